@@ -1,0 +1,3 @@
+//! Fermata's standalone and offline commands.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! FPS-R and R-Line generators, and the real-time engine that plays them.

@@ -1,0 +1,1 @@
+//! Fermata's editor, in egui.

@@ -1,0 +1,1 @@
+//! Fermata's renderer, exports and their command line.

@@ -1,0 +1,1 @@
+//! Fermata's table of settings, and its presets.

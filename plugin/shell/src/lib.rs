@@ -1,0 +1,1 @@
+//! Fermata as CLAP and VST3 plugins.

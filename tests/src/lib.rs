@@ -1,0 +1,1 @@
+//! Tests of the built bundles and binary, in real hosts.

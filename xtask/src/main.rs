@@ -1,0 +1,3 @@
+//! Fermata's build tasks.
+
+fn main() {}
