@@ -1,5 +1,10 @@
 //! Fermata's build tasks, run as `cargo xtask TASK`. Each task has a module of its own.
 
+mod bundle;
+mod test;
+mod tools;
+mod workspace;
+
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -13,7 +18,12 @@ struct Arguments {
 }
 
 #[derive(Subcommand)]
-enum Task {}
+enum Task {
+    /// Build the CLAP and the VST3 into target/bundled
+    Bundle(bundle::Arguments),
+    /// Install what the tests need, then run the linters and every test
+    Test(test::Arguments),
+}
 
 fn main() -> ExitCode {
     match Arguments::try_parse() {
@@ -26,5 +36,8 @@ fn main() -> ExitCode {
 }
 
 fn run(task: Task) -> anyhow::Result<ExitCode> {
-    match task {}
+    match task {
+        Task::Bundle(arguments) => bundle::run(&arguments),
+        Task::Test(arguments) => test::run(&arguments),
+    }
 }

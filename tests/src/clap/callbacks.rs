@@ -1,0 +1,113 @@
+//! What the plugin may ask of the host.
+
+use std::cell::Cell;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::{self, ThreadId};
+
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::params::{
+    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
+};
+use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
+use clack_host::prelude::*;
+
+thread_local! {
+    /// Set during audio calls, so that a test can be both of the host's threads in turn.
+    static IN_AUDIO_CALL: Cell<bool> = const { Cell::new(false) };
+}
+
+pub(super) fn as_audio_thread<T>(call: impl FnOnce() -> T) -> T {
+    IN_AUDIO_CALL.set(true);
+    let result = call();
+    IN_AUDIO_CALL.set(false);
+    result
+}
+
+/// The host, as clack-host knows it.
+pub struct Host;
+
+impl HostHandlers for Host {
+    type Shared<'a> = Requests;
+    type MainThread<'a> = MainThread;
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
+        builder
+            .register::<HostGui>()
+            .register::<HostParams>()
+            .register::<HostThreadCheck>();
+    }
+}
+
+/// What the plugin has asked for.
+pub struct Requests {
+    main_thread: ThreadId,
+    pub(super) callback: AtomicBool,
+    pub(super) window_size: Mutex<Option<GuiSize>>,
+}
+
+impl Requests {
+    pub(super) fn new() -> Self {
+        Self {
+            main_thread: thread::current().id(),
+            callback: AtomicBool::new(false),
+            window_size: Mutex::new(None),
+        }
+    }
+}
+
+impl SharedHandler<'_> for Requests {
+    fn request_restart(&self) {}
+
+    fn request_process(&self) {}
+
+    fn request_callback(&self) {
+        self.callback.store(true, Ordering::Release);
+    }
+}
+
+impl HostThreadCheckImpl for Requests {
+    fn is_main_thread(&self) -> bool {
+        !IN_AUDIO_CALL.get() && thread::current().id() == self.main_thread
+    }
+
+    fn is_audio_thread(&self) -> bool {
+        IN_AUDIO_CALL.get()
+    }
+}
+
+impl HostParamsImplShared for Requests {
+    /// The next block flushes.
+    fn request_flush(&self) {}
+}
+
+impl HostGuiImpl for Requests {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        *self.window_size.lock().unwrap() = Some(size);
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn closed(&self, _was_destroyed: bool) {}
+}
+
+/// This host caches no parameter values, so it has nothing to rescan.
+pub struct MainThread;
+
+impl MainThreadHandler<'_> for MainThread {}
+
+impl HostParamsImplMainThread for MainThread {
+    fn rescan(&self, _: ParamRescanFlags) {}
+
+    fn clear(&self, _: ClapId, _: ParamClearFlags) {}
+}

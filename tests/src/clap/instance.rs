@@ -1,0 +1,224 @@
+//! The main thread's side of a plugin: parameters, state and activation.
+
+use std::ffi::CString;
+use std::path::Path;
+use std::sync::LazyLock;
+use std::sync::atomic::Ordering;
+
+use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
+use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
+use clack_extensions::gui::GuiSize;
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::state::PluginState;
+use clack_host::events::event_types::ParamValueEvent;
+use clack_host::extensions::{Extension, PluginExtensionSide};
+use clack_host::prelude::*;
+
+use super::Audio;
+use super::callbacks::{Host, MainThread, Requests};
+use crate::built;
+
+/// Which plugin, on what kind of track.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// Fermata on a stereo track.
+    Stereo,
+    /// Fermata on a mono track.
+    Mono,
+    /// Fermata CV.
+    Cv,
+}
+
+/// A parameter as a host sees it. Its values run from 0 to `max`.
+#[derive(Debug)]
+pub struct Parameter {
+    /// What automation refers to.
+    pub id: ClapId,
+    /// Its name in a flat list.
+    pub name: String,
+    /// Its folder in a tree, with slashes.
+    pub group: String,
+    /// 1, or the number of steps.
+    pub max: f64,
+    /// Its value in a new instance.
+    pub default: f64,
+    /// What the host may do with it.
+    pub flags: ParamInfoFlags,
+}
+
+/// The number by which hosts know a setting. Songs store it, so it may never change.
+pub fn parameter_id(key: &str) -> ClapId {
+    let mix = |hash: u32, byte| hash.wrapping_mul(31).wrapping_add(u32::from(byte));
+    ClapId::new(key.bytes().fold(0, mix) & 0x7fff_ffff)
+}
+
+/// One loaded plugin.
+pub struct Instance {
+    /// The way in to extensions that have no method here, such as the editor's window.
+    pub plugin: PluginInstance<Host>,
+}
+
+impl Instance {
+    /// Creates a plugin from the bundle under test.
+    pub fn new(layout: Layout) -> Self {
+        static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| Instance::open(&built::clap()));
+        Self::from_entry(&ENTRY, layout)
+    }
+
+    /// Opens any `Fermata.clap`.
+    pub fn open(bundle: &Path) -> PluginEntry {
+        // SAFETY: the bundle is a build of this project, which does nothing on being loaded.
+        unsafe { PluginEntry::load(bundle) }
+            .unwrap_or_else(|error| panic!("{}: {error}", bundle.display()))
+    }
+
+    /// Creates a plugin from an opened bundle.
+    pub fn from_entry(entry: &PluginEntry, layout: Layout) -> Self {
+        let factory = entry.get_plugin_factory().expect("a plugin factory");
+        let descriptor = factory.plugin_descriptor(u32::from(layout == Layout::Cv));
+        let id = descriptor.and_then(|plugin| plugin.id()).expect("an ID");
+        let host = HostInfo::new("Fermata's tests", "Fermata", "", "1").unwrap();
+        let plugin = PluginInstance::new(|_| Requests::new(), |_| MainThread, entry, id, &host);
+
+        let mut instance = Self {
+            plugin: plugin.expect("the plugin can be created"),
+        };
+        if layout == Layout::Mono {
+            let layouts: PluginAudioPortsConfig = instance.extension();
+            let chosen = layouts.select(&instance.plugin.plugin_handle(), ClapId::new(1));
+            chosen.expect("a mono layout");
+        }
+        instance
+    }
+
+    /// An extension that the plugin must have.
+    pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&self) -> E {
+        let extension = self.plugin.plugin_shared_handle().get_extension();
+        extension.unwrap_or_else(|| panic!("the plugin lacks {:?}", E::IDENTIFIERS))
+    }
+
+    /// Activates the plugin and starts processing.
+    pub fn activate(&mut self, sample_rate: f64, max_frames: usize) -> Audio {
+        let widths = |ports: Vec<(String, usize)>| ports.into_iter().map(|port| port.1).collect();
+        let (inputs, outputs) = (widths(self.ports(true)), widths(self.ports(false)));
+        let configuration = PluginAudioConfiguration {
+            sample_rate,
+            min_frames_count: 1,
+            max_frames_count: max_frames as u32,
+        };
+        let processor = self.plugin.activate(|_, _| (), configuration);
+        Audio::start(
+            processor.expect("it activates"),
+            inputs,
+            outputs,
+            max_frames,
+        )
+    }
+
+    /// Stops processing and deactivates the plugin.
+    pub fn deactivate(&mut self, audio: Audio) {
+        self.plugin.deactivate(audio.stop());
+    }
+
+    /// Does the main-thread work that the plugin has asked for, as a host's event loop would.
+    pub fn idle(&mut self) {
+        let asked = |requests: &Requests| requests.callback.swap(false, Ordering::Acquire);
+        if self.plugin.access_shared_handler(asked) {
+            self.plugin.call_on_main_thread_callback();
+        }
+    }
+
+    /// The size that the editor last asked for.
+    pub fn requested_window_size(&self) -> Option<GuiSize> {
+        self.plugin
+            .access_shared_handler(|requests| *requests.window_size.lock().unwrap())
+    }
+
+    /// The name and channel count of each audio port.
+    pub fn ports(&mut self, is_input: bool) -> Vec<(String, usize)> {
+        let ports: PluginAudioPorts = self.extension();
+        let handle = self.plugin.plugin_handle();
+        let describe = |index| {
+            let mut buffer = AudioPortInfoBuffer::new();
+            let port = ports.get(&handle, index, is_input, &mut buffer).unwrap();
+            (text(port.name), port.channel_count as usize)
+        };
+        (0..ports.count(&handle, is_input)).map(describe).collect()
+    }
+
+    /// Every parameter, in the plugin's order.
+    pub fn parameters(&mut self) -> Vec<Parameter> {
+        let params: PluginParams = self.extension();
+        let handle = self.plugin.plugin_handle();
+        let describe = |index| {
+            let mut buffer = ParamInfoBuffer::new();
+            let info = params.get_info(&handle, index, &mut buffer).unwrap();
+            Parameter {
+                id: info.id,
+                name: text(info.name),
+                group: text(info.module),
+                max: info.max_value,
+                default: info.default_value,
+                flags: info.flags,
+            }
+        };
+        (0..params.count(&handle)).map(describe).collect()
+    }
+
+    /// The host's number for a setting's typed value, if the plugin understands the text.
+    pub fn parse(&mut self, key: &str, typed: &str) -> Option<f64> {
+        let params: PluginParams = self.extension();
+        let typed = CString::new(typed).unwrap();
+        params.text_to_value(&self.plugin.plugin_handle(), parameter_id(key), &typed)
+    }
+
+    /// The event that gives a setting a typed value at a frame of a block.
+    pub fn automation(&mut self, frame: usize, key: &str, typed: &str) -> ParamValueEvent {
+        let value = self.parse(key, typed);
+        let value = value.unwrap_or_else(|| panic!("{key} does not take {typed:?}"));
+        ParamValueEvent::new(frame as u32, parameter_id(key), Pckn::match_all(), value)
+    }
+
+    /// Types a value into an inactive plugin. An active one takes [`Self::automation`].
+    pub fn set(&mut self, key: &str, typed: &str) {
+        let params: PluginParams = self.extension();
+        let event = self.automation(0, key, typed);
+        let mut handle = self.plugin.inactive_plugin_handle().expect("inactive");
+        let events = InputEvents::from_buffer(&event);
+        params.flush(&mut handle, &events, &mut OutputEvents::void());
+    }
+
+    /// A setting's present value, as the host would show it.
+    pub fn shown(&mut self, key: &str) -> String {
+        let params: PluginParams = self.extension();
+        let (handle, id) = (self.plugin.plugin_handle(), parameter_id(key));
+        let value = params.get_value(&handle, id);
+        let value = value.unwrap_or_else(|| panic!("{key} is no parameter"));
+        let mut buffer = [0; 256];
+        text(
+            params
+                .value_to_text(&handle, id, value, &mut buffer)
+                .unwrap(),
+        )
+    }
+
+    /// The state, as a song would store it.
+    pub fn save(&mut self) -> Vec<u8> {
+        let state: PluginState = self.extension();
+        let mut bytes = Vec::new();
+        let saved = state.save(&self.plugin.plugin_handle(), &mut bytes);
+        saved.expect("the state can be saved");
+        bytes
+    }
+
+    /// Loads a state, and says whether the plugin took it.
+    #[must_use]
+    pub fn load(&mut self, mut bytes: &[u8]) -> bool {
+        let state: PluginState = self.extension();
+        state.load(&self.plugin.plugin_handle(), &mut bytes).is_ok()
+    }
+}
+
+fn text(bytes: &[u8]) -> String {
+    String::from_utf8(bytes.to_vec()).expect("CLAP's text is UTF-8")
+}
