@@ -41,10 +41,7 @@ pub fn binary() -> PathBuf {
 /// The Python that `cargo xtask test` sets up.
 pub fn python() -> Command {
     let python = root().join("target/venv/bin/python");
-    assert!(
-        python.exists(),
-        "target/venv is missing: `cargo xtask test` makes it"
-    );
+    assert!(python.exists(), "target/venv is missing: `cargo xtask test` makes it");
     Command::new(python)
 }
 

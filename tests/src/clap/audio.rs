@@ -26,12 +26,7 @@ impl<'a> Block<'a> {
     /// A block without events.
     #[inline]
     pub fn new(frames: usize, transport: impl Into<Option<TransportEvent>>) -> Self {
-        Self {
-            frames,
-            transport: transport.into(),
-            events: None,
-            room: usize::MAX,
-        }
+        Self { frames, transport: transport.into(), events: None, room: usize::MAX }
     }
 
     /// The same block with events.
@@ -118,24 +113,15 @@ impl Audio {
                 latency: 0,
             }
         });
-        let outputs = self
-            .outputs
-            .chunks_mut(self.output_ports.width)
-            .map(|port| {
-                let channels = port.iter_mut().map(|channel| &mut channel[..frames]);
-                AudioPortBuffer {
-                    channels: AudioPortBufferType::f32_output_only(channels),
-                    latency: 0,
-                }
-            });
+        let outputs = self.outputs.chunks_mut(self.output_ports.width).map(|port| {
+            let channels = port.iter_mut().map(|channel| &mut channel[..frames]);
+            AudioPortBuffer { channels: AudioPortBufferType::f32_output_only(channels), latency: 0 }
+        });
         let inputs = self.input_ports.pointers.with_input_buffers(inputs);
         let mut outputs = self.output_ports.pointers.with_output_buffers(outputs);
 
         self.events.clear();
-        let mut queue = Queue {
-            events: &mut self.events,
-            room: block.room,
-        };
+        let mut queue = Queue { events: &mut self.events, room: block.room };
         let status = as_audio_thread(|| {
             self.processor.process(
                 &inputs,
@@ -152,11 +138,9 @@ impl Audio {
     /// Those of the last block's events that are notes or MIDI, as MIDI.
     pub fn midi(&self) -> impl Iterator<Item = Sent> {
         let note = |status: u8, pckn: Pckn, velocity: f64| match (pckn.channel, pckn.key) {
-            (Match::Specific(channel), Match::Specific(key)) => [
-                status | channel as u8,
-                key as u8,
-                (velocity * 127.0).round() as u8,
-            ],
+            (Match::Specific(channel), Match::Specific(key)) => {
+                [status | channel as u8, key as u8, (velocity * 127.0).round() as u8]
+            }
             _ => panic!("the plugin sent a note without a channel and a key"),
         };
         self.events.iter().filter_map(move |event| {

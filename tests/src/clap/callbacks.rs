@@ -33,10 +33,7 @@ impl HostHandlers for Host {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder
-            .register::<HostGui>()
-            .register::<HostParams>()
-            .register::<HostThreadCheck>();
+        builder.register::<HostGui>().register::<HostParams>().register::<HostThreadCheck>();
     }
 }
 

@@ -80,9 +80,7 @@ impl Instance {
         let host = HostInfo::new("Fermata's tests", "Fermata", "", "1").unwrap();
         let plugin = PluginInstance::new(|_| Requests::new(), |_| MainThread, entry, id, &host);
 
-        let mut instance = Self {
-            plugin: plugin.expect("the plugin can be created"),
-        };
+        let mut instance = Self { plugin: plugin.expect("the plugin can be created") };
         if layout == Layout::Mono {
             let layouts: PluginAudioPortsConfig = instance.extension();
             let chosen = layouts.select(&instance.plugin.plugin_handle(), ClapId::new(1));
@@ -107,12 +105,7 @@ impl Instance {
             max_frames_count: max_frames as u32,
         };
         let processor = self.plugin.activate(|_, _| (), configuration);
-        Audio::start(
-            processor.expect("it activates"),
-            inputs,
-            outputs,
-            max_frames,
-        )
+        Audio::start(processor.expect("it activates"), inputs, outputs, max_frames)
     }
 
     /// Stops processing and deactivates the plugin.
@@ -130,8 +123,7 @@ impl Instance {
 
     /// The size that the editor last asked for.
     pub fn requested_window_size(&self) -> Option<GuiSize> {
-        self.plugin
-            .access_shared_handler(|requests| *requests.window_size.lock().unwrap())
+        self.plugin.access_shared_handler(|requests| *requests.window_size.lock().unwrap())
     }
 
     /// The name and channel count of each audio port.
@@ -195,11 +187,7 @@ impl Instance {
         let value = params.get_value(&handle, id);
         let value = value.unwrap_or_else(|| panic!("{key} is no parameter"));
         let mut buffer = [0; 256];
-        text(
-            params
-                .value_to_text(&handle, id, value, &mut buffer)
-                .unwrap(),
-        )
+        text(params.value_to_text(&handle, id, value, &mut buffer).unwrap())
     }
 
     /// The state, as a song would store it.

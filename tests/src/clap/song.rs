@@ -24,14 +24,7 @@ pub struct Song {
 impl Song {
     /// A song that plays from its start.
     pub fn new(sample_rate: f64, tempo: f64) -> Self {
-        Self {
-            sample: 0,
-            playing: true,
-            cycle: None,
-            sample_rate,
-            tempo,
-            anchor: (0, 0.0),
-        }
+        Self { sample: 0, playing: true, cycle: None, sample_rate, tempo, anchor: (0, 0.0) }
     }
 
     /// Changes the tempo from the present position on.

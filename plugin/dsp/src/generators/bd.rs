@@ -1,0 +1,194 @@
+//! Bitwise Decode.
+
+use super::{Edition, Fpsr, Generator, Rand};
+use crate::choice::choice;
+
+choice! {
+    /// What BD does to its streams of bits before it combines them.
+    ///
+    /// A dynamic operation pairs the streams, and moves the first of a pair by the low bits of the
+    /// second.
+    BitOp {
+        /// Nothing.
+        None = "none",
+        /// Inverts every bit.
+        Not = "not",
+        /// Shifts left by `shift`, which lengthens the first hold of each word.
+        Lshift = "lshift",
+        /// Shifts right by `shift`, which lengthens the last.
+        Rshift = "rshift",
+        /// Rotates left by `shift`.
+        Rotl = "rotl",
+        /// Rotates right by `shift`.
+        Rotr = "rotr",
+        /// Shifts left by a random amount.
+        LshiftDynamic = "lshift-dynamic",
+        /// Shifts right by a random amount.
+        RshiftDynamic = "rshift-dynamic",
+        /// Rotates left by a random amount.
+        RotlDynamic = "rotl-dynamic",
+        /// Rotates right by a random amount.
+        RotrDynamic = "rotr-dynamic",
+    }
+}
+
+impl BitOp {
+    /// Whether a second stream, and not `shift`, says how far the bits move.
+    pub fn is_dynamic(self) -> bool {
+        matches!(
+            self,
+            Self::LshiftDynamic | Self::RshiftDynamic | Self::RotlDynamic | Self::RotrDynamic
+        )
+    }
+
+    #[inline]
+    fn apply(self, word: u64, by: u32) -> u64 {
+        match self {
+            Self::None => word,
+            Self::Not => !word,
+            Self::Lshift | Self::LshiftDynamic => word.wrapping_shl(by),
+            Self::Rshift | Self::RshiftDynamic => word.wrapping_shr(by),
+            Self::Rotl | Self::RotlDynamic => word.rotate_left(by),
+            Self::Rotr | Self::RotrDynamic => word.rotate_right(by),
+        }
+    }
+}
+
+choice! {
+    /// How BD folds its streams into one.
+    Combine {
+        /// Keeps the bits even: a jump on every other step, on average.
+        Xor = "xor",
+        /// Mostly ones: each further stream makes the holds longer.
+        Or = "or",
+        /// Mostly zeros: each further stream makes the holds longer.
+        And = "and",
+    }
+}
+
+/// Bitwise Decode: the value jumps wherever a stream of random bits flips, so it twitches.
+///
+/// ```
+/// use fermata_dsp::generators::{Bd, Combine, Fpsr, Generator};
+///
+/// let jumps = |bd| (0..1000).filter(|&step| Fpsr::new(bd).changed(step)).count();
+/// let calm = Bd { streams: 4, combine: Combine::And, ..Bd::default() };
+/// assert!(jumps(calm) * 2 < jumps(Bd::default()));
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Bd {
+    /// Steps between fresh draws of the streams.
+    pub block: i32,
+    /// How many streams, from 1 to 8.
+    pub streams: i32,
+    /// The distance between the streams' seeds.
+    pub stream_offset: i32,
+    /// What is done to the streams.
+    pub op: BitOp,
+    /// How far a static operation moves the bits, modulo 64.
+    pub shift: i32,
+    /// How many bits, from 1 to 6, set the distance of a dynamic operation.
+    pub shift_bits: i32,
+    /// How the streams are folded into one.
+    pub combine: Combine,
+    /// Offsets the values.
+    pub value_offset: i32,
+}
+
+impl Default for Bd {
+    fn default() -> Self {
+        Self {
+            block: 64,
+            streams: 2,
+            stream_offset: 101,
+            op: BitOp::None,
+            shift: 8,
+            shift_bits: 4,
+            combine: Combine::Xor,
+            value_offset: 0,
+        }
+    }
+}
+
+impl<R: Rand> Fpsr<Bd, R> {
+    /// Word `index` of the block that begins at step `start`.
+    fn word(&self, start: i64, index: i64) -> u64 {
+        let bd = &self.algorithm;
+        let count = i64::from(bd.streams.clamp(1, 8));
+        let stream =
+            |i: i64| self.rand.bits(start.wrapping_add(i * i64::from(bd.stream_offset) + index));
+        let dynamic = bd.op.is_dynamic();
+        let low_bits = (1 << bd.shift_bits.clamp(1, 6)) - 1;
+        (0..count)
+            .step_by(1 + usize::from(dynamic))
+            .map(|i| match dynamic {
+                false => bd.op.apply(stream(i), bd.shift as u32),
+                true if i + 1 < count => bd.op.apply(stream(i), stream(i + 1) as u32 & low_bits),
+                true => stream(i),
+            })
+            .reduce(|a, b| match bd.combine {
+                Combine::Xor => a ^ b,
+                Combine::Or => a | b,
+                Combine::And => a & b,
+            })
+            .unwrap_or(0)
+    }
+
+    /// The last place at or before `place` whose bit differs from the one before it, or 0.
+    fn last_flip(&self, start: i64, place: i64) -> i64 {
+        let mut word = self.word(start, place / 64);
+        let mut wanted = u64::MAX >> (63 - place % 64);
+        for index in (0..=place / 64).rev() {
+            let inside = (word ^ (word << 1)) & wanted & !1;
+            if inside != 0 {
+                return index * 64 + 63 - i64::from(inside.leading_zeros());
+            }
+            let below = if index > 0 { self.word(start, index - 1) } else { break };
+            if word & 1 != below >> 63 {
+                return index * 64;
+            }
+            (word, wanted) = (below, u64::MAX);
+        }
+        0
+    }
+
+    fn result_at(&self, start: i64, flip: i64) -> f64 {
+        let offset = flip + i64::from(self.algorithm.value_offset);
+        self.rand.what(Edition::Current, start.wrapping_add(offset))
+    }
+}
+
+impl<R: Rand> Generator for Fpsr<Bd, R> {
+    fn value(&self, step: i64) -> f64 {
+        let place = Edition::Current.modulo(step, self.algorithm.block);
+        let start = step.wrapping_sub(place);
+        self.result_at(start, self.last_flip(start, place))
+    }
+
+    /// Searches back once, then reads each word forward a bit at a time.
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        if first.checked_add(out.len() as i64).is_none() {
+            return super::fill_by_steps(first, out, |step| self.value(step));
+        }
+        let block = i64::from(self.algorithm.block.max(1));
+        let mut place = first.rem_euclid(block);
+        let mut start = first.wrapping_sub(place);
+        let mut word = self.word(start, place / 64);
+        let mut bit = word >> (place % 64) & 1;
+        let mut value = self.value(first);
+        for slot in out {
+            *slot = value;
+            place += 1;
+            if place == block {
+                (start, place) = (start.wrapping_add(block), 0);
+            }
+            if place % 64 == 0 {
+                word = self.word(start, place / 64);
+            }
+            let next = word >> (place % 64) & 1;
+            if next != bit || place == 0 {
+                (bit, value) = (next, self.result_at(start, place));
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The shapes of a move from one value to another.
+
+use crate::choice::choice;
+use crate::math::{exp2, sin_turns, unit};
+
+choice! {
+    /// The shape of a move. The families are Robert Penner's, and Ken Perlin's smootherstep.
+    Ease {
+        /// One speed throughout.
+        Linear = "linear",
+        /// Starts gently.
+        InQuad = "in-quad",
+        /// Lands gently.
+        OutQuad = "out-quad",
+        /// Starts and lands gently.
+        InOutQuad = "in-out-quad",
+        /// Starts more gently.
+        InCubic = "in-cubic",
+        /// Lands more gently.
+        OutCubic = "out-cubic",
+        /// Starts and lands more gently.
+        InOutCubic = "in-out-cubic",
+        /// Waits, then rushes.
+        InExpo = "in-expo",
+        /// Rushes, then creeps, like a plucked envelope.
+        OutExpo = "out-expo",
+        /// Overshoots and rings.
+        Elastic = "elastic",
+        /// Arrives early and rebounds three times.
+        Bounce = "bounce",
+        /// An S with no corner at either end.
+        Smoothstep = "smoothstep",
+        /// A flatter-ended S.
+        Smootherstep = "smootherstep",
+    }
+}
+
+impl Ease {
+    /// How much of the way is covered once `progress` of the time has passed: exactly 0 at 0 and
+    /// 1 at 1. Only `Elastic` goes past 1.
+    ///
+    /// ```
+    /// assert_eq!(fermata_dsp::generators::Ease::InQuad.at(0.5), 0.25);
+    /// ```
+    #[inline(always)]
+    pub fn at(self, progress: f64) -> f64 {
+        let p = unit(progress);
+        let left = 1.0 - p;
+        match self {
+            Self::Linear => p,
+            Self::InQuad => p * p,
+            Self::OutQuad => 1.0 - left * left,
+            Self::InOutQuad if p < 0.5 => 2.0 * p * p,
+            Self::InOutQuad => 1.0 - 2.0 * left * left,
+            Self::InCubic => p * p * p,
+            Self::OutCubic => 1.0 - left * left * left,
+            Self::InOutCubic if p < 0.5 => 4.0 * p * p * p,
+            Self::InOutCubic => 1.0 - 4.0 * left * left * left,
+            Self::InExpo => swell(p),
+            Self::OutExpo => 1.0 - swell(left),
+            Self::Elastic if p == 0.0 => 0.0,
+            Self::Elastic => 1.0 - swell(left) * sin_turns(p / 0.3 + 0.25),
+            Self::Bounce => bounce(p),
+            Self::Smoothstep => p * p * (3.0 - 2.0 * p),
+            Self::Smootherstep => p * p * p * (p * (p * 6.0 - 15.0) + 10.0),
+        }
+    }
+}
+
+/// Ten doublings, lowered to begin at exactly 0, where Penner's own form has a small step.
+#[inline(always)]
+fn swell(p: f64) -> f64 {
+    (exp2(10.0 * p) - 1.0) / 1023.0
+}
+
+/// A fall and three rebounds, each half as long as the last.
+#[inline(always)]
+fn bounce(p: f64) -> f64 {
+    let time = p * 2.75;
+    let (apex, half_width) = match time {
+        ..1.0 => (0.0, 1.0),
+        ..2.0 => (1.5, 0.5),
+        ..2.5 => (2.25, 0.25),
+        _ => (2.625, 0.125),
+    };
+    1.0 - half_width * half_width + (time - apex) * (time - apex)
+}
+
+/// Runs `$body` with `$name` bound to `$ease` as a constant, so that a loop in it is compiled for
+/// each ease and can be vectorised.
+macro_rules! with_ease {
+    ($ease:expr, $name:ident => $body:expr) => {
+        with_ease!($ease, $name => $body, Linear InQuad OutQuad InOutQuad InCubic OutCubic InOutCubic
+            InExpo OutExpo Elastic Bounce Smoothstep Smootherstep)
+    };
+    ($ease:expr, $name:ident => $body:expr, $($variant:ident)+) => {
+        match $ease {
+            $($crate::generators::Ease::$variant => {
+                const $name: $crate::generators::Ease = $crate::generators::Ease::$variant;
+                $body
+            })+
+        }
+    };
+}
+
+pub(crate) use with_ease;

@@ -1,0 +1,65 @@
+//! The arithmetic that differs between FPS-R's releases.
+
+use super::random;
+use crate::choice::choice;
+
+choice! {
+    /// Which release of FPS-R to reproduce. Their outputs differ, and each is in use.
+    ///
+    /// The classic editions keep their quirks: few distinct values, collisions past step 2^26,
+    /// and a hold of nearly double length around step 0.
+    Edition {
+        /// 64-bit integers, an integer hash and `f64` results.
+        Current = "current",
+        /// 32-bit integers, a sine hash and `f32` results.
+        Classic = "classic",
+        /// As `Classic`, but QS steps a wave that swings from −1 to 1.
+        ClassicBipolar = "classic-bipolar",
+    }
+}
+
+impl Edition {
+    /// This edition's own hash of `n`, in 0..=1.
+    ///
+    /// ```
+    /// use fermata_dsp::generators::Edition;
+    ///
+    /// assert_eq!(Edition::Classic.rand(0), 0.0);
+    /// assert_ne!(Edition::Current.rand(0), Edition::Current.rand(1));
+    /// ```
+    #[inline]
+    pub fn rand(self, n: i64) -> f64 {
+        if self == Self::Current { random(n, 0) } else { sine_hash(n as i32) }
+    }
+
+    /// `a + b`, wrapping at this edition's width.
+    #[inline]
+    pub(super) fn add(self, a: i64, b: i32) -> i64 {
+        let sum = a.wrapping_add(b.into());
+        if self == Self::Current { sum } else { (sum as i32).into() }
+    }
+
+    /// `a` modulo `length`: never negative in the current edition, signed like `a` in the classic.
+    #[inline]
+    pub(super) fn modulo(self, a: i64, length: i32) -> i64 {
+        let length = length.max(1);
+        if self == Self::Current { a.rem_euclid(length.into()) } else { (a as i32 % length).into() }
+    }
+
+    /// `a` less its remainder: the step at which its stretch of `length` steps is anchored.
+    #[inline]
+    pub(super) fn down(self, a: i64, length: i32) -> i64 {
+        self.add(a, -(self.modulo(a, length) as i32))
+    }
+
+    /// `x` at this edition's precision.
+    #[inline]
+    pub(super) fn round(self, x: f64) -> f64 {
+        if self == Self::Current { x } else { (x as f32).into() }
+    }
+}
+
+fn sine_hash(n: i32) -> f64 {
+    let scaled = (libm::sin(f64::from(n as f32) * 12.9898) * 43_758.545_3) as f32;
+    (scaled - crate::math::floor(scaled.into()) as f32).into()
+}

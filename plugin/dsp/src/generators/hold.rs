@@ -1,0 +1,89 @@
+//! Holds: the longest runs of steps with one value.
+
+/// A longest run of steps with the same value.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Hold {
+    /// Its first step.
+    pub start: i64,
+    /// The first step of the next hold.
+    pub end: i64,
+    /// The value held.
+    pub value: f64,
+    /// The search stopped at its limit: the hold began before `start`, if it ever began.
+    pub open_start: bool,
+    /// The search stopped at its limit: the hold goes on past `end`, perhaps for ever.
+    pub open_end: bool,
+}
+
+impl Hold {
+    /// How far through the hold `step` begins, from 0 up to but not including 1.
+    pub fn progress(&self, step: i64) -> f64 {
+        step.saturating_sub(self.start) as f64 / self.end.saturating_sub(self.start).max(1) as f64
+    }
+}
+
+/// Anything with a value at every whole step, negative ones included.
+///
+/// Each query has its own cost: [`value`](Self::value) is one evaluation,
+/// [`changed`](Self::changed) two, and [`hold`](Self::hold) one for each step of the hold.
+///
+/// ```
+/// use fermata_dsp::generators::{Fpsr, Generator, Qs};
+///
+/// let frozen = Fpsr::new(Qs { freq: 0.0, min_levels: 1, max_levels: 1, ..Qs::default() });
+/// let hold = frozen.hold(0, 100);
+/// assert!(hold.open_start && hold.open_end);
+/// assert_eq!(frozen.next_hold(&hold, 100), None);
+/// ```
+pub trait Generator {
+    /// The value at `step`.
+    fn value(&self, step: i64) -> f64;
+
+    /// Writes the values from step `first` on: the same as [`value`](Self::value) gives, sooner.
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        fill_by_steps(first, out, |step| self.value(step));
+    }
+
+    /// Whether a hold begins at `step`.
+    fn changed(&self, step: i64) -> bool {
+        self.value(step) != self.value(step.wrapping_sub(1))
+    }
+
+    /// The hold that `step` is in, looking at most `limit` steps each way.
+    fn hold(&self, step: i64, limit: u32) -> Hold {
+        find_hold(step, limit, |step| self.value(step))
+    }
+
+    /// The hold before `hold`, unless its start was not found.
+    fn previous_hold(&self, hold: &Hold, limit: u32) -> Option<Hold> {
+        (!hold.open_start).then(|| self.hold(hold.start.saturating_sub(1), limit))
+    }
+
+    /// The hold after `hold`, unless its end was not found.
+    fn next_hold(&self, hold: &Hold, limit: u32) -> Option<Hold> {
+        (!hold.open_end).then(|| self.hold(hold.end, limit))
+    }
+}
+
+#[inline]
+pub(crate) fn fill_by_steps(first: i64, out: &mut [f64], mut value: impl FnMut(i64) -> f64) {
+    for (i, slot) in out.iter_mut().enumerate() {
+        *slot = value(first.wrapping_add(i as i64));
+    }
+}
+
+/// Looks at every step, because values come back (A, B, A) and a bisection would skip the B.
+pub(crate) fn find_hold(step: i64, limit: u32, mut value_at: impl FnMut(i64) -> f64) -> Hold {
+    let value = value_at(step);
+    let lowest = step.saturating_sub(limit.into());
+    let highest = step.saturating_add(1).saturating_add(limit.into());
+    let before = (lowest.saturating_sub(1)..step).rev().find(|&other| value_at(other) != value);
+    let after = (step.saturating_add(1)..=highest).find(|&other| value_at(other) != value);
+    Hold {
+        start: before.map_or(lowest, |other| other + 1),
+        end: after.unwrap_or(highest),
+        value,
+        open_start: before.is_none(),
+        open_end: after.is_none(),
+    }
+}

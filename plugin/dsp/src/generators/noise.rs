@@ -1,0 +1,204 @@
+//! Fractal noise along time.
+
+use super::{Ease, Salts, mix, random};
+use crate::choice::choice;
+use crate::math::{floor, lerp, sin_turns, unit, within};
+
+choice! {
+    /// What one octave of noise is made of.
+    NoiseKind {
+        /// A random level at each step, joined smoothly.
+        Value = "value",
+        /// A random slope at each step, after Ken Perlin: it keeps returning to the middle.
+        Gradient = "gradient",
+        /// The distance to the nearest scattered point, after Steven Worley: sharp dips.
+        Cell = "cell",
+        /// Two sines at unrelated speeds: a slow beating.
+        Sines = "sines",
+    }
+}
+
+/// Octaves of noise, each faster and fainter than the last. The first has about a feature a step.
+///
+/// ```
+/// use fermata_dsp::generators::{Noise, Salts};
+///
+/// let at = |position| Noise::default().value_at(position, Salts::default());
+/// assert!((at(7.0) - at(7.001)).abs() < 0.01);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Noise {
+    /// What an octave is made of.
+    pub kind: NoiseKind,
+    /// How many octaves, from 1 to 8.
+    pub octaves: i32,
+    /// How much faster each octave is than the last.
+    pub lacunarity: f64,
+    /// How strong each octave is beside the last, from 0 to 1.
+    pub gain: f64,
+    /// How far a second noise bends time, from 0 to 1.
+    pub warp: f64,
+}
+
+impl Default for Noise {
+    fn default() -> Self {
+        Self { kind: NoiseKind::Value, octaves: 2, lacunarity: 2.0, gain: 0.5, warp: 0.0 }
+    }
+}
+
+/// The most that warp moves time by, in steps. Past about 1 the line doubles back on itself.
+const WARP_STEPS: f64 = 2.0;
+/// The speed of the noise that bends time, beside the first octave's.
+const WARP_SPEED: f64 = 0.37;
+/// How many positions are worked on at once.
+const BATCH: usize = 64;
+
+impl Noise {
+    /// The level at `position` steps, in 0..=1. The value salt picks the noise, and the rhythm
+    /// salt the warp.
+    pub fn value_at(&self, position: f64, salts: Salts) -> f64 {
+        let position = self.warped(position, salts);
+        let (mut sum, mut total) = (0.0, 0.0);
+        for octave in self.layers(salts) {
+            let place = octave.place(position);
+            let cell = floor(place);
+            sum += octave.weight
+                * level(self.kind, corners(self.kind, cell, octave.salt), place, cell as f64);
+            total += octave.weight;
+        }
+        unit(sum / total)
+    }
+
+    /// Replaces each phase of `step` with the level there. A batch that stays within one cell of
+    /// an octave hashes that cell once.
+    pub(crate) fn map(&self, step: i64, phases: &mut [f64], salts: Salts) {
+        if let [phase] = phases {
+            *phase = self.value_at(step as f64 + *phase, salts);
+            return;
+        }
+        for batch in phases.chunks_mut(BATCH) {
+            batch.iter_mut().for_each(|x| *x += step as f64);
+            if self.warp > 0.0 {
+                batch.iter_mut().for_each(|x| *x = self.warped(*x, salts));
+            }
+            let (mut sums, mut total) = ([0.0; BATCH], 0.0);
+            for octave in self.layers(salts) {
+                match self.kind {
+                    NoiseKind::Value => {
+                        octave.add(NoiseKind::Value, batch, self.warp > 0.0, &mut sums)
+                    }
+                    NoiseKind::Gradient => {
+                        octave.add(NoiseKind::Gradient, batch, self.warp > 0.0, &mut sums)
+                    }
+                    NoiseKind::Cell => {
+                        octave.add(NoiseKind::Cell, batch, self.warp > 0.0, &mut sums)
+                    }
+                    NoiseKind::Sines => {
+                        octave.add(NoiseKind::Sines, batch, self.warp > 0.0, &mut sums)
+                    }
+                }
+                total += octave.weight;
+            }
+            batch.iter_mut().zip(sums).for_each(|(x, sum)| *x = unit(sum / total));
+        }
+    }
+
+    #[inline]
+    fn warped(&self, position: f64, salts: Salts) -> f64 {
+        if self.warp > 0.0 {
+            let bend = value_noise(position * WARP_SPEED, mix(!salts.rhythm)) * 2.0 - 1.0;
+            position + bend * self.warp * WARP_STEPS
+        } else {
+            position
+        }
+    }
+
+    fn layers(&self, salts: Salts) -> impl Iterator<Item = Octave> {
+        let (lacunarity, gain) = (within(self.lacunarity, 1.0, 4.0), unit(self.gain));
+        let (mut speed, mut weight) = (1.0, 1.0);
+        (0..self.octaves.clamp(1, 8) as u64).map(move |index| {
+            let salt = mix(salts.value.wrapping_add(index));
+            // Off the grid, or gradient noise sampled at each step would always be at its middle.
+            let shift = 0.25 + (salt >> 56) as f64 / 512.0;
+            let octave = Octave { speed, shift, weight, salt };
+            (speed, weight) = (speed * lacunarity, weight * gain);
+            octave
+        })
+    }
+}
+
+struct Octave {
+    speed: f64,
+    shift: f64,
+    weight: f64,
+    salt: u64,
+}
+
+impl Octave {
+    #[inline(always)]
+    fn place(&self, position: f64) -> f64 {
+        position * self.speed + self.shift
+    }
+
+    #[inline(always)]
+    fn add(&self, kind: NoiseKind, positions: &[f64], warped: bool, sums: &mut [f64]) {
+        let cell_of = |position: f64| floor(self.place(position));
+        let mut cell = cell_of(positions[0]);
+        let mut known = corners(kind, cell, self.salt);
+        let pairs = sums.iter_mut().zip(positions);
+        if kind == NoiseKind::Sines || !warped && cell == cell_of(positions[positions.len() - 1]) {
+            pairs.for_each(|(sum, &x)| {
+                *sum += self.weight * level(kind, known, self.place(x), cell as f64)
+            });
+            return;
+        }
+        for (sum, &x) in pairs {
+            if cell_of(x) != cell {
+                cell = cell_of(x);
+                known = corners(kind, cell, self.salt);
+            }
+            *sum += self.weight * level(kind, known, self.place(x), cell as f64);
+        }
+    }
+}
+
+/// The random numbers that one cell is drawn from. Sines have one set for all time.
+#[inline(always)]
+fn corners(kind: NoiseKind, cell: i64, salt: u64) -> [f64; 3] {
+    let near = |offset: i64| random(cell.wrapping_add(offset), salt);
+    match kind {
+        NoiseKind::Value | NoiseKind::Gradient => [near(0), near(1), 0.0],
+        NoiseKind::Cell => [near(-1) - 1.0, near(0), near(1) + 1.0],
+        NoiseKind::Sines => {
+            [0.17 + 0.08 * random(0, salt), 0.31 + 0.12 * random(1, salt), random(2, salt)]
+        }
+    }
+}
+
+#[inline(always)]
+fn level(kind: NoiseKind, [a, b, c]: [f64; 3], place: f64, cell: f64) -> f64 {
+    let part = place - cell;
+    let nearer = |x: f64, y: f64| if x < y { x } else { y };
+    match kind {
+        NoiseKind::Value => lerp(a, b, Ease::Smoothstep.at(part)),
+        NoiseKind::Gradient => {
+            0.5 + lerp(
+                (2.0 * a - 1.0) * part,
+                (2.0 * b - 1.0) * (part - 1.0),
+                Ease::Smootherstep.at(part),
+            )
+        }
+        // The distance is seldom over two thirds, so that is taken as the top.
+        NoiseKind::Cell => unit(1.5 * nearer(nearer(part - a, (part - b).abs()), c - part)),
+        NoiseKind::Sines => {
+            0.5 + 0.25 * (sin_turns(place * a + c) + sin_turns(place * b + 7.0 * c))
+        }
+    }
+}
+
+/// One octave of value noise, with a random level at each whole `place`.
+#[inline]
+pub(crate) fn value_noise(place: f64, salt: u64) -> f64 {
+    let cell = floor(place);
+    level(NoiseKind::Value, corners(NoiseKind::Value, cell, salt), place, cell as f64)
+}

@@ -1,0 +1,283 @@
+//! Quantised Switching.
+
+use std::f64::consts::TAU;
+use std::sync::LazyLock;
+
+use super::{Edition, Fpsr, Generator, Rand, fill_by_steps};
+use crate::math::floor;
+
+/// A wave for QS to step: any closure from a phase in cycles to a level in 0..=1, or [`Sine`].
+pub trait Waveform {
+    /// Whether this is FPS-R's own sine, which the classic editions compute without the table.
+    const IS_SINE: bool = false;
+
+    /// The level at a phase in cycles, which may be any size.
+    fn level(&self, cycles: f64) -> f64;
+}
+
+impl<F: Fn(f64) -> f64> Waveform for F {
+    fn level(&self, cycles: f64) -> f64 {
+        self(cycles)
+    }
+}
+
+/// FPS-R's sine: a table of 1,024 levels, read with linear interpolation.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Sine;
+
+static SINE_TABLE: LazyLock<[f64; 1024]> =
+    LazyLock::new(|| std::array::from_fn(|i| 0.5 + 0.5 * libm::sin(TAU * i as f64 / 1024.0)));
+
+impl Sine {
+    /// Builds the table now, so that no audio thread has to wait for it.
+    pub fn prepare() {
+        LazyLock::force(&SINE_TABLE);
+    }
+}
+
+impl Waveform for Sine {
+    const IS_SINE: bool = true;
+
+    #[inline]
+    fn level(&self, cycles: f64) -> f64 {
+        // Scaling by a power of two is exact, so the whole cycles can be dropped from the index.
+        // Only below 0 does taking them off first round, and that rounding is part of FPS-R.
+        let within_cycle =
+            if (0.0..1e15).contains(&cycles) { cycles } else { cycles - libm::floor(cycles) };
+        let place = within_cycle * 1024.0;
+        let index = place as i64;
+        let part = place - index as f64;
+        let entry = |index: i64| SINE_TABLE[index as usize % 1024];
+        entry(index) * (1.0 - part) + entry(index.wrapping_add(1)) * part
+    }
+}
+
+/// Quantised Switching: two stepped waves take turns, so it stutters, settles and breaks off.
+///
+/// ```
+/// use fermata_dsp::generators::{Fpsr, Generator, Qs};
+///
+/// let ramps = Qs::default().with_wave(|cycles: f64| cycles.rem_euclid(1.0));
+/// let qs = Fpsr { hashed: false, ..Fpsr::new(ramps) };
+/// let streams = qs.streams(15);
+/// assert_eq!(streams.active, 1);
+/// assert_eq!(qs.value(15), streams.values[1]);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Qs<W = Sine> {
+    /// The first wave's speed: cycles a step, or radians a step in the classic editions.
+    pub freq: f64,
+    /// The second wave's speed over the first's. In the classic editions, negative means 3.7.
+    pub ratio: f64,
+    /// The fewest levels that a wave is stepped to.
+    pub min_levels: i32,
+    /// The most.
+    pub max_levels: i32,
+    /// Offsets the first wave, in steps.
+    pub offset_1: i32,
+    /// Offsets the second wave.
+    pub offset_2: i32,
+    /// Offsets the first wave's sequence of level counts.
+    pub level_offset_1: i32,
+    /// Offsets the second wave's.
+    pub level_offset_2: i32,
+    /// Steps in one turn of both waves. In the classic editions, 0 derives it from `freq`.
+    pub switch: i32,
+    /// Steps between draws of the first wave's level count; 0 as for `switch`.
+    pub level_hold_1: i32,
+    /// The same for the second wave.
+    pub level_hold_2: i32,
+    /// The wave.
+    pub wave: W,
+    /// If false, the waves are not stepped.
+    pub quantise: bool,
+}
+
+impl Default for Qs {
+    fn default() -> Self {
+        Self {
+            freq: 0.012,
+            ratio: 3.7,
+            min_levels: 4,
+            max_levels: 12,
+            offset_1: 0,
+            offset_2: 37,
+            level_offset_1: 0,
+            level_offset_2: 53,
+            switch: 24,
+            level_hold_1: 20,
+            level_hold_2: 14,
+            wave: Sine,
+            quantise: true,
+        }
+    }
+}
+
+impl<W> Qs<W> {
+    /// The same parameters with another wave.
+    pub fn with_wave<V>(&self, wave: V) -> Qs<V> {
+        Qs {
+            freq: self.freq,
+            ratio: self.ratio,
+            min_levels: self.min_levels,
+            max_levels: self.max_levels,
+            offset_1: self.offset_1,
+            offset_2: self.offset_2,
+            level_offset_1: self.level_offset_1,
+            level_offset_2: self.level_offset_2,
+            switch: self.switch,
+            level_hold_1: self.level_hold_1,
+            level_hold_2: self.level_hold_2,
+            wave,
+            quantise: self.quantise,
+        }
+    }
+}
+
+/// Both of QS's waves at one step.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Streams {
+    /// What each would give unhashed, in 0..=1.
+    pub values: [f64; 2],
+    /// Whose turn it is: 0 or 1.
+    pub active: usize,
+}
+
+/// One of the two waves, with the classic editions' fallbacks resolved.
+struct Stream {
+    offset: i32,
+    ratio: f64,
+    level_offset: i32,
+    level_hold: i32,
+}
+
+impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
+    /// Both waves at `step`, and whose turn it is.
+    pub fn streams(&self, step: i64) -> Streams {
+        let values = [0, 1].map(|which| self.unhashed(self.stepped(&self.stream(which), step)));
+        Streams { values, active: self.active(step) }
+    }
+
+    /// `length`, or in the classic editions, if that is below 1, so many periods of the wave.
+    fn length_or(&self, length: i32, periods: f64) -> i32 {
+        if length >= 1 || self.edition == Edition::Current {
+            return length.max(1);
+        }
+        (((1.0 / self.edition.round(self.algorithm.freq)) * periods) as i32).max(1)
+    }
+
+    /// The steps in a whole turn, and how many of them are the first wave's.
+    fn turn(&self) -> (i32, i64) {
+        let switch = self.length_or(self.algorithm.switch, 0.76);
+        (switch, (i64::from(switch) + i64::from(self.edition == Edition::Current)) / 2)
+    }
+
+    fn active(&self, step: i64) -> usize {
+        let (switch, half) = self.turn();
+        usize::from(self.edition.modulo(step, switch) >= half)
+    }
+
+    fn stream(&self, which: usize) -> Stream {
+        let qs = &self.algorithm;
+        let ratio = if self.edition != Edition::Current && qs.ratio < 0.0 { 3.7 } else { qs.ratio };
+        Stream {
+            offset: [qs.offset_1, qs.offset_2][which],
+            ratio: [1.0, self.edition.round(ratio)][which],
+            level_offset: [qs.level_offset_1, qs.level_offset_2][which],
+            level_hold: self
+                .length_or([qs.level_hold_1, qs.level_hold_2][which], [1.2, 0.9][which]),
+        }
+    }
+
+    #[inline]
+    fn levels(&self, anchor: i64) -> f64 {
+        let (qs, edition) = (&self.algorithm, self.edition);
+        let range = i64::from(qs.max_levels) - i64::from(qs.min_levels) + 1;
+        let drawn = floor(edition.round(self.rand.when(edition, anchor) * range as f64));
+        edition.add(drawn, qs.min_levels).max(1) as f64
+    }
+
+    #[inline]
+    fn wave(&self, stream: &Stream, step: i64) -> f64 {
+        let (qs, edition) = (&self.algorithm, self.edition);
+        let time = edition.round(edition.add(step, stream.offset) as f64);
+        let phase = edition.round(edition.round(time * edition.round(qs.freq)) * stream.ratio);
+        match edition {
+            Edition::Current => qs.wave.level(phase),
+            Edition::Classic if W::IS_SINE => libm::sin(phase) / 2.0 + 0.5,
+            Edition::ClassicBipolar if W::IS_SINE => libm::sin(phase),
+            Edition::Classic => qs.wave.level(phase / TAU),
+            Edition::ClassicBipolar => qs.wave.level(phase / TAU) * 2.0 - 1.0,
+        }
+    }
+
+    #[inline]
+    fn quantised(&self, wave: f64, levels: f64) -> f64 {
+        self.edition.round(if self.algorithm.quantise {
+            floor(wave * levels) as f64 / levels
+        } else {
+            wave
+        })
+    }
+
+    fn stepped(&self, stream: &Stream, step: i64) -> f64 {
+        let anchor =
+            self.edition.down(self.edition.add(step, stream.level_offset), stream.level_hold);
+        self.quantised(self.wave(stream, step), self.levels(anchor))
+    }
+
+    #[inline]
+    fn unhashed(&self, stepped: f64) -> f64 {
+        if self.edition == Edition::Current {
+            stepped
+        } else {
+            self.edition.round(0.5 * stepped + 0.5)
+        }
+    }
+
+    #[inline]
+    fn finished(&self, stepped: f64) -> f64 {
+        match (self.hashed, self.edition) {
+            (false, _) => self.unhashed(stepped),
+            (true, Edition::Current) => self.rand.what(Edition::Current, floor(stepped * 1e6)),
+            (true, classic) => self.rand.what(classic, (stepped * 1e5) as i64),
+        }
+    }
+}
+
+impl<W: Waveform, R: Rand> Generator for Fpsr<Qs<W>, R> {
+    fn value(&self, step: i64) -> f64 {
+        self.finished(self.stepped(&self.stream(self.active(step)), step))
+    }
+
+    /// Works in runs over which neither the wave nor its level count changes.
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        let qs = &self.algorithm;
+        if !self.runs_are_even(first, out.len(), &[0, qs.level_offset_1, qs.level_offset_2]) {
+            return fill_by_steps(first, out, |step| self.value(step));
+        }
+        let streams = [self.stream(0), self.stream(1)];
+        let (switch, half) = self.turn();
+        let mut place = self.edition.modulo(first, switch);
+        let (mut step, mut rest) = (first, out);
+        let mut last = (f64::NAN, 0.0);
+        while !rest.is_empty() {
+            let (stream, until) =
+                if place < half { (&streams[0], half) } else { (&streams[1], switch.into()) };
+            let offset_step = step + i64::from(stream.level_offset);
+            let anchor = self.edition.down(offset_step, stream.level_hold);
+            let run = (until - place).min(anchor + i64::from(stream.level_hold) - offset_step);
+            let (now, later) = rest.split_at_mut((run as usize).min(rest.len()));
+            let levels = self.levels(anchor);
+            fill_by_steps(step, now, |step| {
+                let stepped = self.quantised(self.wave(stream, step), levels);
+                if stepped != last.0 {
+                    last = (stepped, self.finished(stepped));
+                }
+                last.1
+            });
+            (rest, step) = (later, step + run);
+            place = if place + run == switch.into() { 0 } else { place + run };
+        }
+    }
+}

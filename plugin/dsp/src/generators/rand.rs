@@ -1,0 +1,99 @@
+//! Where the randomness comes from.
+
+use super::Edition;
+
+/// The SplitMix64 output function: every bit of `n` reaches every bit of the result.
+///
+/// ```
+/// assert_eq!(fermata_dsp::generators::mix(0), 0xE220_A839_7B1D_CDAF);
+/// ```
+#[inline]
+pub const fn mix(n: u64) -> u64 {
+    let n = n.wrapping_add(0x9E37_79B9_7F4A_7C15);
+    let n = (n ^ (n >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let n = (n ^ (n >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+    n ^ (n >> 31)
+}
+
+/// A number in 0..1 for `n`, from the sequence that `salt` picks.
+#[inline]
+pub(crate) fn random(n: i64, salt: u64) -> f64 {
+    (mix((n as u64).wrapping_add(salt)) >> 11) as i64 as f64 / (1_u64 << 53) as f64
+}
+
+/// A hash from whole numbers to 0..1, asked separately for timing and for values.
+///
+/// Any closure will do:
+///
+/// ```
+/// use fermata_dsp::generators::{Fpsr, Generator, Tm};
+///
+/// let golden = |n: i64| (n as f64 * 0.618_033_988_75).rem_euclid(1.0);
+/// let tm = Fpsr::new(Tm::default()).with_rand(golden);
+/// assert_eq!(tm.value(5), golden(4));
+/// ```
+pub trait Rand {
+    /// The hash that decides the values.
+    fn what(&self, edition: Edition, n: i64) -> f64;
+
+    /// The hash that decides when the value jumps.
+    fn when(&self, edition: Edition, n: i64) -> f64 {
+        self.what(edition, n)
+    }
+
+    /// Sixty-four random bits, from which BD reads its jumps.
+    fn bits(&self, n: i64) -> u64 {
+        mix(n as u64)
+    }
+}
+
+impl<F: Fn(i64) -> f64> Rand for F {
+    fn what(&self, _: Edition, n: i64) -> f64 {
+        self(n)
+    }
+}
+
+/// The edition's own hash, salted. The default, both 0, is FPS-R as published.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Salts {
+    /// Changes when the value jumps.
+    pub rhythm: u64,
+    /// Changes what it jumps to.
+    pub value: u64,
+}
+
+impl Salts {
+    /// The salts for a lane's two seeds and the patch's own. Neighbouring seeds give unrelated
+    /// salts, and seeds of 0 give none.
+    pub fn from_seeds(rhythm_seed: u16, value_seed: u16, patch_seed: u16) -> Self {
+        let salt = |seed: u16, purpose: u64| match u64::from(seed) | u64::from(patch_seed) << 16 {
+            0 => 0,
+            seeds => mix(seeds | purpose << 32),
+        };
+        Self { rhythm: salt(rhythm_seed, 1), value: salt(value_seed, 2) }
+    }
+}
+
+#[inline]
+fn salted(edition: Edition, n: i64, salt: u64) -> f64 {
+    // The classic hash cannot tell large neighbours apart, so it takes only 20 bits of salt.
+    let salt = if edition == Edition::Current { salt } else { salt >> 44 };
+    edition.rand(n.wrapping_add(salt as i64))
+}
+
+impl Rand for Salts {
+    #[inline]
+    fn what(&self, edition: Edition, n: i64) -> f64 {
+        salted(edition, n, self.value)
+    }
+
+    #[inline]
+    fn when(&self, edition: Edition, n: i64) -> f64 {
+        salted(edition, n, self.rhythm)
+    }
+
+    #[inline]
+    fn bits(&self, n: i64) -> u64 {
+        mix((n as u64).wrapping_add(self.rhythm))
+    }
+}

@@ -1,0 +1,93 @@
+//! Stacked Modulo.
+
+use super::{Fpsr, Generator, Rand, fill_by_steps};
+use crate::math::floor;
+
+/// Stacked Modulo: holds of uneven length, like someone who glances, waits and glances again.
+///
+/// Every `reseed` steps a new hold length is drawn. That usually forces a jump, so `min_hold` is a
+/// tendency and not a guarantee.
+///
+/// ```
+/// use fermata_dsp::generators::{Fpsr, Generator, Sm};
+///
+/// let even = Fpsr::new(Sm { min_hold: 4, max_hold: 4, ..Sm::default() });
+/// let jumps: Vec<i64> = (0..12).filter(|&step| even.changed(step)).collect();
+/// assert_eq!(jumps, [0, 4, 8]);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Sm {
+    /// The shortest hold length drawn, in steps.
+    pub min_hold: i32,
+    /// The length that those drawn stay below, in steps.
+    pub max_hold: i32,
+    /// Steps between draws of the hold length.
+    pub reseed: i32,
+    /// Offsets the sequence of lengths.
+    pub inner: i32,
+    /// Offsets the sequence of values.
+    pub outer: i32,
+    /// FPS-R's one-line form, in which `inner` also moves the reseeds in time.
+    pub one_line: bool,
+}
+
+impl Default for Sm {
+    fn default() -> Self {
+        Self { min_hold: 2, max_hold: 7, reseed: 8, inner: 0, outer: 0, one_line: false }
+    }
+}
+
+impl<R: Rand> Fpsr<Sm, R> {
+    /// The whole number that is hashed into the value at `step`.
+    pub fn state(&self, step: i64) -> i64 {
+        let (sm, edition) = (&self.algorithm, self.edition);
+        let anchor = if sm.one_line {
+            edition.down(edition.add(step, sm.inner), sm.reseed)
+        } else {
+            edition.add(edition.down(step, sm.reseed), sm.inner)
+        };
+        edition.down(edition.add(step, sm.outer), self.length(anchor))
+    }
+
+    #[inline]
+    fn length(&self, anchor: i64) -> i32 {
+        let (sm, edition) = (&self.algorithm, self.edition);
+        let range = edition.add(sm.max_hold.into(), sm.min_hold.wrapping_neg());
+        let drawn = edition.round(self.rand.when(edition, anchor) * range as f64);
+        floor(edition.round(f64::from(sm.min_hold) + drawn)).clamp(1, i32::MAX.into()) as i32
+    }
+
+    /// Writes `result` of each step's state, working a reseed and then a hold at a time.
+    pub(crate) fn fill_from_states(
+        &self,
+        first: i64,
+        out: &mut [f64],
+        result: impl Fn(i64) -> f64,
+    ) {
+        let sm = &self.algorithm;
+        let (before, after) = if sm.one_line { (sm.inner, 0) } else { (0, sm.inner) };
+        if !self.runs_are_even(first, out.len(), &[before, sm.outer]) {
+            return fill_by_steps(first, out, |step| result(self.state(step)));
+        }
+        let reseed = i64::from(sm.reseed.max(1));
+        let mut window = self.edition.down(first + i64::from(before), sm.reseed);
+        let (mut step, mut rest) = (first, out);
+        while !rest.is_empty() {
+            let run = (window + reseed - step - i64::from(before)) as usize;
+            let (now, later) = rest.split_at_mut(run.min(rest.len()));
+            let length = self.length(self.edition.add(window, after));
+            self.fill_holds(step + i64::from(sm.outer), length, now, &result);
+            (rest, step, window) = (later, step + run as i64, window + reseed);
+        }
+    }
+}
+
+impl<R: Rand> Generator for Fpsr<Sm, R> {
+    fn value(&self, step: i64) -> f64 {
+        self.result(self.state(step))
+    }
+
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        self.fill_from_states(first, out, |state| self.result(state));
+    }
+}

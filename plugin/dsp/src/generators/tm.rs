@@ -1,0 +1,77 @@
+//! Toggled Modulo.
+
+use super::{Fpsr, Generator, Rand, fill_by_steps};
+
+/// Toggled Modulo: two hold lengths that take turns, like a machine with two gears.
+///
+/// ```
+/// use fermata_dsp::generators::{Fpsr, Generator, Tm};
+///
+/// let tm = Fpsr::new(Tm { period_a: 4, period_b: 2, switch: 16, ..Tm::default() });
+/// let jumps: Vec<i64> = (0..16).filter(|&step| tm.changed(step)).collect();
+/// assert_eq!(jumps, [0, 4, 8, 10, 12, 14]);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Tm {
+    /// The hold length in the first half of each cycle, in steps.
+    pub period_a: i32,
+    /// The hold length in the second half.
+    pub period_b: i32,
+    /// Steps in one cycle of both halves.
+    pub switch: i32,
+    /// Offsets the cycle.
+    pub inner: i32,
+    /// Offsets the holds and their values.
+    pub outer: i32,
+}
+
+impl Default for Tm {
+    fn default() -> Self {
+        Self { period_a: 4, period_b: 3, switch: 24, inner: 0, outer: 0 }
+    }
+}
+
+impl<R: Rand> Fpsr<Tm, R> {
+    /// The whole number that is hashed into the value at `step`.
+    pub fn state(&self, step: i64) -> i64 {
+        let (tm, edition) = (&self.algorithm, self.edition);
+        let place = edition.modulo(edition.add(step, tm.inner), tm.switch);
+        let length = if 2 * place < tm.switch.max(1).into() { tm.period_a } else { tm.period_b };
+        edition.down(edition.add(step, tm.outer), length)
+    }
+
+    /// Writes `result` of each step's state, working half a cycle and then a hold at a time.
+    pub(crate) fn fill_from_states(
+        &self,
+        first: i64,
+        out: &mut [f64],
+        result: impl Fn(i64) -> f64,
+    ) {
+        let tm = &self.algorithm;
+        if !self.runs_are_even(first, out.len(), &[tm.inner, tm.outer]) {
+            return fill_by_steps(first, out, |step| result(self.state(step)));
+        }
+        let cycle = i64::from(tm.switch.max(1));
+        let half = (cycle + 1) / 2;
+        let mut place = self.edition.modulo(first + i64::from(tm.inner), tm.switch);
+        let (mut step, mut rest) = (first + i64::from(tm.outer), out);
+        while !rest.is_empty() {
+            let (length, until) =
+                if place < half { (tm.period_a, half) } else { (tm.period_b, cycle) };
+            let (now, later) = rest.split_at_mut(((until - place) as usize).min(rest.len()));
+            self.fill_holds(step, length, now, &result);
+            (rest, step) = (later, step + until - place);
+            place = if until == cycle { 0 } else { until };
+        }
+    }
+}
+
+impl<R: Rand> Generator for Fpsr<Tm, R> {
+    fn value(&self, step: i64) -> f64 {
+        self.result(self.state(step))
+    }
+
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        self.fill_from_states(first, out, |state| self.result(state));
+    }
+}

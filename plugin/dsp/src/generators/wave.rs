@@ -1,0 +1,81 @@
+//! A plain LFO.
+
+use crate::choice::choice;
+use crate::math::{sin_turns, unit};
+
+choice! {
+    /// The shape of one cycle.
+    WaveShape {
+        /// Begins in the middle, rising.
+        Sine = "sine",
+        /// From 0 up to 1 and back.
+        Triangle = "triangle",
+        /// From 0 up to 1.
+        Saw = "saw",
+        /// From 1 down to 0.
+        SawDown = "saw-down",
+        /// 1, then 0.
+        Square = "square",
+    }
+}
+
+impl WaveShape {
+    /// The level at `phase`, from 0 up to 1.
+    #[inline(always)]
+    pub fn at(self, phase: f64) -> f64 {
+        unit(match self {
+            Self::Sine => 0.5 + 0.5 * sin_turns(phase),
+            Self::Triangle => 1.0 - (1.0 - 2.0 * phase).abs(),
+            Self::Saw => phase,
+            Self::SawDown => 1.0 - phase,
+            // A shade early, so that rounding cannot push an edge that is on a sample past it.
+            Self::Square if phase < 0.5 - 1e-9 => 1.0,
+            Self::Square => 0.0,
+        })
+    }
+}
+
+/// A wave that repeats every so many steps.
+///
+/// ```
+/// use fermata_dsp::generators::{Wave, WaveShape};
+///
+/// assert_eq!(Wave { shape: WaveShape::Saw, steps: 4 }.value_at(-3, 0.5), 0.375);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Wave {
+    /// The shape of a cycle.
+    pub shape: WaveShape,
+    /// Steps in a cycle.
+    pub steps: i32,
+}
+
+impl Default for Wave {
+    fn default() -> Self {
+        Self { shape: WaveShape::Sine, steps: 16 }
+    }
+}
+
+impl Wave {
+    /// The level `phase` of the way through `step`.
+    pub fn value_at(&self, step: i64, phase: f64) -> f64 {
+        self.shape.at(self.cycle_phase(step)(phase))
+    }
+
+    /// Replaces each phase of `step` with the level there.
+    pub(crate) fn map(&self, step: i64, phases: &mut [f64]) {
+        let cycle_phase = self.cycle_phase(step);
+        match self.shape {
+            WaveShape::Sine => {
+                phases.iter_mut().for_each(|x| *x = WaveShape::Sine.at(cycle_phase(*x)))
+            }
+            shape => phases.iter_mut().for_each(|x| *x = shape.at(cycle_phase(*x))),
+        }
+    }
+
+    fn cycle_phase(&self, step: i64) -> impl Fn(f64) -> f64 {
+        let steps = i64::from(self.steps.max(1));
+        let place = step.rem_euclid(steps) as f64;
+        move |phase| (place + phase) / steps as f64
+    }
+}

@@ -1,0 +1,143 @@
+//! The effect knobs, and how far each lane turns them.
+
+use std::ops::{Index, IndexMut};
+
+use crate::choice::choice;
+use crate::math::unit;
+
+choice! {
+    /// An effect knob that lanes can turn.
+    Target {
+        /// The level.
+        Gain = "gain",
+        /// The place between left and right.
+        Pan = "pan",
+        /// The stereo width.
+        Width = "width",
+        /// The filter's frequency.
+        Cutoff = "cutoff",
+        /// The filter's resonance.
+        Resonance = "resonance",
+        /// A short delay, which bends the pitch while it moves.
+        Drift = "drift",
+        /// The loss of bits and sample rate.
+        Crush = "crush",
+    }
+}
+
+choice! {
+    /// What the filter lets through.
+    FilterMode {
+        /// Everything.
+        Off = "off",
+        /// What is below the cutoff.
+        Low = "low",
+        /// What is around it.
+        Band = "band",
+        /// What is above it.
+        High = "high",
+        /// All but what is around it.
+        Notch = "notch",
+    }
+}
+
+choice! {
+    /// Which way from its setting a lane turns a knob.
+    Polarity {
+        /// Both ways: a value of 0.5 leaves the knob where it is.
+        Bipolar = "bipolar",
+        /// One way: a value of 0 leaves the knob where it is.
+        Unipolar = "unipolar",
+    }
+}
+
+impl Polarity {
+    /// The value that leaves a knob where it is.
+    pub fn centre(self) -> f64 {
+        match self {
+            Self::Bipolar => 0.5,
+            Self::Unipolar => 0.0,
+        }
+    }
+}
+
+/// How much of each knob's travel a lane covers, from −1 to 1, indexed by [`Target`].
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Depths([f64; Target::ALL.len()]);
+
+impl Index<Target> for Depths {
+    type Output = f64;
+
+    fn index(&self, target: Target) -> &f64 {
+        &self.0[target as usize]
+    }
+}
+
+impl IndexMut<Target> for Depths {
+    fn index_mut(&mut self, target: Target) -> &mut f64 {
+        &mut self.0[target as usize]
+    }
+}
+
+/// The effect knobs. The defaults leave audio untouched.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Fx {
+    /// The level, within [`GAIN_DB`](Self::GAIN_DB).
+    pub gain_db: f64,
+    /// From −1, left, to 1, right.
+    pub pan: f64,
+    /// From 0, mono, through 1, unchanged, to 2.
+    pub width: f64,
+    /// What the filter lets through.
+    pub filter: FilterMode,
+    /// The filter's frequency, within [`CUTOFF_HZ`](Self::CUTOFF_HZ).
+    pub cutoff_hz: f64,
+    /// From 0, flat, to 1, ringing.
+    pub resonance: f64,
+    /// The delay, from 0 to 1 of its 10 ms.
+    pub drift: f64,
+    /// From 0, clean, to 1.
+    pub crush: f64,
+}
+
+impl Default for Fx {
+    fn default() -> Self {
+        Self {
+            gain_db: 0.0,
+            pan: 0.0,
+            width: 1.0,
+            filter: FilterMode::Off,
+            cutoff_hz: 1200.0,
+            resonance: 0.2,
+            drift: 0.0,
+            crush: 0.0,
+        }
+    }
+}
+
+impl Fx {
+    /// The ends of the gain knob. The lower one is silence.
+    pub const GAIN_DB: (f64, f64) = (-60.0, 12.0);
+    /// The ends of the cutoff knob, which turns evenly in octaves.
+    pub const CUTOFF_HZ: (f64, f64) = (20.0, 20_000.0);
+
+    /// How far the knob for `target` is turned, from 0 to 1. Lanes add to this.
+    pub fn travel(&self, target: Target) -> f64 {
+        let ((silent_db, loud_db), (low_hz, high_hz)) = (Self::GAIN_DB, Self::CUTOFF_HZ);
+        unit(match target {
+            Target::Gain => (self.gain_db - silent_db) / (loud_db - silent_db),
+            Target::Pan => (self.pan + 1.0) / 2.0,
+            Target::Width => self.width / 2.0,
+            Target::Cutoff => libm::log2(self.cutoff_hz / low_hz) / libm::log2(high_hz / low_hz),
+            Target::Resonance => self.resonance,
+            Target::Drift => self.drift,
+            Target::Crush => self.crush,
+        })
+    }
+
+    /// Whether turning `target` changes the sound: the filter's knobs do not while it is off.
+    pub fn is_heard(&self, target: Target) -> bool {
+        self.filter != FilterMode::Off || !matches!(target, Target::Cutoff | Target::Resonance)
+    }
+}

@@ -1,0 +1,305 @@
+//! The settings of one lane, in the order of its signal path.
+
+use super::{Bank, Depths, Division, LaneMidi, Polarity, React, ReactMode};
+use crate::choice::choice;
+use crate::generators::{Bd, Ease, Edition, Keys, Noise, Qs, Sm, Tm, Wave};
+use crate::math::lerp;
+
+choice! {
+    /// What a lane counts its steps in.
+    ClockMode {
+        /// The song's beats.
+        Sync = "sync",
+        /// The song's seconds, whatever the tempo.
+        Free = "free",
+    }
+}
+
+choice! {
+    /// Where a lane's step 0 is.
+    Restart {
+        /// At the start of the song, so that every position has its own value.
+        Timeline = "timeline",
+        /// Wherever the transport last started.
+        Play = "play",
+        /// At the last incoming MIDI note.
+        Note = "note",
+        /// At the last hit in the audio.
+        Onset = "onset",
+    }
+}
+
+choice! {
+    /// What makes a lane's values.
+    SourceKind {
+        /// [`Sm`]: organic.
+        Sm = "sm",
+        /// [`Tm`]: mechanical.
+        Tm = "tm",
+        /// [`Qs`]: glitchy.
+        Qs = "qs",
+        /// [`Bd`]: twitchy.
+        Bd = "bd",
+        /// [`RLine`](crate::generators::RLine): wandering in straight lines.
+        RLine = "rline",
+        /// [`Noise`]: wandering in curves.
+        Noise = "noise",
+        /// [`Wave`]: a plain LFO.
+        Wave = "wave",
+        /// [`Keys`]: a drawn curve.
+        Keys = "keys",
+    }
+}
+
+impl SourceKind {
+    /// Whether the source moves between steps, unless it is sampled.
+    pub fn flows(self) -> bool {
+        matches!(self, Self::RLine | Self::Noise | Self::Wave | Self::Keys)
+    }
+}
+
+choice! {
+    /// The wave that a lane's QS steps.
+    QsWave {
+        /// FPS-R's own.
+        Sine = "sine",
+        /// Up and down in straight lines.
+        Triangle = "triangle",
+        /// Up, then a drop.
+        Saw = "saw",
+        /// High, then low.
+        Square = "square",
+        /// Value noise, with two random levels a cycle.
+        Noise = "noise",
+        /// The lane's drawn curve.
+        Keys = "keys",
+    }
+}
+
+choice! {
+    /// Which new values a lane accepts within a phrase.
+    Rule {
+        /// All of them.
+        None = "none",
+        /// Only higher ones.
+        Rise = "rise",
+        /// Only lower ones.
+        Fall = "fall",
+        /// Only those at least as high as the linked lane's source.
+        Threshold = "threshold",
+    }
+}
+
+choice! {
+    /// What the linked lane does to this one.
+    LinkMode {
+        /// Its source pushes this lane's step number forward, by up to 64.
+        Time = "time",
+        /// Its value is added, up to 1.
+        Add = "add",
+        /// Its value multiplies this one.
+        Multiply = "multiply",
+        /// The distance between the two.
+        Difference = "difference",
+        /// The lower of the two.
+        Min = "min",
+        /// The higher of the two.
+        Max = "max",
+        /// A fade from this lane to that one.
+        Morph = "morph",
+    }
+}
+
+choice! {
+    /// How a lane's value becomes a control voltage.
+    CvMode {
+        /// From 0 to 1.
+        Unipolar = "unipolar",
+        /// From −1 to 1.
+        Bipolar = "bipolar",
+        /// The lane's note, at 0.1 an octave with middle C at 0.
+        Pitch = "pitch",
+    }
+}
+
+/// A window of steps that repeats.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Loop {
+    /// Its length, up to 1,024; 0 is off.
+    pub steps: i32,
+    /// Its first step.
+    pub start: i32,
+    /// The chance that a hold is redrawn for one pass, from 0 to 1.
+    pub variation: f64,
+}
+
+/// R-Line on a lane's clock, with point `n` at step `n`.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct RLineSettings {
+    /// The state before point 0, as in sndkit.
+    pub seed: u32,
+    /// How far the points stray from their steps, from 0 to 1 of nearly half a step.
+    pub jitter: f64,
+}
+
+/// How an earlier lane takes part in this one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Link {
+    /// That lane's number, from 1; 0 is none.
+    pub lane: u8,
+    /// What it does.
+    pub mode: LinkMode,
+    /// From 0, nothing, to 1.
+    pub amount: f64,
+}
+
+/// One lane.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct LaneSettings {
+    /// Whether it reaches any output. A lane that is off can still be linked.
+    pub on: bool,
+    /// What it counts its steps in.
+    pub clock: ClockMode,
+    /// The length of a synced step.
+    pub division: Division,
+    /// Free steps a second; never more than one a sample.
+    pub rate_hz: f64,
+    /// How much of a step the odd ones start late by, up to 0.9.
+    pub swing: f64,
+    /// Steps added to its position.
+    pub offset: f64,
+    /// Where its step 0 is.
+    pub restart: Restart,
+    /// Decides when it jumps.
+    pub rhythm_seed: u16,
+    /// Decides what it jumps to.
+    pub value_seed: u16,
+    /// The `loop` keys.
+    pub looping: Loop,
+    /// What makes its values.
+    pub source: SourceKind,
+    /// The release of FPS-R that SM, TM and QS reproduce.
+    pub edition: Edition,
+    /// If false, SM and TM climb a staircase and QS gives its stepped wave.
+    pub hashed: bool,
+    /// Steps from the bottom of that staircase to the top.
+    pub stair_steps: i32,
+    /// Whether a flowing source is held at each step.
+    pub sample: bool,
+    /// Stacked Modulo's parameters.
+    pub sm: Sm,
+    /// Toggled Modulo's.
+    pub tm: Tm,
+    /// Quantised Switching's.
+    pub qs: Qs<QsWave>,
+    /// Bitwise Decode's.
+    pub bd: Bd,
+    /// R-Line's.
+    pub rline: RLineSettings,
+    /// The noise's.
+    pub noise: Noise,
+    /// The plain LFO's.
+    pub wave: Wave,
+    /// The drawn curve.
+    pub keys: Keys,
+    /// Which new values it accepts.
+    pub rule: Rule,
+    /// Steps after which the rule starts afresh, up to 64.
+    pub phrase: i32,
+    /// From −1, all in the middle, through 0, even, to 1, only the extremes.
+    pub spread: f64,
+    /// From −1, mostly low, to 1, mostly high.
+    pub bias: f64,
+    /// How many even levels its values snap to; 0 is off.
+    pub levels: u8,
+    /// Values to pick from, which take the place of `levels`.
+    pub bank: Bank,
+    /// The `move` key: how much of each hold is spent travelling from the last, from 0 to 1.
+    pub move_part: f64,
+    /// The shape of that move.
+    pub ease: Ease,
+    /// How an earlier lane takes part.
+    pub link: Link,
+    /// What a value of 0 becomes.
+    pub min: f64,
+    /// What a value of 1 becomes.
+    pub max: f64,
+    /// How it listens to the audio.
+    pub react: React,
+    /// How far it turns each effect knob.
+    pub to: Depths,
+    /// Which way it turns them.
+    pub polarity: Polarity,
+    /// What it sends as MIDI.
+    pub midi: LaneMidi,
+    /// What it sends as a control voltage.
+    pub cv: CvMode,
+}
+
+impl LaneSettings {
+    /// The defaults of `lane`, counting from 0, with every depth at 0.
+    pub fn new(lane: usize) -> Self {
+        Self {
+            on: lane == 0,
+            clock: ClockMode::Sync,
+            division: Division::SIXTEENTH,
+            rate_hz: 8.0,
+            swing: 0.0,
+            offset: 0.0,
+            restart: Restart::Timeline,
+            rhythm_seed: lane as u16,
+            value_seed: lane as u16,
+            looping: Loop::default(),
+            source: SourceKind::Sm,
+            edition: Edition::Current,
+            hashed: true,
+            stair_steps: 64,
+            sample: false,
+            sm: Sm::default(),
+            tm: Tm::default(),
+            qs: Qs::default().with_wave(QsWave::Sine),
+            bd: Bd::default(),
+            rline: RLineSettings::default(),
+            noise: Noise::default(),
+            wave: Wave::default(),
+            keys: Keys::default(),
+            rule: Rule::None,
+            phrase: 16,
+            spread: 0.0,
+            bias: 0.0,
+            levels: 0,
+            bank: Bank::default(),
+            move_part: 0.0,
+            ease: Ease::Smoothstep,
+            link: Link { lane: 0, mode: LinkMode::Time, amount: 1.0 },
+            min: 0.0,
+            max: 1.0,
+            react: React::default(),
+            to: Depths::default(),
+            polarity: Polarity::Bipolar,
+            midi: LaneMidi::new(lane),
+            cv: CvMode::Unipolar,
+        }
+    }
+
+    /// Whether its value holds between steps: the source is stepped, or sampled.
+    pub fn is_stepped(&self) -> bool {
+        self.sample || !self.source.flows()
+    }
+
+    /// Whether its future depends on audio or notes that have not arrived yet.
+    pub fn is_live(&self) -> bool {
+        self.react.amount > 0.0 || matches!(self.restart, Restart::Note | Restart::Onset)
+    }
+
+    /// The lowest and highest value that its range and `react` allow.
+    pub fn value_range(&self) -> (f64, f64) {
+        let (low, high) = (self.min.min(self.max), self.min.max(self.max));
+        let top = if self.react.mode == ReactMode::Blend { 1.0 } else { high };
+        (lerp(low, 0.0, self.react.amount), lerp(high, top, self.react.amount))
+    }
+}

@@ -1,0 +1,139 @@
+//! Everything that a user can set, as plain data.
+//!
+//! Fields are named after the keys of a preset, and their defaults are the released ones, which
+//! never change. Ranges, units and help belong to the table in `fermata-patch`. The structs may
+//! gain fields, so start from a default and assign:
+//!
+//! ```
+//! use fermata_dsp::settings::{Settings, SourceKind};
+//!
+//! let mut settings = Settings::default();
+//! settings.lanes[0].source = SourceKind::RLine;
+//! ```
+
+mod bank;
+mod division;
+mod fx;
+mod lane;
+mod midi;
+mod react;
+
+pub use bank::Bank;
+pub use division::Division;
+pub use fx::{Depths, FilterMode, Fx, Polarity, Target};
+pub use lane::{
+    ClockMode, CvMode, LaneSettings, Link, LinkMode, Loop, QsWave, RLineSettings, Restart, Rule,
+    SourceKind,
+};
+pub use midi::{LaneMidi, Midi, MidiSend, Scale};
+pub use react::{Feature, React, ReactInput, ReactMode};
+
+pub use crate::generators::{Ease, Edition, KeyPoint, Keys};
+
+use crate::LANES;
+use crate::choice::choice;
+use crate::math::unit;
+
+choice! {
+    /// What the lanes do while the transport is stopped.
+    Stopped {
+        /// They run on at the last tempo.
+        Run = "run",
+        /// They stand where they are.
+        Hold = "hold",
+    }
+}
+
+choice! {
+    /// What the main output carries.
+    MainOut {
+        /// The input, through the effects.
+        Audio = "audio",
+        /// Lanes 1 and 2 as control voltages, on the left and the right.
+        Cv = "cv",
+    }
+}
+
+/// A whole patch. The default is lane 1 moving a low-pass filter.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Passes audio and MIDI untouched, and silences the lanes' own outputs.
+    pub bypass: bool,
+    /// How much of the output has been through the effects, from 0 to 1.
+    pub mix: f64,
+    /// Rerolls every lane.
+    pub seed: u16,
+    /// What the lanes do while the transport is stopped.
+    pub stopped: Stopped,
+    /// How long an effect takes over a jump.
+    pub declick_ms: f64,
+    /// What the main output carries.
+    pub main_out: MainOut,
+    /// MIDI settings that all lanes share.
+    pub midi: Midi,
+    /// The effect knobs, before modulation.
+    pub fx: Fx,
+    /// The lanes.
+    pub lanes: [LaneSettings; LANES],
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let mut settings = Self::blank();
+        settings.fx.filter = FilterMode::Low;
+        settings.lanes[0].to[Target::Cutoff] = 0.45;
+        settings
+    }
+}
+
+impl Settings {
+    /// The default patch without its filter sweep, which leaves audio untouched. A preset file is
+    /// read on top of this.
+    pub fn blank() -> Self {
+        Self {
+            bypass: false,
+            mix: 1.0,
+            seed: 0,
+            stopped: Stopped::Run,
+            declick_ms: 3.0,
+            main_out: MainOut::Audio,
+            midi: Midi::default(),
+            fx: Fx::default(),
+            lanes: std::array::from_fn(LaneSettings::new),
+        }
+    }
+
+    /// The earlier lane that `lane` is linked to. Both count from 0.
+    pub fn linked_lane(&self, lane: usize) -> Option<usize> {
+        usize::from(self.lanes[lane].link.lane).checked_sub(1).filter(|&other| other < lane)
+    }
+
+    /// The lowest and highest travel, within 0..=1, to which the lanes can take `target`.
+    pub fn modulation_range(&self, target: Target) -> (f64, f64) {
+        let knob = self.fx.travel(target);
+        let (low, high) =
+            self.lanes.iter().filter(|lane| lane.on).fold((knob, knob), |(low, high), lane| {
+                let (least, most) = lane.value_range();
+                let [a, b] =
+                    [least, most].map(|value| lane.to[target] * (value - lane.polarity.centre()));
+                (low + a.min(b), high + a.max(b))
+            });
+        (unit(low), unit(high))
+    }
+
+    /// Whether `lane` moves an effect, sends MIDI, is on the main output, or feeds a lane that is
+    /// on. The CV ports, which only one of the plugins has, are not counted.
+    pub fn drives_something(&self, lane: usize) -> bool {
+        let own = &self.lanes[lane];
+        let heard = match self.main_out {
+            MainOut::Audio => {
+                Target::ALL.iter().any(|&target| own.to[target] != 0.0 && self.fx.is_heard(target))
+            }
+            MainOut::Cv => lane < 2,
+        };
+        let feeds =
+            (0..LANES).any(|later| self.lanes[later].on && self.linked_lane(later) == Some(lane));
+        heard || feeds || own.midi.send != MidiSend::Off
+    }
+}
