@@ -57,7 +57,7 @@ impl Unit {
     }
 
     /// Reads lower-case `text`. A bare number is in the unit that [`format`](Self::format) shows.
-    pub(super) fn parse(self, text: &str) -> Option<f64> {
+    pub(crate) fn parse(self, text: &str) -> Option<f64> {
         let text = text.replace('\u{2212}', "-");
         match (self, text.as_str()) {
             (Self::Pan, "c" | "centre" | "center") => return Some(0.0),

@@ -1,0 +1,236 @@
+//! Where presets are found: the factory's, built in, and the user's, in a folder.
+
+mod file_name;
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, excerpt, nearest};
+use crate::patch::{Patch, UNTITLED};
+use crate::preset;
+
+/// Each file of `presets/`, by name.
+const FACTORY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/factory.rs"));
+
+/// Names another folder for the user's presets.
+const FOLDER_VARIABLE: &str = "FERMATA_PRESETS";
+
+/// Enough for presets sorted into packs and kinds, and an end to any loop of links.
+const MAX_DEPTH: usize = 4;
+
+/// A preset, or the reason that a file is not one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    /// The preset's own name, or its file's if it is broken.
+    pub name: String,
+    /// Its file. Factory presets have none.
+    pub path: Option<PathBuf>,
+    /// What it holds.
+    pub patch: Result<Patch, Error>,
+    /// What the user should know, although it loads.
+    pub warning: Option<String>,
+    file_stem: String,
+}
+
+impl Entry {
+    /// Reads a file from anywhere.
+    pub fn read(path: &Path) -> Self {
+        let loaded = preset::read_file(path);
+        let warning = loaded.as_ref().ok().and_then(|(_, warning)| warning.clone());
+        Self {
+            path: Some(path.to_owned()),
+            warning,
+            ..Self::new(path, loaded.map(|(patch, _)| patch))
+        }
+    }
+
+    fn new(file: &Path, patch: Result<Patch, Error>) -> Self {
+        let file_stem = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let name = patch.as_ref().map_or(&file_stem, |patch| &patch.name).clone();
+        Self { name, path: None, patch, warning: None, file_stem }
+    }
+}
+
+/// The presets that come with Fermata, by name.
+pub fn factory() -> Vec<Entry> {
+    let entries = FACTORY.iter().map(|(file, text)| {
+        let file = Path::new(file);
+        Entry::new(file, Patch::from_toml(text).map_err(|error| error.in_file(file)))
+    });
+    by_name(entries.collect())
+}
+
+/// The patch for a factory name, a user preset's name or a path.
+pub fn resolve(name_or_path: &str) -> Result<Patch, Error> {
+    Library::user().find(name_or_path)?.patch
+}
+
+/// The factory presets and one folder of the user's.
+#[derive(Clone, Debug)]
+pub struct Library {
+    folder: PathBuf,
+}
+
+impl Library {
+    /// Uses `Fermata/Presets` in the platform's data folder, or the folder in `FERMATA_PRESETS`.
+    pub fn user() -> Self {
+        let chosen = std::env::var_os(FOLDER_VARIABLE).filter(|folder| !folder.is_empty());
+        Self::at(chosen.map_or_else(
+            || dirs::data_dir().unwrap_or_default().join("Fermata").join("Presets"),
+            PathBuf::from,
+        ))
+    }
+
+    /// Uses any folder. It is made when the first preset is saved.
+    pub fn at(folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into() }
+    }
+
+    /// Where the user's presets are.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// The factory presets, then the user's. A broken file is listed with its error.
+    pub fn entries(&self) -> Vec<Entry> {
+        [factory(), self.user_entries()].concat()
+    }
+
+    fn user_entries(&self) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        gather(&self.folder, MAX_DEPTH, &mut entries);
+        by_name(entries)
+    }
+
+    /// Finds a preset by path, or by name with no regard for letter case, spaces and hyphens.
+    ///
+    /// A factory name always means the factory preset, so that a script sounds the same for everyone.
+    pub fn find(&self, name_or_path: &str) -> Result<Entry, Error> {
+        let path = Path::new(name_or_path);
+        let is_like_a_path = name_or_path.contains(std::path::is_separator) || is_toml(path);
+        if is_like_a_path && path.exists() {
+            return Ok(Entry::read(path));
+        }
+        let entries = self.entries();
+        let wanted = loosely(name_or_path);
+        let mut found: Vec<_> = entries
+            .iter()
+            .filter(|entry| {
+                [&entry.name, &entry.file_stem].map(|name| loosely(name)).contains(&wanted)
+            })
+            .collect();
+        found.sort_by_key(|entry| {
+            (entry.path.is_some(), entry.name != name_or_path, loosely(&entry.name) != wanted)
+        });
+        match found[..] {
+            [entry, Entry { name, path: Some(other), .. }, ..]
+                if entry.path.is_none() || *name == entry.name =>
+            {
+                let warning =
+                    format!("{} has the same name; give its path to use it", other.display());
+                Ok(Entry { warning: Some(warning), ..entry.clone() })
+            }
+            [entry, ..] => Ok(entry.clone()),
+            [] if is_like_a_path || path.is_file() => Ok(Entry::read(path)),
+            [] => Err(Error::new(format!(
+                "there is no preset or file named `{}`; the nearest name is `{}`, and `fermata presets` lists them all",
+                excerpt(name_or_path),
+                excerpt(
+                    nearest(name_or_path, entries.iter().map(|entry| entry.name.as_str()))
+                        .unwrap_or_default()
+                ),
+            ))),
+        }
+    }
+
+    /// Whether saving under this name would replace one of the user's presets.
+    pub fn contains(&self, name: &str) -> bool {
+        self.file_of(name).is_some()
+    }
+
+    fn file_of(&self, name: &str) -> Option<PathBuf> {
+        let name = saved_name(name).to_lowercase();
+        let mut whole = self.user_entries().into_iter().filter(|entry| entry.patch.is_ok());
+        whole.find(|entry| entry.name.to_lowercase() == name)?.path
+    }
+
+    /// Saves a patch under its name, whatever that is, in one step: a failure leaves the folder
+    /// as it was. Only a preset of the same name is replaced, and never a broken file.
+    ///
+    /// `bypass` and `main_out` belong to the track and not to the sound, so they are left out.
+    pub fn save(&self, patch: &Patch) -> Result<PathBuf, Error> {
+        let name = saved_name(&patch.name).to_owned();
+        let patch =
+            Patch { name, settings: patch.settings_over(&Default::default()), ..patch.clone() };
+        let text = patch.to_toml();
+        Patch::from_toml(&text)?;
+        let saved = self.write(&patch.name, &text);
+        saved
+            .map_err(|cause| Error::new(format!("cannot save here: {cause}")).in_file(&self.folder))
+    }
+
+    fn write(&self, name: &str, text: &str) -> io::Result<PathBuf> {
+        fs::create_dir_all(&self.folder)?;
+        let replaced = self.file_of(name);
+        // Through a link, the file to replace is the one that it points to.
+        let target = replaced.as_deref().map(fs::canonicalize).transpose()?;
+        let folder = target.as_deref().and_then(Path::parent).unwrap_or(&self.folder);
+        let mut draft = tempfile::Builder::new()
+            .prefix(".saving-")
+            .make_in(folder, |path| File::create_new(path))?;
+        draft.write_all(text.as_bytes())?;
+        draft.as_file().sync_all()?;
+        if let (Some(replaced), Some(target)) = (replaced, &target) {
+            draft.persist(target)?;
+            return Ok(replaced);
+        }
+        for path in file_name::candidates(name).map(|file| self.folder.join(file)) {
+            match draft.persist_noclobber(&path) {
+                Ok(_) => return Ok(path),
+                Err(taken) if taken.error.kind() == ErrorKind::AlreadyExists => draft = taken.file,
+                Err(failure) => return Err(failure.error),
+            }
+        }
+        Err(ErrorKind::AlreadyExists.into())
+    }
+}
+
+fn gather(folder: &Path, depth: usize, entries: &mut Vec<Entry>) {
+    let listing = match fs::read_dir(folder) {
+        Ok(listing) => listing,
+        Err(error) if error.kind() == ErrorKind::NotFound => return,
+        Err(error) => {
+            let error = Error::new(format!("cannot list this folder: {error}")).in_file(folder);
+            return entries
+                .push(Entry { path: Some(folder.to_owned()), ..Entry::new(folder, Err(error)) });
+        }
+    };
+    // Hidden files are drafts of ours, or macOS's notes on the files beside them.
+    let visible =
+        listing.flatten().filter(|item| !item.file_name().to_string_lossy().starts_with('.'));
+    for path in visible.map(|item| item.path()) {
+        if path.is_dir() && depth > 0 {
+            gather(&path, depth - 1, entries);
+        } else if is_toml(&path) && (path.is_file() || !path.exists()) {
+            entries.push(Entry::read(&path));
+        }
+    }
+}
+
+fn by_name(mut entries: Vec<Entry>) -> Vec<Entry> {
+    entries.sort_by_cached_key(|entry| (entry.name.to_lowercase(), entry.path.clone()));
+    entries
+}
+
+fn is_toml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+fn loosely(name: &str) -> String {
+    name.to_lowercase().replace([' ', '-', '_'], "")
+}
+
+fn saved_name(name: &str) -> &str {
+    Some(name.trim()).filter(|name| !name.is_empty()).unwrap_or(UNTITLED)
+}

@@ -1,0 +1,94 @@
+//! The preset format. Reading goes bytes → text → keys and values → patch, and `--set` joins it
+//! at the keys and values.
+
+mod document;
+mod encoding;
+mod key;
+mod lists;
+mod syntax;
+mod value;
+mod write;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use toml::de::DeValue;
+
+use crate::error::{Error, Problem, excerpt};
+use crate::patch::Patch;
+use key::Key;
+pub(crate) use write::write;
+
+/// The `format` that this release writes, and the newest that it reads.
+const FORMAT: u32 = 1;
+
+const MAX_BYTES: usize = 1 << 20;
+
+/// Returns the patch, and a warning if its code page had to be guessed.
+pub(crate) fn read_file(path: &Path) -> Result<(Patch, Option<String>), Error> {
+    let mut bytes = Vec::new();
+    let read =
+        File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
+    read.map_err(|cause| Error::new(format!("cannot read it: {cause}")).in_file(path))?;
+    let file_stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let (patch, guessed_from_line) =
+        read_bytes(&bytes, &file_stem).map_err(|error| error.in_file(path))?;
+    let warning = guessed_from_line.map(|line| {
+        let advice = "if its letters look wrong, save the file as UTF-8";
+        format!(
+            "{}:{line}: this is not UTF-8, so it was read as Windows-1252; {advice}",
+            path.display()
+        )
+    });
+    Ok((patch, warning))
+}
+
+/// Returns the patch, and the first line that was not Unicode.
+pub(crate) fn read_bytes(
+    bytes: &[u8],
+    fallback_name: &str,
+) -> Result<(Patch, Option<usize>), Error> {
+    check_size(bytes)?;
+    let decoded = encoding::decode(bytes)?;
+    let patch = document::read(&encoding::tidy(&decoded.text), fallback_name)?;
+    Ok((patch, decoded.guessed_from_line))
+}
+
+pub(crate) fn read_text(text: &str, fallback_name: &str) -> Result<Patch, Error> {
+    check_size(text.as_bytes())?;
+    document::read(&encoding::tidy(text), fallback_name)
+}
+
+fn check_size(bytes: &[u8]) -> Result<(), Error> {
+    match bytes.len() {
+        ..=MAX_BYTES => Ok(()),
+        _ => Err(Error::new("this is past the limit of 1 MiB for a preset")),
+    }
+}
+
+pub(crate) fn assign(patch: &mut Patch, assignment: &str) -> Result<(), Error> {
+    let Some((name, text)) = assignment.split_once('=') else {
+        return Err(Error::new(format!(
+            "expected KEY=VALUE, as in lane1.source=qs, but found `{}`",
+            excerpt(assignment)
+        )));
+    };
+    let (name, text) = (name.trim().to_lowercase(), text.trim());
+    let assigned = Key::find(&name).and_then(|key| {
+        // What is not TOML of the kind that the key takes is a bare word.
+        let parsed = DeValue::parse(text).ok().map(|value| value.into_inner());
+        let value = parsed.filter(|value| value.is_str() || key.takes_a_list() && value.is_array());
+        match value {
+            None if key.takes_a_list() => {
+                let items = text
+                    .split_terminator(',')
+                    .map(|item| toml::Spanned::new(0..0, DeValue::String(item.trim().into())));
+                key.apply(patch, &DeValue::Array(items.collect()))
+            }
+            value => key.apply(patch, &value.unwrap_or(DeValue::String(text.into()))),
+        }
+        .map_err(|fault| fault.message)
+    });
+    assigned.map_err(|message| Problem { line: None, key: Some(name), message }.into())
+}

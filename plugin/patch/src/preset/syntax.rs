@@ -1,0 +1,88 @@
+//! Explains text that is not TOML: which key it belongs to, and the slip most likely behind it.
+
+use crate::error::{Problem, excerpt};
+
+pub(super) const DECIMAL_POINT: &str = "decimals take a point, not a comma";
+
+/// The line that a byte is on, from 1.
+pub(super) fn line_at(text: &str, offset: usize) -> usize {
+    text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+}
+
+pub(super) fn explain(text: &str, error: &toml::de::Error) -> Problem {
+    let offset = text.floor_char_boundary(error.span().map_or(0, |span| span.start));
+    let line_start = text[..offset].rfind('\n').map_or(0, |end| end + 1);
+    let line = text[line_start..].lines().next().unwrap_or_default();
+    let fault = offset - line_start;
+
+    // The parser can trip some way past the value that is at fault, as it does in `{ a = 0,5 }`.
+    let equals = line[..fault.min(line.len())].rfind('=').or_else(|| line.find('='));
+    let value = equals.map_or("", |equals| line[equals + 1..].trim());
+    let message = remedy(line, value, error.message());
+    let key = equals.and_then(|equals| key_before(&text[..line_start], &line[..equals]));
+    Problem { line: Some(line_at(text, offset)), key, message }
+}
+
+fn remedy(line: &str, value: &str, complaint: &str) -> String {
+    let word = value.split([' ', '\t', '}', '#']).next().unwrap_or_default().trim_end_matches(',');
+    let shown = excerpt(word);
+    let is_quoted = value.starts_with(['"', '\'']);
+    if complaint.contains("duplicate") {
+        "this is given twice; keep one".to_owned()
+    } else if is_decimal_comma(word) {
+        format!("{DECIMAL_POINT}: write {}", shown.replace(',', "."))
+    } else if complaint.contains("leading zero") && line.contains(",0") {
+        DECIMAL_POINT.to_owned()
+    } else if !is_quoted && line.contains(['“', '”', '„', '‘', '’', '«']) {
+        "typographic quotes are not TOML; write straight ones (\")".to_owned()
+    } else if value.starts_with(['−', '–']) {
+        "that dash is not a minus sign; write a hyphen (-)".to_owned()
+    } else if !is_quoted
+        && line.contains(|c: char| {
+            c.is_whitespace() && !c.is_ascii() || matches!(c, '\u{200B}' | '\u{FEFF}')
+        })
+    {
+        "this line has a non-breaking or invisible space; type it again with plain ones".to_owned()
+    } else if ["true", "false"]
+        .iter()
+        .any(|switch| word != *switch && word.eq_ignore_ascii_case(switch))
+    {
+        format!("write {} in lower case", word.to_lowercase())
+    } else if word.starts_with('.') && word.parse::<f64>().is_ok() {
+        format!("a number starts with a digit: write 0{shown}")
+    } else if complaint.contains("quoted")
+        || word.starts_with(char::is_numeric) && word.contains('/')
+    {
+        let words = value.split([',', '}', '#']).next().unwrap_or_default().trim();
+        format!("text goes in quotes: write \"{}\"", excerpt(words))
+    } else {
+        format!("{complaint}, in `{}`; a line is `key = value` or `[table]`", excerpt(line.trim()))
+    }
+}
+
+/// Whether this is a number but for a comma in place of its point.
+pub(super) fn is_decimal_comma(word: &str) -> bool {
+    word.contains(',') && word.replace(',', ".").parse::<f64>().is_ok()
+}
+
+/// The whole key that ends `start_of_line`: the last `[table]`, any open `table = {`, and its own name.
+fn key_before(earlier_lines: &str, start_of_line: &str) -> Option<String> {
+    let last_word = |text: &str| {
+        let text = text.trim_end_matches(|c: char| c == '=' || c.is_whitespace());
+        text.rsplit([',', '{', '[']).next().unwrap_or_default().trim().to_lowercase()
+    };
+    let table = earlier_lines.lines().rev().find_map(|line| {
+        let (name, _) = line.trim_start().strip_prefix('[')?.split_once(']')?;
+        name.trim().starts_with(char::is_alphabetic).then(|| name.trim().to_lowercase())
+    });
+    let mut parts: Vec<_> = table.into_iter().collect();
+    for (index, brace) in start_of_line.match_indices(['{', '}']).take(16) {
+        match brace {
+            "{" => parts.push(last_word(&start_of_line[..index])),
+            _ => drop(parts.pop()),
+        }
+    }
+    parts.push(last_word(start_of_line));
+    parts.retain(|part| !part.is_empty());
+    (!parts.is_empty()).then(|| parts.join("."))
+}

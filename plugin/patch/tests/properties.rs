@@ -1,0 +1,126 @@
+//! Any patch survives being written and read, and no text of any kind causes a panic.
+
+use fermata_dsp::settings::{Bank, Ease, KeyPoint};
+use fermata_patch::{Patch, settings};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+/// Pieces of TOML, and the slips that people make in it.
+const FRAGMENTS: [&str; 30] = [
+    "",
+    "\n",
+    "\r",
+    "=",
+    ",",
+    ".",
+    "[",
+    "]",
+    "[[",
+    "{",
+    "}",
+    "\"",
+    "'",
+    "\"\"\"",
+    "\\",
+    "#",
+    "-",
+    "0",
+    "1e999",
+    "nan",
+    "true",
+    "é",
+    "\u{FEFF}",
+    "\0",
+    "1979-05-27",
+    "lane1",
+    " kHz",
+    "%",
+    "c#",
+    "0x",
+];
+
+fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+fn any_text() -> impl Strategy<Value = String> {
+    vec(any::<char>(), 0..12).prop_map(String::from_iter)
+}
+
+prop_compose! {
+    fn any_patch(most_edits: usize)(
+        words in [any_text(), any_text(), any_text()],
+        tags in vec(any_text(), 0..3),
+        edits in vec((any::<Index>(), 0.0..=1.0), 0..most_edits),
+        bank in vec(0.0..=1.0, 0..=16),
+        points in vec((0.0..=4096.0, 0.0..=1.0, select(&Ease::ALL[..])), 0..=32),
+        lane in 0..4_usize,
+    ) -> Patch {
+        let [name, author, description] = words;
+        let mut patch = Patch { name: name + "!", author, description, tags, ..Patch::default() };
+        for (index, travel) in edits {
+            let setting = index.get(settings());
+            setting.set(&mut patch.settings, setting.from_travel(travel));
+        }
+        let points: Vec<_> = points.into_iter().map(|(step, value, ease)| KeyPoint { step, value, ease }).collect();
+        patch.settings.lanes[lane].keys.set_points(&points);
+        patch.settings.lanes[lane].bank = Bank::new(&bank);
+        patch
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn any_patch_is_read_back_exactly(patch in any_patch(600)) {
+        prop_assert_eq!(Patch::from_toml(&patch.to_toml()), Ok(patch));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn a_mutated_preset_gives_an_error_or_a_patch_that_can_be_saved(
+        patch in any_patch(30),
+        mutations in vec((any::<Index>(), 0..6_usize, select(&FRAGMENTS[..])), 1..4),
+    ) {
+        let mut bytes = patch.to_toml().into_bytes();
+        for (place, removed, fragment) in mutations {
+            let start = place.index(bytes.len());
+            bytes.splice(start..bytes.len().min(start + removed), fragment.bytes());
+        }
+        match Patch::from_bytes(&bytes) {
+            Ok(patch) => prop_assert_eq!(Patch::from_toml(&patch.to_toml()), Ok(patch)),
+            Err(error) => prop_assert!(error.to_string().lines().all(|line| (10..500).contains(&line.len()))),
+        }
+    }
+
+    #[test]
+    fn any_set_gives_an_error_and_no_change_or_a_patch_that_can_be_saved(
+        key in prop_oneof![
+            4 => any::<Index>().prop_map(|index| index.get(settings()).key.clone()),
+            1 => select(&["tags", "format", "lane1.bank", "lane4.keys.points"][..]).prop_map(String::from),
+            1 => any_text(),
+        ],
+        value in prop_oneof![
+            vec(select(&FRAGMENTS[..]), 0..5).prop_map(|fragments| fragments.concat()),
+            "-?[0-9]{1,3}([.,][0-9]{1,8})?",
+            any_text(),
+        ],
+    ) {
+        let mut patch = Patch::default();
+        match patch.assign(&format!("{key}={value}")) {
+            Ok(()) => prop_assert_eq!(Patch::from_toml(&patch.to_toml()), Ok(patch)),
+            Err(_) => prop_assert_eq!(patch, Patch::default()),
+        }
+    }
+}
