@@ -1,13 +1,36 @@
 //! FPS-R and R-Line generators, and the real-time engine that plays them.
+//!
+//! Everything here is a function of the song position, so it repeats exactly and can be looked at
+//! ahead of time. There are four ways in, each built on the one before:
+//!
+//! | To get | Use |
+//! |---|---|
+//! | one generator's value at a step | [`generators`] |
+//! | a lane's holds by step, or its value at any beat | [`Pattern`], [`Forecast`] |
+//! | the four lanes as sample-accurate signals | [`Modulator`] |
+//! | audio through the effects, with MIDI and CV | [`Engine`] |
+//!
+//! The last three take [`Settings`]. No host, file or GUI type appears in this crate.
 
-#![allow(dead_code, unused_imports)]
+#![forbid(unsafe_code)]
 
 mod choice;
+mod clock;
+mod effects;
+mod engine;
 pub mod generators;
+mod lane;
 mod math;
+mod outputs;
+mod react;
 pub mod settings;
+mod signal;
 
 pub use choice::Choice;
+pub use clock::{Cycle, Transport};
+pub use engine::{Block, CvOut, Engine, LaneSnapshot, Snapshot};
+pub use lane::{Forecast, Modulator, Pattern};
+pub use outputs::{MidiEvent, MidiOut};
 pub use settings::{Settings, Target};
 
 /// How many lanes a patch has.

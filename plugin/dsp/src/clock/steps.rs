@@ -1,0 +1,128 @@
+//! A lane's own clock: from the song position to steps.
+
+use super::{Ruler, Song};
+use crate::math::{floor, unit, within};
+use crate::settings::{ClockMode, LaneSettings, Restart};
+
+/// Where a lane is, in steps.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Position {
+    /// Exactly, which is what a move or a flowing source is read at.
+    pub exact: f64,
+    /// A hair later, which decides what edges have been passed.
+    pub reached: f64,
+}
+
+/// Where the steps begin: the even ones on their numbers, the odd ones late by this part of a step.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Swing(f64);
+
+impl Swing {
+    /// The position at which `step` begins.
+    #[inline]
+    pub fn start(self, step: i64) -> f64 {
+        step as f64 + if step & 1 == 1 { self.0 } else { 0.0 }
+    }
+
+    /// The step that `position` is in.
+    #[inline]
+    pub fn step_at(self, position: f64) -> i64 {
+        let step = floor(position);
+        step - i64::from(position < self.start(step))
+    }
+
+    /// Turns positions into how far through `step` they are, from 0 to 1.
+    #[inline]
+    pub fn phase_in(self, step: i64) -> impl Fn(f64) -> f64 {
+        let start = self.start(step);
+        let per_step = (if step & 1 == 1 { 1.0 - self.0 } else { 1.0 + self.0 }).recip();
+        move |position| unit((position - start) * per_step)
+    }
+
+    pub fn is_straight(self) -> bool {
+        self.0 == 0.0
+    }
+}
+
+/// A lane's clock settings, ready to count with.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Pace {
+    pub mode: ClockMode,
+    pub restart: Restart,
+    pub swing: Swing,
+    pub offset: f64,
+    /// Steps a beat, or a second.
+    rate: f64,
+}
+
+impl Pace {
+    pub fn new(lane: &LaneSettings) -> Self {
+        Self {
+            mode: lane.clock,
+            restart: lane.restart,
+            swing: Swing(within(lane.swing, 0.0, 0.9)),
+            offset: within(lane.offset, -1e9, 1e9),
+            rate: match lane.clock {
+                ClockMode::Sync => lane.division.steps_per_beat(),
+                ClockMode::Free => within(lane.rate_hz, 1e-6, 1e6),
+            },
+        }
+    }
+
+    /// Steps a beat if synced and a second if free, but no more than one a sample.
+    pub fn rate(&self, tempo: f64, sample_rate: f64) -> f64 {
+        self.rate.min(match self.mode {
+            ClockMode::Sync => 60.0 * sample_rate / tempo,
+            ClockMode::Free => sample_rate,
+        })
+    }
+}
+
+/// The step and phase of one lane at every sample.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct StepClock {
+    pub pace: Pace,
+    /// Steps since step 0, before the offset.
+    pub elapsed: Ruler,
+    /// The position in steps.
+    pub ruler: Ruler,
+}
+
+impl StepClock {
+    pub fn new(pace: Pace) -> Self {
+        Self { pace, elapsed: Ruler::default(), ruler: Ruler::default() }
+    }
+
+    /// Follows a change in the song or in `pace`. On the timeline that moves to wherever the song
+    /// position says; otherwise the count goes on from where it is. A key that is down keeps a
+    /// lane that it restarted running, even while the song stands.
+    pub fn retime(&mut self, song: &Song, key_down: bool) {
+        let rate = self.pace.rate(song.tempo, song.sample_rate);
+        let (timeline, factor, running) = match self.pace.mode {
+            ClockMode::Sync => (song.beats, rate, song.beats_per_sample()),
+            ClockMode::Free => (song.samples, rate / song.sample_rate, 1.0),
+        };
+        self.elapsed = match self.pace.restart {
+            Restart::Timeline => timeline.scaled(factor, 0.0),
+            Restart::Note if key_down => self.elapsed.with_speed(song.now, running * factor),
+            _ => self.elapsed.with_speed(song.now, timeline.per_sample * factor),
+        };
+        self.ruler = self.elapsed.scaled(1.0, self.pace.offset);
+    }
+
+    /// Puts step 0 at `sample`.
+    pub fn restart(&mut self, sample: i64) {
+        self.elapsed = Ruler { sample, value: 0.0, ..self.elapsed };
+        self.ruler = self.elapsed.scaled(1.0, self.pace.offset);
+    }
+
+    #[inline]
+    pub fn step_at(&self, sample: i64) -> i64 {
+        self.pace.swing.step_at(self.ruler.reached(sample))
+    }
+
+    /// The first sample of `step`.
+    pub fn first_sample(&self, step: i64) -> i64 {
+        self.ruler.first_sample(self.pace.swing.start(step))
+    }
+}

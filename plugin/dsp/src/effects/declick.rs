@@ -1,0 +1,133 @@
+//! Turns a jump into a straight ramp, and then forgets it.
+//!
+//! It is a moving average, summed in integers. So it has no error to accumulate, and once its length
+//! has passed, its output depends on nothing earlier: audio after a seek becomes what it would have
+//! been, which no recursive smoother can promise.
+
+use crate::math::round_to_i32;
+use crate::signal::{MAX_FRAMES, Signal};
+
+/// Inputs, which must be within ±4, are kept in steps of one over this.
+const ONE: f32 = (1 << 20) as f32;
+
+#[derive(Debug, Clone)]
+pub(super) struct Declick {
+    /// A ring of the latest inputs.
+    inputs: Box<[i32]>,
+    /// Where the next one goes.
+    head: usize,
+    /// Of the latest `length` inputs.
+    sum: i64,
+    length: usize,
+    /// `length` moves to this by a sample at a time, so that changing it cannot click.
+    wanted_length: usize,
+    /// The latest input, and at least how many in a row have had that value.
+    still: (i32, usize),
+}
+
+impl Declick {
+    pub fn new(longest: usize) -> Self {
+        let size = longest + MAX_FRAMES;
+        Self {
+            inputs: vec![0; size].into(),
+            head: 0,
+            sum: 0,
+            length: 1,
+            wanted_length: 1,
+            still: (0, size),
+        }
+    }
+
+    /// Sets the ramp's length in samples. With 1, the output is the input.
+    pub fn set_length(&mut self, samples: usize) {
+        self.wanted_length = samples.clamp(1, self.inputs.len() - MAX_FRAMES);
+    }
+
+    /// Makes it as if the input had always been `value`.
+    pub fn settle(&mut self, value: f32) {
+        let value = round_to_i32(value * ONE);
+        if self.still != (value, self.inputs.len()) {
+            self.inputs.fill(value);
+            self.still = (value, self.inputs.len());
+        }
+        self.length = self.wanted_length;
+        self.sum = i64::from(value) * self.length as i64;
+    }
+
+    /// Takes `frames` inputs of one `value`.
+    #[inline]
+    pub fn hold(&mut self, value: f32, frames: usize, out: &mut Signal) {
+        let value = round_to_i32(value * ONE);
+        let still = if self.still.0 == value { self.still.1 } else { 0 };
+        let arrived = still >= self.length && self.length == self.wanted_length;
+        if !arrived || still < self.inputs.len() {
+            let first = self.push(frames, |_, inputs| inputs.fill(value));
+            self.still = (value, (still + frames).min(self.inputs.len()));
+            if !arrived {
+                return self.average(first, out.write(frames));
+            }
+        }
+        out.hold(self.sum as f32 * self.scale());
+    }
+
+    /// Replaces each of `values` with the average up to it.
+    pub fn smooth(&mut self, values: &mut [f32]) {
+        let first = self.push(values.len(), |skip, inputs| {
+            inputs
+                .iter_mut()
+                .zip(&values[skip..])
+                .for_each(|(input, value)| *input = round_to_i32(value * ONE));
+        });
+        self.still.1 = 0;
+        self.average(first, values);
+    }
+
+    fn scale(&self) -> f32 {
+        (self.length as f32 * ONE).recip()
+    }
+
+    /// Has `write` fill the ring's next `frames` places, in two parts if they wrap; it is told how
+    /// many come before each part. Returns the first place.
+    #[inline]
+    fn push(&mut self, frames: usize, mut write: impl FnMut(usize, &mut [i32])) -> usize {
+        let first = self.head;
+        let before_wrap = frames.min(self.inputs.len() - first);
+        write(0, &mut self.inputs[first..first + before_wrap]);
+        write(before_wrap, &mut self.inputs[..frames - before_wrap]);
+        self.head = self.wrap(first + frames);
+        first
+    }
+
+    #[inline]
+    fn wrap(&self, place: usize) -> usize {
+        if place >= self.inputs.len() { place - self.inputs.len() } else { place }
+    }
+
+    fn average(&mut self, mut newest: usize, mut out: &mut [f32]) {
+        let size = self.inputs.len();
+        while !out.is_empty() {
+            let oldest = self.wrap(newest + size - self.length);
+            let count = if self.length == self.wanted_length {
+                out.len().min(size - newest.max(oldest))
+            } else {
+                1
+            };
+            if self.length < self.wanted_length {
+                self.sum += i64::from(self.inputs[oldest]);
+                self.length += 1;
+            } else if self.length > self.wanted_length {
+                self.sum -= i64::from(self.inputs[self.wrap(oldest + 1)]);
+                self.length -= 1;
+            }
+            let (now, later) = out.split_at_mut(count);
+            let (mut sum, scale) = (self.sum, self.scale());
+            for ((out, new), old) in
+                now.iter_mut().zip(&self.inputs[newest..]).zip(&self.inputs[oldest..])
+            {
+                sum += i64::from(new - old);
+                *out = sum as f32 * scale;
+            }
+            (self.sum, newest, out) = (sum, self.wrap(newest + count), later);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The buffers of one call to the engine.
+
+use std::ops::Range;
+
+use crate::LANES;
+
+/// One block of audio. Its length is that of the shortest main channel, and may be 0.
+#[derive(Debug)]
+pub struct Block<'a, 'b> {
+    /// One or two channels, processed in place. Any more are left as they are.
+    pub main: &'a mut [&'b mut [f32]],
+    /// Left and right. What is missing of either reads as silence.
+    pub sidechain: [&'a [f32]; 2],
+    /// Each lane's control voltages.
+    pub cv: [CvOut<'a>; LANES],
+}
+
+/// Where one lane's control voltages go. An empty slice means that one is not wanted.
+#[derive(Debug, Default)]
+pub struct CvOut<'a> {
+    /// The lane's exact value, in its CV mode.
+    pub value: &'a mut [f32],
+    /// 1 for the first part of each hold, else 0.
+    pub gate: &'a mut [f32],
+}
+
+impl<'a, 'b> Block<'a, 'b> {
+    /// A block with no sidechain and no control voltages.
+    pub fn new(main: &'a mut [&'b mut [f32]]) -> Self {
+        Self { main, sidechain: [&[], &[]], cv: Default::default() }
+    }
+
+    pub(super) fn frames(&self) -> usize {
+        self.main.iter().take(2).map(|channel| channel.len()).min().unwrap_or(0)
+    }
+}
+
+/// As much of `frames` as `buffer` has.
+#[inline]
+pub(super) fn part<'a>(buffer: &'a [f32], frames: &Range<usize>) -> &'a [f32] {
+    buffer.get(frames.start..frames.end.min(buffer.len())).unwrap_or_default()
+}
+
+/// [`part`], to write to.
+#[inline]
+pub(super) fn part_mut<'a>(buffer: &'a mut [f32], frames: &Range<usize>) -> &'a mut [f32] {
+    let end = frames.end.min(buffer.len());
+    buffer.get_mut(frames.start..end).unwrap_or_default()
+}

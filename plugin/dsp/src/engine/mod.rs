@@ -1,0 +1,220 @@
+//! The whole signal path, as one call for each block.
+
+mod block;
+mod snapshot;
+mod stretch;
+
+pub use block::{Block, CvOut};
+pub use snapshot::{LaneSnapshot, Snapshot};
+
+use crate::effects::{Effects, Fade};
+use crate::outputs::{KeysDown, Port, Sender};
+use crate::react::Listener;
+use crate::settings::{MainOut, Restart};
+use crate::signal::Signal;
+use crate::{LANES, MidiEvent, MidiOut, Modulator, Settings, Transport};
+
+/// Lanes, effects, MIDI and CV: all that the plugin, the standalone and the renderer run.
+///
+/// Only [`new`](Self::new) allocates. Nothing else locks, blocks or panics, and however a stream
+/// is split into blocks, the output is the same to the bit.
+///
+/// ```
+/// use fermata_dsp::{Block, Engine, Settings, Transport};
+///
+/// let mut engine = Engine::new(48_000.0, &Settings::default());
+/// let (mut left, mut right) = ([0.5; 64], [0.5; 64]);
+/// let transport = Transport::rolling(0, 48_000.0, 120.0);
+/// engine.process(&transport, Block::new(&mut [&mut left, &mut right]), &[], &mut |_| true);
+/// assert!(left[0] < 0.5, "the default low-pass rounds off the step");
+/// ```
+#[derive(Debug)]
+pub struct Engine(Box<Parts>);
+
+#[derive(Debug)]
+struct Parts {
+    settings: Settings,
+    modulator: Modulator,
+    listener: Listener,
+    effects: Effects,
+    senders: [Sender; LANES],
+    port: Port,
+    keys: KeysDown,
+    /// How much of the main output is CV.
+    main_cv: Fade,
+    /// Each lane's values before `react`, and after it.
+    pure: [Signal; LANES],
+    reacted: [Signal; LANES],
+    scratch: Signal,
+    /// The lanes that are on, or mixed into one that is.
+    wanted: [bool; LANES],
+    /// Whether incoming notes matter on their very sample.
+    follows_keys: bool,
+    /// Whether no sample has been processed since it was made or reset.
+    fresh: bool,
+    last_values: [f32; LANES],
+    has_sidechain: bool,
+}
+
+impl Engine {
+    /// An engine for blocks of any size. The sample rate is kept within 1 kHz to 1.536 MHz.
+    pub fn new(sample_rate: f64, settings: &Settings) -> Self {
+        let modulator = Modulator::new(sample_rate, settings);
+        let sample_rate = modulator.song.sample_rate;
+        let mut parts = Box::new(Parts {
+            settings: *settings,
+            modulator,
+            listener: Listener::new(sample_rate, settings),
+            effects: Effects::new(sample_rate, settings),
+            senders: Default::default(),
+            port: Port::new(),
+            keys: KeysDown::default(),
+            main_cv: Fade::new(sample_rate),
+            pure: Default::default(),
+            reacted: Default::default(),
+            scratch: Signal::default(),
+            wanted: [false; LANES],
+            follows_keys: false,
+            fresh: true,
+            last_values: [0.0; LANES],
+            has_sidechain: false,
+        });
+        parts.route([true; LANES]);
+        Self(parts)
+    }
+
+    /// Takes new settings, from the next sample on.
+    pub fn set(&mut self, settings: &Settings) {
+        let parts = &mut *self.0;
+        if *settings == parts.settings {
+            return;
+        }
+        let old = &parts.settings;
+        let mut edited = [settings.seed != old.seed || settings.bypass != old.bypass; LANES];
+        for lane in 0..LANES {
+            edited[lane] |= settings.lanes[lane] != old.lanes[lane]
+                || settings.linked_lane(lane).is_some_and(|other| edited[other]);
+        }
+        if edited.contains(&true) || settings.stopped != old.stopped {
+            parts.modulator.set(settings);
+            parts.listener.set(settings);
+        }
+        parts.effects.set(settings);
+        parts.settings = *settings;
+        parts.route(edited);
+    }
+
+    /// Forgets the audio and the position, as after a gap in processing. Notes that are sounding
+    /// end in the next block.
+    pub fn reset(&mut self) {
+        let parts = &mut *self.0;
+        parts.fresh = true;
+        parts.modulator.reset();
+        parts.listener.reset();
+        parts.effects.reset(&parts.settings);
+        parts.keys = KeysDown::default();
+        parts.port.end_passing_notes();
+        parts.senders.iter_mut().for_each(Sender::reset);
+        parts.route([true; LANES]);
+    }
+
+    /// Processes one block. `midi_in` should be in order of time; an event past the end of the
+    /// block counts as on its last sample.
+    pub fn process(
+        &mut self,
+        transport: &Transport,
+        mut block: Block<'_, '_>,
+        midi_in: &[MidiEvent],
+        midi_out: &mut dyn MidiOut,
+    ) {
+        let parts = &mut *self.0;
+        let frames = block.frames();
+        let thru = parts.settings.midi.thru || parts.settings.bypass;
+        parts.port.settle_debts(midi_out);
+        if frames == 0 {
+            parts.hear_keys(midi_in);
+            return parts.port.flush(0, 0, midi_in, thru, midi_out);
+        }
+        parts.modulator.follow(transport);
+        parts.has_sidechain = !block.sidechain[0].is_empty();
+        parts.fresh = false;
+
+        let count_before = |events: &[MidiEvent], end: usize| {
+            events.iter().take_while(|event| event.timing.min(frames - 1) < end).count()
+        };
+        let (mut start, mut incoming) = (0, midi_in);
+        while start < frames {
+            let mut end = start + parts.room().min(frames - start);
+            if let (true, Some(next)) =
+                (parts.follows_keys, incoming.get(count_before(incoming, start + 1)))
+            {
+                end = end.min(next.timing.min(frames - 1));
+            }
+            let (now, later) = incoming.split_at(count_before(incoming, end));
+            parts.hear_keys(now);
+            parts.play(&mut block, start..end);
+            parts.port.flush(start, end - 1, now, thru, midi_out);
+            (start, incoming) = (end, later);
+        }
+    }
+
+    /// How things stand after the last block.
+    pub fn snapshot(&self) -> Snapshot {
+        let parts = &*self.0;
+        let song = &parts.modulator.song;
+        Snapshot {
+            playing: song.playing,
+            tempo: song.tempo,
+            sample_rate: song.sample_rate,
+            beats: song.beats.at(song.now),
+            seconds: song.samples.at(song.now) / song.sample_rate,
+            has_sidechain: parts.has_sidechain,
+            lanes: std::array::from_fn(|lane| LaneSnapshot {
+                steps: parts.modulator.voices[lane].clock().elapsed.at(song.now),
+                value: if parts.settings.lanes[lane].on { parts.last_values[lane] } else { 0.0 },
+                gate: parts.senders[lane].gate_is_high(),
+                midi_sent: parts.port.sent[lane],
+            }),
+            knobs: parts.effects.travels(parts.last_values),
+        }
+    }
+}
+
+impl Parts {
+    /// Works out what the settings ask for, and tells the `edited` lanes' senders.
+    fn route(&mut self, edited: [bool; LANES]) {
+        let settings = &self.settings;
+        self.wanted = settings.lanes.each_ref().map(|lane| lane.on);
+        for (index, lane) in settings.lanes.iter().enumerate().rev() {
+            if let Some(other) = self.modulator.voices[index].mixes_in() {
+                self.wanted[other] |= self.wanted[index];
+            }
+            if edited[index] {
+                self.senders[index].edit((lane.on && !settings.bypass).then_some(lane.midi));
+            }
+        }
+        self.follows_keys = settings.lanes.iter().any(|lane| lane.restart == Restart::Note);
+        self.main_cv
+            .aim(f32::from(settings.main_out == MainOut::Cv && !settings.bypass), self.fresh);
+    }
+
+    /// The most frames that can be played before something must be looked at again.
+    #[inline]
+    fn room(&self) -> usize {
+        self.effects
+            .room()
+            .min(self.modulator.samples_until_wrap())
+            .min(self.listener.room(self.modulator.song.now))
+    }
+
+    #[inline]
+    fn hear_keys(&mut self, events: &[MidiEvent]) {
+        for event in events {
+            let struck = self.keys.hear(event.bytes);
+            self.modulator.set_key_down(self.keys.any());
+            if struck {
+                self.modulator.restart_on(Restart::Note);
+            }
+        }
+    }
+}

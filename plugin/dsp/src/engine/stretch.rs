@@ -1,0 +1,146 @@
+//! The signal path over one stretch of a block, within which nothing but time moves on.
+
+use std::ops::Range;
+
+use super::block::{part, part_mut};
+use super::{Block, Parts};
+use crate::LANES;
+use crate::clock::Ruler;
+use crate::effects::blend;
+use crate::lane::{Break, Voice};
+use crate::math::{floor, within};
+use crate::outputs::{Cue, write_cv};
+use crate::signal::{Signal, Values};
+
+impl Parts {
+    pub(super) fn play(&mut self, block: &mut Block<'_, '_>, stretch: Range<usize>) {
+        let frames = stretch.len();
+        let song = &self.modulator.song;
+        let now = song.now;
+        let song_sample = if song.playing { floor(song.samples.reached(now)) } else { now };
+
+        let mut steady = self
+            .modulator
+            .render_lanes(self.pure.each_mut().map(|lane| lane.write(frames)), self.wanted);
+        let reacts: [bool; LANES] = std::array::from_fn(|lane| self.listener.reacts(lane));
+        for lane in (0..LANES).filter(|&lane| reacts[lane]) {
+            self.listener.apply(lane, self.pure[lane].read(frames), &mut self.reacted[lane]);
+            steady[lane] = false;
+        }
+        self.send(block, &stretch, steady);
+
+        let count = block.main.len().min(2);
+        let mut channels = block.main.iter_mut().map(|channel| part_mut(channel, &stretch));
+        let mut channels =
+            [channels.next().unwrap_or_default(), channels.next().unwrap_or_default()];
+        let mut onsets = [false; LANES];
+        if self.listener.is_listening() {
+            let main = [&*channels[0], &*channels[count - 1]];
+            onsets = self.listener.hear(
+                [main, block.sidechain.map(|channel| part(channel, &stretch))],
+                frames,
+                now,
+            );
+        }
+
+        let lanes: [Values<'_>; LANES] = std::array::from_fn(|lane| {
+            values(
+                if reacts[lane] { &self.reacted[lane] } else { &self.pure[lane] },
+                frames,
+                steady[lane],
+            )
+        });
+        self.last_values = lanes.map(|lane| lane.samples[frames - 1]);
+        self.effects.process(&mut channels[..count], &lanes, song_sample);
+        if !self.main_cv.is_at(0.0) {
+            self.main_cv.advance(frames);
+            for (lane, channel) in channels[..count].iter_mut().enumerate() {
+                let cv = self.scratch.write(frames);
+                write_cv(&self.settings.lanes[lane], lanes[lane], cv);
+                for ((sample, &cv), &part) in
+                    channel.iter_mut().zip(&*cv).zip(self.main_cv.signal().read(frames))
+                {
+                    *sample = blend(*sample, cv, part);
+                }
+            }
+        }
+
+        self.modulator.advance(frames);
+        (0..LANES).filter(|&lane| onsets[lane]).for_each(|lane| self.modulator.restart(lane));
+    }
+
+    /// Writes the CV ports and queues the lanes' MIDI.
+    #[inline]
+    fn send(&mut self, block: &mut Block<'_, '_>, stretch: &Range<usize>, steady: [bool; LANES]) {
+        let frames = stretch.len();
+        let breaks = std::mem::replace(&mut self.modulator.breaks, [Break::None; LANES]);
+        for (lane, cv) in block.cv.iter_mut().enumerate() {
+            let gate_wanted = !cv.gate.is_empty();
+            if cv.value.is_empty() && !gate_wanted && self.senders[lane].is_idle() {
+                continue;
+            }
+            let signal =
+                if self.listener.reacts(lane) { &self.reacted[lane] } else { &self.pure[lane] };
+            let values = values(signal, frames, steady[lane]);
+            match part_mut(cv.value, stretch) {
+                out if self.settings.bypass => out.fill(0.0),
+                out => write_cv(&self.settings.lanes[lane], values, out),
+            }
+
+            let ticks = self.ticks();
+            let cue = Cue {
+                now: self.modulator.song.now,
+                values,
+                broken: breaks[lane],
+                may_sound: self.modulator.may_sound(lane),
+                gate_wanted,
+                ticks,
+                only_jumps: !self.listener.reacts(lane)
+                    && self.jumps_per_sample(lane) <= ticks.per_sample,
+            };
+            // A note takes the value that its hold arrives at, not the one that its move sets out from.
+            let pitch_of = |voice: &mut Voice, step: i64, frame: usize| {
+                let other = voice.mixes_in().map(|other| self.pure[other].read(frames)[frame]);
+                self.listener.applied(lane, voice.destination(step, other) as f32, frame).into()
+            };
+            let gate = part_mut(cv.gate, stretch);
+            self.senders[lane].run(
+                lane,
+                &cue,
+                &mut self.modulator.voices[lane],
+                &mut self.port,
+                gate,
+                pitch_of,
+            );
+            // The gate must be low for a sample before the loop's first hold, to rise for it.
+            if let (true, Some(last)) =
+                (self.modulator.samples_until_wrap() == frames, gate.get_mut(frames - 1))
+            {
+                *last = 0.0;
+            }
+        }
+    }
+
+    /// The grid of capped controller messages: on the song's seconds while it plays.
+    fn ticks(&self) -> Ruler {
+        let song = &self.modulator.song;
+        let samples = if song.playing {
+            song.samples
+        } else {
+            Ruler { sample: 0, value: 0.0, per_sample: 1.0 }
+        };
+        samples.scaled(within(self.settings.midi.max_rate_hz / song.sample_rate, 1e-9, 1.0), 0.0)
+    }
+
+    /// How often the value of `lane` can change before `react`: without limit if it ever glides.
+    fn jumps_per_sample(&self, lane: usize) -> f64 {
+        let voice = &self.modulator.voices[lane];
+        let own = if voice.only_jumps() { voice.clock().ruler.per_sample } else { f64::INFINITY };
+        own + voice.mixes_in().map_or(0.0, |other| self.jumps_per_sample(other))
+    }
+}
+
+#[inline]
+fn values(signal: &Signal, frames: usize, steady: bool) -> Values<'_> {
+    Values { samples: signal.read(frames), steady }
+}

@@ -1,0 +1,130 @@
+//! The lanes' values at any song position, without playing up to it.
+
+use super::Pattern;
+use super::curve::Travel;
+use super::link::Finish;
+use crate::clock::{ON_THE_SAMPLE, Pace, Position};
+use crate::math::within;
+use crate::settings::{ClockMode, Restart};
+use crate::{LANES, Settings, Snapshot};
+
+/// Positions are kept within this many steps of 0, where an `f64` still has a phase.
+const FURTHEST_STEPS: f64 = 1e15;
+
+/// What the lanes will play, and would have played, if the tempo and the settings stay as they are.
+///
+/// It leaves out `react`, and takes it that no further note or onset restarts a lane.
+///
+/// ```
+/// use fermata_dsp::{Forecast, Settings, Snapshot};
+///
+/// let forecast = Forecast::new(&Settings::default(), &Snapshot::default());
+/// assert_eq!(forecast.steps(0, 64.0), 256.0);
+/// assert_eq!(forecast.value(0, 64.0), forecast.pattern(0).held(256));
+/// ```
+#[derive(Debug, Clone)]
+pub struct Forecast {
+    lanes: [LaneForecast; LANES],
+}
+
+#[derive(Debug, Clone)]
+struct LaneForecast {
+    pattern: Pattern,
+    pace: Pace,
+    travel: Travel,
+    finish: Finish,
+    /// A position that is known both in beats and in steps.
+    anchor: (f64, f64),
+    steps_per_beat: f64,
+    steps_per_sample: f64,
+}
+
+impl Forecast {
+    /// The forecast for `settings`, from where `snapshot` found the engine.
+    pub fn new(settings: &Settings, snapshot: &Snapshot) -> Self {
+        let lanes = std::array::from_fn(|lane| LaneForecast {
+            pattern: Pattern::new(settings, lane),
+            pace: Pace::new(&settings.lanes[lane]),
+            travel: Travel::new(&settings.lanes[lane]),
+            finish: Finish::new(settings, lane),
+            anchor: (0.0, 0.0),
+            steps_per_beat: 0.0,
+            steps_per_sample: 0.0,
+        });
+        let mut forecast = Self { lanes };
+        forecast.follow(snapshot);
+        forecast
+    }
+
+    /// Takes a newer snapshot, and keeps the steps that have been worked out.
+    pub fn follow(&mut self, snapshot: &Snapshot) {
+        let beats_per_second = snapshot.tempo / 60.0;
+        for (lane, now) in self.lanes.iter_mut().zip(&snapshot.lanes) {
+            let rate = lane.pace.rate(snapshot.tempo, snapshot.sample_rate);
+            lane.steps_per_beat =
+                if lane.pace.mode == ClockMode::Sync { rate } else { rate / beats_per_second };
+            lane.steps_per_sample = lane.steps_per_beat * beats_per_second / snapshot.sample_rate;
+            let (beats, steps) = match (lane.pace.restart, lane.pace.mode) {
+                (Restart::Timeline, ClockMode::Sync) => (0.0, 0.0),
+                (Restart::Timeline, ClockMode::Free) => (snapshot.beats, snapshot.seconds * rate),
+                _ => (snapshot.beats, now.steps),
+            };
+            lane.anchor = (beats, steps + lane.pace.offset);
+        }
+    }
+
+    /// The holds of `lane`, counting from 0.
+    pub fn pattern(&self, lane: usize) -> &Pattern {
+        &self.lanes[lane].pattern
+    }
+
+    /// The position of `lane` at `beats`, in even steps: swing does not move it.
+    pub fn steps(&self, lane: usize, beats: f64) -> f64 {
+        let lane = &self.lanes[lane];
+        within(
+            lane.anchor.1 + (beats - lane.anchor.0) * lane.steps_per_beat,
+            -FURTHEST_STEPS,
+            FURTHEST_STEPS,
+        )
+    }
+
+    /// The step that `lane` is in at `beats`.
+    pub fn step(&self, lane: usize, beats: f64) -> i64 {
+        self.lanes[lane].pace.swing.step_at(self.position(lane, beats).reached)
+    }
+
+    /// The beat at which `step` of `lane` begins.
+    pub fn beats(&self, lane: usize, step: i64) -> f64 {
+        let lane = &self.lanes[lane];
+        lane.anchor.0 + (lane.pace.swing.start(step) - lane.anchor.1) / lane.steps_per_beat
+    }
+
+    /// The value of `lane` at `beats`, in 0..=1.
+    pub fn value(&self, lane: usize, beats: f64) -> f64 {
+        self.value_from(lane, beats, &Pattern::shaped)
+    }
+
+    /// The same value straight from the definition, remembering nothing: slow, and plainly right.
+    pub fn value_by_definition(&self, lane: usize, beats: f64) -> f64 {
+        self.value_from(lane, beats, &|pattern, step| pattern.score.value(step))
+    }
+
+    fn value_from(&self, index: usize, beats: f64, shaped: &impl Fn(&Pattern, i64) -> f64) -> f64 {
+        let LaneForecast { pattern, pace, travel, finish, .. } = &self.lanes[index];
+        let own = travel.value(&pattern.score, self.position(index, beats), pace.swing, |step| {
+            shaped(pattern, step)
+        });
+        match finish.other {
+            Some(other) => finish.mix(own, self.value_from(other, beats, shaped)),
+            None => finish.range.apply(own),
+        }
+    }
+
+    fn position(&self, lane: usize, beats: f64) -> Position {
+        let exact = self.steps(lane, beats);
+        Position {
+            exact,
+            reached: exact + within(self.lanes[lane].steps_per_sample, 0.0, 1.0) * ON_THE_SAMPLE,
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! What one lane does to another: nest in its time, or mix with its value.
+
+use super::source::Source;
+use super::steps::CHUNK;
+use crate::LANES;
+use crate::generators::Salts;
+use crate::math::{lerp, unit};
+use crate::settings::{LinkMode, Rule, Settings};
+
+/// The furthest that a time link pushes a step number.
+const REACH_STEPS: usize = 64;
+
+/// A lane's source, followed by those of the lanes that it reads at its own step numbers.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Nest {
+    /// Each source, with how many steps the next one can push it by.
+    levels: [(Source, f64); LANES],
+}
+
+/// The depth in a [`Nest`] of the lane's own source.
+pub(super) const OWN: usize = 0;
+/// The depth of the linked lane's.
+pub(super) const LINKED: usize = 1;
+
+pub(super) fn salts(settings: &Settings, lane: usize) -> Salts {
+    Salts::from_seeds(
+        settings.lanes[lane].rhythm_seed,
+        settings.lanes[lane].value_seed,
+        settings.seed,
+    )
+}
+
+impl Nest {
+    pub fn new(settings: &Settings, top: usize) -> Self {
+        let mut next = Some(top);
+        let levels = std::array::from_fn(|_| {
+            let Some(index) = next else { return (Source::Absent, 0.0) };
+            let (lane, linked) = (&settings.lanes[index], settings.linked_lane(index));
+            let nested = linked.is_some() && lane.link.mode == LinkMode::Time;
+            let reach = if nested { unit(lane.link.amount) * REACH_STEPS as f64 } else { 0.0 };
+            next = linked.filter(|_| reach > 0.0 || index == top && lane.rule == Rule::Threshold);
+            (Source::new(lane, salts(settings, index)), reach)
+        });
+        Self { levels }
+    }
+
+    pub fn own(&self) -> &Source {
+        &self.levels[OWN].0
+    }
+
+    /// The step at which the source at `depth` is read for `step`.
+    #[inline]
+    pub fn pushed(&self, depth: usize, step: i64) -> i64 {
+        let reach = self.levels[depth].1;
+        if reach > 0.0 { step + (reach * unit(self.value(depth + 1, step))) as i64 } else { step }
+    }
+
+    /// The value at `depth` where `step` begins.
+    pub fn value(&self, depth: usize, step: i64) -> f64 {
+        self.levels[depth].0.value(self.pushed(depth, step), 0.0)
+    }
+
+    /// [`value`](Self::value) for a chunk of steps.
+    pub fn fill(&self, depth: usize, first: i64, out: &mut [f64; CHUNK]) {
+        let (source, reach) = &self.levels[depth];
+        if *reach < 1.0 {
+            return source.fill(first, out);
+        }
+        let mut ahead = [0.0; CHUNK + REACH_STEPS];
+        let ahead = &mut ahead[..CHUNK + *reach as usize];
+        source.fill(first, ahead);
+        if ahead.iter().all(|&value| value == ahead[0]) {
+            return out.fill(ahead[0]);
+        }
+        self.fill(depth + 1, first, out);
+        for (i, value) in out.iter_mut().enumerate() {
+            *value = ahead[i + (reach * unit(*value)) as u32 as usize];
+        }
+    }
+}
+
+/// The end of a lane's pure path: the mix with a linked lane, then the range.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Finish {
+    /// The lane whose value is mixed in.
+    pub other: Option<usize>,
+    pub range: Range,
+    mode: LinkMode,
+    amount: f64,
+}
+
+/// What 0 and 1 become.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Range(f64, f64);
+
+impl Range {
+    pub const WHOLE: Self = Self(0.0, 1.0);
+
+    #[inline(always)]
+    pub fn apply(self, value: f64) -> f64 {
+        unit(lerp(self.0, self.1, value))
+    }
+}
+
+impl Finish {
+    pub fn new(settings: &Settings, index: usize) -> Self {
+        let lane = &settings.lanes[index];
+        let (mode, amount) = (lane.link.mode, unit(lane.link.amount));
+        let other = settings.linked_lane(index).filter(|_| mode != LinkMode::Time && amount > 0.0);
+        Self { other, range: Range(unit(lane.min), unit(lane.max)), mode, amount }
+    }
+
+    /// The lane's value, given its own so far and the linked lane's.
+    #[inline(always)]
+    pub fn mix(&self, own: f64, other: f64) -> f64 {
+        self.mix_as(self.mode, own, other)
+    }
+
+    /// [`mix`](Self::mix) for a run of samples, in a loop of its own for each mode.
+    pub fn mix_into(&self, own: &mut [f32], other: &[f32]) {
+        macro_rules! for_each_mode {
+            ($($mode:ident)+) => {
+                match self.mode {$(
+                    LinkMode::$mode => for (own, &other) in own.iter_mut().zip(other) {
+                        *own = self.mix_as(LinkMode::$mode, (*own).into(), other.into()) as f32;
+                    }
+                )+}
+            };
+        }
+        for_each_mode!(Time Add Multiply Difference Min Max Morph);
+    }
+
+    #[inline(always)]
+    fn mix_as(&self, mode: LinkMode, own: f64, other: f64) -> f64 {
+        let whole = match mode {
+            LinkMode::Time => own,
+            LinkMode::Add => own + other,
+            LinkMode::Multiply => own * other,
+            LinkMode::Difference => (own - other).abs(),
+            LinkMode::Min => own.min(other),
+            LinkMode::Max => own.max(other),
+            LinkMode::Morph => other,
+        };
+        self.range.apply(unit(lerp(own, whole, self.amount)))
+    }
+}

@@ -1,0 +1,177 @@
+//! The four lanes on the song's clock.
+
+use super::Voice;
+use crate::clock::{Motion, Song};
+use crate::generators::Sine;
+use crate::math::within;
+use crate::settings::{ClockMode, Restart, Stopped};
+use crate::{LANES, Settings, Transport};
+
+/// The lanes alone, as control signals: everything that is a function of the song position, and
+/// no effects, MIDI or `react`. The [`Engine`](crate::Engine) is built on it.
+///
+/// ```
+/// use fermata_dsp::{Modulator, Settings, Transport};
+///
+/// let mut modulator = Modulator::new(48_000.0, &Settings::default());
+/// let (mut early, mut again) = ([0.0; 512], [0.0; 512]);
+/// let bar_17 = Transport::rolling(16 * 96_000, 48_000.0, 120.0);
+/// modulator.render(&bar_17, [&mut early, &mut [], &mut [], &mut []]);
+/// modulator.render(&bar_17, [&mut again, &mut [], &mut [], &mut []]);
+/// assert_eq!(early, again);
+/// ```
+#[derive(Debug, Clone)]
+pub struct Modulator {
+    pub(crate) song: Song,
+    pub(crate) voices: Box<[Voice]>,
+    /// For each lane, what has broken its flow since the outputs last looked.
+    pub(crate) breaks: [Break; LANES],
+    stopped: Stopped,
+    key_down: bool,
+}
+
+/// Why a lane is not where it was heading.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Break {
+    #[default]
+    None,
+    /// Play, a seek or a loop wrap.
+    Seek,
+    /// It went back to step 0.
+    Restart,
+}
+
+impl Modulator {
+    /// Only this allocates. The sample rate is kept within 1 kHz to 1.536 MHz.
+    pub fn new(sample_rate: f64, settings: &Settings) -> Self {
+        Sine::prepare();
+        Self {
+            song: Song::new(within(sample_rate, 1_000.0, 1_536_000.0)),
+            voices: (0..LANES).map(|lane| Voice::new(settings, lane)).collect(),
+            breaks: [Break::None; LANES],
+            stopped: settings.stopped,
+            key_down: false,
+        }
+    }
+
+    /// Takes new settings, from the next sample on.
+    pub fn set(&mut self, settings: &Settings) {
+        self.stopped = settings.stopped;
+        self.voices.iter_mut().enumerate().for_each(|(lane, voice)| voice.set(settings, lane));
+        self.retime();
+    }
+
+    /// Writes each lane's values, whether it is on or not, for a block as long as the longest
+    /// slice. A shorter slice skips its lane, which a lane that mixes it in then does without.
+    pub fn render(&mut self, transport: &Transport, mut lanes: [&mut [f32]; LANES]) {
+        let len = lanes.iter().map(|lane| lane.len()).max().unwrap_or(0);
+        let wanted = std::array::from_fn(|lane| lanes[lane].len() == len);
+        let mut done = 0;
+        if len > 0 {
+            self.follow(transport);
+        }
+        while done < len {
+            let count = self.samples_until_wrap().min(len - done);
+            let parts =
+                lanes.each_mut().map(|lane| lane.get_mut(done..done + count).unwrap_or_default());
+            self.render_lanes(parts, wanted);
+            self.advance(count);
+            done += count;
+        }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.song.reset();
+        self.key_down = false;
+        self.voices.iter_mut().for_each(|voice| voice.change_clock(|clock| clock.restart(0)));
+    }
+
+    #[inline]
+    pub(crate) fn follow(&mut self, transport: &Transport) {
+        if let Some(motion) = self.song.follow(transport, self.stopped) {
+            self.answer(motion);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn samples_until_wrap(&self) -> usize {
+        self.song
+            .wraps_at
+            .and_then(|sample| usize::try_from(sample - self.song.now).ok())
+            .unwrap_or(usize::MAX)
+    }
+
+    /// Writes the `wanted` lanes' next values, and returns whether each is sure to be steady.
+    #[inline]
+    pub(crate) fn render_lanes(
+        &mut self,
+        mut lanes: [&mut [f32]; LANES],
+        wanted: [bool; LANES],
+    ) -> [bool; LANES] {
+        let mut steady = [true; LANES];
+        for (lane, voice) in self.voices.iter_mut().enumerate().filter(|(lane, _)| wanted[*lane]) {
+            let (earlier, own) = lanes.split_at_mut(lane);
+            let other = voice
+                .mixes_in()
+                .filter(|&other| wanted[other])
+                .map(|other| (&*earlier[other], steady[other]));
+            steady[lane] = voice.render(self.song.now, own[0], other);
+        }
+        steady
+    }
+
+    #[inline]
+    pub(crate) fn advance(&mut self, samples: usize) {
+        if let Some(motion) = self.song.advance(samples) {
+            self.answer(motion);
+        }
+    }
+
+    /// Puts step 0 of `lane` at the next sample.
+    pub(crate) fn restart(&mut self, lane: usize) {
+        self.voices[lane].change_clock(|clock| clock.restart(self.song.now));
+        self.breaks[lane] = Break::Restart;
+    }
+
+    /// Restarts every lane that `cause` restarts.
+    pub(crate) fn restart_on(&mut self, cause: Restart) {
+        for lane in 0..LANES {
+            if self.voices[lane].clock().pace.restart == cause {
+                self.restart(lane);
+            }
+        }
+    }
+
+    pub(crate) fn set_key_down(&mut self, key_down: bool) {
+        if std::mem::replace(&mut self.key_down, key_down) != key_down {
+            self.retime();
+        }
+    }
+
+    /// Whether `lane` may start notes and gates.
+    pub(crate) fn may_sound(&self, lane: usize) -> bool {
+        self.song.playing
+            || self.key_down && self.voices[lane].clock().pace.restart == Restart::Note
+    }
+
+    fn answer(&mut self, motion: Motion) {
+        self.retime();
+        for (voice, broken) in self.voices.iter().zip(&mut self.breaks) {
+            let synced = voice.clock().pace.mode == ClockMode::Sync;
+            if *broken == Break::None
+                && if synced { motion.beats_jumped } else { motion.seconds_jumped }
+            {
+                *broken = Break::Seek;
+            }
+        }
+        if motion.started {
+            self.restart_on(Restart::Play);
+        }
+    }
+
+    fn retime(&mut self) {
+        for voice in &mut self.voices {
+            voice.change_clock(|clock| clock.retime(&self.song, self.key_down));
+        }
+    }
+}

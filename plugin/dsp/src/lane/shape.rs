@@ -1,0 +1,68 @@
+//! Shape: how the values are distributed, and what they snap to.
+
+use crate::math::{exp2, slice_of, unit, within};
+use crate::settings::{Bank, LaneSettings};
+
+/// Full bias multiplies the odds of a high value by two to this power: the median goes to 0.94.
+const BIAS_DOUBLINGS: f64 = 4.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Shape {
+    spread: f64,
+    odds: f64,
+    levels: usize,
+    bank: Bank,
+}
+
+impl Shape {
+    pub fn new(lane: &LaneSettings) -> Self {
+        Self {
+            spread: within(lane.spread, -1.0, 1.0),
+            odds: exp2(within(lane.bias, -1.0, 1.0) * BIAS_DOUBLINGS),
+            levels: lane.levels.into(),
+            bank: lane.bank,
+        }
+    }
+
+    pub fn is_neutral(&self) -> bool {
+        self.spread == 0.0 && self.odds == 1.0 && self.levels == 0 && self.bank.values().is_empty()
+    }
+
+    #[inline]
+    pub fn apply(&self, value: f64) -> f64 {
+        let mut values = [value];
+        self.apply_to(&mut values);
+        values[0]
+    }
+
+    /// Narrowing comes before the bias and widening after it. That way bias moves a narrow band of
+    /// values as a whole, and decides how often each extreme comes up.
+    #[inline(always)]
+    pub fn apply_to(&self, values: &mut [f64]) {
+        let Self { spread, odds, levels, .. } = *self;
+        if spread < 0.0 {
+            each(values, |value| 0.5 + (value - 0.5) * (1.0 + spread));
+        }
+        if odds != 1.0 {
+            each(values, |value| unit(value * odds / (1.0 - value + value * odds)));
+        }
+        if spread == 1.0 {
+            each(values, |value| if value < 0.5 { 0.0 } else { 1.0 });
+        } else if spread > 0.0 {
+            each(values, |value| {
+                unit(0.5 + (value - 0.5) / (1.0 - spread + spread * (2.0 * value - 1.0).abs()))
+            });
+        }
+        match (self.bank.values(), levels) {
+            ([], 0) => {}
+            ([], 1) => values.fill(0.5),
+            ([], _) => each(values, |value| slice_of(value, levels) as f64 / (levels - 1) as f64),
+            (bank, _) => each(values, |value| bank[slice_of(value, bank.len())]),
+        }
+    }
+}
+
+#[inline(always)]
+fn each(values: &mut [f64], map: impl Fn(f64) -> f64) {
+    values.iter_mut().for_each(|value| *value = map(*value));
+}

@@ -1,0 +1,304 @@
+//! One lane as samples, worked out by runs between its jumps.
+
+use super::curve::{Move, Travel, counted_hold, part_way};
+use super::link::{Finish, Range};
+use super::score::{Flow, Score};
+use super::steps::Steps;
+use crate::Settings;
+use crate::clock::{ON_THE_SAMPLE, Pace, Ruler, StepClock};
+use crate::generators::{mix, random, with_ease};
+use crate::math::{lerp, within};
+
+/// From this many steps a sample, looking up each sample's step is cheaper than finding the jumps.
+const DENSE_STEPS_PER_SAMPLE: f64 = 1.0 / 16.0;
+/// A straight line is counted in `f32` from a fresh origin this often, before the count gets coarse.
+const LINE_SAMPLES: i64 = 1 << 16;
+/// Samples of a flowing source worked on at once.
+const BATCH: usize = 128;
+
+/// What a lane does over a run of samples.
+#[derive(Debug, Clone, Copy)]
+enum Run {
+    Held(f32),
+    Moving(Move),
+    Straight { origin: i64, value: f32, per_sample: f32 },
+    Flowing { step: i64, flow: Flow },
+}
+
+/// One hold as a gate sees it, in samples.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct GateSpan {
+    /// The hold's first step, which names it.
+    pub step: i64,
+    pub opens: i64,
+    pub closes: i64,
+    /// Where the next span begins.
+    pub ends: i64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Voice {
+    clock: StepClock,
+    steps: Steps,
+    travel: Travel,
+    finish: Finish,
+    run: Run,
+    /// The samples for which `run` stands.
+    run_samples: std::ops::Range<i64>,
+    /// Counts the changes that can move a hold.
+    revision: u32,
+}
+
+impl Voice {
+    pub fn new(settings: &Settings, lane: usize) -> Self {
+        Self {
+            clock: StepClock::new(Pace::new(&settings.lanes[lane])),
+            steps: Steps::new(Score::new(settings, lane)),
+            travel: Travel::new(&settings.lanes[lane]),
+            finish: Finish::new(settings, lane),
+            run: Run::Held(0.0),
+            run_samples: 0..0,
+            revision: 0,
+        }
+    }
+
+    /// Takes new settings. The clock must be retimed afterwards.
+    pub fn set(&mut self, settings: &Settings, lane: usize) {
+        self.travel = Travel::new(&settings.lanes[lane]);
+        self.finish = Finish::new(settings, lane);
+        self.run_samples = 0..0;
+        if self.steps.set(Score::new(settings, lane)) {
+            self.revision = self.revision.wrapping_add(1);
+        }
+        self.change_clock(|clock| clock.pace = Pace::new(&settings.lanes[lane]));
+    }
+
+    pub fn clock(&self) -> &StepClock {
+        &self.clock
+    }
+
+    pub fn change_clock(&mut self, change: impl FnOnce(&mut StepClock)) {
+        let before = self.clock;
+        change(&mut self.clock);
+        if self.clock != before {
+            self.run_samples = 0..0;
+            self.revision = self.revision.wrapping_add(1);
+        }
+    }
+
+    /// Differs from the last one whenever a [`GateSpan`] may have become out of date.
+    pub fn revision(&self) -> u32 {
+        self.revision
+    }
+
+    /// The lane whose value is mixed into this one's.
+    pub fn mixes_in(&self) -> Option<usize> {
+        self.finish.other
+    }
+
+    /// Whether its own value changes only where a step begins.
+    pub fn only_jumps(&self) -> bool {
+        self.steps.score().stepped && self.travel.part == 0.0
+    }
+
+    /// Writes the values from sample `now` on, and returns whether they are sure to be all alike.
+    /// `other` holds those of the lane that it [mixes in](Self::mixes_in), and the same assurance.
+    #[inline]
+    pub fn render(&mut self, now: i64, out: &mut [f32], other: Option<(&[f32], bool)>) -> bool {
+        let Some((other, other_steady)) = other else {
+            return self.render_own(now, out, self.finish.range);
+        };
+        let steady = self.render_own(now, out, Range::WHOLE) && other_steady;
+        if let (true, Some(&own), Some(&other)) = (steady, out.first(), other.first()) {
+            out.fill(self.finish.mix(own.into(), other.into()) as f32);
+        } else {
+            self.finish.mix_into(out, other);
+        }
+        steady
+    }
+
+    #[inline]
+    fn render_own(&mut self, now: i64, out: &mut [f32], range: Range) -> bool {
+        if self.clock.ruler.per_sample >= DENSE_STEPS_PER_SAMPLE && self.only_jumps() {
+            self.render_dense(now, out, range);
+            return false;
+        }
+        let (mut sample, mut rest) = (now, out);
+        loop {
+            if !self.run_samples.contains(&sample) {
+                self.find_run(sample, range);
+            }
+            let count = (self.run_samples.end - sample).min(rest.len() as i64);
+            let (run, later) = rest.split_at_mut(count as usize);
+            match self.run {
+                Run::Held(value) => run.fill(value),
+                Run::Straight { origin, value, per_sample } => {
+                    straight(run, (sample - origin) as i32, value, per_sample)
+                }
+                Run::Moving(moving) => self.render_move(sample, run, moving, range),
+                Run::Flowing { step, flow } => self.render_flow(sample, run, step, flow, range),
+            }
+            if later.is_empty() {
+                return sample == now && matches!(self.run, Run::Held(_));
+            }
+            (sample, rest) = (sample + count, later);
+        }
+    }
+
+    #[inline(never)]
+    fn find_run(&mut self, sample: i64, range: Range) {
+        let (clock, swing) = (self.clock, self.clock.pace.swing);
+        let step = clock.step_at(sample);
+        let score = self.steps.score();
+        let (run, end) = if !score.stepped {
+            let (flow, end) = (score.flow(step), clock.first_sample(step + 1));
+            let ends = score.nest.own().straight_ends(flow.source_step);
+            match ends.filter(|_| score.shape.is_neutral() && clock.ruler.per_sample > 0.0) {
+                Some((from, to)) => {
+                    let ends =
+                        (range.apply(flow.pulled(from, 0.0)), range.apply(flow.pulled(to, 1.0)));
+                    self.straight_run(sample, step, ends, end)
+                }
+                None => (Run::Flowing { step, flow }, end),
+            }
+        } else if let Some(moving) =
+            self.travel
+                .under_way(clock.ruler.reached(sample), swing, &mut |step| self.steps.value(step))
+        {
+            (Run::Moving(moving), clock.ruler.first_sample(moving.end))
+        } else {
+            let value = range.apply(self.steps.value(step)) as f32;
+            (Run::Held(value), clock.first_sample(self.steps.lasts_until(step)))
+        };
+        (self.run, self.run_samples) = (run, sample..end.max(sample + 1));
+    }
+
+    /// The origin depends on the step alone, never on where a block began.
+    fn straight_run(&self, sample: i64, step: i64, (from, to): (f64, f64), end: i64) -> (Run, i64) {
+        let (ruler, swing) = (self.clock.ruler, self.clock.pace.swing);
+        let origin = sample - (sample - self.clock.first_sample(step)) % LINE_SAMPLES;
+        let (start, length) = (swing.start(step), swing.start(step + 1) - swing.start(step));
+        let value = lerp(from, to, (ruler.at(origin) - start) / length) as f32;
+        let per_sample = ((to - from) * ruler.per_sample / length) as f32;
+        // A step may begin a hair after its first sample, where the line must not run backward.
+        if ruler.at(sample) < start {
+            return (Run::Held(from as f32), sample + 1);
+        }
+        (Run::Straight { origin, value, per_sample }, end.min(origin + LINE_SAMPLES))
+    }
+
+    #[inline(never)]
+    fn render_move(&self, first: i64, out: &mut [f32], moving: Move, range: Range) {
+        with_ease!(self.travel.ease, EASE => along(&self.clock.ruler, first, out, |position| range.apply(moving.value(EASE, position)) as f32));
+    }
+
+    #[inline(never)]
+    fn render_flow(&self, first: i64, out: &mut [f32], step: i64, flow: Flow, range: Range) {
+        let (score, phase_at) = (self.steps.score(), self.clock.pace.swing.phase_in(step));
+        if let [only] = out {
+            *only =
+                range.apply(score.flowing_value(flow, phase_at(self.clock.ruler.at(first)))) as f32;
+            return;
+        }
+        let (mut phases, mut values) = ([0.0; BATCH], [0.0; BATCH]);
+        for (first, out) in (first..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
+            let values = &mut values[..out.len()];
+            along(&self.clock.ruler, first, values, &phase_at);
+            if flow.pull == (0.0, 0.0) {
+                score.nest.own().map(flow.source_step, values);
+            } else {
+                phases[..out.len()].copy_from_slice(values);
+                score.nest.own().map(flow.source_step, values);
+                values
+                    .iter_mut()
+                    .zip(&phases)
+                    .for_each(|(value, &phase)| *value = flow.pulled(*value, phase));
+            }
+            score.shape.apply_to(values);
+            out.iter_mut().zip(values).for_each(|(out, value)| *out = range.apply(*value) as f32);
+        }
+    }
+
+    #[inline(never)]
+    fn render_dense(&mut self, now: i64, out: &mut [f32], range: Range) {
+        let clock = self.clock;
+        // At exactly a step a sample the steps are simply copied, unless one begins so near a
+        // sample's tolerance that rounding would decide which sample has it.
+        let past_edge = clock.ruler.reached(now) - clock.step_at(now) as f64;
+        let margin = ON_THE_SAMPLE / 2.0;
+        let in_step = clock.ruler.per_sample == 1.0
+            && clock.pace.swing.is_straight()
+            && (margin..1.0 - margin).contains(&past_edge);
+        let (mut sample, mut rest) = (now, out);
+        while !rest.is_empty() {
+            let step = clock.step_at(sample);
+            let values = self.steps.ahead(step);
+            let count = if in_step {
+                values.len() as i64
+            } else {
+                clock.first_sample(step + values.len() as i64) - sample
+            };
+            let (run, later) = rest.split_at_mut(count.clamp(1, rest.len() as i64) as usize);
+            if in_step {
+                run.iter_mut()
+                    .zip(values)
+                    .for_each(|(out, &value)| *out = range.apply(value) as f32);
+            } else {
+                for (sample, out) in (sample..).zip(run.iter_mut()) {
+                    *out = range.apply(
+                        values[((clock.step_at(sample) - step) as usize).min(values.len() - 1)],
+                    ) as f32;
+                }
+            }
+            (sample, rest) = (sample + run.len() as i64, later);
+        }
+    }
+
+    /// The hold at `sample`, with a gate that stays open for `part` of it and at least a sample.
+    pub fn gate_span(&mut self, sample: i64, part: f64) -> GateSpan {
+        let step = self.clock.step_at(sample);
+        let hold = match self.steps.score().stepped {
+            true => counted_hold(step, &mut |step| self.steps.value(step)),
+            false => Some(step..step + 1),
+        };
+        let Some(hold) = hold else {
+            let ends = self.clock.first_sample(self.steps.lasts_until(step)).max(sample + 1);
+            return GateSpan { step, opens: sample, closes: sample, ends };
+        };
+        let (opens, ends) = (
+            self.clock.first_sample(hold.start),
+            self.clock.first_sample(hold.end).max(sample + 1),
+        );
+        let closes = self.clock.ruler.first_sample(part_way(&hold, part, self.clock.pace.swing));
+        GateSpan { step: hold.start, opens, closes: closes.max(opens + 1).min(ends), ends }
+    }
+
+    /// The value that the hold beginning at `step` arrives at, given the mixed-in lane's `other`.
+    pub fn destination(&mut self, step: i64, other: Option<f32>) -> f64 {
+        let score = self.steps.score();
+        let own = if score.stepped { self.steps.value(step) } else { score.value(step) };
+        other.map_or(self.finish.range.apply(own), |other| self.finish.mix(own, other.into()))
+    }
+
+    /// A number in 0..1 for the hold beginning at `step`, which repeats with the lane's loop.
+    pub fn luck(&self, step: i64) -> f64 {
+        let score = self.steps.score();
+        random(score.window.place(step).step, mix(mix(score.salts.rhythm)))
+    }
+}
+
+#[inline]
+fn straight(out: &mut [f32], first: i32, value: f32, per_sample: f32) {
+    for (i, out) in out.iter_mut().enumerate() {
+        *out = within(value + first.wrapping_add(i as i32) as f32 * per_sample, 0.0, 1.0);
+    }
+}
+
+/// Writes a function of the position at each sample from `first` on.
+#[inline(always)]
+fn along<T>(ruler: &Ruler, first: i64, out: &mut [T], at: impl Fn(f64) -> T) {
+    let since_anchor = (first - ruler.sample) as f64;
+    for (i, out) in out.iter_mut().enumerate() {
+        *out = at(ruler.after(since_anchor + f64::from(i as i32)));
+    }
+}

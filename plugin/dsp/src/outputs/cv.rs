@@ -1,0 +1,28 @@
+//! A lane's value as a control voltage.
+
+use crate::settings::{CvMode, LaneSettings};
+use crate::signal::Values;
+
+const MIDDLE_C: f32 = 60.0;
+/// At 0.1 an octave, as DC-coupled interfaces that span ±10 V need for a volt an octave.
+const SEMITONES_PER_UNIT: f32 = 120.0;
+
+/// Writes as much of the lane's voltage as `out` has room for. A lane that is off gives 0.
+#[inline]
+pub(crate) fn write_cv(lane: &LaneSettings, values: Values<'_>, out: &mut [f32]) {
+    let pitch =
+        |value: f32| (f32::from(lane.midi.note(value.into())) - MIDDLE_C) / SEMITONES_PER_UNIT;
+    match lane.cv {
+        _ if !lane.on => out.fill(0.0),
+        CvMode::Unipolar => {
+            out.iter_mut().zip(values.samples).for_each(|(out, value)| *out = *value)
+        }
+        CvMode::Bipolar => {
+            out.iter_mut().zip(values.samples).for_each(|(out, value)| *out = 2.0 * value - 1.0)
+        }
+        CvMode::Pitch if values.steady => out.fill(pitch(values.samples[0])),
+        CvMode::Pitch => {
+            out.iter_mut().zip(values.samples).for_each(|(out, value)| *out = pitch(*value))
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Opens once for each hold, however the playhead gets there.
+
+use std::ops::Range;
+
+use crate::clock::JITTER_SAMPLES;
+use crate::lane::{GateSpan, Voice};
+
+/// What a gate did, at a frame of the present stretch.
+#[derive(Debug, Clone)]
+pub(super) enum Change {
+    /// It opened for the hold that begins at `step`.
+    Opened {
+        frame: usize,
+        step: i64,
+    },
+    Closed {
+        frame: usize,
+    },
+    /// Its voltage is high over these frames.
+    High(Range<usize>),
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Gate {
+    /// The present hold, with the voice's revision when it was found.
+    span: Option<(GateSpan, u32)>,
+    /// The first step of the latest hold that it opened for. When the clock slips back by a sample
+    /// or two, this keeps that hold from sounding twice.
+    fired: Option<i64>,
+    open: bool,
+    /// Whether the holds may have been renumbered, so that `fired` says nothing of their order.
+    edited: bool,
+    /// Whether the playhead has just landed.
+    landed: bool,
+}
+
+impl Gate {
+    pub fn is_open(&self) -> bool {
+        self.open
+    }
+
+    pub fn edit(&mut self) {
+        (self.span, self.edited) = (None, true);
+    }
+
+    /// Closes without a word, and will open for the present hold even if it already has.
+    pub fn rearm(&mut self) {
+        *self = Self { landed: true, ..Self::default() };
+    }
+
+    /// Reports what happens over `samples`, with the gate open for `part` of each hold.
+    pub fn run(
+        &mut self,
+        voice: &mut Voice,
+        samples: Range<i64>,
+        part: f64,
+        mut report: impl FnMut(&mut Voice, Change),
+    ) {
+        let frame = |sample: i64| (sample - samples.start) as usize;
+        let mut sample = samples.start;
+        while sample < samples.end {
+            let span = self.span_at(voice, sample, part);
+            if std::mem::take(&mut self.edited) && self.fired != Some(span.step) {
+                self.fired = None;
+            }
+            let (is_new, is_current) =
+                (self.fired < Some(span.step), self.fired == Some(span.step));
+            if self.open && (is_new || is_current && sample >= span.closes) {
+                self.open = false;
+                report(voice, Change::Closed { frame: frame(sample) });
+            }
+            // A host that lands a sample short of a loop's start wants no note of the hold before.
+            let is_dregs = std::mem::take(&mut self.landed)
+                && sample > span.opens
+                && (span.ends - sample) as f64 <= JITTER_SAMPLES + 1.0;
+            if is_new && sample < span.closes {
+                (self.fired, self.open) = (Some(span.step), true);
+                if !is_dregs {
+                    report(voice, Change::Opened { frame: frame(sample), step: span.step });
+                }
+            }
+            let until = if sample < span.closes { span.closes } else { span.ends }.min(samples.end);
+            let high_until = span.closes.min(span.ends - 1).min(until);
+            if self.open && self.fired == Some(span.step) && sample < high_until {
+                report(voice, Change::High(frame(sample)..frame(high_until)));
+            }
+            sample = until;
+        }
+    }
+
+    fn span_at(&mut self, voice: &mut Voice, sample: i64, part: f64) -> GateSpan {
+        match self.span {
+            Some((span, revision)) if revision == voice.revision() && sample < span.ends => span,
+            _ => self.span.insert((voice.gate_span(sample, part), voice.revision())).0,
+        }
+    }
+}

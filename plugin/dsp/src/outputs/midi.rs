@@ -1,0 +1,59 @@
+//! MIDI messages, as the engine takes and gives them.
+
+pub(super) const NOTE_OFF: u8 = 0x80;
+pub(super) const NOTE_ON: u8 = 0x90;
+pub(super) const CONTROL: u8 = 0xB0;
+pub(super) const PRESSURE: u8 = 0xD0;
+pub(super) const BEND: u8 = 0xE0;
+
+const SUSTAIN_PEDAL: u8 = 64;
+const ALL_SOUND_OFF: u8 = 120;
+const ALL_NOTES_OFF: u8 = 123;
+
+/// A MIDI 1.0 message at a sample of a block.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct MidiEvent {
+    /// Samples from the start of the block.
+    pub timing: usize,
+    /// The status byte and its data. A shorter message ends in zeros.
+    pub bytes: [u8; 3],
+}
+
+/// Where the engine sends MIDI, always in order of time. Any `FnMut(MidiEvent) -> bool` will do.
+pub trait MidiOut {
+    /// Returns false if there was no room. A refused note-off or controller value is sent later.
+    fn send(&mut self, event: MidiEvent) -> bool;
+}
+
+impl<F: FnMut(MidiEvent) -> bool> MidiOut for F {
+    fn send(&mut self, event: MidiEvent) -> bool {
+        self(event)
+    }
+}
+
+/// What a message does to the notes that are sounding. Channels count from 0.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Meaning {
+    NoteOn { channel: usize, key: usize },
+    NoteOff { channel: usize, key: usize },
+    AllOff { channel: usize },
+    Pedal { channel: usize, down: bool },
+    Other,
+}
+
+impl Meaning {
+    pub fn of([status, first, second]: [u8; 3]) -> Self {
+        let (channel, key) = (usize::from(status & 0x0F), usize::from(first & 0x7F));
+        match (status & 0xF0, first) {
+            (NOTE_ON, _) if second > 0 => Self::NoteOn { channel, key },
+            (NOTE_ON | NOTE_OFF, _) => Self::NoteOff { channel, key },
+            (CONTROL, ALL_SOUND_OFF | ALL_NOTES_OFF) => Self::AllOff { channel },
+            (CONTROL, SUSTAIN_PEDAL) => Self::Pedal { channel, down: second >= 64 },
+            _ => Self::Other,
+        }
+    }
+}
+
+pub(super) fn note_off(channel: u8, key: u8) -> [u8; 3] {
+    [NOTE_OFF | channel, key, 0]
+}

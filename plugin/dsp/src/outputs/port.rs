@@ -1,0 +1,210 @@
+//! The MIDI output: puts the lanes' messages and those passing through in order of time, and sees
+//! to it that every note that began also ends.
+
+use super::midi::{Meaning, MidiEvent, MidiOut, note_off};
+use crate::LANES;
+use crate::signal::MAX_FRAMES;
+
+/// A lane sends at most two messages a sample, and a few more when its settings change.
+const CAPACITY: usize = LANES * (2 * MAX_FRAMES + 8);
+
+/// The order within a sample. Notes end first, in case another lane begins the same one, and begin
+/// last, once the controllers that shape them are set.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    NoteOff,
+    Control,
+    NoteOn,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Queued {
+    frame: u16,
+    rank: Rank,
+    lane: u8,
+    serial: u16,
+    bytes: [u8; 3],
+}
+
+/// A count for each key of each channel.
+type Counts = [[u8; 128]; 16];
+
+#[derive(Debug)]
+pub(crate) struct Port {
+    queue: Vec<Queued>,
+    /// For each lane, whether its latest note got out, and so needs an end.
+    began: [bool; LANES],
+    /// Notes that have passed through and not yet ended.
+    passing: Counts,
+    pedal_passed: [bool; 16],
+    /// Note-offs that were refused.
+    owed: Counts,
+    owes: bool,
+    /// For each lane, whether a controller value of its was refused.
+    pub refused: [bool; LANES],
+    /// For each lane, a count of the messages that got out, wrapping.
+    pub sent: [u32; LANES],
+}
+
+impl Port {
+    pub fn new() -> Self {
+        Self {
+            queue: Vec::with_capacity(CAPACITY),
+            began: [false; LANES],
+            passing: [[0; 128]; 16],
+            pedal_passed: [false; 16],
+            owed: [[0; 128]; 16],
+            owes: false,
+            refused: [false; LANES],
+            sent: [0; LANES],
+        }
+    }
+
+    /// Queues a message of `lane` for `frame` of the present stretch.
+    pub(super) fn push(&mut self, lane: usize, frame: usize, bytes: [u8; 3]) {
+        let rank = match Meaning::of(bytes) {
+            Meaning::NoteOff { .. } => Rank::NoteOff,
+            Meaning::NoteOn { .. } => Rank::NoteOn,
+            _ => Rank::Control,
+        };
+        if self.queue.len() < CAPACITY {
+            self.queue.push(Queued {
+                frame: frame as u16,
+                rank,
+                lane: lane as u8,
+                serial: self.queue.len() as u16,
+                bytes,
+            });
+        }
+    }
+
+    /// Owes an end for every note that is passing through, whose own may never come.
+    pub fn end_passing_notes(&mut self) {
+        for (owed, passing) in
+            self.owed.as_flattened_mut().iter_mut().zip(self.passing.as_flattened_mut())
+        {
+            self.owes |= *passing > 0;
+            *owed = owed.saturating_add(std::mem::take(passing));
+        }
+    }
+
+    /// Sends the note-offs that are owed, at the start of a block.
+    #[inline]
+    pub fn settle_debts(&mut self, out: &mut dyn MidiOut) {
+        if self.owes {
+            self.owes = !(0..16).all(|channel| (0..128).all(|key| self.pay(channel, key, 0, out)));
+        }
+    }
+
+    /// Sends what is queued for the stretch from `start` to `last` of the block, among `incoming`.
+    #[inline]
+    pub fn flush(
+        &mut self,
+        start: usize,
+        last: usize,
+        incoming: &[MidiEvent],
+        thru: bool,
+        out: &mut dyn MidiOut,
+    ) {
+        if !self.queue.is_empty() || !incoming.is_empty() {
+            self.merge(start, last, incoming, thru, out);
+        }
+    }
+
+    fn merge(
+        &mut self,
+        start: usize,
+        last: usize,
+        incoming: &[MidiEvent],
+        thru: bool,
+        out: &mut dyn MidiOut,
+    ) {
+        self.queue.sort_unstable();
+        let (mut next, mut timing) = (0, start);
+        for event in incoming {
+            timing = event.timing.clamp(timing, last);
+            next = self.send_queued(next, start, timing, out);
+            self.pass(MidiEvent { timing, ..*event }, thru, out);
+        }
+        self.send_queued(next, start, usize::MAX, out);
+        self.queue.clear();
+    }
+
+    /// Sends from place `next` of the queue up to the timing `before`, and returns the next place.
+    fn send_queued(
+        &mut self,
+        mut next: usize,
+        start: usize,
+        before: usize,
+        out: &mut dyn MidiOut,
+    ) -> usize {
+        while let Some(queued) =
+            self.queue.get(next).filter(|queued| start + usize::from(queued.frame) < before)
+        {
+            let (lane, rank) = (usize::from(queued.lane), queued.rank);
+            let event =
+                MidiEvent { timing: start + usize::from(queued.frame), bytes: queued.bytes };
+            next += 1;
+            if rank == Rank::NoteOff && !std::mem::take(&mut self.began[lane]) {
+                continue;
+            }
+            let sent = self.send(event, out);
+            self.sent[lane] = self.sent[lane].wrapping_add(sent.into());
+            self.began[lane] |= sent && rank == Rank::NoteOn;
+            self.refused[lane] |= !sent && rank == Rank::Control;
+        }
+        next
+    }
+
+    /// With `thru` off, only what ends a note or a pedal that passed earlier gets through.
+    fn pass(&mut self, event: MidiEvent, thru: bool, out: &mut dyn MidiOut) {
+        let meaning = Meaning::of(event.bytes);
+        let ends_something = match meaning {
+            Meaning::NoteOff { channel, key } => self.passing[channel][key] > 0,
+            Meaning::AllOff { channel } => self.passing[channel] != [0; 128],
+            Meaning::Pedal { channel, down } => !down && self.pedal_passed[channel],
+            Meaning::NoteOn { .. } | Meaning::Other => false,
+        };
+        if !thru && !ends_something {
+            return;
+        }
+        match (meaning, self.send(event, out)) {
+            (Meaning::NoteOn { channel, key }, true) => {
+                self.passing[channel][key] = self.passing[channel][key].saturating_add(1)
+            }
+            (Meaning::NoteOff { channel, key }, _) => {
+                self.passing[channel][key] = self.passing[channel][key].saturating_sub(1)
+            }
+            (Meaning::AllOff { channel }, true) => self.passing[channel] = [0; 128],
+            (Meaning::AllOff { .. }, false) => self.end_passing_notes(),
+            (Meaning::Pedal { channel, down }, true) => self.pedal_passed[channel] = down,
+            _ => {}
+        }
+    }
+
+    /// A note does not begin while its key is owed an end, which would then cut it short.
+    fn send(&mut self, event: MidiEvent, out: &mut dyn MidiOut) -> bool {
+        match Meaning::of(event.bytes) {
+            Meaning::NoteOn { channel, key } => {
+                self.pay(channel, key, event.timing, out) && out.send(event)
+            }
+            Meaning::NoteOff { channel, key } => {
+                let sent = out.send(event);
+                self.owed[channel][key] = self.owed[channel][key].saturating_add((!sent).into());
+                self.owes |= !sent;
+                sent
+            }
+            _ => out.send(event),
+        }
+    }
+
+    /// Sends the note-offs owed for one key, and returns whether all got out.
+    fn pay(&mut self, channel: usize, key: usize, timing: usize, out: &mut dyn MidiOut) -> bool {
+        let owed = &mut self.owed[channel][key];
+        while *owed > 0 && out.send(MidiEvent { timing, bytes: note_off(channel as u8, key as u8) })
+        {
+            *owed -= 1;
+        }
+        *owed == 0
+    }
+}

@@ -1,0 +1,153 @@
+//! Keeps the last moments of one input, and takes their spectrum once a hop.
+
+use std::sync::Arc;
+
+use realfft::num_complex::Complex32;
+use realfft::{RealFftPlanner, RealToComplex};
+
+use super::features::{self, Features, Spectrum};
+use crate::math::sin_turns;
+use crate::settings::Feature;
+use crate::signal::audible;
+
+/// The window is the first power of two at least this long: 43 ms at 48 kHz. A shorter one could
+/// not tell the sub band from the bass, and a longer one would be late on drums.
+const WINDOW_SECONDS: f64 = 0.04;
+const HOPS_PER_WINDOW: usize = 8;
+/// The level is taken over this many hops: a cycle of a low bass note.
+const LEVEL_HOPS: usize = 4;
+
+/// What one hop found.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Heard {
+    pub features: Features,
+    pub onset: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Analyser {
+    on: bool,
+    takes_spectrum: bool,
+    hop: usize,
+    /// A ring of the channels' mean, indexed by the sample count.
+    recent: Box<[f32]>,
+    /// The channels' mean squares over the present hop. They do not cancel as their mean can.
+    squares: Box<[f32]>,
+    hop_powers: [f32; LEVEL_HOPS],
+    window: Arc<[f32]>,
+    fft: Arc<dyn RealToComplex<f32>>,
+    frame: Box<[f32]>,
+    bins: Box<[Complex32]>,
+    scratch: Box<[Complex32]>,
+    spectrum: Spectrum,
+}
+
+impl std::fmt::Debug for Analyser {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Analyser")
+            .field("on", &self.on)
+            .field("hop", &self.hop)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Analyser {
+    pub fn new(sample_rate: f64) -> Self {
+        let size = ((WINDOW_SECONDS * sample_rate) as usize).next_power_of_two();
+        let hop = size / HOPS_PER_WINDOW;
+        let fft = RealFftPlanner::new().plan_fft_forward(size);
+        // A Hann window, scaled so that the bins' powers add up to the signal's.
+        let scale = (16.0_f64 / 3.0).sqrt() / size as f64;
+        let hann =
+            |i: usize| (scale * sin_turns((i as f64 + 0.5) / (2 * size) as f64).powi(2)) as f32;
+        Self {
+            on: false,
+            takes_spectrum: false,
+            hop,
+            recent: vec![0.0; size].into(),
+            squares: vec![0.0; hop].into(),
+            hop_powers: [0.0; LEVEL_HOPS],
+            window: (0..size).map(hann).collect(),
+            frame: fft.make_input_vec().into(),
+            bins: fft.make_output_vec().into(),
+            scratch: fft.make_scratch_vec().into(),
+            fft,
+            spectrum: Spectrum::new(sample_rate / size as f64, size / 2, hop as f64 / sample_rate),
+        }
+    }
+
+    /// Says whether anything listens, and whether to more than the level.
+    pub fn want(&mut self, on: bool, spectrum: bool) {
+        if on && !self.on {
+            self.clear();
+        }
+        (self.on, self.takes_spectrum) = (on, spectrum);
+    }
+
+    #[inline]
+    pub fn is_on(&self) -> bool {
+        self.on
+    }
+
+    pub fn clear(&mut self) {
+        self.recent.fill(0.0);
+        self.squares.fill(0.0);
+        self.hop_powers = [0.0; LEVEL_HOPS];
+        self.spectrum.clear();
+    }
+
+    #[inline]
+    pub fn until_hop(&self, now: i64) -> usize {
+        self.hop - (now as usize & (self.hop - 1))
+    }
+
+    /// Takes `frames` from sample `now`, which must not pass the end of the hop.
+    pub fn hear(&mut self, [left, right]: [&[f32]; 2], frames: usize, now: i64) -> Option<Heard> {
+        if !self.on {
+            return None;
+        }
+        let place = now as usize & (self.recent.len() - 1);
+        let (means, squares) = (
+            &mut self.recent[place..][..frames],
+            &mut self.squares[place & (self.hop - 1)..][..frames],
+        );
+        means.fill(0.0);
+        squares.fill(0.0);
+        for channel in [left, right] {
+            for ((mean, square), &sample) in means.iter_mut().zip(squares.iter_mut()).zip(channel) {
+                // Squares of anything fainter would be denormal.
+                let sample = if sample.abs() > 1e-10 { audible(sample) } else { 0.0 };
+                *mean += 0.5 * sample;
+                *square += 0.5 * sample * sample;
+            }
+        }
+        (frames == self.until_hop(now)).then(|| self.analyse(place + frames))
+    }
+
+    /// `oldest` is where the ring's oldest sample is.
+    fn analyse(&mut self, oldest: usize) -> Heard {
+        self.hop_powers.rotate_left(1);
+        self.hop_powers[LEVEL_HOPS - 1] = features::sum(&self.squares) / self.hop as f32;
+        let mut heard = Heard { features: Features::default(), onset: false };
+        if self.takes_spectrum {
+            let (newer, older) = self.recent.split_at(oldest);
+            self.frame[..older.len()].copy_from_slice(older);
+            self.frame[older.len()..].copy_from_slice(newer);
+            self.frame
+                .iter_mut()
+                .zip(self.window.iter())
+                .for_each(|(sample, weight)| *sample *= weight);
+            // It fails only on buffers of the wrong length, and it made these itself.
+            if self
+                .fft
+                .process_with_scratch(&mut self.frame, &mut self.bins, &mut self.scratch)
+                .is_ok()
+            {
+                heard.onset = self.spectrum.measure(&self.bins, &mut heard.features);
+            }
+        }
+        heard.features[Feature::Rms as usize] =
+            features::level(features::sum(&self.hop_powers) / LEVEL_HOPS as f32);
+        heard
+    }
+}

@@ -1,0 +1,145 @@
+//! From a spectrum to features, each scaled so that ordinary music uses most of 0..=1.
+
+use std::ops::Range;
+
+use realfft::num_complex::Complex32;
+
+use super::onset::OnsetDetector;
+use crate::math::within;
+use crate::settings::Feature;
+
+/// A value for each [`Feature`].
+pub(super) type Features = [f32; Feature::ALL.len()];
+
+pub(super) const BANDS: usize = 6;
+const BAND_EDGES_HZ: [f64; BANDS + 1] = [20.0, 60.0, 250.0, 500.0, 2000.0, 6000.0, 20_000.0];
+/// The overall levels that become 0 and 1, in dBFS: a quiet passage and a loud master.
+const LEVEL_DB: (f32, f32) = (-48.0, -6.0);
+/// The level of each band that becomes 1. Music falls off toward the top, and so do these.
+const BAND_TOPS_DB: [f32; BANDS] = [-10.0, -9.0, -12.0, -12.0, -18.0, -22.0];
+/// How far below its top a band becomes 0.
+const BAND_RANGE_DB: f32 = 42.0;
+/// Features that ignore loudness fade in over these levels, so that silence and dither give 0.
+const PRESENCE_DB: (f32, f32) = (-80.0, -65.0);
+/// The centroids that become 0 and 1. Between them it goes by octaves.
+const CENTROID_HZ: (f32, f32) = (100.0, 8000.0);
+/// Flatness is measured up to here, above which lossy files are often empty.
+const FLATNESS_TOP_HZ: f64 = 12_000.0;
+/// The ratios of geometric to arithmetic mean power that become 0 and 1. White noise has −2.5 dB.
+const FLATNESS_DB: (f32, f32) = (-45.0, -2.0);
+/// The share of the spectrum that must be new within a second for flux to be 1. Steady noise renews
+/// about a quarter of this.
+const FULL_FLUX_PER_SECOND: f64 = 75.0;
+/// Far below anything audible, and far above denormals.
+const POWER_FLOOR: f32 = 1e-16;
+
+#[derive(Debug, Clone)]
+pub(super) struct Spectrum {
+    bin_hz: f32,
+    bands: [Range<usize>; BANDS],
+    flatness_bins: Range<usize>,
+    full_flux: f32,
+    powers: Box<[f32]>,
+    magnitudes: Box<[f32]>,
+    scratch: Box<[f32]>,
+    onsets: OnsetDetector,
+}
+
+impl Spectrum {
+    pub fn new(bin_hz: f64, bins: usize, hop_seconds: f64) -> Self {
+        let bin = |hz: f64| ((hz / bin_hz).ceil() as usize).clamp(1, bins);
+        let zeros: Box<[f32]> = vec![0.0; bin(BAND_EDGES_HZ[BANDS])].into();
+        Self {
+            bin_hz: bin_hz as f32,
+            bands: std::array::from_fn(|band| {
+                bin(BAND_EDGES_HZ[band])..bin(BAND_EDGES_HZ[band + 1])
+            }),
+            flatness_bins: 1..bin(FLATNESS_TOP_HZ),
+            full_flux: (FULL_FLUX_PER_SECOND * hop_seconds) as f32,
+            powers: zeros.clone(),
+            magnitudes: zeros.clone(),
+            scratch: zeros,
+            onsets: OnsetDetector::new(hop_seconds),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.magnitudes.fill(0.0);
+        self.onsets.clear();
+    }
+
+    /// Writes every feature but the overall level, and returns whether a hit has just begun.
+    pub fn measure(&mut self, bins: &[Complex32], features: &mut Features) -> bool {
+        self.powers
+            .iter_mut()
+            .zip(bins)
+            .for_each(|(power, bin)| *power = bin.norm_sqr() + POWER_FLOOR);
+        self.powers[0] = POWER_FLOOR;
+        let bands = self.bands.each_ref().map(|bins| sum(&self.powers[bins.clone()]));
+        let total = sum(&bands);
+        let presence = part_of(decibels(total), PRESENCE_DB);
+        for (band, (power, top_db)) in bands.into_iter().zip(BAND_TOPS_DB).enumerate() {
+            features[Feature::Sub as usize + band] =
+                part_of(decibels(power), (top_db - BAND_RANGE_DB, top_db));
+            features[Feature::SubShare as usize + band] =
+                presence * part_of((power / total).sqrt(), (0.0, 1.0));
+        }
+        features[Feature::Flux as usize] = presence * self.flux();
+        features[Feature::Centroid as usize] = presence * self.centroid();
+        features[Feature::Flatness as usize] = presence * self.flatness();
+        let onset = self.onsets.hear(bands);
+        features[Feature::Onset as usize] = self.onsets.pulse();
+        onset
+    }
+
+    /// Also brings `magnitudes` up to date.
+    fn flux(&mut self) -> f32 {
+        for ((rise, magnitude), power) in
+            self.scratch.iter_mut().zip(&mut self.magnitudes).zip(&self.powers)
+        {
+            let new = power.sqrt();
+            (*rise, *magnitude) = (within(new - *magnitude, 0.0, new), new);
+        }
+        part_of(sum(&self.scratch) / sum(&self.magnitudes), (0.0, self.full_flux))
+    }
+
+    fn centroid(&mut self) -> f32 {
+        for (bin, (moment, magnitude)) in self.scratch.iter_mut().zip(&self.magnitudes).enumerate()
+        {
+            *moment = bin as i32 as f32 * magnitude;
+        }
+        let centroid_hz = sum(&self.scratch) / sum(&self.magnitudes) * self.bin_hz;
+        part_of(decibels(centroid_hz), (decibels(CENTROID_HZ.0), decibels(CENTROID_HZ.1)))
+    }
+
+    /// A float's bits are its logarithm to within 0.13 dB, which is plenty for a mean of hundreds.
+    fn flatness(&self) -> f32 {
+        let powers = &self.powers[self.flatness_bins.clone()];
+        let mean_bits = powers.iter().map(|power| u64::from(power.to_bits())).sum::<u64>()
+            / powers.len().max(1) as u64;
+        part_of(
+            decibels(f32::from_bits(mean_bits as u32) * powers.len() as f32 / sum(powers)),
+            FLATNESS_DB,
+        )
+    }
+}
+
+/// The overall level for a mean square of `power`.
+pub(super) fn level(power: f32) -> f32 {
+    part_of(decibels(power), LEVEL_DB)
+}
+
+/// Adds in eight columns, which the compiler can vectorise.
+pub(super) fn sum(values: &[f32]) -> f32 {
+    let (rows, rest) = values.as_chunks::<8>();
+    let columns = rows.iter().fold([0.0; 8], |sums, row| std::array::from_fn(|i| sums[i] + row[i]));
+    columns.iter().chain(rest).sum()
+}
+
+fn decibels(power: f32) -> f32 {
+    10.0 * libm::log10f(power)
+}
+
+fn part_of(value: f32, (low, high): (f32, f32)) -> f32 {
+    within((value - low) / (high - low), 0.0, 1.0)
+}

@@ -1,0 +1,80 @@
+//! Smooths a feature with attack and release, and applies it to a lane.
+
+use crate::math::{unit, within};
+use crate::settings::{Feature, LaneSettings, React, ReactInput, ReactMode};
+use crate::signal::Signal;
+
+/// A level this close to its target has arrived, which keeps denormals away and lets silence be 0.
+const ARRIVED: f64 = 1e-7;
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Follower {
+    settings: Option<React>,
+    /// How much of the way is left after one sample of rising, and of falling.
+    lag: (f64, f64),
+    target: f64,
+    /// The level less the target.
+    gap: f64,
+    levels: Signal,
+}
+
+impl Follower {
+    pub fn set(&mut self, lane: &LaneSettings, sample_rate: f64) {
+        let settings = Some(lane.react).filter(|react| lane.on && react.amount > 0.0);
+        if settings == self.settings {
+            return;
+        }
+        if self.settings.is_none() {
+            self.clear();
+        }
+        let lag = |ms: f64| libm::exp(-1000.0 / (within(ms, 0.0, 1e6) * sample_rate));
+        self.lag = (lag(lane.react.attack_ms), lag(lane.react.release_ms));
+        self.settings = settings;
+    }
+
+    pub fn clear(&mut self) {
+        (self.target, self.gap) = (0.0, 0.0);
+    }
+
+    #[inline]
+    pub fn hears(&self) -> Option<(ReactInput, Feature)> {
+        self.settings.map(|react| (react.input, react.feature))
+    }
+
+    pub fn aim(&mut self, feature: f32) {
+        let gap = self.target + self.gap - f64::from(feature);
+        (self.target, self.gap) = (feature.into(), if gap.abs() < ARRIVED { 0.0 } else { gap });
+    }
+
+    pub fn apply(&mut self, values: &[f32], out: &mut [f32]) {
+        let lag = if self.gap < 0.0 { self.lag.0 } else { self.lag.1 };
+        for level in self.levels.write(values.len()) {
+            self.gap = if self.gap.abs() < ARRIVED { 0.0 } else { self.gap * lag };
+            *level = (self.target + self.gap) as f32;
+        }
+        let effect = self.effect();
+        for ((out, &value), &level) in
+            out.iter_mut().zip(values).zip(self.levels.read(values.len()))
+        {
+            *out = effect(value, level);
+        }
+    }
+
+    pub fn applied(&self, value: f32, frame: usize) -> f32 {
+        self.effect()(value, self.levels.read(frame + 1)[frame])
+    }
+
+    /// Every mode is `value · (a + b · level) + c · level`.
+    #[inline]
+    fn effect(&self) -> impl Fn(f32, f32) -> f32 + use<> {
+        let (mode, amount) = self
+            .settings
+            .map_or((ReactMode::Duck, 0.0), |react| (react.mode, unit(react.amount) as f32));
+        let (a, b, c) = match mode {
+            ReactMode::Scale => (1.0 - amount, amount, 0.0),
+            ReactMode::Duck => (1.0, -amount, 0.0),
+            ReactMode::Blend => (1.0 - amount, 0.0, amount),
+        };
+        move |value, level| within(value * (a + b * level) + c * level, 0.0, 1.0)
+    }
+}

@@ -1,0 +1,112 @@
+//! React: the one live stage, in which a lane follows what it hears.
+//!
+//! Audio is analysed once a hop, on a grid of the engine's own sample count, and the result is used
+//! from the next sample on. So no latency is added, and the block size does not matter.
+
+mod analyser;
+mod features;
+mod follower;
+mod onset;
+
+use analyser::Analyser;
+use follower::Follower;
+
+use crate::settings::{Feature, ReactInput, Restart};
+use crate::signal::Signal;
+use crate::{LANES, Settings};
+
+/// Every lane's ears.
+#[derive(Debug)]
+pub(crate) struct Listener {
+    /// For the main input and the sidechain.
+    analysers: [Analyser; 2],
+    followers: [Follower; LANES],
+    /// For each lane, the input on whose onsets it restarts.
+    restarts: [Option<ReactInput>; LANES],
+    sample_rate: f64,
+}
+
+impl Listener {
+    pub fn new(sample_rate: f64, settings: &Settings) -> Self {
+        let analyser = Analyser::new(sample_rate);
+        let mut listener = Self {
+            analysers: [analyser.clone(), analyser],
+            followers: Default::default(),
+            restarts: [None; LANES],
+            sample_rate,
+        };
+        listener.set(settings);
+        listener
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        // A lane that is off may still be mixed into one that is on, and restart for its sake.
+        self.restarts = settings
+            .lanes
+            .each_ref()
+            .map(|lane| (lane.restart == Restart::Onset).then_some(lane.react.input));
+        for (follower, lane) in self.followers.iter_mut().zip(&settings.lanes) {
+            follower.set(lane, self.sample_rate);
+        }
+        for (analyser, input) in self.analysers.iter_mut().zip(ReactInput::ALL) {
+            let heard = || {
+                self.followers.iter().filter_map(Follower::hears).filter(|heard| heard.0 == input)
+            };
+            let spectrum = self.restarts.contains(&Some(input))
+                || heard().any(|heard| heard.1 != Feature::Rms);
+            analyser.want(spectrum || heard().next().is_some(), spectrum);
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.analysers.iter_mut().for_each(Analyser::clear);
+        self.followers.iter_mut().for_each(Follower::clear);
+    }
+
+    #[inline]
+    pub fn is_listening(&self) -> bool {
+        self.analysers.iter().any(Analyser::is_on)
+    }
+
+    /// The most frames that may be heard in one go from sample `now`.
+    #[inline]
+    pub fn room(&self, now: i64) -> usize {
+        if self.is_listening() { self.analysers[0].until_hop(now) } else { usize::MAX }
+    }
+
+    /// Whether `lane` reacts at all.
+    #[inline]
+    pub fn reacts(&self, lane: usize) -> bool {
+        self.followers[lane].hears().is_some()
+    }
+
+    /// Writes what `values` of `lane` become into `out`.
+    pub fn apply(&mut self, lane: usize, values: &[f32], out: &mut Signal) {
+        self.followers[lane].apply(values, out.write(values.len()));
+    }
+
+    /// What `value` would have become at `frame` of the last [`apply`](Self::apply).
+    pub fn applied(&self, lane: usize, value: f32, frame: usize) -> f32 {
+        self.followers[lane].applied(value, frame)
+    }
+
+    /// Hears `frames` of each input from sample `now`; channels that are too short are silent.
+    /// Returns which lanes an onset restarts.
+    pub fn hear(&mut self, inputs: [[&[f32]; 2]; 2], frames: usize, now: i64) -> [bool; LANES] {
+        let mut restarts = [false; LANES];
+        for ((analyser, channels), input) in
+            self.analysers.iter_mut().zip(inputs).zip(ReactInput::ALL)
+        {
+            let Some(heard) = analyser.hear(channels, frames, now) else { continue };
+            for follower in &mut self.followers {
+                if let Some((_, feature)) = follower.hears().filter(|heard| heard.0 == input) {
+                    follower.aim(heard.features[feature as usize]);
+                }
+            }
+            for (restart, source) in restarts.iter_mut().zip(self.restarts) {
+                *restart |= heard.onset && source == Some(input);
+            }
+        }
+        restarts
+    }
+}

@@ -1,0 +1,63 @@
+//! A stretch of a control signal.
+
+/// The most samples that the engine works on at once. Its buffers then stay in the fastest cache.
+pub(crate) const MAX_FRAMES: usize = 256;
+
+/// Samples that know when they are all alike, so that a held value is written only once.
+#[derive(Debug, Clone)]
+#[repr(align(64))]
+pub(crate) struct Signal {
+    samples: [f32; MAX_FRAMES],
+    held: Option<f32>,
+}
+
+impl Default for Signal {
+    fn default() -> Self {
+        Self { samples: [0.0; MAX_FRAMES], held: Some(0.0) }
+    }
+}
+
+impl Signal {
+    /// Makes every sample `value`.
+    #[inline]
+    pub fn hold(&mut self, value: f32) {
+        if self.held.map(f32::to_bits) != Some(value.to_bits()) {
+            self.samples.fill(value);
+            self.held = Some(value);
+        }
+    }
+
+    /// The first `frames` samples, to be written one by one.
+    #[inline]
+    pub fn write(&mut self, frames: usize) -> &mut [f32] {
+        self.held = None;
+        &mut self.samples[..frames]
+    }
+
+    #[inline]
+    pub fn read(&self, frames: usize) -> &[f32] {
+        &self.samples[..frames]
+    }
+
+    /// The value of every sample, if they are sure to be alike.
+    #[inline]
+    pub fn held(&self) -> Option<f32> {
+        self.held
+    }
+}
+
+/// A lane's next values.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Values<'a> {
+    /// At least one.
+    pub samples: &'a [f32],
+    /// Whether they are sure to be all alike.
+    pub steady: bool,
+}
+
+/// `sample`, or 0 if it is not a number, absurdly large, or so small that arithmetic on it is slow.
+/// The bounds are −360 and +120 dBFS.
+#[inline]
+pub(crate) fn audible(sample: f32) -> f32 {
+    if (sample.abs() > 1e-18) & (sample.abs() < 1e6) { sample } else { 0.0 }
+}
