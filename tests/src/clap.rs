@@ -7,8 +7,10 @@ mod audio;
 mod callbacks;
 mod instance;
 mod song;
+mod state;
 
 pub use audio::{Audio, Block, Sent};
 pub use callbacks::Host;
 pub use instance::{Instance, Layout, Parameter, parameter_id};
 pub use song::Song;
+pub use state::State;

@@ -36,6 +36,8 @@ const DEBIAN_PACKAGES: &[(&str, Sign)] = &[
     ("xvfb", Program("Xvfb")),
     ("xdotool", Program("xdotool")),
     ("imagemagick", Program("import")),
+    ("x11-apps", Program("xwd")),
+    ("libglx-mesa0", Desktop),
     ("libgl1", Desktop),
     ("libegl1", Desktop),
     ("libgl1-mesa-dri", Desktop),

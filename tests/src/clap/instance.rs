@@ -13,9 +13,12 @@ use clack_extensions::state::PluginState;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
+use fermata_dsp::Choice;
+use fermata_patch::Patch;
+use serde_json::json;
 
-use super::Audio;
 use super::callbacks::{Host, MainThread, Requests};
+use super::{Audio, State};
 use crate::built;
 
 /// Which plugin, on what kind of track.
@@ -178,6 +181,23 @@ impl Instance {
         let mut handle = self.plugin.inactive_plugin_handle().expect("inactive");
         let events = InputEvents::from_buffer(&event);
         params.flush(&mut handle, &events, &mut OutputEvents::void());
+    }
+
+    /// Gives an inactive plugin a whole patch: each setting typed into its parameter, and the
+    /// drawn curves and banks by way of the state.
+    pub fn apply(&mut self, patch: &Patch) {
+        for setting in fermata_patch::settings() {
+            self.set(&setting.key, &setting.format(setting.get(&patch.settings)));
+        }
+        let mut state = State::parse(&self.save());
+        state.set_field("preset", json!({ "name": patch.name }));
+        for (number, lane) in (1..).zip(&patch.settings.lanes) {
+            let points = lane.keys.points().iter();
+            let points = points.map(|at| json!([at.step, at.value, at.ease.name()]));
+            state.set_field(&format!("lane{number}.keys.points"), points.collect());
+            state.set_field(&format!("lane{number}.bank"), lane.bank.values().into());
+        }
+        assert!(self.load(&state.bytes()));
     }
 
     /// A setting's present value, as the host would show it.

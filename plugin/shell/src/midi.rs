@@ -1,0 +1,174 @@
+//! Note events to MIDI for the engine, and back.
+//!
+//! The engine merges what passes through with what it plays, three bytes at a time. Hosts send
+//! more than fits in three bytes (note IDs, fine velocities, note expressions), so the originals
+//! are kept, and each goes out in place of its copy.
+
+use fermata_dsp::{MidiEvent, MidiOut};
+use nice_plug::midi::{Channel, Key, MidiResult};
+use nice_plug::prelude::*;
+
+/// One for each channel and key.
+const NOTES: usize = 16 * 128;
+/// The events taken in a block. Past that only note-offs are, for which room is kept.
+const LIMIT: usize = 2048;
+/// Room for a block's events.
+pub const CAPACITY: usize = LIMIT + NOTES;
+
+const NOTE_OFF: u8 = 0x80;
+const NOTE_ON: u8 = 0x90;
+const PROGRAM_CHANGE: u8 = 0xc0;
+const CHANNEL_PRESSURE: u8 = 0xd0;
+
+/// The events of one block.
+pub struct Inbox<S> {
+    messages: Vec<MidiEvent>,
+    arrivals: Vec<Arrival<S>>,
+    /// The keys that are down, a bit each, by channel.
+    held: [u128; 16],
+}
+
+struct Arrival<S> {
+    timing: usize,
+    /// What the engine was given, if MIDI can say it.
+    bytes: Option<[u8; 3]>,
+    event: NoteEvent<S>,
+}
+
+impl<S: SysExMessage> Inbox<S> {
+    pub fn new() -> Self {
+        Self {
+            messages: Vec::with_capacity(CAPACITY),
+            arrivals: Vec::with_capacity(LIMIT),
+            held: [0; 16],
+        }
+    }
+
+    /// Takes a block's events from the host.
+    pub fn fill(&mut self, frames: usize, events: impl Iterator<Item = NoteEvent<S>>) {
+        self.messages.clear();
+        self.arrivals.clear();
+        let mut timing = 0;
+        for event in events {
+            // The wrappers let an event fall just past a block that they have split.
+            timing = (event.timing() as usize).clamp(timing, frames.saturating_sub(1));
+            match event {
+                NoteEvent::NoteOff { channel: Channel::Number(_), key: Key::Number(_), .. } => {
+                    self.take(timing, event)
+                }
+                NoteEvent::NoteOff { channel, key, .. } | NoteEvent::Choke { channel, key, .. } => {
+                    self.release_all(timing, channel, key);
+                }
+                _ => self.take(timing, event),
+            }
+        }
+    }
+
+    pub fn messages(&self) -> &[MidiEvent] {
+        &self.messages
+    }
+
+    /// The way out to the host for this block. `send` says whether the host had room.
+    pub fn outbox<F>(&self, thru: bool, send: F) -> Outbox<'_, S, F> {
+        let waiting = if thru { &self.arrivals[..] } else { &[] };
+        Outbox { waiting, send }
+    }
+
+    fn take(&mut self, timing: usize, event: NoteEvent<S>) {
+        let bytes = match event.as_midi() {
+            Some(MidiResult::Basic([status, a, b])) => Some([status, a & 0x7f, b & 0x7f]),
+            _ => None,
+        };
+        if self.messages.len().max(self.arrivals.len()) >= LIMIT {
+            if let Some([status, key, _]) = bytes.filter(|bytes| bytes[0] & 0xf0 == NOTE_OFF) {
+                self.release(timing, status & 0x0f, key);
+            }
+            return;
+        }
+
+        if let Some(bytes @ [status, key, _]) = bytes {
+            let held = &mut self.held[usize::from(status & 0x0f)];
+            match status & 0xf0 {
+                NOTE_ON => *held |= 1 << key,
+                NOTE_OFF => *held &= !(1 << key),
+                _ => {}
+            }
+            self.messages.push(MidiEvent { timing, bytes });
+        }
+        self.arrivals.push(Arrival { timing, bytes, event });
+    }
+
+    /// CLAP can end many notes with one event, where MIDI needs one for each.
+    fn release_all(&mut self, timing: usize, channel: Channel, key: Key) {
+        let channels = channel.number().map_or(0..=15, |only| only..=only);
+        let keys = key.number().map_or(0..=127, |only| only..=only);
+        for channel in channels {
+            keys.clone().for_each(|key| self.release(timing, channel, key));
+        }
+    }
+
+    fn release(&mut self, timing: usize, channel: u8, key: u8) {
+        let held = &mut self.held[usize::from(channel)];
+        if *held & (1 << key) != 0 {
+            *held &= !(1 << key);
+            let bytes = [NOTE_OFF | channel, key, 0];
+            self.messages.push(MidiEvent { timing, bytes });
+        }
+    }
+}
+
+/// Sends the engine's messages, with the host's own events in their places among them.
+pub struct Outbox<'a, S, F> {
+    waiting: &'a [Arrival<S>],
+    send: F,
+}
+
+impl<S: SysExMessage, F: FnMut(NoteEvent<S>) -> bool> Outbox<'_, S, F> {
+    /// Passes on what came after the engine's last message.
+    pub fn finish(mut self) {
+        for arrival in self.waiting.iter().filter(|next| next.bytes.is_none()) {
+            (self.send)(arrival.event.clone());
+        }
+    }
+
+    /// Moves up to a message, and returns its original if it is passing through.
+    fn catch_up(&mut self, message: MidiEvent) -> Option<NoteEvent<S>> {
+        while let [next, rest @ ..] = self.waiting
+            && next.timing <= message.timing
+        {
+            let is_now = next.timing == message.timing;
+            match next.bytes {
+                Some(bytes) if is_now && bytes == message.bytes => {
+                    self.waiting = rest;
+                    // One that had to be moved into the block cannot go out as it came.
+                    let is_unmoved = next.event.timing() as usize == next.timing;
+                    return is_unmoved.then(|| next.event.clone());
+                }
+                Some(_) if is_now => break,
+                Some(_) => {}
+                None => _ = (self.send)(next.event.clone()),
+            }
+            self.waiting = rest;
+        }
+        None
+    }
+}
+
+impl<S: SysExMessage, F: FnMut(NoteEvent<S>) -> bool> MidiOut for Outbox<'_, S, F> {
+    fn send(&mut self, message: MidiEvent) -> bool {
+        let original = self.catch_up(message);
+        let timing = message.timing as u32;
+        let event = unpadded(timing, message.bytes)
+            .or(original)
+            .or_else(|| NoteEvent::from_midi(timing, &message.bytes).ok());
+        event.is_none_or(&mut self.send)
+    }
+}
+
+/// The framework pads two-byte messages with a zero, which on a cable is a second message. A
+/// plugin that takes raw bytes as system messages, as the standalone does, sends them that way.
+fn unpadded<S: SysExMessage>(timing: u32, bytes: [u8; 3]) -> Option<NoteEvent<S>> {
+    let is_short = matches!(bytes[0] & 0xf0, PROGRAM_CHANGE | CHANNEL_PRESSURE);
+    let message = is_short.then(|| S::from_buffer(&bytes[..2])).flatten()?;
+    Some(NoteEvent::MidiSysEx { timing, message })
+}

@@ -1,0 +1,34 @@
+//! Which parameters have changed since the audio thread last looked.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// A bit for each parameter, so that a quiet block costs a few loads and a busy one reads only
+/// what moved. Any thread may mark.
+pub struct Changes(Box<[AtomicU64]>);
+
+impl Changes {
+    pub fn new(parameters: usize) -> Self {
+        let words = parameters.div_ceil(64);
+        Self((0..words).map(|_| AtomicU64::new(0)).collect())
+    }
+
+    /// Call this after storing the new value.
+    pub fn mark(&self, index: usize) {
+        self.0[index / 64].fetch_or(1 << (index % 64), Ordering::Release);
+    }
+
+    /// Visits and clears every mark.
+    #[inline]
+    pub fn drain(&self, mut visit: impl FnMut(usize)) {
+        for (word, marks) in self.0.iter().enumerate() {
+            if marks.load(Ordering::Relaxed) == 0 {
+                continue;
+            }
+            let mut bits = marks.swap(0, Ordering::Acquire);
+            while bits != 0 {
+                visit(word * 64 + bits.trailing_zeros() as usize);
+                bits &= bits - 1;
+            }
+        }
+    }
+}

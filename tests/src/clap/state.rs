@@ -1,0 +1,31 @@
+//! A saved state, opened up.
+
+use serde_json::Value;
+
+/// The JSON inside a CLAP state, with its `params` and `fields`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct State(pub Value);
+
+impl State {
+    /// Reads what a plugin saved: a length of eight bytes, then the text.
+    pub fn parse(bytes: &[u8]) -> Self {
+        Self(serde_json::from_slice(&bytes[8..]).expect("the state is JSON"))
+    }
+
+    /// What a plugin can load.
+    pub fn bytes(&self) -> Vec<u8> {
+        let text = self.0.to_string();
+        [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat()
+    }
+
+    /// A field, which is JSON within a JSON string.
+    pub fn field(&self, key: &str) -> Value {
+        let text = self.0["fields"][key].as_str();
+        serde_json::from_str(text.unwrap_or_else(|| panic!("no field {key}"))).unwrap()
+    }
+
+    /// Replaces a field.
+    pub fn set_field(&mut self, key: &str, value: Value) {
+        self.0["fields"][key] = value.to_string().into();
+    }
+}
