@@ -19,6 +19,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Task {
+    #[command(flatten)]
+    Offline(fermata_offline::cli::Command),
     /// Build the CLAP and the VST3 into target/bundled
     Bundle(bundle::Arguments),
     /// Install what the tests need, then run the linters and every test
@@ -37,6 +39,7 @@ fn main() -> ExitCode {
 
 fn run(task: Task) -> anyhow::Result<ExitCode> {
     match task {
+        Task::Offline(command) => Ok(command.run()),
         Task::Bundle(arguments) => bundle::run(&arguments),
         Task::Test(arguments) => test::run(&arguments),
     }

@@ -1,1 +1,32 @@
-//! Fermata's renderer, exports and their command line.
+//! Fermata without a host: real files in, exactly what the plugin plays out.
+//!
+//! [`export`] writes a stretch of song for the editor. The `cli` feature, on by default, adds
+//! `Render` and the commands in `cli`. Both drive the plugin's own engine, in constant memory,
+//! and every file appears whole or not at all.
+
+mod error;
+pub mod export;
+mod limits;
+mod output;
+mod play;
+mod song;
+mod span;
+
+#[cfg(feature = "cli")]
+pub mod cli;
+#[cfg(feature = "cli")]
+mod input;
+#[cfg(feature = "cli")]
+mod plot;
+#[cfg(feature = "cli")]
+mod render;
+#[cfg(feature = "cli")]
+mod time;
+
+pub use error::Error;
+#[cfg(feature = "cli")]
+pub use {
+    output::wav::Bits,
+    render::{Outputs, Render, Summary},
+    time::Time,
+};

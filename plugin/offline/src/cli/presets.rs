@@ -1,0 +1,79 @@
+//! `presets` and `check`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use fermata_patch::library::{Entry, Library};
+
+use super::{complain, print, warn_about};
+use crate::error::Result;
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  fermata presets
+  fermata presets \"Hesitant filter\" > mine.toml";
+
+/// A name longer than this pushes its own description along, not the whole column.
+const MAX_NAME_WIDTH: usize = 28;
+
+pub(super) fn list() -> Result<ExitCode> {
+    let library = Library::user();
+    let entries = library.entries();
+    let longest = entries.iter().map(|entry| entry.name.chars().count()).max();
+    let width = longest.unwrap_or(0).min(MAX_NAME_WIDTH);
+    let (user, factory): (Vec<_>, Vec<_>) = entries.iter().partition(|entry| entry.path.is_some());
+    let user_heading = format!("\nUser presets, in {}", library.folder().display());
+    print(|out| {
+        for (heading, entries) in [("Factory presets", factory), (&user_heading, user)] {
+            writeln!(out, "{heading}")?;
+            if entries.is_empty() {
+                writeln!(out, "  (none)")?;
+            }
+            for entry in entries {
+                let line = format!("  {:width$}  {}", entry.name, describe(entry));
+                writeln!(out, "{}", on_one_line(line.trim_end()))?;
+            }
+        }
+        Ok(())
+    })
+}
+
+fn describe(entry: &Entry) -> String {
+    match &entry.patch {
+        Ok(patch) if patch.tags.is_empty() => patch.description.clone(),
+        Ok(patch) => {
+            format!("{} [{}]", patch.description, patch.tags.join(", ")).trim_start().to_owned()
+        }
+        Err(error) => format!("BROKEN: {error}"),
+    }
+}
+
+/// A preset from anywhere must not break the list's lines or send the terminal commands.
+fn on_one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+pub(super) fn show(name: &str) -> Result<ExitCode> {
+    let entry = Library::user().find(name)?;
+    warn_about(&entry);
+    let text = entry.patch?.to_toml();
+    print(|out| out.write_all(text.as_bytes()))
+}
+
+pub(super) fn check(files: &[PathBuf]) -> Result<ExitCode> {
+    let mut code = ExitCode::SUCCESS;
+    for file in files {
+        let entry = Entry::read(file);
+        warn_about(&entry);
+        match entry.patch {
+            Ok(patch) => {
+                print(|out| writeln!(out, "{}: ok, {:?}", file.display(), patch.name))?;
+            }
+            Err(error) => {
+                complain("error", &error);
+                code = ExitCode::FAILURE;
+            }
+        }
+    }
+    Ok(code)
+}

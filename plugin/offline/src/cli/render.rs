@@ -1,0 +1,97 @@
+//! `render` at a terminal: progress, Ctrl-C and the summary.
+
+use std::ops::ControlFlow;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::signal;
+
+use super::{PatchArgs, complain, print};
+use crate::error::{Error, Result};
+use crate::render::Render;
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  Hear and see the default patch on the built-in pad:
+    fermata render -o demo.wav --plot demo.png
+  Process a stem that starts at bar 17 of a song:
+    fermata render -p \"Hesitant filter\" -i pad.wav --bpm 96 --start 16bars -o moving.wav
+  Print a melody that follows a song's tempo changes:
+    fermata render --set lane1.midi.send=note --set midi.thru=off --midi-in song.mid --midi melody.mid";
+
+/// Work that ends sooner than this never shows a bar.
+const PATIENCE: Duration = Duration::from_millis(400);
+
+const BAR_STEPS: f64 = 1000.0;
+
+/// The arguments of `render`.
+#[derive(Debug, clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    patch: PatchArgs,
+    #[command(flatten)]
+    render: Render,
+}
+
+impl Arguments {
+    pub(super) fn run(&self) -> Result<ExitCode> {
+        let (patch, preset_file) = self.patch.load_with_path()?;
+        let job = self.render.prepare(&patch, preset_file.as_ref())?;
+        // Until here there was nothing to clean up, and a signal could simply end the process.
+        let caught = catch_signals()
+            .map_err(|error| Error::Request(format!("cannot watch for Ctrl-C: {error}")))?;
+
+        let began = Instant::now();
+        let mut bar = None;
+        let outcome = job.run(|done| {
+            if began.elapsed() > PATIENCE {
+                bar.get_or_insert_with(progress_bar).set_position((done * BAR_STEPS) as u64);
+            }
+            match caught.load(Ordering::Relaxed) {
+                0 => ControlFlow::Continue(()),
+                _ => ControlFlow::Break(()),
+            }
+        });
+        if let Some(bar) = bar {
+            bar.finish_and_clear();
+        }
+
+        let summary = match outcome {
+            Err(Error::Cancelled) => {
+                complain("error", &Error::Cancelled);
+                // As a shell reports a process that the signal ended.
+                return Ok(ExitCode::from(128 + caught.load(Ordering::Relaxed) as u8));
+            }
+            outcome => outcome?,
+        };
+        for warning in &summary.warnings {
+            complain("warning", warning);
+        }
+        if self.render.outputs.include_a_stream() {
+            complain("note", &summary);
+            return Ok(ExitCode::SUCCESS);
+        }
+        print(|out| writeln!(out, "{summary}"))
+    }
+}
+
+/// Returns where the number of a signal that asks us to stop will appear.
+fn catch_signals() -> std::io::Result<Arc<AtomicUsize>> {
+    let caught = Arc::new(AtomicUsize::new(0));
+    for number in [signal::SIGINT, signal::SIGTERM] {
+        signal_hook::flag::register_usize(number, Arc::clone(&caught), number as usize)?;
+    }
+    // Caught, a file size limit fails the write as a full disk does, and the draft is removed.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal::SIGXFSZ, Arc::default())?;
+    Ok(caught)
+}
+
+/// Draws on standard error, and only if that is a terminal.
+fn progress_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("Rendering {wide_bar} {percent:>3}%, {eta} left");
+    ProgressBar::new(BAR_STEPS as u64).with_style(style.expect("the template is valid"))
+}

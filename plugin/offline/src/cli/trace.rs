@@ -1,0 +1,72 @@
+//! `trace`: one lane, step by step, as CSV.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use fermata_dsp::{LANES, Pattern};
+
+use super::{PatchArgs, print};
+use crate::error::{Error, Result};
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  fermata trace --from 0 --to 64
+  fermata trace --set lane1.source=qs --set lane1.edition=classic --from -8 --to 8";
+
+/// Up to here every step is a whole number to a reader that takes it as an `f64`.
+const MAX_STEP: i64 = 1 << 53;
+
+/// The arguments of `trace`.
+#[derive(Debug, clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    patch: PatchArgs,
+    /// The lane to trace, whether or not it is on
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=LANES as i64))]
+    lane: u8,
+    /// The first step; may be negative
+    #[arg(long, value_name = "STEP", allow_negative_numbers = true, value_parser = clap::value_parser!(i64).range(-MAX_STEP..=MAX_STEP))]
+    from: i64,
+    /// The step after the last
+    #[arg(long, value_name = "STEP", allow_negative_numbers = true, value_parser = clap::value_parser!(i64).range(-MAX_STEP..=MAX_STEP))]
+    to: i64,
+}
+
+impl Arguments {
+    pub(super) fn run(&self) -> Result<ExitCode> {
+        if self.to < self.from {
+            return Err(Error::Request(format!("--to {} is before --from {}", self.to, self.from)));
+        }
+        let patch = self.patch.load()?;
+        let pattern = Pattern::new(&patch.settings, usize::from(self.lane - 1));
+        print(|out| self.write_rows(&pattern, out))
+    }
+
+    fn write_rows(&self, pattern: &Pattern, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "step,source,value,changed,hold_start,hold_end,progress,previous,next")?;
+        let mut step = self.from;
+        while step < self.to {
+            let hold = pattern.hold(step);
+            let value = hold.value;
+            // A hold can be endless. What the search did not find is left empty, not made up.
+            let start = cell(!hold.open_start, hold.start);
+            let previous = cell(!hold.open_start, pattern.held(hold.start - 1));
+            let end = cell(!hold.open_end, hold.end);
+            let next = cell(!hold.open_end, pattern.held(hold.end));
+            for step in step..hold.end.min(self.to) {
+                let (source, changed) = (pattern.source(step), u8::from(pattern.changed(step)));
+                let progress = cell(!hold.open_start && !hold.open_end, hold.progress(step));
+                writeln!(
+                    out,
+                    "{step},{source},{value},{changed},{start},{end},{progress},{previous},{next}"
+                )?;
+            }
+            step = hold.end;
+        }
+        Ok(())
+    }
+}
+
+fn cell(is_known: bool, number: impl ToString) -> String {
+    if is_known { number.to_string() } else { String::new() }
+}

@@ -1,0 +1,121 @@
+//! Files that appear whole or not at all.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufWriter, ErrorKind, Seek};
+use std::path::{Path, PathBuf};
+
+use tempfile::{Builder, NamedTempFile};
+
+use crate::error::{Error, Result};
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// As many as Linux follows before it calls them a loop.
+const MAX_LINKS: usize = 40;
+
+/// An output being written under a temporary name. Dropping it removes every trace.
+pub(crate) struct Draft {
+    pub(super) named: PathBuf,
+    temporary: NamedTempFile,
+    target: Target,
+}
+
+enum Target {
+    /// Replaced in one step, by a rename within its folder.
+    File(PathBuf),
+    /// A pipe or a device such as `/dev/stdout`, which a rename would destroy. It gets a copy.
+    Stream(File),
+}
+
+impl Draft {
+    pub fn create(named: &Path) -> Result<Self> {
+        Self::open(named).map_err(|cause| Error::write(named, cause))
+    }
+
+    fn open(named: &Path) -> io::Result<Self> {
+        let existing = fs::metadata(named).ok();
+        let (temporary, target) = match &existing {
+            Some(found) if found.is_dir() => return Err(io::Error::other("it is a folder")),
+            Some(found) if found.permissions().readonly() => {
+                return Err(io::Error::other("it is read-only"));
+            }
+            Some(found) if !found.is_file() => {
+                let stream = OpenOptions::new().write(true).open(named)?;
+                (NamedTempFile::new()?, Target::Stream(stream))
+            }
+            _ => {
+                let path = destination(named)?;
+                // Made as any new file is: the crate's own way would leave it private to the user.
+                let temporary = Builder::new()
+                    .prefix(".fermata-")
+                    .suffix(".part")
+                    .make_in(folder_of(&path), |path| File::create_new(path))?;
+                if let Some(replaced) = existing {
+                    temporary.as_file().set_permissions(replaced.permissions())?;
+                }
+                (temporary, Target::File(path))
+            }
+        };
+        Ok(Self { named: named.to_owned(), temporary, target })
+    }
+
+    pub fn writer(&self) -> io::Result<BufWriter<File>> {
+        Ok(BufWriter::with_capacity(BUFFER_BYTES, self.temporary.as_file().try_clone()?))
+    }
+
+    pub fn blame(&self, cause: io::Error) -> Error {
+        Error::write(&self.named, cause)
+    }
+
+    /// Does all that can still fail for want of space, so that no output is replaced until every
+    /// one is safe.
+    pub fn secure(&mut self) -> Result<()> {
+        let file = self.temporary.as_file_mut();
+        match &mut self.target {
+            Target::File(_) => file.sync_all(),
+            Target::Stream(stream) => match file.rewind().and_then(|()| io::copy(file, stream)) {
+                // The reader has all that it wanted.
+                Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+                copied => copied.map(drop),
+            },
+        }
+        .map_err(|cause| self.blame(cause))
+    }
+
+    pub fn publish(self) -> Result<()> {
+        if let Target::File(path) = self.target {
+            let renamed = self.temporary.persist(path);
+            renamed.map_err(|failure| Error::write(&self.named, failure.error))?;
+        }
+        Ok(())
+    }
+}
+
+/// The one spelling of where a file of this name would be written, whether or not it exists.
+pub(crate) fn destination(named: &Path) -> io::Result<PathBuf> {
+    let mut path = named.to_owned();
+    for _ in 0..MAX_LINKS {
+        let Ok(target) = fs::read_link(&path) else { break };
+        path = folder_of(&path).join(target);
+    }
+    let ends_in_separator = path.to_string_lossy().ends_with(std::path::is_separator);
+    let name = path.file_name().filter(|_| !ends_in_separator);
+    let name = name.ok_or_else(|| io::Error::other("it names a folder, not a file"))?;
+    let folder = folder_of(&path);
+    let found = folder.canonicalize().map_err(|error| match error.kind() {
+        ErrorKind::NotFound => {
+            io::Error::new(error.kind(), format!("the folder {} does not exist", folder.display()))
+        }
+        _ => error,
+    })?;
+    let path = found.join(name);
+    // A name that the system refuses, for its length say, is better known before the work.
+    match fs::metadata(&path) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
+        _ => Ok(path),
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}

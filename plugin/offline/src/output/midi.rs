@@ -1,0 +1,172 @@
+//! A Standard MIDI File of the events that the engine sent, with the song's tempo map.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+
+use midly::live::LiveEvent;
+use midly::num::{u4, u7, u28};
+use midly::{Format, Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackEventKind};
+
+use super::{Chunk, Sink};
+use crate::song::{Meter, Song, Tempo};
+use crate::span::Span;
+
+/// What most DAWs use inside: half a millisecond at 120 BPM.
+const TICKS_PER_BEAT: u16 = 960;
+
+/// The file's header and its track's, the last four bytes of which are the track's length.
+const HEADER_BYTES: usize = 22;
+
+/// Events are encoded so many at a time, which keeps the bytes the same at any block size.
+const BATCH_EVENTS: usize = 1024;
+
+type Kind<'a> = TrackEventKind<'a>;
+
+/// Tick 0 is the render's first sample, so that the file lines up with the WAVs.
+pub(crate) struct MidiSink<'a> {
+    file: BufWriter<File>,
+    song: &'a Song,
+    span: Span,
+    /// Changes of tempo and time signature still to be written, by tick.
+    changes: VecDeque<(u64, Kind<'a>)>,
+    batch: Vec<TrackEvent<'a>>,
+    tick: u64,
+    track_bytes: u32,
+    sounding: BTreeSet<(u4, u7)>,
+    has_messages: bool,
+}
+
+impl<'a> MidiSink<'a> {
+    pub fn new(
+        mut file: BufWriter<File>,
+        name: &'a str,
+        song: &'a Song,
+        span: &Span,
+    ) -> io::Result<Self> {
+        file.write_all(&encode(&[])?)?;
+        let mut sink = Self {
+            file,
+            song,
+            span: *span,
+            changes: VecDeque::new(),
+            batch: Vec::new(),
+            tick: 0,
+            track_bytes: 0,
+            sounding: BTreeSet::new(),
+            has_messages: false,
+        };
+        sink.append(0, Kind::Meta(MetaMessage::TrackName(name.as_bytes())));
+        sink.changes = sink.map_changes().into();
+        Ok(sink)
+    }
+
+    /// The tempo and time signature at the start, then each change of them.
+    fn map_changes(&self) -> Vec<(u64, Kind<'a>)> {
+        let (start, end) = (self.beats_at(self.span.start), self.beats_at(self.span.end()));
+        let within = |beats: f64| start < beats && beats < end;
+        let tempos = self.song.tempos.iter().filter(|tempo| within(tempo.beats));
+        let meters = self.song.meters.iter().filter(|meter| within(meter.beats));
+        let mut changes = vec![
+            (0, meter_event(self.song.meter_at(start))),
+            (0, tempo_event(self.song.tempo_at(self.span.seconds_at(self.span.start)))),
+        ];
+        changes.extend(meters.map(|meter| (self.tick_at(meter.beats), meter_event(meter))));
+        changes.extend(tempos.map(|tempo| (self.tick_at(tempo.beats), tempo_event(tempo))));
+        changes.sort_by_key(|&(tick, _)| tick);
+        changes
+    }
+
+    fn beats_at(&self, sample: i64) -> f64 {
+        self.song.beats_at(self.span.seconds_at(sample))
+    }
+
+    fn tick_at(&self, beats: f64) -> u64 {
+        ((beats - self.beats_at(self.span.start)) * f64::from(TICKS_PER_BEAT)).round() as u64
+    }
+
+    fn send(&mut self, sample: i64, event: Kind<'a>) {
+        let tick = self.tick_at(self.beats_at(sample));
+        while let Some((due, change)) = self.changes.pop_front_if(|(due, _)| *due <= tick) {
+            self.append(due, change);
+        }
+        self.append(tick, event);
+    }
+
+    fn append(&mut self, tick: u64, kind: Kind<'a>) {
+        let mut delta = tick.saturating_sub(self.tick);
+        self.tick += delta;
+        // Hours of silence are more than one delta can say.
+        let longest = u28::max_value();
+        while delta > u64::from(longest.as_int()) {
+            self.batch
+                .push(TrackEvent { delta: longest, kind: Kind::Meta(MetaMessage::Text(b"")) });
+            delta -= u64::from(longest.as_int());
+        }
+        self.batch.push(TrackEvent { delta: u28::new(delta as u32), kind });
+    }
+
+    /// midly writes only whole files, so each batch is encoded as one and its events are kept.
+    fn flush_batch(&mut self) -> io::Result<()> {
+        let events = &encode(&self.batch)?[HEADER_BYTES..];
+        self.batch.clear();
+        self.track_bytes = (self.track_bytes.checked_add(events.len() as u32))
+            .ok_or_else(|| io::Error::other("it would pass a MIDI track's limit of 4 GiB"))?;
+        self.file.write_all(events)
+    }
+}
+
+impl Sink for MidiSink<'_> {
+    fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
+        for event in &chunk.midi {
+            let Ok(LiveEvent::Midi { channel, message }) = LiveEvent::parse(&event.bytes) else {
+                continue;
+            };
+            match message {
+                MidiMessage::NoteOn { key, vel } if vel > 0 => self.sounding.insert((channel, key)),
+                MidiMessage::NoteOn { key, .. } | MidiMessage::NoteOff { key, .. } => {
+                    self.sounding.remove(&(channel, key))
+                }
+                _ => false,
+            };
+            self.has_messages = true;
+            self.send(chunk.start + event.timing as i64, Kind::Midi { channel, message });
+            if self.batch.len() >= BATCH_EVENTS {
+                self.flush_batch()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self: Box<Self>) -> io::Result<Option<String>> {
+        let end = self.span.end();
+        for (channel, key) in std::mem::take(&mut self.sounding) {
+            let message = MidiMessage::NoteOff { key, vel: u7::new(0) };
+            self.send(end, Kind::Midi { channel, message });
+        }
+        self.send(end, Kind::Meta(MetaMessage::EndOfTrack));
+        self.flush_batch()?;
+        self.file.seek(SeekFrom::Start(HEADER_BYTES as u64 - 4))?;
+        self.file.write_all(&self.track_bytes.to_be_bytes())?;
+        self.file.flush()?;
+        let advice = "no MIDI was sent, so it holds only the tempo; try --set lane1.midi.send=cc";
+        Ok((!self.has_messages).then(|| advice.to_owned()))
+    }
+}
+
+fn encode(events: &[TrackEvent<'_>]) -> io::Result<Vec<u8>> {
+    let header = Header::new(Format::SingleTrack, Timing::Metrical(TICKS_PER_BEAT.into()));
+    let mut bytes = Vec::new();
+    midly::write_std(&header, [events], &mut bytes)?;
+    Ok(bytes)
+}
+
+fn tempo_event(tempo: &Tempo) -> Kind<'static> {
+    let beat_microseconds = (60e6 / tempo.bpm).round() as u32;
+    Kind::Meta(MetaMessage::Tempo(beat_microseconds.into()))
+}
+
+fn meter_event(meter: &Meter) -> Kind<'static> {
+    // The last two are the customary click every 24 MIDI clocks, and 8 32nds to the beat.
+    Kind::Meta(MetaMessage::TimeSignature(meter.numerator, meter.denominator.ilog2() as u8, 24, 8))
+}

@@ -1,0 +1,116 @@
+//! Plays the host's part: rolls a transport through a song and calls the engine block by block.
+
+use fermata_dsp::{Block, CvOut, Engine, MidiEvent, Settings, Transport};
+
+use crate::output::Chunk;
+use crate::song::Song;
+use crate::span::{Span, first_sample_at};
+
+/// The size of a block unless another is asked for. The result is the same at any size.
+pub(crate) const DEFAULT_BLOCK: usize = 512;
+
+/// Files are read and written about this many frames at a time, whatever the block size.
+const CHUNK_FRAMES: usize = 8192;
+
+/// A MIDI message to play into the engine, at its time in the song.
+pub(crate) struct Message {
+    pub seconds: f64,
+    pub bytes: [u8; 3],
+}
+
+/// The first sample and the length of each chunk of a span: whole blocks, but for the last.
+pub(crate) fn chunks(span: &Span, block: usize) -> impl Iterator<Item = (i64, usize)> + use<> {
+    let (frames, end) = (CHUNK_FRAMES.next_multiple_of(block), span.end());
+    (span.start..end)
+        .step_by(frames)
+        .map(move |start| (start, (end - start).min(frames as i64) as usize))
+}
+
+pub(crate) struct Player<'a> {
+    engine: Engine,
+    song: &'a Song,
+    span: Span,
+    block: usize,
+    /// The messages not yet played.
+    messages: &'a [Message],
+    midi_in: Vec<MidiEvent>,
+}
+
+impl<'a> Player<'a> {
+    pub fn new(
+        settings: &Settings,
+        song: &'a Song,
+        messages: &'a [Message],
+        span: &Span,
+        block: usize,
+    ) -> Self {
+        let past = messages.partition_point(|message| {
+            first_sample_at(message.seconds, span.sample_rate) < span.start
+        });
+        Self {
+            engine: Engine::new(f64::from(span.sample_rate), settings),
+            song,
+            span: *span,
+            block,
+            messages: &messages[past..],
+            midi_in: Vec::new(),
+        }
+    }
+
+    /// Processes the chunk's audio in place, and fills in its CV and MIDI.
+    pub fn play(&mut self, chunk: &mut Chunk, sidechain: Option<&[Vec<f32>; 2]>) {
+        let mut from = 0;
+        while from < chunk.frames() {
+            let sample = chunk.start + from as i64;
+            let (transport, steady_frames) = self.transport_at(sample);
+            let to = from + self.block.min(chunk.frames() - from).min(steady_frames);
+            self.take_messages(sample, to - from);
+            let mut main: Vec<_> =
+                chunk.audio.iter_mut().map(|channel| &mut channel[from..to]).collect();
+            let mut block = Block::new(&mut main);
+            if let Some(sidechain) = sidechain {
+                block.sidechain = sidechain.each_ref().map(|channel| &channel[from..to]);
+            }
+            block.cv = chunk.cv.each_mut().map(|[value, gate]| CvOut {
+                value: &mut value[from..to],
+                gate: &mut gate[from..to],
+            });
+            self.engine.process(&transport, block, &self.midi_in, &mut |event: MidiEvent| {
+                chunk.midi.push(MidiEvent { timing: from + event.timing, ..event });
+                true
+            });
+            from = to;
+        }
+    }
+
+    /// The transport at a sample, and for how many frames its tempo lasts.
+    fn transport_at(&self, sample: i64) -> (Transport, usize) {
+        let tempos = &self.song.tempos;
+        let begins = |seconds| first_sample_at(seconds, self.span.sample_rate);
+        let next = tempos.partition_point(|tempo| begins(tempo.seconds) <= sample).max(1);
+        let seconds = self.span.seconds_at(sample);
+        let transport = Transport {
+            playing: true,
+            tempo: Some(tempos[next - 1].bpm),
+            beats: Some(self.song.beats_at(seconds)),
+            seconds: Some(seconds),
+            ..Transport::default()
+        };
+        let frames =
+            tempos.get(next).and_then(|tempo| usize::try_from(begins(tempo.seconds) - sample).ok());
+        (transport, frames.unwrap_or(usize::MAX))
+    }
+
+    fn take_messages(&mut self, start: i64, frames: usize) {
+        self.midi_in.clear();
+        while let Some((message, later)) = self.messages.split_first() {
+            let timing =
+                first_sample_at(message.seconds, self.span.sample_rate).saturating_sub(start);
+            if timing >= frames as i64 {
+                break;
+            }
+            self.midi_in.push(MidiEvent { timing: timing as usize, bytes: message.bytes });
+            self.messages = later;
+        }
+    }
+}

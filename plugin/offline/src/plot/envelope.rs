@@ -1,0 +1,123 @@
+//! A signal of any length, reduced to a fixed number of columns that draw as the whole would.
+
+/// The samples that fall in one column.
+#[derive(Clone, Copy)]
+pub(super) struct Column {
+    pub first: f32,
+    pub last: f32,
+    pub low: f32,
+    pub high: f32,
+    energy: f64,
+    count: u64,
+}
+
+impl Column {
+    pub fn peak(&self) -> f32 {
+        self.high.max(-self.low)
+    }
+
+    pub fn rms(&self) -> f32 {
+        (self.energy / self.count as f64).sqrt() as f32
+    }
+}
+
+pub(super) struct Envelope {
+    pub columns: Vec<Column>,
+    column_count: u64,
+    frames: u64,
+    position: u64,
+    column_end: u64,
+}
+
+impl Envelope {
+    pub fn new(frames: u64, max_columns: u64) -> Self {
+        Self {
+            columns: Vec::new(),
+            column_count: max_columns.min(frames),
+            frames,
+            position: 0,
+            column_end: 0,
+        }
+    }
+
+    /// The frame at which a column begins.
+    fn column_start(&self, column: usize) -> u64 {
+        (column as u64 * self.frames).div_ceil(self.column_count)
+    }
+
+    /// Where a column's left edge is, from 0 to 1.
+    pub fn edge(&self, column: usize) -> f32 {
+        (self.column_start(column) as f64 / self.frames as f64) as f32
+    }
+
+    pub fn add(&mut self, mut samples: &[f32]) {
+        while let Some(&first) = samples.first() {
+            if self.position == self.column_end {
+                self.columns.push(Column {
+                    first,
+                    last: first,
+                    low: first,
+                    high: first,
+                    energy: 0.0,
+                    count: 0,
+                });
+                self.column_end = self.column_start(self.columns.len());
+            }
+            let (within, later) = samples
+                .split_at((self.column_end - self.position).min(samples.len() as u64) as usize);
+            let last = self.columns.len() - 1;
+            let column = &mut self.columns[last];
+            for &sample in within {
+                column.low = column.low.min(sample);
+                column.high = column.high.max(sample);
+                column.energy += f64::from(sample * sample);
+                column.last = sample;
+            }
+            column.count += within.len() as u64;
+            self.position += within.len() as u64;
+            samples = later;
+        }
+    }
+
+    /// The signal as a line: points of (position from 0 to 1, value), with none wasted on a hold.
+    pub fn line(&self) -> Vec<(f32, f32)> {
+        let mut points: Vec<(f32, f32)> = Vec::new();
+        let mut add = |x: f32, y: f32| match points.as_mut_slice() {
+            [.., before, last] if before.1 == y && last.1 == y => last.0 = x,
+            [.., last] if *last == (x, y) => {}
+            _ => points.push((x, y)),
+        };
+        for (index, column) in self.columns.iter().enumerate() {
+            let (left, right) = (self.edge(index), self.edge(index + 1));
+            let middle = f32::midpoint(left, right);
+            let rises = column.first <= column.last;
+            let (near, far) =
+                if rises { (column.low, column.high) } else { (column.high, column.low) };
+            add(left, column.first);
+            if (near, far) != (column.first, column.last) {
+                add(middle, near);
+                add(middle, far);
+            }
+            add(right, column.last);
+        }
+        points
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_sample_in_a_million_is_still_drawn_and_in_its_place() {
+        let mut signal = vec![0.25; 1_000_000];
+        signal[750_123] = 1.0;
+        let mut envelope = Envelope::new(1_000_000, 1000);
+        signal.chunks(777).for_each(|samples| envelope.add(samples));
+        assert_eq!(envelope.columns.len(), 1000);
+        let line = envelope.line();
+        let spike = line.iter().find(|point| point.1 == 1.0).unwrap();
+        assert!((spike.0 - 0.75).abs() < 0.001);
+        assert!(line.len() < 8, "a hold needs only its ends");
+    }
+}

@@ -1,0 +1,188 @@
+//! The plot's layout: a heading, a panel for each lane and one for the audio, over one time axis.
+
+use fermata_patch::Patch;
+
+use super::envelope::{Column, Envelope};
+use super::picture::{Anchor, Colour, Picture, Point, Style};
+use super::ruler::{self, Mark};
+use super::{Curve, caption};
+use crate::song::Song;
+use crate::span::Span;
+
+const WIDTH: f32 = 1200.0;
+const LEFT: f32 = 84.0;
+const RIGHT: f32 = WIDTH - 36.0;
+const HEADING_HEIGHT: f32 = 84.0;
+const LEGEND_HEIGHT: f32 = 30.0;
+const GAP: f32 = 8.0;
+const AUDIO_HEIGHT: f32 = 104.0;
+const AXES_HEIGHT: f32 = 72.0;
+
+/// Keeps a line at 0 or 1 clear of its panel's edge.
+const INSET: f32 = 10.0;
+
+/// A lane's panel, by how many there are.
+const LANE_HEIGHTS: [f32; 5] = [0.0, 280.0, 190.0, 150.0, 128.0];
+
+const PAPER: Colour = Colour::hex(0x12151b);
+const PANEL: Colour = Colour::hex(0x1a1e27);
+const INK: Colour = Colour::hex(0xe8ebf2);
+const SOFT_INK: Colour = Colour::hex(0x9ba4b7);
+const LANE_COLOURS: [Colour; 4] =
+    [Colour::hex(0xffb454), Colour::hex(0x56c8e8), Colour::hex(0xf283b6), Colour::hex(0x9ade7b)];
+
+const TITLE: Style = Style { size: 22.0, colour: INK };
+const LABEL: Style = Style { size: 13.0, colour: INK };
+const NOTE: Style = Style { size: 13.0, colour: SOFT_INK };
+const NUMBER: Style = Style { size: 11.5, colour: SOFT_INK };
+
+/// From a line of small text's middle down to its baseline.
+const BASELINE: f32 = 4.5;
+
+pub(super) fn draw(
+    patch: &Patch,
+    song: &Song,
+    span: &Span,
+    curves: &[Curve],
+    audio: &[Envelope],
+) -> Picture {
+    let lane_height = LANE_HEIGHTS[curves.len()];
+    let panels_height =
+        curves.len() as f32 * (LEGEND_HEIGHT + lane_height + GAP) + LEGEND_HEIGHT + AUDIO_HEIGHT;
+    let size = (WIDTH, HEADING_HEIGHT + panels_height + AXES_HEIGHT);
+    let picture =
+        Picture { title: TITLE.fit(&patch.name, 0.7 * (RIGHT - LEFT)), size, shapes: Vec::new() };
+    let mut figure = Figure { picture, bars: ruler::bars(song, span), top: HEADING_HEIGHT };
+    figure.picture.rectangle((0.0, 0.0), size, PAPER);
+    figure.heading(&patch.description, &caption::render(song, span));
+    for curve in curves {
+        figure.lane(curve, &caption::lane(&patch.settings, curve.lane), lane_height);
+    }
+    figure.audio(audio);
+    figure.time_axes(span);
+    figure.picture
+}
+
+/// Maps (position, value), each from 0 to 1, into the picture.
+#[derive(Clone, Copy)]
+struct Panel {
+    top: f32,
+    bottom: f32,
+}
+
+impl Panel {
+    fn place(self, (position, value): Point) -> Point {
+        (x_of(position), self.bottom - INSET - value * (self.bottom - self.top - 2.0 * INSET))
+    }
+}
+
+fn x_of(position: f32) -> f32 {
+    LEFT + position * (RIGHT - LEFT)
+}
+
+/// Draws from the top down.
+struct Figure {
+    picture: Picture,
+    bars: Vec<Mark>,
+    top: f32,
+}
+
+impl Figure {
+    fn heading(&mut self, description: &str, facts: &str) {
+        self.picture.text(self.picture.title.clone(), (LEFT, 44.0), Anchor::Start, TITLE);
+        self.picture.text(facts, (RIGHT, 44.0), Anchor::End, NOTE);
+        self.picture.text(NOTE.fit(description, RIGHT - LEFT), (LEFT, 68.0), Anchor::Start, NOTE);
+    }
+
+    /// A swatch, a name and a note, on the line above a panel.
+    fn legend(&mut self, colour: Colour, name: &str, note: &str) {
+        let middle = self.top + LEGEND_HEIGHT / 2.0;
+        let (name_x, baseline) = (LEFT + 26.0, middle + BASELINE);
+        let note_x = name_x + LABEL.width(name) + 12.0;
+        self.picture.line([(LEFT, middle), (LEFT + 18.0, middle)], 3.0, colour);
+        self.picture.text(name, (name_x, baseline), Anchor::Start, LABEL);
+        self.picture.text(NOTE.fit(note, RIGHT - note_x), (note_x, baseline), Anchor::Start, NOTE);
+        self.top += LEGEND_HEIGHT;
+    }
+
+    /// An empty panel with its grid, and a titled axis labelled at its bottom, middle and top.
+    fn panel(&mut self, height: f32, title: &str, labels: [&str; 3]) -> Panel {
+        let panel = Panel { top: self.top, bottom: self.top + height };
+        self.picture.rectangle((LEFT, panel.top), (RIGHT, panel.bottom), PANEL);
+        for mark in &self.bars {
+            let (x, strength) = (x_of(mark.position), if mark.is_bar { 0.3 } else { 0.08 });
+            self.picture.line([(x, panel.top), (x, panel.bottom)], 1.0, SOFT_INK.faded(strength));
+        }
+        for (value, label) in [0.0, 0.5, 1.0].into_iter().zip(labels) {
+            let (_, y) = panel.place((0.0, value));
+            self.picture.line([(LEFT, y), (RIGHT, y)], 1.0, SOFT_INK.faded(0.14));
+            self.picture.text(label, (LEFT - 8.0, y + BASELINE), Anchor::End, NUMBER);
+        }
+        self.picture.text(title, (30.0, panel.top + height / 2.0), Anchor::Upright, NOTE);
+        self.top = panel.bottom + GAP;
+        panel
+    }
+
+    fn lane(&mut self, curve: &Curve, note: &str, height: f32) {
+        let colour = LANE_COLOURS[curve.lane];
+        self.legend(colour, &format!("Lane {}", curve.lane + 1), note);
+        let panel = self.panel(height, "Value", ["0", "0.5", "1"]);
+        let line: Vec<_> = curve.value.line().into_iter().map(|point| panel.place(point)).collect();
+        let floor = [panel.place((1.0, 0.0)), panel.place((0.0, 0.0))];
+        self.picture.area([&line[..], &floor].concat(), colour.faded(0.12));
+        self.picture.line(line, 1.6, colour);
+        if let Some(gate) = &curve.gate {
+            let strip = |(position, open): Point| (x_of(position), panel.bottom - 2.0 - 5.0 * open);
+            let outline = gate.line().into_iter().chain([(1.0, 0.0), (0.0, 0.0)]).map(strip);
+            self.picture.area(outline.collect(), colour);
+        }
+    }
+
+    /// Left above the middle and right below it, so that panning shows.
+    fn audio(&mut self, channels: &[Envelope]) {
+        let sides = if channels.len() == 2 { ", left above and right below" } else { "" };
+        self.legend(SOFT_INK, "Audio out", &format!("peak and RMS{sides}"));
+        let peaks = channels.iter().flat_map(|channel| &channel.columns).map(Column::peak);
+        let peak = peaks.filter(|peak| peak.is_finite()).fold(0.01, f32::max);
+        // The next of 1, 0.5, 0.25 and so on, so that quiet audio still fills the panel.
+        let full_scale = peak.log2().ceil().exp2();
+        let label = format!("{}", (full_scale * 1000.0).round() / 1000.0);
+        let panel = self.panel(AUDIO_HEIGHT, "Level", [&label, "0", &label]);
+        for (measure, opacity) in [(Column::peak as fn(&Column) -> f32, 0.3), (Column::rms, 0.75)] {
+            let edge = |channel: &Envelope, sign: f32| -> Vec<Point> {
+                let levels =
+                    channel.columns.iter().map(|column| (measure(column) / full_scale).min(1.0));
+                let last = (channel.columns.len() - 1).max(1) as f32;
+                levels
+                    .enumerate()
+                    .map(|(index, level)| {
+                        panel.place((index as f32 / last, 0.5 + sign * level / 2.0))
+                    })
+                    .collect()
+            };
+            let mut outline = edge(&channels[0], 1.0);
+            outline.extend(edge(&channels[channels.len() - 1], -1.0).into_iter().rev());
+            self.picture.area(outline, SOFT_INK.faded(opacity));
+        }
+    }
+
+    fn time_axes(&mut self, span: &Span) {
+        let (clock_title, clock) = ruler::clock(span);
+        let bars = std::mem::take(&mut self.bars);
+        for (title, marks, style, y) in
+            [("Bar", bars, LABEL, self.top + 14.0), (clock_title, clock, NUMBER, self.top + 38.0)]
+        {
+            self.picture.text(title, (12.0, y), Anchor::Start, Style { colour: SOFT_INK, ..style });
+            for Mark { position, label, is_bar } in marks {
+                if let Some(label) = label {
+                    self.picture.text(
+                        label,
+                        (x_of(position), y),
+                        Anchor::Middle,
+                        if is_bar { style } else { NUMBER },
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! A picture of a render: each lane's value and the audio, against bars and seconds.
+
+mod caption;
+mod envelope;
+mod figure;
+mod picture;
+mod png;
+mod ruler;
+mod svg;
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use fermata_dsp::settings::MidiSend;
+use fermata_patch::Patch;
+
+use crate::output::{Chunk, Sink};
+use crate::song::Song;
+use crate::span::Span;
+use envelope::Envelope;
+
+/// One for each pixel across a panel of the PNG.
+const LANE_COLUMNS: u64 = 2160;
+
+/// Fewer, so that each spans whole cycles of a bass note and the outline is the level, not the wave.
+const AUDIO_COLUMNS: u64 = 720;
+
+/// What is kept of one lane.
+struct Curve {
+    lane: usize,
+    value: Envelope,
+    /// Only where the lane plays notes.
+    gate: Option<Envelope>,
+}
+
+pub(crate) struct PlotSink<'a> {
+    file: BufWriter<File>,
+    is_svg: bool,
+    patch: &'a Patch,
+    song: &'a Song,
+    span: Span,
+    curves: Vec<Curve>,
+    audio: Vec<Envelope>,
+}
+
+impl<'a> PlotSink<'a> {
+    pub fn new(
+        file: BufWriter<File>,
+        path: &Path,
+        patch: &'a Patch,
+        song: &'a Song,
+        span: &Span,
+    ) -> io::Result<Self> {
+        let is_svg = match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+            Some(extension) if extension == "svg" => true,
+            Some(extension) if extension == "png" => false,
+            _ => return Err(io::Error::other("a plot's name ends in .png or .svg")),
+        };
+        let envelope = || Envelope::new(span.frames, LANE_COLUMNS);
+        let lanes = patch.settings.lanes.iter().enumerate().filter(|(_, settings)| settings.on);
+        let curves = lanes.map(|(lane, settings)| Curve {
+            lane,
+            value: envelope(),
+            gate: (settings.midi.send == MidiSend::Note).then(envelope),
+        });
+        Ok(Self {
+            file,
+            is_svg,
+            patch,
+            song,
+            span: *span,
+            curves: curves.collect(),
+            audio: Vec::new(),
+        })
+    }
+}
+
+impl Sink for PlotSink<'_> {
+    fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
+        for curve in &mut self.curves {
+            let [value, gate] = &chunk.cv[curve.lane];
+            curve.value.add(value);
+            if let Some(envelope) = &mut curve.gate {
+                envelope.add(gate);
+            }
+        }
+        self.audio
+            .resize_with(chunk.audio.len(), || Envelope::new(self.span.frames, AUDIO_COLUMNS));
+        for (envelope, channel) in self.audio.iter_mut().zip(&chunk.audio) {
+            envelope.add(channel);
+        }
+        Ok(())
+    }
+
+    fn finish(mut self: Box<Self>) -> io::Result<Option<String>> {
+        let picture = figure::draw(self.patch, self.song, &self.span, &self.curves, &self.audio);
+        let bytes = if self.is_svg { svg::encode(&picture) } else { png::encode(&picture)? };
+        self.file.write_all(&bytes)?;
+        self.file.flush()?;
+        Ok(None)
+    }
+}

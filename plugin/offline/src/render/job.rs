@@ -1,0 +1,150 @@
+//! Carries out a checked render: inputs, through the engine, to outputs, a chunk at a time.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use fermata_dsp::settings::{CvMode, MainOut};
+use fermata_dsp::{LANES, Settings};
+use fermata_patch::Patch;
+
+use super::{Render, Summary};
+use crate::error::{Error, Result};
+use crate::input::audio::AudioFile;
+use crate::input::pad::Pad;
+use crate::output::csv::CsvSink;
+use crate::output::midi::MidiSink;
+use crate::output::wav::{Content, WavSink};
+use crate::output::{Chunk, Output};
+use crate::play::{Message, Player, chunks};
+use crate::plot::PlotSink;
+use crate::song::Song;
+use crate::span::Span;
+
+/// What feeds the main input.
+pub(super) enum Source {
+    File(AudioFile),
+    Pad(Box<Pad>),
+}
+
+pub(crate) struct Job<'a> {
+    pub(super) request: &'a Render,
+    pub(super) patch: &'a Patch,
+    pub(super) source: Source,
+    pub(super) sidechain: Option<AudioFile>,
+    pub(super) song: Song,
+    pub(super) messages: Vec<Message>,
+    pub(super) span: Span,
+    pub(super) block: usize,
+}
+
+impl Job<'_> {
+    /// `progress` hears how much is done, from 0 to 1, and may stop the render up to the moment
+    /// that the outputs appear.
+    pub fn run(self, mut progress: impl FnMut(f64) -> ControlFlow<()>) -> Result<Summary> {
+        let Self { request, patch, mut source, mut sidechain, song, messages, span, block } = self;
+        let mut report = |done: f64| progress(done).continue_value().ok_or(Error::Cancelled);
+        let channels = match &source {
+            Source::File(file) => file.channels,
+            Source::Pad(_) => 2,
+        };
+        let mut signals = signal_outputs(request, patch, channels, &song, &span)?;
+        let mut curves = curve_outputs(request, patch, &song, &span)?;
+
+        let player = |settings: &Settings| Player::new(settings, &song, &messages, &span, block);
+        let mut main = player(&patch.settings);
+        // Curves show the lanes' own values. Those cannot be had back from CV as a pitch, so
+        // where any lane's CV is not its value, a second engine plays the same patch plainly.
+        let plain = with_plain_cv(&patch.settings);
+        let mut twin = (!curves.is_empty() && plain != patch.settings)
+            .then(|| (player(&plain), Chunk::new(channels)));
+
+        let mut chunk = Chunk::new(channels);
+        let mut side = [Vec::new(), Vec::new()];
+        for (start, frames) in chunks(&span, block) {
+            report((start - span.start) as f64 / span.frames as f64)?;
+            chunk.begin(start, frames);
+            match &mut source {
+                Source::File(file) => file.read(&mut chunk.audio)?,
+                Source::Pad(pad) => pad.read(start, &song, &span, &mut chunk.audio),
+            }
+            if let Some(file) = &mut sidechain {
+                side = [vec![0.0; frames], vec![0.0; frames]];
+                file.read(&mut side)?;
+            }
+            let side = sidechain.is_some().then_some(&side);
+            if let Some((twin, twin_chunk)) = &mut twin {
+                twin_chunk.begin(start, frames);
+                twin_chunk.audio.clone_from(&chunk.audio);
+                twin.play(twin_chunk, side);
+            }
+            main.play(&mut chunk, side);
+            signals.iter_mut().try_for_each(|output| output.write(&chunk))?;
+            if let Some((_, twin_chunk)) = &mut twin {
+                std::mem::swap(&mut chunk.cv, &mut twin_chunk.cv);
+            }
+            curves.iter_mut().try_for_each(|output| output.write(&chunk))?;
+        }
+
+        let mut drafts = Vec::new();
+        let mut warnings = Vec::new();
+        for output in signals.into_iter().chain(curves) {
+            let (draft, warning) = output.finish()?;
+            drafts.push(draft);
+            warnings.extend(warning);
+        }
+        report(1.0)?;
+        drafts.into_iter().try_for_each(|draft| draft.publish())?;
+        Ok(Summary::new(&patch.name, &song, &span, &request.outputs, warnings))
+    }
+}
+
+/// The outputs that hold what the plugin's ports carry.
+fn signal_outputs<'a>(
+    request: &Render,
+    patch: &'a Patch,
+    channels: usize,
+    song: &'a Song,
+    span: &Span,
+) -> Result<Vec<Output<'a>>> {
+    let wav = |path: &Path, content| {
+        Output::create(path, |file| WavSink::new(file, content, request.bits, span))
+    };
+    let is_audio = patch.settings.main_out == MainOut::Audio;
+    let mut outputs = Vec::new();
+    if let Some(path) = &request.outputs.audio {
+        outputs.push(wav(path, Content::Main { channels, is_audio })?);
+    }
+    if let Some(path) = &request.outputs.cv {
+        outputs.push(wav(path, Content::Cv)?);
+    }
+    if let Some(path) = &request.outputs.midi {
+        outputs.push(Output::create(path, |file| MidiSink::new(file, &patch.name, song, span))?);
+    }
+    Ok(outputs)
+}
+
+/// The outputs that show the lanes' values.
+fn curve_outputs<'a>(
+    request: &Render,
+    patch: &'a Patch,
+    song: &'a Song,
+    span: &Span,
+) -> Result<Vec<Output<'a>>> {
+    let mut outputs = Vec::new();
+    if let Some(path) = &request.outputs.csv {
+        let lanes: Vec<_> = (0..LANES).filter(|&lane| patch.settings.lanes[lane].on).collect();
+        outputs.push(Output::create(path, |file| CsvSink::new(file, &lanes, song, span))?);
+    }
+    if let Some(path) = &request.outputs.plot {
+        outputs.push(Output::create(path, |file| PlotSink::new(file, path, patch, song, span))?);
+    }
+    Ok(outputs)
+}
+
+fn with_plain_cv(settings: &Settings) -> Settings {
+    let mut plain = *settings;
+    for lane in plain.lanes.iter_mut().filter(|lane| lane.on) {
+        lane.cv = CvMode::Unipolar;
+    }
+    plain
+}

@@ -1,0 +1,157 @@
+//! A render: what is asked for, and how the gaps in the request are filled.
+
+mod job;
+mod outputs;
+pub(crate) mod summary;
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use fermata_patch::Patch;
+
+use crate::error::{Error, Result};
+use crate::input::audio::AudioFile;
+use crate::input::midi::MidiFile;
+use crate::input::pad::Pad;
+use crate::limits;
+use crate::output::wav::Bits;
+use crate::play::DEFAULT_BLOCK;
+use crate::song::Song;
+use crate::time::Time;
+pub(crate) use job::Job;
+use job::Source;
+pub use outputs::Outputs;
+pub use summary::Summary;
+
+const DEFAULT_BPM: f64 = 120.0;
+const DEFAULT_SAMPLE_RATE: u32 = 48_000;
+const DEFAULT_BARS: f64 = 8.0;
+
+/// Far larger than any host's, and still little memory.
+const MAX_BLOCK: usize = 1 << 20;
+
+/// Everything that `fermata render` can be asked, but for the patch.
+///
+/// ```
+/// use fermata_offline::{Outputs, Render, Time};
+/// use fermata_patch::Patch;
+///
+/// let folder = tempfile::tempdir()?;
+/// let outputs = Outputs { audio: Some(folder.path().join("pad.wav")), ..Outputs::default() };
+/// let render = Render { length: Some(Time::Bars(1.0)), outputs, ..Render::default() };
+/// let summary = render.run(&Patch::default())?;
+/// assert!(summary.to_string().contains("2 s, 1 bar at 120 BPM"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct Render {
+    /// Mono or stereo WAV, AIFF, FLAC, Ogg Vorbis or MP3 [default: a built-in pad]
+    #[arg(short, long, value_name = "AUDIO", help_heading = "Inputs")]
+    pub input: Option<PathBuf>,
+    /// Audio for lanes that react to the sidechain
+    #[arg(long, value_name = "AUDIO", help_heading = "Inputs")]
+    pub sidechain: Option<PathBuf>,
+    /// Notes to play in, and a tempo map to follow
+    #[arg(long, value_name = "FILE.mid", help_heading = "Inputs")]
+    pub midi_in: Option<PathBuf>,
+
+    /// One tempo for the whole song [default: the MIDI file's, else 120]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = "Time")]
+    pub bpm: Option<f64>,
+    /// The sample rate [default: the input's, else 48000]
+    #[arg(long = "rate", value_name = "HZ", help_heading = "Time")]
+    pub sample_rate: Option<u32>,
+    /// The song position of the first sample, as 2.5s, 16beats, 4bars or 48000smp; may be negative [default: 0]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, help_heading = "Time")]
+    pub start: Option<Time>,
+    /// How much to render, in the same units [default: the input's length, else 8bars]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, help_heading = "Time")]
+    pub length: Option<Time>,
+    /// Samples in each call to the engine; the result is the same at any size [default: 512]
+    #[arg(long, value_name = "N", help_heading = "Time")]
+    pub block: Option<usize>,
+
+    /// The files to write.
+    #[command(flatten)]
+    pub outputs: Outputs,
+    /// How WAVs store their samples
+    #[arg(long, value_name = "16|24|32", value_enum, default_value_t, hide_possible_values = true)]
+    pub bits: Bits,
+}
+
+impl Render {
+    /// Renders a patch. Either every output appears whole, or none is touched.
+    pub fn run(&self, patch: &Patch) -> Result<Summary> {
+        self.prepare(patch, None)?.run(|_| ControlFlow::Continue(()))
+    }
+
+    /// Opens the inputs and checks the request, without writing anything.
+    pub(crate) fn prepare<'a>(
+        &'a self,
+        patch: &'a Patch,
+        preset_file: Option<&PathBuf>,
+    ) -> Result<Job<'a>> {
+        let inputs = [
+            ("-p", preset_file),
+            ("-i", self.input.as_ref()),
+            ("--sidechain", self.sidechain.as_ref()),
+            ("--midi-in", self.midi_in.as_ref()),
+        ];
+        self.outputs
+            .check(inputs.into_iter().filter_map(|(flag, path)| Some((flag, path?.as_path()))))?;
+        self.bpm.map(limits::tempo).transpose()?;
+        self.sample_rate.map(limits::sample_rate).transpose()?;
+        let block = self.block.unwrap_or(DEFAULT_BLOCK);
+        if !(1..=MAX_BLOCK).contains(&block) {
+            return Err(Error::Request(format!(
+                "a block of {block} samples is outside the limits of 1 to {MAX_BLOCK}"
+            )));
+        }
+
+        let input = self.input.as_deref().map(AudioFile::open).transpose()?;
+        let sidechain = self.sidechain.as_deref().map(AudioFile::open).transpose()?;
+        let sample_rate = self.agreed_sample_rate([&input, &sidechain])?;
+        let MidiFile { song, messages } = match &self.midi_in {
+            Some(path) => MidiFile::open(path, self.bpm)?,
+            None => MidiFile {
+                song: Song::steady(self.bpm.unwrap_or(DEFAULT_BPM)),
+                messages: Vec::new(),
+            },
+        };
+
+        let start = self.start.unwrap_or_default();
+        let length = match (self.length, &input) {
+            (Some(length), _) => length,
+            (None, Some(input)) => Time::Samples(input.frames as i64),
+            (None, None) => {
+                let bars_at = |seconds| song.bars_at(song.beats_at(seconds));
+                let first = bars_at(start.after(0.0, &song, sample_rate));
+                let to_last_message = messages
+                    .last()
+                    .map_or(0.0, |last| (bars_at(last.seconds) - first - 1e-9).ceil());
+                Time::Bars(DEFAULT_BARS.max(to_last_message))
+            }
+        };
+        let span = start.span(length, &song, sample_rate)?;
+        let source =
+            input.map_or_else(|| Source::Pad(Box::new(Pad::new(sample_rate))), Source::File);
+        Ok(Job { request: self, patch, source, sidechain, song, messages, span, block })
+    }
+
+    /// Nothing is resampled, since the result would no longer be what a host plays.
+    fn agreed_sample_rate(&self, files: [&Option<AudioFile>; 2]) -> Result<u32> {
+        let mut agreed = self.sample_rate.map(|rate| (rate, "--rate".to_owned()));
+        for file in files.into_iter().flatten() {
+            let (rate, setter) =
+                agreed.get_or_insert_with(|| (file.sample_rate, file.path.display().to_string()));
+            if file.sample_rate != *rate {
+                return Err(Error::Request(format!(
+                    "the sample rate of {} is {} Hz, and that of {setter} is {rate} Hz; Fermata does not resample, so convert the file first",
+                    file.path.display(),
+                    file.sample_rate,
+                )));
+            }
+        }
+        Ok(agreed.map_or(DEFAULT_SAMPLE_RATE, |(rate, _)| rate))
+    }
+}

@@ -1,0 +1,91 @@
+//! The files that a render is asked for, and the checks that keep them from harming others.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+use crate::output::file::destination;
+
+/// Names that promise a format which Fermata does not write.
+const OTHER_FORMATS: [&str; 9] = ["aac", "aif", "aiff", "caf", "flac", "m4a", "mp3", "ogg", "opus"];
+
+/// The files to write: any of them, but at least one.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Outputs (at least one)")]
+pub struct Outputs {
+    /// The processed audio
+    #[arg(short = 'o', long = "output", value_name = "OUT.wav")]
+    pub audio: Option<PathBuf>,
+    /// Eight channels: the value and the gate of each lane
+    #[arg(long, value_name = "OUT.wav")]
+    pub cv: Option<PathBuf>,
+    /// The MIDI that the plugin sends, with the tempo
+    #[arg(long, value_name = "OUT.mid")]
+    pub midi: Option<PathBuf>,
+    /// Rows of time, beat, lane and value
+    #[arg(long, value_name = "OUT.csv")]
+    pub csv: Option<PathBuf>,
+    /// A picture of the lanes and the audio
+    #[arg(long, value_name = "OUT.png|OUT.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+impl Outputs {
+    /// Each file asked for, with its flag.
+    pub(crate) fn named(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        let all = [
+            ("-o", &self.audio),
+            ("--cv", &self.cv),
+            ("--midi", &self.midi),
+            ("--csv", &self.csv),
+            ("--plot", &self.plot),
+        ];
+        all.into_iter().filter_map(|(flag, path)| Some((flag, path.as_deref()?)))
+    }
+
+    /// Whether any is a pipe or a device, and so may be standard output.
+    pub(crate) fn include_a_stream(&self) -> bool {
+        self.named().any(|(_, path)| fs::metadata(path).is_ok_and(|found| !found.is_file()))
+    }
+
+    /// Refuses an output that would replace an input or another output, under any spelling or link.
+    pub(crate) fn check<'a>(
+        &'a self,
+        inputs: impl Iterator<Item = (&'static str, &'a Path)>,
+    ) -> Result<()> {
+        if self.named().next().is_none() {
+            let advice =
+                "nothing to write; name at least one of -o, --cv, --midi, --csv and --plot";
+            return Err(Error::Request(advice.to_owned()));
+        }
+        let mut taken: Vec<_> = inputs.collect();
+        for (flag, path) in self.named() {
+            let refuse = |cause: String| Err(Error::write(path, io::Error::other(cause)));
+            if let Some((other, _)) = taken.iter().find(|(_, other)| is_same_file(path, other)) {
+                return refuse(format!(
+                    "{flag} names the same file as {other}; choose another name"
+                ));
+            }
+            if path == Path::new("-") {
+                return refuse("for standard output, name /dev/stdout".to_owned());
+            }
+            let extension = path.extension().unwrap_or_default();
+            if OTHER_FORMATS.iter().any(|format| extension.eq_ignore_ascii_case(format)) {
+                return refuse("Fermata writes audio only as WAV; end the name in .wav".to_owned());
+            }
+            taken.push((flag, path));
+        }
+        Ok(())
+    }
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    match (fs::metadata(a), fs::metadata(b)) {
+        // Pipes and devices are not replaced, and opening one to compare it could block.
+        (Ok(first), Ok(second)) => {
+            first.is_file() && second.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
+        }
+        _ => matches!((destination(a), destination(b)), (Ok(a), Ok(b)) if a == b),
+    }
+}

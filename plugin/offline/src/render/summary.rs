@@ -1,0 +1,61 @@
+//! What a finished render has to say.
+
+use std::fmt;
+
+use super::Outputs;
+use crate::song::Song;
+use crate::span::Span;
+
+/// The result of a render. It displays as one line.
+#[derive(Clone, Debug)]
+pub struct Summary {
+    line: String,
+    /// What deserves a look, such as clipping. Each names its file.
+    pub warnings: Vec<String>,
+}
+
+impl Summary {
+    pub(crate) fn new(
+        name: &str,
+        song: &Song,
+        span: &Span,
+        outputs: &Outputs,
+        warnings: Vec<String>,
+    ) -> Self {
+        let [start, end] = [span.start, span.end()]
+            .map(|sample| song.bars_at(song.beats_at(span.seconds_at(sample))));
+        let bars = rounded(end - start, 2);
+        let files: Vec<_> = outputs.named().map(|(_, path)| path.display().to_string()).collect();
+        let line = format!(
+            "Rendered {name:?}: {} s, {bars} bar{} at {}, {} Hz, to {}",
+            rounded(span.length_seconds(), 4),
+            if bars == 1.0 { "" } else { "s" },
+            tempo(song, span),
+            span.sample_rate,
+            files.join(", "),
+        );
+        Self { line, warnings }
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.line)
+    }
+}
+
+/// "120 BPM", or "90 to 140 BPM" where it changes within the span.
+pub(crate) fn tempo(song: &Song, span: &Span) -> String {
+    let (start, last) = (span.seconds_at(span.start), span.seconds_at(span.end() - 1));
+    let changes = song.tempos.iter().filter(|tempo| start < tempo.seconds && tempo.seconds <= last);
+    let first = song.tempo_at(start).bpm;
+    let (low, high) = changes
+        .fold((first, first), |(low, high), tempo| (low.min(tempo.bpm), high.max(tempo.bpm)));
+    let (low, high) = (rounded(low, 2), rounded(high, 2));
+    if low == high { format!("{low} BPM") } else { format!("{low} to {high} BPM") }
+}
+
+fn rounded(number: f64, decimals: i32) -> f64 {
+    let scale = 10f64.powi(decimals);
+    (number * scale).round() / scale
+}

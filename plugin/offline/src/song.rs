@@ -1,0 +1,97 @@
+//! The song's map: which beat and bar each second is.
+
+/// A tempo, from where it is set until the next.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tempo {
+    pub beats: f64,
+    pub seconds: f64,
+    pub bpm: f64,
+}
+
+/// A time signature, from where it is set until the next.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Meter {
+    pub beats: f64,
+    bars: f64,
+    pub numerator: u8,
+    pub denominator: u8,
+}
+
+impl Meter {
+    fn bar_beats(&self) -> f64 {
+        4.0 * f64::from(self.numerator) / f64::from(self.denominator)
+    }
+}
+
+/// Tempos and time signatures in order. The first of each also reaches back over a count-in.
+/// Beats are quarter notes, and beats and bars count from 0.
+#[derive(Clone, Debug)]
+pub(crate) struct Song {
+    pub tempos: Vec<Tempo>,
+    pub meters: Vec<Meter>,
+}
+
+impl Song {
+    /// A song in 4/4 that passes through `tempo`'s beat at `tempo`'s second.
+    pub fn through(tempo: Tempo) -> Self {
+        let common_time = Meter { beats: 0.0, bars: 0.0, numerator: 4, denominator: 4 };
+        Self { tempos: vec![tempo], meters: vec![common_time] }
+    }
+
+    pub fn tempo_at(&self, seconds: f64) -> &Tempo {
+        in_force(&self.tempos, |tempo| tempo.seconds <= seconds)
+    }
+
+    pub fn meter_at(&self, beats: f64) -> &Meter {
+        in_force(&self.meters, |meter| meter.beats <= beats)
+    }
+
+    pub fn beats_at(&self, seconds: f64) -> f64 {
+        let tempo = self.tempo_at(seconds);
+        tempo.beats + (seconds - tempo.seconds) * tempo.bpm / 60.0
+    }
+
+    pub fn seconds_at(&self, beats: f64) -> f64 {
+        let tempo = in_force(&self.tempos, |tempo| tempo.beats <= beats);
+        tempo.seconds + (beats - tempo.beats) * 60.0 / tempo.bpm
+    }
+}
+
+#[cfg(feature = "cli")]
+impl Song {
+    pub fn steady(bpm: f64) -> Self {
+        Self::through(Tempo { beats: 0.0, seconds: 0.0, bpm })
+    }
+
+    /// Changes tempo at or after the last change.
+    pub fn set_tempo(&mut self, beats: f64, bpm: f64) {
+        let seconds = self.seconds_at(beats);
+        self.tempos.pop_if(|last| last.beats == beats);
+        if self.tempos.last().is_none_or(|last| last.bpm != bpm) {
+            self.tempos.push(Tempo { beats, seconds, bpm });
+        }
+    }
+
+    /// Changes time signature at or after the last change.
+    pub fn set_meter(&mut self, beats: f64, numerator: u8, denominator: u8) {
+        let bars = self.bars_at(beats);
+        self.meters.pop_if(|last| last.beats == beats);
+        self.meters.push(Meter { beats, bars, numerator, denominator });
+    }
+
+    pub fn bars_at(&self, beats: f64) -> f64 {
+        let meter = self.meter_at(beats);
+        meter.bars + (beats - meter.beats) / meter.bar_beats()
+    }
+
+    /// The beat at which `bars` bars have passed.
+    pub fn bar_start(&self, bars: f64) -> f64 {
+        let meter = in_force(&self.meters, |meter| meter.bars <= bars);
+        meter.beats + (bars - meter.bars) * meter.bar_beats()
+    }
+}
+
+/// The last change that has begun, or the first if none has.
+fn in_force<T>(changes: &[T], has_begun: impl FnMut(&T) -> bool) -> &T {
+    &changes[changes.partition_point(has_begun).saturating_sub(1)]
+}

@@ -1,0 +1,45 @@
+"""Reads and writes files with mido and soundfile, which share no code with Fermata."""
+
+import sys
+
+import mido
+import soundfile
+
+
+def read_wav(path: str) -> None:
+    """Prints a line of facts, then the interleaved samples as little-endian floats."""
+    info = soundfile.info(path)
+    samples, _ = soundfile.read(path, dtype="float32")
+    facts = f"{info.samplerate} {info.channels} {info.frames} {info.subtype}\n"
+    sys.stdout.buffer.write(facts.encode() + samples.astype("<f4").tobytes())
+
+
+def read_midi(path: str) -> None:
+    """Prints each message as its time in seconds, a tab, and mido's words for it."""
+    seconds = 0.0
+    for message in mido.MidiFile(path, charset="utf-8"):
+        seconds += message.time
+        fields = message.dict()
+        words = [f"{key}={fields[key]}" for key in sorted(fields.keys() - {"type", "time"})]
+        print(f"{seconds}\t{message.type} {' '.join(words)}")
+
+
+def write_song(path: str) -> None:
+    """Writes a bar of 4/4 at 120 BPM, then 3/4 at 60, with a note in each."""
+    conductor = [
+        mido.MetaMessage("set_tempo", tempo=500_000),
+        mido.MetaMessage("set_tempo", tempo=1_000_000, time=4 * 96),
+        mido.MetaMessage("time_signature", numerator=3, denominator=4),
+    ]
+    notes = [
+        mido.Message("note_on", channel=5, note=60, velocity=90, time=108),
+        mido.Message("note_on", channel=5, note=60, velocity=0, time=84),
+        mido.Message("note_on", channel=5, note=67, velocity=80, time=3 * 96),
+        mido.Message("note_off", channel=5, note=67, velocity=0, time=32 * 96),
+    ]
+    tracks = [mido.MidiTrack(conductor), mido.MidiTrack(notes)]
+    mido.MidiFile(ticks_per_beat=96, tracks=tracks).save(path)
+
+
+if __name__ == "__main__":
+    {"read-wav": read_wav, "read-midi": read_midi, "write-song": write_song}[sys.argv[1]](sys.argv[2])
