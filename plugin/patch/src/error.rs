@@ -30,6 +30,11 @@ impl Error {
         if problems.is_empty() { Ok(()) } else { Err(Self { file: None, problems }) }
     }
 
+    pub(crate) fn and(mut self, problem: Option<Problem>) -> Self {
+        self.problems.extend(problem);
+        self
+    }
+
     pub(crate) fn in_file(self, path: &Path) -> Self {
         Self { file: Some(path.to_owned()), ..self }
     }

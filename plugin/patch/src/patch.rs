@@ -52,7 +52,7 @@ impl Patch {
         preset::read_text(text, UNTITLED)
     }
 
-    /// Reads a preset in any Unicode encoding, or else as Windows-1252.
+    /// Reads a preset in any Unicode encoding, or else in the likeliest legacy code page.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         Ok(preset::read_bytes(bytes, UNTITLED)?.0)
     }

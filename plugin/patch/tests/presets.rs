@@ -79,6 +79,23 @@ fn every_encoding_and_line_end_gives_the_same_patch() {
 }
 
 #[test]
+fn a_name_in_a_legacy_code_page_reads_as_it_was_typed() {
+    use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+    for (name, code_page) in [
+        ("Crème brûlée – größer", WINDOWS_1252),
+        ("Медленный прилив", WINDOWS_1251),
+        ("ソフトな表情のフィルター", SHIFT_JIS),
+        ("犹豫的滤波器", GBK),
+        ("망설이는 필터", EUC_KR),
+    ] {
+        let text = edited("Café hésitant", name);
+        assert_eq!(Patch::from_bytes(&code_page.encode(&text).0), Patch::from_toml(&text));
+    }
+    let one_stray_byte = [CLEAN.as_bytes(), b"# na\xEFve"].concat();
+    assert_eq!(Patch::from_bytes(&one_stray_byte), Ok(clean()));
+}
+
+#[test]
 fn every_way_of_saying_the_same_gives_the_same_patch() {
     for (from, to) in [
         ("mix = 1.0", "mix = 1"),
@@ -154,6 +171,7 @@ fn a_slip_is_refused_with_its_line_its_key_and_the_remedy() {
         ("value = 0.0", "valeu = 0", "line 17: lane2.keys.points: ", "the nearest is `value`"),
         (", value = 0.0", "", "line 17: lane2.keys.points: ", "needs a step and a value"),
         ("format = 1", "format = 2\nwarp_drive = true", "line 1: format: ", "update Fermata"),
+        ("format = 1", "```toml", "line 1: ", "Markdown"),
         ("format = 1", "", "line 1: format: ", "`format = 1`"),
     ] {
         let message = Patch::from_toml(&edited(from, to)).unwrap_err().to_string();

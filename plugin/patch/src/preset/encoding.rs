@@ -1,17 +1,28 @@
 //! From the bytes that an editor saved to plain text with `\n` line ends.
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::Error;
+use crate::error::{Error, Problem};
 
-pub(crate) struct Decoded {
-    pub text: String,
-    /// The first line that was not Unicode, if the file had to be read as Windows-1252.
-    pub guessed_from_line: Option<usize>,
+/// Where a file turned out not to be Unicode, and what it was taken to be.
+pub(crate) struct Guess {
+    line: usize,
+    code_page: &'static str,
 }
 
-pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, Error> {
-    let mut guessed_from_line = None;
+impl Guess {
+    pub fn problem(&self) -> Problem {
+        let message = format!(
+            "this is not UTF-8, and was read as {}; if its letters look wrong, save it as UTF-8",
+            self.code_page
+        );
+        Problem { line: Some(self.line), key: None, message }
+    }
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Option<Guess>), Error> {
+    let mut guess = None;
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [1..=0x7F, 0, 0, 0, ..] => utf_32(bytes, u32::from_le_bytes)?,
         [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=0x7F, ..] => utf_32(bytes, u32::from_be_bytes)?,
@@ -25,15 +36,17 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded, Error> {
             // guess can spoil only the look of a name, never the sound.
             Err(error) => {
                 let before = String::from_utf8_lossy(&bytes[..error.valid_up_to()]);
-                guessed_from_line = Some(tidy(&before).matches('\n').count() + 1);
-                WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
+                let (text, encoding) = legacy(bytes);
+                let line = tidy(&before).matches('\n').count() + 1;
+                guess = Some(Guess { line, code_page: encoding.name() });
+                text
             }
         },
     };
     if text.trim_end_matches('\0').contains('\0') {
         return Err(Error::new("this is not a text file; a preset is TOML"));
     }
-    Ok(Decoded { text, guessed_from_line })
+    Ok((text, guess))
 }
 
 /// Drops byte-order marks and end-of-file padding, and makes every line end `\n`.
@@ -41,6 +54,25 @@ pub(crate) fn tidy(text: &str) -> String {
     const DOS_END_OF_FILE: char = '\u{1A}';
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', DOS_END_OF_FILE]);
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn legacy(bytes: &[u8]) -> (String, &'static Encoding) {
+    let stray_bytes: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let letters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let is_mostly_utf_8 = letters.filter(|letter| !letter.is_ascii()).count() > stray_bytes;
+    // An accent here and there is too little for a detector, and is most often Western. Other
+    // scripts come in whole words.
+    let has_only_accents = !bytes.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    if is_mostly_utf_8 || has_only_accents {
+        let chunks = bytes.utf8_chunks().map(|chunk| {
+            chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
+        });
+        return (chunks.collect(), WINDOWS_1252);
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let encoding = detector.guess(None, Utf8Detection::Deny);
+    (encoding.decode_without_bom_handling(bytes).0.into_owned(), encoding)
 }
 
 fn unicode(bytes: &[u8], encoding: &'static Encoding) -> Result<String, Error> {

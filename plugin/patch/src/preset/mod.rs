@@ -17,6 +17,7 @@ use toml::de::DeValue;
 
 use crate::error::{Error, Problem, excerpt};
 use crate::patch::Patch;
+use encoding::Guess;
 use key::Key;
 pub(crate) use write::write;
 
@@ -32,27 +33,22 @@ pub(crate) fn read_file(path: &Path) -> Result<(Patch, Option<String>), Error> {
         File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
     read.map_err(|cause| Error::new(format!("cannot read it: {cause}")).in_file(path))?;
     let file_stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let (patch, guessed_from_line) =
-        read_bytes(&bytes, &file_stem).map_err(|error| error.in_file(path))?;
-    let warning = guessed_from_line.map(|line| {
-        let advice = "if its letters look wrong, save the file as UTF-8";
-        format!(
-            "{}:{line}: this is not UTF-8, so it was read as Windows-1252; {advice}",
-            path.display()
-        )
-    });
+    let (patch, guess) = read_bytes(&bytes, &file_stem).map_err(|error| error.in_file(path))?;
+    let warning = guess.map(|guess| Error::from(guess.problem()).in_file(path).to_string());
     Ok((patch, warning))
 }
 
-/// Returns the patch, and the first line that was not Unicode.
 pub(crate) fn read_bytes(
     bytes: &[u8],
     fallback_name: &str,
-) -> Result<(Patch, Option<usize>), Error> {
+) -> Result<(Patch, Option<Guess>), Error> {
     check_size(bytes)?;
-    let decoded = encoding::decode(bytes)?;
-    let patch = document::read(&encoding::tidy(&decoded.text), fallback_name)?;
-    Ok((patch, decoded.guessed_from_line))
+    let (text, guess) = encoding::decode(bytes)?;
+    match document::read(&encoding::tidy(&text), fallback_name) {
+        Ok(patch) => Ok((patch, guess)),
+        // A wrong guess may be the whole trouble: half a Japanese letter can be a backslash.
+        Err(error) => Err(error.and(guess.map(|guess| guess.problem()))),
+    }
 }
 
 pub(crate) fn read_text(text: &str, fallback_name: &str) -> Result<Patch, Error> {

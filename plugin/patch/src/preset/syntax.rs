@@ -29,6 +29,8 @@ fn remedy(line: &str, value: &str, complaint: &str) -> String {
     let is_quoted = value.starts_with(['"', '\'']);
     if complaint.contains("duplicate") {
         "this is given twice; keep one".to_owned()
+    } else if line.starts_with("```") {
+        "this line is Markdown from around the preset; remove it, and the one at the end".to_owned()
     } else if is_decimal_comma(word) {
         format!("{DECIMAL_POINT}: write {}", shown.replace(',', "."))
     } else if complaint.contains("leading zero") && line.contains(",0") {
