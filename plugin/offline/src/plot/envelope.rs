@@ -7,13 +7,24 @@ pub(super) struct Column {
     pub last: f32,
     pub low: f32,
     pub high: f32,
+    /// The largest change from one sample to the next.
+    steepest: f32,
     energy: f64,
+    slope_energy: f64,
     count: u64,
 }
 
 impl Column {
     pub fn peak(&self) -> f32 {
         self.high.max(-self.low)
+    }
+
+    /// The frequency of the sine that is as steep for its level, in cycles a sample. It rises and
+    /// falls with a filter, which the level hardly shows. Silence has none.
+    pub fn brightness(&self) -> Option<f64> {
+        let steepness = (self.slope_energy / self.energy).sqrt();
+        (self.rms() > 1e-5 && self.count > 1)
+            .then(|| (steepness / 2.0).min(1.0).asin() / std::f64::consts::PI)
     }
 
     pub fn rms(&self) -> f32 {
@@ -58,7 +69,9 @@ impl Envelope {
                     last: first,
                     low: first,
                     high: first,
+                    steepest: 0.0,
                     energy: 0.0,
+                    slope_energy: 0.0,
                     count: 0,
                 });
                 self.column_end = self.column_start(self.columns.len());
@@ -71,6 +84,9 @@ impl Envelope {
                 column.low = column.low.min(sample);
                 column.high = column.high.max(sample);
                 column.energy += f64::from(sample * sample);
+                let slope = sample - column.last;
+                column.steepest = column.steepest.max(slope.abs());
+                column.slope_energy += f64::from(slope * slope);
                 column.last = sample;
             }
             column.count += within.len() as u64;
@@ -94,9 +110,12 @@ impl Envelope {
             let (near, far) =
                 if rises { (column.low, column.high) } else { (column.high, column.low) };
             add(left, column.first);
-            if (near, far) != (column.first, column.last) {
-                add(middle, near);
-                add(middle, far);
+            let is_a_glide = (near, far) == (column.first, column.last)
+                && column.steepest <= (column.high - column.low) / 2.0;
+            if !is_a_glide {
+                for value in [column.first, near, far, column.last] {
+                    add(middle, value);
+                }
             }
             add(right, column.last);
         }
@@ -119,5 +138,16 @@ mod tests {
         let spike = line.iter().find(|point| point.1 == 1.0).unwrap();
         assert!((spike.0 - 0.75).abs() < 0.001);
         assert!(line.len() < 8, "a hold needs only its ends");
+    }
+
+    #[test]
+    fn the_brightness_of_a_sine_is_its_frequency() {
+        let sine: Vec<_> =
+            (0..10_000).map(|n| 0.1 * (std::f32::consts::TAU * 0.05 * n as f32).sin()).collect();
+        let mut envelope = Envelope::new(20_000, 2);
+        envelope.add(&sine);
+        envelope.add(&[0.0; 10_000]);
+        assert!((envelope.columns[0].brightness().unwrap() - 0.05).abs() < 1e-4);
+        assert_eq!(envelope.columns[1].brightness(), None);
     }
 }

@@ -1,4 +1,4 @@
-//! The plot's layout: a heading, a panel for each lane and one for the audio, over one time axis.
+//! The plot's layout: a heading, a panel for each lane and two for the audio, over one time axis.
 
 use fermata_patch::Patch;
 
@@ -10,26 +10,29 @@ use crate::song::Song;
 use crate::span::Span;
 
 const WIDTH: f32 = 1200.0;
-const LEFT: f32 = 84.0;
+const MARGIN: f32 = 20.0;
+const LEFT: f32 = 104.0;
 const RIGHT: f32 = WIDTH - 36.0;
-const HEADING_HEIGHT: f32 = 84.0;
+const TITLE_HEIGHT: f32 = 62.0;
+const DESCRIPTION_HEIGHT: f32 = 22.0;
 const LEGEND_HEIGHT: f32 = 30.0;
 const GAP: f32 = 8.0;
-const AUDIO_HEIGHT: f32 = 104.0;
-const AXES_HEIGHT: f32 = 72.0;
+const AUDIO_HEIGHT: f32 = 96.0;
+const AXES_HEIGHT: f32 = 60.0;
 
 /// Keeps a line at 0 or 1 clear of its panel's edge.
 const INSET: f32 = 10.0;
 
 /// A lane's panel, by how many there are.
-const LANE_HEIGHTS: [f32; 5] = [0.0, 280.0, 190.0, 150.0, 128.0];
+const LANE_HEIGHTS: [f32; 5] = [0.0, 260.0, 180.0, 144.0, 120.0];
 
 const PAPER: Colour = Colour::hex(0x12151b);
 const PANEL: Colour = Colour::hex(0x1a1e27);
 const INK: Colour = Colour::hex(0xe8ebf2);
 const SOFT_INK: Colour = Colour::hex(0x9ba4b7);
+/// The editor's.
 const LANE_COLOURS: [Colour; 4] =
-    [Colour::hex(0xffb454), Colour::hex(0x56c8e8), Colour::hex(0xf283b6), Colour::hex(0x9ade7b)];
+    [Colour::hex(0xffbc5c), Colour::hex(0x52d9c8), Colour::hex(0xb49cff), Colour::hex(0xff86b4)];
 
 const TITLE: Style = Style { size: 22.0, colour: INK };
 const LABEL: Style = Style { size: 13.0, colour: INK };
@@ -47,18 +50,20 @@ pub(super) fn draw(
     audio: &[Envelope],
 ) -> Picture {
     let lane_height = LANE_HEIGHTS[curves.len()];
-    let panels_height =
-        curves.len() as f32 * (LEGEND_HEIGHT + lane_height + GAP) + LEGEND_HEIGHT + AUDIO_HEIGHT;
-    let size = (WIDTH, HEADING_HEIGHT + panels_height + AXES_HEIGHT);
+    let lanes_height = curves.len() as f32 * (LEGEND_HEIGHT + lane_height + GAP);
+    let top = TITLE_HEIGHT + if patch.description.is_empty() { 0.0 } else { DESCRIPTION_HEIGHT };
+    let size =
+        (WIDTH, top + lanes_height + 2.0 * (LEGEND_HEIGHT + AUDIO_HEIGHT + GAP) + AXES_HEIGHT);
     let picture =
         Picture { title: TITLE.fit(&patch.name, 0.7 * (RIGHT - LEFT)), size, shapes: Vec::new() };
-    let mut figure = Figure { picture, bars: ruler::bars(song, span), top: HEADING_HEIGHT };
+    let mut figure = Figure { picture, bars: ruler::bars(song, span), top };
     figure.picture.rectangle((0.0, 0.0), size, PAPER);
     figure.heading(&patch.description, &caption::render(song, span));
     for curve in curves {
         figure.lane(curve, &caption::lane(&patch.settings, curve.lane), lane_height);
     }
-    figure.audio(audio);
+    figure.level(audio);
+    figure.brightness(audio, span);
     figure.time_axes(span);
     figure.picture
 }
@@ -118,7 +123,7 @@ impl Figure {
             self.picture.line([(LEFT, y), (RIGHT, y)], 1.0, SOFT_INK.faded(0.14));
             self.picture.text(label, (LEFT - 8.0, y + BASELINE), Anchor::End, NUMBER);
         }
-        self.picture.text(title, (30.0, panel.top + height / 2.0), Anchor::Upright, NOTE);
+        self.picture.text(title, (MARGIN + 12.0, panel.top + height / 2.0), Anchor::Upright, NOTE);
         self.top = panel.bottom + GAP;
         panel
     }
@@ -139,7 +144,7 @@ impl Figure {
     }
 
     /// Left above the middle and right below it, so that panning shows.
-    fn audio(&mut self, channels: &[Envelope]) {
+    fn level(&mut self, channels: &[Envelope]) {
         let sides = if channels.len() == 2 { ", left above and right below" } else { "" };
         self.legend(SOFT_INK, "Audio out", &format!("peak and RMS{sides}"));
         let peaks = channels.iter().flat_map(|channel| &channel.columns).map(Column::peak);
@@ -166,13 +171,39 @@ impl Figure {
         }
     }
 
+    fn brightness(&mut self, channels: &[Envelope], span: &Span) {
+        let (channel, side) =
+            (&channels[0], if channels.len() == 2 { " of the left side" } else { "" });
+        self.legend(INK, "Brightness", &format!("RMS frequency{side}"));
+        let panel = self.panel(AUDIO_HEIGHT, "Hz", ["100", "1k", "10k"]);
+        let points = channel.columns.iter().enumerate().map(|(index, column)| {
+            let hz = column.brightness()? * f64::from(span.sample_rate);
+            let height = ((hz.log10() - 2.0) / 2.0).clamp(0.0, 1.0) as f32;
+            Some(panel.place((f32::midpoint(channel.edge(index), channel.edge(index + 1)), height)))
+        });
+        for sounding in
+            points.collect::<Vec<_>>().split(Option::is_none).filter(|run| run.len() > 1)
+        {
+            self.picture.line(
+                sounding.iter().flatten().copied().collect::<Vec<_>>(),
+                1.2,
+                INK.faded(0.85),
+            );
+        }
+    }
+
     fn time_axes(&mut self, span: &Span) {
         let (clock_title, clock) = ruler::clock(span);
         let bars = std::mem::take(&mut self.bars);
         for (title, marks, style, y) in
             [("Bar", bars, LABEL, self.top + 14.0), (clock_title, clock, NUMBER, self.top + 38.0)]
         {
-            self.picture.text(title, (12.0, y), Anchor::Start, Style { colour: SOFT_INK, ..style });
+            self.picture.text(
+                title,
+                (MARGIN, y),
+                Anchor::Start,
+                Style { colour: SOFT_INK, ..style },
+            );
             for Mark { position, label, is_bar } in marks {
                 if let Some(label) = label {
                     self.picture.text(
