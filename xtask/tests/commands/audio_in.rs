@@ -122,6 +122,8 @@ fn odd_extra_and_unfinished_chunks_change_nothing() {
         ("padded", riff(&[b"JUNK\x03\0\0\0abc\0", format, b"iXML\x01\0\0\0x\0", data])),
         ("unpadded", riff(&[format, b"iXML\x03\0\0\0abc", data])),
         ("trailing", riff(&[format, data, b"cue \x04\0\0\0\x7f\x7f\x7f\x7f"])),
+        ("tagged-after", [&wav[..], b"ID3\x03", &[7; 2000]].concat()),
+        ("zeros-after", [&wav[..], &[0; 2000]].concat()),
         ("format-last", riff(&[data, format])),
         ("power-cut", [b"RIFF\0\0\0\0WAVE", format, b"data\0\0\0\0", &data[8..]].concat()),
     ] {
@@ -181,6 +183,12 @@ fn audio_that_cannot_be_used_is_refused_with_the_cause() {
         "sox clean.wav -r 4000 slow.wav && sox clean.wav none.wav trim 0 0 && touch empty.wav",
     );
     scratch.run(&format!("sox clean.wav a.ogg && sox other.wav b.ogg && cat a.ogg b.ogg > two.ogg && {FFMPEG} a.mp3 && cat a.mp3 a.mp3 > two.mp3"));
+    let clean = scratch.read("clean.wav");
+    let (riff_bytes, data_bytes) = (40_036_u32.to_le_bytes(), 40_000_u32.to_le_bytes());
+    scratch.write(
+        "stale.wav",
+        [b"RIFF", &riff_bytes[..], &clean[8..40], &data_bytes, &clean[44..]].concat(),
+    );
     scratch.write("words.wav", "These are not samples.");
     for (arguments, cause) in [
         ("-i six.wav", "it has 6 channels"),
@@ -191,6 +199,7 @@ fn audio_that_cannot_be_used_is_refused_with_the_cause() {
         ),
         ("-i clean.wav --rate 48000", "does not resample"),
         ("-i slow.wav", "limits of 8000 to 768000 Hz"),
+        ("-i stale.wav", "it is unfinished"),
         ("-i none.wav", "it holds no samples"),
         ("-i empty.wav", "it is empty"),
         ("-i words.wav", "WAV, AIFF, FLAC, Ogg Vorbis or MP3"),

@@ -174,4 +174,6 @@ fn an_output_can_be_a_pipe_and_then_has_it_to_itself() {
     let scratch = Scratch::new();
     scratch.run("fermata render --length 1s --csv file.csv && fermata render --length 1s --csv /dev/stdout | cat > piped.csv");
     assert_eq!(scratch.text("piped.csv"), scratch.text("file.csv"));
+    scratch.run("fermata render --length 1s --csv /dev/stdout >> piped.csv");
+    assert_eq!(scratch.text("piped.csv"), scratch.text("file.csv").repeat(2));
 }

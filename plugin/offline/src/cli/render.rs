@@ -40,7 +40,8 @@ impl Arguments {
     pub(super) fn run(&self) -> Result<ExitCode> {
         let (patch, preset_file) = self.patch.load_with_path()?;
         let job = self.render.prepare(&patch, preset_file.as_ref())?;
-        // Until here there was nothing to clean up, and a signal could simply end the process.
+        let streams = self.render.outputs.open_streams()?;
+        // Until here there was nothing to clean up, so Ctrl-C could simply end any wait on a pipe.
         let caught = catch_signals()
             .map_err(|error| Error::Request(format!("cannot watch for Ctrl-C: {error}")))?;
 
@@ -70,7 +71,8 @@ impl Arguments {
         for warning in &summary.warnings {
             complain("warning", warning);
         }
-        if self.render.outputs.include_a_stream() {
+        // A stream may be standard output, which must then carry nothing else.
+        if !streams.is_empty() {
             complain("note", &summary);
             return Ok(ExitCode::SUCCESS);
         }

@@ -9,6 +9,9 @@ use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom};
 /// Larger than any real format chunk, ADPCM's tables included.
 const MAX_FORMAT_BYTES: u64 = 1024;
 
+/// Stray bytes after the audio, such as an old-style tag, are let pass up to this many.
+const MAX_TRAILER_BYTES: usize = 512;
+
 const INTEGER: u16 = 1;
 const FLOAT: u16 = 3;
 const EXTENSIBLE: u16 = 0xFFFE;
@@ -67,6 +70,11 @@ impl Wav {
             return Err(io::Error::other(format!(
                 "it is truncated: its header promises {stated} bytes of audio, and {present} are there"
             )));
+        } else if !is_finalised && is_more_audio(file, data_start + stated + stated % 2)? {
+            return Err(io::Error::other(format!(
+                "it is unfinished: its header counts {stated} bytes of audio, and {present} are there; \
+                 `sox --ignore-length` can rewrite it"
+            )));
         }
         wav.data_bytes -= wav.data_bytes % wav.block_bytes();
         Ok(Some(wav))
@@ -111,6 +119,15 @@ impl Wav {
 /// and about 2 GiB, rounded to a frame, from SoX and arecord.
 fn is_placeholder(bytes: u64) -> bool {
     matches!(bytes, 0 | 0x7FFF_EF00..=0x8000_0000 | 0xFFFF_FF00..=0xFFFF_FFFF | u64::MAX)
+}
+
+/// Whether what follows the stated audio is more of it, and not a chunk, a tag or padding.
+fn is_more_audio(file: &mut File, position: u64) -> io::Result<bool> {
+    let mut next = Vec::new();
+    file.seek(SeekFrom::Start(position))?;
+    file.take(1 << 20).read_to_end(&mut next)?;
+    let is_labelled = next.starts_with(b"ID3") || next.first_chunk().copied().is_some_and(is_id);
+    Ok(next.len() > MAX_TRAILER_BYTES && !is_labelled && next.iter().any(|&byte| byte != 0))
 }
 
 fn is_id(id: [u8; 4]) -> bool {

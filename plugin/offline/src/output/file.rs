@@ -39,10 +39,7 @@ impl Draft {
             Some(found) if found.permissions().readonly() => {
                 return Err(io::Error::other("it is read-only"));
             }
-            Some(found) if !found.is_file() => {
-                let stream = OpenOptions::new().write(true).open(named)?;
-                (NamedTempFile::new()?, Target::Stream(stream))
-            }
+            _ if is_stream(named) => (NamedTempFile::new()?, Target::Stream(open_stream(named)?)),
             _ => {
                 let path = destination(named)?;
                 // Made as any new file is: the crate's own way would leave it private to the user.
@@ -89,6 +86,17 @@ impl Draft {
         }
         Ok(())
     }
+}
+
+/// Whether a name is a pipe, a device, or something that the shell has already opened for us.
+pub(crate) fn is_stream(named: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|open| named.starts_with(open))
+        || fs::metadata(named).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// A named pipe does not open until it has a reader.
+pub(crate) fn open_stream(named: &Path) -> io::Result<File> {
+    OpenOptions::new().append(true).open(named)
 }
 
 /// The one spelling of where a file of this name would be written, whether or not it exists.

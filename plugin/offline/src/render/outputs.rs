@@ -1,11 +1,11 @@
 //! The files that a render is asked for, and the checks that keep them from harming others.
 
-use std::fs;
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::output::file::destination;
+use crate::output::file::{destination, is_stream, open_stream};
 
 /// Names that promise a format which Fermata does not write.
 const OTHER_FORMATS: [&str; 9] = ["aac", "aif", "aiff", "caf", "flac", "m4a", "mp3", "ogg", "opus"];
@@ -44,9 +44,10 @@ impl Outputs {
         all.into_iter().filter_map(|(flag, path)| Some((flag, path.as_deref()?)))
     }
 
-    /// Whether any is a pipe or a device, and so may be standard output.
-    pub(crate) fn include_a_stream(&self) -> bool {
-        self.named().any(|(_, path)| fs::metadata(path).is_ok_and(|found| !found.is_file()))
+    /// Opens those that are pipes or devices, which waits for a named pipe's reader.
+    pub(crate) fn open_streams(&self) -> Result<Vec<File>> {
+        let streams = self.named().map(|(_, path)| path).filter(|path| is_stream(path));
+        streams.map(|path| open_stream(path).map_err(|cause| Error::write(path, cause))).collect()
     }
 
     /// Refuses an output that would replace an input or another output, under any spelling or link.
