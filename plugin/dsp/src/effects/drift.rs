@@ -22,25 +22,30 @@ pub(super) struct Drift {
     histories: [History; 2],
     longest: f32,
     past: usize,
+    /// Samples still to pass undelayed, until there are enough to interpolate between.
+    warming: usize,
 }
 
 impl Drift {
     pub fn new(sample_rate: f64) -> Self {
         let longest = (LONGEST_SECONDS * sample_rate) as f32;
         let past = longest as usize + 4;
-        Self { histories: [History::new(past), History::new(past)], longest, past }
+        Self { histories: [History::new(past), History::new(past)], longest, past, warming: 0 }
     }
 
-    pub fn clear(&mut self) {
+    /// Forgets the past, which was silence unless it is woken `mid_sound`.
+    pub fn clear(&mut self, mid_sound: bool) {
+        self.warming = if mid_sound { 3 } else { 0 };
         self.histories.iter_mut().for_each(History::clear);
     }
 
     /// Delays by each of `amounts`, from 0 to 1. Under one sample the newest four are read off
     /// centre, so no delay is needed to look ahead and the plugin has no latency.
     pub fn process(&mut self, channels: &mut [&mut [f32]], amounts: &[f32]) {
-        let (longest, past) = (self.longest, self.past);
+        let (longest, past, warming) = (self.longest, self.past, self.warming);
+        self.warming = warming.saturating_sub(amounts.len());
         let taps = |i: usize, amount: f32| {
-            let delay = amount * longest;
+            let delay = if i < warming { 0.0 } else { amount * longest };
             let whole = within(round_f32(delay - 0.5), 1.0, longest);
             let part = f32x4::splat(delay - whole);
             let [cube, square, linear, constant] = WEIGHTS.map(f32x4::from_array);

@@ -106,13 +106,17 @@ impl Effects {
         self.settling = if self.running == self.wanted { 0 } else { self.settle_samples };
     }
 
-    /// A stage that wakes while it can be heard ramps from neutral. The filter fades in instead.
+    /// A stage that wakes while it can be heard ramps from neutral. The filter fades in instead, and
+    /// drift always glides, or it would read its empty past.
     fn wake(&mut self, target: Target, unheard: bool) {
         self.running.0[target as usize] = true;
-        self.knobs[target as usize]
-            .wake(unheard || matches!(target, Target::Cutoff | Target::Resonance));
+        self.knobs[target as usize].wake(match target {
+            Target::Cutoff | Target::Resonance => true,
+            Target::Drift => self.fresh,
+            _ => unheard,
+        });
         match target {
-            Target::Drift => self.drift.clear(),
+            Target::Drift => self.drift.clear(!self.fresh),
             Target::Crush => self.crush.clear(),
             Target::Cutoff => self.filter.clear(),
             _ => {}

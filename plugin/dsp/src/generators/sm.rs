@@ -33,7 +33,9 @@ pub struct Sm {
 
 impl Default for Sm {
     fn default() -> Self {
-        Self { min_hold: 2, max_hold: 7, reseed: 8, inner: 0, outer: 0, one_line: false }
+        // A prime reseed. One that the lengths divide would make many states equal their anchors, and
+        // unseeded, the hash that drew a hold's length would then be its value too.
+        Self { min_hold: 2, max_hold: 7, reseed: 11, inner: 0, outer: 0, one_line: false }
     }
 }
 

@@ -14,8 +14,9 @@ const MASKED: f32 = 5e-4;
 const SILENT: f32 = 2.5e-7;
 /// The newest hops do not count toward the peak, since a hit takes several to enter the window.
 const LAG_HOPS: usize = 3;
-/// The time constant with which a peak is forgotten.
-const PEAK_SECONDS: f64 = 0.08;
+/// The time constant with which each region's peak is forgotten. Short at the top, so that a hat is
+/// heard in a snare's tail; long at the bottom, so that a bass note's beating is no hit.
+const PEAK_SECONDS: [f64; REGIONS] = [0.08, 0.04, 0.02, 0.015];
 /// The least time between hits: a thirty-second note at 125 BPM.
 const REST_SECONDS: f64 = 0.06;
 /// The time constant of the pulse.
@@ -23,7 +24,7 @@ const PULSE_SECONDS: f64 = 0.06;
 
 #[derive(Debug, Clone)]
 pub(super) struct OnsetDetector {
-    peak_decay: f32,
+    peak_decays: [f32; REGIONS],
     pulse_decay: f32,
     rest_hops: u32,
     state: State,
@@ -42,7 +43,7 @@ struct State {
 impl OnsetDetector {
     pub fn new(hop_seconds: f64) -> Self {
         Self {
-            peak_decay: libm::exp(-hop_seconds / PEAK_SECONDS) as f32,
+            peak_decays: PEAK_SECONDS.map(|seconds| libm::exp(-hop_seconds / seconds) as f32),
             pulse_decay: libm::exp(-hop_seconds / PULSE_SECONDS) as f32,
             rest_hops: (REST_SECONDS / hop_seconds) as u32,
             state: State::default(),
@@ -63,7 +64,7 @@ impl OnsetDetector {
         let state = &mut self.state;
         let powers = [sub + bass, low_mid + mid, high_mid, high];
         state.peaks = std::array::from_fn(|i| {
-            (state.peaks[i] * self.peak_decay).max(state.lagged[0][i]).max(SILENT * MASKED)
+            (state.peaks[i] * self.peak_decays[i]).max(state.lagged[0][i]).max(SILENT * MASKED)
         });
         state.lagged.rotate_left(1);
         state.lagged[LAG_HOPS - 1] = powers;

@@ -1,0 +1,14 @@
+//! The engine's tests, through its public interface.
+
+mod clock;
+mod effects;
+mod generators;
+mod lanes;
+mod midi;
+mod promise;
+mod react;
+mod realtime;
+mod rig;
+mod statistics;
+mod strategies;
+mod vectors;

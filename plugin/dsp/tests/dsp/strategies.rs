@@ -1,0 +1,108 @@
+//! Random patches, drawn from every row of the table of settings.
+
+use fermata_dsp::settings::{Bank, Ease, KeyPoint, LinkMode, Restart};
+use fermata_dsp::{Choice, Settings};
+use fermata_patch::Kind;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(0xFE27),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..ProptestConfig::default()
+    }
+}
+
+/// Settings that print as the rows that differ from the blank patch.
+#[derive(Clone)]
+pub struct Drawn(pub Settings);
+
+impl std::fmt::Debug for Drawn {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let blank = Settings::blank();
+        (fermata_patch::settings().iter())
+            .filter(|setting| {
+                setting.applies(&self.0) && setting.get(&self.0) != setting.get(&blank)
+            })
+            .try_for_each(|setting| write!(f, "{}={} ", setting.key, setting.get(&self.0)))
+    }
+}
+
+/// Any patch. Each number is its default, an end of its range or anywhere on its knob; one patch
+/// in three chains all four lanes.
+pub fn any_patch() -> impl Strategy<Value = Drawn> {
+    let rows = fermata_patch::settings();
+    let points = vec((0.0..20.0, 0.0..=1.0, 0..Ease::ALL.len()), 0..=32);
+    let lists = vec((points, vec(0.0..=1.0, 0..=16), 0..4), 4);
+    (vec((0..10, 0.0..=1.0_f64), rows.len()), lists, 0..6).prop_map(move |(draws, lists, chain)| {
+        let mut settings = Settings::default();
+        for (row, (way, travel)) in rows.iter().zip(draws) {
+            let (min, max) = row.range();
+            let value = match (row.kind, way) {
+                (Kind::Switch, 0..5) if row.short_key() == "on" => 1.0,
+                (Kind::Switch | Kind::Choice(_), 0..8)
+                    if row.lane.is_none() && row.key != "fx.filter" =>
+                {
+                    row.default()
+                }
+                (Kind::Switch | Kind::Choice(_), _) => (travel * (max + 1.0)).floor(),
+                (_, 0..4) => row.default(),
+                (_, 4) => {
+                    if travel < 0.5 {
+                        min
+                    } else {
+                        max
+                    }
+                }
+                _ => row.from_travel(travel),
+            };
+            row.set(&mut settings, value);
+        }
+        for (index, (lane, (points, bank, banked))) in
+            settings.lanes.iter_mut().zip(lists).enumerate()
+        {
+            let point = |(step, value, ease): (f64, f64, usize)| KeyPoint {
+                step: (step * 2.0).round() / 2.0,
+                value,
+                ease: Ease::from_index(ease),
+            };
+            lane.keys.set_points(&points.into_iter().map(point).collect::<Vec<_>>());
+            lane.bank = Bank::new(if banked == 0 { &bank } else { &[] });
+            if chain < 2 {
+                lane.link.lane = index as u8;
+            }
+            if chain == 0 {
+                lane.link.mode = LinkMode::Time;
+            }
+        }
+        Drawn(settings)
+    })
+}
+
+/// Any patch without the promise's stated exceptions.
+pub fn timeline_patch() -> impl Strategy<Value = Drawn> {
+    any_patch().prop_map(|Drawn(mut settings)| {
+        for lane in &mut settings.lanes {
+            (lane.restart, lane.react.amount) = (Restart::Timeline, 0.0);
+        }
+        Drawn(settings)
+    })
+}
+
+pub fn sample_rate() -> impl Strategy<Value = f64> {
+    prop::sample::select(vec![8_000.0, 44_100.0, 48_000.0, 96_000.0, 768_000.0])
+}
+
+pub fn tempo() -> impl Strategy<Value = f64> {
+    prop_oneof![Just(120.0), Just(128.0), 20.0..999.0]
+}
+
+/// Block sizes to take in turn, empty blocks among them.
+pub fn block_sizes() -> impl Strategy<Value = Vec<usize>> {
+    vec(prop_oneof![0..3_usize, 0..70_usize, 0..1500_usize], 1..12)
+        .prop_map(|sizes| [sizes, vec![1]].concat())
+}
