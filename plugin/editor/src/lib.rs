@@ -1,1 +1,27 @@
 //! Fermata's editor, in egui.
+//!
+//! It knows settings and curves, and no plugin format. Whatever owns the window implements
+//! [`Host`] and calls [`Editor::show`] once a frame. Controls are made from the table in
+//! `fermata-patch`, and the graph is drawn by the lane code in `fermata-dsp` that makes the sound.
+
+mod dialogs;
+mod editor;
+mod effects;
+mod exporter;
+mod graph;
+mod history;
+mod host;
+mod keyboard;
+mod notice;
+mod panel;
+mod presets;
+mod session;
+mod summary;
+mod theme;
+mod top_bar;
+mod views;
+mod widgets;
+
+pub use editor::{DEFAULT_SIZE, Editor, MIN_SIZE};
+pub use host::{Host, Live};
+pub use keyboard::KeysWanted;

@@ -1,0 +1,91 @@
+//! Exporting the loop, or what the graph shows, as MIDI or CV.
+
+use std::ops::Range;
+
+use egui::{Context, OpenUrl, vec2};
+
+use super::{Outcome, ROW_HEIGHT, labelled_row, press_right, sheet};
+use crate::exporter::{Exporter, Finished, Format};
+use crate::graph::{Graph, position_text};
+use crate::session::Session;
+use crate::theme::{self, Type};
+use crate::widgets::{Button, Cut, Text, text_field};
+
+const EXPLANATION: &str = "MIDI holds what the lanes send. CV is a WAV with each lane's value and \
+    gate. A lane that listens to audio or notes is written as it plays in silence.";
+
+pub struct Export {
+    /// Both stand as they were when the dialog opened, while the graph scrolls on behind it.
+    visible_beats: Range<f64>,
+    looped_beats: Option<Range<f64>>,
+    wants_loop: bool,
+    /// How the last export ended.
+    pub finished: Option<Finished>,
+}
+
+impl Export {
+    pub fn new(graph: &Graph, session: &Session) -> Self {
+        // Whole bars, so that the file drops onto the DAW's grid.
+        let (bar, shown) = (session.live.beats_per_bar, graph.visible_beats(session));
+        let start = (shown.start / bar).floor() * bar;
+        let start = if shown.end > 0.0 { start.max(0.0) } else { start };
+        let looped_beats = graph.looped_beats(session);
+        Self {
+            visible_beats: start..(shown.end / bar).ceil() * bar,
+            wants_loop: looped_beats.is_some(),
+            looped_beats,
+            finished: None,
+        }
+    }
+
+    pub fn show(&mut self, ctx: &Context, session: &Session, exporter: &mut Exporter) -> Outcome {
+        sheet(ctx, "Export", vec2(500.0, 206.0), |ui, mut rest| {
+            let mut row = labelled_row(ui, &mut rest, "Stretch");
+            for (name, is_loop) in [("Visible bars", false), ("Loop", true)] {
+                let button = Button::new(name)
+                    .enabled(!is_loop || self.looped_beats.is_some())
+                    .lit(self.wants_loop == is_loop, theme::NEUTRAL);
+                if button.show(ui, row.cut_left(96.0)) {
+                    self.wants_loop = is_loop;
+                }
+                row.cut_left(4.0);
+            }
+            let looped = self.looped_beats.clone().filter(|_| self.wants_loop);
+            let beats = looped.unwrap_or_else(|| self.visible_beats.clone());
+            let [from, to] =
+                [beats.start, beats.end].map(|at| position_text(at, session.live.beats_per_bar, 3));
+            Text(&format!("{from} to {to}"), Type::Body, theme::TEXT).right(ui.painter(), row);
+            let row = labelled_row(ui, &mut rest, "Folder");
+            text_field(ui, row, "Export folder", "", &mut exporter.folder);
+
+            let mut foot = rest.cut_bottom(ROW_HEIGHT);
+            for (name, format) in [("Export CV", Format::Cv), ("Export MIDI", Format::Midi)] {
+                let button = Button::new(name).lit(true, theme::LANE[0]);
+                if press_right(ui, &mut foot, button.enabled(!exporter.is_running())) {
+                    self.finished = exporter.start(session, format, beats.clone()).err().map(Err);
+                }
+            }
+            let (message, ink) = match &self.finished {
+                _ if exporter.is_running() => {
+                    if Button::new("Stop").show(ui, foot.cut_left(64.0)) {
+                        exporter.cancel();
+                    }
+                    ("Exporting…".to_owned(), theme::TEXT)
+                }
+                Some(Ok(path)) => {
+                    if Button::new("Show folder").show(ui, foot.cut_left(100.0))
+                        && let Some(folder) = path.parent()
+                    {
+                        ctx.open_url(OpenUrl::same_tab(folder.display()));
+                    }
+                    (format!("Exported to {}", path.display()), theme::TEXT)
+                }
+                Some(Err(error)) => (error.clone(), theme::WARNING),
+                None => (EXPLANATION.to_owned(), theme::MUTED),
+            };
+            rest.cut_bottom(theme::GAP);
+            Text(&message, Type::Label, ink).paragraph(ui, rest);
+            Outcome::Stay
+        })
+    }
+}

@@ -1,0 +1,47 @@
+//! The global settings that are set once and left, and the window's zoom.
+
+use egui::{Context, vec2};
+
+use super::{Outcome, ROW_HEIGHT, sheet};
+use crate::session::{Session, global};
+use crate::theme::{self, Type};
+use crate::widgets::{Button, CELL_HEIGHT, Cut, Grid, Text};
+
+const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
+const SECTIONS: [(&str, [&str; 3]); 2] = [
+    ("Lanes and audio", ["seed", "stopped", "declick_ms"]),
+    ("Outputs", ["main_out", "midi.thru", "midi.max_rate_hz"]),
+];
+
+pub fn options(ctx: &Context, session: &mut Session) -> Outcome {
+    sheet(ctx, "Options", vec2(340.0, 300.0), |ui, mut rest| {
+        let heading = |ui: &egui::Ui, rest: &mut egui::Rect, text| {
+            let line = rest.cut_top(16.0);
+            let used = Text(text, Type::Heading, theme::FAINT).left(ui.painter(), line);
+            let x = used.right() + theme::GAP..=line.right();
+            ui.painter().hline(x, line.center().y, (1.0, theme::LINE));
+            rest.cut_top(theme::GAP);
+        };
+        for (title, keys) in SECTIONS {
+            heading(ui, &mut rest, title);
+            let mut grid = Grid::new(rest.cut_top(CELL_HEIGHT), keys.len());
+            for key in keys {
+                grid.add(ui, session, global(key));
+            }
+            rest.cut_top(theme::GAP);
+        }
+        heading(ui, &mut rest, "Zoom");
+        let mut row = rest.cut_top(ROW_HEIGHT).expand2(vec2(2.0, 0.0));
+        let width = row.width() / ZOOMS.len() as f32;
+        for zoom in ZOOMS {
+            let name = format!("{} %", 100.0 * zoom);
+            let button = Button::new(&name).lit(ctx.zoom_factor() == zoom, theme::NEUTRAL);
+            if button.show(ui, row.cut_left(width).shrink2(vec2(2.0, 0.0))) {
+                ctx.set_zoom_factor(zoom);
+            }
+        }
+        let version = concat!("Fermata ", env!("CARGO_PKG_VERSION"));
+        Text(version, Type::Caption, theme::FAINT).centred(ui.painter(), rest.cut_bottom(10.0));
+        Outcome::Stay
+    })
+}

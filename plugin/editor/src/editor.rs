@@ -1,0 +1,183 @@
+//! The window: what goes where, and the order of one frame.
+
+use std::path::Path;
+
+use egui::{
+    Context, CursorIcon, Id, Rect, Role, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, vec2,
+};
+use fermata_patch::library::Library;
+
+use crate::dialogs::{self, Browser, Dialog, Export, Outcome, Request, Save};
+use crate::effects::Effects;
+use crate::exporter::Exporter;
+use crate::graph::Graph;
+use crate::host::Host;
+use crate::keyboard::{self, KeysWanted};
+use crate::notice::Notices;
+use crate::panel::{self, Panel};
+use crate::presets::Presets;
+use crate::session::{Edits, Session};
+use crate::widgets::Cut;
+use crate::{theme, top_bar};
+
+/// The window's size when first opened, in points.
+pub const DEFAULT_SIZE: Vec2 = vec2(1000.0, 640.0);
+/// The smallest size at which everything fits, in points.
+pub const MIN_SIZE: Vec2 = vec2(920.0, 600.0);
+
+const TOP_BAR_HEIGHT: f32 = 44.0;
+const EFFECTS_HEIGHT: f32 = 84.0;
+/// How often a running export is asked whether it is done.
+const EXPORT_POLL_SECONDS: f32 = 0.1;
+
+/// The editor. It outlives its window, so that undo and a running export survive closing it.
+pub struct Editor {
+    edits: Edits,
+    graph: Graph,
+    panel: Panel,
+    effects: Effects,
+    presets: Presets,
+    exporter: Exporter,
+    notices: Notices,
+    dialog: Option<Dialog>,
+}
+
+impl Editor {
+    /// An editor that browses `library` and exports into `export_folder`, unless told otherwise.
+    pub fn new(library: Library, export_folder: &Path) -> Self {
+        Self {
+            edits: Edits::default(),
+            graph: Graph::default(),
+            panel: Panel::default(),
+            effects: Effects::default(),
+            presets: Presets::new(library),
+            exporter: Exporter::new(export_folder),
+            notices: Notices::default(),
+            dialog: None,
+        }
+    }
+
+    /// Prepares for a new window, before its first frame.
+    pub fn open(&mut self, ctx: &Context) {
+        theme::install(ctx);
+        self.presets.refresh();
+    }
+
+    /// Ends any gesture that the closing window cut short, and forgets what it was showing.
+    pub fn close(&mut self, host: &mut dyn Host) {
+        Session::new(host, &mut self.edits, f64::INFINITY).finish();
+        self.graph.close();
+        self.effects = Effects::default();
+        self.notices = Notices::default();
+        self.dialog = None;
+    }
+
+    /// Draws one frame over the whole window, and says which keys the next should be given.
+    pub fn show(&mut self, ui: &mut Ui, host: &mut dyn Host) -> KeysWanted {
+        let ctx = ui.ctx().clone();
+        let is_standalone = host.is_standalone();
+        let mut edits = std::mem::take(&mut self.edits);
+        let mut session = Session::new(host, &mut edits, ctx.input(|input| input.time));
+        keyboard::leave_space_to_the_host(&ctx);
+        if is_standalone {
+            keyboard::shortcuts(&ctx, &mut session);
+        }
+        if ctx.input(|input| input.pointer.any_pressed()) {
+            session.finish();
+        }
+
+        let graph = self.show_window(ui, &mut session);
+        self.show_dialog(&ctx, &mut session);
+        self.follow_export(&ctx);
+        self.notices.show(&ctx, graph);
+
+        if let Some(seconds) = session.end_frame(ctx.input(|input| input.pointer.any_down())) {
+            ctx.request_repaint_after_secs(seconds as f32);
+        }
+        self.edits = edits;
+        KeysWanted::now(&ctx, self.dialog.is_some())
+    }
+
+    /// Returns where the graph is.
+    fn show_window(&mut self, ui: &mut Ui, session: &mut Session) -> Rect {
+        let window = ui.content_rect();
+        ui.set_clip_rect(window);
+        ui.painter().rect_filled(window, 0.0, theme::BACKDROP);
+        // A host that ignores the smallest size gets a cropped editor rather than a jumbled one.
+        let whole = Rect::from_min_size(window.min, window.size().max(MIN_SIZE).round());
+        let mut rest = whole.shrink2(vec2(theme::GAP, 0.0));
+        let top = rest.cut_top(TOP_BAR_HEIGHT);
+        rest.cut_bottom(theme::GAP);
+        let effects = rest.cut_bottom(EFFECTS_HEIGHT);
+        rest.cut_bottom(theme::GAP);
+        let panel = rest.cut_bottom(panel::HEIGHT);
+        rest.cut_bottom(theme::GAP);
+
+        if let Some(request) = top_bar::show(ui, session, &mut self.presets, top) {
+            self.dialog = Some(self.dialog_for(request, session));
+        }
+        self.graph.show(ui, session, &mut self.notices, rest);
+        self.panel.show(ui, session, self.graph.selected, panel);
+        self.effects.show(ui, session, self.graph.selected, effects);
+        resize_grip(ui, window);
+        rest
+    }
+
+    fn dialog_for(&mut self, request: Request, session: &Session) -> Dialog {
+        match request {
+            Request::Browse => {
+                self.presets.refresh();
+                Dialog::Browser(Browser::default())
+            }
+            Request::Save => Dialog::Save(Save::new(session.patch())),
+            Request::Export => Dialog::Export(Export::new(&self.graph, session)),
+            Request::Options => Dialog::Options,
+        }
+    }
+
+    fn show_dialog(&mut self, ctx: &Context, session: &mut Session) {
+        let (presets, notices) = (&mut self.presets, &mut self.notices);
+        let outcome = match &mut self.dialog {
+            None => return,
+            Some(Dialog::Browser(browser)) => browser.show(ctx, session, presets, notices),
+            Some(Dialog::Save(save)) => save.show(ctx, session, presets, notices),
+            Some(Dialog::Export(export)) => export.show(ctx, session, &mut self.exporter),
+            Some(Dialog::Options) => dialogs::options(ctx, session),
+        };
+        if outcome == Outcome::Close {
+            self.dialog = None;
+            ctx.request_repaint();
+        }
+    }
+
+    fn follow_export(&mut self, ctx: &Context) {
+        if self.exporter.is_running() {
+            ctx.request_repaint_after_secs(EXPORT_POLL_SECONDS);
+        }
+        match (self.exporter.poll(), &mut self.dialog) {
+            (None, _) => {}
+            (finished, Some(Dialog::Export(export))) => export.finished = finished,
+            (Some(Ok(path)), _) => self.notices.tell(format!("Exported to {}", path.display())),
+            (Some(Err(error)), _) => self.notices.warn(error),
+        }
+    }
+}
+
+/// Many hosts give a plugin's window no border to drag.
+fn resize_grip(ui: &Ui, window: Rect) {
+    let grip = Rect::from_min_max(window.max - Vec2::splat(18.0), window.max);
+    let response = ui.interact(grip, Id::unique("resize"), Sense::DRAG);
+    response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize window"));
+    for length in [4.0, 8.0] {
+        let corner = window.max - Vec2::splat(2.0);
+        let ends = [corner - vec2(length, 0.0), corner - vec2(0.0, length)];
+        ui.painter().line_segment(ends, (1.0, theme::FAINT));
+    }
+    if let Some(pointer) =
+        response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)
+    {
+        let size = (pointer - window.min + grip.size() / 2.0).max(MIN_SIZE).round();
+        ui.send_viewport_cmd(ViewportCommand::InnerSize(size));
+    }
+    response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
+}

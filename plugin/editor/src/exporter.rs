@@ -1,0 +1,132 @@
+//! Writes exports on a thread of their own, under names that replace nothing.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::{self, JoinHandle};
+
+use fermata_offline::export::{self, Stretch};
+use fermata_patch::Patch;
+
+use crate::graph::position_text;
+use crate::session::Session;
+
+/// Room is left for the bars and a number within any file system's limit.
+const MAX_NAME_CHARS: usize = 48;
+
+#[derive(Clone, Copy)]
+pub enum Format {
+    Midi,
+    Cv,
+}
+
+/// Where the file went, or why it did not.
+pub type Finished = Result<PathBuf, String>;
+
+pub struct Exporter {
+    /// As typed in the dialog.
+    pub folder: String,
+    running: Option<JoinHandle<Finished>>,
+    cancel: Arc<AtomicBool>,
+}
+
+impl Exporter {
+    pub fn new(folder: &Path) -> Self {
+        Self { folder: folder.display().to_string(), running: None, cancel: Arc::default() }
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.running.is_some()
+    }
+
+    pub fn start(
+        &mut self,
+        session: &Session,
+        format: Format,
+        beats: Range<f64>,
+    ) -> Result<(), String> {
+        let folder = PathBuf::from(self.folder.trim());
+        if !folder.is_absolute() {
+            return Err("Give the folder's whole path.".to_owned());
+        }
+        let (live, snapshot) = (&session.live, &session.live.snapshot);
+        let stretch = Stretch {
+            start_beats: beats.start,
+            end_beats: beats.end,
+            start_seconds: snapshot.seconds
+                + (beats.start - snapshot.beats) * 60.0 / snapshot.tempo,
+            tempo: snapshot.tempo,
+            sample_rate: snapshot.sample_rate,
+        };
+        let patch = session.patch().clone();
+        let [from, to] =
+            [beats.start, beats.end].map(|at| position_text(at, live.beats_per_bar, 2));
+        let stem = format!("{} {from} to {to}", safe_name(&patch.name));
+        self.cancel.store(false, Ordering::Relaxed);
+        let cancel = Arc::clone(&self.cancel);
+        let work = move || write(&patch, &stretch, format, &folder, &stem, &cancel);
+        let spawned = thread::Builder::new().name("fermata-export".into()).spawn(work);
+        self.running =
+            Some(spawned.map_err(|error| format!("The export could not start: {error}"))?);
+        Ok(())
+    }
+
+    pub fn cancel(&self) {
+        self.cancel.store(true, Ordering::Relaxed);
+    }
+
+    /// The result of an export that has ended since the last call.
+    pub fn poll(&mut self) -> Option<Finished> {
+        let ended = self.running.take_if(|thread| thread.is_finished())?;
+        Some(ended.join().unwrap_or_else(|_| Err("The export stopped unexpectedly.".to_owned())))
+    }
+}
+
+impl Drop for Exporter {
+    /// The host may unload the plugin's code next, so the thread cannot be left running in it.
+    fn drop(&mut self) {
+        self.cancel();
+        if let Some(thread) = self.running.take() {
+            let _ = thread.join();
+        }
+    }
+}
+
+fn write(
+    patch: &Patch,
+    stretch: &Stretch,
+    format: Format,
+    folder: &Path,
+    stem: &str,
+    cancel: &AtomicBool,
+) -> Finished {
+    std::fs::create_dir_all(folder)
+        .map_err(|error| format!("Cannot make the folder {}: {error}", folder.display()))?;
+    let extension = match format {
+        Format::Midi => "mid",
+        Format::Cv => "wav",
+    };
+    let mut path = folder.join(format!("{stem}.{extension}"));
+    for copy in 2.. {
+        if path.symlink_metadata().is_err() {
+            break;
+        }
+        path = folder.join(format!("{stem} ({copy}).{extension}"));
+    }
+    let written = match format {
+        Format::Midi => export::midi(patch, stretch, &path, cancel),
+        Format::Cv => export::cv(patch, stretch, &path, cancel),
+    };
+    written.map(|()| path).map_err(|error| format!("Not exported: {error}"))
+}
+
+/// A preset's name with nothing in it that a file system reads as a path.
+fn safe_name(name: &str) -> String {
+    let words = name.split(|letter: char| !letter.is_alphanumeric());
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+    match words.as_slice() {
+        [] => "Fermata".to_owned(),
+        _ => words.join(" ").chars().take(MAX_NAME_CHARS).collect(),
+    }
+}

@@ -1,0 +1,124 @@
+//! Paints a lane's trace: a line over a soft fill, or a band where steps are too dense to see.
+
+use egui::{Color32, Mesh, Painter, Pos2, Rangef, Rect, Stroke, pos2};
+
+use super::timeline::Timeline;
+use super::trace::Trace;
+use super::viewport::Axis;
+use crate::theme;
+
+/// Dots on jumps closer than this would merge into a second line.
+const JUMP_SPACING: f32 = 7.0;
+/// The opacity of the fill under a curve at the top of its range.
+const FILL_OPACITY: f32 = 0.26;
+
+/// How one lane is drawn.
+#[derive(Clone, Copy)]
+pub struct Curve {
+    pub axis: Axis,
+    /// From the y of value 1 down to the y of value 0.
+    pub y: Rangef,
+    pub colour: Color32,
+    pub is_strong: bool,
+}
+
+impl Curve {
+    pub fn y_of(&self, value: f32) -> f32 {
+        self.y.max - value * self.y.span()
+    }
+
+    fn stroke(&self) -> Stroke {
+        Stroke::new(if self.is_strong { 1.75 } else { 1.0 }, self.colour)
+    }
+
+    pub fn paint(&self, painter: &Painter, trace: &Trace) {
+        if trace.is_dense() {
+            painter.add(self.band(trace));
+            return;
+        }
+        let outline = self.outline(trace);
+        painter.add(self.fill(&outline));
+        painter.line(outline, self.stroke());
+        if self.is_strong {
+            self.mark_jumps(painter, trace);
+        }
+    }
+
+    /// The values that really left a reacting lane, which no forecast knows.
+    pub fn paint_heard(&self, painter: &Painter, timeline: &Timeline, lane: usize) {
+        let mut points: Vec<Pos2> = Vec::new();
+        for heard in timeline.heard.iter().rev() {
+            let point = pos2(self.axis.x_of(heard.beats), self.y_of(heard.values[lane]));
+            if points.last().is_none_or(|last| last.x - point.x >= 1.0) {
+                points.push(point);
+            }
+            if point.x < self.axis.x.min {
+                break;
+            }
+        }
+        painter.line(points, Stroke::new(self.stroke().width, theme::TEXT));
+    }
+
+    fn outline(&self, trace: &Trace) -> Vec<Pos2> {
+        let mut points: Vec<Pos2> = Vec::new();
+        for (x, column) in trace.columns(&self.axis) {
+            let point = pos2(x, self.y_of(column.value));
+            if let Some(last) = points.last().filter(|_| column.jumped) {
+                let corner = pos2(x, last.y);
+                extend(&mut points, corner);
+            }
+            extend(&mut points, point);
+        }
+        points
+    }
+
+    fn fill(&self, outline: &[Pos2]) -> Mesh {
+        let mut mesh = Mesh::default();
+        for (index, point) in outline.iter().enumerate() {
+            for y in [point.y, self.y.max] {
+                let height = (self.y.max - y) / self.y.span();
+                let opacity = FILL_OPACITY * (0.1 + 0.9 * height.max(0.0));
+                mesh.colored_vertex(pos2(point.x, y), self.colour.gamma_multiply(opacity));
+            }
+            if index > 0 {
+                let top = 2 * index as u32;
+                mesh.add_triangle(top - 2, top - 1, top);
+                mesh.add_triangle(top - 1, top, top + 1);
+            }
+        }
+        mesh
+    }
+
+    fn band(&self, trace: &Trace) -> Mesh {
+        let mut mesh = Mesh::default();
+        let colour = self.colour.gamma_multiply(0.7);
+        let half = self.stroke().width / 2.0;
+        let columns = trace.columns(&self.axis);
+        for ((left, column), (right, next)) in columns.clone().zip(columns.skip(1)) {
+            let top = self.y_of(column.high.max(next.value)) - half;
+            let bottom = self.y_of(column.low.min(next.value)) + half;
+            mesh.add_colored_rect(Rect::from_x_y_ranges(left..=right, top..=bottom), colour);
+        }
+        mesh
+    }
+
+    fn mark_jumps(&self, painter: &Painter, trace: &Trace) {
+        let jumps = trace.columns(&self.axis).filter(|(_, column)| column.jumped);
+        let have_room = jumps.clone().count() as f32 * JUMP_SPACING < self.axis.x.span();
+        for (x, column) in jumps {
+            painter.vline(x, self.y.max + 3.0..=self.y.max + 7.0, (1.0, self.colour));
+            if have_room {
+                painter.circle_filled(pos2(x, self.y_of(column.value)), 2.5, self.colour);
+            }
+        }
+    }
+}
+
+/// Adds a point, keeping a hold as one segment however long it is.
+fn extend(points: &mut Vec<Pos2>, point: Pos2) {
+    match points.as_mut_slice() {
+        [.., last] if last.distance_sq(point) < 0.01 => {}
+        [.., before, last] if before.y == last.y && last.y == point.y => *last = point,
+        _ => points.push(point),
+    }
+}

@@ -1,0 +1,105 @@
+//! The head of a lane's row: its number, its switch, what it plays and where that goes.
+
+use egui::{Color32, Id, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
+
+use crate::session::{Session, of_lane};
+use crate::summary;
+use crate::theme::{self, Type};
+use crate::widgets::{Cut, Icon, Text, switch};
+
+const TITLE_HEIGHT: f32 = 30.0;
+const LINE_HEIGHT: f32 = 16.0;
+const BADGE_SIZE: f32 = 18.0;
+
+/// Draws the header, and says whether the user chose this lane.
+pub fn show(
+    ui: &mut Ui,
+    session: &mut Session,
+    lane: usize,
+    rect: Rect,
+    is_selected: bool,
+) -> bool {
+    let name = format!("Lane {}", lane + 1);
+    let response = ui.interact(rect, Id::unique(&name), Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_selected, &name));
+    let colour = theme::LANE[lane];
+    if is_selected || response.hovered() || response.has_focus() {
+        let share = if is_selected { 0.09 } else { 0.04 };
+        ui.painter().rect_filled(rect, 0.0, theme::tint(theme::CARD, colour, share));
+    }
+    if is_selected {
+        ui.painter().rect_filled({ rect }.cut_left(2.0), 0.0, colour);
+    }
+
+    let mut rest = rect.shrink2(vec2(theme::PADDING + 2.0, 0.0));
+    let mut title = rest.cut_top(TITLE_HEIGHT);
+    let was_on = session.lane(lane).on;
+    switch(ui, session, of_lane(lane, "on"), title.cut_right(26.0));
+    let is_on = session.lane(lane).on;
+    badge(ui.painter(), title.cut_left(BADGE_SIZE), lane, is_on);
+    title.cut_left(theme::GAP);
+
+    let ink = if is_on { theme::TEXT } else { theme::FAINT };
+    let source = summary::source(session, lane);
+    title.min.x = Text(&source, Type::Title, ink).left(ui.painter(), title).right() + 6.0;
+    if is_selected {
+        details(ui, session, lane, rest);
+    } else if is_on {
+        // The strip beside it says where the lane goes.
+        let rate = summary::rate(session, lane);
+        Text(&rate, Type::Label, theme::FAINT).left(ui.painter(), title);
+    }
+    response.clicked() || (is_on && !was_on)
+}
+
+/// A lane's number on its colour, hollow while the lane is off.
+fn badge(painter: &Painter, rect: Rect, lane: usize, is_on: bool) {
+    let square = Rect::from_center_size(rect.center(), Vec2::splat(BADGE_SIZE));
+    let colour = theme::LANE[lane];
+    let (fill, ink) = if is_on {
+        (colour, theme::BACKDROP)
+    } else {
+        (theme::tint(theme::CARD, colour, 0.14), colour)
+    };
+    painter.rect_filled(square, theme::FIELD_RADIUS, fill);
+    Text(&(lane + 1).to_string(), Type::Heading, ink).centred(painter, square);
+}
+
+fn details(ui: &Ui, session: &Session, lane: usize, mut rest: Rect) {
+    let painter = ui.painter();
+    let destinations = summary::destinations(session, lane);
+    rest.cut_bottom(6.0);
+    let is_on = session.lane(lane).on;
+    if is_on {
+        let value = session.live.snapshot.lanes[lane].value;
+        meter(painter, rest.cut_bottom(LINE_HEIGHT), value, theme::LANE[lane]);
+    }
+    for line in [summary::character(session, lane), &summary::pace(session, lane)] {
+        Text(line, Type::Label, theme::MUTED).left(painter, rest.cut_top(LINE_HEIGHT));
+    }
+    rest.cut_top(6.0);
+    if is_on && destinations.is_empty() {
+        let mut line = rest.cut_top(LINE_HEIGHT);
+        Icon::Warning.paint(painter, line.cut_left(12.0).center(), theme::WARNING);
+        line.cut_left(5.0);
+        Text(summary::DRIVES_NOTHING, Type::Label, theme::WARNING).announce(ui, line);
+    }
+    let room = ((rest.height() / LINE_HEIGHT) as usize).max(1);
+    for (index, destination) in destinations.iter().enumerate().take(room) {
+        let hidden = destinations.len() - room.min(destinations.len());
+        let text = match hidden {
+            1.. if index + 1 == room => format!("→ {destination} +{hidden}"),
+            _ => format!("→ {destination}"),
+        };
+        let ink = if is_on { theme::LANE[lane] } else { theme::FAINT };
+        Text(&text, Type::Label, ink).left(painter, rest.cut_top(LINE_HEIGHT));
+    }
+}
+
+fn meter(painter: &Painter, mut rect: Rect, value: f32, colour: Color32) {
+    let text = format!("{:.0} %", 100.0 * value);
+    Text(&text, Type::Label, theme::MUTED).right(painter, rect.cut_right(40.0));
+    let mut track = rect.middle(4.0);
+    painter.rect_filled(track, 2.0, theme::WELL);
+    painter.rect_filled(track.cut_left(track.width() * value.clamp(0.0, 1.0)), 2.0, colour);
+}

@@ -1,0 +1,232 @@
+//! The graph: four lanes around the playhead, the past to its left and the future to its right.
+
+mod curve;
+mod header;
+mod looping;
+mod row;
+mod ruler;
+mod timeline;
+mod trace;
+mod viewport;
+
+use std::ops::Range;
+
+use egui::{
+    CursorIcon, Id, PointerButton, Rect, Response, Role, Sense, Shape, Stroke, StrokeKind, Ui,
+    WidgetInfo, pos2, vec2,
+};
+use fermata_dsp::{Forecast, LANES};
+
+use self::looping::Selection;
+use self::row::Row;
+use self::ruler::Grid;
+pub use self::ruler::position_text;
+use self::timeline::Timeline;
+use self::trace::Trace;
+use self::viewport::{Axis, Viewport};
+use crate::notice::Notices;
+use crate::session::{Session, of_lane};
+use crate::theme::{self, Type};
+use crate::widgets::{Button, Cut, Icon, Text, tooltip};
+
+const HEADER_WIDTH: f32 = 160.0;
+const RULER_HEIGHT: f32 = 28.0;
+/// A lane that is not selected takes this much, and a share of a tall window when it is on.
+const STRIP_HEIGHT: f32 = 30.0;
+const STRIP_SHARE: f32 = 0.12;
+/// How much of the past's brightness is taken away.
+const PAST_VEIL: f32 = 0.45;
+/// Scrolling this far doubles or halves the span.
+const SCROLL_POINTS_PER_OCTAVE: f32 = 160.0;
+
+#[derive(Default)]
+pub struct Graph {
+    /// The lane that is drawn large, and that the panel edits.
+    pub selected: usize,
+    viewport: Viewport,
+    selection: Selection,
+    timeline: Option<Timeline>,
+    traces: [Trace; LANES],
+}
+
+impl Graph {
+    /// Lets go of all that was worked out for an open window.
+    pub fn close(&mut self) {
+        self.timeline = None;
+        self.traces = Default::default();
+    }
+
+    pub fn visible_beats(&self, session: &Session) -> Range<f64> {
+        self.viewport.beats(session.live.snapshot.beats)
+    }
+
+    /// The pass of the selected lane's loop that is being played, if it loops.
+    pub fn looped_beats(&self, session: &Session) -> Option<Range<f64>> {
+        let (lane, snapshot) = (self.selected, &session.live.snapshot);
+        let window = looping::window(session, lane)?;
+        let forecast = Forecast::new(&session.modulated, snapshot);
+        let (step, length) = (forecast.step(lane, snapshot.beats), window.end - window.start);
+        let first = step - (step - window.start).rem_euclid(length);
+        Some(forecast.beats(lane, first)..forecast.beats(lane, first + length))
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, notices: &mut Notices, rect: Rect) {
+        let (now_seconds, snapshot) = (ui.input(|input| input.time), session.live.snapshot);
+        let new = || Timeline::new(&session.modulated, &snapshot, now_seconds);
+        let mut timeline = self.timeline.take().unwrap_or_else(new);
+        timeline.update(&session.modulated, &snapshot, now_seconds);
+
+        let mut body = rect;
+        let mut ruler = body.cut_top(RULER_HEIGHT);
+        let corner = ruler.cut_left(HEADER_WIDTH);
+        let plots = body.with_min_x(ruler.left());
+        ui.painter().rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
+        ui.painter().rect_filled(plots, 0.0, theme::WELL);
+        paint_position(ui, session, corner);
+        let scale = self.tools(ui, session, ruler);
+        self.navigate(ui, snapshot.beats, scale, plots);
+
+        let axis = self.viewport.axis(snapshot.beats, plots.x_range(), ui.pixels_per_point());
+        let grid = Grid { axis, beats_per_bar: session.live.beats_per_bar };
+        grid.paint_lines(&ui.painter_at(plots), plots.y_range());
+        grid.paint_labels(&ui.painter_at(scale), scale);
+
+        let rows = self.rows(session, body).map(|(lane, rect)| Row {
+            lane,
+            plot: rect.with_min_x(plots.left()),
+            axis,
+            is_selected: lane == self.selected,
+            timeline: &timeline,
+        });
+        for row in &rows {
+            row.paint_curve(ui, session, &mut self.traces[row.lane]);
+        }
+        paint_playhead(ui, plots, axis.x_of(snapshot.beats));
+        for row in &rows {
+            row.paint_marks(ui, session, &self.traces[row.lane]);
+            self.work_row(ui, session, notices, row);
+            let head = row.plot.with_min_x(rect.left()).with_max_x(plots.left());
+            if header::show(ui, session, row.lane, head, row.is_selected) {
+                self.selected = row.lane;
+            }
+            ui.painter().hline(rect.x_range(), row.plot.top(), (1.0, theme::LINE));
+        }
+        // The rows are square, and this rounds off the corners that they reach.
+        for (width, colour) in [(4.0, theme::BACKDROP), (1.0, theme::LINE)] {
+            let kind = if width > 1.0 { StrokeKind::Outside } else { StrokeKind::Inside };
+            ui.painter().rect_stroke(rect, theme::CARD_RADIUS, (width, colour), kind);
+        }
+        self.timeline = Some(timeline);
+    }
+
+    fn rows(&self, session: &Session, mut body: Rect) -> [(usize, Rect); LANES] {
+        let tall = (STRIP_SHARE * body.height()).round().max(STRIP_HEIGHT);
+        let lanes = &session.settings().lanes;
+        let mut heights = lanes.each_ref().map(|lane| if lane.on { tall } else { STRIP_HEIGHT });
+        heights[self.selected] += body.height() - heights.iter().sum::<f32>();
+        std::array::from_fn(|lane| (lane, body.cut_top(heights[lane])))
+    }
+
+    /// The buttons at the right of the ruler. Returns what is left of it.
+    fn tools(&mut self, ui: &Ui, session: &mut Session, mut ruler: Rect) -> Rect {
+        ruler.cut_right(4.0);
+        let mut press = |button: Button| {
+            let width = button.width(ui.painter()).max(24.0);
+            let pressed = button.show(ui, ruler.cut_right(width).middle(20.0));
+            ruler.cut_right(4.0);
+            pressed
+        };
+        for (icon, name, factor) in [(Icon::Plus, "Zoom in", 2.0), (Icon::Minus, "Zoom out", 0.5)] {
+            if press(Button::icon(icon, name).help("Or scroll over the graph.")) {
+                self.viewport.zoom(factor, 0.5);
+            }
+        }
+        if !self.viewport.is_following() {
+            let follow = Button::new("Follow").small().lit(true, theme::NEUTRAL);
+            if press(follow.help("Go back to the playhead.")) {
+                self.viewport.follow();
+            }
+        }
+        if looping::window(session, self.selected).is_some() {
+            let release = Button::new("Release loop").small();
+            if press(release.help("Let this lane run on without repeating.")) {
+                session.set(of_lane(self.selected, "loop.steps"), 0.0);
+            }
+        }
+        ruler
+    }
+
+    /// Dragging the ruler scrubs; the wheel zooms, and scrubs with Shift.
+    fn navigate(&mut self, ui: &Ui, playhead_beats: f64, ruler: Rect, plots: Rect) {
+        let response = ui.interact(ruler, Id::unique("ruler"), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(Role::ScrollBar, true, "Ruler"));
+        tooltip(&response, "Ruler", "Drag to look earlier or later.", "Double-click to follow.");
+        let mut moved_points = response.drag_delta().x;
+        if response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).double_clicked() {
+            self.viewport.follow();
+        }
+        if ui.rect_contains_pointer(plots.union(ruler)) {
+            let (scroll, pinch, pointer) =
+                ui.input(|i| (i.smooth_scroll_delta, i.zoom_delta(), i.pointer.hover_pos()));
+            let pivot = pointer.map_or(0.5, |at| (at.x - plots.left()) / plots.width());
+            if scroll.x.abs() > scroll.y.abs() {
+                moved_points += scroll.x;
+            } else {
+                let factor = pinch * (scroll.y / SCROLL_POINTS_PER_OCTAVE).exp2();
+                self.viewport.zoom(f64::from(factor), f64::from(pivot));
+            }
+        }
+        if moved_points != 0.0 {
+            self.viewport.scrub(playhead_beats, f64::from(-moved_points / plots.width()));
+        }
+    }
+
+    fn work_row(&mut self, ui: &Ui, session: &mut Session, notices: &mut Notices, row: &Row) {
+        let id = Id::unique(("plot", row.lane));
+        let response = ui.interact(row.plot, id, Sense::CLICK | Sense::DRAG);
+        describe(&response, row.lane, &row.axis);
+        if !row.is_selected {
+            if response.clicked() || response.drag_started_by(PointerButton::Primary) {
+                self.selected = row.lane;
+            }
+        } else if let Some(selected) = self.selection.drag(ui, &response, &row.steps()) {
+            looping::apply(session, notices, row.lane, selected);
+        } else if let Some(pointer) = response.hover_pos().filter(|_| !response.dragged()) {
+            row.paint_probe(ui, session, pointer.x);
+        }
+    }
+}
+
+fn describe(response: &Response, lane: usize, axis: &Axis) {
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(format!(
+            "Beats {:.4} to {:.4}",
+            axis.start_beats,
+            axis.end_beats()
+        )),
+        ..WidgetInfo::labeled(Role::Canvas, true, format!("Lane {} graph", lane + 1))
+    });
+}
+
+fn paint_position(ui: &Ui, session: &Session, corner: Rect) {
+    let (painter, snapshot) = (ui.painter(), &session.live.snapshot);
+    let room = corner.shrink2(vec2(theme::PADDING + 2.0, 0.0));
+    let position = position_text(snapshot.beats, session.live.beats_per_bar, 2);
+    let (state, ink) = if snapshot.playing {
+        (format!("{} BPM", (snapshot.tempo * 10.0).round() / 10.0), theme::TEXT)
+    } else {
+        ("Stopped".to_owned(), theme::MUTED)
+    };
+    Text(&position, Type::Title, ink).left(painter, room);
+    Text(&state, Type::Label, theme::FAINT).right(painter, room);
+}
+
+fn paint_playhead(ui: &Ui, plots: Rect, x: f32) {
+    let painter = ui.painter_at(plots);
+    let past = plots.with_max_x(plots.x_range().clamp(x));
+    painter.rect_filled(past, 0.0, theme::WELL.gamma_multiply(PAST_VEIL));
+    painter.vline(x, plots.y_range(), (1.0, theme::NEUTRAL));
+    let tip = pos2(x, plots.top() + 6.0);
+    let corners = vec![tip, tip + vec2(-5.0, -6.0), tip + vec2(5.0, -6.0)];
+    painter.add(Shape::convex_polygon(corners, theme::NEUTRAL, Stroke::NONE));
+}

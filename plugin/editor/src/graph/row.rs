@@ -1,0 +1,186 @@
+//! One lane's plot: its curve, its present hold, and what is uncertain about its future.
+
+use egui::{Color32, Painter, Rangef, Rect, Stroke, Ui, pos2, vec2};
+
+use super::curve::Curve;
+use super::looping::{self, Steps};
+use super::ruler::position_text;
+use super::timeline::Timeline;
+use super::trace::{Resolution, Trace};
+use super::viewport::Axis;
+use crate::session::Session;
+use crate::summary;
+use crate::theme::{self, Type};
+use crate::widgets::{Cut, Text};
+
+/// Room above and below a curve. The selected lane keeps its marks there.
+const STRONG_MARGIN: f32 = 12.0;
+const FAINT_MARGIN: f32 = 5.0;
+/// Further than a graph that shows single steps can be wide.
+const HOLD_REACH_STEPS: u32 = 2048;
+const HATCH_SPACING: f32 = 12.0;
+
+pub struct Row<'a> {
+    pub lane: usize,
+    pub plot: Rect,
+    pub axis: Axis,
+    pub is_selected: bool,
+    pub timeline: &'a Timeline,
+}
+
+impl Row<'_> {
+    pub fn steps(&self) -> Steps<'_> {
+        Steps { forecast: &self.timeline.forecast, axis: self.axis, lane: self.lane }
+    }
+
+    fn curve(&self, session: &Session) -> Curve {
+        let is_on = session.lane(self.lane).on;
+        let (margin, strength) = match (self.is_selected, is_on) {
+            (true, true) => (STRONG_MARGIN, 1.0),
+            (true, false) => (STRONG_MARGIN, 0.45),
+            (false, _) => (FAINT_MARGIN, 0.7),
+        };
+        Curve {
+            axis: self.axis,
+            y: self.plot.y_range().shrink(margin),
+            colour: theme::tint(theme::WELL, theme::LANE[self.lane], strength),
+            is_strong: self.is_selected,
+        }
+    }
+
+    /// What lies under the veil over the past.
+    pub fn paint_curve(&self, ui: &Ui, session: &Session, trace: &mut Trace) {
+        if !self.is_selected && !session.lane(self.lane).on {
+            return;
+        }
+        let painter = ui.painter_at(self.plot);
+        let resolution =
+            Resolution::new(&self.axis, self.steps_per_beat(session), self.is_selected);
+        trace.update(self.timeline, self.lane, &self.axis, resolution);
+        let curve = self.curve(session);
+        if self.is_selected {
+            for value in [0.0, 0.5, 1.0] {
+                painter.hline(
+                    self.axis.x,
+                    curve.y_of(value),
+                    (1.0, theme::LINE.gamma_multiply(0.7)),
+                );
+            }
+        }
+        if summary::uncertainty(session, self.lane).is_some() {
+            let playhead = self.axis.x.clamp(self.axis.x_of(session.live.snapshot.beats));
+            hatch(&painter, self.plot.with_min_x(playhead), curve.colour);
+        }
+        curve.paint(&painter, trace);
+    }
+
+    /// What lies over it.
+    pub fn paint_marks(&self, ui: &Ui, session: &Session, trace: &Trace) {
+        let (painter, curve) = (ui.painter_at(self.plot), self.curve(session));
+        let is_on = session.lane(self.lane).on;
+        if let Some(window) = looping::window(session, self.lane).filter(|_| self.is_selected) {
+            looping::paint_passes(&painter, self.plot, &self.steps(), window, curve.colour);
+        }
+        if is_on {
+            let snapshot = &session.live.snapshot;
+            if self.is_selected && !trace.is_dense() {
+                self.paint_hold(&painter, &curve, snapshot.beats);
+            }
+            if session.lane(self.lane).react.amount > 0.0 {
+                curve.paint_heard(&painter, self.timeline, self.lane);
+            }
+            let y = curve.y_of(snapshot.lanes[self.lane].value);
+            let now = pos2(self.axis.x_of(snapshot.beats), y);
+            if self.is_selected {
+                painter.circle_filled(now, 9.0, curve.colour.gamma_multiply(0.25));
+            }
+            let radius = if self.is_selected { 4.5 } else { 3.0 };
+            painter.circle(now, radius, theme::TEXT, Stroke::new(1.0, theme::WELL));
+        }
+        self.paint_caption(ui, session, is_on);
+    }
+
+    /// The position and value under the pointer.
+    pub fn paint_probe(&self, ui: &Ui, session: &Session, x: f32) {
+        let painter = ui.painter_at(self.plot);
+        let beats = self.axis.beats_at(x);
+        let value = self.timeline.at(beats).value(self.lane, beats) as f32;
+        let point = pos2(x, self.curve(session).y_of(value));
+        painter.vline(x, self.plot.y_range(), (1.0, theme::NEUTRAL.gamma_multiply(0.2)));
+        painter.circle_stroke(point, 4.0, (1.25, theme::TEXT));
+        let position = position_text(beats, session.live.beats_per_bar, 3);
+        let reading = format!("{position}  ·  {:.0} %", 100.0 * value);
+        let text = Text(&reading, Type::Label, theme::TEXT);
+        let size = vec2(text.width(&painter) + 14.0, 18.0);
+        let lift = if value > 0.5 { 18.0 } else { -18.0 };
+        let centre = self.plot.shrink2(size / 2.0).clamp(point + vec2(0.0, lift));
+        let chip = Rect::from_center_size(centre, size);
+        painter.rect_filled(chip, theme::FIELD_RADIUS, theme::RAISED);
+        text.centred(&painter, chip);
+    }
+
+    /// The faster of this lane's clock and those of the lanes mixed into it.
+    fn steps_per_beat(&self, session: &Session) -> f64 {
+        let forecast = &self.timeline.forecast;
+        let rate = |lane| forecast.steps(lane, 1.0) - forecast.steps(lane, 0.0);
+        session.mixed_lanes(self.lane).map(rate).fold(0.0, f64::max)
+    }
+
+    /// The hold being played, with a bar that fills as it passes.
+    fn paint_hold(&self, painter: &Painter, curve: &Curve, playhead_beats: f64) {
+        let steps = self.steps();
+        let pattern = steps.forecast.pattern(self.lane);
+        if !pattern.is_stepped() {
+            return;
+        }
+        let hold =
+            pattern.hold_within(steps.forecast.step(self.lane, playhead_beats), HOLD_REACH_STEPS);
+        let x = Rangef::new(steps.x_of(hold.start), steps.x_of(hold.end));
+        let area = Rect::from_x_y_ranges(x, self.plot.y_range());
+        painter.rect_filled(area, 0.0, curve.colour.gamma_multiply(0.06));
+        let track = Rect::from_x_y_ranges(x, curve.y.max + 3.0..=curve.y.max + 7.0);
+        painter.rect_filled(track, 1.0, theme::tint(theme::WELL, curve.colour, 0.3));
+        painter.rect_filled(track.with_max_x(self.axis.x_of(playhead_beats)), 1.0, curve.colour);
+    }
+
+    fn paint_caption(&self, ui: &Ui, session: &Session, is_on: bool) {
+        let routes;
+        let (caption, ink) = match (self.is_selected, is_on) {
+            (false, false) => return,
+            (true, false) => ("This lane is off. Its switch is on the left", theme::MUTED),
+            (true, true) => match summary::uncertainty(session, self.lane) {
+                Some(reason) => (reason, theme::TEXT),
+                None => return,
+            },
+            (false, true) => match summary::destinations(session, self.lane).as_slice() {
+                [] => (summary::DRIVES_NOTHING, theme::WARNING),
+                names => {
+                    routes = format!("→ {}", names.join(", "));
+                    (routes.as_str(), theme::MUTED)
+                }
+            },
+        };
+        let text = Text(caption, Type::Label, ink);
+        let mut room = self.plot.shrink2(vec2(theme::PADDING, 0.0));
+        let line = room.cut_top(room.height().min(36.0)).middle(18.0);
+        // A faint lane's caption covers only its past.
+        let chip = if self.is_selected {
+            { line }.cut_right(text.width(ui.painter()) + 15.0)
+        } else {
+            { line }.cut_left((text.width(ui.painter()) + 15.0).min(0.22 * line.width()))
+        };
+        let fill = if self.is_selected { theme::RAISED } else { theme::CARD };
+        ui.painter().rect_filled(chip, theme::FIELD_RADIUS, fill);
+        text.announce(ui, chip.with_min_x(chip.left() + 7.0));
+    }
+}
+
+/// Diagonal lines over a future that live input may change.
+fn hatch(painter: &Painter, area: Rect, colour: Color32) {
+    let painter = painter.with_clip_rect(area);
+    let stroke = Stroke::new(1.0, colour.gamma_multiply(0.12));
+    for line in 0..((area.width() + area.height()) / HATCH_SPACING) as usize {
+        let top = area.left_top() + vec2(line as f32 * HATCH_SPACING, 0.0);
+        painter.line_segment([top, top + vec2(-area.height(), area.height())], stroke);
+    }
+}

@@ -1,0 +1,110 @@
+//! What was played, and what will be.
+//!
+//! The future is the engine's own forecast. When a knob turns, the forecast that it replaces is
+//! kept for the stretch that was played with it, so the past stays as it was heard.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use fermata_dsp::{Forecast, LANES, Settings, Snapshot};
+
+/// A drag leaves one forecast a frame, so this is the last few seconds of one.
+const MAX_ERAS: usize = 256;
+/// About a minute of frames.
+const MAX_HEARD: usize = 4096;
+/// A lane further than this from where it was forecast to be has been restarted.
+const RESTART_STEPS: f64 = 0.01;
+/// A playhead this far ahead of the clock on the wall has been moved. Blocks make it lumpy.
+const SEEK_SECONDS: f64 = 0.5;
+
+/// A stretch that was played with settings that have changed since.
+struct Era {
+    beats: Range<f64>,
+    forecast: Forecast,
+}
+
+/// The lanes' outputs at one moment, `react` included.
+pub struct Heard {
+    pub beats: f64,
+    pub values: [f32; LANES],
+}
+
+pub struct Timeline {
+    /// The forecast in force.
+    pub forecast: Forecast,
+    /// Goes up whenever anything worked out from this timeline is out of date.
+    pub revision: u64,
+    pub heard: VecDeque<Heard>,
+    /// The same forecast, but anchored to the latest snapshot. They part when a lane restarts.
+    followed: Forecast,
+    eras: VecDeque<Era>,
+    since_beats: f64,
+    settings: Settings,
+    snapshot: Snapshot,
+    seen_seconds: f64,
+}
+
+impl Timeline {
+    pub fn new(settings: &Settings, snapshot: &Snapshot, now_seconds: f64) -> Self {
+        Self {
+            forecast: Forecast::new(settings, snapshot),
+            followed: Forecast::new(settings, snapshot),
+            revision: 0,
+            heard: VecDeque::new(),
+            eras: VecDeque::new(),
+            since_beats: snapshot.beats,
+            settings: *settings,
+            snapshot: *snapshot,
+            seen_seconds: now_seconds,
+        }
+    }
+
+    pub fn update(&mut self, settings: &Settings, snapshot: &Snapshot, now_seconds: f64) {
+        let moved_beats = snapshot.beats - self.snapshot.beats;
+        let reach_beats = (now_seconds - self.seen_seconds + SEEK_SECONDS) * snapshot.tempo / 60.0;
+        if !(0.0..=reach_beats).contains(&moved_beats) {
+            *self =
+                Self { revision: self.revision + 1, ..Self::new(settings, snapshot, now_seconds) };
+            return;
+        }
+
+        self.followed.follow(snapshot);
+        let restarted = (0..LANES).any(|lane| {
+            let [was, is] = [&self.forecast, &self.followed].map(|f| f.steps(lane, snapshot.beats));
+            (was - is).abs() > RESTART_STEPS
+        });
+        let pace = |snapshot: &Snapshot| (snapshot.tempo, snapshot.sample_rate);
+        if restarted || *settings != self.settings || pace(snapshot) != pace(&self.snapshot) {
+            self.followed = Forecast::new(settings, snapshot);
+            let forecast = std::mem::replace(&mut self.forecast, self.followed.clone());
+            let beats = self.since_beats..snapshot.beats;
+            if !beats.is_empty() {
+                push_bounded(&mut self.eras, Era { beats, forecast }, MAX_ERAS);
+            }
+            self.since_beats = snapshot.beats;
+            self.settings = *settings;
+            self.revision += 1;
+        }
+        if moved_beats > 0.0 {
+            let heard =
+                Heard { beats: snapshot.beats, values: snapshot.lanes.map(|lane| lane.value) };
+            push_bounded(&mut self.heard, heard, MAX_HEARD);
+        }
+        self.snapshot = *snapshot;
+        self.seen_seconds = now_seconds;
+    }
+
+    /// The forecast that was, or will be, played at a beat.
+    pub fn at(&self, beats: f64) -> &Forecast {
+        let index = self.eras.partition_point(|era| era.beats.end <= beats);
+        let era = self.eras.get(index).filter(|era| era.beats.start <= beats);
+        era.map_or(&self.forecast, |era| &era.forecast)
+    }
+}
+
+fn push_bounded<T>(queue: &mut VecDeque<T>, item: T, limit: usize) {
+    if queue.len() == limit {
+        queue.pop_front();
+    }
+    queue.push_back(item);
+}

@@ -1,0 +1,115 @@
+//! A lane's curve, sampled into columns of the screen.
+//!
+//! Columns are fixed to the song, not to the window, so a scrolling graph only computes those that
+//! come into view. Each takes a bounded number of probes, so a day costs the same as a bar.
+
+use std::collections::VecDeque;
+
+use super::timeline::Timeline;
+use super::viewport::Axis;
+
+/// With steps closer than this, a line is a blur, and the range of values says more.
+const DENSE_POINTS_PER_STEP: f64 = 2.0;
+/// The golden ratio scatters probes evenly, and never falls into step with a periodic lane.
+const SCATTER: f64 = 0.618_033_988_749_895;
+
+/// How finely a lane is sampled.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Resolution {
+    column_beats: f64,
+    probes: usize,
+}
+
+impl Resolution {
+    pub fn new(axis: &Axis, steps_per_beat: f64, is_selected: bool) -> Self {
+        let is_dense = steps_per_beat * axis.beats_per_point * DENSE_POINTS_PER_STEP > 1.0;
+        let (column_points, probes) = match (is_dense, is_selected) {
+            (false, true) => (1.0, 1),
+            (false, false) => (2.0, 1),
+            (true, true) => (2.0, 6),
+            (true, false) => (4.0, 4),
+        };
+        Self { column_beats: column_points * axis.beats_per_point, probes }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Column {
+    /// The value at the column's left edge.
+    pub value: f32,
+    pub low: f32,
+    pub high: f32,
+    /// A new hold has begun since the column before.
+    pub jumped: bool,
+}
+
+#[derive(Default)]
+pub struct Trace {
+    resolution: Resolution,
+    revision: u64,
+    first: i64,
+    columns: VecDeque<Column>,
+}
+
+impl Trace {
+    /// Brings the columns up to date for what `axis` shows.
+    pub fn update(
+        &mut self,
+        timeline: &Timeline,
+        lane: usize,
+        axis: &Axis,
+        resolution: Resolution,
+    ) {
+        let first = (axis.start_beats / resolution.column_beats).floor() as i64;
+        let count = ((axis.end_beats() - axis.start_beats) / resolution.column_beats) as usize + 3;
+        let scrolled = first.saturating_sub(self.first);
+        let is_current = (self.resolution, self.revision) == (resolution, timeline.revision);
+        if !is_current || scrolled.unsigned_abs() >= self.columns.len() as u64 {
+            self.columns.clear();
+        } else if scrolled >= 0 {
+            self.columns.drain(..scrolled as usize);
+        } else {
+            for index in (first..self.first).rev() {
+                self.columns.push_front(probe(timeline, lane, resolution, index));
+            }
+        }
+        self.columns.truncate(count);
+        for offset in self.columns.len()..count {
+            let index = first.saturating_add(offset as i64);
+            self.columns.push_back(probe(timeline, lane, resolution, index));
+        }
+        (self.first, self.resolution, self.revision) = (first, resolution, timeline.revision);
+    }
+
+    pub fn is_dense(&self) -> bool {
+        self.resolution.probes > 1
+    }
+
+    /// Each column, with the x of its left edge.
+    pub fn columns(&self, axis: &Axis) -> impl Iterator<Item = (f32, Column)> + Clone {
+        let column_beats = self.resolution.column_beats;
+        let left = axis.x_of(self.first as f64 * column_beats);
+        let width = (column_beats / axis.beats_per_point) as f32;
+        let columns = self.columns.iter().enumerate();
+        columns.map(move |(offset, column)| (left + offset as f32 * width, *column))
+    }
+}
+
+fn probe(timeline: &Timeline, lane: usize, resolution: Resolution, index: i64) -> Column {
+    let Resolution { column_beats, probes } = resolution;
+    let beats = index as f64 * column_beats;
+    let forecast = timeline.at(beats);
+    let value = forecast.value(lane, beats) as f32;
+    let (mut low, mut high) = (value, value);
+    for probe in 1..probes {
+        let within = ((index as f64 * probes as f64 + probe as f64) * SCATTER).rem_euclid(1.0);
+        let value = forecast.value(lane, beats + within * column_beats) as f32;
+        (low, high) = (low.min(value), high.max(value));
+    }
+    let jumped = probes == 1 && {
+        let step_at = |beats| forecast.step(lane, beats);
+        let (step, pattern) = (step_at(beats), forecast.pattern(lane));
+        step != step_at(beats - column_beats) && pattern.is_stepped() && pattern.changed(step)
+    };
+    Column { value, low, high, jumped }
+}

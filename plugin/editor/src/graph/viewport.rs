@@ -1,0 +1,89 @@
+//! Which stretch of the song the graph shows, and where a beat falls on the screen.
+
+use std::ops::Range;
+
+use egui::Rangef;
+
+/// Most of the graph is the future, because that is what can still be changed.
+const PLAYHEAD_SHARE: f64 = 0.25;
+const DEFAULT_SPAN_BEATS: f64 = 16.0;
+/// From single steps of an audio-rate lane to most of a day.
+const MIN_SPAN_BEATS: f64 = 1.0 / 256.0;
+const MAX_SPAN_BEATS: f64 = 131_072.0;
+
+pub struct Viewport {
+    span_beats: f64,
+    /// The beat at the left edge, once the user has scrubbed away from the playhead.
+    pinned_beats: Option<f64>,
+}
+
+impl Default for Viewport {
+    fn default() -> Self {
+        Self { span_beats: DEFAULT_SPAN_BEATS, pinned_beats: None }
+    }
+}
+
+impl Viewport {
+    pub fn is_following(&self) -> bool {
+        self.pinned_beats.is_none()
+    }
+
+    pub fn follow(&mut self) {
+        self.pinned_beats = None;
+    }
+
+    pub fn beats(&self, playhead_beats: f64) -> Range<f64> {
+        let following = playhead_beats - PLAYHEAD_SHARE * self.span_beats;
+        let start = self.pinned_beats.unwrap_or(following);
+        start..start + self.span_beats
+    }
+
+    /// Moves later by a share of the span, and stops following.
+    pub fn scrub(&mut self, playhead_beats: f64, share: f64) {
+        self.pinned_beats = Some(self.beats(playhead_beats).start + share * self.span_beats);
+    }
+
+    /// Magnifies around the playhead when following it, else around `pivot`, a share of the width.
+    pub fn zoom(&mut self, factor: f64, pivot: f64) {
+        let span_beats = (self.span_beats / factor).clamp(MIN_SPAN_BEATS, MAX_SPAN_BEATS);
+        if let Some(start) = &mut self.pinned_beats {
+            *start += pivot * (self.span_beats - span_beats);
+        }
+        self.span_beats = span_beats;
+    }
+
+    pub fn axis(&self, playhead_beats: f64, x: Rangef, pixels_per_point: f32) -> Axis {
+        let beats_per_point = self.span_beats / f64::from(x.span().max(1.0));
+        // Scrolling by whole pixels keeps the edges of steps from shimmering.
+        let pixel_beats = beats_per_point / f64::from(pixels_per_point);
+        Axis {
+            x,
+            start_beats: (self.beats(playhead_beats).start / pixel_beats).round() * pixel_beats,
+            beats_per_point,
+        }
+    }
+}
+
+/// One frame's mapping between beats and the screen.
+#[derive(Clone, Copy)]
+pub struct Axis {
+    pub x: Rangef,
+    pub start_beats: f64,
+    pub beats_per_point: f64,
+}
+
+impl Axis {
+    /// Anything far off the screen is brought close to it, where an f32 is still exact enough.
+    pub fn x_of(&self, beats: f64) -> f32 {
+        let points = (beats - self.start_beats) / self.beats_per_point;
+        self.x.min + points.clamp(-1e5, 1e5) as f32
+    }
+
+    pub fn beats_at(&self, x: f32) -> f64 {
+        self.start_beats + f64::from(x - self.x.min) * self.beats_per_point
+    }
+
+    pub fn end_beats(&self) -> f64 {
+        self.beats_at(self.x.max)
+    }
+}

@@ -1,0 +1,54 @@
+//! All that the editor needs from whatever holds the settings and plays them.
+
+use fermata_dsp::{Settings, Snapshot};
+use fermata_patch::{Patch, Setting};
+
+/// The plugin, as the editor sees it.
+///
+/// Size and zoom are not here: the editor asks egui for them, and the window's owner saves them.
+pub trait Host {
+    /// The patch as the user has set it. A change may take a few frames to show here.
+    fn patch(&self) -> Patch;
+
+    /// The settings that are being played: the patch's, with the DAW's own modulation.
+    fn modulated(&self) -> Settings;
+
+    /// Starts a gesture on a setting. Gestures on several settings can be open at once.
+    fn begin(&mut self, setting: &'static Setting);
+
+    /// Changes a setting whose gesture is open.
+    fn set(&mut self, setting: &'static Setting, value: f64);
+
+    /// Ends a gesture.
+    fn end(&mut self, setting: &'static Setting);
+
+    /// Takes from `patch`, at once, all that is not a row of the table: each lane's keys and bank,
+    /// and the name, author, description and tags.
+    fn set_extras(&mut self, patch: &Patch);
+
+    /// The latest word from the audio thread.
+    fn live(&mut self) -> Live;
+
+    /// The text on the system's clipboard. egui can only write to it.
+    fn clipboard(&mut self) -> Option<String>;
+
+    /// Whether there is no DAW around the window, so that every key is the editor's.
+    fn is_standalone(&self) -> bool;
+}
+
+/// What the audio thread is doing.
+#[derive(Clone, Copy, Debug)]
+pub struct Live {
+    /// Where the lanes are, and what they put out.
+    pub snapshot: Snapshot,
+    /// Quarter notes in a bar, for the graph's grid.
+    pub beats_per_bar: f64,
+    /// Whether each lane has outputs of its own, as in Fermata CV and the standalone.
+    pub has_cv_outputs: bool,
+}
+
+impl Default for Live {
+    fn default() -> Self {
+        Self { snapshot: Snapshot::default(), beats_per_bar: 4.0, has_cv_outputs: false }
+    }
+}

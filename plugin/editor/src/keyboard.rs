@@ -1,0 +1,51 @@
+//! Which keys are the editor's, and which stay with the host.
+
+use egui::{Context, Event, Key, Modifiers};
+
+use crate::session::Session;
+
+/// The keys that the editor would act on now. Every other key is the host's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum KeysWanted {
+    /// Nothing has the focus.
+    #[default]
+    None,
+    /// A control has the focus, or a dialog is open: the arrows, Enter, Escape and Tab.
+    Navigation,
+    /// The user is typing.
+    All,
+}
+
+impl KeysWanted {
+    pub(crate) fn now(ctx: &Context, dialog_is_open: bool) -> Self {
+        if ctx.text_edit_focused() {
+            Self::All
+        } else if dialog_is_open || ctx.egui_wants_keyboard_input() {
+            Self::Navigation
+        } else {
+            Self::None
+        }
+    }
+}
+
+/// Hides the space bar from egui, which would press the focused button as the host starts playing.
+pub fn leave_space_to_the_host(ctx: &Context) {
+    if !ctx.text_edit_focused() {
+        let is_space = |event: &Event| matches!(event, Event::Key { key: Key::Space, .. });
+        ctx.input_mut(|input| input.events.retain(|event| !is_space(event)));
+    }
+}
+
+/// Undo and redo by key. Only for the standalone: a DAW would undo the same change a second time.
+pub fn shortcuts(ctx: &Context, session: &mut Session) {
+    if ctx.text_edit_focused() {
+        return;
+    }
+    let pressed = |modifiers, key| ctx.input_mut(|input| input.consume_key(modifiers, key));
+    if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) || pressed(Modifiers::COMMAND, Key::Y)
+    {
+        session.redo();
+    } else if pressed(Modifiers::COMMAND, Key::Z) {
+        session.undo();
+    }
+}

@@ -1,0 +1,150 @@
+//! One stage of a lane: a title, its tabs, and the page under the chosen tab.
+
+use egui::{Rect, Ui, vec2};
+use fermata_patch::Setting;
+
+use super::pages::Page;
+use crate::session::{Session, choices, of_lane};
+use crate::theme::{self, FIELD_HEIGHT, PADDING, Type};
+use crate::views::{View, Views};
+use crate::widgets::{Button, CELL_HEIGHT, Cut, Grid, Icon, Tab, Text, dropdown, segments, tabs};
+
+const ROW_GAP: f32 = 5.0;
+pub const HEIGHT: f32 = 2.0 * (FIELD_HEIGHT + CELL_HEIGHT) + 4.0 * ROW_GAP + PADDING;
+/// The room around each tab that shares a row with the title.
+const TAB_PADDING: f32 = 14.0;
+
+pub struct Card<'a> {
+    pub title: &'static str,
+    pub lane: usize,
+    /// The key of a choice that is shown whole, whatever the page.
+    pub selector: Option<&'static str>,
+    pub pages: &'a [Page],
+}
+
+impl Card<'_> {
+    pub fn show(
+        &self,
+        ui: &mut Ui,
+        session: &mut Session,
+        views: &mut Views,
+        tab: &mut &'static str,
+        rect: Rect,
+    ) {
+        theme::paint_card(ui.painter(), rect);
+        let mut rest = rect.shrink2(vec2(PADDING, 0.0));
+        let mut row = |height| {
+            rest.cut_top(ROW_GAP);
+            rest.cut_top(height)
+        };
+        let (mut head, mut strip) = (row(FIELD_HEIGHT), row(FIELD_HEIGHT));
+        let rows = [row(CELL_HEIGHT).translate(vec2(0.0, 2.0)), row(CELL_HEIGHT)];
+        Text(self.title, Type::Title, theme::TEXT)
+            .left(ui.painter(), head.translate(vec2(2.0, 0.0)));
+
+        // A page with nothing on it gets no tab.
+        let has_content = |page: &&Page| {
+            page.view.is_some()
+                || self.settings(session, page).next().is_some()
+                || !page.note.is_empty()
+        };
+        let pages: Vec<&Page> = self.pages.iter().filter(has_content).collect();
+        let labels: Vec<Tab> = pages.iter().map(|page| self.tab(session, page)).collect();
+        if let Some(key) = self.selector {
+            segments(ui, session, of_lane(self.lane, key), strip);
+            let width = |tab: &Tab| {
+                Text(tab.text, Type::Label, theme::TEXT).width(ui.painter()) + TAB_PADDING
+            };
+            strip = head.cut_right(labels.iter().map(width).sum()).translate(vec2(4.0, 0.0));
+        } else {
+            ui.painter().hline(strip.x_range(), strip.bottom() - 0.5, (1.0, theme::LINE));
+        }
+        let mut chosen = pages.iter().position(|page| page.tab == *tab).unwrap_or(0);
+        if pages.len() > 1
+            && let Some(pressed) =
+                tabs(ui, strip, self.title, &labels, chosen, theme::LANE[self.lane])
+        {
+            (chosen, *tab) = (pressed, pages[pressed].tab);
+        }
+
+        let page = pages[chosen];
+        if let Some(corner) = self.applying(session, page.corner.as_slice()).pop() {
+            let place = head.cut_right(132.0).middle(FIELD_HEIGHT - 2.0);
+            let control = if choices(corner).len() == 2 { segments } else { dropdown };
+            control(ui, session, corner, place);
+        }
+        self.page(ui, session, views, page, rows);
+    }
+
+    /// Those of `keys` that this lane has, and that do something as it is set now.
+    fn applying(&self, session: &Session, keys: &[&str]) -> Vec<&'static Setting> {
+        let settings = keys.iter().map(|key| of_lane(self.lane, key));
+        settings.filter(|setting| setting.applies(session.settings())).collect()
+    }
+
+    fn settings(&self, session: &Session, page: &Page) -> impl Iterator<Item = &'static Setting> {
+        let lists = [page.rows[0], page.rows[1], page.corner.as_slice()];
+        lists.map(|keys| self.applying(session, keys)).into_iter().flatten()
+    }
+
+    fn tab(&self, session: &Session, page: &Page) -> Tab<'static> {
+        let has_bank = !session.lane(self.lane).bank.values().is_empty();
+        let is_changed = |setting: &Setting| session.get(setting) != setting.default();
+        Tab {
+            text: page.tab,
+            in_use: (page.view == Some(View::Bank) && has_bank)
+                || self.settings(session, page).any(is_changed),
+        }
+    }
+
+    fn page(
+        &self,
+        ui: &mut Ui,
+        session: &mut Session,
+        views: &mut Views,
+        page: &Page,
+        rows: [Rect; 2],
+    ) {
+        let mut free = rows;
+        for (keys, free) in page.rows.into_iter().zip(&mut free) {
+            let mut grid = Grid::new(*free, page.columns);
+            for setting in self.applying(session, keys) {
+                grid.add(ui, session, setting);
+            }
+            *free = grid.rest;
+        }
+        if page.tab == "Main" {
+            self.dice(ui, session, free[0].cut_right(rows[0].width() / page.columns as f32));
+        }
+        let below = if free[0] == rows[0] { rows[0].union(rows[1]) } else { rows[1] };
+        match page.view {
+            Some(View::Keys) => {
+                let beside = free[0].union(free[1]).with_min_x(free[0].left() + 4.0);
+                views.show(ui, session, View::Keys, self.lane, beside);
+            }
+            Some(view) => {
+                views.show(ui, session, view, self.lane, below.with_min_y(below.top() + 2.0))
+            }
+            None if free[1] == rows[1] && !page.note.is_empty() => {
+                Text(page.note, Type::Label, theme::FAINT)
+                    .paragraph(ui, below.shrink2(vec2(4.0, 0.0)));
+            }
+            None => {}
+        }
+    }
+
+    fn dice(&self, ui: &Ui, session: &mut Session, cell: Rect) {
+        let mut rest = cell.middle(2.0 * (FIELD_HEIGHT + 2.0) + 4.0);
+        for (key, name, text, help) in [
+            ("rhythm_seed", "Roll the rhythm", "Rhythm", "New timing for this lane's jumps."),
+            ("value_seed", "Roll the values", "Values", "New values in the same rhythm."),
+        ] {
+            let (seed, place) = (of_lane(self.lane, key), rest.cut_top(FIELD_HEIGHT + 2.0));
+            rest.cut_top(4.0);
+            let button = Button::icon(Icon::Dice, name).text(text).help(help).small().raised();
+            if seed.applies(session.settings()) && button.show(ui, place) {
+                session.roll(seed);
+            }
+        }
+    }
+}

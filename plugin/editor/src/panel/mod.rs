@@ -1,0 +1,47 @@
+//! The selected lane, left to right as the signal flows: Clock, Source, Shape, Outputs.
+
+mod card;
+mod pages;
+
+use egui::{Rect, Ui};
+
+use self::card::Card;
+use crate::session::Session;
+use crate::theme;
+use crate::views::Views;
+use crate::widgets::Cut;
+
+pub const HEIGHT: f32 = card::HEIGHT;
+
+/// Each card's title, its share of the width, and the choice that stands across it.
+const CARDS: [(&str, f32, Option<&str>); 4] = [
+    ("Clock", 0.175, Some("clock")),
+    ("Source", 0.345, Some("source")),
+    ("Shape", 0.215, None),
+    ("Outputs", 0.265, None),
+];
+
+#[derive(Default)]
+pub struct Panel {
+    /// The tab chosen in each card. It stays as the lane changes, to compare lanes by.
+    tabs: [&'static str; CARDS.len()],
+    views: Views,
+}
+
+impl Panel {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, lane: usize, mut rect: Rect) {
+        let (source, outputs) =
+            (pages::source(session.lane(lane)), pages::outputs(session.lane(lane)));
+        let all_pages = [&pages::CLOCK[..], &source, &pages::SHAPE, &outputs];
+
+        let width = rect.width() - (CARDS.len() - 1) as f32 * theme::GAP;
+        let cards = CARDS.into_iter().zip(all_pages).zip(&mut self.tabs);
+        for (((title, share, selector), pages), tab) in cards {
+            let is_last = title == CARDS[CARDS.len() - 1].0;
+            let place = rect.cut_left(if is_last { rect.width() } else { (share * width).round() });
+            rect.cut_left(theme::GAP);
+            let card = Card { title, lane, selector, pages };
+            card.show(ui, session, &mut self.views, tab, place);
+        }
+    }
+}

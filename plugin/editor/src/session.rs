@@ -1,0 +1,245 @@
+//! The one road from a widget to the host.
+//!
+//! A widget only says "set this". The session opens the host's gesture, keeps it open while the
+//! mouse button is down, and closes it as one step of undo, so no widget can leave one dangling.
+
+use fermata_dsp::Settings;
+use fermata_dsp::settings::{Bank, KeyPoint, LaneSettings, LinkMode};
+use fermata_patch::{Kind, Patch, Setting};
+
+use crate::history::{About, History, Part};
+use crate::host::{Host, Live};
+
+/// How long a change is shown although the host has not confirmed it. After that the host is right.
+const ECHO_SECONDS: f64 = 1.0;
+/// Turns of the wheel or presses of an arrow this close together are one gesture.
+const NUDGE_SECONDS: f64 = 0.4;
+
+/// A value sent to a host, which applies it only with its next block of audio.
+struct Sent {
+    setting: &'static Setting,
+    value: f64,
+    at_seconds: f64,
+}
+
+/// What outlasts a frame.
+#[derive(Default)]
+pub struct Edits {
+    history: History,
+    open: Vec<&'static Setting>,
+    unconfirmed: Vec<Sent>,
+    nudging_until_seconds: f64,
+}
+
+/// One frame's view of the patch, and the means to change it.
+pub struct Session<'a> {
+    pub live: Live,
+    /// The settings being played, as they stood when the frame began.
+    pub modulated: Settings,
+    host: &'a mut dyn Host,
+    edits: &'a mut Edits,
+    patch: Patch,
+    now_seconds: f64,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(host: &'a mut dyn Host, edits: &'a mut Edits, now_seconds: f64) -> Self {
+        let (mut patch, mut modulated) = (host.patch(), host.modulated());
+        edits.unconfirmed.retain(|sent| {
+            let waiting = (0.0..ECHO_SECONDS).contains(&(now_seconds - sent.at_seconds));
+            waiting && sent.setting.get(&patch.settings) != sent.value
+        });
+        for sent in &edits.unconfirmed {
+            sent.setting.set(&mut patch.settings, sent.value);
+            sent.setting.set(&mut modulated, sent.value);
+        }
+        Self { live: host.live(), host, edits, patch, modulated, now_seconds }
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.patch.settings
+    }
+
+    pub fn patch(&self) -> &Patch {
+        &self.patch
+    }
+
+    pub fn get(&self, setting: &Setting) -> f64 {
+        setting.get(self.settings())
+    }
+
+    pub fn lane(&self, lane: usize) -> &LaneSettings {
+        &self.settings().lanes[lane]
+    }
+
+    /// A lane, and then each lane whose value is mixed into it.
+    pub fn mixed_lanes(&self, lane: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(lane), |&lane| {
+            let mixes = self.lane(lane).link.mode != LinkMode::Time;
+            self.settings().linked_lane(lane).filter(|_| mixes)
+        })
+    }
+
+    pub fn clipboard(&mut self) -> Option<String> {
+        self.host.clipboard()
+    }
+
+    pub fn history(&self) -> &History {
+        &self.edits.history
+    }
+
+    /// Opens a setting's gesture without changing it, which is what touch automation listens for.
+    pub fn touch(&mut self, setting: &'static Setting) {
+        if !self.edits.open.iter().any(|s| s.index == setting.index) {
+            self.edits.open.push(setting);
+            self.host.begin(setting);
+        }
+    }
+
+    pub fn set(&mut self, setting: &'static Setting, value: f64) {
+        self.change(Part::Setting(setting.index, setting.snap(value)));
+    }
+
+    /// Like [`Self::set`], for one of a run of small changes with no button held between them.
+    pub fn nudge(&mut self, setting: &'static Setting, value: f64) {
+        self.set(setting, value);
+        self.edits.nudging_until_seconds = self.now_seconds + NUDGE_SECONDS;
+    }
+
+    /// Gives a seed any other value.
+    pub fn roll(&mut self, seed: &'static Setting) {
+        let (low, high) = seed.range();
+        let count = (high - low) as u64 + 1;
+        let rolled = ((self.get(seed) - low) as u64 + fastrand::u64(1..count)) % count;
+        self.set(seed, low + rolled as f64);
+    }
+
+    pub fn set_points(&mut self, lane: usize, points: &[KeyPoint]) {
+        self.change(Part::Points(lane, points.to_vec()));
+    }
+
+    pub fn set_bank(&mut self, lane: usize, bank: Bank) {
+        self.change(Part::Bank(lane, bank));
+    }
+
+    /// Names the patch after saving it. That is not an edit, so it cannot be undone.
+    pub fn rename(&mut self, saved: &Patch) {
+        self.apply(Part::About(About::of(saved)));
+    }
+
+    pub fn load(&mut self, preset: &Patch) {
+        let settings = preset.settings_over(self.settings());
+        for setting in fermata_patch::settings() {
+            self.set(setting, setting.get(&settings));
+        }
+        for (lane, loaded) in settings.lanes.iter().enumerate() {
+            self.set_points(lane, loaded.keys.points());
+            self.set_bank(lane, loaded.bank);
+        }
+        self.change(Part::About(About::of(preset)));
+    }
+
+    pub fn undo(&mut self) {
+        self.finish();
+        for part in self.edits.history.undo() {
+            self.apply(part);
+        }
+    }
+
+    pub fn redo(&mut self) {
+        self.finish();
+        for part in self.edits.history.redo() {
+            self.apply(part);
+        }
+    }
+
+    /// Ends every open gesture, as one step of undo.
+    pub fn finish(&mut self) {
+        for setting in self.edits.open.drain(..) {
+            self.host.end(setting);
+        }
+        self.edits.history.finish_step();
+        self.edits.nudging_until_seconds = 0.0;
+    }
+
+    /// Ends the frame. Returns how soon another is needed, in seconds, if one is.
+    pub fn end_frame(mut self, button_is_down: bool) -> Option<f64> {
+        let nudging_seconds = self.edits.nudging_until_seconds - self.now_seconds;
+        if nudging_seconds > 0.0 {
+            return Some(nudging_seconds);
+        }
+        if !button_is_down {
+            self.finish();
+        }
+        (!self.edits.unconfirmed.is_empty()).then_some(ECHO_SECONDS)
+    }
+
+    fn change(&mut self, after: Part) {
+        let lanes = &self.patch.settings.lanes;
+        let before = match after {
+            Part::Setting(index, _) => Part::Setting(index, self.get(row(index))),
+            Part::Points(lane, _) => Part::Points(lane, lanes[lane].keys.points().to_vec()),
+            Part::Bank(lane, _) => Part::Bank(lane, lanes[lane].bank),
+            Part::About(_) => Part::About(About::of(&self.patch)),
+        };
+        if before != after {
+            self.apply(after.clone());
+            self.edits.history.record(before, after);
+        }
+    }
+
+    fn apply(&mut self, part: Part) {
+        let lanes = &mut self.patch.settings.lanes;
+        let neighbour = match part {
+            Part::Setting(index, value) => return self.send(row(index), value),
+            Part::Points(lane, points) => {
+                lanes[lane].keys.set_points(&points);
+                Some(of_lane(lane, "keys.steps"))
+            }
+            Part::Bank(lane, bank) => {
+                lanes[lane].bank = bank;
+                Some(of_lane(lane, "levels"))
+            }
+            Part::About(about) => {
+                about.write_to(&mut self.patch);
+                None
+            }
+        };
+        self.host.set_extras(&self.patch);
+        // A host learns that the song needs saving only from a parameter, so one is sent as it is.
+        if let Some(setting) = neighbour {
+            self.send(setting, self.get(setting));
+        }
+    }
+
+    fn send(&mut self, setting: &'static Setting, value: f64) {
+        self.touch(setting);
+        self.host.set(setting, value);
+        setting.set(&mut self.patch.settings, value);
+        let unconfirmed = &mut self.edits.unconfirmed;
+        unconfirmed.retain(|sent| sent.setting.index != setting.index);
+        unconfirmed.push(Sent { setting, value, at_seconds: self.now_seconds });
+    }
+}
+
+fn row(index: usize) -> &'static Setting {
+    &fermata_patch::settings()[index]
+}
+
+/// The names in a setting's list. A setting that is not a choice has none.
+pub fn choices(setting: &Setting) -> &'static [&'static str] {
+    match setting.kind {
+        Kind::Choice(choices) => choices,
+        _ => &[],
+    }
+}
+
+/// The global setting with this key.
+pub fn global(key: &str) -> &'static Setting {
+    fermata_patch::find(key).unwrap_or_else(|| panic!("the table has no setting {key:?}"))
+}
+
+/// A lane's setting, by its key without the `laneN.`.
+pub fn of_lane(lane: usize, key: &str) -> &'static Setting {
+    global(&format!("lane{}.{key}", lane + 1))
+}

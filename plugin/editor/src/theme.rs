@@ -1,0 +1,173 @@
+//! The palette, type scale and spacing. Nothing else in the crate names a colour or a font size.
+
+use std::sync::{Arc, LazyLock};
+
+use egui::epaint::text::VariationCoords;
+use egui::{
+    Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Margin, Painter,
+    Rect, Shadow, Stroke, StrokeKind, Style, TextStyle, Theme, vec2,
+};
+use fermata_dsp::LANES;
+
+/// Behind everything.
+pub const BACKDROP: Color32 = Color32::from_rgb(0x0d, 0x0f, 0x13);
+/// A surface that holds controls.
+pub const CARD: Color32 = Color32::from_rgb(0x19, 0x1c, 0x23);
+/// A surface that holds a curve or text, sunk into a card.
+pub const WELL: Color32 = Color32::from_rgb(0x10, 0x12, 0x17);
+/// Something to press.
+pub const RAISED: Color32 = Color32::from_rgb(0x28, 0x2d, 0x38);
+/// Something to press, under the pointer; and the unlit part of a knob's arc.
+pub const HOVERED: Color32 = Color32::from_rgb(0x36, 0x3c, 0x4a);
+/// Borders and dividers.
+pub const LINE: Color32 = Color32::from_rgb(0x25, 0x29, 0x33);
+
+/// Values and names.
+pub const TEXT: Color32 = Color32::from_rgb(0xe9, 0xec, 0xf2);
+/// Labels.
+pub const MUTED: Color32 = Color32::from_rgb(0xa2, 0xaa, 0xba);
+/// Captions: the faintest that text gets, 4.5 to 1 against a card.
+pub const FAINT: Color32 = Color32::from_rgb(0x7f, 0x87, 0x98);
+/// The accent of controls that belong to no lane.
+pub const NEUTRAL: Color32 = Color32::from_rgb(0xc5, 0xce, 0xe0);
+/// Something needs attention.
+pub const WARNING: Color32 = Color32::from_rgb(0xff, 0x8f, 0x73);
+/// Laid over the window behind a dialog.
+pub const VEIL: Color32 = Color32::from_black_alpha(120);
+
+/// One colour a lane. A lane also keeps its number and its row, so colour is never the only cue.
+pub const LANE: [Color32; LANES] = [
+    Color32::from_rgb(0xff, 0xbc, 0x5c),
+    Color32::from_rgb(0x52, 0xd9, 0xc8),
+    Color32::from_rgb(0xb4, 0x9c, 0xff),
+    Color32::from_rgb(0xff, 0x86, 0xb4),
+];
+
+/// Between cards, and from a card to the window's edge.
+pub const GAP: f32 = 8.0;
+/// From a card's edge to its contents.
+pub const PADDING: f32 = 8.0;
+/// The height of a field, a row of tabs or a small button.
+pub const FIELD_HEIGHT: f32 = 22.0;
+/// The corners of a card.
+pub const CARD_RADIUS: f32 = 8.0;
+/// The corners of a field or a button.
+pub const FIELD_RADIUS: f32 = 5.0;
+
+static STRONG: LazyLock<FontFamily> = LazyLock::new(|| FontFamily::Name("strong".into()));
+
+/// The type scale.
+#[derive(Clone, Copy)]
+pub enum Type {
+    /// Axes and notes inside a view.
+    Caption,
+    /// A control's name and value.
+    Label,
+    /// A card's title, a chosen tab.
+    Heading,
+    /// Sentences, lists and buttons.
+    Body,
+    /// The name of a lane, a preset or a dialog.
+    Title,
+    /// The product's name.
+    Wordmark,
+}
+
+impl Type {
+    pub fn font(self) -> FontId {
+        match self {
+            Self::Caption => FontId::proportional(10.0),
+            Self::Label => FontId::proportional(11.0),
+            Self::Heading => FontId::new(11.0, STRONG.clone()),
+            Self::Body => FontId::proportional(12.5),
+            Self::Title => FontId::new(13.0, STRONG.clone()),
+            Self::Wordmark => FontId::new(17.0, STRONG.clone()),
+        }
+    }
+}
+
+/// The accent of a lane's controls, or of global ones.
+pub fn accent(lane: Option<usize>) -> Color32 {
+    lane.map_or(NEUTRAL, |lane| LANE[lane])
+}
+
+/// `surface` with a share of `colour` mixed in. It is opaque, so strokes can overlap unseen.
+pub fn tint(surface: Color32, colour: Color32, share: f32) -> Color32 {
+    surface.lerp_to_gamma(colour, share)
+}
+
+/// The surface of a card.
+pub fn paint_card(painter: &Painter, rect: Rect) {
+    painter.rect(rect, CARD_RADIUS, CARD, (1.0, LINE), StrokeKind::Inside);
+}
+
+/// Gives a new egui context the editor's fonts and style. Call it before the first frame.
+pub fn install(ctx: &Context) {
+    ctx.set_fonts(fonts());
+    ctx.set_theme(Theme::Dark);
+    ctx.all_styles_mut(restyle);
+    ctx.options_mut(|options| {
+        // These keys belong to the host.
+        options.zoom_with_keyboard = false;
+        options.quit_shortcuts.clear();
+    });
+}
+
+fn fonts() -> FontDefinitions {
+    let mut fonts = FontDefinitions::empty();
+    for (name, weight, family) in
+        [("regular", 460.0, FontFamily::Proportional), ("strong", 620.0, STRONG.clone())]
+    {
+        let mut face = FontData::from_static(damascene_fonts_inter::INTER_VARIABLE);
+        face.tweak.coords = VariationCoords::new([(b"wght", weight)]);
+        fonts.font_data.insert(name.into(), Arc::new(face));
+        fonts.families.insert(family, vec![name.into()]);
+    }
+    let regular = vec!["regular".into()];
+    fonts.families.insert(FontFamily::Monospace, regular);
+    fonts
+}
+
+/// Dresses the stock parts that remain: tooltips, popups, text fields and scroll bars.
+fn restyle(style: &mut Style) {
+    style.text_styles = [
+        (TextStyle::Small, Type::Label.font()),
+        (TextStyle::Body, Type::Body.font()),
+        (TextStyle::Button, Type::Body.font()),
+        (TextStyle::Monospace, Type::Body.font()),
+        (TextStyle::Heading, Type::Title.font()),
+    ]
+    .into();
+    style.interaction.selectable_labels = false;
+    style.interaction.tooltip_delay = 0.6;
+    style.interaction.tooltip_grace_time = 0.0;
+    style.spacing.item_spacing = vec2(GAP, 4.0);
+    style.spacing.menu_margin = Margin::same(PADDING as i8);
+    style.spacing.tooltip_width = 280.0;
+
+    let visuals = &mut style.visuals;
+    visuals.panel_fill = BACKDROP;
+    visuals.window_fill = tint(CARD, RAISED, 0.35);
+    visuals.window_stroke = Stroke::new(1.0, HOVERED);
+    visuals.menu_corner_radius = CornerRadius::from(CARD_RADIUS);
+    visuals.popup_shadow = Shadow { offset: [0, 6], blur: 20, spread: 0, color: VEIL };
+    visuals.extreme_bg_color = WELL;
+    visuals.weak_text_color = Some(FAINT);
+    visuals.selection.bg_fill = tint(WELL, NEUTRAL, 0.35);
+    visuals.selection.stroke = Stroke::new(1.0, NEUTRAL);
+    visuals.text_cursor.stroke = Stroke::new(1.5, TEXT);
+    // A blinking cursor would repaint a window in which nothing else moves.
+    visuals.text_cursor.blink = false;
+    let widgets = &mut visuals.widgets;
+    for state in [
+        &mut widgets.noninteractive,
+        &mut widgets.inactive,
+        &mut widgets.hovered,
+        &mut widgets.active,
+    ] {
+        state.fg_stroke.color = TEXT;
+        state.bg_stroke = Stroke::new(1.0, HOVERED);
+        state.corner_radius = CornerRadius::from(FIELD_RADIUS);
+        state.expansion = 0.0;
+    }
+}

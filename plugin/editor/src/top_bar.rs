@@ -1,0 +1,122 @@
+//! The head of the window: the name, the preset, undo, the dice and bypass.
+
+use std::f32::consts::FRAC_PI_2;
+
+use egui::{Id, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
+
+use crate::dialogs::Request;
+use crate::presets::Presets;
+use crate::session::{Session, global};
+use crate::theme::{self, Type};
+use crate::widgets::{Button, Cut, Icon, Text, arc, toggle, tooltip};
+
+const BUTTON_HEIGHT: f32 = 28.0;
+/// As wide as the lanes' headers, so that the preset starts over the graph.
+const WORDMARK_WIDTH: f32 = 160.0;
+const MAX_PRESET_WIDTH: f32 = 380.0;
+
+/// Draws the bar, and returns the dialog that the user asked for.
+pub fn show(
+    ui: &mut Ui,
+    session: &mut Session,
+    presets: &mut Presets,
+    rect: Rect,
+) -> Option<Request> {
+    let mut row = rect.middle(BUTTON_HEIGHT);
+    let mut request = None;
+    wordmark(ui, row.cut_left(WORDMARK_WIDTH));
+    bypass(ui, session, row.cut_right(84.0));
+    row.cut_right(theme::GAP);
+
+    let mut press = |button: Button, space_before: f32| {
+        let width = button.width(ui.painter()) + 4.0;
+        let pressed = button.show(ui, row.cut_right(width));
+        row.cut_right(space_before);
+        pressed
+    };
+    if press(Button::icon(Icon::Options, "Options"), 0.0) {
+        request = Some(Request::Options);
+    }
+    let export = Button::icon(Icon::Export, "Export").text("Export");
+    if press(export.help("Write the loop, or what the graph shows, as MIDI or CV."), 0.0) {
+        request = Some(Request::Export);
+    }
+    let dice = Button::icon(Icon::Dice, "Roll the dice").text("Dice");
+    if press(dice.help("A new seed for every lane. Undo brings the old one back."), theme::GAP) {
+        session.roll(global("seed"));
+    }
+    if press(Button::icon(Icon::Redo, "Redo").enabled(session.history().can_redo()), 0.0) {
+        session.redo();
+    }
+    if press(Button::icon(Icon::Undo, "Undo").enabled(session.history().can_undo()), theme::GAP) {
+        session.undo();
+    }
+
+    let mut row = row.cut_left(row.width().min(MAX_PRESET_WIDTH + 64.0));
+    if Button::new("Save as preset").text("Save").show(ui, row.cut_right(56.0)) {
+        request = Some(Request::Save);
+    }
+    row.cut_right(theme::GAP);
+    if preset(ui, session, presets, row) {
+        request = Some(Request::Browse);
+    }
+    request
+}
+
+/// The sign that holds a note, and the name.
+fn wordmark(ui: &Ui, mut rect: Rect) {
+    rect.cut_left(theme::PADDING);
+    let centre = rect.cut_left(22.0).center() + vec2(0.0, 5.0);
+    let painter = ui.painter();
+    painter.line(arc(centre, 9.5, -FRAC_PI_2, FRAC_PI_2), Stroke::new(2.4, theme::LANE[0]));
+    painter.circle_filled(centre - vec2(0.0, 2.0), 2.5, theme::TEXT);
+    rect.cut_left(theme::GAP);
+    Text("Fermata", Type::Wordmark, theme::TEXT).left(painter, rect);
+}
+
+fn bypass(ui: &mut Ui, session: &mut Session, rect: Rect) {
+    toggle(ui, session, global("bypass"), rect, |ui, response, is_bypassed| {
+        let (fill, ink) = match (is_bypassed, response.hovered() || response.has_focus()) {
+            (true, _) => (theme::WARNING, theme::BACKDROP),
+            (false, true) => (theme::HOVERED, theme::TEXT),
+            (false, false) => (theme::RAISED, theme::TEXT),
+        };
+        let (painter, mut rest) = (ui.painter(), rect);
+        painter.rect_filled(rect, theme::FIELD_RADIUS, fill);
+        rest.cut_left(6.0);
+        Icon::Power.paint(painter, rest.cut_left(22.0).center(), ink);
+        Text("Bypass", Type::Body, ink).left(painter, rest);
+    });
+}
+
+/// The preset's name between its arrows. Says whether the name was pressed.
+fn preset(ui: &Ui, session: &mut Session, presets: &mut Presets, mut rect: Rect) -> bool {
+    theme::paint_card(ui.painter(), rect);
+    let arrows = [
+        (Icon::Previous, "Previous preset", rect.cut_left(BUTTON_HEIGHT), false),
+        (Icon::Next, "Next preset", rect.cut_right(BUTTON_HEIGHT), true),
+    ];
+    for (icon, name, place, forward) in arrows {
+        if Button::icon(icon, name).show(ui, place.shrink(2.0)) {
+            presets.refresh();
+            let all: Vec<usize> = (0..presets.entries().len()).collect();
+            presets.step(session, &all, forward);
+        }
+    }
+
+    let patch = session.patch();
+    let name = if patch.name.is_empty() { "Untitled" } else { &patch.name };
+    let edited = if presets.is_edited(session) { " *" } else { "" };
+    let title = format!("{name}{edited}");
+    let response = ui.interact(rect, Id::unique("preset"), Sense::click());
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(title.clone()),
+        ..WidgetInfo::labeled(Role::Button, true, "Browse presets")
+    });
+    tooltip(&response, name, &patch.description, "Click to browse presets.");
+    if response.hovered() || response.has_focus() {
+        ui.painter().rect_filled(rect.shrink(2.0), theme::FIELD_RADIUS, theme::RAISED);
+    }
+    Text(&title, Type::Title, theme::TEXT).centred(ui.painter(), rect.shrink(theme::PADDING));
+    response.clicked()
+}

@@ -1,0 +1,126 @@
+//! How long a lane's holds are, and how its values are spread.
+//!
+//! Both are counted from the start of the song, so they stand still until a setting changes.
+
+use egui::{Color32, Rect, Ui};
+use fermata_dsp::{Forecast, Pattern, Settings, Snapshot};
+
+use super::caption;
+use crate::session::Session;
+use crate::theme;
+
+/// Holds are counted until there are this many, or they cover this many steps.
+const MAX_HOLDS: usize = 128;
+const MAX_STEPS: i64 = 2048;
+const LONGEST_HOLD_STEPS: u32 = 4097;
+const MIN_HOLD_BARS: i64 = 12;
+const MAX_HOLD_BARS: i64 = 40;
+
+const VALUE_BARS: usize = 21;
+const VALUE_PROBES: usize = 768;
+/// Far enough apart to meet a new hold nearly every time, and in step with no cycle.
+const PROBE_SPACING_STEPS: f64 = 11.090_169_943;
+
+#[derive(Default)]
+struct Counts {
+    made_for: Option<(Settings, usize)>,
+    bars: Vec<u32>,
+    reading: String,
+}
+
+impl Counts {
+    fn refresh(
+        &mut self,
+        session: &Session,
+        lane: usize,
+        count: fn(&Settings, usize) -> (Vec<u32>, String),
+    ) {
+        let settings = session.settings();
+        if self.made_for.as_ref().is_none_or(|made| (&made.0, made.1) != (settings, lane)) {
+            (self.bars, self.reading) = count(settings, lane);
+            self.made_for = Some((*settings, lane));
+        }
+    }
+
+    /// `lit` is the bar that is being played.
+    fn paint(&self, ui: &Ui, rect: Rect, colour: Color32, lit: Option<usize>) {
+        let tallest = self.bars.iter().copied().max().unwrap_or(0).max(1);
+        let width = rect.width() / self.bars.len() as f32;
+        for (index, &count) in self.bars.iter().enumerate() {
+            let left = rect.left() + index as f32 * width;
+            let height = (rect.height() * count as f32 / tallest as f32).max(1.5);
+            let (x, y) = (left + 1.0..=left + width - 1.0, rect.bottom() - height..=rect.bottom());
+            let fill = match count {
+                0 => theme::LINE,
+                _ if lit == Some(index) => colour,
+                _ => theme::tint(theme::WELL, colour, 0.55),
+            };
+            ui.painter().rect_filled(Rect::from_x_y_ranges(x, y), 1.0, fill);
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Histograms {
+    holds: Counts,
+    values: Counts,
+}
+
+impl Histograms {
+    pub fn holds(&mut self, ui: &Ui, session: &Session, lane: usize, rect: Rect) {
+        self.holds.refresh(session, lane, count_holds);
+        let plot = caption(ui, rect, "Hold lengths", &self.holds.reading);
+        self.holds.paint(ui, plot, theme::LANE[lane], None);
+    }
+
+    pub fn spread(&mut self, ui: &Ui, session: &Session, lane: usize, rect: Rect) {
+        self.values.refresh(session, lane, count_values);
+        let plot = caption(ui, rect, "Spread of values", &self.values.reading);
+        let now = f64::from(session.live.snapshot.lanes[lane].value);
+        let lit = session.lane(lane).on.then(|| value_bar(now));
+        self.values.paint(ui, plot, theme::LANE[lane], lit);
+    }
+}
+
+fn count_holds(settings: &Settings, lane: usize) -> (Vec<u32>, String) {
+    let pattern = Pattern::new(settings, lane);
+    let mut lengths = Vec::new();
+    let (mut step, mut is_cut_short) = (0, false);
+    while step < MAX_STEPS && lengths.len() < MAX_HOLDS && !is_cut_short {
+        let hold = pattern.hold_within(step, LONGEST_HOLD_STEPS);
+        lengths.push((hold.end - hold.start).max(1));
+        (step, is_cut_short) = (hold.end, hold.open_end);
+    }
+    let shortest = lengths.iter().copied().min().unwrap_or(1);
+    let longest = lengths.iter().copied().max().unwrap_or(1);
+    let steps_per_bar = (longest - 1) / MAX_HOLD_BARS + 1;
+    let mut bars = vec![0; ((longest - 1) / steps_per_bar + 1).max(MIN_HOLD_BARS) as usize];
+    for length in lengths {
+        bars[((length - 1) / steps_per_bar) as usize] += 1;
+    }
+    let reading = match (shortest, longest) {
+        _ if is_cut_short => "some too long to measure".to_owned(),
+        (1, 1) => "always 1 step".to_owned(),
+        _ if shortest == longest => format!("always {longest} steps"),
+        _ => format!("{shortest} to {longest} steps"),
+    };
+    (bars, reading)
+}
+
+fn count_values(settings: &Settings, lane: usize) -> (Vec<u32>, String) {
+    let forecast = Forecast::new(settings, &Snapshot::default());
+    let origin = forecast.beats(lane, 0);
+    let step_beats = (forecast.beats(lane, 2) - origin) / 2.0;
+    let mut bars = vec![0; VALUE_BARS];
+    let (mut low, mut high) = (1.0_f64, 0.0_f64);
+    for probe in 0..VALUE_PROBES {
+        let value = forecast.value(lane, origin + probe as f64 * PROBE_SPACING_STEPS * step_beats);
+        bars[value_bar(value)] += 1;
+        (low, high) = (low.min(value), high.max(value));
+    }
+    (bars, format!("{:.0} to {:.0} %", 100.0 * low, 100.0 * high))
+}
+
+fn value_bar(value: f64) -> usize {
+    ((value * VALUE_BARS as f64) as usize).min(VALUE_BARS - 1)
+}

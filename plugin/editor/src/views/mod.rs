@@ -1,0 +1,71 @@
+//! The small pictures inside the lane panel, and the two that can be drawn on.
+
+mod bank;
+mod histograms;
+mod keys;
+mod sketches;
+
+use egui::{Rect, Ui};
+
+use self::histograms::Histograms;
+use self::keys::KeysEditor;
+use crate::session::Session;
+use crate::theme::{self, Type};
+use crate::widgets::{Cut, Text};
+
+const CAPTION_HEIGHT: f32 = 14.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum View {
+    /// How long the holds are.
+    Holds,
+    /// How the values are spread.
+    Spread,
+    /// QS's two streams, and which is playing.
+    Streams,
+    /// A flowing source over a few steps.
+    Steps,
+    /// The way from one hold to the next.
+    Ease,
+    /// The editor of the drawn curve.
+    Keys,
+    /// The editor of the bank of values.
+    Bank,
+}
+
+#[derive(Default)]
+pub struct Views {
+    histograms: Histograms,
+    keys: KeysEditor,
+}
+
+impl Views {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        view: View,
+        lane: usize,
+        rect: Rect,
+    ) {
+        ui.painter().rect_filled(rect, theme::FIELD_RADIUS, theme::WELL);
+        let inside = rect.shrink2(egui::vec2(7.0, 4.0));
+        match view {
+            View::Holds => self.histograms.holds(ui, session, lane, inside),
+            View::Spread => self.histograms.spread(ui, session, lane, inside),
+            View::Streams => sketches::streams(ui, session, lane, inside),
+            View::Steps => sketches::steps(ui, session, lane, inside),
+            View::Ease => sketches::ease(ui, session, lane, inside),
+            View::Keys => self.keys.show(ui, session, lane, inside),
+            View::Bank => bank::show(ui, session, lane, inside),
+        }
+    }
+}
+
+/// Writes a view's name and a reading across its top, and returns the room under them.
+fn caption(ui: &Ui, mut rect: Rect, name: &str, reading: &str) -> Rect {
+    let mut line = rect.cut_top(CAPTION_HEIGHT);
+    line.min.x = Text(name, Type::Caption, theme::FAINT).announce(ui, line).right() + 6.0;
+    Text(reading, Type::Caption, theme::MUTED).right(ui.painter(), line);
+    rect.shrink2(egui::vec2(0.0, 2.0))
+}

@@ -1,0 +1,185 @@
+//! What every control does, whatever it looks like: drag, fine drag, wheel, arrows, reset, typing,
+//! tooltip and accessibility.
+
+use egui::accesskit::{Action, ActionData};
+use egui::emath::smart_aim::best_in_range_f64;
+use egui::{
+    Event, EventFilter, Id, Key, Modifiers, MouseWheelUnit, PointerButton, Rect, Response, Role,
+    Sense, Ui, WidgetInfo,
+};
+use fermata_patch::{Kind, Setting};
+
+use super::{entry, tooltip};
+use crate::session::Session;
+
+/// How far the pointer travels to cross a knob's whole range.
+const RANGE_POINTS: f64 = 220.0;
+/// How far it travels from one choice or whole number to the next, at most.
+const DETENT_POINTS: f64 = 18.0;
+/// How much slower a drag is with Shift held.
+const FINE: f64 = 0.1;
+/// With Shift held, even the widest range gives each whole number this much room.
+const FINE_DETENT_POINTS: f64 = 4.0;
+/// One arrow press or wheel notch on a continuous knob, as a part of its travel.
+const NUDGE: f64 = 0.01;
+/// A touchpad's scroll that counts as one notch of a wheel.
+const NOTCH_POINTS: f32 = 24.0;
+
+const HINT: &str = "Drag or scroll, with Shift for fine. Double-click resets. Right-click types.";
+
+pub fn id(setting: &Setting) -> Id {
+    Id::unique(("setting", setting.index))
+}
+
+/// Makes `rect` the control of `setting`. The caller paints it and decides what a click does.
+pub fn interact(ui: &Ui, session: &mut Session, setting: &'static Setting, rect: Rect) -> Response {
+    let response = ui.interact(rect, id(setting), Sense::click_and_drag());
+    drag(ui, session, setting, &response);
+    nudge(ui, session, setting, &response);
+    if response.double_clicked() {
+        session.set(setting, setting.default());
+    }
+    let is_number = matches!(setting.kind, Kind::Integer { .. } | Kind::Number { .. });
+    let entered = response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    if response.secondary_clicked() || (is_number && entered) {
+        entry::open(ui, setting, session.get(setting));
+    }
+    describe(ui, session, setting, &response);
+    if !entry::is_open(ui, setting) {
+        tooltip(&response, &setting.name, setting.help, HINT);
+    }
+    response
+}
+
+fn drag(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Response) {
+    if !response.dragged_by(PointerButton::Primary) {
+        return;
+    }
+    let value = session.get(setting);
+    // The pointer's own travel is kept, because the value is rounded and a slow drag would stick.
+    let travel = match ui.data(|data| data.get_temp::<f64>(response.id)) {
+        Some(travel) if !response.drag_started() => travel,
+        _ => setting.to_travel(value),
+    };
+    let delta = response.drag_delta();
+    let fine = ui.input(|input| input.modifiers.shift);
+    let pace = travel_per_point(setting, value, fine);
+    let moved = f64::from(delta.x - delta.y) * pace;
+    let travel = (travel + moved).clamp(0.0, 1.0);
+    ui.data_mut(|data| data.insert_temp(response.id, travel));
+    session.touch(setting);
+    if moved != 0.0 {
+        session.set(setting, roundest(setting, travel, pace));
+    }
+}
+
+/// The roundest value in a stretch of travel that the hand cannot tell apart: 50 %, not 49.87 %.
+fn roundest(setting: &Setting, travel: f64, stretch: f64) -> f64 {
+    if travel <= 0.0 || travel >= 1.0 {
+        return setting.from_travel(travel.clamp(0.0, 1.0));
+    }
+    let [low, high] =
+        [-0.5, 0.5].map(|side| setting.from_travel((travel + side * stretch).clamp(0.0, 1.0)));
+    setting.snap(best_in_range_f64(low, high))
+}
+
+fn travel_per_point(setting: &Setting, value: f64, fine: bool) -> f64 {
+    let coarse = 1.0 / RANGE_POINTS;
+    if matches!(setting.kind, Kind::Number { .. }) {
+        return if fine { coarse * FINE } else { coarse };
+    }
+    let (low, high) = setting.range();
+    let below = value.min(high - 1.0);
+    let detent = setting.to_travel(below + 1.0) - setting.to_travel(below);
+    let coarse = coarse.max(1.0 / ((high - low) * DETENT_POINTS));
+    if fine { (coarse * FINE).min(detent / FINE_DETENT_POINTS) } else { coarse }
+}
+
+/// The wheel, the arrow keys, and a screen reader's increments.
+fn nudge(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Response) {
+    if response.clicked() || response.drag_started() {
+        response.request_focus();
+    }
+    let mut notches = if response.hovered() { wheel(ui) } else { 0 };
+    if response.has_focus() {
+        let arrows = EventFilter {
+            horizontal_arrows: true,
+            vertical_arrows: true,
+            ..EventFilter::default()
+        };
+        ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
+        let presses = |key| ui.input_mut(|i| i.count_and_consume_key(Modifiers::NONE, key)) as i32;
+        notches += presses(Key::ArrowUp) + presses(Key::ArrowRight);
+        notches -= presses(Key::ArrowDown) + presses(Key::ArrowLeft);
+    }
+    let asked = |action| ui.input(|i| i.num_accesskit_action_requests(response.id, action)) as i32;
+    notches += asked(Action::Increment) - asked(Action::Decrement);
+    if notches != 0 {
+        let fine = ui.input(|input| input.modifiers.shift);
+        session.nudge(setting, nudged(setting, session.get(setting), notches, fine));
+    }
+}
+
+/// Whole notches of the wheel in this frame. What is left of a touchpad's scroll is carried over.
+fn wheel(ui: &Ui) -> i32 {
+    let notches = |event: &Event| match event {
+        Event::MouseWheel { unit, delta, .. } if *unit == MouseWheelUnit::Point => {
+            (delta.x + delta.y) / NOTCH_POINTS
+        }
+        Event::MouseWheel { delta, .. } => delta.x + delta.y,
+        _ => 0.0,
+    };
+    let turned: f32 = ui.input(|input| input.events.iter().map(notches).sum());
+    ui.data_mut(|data| {
+        let carried = data.get_temp_mut_or_default::<f32>(Id::unique("wheel"));
+        let total = *carried + turned;
+        *carried = total.fract();
+        total as i32
+    })
+}
+
+fn nudged(setting: &Setting, value: f64, notches: i32, fine: bool) -> f64 {
+    if !matches!(setting.kind, Kind::Number { .. }) {
+        return value + f64::from(notches);
+    }
+    let step = f64::from(notches) * if fine { NUDGE * FINE } else { NUDGE };
+    // A step finer than the setting's resolution would round back to the same value.
+    (0..8)
+        .map(|doublings| setting.to_travel(value) + step * f64::from(1 << doublings))
+        .map(|travel| roundest(setting, travel, step.abs().min(NUDGE)))
+        .find(|&next| next != value)
+        .unwrap_or(value)
+}
+
+fn describe(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Response) {
+    let asked = ui.input(|input| {
+        let mut requests = input.accesskit_action_requests(response.id, Action::SetValue);
+        requests.find_map(|request| match &request.data {
+            Some(ActionData::NumericValue(value)) => Some(*value),
+            Some(ActionData::Value(text)) => setting.parse(text),
+            _ => None,
+        })
+    });
+    if let Some(value) = asked {
+        session.set(setting, value);
+    }
+    let value = session.get(setting);
+    response.widget_info(|| {
+        let mut info = match setting.kind {
+            Kind::Switch => WidgetInfo::selected(Role::Switch, true, value != 0.0, &setting.name),
+            Kind::Choice(_) => WidgetInfo::labeled(Role::ComboBox, true, &setting.name),
+            _ => WidgetInfo::slider(true, value, &setting.name),
+        };
+        info.current_text_value = Some(setting.format(value));
+        info
+    });
+    ui.accesskit_node_builder(response.id, |node| {
+        let (low, high) = setting.range();
+        node.set_min_numeric_value(low);
+        node.set_max_numeric_value(high);
+        node.set_description(setting.help);
+        for action in [Action::Increment, Action::Decrement, Action::SetValue] {
+            node.add_action(action);
+        }
+    });
+}

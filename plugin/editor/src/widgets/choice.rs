@@ -1,0 +1,134 @@
+//! Settings that are one of a list: a field that drops the list down, or the whole list in a row.
+
+use egui::{Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+use fermata_patch::Setting;
+
+use super::tabs::share_out;
+use super::{Cut, Icon, Text, behaviour, entry, focus_ring};
+use crate::session::{Session, choices};
+use crate::theme::{self, Type};
+
+/// A longer list continues in another column, so that it fits the smallest window.
+const MENU_ROWS: usize = 12;
+const MENU_PADDING: f32 = 28.0;
+
+/// The room that a dropdown needs beside its text.
+const DROPDOWN_CHROME: f32 = 21.0;
+
+/// A choice as a person would write it, where a preset has `rline` or `in-out-quad`.
+pub fn choice_text(choice: &str) -> String {
+    match choice {
+        "sm" | "tm" | "qs" | "bd" | "cc" | "cv" | "rms" | "xor" | "or" | "and" | "not" => {
+            choice.to_uppercase()
+        }
+        "rline" => "R-Line".to_owned(),
+        "cc14" => "CC 14-bit".to_owned(),
+        _ => {
+            let mut letters = choice.chars();
+            let first = letters.next().map(|letter| letter.to_ascii_uppercase());
+            let rest = letters.map(|letter| if letter == '-' { ' ' } else { letter });
+            first.into_iter().chain(rest).collect()
+        }
+    }
+}
+
+pub fn dropdown(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect: Rect) {
+    let response = behaviour::interact(ui, session, setting, rect);
+    let (chosen, accent) = (session.get(setting) as usize, theme::accent(setting.lane));
+    if response.double_clicked() {
+        Popup::close_all(ui);
+    } else if let Some(choice) = menu(&response, setting.label, choices(setting), chosen, accent) {
+        session.set(setting, choice as f64);
+    }
+
+    let painter = ui.painter();
+    let fill = if response.hovered() { theme::HOVERED } else { theme::RAISED };
+    painter.rect_filled(rect, theme::FIELD_RADIUS, fill);
+    focus_ring(painter, &response);
+    let name = choice_text(choices(setting)[session.get(setting) as usize]);
+    let text = Text(&name, Type::Label, theme::TEXT);
+    if text.width(painter) + DROPDOWN_CHROME < rect.width() {
+        let mut rest = rect;
+        rest.cut_left(6.0);
+        let arrow = rest.cut_right(DROPDOWN_CHROME - 7.0);
+        Icon::Down.paint(painter, arrow.center() - vec2(1.5, 0.0), theme::FAINT);
+        text.left(painter, rest);
+    } else {
+        text.centred(painter, rect);
+    }
+    entry::show(ui, session, setting, rect);
+}
+
+/// The list that a click on `response` drops down. Returns the choice that was pressed.
+pub fn menu(
+    response: &Response,
+    name: &str,
+    choices: &[&str],
+    chosen: usize,
+    accent: Color32,
+) -> Option<usize> {
+    let popup = Popup::from_toggle_button_response(response).gap(4.0);
+    let shown = popup.accessible_name(name).show(|ui| {
+        let texts: Vec<_> = choices.iter().map(|c| choice_text(c)).collect();
+        let widths =
+            texts.iter().map(|text| Text(text, Type::Body, theme::TEXT).width(ui.painter()));
+        let item = vec2(widths.fold(0.0, f32::max).ceil() + MENU_PADDING, theme::FIELD_HEIGHT);
+        let columns = texts.len().div_ceil(MENU_ROWS);
+        let rows = texts.len().div_ceil(columns);
+        let (_, all) = ui.allocate_space(item * vec2(columns as f32, rows as f32));
+        let mut pressed = None;
+        for (index, text) in texts.iter().enumerate() {
+            let place = vec2((index % columns) as f32, (index / columns) as f32);
+            let rect = Rect::from_min_size(all.min + item * place, item);
+            if menu_item(ui, rect, text, index == chosen, accent) {
+                pressed = Some(index);
+            }
+        }
+        pressed
+    });
+    shown?.inner
+}
+
+/// One line of a popup's list. Says whether it was pressed.
+pub fn menu_item(ui: &Ui, rect: Rect, text: &str, chosen: bool, accent: Color32) -> bool {
+    let response = ui.interact(rect, Id::unique(("menu item", text)), Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::MenuItemRadio, true, chosen, text));
+    if response.hovered() || chosen {
+        let fill = if response.hovered() { theme::HOVERED } else { theme::WELL };
+        ui.painter().rect_filled(rect, theme::FIELD_RADIUS, fill);
+    }
+    focus_ring(ui.painter(), &response);
+    let ink = if chosen { accent } else { theme::TEXT };
+    Text(text, Type::Body, ink).left(ui.painter(), rect.shrink2(vec2(theme::PADDING, 0.0)));
+    response.clicked()
+}
+
+/// Every choice side by side, for the few lists that are worth seeing whole.
+pub fn segments(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect: Rect) {
+    let response = behaviour::interact(ui, session, setting, rect);
+    let painter = ui.painter();
+    painter.rect_filled(rect, theme::FIELD_RADIUS, theme::WELL);
+    let texts: Vec<_> = choices(setting).iter().map(|c| choice_text(c)).collect();
+    let texts: Vec<_> = texts.iter().map(String::as_str).collect();
+    for (index, part) in share_out(painter, rect, &texts).into_iter().enumerate() {
+        let hovered = response.hover_pos().is_some_and(|at| part.contains(at));
+        // The row takes the pointer, so that it can be dragged. A segment is only announced.
+        let segment = ui.interact(part, response.id.with(index), Sense::hover());
+        if hovered && response.clicked() && !response.double_clicked() {
+            session.set(setting, index as f64);
+        }
+        let chosen = session.get(setting) as usize == index;
+        segment.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, chosen, texts[index]));
+        let text = if chosen {
+            let fill = theme::accent(setting.lane);
+            painter.rect_filled(part.shrink(1.0), theme::FIELD_RADIUS - 1.0, fill);
+            Text(texts[index], Type::Heading, theme::BACKDROP)
+        } else {
+            let ink = if hovered { theme::TEXT } else { theme::MUTED };
+            Text(texts[index], Type::Label, ink)
+        };
+        text.centred(painter, part);
+    }
+    focus_ring(painter, &response);
+    entry::show(ui, session, setting, rect);
+}

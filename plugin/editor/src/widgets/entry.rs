@@ -1,0 +1,103 @@
+//! Typing: a value into a control, or words into a field.
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{Align2, Id, Key, Rect, Response, TextEdit, Ui, UiBuilder, vec2};
+use fermata_patch::Setting;
+
+use crate::session::Session;
+use crate::theme::{self, Type};
+
+/// The one value being typed.
+#[derive(Clone)]
+struct Entry {
+    setting_index: usize,
+    text: String,
+    is_new: bool,
+    refused: bool,
+}
+
+fn id() -> Id {
+    Id::unique("typed value")
+}
+
+fn load(ui: &Ui, setting: &Setting) -> Option<Entry> {
+    let entry = ui.data(|data| data.get_temp::<Entry>(id()));
+    entry.filter(|entry| entry.setting_index == setting.index)
+}
+
+pub fn is_open(ui: &Ui, setting: &Setting) -> bool {
+    load(ui, setting).is_some()
+}
+
+pub fn open(ui: &Ui, setting: &Setting, value: f64) {
+    let entry = Entry {
+        setting_index: setting.index,
+        text: setting.format(value),
+        is_new: true,
+        refused: false,
+    };
+    ui.data_mut(|data| data.insert_temp(id(), entry));
+    ui.request_repaint();
+}
+
+/// Shows the field over `rect`, if this setting is being typed.
+pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect: Rect) {
+    let Some(mut entry) = load(ui, setting) else {
+        return;
+    };
+    if entry.is_new {
+        // The Enter that opened the field must not close it too.
+        ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter));
+    }
+    let rect = Rect::from_center_size(rect.center(), vec2(rect.width().max(60.0), 18.0));
+    let colour = if entry.refused { theme::WARNING } else { theme::TEXT };
+    let mut output = TextEdit::singleline(&mut entry.text)
+        .id(id())
+        .font(Type::Label.font())
+        .text_color(colour)
+        .align(Align2::CENTER_CENTER)
+        .margin(vec2(2.0, 2.0))
+        .desired_width(rect.width())
+        .show(&mut ui.new_child(UiBuilder::new().max_rect(rect)));
+    let response =
+        Response::clone(&output.response).accessible_name(format!("Type {}", setting.name));
+    entry.refused &= !response.changed();
+
+    if std::mem::take(&mut entry.is_new) {
+        let end = CCursor::new(entry.text.chars().count());
+        let all = CCursorRange::two(CCursor::new(0), end);
+        output.state.cursor.set_char_range(Some(all));
+        output.state.store(ui, id());
+        response.request_focus();
+    } else if !response.has_focus() {
+        let pressed = |key| ui.input(|input| input.key_pressed(key));
+        match setting.parse(&entry.text) {
+            None if pressed(Key::Enter) => (entry.refused, entry.is_new) = (true, true),
+            value => {
+                if let Some(value) = value.filter(|_| !pressed(Key::Escape)) {
+                    session.set(setting, value);
+                }
+                ui.data_mut(|data| data.remove::<Entry>(id()));
+                ui.request_repaint();
+                return;
+            }
+        }
+        ui.request_repaint();
+    }
+    if entry.refused {
+        let (low, high) = setting.range();
+        let (low, high) = (setting.format(low), setting.format(high));
+        response.show_tooltip_text(format!("{} takes {low} to {high}.", setting.label));
+    }
+    ui.data_mut(|data| data.insert_temp(id(), entry));
+}
+
+/// A line of free text. `name` is its accessible label, and `hint` shows while it is empty.
+pub fn text_field(ui: &mut Ui, rect: Rect, name: &str, hint: &str, text: &mut String) -> Response {
+    let field = TextEdit::singleline(text)
+        .id(Id::unique(("text field", name)))
+        .hint_text(hint.to_owned())
+        .align(Align2::LEFT_CENTER)
+        .margin(vec2(theme::PADDING, 2.0));
+    ui.place(rect, field).accessible_name(name)
+}

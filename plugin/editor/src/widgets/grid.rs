@@ -1,0 +1,54 @@
+//! Rows of controls, each chosen by the kind of its setting.
+
+use egui::{Rect, Ui, vec2};
+use fermata_patch::{Kind, Setting};
+
+use super::choice::choice_text;
+use super::{Cut, Text, dropdown, knob, switch};
+use crate::session::{Session, choices};
+use crate::theme::{self, Type};
+
+/// A label or a readout.
+pub const LINE_HEIGHT: f32 = 14.0;
+/// A knob with its label and readout.
+pub const CELL_HEIGHT: f32 = 64.0;
+/// A choice with more letters than this takes two columns.
+const NARROW_LETTERS: usize = 8;
+
+/// Hands out the cells of one row, from the left.
+pub struct Grid {
+    /// What has not been handed out.
+    pub rest: Rect,
+    column_width: f32,
+}
+
+impl Grid {
+    pub fn new(row: Rect, columns: usize) -> Self {
+        Self { rest: row, column_width: row.width() / columns as f32 }
+    }
+
+    pub fn add(&mut self, ui: &mut Ui, session: &mut Session, setting: &'static Setting) {
+        let is_wide = |choice: &&str| choice_text(choice).len() > NARROW_LETTERS;
+        let columns = if choices(setting).iter().any(is_wide) { 2.0 } else { 1.0 };
+        let cell = self.rest.cut_left(self.column_width * columns);
+        control(ui, session, setting, cell);
+    }
+}
+
+/// The control that suits a setting, under its label.
+pub fn control(ui: &mut Ui, session: &mut Session, setting: &'static Setting, cell: Rect) {
+    if matches!(setting.kind, Kind::Integer { .. } | Kind::Number { .. }) {
+        return knob(ui, session, setting, cell, None);
+    }
+    let mut face = cell;
+    let label = face.cut_top(LINE_HEIGHT);
+    Text(setting.label, Type::Label, theme::MUTED).centred(ui.painter(), label);
+    // Level with the dials beside it.
+    face.cut_bottom(LINE_HEIGHT - 4.0);
+    let field = face.middle(theme::FIELD_HEIGHT).shrink2(vec2(2.0, 0.0));
+    if matches!(setting.kind, Kind::Switch) {
+        switch(ui, session, setting, field);
+    } else {
+        dropdown(ui, session, setting, field);
+    }
+}

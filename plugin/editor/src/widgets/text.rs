@@ -1,0 +1,62 @@
+//! Text placed by hand.
+
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{Align, Align2, Color32, Id, Painter, Rect, Role, Sense, Ui, WidgetInfo};
+
+use crate::theme::Type;
+
+/// One line of text in one style.
+pub struct Text<'a>(pub &'a str, pub Type, pub Color32);
+
+impl Text<'_> {
+    /// The width it takes when nothing is cut off.
+    pub fn width(&self, painter: &Painter) -> f32 {
+        let galley = painter.layout_no_wrap(self.0.to_owned(), self.1.font(), self.2);
+        galley.size().x
+    }
+
+    pub fn left(&self, painter: &Painter, rect: Rect) -> Rect {
+        self.paint(painter, rect, Align2::LEFT_CENTER)
+    }
+
+    pub fn centred(&self, painter: &Painter, rect: Rect) -> Rect {
+        self.paint(painter, rect, Align2::CENTER_CENTER)
+    }
+
+    pub fn right(&self, painter: &Painter, rect: Rect) -> Rect {
+        self.paint(painter, rect, Align2::RIGHT_CENTER)
+    }
+
+    /// Like [`Self::left`], for text that a screen reader should find too.
+    pub fn announce(&self, ui: &Ui, rect: Rect) -> Rect {
+        let used = self.left(ui.painter(), rect);
+        self.describe(ui, used);
+        used
+    }
+
+    /// Wraps over as many centred lines as it needs, for a screen reader too.
+    pub fn paragraph(&self, ui: &Ui, rect: Rect) {
+        let mut job = LayoutJob::simple(self.0.to_owned(), self.1.font(), self.2, rect.width());
+        job.halign = Align::Center;
+        let galley = ui.painter().layout_job(job);
+        let top = rect.center() - egui::vec2(0.0, galley.size().y / 2.0);
+        ui.painter().galley(top, galley, self.2);
+        self.describe(ui, rect);
+    }
+
+    fn describe(&self, ui: &Ui, rect: Rect) {
+        let id = Id::unique((self.0, rect.left() as i32, rect.top() as i32));
+        ui.interact(rect, id, Sense::hover())
+            .widget_info(|| WidgetInfo::labeled(Role::Label, true, self.0));
+    }
+
+    /// Ends in an ellipsis rather than leave `rect`. Returns the space it took.
+    fn paint(&self, painter: &Painter, rect: Rect, align: Align2) -> Rect {
+        let mut job = LayoutJob::simple_singleline(self.0.to_owned(), self.1.font(), self.2);
+        job.wrap = TextWrapping::truncate_at_width(rect.width().round());
+        let galley = painter.layout_job(job);
+        let used = align.align_size_within_rect(galley.size(), rect);
+        painter.galley(used.min, galley, self.2);
+        used
+    }
+}

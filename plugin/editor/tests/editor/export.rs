@@ -1,0 +1,71 @@
+//! Exporting from the editor.
+
+use std::fs;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use crate::rig::Rig;
+
+fn wait_for(rig: &mut Rig, words: &str) {
+    let started = Instant::now();
+    while !rig.says(words) {
+        assert!(started.elapsed() < Duration::from_secs(120), "never said {words:?}");
+        std::thread::sleep(Duration::from_millis(10));
+        rig.step();
+    }
+}
+
+fn exported(rig: &mut Rig, button: &str, file: &str) -> PathBuf {
+    rig.click(button);
+    let path = rig.folder("exports").join(file);
+    wait_for(rig, &format!("Exported to {}", path.display()));
+    path
+}
+
+#[test]
+fn the_exported_loop_is_the_cv_that_the_engine_plays() {
+    let mut rig = Rig::new("lane1.division=1/16 lane1.loop.steps=16 lane1.loop.start=32");
+    rig.studio().patch.name = "Up/down".to_owned();
+    rig.studio().sample = 120_000;
+    rig.studio().play(64);
+    rig.click("Export");
+    let path = exported(&mut rig, "Export CV", "Up down 2.1 to 3.1.wav");
+
+    let mut wav = hound::WavReader::open(path).unwrap();
+    let written: Vec<f32> = wav.samples().step_by(8).map(Result::unwrap).collect();
+    rig.studio().sample = 96_000;
+    assert!(written == rig.studio().play(96_000)[0]);
+}
+
+#[test]
+fn a_second_export_replaces_nothing() {
+    let mut rig = Rig::new("lane1.midi.send=note");
+    rig.studio().patch.name = String::new();
+    rig.click("Export");
+    let first = exported(&mut rig, "Export MIDI", "Fermata 1.1 to 5.1.mid");
+    let second = exported(&mut rig, "Export MIDI", "Fermata 1.1 to 5.1 (2).mid");
+    let bytes = fs::read(first).unwrap();
+    assert!(bytes.starts_with(b"MThd"));
+    assert_eq!(bytes, fs::read(second).unwrap());
+}
+
+#[test]
+fn exporting_midi_that_no_lane_sends_says_what_to_do() {
+    let mut rig = Rig::new("");
+    rig.click("Export");
+    rig.click("Export MIDI");
+    wait_for(&mut rig, "no lane sends MIDI");
+}
+
+#[test]
+fn a_long_export_leaves_the_window_working_and_can_be_stopped() {
+    let mut rig = Rig::new("lane1.midi.send=cc lane1.source=noise lane1.noise.octaves=8");
+    for _ in 0..13 {
+        rig.click("Zoom out");
+    }
+    rig.click("Export");
+    rig.click("Export MIDI");
+    rig.click("Stop");
+    wait_for(&mut rig, "Not exported");
+    assert_eq!(fs::read_dir(rig.folder("exports")).unwrap().count(), 0);
+}

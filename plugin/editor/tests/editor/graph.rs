@@ -1,0 +1,168 @@
+//! The graph tells the truth, and can be worked.
+
+use egui::{Pos2, Rangef, Shape, vec2};
+
+use crate::rig::Rig;
+use crate::studio::{SAMPLE_RATE, TEMPO};
+
+const SAMPLES_PER_BEAT: f64 = SAMPLE_RATE * 60.0 / TEMPO;
+
+/// The curve painted across a lane's row.
+fn painted(rig: &Rig, lane: usize) -> Vec<Pos2> {
+    let row = rig.rect(&format!("Lane {lane} graph"));
+    let mut lines = rig.shapes().filter_map(|shape| match shape {
+        Shape::Path(path) if path.points.len() > 1 => Some(&path.points),
+        _ => None,
+    });
+    let crosses = |points: &&Vec<Pos2>| {
+        let ends = Rangef::new(points[0].x, points[points.len() - 1].x);
+        ends.span() >= row.width() && row.y_range().contains(points[0].y)
+    };
+    lines.find(crosses).expect("a curve across the row").clone()
+}
+
+fn y_at(curve: &[Pos2], x: f32) -> f32 {
+    let after = curve.partition_point(|point| point.x <= x);
+    egui::remap(x, curve[after - 1].x..=curve[after].x, curve[after - 1].y..=curve[after].y)
+}
+
+/// The heights at which lane 2 draws 1 and 0, found by having it draw them.
+fn scale() -> Rangef {
+    let [top, bottom] = [1, 0].map(|value| {
+        let mut rig = Rig::new(&format!("lane2.on=on lane2.min={value} lane2.max={value}"));
+        rig.click("Lane 2");
+        painted(&rig, 2)[0].y
+    });
+    Rangef::new(top, bottom)
+}
+
+#[test]
+fn the_future_that_is_drawn_is_what_the_engine_then_plays() {
+    let scale = scale();
+    for lane in [
+        "source=sm",
+        "source=tm move=0.6 ease=bounce swing=0.3",
+        "source=qs clock=free rate_hz=7.3 offset=2.5",
+        "source=bd loop.steps=7 loop.variation=0.5 rule=rise",
+        "source=rline rline.jitter=0.8 link.lane=1 link.mode=multiply link.amount=1",
+        "source=noise division=1/2 spread=0.5 min=0.9 max=0.2",
+        "source=wave sample=on levels=5",
+        "source=keys link.lane=1 link.mode=time link.amount=0.3",
+    ] {
+        let assignments = lane.replace(' ', " lane2.");
+        let mut rig = Rig::new(&format!("seed=9 lane2.on=on lane2.{assignments}"));
+        rig.click("Lane 2");
+        // After a seek and some scrolling, so that columns kept from earlier frames count too.
+        rig.studio().sample = 1_234_567;
+        for _ in 0..5 {
+            rig.studio().play(4_001);
+            rig.step();
+        }
+        let (curve, row, shown) = (painted(&rig, 2), rig.rect("Lane 2 graph"), rig.visible_beats());
+        let first = rig.studio().sample as f64;
+        let played = &rig.studio().play((shown.end * SAMPLES_PER_BEAT - first) as usize)[1];
+
+        let sample_at = |x: f32| {
+            let along = f64::from((x - row.left()) / row.width());
+            ((shown.start + along * (shown.end - shown.start)) * SAMPLES_PER_BEAT - first) as usize
+        };
+        let playhead = rig.graph_point(2, first / SAMPLES_PER_BEAT).x;
+        let mut drawn_range = Rangef::NOTHING;
+        for x in (playhead as usize + 3..row.right() as usize - 3).map(|x| x as f32) {
+            let drawn = (scale.max - y_at(&curve, x)) / scale.span();
+            drawn_range = Rangef::new(drawn_range.min.min(drawn), drawn_range.max.max(drawn));
+            // The line has a corner at most once a point, so it is true to within a point.
+            let near = played[sample_at(x - 1.01)..=sample_at(x + 1.01)].iter().copied();
+            let (low, high) = (near.clone().fold(1.0, f32::min), near.fold(0.0, f32::max));
+            let is_true = (low - 0.001..=high + 0.001).contains(&drawn);
+            assert!(is_true, "{lane}: drew {drawn} at x = {x}, played {low} to {high}");
+        }
+        assert!(drawn_range.span() > 0.2, "{lane} hardly moves, and so shows nothing");
+    }
+}
+
+#[test]
+fn a_change_redraws_the_future_and_leaves_what_was_played() {
+    let mut rig = Rig::new("");
+    for _ in 0..20 {
+        rig.studio().play(4_800);
+        rig.step();
+    }
+    let heights = |rig: &Rig, beats: [f64; 3]| {
+        beats.map(|at| y_at(&painted(rig, 1), rig.graph_point(1, at).x))
+    };
+    let (past, future) = ([1.1, 2.1, 3.6], [4.6, 8.1, 12.1]);
+    let before = (heights(&rig, past), heights(&rig, future));
+    rig.click("Roll the dice");
+    assert_eq!(heights(&rig, past), before.0);
+    assert_ne!(heights(&rig, future), before.1);
+}
+
+#[test]
+fn dragging_across_a_stretch_loops_what_was_drawn_there() {
+    let mut rig = Rig::new("lane1.division=1/16");
+    let heights = |rig: &Rig, from: f64| -> Vec<f32> {
+        let curve = painted(rig, 1);
+        (0..16)
+            .map(|step| y_at(&curve, rig.graph_point(1, from + 0.125 + 0.25 * f64::from(step)).x))
+            .collect()
+    };
+    let chosen = heights(&rig, 2.0);
+    assert_ne!(heights(&rig, 6.0), chosen);
+
+    let (from, to) = (rig.graph_point(1, 6.05), rig.graph_point(1, 1.95));
+    rig.drag(from, to - from);
+    assert_eq!((rig.value("lane1.loop.start"), rig.value("lane1.loop.steps")), (8.0, 16.0));
+    assert_eq!([heights(&rig, 2.0), heights(&rig, 6.0)], [chosen.clone(), chosen]);
+
+    rig.click("Release loop");
+    assert_eq!(rig.value("lane1.loop.steps"), 0.0);
+}
+
+#[test]
+fn a_stretch_too_long_to_loop_is_refused_with_the_limit() {
+    let mut rig = Rig::new("lane1.clock=free lane1.rate_hz=2000");
+    rig.drag(rig.graph_point(1, 1.0), vec2(400.0, 0.0));
+    assert_eq!(rig.value("lane1.loop.steps"), 0.0);
+    assert!(rig.says("a loop holds at most 1024"));
+}
+
+#[test]
+fn the_graph_zooms_scrubs_and_returns_to_the_playhead() {
+    let mut rig = Rig::new("");
+    let is_about = |rig: &Rig, start: f64, end: f64| {
+        let shown = rig.visible_beats();
+        assert!((shown.start - start).abs() < 0.1 && (shown.end - end).abs() < 0.1, "{shown:?}");
+    };
+    is_about(&rig, -4.0, 12.0);
+    rig.click("Zoom out");
+    is_about(&rig, -8.0, 24.0);
+    rig.drag(rig.rect("Ruler").center(), vec2(-rig.rect("Lane 1 graph").width() / 4.0, 0.0));
+    rig.studio().play(48_000);
+    rig.step();
+    is_about(&rig, 0.0, 32.0);
+    rig.click("Follow");
+    is_about(&rig, -6.0, 26.0);
+}
+
+#[test]
+fn a_lane_that_drives_nothing_says_so() {
+    let mut rig = Rig::new("");
+    assert!(!rig.has("Drives nothing"));
+    rig.click("Lane 2 On");
+    assert!(rig.has("Drives nothing"));
+    rig.drag(rig.rect("Lane 2 To Pan").center(), vec2(0.0, -30.0));
+    assert!(!rig.has("Drives nothing"));
+    // Lane 1 moves only the cutoff.
+    rig.click("Filter");
+    rig.click("Off");
+    assert!(rig.has("Drives nothing"));
+}
+
+#[test]
+fn a_future_that_depends_on_live_input_says_so() {
+    assert!(!Rig::new("").says("Live:"));
+    assert!(Rig::new("lane1.react.amount=0.5").says("the audio will reshape"));
+    assert!(Rig::new("lane1.restart=note").says("until a note restarts it"));
+    assert!(Rig::new("lane1.react.amount=0.5 lane1.react.input=sidechain").says("No sidechain"));
+}

@@ -1,0 +1,11 @@
+//! The editor, worked through its accessible labels.
+
+mod controls;
+mod drawing;
+mod export;
+mod graph;
+mod presets;
+mod reach;
+mod rig;
+mod studio;
+mod window;

@@ -1,0 +1,139 @@
+//! Browsing, saving, copying and pasting.
+
+use std::fs;
+
+use egui::{Key, OutputCommand};
+use egui_kittest::kittest::Queryable;
+
+use crate::rig::Rig;
+
+fn save_as(rig: &mut Rig, name: &str) {
+    rig.click("Save as preset");
+    rig.fill("Name", name);
+    rig.click("Save");
+}
+
+fn write(rig: &Rig, file: &str, text: &str) {
+    fs::create_dir_all(rig.folder("presets")).unwrap();
+    fs::write(rig.folder("presets").join(file), text).unwrap();
+}
+
+fn title(rig: &Rig) -> String {
+    rig.get_by_label("Browse presets").value().unwrap()
+}
+
+fn browse_own(rig: &mut Rig) {
+    rig.click("Browse presets");
+    rig.click("Yours");
+}
+
+#[test]
+fn a_saved_preset_loads_back_whole_under_any_name() {
+    let name = "../My \"best\": take?";
+    let mut rig = Rig::new("lane1.source=keys lane3.on=on lane3.qs.freq=0.0043 fx.drift=0.2");
+    rig.click_at(rig.rect("Lane 1 Keys").lerp_inside([0.6, 0.1]), 1);
+    let saved = rig.studio().patch.settings;
+    save_as(&mut rig, name);
+    assert!(rig.says(&format!("Saved to {}", rig.folder("presets").display())));
+    assert_eq!(title(&rig), name);
+
+    rig.click("Remove the key");
+    rig.click("BD");
+    assert_eq!(title(&rig), format!("{name} *"));
+    browse_own(&mut rig);
+    rig.click(name);
+    assert_eq!(rig.studio().patch.settings, saved);
+    assert_eq!(title(&rig), name);
+}
+
+#[test]
+fn saving_asks_before_it_replaces() {
+    let mut rig = Rig::new("");
+    save_as(&mut rig, "Take");
+    let file = fs::read_dir(rig.folder("presets")).unwrap().next().unwrap().unwrap().path();
+    let first = fs::read(&file).unwrap();
+    rig.click("TM");
+    save_as(&mut rig, "Take");
+    assert!(rig.says("Replace it?"));
+    assert_eq!(fs::read(&file).unwrap(), first);
+    rig.click("Replace");
+    assert_ne!(fs::read(&file).unwrap(), first);
+}
+
+#[test]
+fn a_save_that_fails_says_why_and_keeps_what_was_typed() {
+    let mut rig = Rig::new("");
+    fs::write(rig.folder("presets"), "a file where the folder should be").unwrap();
+    save_as(&mut rig, "Take");
+    assert!(rig.says(&rig.folder("presets").display().to_string()));
+    assert_eq!(rig.get_by_label("Name").value().unwrap(), "Take");
+}
+
+#[test]
+fn a_broken_file_shows_its_error_and_hides_no_others() {
+    let mut rig = Rig::new("");
+    write(&rig, "a.toml", "format = 1\nname = \"Broken\"\nlane1.sorce = \"qs\"\n");
+    write(&rig, "b.toml", "format = 1\nname = \"Sound\"\nlane1.source = \"bd\"\n");
+    browse_own(&mut rig);
+    assert!(rig.says("sorce"));
+    rig.press(Key::ArrowDown);
+    assert_eq!((title(&rig).as_str(), rig.shown("lane1.source").as_str()), ("Sound", "bd"));
+}
+
+#[test]
+fn search_and_tags_narrow_the_list() {
+    let mut rig = Rig::new("");
+    write(
+        &rig,
+        "a.toml",
+        "format = 1\nname = \"Heron\"\ndescription = \"Wades slowly\"\ntags = [\"A bird\"]\n",
+    );
+    write(&rig, "b.toml", "format = 1\nname = \"Wren\"\ntags = [\"a bird\"]\n");
+    write(&rig, "c.toml", "format = 1\nname = \"Otter\"\n");
+    browse_own(&mut rig);
+    let listed = |rig: &Rig| ["Heron", "Wren", "Otter"].map(|name| rig.has(name));
+    assert_eq!(listed(&rig), [true, true, true]);
+    rig.click("a bird");
+    assert_eq!(listed(&rig), [true, true, false]);
+    rig.fill("Search presets", "SLOW wades");
+    assert_eq!(listed(&rig), [true, false, false]);
+}
+
+#[test]
+fn next_and_previous_walk_the_factory_presets_and_never_touch_bypass_or_the_main_output() {
+    let mut rig = Rig::new("bypass=on main_out=cv");
+    let before = rig.studio().patch.clone();
+    let factory = fermata_patch::library::factory();
+    for (button, index) in [("Next preset", 0), ("Next preset", 1), ("Previous preset", 0)] {
+        rig.click(button);
+        let preset = factory[index].patch.as_ref().unwrap();
+        assert_eq!(title(&rig), preset.name);
+        assert_eq!(rig.studio().patch.settings.lanes, preset.settings.lanes);
+        assert_eq!([rig.shown("bypass"), rig.shown("main_out")], ["on", "cv"]);
+    }
+    for _ in 0..3 {
+        rig.click("Undo");
+    }
+    assert_eq!(rig.studio().patch, before);
+}
+
+#[test]
+fn a_patch_copied_from_one_instance_pastes_into_another() {
+    let mut from = Rig::new("lane2.on=on lane2.source=noise fx.crush=0.3");
+    from.click("Browse presets");
+    from.get_by_label("Copy patch").click_accesskit();
+    from.step();
+    let commands = &from.output().platform_output.commands;
+    let [OutputCommand::CopyText(text)] = commands.as_slice() else {
+        panic!("{commands:?}");
+    };
+
+    let mut to = Rig::new("");
+    to.studio().clipboard = Some("a shopping list".to_owned());
+    to.click("Browse presets");
+    to.click("Paste patch");
+    assert!(to.says("does not hold a patch") && to.studio().gestures.is_empty());
+    to.studio().clipboard = Some(text.clone());
+    to.click("Paste patch");
+    assert_eq!(to.studio().patch.settings, from.studio().patch.settings);
+}

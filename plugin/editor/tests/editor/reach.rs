@@ -1,0 +1,106 @@
+//! Every setting can be reached, and every page fits the smallest window.
+
+use std::collections::BTreeSet;
+
+use egui::{Rect, Role, Shape};
+use egui_kittest::kittest::{NodeT, Queryable};
+use fermata_dsp::LANES;
+use fermata_editor::MIN_SIZE;
+
+use crate::rig::Rig;
+use crate::studio::patch;
+
+const ALL_CARDS: [&str; 4] = ["Clock: ", "Source: ", "Shape: ", "Outputs: "];
+
+/// States of a lane that between them bring out every control, and the cards that they change.
+const STATES: [(&str, &[&str]); 9] = [
+    (
+        "source=sm hashed=off loop.steps=8 move=0.5 ease=smootherstep rule=threshold \
+         react.amount=1 midi.send=note restart=timeline",
+        &ALL_CARDS,
+    ),
+    ("source=tm clock=free midi.send=cc14 cv=pitch edition=classic-bipolar", &ALL_CARDS),
+    ("source=qs qs.wave=keys", &["Source: "]),
+    ("source=bd bd.op=rotl", &["Source: "]),
+    ("source=bd bd.op=lshift-dynamic", &["Source: "]),
+    ("source=rline", &["Source: ", "Shape: "]),
+    ("source=noise noise.kind=gradient", &["Source: "]),
+    ("source=wave wave.shape=triangle", &["Source: "]),
+    ("source=keys", &["Source: "]),
+];
+
+fn press(rig: &mut Rig, label: &str) {
+    rig.get_by_label(label).click_accesskit();
+    rig.step();
+    rig.step();
+}
+
+/// Opens every page that these lanes have, and then the options.
+fn tour(lanes: &[usize], mut look: impl FnMut(&Rig)) {
+    let mut rig = Rig::sized("", MIN_SIZE);
+    for (state, cards) in STATES {
+        for lane in lanes {
+            let link = if *lane > 1 { " link.lane=1 link.mode=difference" } else { "" };
+            let words = format!("on=on {state}{link}");
+            let words: Vec<_> =
+                words.split_whitespace().map(|word| format!("lane{lane}.{word}")).collect();
+            rig.studio().patch = patch(&words.join(" "));
+            press(&mut rig, &format!("Lane {lane}"));
+            look(&rig);
+            let tabs =
+                rig.query_all_by_role(Role::Tab).filter_map(|tab| tab.accesskit_node().label());
+            let tabs: Vec<_> =
+                tabs.filter(|tab| cards.iter().any(|card| tab.starts_with(card))).collect();
+            for tab in tabs {
+                press(&mut rig, &tab);
+                look(&rig);
+            }
+        }
+    }
+}
+
+#[test]
+fn every_setting_in_the_table_has_a_control() {
+    let mut unseen: BTreeSet<&str> =
+        fermata_patch::settings().iter().map(|s| s.name.as_str()).collect();
+    let mut look = |rig: &Rig| {
+        let window = Rect::from_min_size(egui::Pos2::ZERO, MIN_SIZE);
+        for node in rig.root().children_recursive() {
+            let is_control = matches!(
+                node.accesskit_node().role(),
+                Role::Slider | Role::ComboBox | Role::Switch
+            );
+            if let Some(label) = node.accesskit_node().label().filter(|_| is_control) {
+                assert!(window.contains_rect(node.rect()), "{label} is outside the window");
+                unseen.remove(label.as_str());
+            }
+        }
+    };
+    tour(&Vec::from_iter(1..=LANES), &mut look);
+    let mut rig = Rig::sized("", MIN_SIZE);
+    rig.click("Options");
+    look(&rig);
+
+    // The first lane has no earlier lane to link to, so these can never do anything.
+    let idle = ["Lane 1 Link Amount", "Lane 1 Link Lane", "Lane 1 Link Mode"];
+    assert_eq!(Vec::from_iter(unseen), idle);
+}
+
+#[test]
+fn in_the_smallest_window_no_text_is_cut_short_or_lies_on_another() {
+    let mut faults = BTreeSet::new();
+    tour(&[2], |rig| {
+        let mut texts: Vec<(&str, Rect)> = Vec::new();
+        for shape in rig.shapes() {
+            let Shape::Text(text) = shape else { continue };
+            let (words, rect) = (text.galley.text(), text.visual_bounding_rect().shrink(1.0));
+            if text.galley.elided {
+                faults.insert(format!("{words:?} is cut short"));
+            }
+            let beneath = texts.iter().filter(|(_, other)| other.intersects(rect));
+            faults.extend(beneath.map(|(other, _)| format!("{words:?} lies on {other:?}")));
+            texts.push((words, rect));
+        }
+    });
+    assert!(faults.is_empty(), "{faults:#?}");
+}

@@ -1,0 +1,109 @@
+//! A host for the editor: a real engine, and a record of the gestures that it was sent.
+
+use fermata_dsp::{Block, CvOut, Engine, LANES, MidiEvent, Settings, Transport};
+use fermata_editor::{Host, Live};
+use fermata_patch::{Patch, Setting};
+
+pub const SAMPLE_RATE: f64 = 48_000.0;
+pub const TEMPO: f64 = 120.0;
+
+pub struct Studio {
+    pub patch: Patch,
+    /// The key of every gesture that has ended, in order.
+    pub gestures: Vec<&'static str>,
+    pub open: Vec<&'static str>,
+    /// While this is `Some`, changes wait in it, as they do in a host until its next block.
+    pub delayed: Option<Vec<(&'static Setting, f64)>>,
+    pub clipboard: Option<String>,
+    pub is_standalone: bool,
+    /// The song position of the next sample.
+    pub sample: i64,
+    engine: Engine,
+}
+
+/// The default patch with `KEY=VALUE` words applied.
+pub fn patch(assignments: &str) -> Patch {
+    let mut patch = Patch::default();
+    for assignment in assignments.split_whitespace() {
+        patch.assign(assignment).unwrap_or_else(|error| panic!("{error}"));
+    }
+    patch
+}
+
+impl Studio {
+    pub fn new(patch: Patch) -> Self {
+        Self {
+            engine: Engine::new(SAMPLE_RATE, &patch.settings),
+            patch,
+            gestures: Vec::new(),
+            open: Vec::new(),
+            delayed: None,
+            clipboard: None,
+            is_standalone: false,
+            sample: 0,
+        }
+    }
+
+    /// Rolls the transport through silence, and returns each lane's CV.
+    pub fn play(&mut self, frames: usize) -> [Vec<f32>; LANES] {
+        let mut values: [_; LANES] = std::array::from_fn(|_| vec![0.0; frames]);
+        let mut audio = vec![0.0; frames];
+        let mut main = [audio.as_mut_slice()];
+        let mut block = Block::new(&mut main);
+        block.cv = values.each_mut().map(|value| CvOut { value, gate: &mut [] });
+        let transport = Transport::rolling(self.sample, SAMPLE_RATE, TEMPO);
+        self.engine.set(&self.patch.settings);
+        self.engine.process(&transport, block, &[], &mut |_: MidiEvent| true);
+        self.sample += frames as i64;
+        values
+    }
+}
+
+impl Host for Studio {
+    fn patch(&self) -> Patch {
+        self.patch.clone()
+    }
+
+    fn modulated(&self) -> Settings {
+        self.patch.settings
+    }
+
+    fn begin(&mut self, setting: &'static Setting) {
+        assert!(!self.open.contains(&setting.key.as_str()), "{} began twice", setting.key);
+        self.open.push(&setting.key);
+    }
+
+    fn set(&mut self, setting: &'static Setting, value: f64) {
+        assert!(self.open.contains(&setting.key.as_str()), "{} has no gesture", setting.key);
+        match &mut self.delayed {
+            Some(delayed) => delayed.push((setting, value)),
+            None => setting.set(&mut self.patch.settings, value),
+        }
+    }
+
+    fn end(&mut self, setting: &'static Setting) {
+        let place = self.open.iter().position(|key| *key == setting.key);
+        self.gestures.push(self.open.remove(place.expect("the gesture began")));
+    }
+
+    fn set_extras(&mut self, patch: &Patch) {
+        let mut settings = self.patch.settings;
+        for (own, given) in settings.lanes.iter_mut().zip(&patch.settings.lanes) {
+            own.keys.set_points(given.keys.points());
+            own.bank = given.bank;
+        }
+        self.patch = Patch { settings, ..patch.clone() };
+    }
+
+    fn live(&mut self) -> Live {
+        Live { snapshot: self.engine.snapshot(), ..Live::default() }
+    }
+
+    fn clipboard(&mut self) -> Option<String> {
+        self.clipboard.clone()
+    }
+
+    fn is_standalone(&self) -> bool {
+        self.is_standalone
+    }
+}
