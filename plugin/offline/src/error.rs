@@ -32,7 +32,6 @@ pub enum Error {
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    #[cfg(feature = "cli")]
     pub(crate) fn read(path: &Path, cause: impl fmt::Display) -> Self {
         Self::Read { path: path.to_owned(), cause: cause.to_string() }
     }

@@ -4,6 +4,9 @@
 //! `Render` and the commands in `cli`. Both drive the plugin's own engine, in constant memory,
 //! and every file appears whole or not at all.
 
+// `export` uses only part of the song map and of the file formats.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
 mod error;
 pub mod export;
 mod limits;

@@ -55,10 +55,7 @@ impl Song {
         let tempo = in_force(&self.tempos, |tempo| tempo.beats <= beats);
         tempo.seconds + (beats - tempo.beats) * 60.0 / tempo.bpm
     }
-}
 
-#[cfg(feature = "cli")]
-impl Song {
     pub fn steady(bpm: f64) -> Self {
         Self::through(Tempo { beats: 0.0, seconds: 0.0, bpm })
     }

@@ -1,6 +1,5 @@
 //! Where a render goes. Each format is a [`Sink`] that takes the render a chunk at a time.
 
-#[cfg(feature = "cli")]
 pub(crate) mod csv;
 pub(crate) mod file;
 pub(crate) mod midi;

@@ -42,7 +42,6 @@ impl Bits {
 #[derive(Clone, Copy)]
 pub(crate) enum Content {
     /// The main output. It is not dithered when it carries CV, which must stay steady.
-    #[cfg(feature = "cli")]
     Main { channels: usize, is_audio: bool },
     /// Value and gate for each lane.
     Cv,
@@ -65,7 +64,6 @@ impl WavSink {
         span: &Span,
     ) -> io::Result<Self> {
         let (channels, is_audio) = match content {
-            #[cfg(feature = "cli")]
             Content::Main { channels, is_audio } => (channels as u16, is_audio),
             Content::Cv => (2 * LANES as u16, false),
         };
@@ -111,7 +109,6 @@ impl WavSink {
 impl Sink for WavSink {
     fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
         let channels = match self.content {
-            #[cfg(feature = "cli")]
             Content::Main { .. } => &chunk.audio,
             Content::Cv => chunk.cv.as_flattened(),
         };

@@ -23,8 +23,10 @@ use envelope::Envelope;
 /// One for each pixel across a panel of the PNG.
 const LANE_COLUMNS: u64 = 2160;
 
-/// Fewer, so that each spans whole cycles of a bass note and the outline is the level, not the wave.
+/// Fewer, and none too brief for a cycle of a bass note, so that the outline is the level and not
+/// the wave.
 const AUDIO_COLUMNS: u64 = 720;
+const AUDIO_COLUMN_SECONDS: f64 = 0.01;
 
 /// What is kept of one lane.
 struct Curve {
