@@ -2,8 +2,8 @@
 
 use std::error::Error;
 use std::path::Path;
-use std::time::Instant;
 
+use cpu_time::ProcessTime;
 use fermata_offline::{Outputs, Render, Time};
 use fermata_patch::Patch;
 use peak_alloc::PeakAlloc;
@@ -11,7 +11,7 @@ use peak_alloc::PeakAlloc;
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
 
-const SHORT_SECONDS: f64 = 60.0;
+const SHORT_SECONDS: f64 = 30.0;
 
 /// The fastest of these is reported: the others were disturbed.
 const ROUNDS: usize = 3;
@@ -79,7 +79,8 @@ fn measure(
     HEAP.reset_peak_usage();
     let mut fastest = f64::INFINITY;
     for _ in 0..ROUNDS {
-        let began = Instant::now();
+        // Processor time, so that waiting for the disk or for other programs is left out.
+        let began = ProcessTime::now();
         render.run(patch)?;
         fastest = fastest.min(began.elapsed().as_secs_f64());
     }

@@ -20,7 +20,9 @@ def read_midi(path: str) -> None:
     for message in mido.MidiFile(path, charset="utf-8"):
         seconds += message.time
         fields = message.dict()
-        words = [f"{key}={fields[key]}" for key in sorted(fields.keys() - {"type", "time"})]
+        words = [
+            f"{key}={fields[key]}" for key in sorted(fields.keys() - {"type", "time"})
+        ]
         print(f"{seconds}\t{message.type} {' '.join(words)}")
 
 
@@ -42,4 +44,5 @@ def write_song(path: str) -> None:
 
 
 if __name__ == "__main__":
-    {"read-wav": read_wav, "read-midi": read_midi, "write-song": write_song}[sys.argv[1]](sys.argv[2])
+    actions = {"read-wav": read_wav, "read-midi": read_midi, "write-song": write_song}
+    actions[sys.argv[1]](sys.argv[2])

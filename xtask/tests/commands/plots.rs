@@ -68,5 +68,5 @@ fn one_sample_or_no_lane_at_all_still_makes_a_plot() {
     let scratch = Scratch::new();
     scratch.run("fermata render --length 1smp --plot one.PNG && fermata render --set lane1.on=off --length 1s --plot none.svg");
     assert!(scratch.read("one.PNG").starts_with(b"\x89PNG"));
-    assert!(texts(&scratch.text("none.svg")).contains(&"Audio out".to_owned()));
+    assert!(texts(&scratch.text("none.svg")).contains(&"Output".to_owned()));
 }

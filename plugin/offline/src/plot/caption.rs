@@ -33,6 +33,10 @@ pub(super) fn lane(settings: &Settings, lane: usize) -> String {
         "note" => targets.push("notes (gates below)".to_owned()),
         other => targets.push(other.to_owned()),
     }
+    let link = settings.linked_lane(lane).map(|other| format!(", linked to lane {}", other + 1));
+    let react = (settings.lanes[lane].react.amount > 0.0)
+        .then(|| format!(", reacting to {}", shown("react.feature")));
+    let influences: String = link.into_iter().chain(react).collect();
     let arrow = if targets.is_empty() { "" } else { " → " };
-    format!("{source} at {rate}{arrow}{}", targets.join(", "))
+    format!("{source} at {rate}{influences}{arrow}{}", targets.join(", "))
 }

@@ -146,7 +146,7 @@ impl Figure {
     /// Left above the middle and right below it, so that panning shows.
     fn level(&mut self, channels: &[Envelope]) {
         let sides = if channels.len() == 2 { ", left above and right below" } else { "" };
-        self.legend(SOFT_INK, "Audio out", &format!("peak and RMS{sides}"));
+        self.legend(SOFT_INK, "Output", &format!("peak and RMS{sides}"));
         let peaks = channels.iter().flat_map(|channel| &channel.columns).map(Column::peak);
         let peak = peaks.filter(|peak| peak.is_finite()).fold(0.01, f32::max);
         // The next of 1, 0.5, 0.25 and so on, so that quiet audio still fills the panel.

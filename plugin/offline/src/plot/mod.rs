@@ -87,8 +87,9 @@ impl Sink for PlotSink<'_> {
                 envelope.add(gate);
             }
         }
-        self.audio
-            .resize_with(chunk.audio.len(), || Envelope::new(self.span.frames, AUDIO_COLUMNS));
+        let columns =
+            ((self.span.length_seconds() / AUDIO_COLUMN_SECONDS) as u64).clamp(2, AUDIO_COLUMNS);
+        self.audio.resize_with(chunk.audio.len(), || Envelope::new(self.span.frames, columns));
         for (envelope, channel) in self.audio.iter_mut().zip(&chunk.audio) {
             envelope.add(channel);
         }

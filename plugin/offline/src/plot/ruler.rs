@@ -43,6 +43,13 @@ pub(super) fn bars(song: &Song, span: &Span) -> Vec<Mark> {
             }
         }
     }
+    if marks.is_empty() {
+        marks.push(Mark {
+            position: 0.0,
+            label: Some(format!("in {}", first.floor() + 1.0)),
+            is_bar: false,
+        });
+    }
     marks
 }
 
