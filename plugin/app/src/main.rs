@@ -1,3 +1,42 @@
-//! Fermata's standalone and offline commands.
+//! `fermata`: the standalone, and the offline commands.
 
-fn main() {}
+mod live;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use fermata_offline::cli;
+
+/// Random modulation that belongs to the song position. Without a command, it plays live.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true, after_help = cli::EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+
+    #[command(flatten)]
+    live: live::Options,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Play under JACK, or on the system's audio device
+    Live(live::Options),
+
+    #[command(flatten)]
+    Offline(cli::Command),
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    match arguments.command.unwrap_or(Command::Live(arguments.live)) {
+        Command::Offline(command) => command.run(),
+        Command::Live(options) => match live::run(&options) {
+            Ok(()) => ExitCode::SUCCESS,
+            Err(error) => {
+                eprintln!("error: {error:#}");
+                ExitCode::FAILURE
+            }
+        },
+    }
+}

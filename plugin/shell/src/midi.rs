@@ -4,6 +4,8 @@
 //! more than fits in three bytes (note IDs, fine velocities, note expressions), so the originals
 //! are kept, and each goes out in place of its copy.
 
+use std::mem;
+
 use fermata_dsp::{MidiEvent, MidiOut};
 use nice_plug::midi::{Channel, Key, MidiResult};
 use nice_plug::prelude::*;
@@ -15,6 +17,9 @@ const LIMIT: usize = 2048;
 /// Room for a block's events.
 pub const CAPACITY: usize = LIMIT + NOTES;
 
+/// More events than this on one automation point sound a sample early.
+const EARLY_LIMIT: usize = 128;
+
 const NOTE_OFF: u8 = 0x80;
 const NOTE_ON: u8 = 0x90;
 const PROGRAM_CHANGE: u8 = 0xc0;
@@ -24,6 +29,9 @@ const CHANNEL_PRESSURE: u8 = 0xd0;
 pub struct Inbox<S> {
     messages: Vec<MidiEvent>,
     arrivals: Vec<Arrival<S>>,
+    /// A wrapper that cuts a block at an automation point hands over the events on that sample
+    /// with the piece before it. They wait here for the next.
+    early: Vec<NoteEvent<S>>,
     /// The keys that are down, a bit each, by channel.
     held: [u128; 16],
 }
@@ -40,6 +48,7 @@ impl<S: SysExMessage> Inbox<S> {
         Self {
             messages: Vec::with_capacity(CAPACITY),
             arrivals: Vec::with_capacity(LIMIT),
+            early: Vec::with_capacity(EARLY_LIMIT),
             held: [0; 16],
         }
     }
@@ -48,20 +57,19 @@ impl<S: SysExMessage> Inbox<S> {
     pub fn fill(&mut self, frames: usize, events: impl Iterator<Item = NoteEvent<S>>) {
         self.messages.clear();
         self.arrivals.clear();
-        let mut timing = 0;
+        let mut early = mem::take(&mut self.early);
+        early.drain(..).for_each(|event| self.accept(0, event));
+
+        let last = frames.saturating_sub(1);
         for event in events {
-            // The wrappers let an event fall just past a block that they have split.
-            timing = (event.timing() as usize).clamp(timing, frames.saturating_sub(1));
-            match event {
-                NoteEvent::NoteOff { channel: Channel::Number(_), key: Key::Number(_), .. } => {
-                    self.take(timing, event)
-                }
-                NoteEvent::NoteOff { channel, key, .. } | NoteEvent::Choke { channel, key, .. } => {
-                    self.release_all(timing, channel, key);
-                }
-                _ => self.take(timing, event),
+            if event.timing() as usize > last && early.len() < early.capacity() {
+                early.push(event);
+            } else {
+                // Any that cannot wait go first, to keep the order.
+                early.drain(..).chain([event]).for_each(|event| self.accept(last, event));
             }
         }
+        self.early = early;
     }
 
     pub fn messages(&self) -> &[MidiEvent] {
@@ -74,7 +82,22 @@ impl<S: SysExMessage> Inbox<S> {
         Outbox { waiting, send }
     }
 
-    fn take(&mut self, timing: usize, event: NoteEvent<S>) {
+    /// Takes an event, brought forward to the frame `latest` if it is after that.
+    fn accept(&mut self, latest: usize, mut event: NoteEvent<S>) {
+        event.subtract_timing(event.timing().saturating_sub(latest as u32));
+        let timing = event.timing() as usize;
+        match event {
+            NoteEvent::NoteOff { channel: Channel::Number(_), key: Key::Number(_), .. } => {
+                self.keep(timing, event);
+            }
+            NoteEvent::NoteOff { channel, key, .. } | NoteEvent::Choke { channel, key, .. } => {
+                self.release_all(timing, channel, key);
+            }
+            _ => self.keep(timing, event),
+        }
+    }
+
+    fn keep(&mut self, timing: usize, event: NoteEvent<S>) {
         let bytes = match event.as_midi() {
             Some(MidiResult::Basic([status, a, b])) => Some([status, a & 0x7f, b & 0x7f]),
             _ => None,
@@ -140,9 +163,7 @@ impl<S: SysExMessage, F: FnMut(NoteEvent<S>) -> bool> Outbox<'_, S, F> {
             match next.bytes {
                 Some(bytes) if is_now && bytes == message.bytes => {
                     self.waiting = rest;
-                    // One that had to be moved into the block cannot go out as it came.
-                    let is_unmoved = next.event.timing() as usize == next.timing;
-                    return is_unmoved.then(|| next.event.clone());
+                    return Some(next.event.clone());
                 }
                 Some(_) if is_now => break,
                 Some(_) => {}

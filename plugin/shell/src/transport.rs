@@ -1,10 +1,10 @@
 //! The host's transport as a song position, with the wrappers' arithmetic put right.
 //!
 //! For sample-accurate automation the wrappers cut a host's block into pieces, and add each
-//! piece's offset to the position that the host last reported. That is wrong when the transport is
-//! stopped, when the loop has wrapped since, and when the report is a CLAP event from inside the
-//! block, which already includes its own offset. They do not tell us the offset, but the pieces of
-//! a block lie end to end in memory.
+//! piece's offset to the position that the host last reported. That is wrong when the loop has
+//! wrapped since, and when the report is a CLAP event from inside the block, which already includes
+//! its own offset. They do not tell us the offset, but the pieces of a block lie end to end in
+//! memory.
 
 use fermata_dsp::{Cycle, Transport};
 use nice_plug::context::PluginApi;
@@ -65,9 +65,8 @@ impl Playhead {
             let loop_start = distance_from_loop_start(&candidate);
             distance(&candidate, &expected).min(loop_start) * sample_rate
         };
-        if (self.has_transport_events || !reported.playing)
-            && miss(self.excess) > miss(offset).min(JITTER)
-        {
+        // Has a transport event come since the last piece? When both readings fit, it has not.
+        if self.has_transport_events && miss(self.excess) > (miss(offset) + 0.5).min(JITTER) {
             self.excess = offset;
         }
 

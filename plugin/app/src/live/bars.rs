@@ -1,0 +1,124 @@
+//! JACK's transport as a song position.
+//!
+//! A timebase master gives bar, beat and tick. A tick is about ten samples, so taken as they come
+//! they would look like a small seek in every block. We count beats from the frames, and use the
+//! ticks to check the count.
+
+use fermata_dsp::Transport;
+use jack::TransportBBT;
+
+/// Masters round to a tick, down or to the nearest, and their own count may be a little off.
+const TOLERANCE_TICKS: f64 = 2.0;
+
+/// What JACK says in one cycle.
+pub struct Report {
+    pub is_rolling: bool,
+    pub frame: u32,
+    pub bbt: Option<TransportBBT>,
+    /// How many frames before this cycle `bbt` was true.
+    pub bbt_age: u32,
+}
+
+#[derive(Default)]
+pub struct Bars {
+    /// The frame and the beat at which the next block starts, unless the transport is moved.
+    next: Option<(i64, f64)>,
+}
+
+impl Bars {
+    /// The position for a block of `frames`. `tempo` stands in while there is no master.
+    pub fn follow(
+        &mut self,
+        report: &Report,
+        frames: usize,
+        sample_rate: f64,
+        tempo: f64,
+    ) -> Transport {
+        let frame = i64::from(report.frame);
+        let Some(bbt) = report.bbt.filter(|bbt| bbt.bpm > 0.0 && bbt.sig_denom > 0.0) else {
+            self.next = None;
+            return Transport {
+                playing: report.is_rolling,
+                ..Transport::rolling(frame, sample_rate, tempo)
+            };
+        };
+
+        // JACK counts bars and beats from 1, in the metre's own unit. We count quarter notes.
+        let quarters_a_beat = 4.0 / f64::from(bbt.sig_denom);
+        let tempo = bbt.bpm * quarters_a_beat;
+        let quarters_in = |frames: f64| frames / sample_rate * tempo / 60.0;
+        let whole_beats = (bbt.bar - 1) as f64 * f64::from(bbt.sig_num) + (bbt.beat - 1) as f64;
+        let reported = (whole_beats + bbt.tick as f64 / bbt.ticks_per_beat) * quarters_a_beat
+            + quarters_in(report.bbt_age.into());
+
+        let counted = self.next.filter(|next| next.0 == frame).map(|next| next.1);
+        let at_one_tempo = quarters_in(frame as f64);
+        let tolerance = TOLERANCE_TICKS / bbt.ticks_per_beat * quarters_a_beat;
+        let beats = counted
+            .into_iter()
+            .chain([at_one_tempo])
+            .find(|beats| (beats - reported).abs() <= tolerance)
+            .unwrap_or(reported);
+
+        let played = if report.is_rolling { frames } else { 0 };
+        self.next = Some((frame + played as i64, beats + quarters_in(played as f64)));
+        Transport {
+            playing: report.is_rolling,
+            beats: Some(beats),
+            ..Transport::rolling(frame, sample_rate, tempo)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const RATE: f64 = 44_100.0;
+
+    /// What a master reports at so many of its own beats, with the tick rounded down.
+    fn report(frame: u32, beats: f64, bpm: f64, metre: (f32, f32)) -> Report {
+        let beats_a_bar = f64::from(metre.0);
+        Report {
+            is_rolling: true,
+            frame,
+            bbt: Some(TransportBBT {
+                bar: (beats / beats_a_bar) as usize + 1,
+                beat: (beats % beats_a_bar) as usize + 1,
+                tick: (beats.fract() * 1920.0) as usize,
+                sig_num: metre.0,
+                sig_denom: metre.1,
+                ticks_per_beat: 1920.0,
+                bpm,
+                bar_start_tick: 0.0,
+            }),
+            bbt_age: 0,
+        }
+    }
+
+    #[test]
+    fn the_first_bar_starts_at_beat_zero() {
+        let start = Bars::default().follow(&report(0, 0.0, 90.0, (4.0, 4.0)), 64, RATE, 120.0);
+        assert_eq!((start.beats, start.tempo), (Some(0.0), Some(90.0)));
+    }
+
+    #[test]
+    fn six_eight_is_counted_in_quarter_notes() {
+        let third_bar = report(123_456, 13.5, 200.0, (6.0, 8.0));
+        let position = Bars::default().follow(&third_bar, 64, RATE, 120.0);
+        assert_eq!((position.beats, position.tempo), (Some(6.75), Some(100.0)));
+    }
+
+    #[test]
+    fn rounded_ticks_do_not_shake_the_position_across_a_change_of_tempo() {
+        let mut bars = Bars::default();
+        let mut beats = 0.0;
+        for block in 0..2000 {
+            let bpm = if block < 700 { 133.0 } else { 87.0 };
+            let now = report(block * 256, beats, bpm, (4.0, 4.0));
+            let followed = bars.follow(&now, 256, RATE, 120.0).beats.unwrap();
+            assert!((followed - beats).abs() < 1e-9, "block {block}");
+            beats += 256.0 / RATE * bpm / 60.0;
+        }
+    }
+}

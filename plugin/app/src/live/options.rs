@@ -1,0 +1,145 @@
+//! The standalone's command line.
+
+use anyhow::{Result, ensure};
+use clap::{ValueEnum, value_parser};
+use fermata_offline::cli::PatchArgs;
+
+use super::plugin::{DEVICE_LAYOUT, JACK_LAYOUT};
+use super::server::Server;
+
+/// The framework's name for the platform's own audio system.
+const SYSTEM: &str = if cfg!(target_os = "macos") {
+    "core-audio"
+} else if cfg!(windows) {
+    "wasapi"
+} else {
+    "alsa"
+};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Backend {
+    /// JACK if a server is running, otherwise the system's audio device
+    Auto,
+    /// JACK only
+    Jack,
+    /// ALSA, Core Audio or WASAPI, without CV ports or a sidechain
+    #[value(alias = SYSTEM)]
+    System,
+    /// No sound at all, for looking at the editor
+    Dummy,
+}
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    pub patch: PatchArgs,
+
+    /// Play without a window
+    #[arg(long)]
+    pub no_gui: bool,
+
+    /// Where the audio goes
+    #[arg(short, long, value_enum, default_value_t = Backend::Auto)]
+    pub backend: Backend,
+
+    /// The tempo, unless a JACK timebase master gives one
+    #[arg(long = "bpm", alias = "tempo", value_name = "N", default_value_t = 120.0)]
+    #[arg(value_parser = parse_tempo)]
+    pub tempo: f64,
+
+    /// Roll the transport on starting
+    #[arg(long, help_heading = "JACK")]
+    pub play: bool,
+
+    /// Take audio from one port, or from a left and a right one
+    #[arg(long, value_name = "PORT[,PORT]", value_delimiter = ',', help_heading = "JACK")]
+    pub connect_jack_inputs: Vec<String>,
+
+    /// Take MIDI from this port
+    #[arg(long, value_name = "PORT", help_heading = "JACK")]
+    pub connect_jack_midi_input: Option<String>,
+
+    /// Send MIDI to this port
+    #[arg(long, value_name = "PORT", help_heading = "JACK")]
+    pub connect_jack_midi_output: Option<String>,
+
+    /// The device's sample rate
+    #[arg(long = "rate", alias = "sample-rate", value_name = "HZ", default_value_t = 48_000)]
+    #[arg(value_parser = value_parser!(u32).range(8_000..=768_000), help_heading = "Without JACK")]
+    pub sample_rate: u32,
+
+    /// The device's block size, in samples
+    #[arg(long, alias = "period-size", value_name = "N", default_value_t = 512)]
+    #[arg(value_parser = value_parser!(u32).range(1..=65_536), help_heading = "Without JACK")]
+    pub block: u32,
+
+    /// Take audio from this device. A wrong name lists the devices
+    #[arg(long, value_name = "NAME", help_heading = "Without JACK")]
+    pub input_device: Option<String>,
+
+    /// Play on this device instead of the default one
+    #[arg(long, value_name = "NAME", help_heading = "Without JACK")]
+    pub output_device: Option<String>,
+
+    /// Take MIDI from this device
+    #[arg(long, value_name = "NAME", help_heading = "Without JACK")]
+    pub midi_input: Option<String>,
+
+    /// Send MIDI to this device
+    #[arg(long, value_name = "NAME", help_heading = "Without JACK")]
+    pub midi_output: Option<String>,
+}
+
+impl Options {
+    /// The devices that were named, each with its option.
+    pub fn devices(&self) -> impl Iterator<Item = (&str, &str)> {
+        let all = [
+            ("--input-device", &self.input_device),
+            ("--output-device", &self.output_device),
+            ("--midi-input", &self.midi_input),
+            ("--midi-output", &self.midi_output),
+        ];
+        all.into_iter().filter_map(|(option, name)| Some((option, name.as_deref()?)))
+    }
+
+    /// Refuses what cannot be done, or should not be, on the system's audio device.
+    pub fn check_without_jack(&self, carries_cv: bool) -> Result<()> {
+        ensure!(
+            self.connect_jack_inputs.is_empty()
+                && self.connect_jack_midi_input.is_none()
+                && self.connect_jack_midi_output.is_none(),
+            "the --connect-jack options need a running JACK server, and --backend auto or jack"
+        );
+        ensure!(
+            !carries_cv || self.output_device.is_some() || self.backend == Backend::Dummy,
+            "main_out = \"cv\" would send DC to the default speakers. \
+             Name the interface that should get it with --output-device"
+        );
+        Ok(())
+    }
+
+    /// The command line for nice-plug's host.
+    pub fn for_framework(&self, server: Option<&Server>) -> Vec<String> {
+        let (backend, layout) = match (server, self.backend) {
+            (Some(_), _) => ("jack", JACK_LAYOUT),
+            (None, Backend::Dummy) => ("dummy", DEVICE_LAYOUT),
+            (None, _) => (SYSTEM, DEVICE_LAYOUT),
+        };
+        // It activates the plugin with the rate given here, even where JACK runs at another.
+        let sample_rate = server.map_or(self.sample_rate, Server::sample_rate);
+        let mut arguments = vec![
+            "fermata".to_owned(),
+            format!("--backend={backend}"),
+            format!("--audio-layout={layout}"),
+            format!("--sample-rate={sample_rate}"),
+            format!("--period-size={}", self.block),
+        ];
+        arguments.extend(self.devices().map(|(option, name)| format!("{option}={name}")));
+        arguments
+    }
+}
+
+fn parse_tempo(text: &str) -> Result<f64, &'static str> {
+    let tempo = text.parse().ok().filter(|n| (1.0..=1000.0).contains(n));
+    tempo.ok_or("expected beats a minute, from 1 to 1000")
+}
