@@ -1,0 +1,94 @@
+//! The VST3 in a real DAW, without its display.
+
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, SystemTime};
+
+use fermata_patch::settings;
+use fermata_tests::built;
+use fermata_tests::clap::{Layout, State};
+use tempfile::TempDir;
+
+use crate::support::*;
+
+const TREMOLO: &str = "lane1.source=rline lane1.sample=true lane1.division=1/8 lane1.to.gain=0.25 \
+                       lane1.to.pan=0.5 lane1.to.cutoff=0 fx.filter=off fx.gain_db=-3 seed=4242 \
+                       lane3.qs.freq=0.0043 lane4.rline.seed=987654";
+const EIGHTH: usize = BEAT / 2;
+
+/// A command of Ardour's that sees our bundle, and none of the user's settings.
+fn ardour(program: &str, home: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.env("HOME", home).env("VST3_PATH", built::vst3().parent().unwrap());
+    command.env("XDG_CACHE_HOME", home.join("cache")).env("XDG_CONFIG_HOME", home.join("config"));
+    command
+}
+
+/// Without a display Ardour scans nothing, and trusts only a cache that is newer than the plugin.
+fn scan(home: &Path) {
+    let mut scanner = ardour("/usr/lib/ardour7/ardour-vst3-scanner", home);
+    run(scanner.env("LD_LIBRARY_PATH", "/usr/lib/ardour7").arg("--force").arg(built::vst3()));
+    for entry in fs::read_dir(home.join("cache/ardour7/vst")).unwrap() {
+        let later = SystemTime::now() + Duration::from_secs(60);
+        File::open(entry.unwrap().path()).unwrap().set_modified(later).unwrap();
+    }
+}
+
+/// Ardour's controls hold the same numbers as a saved state.
+fn write_knobs(path: &Path) {
+    let state = State::parse(&Player::new(Layout::Stereo, TREMOLO).plugin.save());
+    let knobs = settings().iter().map(|setting| {
+        let stored = state.0["params"][&setting.key].as_object().unwrap().values().next().unwrap();
+        let number = stored.as_f64().or(stored.as_bool().map(|on| u8::from(on).into()));
+        format!("[{:?}] = {},\n", setting.name, number.unwrap())
+    });
+    fs::write(path, format!("return {{\n{}}}", knobs.collect::<String>())).unwrap();
+}
+
+/// The level in the middle of each eighth, which a recording's latency does not disturb.
+fn levels(channel: &[f32]) -> Vec<f32> {
+    (0..10).map(|step| channel[step * EIGHTH + EIGHTH / 2]).collect()
+}
+
+/// Ardour records a file for each channel.
+fn recorded(home: &Path, track: &str) -> Vec<Vec<f32>> {
+    let folder = fs::read_dir(home.join("song/interchange/song/audiofiles")).unwrap();
+    let mut files: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
+    files.retain(|file| file.file_name().unwrap().to_string_lossy().contains(track));
+    files.sort();
+    files.iter().map(|file| levels(&read_wav(file)[0])).collect()
+}
+
+#[test]
+fn ardour_modulates_a_mono_and_a_stereo_track_and_reopens_the_song_whole() {
+    let folder = TempDir::new().unwrap();
+    let home = folder.path();
+    scan(home);
+    write_knobs(&home.join("knobs.lua"));
+
+    for mode in ["create", "reopen"] {
+        run(ardour("ardour7-lua", home).arg(script("in_ardour.lua")).arg(mode).arg(home));
+        for (track, layout) in [("mono", Layout::Mono), ("stereo", Layout::Stereo)] {
+            let mut clap = Player::new(layout, TREMOLO);
+            clap.input = |_, _| 0.5;
+            let expected: Vec<_> =
+                clap.record(2 * BAR).channels.iter().map(|all| levels(all)).collect();
+            assert!(largest_difference(&expected[0], &expected[0][1..]) > 0.1);
+
+            let name = format!("{mode}-{track}");
+            assert_close(&recorded(home, &name), &expected, 1e-4, &name);
+        }
+    }
+
+    let [saved, reopened] =
+        ["create.txt", "reopen.txt"].map(|name| fs::read_to_string(home.join(name)).unwrap());
+    assert_eq!(saved, reopened);
+    for track in ["mono", "stereo"] {
+        assert!(reopened.contains(&format!("{track}\tLane 4 R-Line Seed\t987654\n")), "{reopened}");
+        assert!(
+            settings().iter().all(|row| reopened.contains(&format!("{track}\t{}\t", row.name))
+                || row.key == "lane1.link.lane")
+        );
+    }
+}

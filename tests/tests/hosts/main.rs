@@ -1,0 +1,18 @@
+//! The built bundles and binary, in real hosts. One test binary, since each would link slowly.
+
+mod support;
+
+mod ardour;
+mod clicks;
+mod controllers;
+mod guard;
+mod loops;
+mod notes;
+mod parameters;
+mod ports;
+mod position;
+mod random_host;
+mod same_as_render;
+mod standalone;
+mod state;
+mod thru;

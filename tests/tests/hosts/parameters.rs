@@ -1,0 +1,123 @@
+//! The table of settings, as a host meets it.
+
+use std::collections::HashSet;
+
+use clack_extensions::params::ParamInfoFlags;
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
+use clack_host::events::event_types::ParamModEvent;
+use clack_host::prelude::Pckn;
+use fermata_patch::settings;
+use fermata_tests::clap::{Instance, Layout, parameter_id};
+
+use crate::support::*;
+
+#[test]
+fn each_setting_is_a_parameter_with_an_id_and_a_name_of_its_own() {
+    for layout in [Layout::Stereo, Layout::Cv] {
+        let parameters = Instance::new(layout).parameters();
+        assert_eq!(parameters.len(), settings().len());
+        let (mut ids, mut names) = (HashSet::new(), HashSet::new());
+        for (parameter, setting) in parameters.iter().zip(settings()) {
+            let key = &setting.key;
+            assert_eq!((parameter.id, &parameter.name), (parameter_id(key), &setting.name));
+            assert!(ids.insert(parameter.id), "{key} hashes to an ID that is taken");
+            assert!(names.insert(&parameter.name), "{key} has a name that is taken");
+            // The VST3 wrapper keeps the last IDs for 130 controllers on 16 channels.
+            assert!(parameter.id.get() < (1 << 31) - 16 * 130, "{key} is a MIDI controller");
+            assert!(parameter.max <= f64::from(1 << 20), "{key} has too many steps for an f32");
+            assert!((0.0..=parameter.max).contains(&parameter.default), "{key}");
+        }
+    }
+}
+
+#[test]
+fn parameters_are_grouped_by_lane_and_stage_and_one_is_the_bypass() {
+    let parameters = Instance::new(Layout::Stereo).parameters();
+    let swing = parameters.iter().find(|one| one.id == parameter_id("lane2.swing"));
+    assert_eq!(swing.unwrap().group, "Lane 2/Clock");
+
+    let flagged = |flag| parameters.iter().filter(move |one| one.flags.contains(flag));
+    let bypass: Vec<_> = flagged(ParamInfoFlags::IS_BYPASS).map(|one| one.id).collect();
+    assert_eq!(bypass, [parameter_id("bypass")]);
+    // All but lane 1's link, which has no earlier lane to choose.
+    let movable = ParamInfoFlags::IS_AUTOMATABLE | ParamInfoFlags::IS_MODULATABLE;
+    assert_eq!(flagged(movable).count(), parameters.len() - 1);
+}
+
+#[test]
+fn values_are_typed_and_shown_with_their_units() {
+    let mut plugin = Instance::new(Layout::Stereo);
+    for (key, typed, shown) in [
+        ("fx.cutoff_hz", "1.2345k", "1.2345 kHz"),
+        ("fx.gain_db", "-6", "-6 dB"),
+        ("mix", "37.5%", "37.5 %"),
+        ("lane1.qs.freq", "0.0043", "0.0043"),
+        ("lane2.rate_hz", "0.001 hz", "0.001 Hz"),
+        ("lane3.division", "1/8T", "1/8t"),
+        ("lane4.rline.seed", "999999", "999999"),
+        ("lane4.on", "On", "on"),
+    ] {
+        plugin.set(key, typed);
+        assert_eq!(plugin.shown(key), shown);
+    }
+    assert_eq!(plugin.parse("fx.cutoff_hz", "loud"), None);
+}
+
+#[test]
+fn every_parameter_starts_at_its_default_and_keeps_a_typed_value_exactly() {
+    let mut plugin = Instance::new(Layout::Stereo);
+    let mut random = fastrand::Rng::with_seed(2);
+    for setting in settings() {
+        assert_eq!(plugin.shown(&setting.key), setting.format(setting.default()));
+        for travel in [0.0, 1.0, random.f64(), random.f64(), random.f64()] {
+            let typed = setting.format(setting.from_travel(travel));
+            plugin.set(&setting.key, &typed);
+            assert_eq!(plugin.shown(&setting.key), typed, "{}", setting.key);
+        }
+    }
+}
+
+#[test]
+fn automation_lands_on_its_sample() {
+    let mut player = Player::cv("lane1.min=0 lane1.max=0");
+    let mut at = |frame, key, typed| player.plugin.automation(frame, key, typed);
+    let (min, max) = (at(101, "lane1.min", "25 %"), at(101, "lane1.max", "25 %"));
+    let off = at(333, "lane1.on", "off");
+    player.play_with(512, &events(&[&min, &max, &off]));
+    assert_eq!(player.take.jumps(1), [101, 333]);
+    assert_eq!(player.take.value(1)[101], 0.25);
+}
+
+#[test]
+fn modulation_is_heard_on_its_sample_and_is_not_saved() {
+    let mut player = Player::cv("lane1.min=0.25 lane1.max=0.25");
+    let unmodulated = player.plugin.save();
+    let by = |frame, amount| {
+        ["lane1.min", "lane1.max"]
+            .map(|key| ParamModEvent::new(frame, parameter_id(key), Pckn::match_all(), amount))
+    };
+    let [min, max] = by(200, 0.5);
+    player.play_with(512, &events(&[&min, &max]));
+    assert_eq!(player.plugin.save(), unmodulated);
+
+    let [min, max] = by(88, 0.0);
+    player.play_with(512, &events(&[&min, &max]));
+    assert_eq!(player.take.jumps(1), [200, 600]);
+    assert_eq!([200, 600].map(|frame| player.take.value(1)[frame]), [0.75, 0.25]);
+}
+
+#[test]
+fn every_remote_control_page_has_eight_real_parameters() {
+    let mut plugin = Instance::new(Layout::Stereo);
+    let ids: HashSet<_> = plugin.parameters().iter().map(|one| one.id).collect();
+    let pages: PluginRemoteControls = plugin.extension();
+    let handle = plugin.plugin.plugin_handle();
+    assert_eq!(pages.count(&handle), 2 + 4 * 4);
+    for index in 0..pages.count(&handle) {
+        let mut buffer = RemoteControlsPageBuffer::new();
+        let page = pages.get(&handle, index, &mut buffer).unwrap();
+        let knobs: HashSet<_> = page.param_ids.into_iter().flatten().collect();
+        let name = String::from_utf8_lossy(page.page_name);
+        assert!(knobs.len() == 8 && knobs.is_subset(&ids), "{name}");
+    }
+}

@@ -1,0 +1,68 @@
+//! The ports of the two plugins.
+
+use clack_host::prelude::ProcessStatus;
+use fermata_tests::built;
+use fermata_tests::clap::{Block, Instance, Layout};
+
+use crate::support::*;
+
+#[test]
+fn fermata_comes_first_and_only_fermata_cv_has_more_ports() {
+    let entry = Instance::open(&built::clap());
+    let plugins = entry.get_plugin_factory().unwrap().plugin_descriptors();
+    let plugins: Vec<_> = plugins.map(|one| [one.name().unwrap(), one.id().unwrap()]).collect();
+    assert_eq!(plugins, [[c"Fermata", c"fermata.fermata"], [c"Fermata CV", c"fermata.fermata-cv"]]);
+
+    let ports = |layout| {
+        let mut plugin = Instance::new(layout);
+        let all = [plugin.ports(true), plugin.ports(false)].concat();
+        let all: Vec<_> = all.iter().map(|(name, width)| format!("{name} ({width})")).collect();
+        all.join(", ")
+    };
+    assert_eq!(ports(Layout::Stereo), "Input (2), Output (2)");
+    assert_eq!(ports(Layout::Mono), "Input (1), Output (1)");
+    assert_eq!(
+        ports(Layout::Cv),
+        "Input (2), Sidechain (2), Output (2), \
+         Lane 1 CV (2), Lane 2 CV (2), Lane 3 CV (2), Lane 4 CV (2)"
+    );
+}
+
+#[test]
+fn on_a_mono_track_the_filter_moves_and_pan_and_width_do_nothing() {
+    let plain = Player::new(Layout::Mono, "").record(BAR);
+    let dry: Vec<f32> = (0..BAR).map(|frame| saws(0, frame)).collect();
+    assert!(largest_difference(&plain.channels[0], &dry) > 0.01);
+
+    let words = "fx.pan=-0.8 fx.width=0 lane1.to.pan=1 lane1.to.width=1";
+    Player::new(Layout::Mono, words).record(BAR).assert_same(&plain, "with pan and width");
+}
+
+#[test]
+fn the_main_output_of_either_plugin_can_carry_two_lanes() {
+    let lanes = Player::cv(BUSY).record(BAR);
+    for layout in [Layout::Stereo, Layout::Cv] {
+        let main = Player::new(layout, &format!("{BUSY} main_out=cv")).record(BAR);
+        assert_close(&main.channels[..2], &[lanes.value(1), lanes.value(2)], 0.0, "main_out");
+    }
+}
+
+#[test]
+fn a_lane_can_listen_to_the_sidechain_alone() {
+    let words = "lane1.min=1 lane1.max=1 lane1.react.feature=rms lane1.react.input=sidechain \
+                 lane1.react.mode=scale lane1.react.amount=1";
+    let level = |input: fn(usize, usize) -> f32| {
+        let mut player = Player::cv(words);
+        player.input = input;
+        player.record(BEAT).value(1)[BEAT - 1]
+    };
+    assert_eq!(level(|channel, frame| if channel < 2 { saws(0, frame) } else { 0.0 }), 0.0);
+    assert!(level(|channel, frame| if channel < 2 { 0.0 } else { saws(0, frame) }) > 0.3);
+}
+
+#[test]
+fn silence_does_not_put_the_plugin_to_sleep() {
+    let mut player = Player::new(Layout::Stereo, "");
+    let status = player.audio.process(&Block::new(512, player.song.report(0)));
+    assert_eq!(status, ProcessStatus::Continue);
+}

@@ -1,0 +1,193 @@
+//! `fermata live`, on a JACK server that each test starts for itself.
+
+use std::process::Command;
+
+use fermata_tests::clap::Sent;
+use jack::{Client, PortFlags};
+use tempfile::NamedTempFile;
+
+use crate::support::live::{JACK_RATE, Live, Server, fermata_on, wait_for};
+use crate::support::recorder::{Recorder, lead_in_six_eight};
+use crate::support::*;
+
+const FRAMES: usize = 66_150;
+
+fn headless(mut command: Command, assignments: &str) -> Command {
+    command.arg("--no-gui");
+    for assignment in assignments.split_whitespace() {
+        command.args(["--set", assignment]);
+    }
+    command
+}
+
+fn connections(client: &Client, port: &str) -> Vec<String> {
+    client.port_by_name(port).unwrap().get_connections()
+}
+
+/// Rolls from the start, relocates while rolling, and compares both stretches with renders.
+fn assert_follows_the_transport(recorder: &Recorder, tempo: f64) {
+    recorder.transport.start().unwrap();
+    for position in [0, 12_345_678] {
+        if position > 0 {
+            recorder.transport.locate(position as u32).unwrap();
+        }
+        let mut heard = recorder.heard_from(position, FRAMES);
+        let render = Render::new(&patch(BUSY), 2, FRAMES + 1000, JACK_RATE).with("--bpm", tempo);
+        let (mut rendered, tick) = render.with("--start", format!("{position}smp")).everything();
+        rendered.channels.iter_mut().for_each(|channel| channel.truncate(FRAMES));
+        assert_close(&heard.channels[2..], &rendered.channels[2..], 1e-6, "CV");
+
+        // The relocation itself may end a note, and the recording cuts the file short.
+        heard.midi.retain(|sent| sent.frame > 0 || sent.bytes[0] & 0xf0 != 0x80);
+        let is_left_out = |sent: &Sent| sent.frame + tick >= FRAMES;
+        assert!(heard.midi.len() > 100 && is_left_out(&rendered.midi[heard.midi.len()]));
+        heard.assert_midi_within(&rendered.midi[..heard.midi.len()], tick);
+    }
+}
+
+#[test]
+fn cv_and_midi_equal_a_render_when_the_transport_rolls_and_relocates() {
+    let server = Server::start();
+    let _live = Live::start(headless(server.fermata(), BUSY).args(["--bpm", "125"]));
+    let recorder = Recorder::connect(&server);
+    assert_follows_the_transport(&recorder, 125.0);
+
+    let tape = recorder.tape.lock().unwrap();
+    for (sent, length) in tape.take.midi.iter().zip(&tape.lengths) {
+        let is_pressure = sent.bytes[0] & 0xf0 == 0xd0;
+        assert_eq!(*length, if is_pressure { 2 } else { 3 }, "{sent:?}");
+    }
+}
+
+#[test]
+fn it_follows_the_bars_and_beats_of_a_timebase_master() {
+    let server = Server::start();
+    let _master = lead_in_six_eight(server.client("master"));
+    let _live = Live::start(&mut headless(server.fermata(), BUSY));
+    assert_follows_the_transport(&Recorder::connect(&server), 100.0);
+}
+
+#[test]
+fn it_plays_a_preset_file_on_its_audio_input() {
+    let server = Server::start();
+    let mut preset = patch("lane1.source=rline lane1.to.gain=0.3 fx.filter=off");
+    preset.name = "Tremolo".into();
+    let file = NamedTempFile::with_suffix(".toml").unwrap();
+    std::fs::write(&file, preset.to_toml()).unwrap();
+    let _live = Live::start(server.fermata().args(["live", "--no-gui", "-p"]).arg(file.path()));
+
+    let recorder = Recorder::connect(&server);
+    recorder.transport.start().unwrap();
+    let heard = recorder.heard_from(0, FRAMES);
+    let rendered = Render::new(&preset, 2, FRAMES, JACK_RATE).audio();
+    let settled = |all: &[Vec<f32>]| [0, 1].map(|channel| all[channel][1000..].to_vec());
+    assert_close(&settled(&heard.channels), &settled(&rendered), 1e-5, "audio");
+}
+
+#[test]
+fn its_ports_are_well_named_and_cv_never_reaches_the_speakers() {
+    let server = Server::start();
+    let client = server.client("looker");
+    let own_ports = || client.ports(Some("^fermata:"), None, PortFlags::empty());
+    let wiring = || {
+        let wires = own_ports().into_iter().flat_map(|port| {
+            let ends = connections(&client, &port).into_iter();
+            ends.map(move |other| format!("{port} {other}"))
+        });
+        wires.collect::<Vec<_>>()
+    };
+
+    let live = Live::start(&mut headless(server.fermata(), ""));
+    assert_eq!(
+        own_ports().join(" ").replace("fermata:", ""),
+        "input_1 input_2 sidechain_1 sidechain_2 output_1 output_2 cv_1 cv_2 cv_3 cv_4 \
+         gate_1 gate_2 gate_3 gate_4 midi_input midi_output"
+    );
+    wait_for("the speakers", || (wiring().len() >= 2).then_some(()));
+    assert_eq!(
+        wiring(),
+        ["fermata:output_1 system:playback_1", "fermata:output_2 system:playback_2"]
+    );
+    drop(live);
+    wait_for("its ports to go", || own_ports().is_empty().then_some(()));
+
+    let mut as_cv = headless(server.fermata(), "main_out=cv");
+    let _live = Live::start(as_cv.args(["--connect-jack-inputs", "system:capture_1", "--play"]));
+    // It rolls the transport last, so by then every connection has been made.
+    let is_rolling = || client.transport().query().unwrap().pos.frame() > 4096;
+    wait_for("--play", || is_rolling().then_some(()));
+    assert_eq!(wiring(), ["fermata:input_1 system:capture_1", "fermata:input_2 system:capture_1"]);
+}
+
+#[test]
+fn ctrl_c_ends_its_notes_and_then_the_program() {
+    let server = Server::start();
+    let drone = "lane1.midi.send=note lane1.source=rline lane1.clock=free lane1.rate_hz=0.001";
+    let live = Live::start(&mut headless(server.fermata(), drone));
+    let recorder = Recorder::connect(&server);
+    recorder.transport.start().unwrap();
+    assert_eq!(recorder.heard_from(0, 2048).sounding().len(), 1);
+
+    live.process.signal("INT");
+    let (code, said) = live.ending();
+    assert!(code == Some(0) && !said.contains("error"), "{code:?}: {said}");
+    assert!(recorder.tape.lock().unwrap().take.sounding().is_empty());
+}
+
+#[track_caller]
+fn assert_refused(command: &mut Command, reason: &str) {
+    let (code, said) = Live::spawn(command).ending();
+    assert!(code == Some(1) && said.contains(reason), "{code:?}: {said}");
+}
+
+#[test]
+fn a_second_instance_and_a_wrong_port_are_refused_with_the_reason() {
+    let server = Server::start();
+    let mut miswired = headless(server.fermata(), "");
+    assert_refused(
+        miswired.args(["--connect-jack-midi-output", "synth:in"]),
+        "no port \"synth:in\"",
+    );
+
+    let client = server.client("looker");
+    wait_for("its ports to go", || client.port_by_name("fermata:cv_1").is_none().then_some(()));
+    let _first = Live::start(&mut headless(server.fermata(), ""));
+    assert_refused(&mut headless(server.fermata(), ""), "already running");
+}
+
+#[test]
+fn it_ends_with_an_error_when_the_server_goes() {
+    let server = Server::start();
+    let live = Live::start(&mut headless(server.fermata(), ""));
+    server.process.signal("TERM");
+    let (code, said) = live.ending();
+    assert!(code == Some(1) && said.contains("server has stopped"), "{code:?}: {said}");
+}
+
+#[test]
+fn without_a_server_or_a_device_it_says_how_to_start_one_and_plays_no_dummy_unasked() {
+    // An empty ALSA configuration has no devices, whatever the machine has.
+    let no_devices = NamedTempFile::new().unwrap();
+    let alone = |assignments| {
+        let mut command = headless(fermata_on(&Server::unused_name()), assignments);
+        command.env("ALSA_CONFIG_PATH", no_devices.path());
+        command
+    };
+    assert_refused(&mut alone(""), "jackd -d alsa");
+    assert_refused(alone("").args(["--backend", "jack"]), "jackd -d alsa");
+    assert_refused(&mut alone("main_out=cv"), "--output-device");
+
+    let asked = Live::start(alone("").args(["--backend", "dummy"]));
+    asked.process.signal("TERM");
+    assert_eq!(asked.ending().0, Some(0));
+}
+
+#[test]
+fn without_a_server_it_plays_on_the_systems_device() {
+    let null_device = NamedTempFile::new().unwrap();
+    std::fs::write(&null_device, "pcm.default { type null }").unwrap();
+    let mut command = headless(fermata_on(&Server::unused_name()), "");
+    let live = Live::start(command.env("ALSA_CONFIG_PATH", null_device.path()));
+    live.process.signal("INT");
+    assert_eq!(live.ending().0, Some(0));
+}

@@ -1,0 +1,155 @@
+//! A JACK server of the test's own, and the standalone on it.
+
+use std::ffi::{CString, c_char};
+use std::io::{BufRead, BufReader, Read};
+use std::process::{self, Child, ChildStderr, Command, ExitStatus, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use fermata_tests::built;
+use jack::{Client, ClientOptions, jack_sys as sys};
+
+use super::run;
+
+// The jack crate can choose a server only through the environment, which tests share.
+#[link(name = "jack")]
+unsafe extern "C" {
+    fn jack_client_open(
+        name: *const c_char,
+        options: u32,
+        status: *mut u32,
+        ...
+    ) -> *mut sys::jack_client_t;
+}
+
+pub const JACK_RATE: f64 = 44_100.0;
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// Waits for something that should happen soon, even on a busy machine.
+#[track_caller]
+pub fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+    let start = Instant::now();
+    loop {
+        if let Some(found) = look() {
+            return found;
+        }
+        assert!(start.elapsed() < PATIENCE, "gave up waiting for {what}");
+        thread::sleep(Duration::from_millis(20));
+    }
+}
+
+/// A child process that does not outlive its test.
+pub struct Process(Child);
+
+impl Process {
+    /// Sends a signal by its name.
+    pub fn signal(&self, name: &str) {
+        let kill = format!("kill -{name} {}", self.0.id());
+        run(Command::new("sh").args(["-c", &kill]));
+    }
+
+    pub fn wait(&mut self) -> ExitStatus {
+        wait_for("a process to end", || self.0.try_wait().unwrap())
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // Politely, since a server that is killed stays in JACK's short list of servers.
+        if let Ok(None) = self.0.try_wait() {
+            self.signal("TERM");
+            self.wait();
+        }
+    }
+}
+
+pub struct Server {
+    pub process: Process,
+    name: String,
+    /// libjack can talk to only one server at a time.
+    _turn: MutexGuard<'static, ()>,
+}
+
+impl Server {
+    /// A name that no other server has.
+    pub fn unused_name() -> String {
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        format!("fermata-test-{}-{}", process::id(), COUNT.fetch_add(1, Ordering::Relaxed))
+    }
+
+    pub fn start() -> Self {
+        static TURN: Mutex<()> = Mutex::new(());
+        built::binary();
+        let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        let name = Self::unused_name();
+        // In synchronous mode the server waits for slow clients instead of skipping them.
+        let child = Command::new("jackd")
+            .args(["--name", &name, "--no-realtime", "--sync", "--timeout", "5000"])
+            .args(["-d", "dummy", "--rate", "44100", "--period", "1024"])
+            .env("JACK_NO_AUDIO_RESERVATION", "1")
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .expect("jackd is missing: `cargo xtask test` installs it");
+        let process = Process(child);
+        run(Command::new("jack_wait").args(["--server", &name, "--wait", "--timeout", "100"]));
+        Self { process, name, _turn: turn }
+    }
+
+    pub fn client(&self, name: &str) -> Client {
+        let [name, server] = [name, &self.name].map(|text| CString::new(text).unwrap());
+        let options = ClientOptions::NO_START_SERVER | ClientOptions::SERVER_NAME;
+        // SAFETY: with that option JACK takes one more string, and the client is new and ours.
+        unsafe {
+            let client = jack_client_open(name.as_ptr(), options.bits(), &mut 0, server.as_ptr());
+            assert!(!client.is_null(), "the server refused a client");
+            Client::from_raw(client)
+        }
+    }
+
+    /// The standalone's command for this server.
+    pub fn fermata(&self) -> Command {
+        fermata_on(&self.name)
+    }
+}
+
+pub fn fermata_on(server: &str) -> Command {
+    let mut command = Command::new(built::binary());
+    command.env("JACK_DEFAULT_SERVER", server);
+    command
+}
+
+/// A running standalone.
+pub struct Live {
+    pub process: Process,
+    stderr: BufReader<ChildStderr>,
+}
+
+impl Live {
+    pub fn spawn(command: &mut Command) -> Self {
+        let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+        Self { stderr: BufReader::new(child.stderr.take().unwrap()), process: Process(child) }
+    }
+
+    /// Starts it, and waits until it says that it is playing.
+    #[track_caller]
+    pub fn start(command: &mut Command) -> Self {
+        let mut live = Self::spawn(command);
+        let mut said = String::new();
+        while !said.contains("Playing") {
+            let length = live.stderr.read_line(&mut said).unwrap();
+            assert!(length > 0, "it ended, saying: {said}");
+        }
+        live
+    }
+
+    /// Waits for it to end, and returns its exit code and what else it said.
+    pub fn ending(mut self) -> (Option<i32>, String) {
+        let status = self.process.wait();
+        let mut said = String::new();
+        self.stderr.read_to_string(&mut said).unwrap();
+        (status.code(), said)
+    }
+}

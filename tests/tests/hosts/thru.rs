@@ -1,0 +1,111 @@
+//! What a keyboard plays reaches the instrument behind the plugin.
+
+use clack_host::events::Match;
+use clack_host::events::event_types::{
+    MidiEvent, NoteChokeEvent, NoteExpressionEvent, NoteExpressionType, NoteOffEvent, NoteOnEvent,
+};
+use clack_host::prelude::{EventBuffer, Pckn};
+use fermata_tests::clap::{Layout, Sent};
+
+use crate::support::*;
+
+fn midi(frame: usize, bytes: [u8; 3]) -> MidiEvent {
+    MidiEvent::new(frame as u32, 0, bytes)
+}
+
+#[test]
+fn every_kind_of_message_passes_in_time_order_among_the_lanes_own() {
+    let played = [
+        (3, [0x93, 60, 1]),
+        (200, [0xb3, 64, 127]),
+        (200, [0xe3, 0x12, 0x34]),
+        (901, [0xd3, 99, 0]),
+        (902, [0xc3, 7, 0]),
+        (3999, [0x83, 60, 64]),
+    ];
+    let mut input = EventBuffer::new();
+    played.iter().for_each(|(at, bytes)| input.push(&midi(*at, *bytes)));
+
+    let mut player = Player::new(Layout::Stereo, BUSY);
+    player.play_with(4000, &input);
+    let (passed, own): (Vec<Sent>, _) =
+        (player.take.midi.iter()).partition(|sent| sent.bytes[0] & 15 == 3);
+    assert_eq!(passed, played.map(|(frame, bytes)| Sent { frame, bytes }));
+    assert_eq!(own, Player::new(Layout::Stereo, BUSY).record(4000).midi);
+
+    let mut closed = Player::new(Layout::Stereo, "midi.thru=false");
+    closed.play_with(4000, &input);
+    assert_eq!(closed.take.midi, []);
+}
+
+#[test]
+fn note_ids_fine_velocities_and_expressions_pass_unchanged() {
+    let note = Pckn::new(0u16, 2u16, 61u16, 1234u32);
+    let input = events(&[
+        &NoteOnEvent::new(10, note, 0.314453125),
+        &NoteExpressionEvent::new(10, note, NoteExpressionType::Tuning, 0.25),
+        &NoteOffEvent::new(300, note, 0.5),
+        &NoteExpressionEvent::new(400, note, NoteExpressionType::Brightness, 0.75),
+    ]);
+    let mut player = Player::new(Layout::Stereo, "");
+    player.play_with(512, &input);
+    let describe =
+        |all: &EventBuffer| format!("{:?}", Vec::from_iter(all.iter().map(|e| e.as_core_event())));
+    assert_eq!(describe(&player.audio.events), describe(&input));
+}
+
+#[test]
+fn a_choke_and_a_wildcard_end_the_notes_that_they_match() {
+    let mut player = Player::new(Layout::Stereo, "");
+    let second_channel = Pckn::new(0u16, 1u16, Match::All, Match::All);
+    player.play_with(
+        512,
+        &events(&[
+            &midi(0, [0x90, 60, 100]),
+            &midi(0, [0x91, 62, 100]),
+            &midi(0, [0x91, 64, 100]),
+            &NoteChokeEvent::new(9, second_channel),
+        ]),
+    );
+    assert_eq!(Vec::from_iter(player.take.sounding()), [(0, 60)]);
+    player.play_with(512, &events(&[&NoteOffEvent::new(0, Pckn::match_all(), 0.0)]));
+    assert!(player.take.sounding().is_empty());
+}
+
+#[test]
+fn a_note_on_an_automation_point_keeps_its_sample() {
+    let mut player = Player::new(Layout::Stereo, "");
+    let automation = player.plugin.automation(100, "mix", "50 %");
+    player.play_with(512, &events(&[&midi(100, [0x90, 60, 100]), &automation]));
+    assert_eq!(player.take.note_starts(), [100]);
+}
+
+#[test]
+fn a_flood_of_events_leaves_no_note_on() {
+    let mut input = EventBuffer::new();
+    for status in [0x90, 0x80] {
+        for index in 0..16 * 128 {
+            input.push(&midi(0, [status | (index / 128) as u8, (index % 128) as u8, 64]));
+            input.push(&midi(0, [0xb0, 1, (index % 128) as u8]));
+        }
+    }
+    let mut player = Player::new(Layout::Stereo, "");
+    player.play_with(512, &input);
+    assert!(player.take.note_starts().len() >= 1000);
+    assert!(player.take.sounding().is_empty());
+}
+
+#[test]
+fn a_note_restarts_a_lane_on_its_sample() {
+    let mut player = Player::cv("lane1.source=rline lane1.restart=note");
+    player.song.sample = 123_456;
+    player.play_with(512, &events(&[&midi(77, [0x90, 60, 100])]));
+    let restarted = player.record(BEAT);
+    let from_the_start = Player::cv("lane1.source=rline").record(BEAT);
+    assert_close(
+        &[&restarted.value(1)[77..][..BEAT]],
+        &[from_the_start.value(1)],
+        1e-6,
+        "the lane",
+    );
+}
