@@ -76,13 +76,17 @@ fn measure(
         outputs: outputs.clone(),
         ..Render::default()
     };
+    // Every round is the same amount of audio, or the short ones would more often be lucky.
+    let repeats = (10.0 * SHORT_SECONDS / seconds) as u32;
     HEAP.reset_peak_usage();
     let mut fastest = f64::INFINITY;
     for _ in 0..ROUNDS {
         // Processor time, so that waiting for the disk or for other programs is left out.
         let began = ProcessTime::now();
-        render.run(patch)?;
-        fastest = fastest.min(began.elapsed().as_secs_f64());
+        for _ in 0..repeats {
+            render.run(patch)?;
+        }
+        fastest = fastest.min(began.elapsed().as_secs_f64() / f64::from(repeats));
     }
     Ok(Cost { seconds: fastest, heap_mib: HEAP.peak_usage_as_mb().into() })
 }
