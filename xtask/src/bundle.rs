@@ -8,6 +8,9 @@ use cargo_metadata::MetadataCommand;
 
 use crate::workspace;
 
+/// Each is a file or a folder, depending on the system.
+pub const NAMES: [&str; 2] = ["Fermata.clap", "Fermata.vst3"];
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The package to bundle: fermata-plugin
@@ -21,6 +24,11 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     bundle(&arguments.package, &arguments.options)?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// Builds the bundles that users get, and returns the folder that holds them.
+pub fn release() -> Result<PathBuf> {
+    bundle("fermata-plugin", &["--release", "--locked"].map(String::from))
 }
 
 /// Builds and bundles a package, and returns the folder that holds its bundles.

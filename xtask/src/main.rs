@@ -1,6 +1,9 @@
 //! Fermata's build tasks, run as `cargo xtask TASK`. Each task has a module of its own.
 
 mod bundle;
+mod dist;
+mod docs;
+mod install;
 mod test;
 mod tools;
 mod workspace;
@@ -23,6 +26,12 @@ enum Task {
     Offline(fermata_offline::cli::Command),
     /// Build the CLAP and the VST3 into target/bundled
     Bundle(bundle::Arguments),
+    /// Build the CLAP and the VST3, and copy them to your plugin folders
+    Install(install::Arguments),
+    /// Build an archive of the plugins, the binary, presets, manual and licences in target/dist
+    Dist,
+    /// Remake the manual's lists of settings and presets, and its plots
+    Docs,
     /// Install what the tests need, then run the linters and every test
     Test(test::Arguments),
 }
@@ -41,6 +50,9 @@ fn run(task: Task) -> anyhow::Result<ExitCode> {
     match task {
         Task::Offline(command) => Ok(command.run()),
         Task::Bundle(arguments) => bundle::run(&arguments),
+        Task::Install(arguments) => install::run(&arguments),
+        Task::Dist => dist::run(),
+        Task::Docs => docs::run(),
         Task::Test(arguments) => test::run(&arguments),
     }
 }

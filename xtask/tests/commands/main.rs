@@ -4,6 +4,7 @@
 mod audio_in;
 mod exports;
 mod failures;
+mod install;
 mod midi_in;
 mod plots;
 mod presets;

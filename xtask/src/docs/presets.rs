@@ -1,0 +1,48 @@
+//! The list of factory presets, by family.
+
+use anyhow::{Result, ensure};
+use fermata_patch::{Patch, library};
+
+use super::section;
+
+const PREFACE: &str = "\
+# Factory presets
+
+They are built in: pick one in [the editor's](editor.md) browser, or name it with `-p` on
+[the command line](command-line.md). The files in [`presets/`](../presets) say how the less obvious ones work.
+
+The effects are set to be about as loud as the dry sound, though gates and duckers take some away and
+peaks can rise by 6 dB. Melodies, CC and CV presets leave audio untouched: [route them](routing.md) to
+an instrument or a knob.
+";
+
+/// A preset's first tag, and the heading that it is listed under.
+const FAMILIES: [(&str, &str); 9] = [
+    ("filter", "Filter motion"),
+    ("gate", "Gates and stutters"),
+    ("stereo", "Stereo movement"),
+    ("tape", "Tape wander"),
+    ("glitch", "Glitch"),
+    ("ducking", "Ducking"),
+    ("melody", "Melodies"),
+    ("cc", "MIDI controllers"),
+    ("cv", "Control voltages"),
+];
+
+pub fn page() -> Result<String> {
+    let presets = library::factory().into_iter().map(|entry| entry.patch);
+    let presets = presets.collect::<Result<Vec<_>, _>>()?;
+    let is_in = |preset: &Patch, family: &str| preset.tags.first().is_some_and(|tag| tag == family);
+    for preset in &presets {
+        let is_listed = FAMILIES.iter().any(|(family, _)| is_in(preset, family));
+        ensure!(is_listed, "the first tag of {:?} names no family of presets", preset.name);
+    }
+
+    let sections = FAMILIES.map(|(family, title)| {
+        let rows = presets.iter().filter(|preset| is_in(preset, family)).map(|preset| {
+            [preset.name.clone(), preset.description.clone(), preset.tags[1..].join(", ")]
+        });
+        section(&format!("## {title}"), ["Preset", "What it does", "Other tags"], rows)
+    });
+    Ok(format!("{PREFACE}{}", sections.concat()))
+}
