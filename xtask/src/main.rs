@@ -4,6 +4,7 @@ mod bundle;
 mod dist;
 mod docs;
 mod install;
+mod screenshot;
 mod test;
 mod tools;
 mod workspace;
@@ -32,6 +33,8 @@ enum Task {
     Dist,
     /// Remake the manual's lists of settings and presets, and its plots
     Docs,
+    /// Remake the picture of the editor from the standalone's real window
+    Screenshot(screenshot::Arguments),
     /// Install what the tests need, then run the linters and every test
     Test(test::Arguments),
 }
@@ -53,6 +56,7 @@ fn run(task: Task) -> anyhow::Result<ExitCode> {
         Task::Install(arguments) => install::run(&arguments),
         Task::Dist => dist::run(),
         Task::Docs => docs::run(),
+        Task::Screenshot(arguments) => screenshot::run(&arguments),
         Task::Test(arguments) => test::run(&arguments),
     }
 }

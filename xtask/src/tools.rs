@@ -35,6 +35,7 @@ const DEBIAN_PACKAGES: &[(&str, Sign)] = &[
     // A display for the editor.
     ("xvfb", Program("Xvfb")),
     ("xdotool", Program("xdotool")),
+    ("x11-utils", Program("xprop")),
     ("imagemagick", Program("import")),
     ("x11-apps", Program("xwd")),
     ("libglx-mesa0", Desktop),

@@ -111,6 +111,7 @@ impl Effects {
 fn ring(session: &Session, selected: usize, target: Target) -> Ring {
     let drives = |&lane: &usize| session.lane(lane).on && session.lane(lane).to[target] != 0.0;
     let driver = std::iter::once(selected).chain(0..LANES).find(drives);
+    let driver = driver.filter(|_| session.settings().fx.is_heard(target));
     let (low, high) = session.modulated.modulation_range(target);
     let (low, high) = (low as f32, high as f32);
     Ring {

@@ -226,10 +226,14 @@ fn row(index: usize) -> &'static Setting {
     &fermata_patch::settings()[index]
 }
 
-/// The names in a setting's list. A setting that is not a choice has none.
+/// The names in a setting's list. A setting that is turned or switched has none.
 pub fn choices(setting: &Setting) -> &'static [&'static str] {
     match setting.kind {
         Kind::Choice(choices) => choices,
+        // A number to a host, but nobody looks for a lane on a knob.
+        _ if setting.short_key() == "link.lane" => {
+            &["none", "lane-1", "lane-2", "lane-3"][..=setting.range().1 as usize]
+        }
         _ => &[],
     }
 }

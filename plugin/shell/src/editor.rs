@@ -1,22 +1,89 @@
 //! The editor's window, and what the audio thread tells it.
 
-use std::sync::Arc;
+mod app;
+mod geometry;
+mod host;
+mod link;
+#[cfg(target_os = "linux")]
+mod x11_keys;
 
-use fermata_dsp::Engine;
+use std::error::Error;
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
 
+use atomic_float::AtomicF64;
+use fermata_editor::MIN_SIZE;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, create_egui_editor};
+
+use self::app::App;
+use self::geometry::Geometry;
+use self::link::Feed;
+pub use self::link::Link;
 use crate::parameters::Parameters;
 
+const RESIZE_HINT: ResizeHint =
+    ResizeHint::RESIZABLE.with_min_logical_size(LogicalSize::new(MIN_SIZE.x, MIN_SIZE.y));
+
 /// The plugins' editor.
-pub type Editor = ();
+///
+/// nice-plug-egui fixes a window's first size when the plugin is made, which is before a song is
+/// loaded. So this stands in front of it, and makes a new egui editor for each window.
+pub struct Editor(Arc<Shared>);
 
-/// The audio thread's end of the line to the editor.
-#[derive(Default)]
-pub struct Link;
+/// What outlives a window.
+struct Shared {
+    parameters: Arc<Parameters>,
+    feed: Arc<Feed>,
+    /// Made when the first window opens: most instances are never looked at.
+    editor: Mutex<Option<fermata_editor::Editor>>,
+    /// The system's pixels for each point, as last seen.
+    system_scale: AtomicF64,
+}
 
-impl Link {
-    pub fn publish(&mut self, _engine: &Engine) {}
+impl Editor {
+    fn new(parameters: &Arc<Parameters>, feed: &Arc<Feed>) -> Self {
+        Self(Arc::new(Shared {
+            parameters: Arc::clone(parameters),
+            feed: Arc::clone(feed),
+            editor: Mutex::new(None),
+            system_scale: AtomicF64::new(1.0),
+        }))
+    }
+}
 
-    pub fn editor(&mut self, _parameters: &Arc<Parameters>) -> Option<Editor> {
-        None
+impl nice_plug::editor::Editor for Editor {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale_factor: Option<f64>,
+        context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let geometry = Geometry::load(&self.0.parameters);
+        let size = LogicalSize::new(geometry.size.x, geometry.size.y);
+        let egui = create_egui_editor(
+            EguiEditorState::from_size(size, geometry.zoom),
+            self.0.feed.repaint.clone(),
+            EguiNiceSettings::new().with_tile("Fermata").with_resize_hint(RESIZE_HINT),
+            App::new(Arc::clone(&self.0), context.clone(), geometry),
+        );
+        let egui = egui.ok_or("egui could not make an editor")?;
+        egui.spawn(parent, wait_for_parent, fallback_scale_factor, context, host)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        let Geometry { size, zoom } = Geometry::load(&self.0.parameters);
+        let zoomed = LogicalSize::new(size.x * zoom, size.y * zoom);
+        NativeSize::from_size(zoomed.into(), self.0.system_scale.load(Ordering::Relaxed))
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        RESIZE_HINT
     }
 }

@@ -130,6 +130,6 @@ fn lists(settings: &Settings) -> Lists {
 }
 
 /// A panic in the editor must not stop the song from being saved.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -91,13 +91,14 @@ impl<S: SysExMessage> Processor<S> {
 
         let frames = block.main.first().map_or(0, |channel| channel.len());
         self.inbox.fill(frames, iter::from_fn(|| context.next_event()));
+        let writes_cv = !block.cv[0].value.is_empty();
         let thru = self.follower.settings().midi.thru || self.follower.settings().bypass;
         let send = |event| context.try_send_event(event).is_ok();
         let mut outbox = self.inbox.outbox(thru, send);
         engine.process(transport, block, self.inbox.messages(), &mut outbox);
         outbox.finish();
 
-        self.link.publish(engine);
+        self.link.publish(engine, context.transport(), writes_cv);
     }
 
     /// Ends every note, played or passed through, in place of a last block.

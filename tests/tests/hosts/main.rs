@@ -16,3 +16,4 @@ mod same_as_render;
 mod standalone;
 mod state;
 mod thru;
+mod window;

@@ -6,6 +6,7 @@ use egui::{
     Context, Id, Key, Modifiers, Rect, RichText, Role, ScrollArea, Sense, Ui, UiBuilder,
     WidgetInfo, vec2,
 };
+use fermata_patch::Patch;
 use fermata_patch::library::Entry;
 
 use super::{Outcome, ROW_HEIGHT, press_right, sheet};
@@ -59,6 +60,11 @@ impl Browser {
                 Button::new("Copy patch").help("Put the patch on the clipboard as text."),
             ) {
                 presets::copy(ctx, session, notices);
+            }
+            let default =
+                Button::new("Load default").help("Go back to the patch that Fermata starts with.");
+            if press_right(ui, &mut foot, default) {
+                session.load(&Patch::default());
             }
             let folder = format!("Yours are in {}", presets.library.folder().display());
             Text(&folder, Type::Label, theme::FAINT).announce(ui, foot);
@@ -184,7 +190,10 @@ fn entry_row(ui: &mut Ui, index: usize, entry: &Entry, is_current: bool) -> egui
                 Text(&notes, Type::Caption, theme::FAINT).right(painter, room).left() - 8.0;
             let ink = if is_current { theme::LANE[0] } else { theme::TEXT };
             Text(&entry.name, Type::Title, ink).left(painter, title);
-            Text(&patch.description, Type::Label, theme::MUTED).left(painter, rest);
+            match &entry.warning {
+                Some(warning) => Text(warning, Type::Label, theme::WARNING).announce(ui, rest),
+                None => Text(&patch.description, Type::Label, theme::MUTED).left(painter, rest),
+            };
             tooltip(&response, &entry.name, &patch.description, &patch.author);
         }
         Err(error) => {

@@ -8,13 +8,14 @@ use crate::theme::{self, Type};
 use crate::widgets::{Button, CELL_HEIGHT, Cut, Grid, Text};
 
 const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
-const SECTIONS: [(&str, [&str; 3]); 2] = [
-    ("Lanes and audio", ["seed", "stopped", "declick_ms"]),
-    ("Outputs", ["main_out", "midi.thru", "midi.max_rate_hz"]),
+const SECTIONS: [(&str, [&str; 2]); 3] = [
+    ("Lanes", ["seed", "stopped"]),
+    ("Audio", ["declick_ms", "main_out"]),
+    ("MIDI", ["midi.max_rate_hz", "midi.thru"]),
 ];
 
 pub fn options(ctx: &Context, session: &mut Session) -> Outcome {
-    sheet(ctx, "Options", vec2(340.0, 300.0), |ui, mut rest| {
+    sheet(ctx, "Options", vec2(300.0, 396.0), |ui, mut rest| {
         let heading = |ui: &egui::Ui, rest: &mut egui::Rect, text| {
             let line = rest.cut_top(16.0);
             let used = Text(text, Type::Heading, theme::FAINT).left(ui.painter(), line);

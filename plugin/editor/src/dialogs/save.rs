@@ -8,7 +8,7 @@ use crate::notice::Notices;
 use crate::presets::Presets;
 use crate::session::Session;
 use crate::theme::{self, Type};
-use crate::widgets::{Button, Cut, Text, text_field};
+use crate::widgets::{Button, Cut, Text, select_all, text_field};
 
 pub struct Save {
     name: String,
@@ -53,7 +53,7 @@ impl Save {
                 let field = text_field(ui, row, label, hint, text);
                 if !self.has_opened && !ui.is_sizing_pass() {
                     self.has_opened = true;
-                    field.request_focus();
+                    select_all(ui, &field);
                 }
                 self.is_asking &= !field.changed();
                 entered |= field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));

@@ -91,12 +91,13 @@ impl Curve {
 
     fn band(&self, trace: &Trace) -> Mesh {
         let mut mesh = Mesh::default();
-        let colour = self.colour.gamma_multiply(0.7);
+        let colour = self.colour.gamma_multiply(0.55);
         let half = self.stroke().width / 2.0;
         let columns = trace.columns(&self.axis);
+        // Taking in the next column joins the two, and doubles the probes behind each.
         for ((left, column), (right, next)) in columns.clone().zip(columns.skip(1)) {
-            let top = self.y_of(column.high.max(next.value)) - half;
-            let bottom = self.y_of(column.low.min(next.value)) + half;
+            let top = self.y_of(column.high.max(next.high)) - half;
+            let bottom = self.y_of(column.low.min(next.low)) + half;
             mesh.add_colored_rect(Rect::from_x_y_ranges(left..=right, top..=bottom), colour);
         }
         mesh

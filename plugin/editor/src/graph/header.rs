@@ -24,15 +24,15 @@ pub fn show(
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_selected, &name));
     let colour = theme::LANE[lane];
     if is_selected || response.hovered() || response.has_focus() {
-        let share = if is_selected { 0.09 } else { 0.04 };
-        ui.painter().rect_filled(rect, 0.0, theme::tint(theme::CARD, colour, share));
+        let share = if is_selected { 0.7 } else { 0.35 };
+        ui.painter().rect_filled(rect, 0.0, theme::tint(theme::CARD, theme::RAISED, share));
     }
     if is_selected {
         ui.painter().rect_filled({ rect }.cut_left(2.0), 0.0, colour);
     }
 
     let mut rest = rect.shrink2(vec2(theme::PADDING + 2.0, 0.0));
-    let mut title = rest.cut_top(TITLE_HEIGHT);
+    let mut title = rest.cut_top(TITLE_HEIGHT.min(rect.height()));
     let was_on = session.lane(lane).on;
     switch(ui, session, of_lane(lane, "on"), title.cut_right(26.0));
     let is_on = session.lane(lane).on;
@@ -45,9 +45,11 @@ pub fn show(
     if is_selected {
         details(ui, session, lane, rest);
     } else if is_on {
-        // The strip beside it says where the lane goes.
         let rate = summary::rate(session, lane);
-        Text(&rate, Type::Label, theme::FAINT).left(ui.painter(), title);
+        let text = Text(&rate, Type::Label, theme::FAINT);
+        if text.width(ui.painter()) + 4.0 < title.width() {
+            text.left(ui.painter(), title);
+        }
     }
     response.clicked() || (is_on && !was_on)
 }

@@ -32,7 +32,7 @@ use crate::widgets::{Button, Cut, Icon, Text, tooltip};
 const HEADER_WIDTH: f32 = 160.0;
 const RULER_HEIGHT: f32 = 28.0;
 /// A lane that is not selected takes this much, and a share of a tall window when it is on.
-const STRIP_HEIGHT: f32 = 30.0;
+const STRIP_HEIGHT: f32 = 26.0;
 const STRIP_SHARE: f32 = 0.12;
 /// How much of the past's brightness is taken away.
 const PAST_VEIL: f32 = 0.45;

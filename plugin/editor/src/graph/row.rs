@@ -38,7 +38,8 @@ impl Row<'_> {
         let (margin, strength) = match (self.is_selected, is_on) {
             (true, true) => (STRONG_MARGIN, 1.0),
             (true, false) => (STRONG_MARGIN, 0.45),
-            (false, _) => (FAINT_MARGIN, 0.7),
+            (false, true) => (FAINT_MARGIN, 0.8),
+            (false, false) => (FAINT_MARGIN, 0.22),
         };
         Curve {
             axis: self.axis,
@@ -50,9 +51,6 @@ impl Row<'_> {
 
     /// What lies under the veil over the past.
     pub fn paint_curve(&self, ui: &Ui, session: &Session, trace: &mut Trace) {
-        if !self.is_selected && !session.lane(self.lane).on {
-            return;
-        }
         let painter = ui.painter_at(self.plot);
         let resolution =
             Resolution::new(&self.axis, self.steps_per_beat(session), self.is_selected);
@@ -67,7 +65,7 @@ impl Row<'_> {
                 );
             }
         }
-        if summary::uncertainty(session, self.lane).is_some() {
+        if session.lane(self.lane).on && summary::uncertainty(session, self.lane).is_some() {
             let playhead = self.axis.x.clamp(self.axis.x_of(session.live.snapshot.beats));
             hatch(&painter, self.plot.with_min_x(playhead), curve.colour);
         }

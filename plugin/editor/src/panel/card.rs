@@ -9,10 +9,20 @@ use crate::theme::{self, FIELD_HEIGHT, PADDING, Type};
 use crate::views::{View, Views};
 use crate::widgets::{Button, CELL_HEIGHT, Cut, Grid, Icon, Tab, Text, dropdown, segments, tabs};
 
-const ROW_GAP: f32 = 5.0;
-pub const HEIGHT: f32 = 2.0 * (FIELD_HEIGHT + CELL_HEIGHT) + 4.0 * ROW_GAP + PADDING;
+/// Above the title, the tabs, and each row of controls.
+const GAPS: [f32; 4] = [6.0, 4.0, 8.0, 7.0];
+pub const HEIGHT: f32 =
+    2.0 * (FIELD_HEIGHT + CELL_HEIGHT) + GAPS[0] + GAPS[1] + GAPS[2] + GAPS[3] + PADDING;
 /// The room around each tab that shares a row with the title.
 const TAB_PADDING: f32 = 14.0;
+
+const DIE_HEIGHT: f32 = 28.0;
+const DIE_WIDTH: f32 = 74.0;
+/// Each die's seed, accessible name, text and help.
+const DICE: [(&str, &str, &str, &str); 2] = [
+    ("rhythm_seed", "Roll the rhythm", "Rhythm", "New timing for this lane's jumps."),
+    ("value_seed", "Roll the values", "Values", "New values in the same rhythm."),
+];
 
 pub struct Card<'a> {
     pub title: &'static str,
@@ -33,12 +43,12 @@ impl Card<'_> {
     ) {
         theme::paint_card(ui.painter(), rect);
         let mut rest = rect.shrink2(vec2(PADDING, 0.0));
-        let mut row = |height| {
-            rest.cut_top(ROW_GAP);
+        let mut row = |gap, height| {
+            rest.cut_top(gap);
             rest.cut_top(height)
         };
-        let (mut head, mut strip) = (row(FIELD_HEIGHT), row(FIELD_HEIGHT));
-        let rows = [row(CELL_HEIGHT).translate(vec2(0.0, 2.0)), row(CELL_HEIGHT)];
+        let (mut head, mut strip) = (row(GAPS[0], FIELD_HEIGHT), row(GAPS[1], FIELD_HEIGHT));
+        let rows = [row(GAPS[2], CELL_HEIGHT), row(GAPS[3], CELL_HEIGHT)];
         Text(self.title, Type::Title, theme::TEXT)
             .left(ui.painter(), head.translate(vec2(2.0, 0.0)));
 
@@ -103,8 +113,12 @@ impl Card<'_> {
         session: &mut Session,
         views: &mut Views,
         page: &Page,
-        rows: [Rect; 2],
+        mut rows: [Rect; 2],
     ) {
+        if page.has_dice {
+            self.dice(ui, session, rows[0].cut_right(DIE_WIDTH));
+            rows[0].cut_right(2.0);
+        }
         let mut free = rows;
         for (keys, free) in page.rows.into_iter().zip(&mut free) {
             let mut grid = Grid::new(*free, page.columns);
@@ -113,18 +127,13 @@ impl Card<'_> {
             }
             *free = grid.rest;
         }
-        if page.tab == "Main" {
-            self.dice(ui, session, free[0].cut_right(rows[0].width() / page.columns as f32));
-        }
         let below = if free[0] == rows[0] { rows[0].union(rows[1]) } else { rows[1] };
         match page.view {
             Some(View::Keys) => {
                 let beside = free[0].union(free[1]).with_min_x(free[0].left() + 4.0);
                 views.show(ui, session, View::Keys, self.lane, beside);
             }
-            Some(view) => {
-                views.show(ui, session, view, self.lane, below.with_min_y(below.top() + 2.0))
-            }
+            Some(view) => views.show(ui, session, view, self.lane, below),
             None if free[1] == rows[1] && !page.note.is_empty() => {
                 Text(page.note, Type::Label, theme::FAINT)
                     .paragraph(ui, below.shrink2(vec2(4.0, 0.0)));
@@ -133,16 +142,16 @@ impl Card<'_> {
         }
     }
 
+    /// A die for each seed that the source can use.
     fn dice(&self, ui: &Ui, session: &mut Session, cell: Rect) {
-        let mut rest = cell.middle(2.0 * (FIELD_HEIGHT + 2.0) + 4.0);
-        for (key, name, text, help) in [
-            ("rhythm_seed", "Roll the rhythm", "Rhythm", "New timing for this lane's jumps."),
-            ("value_seed", "Roll the values", "Values", "New values in the same rhythm."),
-        ] {
-            let (seed, place) = (of_lane(self.lane, key), rest.cut_top(FIELD_HEIGHT + 2.0));
-            rest.cut_top(4.0);
+        let dice = DICE.map(|(key, name, text, help)| {
             let button = Button::icon(Icon::Dice, name).text(text).help(help).small().raised();
-            if seed.applies(session.settings()) && button.show(ui, place) {
+            let seed = of_lane(self.lane, key);
+            seed.applies(session.settings()).then_some((seed, button))
+        });
+        let mut rest = cell.middle(dice.iter().flatten().count() as f32 * DIE_HEIGHT);
+        for (seed, button) in dice.into_iter().flatten() {
+            if button.show(ui, rest.cut_top(DIE_HEIGHT).shrink2(vec2(0.0, 2.0))) {
                 session.roll(seed);
             }
         }

@@ -16,13 +16,15 @@ pub struct Page {
     pub corner: Option<&'static str>,
     /// Takes the room that the controls leave.
     pub view: Option<View>,
+    /// The dice for the lane's seeds stand at the end of the first row.
+    pub has_dice: bool,
     /// Stands in for the second row while nothing in it applies.
     pub note: &'static str,
 }
 
 impl Page {
     const fn new(tab: &'static str, columns: usize, rows: [&'static [&'static str]; 2]) -> Self {
-        Self { tab, columns, rows, corner: None, view: None, note: "" }
+        Self { tab, columns, rows, corner: None, view: None, has_dice: false, note: "" }
     }
 
     const fn corner(mut self, key: &'static str) -> Self {
@@ -106,9 +108,9 @@ const SEEDS: Page =
 
 const KEYS: Page = Page::new("Keys", 5, [&["keys.steps"], &["sample"]]).view(View::Keys);
 
-/// The few settings that matter most, over a view, with the dice in the last column.
+/// The few settings that matter most, over a view.
 const fn main(keys: &'static [&'static str], view: View) -> Page {
-    Page::new("Main", 4, [keys, &[]]).view(view)
+    Page { has_dice: true, ..Page::new("Main", 3, [keys, &[]]).view(view) }
 }
 
 const fn more(tab: &'static str, rows: [&'static [&'static str]; 2]) -> Page {

@@ -2,12 +2,13 @@
 //!
 //! Both are counted from the start of the song, so they stand still until a setting changes.
 
-use egui::{Color32, Rect, Ui};
+use egui::{Color32, Rect, Ui, pos2, vec2};
 use fermata_dsp::{Forecast, Pattern, Settings, Snapshot};
 
 use super::caption;
 use crate::session::Session;
-use crate::theme;
+use crate::theme::{self, Type};
+use crate::widgets::{Cut, Text};
 
 /// Holds are counted until there are this many, or they cover this many steps.
 const MAX_HOLDS: usize = 128;
@@ -15,6 +16,10 @@ const MAX_STEPS: i64 = 2048;
 const LONGEST_HOLD_STEPS: u32 = 4097;
 const MIN_HOLD_BARS: i64 = 12;
 const MAX_HOLD_BARS: i64 = 40;
+
+const AXIS_HEIGHT: f32 = 10.0;
+/// The room that a label on the axis takes for each digit, with space to the next.
+const DIGIT_WIDTH: f32 = 10.0;
 
 const VALUE_BARS: usize = 21;
 const VALUE_PROBES: usize = 768;
@@ -24,29 +29,42 @@ const PROBE_SPACING_STEPS: f64 = 11.090_169_943;
 #[derive(Default)]
 struct Counts {
     made_for: Option<(Settings, usize)>,
+    tally: Tally,
+}
+
+#[derive(Default)]
+struct Tally {
     bars: Vec<u32>,
     reading: String,
+    /// For hold lengths, the range of them that one bar stands for.
+    steps_per_bar: Option<i64>,
 }
 
 impl Counts {
-    fn refresh(
-        &mut self,
-        session: &Session,
-        lane: usize,
-        count: fn(&Settings, usize) -> (Vec<u32>, String),
-    ) {
+    fn refresh(&mut self, session: &Session, lane: usize, count: fn(&Settings, usize) -> Tally) {
         let settings = session.settings();
         if self.made_for.as_ref().is_none_or(|made| (&made.0, made.1) != (settings, lane)) {
-            (self.bars, self.reading) = count(settings, lane);
+            self.tally = count(settings, lane);
             self.made_for = Some((*settings, lane));
         }
     }
 
     /// `lit` is the bar that is being played.
-    fn paint(&self, ui: &Ui, rect: Rect, colour: Color32, lit: Option<usize>) {
-        let tallest = self.bars.iter().copied().max().unwrap_or(0).max(1);
-        let width = rect.width() / self.bars.len() as f32;
-        for (index, &count) in self.bars.iter().enumerate() {
+    fn paint(&self, ui: &Ui, mut rect: Rect, colour: Color32, lit: Option<usize>) {
+        let tallest = self.tally.bars.iter().copied().max().unwrap_or(0).max(1);
+        let width = rect.width() / self.tally.bars.len() as f32;
+        if let Some(steps_per_bar) = self.tally.steps_per_bar {
+            let digits = (self.tally.bars.len() as f32 * steps_per_bar as f32).log10().ceil();
+            let (axis, every) =
+                (rect.cut_bottom(AXIS_HEIGHT), (DIGIT_WIDTH * digits / width).ceil() as usize);
+            for bar in (0..self.tally.bars.len()).step_by(every) {
+                let centre = pos2(axis.left() + (bar as f32 + 0.5) * width, axis.center().y + 2.0);
+                let steps = (bar as i64 * steps_per_bar + 1).to_string();
+                let room = Rect::from_center_size(centre, vec2(DIGIT_WIDTH * digits, AXIS_HEIGHT));
+                Text(&steps, Type::Caption, theme::FAINT).centred(ui.painter(), room);
+            }
+        }
+        for (index, &count) in self.tally.bars.iter().enumerate() {
             let left = rect.left() + index as f32 * width;
             let height = (rect.height() * count as f32 / tallest as f32).max(1.5);
             let (x, y) = (left + 1.0..=left + width - 1.0, rect.bottom() - height..=rect.bottom());
@@ -69,20 +87,20 @@ pub struct Histograms {
 impl Histograms {
     pub fn holds(&mut self, ui: &Ui, session: &Session, lane: usize, rect: Rect) {
         self.holds.refresh(session, lane, count_holds);
-        let plot = caption(ui, rect, "Hold lengths", &self.holds.reading);
+        let plot = caption(ui, rect, "Hold lengths", &self.holds.tally.reading);
         self.holds.paint(ui, plot, theme::LANE[lane], None);
     }
 
     pub fn spread(&mut self, ui: &Ui, session: &Session, lane: usize, rect: Rect) {
         self.values.refresh(session, lane, count_values);
-        let plot = caption(ui, rect, "Spread of values", &self.values.reading);
+        let plot = caption(ui, rect, "Spread of values", &self.values.tally.reading);
         let now = f64::from(session.live.snapshot.lanes[lane].value);
         let lit = session.lane(lane).on.then(|| value_bar(now));
         self.values.paint(ui, plot, theme::LANE[lane], lit);
     }
 }
 
-fn count_holds(settings: &Settings, lane: usize) -> (Vec<u32>, String) {
+fn count_holds(settings: &Settings, lane: usize) -> Tally {
     let pattern = Pattern::new(settings, lane);
     let mut lengths = Vec::new();
     let (mut step, mut is_cut_short) = (0, false);
@@ -104,10 +122,10 @@ fn count_holds(settings: &Settings, lane: usize) -> (Vec<u32>, String) {
         _ if shortest == longest => format!("always {longest} steps"),
         _ => format!("{shortest} to {longest} steps"),
     };
-    (bars, reading)
+    Tally { bars, reading, steps_per_bar: Some(steps_per_bar) }
 }
 
-fn count_values(settings: &Settings, lane: usize) -> (Vec<u32>, String) {
+fn count_values(settings: &Settings, lane: usize) -> Tally {
     let forecast = Forecast::new(settings, &Snapshot::default());
     let origin = forecast.beats(lane, 0);
     let step_beats = (forecast.beats(lane, 2) - origin) / 2.0;
@@ -118,7 +136,8 @@ fn count_values(settings: &Settings, lane: usize) -> (Vec<u32>, String) {
         bars[value_bar(value)] += 1;
         (low, high) = (low.min(value), high.max(value));
     }
-    (bars, format!("{:.0} to {:.0} %", 100.0 * low, 100.0 * high))
+    let reading = format!("{:.0} to {:.0} %", 100.0 * low, 100.0 * high);
+    Tally { bars, reading, steps_per_bar: None }
 }
 
 fn value_bar(value: f64) -> usize {

@@ -10,7 +10,7 @@ use egui::{
 use fermata_patch::{Kind, Setting};
 
 use super::{entry, tooltip};
-use crate::session::Session;
+use crate::session::{Session, choices};
 
 /// How far the pointer travels to cross a knob's whole range.
 const RANGE_POINTS: f64 = 220.0;
@@ -39,9 +39,9 @@ pub fn interact(ui: &Ui, session: &mut Session, setting: &'static Setting, rect:
     if response.double_clicked() {
         session.set(setting, setting.default());
     }
-    let is_number = matches!(setting.kind, Kind::Integer { .. } | Kind::Number { .. });
+    let is_knob = !matches!(setting.kind, Kind::Switch) && choices(setting).is_empty();
     let entered = response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-    if response.secondary_clicked() || (is_number && entered) {
+    if response.secondary_clicked() || (is_knob && entered) {
         entry::open(ui, setting, session.get(setting));
     }
     describe(ui, session, setting, &response);

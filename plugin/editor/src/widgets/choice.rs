@@ -77,8 +77,8 @@ pub fn menu(
         let rows = texts.len().div_ceil(columns);
         let (_, all) = ui.allocate_space(item * vec2(columns as f32, rows as f32));
         let mut pressed = None;
-        for (index, text) in texts.iter().enumerate() {
-            let place = vec2((index % columns) as f32, (index / columns) as f32);
+        for (slot, index) in menu_order(choices).into_iter().enumerate() {
+            let (text, place) = (&texts[index], vec2((slot / rows) as f32, (slot % rows) as f32));
             let rect = Rect::from_min_size(all.min + item * place, item);
             if menu_item(ui, rect, text, index == chosen, accent) {
                 pressed = Some(index);
@@ -87,6 +87,17 @@ pub fn menu(
         pressed
     });
     shown?.inner
+}
+
+/// Note lengths are listed by duration, which suits a drag. To be read, they go into a column each
+/// of straight, dotted and triplet.
+fn menu_order(choices: &[&str]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..choices.len()).collect();
+    if choices.iter().all(|choice| choice.contains('/')) {
+        order
+            .sort_by_key(|&index| choices[index].chars().next_back().filter(|c| c.is_alphabetic()));
+    }
+    order
 }
 
 /// One line of a popup's list. Says whether it was pressed.
@@ -120,9 +131,10 @@ pub fn segments(ui: &mut Ui, session: &mut Session, setting: &'static Setting, r
         let chosen = session.get(setting) as usize == index;
         segment.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, chosen, texts[index]));
         let text = if chosen {
-            let fill = theme::accent(setting.lane);
+            let accent = theme::accent(setting.lane);
+            let fill = theme::tint(theme::RAISED, accent, 0.1);
             painter.rect_filled(part.shrink(1.0), theme::FIELD_RADIUS - 1.0, fill);
-            Text(texts[index], Type::Heading, theme::BACKDROP)
+            Text(texts[index], Type::Heading, accent)
         } else {
             let ink = if hovered { theme::TEXT } else { theme::MUTED };
             Text(texts[index], Type::Label, ink)

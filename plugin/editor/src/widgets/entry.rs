@@ -51,24 +51,21 @@ pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect:
     }
     let rect = Rect::from_center_size(rect.center(), vec2(rect.width().max(60.0), 18.0));
     let colour = if entry.refused { theme::WARNING } else { theme::TEXT };
-    let mut output = TextEdit::singleline(&mut entry.text)
+    let field = TextEdit::singleline(&mut entry.text)
         .id(id())
         .font(Type::Label.font())
         .text_color(colour)
         .align(Align2::CENTER_CENTER)
         .margin(vec2(2.0, 2.0))
-        .desired_width(rect.width())
-        .show(&mut ui.new_child(UiBuilder::new().max_rect(rect)));
-    let response =
-        Response::clone(&output.response).accessible_name(format!("Type {}", setting.name));
+        .desired_width(rect.width());
+    let response = ui
+        .new_child(UiBuilder::new().max_rect(rect))
+        .add(field)
+        .accessible_name(format!("Type {}", setting.name));
     entry.refused &= !response.changed();
 
     if std::mem::take(&mut entry.is_new) {
-        let end = CCursor::new(entry.text.chars().count());
-        let all = CCursorRange::two(CCursor::new(0), end);
-        output.state.cursor.set_char_range(Some(all));
-        output.state.store(ui, id());
-        response.request_focus();
+        select_all(ui, &response);
     } else if !response.has_focus() {
         let pressed = |key| ui.input(|input| input.key_pressed(key));
         match setting.parse(&entry.text) {
@@ -90,6 +87,15 @@ pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect:
         response.show_tooltip_text(format!("{} takes {low} to {high}.", setting.label));
     }
     ui.data_mut(|data| data.insert_temp(id(), entry));
+}
+
+/// Focuses a field so that typing replaces what it holds.
+pub fn select_all(ui: &Ui, field: &Response) {
+    let mut state = TextEdit::load_state(ui, field.id).unwrap_or_default();
+    let all = CCursorRange::two(CCursor::new(0), CCursor::new(usize::MAX));
+    state.cursor.set_char_range(Some(all));
+    state.store(ui, field.id);
+    field.request_focus();
 }
 
 /// A line of free text. `name` is its accessible label, and `hint` shows while it is empty.

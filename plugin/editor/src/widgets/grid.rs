@@ -37,7 +37,8 @@ impl Grid {
 
 /// The control that suits a setting, under its label.
 pub fn control(ui: &mut Ui, session: &mut Session, setting: &'static Setting, cell: Rect) {
-    if matches!(setting.kind, Kind::Integer { .. } | Kind::Number { .. }) {
+    let is_switch = matches!(setting.kind, Kind::Switch);
+    if !is_switch && choices(setting).is_empty() {
         return knob(ui, session, setting, cell, None);
     }
     let mut face = cell;
@@ -46,7 +47,7 @@ pub fn control(ui: &mut Ui, session: &mut Session, setting: &'static Setting, ce
     // Level with the dials beside it.
     face.cut_bottom(LINE_HEIGHT - 4.0);
     let field = face.middle(theme::FIELD_HEIGHT).shrink2(vec2(2.0, 0.0));
-    if matches!(setting.kind, Kind::Switch) {
+    if is_switch {
         switch(ui, session, setting, field);
     } else {
         dropdown(ui, session, setting, field);

@@ -62,7 +62,9 @@ pub fn knob(
     let value = session.get(setting);
     paint_dial(painter, centre, radius, setting, value, active);
     let reading = setting.format(value);
-    let mut text = Text(&reading, Type::Label, theme::TEXT);
+    // A row of zeros stays quiet, so that the eye finds the knob that is turned.
+    let ink = if value == 0.0 && !active { theme::FAINT } else { theme::TEXT };
+    let mut text = Text(&reading, Type::Label, ink);
     if text.width(painter) > readout.width() {
         text.0 = reading.trim_end_matches(" steps");
     }

@@ -12,12 +12,12 @@ mod switch;
 mod tabs;
 mod text;
 
-use egui::{Painter, Response, RichText, Stroke, StrokeKind};
+use egui::{Painter, Response, RichText, Stroke, StrokeKind, Tooltip};
 
 pub use self::button::Button;
 pub use self::choice::{choice_text, dropdown, menu, menu_item, segments};
 pub use self::cut::Cut;
-pub use self::entry::text_field;
+pub use self::entry::{select_all, text_field};
 pub use self::grid::{CELL_HEIGHT, Grid, control};
 pub use self::icons::{Icon, arc};
 pub use self::knob::{Ring, knob};
@@ -28,7 +28,8 @@ use crate::theme::{self, Type};
 
 /// A title, what the thing does, and how to work it. An empty line is left out.
 pub fn tooltip(response: &Response, title: &str, help: &str, hint: &str) {
-    response.clone().on_hover_ui(|ui| {
+    // Far enough down to leave a knob's value in sight.
+    Tooltip::for_enabled(response).gap(grid::LINE_HEIGHT + 2.0).show(|ui| {
         ui.set_max_width(ui.spacing().tooltip_width);
         for (text, size, colour) in [
             (title, Type::Heading, theme::TEXT),

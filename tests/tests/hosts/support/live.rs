@@ -41,7 +41,7 @@ pub fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
 }
 
 /// A child process that does not outlive its test.
-pub struct Process(Child);
+pub struct Process(pub Child);
 
 impl Process {
     /// Sends a signal by its name.

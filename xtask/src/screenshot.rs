@@ -1,0 +1,120 @@
+//! `cargo xtask screenshot`: a picture of the standalone's real window, on a display of its own.
+
+use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
+use std::process::{Child, Command, ExitCode, Stdio};
+use std::time::{Duration, Instant};
+use std::{fs, thread};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::workspace::{self, cargo, command};
+
+/// The editor's default size, at two pixels a point.
+const SCREEN: &str = "2000x1280x24";
+const DOTS_PER_INCH: &str = "192";
+/// Long enough for the left of the graph to have been played.
+const PLAY_TIME: Duration = Duration::from_secs(5);
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// Four lanes that look nothing like each other.
+const SCENE: &str = "\
+    lane1.move=0.25 lane1.to.resonance=0.25 \
+    lane2.on=true lane2.source=noise lane2.division=1/4 lane2.to.pan=0.6 \
+    lane3.on=true lane3.source=bd lane3.division=1/16 lane3.midi.send=note \
+    lane4.on=true lane4.source=keys lane4.to.drift=0.3 fx.drift=0.25";
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Where the PNG goes [default: docs/images/editor.png]
+    #[arg(short, long, value_name = "FILE.png")]
+    output: Option<PathBuf>,
+}
+
+/// A child process that ends when the task does.
+struct Owned(Child);
+
+impl Drop for Owned {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<ExitCode> {
+    let output = match &arguments.output {
+        Some(path) => std::path::absolute(path)?,
+        None => workspace::root().join("docs/images/editor.png"),
+    };
+    workspace::run(cargo().args(["build", "--package", "fermata"]))?;
+    let (_server, display) = start_display()?;
+
+    let mut standalone = cargo();
+    standalone.args(["run", "--quiet", "--package", "fermata", "--", "--backend", "dummy"]);
+    for assignment in SCENE.split_whitespace() {
+        standalone.args(["--set", assignment]);
+    }
+    let mut standalone = Owned(standalone.env("DISPLAY", &display).spawn()?);
+
+    let started = Instant::now();
+    while !is_drawn(&display)? {
+        if let Some(status) = standalone.0.try_wait()? {
+            bail!("the standalone ended before it drew anything ({status})");
+        }
+        ensure!(started.elapsed() < PATIENCE, "the standalone drew nothing");
+        thread::sleep(Duration::from_millis(500));
+    }
+    thread::sleep(PLAY_TIME);
+    if let Some(folder) = output.parent() {
+        fs::create_dir_all(folder)?;
+    }
+    workspace::run(import(&display).arg("-strip").arg(&output))?;
+    println!("{}", output.display());
+    Ok(ExitCode::SUCCESS)
+}
+
+fn start_display() -> Result<(Owned, String)> {
+    let server = command("Xvfb")
+        .args([
+            "-displayfd",
+            "1",
+            "-nolisten",
+            "tcp",
+            "-noreset",
+            "-nocursor",
+            "-screen",
+            "0",
+            SCREEN,
+        ])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn();
+    let mut server = Owned(server.context("could not start Xvfb (in Debian: xvfb)")?);
+    let mut number = String::new();
+    BufReader::new(server.0.stdout.as_mut().context("Xvfb has no output")?)
+        .read_line(&mut number)?;
+    ensure!(!number.is_empty(), "Xvfb did not start");
+    let display = format!(":{}", number.trim());
+
+    // The pointer starts in the middle, where it would bring up a reading.
+    workspace::run(command("xdotool").args(["mousemove", "0", "0"]).env("DISPLAY", &display))?;
+    let mut resources = command("xprop");
+    resources.args(["-display", &display, "-root", "-format", "RESOURCE_MANAGER", "8s", "-set"]);
+    resources.args(["RESOURCE_MANAGER", &format!("Xft.dpi: {DOTS_PER_INCH}")]);
+    workspace::run(&mut resources)
+        .context("xprop sets the display's scale (in Debian: x11-utils)")?;
+    Ok((server, display))
+}
+
+fn import(display: &str) -> Command {
+    let mut import = command("import");
+    import.args(["-silent", "-display", display, "-window", "root"]);
+    import
+}
+
+/// Whether the top of the screen has more than one colour.
+fn is_drawn(display: &str) -> Result<bool> {
+    let colours = import(display).args(["-crop", "400x80+0+0", "-format", "%k", "info:"]).output();
+    let colours = colours.context("could not start import (in Debian: imagemagick)")?.stdout;
+    Ok(String::from_utf8_lossy(&colours).trim().parse().is_ok_and(|count: u32| count > 1))
+}
