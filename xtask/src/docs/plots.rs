@@ -24,9 +24,8 @@ pub fn draw(folder: &Path) -> Result<()> {
     for (source, title, others) in PLOTS {
         let source_setting = format!("lane1.source={source}");
         let assignments = [&[source_setting.as_str()], others].concat();
-        let mut patch = Patch::default();
-        patch.name = title.to_owned();
-        patch.description = format!("--set {}", assignments.join(" --set "));
+        let description = format!("--set {}", assignments.join(" --set "));
+        let mut patch = Patch { name: title.to_owned(), description, ..Patch::default() };
         assignments.iter().try_for_each(|assignment| patch.assign(assignment))?;
 
         let path = folder.join(format!("source-{source}.svg"));
