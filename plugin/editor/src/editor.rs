@@ -27,6 +27,9 @@ pub const MIN_SIZE: Vec2 = vec2(920.0, 600.0);
 
 const TOP_BAR_HEIGHT: f32 = 44.0;
 const EFFECTS_HEIGHT: f32 = 84.0;
+/// Each row of knobs takes this share of a taller window, up to a point. The graph has the rest.
+const GROWTH_SHARE: f32 = 0.05;
+const MAX_GROWTH: f32 = 20.0;
 /// How often a running export is asked whether it is done.
 const EXPORT_POLL_SECONDS: f32 = 0.1;
 
@@ -108,9 +111,11 @@ impl Editor {
         let mut rest = whole.shrink2(vec2(theme::GAP, 0.0));
         let top = rest.cut_top(TOP_BAR_HEIGHT);
         rest.cut_bottom(theme::GAP);
-        let effects = rest.cut_bottom(EFFECTS_HEIGHT);
+        let growth =
+            (GROWTH_SHARE * (whole.height() - DEFAULT_SIZE.y)).clamp(0.0, MAX_GROWTH).round();
+        let effects = rest.cut_bottom(EFFECTS_HEIGHT + growth);
         rest.cut_bottom(theme::GAP);
-        let panel = rest.cut_bottom(panel::HEIGHT);
+        let panel = rest.cut_bottom(panel::HEIGHT + 2.0 * growth);
         rest.cut_bottom(theme::GAP);
 
         if let Some(request) = top_bar::show(ui, session, &mut self.presets, top) {

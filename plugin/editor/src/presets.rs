@@ -44,8 +44,11 @@ impl Presets {
 
     /// Whether the patch has been changed since it was loaded or saved.
     pub fn is_edited(&self, session: &Session) -> bool {
-        let preset = self.current(session).map(|index| &self.entries[index].patch);
-        let preset = preset.and_then(|preset| preset.as_ref().ok());
+        let default = Patch::default();
+        let preset = match self.current(session) {
+            Some(index) => self.entries[index].patch.as_ref().ok(),
+            None => Some(&default).filter(|default| default.name == session.patch().name),
+        };
         preset.is_some_and(|preset| preset.settings_over(session.settings()) != *session.settings())
     }
 

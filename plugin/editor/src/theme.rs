@@ -3,6 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use egui::epaint::text::VariationCoords;
+use egui::style::ScrollStyle;
 use egui::{
     Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Margin, Painter,
     Rect, Shadow, Stroke, StrokeKind, Style, TextStyle, Theme, vec2,
@@ -143,6 +144,7 @@ fn restyle(style: &mut Style) {
     style.interaction.tooltip_grace_time = 0.0;
     style.spacing.item_spacing = vec2(GAP, 4.0);
     style.spacing.menu_margin = Margin::same(PADDING as i8);
+    style.spacing.scroll = ScrollStyle { bar_width: 4.0, ..ScrollStyle::solid() };
     style.spacing.tooltip_width = 280.0;
 
     let visuals = &mut style.visuals;
@@ -168,6 +170,7 @@ fn restyle(style: &mut Style) {
         state.fg_stroke.color = TEXT;
         state.bg_stroke = Stroke::new(1.0, HOVERED);
         state.corner_radius = CornerRadius::from(FIELD_RADIUS);
+        state.bg_fill = HOVERED;
         state.expansion = 0.0;
     }
 }

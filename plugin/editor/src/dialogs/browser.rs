@@ -1,6 +1,7 @@
 //! The preset browser: search, tags, and a list that loads as you click through it.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use egui::{
     Context, Id, Key, Modifiers, Rect, RichText, Role, ScrollArea, Sense, Ui, UiBuilder,
@@ -44,7 +45,8 @@ impl Browser {
         presets: &mut Presets,
         notices: &mut Notices,
     ) -> Outcome {
-        sheet(ctx, "Presets", vec2(700.0, 440.0), |ui, mut rest| {
+        let height = (ctx.content_rect().height() - 130.0).clamp(400.0, 720.0);
+        sheet(ctx, "Presets", vec2(760.0, height), |ui, mut rest| {
             let mut foot = rest.cut_bottom(ROW_HEIGHT);
             rest.cut_bottom(12.0);
             if press_right(
@@ -105,10 +107,16 @@ impl Browser {
     }
 
     fn filters(&mut self, ui: &mut Ui, entries: &[Entry], rect: Rect) {
-        let all_tags: BTreeSet<String> = entries.iter().flat_map(tags).collect();
+        let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+        for tag in entries.iter().flat_map(tags) {
+            *counts.entry(tag).or_default() += 1;
+        }
+        // The most used first, as they are the broad kinds that one starts from.
+        let mut all_tags = Vec::from_iter(counts);
+        all_tags.sort_by_key(|(_, count)| Reverse(*count));
         let kinds = [("All", Filter::All), ("Factory", Filter::Factory), ("Yours", Filter::User)];
         let kinds = kinds.map(|(name, filter)| (name.to_owned(), filter));
-        let tags = all_tags.into_iter().map(|tag| (tag.clone(), Filter::Tag(tag)));
+        let tags = all_tags.into_iter().map(|(tag, _)| (tag.clone(), Filter::Tag(tag)));
         scrolling(ui, rect, "tags", |ui| {
             for (name, filter) in kinds.into_iter().chain(tags) {
                 let (_, row) = ui.allocate_space(vec2(ui.available_width(), theme::FIELD_HEIGHT));

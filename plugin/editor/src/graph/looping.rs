@@ -11,8 +11,10 @@ use crate::session::{Session, of_lane};
 use crate::theme::{self, Type};
 use crate::widgets::{Cut, Text};
 
-/// A selection snaps to 1, 2, 4… steps, whichever is first this wide, so that it lands on bars.
-const SNAP_POINTS: f64 = 8.0;
+/// A selection snaps to 1, 2, 4… steps, whichever is first this wide, so that it lands on beats
+/// even while the graph scrolls. Shift makes it finer.
+const SNAP_POINTS: f64 = 32.0;
+const FINE_SNAP_POINTS: f64 = 2.0;
 /// Passes narrower than this are not marked.
 const MIN_PASS_POINTS: f32 = 12.0;
 const BRACKET_HEIGHT: f32 = 3.0;
@@ -61,7 +63,9 @@ impl Selection {
         let x = steps.axis.x.clamp(pointer?.x);
         let (left, right) = (steps.axis.x.min, steps.axis.x.max);
         let steps_per_point = (steps.at(right) - steps.at(left)) / f64::from(right - left);
-        let snap = (SNAP_POINTS * steps_per_point).log2().ceil().exp2().max(1.0);
+        let is_fine = ui.input(|input| input.modifiers.shift);
+        let snap_points = if is_fine { FINE_SNAP_POINTS } else { SNAP_POINTS };
+        let snap = (snap_points * steps_per_point).log2().ceil().exp2().max(1.0);
         let [a, b] = [anchor, steps.at(x)].map(|step| ((step / snap).round() * snap) as i64);
         let selected = a.min(b)..a.max(b);
         if selected.is_empty() {

@@ -11,6 +11,7 @@ use crate::widgets::{Button, CELL_HEIGHT, Cut, Grid, Icon, Tab, Text, dropdown, 
 
 /// Above the title, the tabs, and each row of controls.
 const GAPS: [f32; 4] = [6.0, 4.0, 8.0, 7.0];
+/// At its smallest. Any more goes to the controls.
 pub const HEIGHT: f32 =
     2.0 * (FIELD_HEIGHT + CELL_HEIGHT) + GAPS[0] + GAPS[1] + GAPS[2] + GAPS[3] + PADDING;
 /// The room around each tab that shares a row with the title.
@@ -48,7 +49,8 @@ impl Card<'_> {
             rest.cut_top(height)
         };
         let (mut head, mut strip) = (row(GAPS[0], FIELD_HEIGHT), row(GAPS[1], FIELD_HEIGHT));
-        let rows = [row(GAPS[2], CELL_HEIGHT), row(GAPS[3], CELL_HEIGHT)];
+        let cell_height = CELL_HEIGHT + (rect.height() - HEIGHT) / 2.0;
+        let rows = [row(GAPS[2], cell_height), row(GAPS[3], cell_height)];
         Text(self.title, Type::Title, theme::TEXT)
             .left(ui.painter(), head.translate(vec2(2.0, 0.0)));
 

@@ -27,7 +27,7 @@ const NOTCH_POINTS: f32 = 24.0;
 
 const HINT: &str = "Drag or scroll, with Shift for fine. Double-click resets. Right-click types.";
 
-pub fn id(setting: &Setting) -> Id {
+fn id(setting: &Setting) -> Id {
     Id::unique(("setting", setting.index))
 }
 
@@ -36,7 +36,9 @@ pub fn interact(ui: &Ui, session: &mut Session, setting: &'static Setting, rect:
     let response = ui.interact(rect, id(setting), Sense::click_and_drag());
     drag(ui, session, setting, &response);
     nudge(ui, session, setting, &response);
-    if response.double_clicked() {
+    let has_picked = response.clicked()
+        && ui.data_mut(|data| data.remove_temp(picked_id(setting))) == Some(true);
+    if response.double_clicked() && !has_picked {
         session.set(setting, setting.default());
     }
     let is_knob = !matches!(setting.kind, Kind::Switch) && choices(setting).is_empty();
@@ -49,6 +51,17 @@ pub fn interact(ui: &Ui, session: &mut Session, setting: &'static Setting, rect:
         tooltip(&response, &setting.name, setting.help, HINT);
     }
     response
+}
+
+/// Sets the value that was clicked on. If that changes it, a second click does not reset it:
+/// whoever double-clicks "QS" wants QS.
+pub fn pick(ui: &Ui, session: &mut Session, setting: &'static Setting, value: f64) {
+    ui.data_mut(|data| data.insert_temp(picked_id(setting), value != session.get(setting)));
+    session.set(setting, value);
+}
+
+fn picked_id(setting: &Setting) -> Id {
+    id(setting).with("picked")
 }
 
 fn drag(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Response) {

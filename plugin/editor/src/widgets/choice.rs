@@ -126,7 +126,7 @@ pub fn segments(ui: &mut Ui, session: &mut Session, setting: &'static Setting, r
         // The row takes the pointer, so that it can be dragged. A segment is only announced.
         let segment = ui.interact(part, response.id.with(index), Sense::hover());
         if hovered && response.clicked() && !response.double_clicked() {
-            session.set(setting, index as f64);
+            behaviour::pick(ui, session, setting, index as f64);
         }
         let chosen = session.get(setting) as usize == index;
         segment.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, chosen, texts[index]));

@@ -12,6 +12,7 @@ use crate::theme::{self, Type};
 pub const LINE_HEIGHT: f32 = 14.0;
 /// A knob with its label and readout.
 pub const CELL_HEIGHT: f32 = 64.0;
+const MAX_FIELD_WIDTH: f32 = 132.0;
 /// A choice with more letters than this takes two columns.
 const NARROW_LETTERS: usize = 8;
 
@@ -46,7 +47,8 @@ pub fn control(ui: &mut Ui, session: &mut Session, setting: &'static Setting, ce
     Text(setting.label, Type::Label, theme::MUTED).centred(ui.painter(), label);
     // Level with the dials beside it.
     face.cut_bottom(LINE_HEIGHT - 4.0);
-    let field = face.middle(theme::FIELD_HEIGHT).shrink2(vec2(2.0, 0.0));
+    let margin = ((face.width() - MAX_FIELD_WIDTH) / 2.0).max(2.0);
+    let field = face.middle(theme::FIELD_HEIGHT).shrink2(vec2(margin, 0.0));
     if is_switch {
         switch(ui, session, setting, field);
     } else {

@@ -98,6 +98,15 @@ fn a_double_click_resets_a_knob_and_a_list() {
 }
 
 #[test]
+fn a_double_click_on_a_source_chooses_it_and_on_the_chosen_one_resets() {
+    let mut rig = Rig::new("");
+    for source in ["qs", "sm"] {
+        rig.click_at(rig.rect("QS").center(), 2);
+        assert_eq!(rig.shown("lane1.source"), source);
+    }
+}
+
+#[test]
 fn a_run_of_the_wheel_is_one_gesture() {
     let mut rig = Rig::new("lane1.sm.reseed=8");
     rig.get_by_label("Lane 1 SM Reseed").hover();

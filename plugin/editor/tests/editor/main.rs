@@ -4,6 +4,7 @@ mod controls;
 mod drawing;
 mod export;
 mod graph;
+mod monkey;
 mod presets;
 mod reach;
 mod rig;

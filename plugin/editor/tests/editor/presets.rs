@@ -93,7 +93,7 @@ fn search_and_tags_narrow_the_list() {
     browse_own(&mut rig);
     let listed = |rig: &Rig| ["Heron", "Wren", "Otter"].map(|name| rig.has(name));
     assert_eq!(listed(&rig), [true, true, true]);
-    rig.click("a bird");
+    rig.activate("a bird");
     assert_eq!(listed(&rig), [true, true, false]);
     rig.fill("Search presets", "SLOW wades");
     assert_eq!(listed(&rig), [true, false, false]);
@@ -115,6 +115,15 @@ fn next_and_previous_walk_the_factory_presets_and_never_touch_bypass_or_the_main
         rig.click("Undo");
     }
     assert_eq!(rig.studio().patch, before);
+}
+
+#[test]
+fn the_default_patch_can_be_had_back() {
+    let mut rig = Rig::new("");
+    rig.click("Next preset");
+    rig.click("Browse presets");
+    rig.click("Load default");
+    assert_eq!(rig.studio().patch, fermata_patch::Patch::default());
 }
 
 #[test]

@@ -29,13 +29,7 @@ const STATES: [(&str, &[&str]); 9] = [
     ("source=keys", &["Source: "]),
 ];
 
-fn press(rig: &mut Rig, label: &str) {
-    rig.get_by_label(label).click_accesskit();
-    rig.step();
-    rig.step();
-}
-
-/// Opens every page that these lanes have, and then the options.
+/// Opens every page that these lanes have.
 fn tour(lanes: &[usize], mut look: impl FnMut(&Rig)) {
     let mut rig = Rig::sized("", MIN_SIZE);
     for (state, cards) in STATES {
@@ -45,14 +39,14 @@ fn tour(lanes: &[usize], mut look: impl FnMut(&Rig)) {
             let words: Vec<_> =
                 words.split_whitespace().map(|word| format!("lane{lane}.{word}")).collect();
             rig.studio().patch = patch(&words.join(" "));
-            press(&mut rig, &format!("Lane {lane}"));
+            rig.activate(&format!("Lane {lane}"));
             look(&rig);
             let tabs =
                 rig.query_all_by_role(Role::Tab).filter_map(|tab| tab.accesskit_node().label());
             let tabs: Vec<_> =
                 tabs.filter(|tab| cards.iter().any(|card| tab.starts_with(card))).collect();
             for tab in tabs {
-                press(&mut rig, &tab);
+                rig.activate(&tab);
                 look(&rig);
             }
         }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Shape, Vec2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use fermata_editor::{DEFAULT_SIZE, Editor, KeysWanted};
 use fermata_patch::library::Library;
 use tempfile::TempDir;
@@ -97,6 +97,10 @@ impl Rig {
         self.query_all_by_label_contains(words).next().is_some()
     }
 
+    pub fn is_enabled(&self, label: &str) -> bool {
+        !self.get_by_label(label).accesskit_node().is_disabled()
+    }
+
     pub fn rect(&self, label: &str) -> Rect {
         self.get_by_label(label).rect()
     }
@@ -127,6 +131,12 @@ impl Rig {
 
     pub fn click(&mut self, label: &str) {
         self.click_at(self.rect(label).center(), 1);
+    }
+
+    /// Presses a button as a screen reader would, which takes far fewer frames than a click.
+    pub fn activate(&mut self, label: &str) {
+        self.get_by_label(label).click_accesskit();
+        self.run_steps(2);
     }
 
     /// Presses at `from` and moves by `by`, a few points a frame, without letting go.

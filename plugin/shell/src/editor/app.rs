@@ -71,6 +71,10 @@ impl NiceEguiApp for App {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        // egui takes up a saved zoom in its first pass, and misjudges the window's size as it does.
+        if ui.cumulative_pass_nr() == 0 {
+            return ui.request_repaint();
+        }
         // Every frame, because loading a state replaces the saved size but not the open window's.
         let window = frame.baseview_window().size();
         self.shared.system_scale.store(window.scale_factor, Ordering::Relaxed);
