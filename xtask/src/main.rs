@@ -1,5 +1,6 @@
 //! Fermata's build tasks, run as `cargo xtask TASK`. Each task has a module of its own.
 
+mod bench;
 mod bundle;
 mod dist;
 mod docs;
@@ -37,6 +38,8 @@ enum Task {
     Screenshot(screenshot::Arguments),
     /// Install what the tests need, then run the linters and every test
     Test(test::Arguments),
+    /// Measure speed and memory, each beside a baseline from the same run
+    Bench(bench::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -58,5 +61,6 @@ fn run(task: Task) -> anyhow::Result<ExitCode> {
         Task::Docs => docs::run(),
         Task::Screenshot(arguments) => screenshot::run(&arguments),
         Task::Test(arguments) => test::run(&arguments),
+        Task::Bench(arguments) => bench::run(&arguments),
     }
 }

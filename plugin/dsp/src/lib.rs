@@ -25,6 +25,7 @@ mod outputs;
 mod react;
 pub mod settings;
 mod signal;
+mod simd;
 
 pub use choice::Choice;
 pub use clock::{Cycle, Transport};

@@ -11,53 +11,76 @@ const ROUNDER: f64 = 6_755_399_441_055_744.0;
 const ROUNDER_F32: f32 = 12_582_912.0;
 
 /// The greatest whole number at or below `x`, saturating. NaN gives 0.
-#[inline]
+#[inline(always)]
 pub(crate) fn floor(x: f64) -> i64 {
     let toward_zero = x as i64;
     toward_zero.saturating_sub(i64::from(toward_zero as f64 > x))
 }
 
 /// The least whole number at or above `x`, saturating. NaN gives 0.
-#[inline]
+#[inline(always)]
 pub(crate) fn ceil(x: f64) -> i64 {
     floor(-x).saturating_neg()
 }
 
+/// [`floor`] for an `x` that is below 2^51 in size, as a float. This one vectorises.
+#[inline(always)]
+pub(crate) fn floor_small(x: f64) -> f64 {
+    let nearest = (x + ROUNDER) - ROUNDER;
+    // By a mask, as a branch here would be mispredicted every other time.
+    nearest - f64::from_bits(1_f64.to_bits() & u64::from(nearest > x).wrapping_neg())
+}
+
+/// A whole `x` that is below 2^51 in size, as an integer. A cast would saturate, which is slow.
+#[inline(always)]
+pub(crate) fn whole_to_i64(x: f64) -> i64 {
+    ((x + ROUNDER).to_bits() as i64).wrapping_sub(ROUNDER.to_bits() as i64)
+}
+
+/// `n as f64`. On plain x86-64 that cast waits for whatever was last in its register, which in a
+/// loop of long calculations is the previous result: they then cannot overlap.
+#[inline(always)]
+pub(crate) fn from_i32(n: i32) -> f64 {
+    f64::from_bits(ROUNDER.to_bits().wrapping_add(n as u64)) - ROUNDER
+}
+
 /// The nearest whole number to `x`, which must be below 2^22 in size.
-#[inline]
+#[inline(always)]
 pub(crate) fn round_f32(x: f32) -> f32 {
     (x + ROUNDER_F32) - ROUNDER_F32
 }
 
 /// [`round_f32`] as an integer. A cast would saturate, which does not vectorise.
-#[inline]
+#[inline(always)]
 pub(crate) fn round_to_i32(x: f32) -> i32 {
     ((x + ROUNDER_F32).to_bits() as i32).wrapping_sub(ROUNDER_F32.to_bits() as i32)
 }
 
 /// `x` kept within `low..=high`. Unlike `clamp`, NaN gives `low`.
-#[inline]
+#[inline(always)]
 pub(crate) fn within<T: PartialOrd>(x: T, low: T, high: T) -> T {
     let x = if x > low { x } else { low };
     if x < high { x } else { high }
 }
 
 /// `x` kept within 0..=1. NaN gives 0.
-#[inline]
+#[inline(always)]
 pub(crate) fn unit(x: f64) -> f64 {
     within(x, 0.0, 1.0)
 }
 
 /// The value that is `part` of the way from `from` to `to`.
-#[inline]
+#[inline(always)]
 pub(crate) fn lerp(from: f64, to: f64, part: f64) -> f64 {
     from + (to - from) * part
 }
 
-/// Which of `count` equal slices of 0..=1 holds `value`.
-#[inline]
+/// Which of `count` equal slices of 0..=1 holds `value`. One that rounding has left just short of a
+/// slice is in it, so that a saw of twelve steps visits each of twelve levels.
+#[inline(always)]
 pub(crate) fn slice_of(value: f64, count: usize) -> usize {
-    ((value * count as f64) as u32 as usize).min(count.saturating_sub(1))
+    whole_to_i64(within(floor_small(value * count as f64 + 1e-12), 0.0, count as f64 - 1.0))
+        as usize
 }
 
 /// The first `N` terms of a Taylor series: `first`, then each the last times `factor` over the
@@ -77,13 +100,17 @@ const fn taylor<const N: usize>(first: f64, factor: f64, degree: usize, stride: 
     terms
 }
 
-#[inline]
+#[inline(always)]
 fn polynomial<const N: usize>(terms: &[f64; N], x: f64) -> f64 {
-    terms[..N - 1].iter().rfold(terms[N - 1], |sum, term| sum * x + term)
+    let mut sum = terms[N - 1];
+    for term in terms[..N - 1].iter().rev() {
+        sum = sum * x + term;
+    }
+    sum
 }
 
 /// The sine of an angle in whole turns, within 1e-11.
-#[inline]
+#[inline(always)]
 pub(crate) fn sin_turns(turns: f64) -> f64 {
     const TERMS: [f64; 8] = taylor(TAU, -TAU * TAU, 1, 2);
     let centred = turns - ((turns + ROUNDER) - ROUNDER);
@@ -91,8 +118,35 @@ pub(crate) fn sin_turns(turns: f64) -> f64 {
     folded * polynomial(&TERMS, folded * folded)
 }
 
+/// Exactly `rounded(libm::sin(radians))`, for a `rounded` that never falls as its input rises.
+///
+/// FPS-R's classic editions take sines of numbers in the millions, which is slow, and then round
+/// most of the digits away. So this takes a quick sine, and asks `libm` only when the quick one's
+/// error could change the rounded result: about once in a thousand.
+#[inline(always)]
+pub(crate) fn rounded_sin(radians: f64, rounded: impl Fn(f64) -> f64) -> f64 {
+    const ERROR: f64 = 2e-11;
+    const fn top_half(x: f64) -> f64 {
+        f64::from_bits(x.to_bits() & !0 << 27)
+    }
+    // 1 / 2π in two parts, to more digits than one `f64` has. Two top halves multiply exactly.
+    const HIGH: f64 = top_half(1.0 / TAU);
+    const LOW: f64 = (1.0 / TAU - HIGH) - 9.839_338_337_591_243e-18;
+    let top = top_half(radians);
+    let turns = top * HIGH;
+    let quick = sin_turns(
+        (turns - ((turns + ROUNDER) - ROUNDER)) + ((radians - top) * HIGH + radians * LOW),
+    );
+    let least = rounded(quick - ERROR);
+    if radians.abs() < 6e10 && least == rounded(quick + ERROR) {
+        least
+    } else {
+        rounded(libm::sin(radians))
+    }
+}
+
 /// Two to the power of `x`, within 1e-9 of itself, for `x` within ±1,000.
-#[inline]
+#[inline(always)]
 pub(crate) fn exp2(x: f64) -> f64 {
     const TERMS: [f64; 9] = taylor(1.0, LN_2, 0, 1);
     let shifted = x + ROUNDER;
@@ -101,13 +155,17 @@ pub(crate) fn exp2(x: f64) -> f64 {
 }
 
 /// Two to the power of `x`, within 4e-6 of itself, for `x` within ±120. Exact at whole numbers.
-#[inline]
+#[inline(always)]
 pub(crate) fn exp2_f32(x: f32) -> f32 {
     const TERMS: [f64; 6] = taylor(1.0, LN_2, 0, 1);
     let shifted = x + ROUNDER_F32;
     let power = f32::from_bits(shifted.to_bits().wrapping_add(127) << 23);
     let rest = x - (shifted - ROUNDER_F32);
-    power * TERMS[..5].iter().rfold(TERMS[5] as f32, |sum, &term| sum * rest + term as f32)
+    let mut sum = TERMS[5] as f32;
+    for &term in TERMS[..5].iter().rev() {
+        sum = sum * rest + term as f32;
+    }
+    power * sum
 }
 
 #[cfg(test)]
@@ -128,9 +186,23 @@ mod tests {
     }
 
     #[test]
+    fn the_quick_sine_rounds_as_the_exact_one_does() {
+        let rounded = |sine: f64| f64::from((sine * 43_758.545_3) as f32);
+        for n in (i32::MIN..i32::MAX).step_by(4999).chain(-200_000..200_000) {
+            let radians = f64::from(n as f32) * 12.9898;
+            assert_eq!(
+                rounded_sin(radians, rounded).to_bits(),
+                rounded(libm::sin(radians)).to_bits(),
+                "{n}"
+            );
+        }
+    }
+
+    #[test]
     fn rounding_agrees_with_the_standard_library() {
         for x in [-2.5, -2.0, -1e-30, 0.0, 0.4, 3.0, 1e15 + 0.5, 1e30, -1e30] {
             assert_eq!(floor(x), f64::floor(x) as i64);
+            assert!(x.abs() > 2e15 || whole_to_i64(floor_small(x)) == floor(x));
         }
         assert_eq!([ceil(-2.5), ceil(2.0), ceil(2.1)], [-2, 2, 3]);
         assert_eq!([round_to_i32(-7.6), round_to_i32(4e6)], [-8, 4_000_000]);

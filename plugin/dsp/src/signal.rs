@@ -57,7 +57,7 @@ pub(crate) struct Values<'a> {
 
 /// `sample`, or 0 if it is not a number, absurdly large, or so small that arithmetic on it is slow.
 /// The bounds are −360 and +120 dBFS.
-#[inline]
+#[inline(always)]
 pub(crate) fn audible(sample: f32) -> f32 {
     if (sample.abs() > 1e-18) & (sample.abs() < 1e6) { sample } else { 0.0 }
 }

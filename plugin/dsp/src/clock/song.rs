@@ -72,7 +72,32 @@ impl Song {
     }
 
     /// Takes in the host's word at the start of a block. `None` means that all is as predicted.
+    #[inline]
     pub fn follow(&mut self, transport: &Transport, stopped: Stopped) -> Option<Motion> {
+        if self.expects(transport) {
+            self.heard_at = Some(self.now);
+            return None;
+        }
+        self.adjust(transport, stopped)
+    }
+
+    /// The usual block, recognised without a division: still rolling, and where it should be.
+    #[inline]
+    fn expects(&self, host: &Transport) -> bool {
+        let (Some(beats), Some(seconds)) = (host.beats, host.seconds) else { return false };
+        let near = |ruler: &Ruler, position: f64| {
+            (position - ruler.at(self.now)).abs() < JITTER_SAMPLES * ruler.per_sample
+        };
+        host.playing
+            && self.playing
+            && self.wrapped_at.is_none()
+            && (host.tempo, host.cycle) == (Some(self.tempo), self.cycle)
+            && near(&self.beats, beats)
+            && near(&self.samples, seconds * self.sample_rate)
+    }
+
+    #[inline(never)]
+    fn adjust(&mut self, transport: &Transport, stopped: Stopped) -> Option<Motion> {
         let host = transport.credible();
         let before = (self.beats, self.samples, self.tempo, self.playing);
         let heard_at = self.heard_at.replace(self.now);
@@ -110,9 +135,15 @@ impl Song {
     }
 
     /// Moves on by `samples`, which must not pass [`wraps_at`](Self::wraps_at).
+    #[inline]
     pub fn advance(&mut self, samples: usize) -> Option<Motion> {
         self.now += samples as i64;
-        let cycle = self.cycle.filter(|_| self.wraps_at == Some(self.now))?;
+        if self.wraps_at == Some(self.now) { self.wrap() } else { None }
+    }
+
+    #[cold]
+    fn wrap(&mut self) -> Option<Motion> {
+        let cycle = self.cycle?;
         // Going back by whole samples keeps every pass on the song's own grid of samples.
         let back = self.now - self.beats.first_sample(cycle.start_beats);
         self.beats.sample += back;

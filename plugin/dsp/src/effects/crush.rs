@@ -6,6 +6,7 @@
 use super::history::History;
 use crate::math::{exp2_f32, round_f32, round_to_i32, within};
 use crate::signal::MAX_FRAMES;
+use crate::simd::{map_into, vectorised};
 
 /// The sample rate at the top of the knob.
 const LOWEST_RATE_HZ: f64 = 3000.0;
@@ -53,34 +54,55 @@ impl Crush {
 
     /// Crushes by each of `amounts`, from 0 to 1. `song_sample` is the position of the first.
     pub fn process(&mut self, channels: &mut [&mut [f32]], amounts: &[f32], song_sample: i64) {
+        let (frames, halvings, past) = (amounts.len(), self.halvings, self.past as u32);
         let Scratch { places: [fine_places, coarse_places], coarseness, levels, coarse } =
             &mut self.scratch;
-        let amounts = &amounts[..amounts.len().min(MAX_FRAMES)];
-        for (i, &amount) in amounts.iter().enumerate() {
-            let halvings = within(amount, 0.0, 1.0) * self.halvings;
-            let whole = round_f32(halvings - 0.5);
-            let period =
-                round_to_i32(f32::from_bits(((round_to_i32(whole) + 127) as u32) << 23)) as u32;
-            let (position, newest) =
-                ((song_sample as u32).wrapping_add(i as u32), (self.past + i) as u32);
-            fine_places[i] = newest.wrapping_sub(position & period.wrapping_sub(1));
-            coarse_places[i] =
-                newest.wrapping_sub(position & period.wrapping_mul(2).wrapping_sub(1));
-            coarseness[i] = halvings - whole;
-            levels[i] = exp2_f32(BITS.0 - 1.0 + (BITS.1 - BITS.0) * amount);
-        }
-        for (channel, history) in channels.iter_mut().zip(&mut self.histories) {
-            let history = history.extend(channel);
-            let at = |place: u32| history.get(place as usize).copied().unwrap_or(0.0);
-            let channel = &mut channel[..amounts.len()];
-            for (i, sample) in channel.iter_mut().enumerate() {
-                (*sample, coarse[i]) = (at(fine_places[i]), at(coarse_places[i]));
+        let (fine_places, coarse_places) =
+            (&mut fine_places[..frames], &mut coarse_places[..frames]);
+        let (coarseness, levels, coarse) =
+            (&mut coarseness[..frames], &mut levels[..frames], &mut coarse[..frames]);
+        vectorised!({
+            map_into(amounts, coarseness, |amount| within(amount, 0.0, 1.0) * halvings);
+            place(coarseness, song_sample as u32, past, fine_places, coarse_places);
+            map_into(
+                amounts,
+                levels,
+                #[inline(always)]
+                |amount| exp2_f32(BITS.0 - 1.0 + (BITS.1 - BITS.0) * amount),
+            );
+            for (channel, history) in channels.iter_mut().zip(&mut self.histories) {
+                let history = history.extend(channel);
+                let at = |place: u32| history.get(place as usize).copied().unwrap_or(0.0);
+                map_into(fine_places, channel, at);
+                map_into(coarse_places, coarse, at);
+                quantise(channel, coarse, coarseness, levels, amounts);
             }
-            for (i, (sample, &amount)) in channel.iter_mut().zip(amounts).enumerate() {
-                let held = *sample + (coarse[i] - *sample) * coarseness[i];
-                let error = round_f32(held * levels[i]) / levels[i] - held;
-                *sample = held + error * within(amount * FADE_IN.recip(), 0.0, 1.0);
-            }
-        }
+        });
+    }
+}
+
+/// Finds the two held samples for each count of `halvings`, and leaves the part between them.
+#[inline(always)]
+fn place(halvings: &mut [f32], position: u32, past: u32, fine: &mut [u32], coarse: &mut [u32]) {
+    for (i, ((halvings, fine), coarse)) in halvings.iter_mut().zip(fine).zip(coarse).enumerate() {
+        let whole = round_f32(*halvings - 0.5);
+        let period = 1_u32.wrapping_shl(round_to_i32(whole) as u32);
+        let (position, newest) = (position.wrapping_add(i as u32), past.wrapping_add(i as u32));
+        *fine = newest.wrapping_sub(position & period.wrapping_sub(1));
+        *coarse = newest.wrapping_sub(position & period.wrapping_mul(2).wrapping_sub(1));
+        *halvings -= whole;
+    }
+}
+
+/// Fades each `fine` sample toward its `coarse` one, and rounds it to so many `levels` a side.
+#[inline(always)]
+fn quantise(fine: &mut [f32], coarse: &[f32], coarseness: &[f32], levels: &[f32], amounts: &[f32]) {
+    let controls = coarseness.iter().zip(levels).zip(amounts);
+    for ((sample, coarse), ((coarseness, levels), amount)) in
+        fine.iter_mut().zip(coarse).zip(controls)
+    {
+        let held = *sample + (coarse - *sample) * coarseness;
+        let error = round_f32(held * levels) / levels - held;
+        *sample = held + error * within(amount * FADE_IN.recip(), 0.0, 1.0);
     }
 }

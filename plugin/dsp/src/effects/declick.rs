@@ -6,8 +6,9 @@
 
 use crate::math::round_to_i32;
 use crate::signal::{MAX_FRAMES, Signal};
+use crate::simd::{map_into, vectorised};
 
-/// Inputs, which must be within ±4, are kept in steps of one over this.
+/// Inputs, which must be from −1 to 3, are kept in steps of one over this.
 const ONE: f32 = (1 << 20) as f32;
 
 #[derive(Debug, Clone)]
@@ -23,6 +24,7 @@ pub(super) struct Declick {
     wanted_length: usize,
     /// The latest input, and at least how many in a row have had that value.
     still: (i32, usize),
+    gains: [i32; MAX_FRAMES],
 }
 
 impl Declick {
@@ -35,6 +37,7 @@ impl Declick {
             length: 1,
             wanted_length: 1,
             still: (0, size),
+            gains: [0; MAX_FRAMES],
         }
     }
 
@@ -67,23 +70,20 @@ impl Declick {
                 return self.average(first, out.write(frames));
             }
         }
-        out.hold(self.sum as f32 * self.scale());
+        out.hold((self.sum as f64 * self.scale()) as f32);
     }
 
     /// Replaces each of `values` with the average up to it.
     pub fn smooth(&mut self, values: &mut [f32]) {
         let first = self.push(values.len(), |skip, inputs| {
-            inputs
-                .iter_mut()
-                .zip(&values[skip..])
-                .for_each(|(input, value)| *input = round_to_i32(value * ONE));
+            vectorised!(map_into(&values[skip..], inputs, |value| round_to_i32(value * ONE)));
         });
         self.still.1 = 0;
         self.average(first, values);
     }
 
-    fn scale(&self) -> f32 {
-        (self.length as f32 * ONE).recip()
+    fn scale(&self) -> f64 {
+        (self.length as f64 * f64::from(ONE)).recip()
     }
 
     /// Has `write` fill the ring's next `frames` places, in two parts if they wrap; it is told how
@@ -120,14 +120,27 @@ impl Declick {
                 self.length -= 1;
             }
             let (now, later) = out.split_at_mut(count);
-            let (mut sum, scale) = (self.sum, self.scale());
-            for ((out, new), old) in
-                now.iter_mut().zip(&self.inputs[newest..]).zip(&self.inputs[oldest..])
-            {
-                sum += i64::from(new - old);
-                *out = sum as f32 * scale;
-            }
-            (self.sum, newest, out) = (sum, self.wrap(newest + count), later);
+            let (new, old) = (&self.inputs[newest..][..count], &self.inputs[oldest..][..count]);
+            let (sum, scale, gains) = (self.sum as f64, self.scale(), &mut self.gains[..count]);
+            vectorised!({
+                accumulate(new, old, gains);
+                map_into(gains, now, |gain| ((sum + f64::from(gain)) * scale) as f32);
+            });
+            self.sum += i64::from(gains[count - 1]);
+            (newest, out) = (self.wrap(newest + count), later);
         }
+    }
+}
+
+/// Writes how much the sum has gained by each sample. One stretch cannot overflow it.
+#[inline(always)]
+fn accumulate(new: &[i32], old: &[i32], gains: &mut [i32]) {
+    for ((gain, new), old) in gains.iter_mut().zip(new).zip(old) {
+        *gain = new.wrapping_sub(*old);
+    }
+    let mut total = 0_i32;
+    for gain in gains {
+        total = total.wrapping_add(*gain);
+        *gain = total;
     }
 }

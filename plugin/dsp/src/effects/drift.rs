@@ -1,21 +1,12 @@
 //! Drift: a short delay whose movement bends the pitch.
 
-use wide::f32x4;
-
 use super::history::History;
-use crate::math::{round_f32, round_to_i32, within};
+use crate::math::{round_f32, within};
+use crate::signal::MAX_FRAMES;
+use crate::simd::{map_into, vectorised};
 
 /// The delay at the top of the knob. Blended with the dry sound, this much is a chorus.
 const LONGEST_SECONDS: f64 = 0.01;
-
-/// The cubic Lagrange weights of four samples, oldest first, as polynomials in how far the delay
-/// is past the third of them. Each row holds one power, from the cube down.
-const WEIGHTS: [[f32; 4]; 4] = [
-    [1.0 / 6.0, -0.5, 0.5, -1.0 / 6.0],
-    [0.0, 0.5, -1.0, 0.5],
-    [-1.0 / 6.0, 1.0, -0.5, -1.0 / 3.0],
-    [0.0, 0.0, 1.0, 0.0],
-];
 
 #[derive(Debug, Clone)]
 pub(super) struct Drift {
@@ -24,13 +15,24 @@ pub(super) struct Drift {
     past: usize,
     /// Samples still to pass undelayed, until there are enough to interpolate between.
     warming: usize,
+    /// Each sample's delay, and the whole number of samples that its four taps are placed by.
+    delays: [f32; MAX_FRAMES],
+    wholes: [f32; MAX_FRAMES],
 }
 
 impl Drift {
     pub fn new(sample_rate: f64) -> Self {
         let longest = (LONGEST_SECONDS * sample_rate) as f32;
         let past = longest as usize + 4;
-        Self { histories: [History::new(past), History::new(past)], longest, past, warming: 0 }
+        let histories = [History::new(past), History::new(past)];
+        Self {
+            histories,
+            longest,
+            past,
+            warming: 0,
+            delays: [0.0; MAX_FRAMES],
+            wholes: [0.0; MAX_FRAMES],
+        }
     }
 
     /// Forgets the past, which was silence unless it is woken `mid_sound`.
@@ -42,40 +44,53 @@ impl Drift {
     /// Delays by each of `amounts`, from 0 to 1. Under one sample the newest four are read off
     /// centre, so no delay is needed to look ahead and the plugin has no latency.
     pub fn process(&mut self, channels: &mut [&mut [f32]], amounts: &[f32]) {
-        let (longest, past, warming) = (self.longest, self.past, self.warming);
-        self.warming = warming.saturating_sub(amounts.len());
-        let taps = |i: usize, amount: f32| {
-            let delay = if i < warming { 0.0 } else { amount * longest };
-            let whole = within(round_f32(delay - 0.5), 1.0, longest);
-            let part = f32x4::splat(delay - whole);
-            let [cube, square, linear, constant] = WEIGHTS.map(f32x4::from_array);
-            (
-                past + i - round_to_i32(whole) as usize - 2,
-                ((cube * part + square) * part + linear) * part + constant,
-            )
-        };
-        let read = |history: &[f32], (oldest, weights): (usize, f32x4)| {
-            let samples = history[oldest..].first_chunk().copied().unwrap_or_default();
-            let [a, b, c, d] = (f32x4::from_array(samples) * weights).to_array();
-            (a + c) + (b + d)
-        };
-        match (channels, &mut self.histories) {
-            ([left, right], [left_history, right_history]) => {
-                let histories = (left_history.extend(left), right_history.extend(right));
-                for (i, ((left, right), &amount)) in
-                    left.iter_mut().zip(right.iter_mut()).zip(amounts).enumerate()
-                {
-                    let taps = taps(i, amount);
-                    (*left, *right) = (read(histories.0, taps), read(histories.1, taps));
+        let (frames, longest) = (amounts.len(), self.longest);
+        let (delays, wholes) = (&mut self.delays[..frames], &mut self.wholes[..frames]);
+        vectorised!({
+            map_into(amounts, delays, |amount| amount * longest);
+            delays[..self.warming.min(frames)].fill(0.0);
+            map_into(delays, wholes, |delay| within(round_f32(delay - 0.5), 1.0, longest.floor()));
+            for (channel, history) in channels.iter_mut().zip(&mut self.histories) {
+                let history = history.extend(channel);
+                // The glide takes ten samples or more over each whole one, so these runs are long.
+                let mut start = 0;
+                while start < frames {
+                    let end = start + run_length(&wholes[start..]);
+                    let oldest = self.past + start - wholes[start] as usize - 2;
+                    interpolate(
+                        &history[oldest..],
+                        &delays[start..end],
+                        wholes[start],
+                        &mut channel[start..end],
+                    );
+                    start = end;
                 }
             }
-            ([mono], [history, _]) => {
-                let history = history.extend(mono);
-                for (i, (sample, &amount)) in mono.iter_mut().zip(amounts).enumerate() {
-                    *sample = read(history, taps(i, amount));
-                }
-            }
-            _ => {}
-        }
+        });
+        self.warming = self.warming.saturating_sub(frames);
+    }
+}
+
+/// How many of `values` in a row equal the first, compared eight at a time while they do.
+#[inline(always)]
+fn run_length(values: &[f32]) -> usize {
+    let is_same =
+        |eight: &&[f32; 8]| eight.iter().fold(true, |same, &value| same & (value == values[0]));
+    let sure = 8 * values.as_chunks().0.iter().take_while(is_same).count();
+    (sure + values[sure..].iter().take_while(|&&value| value == values[0]).count()).max(1)
+}
+
+/// Cubic Lagrange interpolation. The first output's taps begin `history`, and the third of them is
+/// `whole` samples old.
+#[inline(always)]
+fn interpolate(history: &[f32], delays: &[f32], whole: f32, out: &mut [f32]) {
+    let [a, b, c, d] = [0, 1, 2, 3].map(|tap| &history[tap..tap + out.len()]);
+    let delays = &delays[..out.len()];
+    for i in 0..out.len() {
+        let part = delays[i] - whole;
+        let cube = (a[i] - d[i]) * (1.0 / 6.0) + (c[i] - b[i]) * 0.5;
+        let square = (b[i] + d[i]) * 0.5 - c[i];
+        let linear = b[i] - c[i] - square - cube;
+        out[i] = ((cube * part + square) * part + linear) * part + c[i];
     }
 }

@@ -10,6 +10,7 @@ use super::Fade;
 use crate::math::{exp2_f32, within};
 use crate::settings::{FilterMode, Fx};
 use crate::signal::{MAX_FRAMES, Signal, audible};
+use crate::simd::{map_into, vectorised};
 
 /// Q doubles this often over the resonance knob, from 0.707, which is flat, to 16.
 const Q_DOUBLINGS: f32 = 4.5;
@@ -32,6 +33,8 @@ pub(super) struct Filter {
     /// The band-pass and the low-pass state of each channel.
     states: [[f32; 2]; 2],
     until_flush: usize,
+    /// Each of `states` before the stretch, and after each of its samples.
+    trails: [[[f32; MAX_FRAMES + 1]; 2]; 2],
 }
 
 impl Filter {
@@ -45,6 +48,7 @@ impl Filter {
             held: None,
             states: [[0.0; 2]; 2],
             until_flush: FLUSH_SAMPLES,
+            trails: [[[0.0; MAX_FRAMES + 1]; 2]; 2],
         };
         filter.set_mode(FilterMode::Off, true);
         filter
@@ -84,8 +88,9 @@ impl Filter {
     }
 
     fn tune(&mut self, cutoff: &Signal, resonance: &Signal, frames: usize) {
+        let (lowest_angle, octaves) = (self.lowest_angle, self.octaves);
         let angle = |travel: f32| {
-            within(self.lowest_angle * exp2_f32(travel * self.octaves), 0.0, PI * HIGHEST_CUTOFF)
+            within(lowest_angle * exp2_f32(travel * octaves), 0.0, PI * HIGHEST_CUTOFF)
         };
         let damping = |travel: f32| SQRT_2 * exp2_f32(-travel * Q_DOUBLINGS);
         let held = cutoff.held().zip(resonance.held());
@@ -101,48 +106,78 @@ impl Filter {
             let [keep, cross, feed, dampings] = &mut self.coefficients;
             match resonance.held() {
                 Some(resonance) => dampings.hold(damping(resonance)),
-                None => dampings
-                    .write(frames)
-                    .iter_mut()
-                    .zip(resonance.read(frames))
-                    .for_each(|(k, &travel)| *k = damping(travel)),
+                None => {
+                    vectorised!(map_into(resonance.read(frames), dampings.write(frames), damping))
+                }
             }
             let (keep, cross, feed) = (keep.write(frames), cross.write(frames), feed.write(frames));
-            let (travels, dampings) = (cutoff.read(frames), dampings.read(frames));
-            for i in 0..frames {
-                [keep[i], cross[i], feed[i], _] = coefficients(angle(travels[i]), dampings[i]);
-            }
+            vectorised!({
+                map_into(cutoff.read(frames), keep, angle);
+                sweep(keep, dampings.read(frames), cross, feed);
+            });
         }
         self.held = held;
     }
 
+    /// Only the states are worked out a sample at a time. The output is mixed from their trails.
     fn run<const CHANNELS: usize>(&mut self, channels: [&mut [f32]; CHANNELS], frames: usize) {
         let frames = frames.min(MAX_FRAMES);
-        let mut channels = channels.map(|channel| &mut channel[..frames]);
+        let channels = channels.map(|channel| &mut channel[..frames]);
         let [keep, cross, feed, damping] =
             self.coefficients.each_ref().map(|signal| signal.read(frames));
-        let [direct, band, low] = self.blend.each_ref().map(|fade| fade.signal().read(frames));
-        let (mut states, mut start) = (self.states, 0);
-        while start < frames {
-            let end = frames.min(start + self.until_flush);
-            for i in start..end {
-                let (band, low) = (0.5 * band[i] * damping[i], 0.5 * low[i]);
-                for (channel, state) in channels.iter_mut().zip(&mut states) {
-                    let (input, [s1, s2]) = (channel[i], *state);
-                    let gap = input - s2;
-                    *state = [keep[i] * s1 + cross[i] * gap, (s2 + cross[i] * s1) + feed[i] * gap];
-                    // Each output is the mean of its state before and after.
-                    channel[i] = direct[i] * input + band * (s1 + state[0]) + low * (s2 + state[1]);
+        let blend = self.blend.each_ref().map(|fade| fade.signal().read(frames));
+        vectorised!({
+            let (mut states, mut until_flush) = (self.states, self.until_flush);
+            for (trail, state) in self.trails.iter_mut().zip(states) {
+                [trail[0][0], trail[1][0]] = state;
+            }
+            for i in 0..frames {
+                for channel in 0..CHANNELS {
+                    let [band, low] = states[channel];
+                    let gap = channels[channel][i] - low;
+                    states[channel] =
+                        [keep[i] * band + cross[i] * gap, (low + cross[i] * band) + feed[i] * gap];
+                }
+                until_flush -= 1;
+                if until_flush == 0 {
+                    (states, until_flush) = (flushed(states), FLUSH_SAMPLES);
+                }
+                for (trail, state) in self.trails[..CHANNELS].iter_mut().zip(states) {
+                    [trail[0][i + 1], trail[1][i + 1]] = state;
                 }
             }
-            self.until_flush -= end - start;
-            if self.until_flush == 0 {
-                states = states.map(|state| state.map(audible));
-                self.until_flush = FLUSH_SAMPLES;
+            (self.states, self.until_flush) = (states, until_flush);
+            for (channel, [band, low]) in channels.into_iter().zip(&self.trails) {
+                mix(channel, band, low, damping, blend);
             }
-            start = end;
-        }
-        self.states = states;
+        });
+    }
+}
+
+#[cold]
+#[inline(always)]
+fn flushed(states: [[f32; 2]; 2]) -> [[f32; 2]; 2] {
+    states.map(|state| state.map(audible))
+}
+
+/// Each of the filter's outputs is the mean of its state before a sample and after.
+#[inline(always)]
+fn mix(samples: &mut [f32], band: &[f32], low: &[f32], damping: &[f32], blend: [&[f32]; 3]) {
+    let pairs = band.iter().zip(&band[1..]).zip(low.iter().zip(&low[1..]));
+    let parts = blend[0].iter().zip(blend[1]).zip(blend[2]).zip(damping);
+    for ((sample, (band, low)), (((direct, band_part), low_part), damping)) in
+        samples.iter_mut().zip(pairs).zip(parts)
+    {
+        *sample = direct * *sample
+            + 0.5 * (band_part * damping * (band.0 + band.1) + low_part * (low.0 + low.1));
+    }
+}
+
+/// Replaces each of `angles` with the first of its [`coefficients`], and writes the next two.
+#[inline(always)]
+fn sweep(angles: &mut [f32], dampings: &[f32], cross: &mut [f32], feed: &mut [f32]) {
+    for (((angle, &damping), cross), feed) in angles.iter_mut().zip(dampings).zip(cross).zip(feed) {
+        [*angle, *cross, *feed, _] = coefficients(*angle, damping);
     }
 }
 

@@ -6,6 +6,7 @@ use super::declick::Declick;
 use crate::math::{exp2_f32, within};
 use crate::settings::Fx;
 use crate::signal::{Signal, Values};
+use crate::simd::{map_in_place, vectorised};
 use crate::{LANES, Settings, Target};
 
 /// The longest declick, and the time that drift always takes. Its whole 10 ms over this time bends
@@ -110,18 +111,26 @@ impl Knob {
 
     fn sweep(&mut self, lanes: &[Values<'_>; LANES], frames: usize) {
         let out = self.signal.write(frames);
-        out.fill(self.base);
-        for (lane, depth) in lanes.iter().zip(self.depths).filter(|(_, depth)| *depth != 0.0) {
-            out.iter_mut().zip(lane.samples).for_each(|(sum, value)| *sum += depth * value);
-        }
         let travel = |sum: f32| within(sum, 0.0, 1.0);
-        match self.target {
-            Target::Gain => out.iter_mut().for_each(|x| *x = amount(Target::Gain, travel(*x))),
-            Target::Pan | Target::Width => {
-                out.iter_mut().for_each(|x| *x = amount(Target::Pan, travel(*x)))
+        vectorised!({
+            out.fill(self.base);
+            for (lane, depth) in lanes.iter().zip(self.depths).filter(|(_, depth)| *depth != 0.0) {
+                for (sum, value) in out.iter_mut().zip(lane.samples) {
+                    *sum += depth * value;
+                }
             }
-            _ => out.iter_mut().for_each(|x| *x = travel(*x)),
-        }
+            match self.target {
+                Target::Gain => map_in_place(
+                    out,
+                    #[inline(always)]
+                    |sum| amount(Target::Gain, travel(sum)),
+                ),
+                Target::Pan | Target::Width => {
+                    map_in_place(out, |sum| amount(Target::Pan, travel(sum)))
+                }
+                _ => map_in_place(out, travel),
+            }
+        });
         self.declick.smooth(out);
     }
 

@@ -23,6 +23,7 @@ use knob::Knob;
 use crate::math::unit;
 use crate::settings::{FilterMode, MainOut};
 use crate::signal::{MAX_FRAMES, Values, audible};
+use crate::simd::{map_in_place, vectorised};
 use crate::{LANES, Settings, Target};
 
 const TARGETS: usize = Target::ALL.len();
@@ -150,7 +151,7 @@ impl Effects {
                 if blends {
                     dry[..frames].copy_from_slice(channel);
                 }
-                channel.iter_mut().for_each(|sample| *sample = audible(*sample));
+                vectorised!(map_in_place(channel, audible));
             }
             self.run_stages(channels, lanes, song_sample);
             for (channel, dry) in channels.iter_mut().zip(&self.dry).filter(|_| blends) {
@@ -197,15 +198,17 @@ impl Effects {
         }
         if let [left, right] = channels {
             if let Some(extra) = amounts(Target::Width) {
-                stereo::widen(left, right, extra);
+                vectorised!(stereo::widen(left, right, extra));
             }
             if let Some(places) = amounts(Target::Pan) {
-                stereo::pan(left, right, places);
+                vectorised!(stereo::pan(left, right, places));
             }
         }
         if let Some(extra) = amounts(Target::Gain) {
             for channel in channels {
-                channel.iter_mut().zip(extra).for_each(|(sample, extra)| *sample *= 1.0 + extra);
+                vectorised!(for (sample, extra) in channel.iter_mut().zip(extra) {
+                    *sample *= 1.0 + extra;
+                });
             }
         }
     }

@@ -3,6 +3,7 @@
 use std::f32::consts::FRAC_PI_4;
 
 /// Scales the difference between the channels by 1 plus each of `extra`, which is within ±1.
+#[inline(always)]
 pub(super) fn widen(left: &mut [f32], right: &mut [f32], extra: &[f32]) {
     for ((left, right), extra) in left.iter_mut().zip(right).zip(extra) {
         let more_side = (*left - *right) * 0.5 * extra;
@@ -13,6 +14,7 @@ pub(super) fn widen(left: &mut [f32], right: &mut [f32], extra: &[f32]) {
 
 /// Pans to each of `places`, from −1 to 1, at constant power: unity in the middle, and 3 dB up on
 /// the one side left at an end. The gains are within 1e-6 of the sine law.
+#[inline(always)]
 pub(super) fn pan(left: &mut [f32], right: &mut [f32], places: &[f32]) {
     for ((left, right), place) in left.iter_mut().zip(right).zip(places) {
         let angle = place * FRAC_PI_4;

@@ -112,6 +112,7 @@ impl Default for Bd {
 
 impl<R: Rand> Fpsr<Bd, R> {
     /// Word `index` of the block that begins at step `start`.
+    #[inline]
     fn word(&self, start: i64, index: i64) -> u64 {
         let bd = &self.algorithm;
         let count = i64::from(bd.streams.clamp(1, 8));
@@ -119,19 +120,21 @@ impl<R: Rand> Fpsr<Bd, R> {
             |i: i64| self.rand.bits(start.wrapping_add(i * i64::from(bd.stream_offset) + index));
         let dynamic = bd.op.is_dynamic();
         let low_bits = (1 << bd.shift_bits.clamp(1, 6)) - 1;
-        (0..count)
-            .step_by(1 + usize::from(dynamic))
-            .map(|i| match dynamic {
-                false => bd.op.apply(stream(i), bd.shift as u32),
-                true if i + 1 < count => bd.op.apply(stream(i), stream(i + 1) as u32 & low_bits),
-                true => stream(i),
-            })
-            .reduce(|a, b| match bd.combine {
-                Combine::Xor => a ^ b,
-                Combine::Or => a | b,
-                Combine::And => a & b,
-            })
-            .unwrap_or(0)
+        let moved = |i: i64| match dynamic {
+            false => bd.op.apply(stream(i), bd.shift as u32),
+            true if i + 1 < count => bd.op.apply(stream(i), stream(i + 1) as u32 & low_bits),
+            true => stream(i),
+        };
+        let (mut xor, mut or, mut and, mut i) = (0, 0, u64::MAX, 0);
+        while i < count {
+            let word = moved(i);
+            (xor, or, and, i) = (xor ^ word, or | word, and & word, i + 1 + i64::from(dynamic));
+        }
+        match bd.combine {
+            Combine::Xor => xor,
+            Combine::Or => or,
+            Combine::And => and,
+        }
     }
 
     /// The last place at or before `place` whose bit differs from the one before it, or 0.

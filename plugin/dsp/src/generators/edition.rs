@@ -2,6 +2,7 @@
 
 use super::random;
 use crate::choice::choice;
+use crate::math::{floor_small, from_i32, rounded_sin};
 
 choice! {
     /// Which release of FPS-R to reproduce. Their outputs differ, and each is in use.
@@ -27,7 +28,7 @@ impl Edition {
     /// assert_eq!(Edition::Classic.rand(0), 0.0);
     /// assert_ne!(Edition::Current.rand(0), Edition::Current.rand(1));
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn rand(self, n: i64) -> f64 {
         if self == Self::Current { random(n, 0) } else { sine_hash(n as i32) }
     }
@@ -59,7 +60,10 @@ impl Edition {
     }
 }
 
+#[inline(always)]
 fn sine_hash(n: i32) -> f64 {
-    let scaled = (libm::sin(f64::from(n as f32) * 12.9898) * 43_758.545_3) as f32;
-    (scaled - crate::math::floor(scaled.into()) as f32).into()
+    let scaled = rounded_sin(f64::from(from_i32(n) as f32) * 12.9898, |sine| {
+        ((sine * 43_758.545_3) as f32).into()
+    });
+    ((scaled - floor_small(scaled)) as f32).into()
 }

@@ -65,23 +65,28 @@ impl<A, R: Rand> Fpsr<A, R> {
         })
     }
 
-    /// Fills `out` with the holds of `length` steps that SM and TM end in, from `step` on.
-    #[inline]
+    /// Writes `count` steps of the holds of `length` that SM and TM end in, from `step` on. It may
+    /// scribble on the rest of `out`, which the caller fills next.
+    #[inline(always)]
     pub(super) fn fill_holds(
         &self,
         step: i64,
         length: i32,
+        count: usize,
         out: &mut [f64],
         result: &impl Fn(i64) -> f64,
     ) {
-        let length = length.max(1);
+        let (length, count) = (length.max(1), count.min(out.len()));
         let mut state = self.edition.down(step, length);
-        let mut run = (state + i64::from(length) - step) as usize;
-        let mut rest = out;
-        while !rest.is_empty() {
-            let (now, later) = rest.split_at_mut(run.min(rest.len()));
-            now.fill(result(state));
-            (rest, state, run) = (later, state + i64::from(length), length as usize);
+        let (mut start, mut end) = (0, (state + i64::from(length) - step) as usize);
+        while start < count {
+            let value = result(state);
+            // Always writing eight is quicker than guessing how long a short hold is.
+            match out[start..].first_chunk_mut::<8>() {
+                Some(eight) if length <= 8 => *eight = [value; 8],
+                _ => out[start..end.min(count)].fill(value),
+            }
+            (start, end, state) = (end, end + length as usize, state + i64::from(length));
         }
     }
 }

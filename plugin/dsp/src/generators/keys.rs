@@ -2,6 +2,7 @@
 
 use super::{Ease, with_ease};
 use crate::math::{lerp, unit, within};
+use crate::simd::{map_in_place, vectorised};
 
 /// One point of a drawn curve.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -84,7 +85,7 @@ impl Keys {
     /// The level `place` steps into the cycle.
     pub(crate) fn value_in_cycle(&self, place: f64) -> f64 {
         let (from, to) = self.around(place);
-        between(&from, &to, from.ease, place)
+        between(&from, &to, from.ease.at(progress(&from, &to, place)))
     }
 
     /// Replaces each of the rising phases of `step` with the level there.
@@ -95,27 +96,84 @@ impl Keys {
             let (from, to) = self.around(place + first);
             let count = rest.partition_point(|phase| place + phase + EARLY < to.step).max(1);
             let (now, later) = rest.split_at_mut(count);
-            with_ease!(from.ease, EASE => now.iter_mut().for_each(|x| *x = between(&from, &to, EASE, place + *x)));
+            vectorised!(
+                with_ease!(from.ease, EASE => map_in_place(now, #[inline(always)] move |phase| {
+                    between(&from, &to, EASE.at(progress(&from, &to, place + phase)))
+                }))
+            );
             rest = later;
         }
     }
 
-    fn place(&self, step: i64) -> f64 {
+    /// Replaces each of `places` in the cycle with the level there. They may leap about, so it has
+    /// no branch that depends on one: every point is tried on a batch, and then every ease in use.
+    pub(crate) fn map_places(&self, places: &mut [f64]) {
+        const BATCH: usize = 64;
+        let played = self.played();
+        let mut segments = [(KeyPoint::UNUSED, KeyPoint::UNUSED); Self::MAX_POINTS + 1];
+        for (passed, segment) in segments[..=played.len()].iter_mut().enumerate() {
+            *segment = self.segment(played, passed);
+        }
+        vectorised!(for batch in places.chunks_mut(BATCH) {
+            let (mut passed, mut eases, mut used) = ([0_u64; BATCH], [0_u64; BATCH], 0);
+            for point in played {
+                for (passed, place) in passed.iter_mut().zip(&*batch) {
+                    *passed = passed.wrapping_add((point.step <= place + EARLY).into());
+                }
+            }
+            for ((place, &passed), ease) in batch.iter_mut().zip(&passed).zip(&mut eases) {
+                let (from, to) = &segments[passed as usize];
+                (*place, *ease) = (progress(from, to, *place), from.ease as u64);
+                used |= 1 << *ease;
+            }
+            for ease in Ease::ALL.into_iter().filter(|&ease| used >> ease as u64 & 1 == 1) {
+                with_ease!(ease, EASE => for (part, &ease) in batch.iter_mut().zip(&eases) {
+                    let eased = EASE.at(*part);
+                    *part = if ease == EASE as u64 { eased } else { *part };
+                });
+            }
+            for (part, &passed) in batch.iter_mut().zip(&passed) {
+                let (from, to) = &segments[passed as usize];
+                *part = between(from, to, *part);
+            }
+        });
+    }
+
+    pub(crate) fn cycle_steps(&self) -> f64 {
+        self.steps.max(1).into()
+    }
+
+    /// How many steps into the cycle `step` begins.
+    pub(crate) fn place(&self, step: i64) -> f64 {
         step.rem_euclid(self.steps.max(1).into()) as f64
     }
 
-    /// The points on either side of `place`, from the neighbouring cycle where need be.
+    fn played(&self) -> &[KeyPoint] {
+        &self.points()[..self.points().partition_point(|point| point.step <= self.cycle_steps())]
+    }
+
+    /// The points on either side of `place`.
     fn around(&self, place: f64) -> (KeyPoint, KeyPoint) {
-        let steps = f64::from(self.steps.max(1));
-        let played = &self.points()[..self.points().partition_point(|point| point.step <= steps)];
+        let played = self.played();
+        self.segment(played, played.partition_point(|point| point.step <= place + EARLY))
+    }
+
+    /// The ends of the segment after `passed` of the points, from the next cycle or the last where
+    /// need be.
+    fn segment(&self, played: &[KeyPoint], passed: usize) -> (KeyPoint, KeyPoint) {
         let (Some(first), Some(last)) = (played.first(), played.last()) else {
             return (KeyPoint::UNUSED, KeyPoint { step: f64::MAX, ..KeyPoint::UNUSED });
         };
-        let (before, after) =
-            played.split_at(played.partition_point(|point| point.step <= place + EARLY));
+        let (before, after) = played.split_at(passed);
         (
-            before.last().copied().unwrap_or(KeyPoint { step: last.step - steps, ..*last }),
-            after.first().copied().unwrap_or(KeyPoint { step: first.step + steps, ..*first }),
+            before
+                .last()
+                .copied()
+                .unwrap_or(KeyPoint { step: last.step - self.cycle_steps(), ..*last }),
+            after
+                .first()
+                .copied()
+                .unwrap_or(KeyPoint { step: first.step + self.cycle_steps(), ..*first }),
         )
     }
 }
@@ -124,6 +182,11 @@ impl Keys {
 const EARLY: f64 = 1e-8;
 
 #[inline(always)]
-fn between(from: &KeyPoint, to: &KeyPoint, ease: Ease, place: f64) -> f64 {
-    unit(lerp(from.value, to.value, ease.at((place - from.step) / (to.step - from.step))))
+fn progress(from: &KeyPoint, to: &KeyPoint, place: f64) -> f64 {
+    (place - from.step) / (to.step - from.step)
+}
+
+#[inline(always)]
+fn between(from: &KeyPoint, to: &KeyPoint, part: f64) -> f64 {
+    unit(lerp(from.value, to.value, part))
 }

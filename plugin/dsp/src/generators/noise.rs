@@ -2,7 +2,8 @@
 
 use super::{Ease, Salts, mix, random};
 use crate::choice::choice;
-use crate::math::{floor, lerp, sin_turns, unit, within};
+use crate::math::{floor_small, lerp, sin_turns, unit, whole_to_i64, within};
+use crate::simd::{map_in_place, map_into, vectorised};
 
 choice! {
     /// What one octave of noise is made of.
@@ -51,56 +52,47 @@ const WARP_STEPS: f64 = 2.0;
 /// The speed of the noise that bends time, beside the first octave's.
 const WARP_SPEED: f64 = 0.37;
 /// How many positions are worked on at once.
-const BATCH: usize = 64;
+const BATCH: usize = 128;
 
 impl Noise {
     /// The level at `position` steps, in 0..=1. The value salt picks the noise, and the rhythm
     /// salt the warp.
     pub fn value_at(&self, position: f64, salts: Salts) -> f64 {
         let position = self.warped(position, salts);
-        let (mut sum, mut total) = (0.0, 0.0);
+        let (mut sum, mut total) = (0.0, 0.0_f64);
         for octave in self.layers(salts) {
-            let place = octave.place(position);
-            let cell = floor(place);
-            sum += octave.weight
-                * level(self.kind, corners(self.kind, cell, octave.salt), place, cell as f64);
+            sum += octave.level(self.kind, position);
             total += octave.weight;
         }
-        unit(sum / total)
+        unit(sum * total.recip())
     }
 
-    /// Replaces each phase of `step` with the level there. A batch that stays within one cell of
-    /// an octave hashes that cell once.
-    pub(crate) fn map(&self, step: i64, phases: &mut [f64], salts: Salts) {
-        if let [phase] = phases {
-            *phase = self.value_at(step as f64 + *phase, salts);
+    /// Replaces each of the rising `positions` with the level there. A batch that stays within one
+    /// cell of an octave hashes that cell once.
+    pub(crate) fn map(&self, positions: &mut [f64], salts: Salts) {
+        if let [position] = positions {
+            *position = self.value_at(*position, salts);
             return;
         }
-        for batch in phases.chunks_mut(BATCH) {
-            batch.iter_mut().for_each(|x| *x += step as f64);
-            if self.warp > 0.0 {
-                batch.iter_mut().for_each(|x| *x = self.warped(*x, salts));
+        let warped = self.warp > 0.0;
+        vectorised!(for batch in positions.chunks_mut(BATCH) {
+            if warped {
+                map_in_place(batch, |position| self.warped(position, salts));
             }
-            let (mut sums, mut total) = ([0.0; BATCH], 0.0);
+            let (mut sums, mut total) = ([0.0; BATCH], 0.0_f64);
             for octave in self.layers(salts) {
                 match self.kind {
-                    NoiseKind::Value => {
-                        octave.add(NoiseKind::Value, batch, self.warp > 0.0, &mut sums)
-                    }
+                    NoiseKind::Value => octave.add(NoiseKind::Value, batch, warped, &mut sums),
                     NoiseKind::Gradient => {
-                        octave.add(NoiseKind::Gradient, batch, self.warp > 0.0, &mut sums)
+                        octave.add(NoiseKind::Gradient, batch, warped, &mut sums)
                     }
-                    NoiseKind::Cell => {
-                        octave.add(NoiseKind::Cell, batch, self.warp > 0.0, &mut sums)
-                    }
-                    NoiseKind::Sines => {
-                        octave.add(NoiseKind::Sines, batch, self.warp > 0.0, &mut sums)
-                    }
+                    NoiseKind::Cell => octave.add(NoiseKind::Cell, batch, warped, &mut sums),
+                    NoiseKind::Sines => octave.add(NoiseKind::Sines, batch, warped, &mut sums),
                 }
                 total += octave.weight;
             }
-            batch.iter_mut().zip(sums).for_each(|(x, sum)| *x = unit(sum / total));
-        }
+            map_into(&sums, batch, |sum| unit(sum * total.recip()));
+        });
     }
 
     #[inline]
@@ -141,31 +133,32 @@ impl Octave {
     }
 
     #[inline(always)]
+    fn level(&self, kind: NoiseKind, position: f64) -> f64 {
+        let place = self.place(position);
+        let cell = floor_small(place);
+        self.weight * level(kind, corners(kind, cell, self.salt), place, cell)
+    }
+
+    #[inline(always)]
     fn add(&self, kind: NoiseKind, positions: &[f64], warped: bool, sums: &mut [f64]) {
-        let cell_of = |position: f64| floor(self.place(position));
-        let mut cell = cell_of(positions[0]);
-        let mut known = corners(kind, cell, self.salt);
-        let pairs = sums.iter_mut().zip(positions);
-        if kind == NoiseKind::Sines || !warped && cell == cell_of(positions[positions.len() - 1]) {
-            pairs.for_each(|(sum, &x)| {
-                *sum += self.weight * level(kind, known, self.place(x), cell as f64)
-            });
-            return;
-        }
-        for (sum, &x) in pairs {
-            if cell_of(x) != cell {
-                cell = cell_of(x);
-                known = corners(kind, cell, self.salt);
+        let [first, last] = [0, positions.len() - 1].map(|i| floor_small(self.place(positions[i])));
+        if kind == NoiseKind::Sines || !warped && first == last {
+            let corners = corners(kind, first, self.salt);
+            for (sum, &position) in sums.iter_mut().zip(positions) {
+                *sum += self.weight * level(kind, corners, self.place(position), first);
             }
-            *sum += self.weight * level(kind, known, self.place(x), cell as f64);
+        } else {
+            for (sum, &position) in sums.iter_mut().zip(positions) {
+                *sum += self.level(kind, position);
+            }
         }
     }
 }
 
 /// The random numbers that one cell is drawn from. Sines have one set for all time.
 #[inline(always)]
-fn corners(kind: NoiseKind, cell: i64, salt: u64) -> [f64; 3] {
-    let near = |offset: i64| random(cell.wrapping_add(offset), salt);
+fn corners(kind: NoiseKind, cell: f64, salt: u64) -> [f64; 3] {
+    let near = |offset: i64| random(whole_to_i64(cell).wrapping_add(offset), salt);
     match kind {
         NoiseKind::Value | NoiseKind::Gradient => [near(0), near(1), 0.0],
         NoiseKind::Cell => [near(-1) - 1.0, near(0), near(1) + 1.0],
@@ -197,8 +190,8 @@ fn level(kind: NoiseKind, [a, b, c]: [f64; 3], place: f64, cell: f64) -> f64 {
 }
 
 /// One octave of value noise, with a random level at each whole `place`.
-#[inline]
+#[inline(always)]
 pub(crate) fn value_noise(place: f64, salt: u64) -> f64 {
-    let cell = floor(place);
-    level(NoiseKind::Value, corners(NoiseKind::Value, cell, salt), place, cell as f64)
+    let cell = floor_small(place);
+    level(NoiseKind::Value, corners(NoiseKind::Value, cell, salt), place, cell)
 }

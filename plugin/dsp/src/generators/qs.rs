@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
 use super::{Edition, Fpsr, Generator, Rand, fill_by_steps};
-use crate::math::floor;
+use crate::math::{floor_small, rounded_sin, unit, whole_to_i64, within};
+use crate::simd::{map_in_place, vectorised};
 
 /// A wave for QS to step: any closure from a phase in cycles to a level in 0..=1, or [`Sine`].
 pub trait Waveform {
@@ -13,6 +14,14 @@ pub trait Waveform {
 
     /// The level at a phase in cycles, which may be any size.
     fn level(&self, cycles: f64) -> f64;
+
+    /// Replaces each of `cycles` with the level there, if a wave has a quicker way to do many.
+    #[inline(always)]
+    fn levels(&self, cycles: &mut [f64]) {
+        for phase in cycles {
+            *phase = self.level(*phase);
+        }
+    }
 }
 
 impl<F: Fn(f64) -> f64> Waveform for F {
@@ -38,17 +47,13 @@ impl Sine {
 impl Waveform for Sine {
     const IS_SINE: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn level(&self, cycles: f64) -> f64 {
-        // Scaling by a power of two is exact, so the whole cycles can be dropped from the index.
-        // Only below 0 does taking them off first round, and that rounding is part of FPS-R.
-        let within_cycle =
-            if (0.0..1e15).contains(&cycles) { cycles } else { cycles - libm::floor(cycles) };
-        let place = within_cycle * 1024.0;
-        let index = place as i64;
-        let part = place - index as f64;
-        let entry = |index: i64| SINE_TABLE[index as usize % 1024];
-        entry(index) * (1.0 - part) + entry(index.wrapping_add(1)) * part
+        let place = (cycles - floor_small(cycles)) * 1024.0;
+        let whole = floor_small(place);
+        let (table, index, part) =
+            (&*SINE_TABLE, whole_to_i64(whole) as usize % 1024, place - whole);
+        table[index] * (1.0 - part) + table[(index + 1) % 1024] * part
     }
 }
 
@@ -189,44 +194,43 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
         }
     }
 
-    #[inline]
-    fn levels(&self, anchor: i64) -> f64 {
-        let (qs, edition) = (&self.algorithm, self.edition);
+    /// The number of levels drawn at `anchor`. It and its neighbours are told the edition, so that
+    /// a loop which knows it is compiled without the other editions.
+    #[inline(always)]
+    fn levels(&self, edition: Edition, anchor: i64) -> f64 {
+        let qs = &self.algorithm;
         let range = i64::from(qs.max_levels) - i64::from(qs.min_levels) + 1;
-        let drawn = floor(edition.round(self.rand.when(edition, anchor) * range as f64));
-        edition.add(drawn, qs.min_levels).max(1) as f64
+        let drawn = floor_small(edition.round(self.rand.when(edition, anchor) * range as f64));
+        edition.add(whole_to_i64(drawn), qs.min_levels).max(1) as f64
     }
 
-    #[inline]
-    fn wave(&self, stream: &Stream, step: i64) -> f64 {
-        let (qs, edition) = (&self.algorithm, self.edition);
+    #[inline(always)]
+    fn phase(&self, edition: Edition, stream: &Stream, step: i64) -> f64 {
         let time = edition.round(edition.add(step, stream.offset) as f64);
-        let phase = edition.round(edition.round(time * edition.round(qs.freq)) * stream.ratio);
-        match edition {
-            Edition::Current => qs.wave.level(phase),
-            Edition::Classic if W::IS_SINE => libm::sin(phase) / 2.0 + 0.5,
-            Edition::ClassicBipolar if W::IS_SINE => libm::sin(phase),
-            Edition::Classic => qs.wave.level(phase / TAU),
-            Edition::ClassicBipolar => qs.wave.level(phase / TAU) * 2.0 - 1.0,
-        }
+        edition.round(edition.round(time * edition.round(self.algorithm.freq)) * stream.ratio)
     }
 
-    #[inline]
-    fn quantised(&self, wave: f64, levels: f64) -> f64 {
-        self.edition.round(if self.algorithm.quantise {
-            floor(wave * levels) as f64 / levels
+    #[inline(always)]
+    fn quantised(&self, edition: Edition, wave: f64, levels: f64) -> f64 {
+        edition.round(if self.algorithm.quantise {
+            floor_small(wave * levels) / levels
         } else {
             wave
         })
     }
 
-    fn stepped(&self, stream: &Stream, step: i64) -> f64 {
-        let anchor =
-            self.edition.down(self.edition.add(step, stream.level_offset), stream.level_hold);
-        self.quantised(self.wave(stream, step), self.levels(anchor))
+    #[inline(always)]
+    fn finished(&self, edition: Edition, stepped: f64) -> f64 {
+        match (self.hashed, edition) {
+            (false, _) => self.unhashed(stepped),
+            (true, Edition::Current) => {
+                self.rand.what(edition, whole_to_i64(floor_small(stepped * 1e6)))
+            }
+            (true, _) => self.rand.what(edition, (stepped * 1e5) as i64),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn unhashed(&self, stepped: f64) -> f64 {
         if self.edition == Edition::Current {
             stepped
@@ -235,49 +239,79 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
         }
     }
 
-    #[inline]
-    fn finished(&self, stepped: f64) -> f64 {
-        match (self.hashed, self.edition) {
-            (false, _) => self.unhashed(stepped),
-            (true, Edition::Current) => self.rand.what(Edition::Current, floor(stepped * 1e6)),
-            (true, classic) => self.rand.what(classic, (stepped * 1e5) as i64),
+    fn stepped(&self, stream: &Stream, step: i64) -> f64 {
+        let edition = self.edition;
+        let levels = self.levels(
+            edition,
+            edition.down(edition.add(step, stream.level_offset), stream.level_hold),
+        );
+        let phase = self.phase(edition, stream, step);
+        let quantised = |wave: f64| self.quantised(edition, wave, levels);
+        let level = |cycles: f64| unit(self.algorithm.wave.level(cycles));
+        match edition {
+            Edition::Current => quantised(level(phase)),
+            Edition::Classic if W::IS_SINE => {
+                rounded_sin(phase, |sine| quantised(unit(sine / 2.0 + 0.5)))
+            }
+            Edition::ClassicBipolar if W::IS_SINE => {
+                rounded_sin(phase, |sine| quantised(within(sine, -1.0, 1.0)))
+            }
+            Edition::Classic => quantised(level(phase / TAU)),
+            Edition::ClassicBipolar => quantised(level(phase / TAU) * 2.0 - 1.0),
+        }
+    }
+
+    /// Writes the current edition's phase and number of levels for each step from `first` on, in
+    /// runs over which neither the wave nor that number changes.
+    #[inline(always)]
+    fn plan(&self, first: i64, phases: &mut [f64], counts: &mut [f64]) {
+        const EDITION: Edition = Edition::Current;
+        let streams = [self.stream(0), self.stream(1)];
+        let (switch, half) = self.turn();
+        let mut place = EDITION.modulo(first, switch);
+        let mut done = 0;
+        while done < phases.len() {
+            let (stream, until) =
+                if place < half { (&streams[0], half) } else { (&streams[1], switch.into()) };
+            let offset_step = first + done as i64 + i64::from(stream.level_offset);
+            let anchor = EDITION.down(offset_step, stream.level_hold);
+            let run = (until - place).min(anchor + i64::from(stream.level_hold) - offset_step);
+            let (levels, end) =
+                (self.levels(EDITION, anchor), phases.len().min(done + run as usize));
+            for i in done..end {
+                (phases[i], counts[i]) = (self.phase(EDITION, stream, first + i as i64), levels);
+            }
+            (done, place) = (end, if place + run == switch.into() { 0 } else { place + run });
         }
     }
 }
 
 impl<W: Waveform, R: Rand> Generator for Fpsr<Qs<W>, R> {
     fn value(&self, step: i64) -> f64 {
-        self.finished(self.stepped(&self.stream(self.active(step)), step))
+        self.finished(self.edition, self.stepped(&self.stream(self.active(step)), step))
     }
 
-    /// Works in runs over which neither the wave nor its level count changes.
+    /// Takes the current edition through each stage a batch at a time, with no branch to mispredict.
     fn fill(&self, first: i64, out: &mut [f64]) {
+        const BATCH: usize = 64;
         let qs = &self.algorithm;
-        if !self.runs_are_even(first, out.len(), &[0, qs.level_offset_1, qs.level_offset_2]) {
+        if self.edition != Edition::Current
+            || !self.runs_are_even(first, out.len(), &[0, qs.level_offset_1, qs.level_offset_2])
+        {
             return fill_by_steps(first, out, |step| self.value(step));
         }
-        let streams = [self.stream(0), self.stream(1)];
-        let (switch, half) = self.turn();
-        let mut place = self.edition.modulo(first, switch);
-        let (mut step, mut rest) = (first, out);
-        let mut last = (f64::NAN, 0.0);
-        while !rest.is_empty() {
-            let (stream, until) =
-                if place < half { (&streams[0], half) } else { (&streams[1], switch.into()) };
-            let offset_step = step + i64::from(stream.level_offset);
-            let anchor = self.edition.down(offset_step, stream.level_hold);
-            let run = (until - place).min(anchor + i64::from(stream.level_hold) - offset_step);
-            let (now, later) = rest.split_at_mut((run as usize).min(rest.len()));
-            let levels = self.levels(anchor);
-            fill_by_steps(step, now, |step| {
-                let stepped = self.quantised(self.wave(stream, step), levels);
-                if stepped != last.0 {
-                    last = (stepped, self.finished(stepped));
-                }
-                last.1
-            });
-            (rest, step) = (later, step + run);
-            place = if place + run == switch.into() { 0 } else { place + run };
-        }
+        let mut counts = [0.0; BATCH];
+        vectorised!(for (first, out) in (first..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
+            self.plan(first, out, &mut counts);
+            qs.wave.levels(out);
+            for (wave, &levels) in out.iter_mut().zip(&counts) {
+                *wave = self.quantised(Edition::Current, unit(*wave), levels);
+            }
+            map_in_place(
+                out,
+                #[inline(always)]
+                |stepped| self.finished(Edition::Current, stepped),
+            );
+        });
     }
 }

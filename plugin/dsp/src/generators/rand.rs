@@ -74,7 +74,7 @@ impl Salts {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn salted(edition: Edition, n: i64, salt: u64) -> f64 {
     // The classic hash cannot tell large neighbours apart, so it takes only 20 bits of salt.
     let salt = if edition == Edition::Current { salt } else { salt >> 44 };
@@ -82,12 +82,12 @@ fn salted(edition: Edition, n: i64, salt: u64) -> f64 {
 }
 
 impl Rand for Salts {
-    #[inline]
+    #[inline(always)]
     fn what(&self, edition: Edition, n: i64) -> f64 {
         salted(edition, n, self.value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn when(&self, edition: Edition, n: i64) -> f64 {
         salted(edition, n, self.rhythm)
     }

@@ -1,7 +1,7 @@
 //! Stacked Modulo.
 
 use super::{Fpsr, Generator, Rand, fill_by_steps};
-use crate::math::floor;
+use crate::math::{floor_small, whole_to_i64, within};
 
 /// Stacked Modulo: holds of uneven length, like someone who glances, waits and glances again.
 ///
@@ -56,7 +56,11 @@ impl<R: Rand> Fpsr<Sm, R> {
         let (sm, edition) = (&self.algorithm, self.edition);
         let range = edition.add(sm.max_hold.into(), sm.min_hold.wrapping_neg());
         let drawn = edition.round(self.rand.when(edition, anchor) * range as f64);
-        floor(edition.round(f64::from(sm.min_hold) + drawn)).clamp(1, i32::MAX.into()) as i32
+        whole_to_i64(floor_small(within(
+            edition.round(f64::from(sm.min_hold) + drawn),
+            1.0,
+            i32::MAX.into(),
+        ))) as i32
     }
 
     /// Writes `result` of each step's state, working a reseed and then a hold at a time.
@@ -73,13 +77,13 @@ impl<R: Rand> Fpsr<Sm, R> {
         }
         let reseed = i64::from(sm.reseed.max(1));
         let mut window = self.edition.down(first + i64::from(before), sm.reseed);
-        let (mut step, mut rest) = (first, out);
-        while !rest.is_empty() {
-            let run = (window + reseed - step - i64::from(before)) as usize;
-            let (now, later) = rest.split_at_mut(run.min(rest.len()));
+        let mut done = 0;
+        while done < out.len() {
+            let step = first + done as i64;
+            let count = (window + reseed - step - i64::from(before)) as usize;
             let length = self.length(self.edition.add(window, after));
-            self.fill_holds(step + i64::from(sm.outer), length, now, &result);
-            (rest, step, window) = (later, step + run as i64, window + reseed);
+            self.fill_holds(step + i64::from(sm.outer), length, count, &mut out[done..], &result);
+            (done, window) = (done + count, window + reseed);
         }
     }
 }

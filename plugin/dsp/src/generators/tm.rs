@@ -54,13 +54,19 @@ impl<R: Rand> Fpsr<Tm, R> {
         let cycle = i64::from(tm.switch.max(1));
         let half = (cycle + 1) / 2;
         let mut place = self.edition.modulo(first + i64::from(tm.inner), tm.switch);
-        let (mut step, mut rest) = (first + i64::from(tm.outer), out);
-        while !rest.is_empty() {
+        let mut done = 0;
+        while done < out.len() {
             let (length, until) =
                 if place < half { (tm.period_a, half) } else { (tm.period_b, cycle) };
-            let (now, later) = rest.split_at_mut(((until - place) as usize).min(rest.len()));
-            self.fill_holds(step, length, now, &result);
-            (rest, step) = (later, step + until - place);
+            let count = (until - place) as usize;
+            self.fill_holds(
+                first + done as i64 + i64::from(tm.outer),
+                length,
+                count,
+                &mut out[done..],
+                &result,
+            );
+            done += count;
             place = if until == cycle { 0 } else { until };
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::choice::choice;
 use crate::math::{sin_turns, unit};
+use crate::simd::{map_in_place, vectorised};
 
 choice! {
     /// The shape of one cycle.
@@ -65,12 +66,14 @@ impl Wave {
     /// Replaces each phase of `step` with the level there.
     pub(crate) fn map(&self, step: i64, phases: &mut [f64]) {
         let cycle_phase = self.cycle_phase(step);
-        match self.shape {
-            WaveShape::Sine => {
-                phases.iter_mut().for_each(|x| *x = WaveShape::Sine.at(cycle_phase(*x)))
-            }
-            shape => phases.iter_mut().for_each(|x| *x = shape.at(cycle_phase(*x))),
-        }
+        vectorised!(match self.shape {
+            WaveShape::Sine => map_in_place(
+                phases,
+                #[inline(always)]
+                |phase| WaveShape::Sine.at(cycle_phase(phase))
+            ),
+            shape => map_in_place(phases, |phase| shape.at(cycle_phase(phase))),
+        });
     }
 
     fn cycle_phase(&self, step: i64) -> impl Fn(f64) -> f64 {

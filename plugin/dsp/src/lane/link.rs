@@ -1,19 +1,18 @@
 //! What one lane does to another: nest in its time, or mix with its value.
 
 use super::source::Source;
-use super::steps::CHUNK;
 use crate::LANES;
 use crate::generators::Salts;
 use crate::math::{lerp, unit};
 use crate::settings::{LinkMode, Rule, Settings};
+use crate::simd::vectorised;
 
 /// The furthest that a time link pushes a step number.
-const REACH_STEPS: usize = 64;
+pub(super) const REACH_STEPS: usize = 64;
 
 /// A lane's source, followed by those of the lanes that it reads at its own step numbers.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Nest {
-    /// Each source, with how many steps the next one can push it by.
     levels: [(Source, f64); LANES],
 }
 
@@ -48,6 +47,11 @@ impl Nest {
         &self.levels[OWN].0
     }
 
+    /// The source at `depth`, and how many steps the next one can push it by.
+    pub fn level(&self, depth: usize) -> (&Source, f64) {
+        (&self.levels[depth].0, self.levels[depth].1)
+    }
+
     /// The step at which the source at `depth` is read for `step`.
     #[inline]
     pub fn pushed(&self, depth: usize, step: i64) -> i64 {
@@ -58,24 +62,6 @@ impl Nest {
     /// The value at `depth` where `step` begins.
     pub fn value(&self, depth: usize, step: i64) -> f64 {
         self.levels[depth].0.value(self.pushed(depth, step), 0.0)
-    }
-
-    /// [`value`](Self::value) for a chunk of steps.
-    pub fn fill(&self, depth: usize, first: i64, out: &mut [f64; CHUNK]) {
-        let (source, reach) = &self.levels[depth];
-        if *reach < 1.0 {
-            return source.fill(first, out);
-        }
-        let mut ahead = [0.0; CHUNK + REACH_STEPS];
-        let ahead = &mut ahead[..CHUNK + *reach as usize];
-        source.fill(first, ahead);
-        if ahead.iter().all(|&value| value == ahead[0]) {
-            return out.fill(ahead[0]);
-        }
-        self.fill(depth + 1, first, out);
-        for (i, value) in out.iter_mut().enumerate() {
-            *value = ahead[i + (reach * unit(*value)) as u32 as usize];
-        }
     }
 }
 
@@ -127,7 +113,7 @@ impl Finish {
                 )+}
             };
         }
-        for_each_mode!(Time Add Multiply Difference Min Max Morph);
+        vectorised!(for_each_mode!(Time Add Multiply Difference Min Max Morph));
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! A window of steps that repeats, and the holds that are redrawn on each pass.
 
+use std::hint::select_unpredictable;
+
 use crate::generators::{Salts, mix, random};
 use crate::math::unit;
 use crate::settings::Loop;
@@ -14,6 +16,7 @@ pub(super) struct Window {
     /// 0 without a loop.
     steps: i64,
     variation: f64,
+    /// They decide whether a hold is redrawn, and to what.
     salts: Salts,
 }
 
@@ -26,6 +29,7 @@ pub(super) struct Place {
 
 impl Window {
     pub fn new(settings: &Loop, salts: Salts) -> Self {
+        let salts = Salts { rhythm: mix(salts.rhythm), value: mix(!salts.value) };
         match settings.steps.clamp(0, MAX_STEPS) {
             0 => Self { start: 0, steps: 0, variation: 0.0, salts },
             steps => Self {
@@ -57,14 +61,9 @@ impl Window {
         }
     }
 
-    /// The place of the step after that of `place`.
-    #[inline]
-    pub fn next(&self, place: Place) -> Place {
-        if self.is_on() && place.step + 1 == self.start + self.steps {
-            Place { step: self.start, pass: place.pass + 1 }
-        } else {
-            Place { step: place.step + 1, ..place }
-        }
+    /// How many steps of its pass there are from `place` on.
+    pub fn steps_left(&self, place: Place) -> usize {
+        if self.is_on() { (self.start + self.steps - place.step) as usize } else { usize::MAX }
     }
 
     /// Where the source's hold at `place` began, or the window's start if that was earlier.
@@ -74,12 +73,32 @@ impl Window {
         Place { step: before.map_or(self.start, |step| step + 1), ..place }
     }
 
-    /// The value that takes the place of the hold beginning at `hold`, if it is redrawn. The rhythm
-    /// salt decides whether, and the value salt to what.
-    #[inline]
+    /// The value that takes the place of the hold beginning at `hold`, if it is redrawn.
     pub fn redrawn(&self, hold: Place) -> Option<f64> {
-        let draw = |salt: u64| random(hold.step, mix(salt.wrapping_add(hold.pass as u64)));
-        (self.varies() && draw(mix(self.salts.rhythm)) < self.variation)
-            .then(|| draw(mix(!self.salts.value)))
+        let Salts { rhythm, value } = self.salts_for(hold.pass);
+        (random(hold.step, rhythm) < self.variation).then(|| random(hold.step, value))
+    }
+
+    /// Redraws holds among the `values` of one pass from `place` on. The first began at step
+    /// `hold_start`; without one, each step is a hold.
+    pub fn vary(&self, place: Place, hold_start: Option<i64>, values: &mut [f64]) {
+        let (salts, mut start) = (self.salts_for(place.pass), hold_start.unwrap_or(place.step));
+        let mut before = values[0];
+        // Both the jumps and the draws are random, so a branch on either would often be mispredicted.
+        for (step, value) in (place.step..).zip(values) {
+            start = select_unpredictable((*value != before) | hold_start.is_none(), step, start);
+            before = *value;
+            let is_redrawn = random(start, salts.rhythm) < self.variation;
+            *value = f64::from_bits(select_unpredictable(
+                is_redrawn,
+                random(start, salts.value).to_bits(),
+                before.to_bits(),
+            ));
+        }
+    }
+
+    fn salts_for(&self, pass: i64) -> Salts {
+        let salt = |salt: u64| mix(salt.wrapping_add(pass as u64));
+        Salts { rhythm: salt(self.salts.rhythm), value: salt(self.salts.value) }
     }
 }

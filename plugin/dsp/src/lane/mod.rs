@@ -12,6 +12,7 @@ mod curve;
 mod forecast;
 mod link;
 mod looping;
+mod memo;
 mod modulator;
 mod pattern;
 mod rule;

@@ -3,7 +3,7 @@
 use crate::settings::{LaneSettings, Rule};
 
 /// It bounds how far back a seek must look.
-const MAX_PHRASE: i32 = 64;
+pub(super) const MAX_PHRASE: usize = 64;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Phrasing {
@@ -16,7 +16,7 @@ impl Phrasing {
     pub fn new(lane: &LaneSettings) -> Self {
         match lane.rule {
             rule if rule != Rule::None && lane.is_stepped() => {
-                Self { rule, steps: lane.phrase.clamp(1, MAX_PHRASE).into() }
+                Self { rule, steps: lane.phrase.clamp(1, MAX_PHRASE as i32).into() }
             }
             _ => Self { rule: Rule::None, steps: 1 },
         }
@@ -41,6 +41,25 @@ impl Phrasing {
             Rule::Fall => new < old,
             Rule::Threshold => new >= threshold(),
         };
-        if accepted { new } else { old }
+        f64::from_bits(std::hint::select_unpredictable(accepted, new.to_bits(), old.to_bits()))
+    }
+
+    /// Applies the rule to `values`, which begin with a phrase. `read_thresholds` writes the linked
+    /// lane's values from a place among them.
+    pub fn apply_to(&self, values: &mut [f64], mut read_thresholds: impl FnMut(usize, &mut [f64])) {
+        if !self.is_on() {
+            return;
+        }
+        let (steps, mut thresholds) = (self.steps as usize, [0.0; MAX_PHRASE]);
+        for (index, phrase) in values.chunks_mut(steps).enumerate() {
+            if self.rule == Rule::Threshold {
+                read_thresholds(index * steps, &mut thresholds[..phrase.len()]);
+            }
+            let mut kept = phrase[0];
+            for (value, &threshold) in phrase.iter_mut().zip(&thresholds) {
+                kept = self.keep(kept, *value, || threshold);
+                *value = kept;
+            }
+        }
     }
 }

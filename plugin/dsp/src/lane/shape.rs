@@ -2,6 +2,7 @@
 
 use crate::math::{exp2, slice_of, unit, within};
 use crate::settings::{Bank, LaneSettings};
+use crate::simd::map_in_place;
 
 /// Full bias multiplies the odds of a high value by two to this power: the median goes to 0.94.
 const BIAS_DOUBLINGS: f64 = 4.0;
@@ -41,28 +42,25 @@ impl Shape {
     pub fn apply_to(&self, values: &mut [f64]) {
         let Self { spread, odds, levels, .. } = *self;
         if spread < 0.0 {
-            each(values, |value| 0.5 + (value - 0.5) * (1.0 + spread));
+            map_in_place(values, |value| 0.5 + (value - 0.5) * (1.0 + spread));
         }
         if odds != 1.0 {
-            each(values, |value| unit(value * odds / (1.0 - value + value * odds)));
+            map_in_place(values, |value| unit(value * odds / (1.0 - value + value * odds)));
         }
         if spread == 1.0 {
-            each(values, |value| if value < 0.5 { 0.0 } else { 1.0 });
+            map_in_place(values, |value| if value < 0.5 { 0.0 } else { 1.0 });
         } else if spread > 0.0 {
-            each(values, |value| {
+            map_in_place(values, |value| {
                 unit(0.5 + (value - 0.5) / (1.0 - spread + spread * (2.0 * value - 1.0).abs()))
             });
         }
         match (self.bank.values(), levels) {
             ([], 0) => {}
             ([], 1) => values.fill(0.5),
-            ([], _) => each(values, |value| slice_of(value, levels) as f64 / (levels - 1) as f64),
-            (bank, _) => each(values, |value| bank[slice_of(value, bank.len())]),
+            ([], _) => {
+                map_in_place(values, |value| slice_of(value, levels) as f64 / (levels - 1) as f64)
+            }
+            (bank, _) => map_in_place(values, |value| bank[slice_of(value, bank.len())]),
         }
     }
-}
-
-#[inline(always)]
-fn each(values: &mut [f64], map: impl Fn(f64) -> f64) {
-    values.iter_mut().for_each(|value| *value = map(*value));
 }

@@ -6,8 +6,9 @@ use crate::generators::{
     Bd, Edition, Fpsr, Generator, Keys, Noise, Qs, RLine, Rand, Salts, Sine, Sm, Streams, Tm, Wave,
     WaveShape, Waveform, fill_by_steps, mix, random, value_noise,
 };
-use crate::math::{floor, lerp, unit};
+use crate::math::{floor_small, lerp, unit};
 use crate::settings::{LaneSettings, QsWave, SourceKind};
+use crate::simd::{map_in_place, vectorised};
 
 /// At full jitter a point strays by up to this part of a step, so that two never meet.
 const JITTER_STEPS: f64 = 0.49;
@@ -100,6 +101,14 @@ impl Source {
             Self::Qs(qs) => qs.fill(first, out),
             Self::OtherQs(qs) => qs.fill(first, out),
             Self::Bd(bd) => bd.fill(first, out),
+            Self::Noise(noise, salts) => {
+                fill_by_steps(first, out, |step| step as f64);
+                noise.map(out, *salts);
+            }
+            Self::Keys(keys) => {
+                fill_by_steps(first, out, |step| keys.place(step));
+                keys.map_places(out);
+            }
             _ => fill_by_steps(first, out, |step| self.value(step, 0.0)),
         }
     }
@@ -109,9 +118,12 @@ impl Source {
         match self {
             Self::RLine(line) => {
                 let line = line.through(step);
-                phases.iter_mut().for_each(|x| *x = line(*x));
+                vectorised!(map_in_place(phases, line));
             }
-            Self::Noise(noise, salts) => noise.map(step, phases, *salts),
+            Self::Noise(noise, salts) => {
+                vectorised!(map_in_place(phases, |phase| step as f64 + phase));
+                noise.map(phases, *salts);
+            }
             Self::Wave(wave) => wave.map(step, phases),
             Self::Keys(keys) => keys.map(step, phases),
             _ => phases.fill(self.value(step, 0.0)),
@@ -162,15 +174,34 @@ pub(super) enum OtherWave {
 }
 
 impl Waveform for OtherWave {
-    #[inline]
     fn level(&self, cycles: f64) -> f64 {
-        let phase = unit(cycles - floor(cycles) as f64);
         match self {
-            Self::Plain(shape) => shape.at(phase),
+            Self::Plain(shape) => shape.at(within_cycle(cycles)),
             Self::Noise(salt) => value_noise(2.0 * cycles, *salt),
-            Self::Keys(keys) => keys.value_in_cycle(phase * f64::from(keys.steps.max(1))),
+            Self::Keys(keys) => keys.value_in_cycle(within_cycle(cycles) * keys.cycle_steps()),
         }
     }
+
+    #[inline(always)]
+    fn levels(&self, cycles: &mut [f64]) {
+        match *self {
+            Self::Plain(shape) => map_in_place(cycles, |cycles| shape.at(within_cycle(cycles))),
+            Self::Noise(salt) => map_in_place(
+                cycles,
+                #[inline(always)]
+                |cycles| value_noise(2.0 * cycles, salt),
+            ),
+            Self::Keys(ref keys) => {
+                map_in_place(cycles, |cycles| within_cycle(cycles) * keys.cycle_steps());
+                keys.map_places(cycles);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn within_cycle(cycles: f64) -> f64 {
+    unit(cycles - floor_small(cycles))
 }
 
 /// R-Line with point `n` at step `n`, give or take the jitter.

@@ -1,62 +1,43 @@
-//! A score's values, worked out a chunk of steps at a time and remembered.
+//! A score's values, worked out a stage and a chunk at a time, and remembered.
 
-use super::link::{LINKED, OWN};
+use super::link::{LINKED, Nest, OWN, REACH_STEPS};
+use super::looping::Place;
+use super::memo::Memo;
+use super::rule::MAX_PHRASE;
 use super::score::Score;
+use crate::LANES;
+use crate::math::{floor_small, unit, whole_to_i64};
+use crate::simd::vectorised;
 
-/// Steps in a chunk. Longer chunks spread the cost of a rule or a time link over more steps, and
-/// make a seek dearer.
-pub(super) const CHUNK: usize = 128;
-
-/// Chunks by number, each in the slot that its low bits name.
-#[derive(Debug, Clone)]
-struct Memo<const SLOTS: usize> {
-    numbers: [i64; SLOTS],
-    chunks: [[f64; CHUNK]; SLOTS],
-}
-
-impl<const SLOTS: usize> Memo<SLOTS> {
-    const NO_CHUNKS: [i64; SLOTS] = [i64::MIN; SLOTS];
-
-    fn new() -> Self {
-        Self { numbers: Self::NO_CHUNKS, chunks: [[0.0; CHUNK]; SLOTS] }
-    }
-
-    /// The values from `step` to the end of its chunk. `fill` is given that chunk's first step.
-    #[inline]
-    fn read(&mut self, step: i64, fill: impl FnOnce(i64, &mut [f64; CHUNK])) -> &[f64] {
-        let number = step >> CHUNK.ilog2();
-        let slot = number as usize % SLOTS;
-        if self.numbers[slot] != number {
-            fill(number * CHUNK as i64, &mut self.chunks[slot]);
-            self.numbers[slot] = number;
-        }
-        &self.chunks[slot][step as usize % CHUNK..]
-    }
-}
-
-/// What the stages before the rule give, by looped step.
-#[derive(Debug, Clone)]
-struct Sources {
-    /// Enough for the longest loop.
-    own: Memo<16>,
-    linked: Memo<2>,
-}
+/// Steps in a chunk of finished values. Longer chunks spread the cost of a rule's lead-in over
+/// more steps, and make a seek dearer.
+const CHUNK: usize = 128;
 
 #[derive(Debug, Clone)]
 pub(super) struct Steps {
     score: Score,
     /// Enough for the longest hold that a move or a gate looks at.
-    values: Memo<4>,
+    values: Memo<4, CHUNK>,
     sources: Sources,
 }
 
+/// What the stages before the rule give, by looped step.
+#[derive(Debug, Clone, Default)]
+struct Sources {
+    /// The lane's own source through its time link, for the whole of the longest loop.
+    own: Memo<32, REACH_STEPS>,
+    /// The linked lane's, which both a time link and a threshold read.
+    linked: Memo<8, REACH_STEPS>,
+    /// The source at each depth of the nest, before it is pushed.
+    unpushed: [Unpushed; LANES],
+}
+
+type Unpushed = Memo<4, REACH_STEPS>;
+type SourceChunk = [f64; REACH_STEPS];
+
 impl Steps {
     pub fn new(score: Score) -> Self {
-        Self {
-            score,
-            values: Memo::new(),
-            sources: Sources { own: Memo::new(), linked: Memo::new() },
-        }
+        Self { score, values: Memo::default(), sources: Sources::default() }
     }
 
     pub fn score(&self) -> &Score {
@@ -69,10 +50,11 @@ impl Steps {
             return false;
         }
         if score.nest != self.score.nest {
-            self.sources.own.numbers = Memo::NO_CHUNKS;
-            self.sources.linked.numbers = Memo::NO_CHUNKS;
+            self.sources.own.forget();
+            self.sources.linked.forget();
+            self.sources.unpushed.iter_mut().for_each(Memo::forget);
         }
-        self.values.numbers = Memo::NO_CHUNKS;
+        self.values.forget();
         self.score = score;
         true
     }
@@ -99,53 +81,86 @@ impl Steps {
 impl Sources {
     #[inline(never)]
     fn fill(&mut self, score: &Score, first: i64, out: &mut [f64; CHUNK]) {
-        if score.window.is_on() || score.phrasing.is_on() {
-            self.walk(score, first, out);
-        } else {
-            score.nest.fill(OWN, first, out);
-        }
-        score.shape.apply_to(out);
-    }
-
-    /// Walks from the start of the phrase, carrying the hold and the rule's value along.
-    fn walk(&mut self, score: &Score, first: i64, out: &mut [f64; CHUNK]) {
         let Score { window, nest, phrasing, .. } = score;
-        let mut own = |step: i64| self.own.read(step, |first, out| nest.fill(OWN, first, out))[0];
-        let mut linked =
-            |step: i64| self.linked.read(step, |first, out| nest.fill(LINKED, first, out))[0];
-
-        let mut place = window.place(first);
-        let lead_in = phrasing.steps_before(place.step - window.start);
-        place.step -= lead_in;
-        let hold = if score.stepped && window.varies() {
-            window.hold_start(place, &mut own)
+        if window.is_on() || phrasing.is_on() || nest.level(OWN).1 > 0.0 {
+            // From the start of the phrase, and a pass of the loop at a time.
+            let mut place = window.place(first);
+            let lead_in = phrasing.steps_before(place.step - window.start);
+            place.step -= lead_in;
+            let mut values = [0.0; MAX_PHRASE + CHUNK];
+            let mut rest = &mut values[MAX_PHRASE - lead_in as usize..];
+            while !rest.is_empty() {
+                let (pass, later) = rest.split_at_mut(window.steps_left(place).min(rest.len()));
+                self.fill_pass(score, place, pass);
+                (place, rest) = (Place { step: window.start, pass: place.pass + 1 }, later);
+            }
+            out.copy_from_slice(&values[MAX_PHRASE..]);
         } else {
-            place
-        };
-        let mut source = own(place.step);
-        let mut offered = window.redrawn(hold).unwrap_or(source);
-        let (mut kept, mut in_phrase) = (offered, 0);
-        for index in -lead_in..CHUNK as i64 - 1 {
-            if let Ok(index) = usize::try_from(index) {
-                out[index] = kept;
-            }
-            let (pass, before) = (place.pass, source);
-            place = window.next(place);
-            source = own(place.step);
-            if source != before || place.pass != pass || !score.stepped {
-                offered = window.redrawn(place).unwrap_or(source);
-            }
-            in_phrase = if place.pass != pass || in_phrase + 1 == phrasing.steps {
-                0
-            } else {
-                in_phrase + 1
-            };
-            kept = if in_phrase == 0 {
-                offered
-            } else {
-                phrasing.keep(kept, offered, || linked(place.step))
-            };
+            nest.own().fill(first, out);
         }
-        out[CHUNK - 1] = kept;
+        vectorised!(score.shape.apply_to(out));
     }
+
+    /// Fills steps of one pass, from `place`, where a phrase begins.
+    fn fill_pass(&mut self, score: &Score, place: Place, out: &mut [f64]) {
+        let Score { window, nest, phrasing, .. } = score;
+        let Self { own, linked, unpushed: [own_unpushed, deeper @ ..] } = self;
+        let mut read_linked = |first: i64, out: &mut [f64]| {
+            linked.copy(first, out, |first, out| fill_nested(nest, LINKED, deeper, first, out));
+        };
+        let mut fill_own = |first: i64, out: &mut SourceChunk| {
+            fill_pushed(nest, OWN, own_unpushed, first, out, |out| read_linked(first, out));
+        };
+        own.copy(place.step, out, &mut fill_own);
+        if window.varies() && score.stepped {
+            let hold = window.hold_start(place, |step| own.read(step, &mut fill_own)[0]);
+            window.vary(place, Some(hold.step), out);
+        } else if window.varies() {
+            window.vary(place, None, out);
+        }
+        phrasing.apply_to(out, |offset, thresholds| {
+            read_linked(place.step + offset as i64, thresholds)
+        });
+    }
+}
+
+/// [`Nest::value`] for a chunk. `unpushed` begins with the memo for `depth`.
+fn fill_nested(
+    nest: &Nest,
+    depth: usize,
+    unpushed: &mut [Unpushed],
+    first: i64,
+    out: &mut SourceChunk,
+) {
+    if let [own, deeper @ ..] = unpushed {
+        fill_pushed(nest, depth, own, first, out, |out| {
+            fill_nested(nest, depth + 1, deeper, first, out)
+        });
+    }
+}
+
+/// The same, with the next depth's values from `fill_next`, should they matter.
+#[inline]
+fn fill_pushed(
+    nest: &Nest,
+    depth: usize,
+    unpushed: &mut Unpushed,
+    first: i64,
+    out: &mut SourceChunk,
+    fill_next: impl FnOnce(&mut SourceChunk),
+) {
+    let (source, reach) = nest.level(depth);
+    if reach < 1.0 {
+        return source.fill(first, out);
+    }
+    let mut ahead = [0.0; 2 * REACH_STEPS];
+    unpushed.copy(first, &mut ahead, |first, out| source.fill(first, out));
+    if ahead.iter().all(|&value| value == ahead[0]) {
+        return out.fill(ahead[0]);
+    }
+    fill_next(out);
+    vectorised!(for (i, value) in out.iter_mut().enumerate() {
+        *value =
+            ahead[(i + whole_to_i64(floor_small(reach * unit(*value))) as usize) % ahead.len()];
+    });
 }

@@ -8,13 +8,14 @@ use crate::Settings;
 use crate::clock::{ON_THE_SAMPLE, Pace, Ruler, StepClock};
 use crate::generators::{mix, random, with_ease};
 use crate::math::{lerp, within};
+use crate::simd::{map_in_place, map_into, vectorised};
 
 /// From this many steps a sample, looking up each sample's step is cheaper than finding the jumps.
 const DENSE_STEPS_PER_SAMPLE: f64 = 1.0 / 16.0;
 /// A straight line is counted in `f32` from a fresh origin this often, before the count gets coarse.
 const LINE_SAMPLES: i64 = 1 << 16;
 /// Samples of a flowing source worked on at once.
-const BATCH: usize = 128;
+const BATCH: usize = 256;
 
 /// What a lane does over a run of samples.
 #[derive(Debug, Clone, Copy)]
@@ -189,7 +190,9 @@ impl Voice {
 
     #[inline(never)]
     fn render_move(&self, first: i64, out: &mut [f32], moving: Move, range: Range) {
-        with_ease!(self.travel.ease, EASE => along(&self.clock.ruler, first, out, |position| range.apply(moving.value(EASE, position)) as f32));
+        vectorised!(
+            with_ease!(self.travel.ease, EASE => along(&self.clock.ruler, first, out, #[inline(always)] |position| range.apply(moving.value(EASE, position)) as f32))
+        );
     }
 
     #[inline(never)]
@@ -200,23 +203,19 @@ impl Voice {
                 range.apply(score.flowing_value(flow, phase_at(self.clock.ruler.at(first)))) as f32;
             return;
         }
-        let (mut phases, mut values) = ([0.0; BATCH], [0.0; BATCH]);
-        for (first, out) in (first..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
+        let (ruler, mut values) = (self.clock.ruler, [0.0; BATCH]);
+        vectorised!(for (first, out) in (first..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
             let values = &mut values[..out.len()];
-            along(&self.clock.ruler, first, values, &phase_at);
-            if flow.pull == (0.0, 0.0) {
-                score.nest.own().map(flow.source_step, values);
-            } else {
-                phases[..out.len()].copy_from_slice(values);
-                score.nest.own().map(flow.source_step, values);
-                values
-                    .iter_mut()
-                    .zip(&phases)
-                    .for_each(|(value, &phase)| *value = flow.pulled(*value, phase));
+            along(&ruler, first, values, &phase_at);
+            score.nest.own().map(flow.source_step, values);
+            if flow.pull != (0.0, 0.0) {
+                for (sample, value) in (first..).zip(values.iter_mut()) {
+                    *value = flow.pulled(*value, phase_at(ruler.at(sample)));
+                }
             }
             score.shape.apply_to(values);
-            out.iter_mut().zip(values).for_each(|(out, value)| *out = range.apply(*value) as f32);
-        }
+            map_into(values, out, |value| range.apply(value) as f32);
+        });
     }
 
     #[inline(never)]
@@ -240,9 +239,7 @@ impl Voice {
             };
             let (run, later) = rest.split_at_mut(count.clamp(1, rest.len() as i64) as usize);
             if in_step {
-                run.iter_mut()
-                    .zip(values)
-                    .for_each(|(out, &value)| *out = range.apply(value) as f32);
+                vectorised!(map_into(values, run, |value| range.apply(value) as f32));
             } else {
                 for (sample, out) in (sample..).zip(run.iter_mut()) {
                     *out = range.apply(
@@ -287,17 +284,25 @@ impl Voice {
     }
 }
 
+/// The ends of the line bound it, so it needs keeping within 0..=1 only if rounding took one out.
 #[inline]
 fn straight(out: &mut [f32], first: i32, value: f32, per_sample: f32) {
-    for (i, out) in out.iter_mut().enumerate() {
-        *out = within(value + first.wrapping_add(i as i32) as f32 * per_sample, 0.0, 1.0);
-    }
+    vectorised!({
+        let (first, value, per_sample) = (first, value, per_sample);
+        let at = move |count: i32| value + count as f32 * per_sample;
+        for (i, out) in out.iter_mut().enumerate() {
+            *out = at(first.wrapping_add(i as i32));
+        }
+        if ![first, first + out.len() as i32].iter().all(|&end| (0.0..=1.0).contains(&at(end))) {
+            map_in_place(out, |value| within(value, 0.0, 1.0));
+        }
+    });
 }
 
 /// Writes a function of the position at each sample from `first` on.
 #[inline(always)]
 fn along<T>(ruler: &Ruler, first: i64, out: &mut [T], at: impl Fn(f64) -> T) {
-    let since_anchor = (first - ruler.sample) as f64;
+    let (ruler, since_anchor) = (*ruler, (first - ruler.sample) as f64);
     for (i, out) in out.iter_mut().enumerate() {
         *out = at(ruler.after(since_anchor + f64::from(i as i32)));
     }
