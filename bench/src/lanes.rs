@@ -1,0 +1,93 @@
+//! One lane as a control signal, its clock included.
+
+use std::hint::black_box;
+
+use fermata_dsp::generators::{Edition, Fpsr, Generator, Qs, RLineStream, Sm, Tm};
+use fermata_dsp::{Modulator, Transport};
+
+use crate::measure::{Target, Work, race};
+use crate::{BLOCK, RATE, TEMPO, patch, peer};
+
+const WANDERING: &str = "lane1.source=rline lane1.clock=free lane1.rate_hz=5";
+
+/// On a cache line, as a host's buffers are, so that neither side is timed on split stores.
+#[repr(align(64))]
+struct Samples([f32; BLOCK]);
+
+pub fn run() {
+    let fill = writing(|out| out.fill(black_box(0.5)));
+    race("A held lane, SM at 1/16", lane(""), "filling the slice", fill, Target::AtMostTimes(4.0));
+
+    race(
+        "An R-Line lane at 5 Hz",
+        lane(WANDERING),
+        "fundsp's `lfo` over `spline_noise`",
+        peer::wander(),
+        Target::TimesFaster(2.0),
+    );
+    let mut stream = RLineStream::new(RATE, 1);
+    let ticks = writing(|out| {
+        let (min, max, rate_hz) = black_box((0.0, 1.0, 5.0));
+        out.fill_with(|| stream.tick(min, max, rate_hz));
+    });
+    race("The same", lane(WANDERING), "the streaming R-Line", ticks, Target::TimesFaster(8.0));
+
+    a_step_a_sample("SM", Sm::default());
+    a_step_a_sample("TM", Tm::default());
+    a_step_a_sample("QS", Qs::default());
+
+    race(
+        "A seek to hour ten",
+        seeks(10 * 3600),
+        "a seek to bar 2",
+        seeks(2),
+        Target::AtMostTimes(1.2),
+    );
+}
+
+fn writing<'a>(mut write: impl FnMut(&mut [f32]) + 'a) -> Work<'a> {
+    let mut out = Samples([0.0; BLOCK]);
+    Work::new(BLOCK, move || write(black_box(&mut out.0[..])))
+}
+
+fn lane(assignments: &str) -> Work<'static> {
+    let mut modulator = Modulator::new(RATE, &patch(assignments).settings);
+    let mut playhead = crate::effects::Playhead::default();
+    writing(move |out| modulator.render(playhead.advance(BLOCK), [out, &mut [], &mut [], &mut []]))
+}
+
+fn a_step_a_sample<A>(name: &str, algorithm: A)
+where
+    Fpsr<A>: Generator,
+{
+    let classic = black_box(Fpsr { edition: Edition::Classic, ..Fpsr::new(algorithm) });
+    let mut step = 0;
+    // Steps stay small, since the sine of a large number is slower still.
+    let calls = writing(|out| {
+        out.fill_with(|| {
+            step = (step + 1) % (1 << 16);
+            classic.value(step) as f32
+        });
+    });
+    let ours = lane(&format!("lane1.source={name} lane1.clock=free lane1.rate_hz=48000"));
+    race(
+        &format!("{name} at a step a sample"),
+        ours,
+        "the classic edition for every sample",
+        calls,
+        Target::TimesFaster(5.0),
+    );
+}
+
+/// Every block is a seek of four lanes, with another seed so that nothing is remembered.
+fn seeks(seconds: i64) -> Work<'static> {
+    let mut settings = patch("*.move=0.5 lane2.source=qs lane3.source=bd lane3.rule=rise lane4.source=rline lane4.link.lane=1").settings;
+    let mut modulator = Modulator::new(RATE, &settings);
+    let transport = Transport::rolling(seconds * RATE as i64, RATE, TEMPO);
+    let mut out = [[0.0; BLOCK]; 4];
+    Work::new(BLOCK, move || {
+        settings.seed = settings.seed.wrapping_add(1);
+        modulator.set(&settings);
+        modulator.render(&transport, black_box(&mut out).each_mut().map(|lane| &mut lane[..]));
+    })
+}
