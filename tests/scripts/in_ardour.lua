@@ -94,6 +94,9 @@ local function report()
   file:close()
 end
 
+-- Ardour would connect new tracks to the hardware in its own time, on top of our connections.
+ARDOUR.config():set_input_auto_connect(ARDOUR.AutoConnectOption.ManualConnect)
+
 -- A steady input makes the output a picture of the gain.
 local backend = AudioEngine:set_backend("None (Dummy)", "", "")
 assert(backend:set_device_name("DC -6dBFS (+.5)") == 0)

@@ -20,30 +20,30 @@ pub const CAPACITY: usize = LIMIT + NOTES;
 /// More events than this on one automation point sound a sample early.
 const EARLY_LIMIT: usize = 128;
 
-const NOTE_OFF: u8 = 0x80;
+pub const NOTE_OFF: u8 = 0x80;
 const NOTE_ON: u8 = 0x90;
-const PROGRAM_CHANGE: u8 = 0xc0;
-const CHANNEL_PRESSURE: u8 = 0xd0;
+
+type Event = NoteEvent<()>;
 
 /// The events of one block.
-pub struct Inbox<S> {
+pub struct Inbox {
     messages: Vec<MidiEvent>,
-    arrivals: Vec<Arrival<S>>,
+    arrivals: Vec<Arrival>,
     /// A wrapper that cuts a block at an automation point hands over the events on that sample
     /// with the piece before it. They wait here for the next.
-    early: Vec<NoteEvent<S>>,
+    early: Vec<Event>,
     /// The keys that are down, a bit each, by channel.
     held: [u128; 16],
 }
 
-struct Arrival<S> {
+struct Arrival {
     timing: usize,
     /// What the engine was given, if MIDI can say it.
     bytes: Option<[u8; 3]>,
-    event: NoteEvent<S>,
+    event: Event,
 }
 
-impl<S: SysExMessage> Inbox<S> {
+impl Inbox {
     pub fn new() -> Self {
         Self {
             messages: Vec::with_capacity(CAPACITY),
@@ -54,7 +54,8 @@ impl<S: SysExMessage> Inbox<S> {
     }
 
     /// Takes a block's events from the host.
-    pub fn fill(&mut self, frames: usize, events: impl Iterator<Item = NoteEvent<S>>) {
+    #[inline]
+    pub fn fill(&mut self, frames: usize, events: impl Iterator<Item = Event>) {
         self.messages.clear();
         self.arrivals.clear();
         let mut early = mem::take(&mut self.early);
@@ -72,18 +73,22 @@ impl<S: SysExMessage> Inbox<S> {
         self.early = early;
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.arrivals.is_empty()
+    }
+
     pub fn messages(&self) -> &[MidiEvent] {
         &self.messages
     }
 
     /// The way out to the host for this block. `send` says whether the host had room.
-    pub fn outbox<F>(&self, thru: bool, send: F) -> Outbox<'_, S, F> {
+    pub fn outbox<F>(&self, thru: bool, send: F) -> Outbox<'_, F> {
         let waiting = if thru { &self.arrivals[..] } else { &[] };
         Outbox { waiting, send }
     }
 
     /// Takes an event, brought forward to the frame `latest` if it is after that.
-    fn accept(&mut self, latest: usize, mut event: NoteEvent<S>) {
+    fn accept(&mut self, latest: usize, mut event: Event) {
         event.subtract_timing(event.timing().saturating_sub(latest as u32));
         let timing = event.timing() as usize;
         match event {
@@ -97,7 +102,7 @@ impl<S: SysExMessage> Inbox<S> {
         }
     }
 
-    fn keep(&mut self, timing: usize, event: NoteEvent<S>) {
+    fn keep(&mut self, timing: usize, event: Event) {
         let bytes = match event.as_midi() {
             Some(MidiResult::Basic([status, a, b])) => Some([status, a & 0x7f, b & 0x7f]),
             _ => None,
@@ -141,21 +146,21 @@ impl<S: SysExMessage> Inbox<S> {
 }
 
 /// Sends the engine's messages, with the host's own events in their places among them.
-pub struct Outbox<'a, S, F> {
-    waiting: &'a [Arrival<S>],
+pub struct Outbox<'a, F> {
+    waiting: &'a [Arrival],
     send: F,
 }
 
-impl<S: SysExMessage, F: FnMut(NoteEvent<S>) -> bool> Outbox<'_, S, F> {
+impl<F: FnMut(Event) -> bool> Outbox<'_, F> {
     /// Passes on what came after the engine's last message.
     pub fn finish(mut self) {
         for arrival in self.waiting.iter().filter(|next| next.bytes.is_none()) {
-            (self.send)(arrival.event.clone());
+            (self.send)(arrival.event);
         }
     }
 
     /// Moves up to a message, and returns its original if it is passing through.
-    fn catch_up(&mut self, message: MidiEvent) -> Option<NoteEvent<S>> {
+    fn catch_up(&mut self, message: MidiEvent) -> Option<Event> {
         while let [next, rest @ ..] = self.waiting
             && next.timing <= message.timing
         {
@@ -163,11 +168,11 @@ impl<S: SysExMessage, F: FnMut(NoteEvent<S>) -> bool> Outbox<'_, S, F> {
             match next.bytes {
                 Some(bytes) if is_now && bytes == message.bytes => {
                     self.waiting = rest;
-                    return Some(next.event.clone());
+                    return Some(next.event);
                 }
                 Some(_) if is_now => break,
                 Some(_) => {}
-                None => _ = (self.send)(next.event.clone()),
+                None => _ = (self.send)(next.event),
             }
             self.waiting = rest;
         }
@@ -175,21 +180,11 @@ impl<S: SysExMessage, F: FnMut(NoteEvent<S>) -> bool> Outbox<'_, S, F> {
     }
 }
 
-impl<S: SysExMessage, F: FnMut(NoteEvent<S>) -> bool> MidiOut for Outbox<'_, S, F> {
+impl<F: FnMut(Event) -> bool> MidiOut for Outbox<'_, F> {
     fn send(&mut self, message: MidiEvent) -> bool {
         let original = self.catch_up(message);
-        let timing = message.timing as u32;
-        let event = unpadded(timing, message.bytes)
-            .or(original)
-            .or_else(|| NoteEvent::from_midi(timing, &message.bytes).ok());
+        let event =
+            original.or_else(|| Event::from_midi(message.timing as u32, &message.bytes).ok());
         event.is_none_or(&mut self.send)
     }
-}
-
-/// The framework pads two-byte messages with a zero, which on a cable is a second message. A
-/// plugin that takes raw bytes as system messages, as the standalone does, sends them that way.
-fn unpadded<S: SysExMessage>(timing: u32, bytes: [u8; 3]) -> Option<NoteEvent<S>> {
-    let is_short = matches!(bytes[0] & 0xf0, PROGRAM_CHANGE | CHANNEL_PRESSURE);
-    let message = is_short.then(|| S::from_buffer(&bytes[..2])).flatten()?;
-    Some(NoteEvent::MidiSysEx { timing, message })
 }

@@ -1,5 +1,6 @@
 //! The two plugins, which differ only in their names and ports.
 
+use std::iter;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
@@ -7,8 +8,9 @@ use fermata_dsp::{Block, CvOut, LANES};
 use fermata_patch::Patch;
 use nice_plug::prelude::*;
 
-use crate::transport::Playhead;
-use crate::{Processor, midi, remote_controls, state};
+use crate::midi::{self, Inbox};
+use crate::transport::{Playhead, beats_per_bar};
+use crate::{Processor, remote_controls, state};
 
 pub type Fermata = Shell<Insert>;
 pub type FermataCv = Shell<Modular>;
@@ -78,6 +80,7 @@ impl Variant for Modular {
 pub struct Shell<V> {
     processor: Processor,
     playhead: Playhead,
+    inbox: Inbox,
     variant: PhantomData<V>,
 }
 
@@ -86,6 +89,7 @@ impl<V> Default for Shell<V> {
         Self {
             processor: Processor::new(&Patch::default()),
             playhead: Playhead::default(),
+            inbox: Inbox::new(),
             variant: PhantomData,
         }
     }
@@ -144,6 +148,8 @@ impl<V: Variant> Plugin for Shell<V> {
     ) -> ProcessStatus {
         let main = buffer.as_slice();
         let transport = self.playhead.read(context.transport(), main[0]);
+        let bar = beats_per_bar(context.transport());
+        self.inbox.fill(main[0].len(), iter::from_fn(|| context.next_event()));
 
         let mut block = Block::new(main);
         if let Some([left, right]) = aux.inputs.first().map(Buffer::as_slice_immutable) {
@@ -154,7 +160,11 @@ impl<V: Variant> Plugin for Shell<V> {
                 *cv = CvOut { value, gate };
             }
         }
-        self.processor.process(&transport, block, context);
+
+        let thru = !self.inbox.is_empty() && self.processor.passes_midi();
+        let mut outbox = self.inbox.outbox(thru, |event| context.try_send_event(event).is_ok());
+        self.processor.process(&transport, bar, block, self.inbox.messages(), &mut outbox);
+        outbox.finish();
 
         // MIDI and CV go on through silence, in which a host would otherwise put us to sleep.
         ProcessStatus::KeepAlive

@@ -80,6 +80,11 @@ impl Playhead {
     }
 }
 
+/// The length of a bar in quarter notes, if the host says.
+pub fn beats_per_bar(report: &Report) -> Option<f64> {
+    Some(4.0 * f64::from(report.time_sig_numerator?) / f64::from(report.time_sig_denominator?))
+}
+
 /// Reads the report's fields. Its methods would invent what is missing from the present tempo.
 fn position(report: &Report) -> Transport {
     let sample_rate = f64::from(report.sample_rate);

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 use crate::support::*;
 
 const TREMOLO: &str = "lane1.source=rline lane1.sample=true lane1.division=1/8 lane1.to.gain=0.25 \
-                       lane1.to.pan=0.5 lane1.to.cutoff=0 fx.filter=off fx.gain_db=-3 seed=4242 \
+                       lane1.to.cutoff=0 fx.filter=off fx.gain_db=-3 seed=4242 \
                        lane3.qs.freq=0.0043 lane4.rline.seed=987654";
 const EIGHTH: usize = BEAT / 2;
 

@@ -132,6 +132,8 @@ fn ctrl_c_ends_its_notes_and_then_the_program() {
     let (code, said) = live.ending();
     assert!(code == Some(0) && !said.contains("error"), "{code:?}: {said}");
     assert!(recorder.tape.lock().unwrap().take.sounding().is_empty());
+    // A client that exits without leaving makes the server complain, and stalls it.
+    assert!(!server.log().contains("name = fermata"), "{}", server.log());
 }
 
 #[track_caller]
@@ -141,18 +143,21 @@ fn assert_refused(command: &mut Command, reason: &str) {
 }
 
 #[test]
-fn a_second_instance_and_a_wrong_port_are_refused_with_the_reason() {
+fn a_second_instance_gets_ports_of_its_own_and_a_wrong_port_is_refused() {
     let server = Server::start();
-    let mut miswired = headless(server.fermata(), "");
-    assert_refused(
-        miswired.args(["--connect-jack-midi-output", "synth:in"]),
-        "no port \"synth:in\"",
-    );
+    let _both = [(); 2].map(|()| Live::start(&mut headless(server.fermata(), "")));
+    let ports = server.client("looker").ports(Some(":cv_1"), None, PortFlags::empty());
+    assert_eq!(ports, ["fermata:cv_1", "fermata-01:cv_1"]);
 
-    let client = server.client("looker");
-    wait_for("its ports to go", || client.port_by_name("fermata:cv_1").is_none().then_some(()));
-    let _first = Live::start(&mut headless(server.fermata(), ""));
-    assert_refused(&mut headless(server.fermata(), ""), "already running");
+    let mut miswired = headless(server.fermata(), "");
+    miswired.args(["--connect-jack-midi-output", "synth:in"]);
+    assert_refused(&mut miswired, "no port \"synth:in\"");
+}
+
+#[test]
+fn a_window_that_cannot_open_is_an_error() {
+    let mut command = fermata_on(&Server::unused_name());
+    assert_refused(command.args(["--backend", "dummy"]).env_remove("DISPLAY"), "--no-gui");
 }
 
 #[test]

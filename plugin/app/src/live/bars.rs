@@ -5,18 +5,35 @@
 //! ticks to check the count.
 
 use fermata_dsp::Transport;
-use jack::TransportBBT;
+use jack::{TransportBBT, TransportState};
 
 /// Masters round to a tick, down or to the nearest, and their own count may be a little off.
 const TOLERANCE_TICKS: f64 = 2.0;
 
 /// What JACK says in one cycle.
 pub struct Report {
-    pub is_rolling: bool,
-    pub frame: u32,
-    pub bbt: Option<TransportBBT>,
+    is_rolling: bool,
+    frame: u32,
+    bbt: Option<TransportBBT>,
     /// How many frames before this cycle `bbt` was true.
-    pub bbt_age: u32,
+    bbt_age: u32,
+}
+
+impl Report {
+    pub fn of(transport: &jack::Transport) -> Option<Self> {
+        let now = transport.query().ok()?;
+        Some(Self {
+            is_rolling: now.state == TransportState::Rolling,
+            frame: now.pos.frame(),
+            bbt: now.pos.bbt().filter(|bbt| bbt.bpm > 0.0 && bbt.sig_denom > 0.0),
+            bbt_age: now.pos.bbt_offset().unwrap_or(0),
+        })
+    }
+
+    /// In quarter notes.
+    pub fn beats_per_bar(&self) -> Option<f64> {
+        self.bbt.map(|bbt| 4.0 * f64::from(bbt.sig_num / bbt.sig_denom))
+    }
 }
 
 #[derive(Default)]
@@ -35,7 +52,7 @@ impl Bars {
         tempo: f64,
     ) -> Transport {
         let frame = i64::from(report.frame);
-        let Some(bbt) = report.bbt.filter(|bbt| bbt.bpm > 0.0 && bbt.sig_denom > 0.0) else {
+        let Some(bbt) = report.bbt else {
             self.next = None;
             return Transport {
                 playing: report.is_rolling,

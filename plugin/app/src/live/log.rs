@@ -7,8 +7,6 @@ use tracing::field::Field;
 use tracing::{Event, Level, Metadata, Subscriber};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
-use super::stop;
-
 /// Says whether this is now the process's logger.
 pub fn install() -> bool {
     let subscriber = tracing_subscriber::registry().with(Errors);
@@ -19,7 +17,7 @@ struct Errors;
 
 impl<S: Subscriber> Layer<S> for Errors {
     fn enabled(&self, metadata: &Metadata, _: Context<S>) -> bool {
-        *metadata.level() == Level::ERROR && !stop::is_ending()
+        *metadata.level() == Level::ERROR
     }
 
     fn on_event(&self, event: &Event, _: Context<S>) {
@@ -27,10 +25,8 @@ impl<S: Subscriber> Layer<S> for Errors {
             let mut message = String::new();
             event.record(&mut |_: &Field, value: &dyn Debug| _ = write!(message, "{value:?}"));
 
-            if message.starts_with("JACK buffer size grew") {
-                stop::lose_audio("JACK's period has grown past 2048 frames. Start Fermata again");
-            } else if !message.starts_with("Error setting close signal callback") {
-                // That one is our doing: we take Ctrl-C first.
+            // That one is our doing: we take Ctrl-C first.
+            if !message.starts_with("Error setting close signal callback") {
                 eprintln!("{message}");
             }
         });

@@ -1,11 +1,8 @@
 //! The standalone's command line.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::{ValueEnum, value_parser};
 use fermata_offline::cli::PatchArgs;
-
-use super::plugin::{DEVICE_LAYOUT, JACK_LAYOUT};
-use super::server::Server;
 
 /// The framework's name for the platform's own audio system.
 const SYSTEM: &str = if cfg!(target_os = "macos") {
@@ -92,7 +89,7 @@ pub struct Options {
 
 impl Options {
     /// The devices that were named, each with its option.
-    pub fn devices(&self) -> impl Iterator<Item = (&str, &str)> {
+    fn devices(&self) -> impl Iterator<Item = (&str, &str)> {
         let all = [
             ("--input-device", &self.input_device),
             ("--output-device", &self.output_device),
@@ -102,8 +99,18 @@ impl Options {
         all.into_iter().filter_map(|(option, name)| Some((option, name.as_deref()?)))
     }
 
-    /// Refuses what cannot be done, or should not be, on the system's audio device.
-    pub fn check_without_jack(&self, carries_cv: bool) -> Result<()> {
+    /// Refuses what cannot be done on the chosen backend, or should not be.
+    pub fn check(&self, is_under_jack: bool, carries_cv: bool) -> Result<()> {
+        if is_under_jack {
+            if let Some((option, _)) = self.devices().next() {
+                bail!("{option} does not apply under JACK. --backend system leaves JACK aside");
+            }
+            ensure!(
+                self.connect_jack_inputs.len() <= 2,
+                "--connect-jack-inputs takes one port, or a left and a right one"
+            );
+            return Ok(());
+        }
         ensure!(
             self.connect_jack_inputs.is_empty()
                 && self.connect_jack_midi_input.is_none()
@@ -118,20 +125,12 @@ impl Options {
         Ok(())
     }
 
-    /// The command line for nice-plug's host.
-    pub fn for_framework(&self, server: Option<&Server>) -> Vec<String> {
-        let (backend, layout) = match (server, self.backend) {
-            (Some(_), _) => ("jack", JACK_LAYOUT),
-            (None, Backend::Dummy) => ("dummy", DEVICE_LAYOUT),
-            (None, _) => (SYSTEM, DEVICE_LAYOUT),
-        };
-        // It activates the plugin with the rate given here, even where JACK runs at another.
-        let sample_rate = server.map_or(self.sample_rate, Server::sample_rate);
+    /// The command line for nice-plug's host. Left to choose, it might fall back on its dummy.
+    pub fn for_framework(&self, backend: Backend) -> Vec<String> {
         let mut arguments = vec![
             "fermata".to_owned(),
-            format!("--backend={backend}"),
-            format!("--audio-layout={layout}"),
-            format!("--sample-rate={sample_rate}"),
+            format!("--backend={}", if backend == Backend::Dummy { "dummy" } else { SYSTEM }),
+            format!("--sample-rate={}", self.sample_rate),
             format!("--period-size={}", self.block),
         ];
         arguments.extend(self.devices().map(|(option, name)| format!("{option}={name}")));

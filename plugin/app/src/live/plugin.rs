@@ -1,40 +1,53 @@
-//! Fermata CV as the standalone presents it.
+//! What the standalone hands to nice-plug's host.
 
-use std::sync::Arc;
+use std::iter;
+use std::sync::{Arc, Mutex};
 
-use fermata_dsp::{Block, CvOut, LANES, Transport};
+use fermata_dsp::{Block, MidiEvent, Transport};
 use fermata_plugin::Processor;
+use nice_plug::midi::MidiResult;
 use nice_plug::prelude::*;
 
-use super::bars::Bars;
-use super::stop::{self, Cue};
 use super::window::Windowed;
-use super::{SESSION, Session, log};
+use super::{Options, log, midi, stop};
 
-/// The framework's numbers for the layouts below.
-pub const JACK_LAYOUT: usize = 1;
-pub const DEVICE_LAYOUT: usize = 2;
-
-const STEREO: NonZeroU32 = new_nonzero_u32(2);
-const EACH_LANE: NonZeroU32 = new_nonzero_u32(LANES as u32);
+/// The framework creates its plugin without arguments, so ours waits here.
+static PREPARED: Mutex<Option<Standalone>> = Mutex::new(None);
 
 pub struct Standalone {
-    session: &'static Session,
-    processor: Processor<ShortMessage>,
-    bars: Bars,
-    /// The position without JACK. The framework's own count runs ahead after a short block.
+    /// There is none here while JACK plays it.
+    pub processor: Option<Processor>,
+    params: Arc<dyn Params>,
+    editor: Option<fermata_plugin::Editor>,
+    tempo: f64,
+    messages: Vec<MidiEvent>,
+    /// The song position. The framework's own count runs ahead after a short block.
     samples_played: i64,
+}
+
+impl Standalone {
+    /// A plugin with a processor's parameters and editor.
+    pub fn new(processor: &Processor, options: &Options) -> Self {
+        Self {
+            processor: None,
+            params: processor.params(),
+            editor: processor.editor().filter(|_| !options.no_gui),
+            tempo: options.tempo,
+            messages: Vec::with_capacity(midi::CAPACITY),
+            samples_played: 0,
+        }
+    }
+
+    /// Runs the framework's host, which returns `false` if it cannot open the audio device.
+    pub fn run(self, arguments: Vec<String>) -> bool {
+        *PREPARED.lock().unwrap() = Some(self);
+        nice_export_standalone_with_args::<Self, _>(arguments)
+    }
 }
 
 impl Default for Standalone {
     fn default() -> Self {
-        let session = SESSION.get().expect("the session comes first");
-        Self {
-            session,
-            processor: Processor::new(&session.patch),
-            bars: Bars::default(),
-            samples_played: 0,
-        }
+        PREPARED.lock().unwrap().take().expect("`run` has prepared a plugin")
     }
 }
 
@@ -45,30 +58,16 @@ impl Plugin for Standalone {
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
 
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
-        // The framework connects a main output to the speakers even when it carries CV, so under
-        // JACK there is none. It numbers each port's channels, which makes `cv_3` lane 3.
-        AudioIOLayout {
-            aux_input_ports: &[STEREO, STEREO],
-            aux_output_ports: &[STEREO, EACH_LANE, EACH_LANE],
-            names: PortNames {
-                aux_inputs: &["Input", "Sidechain"],
-                aux_outputs: &["Output", "CV", "Gate"],
-                ..PortNames::const_default()
-            },
-            ..AudioIOLayout::const_default()
-        },
-        AudioIOLayout {
-            main_input_channels: Some(STEREO),
-            main_output_channels: Some(STEREO),
-            ..AudioIOLayout::const_default()
-        },
-    ];
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[AudioIOLayout {
+        main_input_channels: NonZeroU32::new(2),
+        main_output_channels: NonZeroU32::new(2),
+        ..AudioIOLayout::const_default()
+    }];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
 
     type Editor = Windowed<fermata_plugin::Editor>;
-    type SysExMessage = ShortMessage;
+    type SysExMessage = Verbatim;
     type BackgroundTask = ();
 
     fn setup_logger() -> Option<bool> {
@@ -76,12 +75,11 @@ impl Plugin for Standalone {
     }
 
     fn params(&self) -> Arc<dyn Params> {
-        self.processor.params()
+        self.params.clone()
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        let editor = self.session.has_window.then(|| self.processor.editor());
-        editor.flatten().map(Windowed)
+        self.editor.take().map(Windowed)
     }
 
     fn activate(
@@ -90,88 +88,56 @@ impl Plugin for Standalone {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.processor.activate(config.sample_rate.into());
+        if let Some(processor) = &mut self.processor {
+            processor.activate(config.sample_rate.into());
+        }
         true
     }
 
     fn process(
         &mut self,
         buffer: &mut Buffer,
-        aux: &mut AuxiliaryBuffers,
+        _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        match stop::next_cue() {
-            Cue::Play => {
-                let transport = self.transport(buffer.samples(), context.transport().sample_rate);
-                match jack_block(aux) {
-                    Some(block) => self.processor.process(&transport, block, context),
-                    None => {
-                        self.processor.process(&transport, Block::new(buffer.as_slice()), context);
-                    }
-                }
-            }
-            Cue::EndNotes => self.processor.end_notes(context),
-            Cue::Rest => {}
-            // An error is the only way for a plugin to stop this host.
-            Cue::Leave => return ProcessStatus::Error("ending"),
+        let Some(processor) = &mut self.processor else {
+            return ProcessStatus::KeepAlive;
+        };
+        let sample_rate = context.transport().sample_rate.into();
+        let transport = Transport::rolling(self.samples_played, sample_rate, self.tempo);
+        self.samples_played += buffer.samples() as i64;
+
+        let incoming = iter::from_fn(|| context.next_event()).filter_map(|event| {
+            let (MidiResult::Basic(bytes) | MidiResult::SysEx(bytes, _)) = event.as_midi()?;
+            Some(MidiEvent { timing: event.timing() as usize, bytes })
+        });
+        self.messages.clear();
+        self.messages.extend(incoming.take(midi::CAPACITY));
+
+        let mut send = |MidiEvent { timing, bytes }| {
+            let event = NoteEvent::MidiSysEx { timing: timing as u32, message: Verbatim(bytes) };
+            context.try_send_event(event).is_ok()
+        };
+        if stop::may_play(|| processor.end_notes(&mut send)) {
+            let block = Block::new(buffer.as_slice());
+            processor.process(&transport, None, block, &self.messages, &mut send);
         }
         ProcessStatus::KeepAlive
     }
 }
 
-impl Standalone {
-    fn transport(&mut self, frames: usize, sample_rate: f32) -> Transport {
-        let (sample_rate, tempo) = (f64::from(sample_rate), self.session.tempo);
-        if let Some(server) = &self.session.server {
-            let report = server.report();
-            return report.map_or_else(Transport::default, |report| {
-                self.bars.follow(&report, frames, sample_rate, tempo)
-            });
-        }
-        let transport = Transport::rolling(self.samples_played, sample_rate, tempo);
-        self.samples_played += frames as i64;
-        transport
-    }
-}
-
-/// The block in JACK's layout, with the input copied to the output.
-fn jack_block<'a, 'b>(aux: &'a mut AuxiliaryBuffers<'b>) -> Option<Block<'a, 'b>> {
-    let ([input, sidechain], [output, values, gates]) = (&*aux.inputs, &mut *aux.outputs) else {
-        return None;
-    };
-    for (to, from) in output.as_slice().iter_mut().zip(input.as_slice_immutable()) {
-        to.copy_from_slice(from);
-    }
-
-    let mut block = Block::new(output.as_slice());
-    if let [left, right] = sidechain.as_slice_immutable() {
-        block.sidechain = [left, right];
-    }
-    let lanes = values.as_slice().iter_mut().zip(gates.as_slice());
-    for (cv, (value, gate)) in block.cv.iter_mut().zip(lanes) {
-        *cv = CvOut { value, gate };
-    }
-    Some(block)
-}
-
-/// Up to three bytes of MIDI that go out exactly as they are: a clock tick, a song position, or a
-/// two-byte message.
+/// Any short message. The framework would pad its own kinds to three bytes, but leaves this alone.
 #[derive(Clone, Debug, PartialEq)]
-pub struct ShortMessage {
-    bytes: [u8; 3],
-    len: usize,
-}
+pub struct Verbatim([u8; 3]);
 
-impl SysExMessage for ShortMessage {
+impl SysExMessage for Verbatim {
     type Buffer = [u8; 3];
 
     fn from_buffer(buffer: &[u8]) -> Option<Self> {
-        let (mut bytes, len) = ([0; 3], buffer.len());
-        bytes.get_mut(..len)?.copy_from_slice(buffer);
-        (len > 0).then_some(Self { bytes, len })
+        midi::padded(buffer).map(Self)
     }
 
     fn as_buffer(&self) -> ([u8; 3], usize) {
-        (self.bytes, self.len)
+        (self.0, midi::unpadded(&self.0).len())
     }
 }

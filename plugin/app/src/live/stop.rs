@@ -1,101 +1,90 @@
-//! Ending without a hanging note: any thread asks, and the audio thread answers over three blocks.
+//! Ending without a hanging note: any thread asks, and the audio thread answers.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
-use super::SESSION;
-
+// The stages, which only ever rise.
 const STARTING: u8 = 0;
 const PLAYING: u8 = 1;
 const ASKED: u8 = 2;
 const NOTES_ENDED: u8 = 3;
-const RESTED: u8 = 4;
-const ENDED: u8 = 5;
+/// A further block has begun, so the note-offs have been handed on.
+const SILENT: u8 = 4;
 
 /// How long the audio thread gets to answer before we leave without it.
 const PATIENCE: Duration = Duration::from_secs(5);
 /// The audio thread may not wake another, so the others look this often.
 const POLL: Duration = Duration::from_millis(10);
+/// Without JACK, MIDI leaves by a thread of the framework's that we cannot ask.
+const MIDI_FLUSH: Duration = Duration::from_millis(50);
 
 static STAGE: AtomicU8 = AtomicU8::new(STARTING);
-static IS_LOST: AtomicBool = AtomicBool::new(false);
+static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+static HAS_WINDOW: AtomicBool = AtomicBool::new(false);
+static LAST_TO_GO: Mutex<Option<Box<dyn Send>>> = Mutex::new(None);
 
-/// What the audio thread should do with a block.
-pub enum Cue {
-    Play,
-    EndNotes,
-    /// An empty block, in which the note-offs reach whoever listens.
-    Rest,
-    Leave,
-}
-
-pub fn next_cue() -> Cue {
-    let (cue, next) = match STAGE.load(SeqCst) {
-        STARTING | PLAYING => (Cue::Play, PLAYING),
-        ASKED => (Cue::EndNotes, NOTES_ENDED),
-        NOTES_ENDED => (Cue::Rest, RESTED),
-        _ => (Cue::Leave, ENDED),
+/// The audio thread asks this for each block. In the first that it may not play, `end_notes` runs.
+pub fn may_play(end_notes: impl FnOnce()) -> bool {
+    let next = match STAGE.load(SeqCst) {
+        STARTING | PLAYING => PLAYING,
+        ASKED => {
+            end_notes();
+            NOTES_ENDED
+        }
+        _ => SILENT,
     };
-    // Stages only rise, so another thread's request is never overwritten.
     STAGE.fetch_max(next, SeqCst);
-    cue
+    next == PLAYING
 }
 
-/// Waits for the audio to start, and says whether it did.
-pub fn await_first_block() -> bool {
+pub fn await_first_block() {
     while STAGE.load(SeqCst) == STARTING {
         thread::sleep(POLL);
     }
-    STAGE.load(SeqCst) == PLAYING
 }
 
-/// Asks the audio thread to end, and waits a while for it.
-fn end_audio() {
-    STAGE.fetch_max(ASKED, SeqCst);
+/// Keeps something alive until the audio is silent, and drops it before the process ends.
+pub fn drop_on_exit(value: impl Send + 'static) {
+    *LAST_TO_GO.lock().unwrap() = Some(Box::new(value));
+}
+
+/// From now on the process outlives its audio, so that the patch can still be saved.
+pub fn stay_for_the_window() {
+    HAS_WINDOW.store(true, SeqCst);
+}
+
+/// Ends the notes, the audio and the process, whatever the main thread is waiting for.
+pub fn exit() -> ! {
+    let has_played = STAGE.fetch_max(ASKED, SeqCst) != STARTING;
     let asked = Instant::now();
-    while !has_ended() && asked.elapsed() < PATIENCE {
+    while has_played && STAGE.load(SeqCst) < SILENT && asked.elapsed() < PATIENCE {
         thread::sleep(POLL);
     }
+    match LAST_TO_GO.lock().unwrap().take() {
+        Some(value) => drop(value),
+        None => thread::sleep(MIDI_FLUSH),
+    }
+    process::exit(HAS_FAILED.load(SeqCst).into())
 }
 
-/// Records that the framework has returned, so that nobody waits for it.
-pub fn give_up() {
-    STAGE.store(ENDED, SeqCst);
-}
-
-pub fn is_ending() -> bool {
-    STAGE.load(SeqCst) >= ASKED
-}
-
-fn has_ended() -> bool {
-    STAGE.load(SeqCst) == ENDED
-}
-
-/// Ends the audio, then the process, with an error.
+/// The same, with an error.
 pub fn fail(reason: &str) -> ! {
-    end_audio();
+    HAS_FAILED.store(true, SeqCst);
     eprintln!("error: {reason}");
-    process::exit(1);
+    exit()
 }
 
-/// The audio has stopped by itself. An open window stays, so that its patch can still be saved.
+/// The audio has stopped by itself.
 pub fn lose_audio(reason: &str) {
-    if is_ending() || IS_LOST.swap(true, SeqCst) {
+    if STAGE.swap(SILENT, SeqCst) >= ASKED {
         return;
     }
-    give_up();
+    HAS_FAILED.store(true, SeqCst);
     eprintln!("error: {reason}");
-    if !SESSION.get().is_some_and(|session| session.has_window) {
-        // Not on this thread, which may be one that the audio library joins on exit.
-        thread::spawn(|| process::exit(1));
+    if !HAS_WINDOW.load(SeqCst) {
+        // Not on this thread, which belongs to the audio library.
+        thread::spawn(|| exit());
     }
-}
-
-/// Ends the audio and the process, whatever the main thread is waiting for.
-pub fn exit() -> ! {
-    end_audio();
-    // Time for the backend to flush its MIDI and leave the server.
-    thread::sleep(10 * POLL);
-    process::exit(IS_LOST.load(SeqCst).into())
 }

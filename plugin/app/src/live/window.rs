@@ -45,6 +45,7 @@ impl<H: EditorHandle> EditorHandle for Windowed<H> {
     type Error = H::Error;
 
     fn run_until_closed(window: H::Window) -> Result<(), H::Error> {
+        stop::stay_for_the_window();
         match H::run_until_closed(window) {
             Ok(()) => stop::exit(),
             Err(error) => stop::fail(&format!("the window failed: {error}")),

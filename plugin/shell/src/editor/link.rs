@@ -6,7 +6,6 @@ use std::sync::{Arc, Mutex};
 use atomic_float::AtomicF64;
 use fermata_dsp::{Engine, Snapshot};
 use fermata_editor::Live;
-use nice_plug::prelude::Transport;
 use nice_plug_egui::RepaintNotifier;
 
 use super::Editor;
@@ -57,15 +56,12 @@ impl Default for Link {
 impl Link {
     /// Tells an open window where the lanes are, and has it repainted if they have moved.
     #[inline]
-    pub fn publish(&mut self, engine: &Engine, transport: &Transport, wrote_cv: bool) {
+    pub fn publish(&mut self, engine: &Engine, beats_per_bar: Option<f64>, wrote_cv: bool) {
         let feed = &*self.feed;
         if !feed.is_open.load(Ordering::Relaxed) {
             return;
         }
-        if let (Some(count @ 1..=128), Some(unit @ 1..=128)) =
-            (transport.time_sig_numerator, transport.time_sig_denominator)
-        {
-            let beats_per_bar = 4.0 * f64::from(count) / f64::from(unit);
+        if let Some(beats_per_bar) = beats_per_bar.filter(|beats| (0.03..=512.0).contains(beats)) {
             feed.beats_per_bar.store(beats_per_bar, Ordering::Relaxed);
         }
         // An empty block writes no CV, although the ports are still there.

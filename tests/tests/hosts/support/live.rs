@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 use fermata_tests::built;
 use jack::{Client, ClientOptions, jack_sys as sys};
 
+use tempfile::NamedTempFile;
+
 use super::run;
 
 // The jack crate can choose a server only through the environment, which tests share.
@@ -68,6 +70,7 @@ impl Drop for Process {
 pub struct Server {
     pub process: Process,
     name: String,
+    log: NamedTempFile,
     /// libjack can talk to only one server at a time.
     _turn: MutexGuard<'static, ()>,
 }
@@ -84,18 +87,24 @@ impl Server {
         built::binary();
         let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         let name = Self::unused_name();
+        let log = NamedTempFile::new().unwrap();
         // In synchronous mode the server waits for slow clients instead of skipping them.
         let child = Command::new("jackd")
             .args(["--name", &name, "--no-realtime", "--sync", "--timeout", "5000"])
             .args(["-d", "dummy", "--rate", "44100", "--period", "1024"])
             .env("JACK_NO_AUDIO_RESERVATION", "1")
             .stdout(Stdio::null())
-            .stderr(Stdio::null())
+            .stderr(log.reopen().unwrap())
             .spawn()
             .expect("jackd is missing: `cargo xtask test` installs it");
         let process = Process(child);
         run(Command::new("jack_wait").args(["--server", &name, "--wait", "--timeout", "100"]));
-        Self { process, name, _turn: turn }
+        Self { process, name, log, _turn: turn }
+    }
+
+    /// The server's complaints so far.
+    pub fn log(&self) -> String {
+        std::fs::read_to_string(&self.log).unwrap()
     }
 
     pub fn client(&self, name: &str) -> Client {

@@ -1,0 +1,94 @@
+//! The standalone's JACK ports, and what it does with them in each cycle.
+
+use fermata_dsp::{Block, CvOut, LANES, MidiEvent, Transport};
+use fermata_plugin::Processor;
+use jack::{
+    AudioIn, AudioOut, Client, Control, MidiIn, MidiOut, Port, PortSpec, ProcessHandler,
+    ProcessScope, RawMidi,
+};
+
+use super::bars::{Bars, Report};
+use super::{midi, stop};
+
+pub struct Cycle {
+    processor: Processor,
+    bars: Bars,
+    /// The tempo while there is no timebase master.
+    tempo: f64,
+    messages: Vec<MidiEvent>,
+    inputs: [Port<AudioIn>; 2],
+    sidechain: [Port<AudioIn>; 2],
+    outputs: [Port<AudioOut>; 2],
+    values: [Port<AudioOut>; LANES],
+    gates: [Port<AudioOut>; LANES],
+    midi_input: Port<MidiIn>,
+    midi_output: Port<MidiOut>,
+}
+
+impl Cycle {
+    pub fn new(client: &Client, processor: Processor, tempo: f64) -> Result<Self, jack::Error> {
+        Ok(Self {
+            processor,
+            bars: Bars::default(),
+            tempo,
+            messages: Vec::with_capacity(midi::CAPACITY),
+            inputs: numbered(client, "input")?,
+            sidechain: numbered(client, "sidechain")?,
+            outputs: numbered(client, "output")?,
+            values: numbered(client, "cv")?,
+            gates: numbered(client, "gate")?,
+            midi_input: client.register_port("midi_input", MidiIn::default())?,
+            midi_output: client.register_port("midi_output", MidiOut::default())?,
+        })
+    }
+}
+
+impl ProcessHandler for Cycle {
+    fn process(&mut self, client: &Client, scope: &ProcessScope) -> Control {
+        let mut writer = self.midi_output.writer(scope);
+        let mut send = |message: MidiEvent| {
+            let (time, bytes) = (message.timing as u32, midi::unpadded(&message.bytes));
+            writer.write(&RawMidi { time, bytes }).is_ok()
+        };
+        if !stop::may_play(|| self.processor.end_notes(&mut send)) {
+            let outputs = self.outputs.iter_mut().chain(&mut self.values).chain(&mut self.gates);
+            outputs.for_each(|port| port.as_mut_slice(scope).fill(0.0));
+            return Control::Continue;
+        }
+
+        let report = Report::of(&client.transport());
+        let (frames, sample_rate) = (scope.n_frames() as usize, client.sample_rate().into());
+        let transport = report.as_ref().map_or_else(Transport::default, |report| {
+            self.bars.follow(report, frames, sample_rate, self.tempo)
+        });
+        let beats_per_bar = report.and_then(|report| report.beats_per_bar());
+
+        let incoming = self.midi_input.iter(scope).filter_map(|raw| {
+            Some(MidiEvent { timing: raw.time as usize, bytes: midi::padded(raw.bytes)? })
+        });
+        self.messages.clear();
+        self.messages.extend(incoming.take(midi::CAPACITY));
+
+        let mut main = self.outputs.each_mut().map(|port| port.as_mut_slice(scope));
+        for (output, input) in main.iter_mut().zip(&self.inputs) {
+            output.copy_from_slice(input.as_slice(scope));
+        }
+        let mut block = Block::new(&mut main);
+        block.sidechain = self.sidechain.each_ref().map(|port| port.as_slice(scope));
+        for ((cv, value), gate) in block.cv.iter_mut().zip(&mut self.values).zip(&mut self.gates) {
+            *cv = CvOut { value: value.as_mut_slice(scope), gate: gate.as_mut_slice(scope) };
+        }
+        self.processor.process(&transport, beats_per_bar, block, &self.messages, &mut send);
+        Control::Continue
+    }
+}
+
+/// Registers `name_1`, `name_2` and so on.
+fn numbered<S: PortSpec + Default, const N: usize>(
+    client: &Client,
+    name: &str,
+) -> Result<[Port<S>; N], jack::Error> {
+    let register = |number| client.register_port(&format!("{name}_{number}"), S::default());
+    let ports: Vec<_> = (1..=N).map(register).collect::<Result<_, _>>()?;
+    Ok(ports.try_into().unwrap_or_else(|_| unreachable!("N ports were registered")))
+}

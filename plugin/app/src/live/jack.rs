@@ -1,0 +1,81 @@
+//! Joining a JACK server, and connecting to its ports.
+
+use anyhow::{Context, Result, bail};
+use fermata_plugin::Processor;
+use jack::{Client, ClientOptions, ClientStatus, NotificationHandler, PortFlags, TransportState};
+
+use super::cycle::Cycle;
+use super::{Options, stop};
+
+/// A client of the running server. There is none if JACK is not even installed.
+pub fn join() -> Option<Client> {
+    // JACK names a second instance `fermata-01`.
+    let (client, _) = Client::new("fermata", ClientOptions::NO_START_SERVER).ok()?;
+    Some(client)
+}
+
+/// Starts the audio, which plays until the process ends, and says where.
+pub fn start(
+    client: Client,
+    mut processor: Processor,
+    options: &Options,
+    carries_cv: bool,
+) -> Result<String> {
+    processor.activate(client.sample_rate().into());
+    let cycle = Cycle::new(&client, processor, options.tempo).context("JACK refused a port")?;
+    let active = client.activate_async(Watcher, cycle).context("JACK refused to start us")?;
+
+    let client = active.as_client();
+    let mut place = format!("as the JACK client {} at {} Hz", client.name(), client.sample_rate());
+    let connected = connect(client, options, carries_cv);
+    if connected.is_ok() && options.play {
+        client.transport().start().context("could not roll the transport")?;
+    } else if client.transport().query_state() == Ok(TransportState::Stopped) {
+        place += ", with notes and gates waiting for the transport (--play rolls it)";
+    }
+    // A client that exits without leaving stalls the server's other clients.
+    stop::drop_on_exit(active);
+    connected.map(|()| place)
+}
+
+fn connect(client: &Client, options: &Options, carries_cv: bool) -> Result<()> {
+    let own = |port: &str| format!("{}:{port}", client.name());
+    let sources = options.connect_jack_inputs.iter().cycle();
+    for (source, input) in sources.zip(["input_1", "input_2"]) {
+        link(client, source, &own(input))?;
+    }
+    if let Some(source) = &options.connect_jack_midi_input {
+        link(client, source, &own("midi_input"))?;
+    }
+    if let Some(destination) = &options.connect_jack_midi_output {
+        link(client, &own("midi_output"), destination)?;
+    }
+    if !carries_cv {
+        let playback = PortFlags::IS_PHYSICAL | PortFlags::IS_INPUT;
+        let speakers = client.ports(None, Some("audio"), playback);
+        for (output, speaker) in ["output_1", "output_2"].into_iter().zip(speakers) {
+            link(client, &own(output), &speaker)?;
+        }
+    }
+    Ok(())
+}
+
+fn link(client: &Client, from: &str, to: &str) -> Result<()> {
+    if let Some(unknown) = [from, to].iter().find(|name| client.port_by_name(name).is_none()) {
+        let ports = client.ports(None, None, PortFlags::empty());
+        bail!("JACK has no port \"{unknown}\". It has:\n  {}", ports.join("\n  "));
+    }
+    match client.connect_ports_by_name(from, to) {
+        // A patchbay may have been quicker.
+        Ok(()) | Err(jack::Error::PortAlreadyConnected(..)) => Ok(()),
+        Err(_) => bail!("JACK cannot connect {from} to {to}: check their kinds and directions"),
+    }
+}
+
+struct Watcher;
+
+impl NotificationHandler for Watcher {
+    unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
+        stop::lose_audio("the JACK server has stopped");
+    }
+}
