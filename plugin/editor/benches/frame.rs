@@ -70,7 +70,8 @@ impl Window {
         let mut times: Vec<f64> = (0..FRAMES)
             .map(|frame| {
                 if turns_a_knob {
-                    self.studio.patch.settings.lanes[0].bias = 0.5 * frame as f64 / FRAMES as f64;
+                    // The one knob that redraws all four lanes.
+                    self.studio.patch.settings.seed = frame as u16;
                 }
                 self.frame(Vec::new())
             })
@@ -81,7 +82,7 @@ impl Window {
 }
 
 fn main() {
-    println!("| Patch | Bars shown | Playing | Turning a knob |\n|---|---|---|---|");
+    println!("| Patch | Bars shown | Playing | Turning Seed |\n|---|---|---|---|");
     let chained = format!("{DENSE} {CHAINED}");
     for (name, assignments, all_bars) in [
         ("Default", "", &[4.0][..]),

@@ -80,6 +80,13 @@ pub fn uncertainty(session: &Session, lane: usize) -> Option<&'static str> {
     }
 }
 
+/// The lanes that are on and linked to this one, which feeds them even while it is off.
+pub fn followers(session: &Session, lane: usize) -> impl Iterator<Item = usize> {
+    let settings = session.settings();
+    (0..LANES)
+        .filter(move |&later| settings.lanes[later].on && settings.linked_lane(later) == Some(lane))
+}
+
 /// Everything that a lane moves, by name.
 pub fn destinations(session: &Session, lane: usize) -> Vec<String> {
     let (settings, own) = (session.settings(), session.lane(lane));
@@ -98,9 +105,7 @@ pub fn destinations(session: &Session, lane: usize) -> Vec<String> {
         MidiSend::Note => Some("MIDI notes".to_owned()),
         message => Some(format!("MIDI {}", message.name())),
     });
-    let follows =
-        |&later: &usize| settings.lanes[later].on && settings.linked_lane(later) == Some(lane);
-    names.extend((0..LANES).filter(follows).map(|later| format!("Lane {}", later + 1)));
+    names.extend(followers(session, lane).map(|later| format!("Lane {}", later + 1)));
     if settings.main_out == MainOut::Cv && lane < 2 {
         names.push("CV on main out".to_owned());
     } else if session.live.has_cv_outputs && names.is_empty() {

@@ -43,6 +43,8 @@ const SCROLL_POINTS_PER_OCTAVE: f32 = 160.0;
 pub struct Graph {
     /// The lane that is drawn large, and that the panel edits.
     pub selected: usize,
+    /// The preset that the selection was made in.
+    preset_name: Option<String>,
     viewport: Viewport,
     selection: Selection,
     timeline: Option<Timeline>,
@@ -75,6 +77,8 @@ impl Graph {
         let new = || Timeline::new(&session.modulated, &snapshot, now_seconds);
         let mut timeline = self.timeline.take().unwrap_or_else(new);
         timeline.update(&session.modulated, &snapshot, now_seconds);
+
+        self.follow_preset(session);
 
         let mut body = rect;
         let mut ruler = body.cut_top(RULER_HEIGHT);
@@ -117,6 +121,16 @@ impl Graph {
             ui.painter().rect_stroke(rect, theme::CARD_RADIUS, (width, colour), kind);
         }
         self.timeline = Some(timeline);
+    }
+
+    /// A preset may leave the selected lane off, and should open on something that is heard.
+    fn follow_preset(&mut self, session: &Session) {
+        let name = &session.patch().name;
+        if self.preset_name.as_ref() != Some(name) {
+            self.preset_name = Some(name.clone());
+            let mut lanes = std::iter::once(self.selected).chain(0..LANES);
+            self.selected = lanes.find(|&lane| session.lane(lane).on).unwrap_or(self.selected);
+        }
     }
 
     fn rows(&self, session: &Session, mut body: Rect) -> [(usize, Rect); LANES] {

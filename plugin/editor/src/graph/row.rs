@@ -1,6 +1,7 @@
 //! One lane's plot: its curve, its present hold, and what is uncertain about its future.
 
 use egui::{Color32, Painter, Rangef, Rect, Stroke, Ui, pos2, vec2};
+use fermata_dsp::settings::Rule;
 
 use super::curve::Curve;
 use super::looping::{self, Steps};
@@ -33,9 +34,13 @@ impl Row<'_> {
         Steps { forecast: &self.timeline.forecast, axis: self.axis, lane: self.lane }
     }
 
+    fn is_linked(&self, session: &Session) -> bool {
+        summary::followers(session, self.lane).next().is_some()
+    }
+
     fn curve(&self, session: &Session) -> Curve {
-        let is_on = session.lane(self.lane).on;
-        let (margin, strength) = match (self.is_selected, is_on) {
+        let is_heard = session.lane(self.lane).on || self.is_linked(session);
+        let (margin, strength) = match (self.is_selected, is_heard) {
             (true, true) => (STRONG_MARGIN, 1.0),
             (true, false) => (STRONG_MARGIN, 0.45),
             (false, true) => (FAINT_MARGIN, 0.8),
@@ -52,9 +57,13 @@ impl Row<'_> {
     /// What lies under the veil over the past.
     pub fn paint_curve(&self, ui: &Ui, session: &Session, trace: &mut Trace) {
         let painter = ui.painter_at(self.plot);
+        let has_rule =
+            session.mixed_lanes(self.lane).any(|lane| session.lane(lane).rule != Rule::None);
         let resolution =
-            Resolution::new(&self.axis, self.steps_per_beat(session), self.is_selected);
-        trace.update(self.timeline, self.lane, &self.axis, resolution);
+            Resolution::new(&self.axis, self.steps_per_beat(session), self.is_selected, has_rule);
+        if !trace.update(self.timeline, self.lane, &self.axis, resolution) {
+            ui.request_repaint();
+        }
         let curve = self.curve(session);
         if self.is_selected {
             for value in [0.0, 0.5, 1.0] {
@@ -144,6 +153,7 @@ impl Row<'_> {
     fn paint_caption(&self, ui: &Ui, session: &Session, is_on: bool) {
         let routes;
         let (caption, ink) = match (self.is_selected, is_on) {
+            (_, false) if self.is_linked(session) => ("Heard only through a link", theme::MUTED),
             (false, false) => return,
             (true, false) => ("This lane is off. Its switch is on the left", theme::MUTED),
             (true, true) => match summary::uncertainty(session, self.lane) {

@@ -32,8 +32,8 @@ pub struct Heard {
 pub struct Timeline {
     /// The forecast in force.
     pub forecast: Forecast,
-    /// Goes up whenever anything worked out from this timeline is out of date.
-    pub revision: u64,
+    /// Each goes up when what has been worked out for that lane is out of date.
+    pub revisions: [u64; LANES],
     pub heard: VecDeque<Heard>,
     /// The same forecast, but anchored to the latest snapshot. They part when a lane restarts.
     followed: Forecast,
@@ -49,7 +49,7 @@ impl Timeline {
         Self {
             forecast: Forecast::new(settings, snapshot),
             followed: Forecast::new(settings, snapshot),
-            revision: 0,
+            revisions: [0; LANES],
             heard: VecDeque::new(),
             eras: VecDeque::new(),
             since_beats: snapshot.beats,
@@ -63,18 +63,16 @@ impl Timeline {
         let moved_beats = snapshot.beats - self.snapshot.beats;
         let reach_beats = (now_seconds - self.seen_seconds + SEEK_SECONDS) * snapshot.tempo / 60.0;
         if !(0.0..=reach_beats).contains(&moved_beats) {
-            *self =
-                Self { revision: self.revision + 1, ..Self::new(settings, snapshot, now_seconds) };
+            *self = Self {
+                revisions: self.revisions.map(|revision| revision + 1),
+                ..Self::new(settings, snapshot, now_seconds)
+            };
             return;
         }
 
         self.followed.follow(snapshot);
-        let restarted = (0..LANES).any(|lane| {
-            let [was, is] = [&self.forecast, &self.followed].map(|f| f.steps(lane, snapshot.beats));
-            (was - is).abs() > RESTART_STEPS
-        });
-        let pace = |snapshot: &Snapshot| (snapshot.tempo, snapshot.sample_rate);
-        if restarted || *settings != self.settings || pace(snapshot) != pace(&self.snapshot) {
+        let stale = self.stale_lanes(settings, snapshot);
+        if stale.contains(&true) {
             self.followed = Forecast::new(settings, snapshot);
             let forecast = std::mem::replace(&mut self.forecast, self.followed.clone());
             let beats = self.since_beats..snapshot.beats;
@@ -83,7 +81,9 @@ impl Timeline {
             }
             self.since_beats = snapshot.beats;
             self.settings = *settings;
-            self.revision += 1;
+            for (revision, is_stale) in self.revisions.iter_mut().zip(stale) {
+                *revision += u64::from(is_stale);
+            }
         }
         if moved_beats > 0.0 {
             let heard =
@@ -92,6 +92,20 @@ impl Timeline {
         }
         self.snapshot = *snapshot;
         self.seen_seconds = now_seconds;
+    }
+
+    /// Which lanes the forecast in force has become wrong about.
+    fn stale_lanes(&self, settings: &Settings, snapshot: &Snapshot) -> [bool; LANES] {
+        let shared = |settings: &Settings, at: &Snapshot| (settings.seed, at.tempo, at.sample_rate);
+        let mut stale =
+            [shared(settings, snapshot) != shared(&self.settings, &self.snapshot); LANES];
+        for lane in 0..LANES {
+            let [was, is] = [&self.forecast, &self.followed].map(|f| f.steps(lane, snapshot.beats));
+            stale[lane] |= (was - is).abs() > RESTART_STEPS
+                || settings.lanes[lane] != self.settings.lanes[lane]
+                || settings.linked_lane(lane).is_some_and(|earlier| stale[earlier]);
+        }
+        stale
     }
 
     /// The forecast that was, or will be, played at a beat.

@@ -2,8 +2,10 @@
 //!
 //! Columns are fixed to the song, not to the window, so a scrolling graph only computes those that
 //! come into view. Each takes a bounded number of probes, so a day costs the same as a bar.
+//! When a dense lane changes, it is drafted from some of its columns and finished over a few frames.
 
 use std::collections::VecDeque;
+use std::iter::repeat_n;
 
 use super::timeline::Timeline;
 use super::viewport::Axis;
@@ -18,10 +20,12 @@ const SCATTER: f64 = 0.618_033_988_749_895;
 pub struct Resolution {
     column_beats: f64,
     probes: usize,
+    /// A draft probes one column in this many.
+    draft_stride: usize,
 }
 
 impl Resolution {
-    pub fn new(axis: &Axis, steps_per_beat: f64, is_selected: bool) -> Self {
+    pub fn new(axis: &Axis, steps_per_beat: f64, is_selected: bool, has_rule: bool) -> Self {
         let is_dense = steps_per_beat * axis.beats_per_point * DENSE_POINTS_PER_STEP > 1.0;
         let (column_points, probes) = match (is_dense, is_selected) {
             (false, true) => (1.0, 1),
@@ -29,7 +33,14 @@ impl Resolution {
             (true, true) => (2.0, 6),
             (true, false) => (4.0, 4),
         };
-        Self { column_beats: column_points * axis.beats_per_point, probes }
+        // Under a rule, a probe replays its phrase, unless its neighbour has just done so.
+        let is_costly = has_rule && steps_per_beat * axis.beats_per_point > 1.0;
+        let draft_stride = match (is_dense, is_costly) {
+            (false, _) => 1,
+            (true, false) => 3,
+            (true, true) => 24,
+        };
+        Self { column_beats: column_points * axis.beats_per_point, probes, draft_stride }
     }
 }
 
@@ -41,6 +52,8 @@ pub struct Column {
     pub high: f32,
     /// A new hold has begun since the column before.
     pub jumped: bool,
+    /// It is a copy of a neighbour, until its own turn comes.
+    is_draft: bool,
 }
 
 #[derive(Default)]
@@ -52,33 +65,42 @@ pub struct Trace {
 }
 
 impl Trace {
-    /// Brings the columns up to date for what `axis` shows.
+    /// Brings the columns up to date for what `axis` shows, and says whether they are finished.
     pub fn update(
         &mut self,
         timeline: &Timeline,
         lane: usize,
         axis: &Axis,
         resolution: Resolution,
-    ) {
+    ) -> bool {
         let first = (axis.start_beats / resolution.column_beats).floor() as i64;
         let count = ((axis.end_beats() - axis.start_beats) / resolution.column_beats) as usize + 3;
+        let (stride, revision) = (resolution.draft_stride, timeline.revisions[lane]);
+        let column = |offset: i64| probe(timeline, lane, resolution, first.saturating_add(offset));
+
         let scrolled = first.saturating_sub(self.first);
-        let is_current = (self.resolution, self.revision) == (resolution, timeline.revision);
+        let is_current = (self.resolution, self.revision) == (resolution, revision);
         if !is_current || scrolled.unsigned_abs() >= self.columns.len() as u64 {
             self.columns.clear();
-        } else if scrolled >= 0 {
-            self.columns.drain(..scrolled as usize);
+            for offset in (0..count as i64).step_by(stride) {
+                let probed = column(offset);
+                self.columns.push_back(probed);
+                self.columns.extend(repeat_n(Column { is_draft: true, ..probed }, stride - 1));
+            }
         } else {
-            for index in (first..self.first).rev() {
-                self.columns.push_front(probe(timeline, lane, resolution, index));
+            self.columns.drain(..scrolled.max(0) as usize);
+            for offset in (0..-scrolled).rev() {
+                self.columns.push_front(column(offset));
+            }
+            self.columns.extend((self.columns.len() as i64..count as i64).map(column));
+            let drafts = (0..).zip(&mut self.columns).filter(|(_, column)| column.is_draft);
+            for (offset, draft) in drafts.take(count.div_ceil(stride)) {
+                *draft = column(offset);
             }
         }
         self.columns.truncate(count);
-        for offset in self.columns.len()..count {
-            let index = first.saturating_add(offset as i64);
-            self.columns.push_back(probe(timeline, lane, resolution, index));
-        }
-        (self.first, self.resolution, self.revision) = (first, resolution, timeline.revision);
+        (self.first, self.resolution, self.revision) = (first, resolution, revision);
+        self.columns.iter().all(|column| !column.is_draft)
     }
 
     pub fn is_dense(&self) -> bool {
@@ -111,5 +133,5 @@ fn probe(timeline: &Timeline, lane: usize, resolution: Resolution, index: i64) -
         let (step, pattern) = (step_at(beats), forecast.pattern(lane));
         step != step_at(beats - column_beats) && pattern.is_stepped() && pattern.changed(step)
     };
-    Column { value, low, high, jumped }
+    Column { value, low, high, jumped, is_draft: false }
 }

@@ -119,7 +119,7 @@ impl Card<'_> {
     ) {
         if page.has_dice {
             self.dice(ui, session, rows[0].cut_right(DIE_WIDTH));
-            rows[0].cut_right(2.0);
+            rows[0].cut_right(6.0);
         }
         let mut free = rows;
         for (keys, free) in page.rows.into_iter().zip(&mut free) {

@@ -12,7 +12,7 @@ const HINT: &str = "Click to add a key, and drag to move it, with Shift to leave
     Double-click a key to remove it.";
 const GRAB_POINTS: f32 = 14.0;
 /// Grid lines, and the places that a key snaps to, are at least this far apart.
-const GRID_POINTS: f32 = 6.0;
+const GRID_POINTS: f32 = 10.0;
 
 #[derive(Default)]
 pub struct KeysEditor {

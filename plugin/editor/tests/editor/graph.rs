@@ -1,5 +1,7 @@
 //! The graph tells the truth, and can be worked.
 
+use std::collections::BTreeSet;
+
 use egui::{Pos2, Rangef, Shape, vec2};
 
 use crate::rig::Rig;
@@ -96,6 +98,35 @@ fn a_change_redraws_the_future_and_leaves_what_was_played() {
     rig.click("Roll the dice");
     assert_eq!(heights(&rig, past), before.0);
     assert_ne!(heights(&rig, future), before.1);
+}
+
+#[test]
+fn changing_a_lane_redraws_the_lane_that_is_linked_to_it() {
+    let mut rig = Rig::new("lane2.on=on lane2.link.lane=1 lane2.link.mode=multiply");
+    let before = painted(&rig, 2);
+    rig.click("Roll the values");
+    assert_ne!(painted(&rig, 2), before);
+}
+
+#[test]
+fn a_dense_lane_is_a_band_over_its_range_that_is_finished_and_then_rests() {
+    let scale = scale();
+    let mut rig = Rig::new(
+        "lane2.on=on lane2.clock=free lane2.rate_hz=9000 lane2.rule=rise lane2.min=0.2 lane2.max=0.7",
+    );
+    rig.click("Lane 2");
+    rig.run();
+    let row = rig.rect("Lane 2 graph");
+    let mut meshes = rig.shapes().filter_map(|shape| match shape {
+        Shape::Mesh(mesh) => Some(mesh),
+        _ => None,
+    });
+    let band = meshes.find(|mesh| row.y_range().contains(mesh.vertices[0].pos.y)).unwrap();
+    let bounds = band.calc_bounds();
+    let [low, high] = [bounds.bottom(), bounds.top()].map(|y| (scale.max - y) / scale.span());
+    assert!((0.19..0.23).contains(&low) && (0.68..0.71).contains(&high), "{low} to {high}");
+    let heights: BTreeSet<_> = band.vertices.iter().map(|vertex| vertex.pos.y.to_bits()).collect();
+    assert!(heights.len() > 200, "a draft has only a few dozen, and this has {}", heights.len());
 }
 
 #[test]

@@ -118,6 +118,16 @@ fn next_and_previous_walk_the_factory_presets_and_never_touch_bypass_or_the_main
 }
 
 #[test]
+fn a_preset_opens_on_a_lane_that_is_on() {
+    let mut rig = Rig::new("");
+    rig.studio().clipboard =
+        Some("format = 1\nname = \"Third\"\nlane1.on = false\nlane3.on = true".to_owned());
+    rig.click("Browse presets");
+    rig.click("Paste patch");
+    assert!(rig.has("Lane 3 Swing"));
+}
+
+#[test]
 fn the_default_patch_can_be_had_back() {
     let mut rig = Rig::new("");
     rig.click("Next preset");
