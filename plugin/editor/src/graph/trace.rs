@@ -118,7 +118,7 @@ impl Trace {
 }
 
 fn probe(timeline: &Timeline, lane: usize, resolution: Resolution, index: i64) -> Column {
-    let Resolution { column_beats, probes } = resolution;
+    let Resolution { column_beats, probes, .. } = resolution;
     let beats = index as f64 * column_beats;
     let forecast = timeline.at(beats);
     let value = forecast.value(lane, beats) as f32;
