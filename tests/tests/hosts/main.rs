@@ -12,6 +12,7 @@ mod parameters;
 mod ports;
 mod position;
 mod random_host;
+mod releases;
 mod same_as_render;
 mod standalone;
 mod state;

@@ -59,14 +59,35 @@ pub fn record(clap_state: &[u8], frames: usize) -> Take {
     take
 }
 
-fn create() -> ComPtr<IComponent> {
+/// The ID of each plugin in the bundle, in hexadecimal.
+pub fn class_ids() -> Vec<String> {
+    let factory = factory();
+    // SAFETY: the factory is alive, and the call takes nothing.
+    let count = unsafe { factory.countClasses() };
+    let hex = |index| class(&factory, index).cid.map(|byte| format!("{byte:02x}")).concat();
+    (0..count).map(hex).collect()
+}
+
+fn factory() -> ComPtr<IPluginFactory> {
     type Entry = unsafe extern "system" fn() -> *mut IPluginFactory;
-    // SAFETY: VST3 fixes the entry's type, and the factory fills in what it is given.
+    // SAFETY: VST3 fixes the entry's type.
+    unsafe { ComPtr::from_raw(LIBRARY.get::<Entry>(b"GetPluginFactory").unwrap()()).unwrap() }
+}
+
+fn class(factory: &ComPtr<IPluginFactory>, index: i32) -> PClassInfo {
+    // SAFETY: the description is plain data, which the factory fills in.
     unsafe {
-        let entry = LIBRARY.get::<Entry>(b"GetPluginFactory").unwrap();
-        let factory = ComPtr::from_raw(entry()).unwrap();
-        let mut class: PClassInfo = mem::zeroed();
-        assert_eq!(factory.getClassInfo(0, &mut class), kResultOk);
+        let mut class = mem::zeroed();
+        assert_eq!(factory.getClassInfo(index, &mut class), kResultOk);
+        class
+    }
+}
+
+fn create() -> ComPtr<IComponent> {
+    let factory = factory();
+    let class = class(&factory, 0);
+    // SAFETY: both IDs outlive the call, which returns the interface that was asked for.
+    unsafe {
         let mut component = ptr::null_mut();
         let interface = IComponent::IID.as_ptr().cast();
         factory.createInstance(class.cid.as_ptr(), interface, &mut component);
