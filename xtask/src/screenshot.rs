@@ -108,13 +108,14 @@ fn start_display() -> Result<(Owned, String)> {
 
 fn import(display: &str) -> Command {
     let mut import = command("import");
-    import.args(["-silent", "-display", display, "-window", "root"]);
+    import.env("DISPLAY", display).args(["-silent", "-window", "root"]);
     import
 }
 
 /// Whether the top of the screen has more than one colour.
 fn is_drawn(display: &str) -> Result<bool> {
     let colours = import(display).args(["-crop", "400x80+0+0", "-format", "%k", "info:"]).output();
-    let colours = colours.context("could not start import (in Debian: imagemagick)")?.stdout;
-    Ok(String::from_utf8_lossy(&colours).trim().parse().is_ok_and(|count: u32| count > 1))
+    let colours = colours.context("could not start import (in Debian: imagemagick)")?;
+    ensure!(colours.status.success(), "{}", String::from_utf8_lossy(&colours.stderr).trim());
+    Ok(String::from_utf8_lossy(&colours.stdout).trim().parse().is_ok_and(|count: u32| count > 1))
 }

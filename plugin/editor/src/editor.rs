@@ -68,7 +68,7 @@ impl Editor {
 
     /// Ends any gesture that the closing window cut short, and forgets what it was showing.
     pub fn close(&mut self, host: &mut dyn Host) {
-        Session::new(host, &mut self.edits, f64::INFINITY).finish();
+        Session::new(host, &mut self.edits, 0.0).close();
         self.graph.close();
         self.effects = Effects::default();
         self.notices = Notices::default();
@@ -92,7 +92,7 @@ impl Editor {
         let graph = self.show_window(ui, &mut session);
         self.show_dialog(&ctx, &mut session);
         self.follow_export(&ctx);
-        self.notices.show(&ctx, graph);
+        self.notices.show(&ctx, if self.dialog.is_some() { ctx.content_rect() } else { graph });
 
         if let Some(seconds) = session.end_frame(ctx.input(|input| input.pointer.any_down())) {
             ctx.request_repaint_after_secs(seconds as f32);

@@ -19,6 +19,7 @@ mod session;
 mod summary;
 mod theme;
 mod top_bar;
+mod unconfirmed;
 mod views;
 mod widgets;
 

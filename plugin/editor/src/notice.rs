@@ -1,4 +1,4 @@
-//! A line of news over the graph: something was saved, or could not be.
+//! A line of news: something was saved, or could not be.
 
 use egui::{Area, Context, Frame, Id, Order, Rect, RichText, Sense, vec2};
 
@@ -50,7 +50,7 @@ impl Notices {
             .sense(Sense::CLICK)
             .show(ctx, |ui| {
                 ui.set_max_width(0.7 * over.width());
-                Frame::popup(ui.style()).show(ui, |ui| {
+                Frame::popup(ui.style()).stroke((1.0, ink.gamma_multiply(0.6))).show(ui, |ui| {
                     ui.label(RichText::new(&notice.text).font(Type::Body.font()).color(ink));
                 });
             });

@@ -3,31 +3,23 @@
 //! A widget only says "set this". The session opens the host's gesture, keeps it open while the
 //! mouse button is down, and closes it as one step of undo, so no widget can leave one dangling.
 
-use fermata_dsp::Settings;
 use fermata_dsp::settings::{Bank, KeyPoint, LaneSettings, LinkMode};
+use fermata_dsp::{Settings, Snapshot};
 use fermata_patch::{Kind, Patch, Setting};
 
 use crate::history::{About, History, Part};
 use crate::host::{Host, Live};
+use crate::unconfirmed::Unconfirmed;
 
-/// How long a change is shown although the host has not confirmed it. After that the host is right.
-const ECHO_SECONDS: f64 = 1.0;
 /// Turns of the wheel or presses of an arrow this close together are one gesture.
 const NUDGE_SECONDS: f64 = 0.4;
-
-/// A value sent to a host, which applies it only with its next block of audio.
-struct Sent {
-    setting: &'static Setting,
-    value: f64,
-    at_seconds: f64,
-}
 
 /// What outlasts a frame.
 #[derive(Default)]
 pub struct Edits {
     history: History,
     open: Vec<&'static Setting>,
-    unconfirmed: Vec<Sent>,
+    unconfirmed: Unconfirmed,
     nudging_until_seconds: f64,
 }
 
@@ -45,15 +37,11 @@ pub struct Session<'a> {
 impl<'a> Session<'a> {
     pub fn new(host: &'a mut dyn Host, edits: &'a mut Edits, now_seconds: f64) -> Self {
         let (mut patch, mut modulated) = (host.patch(), host.modulated());
-        edits.unconfirmed.retain(|sent| {
-            let waiting = (0.0..ECHO_SECONDS).contains(&(now_seconds - sent.at_seconds));
-            waiting && sent.setting.get(&patch.settings) != sent.value
-        });
-        for sent in &edits.unconfirmed {
-            sent.setting.set(&mut patch.settings, sent.value);
-            sent.setting.set(&mut modulated, sent.value);
-        }
-        Self { live: host.live(), host, edits, patch, modulated, now_seconds }
+        let live = host.live();
+        edits.unconfirmed.settle(&patch.settings, live.snapshot.seconds, now_seconds);
+        edits.unconfirmed.lay_over(&mut patch.settings);
+        edits.unconfirmed.lay_over(&mut modulated);
+        Self { live, host, edits, patch, modulated, now_seconds }
     }
 
     pub fn settings(&self) -> &Settings {
@@ -70,6 +58,12 @@ impl<'a> Session<'a> {
 
     pub fn lane(&self, lane: usize) -> &LaneSettings {
         &self.settings().lanes[lane]
+    }
+
+    /// What a lane is putting out, if it is on and any audio has been processed.
+    pub fn output(&self, lane: usize) -> Option<f32> {
+        let has_run = self.live.snapshot != Snapshot::default();
+        (has_run && self.lane(lane).on).then_some(self.live.snapshot.lanes[lane].value)
     }
 
     /// A lane, and then each lane whose value is mixed into it.
@@ -162,6 +156,12 @@ impl<'a> Session<'a> {
         self.edits.nudging_until_seconds = 0.0;
     }
 
+    /// Ends the last frame of a window. The next one counts its time afresh.
+    pub fn close(mut self) {
+        self.finish();
+        self.edits.unconfirmed = Unconfirmed::default();
+    }
+
     /// Ends the frame. Returns how soon another is needed, in seconds, if one is.
     pub fn end_frame(mut self, button_is_down: bool) -> Option<f64> {
         let nudging_seconds = self.edits.nudging_until_seconds - self.now_seconds;
@@ -171,7 +171,7 @@ impl<'a> Session<'a> {
         if !button_is_down {
             self.finish();
         }
-        (!self.edits.unconfirmed.is_empty()).then_some(ECHO_SECONDS)
+        self.edits.unconfirmed.due_in_seconds(self.now_seconds)
     }
 
     fn change(&mut self, after: Part) {
@@ -216,9 +216,7 @@ impl<'a> Session<'a> {
         self.touch(setting);
         self.host.set(setting, value);
         setting.set(&mut self.patch.settings, value);
-        let unconfirmed = &mut self.edits.unconfirmed;
-        unconfirmed.retain(|sent| sent.setting.index != setting.index);
-        unconfirmed.push(Sent { setting, value, at_seconds: self.now_seconds });
+        self.edits.unconfirmed.add(setting, value, self.now_seconds);
     }
 }
 

@@ -7,7 +7,7 @@ use crate::summary;
 use crate::theme::{self, Type};
 use crate::widgets::{Cut, Icon, Text, switch};
 
-const TITLE_HEIGHT: f32 = 30.0;
+pub const TITLE_HEIGHT: f32 = 30.0;
 const LINE_HEIGHT: f32 = 16.0;
 const BADGE_SIZE: f32 = 18.0;
 
@@ -72,8 +72,7 @@ fn details(ui: &Ui, session: &Session, lane: usize, mut rest: Rect) {
     let destinations = summary::destinations(session, lane);
     rest.cut_bottom(6.0);
     let is_on = session.lane(lane).on;
-    if is_on {
-        let value = session.live.snapshot.lanes[lane].value;
+    if let Some(value) = session.output(lane) {
         meter(painter, rest.cut_bottom(LINE_HEIGHT), value, theme::LANE[lane]);
     }
     for line in [summary::character(session, lane), &summary::pace(session, lane)] {

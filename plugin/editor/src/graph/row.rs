@@ -4,6 +4,7 @@ use egui::{Color32, Painter, Rangef, Rect, Stroke, Ui, pos2, vec2};
 use fermata_dsp::settings::Rule;
 
 use super::curve::Curve;
+use super::header::TITLE_HEIGHT;
 use super::looping::{self, Steps};
 use super::ruler::position_text;
 use super::timeline::Timeline;
@@ -88,7 +89,7 @@ impl Row<'_> {
         if let Some(window) = looping::window(session, self.lane).filter(|_| self.is_selected) {
             looping::paint_passes(&painter, self.plot, &self.steps(), window, curve.colour);
         }
-        if is_on {
+        if let Some(value) = session.output(self.lane) {
             let snapshot = &session.live.snapshot;
             if self.is_selected && !trace.is_dense() {
                 self.paint_hold(&painter, &curve, snapshot.beats);
@@ -96,8 +97,7 @@ impl Row<'_> {
             if session.lane(self.lane).react.amount > 0.0 {
                 curve.paint_heard(&painter, self.timeline, self.lane);
             }
-            let y = curve.y_of(snapshot.lanes[self.lane].value);
-            let now = pos2(self.axis.x_of(snapshot.beats), y);
+            let now = pos2(self.axis.x_of(snapshot.beats), curve.y_of(value));
             if self.is_selected {
                 painter.circle_filled(now, 9.0, curve.colour.gamma_multiply(0.25));
             }
@@ -170,7 +170,7 @@ impl Row<'_> {
         };
         let text = Text(caption, Type::Label, ink);
         let mut room = self.plot.shrink2(vec2(theme::PADDING, 0.0));
-        let line = room.cut_top(room.height().min(36.0)).middle(18.0);
+        let line = room.cut_top(room.height().min(TITLE_HEIGHT)).middle(18.0);
         // A faint lane's caption covers only its past.
         let chip = if self.is_selected {
             { line }.cut_right(text.width(ui.painter()) + 15.0)

@@ -94,8 +94,7 @@ impl Histograms {
     pub fn spread(&mut self, ui: &Ui, session: &Session, lane: usize, rect: Rect) {
         self.values.refresh(session, lane, count_values);
         let plot = caption(ui, rect, "Spread of values", &self.values.tally.reading);
-        let now = f64::from(session.live.snapshot.lanes[lane].value);
-        let lit = session.lane(lane).on.then(|| value_bar(now));
+        let lit = session.output(lane).map(|value| value_bar(value.into()));
         self.values.paint(ui, plot, theme::LANE[lane], lit);
     }
 }

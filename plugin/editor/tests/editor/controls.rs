@@ -172,12 +172,15 @@ fn undo_leaves_alone_what_the_host_automated_meanwhile() {
 }
 
 #[test]
-fn a_change_shows_before_the_host_confirms_it_and_goes_if_it_never_does() {
+fn a_change_shows_until_the_host_has_played_on_without_taking_it() {
     let mut rig = Rig::new("");
-    rig.studio().delayed = Some(Vec::new());
+    rig.studio().ignores_changes = true;
     rig.click("TM");
-    assert!(rig.has("Lane 1 TM Period A"));
     rig.pause();
+    rig.run();
+    assert!(rig.has("Lane 1 TM Period A"), "a host that is not processing cannot confirm it yet");
+    rig.studio().play(512);
+    rig.step();
     assert!(rig.has("Lane 1 SM Min Hold"));
 }
 

@@ -12,8 +12,8 @@ pub struct Studio {
     /// The key of every gesture that has ended, in order.
     pub gestures: Vec<&'static str>,
     pub open: Vec<&'static str>,
-    /// While this is `Some`, changes wait in it, as they do in a host until its next block.
-    pub delayed: Option<Vec<(&'static Setting, f64)>>,
+    /// As a host seems to until its next block.
+    pub ignores_changes: bool,
     pub clipboard: Option<String>,
     pub is_standalone: bool,
     /// The song position of the next sample.
@@ -37,7 +37,7 @@ impl Studio {
             patch,
             gestures: Vec::new(),
             open: Vec::new(),
-            delayed: None,
+            ignores_changes: false,
             clipboard: None,
             is_standalone: false,
             sample: 0,
@@ -75,9 +75,8 @@ impl Host for Studio {
 
     fn set(&mut self, setting: &'static Setting, value: f64) {
         assert!(self.open.contains(&setting.key.as_str()), "{} has no gesture", setting.key);
-        match &mut self.delayed {
-            Some(delayed) => delayed.push((setting, value)),
-            None => setting.set(&mut self.patch.settings, value),
+        if !self.ignores_changes {
+            setting.set(&mut self.patch.settings, value);
         }
     }
 
