@@ -40,11 +40,12 @@ impl Listener {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        // A lane that is off may still be mixed into one that is on, and restart for its sake.
-        self.restarts = settings
-            .lanes
-            .each_ref()
-            .map(|lane| (lane.restart == Restart::Onset).then_some(lane.react.input));
+        self.restarts = std::array::from_fn(|index| {
+            let lane = &settings.lanes[index];
+            // A lane that is off may still be mixed into another, and restart for its sake.
+            let is_used = lane.on || (0..LANES).any(|later| settings.linked_lane(later) == Some(index));
+            (is_used && lane.restart == Restart::Onset).then_some(lane.react.input)
+        });
         for (follower, lane) in self.followers.iter_mut().zip(&settings.lanes) {
             follower.set(lane, self.sample_rate);
         }
