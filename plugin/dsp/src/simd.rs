@@ -48,6 +48,15 @@ pub(crate) fn map_into<T: Copy, U>(values: &[T], out: &mut [U], map: impl Fn(T) 
     }
 }
 
+/// How many of `values` in a row equal the first, compared eight at a time while they do.
+#[inline(always)]
+pub(crate) fn run_length(values: &[f32]) -> usize {
+    let is_same =
+        |eight: &&[f32; 8]| eight.iter().fold(true, |same, &value| same & (value == values[0]));
+    let sure = 8 * values.as_chunks().0.iter().take_while(is_same).count();
+    (sure + values[sure..].iter().take_while(|&&value| value == values[0]).count()).max(1)
+}
+
 #[cfg(test)]
 mod tests {
     use std::cell::Cell;

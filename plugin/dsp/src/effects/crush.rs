@@ -4,9 +4,9 @@
 //! A free-running hold would sound different on every playback.
 
 use super::history::History;
-use crate::math::{exp2_f32, round_f32, round_to_i32, within};
+use crate::math::{exp2_f32, round_f32, within};
 use crate::signal::MAX_FRAMES;
-use crate::simd::{map_into, vectorised};
+use crate::simd::{map_into, run_length, vectorised};
 
 /// The sample rate at the top of the knob.
 const LOWEST_RATE_HZ: f64 = 3000.0;
@@ -24,14 +24,14 @@ pub(super) struct Crush {
     scratch: Scratch,
 }
 
-/// What is the same for both channels.
 #[derive(Debug, Clone)]
 struct Scratch {
-    /// The places in the history of the sample held by the finer grid, and by the coarser.
-    places: [[u32; MAX_FRAMES]; 2],
-    coarseness: [f32; MAX_FRAMES],
+    /// How often the sample rate has halved at each sample: whole times, and the part of one more.
+    wholes: [f32; MAX_FRAMES],
+    parts: [f32; MAX_FRAMES],
     levels: [f32; MAX_FRAMES],
-    coarse: [f32; MAX_FRAMES],
+    /// A run as held by the finer grid and by the coarser, with room to begin and end on a hold.
+    held: [[f32; MAX_FRAMES + 16]; 2],
 }
 
 impl Crush {
@@ -40,10 +40,10 @@ impl Crush {
         let past = 4 << halvings as usize;
         let zeros = [0.0; MAX_FRAMES];
         let scratch = Scratch {
-            places: [[0; MAX_FRAMES]; 2],
-            coarseness: zeros,
+            wholes: zeros,
+            parts: zeros,
             levels: zeros,
-            coarse: zeros,
+            held: [[0.0; MAX_FRAMES + 16]; 2],
         };
         Self { histories: [History::new(past), History::new(past)], halvings, past, scratch }
     }
@@ -54,16 +54,14 @@ impl Crush {
 
     /// Crushes by each of `amounts`, from 0 to 1. `song_sample` is the position of the first.
     pub fn process(&mut self, channels: &mut [&mut [f32]], amounts: &[f32], song_sample: i64) {
-        let (frames, halvings, past) = (amounts.len(), self.halvings, self.past as u32);
-        let Scratch { places: [fine_places, coarse_places], coarseness, levels, coarse } =
-            &mut self.scratch;
-        let (fine_places, coarse_places) =
-            (&mut fine_places[..frames], &mut coarse_places[..frames]);
-        let (coarseness, levels, coarse) =
-            (&mut coarseness[..frames], &mut levels[..frames], &mut coarse[..frames]);
+        let (frames, halvings, past) = (amounts.len(), self.halvings, self.past);
+        let Scratch { wholes, parts, levels, held: [fine, coarse] } = &mut self.scratch;
         vectorised!({
-            map_into(amounts, coarseness, |amount| within(amount, 0.0, 1.0) * halvings);
-            place(coarseness, song_sample as u32, past, fine_places, coarse_places);
+            let halved = move |amount: f32| within(amount, 0.0, 1.0) * halvings;
+            map_into(amounts, wholes, move |amount| round_f32(halved(amount) - 0.5));
+            map_into(amounts, parts, move |amount| {
+                halved(amount) - round_f32(halved(amount) - 0.5)
+            });
             map_into(
                 amounts,
                 levels,
@@ -72,37 +70,72 @@ impl Crush {
             );
             for (channel, history) in channels.iter_mut().zip(&mut self.histories) {
                 let history = history.extend(channel);
-                let at = |place: u32| history.get(place as usize).copied().unwrap_or(0.0);
-                map_into(fine_places, channel, at);
-                map_into(coarse_places, coarse, at);
-                quantise(channel, coarse, coarseness, levels, amounts);
+                let mut start = 0;
+                while start < frames {
+                    let run = start..start + run_length(&wholes[start..frames]);
+                    let (period, position) =
+                        (1 << wholes[start] as u32, (song_sample + start as i64) as usize);
+                    let history = &history[..past + run.end];
+                    let fine = hold(history, run.len(), position, period, fine);
+                    let coarse = hold(history, run.len(), position, 2 * period, coarse);
+                    quantise(
+                        &mut channel[run.clone()],
+                        [fine, coarse],
+                        [&parts[start..], &levels[start..], &amounts[start..]],
+                    );
+                    start = run.end;
+                }
             }
         });
     }
 }
 
-/// Finds the two held samples for each count of `halvings`, and leaves the part between them.
+/// The last `count` of `history`, each replaced by the latest whose song position is a multiple of
+/// `period`. The first of them is at `position`.
 #[inline(always)]
-fn place(halvings: &mut [f32], position: u32, past: u32, fine: &mut [u32], coarse: &mut [u32]) {
-    for (i, ((halvings, fine), coarse)) in halvings.iter_mut().zip(fine).zip(coarse).enumerate() {
-        let whole = round_f32(*halvings - 0.5);
-        let period = 1_u32.wrapping_shl(round_to_i32(whole) as u32);
-        let (position, newest) = (position.wrapping_add(i as u32), past.wrapping_add(i as u32));
-        *fine = newest.wrapping_sub(position & period.wrapping_sub(1));
-        *coarse = newest.wrapping_sub(position & period.wrapping_mul(2).wrapping_sub(1));
-        *halvings -= whole;
+fn hold<'a>(
+    history: &'a [f32],
+    count: usize,
+    position: usize,
+    period: usize,
+    out: &'a mut [f32],
+) -> &'a [f32] {
+    #[inline(always)]
+    fn repeat<const TIMES: usize>(samples: &[f32], out: &mut [f32]) {
+        let ((whole, last), out) = (samples.as_chunks::<TIMES>(), out.as_chunks_mut::<TIMES>().0);
+        map_into(whole, out, |hold| [hold[0]; TIMES]);
+        map_into(last.get(..1).unwrap_or_default(), &mut out[whole.len()..], |sample| {
+            [sample; TIMES]
+        });
     }
+    let lead = position & (period - 1);
+    let samples = &history[history.len() - count - lead..];
+    match period {
+        1 => return samples,
+        2 => repeat::<2>(samples, out),
+        4 => repeat::<4>(samples, out),
+        8 => repeat::<8>(samples, out),
+        _ => {
+            let (first, rest) = out[..count].split_at_mut((period - lead).min(count));
+            first.fill(samples[0]);
+            for (out, hold) in rest.chunks_mut(period).zip(samples.chunks(period).skip(1)) {
+                out.fill(hold[0]);
+            }
+            return out;
+        }
+    }
+    &out[lead..]
 }
 
-/// Fades each `fine` sample toward its `coarse` one, and rounds it to so many `levels` a side.
+/// Fades each fine sample by its part toward the coarse one, and rounds it to so many levels a side.
 #[inline(always)]
-fn quantise(fine: &mut [f32], coarse: &[f32], coarseness: &[f32], levels: &[f32], amounts: &[f32]) {
-    let controls = coarseness.iter().zip(levels).zip(amounts);
-    for ((sample, coarse), ((coarseness, levels), amount)) in
-        fine.iter_mut().zip(coarse).zip(controls)
+fn quantise(out: &mut [f32], [fine, coarse]: [&[f32]; 2], [parts, levels, amounts]: [&[f32]; 3]) {
+    let controls = parts.iter().zip(levels).zip(amounts);
+    for ((out, (fine, coarse)), ((part, levels), amount)) in
+        out.iter_mut().zip(fine.iter().zip(coarse)).zip(controls)
     {
-        let held = *sample + (coarse - *sample) * coarseness;
+        let held = fine + (coarse - fine) * part;
         let error = round_f32(held * levels) / levels - held;
-        *sample = held + error * within(amount * FADE_IN.recip(), 0.0, 1.0);
+        *out = held + error * within(amount * FADE_IN.recip(), 0.0, 1.0);
     }
 }

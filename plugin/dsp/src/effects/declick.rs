@@ -24,6 +24,10 @@ pub(super) struct Declick {
     wanted_length: usize,
     /// The latest input, and at least how many in a row have had that value.
     still: (i32, usize),
+    /// Turns `sum` into the average.
+    scale: f64,
+    /// Eight zeros, then each new input less the one that it replaces.
+    changes: [i32; 8 + MAX_FRAMES],
     gains: [i32; MAX_FRAMES],
 }
 
@@ -37,6 +41,8 @@ impl Declick {
             length: 1,
             wanted_length: 1,
             still: (0, size),
+            scale: ONE.recip().into(),
+            changes: [0; 8 + MAX_FRAMES],
             gains: [0; MAX_FRAMES],
         }
     }
@@ -53,7 +59,7 @@ impl Declick {
             self.inputs.fill(value);
             self.still = (value, self.inputs.len());
         }
-        self.length = self.wanted_length;
+        self.resize(self.wanted_length);
         self.sum = i64::from(value) * self.length as i64;
     }
 
@@ -70,7 +76,7 @@ impl Declick {
                 return self.average(first, out.write(frames));
             }
         }
-        out.hold((self.sum as f64 * self.scale()) as f32);
+        out.hold((self.sum as f64 * self.scale) as f32);
     }
 
     /// Replaces each of `values` with the average up to it.
@@ -82,8 +88,8 @@ impl Declick {
         self.average(first, values);
     }
 
-    fn scale(&self) -> f64 {
-        (self.length as f64 * f64::from(ONE)).recip()
+    fn resize(&mut self, length: usize) {
+        (self.length, self.scale) = (length, (length as f64 * f64::from(ONE)).recip());
     }
 
     /// Has `write` fill the ring's next `frames` places, in two parts if they wrap; it is told how
@@ -114,33 +120,46 @@ impl Declick {
             };
             if self.length < self.wanted_length {
                 self.sum += i64::from(self.inputs[oldest]);
-                self.length += 1;
+                self.resize(self.length + 1);
             } else if self.length > self.wanted_length {
                 self.sum -= i64::from(self.inputs[self.wrap(oldest + 1)]);
-                self.length -= 1;
+                self.resize(self.length - 1);
             }
             let (now, later) = out.split_at_mut(count);
             let (new, old) = (&self.inputs[newest..][..count], &self.inputs[oldest..][..count]);
-            let (sum, scale, gains) = (self.sum as f64, self.scale(), &mut self.gains[..count]);
+            let (sum, scale) = (self.sum as f64, self.scale);
             vectorised!({
-                accumulate(new, old, gains);
-                map_into(gains, now, |gain| ((sum + f64::from(gain)) * scale) as f32);
+                accumulate(new, old, &mut self.changes, &mut self.gains);
+                map_into(&self.gains, now, move |gain| ((sum + f64::from(gain)) * scale) as f32);
             });
-            self.sum += i64::from(gains[count - 1]);
+            self.sum += i64::from(self.gains[count - 1]);
             (newest, out) = (self.wrap(newest + count), later);
         }
     }
 }
 
-/// Writes how much the sum has gained by each sample. One stretch cannot overflow it.
+/// Writes how much the sum has gained by each sample, which one stretch cannot make overflow. Each
+/// gain is the one eight before plus the last eight changes, so eight are worked out at once.
 #[inline(always)]
-fn accumulate(new: &[i32], old: &[i32], gains: &mut [i32]) {
-    for ((gain, new), old) in gains.iter_mut().zip(new).zip(old) {
-        *gain = new.wrapping_sub(*old);
+fn accumulate(
+    new: &[i32],
+    old: &[i32],
+    changes: &mut [i32; 8 + MAX_FRAMES],
+    gains: &mut [i32; MAX_FRAMES],
+) {
+    for ((change, new), old) in changes[8..].iter_mut().zip(new).zip(old) {
+        *change = new.wrapping_sub(*old);
     }
-    let mut total = 0_i32;
-    for gain in gains {
-        total = total.wrapping_add(*gain);
-        *gain = total;
+    let count = new.len().next_multiple_of(8).min(MAX_FRAMES);
+    for (i, gain) in gains[..count].iter_mut().enumerate() {
+        let pair = |first: usize| changes[i + first].wrapping_add(changes[i + first + 1]);
+        *gain = pair(1).wrapping_add(pair(3)).wrapping_add(pair(5).wrapping_add(pair(7)));
+    }
+    let mut totals = [0_i32; 8];
+    for eight in gains[..count].as_chunks_mut::<8>().0 {
+        for (total, gain) in totals.iter_mut().zip(*eight) {
+            *total = total.wrapping_add(gain);
+        }
+        *eight = totals;
     }
 }

@@ -3,7 +3,7 @@
 use super::history::History;
 use crate::math::{round_f32, within};
 use crate::signal::MAX_FRAMES;
-use crate::simd::{map_into, vectorised};
+use crate::simd::{map_into, run_length, vectorised};
 
 /// The delay at the top of the knob. Blended with the dry sound, this much is a chorus.
 const LONGEST_SECONDS: f64 = 0.01;
@@ -69,15 +69,6 @@ impl Drift {
         });
         self.warming = self.warming.saturating_sub(frames);
     }
-}
-
-/// How many of `values` in a row equal the first, compared eight at a time while they do.
-#[inline(always)]
-fn run_length(values: &[f32]) -> usize {
-    let is_same =
-        |eight: &&[f32; 8]| eight.iter().fold(true, |same, &value| same & (value == values[0]));
-    let sure = 8 * values.as_chunks().0.iter().take_while(is_same).count();
-    (sure + values[sure..].iter().take_while(|&&value| value == values[0]).count()).max(1)
 }
 
 /// Cubic Lagrange interpolation. The first output's taps begin `history`, and the third of them is

@@ -95,20 +95,22 @@ impl Knob {
     #[inline]
     pub fn advance(&mut self, lanes: &[Values<'_>; LANES]) {
         let frames = lanes[0].samples.len();
-        let first = || amount(self.target, self.travel(lanes.map(|lane| lane.samples[0])));
-        let steady = lanes.iter().zip(self.depths).all(|(lane, depth)| lane.steady || depth == 0.0);
-        if self.jumps || steady {
-            let first = first();
-            if std::mem::take(&mut self.jumps) {
-                self.declick.settle(first);
-            }
-            if steady {
-                return self.declick.hold(first, frames, &mut self.signal);
-            }
+        let (mut sum, mut steady) = (self.base, true);
+        for (lane, &depth) in lanes.iter().zip(&self.depths).filter(|(_, depth)| **depth != 0.0) {
+            (sum, steady) = (sum + depth * lane.samples[0], steady && lane.steady);
         }
-        self.sweep(lanes, frames);
+        let first = amount(self.target, within(sum, 0.0, 1.0));
+        if std::mem::take(&mut self.jumps) {
+            self.declick.settle(first);
+        }
+        if steady {
+            self.declick.hold(first, frames, &mut self.signal)
+        } else {
+            self.sweep(lanes, frames)
+        }
     }
 
+    #[inline(never)]
     fn sweep(&mut self, lanes: &[Values<'_>; LANES], frames: usize) {
         let out = self.signal.write(frames);
         let travel = |sum: f32| within(sum, 0.0, 1.0);

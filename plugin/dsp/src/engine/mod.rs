@@ -48,6 +48,7 @@ struct Parts {
     scratch: Signal,
     /// The lanes that are on, or mixed into one that is.
     wanted: [bool; LANES],
+    reacts: [bool; LANES],
     /// Whether incoming notes matter on their very sample.
     follows_keys: bool,
     /// Whether no sample has been processed since it was made or reset.
@@ -74,6 +75,7 @@ impl Engine {
             reacted: Default::default(),
             scratch: Signal::default(),
             wanted: [false; LANES],
+            reacts: [false; LANES],
             follows_keys: false,
             fresh: true,
             last_values: [0.0; LANES],
@@ -193,6 +195,7 @@ impl Parts {
                 self.senders[index].edit((lane.on && !settings.bypass).then_some(lane.midi));
             }
         }
+        self.reacts = std::array::from_fn(|lane| self.listener.reacts(lane));
         self.follows_keys = settings.lanes.iter().any(|lane| lane.restart == Restart::Note);
         self.main_cv
             .aim(f32::from(settings.main_out == MainOut::Cv && !settings.bypass), self.fresh);

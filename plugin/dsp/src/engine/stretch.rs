@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::block::{part, part_mut};
-use super::{Block, Parts};
+use super::{Block, CvOut, Parts};
 use crate::LANES;
 use crate::clock::Ruler;
 use crate::effects::blend;
@@ -22,12 +22,17 @@ impl Parts {
         let mut steady = self
             .modulator
             .render_lanes(self.pure.each_mut().map(|lane| lane.write(frames)), self.wanted);
-        let reacts: [bool; LANES] = std::array::from_fn(|lane| self.listener.reacts(lane));
+        let reacts = self.reacts;
         for lane in (0..LANES).filter(|&lane| reacts[lane]) {
             self.listener.apply(lane, self.pure[lane].read(frames), &mut self.reacted[lane]);
             steady[lane] = false;
         }
-        self.send(block, &stretch, steady);
+        for (lane, cv) in block.cv.iter_mut().enumerate() {
+            let broken = std::mem::take(&mut self.modulator.breaks[lane]);
+            if !(cv.value.is_empty() && cv.gate.is_empty() && self.senders[lane].is_idle()) {
+                self.send(lane, cv, &stretch, steady[lane], broken);
+            }
+        }
 
         let count = block.main.len().min(2);
         let mut channels = block.main.iter_mut().map(|channel| part_mut(channel, &stretch));
@@ -69,55 +74,46 @@ impl Parts {
         (0..LANES).filter(|&lane| onsets[lane]).for_each(|lane| self.modulator.restart(lane));
     }
 
-    /// Writes the CV ports and queues the lanes' MIDI.
-    #[inline]
-    fn send(&mut self, block: &mut Block<'_, '_>, stretch: &Range<usize>, steady: [bool; LANES]) {
+    /// Writes one lane's CV ports and queues its MIDI.
+    #[inline(never)]
+    fn send(
+        &mut self,
+        lane: usize,
+        cv: &mut CvOut<'_>,
+        stretch: &Range<usize>,
+        steady: bool,
+        broken: Break,
+    ) {
         let frames = stretch.len();
-        let breaks = std::mem::replace(&mut self.modulator.breaks, [Break::None; LANES]);
-        for (lane, cv) in block.cv.iter_mut().enumerate() {
-            let gate_wanted = !cv.gate.is_empty();
-            if cv.value.is_empty() && !gate_wanted && self.senders[lane].is_idle() {
-                continue;
-            }
-            let signal =
-                if self.listener.reacts(lane) { &self.reacted[lane] } else { &self.pure[lane] };
-            let values = values(signal, frames, steady[lane]);
-            match part_mut(cv.value, stretch) {
-                out if self.settings.bypass => out.fill(0.0),
-                out => write_cv(&self.settings.lanes[lane], values, out),
-            }
+        let signal = if self.reacts[lane] { &self.reacted[lane] } else { &self.pure[lane] };
+        let values = values(signal, frames, steady);
+        match part_mut(cv.value, stretch) {
+            out if self.settings.bypass => out.fill(0.0),
+            out => write_cv(&self.settings.lanes[lane], values, out),
+        }
 
-            let ticks = self.ticks();
-            let cue = Cue {
-                now: self.modulator.song.now,
-                values,
-                broken: breaks[lane],
-                may_sound: self.modulator.may_sound(lane),
-                gate_wanted,
-                ticks,
-                only_jumps: !self.listener.reacts(lane)
-                    && self.jumps_per_sample(lane) <= ticks.per_sample,
-            };
-            // A note takes the value that its hold arrives at, not the one that its move sets out from.
-            let pitch_of = |voice: &mut Voice, step: i64, frame: usize| {
-                let other = voice.mixes_in().map(|other| self.pure[other].read(frames)[frame]);
-                self.listener.applied(lane, voice.destination(step, other) as f32, frame).into()
-            };
-            let gate = part_mut(cv.gate, stretch);
-            self.senders[lane].run(
-                lane,
-                &cue,
-                &mut self.modulator.voices[lane],
-                &mut self.port,
-                gate,
-                pitch_of,
-            );
-            // The gate must be low for a sample before the loop's first hold, to rise for it.
-            if let (true, Some(last)) =
-                (self.modulator.samples_until_wrap() == frames, gate.get_mut(frames - 1))
-            {
-                *last = 0.0;
-            }
+        let ticks = self.ticks();
+        let cue = Cue {
+            now: self.modulator.song.now,
+            values,
+            broken,
+            may_sound: self.modulator.may_sound(lane),
+            gate_wanted: !cv.gate.is_empty(),
+            ticks,
+            only_jumps: !self.reacts[lane] && self.jumps_per_sample(lane) <= ticks.per_sample,
+        };
+        // A note takes the value that its hold arrives at, not the one that its move sets out from.
+        let pitch_of = |voice: &mut Voice, step: i64, frame: usize| {
+            let other = voice.mixes_in().map(|other| self.pure[other].read(frames)[frame]);
+            self.listener.applied(lane, voice.destination(step, other) as f32, frame).into()
+        };
+        let (voice, gate) = (&mut self.modulator.voices[lane], part_mut(cv.gate, stretch));
+        self.senders[lane].run(lane, &cue, voice, &mut self.port, gate, pitch_of);
+        // The gate must be low for a sample before the loop's first hold, to rise for it.
+        if let Some(last) =
+            gate.get_mut(frames - 1).filter(|_| self.modulator.samples_until_wrap() == frames)
+        {
+            *last = 0.0;
         }
     }
 

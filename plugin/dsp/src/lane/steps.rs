@@ -1,5 +1,7 @@
 //! A score's values, worked out a stage and a chunk at a time, and remembered.
 
+use std::ops::Range;
+
 use super::link::{LINKED, Nest, OWN, REACH_STEPS};
 use super::looping::Place;
 use super::memo::Memo;
@@ -24,15 +26,17 @@ pub(super) struct Steps {
 /// What the stages before the rule give, by looped step.
 #[derive(Debug, Clone, Default)]
 struct Sources {
-    /// The lane's own source through its time link, for the whole of the longest loop.
-    own: Memo<32, REACH_STEPS>,
+    /// The lane's own source through its time link.
+    own: Memo<8, REACH_STEPS>,
+    /// Steps from the start of one of its holds, which save searching a long one again.
+    known_hold: Range<i64>,
     /// The linked lane's, which both a time link and a threshold read.
     linked: Memo<8, REACH_STEPS>,
     /// The source at each depth of the nest, before it is pushed.
     unpushed: [Unpushed; LANES],
 }
 
-type Unpushed = Memo<4, REACH_STEPS>;
+type Unpushed = Memo<2, REACH_STEPS>;
 type SourceChunk = [f64; REACH_STEPS];
 
 impl Steps {
@@ -55,6 +59,7 @@ impl Steps {
             self.sources.unpushed.iter_mut().for_each(Memo::forget);
         }
         self.values.forget();
+        self.sources.known_hold = 0..0;
         self.score = score;
         true
     }
@@ -104,7 +109,7 @@ impl Sources {
     /// Fills steps of one pass, from `place`, where a phrase begins.
     fn fill_pass(&mut self, score: &Score, place: Place, out: &mut [f64]) {
         let Score { window, nest, phrasing, .. } = score;
-        let Self { own, linked, unpushed: [own_unpushed, deeper @ ..] } = self;
+        let Self { own, known_hold, linked, unpushed: [own_unpushed, deeper @ ..] } = self;
         let mut read_linked = |first: i64, out: &mut [f64]| {
             linked.copy(first, out, |first, out| fill_nested(nest, LINKED, deeper, first, out));
         };
@@ -113,8 +118,19 @@ impl Sources {
         };
         own.copy(place.step, out, &mut fill_own);
         if window.varies() && score.stepped {
-            let hold = window.hold_start(place, |step| own.read(step, &mut fill_own)[0]);
-            window.vary(place, Some(hold.step), out);
+            let mut source = |step: i64| own.read(step, &mut fill_own)[0];
+            let mut start = place.step;
+            while start > window.start
+                && !known_hold.contains(&start)
+                && source(start - 1) == out[0]
+            {
+                start -= 1;
+            }
+            *known_hold = match known_hold.contains(&start) {
+                true => known_hold.start..known_hold.end.max(place.step + 1),
+                false => start..place.step + 1,
+            };
+            window.vary(place, Some(known_hold.start), out);
         } else if window.varies() {
             window.vary(place, None, out);
         }

@@ -16,8 +16,11 @@ pub(super) enum Change {
     Closed {
         frame: usize,
     },
-    /// Its voltage is high over these frames.
-    High(Range<usize>),
+    /// Its voltage is high over these frames, at the first of which it opened if it `is_new`.
+    High {
+        frames: Range<usize>,
+        is_new: bool,
+    },
 }
 
 #[derive(Debug, Clone, Default)]
@@ -82,7 +85,7 @@ impl Gate {
             let until = if sample < span.closes { span.closes } else { span.ends }.min(samples.end);
             let high_until = span.closes.min(span.ends - 1).min(until);
             if self.open && self.fired == Some(span.step) && sample < high_until {
-                report(voice, Change::High(frame(sample)..frame(high_until)));
+                report(voice, Change::High { frames: frame(sample)..frame(high_until), is_new });
             }
             sample = until;
         }

@@ -137,11 +137,13 @@ impl Sender {
                     }
                     Change::Opened { .. } => {}
                     Change::Closed { frame } => end(&mut self.note, lane, frame, port),
-                    Change::High(high) => {
+                    Change::High { frames: high, is_new } => {
                         self.was_high = high.end == frames;
-                        // A restart comes unannounced, so the gate can only dip after it.
-                        let start =
-                            high.start.max(usize::from(was_high && cue.broken == Break::Restart));
+                        // A restart or an edit comes unannounced, so the gate can only dip after it. After
+                        // a seek it must be what playing through gives, from the first sample.
+                        let start = high
+                            .start
+                            .max(usize::from(was_high && is_new && cue.broken != Break::Seek));
                         gate_out
                             .iter_mut()
                             .take(high.end)

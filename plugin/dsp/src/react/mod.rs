@@ -43,7 +43,8 @@ impl Listener {
         self.restarts = std::array::from_fn(|index| {
             let lane = &settings.lanes[index];
             // A lane that is off may still be mixed into another, and restart for its sake.
-            let is_used = lane.on || (0..LANES).any(|later| settings.linked_lane(later) == Some(index));
+            let is_used =
+                lane.on || (0..LANES).any(|later| settings.linked_lane(later) == Some(index));
             (is_used && lane.restart == Restart::Onset).then_some(lane.react.input)
         });
         for (follower, lane) in self.followers.iter_mut().zip(&settings.lanes) {

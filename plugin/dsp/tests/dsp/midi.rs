@@ -42,6 +42,14 @@ fn a_full_gate_is_low_for_one_sample_and_an_empty_one_high_for_one() {
 }
 
 #[test]
+fn the_gate_dips_when_a_key_or_an_edit_begins_a_hold_while_it_is_high() {
+    let mut rig = Rig::new(&notes("lane1.restart=note"));
+    rig.incoming = vec![event(100, [0x95, 30, 90])];
+    rig.play(200).engine.set(&notes("lane1.restart=note lane1.offset=2"));
+    assert_eq!(jumps(&rig.play(100).cut().gates[0]), [100, 101, 200, 201]);
+}
+
+#[test]
 fn every_scale_plays_all_its_notes_and_pitch_cv_agrees() {
     assert!(Scale::ALL.len() >= 12);
     for scale in Scale::ALL {
