@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Instant;
 
-use clack_host::prelude::PluginEntry;
+use clack_host::prelude::{EventBuffer, PluginEntry};
 use fermata_patch::Patch;
 use fermata_tests::clap::{Audio, Block, Instance, Layout, Song};
 
@@ -44,6 +44,8 @@ struct Running {
 impl Running {
     fn start(mut instance: Instance) -> Self {
         let mut audio = instance.activate(RATE, BLOCK);
+        // The host's own room for events would otherwise count as the plugin's memory.
+        audio.events = EventBuffer::new();
         audio.inputs.iter_mut().for_each(|input| input.copy_from_slice(&noise()));
         Self { audio: Some(audio), instance, song: Song::new(RATE, TEMPO) }
     }
@@ -70,8 +72,7 @@ fn playing(entry: &PluginEntry, patch: &Patch, frames: usize) -> Work<'static> {
     Work::new(frames, move || running.play(frames))
 }
 
-/// The memory is the growth of the whole address space, so it counts pages not yet touched, unless
-/// the resident memory grew by more.
+/// The memory is the growth of the resident set, once each instance has played for a second.
 fn instances(entry: &PluginEntry) {
     let memory = || memory_stats::memory_stats().expect("this system reports memory");
     let mut milliseconds = Vec::new();
@@ -87,14 +88,14 @@ fn instances(entry: &PluginEntry) {
     let before = memory();
     let _all: Vec<Running> = (0..INSTANCES).map(|_| start()).collect();
     let after = memory();
-    let bytes = after
-        .physical_mem
-        .saturating_sub(before.physical_mem)
-        .max(after.virtual_mem.saturating_sub(before.virtual_mem));
+    let each =
+        |after: usize, before: usize| (after.saturating_sub(before) / INSTANCES) as f64 / 1024.0;
+    let reserved = each(after.virtual_mem, before.virtual_mem);
+    let name = format!("An instance's resident memory, editor closed ({reserved:.0} KiB reserved)");
     let whole = Target::AtMostPercent(100.0);
     print_row(
-        "An instance's memory, editor closed",
-        (bytes / INSTANCES) as f64 / 1024.0,
+        &name,
+        each(after.physical_mem, before.physical_mem),
         "the budget",
         1024.0,
         "KiB",
