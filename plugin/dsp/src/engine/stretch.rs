@@ -21,7 +21,7 @@ impl Parts {
 
         let mut steady = self
             .modulator
-            .render_lanes(self.pure.each_mut().map(|lane| lane.write(frames)), self.wanted);
+            .render_lanes(&mut self.pure.each_mut().map(|lane| lane.write(frames)), self.wanted);
         let reacts = self.reacts;
         for lane in (0..LANES).filter(|&lane| reacts[lane]) {
             self.listener.apply(lane, self.pure[lane].read(frames), &mut self.reacted[lane]);

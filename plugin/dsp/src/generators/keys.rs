@@ -2,7 +2,7 @@
 
 use super::{Ease, with_ease};
 use crate::math::{lerp, unit, within};
-use crate::simd::{map_in_place, vectorised};
+use crate::simd::{map_in_place, map_into, vectorised};
 
 /// One point of a drawn curve.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -110,19 +110,20 @@ impl Keys {
     pub(crate) fn map_places(&self, places: &mut [f64]) {
         const BATCH: usize = 64;
         let played = self.played();
-        let mut segments = [(KeyPoint::UNUSED, KeyPoint::UNUSED); Self::MAX_POINTS + 1];
-        for (passed, segment) in segments[..=played.len()].iter_mut().enumerate() {
-            *segment = self.segment(played, passed);
-        }
+        let mut ends = [KeyPoint::UNUSED; Self::MAX_POINTS + 2];
+        ends[1..=played.len()].copy_from_slice(played);
+        (ends[0], ends[played.len() + 1]) =
+            (self.segment(played, 0).0, self.segment(played, played.len()).1);
         vectorised!(for batch in places.chunks_mut(BATCH) {
             let (mut passed, mut eases, mut used) = ([0_u64; BATCH], [0_u64; BATCH], 0);
-            for point in played {
-                for (passed, place) in passed.iter_mut().zip(&*batch) {
-                    *passed = passed.wrapping_add((point.step <= place + EARLY).into());
-                }
+            let mut reached = [0.0; BATCH];
+            map_into(batch, &mut reached, |place| place + EARLY);
+            for (passed, reached) in passed.as_chunks_mut().0.iter_mut().zip(reached.as_chunks().0)
+            {
+                *passed = count_passed(played, reached);
             }
             for ((place, &passed), ease) in batch.iter_mut().zip(&passed).zip(&mut eases) {
-                let (from, to) = &segments[passed as usize];
+                let (from, to) = (&ends[passed as usize], &ends[passed as usize + 1]);
                 (*place, *ease) = (progress(from, to, *place), from.ease as u64);
                 used |= 1 << *ease;
             }
@@ -133,8 +134,7 @@ impl Keys {
                 });
             }
             for (part, &passed) in batch.iter_mut().zip(&passed) {
-                let (from, to) = &segments[passed as usize];
-                *part = between(from, to, *part);
+                *part = between(&ends[passed as usize], &ends[passed as usize + 1], *part);
             }
         });
     }
@@ -180,6 +180,18 @@ impl Keys {
 
 /// A point counts as reached this many steps early, so that rounding cannot delay a jump.
 const EARLY: f64 = 1e-8;
+
+/// How many of `points` are at or before each of as many places as the registers hold.
+#[inline(always)]
+fn count_passed(points: &[KeyPoint], places: &[f64; 16]) -> [u64; 16] {
+    let mut counts = [0_u64; 16];
+    for point in points {
+        for (count, &place) in counts.iter_mut().zip(places) {
+            *count = count.wrapping_add((point.step <= place).into());
+        }
+    }
+    counts
+}
 
 #[inline(always)]
 fn progress(from: &KeyPoint, to: &KeyPoint, place: f64) -> f64 {

@@ -64,19 +64,22 @@ impl Modulator {
     /// Writes each lane's values, whether it is on or not, for a block as long as the longest
     /// slice. A shorter slice skips its lane, which a lane that mixes it in then does without.
     pub fn render(&mut self, transport: &Transport, mut lanes: [&mut [f32]; LANES]) {
-        let len = lanes.iter().map(|lane| lane.len()).max().unwrap_or(0);
-        let wanted = std::array::from_fn(|lane| lanes[lane].len() == len);
-        let mut done = 0;
-        if len > 0 {
+        let mut frames = lanes.iter().fold(0, |most, lane| lane.len().max(most));
+        let wanted = std::array::from_fn(|lane| lanes[lane].len() == frames);
+        if frames > 0 {
             self.follow(transport);
         }
-        while done < len {
-            let count = self.samples_until_wrap().min(len - done);
-            let parts =
-                lanes.each_mut().map(|lane| lane.get_mut(done..done + count).unwrap_or_default());
-            self.render_lanes(parts, wanted);
+        while frames > self.samples_until_wrap() {
+            let count = self.samples_until_wrap();
+            let mut heads =
+                lanes.each_mut().map(|lane| lane.split_off_mut(..count).unwrap_or_default());
+            self.render_lanes(&mut heads, wanted);
             self.advance(count);
-            done += count;
+            frames -= count;
+        }
+        if frames > 0 {
+            self.render_lanes(&mut lanes, wanted);
+            self.advance(frames);
         }
     }
 
@@ -86,7 +89,7 @@ impl Modulator {
         self.voices.iter_mut().for_each(|voice| voice.change_clock(|clock| clock.restart(0)));
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn follow(&mut self, transport: &Transport) {
         if let Some(motion) = self.song.follow(transport, self.stopped) {
             self.answer(motion);
@@ -102,14 +105,18 @@ impl Modulator {
     }
 
     /// Writes the `wanted` lanes' next values, and returns whether each is sure to be steady.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn render_lanes(
         &mut self,
-        mut lanes: [&mut [f32]; LANES],
+        lanes: &mut [&mut [f32]; LANES],
         wanted: [bool; LANES],
     ) -> [bool; LANES] {
         let mut steady = [true; LANES];
-        for (lane, voice) in self.voices.iter_mut().enumerate().filter(|(lane, _)| wanted[*lane]) {
+        for lane in 0..LANES {
+            if !wanted[lane] {
+                continue;
+            }
+            let voice = &mut self.voices[lane];
             let (earlier, own) = lanes.split_at_mut(lane);
             let other = voice
                 .mixes_in()

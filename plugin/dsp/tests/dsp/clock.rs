@@ -159,6 +159,18 @@ fn a_loop_that_wraps_inside_a_block_plays_the_same_as_one_that_ends_it() {
 }
 
 #[test]
+fn the_modulator_alone_wraps_a_loop_as_the_engine_does() {
+    let settings = every_step("lane1.move=0.5 lane3.on=on lane3.link.lane=1 lane3.link.mode=min");
+    let cycle = Cycle { start_beats: 0.0, end_beats: 0.5, start_seconds: None };
+    let transport = Transport { cycle: Some(cycle), ..Transport::rolling(5000, RATE, 120.0) };
+    let (mut first, mut third) = (vec![0.0; 30_000], vec![0.0; 30_000]);
+    Modulator::new(RATE, &settings).render(&transport, [&mut first, &mut [], &mut third, &mut []]);
+    let take = Rig::new(&settings).block(&transport, 30_000).cut();
+    assert!(first == take.values[0] && third == take.values[2]);
+    assert!(first[..12_000] == first[12_000..24_000]);
+}
+
+#[test]
 fn restart_on_play_begins_at_step_0_and_ignores_seeks() {
     let from_the_top = Rig::new(&every_step("")).play(4 * STEP).cut();
     let mut rig = Rig::new(&every_step("lane1.restart=play"));
