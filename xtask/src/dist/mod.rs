@@ -90,6 +90,7 @@ mod tests {
         let mut zip = zip::ZipArchive::new(File::open(&path).unwrap()).unwrap();
         let mut read = |name: &str| {
             let file = zip.by_name(&format!("{top}/{name}")).expect(name);
+            assert!(file.last_modified().unwrap().year() > 1980, "{name} has no date");
             (file.unix_mode().unwrap() & 0o777, io::read_to_string(file).unwrap())
         };
         assert_eq!(read("fermata"), (0o755, "binary".to_owned()));
