@@ -17,6 +17,8 @@ use clap::{Parser, Subcommand};
 /// Builds, tests and runs Fermata.
 #[derive(Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask", version)]
+// Built with the standalone, clap would wrap the examples.
+#[command(term_width = 0)]
 struct Arguments {
     #[command(subcommand)]
     task: Task,

@@ -5,6 +5,8 @@ mod geometry;
 mod host;
 mod link;
 #[cfg(target_os = "linux")]
+mod x11_first_frame;
+#[cfg(target_os = "linux")]
 mod x11_keys;
 
 use std::error::Error;

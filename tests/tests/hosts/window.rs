@@ -60,6 +60,8 @@ impl<'a> Hosted<'a> {
         let size = gui.get_size(&handle).unwrap();
         // SAFETY: the parent window lasts as long as the display does.
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(self.parent.into())) }.unwrap();
+        // A DAW takes its time over its own window before it shows the plugin's.
+        thread::sleep(Duration::from_millis(100));
         gui.show(&handle).unwrap();
         self.until("the editor to be drawn", |hosted| is_drawn(hosted.desktop));
         size

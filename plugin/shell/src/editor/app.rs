@@ -25,6 +25,8 @@ pub struct App {
     was_resized: bool,
     #[cfg(target_os = "linux")]
     relay: Option<super::x11_keys::Relay>,
+    #[cfg(target_os = "linux")]
+    reminder: Option<super::x11_first_frame::Reminder>,
 }
 
 impl App {
@@ -36,6 +38,8 @@ impl App {
             was_resized: false,
             #[cfg(target_os = "linux")]
             relay: None,
+            #[cfg(target_os = "linux")]
+            reminder: None,
         }
     }
 
@@ -66,11 +70,17 @@ impl NiceEguiApp for App {
         if !fermata_editor::Host::is_standalone(&self.host()) {
             self.relay = super::x11_keys::Relay::new(window);
         }
+        #[cfg(target_os = "linux")]
+        {
+            self.reminder = super::x11_first_frame::Reminder::new(window);
+        }
         self.shared.feed.is_open.store(true, Ordering::Relaxed);
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        #[cfg(target_os = "linux")]
+        drop(self.reminder.take());
         // egui takes up a saved zoom in its first pass, and misjudges the window's size as it does.
         if ui.cumulative_pass_nr() == 0 {
             return ui.request_repaint();

@@ -1,0 +1,54 @@
+//! Sees to it that a window on X11 gets its first frame.
+//!
+//! baseview draws when the server answers its request for a frame, but listens for answers only
+//! once the window is mapped. If a host takes more than about 15 ms between creating and showing
+//! the window, the first answer is lost and it stays blank for good. Anyone may cause that answer
+//! to be sent again, and baseview ignores those that it is not waiting for.
+
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use x11rb::protocol::present::ConnectionExt;
+use x11rb::rust_connection::RustConnection;
+
+/// The longest that a shown window stays blank.
+const INTERVAL: Duration = Duration::from_millis(30);
+/// The number that baseview gives its first request.
+const FIRST_SERIAL: u32 = 0;
+
+/// Repeats the request until it is dropped.
+pub struct Reminder {
+    stop: Sender<()>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Reminder {
+    pub fn new(window: &impl HasWindowHandle) -> Option<Self> {
+        let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else {
+            return None;
+        };
+        let window = handle.window.try_into().ok()?;
+        let (connection, _) = RustConnection::connect(None).ok()?;
+        let (stop, stopped) = mpsc::channel();
+        let remind = move || {
+            while stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let request = connection.present_notify_msc(window, FIRST_SERIAL, 0, 1, 0);
+                // Without the Present extension baseview draws by a timer, and needs no help.
+                if !request.is_ok_and(|sent| sent.check().is_ok()) {
+                    return;
+                }
+            }
+        };
+        Some(Self { stop, thread: Some(thread::Builder::new().spawn(remind).ok()?) })
+    }
+}
+
+impl Drop for Reminder {
+    /// Waits for the thread, since the host may unload this library next.
+    fn drop(&mut self) {
+        _ = self.stop.send(());
+        _ = self.thread.take().map(JoinHandle::join);
+    }
+}
