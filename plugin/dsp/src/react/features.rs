@@ -14,7 +14,7 @@ pub(super) type Features = [f32; Feature::ALL.len()];
 pub(super) const BANDS: usize = 6;
 const BAND_EDGES_HZ: [f64; BANDS + 1] = [20.0, 60.0, 250.0, 500.0, 2000.0, 6000.0, 20_000.0];
 /// The overall levels that become 0 and 1, in dBFS: a quiet passage and a loud master.
-const LEVEL_DB: (f32, f32) = (-48.0, -6.0);
+const LEVEL_DB: (f32, f32) = (-39.0, -9.0);
 /// The level of each band that becomes 1. Music falls off toward the top, and so do these.
 const BAND_TOPS_DB: [f32; BANDS] = [-10.0, -9.0, -12.0, -12.0, -18.0, -22.0];
 /// How far below its top a band becomes 0.
@@ -22,7 +22,7 @@ const BAND_RANGE_DB: f32 = 42.0;
 /// Features that ignore loudness fade in over these levels, so that silence and dither give 0.
 const PRESENCE_DB: (f32, f32) = (-80.0, -65.0);
 /// The centroids that become 0 and 1. Between them it goes by octaves.
-const CENTROID_HZ: (f32, f32) = (100.0, 8000.0);
+const CENTROID_HZ: (f32, f32) = (300.0, 10_000.0);
 /// Flatness is measured up to here, above which lossy files are often empty.
 const FLATNESS_TOP_HZ: f64 = 12_000.0;
 /// The ratios of geometric to arithmetic mean power that become 0 and 1. White noise has −2.5 dB.

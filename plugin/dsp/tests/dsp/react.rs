@@ -102,8 +102,8 @@ fn a_sine_in_each_band_raises_that_band_at_any_sample_rate() {
 #[test]
 fn the_level_is_in_decibels_at_any_sample_rate() {
     for rate in [8000.0, 48_000.0, 768_000.0] {
-        // −27 dBFS is halfway from −48 to −6.
-        let level = settled("rms", rate, sine(500.0, rate, 2f64.sqrt() * 10f64.powf(-27.0 / 20.0)));
+        // −24 dBFS is halfway from −39 to −9.
+        let level = settled("rms", rate, sine(500.0, rate, 2f64.sqrt() * 10f64.powf(-24.0 / 20.0)));
         assert!((level - 0.5).abs() < 0.01, "{level} at {rate}");
     }
 }
@@ -119,15 +119,15 @@ fn noise_is_flatter_than_a_tone_and_changes_more() {
 
 #[test]
 fn the_centroid_follows_a_sweep() {
-    // Two octaves a second from 200 Hz.
+    // Two octaves a second from 300 Hz.
     let sweep = |n: i64| {
-        (0.3 * (TAU * 200.0 * (4f64.powf(n as f64 / RATE) - 1.0) / 4f64.ln()).sin()) as f32
+        (0.3 * (TAU * 300.0 * (4f64.powf(n as f64 / RATE) - 1.0) / 4f64.ln()).sin()) as f32
     };
     let values = heard("centroid", RATE, 2.5, sweep);
     for sample in (6000..120_000).step_by(6000) {
-        let octaves_above_100_hz = 1.0 + 2.0 * (sample as f32 / 48_000.0 - 0.024);
+        let octaves = 2.0 * (sample as f32 / 48_000.0 - 0.024);
         assert!(
-            (values[sample] - octaves_above_100_hz / 80f32.log2()).abs() < 0.015,
+            (values[sample] - octaves / (10_000f32 / 300.0).log2()).abs() < 0.015,
             "{sample}: {}",
             values[sample]
         );
