@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use super::{Edition, Fpsr, Generator, Rand, fill_by_steps};
-use crate::math::{floor_small, rounded_sin, unit, whole_to_i64, within};
+use super::{Edition, Fpsr, Generator, Rand};
+use crate::math::{floor_small, from_i32, rounded_sin, unit, whole_to_i64, within};
 use crate::simd::{map_in_place, vectorised};
 
 /// A wave for QS to step: any closure from a phase in cycles to a level in 0..=1, or [`Sine`].
@@ -206,7 +206,12 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
 
     #[inline(always)]
     fn phase(&self, edition: Edition, stream: &Stream, step: i64) -> f64 {
-        let time = edition.round(edition.add(step, stream.offset) as f64);
+        let time = edition.add(step, stream.offset);
+        let time = edition.round(if edition == Edition::Current {
+            time as f64
+        } else {
+            from_i32(time as i32)
+        });
         edition.round(edition.round(time * edition.round(self.algorithm.freq)) * stream.ratio)
     }
 
@@ -240,12 +245,18 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
     }
 
     fn stepped(&self, stream: &Stream, step: i64) -> f64 {
+        let levels = self.levels(self.edition, self.anchor(stream, step));
+        self.stepped_at(self.phase(self.edition, stream, step), levels)
+    }
+
+    #[inline(always)]
+    fn anchor(&self, stream: &Stream, step: i64) -> i64 {
+        self.edition.down(self.edition.add(step, stream.level_offset), stream.level_hold)
+    }
+
+    #[inline(always)]
+    fn stepped_at(&self, phase: f64, levels: f64) -> f64 {
         let edition = self.edition;
-        let levels = self.levels(
-            edition,
-            edition.down(edition.add(step, stream.level_offset), stream.level_hold),
-        );
-        let phase = self.phase(edition, stream, step);
         let quantised = |wave: f64| self.quantised(edition, wave, levels);
         let level = |cycles: f64| unit(self.algorithm.wave.level(cycles));
         match edition {
@@ -258,6 +269,30 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
             }
             Edition::Classic => quantised(level(phase / TAU)),
             Edition::ClassicBipolar => quantised(level(phase / TAU) * 2.0 - 1.0),
+        }
+    }
+
+    /// [`Generator::fill`] for any edition and step. A stage at a time lets its sines overlap.
+    fn fill_by_stages(&self, first: i64, out: &mut [f64], counts: &mut [f64]) {
+        let (edition, streams) = (self.edition, [self.stream(0), self.stream(1)]);
+        let (switch, half) = self.turn();
+        for (i, (phase, levels)) in out.iter_mut().zip(counts.iter_mut()).enumerate() {
+            let step = first.wrapping_add(i as i64);
+            let stream = &streams[usize::from(edition.modulo(step, switch) >= half)];
+            (*phase, *levels) = (
+                self.phase(edition, stream, step),
+                self.levels(edition, self.anchor(stream, step)),
+            );
+        }
+        for (value, &levels) in out.iter_mut().zip(&*counts) {
+            *value = self.stepped_at(*value, levels);
+        }
+        let mut last = (f64::NAN, 0.0);
+        for value in out {
+            if *value != last.0 {
+                last = (*value, self.finished(edition, *value));
+            }
+            *value = last.1;
         }
     }
 
@@ -294,13 +329,15 @@ impl<W: Waveform, R: Rand> Generator for Fpsr<Qs<W>, R> {
     /// Takes the current edition through each stage a batch at a time, with no branch to mispredict.
     fn fill(&self, first: i64, out: &mut [f64]) {
         const BATCH: usize = 64;
-        let qs = &self.algorithm;
+        let (qs, mut counts) = (&self.algorithm, [0.0; BATCH]);
         if self.edition != Edition::Current
             || !self.runs_are_even(first, out.len(), &[0, qs.level_offset_1, qs.level_offset_2])
         {
-            return fill_by_steps(first, out, |step| self.value(step));
+            for (index, out) in out.chunks_mut(BATCH).enumerate() {
+                self.fill_by_stages(first.wrapping_add((index * BATCH) as i64), out, &mut counts);
+            }
+            return;
         }
-        let mut counts = [0.0; BATCH];
         vectorised!(for (first, out) in (first..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
             self.plan(first, out, &mut counts);
             qs.wave.levels(out);

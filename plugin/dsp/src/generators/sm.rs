@@ -51,7 +51,7 @@ impl<R: Rand> Fpsr<Sm, R> {
         edition.down(edition.add(step, sm.outer), self.length(anchor))
     }
 
-    #[inline]
+    #[inline(always)]
     fn length(&self, anchor: i64) -> i32 {
         let (sm, edition) = (&self.algorithm, self.edition);
         let range = edition.add(sm.max_hold.into(), sm.min_hold.wrapping_neg());

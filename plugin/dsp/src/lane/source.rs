@@ -154,7 +154,7 @@ impl Source {
 pub(super) struct Staircase(i64);
 
 impl Staircase {
-    #[inline]
+    #[inline(always)]
     fn level<A>(self, generator: &Fpsr<A>, state: i64) -> f64 {
         match (generator.hashed, generator.edition) {
             (true, Edition::Current) => random(state, generator.rand.value),

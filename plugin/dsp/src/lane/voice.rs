@@ -288,12 +288,20 @@ impl Voice {
 #[inline]
 fn straight(out: &mut [f32], first: i32, value: f32, per_sample: f32) {
     vectorised!({
-        let (first, value, per_sample) = (first, value, per_sample);
-        let at = move |count: i32| value + count as f32 * per_sample;
-        for (i, out) in out.iter_mut().enumerate() {
-            *out = at(first.wrapping_add(i as i32));
+        let (value, per_sample) = (value, per_sample);
+        let at = move |count: f32| value + count * per_sample;
+        // Counting in floats, which is exact this low, saves a conversion for every sample.
+        let mut counts: [f32; 32] = std::array::from_fn(|i| (first + i as i32) as f32);
+        let (runs, rest) = out.as_chunks_mut::<32>();
+        for run in runs {
+            map_into(&counts, run, at);
+            map_in_place(&mut counts, |count| count + 32.0);
         }
-        if ![first, first + out.len() as i32].iter().all(|&end| (0.0..=1.0).contains(&at(end))) {
+        map_into(&counts, rest, at);
+        if ![first, first + out.len() as i32]
+            .iter()
+            .all(|&end| (0.0..=1.0).contains(&at(end as f32)))
+        {
             map_in_place(out, |value| within(value, 0.0, 1.0));
         }
     });
