@@ -37,22 +37,23 @@ pub fn run() {
 }
 
 /// A rolling transport that costs next to nothing to move on.
-#[derive(Default)]
 pub struct Playhead {
     sample: i64,
     transport: Transport,
 }
 
+impl Default for Playhead {
+    fn default() -> Self {
+        Self { sample: 0, transport: Transport::rolling(0, RATE, TEMPO) }
+    }
+}
+
 impl Playhead {
+    #[inline]
     pub fn advance(&mut self, frames: usize) -> &Transport {
         let seconds = self.sample as f64 * RATE.recip();
-        self.transport = Transport {
-            playing: true,
-            tempo: Some(TEMPO),
-            beats: Some(seconds * (TEMPO / 60.0)),
-            seconds: Some(seconds),
-            cycle: None,
-        };
+        (self.transport.seconds, self.transport.beats) =
+            (Some(seconds), Some(seconds * (TEMPO / 60.0)));
         self.sample += frames as i64;
         &self.transport
     }

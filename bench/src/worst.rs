@@ -2,10 +2,10 @@
 //!
 //! Each source is tried in each of several awkward patches, and the worst of them is then measured
 //! at length. Every block is a seek to somewhere near hour ten, after a change of the global seed
-//! that makes all four lanes forget what they have worked out.
+//! that makes all four lanes forget what they have worked out. The time is the thread's own, as a
+//! host's audio thread is not put aside for other programs.
 
-use std::time::Instant;
-
+use cpu_time::ThreadTime;
 use fermata_dsp::generators::mix;
 use fermata_dsp::settings::{Ease, KeyPoint};
 use fermata_dsp::{Block, CvOut, Engine, LANES, Transport};
@@ -112,7 +112,7 @@ fn microseconds(assignments: &str, blocks: u64) -> Vec<f64> {
             let cv = voltages.each_mut().map(|[value, gate]| CvOut { value, gate });
             settings.seed = index as u16;
 
-            let start = Instant::now();
+            let start = ThreadTime::now();
             engine.set(&settings);
             engine.process(
                 &transport,
