@@ -43,6 +43,7 @@ pub use tm::Tm;
 pub use wave::{Wave, WaveShape};
 
 pub(crate) use ease::with_ease;
+use hold::map_runs;
 pub(crate) use hold::{fill_by_steps, find_hold};
 pub(crate) use noise::value_noise;
 pub(crate) use rand::random;

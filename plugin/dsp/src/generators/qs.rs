@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use super::{Edition, Fpsr, Generator, Rand};
+use super::{Edition, Fpsr, Generator, Rand, map_runs};
 use crate::math::{floor_small, from_i32, rounded_sin, unit, whole_to_i64, within};
 use crate::simd::{map_in_place, vectorised};
 
@@ -287,13 +287,7 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
         for (value, &levels) in out.iter_mut().zip(&*counts) {
             *value = self.stepped_at(*value, levels);
         }
-        let mut last = (f64::NAN, 0.0);
-        for value in out {
-            if *value != last.0 {
-                last = (*value, self.finished(edition, *value));
-            }
-            *value = last.1;
-        }
+        map_runs(out, |stepped| self.finished(edition, stepped));
     }
 
     /// Writes the current edition's phase and number of levels for each step from `first` on, in

@@ -1,7 +1,7 @@
 //! Stacked Modulo.
 
-use super::{Fpsr, Generator, Rand, fill_by_steps};
-use crate::math::{floor_small, whole_to_i64, within};
+use super::{Edition, Fpsr, Generator, Rand, fill_by_steps, map_runs};
+use crate::math::{floor_small, from_i32, whole_to_i64, within};
 
 /// Stacked Modulo: holds of uneven length, like someone who glances, waits and glances again.
 ///
@@ -63,13 +63,23 @@ impl<R: Rand> Fpsr<Sm, R> {
         ))) as i32
     }
 
-    /// Writes `result` of each step's state, working a reseed and then a hold at a time.
+    /// Writes `result` of each step's state.
     pub(crate) fn fill_from_states(
         &self,
         first: i64,
         out: &mut [f64],
         result: impl Fn(i64) -> f64,
     ) {
+        if self.edition == Edition::Current {
+            return self.fill_by_runs(first, out, result);
+        }
+        // A classic state fits a float. Hashing apart from the lengths lets the sines overlap.
+        self.fill_by_runs(first, out, |state| from_i32(state as i32));
+        map_runs(out, |state| result(whole_to_i64(state)));
+    }
+
+    /// Works a reseed and then a hold at a time.
+    fn fill_by_runs(&self, first: i64, out: &mut [f64], result: impl Fn(i64) -> f64) {
         let sm = &self.algorithm;
         let (before, after) = if sm.one_line { (sm.inner, 0) } else { (0, sm.inner) };
         if !self.runs_are_even(first, out.len(), &[before, sm.outer]) {
