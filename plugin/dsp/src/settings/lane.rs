@@ -291,11 +291,6 @@ impl LaneSettings {
         self.sample || !self.source.flows()
     }
 
-    /// Whether its future depends on audio or notes that have not arrived yet.
-    pub fn is_live(&self) -> bool {
-        self.react.amount > 0.0 || matches!(self.restart, Restart::Note | Restart::Onset)
-    }
-
     /// The lowest and highest value that its range and `react` allow.
     pub fn value_range(&self) -> (f64, f64) {
         let (low, high) = (self.min.min(self.max), self.min.max(self.max));

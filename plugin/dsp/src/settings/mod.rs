@@ -121,19 +121,4 @@ impl Settings {
             });
         (unit(low), unit(high))
     }
-
-    /// Whether `lane` moves an effect, sends MIDI, is on the main output, or feeds a lane that is
-    /// on. The CV ports, which only one of the plugins has, are not counted.
-    pub fn drives_something(&self, lane: usize) -> bool {
-        let own = &self.lanes[lane];
-        let heard = match self.main_out {
-            MainOut::Audio => {
-                Target::ALL.iter().any(|&target| own.to[target] != 0.0 && self.fx.is_heard(target))
-            }
-            MainOut::Cv => lane < 2,
-        };
-        let feeds =
-            (0..LANES).any(|later| self.lanes[later].on && self.linked_lane(later) == Some(lane));
-        heard || feeds || own.midi.send != MidiSend::Off
-    }
 }

@@ -61,11 +61,6 @@ pub fn factory() -> Vec<Entry> {
     by_name(entries.collect())
 }
 
-/// The patch for a factory name, a user preset's name or a path.
-pub fn resolve(name_or_path: &str) -> Result<Patch, Error> {
-    Library::user().find(name_or_path)?.patch
-}
-
 /// The factory presets and one folder of the user's.
 #[derive(Clone, Debug)]
 pub struct Library {
