@@ -82,7 +82,7 @@ impl Effects {
         numbers.cut_left(36.0);
         for (row, (name, help)) in rows.iter_mut().zip([
             ("MIDI", "Flashes when a lane sends a message."),
-            ("CV", "Follows each lane's gate, in Fermata CV or with the main output set to CV."),
+            ("CV", "Lit while a lane goes out as CV. In Fermata CV it flashes with the gate."),
         ]) {
             let response = ui.interact(*row, Id::unique(("lights", name)), Sense::hover());
             response.widget_info(|| {

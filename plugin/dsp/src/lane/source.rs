@@ -1,6 +1,6 @@
 //! A lane's choice of generator, seeded and brought into 0..=1.
 //!
-//! A new source is a variant of `SourceKind` and an arm in each `match` here.
+//! A new source is a variant of [`Source`] and an arm in each `match` here.
 
 use crate::generators::{
     Bd, Edition, Fpsr, Generator, Keys, Noise, Qs, RLine, Rand, Salts, Sine, Sm, Streams, Tm, Wave,
