@@ -37,7 +37,6 @@ const DEBIAN_PACKAGES: &[(&str, Sign)] = &[
     ("xdotool", Program("xdotool")),
     ("x11-utils", Program("xprop")),
     ("imagemagick", Program("import")),
-    ("x11-apps", Program("xwd")),
     ("libglx-mesa0", Desktop),
     ("libgl1", Desktop),
     ("libegl1", Desktop),
