@@ -20,7 +20,7 @@ pub const CAPACITY: usize = LIMIT + NOTES;
 /// More events than this on one automation point sound a sample early.
 const EARLY_LIMIT: usize = 128;
 
-pub const NOTE_OFF: u8 = 0x80;
+const NOTE_OFF: u8 = 0x80;
 const NOTE_ON: u8 = 0x90;
 
 type Event = NoteEvent<()>;

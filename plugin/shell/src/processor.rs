@@ -7,7 +7,6 @@ use fermata_patch::Patch;
 use nice_plug::prelude::Params;
 
 use crate::editor::{Editor, Link};
-use crate::midi::NOTE_OFF;
 use crate::parameters::{Follower, Parameters};
 
 /// Everything that the plugins and the standalone have in common.
@@ -17,7 +16,7 @@ pub struct Processor {
     /// The engine and the rate it was made for, once activated.
     engine: Option<(Engine, f64)>,
     link: Link,
-    /// Note-offs from an engine that has been replaced, until the host has taken them.
+    /// The last messages of an engine that has been replaced, until the host has taken them.
     owed: Vec<MidiEvent>,
 }
 
@@ -43,12 +42,12 @@ impl Processor {
         if matches!(self.engine, Some((_, rate)) if rate == sample_rate) {
             return;
         }
-        let mut note_offs = Vec::new();
-        self.end_notes(&mut |note_off| {
-            note_offs.push(note_off);
+        let mut endings = Vec::new();
+        self.end_notes(&mut |ending| {
+            endings.push(ending);
             true
         });
-        self.owed.append(&mut note_offs);
+        self.owed.append(&mut endings);
 
         self.follower.update(&self.parameters);
         self.engine = Some((Engine::new(sample_rate, self.follower.settings()), sample_rate));
@@ -66,7 +65,7 @@ impl Processor {
         midi_out: &mut dyn MidiOut,
     ) {
         self.catch_up();
-        self.owed.retain(|note_off| !midi_out.send(*note_off));
+        self.owed.retain(|ending| !midi_out.send(*ending));
         if let Some((engine, _)) = &mut self.engine {
             let writes_cv = !block.cv[0].value.is_empty();
             engine.process(transport, block, midi_in, midi_out);
@@ -74,14 +73,16 @@ impl Processor {
         }
     }
 
-    /// Ends every note, played or passed through, in place of a last block.
+    /// Ends every note, played or passed through, and puts pedal, bend and pressure to rest, in
+    /// place of the engine's last block.
     pub fn end_notes(&mut self, midi_out: &mut dyn MidiOut) {
         if let Some((engine, _)) = &mut self.engine {
-            let mut note_offs =
-                |message: MidiEvent| message.bytes[0] & 0xf0 != NOTE_OFF || midi_out.send(message);
+            let mut bypassed = *self.follower.settings();
+            bypassed.bypass = true;
+            engine.set(&bypassed);
             engine.reset();
             let silence = &mut [&mut [0.0][..]];
-            engine.process(&Transport::default(), Block::new(silence), &[], &mut note_offs);
+            engine.process(&Transport::default(), Block::new(silence), &[], midi_out);
         }
     }
 

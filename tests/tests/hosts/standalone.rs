@@ -123,7 +123,8 @@ fn its_ports_are_well_named_and_cv_never_reaches_the_speakers() {
 fn ctrl_c_ends_its_notes_and_then_the_program() {
     let server = Server::start();
     let drone = "lane1.midi.send=note lane1.source=rline lane1.clock=free lane1.rate_hz=0.001";
-    let live = Live::start(&mut headless(server.fermata(), drone));
+    let bend = "lane2.on=true lane2.midi.send=bend lane2.min=1";
+    let live = Live::start(&mut headless(server.fermata(), &format!("{drone} {bend}")));
     let recorder = Recorder::connect(&server);
     recorder.transport.start().unwrap();
     assert_eq!(recorder.heard_from(0, 2048).sounding().len(), 1);
@@ -132,6 +133,8 @@ fn ctrl_c_ends_its_notes_and_then_the_program() {
     let (code, said) = live.ending();
     assert!(code == Some(0) && !said.contains("error"), "{code:?}: {said}");
     assert!(recorder.tape.lock().unwrap().take.sounding().is_empty());
+    let last_bend = recorder.tape.lock().unwrap().take.messages(0xe0).pop();
+    assert_eq!(last_bend.map(|sent| sent.bytes), Some([0xe0, 0, 64]));
     // A client that exits without leaving makes the server complain, and stalls it.
     assert!(!server.log().contains("name = fermata"), "{}", server.log());
 }

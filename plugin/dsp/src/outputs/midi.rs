@@ -10,6 +10,11 @@ const SUSTAIN_PEDAL: u8 = 64;
 const ALL_SOUND_OFF: u8 = 120;
 const ALL_NOTES_OFF: u8 = 123;
 
+/// On the first channel: the sustain pedal up, no bend and no pressure. A synth that misses one of
+/// these drones on or stays out of tune.
+pub(super) const RESTS: [[u8; 3]; 3] =
+    [[CONTROL, SUSTAIN_PEDAL, 0], [BEND, 0, 64], [PRESSURE, 0, 0]];
+
 /// A MIDI 1.0 message at a sample of a block.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct MidiEvent {
@@ -21,7 +26,7 @@ pub struct MidiEvent {
 
 /// Where the engine sends MIDI, always in order of time. Any `FnMut(MidiEvent) -> bool` will do.
 pub trait MidiOut {
-    /// Returns false if there was no room. A refused note-off or controller value is sent later.
+    /// Returns false if there was no room. A refused note-off, pedal-up or lane's value is sent later.
     fn send(&mut self, event: MidiEvent) -> bool;
 }
 
@@ -51,6 +56,16 @@ impl Meaning {
             (CONTROL, SUSTAIN_PEDAL) => Self::Pedal { channel, down: second >= 64 },
             _ => Self::Other,
         }
+    }
+}
+
+/// Which of [`RESTS`] a message is about, and whether it leaves that at rest.
+pub(super) fn rest_of([status, first, second]: [u8; 3]) -> Option<(usize, bool)> {
+    match (status & 0xF0, first) {
+        (CONTROL, SUSTAIN_PEDAL) => Some((0, second < 64)),
+        (BEND, _) => Some((1, (first, second) == (0, 64))),
+        (PRESSURE, _) => Some((2, first == 0)),
+        _ => None,
     }
 }
 

@@ -1,7 +1,7 @@
 //! The MIDI output: puts the lanes' messages and those passing through in order of time, and sees
 //! to it that every note that began also ends.
 
-use super::midi::{Meaning, MidiEvent, MidiOut, note_off};
+use super::midi::{Meaning, MidiEvent, MidiOut, RESTS, note_off, rest_of};
 use crate::LANES;
 use crate::signal::MAX_FRAMES;
 
@@ -39,6 +39,8 @@ pub(crate) struct Port {
     pedal_passed: [bool; 16],
     /// Note-offs that were refused.
     owed: Counts,
+    /// For each channel, which of [`RESTS`] were refused.
+    owed_rests: [[bool; RESTS.len()]; 16],
     owes: bool,
     /// For each lane, whether a controller value of its was refused.
     pub refused: [bool; LANES],
@@ -54,6 +56,7 @@ impl Port {
             passing: [[0; 128]; 16],
             pedal_passed: [false; 16],
             owed: [[0; 128]; 16],
+            owed_rests: [[false; RESTS.len()]; 16],
             owes: false,
             refused: [false; LANES],
             sent: [0; LANES],
@@ -78,8 +81,12 @@ impl Port {
         }
     }
 
-    /// Owes an end for every note that is passing through, whose own may never come.
+    /// Owes an end for every note and pedal that is passing through, whose own may never come.
     pub fn end_passing_notes(&mut self) {
+        for ([owes_pedal, ..], passed) in self.owed_rests.iter_mut().zip(&mut self.pedal_passed) {
+            self.owes |= *passed;
+            *owes_pedal |= std::mem::take(passed);
+        }
         for (owed, passing) in
             self.owed.as_flattened_mut().iter_mut().zip(self.passing.as_flattened_mut())
         {
@@ -88,11 +95,21 @@ impl Port {
         }
     }
 
-    /// Sends the note-offs that are owed, at the start of a block.
+    /// Sends what is owed, at the start of a block.
     #[inline]
     pub fn settle_debts(&mut self, out: &mut dyn MidiOut) {
         if self.owes {
             self.owes = !(0..16).all(|channel| (0..128).all(|key| self.pay(channel, key, 0, out)));
+            for (channel, owed) in (0..).zip(self.owed_rests) {
+                for ([status, first, second], _) in
+                    RESTS.into_iter().zip(owed).filter(|(_, owed)| *owed)
+                {
+                    self.send(
+                        MidiEvent { timing: 0, bytes: [status | channel, first, second] },
+                        out,
+                    );
+                }
+            }
         }
     }
 
@@ -194,7 +211,16 @@ impl Port {
                 self.owes |= !sent;
                 sent
             }
-            _ => out.send(event),
+            _ => {
+                let sent = out.send(event);
+                if let Some((kind, rests)) =
+                    rest_of(event.bytes).filter(|&(_, rests)| sent || rests)
+                {
+                    self.owed_rests[usize::from(event.bytes[0] & 0x0F)][kind] = rests && !sent;
+                    self.owes |= !sent;
+                }
+                sent
+            }
         }
     }
 

@@ -225,6 +225,24 @@ fn thru_keeps_its_order_and_turning_it_off_leaves_nothing_held() {
 }
 
 #[test]
+fn a_pedal_or_a_bend_comes_to_rest_after_a_refusal_or_a_reset() {
+    let mut rig = Rig::new(&patch("lane1.midi.send=bend"));
+    rig.incoming =
+        vec![event(5, [0xB3, 64, 127]), event(150, [0xB3, 64, 0]), event(250, [0xB4, 64, 127])];
+    rig.play(100).engine.set(&patch(""));
+    rig.full = true;
+    rig.play(100).full = false;
+    rig.play(100).engine.reset();
+    let expected = [
+        event(200, [0xE0, 0, 64]),
+        event(200, [0xB3, 64, 0]),
+        event(250, [0xB4, 64, 127]),
+        event(300, [0xB4, 64, 0]),
+    ];
+    assert_eq!(rig.play(100).play(100).cut().midi[2..], expected);
+}
+
+#[test]
 fn a_reset_ends_every_note() {
     let mut rig = Rig::new(&notes(""));
     rig.incoming = vec![event(5, [0x95, 30, 90])];
