@@ -88,14 +88,12 @@ fn instances(entry: &PluginEntry) {
     let before = memory();
     let _all: Vec<Running> = (0..INSTANCES).map(|_| start()).collect();
     let after = memory();
-    let each =
-        |after: usize, before: usize| (after.saturating_sub(before) / INSTANCES) as f64 / 1024.0;
-    let reserved = each(after.virtual_mem, before.virtual_mem);
-    let name = format!("An instance's resident memory, editor closed ({reserved:.0} KiB reserved)");
+    let each_kib =
+        (after.physical_mem.saturating_sub(before.physical_mem) / INSTANCES) as f64 / 1024.0;
     let whole = Target::AtMostPercent(100.0);
     print_row(
-        &name,
-        each(after.physical_mem, before.physical_mem),
+        "An instance's resident memory, editor closed",
+        each_kib,
         "the budget",
         1024.0,
         "KiB",

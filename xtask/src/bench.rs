@@ -13,7 +13,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
-    let bundles = bundle::bundle("fermata-plugin", &["--release".to_owned()])?;
+    let bundles = bundle::release()?;
     let mut bench = workspace::cargo();
     bench.args(["run", "--quiet", "--release", "--package", "fermata-bench", "--"]);
     workspace::run(bench.arg(bundles.join("Fermata.clap")).args(&arguments.groups))?;
