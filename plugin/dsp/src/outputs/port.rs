@@ -194,7 +194,9 @@ impl Port {
             }
             (Meaning::AllOff { channel }, true) => self.passing[channel] = [0; 128],
             (Meaning::AllOff { .. }, false) => self.end_passing_notes(),
-            (Meaning::Pedal { channel, down }, true) => self.pedal_passed[channel] = down,
+            (Meaning::Pedal { channel, down }, sent) if sent || !down => {
+                self.pedal_passed[channel] = down
+            }
             _ => {}
         }
     }
