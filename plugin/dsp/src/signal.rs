@@ -61,3 +61,11 @@ pub(crate) struct Values<'a> {
 pub(crate) fn audible(sample: f32) -> f32 {
     if (sample.abs() > 1e-18) & (sample.abs() < 1e6) { sample } else { 0.0 }
 }
+
+/// `sample` to the bit, or 0 if it is subnormal, which would slow whatever hears it next. It looks
+/// at the bits, since a host may have the processor read subnormals as 0 while storing them whole.
+#[inline(always)]
+pub(crate) fn without_subnormal(sample: f32) -> f32 {
+    let magnitude = sample.to_bits() & !(1 << 31);
+    if magnitude.wrapping_sub(1) < f32::MIN_POSITIVE.to_bits() - 1 { 0.0 } else { sample }
+}

@@ -1,6 +1,6 @@
 //! The effects that the lanes play: drift, crush, filter, width, pan and gain, in that order.
 //!
-//! A stage that would change nothing is skipped, so neutral settings pass audio bit for bit. Stages
+//! A stage that would change nothing is skipped, so neutral settings leave the audio alone. Stages
 //! wake at an edit and go idle a fixed number of samples after it, never at the end of a block, so
 //! skipping them cannot make the sound depend on the block size.
 

@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use crate::LANES;
+use crate::signal::without_subnormal;
+use crate::simd::map_in_place;
 
 /// One block of audio. Its length is that of the shortest main channel, and may be 0.
 #[derive(Debug)]
@@ -30,8 +32,21 @@ impl<'a, 'b> Block<'a, 'b> {
         Self { main, sidechain: [&[], &[]], cv: Default::default() }
     }
 
-    pub(super) fn frames(&self) -> usize {
+    /// Its length.
+    pub fn frames(&self) -> usize {
         self.main.iter().take(2).map(|channel| channel.len()).min().unwrap_or(0)
+    }
+
+    /// Does to some frames what bypass does, for when there is no engine: the audio is left as it
+    /// is but for subnormal samples, and the control voltages are 0.
+    pub fn pass_dry(&mut self, frames: Range<usize>) {
+        for channel in self.main.iter_mut().take(2) {
+            map_in_place(part_mut(channel, &frames), without_subnormal);
+        }
+        for cv in &mut self.cv {
+            part_mut(cv.value, &frames).fill(0.0);
+            part_mut(cv.gate, &frames).fill(0.0);
+        }
     }
 }
 

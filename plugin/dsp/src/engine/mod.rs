@@ -4,6 +4,8 @@ mod block;
 mod snapshot;
 mod stretch;
 
+use std::ops::Range;
+
 pub use block::{Block, CvOut};
 pub use snapshot::{LaneSnapshot, Snapshot};
 
@@ -17,7 +19,7 @@ use crate::{LANES, MidiEvent, MidiOut, Modulator, Settings, Transport};
 /// Lanes, effects, MIDI and CV: all that the plugin, the standalone and the renderer run.
 ///
 /// Only [`new`](Self::new) allocates. Nothing else locks, blocks or panics, and however a stream
-/// is split into blocks, the output is the same to the bit.
+/// is split into blocks, the output is the same to the bit. It holds no subnormal samples.
 ///
 /// ```
 /// use fermata_dsp::{Block, Engine, Settings, Transport};
@@ -101,6 +103,9 @@ impl Engine {
             parts.modulator.set(settings);
             parts.listener.set(settings);
         }
+        if passes_midi(&parts.settings) && !passes_midi(settings) {
+            parts.port.close_thru();
+        }
         parts.effects.set(settings);
         parts.settings = *settings;
         parts.route(edited);
@@ -115,7 +120,7 @@ impl Engine {
         parts.listener.reset();
         parts.effects.reset(&parts.settings);
         parts.keys = KeysDown::default();
-        parts.port.end_passing_notes();
+        parts.port.release_passing();
         parts.senders.iter_mut().for_each(Sender::reset);
         parts.route([true; LANES]);
     }
@@ -129,32 +134,50 @@ impl Engine {
         midi_in: &[MidiEvent],
         midi_out: &mut dyn MidiOut,
     ) {
+        let frames = 0..block.frames();
+        self.process_part(Some(transport), &mut block, frames, midi_in, midi_out);
+    }
+
+    /// Processes some frames of a block, so that [`set`](Self::set) can come between two parts.
+    ///
+    /// `transport` is the host's word at the first of them. With none the song goes on as it was.
+    /// All MIDI is timed from the start of the block, and `midi_in` holds this part's alone.
+    pub fn process_part(
+        &mut self,
+        transport: Option<&Transport>,
+        block: &mut Block<'_, '_>,
+        frames: Range<usize>,
+        midi_in: &[MidiEvent],
+        midi_out: &mut dyn MidiOut,
+    ) {
         let parts = &mut *self.0;
-        let frames = block.frames();
-        let thru = parts.settings.midi.thru || parts.settings.bypass;
-        parts.port.settle_debts(midi_out);
-        if frames == 0 {
+        let (mut start, stop) = (frames.start, frames.end.min(block.frames()));
+        let thru = passes_midi(&parts.settings);
+        parts.port.send_owed(start, midi_out);
+        if start >= stop {
             parts.hear_keys(midi_in);
-            return parts.port.flush(0, 0, midi_in, thru, midi_out);
+            return parts.port.flush(start, start, midi_in, thru, midi_out);
         }
-        parts.modulator.follow(transport);
+        if let Some(transport) = transport {
+            parts.modulator.follow(transport);
+        }
         parts.has_sidechain = !block.sidechain[0].is_empty();
         parts.fresh = false;
 
         let count_before = |events: &[MidiEvent], end: usize| {
-            events.iter().take_while(|event| event.timing.min(frames - 1) < end).count()
+            events.iter().take_while(|event| event.timing.min(stop - 1) < end).count()
         };
-        let (mut start, mut incoming) = (0, midi_in);
-        while start < frames {
-            let mut end = start + parts.room().min(frames - start);
+        let mut incoming = midi_in;
+        while start < stop {
+            let mut end = start + parts.room().min(stop - start);
             if let (true, Some(next)) =
                 (parts.follows_keys, incoming.get(count_before(incoming, start + 1)))
             {
-                end = end.min(next.timing.min(frames - 1));
+                end = end.min(next.timing.min(stop - 1));
             }
             let (now, later) = incoming.split_at(count_before(incoming, end));
             parts.hear_keys(now);
-            parts.play(&mut block, start..end);
+            parts.play(block, start..end);
             parts.port.flush(start, end - 1, now, thru, midi_out);
             (start, incoming) = (end, later);
         }
@@ -180,6 +203,10 @@ impl Engine {
             knobs: parts.effects.travels(parts.last_values),
         }
     }
+}
+
+fn passes_midi(settings: &Settings) -> bool {
+    settings.midi.thru || settings.bypass
 }
 
 impl Parts {

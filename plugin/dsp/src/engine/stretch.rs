@@ -10,7 +10,8 @@ use crate::effects::blend;
 use crate::lane::{Break, Voice};
 use crate::math::{floor, within};
 use crate::outputs::{Cue, write_cv};
-use crate::signal::{Signal, Values};
+use crate::signal::{Signal, Values, without_subnormal};
+use crate::simd::{map_in_place, vectorised};
 
 impl Parts {
     pub(super) fn play(&mut self, block: &mut Block<'_, '_>, stretch: Range<usize>) {
@@ -69,6 +70,9 @@ impl Parts {
                 }
             }
         }
+        vectorised!(for channel in &mut channels {
+            map_in_place(channel, without_subnormal);
+        });
 
         self.modulator.advance(frames);
         (0..LANES).filter(|&lane| onsets[lane]).for_each(|lane| self.modulator.restart(lane));

@@ -1,6 +1,6 @@
 //! A lane's value as a stream of controller, bend or pressure messages.
 
-use super::midi::{BEND, CONTROL, PRESSURE};
+use super::midi::{BEND, CONTROL, PEDALS, PRESSURE};
 use crate::clock::Ruler;
 use crate::math::{floor, round_to_i32};
 use crate::settings::{LaneMidi, MidiSend};
@@ -48,11 +48,13 @@ impl Route {
         }
     }
 
-    /// The level to leave behind. A synth left bent would stay out of tune; a knob can stay put.
+    /// The level to leave behind. A synth left bent would stay out of tune, and one left with a
+    /// pedal down would drone on. A knob can stay put.
     fn rest(self) -> Option<i32> {
         match self {
             Self::Bend { .. } => Some(self.level(0.5)),
             Self::Pressure { .. } => Some(0),
+            Self::Coarse { cc, .. } if PEDALS.contains(&cc) => Some(0),
             Self::Coarse { .. } | Self::Fine { .. } => None,
         }
     }

@@ -1,7 +1,7 @@
 //! A lane's value as a control voltage.
 
 use crate::settings::{CvMode, LaneSettings};
-use crate::signal::Values;
+use crate::signal::{Values, without_subnormal};
 
 const MIDDLE_C: f32 = 60.0;
 /// At 0.1 an octave, as DC-coupled interfaces that span ±10 V need for a volt an octave.
@@ -14,9 +14,10 @@ pub(crate) fn write_cv(lane: &LaneSettings, values: Values<'_>, out: &mut [f32])
         |value: f32| (f32::from(lane.midi.note(value.into())) - MIDDLE_C) / SEMITONES_PER_UNIT;
     match lane.cv {
         _ if !lane.on => out.fill(0.0),
-        CvMode::Unipolar => {
-            out.iter_mut().zip(values.samples).for_each(|(out, value)| *out = *value)
-        }
+        CvMode::Unipolar => out
+            .iter_mut()
+            .zip(values.samples)
+            .for_each(|(out, value)| *out = without_subnormal(*value)),
         CvMode::Bipolar => {
             out.iter_mut().zip(values.samples).for_each(|(out, value)| *out = 2.0 * value - 1.0)
         }

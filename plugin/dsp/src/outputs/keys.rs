@@ -14,7 +14,7 @@ impl KeysDown {
             Meaning::NoteOn { channel, key } => self.0[channel] |= 1 << key,
             Meaning::NoteOff { channel, key } => self.0[channel] &= !(1 << key),
             Meaning::AllOff { channel } => self.0[channel] = 0,
-            Meaning::Pedal { .. } | Meaning::Other => {}
+            Meaning::Other => {}
         }
         matches!(meaning, Meaning::NoteOn { .. })
     }

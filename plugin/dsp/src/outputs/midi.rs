@@ -6,14 +6,22 @@ pub(super) const CONTROL: u8 = 0xB0;
 pub(super) const PRESSURE: u8 = 0xD0;
 pub(super) const BEND: u8 = 0xE0;
 
-const SUSTAIN_PEDAL: u8 = 64;
 const ALL_SOUND_OFF: u8 = 120;
 const ALL_NOTES_OFF: u8 = 123;
 
-/// On the first channel: the sustain pedal up, no bend and no pressure. A synth that misses one of
+/// The controllers that hold or mute notes: sustain, sostenuto, soft and the second hold pedal.
+pub(super) const PEDALS: [u8; 4] = [64, 66, 67, 69];
+
+/// On the first channel: each pedal up, then no bend and no pressure. A synth that misses one of
 /// these drones on or stays out of tune.
-pub(super) const RESTS: [[u8; 3]; 3] =
-    [[CONTROL, SUSTAIN_PEDAL, 0], [BEND, 0, 64], [PRESSURE, 0, 0]];
+pub(super) const RESTS: [[u8; 3]; PEDALS.len() + 2] = [
+    [CONTROL, PEDALS[0], 0],
+    [CONTROL, PEDALS[1], 0],
+    [CONTROL, PEDALS[2], 0],
+    [CONTROL, PEDALS[3], 0],
+    [BEND, 0, 64],
+    [PRESSURE, 0, 0],
+];
 
 /// A MIDI 1.0 message at a sample of a block.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,7 +50,6 @@ pub(super) enum Meaning {
     NoteOn { channel: usize, key: usize },
     NoteOff { channel: usize, key: usize },
     AllOff { channel: usize },
-    Pedal { channel: usize, down: bool },
     Other,
 }
 
@@ -53,7 +60,6 @@ impl Meaning {
             (NOTE_ON, _) if second > 0 => Self::NoteOn { channel, key },
             (NOTE_ON | NOTE_OFF, _) => Self::NoteOff { channel, key },
             (CONTROL, ALL_SOUND_OFF | ALL_NOTES_OFF) => Self::AllOff { channel },
-            (CONTROL, SUSTAIN_PEDAL) => Self::Pedal { channel, down: second >= 64 },
             _ => Self::Other,
         }
     }
@@ -62,9 +68,9 @@ impl Meaning {
 /// Which of [`RESTS`] a message is about, and whether it leaves that at rest.
 pub(super) fn rest_of([status, first, second]: [u8; 3]) -> Option<(usize, bool)> {
     match (status & 0xF0, first) {
-        (CONTROL, SUSTAIN_PEDAL) => Some((0, second < 64)),
-        (BEND, _) => Some((1, (first, second) == (0, 64))),
-        (PRESSURE, _) => Some((2, first == 0)),
+        (CONTROL, _) => Some((PEDALS.iter().position(|pedal| *pedal == first)?, second < 64)),
+        (BEND, _) => Some((PEDALS.len(), (first, second) == (0, 64))),
+        (PRESSURE, _) => Some((PEDALS.len() + 1, first == 0)),
         _ => None,
     }
 }

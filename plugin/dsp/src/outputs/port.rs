@@ -1,7 +1,7 @@
 //! The MIDI output: puts the lanes' messages and those passing through in order of time, and sees
 //! to it that every note that began also ends.
 
-use super::midi::{Meaning, MidiEvent, MidiOut, RESTS, note_off, rest_of};
+use super::midi::{Meaning, MidiEvent, MidiOut, PEDALS, RESTS, note_off, rest_of};
 use crate::LANES;
 use crate::signal::MAX_FRAMES;
 
@@ -28,6 +28,8 @@ struct Queued {
 
 /// A count for each key of each channel.
 type Counts = [[u8; 128]; 16];
+/// A flag for each of [`RESTS`] on each channel.
+type Rests = [[bool; RESTS.len()]; 16];
 
 #[derive(Debug)]
 pub(crate) struct Port {
@@ -36,11 +38,12 @@ pub(crate) struct Port {
     began: [bool; LANES],
     /// Notes that have passed through and not yet ended.
     passing: Counts,
-    pedal_passed: [bool; 16],
+    /// The pedals, bends and pressures that have passed through and are not at rest.
+    displaced: Rests,
     /// Note-offs that were refused.
     owed: Counts,
-    /// For each channel, which of [`RESTS`] were refused.
-    owed_rests: [[bool; RESTS.len()]; 16],
+    /// Returns to rest that have yet to get out.
+    owed_rests: Rests,
     owes: bool,
     /// For each lane, whether a controller value of its was refused.
     pub refused: [bool; LANES],
@@ -54,9 +57,9 @@ impl Port {
             queue: Vec::with_capacity(CAPACITY),
             began: [false; LANES],
             passing: [[0; 128]; 16],
-            pedal_passed: [false; 16],
+            displaced: Rests::default(),
             owed: [[0; 128]; 16],
-            owed_rests: [[false; RESTS.len()]; 16],
+            owed_rests: Rests::default(),
             owes: false,
             refused: [false; LANES],
             sent: [0; LANES],
@@ -81,12 +84,9 @@ impl Port {
         }
     }
 
-    /// Owes an end for every note and pedal that is passing through, whose own may never come.
-    pub fn end_passing_notes(&mut self) {
-        for ([owes_pedal, ..], passed) in self.owed_rests.iter_mut().zip(&mut self.pedal_passed) {
-            self.owes |= *passed;
-            *owes_pedal |= std::mem::take(passed);
-        }
+    /// Owes an end for all that is passing through, whose own may never come.
+    pub fn release_passing(&mut self) {
+        self.owe_rests(0);
         for (owed, passing) in
             self.owed.as_flattened_mut().iter_mut().zip(self.passing.as_flattened_mut())
         {
@@ -95,19 +95,35 @@ impl Port {
         }
     }
 
-    /// Sends what is owed, at the start of a block.
+    /// Owes a return to rest for bend and pressure that passed through. Notes and pedals end by
+    /// themselves with `thru` off, but a wheel need not come back to its exact centre.
+    pub fn close_thru(&mut self) {
+        self.owe_rests(PEDALS.len());
+    }
+
+    /// Owes each of [`RESTS`], from the place `first` on, that is displaced.
+    fn owe_rests(&mut self, first: usize) {
+        for (owed, displaced) in self.owed_rests.iter_mut().zip(&mut self.displaced) {
+            for (owed, displaced) in owed.iter_mut().zip(displaced).skip(first) {
+                if std::mem::take(displaced) {
+                    // A lane may be sending the same controller, and must then say its value again.
+                    (*owed, self.owes, self.refused) = (true, true, [true; LANES]);
+                }
+            }
+        }
+    }
+
+    /// Sends what is owed, before anything else from `timing` on.
     #[inline]
-    pub fn settle_debts(&mut self, out: &mut dyn MidiOut) {
+    pub fn send_owed(&mut self, timing: usize, out: &mut dyn MidiOut) {
         if self.owes {
-            self.owes = !(0..16).all(|channel| (0..128).all(|key| self.pay(channel, key, 0, out)));
+            self.owes =
+                !(0..16).all(|channel| (0..128).all(|key| self.pay(channel, key, timing, out)));
             for (channel, owed) in (0..).zip(self.owed_rests) {
                 for ([status, first, second], _) in
                     RESTS.into_iter().zip(owed).filter(|(_, owed)| *owed)
                 {
-                    self.send(
-                        MidiEvent { timing: 0, bytes: [status | channel, first, second] },
-                        out,
-                    );
+                    self.send(MidiEvent { timing, bytes: [status | channel, first, second] }, out);
                 }
             }
         }
@@ -176,11 +192,14 @@ impl Port {
     /// With `thru` off, only what ends a note or a pedal that passed earlier gets through.
     fn pass(&mut self, event: MidiEvent, thru: bool, out: &mut dyn MidiOut) {
         let meaning = Meaning::of(event.bytes);
+        let (channel, rest) = (usize::from(event.bytes[0] & 0x0F), rest_of(event.bytes));
         let ends_something = match meaning {
             Meaning::NoteOff { channel, key } => self.passing[channel][key] > 0,
             Meaning::AllOff { channel } => self.passing[channel] != [0; 128],
-            Meaning::Pedal { channel, down } => !down && self.pedal_passed[channel],
-            Meaning::NoteOn { .. } | Meaning::Other => false,
+            Meaning::NoteOn { .. } => false,
+            Meaning::Other => {
+                rest.is_some_and(|(kind, rests)| rests && self.displaced[channel][kind])
+            }
         };
         if !thru && !ends_something {
             return;
@@ -193,9 +212,11 @@ impl Port {
                 self.passing[channel][key] = self.passing[channel][key].saturating_sub(1)
             }
             (Meaning::AllOff { channel }, true) => self.passing[channel] = [0; 128],
-            (Meaning::AllOff { .. }, false) => self.end_passing_notes(),
-            (Meaning::Pedal { channel, down }, sent) if sent || !down => {
-                self.pedal_passed[channel] = down
+            (Meaning::AllOff { .. }, false) => self.release_passing(),
+            (Meaning::Other, sent) => {
+                if let Some((kind, rests)) = rest.filter(|&(_, rests)| sent || rests) {
+                    self.displaced[channel][kind] = !rests;
+                }
             }
             _ => {}
         }

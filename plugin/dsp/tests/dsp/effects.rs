@@ -15,7 +15,7 @@ fn bits(samples: &[f32]) -> Vec<u32> {
 
 /// Anything that a float can be.
 fn any_float(sample: i64) -> f32 {
-    [-0.0, 1e-42, f32::NAN, f32::INFINITY, 3e30]
+    [-0.0, 1e-42, f32::NAN, f32::INFINITY, 3e30, -1.17e-38, -f32::MIN_POSITIVE]
         .get(sample as usize % 16)
         .copied()
         .unwrap_or(noise(sample))
@@ -30,8 +30,10 @@ fn steady_gain(rate: f64, hz: f64, assignments: &str) -> [f64; 2] {
 }
 
 #[test]
-fn neutral_settings_and_bypass_pass_audio_bit_for_bit() {
-    let input: Vec<_> = (0..20_000).map(any_float).collect();
+fn neutral_settings_and_bypass_pass_all_but_subnormals_bit_for_bit() {
+    let input = (0..20_000).map(any_float);
+    let input: Vec<_> =
+        input.map(|sample| if sample.is_subnormal() { 0.0 } else { sample }).collect();
     for settings in [
         Settings::blank(),
         patch("mix=0.3"),
