@@ -13,7 +13,7 @@ use crate::exporter::Exporter;
 use crate::graph::Graph;
 use crate::host::Host;
 use crate::keyboard::{self, KeysWanted};
-use crate::notice::Notices;
+use crate::notice::{self, Notices};
 use crate::panel::{self, Panel};
 use crate::presets::Presets;
 use crate::session::{Edits, Session};
@@ -78,7 +78,7 @@ impl Editor {
     /// Draws one frame over the whole window, and says which keys the next should be given.
     pub fn show(&mut self, ui: &mut Ui, host: &mut dyn Host) -> KeysWanted {
         let ctx = ui.ctx().clone();
-        let is_standalone = host.is_standalone();
+        let (is_standalone, alert) = (host.is_standalone(), host.alert());
         let mut edits = std::mem::take(&mut self.edits);
         let mut session = Session::new(host, &mut edits, ctx.input(|input| input.time));
         keyboard::leave_space_to_the_host(&ctx);
@@ -92,6 +92,9 @@ impl Editor {
         let graph = self.show_window(ui, &mut session);
         self.show_dialog(&ctx, &mut session);
         self.follow_export(&ctx);
+        if let Some(text) = alert {
+            notice::alert(&ctx, &text, graph);
+        }
         self.notices.show(&ctx, if self.dialog.is_some() { ctx.content_rect() } else { graph });
 
         if let Some(seconds) = session.end_frame(ctx.input(|input| input.pointer.any_down())) {
@@ -99,6 +102,12 @@ impl Editor {
         }
         self.edits = edits;
         KeysWanted::now(&ctx, self.dialog.is_some())
+    }
+
+    /// Draws a frame in place of an editor that has panicked, and says whether the user has asked
+    /// for a new one.
+    pub fn show_failure(ui: &mut Ui, cause: &str) -> bool {
+        notice::failure(ui, cause)
     }
 
     /// Returns where the graph is.

@@ -65,7 +65,10 @@ impl Exporter {
         let stem = format!("{} {from} to {to}", safe_name(&patch.name));
         self.cancel.store(false, Ordering::Relaxed);
         let cancel = Arc::clone(&self.cancel);
-        let work = move || write(&patch, &stretch, format, &folder, &stem, &cancel);
+        self.spawn(move || write(&patch, &stretch, format, &folder, &stem, &cancel))
+    }
+
+    fn spawn(&mut self, work: impl FnOnce() -> Finished + Send + 'static) -> Result<(), String> {
         let spawned = thread::Builder::new().name("fermata-export".into()).spawn(work);
         self.running =
             Some(spawned.map_err(|error| format!("The export could not start: {error}"))?);
@@ -79,7 +82,10 @@ impl Exporter {
     /// The result of an export that has ended since the last call.
     pub fn poll(&mut self) -> Option<Finished> {
         let ended = self.running.take_if(|thread| thread.is_finished())?;
-        Some(ended.join().unwrap_or_else(|_| Err("The export stopped unexpectedly.".to_owned())))
+        Some(ended.join().unwrap_or_else(|panic| {
+            let cause = crate::cause_of_panic(&*panic);
+            Err(format!("Not exported, because of a fault in Fermata: {cause}"))
+        }))
     }
 }
 
@@ -128,5 +134,19 @@ fn safe_name(name: &str) -> String {
     match words.as_slice() {
         [] => "Fermata".to_owned(),
         _ => words.join(" ").chars().take(MAX_NAME_CHARS).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_in_an_export_is_an_error_that_names_its_cause() {
+        let mut exporter = Exporter::new(Path::new(""));
+        exporter.spawn(|| panic!("bar {} is missing", 17)).unwrap();
+        let finished = std::iter::repeat_with(|| exporter.poll()).flatten().next().unwrap();
+        assert!(finished.unwrap_err().ends_with("bar 17 is missing"));
+        assert!(!exporter.is_running());
     }
 }

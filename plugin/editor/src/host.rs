@@ -34,6 +34,17 @@ pub trait Host {
 
     /// Whether there is no DAW around the window, so that every key is the editor's.
     fn is_standalone(&self) -> bool;
+
+    /// Whether every change is in [`patch`](Self::patch) by the next frame. The editor then shows
+    /// that alone. Otherwise it shows a change of its own until the host has had time to take it.
+    fn takes_changes_at_once(&self) -> bool {
+        false
+    }
+
+    /// A fault that the user must see for as long as it lasts.
+    fn alert(&self) -> Option<String> {
+        None
+    }
 }
 
 /// What the audio thread is doing.

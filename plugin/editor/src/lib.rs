@@ -26,3 +26,4 @@ mod widgets;
 pub use editor::{DEFAULT_SIZE, Editor, MIN_SIZE};
 pub use host::{Host, Live};
 pub use keyboard::KeysWanted;
+pub use notice::cause_of_panic;

@@ -1,8 +1,13 @@
-//! A line of news: something was saved, or could not be.
+//! News for the user: something was saved, or could not be, or has failed.
 
-use egui::{Area, Context, Frame, Id, Order, Rect, RichText, Sense, vec2};
+use std::any::Any;
+
+use egui::{
+    Align2, Area, Color32, Context, Frame, Id, Order, Rect, Response, RichText, Sense, Ui, vec2,
+};
 
 use crate::theme::{self, Type};
+use crate::widgets::Button;
 
 /// A warning takes longer to read, and matters more if it is missed.
 const NEWS_SECONDS: f64 = 4.0;
@@ -43,20 +48,55 @@ impl Notices {
         };
         let now = ctx.input(|input| input.time);
         let left_seconds = *notice.until_seconds.get_or_insert(now + seconds) - now;
-        let shown = Area::new(Id::unique(("notice", &notice.text)))
-            .order(Order::Tooltip)
-            .pivot(egui::Align2::CENTER_BOTTOM)
+        let area = Area::new(Id::unique(("notice", &notice.text)))
+            .pivot(Align2::CENTER_BOTTOM)
             .fixed_pos(over.center_bottom() - vec2(0.0, theme::GAP))
-            .sense(Sense::CLICK)
-            .show(ctx, |ui| {
-                ui.set_max_width(0.7 * over.width());
-                Frame::popup(ui.style()).stroke((1.0, ink.gamma_multiply(0.6))).show(ui, |ui| {
-                    ui.label(RichText::new(&notice.text).font(Type::Body.font()).color(ink));
-                });
-            });
-        if left_seconds <= 0.0 || shown.response.clicked() {
+            .sense(Sense::CLICK);
+        let response = bubble(ctx, area, &notice.text, ink, over);
+        if left_seconds <= 0.0 || response.clicked() {
             self.0 = None;
         }
         ctx.request_repaint_after_secs(self.0.as_ref().map_or(0.0, |_| left_seconds as f32));
     }
+}
+
+/// What a panic said, for the user to pass on.
+pub fn cause_of_panic(panic: &(dyn Any + Send)) -> &str {
+    let formatted = panic.downcast_ref::<String>().map(String::as_str);
+    formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no cause was given")
+}
+
+/// Shows a lasting fault at the head of `over`.
+pub fn alert(ctx: &Context, text: &str, over: Rect) {
+    let area = Area::new(Id::unique(("alert", text)))
+        .pivot(Align2::CENTER_TOP)
+        .fixed_pos(over.center_top() + vec2(0.0, 5.0 * theme::GAP))
+        .interactable(false);
+    bubble(ctx, area, text, theme::WARNING, over);
+}
+
+/// Fills the window with why the editor has stopped, and says whether its button was pressed.
+pub fn failure(ui: &mut Ui, cause: &str) -> bool {
+    let window = ui.content_rect();
+    ui.painter().rect_filled(window, 0.0, theme::BACKDROP);
+    let text = format!(
+        "The editor stopped because of a fault in Fermata. The sound and your settings are \
+         unharmed.\n\n{cause}"
+    );
+    let area = Area::new(Id::unique("failure"))
+        .pivot(Align2::CENTER_BOTTOM)
+        .fixed_pos(window.center() - vec2(0.0, 3.0 * theme::GAP));
+    bubble(ui.ctx(), area, &text, theme::WARNING, window);
+    let button = Rect::from_center_size(window.center(), vec2(160.0, 28.0));
+    Button::new("Restart the editor").show(ui, button)
+}
+
+fn bubble(ctx: &Context, area: Area, text: &str, ink: Color32, over: Rect) -> Response {
+    let shown = area.order(Order::Tooltip).show(ctx, |ui| {
+        ui.set_max_width(0.7 * over.width());
+        Frame::popup(ui.style()).stroke((1.0, ink.gamma_multiply(0.6))).show(ui, |ui| {
+            ui.label(RichText::new(text).font(Type::Body.font()).color(ink));
+        });
+    });
+    shown.response
 }

@@ -206,7 +206,7 @@ impl<'a> Session<'a> {
             }
         };
         self.host.set_extras(&self.patch);
-        // A host learns that the song needs saving only from a parameter, so one is sent as it is.
+        // Some hosts learn that the song needs saving only from a parameter, so one is sent as it is.
         if let Some(setting) = neighbour {
             self.send(setting, self.get(setting));
         }
@@ -216,7 +216,9 @@ impl<'a> Session<'a> {
         self.touch(setting);
         self.host.set(setting, value);
         setting.set(&mut self.patch.settings, value);
-        self.edits.unconfirmed.add(setting, value, self.now_seconds);
+        if !self.host.takes_changes_at_once() {
+            self.edits.unconfirmed.add(setting, value, self.now_seconds);
+        }
     }
 }
 

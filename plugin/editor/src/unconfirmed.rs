@@ -1,7 +1,7 @@
 //! Changes that have been sent to the host and have not come back.
 //!
-//! A host applies a change with its next block of audio, which is long in coming if it has put the
-//! track to sleep. Until then the editor shows the change, or its knobs would spring back.
+//! The standalone applies a change with its next block of audio. Until then the editor shows the
+//! change, or its knobs would spring back. The plugins take changes at once, and have none here.
 
 use fermata_dsp::Settings;
 use fermata_patch::Setting;
