@@ -28,9 +28,9 @@ pub fn vst3() -> PathBuf {
     bundles().join("Fermata.vst3")
 }
 
-/// The debug `Fermata.clap`, whatever the environment says.
-pub fn guarded_clap() -> PathBuf {
-    DEBUG.bundles.join("Fermata.clap")
+/// The folder of the debug bundles, whatever the environment says.
+pub fn debug_bundles() -> PathBuf {
+    DEBUG.bundles.clone()
 }
 
 /// The `fermata` binary.
@@ -45,7 +45,8 @@ pub fn python() -> Command {
     Command::new(python)
 }
 
-fn bundles() -> PathBuf {
+/// The folder of the bundles under test.
+pub fn bundles() -> PathBuf {
     named_by("FERMATA_BUNDLES").unwrap_or_else(|| DEBUG.bundles.clone())
 }
 

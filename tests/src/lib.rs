@@ -1,4 +1,4 @@
-//! What the tests and benchmarks of the built products share: fresh builds, and a CLAP host.
+//! What the tests and benchmarks of the built products share: fresh builds, and two hosts.
 //!
 //! ```no_run
 //! use fermata_tests::clap::{Block, Instance, Layout, Song};
@@ -15,3 +15,4 @@
 
 pub mod built;
 pub mod clap;
+pub mod vst3;

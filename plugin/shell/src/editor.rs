@@ -1,6 +1,7 @@
 //! The editor's window, and what the audio thread tells it.
 
 mod app;
+mod contained;
 mod geometry;
 mod host;
 mod link;
@@ -9,6 +10,7 @@ mod x11_first_frame;
 #[cfg(target_os = "linux")]
 mod x11_keys;
 
+use std::collections::BTreeSet;
 use std::error::Error;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
@@ -17,11 +19,13 @@ use atomic_float::AtomicF64;
 use fermata_editor::MIN_SIZE;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, create_egui_editor};
 
 use self::app::App;
+pub use self::contained::{Contained, ContainedHandle};
 use self::geometry::Geometry;
+pub use self::host::Route;
 use self::link::Feed;
 pub use self::link::Link;
 use crate::parameters::Parameters;
@@ -39,18 +43,23 @@ pub struct Editor(Arc<Shared>);
 struct Shared {
     parameters: Arc<Parameters>,
     feed: Arc<Feed>,
+    route: Route,
     /// Made when the first window opens: most instances are never looked at.
     editor: Mutex<Option<fermata_editor::Editor>>,
+    /// The parameters whose gestures are open.
+    gestures: Mutex<BTreeSet<usize>>,
     /// The system's pixels for each point, as last seen.
     system_scale: AtomicF64,
 }
 
 impl Editor {
-    fn new(parameters: &Arc<Parameters>, feed: &Arc<Feed>) -> Self {
+    pub(crate) fn new(parameters: &Arc<Parameters>, link: &Link, route: Route) -> Self {
         Self(Arc::new(Shared {
             parameters: Arc::clone(parameters),
-            feed: Arc::clone(feed),
+            feed: link.feed(),
+            route,
             editor: Mutex::new(None),
+            gestures: Mutex::default(),
             system_scale: AtomicF64::new(1.0),
         }))
     }
@@ -71,12 +80,19 @@ impl nice_plug::editor::Editor for Editor {
         let size = LogicalSize::new(geometry.size.x, geometry.size.y);
         let egui = create_egui_editor(
             EguiEditorState::from_size(size, geometry.zoom),
-            self.0.feed.repaint.clone(),
+            self.0.parameters.values.repaint.clone(),
             EguiNiceSettings::new().with_tile("Fermata").with_resize_hint(RESIZE_HINT),
             App::new(Arc::clone(&self.0), context.clone(), geometry),
         );
         let egui = egui.ok_or("egui could not make an editor")?;
-        egui.spawn(parent, wait_for_parent, fallback_scale_factor, context, host)
+        // On X11 a window that is made with a scale is drawn at it, but not made any larger.
+        let scale_afterwards = fallback_scale_factor.filter(|_| cfg!(target_os = "linux"));
+        let scale_at_once = fallback_scale_factor.filter(|_| scale_afterwards.is_none());
+        let spawned = egui.spawn(parent, wait_for_parent, scale_at_once, context, host)?;
+        if let Some(scale) = scale_afterwards {
+            spawned.handle.set_fallback_scale_factor(scale, &spawned.window)?;
+        }
+        Ok(spawned)
     }
 
     fn size(&self) -> NativeSize<u32> {

@@ -2,22 +2,27 @@
 //!
 //! This crate only translates: parameters into settings, a host's transport into a song position,
 //! and note events into MIDI and back. The standalone wraps the same [`Processor`].
+//!
+//! The CLAP is nice-plug's, behind a guard. The VST3 is built on the bare interfaces. Both keep
+//! their values in `parameters` and play their blocks through `player`.
 
+// Allowed only in the files that a host calls, or that hand it pointers.
+#![deny(unsafe_code)]
+
+mod automation;
+mod clap;
 mod editor;
+mod framework;
 mod midi;
+mod panics;
 mod parameters;
+mod player;
 mod plugins;
 mod processor;
-mod remote_controls;
 mod state;
+mod sync;
 mod transport;
+mod vst3;
 
 pub use editor::Editor;
 pub use processor::Processor;
-
-use nice_plug::{nice_export_clap, nice_export_vst3};
-use plugins::{Fermata, FermataCv};
-
-// Some hosts load only the first plugin of a bundle.
-nice_export_clap!(Fermata, FermataCv);
-nice_export_vst3!(Fermata, FermataCv);

@@ -1,14 +1,17 @@
-//! Note events to MIDI for the engine, and back.
+//! A host's note events as MIDI for the engine, and back.
 //!
 //! The engine merges what passes through with what it plays, three bytes at a time. Hosts send
 //! more than fits in three bytes (note IDs, fine velocities, note expressions), so the originals
-//! are kept, and each goes out in place of its copy.
+//! are kept, and each goes out in place of its copy. `E` is the format's own type of event.
 
-use std::mem;
+mod keys;
+mod sounding;
 
 use fermata_dsp::{MidiEvent, MidiOut};
-use nice_plug::midi::{Channel, Key, MidiResult};
-use nice_plug::prelude::*;
+
+use keys::Keys;
+pub use keys::{NOTE_OFF, NOTE_ON};
+pub use sounding::Sounding;
 
 /// One for each channel and key.
 const NOTES: usize = 16 * 128;
@@ -17,64 +20,67 @@ const LIMIT: usize = 2048;
 /// Room for a block's events.
 pub const CAPACITY: usize = LIMIT + NOTES;
 
-/// More events than this on one automation point sound a sample early.
-const EARLY_LIMIT: usize = 128;
-
-const NOTE_OFF: u8 = 0x80;
-const NOTE_ON: u8 = 0x90;
-
-type Event = NoteEvent<()>;
-
-/// The events of one block.
-pub struct Inbox {
-    messages: Vec<MidiEvent>,
-    arrivals: Vec<Arrival>,
-    /// A wrapper that cuts a block at an automation point hands over the events on that sample
-    /// with the piece before it. They wait here for the next.
-    early: Vec<Event>,
-    /// The keys that are down, a bit each, by channel.
-    held: [u128; 16],
+/// What goes to the host.
+pub enum Outgoing<E> {
+    /// One of its own events, passing through.
+    Original(E),
+    Midi(MidiEvent),
 }
 
-struct Arrival {
+/// The events of one block, in order of time however they were added.
+pub struct Inbox<E> {
+    messages: Vec<MidiEvent>,
+    arrivals: Vec<Arrival<E>>,
+    held: Keys,
+}
+
+struct Arrival<E> {
     timing: usize,
     /// What the engine was given, if MIDI can say it.
     bytes: Option<[u8; 3]>,
-    event: Event,
+    event: E,
 }
 
-impl Inbox {
+impl<E> Inbox<E> {
     pub fn new() -> Self {
         Self {
             messages: Vec::with_capacity(CAPACITY),
             arrivals: Vec::with_capacity(LIMIT),
-            early: Vec::with_capacity(EARLY_LIMIT),
-            held: [0; 16],
+            held: Keys::default(),
         }
     }
 
-    /// Takes a block's events from the host.
-    #[inline]
-    pub fn fill(&mut self, frames: usize, events: impl Iterator<Item = Event>) {
+    pub fn clear(&mut self) {
         self.messages.clear();
         self.arrivals.clear();
-        let mut early = mem::take(&mut self.early);
-        early.drain(..).for_each(|event| self.accept(0, event));
-
-        let last = frames.saturating_sub(1);
-        for event in events {
-            if event.timing() as usize > last && early.len() < early.capacity() {
-                early.push(event);
-            } else {
-                // Any that cannot wait go first, to keep the order.
-                early.drain(..).chain([event]).for_each(|event| self.accept(last, event));
-            }
-        }
-        self.early = early;
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.arrivals.is_empty()
+    /// Takes an event, with its MIDI form if it has one.
+    pub fn add(&mut self, timing: usize, bytes: Option<[u8; 3]>, event: E) {
+        let bytes = bytes.map(|[status, first, second]| [status, first & 0x7f, second & 0x7f]);
+        if self.messages.len().max(self.arrivals.len()) >= LIMIT {
+            if let Some([status, key, _]) = bytes.filter(|bytes| bytes[0] & 0xf0 == NOTE_OFF) {
+                self.release(timing, Some(status & 0x0f), Some(key));
+            }
+            return;
+        }
+        if let Some(bytes) = bytes {
+            self.add_message(timing, bytes);
+        }
+        let place = self.arrivals.partition_point(|other| other.timing <= timing);
+        self.arrivals.insert(place, Arrival { timing, bytes, event });
+    }
+
+    /// Ends each held note that matches, where `None` matches all. A host can do that with one
+    /// event, and MIDI needs one for each.
+    pub fn release(&mut self, timing: usize, channel: Option<u8>, key: Option<u8>) {
+        for channel in channel.map_or(0..=15, |only| only..=only) {
+            for key in key.map_or(0..=127, |only| only..=only) {
+                if self.held.is_down(channel, key) {
+                    self.add_message(timing, [NOTE_OFF | channel, key, 0]);
+                }
+            }
+        }
     }
 
     pub fn messages(&self) -> &[MidiEvent] {
@@ -82,109 +88,65 @@ impl Inbox {
     }
 
     /// The way out to the host for this block. `send` says whether the host had room.
-    pub fn outbox<F>(&self, thru: bool, send: F) -> Outbox<'_, F> {
-        let waiting = if thru { &self.arrivals[..] } else { &[] };
-        Outbox { waiting, send }
+    pub fn outbox<F>(&self, send: F) -> Outbox<'_, E, F> {
+        Outbox { waiting: &self.arrivals, thru: false, send }
     }
 
-    /// Takes an event, brought forward to the frame `latest` if it is after that.
-    fn accept(&mut self, latest: usize, mut event: Event) {
-        event.subtract_timing(event.timing().saturating_sub(latest as u32));
-        let timing = event.timing() as usize;
-        match event {
-            NoteEvent::NoteOff { channel: Channel::Number(_), key: Key::Number(_), .. } => {
-                self.keep(timing, event);
-            }
-            NoteEvent::NoteOff { channel, key, .. } | NoteEvent::Choke { channel, key, .. } => {
-                self.release_all(timing, channel, key);
-            }
-            _ => self.keep(timing, event),
-        }
-    }
-
-    fn keep(&mut self, timing: usize, event: Event) {
-        let bytes = match event.as_midi() {
-            Some(MidiResult::Basic([status, a, b])) => Some([status, a & 0x7f, b & 0x7f]),
-            _ => None,
-        };
-        if self.messages.len().max(self.arrivals.len()) >= LIMIT {
-            if let Some([status, key, _]) = bytes.filter(|bytes| bytes[0] & 0xf0 == NOTE_OFF) {
-                self.release(timing, status & 0x0f, key);
-            }
-            return;
-        }
-
-        if let Some(bytes @ [status, key, _]) = bytes {
-            let held = &mut self.held[usize::from(status & 0x0f)];
-            match status & 0xf0 {
-                NOTE_ON => *held |= 1 << key,
-                NOTE_OFF => *held &= !(1 << key),
-                _ => {}
-            }
-            self.messages.push(MidiEvent { timing, bytes });
-        }
-        self.arrivals.push(Arrival { timing, bytes, event });
-    }
-
-    /// CLAP can end many notes with one event, where MIDI needs one for each.
-    fn release_all(&mut self, timing: usize, channel: Channel, key: Key) {
-        let channels = channel.number().map_or(0..=15, |only| only..=only);
-        let keys = key.number().map_or(0..=127, |only| only..=only);
-        for channel in channels {
-            keys.clone().for_each(|key| self.release(timing, channel, key));
-        }
-    }
-
-    fn release(&mut self, timing: usize, channel: u8, key: u8) {
-        let held = &mut self.held[usize::from(channel)];
-        if *held & (1 << key) != 0 {
-            *held &= !(1 << key);
-            let bytes = [NOTE_OFF | channel, key, 0];
-            self.messages.push(MidiEvent { timing, bytes });
-        }
+    fn add_message(&mut self, timing: usize, bytes: [u8; 3]) {
+        self.held.hear(bytes);
+        let place = self.messages.partition_point(|other| other.timing <= timing);
+        self.messages.insert(place, MidiEvent { timing, bytes });
     }
 }
 
 /// Sends the engine's messages, with the host's own events in their places among them.
-pub struct Outbox<'a, F> {
-    waiting: &'a [Arrival],
+pub struct Outbox<'a, E, F> {
+    waiting: &'a [Arrival<E>],
+    /// Whether events with no MIDI form pass. The engine decides for the others.
+    pub thru: bool,
     send: F,
 }
 
-impl<F: FnMut(Event) -> bool> Outbox<'_, F> {
-    /// Passes on what came after the engine's last message.
-    pub fn finish(mut self) {
-        for arrival in self.waiting.iter().filter(|next| next.bytes.is_none()) {
-            (self.send)(arrival.event);
+impl<E: Copy, F: FnMut(Outgoing<E>) -> bool> Outbox<'_, E, F> {
+    /// Passes on what came between the engine's last message and the frame `end`.
+    #[inline]
+    pub fn finish(&mut self, end: usize) {
+        while self.waiting.first().is_some_and(|next| next.timing < end) {
+            self.move_on();
         }
     }
 
     /// Moves up to a message, and returns its original if it is passing through.
-    fn catch_up(&mut self, message: MidiEvent) -> Option<Event> {
-        while let [next, rest @ ..] = self.waiting
-            && next.timing <= message.timing
-        {
-            let is_now = next.timing == message.timing;
-            match next.bytes {
-                Some(bytes) if is_now && bytes == message.bytes => {
-                    self.waiting = rest;
-                    return Some(next.event);
-                }
-                Some(_) if is_now => break,
-                Some(_) => {}
-                None => _ = (self.send)(next.event),
+    fn catch_up(&mut self, message: MidiEvent) -> Option<E> {
+        while let Some(next) = self.waiting.first().filter(|next| next.timing <= message.timing) {
+            if let Some(bytes) = next.bytes.filter(|_| next.timing == message.timing) {
+                return (bytes == message.bytes).then(|| self.move_on());
             }
-            self.waiting = rest;
+            self.move_on();
         }
         None
     }
+
+    fn move_on(&mut self) -> E {
+        let next = &self.waiting[0];
+        self.waiting = &self.waiting[1..];
+        if self.thru && next.bytes.is_none() {
+            (self.send)(Outgoing::Original(next.event));
+        }
+        next.event
+    }
 }
 
-impl<F: FnMut(Event) -> bool> MidiOut for Outbox<'_, F> {
+impl<E: Copy, F: FnMut(Outgoing<E>) -> bool> MidiOut for Outbox<'_, E, F> {
     fn send(&mut self, message: MidiEvent) -> bool {
         let original = self.catch_up(message);
-        let event =
-            original.or_else(|| Event::from_midi(message.timing as u32, &message.bytes).ok());
-        event.is_none_or(&mut self.send)
+        (self.send)(original.map_or(Outgoing::Midi(message), Outgoing::Original))
     }
+}
+
+/// Takes from `messages` those of a part of a block that ends at `end`. The last takes them all.
+#[inline]
+pub fn take_part<'a>(messages: &mut &'a [MidiEvent], end: usize, is_last: bool) -> &'a [MidiEvent] {
+    let count = messages.iter().take_while(|message| is_last || message.timing < end).count();
+    messages.split_off(..count).unwrap_or_default()
 }

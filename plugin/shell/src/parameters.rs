@@ -2,30 +2,34 @@
 
 mod changes;
 mod parameter;
+mod values;
 
-use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
 
 use fermata_dsp::settings::{Bank, Keys};
 use fermata_dsp::{LANES, Settings};
-use fermata_patch::{Patch, Setting};
-use nice_plug::prelude::{ParamPtr, Params};
+use fermata_patch::Patch;
 
-use crate::state;
-use changes::Changes;
-pub use parameter::{Parameter, stored};
+use crate::sync::lock;
+pub use changes::Changes;
+pub use parameter::Parameter;
+pub use values::{Report, Values};
 
 /// Each lane's drawn curve and bank, which no parameter can hold.
 type Lists = [(Keys, Bank); LANES];
 
 /// All that a song remembers of one instance.
 pub struct Parameters {
-    /// In the table's order.
-    all: Box<[Parameter]>,
-    changes: Arc<Changes>,
+    pub values: Values,
     extras: Mutex<Extras>,
+    /// Whether the user has changed words or lists since the host was last told so.
+    pub is_dirty: AtomicBool,
     /// The editor's size and zoom, in its own words.
     pub window: Mutex<String>,
+    /// How many calls of [`Self::together`] have begun, and how many have ended.
+    begun: AtomicUsize,
+    ended: AtomicUsize,
 }
 
 struct Extras {
@@ -37,31 +41,32 @@ struct Extras {
 impl Parameters {
     /// Parameters that start at a patch, and the audio thread's view of them.
     pub fn new(patch: &Patch) -> (Arc<Self>, Follower) {
-        let table = fermata_patch::settings();
-        let changes = Arc::new(Changes::new(table.len()));
-        let start = |setting| Parameter::new(setting, &patch.settings, changes.clone());
         let (to_audio, lists) = triple_buffer::triple_buffer(&lists(&patch.settings));
         let parameters = Self {
-            all: table.iter().map(start).collect(),
-            changes,
+            values: Values::new(&patch.settings),
             extras: Mutex::new(Extras { patch: patch.clone(), to_audio }),
+            is_dirty: AtomicBool::new(false),
             window: Mutex::default(),
+            begun: AtomicUsize::new(0),
+            ended: AtomicUsize::new(0),
         };
-        let settings = patch.settings;
-        (Arc::new(parameters), Follower { settings, lists })
-    }
-
-    /// The parameter for a row of the table.
-    pub fn of(&self, setting: &Setting) -> &Parameter {
-        &self.all[setting.index]
+        (Arc::new(parameters), Follower { settings: patch.settings, lists, has_news: false })
     }
 
     /// The patch as the user set it, without the host's modulation. Not for the audio thread.
     pub fn patch(&self) -> Patch {
+        self.patch_with(|_, plain| plain)
+    }
+
+    /// The settings with the host's modulation. Not for the audio thread.
+    pub fn modulated(&self) -> Settings {
+        self.patch_with(|parameter, plain| self.values.modulated(parameter, plain)).settings
+    }
+
+    fn patch_with(&self, adjust: impl Fn(&Parameter, f32) -> f32) -> Patch {
         let mut patch = lock(&self.extras).patch.clone();
-        for parameter in &self.all {
-            let value = parameter.unmodulated();
-            parameter.setting.set(&mut patch.settings, value);
+        for one in Parameter::all() {
+            one.setting.set(&mut patch.settings, one.value(adjust(one, self.values.get(one))));
         }
         patch
     }
@@ -72,24 +77,20 @@ impl Parameters {
         extras.patch.clone_from(patch);
         extras.to_audio.write(lists(&patch.settings));
     }
-}
 
-// SAFETY: the pointers are into `self.all`, which is never changed and lives as long as `self`.
-unsafe impl Params for Parameters {
-    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let entry = |one: &Parameter| (one.setting.key.clone(), one.pointer(), one.group());
-        self.all.iter().map(entry).collect()
-    }
-
-    fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::write_fields(&self.patch(), &lock(&self.window))
-    }
-
-    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        if let Some((patch, window)) = state::read_fields(fields) {
-            self.set_extras(&patch);
-            *lock(&self.window) = window;
+    /// Makes changes that the engine takes all at once. Half of one preset and half of another
+    /// could send a note that neither has.
+    pub fn together<T>(&self, change: impl FnOnce() -> T) -> T {
+        /// Counts the end even after a panic, or the engine would never take another change.
+        struct End<'a>(&'a AtomicUsize);
+        impl Drop for End<'_> {
+            fn drop(&mut self) {
+                self.0.fetch_add(1, SeqCst);
+            }
         }
+        self.begun.fetch_add(1, SeqCst);
+        let _end = End(&self.ended);
+        change()
     }
 }
 
@@ -97,31 +98,40 @@ unsafe impl Params for Parameters {
 pub struct Follower {
     settings: Settings,
     lists: triple_buffer::Output<Lists>,
+    /// Whether the settings have changed since [`Self::update`] last gave them out.
+    has_news: bool,
 }
 
 impl Follower {
-    /// Reads what has changed, modulation included, and says whether anything had.
+    /// Reads what has changed, and returns the settings if they are new and whole.
     #[inline]
-    pub fn update(&mut self, parameters: &Parameters) -> bool {
-        let mut changed = self.lists.update();
-        if changed {
+    pub fn update(&mut self, parameters: &Parameters) -> Option<&Settings> {
+        let ended = parameters.ended.load(SeqCst);
+        if self.lists.update() {
             let lists = self.lists.output_buffer();
             for (lane, (keys, bank)) in self.settings.lanes.iter_mut().zip(lists) {
                 lane.keys.set_points(keys.points());
                 lane.bank = *bank;
             }
+            self.has_news = true;
         }
-        parameters.changes.drain(|index| {
-            let parameter = &parameters.all[index];
-            let value = parameter.modulated();
-            parameter.setting.set(&mut self.settings, value);
-            changed = true;
+        let values = &parameters.values;
+        values.unplayed.drain(|index| {
+            let parameter = &Parameter::all()[index];
+            self.take(values, parameter, values.get(parameter));
         });
-        changed
+        let is_ready = self.has_news && parameters.begun.load(SeqCst) == ended;
+        self.has_news &= !is_ready;
+        is_ready.then_some(&self.settings)
     }
 
-    pub fn settings(&self) -> &Settings {
-        &self.settings
+    /// Takes one parameter's plain number, with the host's modulation.
+    pub fn take(&mut self, values: &Values, parameter: &Parameter, plain: f32) {
+        let value = parameter.value(values.modulated(parameter, plain));
+        if parameter.setting.get(&self.settings) != value {
+            parameter.setting.set(&mut self.settings, value);
+            self.has_news = true;
+        }
     }
 }
 
@@ -129,7 +139,22 @@ fn lists(settings: &Settings) -> Lists {
     settings.lanes.each_ref().map(|lane| (lane.keys, lane.bank))
 }
 
-/// A panic in the editor must not stop the song from being saved.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn changes_made_together_are_never_played_apart() {
+        let (parameters, mut follower) = Parameters::new(&Patch::default());
+        let [mix, seed] =
+            ["mix", "seed"].map(|key| Parameter::of(fermata_patch::find(key).unwrap()));
+        parameters.together(|| {
+            parameters.values.load(mix, 0.5);
+            assert!(follower.update(&parameters).is_none());
+            parameters.values.load(seed, 7.0);
+        });
+        let played = follower.update(&parameters).unwrap();
+        assert_eq!((played.mix, played.seed), (0.5, 7));
+        assert!(follower.update(&parameters).is_none());
+    }
 }

@@ -1,20 +1,38 @@
 //! The engine behind a host's parameters.
 
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
-use fermata_dsp::{Block, Engine, MidiEvent, MidiOut, Transport};
+use fermata_dsp::settings::MainOut;
+use fermata_dsp::{Block, Engine, MidiEvent, MidiOut, Settings, Transport};
 use fermata_patch::Patch;
 use nice_plug::prelude::Params;
 
-use crate::editor::{Editor, Link};
-use crate::parameters::{Follower, Parameters};
+use crate::automation::Change;
+use crate::editor::{Editor, Link, Route};
+use crate::framework::FrameworkParams;
+use crate::midi::{self, Sounding};
+use crate::panics;
+use crate::parameters::{Follower, Parameter, Parameters};
+
+/// The most frames that the engine is given at once, since a dry copy of them is kept.
+const DRY_FRAMES: usize = 1024;
 
 /// Everything that the plugins and the standalone have in common.
+///
+/// If the engine panics, audio and MIDI pass dry until the next activation, and the editor says so.
 pub struct Processor {
     pub(crate) parameters: Arc<Parameters>,
+    framework: OnceLock<Arc<FrameworkParams>>,
     follower: Follower,
+    /// The last whole settings from the follower.
+    settings: Settings,
+    feeds_speakers: bool,
     /// The engine and the rate it was made for, once activated.
     engine: Option<(Engine, f64)>,
+    has_failed: bool,
+    dry: Box<[[f32; DRY_FRAMES]; 2]>,
+    sounding: Sounding,
     link: Link,
     /// The last messages of an engine that has been replaced, until the host has taken them.
     owed: Vec<MidiEvent>,
@@ -24,33 +42,48 @@ impl Processor {
     /// A processor whose parameters start at a patch.
     pub fn new(patch: &Patch) -> Self {
         let (parameters, follower) = Parameters::new(patch);
-        Self { parameters, follower, engine: None, link: Link::default(), owed: Vec::new() }
+        Self {
+            link: Link::new(parameters.values.repaint.clone()),
+            parameters,
+            framework: OnceLock::new(),
+            follower,
+            settings: patch.settings,
+            feeds_speakers: false,
+            engine: None,
+            has_failed: false,
+            dry: Box::new([[0.0; DRY_FRAMES]; 2]),
+            sounding: Sounding::default(),
+            owed: Vec::new(),
+        }
     }
 
     /// The parameters, for the framework.
     pub fn params(&self) -> Arc<dyn Params> {
-        self.parameters.clone()
+        self.framework()
     }
 
     /// The editor, for the framework.
     pub fn editor(&self) -> Option<Editor> {
-        self.link.editor(&self.parameters)
+        Some(self.editor_by(Route::Framework(self.framework())))
     }
 
     /// Makes the engine. This allocates, and nothing after it does.
     pub fn activate(&mut self, sample_rate: f64) {
-        if matches!(self.engine, Some((_, rate)) if rate == sample_rate) {
+        if !self.has_failed && matches!(self.engine, Some((_, rate)) if rate == sample_rate) {
             return;
         }
-        let mut endings = Vec::new();
+        let mut endings = Vec::with_capacity(midi::CAPACITY);
         self.end_notes(&mut |ending| {
             endings.push(ending);
             true
         });
         self.owed.append(&mut endings);
 
-        self.follower.update(&self.parameters);
-        self.engine = Some((Engine::new(sample_rate, self.follower.settings()), sample_rate));
+        (self.engine, self.has_failed) = (None, false);
+        self.catch_up();
+        let made = panics::contain(|| Engine::new(sample_rate, &self.playable()));
+        self.link.set_failure(made.as_ref().err().cloned());
+        self.engine = made.ok().map(|engine| (engine, sample_rate));
     }
 
     /// Processes a block as [`Engine::process`] does, with the parameters as they now stand. The
@@ -60,54 +93,188 @@ impl Processor {
         &mut self,
         transport: &Transport,
         beats_per_bar: Option<f64>,
-        block: Block,
+        mut block: Block,
         midi_in: &[MidiEvent],
         midi_out: &mut dyn MidiOut,
     ) {
         self.catch_up();
-        self.owed.retain(|ending| !midi_out.send(*ending));
-        if let Some((engine, _)) = &mut self.engine {
-            let writes_cv = !block.cv[0].value.is_empty();
-            engine.process(transport, block, midi_in, midi_out);
-            self.link.publish(engine, beats_per_bar, writes_cv);
-        }
+        let frames = 0..block.frames();
+        self.play(Some(transport), &mut block, frames, midi_in, midi_out);
+        self.publish(beats_per_bar, &block);
     }
 
-    /// Ends every note, played or passed through, and puts pedal, bend and pressure to rest, in
+    /// Ends every note, played or passed through, and puts pedals, bend and pressure to rest, in
     /// place of the engine's last block.
     pub fn end_notes(&mut self, midi_out: &mut dyn MidiOut) {
-        if let Some((engine, _)) = &mut self.engine {
-            let mut bypassed = *self.follower.settings();
-            bypassed.bypass = true;
+        let mut bypassed = self.settings;
+        bypassed.bypass = true;
+        let has_ended = self.with_engine(|engine, _| {
             engine.set(&bypassed);
             engine.reset();
             let silence = &mut [&mut [0.0][..]];
             engine.process(&Transport::default(), Block::new(silence), &[], midi_out);
+        });
+        if has_ended {
+            self.sounding = Sounding::default();
         }
+        self.sounding.release(0, midi_out);
+    }
+
+    /// Says whether the main output is connected to speakers. While it is, it carries audio even
+    /// if the settings ask for CV, whose DC could harm them.
+    pub fn set_feeds_speakers(&mut self, feeds_speakers: bool) {
+        if std::mem::replace(&mut self.feeds_speakers, feeds_speakers) != feeds_speakers {
+            self.apply_settings();
+        }
+    }
+
+    /// Whether the settings, as of the last block, ask for CV on the main output.
+    pub fn wants_cv_on_main(&self) -> bool {
+        self.settings.main_out == MainOut::Cv
+    }
+
+    pub(crate) fn framework(&self) -> Arc<FrameworkParams> {
+        self.framework.get_or_init(|| Arc::new(FrameworkParams::new(&self.parameters))).clone()
+    }
+
+    pub(crate) fn editor_by(&self, route: Route) -> Editor {
+        Editor::new(&self.parameters, &self.link, route)
     }
 
     /// Forgets the audio heard so far. Sounding notes end in the next block.
     pub(crate) fn reset(&mut self) {
         // Settings first, so that a song does not open with a glide from the last ones.
         self.catch_up();
-        if let Some((engine, _)) = &mut self.engine {
-            engine.reset();
+        self.with_engine(|engine, _| engine.reset());
+    }
+
+    /// Takes a point of the present block's automation.
+    pub(crate) fn automate(&mut self, parameter: &Parameter, change: Change) {
+        let values = &self.parameters.values;
+        match change {
+            Change::Modulate(offset) => values.modulate(parameter, offset),
+            Change::Set(normalized) => {
+                let plain = parameter.denormalize(normalized);
+                if values.automate(parameter, plain) {
+                    self.follower.take(values, parameter, plain);
+                }
+            }
+        }
+    }
+
+    /// Gives the engine whatever has changed.
+    #[inline]
+    pub(crate) fn catch_up(&mut self) {
+        if let Some(settings) = self.follower.update(&self.parameters) {
+            self.settings = *settings;
+            self.apply_settings();
         }
     }
 
     /// Whether incoming MIDI goes out again.
-    pub(crate) fn passes_midi(&mut self) -> bool {
-        self.catch_up();
-        let settings = self.follower.settings();
-        settings.midi.thru || settings.bypass
+    pub(crate) fn passes_midi(&self) -> bool {
+        self.settings.midi.thru || self.settings.bypass || self.has_failed
+    }
+
+    /// Plays some frames of a block, as [`Engine::process_part`] does.
+    #[inline]
+    pub(crate) fn play(
+        &mut self,
+        mut transport: Option<&Transport>,
+        block: &mut Block,
+        frames: Range<usize>,
+        mut midi_in: &[MidiEvent],
+        midi_out: &mut dyn MidiOut,
+    ) {
+        let mut start = frames.start;
+        self.owed.retain(|ending| !midi_out.send(MidiEvent { timing: start, ..*ending }));
+        loop {
+            let end = frames.end.min(start + DRY_FRAMES);
+            let now = midi::take_part(&mut midi_in, end, end == frames.end);
+            self.play_or_pass(transport.take(), block, start..end, now, midi_out);
+            if end == frames.end {
+                return;
+            }
+            start = end;
+        }
+    }
+
+    /// Tells an open editor how things stand after a block.
+    #[inline]
+    pub(crate) fn publish(&mut self, beats_per_bar: Option<f64>, block: &Block) {
+        if self.link.is_open() {
+            let mut snapshot = None;
+            self.with_engine(|engine, _| snapshot = Some(engine.snapshot()));
+            let has_cv_outputs = block.cv.iter().any(|cv| !cv.value.is_empty());
+            let withholds_cv = self.feeds_speakers && self.wants_cv_on_main();
+            self.link.publish(snapshot, beats_per_bar, has_cv_outputs, withholds_cv);
+        }
     }
 
     #[inline]
-    fn catch_up(&mut self) {
-        if let Some((engine, _)) = &mut self.engine
-            && self.follower.update(&self.parameters)
-        {
-            engine.set(self.follower.settings());
+    fn play_or_pass(
+        &mut self,
+        transport: Option<&Transport>,
+        block: &mut Block,
+        frames: Range<usize>,
+        midi_in: &[MidiEvent],
+        midi_out: &mut dyn MidiOut,
+    ) {
+        for (dry, channel) in self.dry.iter_mut().zip(&*block.main) {
+            dry[..frames.len()].copy_from_slice(&channel[frames.clone()]);
         }
+        let (mut timing, seed) = (frames.start, self.settings.seed);
+        let has_played = self.with_engine(|engine, sounding| {
+            engine.process_part(
+                transport,
+                block,
+                frames.clone(),
+                midi_in,
+                &mut |event: MidiEvent| {
+                    timing = event.timing;
+                    midi_out.send(event).then(|| sounding.hear(event.bytes)).is_some()
+                },
+            );
+            panics::provoke("engine", || seed);
+        });
+        if has_played {
+            return;
+        }
+
+        for (dry, channel) in self.dry.iter().zip(&mut *block.main) {
+            channel[frames.clone()].copy_from_slice(&dry[..frames.len()]);
+        }
+        self.sounding.release(timing, midi_out);
+        for event in midi_in {
+            timing = event.timing.min(frames.end.saturating_sub(1)).max(timing);
+            midi_out.send(MidiEvent { timing, ..*event });
+        }
+        block.pass_dry(frames);
+    }
+
+    fn playable(&self) -> Settings {
+        let mut settings = self.settings;
+        if self.feeds_speakers {
+            settings.main_out = MainOut::Audio;
+        }
+        settings
+    }
+
+    #[inline(never)]
+    fn apply_settings(&mut self) {
+        let settings = self.playable();
+        self.with_engine(|engine, _| engine.set(&settings));
+    }
+
+    /// Every use of the engine goes through here. Says whether `work` ran to its end.
+    #[inline]
+    fn with_engine(&mut self, work: impl FnOnce(&mut Engine, &mut Sounding)) -> bool {
+        let Some((engine, _)) = self.engine.as_mut().filter(|_| !self.has_failed) else {
+            return false;
+        };
+        let failed = |cause| self.link.set_failure(Some(cause));
+        let done = panics::contain_audio(|| work(engine, &mut self.sounding), failed);
+        self.has_failed = done.is_none();
+        done.is_some()
     }
 }

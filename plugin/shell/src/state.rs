@@ -1,23 +1,28 @@
 //! What a song stores, and making it safe to load.
 //!
-//! The framework saves the parameters by key. Beside them go these fields, each a text of its own
-//! so that damage to one loses no other: `format`, `preset`, `window`, and for each lane
-//! `laneN.keys.points` and `laneN.bank`.
+//! It is JSON in nice-plug's form, with the parameters by key. Beside them go these fields, each a
+//! text of its own so that damage to one loses no other: `format`, `preset`, `window`, and for each
+//! lane `laneN.keys.points` and `laneN.bank`.
 
 use std::collections::BTreeMap;
 
 use fermata_dsp::Choice;
 use fermata_dsp::settings::{Bank, Ease, KeyPoint};
-use fermata_patch::Patch;
-use nice_plug::prelude::PluginState;
+use fermata_patch::{Kind, Patch};
+use nice_plug::plugin::{ParamValue, PluginState};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::parameters::stored;
+use crate::parameters::{Parameter, Parameters};
+use crate::plugins::VERSION;
+use crate::sync::lock;
 
-/// Raise this only when a stored value changes its meaning, and migrate in [`repair`]. New keys
+/// Raise this only when a stored value changes its meaning, and migrate in [`load`]. New keys
 /// need nothing: older releases drop them, and newer ones fill them in.
 const FORMAT: u64 = 1;
+
+/// Thousands of times any real state. More is not read.
+pub const MAX_BYTES: u64 = 1 << 28;
 
 type Fields = BTreeMap<String, String>;
 
@@ -30,19 +35,49 @@ struct Words {
     tags: Vec<String>,
 }
 
-/// Leaves exactly the table's keys, each within range. The framework would take any value as it
-/// comes, and let a missing key keep whatever the last patch left there.
-pub fn repair(state: &mut PluginState) {
-    if is_from_the_future(&state.fields) {
-        // We cannot refuse a state here, but an empty one changes nothing.
-        return state.params.clear();
-    }
-    let rows = fermata_patch::settings().iter();
-    let repaired = rows.map(|row| (row.key.clone(), stored(row, state.params.get(&row.key))));
-    state.params = repaired.collect();
+pub fn save(parameters: &Parameters) -> Vec<u8> {
+    let entry = |one: &Parameter| {
+        let plain = parameters.values.get(one);
+        let stored = match one.setting.kind {
+            Kind::Switch => ParamValue::Bool(plain != 0.0),
+            Kind::Choice(_) | Kind::Integer { .. } => ParamValue::I32(plain as i32),
+            Kind::Number { .. } => ParamValue::F32(plain),
+        };
+        (one.setting.key.clone(), stored)
+    };
+    let params = Parameter::all().iter().map(entry).collect();
+    json(&PluginState { version: VERSION.into(), params, fields: save_fields(parameters) }).into()
 }
 
-pub fn write_fields(patch: &Patch, window: &str) -> Fields {
+/// Takes a whole state, or none of one that is damaged or in a newer format, and says which.
+pub fn load(parameters: &Parameters, bytes: &[u8]) -> bool {
+    let Ok(state) = serde_json::from_slice::<PluginState>(bytes) else { return false };
+    parameters.together(|| {
+        let is_known = load_fields(parameters, &state.fields);
+        for one in Parameter::all().iter().filter(|_| is_known) {
+            parameters.values.load(one, repaired(one, state.params.get(&one.setting.key)));
+        }
+        is_known
+    })
+}
+
+/// What is stored, brought within range, or the default if that is missing or of the wrong type.
+fn repaired(parameter: &Parameter, found: Option<&ParamValue>) -> f32 {
+    let (min, max) = parameter.range;
+    match (parameter.setting.kind, found) {
+        (Kind::Switch, Some(ParamValue::Bool(on))) => u8::from(*on).into(),
+        (Kind::Number { .. }, Some(ParamValue::F32(plain))) if !plain.is_nan() => {
+            plain.clamp(min, max)
+        }
+        (Kind::Choice(_) | Kind::Integer { .. }, Some(ParamValue::I32(step))) => {
+            parameter.plain((*step).into())
+        }
+        _ => parameter.plain(parameter.setting.default()),
+    }
+}
+
+pub fn save_fields(parameters: &Parameters) -> Fields {
+    let patch = parameters.patch();
     let words = Words {
         name: patch.name.clone(),
         author: patch.author.clone(),
@@ -52,7 +87,7 @@ pub fn write_fields(patch: &Patch, window: &str) -> Fields {
     let mut fields = Fields::from([
         ("format".into(), json(&FORMAT)),
         ("preset".into(), json(&words)),
-        ("window".into(), window.into()),
+        ("window".into(), lock(&parameters.window).clone()),
     ]);
     for (number, lane) in (1..).zip(&patch.settings.lanes) {
         let points = lane.keys.points().iter();
@@ -63,10 +98,10 @@ pub fn write_fields(patch: &Patch, window: &str) -> Fields {
     fields
 }
 
-/// The default patch with the stored words and lists, and the editor's text.
-pub fn read_fields(fields: &Fields) -> Option<(Patch, String)> {
-    if is_from_the_future(fields) {
-        return None;
+/// Takes the stored words, lists and window, unless they are in a newer format.
+pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
+    if read::<u64>(fields, "format") > Some(FORMAT) {
+        return false;
     }
     let mut patch = Patch::default();
     if let Some(words) = read::<Words>(fields, "preset") {
@@ -86,11 +121,9 @@ pub fn read_fields(fields: &Fields) -> Option<(Patch, String)> {
             lane.bank = Bank::new(&values);
         }
     }
-    Some((patch, fields.get("window").cloned().unwrap_or_default()))
-}
-
-fn is_from_the_future(fields: &Fields) -> bool {
-    read::<u64>(fields, "format") > Some(FORMAT)
+    parameters.set_extras(&patch);
+    *lock(&parameters.window) = fields.get("window").cloned().unwrap_or_default();
+    true
 }
 
 fn points_key(lane: usize) -> String {

@@ -58,20 +58,27 @@ pub struct Audio {
     output_ports: Ports,
 }
 
-/// All ports of one direction are equally wide, as VST3 demands of these plugins.
+/// The ports of one direction.
 struct Ports {
     pointers: AudioPorts,
-    width: usize,
+    widths: Vec<usize>,
 }
 
 impl Ports {
     fn new(widths: &[usize], frames: usize) -> (Self, Vec<Vec<f32>>) {
-        let width = widths[0];
-        assert!(widths.iter().all(|other| *other == width));
-        let channels = width * widths.len();
+        let channels = widths.iter().sum();
         let pointers = AudioPorts::with_capacity(channels, widths.len());
-        (Self { pointers, width }, vec![vec![0.0; frames]; channels])
+        (Self { pointers, widths: widths.to_vec() }, vec![vec![0.0; frames]; channels])
     }
+}
+
+/// The channels of each port in turn.
+#[inline]
+fn by_port<'a>(
+    widths: &[usize],
+    mut channels: &'a mut [Vec<f32>],
+) -> impl ExactSizeIterator<Item = &'a mut [Vec<f32>]> {
+    widths.iter().map(move |width| channels.split_off_mut(..*width).unwrap())
 }
 
 impl Audio {
@@ -106,14 +113,14 @@ impl Audio {
     #[inline]
     pub fn process(&mut self, block: &Block) -> ProcessStatus {
         let frames = block.frames;
-        let inputs = self.inputs.chunks_mut(self.input_ports.width).map(|port| {
+        let inputs = by_port(&self.input_ports.widths, &mut self.inputs).map(|port| {
             let channels = port.iter_mut().map(|channel| &mut channel[..frames]);
             AudioPortBuffer {
                 channels: AudioPortBufferType::f32_input_only(channels.map(InputChannel::variable)),
                 latency: 0,
             }
         });
-        let outputs = self.outputs.chunks_mut(self.output_ports.width).map(|port| {
+        let outputs = by_port(&self.output_ports.widths, &mut self.outputs).map(|port| {
             let channels = port.iter_mut().map(|channel| &mut channel[..frames]);
             AudioPortBuffer { channels: AudioPortBufferType::f32_output_only(channels), latency: 0 }
         });

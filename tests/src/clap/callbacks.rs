@@ -9,6 +9,7 @@ use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
+use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::prelude::*;
 
@@ -33,7 +34,8 @@ impl HostHandlers for Host {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostGui>().register::<HostParams>().register::<HostThreadCheck>();
+        builder.register::<HostGui>().register::<HostParams>();
+        builder.register::<HostState>().register::<HostThreadCheck>();
     }
 }
 
@@ -75,7 +77,7 @@ impl HostThreadCheckImpl for Requests {
 }
 
 impl HostParamsImplShared for Requests {
-    /// The next block flushes.
+    /// The next block flushes, whenever that may be.
     fn request_flush(&self) {}
 }
 
@@ -99,7 +101,16 @@ impl HostGuiImpl for Requests {
 }
 
 /// This host caches no parameter values, so it has nothing to rescan.
-pub struct MainThread;
+#[derive(Default)]
+pub struct MainThread {
+    pub(super) is_dirty: Cell<bool>,
+}
+
+impl HostStateImpl for MainThread {
+    fn mark_dirty(&self) {
+        self.is_dirty.set(true);
+    }
+}
 
 impl MainThreadHandler<'_> for MainThread {}
 

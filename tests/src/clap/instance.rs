@@ -9,6 +9,7 @@ use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
 use clack_extensions::gui::GuiSize;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
@@ -30,6 +31,37 @@ pub enum Layout {
     Mono,
     /// Fermata CV.
     Cv,
+    /// Fermata between a mono source and a stereo track.
+    MonoToStereo,
+    /// Fermata CV in the same place.
+    MonoToStereoCv,
+}
+
+impl Layout {
+    /// The plugin's place in a bundle.
+    pub fn plugin(self) -> usize {
+        matches!(self, Self::Cv | Self::MonoToStereoCv).into()
+    }
+
+    /// The channels in each input port, and in each output port.
+    pub fn widths(self) -> (&'static [usize], &'static [usize]) {
+        match self {
+            Self::Stereo => (&[2], &[2]),
+            Self::Mono => (&[1], &[1]),
+            Self::Cv => (&[2, 2], &[2; 5]),
+            Self::MonoToStereo => (&[1], &[2]),
+            Self::MonoToStereoCv => (&[1, 2], &[2; 5]),
+        }
+    }
+
+    /// Its place in the CLAP's list of layouts, which songs store.
+    fn place(self) -> u32 {
+        match self {
+            Self::Stereo | Self::Cv => 0,
+            Self::Mono | Self::MonoToStereoCv => 1,
+            Self::MonoToStereo => 2,
+        }
+    }
 }
 
 /// A parameter as a host sees it. Its values run from 0 to `max`.
@@ -78,16 +110,18 @@ impl Instance {
     /// Creates a plugin from an opened bundle.
     pub fn from_entry(entry: &PluginEntry, layout: Layout) -> Self {
         let factory = entry.get_plugin_factory().expect("a plugin factory");
-        let descriptor = factory.plugin_descriptor(u32::from(layout == Layout::Cv));
+        let descriptor = factory.plugin_descriptor(layout.plugin() as u32);
         let id = descriptor.and_then(|plugin| plugin.id()).expect("an ID");
         let host = HostInfo::new("Fermata's tests", "Fermata", "", "1").unwrap();
-        let plugin = PluginInstance::new(|_| Requests::new(), |_| MainThread, entry, id, &host);
+        let plugin =
+            PluginInstance::new(|_| Requests::new(), |_| MainThread::default(), entry, id, &host);
 
         let mut instance = Self { plugin: plugin.expect("the plugin can be created") };
-        if layout == Layout::Mono {
+        if layout.place() > 0 {
             let layouts: PluginAudioPortsConfig = instance.extension();
-            let chosen = layouts.select(&instance.plugin.plugin_handle(), ClapId::new(1));
-            chosen.expect("a mono layout");
+            let chosen =
+                layouts.select(&instance.plugin.plugin_handle(), ClapId::new(layout.place()));
+            chosen.unwrap_or_else(|_| panic!("{layout:?} was refused"));
         }
         instance
     }
@@ -122,6 +156,18 @@ impl Instance {
         if self.plugin.access_shared_handler(asked) {
             self.plugin.call_on_main_thread_callback();
         }
+    }
+
+    /// Whether the plugin has said that the song needs saving.
+    pub fn is_dirty(&self) -> bool {
+        self.plugin.access_handler(|main| main.is_dirty.get())
+    }
+
+    /// Says whether the host is bouncing.
+    pub fn set_offline(&mut self, is_offline: bool) {
+        let render: PluginRender = self.extension();
+        let mode = if is_offline { RenderMode::Offline } else { RenderMode::Realtime };
+        render.set(&self.plugin.plugin_handle(), mode).expect("the mode is taken");
     }
 
     /// The size that the editor last asked for.

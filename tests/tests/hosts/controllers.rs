@@ -59,3 +59,20 @@ fn the_present_value_is_sent_again_on_play_and_on_a_seek() {
     player.song.sample = 7 * BAR as i64;
     assert_eq!(player.record(BEAT).midi, resent);
 }
+
+#[test]
+fn a_lane_lifts_a_pedal_that_it_leaves() {
+    let ways =
+        [("bypass", "on"), ("lane1.on", "off"), ("lane1.midi.send", "off"), ("lane1.midi.cc", "1")];
+    for (pedal, (key, typed)) in
+        [64, 66, 67, 69].into_iter().flat_map(|cc| ways.map(|way| (cc, way)))
+    {
+        let mut player =
+            Player::cv(&format!("lane1.midi.send=cc lane1.midi.cc={pedal} lane1.min=1"));
+        player.play(512);
+        player.change(key, typed);
+        let of_pedal = player.take.midi.iter().filter(|sent| sent.bytes[1] == pedal);
+        let levels = Vec::from_iter(of_pedal.map(|sent| (sent.frame, sent.bytes[2])));
+        assert_eq!(levels, [(0, 127), (512, 0)], "{key}");
+    }
+}

@@ -14,7 +14,7 @@ const FRAMES: &str = "FERMATA_GUARD_FRAMES";
 fn play_apart(frames: usize) -> Output {
     Command::new(env::current_exe().unwrap())
         .args(["--exact", "guard::an_allocation_on_the_audio_thread_aborts", "--nocapture"])
-        .env(BUNDLE, built::guarded_clap())
+        .env(BUNDLE, built::debug_bundles().join("Fermata.clap"))
         .env(FRAMES, frames.to_string())
         .output()
         .unwrap()

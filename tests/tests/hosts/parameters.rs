@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use clack_extensions::params::ParamInfoFlags;
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_host::events::event_types::ParamModEvent;
 use clack_host::prelude::Pckn;
@@ -42,6 +42,14 @@ fn parameters_are_grouped_by_lane_and_stage_and_one_is_the_bypass() {
     // All but lane 1's link, which has no earlier lane to choose.
     let movable = ParamInfoFlags::IS_AUTOMATABLE | ParamInfoFlags::IS_MODULATABLE;
     assert_eq!(flagged(movable).count(), parameters.len() - 1);
+}
+
+#[test]
+fn there_is_no_parameter_after_the_last() {
+    let mut plugin = Instance::new(Layout::Stereo);
+    let params: PluginParams = plugin.extension();
+    let (handle, count) = (plugin.plugin.plugin_handle(), settings().len() as u32);
+    assert!(params.get_info(&handle, count, &mut ParamInfoBuffer::new()).is_none());
 }
 
 #[test]
@@ -104,6 +112,27 @@ fn modulation_is_heard_on_its_sample_and_is_not_saved() {
     player.play_with(512, &events(&[&min, &max]));
     assert_eq!(player.take.jumps(1), [200, 600]);
     assert_eq!([200, 600].map(|frame| player.take.value(1)[frame]), [0.75, 0.25]);
+}
+
+#[test]
+fn a_value_set_or_loaded_while_modulation_pins_its_parameter_is_kept() {
+    let modulate =
+        |amount| ParamModEvent::new(0, parameter_id("lane1.max"), Pckn::match_all(), amount);
+    for is_loaded in [false, true] {
+        let mut player = Player::cv("lane1.min=0.25 lane1.max=0.75");
+        let mut expected = Player::cv("lane1.min=0.25 lane1.max=0.25");
+        player.play_with(512, &events(&[&modulate(1.0)]));
+        match is_loaded {
+            true => assert!(player.plugin.load(&expected.plugin.save())),
+            false => player.change("lane1.max", "25 %"),
+        }
+        assert_eq!(player.plugin.shown("lane1.max"), "25 %");
+        assert_eq!(player.plugin.save(), expected.plugin.save());
+        assert!(player.record(512).value(1).iter().all(|value| *value > 0.25));
+
+        player.play_with(512, &events(&[&modulate(0.0)]));
+        assert_eq!(player.take.value(1), [0.25; 512]);
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use clack_host::prelude::ProcessStatus;
 use fermata_tests::built;
 use fermata_tests::clap::{Block, Instance, Layout};
+use fermata_tests::vst3;
 
 use crate::support::*;
 
@@ -21,6 +22,7 @@ fn fermata_comes_first_and_only_fermata_cv_has_more_ports() {
     };
     assert_eq!(ports(Layout::Stereo), "Input (2), Output (2)");
     assert_eq!(ports(Layout::Mono), "Input (1), Output (1)");
+    assert_eq!(ports(Layout::MonoToStereo), "Input (1), Output (2)");
     assert_eq!(
         ports(Layout::Cv),
         "Input (2), Sidechain (2), Output (2), \
@@ -36,6 +38,51 @@ fn on_a_mono_track_the_filter_moves_and_pan_and_width_do_nothing() {
 
     let words = "fx.pan=-0.8 fx.width=0 lane1.to.pan=1 lane1.to.width=1";
     Player::new(Layout::Mono, words).record(BAR).assert_same(&plain, "with pan and width");
+}
+
+#[test]
+fn a_mono_source_can_be_panned_across_a_stereo_output() {
+    let words = "fx.filter=off lane1.to.pan=1";
+    let mut doubled = Player::new(Layout::Stereo, words);
+    doubled.input = |_, frame| saws(0, frame);
+    let expected = doubled.record(BAR).channels;
+    assert!(largest_difference(&expected[0], &expected[1]) > 0.1);
+
+    for layout in [Layout::MonoToStereo, Layout::MonoToStereoCv] {
+        let track = Track::playing(layout, words);
+        track.run(|deck| deck.audio().in_place = true);
+        for take in [track.record(BAR), Player::new(layout, words).record(BAR)] {
+            assert_close(&take.channels[..2], &expected, 0.0, "from mono");
+        }
+    }
+}
+
+#[test]
+fn the_vst3_refuses_a_layout_that_it_lacks_and_keeps_its_own() {
+    let mut plugin = vst3::Instance::new(Layout::Cv);
+    assert!(!plugin.arrange(&[2, 1], &[2; 5]) && !plugin.arrange(&[2, 2], &[2, 2, 2, 2, 1]));
+    assert!(!plugin.arrange(&[2], &[2]) && !plugin.arrange(&[6, 2], &[2; 5]));
+    assert_eq!(plugin.ports(true), [("Input".into(), 2), ("Sidechain".into(), 2)]);
+}
+
+#[test]
+fn no_subnormal_sample_leaves_either_format() {
+    let inputs: [fn(usize, usize) -> f32; 2] = [
+        |_, frame| [1e-40, -1e-42, f32::MIN_POSITIVE][frame % 3],
+        // The filter and a fade each ring down through the subnormals.
+        |_, frame| if frame % 5000 == 0 { 0.5 } else { 0.0 },
+    ];
+    for words in ["", "bypass=on", "mix=0.5", "fx.filter=off", "fx.cutoff_hz=12000", BUSY] {
+        for input in inputs {
+            let (mut player, track) = (Player::cv(words), Track::playing(Layout::Cv, words));
+            player.input = input;
+            track.run(move |deck| deck.input = input);
+            for take in [player.record(BEAT), track.record(BEAT)] {
+                let count = take.channels.concat().iter().filter(|x| x.is_subnormal()).count();
+                assert_eq!(count, 0, "{words:?}");
+            }
+        }
+    }
 }
 
 #[test]

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use fermata_patch::{Kind, Patch, Setting};
 use fermata_tests::built;
 use fermata_tests::clap::{Instance, Layout, parameter_id};
+use fermata_tests::vst3::Module;
 
 use crate::support::*;
 
@@ -152,7 +153,11 @@ fn plugins_and_ports() -> Vec<String> {
     let mut lines: Vec<_> =
         claps.map(|(place, plugin)| format!("CLAP {place}: {:?}", plugin.id().unwrap())).collect();
     lines.extend(
-        vst3::class_ids().iter().enumerate().map(|(place, id)| format!("VST3 {place}: {id}")),
+        Module::built()
+            .class_ids()
+            .iter()
+            .enumerate()
+            .map(|(place, id)| format!("VST3 {place}: {id}")),
     );
 
     for layout in [Layout::Stereo, Layout::Mono, Layout::Cv] {

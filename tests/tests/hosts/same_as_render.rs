@@ -100,10 +100,16 @@ fn exported_cv_and_midi_are_what_the_clap_sent() {
 #[test]
 fn the_vst3_sends_the_same_audio_and_midi_as_the_clap() {
     for more in ["", "lane1.midi.send=cc14 lane1.midi.cc=1 lane3.midi.channel=16"] {
-        let mut player = Player::new(Layout::Stereo, &format!("{BUSY} {more}"));
-        let from_vst3 = vst3::record(&player.plugin.save(), FRAMES);
-        assert!(from_vst3.midi.len() > 100);
-        from_vst3.assert_same(&player.record(FRAMES), more);
+        let words = format!("{BUSY} {more}");
+        for (layout, in_place) in
+            [(Layout::Stereo, true), (Layout::Mono, false), (Layout::Cv, true)]
+        {
+            let track = Track::playing(layout, &words);
+            track.run(move |deck| deck.audio().in_place = in_place);
+            let from_vst3 = track.record(FRAMES);
+            assert!(from_vst3.midi.len() > 100);
+            from_vst3.assert_same(&Player::new(layout, &words).record(FRAMES), more);
+        }
     }
 }
 

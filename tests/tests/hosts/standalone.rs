@@ -6,8 +6,10 @@ use fermata_tests::clap::Sent;
 use jack::{Client, PortFlags};
 use tempfile::NamedTempFile;
 
+use crate::support::display::{Desktop, click, on_a_display, xdotool};
+use crate::support::editor::{BYPASS, MAIN_OUT, OPTIONS, is_drawn, warns};
 use crate::support::live::{JACK_RATE, Live, Server, fermata_on, wait_for};
-use crate::support::recorder::{Recorder, lead_in_six_eight};
+use crate::support::recorder::{Master, Recorder};
 use crate::support::*;
 
 const FRAMES: usize = 66_150;
@@ -62,9 +64,101 @@ fn cv_and_midi_equal_a_render_when_the_transport_rolls_and_relocates() {
 #[test]
 fn it_follows_the_bars_and_beats_of_a_timebase_master() {
     let server = Server::start();
-    let _master = lead_in_six_eight(server.client("master"));
+    let in_eighths = &Master { bpm: 200.0, metres: [(6.0, 8.0); 2], gives_bar_starts: false };
+    let _master = in_eighths.lead(server.client("master"));
     let _live = Live::start(&mut headless(server.fermata(), BUSY));
     assert_follows_the_transport(&Recorder::connect(&server), 100.0);
+}
+
+#[test]
+fn it_keeps_its_place_after_a_change_of_metre() {
+    let server = Server::start();
+    let changing = &Master { bpm: 100.0, metres: [(4.0, 4.0), (3.0, 4.0)], gives_bar_starts: true };
+    let _master = changing.lead(server.client("master"));
+    let _live = Live::start(&mut headless(server.fermata(), BUSY));
+    assert_follows_the_transport(&Recorder::connect(&server), 100.0);
+}
+
+#[test]
+fn it_follows_a_master_whose_tempo_counts_quarter_notes_in_any_metre() {
+    for master in &[
+        Master { bpm: 100.0, metres: [(6.0, 8.0); 2], gives_bar_starts: false },
+        Master { bpm: 100.0, metres: [(2.0, 2.0); 2], gives_bar_starts: true },
+    ] {
+        let server = Server::start();
+        let _master = master.lead(server.client("master"));
+        let _live = Live::start(&mut headless(
+            server.fermata(),
+            &format!("{EVERY_STEP} lane1.midi.send=note"),
+        ));
+        let recorder = Recorder::connect(&server);
+        recorder.transport.start().unwrap();
+        // Ten sixteenths at 100 beats a minute.
+        let steps = Vec::from_iter((0..10).map(|step| step * FRAMES / 10));
+        assert_eq!(recorder.heard_from(0, FRAMES).note_starts(), steps);
+    }
+}
+
+fn open_the_options(desktop: &Desktop) {
+    wait_for("the window to be drawn", || is_drawn(desktop).then_some(()));
+    let before = desktop.colour(BYPASS);
+    click(OPTIONS);
+    wait_for("the options to open", || (desktop.colour(BYPASS) != before).then_some(()));
+}
+
+/// Turns the wheel over Main Out, toward "cv" or "audio", until that has had its effect.
+fn choose_main_out(choice: &str, has_effect: impl Fn() -> bool) {
+    let ((x, y), wheel) = (MAIN_OUT, if choice == "cv" { 4 } else { 5 });
+    wait_for(choice, || {
+        xdotool(&format!("mousemove {x} {y} click {wheel}"));
+        has_effect().then_some(())
+    });
+}
+
+#[test]
+fn cv_chosen_for_the_main_output_while_playing_never_reaches_the_speakers() {
+    on_a_display(|desktop| {
+        let server = Server::start();
+        let _live =
+            Live::start(server.fermata().args(["--set=lane1.min=1", "--set=fx.filter=off"]));
+        let recorder = Recorder::connect(&server);
+        let client = server.client("looker");
+        let feeds_speakers = || connections(&client, "system:playback_1") == ["fermata:output_1"];
+        let is_cv = || recorder.tape.lock().unwrap().take.channels[0].last() == Some(&1.0);
+        assert!(feeds_speakers() && !is_cv());
+
+        open_the_options(desktop);
+        choose_main_out("cv", is_cv);
+        assert!(!feeds_speakers());
+        choose_main_out("audio", feeds_speakers);
+
+        // The input is at most a quarter, and the CV is 1.
+        let loudest = recorder.tape.lock().unwrap().loudest_at_the_speakers;
+        assert!(0.0 < loudest && loudest <= 0.25, "{loudest}");
+    });
+}
+
+#[test]
+fn cv_chosen_for_the_default_audio_device_is_held_back_with_a_warning() {
+    on_a_display(|desktop| {
+        let (config, heard) = (NamedTempFile::new().unwrap(), NamedTempFile::new().unwrap());
+        // A device that plays into a pipe, of which only the bytes that are not 0 are kept.
+        let filter = format!("|tr -d '\\\\000' > {}", heard.path().display());
+        std::fs::write(
+            &config,
+            format!("pcm.default {{ type file slave.pcm {{ type null }} file \"{filter}\" }}"),
+        )
+        .unwrap();
+        let mut command = fermata_on(&Server::unused_name());
+        let live =
+            Live::start(command.arg("--set=lane1.min=1").env("ALSA_CONFIG_PATH", config.path()));
+        open_the_options(desktop);
+        choose_main_out("cv", || warns(desktop) || heard.path().metadata().unwrap().len() > 0);
+        desktop.picture("cv-held-back");
+        live.process.signal("INT");
+        assert_eq!(live.ending().0, Some(0));
+        assert_eq!(heard.path().metadata().unwrap().len(), 0, "there is no input, so this is CV");
+    });
 }
 
 #[test]

@@ -160,13 +160,13 @@ fn missing_unknown_and_mistyped_keys_mean_the_defaults_and_not_the_last_patch() 
 }
 
 #[test]
-fn a_state_in_a_newer_format_changes_nothing() {
+fn a_state_in_a_newer_format_is_refused_and_changes_nothing() {
     let mut newer = State::parse(&saved(&patch("lane1.source=tm")));
     assert_eq!(newer.field("format"), 1);
     newer.set_field("format", json!(2));
 
     let before = saved(&with_lists());
     let mut plugin = loaded(&before);
-    _ = plugin.load(&newer.bytes());
+    assert!(!plugin.load(&newer.bytes()));
     assert_eq!(plugin.save(), before);
 }

@@ -1,17 +1,20 @@
 //! Playing the plugins and running the programs, in the terms that the tests speak.
 
+pub mod display;
+pub mod editor;
 pub mod live;
 mod player;
 mod programs;
 pub mod recorder;
 mod take;
-pub mod vst3;
+mod track;
 
 use fermata_patch::Patch;
 
 pub use player::{Player, Wrap, events};
 pub use programs::{Render, read_wav, run, script, write_wav};
 pub use take::{Take, assert_close, largest_difference};
+pub use track::{Deck, Track, vst3_state};
 
 pub const RATE: f64 = 48_000.0;
 pub const TEMPO: f64 = 120.0;
@@ -40,6 +43,11 @@ pub fn patch(assignments: &str) -> Patch {
         patch.assign(assignment).unwrap();
     }
     patch
+}
+
+/// The first factory preset, which "Next preset" leads to from the default patch.
+pub fn first_preset() -> Patch {
+    fermata_patch::library::factory().remove(0).patch.unwrap()
 }
 
 /// Two detuned saws: bright enough for a filter to show, and different on each channel.

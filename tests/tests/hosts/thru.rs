@@ -109,3 +109,29 @@ fn a_note_restarts_a_lane_on_its_sample() {
         "the lane",
     );
 }
+
+#[test]
+fn a_bend_or_a_pressure_that_passed_comes_to_rest_when_thru_is_switched_off() {
+    let mut player = Player::new(Layout::Stereo, "");
+    player.play_with(512, &events(&[&midi(3, [0xe2, 0, 100]), &midi(4, [0xd5, 90, 0])]));
+    player.record(0);
+    player.change("midi.thru", "off");
+    player.play_with(512, &events(&[&midi(3, [0xe2, 0, 80]), &midi(9, [0xe2, 1, 64])]));
+    let rests = [[0xe2, 0, 64], [0xd5, 0, 0]];
+    assert_eq!(player.take.midi, rests.map(|bytes| Sent { frame: 0, bytes }));
+}
+
+#[test]
+fn every_pedal_and_wheel_that_passed_comes_to_rest_at_a_reset() {
+    for [status, number, rest] in
+        [[0xb1, 64, 0], [0xb1, 66, 0], [0xb1, 67, 0], [0xb1, 69, 0], [0xe1, 0, 64]]
+    {
+        let mut player = Player::new(Layout::Stereo, "");
+        player.play_with(512, &events(&[&midi(3, [status, number, 127])]));
+        player.audio.reset();
+        assert_eq!(
+            player.record(512).midi[1..],
+            [Sent { frame: 512, bytes: [status, number, rest] }]
+        );
+    }
+}

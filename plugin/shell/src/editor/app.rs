@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use egui::{Context, Ui, ViewportCommand, vec2};
-use fermata_editor::{KeysWanted, MIN_SIZE};
+use fermata_editor::{Editor, Host, KeysWanted, MIN_SIZE};
 use fermata_patch::library::Library;
 use keyboard_types::NamedKey;
 use nice_plug::context::gui::GuiContext;
@@ -15,7 +15,8 @@ use nice_plug_egui::{Frame, Key, KeyCapture, NiceEguiApp};
 use super::Shared;
 use super::geometry::Geometry;
 use super::host::PluginHost;
-use crate::parameters::lock;
+use crate::panics;
+use crate::sync::lock;
 
 pub struct App {
     shared: Arc<Shared>,
@@ -23,6 +24,9 @@ pub struct App {
     geometry: Geometry,
     /// The window has changed size, and has not been checked against the smallest since.
     was_resized: bool,
+    egui: Option<Context>,
+    /// What the editor said as it panicked, until the user asks for a new one.
+    failure: Option<String>,
     #[cfg(target_os = "linux")]
     relay: Option<super::x11_keys::Relay>,
     #[cfg(target_os = "linux")]
@@ -36,6 +40,8 @@ impl App {
             context,
             geometry,
             was_resized: false,
+            egui: None,
+            failure: None,
             #[cfg(target_os = "linux")]
             relay: None,
             #[cfg(target_os = "linux")]
@@ -43,14 +49,55 @@ impl App {
         }
     }
 
-    fn host(&self) -> PluginHost<'_> {
-        PluginHost { shared: &self.shared, context: &self.context }
+    /// Every use of the editor goes through here. If it panics, what it had changed in this use is
+    /// left out, its gestures end, and it is thrown away.
+    fn with_editor<T: Default>(
+        &mut self,
+        work: impl FnOnce(&mut Editor, &mut PluginHost) -> T,
+    ) -> T {
+        let mut host = PluginHost::new(&self.shared, &self.context);
+        let new = || Editor::new(Library::user(), &export_folder());
+        let done =
+            panics::contain(|| work(lock(&self.shared.editor).get_or_insert_with(new), &mut host));
+        // With the editor's lock released, since the host may call back.
+        match done {
+            Ok(result) => {
+                host.commit();
+                result
+            }
+            Err(cause) => {
+                self.failure = Some(cause);
+                _ = panics::contain(|| drop(lock(&self.shared.editor).take()));
+                host.abandon();
+                T::default()
+            }
+        }
     }
 
-    fn remember_size(&mut self, window: WindowSize) {
-        let system_scale = self.shared.system_scale.load(Ordering::Relaxed) as f32;
+    fn show(&mut self, ui: &mut Ui) -> KeysWanted {
+        let Some(cause) = &self.failure else {
+            let wanted = self.with_editor(|editor, host| {
+                let wanted = editor.show(ui, host);
+                panics::provoke("editor", || host.patch().settings.seed);
+                wanted
+            });
+            if self.failure.is_some() {
+                ui.request_repaint();
+            }
+            return wanted;
+        };
+        if panics::contain(|| Editor::show_failure(ui, cause)) == Ok(true) {
+            self.failure = None;
+            self.with_editor(|editor, _| editor.open(ui.ctx()));
+            ui.request_repaint();
+        }
+        KeysWanted::None
+    }
+
+    fn remember_size(&mut self, window: WindowSize, system_scale: f64) {
+        self.shared.system_scale.store(system_scale, Ordering::Relaxed);
         let pixels = vec2(window.physical.width as f32, window.physical.height as f32);
-        self.geometry.size = pixels / (system_scale * self.geometry.zoom);
+        self.geometry.size = pixels / (system_scale as f32 * self.geometry.zoom);
         self.geometry.save(&self.shared.parameters);
     }
 }
@@ -62,12 +109,12 @@ impl NiceEguiApp for App {
         _: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
-        let new = || fermata_editor::Editor::new(Library::user(), &export_folder());
-        lock(&self.shared.editor).get_or_insert_with(new).open(&ctx);
+        self.with_editor(|editor, _| editor.open(&ctx));
+        self.egui = Some(ctx);
         let window = frame.baseview_window();
         self.shared.system_scale.store(window.scale_factor(), Ordering::Relaxed);
         #[cfg(target_os = "linux")]
-        if !fermata_editor::Host::is_standalone(&self.host()) {
+        if !PluginHost::new(&self.shared, &self.context).is_standalone() {
             self.relay = super::x11_keys::Relay::new(window);
         }
         #[cfg(target_os = "linux")]
@@ -87,26 +134,26 @@ impl NiceEguiApp for App {
         }
         // Every frame, because loading a state replaces the saved size but not the open window's.
         let window = frame.baseview_window().size();
-        self.shared.system_scale.store(window.scale_factor, Ordering::Relaxed);
-        self.remember_size(window);
-        // The smallest size that hosts are told takes no account of the zoom.
+        self.remember_size(window, window.scale_factor);
+        // Not every host asks which sizes are allowed.
         let size = self.geometry.size.round();
         if std::mem::take(&mut self.was_resized) && size.max(MIN_SIZE) != size {
             ui.send_viewport_cmd(ViewportCommand::InnerSize(size.max(MIN_SIZE)));
         }
 
-        let shown =
-            lock(&self.shared.editor).as_mut().map(|editor| editor.show(ui, &mut self.host()));
-        let wanted = shown.unwrap_or_default();
+        let wanted = self.show(ui);
         frame.set_key_capture(capture(wanted));
         #[cfg(target_os = "linux")]
         if let Some(relay) = &mut self.relay {
             relay.pass_on(wanted);
         }
+        panics::provoke("window", || self.shared.parameters.patch().settings.seed);
     }
 
     fn resized(&mut self, window: WindowSize) {
-        self.remember_size(window);
+        // This scale includes the zoom, as far as egui has taken it up.
+        let zoom = self.egui.as_ref().map_or(1.0, Context::zoom_factor);
+        self.remember_size(window, window.scale_factor / f64::from(zoom));
         self.was_resized = true;
     }
 
@@ -119,8 +166,8 @@ impl NiceEguiApp for App {
 impl Drop for App {
     fn drop(&mut self) {
         self.shared.feed.is_open.store(false, Ordering::Relaxed);
-        if let Some(editor) = lock(&self.shared.editor).as_mut() {
-            editor.close(&mut self.host());
+        if self.egui.is_some() && self.failure.is_none() {
+            self.with_editor(|editor, host| editor.close(host));
         }
     }
 }

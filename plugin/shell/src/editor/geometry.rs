@@ -3,10 +3,11 @@
 use egui::{Vec2, vec2};
 use fermata_editor::{DEFAULT_SIZE, MIN_SIZE};
 
-use crate::parameters::{Parameters, lock};
+use crate::parameters::Parameters;
+use crate::sync::lock;
 
 /// Beyond any screen, and within what a graphics driver will draw.
-const MAX_SIZE: Vec2 = vec2(4096.0, 4096.0);
+pub const MAX_SIZE: Vec2 = vec2(4096.0, 4096.0);
 const MAX_ZOOM: f32 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

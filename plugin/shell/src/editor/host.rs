@@ -1,7 +1,10 @@
 //! The plugin as the editor sees it.
 //!
-//! Every change is a parameter gesture, presets included: the framework's `set_state` waits for
-//! the audio thread, and so hangs in a host that has stopped processing.
+//! Every change is a parameter gesture, presets included, so that the host can record and undo it.
+//! A frame's changes are gathered, and made together at its end.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use copypasta::{ClipboardContext, ClipboardProvider};
 use fermata_dsp::Settings;
@@ -11,10 +14,82 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::PluginApi;
 
 use super::Shared;
+use crate::framework::FrameworkParams;
+use crate::parameters::{Parameter, Report};
+use crate::sync::lock;
+
+/// How the editor's changes reach the parameters.
+pub enum Route {
+    /// At once. The function is then called, on the window's thread, to have them reported.
+    Direct(Box<dyn Fn() + Send + Sync>),
+    /// By way of the framework's own host, which sets them with its next block.
+    Framework(Arc<FrameworkParams>),
+}
+
+enum Edit {
+    Begin,
+    Set(f32),
+    End,
+}
 
 pub struct PluginHost<'a> {
-    pub shared: &'a Shared,
-    pub context: &'a GuiContext,
+    shared: &'a Shared,
+    context: &'a GuiContext,
+    edits: Vec<(&'static Parameter, Edit)>,
+    extras: Option<Patch>,
+}
+
+impl<'a> PluginHost<'a> {
+    pub(super) fn new(shared: &'a Shared, context: &'a GuiContext) -> Self {
+        Self { shared, context, edits: Vec::new(), extras: None }
+    }
+
+    /// Makes the changes, and has the host told of them.
+    pub fn commit(self) {
+        if self.edits.is_empty() && self.extras.is_none() {
+            return;
+        }
+        let parameters = &self.shared.parameters;
+        parameters.together(|| {
+            if let Some(patch) = &self.extras {
+                parameters.set_extras(patch);
+                parameters.is_dirty.store(true, Ordering::Release);
+            }
+            self.edits.iter().for_each(|(parameter, edit)| self.make(parameter, edit));
+        });
+        if let Route::Direct(report) = &self.shared.route {
+            report();
+        }
+    }
+
+    /// Makes none of the changes, and ends the gestures that earlier frames left open.
+    pub fn abandon(self) {
+        let end = |index: &usize| (&Parameter::all()[*index], Edit::End);
+        let edits = lock(&self.shared.gestures).iter().map(end).collect();
+        Self { edits, extras: None, ..self }.commit();
+    }
+
+    fn make(&self, parameter: &Parameter, edit: &Edit) {
+        match edit {
+            Edit::Begin => _ = lock(&self.shared.gestures).insert(parameter.index()),
+            Edit::End => _ = lock(&self.shared.gestures).remove(&parameter.index()),
+            Edit::Set(_) => {}
+        }
+        let values = &self.shared.parameters.values;
+        match (&self.shared.route, edit) {
+            (Route::Direct(_), Edit::Begin) => values.begin_edit(parameter),
+            (Route::Direct(_), Edit::Set(plain)) => values.edit(parameter, *plain),
+            (Route::Direct(_), Edit::End) => values.end_edit(parameter),
+            (Route::Framework(framework), edit) => {
+                let report = match edit {
+                    Edit::Begin => Report::Begin,
+                    Edit::Set(plain) => Report::Value(parameter.normalize(*plain)),
+                    Edit::End => Report::End,
+                };
+                framework.report(&self.context.param_setter(), parameter, report);
+            }
+        }
+    }
 }
 
 impl Host for PluginHost<'_> {
@@ -23,27 +98,24 @@ impl Host for PluginHost<'_> {
     }
 
     fn modulated(&self) -> Settings {
-        let mut settings = self.patch().settings;
-        for setting in fermata_patch::settings() {
-            setting.set(&mut settings, self.shared.parameters.of(setting).modulated());
-        }
-        settings
+        self.shared.parameters.modulated()
     }
 
     fn begin(&mut self, setting: &'static Setting) {
-        self.shared.parameters.of(setting).begin(&self.context.param_setter());
+        self.edits.push((Parameter::of(setting), Edit::Begin));
     }
 
     fn set(&mut self, setting: &'static Setting, value: f64) {
-        self.shared.parameters.of(setting).set(&self.context.param_setter(), value);
+        let parameter = Parameter::of(setting);
+        self.edits.push((parameter, Edit::Set(parameter.plain(value))));
     }
 
     fn end(&mut self, setting: &'static Setting) {
-        self.shared.parameters.of(setting).end(&self.context.param_setter());
+        self.edits.push((Parameter::of(setting), Edit::End));
     }
 
     fn set_extras(&mut self, patch: &Patch) {
-        self.shared.parameters.set_extras(patch);
+        self.extras = Some(patch.clone());
     }
 
     fn live(&mut self) -> Live {
@@ -56,5 +128,13 @@ impl Host for PluginHost<'_> {
 
     fn is_standalone(&self) -> bool {
         self.context.plugin_api() == PluginApi::Standalone
+    }
+
+    fn takes_changes_at_once(&self) -> bool {
+        matches!(self.shared.route, Route::Direct(_))
+    }
+
+    fn alert(&self) -> Option<String> {
+        self.shared.feed.alert()
     }
 }

@@ -1,4 +1,4 @@
-//! Which parameters have changed since the audio thread last looked.
+//! Which parameters have changed since another thread last looked.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 

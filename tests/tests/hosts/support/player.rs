@@ -4,7 +4,7 @@ use std::mem;
 
 use clack_host::events::UnknownEvent;
 use clack_host::prelude::EventBuffer;
-use fermata_tests::clap::{Audio, Block, Instance, Layout, Sent, Song};
+use fermata_tests::clap::{Audio, Block, Instance, Layout, Song};
 
 use super::{RATE, TEMPO, Take, patch, saws};
 
@@ -104,7 +104,6 @@ impl Player {
         self.plugin.idle();
         self.played += block.frames;
 
-        let start = self.take.frames();
         let mut earliest = 0;
         for event in &self.audio.events {
             let frame = event.header().time() as usize;
@@ -115,13 +114,7 @@ impl Player {
             );
             earliest = frame;
         }
-        self.take
-            .midi
-            .extend(self.audio.midi().map(|sent| Sent { frame: start + sent.frame, ..sent }));
-        (self.take.channels).resize(self.audio.outputs.len(), Vec::new());
-        for (recorded, output) in self.take.channels.iter_mut().zip(&self.audio.outputs) {
-            recorded.extend_from_slice(&output[..block.frames]);
-        }
+        self.take.add(&self.audio.outputs, block.frames, self.audio.midi());
     }
 }
 

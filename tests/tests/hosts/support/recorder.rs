@@ -24,6 +24,8 @@ pub struct Tape {
     pub take: Take,
     /// The length in bytes of each MIDI message.
     pub lengths: Vec<usize>,
+    /// The main output's largest sample in any cycle in which it fed a speaker.
+    pub loudest_at_the_speakers: f32,
     /// Each stretch of unbroken playing: its song position, its place in the take, its length.
     stretches: Vec<(usize, usize, usize)>,
 }
@@ -43,6 +45,8 @@ impl Recorder {
         let audio = PORTS.map(|name| client.register_port(name, AudioIn::default()).unwrap());
         let midi = client.register_port("midi_output", MidiIn::default()).unwrap();
 
+        let speaker = client.port_by_name("system:playback_1").unwrap();
+
         let tape = Arc::new(Mutex::new(Tape::default()));
         let shared = tape.clone();
         let record = move |client: &Client, cycle: &ProcessScope| {
@@ -51,6 +55,10 @@ impl Recorder {
             tape.take.channels.resize(PORTS.len(), Vec::new());
             for (channel, port) in tape.take.channels.iter_mut().zip(&audio) {
                 channel.extend_from_slice(port.as_slice(cycle));
+            }
+            if speaker.connected_count().unwrap() > 0 {
+                let samples = audio[0].as_slice(cycle).iter().map(|sample| sample.abs());
+                tape.loudest_at_the_speakers = samples.fold(tape.loudest_at_the_speakers, f32::max);
             }
             for message in midi.iter(cycle) {
                 let bytes = [0, 1, 2].map(|index| *message.bytes.get(index).unwrap_or(&0));
@@ -119,29 +127,50 @@ fn feed(client: Client) -> Box<dyn Any> {
     Box::new(active)
 }
 
-/// Makes a client the timebase master of a song in 6/8, at 200 eighths a minute.
-pub fn lead_in_six_eight(client: Client) -> impl Any {
-    unsafe extern "C" fn fill(
-        _: sys::jack_transport_state_t,
-        _: sys::jack_nframes_t,
-        position: *mut sys::jack_position_t,
-        _: c_int,
-        _: *mut c_void,
-    ) {
-        // SAFETY: JACK lends the master this position for the length of the call.
-        let position = unsafe { &mut *position };
-        let eighths = f64::from(position.frame) / JACK_RATE * 200.0 / 60.0;
-        position.valid = sys::JackPositionBBT;
-        position.bar = (eighths / 6.0) as i32 + 1;
-        position.beat = (eighths % 6.0) as i32 + 1;
-        position.tick = (eighths.fract() * 960.0) as i32;
-        (position.beats_per_bar, position.beat_type) = (6.0, 8.0);
-        (position.ticks_per_beat, position.beats_per_minute) = (960.0, 200.0);
+/// A song at 100 quarter notes a minute, as a timebase master tells it.
+pub struct Master {
+    /// What it gives as its beats a minute.
+    pub bpm: f64,
+    /// The metre of the first two bars, and of all after them.
+    pub metres: [(f64, f64); 2],
+    pub gives_bar_starts: bool,
+}
+
+impl Master {
+    /// Makes a client the timebase master.
+    pub fn lead(&'static self, client: Client) -> impl Any {
+        unsafe extern "C" fn fill(
+            _: sys::jack_transport_state_t,
+            _: sys::jack_nframes_t,
+            position: *mut sys::jack_position_t,
+            _: c_int,
+            master: *mut c_void,
+        ) {
+            // SAFETY: JACK lends the position for the call, and passes on our own argument.
+            unsafe { (*master.cast::<Master>()).fill(&mut *position) }
+        }
+
+        let master = ptr::from_ref(self).cast_mut().cast();
+        // SAFETY: the client is open, and the argument lasts for ever.
+        let refused =
+            unsafe { sys::jack_set_timebase_callback(client.raw(), 0, Some(fill), master) };
+        assert_eq!(refused, 0);
+        client.activate_async((), ()).unwrap()
     }
 
-    // SAFETY: the client is open, and the callback uses no argument of ours.
-    let refused =
-        unsafe { sys::jack_set_timebase_callback(client.raw(), 0, Some(fill), ptr::null_mut()) };
-    assert_eq!(refused, 0);
-    client.activate_async((), ()).unwrap()
+    fn fill(&self, position: &mut sys::jack_position_t) {
+        let quarters = f64::from(position.frame) / JACK_RATE * 100.0 / 60.0;
+        let change = 2.0 * 4.0 * self.metres[0].0 / self.metres[0].1;
+        let (bars_before, start, (count, unit)) =
+            if quarters < change { (0, 0.0, self.metres[0]) } else { (2, change, self.metres[1]) };
+        let beats = (quarters - start) * unit / 4.0;
+        position.valid = sys::JackPositionBBT;
+        position.bar = bars_before + (beats / count) as i32 + 1;
+        position.beat = (beats % count) as i32 + 1;
+        position.tick = (beats.fract() * 960.0) as i32;
+        (position.beats_per_bar, position.beat_type) = (count as f32, unit as f32);
+        (position.ticks_per_beat, position.beats_per_minute) = (960.0, self.bpm);
+        let bar_start = start * unit / 4.0 + (beats / count).floor() * count;
+        position.bar_start_tick = if self.gives_bar_starts { bar_start * 960.0 } else { 0.0 };
+    }
 }

@@ -16,6 +16,16 @@ impl Take {
         self.channels.first().map_or(0, Vec::len)
     }
 
+    /// Adds the first `frames` of a block.
+    pub fn add(&mut self, outputs: &[Vec<f32>], frames: usize, midi: impl Iterator<Item = Sent>) {
+        let start = self.frames();
+        self.midi.extend(midi.map(|sent| Sent { frame: start + sent.frame, ..sent }));
+        self.channels.resize(outputs.len(), Vec::new());
+        for (recorded, output) in self.channels.iter_mut().zip(outputs) {
+            recorded.extend_from_slice(&output[..frames]);
+        }
+    }
+
     /// The CV of a lane, counted from 1.
     pub fn value(&self, lane: usize) -> &[f32] {
         &self.channels[2 * lane]

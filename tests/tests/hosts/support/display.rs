@@ -1,14 +1,18 @@
 //! An X server of a test's own, with a host's window in it.
 
 use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::{env, thread};
+use std::time::Instant;
+use std::{env, fs, thread};
 
+use fermata_tests::built;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::damage::{ConnectionExt as _, ReportLevel};
 use x11rb::protocol::xproto::{
-    ConnectionExt, CreateWindowAux, EventMask, ImageFormat, Window, WindowClass,
+    ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, StackMode, Window,
+    WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -22,6 +26,18 @@ const SCREEN: (u16, u16) = (2200, 1400);
 ///
 /// A plugin finds its display in the environment, which threads of one process cannot each have.
 pub fn on_a_display(body: impl FnOnce(&Desktop)) {
+    apart(|command| _ = command.env("FERMATA_BUNDLES", built::bundles()), body);
+}
+
+/// The same with the debug bundles, told to panic at a place once the seed is 666.
+pub fn with_a_panic_in(place: &str, body: impl FnOnce(&Desktop)) {
+    let provoke = |command: &mut Command| {
+        command.env("FERMATA_BUNDLES", built::debug_bundles()).env("FERMATA_PANIC", place);
+    };
+    apart(provoke, body);
+}
+
+fn apart(prepare: impl FnOnce(&mut Command), body: impl FnOnce(&Desktop)) {
     if env::var_os(INSIDE).is_some() {
         return body(&Desktop::new());
     }
@@ -37,13 +53,15 @@ pub fn on_a_display(body: impl FnOnce(&Desktop)) {
     assert!(!number.is_empty(), "Xvfb did not start");
 
     let folder = tempfile::tempdir().unwrap();
-    let output = Command::new(env::current_exe().unwrap())
+    let mut command = Command::new(env::current_exe().unwrap());
+    prepare(&mut command);
+    let output = command
+        .arg("--nocapture")
         .args(["--exact", thread::current().name().expect("a test's thread bears its name")])
         .env(INSIDE, "1")
         .env("DISPLAY", format!(":{}", number.trim()))
         .env("FERMATA_PRESETS", folder.path())
-        .env("FERMATA_BUNDLES", fermata_tests::built::clap().parent().unwrap())
-        .env("FERMATA_BINARY", fermata_tests::built::binary())
+        .env("FERMATA_BINARY", built::binary())
         .output()
         .unwrap();
     let [report, errors] =
@@ -53,6 +71,7 @@ pub fn on_a_display(body: impl FnOnce(&Desktop)) {
         "{}\n{report}\n{errors}",
         output.status
     );
+    print!("{report}");
 }
 
 pub fn xdotool(words: &str) {
@@ -90,6 +109,27 @@ impl Desktop {
         window
     }
 
+    /// Brings a window to the front, black until it has drawn itself again.
+    pub fn raise(&self, window: Window) {
+        let curtain = self.host_window();
+        let on_top = ConfigureWindowAux::new().stack_mode(StackMode::ABOVE);
+        self.x.configure_window(window, &on_top).unwrap().check().unwrap();
+        self.x.configure_window(curtain, &on_top).unwrap().check().unwrap();
+        self.destroy(curtain);
+    }
+
+    pub fn destroy(&self, window: Window) {
+        self.x.destroy_window(window).unwrap().check().unwrap();
+    }
+
+    /// Saves the screen for a person to look at, if `FERMATA_PICTURES` names a folder.
+    pub fn picture(&self, name: &str) {
+        if let Some(folder) = env::var_os("FERMATA_PICTURES") {
+            let path = Path::new(&folder).join(name).with_extension("png");
+            super::run(Command::new("import").args(["-window", "root", "-trim"]).arg(path));
+        }
+    }
+
     pub fn children(&self, window: Window) -> Vec<Window> {
         self.x.query_tree(window).unwrap().reply().unwrap().children
     }
@@ -121,4 +161,37 @@ impl Desktop {
     pub fn keysym(&self, keycode: u8) -> u32 {
         self.x.get_keyboard_mapping(keycode, 1).unwrap().reply().unwrap().keysyms[0]
     }
+}
+
+/// What each of this process's descriptors and threads is.
+pub struct Resources([Vec<String>; 2]);
+
+impl Resources {
+    pub fn now() -> Self {
+        let list = |kind: &str, describe: fn(PathBuf) -> Option<String>| {
+            let entries = fs::read_dir(format!("/proc/self/{kind}")).unwrap();
+            entries.filter_map(|entry| describe(entry.ok()?.path())).collect()
+        };
+        Self([
+            list("fd", |path| Some(path.read_link().ok()?.display().to_string())),
+            list("task", |path| fs::read_to_string(path.join("comm")).ok()),
+        ])
+    }
+
+    /// Fails if the process keeps more of either than it had. A thread takes a moment to end.
+    #[track_caller]
+    pub fn assert_no_more(&self) {
+        let start = Instant::now();
+        while Self::now().0.iter().zip(&self.0).any(|(now, then)| now.len() > then.len()) {
+            assert!(start.elapsed().as_secs() < 10, "{:?} have become {:?}", self.0, Self::now().0);
+            thread::yield_now();
+        }
+    }
+}
+
+/// What this process has taken from the C library's heap and not given back, plugins included.
+pub fn allocated_bytes() -> usize {
+    // SAFETY: the call takes nothing, and returns plain numbers.
+    let heap = unsafe { libc::mallinfo2() };
+    heap.uordblks + heap.hblkhd
 }

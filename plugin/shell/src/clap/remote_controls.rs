@@ -3,7 +3,8 @@
 use fermata_dsp::LANES;
 use nice_plug::prelude::*;
 
-use crate::parameters::Parameters;
+use crate::framework::FrameworkParams;
+use crate::parameters::Parameter;
 
 type Page = (&'static str, [&'static str; 8]);
 
@@ -26,7 +27,7 @@ const LANE_PAGES: [Page; 4] = [
         "midi.octaves", "midi.gate", "midi.velocity", "midi.chance"]),
 ];
 
-pub fn describe(parameters: &Parameters, context: &mut impl RemoteControlsContext) {
+pub fn describe(parameters: &FrameworkParams, context: &mut impl RemoteControlsContext) {
     context.add_section("Global", |section| {
         for (name, keys) in GLOBAL_PAGES {
             section.add_page(name, |page| fill(page, parameters, "", keys));
@@ -44,10 +45,10 @@ pub fn describe(parameters: &Parameters, context: &mut impl RemoteControlsContex
     }
 }
 
-fn fill(page: &mut impl RemoteControlsPage, all: &Parameters, prefix: &str, keys: [&str; 8]) {
+fn fill(page: &mut impl RemoteControlsPage, all: &FrameworkParams, prefix: &str, keys: [&str; 8]) {
     for key in keys {
         match fermata_patch::find(&format!("{prefix}{key}")) {
-            Some(setting) => all.of(setting).add_to(page),
+            Some(setting) => all.add_to(page, Parameter::of(setting)),
             None => page.add_spacer(),
         }
     }

@@ -1,0 +1,161 @@
+//! CLAP's events about parameters and the transport, which the framework is not shown.
+
+use std::ptr;
+
+use clap_sys::events::*;
+use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
+use fermata_dsp::{Cycle, Transport};
+
+use crate::automation::Change;
+use crate::parameters::{Parameter, Report};
+use crate::transport::{Position, beats_per_bar};
+
+pub enum Incoming {
+    Parameter(&'static Parameter, Change),
+    Transport(Position),
+}
+
+/// CLAP counts a stepped parameter in steps from its lowest value, and the rest from 0 to 1.
+pub fn span(parameter: &Parameter) -> f64 {
+    parameter.steps().max(1).into()
+}
+
+/// Each of a host's events that is ours, with its frame.
+///
+/// # Safety
+///
+/// `list` is null or a host's, and outlives the iterator.
+pub unsafe fn read(list: *const clap_input_events) -> impl Iterator<Item = (u32, Incoming)> {
+    // SAFETY: by the caller's word.
+    let (size, get) = unsafe { list.as_ref() }.map_or((None, None), |list| (list.size, list.get));
+    // SAFETY: these are the list's own functions, and an event's type says what follows its header.
+    unsafe {
+        (0..size.map_or(0, |size| size(list))).filter_map(move |index| {
+            let event = get?(list, index);
+            let header = event.as_ref().filter(|head| head.space_id == CLAP_CORE_EVENT_SPACE_ID)?;
+            let (id, number, change): (_, _, fn(f32) -> Change) = match header.type_ {
+                CLAP_EVENT_PARAM_VALUE => {
+                    let event = &*event.cast::<clap_event_param_value>();
+                    (event.param_id, event.value, Change::Set)
+                }
+                CLAP_EVENT_PARAM_MOD => {
+                    let event = &*event.cast::<clap_event_param_mod>();
+                    (event.param_id, event.amount, Change::Modulate)
+                }
+                CLAP_EVENT_TRANSPORT => {
+                    return Some((header.time, Incoming::Transport(position(&*event.cast()))));
+                }
+                _ => return None,
+            };
+            let parameter = Parameter::by_id(id)?;
+            let normalized = Some(number as f32 / span(parameter) as f32).filter(|n| n.is_finite());
+            Some((header.time, Incoming::Parameter(parameter, change(normalized?))))
+        })
+    }
+}
+
+/// The host's list with a null in the place of all but notes and MIDI. The framework skips those.
+///
+/// # Safety
+///
+/// `list` is a host's, and outlives the result.
+pub unsafe fn only_notes(list: *const clap_input_events) -> clap_input_events {
+    unsafe extern "C" fn size(ours: *const clap_input_events) -> u32 {
+        // SAFETY: `ctx` is the host's list.
+        unsafe {
+            let list = (*ours).ctx.cast::<clap_input_events>();
+            (*list).size.map_or(0, |size| size(list))
+        }
+    }
+    unsafe extern "C" fn get(ours: *const clap_input_events, at: u32) -> *const clap_event_header {
+        const NOTES: [clap_event_type; 5] = [
+            CLAP_EVENT_NOTE_ON,
+            CLAP_EVENT_NOTE_OFF,
+            CLAP_EVENT_NOTE_CHOKE,
+            CLAP_EVENT_NOTE_EXPRESSION,
+            CLAP_EVENT_MIDI,
+        ];
+        // SAFETY: `ctx` is the host's list, whose events last as long as it does.
+        unsafe {
+            let list = (*ours).ctx.cast::<clap_input_events>();
+            let event = (*list).get.map_or(ptr::null(), |get| get(list, at));
+            let is_note = event.as_ref().is_some_and(|header| NOTES.contains(&header.type_));
+            if is_note { event } else { ptr::null() }
+        }
+    }
+    clap_input_events { ctx: list.cast_mut().cast(), size: Some(size), get: Some(get) }
+}
+
+/// Tells the host of an edit at the start of a block, and says whether it had room.
+///
+/// # Safety
+///
+/// `list` is null or a host's.
+pub unsafe fn write(
+    list: *const clap_output_events,
+    parameter: &Parameter,
+    report: Report,
+) -> bool {
+    let header = |type_: clap_event_type, size: usize| clap_event_header {
+        size: size as u32,
+        time: 0,
+        space_id: CLAP_CORE_EVENT_SPACE_ID,
+        type_,
+        flags: CLAP_EVENT_IS_LIVE,
+    };
+    // SAFETY: the list is the host's, and copies the event whose header it is given.
+    let push = |event: *const clap_event_header| unsafe {
+        list.as_ref().and_then(|list| list.try_push).is_some_and(|push| push(list, event))
+    };
+    let gesture = |type_: clap_event_type| {
+        let header = header(type_, size_of::<clap_event_param_gesture>());
+        push(ptr::from_ref(&clap_event_param_gesture { header, param_id: parameter.id }).cast())
+    };
+    match report {
+        Report::Begin => gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN),
+        Report::End => gesture(CLAP_EVENT_PARAM_GESTURE_END),
+        Report::Value(normalized) => {
+            let event = clap_event_param_value {
+                header: header(CLAP_EVENT_PARAM_VALUE, size_of::<clap_event_param_value>()),
+                param_id: parameter.id,
+                cookie: ptr::null_mut(),
+                note_id: -1,
+                port_index: -1,
+                channel: -1,
+                key: -1,
+                value: f64::from(normalized) * span(parameter),
+            };
+            push(ptr::from_ref(&event).cast())
+        }
+    }
+}
+
+/// What the host gave, and nothing worked out from it.
+#[inline]
+pub fn position(said: &clap_event_transport) -> Position {
+    let has = |flag: clap_transport_flags| said.flags & flag != 0;
+    let beats = |fixed: i64| {
+        has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE).then_some(fixed as f64 / CLAP_BEATTIME_FACTOR as f64)
+    };
+    let seconds = |fixed: i64| {
+        has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE)
+            .then_some(fixed as f64 / CLAP_SECTIME_FACTOR as f64)
+    };
+    let ends = beats(said.loop_start_beats).zip(beats(said.loop_end_beats));
+    let cycle = ends.filter(|_| has(CLAP_TRANSPORT_IS_LOOP_ACTIVE)).map(|(start, end)| Cycle {
+        start_beats: start,
+        end_beats: end,
+        start_seconds: seconds(said.loop_start_seconds),
+    });
+    Position {
+        transport: Transport {
+            playing: has(CLAP_TRANSPORT_IS_PLAYING),
+            tempo: has(CLAP_TRANSPORT_HAS_TEMPO).then_some(said.tempo),
+            beats: beats(said.song_pos_beats),
+            seconds: seconds(said.song_pos_seconds),
+            cycle,
+        },
+        beats_per_bar: has(CLAP_TRANSPORT_HAS_TIME_SIGNATURE)
+            .then(|| beats_per_bar(said.tsig_num.into(), said.tsig_denom.into())),
+    }
+}

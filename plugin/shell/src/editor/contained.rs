@@ -1,0 +1,164 @@
+//! The editor as the plugins give it to a host, where no failure of its window may be fatal.
+//!
+//! On X11 the window has a thread of its own. If that panics outside our code, in the graphics
+//! driver's bindings for instance, closing the window raises the panic again on the host's thread.
+
+use std::error::Error;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use egui::{Vec2, vec2};
+use fermata_editor::MIN_SIZE;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{NativeSize, Size};
+use nice_plug::editor::{
+    self, EditorHandle, HostCallbacks, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
+};
+use nice_plug_egui::{EguiEditorHandle, baseview};
+
+use super::Editor;
+use super::geometry::{Geometry, MAX_SIZE};
+use crate::panics;
+
+pub struct Contained(pub Editor);
+
+impl Clone for Contained {
+    fn clone(&self) -> Self {
+        Self(Editor(Arc::clone(&self.0.0)))
+    }
+}
+
+impl Contained {
+    pub fn is_open(&self) -> bool {
+        self.0.0.feed.is_open.load(Ordering::Relaxed)
+    }
+
+    /// Takes a host's word for the screen's scale, until a window knows better.
+    pub fn expect_scale(&self, scale: f64) {
+        self.0.0.system_scale.store(scale, Ordering::Relaxed);
+    }
+
+    /// The nearest size in which everything fits.
+    pub fn nearest_size(&self, size: NativeSize<u32>) -> NativeSize<u32> {
+        let fitted = (self.points(size).clamp(MIN_SIZE, MAX_SIZE) * self.units_a_point()).round();
+        NativeSize::new(fitted.x as u32, fitted.y as u32)
+    }
+
+    /// Sets the size of the next window.
+    pub fn set_size(&self, size: NativeSize<u32>) {
+        let parameters = &self.0.0.parameters;
+        Geometry { size: self.points(size), ..Geometry::load(parameters) }.save(parameters);
+    }
+
+    fn points(&self, size: NativeSize<u32>) -> Vec2 {
+        vec2(size.width as f32, size.height as f32) / self.units_a_point()
+    }
+
+    /// Hosts count in pixels, except on macOS.
+    fn units_a_point(&self) -> f32 {
+        let scale = self.0.0.system_scale.load(Ordering::Relaxed) as f32;
+        Geometry::load(&self.0.0.parameters).zoom
+            * if cfg!(target_os = "macos") { 1.0 } else { scale }
+    }
+}
+
+impl editor::Editor for Contained {
+    type Handle = ContainedHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        scale: Option<f64>,
+        context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let host = host
+            .map(|host| HostMethods { callbacks: Box::new(ResizeOnly(host.callbacks)), ..host });
+        let SpawnedEditor { handle, window } =
+            panics::contain(|| self.0.spawn(parent, wait_for_parent, scale, context, host))??;
+        let handle = ContainedHandle { egui: handle, editor: self.clone() };
+        Ok(SpawnedEditor { handle, window: Window(Some(window)) })
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        self.0.size()
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        self.0.resize_hint()
+    }
+}
+
+/// Keeps it from the host that a window has died. A CLAP host may answer by destroying the window
+/// from inside that very call, which the framework does not survive.
+struct ResizeOnly(Box<dyn HostCallbacks>);
+
+impl HostCallbacks for ResizeOnly {
+    fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
+        self.0.request_resize(size, scale)
+    }
+
+    fn destroyed(&mut self) {}
+}
+
+pub struct Window(Option<baseview::Window>);
+
+impl Window {
+    fn get(&self) -> &baseview::Window {
+        self.0.as_ref().expect("it is there until the drop")
+    }
+}
+
+impl Drop for Window {
+    fn drop(&mut self) {
+        _ = panics::contain(|| drop(self.0.take()));
+    }
+}
+
+pub struct ContainedHandle {
+    egui: EguiEditorHandle,
+    editor: Contained,
+}
+
+impl EditorHandle for ContainedHandle {
+    type Window = Window;
+    type Error = baseview::Error;
+
+    fn run_until_closed(mut window: Window) -> Result<(), Self::Error> {
+        window.0.take().map_or(Ok(()), EguiEditorHandle::run_until_closed)
+    }
+
+    fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Self::Error> {
+        self.egui.set_parent(parent, window.get())
+    }
+
+    fn show(&self, window: &Window) -> Result<(), Self::Error> {
+        self.egui.show(window.get())
+    }
+
+    fn hide(&self, window: &Window) -> Result<(), Self::Error> {
+        self.egui.hide(window.get())
+    }
+
+    fn set_size(&self, size: NativeSize<u32>, window: &Window) -> Result<(), Self::Error> {
+        self.egui.set_size(size, window.get())
+    }
+
+    fn adjust_size(&self, size: NativeSize<u32>, _: &Window) -> Option<NativeSize<u32>> {
+        Some(self.editor.nearest_size(size))
+    }
+
+    fn set_fallback_scale_factor(&self, scale: f64, window: &Window) -> Result<(), Self::Error> {
+        self.egui.set_fallback_scale_factor(scale, window.get())
+    }
+
+    fn host_main_thread_callback(&self, window: &Window) {
+        self.egui.host_main_thread_callback(window.get());
+    }
+
+    // The parameters ask for a repaint themselves.
+    fn param_value_changed(&self, _: &str, _: f32) {}
+
+    fn param_modulation_changed(&self, _: &str, _: f32) {}
+}

@@ -1,0 +1,106 @@
+//! The parameters in nice-plug's form.
+//!
+//! The CLAP has nice-plug describe these to the host, and its guard keeps their values. In the
+//! standalone nice-plug sets them, and they pass each value on.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use fermata_patch::Kind;
+use nice_plug::prelude::*;
+
+use crate::parameters::{Parameter, Parameters, Report};
+use crate::state;
+
+pub struct FrameworkParams {
+    parameters: Arc<Parameters>,
+    /// In the table's order.
+    controls: Box<[Control]>,
+}
+
+enum Control {
+    Switch(BoolParam),
+    /// Whole numbers, and choices by their place in the list.
+    Steps(IntParam),
+    Knob(FloatParam),
+}
+
+/// The framework's parameters share their methods, but no type.
+macro_rules! with_param {
+    ($control:expr, $param:ident => $body:expr) => {
+        match $control {
+            Control::Switch($param) => $body,
+            Control::Steps($param) => $body,
+            Control::Knob($param) => $body,
+        }
+    };
+}
+
+impl FrameworkParams {
+    pub fn new(parameters: &Arc<Parameters>) -> Self {
+        let controls = Parameter::all().iter().map(|one| Control::new(one, parameters.clone()));
+        Self { parameters: parameters.clone(), controls: controls.collect() }
+    }
+
+    /// Tells the framework of an edit. Its value may take until the next block to come back.
+    pub fn report(&self, host: &ParamSetter, parameter: &Parameter, report: Report) {
+        with_param!(&self.controls[parameter.index()], param => match report {
+            Report::Begin => host.begin_set_parameter(param),
+            Report::Value(normalized) => host.set_parameter_normalized(param, normalized),
+            Report::End => host.end_set_parameter(param),
+        });
+    }
+
+    pub fn add_to(&self, page: &mut impl RemoteControlsPage, parameter: &Parameter) {
+        with_param!(&self.controls[parameter.index()], param => page.add_param(param));
+    }
+}
+
+impl Control {
+    fn new(one: &'static Parameter, parameters: Arc<Parameters>) -> Self {
+        let (name, start, (min, max)) = (&one.setting.name, parameters.values.get(one), one.range);
+        let changed = move |plain: f32| parameters.values.load(one, plain);
+        match one.setting.kind {
+            Kind::Switch => {
+                let switch = BoolParam::new(name, start != 0.0)
+                    .with_callback(Arc::new(move |on| changed(u8::from(on).into())))
+                    .with_value_to_string(Arc::new(|on| one.format(u8::from(on).into())))
+                    .with_string_to_value(Arc::new(|text| Some(one.parse(text)? != 0.0)));
+                Self::Switch(if one.is_bypass() { switch.make_bypass() } else { switch })
+            }
+            Kind::Choice(_) | Kind::Integer { .. } => {
+                let range = IntRange::Linear { min: min as i32, max: max as i32 };
+                let steps = IntParam::new(name, start as i32, range)
+                    .with_callback(Arc::new(move |step| changed(step as f32)))
+                    .with_value_to_string(Arc::new(|step| one.format(step as f32)))
+                    .with_string_to_value(Arc::new(|text| Some(one.parse(text)? as i32)));
+                Self::Steps(if one.is_hidden() { steps.hide() } else { steps })
+            }
+            Kind::Number { .. } => Self::Knob(
+                FloatParam::new(name, start, FloatRange::Linear { min, max })
+                    .with_callback(Arc::new(changed))
+                    .with_value_to_string(Arc::new(|plain| one.format(plain)))
+                    .with_string_to_value(Arc::new(|text| one.parse(text))),
+            ),
+        }
+    }
+}
+
+#[allow(unsafe_code)]
+// SAFETY: the pointers are into `self.controls`, which never changes and lives as long as `self`.
+unsafe impl Params for FrameworkParams {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let entry = |(one, control): (&Parameter, &Control)| {
+            (one.setting.key.clone(), with_param!(control, param => param.as_ptr()), one.group())
+        };
+        Parameter::all().iter().zip(&self.controls).map(entry).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        state::save_fields(&self.parameters)
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        state::load_fields(&self.parameters, fields);
+    }
+}

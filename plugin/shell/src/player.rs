@@ -1,0 +1,102 @@
+//! Plays a host's whole block, cut at each change of a parameter or of the transport.
+//!
+//! Each format fills in what the block brings, and then calls [`Player::play`].
+
+use fermata_dsp::Block;
+use fermata_patch::Patch;
+
+use crate::Processor;
+use crate::automation::Automation;
+use crate::midi::{self, Inbox, Outgoing};
+use crate::transport::{Playhead, Position};
+
+/// The positions kept in a block. Past that a new one replaces the last.
+const POSITIONS: usize = 64;
+
+pub struct Player<E> {
+    pub processor: Processor,
+    pub inbox: Inbox<E>,
+    pub automation: Automation,
+    /// Whether the host is bouncing.
+    pub is_offline: bool,
+    /// Each word of the host's about the transport, by frame.
+    positions: Vec<(usize, Position)>,
+    playhead: Playhead,
+}
+
+impl<E: Copy> Player<E> {
+    pub fn new() -> Self {
+        Self {
+            processor: Processor::new(&Patch::default()),
+            inbox: Inbox::new(),
+            automation: Automation::new(),
+            is_offline: false,
+            positions: Vec::with_capacity(POSITIONS),
+            playhead: Playhead::default(),
+        }
+    }
+
+    pub fn activate(&mut self, sample_rate: f64) {
+        self.playhead = Playhead::new(sample_rate);
+        self.processor.activate(sample_rate);
+    }
+
+    pub fn reset(&mut self) {
+        self.playhead.reset();
+        self.processor.reset();
+    }
+
+    /// Begins a block whose first frame is at `position`.
+    #[inline]
+    pub fn begin(&mut self, position: Position) {
+        self.inbox.clear();
+        self.positions.clear();
+        self.positions.push((0, position));
+    }
+
+    /// Takes a change of the transport inside the block. They must come in order of time.
+    pub fn move_at(&mut self, frame: usize, position: Position) {
+        self.positions.truncate(POSITIONS - 1);
+        self.positions.push((frame, position));
+    }
+
+    /// Plays the block. `send` says whether the host had room for an event.
+    #[inline]
+    pub fn play(&mut self, mut block: Block, send: impl FnMut(Outgoing<E>) -> bool) {
+        let frames = block.frames();
+        let mut points = self.automation.drain().peekable();
+        let mut positions = self.positions.iter().peekable();
+        let (mut messages, mut outbox) = (self.inbox.messages(), self.inbox.outbox(send));
+        let (mut start, mut position) = (0, Position::default());
+        loop {
+            while let Some(point) = points.next_if(|point| point.frame as usize <= start) {
+                self.processor.automate(point.parameter(), point.change);
+            }
+            let mut has_spoken = false;
+            while let Some((_, said)) = positions.next_if(|(frame, _)| *frame <= start) {
+                (position, has_spoken) = (*said, true);
+            }
+            if has_spoken && frames > 0 {
+                position.transport = self.playhead.follow(position.transport, self.is_offline);
+            }
+            let next_point = points.peek().map_or(frames, |point| point.frame as usize);
+            let end = positions.peek().map_or(frames, |next| next.0).min(next_point).min(frames);
+
+            // A stopped transport is said again, so that a change of `stopped` is on its sample.
+            let transport = Some(&position.transport).filter(|said| has_spoken || !said.playing);
+            let now = midi::take_part(&mut messages, end, end == frames);
+            self.processor.catch_up();
+            outbox.thru = self.processor.passes_midi();
+            self.processor.play(transport, &mut block, start..end, now, &mut outbox);
+            outbox.finish(end.max(1));
+            self.playhead.advance(end - start);
+            if end == frames {
+                break;
+            }
+            start = end;
+        }
+        // Some hosts put a ramp's last point just past the block.
+        points.for_each(|point| self.processor.automate(point.parameter(), point.change));
+        self.processor.publish(position.beats_per_bar, &block);
+    }
+}

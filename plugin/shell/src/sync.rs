@@ -1,0 +1,17 @@
+//! Locks that outlive a panic, so that a fault in the editor cannot stop a song from being saved.
+
+use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
+
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// For the audio thread, which never waits. It finds its state taken only if the host activates
+/// the plugin while it is processing.
+pub fn try_lock<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+    match mutex.try_lock() {
+        Ok(guard) => Some(guard),
+        Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
+        Err(TryLockError::WouldBlock) => None,
+    }
+}

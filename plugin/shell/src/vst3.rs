@@ -1,0 +1,133 @@
+//! The VST3's entry and factory, on the bare interfaces: docs/hosts.md says why.
+//!
+//! One object is both component and controller. It has no thread of its own, and calls the host
+//! only on the host's UI thread.
+//!
+//! Every `unsafe` here and below rests on VST3's rules: a host's pointers are null or valid for
+//! the call, and it makes each call on the thread that the SDK's headers name.
+
+#![allow(unsafe_code)]
+// The SDK's enumerations are signed on Windows and unsigned elsewhere.
+#![allow(clippy::unnecessary_cast)]
+
+#[deny(unsafe_code)]
+mod buses;
+mod component;
+mod controller;
+#[deny(unsafe_code)]
+mod info;
+mod notes;
+mod process;
+mod view;
+
+use std::ffi::c_void;
+
+use vst3::Steinberg::*;
+use vst3::{Class, ComWrapper};
+
+use crate::panics::contain;
+use crate::plugins::{VARIANTS, Variant};
+use component::Instance;
+
+#[unsafe(no_mangle)]
+extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
+    let factory = ComWrapper::new(Factory).to_com_ptr();
+    factory.map_or(std::ptr::null_mut(), |factory| factory.into_raw())
+}
+
+/// Each system's calls on loading and unloading the library, which has nothing to do at either.
+macro_rules! entries {
+    ($system:meta, $enter:ident($($handle:ty)?), $leave:ident) => {
+        #[cfg($system)]
+        #[unsafe(no_mangle)]
+        extern "system" fn $enter($(_: $handle)?) -> bool {
+            true
+        }
+
+        #[cfg($system)]
+        #[unsafe(no_mangle)]
+        extern "system" fn $leave() -> bool {
+            true
+        }
+    };
+}
+
+entries!(windows, InitDll(), ExitDll);
+entries!(target_os = "macos", bundleEntry(*mut c_void), bundleExit);
+entries!(not(any(windows, target_os = "macos")), ModuleEntry(*mut c_void), ModuleExit);
+
+/// Writes an answer where the host asked for it. There is none to a question out of range.
+unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
+    let Some(value) = value.filter(|_| !place.is_null()) else { return kInvalidArgument };
+    // SAFETY: the caller has the pointer from the host.
+    unsafe { place.write(value) };
+    kResultOk
+}
+
+fn verdict(is_ok: bool) -> tresult {
+    if is_ok { kResultOk } else { kResultFalse }
+}
+
+struct Factory;
+
+fn variant(place: i32) -> Option<&'static Variant> {
+    VARIANTS.get(usize::try_from(place).ok()?)
+}
+
+impl Class for Factory {
+    type Interfaces = (IPluginFactory3,);
+}
+
+impl IPluginFactoryTrait for Factory {
+    unsafe fn getFactoryInfo(&self, out: *mut PFactoryInfo) -> tresult {
+        // SAFETY: the host's variable.
+        unsafe { answer(out, Some(info::factory())) }
+    }
+
+    unsafe fn countClasses(&self) -> i32 {
+        VARIANTS.len() as i32
+    }
+
+    unsafe fn getClassInfo(&self, place: i32, out: *mut PClassInfo) -> tresult {
+        // SAFETY: the host's variable.
+        unsafe { answer(out, variant(place).map(info::class)) }
+    }
+
+    unsafe fn createInstance(
+        &self,
+        class: FIDString,
+        interface: FIDString,
+        out: *mut *mut c_void,
+    ) -> tresult {
+        if class.is_null() || interface.is_null() || out.is_null() {
+            return kInvalidArgument;
+        }
+        // SAFETY: each ID is sixteen bytes, and the query takes a reference of its own.
+        let made = contain(|| unsafe {
+            out.write(std::ptr::null_mut());
+            let is_wanted = |variant: &&Variant| info::class(variant).cid == *class.cast::<TUID>();
+            let instance = ComWrapper::new(Instance::new(VARIANTS.iter().find(is_wanted)?));
+            let unknown = instance.as_com_ref::<FUnknown>()?.as_ptr();
+            Some(((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), out))
+        });
+        made.map_or(kInternalError, |result| result.unwrap_or(kInvalidArgument))
+    }
+}
+
+impl IPluginFactory2Trait for Factory {
+    unsafe fn getClassInfo2(&self, place: i32, out: *mut PClassInfo2) -> tresult {
+        // SAFETY: the host's variable.
+        unsafe { answer(out, variant(place).map(info::class_in_full)) }
+    }
+}
+
+impl IPluginFactory3Trait for Factory {
+    unsafe fn getClassInfoUnicode(&self, place: i32, out: *mut PClassInfoW) -> tresult {
+        // SAFETY: the host's variable.
+        unsafe { answer(out, variant(place).map(info::class_in_unicode)) }
+    }
+
+    unsafe fn setHostContext(&self, _: *mut FUnknown) -> tresult {
+        kResultOk
+    }
+}

@@ -1,0 +1,279 @@
+//! One instance as a component: its buses, its state and its activation.
+
+use std::slice;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::{Relaxed, Release};
+use std::sync::{Arc, Mutex};
+
+use nice_assert_no_alloc::assert_no_alloc;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComRef};
+
+use super::buses::Buses;
+use super::controller::Handler;
+use super::process::{Audio, Status};
+use super::{answer, verdict};
+use crate::editor::{Contained, Route};
+use crate::panics::{contain, contain_audio};
+use crate::parameters::Parameters;
+use crate::plugins::Variant;
+use crate::state;
+use crate::sync::{lock, try_lock};
+
+const SINGLE_PRECISION: i32 = SymbolicSampleSizes_::kSample32 as i32;
+
+pub struct Instance {
+    pub parameters: Arc<Parameters>,
+    pub handler: Arc<Handler>,
+    pub editor: Contained,
+    pub status: Status,
+    buses: Buses,
+    setup: Mutex<Option<ProcessSetup>>,
+    audio: Mutex<Audio>,
+    must_reset: AtomicBool,
+    /// The last state that the component saved or loaded.
+    last_state: Mutex<Vec<u8>>,
+}
+
+impl Class for Instance {
+    type Interfaces = (
+        IComponent,
+        IAudioProcessor,
+        IProcessContextRequirements,
+        IEditController,
+        IMidiMapping,
+        INoteExpressionController,
+        IUnitInfo,
+    );
+}
+
+impl Instance {
+    pub fn new(variant: &'static Variant) -> Self {
+        let audio = Audio::new(&variant.layouts[0]);
+        let processor = &audio.player.processor;
+        let parameters = processor.parameters.clone();
+        let handler = Arc::new(Handler::new(parameters.clone()));
+        let reporter = handler.clone();
+        // On Linux the window has a thread of its own, and the view's timer reports instead.
+        let route = Route::Direct(Box::new(move || {
+            if cfg!(any(windows, target_os = "macos")) {
+                reporter.report();
+            }
+        }));
+        Self {
+            editor: Contained(processor.editor_by(route)),
+            parameters,
+            handler,
+            status: Status::new(),
+            buses: Buses::new(variant.layouts),
+            setup: Mutex::new(None),
+            audio: Mutex::new(audio),
+            must_reset: AtomicBool::new(false),
+            last_state: Mutex::default(),
+        }
+    }
+
+    /// Loads the rest of a stream. The controller skips a state that the component has just saved
+    /// or loaded: it is the same object, and would only undo what has been automated since.
+    pub unsafe fn load(&self, stream: *mut IBStream, is_for_controller: bool) -> tresult {
+        // SAFETY: the host's stream.
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+        // Until it runs dry, since not every stream can seek, nor says truly whether it has read.
+        let (mut bytes, mut chunk) = (Vec::new(), [0_u8; 4096]);
+        while bytes.len() as u64 <= state::MAX_BYTES {
+            let mut count = 0;
+            // SAFETY: it writes at most the chunk's length.
+            unsafe { stream.read(chunk.as_mut_ptr().cast(), chunk.len() as i32, &mut count) };
+            match chunk.get(..count as usize) {
+                Some([]) | None => break,
+                Some(read) => bytes.extend_from_slice(read),
+            }
+        }
+        if is_for_controller && *lock(&self.last_state) == bytes {
+            return kResultOk;
+        }
+        let is_loaded = contain(|| state::load(&self.parameters, &bytes)) == Ok(true);
+        if is_loaded {
+            *lock(&self.last_state) = bytes;
+        }
+        verdict(is_loaded)
+    }
+}
+
+impl IPluginBaseTrait for Instance {
+    unsafe fn initialize(&self, _: *mut FUnknown) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn terminate(&self) -> tresult {
+        self.handler.set(None);
+        kResultOk
+    }
+}
+
+impl IComponentTrait for Instance {
+    unsafe fn getControllerClassId(&self, _: *mut TUID) -> tresult {
+        kNoInterface
+    }
+
+    unsafe fn setIoMode(&self, _: IoMode) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getBusCount(&self, media: MediaType, side: BusDirection) -> i32 {
+        self.buses.count(media, side)
+    }
+
+    unsafe fn getBusInfo(
+        &self,
+        media: MediaType,
+        side: BusDirection,
+        bus: i32,
+        out: *mut BusInfo,
+    ) -> tresult {
+        // SAFETY: the host's variable.
+        unsafe { answer(out, self.buses.info(media, side, bus)) }
+    }
+
+    unsafe fn getRoutingInfo(&self, input: *mut RoutingInfo, out: *mut RoutingInfo) -> tresult {
+        // SAFETY: the host's variables.
+        unsafe {
+            match input.as_ref().copied() {
+                main @ Some(RoutingInfo { busIndex: 0, .. }) => answer(out, main),
+                _ => kResultFalse,
+            }
+        }
+    }
+
+    unsafe fn activateBus(
+        &self,
+        media: MediaType,
+        side: BusDirection,
+        bus: i32,
+        state: TBool,
+    ) -> tresult {
+        if self.buses.switch(media, side, bus, state != 0) { kResultOk } else { kInvalidArgument }
+    }
+
+    /// Here rather than in `setupProcessing`, since some hosts choose the layout between the two.
+    unsafe fn setActive(&self, state: TBool) -> tresult {
+        if state == 0 {
+            self.status.is_processing.store(false, Relaxed);
+            return kResultOk;
+        }
+        let Some(setup) = *lock(&self.setup) else { return kResultFalse };
+        self.must_reset.store(true, Release);
+        verdict(contain(|| lock(&self.audio).activate(self.buses.layout(), &setup)).is_ok())
+    }
+
+    unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
+        // SAFETY: the host's stream.
+        unsafe { self.load(stream, false) }
+    }
+
+    unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
+        // SAFETY: the host's stream.
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+        let Ok(mut bytes) = contain(|| state::save(&self.parameters)) else { return kResultFalse };
+        let mut rest = &mut bytes[..];
+        while !rest.is_empty() {
+            // A host that does not say how much it took has taken all.
+            let mut count = rest.len() as i32;
+            // SAFETY: it reads at most the length that it is given.
+            let result = unsafe { stream.write(rest.as_mut_ptr().cast(), count, &mut count) };
+            if result != kResultOk || count <= 0 || rest.split_off_mut(..count as usize).is_none() {
+                return kResultFalse;
+            }
+        }
+        *lock(&self.last_state) = bytes;
+        kResultOk
+    }
+}
+
+impl IAudioProcessorTrait for Instance {
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: i32,
+        outputs: *mut SpeakerArrangement,
+        output_count: i32,
+    ) -> tresult {
+        if inputs.is_null() || outputs.is_null() || input_count < 0 || output_count < 0 {
+            return kResultFalse;
+        }
+        // SAFETY: the host's arrays, of the lengths that it gives.
+        verdict(unsafe {
+            let inputs = slice::from_raw_parts(inputs, input_count as usize);
+            self.buses.choose(inputs, slice::from_raw_parts(outputs, output_count as usize))
+        })
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        side: BusDirection,
+        bus: i32,
+        out: *mut SpeakerArrangement,
+    ) -> tresult {
+        // SAFETY: the host's variable.
+        unsafe { answer(out, self.buses.speakers(side, bus)) }
+    }
+
+    unsafe fn canProcessSampleSize(&self, size: i32) -> tresult {
+        verdict(size == SINGLE_PRECISION)
+    }
+
+    unsafe fn getLatencySamples(&self) -> u32 {
+        0
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: the host's variable.
+        let setup = unsafe { setup.as_ref() };
+        let usable = setup.filter(|setup| setup.symbolicSampleSize == SINGLE_PRECISION);
+        verdict(usable.map(|setup| *lock(&self.setup) = Some(*setup)).is_some())
+    }
+
+    /// Hosts call this on either thread, and some from inside `setActive`, so it takes no lock.
+    unsafe fn setProcessing(&self, state: TBool) -> tresult {
+        self.status.is_processing.store(state != 0, Relaxed);
+        self.must_reset.fetch_or(state != 0, Release);
+        kResultOk
+    }
+
+    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        // SAFETY: the host's block.
+        let (Some(data), Some(mut audio)) = (unsafe { data.as_ref() }, try_lock(&self.audio))
+        else {
+            return kResultFalse;
+        };
+        if data.numSamples > 0 && data.symbolicSampleSize != SINGLE_PRECISION {
+            return kResultFalse;
+        }
+        let play = || {
+            if self.must_reset.swap(false, Relaxed) {
+                audio.player.reset();
+            }
+            // SAFETY: the host's block, with all that it points to.
+            unsafe { audio.process(data, &self.buses, &self.status, &self.parameters.values) };
+        };
+        verdict(assert_no_alloc(|| contain_audio(play, drop)).is_some())
+    }
+
+    /// MIDI and CV go on through silence, in which a host would otherwise put us to sleep.
+    unsafe fn getTailSamples(&self) -> u32 {
+        kInfiniteTail
+    }
+}
+
+impl IProcessContextRequirementsTrait for Instance {
+    unsafe fn getProcessContextRequirements(&self) -> u32 {
+        use IProcessContextRequirements_::Flags_::*;
+        (kNeedProjectTimeMusic
+            | kNeedBarPositionMusic
+            | kNeedCycleMusic
+            | kNeedTimeSignature
+            | kNeedTempo
+            | kNeedTransportState) as u32
+    }
+}

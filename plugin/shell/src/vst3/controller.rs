@@ -1,0 +1,231 @@
+//! One instance as a controller: its parameters, and telling the host of the editor's changes.
+
+use std::ptr;
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
+
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{ComPtr, ComRef};
+
+use super::component::Instance;
+use super::info::{self, Controller};
+use super::view::View;
+use super::{answer, verdict};
+use crate::parameters::{Parameter, Parameters, Report};
+use crate::sync::lock;
+
+/// The way to the host.
+pub struct Handler {
+    parameters: Arc<Parameters>,
+    host: Mutex<Option<ComPtr<IComponentHandler>>>,
+}
+
+impl Handler {
+    pub fn new(parameters: Arc<Parameters>) -> Self {
+        Self { parameters, host: Mutex::new(None) }
+    }
+
+    pub fn set(&self, host: Option<ComPtr<IComponentHandler>>) {
+        *lock(&self.host) = host;
+    }
+
+    /// Tells the host of the editor's changes. Call it on the UI thread alone.
+    pub fn report(&self) {
+        // Not under the lock, since the host may call back.
+        let host = lock(&self.host).clone();
+        self.parameters.values.report(|parameter, report| {
+            // SAFETY: this is the UI thread. A host that refuses would only refuse again.
+            host.as_ref().map(|host| unsafe {
+                match report {
+                    Report::Begin => host.beginEdit(parameter.id),
+                    Report::Value(value) => host.performEdit(parameter.id, value.into()),
+                    Report::End => host.endEdit(parameter.id),
+                }
+            });
+            true
+        });
+        if let Some(host) = host.filter(|_| self.parameters.is_dirty.swap(false, Ordering::Acquire))
+        {
+            // SAFETY: the same. A host without the second interface may take the other hint.
+            unsafe {
+                match host.cast::<IComponentHandler2>() {
+                    Some(host) => host.setDirty(1),
+                    None => host.restartComponent(RestartFlags_::kParamValuesChanged),
+                }
+            };
+        }
+    }
+}
+
+impl IEditControllerTrait for Instance {
+    unsafe fn setComponentState(&self, stream: *mut IBStream) -> tresult {
+        // SAFETY: the host's stream. Whether the state was good is for the component to say.
+        unsafe { self.load(stream, true) };
+        kResultOk
+    }
+
+    // The controller has no state of its own.
+    unsafe fn setState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getParameterCount(&self) -> i32 {
+        info::PARAMETERS.len() as i32
+    }
+
+    unsafe fn getParameterInfo(&self, place: i32, out: *mut ParameterInfo) -> tresult {
+        // SAFETY: the host's variable.
+        unsafe { answer(out, info::PARAMETERS.get(place as usize).copied()) }
+    }
+
+    unsafe fn getParamStringByValue(
+        &self,
+        id: ParamID,
+        value: f64,
+        out: *mut String128,
+    ) -> tresult {
+        let text = Parameter::by_id(id).map(|one| one.format(one.denormalize(value as f32)));
+        // SAFETY: the host's variable.
+        unsafe { answer(out, text.as_deref().map(info::wide)) }
+    }
+
+    unsafe fn getParamValueByString(
+        &self,
+        id: ParamID,
+        text: *mut TChar,
+        out: *mut f64,
+    ) -> tresult {
+        let Some(parameter) = Parameter::by_id(id).filter(|_| !text.is_null()) else {
+            return kInvalidArgument;
+        };
+        // SAFETY: the text is read up to its end and no further.
+        let letters = (0..).map(|at| unsafe { *text.add(at) }).take_while(|letter| *letter != 0);
+        match parameter.parse(&String::from_utf16_lossy(&Vec::from_iter(letters))) {
+            // SAFETY: the host's variable.
+            Some(plain) => unsafe { answer(out, Some(parameter.normalize(plain).into())) },
+            None => kResultFalse,
+        }
+    }
+
+    unsafe fn normalizedParamToPlain(&self, id: ParamID, value: f64) -> f64 {
+        Parameter::by_id(id).map_or(value, |one| one.denormalize(value as f32).into())
+    }
+
+    unsafe fn plainParamToNormalized(&self, id: ParamID, plain: f64) -> f64 {
+        Parameter::by_id(id).map_or(plain, |one| one.normalize(plain as f32).into())
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
+        // A controller has no value. The middle is a bend at rest, should a host send it back.
+        Parameter::by_id(id)
+            .map_or(0.5, |one| one.normalize(self.parameters.values.get(one)).into())
+    }
+
+    unsafe fn setParamNormalized(&self, id: ParamID, value: f64) -> tresult {
+        let Some(parameter) = Parameter::by_id(id).filter(|_| value.is_finite()) else {
+            return verdict(Controller::by_id(id).is_some());
+        };
+        let values = &self.parameters.values;
+        if values.show(parameter, parameter.denormalize(value as f32)) {
+            self.status.shown(values, parameter);
+        }
+        kResultOk
+    }
+
+    unsafe fn setComponentHandler(&self, host: *mut IComponentHandler) -> tresult {
+        // SAFETY: the host's object, of which we take a reference.
+        self.handler.set(unsafe { ComRef::from_raw(host) }.map(|host| host.to_com_ptr()));
+        kResultOk
+    }
+
+    unsafe fn createView(&self, _: FIDString) -> *mut IPlugView {
+        let view = View::create(self.editor.clone(), self.handler.clone());
+        view.map_or(ptr::null_mut(), ComPtr::into_raw)
+    }
+}
+
+impl IMidiMappingTrait for Instance {
+    unsafe fn getMidiControllerAssignment(
+        &self,
+        bus: i32,
+        channel: i16,
+        number: CtrlNumber,
+        out: *mut ParamID,
+    ) -> tresult {
+        match Controller::new(channel, number).filter(|_| bus == 0) {
+            // SAFETY: the host's variable.
+            Some(controller) => unsafe { answer(out, Some(controller.id())) },
+            None => kResultFalse,
+        }
+    }
+}
+
+/// The methods of an interface that ask about things which the plugin does not have.
+macro_rules! have_none {
+    ($result:ident: $($name:ident($($argument:ty),*);)*) => {
+        $(unsafe fn $name(&self, $(_: $argument),*) -> tresult {
+            $result
+        })*
+    };
+}
+
+impl INoteExpressionControllerTrait for Instance {
+    unsafe fn getNoteExpressionCount(&self, bus: i32, _: i16) -> i32 {
+        if bus == 0 { info::EXPRESSIONS.len() as i32 } else { 0 }
+    }
+
+    unsafe fn getNoteExpressionInfo(
+        &self,
+        bus: i32,
+        _: i16,
+        place: i32,
+        out: *mut NoteExpressionTypeInfo,
+    ) -> tresult {
+        // SAFETY: the host's variable.
+        unsafe { answer(out, info::expression(place).filter(|_| bus == 0)) }
+    }
+
+    have_none! { kResultFalse:
+        getNoteExpressionStringByValue(i32, i16, NoteExpressionTypeID, f64, *mut String128);
+        getNoteExpressionValueByString(i32, i16, NoteExpressionTypeID, *const TChar, *mut f64);
+    }
+}
+
+/// Units are only the folders of the host's tree of parameters. There are no program lists.
+impl IUnitInfoTrait for Instance {
+    unsafe fn getUnitCount(&self) -> i32 {
+        info::unit_count()
+    }
+
+    unsafe fn getUnitInfo(&self, place: i32, out: *mut UnitInfo) -> tresult {
+        // SAFETY: the host's variable.
+        unsafe { answer(out, info::unit(place)) }
+    }
+
+    unsafe fn getSelectedUnit(&self) -> UnitID {
+        kRootUnitId
+    }
+
+    unsafe fn getProgramListCount(&self) -> i32 {
+        0
+    }
+
+    have_none! { kResultFalse:
+        selectUnit(UnitID);
+        getUnitByBus(MediaType, BusDirection, i32, i32, *mut UnitID);
+    }
+
+    have_none! { kInvalidArgument:
+        getProgramListInfo(i32, *mut ProgramListInfo);
+        getProgramName(ProgramListID, i32, *mut String128);
+        getProgramInfo(ProgramListID, i32, Vst::CString, *mut String128);
+        hasProgramPitchNames(ProgramListID, i32);
+        getProgramPitchName(ProgramListID, i32, i16, *mut String128);
+        setUnitProgramData(i32, i32, *mut IBStream);
+    }
+}

@@ -1,0 +1,206 @@
+//! How the plugins and their parameters are described to a VST3 host.
+
+use std::collections::BTreeSet;
+use std::ffi::c_char;
+use std::sync::LazyLock;
+
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::*;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+
+use crate::parameters::Parameter;
+use crate::plugins::{VENDOR, VERSION, Variant};
+
+const SDK_VERSION: &str = "VST 3.6.14";
+
+/// Text for one of the SDK's arrays, cut short if need be to leave room for its end.
+pub fn wide<const N: usize>(text: &str) -> [TChar; N] {
+    let mut letters = text.encode_utf16().take(N - 1).fuse();
+    [(); N].map(|()| letters.next().unwrap_or(0))
+}
+
+fn narrow<const N: usize>(text: &str) -> [c_char; N] {
+    let mut letters = text.bytes().take(N - 1).fuse();
+    [(); N].map(|()| letters.next().unwrap_or(0) as c_char)
+}
+
+pub fn factory() -> PFactoryInfo {
+    let flags = PFactoryInfo_::FactoryFlags_::kUnicode as i32;
+    PFactoryInfo { vendor: narrow(VENDOR), url: narrow(""), email: narrow(""), flags }
+}
+
+pub fn class(variant: &Variant) -> PClassInfo {
+    let mut id = variant.vst3_id;
+    if cfg!(windows) {
+        // There it is a GUID, whose first three fields are little-endian. Songs then hold the same
+        // ID on every system.
+        [0..4, 4..6, 6..8].into_iter().for_each(|field| id[field].reverse());
+    }
+    PClassInfo {
+        cid: id.map(|byte| byte as c_char),
+        cardinality: PClassInfo_::ClassCardinality_::kManyInstances as i32,
+        category: narrow("Audio Module Class"),
+        name: narrow(variant.name),
+    }
+}
+
+pub fn class_in_full(variant: &Variant) -> PClassInfo2 {
+    let PClassInfo { cid, cardinality, category, name } = class(variant);
+    PClassInfo2 {
+        cid,
+        cardinality,
+        category,
+        name,
+        classFlags: ComponentFlags_::kSimpleModeSupported as u32,
+        subCategories: narrow("Fx|Modulation"),
+        vendor: narrow(VENDOR),
+        version: narrow(VERSION),
+        sdkVersion: narrow(SDK_VERSION),
+    }
+}
+
+pub fn class_in_unicode(variant: &Variant) -> PClassInfoW {
+    let class = class_in_full(variant);
+    PClassInfoW {
+        cid: class.cid,
+        cardinality: class.cardinality,
+        category: class.category,
+        name: wide(variant.name),
+        classFlags: class.classFlags,
+        subCategories: class.subCategories,
+        vendor: wide(VENDOR),
+        version: wide(VERSION),
+        sdkVersion: wide(SDK_VERSION),
+    }
+}
+
+/// A MIDI controller, which VST3 can deliver only as a hidden parameter. They have the last IDs.
+#[derive(Clone, Copy)]
+pub struct Controller(u32);
+
+impl Controller {
+    pub const PRESSURE: u8 = 128;
+    pub const BEND: u8 = 129;
+    const PER_CHANNEL: u32 = 130;
+    const COUNT: u32 = 16 * Self::PER_CHANNEL;
+    const FIRST_ID: ParamID = (1 << 31) - Self::COUNT;
+
+    pub fn new(channel: i16, number: i16) -> Option<Self> {
+        let is_real = (0..16).contains(&channel) && (0..=Self::BEND.into()).contains(&number);
+        is_real.then(|| Self(channel as u32 * Self::PER_CHANNEL + number as u32))
+    }
+
+    pub fn by_id(id: ParamID) -> Option<Self> {
+        id.checked_sub(Self::FIRST_ID).filter(|place| *place < Self::COUNT).map(Self)
+    }
+
+    pub fn id(self) -> ParamID {
+        Self::FIRST_ID + self.0
+    }
+
+    pub fn channel(self) -> u8 {
+        (self.0 / Self::PER_CHANNEL) as u8
+    }
+
+    pub fn number(self) -> u8 {
+        (self.0 % Self::PER_CHANNEL) as u8
+    }
+
+    fn name(self) -> String {
+        let what = match self.number() {
+            Self::PRESSURE => "Channel Pressure".to_owned(),
+            Self::BEND => "Pitch Bend".to_owned(),
+            number => format!("CC {number}"),
+        };
+        format!("MIDI Ch. {} {what}", self.channel() + 1)
+    }
+}
+
+/// The table's parameters, then the controllers. They are kept ready, since some hosts read the
+/// whole list again for each parameter.
+pub static PARAMETERS: LazyLock<Vec<ParameterInfo>> = LazyLock::new(|| {
+    let controllers = (0..Controller::COUNT).map(Controller);
+    let controllers = controllers.map(|controller| hidden(controller.id(), &controller.name()));
+    Parameter::all().iter().map(parameter).chain(controllers).collect()
+});
+
+fn hidden(id: ParamID, name: &str) -> ParameterInfo {
+    let title = wide(name);
+    ParameterInfo {
+        id,
+        title,
+        shortTitle: title,
+        units: [0; 128],
+        stepCount: 0,
+        defaultNormalizedValue: 0.0,
+        unitId: kRootUnitId,
+        flags: kIsReadOnly | kIsHidden,
+    }
+}
+
+fn parameter(one: &Parameter) -> ParameterInfo {
+    let base = hidden(one.id, &one.setting.name);
+    let bypass = if one.is_bypass() { kIsBypass } else { 0 };
+    ParameterInfo {
+        stepCount: one.steps() as i32,
+        defaultNormalizedValue: one.normalize(one.plain(one.setting.default())).into(),
+        unitId: unit_id(&one.group()),
+        flags: if one.is_hidden() { base.flags } else { kCanAutomate | bypass },
+        ..base
+    }
+}
+
+/// The folders of a host's tree, by their paths. Their IDs count from 1, after the root's.
+static UNITS: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let groups = Parameter::all().iter().map(Parameter::group);
+    let with_parent = |path: String| [path.rsplit_once('/').map(|ends| ends.0.into()), Some(path)];
+    Vec::from_iter(BTreeSet::from_iter(groups.flat_map(with_parent).flatten()))
+});
+
+fn unit_id(path: &str) -> UnitID {
+    UNITS.iter().position(|other| other == path).map_or(kRootUnitId, |place| place as i32 + 1)
+}
+
+pub fn unit_count() -> i32 {
+    UNITS.len() as i32
+}
+
+pub fn unit(place: i32) -> Option<UnitInfo> {
+    let path = UNITS.get(usize::try_from(place).ok()?)?;
+    let (parent, name) = path.rsplit_once('/').unwrap_or(("", path));
+    Some(UnitInfo {
+        id: unit_id(path),
+        parentUnitId: unit_id(parent),
+        name: wide(name),
+        programListId: kNoProgramListId,
+    })
+}
+
+/// The SDK's own note expressions by their IDs, with units. A host sends only those declared.
+pub const EXPRESSIONS: [(&str, &str); 6] = [
+    ("Volume", "dB"),
+    ("Pan", ""),
+    ("Tuning", "semitones"),
+    ("Vibrato", ""),
+    ("Expression", ""),
+    ("Brightness", ""),
+];
+
+pub fn expression(place: i32) -> Option<NoteExpressionTypeInfo> {
+    let (name, unit) = EXPRESSIONS.get(usize::try_from(place).ok()?)?;
+    Some(NoteExpressionTypeInfo {
+        typeId: place as u32,
+        title: wide(name),
+        shortTitle: wide(name),
+        units: wide(unit),
+        unitId: kNoParentUnitId,
+        valueDesc: NoteExpressionValueDescription {
+            defaultValue: 0.5,
+            minimum: 0.0,
+            maximum: 1.0,
+            stepCount: 0,
+        },
+        associatedParameterId: kNoParamId,
+        flags: NoteExpressionTypeInfo_::NoteExpressionTypeFlags_::kIsAbsolute as i32,
+    })
+}

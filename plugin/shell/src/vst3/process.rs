@@ -1,0 +1,261 @@
+//! One block of a VST3 host's: its automation, events, position and buffers.
+//!
+//! The engine plays in buffers of our own. So it does not matter which of the host's are missing,
+//! or which of them are the same memory.
+
+use std::ptr::NonNull;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use fermata_dsp::{Block, CvOut, Cycle, LANES, Transport};
+use nice_assert_no_alloc::permit_alloc;
+use nice_plug::prelude::AudioIOLayout;
+use vst3::ComRef;
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::kResultOk;
+
+use super::buses::{Buses, INPUT, OUTPUT, widths};
+use super::info::Controller;
+use super::notes::{self, Receiver};
+use crate::automation::Change;
+use crate::midi::Outgoing;
+use crate::parameters::{Changes, Parameter, Values};
+use crate::player::Player;
+use crate::plugins::widens;
+use crate::transport::{Position, beats_per_bar};
+
+const OFFLINE: i32 = ProcessModes_::kOffline as i32;
+
+/// Decides whether a value that the controller was given is also played.
+///
+/// While a host plays automation, it shows the controller each value late, and playing those would
+/// make every bounce different. But some hosts give a value to the controller alone. So it is
+/// played unless this host has been seen to automate that parameter in its blocks.
+pub struct Status {
+    pub is_processing: AtomicBool,
+    is_automated: Box<[AtomicBool]>,
+    shown: Changes,
+}
+
+impl Status {
+    pub fn new() -> Self {
+        let count = Parameter::all().len();
+        Self {
+            is_processing: AtomicBool::new(false),
+            is_automated: (0..count).map(|_| AtomicBool::new(false)).collect(),
+            shown: Changes::new(count),
+        }
+    }
+
+    /// The controller has been given a value for this parameter.
+    pub fn shown(&self, values: &Values, parameter: &Parameter) {
+        if self.is_processing.load(Relaxed) {
+            // The next block decides, since it may bring the same value with its exact frame.
+            return self.shown.mark(parameter.index());
+        }
+        self.is_automated[parameter.index()].store(false, Relaxed);
+        values.play(parameter);
+    }
+
+    fn play_shown(&self, values: &Values) {
+        self.shown.drain(|index| {
+            if !self.is_automated[index].load(Relaxed) {
+                values.play(&Parameter::all()[index]);
+            }
+        });
+    }
+}
+
+/// The audio thread's part of an instance.
+pub struct Audio {
+    pub player: Player<Event>,
+    receiver: Receiver,
+    layout: &'static AudioIOLayout,
+    sample_rate: f64,
+    is_set_up_offline: bool,
+    main: [Vec<f32>; 2],
+    sidechain: [Vec<f32>; 2],
+    cv: [[Vec<f32>; 2]; LANES],
+}
+
+impl Audio {
+    pub fn new(layout: &'static AudioIOLayout) -> Self {
+        let (main, sidechain, cv) = Default::default();
+        let (player, receiver) = (Player::new(), Receiver::new());
+        let (sample_rate, is_set_up_offline) = (48_000.0, false);
+        Self { player, receiver, layout, sample_rate, is_set_up_offline, main, sidechain, cv }
+    }
+
+    pub fn activate(&mut self, layout: &'static AudioIOLayout, setup: &ProcessSetup) {
+        (self.layout, self.sample_rate) = (layout, setup.sampleRate);
+        self.is_set_up_offline = setup.processMode == OFFLINE;
+        self.make_room(setup.maxSamplesPerBlock.max(0) as usize);
+        self.player.activate(setup.sampleRate);
+    }
+
+    fn make_room(&mut self, frames: usize) {
+        self.main = [(); 2].map(|()| vec![0.0; frames]);
+        if !self.layout.aux_output_ports.is_empty() {
+            let others = self.sidechain.iter_mut().chain(self.cv.as_flattened_mut());
+            others.for_each(|channel| *channel = vec![0.0; frames]);
+        }
+    }
+
+    /// # Safety
+    ///
+    /// `data` is a host's block of 32-bit samples.
+    pub unsafe fn process(
+        &mut self,
+        data: &ProcessData,
+        buses: &Buses,
+        status: &Status,
+        values: &Values,
+    ) {
+        let layout = self.layout;
+        // A channel's samples, if the layout has it and the host has passed it.
+        let channel = |side: BusDirection, bus: usize, channel: usize| {
+            let (all, count) = match side {
+                INPUT => (data.inputs, data.numInputs),
+                _ => (data.outputs, data.numOutputs),
+            };
+            let is_ours = (channel as u32) < widths(layout, side).nth(bus)?;
+            let is_wanted = is_ours && (bus == 0 || buses.is_on(side, bus));
+            // SAFETY: each array is read only within the count that the host gives for it.
+            unsafe {
+                let all = NonNull::new(all).filter(|_| is_wanted && (bus as i32) < count)?;
+                let bus = all.add(bus).as_ref();
+                let channels = NonNull::new(bus.__field0.channelBuffers32);
+                NonNull::new(
+                    channels.filter(|_| (channel as i32) < bus.numChannels)?.add(channel).read(),
+                )
+            }
+        };
+        // Some hosts pass parameters alone by leaving out the buffers, rather than the samples.
+        let is_flush = buses.is_on(OUTPUT, 0) && channel(OUTPUT, 0, 0).is_none();
+        let frames = if is_flush { 0 } else { data.numSamples.max(0) as usize };
+        if frames > self.main[0].len() {
+            // The host has broken its word, and a late block is better than a lost one.
+            permit_alloc(|| self.make_room(frames));
+        }
+
+        values.begin_block();
+        self.player.is_offline = self.is_set_up_offline || data.processMode == OFFLINE;
+        // SAFETY: the host's context and lists.
+        let sent = unsafe {
+            let context = data.processContext.as_ref();
+            self.player
+                .begin(context.map(|all| position(all, self.sample_rate)).unwrap_or_default());
+            let last = frames.saturating_sub(1) as i32;
+            self.read_automation(data.inputParameterChanges, last, status);
+            self.read_events(data.inputEvents, last);
+            ComRef::from_raw(data.outputEvents)
+        };
+        status.play_shown(values);
+
+        let read = |bus: usize, side: usize, into: &mut [f32]| match channel(INPUT, bus, side) {
+            // SAFETY: the host's channel holds the block, and is not our own memory.
+            Some(samples) => unsafe { samples.as_ptr().copy_to(into.as_mut_ptr(), into.len()) },
+            None => into.fill(0.0),
+        };
+        let mut main = self.main.each_mut().map(|samples| &mut samples[..frames]);
+        for (side, samples) in main.iter_mut().enumerate() {
+            read(0, if widens(layout) { 0 } else { side }, samples);
+        }
+        let width = layout.main_output_channels.map_or(0, |width| width.get() as usize);
+        let mut block = Block::new(&mut main[..width]);
+        if channel(INPUT, 1, 0).is_some() {
+            for (side, samples) in self.sidechain.iter_mut().enumerate() {
+                read(1, side, &mut samples[..frames]);
+            }
+            block.sidechain = self.sidechain.each_ref().map(|samples| &samples[..frames]);
+        }
+        for (lane, (cv, [value, gate])) in block.cv.iter_mut().zip(&mut self.cv).enumerate() {
+            if (0..2).any(|side| channel(OUTPUT, lane + 1, side).is_some()) {
+                *cv = CvOut { value: &mut value[..frames], gate: &mut gate[..frames] };
+            }
+        }
+
+        self.player.play(block, |outgoing| {
+            let event = match outgoing {
+                Outgoing::Original(event) => Some(event),
+                Outgoing::Midi(message) => notes::from_midi(message.timing, message.bytes),
+            };
+            // SAFETY: the host's list copies the event.
+            event.is_none_or(|mut event| unsafe {
+                sent.is_some_and(|list| list.addEvent(&mut event) == kResultOk)
+            })
+        });
+
+        // The main output last, in case a host has pointed a spare bus at the same memory.
+        for bus in (0..=LANES).rev() {
+            let own = if bus == 0 { &self.main } else { &self.cv[bus - 1] };
+            for (side, samples) in own.iter().enumerate() {
+                if let Some(to) = channel(OUTPUT, bus, side) {
+                    // SAFETY: the host's channel has room for the block, and its bus is there.
+                    unsafe {
+                        to.as_ptr().copy_from(samples[..frames].as_ptr(), frames);
+                        (*data.outputs.add(bus)).silenceFlags = 0;
+                    }
+                }
+            }
+        }
+    }
+
+    unsafe fn read_automation(&mut self, list: *mut IParameterChanges, last: i32, status: &Status) {
+        // SAFETY: the host's list, and its queues within the counts that it gives.
+        unsafe {
+            let Some(list) = ComRef::from_raw(list) else { return };
+            let queue = |place: i32| ComRef::from_raw(list.getParameterData(place));
+            for queue in (0..list.getParameterCount()).filter_map(queue) {
+                let id = queue.getParameterId();
+                let (parameter, controller) = (Parameter::by_id(id), Controller::by_id(id));
+                for place in 0..queue.getPointCount() {
+                    let (mut frame, mut value) = (0, 0.0);
+                    if queue.getPoint(place, &mut frame, &mut value) != kResultOk {
+                        continue;
+                    }
+                    let (frame, value) = (frame.clamp(0, last), value as f32);
+                    if let Some(parameter) = parameter {
+                        status.is_automated[parameter.index()].store(true, Relaxed);
+                        self.player.automation.add(frame as u32, parameter, Change::Set(value));
+                    } else if let Some(from) = controller {
+                        notes::receive_controller(&mut self.player.inbox, frame as _, from, value);
+                    }
+                }
+            }
+        }
+    }
+
+    unsafe fn read_events(&mut self, list: *mut IEventList, last: i32) {
+        // SAFETY: the host's list, which fills in an event. All zeros is one too.
+        unsafe {
+            let Some(list) = ComRef::from_raw(list) else { return };
+            for place in 0..list.getEventCount() {
+                let mut event: Event = std::mem::zeroed();
+                if list.getEvent(place, &mut event) == kResultOk {
+                    let timing = event.sampleOffset.clamp(0, last) as usize;
+                    self.receiver.receive(&mut self.player.inbox, timing, event);
+                }
+            }
+        }
+    }
+}
+
+/// What the host gave, and nothing worked out from it.
+fn position(said: &ProcessContext, sample_rate: f64) -> Position {
+    let has = |flag: ProcessContext_::StatesAndFlags| said.state & flag as u32 != 0;
+    let (start_beats, end_beats) = (said.cycleStartMusic, said.cycleEndMusic);
+    let cycle = Cycle { start_beats, end_beats, start_seconds: None };
+    Position {
+        transport: Transport {
+            playing: has(kPlaying),
+            tempo: has(kTempoValid).then_some(said.tempo),
+            beats: has(kProjectTimeMusicValid).then_some(said.projectTimeMusic),
+            seconds: Some(said.projectTimeSamples as f64 / sample_rate),
+            cycle: (has(kCycleActive) && has(kCycleValid)).then_some(cycle),
+        },
+        beats_per_bar: has(kTimeSigValid)
+            .then(|| beats_per_bar(said.timeSigNumerator, said.timeSigDenominator)),
+    }
+}

@@ -1,0 +1,307 @@
+//! The editor in a host's window.
+//!
+//! All of this runs on the UI thread. The host may call back from inside any call that it is
+//! given, so no cell is borrowed across one.
+
+use std::cell::{Cell, RefCell};
+use std::error::Error;
+use std::ffi::{CStr, c_void};
+use std::ptr::{self, NonNull};
+use std::rc::{Rc, Weak};
+use std::sync::Arc;
+
+use nice_plug::context::gui::{GuiContext, GuiContextInner};
+use nice_plug::editor::dpi::{NativeSize, Size};
+use nice_plug::editor::{
+    Editor, EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle,
+    SpawnedEditor,
+};
+use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
+use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
+
+use super::controller::Handler;
+use super::{answer, verdict};
+use crate::editor::{Contained, ContainedHandle};
+
+/// How often the window's thread is asked for news on Linux: about once a frame.
+const TIMER_MS: u64 = 15;
+
+const PLATFORM: FIDString = if cfg!(windows) {
+    kPlatformTypeHWND
+} else if cfg!(target_os = "macos") {
+    kPlatformTypeNSView
+} else {
+    kPlatformTypeX11EmbedWindowID
+};
+
+pub struct View(Rc<State>);
+
+struct State {
+    editor: Contained,
+    handler: Arc<Handler>,
+    /// The view as the host knows it. This holds no reference, and is null once the view has gone.
+    this: Cell<*mut IPlugView>,
+    frame: RefCell<Option<ComPtr<IPlugFrame>>>,
+    scale: Cell<Option<f64>>,
+    window: RefCell<Option<Rc<SpawnedEditor<ContainedHandle>>>>,
+    timer: Cell<Option<(ComPtr<IRunLoop>, ComPtr<ITimerHandler>)>>,
+}
+
+impl View {
+    pub fn create(editor: Contained, handler: Arc<Handler>) -> Option<ComPtr<IPlugView>> {
+        let (this, (frame, scale, window, timer)) = (ptr::null_mut(), Default::default());
+        let state = State { editor, handler, this: Cell::new(this), frame, scale, window, timer };
+        let view = ComWrapper::new(Self(Rc::new(state)));
+        view.to_com_ptr().inspect(|this| view.0.this.set(this.as_ptr()))
+    }
+
+    fn open(&self, parent: NonNull<c_void>) -> Result<(), Box<dyn Error>> {
+        let parent = if cfg!(windows) {
+            ParentWindowHandle::Win32Hwnd(parent.addr().cast_signed())
+        } else if cfg!(target_os = "macos") {
+            ParentWindowHandle::AppKitNsView(parent)
+        } else {
+            ParentWindowHandle::XlibWindow(parent.addr().get() as _)
+        };
+        let host = HostMethods {
+            callbacks: Box::new(Callbacks(Rc::downgrade(&self.0))),
+            main_thread_caller: Box::new(Polled),
+        };
+        let (state, context) = (&self.0, GuiContext::new(Arc::new(Polled)));
+        let expected = state.editor.size();
+        let open =
+            state.editor.spawn(Some(parent), false, state.scale.get(), context, Some(host))?;
+        open.handle.show(&open.window)?;
+        state.window.replace(Some(Rc::new(open)));
+        self.renew_timer();
+        // The screen's own scale wins over the host's, and is known only now.
+        if state.editor.size() != expected {
+            state.ask_for(state.editor.size());
+        }
+        Ok(())
+    }
+
+    /// Says whether there was a window.
+    fn close(&self) -> bool {
+        let had_window = self.0.window.take().is_some();
+        self.renew_timer();
+        if had_window {
+            // Closing has ended any gesture.
+            self.0.handler.report();
+        }
+        had_window
+    }
+
+    /// Keeps a timer in the frame's run loop for just as long as there are a frame and a window.
+    fn renew_timer(&self) {
+        let state = &self.0;
+        if let Some((run_loop, timer)) = state.timer.take() {
+            // SAFETY: the timer was registered there.
+            unsafe { run_loop.unregisterTimer(timer.as_ptr()) };
+        }
+        let is_wanted = !cfg!(any(windows, target_os = "macos")) && state.window().is_some();
+        let run_loop =
+            state.frame().filter(|_| is_wanted).and_then(|frame| frame.cast::<IRunLoop>());
+        let timer = ComWrapper::new(Callbacks(Rc::downgrade(state))).to_com_ptr();
+        state.timer.set(run_loop.zip(timer).filter(|(run_loop, timer)| {
+            // SAFETY: we keep the timer alive until it is unregistered.
+            unsafe { run_loop.registerTimer(timer.as_ptr(), TIMER_MS) == kResultOk }
+        }));
+    }
+}
+
+/// A host may let go of a view without removing it.
+impl Drop for View {
+    fn drop(&mut self) {
+        self.0.this.set(ptr::null_mut());
+        self.close();
+    }
+}
+
+impl State {
+    fn window(&self) -> Option<Rc<SpawnedEditor<ContainedHandle>>> {
+        self.window.borrow().clone()
+    }
+
+    fn frame(&self) -> Option<ComPtr<IPlugFrame>> {
+        self.frame.borrow().clone()
+    }
+
+    /// Asks the host for a window of this size, and says whether it agreed.
+    fn ask_for(&self, size: NativeSize<u32>) -> bool {
+        let frame = self.frame().filter(|_| !self.this.get().is_null());
+        // SAFETY: the view is alive, since its pointer is not null.
+        frame.is_some_and(|frame| unsafe {
+            frame.resizeView(self.this.get(), &mut rect(size)) == kResultOk
+        })
+    }
+}
+
+fn rect(size: NativeSize<u32>) -> ViewRect {
+    ViewRect { left: 0, top: 0, right: size.width as i32, bottom: size.height as i32 }
+}
+
+fn size_of(rect: &ViewRect) -> NativeSize<u32> {
+    let length = |from: i32, to: i32| to.saturating_sub(from).clamp(1, i16::MAX.into()) as u32;
+    NativeSize::new(length(rect.left, rect.right), length(rect.top, rect.bottom))
+}
+
+impl Class for View {
+    type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
+}
+
+impl IPlugViewTrait for View {
+    unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
+        // SAFETY: both are C strings.
+        verdict(
+            !platform.is_null() && unsafe { CStr::from_ptr(platform) == CStr::from_ptr(PLATFORM) },
+        )
+    }
+
+    unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
+        // SAFETY: the host's own argument.
+        let is_supported = unsafe { self.isPlatformTypeSupported(platform) } == kResultOk;
+        // An instance has one editor, however many views the host has made of it.
+        let is_free = self.0.window().is_none() && !self.0.editor.is_open();
+        let parent = NonNull::new(parent).filter(|_| is_supported && is_free);
+        verdict(parent.is_some_and(|parent| self.open(parent).is_ok()))
+    }
+
+    unsafe fn removed(&self) -> tresult {
+        verdict(self.close())
+    }
+
+    // The window takes the wheel, the keys and the focus from the system.
+    unsafe fn onWheel(&self, _: f32) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyDown(&self, _: char16, _: i16, _: i16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyUp(&self, _: char16, _: i16, _: i16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onFocus(&self, _: TBool) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn getSize(&self, out: *mut ViewRect) -> tresult {
+        // SAFETY: the host's variable.
+        unsafe { answer(out, Some(rect(self.0.editor.size()))) }
+    }
+
+    unsafe fn onSize(&self, wanted: *mut ViewRect) -> tresult {
+        // SAFETY: the host's variable.
+        let Some(size) = unsafe { wanted.as_ref() }.map(size_of) else { return kInvalidArgument };
+        match self.0.window() {
+            Some(open) => verdict(open.handle.set_size(size, &open.window).is_ok()),
+            // A host's frame can have any size before it has asked for ours.
+            None if self.0.editor.nearest_size(size) != size => kResultFalse,
+            None => {
+                self.0.editor.set_size(size);
+                kResultOk
+            }
+        }
+    }
+
+    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+        // SAFETY: the host's object, of which we take a reference.
+        self.0.frame.replace(unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr()));
+        self.renew_timer();
+        kResultOk
+    }
+
+    unsafe fn canResize(&self) -> tresult {
+        kResultTrue
+    }
+
+    unsafe fn checkSizeConstraint(&self, wanted: *mut ViewRect) -> tresult {
+        // SAFETY: the host's variable.
+        let Some(wanted) = (unsafe { wanted.as_mut() }) else { return kInvalidArgument };
+        let size = rect(self.0.editor.nearest_size(size_of(wanted)));
+        wanted.right = wanted.left.saturating_add(size.right);
+        wanted.bottom = wanted.top.saturating_add(size.bottom);
+        kResultOk
+    }
+}
+
+impl IPlugViewContentScaleSupportTrait for View {
+    unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
+        // On macOS hosts count in points, and the system does the scaling.
+        if cfg!(target_os = "macos") || !(0.25..=8.0).contains(&scale) {
+            return kResultFalse;
+        }
+        let (state, before) = (&self.0, self.0.editor.size());
+        state.scale.set(Some(scale.into()));
+        let Some(open) = state.window() else {
+            state.editor.expect_scale(scale.into());
+            return kResultOk;
+        };
+        let is_taken = open.handle.set_fallback_scale_factor(scale.into(), &open.window).is_ok();
+        if state.editor.size() != before {
+            state.ask_for(state.editor.size());
+        }
+        verdict(is_taken)
+    }
+}
+
+/// What the window and the run loop call.
+struct Callbacks(Weak<State>);
+
+impl HostCallbacks for Callbacks {
+    fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
+        let size = NativeSize::from_size(size, scale);
+        let has_agreed = self.0.upgrade().is_some_and(|state| state.ask_for(size));
+        if has_agreed { Ok(()) } else { Err("the host keeps its window's size".into()) }
+    }
+
+    // VST3 has no way to say so.
+    fn destroyed(&mut self) {}
+}
+
+impl Class for Callbacks {
+    type Interfaces = (ITimerHandler,);
+}
+
+impl ITimerHandlerTrait for Callbacks {
+    unsafe fn onTimer(&self) {
+        let Some(state) = self.0.upgrade() else { return };
+        state.handler.report();
+        if let Some(open) = state.window() {
+            open.handle.host_main_thread_callback(&open.window);
+        }
+    }
+}
+
+/// What nice-plug-egui requires of a host and this one does otherwise. The timer comes unasked,
+/// and the editor's route to the parameters is direct.
+struct Polled;
+
+impl HostMainThreadCaller for Polled {
+    fn call_main_thread(&mut self) {}
+}
+
+impl GuiContextInner for Polled {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Vst3
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, _: ParamPtr) {}
+
+    unsafe fn raw_set_parameter_normalized(&self, _: ParamPtr, _: f32) {}
+
+    unsafe fn raw_end_set_parameter(&self, _: ParamPtr) {}
+
+    fn get_state(&self) -> PluginState {
+        unreachable!("the editor reads the parameters itself")
+    }
+
+    fn set_state(&self, _: PluginState) {}
+
+    fn request_restart(&self) {}
+}
