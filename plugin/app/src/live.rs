@@ -10,7 +10,9 @@ mod log;
 mod midi;
 mod options;
 mod plugin;
+mod speakers;
 mod stop;
+mod tempo_unit;
 mod window;
 
 use std::thread;
@@ -40,20 +42,21 @@ pub fn run(options: &Options) -> Result<()> {
     // The first handler wins, and the framework's own would be lost on an open window.
     ctrlc::set_handler(|| stop::exit()).context("could not watch for Ctrl-C")?;
 
-    let processor = Processor::new(&patch);
+    let mut processor = Processor::new(&patch);
     let mut plugin = Standalone::new(&processor, options);
     let announce =
         move |place: &str| eprintln!("Playing \"{}\" {place}. Ctrl-C ends it.", patch.name);
 
     let backend = if let Some(client) = client {
-        let started = jack::start(client, processor, options, carries_cv);
+        let started = jack::start(client, processor, options);
         announce(&started.unwrap_or_else(|error| stop::fail(&format!("{error:#}"))));
         if carries_cv {
-            eprintln!("The main output carries CV, so it is not connected to the speakers.");
+            eprintln!("{}", speakers::APART);
         }
         // With no audio of its own, the framework's dummy only carries the editor's changes.
         Backend::Dummy
     } else {
+        processor.set_feeds_speakers(options.plays_on_speakers());
         plugin.processor = Some(processor);
         let place = match options.backend {
             Backend::Dummy => "on the silent dummy backend".to_owned(),

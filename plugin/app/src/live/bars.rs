@@ -7,6 +7,8 @@
 use fermata_dsp::Transport;
 use jack::{TransportBBT, TransportState};
 
+use super::tempo_unit::{Reading, TempoUnit};
+
 /// Masters round to a tick, down or to the nearest, and their own count may be a little off.
 const TOLERANCE_TICKS: f64 = 2.0;
 
@@ -40,6 +42,7 @@ impl Report {
 pub struct Bars {
     /// The frame and the beat at which the next block starts, unless the transport is moved.
     next: Option<(i64, f64)>,
+    unit: TempoUnit,
 }
 
 impl Bars {
@@ -62,15 +65,25 @@ impl Bars {
 
         // JACK counts bars and beats from 1, in the metre's own unit. We count quarter notes.
         let quarters_a_beat = 4.0 / f64::from(bbt.sig_denom);
-        let tempo = bbt.bpm * quarters_a_beat;
-        let quarters_in = |frames: f64| frames / sample_rate * tempo / 60.0;
-        let whole_beats = (bbt.bar - 1) as f64 * f64::from(bbt.sig_num) + (bbt.beat - 1) as f64;
-        let reported = (whole_beats + bbt.tick as f64 / bbt.ticks_per_beat) * quarters_a_beat
-            + quarters_in(report.bbt_age.into());
-
-        let counted = self.next.filter(|next| next.0 == frame).map(|next| next.1);
-        let at_one_tempo = quarters_in(frame as f64);
+        // Only where the bar starts tells of earlier bars in another metre, and not all masters say.
+        let bar_start = Some(bbt.bar_start_tick / bbt.ticks_per_beat)
+            .filter(|beats| beats.is_finite() && *beats > 0.0)
+            .unwrap_or((bbt.bar - 1) as f64 * f64::from(bbt.sig_num));
+        let into_bar = (bbt.beat - 1) as f64 + bbt.tick as f64 / bbt.ticks_per_beat;
         let tolerance = TOLERANCE_TICKS / bbt.ticks_per_beat * quarters_a_beat;
+        let reading = Reading {
+            minutes: (frame - i64::from(report.bbt_age)) as f64 / sample_rate / 60.0,
+            quarters: (bar_start + into_bar) * quarters_a_beat,
+            bpm: bbt.bpm,
+            quarters_a_beat,
+        };
+        let has_rolled_on = self.next.is_some_and(|next| next.0 == frame);
+        let tempo = bbt.bpm * self.unit.learn(reading, has_rolled_on, tolerance);
+        let quarters_in = |frames: f64| frames / sample_rate * tempo / 60.0;
+        let reported = reading.quarters + quarters_in(report.bbt_age.into());
+
+        let counted = self.next.filter(|_| has_rolled_on).map(|next| next.1);
+        let at_one_tempo = quarters_in(frame as f64);
         let beats = counted
             .into_iter()
             .chain([at_one_tempo])
@@ -124,6 +137,38 @@ mod tests {
         let third_bar = report(123_456, 13.5, 200.0, (6.0, 8.0));
         let position = Bars::default().follow(&third_bar, 64, RATE, 120.0);
         assert_eq!((position.beats, position.tempo), (Some(6.75), Some(100.0)));
+    }
+
+    #[test]
+    fn the_note_that_the_tempo_counts_is_learnt_from_the_position() {
+        // The metre, and the quarter notes in the tempo's note.
+        for (metre, unit) in
+            [((6.0, 8.0), 1.0), ((2.0, 2.0), 1.0), ((6.0, 8.0), 1.5), ((6.0, 8.0), 0.5)]
+        {
+            for (first_frame, head_start) in [(0, 0.0), (441_000, 0.0), (441_000, 3.0)] {
+                let mut bars = Bars::default();
+                for block in 0..500 {
+                    let frame = first_frame + block * 64;
+                    let quarters = head_start + f64::from(frame) / RATE * 90.0 / 60.0 * unit;
+                    let now = report(frame, quarters * f64::from(metre.1) / 4.0, 90.0, metre);
+                    let followed = bars.follow(&now, 64, RATE, 120.0);
+                    let what = format!("{metre:?} in {unit} from {first_frame}, block {block}");
+                    if block >= 8 || first_frame > 0 && head_start == 0.0 {
+                        assert_eq!(followed.tempo, Some(90.0 * unit), "{what}");
+                    }
+                    assert!((followed.beats.unwrap() - quarters).abs() < 0.003, "{what}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn earlier_bars_keep_their_own_metre_where_the_master_says_where_a_bar_starts() {
+        // Bar 17, the first in 3/4 after sixteen in 4/4.
+        let mut now = report(123_456, 48.5, 120.0, (3.0, 4.0));
+        assert_eq!(Bars::default().follow(&now, 64, RATE, 120.0).beats, Some(48.5));
+        now.bbt.as_mut().unwrap().bar_start_tick = 64.0 * 1920.0;
+        assert_eq!(Bars::default().follow(&now, 64, RATE, 120.0).beats, Some(64.5));
     }
 
     #[test]

@@ -8,11 +8,13 @@ use jack::{
 };
 
 use super::bars::{Bars, Report};
+use super::speakers::Guard;
 use super::{midi, stop};
 
 pub struct Cycle {
     processor: Processor,
     bars: Bars,
+    speakers: Guard,
     /// The tempo while there is no timebase master.
     tempo: f64,
     messages: Vec<MidiEvent>,
@@ -26,10 +28,13 @@ pub struct Cycle {
 }
 
 impl Cycle {
-    pub fn new(client: &Client, processor: Processor, tempo: f64) -> Result<Self, jack::Error> {
+    pub fn new(client: &Client, mut processor: Processor, tempo: f64) -> Result<Self, jack::Error> {
+        let carries_cv = processor.wants_cv_on_main();
+        processor.set_feeds_speakers(!carries_cv);
         Ok(Self {
             processor,
             bars: Bars::default(),
+            speakers: Guard::new(carries_cv),
             tempo,
             messages: Vec::with_capacity(midi::CAPACITY),
             inputs: numbered(client, "input")?,
@@ -79,6 +84,9 @@ impl ProcessHandler for Cycle {
             *cv = CvOut { value: value.as_mut_slice(scope), gate: gate.as_mut_slice(scope) };
         }
         self.processor.process(&transport, beats_per_bar, block, &self.messages, &mut send);
+
+        let (wants_cv, seconds) = (self.processor.wants_cv_on_main(), frames as f64 / sample_rate);
+        self.processor.set_feeds_speakers(self.speakers.feeds_speakers(wants_cv, seconds));
         Control::Continue
     }
 }

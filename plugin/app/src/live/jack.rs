@@ -5,6 +5,7 @@ use fermata_plugin::Processor;
 use jack::{Client, ClientOptions, ClientStatus, NotificationHandler, PortFlags, TransportState};
 
 use super::cycle::Cycle;
+use super::speakers::Wiring;
 use super::{Options, stop};
 
 /// A client of the running server. There is none if JACK is not even installed.
@@ -15,30 +16,30 @@ pub fn join() -> Option<Client> {
 }
 
 /// Starts the audio, which plays until the process ends, and says where.
-pub fn start(
-    client: Client,
-    mut processor: Processor,
-    options: &Options,
-    carries_cv: bool,
-) -> Result<String> {
+pub fn start(client: Client, mut processor: Processor, options: &Options) -> Result<String> {
     processor.activate(client.sample_rate().into());
     let cycle = Cycle::new(&client, processor, options.tempo).context("JACK refused a port")?;
     let active = client.activate_async(Watcher, cycle).context("JACK refused to start us")?;
 
     let client = active.as_client();
     let mut place = format!("as the JACK client {} at {} Hz", client.name(), client.sample_rate());
-    let connected = connect(client, options, carries_cv);
+    let mut wiring = Wiring::default();
+    let connected = connect(client, options).and_then(|()| wiring.follow(client));
     if connected.is_ok() && options.play {
         client.transport().start().context("could not roll the transport")?;
     } else if client.transport().query_state() == Ok(TransportState::Stopped) {
         place += ", with notes and gates waiting for the transport (--play rolls it)";
     }
     // A client that exits without leaving stalls the server's other clients.
-    stop::drop_on_exit(active);
+    stop::tend_until_exit(move || {
+        if let Err(error) = wiring.follow(active.as_client()) {
+            eprintln!("warning: {error}");
+        }
+    });
     connected.map(|()| place)
 }
 
-fn connect(client: &Client, options: &Options, carries_cv: bool) -> Result<()> {
+fn connect(client: &Client, options: &Options) -> Result<()> {
     let own = |port: &str| format!("{}:{port}", client.name());
     let sources = options.connect_jack_inputs.iter().cycle();
     for (source, input) in sources.zip(["input_1", "input_2"]) {
@@ -49,13 +50,6 @@ fn connect(client: &Client, options: &Options, carries_cv: bool) -> Result<()> {
     }
     if let Some(destination) = &options.connect_jack_midi_output {
         link(client, &own("midi_output"), destination)?;
-    }
-    if !carries_cv {
-        let playback = PortFlags::IS_PHYSICAL | PortFlags::IS_INPUT;
-        let speakers = client.ports(None, Some("audio"), playback);
-        for (output, speaker) in ["output_1", "output_2"].into_iter().zip(speakers) {
-            link(client, &own(output), &speaker)?;
-        }
     }
     Ok(())
 }

@@ -99,6 +99,11 @@ impl Options {
         all.into_iter().filter_map(|(option, name)| Some((option, name.as_deref()?)))
     }
 
+    /// Without JACK: whether the audio goes to the default device, which usually feeds speakers.
+    pub fn plays_on_speakers(&self) -> bool {
+        self.output_device.is_none() && self.backend != Backend::Dummy
+    }
+
     /// Refuses what cannot be done on the chosen backend, or should not be.
     pub fn check(&self, is_under_jack: bool, carries_cv: bool) -> Result<()> {
         if is_under_jack {
@@ -118,7 +123,7 @@ impl Options {
             "the --connect-jack options need a running JACK server, and --backend auto or jack"
         );
         ensure!(
-            !carries_cv || self.output_device.is_some() || self.backend == Backend::Dummy,
+            !(carries_cv && self.plays_on_speakers()),
             "main_out = \"cv\" would send DC to the default speakers. \
              Name the interface that should get it with --output-device"
         );

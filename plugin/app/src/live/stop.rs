@@ -23,7 +23,7 @@ const MIDI_FLUSH: Duration = Duration::from_millis(50);
 static STAGE: AtomicU8 = AtomicU8::new(STARTING);
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
 static HAS_WINDOW: AtomicBool = AtomicBool::new(false);
-static LAST_TO_GO: Mutex<Option<Box<dyn Send>>> = Mutex::new(None);
+static LAST_TO_GO: Mutex<Option<Box<dyn FnMut() + Send>>> = Mutex::new(None);
 
 /// The audio thread asks this for each block. In the first that it may not play, `end_notes` runs.
 pub fn may_play(end_notes: impl FnOnce()) -> bool {
@@ -45,9 +45,18 @@ pub fn await_first_block() {
     }
 }
 
-/// Keeps something alive until the audio is silent, and drops it before the process ends.
-pub fn drop_on_exit(value: impl Send + 'static) {
-    *LAST_TO_GO.lock().unwrap() = Some(Box::new(value));
+/// Does a chore now and then while the audio plays. What it owns lasts until the audio is silent,
+/// and is dropped before the process ends.
+pub fn tend_until_exit(chore: impl FnMut() + Send + 'static) {
+    *LAST_TO_GO.lock().unwrap() = Some(Box::new(chore));
+    thread::spawn(|| {
+        while STAGE.load(SeqCst) < ASKED {
+            if let Some(chore) = LAST_TO_GO.lock().unwrap().as_mut() {
+                chore();
+            }
+            thread::sleep(POLL);
+        }
+    });
 }
 
 /// From now on the process outlives its audio, so that the patch can still be saved.
