@@ -11,6 +11,7 @@ use std::sync::LazyLock;
 use std::{env, io};
 
 use cargo_metadata::Message;
+use fermata_tools::bundle::{self, Platform};
 
 /// The folder that holds the workspace's `Cargo.toml`.
 pub fn root() -> &'static Path {
@@ -90,7 +91,7 @@ static DEBUG: LazyLock<Products> = LazyLock::new(|| {
 /// Bundles the library away from `target/bundled`, where a release may be waiting to be installed.
 fn bundle(library: &Path) -> io::Result<PathBuf> {
     let stage = library.with_file_name("test-bundles");
-    fs::create_dir_all(stage.join("debug"))?;
+    fs::create_dir_all(&stage)?;
     // Other test processes may be loading these bundles: take turns, and replace only stale ones.
     let turn = File::create(stage.join("lock"))?;
     turn.lock()?;
@@ -98,9 +99,7 @@ fn bundle(library: &Path) -> io::Result<PathBuf> {
     let receipt = stage.join("receipt");
     let version = format!("{:?}", library.metadata()?.modified()?);
     if fs::read_to_string(&receipt).ok().as_ref() != Some(&version) {
-        let staged = format!("debug/{DLL_PREFIX}Fermata{DLL_SUFFIX}");
-        fs::copy(library, stage.join(staged))?;
-        nice_plug_xtask::bundle(&stage, "Fermata", &[], false).map_err(io::Error::other)?;
+        bundle::write(library, Platform::NATIVE, &stage.join("bundled"))?;
         fs::write(receipt, version)?;
     }
     Ok(stage.join("bundled"))

@@ -2,11 +2,13 @@
 
 mod bench;
 mod bundle;
+mod cross;
 mod dist;
 mod docs;
 mod install;
 mod screenshot;
 mod test;
+mod toolchain;
 mod tools;
 mod workspace;
 
@@ -33,13 +35,15 @@ enum Task {
     /// Build the CLAP and the VST3, and copy them to your plugin folders
     Install(install::Arguments),
     /// Build an archive of the plugins, the binary, presets, manual and licences in target/dist
-    Dist,
+    Dist(dist::Arguments),
     /// Remake the manual's lists of settings and presets, and its plots
     Docs,
     /// Remake the picture of the editor from the standalone's real window
     Screenshot(screenshot::Arguments),
     /// Install what the tests need, then run the linters and every test
     Test(test::Arguments),
+    /// Install what it needs, then test Windows under Wine, ARM under qemu, and that macOS compiles
+    Cross(cross::Arguments),
     /// Measure speed and memory, each beside a baseline from the same run
     Bench(bench::Arguments),
 }
@@ -56,10 +60,11 @@ fn run(task: Task) -> anyhow::Result<ExitCode> {
         Task::Offline(command) => Ok(command.run()),
         Task::Bundle(arguments) => bundle::run(&arguments),
         Task::Install(arguments) => install::run(&arguments),
-        Task::Dist => dist::run(),
+        Task::Dist(arguments) => dist::run(&arguments),
         Task::Docs => docs::run(),
         Task::Screenshot(arguments) => screenshot::run(&arguments),
         Task::Test(arguments) => test::run(&arguments),
+        Task::Cross(arguments) => cross::run(&arguments),
         Task::Bench(arguments) => bench::run(&arguments),
     }
 }

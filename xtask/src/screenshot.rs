@@ -1,17 +1,17 @@
 //! `cargo xtask screenshot`: a picture of the standalone's real window, on a display of its own.
 
-use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
-use std::process::{Child, Command, ExitCode, Stdio};
+use std::process::{Child, Command, ExitCode};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use anyhow::{Context, Result, bail, ensure};
+use fermata_tools::xvfb::Xvfb;
 
 use crate::workspace::{self, cargo, command};
 
 /// The editor's default size, at two pixels a point.
-const SCREEN: &str = "2000x1280x24";
+const SCREEN: (u16, u16) = (2000, 1280);
 const DOTS_PER_INCH: &str = "192";
 /// Long enough for the left of the graph to have been played.
 const PLAY_TIME: Duration = Duration::from_secs(5);
@@ -73,28 +73,9 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn start_display() -> Result<(Owned, String)> {
-    let server = command("Xvfb")
-        .args([
-            "-displayfd",
-            "1",
-            "-nolisten",
-            "tcp",
-            "-noreset",
-            "-nocursor",
-            "-screen",
-            "0",
-            SCREEN,
-        ])
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn();
-    let mut server = Owned(server.context("could not start Xvfb (in Debian: xvfb)")?);
-    let mut number = String::new();
-    BufReader::new(server.0.stdout.as_mut().context("Xvfb has no output")?)
-        .read_line(&mut number)?;
-    ensure!(!number.is_empty(), "Xvfb did not start");
-    let display = format!(":{}", number.trim());
+fn start_display() -> Result<(Xvfb, String)> {
+    let server = Xvfb::start(SCREEN.0, SCREEN.1)?;
+    let display = server.display.clone();
 
     // The pointer starts in the middle, where it would bring up a reading.
     workspace::run(command("xdotool").args(["mousemove", "0", "0"]).env("DISPLAY", &display))?;

@@ -7,13 +7,35 @@ use anyhow::Result;
 use crate::tools;
 use crate::workspace::{self, cargo, command};
 
+/// The tests that open a window, which needs OpenGL 3, or that run other programs.
+const NOT_PORTABLE: [&str; 4] = ["windowed::", "linux::", "commands::", "archive::"];
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Run only the tests whose names contain one of these, and no linters
     names: Vec<String>,
+
+    /// Run only the tests that need nothing but Rust, as on Windows and macOS
+    #[arg(long)]
+    portable: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
+    if arguments.portable {
+        let mut test = cargo();
+        test.args([
+            "test",
+            "--locked",
+            "--workspace",
+            "--exclude",
+            "xtask",
+            "--no-fail-fast",
+            "--",
+        ]);
+        test.args(NOT_PORTABLE.iter().flat_map(|name| ["--skip", name]));
+        workspace::run(test.args(&arguments.names))?;
+        return Ok(ExitCode::SUCCESS);
+    }
     tools::install_system_packages()?;
     let python = tools::install_python_packages()?;
 

@@ -58,14 +58,23 @@ pub fn install_system_packages() -> Result<()> {
         return Ok(());
     }
 
-    let names = DEBIAN_PACKAGES.iter().map(|(name, _)| *name);
-    let missing: Vec<_> = names.filter(|name| !is_installed(name)).collect();
+    install(&Vec::from_iter(DEBIAN_PACKAGES.iter().map(|(name, _)| *name)))
+}
+
+/// Installs those of some Debian packages that are missing.
+pub fn install(packages: &[&str]) -> Result<()> {
+    let missing: Vec<_> = packages.iter().copied().filter(|name| !is_installed(name)).collect();
     if !missing.is_empty() {
-        workspace::run(apt_get().arg("update"))?;
+        update_package_lists().with_context(|| format!("could not get {}", missing.join(", ")))?;
         let install = ["install", "--yes", "--no-install-recommends", "--no-remove"];
         workspace::run(apt_get().args(install).args(missing))?;
     }
     Ok(())
+}
+
+pub fn update_package_lists() -> Result<()> {
+    ensure!(is_on_path("apt-get"), "this system has no apt");
+    workspace::run(apt_get().arg("update"))
 }
 
 /// Brings `target/venv` up to date with `tests/requirements.txt`, and returns its interpreter.
@@ -97,7 +106,7 @@ fn describe_gap((package, sign): &(&str, Sign)) -> Option<String> {
     Some(format!("{gap} (in Debian: {package})"))
 }
 
-fn is_on_path(program: &str) -> bool {
+pub fn is_on_path(program: &str) -> bool {
     let path = std::env::var_os("PATH").unwrap_or_default();
     std::env::split_paths(&path).any(|folder| folder.join(program).is_file())
 }

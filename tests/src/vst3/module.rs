@@ -2,8 +2,9 @@
 
 use std::path::Path;
 use std::sync::LazyLock;
-use std::{env, mem, ptr};
+use std::{mem, ptr};
 
+use fermata_tools::bundle::Platform;
 use libloading::Library;
 use vst3::Steinberg::Vst::IComponent;
 use vst3::Steinberg::*;
@@ -23,16 +24,10 @@ impl Module {
 
     /// Loads any `Fermata.vst3`.
     pub fn open(bundle: &Path) -> Self {
-        let path = if cfg!(windows) {
-            format!("Contents/{}-win/Fermata.vst3", env::consts::ARCH)
-        } else if cfg!(target_os = "macos") {
-            "Contents/MacOS/Fermata".to_owned()
-        } else {
-            format!("Contents/{}-linux/Fermata.so", env::consts::ARCH)
-        };
+        let [_, library] = Platform::NATIVE.libraries();
         // SAFETY: the library is a build of this project, and VST3 fixes its entries' types.
         unsafe {
-            let library = Library::new(bundle.join(path)).unwrap();
+            let library = Library::new(bundle.with_file_name(library)).unwrap();
             if cfg!(windows) {
                 assert!(library.get::<extern "system" fn() -> bool>(b"InitDll").unwrap()());
             } else {

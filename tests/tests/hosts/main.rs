@@ -2,24 +2,27 @@
 
 mod support;
 
-mod ardour;
 mod clicks;
 mod controllers;
 mod edits;
 mod guard;
+#[cfg(target_os = "linux")]
+#[cfg(target_arch = "x86_64")]
+mod linux;
 mod loops;
 mod notes;
-mod panics;
 mod parameters;
+mod platforms;
 mod ports;
 mod position;
 mod random_host;
-mod random_vst3_host;
 mod releases;
 mod same_as_render;
-mod standalone;
 mod state;
 mod thru;
 mod transports;
 mod vst3;
-mod window;
+#[cfg(not(target_os = "macos"))]
+mod windowed;
+#[cfg(windows)]
+mod windows;

@@ -1,23 +1,18 @@
 //! What a host plays is what `fermata render` writes.
 
-use std::collections::BTreeMap;
-use std::fs;
-
 use fermata_patch::{Patch, library};
-use fermata_tests::built;
 use fermata_tests::clap::{Instance, Layout};
-use tempfile::TempDir;
 
 use crate::support::*;
 
-const FRAMES: usize = 2 * BAR;
+pub const FRAMES: usize = 2 * BAR;
 
 fn dry(channel: usize) -> Vec<f32> {
     (0..FRAMES).map(|frame| saws(channel, frame)).collect()
 }
 
 #[track_caller]
-fn assert_modulated(audio: &[Vec<f32>], what: &str) {
+pub fn assert_modulated(audio: &[Vec<f32>], what: &str) {
     for (channel, wet) in audio.iter().enumerate() {
         let difference = largest_difference(wet, &dry(channel));
         assert!(difference > 0.01, "{what} left channel {channel} dry");
@@ -25,7 +20,7 @@ fn assert_modulated(audio: &[Vec<f32>], what: &str) {
 }
 
 /// The default patch, and for each generator the first factory preset in which it moves an effect.
-fn one_of_each_generator() -> Vec<Patch> {
+pub fn one_of_each_generator() -> Vec<Patch> {
     let factory = library::factory().into_iter().map(|entry| entry.patch.unwrap());
     let factory: Vec<Patch> = factory.collect();
     let of = |generator| {
@@ -110,53 +105,5 @@ fn the_vst3_sends_the_same_audio_and_midi_as_the_clap() {
             assert!(from_vst3.midi.len() > 100);
             from_vst3.assert_same(&Player::new(layout, &words).record(FRAMES), more);
         }
-    }
-}
-
-#[test]
-fn the_vst3_plays_each_generator_as_rendered_in_dawdreamer() {
-    let folder = TempDir::new().unwrap();
-    let file = |name: &str| folder.path().join(name);
-    write_wav(&file("in.wav"), 2, FRAMES, RATE);
-    let patches = one_of_each_generator();
-
-    // The host turns each knob by its name, to where typing the value would put it.
-    let mut clap = Instance::new(Layout::Stereo);
-    let parameters = clap.parameters();
-    let mut knobs = |patch: &Patch| {
-        let rows = fermata_patch::settings().iter().zip(&parameters);
-        let knob =
-            |(row, parameter): (&fermata_patch::Setting, &fermata_tests::clap::Parameter)| {
-                let value = clap.parse(&row.key, &row.format(row.get(&patch.settings)));
-                (parameter.name.clone(), value.unwrap() / parameter.max)
-            };
-        rows.map(knob).collect::<BTreeMap<_, _>>()
-    };
-    let jobs: Vec<_> = patches.iter().map(&mut knobs).collect();
-    fs::write(file("knobs.json"), serde_json::to_vec(&jobs).unwrap()).unwrap();
-    run(built::python().arg(script("in_dawdreamer.py")).arg(built::vst3()).arg(folder.path()));
-
-    for (index, patch) in patches.iter().enumerate() {
-        let played = read_wav(&file(&format!("out{index}.wav")));
-        let rendered = Render::new(patch, 2, FRAMES, RATE).audio();
-        assert_close(&played, &rendered, 1e-6, &patch.name);
-        assert_modulated(&played, &patch.name);
-    }
-}
-
-#[test]
-fn pedalboard_modulates_mono_and_stereo_audio() {
-    let folder = TempDir::new().unwrap();
-    let file = |name: &str| folder.path().join(name);
-    write_wav(&file("in1.wav"), 1, FRAMES, RATE);
-    write_wav(&file("in2.wav"), 2, FRAMES, RATE);
-    run(built::python().arg(script("in_pedalboard.py")).arg(built::vst3()).arg(folder.path()));
-
-    // Its transport stands at 0, from where the lanes run on as if it rolled.
-    for channels in [1, 2] {
-        let played = read_wav(&file(&format!("out{channels}.wav")));
-        assert_modulated(&played, "pedalboard");
-        let rendered = Render::new(&Patch::default(), channels, FRAMES, RATE).audio();
-        assert_close(&played, &rendered, 1e-6, "pedalboard");
     }
 }

@@ -1,20 +1,30 @@
 //! Playing the plugins and running the programs, in the terms that the tests speak.
 
-pub mod display;
+// Linux on x86-64 runs every test, and so is where unused helpers are found.
+#![cfg_attr(
+    not(all(target_os = "linux", target_arch = "x86_64")),
+    allow(dead_code, unused_imports)
+)]
+
+mod apart;
+#[cfg(not(target_os = "macos"))]
+pub mod desktop;
+#[cfg(not(target_os = "macos"))]
 pub mod editor;
-pub mod live;
+#[cfg(target_os = "linux")]
+pub mod leaks;
 mod player;
 mod programs;
-pub mod recorder;
 mod take;
 mod track;
 
 use fermata_patch::Patch;
 
+pub use apart::{apart, wait_for};
 pub use player::{Player, Wrap, events};
 pub use programs::{Render, read_wav, run, script, write_wav};
 pub use take::{Take, assert_close, largest_difference};
-pub use track::{Deck, Track, vst3_state};
+pub use track::{Deck, Track, as_clap_state, assert_holds, vst3_state};
 
 pub const RATE: f64 = 48_000.0;
 pub const TEMPO: f64 = 120.0;

@@ -1,87 +1,71 @@
-//! The VST3 under a strict host: its threads, its window, its buses and what it says of itself.
+//! The VST3 under a strict host: its threads, its buses and what it says of itself.
 //!
-//! A test that could abort its process runs in one of its own, on a display.
+//! A test that could abort its process runs in one of its own.
 
 use std::fmt::Write;
 use std::{fs, mem};
 
 use fermata_tests::built;
 use fermata_tests::clap::Layout;
-use fermata_tests::vst3::{Absent, Block, Instance, Module, Order, View, id, note, text};
+use fermata_tests::vst3::{Absent, Block, Instance, Module, Order, id, note, text};
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::*;
 
-use crate::support::display::on_a_display;
-use crate::support::editor::*;
 use crate::support::*;
-
-/// Plays a block in which two knobs move.
-fn automate(deck: &mut Deck) {
-    let point = |at: usize| (id(["mix", "fx.pan"][at % 2]), at, fastrand::f64());
-    deck.play_block(Block {
-        frames: 64,
-        automation: (0..64).map(point).collect(),
-        ..Block::default()
-    });
-}
-
-#[test]
-fn the_editor_opens_while_automation_plays_and_the_plugin_is_then_removed() {
-    on_a_display(|desktop| {
-        for _ in 0..5 {
-            let track = Track::playing(Layout::Stereo, "");
-            track.run(|deck| deck.roll = Some(Box::new(automate)));
-            drop(Framed::open(desktop, &track.plugin));
-            assert!(track.run(|deck| deck.song.sample) > 0);
-        }
-    });
-}
 
 #[test]
 fn removing_an_instance_just_after_automation_leaves_the_others_playing() {
-    on_a_display(|_| {
-        let survivor = Track::playing(Layout::Stereo, BUSY);
-        let allocated = display::allocated_bytes();
-        for _ in 0..150 {
-            let track = Track::new(Instance::new(Layout::Stereo)).started();
-            track.run(|deck| (0..20).for_each(|_| automate(deck)));
-        }
-        assert!(display::allocated_bytes() < allocated + 100_000, "instances leak");
-        let expected = Player::new(Layout::Stereo, BUSY).record(BEAT);
-        survivor.record(BEAT).assert_same(&expected, "the survivor");
-    });
+    apart(
+        |_| (),
+        || {
+            let survivor = Track::playing(Layout::Stereo, BUSY);
+            #[cfg(target_os = "linux")]
+            let allocated = leaks::allocated_bytes();
+            for _ in 0..150 {
+                let track = Track::new(Instance::new(Layout::Stereo)).started();
+                track.run(|deck| (0..20).for_each(|_| deck.play_automation()));
+            }
+            #[cfg(target_os = "linux")]
+            assert!(leaks::allocated_bytes() < allocated + 100_000, "instances leak");
+            let expected = Player::new(Layout::Stereo, BUSY).record(BEAT);
+            survivor.record(BEAT).assert_same(&expected, "the survivor");
+        },
+    );
 }
 
 #[test]
 fn any_bus_can_be_switched_off_and_the_others_play_on() {
-    on_a_display(|_| {
-        let state = vst3_state(&patch(BUSY));
-        let whole = Track::loaded(Layout::Cv, &state).started().record(STEP);
-        // A bit for each input bus, then for each output bus.
-        for off in 1..128_usize {
-            let mut track = Track::loaded(Layout::Cv, &state);
-            for bit in (0..7).filter(|bit| off >> bit & 1 == 1) {
-                track.plugin.switch_bus(bit < 2, if bit < 2 { bit } else { bit - 2 }, false);
-            }
-            for absent in Absent::ALL {
-                track.start(RATE);
-                track.run(move |deck| deck.audio().absent = absent);
-                let mut heard = track.record(STEP);
-                for (channel, (heard, whole)) in
-                    heard.channels.iter().zip(&whole.channels).enumerate()
-                {
-                    let is_silent =
-                        off >> (2 + channel / 2) & 1 == 1 || channel < 2 && off & 1 == 1;
-                    let expected = if is_silent { &vec![0.0; STEP] } else { whole };
-                    assert!(heard == expected, "{off:07b}, {absent:?}: channel {channel}");
+    apart(
+        |_| (),
+        || {
+            let state = vst3_state(&patch(BUSY));
+            let whole = Track::loaded(Layout::Cv, &state).started().record(STEP);
+            // A bit for each input bus, then for each output bus.
+            for off in 1..128_usize {
+                let mut track = Track::loaded(Layout::Cv, &state);
+                for bit in (0..7).filter(|bit| off >> bit & 1 == 1) {
+                    track.plugin.switch_bus(bit < 2, if bit < 2 { bit } else { bit - 2 }, false);
                 }
-                // A restart ends the note that the last round left on.
-                heard.midi.retain(|sent| sent.frame > 0 || sent.bytes[0] & 0xf0 != 0x80);
-                assert_eq!(heard.midi, whole.midi, "{off:07b}, {absent:?}");
-                track.stop();
+                for absent in Absent::ALL {
+                    track.start(RATE);
+                    track.run(move |deck| deck.audio().absent = absent);
+                    let mut heard = track.record(STEP);
+                    for (channel, (heard, whole)) in
+                        heard.channels.iter().zip(&whole.channels).enumerate()
+                    {
+                        let is_silent =
+                            off >> (2 + channel / 2) & 1 == 1 || channel < 2 && off & 1 == 1;
+                        let expected = if is_silent { &vec![0.0; STEP] } else { whole };
+                        assert!(heard == expected, "{off:07b}, {absent:?}: channel {channel}");
+                    }
+                    // A restart ends the note that the last round left on.
+                    heard.midi.retain(|sent| sent.frame > 0 || sent.bytes[0] & 0xf0 != 0x80);
+                    assert_eq!(heard.midi, whole.midi, "{off:07b}, {absent:?}");
+                    track.stop();
+                }
             }
-        }
-    });
+        },
+    );
 }
 
 #[test]
@@ -103,83 +87,6 @@ fn a_block_longer_than_the_host_promised_is_played_whole() {
         deck.play_block(Block { frames: BEAT, ..Block::default() });
     });
     track.record(0).assert_same(&Player::cv(BUSY).record(BEAT), "one long block");
-}
-
-#[test]
-fn edits_are_reported_on_the_ui_thread_as_whole_gestures() {
-    on_a_display(|desktop| {
-        let track = Track::playing(Layout::Stereo, "");
-        track.run(|deck| deck.roll = Some(Box::new(|deck| deck.play(64))));
-        Framed::open(desktop, &track.plugin).edit(&track.plugin, BYPASS);
-        assert_eq!(Vec::from_iter(track.plugin.known_values()), [(id("bypass"), 1.0)]);
-    });
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn opening_and_closing_the_editor_leaks_no_descriptor_or_thread() {
-    on_a_display(|desktop| {
-        let plugin = Instance::new(Layout::Stereo);
-        // The graphics driver keeps some of each from its first use.
-        drop(Framed::open(desktop, &plugin));
-        let before = display::Resources::now();
-        for _ in 0..8 {
-            drop(Framed::open(desktop, &plugin));
-        }
-        before.assert_no_more();
-    });
-}
-
-#[test]
-fn a_scale_given_before_or_after_the_window_opens_is_kept() {
-    on_a_display(|desktop| {
-        let plugin = Instance::new(Layout::Stereo);
-        let unscaled = {
-            let _framed = Framed::open(desktop, &plugin);
-            desktop.colour(BYPASS)
-        };
-        let view = View::new(&plugin);
-        assert!(view.set_scale(1.5));
-        assert_eq!(view.size(), (1500, 960));
-        let framed = Framed::attach(desktop, view);
-        // At 150 % the bypass button reaches down to here, where at 100 % there is only the gap.
-        framed.until("the editor to be drawn large", || desktop.colour((1482, 45)) == unscaled);
-        assert_eq!((framed.size(), framed.view.size()), ((1500, 960), (1500, 960)));
-        desktop.picture("vst3-150");
-
-        assert_eq!(framed.view.resize((10, 10)), (1380, 900));
-        assert!(framed.view.set_scale(2.0));
-        assert_eq!(
-            (framed.size(), framed.view.requested_size()),
-            ((1840, 1200), Some((1840, 1200)))
-        );
-    });
-}
-
-#[test]
-fn the_editor_asks_its_frame_for_more_room() {
-    on_a_display(|desktop| {
-        let plugin = Instance::new(Layout::Stereo);
-        let framed = Framed::open(desktop, &plugin);
-        let before = desktop.colour(BYPASS);
-        display::click(OPTIONS);
-        framed.until("the options to open", || desktop.colour(BYPASS) != before);
-        display::click(ZOOM_150);
-        framed.until("a request for room", || framed.view.requested_size() == Some((1500, 960)));
-        assert_eq!(framed.view.size(), (1500, 960));
-    });
-}
-
-#[test]
-fn an_instance_has_one_window_at_a_time_and_its_view_may_outlive_it() {
-    on_a_display(|desktop| {
-        let plugin = Instance::new(Layout::Stereo);
-        let framed = Framed::open(desktop, &plugin);
-        assert!(!View::new(&plugin).attach(desktop.host_window() as usize), "a second window");
-        drop(plugin);
-        framed.view.run_loop().turn();
-        assert_eq!(framed.view.size(), (1000, 640));
-    });
 }
 
 #[test]

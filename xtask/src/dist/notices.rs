@@ -4,14 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
-use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::{MetadataCommand, Package};
 use spdx::{Expression, ParseMode};
 use walkdir::{DirEntry, WalkDir};
 
-use crate::workspace::{self, cargo, command};
+use crate::workspace::{self, cargo, command, output};
 
 const PREFACE: &str = "\
 Fermata's plugins and binary contain the Rust packages below, unmodified, and the fonts that some of
@@ -26,19 +25,29 @@ const PREFIXES: [&str; 7] = ["licen", "unlicen", "copying", "copyright", "notice
 /// Folders of a package from which nothing is linked.
 const UNSHIPPED: [&str; 3] = ["tests", "examples", "benches"];
 
-/// The name and contents of each file of notices.
-pub fn files() -> Result<[(&'static str, String); 2]> {
+/// Where Debian keeps the licences of the start-up code that MinGW-w64 links into a program.
+const MINGW: &str = "/usr/share/doc/mingw-w64-common/copyright";
+
+/// The name and contents of each file of notices, for programs built for some targets.
+pub fn files(targets: &[&str]) -> Result<Vec<(&'static str, String)>> {
     let sysroot = output(command("rustc").args(["--print", "sysroot"]))?;
     let rust = Path::new(sysroot.trim()).join("share/doc/rust/COPYRIGHT-library.html");
     let rust = fs::read_to_string(&rust)
         .with_context(|| format!("could not read Rust's own notices, {}", rust.display()))?;
-    Ok([("THIRD-PARTY.txt", of_packages()?), ("THIRD-PARTY-RUST.html", rust)])
+    let mut files =
+        vec![("THIRD-PARTY.txt", of_packages(targets)?), ("THIRD-PARTY-RUST.html", rust)];
+    if targets.iter().any(|target| target.ends_with("windows-gnu")) {
+        let mingw = fs::read_to_string(MINGW)
+            .with_context(|| format!("could not read MinGW-w64's notices, {MINGW}"))?;
+        files.push(("THIRD-PARTY-MINGW.txt", mingw));
+    }
+    Ok(files)
 }
 
 /// Each distinct text once, under the packages that it covers.
-fn of_packages() -> Result<String> {
+fn of_packages(targets: &[&str]) -> Result<String> {
     let mut covered = BTreeMap::<String, BTreeSet<String>>::new();
-    for package in shipped_packages()? {
+    for package in shipped_packages(targets)? {
         let heading = heading(&package);
         for text in texts(&package).with_context(|| format!("no licence for {}", package.name))? {
             let text = text.replace("\r\n", "\n").trim_matches('\n').to_owned();
@@ -56,18 +65,20 @@ fn of_packages() -> Result<String> {
     Ok(notices)
 }
 
-fn shipped_packages() -> Result<Vec<Package>> {
+fn shipped_packages(targets: &[&str]) -> Result<Vec<Package>> {
     // The metadata alone would count the features and packages that only tests ask for.
     let tree = output(
         cargo()
             .args(["tree", "--locked", "--package", "fermata", "--package", "fermata-plugin"])
-            .args(["--edges", "normal,no-proc-macro", "--prefix", "none", "--color", "never"]),
+            .args(["--edges", "normal,no-proc-macro", "--prefix", "none", "--color", "never"])
+            .args(targets.iter().flat_map(|target| ["--target", target])),
     )?;
     let shipped: BTreeSet<_> = tree.lines().filter_map(|line| line.split(" (").next()).collect();
 
+    let filters = targets.iter().map(|target| format!("--filter-platform={target}"));
     let metadata = MetadataCommand::new()
         .current_dir(workspace::root())
-        .other_options(["--locked", "--filter-platform", "host-tuple"].map(String::from))
+        .other_options(Vec::from_iter(filters.chain(["--locked".to_owned()])))
         .exec()?;
     let mut packages = metadata.packages;
     packages.retain(|package| {
@@ -111,10 +122,4 @@ fn is_licence(entry: &DirEntry) -> bool {
     entry.file_type().is_file()
         && !name.ends_with(".rs")
         && PREFIXES.iter().any(|prefix| name.starts_with(prefix))
-}
-
-fn output(command: &mut Command) -> Result<String> {
-    let output = command.stderr(Stdio::inherit()).output()?;
-    ensure!(output.status.success(), "{command:?} failed ({})", output.status);
-    Ok(String::from_utf8(output.stdout)?)
 }

@@ -2,6 +2,7 @@
 
 mod presets;
 mod render;
+mod signals;
 mod trace;
 
 use std::io::{self, BufWriter, ErrorKind, Write};

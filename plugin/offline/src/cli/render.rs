@@ -2,13 +2,12 @@
 
 use std::ops::ControlFlow;
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use signal_hook::consts::signal;
 
+use super::signals::catch_signals;
 use super::{PatchArgs, complain, print};
 use crate::error::{Error, Result};
 use crate::render::Render;
@@ -78,18 +77,6 @@ impl Arguments {
         }
         print(|out| writeln!(out, "{summary}"))
     }
-}
-
-/// Returns where the number of a signal that asks us to stop will appear.
-fn catch_signals() -> std::io::Result<Arc<AtomicUsize>> {
-    let caught = Arc::new(AtomicUsize::new(0));
-    for number in [signal::SIGINT, signal::SIGTERM] {
-        signal_hook::flag::register_usize(number, Arc::clone(&caught), number as usize)?;
-    }
-    // Caught, a file size limit fails the write as a full disk does, and the draft is removed.
-    #[cfg(unix)]
-    signal_hook::flag::register(signal::SIGXFSZ, Arc::default())?;
-    Ok(caught)
 }
 
 /// Draws on standard error, and only if that is a terminal.

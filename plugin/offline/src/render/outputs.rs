@@ -87,6 +87,12 @@ fn is_same_file(a: &Path, b: &Path) -> bool {
         (Ok(first), Ok(second)) => {
             first.is_file() && second.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
         }
-        _ => matches!((destination(a), destination(b)), (Ok(a), Ok(b)) if a == b),
+        _ => matches!((destination(a), destination(b)), (Ok(a), Ok(b)) if is_same_name(&a, &b)),
     }
+}
+
+/// Windows and macOS usually take no notice of letter case.
+fn is_same_name(a: &Path, b: &Path) -> bool {
+    let folded = |path: &Path| path.to_string_lossy().to_lowercase();
+    a == b || cfg!(any(windows, target_os = "macos")) && folded(a) == folded(b)
 }

@@ -4,13 +4,12 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::Duration;
 
-use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use clack_extensions::gui::{GuiConfiguration, GuiSize, PluginGui};
 use fermata_tests::clap::{Block, Instance, Layout, Song};
 use fermata_tests::vst3::{self, View};
 
-use super::display::Desktop;
-use super::live::wait_for;
-use super::{RATE, TEMPO, saws};
+use super::desktop::{CLAP_API, Desktop, Window, click, for_clap};
+use super::{RATE, TEMPO, saws, wait_for};
 
 // Places in the editor at its default size.
 /// On the bypass button, clear of its icon.
@@ -42,7 +41,7 @@ pub fn warns(desktop: &Desktop) -> bool {
 pub struct Hosted<'a> {
     pub plugin: Instance,
     desktop: &'a Desktop,
-    parent: u32,
+    parent: Window,
 }
 
 impl<'a> Hosted<'a> {
@@ -62,11 +61,11 @@ impl<'a> Hosted<'a> {
     pub fn open(&mut self) -> GuiSize {
         let gui: PluginGui = self.plugin.extension();
         let handle = self.plugin.plugin.plugin_handle();
-        let embedded = GuiConfiguration { api_type: GuiApiType::X11, is_floating: false };
+        let embedded = GuiConfiguration { api_type: CLAP_API, is_floating: false };
         gui.create(&handle, embedded).unwrap();
         let size = gui.get_size(&handle).unwrap();
         // SAFETY: the parent window lasts as long as the display does.
-        unsafe { gui.set_parent(&handle, Window::from_x11_handle(self.parent.into())) }.unwrap();
+        unsafe { gui.set_parent(&handle, for_clap(self.parent)) }.unwrap();
         // A DAW takes its time over its own window before it shows the plugin's.
         thread::sleep(Duration::from_millis(100));
         gui.show(&handle).unwrap();
@@ -82,7 +81,7 @@ impl<'a> Hosted<'a> {
         });
     }
 
-    pub fn window(&self) -> u32 {
+    pub fn window(&self) -> Window {
         self.desktop.children(self.parent)[0]
     }
 
@@ -140,7 +139,7 @@ impl Drop for Done<'_> {
 pub struct Framed<'a> {
     pub view: View,
     desktop: &'a Desktop,
-    parent: u32,
+    parent: Window,
 }
 
 impl<'a> Framed<'a> {
@@ -172,7 +171,7 @@ impl<'a> Framed<'a> {
         let before = plugin.finished_edits();
         self.desktop.raise(self.parent);
         self.until("the editor to be drawn", || is_drawn(self.desktop));
-        super::display::click(place);
+        click(place);
         self.until("the edit to be reported", || plugin.finished_edits() > before);
     }
 

@@ -7,7 +7,7 @@ use std::{mem, panic};
 
 use fermata_patch::Patch;
 use fermata_tests::clap::{self, Layout, Song};
-use fermata_tests::vst3::{Audio, Block, Instance, Order};
+use fermata_tests::vst3::{Audio, Block, Instance, Order, id};
 
 use super::player::MAX_FRAMES;
 use super::{RATE, TEMPO, Take, patch, saws};
@@ -17,6 +17,22 @@ pub fn vst3_state(patch: &Patch) -> Vec<u8> {
     let mut plugin = clap::Instance::new(Layout::Stereo);
     plugin.apply(patch);
     plugin.save().split_off(8)
+}
+
+/// A VST3's state as the CLAP would have saved it.
+pub fn as_clap_state(vst3_state: &[u8]) -> Vec<u8> {
+    [&(vst3_state.len() as u64).to_le_bytes(), vst3_state].concat()
+}
+
+/// Fails unless a CLAP's state holds a patch's name and every one of its settings.
+#[track_caller]
+pub fn assert_holds(state: &[u8], patch: &Patch) {
+    assert_eq!(clap::State::parse(state).field("preset")["name"], patch.name);
+    let mut reopened = clap::Instance::new(Layout::Stereo);
+    assert!(reopened.load(state));
+    for one in fermata_patch::settings() {
+        assert_eq!(reopened.shown(&one.key), one.format(one.get(&patch.settings)), "{}", one.key);
+    }
 }
 
 type Job = Box<dyn FnOnce(&mut Deck) + Send>;
@@ -43,6 +59,13 @@ impl Deck {
         for start in (0..frames).step_by(512) {
             self.play_block(Block { frames: 512.min(frames - start), ..Block::default() });
         }
+    }
+
+    /// Plays a short block in which two knobs move all the time.
+    pub fn play_automation(&mut self) {
+        let point = |at: usize| (id(["mix", "fx.pan"][at % 2]), at, fastrand::f64());
+        let automation = (0..64).map(point).collect();
+        self.play_block(Block { frames: 64, automation, ..Block::default() });
     }
 
     /// Plays one block. It is at the song's position unless it has a transport of its own.

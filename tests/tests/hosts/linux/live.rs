@@ -5,15 +5,13 @@ use std::io::{BufRead, BufReader, Read};
 use std::process::{self, Child, ChildStderr, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::thread;
-use std::time::{Duration, Instant};
 
 use fermata_tests::built;
 use jack::{Client, ClientOptions, jack_sys as sys};
 
 use tempfile::NamedTempFile;
 
-use super::run;
+use crate::support::{run, wait_for};
 
 // The jack crate can choose a server only through the environment, which tests share.
 #[link(name = "jack")]
@@ -27,20 +25,6 @@ unsafe extern "C" {
 }
 
 pub const JACK_RATE: f64 = 44_100.0;
-const PATIENCE: Duration = Duration::from_secs(120);
-
-/// Waits for something that should happen soon, even on a busy machine.
-#[track_caller]
-pub fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
-    let start = Instant::now();
-    loop {
-        if let Some(found) = look() {
-            return found;
-        }
-        assert!(start.elapsed() < PATIENCE, "gave up waiting for {what}");
-        thread::sleep(Duration::from_millis(20));
-    }
-}
 
 /// A child process that does not outlive its test.
 pub struct Process(pub Child);

@@ -1,12 +1,10 @@
 //! A panic in the engine, the editor or its window does not take the host down.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use clack_host::events::event_types::MidiEvent;
 use fermata_tests::clap::Layout;
 use fermata_tests::vst3::Block;
 
-use crate::support::display::{click, with_a_panic_in};
+use crate::support::desktop::{click, with_a_panic_in};
 use crate::support::editor::*;
 use crate::support::*;
 
@@ -97,7 +95,9 @@ fn a_window_whose_thread_has_panicked_can_be_closed_and_opened_again() {
         hosted.plugin.set("seed", "1");
         hosted.while_playing(|hosted, controls| {
             hosted.open();
-            hosted.until("some audio", |_| controls.blocks.load(Relaxed) > 2);
+            hosted.until("some audio", |_| {
+                controls.blocks.load(std::sync::atomic::Ordering::Relaxed) > 2
+            });
             hosted.close();
         });
     });

@@ -11,7 +11,7 @@ use fermata_patch::{library, settings};
 use fermata_tests::clap::Layout;
 use fermata_tests::vst3::{Absent, Block, Instance, Order, View, id, note};
 
-use crate::support::display::{self, Desktop, on_a_display};
+use crate::support::desktop::{Desktop, on_a_display};
 use crate::support::editor::*;
 use crate::support::*;
 
@@ -218,21 +218,24 @@ fn the_vst3_survives_a_random_host_and_loses_nothing() {
         let soak = std::env::var("FERMATA_SOAK_SECONDS").map_or(0, |text| text.parse().unwrap());
         let (start, mut counts) = (Instant::now(), round(desktop, 0));
         // The graphics driver keeps a few descriptors and threads from its first use.
-        let resources = display::Resources::now();
-        let (allocated, first_windows, mut rounds) = (display::allocated_bytes(), counts[1], 1);
-        for seed in
-            (1..).take_while(|seed| *seed == 1 || start.elapsed() < Duration::from_secs(soak))
-        {
-            let more = round(desktop, seed);
-            counts = [0, 1, 2].map(|kind| counts[kind] + more[kind]);
+        #[cfg(target_os = "linux")]
+        let (resources, allocated, windows) =
+            (leaks::Resources::now(), leaks::allocated_bytes(), counts[1]);
+        let mut rounds = 1;
+        while rounds == 1 || start.elapsed() < Duration::from_secs(soak) {
+            let more = round(desktop, rounds);
+            (counts, rounds) = ([0, 1, 2].map(|kind| counts[kind] + more[kind]), rounds + 1);
+            #[cfg(target_os = "linux")]
             resources.assert_no_more();
-            rounds += 1;
         }
-        let kept =
-            display::allocated_bytes().saturating_sub(allocated) / (counts[1] - first_windows);
-        println!("{rounds} rounds; checks, windows and clicks: {counts:?}; {kept} bytes a window");
+        println!("{rounds} rounds; checks, windows and clicks: {counts:?}");
         assert!(counts.iter().all(|count| *count >= 5), "it hardly did anything: {counts:?}");
-        // baseview never frees a window's keyboard map: see docs/hosts.md.
-        assert!(kept < 120_000, "memory leaks");
+        #[cfg(target_os = "linux")]
+        {
+            // baseview never frees a window's keyboard map: see docs/hosts.md.
+            let kept = leaks::allocated_bytes().saturating_sub(allocated) / (counts[1] - windows);
+            println!("{kept} bytes kept for each window");
+            assert!(kept < 120_000, "memory leaks");
+        }
     });
 }

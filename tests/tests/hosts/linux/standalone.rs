@@ -2,14 +2,15 @@
 
 use std::process::Command;
 
+use fermata_tests::built;
 use fermata_tests::clap::Sent;
 use jack::{Client, PortFlags};
 use tempfile::NamedTempFile;
 
-use crate::support::display::{Desktop, click, on_a_display, xdotool};
+use super::live::{JACK_RATE, Live, Server, fermata_on};
+use super::recorder::{Master, Recorder};
+use crate::support::desktop::{Desktop, click, on_a_display, xdotool};
 use crate::support::editor::{BYPASS, MAIN_OUT, OPTIONS, is_drawn, warns};
-use crate::support::live::{JACK_RATE, Live, Server, fermata_on, wait_for};
-use crate::support::recorder::{Master, Recorder};
 use crate::support::*;
 
 const FRAMES: usize = 66_150;
@@ -292,4 +293,16 @@ fn without_a_server_it_plays_on_the_systems_device() {
     let live = Live::start(command.env("ALSA_CONFIG_PATH", null_device.path()));
     live.process.signal("INT");
     assert_eq!(live.ending().0, Some(0));
+}
+
+#[test]
+fn the_standalone_opens_and_answers_a_click() {
+    on_a_display(|desktop| {
+        let _standalone = Live::start(Command::new(built::binary()).args(["--backend", "dummy"]));
+        wait_for("the window to be drawn", || is_drawn(desktop).then_some(()));
+        let is_lit = || desktop.colour(BYPASS)[0] > 200;
+        assert!(!is_lit());
+        click(BYPASS);
+        wait_for("bypass to light up", || is_lit().then_some(()));
+    });
 }

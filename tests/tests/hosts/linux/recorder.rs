@@ -10,8 +10,8 @@ use jack::contrib::ClosureProcessHandler;
 use jack::jack_sys as sys;
 use jack::{AudioIn, AudioOut, Client, Control, MidiIn, ProcessScope, Transport, TransportState};
 
-use super::live::{JACK_RATE, Server, wait_for};
-use super::{Take, saws};
+use super::live::{JACK_RATE, Server};
+use crate::support::{Take, saws, wait_for};
 
 /// In the order of a [`Take`]'s channels.
 const PORTS: [&str; 10] = [

@@ -1,0 +1,7 @@
+//! What needs JACK or the hosts that Debian has for x86-64.
+
+mod ardour;
+mod live;
+mod python;
+mod recorder;
+mod standalone;
