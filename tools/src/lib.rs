@@ -1,6 +1,8 @@
-//! What the build tasks and the tests share: the layout of bundles, and an X server of their own.
+//! What the build tasks and the tests share.
 
 #![forbid(unsafe_code)]
 
 pub mod bundle;
+pub mod help;
+pub mod scratch;
 pub mod xvfb;

@@ -23,15 +23,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     if arguments.portable {
         let mut test = cargo();
-        test.args([
-            "test",
-            "--locked",
-            "--workspace",
-            "--exclude",
-            "xtask",
-            "--no-fail-fast",
-            "--",
-        ]);
+        test.args(["test", "--locked", "--workspace", "--no-fail-fast"]);
+        test.args(["--exclude", "xtask", "--exclude", "fermata", "--"]);
         test.args(NOT_PORTABLE.iter().flat_map(|name| ["--skip", name]));
         workspace::run(test.args(&arguments.names))?;
         return Ok(ExitCode::SUCCESS);

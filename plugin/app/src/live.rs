@@ -3,13 +3,13 @@
 //! nice-plug's own host provides the window, and the system's audio device when there is no JACK
 //! server. Under JACK the audio runs in a client of ours: docs/hosts.md says why.
 
-mod bars;
 mod cycle;
 mod jack;
 mod log;
 mod midi;
 mod options;
 mod plugin;
+mod position;
 mod speakers;
 mod stop;
 mod tempo_unit;

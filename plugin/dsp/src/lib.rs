@@ -10,7 +10,8 @@
 //! | the four lanes as sample-accurate signals | [`Modulator`] |
 //! | audio through the effects, with MIDI and CV | [`Engine`] |
 //!
-//! The last three take [`Settings`]. No host, file or GUI type appears in this crate.
+//! The last three take [`Settings`], which [`table`] describes. No host, file or GUI type appears
+//! in this crate.
 
 #![forbid(unsafe_code)]
 
@@ -23,15 +24,19 @@ mod lane;
 mod math;
 mod outputs;
 mod react;
+mod released;
+mod schema;
 pub mod settings;
 mod signal;
 mod simd;
+mod sources;
+pub mod table;
 
 pub use choice::Choice;
-pub use clock::{Cycle, Transport};
+pub use clock::{Bars, Cycle, Meter, Transport};
 pub use engine::{Block, CvOut, Engine, LaneSnapshot, Snapshot};
 pub use lane::{Forecast, Modulator, Pattern};
-pub use outputs::{MidiEvent, MidiOut};
+pub use outputs::{HeldNotes, MidiEvent, MidiOut};
 pub use settings::{Settings, Target};
 
 /// How many lanes a patch has.

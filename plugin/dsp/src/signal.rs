@@ -1,4 +1,4 @@
-//! A stretch of a control signal.
+//! A segment of a control signal.
 
 /// The most samples that the engine works on at once. Its buffers then stay in the fastest cache.
 pub(crate) const MAX_FRAMES: usize = 256;

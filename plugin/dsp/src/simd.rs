@@ -61,7 +61,7 @@ pub(crate) fn run_length(values: &[f32]) -> usize {
 mod tests {
     use std::cell::Cell;
 
-    use crate::generators::{NoiseKind, random};
+    use crate::generators::{NoiseKind, mix, random};
     use crate::settings::{ClockMode, Ease, LinkMode, SourceKind};
     use crate::{Block, Choice, Engine, Settings, Target, Transport};
 
@@ -97,10 +97,13 @@ mod tests {
         left.into_iter().chain(right).map(f32::to_bits).collect()
     }
 
+    /// The digest is that of release 0.1.0, so this can fail on a processor with only one path.
     #[test]
-    fn the_widest_instructions_give_the_same_bits_as_the_narrowest() {
-        for case in 0..104 {
-            assert!(output(case, false) == output(case, true), "case {case}");
+    fn the_widest_and_the_narrowest_instructions_both_give_the_released_bits() {
+        for narrow in [false, true] {
+            let samples = (0..104).flat_map(|case| output(case, narrow));
+            let digest = samples.fold(0, |digest, bits| mix(digest ^ u64::from(bits)));
+            assert_eq!(digest, 0xE702_72C5_D41C_E7F6, "narrow: {narrow}");
         }
     }
 }

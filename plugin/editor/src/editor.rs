@@ -16,7 +16,7 @@ use crate::keyboard::{self, KeysWanted};
 use crate::notice::{self, Notices};
 use crate::panel::{self, Panel};
 use crate::presets::Presets;
-use crate::session::{Edits, Session};
+use crate::session::{Session, SessionState};
 use crate::widgets::Cut;
 use crate::{theme, top_bar};
 
@@ -35,7 +35,7 @@ const EXPORT_POLL_SECONDS: f32 = 0.1;
 
 /// The editor. It outlives its window, so that undo and a running export survive closing it.
 pub struct Editor {
-    edits: Edits,
+    state: SessionState,
     graph: Graph,
     panel: Panel,
     effects: Effects,
@@ -49,7 +49,7 @@ impl Editor {
     /// An editor that browses `library` and exports into `export_folder`, unless told otherwise.
     pub fn new(library: Library, export_folder: &Path) -> Self {
         Self {
-            edits: Edits::default(),
+            state: SessionState::default(),
             graph: Graph::default(),
             panel: Panel::default(),
             effects: Effects::default(),
@@ -68,7 +68,7 @@ impl Editor {
 
     /// Ends any gesture that the closing window cut short, and forgets what it was showing.
     pub fn close(&mut self, host: &mut dyn Host) {
-        Session::new(host, &mut self.edits, 0.0).close();
+        Session::new(host, &mut self.state, 0.0).close();
         self.graph.close();
         self.effects = Effects::default();
         self.notices = Notices::default();
@@ -79,8 +79,8 @@ impl Editor {
     pub fn show(&mut self, ui: &mut Ui, host: &mut dyn Host) -> KeysWanted {
         let ctx = ui.ctx().clone();
         let (is_standalone, alert) = (host.is_standalone(), host.alert());
-        let mut edits = std::mem::take(&mut self.edits);
-        let mut session = Session::new(host, &mut edits, ctx.input(|input| input.time));
+        let mut state = std::mem::take(&mut self.state);
+        let mut session = Session::new(host, &mut state, ctx.input(|input| input.time));
         keyboard::leave_space_to_the_host(&ctx);
         if is_standalone {
             keyboard::shortcuts(&ctx, &mut session);
@@ -100,7 +100,7 @@ impl Editor {
         if let Some(seconds) = session.end_frame(ctx.input(|input| input.pointer.any_down())) {
             ctx.request_repaint_after_secs(seconds as f32);
         }
-        self.edits = edits;
+        self.state = state;
         KeysWanted::now(&ctx, self.dialog.is_some())
     }
 

@@ -2,7 +2,8 @@
 
 use egui::{Color32, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use fermata_dsp::settings::MidiSend;
-use fermata_dsp::{LANES, LaneSnapshot, Target};
+use fermata_dsp::table::{Kind, Knob, effect_sections};
+use fermata_dsp::{LANES, LaneSnapshot};
 
 use crate::session::{Session, global};
 use crate::summary;
@@ -12,29 +13,6 @@ use crate::widgets::{Cut, Ring, Text, control, knob, tooltip};
 const LIGHTS_WIDTH: f32 = 160.0;
 /// How long a light takes to go out after one message.
 const GLOW_SECONDS: f64 = 0.2;
-
-/// What stands in the row, left to right.
-enum Place {
-    Field(&'static str),
-    /// A knob that has room for a ring, and the target that it is, if lanes can drive it.
-    Knob(&'static str, Option<Target>),
-    Divider,
-}
-
-const ROW: [Place; 12] = [
-    Place::Field("fx.filter"),
-    Place::Knob("fx.cutoff_hz", Some(Target::Cutoff)),
-    Place::Knob("fx.resonance", Some(Target::Resonance)),
-    Place::Divider,
-    Place::Knob("fx.gain_db", Some(Target::Gain)),
-    Place::Knob("fx.pan", Some(Target::Pan)),
-    Place::Knob("fx.width", Some(Target::Width)),
-    Place::Divider,
-    Place::Knob("fx.drift", Some(Target::Drift)),
-    Place::Knob("fx.crush", Some(Target::Crush)),
-    Place::Divider,
-    Place::Knob("mix", None),
-];
 
 #[derive(Default)]
 pub struct Effects {
@@ -52,24 +30,27 @@ impl Effects {
         };
         divider(ui, rest.cut_right(2.0 * theme::GAP));
 
-        let dividers = ROW.iter().filter(|place| matches!(place, Place::Divider)).count();
-        let width =
-            (rest.width() - dividers as f32 * 2.0 * theme::GAP) / (ROW.len() - dividers) as f32;
-        for place in &ROW {
-            match *place {
-                Place::Divider => divider(ui, rest.cut_left(2.0 * theme::GAP)),
-                Place::Field(key) => control(ui, session, global(key), rest.cut_left(width)),
-                Place::Knob(key, target) => {
-                    let setting = global(key);
-                    let ring =
-                        target.map_or_else(Ring::default, |target| ring(session, selected, target));
-                    // The filter's knobs keep their place while it is off, and only fade.
-                    let mut ui = ui.new_child(egui::UiBuilder::new());
-                    if !setting.applies(session.settings()) {
-                        ui.multiply_opacity(0.5);
-                    }
-                    knob(&mut ui, session, setting, rest.cut_left(width), Some(ring));
+        let mix = [global("mix")];
+        let sections = || effect_sections().iter().map(Vec::as_slice).chain([&mix[..]]);
+        let dividers = effect_sections().len() as f32 * 2.0 * theme::GAP;
+        let width = (rest.width() - dividers) / sections().flatten().count() as f32;
+        for (place, section) in sections().enumerate() {
+            if place > 0 {
+                divider(ui, rest.cut_left(2.0 * theme::GAP));
+            }
+            for &setting in section {
+                let cell = rest.cut_left(width);
+                if matches!(setting.kind, Kind::Switch | Kind::Choice(_)) {
+                    control(ui, session, setting, cell);
+                    continue;
                 }
+                let ring = setting.knob.map(|knob| ring(session, selected, knob));
+                // The knobs of an effect that is off keep their place, and only fade.
+                let mut ui = ui.new_child(egui::UiBuilder::new());
+                if !setting.applies(session.settings()) {
+                    ui.multiply_opacity(0.5);
+                }
+                knob(&mut ui, session, setting, cell, Some(ring.unwrap_or_default()));
             }
         }
     }
@@ -108,16 +89,16 @@ impl Effects {
 }
 
 /// The ring takes the selected lane's colour if that lane drives the knob, else the first that does.
-fn ring(session: &Session, selected: usize, target: Target) -> Ring {
-    let drives = |&lane: &usize| session.lane(lane).on && session.lane(lane).to[target] != 0.0;
+fn ring(session: &Session, selected: usize, knob: &Knob) -> Ring {
+    let drives = |&lane: &usize| session.lane(lane).on && session.lane(lane).to[knob] != 0.0;
     let driver = std::iter::once(selected).chain(0..LANES).find(drives);
-    let driver = driver.filter(|_| session.settings().fx.is_heard(target));
-    let (low, high) = session.modulated.modulation_range(target);
+    let driver = driver.filter(|_| knob.is_heard(session.settings()));
+    let (low, high) = knob.modulation_range(&session.modulated);
     let (low, high) = (low as f32, high as f32);
     Ring {
         low,
         high,
-        now: session.live.snapshot.knobs[target as usize].max(low).min(high),
+        now: session.live.snapshot.travel(knob).max(low).min(high),
         colour: driver.map(|lane| theme::LANE[lane]),
     }
 }

@@ -8,12 +8,10 @@ use std::thread::{self, JoinHandle};
 
 use fermata_offline::export::{self, Stretch};
 use fermata_patch::Patch;
+use fermata_patch::library::safe_file_stem;
 
 use crate::graph::position_text;
 use crate::session::Session;
-
-/// Room is left for the bars and a number within any file system's limit.
-const MAX_NAME_CHARS: usize = 48;
 
 #[derive(Clone, Copy)]
 pub enum Format {
@@ -50,7 +48,7 @@ impl Exporter {
         if !folder.is_absolute() {
             return Err("Give the folder's whole path.".to_owned());
         }
-        let (live, snapshot) = (&session.live, &session.live.snapshot);
+        let snapshot = &session.live.snapshot;
         let stretch = Stretch {
             start_beats: beats.start,
             end_beats: beats.end,
@@ -60,9 +58,10 @@ impl Exporter {
             sample_rate: snapshot.sample_rate,
         };
         let patch = session.patch().clone();
-        let [from, to] =
-            [beats.start, beats.end].map(|at| position_text(at, live.beats_per_bar, 2));
-        let stem = format!("{} {from} to {to}", safe_name(&patch.name));
+        let [from, to] = [beats.start, beats.end].map(|at| position_text(at, session.bars(), 2));
+        let is_named = patch.name.contains(char::is_alphanumeric);
+        let name = safe_file_stem(if is_named { &patch.name } else { "Fermata" }, ' ');
+        let stem = format!("{name} {from} to {to}");
         self.cancel.store(false, Ordering::Relaxed);
         let cancel = Arc::clone(&self.cancel);
         self.spawn(move || write(&patch, &stretch, format, &folder, &stem, &cancel))
@@ -125,16 +124,6 @@ fn write(
         Format::Cv => export::cv(patch, stretch, &path, cancel),
     };
     written.map(|()| path).map_err(|error| format!("Not exported: {error}"))
-}
-
-/// A preset's name with nothing in it that a file system reads as a path.
-fn safe_name(name: &str) -> String {
-    let words = name.split(|letter: char| !letter.is_alphanumeric());
-    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
-    match words.as_slice() {
-        [] => "Fermata".to_owned(),
-        _ => words.join(" ").chars().take(MAX_NAME_CHARS).collect(),
-    }
 }
 
 #[cfg(test)]

@@ -5,8 +5,7 @@
 
 use std::collections::VecDeque;
 
-use fermata_dsp::settings::{Bank, KeyPoint};
-use fermata_patch::Patch;
+use fermata_patch::{Items, Patch};
 
 /// How many steps can be undone.
 const DEPTH: usize = 200;
@@ -16,8 +15,8 @@ const DEPTH: usize = 200;
 pub enum Part {
     /// A row of the table of settings, by its index.
     Setting(usize, f64),
-    Points(usize, Vec<KeyPoint>),
-    Bank(usize, Bank),
+    /// A saved list, by its place among them.
+    List(usize, Items),
     About(About),
 }
 
@@ -49,9 +48,9 @@ impl About {
 impl Part {
     fn is_same_place(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Setting(a, _), Self::Setting(b, _))
-            | (Self::Points(a, _), Self::Points(b, _))
-            | (Self::Bank(a, _), Self::Bank(b, _)) => a == b,
+            (Self::Setting(a, _), Self::Setting(b, _)) | (Self::List(a, _), Self::List(b, _)) => {
+                a == b
+            }
             (Self::About(_), Self::About(_)) => true,
             _ => false,
         }

@@ -1,6 +1,6 @@
 //! All that the editor needs from whatever holds the settings and plays them.
 
-use fermata_dsp::{Settings, Snapshot};
+use fermata_dsp::{Bars, Meter, Settings, Snapshot};
 use fermata_patch::{Patch, Setting};
 
 /// The plugin, as the editor sees it.
@@ -22,11 +22,11 @@ pub trait Host {
     /// Ends a gesture.
     fn end(&mut self, setting: &'static Setting);
 
-    /// Takes from `patch`, at once, all that is not a row of the table: each lane's keys and bank,
-    /// and the name, author, description and tags.
+    /// Takes from `patch`, at once, all that is not a row of the table: its
+    /// [lists](fermata_patch::lists), and the name, author, description and tags.
     fn set_extras(&mut self, patch: &Patch);
 
-    /// The latest word from the audio thread.
+    /// The latest report from the audio thread.
     fn live(&mut self) -> Live;
 
     /// The text on the system's clipboard. egui can only write to it.
@@ -52,10 +52,18 @@ pub trait Host {
 pub struct Live {
     /// Where the lanes are, and what they put out.
     pub snapshot: Snapshot,
-    /// Quarter notes in a bar, for the graph's grid.
+    /// Quarter notes in a bar. Where the snapshot's bars are of another length, this counts.
     pub beats_per_bar: f64,
     /// Whether each lane has outputs of its own, as in Fermata CV and the standalone.
     pub has_cv_outputs: bool,
+}
+
+impl Live {
+    pub(crate) fn bars(&self) -> Bars {
+        let bars = self.snapshot.bars;
+        let differs = |meter: &Meter| meter.bar_beats() != bars.meter().bar_beats();
+        Meter::new(self.beats_per_bar, 4.0).filter(differs).map_or(bars, Bars::from)
+    }
 }
 
 impl Default for Live {

@@ -1,11 +1,11 @@
-//! The one road from a widget to the host.
+//! The one way from a widget to the host.
 //!
 //! A widget only says "set this". The session opens the host's gesture, keeps it open while the
 //! mouse button is down, and closes it as one step of undo, so no widget can leave one dangling.
 
-use fermata_dsp::settings::{Bank, KeyPoint, LaneSettings, LinkMode};
-use fermata_dsp::{Settings, Snapshot};
-use fermata_patch::{Kind, Patch, Setting};
+use fermata_dsp::settings::{LaneSettings, LinkMode};
+use fermata_dsp::{Bars, Settings, Snapshot};
+use fermata_patch::{Kind, Patch, Setting, lists};
 
 use crate::history::{About, History, Part};
 use crate::host::{Host, Live};
@@ -16,7 +16,7 @@ const NUDGE_SECONDS: f64 = 0.4;
 
 /// What outlasts a frame.
 #[derive(Default)]
-pub struct Edits {
+pub struct SessionState {
     history: History,
     open: Vec<&'static Setting>,
     unconfirmed: Unconfirmed,
@@ -29,23 +29,27 @@ pub struct Session<'a> {
     /// The settings being played, as they stood when the frame began.
     pub modulated: Settings,
     host: &'a mut dyn Host,
-    edits: &'a mut Edits,
+    state: &'a mut SessionState,
     patch: Patch,
     now_seconds: f64,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(host: &'a mut dyn Host, edits: &'a mut Edits, now_seconds: f64) -> Self {
+    pub fn new(host: &'a mut dyn Host, state: &'a mut SessionState, now_seconds: f64) -> Self {
         let (mut patch, mut modulated) = (host.patch(), host.modulated());
         let live = host.live();
-        edits.unconfirmed.settle(&patch.settings, live.snapshot.seconds, now_seconds);
-        edits.unconfirmed.lay_over(&mut patch.settings);
-        edits.unconfirmed.lay_over(&mut modulated);
-        Self { live, host, edits, patch, modulated, now_seconds }
+        state.unconfirmed.settle(&patch.settings, live.snapshot.seconds, now_seconds);
+        state.unconfirmed.lay_over(&mut patch.settings);
+        state.unconfirmed.lay_over(&mut modulated);
+        Self { live, host, state, patch, modulated, now_seconds }
     }
 
     pub fn settings(&self) -> &Settings {
         &self.patch.settings
+    }
+
+    pub fn bars(&self) -> Bars {
+        self.live.bars()
     }
 
     pub fn patch(&self) -> &Patch {
@@ -79,25 +83,31 @@ impl<'a> Session<'a> {
     }
 
     pub fn history(&self) -> &History {
-        &self.edits.history
+        &self.state.history
     }
 
     /// Opens a setting's gesture without changing it, which is what touch automation listens for.
     pub fn touch(&mut self, setting: &'static Setting) {
-        if !self.edits.open.iter().any(|s| s.index == setting.index) {
-            self.edits.open.push(setting);
-            self.host.begin(setting);
+        for part in setting.parts() {
+            if !self.state.open.iter().any(|open| open.index == part.index) {
+                self.state.open.push(part);
+                self.host.begin(part);
+            }
         }
     }
 
     pub fn set(&mut self, setting: &'static Setting, value: f64) {
-        self.change(Part::Setting(setting.index, setting.snap(value)));
+        let mut after = *self.settings();
+        setting.set(&mut after, value);
+        for part in setting.parts() {
+            self.change(Part::Setting(part.index, part.get(&after)));
+        }
     }
 
     /// Like [`Self::set`], for one of a run of small changes with no button held between them.
     pub fn nudge(&mut self, setting: &'static Setting, value: f64) {
         self.set(setting, value);
-        self.edits.nudging_until_seconds = self.now_seconds + NUDGE_SECONDS;
+        self.state.nudging_until_seconds = self.now_seconds + NUDGE_SECONDS;
     }
 
     /// Gives a seed any other value.
@@ -108,12 +118,13 @@ impl<'a> Session<'a> {
         self.set(seed, low + rolled as f64);
     }
 
-    pub fn set_points(&mut self, lane: usize, points: &[KeyPoint]) {
-        self.change(Part::Points(lane, points.to_vec()));
-    }
-
-    pub fn set_bank(&mut self, lane: usize, bank: Bank) {
-        self.change(Part::Bank(lane, bank));
+    /// Takes whatever `edit` does to the saved lists.
+    pub fn edit_lists(&mut self, edit: impl FnOnce(&mut Settings)) {
+        let mut after = *self.settings();
+        edit(&mut after);
+        for (place, list) in lists().iter().enumerate() {
+            self.change(Part::List(place, list.get(&after)));
+        }
     }
 
     /// Names the patch after saving it. That is not an edit, so it cannot be undone.
@@ -126,79 +137,69 @@ impl<'a> Session<'a> {
         for setting in fermata_patch::settings() {
             self.set(setting, setting.get(&settings));
         }
-        for (lane, loaded) in settings.lanes.iter().enumerate() {
-            self.set_points(lane, loaded.keys.points());
-            self.set_bank(lane, loaded.bank);
-        }
+        self.edit_lists(|own| *own = settings);
         self.change(Part::About(About::of(preset)));
     }
 
     pub fn undo(&mut self) {
         self.finish();
-        for part in self.edits.history.undo() {
+        for part in self.state.history.undo() {
             self.apply(part);
         }
     }
 
     pub fn redo(&mut self) {
         self.finish();
-        for part in self.edits.history.redo() {
+        for part in self.state.history.redo() {
             self.apply(part);
         }
     }
 
     /// Ends every open gesture, as one step of undo.
     pub fn finish(&mut self) {
-        for setting in self.edits.open.drain(..) {
+        for setting in self.state.open.drain(..) {
             self.host.end(setting);
         }
-        self.edits.history.finish_step();
-        self.edits.nudging_until_seconds = 0.0;
+        self.state.history.finish_step();
+        self.state.nudging_until_seconds = 0.0;
     }
 
     /// Ends the last frame of a window. The next one counts its time afresh.
     pub fn close(mut self) {
         self.finish();
-        self.edits.unconfirmed = Unconfirmed::default();
+        self.state.unconfirmed = Unconfirmed::default();
     }
 
     /// Ends the frame. Returns how soon another is needed, in seconds, if one is.
     pub fn end_frame(mut self, button_is_down: bool) -> Option<f64> {
-        let nudging_seconds = self.edits.nudging_until_seconds - self.now_seconds;
+        let nudging_seconds = self.state.nudging_until_seconds - self.now_seconds;
         if nudging_seconds > 0.0 {
             return Some(nudging_seconds);
         }
         if !button_is_down {
             self.finish();
         }
-        self.edits.unconfirmed.due_in_seconds(self.now_seconds)
+        self.state.unconfirmed.due_in_seconds(self.now_seconds)
     }
 
     fn change(&mut self, after: Part) {
-        let lanes = &self.patch.settings.lanes;
         let before = match after {
             Part::Setting(index, _) => Part::Setting(index, self.get(row(index))),
-            Part::Points(lane, _) => Part::Points(lane, lanes[lane].keys.points().to_vec()),
-            Part::Bank(lane, _) => Part::Bank(lane, lanes[lane].bank),
+            Part::List(place, _) => Part::List(place, lists()[place].get(self.settings())),
             Part::About(_) => Part::About(About::of(&self.patch)),
         };
         if before != after {
             self.apply(after.clone());
-            self.edits.history.record(before, after);
+            self.state.history.record(before, after);
         }
     }
 
     fn apply(&mut self, part: Part) {
-        let lanes = &mut self.patch.settings.lanes;
         let neighbour = match part {
             Part::Setting(index, value) => return self.send(row(index), value),
-            Part::Points(lane, points) => {
-                lanes[lane].keys.set_points(&points);
-                Some(of_lane(lane, "keys.steps"))
-            }
-            Part::Bank(lane, bank) => {
-                lanes[lane].bank = bank;
-                Some(of_lane(lane, "levels"))
+            Part::List(place, items) => {
+                lists()[place].set(&mut self.patch.settings, &items);
+                Some(lists()[place].neighbour)
             }
             Part::About(about) => {
                 about.write_to(&mut self.patch);
@@ -217,7 +218,7 @@ impl<'a> Session<'a> {
         self.host.set(setting, value);
         setting.set(&mut self.patch.settings, value);
         if !self.host.takes_changes_at_once() {
-            self.edits.unconfirmed.add(setting, value, self.now_seconds);
+            self.state.unconfirmed.add(setting, value, self.now_seconds);
         }
     }
 }
@@ -240,7 +241,7 @@ pub fn choices(setting: &Setting) -> &'static [&'static str] {
 
 /// The global setting with this key.
 pub fn global(key: &str) -> &'static Setting {
-    fermata_patch::find(key).unwrap_or_else(|| panic!("the table has no setting {key:?}"))
+    fermata_patch::find(key).unwrap_or_else(|| panic!("the table has no setting {key:?}")).whole()
 }
 
 /// A lane's setting, by its key without the `laneN.`.

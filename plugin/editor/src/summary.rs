@@ -1,52 +1,14 @@
 //! A lane in a few words: what it plays, where that goes, and what the graph cannot know.
 
-use fermata_dsp::settings::{ClockMode, MainOut, MidiSend, ReactInput, Restart, SourceKind};
-use fermata_dsp::{Choice, LANES, Target};
+use fermata_dsp::settings::{MainOut, ReactInput, Restart};
+use fermata_patch::caption;
 
-use crate::session::{Session, of_lane};
-use crate::widgets::choice_text;
+use crate::session::Session;
 
 pub const DRIVES_NOTHING: &str = "Drives nothing";
 
-/// The effects in the order of their knobs.
-const EFFECTS: [(Target, &str); 7] = [
-    (Target::Cutoff, "Cutoff"),
-    (Target::Resonance, "Resonance"),
-    (Target::Gain, "Gain"),
-    (Target::Pan, "Pan"),
-    (Target::Width, "Width"),
-    (Target::Drift, "Drift"),
-    (Target::Crush, "Crush"),
-];
-
-pub fn source(session: &Session, lane: usize) -> String {
-    choice_text(session.lane(lane).source.name())
-}
-
-/// What the source is like, for those who have not met its initials.
-pub fn character(session: &Session, lane: usize) -> &'static str {
-    match session.lane(lane).source {
-        SourceKind::Sm => "Organic holds",
-        SourceKind::Tm => "Mechanical holds",
-        SourceKind::Qs => "Glitchy switching",
-        SourceKind::Bd => "Twitchy bursts",
-        SourceKind::RLine => "Random ramps",
-        SourceKind::Noise => "Fractal wander",
-        SourceKind::Wave => "A plain LFO",
-        SourceKind::Keys => "A drawn curve",
-    }
-}
-
-pub fn rate(session: &Session, lane: usize) -> String {
-    let setting = match session.lane(lane).clock {
-        ClockMode::Sync => of_lane(lane, "division"),
-        ClockMode::Free => of_lane(lane, "rate_hz"),
-    };
-    setting.format(session.get(setting))
-}
-
 pub fn pace(session: &Session, lane: usize) -> String {
-    let rate = rate(session, lane);
+    let rate = caption::rate(session.settings(), lane);
     match session.lane(lane).looping.steps {
         0 => format!("Steps at {rate}"),
         steps => format!("{rate}, loop of {steps}"),
@@ -80,35 +42,10 @@ pub fn uncertainty(session: &Session, lane: usize) -> Option<&'static str> {
     }
 }
 
-/// The lanes that are on and linked to this one, which feeds them even while it is off.
-pub fn followers(session: &Session, lane: usize) -> impl Iterator<Item = usize> {
-    let settings = session.settings();
-    (0..LANES)
-        .filter(move |&later| settings.lanes[later].on && settings.linked_lane(later) == Some(lane))
-}
-
 /// Everything that a lane moves, by name.
 pub fn destinations(session: &Session, lane: usize) -> Vec<String> {
-    let (settings, own) = (session.settings(), session.lane(lane));
-    let mut names = Vec::new();
-    for (target, name) in EFFECTS {
-        if settings.main_out == MainOut::Audio
-            && own.to[target] != 0.0
-            && settings.fx.is_heard(target)
-        {
-            names.push(name.to_owned());
-        }
-    }
-    names.extend(match own.midi.send {
-        MidiSend::Off => None,
-        MidiSend::Cc | MidiSend::Cc14 => Some(format!("MIDI CC {}", own.midi.cc)),
-        MidiSend::Note => Some("MIDI notes".to_owned()),
-        message => Some(format!("MIDI {}", message.name())),
-    });
-    names.extend(followers(session, lane).map(|later| format!("Lane {}", later + 1)));
-    if settings.main_out == MainOut::Cv && lane < 2 {
-        names.push("CV on main out".to_owned());
-    } else if session.live.has_cv_outputs && names.is_empty() {
+    let mut names = caption::destinations(session.settings(), lane);
+    if session.live.has_cv_outputs && names.is_empty() {
         names.push("CV output only".to_owned());
     }
     names

@@ -37,12 +37,12 @@ pub const WARNING: Color32 = Color32::from_rgb(0xff, 0x8f, 0x73);
 pub const VEIL: Color32 = Color32::from_black_alpha(120);
 
 /// One colour a lane. A lane also keeps its number and its row, so colour is never the only cue.
-pub const LANE: [Color32; LANES] = [
-    Color32::from_rgb(0xff, 0xbc, 0x5c),
-    Color32::from_rgb(0x52, 0xd9, 0xc8),
-    Color32::from_rgb(0xb4, 0x9c, 0xff),
-    Color32::from_rgb(0xff, 0x86, 0xb4),
-];
+pub const LANE: [Color32; LANES] = [lane_colour(0), lane_colour(1), lane_colour(2), lane_colour(3)];
+
+const fn lane_colour(lane: usize) -> Color32 {
+    let [red, green, blue] = fermata_patch::caption::colour(lane);
+    Color32::from_rgb(red, green, blue)
+}
 
 /// Between cards, and from a card to the window's edge.
 pub const GAP: f32 = 8.0;
@@ -50,6 +50,8 @@ pub const GAP: f32 = 8.0;
 pub const PADDING: f32 = 8.0;
 /// The height of a field, a row of tabs or a small button.
 pub const FIELD_HEIGHT: f32 = 22.0;
+/// A label or a readout.
+pub const LINE_HEIGHT: f32 = 14.0;
 /// The corners of a card.
 pub const CARD_RADIUS: f32 = 8.0;
 /// The corners of a field or a button.

@@ -15,8 +15,8 @@ use crate::output::midi::MidiSink;
 use crate::output::wav::{Bits, Content, WavSink};
 use crate::output::{Chunk, Output};
 use crate::play::{DEFAULT_BLOCK, Player, chunks};
-use crate::song::{Song, Tempo};
 use crate::span::{Span, first_sample_at};
+use crate::tempo_map::{Tempo, TempoMap};
 
 /// Part of a song, at one tempo.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,22 +34,22 @@ pub struct Stretch {
 }
 
 impl Stretch {
-    fn lay_out(&self) -> Result<(Song, Span)> {
+    fn lay_out(&self) -> Result<(TempoMap, Span)> {
         let sample_rate = self.sample_rate.round() as u32;
         limits::sample_rate(sample_rate)?;
         limits::tempo(self.tempo)?;
         limits::position(self.start_seconds)?;
-        let song = Song::through(Tempo {
+        let map = TempoMap::through(Tempo {
             beats: self.start_beats,
             seconds: self.start_seconds,
             bpm: self.tempo,
         });
-        let end_seconds = song.seconds_at(self.end_beats).max(self.start_seconds);
+        let end_seconds = map.seconds_at(self.end_beats).max(self.start_seconds);
         limits::length(end_seconds - self.start_seconds)?;
         let start = first_sample_at(self.start_seconds, sample_rate);
         let span =
             Span::new(start, first_sample_at(end_seconds, sample_rate) - start, sample_rate)?;
-        Ok((song, span))
+        Ok((map, span))
     }
 }
 
@@ -59,30 +59,30 @@ pub fn midi(patch: &Patch, stretch: &Stretch, path: &Path, cancel: &AtomicBool) 
         let advice = "no lane sends MIDI; choose what one sends under Outputs first";
         return Err(Error::Request(advice.to_owned()));
     }
-    let (song, span) = stretch.lay_out()?;
-    let output = Output::create(path, |file| MidiSink::new(file, &patch.name, &song, &span))?;
-    play_into(output, patch, &song, &span, cancel)
+    let (map, span) = stretch.lay_out()?;
+    let output = Output::create(path, |file| MidiSink::new(file, &patch.name, &map, &span))?;
+    play_into(output, patch, &map, &span, cancel)
 }
 
 /// Writes each lane's value and gate as an eight-channel float WAV, whole or not at all.
 pub fn cv(patch: &Patch, stretch: &Stretch, path: &Path, cancel: &AtomicBool) -> Result<()> {
-    let (song, span) = stretch.lay_out()?;
+    let (map, span) = stretch.lay_out()?;
     let output =
         Output::create(path, |file| WavSink::new(file, Content::Cv, Bits::Float32, &span))?;
-    play_into(output, patch, &song, &span, cancel)
+    play_into(output, patch, &map, &span, cancel)
 }
 
 fn play_into(
     mut output: Output<'_>,
     patch: &Patch,
-    song: &Song,
+    map: &TempoMap,
     span: &Span,
     cancel: &AtomicBool,
 ) -> Result<()> {
     // The graph goes on showing the lanes under bypass, and the graph is what is being exported.
     let mut settings = patch.settings;
     settings.bypass = false;
-    let mut player = Player::new(&settings, song, &[], span, DEFAULT_BLOCK);
+    let mut player = Player::new(&settings, map, &[], span, DEFAULT_BLOCK);
     let mut chunk = Chunk::new(1);
     for (start, frames) in chunks(span, DEFAULT_BLOCK) {
         if cancel.load(Ordering::Relaxed) {

@@ -12,8 +12,8 @@ pub mod export;
 mod limits;
 mod output;
 mod play;
-mod song;
 mod span;
+mod tempo_map;
 
 #[cfg(feature = "cli")]
 pub mod cli;

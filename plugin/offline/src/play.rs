@@ -3,8 +3,8 @@
 use fermata_dsp::{Block, CvOut, Engine, MidiEvent, Settings, Transport};
 
 use crate::output::Chunk;
-use crate::song::Song;
 use crate::span::{Span, first_sample_at};
+use crate::tempo_map::TempoMap;
 
 /// The size of a block unless another is asked for. The result is the same at any size.
 pub(crate) const DEFAULT_BLOCK: usize = 512;
@@ -28,7 +28,7 @@ pub(crate) fn chunks(span: &Span, block: usize) -> impl Iterator<Item = (i64, us
 
 pub(crate) struct Player<'a> {
     engine: Engine,
-    song: &'a Song,
+    map: &'a TempoMap,
     span: Span,
     block: usize,
     /// The messages not yet played.
@@ -39,7 +39,7 @@ pub(crate) struct Player<'a> {
 impl<'a> Player<'a> {
     pub fn new(
         settings: &Settings,
-        song: &'a Song,
+        map: &'a TempoMap,
         messages: &'a [Message],
         span: &Span,
         block: usize,
@@ -49,7 +49,7 @@ impl<'a> Player<'a> {
         });
         Self {
             engine: Engine::new(f64::from(span.sample_rate), settings),
-            song,
+            map,
             span: *span,
             block,
             messages: &messages[past..],
@@ -85,14 +85,14 @@ impl<'a> Player<'a> {
 
     /// The transport at a sample, and for how many frames its tempo lasts.
     fn transport_at(&self, sample: i64) -> (Transport, usize) {
-        let tempos = &self.song.tempos;
+        let tempos = &self.map.tempos;
         let begins = |seconds| first_sample_at(seconds, self.span.sample_rate);
         let next = tempos.partition_point(|tempo| begins(tempo.seconds) <= sample).max(1);
         let seconds = self.span.seconds_at(sample);
         let transport = Transport {
             playing: true,
             tempo: Some(tempos[next - 1].bpm),
-            beats: Some(self.song.beats_at(seconds)),
+            beats: Some(self.map.beats_at(seconds)),
             seconds: Some(seconds),
             ..Transport::default()
         };

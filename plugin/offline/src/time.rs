@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::song::Song;
 use crate::span::{Span, first_sample_at};
+use crate::tempo_map::TempoMap;
 
 /// A song position or a length, in the unit that it was given in.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,13 +57,13 @@ impl FromStr for Time {
 
 impl Time {
     /// The song's seconds when this much has passed since `from_seconds`.
-    pub(crate) fn after(self, from_seconds: f64, song: &Song, sample_rate: u32) -> f64 {
-        let from_beats = song.beats_at(from_seconds);
+    pub(crate) fn after(self, from_seconds: f64, map: &TempoMap, sample_rate: u32) -> f64 {
+        let from_beats = map.beats_at(from_seconds);
         match self {
             Self::Seconds(seconds) => from_seconds + seconds,
             Self::Samples(samples) => from_seconds + samples as f64 / f64::from(sample_rate),
-            Self::Beats(beats) => song.seconds_at(from_beats + beats),
-            Self::Bars(bars) => song.seconds_at(song.bar_start(song.bars_at(from_beats) + bars)),
+            Self::Beats(beats) => map.seconds_at(from_beats + beats),
+            Self::Bars(bars) => map.seconds_at(map.bar_start(map.bars_at(from_beats) + bars)),
         }
     }
 
@@ -71,9 +71,9 @@ impl Time {
     ///
     /// Musical ends fall on the sample where a step at that time would begin, so that renders of
     /// neighbouring stretches join with no sample doubled or lost.
-    pub(crate) fn span(self, length: Time, song: &Song, sample_rate: u32) -> Result<Span> {
-        let start_seconds = self.after(0.0, song, sample_rate);
-        let end_seconds = length.after(start_seconds, song, sample_rate);
+    pub(crate) fn span(self, length: Time, map: &TempoMap, sample_rate: u32) -> Result<Span> {
+        let start_seconds = self.after(0.0, map, sample_rate);
+        let end_seconds = length.after(start_seconds, map, sample_rate);
         limits::position(start_seconds)?;
         if end_seconds < start_seconds {
             return Err(Error::Request("the length cannot be negative".to_owned()));
@@ -96,8 +96,8 @@ mod tests {
 
     use super::*;
 
-    fn span(start: &str, length: &str, song: &Song, sample_rate: u32) -> Result<Span> {
-        start.parse::<Time>().unwrap().span(length.parse().unwrap(), song, sample_rate)
+    fn span(start: &str, length: &str, map: &TempoMap, sample_rate: u32) -> Result<Span> {
+        start.parse::<Time>().unwrap().span(length.parse().unwrap(), map, sample_rate)
     }
 
     #[test]
@@ -125,19 +125,19 @@ mod tests {
 
     #[test]
     fn neighbouring_stretches_join_exactly() {
-        let song = Song::steady(133.0);
-        let first = span("-1bar", "4bars", &song, 44_100).unwrap();
-        let second = span("3bars", "5beats", &song, 44_100).unwrap();
+        let map = TempoMap::steady(133.0);
+        let first = span("-1bar", "4bars", &map, 44_100).unwrap();
+        let second = span("3bars", "5beats", &map, 44_100).unwrap();
         assert_eq!(first.end(), second.start);
     }
 
     #[test]
     fn a_length_in_bars_follows_tempo_and_time_signature() {
-        let mut song = Song::steady(120.0);
-        song.set_tempo(4.0, 60.0);
-        song.set_meter(4.0, 3, 4);
-        assert_eq!(span("0", "2bars", &song, 8000).unwrap().frames, 5 * 8000);
-        assert_eq!(span("1bar", "2bars", &song, 8000).unwrap().frames, 6 * 8000);
+        let mut map = TempoMap::steady(120.0);
+        map.set_tempo(4.0, 60.0);
+        map.set_meter(4.0, fermata_dsp::Meter::new(3.0, 4.0).unwrap());
+        assert_eq!(span("0", "2bars", &map, 8000).unwrap().frames, 5 * 8000);
+        assert_eq!(span("1bar", "2bars", &map, 8000).unwrap().frames, 6 * 8000);
     }
 
     fn almost_a_time() -> impl Strategy<Value = String> {
@@ -159,7 +159,7 @@ mod tests {
             sample_rate in limits::SAMPLE_RATES,
         ) {
             if let (Ok(start), Ok(length)) = (start.parse::<Time>(), length.parse())
-                && let Ok(span) = start.span(length, &Song::steady(bpm), sample_rate)
+                && let Ok(span) = start.span(length, &TempoMap::steady(bpm), sample_rate)
             {
                 prop_assert!(span.end() > span.start && span.length_seconds() < 86_400.001);
             }

@@ -66,7 +66,7 @@ prop_compose! {
         let [name, author, description] = words;
         let mut patch = Patch { name: name + "!", author, description, tags, ..Patch::default() };
         for (index, travel) in edits {
-            let setting = index.get(settings());
+            let setting = index.get(settings()).whole();
             setting.set(&mut patch.settings, setting.from_travel(travel));
         }
         let points: Vec<_> = points.into_iter().map(|(step, value, ease)| KeyPoint { step, value, ease }).collect();

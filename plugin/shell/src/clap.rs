@@ -8,6 +8,8 @@ mod events;
 mod guard;
 mod remote_controls;
 
+pub use guard::clap_entry;
+
 use std::cell::Cell;
 use std::sync::{Arc, Mutex};
 

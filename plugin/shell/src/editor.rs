@@ -2,15 +2,14 @@
 
 mod app;
 mod contained;
+mod feed;
 mod geometry;
 mod host;
-mod link;
 #[cfg(target_os = "linux")]
 mod x11_first_frame;
 #[cfg(target_os = "linux")]
-mod x11_keys;
+mod x11_keyboard;
 
-use std::collections::BTreeSet;
 use std::error::Error;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
@@ -24,10 +23,10 @@ use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, create
 
 use self::app::App;
 pub use self::contained::{Contained, ContainedHandle};
+pub use self::feed::Publisher;
 use self::geometry::Geometry;
 pub use self::host::Route;
-use self::link::Feed;
-pub use self::link::Link;
+use self::host::Shared;
 use crate::parameters::Parameters;
 
 const RESIZE_HINT: ResizeHint =
@@ -39,24 +38,11 @@ const RESIZE_HINT: ResizeHint =
 /// loaded. So this stands in front of it, and makes a new egui editor for each window.
 pub struct Editor(Arc<Shared>);
 
-/// What outlives a window.
-struct Shared {
-    parameters: Arc<Parameters>,
-    feed: Arc<Feed>,
-    route: Route,
-    /// Made when the first window opens: most instances are never looked at.
-    editor: Mutex<Option<fermata_editor::Editor>>,
-    /// The parameters whose gestures are open.
-    gestures: Mutex<BTreeSet<usize>>,
-    /// The system's pixels for each point, as last seen.
-    system_scale: AtomicF64,
-}
-
 impl Editor {
-    pub(crate) fn new(parameters: &Arc<Parameters>, link: &Link, route: Route) -> Self {
+    pub(crate) fn new(parameters: &Arc<Parameters>, publisher: &Publisher, route: Route) -> Self {
         Self(Arc::new(Shared {
             parameters: Arc::clone(parameters),
-            feed: link.feed(),
+            feed: publisher.feed(),
             route,
             editor: Mutex::new(None),
             gestures: Mutex::default(),

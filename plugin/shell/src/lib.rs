@@ -24,5 +24,7 @@ mod sync;
 mod transport;
 mod vst3;
 
+pub use self::vst3::*;
+pub use clap::clap_entry;
 pub use editor::Editor;
 pub use processor::Processor;

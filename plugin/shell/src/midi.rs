@@ -4,14 +4,11 @@
 //! more than fits in three bytes (note IDs, fine velocities, note expressions), so the originals
 //! are kept, and each goes out in place of its copy. `E` is the format's own type of event.
 
-mod keys;
 mod sounding;
 
-use fermata_dsp::{MidiEvent, MidiOut};
+use fermata_dsp::{HeldNotes, MidiEvent, MidiOut};
 
-use keys::Keys;
-pub use keys::{NOTE_OFF, NOTE_ON};
-pub use sounding::Sounding;
+pub use sounding::{NOTE_OFF, NOTE_ON, Sounding};
 
 /// One for each channel and key.
 const NOTES: usize = 16 * 128;
@@ -31,7 +28,7 @@ pub enum Outgoing<E> {
 pub struct Inbox<E> {
     messages: Vec<MidiEvent>,
     arrivals: Vec<Arrival<E>>,
-    held: Keys,
+    held: HeldNotes,
 }
 
 struct Arrival<E> {
@@ -46,7 +43,7 @@ impl<E> Inbox<E> {
         Self {
             messages: Vec::with_capacity(CAPACITY),
             arrivals: Vec::with_capacity(LIMIT),
-            held: Keys::default(),
+            held: HeldNotes::default(),
         }
     }
 
@@ -76,7 +73,7 @@ impl<E> Inbox<E> {
     pub fn release(&mut self, timing: usize, channel: Option<u8>, key: Option<u8>) {
         for channel in channel.map_or(0..=15, |only| only..=only) {
             for key in key.map_or(0..=127, |only| only..=only) {
-                if self.held.is_down(channel, key) {
+                if self.held.contains(channel, key) {
                     self.add_message(timing, [NOTE_OFF | channel, key, 0]);
                 }
             }
@@ -93,7 +90,7 @@ impl<E> Inbox<E> {
     }
 
     fn add_message(&mut self, timing: usize, bytes: [u8; 3]) {
-        self.held.hear(bytes);
+        self.held.receive(bytes);
         let place = self.messages.partition_point(|other| other.timing <= timing);
         self.messages.insert(place, MidiEvent { timing, bytes });
     }

@@ -7,17 +7,13 @@ mod values;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
-use fermata_dsp::settings::{Bank, Keys};
-use fermata_dsp::{LANES, Settings};
-use fermata_patch::Patch;
+use fermata_dsp::Settings;
+use fermata_patch::{List, Patch};
 
 use crate::sync::lock;
 pub use changes::Changes;
 pub use parameter::Parameter;
 pub use values::{Report, Values};
-
-/// Each lane's drawn curve and bank, which no parameter can hold.
-type Lists = [(Keys, Bank); LANES];
 
 /// All that a song remembers of one instance.
 pub struct Parameters {
@@ -35,13 +31,13 @@ pub struct Parameters {
 struct Extras {
     /// Only its words and lists count: the parameters hold the rest.
     patch: Patch,
-    to_audio: triple_buffer::Input<Lists>,
+    to_audio: triple_buffer::Input<Settings>,
 }
 
 impl Parameters {
     /// Parameters that start at a patch, and the audio thread's view of them.
     pub fn new(patch: &Patch) -> (Arc<Self>, Follower) {
-        let (to_audio, lists) = triple_buffer::triple_buffer(&lists(&patch.settings));
+        let (to_audio, from_extras) = triple_buffer::triple_buffer(&patch.settings);
         let parameters = Self {
             values: Values::new(&patch.settings),
             extras: Mutex::new(Extras { patch: patch.clone(), to_audio }),
@@ -50,7 +46,8 @@ impl Parameters {
             begun: AtomicUsize::new(0),
             ended: AtomicUsize::new(0),
         };
-        (Arc::new(parameters), Follower { settings: patch.settings, lists, has_news: false })
+        let (settings, lists) = (patch.settings, fermata_patch::lists());
+        (Arc::new(parameters), Follower { settings, lists, from_extras, has_news: false })
     }
 
     /// The patch as the user set it, without the host's modulation. Not for the audio thread.
@@ -71,11 +68,11 @@ impl Parameters {
         patch
     }
 
-    /// Takes what is no parameter from a patch: its words, drawn curves and banks.
+    /// Takes what is no parameter from a patch: its words and lists.
     pub fn set_extras(&self, patch: &Patch) {
         let mut extras = lock(&self.extras);
         extras.patch.clone_from(patch);
-        extras.to_audio.write(lists(&patch.settings));
+        extras.to_audio.write(patch.settings);
     }
 
     /// Makes changes that the engine takes all at once. Half of one preset and half of another
@@ -97,7 +94,8 @@ impl Parameters {
 /// The audio thread's copy of the settings, kept up without a lock or an allocation.
 pub struct Follower {
     settings: Settings,
-    lists: triple_buffer::Output<Lists>,
+    lists: &'static [List],
+    from_extras: triple_buffer::Output<Settings>,
     /// Whether the settings have changed since [`Self::update`] last gave them out.
     has_news: bool,
 }
@@ -107,12 +105,9 @@ impl Follower {
     #[inline]
     pub fn update(&mut self, parameters: &Parameters) -> Option<&Settings> {
         let ended = parameters.ended.load(SeqCst);
-        if self.lists.update() {
-            let lists = self.lists.output_buffer();
-            for (lane, (keys, bank)) in self.settings.lanes.iter_mut().zip(lists) {
-                lane.keys.set_points(keys.points());
-                lane.bank = *bank;
-            }
+        if self.from_extras.update() {
+            let extras = self.from_extras.output_buffer();
+            self.lists.iter().for_each(|list| list.copy(extras, &mut self.settings));
             self.has_news = true;
         }
         let values = &parameters.values;
@@ -133,10 +128,6 @@ impl Follower {
             self.has_news = true;
         }
     }
-}
-
-fn lists(settings: &Settings) -> Lists {
-    settings.lanes.each_ref().map(|lane| (lane.keys, lane.bank))
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use fermata_patch::Patch;
 use crate::Processor;
 use crate::automation::Automation;
 use crate::midi::{self, Inbox, Outgoing};
-use crate::transport::{Playhead, Position};
+use crate::transport::{Position, TransportCheck};
 
 /// The positions kept in a block. Past that a new one replaces the last.
 const POSITIONS: usize = 64;
@@ -19,9 +19,9 @@ pub struct Player<E> {
     pub automation: Automation,
     /// Whether the host is bouncing.
     pub is_offline: bool,
-    /// Each word of the host's about the transport, by frame.
+    /// Each of the host's reports of the transport, by frame.
     positions: Vec<(usize, Position)>,
-    playhead: Playhead,
+    transport_check: TransportCheck,
 }
 
 impl<E: Copy> Player<E> {
@@ -32,17 +32,17 @@ impl<E: Copy> Player<E> {
             automation: Automation::new(),
             is_offline: false,
             positions: Vec::with_capacity(POSITIONS),
-            playhead: Playhead::default(),
+            transport_check: TransportCheck::default(),
         }
     }
 
     pub fn activate(&mut self, sample_rate: f64) {
-        self.playhead = Playhead::new(sample_rate);
+        self.transport_check = TransportCheck::new(sample_rate);
         self.processor.activate(sample_rate);
     }
 
     pub fn reset(&mut self) {
-        self.playhead.reset();
+        self.transport_check.reset();
         self.processor.reset();
     }
 
@@ -72,24 +72,28 @@ impl<E: Copy> Player<E> {
             while let Some(point) = points.next_if(|point| point.frame as usize <= start) {
                 self.processor.automate(point.parameter(), point.change);
             }
-            let mut has_spoken = false;
+            let mut is_reported = false;
             while let Some((_, said)) = positions.next_if(|(frame, _)| *frame <= start) {
-                (position, has_spoken) = (*said, true);
+                (position, is_reported) = (*said, true);
+                if let Some(meter) = said.meter {
+                    self.processor.set_bars(meter.into());
+                }
             }
-            if has_spoken && frames > 0 {
-                position.transport = self.playhead.follow(position.transport, self.is_offline);
+            if is_reported && frames > 0 {
+                position.transport =
+                    self.transport_check.follow(position.transport, self.is_offline);
             }
             let next_point = points.peek().map_or(frames, |point| point.frame as usize);
             let end = positions.peek().map_or(frames, |next| next.0).min(next_point).min(frames);
 
             // A stopped transport is said again, so that a change of `stopped` is on its sample.
-            let transport = Some(&position.transport).filter(|said| has_spoken || !said.playing);
+            let transport = Some(&position.transport).filter(|said| is_reported || !said.playing);
             let now = midi::take_part(&mut messages, end, end == frames);
             self.processor.catch_up();
             outbox.thru = self.processor.passes_midi();
             self.processor.play(transport, &mut block, start..end, now, &mut outbox);
             outbox.finish(end.max(1));
-            self.playhead.advance(end - start);
+            self.transport_check.advance(end - start);
             if end == frames {
                 break;
             }
@@ -97,6 +101,6 @@ impl<E: Copy> Player<E> {
         }
         // Some hosts put a ramp's last point just past the block.
         points.for_each(|point| self.processor.automate(point.parameter(), point.change));
-        self.processor.publish(position.beats_per_bar, &block);
+        self.processor.publish(&block);
     }
 }

@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use fermata_dsp::settings::MainOut;
-use fermata_dsp::{Block, Engine, MidiEvent, MidiOut, Settings, Transport};
+use fermata_dsp::{Bars, Block, Engine, Meter, MidiEvent, MidiOut, Settings, Transport};
 use fermata_patch::Patch;
 use nice_plug::prelude::Params;
 
 use crate::automation::Change;
-use crate::editor::{Editor, Link, Route};
+use crate::editor::{Editor, Publisher, Route};
 use crate::framework::FrameworkParams;
 use crate::midi::{self, Sounding};
 use crate::panics;
@@ -33,9 +33,9 @@ pub struct Processor {
     has_failed: bool,
     dry: Box<[[f32; DRY_FRAMES]; 2]>,
     sounding: Sounding,
-    link: Link,
+    publisher: Publisher,
     /// The last messages of an engine that has been replaced, until the host has taken them.
-    owed: Vec<MidiEvent>,
+    pending: Vec<MidiEvent>,
 }
 
 impl Processor {
@@ -43,7 +43,7 @@ impl Processor {
     pub fn new(patch: &Patch) -> Self {
         let (parameters, follower) = Parameters::new(patch);
         Self {
-            link: Link::new(parameters.values.repaint.clone()),
+            publisher: Publisher::new(parameters.values.repaint.clone()),
             parameters,
             framework: OnceLock::new(),
             follower,
@@ -53,7 +53,7 @@ impl Processor {
             has_failed: false,
             dry: Box::new([[0.0; DRY_FRAMES]; 2]),
             sounding: Sounding::default(),
-            owed: Vec::new(),
+            pending: Vec::new(),
         }
     }
 
@@ -77,17 +77,25 @@ impl Processor {
             endings.push(ending);
             true
         });
-        self.owed.append(&mut endings);
+        self.pending.append(&mut endings);
 
         (self.engine, self.has_failed) = (None, false);
         self.catch_up();
         let made = panics::contain(|| Engine::new(sample_rate, &self.playable()));
-        self.link.set_failure(made.as_ref().err().cloned());
+        self.publisher.set_failure(made.as_ref().err().cloned());
         self.engine = made.ok().map(|engine| (engine, sample_rate));
     }
 
-    /// Processes a block as [`Engine::process`] does, with the parameters as they now stand. The
-    /// length of a bar, in quarter notes, is for the editor's grid.
+    /// Takes the song's bars, as [`Engine::set_bars`] does, until it is next activated.
+    #[inline]
+    pub fn set_bars(&mut self, bars: Bars) {
+        if let Some((engine, _)) = &mut self.engine {
+            engine.set_bars(bars);
+        }
+    }
+
+    /// Processes a block as [`Engine::process`] does, with the parameters as they now stand.
+    /// `beats_per_bar` is short for [`set_bars`](Self::set_bars) with so many quarter notes.
     #[inline]
     pub fn process(
         &mut self,
@@ -97,10 +105,13 @@ impl Processor {
         midi_in: &[MidiEvent],
         midi_out: &mut dyn MidiOut,
     ) {
+        if let Some(meter) = beats_per_bar.and_then(|beats| Meter::new(beats, 4.0)) {
+            self.set_bars(meter.into());
+        }
         self.catch_up();
         let frames = 0..block.frames();
         self.play(Some(transport), &mut block, frames, midi_in, midi_out);
-        self.publish(beats_per_bar, &block);
+        self.publish(&block);
     }
 
     /// Ends every note, played or passed through, and puts pedals, bend and pressure to rest, in
@@ -138,7 +149,7 @@ impl Processor {
     }
 
     pub(crate) fn editor_by(&self, route: Route) -> Editor {
-        Editor::new(&self.parameters, &self.link, route)
+        Editor::new(&self.parameters, &self.publisher, route)
     }
 
     /// Forgets the audio heard so far. Sounding notes end in the next block.
@@ -187,7 +198,7 @@ impl Processor {
         midi_out: &mut dyn MidiOut,
     ) {
         let mut start = frames.start;
-        self.owed.retain(|ending| !midi_out.send(MidiEvent { timing: start, ..*ending }));
+        self.pending.retain(|ending| !midi_out.send(MidiEvent { timing: start, ..*ending }));
         loop {
             let end = frames.end.min(start + DRY_FRAMES);
             let now = midi::take_part(&mut midi_in, end, end == frames.end);
@@ -201,13 +212,13 @@ impl Processor {
 
     /// Tells an open editor how things stand after a block.
     #[inline]
-    pub(crate) fn publish(&mut self, beats_per_bar: Option<f64>, block: &Block) {
-        if self.link.is_open() {
+    pub(crate) fn publish(&mut self, block: &Block) {
+        if self.publisher.is_open() {
             let mut snapshot = None;
             self.with_engine(|engine, _| snapshot = Some(engine.snapshot()));
             let has_cv_outputs = block.cv.iter().any(|cv| !cv.value.is_empty());
             let withholds_cv = self.feeds_speakers && self.wants_cv_on_main();
-            self.link.publish(snapshot, beats_per_bar, has_cv_outputs, withholds_cv);
+            self.publisher.publish(snapshot, has_cv_outputs, withholds_cv);
         }
     }
 
@@ -232,7 +243,7 @@ impl Processor {
                 midi_in,
                 &mut |event: MidiEvent| {
                     timing = event.timing;
-                    midi_out.send(event).then(|| sounding.hear(event.bytes)).is_some()
+                    midi_out.send(event).then(|| sounding.record(event.bytes)).is_some()
                 },
             );
             panics::provoke("engine", || seed);
@@ -272,7 +283,7 @@ impl Processor {
         let Some((engine, _)) = self.engine.as_mut().filter(|_| !self.has_failed) else {
             return false;
         };
-        let failed = |cause| self.link.set_failure(Some(cause));
+        let failed = |cause| self.publisher.set_failure(Some(cause));
         let done = panics::contain_audio(|| work(engine, &mut self.sounding), failed);
         self.has_failed = done.is_none();
         done.is_some()

@@ -1,14 +1,12 @@
 //! What a song stores, and making it safe to load.
 //!
 //! It is JSON in nice-plug's form, with the parameters by key. Beside them go these fields, each a
-//! text of its own so that damage to one loses no other: `format`, `preset`, `window`, and for each
-//! lane `laneN.keys.points` and `laneN.bank`.
+//! text of its own so that damage to one loses no other: `format`, `preset`, `window`, and each
+//! saved list by its key, such as `lane1.bank`.
 
 use std::collections::BTreeMap;
 
-use fermata_dsp::Choice;
-use fermata_dsp::settings::{Bank, Ease, KeyPoint};
-use fermata_patch::{Kind, Patch};
+use fermata_patch::{Kind, Patch, lists};
 use nice_plug::plugin::{ParamValue, PluginState};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -89,12 +87,7 @@ pub fn save_fields(parameters: &Parameters) -> Fields {
         ("preset".into(), json(&words)),
         ("window".into(), lock(&parameters.window).clone()),
     ]);
-    for (number, lane) in (1..).zip(&patch.settings.lanes) {
-        let points = lane.keys.points().iter();
-        let points: Vec<_> = points.map(|at| (at.step, at.value, at.ease.name())).collect();
-        fields.insert(points_key(number), json(&points));
-        fields.insert(bank_key(number), json(&lane.bank.values()));
-    }
+    fields.extend(lists().iter().map(|list| (list.key.clone(), list.to_json(&patch.settings))));
     fields
 }
 
@@ -108,30 +101,14 @@ pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
         (patch.name, patch.author) = (words.name, words.author);
         (patch.description, patch.tags) = (words.description, words.tags);
     }
-    for (number, lane) in (1..).zip(&mut patch.settings.lanes) {
-        if let Some(points) = read::<Vec<(f64, f64, String)>>(fields, &points_key(number)) {
-            let point = |(step, value, ease): (f64, f64, String)| KeyPoint {
-                step,
-                value,
-                ease: Ease::from_name(&ease).unwrap_or(Ease::Linear),
-            };
-            lane.keys.set_points(&Vec::from_iter(points.into_iter().map(point)));
-        }
-        if let Some(values) = read::<Vec<f64>>(fields, &bank_key(number)) {
-            lane.bank = Bank::new(&values);
+    for list in lists() {
+        if let Some(items) = fields.get(&list.key).and_then(|text| list.parse_json(text)) {
+            list.set(&mut patch.settings, &items);
         }
     }
     parameters.set_extras(&patch);
     *lock(&parameters.window) = fields.get("window").cloned().unwrap_or_default();
     true
-}
-
-fn points_key(lane: usize) -> String {
-    format!("lane{lane}.keys.points")
-}
-
-fn bank_key(lane: usize) -> String {
-    format!("lane{lane}.bank")
 }
 
 fn json(value: &impl Serialize) -> String {

@@ -1,31 +1,25 @@
 //! What hosts say of the song position, with what is untrue in it left out.
 
-use fermata_dsp::Transport;
+use fermata_dsp::{Meter, Transport};
 
-/// A host's word at one frame.
+/// What a host reports at one frame.
 #[derive(Clone, Copy, Default)]
 pub struct Position {
     pub transport: Transport,
-    /// The length of a bar in quarter notes, for the editor's grid.
-    pub beats_per_bar: Option<f64>,
-}
-
-/// The length of a bar in quarter notes.
-pub fn beats_per_bar(numerator: i32, denominator: i32) -> f64 {
-    4.0 * f64::from(numerator) / f64::from(denominator)
+    pub meter: Option<Meter>,
 }
 
 /// Follows one host's transport.
 #[derive(Default)]
-pub struct Playhead {
+pub struct TransportCheck {
     sample_rate: f64,
-    /// The time played since the host last spoke.
+    /// The time played since the host's last report.
     elapsed_seconds: f64,
     beats: Measure,
     seconds: Measure,
 }
 
-impl Playhead {
+impl TransportCheck {
     pub fn new(sample_rate: f64) -> Self {
         Self { sample_rate, ..Self::default() }
     }
@@ -34,7 +28,7 @@ impl Playhead {
         *self = Self::new(self.sample_rate);
     }
 
-    /// What to believe of the host's word. A bounce plays through a loop that is still flagged.
+    /// The host's report without what cannot be true. A bounce plays through a loop that is still flagged.
     #[inline]
     pub fn follow(&mut self, said: Transport, is_offline: bool) -> Transport {
         let seconds = std::mem::take(&mut self.elapsed_seconds);

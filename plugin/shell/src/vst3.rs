@@ -14,10 +14,12 @@
 mod buses;
 mod component;
 mod controller;
+mod handler;
 #[deny(unsafe_code)]
 mod info;
 mod notes;
 mod process;
+mod results;
 mod view;
 
 use std::ffi::c_void;
@@ -28,45 +30,37 @@ use vst3::{Class, ComWrapper};
 use crate::panics::contain;
 use crate::plugins::{VARIANTS, Variant};
 use component::Instance;
+use results::answer;
 
+/// Gives a VST3 host an `IPluginFactory`.
 #[unsafe(no_mangle)]
-extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
-    let factory = ComWrapper::new(Factory).to_com_ptr();
-    factory.map_or(std::ptr::null_mut(), |factory| factory.into_raw())
+pub extern "system" fn GetPluginFactory() -> *mut c_void {
+    let factory = ComWrapper::new(Factory).to_com_ptr::<IPluginFactory>();
+    factory.map_or(std::ptr::null_mut(), |factory| factory.into_raw().cast())
 }
 
 /// Each system's calls on loading and unloading the library, which has nothing to do at either.
 macro_rules! entries {
-    ($system:meta, $enter:ident($($handle:ty)?), $leave:ident) => {
+    ($system:meta, $abi:literal, $enter:ident($($handle:ty)?), $leave:ident) => {
+        /// What a VST3 host calls after loading the library.
         #[cfg($system)]
         #[unsafe(no_mangle)]
-        extern "system" fn $enter($(_: $handle)?) -> bool {
+        pub extern $abi fn $enter($(_: $handle)?) -> bool {
             true
         }
 
+        /// What it calls before unloading it.
         #[cfg($system)]
         #[unsafe(no_mangle)]
-        extern "system" fn $leave() -> bool {
+        pub extern $abi fn $leave() -> bool {
             true
         }
     };
 }
 
-entries!(windows, InitDll(), ExitDll);
-entries!(target_os = "macos", bundleEntry(*mut c_void), bundleExit);
-entries!(not(any(windows, target_os = "macos")), ModuleEntry(*mut c_void), ModuleExit);
-
-/// Writes an answer where the host asked for it. There is none to a question out of range.
-unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
-    let Some(value) = value.filter(|_| !place.is_null()) else { return kInvalidArgument };
-    // SAFETY: the caller has the pointer from the host.
-    unsafe { place.write(value) };
-    kResultOk
-}
-
-fn verdict(is_ok: bool) -> tresult {
-    if is_ok { kResultOk } else { kResultFalse }
-}
+entries!(windows, "system", InitDll(), ExitDll);
+entries!(target_os = "macos", "C", bundleEntry(*mut c_void), bundleExit);
+entries!(not(any(windows, target_os = "macos")), "C", ModuleEntry(*mut c_void), ModuleExit);
 
 struct Factory;
 

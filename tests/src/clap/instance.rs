@@ -14,7 +14,6 @@ use clack_extensions::state::PluginState;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
-use fermata_dsp::Choice;
 use fermata_patch::Patch;
 use serde_json::json;
 
@@ -237,11 +236,8 @@ impl Instance {
         }
         let mut state = State::parse(&self.save());
         state.set_field("preset", json!({ "name": patch.name }));
-        for (number, lane) in (1..).zip(&patch.settings.lanes) {
-            let points = lane.keys.points().iter();
-            let points = points.map(|at| json!([at.step, at.value, at.ease.name()]));
-            state.set_field(&format!("lane{number}.keys.points"), points.collect());
-            state.set_field(&format!("lane{number}.bank"), lane.bank.values().into());
+        for list in fermata_patch::lists() {
+            state.set_field(&list.key, list.to_json(&patch.settings).parse().unwrap());
         }
         assert!(self.load(&state.bytes()));
     }

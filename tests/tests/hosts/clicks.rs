@@ -24,7 +24,10 @@ fn on_bass(assignments: &str) -> Player {
     player
 }
 
+/// Silence has no clicks either, so the take must end with the bass still sounding.
 fn steepest(take: &Take) -> f32 {
+    let mut last_cycle = take.channels.iter().flat_map(|channel| channel.iter().rev().take(960));
+    assert!(last_cycle.any(|sample| sample.abs() > 0.1), "the bass has gone");
     let slope = |channel: &Vec<f32>| largest_difference(channel, &channel[1..]);
     take.channels.iter().map(slope).fold(0.0, f32::max)
 }
@@ -39,6 +42,15 @@ fn assert_no_click(mut act: impl FnMut(&mut Player, usize)) {
     }
     let slope = steepest(&player.record(2_011));
     assert!(slope < STEEPEST, "a step of {slope} between two samples");
+}
+
+#[test]
+fn silence_and_nan_are_not_taken_for_a_clean_sound() {
+    for spoil in [|all: &mut Vec<f32>| all.fill(0.0), |all: &mut Vec<f32>| all[9] = f32::NAN] {
+        let mut take = on_bass(JUMPING).record(BEAT);
+        take.channels.iter_mut().for_each(spoil);
+        assert!(std::panic::catch_unwind(|| steepest(&take)).is_err());
+    }
 }
 
 #[test]

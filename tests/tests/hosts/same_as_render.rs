@@ -1,5 +1,7 @@
 //! What a host plays is what `fermata render` writes.
 
+use fermata_dsp::Target;
+use fermata_dsp::table::{SOURCES, Source};
 use fermata_patch::{Patch, library};
 use fermata_tests::clap::{Instance, Layout};
 
@@ -19,24 +21,21 @@ pub fn assert_modulated(audio: &[Vec<f32>], what: &str) {
     }
 }
 
-/// The default patch, and for each generator the first factory preset in which it moves an effect.
-pub fn one_of_each_generator() -> Vec<Patch> {
+/// For each source, the first factory preset in which it turns a knob that a mono track hears, or
+/// else the default patch playing it.
+pub fn one_of_each_source() -> Vec<Patch> {
     let factory = library::factory().into_iter().map(|entry| entry.patch.unwrap());
     let factory: Vec<Patch> = factory.collect();
-    let of = |generator| {
-        let source = patch(&format!("lane1.source={generator}")).settings.lanes[0].source;
+    let of = |source: &&Source| {
         let suits = |preset: &&Patch| {
             let lane = &preset.settings.lanes[0];
-            let depths = ["lane1.to.cutoff", "lane1.to.gain", "lane1.to.pan", "lane1.to.drift"];
-            let depth = |key| fermata_patch::find(key).unwrap().get(&preset.settings);
-            lane.on && lane.source == source && depths.map(depth) != [0.0; 4]
+            let depths = [Target::Cutoff, Target::Gain, Target::Drift].map(|knob| lane.to[knob]);
+            lane.on && lane.chosen_source().name == source.name && depths != [0.0; 3]
         };
         let found = factory.iter().find(suits).cloned();
-        found.unwrap_or_else(|| panic!("no factory preset plays {generator} on lane 1"))
+        found.unwrap_or_else(|| patch(&format!("lane1.source={}", source.name)))
     };
-    let mut patches = vec![Patch::default()];
-    patches.extend(["sm", "tm", "qs", "rline"].map(of));
-    patches
+    [Patch::default()].into_iter().chain(SOURCES.iter().map(of)).collect()
 }
 
 fn clap_with(layout: Layout, patch: &Patch) -> Instance {
@@ -46,8 +45,8 @@ fn clap_with(layout: Layout, patch: &Patch) -> Instance {
 }
 
 #[test]
-fn the_clap_plays_each_generator_as_rendered() {
-    for patch in one_of_each_generator() {
+fn the_clap_plays_each_source_as_rendered() {
+    for patch in one_of_each_source() {
         for (layout, channels) in [(Layout::Stereo, 2), (Layout::Mono, 1)] {
             let played = Player::of(clap_with(layout, &patch), RATE, TEMPO).record(FRAMES);
             let rendered = Render::new(&patch, channels, FRAMES, RATE).audio();

@@ -3,6 +3,7 @@
 mod plots;
 mod presets;
 mod settings;
+mod table;
 
 use std::fs;
 use std::path::PathBuf;
@@ -27,19 +28,6 @@ fn pages() -> Result<[(PathBuf, String); 2]> {
     let pages = [("settings.md", settings::page()), ("factory-presets.md", presets::page()?)];
     let folder = workspace::root().join("docs");
     Ok(pages.map(|(name, text)| (folder.join(name), format!("{NOTE}\n\n{text}"))))
-}
-
-/// A section that is one table.
-fn section<const COLUMNS: usize>(
-    title: &str,
-    header: [&str; COLUMNS],
-    rows: impl Iterator<Item = [String; COLUMNS]>,
-) -> String {
-    let line = |cells: [String; COLUMNS]| {
-        format!("| {} |\n", cells.map(|cell| cell.replace('|', "\\|")).join(" | "))
-    };
-    let (header, rule) = (line(header.map(String::from)), "|---".repeat(COLUMNS));
-    format!("\n{title}\n\n{header}{rule}|\n{}", rows.map(line).collect::<String>())
 }
 
 #[cfg(test)]

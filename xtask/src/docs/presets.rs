@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use fermata_patch::{Patch, library};
 
-use super::section;
+use super::table::section;
 
 const PREFACE: &str = "\
 # Factory presets

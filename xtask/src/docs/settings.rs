@@ -1,8 +1,9 @@
 //! The reference of every setting, from the table.
 
-use fermata_patch::{Kind, Setting, Unit, settings};
+use fermata_dsp::table::SOURCES;
+use fermata_patch::{Kind, Setting, Unit, lists, settings};
 
-use super::section;
+use super::table::section;
 
 const PREFACE: &str = "\
 # Settings
@@ -21,18 +22,36 @@ const LANES: &str = "
 ## Each lane
 
 These keys stand under `lane1.` to `lane4.`. Where the lanes differ, all four are given in order.
-A lane also has two lists, which are saved with presets and songs but are not host parameters:
-[`bank`](presets.md#a-bank) and [`keys.points`](presets.md#a-drawn-curve).
 ";
 
 pub fn page() -> String {
-    format!("{PREFACE}{}{LANES}{}", sections(None), sections(Some(0)))
+    let tables = [sections(Some(0)), saved_lists(), sources()].concat();
+    format!("{PREFACE}{}{LANES}{tables}", sections(None))
+}
+
+fn saved_lists() -> String {
+    let title = "### Lists\n\n\
+        These are saved with [presets](presets.md) and songs, but are not host parameters.";
+    let lists = lists().iter().filter(|list| list.lane == 0);
+    let rows = lists.map(|list| [format!("`{}`", list.short_key()), list.help.to_owned()]);
+    section(title, ["Key", "Meaning"], rows)
+}
+
+fn sources() -> String {
+    let rows = SOURCES.iter().map(|source| {
+        let plot = format!("[{}](images/source-{}.svg)", source.title, source.name);
+        let motion = if source.flows { "Flowing" } else { "Stepped" };
+        [format!("`{}`", source.name), plot, source.character.to_owned(), motion.to_owned()]
+    });
+    section("## The sources", ["`source`", "Plot", "Character", "Motion"], rows)
 }
 
 fn sections(lane: Option<usize>) -> String {
-    let rows: Vec<_> = settings().iter().filter(|setting| setting.lane == lane).collect();
-    let groups = rows.chunk_by(|a, b| a.group == b.group).map(|group| {
-        let title = format!("### {}", group[0].group.name());
+    let mut rows: Vec<_> = settings().iter().map(Setting::whole).collect();
+    rows.dedup_by_key(|setting| setting.index);
+    rows.retain(|setting| setting.lane == lane);
+    let groups = rows.chunk_by(|a, b| a.heading == b.heading).map(|group| {
+        let title = format!("### {}", group[0].heading);
         let header = ["Key", "Values", "Default", "Meaning"];
         section(&title, header, group.iter().map(|setting| row(setting)))
     });
@@ -53,7 +72,7 @@ fn for_each_lane(setting: &Setting, describe: fn(&Setting) -> String) -> String 
     let is_twin = |other: &&Setting| {
         other.lane.is_some() == setting.lane.is_some() && other.short_key() == setting.short_key()
     };
-    let all: Vec<_> = settings().iter().filter(is_twin).map(describe).collect();
+    let all: Vec<_> = settings().iter().map(Setting::whole).filter(is_twin).map(describe).collect();
     if all.iter().all(|one| *one == all[0]) { all[0].clone() } else { all.join(", ") }
 }
 

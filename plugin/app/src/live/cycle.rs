@@ -7,13 +7,13 @@ use jack::{
     ProcessScope, RawMidi,
 };
 
-use super::bars::{Bars, Report};
+use super::position::{BeatCounter, Report};
 use super::speakers::Guard;
 use super::{midi, stop};
 
 pub struct Cycle {
     processor: Processor,
-    bars: Bars,
+    beats: BeatCounter,
     speakers: Guard,
     /// The tempo while there is no timebase master.
     tempo: f64,
@@ -33,7 +33,7 @@ impl Cycle {
         processor.set_feeds_speakers(!carries_cv);
         Ok(Self {
             processor,
-            bars: Bars::default(),
+            beats: BeatCounter::default(),
             speakers: Guard::new(carries_cv),
             tempo,
             messages: Vec::with_capacity(midi::CAPACITY),
@@ -64,9 +64,11 @@ impl ProcessHandler for Cycle {
         let report = Report::of(&client.transport());
         let (frames, sample_rate) = (scope.n_frames() as usize, client.sample_rate().into());
         let transport = report.as_ref().map_or_else(Transport::default, |report| {
-            self.bars.follow(report, frames, sample_rate, self.tempo)
+            self.beats.follow(report, frames, sample_rate, self.tempo)
         });
-        let beats_per_bar = report.and_then(|report| report.beats_per_bar());
+        if let Some(meter) = report.and_then(|report| report.meter()) {
+            self.processor.set_bars(meter.into());
+        }
 
         let incoming = self.midi_input.iter(scope).filter_map(|raw| {
             Some(MidiEvent { timing: raw.time as usize, bytes: midi::padded(raw.bytes)? })
@@ -83,7 +85,7 @@ impl ProcessHandler for Cycle {
         for ((cv, value), gate) in block.cv.iter_mut().zip(&mut self.values).zip(&mut self.gates) {
             *cv = CvOut { value: value.as_mut_slice(scope), gate: gate.as_mut_slice(scope) };
         }
-        self.processor.process(&transport, beats_per_bar, block, &self.messages, &mut send);
+        self.processor.process(&transport, None, block, &self.messages, &mut send);
 
         let (wants_cv, seconds) = (self.processor.wants_cv_on_main(), frames as f64 / sample_rate);
         self.processor.set_feeds_speakers(self.speakers.feeds_speakers(wants_cv, seconds));

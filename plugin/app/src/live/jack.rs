@@ -43,18 +43,18 @@ fn connect(client: &Client, options: &Options) -> Result<()> {
     let own = |port: &str| format!("{}:{port}", client.name());
     let sources = options.connect_jack_inputs.iter().cycle();
     for (source, input) in sources.zip(["input_1", "input_2"]) {
-        link(client, source, &own(input))?;
+        join_ports(client, source, &own(input))?;
     }
     if let Some(source) = &options.connect_jack_midi_input {
-        link(client, source, &own("midi_input"))?;
+        join_ports(client, source, &own("midi_input"))?;
     }
     if let Some(destination) = &options.connect_jack_midi_output {
-        link(client, &own("midi_output"), destination)?;
+        join_ports(client, &own("midi_output"), destination)?;
     }
     Ok(())
 }
 
-fn link(client: &Client, from: &str, to: &str) -> Result<()> {
+fn join_ports(client: &Client, from: &str, to: &str) -> Result<()> {
     if let Some(unknown) = [from, to].iter().find(|name| client.port_by_name(name).is_none()) {
         let ports = client.ports(None, None, PortFlags::empty());
         bail!("JACK has no port \"{unknown}\". It has:\n  {}", ports.join("\n  "));

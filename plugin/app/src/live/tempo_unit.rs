@@ -1,6 +1,6 @@
 //! Which note a JACK timebase master's "beats a minute" counts.
 //!
-//! JACK does not say. Most masters count the metre's own beat. Ardour counts the note of its tempo
+//! JACK does not say. Most masters count the meter's own beat. Ardour counts the note of its tempo
 //! mark, which is a quarter note even in 6/8. How fast the position advances tells them apart.
 
 /// The notes of tempo marks, in quarter notes: a quarter, an eighth, a half and a dotted quarter.
@@ -15,15 +15,15 @@ pub struct Reading {
     pub minutes: f64,
     pub quarters: f64,
     pub bpm: f64,
-    /// The length of the metre's beat.
+    /// The length of the meter's beat.
     pub quarters_a_beat: f64,
 }
 
 #[derive(Default)]
 pub struct TempoUnit {
-    /// One of [`NOTES`], or none for the metre's beat.
+    /// One of [`NOTES`], or none for the meter's beat.
     note: Option<f64>,
-    /// The reading since which the song has rolled at about one tempo, in one metre.
+    /// The reading since which the song has rolled at about one tempo, in one meter.
     since: Option<Reading>,
 }
 

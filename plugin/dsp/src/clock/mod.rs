@@ -1,15 +1,17 @@
 //! From a host's transport to a step number and phase at every sample.
 //!
-//! Positions are never accumulated. The engine counts samples in an integer, and a [`Ruler`] turns
+//! Positions are never accumulated. The engine counts samples in an integer, and a [`Timebase`] turns
 //! that count into beats, song samples or steps with one multiplication, so nothing drifts and the
 //! size of a block cannot matter.
 
-mod ruler;
-mod song;
+mod bars;
+mod playhead;
 mod steps;
+mod timebase;
 mod transport;
 
-pub(crate) use ruler::{ON_THE_SAMPLE, Ruler};
-pub(crate) use song::{JITTER_SAMPLES, Motion, Song};
-pub(crate) use steps::{Pace, Position, StepClock, Swing};
+pub use bars::{Bars, Meter};
+pub(crate) use playhead::{JITTER_SAMPLES, Playhead, TransportChange};
+pub(crate) use steps::{ClockSettings, Position, StepClock, Swing};
+pub(crate) use timebase::{ON_THE_SAMPLE, Timebase};
 pub use transport::{Cycle, Transport};

@@ -1,6 +1,6 @@
 //! A lane's own clock: from the song position to steps.
 
-use super::{Ruler, Song};
+use super::{Playhead, Timebase};
 use crate::math::{floor, unit, within};
 use crate::settings::{ClockMode, LaneSettings, Restart};
 
@@ -46,7 +46,7 @@ impl Swing {
 
 /// A lane's clock settings, ready to count with.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Pace {
+pub(crate) struct ClockSettings {
     pub mode: ClockMode,
     pub restart: Restart,
     pub swing: Swing,
@@ -55,7 +55,7 @@ pub(crate) struct Pace {
     rate: f64,
 }
 
-impl Pace {
+impl ClockSettings {
     pub fn new(lane: &LaneSettings) -> Self {
         Self {
             mode: lane.clock,
@@ -81,48 +81,48 @@ impl Pace {
 /// The step and phase of one lane at every sample.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct StepClock {
-    pub pace: Pace,
+    pub settings: ClockSettings,
     /// Steps since step 0, before the offset.
-    pub elapsed: Ruler,
+    pub elapsed: Timebase,
     /// The position in steps.
-    pub ruler: Ruler,
+    pub timebase: Timebase,
 }
 
 impl StepClock {
-    pub fn new(pace: Pace) -> Self {
-        Self { pace, elapsed: Ruler::default(), ruler: Ruler::default() }
+    pub fn new(settings: ClockSettings) -> Self {
+        Self { settings, elapsed: Timebase::default(), timebase: Timebase::default() }
     }
 
-    /// Follows a change in the song or in `pace`. On the timeline that moves to wherever the song
-    /// position says; otherwise the count goes on from where it is. A key that is down keeps a
+    /// Follows a change in the transport or in its settings. On the timeline that moves to wherever the song
+    /// position says; otherwise the count goes on from where it is. A held note keeps a
     /// lane that it restarted running, even while the song stands.
-    pub fn retime(&mut self, song: &Song, key_down: bool) {
-        let rate = self.pace.rate(song.tempo, song.sample_rate);
-        let (timeline, factor, running) = match self.pace.mode {
-            ClockMode::Sync => (song.beats, rate, song.beats_per_sample()),
-            ClockMode::Free => (song.samples, rate / song.sample_rate, 1.0),
+    pub fn retime(&mut self, playhead: &Playhead, note_held: bool) {
+        let rate = self.settings.rate(playhead.tempo, playhead.sample_rate);
+        let (timeline, factor, running) = match self.settings.mode {
+            ClockMode::Sync => (playhead.beats, rate, playhead.beats_per_sample()),
+            ClockMode::Free => (playhead.samples, rate / playhead.sample_rate, 1.0),
         };
-        self.elapsed = match self.pace.restart {
+        self.elapsed = match self.settings.restart {
             Restart::Timeline => timeline.scaled(factor, 0.0),
-            Restart::Note if key_down => self.elapsed.with_speed(song.now, running * factor),
-            _ => self.elapsed.with_speed(song.now, timeline.per_sample * factor),
+            Restart::Note if note_held => self.elapsed.with_speed(playhead.now, running * factor),
+            _ => self.elapsed.with_speed(playhead.now, timeline.per_sample * factor),
         };
-        self.ruler = self.elapsed.scaled(1.0, self.pace.offset);
+        self.timebase = self.elapsed.scaled(1.0, self.settings.offset);
     }
 
     /// Puts step 0 at `sample`.
     pub fn restart(&mut self, sample: i64) {
-        self.elapsed = Ruler { sample, value: 0.0, ..self.elapsed };
-        self.ruler = self.elapsed.scaled(1.0, self.pace.offset);
+        self.elapsed = Timebase { sample, value: 0.0, ..self.elapsed };
+        self.timebase = self.elapsed.scaled(1.0, self.settings.offset);
     }
 
     #[inline]
     pub fn step_at(&self, sample: i64) -> i64 {
-        self.pace.swing.step_at(self.ruler.reached(sample))
+        self.settings.swing.step_at(self.timebase.reached(sample))
     }
 
     /// The first sample of `step`.
     pub fn first_sample(&self, step: i64) -> i64 {
-        self.ruler.first_sample(self.pace.swing.start(step))
+        self.timebase.first_sample(self.settings.swing.start(step))
     }
 }

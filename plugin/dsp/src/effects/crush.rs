@@ -3,10 +3,33 @@
 //! Samples are held on a grid of the song position, fading between one power of two and the next.
 //! A free-running hold would sound different on every playback.
 
+use super::control::Control;
+use super::description::{Effect, Frames, Section, Stage};
 use super::history::History;
+use super::knob::{FromBottom, Knob, Measure, Ramp};
 use crate::math::{exp2_f32, round_f32, within};
+use crate::schema::row::{PART, row};
+use crate::settings::Target;
 use crate::signal::MAX_FRAMES;
 use crate::simd::{map_into, run_length, vectorised};
+
+#[rustfmt::skip]
+pub(super) const EFFECT: Effect = Effect {
+    section: Section::Character,
+    rows: &[],
+    knobs: &[Knob {
+        number: Target::Crush as usize,
+        row: row!(Fx, "fx.crush", "Crush", patch.fx.crush, PART,
+            "Lowers the bit depth and the sample rate together."),
+        depth_key: "to.crush",
+        depth_help: "How much of the crush knob's travel the lane covers.",
+        travel: |fx| fx.crush,
+        measure: Measure::of::<FromBottom>(),
+        ramp: Ramp::Declick,
+    }],
+    switch: None,
+    new: |sample_rate| Box::new(Crush::new(sample_rate)),
+};
 
 /// The sample rate at the top of the knob.
 const LOWEST_RATE_HZ: f64 = 3000.0;
@@ -16,7 +39,7 @@ const BITS: (f32, f32) = (12.0, 4.0);
 const FADE_IN: f32 = 1.0 / 16.0;
 
 #[derive(Debug, Clone)]
-pub(super) struct Crush {
+struct Crush {
     histories: [History; 2],
     /// How often the sample rate halves over the knob's travel.
     halvings: f32,
@@ -35,7 +58,7 @@ struct Scratch {
 }
 
 impl Crush {
-    pub fn new(sample_rate: f64) -> Self {
+    fn new(sample_rate: f64) -> Self {
         let halvings = libm::log2(sample_rate / LOWEST_RATE_HZ).max(0.0) as f32;
         let past = 4 << halvings as usize;
         let zeros = [0.0; MAX_FRAMES];
@@ -47,13 +70,15 @@ impl Crush {
         };
         Self { histories: [History::new(past), History::new(past)], halvings, past, scratch }
     }
+}
 
-    pub fn clear(&mut self) {
+impl Stage for Crush {
+    fn clear(&mut self, _: bool) {
         self.histories.iter_mut().for_each(History::clear);
     }
 
-    /// Crushes by each of `amounts`, from 0 to 1. `song_sample` is the position of the first.
-    pub fn process(&mut self, channels: &mut [&mut [f32]], amounts: &[f32], song_sample: i64) {
+    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames) {
+        let (amounts, song_sample) = (knobs[0].signal().read(at.count), at.song_sample);
         let (frames, halvings, past) = (amounts.len(), self.halvings, self.past);
         let Scratch { wholes, parts, levels, held: [fine, coarse] } = &mut self.scratch;
         vectorised!({

@@ -138,7 +138,7 @@ impl Declick {
     }
 }
 
-/// Writes how much the sum has gained by each sample, which one stretch cannot make overflow. Each
+/// Writes how much the sum has gained by each sample, which one segment cannot make overflow. Each
 /// gain is the one eight before plus the last eight changes, so eight are worked out at once.
 #[inline(always)]
 fn accumulate(

@@ -1,15 +1,38 @@
 //! Drift: a short delay whose movement bends the pitch.
 
+use super::control::Control;
+use super::description::{Effect, Frames, Section, Stage};
 use super::history::History;
+use super::knob::{FromBottom, Knob, Measure, Ramp};
 use crate::math::{round_f32, within};
+use crate::schema::row::{PART, row};
+use crate::settings::Target;
 use crate::signal::MAX_FRAMES;
 use crate::simd::{map_into, run_length, vectorised};
+
+#[rustfmt::skip]
+pub(super) const EFFECT: Effect = Effect {
+    section: Section::Character,
+    rows: &[],
+    knobs: &[Knob {
+        number: Target::Drift as usize,
+        row: row!(Fx, "fx.drift", "Drift", patch.fx.drift, PART,
+            "A delay of up to 10 ms. Moving it bends the pitch, like worn tape."),
+        depth_key: "to.drift",
+        depth_help: "How much of the drift's 10 ms the lane covers. A jump becomes a glide.",
+        travel: |fx| fx.drift,
+        measure: Measure::of::<FromBottom>(),
+        ramp: Ramp::Glide,
+    }],
+    switch: None,
+    new: |sample_rate| Box::new(Drift::new(sample_rate)),
+};
 
 /// The delay at the top of the knob. Blended with the dry sound, this much is a chorus.
 const LONGEST_SECONDS: f64 = 0.01;
 
 #[derive(Debug, Clone)]
-pub(super) struct Drift {
+struct Drift {
     histories: [History; 2],
     longest: f32,
     past: usize,
@@ -21,7 +44,7 @@ pub(super) struct Drift {
 }
 
 impl Drift {
-    pub fn new(sample_rate: f64) -> Self {
+    fn new(sample_rate: f64) -> Self {
         let longest = (LONGEST_SECONDS * sample_rate) as f32;
         let past = longest as usize + 4;
         let histories = [History::new(past), History::new(past)];
@@ -34,16 +57,18 @@ impl Drift {
             wholes: [0.0; MAX_FRAMES],
         }
     }
+}
 
-    /// Forgets the past, which was silence unless it is woken `mid_sound`.
-    pub fn clear(&mut self, mid_sound: bool) {
+impl Stage for Drift {
+    fn clear(&mut self, mid_sound: bool) {
         self.warming = if mid_sound { 3 } else { 0 };
         self.histories.iter_mut().for_each(History::clear);
     }
 
-    /// Delays by each of `amounts`, from 0 to 1. Under one sample the newest four are read off
-    /// centre, so no delay is needed to look ahead and the plugin has no latency.
-    pub fn process(&mut self, channels: &mut [&mut [f32]], amounts: &[f32]) {
+    /// Under one sample of delay the newest four are read off centre, so there is no need to look
+    /// ahead and the plugin has no latency.
+    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames) {
+        let amounts = knobs[0].signal().read(at.count);
         let (frames, longest) = (amounts.len(), self.longest);
         let (delays, wholes) = (&mut self.delays[..frames], &mut self.wholes[..frames]);
         vectorised!({

@@ -6,11 +6,54 @@
 
 use std::f32::consts::{PI, SQRT_2};
 
-use super::Fade;
+use super::control::Control;
+use super::description::{Effect, Frames, Section, Stage};
+use super::fade::Fade;
+use super::knob::{FromBottom, Knob, Measure, Ramp};
 use crate::math::{exp2_f32, within};
-use crate::settings::{FilterMode, Fx};
+use crate::schema::row::{PART, choice, frequency, row};
+use crate::settings::{FilterMode, Fx, Target};
 use crate::signal::{MAX_FRAMES, Signal, audible};
 use crate::simd::{map_into, vectorised};
+
+#[rustfmt::skip]
+pub(super) const EFFECT: Effect = Effect {
+    section: Section::Filter,
+    rows: &[row!(Fx, "fx.filter", "Filter", patch.fx.filter, choice::<FilterMode>(),
+        "What the filter lets through.")],
+    knobs: &[Knob {
+        number: Target::Cutoff as usize,
+        row: row!(Fx, "fx.cutoff_hz", "Cutoff", patch.fx.cutoff_hz, frequency(Fx::CUTOFF_HZ.0, Fx::CUTOFF_HZ.1),
+            "The filter's frequency.")
+            .when(|s, _| is_on(&s.fx)),
+        depth_key: "to.cutoff",
+        depth_help: "How much of the cutoff's ten octaves the lane covers, while the filter is on.",
+        travel: cutoff_travel,
+        measure: Measure::of::<FromBottom>(),
+        ramp: Ramp::Declick,
+    }, Knob {
+        number: Target::Resonance as usize,
+        row: row!(Fx, "fx.resonance", "Resonance", patch.fx.resonance, PART,
+            "How much the filter rings at its cutoff, or how narrow its band or notch is.")
+            .when(|s, _| is_on(&s.fx)),
+        depth_key: "to.resonance",
+        depth_help: "How much of the resonance knob's travel the lane covers, while the filter is on.",
+        travel: |fx| fx.resonance,
+        measure: Measure::of::<FromBottom>(),
+        ramp: Ramp::Declick,
+    }],
+    switch: Some(is_on),
+    new: |sample_rate| Box::new(Filter::new(sample_rate)),
+};
+
+fn is_on(fx: &Fx) -> bool {
+    fx.filter != FilterMode::Off
+}
+
+fn cutoff_travel(fx: &Fx) -> f64 {
+    let (low_hz, high_hz) = Fx::CUTOFF_HZ;
+    libm::log2(fx.cutoff_hz / low_hz) / libm::log2(high_hz / low_hz)
+}
 
 /// Q doubles this often over the resonance knob, from 0.707, which is flat, to 16.
 const Q_DOUBLINGS: f32 = 4.5;
@@ -20,7 +63,7 @@ const HIGHEST_CUTOFF: f32 = 0.49;
 const FLUSH_SAMPLES: usize = 64;
 
 #[derive(Debug, Clone)]
-pub(super) struct Filter {
+struct Filter {
     /// `π · cutoff / rate` at the bottom of the knob.
     lowest_angle: f32,
     octaves: f32,
@@ -33,12 +76,32 @@ pub(super) struct Filter {
     /// The band-pass and the low-pass state of each channel.
     states: [[f32; 2]; 2],
     until_flush: usize,
-    /// Each of `states` before the stretch, and after each of its samples.
+    /// Each of `states` before the segment, and after each of its samples.
     trails: [[[f32; MAX_FRAMES + 1]; 2]; 2],
 }
 
+impl Stage for Filter {
+    fn set(&mut self, fx: &Fx, at_once: bool) {
+        self.set_mode(fx.filter, at_once);
+    }
+
+    fn clear(&mut self, _: bool) {
+        (self.states, self.until_flush) = ([[0.0; 2]; 2], FLUSH_SAMPLES);
+    }
+
+    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames) {
+        self.tune(knobs[0].signal(), knobs[1].signal(), at.count);
+        self.blend.iter_mut().for_each(|fade| fade.advance(at.count));
+        match channels {
+            [left, right] => self.run([left, right], at.count),
+            [mono] => self.run([mono], at.count),
+            _ => {}
+        }
+    }
+}
+
 impl Filter {
-    pub fn new(sample_rate: f64) -> Self {
+    fn new(sample_rate: f64) -> Self {
         let (low_hz, high_hz) = Fx::CUTOFF_HZ;
         let mut filter = Self {
             lowest_angle: PI * (low_hz / sample_rate) as f32,
@@ -54,12 +117,8 @@ impl Filter {
         filter
     }
 
-    pub fn clear(&mut self) {
-        (self.states, self.until_flush) = ([[0.0; 2]; 2], FLUSH_SAMPLES);
-    }
-
     /// Fades to `mode`, or goes there `at_once`. The band-pass has unity gain at its peak.
-    pub fn set_mode(&mut self, mode: FilterMode, at_once: bool) {
+    fn set_mode(&mut self, mode: FilterMode, at_once: bool) {
         let parts = match mode {
             FilterMode::Off => [1.0, 0.0, 0.0],
             FilterMode::Low => [0.0, 0.0, 1.0],
@@ -68,23 +127,6 @@ impl Filter {
             FilterMode::Notch => [1.0, -1.0, 0.0],
         };
         self.blend.iter_mut().zip(parts).for_each(|(fade, part)| fade.aim(part, at_once));
-    }
-
-    /// Filters `frames` of each channel. Both knobs are travels from 0 to 1.
-    pub fn process(
-        &mut self,
-        channels: &mut [&mut [f32]],
-        cutoff: &Signal,
-        resonance: &Signal,
-        frames: usize,
-    ) {
-        self.tune(cutoff, resonance, frames);
-        self.blend.iter_mut().for_each(|fade| fade.advance(frames));
-        match channels {
-            [left, right] => self.run([left, right], frames),
-            [mono] => self.run([mono], frames),
-            _ => {}
-        }
     }
 
     fn tune(&mut self, cutoff: &Signal, resonance: &Signal, frames: usize) {

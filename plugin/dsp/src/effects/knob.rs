@@ -1,164 +1,125 @@
-//! One effect knob: its setting, plus the lanes, declicked.
+//! The description of an effect knob that lanes can turn.
 
-use std::f64::consts::LOG2_10;
+use std::ops::{Index, IndexMut};
 
-use super::declick::Declick;
-use crate::math::{exp2_f32, within};
-use crate::settings::Fx;
-use crate::signal::{Signal, Values};
+use crate::Settings;
+use crate::math::{unit, within};
+use crate::schema::row::Row;
+use crate::settings::{Depths, Fx};
 use crate::simd::{map_in_place, vectorised};
-use crate::{LANES, Settings, Target};
 
-/// The longest declick, and the time that drift always takes. Its whole 10 ms over this time bends
-/// the pitch by a tenth; any faster and a jump would chirp.
-const LONGEST_RAMP_MS: f64 = 100.0;
-
-pub(super) fn longest_ramp(sample_rate: f64) -> usize {
-    samples(LONGEST_RAMP_MS, sample_rate)
-}
-
-fn samples(ms: f64, sample_rate: f64) -> usize {
-    (ms * sample_rate / 1000.0 + 0.5) as usize
-}
-
-#[derive(Debug, Clone)]
-pub(super) struct Knob {
-    target: Target,
-    sample_rate: f64,
-    /// The travel while every lane is at 0.
-    base: f32,
-    depths: [f32; LANES],
-    declick: Declick,
-    /// Whether the next value is to be taken without a ramp.
-    jumps: bool,
-    signal: Signal,
+/// An effect knob that lanes can turn. [`KNOBS`](crate::table::KNOBS) lists them all.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Knob {
+    /// Its place among all knobs, which never changes.
+    pub(crate) number: usize,
+    /// Its own setting.
+    pub(crate) row: Row,
+    /// The key of a lane's depth for it, without the lane, such as `to.cutoff`.
+    pub depth_key: &'static str,
+    pub(crate) depth_help: &'static str,
+    /// How far it is turned, from 0 to 1.
+    pub(super) travel: fn(&Fx) -> f64,
+    pub(super) measure: Measure,
+    pub(super) ramp: Ramp,
 }
 
 impl Knob {
-    pub fn new(target: Target, sample_rate: f64) -> Self {
-        let declick = Declick::new(longest_ramp(sample_rate));
-        Self {
-            target,
-            sample_rate,
-            base: 0.0,
-            depths: [0.0; LANES],
-            declick,
-            jumps: true,
-            signal: Signal::default(),
-        }
+    /// Its name, such as "Cutoff".
+    pub fn label(&self) -> &'static str {
+        self.row.label
     }
 
-    pub fn set(&mut self, settings: &Settings) {
-        let depths = settings
-            .lanes
-            .each_ref()
-            .map(|lane| if lane.on { within(lane.to[self.target], -1.0, 1.0) } else { 0.0 });
-        let centres =
-            settings.lanes.iter().zip(depths).map(|(lane, depth)| depth * lane.polarity.centre());
-        self.base = (settings.fx.travel(self.target) - centres.sum::<f64>()) as f32;
-        self.depths = depths.map(|depth| depth as f32);
-        let ramp_ms = if self.target == Target::Drift {
-            LONGEST_RAMP_MS
-        } else {
-            within(settings.declick_ms, 0.0, LONGEST_RAMP_MS)
-        };
-        self.declick.set_length(samples(ramp_ms, self.sample_rate));
+    /// Whether turning it changes the sound: the filter's knobs do not while it is off.
+    pub fn is_heard(&self, settings: &Settings) -> bool {
+        (self.row.applies)(settings, 0)
     }
 
-    /// Whether it stands still where its stage changes nothing.
-    pub fn is_neutral(&self) -> bool {
-        self.depths == [0.0; LANES] && amount(self.target, self.base) == 0.0
-    }
-
-    /// Starts afresh: `at_once` at its next value, or else ramping there from neutral.
-    pub fn wake(&mut self, at_once: bool) {
-        self.jumps = at_once;
-        if !at_once {
-            self.declick.settle(0.0);
-        }
-    }
-
-    /// Its travel for the lanes' `values`, from 0 to 1.
-    #[inline]
-    pub fn travel(&self, values: [f32; LANES]) -> f32 {
-        within(
-            self.depths
-                .iter()
-                .zip(values)
-                .fold(self.base, |sum, (depth, value)| sum + depth * value),
-            0.0,
-            1.0,
-        )
-    }
-
-    /// Works out the next stretch of [`signal`](Self::signal).
-    #[inline]
-    pub fn advance(&mut self, lanes: &[Values<'_>; LANES]) {
-        let frames = lanes[0].samples.len();
-        let (mut sum, mut steady) = (self.base, true);
-        for (lane, &depth) in lanes.iter().zip(&self.depths).filter(|(_, depth)| **depth != 0.0) {
-            (sum, steady) = (sum + depth * lane.samples[0], steady && lane.steady);
-        }
-        let first = amount(self.target, within(sum, 0.0, 1.0));
-        if std::mem::take(&mut self.jumps) {
-            self.declick.settle(first);
-        }
-        if steady {
-            self.declick.hold(first, frames, &mut self.signal)
-        } else {
-            self.sweep(lanes, frames)
-        }
-    }
-
-    #[inline(never)]
-    fn sweep(&mut self, lanes: &[Values<'_>; LANES], frames: usize) {
-        let out = self.signal.write(frames);
-        let travel = |sum: f32| within(sum, 0.0, 1.0);
-        vectorised!({
-            out.fill(self.base);
-            for (lane, depth) in lanes.iter().zip(self.depths).filter(|(_, depth)| *depth != 0.0) {
-                for (sum, value) in out.iter_mut().zip(lane.samples) {
-                    *sum += depth * value;
-                }
-            }
-            match self.target {
-                Target::Gain => map_in_place(
-                    out,
-                    #[inline(always)]
-                    |sum| amount(Target::Gain, travel(sum)),
-                ),
-                Target::Pan | Target::Width => {
-                    map_in_place(out, |sum| amount(Target::Pan, travel(sum)))
-                }
-                _ => map_in_place(out, travel),
-            }
+    /// The lowest and highest travel, within 0..=1, to which the lanes can take it.
+    pub fn modulation_range(&self, settings: &Settings) -> (f64, f64) {
+        let set = self.travel(&settings.fx);
+        let lanes = settings.lanes.iter().filter(|lane| lane.on);
+        let (low, high) = lanes.fold((set, set), |(low, high), lane| {
+            let (least, most) = lane.value_range();
+            let [a, b] =
+                [least, most].map(|value| lane.to[self] * (value - lane.polarity.centre()));
+            (low + a.min(b), high + a.max(b))
         });
-        self.declick.smooth(out);
+        (unit(low), unit(high))
     }
 
-    /// What its stage is to do, as [`amount`] measures it.
-    #[inline]
-    pub fn signal(&self) -> &Signal {
-        &self.signal
+    /// How far it is turned, from 0 to 1. Lanes add to this.
+    pub(crate) fn travel(&self, fx: &Fx) -> f64 {
+        unit((self.travel)(fx))
     }
 }
 
-/// A knob's travel in the measure that its ramps should be straight in, with 0 as neutral.
-///
-/// For gain that is the amplitude less 1: a ramp that was straight in decibels would do nearly all
-/// its rising in its last few samples, and click.
-#[inline(always)]
-fn amount(target: Target, travel: f32) -> f32 {
-    const RANGE_DB: f64 = Fx::GAIN_DB.1 - Fx::GAIN_DB.0;
-    const UNITY: f32 = (-Fx::GAIN_DB.0 / RANGE_DB) as f32;
-    const DOUBLINGS: f32 = (RANGE_DB / 20.0 * LOG2_10) as f32;
-    match target {
-        // The last decibel fades to true silence.
-        Target::Gain => {
-            exp2_f32((travel - UNITY) * DOUBLINGS) * within(travel * RANGE_DB as f32, 0.0, 1.0)
-                - 1.0
+impl Index<&Knob> for Depths {
+    type Output = f64;
+
+    fn index(&self, knob: &Knob) -> &f64 {
+        &self.0[knob.number]
+    }
+}
+
+impl IndexMut<&Knob> for Depths {
+    fn index_mut(&mut self, knob: &Knob) -> &mut f64 {
+        &mut self.0[knob.number]
+    }
+}
+
+/// How a knob takes a jump.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ramp {
+    /// Over the patch's declick time.
+    Declick,
+    /// Over the longest declick time, whatever the patch's, and even while the effect is unheard.
+    Glide,
+}
+
+/// Turns a knob's travel into the amount that its effect is given. Ramps are straight in that
+/// amount, and 0 is neutral.
+pub(super) trait Law {
+    fn amount(travel: f32) -> f32;
+}
+
+/// The travel itself.
+pub(super) struct FromBottom;
+
+impl Law for FromBottom {
+    #[inline(always)]
+    fn amount(travel: f32) -> f32 {
+        travel
+    }
+}
+
+/// From −1 to 1.
+pub(super) struct FromCentre;
+
+impl Law for FromCentre {
+    #[inline(always)]
+    fn amount(travel: f32) -> f32 {
+        2.0 * travel - 1.0
+    }
+}
+
+/// A [`Law`], for one travel and for a run of them that may be out of range.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Measure {
+    pub one: fn(f32) -> f32,
+    pub run: fn(&mut [f32]),
+}
+
+impl Measure {
+    pub const fn of<L: Law>() -> Self {
+        fn run<L: Law>(travels: &mut [f32]) {
+            vectorised!(map_in_place(
+                travels,
+                #[inline(always)]
+                |travel| L::amount(within(travel, 0.0, 1.0))
+            ));
         }
-        Target::Pan | Target::Width => 2.0 * travel - 1.0,
-        _ => travel,
+        Self { one: L::amount, run: run::<L> }
     }
 }

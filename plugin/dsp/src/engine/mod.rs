@@ -1,20 +1,20 @@
 //! The whole signal path, as one call for each block.
 
 mod block;
+mod segment;
 mod snapshot;
-mod stretch;
 
 use std::ops::Range;
 
 pub use block::{Block, CvOut};
 pub use snapshot::{LaneSnapshot, Snapshot};
 
-use crate::effects::{Effects, Fade};
-use crate::outputs::{KeysDown, Port, Sender};
+use crate::effects::{Chain, EFFECTS, Fade, KNOB_COUNT};
+use crate::outputs::{HeldNotes, Port, Sender};
 use crate::react::Listener;
 use crate::settings::{MainOut, Restart};
 use crate::signal::Signal;
-use crate::{LANES, MidiEvent, MidiOut, Modulator, Settings, Transport};
+use crate::{Bars, LANES, MidiEvent, MidiOut, Modulator, Settings, Transport};
 
 /// Lanes, effects, MIDI and CV: all that the plugin, the standalone and the renderer run.
 ///
@@ -38,10 +38,10 @@ struct Parts {
     settings: Settings,
     modulator: Modulator,
     listener: Listener,
-    effects: Effects,
+    effects: Chain,
     senders: [Sender; LANES],
     port: Port,
-    keys: KeysDown,
+    held_notes: HeldNotes,
     /// How much of the main output is CV.
     main_cv: Fade,
     /// Each lane's values before `react`, and after it.
@@ -52,36 +52,38 @@ struct Parts {
     wanted: [bool; LANES],
     reacts: [bool; LANES],
     /// Whether incoming notes matter on their very sample.
-    follows_keys: bool,
+    follows_notes: bool,
     /// Whether no sample has been processed since it was made or reset.
     fresh: bool,
     last_values: [f32; LANES],
     has_sidechain: bool,
+    bars: Bars,
 }
 
 impl Engine {
     /// An engine for blocks of any size. The sample rate is kept within 1 kHz to 1.536 MHz.
     pub fn new(sample_rate: f64, settings: &Settings) -> Self {
         let modulator = Modulator::new(sample_rate, settings);
-        let sample_rate = modulator.song.sample_rate;
+        let sample_rate = modulator.playhead.sample_rate;
         let mut parts = Box::new(Parts {
             settings: *settings,
             modulator,
             listener: Listener::new(sample_rate, settings),
-            effects: Effects::new(sample_rate, settings),
+            effects: Chain::new(EFFECTS, sample_rate, settings),
             senders: Default::default(),
             port: Port::new(),
-            keys: KeysDown::default(),
+            held_notes: HeldNotes::default(),
             main_cv: Fade::new(sample_rate),
             pure: Default::default(),
             reacted: Default::default(),
             scratch: Signal::default(),
             wanted: [false; LANES],
             reacts: [false; LANES],
-            follows_keys: false,
+            follows_notes: false,
             fresh: true,
             last_values: [0.0; LANES],
             has_sidechain: false,
+            bars: Bars::default(),
         });
         parts.route([true; LANES]);
         Self(parts)
@@ -111,6 +113,12 @@ impl Engine {
         parts.route(edited);
     }
 
+    /// Takes the song's bars, which stand until it is told others.
+    #[inline]
+    pub fn set_bars(&mut self, bars: Bars) {
+        self.0.bars = bars;
+    }
+
     /// Forgets the audio and the position, as after a gap in processing. Notes that are sounding
     /// end in the next block.
     pub fn reset(&mut self) {
@@ -119,7 +127,7 @@ impl Engine {
         parts.modulator.reset();
         parts.listener.reset();
         parts.effects.reset(&parts.settings);
-        parts.keys = KeysDown::default();
+        parts.held_notes = HeldNotes::default();
         parts.port.release_passing();
         parts.senders.iter_mut().for_each(Sender::reset);
         parts.route([true; LANES]);
@@ -140,7 +148,7 @@ impl Engine {
 
     /// Processes some frames of a block, so that [`set`](Self::set) can come between two parts.
     ///
-    /// `transport` is the host's word at the first of them. With none the song goes on as it was.
+    /// `transport` is what the host reports at the first of them. With none the song goes on as it was.
     /// All MIDI is timed from the start of the block, and `midi_in` holds this part's alone.
     pub fn process_part(
         &mut self,
@@ -153,9 +161,9 @@ impl Engine {
         let parts = &mut *self.0;
         let (mut start, stop) = (frames.start, frames.end.min(block.frames()));
         let thru = passes_midi(&parts.settings);
-        parts.port.send_owed(start, midi_out);
+        parts.port.send_pending(start, midi_out);
         if start >= stop {
-            parts.hear_keys(midi_in);
+            parts.receive_notes(midi_in);
             return parts.port.flush(start, start, midi_in, thru, midi_out);
         }
         if let Some(transport) = transport {
@@ -171,12 +179,12 @@ impl Engine {
         while start < stop {
             let mut end = start + parts.room().min(stop - start);
             if let (true, Some(next)) =
-                (parts.follows_keys, incoming.get(count_before(incoming, start + 1)))
+                (parts.follows_notes, incoming.get(count_before(incoming, start + 1)))
             {
                 end = end.min(next.timing.min(stop - 1));
             }
             let (now, later) = incoming.split_at(count_before(incoming, end));
-            parts.hear_keys(now);
+            parts.receive_notes(now);
             parts.play(block, start..end);
             parts.port.flush(start, end - 1, now, thru, midi_out);
             (start, incoming) = (end, later);
@@ -186,21 +194,24 @@ impl Engine {
     /// How things stand after the last block.
     pub fn snapshot(&self) -> Snapshot {
         let parts = &*self.0;
-        let song = &parts.modulator.song;
+        let playhead = &parts.modulator.playhead;
+        let mut travels = [0.0; KNOB_COUNT];
+        parts.effects.travels(parts.last_values, &mut travels);
         Snapshot {
-            playing: song.playing,
-            tempo: song.tempo,
-            sample_rate: song.sample_rate,
-            beats: song.beats.at(song.now),
-            seconds: song.samples.at(song.now) / song.sample_rate,
+            playing: playhead.playing,
+            tempo: playhead.tempo,
+            sample_rate: playhead.sample_rate,
+            beats: playhead.beats.at(playhead.now),
+            seconds: playhead.samples.at(playhead.now) / playhead.sample_rate,
+            bars: parts.bars,
             has_sidechain: parts.has_sidechain,
             lanes: std::array::from_fn(|lane| LaneSnapshot {
-                steps: parts.modulator.voices[lane].clock().elapsed.at(song.now),
+                steps: parts.modulator.players[lane].clock().elapsed.at(playhead.now),
                 value: if parts.settings.lanes[lane].on { parts.last_values[lane] } else { 0.0 },
                 gate: parts.senders[lane].gate_is_high(),
                 midi_sent: parts.port.sent[lane],
             }),
-            knobs: parts.effects.travels(parts.last_values),
+            ..Snapshot::with_travels(travels)
         }
     }
 }
@@ -215,7 +226,7 @@ impl Parts {
         let settings = &self.settings;
         self.wanted = settings.lanes.each_ref().map(|lane| lane.on);
         for (index, lane) in settings.lanes.iter().enumerate().rev() {
-            if let Some(other) = self.modulator.voices[index].mixes_in() {
+            if let Some(other) = self.modulator.players[index].mixes_in() {
                 self.wanted[other] |= self.wanted[index];
             }
             if edited[index] {
@@ -223,7 +234,7 @@ impl Parts {
             }
         }
         self.reacts = std::array::from_fn(|lane| self.listener.reacts(lane));
-        self.follows_keys = settings.lanes.iter().any(|lane| lane.restart == Restart::Note);
+        self.follows_notes = settings.lanes.iter().any(|lane| lane.restart == Restart::Note);
         self.main_cv
             .aim(f32::from(settings.main_out == MainOut::Cv && !settings.bypass), self.fresh);
     }
@@ -234,15 +245,15 @@ impl Parts {
         self.effects
             .room()
             .min(self.modulator.samples_until_wrap())
-            .min(self.listener.room(self.modulator.song.now))
+            .min(self.listener.room(self.modulator.playhead.now))
     }
 
     #[inline]
-    fn hear_keys(&mut self, events: &[MidiEvent]) {
+    fn receive_notes(&mut self, events: &[MidiEvent]) {
         for event in events {
-            let struck = self.keys.hear(event.bytes);
-            self.modulator.set_key_down(self.keys.any());
-            if struck {
+            let began = self.held_notes.receive(event.bytes);
+            self.modulator.set_note_held(self.held_notes.any());
+            if began {
                 self.modulator.restart_on(Restart::Note);
             }
         }

@@ -1,6 +1,9 @@
 //! What a display needs to know of a running engine.
 
-use crate::{LANES, Target};
+use crate::effects::{KNOB_COUNT, KNOBS, Knob};
+use crate::{Bars, LANES, Target};
+
+const TARGETS: usize = Target::ALL.len();
 
 /// The engine at the end of its last block. The default is a stopped song at its start.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -16,12 +19,41 @@ pub struct Snapshot {
     pub beats: f64,
     /// The same in seconds.
     pub seconds: f64,
+    /// The song's bars, as the engine was last told them.
+    pub bars: Bars,
     /// Whether the last block came with a sidechain.
     pub has_sidechain: bool,
     /// Each lane.
     pub lanes: [LaneSnapshot; LANES],
-    /// Each effect knob's travel with the lanes added, from 0 to 1, in the order of [`Target`].
-    pub knobs: [f32; Target::ALL.len()],
+    /// The [`travel`](Self::travel) of each [`Target`], in order.
+    pub knobs: [f32; TARGETS],
+    pub(super) later_knobs: [f32; KNOB_COUNT - TARGETS],
+}
+
+impl Snapshot {
+    /// How far a knob is turned with the lanes added, from 0 to 1.
+    pub fn travel(&self, knob: &Knob) -> f32 {
+        match knob.number.checked_sub(TARGETS) {
+            None => self.knobs[knob.number],
+            Some(later) => self.later_knobs[later],
+        }
+    }
+
+    /// A stopped song at its start, with each knob's travel at the knob's number.
+    pub(super) fn with_travels(travels: [f32; KNOB_COUNT]) -> Self {
+        Self {
+            playing: false,
+            tempo: 120.0,
+            sample_rate: 48_000.0,
+            beats: 0.0,
+            seconds: 0.0,
+            bars: Bars::default(),
+            has_sidechain: false,
+            lanes: Default::default(),
+            knobs: std::array::from_fn(|number| travels[number]),
+            later_knobs: std::array::from_fn(|later| travels[TARGETS + later]),
+        }
+    }
 }
 
 /// One lane of a [`Snapshot`].
@@ -41,15 +73,6 @@ pub struct LaneSnapshot {
 impl Default for Snapshot {
     fn default() -> Self {
         let fx = crate::settings::Fx::default();
-        Self {
-            playing: false,
-            tempo: 120.0,
-            sample_rate: 48_000.0,
-            beats: 0.0,
-            seconds: 0.0,
-            has_sidechain: false,
-            lanes: Default::default(),
-            knobs: Target::ALL.map(|target| fx.travel(target) as f32),
-        }
+        Self::with_travels(std::array::from_fn(|number| KNOBS[number].travel(&fx) as f32))
     }
 }

@@ -47,7 +47,7 @@ impl Edition {
         if self == Self::Current { a.rem_euclid(length.into()) } else { (a as i32 % length).into() }
     }
 
-    /// `a` less its remainder: the step at which its stretch of `length` steps is anchored.
+    /// `a` less its remainder: the step at which its segment of `length` steps is anchored.
     #[inline]
     pub(super) fn down(self, a: i64, length: i32) -> i64 {
         self.add(a, -(self.modulo(a, length) as i32))

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::score::Score;
+use super::sequence::Sequence;
 use crate::clock::{Position, Swing};
 use crate::math::{lerp, unit};
 use crate::settings::{Ease, LaneSettings};
@@ -25,9 +25,9 @@ pub(super) fn part_way(hold: &Range<i64>, part: f64, swing: Swing) -> f64 {
     if part < 1.0 { lerp(start, end, part).min(end) } else { end }
 }
 
-/// How a lane travels between its holds.
+/// The moves of a lane from each hold to the next.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Travel {
+pub(super) struct Moves {
     /// The part of each hold that it takes.
     pub part: f64,
     pub ease: Ease,
@@ -43,7 +43,7 @@ pub(super) struct Move {
     per_step: f64,
 }
 
-impl Travel {
+impl Moves {
     pub fn new(lane: &LaneSettings) -> Self {
         Self { part: unit(lane.move_part), ease: lane.ease }
     }
@@ -70,17 +70,18 @@ impl Travel {
     }
 
     /// The value at `position`, before the mix with a linked lane and the range. `value_at` gives
-    /// the values of `score`, by whatever means.
+    /// the values of `sequence`, by whatever means.
     pub fn value(
         &self,
-        score: &Score,
+        sequence: &Sequence,
         position: Position,
         swing: Swing,
         mut value_at: impl FnMut(i64) -> f64,
     ) -> f64 {
         let step = swing.step_at(position.reached);
-        if !score.stepped {
-            return score.flowing_value(score.flow(step), swing.phase_in(step)(position.exact));
+        if !sequence.stepped {
+            return sequence
+                .flowing_value(sequence.flow(step), swing.phase_in(step)(position.exact));
         }
         match self.under_way(position.reached, swing, &mut value_at) {
             Some(moving) => moving.value(self.ease, position.exact),

@@ -1,9 +1,9 @@
 //! The lanes' values at any song position, without playing up to it.
 
 use super::Pattern;
-use super::curve::Travel;
-use super::link::Finish;
-use crate::clock::{ON_THE_SAMPLE, Pace, Position};
+use super::curve::Moves;
+use super::link::MixAndRange;
+use crate::clock::{ClockSettings, ON_THE_SAMPLE, Position};
 use crate::math::within;
 use crate::settings::{ClockMode, Restart};
 use crate::{LANES, Settings, Snapshot};
@@ -30,9 +30,9 @@ pub struct Forecast {
 #[derive(Debug, Clone)]
 struct LaneForecast {
     pattern: Pattern,
-    pace: Pace,
-    travel: Travel,
-    finish: Finish,
+    pace: ClockSettings,
+    moves: Moves,
+    mix_and_range: MixAndRange,
     /// A position that is known both in beats and in steps.
     anchor: (f64, f64),
     steps_per_beat: f64,
@@ -44,9 +44,9 @@ impl Forecast {
     pub fn new(settings: &Settings, snapshot: &Snapshot) -> Self {
         let lanes = std::array::from_fn(|lane| LaneForecast {
             pattern: Pattern::new(settings, lane),
-            pace: Pace::new(&settings.lanes[lane]),
-            travel: Travel::new(&settings.lanes[lane]),
-            finish: Finish::new(settings, lane),
+            pace: ClockSettings::new(&settings.lanes[lane]),
+            moves: Moves::new(&settings.lanes[lane]),
+            mix_and_range: MixAndRange::new(settings, lane),
             anchor: (0.0, 0.0),
             steps_per_beat: 0.0,
             steps_per_sample: 0.0,
@@ -106,17 +106,17 @@ impl Forecast {
 
     /// The same value straight from the definition, remembering nothing: slow, and plainly right.
     pub fn value_by_definition(&self, lane: usize, beats: f64) -> f64 {
-        self.value_from(lane, beats, &|pattern, step| pattern.score.value(step))
+        self.value_from(lane, beats, &|pattern, step| pattern.sequence.value(step))
     }
 
     fn value_from(&self, index: usize, beats: f64, shaped: &impl Fn(&Pattern, i64) -> f64) -> f64 {
-        let LaneForecast { pattern, pace, travel, finish, .. } = &self.lanes[index];
-        let own = travel.value(&pattern.score, self.position(index, beats), pace.swing, |step| {
+        let LaneForecast { pattern, pace, moves, mix_and_range, .. } = &self.lanes[index];
+        let own = moves.value(&pattern.sequence, self.position(index, beats), pace.swing, |step| {
             shaped(pattern, step)
         });
-        match finish.other {
-            Some(other) => finish.mix(own, self.value_from(other, beats, shaped)),
-            None => finish.range.apply(own),
+        match mix_and_range.other {
+            Some(other) => mix_and_range.mix(own, self.value_from(other, beats, shaped)),
+            None => mix_and_range.range.apply(own),
         }
     }
 

@@ -1,22 +1,22 @@
 //! What one lane does to another: nest in its time, or mix with its value.
 
-use super::source::Source;
 use crate::LANES;
 use crate::generators::Salts;
 use crate::math::{lerp, unit};
 use crate::settings::{LinkMode, Rule, Settings};
 use crate::simd::vectorised;
+use crate::sources::Seeded;
 
 /// The furthest that a time link pushes a step number.
 pub(super) const REACH_STEPS: usize = 64;
 
 /// A lane's source, followed by those of the lanes that it reads at its own step numbers.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Nest {
-    levels: [(Source, f64); LANES],
+pub(super) struct SourceChain {
+    levels: [(Seeded, f64); LANES],
 }
 
-/// The depth in a [`Nest`] of the lane's own source.
+/// The depth in a [`SourceChain`] of the lane's own source.
 pub(super) const OWN: usize = 0;
 /// The depth of the linked lane's.
 pub(super) const LINKED: usize = 1;
@@ -29,26 +29,26 @@ pub(super) fn salts(settings: &Settings, lane: usize) -> Salts {
     )
 }
 
-impl Nest {
+impl SourceChain {
     pub fn new(settings: &Settings, top: usize) -> Self {
         let mut next = Some(top);
         let levels = std::array::from_fn(|_| {
-            let Some(index) = next else { return (Source::Absent, 0.0) };
+            let Some(index) = next else { return (Seeded::Absent, 0.0) };
             let (lane, linked) = (&settings.lanes[index], settings.linked_lane(index));
             let nested = linked.is_some() && lane.link.mode == LinkMode::Time;
             let reach = if nested { unit(lane.link.amount) * REACH_STEPS as f64 } else { 0.0 };
             next = linked.filter(|_| reach > 0.0 || index == top && lane.rule == Rule::Threshold);
-            (Source::new(lane, salts(settings, index)), reach)
+            (Seeded::new(lane, salts(settings, index)), reach)
         });
         Self { levels }
     }
 
-    pub fn own(&self) -> &Source {
+    pub fn own(&self) -> &Seeded {
         &self.levels[OWN].0
     }
 
     /// The source at `depth`, and how many steps the next one can push it by.
-    pub fn level(&self, depth: usize) -> (&Source, f64) {
+    pub fn level(&self, depth: usize) -> (&Seeded, f64) {
         (&self.levels[depth].0, self.levels[depth].1)
     }
 
@@ -67,7 +67,7 @@ impl Nest {
 
 /// The end of a lane's pure path: the mix with a linked lane, then the range.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Finish {
+pub(super) struct MixAndRange {
     /// The lane whose value is mixed in.
     pub other: Option<usize>,
     pub range: Range,
@@ -88,7 +88,7 @@ impl Range {
     }
 }
 
-impl Finish {
+impl MixAndRange {
     pub fn new(settings: &Settings, index: usize) -> Self {
         let lane = &settings.lanes[index];
         let (mode, amount) = (lane.link.mode, unit(lane.link.amount));

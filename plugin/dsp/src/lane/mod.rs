@@ -2,10 +2,10 @@
 //!
 //! ```text
 //! step → loop → link (time) → source → rule → shape → move → link (mix) → range
-//!        └──────────────── score: a value a step ───────────┘└─ curve: a value anywhere ─┘
+//!        └────────────── sequence: a value a step ──────────┘└─ curve: a value anywhere ─┘
 //! ```
 //!
-//! `score` and `curve` are the definition, plain and slow. `steps` and `voice` give the same
+//! `sequence` and `curve` are the definition, plain and slow. `steps` and `player` give the same
 //! values a run at a time, and the tests hold them to it.
 
 mod curve;
@@ -15,15 +15,14 @@ mod looping;
 mod memo;
 mod modulator;
 mod pattern;
+mod player;
 mod rule;
-mod score;
+mod sequence;
 mod shape;
-mod source;
 mod steps;
-mod voice;
 
 pub use forecast::Forecast;
-pub(crate) use modulator::Break;
+pub(crate) use modulator::Interruption;
 pub use modulator::Modulator;
 pub use pattern::Pattern;
-pub(crate) use voice::{GateSpan, Voice};
+pub(crate) use player::{GateSpan, LanePlayer};

@@ -1,7 +1,7 @@
 //! The four lanes on the song's clock.
 
-use super::Voice;
-use crate::clock::{Motion, Song};
+use super::LanePlayer;
+use crate::clock::{Playhead, TransportChange};
 use crate::generators::Sine;
 use crate::math::within;
 use crate::settings::{ClockMode, Restart, Stopped};
@@ -22,17 +22,17 @@ use crate::{LANES, Settings, Transport};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Modulator {
-    pub(crate) song: Song,
-    pub(crate) voices: Box<[Voice]>,
+    pub(crate) playhead: Playhead,
+    pub(crate) players: Box<[LanePlayer]>,
     /// For each lane, what has broken its flow since the outputs last looked.
-    pub(crate) breaks: [Break; LANES],
+    pub(crate) interruptions: [Interruption; LANES],
     stopped: Stopped,
-    key_down: bool,
+    note_held: bool,
 }
 
 /// Why a lane is not where it was heading.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Break {
+pub(crate) enum Interruption {
     #[default]
     None,
     /// Play, a seek or a loop wrap.
@@ -46,18 +46,18 @@ impl Modulator {
     pub fn new(sample_rate: f64, settings: &Settings) -> Self {
         Sine::prepare();
         Self {
-            song: Song::new(within(sample_rate, 1_000.0, 1_536_000.0)),
-            voices: (0..LANES).map(|lane| Voice::new(settings, lane)).collect(),
-            breaks: [Break::None; LANES],
+            playhead: Playhead::new(within(sample_rate, 1_000.0, 1_536_000.0)),
+            players: (0..LANES).map(|lane| LanePlayer::new(settings, lane)).collect(),
+            interruptions: [Interruption::None; LANES],
             stopped: settings.stopped,
-            key_down: false,
+            note_held: false,
         }
     }
 
     /// Takes new settings, from the next sample on.
     pub fn set(&mut self, settings: &Settings) {
         self.stopped = settings.stopped;
-        self.voices.iter_mut().enumerate().for_each(|(lane, voice)| voice.set(settings, lane));
+        self.players.iter_mut().enumerate().for_each(|(lane, player)| player.set(settings, lane));
         self.retime();
     }
 
@@ -84,23 +84,23 @@ impl Modulator {
     }
 
     pub(crate) fn reset(&mut self) {
-        self.song.reset();
-        self.key_down = false;
-        self.voices.iter_mut().for_each(|voice| voice.change_clock(|clock| clock.restart(0)));
+        self.playhead.reset();
+        self.note_held = false;
+        self.players.iter_mut().for_each(|player| player.change_clock(|clock| clock.restart(0)));
     }
 
     #[inline(always)]
     pub(crate) fn follow(&mut self, transport: &Transport) {
-        if let Some(motion) = self.song.follow(transport, self.stopped) {
-            self.answer(motion);
+        if let Some(change) = self.playhead.follow(transport, self.stopped) {
+            self.apply_change(change);
         }
     }
 
     #[inline]
     pub(crate) fn samples_until_wrap(&self) -> usize {
-        self.song
+        self.playhead
             .wraps_at
-            .and_then(|sample| usize::try_from(sample - self.song.now).ok())
+            .and_then(|sample| usize::try_from(sample - self.playhead.now).ok())
             .unwrap_or(usize::MAX)
     }
 
@@ -116,69 +116,69 @@ impl Modulator {
             if !wanted[lane] {
                 continue;
             }
-            let voice = &mut self.voices[lane];
+            let player = &mut self.players[lane];
             let (earlier, own) = lanes.split_at_mut(lane);
-            let other = voice
+            let other = player
                 .mixes_in()
                 .filter(|&other| wanted[other])
                 .map(|other| (&*earlier[other], steady[other]));
-            steady[lane] = voice.render(self.song.now, own[0], other);
+            steady[lane] = player.render(self.playhead.now, own[0], other);
         }
         steady
     }
 
     #[inline]
     pub(crate) fn advance(&mut self, samples: usize) {
-        if let Some(motion) = self.song.advance(samples) {
-            self.answer(motion);
+        if let Some(change) = self.playhead.advance(samples) {
+            self.apply_change(change);
         }
     }
 
     /// Puts step 0 of `lane` at the next sample.
     pub(crate) fn restart(&mut self, lane: usize) {
-        self.voices[lane].change_clock(|clock| clock.restart(self.song.now));
-        self.breaks[lane] = Break::Restart;
+        self.players[lane].change_clock(|clock| clock.restart(self.playhead.now));
+        self.interruptions[lane] = Interruption::Restart;
     }
 
     /// Restarts every lane that `cause` restarts.
     pub(crate) fn restart_on(&mut self, cause: Restart) {
         for lane in 0..LANES {
-            if self.voices[lane].clock().pace.restart == cause {
+            if self.players[lane].clock().settings.restart == cause {
                 self.restart(lane);
             }
         }
     }
 
-    pub(crate) fn set_key_down(&mut self, key_down: bool) {
-        if std::mem::replace(&mut self.key_down, key_down) != key_down {
+    pub(crate) fn set_note_held(&mut self, note_held: bool) {
+        if std::mem::replace(&mut self.note_held, note_held) != note_held {
             self.retime();
         }
     }
 
     /// Whether `lane` may start notes and gates.
     pub(crate) fn may_sound(&self, lane: usize) -> bool {
-        self.song.playing
-            || self.key_down && self.voices[lane].clock().pace.restart == Restart::Note
+        self.playhead.playing
+            || self.note_held && self.players[lane].clock().settings.restart == Restart::Note
     }
 
-    fn answer(&mut self, motion: Motion) {
+    fn apply_change(&mut self, change: TransportChange) {
         self.retime();
-        for (voice, broken) in self.voices.iter().zip(&mut self.breaks) {
-            let synced = voice.clock().pace.mode == ClockMode::Sync;
-            if *broken == Break::None
-                && if synced { motion.beats_jumped } else { motion.seconds_jumped }
+        for (player, interruption) in self.players.iter().zip(&mut self.interruptions) {
+            let synced = player.clock().settings.mode == ClockMode::Sync;
+            if *interruption == Interruption::None
+                && if synced { change.beats_jumped } else { change.seconds_jumped }
             {
-                *broken = Break::Seek;
+                *interruption = Interruption::Seek;
             }
         }
-        if motion.started {
+        if change.started {
             self.restart_on(Restart::Play);
         }
     }
 
     fn retime(&mut self) {
-        for voice in &mut self.voices {
-            voice.change_clock(|clock| clock.retime(&self.song, self.key_down));
+        for player in &mut self.players {
+            player.change_clock(|clock| clock.retime(&self.playhead, self.note_held));
         }
     }
 }

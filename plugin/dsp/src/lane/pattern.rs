@@ -2,8 +2,8 @@
 
 use std::cell::RefCell;
 
-use super::link::{Finish, OWN, Range};
-use super::score::Score;
+use super::link::{MixAndRange, OWN, Range};
+use super::sequence::Sequence;
 use super::steps::Steps;
 use crate::Settings;
 use crate::generators::{Hold, Streams, find_hold};
@@ -26,7 +26,7 @@ const FURTHEST_STEP: i64 = 1 << 62;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Pattern {
-    pub(super) score: Score,
+    pub(super) sequence: Sequence,
     steps: Box<RefCell<Steps>>,
     range: Range,
 }
@@ -40,25 +40,25 @@ impl Pattern {
     /// # Panics
     /// If there is no such lane.
     pub fn new(settings: &Settings, lane: usize) -> Self {
-        let score = Score::new(settings, lane);
-        let steps = Box::new(RefCell::new(Steps::new(score.clone())));
-        Self { score, steps, range: Finish::new(settings, lane).range }
+        let sequence = Sequence::new(settings, lane);
+        let steps = Box::new(RefCell::new(Steps::new(sequence.clone())));
+        Self { sequence, steps, range: MixAndRange::new(settings, lane).range }
     }
 
     /// Whether the value holds between steps.
     pub fn is_stepped(&self) -> bool {
-        self.score.stepped
+        self.sequence.stepped
     }
 
     /// The generator's own result, at the step that the loop and a time link lead to. For unhashed
     /// SM and TM that is a step number.
     pub fn source(&self, step: i64) -> f64 {
-        self.score.nest.own().result(self.source_step(step))
+        self.sequence.sources.own().result(self.source_step(step))
     }
 
     /// Both of QS's waves at that step, if QS is the source.
     pub fn qs_streams(&self, step: i64) -> Option<Streams> {
-        self.score.nest.own().qs_streams(self.source_step(step))
+        self.sequence.sources.own().streams(self.source_step(step))
     }
 
     /// The value held at `step`, after rule, shape and range.
@@ -93,17 +93,17 @@ impl Pattern {
         Hold { value: self.range.apply(hold.value), ..hold }
     }
 
-    /// The score's value by the cheaper way: a whole chunk pays only where steps have a memory.
+    /// The sequence's value by the cheaper way: a whole chunk pays only where steps have a memory.
     pub(super) fn shaped(&self, step: i64) -> f64 {
-        if self.score.is_memoryless() {
-            self.score.value(step)
+        if self.sequence.is_memoryless() {
+            self.sequence.value(step)
         } else {
             self.steps.borrow_mut().value(step)
         }
     }
 
     fn source_step(&self, step: i64) -> i64 {
-        self.score.nest.pushed(OWN, self.score.window.place(bounded(step)).step)
+        self.sequence.sources.pushed(OWN, self.sequence.window.place(bounded(step)).step)
     }
 }
 

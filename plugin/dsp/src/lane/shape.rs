@@ -29,15 +29,31 @@ impl Shape {
         self.spread == 0.0 && self.odds == 1.0 && self.levels == 0 && self.bank.values().is_empty()
     }
 
+    /// The definition. Narrowing comes before the bias and widening after it. That way bias moves a
+    /// narrow band of values as a whole, and decides how often each extreme comes up.
     #[inline]
-    pub fn apply(&self, value: f64) -> f64 {
-        let mut values = [value];
-        self.apply_to(&mut values);
-        values[0]
+    pub fn apply(&self, mut value: f64) -> f64 {
+        let Self { spread, odds, levels, .. } = *self;
+        if spread < 0.0 {
+            value = 0.5 + (value - 0.5) * (1.0 + spread);
+        }
+        if odds != 1.0 {
+            value = unit(value * odds / (1.0 - value + value * odds));
+        }
+        if spread == 1.0 {
+            value = f64::from(value >= 0.5);
+        } else if spread > 0.0 {
+            value = unit(0.5 + (value - 0.5) / (1.0 - spread + spread * (2.0 * value - 1.0).abs()));
+        }
+        match (self.bank.values(), levels) {
+            ([], 0) => value,
+            ([], 1) => 0.5,
+            ([], _) => slice_of(value, levels) as f64 / (levels - 1) as f64,
+            (bank, _) => bank[slice_of(value, bank.len())],
+        }
     }
 
-    /// Narrowing comes before the bias and widening after it. That way bias moves a narrow band of
-    /// values as a whole, and decides how often each extreme comes up.
+    /// [`apply`](Self::apply) for a run of values, with each stage in a loop of its own.
     #[inline(always)]
     pub fn apply_to(&self, values: &mut [f64]) {
         let Self { spread, odds, levels, .. } = *self;

@@ -1,12 +1,12 @@
-//! A score's values, worked out a stage and a chunk at a time, and remembered.
+//! A sequence's values, worked out a stage and a chunk at a time, and remembered.
 
 use std::ops::Range;
 
-use super::link::{LINKED, Nest, OWN, REACH_STEPS};
+use super::link::{LINKED, OWN, REACH_STEPS, SourceChain};
 use super::looping::Place;
 use super::memo::Memo;
 use super::rule::MAX_PHRASE;
-use super::score::Score;
+use super::sequence::Sequence;
 use crate::LANES;
 use crate::math::{floor_small, unit, whole_to_i64};
 use crate::simd::vectorised;
@@ -17,7 +17,7 @@ const CHUNK: usize = 128;
 
 #[derive(Debug, Clone)]
 pub(super) struct Steps {
-    score: Score,
+    sequence: Sequence,
     /// Enough for the longest hold that a move or a gate looks at.
     values: Memo<4, CHUNK>,
     sources: Sources,
@@ -32,7 +32,7 @@ struct Sources {
     known_hold: Range<i64>,
     /// The linked lane's, which both a time link and a threshold read.
     linked: Memo<8, REACH_STEPS>,
-    /// The source at each depth of the nest, before it is pushed.
+    /// The source at each depth of the chain, before it is pushed.
     unpushed: [Unpushed; LANES],
 }
 
@@ -40,37 +40,37 @@ type Unpushed = Memo<2, REACH_STEPS>;
 type SourceChunk = [f64; REACH_STEPS];
 
 impl Steps {
-    pub fn new(score: Score) -> Self {
-        Self { score, values: Memo::default(), sources: Sources::default() }
+    pub fn new(sequence: Sequence) -> Self {
+        Self { sequence, values: Memo::default(), sources: Sources::default() }
     }
 
-    pub fn score(&self) -> &Score {
-        &self.score
+    pub fn sequence(&self) -> &Sequence {
+        &self.sequence
     }
 
-    /// Returns whether `score` differs from the last.
-    pub fn set(&mut self, score: Score) -> bool {
-        if score == self.score {
+    /// Returns whether `sequence` differs from the last.
+    pub fn set(&mut self, sequence: Sequence) -> bool {
+        if sequence == self.sequence {
             return false;
         }
-        if score.nest != self.score.nest {
+        if sequence.sources != self.sequence.sources {
             self.sources.own.forget();
             self.sources.linked.forget();
             self.sources.unpushed.iter_mut().for_each(Memo::forget);
         }
         self.values.forget();
         self.sources.known_hold = 0..0;
-        self.score = score;
+        self.sequence = sequence;
         true
     }
 
     /// The values from `step` to the end of its chunk: at least one.
     #[inline]
     pub fn ahead(&mut self, step: i64) -> &[f64] {
-        self.values.read(step, |first, out| self.sources.fill(&self.score, first, out))
+        self.values.read(step, |first, out| self.sources.fill(&self.sequence, first, out))
     }
 
-    /// What [`Score::value`] gives.
+    /// What [`Sequence::value`] gives.
     #[inline]
     pub fn value(&mut self, step: i64) -> f64 {
         self.ahead(step)[0]
@@ -85,9 +85,9 @@ impl Steps {
 
 impl Sources {
     #[inline(never)]
-    fn fill(&mut self, score: &Score, first: i64, out: &mut [f64; CHUNK]) {
-        let Score { window, nest, phrasing, .. } = score;
-        if window.is_on() || phrasing.is_on() || nest.level(OWN).1 > 0.0 {
+    fn fill(&mut self, sequence: &Sequence, first: i64, out: &mut [f64; CHUNK]) {
+        let Sequence { window, sources, phrasing, .. } = sequence;
+        if window.is_on() || phrasing.is_on() || sources.level(OWN).1 > 0.0 {
             // From the start of the phrase, and a pass of the loop at a time.
             let mut place = window.place(first);
             let lead_in = phrasing.steps_before(place.step - window.start);
@@ -96,28 +96,28 @@ impl Sources {
             let mut rest = &mut values[MAX_PHRASE - lead_in as usize..];
             while !rest.is_empty() {
                 let (pass, later) = rest.split_at_mut(window.steps_left(place).min(rest.len()));
-                self.fill_pass(score, place, pass);
+                self.fill_pass(sequence, place, pass);
                 (place, rest) = (Place { step: window.start, pass: place.pass + 1 }, later);
             }
             out.copy_from_slice(&values[MAX_PHRASE..]);
         } else {
-            nest.own().fill(first, out);
+            sources.own().fill(first, out);
         }
-        vectorised!(score.shape.apply_to(out));
+        vectorised!(sequence.shape.apply_to(out));
     }
 
     /// Fills steps of one pass, from `place`, where a phrase begins.
-    fn fill_pass(&mut self, score: &Score, place: Place, out: &mut [f64]) {
-        let Score { window, nest, phrasing, .. } = score;
+    fn fill_pass(&mut self, sequence: &Sequence, place: Place, out: &mut [f64]) {
+        let Sequence { window, sources, phrasing, .. } = sequence;
         let Self { own, known_hold, linked, unpushed: [own_unpushed, deeper @ ..] } = self;
         let mut read_linked = |first: i64, out: &mut [f64]| {
-            linked.copy(first, out, |first, out| fill_nested(nest, LINKED, deeper, first, out));
+            linked.copy(first, out, |first, out| fill_nested(sources, LINKED, deeper, first, out));
         };
         let mut fill_own = |first: i64, out: &mut SourceChunk| {
-            fill_pushed(nest, OWN, own_unpushed, first, out, |out| read_linked(first, out));
+            fill_pushed(sources, OWN, own_unpushed, first, out, |out| read_linked(first, out));
         };
         own.copy(place.step, out, &mut fill_own);
-        if window.varies() && score.stepped {
+        if window.varies() && sequence.stepped {
             let mut source = |step: i64| own.read(step, &mut fill_own)[0];
             let mut start = place.step;
             while start > window.start
@@ -140,17 +140,17 @@ impl Sources {
     }
 }
 
-/// [`Nest::value`] for a chunk. `unpushed` begins with the memo for `depth`.
+/// [`SourceChain::value`] for a chunk. `unpushed` begins with the memo for `depth`.
 fn fill_nested(
-    nest: &Nest,
+    sources: &SourceChain,
     depth: usize,
     unpushed: &mut [Unpushed],
     first: i64,
     out: &mut SourceChunk,
 ) {
     if let [own, deeper @ ..] = unpushed {
-        fill_pushed(nest, depth, own, first, out, |out| {
-            fill_nested(nest, depth + 1, deeper, first, out)
+        fill_pushed(sources, depth, own, first, out, |out| {
+            fill_nested(sources, depth + 1, deeper, first, out)
         });
     }
 }
@@ -158,14 +158,14 @@ fn fill_nested(
 /// The same, with the next depth's values from `fill_next`, should they matter.
 #[inline]
 fn fill_pushed(
-    nest: &Nest,
+    sources: &SourceChain,
     depth: usize,
     unpushed: &mut Unpushed,
     first: i64,
     out: &mut SourceChunk,
     fill_next: impl FnOnce(&mut SourceChunk),
 ) {
-    let (source, reach) = nest.level(depth);
+    let (source, reach) = sources.level(depth);
     if reach < 1.0 {
         return source.fill(first, out);
     }

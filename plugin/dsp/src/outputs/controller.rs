@@ -1,7 +1,7 @@
 //! A lane's value as a stream of controller, bend or pressure messages.
 
 use super::midi::{BEND, CONTROL, PEDALS, PRESSURE};
-use crate::clock::Ruler;
+use crate::clock::Timebase;
 use crate::math::{floor, round_to_i32};
 use crate::settings::{LaneMidi, MidiSend};
 use crate::signal::Values;
@@ -100,7 +100,7 @@ impl Controller {
         &mut self,
         values: Values<'_>,
         now: i64,
-        ticks: &Ruler,
+        ticks: &Timebase,
         only_jumps: bool,
         mut send: impl FnMut(usize, [u8; 3]),
     ) {

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use crate::clock::JITTER_SAMPLES;
-use crate::lane::{GateSpan, Voice};
+use crate::lane::{GateSpan, LanePlayer};
 
-/// What a gate did, at a frame of the present stretch.
+/// What a gate did, at a frame of the present segment.
 #[derive(Debug, Clone)]
 pub(super) enum Change {
     /// It opened for the hold that begins at `step`.
@@ -25,7 +25,7 @@ pub(super) enum Change {
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Gate {
-    /// The present hold, with the voice's revision when it was found.
+    /// The present hold, with the player's revision when it was found.
     span: Option<(GateSpan, u32)>,
     /// The first step of the latest hold that it opened for. When the clock slips back by a sample
     /// or two, this keeps that hold from sounding twice.
@@ -46,7 +46,7 @@ impl Gate {
         (self.span, self.edited) = (None, true);
     }
 
-    /// Closes without a word, and will open for the present hold even if it already has.
+    /// Closes without reporting it, and will open for the present hold even if it already has.
     pub fn rearm(&mut self) {
         *self = Self { landed: true, ..Self::default() };
     }
@@ -54,15 +54,15 @@ impl Gate {
     /// Reports what happens over `samples`, with the gate open for `part` of each hold.
     pub fn run(
         &mut self,
-        voice: &mut Voice,
+        player: &mut LanePlayer,
         samples: Range<i64>,
         part: f64,
-        mut report: impl FnMut(&mut Voice, Change),
+        mut report: impl FnMut(&mut LanePlayer, Change),
     ) {
         let frame = |sample: i64| (sample - samples.start) as usize;
         let mut sample = samples.start;
         while sample < samples.end {
-            let span = self.span_at(voice, sample, part);
+            let span = self.span_at(player, sample, part);
             if std::mem::take(&mut self.edited) && self.fired != Some(span.step) {
                 self.fired = None;
             }
@@ -70,31 +70,31 @@ impl Gate {
                 (self.fired < Some(span.step), self.fired == Some(span.step));
             if self.open && (is_new || is_current && sample >= span.closes) {
                 self.open = false;
-                report(voice, Change::Closed { frame: frame(sample) });
+                report(player, Change::Closed { frame: frame(sample) });
             }
             // A host that lands a sample short of a loop's start wants no note of the hold before.
-            let is_dregs = std::mem::take(&mut self.landed)
+            let is_tail_end = std::mem::take(&mut self.landed)
                 && sample > span.opens
                 && (span.ends - sample) as f64 <= JITTER_SAMPLES + 1.0;
             if is_new && sample < span.closes {
                 (self.fired, self.open) = (Some(span.step), true);
-                if !is_dregs {
-                    report(voice, Change::Opened { frame: frame(sample), step: span.step });
+                if !is_tail_end {
+                    report(player, Change::Opened { frame: frame(sample), step: span.step });
                 }
             }
             let until = if sample < span.closes { span.closes } else { span.ends }.min(samples.end);
             let high_until = span.closes.min(span.ends - 1).min(until);
             if self.open && self.fired == Some(span.step) && sample < high_until {
-                report(voice, Change::High { frames: frame(sample)..frame(high_until), is_new });
+                report(player, Change::High { frames: frame(sample)..frame(high_until), is_new });
             }
             sample = until;
         }
     }
 
-    fn span_at(&mut self, voice: &mut Voice, sample: i64, part: f64) -> GateSpan {
+    fn span_at(&mut self, player: &mut LanePlayer, sample: i64, part: f64) -> GateSpan {
         match self.span {
-            Some((span, revision)) if revision == voice.revision() && sample < span.ends => span,
-            _ => self.span.insert((voice.gate_span(sample, part), voice.revision())).0,
+            Some((span, revision)) if revision == player.revision() && sample < span.ends => span,
+            _ => self.span.insert((player.gate_span(sample, part), player.revision())).0,
         }
     }
 }

@@ -3,13 +3,13 @@
 mod controller;
 mod cv;
 mod gate;
-mod keys;
+mod held_notes;
 mod midi;
 mod port;
 mod sender;
 
 pub(crate) use cv::write_cv;
-pub(crate) use keys::KeysDown;
+pub use held_notes::HeldNotes;
 pub use midi::{MidiEvent, MidiOut};
 pub(crate) use port::Port;
-pub(crate) use sender::{Cue, Sender};
+pub(crate) use sender::{LaneState, Sender};

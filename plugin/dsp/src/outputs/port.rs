@@ -41,10 +41,10 @@ pub(crate) struct Port {
     /// The pedals, bends and pressures that have passed through and are not at rest.
     displaced: Rests,
     /// Note-offs that were refused.
-    owed: Counts,
+    pending: Counts,
     /// Returns to rest that have yet to get out.
-    owed_rests: Rests,
-    owes: bool,
+    pending_rests: Rests,
+    has_pending: bool,
     /// For each lane, whether a controller value of its was refused.
     pub refused: [bool; LANES],
     /// For each lane, a count of the messages that got out, wrapping.
@@ -58,15 +58,15 @@ impl Port {
             began: [false; LANES],
             passing: [[0; 128]; 16],
             displaced: Rests::default(),
-            owed: [[0; 128]; 16],
-            owed_rests: Rests::default(),
-            owes: false,
+            pending: [[0; 128]; 16],
+            pending_rests: Rests::default(),
+            has_pending: false,
             refused: [false; LANES],
             sent: [0; LANES],
         }
     }
 
-    /// Queues a message of `lane` for `frame` of the present stretch.
+    /// Queues a message of `lane` for `frame` of the present segment.
     pub(super) fn push(&mut self, lane: usize, frame: usize, bytes: [u8; 3]) {
         let rank = match Meaning::of(bytes) {
             Meaning::NoteOff { .. } => Rank::NoteOff,
@@ -84,44 +84,45 @@ impl Port {
         }
     }
 
-    /// Owes an end for all that is passing through, whose own may never come.
+    /// Queues an end for all that is passing through, since the real one may never come.
     pub fn release_passing(&mut self) {
-        self.owe_rests(0);
-        for (owed, passing) in
-            self.owed.as_flattened_mut().iter_mut().zip(self.passing.as_flattened_mut())
+        self.queue_rests(0);
+        for (pending, passing) in
+            self.pending.as_flattened_mut().iter_mut().zip(self.passing.as_flattened_mut())
         {
-            self.owes |= *passing > 0;
-            *owed = owed.saturating_add(std::mem::take(passing));
+            self.has_pending |= *passing > 0;
+            *pending = pending.saturating_add(std::mem::take(passing));
         }
     }
 
-    /// Owes a return to rest for bend and pressure that passed through. Notes and pedals end by
+    /// Queues a return to rest for bend and pressure that passed through. Notes and pedals end by
     /// themselves with `thru` off, but a wheel need not come back to its exact centre.
     pub fn close_thru(&mut self) {
-        self.owe_rests(PEDALS.len());
+        self.queue_rests(PEDALS.len());
     }
 
-    /// Owes each of [`RESTS`], from the place `first` on, that is displaced.
-    fn owe_rests(&mut self, first: usize) {
-        for (owed, displaced) in self.owed_rests.iter_mut().zip(&mut self.displaced) {
-            for (owed, displaced) in owed.iter_mut().zip(displaced).skip(first) {
+    /// Queues each of [`RESTS`], from the place `first` on, that is displaced.
+    fn queue_rests(&mut self, first: usize) {
+        for (pending, displaced) in self.pending_rests.iter_mut().zip(&mut self.displaced) {
+            for (pending, displaced) in pending.iter_mut().zip(displaced).skip(first) {
                 if std::mem::take(displaced) {
                     // A lane may be sending the same controller, and must then say its value again.
-                    (*owed, self.owes, self.refused) = (true, true, [true; LANES]);
+                    (*pending, self.has_pending, self.refused) = (true, true, [true; LANES]);
                 }
             }
         }
     }
 
-    /// Sends what is owed, before anything else from `timing` on.
+    /// Sends what is pending, before anything else from `timing` on.
     #[inline]
-    pub fn send_owed(&mut self, timing: usize, out: &mut dyn MidiOut) {
-        if self.owes {
-            self.owes =
-                !(0..16).all(|channel| (0..128).all(|key| self.pay(channel, key, timing, out)));
-            for (channel, owed) in (0..).zip(self.owed_rests) {
+    pub fn send_pending(&mut self, timing: usize, out: &mut dyn MidiOut) {
+        if self.has_pending {
+            self.has_pending = !(0..16).all(|channel| {
+                (0..128).all(|key| self.send_pending_offs(channel, key, timing, out))
+            });
+            for (channel, pending) in (0..).zip(self.pending_rests) {
                 for ([status, first, second], _) in
-                    RESTS.into_iter().zip(owed).filter(|(_, owed)| *owed)
+                    RESTS.into_iter().zip(pending).filter(|(_, pending)| *pending)
                 {
                     self.send(MidiEvent { timing, bytes: [status | channel, first, second] }, out);
                 }
@@ -129,7 +130,7 @@ impl Port {
         }
     }
 
-    /// Sends what is queued for the stretch from `start` to `last` of the block, among `incoming`.
+    /// Sends what is queued for the segment from `start` to `last` of the block, among `incoming`.
     #[inline]
     pub fn flush(
         &mut self,
@@ -222,16 +223,17 @@ impl Port {
         }
     }
 
-    /// A note does not begin while its key is owed an end, which would then cut it short.
+    /// A note does not begin while a note-off is pending for its key, which would then cut it short.
     fn send(&mut self, event: MidiEvent, out: &mut dyn MidiOut) -> bool {
         match Meaning::of(event.bytes) {
             Meaning::NoteOn { channel, key } => {
-                self.pay(channel, key, event.timing, out) && out.send(event)
+                self.send_pending_offs(channel, key, event.timing, out) && out.send(event)
             }
             Meaning::NoteOff { channel, key } => {
                 let sent = out.send(event);
-                self.owed[channel][key] = self.owed[channel][key].saturating_add((!sent).into());
-                self.owes |= !sent;
+                self.pending[channel][key] =
+                    self.pending[channel][key].saturating_add((!sent).into());
+                self.has_pending |= !sent;
                 sent
             }
             _ => {
@@ -239,21 +241,28 @@ impl Port {
                 if let Some((kind, rests)) =
                     rest_of(event.bytes).filter(|&(_, rests)| sent || rests)
                 {
-                    self.owed_rests[usize::from(event.bytes[0] & 0x0F)][kind] = rests && !sent;
-                    self.owes |= !sent;
+                    self.pending_rests[usize::from(event.bytes[0] & 0x0F)][kind] = rests && !sent;
+                    self.has_pending |= !sent;
                 }
                 sent
             }
         }
     }
 
-    /// Sends the note-offs owed for one key, and returns whether all got out.
-    fn pay(&mut self, channel: usize, key: usize, timing: usize, out: &mut dyn MidiOut) -> bool {
-        let owed = &mut self.owed[channel][key];
-        while *owed > 0 && out.send(MidiEvent { timing, bytes: note_off(channel as u8, key as u8) })
+    /// Sends the note-offs pending for one key, and returns whether all got out.
+    fn send_pending_offs(
+        &mut self,
+        channel: usize,
+        key: usize,
+        timing: usize,
+        out: &mut dyn MidiOut,
+    ) -> bool {
+        let pending = &mut self.pending[channel][key];
+        while *pending > 0
+            && out.send(MidiEvent { timing, bytes: note_off(channel as u8, key as u8) })
         {
-            *owed -= 1;
+            *pending -= 1;
         }
-        *owed == 0
+        *pending == 0
     }
 }

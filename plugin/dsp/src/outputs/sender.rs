@@ -4,24 +4,24 @@ use super::Port;
 use super::controller::Controller;
 use super::gate::{Change, Gate};
 use super::midi::{NOTE_ON, note_off};
-use crate::clock::{JITTER_SAMPLES, Ruler};
-use crate::lane::{Break, Voice};
+use crate::clock::{JITTER_SAMPLES, Timebase};
+use crate::lane::{Interruption, LanePlayer};
 use crate::math::unit;
 use crate::settings::{LaneMidi, MidiSend};
 use crate::signal::Values;
 
-/// How things stand for a lane over the next stretch of samples.
-pub(crate) struct Cue<'a> {
+/// What a sender needs to know of its lane for one segment.
+pub(crate) struct LaneState<'a> {
     pub now: i64,
     pub values: Values<'a>,
-    pub broken: Break,
+    pub interruption: Interruption,
     /// Whether notes and gates may sound.
     pub may_sound: bool,
     /// Whether the gate's voltage is wanted anywhere.
     pub gate_wanted: bool,
-    /// The grid of capped controller messages.
-    pub ticks: Ruler,
-    /// Whether the value only jumps, and less often than the cap.
+    /// The times at which a moving controller may be sent, `midi.max_rate_hz` apart.
+    pub ticks: Timebase,
+    /// Whether the value only jumps, and less often than that, so that each jump can be sent at once.
     pub only_jumps: bool,
 }
 
@@ -37,8 +37,8 @@ struct Note {
 pub(crate) struct Sender {
     /// `None` while the lane is off or bypassed.
     midi: Option<LaneMidi>,
-    /// The settings under which the last stretch was sent, if they have changed since.
-    edited_from: Option<Option<LaneMidi>>,
+    /// What `midi` was in the last segment, if the lane has been edited since.
+    midi_before_edit: Option<Option<LaneMidi>>,
     gate: Gate,
     note: Option<Note>,
     controller: Controller,
@@ -48,21 +48,21 @@ pub(crate) struct Sender {
 impl Sender {
     /// Takes a change in anything that the lane's value or messages depend on.
     pub fn edit(&mut self, midi: Option<LaneMidi>) {
-        self.edited_from.get_or_insert(self.midi);
+        self.midi_before_edit.get_or_insert(self.midi);
         self.midi = midi;
     }
 
-    /// The sample count is about to start again, so the age of a note will mean nothing.
+    /// Marks a sounding note as old, because the engine's count of samples is about to restart.
     pub fn reset(&mut self) {
         if let Some(note) = &mut self.note {
             note.since = i64::MIN / 2;
         }
     }
 
-    /// Whether it could send nothing, unless its gate is wanted.
+    /// Whether it has no MIDI to send. Its gate may still be wanted as CV.
     #[inline]
     pub fn is_idle(&self) -> bool {
-        self.edited_from.is_none()
+        self.midi_before_edit.is_none()
             && !self.gate.is_open()
             && self.midi.is_none_or(|midi| midi.send == MidiSend::Off)
     }
@@ -72,58 +72,67 @@ impl Sender {
     }
 
     /// Queues the messages of `lane` on `port`, and writes as much of its gate as `gate_out` has
-    /// room for. `pitch_of` gives the value for the note of the hold from a step, at a frame.
+    /// room for. `pitch_of(player, step, frame)` is the value that picks the note of the hold
+    /// which begins at `step`.
     pub fn run(
         &mut self,
         lane: usize,
-        cue: &Cue<'_>,
-        voice: &mut Voice,
+        state: &LaneState<'_>,
+        player: &mut LanePlayer,
         port: &mut Port,
         gate_out: &mut [f32],
-        pitch_of: impl Fn(&mut Voice, i64, usize) -> f64,
+        pitch_of: impl Fn(&mut LanePlayer, i64, usize) -> f64,
     ) {
-        if let Some(before) = self.edited_from.take() {
-            self.answer_edit(lane, before, port);
+        if let Some(before) = self.midi_before_edit.take() {
+            self.apply_edit(lane, before, port);
         }
         if std::mem::take(&mut port.refused[lane]) {
             self.controller.retry();
         }
-        if cue.broken != Break::None {
+        if state.interruption != Interruption::None {
             self.controller.resend();
         }
-        self.controller.run(cue.values, cue.now, &cue.ticks, cue.only_jumps, |frame, bytes| {
-            port.push(lane, frame, bytes)
-        });
+        self.controller.run(
+            state.values,
+            state.now,
+            &state.ticks,
+            state.only_jumps,
+            |frame, bytes| port.push(lane, frame, bytes),
+        );
 
         gate_out.fill(0.0);
         let was_high = std::mem::take(&mut self.was_high);
         let midi = self
             .midi
-            .filter(|midi| cue.may_sound && (cue.gate_wanted || midi.send == MidiSend::Note));
-        // A host that wraps a sample late has begun a note that it now asks for again.
-        let mut early = None;
-        if midi.is_none() || cue.broken != Break::None {
+            .filter(|midi| state.may_sound && (state.gate_wanted || midi.send == MidiSend::Note));
+        // A host can wrap its loop a sample or two after the engine did, which looks like a seek.
+        // The note that began in between is kept aside. If the same one is due now, it carries on
+        // in place of a second note-on, and otherwise it ends below.
+        let mut just_begun = None;
+        if midi.is_none() || state.interruption != Interruption::None {
             self.gate.rearm();
-            early = self.note.take_if(|note| {
-                cue.broken == Break::Seek && (cue.now - note.since) as f64 <= JITTER_SAMPLES + 1.0
+            just_begun = self.note.take_if(|note| {
+                state.interruption == Interruption::Seek
+                    && (state.now - note.since) as f64 <= JITTER_SAMPLES + 1.0
             });
             end(&mut self.note, lane, 0, port);
         }
         if let Some(midi) = midi {
-            let frames = cue.values.samples.len();
+            let frames = state.values.samples.len();
             self.gate.run(
-                voice,
-                cue.now..cue.now + frames as i64,
+                player,
+                state.now..state.now + frames as i64,
                 unit(midi.gate),
-                |voice, change| match change {
+                |player, change| match change {
                     Change::Opened { frame, step }
-                        if midi.send == MidiSend::Note && voice.luck(step) < midi.chance =>
+                        if midi.send == MidiSend::Note
+                            && player.chance_roll(step) < midi.chance =>
                     {
                         let (channel, key) = (
                             midi.channel.clamp(1, 16) - 1,
-                            midi.note(pitch_of(voice, step, frame)),
+                            midi.note(pitch_of(player, step, frame)),
                         );
-                        self.note = early.take_if(|note| {
+                        self.note = just_begun.take_if(|note| {
                             frame == 0 && (note.channel, note.key) == (channel, key)
                         });
                         if self.note.is_none() {
@@ -132,18 +141,21 @@ impl Sender {
                                 frame,
                                 [NOTE_ON | channel, key, midi.velocity.clamp(1, 127)],
                             );
-                            self.note = Some(Note { channel, key, since: cue.now + frame as i64 });
+                            self.note =
+                                Some(Note { channel, key, since: state.now + frame as i64 });
                         }
                     }
                     Change::Opened { .. } => {}
                     Change::Closed { frame } => end(&mut self.note, lane, frame, port),
                     Change::High { frames: high, is_new } => {
                         self.was_high = high.end == frames;
-                        // A restart or an edit comes unannounced, so the gate can only dip after it. After
-                        // a seek it must be what playing through gives, from the first sample.
-                        let start = high
-                            .start
-                            .max(usize::from(was_high && is_new && cue.broken != Break::Seek));
+                        // A gate must fall between two holds. It usually does on the last sample of
+                        // the first, but a restart or an edit cannot be foreseen, so then it falls
+                        // on the first sample of the second. After a seek it does not fall, so as
+                        // to equal what playing through gives.
+                        let start = high.start.max(usize::from(
+                            was_high && is_new && state.interruption != Interruption::Seek,
+                        ));
                         gate_out
                             .iter_mut()
                             .take(high.end)
@@ -153,11 +165,11 @@ impl Sender {
                 },
             );
         }
-        end(&mut early, lane, 0, port);
+        end(&mut just_begun, lane, 0, port);
     }
 
-    /// A note ends if it would no longer be sent there, or picked from those notes.
-    fn answer_edit(&mut self, lane: usize, before: Option<LaneMidi>, port: &mut Port) {
+    /// Ends the sounding note if its channel, its scale or the kind of message has changed.
+    fn apply_edit(&mut self, lane: usize, before: Option<LaneMidi>, port: &mut Port) {
         let notes = |midi: Option<LaneMidi>| {
             midi.map(|midi| (midi.send, midi.channel, midi.root, midi.scale, midi.octaves))
         };

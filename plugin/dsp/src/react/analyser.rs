@@ -17,9 +17,9 @@ const HOPS_PER_WINDOW: usize = 8;
 /// The level is taken over this many hops: a cycle of a low bass note.
 const LEVEL_HOPS: usize = 4;
 
-/// What one hop found.
+/// The result of one hop.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Heard {
+pub(super) struct Analysis {
     pub features: Features,
     pub onset: bool,
 }
@@ -102,7 +102,12 @@ impl Analyser {
     }
 
     /// Takes `frames` from sample `now`, which must not pass the end of the hop.
-    pub fn hear(&mut self, [left, right]: [&[f32]; 2], frames: usize, now: i64) -> Option<Heard> {
+    pub fn analyse(
+        &mut self,
+        [left, right]: [&[f32]; 2],
+        frames: usize,
+        now: i64,
+    ) -> Option<Analysis> {
         if !self.on {
             return None;
         }
@@ -121,14 +126,14 @@ impl Analyser {
                 *square += 0.5 * sample * sample;
             }
         }
-        (frames == self.until_hop(now)).then(|| self.analyse(place + frames))
+        (frames == self.until_hop(now)).then(|| self.measure(place + frames))
     }
 
     /// `oldest` is where the ring's oldest sample is.
-    fn analyse(&mut self, oldest: usize) -> Heard {
+    fn measure(&mut self, oldest: usize) -> Analysis {
         self.hop_powers.rotate_left(1);
         self.hop_powers[LEVEL_HOPS - 1] = features::sum(&self.squares) / self.hop as f32;
-        let mut heard = Heard { features: Features::default(), onset: false };
+        let mut analysis = Analysis { features: Features::default(), onset: false };
         if self.takes_spectrum {
             let (newer, older) = self.recent.split_at(oldest);
             self.frame[..older.len()].copy_from_slice(older);
@@ -143,11 +148,11 @@ impl Analyser {
                 .process_with_scratch(&mut self.frame, &mut self.bins, &mut self.scratch)
                 .is_ok()
             {
-                heard.onset = self.spectrum.measure(&self.bins, &mut heard.features);
+                analysis.onset = self.spectrum.measure(&self.bins, &mut analysis.features);
             }
         }
-        heard.features[Feature::Rms as usize] =
+        analysis.features[Feature::Rms as usize] =
             features::level(features::sum(&self.hop_powers) / LEVEL_HOPS as f32);
-        heard
+        analysis
     }
 }

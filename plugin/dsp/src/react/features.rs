@@ -4,14 +4,13 @@ use std::ops::Range;
 
 use realfft::num_complex::Complex32;
 
-use super::onset::OnsetDetector;
+use super::onset::{BANDS, OnsetDetector};
 use crate::math::within;
 use crate::settings::Feature;
 
 /// A value for each [`Feature`].
 pub(super) type Features = [f32; Feature::ALL.len()];
 
-pub(super) const BANDS: usize = 6;
 const BAND_EDGES_HZ: [f64; BANDS + 1] = [20.0, 60.0, 250.0, 500.0, 2000.0, 6000.0, 20_000.0];
 /// The overall levels that become 0 and 1, in dBFS: a quiet passage and a loud master.
 const LEVEL_DB: (f32, f32) = (-39.0, -9.0);
@@ -87,7 +86,7 @@ impl Spectrum {
         features[Feature::Flux as usize] = presence * self.flux();
         features[Feature::Centroid as usize] = presence * self.centroid();
         features[Feature::Flatness as usize] = presence * self.flatness();
-        let onset = self.onsets.hear(bands);
+        let onset = self.onsets.analyse(bands);
         features[Feature::Onset as usize] = self.onsets.pulse();
         onset
     }

@@ -37,7 +37,7 @@ impl Follower {
     }
 
     #[inline]
-    pub fn hears(&self) -> Option<(ReactInput, Feature)> {
+    pub fn followed(&self) -> Option<(ReactInput, Feature)> {
         self.settings.map(|react| (react.input, react.feature))
     }
 

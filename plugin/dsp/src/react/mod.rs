@@ -1,4 +1,4 @@
-//! React: the one live stage, in which a lane follows what it hears.
+//! React: the one live stage, in which a lane follows the audio.
 //!
 //! Audio is analysed once a hop, on a grid of the engine's own sample count, and the result is used
 //! from the next sample on. So no latency is added, and the block size does not matter.
@@ -15,7 +15,7 @@ use crate::settings::{Feature, ReactInput, Restart};
 use crate::signal::Signal;
 use crate::{LANES, Settings};
 
-/// Every lane's ears.
+/// The analysis of both inputs, and each lane's follower of it.
 #[derive(Debug)]
 pub(crate) struct Listener {
     /// For the main input and the sidechain.
@@ -51,12 +51,15 @@ impl Listener {
             follower.set(lane, self.sample_rate);
         }
         for (analyser, input) in self.analysers.iter_mut().zip(ReactInput::ALL) {
-            let heard = || {
-                self.followers.iter().filter_map(Follower::hears).filter(|heard| heard.0 == input)
+            let followed = || {
+                self.followers
+                    .iter()
+                    .filter_map(Follower::followed)
+                    .filter(|followed| followed.0 == input)
             };
             let spectrum = self.restarts.contains(&Some(input))
-                || heard().any(|heard| heard.1 != Feature::Rms);
-            analyser.want(spectrum || heard().next().is_some(), spectrum);
+                || followed().any(|followed| followed.1 != Feature::Rms);
+            analyser.want(spectrum || followed().next().is_some(), spectrum);
         }
     }
 
@@ -70,7 +73,7 @@ impl Listener {
         self.analysers.iter().any(Analyser::is_on)
     }
 
-    /// The most frames that may be heard in one go from sample `now`.
+    /// The most frames that may be analysed in one go from sample `now`.
     #[inline]
     pub fn room(&self, now: i64) -> usize {
         if self.is_listening() { self.analysers[0].until_hop(now) } else { usize::MAX }
@@ -79,7 +82,7 @@ impl Listener {
     /// Whether `lane` reacts at all.
     #[inline]
     pub fn reacts(&self, lane: usize) -> bool {
-        self.followers[lane].hears().is_some()
+        self.followers[lane].followed().is_some()
     }
 
     /// Writes what `values` of `lane` become into `out`.
@@ -92,21 +95,23 @@ impl Listener {
         self.followers[lane].applied(value, frame)
     }
 
-    /// Hears `frames` of each input from sample `now`; channels that are too short are silent.
+    /// Analyses `frames` of each input from sample `now`; channels that are too short are silent.
     /// Returns which lanes an onset restarts.
-    pub fn hear(&mut self, inputs: [[&[f32]; 2]; 2], frames: usize, now: i64) -> [bool; LANES] {
+    pub fn analyse(&mut self, inputs: [[&[f32]; 2]; 2], frames: usize, now: i64) -> [bool; LANES] {
         let mut restarts = [false; LANES];
         for ((analyser, channels), input) in
             self.analysers.iter_mut().zip(inputs).zip(ReactInput::ALL)
         {
-            let Some(heard) = analyser.hear(channels, frames, now) else { continue };
+            let Some(analysis) = analyser.analyse(channels, frames, now) else { continue };
             for follower in &mut self.followers {
-                if let Some((_, feature)) = follower.hears().filter(|heard| heard.0 == input) {
-                    follower.aim(heard.features[feature as usize]);
+                if let Some((_, feature)) =
+                    follower.followed().filter(|followed| followed.0 == input)
+                {
+                    follower.aim(analysis.features[feature as usize]);
                 }
             }
             for (restart, source) in restarts.iter_mut().zip(self.restarts) {
-                *restart |= heard.onset && source == Some(input);
+                *restart |= analysis.onset && source == Some(input);
             }
         }
         restarts

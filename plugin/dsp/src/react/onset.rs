@@ -1,7 +1,7 @@
 //! Finds the hits in a sound: moments when some part of the spectrum leaps above its recent peak.
 
-use super::features::BANDS;
-
+/// How many bands the spectrum is measured in.
+pub(super) const BANDS: usize = 6;
 /// Low, middle, high and very high. The narrow bands are pooled, as noise alone makes them leap.
 const REGIONS: usize = 4;
 /// How many times its recent peak a region's power must be. Noise fluctuates by more where there
@@ -60,7 +60,7 @@ impl OnsetDetector {
     }
 
     /// Takes one hop's band powers, and returns whether a hit begins.
-    pub fn hear(&mut self, [sub, bass, low_mid, mid, high_mid, high]: [f32; BANDS]) -> bool {
+    pub fn analyse(&mut self, [sub, bass, low_mid, mid, high_mid, high]: [f32; BANDS]) -> bool {
         let state = &mut self.state;
         let powers = [sub + bass, low_mid + mid, high_mid, high];
         state.peaks = std::array::from_fn(|i| {

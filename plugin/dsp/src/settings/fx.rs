@@ -1,12 +1,9 @@
 //! The effect knobs, and how far each lane turns them.
 
-use std::ops::{Index, IndexMut};
-
 use crate::choice::choice;
-use crate::math::unit;
 
 choice! {
-    /// An effect knob that lanes can turn.
+    /// The first seven knobs that lanes can turn. [`KNOBS`](crate::table::KNOBS) lists them all.
     Target {
         /// The level.
         Gain = "gain",
@@ -61,22 +58,14 @@ impl Polarity {
     }
 }
 
-/// How much of each knob's travel a lane covers, from −1 to 1, indexed by [`Target`].
+/// How much of each knob's travel a lane covers, from −1 to 1, indexed by [`Target`] or by
+/// [`Knob`](crate::table::Knob).
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Depths([f64; Target::ALL.len()]);
+pub struct Depths(pub(crate) [f64; Self::CAPACITY]);
 
-impl Index<Target> for Depths {
-    type Output = f64;
-
-    fn index(&self, target: Target) -> &f64 {
-        &self.0[target as usize]
-    }
-}
-
-impl IndexMut<Target> for Depths {
-    fn index_mut(&mut self, target: Target) -> &mut f64 {
-        &mut self.0[target as usize]
-    }
+impl Depths {
+    /// The most knobs that the effects may have between them.
+    pub(crate) const CAPACITY: usize = 12;
 }
 
 /// The effect knobs. The defaults leave audio untouched.
@@ -121,23 +110,4 @@ impl Fx {
     pub const GAIN_DB: (f64, f64) = (-60.0, 12.0);
     /// The ends of the cutoff knob, which turns evenly in octaves.
     pub const CUTOFF_HZ: (f64, f64) = (20.0, 20_000.0);
-
-    /// How far the knob for `target` is turned, from 0 to 1. Lanes add to this.
-    pub fn travel(&self, target: Target) -> f64 {
-        let ((silent_db, loud_db), (low_hz, high_hz)) = (Self::GAIN_DB, Self::CUTOFF_HZ);
-        unit(match target {
-            Target::Gain => (self.gain_db - silent_db) / (loud_db - silent_db),
-            Target::Pan => (self.pan + 1.0) / 2.0,
-            Target::Width => self.width / 2.0,
-            Target::Cutoff => libm::log2(self.cutoff_hz / low_hz) / libm::log2(high_hz / low_hz),
-            Target::Resonance => self.resonance,
-            Target::Drift => self.drift,
-            Target::Crush => self.crush,
-        })
-    }
-
-    /// Whether turning `target` changes the sound: the filter's knobs do not while it is off.
-    pub fn is_heard(&self, target: Target) -> bool {
-        self.filter != FilterMode::Off || !matches!(target, Target::Cutoff | Target::Resonance)
-    }
 }

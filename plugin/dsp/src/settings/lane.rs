@@ -30,7 +30,7 @@ choice! {
 }
 
 choice! {
-    /// What makes a lane's values.
+    /// The first eight sources. [`SOURCES`](crate::table::SOURCES) lists them all.
     SourceKind {
         /// [`Sm`]: organic.
         Sm = "sm",
@@ -48,13 +48,6 @@ choice! {
         Wave = "wave",
         /// [`Keys`]: a drawn curve.
         Keys = "keys",
-    }
-}
-
-impl SourceKind {
-    /// Whether the source moves between steps, unless it is sampled.
-    pub fn flows(self) -> bool {
-        matches!(self, Self::RLine | Self::Noise | Self::Wave | Self::Keys)
     }
 }
 
@@ -182,6 +175,8 @@ pub struct LaneSettings {
     pub looping: Loop,
     /// What makes its values.
     pub source: SourceKind,
+    /// Which of the sources past [`SourceKind`] takes its place, counting from 1; 0 is none.
+    pub(crate) later_source: u8,
     /// The release of FPS-R that SM, TM and QS reproduce.
     pub edition: Edition,
     /// If false, SM and TM climb a staircase and QS gives its stepped wave.
@@ -218,7 +213,7 @@ pub struct LaneSettings {
     pub levels: u8,
     /// Values to pick from, which take the place of `levels`.
     pub bank: Bank,
-    /// The `move` key: how much of each hold is spent travelling from the last, from 0 to 1.
+    /// The `move` key: how much of each hold is spent moving from the last, from 0 to 1.
     pub move_part: f64,
     /// The shape of that move.
     pub ease: Ease,
@@ -255,6 +250,7 @@ impl LaneSettings {
             value_seed: lane as u16,
             looping: Loop::default(),
             source: SourceKind::Sm,
+            later_source: 0,
             edition: Edition::Current,
             hashed: true,
             stair_steps: 64,
@@ -284,11 +280,6 @@ impl LaneSettings {
             midi: LaneMidi::new(lane),
             cv: CvMode::Unipolar,
         }
-    }
-
-    /// Whether its value holds between steps: the source is stepped, or sampled.
-    pub fn is_stepped(&self) -> bool {
-        self.sample || !self.source.flows()
     }
 
     /// The lowest and highest value that its range and `react` allow.

@@ -1,7 +1,7 @@
 //! Everything that a user can set, as plain data.
 //!
 //! Fields are named after the keys of a preset, and their defaults are the released ones, which
-//! never change. Ranges, units and help belong to the table in `fermata-patch`. The structs may
+//! never change. Ranges, units and help belong to [the table](crate::table). The structs may
 //! gain fields, so start from a default and assign:
 //!
 //! ```
@@ -32,7 +32,6 @@ pub use crate::generators::{Ease, Edition, KeyPoint, Keys};
 
 use crate::LANES;
 use crate::choice::choice;
-use crate::math::unit;
 
 choice! {
     /// What the lanes do while the transport is stopped.
@@ -82,7 +81,7 @@ impl Default for Settings {
     fn default() -> Self {
         let mut settings = Self::blank();
         settings.fx.filter = FilterMode::Low;
-        settings.lanes[0].to[Target::Cutoff] = 0.45;
+        settings.lanes[0].to.0[Target::Cutoff as usize] = 0.45;
         settings
     }
 }
@@ -107,18 +106,5 @@ impl Settings {
     /// The earlier lane that `lane` is linked to. Both count from 0.
     pub fn linked_lane(&self, lane: usize) -> Option<usize> {
         usize::from(self.lanes[lane].link.lane).checked_sub(1).filter(|&other| other < lane)
-    }
-
-    /// The lowest and highest travel, within 0..=1, to which the lanes can take `target`.
-    pub fn modulation_range(&self, target: Target) -> (f64, f64) {
-        let knob = self.fx.travel(target);
-        let (low, high) =
-            self.lanes.iter().filter(|lane| lane.on).fold((knob, knob), |(low, high), lane| {
-                let (least, most) = lane.value_range();
-                let [a, b] =
-                    [least, most].map(|value| lane.to[target] * (value - lane.polarity.centre()));
-                (low + a.min(b), high + a.max(b))
-            });
-        (unit(low), unit(high))
     }
 }

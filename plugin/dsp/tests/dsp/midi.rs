@@ -49,21 +49,48 @@ fn the_gate_dips_when_a_key_or_an_edit_begins_a_hold_while_it_is_high() {
     assert_eq!(jumps(&rig.play(100).cut().gates[0]), [100, 101, 200, 201]);
 }
 
+/// Each scale from D, as a musician would spell it.
+const SCALES: [(&str, &str); 20] = [
+    ("chromatic", "D D# E F F# G G# A A# B C C#"),
+    ("major", "D E F# G A B C#"),
+    ("minor", "D E F G A Bb C"),
+    ("harmonic-minor", "D E F G A Bb C#"),
+    ("melodic-minor", "D E F G A B C#"),
+    ("dorian", "D E F G A B C"),
+    ("phrygian", "D Eb F G A Bb C"),
+    ("lydian", "D E F# G# A B C#"),
+    ("mixolydian", "D E F# G A B C"),
+    ("locrian", "D Eb F G Ab Bb C"),
+    ("major-pentatonic", "D E F# A B"),
+    ("minor-pentatonic", "D F G A C"),
+    ("blues", "D F G Ab A C"),
+    ("whole-tone", "D E F# G# A# C"),
+    ("diminished", "D E F G Ab Bb B C#"),
+    ("hirajoshi", "D E F A Bb"),
+    ("major-triad", "D F# A"),
+    ("minor-triad", "D F A"),
+    ("fifths", "D A"),
+    ("octaves", "D"),
+];
+
+/// Semitones above C.
+fn pitch_class(note: &str) -> u8 {
+    let natural = "C D EF G A B".find(&note[..1]).unwrap() as u8;
+    natural + u8::from(note.ends_with('#')) - u8::from(note.ends_with('b'))
+}
+
 #[test]
 fn every_scale_plays_all_its_notes_and_pitch_cv_agrees() {
-    assert!(Scale::ALL.len() >= 12);
-    for scale in Scale::ALL {
+    assert_eq!(SCALES.map(|(name, _)| name), Scale::NAMES);
+    for (scale, spelling) in SCALES {
         let settings = notes(&format!(
-            "lane1.midi.scale={} lane1.midi.root=50 lane1.cv=pitch lane1.clock=free lane1.rate_hz=1000",
-            scale.name()
+            "lane1.midi.scale={scale} lane1.midi.root=50 lane1.cv=pitch lane1.clock=free lane1.rate_hz=1000"
         ));
         let take = Rig::new(&settings).play(48_000).cut();
         let played: std::collections::BTreeSet<_> =
             take.messages(NOTE_ON).iter().map(|on| on.bytes[1]).collect();
-        let two_octaves = [50, 62]
-            .into_iter()
-            .flat_map(|root| scale.semitones().iter().map(move |semitone| root + semitone));
-        assert_eq!(played, two_octaves.chain([74]).collect());
+        let is_in_scale = |key: &u8| spelling.split(' ').any(|note| pitch_class(note) == key % 12);
+        assert_eq!(played, (50..=74).filter(is_in_scale).collect(), "{scale}");
         assert!(
             take.messages(NOTE_ON)
                 .iter()
@@ -173,14 +200,10 @@ fn a_moving_value_is_capped_on_a_grid_of_the_song_and_its_end_arrives() {
 
 #[test]
 fn neither_fast_steps_nor_automation_get_round_the_cap() {
-    assert!(
-        Rig::new(&patch("lane1.midi.send=cc lane1.clock=free lane1.rate_hz=9000"))
-            .play(48_000)
-            .cut()
-            .midi
-            .len()
-            <= 100
-    );
+    let fast = patch("lane1.midi.send=cc lane1.clock=free lane1.rate_hz=9000");
+    let sent = Rig::new(&fast).play(48_000).cut().midi.len();
+    // A tick sends nothing if the value happens to be the same as at the last.
+    assert!((90..=100).contains(&sent), "{sent} messages in a second");
 
     let mut settings = patch("lane1.midi.send=bend");
     let mut rig = Rig::new(&settings);

@@ -17,7 +17,7 @@ pub fn patch(assignments: &str) -> Settings {
 pub fn edited(mut settings: Settings, assignments: &str) -> Settings {
     for assignment in assignments.split_whitespace() {
         let (key, text) = assignment.split_once('=').unwrap();
-        let setting = fermata_patch::find(key).unwrap_or_else(|| panic!("no key {key}"));
+        let setting = fermata_dsp::table::find(key).unwrap_or_else(|| panic!("no key {key}"));
         let value = text.parse().ok().or_else(|| setting.parse(text)).unwrap();
         setting.set(&mut settings, value);
         assert_eq!(setting.get(&settings), value, "{assignment}");

@@ -1,8 +1,8 @@
 //! Random patches, drawn from every row of the table of settings.
 
 use fermata_dsp::settings::{Bank, Ease, KeyPoint, LinkMode, Restart};
+use fermata_dsp::table::Kind;
 use fermata_dsp::{Choice, Settings};
-use fermata_patch::Kind;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -24,7 +24,7 @@ pub struct Drawn(pub Settings);
 impl std::fmt::Debug for Drawn {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let blank = Settings::blank();
-        (fermata_patch::settings().iter())
+        (fermata_dsp::table::settings().iter())
             .filter(|setting| {
                 setting.applies(&self.0) && setting.get(&self.0) != setting.get(&blank)
             })
@@ -35,7 +35,7 @@ impl std::fmt::Debug for Drawn {
 /// Any patch. Each number is its default, an end of its range or anywhere on its knob; one patch
 /// in three chains all four lanes.
 pub fn any_patch() -> impl Strategy<Value = Drawn> {
-    let rows = fermata_patch::settings();
+    let rows = fermata_dsp::table::settings();
     let points = vec((0.0..20.0, 0.0..=1.0, 0..Ease::ALL.len()), 0..=32);
     let lists = vec((points, vec(0.0..=1.0, 0..=16), 0..4), 4);
     (vec((0..10, 0.0..=1.0_f64), rows.len()), lists, 0..6).prop_map(move |(draws, lists, chain)| {

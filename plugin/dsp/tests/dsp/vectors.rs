@@ -52,7 +52,7 @@ impl Row<'_> {
             .filter(|(column, _)| !["t", "result"].contains(column))
         {
             let keys = [format!("lane1.{source}.{column}"), format!("lane1.{column}")];
-            let setting = keys.iter().find_map(|key| fermata_patch::find(key)).unwrap();
+            let setting = keys.iter().find_map(|key| fermata_dsp::table::find(key)).unwrap();
             setting.set(&mut settings, setting.parse(text).unwrap());
         }
         self.expect(Pattern::new(&settings, 0).source(step));

@@ -10,7 +10,7 @@ use egui::{
 use fermata_patch::Patch;
 use fermata_patch::library::Entry;
 
-use super::{Outcome, ROW_HEIGHT, press_right, sheet};
+use super::sheet::{Outcome, ROW_HEIGHT, press_right, sheet};
 use crate::notice::Notices;
 use crate::presets::{self, Presets};
 use crate::session::Session;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use egui::{Context, OpenUrl, vec2};
 
-use super::{Outcome, ROW_HEIGHT, labelled_row, press_right, sheet};
+use super::sheet::{Outcome, ROW_HEIGHT, labelled_row, press_right, sheet};
 use crate::exporter::{Exporter, Finished, Format};
 use crate::graph::{Graph, position_text};
 use crate::session::Session;
@@ -26,12 +26,12 @@ pub struct Export {
 impl Export {
     pub fn new(graph: &Graph, session: &Session) -> Self {
         // Whole bars, so that the file drops onto the DAW's grid.
-        let (bar, shown) = (session.live.beats_per_bar, graph.visible_beats(session));
-        let start = (shown.start / bar).floor() * bar;
+        let (bars, shown) = (session.bars(), graph.visible_beats(session));
+        let start = bars.start_beats(bars.bar_at(shown.start).floor());
         let start = if shown.end > 0.0 { start.max(0.0) } else { start };
         let looped_beats = graph.looped_beats(session);
         Self {
-            visible_beats: start..(shown.end / bar).ceil() * bar,
+            visible_beats: start..bars.start_beats(bars.bar_at(shown.end).ceil()),
             wants_loop: looped_beats.is_some(),
             looped_beats,
             finished: None,
@@ -53,7 +53,7 @@ impl Export {
             let looped = self.looped_beats.clone().filter(|_| self.wants_loop);
             let beats = looped.unwrap_or_else(|| self.visible_beats.clone());
             let [from, to] =
-                [beats.start, beats.end].map(|at| position_text(at, session.live.beats_per_bar, 3));
+                [beats.start, beats.end].map(|at| position_text(at, session.bars(), 3));
             Text(&format!("{from} to {to}"), Type::Body, theme::TEXT).right(ui.painter(), row);
             let row = labelled_row(ui, &mut rest, "Folder");
             text_field(ui, row, "Export folder", "", &mut exporter.folder);

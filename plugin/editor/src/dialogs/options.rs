@@ -2,7 +2,7 @@
 
 use egui::{Context, vec2};
 
-use super::{Outcome, ROW_HEIGHT, sheet};
+use super::sheet::{Outcome, ROW_HEIGHT, sheet};
 use crate::session::{Session, global};
 use crate::theme::{self, Type};
 use crate::widgets::{Button, CELL_HEIGHT, Cut, Grid, Text};

@@ -3,7 +3,7 @@
 use egui::{Context, Key, vec2};
 use fermata_patch::Patch;
 
-use super::{Outcome, ROW_HEIGHT, labelled_row, press_right, sheet};
+use super::sheet::{Outcome, ROW_HEIGHT, labelled_row, press_right, sheet};
 use crate::notice::Notices;
 use crate::presets::Presets;
 use crate::session::Session;

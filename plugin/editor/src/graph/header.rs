@@ -40,12 +40,12 @@ pub fn show(
     title.cut_left(theme::GAP);
 
     let ink = if is_on { theme::TEXT } else { theme::FAINT };
-    let source = summary::source(session, lane);
-    title.min.x = Text(&source, Type::Title, ink).left(ui.painter(), title).right() + 6.0;
+    let source = session.lane(lane).chosen_source().label;
+    title.min.x = Text(source, Type::Title, ink).left(ui.painter(), title).right() + 6.0;
     if is_selected {
         details(ui, session, lane, rest);
     } else if is_on {
-        let rate = summary::rate(session, lane);
+        let rate = fermata_patch::caption::rate(session.settings(), lane);
         let text = Text(&rate, Type::Label, theme::FAINT);
         if text.width(ui.painter()) + 4.0 < title.width() {
             text.left(ui.painter(), title);
@@ -75,7 +75,7 @@ fn details(ui: &Ui, session: &Session, lane: usize, mut rest: Rect) {
     if let Some(value) = session.output(lane) {
         meter(painter, rest.cut_bottom(LINE_HEIGHT), value, theme::LANE[lane]);
     }
-    for line in [summary::character(session, lane), &summary::pace(session, lane)] {
+    for line in [session.lane(lane).chosen_source().character, &summary::pace(session, lane)] {
         Text(line, Type::Label, theme::MUTED).left(painter, rest.cut_top(LINE_HEIGHT));
     }
     rest.cut_top(6.0);

@@ -91,7 +91,7 @@ impl Graph {
         self.navigate(ui, snapshot.beats, scale, plots);
 
         let axis = self.viewport.axis(snapshot.beats, plots.x_range(), ui.pixels_per_point());
-        let grid = Grid { axis, beats_per_bar: session.live.beats_per_bar };
+        let grid = Grid { axis, bars: session.bars() };
         grid.paint_lines(&ui.painter_at(plots), plots.y_range());
         grid.paint_labels(&ui.painter_at(scale), scale);
 
@@ -225,7 +225,7 @@ fn describe(response: &Response, lane: usize, axis: &Axis) {
 fn paint_position(ui: &Ui, session: &Session, corner: Rect) {
     let (painter, snapshot) = (ui.painter(), &session.live.snapshot);
     let room = corner.shrink2(vec2(theme::PADDING + 2.0, 0.0));
-    let position = position_text(snapshot.beats, session.live.beats_per_bar, 2);
+    let position = position_text(snapshot.beats, session.bars(), 2);
     let (state, ink) = if snapshot.playing {
         (format!("{} BPM", (snapshot.tempo * 10.0).round() / 10.0), theme::TEXT)
     } else {

@@ -36,7 +36,7 @@ impl Row<'_> {
     }
 
     fn is_linked(&self, session: &Session) -> bool {
-        summary::followers(session, self.lane).next().is_some()
+        fermata_patch::caption::followers(session.settings(), self.lane).next().is_some()
     }
 
     fn curve(&self, session: &Session) -> Curve {
@@ -115,7 +115,7 @@ impl Row<'_> {
         let point = pos2(x, self.curve(session).y_of(value));
         painter.vline(x, self.plot.y_range(), (1.0, theme::NEUTRAL.gamma_multiply(0.2)));
         painter.circle_stroke(point, 4.0, (1.25, theme::TEXT));
-        let position = position_text(beats, session.live.beats_per_bar, 3);
+        let position = position_text(beats, session.bars(), 3);
         let reading = format!("{position}  ·  {:.0} %", 100.0 * value);
         let text = Text(&reading, Type::Label, theme::TEXT);
         let size = vec2(text.width(&painter) + 14.0, 18.0);

@@ -1,6 +1,7 @@
 //! Bars and beats: the ruler above the lanes and the grid behind them.
 
 use egui::{Painter, Rangef, Rect, vec2};
+use fermata_dsp::Bars;
 
 use super::viewport::Axis;
 use crate::theme::{self, Type};
@@ -11,18 +12,22 @@ const MIN_LABEL_POINTS: f64 = 64.0;
 const SIXTEENTHS_PER_BEAT: f64 = 4.0;
 
 /// A position as a DAW writes it, from `1.1.1`: bar, beat and sixteenth, as many as `parts`.
-pub fn position_text(beats: f64, beats_per_bar: f64, parts: usize) -> String {
+pub fn position_text(beats: f64, bars: Bars, parts: usize) -> String {
     // A position computed for a line must not read as just before it.
     let beats = beats + 1e-9;
-    let in_bar = beats.rem_euclid(beats_per_bar);
-    let counts = [beats / beats_per_bar, in_bar, in_bar.fract() * SIXTEENTHS_PER_BEAT];
+    let in_bar = beats_into_bar(beats, bars);
+    let counts = [bars.bar_at(beats), in_bar, in_bar.fract() * SIXTEENTHS_PER_BEAT];
     let counts = counts.map(|count| (count.floor() + 1.0).to_string());
     counts[..parts].join(".")
 }
 
+fn beats_into_bar(beats: f64, bars: Bars) -> f64 {
+    (beats - bars.start_beats(0.0)).rem_euclid(bars.meter().bar_beats())
+}
+
 pub struct Grid {
     pub axis: Axis,
-    pub beats_per_bar: f64,
+    pub bars: Bars,
 }
 
 impl Grid {
@@ -33,18 +38,20 @@ impl Grid {
         if min_beats <= 1.0 {
             doubled(1.0)
         } else {
-            doubled(self.beats_per_bar).max(self.beats_per_bar)
+            let bar_beats = self.bars.meter().bar_beats();
+            doubled(bar_beats).max(bar_beats)
         }
     }
 
     fn lines(&self, spacing_beats: f64) -> impl Iterator<Item = f64> {
-        let first = (self.axis.start_beats / spacing_beats).floor();
+        let origin = self.bars.start_beats(0.0);
+        let first = ((self.axis.start_beats - origin) / spacing_beats).floor();
         let count = ((self.axis.end_beats() - self.axis.start_beats) / spacing_beats) as usize + 2;
-        (0..count).map(move |line| (first + line as f64) * spacing_beats)
+        (0..count).map(move |line| origin + (first + line as f64) * spacing_beats)
     }
 
     pub fn paint_lines(&self, painter: &Painter, y: Rangef) {
-        let bar_beats = self.spacing_beats(MIN_LABEL_POINTS).max(self.beats_per_bar);
+        let bar_beats = self.spacing_beats(MIN_LABEL_POINTS).max(self.bars.meter().bar_beats());
         let fine_beats = self.spacing_beats(MIN_LINE_POINTS);
         let levels = [(fine_beats, 0.035), (fine_beats.max(1.0), 0.06), (bar_beats, 0.15)];
         for (spacing_beats, strength) in levels {
@@ -58,7 +65,7 @@ impl Grid {
     pub fn paint_labels(&self, painter: &Painter, ruler: Rect) {
         let spacing_beats = self.spacing_beats(MIN_LABEL_POINTS).max(1.0 / SIXTEENTHS_PER_BEAT);
         for beats in self.lines(spacing_beats) {
-            let in_bar = beats.rem_euclid(self.beats_per_bar);
+            let in_bar = beats_into_bar(beats, self.bars);
             let (parts, ink) = match in_bar {
                 0.0 => (1, theme::MUTED),
                 _ if in_bar.fract() == 0.0 => (2, theme::FAINT),
@@ -66,7 +73,7 @@ impl Grid {
             };
             let x = self.axis.x_of(beats);
             painter.vline(x, ruler.bottom() - 8.0..=ruler.bottom(), (1.0, theme::HOVERED));
-            let label = position_text(beats, self.beats_per_bar, parts);
+            let label = position_text(beats, self.bars, parts);
             let text = Text(&label, Type::Label, ink);
             let size = vec2(text.width(painter) + 1.0, ruler.height());
             let room = Rect::from_min_size(egui::pos2(x + 5.0, ruler.top()), size);

@@ -6,7 +6,7 @@ mod pages;
 use egui::{Rect, Ui};
 
 use self::card::Card;
-use crate::session::Session;
+use crate::session::{Session, of_lane};
 use crate::theme;
 use crate::views::Views;
 use crate::widgets::Cut;
@@ -30,8 +30,9 @@ pub struct Panel {
 
 impl Panel {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, lane: usize, mut rect: Rect) {
-        let (source, outputs) =
-            (pages::source(session.lane(lane)), pages::outputs(session.lane(lane)));
+        let plays_drawn_curve = of_lane(lane, "keys.steps").applies(session.settings());
+        let source = pages::source(session.lane(lane), plays_drawn_curve);
+        let outputs = pages::outputs(session.lane(lane));
         let all_pages = [&pages::CLOCK[..], &source, &pages::SHAPE, &outputs];
 
         let width = rect.width() - (CARDS.len() - 1) as f32 * theme::GAP;

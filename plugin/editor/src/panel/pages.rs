@@ -1,8 +1,12 @@
-//! Which of a lane's settings stand together. A new setting needs its key added to one page here.
+//! Which of a lane's settings stand together. Effects and sources bring their own pages, and
+//! any other new setting needs its key added to one here.
 //!
 //! A setting that the table says does not apply is left out, and its neighbours close up.
 
-use fermata_dsp::settings::{CvMode, LaneSettings, MidiSend, QsWave, SourceKind};
+use std::sync::LazyLock;
+
+use fermata_dsp::settings::{CvMode, LaneSettings, MidiSend};
+use fermata_dsp::table::effect_sections;
 
 use crate::views::View;
 
@@ -46,7 +50,7 @@ impl Page {
 pub const CLOCK: [Page; 2] = [
     Page::new("Rate", 2, [&["division", "rate_hz", "swing"], &["offset", "restart"]]),
     Page::new("Loop", 2, [&["loop.steps", "loop.start"], &["loop.variation"]])
-        .note("Or drag across the graph to loop a stretch."),
+        .note("Or drag across the graph to loop part of it."),
 ];
 
 pub const SHAPE: [Page; 5] = [
@@ -59,12 +63,19 @@ pub const SHAPE: [Page; 5] = [
     Page::new("Bank", 3, [&[], &[]]).view(View::Bank),
 ];
 
-const EFFECTS: Page = Page::new(
-    "Effects",
-    4,
-    [&["to.cutoff", "to.resonance", "to.gain", "to.pan"], &["to.width", "to.drift", "to.crush"]],
-)
-.corner("polarity");
+/// A depth for each knob, in the order of the knobs, eight to a page.
+fn depths() -> impl Iterator<Item = Page> {
+    static KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+        let settings = effect_sections().iter().flatten();
+        settings.filter_map(|setting| Some(setting.knob?.depth_key)).collect()
+    });
+    let pages = ["Effects", "More"].into_iter().zip(KEYS.chunks(8));
+    pages.map(|(tab, keys)| Page::new(tab, 4, in_two_rows(keys, 4)).corner("polarity"))
+}
+
+fn in_two_rows(keys: &'static [&'static str], first: usize) -> [&'static [&'static str]; 2] {
+    keys.split_at(first.min(keys.len())).into()
+}
 
 const NOTES: Page = Page::new(
     "MIDI",
@@ -97,10 +108,10 @@ const REACT: Page = Page::new(
 .note("Turn up Amount to let the audio scale, duck or blend with this lane.");
 
 /// Notes and CV share their gate and their scale, which show on the pages where they are in use.
-pub fn outputs(lane: &LaneSettings) -> [Page; 5] {
+pub fn outputs(lane: &LaneSettings) -> Vec<Page> {
     let midi = if lane.midi.send == MidiSend::Note { NOTES } else { CONTROLLERS };
     let cv = if lane.cv == CvMode::Pitch { PITCH_CV } else { CV };
-    [EFFECTS, midi, cv, RANGE, REACT]
+    depths().chain([midi, cv, RANGE, REACT]).collect()
 }
 
 const SEEDS: Page =
@@ -108,59 +119,18 @@ const SEEDS: Page =
 
 const KEYS: Page = Page::new("Keys", 5, [&["keys.steps"], &["sample"]]).view(View::Keys);
 
-/// The few settings that matter most, over a view.
-const fn main(keys: &'static [&'static str], view: View) -> Page {
-    Page { has_dice: true, ..Page::new("Main", 3, [keys, &[]]).view(view) }
-}
-
-const fn more(tab: &'static str, rows: [&'static [&'static str]; 2]) -> Page {
-    Page::new(tab, 4, rows)
-}
-
-pub fn source(lane: &LaneSettings) -> Vec<Page> {
-    let mut pages = match lane.source {
-        SourceKind::Sm => vec![
-            main(&["sm.min_hold", "sm.max_hold", "sm.reseed"], View::Holds),
-            more("More", [&["sm.inner", "sm.outer", "sm.one_line"], &[]]).view(View::Holds),
-        ],
-        SourceKind::Tm => vec![
-            main(&["tm.period_a", "tm.period_b", "tm.switch"], View::Holds),
-            more("More", [&["tm.inner", "tm.outer"], &[]]).view(View::Holds),
-        ],
-        SourceKind::Qs => vec![
-            main(&["qs.freq", "qs.ratio", "qs.switch"], View::Streams),
-            more(
-                "Levels",
-                [
-                    &["qs.quantise", "qs.min_levels", "qs.max_levels"],
-                    &[
-                        "qs.level_hold_1",
-                        "qs.level_hold_2",
-                        "qs.level_offset_1",
-                        "qs.level_offset_2",
-                    ],
-                ],
-            ),
-            more("Waves", [&["qs.wave", "qs.offset_1", "qs.offset_2"], &[]]).view(View::Streams),
-        ],
-        SourceKind::Bd => vec![
-            main(&["bd.block", "bd.streams", "bd.combine"], View::Holds),
-            more(
-                "More",
-                [&["bd.op", "bd.shift", "bd.shift_bits"], &["bd.stream_offset", "bd.value_offset"]],
-            ),
-        ],
-        SourceKind::RLine => vec![main(&["rline.seed", "rline.jitter", "sample"], View::Steps)],
-        SourceKind::Noise => vec![
-            main(&["noise.kind", "noise.octaves", "noise.warp"], View::Steps),
-            more("More", [&["noise.lacunarity", "noise.gain", "sample"], &[]]).view(View::Steps),
-        ],
-        SourceKind::Wave => vec![main(&["wave.shape", "wave.steps", "sample"], View::Steps)],
-        SourceKind::Keys => vec![KEYS],
+/// The source's own pages, each over a view if there is room, then those that sources share.
+pub fn source(lane: &LaneSettings, plays_drawn_curve: bool) -> Vec<Page> {
+    let source = lane.chosen_source();
+    let view = match source.name {
+        "qs" => View::Streams,
+        _ if source.flows => View::Steps,
+        _ => View::Holds,
     };
-    if lane.source == SourceKind::Qs && lane.qs.wave == QsWave::Keys {
-        pages.push(KEYS);
-    }
-    pages.push(SEEDS);
-    pages
+    let own = source.pages.iter().enumerate().map(|(place, &(tab, keys))| {
+        let (rows, is_main) = (in_two_rows(keys, 3), place == 0);
+        let page = Page::new(tab, if is_main { 3 } else { 4 }, rows);
+        Page { has_dice: is_main, view: rows[1].is_empty().then_some(view), ..page }
+    });
+    own.chain(plays_drawn_curve.then_some(KEYS)).chain([SEEDS]).collect()
 }

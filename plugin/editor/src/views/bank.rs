@@ -3,7 +3,7 @@
 use egui::{CursorIcon, Id, Rect, Role, Sense, Ui, WidgetInfo};
 use fermata_dsp::settings::Bank;
 
-use super::caption;
+use super::caption::{CAPTION_HEIGHT, caption};
 use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, tooltip};
@@ -41,12 +41,12 @@ pub fn show(ui: &Ui, session: &mut Session, lane: usize, mut rect: Rect) {
         }
     }
     if values != before {
-        session.set_bank(lane, Bank::new(&values));
+        session.edit_lists(|settings| settings.lanes[lane].bank = Bank::new(&values));
     }
 }
 
 fn bars(ui: &Ui, lane: usize, values: &mut [f64], rect: Rect) {
-    let plot = rect.with_min_y(rect.top() + super::CAPTION_HEIGHT + 2.0);
+    let plot = rect.with_min_y(rect.top() + CAPTION_HEIGHT + 2.0);
     let response = ui.interact(plot, Id::unique("bank"), Sense::click_and_drag());
     response
         .widget_info(|| WidgetInfo::labeled(Role::Canvas, true, format!("Lane {} Bank", lane + 1)));

@@ -5,7 +5,7 @@
 use egui::{Color32, Rect, Ui, pos2, vec2};
 use fermata_dsp::{Forecast, Pattern, Settings, Snapshot};
 
-use super::caption;
+use super::caption::caption;
 use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Cut, Text};

@@ -60,7 +60,7 @@ impl KeysEditor {
         self.draw(ui, lane, &sheet, &mut points);
         self.handles(ui, lane, &sheet, &mut points);
         self.foot(ui, lane, foot, &mut points);
-        session.set_points(lane, &points);
+        session.edit_lists(|settings| settings.lanes[lane].keys.set_points(&points));
     }
 
     /// A press on the sheet adds a key, and the rest of that drag moves it.

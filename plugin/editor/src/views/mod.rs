@@ -1,6 +1,7 @@
 //! The small pictures inside the lane panel, and the two that can be drawn on.
 
 mod bank;
+mod caption;
 mod histograms;
 mod keys;
 mod sketches;
@@ -10,10 +11,7 @@ use egui::{Rect, Ui};
 use self::histograms::Histograms;
 use self::keys::KeysEditor;
 use crate::session::Session;
-use crate::theme::{self, Type};
-use crate::widgets::{Cut, Text};
-
-const CAPTION_HEIGHT: f32 = 14.0;
+use crate::theme;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum View {
@@ -60,12 +58,4 @@ impl Views {
             View::Bank => bank::show(ui, session, lane, inside),
         }
     }
-}
-
-/// Writes a view's name and a reading across its top, and returns the room under them.
-fn caption(ui: &Ui, mut rect: Rect, name: &str, reading: &str) -> Rect {
-    let mut line = rect.cut_top(CAPTION_HEIGHT);
-    line.min.x = Text(name, Type::Caption, theme::FAINT).announce(ui, line).right() + 6.0;
-    Text(reading, Type::Caption, theme::MUTED).right(ui.painter(), line);
-    rect.shrink2(egui::vec2(0.0, 2.0))
 }

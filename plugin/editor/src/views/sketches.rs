@@ -1,10 +1,9 @@
 //! Close-ups of what a setting does: QS's two streams, a few steps of a flowing source, an ease.
 
 use egui::{Color32, Pos2, Rect, Stroke, Ui, pos2};
-use fermata_dsp::settings::SourceKind;
 use fermata_dsp::{Forecast, Snapshot};
 
-use super::caption;
+use super::caption::caption;
 use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::Text;
@@ -54,8 +53,8 @@ pub fn streams(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
 
 pub fn steps(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
     let own = session.lane(lane);
-    let (count, reading) = match own.source {
-        SourceKind::Wave => (i64::from(own.wave.steps), "one cycle".to_owned()),
+    let (count, reading) = match own.chosen_source().name {
+        "wave" => (i64::from(own.wave.steps), "one cycle".to_owned()),
         _ => (FLOWING_STEPS, format!("the first {FLOWING_STEPS} steps")),
     };
     let plot = caption(ui, rect, "Close-up", &reading);

@@ -12,9 +12,9 @@ use fermata_patch::{Kind, Setting};
 use super::{entry, tooltip};
 use crate::session::{Session, choices};
 
-/// How far the pointer travels to cross a knob's whole range.
+/// How far the pointer moves to cross a knob's whole range.
 const RANGE_POINTS: f64 = 220.0;
-/// How far it travels from one choice or whole number to the next, at most.
+/// How far it moves from one choice or whole number to the next, at most.
 const DETENT_POINTS: f64 = 18.0;
 /// How much slower a drag is with Shift held.
 const FINE: f64 = 0.1;
@@ -86,13 +86,13 @@ fn drag(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Re
     }
 }
 
-/// The roundest value in a stretch of travel that the hand cannot tell apart: 50 %, not 49.87 %.
-fn roundest(setting: &Setting, travel: f64, stretch: f64) -> f64 {
+/// The roundest value in a range of travel that the hand cannot tell apart: 50 %, not 49.87 %.
+fn roundest(setting: &Setting, travel: f64, width: f64) -> f64 {
     if travel <= 0.0 || travel >= 1.0 {
         return setting.from_travel(travel.clamp(0.0, 1.0));
     }
     let [low, high] =
-        [-0.5, 0.5].map(|side| setting.from_travel((travel + side * stretch).clamp(0.0, 1.0)));
+        [-0.5, 0.5].map(|side| setting.from_travel((travel + side * width).clamp(0.0, 1.0)));
     setting.snap(best_in_range_f64(low, high))
 }
 

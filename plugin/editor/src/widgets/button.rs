@@ -2,7 +2,8 @@
 
 use egui::{Color32, Id, Painter, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
-use super::{Cut, Icon, Text, focus_ring, tooltip};
+use super::hints::focus_ring;
+use super::{Cut, Icon, Text, tooltip};
 use crate::theme::{self, Type};
 
 const ICON_WIDTH: f32 = 20.0;

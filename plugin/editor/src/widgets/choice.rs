@@ -1,10 +1,12 @@
 //! Settings that are one of a list: a field that drops the list down, or the whole list in a row.
 
 use egui::{Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+use fermata_dsp::table::SOURCES;
 use fermata_patch::Setting;
 
+use super::hints::focus_ring;
 use super::tabs::share_out;
-use super::{Cut, Icon, Text, behaviour, entry, focus_ring};
+use super::{Cut, Icon, Text, behaviour, entry};
 use crate::session::{Session, choices};
 use crate::theme::{self, Type};
 
@@ -17,11 +19,11 @@ const DROPDOWN_CHROME: f32 = 21.0;
 
 /// A choice as a person would write it, where a preset has `rline` or `in-out-quad`.
 pub fn choice_text(choice: &str) -> String {
+    if let Some(source) = SOURCES.iter().find(|source| source.name == choice) {
+        return source.label.to_owned();
+    }
     match choice {
-        "sm" | "tm" | "qs" | "bd" | "cc" | "cv" | "rms" | "xor" | "or" | "and" | "not" => {
-            choice.to_uppercase()
-        }
-        "rline" => "R-Line".to_owned(),
+        "cc" | "cv" | "rms" | "xor" | "or" | "and" | "not" => choice.to_uppercase(),
         "cc14" => "CC 14-bit".to_owned(),
         _ => {
             let mut letters = choice.chars();

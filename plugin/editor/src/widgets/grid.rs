@@ -6,10 +6,8 @@ use fermata_patch::{Kind, Setting};
 use super::choice::choice_text;
 use super::{Cut, Text, dropdown, knob, switch};
 use crate::session::{Session, choices};
-use crate::theme::{self, Type};
+use crate::theme::{self, LINE_HEIGHT, Type};
 
-/// A label or a readout.
-pub const LINE_HEIGHT: f32 = 14.0;
 /// A knob with its label and readout.
 pub const CELL_HEIGHT: f32 = 64.0;
 const MAX_FIELD_WIDTH: f32 = 132.0;

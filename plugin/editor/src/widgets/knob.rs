@@ -5,11 +5,10 @@ use std::f32::consts::PI;
 use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Sense, Stroke, Ui, Vec2};
 use fermata_patch::Setting;
 
-use super::grid::LINE_HEIGHT;
 use super::icons::{arc, polar};
 use super::{Cut, Text, behaviour, entry};
 use crate::session::Session;
-use crate::theme::{self, Type};
+use crate::theme::{self, LINE_HEIGHT, Type};
 
 /// How far from twelve o'clock the travel ends, on either side.
 const SWEEP_RADIANS: f32 = 0.75 * PI;

@@ -3,7 +3,8 @@
 use egui::{Rect, Response, Ui, vec2};
 use fermata_patch::Setting;
 
-use super::{behaviour, entry, focus_ring};
+use super::hints::focus_ring;
+use super::{behaviour, entry};
 use crate::session::Session;
 use crate::theme;
 

@@ -2,7 +2,8 @@
 
 use egui::{Color32, Id, Painter, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::{Cut, Text, focus_ring};
+use super::hints::focus_ring;
+use super::{Cut, Text};
 use crate::theme::{self, Type};
 
 pub struct Tab<'a> {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use egui::{Rect, Role, Shape};
 use egui_kittest::kittest::{NodeT, Queryable};
 use fermata_dsp::LANES;
+use fermata_dsp::table::SOURCES;
 use fermata_editor::MIN_SIZE;
 
 use crate::rig::Rig;
@@ -13,6 +14,7 @@ use crate::studio::patch;
 const ALL_CARDS: [&str; 4] = ["Clock: ", "Source: ", "Shape: ", "Outputs: "];
 
 /// States of a lane that between them bring out every control, and the cards that they change.
+/// A source that is not here is looked at with its defaults.
 const STATES: [(&str, &[&str]); 9] = [
     (
         "source=sm hashed=off loop.steps=8 move=0.5 ease=smootherstep rule=threshold \
@@ -32,7 +34,12 @@ const STATES: [(&str, &[&str]); 9] = [
 /// Opens every page that these lanes have.
 fn tour(lanes: &[usize], mut look: impl FnMut(&Rig)) {
     let mut rig = Rig::sized("", MIN_SIZE);
-    for (state, cards) in STATES {
+    let is_listed = |state: &String| STATES.iter().any(|(listed, _)| listed.starts_with(state));
+    let others = SOURCES.iter().map(|source| format!("source={}", source.name));
+    let others = others.filter(|state| !is_listed(state)).map(|state| (state, &["Source: "][..]));
+    for (state, cards) in
+        STATES.map(|(state, cards)| (state.to_owned(), cards)).into_iter().chain(others)
+    {
         for lane in lanes {
             let link = if *lane > 1 { " link.lane=1 link.mode=difference" } else { "" };
             let words = format!("on=on {state}{link}");
@@ -56,7 +63,7 @@ fn tour(lanes: &[usize], mut look: impl FnMut(&Rig)) {
 #[test]
 fn every_setting_in_the_table_has_a_control() {
     let mut unseen: BTreeSet<&str> =
-        fermata_patch::settings().iter().map(|s| s.name.as_str()).collect();
+        fermata_patch::settings().iter().map(|s| s.whole().name.as_str()).collect();
     let mut look = |rig: &Rig| {
         let window = Rect::from_min_size(egui::Pos2::ZERO, MIN_SIZE);
         for node in rig.root().children_recursive() {

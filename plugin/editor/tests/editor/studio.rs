@@ -87,10 +87,7 @@ impl Host for Studio {
 
     fn set_extras(&mut self, patch: &Patch) {
         let mut settings = self.patch.settings;
-        for (own, given) in settings.lanes.iter_mut().zip(&patch.settings.lanes) {
-            own.keys.set_points(given.keys.points());
-            own.bank = given.bank;
-        }
+        fermata_patch::lists().iter().for_each(|list| list.copy(&patch.settings, &mut settings));
         self.patch = Patch { settings, ..patch.clone() };
     }
 

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use fermata_patch::library::{Entry, Library};
 
-use super::{complain, print, warn_about};
+use super::console::{complain, print, warn_about};
 use crate::error::Result;
 
 pub(super) const EXAMPLES: &str = "\

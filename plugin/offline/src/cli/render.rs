@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::console::{complain, print};
+use super::patch::PatchArgs;
 use super::signals::catch_signals;
-use super::{PatchArgs, complain, print};
 use crate::error::{Error, Result};
 use crate::render::Render;
 

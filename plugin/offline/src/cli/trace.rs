@@ -5,7 +5,8 @@ use std::process::ExitCode;
 
 use fermata_dsp::{LANES, Pattern};
 
-use super::{PatchArgs, print};
+use super::console::print;
+use super::patch::PatchArgs;
 use crate::error::{Error, Result};
 
 pub(super) const EXAMPLES: &str = "\

@@ -1,16 +1,16 @@
 //! Audio files, decoded a packet at a time.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Seek};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
-use symphonia::core::errors::Error as DecodeError;
 use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatOptions, FormatReader, Track, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 use symphonia::core::meta::MetadataOptions;
 
+use super::faults::{explain, truncated, unknown};
 use super::riff::Wav;
 use super::{open_seekable, survey};
 use crate::error::{Error, Result};
@@ -101,7 +101,7 @@ impl AudioFile {
 
     fn decode_packet(&mut self) -> io::Result<()> {
         let packet = self.reader.next_packet().map_err(explain)?;
-        let packet = packet.ok_or_else(|| survey::truncated(self.position, self.frames))?;
+        let packet = packet.ok_or_else(|| truncated(self.position, self.frames))?;
         if packet.track_id == self.track_id {
             let audio = self.decoder.decode(&packet).map_err(explain)?;
             if audio.num_planes() != self.channels || audio.spec().rate() != self.sample_rate {
@@ -145,23 +145,5 @@ fn check_channels(channels: usize) -> io::Result<()> {
         _ => Err(io::Error::other(format!(
             "it has {channels} channels, and Fermata takes mono or stereo; mix it down or split it first"
         ))),
-    }
-}
-
-fn unknown() -> io::Error {
-    io::Error::other(
-        "it is not audio in a format that Fermata reads: WAV, AIFF, FLAC, Ogg Vorbis or MP3",
-    )
-}
-
-/// symphonia's errors, as what they mean for the file.
-pub(super) fn explain(error: DecodeError) -> io::Error {
-    match error {
-        DecodeError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
-            io::Error::other("it is truncated: it ends before its audio does")
-        }
-        DecodeError::IoError(error) => error,
-        DecodeError::Unsupported(_) => unknown(),
-        other => io::Error::other(format!("it is damaged ({other})")),
     }
 }

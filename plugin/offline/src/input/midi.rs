@@ -3,13 +3,14 @@
 use std::io::Read;
 use std::path::Path;
 
+use fermata_dsp::Meter;
 use midly::{Format, MetaMessage, Smf, Timing, TrackEventKind};
 
 use super::open_seekable;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::play::Message;
-use crate::song::Song;
+use crate::tempo_map::TempoMap;
 
 /// The file is held in memory; a symphony is about a hundredth of this.
 const MAX_MIB: u64 = 64;
@@ -18,7 +19,7 @@ const MAX_MIB: u64 = 64;
 const STANDARD_BPM: f64 = 120.0;
 
 pub(crate) struct MidiFile {
-    pub song: Song,
+    pub map: TempoMap,
     /// The channel messages of every track, in time order.
     pub messages: Vec<Message>,
 }
@@ -49,37 +50,37 @@ impl MidiFile {
         }
         events.sort_by_key(|&(tick, _)| tick);
 
-        let mut song = Song::steady(fixed_bpm.unwrap_or(STANDARD_BPM));
+        let mut map = TempoMap::steady(fixed_bpm.unwrap_or(STANDARD_BPM));
         let mut messages = Vec::new();
         for (tick, kind) in events {
             let beats = match smf.header.timing {
                 Timing::Metrical(per_beat) => tick as f64 / f64::from(per_beat.as_int()),
                 Timing::Timecode(fps, per_frame) => {
-                    song.beats_at(tick as f64 / (f64::from(fps.as_f32()) * f64::from(per_frame)))
+                    map.beats_at(tick as f64 / (f64::from(fps.as_f32()) * f64::from(per_frame)))
                 }
             };
             match kind {
                 TrackEventKind::Meta(MetaMessage::Tempo(microseconds)) if fixed_bpm.is_none() => {
                     let bpm = 60e6 / f64::from(microseconds.as_int());
                     limits::tempo(bpm).map_err(|error| format!("at beat {beats}, {error}"))?;
-                    song.set_tempo(beats, bpm);
+                    map.set_tempo(beats, bpm);
                 }
                 TrackEventKind::Meta(MetaMessage::TimeSignature(numerator, power, ..)) => {
-                    if numerator == 0 || power > 7 {
-                        return Err(format!("its time signature at beat {beats} is damaged"));
-                    }
-                    song.set_meter(beats, numerator, 1 << power);
+                    let unit = 1_u8.checked_shl(power.into());
+                    let meter = unit.and_then(|unit| Meter::new(numerator.into(), unit.into()));
+                    let damaged = || format!("its time signature at beat {beats} is damaged");
+                    map.set_meter(beats, meter.ok_or_else(damaged)?);
                 }
                 TrackEventKind::Midi { channel, message } => {
                     let mut bytes = [0; 3];
                     let event = midly::live::LiveEvent::Midi { channel, message };
                     event.write_std(&mut bytes[..]).map_err(|error| error.to_string())?;
-                    messages.push(Message { seconds: song.seconds_at(beats), bytes });
+                    messages.push(Message { seconds: map.seconds_at(beats), bytes });
                 }
                 _ => {}
             }
         }
-        Ok(Self { song, messages })
+        Ok(Self { map, messages })
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a render reads: audio files, a MIDI file, or the built-in pad.
 
 pub(crate) mod audio;
+mod faults;
 pub(crate) mod midi;
 pub(crate) mod pad;
 mod riff;

@@ -4,8 +4,8 @@
 
 use std::f64::consts::TAU;
 
-use crate::song::Song;
 use crate::span::Span;
+use crate::tempo_map::TempoMap;
 
 /// Am9, Fmaj7(9), Cmaj9 and G6(9) as MIDI notes, voiced so that the upper parts barely move.
 const CHORDS: [[u8; 5]; 4] =
@@ -74,10 +74,10 @@ impl Pad {
     }
 
     /// Fills a stereo pair from song sample `start` on.
-    pub fn read(&self, start: i64, song: &Song, span: &Span, buffers: &mut [Vec<f32>]) {
+    pub fn read(&self, start: i64, map: &TempoMap, span: &Span, buffers: &mut [Vec<f32>]) {
         for (frame, sample) in (start..).take(buffers[0].len()).enumerate() {
             let seconds = span.seconds_at(sample);
-            let beats = song.beats_at(seconds) + FADE_BEATS;
+            let beats = map.beats_at(seconds) + FADE_BEATS;
             let chord = (beats / CHORD_BEATS).floor();
             let arrived = ((beats - chord * CHORD_BEATS) / FADE_BEATS) as f32;
             let mut mix = self.chord(chord as i64, seconds);

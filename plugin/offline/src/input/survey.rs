@@ -7,7 +7,7 @@ use symphonia::core::errors::Error;
 use symphonia::core::formats::well_known::{FORMAT_ID_MP3, FORMAT_ID_OGG};
 use symphonia::core::formats::{FormatReader, Track};
 
-use super::audio::explain;
+use super::faults::{explain, truncated};
 
 /// More than any encoder pads with: audio past the stated end beyond this is a second recording.
 const MAX_PADDING_FRAMES: u64 = 8192;
@@ -51,12 +51,6 @@ pub(super) fn count_frames(
         }
         stated => Ok(stated.filter(|&stated| stated > 0).unwrap_or(frames)),
     }
-}
-
-pub(super) fn truncated(found: u64, stated: u64) -> io::Error {
-    io::Error::other(format!(
-        "it is truncated or damaged: it promises {stated} samples, and {found} are there"
-    ))
 }
 
 /// Whether another MP3 frame begins after the last whole one.

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
 use super::{Chunk, Sink};
-use crate::song::Song;
 use crate::span::Span;
+use crate::tempo_map::TempoMap;
 
 /// Rows a second for a moving lane: about what a DAW records from a fader.
 const MOVING_RATE_HZ: u32 = 100;
@@ -18,7 +18,7 @@ const SUDDEN: f32 = 16.0;
 
 pub(crate) struct CsvSink<'a> {
     file: BufWriter<File>,
-    song: &'a Song,
+    map: &'a TempoMap,
     span: Span,
     lanes: Vec<(usize, Thinner)>,
 }
@@ -27,12 +27,12 @@ impl<'a> CsvSink<'a> {
     pub fn new(
         mut file: BufWriter<File>,
         lanes: &[usize],
-        song: &'a Song,
+        map: &'a TempoMap,
         span: &Span,
     ) -> io::Result<Self> {
         writeln!(file, "time,beat,lane,value")?;
         let lanes = lanes.iter().map(|&lane| (lane, Thinner::new(span))).collect();
-        Ok(Self { file, song, span: *span, lanes })
+        Ok(Self { file, map, span: *span, lanes })
     }
 }
 
@@ -43,7 +43,7 @@ impl Sink for CsvSink<'_> {
                 let value = chunk.cv[*lane][0][frame];
                 if thinner.keeps(sample, value) {
                     let seconds = self.span.seconds_at(sample);
-                    let beats = self.song.beats_at(seconds);
+                    let beats = self.map.beats_at(seconds);
                     writeln!(self.file, "{seconds:.7},{beats:.7},{},{value}", *lane + 1)?;
                 }
             }

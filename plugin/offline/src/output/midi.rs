@@ -4,13 +4,14 @@ use std::collections::{BTreeSet, VecDeque};
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 
+use fermata_dsp::Meter;
 use midly::live::LiveEvent;
 use midly::num::{u4, u7, u28};
 use midly::{Format, Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackEventKind};
 
 use super::{Chunk, Sink};
-use crate::song::{Meter, Song, Tempo};
 use crate::span::Span;
+use crate::tempo_map::{Tempo, TempoMap};
 
 /// What most DAWs use inside: half a millisecond at 120 BPM.
 const TICKS_PER_BEAT: u16 = 960;
@@ -26,7 +27,7 @@ type Kind<'a> = TrackEventKind<'a>;
 /// Tick 0 is the render's first sample, so that the file lines up with the WAVs.
 pub(crate) struct MidiSink<'a> {
     file: BufWriter<File>,
-    song: &'a Song,
+    map: &'a TempoMap,
     span: Span,
     /// Changes of tempo and time signature still to be written, by tick.
     changes: VecDeque<(u64, Kind<'a>)>,
@@ -41,13 +42,13 @@ impl<'a> MidiSink<'a> {
     pub fn new(
         mut file: BufWriter<File>,
         name: &'a str,
-        song: &'a Song,
+        map: &'a TempoMap,
         span: &Span,
     ) -> io::Result<Self> {
         file.write_all(&encode(&[])?)?;
         let mut sink = Self {
             file,
-            song,
+            map,
             span: *span,
             changes: VecDeque::new(),
             batch: Vec::new(),
@@ -65,20 +66,22 @@ impl<'a> MidiSink<'a> {
     fn map_changes(&self) -> Vec<(u64, Kind<'a>)> {
         let (start, end) = (self.beats_at(self.span.start), self.beats_at(self.span.end()));
         let within = |beats: f64| start < beats && beats < end;
-        let tempos = self.song.tempos.iter().filter(|tempo| within(tempo.beats));
-        let meters = self.song.meters.iter().filter(|meter| within(meter.beats));
+        let tempos = self.map.tempos.iter().filter(|tempo| within(tempo.beats));
+        let meters = self.map.meters.iter().filter(|change| within(change.beats));
         let mut changes = vec![
-            (0, meter_event(self.song.meter_at(start))),
-            (0, tempo_event(self.song.tempo_at(self.span.seconds_at(self.span.start)))),
+            (0, meter_event(self.map.meter_at(start))),
+            (0, tempo_event(self.map.tempo_at(self.span.seconds_at(self.span.start)))),
         ];
-        changes.extend(meters.map(|meter| (self.tick_at(meter.beats), meter_event(meter))));
+        changes.extend(
+            meters.map(|change| (self.tick_at(change.beats), meter_event(change.bars.meter()))),
+        );
         changes.extend(tempos.map(|tempo| (self.tick_at(tempo.beats), tempo_event(tempo))));
         changes.sort_by_key(|&(tick, _)| tick);
         changes
     }
 
     fn beats_at(&self, sample: i64) -> f64 {
-        self.song.beats_at(self.span.seconds_at(sample))
+        self.map.beats_at(self.span.seconds_at(sample))
     }
 
     fn tick_at(&self, beats: f64) -> u64 {
@@ -166,7 +169,7 @@ fn tempo_event(tempo: &Tempo) -> Kind<'static> {
     Kind::Meta(MetaMessage::Tempo(beat_microseconds.into()))
 }
 
-fn meter_event(meter: &Meter) -> Kind<'static> {
+fn meter_event(meter: Meter) -> Kind<'static> {
     // The last two are the customary click every 24 MIDI clocks, and 8 32nds to the beat.
-    Kind::Meta(MetaMessage::TimeSignature(meter.numerator, meter.denominator.ilog2() as u8, 24, 8))
+    Kind::Meta(MetaMessage::TimeSignature(meter.count() as u8, meter.unit().log2() as u8, 24, 8))
 }

@@ -2,12 +2,12 @@
 
 use fermata_patch::Patch;
 
+use super::caption;
 use super::envelope::{Column, Envelope};
 use super::picture::{Anchor, Colour, Picture, Point, Style};
 use super::ruler::{self, Mark};
-use super::{Curve, caption};
-use crate::song::Song;
 use crate::span::Span;
+use crate::tempo_map::TempoMap;
 
 const WIDTH: f32 = 1200.0;
 const MARGIN: f32 = 20.0;
@@ -30,9 +30,6 @@ const PAPER: Colour = Colour::hex(0x12151b);
 const PANEL: Colour = Colour::hex(0x1a1e27);
 const INK: Colour = Colour::hex(0xe8ebf2);
 const SOFT_INK: Colour = Colour::hex(0x9ba4b7);
-/// The editor's.
-const LANE_COLOURS: [Colour; 4] =
-    [Colour::hex(0xffbc5c), Colour::hex(0x52d9c8), Colour::hex(0xb49cff), Colour::hex(0xff86b4)];
 
 const TITLE: Style = Style { size: 22.0, colour: INK };
 const LABEL: Style = Style { size: 13.0, colour: INK };
@@ -42,9 +39,17 @@ const NUMBER: Style = Style { size: 11.5, colour: SOFT_INK };
 /// From a line of small text's middle down to its baseline.
 const BASELINE: f32 = 4.5;
 
+/// What is kept of one lane.
+pub(super) struct Curve {
+    pub lane: usize,
+    pub value: Envelope,
+    /// Only where the lane plays notes.
+    pub gate: Option<Envelope>,
+}
+
 pub(super) fn draw(
     patch: &Patch,
-    song: &Song,
+    map: &TempoMap,
     span: &Span,
     curves: &[Curve],
     audio: &[Envelope],
@@ -56,9 +61,9 @@ pub(super) fn draw(
         (WIDTH, top + lanes_height + 2.0 * (LEGEND_HEIGHT + AUDIO_HEIGHT + GAP) + AXES_HEIGHT);
     let picture =
         Picture { title: TITLE.fit(&patch.name, 0.7 * (RIGHT - LEFT)), size, shapes: Vec::new() };
-    let mut figure = Figure { picture, bars: ruler::bars(song, span), top };
+    let mut figure = Figure { picture, bars: ruler::bars(map, span), top };
     figure.picture.rectangle((0.0, 0.0), size, PAPER);
-    figure.heading(&patch.description, &caption::render(song, span));
+    figure.heading(&patch.description, &caption::render(map, span));
     for curve in curves {
         figure.lane(curve, &caption::lane(&patch.settings, curve.lane), lane_height);
     }
@@ -129,7 +134,7 @@ impl Figure {
     }
 
     fn lane(&mut self, curve: &Curve, note: &str, height: f32) {
-        let colour = LANE_COLOURS[curve.lane];
+        let colour = lane_colour(curve.lane);
         self.legend(colour, &format!("Lane {}", curve.lane + 1), note);
         let panel = self.panel(height, "Value", ["0", "0.5", "1"]);
         let line: Vec<_> = curve.value.line().into_iter().map(|point| panel.place(point)).collect();
@@ -216,4 +221,9 @@ impl Figure {
             }
         }
     }
+}
+
+fn lane_colour(lane: usize) -> Colour {
+    let [red, green, blue] = fermata_patch::caption::colour(lane);
+    Colour::hex(u32::from_be_bytes([0, red, green, blue]))
 }

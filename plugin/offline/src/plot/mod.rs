@@ -16,9 +16,10 @@ use fermata_dsp::settings::MidiSend;
 use fermata_patch::Patch;
 
 use crate::output::{Chunk, Sink};
-use crate::song::Song;
 use crate::span::Span;
+use crate::tempo_map::TempoMap;
 use envelope::Envelope;
+use figure::Curve;
 
 /// One for each pixel across a panel of the PNG.
 const LANE_COLUMNS: u64 = 2160;
@@ -28,19 +29,11 @@ const LANE_COLUMNS: u64 = 2160;
 const AUDIO_COLUMNS: u64 = 720;
 const AUDIO_COLUMN_SECONDS: f64 = 0.01;
 
-/// What is kept of one lane.
-struct Curve {
-    lane: usize,
-    value: Envelope,
-    /// Only where the lane plays notes.
-    gate: Option<Envelope>,
-}
-
 pub(crate) struct PlotSink<'a> {
     file: BufWriter<File>,
     is_svg: bool,
     patch: &'a Patch,
-    song: &'a Song,
+    map: &'a TempoMap,
     span: Span,
     curves: Vec<Curve>,
     audio: Vec<Envelope>,
@@ -51,7 +44,7 @@ impl<'a> PlotSink<'a> {
         file: BufWriter<File>,
         path: &Path,
         patch: &'a Patch,
-        song: &'a Song,
+        map: &'a TempoMap,
         span: &Span,
     ) -> io::Result<Self> {
         let is_svg = match path.extension().map(|extension| extension.to_ascii_lowercase()) {
@@ -70,7 +63,7 @@ impl<'a> PlotSink<'a> {
             file,
             is_svg,
             patch,
-            song,
+            map,
             span: *span,
             curves: curves.collect(),
             audio: Vec::new(),
@@ -97,7 +90,7 @@ impl Sink for PlotSink<'_> {
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<Option<String>> {
-        let picture = figure::draw(self.patch, self.song, &self.span, &self.curves, &self.audio);
+        let picture = figure::draw(self.patch, self.map, &self.span, &self.curves, &self.audio);
         let bytes = if self.is_svg { svg::encode(&picture) } else { png::encode(&picture)? };
         self.file.write_all(&bytes)?;
         self.file.flush()?;

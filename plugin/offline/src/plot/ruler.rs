@@ -1,7 +1,7 @@
 //! Where the marks go along the time axis: in bars and beats, and in seconds.
 
-use crate::song::Song;
 use crate::span::Span;
+use crate::tempo_map::TempoMap;
 
 /// More marks than this and their labels would touch.
 const MAX_LABELS: f64 = 17.0;
@@ -17,26 +17,25 @@ pub(super) struct Mark {
 }
 
 /// Bar lines numbered as a DAW does, from 1, with beats between them where there is room.
-pub(super) fn bars(song: &Song, span: &Span) -> Vec<Mark> {
-    let [start, end] =
-        [span.start, span.end()].map(|sample| song.beats_at(span.seconds_at(sample)));
-    let (first, last) = (song.bars_at(start), song.bars_at(end));
+pub(super) fn bars(map: &TempoMap, span: &Span) -> Vec<Mark> {
+    let [start, end] = [span.start, span.end()].map(|sample| map.beats_at(span.seconds_at(sample)));
+    let (first, last) = (map.bars_at(start), map.bars_at(end));
     let stride = ((last - first) / MAX_LABELS).log2().ceil().exp2().max(1.0);
     let mut marks = Vec::new();
     let mut mark = |beats: f64, label: Option<String>, is_bar: bool| {
-        let position = position_of(song.seconds_at(beats), span);
+        let position = position_of(map.seconds_at(beats), span);
         marks.extend(position.map(|position| Mark { position, label, is_bar }));
     };
     for bar in
         ((first / stride).floor() as i64..=(last / stride).ceil() as i64).map(|n| n as f64 * stride)
     {
-        let bar_start = song.bar_start(bar);
+        let bar_start = map.bar_start(bar);
         mark(bar_start, Some(format!("{}", bar + 1.0)), true);
-        let meter = song.meter_at(bar_start);
-        let beat_length = 4.0 / f64::from(meter.denominator);
+        let meter = map.meter_at(bar_start);
+        let beat_length = 4.0 / meter.unit();
         let beats_shown = (end - start) / beat_length;
         if stride == 1.0 && beats_shown <= MAX_BEAT_LINES {
-            for beat in 1..meter.numerator {
+            for beat in 1..meter.count() as u32 {
                 let label =
                     (beats_shown <= MAX_LABELS).then(|| format!("{}.{}", bar + 1.0, beat + 1));
                 mark(bar_start + f64::from(beat) * beat_length, label, false);
@@ -92,7 +91,7 @@ mod tests {
 
     #[test]
     fn a_count_in_is_bar_0_and_a_short_plot_names_its_beats() {
-        let marks = bars(&Song::steady(120.0), &Span::new(-8000, 16_000, 8000).unwrap());
+        let marks = bars(&TempoMap::steady(120.0), &Span::new(-8000, 16_000, 8000).unwrap());
         assert_eq!(labels(&marks), ["0.3", "0.4", "1", "1.2", "1.3"]);
         assert_eq!(marks[2].position, 0.5);
     }
@@ -100,7 +99,7 @@ mod tests {
     #[test]
     fn a_whole_day_has_no_more_marks_than_fit() {
         let day = Span::new(0, 86_400 * 8000, 8000).unwrap();
-        assert_eq!(labels(&bars(&Song::steady(120.0), &day))[..3], ["1", "4097", "8193"]);
+        assert_eq!(labels(&bars(&TempoMap::steady(120.0), &day))[..3], ["1", "4097", "8193"]);
         assert_eq!(labels(&clock(&day).1), ["0", "5", "10", "15", "20"]);
     }
 }

@@ -7,18 +7,18 @@ use fermata_dsp::settings::{CvMode, MainOut};
 use fermata_dsp::{LANES, Settings};
 use fermata_patch::Patch;
 
-use super::{Render, Summary};
+use super::{Outputs, Summary};
 use crate::error::{Error, Result};
 use crate::input::audio::AudioFile;
 use crate::input::pad::Pad;
 use crate::output::csv::CsvSink;
 use crate::output::midi::MidiSink;
-use crate::output::wav::{Content, WavSink};
+use crate::output::wav::{Bits, Content, WavSink};
 use crate::output::{Chunk, Output};
 use crate::play::{Message, Player, chunks};
 use crate::plot::PlotSink;
-use crate::song::Song;
 use crate::span::Span;
+use crate::tempo_map::TempoMap;
 
 /// What feeds the main input.
 pub(super) enum Source {
@@ -27,11 +27,12 @@ pub(super) enum Source {
 }
 
 pub(crate) struct Job<'a> {
-    pub(super) request: &'a Render,
+    pub(super) outputs: &'a Outputs,
+    pub(super) bits: Bits,
     pub(super) patch: &'a Patch,
     pub(super) source: Source,
     pub(super) sidechain: Option<AudioFile>,
-    pub(super) song: Song,
+    pub(super) map: TempoMap,
     pub(super) messages: Vec<Message>,
     pub(super) span: Span,
     pub(super) block: usize,
@@ -41,16 +42,26 @@ impl Job<'_> {
     /// `progress` hears how much is done, from 0 to 1, and may stop the render up to the moment
     /// that the outputs appear.
     pub fn run(self, mut progress: impl FnMut(f64) -> ControlFlow<()>) -> Result<Summary> {
-        let Self { request, patch, mut source, mut sidechain, song, messages, span, block } = self;
+        let Self {
+            outputs: paths,
+            bits,
+            patch,
+            mut source,
+            mut sidechain,
+            map,
+            messages,
+            span,
+            block,
+        } = self;
         let mut report = |done: f64| progress(done).continue_value().ok_or(Error::Cancelled);
         let channels = match &source {
             Source::File(file) => file.channels,
             Source::Pad(_) => 2,
         };
-        let mut signals = signal_outputs(request, patch, channels, &song, &span)?;
-        let mut curves = curve_outputs(request, patch, &song, &span)?;
+        let mut signals = signal_outputs(paths, bits, patch, channels, &map, &span)?;
+        let mut curves = curve_outputs(paths, patch, &map, &span)?;
 
-        let player = |settings: &Settings| Player::new(settings, &song, &messages, &span, block);
+        let player = |settings: &Settings| Player::new(settings, &map, &messages, &span, block);
         let mut main = player(&patch.settings);
         // Curves show the lanes' own values. Those cannot be had back from CV as a pitch, so
         // where any lane's CV is not its value, a second engine plays the same patch plainly.
@@ -65,7 +76,7 @@ impl Job<'_> {
             chunk.begin(start, frames);
             match &mut source {
                 Source::File(file) => file.read(&mut chunk.audio)?,
-                Source::Pad(pad) => pad.read(start, &song, &span, &mut chunk.audio),
+                Source::Pad(pad) => pad.read(start, &map, &span, &mut chunk.audio),
             }
             if let Some(file) = &mut sidechain {
                 side = [vec![0.0; frames], vec![0.0; frames]];
@@ -94,49 +105,49 @@ impl Job<'_> {
         }
         report(1.0)?;
         drafts.into_iter().try_for_each(|draft| draft.publish())?;
-        Ok(Summary::new(&patch.name, &song, &span, &request.outputs, warnings))
+        Ok(Summary::new(&patch.name, &map, &span, paths, warnings))
     }
 }
 
 /// The outputs that hold what the plugin's ports carry.
 fn signal_outputs<'a>(
-    request: &Render,
+    paths: &Outputs,
+    bits: Bits,
     patch: &'a Patch,
     channels: usize,
-    song: &'a Song,
+    map: &'a TempoMap,
     span: &Span,
 ) -> Result<Vec<Output<'a>>> {
-    let wav = |path: &Path, content| {
-        Output::create(path, |file| WavSink::new(file, content, request.bits, span))
-    };
+    let wav =
+        |path: &Path, content| Output::create(path, |file| WavSink::new(file, content, bits, span));
     let is_audio = patch.settings.main_out == MainOut::Audio;
     let mut outputs = Vec::new();
-    if let Some(path) = &request.outputs.audio {
+    if let Some(path) = &paths.audio {
         outputs.push(wav(path, Content::Main { channels, is_audio })?);
     }
-    if let Some(path) = &request.outputs.cv {
+    if let Some(path) = &paths.cv {
         outputs.push(wav(path, Content::Cv)?);
     }
-    if let Some(path) = &request.outputs.midi {
-        outputs.push(Output::create(path, |file| MidiSink::new(file, &patch.name, song, span))?);
+    if let Some(path) = &paths.midi {
+        outputs.push(Output::create(path, |file| MidiSink::new(file, &patch.name, map, span))?);
     }
     Ok(outputs)
 }
 
 /// The outputs that show the lanes' values.
 fn curve_outputs<'a>(
-    request: &Render,
+    paths: &Outputs,
     patch: &'a Patch,
-    song: &'a Song,
+    map: &'a TempoMap,
     span: &Span,
 ) -> Result<Vec<Output<'a>>> {
     let mut outputs = Vec::new();
-    if let Some(path) = &request.outputs.csv {
+    if let Some(path) = &paths.csv {
         let lanes: Vec<_> = (0..LANES).filter(|&lane| patch.settings.lanes[lane].on).collect();
-        outputs.push(Output::create(path, |file| CsvSink::new(file, &lanes, song, span))?);
+        outputs.push(Output::create(path, |file| CsvSink::new(file, &lanes, map, span))?);
     }
-    if let Some(path) = &request.outputs.plot {
-        outputs.push(Output::create(path, |file| PlotSink::new(file, path, patch, song, span))?);
+    if let Some(path) = &paths.plot {
+        outputs.push(Output::create(path, |file| PlotSink::new(file, path, patch, map, span))?);
     }
     Ok(outputs)
 }

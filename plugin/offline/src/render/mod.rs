@@ -16,7 +16,7 @@ use crate::input::pad::Pad;
 use crate::limits;
 use crate::output::wav::Bits;
 use crate::play::DEFAULT_BLOCK;
-use crate::song::Song;
+use crate::tempo_map::TempoMap;
 use crate::time::Time;
 pub(crate) use job::Job;
 use job::Source;
@@ -111,10 +111,10 @@ impl Render {
         let input = self.input.as_deref().map(AudioFile::open).transpose()?;
         let sidechain = self.sidechain.as_deref().map(AudioFile::open).transpose()?;
         let sample_rate = self.agreed_sample_rate([&input, &sidechain])?;
-        let MidiFile { song, messages } = match &self.midi_in {
+        let MidiFile { map, messages } = match &self.midi_in {
             Some(path) => MidiFile::open(path, self.bpm)?,
             None => MidiFile {
-                song: Song::steady(self.bpm.unwrap_or(DEFAULT_BPM)),
+                map: TempoMap::steady(self.bpm.unwrap_or(DEFAULT_BPM)),
                 messages: Vec::new(),
             },
         };
@@ -124,18 +124,28 @@ impl Render {
             (Some(length), _) => length,
             (None, Some(input)) => Time::Samples(input.frames as i64),
             (None, None) => {
-                let bars_at = |seconds| song.bars_at(song.beats_at(seconds));
-                let first = bars_at(start.after(0.0, &song, sample_rate));
+                let bars_at = |seconds| map.bars_at(map.beats_at(seconds));
+                let first = bars_at(start.after(0.0, &map, sample_rate));
                 let to_last_message = messages
                     .last()
                     .map_or(0.0, |last| (bars_at(last.seconds) - first - 1e-9).ceil());
                 Time::Bars(DEFAULT_BARS.max(to_last_message))
             }
         };
-        let span = start.span(length, &song, sample_rate)?;
+        let span = start.span(length, &map, sample_rate)?;
         let source =
             input.map_or_else(|| Source::Pad(Box::new(Pad::new(sample_rate))), Source::File);
-        Ok(Job { request: self, patch, source, sidechain, song, messages, span, block })
+        Ok(Job {
+            outputs: &self.outputs,
+            bits: self.bits,
+            patch,
+            source,
+            sidechain,
+            map,
+            messages,
+            span,
+            block,
+        })
     }
 
     /// Nothing is resampled, since the result would no longer be what a host plays.

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::Outputs;
-use crate::song::Song;
 use crate::span::Span;
+use crate::tempo_map::TempoMap;
 
 /// The result of a render. It displays as one line.
 #[derive(Clone, Debug)]
@@ -17,20 +17,20 @@ pub struct Summary {
 impl Summary {
     pub(crate) fn new(
         name: &str,
-        song: &Song,
+        map: &TempoMap,
         span: &Span,
         outputs: &Outputs,
         warnings: Vec<String>,
     ) -> Self {
         let [start, end] = [span.start, span.end()]
-            .map(|sample| song.bars_at(song.beats_at(span.seconds_at(sample))));
+            .map(|sample| map.bars_at(map.beats_at(span.seconds_at(sample))));
         let bars = rounded(end - start, 2);
         let files: Vec<_> = outputs.named().map(|(_, path)| path.display().to_string()).collect();
         let line = format!(
             "Rendered {name:?}: {} s, {bars} bar{} at {}, {} Hz, to {}",
             rounded(span.length_seconds(), 4),
             if bars == 1.0 { "" } else { "s" },
-            tempo(song, span),
+            tempo(map, span),
             span.sample_rate,
             files.join(", "),
         );
@@ -45,10 +45,10 @@ impl fmt::Display for Summary {
 }
 
 /// "120 BPM", or "90 to 140 BPM" where it changes within the span.
-pub(crate) fn tempo(song: &Song, span: &Span) -> String {
+pub(crate) fn tempo(map: &TempoMap, span: &Span) -> String {
     let (start, last) = (span.seconds_at(span.start), span.seconds_at(span.end() - 1));
-    let changes = song.tempos.iter().filter(|tempo| start < tempo.seconds && tempo.seconds <= last);
-    let first = song.tempo_at(start).bpm;
+    let changes = map.tempos.iter().filter(|tempo| start < tempo.seconds && tempo.seconds <= last);
+    let first = map.tempo_at(start).bpm;
     let (low, high) = changes
         .fold((first, first), |(low, high), tempo| (low.min(tempo.bpm), high.max(tempo.bpm)));
     let (low, high) = (rounded(low, 2), rounded(high, 2));

@@ -6,6 +6,8 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+pub use file_name::safe_file_stem;
+
 use crate::error::{Error, excerpt, nearest};
 use crate::patch::{Patch, UNTITLED};
 use crate::preset;

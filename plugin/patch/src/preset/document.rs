@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use fermata_dsp::Settings;
 use toml::de::{DeTable, DeValue};
 
+use super::format::FORMAT;
 use super::key::{Key, is_table};
+use super::syntax;
 use super::value::Fault;
-use super::{FORMAT, syntax};
 use crate::error::{Error, Problem};
 use crate::patch::Patch;
 

@@ -2,14 +2,14 @@
 
 use std::sync::LazyLock;
 
-use fermata_dsp::LANES;
+use fermata_dsp::table::{self, Setting};
 use toml::de::DeValue;
 
 use super::value::{self, Fault};
-use super::{FORMAT, lists};
+use super::{format, lists};
 use crate::error::nearest;
+use crate::lists::{List, lists};
 use crate::patch::Patch;
-use crate::table::{self, Setting};
 
 #[derive(Clone, Copy)]
 pub(super) enum Key {
@@ -18,8 +18,7 @@ pub(super) enum Key {
     Author,
     Description,
     Tags,
-    Points { lane: usize },
-    Bank { lane: usize },
+    List(&'static List),
     Setting(&'static Setting),
 }
 
@@ -31,12 +30,8 @@ static KEYS: LazyLock<Vec<(String, Key)>> = LazyLock::new(|| {
         ("description", Key::Description),
         ("tags", Key::Tags),
     ];
-    let settings =
-        table::settings().iter().map(|setting| (setting.key.clone(), Key::Setting(setting)));
-    let lists = (0..LANES).flat_map(|lane| {
-        [("keys.points", Key::Points { lane }), ("bank", Key::Bank { lane })]
-            .map(|(name, key)| (format!("lane{}.{name}", lane + 1), key))
-    });
+    let settings = in_presets().map(|setting| (setting.key.clone(), Key::Setting(setting)));
+    let lists = lists().iter().map(|list| (list.key.clone(), Key::List(list)));
     words
         .map(|(name, key)| (name.to_owned(), key))
         .into_iter()
@@ -44,6 +39,12 @@ static KEYS: LazyLock<Vec<(String, Key)>> = LazyLock::new(|| {
         .chain(lists)
         .collect()
 });
+
+/// The settings as a preset has them: each whole, and once.
+pub(super) fn in_presets() -> impl Iterator<Item = &'static Setting> {
+    let firsts = table::settings().iter().filter(|setting| setting.whole().index == setting.index);
+    firsts.map(Setting::whole)
+}
 
 fn names() -> impl Iterator<Item = &'static str> {
     KEYS.iter().map(|(name, _)| name.as_str())
@@ -66,36 +67,24 @@ impl Key {
     }
 
     pub fn takes_a_list(self) -> bool {
-        matches!(self, Self::Tags | Self::Points { .. } | Self::Bank { .. })
+        matches!(self, Self::Tags | Self::List(_))
     }
 
     pub fn apply(self, patch: &mut Patch, value: &DeValue<'_>) -> Result<(), Fault> {
         match self {
-            Self::Format => check_format(value)?,
+            Self::Format => format::check(value)?,
             Self::Name => patch.name = value::text(value)?,
             Self::Author => patch.author = value::text(value)?,
             Self::Description => patch.description = value::text(value)?,
             Self::Tags => patch.tags = lists::tags(value)?,
-            Self::Points { lane } => {
-                patch.settings.lanes[lane].keys.set_points(&lists::points(value)?)
+            Self::List(list) => {
+                list.set(&mut patch.settings, &lists::of_lane(list.description, value)?)
             }
-            Self::Bank { lane } => patch.settings.lanes[lane].bank = lists::bank(value)?,
             Self::Setting(setting) => {
                 setting.set(&mut patch.settings, value::of_setting(setting, value)?)
             }
         }
         Ok(())
-    }
-}
-
-fn check_format(value: &DeValue<'_>) -> Result<(), String> {
-    match value::plain_number(value) {
-        Some(format) if format == f64::from(FORMAT) => Ok(()),
-        Some(format) if format > f64::from(FORMAT) => Err(format!(
-            "this preset is in the newer format {}, and this Fermata reads format {FORMAT}; update Fermata to load it",
-            value::shown(value)
-        )),
-        _ => Err(value::expected(&FORMAT.to_string(), value)),
     }
 }
 

@@ -1,34 +1,22 @@
-//! The values that are lists: `tags`, a lane's `bank`, and the points of its drawn curve.
+//! The values that are lists: `tags`, and each lane's.
 
-use fermata_dsp::Choice;
-use fermata_dsp::settings::{Bank, Ease, KeyPoint, Keys};
 use toml::de::DeValue;
 
 use super::syntax::DECIMAL_POINT;
 use super::value::{self, Fault};
 use crate::error::{excerpt, nearest};
-use crate::table::Unit;
-
-const POINT_FIELDS: [&str; 3] = ["step", "value", "ease"];
-const POINT_FORM: &str = "{ step = 0, value = 0.5, ease = \"linear\" }";
+use crate::lists::{Description, Field, Items, Values};
 
 pub(super) fn tags(list: &DeValue<'_>) -> Result<Vec<String>, Fault> {
     items(list, "a list such as [\"pad\", \"slow\"]", usize::MAX, value::text)
 }
 
-pub(super) fn bank(list: &DeValue<'_>) -> Result<Bank, Fault> {
-    // `[0,5, 0,25]` is good TOML for four whole numbers.
-    let level = |item: &DeValue<'_>| match value::plain_number(item) {
-        Some(number) if number > 1.0 && number.fract() == 0.0 => {
-            level(item).map_err(|complaint| format!("{complaint}; {DECIMAL_POINT}"))
-        }
-        _ => level(item),
+pub(super) fn of_lane(list: &Description, given: &DeValue<'_>) -> Result<Items, Fault> {
+    let read = |item: &DeValue<'_>| match list.fields {
+        [only] => bare(only, item).map(|number| vec![number]),
+        _ => record(list, item),
     };
-    Ok(Bank::new(&items(list, "a list such as [0, 0.5, 1]", Bank::MAX_VALUES, level)?))
-}
-
-pub(super) fn points(list: &DeValue<'_>) -> Result<Vec<KeyPoint>, Fault> {
-    items(list, &format!("a list such as [{POINT_FORM}]"), Keys::MAX_POINTS, point)
+    items(given, &format!("a list such as [{}]", list.example), list.max_items, read).map(Items)
 }
 
 fn items<T>(
@@ -50,46 +38,54 @@ fn items<T>(
     numbered.collect()
 }
 
-fn level(item: &DeValue<'_>) -> Result<f64, String> {
-    value::number((0.0, 1.0), Unit::None, item)
+fn plain(field: &Field, given: &DeValue<'_>) -> Result<f64, String> {
+    match field.values {
+        Values::Number { min, max, unit } => value::number((min, max), unit, given),
+        Values::Choice { names, .. } => value::choice(names, given).map(|place| place as f64),
+    }
 }
 
-/// A table of the fields, or a list of them in order. Without an ease it is linear.
-fn point(item: &DeValue<'_>) -> Result<KeyPoint, String> {
-    let mut fields = [None; 3];
+fn bare(field: &Field, item: &DeValue<'_>) -> Result<f64, String> {
+    // `[0,5, 0,25]` is good TOML for four whole numbers.
+    plain(field, item).map_err(|complaint| match value::plain_number(item) {
+        Some(number) if number > 1.0 && number.fract() == 0.0 => {
+            format!("{complaint}; {DECIMAL_POINT}")
+        }
+        _ => complaint,
+    })
+}
+
+/// A table of the fields, or a list of them in order.
+fn record(list: &Description, item: &DeValue<'_>) -> Result<Vec<f64>, String> {
+    let Description { item: noun, example, fields, .. } = *list;
+    let names = || fields.iter().map(|field| field.name);
+    let mut given = vec![None; fields.len()];
     match item {
         DeValue::Table(table) => {
             for (name, field) in table {
                 let name = name.get_ref().trim();
-                let Some(place) =
-                    POINT_FIELDS.iter().position(|known| known.eq_ignore_ascii_case(name))
-                else {
-                    let guess = nearest(name, POINT_FIELDS).unwrap_or_default();
-                    return Err(format!(
-                        "a point has no `{}`; the nearest is `{guess}`",
-                        excerpt(name)
-                    ));
+                let Some(place) = names().position(|known| known.eq_ignore_ascii_case(name)) else {
+                    let (name, guess) = (excerpt(name), nearest(name, names()).unwrap_or_default());
+                    return Err(format!("a {noun} has no `{name}`; the nearest is `{guess}`"));
                 };
-                if fields[place].replace(field.get_ref()).is_some() {
+                if given[place].replace(field.get_ref()).is_some() {
                     return Err(format!("`{name}` is given twice; keep one"));
                 }
             }
         }
-        DeValue::Array(list) if list.len() <= fields.len() => {
-            fields = [0, 1, 2].map(|place| list.get(place).map(|field| field.get_ref()));
+        DeValue::Array(values) if values.len() <= fields.len() => {
+            given.iter_mut().zip(values).for_each(|(place, value)| *place = Some(value.get_ref()));
         }
-        _ => return Err(value::expected(&format!("a point such as {POINT_FORM}"), item)),
+        _ => return Err(value::expected(&format!("a {noun} such as {example}"), item)),
     }
-    let [Some(step), Some(level_field), ease] = fields else {
-        return Err(format!("a point needs a step and a value, as in {POINT_FORM}"));
+    let read = |(field, given): (&Field, Option<&DeValue<'_>>)| match (given, field.values) {
+        (Some(given), _) => plain(field, given).map_err(|fault| format!("{}: {fault}", field.name)),
+        (None, Values::Choice { default, .. }) => Ok(default as f64),
+        (None, Values::Number { .. }) => {
+            let needed = fields.iter().filter(|one| matches!(one.values, Values::Number { .. }));
+            let needed: Vec<_> = needed.map(|one| one.name).collect();
+            Err(format!("a {noun} needs a {}, as in {example}", needed.join(" and a ")))
+        }
     };
-    let ease = ease.map(|ease| value::choice(Ease::NAMES, ease)).transpose();
-    Ok(KeyPoint {
-        step: value::number((0.0, Keys::MAX_STEPS.into()), Unit::Steps, step)
-            .map_err(|complaint| format!("step: {complaint}"))?,
-        value: level(level_field).map_err(|complaint| format!("value: {complaint}"))?,
-        ease: ease
-            .map_err(|complaint| format!("ease: {complaint}"))?
-            .map_or(Ease::Linear, Ease::from_index),
-    })
+    fields.iter().zip(given).map(read).collect()
 }

@@ -3,6 +3,7 @@
 
 mod document;
 mod encoding;
+mod format;
 mod key;
 mod lists;
 mod syntax;
@@ -16,15 +17,40 @@ use std::path::Path;
 use toml::de::DeValue;
 
 use crate::error::{Error, Problem, excerpt};
-use crate::patch::Patch;
+use crate::patch::{Patch, UNTITLED};
 use encoding::Guess;
 use key::Key;
-pub(crate) use write::write;
-
-/// The `format` that this release writes, and the newest that it reads.
-const FORMAT: u32 = 1;
 
 const MAX_BYTES: usize = 1 << 20;
+
+impl Patch {
+    /// Reads a preset's text. Nothing in it is ignored or clamped: it loads whole, or the error
+    /// says what to change.
+    pub fn from_toml(text: &str) -> Result<Self, Error> {
+        read_text(text, UNTITLED)
+    }
+
+    /// Reads a preset in any Unicode encoding, or else in the likeliest legacy code page.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        Ok(read_bytes(bytes, UNTITLED)?.0)
+    }
+
+    /// Reads a preset file. One without a `name` takes the file's.
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        Ok(read_file(path)?.0)
+    }
+
+    /// The preset's text, leaving out what is at its default.
+    pub fn to_toml(&self) -> String {
+        write::write(self)
+    }
+
+    /// Applies `KEY=VALUE` as `--set` does: by a preset's rules, but words need no quotes.
+    /// After an error the patch is as it was.
+    pub fn assign(&mut self, assignment: &str) -> Result<(), Error> {
+        assign(self, assignment)
+    }
+}
 
 /// Returns the patch, and a warning if its code page had to be guessed.
 pub(crate) fn read_file(path: &Path) -> Result<(Patch, Option<String>), Error> {
@@ -38,10 +64,7 @@ pub(crate) fn read_file(path: &Path) -> Result<(Patch, Option<String>), Error> {
     Ok((patch, warning))
 }
 
-pub(crate) fn read_bytes(
-    bytes: &[u8],
-    fallback_name: &str,
-) -> Result<(Patch, Option<Guess>), Error> {
+fn read_bytes(bytes: &[u8], fallback_name: &str) -> Result<(Patch, Option<Guess>), Error> {
     check_size(bytes)?;
     let (text, guess) = encoding::decode(bytes)?;
     match document::read(&encoding::tidy(&text), fallback_name) {
@@ -51,7 +74,7 @@ pub(crate) fn read_bytes(
     }
 }
 
-pub(crate) fn read_text(text: &str, fallback_name: &str) -> Result<Patch, Error> {
+fn read_text(text: &str, fallback_name: &str) -> Result<Patch, Error> {
     check_size(text.as_bytes())?;
     document::read(&encoding::tidy(text), fallback_name)
 }
@@ -63,7 +86,7 @@ fn check_size(bytes: &[u8]) -> Result<(), Error> {
     }
 }
 
-pub(crate) fn assign(patch: &mut Patch, assignment: &str) -> Result<(), Error> {
+fn assign(patch: &mut Patch, assignment: &str) -> Result<(), Error> {
     let Some((name, text)) = assignment.split_once('=') else {
         return Err(Error::new(format!(
             "expected KEY=VALUE, as in lane1.source=qs, but found `{}`",

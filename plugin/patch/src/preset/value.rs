@@ -1,10 +1,10 @@
 //! One value, held to what its key takes. Hosts and the editor clamp; a preset never does.
 
+use fermata_dsp::table::{Kind, Setting, Unit};
 use toml::de::DeValue;
 
 use super::syntax::{DECIMAL_POINT, is_decimal_comma};
 use crate::error::{excerpt, nearest};
-use crate::table::{Kind, Setting, Unit};
 
 /// What is wrong with a value.
 pub(super) struct Fault {

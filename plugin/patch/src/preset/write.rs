@@ -1,14 +1,15 @@
 //! Writes a patch as a person would: only what differs from the defaults, in signal order.
 
-use fermata_dsp::settings::KeyPoint;
-use fermata_dsp::{Choice, LANES, Settings};
+use fermata_dsp::table::{Kind, Setting};
+use fermata_dsp::{LANES, Settings};
 use toml_writer::{ToTomlValue, TomlStringBuilder};
 
-use super::FORMAT;
+use super::format::FORMAT;
+use super::key::in_presets;
+use crate::lists::{Field, List, Values, lists};
 use crate::patch::Patch;
-use crate::table::{self, Kind, Setting};
 
-pub(crate) fn write(patch: &Patch) -> String {
+pub(super) fn write(patch: &Patch) -> String {
     let mut lines = vec![format!("format = {FORMAT}"), format!("name = {}", quoted(&patch.name))];
     for (key, text) in [("author", &patch.author), ("description", &patch.description)] {
         if !text.is_empty() {
@@ -25,22 +26,32 @@ pub(crate) fn write(patch: &Patch) -> String {
 }
 
 fn lane_lines(settings: &Settings, lane: usize) -> Vec<String> {
-    let (own, blank) = (&settings.lanes[lane], &Settings::blank().lanes[lane]);
     let mut lines = setting_lines(settings, Some(lane));
-    if own.bank != blank.bank {
-        lines.push(format!("bank = {}", list(own.bank.values().iter().map(f64::to_string))));
-    }
-    if own.keys.points() != blank.keys.points() {
-        lines.push("keys.points = [".to_owned());
-        lines.extend(own.keys.points().iter().map(|KeyPoint { step, value, ease }| {
-            format!("    {{ step = {step}, value = {value}, ease = \"{}\" }},", ease.name())
-        }));
-        lines.push("]".to_owned());
-    }
+    let is_changed = |list: &&List| list.get(settings) != list.get(&Settings::blank());
+    let changed = lists().iter().filter(|list| list.lane == lane).filter(is_changed);
+    lines.extend(changed.flat_map(|list| list_lines(list, settings)));
     if !lines.is_empty() {
         lines.insert(0, format!("[lane{}]", lane + 1));
     }
     lines
+}
+
+fn list_lines(saved: &List, settings: &Settings) -> Vec<String> {
+    let (key, items) = (saved.short_key(), saved.get(settings).0);
+    let written = |field: &Field, number: f64| match field.values {
+        Values::Number { .. } => number.to_string(),
+        Values::Choice { names, .. } => quoted(names[number as usize]),
+    };
+    let fields = saved.description.fields;
+    if let [only] = fields {
+        return vec![format!("{key} = {}", list(items.iter().map(|item| written(only, item[0]))))];
+    }
+    let records = items.into_iter().map(|item| {
+        let pair =
+            |(field, number): (&Field, f64)| format!("{} = {}", field.name, written(field, number));
+        format!("    {{ {} }},", Vec::from_iter(fields.iter().zip(item).map(pair)).join(", "))
+    });
+    [format!("{key} = [")].into_iter().chain(records).chain(["]".to_owned()]).collect()
 }
 
 fn setting_lines(settings: &Settings, lane: Option<usize>) -> Vec<String> {
@@ -50,8 +61,7 @@ fn setting_lines(settings: &Settings, lane: Option<usize>) -> Vec<String> {
         setting.get(settings) != setting.get(&blank)
             || setting.short_key() == "source" && lane.is_some_and(|lane| settings.lanes[lane].on)
     };
-    let said =
-        table::settings().iter().filter(|setting| setting.lane == lane && is_worth_saying(setting));
+    let said = in_presets().filter(|setting| setting.lane == lane && is_worth_saying(setting));
     said.map(|setting| format!("{} = {}", setting.short_key(), written(setting, settings)))
         .collect()
 }

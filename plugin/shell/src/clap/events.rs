@@ -4,11 +4,11 @@ use std::ptr;
 
 use clap_sys::events::*;
 use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
-use fermata_dsp::{Cycle, Transport};
+use fermata_dsp::{Cycle, Meter, Transport};
 
 use crate::automation::Change;
 use crate::parameters::{Parameter, Report};
-use crate::transport::{Position, beats_per_bar};
+use crate::transport::Position;
 
 pub enum Incoming {
     Parameter(&'static Parameter, Change),
@@ -155,7 +155,7 @@ pub fn position(said: &clap_event_transport) -> Position {
             seconds: seconds(said.song_pos_seconds),
             cycle,
         },
-        beats_per_bar: has(CLAP_TRANSPORT_HAS_TIME_SIGNATURE)
-            .then(|| beats_per_bar(said.tsig_num.into(), said.tsig_denom.into())),
+        meter: Meter::new(said.tsig_num.into(), said.tsig_denom.into())
+            .filter(|_| has(CLAP_TRANSPORT_HAS_TIME_SIGNATURE)),
     }
 }

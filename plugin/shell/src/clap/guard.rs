@@ -38,8 +38,9 @@ use crate::plugins::VARIANTS;
 use crate::state;
 use crate::sync::try_lock;
 
+/// What a CLAP host looks for in the library.
 #[unsafe(no_mangle)]
-static clap_entry: clap_plugin_entry = clap_plugin_entry {
+pub static clap_entry: clap_plugin_entry = clap_plugin_entry {
     clap_version: CLAP_VERSION,
     init: Some(enter),
     deinit: Some(leave),

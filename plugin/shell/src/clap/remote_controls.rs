@@ -1,55 +1,67 @@
 //! The pages of eight knobs that a CLAP host offers to a hardware controller.
 
 use fermata_dsp::LANES;
+use fermata_dsp::table::{Group, KNOBS, find, settings};
 use nice_plug::prelude::*;
 
 use crate::framework::FrameworkParams;
 use crate::parameters::Parameter;
 
-type Page = (&'static str, [&'static str; 8]);
+const PAGE_KNOBS: usize = 8;
 
 #[rustfmt::skip]
-const GLOBAL_PAGES: [Page; 2] = [
-    ("Perform", ["fx.cutoff_hz", "fx.resonance", "lane1.to.cutoff", "lane1.source",
-        "lane1.division", "lane1.move", "seed", "mix"]),
-    ("Effects", ["fx.gain_db", "fx.pan", "fx.width", "fx.filter",
-        "fx.cutoff_hz", "fx.resonance", "fx.drift", "fx.crush"]),
-];
-
+const PERFORM: [&str; PAGE_KNOBS] = ["fx.cutoff_hz", "fx.resonance", "lane1.to.cutoff", "lane1.source",
+    "lane1.division", "lane1.move", "seed", "mix"];
 #[rustfmt::skip]
-const LANE_PAGES: [Page; 4] = [
-    ("Clock", ["on", "source", "division", "rate_hz",
-        "swing", "rhythm_seed", "loop.steps", "loop.variation"]),
-    ("Shape", ["value_seed", "spread", "bias", "levels", "move", "ease", "min", "max"]),
-    ("Depths", ["to.gain", "to.pan", "to.width", "polarity",
-        "to.cutoff", "to.resonance", "to.drift", "to.crush"]),
-    ("MIDI", ["midi.send", "midi.cc", "midi.root", "midi.scale",
-        "midi.octaves", "midi.gate", "midi.velocity", "midi.chance"]),
-];
+const CLOCK: [&str; PAGE_KNOBS] = ["on", "source", "division", "rate_hz",
+    "swing", "rhythm_seed", "loop.steps", "loop.variation"];
+const SHAPE: [&str; PAGE_KNOBS] =
+    ["value_seed", "spread", "bias", "levels", "move", "ease", "min", "max"];
+#[rustfmt::skip]
+const MIDI: [&str; PAGE_KNOBS] = ["midi.send", "midi.cc", "midi.root", "midi.scale",
+    "midi.octaves", "midi.gate", "midi.velocity", "midi.chance"];
 
 pub fn describe(parameters: &FrameworkParams, context: &mut impl RemoteControlsContext) {
+    let effects = settings().iter().filter(|setting| setting.group == Group::Fx);
+    let effects: Vec<_> = effects.map(|setting| setting.key.as_str()).collect();
+    // Polarity stands under the filter's mode, which has no depth, so that the two pages line up.
+    let mut depths: Vec<_> = KNOBS.iter().map(|knob| knob.depth_key).collect();
+    depths.insert(3, "polarity");
+
     context.add_section("Global", |section| {
-        for (name, keys) in GLOBAL_PAGES {
-            section.add_page(name, |page| fill(page, parameters, "", keys));
-        }
+        add_pages(section, parameters, "Perform", "", &PERFORM);
+        add_pages(section, parameters, "Effects", "", &effects);
     });
     for lane in 1..=LANES {
         let prefix = format!("lane{lane}.");
         context.add_section(format!("Lane {lane}"), |section| {
-            for (name, keys) in LANE_PAGES {
+            for (name, keys) in
+                [("Clock", &CLOCK[..]), ("Shape", &SHAPE), ("Depths", &depths), ("MIDI", &MIDI)]
+            {
                 // Some hosts show a page's name without its section's.
-                let name = format!("Lane {lane} {name}");
-                section.add_page(name, |page| fill(page, parameters, &prefix, keys));
+                add_pages(section, parameters, &format!("Lane {lane} {name}"), &prefix, keys);
             }
         });
     }
 }
 
-fn fill(page: &mut impl RemoteControlsPage, all: &FrameworkParams, prefix: &str, keys: [&str; 8]) {
-    for key in keys {
-        match fermata_patch::find(&format!("{prefix}{key}")) {
-            Some(setting) => all.add_to(page, Parameter::of(setting)),
-            None => page.add_spacer(),
-        }
+/// Adds as many pages as the keys fill, numbered from the second on.
+fn add_pages(
+    section: &mut impl RemoteControlsSection,
+    parameters: &FrameworkParams,
+    name: &str,
+    prefix: &str,
+    keys: &[&str],
+) {
+    for (number, keys) in (1..).zip(keys.chunks(PAGE_KNOBS)) {
+        let name = if number == 1 { name.to_owned() } else { format!("{name} {number}") };
+        section.add_page(name, |page| {
+            for key in keys {
+                match find(&format!("{prefix}{key}")) {
+                    Some(setting) => parameters.add_to(page, Parameter::of(setting)),
+                    None => page.add_spacer(),
+                }
+            }
+        });
     }
 }

@@ -12,9 +12,8 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, Key, KeyCapture, NiceEguiApp};
 
-use super::Shared;
 use super::geometry::Geometry;
-use super::host::PluginHost;
+use super::host::{PluginHost, Shared};
 use crate::panics;
 use crate::sync::lock;
 
@@ -28,7 +27,7 @@ pub struct App {
     /// What the editor said as it panicked, until the user asks for a new one.
     failure: Option<String>,
     #[cfg(target_os = "linux")]
-    relay: Option<super::x11_keys::Relay>,
+    relay: Option<super::x11_keyboard::Relay>,
     #[cfg(target_os = "linux")]
     reminder: Option<super::x11_first_frame::Reminder>,
 }
@@ -115,7 +114,7 @@ impl NiceEguiApp for App {
         self.shared.system_scale.store(window.scale_factor(), Ordering::Relaxed);
         #[cfg(target_os = "linux")]
         if !PluginHost::new(&self.shared, &self.context).is_standalone() {
-            self.relay = super::x11_keys::Relay::new(window);
+            self.relay = super::x11_keyboard::Relay::new(window);
         }
         #[cfg(target_os = "linux")]
         {

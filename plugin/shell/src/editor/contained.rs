@@ -33,7 +33,7 @@ impl Contained {
         self.0.0.feed.is_open.load(Ordering::Relaxed)
     }
 
-    /// Takes a host's word for the screen's scale, until a window knows better.
+    /// Takes the screen's scale from a host, until a window knows better.
     pub fn expect_scale(&self, scale: f64) {
         self.0.0.system_scale.store(scale, Ordering::Relaxed);
     }

@@ -3,9 +3,11 @@
 //! Every change is a parameter gesture, presets included, so that the host can record and undo it.
 //! A frame's changes are gathered, and made together at its end.
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
 
+use atomic_float::AtomicF64;
 use copypasta::{ClipboardContext, ClipboardProvider};
 use fermata_dsp::Settings;
 use fermata_editor::{Host, Live};
@@ -13,10 +15,23 @@ use fermata_patch::{Patch, Setting};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::PluginApi;
 
-use super::Shared;
+use super::feed::Feed;
 use crate::framework::FrameworkParams;
-use crate::parameters::{Parameter, Report};
+use crate::parameters::{Parameter, Parameters, Report};
 use crate::sync::lock;
+
+/// What outlives a window.
+pub(super) struct Shared {
+    pub parameters: Arc<Parameters>,
+    pub feed: Arc<Feed>,
+    pub route: Route,
+    /// Made when the first window opens: most instances are never looked at.
+    pub editor: Mutex<Option<fermata_editor::Editor>>,
+    /// The parameters whose gestures are open.
+    pub gestures: Mutex<BTreeSet<usize>>,
+    /// The system's pixels for each point, as last seen.
+    pub system_scale: AtomicF64,
+}
 
 /// How the editor's changes reach the parameters.
 pub enum Route {

@@ -77,7 +77,7 @@ impl Parameter {
 
     /// Its folder in a host's tree.
     pub fn group(&self) -> String {
-        let stage = self.setting.group.name();
+        let stage = self.setting.heading;
         match self.setting.lane {
             Some(lane) => format!("Lane {}/{stage}", lane + 1),
             None => stage.to_owned(),

@@ -11,9 +11,9 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComRef};
 
 use super::buses::Buses;
-use super::controller::Handler;
+use super::handler::Handler;
 use super::process::{Audio, Status};
-use super::{answer, verdict};
+use super::results::{answer, verdict};
 use crate::editor::{Contained, Route};
 use crate::panics::{contain, contain_audio};
 use crate::parameters::Parameters;

@@ -7,7 +7,7 @@ use std::ptr::NonNull;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use fermata_dsp::{Block, CvOut, Cycle, LANES, Transport};
+use fermata_dsp::{Block, CvOut, Cycle, LANES, Meter, Transport};
 use nice_assert_no_alloc::permit_alloc;
 use nice_plug::prelude::AudioIOLayout;
 use vst3::ComRef;
@@ -23,7 +23,7 @@ use crate::midi::Outgoing;
 use crate::parameters::{Changes, Parameter, Values};
 use crate::player::Player;
 use crate::plugins::widens;
-use crate::transport::{Position, beats_per_bar};
+use crate::transport::Position;
 
 const OFFLINE: i32 = ProcessModes_::kOffline as i32;
 
@@ -255,7 +255,7 @@ fn position(said: &ProcessContext, sample_rate: f64) -> Position {
             seconds: Some(said.projectTimeSamples as f64 / sample_rate),
             cycle: (has(kCycleActive) && has(kCycleValid)).then_some(cycle),
         },
-        beats_per_bar: has(kTimeSigValid)
-            .then(|| beats_per_bar(said.timeSigNumerator, said.timeSigDenominator)),
+        meter: Meter::new(said.timeSigNumerator.into(), said.timeSigDenominator.into())
+            .filter(|_| has(kTimeSigValid)),
     }
 }

@@ -21,8 +21,8 @@ use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandl
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
-use super::controller::Handler;
-use super::{answer, verdict};
+use super::handler::Handler;
+use super::results::{answer, verdict};
 use crate::editor::{Contained, ContainedHandle};
 
 /// How often the window's thread is asked for news on Linux: about once a frame.

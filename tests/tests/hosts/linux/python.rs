@@ -8,15 +8,15 @@ use fermata_tests::built;
 use fermata_tests::clap::{Instance, Layout};
 use tempfile::TempDir;
 
-use crate::same_as_render::{FRAMES, assert_modulated, one_of_each_generator};
+use crate::same_as_render::{FRAMES, assert_modulated, one_of_each_source};
 use crate::support::*;
 
 #[test]
-fn the_vst3_plays_each_generator_as_rendered_in_dawdreamer() {
+fn the_vst3_plays_each_source_as_rendered_in_dawdreamer() {
     let folder = TempDir::new().unwrap();
     let file = |name: &str| folder.path().join(name);
     write_wav(&file("in.wav"), 2, FRAMES, RATE);
-    let patches = one_of_each_generator();
+    let patches = one_of_each_source();
 
     // The host turns each knob by its name, to where typing the value would put it.
     let mut clap = Instance::new(Layout::Stereo);

@@ -131,8 +131,8 @@ fn feed(client: Client) -> Box<dyn Any> {
 pub struct Master {
     /// What it gives as its beats a minute.
     pub bpm: f64,
-    /// The metre of the first two bars, and of all after them.
-    pub metres: [(f64, f64); 2],
+    /// The meter of the first two bars, and of all after them.
+    pub meters: [(f64, f64); 2],
     pub gives_bar_starts: bool,
 }
 
@@ -160,9 +160,9 @@ impl Master {
 
     fn fill(&self, position: &mut sys::jack_position_t) {
         let quarters = f64::from(position.frame) / JACK_RATE * 100.0 / 60.0;
-        let change = 2.0 * 4.0 * self.metres[0].0 / self.metres[0].1;
+        let change = 2.0 * 4.0 * self.meters[0].0 / self.meters[0].1;
         let (bars_before, start, (count, unit)) =
-            if quarters < change { (0, 0.0, self.metres[0]) } else { (2, change, self.metres[1]) };
+            if quarters < change { (0, 0.0, self.meters[0]) } else { (2, change, self.meters[1]) };
         let beats = (quarters - start) * unit / 4.0;
         position.valid = sys::JackPositionBBT;
         position.bar = bars_before + (beats / count) as i32 + 1;

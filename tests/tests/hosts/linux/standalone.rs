@@ -65,26 +65,26 @@ fn cv_and_midi_equal_a_render_when_the_transport_rolls_and_relocates() {
 #[test]
 fn it_follows_the_bars_and_beats_of_a_timebase_master() {
     let server = Server::start();
-    let in_eighths = &Master { bpm: 200.0, metres: [(6.0, 8.0); 2], gives_bar_starts: false };
+    let in_eighths = &Master { bpm: 200.0, meters: [(6.0, 8.0); 2], gives_bar_starts: false };
     let _master = in_eighths.lead(server.client("master"));
     let _live = Live::start(&mut headless(server.fermata(), BUSY));
     assert_follows_the_transport(&Recorder::connect(&server), 100.0);
 }
 
 #[test]
-fn it_keeps_its_place_after_a_change_of_metre() {
+fn it_keeps_its_place_after_a_change_of_meter() {
     let server = Server::start();
-    let changing = &Master { bpm: 100.0, metres: [(4.0, 4.0), (3.0, 4.0)], gives_bar_starts: true };
+    let changing = &Master { bpm: 100.0, meters: [(4.0, 4.0), (3.0, 4.0)], gives_bar_starts: true };
     let _master = changing.lead(server.client("master"));
     let _live = Live::start(&mut headless(server.fermata(), BUSY));
     assert_follows_the_transport(&Recorder::connect(&server), 100.0);
 }
 
 #[test]
-fn it_follows_a_master_whose_tempo_counts_quarter_notes_in_any_metre() {
+fn it_follows_a_master_whose_tempo_counts_quarter_notes_in_any_meter() {
     for master in &[
-        Master { bpm: 100.0, metres: [(6.0, 8.0); 2], gives_bar_starts: false },
-        Master { bpm: 100.0, metres: [(2.0, 2.0); 2], gives_bar_starts: true },
+        Master { bpm: 100.0, meters: [(6.0, 8.0); 2], gives_bar_starts: false },
+        Master { bpm: 100.0, meters: [(2.0, 2.0); 2], gives_bar_starts: true },
     ] {
         let server = Server::start();
         let _master = master.lead(server.client("master"));

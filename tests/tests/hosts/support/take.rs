@@ -102,7 +102,10 @@ pub fn assert_close(a: &[impl AsRef<[f32]>], b: &[impl AsRef<[f32]>], within: f3
     }
 }
 
+/// Panics at a sample that is not a number, which no comparison would notice.
+#[track_caller]
 pub fn largest_difference(a: &[f32], b: &[f32]) -> f32 {
+    assert!(a.iter().chain(b).all(|sample| sample.is_finite()), "a sample is not finite");
     let differences = a.iter().zip(b).map(|(a, b)| (a - b).abs());
-    differences.fold(0.0, f32::max)
+    differences.reduce(f32::max).expect("there are no samples to compare")
 }

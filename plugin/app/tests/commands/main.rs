@@ -1,0 +1,15 @@
+//! `render`, `trace`, `presets` and `check`, run as a user runs them, on files that other
+//! programs wrote, with the results read by other programs.
+
+// They use bash, and the outside programs that `cargo xtask test` installs.
+#![cfg(target_os = "linux")]
+
+mod audio_in;
+mod exports;
+mod failures;
+mod midi_in;
+mod plots;
+mod presets;
+mod scratch;
+mod timing;
+mod trace;

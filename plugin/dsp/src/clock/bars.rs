@@ -1,0 +1,102 @@
+//! Meters, and the bars that they make. Beats are quarter notes, whatever the meter.
+
+/// A time signature, such as 7/8.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Meter {
+    count: f64,
+    unit: f64,
+}
+
+impl Default for Meter {
+    /// 4/4.
+    fn default() -> Self {
+        Self { count: 4.0, unit: 4.0 }
+    }
+}
+
+impl Meter {
+    /// `count` notes to the bar, each of which is one `unit`th of a whole note. Neither need be a
+    /// whole number. There is no meter whose bar is under 1/64 of a beat or over 1,024 beats.
+    #[inline]
+    pub fn new(count: f64, unit: f64) -> Option<Self> {
+        let is_sane = unit.is_normal() && (unit / 256.0..=unit * 256.0).contains(&count);
+        is_sane.then_some(Self { count, unit })
+    }
+
+    /// The upper number.
+    pub fn count(self) -> f64 {
+        self.count
+    }
+
+    /// The lower number.
+    pub fn unit(self) -> f64 {
+        self.unit
+    }
+
+    /// The length of a bar in beats.
+    pub fn bar_beats(self) -> f64 {
+        4.0 * self.count / self.unit
+    }
+}
+
+/// Bars of one meter, which reach both ways from a known bar line. Bars count from 0, and the
+/// default is 4/4 from the start of the song.
+///
+/// ```
+/// use fermata_dsp::{Bars, Meter};
+///
+/// let after_two_of_four = Bars::default().changed_at(8.0, Meter::new(7.0, 8.0).unwrap());
+/// assert_eq!(after_two_of_four.start_beats(3.0), 11.5);
+/// assert_eq!(after_two_of_four.bar_at(15.0), 4.0);
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Bars {
+    meter: Meter,
+    /// A position, in beats and in bars.
+    beats: f64,
+    bar: f64,
+}
+
+impl From<Meter> for Bars {
+    /// The bars of a song that has had this meter from its start.
+    fn from(meter: Meter) -> Self {
+        Self { meter, beats: 0.0, bar: 0.0 }
+    }
+}
+
+impl Bars {
+    /// The bars that follow these when the meter changes at `beats`.
+    pub fn changed_at(&self, beats: f64, meter: Meter) -> Self {
+        Self { meter, beats, bar: self.bar_at(beats) }
+    }
+
+    /// Their meter.
+    pub fn meter(&self) -> Meter {
+        self.meter
+    }
+
+    /// How many bars have passed at `beats`, with the part of the present one.
+    pub fn bar_at(&self, beats: f64) -> f64 {
+        self.bar + (beats - self.beats) / self.meter.bar_beats()
+    }
+
+    /// The position at which `bar` bars have passed.
+    pub fn start_beats(&self, bar: f64) -> f64 {
+        self.beats + (bar - self.bar) * self.meter.bar_beats()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_no_song_has_is_no_meter() {
+        let odd = [0.0, -4.0, f64::NAN, f64::INFINITY];
+        for (count, unit) in odd.into_iter().flat_map(|odd| [(odd, 4.0), (4.0, odd), (odd, odd)]) {
+            assert_eq!(Meter::new(count, unit), None, "{count}/{unit}");
+        }
+        assert_eq!(Meter::new(255.0, 1.0).unwrap().bar_beats(), 1020.0);
+        assert_eq!(Meter::new(1.0, 128.0).unwrap().bar_beats(), 1.0 / 32.0);
+    }
+}

@@ -1,0 +1,254 @@
+//! Follows a host's transport, and tells its rounding from a seek.
+//!
+//! The engine predicts the position from its own count of samples. Each position that the host
+//! reports is compared with that, and the size of the difference decides what it is:
+//!
+//! | Difference | Taken as | Result |
+//! |---|---|---|
+//! | Up to [`JITTER_SAMPLES`] | Rounding | Ignored |
+//! | Up to [`SLIP_SAMPLES`] | A slip | The position is corrected, and no note is played again |
+//! | More | A seek | The position is corrected, and the lanes' outputs are told |
+
+use super::{Cycle, ON_THE_SAMPLE, Timebase, Transport};
+use crate::settings::Stopped;
+
+/// The largest difference from the predicted position that is ignored.
+pub(crate) const JITTER_SAMPLES: f64 = 1.5;
+/// The largest difference that is not a seek.
+const SLIP_SAMPLES: f64 = 4.0;
+/// CLAP gives beats and seconds in steps of 2^-31.
+const HOST_ROUNDING: f64 = 1.0 / (1_u64 << 31) as f64;
+/// Some hosts give beats only to the tick. That much is ignored while the seconds agree.
+const TICK_BEATS: f64 = 1.0 / 960.0;
+
+/// A change of the transport that the lanes must act on.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct TransportChange {
+    /// The transport began to roll.
+    pub started: bool,
+    /// The position in beats is not the predicted one.
+    pub beats_jumped: bool,
+    /// Nor is the position in seconds.
+    pub seconds_jumped: bool,
+}
+
+/// The song position at every sample.
+#[derive(Debug, Clone)]
+pub(crate) struct Playhead {
+    pub sample_rate: f64,
+    /// Samples since the engine was made: the time that every timebase measures against.
+    pub now: i64,
+    pub tempo: f64,
+    pub playing: bool,
+    /// Whether the position is still: stopped, with the lanes told to hold.
+    pub standing: bool,
+    pub beats: Timebase,
+    /// The song's seconds, in samples.
+    pub samples: Timebase,
+    /// The sample at which the host's loop wraps, if the playhead is heading for it.
+    pub wraps_at: Option<i64>,
+    cycle: Option<Cycle>,
+    /// The sample of the host's last report.
+    reported_at: Option<i64>,
+    /// The sample at which the engine wrapped the loop by itself, until the host's next report.
+    wrapped_at: Option<i64>,
+}
+
+impl Playhead {
+    pub fn new(sample_rate: f64) -> Self {
+        Self {
+            sample_rate,
+            now: 0,
+            tempo: 120.0,
+            playing: false,
+            standing: false,
+            beats: Timebase::default(),
+            samples: Timebase::default(),
+            wraps_at: None,
+            cycle: None,
+            reported_at: None,
+            wrapped_at: None,
+        }
+    }
+
+    /// Forgets the position, so that the next block is taken as a fresh start.
+    pub fn reset(&mut self) {
+        *self = Self { tempo: self.tempo, ..Self::new(self.sample_rate) };
+    }
+
+    pub fn beats_per_sample(&self) -> f64 {
+        self.tempo / (60.0 * self.sample_rate)
+    }
+
+    /// Takes the host's report at the start of a block. `None` means that all is as predicted.
+    #[inline]
+    pub fn follow(&mut self, transport: &Transport, stopped: Stopped) -> Option<TransportChange> {
+        if self.expects(transport) {
+            self.reported_at = Some(self.now);
+            return None;
+        }
+        self.adjust(transport, stopped)
+    }
+
+    /// The usual block, recognised without a division: still rolling, and where it should be.
+    #[inline]
+    fn expects(&self, host: &Transport) -> bool {
+        let (Some(beats), Some(seconds)) = (host.beats, host.seconds) else { return false };
+        let near = |timebase: &Timebase, position: f64| {
+            (position - timebase.at(self.now)).abs() < JITTER_SAMPLES * timebase.per_sample
+        };
+        host.playing
+            && self.playing
+            && self.wrapped_at.is_none()
+            && (host.tempo, host.cycle) == (Some(self.tempo), self.cycle)
+            && near(&self.beats, beats)
+            && near(&self.samples, seconds * self.sample_rate)
+    }
+
+    #[inline(never)]
+    fn adjust(&mut self, transport: &Transport, stopped: Stopped) -> Option<TransportChange> {
+        let host = transport.credible();
+        let before = (self.beats, self.samples, self.tempo, self.playing);
+        let reported_at = self.reported_at.replace(self.now);
+        let started = host.playing && !self.playing;
+        let old_speed = self.beats.per_sample;
+
+        self.playing = host.playing;
+        self.standing = !host.playing && stopped == Stopped::Hold;
+        self.cycle = host.cycle.filter(|_| host.playing);
+        self.tempo = host.tempo.unwrap_or(self.tempo);
+        let moving = f64::from(u8::from(!self.standing));
+        self.beats = self.beats.with_speed(self.now, self.beats_per_sample() * moving);
+        self.samples = self.samples.with_speed(self.now, moving);
+
+        let mut change = TransportChange::default();
+        match reported_at {
+            Some(reported_at) if !started => {
+                if host.playing && !self.has_yet_to_wrap(&host) {
+                    // The tempo may have changed anywhere in the last block, so the predicted beats
+                    // can be off by this much without a seek.
+                    let uncertain_beats =
+                        (self.beats.per_sample - old_speed).abs() * (self.now - reported_at) as f64;
+                    change = self.compare(&host, uncertain_beats);
+                }
+            }
+            _ => {
+                self.seek(&host);
+                change = TransportChange { started, beats_jumped: true, seconds_jumped: true };
+            }
+        }
+        self.wrapped_at = None;
+        self.find_wrap();
+        (change != TransportChange::default()
+            || before != (self.beats, self.samples, self.tempo, self.playing))
+            .then_some(change)
+    }
+
+    /// Moves on by `samples`, which must not pass [`wraps_at`](Self::wraps_at).
+    #[inline]
+    pub fn advance(&mut self, samples: usize) -> Option<TransportChange> {
+        self.now += samples as i64;
+        if self.wraps_at == Some(self.now) { self.wrap() } else { None }
+    }
+
+    #[cold]
+    fn wrap(&mut self) -> Option<TransportChange> {
+        let cycle = self.cycle?;
+        // Going back by whole samples keeps every pass on the song's own grid of samples.
+        let back = self.now - self.beats.first_sample(cycle.start_beats);
+        self.beats.sample += back;
+        self.samples.sample += back;
+        if let Some(seconds) = cycle.start_seconds {
+            let late_samples =
+                (self.beats.at(self.now) - cycle.start_beats) / self.beats.per_sample;
+            let target = seconds * self.sample_rate + late_samples;
+            if (target - self.samples.at(self.now)).abs() > JITTER_SAMPLES {
+                self.set_seconds(target / self.sample_rate);
+            }
+        }
+        self.wrapped_at = Some(self.now);
+        self.find_wrap();
+        Some(TransportChange { started: false, beats_jumped: true, seconds_jumped: true })
+    }
+
+    fn find_wrap(&mut self) {
+        self.wraps_at = self
+            .cycle
+            .filter(|cycle| {
+                cycle.end_beats - cycle.start_beats > 2.0 * SLIP_SAMPLES * self.beats.per_sample
+            })
+            .map(|cycle| self.beats.first_sample(cycle.end_beats))
+            .filter(|&sample| sample > self.now);
+    }
+
+    /// Whether the engine has just wrapped while the host, a sample late, still reports the loop's end.
+    fn has_yet_to_wrap(&self, host: &Transport) -> bool {
+        let (Some(cycle), Some(beats)) = (self.cycle, host.beats) else { return false };
+        let near = |a: f64, b: f64| (a - b).abs() <= SLIP_SAMPLES * self.beats.per_sample;
+        near(beats, cycle.end_beats) && near(self.beats.at(self.now), cycle.start_beats)
+    }
+
+    /// Moves to the host's position. If it gave only beats or only seconds, the tempo gives the other.
+    fn seek(&mut self, host: &Transport) {
+        if let Some(beats) = host.beats.or(host.seconds.map(|seconds| seconds * self.tempo / 60.0))
+        {
+            self.set_beats(beats);
+            self.set_seconds(host.seconds.unwrap_or(beats * 60.0 / self.tempo));
+        }
+    }
+
+    /// Corrects the beats or the seconds where the host's differ by more than rounding.
+    fn compare(&mut self, host: &Transport, uncertain_beats: f64) -> TransportChange {
+        let speed = self.beats.per_sample;
+        let seconds_off = host
+            .seconds
+            .map(|seconds| (seconds * self.sample_rate - self.samples.at(self.now)).abs());
+        let beats_off = host.beats.map(|beats| (beats - self.beats.at(self.now)).abs() / speed);
+        let seconds_jumped = seconds_off.is_some_and(|off| off > SLIP_SAMPLES);
+        let tick = if seconds_off.is_some() && !seconds_jumped { TICK_BEATS / speed } else { 0.0 };
+        let beats_jumped = beats_off
+            .is_some_and(|off| off > SLIP_SAMPLES + 4.0 * tick + 2.0 * uncertain_beats / speed);
+
+        if beats_jumped && seconds_off.is_none() || seconds_jumped && beats_off.is_none() {
+            self.seek(host);
+            return TransportChange { started: false, beats_jumped: true, seconds_jumped: true };
+        }
+        let seconds_moved = seconds_off.is_some_and(|off| self.needs_correcting(off, 0.0));
+        if let Some(seconds) = host.seconds.filter(|_| seconds_moved) {
+            self.set_seconds(seconds);
+        }
+        let beats_moved = seconds_moved
+            || uncertain_beats > 0.0
+            || beats_off.is_some_and(|off| self.needs_correcting(off, tick));
+        if let Some(beats) = host.beats.filter(|_| beats_moved) {
+            self.set_beats(beats);
+        }
+        TransportChange { started: false, beats_jumped, seconds_jumped }
+    }
+
+    /// Whether a difference of `off` samples is more than jitter and `slack`.
+    ///
+    /// The engine's own wrap only guesses where the host will land, so the first report after it
+    /// corrects any difference. The exception is exactly one sample in a later block, which is
+    /// ordinary jitter.
+    fn needs_correcting(&self, off: f64, slack: f64) -> bool {
+        let wrapped_elsewhere = self.wrapped_at.is_some_and(|at| {
+            off > ON_THE_SAMPLE && (at == self.now || (off - 1.0).abs() > ON_THE_SAMPLE)
+        });
+        wrapped_elsewhere || off > JITTER_SAMPLES + slack
+    }
+
+    fn set_beats(&mut self, beats: f64) {
+        self.beats = Timebase::through(self.now, beats, self.beats.per_sample, HOST_ROUNDING);
+    }
+
+    fn set_seconds(&mut self, seconds: f64) {
+        let rounding = HOST_ROUNDING * self.sample_rate;
+        self.samples = Timebase::through(
+            self.now,
+            seconds * self.sample_rate,
+            self.samples.per_sample,
+            rounding,
+        );
+    }
+}

@@ -1,0 +1,91 @@
+//! A straight line from the engine's sample count to a position.
+
+use crate::math::ceil;
+
+/// An edge this close after a sample, in samples, counts as on it. Hosts round their positions, and
+/// without this an edge that is exactly on a sample would land on it or the next by chance.
+pub(crate) const ON_THE_SAMPLE: f64 = 1e-3;
+
+/// Further from the anchor than any session runs, and still far from overflowing.
+const NEVER: i64 = 1 << 52;
+
+/// A position that advances evenly with the sample count.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Timebase {
+    /// The anchor: a sample count at which the position is known.
+    pub sample: i64,
+    /// The position there.
+    pub value: f64,
+    /// Never negative.
+    pub per_sample: f64,
+}
+
+impl Timebase {
+    /// A timebase through `value` at `sample`.
+    ///
+    /// If it passes through 0 on a whole sample, give or take the `rounding` of `value`, it is
+    /// anchored there. In a song of one tempo every seek then makes the very same timebase, and so
+    /// the same bits.
+    pub fn through(sample: i64, value: f64, per_sample: f64, rounding: f64) -> Self {
+        let since_zero = libm::round(value / per_sample);
+        let slack = rounding + value.abs() * 4.0 * f64::EPSILON;
+        if (since_zero * per_sample - value).abs() <= slack && since_zero.abs() < NEVER as f64 {
+            Self { sample: sample - since_zero as i64, value: 0.0, per_sample }
+        } else {
+            Self { sample, value, per_sample }
+        }
+    }
+
+    /// The position at `sample`.
+    #[inline]
+    pub fn at(&self, sample: i64) -> f64 {
+        self.after((sample - self.sample) as f64)
+    }
+
+    /// The position `samples` after the anchor.
+    #[inline]
+    pub fn after(&self, samples: f64) -> f64 {
+        self.value + samples * self.per_sample
+    }
+
+    /// The furthest position that counts as reached at `sample`.
+    #[inline]
+    pub fn reached(&self, sample: i64) -> f64 {
+        self.after((sample - self.sample) as f64 + ON_THE_SAMPLE)
+    }
+
+    /// The first sample at which `position` counts as reached.
+    pub fn first_sample(&self, position: f64) -> i64 {
+        let mut sample = ceil((position - self.value) / self.per_sample - ON_THE_SAMPLE);
+        if self.per_sample == 0.0 || !(-NEVER..NEVER).contains(&sample) {
+            return self.sample + if position > self.value { NEVER } else { -NEVER };
+        }
+        sample += self.sample;
+        // The division rounds its own way, so the result is corrected to agree with `reached`.
+        while self.reached(sample) < position {
+            sample += 1;
+        }
+        while self.reached(sample - 1) >= position {
+            sample -= 1;
+        }
+        sample
+    }
+
+    /// The same position at `sample`, and another speed from there on.
+    pub fn with_speed(&self, sample: i64, per_sample: f64) -> Self {
+        if per_sample == self.per_sample {
+            *self
+        } else {
+            Self { sample, value: self.at(sample), per_sample }
+        }
+    }
+
+    /// The timebase of `position · factor + offset`.
+    pub fn scaled(&self, factor: f64, offset: f64) -> Self {
+        Self {
+            sample: self.sample,
+            value: self.value * factor + offset,
+            per_sample: self.per_sample * factor,
+        }
+    }
+}

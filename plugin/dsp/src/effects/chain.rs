@@ -1,0 +1,162 @@
+//! Runs the effects one after another, and mixes the result with the dry sound.
+//!
+//! A stage that would change nothing is skipped, so neutral settings leave the audio alone. Stages
+//! wake when a setting changes and go idle a fixed number of samples after that, never at the end
+//! of a block, so skipping them cannot make the sound depend on the block size.
+
+use super::control::{self, Control};
+use super::description::{Effect, Frames, Stage};
+use super::fade::{Fade, blend};
+use super::knob::Ramp;
+use crate::math::unit;
+use crate::settings::MainOut;
+use crate::signal::{MAX_FRAMES, Values, audible};
+use crate::simd::{map_in_place, vectorised};
+use crate::{LANES, Settings};
+
+#[derive(Debug)]
+pub(crate) struct Chain {
+    slots: Box<[Slot]>,
+    wet: Fade,
+    dry: [[f32; MAX_FRAMES]; 2],
+    /// Whether any slot is running.
+    is_running: bool,
+    /// Samples until the slots that are no longer wanted can stop, or 0 if there are none.
+    settling: usize,
+    settle_samples: usize,
+    /// Whether no audio has passed yet, so that there is nothing to ramp from.
+    fresh: bool,
+}
+
+/// One effect in the chain.
+#[derive(Debug)]
+struct Slot {
+    effect: &'static Effect,
+    stage: Box<dyn Stage>,
+    controls: Box<[Control]>,
+    is_wanted: bool,
+    /// Whether it is wanted, or still on its way back to neutral.
+    is_running: bool,
+}
+
+impl Chain {
+    pub fn new(effects: &'static [Effect], sample_rate: f64, settings: &Settings) -> Self {
+        let slot = |effect: &'static Effect| Slot {
+            effect,
+            stage: (effect.new)(sample_rate),
+            controls: effect.knobs.iter().map(|knob| Control::new(knob, sample_rate)).collect(),
+            is_wanted: false,
+            is_running: false,
+        };
+        let mut chain = Self {
+            slots: effects.iter().map(slot).collect(),
+            wet: Fade::new(sample_rate),
+            dry: [[0.0; MAX_FRAMES]; 2],
+            is_running: false,
+            settling: 0,
+            settle_samples: 2 * control::longest_ramp(sample_rate),
+            fresh: true,
+        };
+        chain.set(settings);
+        chain
+    }
+
+    pub fn reset(&mut self, settings: &Settings) {
+        self.fresh = true;
+        self.set(settings);
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        let wet = if settings.bypass || settings.main_out == MainOut::Cv {
+            0.0
+        } else {
+            unit(settings.mix) as f32
+        };
+        let is_unheard = self.fresh || self.wet.is_at(0.0);
+        self.wet.aim(wet, self.fresh);
+        for slot in &mut self.slots {
+            slot.controls.iter_mut().for_each(|control| control.set(settings));
+            slot.stage.set(&settings.fx, is_unheard);
+            slot.is_wanted = wet > 0.0
+                && match slot.effect.switch {
+                    Some(is_on) => is_on(&settings.fx),
+                    None => !slot.controls.iter().all(Control::is_neutral),
+                };
+            slot.is_running &= !is_unheard;
+            if slot.is_wanted && !slot.is_running {
+                slot.wake(self.fresh, is_unheard);
+            }
+        }
+        self.is_running = self.slots.iter().any(|slot| slot.is_running);
+        let is_settled = self.slots.iter().all(|slot| slot.is_running == slot.is_wanted);
+        self.settling = if is_settled { 0 } else { self.settle_samples };
+    }
+
+    /// The most frames that the next [`process`](Self::process) may be given.
+    #[inline]
+    pub fn room(&self) -> usize {
+        if self.settling > 0 { self.settling.min(MAX_FRAMES) } else { MAX_FRAMES }
+    }
+
+    /// Writes where each knob stands for the lanes' `values`, from 0 to 1, at the knob's number.
+    pub fn travels(&self, values: [f32; LANES], out: &mut [f32]) {
+        for control in self.slots.iter().flat_map(|slot| &slot.controls) {
+            out[control.knob.number] = control.travel(values);
+        }
+    }
+
+    /// Processes one or two channels in place. `song_sample` is the song position of the first.
+    pub fn process(
+        &mut self,
+        channels: &mut [&mut [f32]],
+        lanes: &[Values<'_>; LANES],
+        song_sample: i64,
+    ) {
+        let frames = lanes[0].samples.len();
+        self.fresh = false;
+        self.wet.advance(frames);
+        if self.is_running {
+            let blends = self.wet.signal().held() != Some(1.0);
+            for (channel, dry) in channels.iter_mut().zip(&mut self.dry) {
+                if blends {
+                    dry[..frames].copy_from_slice(channel);
+                }
+                vectorised!(map_in_place(channel, audible));
+            }
+            for slot in self.slots.iter_mut().filter(|slot| slot.is_running) {
+                slot.controls.iter_mut().for_each(|control| control.advance(lanes));
+                slot.stage.process(channels, &slot.controls, Frames { count: frames, song_sample });
+            }
+            for (channel, dry) in channels.iter_mut().zip(&self.dry).filter(|_| blends) {
+                for ((sample, &dry), &wet) in
+                    channel.iter_mut().zip(dry).zip(self.wet.signal().read(frames))
+                {
+                    *sample = blend(dry, *sample, wet);
+                }
+            }
+        }
+        if self.settling > 0 {
+            self.settling -= frames;
+            if self.settling == 0 {
+                self.slots.iter_mut().for_each(|slot| slot.is_running = slot.is_wanted);
+                self.is_running = self.slots.iter().any(|slot| slot.is_running);
+            }
+        }
+    }
+}
+
+impl Slot {
+    /// A stage that wakes while it can be heard ramps its knobs from neutral, unless it has a
+    /// switch and fades in by itself. A glide starts from neutral even unheard, or a delay would
+    /// read its empty past.
+    fn wake(&mut self, fresh: bool, is_unheard: bool) {
+        self.is_running = true;
+        for control in &mut self.controls {
+            control.wake(match control.knob.ramp {
+                Ramp::Declick => is_unheard || self.effect.switch.is_some(),
+                Ramp::Glide => fresh,
+            });
+        }
+        self.stage.clear(!fresh);
+    }
+}

@@ -1,0 +1,130 @@
+//! One knob as a signal: its setting, plus the lanes, declicked.
+
+use super::declick::Declick;
+use super::knob::{Knob, Ramp};
+use crate::math::within;
+use crate::signal::{Signal, Values};
+use crate::simd::vectorised;
+use crate::{LANES, Settings};
+
+/// The longest declick, and the time of a glide. Drift's whole 10 ms over this time bends the
+/// pitch by a tenth; any faster and a jump would chirp.
+const LONGEST_RAMP_MS: f64 = 100.0;
+
+pub(super) fn longest_ramp(sample_rate: f64) -> usize {
+    samples(LONGEST_RAMP_MS, sample_rate)
+}
+
+fn samples(ms: f64, sample_rate: f64) -> usize {
+    (ms * sample_rate / 1000.0 + 0.5) as usize
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Control {
+    pub knob: &'static Knob,
+    sample_rate: f64,
+    /// The travel while every lane is at 0.
+    base: f32,
+    depths: [f32; LANES],
+    declick: Declick,
+    /// Whether the next value is to be taken without a ramp.
+    jumps: bool,
+    signal: Signal,
+}
+
+impl Control {
+    pub fn new(knob: &'static Knob, sample_rate: f64) -> Self {
+        let declick = Declick::new(longest_ramp(sample_rate));
+        Self {
+            knob,
+            sample_rate,
+            base: 0.0,
+            depths: [0.0; LANES],
+            declick,
+            jumps: true,
+            signal: Signal::default(),
+        }
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        let depths = settings
+            .lanes
+            .each_ref()
+            .map(|lane| if lane.on { within(lane.to[self.knob], -1.0, 1.0) } else { 0.0 });
+        let centres =
+            settings.lanes.iter().zip(depths).map(|(lane, depth)| depth * lane.polarity.centre());
+        self.base = (self.knob.travel(&settings.fx) - centres.sum::<f64>()) as f32;
+        self.depths = depths.map(|depth| depth as f32);
+        let ramp_ms = match self.knob.ramp {
+            Ramp::Glide => LONGEST_RAMP_MS,
+            Ramp::Declick => within(settings.declick_ms, 0.0, LONGEST_RAMP_MS),
+        };
+        self.declick.set_length(samples(ramp_ms, self.sample_rate));
+    }
+
+    /// Whether it stands still where its stage changes nothing.
+    pub fn is_neutral(&self) -> bool {
+        self.depths == [0.0; LANES] && (self.knob.measure.one)(self.base) == 0.0
+    }
+
+    /// Starts afresh: `at_once` at its next value, or else ramping there from neutral.
+    pub fn wake(&mut self, at_once: bool) {
+        self.jumps = at_once;
+        if !at_once {
+            self.declick.settle(0.0);
+        }
+    }
+
+    /// Its travel for the lanes' `values`, from 0 to 1.
+    #[inline]
+    pub fn travel(&self, values: [f32; LANES]) -> f32 {
+        within(
+            self.depths
+                .iter()
+                .zip(values)
+                .fold(self.base, |sum, (depth, value)| sum + depth * value),
+            0.0,
+            1.0,
+        )
+    }
+
+    /// Works out the next segment of [`signal`](Self::signal).
+    #[inline]
+    pub fn advance(&mut self, lanes: &[Values<'_>; LANES]) {
+        let frames = lanes[0].samples.len();
+        let (mut sum, mut steady) = (self.base, true);
+        for (lane, &depth) in lanes.iter().zip(&self.depths).filter(|(_, depth)| **depth != 0.0) {
+            (sum, steady) = (sum + depth * lane.samples[0], steady && lane.steady);
+        }
+        let first = (self.knob.measure.one)(within(sum, 0.0, 1.0));
+        if std::mem::take(&mut self.jumps) {
+            self.declick.settle(first);
+        }
+        if steady {
+            self.declick.hold(first, frames, &mut self.signal)
+        } else {
+            self.sweep(lanes, frames)
+        }
+    }
+
+    #[inline(never)]
+    fn sweep(&mut self, lanes: &[Values<'_>; LANES], frames: usize) {
+        let out = self.signal.write(frames);
+        vectorised!({
+            out.fill(self.base);
+            for (lane, depth) in lanes.iter().zip(self.depths).filter(|(_, depth)| *depth != 0.0) {
+                for (sum, value) in out.iter_mut().zip(lane.samples) {
+                    *sum += depth * value;
+                }
+            }
+        });
+        (self.knob.measure.run)(out);
+        self.declick.smooth(out);
+    }
+
+    /// What its stage is to do, by the knob's law.
+    #[inline]
+    pub fn signal(&self) -> &Signal {
+        &self.signal
+    }
+}

@@ -1,0 +1,48 @@
+//! Width: more or less of the difference between left and right.
+
+use super::control::Control;
+use super::description::{Effect, Frames, Section, Stage};
+use super::knob::{FromCentre, Knob, Measure, Ramp};
+use crate::schema::row::{number, row};
+use crate::schema::{Taper, Unit};
+use crate::settings::Target;
+use crate::simd::vectorised;
+
+#[rustfmt::skip]
+pub(super) const EFFECT: Effect = Effect {
+    section: Section::Level,
+    rows: &[],
+    knobs: &[Knob {
+        number: Target::Width as usize,
+        row: row!(Fx, "fx.width", "Width", patch.fx.width, number(0.0, 2.0, 4, Taper::Linear, Unit::Percent),
+            "The stereo width, from mono to twice as wide. It does nothing on a mono track."),
+        depth_key: "to.width",
+        depth_help: "How much of the width knob's travel the lane covers.",
+        travel: |fx| fx.width / 2.0,
+        measure: Measure::of::<FromCentre>(),
+        ramp: Ramp::Declick,
+    }],
+    switch: None,
+    new: |_| Box::new(Width),
+};
+
+#[derive(Debug)]
+struct Width;
+
+impl Stage for Width {
+    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames) {
+        if let [left, right] = channels {
+            vectorised!(widen(left, right, knobs[0].signal().read(at.count)));
+        }
+    }
+}
+
+/// Scales the difference between the channels by 1 plus each of `extra`, which is within ±1.
+#[inline(always)]
+fn widen(left: &mut [f32], right: &mut [f32], extra: &[f32]) {
+    for ((left, right), extra) in left.iter_mut().zip(right).zip(extra) {
+        let more_side = (*left - *right) * 0.5 * extra;
+        *left += more_side;
+        *right -= more_side;
+    }
+}

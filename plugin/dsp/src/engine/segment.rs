@@ -1,0 +1,148 @@
+//! The signal path over one segment of a block, within which nothing but time moves on.
+
+use std::ops::Range;
+
+use super::block::{part, part_mut};
+use super::{Block, CvOut, Parts};
+use crate::LANES;
+use crate::clock::Timebase;
+use crate::effects::blend;
+use crate::lane::{Interruption, LanePlayer};
+use crate::math::{floor, within};
+use crate::outputs::{LaneState, write_cv};
+use crate::signal::{Signal, Values, without_subnormal};
+use crate::simd::{map_in_place, vectorised};
+
+impl Parts {
+    pub(super) fn play(&mut self, block: &mut Block<'_, '_>, segment: Range<usize>) {
+        let frames = segment.len();
+        let playhead = &self.modulator.playhead;
+        let now = playhead.now;
+        let song_sample = if playhead.playing { floor(playhead.samples.reached(now)) } else { now };
+
+        let mut steady = self
+            .modulator
+            .render_lanes(&mut self.pure.each_mut().map(|lane| lane.write(frames)), self.wanted);
+        let reacts = self.reacts;
+        for lane in (0..LANES).filter(|&lane| reacts[lane]) {
+            self.listener.apply(lane, self.pure[lane].read(frames), &mut self.reacted[lane]);
+            steady[lane] = false;
+        }
+        for (lane, cv) in block.cv.iter_mut().enumerate() {
+            let interruption = std::mem::take(&mut self.modulator.interruptions[lane]);
+            if !(cv.value.is_empty() && cv.gate.is_empty() && self.senders[lane].is_idle()) {
+                self.send(lane, cv, &segment, steady[lane], interruption);
+            }
+        }
+
+        let count = block.main.len().min(2);
+        let mut channels = block.main.iter_mut().map(|channel| part_mut(channel, &segment));
+        let mut channels =
+            [channels.next().unwrap_or_default(), channels.next().unwrap_or_default()];
+        let mut onsets = [false; LANES];
+        if self.listener.is_listening() {
+            let main = [&*channels[0], &*channels[count - 1]];
+            onsets = self.listener.analyse(
+                [main, block.sidechain.map(|channel| part(channel, &segment))],
+                frames,
+                now,
+            );
+        }
+
+        let lanes: [Values<'_>; LANES] = std::array::from_fn(|lane| {
+            values(
+                if reacts[lane] { &self.reacted[lane] } else { &self.pure[lane] },
+                frames,
+                steady[lane],
+            )
+        });
+        self.last_values = lanes.map(|lane| lane.samples[frames - 1]);
+        self.effects.process(&mut channels[..count], &lanes, song_sample);
+        if !self.main_cv.is_at(0.0) {
+            self.main_cv.advance(frames);
+            for (lane, channel) in channels[..count].iter_mut().enumerate() {
+                let cv = self.scratch.write(frames);
+                write_cv(&self.settings.lanes[lane], lanes[lane], cv);
+                for ((sample, &cv), &part) in
+                    channel.iter_mut().zip(&*cv).zip(self.main_cv.signal().read(frames))
+                {
+                    *sample = blend(*sample, cv, part);
+                }
+            }
+        }
+        vectorised!(for channel in &mut channels {
+            map_in_place(channel, without_subnormal);
+        });
+
+        self.modulator.advance(frames);
+        (0..LANES).filter(|&lane| onsets[lane]).for_each(|lane| self.modulator.restart(lane));
+    }
+
+    /// Writes one lane's CV ports and queues its MIDI.
+    #[inline(never)]
+    fn send(
+        &mut self,
+        lane: usize,
+        cv: &mut CvOut<'_>,
+        segment: &Range<usize>,
+        steady: bool,
+        interruption: Interruption,
+    ) {
+        let frames = segment.len();
+        let signal = if self.reacts[lane] { &self.reacted[lane] } else { &self.pure[lane] };
+        let values = values(signal, frames, steady);
+        match part_mut(cv.value, segment) {
+            out if self.settings.bypass => out.fill(0.0),
+            out => write_cv(&self.settings.lanes[lane], values, out),
+        }
+
+        let ticks = self.ticks();
+        let state = LaneState {
+            now: self.modulator.playhead.now,
+            values,
+            interruption,
+            may_sound: self.modulator.may_sound(lane),
+            gate_wanted: !cv.gate.is_empty(),
+            ticks,
+            only_jumps: !self.reacts[lane] && self.jumps_per_sample(lane) <= ticks.per_sample,
+        };
+        // A note takes the value that its hold arrives at, not the one that its move sets out from.
+        let pitch_of = |player: &mut LanePlayer, step: i64, frame: usize| {
+            let other = player.mixes_in().map(|other| self.pure[other].read(frames)[frame]);
+            self.listener.applied(lane, player.destination(step, other) as f32, frame).into()
+        };
+        let (player, gate) = (&mut self.modulator.players[lane], part_mut(cv.gate, segment));
+        self.senders[lane].run(lane, &state, player, &mut self.port, gate, pitch_of);
+        // The gate must be low for a sample before the loop's first hold, to rise for it.
+        if let Some(last) =
+            gate.get_mut(frames - 1).filter(|_| self.modulator.samples_until_wrap() == frames)
+        {
+            *last = 0.0;
+        }
+    }
+
+    /// The grid of capped controller messages: on the song's seconds while it plays.
+    fn ticks(&self) -> Timebase {
+        let playhead = &self.modulator.playhead;
+        let samples = if playhead.playing {
+            playhead.samples
+        } else {
+            Timebase { sample: 0, value: 0.0, per_sample: 1.0 }
+        };
+        samples
+            .scaled(within(self.settings.midi.max_rate_hz / playhead.sample_rate, 1e-9, 1.0), 0.0)
+    }
+
+    /// How often the value of `lane` can change before `react`: without limit if it ever glides.
+    fn jumps_per_sample(&self, lane: usize) -> f64 {
+        let player = &self.modulator.players[lane];
+        let own =
+            if player.only_jumps() { player.clock().timebase.per_sample } else { f64::INFINITY };
+        own + player.mixes_in().map_or(0.0, |other| self.jumps_per_sample(other))
+    }
+}
+
+#[inline]
+fn values(signal: &Signal, frames: usize, steady: bool) -> Values<'_> {
+    Values { samples: signal.read(frames), steady }
+}

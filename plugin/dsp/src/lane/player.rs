@@ -1,0 +1,323 @@
+//! One lane as samples, worked out by runs between its jumps.
+
+use super::curve::{Move, Moves, counted_hold, part_way};
+use super::link::{MixAndRange, Range};
+use super::sequence::{Flow, Sequence};
+use super::steps::Steps;
+use crate::Settings;
+use crate::clock::{ClockSettings, ON_THE_SAMPLE, StepClock, Timebase};
+use crate::generators::{mix, random, with_ease};
+use crate::math::{lerp, within};
+use crate::simd::{map_in_place, map_into, vectorised};
+
+/// From this many steps a sample, looking up each sample's step is cheaper than finding the jumps.
+const DENSE_STEPS_PER_SAMPLE: f64 = 1.0 / 16.0;
+/// A straight line is counted in `f32` from a fresh origin this often, before the count gets coarse.
+const LINE_SAMPLES: i64 = 1 << 16;
+/// Samples of a flowing source worked on at once.
+const BATCH: usize = 256;
+
+/// What a lane does over a run of samples.
+#[derive(Debug, Clone, Copy)]
+enum Run {
+    Held(f32),
+    Moving(Move),
+    Straight { origin: i64, value: f32, per_sample: f32 },
+    Flowing { step: i64, flow: Flow },
+}
+
+/// One hold as a gate sees it, in samples.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct GateSpan {
+    /// The hold's first step, which names it.
+    pub step: i64,
+    pub opens: i64,
+    pub closes: i64,
+    /// Where the next span begins.
+    pub ends: i64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct LanePlayer {
+    clock: StepClock,
+    steps: Steps,
+    moves: Moves,
+    mix_and_range: MixAndRange,
+    run: Run,
+    /// The samples for which `run` stands.
+    run_samples: std::ops::Range<i64>,
+    /// Counts the changes that can move a hold.
+    revision: u32,
+}
+
+impl LanePlayer {
+    pub fn new(settings: &Settings, lane: usize) -> Self {
+        Self {
+            clock: StepClock::new(ClockSettings::new(&settings.lanes[lane])),
+            steps: Steps::new(Sequence::new(settings, lane)),
+            moves: Moves::new(&settings.lanes[lane]),
+            mix_and_range: MixAndRange::new(settings, lane),
+            run: Run::Held(0.0),
+            run_samples: 0..0,
+            revision: 0,
+        }
+    }
+
+    /// Takes new settings. The clock must be retimed afterwards.
+    pub fn set(&mut self, settings: &Settings, lane: usize) {
+        self.moves = Moves::new(&settings.lanes[lane]);
+        self.mix_and_range = MixAndRange::new(settings, lane);
+        self.run_samples = 0..0;
+        if self.steps.set(Sequence::new(settings, lane)) {
+            self.revision = self.revision.wrapping_add(1);
+        }
+        self.change_clock(|clock| clock.settings = ClockSettings::new(&settings.lanes[lane]));
+    }
+
+    pub fn clock(&self) -> &StepClock {
+        &self.clock
+    }
+
+    pub fn change_clock(&mut self, change: impl FnOnce(&mut StepClock)) {
+        let before = self.clock;
+        change(&mut self.clock);
+        if self.clock != before {
+            self.run_samples = 0..0;
+            self.revision = self.revision.wrapping_add(1);
+        }
+    }
+
+    /// Differs from the last one whenever a [`GateSpan`] may have become out of date.
+    pub fn revision(&self) -> u32 {
+        self.revision
+    }
+
+    /// The lane whose value is mixed into this one's.
+    pub fn mixes_in(&self) -> Option<usize> {
+        self.mix_and_range.other
+    }
+
+    /// Whether its own value changes only where a step begins.
+    pub fn only_jumps(&self) -> bool {
+        self.steps.sequence().stepped && self.moves.part == 0.0
+    }
+
+    /// Writes the values from sample `now` on, and returns whether they are sure to be all alike.
+    /// `other` holds those of the lane that it [mixes in](Self::mixes_in), and the same assurance.
+    #[inline]
+    pub fn render(&mut self, now: i64, out: &mut [f32], other: Option<(&[f32], bool)>) -> bool {
+        let Some((other, other_steady)) = other else {
+            return self.render_own(now, out, self.mix_and_range.range);
+        };
+        let steady = self.render_own(now, out, Range::WHOLE) && other_steady;
+        if let (true, Some(&own), Some(&other)) = (steady, out.first(), other.first()) {
+            out.fill(self.mix_and_range.mix(own.into(), other.into()) as f32);
+        } else {
+            self.mix_and_range.mix_into(out, other);
+        }
+        steady
+    }
+
+    #[inline]
+    fn render_own(&mut self, now: i64, out: &mut [f32], range: Range) -> bool {
+        if self.clock.timebase.per_sample >= DENSE_STEPS_PER_SAMPLE && self.only_jumps() {
+            self.render_dense(now, out, range);
+            return false;
+        }
+        let (mut sample, mut rest) = (now, out);
+        loop {
+            if !self.run_samples.contains(&sample) {
+                self.find_run(sample, range);
+            }
+            let count = (self.run_samples.end - sample).min(rest.len() as i64);
+            let (run, later) = rest.split_at_mut(count as usize);
+            match self.run {
+                Run::Held(value) => run.fill(value),
+                Run::Straight { origin, value, per_sample } => {
+                    straight(run, (sample - origin) as i32, value, per_sample)
+                }
+                Run::Moving(moving) => self.render_move(sample, run, moving, range),
+                Run::Flowing { step, flow } => self.render_flow(sample, run, step, flow, range),
+            }
+            if later.is_empty() {
+                return sample == now && matches!(self.run, Run::Held(_));
+            }
+            (sample, rest) = (sample + count, later);
+        }
+    }
+
+    #[inline(never)]
+    fn find_run(&mut self, sample: i64, range: Range) {
+        let (clock, swing) = (self.clock, self.clock.settings.swing);
+        let step = clock.step_at(sample);
+        let sequence = self.steps.sequence();
+        let (run, end) = if !sequence.stepped {
+            let (flow, end) = (sequence.flow(step), clock.first_sample(step + 1));
+            let ends = sequence.sources.own().straight_ends(flow.source_step);
+            match ends.filter(|_| sequence.shape.is_neutral() && clock.timebase.per_sample > 0.0) {
+                Some((from, to)) => {
+                    let ends =
+                        (range.apply(flow.pulled(from, 0.0)), range.apply(flow.pulled(to, 1.0)));
+                    self.straight_run(sample, step, ends, end)
+                }
+                None => (Run::Flowing { step, flow }, end),
+            }
+        } else if let Some(moving) =
+            self.moves.under_way(clock.timebase.reached(sample), swing, &mut |step| {
+                self.steps.value(step)
+            })
+        {
+            (Run::Moving(moving), clock.timebase.first_sample(moving.end))
+        } else {
+            let value = range.apply(self.steps.value(step)) as f32;
+            (Run::Held(value), clock.first_sample(self.steps.lasts_until(step)))
+        };
+        (self.run, self.run_samples) = (run, sample..end.max(sample + 1));
+    }
+
+    /// The origin depends on the step alone, never on where a block began.
+    fn straight_run(&self, sample: i64, step: i64, (from, to): (f64, f64), end: i64) -> (Run, i64) {
+        let (timebase, swing) = (self.clock.timebase, self.clock.settings.swing);
+        let origin = sample - (sample - self.clock.first_sample(step)) % LINE_SAMPLES;
+        let (start, length) = (swing.start(step), swing.start(step + 1) - swing.start(step));
+        let value = lerp(from, to, (timebase.at(origin) - start) / length) as f32;
+        let per_sample = ((to - from) * timebase.per_sample / length) as f32;
+        // A step may begin a hair after its first sample, where the line must not run backward.
+        if timebase.at(sample) < start {
+            return (Run::Held(from as f32), sample + 1);
+        }
+        (Run::Straight { origin, value, per_sample }, end.min(origin + LINE_SAMPLES))
+    }
+
+    #[inline(never)]
+    fn render_move(&self, first: i64, out: &mut [f32], moving: Move, range: Range) {
+        vectorised!(
+            with_ease!(self.moves.ease, EASE => along(&self.clock.timebase, first, out, #[inline(always)] |position| range.apply(moving.value(EASE, position)) as f32))
+        );
+    }
+
+    #[inline(never)]
+    fn render_flow(&self, first: i64, out: &mut [f32], step: i64, flow: Flow, range: Range) {
+        let (sequence, phase_at) =
+            (self.steps.sequence(), self.clock.settings.swing.phase_in(step));
+        if let [only] = out {
+            *only = range
+                .apply(sequence.flowing_value(flow, phase_at(self.clock.timebase.at(first))))
+                as f32;
+            return;
+        }
+        let (timebase, mut values) = (self.clock.timebase, [0.0; BATCH]);
+        vectorised!(for (first, out) in (first..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
+            let values = &mut values[..out.len()];
+            along(&timebase, first, values, &phase_at);
+            sequence.sources.own().map(flow.source_step, values);
+            if flow.pull != (0.0, 0.0) {
+                for (sample, value) in (first..).zip(values.iter_mut()) {
+                    *value = flow.pulled(*value, phase_at(timebase.at(sample)));
+                }
+            }
+            sequence.shape.apply_to(values);
+            map_into(values, out, |value| range.apply(value) as f32);
+        });
+    }
+
+    #[inline(never)]
+    fn render_dense(&mut self, now: i64, out: &mut [f32], range: Range) {
+        let clock = self.clock;
+        // At exactly a step a sample the steps are simply copied, unless one begins so near a
+        // sample's tolerance that rounding would decide which sample has it.
+        let past_edge = clock.timebase.reached(now) - clock.step_at(now) as f64;
+        let margin = ON_THE_SAMPLE / 2.0;
+        let in_step = clock.timebase.per_sample == 1.0
+            && clock.settings.swing.is_straight()
+            && (margin..1.0 - margin).contains(&past_edge);
+        let (mut sample, mut rest) = (now, out);
+        while !rest.is_empty() {
+            let step = clock.step_at(sample);
+            let values = self.steps.ahead(step);
+            let count = if in_step {
+                values.len() as i64
+            } else {
+                clock.first_sample(step + values.len() as i64) - sample
+            };
+            let (run, later) = rest.split_at_mut(count.clamp(1, rest.len() as i64) as usize);
+            if in_step {
+                vectorised!(map_into(values, run, |value| range.apply(value) as f32));
+            } else {
+                for (sample, out) in (sample..).zip(run.iter_mut()) {
+                    *out = range.apply(
+                        values[((clock.step_at(sample) - step) as usize).min(values.len() - 1)],
+                    ) as f32;
+                }
+            }
+            (sample, rest) = (sample + run.len() as i64, later);
+        }
+    }
+
+    /// The hold at `sample`, with a gate that stays open for `part` of it and at least a sample.
+    pub fn gate_span(&mut self, sample: i64, part: f64) -> GateSpan {
+        let step = self.clock.step_at(sample);
+        let hold = match self.steps.sequence().stepped {
+            true => counted_hold(step, &mut |step| self.steps.value(step)),
+            false => Some(step..step + 1),
+        };
+        let Some(hold) = hold else {
+            let ends = self.clock.first_sample(self.steps.lasts_until(step)).max(sample + 1);
+            return GateSpan { step, opens: sample, closes: sample, ends };
+        };
+        let (opens, ends) = (
+            self.clock.first_sample(hold.start),
+            self.clock.first_sample(hold.end).max(sample + 1),
+        );
+        let closes =
+            self.clock.timebase.first_sample(part_way(&hold, part, self.clock.settings.swing));
+        GateSpan { step: hold.start, opens, closes: closes.max(opens + 1).min(ends), ends }
+    }
+
+    /// The value that the hold beginning at `step` arrives at, given the mixed-in lane's `other`.
+    pub fn destination(&mut self, step: i64, other: Option<f32>) -> f64 {
+        let sequence = self.steps.sequence();
+        let own = if sequence.stepped { self.steps.value(step) } else { sequence.value(step) };
+        other.map_or(self.mix_and_range.range.apply(own), |other| {
+            self.mix_and_range.mix(own, other.into())
+        })
+    }
+
+    /// A number in 0..1 for the hold beginning at `step`, which repeats with the lane's loop.
+    pub fn chance_roll(&self, step: i64) -> f64 {
+        let sequence = self.steps.sequence();
+        random(sequence.window.place(step).step, mix(mix(sequence.salts.rhythm)))
+    }
+}
+
+/// The ends of the line bound it, so it needs keeping within 0..=1 only if rounding took one out.
+#[inline]
+fn straight(out: &mut [f32], first: i32, value: f32, per_sample: f32) {
+    vectorised!({
+        let (value, per_sample) = (value, per_sample);
+        let at = move |count: f32| value + count * per_sample;
+        // Counting in floats, which is exact this low, saves a conversion for every sample.
+        let mut counts: [f32; 32] = std::array::from_fn(|i| (first + i as i32) as f32);
+        let (runs, rest) = out.as_chunks_mut::<32>();
+        for run in runs {
+            map_into(&counts, run, at);
+            map_in_place(&mut counts, |count| count + 32.0);
+        }
+        map_into(&counts, rest, at);
+        if ![first, first + out.len() as i32]
+            .iter()
+            .all(|&end| (0.0..=1.0).contains(&at(end as f32)))
+        {
+            map_in_place(out, |value| within(value, 0.0, 1.0));
+        }
+    });
+}
+
+/// Writes a function of the position at each sample from `first` on.
+#[inline(always)]
+fn along<T>(timebase: &Timebase, first: i64, out: &mut [T], at: impl Fn(f64) -> T) {
+    let (timebase, since_anchor) = (*timebase, (first - timebase.sample) as f64);
+    for (i, out) in out.iter_mut().enumerate() {
+        *out = at(timebase.after(since_anchor + f64::from(i as i32)));
+    }
+}

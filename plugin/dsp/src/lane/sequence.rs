@@ -1,0 +1,93 @@
+//! The definition of a lane's value at each step: loop, time link, source, rule and shape.
+
+use super::link::{LINKED, OWN, SourceChain, salts};
+use super::looping::{Place, Window};
+use super::rule::Phrasing;
+use super::shape::Shape;
+use crate::Settings;
+use crate::generators::Salts;
+use crate::math::{lerp, unit};
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Sequence {
+    pub window: Window,
+    pub sources: SourceChain,
+    pub phrasing: Phrasing,
+    pub shape: Shape,
+    /// Whether the value holds between steps. If not, each step counts as a hold.
+    pub stepped: bool,
+    pub salts: Salts,
+}
+
+/// One step of a flowing lane.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Flow {
+    /// The step of the source that it plays.
+    pub source_step: i64,
+    /// How far variation pulls the line at its start and its end, so that a redrawn step bends the
+    /// line and does not break it.
+    pub pull: (f64, f64),
+}
+
+impl Sequence {
+    pub fn new(settings: &Settings, index: usize) -> Self {
+        let (lane, salts) = (&settings.lanes[index], salts(settings, index));
+        Self {
+            window: Window::new(&lane.looping, salts),
+            sources: SourceChain::new(settings, index),
+            phrasing: Phrasing::new(lane),
+            shape: Shape::new(lane),
+            stepped: lane.is_stepped(),
+            salts,
+        }
+    }
+
+    /// Whether [`value`](Self::value) looks at one step only, and so is cheap.
+    pub fn is_memoryless(&self) -> bool {
+        !self.phrasing.is_on() && !self.window.varies()
+    }
+
+    /// The value where `step` begins.
+    pub fn value(&self, step: i64) -> f64 {
+        let place = self.window.place(step);
+        let first = place.step - self.phrasing.steps_before(place.step - self.window.start);
+        let offered = |step: i64| self.varied(Place { step, ..place });
+        let kept = (first + 1..=place.step).fold(offered(first), |old, step| {
+            self.phrasing.keep(old, offered(step), || self.sources.value(LINKED, step))
+        });
+        self.shape.apply(kept)
+    }
+
+    fn varied(&self, place: Place) -> f64 {
+        let source = |step: i64| self.sources.value(OWN, step);
+        let hold = if self.stepped && self.window.varies() {
+            self.window.hold_start(place, source)
+        } else {
+            place
+        };
+        self.window.redrawn(hold).unwrap_or_else(|| source(place.step))
+    }
+
+    pub fn flow(&self, step: i64) -> Flow {
+        let place = self.window.place(step);
+        let (source, source_step) = (self.sources.own(), self.sources.pushed(OWN, place.step));
+        let pull = |edge: i64| {
+            let redrawn = self.window.redrawn(Place { step: place.step + edge, ..place });
+            redrawn.map_or(0.0, |value| value - source.value(source_step, edge as f64))
+        };
+        Flow { source_step, pull: (pull(0), pull(1)) }
+    }
+
+    /// The value of a flowing lane, `phase` of the way through the step of `flow`.
+    pub fn flowing_value(&self, flow: Flow, phase: f64) -> f64 {
+        let value = self.sources.own().value(flow.source_step, phase);
+        self.shape.apply(flow.pulled(value, phase))
+    }
+}
+
+impl Flow {
+    #[inline(always)]
+    pub fn pulled(&self, value: f64, phase: f64) -> f64 {
+        unit(value + lerp(self.pull.0, self.pull.1, phase))
+    }
+}

@@ -1,0 +1,123 @@
+//! The values that a setting takes, and how they lie along a knob.
+
+/// How values are spread along a knob.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Taper {
+    /// Evenly.
+    Linear,
+    /// Evenly in octaves. The range must be above 0.
+    Log,
+    /// By this power of the travel, which leaves more room for the low end.
+    Power(f64),
+    /// By this power of the travel from the middle, which leaves more room around it.
+    Centred(f64),
+}
+
+/// How finely a number is kept.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Resolution {
+    /// So many decimal places.
+    Decimals(u8),
+    /// So many significant digits.
+    Digits(u8),
+}
+
+/// The values that a setting takes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// Off or on.
+    Switch,
+    /// One of these names.
+    Choice(&'static [&'static str]),
+    /// A whole number.
+    Integer {
+        /// The lowest.
+        min: i32,
+        /// The highest.
+        max: i32,
+        /// How they lie along a knob.
+        taper: Taper,
+    },
+    /// A decimal number.
+    Number {
+        /// The lowest.
+        min: f64,
+        /// The highest.
+        max: f64,
+        /// How finely it is kept.
+        resolution: Resolution,
+        /// How they lie along a knob.
+        taper: Taper,
+    },
+}
+
+/// Each is exact, so that rounding to decimal places gives the `f64` that parsing would.
+const POWERS_OF_TEN: [f64; 10] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
+
+impl Resolution {
+    fn round(self, value: f64) -> f64 {
+        let scale = match self {
+            Self::Decimals(places) => POWERS_OF_TEN[usize::from(places)],
+            Self::Digits(digits) => {
+                let least = POWERS_OF_TEN[usize::from(digits) - 1];
+                POWERS_OF_TEN.into_iter().find(|scale| value.abs() * scale >= least).unwrap_or(1e9)
+            }
+        };
+        (value * scale).round() / scale
+    }
+}
+
+impl Kind {
+    pub(crate) fn range(self) -> (f64, f64) {
+        match self {
+            Self::Switch => (0.0, 1.0),
+            Self::Choice(names) => (0.0, (names.len() - 1) as f64),
+            Self::Integer { min, max, .. } => (min.into(), max.into()),
+            Self::Number { min, max, .. } => (min, max),
+        }
+    }
+
+    pub(crate) fn snap(self, value: f64) -> f64 {
+        let (min, max) = self.range();
+        let value = value.clamp(min, max);
+        let rounded = match self {
+            Self::Number { resolution, .. } => resolution.round(value),
+            _ => value.round(),
+        };
+        // Adding 0 turns −0 into 0, which would otherwise be shown and saved with its sign.
+        rounded + 0.0
+    }
+
+    fn taper(self) -> Taper {
+        match self {
+            Self::Integer { taper, .. } | Self::Number { taper, .. } => taper,
+            Self::Switch | Self::Choice(_) => Taper::Linear,
+        }
+    }
+
+    pub(crate) fn travel_at(self, value: f64) -> f64 {
+        let (min, max) = self.range();
+        let part = if max > min { (value - min) / (max - min) } else { 0.0 };
+        match self.taper() {
+            Taper::Linear => part,
+            Taper::Log => libm::log(value / min) / libm::log(max / min),
+            Taper::Power(power) => libm::pow(part, power.recip()),
+            Taper::Centred(power) => from_middle(part, power.recip()),
+        }
+    }
+
+    pub(crate) fn value_at(self, travel: f64) -> f64 {
+        let ((min, max), travel) = (self.range(), travel.clamp(0.0, 1.0));
+        match self.taper() {
+            Taper::Linear => min + (max - min) * travel,
+            Taper::Log => min * libm::pow(max / min, travel),
+            Taper::Power(power) => min + (max - min) * libm::pow(travel, power),
+            Taper::Centred(power) => min + (max - min) * from_middle(travel, power),
+        }
+    }
+}
+
+fn from_middle(part: f64, power: f64) -> f64 {
+    let signed = 2.0 * part - 1.0;
+    0.5 + 0.5 * libm::pow(signed.abs(), power).copysign(signed)
+}

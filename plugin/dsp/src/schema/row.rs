@@ -1,0 +1,157 @@
+//! The form in which a setting is declared.
+
+use super::{Group, Kind, Resolution, Taper, Unit};
+use crate::{Choice, Settings};
+
+/// A setting before it is given its lane. The functions take that lane's index.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Row {
+    pub key: &'static str,
+    pub label: &'static str,
+    pub name: Option<&'static str>,
+    pub group: Group,
+    pub kind: Kind,
+    pub unit: Unit,
+    pub help: &'static str,
+    pub storage: Storage,
+    pub applies: fn(&Settings, usize) -> bool,
+}
+
+/// Where in [`Settings`] a row's value is kept.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Storage {
+    Field {
+        get: fn(&Settings, usize) -> f64,
+        set: fn(&mut Settings, usize, f64),
+    },
+    /// Among a lane's depths, at the number of a knob.
+    Depth(usize),
+}
+
+impl Row {
+    /// Says when the setting has an effect, if not always.
+    pub const fn when(self, applies: fn(&Settings, usize) -> bool) -> Self {
+        Self { applies, ..self }
+    }
+
+    /// Gives the name for a flat list, where the group and the label do not make it.
+    pub const fn named(self, name: &'static str) -> Self {
+        Self { name: Some(name), ..self }
+    }
+}
+
+/// Declares a row: group, key, label, the field that holds it, its kind and unit, and its help.
+/// The field's value in `Settings::default()` is the default.
+macro_rules! row {
+    (@ $group:ident, $key:literal, $label:literal, $settings:ident, $lane:ident, $field:expr, $values:expr, $help:literal) => {{
+        let (kind, unit) = $values;
+        $crate::schema::row::Row {
+            key: $key,
+            label: $label,
+            name: None,
+            group: $crate::schema::Group::$group,
+            kind,
+            unit,
+            help: $help,
+            storage: $crate::schema::row::Storage::Field {
+                get: |$settings, $lane| $crate::schema::row::Field::to_plain($field),
+                set: |$settings, $lane, value| $field = $crate::schema::row::Field::from_plain(value),
+            },
+            applies: |_, _| true,
+        }
+    }};
+    ($group:ident, $key:literal, $label:literal, lane $(.$field:ident)+, $values:expr, $help:literal) => {
+        row!(@ $group, $key, $label, settings, lane, settings.lanes[lane]$(.$field)+, $values, $help)
+    };
+    ($group:ident, $key:literal, $label:literal, patch $(.$field:ident)+, $values:expr, $help:literal) => {
+        row!(@ $group, $key, $label, settings, _lane, settings$(.$field)+, $values, $help)
+    };
+}
+
+pub(crate) use row;
+
+/// A type that a setting is stored as. The marker `M` keeps choices apart from numbers.
+pub(crate) trait Field<M> {
+    fn to_plain(self) -> f64;
+    fn from_plain(value: f64) -> Self;
+}
+
+impl<C: Choice> Field<Kind> for C {
+    fn to_plain(self) -> f64 {
+        self.index() as f64
+    }
+
+    fn from_plain(value: f64) -> Self {
+        Self::from_index(value as usize)
+    }
+}
+
+impl Field<()> for bool {
+    fn to_plain(self) -> f64 {
+        self.into()
+    }
+
+    fn from_plain(value: f64) -> Self {
+        value != 0.0
+    }
+}
+
+macro_rules! number_fields {
+    ($($number:ty),+) => {$(
+        impl Field<()> for $number {
+            fn to_plain(self) -> f64 {
+                self.into()
+            }
+
+            fn from_plain(value: f64) -> Self {
+                value as Self
+            }
+        }
+    )+};
+}
+
+number_fields!(u8, u16, u32, i32, f64);
+
+/// A row's kind and unit.
+pub(crate) type Values = (Kind, Unit);
+
+pub(crate) const SWITCH: Values = (Kind::Switch, Unit::None);
+/// From 0 to 100 %.
+pub(crate) const PART: Values = number(0.0, 1.0, 4, Taper::Linear, Unit::Percent);
+/// From −100 to 100 %.
+pub(crate) const SIGNED_PART: Values = number(-1.0, 1.0, 4, Taper::Linear, Unit::Percent);
+pub(crate) const SEED: Values = count(0, 65_535);
+/// A length of at least one step.
+pub(crate) const LENGTH: Values = steps(1, 4096);
+/// A generator's offset into one of its sequences.
+pub(crate) const OFFSET: Values = shift(100_000, Unit::None);
+
+pub(crate) const fn choice<C: Choice>() -> Values {
+    (Kind::Choice(C::NAMES), Unit::None)
+}
+
+pub(crate) const fn count(min: i32, max: i32) -> Values {
+    integer(min, max, Taper::Linear, Unit::None)
+}
+
+/// A length in steps. Most useful ones are short, so the knob favours them.
+pub(crate) const fn steps(min: i32, max: i32) -> Values {
+    integer(min, max, Taper::Power(if max > 64 { 4.0 } else { 2.0 }), Unit::Steps)
+}
+
+/// A shift either way.
+pub(crate) const fn shift(most: i32, unit: Unit) -> Values {
+    integer(-most, most, Taper::Centred(3.0), unit)
+}
+
+pub(crate) const fn integer(min: i32, max: i32, taper: Taper, unit: Unit) -> Values {
+    (Kind::Integer { min, max, taper }, unit)
+}
+
+pub(crate) const fn number(min: f64, max: f64, decimals: u8, taper: Taper, unit: Unit) -> Values {
+    (Kind::Number { min, max, resolution: Resolution::Decimals(decimals), taper }, unit)
+}
+
+pub(crate) const fn frequency(min: f64, max: f64) -> Values {
+    (Kind::Number { min, max, resolution: Resolution::Digits(5), taper: Taper::Log }, Unit::Hz)
+}

@@ -1,0 +1,58 @@
+//! Bitwise Decode as a source.
+
+use super::description::{Play, Source, Uses};
+use crate::generators::{Bd, BitOp, Combine, Fpsr, Generator, Salts};
+use crate::schema::row::{LENGTH, OFFSET, choice, count, row};
+use crate::settings::LaneSettings;
+
+#[rustfmt::skip]
+pub(super) const SOURCE: Source = Source {
+    name: "bd",
+    label: "BD",
+    title: "BD, Bitwise Decode",
+    character: "Twitchy bursts",
+    flows: false,
+    rows: &[
+        row!(Bd, "bd.block", "Block", lane.bd.block, LENGTH,
+            "Steps between fresh draws of the bits. Each block begins with a jump."),
+        row!(Bd, "bd.streams", "Streams", lane.bd.streams, count(1, 8),
+            "How many streams of bits are combined. With and or or, more make longer holds."),
+        row!(Bd, "bd.stream_offset", "Stream Offset", lane.bd.stream_offset, OFFSET,
+            "The distance between the streams' seeds. At 0 they are all alike."),
+        row!(Bd, "bd.op", "Op", lane.bd.op, choice::<BitOp>(),
+            "What is done to each stream. Shifts leave a long hold every 64 steps; dynamic ones vary it."),
+        row!(Bd, "bd.shift", "Shift", lane.bd.shift, count(0, 64),
+            "How far the bits are shifted or rotated, modulo 64.")
+            .when(|s, l| matches!(s.lanes[l].bd.op, BitOp::Lshift | BitOp::Rshift | BitOp::Rotl | BitOp::Rotr)),
+        row!(Bd, "bd.shift_bits", "Shift Bits", lane.bd.shift_bits, count(1, 6),
+            "How many bits of the second stream of a pair set a dynamic shift.")
+            .when(|s, l| s.lanes[l].bd.op.is_dynamic()),
+        row!(Bd, "bd.combine", "Combine", lane.bd.combine, choice::<Combine>(),
+            "How the streams are folded into one. Xor is busiest."),
+        row!(Bd, "bd.value_offset", "Value Offset", lane.bd.value_offset, OFFSET,
+            "Offsets the values and leaves the rhythm alone."),
+    ],
+    pages: &[
+        ("Main", &["bd.block", "bd.streams", "bd.combine"]),
+        ("More", &["bd.op", "bd.shift", "bd.shift_bits", "bd.stream_offset", "bd.value_offset"]),
+    ],
+    example: &[],
+    uses: |_| Uses::seeds(true, true),
+};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Player(Fpsr<Bd>);
+
+impl Play for Player {
+    fn new(lane: &LaneSettings, salts: Salts) -> Self {
+        Self(Fpsr::new(lane.bd).with_rand(salts))
+    }
+
+    fn value(&self, step: i64, _: f64) -> f64 {
+        self.0.value(step)
+    }
+
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        self.0.fill(first, out);
+    }
+}

@@ -1,0 +1,33 @@
+//! What SM, TM and QS share.
+
+use super::description::Uses;
+use crate::generators::{Edition, Fpsr, Rand, Salts, random};
+use crate::settings::LaneSettings;
+
+pub(super) fn seeded<A>(algorithm: A, lane: &LaneSettings, rand: Salts) -> Fpsr<A> {
+    Fpsr { algorithm, edition: lane.edition, hashed: lane.hashed, rand }
+}
+
+/// The steps over which an unhashed state climbs from 0 toward 1.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Staircase(i64);
+
+impl Staircase {
+    pub fn of(lane: &LaneSettings) -> Self {
+        Self(lane.stair_steps.max(1).into())
+    }
+
+    /// What a source that climbs one uses.
+    pub fn uses(lane: &LaneSettings) -> Uses {
+        Uses { edition: true, stair_steps: !lane.hashed, ..Uses::seeds(true, lane.hashed) }
+    }
+
+    #[inline(always)]
+    pub fn level<A>(self, generator: &Fpsr<A>, state: i64) -> f64 {
+        match (generator.hashed, generator.edition) {
+            (true, Edition::Current) => random(state, generator.rand.value),
+            (true, classic) => generator.rand.what(classic, state),
+            (false, _) => state.rem_euclid(self.0) as f64 / self.0 as f64,
+        }
+    }
+}

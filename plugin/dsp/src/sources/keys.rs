@@ -1,0 +1,40 @@
+//! The drawn curve as a source. QS can play that curve too, so its settings are the lane's.
+
+use super::description::{Play, Source, Uses};
+use crate::generators::{Keys, Salts, fill_by_steps};
+use crate::settings::LaneSettings;
+
+#[rustfmt::skip]
+pub(super) const SOURCE: Source = Source {
+    name: "keys",
+    label: "Keys",
+    title: "Keys",
+    character: "A drawn curve",
+    flows: true,
+    rows: &[],
+    pages: &[],
+    example: &[],
+    uses: |_| Uses { drawn_curve: true, ..Uses::NONE },
+};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Player(Keys);
+
+impl Play for Player {
+    fn new(lane: &LaneSettings, _: Salts) -> Self {
+        Self(lane.keys)
+    }
+
+    fn value(&self, step: i64, phase: f64) -> f64 {
+        self.0.value_at(step, phase)
+    }
+
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        fill_by_steps(first, out, |step| self.0.place(step));
+        self.0.map_places(out);
+    }
+
+    fn map(&self, step: i64, phases: &mut [f64]) {
+        self.0.map(step, phases);
+    }
+}

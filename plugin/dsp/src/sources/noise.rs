@@ -1,0 +1,58 @@
+//! Fractal noise as a source.
+
+use super::description::{Play, Source, Uses};
+use crate::generators::{Noise, NoiseKind, Salts, fill_by_steps};
+use crate::schema::row::{PART, choice, count, number, row};
+use crate::schema::{Taper, Unit};
+use crate::settings::LaneSettings;
+use crate::simd::{map_in_place, vectorised};
+
+#[rustfmt::skip]
+pub(super) const SOURCE: Source = Source {
+    name: "noise",
+    label: "Noise",
+    title: "Noise",
+    character: "Fractal wander",
+    flows: true,
+    rows: &[
+        row!(Noise, "noise.kind", "Kind", lane.noise.kind, choice::<NoiseKind>(),
+            "Value wanders, gradient keeps returning to the middle, cell dips sharply and sines beat."),
+        row!(Noise, "noise.octaves", "Octaves", lane.noise.octaves, count(1, 8),
+            "Layers of finer detail."),
+        row!(Noise, "noise.lacunarity", "Lacunarity", lane.noise.lacunarity, number(1.0, 4.0, 3, Taper::Linear, Unit::Times),
+            "How much faster each octave is than the last."),
+        row!(Noise, "noise.gain", "Gain", lane.noise.gain, PART,
+            "How strong each octave is beside the last. Higher is rougher."),
+        row!(Noise, "noise.warp", "Warp", lane.noise.warp, PART,
+            "Bends time with a second noise, so that the line hurries and lingers."),
+    ],
+    pages: &[
+        ("Main", &["noise.kind", "noise.octaves", "noise.warp"]),
+        ("More", &["noise.lacunarity", "noise.gain", "sample"]),
+    ],
+    example: &["lane1.division=1/4", "lane1.noise.octaves=4"],
+    uses: |lane| Uses::seeds(lane.noise.warp > 0.0, true),
+};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Player(Noise, Salts);
+
+impl Play for Player {
+    fn new(lane: &LaneSettings, salts: Salts) -> Self {
+        Self(lane.noise, salts)
+    }
+
+    fn value(&self, step: i64, phase: f64) -> f64 {
+        self.0.value_at(step as f64 + phase, self.1)
+    }
+
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        fill_by_steps(first, out, |step| step as f64);
+        self.0.map(out, self.1);
+    }
+
+    fn map(&self, step: i64, phases: &mut [f64]) {
+        vectorised!(map_in_place(phases, |phase| step as f64 + phase));
+        self.0.map(phases, self.1);
+    }
+}

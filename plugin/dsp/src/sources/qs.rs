@@ -1,0 +1,153 @@
+//! Quantised Switching as a source, with a choice of wave.
+
+use super::description::{Play, Source, Uses};
+use super::fpsr::seeded;
+use crate::Settings;
+use crate::generators::{
+    Fpsr, Generator, Keys, Qs, Salts, Sine, Streams, WaveShape, Waveform, mix, value_noise,
+};
+use crate::math::{floor_small, unit};
+use crate::schema::row::{OFFSET, SWITCH, Values, choice, integer, number, row, steps};
+use crate::schema::{Taper, Unit};
+use crate::settings::{LaneSettings, QsWave};
+use crate::simd::map_in_place;
+
+/// The classic editions of QS derive a length of 0 from the frequency.
+const LENGTH_OR_AUTO: Values = steps(0, 4096);
+const LEVELS: Values = integer(1, 4096, Taper::Power(4.0), Unit::None);
+
+#[rustfmt::skip]
+pub(super) const SOURCE: Source = Source {
+    name: "qs",
+    label: "QS",
+    title: "QS, Quantised Switching",
+    character: "Glitchy switching",
+    flows: false,
+    rows: &[
+        row!(Qs, "qs.freq", "Freq", lane.qs.freq, number(0.0, 2.0, 5, Taper::Power(4.0), Unit::None),
+            "The first wave's speed in cycles a step, or radians in the classic editions."),
+        row!(Qs, "qs.ratio", "Ratio", lane.qs.ratio, number(-1.0, 32.0, 3, Taper::Power(2.0), Unit::Times),
+            "The second wave's speed over the first's. In the classic editions, negative means 3.7."),
+        row!(Qs, "qs.min_levels", "Min Levels", lane.qs.min_levels, LEVELS,
+            "The fewest levels that a wave is stepped to.").when(is_quantised),
+        row!(Qs, "qs.max_levels", "Max Levels", lane.qs.max_levels, LEVELS,
+            "The most levels that a wave is stepped to. More levels make more jumps.").when(is_quantised),
+        row!(Qs, "qs.offset_1", "Offset 1", lane.qs.offset_1, OFFSET,
+            "Offsets the first wave, in steps."),
+        row!(Qs, "qs.offset_2", "Offset 2", lane.qs.offset_2, OFFSET,
+            "Offsets the second wave, in steps."),
+        row!(Qs, "qs.level_offset_1", "Level Offset 1", lane.qs.level_offset_1, OFFSET,
+            "Offsets the first wave's sequence of level counts.").when(is_quantised),
+        row!(Qs, "qs.level_offset_2", "Level Offset 2", lane.qs.level_offset_2, OFFSET,
+            "Offsets the second wave's sequence of level counts.").when(is_quantised),
+        row!(Qs, "qs.switch", "Switch", lane.qs.switch, LENGTH_OR_AUTO,
+            "Steps in one turn of both waves. 0 counts as 1, or follows Freq in the classic editions."),
+        row!(Qs, "qs.level_hold_1", "Level Hold 1", lane.qs.level_hold_1, LENGTH_OR_AUTO,
+            "Steps between draws of the first wave's level count. 0 is as for Switch.").when(is_quantised),
+        row!(Qs, "qs.level_hold_2", "Level Hold 2", lane.qs.level_hold_2, LENGTH_OR_AUTO,
+            "Steps between draws of the second wave's level count. 0 is as for Switch.").when(is_quantised),
+        row!(Qs, "qs.wave", "Wave", lane.qs.wave, choice::<QsWave>(),
+            "The shape of both waves. Keys is the lane's drawn curve."),
+        row!(Qs, "qs.quantise", "Quantise", lane.qs.quantise, SWITCH,
+            "Steps the waves to levels. Without it the value changes at every step."),
+    ],
+    pages: &[
+        ("Main", &["qs.freq", "qs.ratio", "qs.switch"]),
+        ("Levels", &["qs.quantise", "qs.min_levels", "qs.max_levels",
+            "qs.level_hold_1", "qs.level_hold_2", "qs.level_offset_1", "qs.level_offset_2"]),
+        ("Waves", &["qs.wave", "qs.offset_1", "qs.offset_2"]),
+    ],
+    example: &["lane1.division=1/32"],
+    uses: |lane| Uses {
+        edition: true,
+        drawn_curve: lane.qs.wave == QsWave::Keys,
+        ..Uses::seeds(lane.qs.quantise || lane.qs.wave == QsWave::Noise, lane.hashed)
+    },
+};
+
+fn is_quantised(settings: &Settings, lane: usize) -> bool {
+    settings.lanes[lane].qs.quantise
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "a box would allocate on the audio thread")]
+pub(crate) enum Player {
+    Sine(Fpsr<Qs>),
+    Other(Fpsr<Qs<OtherWave>>),
+}
+
+impl Play for Player {
+    fn new(lane: &LaneSettings, salts: Salts) -> Self {
+        let wave = match lane.qs.wave {
+            QsWave::Sine => return Self::Sine(seeded(lane.qs.with_wave(Sine), lane, salts)),
+            QsWave::Triangle => OtherWave::Plain(WaveShape::Triangle),
+            QsWave::Saw => OtherWave::Plain(WaveShape::Saw),
+            QsWave::Square => OtherWave::Plain(WaveShape::Square),
+            // The wave decides when QS jumps, so its noise takes the rhythm salt.
+            QsWave::Noise => OtherWave::Noise(mix(salts.rhythm)),
+            QsWave::Keys => OtherWave::Keys(lane.keys),
+        };
+        Self::Other(seeded(lane.qs.with_wave(wave), lane, salts))
+    }
+
+    fn value(&self, step: i64, _: f64) -> f64 {
+        match self {
+            Self::Sine(qs) => qs.value(step),
+            Self::Other(qs) => qs.value(step),
+        }
+    }
+
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        match self {
+            Self::Sine(qs) => qs.fill(first, out),
+            Self::Other(qs) => qs.fill(first, out),
+        }
+    }
+
+    fn streams(&self, step: i64) -> Option<Streams> {
+        Some(match self {
+            Self::Sine(qs) => qs.streams(step),
+            Self::Other(qs) => qs.streams(step),
+        })
+    }
+}
+
+/// A wave for QS in place of its sine.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "a box would allocate on the audio thread")]
+pub(crate) enum OtherWave {
+    Plain(WaveShape),
+    Noise(u64),
+    Keys(Keys),
+}
+
+impl Waveform for OtherWave {
+    fn level(&self, cycles: f64) -> f64 {
+        match self {
+            Self::Plain(shape) => shape.at(within_cycle(cycles)),
+            Self::Noise(salt) => value_noise(2.0 * cycles, *salt),
+            Self::Keys(keys) => keys.value_in_cycle(within_cycle(cycles) * keys.cycle_steps()),
+        }
+    }
+
+    #[inline(always)]
+    fn levels(&self, cycles: &mut [f64]) {
+        match *self {
+            Self::Plain(shape) => map_in_place(cycles, |cycles| shape.at(within_cycle(cycles))),
+            Self::Noise(salt) => map_in_place(
+                cycles,
+                #[inline(always)]
+                |cycles| value_noise(2.0 * cycles, salt),
+            ),
+            Self::Keys(ref keys) => {
+                map_in_place(cycles, |cycles| within_cycle(cycles) * keys.cycle_steps());
+                keys.map_places(cycles);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn within_cycle(cycles: f64) -> f64 {
+    unit(cycles - floor_small(cycles))
+}

@@ -1,0 +1,91 @@
+//! R-Line as a source.
+
+use super::description::{Play, Source, Uses};
+use crate::generators::{RLine, Salts, mix, random};
+use crate::math::{lerp, unit};
+use crate::schema::row::{PART, count, row};
+use crate::settings::LaneSettings;
+use crate::simd::{map_in_place, vectorised};
+
+#[rustfmt::skip]
+pub(super) const SOURCE: Source = Source {
+    name: "rline",
+    label: "R-Line",
+    title: "R-Line",
+    character: "Random ramps",
+    flows: true,
+    rows: &[
+        row!(RLine, "rline.seed", "Seed", lane.rline.seed, count(0, 1_000_000),
+            "The generator's first state, as in sndkit. With the other seeds at 0 it gives sndkit's line."),
+        row!(RLine, "rline.jitter", "Jitter", lane.rline.jitter, PART,
+            "Moves each point off its step, by under half a step."),
+    ],
+    pages: &[
+        ("Main", &["rline.seed", "rline.jitter", "sample"]),
+    ],
+    example: &["lane1.division=1/4"],
+    uses: |lane| Uses::seeds(lane.rline.jitter > 0.0, true),
+};
+
+/// At full jitter a point strays by up to this part of a step, so that two never meet.
+const JITTER_STEPS: f64 = 0.49;
+
+/// R-Line with point `n` at step `n`, give or take the jitter.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Player {
+    points: RLine,
+    jitter: f64,
+    salt: u64,
+}
+
+impl Play for Player {
+    fn new(lane: &LaneSettings, salts: Salts) -> Self {
+        Self {
+            points: RLine { seed: lane.rline.seed.wrapping_add(salts.value as u32) },
+            jitter: unit(lane.rline.jitter) * JITTER_STEPS,
+            salt: mix(salts.rhythm),
+        }
+    }
+
+    fn value(&self, step: i64, phase: f64) -> f64 {
+        self.through(step)(phase)
+    }
+
+    fn map(&self, step: i64, phases: &mut [f64]) {
+        let line = self.through(step);
+        vectorised!(map_in_place(phases, line));
+    }
+
+    fn straight_ends(&self, step: i64) -> Option<(f64, f64)> {
+        (self.jitter == 0.0).then(|| (self.level(step), self.level(step + 1)))
+    }
+}
+
+impl Player {
+    fn level(&self, index: i64) -> f64 {
+        self.points.point(index).into()
+    }
+
+    /// The line as a function of the phase of `step`. With jitter, up to three segments cross it.
+    #[inline]
+    fn through(&self, step: i64) -> impl Fn(f64) -> f64 {
+        let point = |i: i64| {
+            (
+                i as f64 + self.jitter * (2.0 * random(step + i, self.salt) - 1.0),
+                self.level(step + i),
+            )
+        };
+        let (b, c) = (point(0), point(1));
+        let (a, d) = if self.jitter > 0.0 { (point(-1), point(2)) } else { (b, (2.0, c.1)) };
+        move |phase| {
+            let (from, to) = if phase < b.0 {
+                (a, b)
+            } else if phase < c.0 {
+                (b, c)
+            } else {
+                (c, d)
+            };
+            lerp(from.1, to.1, (phase - from.0) / (to.0 - from.0))
+        }
+    }
+}

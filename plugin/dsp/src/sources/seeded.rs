@@ -1,0 +1,70 @@
+//! The macro that makes one list and one type of all the sources.
+
+/// Takes each source's module, which has its `SOURCE` and its `Player`. An enum joins the players,
+/// since a lane changes source on the audio thread and a box would allocate.
+macro_rules! sources {
+    ($($module:ident as $variant:ident,)+) => {
+        /// Every source.
+        pub static SOURCES: &[&Source] = &[$(&$module::SOURCE),+];
+
+        /// A lane's choice of source, ready to play. Its methods are those of [`Play`].
+        #[derive(Debug, Clone, Copy, PartialEq)]
+        pub(crate) enum Seeded {
+            /// The source of a lane that is not linked, which reads as 0.
+            Absent,
+            $($variant($module::Player),)+
+        }
+
+        impl Seeded {
+            pub fn new(lane: &LaneSettings, salts: Salts) -> Self {
+                let makers: &[fn(&LaneSettings, Salts) -> Self] =
+                    &[$(|lane, salts| Self::$variant(Play::new(lane, salts))),+];
+                makers[lane.source_number()](lane, salts)
+            }
+
+            pub fn value(&self, step: i64, phase: f64) -> f64 {
+                match self {
+                    Self::Absent => 0.0,
+                    $(Self::$variant(player) => player.value(step, phase),)+
+                }
+            }
+
+            pub fn result(&self, step: i64) -> f64 {
+                match self {
+                    Self::Absent => 0.0,
+                    $(Self::$variant(player) => player.result(step),)+
+                }
+            }
+
+            pub fn fill(&self, first: i64, out: &mut [f64]) {
+                match self {
+                    Self::Absent => out.fill(0.0),
+                    $(Self::$variant(player) => player.fill(first, out),)+
+                }
+            }
+
+            pub fn map(&self, step: i64, phases: &mut [f64]) {
+                match self {
+                    Self::Absent => phases.fill(0.0),
+                    $(Self::$variant(player) => player.map(step, phases),)+
+                }
+            }
+
+            pub fn straight_ends(&self, step: i64) -> Option<(f64, f64)> {
+                match self {
+                    Self::Absent => None,
+                    $(Self::$variant(player) => player.straight_ends(step),)+
+                }
+            }
+
+            pub fn streams(&self, step: i64) -> Option<Streams> {
+                match self {
+                    Self::Absent => None,
+                    $(Self::$variant(player) => player.streams(step),)+
+                }
+            }
+        }
+    };
+}
+
+pub(super) use sources;

@@ -1,0 +1,57 @@
+//! Stacked Modulo as a source.
+
+use super::description::{Play, Source};
+use super::fpsr::{Staircase, seeded};
+use crate::generators::{Fpsr, Generator, Salts, Sm};
+use crate::schema::row::{LENGTH, OFFSET, SWITCH, row};
+use crate::settings::LaneSettings;
+
+#[rustfmt::skip]
+pub(super) const SOURCE: Source = Source {
+    name: "sm",
+    label: "SM",
+    title: "SM, Stacked Modulo",
+    character: "Organic holds",
+    flows: false,
+    rows: &[
+        row!(Sm, "sm.min_hold", "Min Hold", lane.sm.min_hold, LENGTH,
+            "The shortest hold length drawn. A reseed can still cut a hold shorter."),
+        row!(Sm, "sm.max_hold", "Max Hold", lane.sm.max_hold, LENGTH,
+            "The length that the holds stay below."),
+        row!(Sm, "sm.reseed", "Reseed", lane.sm.reseed, LENGTH,
+            "Steps between draws of a new hold length, which usually force a jump."),
+        row!(Sm, "sm.inner", "Inner", lane.sm.inner, OFFSET,
+            "Offsets the sequence of hold lengths."),
+        row!(Sm, "sm.outer", "Outer", lane.sm.outer, OFFSET,
+            "Offsets the holds and their values."),
+        row!(Sm, "sm.one_line", "One Line", lane.sm.one_line, SWITCH,
+            "FPS-R's one-line form, in which Inner also moves the reseeds in time."),
+    ],
+    pages: &[
+        ("Main", &["sm.min_hold", "sm.max_hold", "sm.reseed"]),
+        ("More", &["sm.inner", "sm.outer", "sm.one_line"]),
+    ],
+    example: &[],
+    uses: Staircase::uses,
+};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Player(Fpsr<Sm>, Staircase);
+
+impl Play for Player {
+    fn new(lane: &LaneSettings, salts: Salts) -> Self {
+        Self(seeded(lane.sm, lane, salts), Staircase::of(lane))
+    }
+
+    fn value(&self, step: i64, _: f64) -> f64 {
+        self.1.level(&self.0, self.0.state(step))
+    }
+
+    fn result(&self, step: i64) -> f64 {
+        self.0.value(step)
+    }
+
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        self.0.fill_from_states(first, out, |state| self.1.level(&self.0, state));
+    }
+}

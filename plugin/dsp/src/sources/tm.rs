@@ -1,0 +1,58 @@
+//! Toggled Modulo as a source.
+
+use super::description::{Play, Source};
+use super::fpsr::{Staircase, seeded};
+use crate::generators::{Fpsr, Generator, Salts, Tm};
+use crate::schema::row::{LENGTH, OFFSET, row};
+use crate::settings::LaneSettings;
+
+#[rustfmt::skip]
+pub(super) const SOURCE: Source = Source {
+    name: "tm",
+    label: "TM",
+    title: "TM, Toggled Modulo",
+    character: "Mechanical holds",
+    flows: false,
+    rows: &[
+        row!(Tm, "tm.period_a", "Period A", lane.tm.period_a, LENGTH,
+            "The hold length in the first half of each cycle."),
+        row!(Tm, "tm.period_b", "Period B", lane.tm.period_b, LENGTH,
+            "The hold length in the second half of each cycle."),
+        row!(Tm, "tm.switch", "Switch", lane.tm.switch, LENGTH,
+            "Steps in one cycle of both periods."),
+        row!(Tm, "tm.inner", "Inner", lane.tm.inner, OFFSET,
+            "Offsets the cycle."),
+        row!(Tm, "tm.outer", "Outer", lane.tm.outer, OFFSET,
+            "Offsets the holds and their values."),
+    ],
+    pages: &[
+        ("Main", &["tm.period_a", "tm.period_b", "tm.switch"]),
+        ("More", &["tm.inner", "tm.outer"]),
+    ],
+    example: &["lane1.tm.period_b=1", "lane1.tm.switch=32"],
+    uses: Staircase::uses,
+};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Player(Fpsr<Tm>, Staircase);
+
+impl Play for Player {
+    fn new(lane: &LaneSettings, salts: Salts) -> Self {
+        // TM has no hash for its timing, so the rhythm salt shifts its two clocks.
+        let inner = lane.tm.inner.wrapping_add((salts.rhythm as u16).into());
+        let outer = lane.tm.outer.wrapping_add((salts.rhythm >> 44) as i32);
+        Self(seeded(Tm { inner, outer, ..lane.tm }, lane, salts), Staircase::of(lane))
+    }
+
+    fn value(&self, step: i64, _: f64) -> f64 {
+        self.1.level(&self.0, self.0.state(step))
+    }
+
+    fn result(&self, step: i64) -> f64 {
+        self.0.value(step)
+    }
+
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        self.0.fill_from_states(first, out, |state| self.1.level(&self.0, state));
+    }
+}

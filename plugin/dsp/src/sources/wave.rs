@@ -1,0 +1,43 @@
+//! The plain LFO as a source.
+
+use super::description::{Play, Source, Uses};
+use crate::generators::{Salts, Wave, WaveShape};
+use crate::schema::row::{LENGTH, choice, row};
+use crate::settings::LaneSettings;
+
+#[rustfmt::skip]
+pub(super) const SOURCE: Source = Source {
+    name: "wave",
+    label: "Wave",
+    title: "Wave",
+    character: "A plain LFO",
+    flows: true,
+    rows: &[
+        row!(Wave, "wave.shape", "Shape", lane.wave.shape, choice::<WaveShape>(),
+            "The shape of a cycle."),
+        row!(Wave, "wave.steps", "Steps", lane.wave.steps, LENGTH,
+            "Steps in a cycle."),
+    ],
+    pages: &[
+        ("Main", &["wave.shape", "wave.steps", "sample"]),
+    ],
+    example: &[],
+    uses: |_| Uses::NONE,
+};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Player(Wave);
+
+impl Play for Player {
+    fn new(lane: &LaneSettings, _: Salts) -> Self {
+        Self(lane.wave)
+    }
+
+    fn value(&self, step: i64, phase: f64) -> f64 {
+        self.0.value_at(step, phase)
+    }
+
+    fn map(&self, step: i64, phases: &mut [f64]) {
+        self.0.map(step, phases);
+    }
+}

@@ -1,0 +1,81 @@
+//! The one table of settings.
+//!
+//! Host parameters, presets, `--set`, tooltips and the manual's reference are all made from it.
+//! Each effect and each source brings its own rows, and `global.rs` and `lane.rs` hold the rest.
+
+mod effects;
+mod global;
+mod lane;
+mod setting;
+mod sources;
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+pub use setting::Setting;
+
+pub use crate::effects::{KNOBS, Knob};
+pub use crate::schema::{Group, Kind, Resolution, Taper, Unit};
+pub use crate::sources::{SOURCES, Source};
+use crate::{LANES, Settings};
+
+/// Every setting: the global ones, then each lane's in the order of its signal path.
+///
+/// The first call allocates, so make it before an audio thread does.
+pub fn settings() -> &'static [Setting] {
+    static TABLE: LazyLock<Vec<Setting>> = LazyLock::new(|| {
+        let defaults = Settings::default();
+        let globals = global::entries().map(|entry| (entry, None));
+        let lanes =
+            (0..LANES).flat_map(|lane| lane::entries(lane).map(move |entry| (entry, Some(lane))));
+        globals
+            .chain(lanes)
+            .enumerate()
+            .map(|(index, (entry, lane))| Setting::new(index, entry, lane, &defaults))
+            .collect()
+    });
+    &TABLE
+}
+
+/// The setting with exactly this key.
+pub fn find(key: &str) -> Option<&'static Setting> {
+    static BY_KEY: LazyLock<HashMap<&str, &Setting>> = LazyLock::new(|| {
+        settings().iter().map(|setting| (setting.key.as_str(), setting)).collect()
+    });
+    BY_KEY.get(key).copied()
+}
+
+/// The effects' settings as a user is shown them: those that belong together, in order.
+pub fn effect_sections() -> &'static [Vec<&'static Setting>] {
+    static SECTIONS: LazyLock<Vec<Vec<&Setting>>> = LazyLock::new(|| {
+        let found = |keys: Vec<&str>| keys.into_iter().filter_map(find).collect();
+        effects::keys_by_section().into_iter().map(found).collect()
+    });
+    &SECTIONS
+}
+
+impl Setting {
+    /// The setting as presets and the editor have it, which for nearly all is itself.
+    ///
+    /// A host stores a choice as a fraction of its list, so the list of `source` cannot grow, and
+    /// later sources reach a host by a second setting. For both, this is one setting with the
+    /// whole list. It is not in [`settings`]; its [`parts`](Self::parts) are.
+    pub fn whole(&'static self) -> &'static Self {
+        static SOURCE: LazyLock<[Setting; LANES]> = LazyLock::new(|| {
+            let mut firsts = settings().iter().filter(|setting| setting.short_key() == "source");
+            std::array::from_fn(|lane| {
+                let index = firsts.next().expect("every lane has a source").index;
+                let entry = sources::whole_choice().into();
+                let mut whole = Setting::new(index, entry, Some(lane), &Settings::default());
+                whole.parts.end = index + sources::host_choices().count();
+                whole
+            })
+        });
+        SOURCE.iter().find(|whole| whole.parts.contains(&self.index)).unwrap_or(self)
+    }
+
+    /// The settings of the table that hold this one's value.
+    pub fn parts(&self) -> &'static [Self] {
+        &settings()[self.parts.clone()]
+    }
+}

@@ -1,0 +1,180 @@
+//! One setting: its values, and where it is kept.
+
+use std::ops::Range;
+
+use crate::Settings;
+use crate::effects::Knob;
+use crate::schema::row::{Row, Storage};
+use crate::schema::{Group, Kind, Unit};
+use crate::sources::Source;
+
+/// One setting. Its value is always passed as a plain `f64`: a number in its unit, 0 or 1 for a
+/// switch, or the place of a choice in its list.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Setting {
+    /// Its place in [`settings`](super::settings), which may differ between releases.
+    pub index: usize,
+    /// Its key in presets and its ID in hosts, such as `lane2.sm.min_hold`.
+    pub key: String,
+    /// A name that stands alone in a flat list, such as "Lane 2 SM Min Hold".
+    pub name: String,
+    /// A short name to show within its group, such as "Min Hold".
+    pub label: &'static str,
+    /// The stage that it belongs to.
+    pub group: Group,
+    /// Its lane, counting from 0.
+    pub lane: Option<usize>,
+    /// The values that it takes.
+    pub kind: Kind,
+    /// How they are shown.
+    pub unit: Unit,
+    /// One line of help.
+    pub help: &'static str,
+    /// What it is listed under: the name of its group, or of its source.
+    pub heading: &'static str,
+    /// The knob that it is, if lanes can turn it.
+    pub knob: Option<&'static Knob>,
+    /// The places in the table of the settings that hold it for a host.
+    pub(super) parts: Range<usize>,
+    default: f64,
+    storage: Storage,
+    source: Option<&'static Source>,
+    applies: fn(&Settings, usize) -> bool,
+}
+
+/// A row, and what it belongs to.
+pub(super) struct Entry {
+    pub row: Row,
+    pub knob: Option<&'static Knob>,
+    pub source: Option<&'static Source>,
+}
+
+impl From<Row> for Entry {
+    fn from(row: Row) -> Self {
+        Self { row, knob: None, source: None }
+    }
+}
+
+impl Setting {
+    pub(super) fn new(
+        index: usize,
+        entry: Entry,
+        lane: Option<usize>,
+        defaults: &Settings,
+    ) -> Self {
+        let Entry { row, knob, source } = entry;
+        let name = [source.map_or(row.group.prefix(), |source| source.label), row.label].join(" ");
+        let name = row.name.unwrap_or(name.trim_start());
+        let mut setting = Self {
+            index,
+            key: lane
+                .map_or_else(|| row.key.to_owned(), |lane| format!("lane{}.{}", lane + 1, row.key)),
+            name: lane.map_or_else(|| name.to_owned(), |lane| format!("Lane {} {name}", lane + 1)),
+            label: row.label,
+            group: row.group,
+            lane,
+            kind: row.kind,
+            unit: row.unit,
+            help: row.help,
+            heading: source.map_or(row.group.name(), |source| source.label),
+            knob,
+            parts: index..index + 1,
+            default: 0.0,
+            storage: row.storage,
+            source,
+            applies: row.applies,
+        };
+        setting.default = setting.get(defaults);
+        setting
+    }
+
+    /// Its key without the lane, such as `sm.min_hold`.
+    pub fn short_key(&self) -> &str {
+        match (self.lane, self.key.split_once('.')) {
+            (Some(_), Some((_, rest))) => rest,
+            _ => &self.key,
+        }
+    }
+
+    /// Its value in `settings`.
+    pub fn get(&self, settings: &Settings) -> f64 {
+        let lane = self.lane.unwrap_or(0);
+        match self.storage {
+            Storage::Field { get, .. } => get(settings, lane),
+            Storage::Depth(knob) => settings.lanes[lane].to.0[knob],
+        }
+    }
+
+    /// Sets it to the nearest value that it can take. It does not allocate.
+    pub fn set(&self, settings: &mut Settings, value: f64) {
+        let (lane, value) = (self.lane.unwrap_or(0), self.snap(value));
+        match self.storage {
+            Storage::Field { set, .. } => set(settings, lane, value),
+            Storage::Depth(knob) => settings.lanes[lane].to.0[knob] = value,
+        }
+    }
+
+    /// Its value in the default patch.
+    pub fn default(&self) -> f64 {
+        self.default
+    }
+
+    /// Its lowest and highest values. They are equal for lane 1's `link.lane`, which has no
+    /// earlier lane to name.
+    pub fn range(&self) -> (f64, f64) {
+        self.kind.range()
+    }
+
+    /// The nearest value that it can take, so that a host's `f32` and a preset's decimal become
+    /// the same `f64`. NaN gives the default.
+    pub fn snap(&self, value: f64) -> f64 {
+        if value.is_nan() { self.default } else { self.kind.snap(value) }
+    }
+
+    /// How far its knob is turned at `value`, from 0 to 1.
+    pub fn to_travel(&self, value: f64) -> f64 {
+        self.kind.travel_at(self.snap(value))
+    }
+
+    /// Its value with the knob turned by `travel`, from 0 to 1.
+    pub fn from_travel(&self, travel: f64) -> f64 {
+        self.snap(self.kind.value_at(travel))
+    }
+
+    /// `value` as a user reads it, with its unit. [`parse`](Self::parse) reads it back exactly.
+    pub fn format(&self, value: f64) -> String {
+        let value = self.snap(value);
+        match self.kind {
+            Kind::Switch => if value == 0.0 { "off" } else { "on" }.to_owned(),
+            Kind::Choice(names) => names[value as usize].to_owned(),
+            Kind::Integer { .. } | Kind::Number { .. } => self.unit.format(value),
+        }
+    }
+
+    /// The nearest value to what a user typed, with or without the unit, in any letter case.
+    pub fn parse(&self, text: &str) -> Option<f64> {
+        let text = text.trim().to_lowercase();
+        match self.kind {
+            Kind::Switch => match text.as_str() {
+                "on" | "true" | "yes" | "1" => Some(1.0),
+                "off" | "false" | "no" | "0" => Some(0.0),
+                _ => None,
+            },
+            Kind::Choice(names) => {
+                let bare = |name: &str| name.replace(['-', '_', ' '], "");
+                names.iter().position(|name| bare(name) == bare(&text)).map(|index| index as f64)
+            }
+            Kind::Integer { .. } | Kind::Number { .. } => {
+                self.unit.parse(&text).map(|value| self.snap(value))
+            }
+        }
+    }
+
+    /// Whether it has any effect, given the other settings. An editor hides those that have none.
+    pub fn applies(&self, settings: &Settings) -> bool {
+        let lane = self.lane.unwrap_or(0);
+        self.source.is_none_or(|own| own.name == settings.lanes[lane].chosen_source().name)
+            && (self.applies)(settings, lane)
+    }
+}

@@ -1,0 +1,50 @@
+//! The rows that come from the sources, and those that choose between them.
+
+use std::sync::LazyLock;
+
+use super::setting::Entry;
+use crate::schema::row::{Row, Storage, choice, row};
+use crate::schema::{Kind, Unit};
+use crate::settings::SourceKind;
+use crate::sources::SOURCES;
+
+#[rustfmt::skip]
+const FIRST_CHOICE: Row = row!(Source, "source", "Source", lane.source, choice::<SourceKind>(),
+    "SM is organic, TM mechanical, QS glitchy and BD twitchy. R-Line and noise wander; wave and keys repeat.");
+
+/// The length of the second list. Its spare places let it grow without shifting automation.
+const LATER_PLACES: usize = 16;
+
+/// What a host chooses a source by: `source`, and a second list once there are more than it holds.
+#[rustfmt::skip]
+pub(super) fn host_choices() -> impl Iterator<Item = Row> {
+    static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| {
+        let later = SOURCES[SourceKind::ALL.len()..].iter().map(|source| source.name);
+        let mut names: Vec<_> = std::iter::once("off").chain(later).collect();
+        names.extend((names.len()..LATER_PLACES).map(|place| &*format!("spare-{place}").leak()));
+        names
+    });
+    let second = (SOURCES.len() > SourceKind::ALL.len()).then(|| {
+        row!(Source, "later_source", "Later Source", lane.later_source, (Kind::Choice(&NAMES), Unit::None),
+            "More sources. Unless it is off or a spare place, it is played in place of Source.")
+    });
+    std::iter::once(FIRST_CHOICE).chain(second)
+}
+
+/// What a user chooses a source by: one list of them all.
+pub(super) fn whole_choice() -> Row {
+    static NAMES: LazyLock<Vec<&str>> =
+        LazyLock::new(|| SOURCES.iter().map(|source| source.name).collect());
+    let storage = Storage::Field {
+        get: |settings, lane| settings.lanes[lane].source_number() as f64,
+        set: |settings, lane, number| settings.lanes[lane].choose_source(number as usize),
+    };
+    Row { kind: Kind::Choice(&NAMES), storage, ..FIRST_CHOICE }
+}
+
+/// Each source's own settings.
+pub(super) fn entries() -> impl Iterator<Item = Entry> {
+    SOURCES.iter().flat_map(|&source| {
+        source.rows.iter().map(move |&row| Entry { source: Some(source), ..row.into() })
+    })
+}

@@ -1,0 +1,16 @@
+//! The line across the top of a view.
+
+use egui::{Rect, Ui};
+
+use crate::theme::{self, Type};
+use crate::widgets::{Cut, Text};
+
+pub(super) const CAPTION_HEIGHT: f32 = 14.0;
+
+/// Writes a view's name and a reading across its top, and returns the room under them.
+pub(super) fn caption(ui: &Ui, mut rect: Rect, name: &str, reading: &str) -> Rect {
+    let mut line = rect.cut_top(CAPTION_HEIGHT);
+    line.min.x = Text(name, Type::Caption, theme::FAINT).announce(ui, line).right() + 6.0;
+    Text(reading, Type::Caption, theme::MUTED).right(ui.painter(), line);
+    rect.shrink2(egui::vec2(0.0, 2.0))
+}

@@ -1,0 +1,34 @@
+//! Standard output and standard error.
+
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use fermata_patch::library::Entry;
+
+use crate::error::{Error, Result};
+
+/// Writes to standard output. A reader that leaves early, as `head` does, is not an error.
+pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<ExitCode> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::write(Path::new("the output"), error))
+        }
+        _ => Ok(ExitCode::SUCCESS),
+    }
+}
+
+/// Writes each line of a message to standard error, after `label`.
+pub(super) fn complain(label: &str, message: &dyn std::fmt::Display) {
+    for line in message.to_string().lines() {
+        // With standard error gone there is no one left to tell.
+        let _ = writeln!(io::stderr(), "{label}: {line}");
+    }
+}
+
+pub(super) fn warn_about(entry: &Entry) {
+    if let Some(warning) = &entry.warning {
+        complain("warning", warning);
+    }
+}

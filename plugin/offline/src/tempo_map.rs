@@ -1,0 +1,91 @@
+//! The song's map: which beat and bar each second is.
+
+use fermata_dsp::{Bars, Meter};
+
+/// A tempo, from where it is set until the next.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tempo {
+    pub beats: f64,
+    pub seconds: f64,
+    pub bpm: f64,
+}
+
+/// The bars from one change of meter to the next.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MeterChange {
+    pub beats: f64,
+    pub bars: Bars,
+}
+
+/// Tempos and time signatures in order. The first of each also reaches back over a count-in.
+/// Beats are quarter notes, and beats and bars count from 0.
+#[derive(Clone, Debug)]
+pub(crate) struct TempoMap {
+    pub tempos: Vec<Tempo>,
+    pub meters: Vec<MeterChange>,
+}
+
+impl TempoMap {
+    /// A song in 4/4 that passes through `tempo`'s beat at `tempo`'s second.
+    pub fn through(tempo: Tempo) -> Self {
+        let common_time = MeterChange { beats: 0.0, bars: Bars::default() };
+        Self { tempos: vec![tempo], meters: vec![common_time] }
+    }
+
+    pub fn tempo_at(&self, seconds: f64) -> &Tempo {
+        in_force(&self.tempos, |tempo| tempo.seconds <= seconds)
+    }
+
+    pub fn meter_at(&self, beats: f64) -> Meter {
+        self.bars_around(beats).meter()
+    }
+
+    fn bars_around(&self, beats: f64) -> &Bars {
+        &in_force(&self.meters, |change| change.beats <= beats).bars
+    }
+
+    pub fn beats_at(&self, seconds: f64) -> f64 {
+        let tempo = self.tempo_at(seconds);
+        tempo.beats + (seconds - tempo.seconds) * tempo.bpm / 60.0
+    }
+
+    pub fn seconds_at(&self, beats: f64) -> f64 {
+        let tempo = in_force(&self.tempos, |tempo| tempo.beats <= beats);
+        tempo.seconds + (beats - tempo.beats) * 60.0 / tempo.bpm
+    }
+
+    pub fn steady(bpm: f64) -> Self {
+        Self::through(Tempo { beats: 0.0, seconds: 0.0, bpm })
+    }
+
+    /// Changes tempo at or after the last change.
+    pub fn set_tempo(&mut self, beats: f64, bpm: f64) {
+        let seconds = self.seconds_at(beats);
+        self.tempos.pop_if(|last| last.beats == beats);
+        if self.tempos.last().is_none_or(|last| last.bpm != bpm) {
+            self.tempos.push(Tempo { beats, seconds, bpm });
+        }
+    }
+
+    /// Changes time signature at or after the last change.
+    pub fn set_meter(&mut self, beats: f64, meter: Meter) {
+        let bars = self.bars_around(beats).changed_at(beats, meter);
+        self.meters.pop_if(|last| last.beats == beats);
+        self.meters.push(MeterChange { beats, bars });
+    }
+
+    pub fn bars_at(&self, beats: f64) -> f64 {
+        self.bars_around(beats).bar_at(beats)
+    }
+
+    /// The beat at which `bars` bars have passed.
+    pub fn bar_start(&self, bars: f64) -> f64 {
+        let has_begun = |change: &MeterChange| change.bars.bar_at(change.beats) <= bars;
+        in_force(&self.meters, has_begun).bars.start_beats(bars)
+    }
+}
+
+/// The last change that has begun, or the first if none has.
+fn in_force<T>(changes: &[T], has_begun: impl FnMut(&T) -> bool) -> &T {
+    &changes[changes.partition_point(has_begun).saturating_sub(1)]
+}

@@ -1,0 +1,44 @@
+//! A lane in a colour and a few words, the same in the editor and in plots. Lanes count from 0.
+
+use fermata_dsp::settings::{ClockMode, MainOut, MidiSend};
+use fermata_dsp::{Choice, LANES, Settings, table};
+
+/// A lane's colour, as red, green and blue, for a dark background.
+pub const fn colour(lane: usize) -> [u8; 3] {
+    const COLOURS: [[u8; 3]; LANES] =
+        [[0xff, 0xbc, 0x5c], [0x52, 0xd9, 0xc8], [0xb4, 0x9c, 0xff], [0xff, 0x86, 0xb4]];
+    COLOURS[lane]
+}
+
+/// How fast a lane steps, such as "1/16" or "8 Hz".
+pub fn rate(settings: &Settings, lane: usize) -> String {
+    let key = match settings.lanes[lane].clock {
+        ClockMode::Sync => "division",
+        ClockMode::Free => "rate_hz",
+    };
+    let setting = table::find(&format!("lane{}.{key}", lane + 1)).expect("every lane has a rate");
+    setting.format(setting.get(settings))
+}
+
+/// The lanes that are on and linked to this one, which feeds them even while it is off.
+pub fn followers(settings: &Settings, lane: usize) -> impl Iterator<Item = usize> {
+    (0..LANES)
+        .filter(move |&later| settings.lanes[later].on && settings.linked_lane(later) == Some(lane))
+}
+
+/// Everything that a lane moves, by name: knobs, then MIDI, other lanes and the main output.
+pub fn destinations(settings: &Settings, lane: usize) -> Vec<String> {
+    let (own, is_cv) = (&settings.lanes[lane], settings.main_out == MainOut::Cv);
+    let knobs = table::effect_sections().iter().flatten().filter_map(|setting| setting.knob);
+    let turned = knobs.filter(|&knob| !is_cv && own.to[knob] != 0.0 && knob.is_heard(settings));
+    let mut names: Vec<_> = turned.map(|knob| knob.label().to_owned()).collect();
+    names.extend(match own.midi.send {
+        MidiSend::Off => None,
+        MidiSend::Cc | MidiSend::Cc14 => Some(format!("MIDI CC {}", own.midi.cc)),
+        MidiSend::Note => Some("MIDI notes".to_owned()),
+        MidiSend::Bend | MidiSend::Pressure => Some(format!("MIDI {}", own.midi.send.name())),
+    });
+    names.extend(followers(settings, lane).map(|later| format!("Lane {}", later + 1)));
+    names.extend((is_cv && lane < 2).then(|| "CV on main out".to_owned()));
+    names
+}

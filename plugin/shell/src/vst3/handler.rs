@@ -1,0 +1,53 @@
+//! Tells the host of the editor's changes.
+
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
+
+use vst3::ComPtr;
+use vst3::Steinberg::Vst::*;
+
+use crate::parameters::{Parameters, Report};
+use crate::sync::lock;
+
+/// The way to the host.
+pub struct Handler {
+    parameters: Arc<Parameters>,
+    host: Mutex<Option<ComPtr<IComponentHandler>>>,
+}
+
+impl Handler {
+    pub fn new(parameters: Arc<Parameters>) -> Self {
+        Self { parameters, host: Mutex::new(None) }
+    }
+
+    pub fn set(&self, host: Option<ComPtr<IComponentHandler>>) {
+        *lock(&self.host) = host;
+    }
+
+    /// Tells the host of the editor's changes. Call it on the UI thread alone.
+    pub fn report(&self) {
+        // Not under the lock, since the host may call back.
+        let host = lock(&self.host).clone();
+        self.parameters.values.report(|parameter, report| {
+            // SAFETY: this is the UI thread. A host that refuses would only refuse again.
+            host.as_ref().map(|host| unsafe {
+                match report {
+                    Report::Begin => host.beginEdit(parameter.id),
+                    Report::Value(value) => host.performEdit(parameter.id, value.into()),
+                    Report::End => host.endEdit(parameter.id),
+                }
+            });
+            true
+        });
+        if let Some(host) = host.filter(|_| self.parameters.is_dirty.swap(false, Ordering::Acquire))
+        {
+            // SAFETY: the same. A host without the second interface may take the other hint.
+            unsafe {
+                match host.cast::<IComponentHandler2>() {
+                    Some(host) => host.setDirty(1),
+                    None => host.restartComponent(RestartFlags_::kParamValuesChanged),
+                }
+            };
+        }
+    }
+}
