@@ -2,7 +2,7 @@
 //!
 //! It knows settings and curves, and no plugin format. Whatever owns the window implements
 //! [`Host`] and calls [`Editor::show`] once a frame. Controls are made from the table in
-//! `fermata-patch`, and the graph is drawn by the lane code in `fermata-dsp` that makes the sound.
+//! `fermata-dsp`, and the graph is drawn by the same lane code that makes the sound.
 
 mod dialogs;
 mod editor;

@@ -93,9 +93,9 @@ impl StepClock {
         Self { settings, elapsed: Timebase::default(), timebase: Timebase::default() }
     }
 
-    /// Follows a change in the transport or in its settings. On the timeline that moves to wherever the song
-    /// position says; otherwise the count goes on from where it is. A held note keeps a
-    /// lane that it restarted running, even while the song stands.
+    /// Follows a change in the transport or in its settings. On the timeline that moves to
+    /// wherever the song position says; otherwise the count goes on from where it is. A held note
+    /// keeps a lane that it restarted running, even while the song stands.
     pub fn retime(&mut self, playhead: &Playhead, note_held: bool) {
         let rate = self.settings.rate(playhead.tempo, playhead.sample_rate);
         let (timeline, factor, running) = match self.settings.mode {

@@ -1,7 +1,6 @@
 //! What an effect must say of itself, and what it must do.
 
 use std::fmt::Debug;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::control::Control;
 use super::knob::Knob;
@@ -30,8 +29,8 @@ pub(crate) enum Section {
     Character,
 }
 
-/// The sound of an effect. The bounds are those that `Engine` promises.
-pub(super) trait Stage: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+/// The sound of an effect.
+pub(super) trait Stage: Debug + Send + Sync {
     /// Takes the settings that are not knobs, with a fade unless `at_once`.
     fn set(&mut self, _fx: &Fx, _at_once: bool) {}
 

@@ -1,4 +1,7 @@
 //! Paints a picture and encodes it as PNG.
+//!
+//! resvg could do this from the SVG, but with its text layout it adds some fifty crates to the
+//! build that comes before a first render.
 
 use std::io;
 
