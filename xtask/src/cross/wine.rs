@@ -52,9 +52,12 @@ impl Wine {
 
     /// Sets the screen's scale, in per cent, for the programs that start from now on.
     pub fn set_scale(&self, percent: u32) -> Result<()> {
-        let (key, dots) = (r"HKCU\Control Panel\Desktop", (96 * percent / 100).to_string());
-        let change = ["reg", "add", key, "/f", "/v", "LogPixels", "/t", "REG_DWORD", "/d", &dots];
-        workspace::run(self.command("wine").args(change))?;
+        // Without the second, Wine decides for every program how aware of the scale it is.
+        for (name, number) in [("LogPixels", 96 * percent / 100), ("DpiScalingVer", 1)] {
+            let mut change = self.command("wine");
+            change.args(["reg", "add", r"HKCU\Control Panel\Desktop", "/f", "/v", name]);
+            workspace::run(change.args(["/t", "REG_DWORD", "/d", &number.to_string()]))?;
+        }
         workspace::run(self.command("wineserver").arg("--wait"))
     }
 

@@ -10,10 +10,11 @@ use std::{fs, iter, mem, ptr};
 use clack_extensions::gui::{self, GuiApiType};
 use windows_sys::Win32::Foundation::{HWND, RECT};
 use windows_sys::Win32::Graphics::Gdi::*;
+use windows_sys::Win32::System::LibraryLoader::{GetModuleHandleW, GetProcAddress};
 use windows_sys::Win32::UI::HiDpi::*;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::*;
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
-use windows_sys::core::w;
+use windows_sys::core::{s, w};
 
 use super::{SCREEN, wine};
 
@@ -77,7 +78,14 @@ impl Desktop {
         // SAFETY: as above.
         unsafe {
             // As a DAW does, so that its plugins are told the truth about the screen.
-            SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE);
+            // Without this function baseview misreads per-monitor awareness: see docs/hosts.md.
+            let name = s!("GetDpiAwarenessContextForProcess");
+            SetProcessDpiAwarenessContext(
+                match GetProcAddress(GetModuleHandleW(w!("user32")), name) {
+                    Some(_) => DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE,
+                    None => DPI_AWARENESS_CONTEXT_SYSTEM_AWARE,
+                },
+            );
             RegisterClassW(&WNDCLASSW {
                 lpfnWndProc: Some(DefWindowProcW),
                 hbrBackground: GetStockObject(BLACK_BRUSH),
