@@ -62,10 +62,29 @@ pub(crate) fn audible(sample: f32) -> f32 {
     if (sample.abs() > 1e-18) & (sample.abs() < 1e6) { sample } else { 0.0 }
 }
 
-/// `sample` to the bit, or 0 if it is subnormal, which would slow whatever hears it next. It looks
-/// at the bits, since a host may have the processor read subnormals as 0 while storing them whole.
+/// `sample` to the bit, or 0 if it is subnormal, which would slow whatever processes it next.
 #[inline(always)]
 pub(crate) fn without_subnormal(sample: f32) -> f32 {
-    let magnitude = sample.to_bits() & !(1 << 31);
-    if magnitude.wrapping_sub(1) < f32::MIN_POSITIVE.to_bits() - 1 { 0.0 } else { sample }
+    if rank(sample) < LEAST_NORMAL_RANK { 0.0 } else { sample }
+}
+
+/// The same in place. There is seldom one, and looking is much cheaper than a masked store.
+#[inline(always)]
+pub(crate) fn clear_subnormals(samples: &mut [f32]) {
+    let mut least = u32::MAX;
+    for &sample in &*samples {
+        least = least.min(rank(sample));
+    }
+    if least < LEAST_NORMAL_RANK {
+        samples.iter_mut().for_each(|sample| *sample = without_subnormal(*sample));
+    }
+}
+
+const LEAST_NORMAL_RANK: u32 = rank(f32::MIN_POSITIVE);
+
+/// Orders samples by size, but with 0 last. It goes by the bits, since a host may have the
+/// processor read subnormals as 0 while storing them whole.
+#[inline(always)]
+const fn rank(sample: f32) -> u32 {
+    (sample.to_bits() & !(1 << 31)).wrapping_sub(1)
 }

@@ -165,9 +165,12 @@ impl Filter {
     fn run<const CHANNELS: usize>(&mut self, channels: [&mut [f32]; CHANNELS], frames: usize) {
         let frames = frames.min(MAX_FRAMES);
         let channels = channels.map(|channel| &mut channel[..frames]);
-        let [keep, cross, feed, damping] =
-            self.coefficients.each_ref().map(|signal| signal.read(frames));
-        let blend = self.blend.each_ref().map(|fade| fade.signal().read(frames));
+        // Written out, since `map` over an array is not inlined here.
+        let ([keep, cross, feed, damping], [direct, band, low]) = (&self.coefficients, &self.blend);
+        let [keep, cross] = [keep.read(frames), cross.read(frames)];
+        let [feed, damping] = [feed.read(frames), damping.read(frames)];
+        let blend =
+            [direct.signal().read(frames), band.signal().read(frames), low.signal().read(frames)];
         vectorised!({
             let (mut states, mut until_flush) = (self.states, self.until_flush);
             for (trail, state) in self.trails.iter_mut().zip(states) {

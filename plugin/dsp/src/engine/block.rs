@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use crate::LANES;
-use crate::signal::without_subnormal;
-use crate::simd::map_in_place;
+use crate::signal::clear_subnormals;
 
 /// One block of audio. Its length is that of the shortest main channel, and may be 0.
 #[derive(Debug)]
@@ -41,7 +40,7 @@ impl<'a, 'b> Block<'a, 'b> {
     /// is but for subnormal samples, and the control voltages are 0.
     pub fn pass_dry(&mut self, frames: Range<usize>) {
         for channel in self.main.iter_mut().take(2) {
-            map_in_place(part_mut(channel, &frames), without_subnormal);
+            clear_subnormals(part_mut(channel, &frames));
         }
         for cv in &mut self.cv {
             part_mut(cv.value, &frames).fill(0.0);

@@ -10,8 +10,8 @@ use crate::effects::blend;
 use crate::lane::{Interruption, LanePlayer};
 use crate::math::{floor, within};
 use crate::outputs::{LaneState, write_cv};
-use crate::signal::{Signal, Values, without_subnormal};
-use crate::simd::{map_in_place, vectorised};
+use crate::signal::{Signal, Values, clear_subnormals};
+use crate::simd::vectorised;
 
 impl Parts {
     pub(super) fn play(&mut self, block: &mut Block<'_, '_>, segment: Range<usize>) {
@@ -71,7 +71,7 @@ impl Parts {
             }
         }
         vectorised!(for channel in &mut channels {
-            map_in_place(channel, without_subnormal);
+            clear_subnormals(channel);
         });
 
         self.modulator.advance(frames);
