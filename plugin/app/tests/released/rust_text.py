@@ -101,7 +101,9 @@ class Writer:
             if "outlives" in bound:
                 return str(bound["outlives"])
             trait = bound["trait_bound"]
-            return ("?" if trait["modifier"] == "maybe" else "") + self.path(trait["trait"])
+            return ("?" if trait["modifier"] == "maybe" else "") + self.path(
+                trait["trait"]
+            )
 
         return " + ".join(map(one, bounds))
 
