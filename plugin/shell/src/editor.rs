@@ -9,6 +9,8 @@ mod host;
 mod x11_first_frame;
 #[cfg(target_os = "linux")]
 mod x11_keyboard;
+#[cfg(target_os = "linux")]
+mod x11_thread;
 
 use std::error::Error;
 use std::sync::atomic::Ordering;
@@ -47,6 +49,8 @@ impl Editor {
             editor: Mutex::new(None),
             gestures: Mutex::default(),
             system_scale: AtomicF64::new(1.0),
+            #[cfg(target_os = "linux")]
+            window_thread: Default::default(),
         }))
     }
 }

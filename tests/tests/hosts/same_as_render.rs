@@ -1,7 +1,8 @@
 //! What a host plays is what `fermata render` writes.
 
-use fermata_dsp::Target;
 use fermata_dsp::table::{SOURCES, Source};
+use fermata_dsp::{Settings, Target};
+use fermata_patch::{List, lists};
 use fermata_patch::{Patch, library};
 use fermata_tests::clap::{Instance, Layout};
 
@@ -22,7 +23,7 @@ pub fn assert_modulated(audio: &[Vec<f32>], what: &str) {
 }
 
 /// For each source, the first factory preset in which it turns a knob that a mono track hears, or
-/// else the default patch playing it.
+/// else the default patch playing it. None needs a list, so a host can set it by parameters alone.
 pub fn one_of_each_source() -> Vec<Patch> {
     let factory = library::factory().into_iter().map(|entry| entry.patch.unwrap());
     let factory: Vec<Patch> = factory.collect();
@@ -30,7 +31,11 @@ pub fn one_of_each_source() -> Vec<Patch> {
         let suits = |preset: &&Patch| {
             let lane = &preset.settings.lanes[0];
             let depths = [Target::Cutoff, Target::Gain, Target::Drift].map(|knob| lane.to[knob]);
-            lane.on && lane.chosen_source().name == source.name && depths != [0.0; 3]
+            let is_blank = |list: &List| list.get(&preset.settings) == list.get(&Settings::blank());
+            lane.on
+                && lane.chosen_source().name == source.name
+                && depths != [0.0; 3]
+                && lists().iter().all(is_blank)
         };
         let found = factory.iter().find(suits).cloned();
         found.unwrap_or_else(|| patch(&format!("lane1.source={}", source.name)))

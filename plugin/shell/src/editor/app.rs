@@ -108,6 +108,8 @@ impl NiceEguiApp for App {
         _: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        #[cfg(target_os = "linux")]
+        self.shared.window_thread.register();
         self.with_editor(|editor, _| editor.open(&ctx));
         self.egui = Some(ctx);
         let window = frame.baseview_window();

@@ -78,7 +78,7 @@ impl editor::Editor for Contained {
         let SpawnedEditor { handle, window } =
             panics::contain(|| self.0.spawn(parent, wait_for_parent, scale, context, host))??;
         let handle = ContainedHandle { egui: handle, editor: self.clone() };
-        Ok(SpawnedEditor { handle, window: Window(Some(window)) })
+        Ok(SpawnedEditor { handle, window: Window(Some(window), self.clone()) })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -102,7 +102,11 @@ impl HostCallbacks for ResizeOnly {
     fn destroyed(&mut self) {}
 }
 
-pub struct Window(Option<baseview::Window>);
+pub struct Window(
+    Option<baseview::Window>,
+    #[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only X11 has a thread"))]
+    Contained,
+);
 
 impl Window {
     fn get(&self) -> &baseview::Window {
@@ -112,7 +116,12 @@ impl Window {
 
 impl Drop for Window {
     fn drop(&mut self) {
+        // An answer shows that the window's loop has begun. Before that it would miss a stop.
+        #[cfg(target_os = "linux")]
+        drop(self.0.as_ref().map(baseview::Window::hide));
         _ = panics::contain(|| drop(self.0.take()));
+        #[cfg(target_os = "linux")]
+        self.1.0.0.window_thread.wait_for_its_end();
     }
 }
 

@@ -31,6 +31,8 @@ pub(super) struct Shared {
     pub gestures: Mutex<BTreeSet<usize>>,
     /// The system's pixels for each point, as last seen.
     pub system_scale: AtomicF64,
+    #[cfg(target_os = "linux")]
+    pub window_thread: super::x11_thread::WindowThread,
 }
 
 /// How the editor's changes reach the parameters.

@@ -19,6 +19,12 @@ impl Resources {
         ])
     }
 
+    /// How many threads bear this one's name, as those that it started do unless they set another.
+    pub fn threads_like_this(&self) -> usize {
+        let name = fs::read_to_string("/proc/thread-self/comm").unwrap();
+        self.0[1].iter().filter(|other| **other == name).count()
+    }
+
     /// Fails if the process keeps more of either than it had. A thread takes a moment to end.
     #[track_caller]
     pub fn assert_no_more(&self) {

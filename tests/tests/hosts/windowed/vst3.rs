@@ -44,6 +44,32 @@ fn opening_and_closing_the_editor_leaks_no_descriptor_or_thread() {
     });
 }
 
+/// On one processor, with the host giving way, the window's thread answers each step of the closing
+/// at once. That is the order in which baseview does not wait for it.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_windows_thread_has_ended_once_it_has_been_closed() {
+    on_a_display(|desktop| {
+        // SAFETY: the set is plain bits, and the threads that start later inherit it.
+        unsafe {
+            let mut only = std::mem::zeroed();
+            libc::CPU_SET(libc::sched_getcpu() as usize, &mut only);
+            assert_eq!(libc::sched_setaffinity(0, size_of_val(&only), &only), 0);
+        }
+        let plugin = Instance::new(Layout::Stereo);
+        let before = leaks::Resources::now();
+        let mut view = View::new(&plugin);
+        assert!(view.attach(desktop.host_window() as usize));
+        view.run_loop().turn();
+        wait_for("the editor to be drawn", || is_drawn(desktop).then_some(()));
+        // SAFETY: the parameters are plain numbers.
+        let refusal = unsafe { libc::sched_setscheduler(0, libc::SCHED_IDLE, &std::mem::zeroed()) };
+        assert_eq!(refusal, 0);
+        view.remove();
+        assert_eq!(leaks::Resources::now().threads_like_this(), before.threads_like_this());
+    });
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_scale_given_before_or_after_the_window_opens_is_kept() {

@@ -1,0 +1,35 @@
+//! Waits for the thread that a window has on X11.
+//!
+//! On closing, baseview stops that thread's loop and then sends it a request. If the loop has
+//! already ended, the request fails and the thread is never joined. It would then still be freeing
+//! the window while the host opens the next one, or unloads the plugin.
+
+use std::cell::Cell;
+use std::sync::Mutex;
+use std::sync::mpsc::{self, Receiver, Sender};
+
+use crate::sync::lock;
+
+thread_local! {
+    /// Dropped as its thread ends, after all that the thread was running has returned.
+    static IS_ALIVE: Cell<Option<Sender<()>>> = const { Cell::new(None) };
+}
+
+#[derive(Default)]
+pub struct WindowThread(Mutex<Option<Receiver<()>>>);
+
+impl WindowThread {
+    /// Call this on the window's thread.
+    pub fn register(&self) {
+        let (sender, receiver) = mpsc::channel();
+        IS_ALIVE.set(Some(sender));
+        *lock(&self.0) = Some(receiver);
+    }
+
+    /// Call this once the window has been told to close.
+    pub fn wait_for_its_end(&self) {
+        let receiver = lock(&self.0).take();
+        // Nothing is ever sent, so this returns when the sender is dropped.
+        _ = receiver.map(|receiver| receiver.recv());
+    }
+}
