@@ -33,7 +33,7 @@ mod sources;
 pub mod table;
 
 pub use choice::Choice;
-pub use clock::{Bars, Cycle, Meter, Transport};
+pub use clock::{Bars, Cycle, Meter, StepGrid, Transport};
 pub use engine::{Block, CvOut, Engine, LaneSnapshot, Snapshot};
 pub use lane::{Forecast, Modulator, Pattern};
 pub use outputs::{HeldNotes, MidiEvent, MidiOut};

@@ -122,8 +122,9 @@ impl<'a> Session<'a> {
     pub fn edit_lists(&mut self, edit: impl FnOnce(&mut Settings)) {
         let mut after = *self.settings();
         edit(&mut after);
-        for (place, list) in lists().iter().enumerate() {
-            self.change(Part::List(place, list.get(&after)));
+        let parts = (0..).zip(lists()).map(|(place, list)| Part::List(place, list.get(&after)));
+        for part in self.shrinking_first(parts.collect()) {
+            self.change(part);
         }
     }
 
@@ -143,16 +144,14 @@ impl<'a> Session<'a> {
 
     pub fn undo(&mut self) {
         self.finish();
-        for part in self.state.history.undo() {
-            self.apply(part);
-        }
+        let parts = self.state.history.undo();
+        self.shrinking_first(parts).into_iter().for_each(|part| self.apply(part));
     }
 
     pub fn redo(&mut self) {
         self.finish();
-        for part in self.state.history.redo() {
-            self.apply(part);
-        }
+        let parts = self.state.history.redo();
+        self.shrinking_first(parts).into_iter().for_each(|part| self.apply(part));
     }
 
     /// Ends every open gesture, as one step of undo.
@@ -180,6 +179,17 @@ impl<'a> Session<'a> {
             self.finish();
         }
         self.state.unconfirmed.due_in_seconds(self.now_seconds)
+    }
+
+    /// The lanes share their room for edits, so one list may fit only once another has shrunk.
+    fn shrinking_first(&self, mut parts: Vec<Part>) -> Vec<Part> {
+        parts.sort_by_cached_key(|part| match part {
+            Part::List(place, items) => {
+                items.count() > lists()[*place].get(self.settings()).count()
+            }
+            Part::Setting(..) | Part::About(_) => false,
+        });
+        parts
     }
 
     fn change(&mut self, after: Part) {

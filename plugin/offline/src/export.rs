@@ -6,6 +6,7 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use fermata_dsp::Bars;
 use fermata_dsp::settings::MidiSend;
 use fermata_patch::Patch;
 
@@ -34,7 +35,12 @@ pub struct Stretch {
 }
 
 impl Stretch {
-    fn lay_out(&self) -> Result<(TempoMap, Span)> {
+    /// The same stretch of a song that has those bars.
+    pub fn in_bars(self, bars: Bars) -> Excerpt {
+        Excerpt { stretch: self, bars }
+    }
+
+    fn lay_out(&self, bars: Bars) -> Result<(TempoMap, Span)> {
         let sample_rate = self.sample_rate.round() as u32;
         limits::sample_rate(sample_rate)?;
         limits::tempo(self.tempo)?;
@@ -43,7 +49,8 @@ impl Stretch {
             beats: self.start_beats,
             seconds: self.start_seconds,
             bpm: self.tempo,
-        });
+        })
+        .in_bars(bars);
         let end_seconds = map.seconds_at(self.end_beats).max(self.start_seconds);
         limits::length(end_seconds - self.start_seconds)?;
         let start = first_sample_at(self.start_seconds, sample_rate);
@@ -53,23 +60,42 @@ impl Stretch {
     }
 }
 
-/// Writes the MIDI that the patch sends as a Standard MIDI File, whole or not at all.
-pub fn midi(patch: &Patch, stretch: &Stretch, path: &Path, cancel: &AtomicBool) -> Result<()> {
-    if !patch.settings.lanes.iter().any(|lane| lane.on && lane.midi.send != MidiSend::Off) {
-        let advice = "no lane sends MIDI; choose what one sends under Outputs first";
-        return Err(Error::Request(advice.to_owned()));
-    }
-    let (map, span) = stretch.lay_out()?;
-    let output = Output::create(path, |file| MidiSink::new(file, &patch.name, &map, &span))?;
-    play_into(output, patch, &map, &span, cancel)
+/// A [`Stretch`] with the song's bars, which lanes may follow and a MIDI file states.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Excerpt {
+    stretch: Stretch,
+    bars: Bars,
 }
 
-/// Writes each lane's value and gate as an eight-channel float WAV, whole or not at all.
+impl Excerpt {
+    /// Writes the MIDI that the patch sends as a Standard MIDI File, whole or not at all.
+    pub fn midi(&self, patch: &Patch, path: &Path, cancel: &AtomicBool) -> Result<()> {
+        if !patch.settings.lanes.iter().any(|lane| lane.on && lane.midi.send != MidiSend::Off) {
+            let advice = "no lane sends MIDI; choose what one sends under Outputs first";
+            return Err(Error::Request(advice.to_owned()));
+        }
+        let (map, span) = self.stretch.lay_out(self.bars)?;
+        let output = Output::create(path, |file| MidiSink::new(file, &patch.name, &map, &span))?;
+        play_into(output, patch, &map, &span, cancel)
+    }
+
+    /// Writes each lane's value and gate as an eight-channel float WAV, whole or not at all.
+    pub fn cv(&self, patch: &Patch, path: &Path, cancel: &AtomicBool) -> Result<()> {
+        let (map, span) = self.stretch.lay_out(self.bars)?;
+        let output =
+            Output::create(path, |file| WavSink::new(file, Content::Cv, Bits::Float32, &span))?;
+        play_into(output, patch, &map, &span, cancel)
+    }
+}
+
+/// [`Excerpt::midi`] for a song in 4/4.
+pub fn midi(patch: &Patch, stretch: &Stretch, path: &Path, cancel: &AtomicBool) -> Result<()> {
+    stretch.in_bars(Bars::default()).midi(patch, path, cancel)
+}
+
+/// [`Excerpt::cv`] for a song in 4/4.
 pub fn cv(patch: &Patch, stretch: &Stretch, path: &Path, cancel: &AtomicBool) -> Result<()> {
-    let (map, span) = stretch.lay_out()?;
-    let output =
-        Output::create(path, |file| WavSink::new(file, Content::Cv, Bits::Float32, &span))?;
-    play_into(output, patch, &map, &span, cancel)
+    stretch.in_bars(Bars::default()).cv(patch, path, cancel)
 }
 
 fn play_into(

@@ -1,6 +1,6 @@
 //! Plays the host's part: rolls a transport through a song and calls the engine block by block.
 
-use fermata_dsp::{Block, CvOut, Engine, MidiEvent, Settings, Transport};
+use fermata_dsp::{Bars, Block, CvOut, Engine, MidiEvent, Settings, Transport};
 
 use crate::output::Chunk;
 use crate::span::{Span, first_sample_at};
@@ -63,7 +63,10 @@ impl<'a> Player<'a> {
         while from < chunk.frames() {
             let sample = chunk.start + from as i64;
             let (transport, steady_frames) = self.transport_at(sample);
-            let to = from + self.block.min(chunk.frames() - from).min(steady_frames);
+            let (bars, bars_frames) = self.bars_at(sample);
+            let to =
+                from + self.block.min(chunk.frames() - from).min(steady_frames).min(bars_frames);
+            self.engine.set_bars(bars);
             self.take_messages(sample, to - from);
             let mut main: Vec<_> =
                 chunk.audio.iter_mut().map(|channel| &mut channel[from..to]).collect();
@@ -99,6 +102,16 @@ impl<'a> Player<'a> {
         let frames =
             tempos.get(next).and_then(|tempo| usize::try_from(begins(tempo.seconds) - sample).ok());
         (transport, frames.unwrap_or(usize::MAX))
+    }
+
+    /// The bars at a sample, and for how many frames their meter lasts.
+    fn bars_at(&self, sample: i64) -> (Bars, usize) {
+        let meters = &self.map.meters;
+        let begins = |beats| first_sample_at(self.map.seconds_at(beats), self.span.sample_rate);
+        let next = meters.partition_point(|change| begins(change.beats) <= sample).max(1);
+        let frames =
+            meters.get(next).and_then(|change| usize::try_from(begins(change.beats) - sample).ok());
+        (meters[next - 1].bars, frames.unwrap_or(usize::MAX))
     }
 
     fn take_messages(&mut self, start: i64, frames: usize) {

@@ -32,6 +32,11 @@ impl TempoMap {
         Self { tempos: vec![tempo], meters: vec![common_time] }
     }
 
+    /// The same tempos, with one set of bars for the whole song.
+    pub fn in_bars(self, bars: Bars) -> Self {
+        Self { meters: vec![MeterChange { beats: 0.0, bars }], ..self }
+    }
+
     pub fn tempo_at(&self, seconds: f64) -> &Tempo {
         in_force(&self.tempos, |tempo| tempo.seconds <= seconds)
     }

@@ -1,6 +1,6 @@
 //! A lane in a colour and a few words, the same in the editor and in plots. Lanes count from 0.
 
-use fermata_dsp::settings::{ClockMode, MainOut, MidiSend};
+use fermata_dsp::settings::{ClockMode, Edit, MainOut, MidiSend};
 use fermata_dsp::{Choice, LANES, Settings, table};
 
 /// A lane's colour, as red, green and blue, for a dark background.
@@ -41,4 +41,27 @@ pub fn destinations(settings: &Settings, lane: usize) -> Vec<String> {
     names.extend(followers(settings, lane).map(|later| format!("Lane {}", later + 1)));
     names.extend((is_cv && lane < 2).then(|| "CV on main out".to_owned()));
     names
+}
+
+/// What an edit does, such as "Pinned" or "Kept, varied 30 %".
+pub fn edit(edit: &Edit) -> String {
+    let seeds = [edit.seed, edit.rhythm_seed, edit.value_seed].map(|seed| seed.is_some());
+    let take = match seeds {
+        _ if edit.value.is_some() => Some("pinned"),
+        [true, true, true] => Some("kept"),
+        [false, false, false] => None,
+        [false, false, true] => Some("other values"),
+        [false, true, false] => Some("other rhythm"),
+        _ => Some("re-rolled"),
+    };
+    let varied = format!("varied {:.0} %", 100.0 * edit.vary);
+    let is_free = edit.value.is_none();
+    let words = [
+        edit.rest.then_some("rest"),
+        take,
+        (is_free && edit.shift != 0.0).then_some("shifted"),
+        (is_free && edit.vary > 0.0).then_some(&varied),
+    ];
+    let text = Vec::from_iter(words.into_iter().flatten()).join(", ");
+    text.get(..1).map_or_else(String::new, |first| first.to_uppercase() + &text[1..])
 }

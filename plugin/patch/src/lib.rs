@@ -13,5 +13,5 @@ mod preset;
 
 pub use error::Error;
 pub use fermata_dsp::table::{Group, Kind, Resolution, Setting, Taper, Unit, find, settings};
-pub use lists::{Items, List, lists};
+pub use lists::{Items, List, copy_lists, lists};
 pub use patch::Patch;

@@ -1,6 +1,6 @@
 //! Any patch survives being written and read, and no text of any kind causes a panic.
 
-use fermata_dsp::settings::{Bank, Ease, KeyPoint};
+use fermata_dsp::settings::{Bank, Ease, Edit, KeyPoint};
 use fermata_patch::{Patch, settings};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -61,6 +61,7 @@ prop_compose! {
         edits in vec((any::<Index>(), 0.0..=1.0), 0..most_edits),
         bank in vec(0.0..=1.0, 0..=16),
         points in vec((0.0..=4096.0, 0.0..=1.0, select(&Ease::ALL[..])), 0..=32),
+        stretches in vec((-1e9..1e9, 0.0..=1.0, prop::option::of(any::<u16>()), any::<bool>()), 0..most_edits / 10),
         lane in 0..4_usize,
     ) -> Patch {
         let [name, author, description] = words;
@@ -72,6 +73,12 @@ prop_compose! {
         let points: Vec<_> = points.into_iter().map(|(step, value, ease)| KeyPoint { step, value, ease }).collect();
         patch.settings.lanes[lane].keys.set_points(&points);
         patch.settings.lanes[lane].bank = Bank::new(&bank);
+        for (from, part, seed, rest) in stretches {
+            let mut edit = Edit::new(from, from + 1e-3 + part);
+            (edit.seed, edit.value, edit.rest) = (seed, seed.is_none().then_some(part), rest);
+            (edit.shift, edit.vary, edit.fade) = (-from, part, 9.0 * part);
+            patch.settings.edits.insert(lane, edit).unwrap();
+        }
         patch
     }
 }
@@ -108,7 +115,7 @@ proptest! {
     fn any_set_gives_an_error_and_no_change_or_a_patch_that_can_be_saved(
         key in prop_oneof![
             4 => any::<Index>().prop_map(|index| index.get(settings()).key.clone()),
-            1 => select(&["tags", "format", "lane1.bank", "lane4.keys.points"][..]).prop_map(String::from),
+            1 => select(&["tags", "format", "lane1.bank", "lane4.keys.points", "lane2.edits"][..]).prop_map(String::from),
             1 => any_text(),
         ],
         value in prop_oneof![

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
 use fermata_dsp::Settings;
-use fermata_patch::{List, Patch};
+use fermata_patch::{Patch, copy_lists};
 
 use crate::sync::lock;
 pub use changes::Changes;
@@ -30,7 +30,7 @@ pub struct Parameters {
 
 struct Extras {
     /// Only its words and lists count: the parameters hold the rest.
-    patch: Patch,
+    patch: Box<Patch>,
     to_audio: triple_buffer::Input<Settings>,
 }
 
@@ -40,14 +40,14 @@ impl Parameters {
         let (to_audio, from_extras) = triple_buffer::triple_buffer(&patch.settings);
         let parameters = Self {
             values: Values::new(&patch.settings),
-            extras: Mutex::new(Extras { patch: patch.clone(), to_audio }),
+            extras: Mutex::new(Extras { patch: Box::new(patch.clone()), to_audio }),
             is_dirty: AtomicBool::new(false),
             window: Mutex::default(),
             begun: AtomicUsize::new(0),
             ended: AtomicUsize::new(0),
         };
-        let (settings, lists) = (patch.settings, fermata_patch::lists());
-        (Arc::new(parameters), Follower { settings, lists, from_extras, has_news: false })
+        let settings = Box::new(patch.settings);
+        (Arc::new(parameters), Follower { settings, from_extras, has_news: false })
     }
 
     /// The patch as the user set it, without the host's modulation. Not for the audio thread.
@@ -61,7 +61,7 @@ impl Parameters {
     }
 
     fn patch_with(&self, adjust: impl Fn(&Parameter, f32) -> f32) -> Patch {
-        let mut patch = lock(&self.extras).patch.clone();
+        let mut patch = Patch::clone(&lock(&self.extras).patch);
         for one in Parameter::all() {
             one.setting.set(&mut patch.settings, one.value(adjust(one, self.values.get(one))));
         }
@@ -71,7 +71,7 @@ impl Parameters {
     /// Takes what is no parameter from a patch: its words and lists.
     pub fn set_extras(&self, patch: &Patch) {
         let mut extras = lock(&self.extras);
-        extras.patch.clone_from(patch);
+        Patch::clone_from(&mut extras.patch, patch);
         extras.to_audio.write(patch.settings);
     }
 
@@ -93,8 +93,7 @@ impl Parameters {
 
 /// The audio thread's copy of the settings, kept up without a lock or an allocation.
 pub struct Follower {
-    settings: Settings,
-    lists: &'static [List],
+    settings: Box<Settings>,
     from_extras: triple_buffer::Output<Settings>,
     /// Whether the settings have changed since [`Self::update`] last gave them out.
     has_news: bool,
@@ -106,8 +105,7 @@ impl Follower {
     pub fn update(&mut self, parameters: &Parameters) -> Option<&Settings> {
         let ended = parameters.ended.load(SeqCst);
         if self.from_extras.update() {
-            let extras = self.from_extras.output_buffer();
-            self.lists.iter().for_each(|list| list.copy(extras, &mut self.settings));
+            copy_lists(self.from_extras.output_buffer(), &mut self.settings);
             self.has_news = true;
         }
         let values = &parameters.values;
@@ -117,7 +115,7 @@ impl Follower {
         });
         let is_ready = self.has_news && parameters.begun.load(SeqCst) == ended;
         self.has_news &= !is_ready;
-        is_ready.then_some(&self.settings)
+        is_ready.then_some(&*self.settings)
     }
 
     /// Takes one parameter's plain number, with the host's modulation.

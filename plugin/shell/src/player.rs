@@ -75,8 +75,8 @@ impl<E: Copy> Player<E> {
             let mut is_reported = false;
             while let Some((_, said)) = positions.next_if(|(frame, _)| *frame <= start) {
                 (position, is_reported) = (*said, true);
-                if let Some(meter) = said.meter {
-                    self.processor.set_bars(meter.into());
+                if let Some(bars) = said.bars {
+                    self.processor.set_bars(bars);
                 }
             }
             if is_reported && frames > 0 {

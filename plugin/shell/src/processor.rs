@@ -25,8 +25,9 @@ pub struct Processor {
     pub(crate) parameters: Arc<Parameters>,
     framework: OnceLock<Arc<FrameworkParams>>,
     follower: Follower,
-    /// The last whole settings from the follower.
-    settings: Settings,
+    /// The last whole settings from the follower, but with audio on an output that feeds speakers.
+    settings: Box<Settings>,
+    wants_cv_on_main: bool,
     feeds_speakers: bool,
     /// The engine and the rate it was made for, once activated.
     engine: Option<(Engine, f64)>,
@@ -47,7 +48,8 @@ impl Processor {
             parameters,
             framework: OnceLock::new(),
             follower,
-            settings: patch.settings,
+            settings: Box::new(patch.settings),
+            wants_cv_on_main: patch.settings.main_out == MainOut::Cv,
             feeds_speakers: false,
             engine: None,
             has_failed: false,
@@ -81,7 +83,7 @@ impl Processor {
 
         (self.engine, self.has_failed) = (None, false);
         self.catch_up();
-        let made = panics::contain(|| Engine::new(sample_rate, &self.playable()));
+        let made = panics::contain(|| Engine::new(sample_rate, &self.settings));
         self.publisher.set_failure(made.as_ref().err().cloned());
         self.engine = made.ok().map(|engine| (engine, sample_rate));
     }
@@ -117,10 +119,10 @@ impl Processor {
     /// Ends every note, played or passed through, and puts pedals, bend and pressure to rest, in
     /// place of the engine's last block.
     pub fn end_notes(&mut self, midi_out: &mut dyn MidiOut) {
-        let mut bypassed = self.settings;
-        bypassed.bypass = true;
-        let has_ended = self.with_engine(|engine, _| {
-            engine.set(&bypassed);
+        let bypass = std::mem::replace(&mut self.settings.bypass, true);
+        self.apply_settings();
+        self.settings.bypass = bypass;
+        let has_ended = self.with_engine(|engine, _, _| {
             engine.reset();
             let silence = &mut [&mut [0.0][..]];
             engine.process(&Transport::default(), Block::new(silence), &[], midi_out);
@@ -141,7 +143,7 @@ impl Processor {
 
     /// Whether the settings, as of the last block, ask for CV on the main output.
     pub fn wants_cv_on_main(&self) -> bool {
-        self.settings.main_out == MainOut::Cv
+        self.wants_cv_on_main
     }
 
     pub(crate) fn framework(&self) -> Arc<FrameworkParams> {
@@ -156,7 +158,7 @@ impl Processor {
     pub(crate) fn reset(&mut self) {
         // Settings first, so that a song does not open with a glide from the last ones.
         self.catch_up();
-        self.with_engine(|engine, _| engine.reset());
+        self.with_engine(|engine, _, _| engine.reset());
     }
 
     /// Takes a point of the present block's automation.
@@ -177,7 +179,8 @@ impl Processor {
     #[inline]
     pub(crate) fn catch_up(&mut self) {
         if let Some(settings) = self.follower.update(&self.parameters) {
-            self.settings = *settings;
+            self.settings.assign(settings);
+            self.wants_cv_on_main = settings.main_out == MainOut::Cv;
             self.apply_settings();
         }
     }
@@ -215,7 +218,7 @@ impl Processor {
     pub(crate) fn publish(&mut self, block: &Block) {
         if self.publisher.is_open() {
             let mut snapshot = None;
-            self.with_engine(|engine, _| snapshot = Some(engine.snapshot()));
+            self.with_engine(|engine, _, _| snapshot = Some(engine.snapshot()));
             let has_cv_outputs = block.cv.iter().any(|cv| !cv.value.is_empty());
             let withholds_cv = self.feeds_speakers && self.wants_cv_on_main();
             self.publisher.publish(snapshot, has_cv_outputs, withholds_cv);
@@ -235,7 +238,7 @@ impl Processor {
             dry[..frames.len()].copy_from_slice(&channel[frames.clone()]);
         }
         let (mut timing, seed) = (frames.start, self.settings.seed);
-        let has_played = self.with_engine(|engine, sounding| {
+        let has_played = self.with_engine(|engine, _, sounding| {
             engine.process_part(
                 transport,
                 block,
@@ -263,28 +266,22 @@ impl Processor {
         block.pass_dry(frames);
     }
 
-    fn playable(&self) -> Settings {
-        let mut settings = self.settings;
-        if self.feeds_speakers {
-            settings.main_out = MainOut::Audio;
-        }
-        settings
-    }
-
     #[inline(never)]
     fn apply_settings(&mut self) {
-        let settings = self.playable();
-        self.with_engine(|engine, _| engine.set(&settings));
+        let carries_cv = self.wants_cv_on_main && !self.feeds_speakers;
+        self.settings.main_out = if carries_cv { MainOut::Cv } else { MainOut::Audio };
+        self.with_engine(|engine, settings, _| engine.set(settings));
     }
 
     /// Every use of the engine goes through here. Says whether `work` ran to its end.
     #[inline]
-    fn with_engine(&mut self, work: impl FnOnce(&mut Engine, &mut Sounding)) -> bool {
+    fn with_engine(&mut self, work: impl FnOnce(&mut Engine, &Settings, &mut Sounding)) -> bool {
         let Some((engine, _)) = self.engine.as_mut().filter(|_| !self.has_failed) else {
             return false;
         };
         let failed = |cause| self.publisher.set_failure(Some(cause));
-        let done = panics::contain_audio(|| work(engine, &mut self.sounding), failed);
+        let done =
+            panics::contain_audio(|| work(engine, &self.settings, &mut self.sounding), failed);
         self.has_failed = done.is_none();
         done.is_some()
     }

@@ -1,12 +1,12 @@
 //! What hosts say of the song position, with what is untrue in it left out.
 
-use fermata_dsp::{Meter, Transport};
+use fermata_dsp::{Bars, Transport};
 
 /// What a host reports at one frame.
 #[derive(Clone, Copy, Default)]
 pub struct Position {
     pub transport: Transport,
-    pub meter: Option<Meter>,
+    pub bars: Option<Bars>,
 }
 
 /// Follows one host's transport.

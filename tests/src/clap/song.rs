@@ -15,6 +15,8 @@ pub struct Song {
     pub playing: bool,
     /// The active loop, in samples.
     pub cycle: Option<Range<i64>>,
+    /// The meter of each bar. The last goes on for good, and the first reaches back.
+    pub meters: Vec<(u16, u16)>,
     sample_rate: f64,
     tempo: f64,
     /// The sample and the beat at which the present tempo began.
@@ -24,7 +26,8 @@ pub struct Song {
 impl Song {
     /// A song that plays from its start.
     pub fn new(sample_rate: f64, tempo: f64) -> Self {
-        Self { sample: 0, playing: true, cycle: None, sample_rate, tempo, anchor: (0, 0.0) }
+        let meters = vec![(4, 4)];
+        Self { sample: 0, playing: true, cycle: None, meters, sample_rate, tempo, anchor: (0, 0.0) }
     }
 
     /// Changes the tempo from the present position on.
@@ -73,7 +76,7 @@ impl Song {
             Some(cycle) => (at(cycle.start), at(cycle.end)),
             None => (now, now),
         };
-        let bar = now.0.to_int().div_euclid(4);
+        let (bar, bar_start, meter) = self.bar_at(now.0.to_float());
         TransportEvent {
             header: EventHeader::new_core(frame as u32, EventFlags::empty()),
             flags,
@@ -85,10 +88,25 @@ impl Song {
             loop_end_beats: end.0,
             loop_start_seconds: start.1,
             loop_end_seconds: end.1,
-            bar_start: FixedPoint::from_int(bar * 4),
+            bar_start: FixedPoint::from_float(bar_start),
             bar_number: bar as i32,
-            time_signature_numerator: 4,
-            time_signature_denominator: 4,
+            time_signature_numerator: meter.0,
+            time_signature_denominator: meter.1,
+        }
+    }
+
+    /// The number, start and meter of the bar at `beats`.
+    #[inline]
+    fn bar_at(&self, beats: f64) -> (i64, f64, (u16, u16)) {
+        let (mut number, mut start) = (0, 0.0);
+        loop {
+            let meter = self.meters[number];
+            let length = 4.0 * f64::from(meter.0) / f64::from(meter.1);
+            if number + 1 == self.meters.len() || beats < start + length {
+                let more = ((beats - start) / length).floor();
+                return (number as i64 + more as i64, start + more * length, meter);
+            }
+            (number, start) = (number + 1, start + length);
         }
     }
 

@@ -226,6 +226,19 @@ impl Instance {
         account.gestures.is_empty().then_some(account.edits)
     }
 
+    /// Every parameter's ID, in the order that a host is given them.
+    pub fn parameter_ids(&self) -> Vec<u32> {
+        // SAFETY: the plugin fills in plain data.
+        unsafe {
+            let id = |place| {
+                let mut info: ParameterInfo = std::mem::zeroed();
+                self.controller.getParameterInfo(place, &mut info);
+                info.id
+            };
+            (0..self.controller.getParameterCount()).map(id).collect()
+        }
+    }
+
     /// Whether the plugin has said that the song needs saving, since it was last saved.
     pub fn is_dirty(&self) -> bool {
         self.handler.account().is_dirty

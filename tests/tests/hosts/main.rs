@@ -2,6 +2,7 @@
 
 mod support;
 
+mod bars;
 mod clicks;
 mod controllers;
 mod edits;

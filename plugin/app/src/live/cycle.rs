@@ -66,8 +66,8 @@ impl ProcessHandler for Cycle {
         let transport = report.as_ref().map_or_else(Transport::default, |report| {
             self.beats.follow(report, frames, sample_rate, self.tempo)
         });
-        if let Some(meter) = report.and_then(|report| report.meter()) {
-            self.processor.set_bars(meter.into());
+        if let Some(bars) = report.and_then(|report| report.bars()) {
+            self.processor.set_bars(bars);
         }
 
         let incoming = self.midi_input.iter(scope).filter_map(|raw| {

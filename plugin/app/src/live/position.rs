@@ -4,7 +4,7 @@
 //! they would look like a small seek in every block. We count beats from the frames, and use the
 //! ticks to check the count.
 
-use fermata_dsp::{Meter, Transport};
+use fermata_dsp::{Bars, Meter, Transport};
 use jack::{TransportBBT, TransportState};
 
 use super::tempo_unit::{Reading, TempoUnit};
@@ -32,9 +32,20 @@ impl Report {
         })
     }
 
-    pub fn meter(&self) -> Option<Meter> {
-        self.bbt.and_then(|bbt| Meter::new(bbt.sig_num.into(), bbt.sig_denom.into()))
+    pub fn bars(&self) -> Option<Bars> {
+        let bbt = self.bbt?;
+        let meter = Meter::new(bbt.sig_num.into(), bbt.sig_denom.into())?;
+        let number = i32::try_from(bbt.bar - 1).ok();
+        Some(Bars::through(meter, bar_start(&bbt) * 4.0 / meter.unit(), number))
     }
+}
+
+/// Where the present bar began, in the meter's own unit. Only `bar_start_tick` tells of earlier bars
+/// in another meter, and not all masters give it.
+fn bar_start(bbt: &TransportBBT) -> f64 {
+    Some(bbt.bar_start_tick / bbt.ticks_per_beat)
+        .filter(|beats| beats.is_finite() && *beats > 0.0)
+        .unwrap_or((bbt.bar - 1) as f64 * f64::from(bbt.sig_num))
 }
 
 #[derive(Default)]
@@ -64,15 +75,11 @@ impl BeatCounter {
 
         // JACK counts bars and beats from 1, in the meter's own unit. We count quarter notes.
         let quarters_a_beat = 4.0 / f64::from(bbt.sig_denom);
-        // Only where the bar starts tells of earlier bars in another meter, and not all masters say.
-        let bar_start = Some(bbt.bar_start_tick / bbt.ticks_per_beat)
-            .filter(|beats| beats.is_finite() && *beats > 0.0)
-            .unwrap_or((bbt.bar - 1) as f64 * f64::from(bbt.sig_num));
         let into_bar = (bbt.beat - 1) as f64 + bbt.tick as f64 / bbt.ticks_per_beat;
         let tolerance = TOLERANCE_TICKS / bbt.ticks_per_beat * quarters_a_beat;
         let reading = Reading {
             minutes: (frame - i64::from(report.bbt_age)) as f64 / sample_rate / 60.0,
-            quarters: (bar_start + into_bar) * quarters_a_beat,
+            quarters: (bar_start(&bbt) + into_bar) * quarters_a_beat,
             bpm: bbt.bpm,
             quarters_a_beat,
         };
@@ -169,6 +176,8 @@ mod tests {
         assert_eq!(BeatCounter::default().follow(&now, 64, RATE, 120.0).beats, Some(48.5));
         now.bbt.as_mut().unwrap().bar_start_tick = 64.0 * 1920.0;
         assert_eq!(BeatCounter::default().follow(&now, 64, RATE, 120.0).beats, Some(64.5));
+        let bars = now.bars().unwrap();
+        assert_eq!((bars.start_beats(16.0), bars.bar_at(67.0)), (64.0, 17.0));
     }
 
     #[test]

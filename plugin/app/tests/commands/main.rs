@@ -5,6 +5,7 @@
 #![cfg(target_os = "linux")]
 
 mod audio_in;
+mod edits;
 mod exports;
 mod failures;
 mod midi_in;

@@ -1,5 +1,8 @@
 //! Meters, and the bars that they make. Beats are quarter notes, whatever the meter.
 
+use super::BarMap;
+use crate::math::floor;
+
 /// A time signature, such as 7/8.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Meter {
@@ -65,9 +68,35 @@ impl From<Meter> for Bars {
 }
 
 impl Bars {
-    /// The bars that follow these when the meter changes at `beats`.
+    /// The bars around one that a host says began at `start_beats`, with its `number` if it gives
+    /// that. A start that no song can have is taken as missing, and the bars then count from beat 0.
+    #[inline]
+    pub fn through(meter: Meter, start_beats: f64, number: Option<i32>) -> Self {
+        /// A host may place its bar lines only to the sample, and their true place is on a tick.
+        const TICKS_PER_BEAT: f64 = 960.0;
+        let start = if start_beats.abs() <= 1e9 { start_beats } else { 0.0 };
+        let start = floor(start * TICKS_PER_BEAT + 0.5) as f64 / TICKS_PER_BEAT;
+        // A host that does not count its bars leaves their number at 0.
+        let number = number.filter(|&number| number != 0).map(i64::from);
+        let bar = number.unwrap_or_else(|| floor(start / meter.bar_beats() + 0.5));
+        Self { meter, beats: start - bar as f64 * meter.bar_beats(), bar: 0.0 }
+    }
+
+    /// The bars that follow these when the meter changes at `beats`. A new meter begins a new bar.
     pub fn changed_at(&self, beats: f64, meter: Meter) -> Self {
-        Self { meter, beats, bar: self.bar_at(beats) }
+        match meter == self.meter {
+            true => *self,
+            false => Self { meter, beats, bar: libm::ceil(self.bar_at(beats) - 1e-9) },
+        }
+    }
+
+    /// Whether `follow_bars` makes a difference in them, which in plain 4/4 it does not.
+    pub fn are_irregular(&self) -> bool {
+        self.map().is_some()
+    }
+
+    pub(crate) fn map(&self) -> Option<BarMap> {
+        BarMap::new(self.start_beats(0.0), self.meter.bar_beats())
     }
 
     /// Their meter.

@@ -4,13 +4,18 @@
 //! that count into beats, song samples or steps with one multiplication, so nothing drifts and the
 //! size of a block cannot matter.
 
+mod bar_map;
 mod bars;
+mod grid;
 mod playhead;
 mod steps;
 mod timebase;
 mod transport;
 
+pub(crate) use bar_map::BarMap;
 pub use bars::{Bars, Meter};
+pub(crate) use grid::FURTHEST_STEP;
+pub use grid::StepGrid;
 pub(crate) use playhead::{JITTER_SAMPLES, Playhead, TransportChange};
 pub(crate) use steps::{ClockSettings, Position, StepClock, Swing};
 pub(crate) use timebase::{ON_THE_SAMPLE, Timebase};

@@ -1,6 +1,6 @@
 //! A lane's own clock: from the song position to steps.
 
-use super::{Playhead, Timebase};
+use super::{BarMap, Playhead, Timebase};
 use crate::math::{floor, unit, within};
 use crate::settings::{ClockMode, LaneSettings, Restart};
 
@@ -51,8 +51,9 @@ pub(crate) struct ClockSettings {
     pub restart: Restart,
     pub swing: Swing,
     pub offset: f64,
+    pub follows_bars: bool,
     /// Steps a beat, or a second.
-    rate: f64,
+    pub rate: f64,
 }
 
 impl ClockSettings {
@@ -62,6 +63,8 @@ impl ClockSettings {
             restart: lane.restart,
             swing: Swing(within(lane.swing, 0.0, 0.9)),
             offset: within(lane.offset, -1e9, 1e9),
+            follows_bars: lane.follow_bars
+                && (lane.clock, lane.restart) == (ClockMode::Sync, Restart::Timeline),
             rate: match lane.clock {
                 ClockMode::Sync => lane.division.steps_per_beat(),
                 ClockMode::Free => within(lane.rate_hz, 1e-6, 1e6),
@@ -86,17 +89,26 @@ pub(crate) struct StepClock {
     pub elapsed: Timebase,
     /// The position in steps.
     pub timebase: Timebase,
+    pub skip: Option<Skip>,
+}
+
+/// The next bar line at which `follow_bars` skips ahead, and the clock must be retimed.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Skip {
+    pub sample: i64,
+    /// The step that the lane is then in.
+    pub step: i64,
 }
 
 impl StepClock {
     pub fn new(settings: ClockSettings) -> Self {
-        Self { settings, elapsed: Timebase::default(), timebase: Timebase::default() }
+        Self { settings, elapsed: Timebase::default(), timebase: Timebase::default(), skip: None }
     }
 
     /// Follows a change in the transport or in its settings. On the timeline that moves to
     /// wherever the song position says; otherwise the count goes on from where it is. A held note
     /// keeps a lane that it restarted running, even while the song stands.
-    pub fn retime(&mut self, playhead: &Playhead, note_held: bool) {
+    pub fn retime(&mut self, playhead: &Playhead, bars: Option<BarMap>, note_held: bool) {
         let rate = self.settings.rate(playhead.tempo, playhead.sample_rate);
         let (timeline, factor, running) = match self.settings.mode {
             ClockMode::Sync => (playhead.beats, rate, playhead.beats_per_sample()),
@@ -107,6 +119,17 @@ impl StepClock {
             Restart::Note if note_held => self.elapsed.with_speed(playhead.now, running * factor),
             _ => self.elapsed.with_speed(playhead.now, timeline.per_sample * factor),
         };
+        self.skip = None;
+        if let Some(bars) = bars.filter(|_| self.settings.follows_bars) {
+            let bar = bars.bar_at(timeline.reached(playhead.now));
+            let in_bar = |bar: f64| timeline.scaled(factor, bars.lead(bar) * factor);
+            self.elapsed = in_bar(bar);
+            self.skip = bars.skips().then(|| {
+                let sample = timeline.first_sample(bars.start(bar + 1.0)).max(playhead.now + 1);
+                let reached = in_bar(bar + 1.0).scaled(1.0, self.settings.offset).reached(sample);
+                Skip { sample, step: self.settings.swing.step_at(reached) }
+            });
+        }
         self.timebase = self.elapsed.scaled(1.0, self.settings.offset);
     }
 

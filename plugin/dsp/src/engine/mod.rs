@@ -99,6 +99,7 @@ impl Engine {
         let mut edited = [settings.seed != old.seed || settings.bypass != old.bypass; LANES];
         for lane in 0..LANES {
             edited[lane] |= settings.lanes[lane] != old.lanes[lane]
+                || !settings.edits.agree_in(&old.edits, lane)
                 || settings.linked_lane(lane).is_some_and(|other| edited[other]);
         }
         if edited.contains(&true) || settings.stopped != old.stopped {
@@ -109,14 +110,16 @@ impl Engine {
             parts.port.close_thru();
         }
         parts.effects.set(settings);
-        parts.settings = *settings;
+        parts.settings.assign(settings);
         parts.route(edited);
     }
 
     /// Takes the song's bars, which stand until it is told others.
     #[inline]
     pub fn set_bars(&mut self, bars: Bars) {
-        self.0.bars = bars;
+        if std::mem::replace(&mut self.0.bars, bars) != bars {
+            self.0.modulator.set_bars(bars);
+        }
     }
 
     /// Forgets the audio and the position, as after a gap in processing. Notes that are sounding
@@ -244,7 +247,7 @@ impl Parts {
     fn room(&self) -> usize {
         self.effects
             .room()
-            .min(self.modulator.samples_until_wrap())
+            .min(self.modulator.room())
             .min(self.listener.room(self.modulator.playhead.now))
     }
 

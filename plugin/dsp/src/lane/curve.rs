@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use super::sequence::Sequence;
-use crate::clock::{Position, Swing};
+use crate::clock::Swing;
 use crate::math::{lerp, unit};
 use crate::settings::{Ease, LaneSettings};
 
 /// To a move or a gate, a hold is this many steps long at most. Holds can be endless, and this
 /// bounds the search for their ends.
-const LONGEST_HOLD: i64 = 256;
+pub(super) const LONGEST_HOLD: i64 = 256;
 
 /// The steps of the hold at `step`, as a move or a gate counts them: `None` once they are past.
 pub(super) fn counted_hold(step: i64, value_at: &mut impl FnMut(i64) -> f64) -> Option<Range<i64>> {
@@ -67,26 +66,6 @@ impl Moves {
             end,
             per_step: (end - start).recip(),
         })
-    }
-
-    /// The value at `position`, before the mix with a linked lane and the range. `value_at` gives
-    /// the values of `sequence`, by whatever means.
-    pub fn value(
-        &self,
-        sequence: &Sequence,
-        position: Position,
-        swing: Swing,
-        mut value_at: impl FnMut(i64) -> f64,
-    ) -> f64 {
-        let step = swing.step_at(position.reached);
-        if !sequence.stepped {
-            return sequence
-                .flowing_value(sequence.flow(step), swing.phase_in(step)(position.exact));
-        }
-        match self.under_way(position.reached, swing, &mut value_at) {
-            Some(moving) => moving.value(self.ease, position.exact),
-            None => value_at(step),
-        }
     }
 }
 

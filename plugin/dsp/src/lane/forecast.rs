@@ -3,7 +3,8 @@
 use super::Pattern;
 use super::curve::Moves;
 use super::link::MixAndRange;
-use crate::clock::{ClockSettings, ON_THE_SAMPLE, Position};
+use super::takes::Method;
+use crate::clock::{BarMap, ClockSettings, ON_THE_SAMPLE, Position, StepGrid};
 use crate::math::within;
 use crate::settings::{ClockMode, Restart};
 use crate::{LANES, Settings, Snapshot};
@@ -11,7 +12,8 @@ use crate::{LANES, Settings, Snapshot};
 /// Positions are kept within this many steps of 0, where an `f64` still has a phase.
 const FURTHEST_STEPS: f64 = 1e15;
 
-/// What the lanes will play, and would have played, if the tempo and the settings stay as they are.
+/// What the lanes will play, and would have played, if the tempo, the meter and the settings stay
+/// as they are.
 ///
 /// It leaves out `react`, and takes it that no further note or onset restarts a lane.
 ///
@@ -37,6 +39,8 @@ struct LaneForecast {
     anchor: (f64, f64),
     steps_per_beat: f64,
     steps_per_sample: f64,
+    /// The song's bars, if it follows them and that makes a difference.
+    bars: Option<BarMap>,
 }
 
 impl Forecast {
@@ -50,6 +54,7 @@ impl Forecast {
             anchor: (0.0, 0.0),
             steps_per_beat: 0.0,
             steps_per_sample: 0.0,
+            bars: None,
         });
         let mut forecast = Self { lanes };
         forecast.follow(snapshot);
@@ -70,6 +75,9 @@ impl Forecast {
                 _ => (snapshot.beats, now.steps),
             };
             lane.anchor = (beats, steps + lane.pace.offset);
+            let grid = StepGrid::new(&lane.pace, rate, snapshot.bars.map());
+            lane.bars = grid.bars();
+            lane.pattern.steps(Method::Scattered).set_grid(grid);
         }
     }
 
@@ -81,6 +89,10 @@ impl Forecast {
     /// The position of `lane` at `beats`, in even steps: swing does not move it.
     pub fn steps(&self, lane: usize, beats: f64) -> f64 {
         let lane = &self.lanes[lane];
+        let beats = lane.bars.map_or(beats, |bars| {
+            let early = ON_THE_SAMPLE * lane.steps_per_sample / lane.steps_per_beat;
+            beats + bars.lead(bars.bar_at(beats + early))
+        });
         within(
             lane.anchor.1 + (beats - lane.anchor.0) * lane.steps_per_beat,
             -FURTHEST_STEPS,
@@ -96,26 +108,36 @@ impl Forecast {
     /// The beat at which `step` of `lane` begins.
     pub fn beats(&self, lane: usize, step: i64) -> f64 {
         let lane = &self.lanes[lane];
-        lane.anchor.0 + (lane.pace.swing.start(step) - lane.anchor.1) / lane.steps_per_beat
+        let read =
+            lane.anchor.0 + (lane.pace.swing.start(step) - lane.anchor.1) / lane.steps_per_beat;
+        lane.bars.map_or(read, |bars| bars.song_beats(read))
     }
 
     /// The value of `lane` at `beats`, in 0..=1.
     pub fn value(&self, lane: usize, beats: f64) -> f64 {
-        self.value_from(lane, beats, &Pattern::shaped)
+        self.value_from(lane, beats, Method::Scattered)
     }
 
     /// The same value straight from the definition, remembering nothing: slow, and plainly right.
     pub fn value_by_definition(&self, lane: usize, beats: f64) -> f64 {
-        self.value_from(lane, beats, &|pattern, step| pattern.sequence.value(step))
+        self.value_from(lane, beats, Method::Definition)
     }
 
-    fn value_from(&self, index: usize, beats: f64, shaped: &impl Fn(&Pattern, i64) -> f64) -> f64 {
+    fn value_from(&self, index: usize, beats: f64, method: Method) -> f64 {
         let LaneForecast { pattern, pace, moves, mix_and_range, .. } = &self.lanes[index];
-        let own = moves.value(&pattern.sequence, self.position(index, beats), pace.swing, |step| {
-            shaped(pattern, step)
-        });
+        let (Position { exact, reached }, swing) = (self.position(index, beats), pace.swing);
+        let (step, mut steps) = (swing.step_at(reached), pattern.steps(method));
+        let own = if pattern.is_stepped() {
+            match moves.under_way(reached, swing, &mut |step| steps.value(step)) {
+                Some(moving) => moving.value(moves.ease, exact),
+                None => steps.value(step),
+            }
+        } else {
+            let line = steps.line(step);
+            steps.line_value(&line, swing.phase_in(step)(exact))
+        };
         match mix_and_range.other {
-            Some(other) => mix_and_range.mix(own, self.value_from(other, beats, shaped)),
+            Some(other) => mix_and_range.mix(own, self.value_from(other, beats, method)),
             None => mix_and_range.range.apply(own),
         }
     }

@@ -14,6 +14,8 @@ pub(super) const REACH_STEPS: usize = 64;
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct SourceChain {
     levels: [(Seeded, f64); LANES],
+    /// The rhythm and value seeds at each depth.
+    seeds: [(u16, u16); LANES],
 }
 
 /// The depth in a [`SourceChain`] of the lane's own source.
@@ -21,26 +23,28 @@ pub(super) const OWN: usize = 0;
 /// The depth of the linked lane's.
 pub(super) const LINKED: usize = 1;
 
-pub(super) fn salts(settings: &Settings, lane: usize) -> Salts {
-    Salts::from_seeds(
-        settings.lanes[lane].rhythm_seed,
-        settings.lanes[lane].value_seed,
-        settings.seed,
-    )
-}
-
 impl SourceChain {
+    /// It must be [seeded](Self::seed) before it is read.
     pub fn new(settings: &Settings, top: usize) -> Self {
-        let mut next = Some(top);
-        let levels = std::array::from_fn(|_| {
+        let (mut next, mut seeds) = (Some(top), [(0, 0); LANES]);
+        let levels = std::array::from_fn(|depth| {
             let Some(index) = next else { return (Seeded::Absent, 0.0) };
             let (lane, linked) = (&settings.lanes[index], settings.linked_lane(index));
             let nested = linked.is_some() && lane.link.mode == LinkMode::Time;
             let reach = if nested { unit(lane.link.amount) * REACH_STEPS as f64 } else { 0.0 };
             next = linked.filter(|_| reach > 0.0 || index == top && lane.rule == Rule::Threshold);
-            (Seeded::new(lane, salts(settings, index)), reach)
+            seeds[depth] = (lane.rhythm_seed, lane.value_seed);
+            (Seeded::new(lane), reach)
         });
-        Self { levels }
+        Self { levels, seeds }
+    }
+
+    /// Takes the lane's own two seeds, and the patch's, which reaches every depth.
+    pub fn seed(&mut self, own: (u16, u16), patch: u16) {
+        self.seeds[OWN] = own;
+        for ((source, _), (rhythm, value)) in self.levels.iter_mut().zip(self.seeds) {
+            source.seed(Salts::from_seeds(rhythm, value, patch));
+        }
     }
 
     pub fn own(&self) -> &Seeded {

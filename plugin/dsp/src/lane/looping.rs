@@ -28,8 +28,8 @@ pub(super) struct Place {
 }
 
 impl Window {
-    pub fn new(settings: &Loop, salts: Salts) -> Self {
-        let salts = Salts { rhythm: mix(salts.rhythm), value: mix(!salts.value) };
+    pub fn new(settings: &Loop) -> Self {
+        let salts = Salts::default();
         match settings.steps.clamp(0, MAX_STEPS) {
             0 => Self { start: 0, steps: 0, variation: 0.0, salts },
             steps => Self {
@@ -39,6 +39,10 @@ impl Window {
                 salts,
             },
         }
+    }
+
+    pub fn seed(&mut self, salts: Salts) {
+        self.salts = Salts { rhythm: mix(salts.rhythm), value: mix(!salts.value) };
     }
 
     pub fn is_on(&self) -> bool {

@@ -1,15 +1,17 @@
 //! A lane, from step number to value: a pure function of position.
 //!
 //! ```text
-//! step → loop → link (time) → source → rule → shape → move → link (mix) → range
-//!        └────────────── sequence: a value a step ──────────┘└─ curve: a value anywhere ─┘
+//! step → loop → link (time) → source → rule → shape → edits → move → link (mix) → range
+//!        └────────── sequence: a value a step ──────┘         └─ curve: a value anywhere ─┘
 //! ```
 //!
 //! `sequence` and `curve` are the definition, plain and slow. `steps` and `player` give the same
-//! values a run at a time, and the tests hold them to it.
+//! values a run at a time, and the tests hold them to it. `edited` splices the edits into either.
 
 mod curve;
+mod edited;
 mod forecast;
+mod line;
 mod link;
 mod looping;
 mod memo;
@@ -19,7 +21,10 @@ mod player;
 mod rule;
 mod sequence;
 mod shape;
+mod splice;
 mod steps;
+mod takes;
+mod vary;
 
 pub use forecast::Forecast;
 pub(crate) use modulator::Interruption;

@@ -1,11 +1,11 @@
 //! The four lanes on the song's clock.
 
 use super::LanePlayer;
-use crate::clock::{Playhead, TransportChange};
+use crate::clock::{BarMap, JITTER_SAMPLES, Playhead, TransportChange};
 use crate::generators::Sine;
 use crate::math::within;
 use crate::settings::{ClockMode, Restart, Stopped};
-use crate::{LANES, Settings, Transport};
+use crate::{Bars, LANES, Settings, Transport};
 
 /// The lanes alone, as control signals: everything that is a function of the song position, and
 /// no effects, MIDI or `react`. The [`Engine`](crate::Engine) is built on it.
@@ -28,6 +28,9 @@ pub struct Modulator {
     pub(crate) interruptions: [Interruption; LANES],
     stopped: Stopped,
     note_held: bool,
+    bars: Option<BarMap>,
+    /// The next sample at which a lane skips to the start of a bar.
+    skips_at: i64,
 }
 
 /// Why a lane is not where it was heading.
@@ -51,6 +54,8 @@ impl Modulator {
             interruptions: [Interruption::None; LANES],
             stopped: settings.stopped,
             note_held: false,
+            bars: None,
+            skips_at: i64::MAX,
         }
     }
 
@@ -61,6 +66,24 @@ impl Modulator {
         self.retime();
     }
 
+    /// Takes the song's bars, for `follow_bars`. To a lane that they move, that is a seek.
+    pub fn set_bars(&mut self, bars: Bars) {
+        if std::mem::replace(&mut self.bars, bars.map()) == self.bars {
+            return;
+        }
+        let (now, sample_beats) = (self.playhead.now, self.playhead.beats_per_sample());
+        let position = |player: &LanePlayer| player.clock().elapsed.at(now);
+        let before: [f64; LANES] = std::array::from_fn(|lane| position(&self.players[lane]));
+        self.retime();
+        for (lane, player) in self.players.iter().enumerate() {
+            let sample_steps = sample_beats * player.clock().settings.rate;
+            let has_moved = (position(player) - before[lane]).abs() > JITTER_SAMPLES * sample_steps;
+            if has_moved && self.interruptions[lane] == Interruption::None {
+                self.interruptions[lane] = Interruption::Seek;
+            }
+        }
+    }
+
     /// Writes each lane's values, whether it is on or not, for a block as long as the longest
     /// slice. A shorter slice skips its lane, which a lane that mixes it in then does without.
     pub fn render(&mut self, transport: &Transport, mut lanes: [&mut [f32]; LANES]) {
@@ -69,8 +92,8 @@ impl Modulator {
         if frames > 0 {
             self.follow(transport);
         }
-        while frames > self.samples_until_wrap() {
-            let count = self.samples_until_wrap();
+        while frames > self.room() {
+            let count = self.room();
             let mut heads =
                 lanes.each_mut().map(|lane| lane.split_off_mut(..count).unwrap_or_default());
             self.render_lanes(&mut heads, wanted);
@@ -85,7 +108,7 @@ impl Modulator {
 
     pub(crate) fn reset(&mut self) {
         self.playhead.reset();
-        self.note_held = false;
+        (self.note_held, self.skips_at) = (false, i64::MAX);
         self.players.iter_mut().for_each(|player| player.change_clock(|clock| clock.restart(0)));
     }
 
@@ -94,6 +117,13 @@ impl Modulator {
         if let Some(change) = self.playhead.follow(transport, self.stopped) {
             self.apply_change(change);
         }
+    }
+
+    /// The most samples that can pass before a lane's clock jumps.
+    #[inline]
+    pub(crate) fn room(&self) -> usize {
+        let until_skip = usize::try_from(self.skips_at - self.playhead.now).unwrap_or(usize::MAX);
+        self.samples_until_wrap().min(until_skip)
     }
 
     #[inline]
@@ -131,6 +161,8 @@ impl Modulator {
     pub(crate) fn advance(&mut self, samples: usize) {
         if let Some(change) = self.playhead.advance(samples) {
             self.apply_change(change);
+        } else if self.playhead.now == self.skips_at {
+            self.retime();
         }
     }
 
@@ -178,7 +210,9 @@ impl Modulator {
 
     fn retime(&mut self) {
         for player in &mut self.players {
-            player.change_clock(|clock| clock.retime(&self.playhead, self.note_held));
+            player.retime(&self.playhead, self.bars, self.note_held);
         }
+        let skips = self.players.iter().filter_map(|player| player.clock().skip);
+        self.skips_at = skips.map(|skip| skip.sample).min().unwrap_or(i64::MAX);
     }
 }

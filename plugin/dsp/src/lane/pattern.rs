@@ -1,19 +1,18 @@
 //! A lane's holds, by step number.
 
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 
+use super::edited::Edited;
 use super::link::{MixAndRange, OWN, Range};
-use super::sequence::Sequence;
-use super::steps::Steps;
+use super::takes::Method;
 use crate::Settings;
+use crate::clock::{ClockSettings, FURTHEST_STEP, StepGrid};
 use crate::generators::{Hold, Streams, find_hold};
-
-/// Steps are kept this far inside `i64`, so that looking around one cannot overflow.
-const FURTHEST_STEP: i64 = 1 << 62;
+use crate::sources::Seeded;
 
 /// What one lane holds at each step, whatever its clock.
 ///
-/// Holds are those after the rule and the shape: the ones that moves, notes and gates follow. A
+/// Holds are those after the rule, the shape and the edits: the ones that moves, notes and gates follow. A
 /// flowing source is read where each step begins, and each of its steps is a hold.
 ///
 /// ```
@@ -26,8 +25,8 @@ const FURTHEST_STEP: i64 = 1 << 62;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Pattern {
-    pub(super) sequence: Sequence,
-    steps: Box<RefCell<Steps>>,
+    steps: Box<RefCell<Edited>>,
+    is_stepped: bool,
     range: Range,
 }
 
@@ -35,40 +34,74 @@ impl Pattern {
     /// How many steps each way [`hold`](Self::hold) looks.
     pub const SEARCH_STEPS: u32 = 65_536;
 
-    /// The pattern of `lane`, counting from 0, whether that is on or not.
+    /// The pattern of `lane`, counting from 0, whether that is on or not. Its edits lie where they
+    /// would in 4/4.
     ///
     /// # Panics
     /// If there is no such lane.
     pub fn new(settings: &Settings, lane: usize) -> Self {
-        let sequence = Sequence::new(settings, lane);
-        let steps = Box::new(RefCell::new(Steps::new(sequence.clone())));
-        Self { sequence, steps, range: MixAndRange::new(settings, lane).range }
+        let clock = ClockSettings::new(&settings.lanes[lane]);
+        let steps = Edited::new(settings, lane, StepGrid::new(&clock, clock.rate, None));
+        Self {
+            is_stepped: steps.sequence().stepped,
+            steps: Box::new(RefCell::new(steps)),
+            range: MixAndRange::new(settings, lane).range,
+        }
+    }
+
+    /// Where its steps lie in the song.
+    pub fn grid(&self) -> StepGrid {
+        *self.steps.borrow().grid()
     }
 
     /// Whether the value holds between steps.
     pub fn is_stepped(&self) -> bool {
-        self.sequence.stepped
+        self.is_stepped
     }
 
-    /// The generator's own result, at the step that the loop and a time link lead to. For unhashed
-    /// SM and TM that is a step number.
+    /// The generator's own result, at the step that an edit, the loop and a time link lead to. For
+    /// unhashed SM and TM that is a step number.
     pub fn source(&self, step: i64) -> f64 {
-        self.sequence.sources.own().result(self.source_step(step))
+        self.of_source(step, Seeded::result)
     }
 
     /// Both of QS's waves at that step, if QS is the source.
     pub fn qs_streams(&self, step: i64) -> Option<Streams> {
-        self.sequence.sources.own().streams(self.source_step(step))
+        self.of_source(step, Seeded::streams)
     }
 
-    /// The value held at `step`, after rule, shape and range.
+    /// The value held at `step`, after rule, shape, edits and range.
     pub fn held(&self, step: i64) -> f64 {
-        self.range.apply(self.shaped(bounded(step)))
+        self.range.apply(self.before_range(step))
+    }
+
+    /// The same before the range, as an edit's `value` is.
+    pub fn before_range(&self, step: i64) -> f64 {
+        self.steps(Method::Scattered).value(bounded(step))
+    }
+
+    /// A value that the shape allows for the hold at `step`, unlike its own and if possible its
+    /// neighbours'. Each `seed` draws another.
+    pub fn other_value(&self, step: i64, seed: u64) -> f64 {
+        let hold = self.hold(step);
+        let neighbours = [hold.start - 1, hold.end].map(|step| self.before_range(step));
+        let own = self.before_range(step);
+        self.steps.borrow().sequence().shape.other_than(own, neighbours, seed)
+    }
+
+    /// Whether `step` is in an edit.
+    pub fn is_edited(&self, step: i64) -> bool {
+        self.steps.borrow_mut().splice(bounded(step)).is_edit
+    }
+
+    /// Whether an edit makes `step` a rest.
+    pub fn rests(&self, step: i64) -> bool {
+        self.steps.borrow_mut().splice(bounded(step)).rest
     }
 
     /// Whether a hold begins at `step`.
     pub fn changed(&self, step: i64) -> bool {
-        !self.is_stepped() || self.shaped(bounded(step)) != self.shaped(bounded(step) - 1)
+        !self.is_stepped() || self.before_range(step) != self.before_range(bounded(step) - 1)
     }
 
     /// The hold that `step` is in, looking [`SEARCH_STEPS`](Self::SEARCH_STEPS) each way.
@@ -88,22 +121,19 @@ impl Pattern {
                 open_end: false,
             };
         }
-        let mut steps = self.steps.borrow_mut();
+        let mut steps = self.steps(Method::Chunks);
         let hold = find_hold(step, limit, |step| steps.value(step));
         Hold { value: self.range.apply(hold.value), ..hold }
     }
 
-    /// The sequence's value by the cheaper way: a whole chunk pays only where steps have a memory.
-    pub(super) fn shaped(&self, step: i64) -> f64 {
-        if self.sequence.is_memoryless() {
-            self.sequence.value(step)
-        } else {
-            self.steps.borrow_mut().value(step)
-        }
+    pub(super) fn steps(&self, method: Method) -> RefMut<'_, Edited> {
+        RefMut::map(self.steps.borrow_mut(), |steps| steps.by(method))
     }
 
-    fn source_step(&self, step: i64) -> i64 {
-        self.sequence.sources.pushed(OWN, self.sequence.window.place(bounded(step)).step)
+    fn of_source<T>(&self, step: i64, read: impl FnOnce(&Seeded, i64) -> T) -> T {
+        let mut steps = self.steps.borrow_mut();
+        let (take, step) = steps.origin(bounded(step));
+        read(take.sources.own(), take.sources.pushed(OWN, take.window.place(step).step))
     }
 }
 

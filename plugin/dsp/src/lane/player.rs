@@ -1,12 +1,13 @@
 //! One lane as samples, worked out by runs between its jumps.
 
 use super::curve::{Move, Moves, counted_hold, part_way};
+use super::edited::Edited;
+use super::line::Line;
 use super::link::{MixAndRange, Range};
-use super::sequence::{Flow, Sequence};
-use super::steps::Steps;
+use super::takes::Method;
 use crate::Settings;
-use crate::clock::{ClockSettings, ON_THE_SAMPLE, StepClock, Timebase};
-use crate::generators::{mix, random, with_ease};
+use crate::clock::{BarMap, ClockSettings, ON_THE_SAMPLE, Playhead, StepClock, StepGrid, Timebase};
+use crate::generators::with_ease;
 use crate::math::{lerp, within};
 use crate::simd::{map_in_place, map_into, vectorised};
 
@@ -23,7 +24,7 @@ enum Run {
     Held(f32),
     Moving(Move),
     Straight { origin: i64, value: f32, per_sample: f32 },
-    Flowing { step: i64, flow: Flow },
+    Flowing { step: i64 },
 }
 
 /// One hold as a gate sees it, in samples.
@@ -40,10 +41,12 @@ pub(crate) struct GateSpan {
 #[derive(Debug, Clone)]
 pub(crate) struct LanePlayer {
     clock: StepClock,
-    steps: Steps,
+    steps: Edited,
     moves: Moves,
     mix_and_range: MixAndRange,
     run: Run,
+    /// The step of a flowing run.
+    line: Option<Line>,
     /// The samples for which `run` stands.
     run_samples: std::ops::Range<i64>,
     /// Counts the changes that can move a hold.
@@ -52,12 +55,14 @@ pub(crate) struct LanePlayer {
 
 impl LanePlayer {
     pub fn new(settings: &Settings, lane: usize) -> Self {
+        let clock = ClockSettings::new(&settings.lanes[lane]);
         Self {
-            clock: StepClock::new(ClockSettings::new(&settings.lanes[lane])),
-            steps: Steps::new(Sequence::new(settings, lane)),
+            clock: StepClock::new(clock),
+            steps: Edited::new(settings, lane, StepGrid::new(&clock, clock.rate, None)).reserved(),
             moves: Moves::new(&settings.lanes[lane]),
             mix_and_range: MixAndRange::new(settings, lane),
             run: Run::Held(0.0),
+            line: None,
             run_samples: 0..0,
             revision: 0,
         }
@@ -68,8 +73,8 @@ impl LanePlayer {
         self.moves = Moves::new(&settings.lanes[lane]);
         self.mix_and_range = MixAndRange::new(settings, lane);
         self.run_samples = 0..0;
-        if self.steps.set(Sequence::new(settings, lane)) {
-            self.revision = self.revision.wrapping_add(1);
+        if self.steps.set(settings, lane) {
+            self.revise();
         }
         self.change_clock(|clock| clock.settings = ClockSettings::new(&settings.lanes[lane]));
     }
@@ -82,9 +87,23 @@ impl LanePlayer {
         let before = self.clock;
         change(&mut self.clock);
         if self.clock != before {
-            self.run_samples = 0..0;
-            self.revision = self.revision.wrapping_add(1);
+            self.revise();
         }
+    }
+
+    /// Follows a change in the transport, the bars or the settings, as [`StepClock::retime`] does.
+    pub fn retime(&mut self, playhead: &Playhead, bars: Option<BarMap>, note_held: bool) {
+        self.change_clock(|clock| clock.retime(playhead, bars, note_held));
+        let clock = &self.clock.settings;
+        let rate = clock.rate(playhead.tempo, playhead.sample_rate);
+        if self.steps.set_grid(StepGrid::new(clock, rate, bars)) {
+            self.revise();
+        }
+    }
+
+    fn revise(&mut self) {
+        self.run_samples = 0..0;
+        self.revision = self.revision.wrapping_add(1);
     }
 
     /// Differs from the last one whenever a [`GateSpan`] may have become out of date.
@@ -137,7 +156,7 @@ impl LanePlayer {
                     straight(run, (sample - origin) as i32, value, per_sample)
                 }
                 Run::Moving(moving) => self.render_move(sample, run, moving, range),
-                Run::Flowing { step, flow } => self.render_flow(sample, run, step, flow, range),
+                Run::Flowing { step } => self.render_flow(sample, run, step, range),
             }
             if later.is_empty() {
                 return sample == now && matches!(self.run, Run::Held(_));
@@ -150,17 +169,17 @@ impl LanePlayer {
     fn find_run(&mut self, sample: i64, range: Range) {
         let (clock, swing) = (self.clock, self.clock.settings.swing);
         let step = clock.step_at(sample);
-        let sequence = self.steps.sequence();
-        let (run, end) = if !sequence.stepped {
-            let (flow, end) = (sequence.flow(step), clock.first_sample(step + 1));
-            let ends = sequence.sources.own().straight_ends(flow.source_step);
-            match ends.filter(|_| sequence.shape.is_neutral() && clock.timebase.per_sample > 0.0) {
-                Some((from, to)) => {
-                    let ends =
-                        (range.apply(flow.pulled(from, 0.0)), range.apply(flow.pulled(to, 1.0)));
-                    self.straight_run(sample, step, ends, end)
-                }
-                None => (Run::Flowing { step, flow }, end),
+        let (run, end) = if !self.steps.sequence().stepped {
+            let (line, end) = (self.steps.line(step), clock.first_sample(step + 1));
+            self.line = Some(line);
+            let ends = self.steps.plain_line(&line).and_then(|(take, flow)| {
+                let (from, to) = take.sources.own().straight_ends(flow.source_step)?;
+                let ends = (range.apply(flow.pulled(from, 0.0)), range.apply(flow.pulled(to, 1.0)));
+                (take.shape.is_neutral() && clock.timebase.per_sample > 0.0).then_some(ends)
+            });
+            match ends {
+                Some(ends) => self.straight_run(sample, step, ends, end),
+                None => (Run::Flowing { step }, end),
             }
         } else if let Some(moving) =
             self.moves.under_way(clock.timebase.reached(sample), swing, &mut |step| {
@@ -197,16 +216,17 @@ impl LanePlayer {
     }
 
     #[inline(never)]
-    fn render_flow(&self, first: i64, out: &mut [f32], step: i64, flow: Flow, range: Range) {
-        let (sequence, phase_at) =
-            (self.steps.sequence(), self.clock.settings.swing.phase_in(step));
-        if let [only] = out {
-            *only = range
-                .apply(sequence.flowing_value(flow, phase_at(self.clock.timebase.at(first))))
-                as f32;
+    fn render_flow(&mut self, first: i64, out: &mut [f32], step: i64, range: Range) {
+        let Some(line) = &self.line else { return };
+        let (timebase, phase_at) = (self.clock.timebase, self.clock.settings.swing.phase_in(step));
+        let Some((sequence, flow)) = self.steps.plain_line(line).filter(|_| out.len() > 1) else {
+            for (sample, out) in (first..).zip(out) {
+                *out =
+                    range.apply(self.steps.line_value(line, phase_at(timebase.at(sample)))) as f32;
+            }
             return;
-        }
-        let (timebase, mut values) = (self.clock.timebase, [0.0; BATCH]);
+        };
+        let mut values = [0.0; BATCH];
         vectorised!(for (first, out) in (first..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
             let values = &mut values[..out.len()];
             along(&timebase, first, values, &phase_at);
@@ -265,28 +285,33 @@ impl LanePlayer {
             let ends = self.clock.first_sample(self.steps.lasts_until(step)).max(sample + 1);
             return GateSpan { step, opens: sample, closes: sample, ends };
         };
-        let (opens, ends) = (
+        let (opens, mut ends) = (
             self.clock.first_sample(hold.start),
             self.clock.first_sample(hold.end).max(sample + 1),
         );
+        if let Some(skip) = self.clock.skip.filter(|skip| skip.step >= hold.end) {
+            ends = ends.min(skip.sample);
+        }
         let closes =
             self.clock.timebase.first_sample(part_way(&hold, part, self.clock.settings.swing));
-        GateSpan { step: hold.start, opens, closes: closes.max(opens + 1).min(ends), ends }
+        let rest = self.steps.first_rest(hold.clone());
+        let latest = rest.map_or(ends, |step| self.clock.first_sample(step).min(ends));
+        GateSpan { step: hold.start, opens, closes: closes.max(opens + 1).min(latest), ends }
     }
 
     /// The value that the hold beginning at `step` arrives at, given the mixed-in lane's `other`.
     pub fn destination(&mut self, step: i64, other: Option<f32>) -> f64 {
-        let sequence = self.steps.sequence();
-        let own = if sequence.stepped { self.steps.value(step) } else { sequence.value(step) };
+        let method = if self.steps.sequence().stepped { Method::Chunks } else { Method::Scattered };
+        let own = self.steps.by(method).value(step);
+        self.steps.by(Method::Chunks);
         other.map_or(self.mix_and_range.range.apply(own), |other| {
             self.mix_and_range.mix(own, other.into())
         })
     }
 
-    /// A number in 0..1 for the hold beginning at `step`, which repeats with the lane's loop.
-    pub fn chance_roll(&self, step: i64) -> f64 {
-        let sequence = self.steps.sequence();
-        random(sequence.window.place(step).step, mix(mix(sequence.salts.rhythm)))
+    /// See [`Edited::chance_roll`].
+    pub fn chance_roll(&mut self, step: i64) -> f64 {
+        self.steps.chance_roll(step)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The definition of a lane's value at each step: loop, time link, source, rule and shape.
 
-use super::link::{LINKED, OWN, SourceChain, salts};
+use super::link::{LINKED, OWN, SourceChain};
 use super::looping::{Place, Window};
 use super::rule::Phrasing;
 use super::shape::Shape;
@@ -16,7 +16,21 @@ pub(super) struct Sequence {
     pub shape: Shape,
     /// Whether the value holds between steps. If not, each step counts as a hold.
     pub stepped: bool,
-    pub salts: Salts,
+    pub seeds: Seeds,
+}
+
+/// The three numbers that pick a take of a lane.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Seeds {
+    pub patch: u16,
+    pub rhythm: u16,
+    pub value: u16,
+}
+
+impl Seeds {
+    pub fn salts(self) -> Salts {
+        Salts::from_seeds(self.rhythm, self.value, self.patch)
+    }
 }
 
 /// One step of a flowing lane.
@@ -31,15 +45,26 @@ pub(super) struct Flow {
 
 impl Sequence {
     pub fn new(settings: &Settings, index: usize) -> Self {
-        let (lane, salts) = (&settings.lanes[index], salts(settings, index));
-        Self {
-            window: Window::new(&lane.looping, salts),
+        let lane = &settings.lanes[index];
+        let seeds =
+            Seeds { patch: settings.seed, rhythm: lane.rhythm_seed, value: lane.value_seed };
+        let mut sequence = Self {
+            window: Window::new(&lane.looping),
             sources: SourceChain::new(settings, index),
             phrasing: Phrasing::new(lane),
             shape: Shape::new(lane),
             stepped: lane.is_stepped(),
-            salts,
-        }
+            seeds,
+        };
+        sequence.seed(seeds);
+        sequence
+    }
+
+    /// Becomes what it would be with other seeds.
+    pub fn seed(&mut self, seeds: Seeds) {
+        self.seeds = seeds;
+        self.window.seed(seeds.salts());
+        self.sources.seed((seeds.rhythm, seeds.value), seeds.patch);
     }
 
     /// Whether [`value`](Self::value) looks at one step only, and so is cheap.

@@ -1,5 +1,6 @@
 //! Shape: how the values are distributed, and what they snap to.
 
+use crate::generators::random;
 use crate::math::{exp2, slice_of, unit, within};
 use crate::settings::{Bank, LaneSettings};
 use crate::simd::map_in_place;
@@ -27,6 +28,32 @@ impl Shape {
 
     pub fn is_neutral(&self) -> bool {
         self.spread == 0.0 && self.odds == 1.0 && self.levels == 0 && self.bank.values().is_empty()
+    }
+
+    /// Whether its values come from a short list, so that two drawn at random may well be equal.
+    pub fn snaps(&self) -> bool {
+        self.levels > 0 || self.spread == 1.0 || !self.bank.values().is_empty()
+    }
+
+    /// A random value from the sequence `draws` that is not `own` nor, while there is a choice,
+    /// one of the `neighbours`.
+    pub fn other_than(&self, own: f64, neighbours: [f64; 2], draws: u64) -> f64 {
+        /// Draws keep to the spread and the bias. After so many, every value is tried in turn.
+        const DRAWS: i64 = 6;
+        let count = match self.bank.values() {
+            [] => self.levels.max(2),
+            bank => bank.len(),
+        };
+        let even = Self { spread: 0.0, odds: 1.0, ..*self };
+        let drawn = (0..DRAWS).map(|draw| self.apply(random(draw, draws)));
+        let in_turn = (0..count).map(|place| match self.spread {
+            1.0 => self.apply((place % 2) as f64),
+            _ => even.apply((((draws >> 32) as usize + place) % count) as f64 / count as f64),
+        });
+        let in_turn = in_turn.filter(|_| self.snaps());
+        let mut others = drawn.chain(in_turn).filter(|&value| value != own);
+        let first = others.clone().next();
+        others.find(|value| !neighbours.contains(value)).or(first).unwrap_or(own)
     }
 
     /// The definition. Narrowing comes before the bias and widening after it. That way bias moves a

@@ -6,7 +6,7 @@ use super::link::{LINKED, OWN, REACH_STEPS, SourceChain};
 use super::looping::Place;
 use super::memo::Memo;
 use super::rule::MAX_PHRASE;
-use super::sequence::Sequence;
+use super::sequence::{Seeds, Sequence};
 use crate::LANES;
 use crate::math::{floor_small, unit, whole_to_i64};
 use crate::simd::vectorised;
@@ -49,19 +49,30 @@ impl Steps {
     }
 
     /// Returns whether `sequence` differs from the last.
-    pub fn set(&mut self, sequence: Sequence) -> bool {
-        if sequence == self.sequence {
+    pub fn set(&mut self, sequence: &Sequence) -> bool {
+        if *sequence == self.sequence {
             return false;
         }
-        if sequence.sources != self.sequence.sources {
+        self.forget(sequence.sources != self.sequence.sources);
+        self.sequence.clone_from(sequence);
+        true
+    }
+
+    pub fn reseed(&mut self, seeds: Seeds) {
+        if seeds != self.sequence.seeds {
+            self.forget(true);
+            self.sequence.seed(seeds);
+        }
+    }
+
+    fn forget(&mut self, sources_too: bool) {
+        if sources_too {
             self.sources.own.forget();
             self.sources.linked.forget();
             self.sources.unpushed.iter_mut().for_each(Memo::forget);
         }
         self.values.forget();
         self.sources.known_hold = 0..0;
-        self.sequence = sequence;
-        true
     }
 
     /// The values from `step` to the end of its chunk: at least one.
@@ -74,12 +85,6 @@ impl Steps {
     #[inline]
     pub fn value(&mut self, step: i64) -> f64 {
         self.ahead(step)[0]
-    }
-
-    /// A later step, up to which the value at `step` is sure to last.
-    pub fn lasts_until(&mut self, step: i64) -> i64 {
-        let ahead = self.ahead(step);
-        step + 1 + ahead[1..].iter().take_while(|&&value| value == ahead[0]).count() as i64
     }
 }
 

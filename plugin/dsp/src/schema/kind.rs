@@ -68,6 +68,15 @@ impl Resolution {
 }
 
 impl Kind {
+    /// 1 or 0 for a word such as "on" or "no", in any letter case.
+    pub fn parse_switch(text: &str) -> Option<f64> {
+        match text.trim().to_lowercase().as_str() {
+            "on" | "true" | "yes" | "1" => Some(1.0),
+            "off" | "false" | "no" | "0" => Some(0.0),
+            _ => None,
+        }
+    }
+
     pub(crate) fn range(self) -> (f64, f64) {
         match self {
             Self::Switch => (0.0, 1.0),

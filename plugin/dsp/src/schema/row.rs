@@ -15,6 +15,7 @@ pub(crate) struct Row {
     pub help: &'static str,
     pub storage: Storage,
     pub applies: fn(&Settings, usize) -> bool,
+    pub addition: u8,
 }
 
 /// Where in [`Settings`] a row's value is kept.
@@ -32,6 +33,11 @@ impl Row {
     /// Says when the setting has an effect, if not always.
     pub const fn when(self, applies: fn(&Settings, usize) -> bool) -> Self {
         Self { applies, ..self }
+    }
+
+    /// Says which addition to the first release's settings it came with, counting from 1.
+    pub const fn added(self, addition: u8) -> Self {
+        Self { addition, ..self }
     }
 
     /// Gives the name for a flat list, where the group and the label do not make it.
@@ -58,6 +64,7 @@ macro_rules! row {
                 set: |$settings, $lane, value| $field = $crate::schema::row::Field::from_plain(value),
             },
             applies: |_, _| true,
+            addition: 0,
         }
     }};
     ($group:ident, $key:literal, $label:literal, lane $(.$field:ident)+, $values:expr, $help:literal) => {

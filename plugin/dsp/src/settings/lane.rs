@@ -167,6 +167,8 @@ pub struct LaneSettings {
     pub offset: f64,
     /// Where its step 0 is.
     pub restart: Restart,
+    /// Whether every bar of the song begins as a 4/4 bar would, if it is synced to the timeline.
+    pub follow_bars: bool,
     /// Decides when it jumps.
     pub rhythm_seed: u16,
     /// Decides what it jumps to.
@@ -246,6 +248,7 @@ impl LaneSettings {
             swing: 0.0,
             offset: 0.0,
             restart: Restart::Timeline,
+            follow_bars: false,
             rhythm_seed: lane as u16,
             value_seed: lane as u16,
             looping: Loop::default(),

@@ -13,6 +13,8 @@
 
 mod bank;
 mod division;
+mod edit;
+mod edits;
 mod fx;
 mod lane;
 mod midi;
@@ -20,6 +22,8 @@ mod react;
 
 pub use bank::Bank;
 pub use division::Division;
+pub use edit::Edit;
+pub use edits::{EditError, Edits};
 pub use fx::{Depths, FilterMode, Fx, Polarity, Target};
 pub use lane::{
     ClockMode, CvMode, LaneSettings, Link, LinkMode, Loop, QsWave, RLineSettings, Restart, Rule,
@@ -75,6 +79,8 @@ pub struct Settings {
     pub fx: Fx,
     /// The lanes.
     pub lanes: [LaneSettings; LANES],
+    /// The lanes' edits. They are most of a patch's size, which [`assign`](Self::assign) spares.
+    pub edits: Edits,
 }
 
 impl Default for Settings {
@@ -100,7 +106,19 @@ impl Settings {
             midi: Midi::default(),
             fx: Fx::default(),
             lanes: std::array::from_fn(LaneSettings::new),
+            edits: Edits::default(),
         }
+    }
+
+    /// Becomes equal to `other`. Unlike `=`, it copies the edits only if they differ.
+    pub fn assign(&mut self, other: &Self) {
+        let Self { bypass, mix, seed, stopped, declick_ms, main_out, midi, fx, lanes, edits } =
+            self;
+        (*bypass, *mix, *seed, *stopped) = (other.bypass, other.mix, other.seed, other.stopped);
+        (*declick_ms, *main_out, *midi) = (other.declick_ms, other.main_out, other.midi);
+        *fx = other.fx;
+        *lanes = other.lanes;
+        edits.assign(&other.edits);
     }
 
     /// The earlier lane that `lane` is linked to. Both count from 0.

@@ -44,8 +44,12 @@ pub(super) const SOURCE: Source = Source {
 pub(crate) struct Player(Fpsr<Bd>);
 
 impl Play for Player {
-    fn new(lane: &LaneSettings, salts: Salts) -> Self {
-        Self(Fpsr::new(lane.bd).with_rand(salts))
+    fn new(lane: &LaneSettings) -> Self {
+        Self(Fpsr::new(lane.bd))
+    }
+
+    fn seed(&mut self, salts: Salts) {
+        self.0.rand = salts;
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

@@ -52,7 +52,10 @@ impl Uses {
 /// [`value`](Self::value) defines them. The other methods follow from it, and a source overrides
 /// one only to give the same faster or to say more.
 pub(super) trait Play {
-    fn new(lane: &LaneSettings, salts: Salts) -> Self;
+    fn new(lane: &LaneSettings) -> Self;
+
+    /// Takes its randomness, which an edit can change at any step.
+    fn seed(&mut self, salts: Salts);
 
     /// The value `phase` of the way through `step`.
     fn value(&self, step: i64, phase: f64) -> f64;

@@ -4,8 +4,8 @@ use super::description::Uses;
 use crate::generators::{Edition, Fpsr, Rand, Salts, random};
 use crate::settings::LaneSettings;
 
-pub(super) fn seeded<A>(algorithm: A, lane: &LaneSettings, rand: Salts) -> Fpsr<A> {
-    Fpsr { algorithm, edition: lane.edition, hashed: lane.hashed, rand }
+pub(super) fn generator<A>(algorithm: A, lane: &LaneSettings) -> Fpsr<A> {
+    Fpsr { algorithm, edition: lane.edition, hashed: lane.hashed, rand: Salts::default() }
 }
 
 /// The steps over which an unhashed state climbs from 0 toward 1.

@@ -21,9 +21,11 @@ pub(super) const SOURCE: Source = Source {
 pub(crate) struct Player(Keys);
 
 impl Play for Player {
-    fn new(lane: &LaneSettings, _: Salts) -> Self {
+    fn new(lane: &LaneSettings) -> Self {
         Self(lane.keys)
     }
+
+    fn seed(&mut self, _: Salts) {}
 
     fn value(&self, step: i64, phase: f64) -> f64 {
         self.0.value_at(step, phase)

@@ -38,8 +38,12 @@ pub(super) const SOURCE: Source = Source {
 pub(crate) struct Player(Noise, Salts);
 
 impl Play for Player {
-    fn new(lane: &LaneSettings, salts: Salts) -> Self {
-        Self(lane.noise, salts)
+    fn new(lane: &LaneSettings) -> Self {
+        Self(lane.noise, Salts::default())
+    }
+
+    fn seed(&mut self, salts: Salts) {
+        self.1 = salts;
     }
 
     fn value(&self, step: i64, phase: f64) -> f64 {

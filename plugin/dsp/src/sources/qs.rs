@@ -1,7 +1,7 @@
 //! Quantised Switching as a source, with a choice of wave.
 
 use super::description::{Play, Source, Uses};
-use super::fpsr::seeded;
+use super::fpsr::generator;
 use crate::Settings;
 use crate::generators::{
     Fpsr, Generator, Keys, Qs, Salts, Sine, Streams, WaveShape, Waveform, mix, value_noise,
@@ -77,17 +77,29 @@ pub(crate) enum Player {
 }
 
 impl Play for Player {
-    fn new(lane: &LaneSettings, salts: Salts) -> Self {
+    fn new(lane: &LaneSettings) -> Self {
         let wave = match lane.qs.wave {
-            QsWave::Sine => return Self::Sine(seeded(lane.qs.with_wave(Sine), lane, salts)),
+            QsWave::Sine => return Self::Sine(generator(lane.qs.with_wave(Sine), lane)),
             QsWave::Triangle => OtherWave::Plain(WaveShape::Triangle),
             QsWave::Saw => OtherWave::Plain(WaveShape::Saw),
             QsWave::Square => OtherWave::Plain(WaveShape::Square),
-            // The wave decides when QS jumps, so its noise takes the rhythm salt.
-            QsWave::Noise => OtherWave::Noise(mix(salts.rhythm)),
+            QsWave::Noise => OtherWave::Noise(0),
             QsWave::Keys => OtherWave::Keys(lane.keys),
         };
-        Self::Other(seeded(lane.qs.with_wave(wave), lane, salts))
+        Self::Other(generator(lane.qs.with_wave(wave), lane))
+    }
+
+    fn seed(&mut self, salts: Salts) {
+        match self {
+            Self::Sine(qs) => qs.rand = salts,
+            Self::Other(qs) => {
+                qs.rand = salts;
+                // The wave decides when QS jumps, so its noise takes the rhythm salt.
+                if let OtherWave::Noise(salt) = &mut qs.algorithm.wave {
+                    *salt = mix(salts.rhythm);
+                }
+            }
+        }
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

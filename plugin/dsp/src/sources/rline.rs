@@ -33,18 +33,21 @@ const JITTER_STEPS: f64 = 0.49;
 /// R-Line with point `n` at step `n`, give or take the jitter.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Player {
+    seed: u32,
     points: RLine,
     jitter: f64,
     salt: u64,
 }
 
 impl Play for Player {
-    fn new(lane: &LaneSettings, salts: Salts) -> Self {
-        Self {
-            points: RLine { seed: lane.rline.seed.wrapping_add(salts.value as u32) },
-            jitter: unit(lane.rline.jitter) * JITTER_STEPS,
-            salt: mix(salts.rhythm),
-        }
+    fn new(lane: &LaneSettings) -> Self {
+        let (seed, jitter) = (lane.rline.seed, unit(lane.rline.jitter) * JITTER_STEPS);
+        Self { seed, points: RLine { seed }, jitter, salt: 0 }
+    }
+
+    fn seed(&mut self, salts: Salts) {
+        self.points.seed = self.seed.wrapping_add(salts.value as u32);
+        self.salt = mix(salts.rhythm);
     }
 
     fn value(&self, step: i64, phase: f64) -> f64 {

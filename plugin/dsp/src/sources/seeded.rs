@@ -16,10 +16,17 @@ macro_rules! sources {
         }
 
         impl Seeded {
-            pub fn new(lane: &LaneSettings, salts: Salts) -> Self {
-                let makers: &[fn(&LaneSettings, Salts) -> Self] =
-                    &[$(|lane, salts| Self::$variant(Play::new(lane, salts))),+];
-                makers[lane.source_number()](lane, salts)
+            pub fn new(lane: &LaneSettings) -> Self {
+                let makers: &[fn(&LaneSettings) -> Self] =
+                    &[$(|lane| Self::$variant(Play::new(lane))),+];
+                makers[lane.source_number()](lane)
+            }
+
+            pub fn seed(&mut self, salts: Salts) {
+                match self {
+                    Self::Absent => {}
+                    $(Self::$variant(player) => player.seed(salts),)+
+                }
             }
 
             pub fn value(&self, step: i64, phase: f64) -> f64 {

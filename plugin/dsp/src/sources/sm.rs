@@ -1,7 +1,7 @@
 //! Stacked Modulo as a source.
 
 use super::description::{Play, Source};
-use super::fpsr::{Staircase, seeded};
+use super::fpsr::{Staircase, generator};
 use crate::generators::{Fpsr, Generator, Salts, Sm};
 use crate::schema::row::{LENGTH, OFFSET, SWITCH, row};
 use crate::settings::LaneSettings;
@@ -39,8 +39,12 @@ pub(super) const SOURCE: Source = Source {
 pub(crate) struct Player(Fpsr<Sm>, Staircase);
 
 impl Play for Player {
-    fn new(lane: &LaneSettings, salts: Salts) -> Self {
-        Self(seeded(lane.sm, lane, salts), Staircase::of(lane))
+    fn new(lane: &LaneSettings) -> Self {
+        Self(generator(lane.sm, lane), Staircase::of(lane))
+    }
+
+    fn seed(&mut self, salts: Salts) {
+        self.0.rand = salts;
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

@@ -1,7 +1,7 @@
 //! Toggled Modulo as a source.
 
 use super::description::{Play, Source};
-use super::fpsr::{Staircase, seeded};
+use super::fpsr::{Staircase, generator};
 use crate::generators::{Fpsr, Generator, Salts, Tm};
 use crate::schema::row::{LENGTH, OFFSET, row};
 use crate::settings::LaneSettings;
@@ -33,15 +33,20 @@ pub(super) const SOURCE: Source = Source {
     uses: Staircase::uses,
 };
 
+/// The last field is the parameters before they are seeded.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Player(Fpsr<Tm>, Staircase);
+pub(crate) struct Player(Fpsr<Tm>, Staircase, Tm);
 
 impl Play for Player {
-    fn new(lane: &LaneSettings, salts: Salts) -> Self {
+    fn new(lane: &LaneSettings) -> Self {
+        Self(generator(lane.tm, lane), Staircase::of(lane), lane.tm)
+    }
+
+    fn seed(&mut self, salts: Salts) {
         // TM has no hash for its timing, so the rhythm salt shifts its two clocks.
-        let inner = lane.tm.inner.wrapping_add((salts.rhythm as u16).into());
-        let outer = lane.tm.outer.wrapping_add((salts.rhythm >> 44) as i32);
-        Self(seeded(Tm { inner, outer, ..lane.tm }, lane, salts), Staircase::of(lane))
+        self.0.algorithm.inner = self.2.inner.wrapping_add((salts.rhythm as u16).into());
+        self.0.algorithm.outer = self.2.outer.wrapping_add((salts.rhythm >> 44) as i32);
+        self.0.rand = salts;
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

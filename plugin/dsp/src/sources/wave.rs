@@ -29,9 +29,11 @@ pub(super) const SOURCE: Source = Source {
 pub(crate) struct Player(Wave);
 
 impl Play for Player {
-    fn new(lane: &LaneSettings, _: Salts) -> Self {
+    fn new(lane: &LaneSettings) -> Self {
         Self(lane.wave)
     }
+
+    fn seed(&mut self, _: Salts) {}
 
     fn value(&self, step: i64, phase: f64) -> f64 {
         self.0.value_at(step, phase)

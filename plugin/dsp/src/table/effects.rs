@@ -42,5 +42,6 @@ pub(super) fn depths() -> impl Iterator<Item = Row> {
         help: knob.depth_help,
         storage: Storage::Depth(knob.number),
         applies: |_, _| true,
+        addition: knob.row.addition,
     })
 }

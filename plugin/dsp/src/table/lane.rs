@@ -39,6 +39,10 @@ fn timing() -> Vec<Row> {
             "Plays the pattern this many steps early."),
         row!(Clock, "restart", "Restart", lane.restart, choice::<Restart>(),
             "Where step 0 is: at the start of the song, or at the last play, MIDI note or hit. Only the timeline repeats after a seek."),
+        row!(Clock, "follow_bars", "Follow Bars", lane.follow_bars, SWITCH,
+            "Starts every bar of the song as a 4/4 bar would, so that odd bars do not put the lane off the beat.")
+            .when(|s, l| s.lanes[l].clock == ClockMode::Sync && s.lanes[l].restart == Restart::Timeline)
+            .added(1),
 
         row!(Seeds, "rhythm_seed", "Rhythm Seed", lane.rhythm_seed, SEED,
             "Decides when the lane jumps.")

@@ -35,6 +35,9 @@ pub struct Setting {
     pub heading: &'static str,
     /// The knob that it is, if lanes can turn it.
     pub knob: Option<&'static Knob>,
+    /// Which addition to the first release's settings it came with, or 0. Some hosts store
+    /// automation by a parameter's place, so they are given each addition after all before it.
+    pub addition: u8,
     /// The places in the table of the settings that hold it for a host.
     pub(super) parts: Range<usize>,
     default: f64,
@@ -79,6 +82,7 @@ impl Setting {
             help: row.help,
             heading: source.map_or(row.group.name(), |source| source.label),
             knob,
+            addition: row.addition,
             parts: index..index + 1,
             default: 0.0,
             storage: row.storage,
@@ -156,11 +160,7 @@ impl Setting {
     pub fn parse(&self, text: &str) -> Option<f64> {
         let text = text.trim().to_lowercase();
         match self.kind {
-            Kind::Switch => match text.as_str() {
-                "on" | "true" | "yes" | "1" => Some(1.0),
-                "off" | "false" | "no" | "0" => Some(0.0),
-                _ => None,
-            },
+            Kind::Switch => Kind::parse_switch(&text),
             Kind::Choice(names) => {
                 let bare = |name: &str| name.replace(['-', '_', ' '], "");
                 names.iter().position(|name| bare(name) == bare(&text)).map(|index| index as f64)

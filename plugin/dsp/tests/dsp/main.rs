@@ -1,6 +1,8 @@
 //! The engine's tests, through its public interface.
 
+mod bars;
 mod clock;
+mod edits;
 mod effects;
 mod generators;
 mod lanes;

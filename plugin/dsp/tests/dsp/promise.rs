@@ -1,13 +1,13 @@
 //! The promise, for patches drawn from all the settings.
 
 use fermata_dsp::settings::{CvMode, MainOut, MidiSend};
-use fermata_dsp::{Forecast, LANES, MidiEvent, Pattern, Settings, Snapshot, Transport};
+use fermata_dsp::{Bars, Forecast, LANES, MidiEvent, Pattern, Settings, Snapshot, Transport};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::rig::{Rig, Take, largest_gap, rounded};
 use crate::strategies::{
-    Drawn, any_patch, block_sizes, sample_rate, seeded, tempo, timeline_patch,
+    Drawn, any_patch, bars, block_sizes, sample_rate, seeded, tempo, timeline_patch,
 };
 
 /// The same patch with every lane's plain value on its CV port.
@@ -28,18 +28,18 @@ fn difference(a: &Take, b: &Take) -> Option<String> {
     signal.or(event.map(|i| format!("event {i}: {:?} and {:?}", a.midi.get(i), b.midi.get(i))))
 }
 
-/// A song whose tempo changes at given samples, as a host would report it.
+/// A song whose tempo and meter change at given samples, as a host would report it.
 #[derive(Debug, Clone)]
 struct TempoMap {
     rate: f64,
-    /// Each stretch's length and tempo.
-    stretches: Vec<(usize, f64)>,
+    /// Each stretch's length, tempo and bars.
+    stretches: Vec<(usize, f64, Bars)>,
 }
 
 impl TempoMap {
-    fn transport(&self, sample: usize) -> (Transport, usize) {
+    fn transport(&self, sample: usize) -> (Transport, Bars, usize) {
         let (mut start, mut beats) = (0, 0.0);
-        for &(length, tempo) in &self.stretches {
+        for &(length, tempo, bars) in &self.stretches {
             beats += (sample - start).min(length) as f64 * tempo / 60.0 / self.rate;
             start += length;
             if sample < start {
@@ -47,10 +47,10 @@ impl TempoMap {
                     beats: Some(beats),
                     ..Transport::rolling(sample as i64, self.rate, tempo)
                 };
-                return (rounded(transport), start - sample);
+                return (rounded(transport), bars, start - sample);
             }
         }
-        (Transport::default(), 0)
+        (Transport::default(), Bars::default(), 0)
     }
 
     /// Plays from `from` to the end, ending a block at each change of tempo.
@@ -58,16 +58,19 @@ impl TempoMap {
         rig.seek(from as i64);
         for &size in sizes.iter().cycle() {
             match self.transport(rig.position as usize) {
-                (_, 0) => break,
-                (transport, left) => rig.block(&transport, size.min(left)),
-            };
+                (.., 0) => break,
+                (transport, bars, left) => {
+                    rig.bars = bars;
+                    rig.block(&transport, size.min(left));
+                }
+            }
         }
         rig.cut()
     }
 }
 
 fn tempo_map() -> impl Strategy<Value = TempoMap> {
-    (sample_rate(), vec((1..3000_usize, tempo()), 2..5))
+    (sample_rate(), vec((1..3000_usize, tempo(), bars()), 2..5))
         .prop_map(|(rate, stretches)| TempoMap { rate, stretches })
 }
 
@@ -87,13 +90,13 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn the_block_path_equals_the_definition(patch in timeline_patch(), rate in sample_rate(), tempo in tempo(), start in -300_000..3_000_000_i64) {
+    fn the_block_path_equals_the_definition(patch in timeline_patch(), rate in sample_rate(), tempo in tempo(), bars in bars(), start in prop_oneof![-300_000..3_000_000_i64, -4000..9000_i64]) {
         let settings = observed(patch);
         let mut rig = Rig::at_rate(rate, &settings);
-        rig.tempo = tempo;
+        (rig.tempo, rig.bars) = (tempo, bars);
         let take = rig.seek(start).play(3000).cut();
         let mut snapshot = Snapshot::default();
-        (snapshot.tempo, snapshot.sample_rate) = (tempo, rate);
+        (snapshot.tempo, snapshot.sample_rate, snapshot.bars) = (tempo, rate, bars);
         let forecast = Forecast::new(&settings, &snapshot);
         for (lane, frame) in (0..LANES).flat_map(|lane| (0..3000).step_by(7).map(move |frame| (lane, frame))) {
             let beats = (start + frame as i64) as f64 * tempo / 60.0 / rate;
@@ -111,12 +114,12 @@ proptest! {
     fn any_split_into_blocks_is_bit_identical(
         patches in [any_patch(), any_patch(), any_patch()],
         sizes in block_sizes(),
-        (rate, channels, keys) in (sample_rate(), 1..=2_usize, keys()),
+        (rate, channels, keys, bars) in (sample_rate(), 1..=2_usize, keys(), bars()),
         seeks in [-90_000..90_000_i64, -90_000..90_000_i64],
     ) {
         let perform = |sizes: &[usize]| {
             let mut rig = Rig::at_rate(rate, &patches[0].0);
-            (rig.channels, rig.incoming) = (channels, keys.clone());
+            (rig.channels, rig.incoming, rig.bars) = (channels, keys.clone(), bars);
             rig.seek(seeks[0]).play_in(2500, sizes).engine.set(&patches[1].0);
             rig.play_in(2000, sizes).seek(seeks[1]).play_in(2000, sizes).engine.set(&patches[2].0);
             rig.play_in(700, sizes).stop(1000).play_in(2000, sizes).cut()
@@ -125,7 +128,7 @@ proptest! {
     }
 
     #[test]
-    fn any_split_is_bit_identical_through_tempo_changes(patch in any_patch(), map in tempo_map(), sizes in block_sizes()) {
+    fn any_split_is_bit_identical_through_changes_of_tempo_and_meter(patch in any_patch(), map in tempo_map(), sizes in block_sizes()) {
         let perform = |sizes: &[usize]| map.play(&mut Rig::at_rate(map.rate, &patch.0), 0, sizes);
         prop_assert_eq!(difference(&perform(&[4096]), &perform(&sizes)), None);
     }
@@ -145,13 +148,14 @@ proptest! {
     }
 
     #[test]
-    fn after_a_seek_the_midi_is_the_same_but_for_what_is_sent_again(patch in timeline_patch(), from in 1..4000_usize) {
+    fn after_a_seek_the_midi_is_the_same_but_for_what_is_sent_again(patch in timeline_patch(), bars in bars(), from in 1..4000_usize) {
         let mut settings = observed(patch);
         for (channel, lane) in (1..).zip(&mut settings.lanes) {
             lane.midi.channel = channel;
         }
-        let whole = Rig::at_rate(8000.0, &settings).play(8000).cut();
-        let sought = Rig::at_rate(8000.0, &settings).seek(from as i64).play(8000 - from).cut();
+        let rig = || Rig { bars, ..Rig::at_rate(8000.0, &settings) };
+        let whole = rig().play(8000).cut();
+        let sought = rig().seek(from as i64).play(8000 - from).cut();
         // What is sent again can stand in for the first tick, and can be a note that chance has cut.
         let settled = from + (8000.0 / settings.midi.max_rate_hz).ceil() as usize + 3;
         for (channel, lane) in (0..).zip(&settings.lanes) {
@@ -177,13 +181,13 @@ proptest! {
     #[test]
     fn no_setting_or_position_panics_or_leaves_the_range(
         patch in any_patch(),
-        rate in sample_rate(),
+        (rate, bars) in (sample_rate(), bars()),
         transports in vec((any::<bool>(), prop::array::uniform5(prop_oneof![prop::num::f64::ANY, -1e9..1e9, 0.0..200.0])), 6),
         step: i64,
     ) {
         let mut settings = observed(patch);
         settings.main_out = MainOut::Audio;
-        let mut rig = Rig::at_rate(rate, &settings);
+        let mut rig = Rig { bars, ..Rig::at_rate(rate, &settings) };
         for (playing, [tempo, beats, seconds, length, start_seconds]) in transports {
             let cycle = fermata_dsp::Cycle { start_beats: beats, end_beats: beats + length / 1e4, start_seconds: Some(start_seconds) };
             rig.block(&Transport { playing, tempo: Some(tempo), beats: Some(beats), seconds: Some(seconds), cycle: Some(cycle) }, 300);

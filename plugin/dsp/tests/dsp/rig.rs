@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use fermata_dsp::generators::mix;
-use fermata_dsp::{Block, CvOut, Engine, LANES, MidiEvent, Settings, Transport};
+use fermata_dsp::{Bars, Block, CvOut, Engine, LANES, MidiEvent, Settings, Transport};
 
 pub const RATE: f64 = 48_000.0;
 /// Samples in a sixteenth note at [`RATE`] and 120 BPM.
@@ -95,6 +95,7 @@ pub struct Rig {
     pub engine: Engine,
     pub rate: f64,
     pub tempo: f64,
+    pub bars: Bars,
     /// The song position of the next sample, which is also what the inputs are read at.
     pub position: i64,
     /// Left, right and sidechain.
@@ -117,6 +118,7 @@ impl Rig {
             engine: Engine::new(rate, settings),
             rate,
             tempo: 120.0,
+            bars: Bars::default(),
             position: 0,
             inputs: [
                 Box::new(noise),
@@ -189,6 +191,7 @@ impl Rig {
         for ((cv, value), gate) in block.cv.iter_mut().zip(&mut take.values).zip(&mut take.gates) {
             *cv = CvOut { value: &mut value[start..], gate: &mut gate[start..] };
         }
+        self.engine.set_bars(self.bars);
         self.engine.process(transport, block, &incoming, &mut |event: MidiEvent| {
             assert!(event.timing < frames.max(1));
             if !self.full {

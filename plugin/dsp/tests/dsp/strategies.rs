@@ -1,8 +1,8 @@
 //! Random patches, drawn from every row of the table of settings.
 
-use fermata_dsp::settings::{Bank, Ease, KeyPoint, LinkMode, Restart};
+use fermata_dsp::settings::{Bank, Ease, Edit, KeyPoint, LinkMode, Restart};
 use fermata_dsp::table::Kind;
-use fermata_dsp::{Choice, Settings};
+use fermata_dsp::{Bars, Choice, Meter, Settings};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -28,8 +28,60 @@ impl std::fmt::Debug for Drawn {
             .filter(|setting| {
                 setting.applies(&self.0) && setting.get(&self.0) != setting.get(&blank)
             })
-            .try_for_each(|setting| write!(f, "{}={} ", setting.key, setting.get(&self.0)))
+            .try_for_each(|setting| write!(f, "{}={} ", setting.key, setting.get(&self.0)))?;
+        write!(f, "{:?}", self.0.edits)
     }
+}
+
+/// An edit that does anything, at no particular time.
+pub fn any_edit() -> impl Strategy<Value = Edit> {
+    let seed = || prop::option::weighted(0.3, any::<u16>());
+    let sometimes = |numbers: std::ops::Range<f64>| prop_oneof![2 => Just(0.0), 1 => numbers];
+    let switch = prop::bool::weighted;
+    (
+        [seed(), seed(), seed()],
+        [sometimes(-70.0..70.0), sometimes(0.0..1.0), sometimes(0.0..1.0)],
+        prop::option::weighted(0.2, 0.0..=1.0),
+        [switch(0.2), switch(0.8), switch(0.8)],
+    )
+        .prop_map(|(seeds, [shift, vary, fade], value, switches)| {
+            let mut edit = Edit::new(0.0, 1.0);
+            [edit.seed, edit.rhythm_seed, edit.value_seed] = seeds;
+            [edit.rest, edit.fade_in, edit.fade_out] = switches;
+            (edit.shift, edit.vary, edit.fade, edit.value) =
+                (shift, vary, 3.0 * fade.powi(3), value);
+            edit
+        })
+}
+
+/// A lane's edits, some touching. They are of every size, so that short takes meet their edges too.
+fn edits() -> impl Strategy<Value = Vec<Edit>> {
+    let edge = (-2.5..2.3_f64, prop::bool::weighted(0.8));
+    let edits = prop_oneof![Just(Vec::new()), vec((edge, any_edit(), 0..4), 1..24)];
+    edits.prop_map(|edits| {
+        let time =
+            |(size, is_late): (f64, bool)| 10_f64.powf(size) * if is_late { 1.0 } else { -1.0 };
+        let mut times: Vec<_> = edits.iter().map(|edit| time(edit.0)).collect();
+        times.sort_by(f64::total_cmp);
+        times.push(f64::INFINITY);
+        let mut list = Vec::new();
+        for (ends, (_, mut edit, kept)) in times.windows(2).zip(edits) {
+            (edit.from, edit.to) = (ends[0], ends[1]);
+            if kept > 0 {
+                list.push(edit);
+            }
+        }
+        list
+    })
+}
+
+/// Plain 4/4, or any meter from any bar line. Most bars are short enough for a take to cross.
+pub fn bars() -> impl Strategy<Value = Bars> {
+    let unit = prop::sample::select(vec![4.0, 8.0, 32.0, 128.0]);
+    let odd = (1..14_u8, unit, -8..200_i32).prop_map(|(count, unit, start)| {
+        Bars::through(Meter::new(count.into(), unit).unwrap(), f64::from(start) / 8.0, None)
+    });
+    prop_oneof![1 => Just(Bars::default()), 3 => odd]
 }
 
 /// Any patch. Each number is its default, an end of its range or anywhere on its knob; one patch
@@ -37,7 +89,7 @@ impl std::fmt::Debug for Drawn {
 pub fn any_patch() -> impl Strategy<Value = Drawn> {
     let rows = fermata_dsp::table::settings();
     let points = vec((0.0..20.0, 0.0..=1.0, 0..Ease::ALL.len()), 0..=32);
-    let lists = vec((points, vec(0.0..=1.0, 0..=16), 0..4), 4);
+    let lists = vec((points, vec(0.0..=1.0, 0..=16), 0..4, edits()), 4);
     (vec((0..10, 0.0..=1.0_f64), rows.len()), lists, 0..6).prop_map(move |(draws, lists, chain)| {
         let mut settings = Settings::default();
         for (row, (way, travel)) in rows.iter().zip(draws) {
@@ -62,7 +114,7 @@ pub fn any_patch() -> impl Strategy<Value = Drawn> {
             };
             row.set(&mut settings, value);
         }
-        for (index, (lane, (points, bank, banked))) in
+        for (index, (lane, (points, bank, banked, edits))) in
             settings.lanes.iter_mut().zip(lists).enumerate()
         {
             let point = |(step, value, ease): (f64, f64, usize)| KeyPoint {
@@ -72,6 +124,7 @@ pub fn any_patch() -> impl Strategy<Value = Drawn> {
             };
             lane.keys.set_points(&points.into_iter().map(point).collect::<Vec<_>>());
             lane.bank = Bank::new(if banked == 0 { &bank } else { &[] });
+            edits.into_iter().for_each(|edit| settings.edits.insert(index, edit).unwrap());
             if chain < 2 {
                 lane.link.lane = index as u8;
             }

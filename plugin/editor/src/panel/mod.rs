@@ -15,10 +15,10 @@ pub const HEIGHT: f32 = card::HEIGHT;
 
 /// Each card's title, its share of the width, and the choice that stands across it.
 const CARDS: [(&str, f32, Option<&str>); 4] = [
-    ("Clock", 0.175, Some("clock")),
-    ("Source", 0.345, Some("source")),
+    ("Clock", 0.19, Some("clock")),
+    ("Source", 0.335, Some("source")),
     ("Shape", 0.215, None),
-    ("Outputs", 0.265, None),
+    ("Outputs", 0.26, None),
 ];
 
 #[derive(Default)]

@@ -47,10 +47,12 @@ impl Page {
     }
 }
 
-pub const CLOCK: [Page; 2] = [
+pub const CLOCK: [Page; 3] = [
     Page::new("Rate", 2, [&["division", "rate_hz", "swing"], &["offset", "restart"]]),
     Page::new("Loop", 2, [&["loop.steps", "loop.start"], &["loop.variation"]])
-        .note("Or drag across the graph to loop part of it."),
+        .note("Or select bars over the graph, and press Loop."),
+    Page::new("Bars", 2, [&["follow_bars"], &[]])
+        .note("Keeps a synced lane on the beat in bars that are not 4/4."),
 ];
 
 pub const SHAPE: [Page; 5] = [

@@ -87,7 +87,7 @@ impl Host for Studio {
 
     fn set_extras(&mut self, patch: &Patch) {
         let mut settings = self.patch.settings;
-        fermata_patch::lists().iter().for_each(|list| list.copy(&patch.settings, &mut settings));
+        fermata_patch::copy_lists(&patch.settings, &mut settings);
         self.patch = Patch { settings, ..patch.clone() };
     }
 

@@ -11,7 +11,7 @@ use super::console::{complain, print};
 use super::patch::PatchArgs;
 use super::signals::catch_signals;
 use crate::error::{Error, Result};
-use crate::render::Render;
+use crate::render::{Options, Render};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -34,12 +34,14 @@ pub struct Arguments {
     patch: PatchArgs,
     #[command(flatten)]
     render: Render,
+    #[command(flatten)]
+    options: Options,
 }
 
 impl Arguments {
     pub(super) fn run(&self) -> Result<ExitCode> {
         let (patch, preset_file) = self.patch.load_with_path()?;
-        let job = self.render.prepare(&patch, preset_file.as_ref())?;
+        let job = self.render.prepare(&self.options, &patch, preset_file.as_ref())?;
         let streams = self.render.outputs.open_streams()?;
         // Until here there was nothing to clean up, so Ctrl-C could simply end any wait on a pipe.
         let caught = catch_signals()

@@ -31,6 +31,9 @@ pub struct Arguments {
     /// The step after the last
     #[arg(long, value_name = "STEP", allow_negative_numbers = true, value_parser = clap::value_parser!(i64).range(-MAX_STEP..=MAX_STEP))]
     to: i64,
+    /// Add two columns: whether the step is in an edit, and whether it is a rest
+    #[arg(long)]
+    edits: bool,
 }
 
 impl Arguments {
@@ -44,7 +47,11 @@ impl Arguments {
     }
 
     fn write_rows(&self, pattern: &Pattern, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "step,source,value,changed,hold_start,hold_end,progress,previous,next")?;
+        let more = if self.edits { ",edited,rest" } else { "" };
+        writeln!(
+            out,
+            "step,source,value,changed,hold_start,hold_end,progress,previous,next{more}"
+        )?;
         let mut step = self.from;
         while step < self.to {
             let hold = pattern.hold(step);
@@ -57,10 +64,16 @@ impl Arguments {
             for step in step..hold.end.min(self.to) {
                 let (source, changed) = (pattern.source(step), u8::from(pattern.changed(step)));
                 let progress = cell(!hold.open_start && !hold.open_end, hold.progress(step));
-                writeln!(
+                write!(
                     out,
                     "{step},{source},{value},{changed},{start},{end},{progress},{previous},{next}"
                 )?;
+                if self.edits {
+                    let [edited, rest] =
+                        [pattern.is_edited(step), pattern.rests(step)].map(u8::from);
+                    write!(out, ",{edited},{rest}")?;
+                }
+                writeln!(out)?;
             }
             step = hold.end;
         }

@@ -170,6 +170,10 @@ fn tempo_event(tempo: &Tempo) -> Kind<'static> {
 }
 
 fn meter_event(meter: Meter) -> Kind<'static> {
+    // A file has only whole counts of a power of two, so a host's 3.5/4 becomes 7/8.
+    let count = |power: u8| meter.bar_beats() / 4.0 * f64::from(power).exp2();
+    let own = (meter.unit().log2().round() as u8).min(7);
+    let power = (own..=7).find(|&power| count(power).fract() == 0.0).unwrap_or(own);
     // The last two are the customary click every 24 MIDI clocks, and 8 32nds to the beat.
-    Kind::Meta(MetaMessage::TimeSignature(meter.count() as u8, meter.unit().log2() as u8, 24, 8))
+    Kind::Meta(MetaMessage::TimeSignature((count(power).round() as u8).max(1), power, 24, 8))
 }

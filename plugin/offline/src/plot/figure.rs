@@ -1,5 +1,6 @@
 //! The plot's layout: a heading, a panel for each lane and two for the audio, over one time axis.
 
+use fermata_dsp::settings::{ClockMode, Edit, Restart};
 use fermata_patch::Patch;
 
 use super::caption;
@@ -65,7 +66,16 @@ pub(super) fn draw(
     figure.picture.rectangle((0.0, 0.0), size, PAPER);
     figure.heading(&patch.description, &caption::render(map, span));
     for curve in curves {
-        figure.lane(curve, &caption::lane(&patch.settings, curve.lane), lane_height);
+        let panel = figure.lane(curve, &caption::lane(&patch.settings, curve.lane), lane_height);
+        let lane = &patch.settings.lanes[curve.lane];
+        let position = |time: f64| {
+            let seconds = if lane.clock == ClockMode::Sync { map.seconds_at(time) } else { time };
+            ((seconds - span.seconds_at(span.start)) / span.length_seconds()).clamp(0.0, 1.0) as f32
+        };
+        let edits = patch.settings.edits.of_lane(curve.lane);
+        for edit in edits.filter(|_| lane.restart == Restart::Timeline) {
+            figure.edit(panel, &edit, position(edit.from), position(edit.to));
+        }
     }
     figure.level(audio);
     figure.brightness(audio, span);
@@ -133,7 +143,7 @@ impl Figure {
         panel
     }
 
-    fn lane(&mut self, curve: &Curve, note: &str, height: f32) {
+    fn lane(&mut self, curve: &Curve, note: &str, height: f32) -> Panel {
         let colour = lane_colour(curve.lane);
         self.legend(colour, &format!("Lane {}", curve.lane + 1), note);
         let panel = self.panel(height, "Value", ["0", "0.5", "1"]);
@@ -145,6 +155,25 @@ impl Figure {
             let strip = |(position, open): Point| (x_of(position), panel.bottom - 2.0 - 5.0 * open);
             let outline = gate.line().into_iter().chain([(1.0, 0.0), (0.0, 0.0)]).map(strip);
             self.picture.area(outline.collect(), colour);
+        }
+        panel
+    }
+
+    /// A bar along the top of a lane's panel, with the edit's name where that has room.
+    fn edit(&mut self, panel: Panel, edit: &Edit, from: f32, to: f32) {
+        let (left, right) = (x_of(from), x_of(to));
+        if right > left {
+            let inset = 0.5_f32.min((right - left) / 4.0);
+            self.picture.rectangle((left, panel.top), (right, panel.bottom), INK.faded(0.05));
+            self.picture.rectangle(
+                (left + inset, panel.top),
+                (right - inset, panel.top + 3.0),
+                INK,
+            );
+        }
+        let name = fermata_patch::caption::edit(edit);
+        if NUMBER.width(&name) + 8.0 < right - left {
+            self.picture.text(name, (left + 4.0, panel.top + 17.0), Anchor::Start, NUMBER);
         }
     }
 

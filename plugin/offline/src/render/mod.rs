@@ -1,6 +1,7 @@
 //! A render: what is asked for, and how the gaps in the request are filled.
 
 mod job;
+mod options;
 mod outputs;
 pub(crate) mod summary;
 
@@ -20,6 +21,7 @@ use crate::tempo_map::TempoMap;
 use crate::time::Time;
 pub(crate) use job::Job;
 use job::Source;
+pub(crate) use options::Options;
 pub use outputs::Outputs;
 pub use summary::Summary;
 
@@ -30,7 +32,7 @@ const DEFAULT_BARS: f64 = 8.0;
 /// Far larger than any host's, and still little memory.
 const MAX_BLOCK: usize = 1 << 20;
 
-/// Everything that `fermata render` can be asked, but for the patch.
+/// What to render, and into which files.
 ///
 /// ```
 /// use fermata_offline::{Outputs, Render, Time};
@@ -82,12 +84,13 @@ pub struct Render {
 impl Render {
     /// Renders a patch. Either every output appears whole, or none is touched.
     pub fn run(&self, patch: &Patch) -> Result<Summary> {
-        self.prepare(patch, None)?.run(|_| ControlFlow::Continue(()))
+        self.prepare(&Options::default(), patch, None)?.run(|_| ControlFlow::Continue(()))
     }
 
     /// Opens the inputs and checks the request, without writing anything.
     pub(crate) fn prepare<'a>(
         &'a self,
+        options: &Options,
         patch: &'a Patch,
         preset_file: Option<&PathBuf>,
     ) -> Result<Job<'a>> {
@@ -117,6 +120,11 @@ impl Render {
                 map: TempoMap::steady(self.bpm.unwrap_or(DEFAULT_BPM)),
                 messages: Vec::new(),
             },
+        };
+
+        let map = match options.meter {
+            Some(meter) => map.in_bars(meter.into()),
+            None => map,
         };
 
         let start = self.start.unwrap_or_default();

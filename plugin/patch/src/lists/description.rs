@@ -1,6 +1,6 @@
 //! What a saved list must say of itself.
 
-use fermata_dsp::settings::LaneSettings;
+use fermata_dsp::Settings;
 use fermata_dsp::table::Unit;
 
 /// A list that each lane has. Presets, songs, undo and the manual are made from these.
@@ -9,26 +9,49 @@ pub(crate) struct Description {
     /// Without the lane, such as `keys.points`.
     pub key: &'static str,
     pub help: &'static str,
-    /// What one of its items is called, and how a preset writes some, for errors.
+    /// What one of its items is called, with its article, and how a preset writes some, for errors.
     pub item: &'static str,
     pub example: &'static str,
     pub max_items: usize,
     /// What an item holds. With only one field, it is written bare.
     pub fields: &'static [Field],
+    /// Whether a field is written only where it is not at its default.
+    pub is_sparse: bool,
     /// The key of the setting that has most to do with it.
     pub neighbour: &'static str,
-    /// Gives each item as a plain number for each field.
-    pub get: fn(&LaneSettings) -> Vec<Vec<f64>>,
-    /// Takes them back, brought within range.
-    pub set: fn(&mut LaneSettings, &[Vec<f64>]),
-    /// Copies it from the first lane to the second, without allocating.
-    pub copy: fn(&LaneSettings, &mut LaneSettings),
+    /// Gives each item of a lane's list as a plain number for each field.
+    pub get: fn(&Settings, usize) -> Vec<Vec<f64>>,
+    /// Takes one back, brought within range, or says why it cannot join the others.
+    pub add: fn(&mut Settings, usize, &[f64]) -> Result<(), String>,
+    pub clear: fn(&mut Settings, usize),
+    /// Copies every lane's list from the first settings to the second, without allocating.
+    pub copy: fn(&Settings, &mut Settings),
+}
+
+impl Description {
+    /// The fields of `item` that are written, with their numbers.
+    pub fn written<'a>(&'a self, item: &'a [f64]) -> impl Iterator<Item = (&'a Field, f64)> {
+        let pairs = self.fields.iter().zip(item.iter().copied());
+        pairs.filter(|(field, number)| !self.is_sparse || field.default != Some(*number))
+    }
 }
 
 #[derive(Debug)]
 pub(crate) struct Field {
     pub name: &'static str,
     pub values: Values,
+    /// Its number when it is left out, if it may be. That need not be among its values.
+    pub default: Option<f64>,
+}
+
+impl Field {
+    pub const fn needed(name: &'static str, values: Values) -> Self {
+        Self { name, values, default: None }
+    }
+
+    pub const fn optional(name: &'static str, values: Values, default: f64) -> Self {
+        Self { name, values, default: Some(default) }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -38,11 +61,26 @@ pub(crate) enum Values {
         max: f64,
         unit: Unit,
     },
-    /// One of these names, by its place. It may be left out.
-    Choice {
-        names: &'static [&'static str],
-        default: usize,
+    /// A whole number from 0.
+    Whole {
+        max: f64,
     },
+    /// 0 or 1.
+    Switch,
+    /// One of these names, by its place.
+    Choice(&'static [&'static str]),
+}
+
+impl Values {
+    pub fn allow(self, number: f64) -> bool {
+        let is_whole_to = |max: f64| (0.0..=max).contains(&number) && number.fract() == 0.0;
+        match self {
+            Self::Number { min, max, .. } => (min..=max).contains(&number),
+            Self::Whole { max } => is_whole_to(max),
+            Self::Switch => is_whole_to(1.0),
+            Self::Choice(names) => is_whole_to(names.len() as f64 - 1.0),
+        }
+    }
 }
 
 /// From 0 to 1.

@@ -1,36 +1,62 @@
-//! A list as a song stores it: an array of items, each a bare value or an array of its fields.
+//! A list as a song stores it: an array of items, each a bare value, an array of its fields or, in
+//! a sparse list, an object of those that are given.
 
 use serde_json::Value;
+use serde_json::value::RawValue;
 
-use super::description::{Field, Values};
+use super::description::{Description, Field, Values};
 
-pub(super) fn write(fields: &[Field], items: &[Vec<f64>]) -> String {
-    let value = |(field, &number): (&Field, &f64)| match field.values {
+pub(super) fn write(list: &Description, items: &[Vec<f64>]) -> String {
+    let value = |(field, number): (&Field, f64)| match field.values {
         Values::Number { .. } => Value::from(number),
-        Values::Choice { names, .. } => Value::from(names[number as usize]),
+        Values::Whole { .. } => Value::from(number as u64),
+        Values::Switch => Value::from(number != 0.0),
+        Values::Choice(names) => Value::from(names[number as usize]),
     };
-    let item = |item: &Vec<f64>| match fields {
-        [only] => value((only, &item[0])),
-        _ => fields.iter().zip(item).map(value).collect(),
+    let item = |item: &Vec<f64>| match list.fields {
+        [only] => value((only, item[0])),
+        _ if list.is_sparse => list.written(item).map(|pair| (pair.0.name, value(pair))).collect(),
+        _ => list.written(item).map(value).collect(),
     };
     items.iter().map(item).collect::<Value>().to_string()
 }
 
+/// A sparse list loses only its items that are damaged, and any other is read whole or not at all.
 /// A name that this release does not know becomes its field's default.
-pub(super) fn read(fields: &[Field], text: &str) -> Option<Vec<Vec<f64>>> {
-    let number = |(field, value): (&Field, &Value)| match field.values {
-        Values::Number { .. } => value.as_f64(),
-        Values::Choice { names, default } => {
+pub(super) fn read(list: &Description, text: &str) -> Option<Vec<Vec<f64>>> {
+    let items = serde_json::from_str::<Vec<&RawValue>>(text).ok()?;
+    let items = items.iter().map(|item| serde_json::from_str::<Value>(item.get()).ok());
+    match list.is_sparse {
+        true => Some(items.filter_map(|item| by_name(list.fields, &item?)).collect()),
+        false => items.map(|item| in_order(list.fields, &item?)).collect(),
+    }
+}
+
+fn in_order(fields: &[Field], item: &Value) -> Option<Vec<f64>> {
+    let values = match fields {
+        [_] => std::slice::from_ref(item),
+        _ => item.as_array().filter(|values| values.len() == fields.len())?,
+    };
+    fields.iter().zip(values).map(|(field, value)| number(field, value)).collect()
+}
+
+fn by_name(fields: &[Field], item: &Value) -> Option<Vec<f64>> {
+    let item = item.as_object()?;
+    let read = |field: &Field| match item.get(field.name) {
+        Some(value) => number(field, value).filter(|&number| field.values.allow(number)),
+        None => field.default,
+    };
+    fields.iter().map(read).collect()
+}
+
+fn number(field: &Field, value: &Value) -> Option<f64> {
+    match field.values {
+        Values::Number { .. } | Values::Whole { .. } => value.as_f64(),
+        Values::Switch => value.as_bool().map(f64::from),
+        Values::Choice(names) => {
             let name = value.as_str()?;
-            Some(names.iter().position(|known| *known == name).unwrap_or(default) as f64)
+            let place = names.iter().position(|known| *known == name);
+            place.map(|place| place as f64).or(field.default)
         }
-    };
-    let item = |item: &Value| {
-        let values = match fields {
-            [_] => std::slice::from_ref(item),
-            _ => item.as_array().filter(|values| values.len() == fields.len())?,
-        };
-        fields.iter().zip(values).map(number).collect()
-    };
-    serde_json::from_str::<Vec<Value>>(text).ok()?.iter().map(item).collect()
+    }
 }

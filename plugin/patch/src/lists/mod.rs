@@ -10,10 +10,11 @@ use fermata_dsp::table::{self, Setting};
 use fermata_dsp::{LANES, Settings};
 
 mod bank;
+mod edits;
 mod points;
 
 /// Every list, in the order that a preset gives them.
-const DESCRIPTIONS: &[Description] = &[bank::LIST, points::LIST];
+const DESCRIPTIONS: &[Description] = &[bank::LIST, points::LIST, edits::LIST];
 
 /// One list of one lane.
 #[derive(Debug)]
@@ -34,6 +35,13 @@ pub struct List {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Items(pub(crate) Vec<Vec<f64>>);
 
+impl Items {
+    /// How many there are.
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+}
+
 impl List {
     /// Its key without the lane, such as `keys.points`.
     pub fn short_key(&self) -> &'static str {
@@ -42,31 +50,35 @@ impl List {
 
     /// What it holds in `settings`.
     pub fn get(&self, settings: &Settings) -> Items {
-        Items((self.description.get)(&settings.lanes[self.lane]))
+        Items((self.description.get)(settings, self.lane))
     }
 
-    /// Replaces what it holds.
+    /// Replaces what it holds. An item that clashes with those before it, or that the patch has no
+    /// room for, is left out.
     ///
     /// # Panics
     /// If the items are from another kind of list.
     pub fn set(&self, settings: &mut Settings, items: &Items) {
-        (self.description.set)(&mut settings.lanes[self.lane], &items.0);
-    }
-
-    /// Copies it between settings. It does not allocate.
-    pub fn copy(&self, from: &Settings, to: &mut Settings) {
-        (self.description.copy)(&from.lanes[self.lane], &mut to.lanes[self.lane]);
+        (self.description.clear)(settings, self.lane);
+        for item in &items.0 {
+            let _ = (self.description.add)(settings, self.lane, item);
+        }
     }
 
     /// What it holds in `settings`, as a song stores it.
     pub fn to_json(&self, settings: &Settings) -> String {
-        json::write(self.description.fields, &self.get(settings).0)
+        json::write(self.description, &self.get(settings).0)
     }
 
     /// Reads what a song has stored, unless that is damaged.
     pub fn parse_json(&self, text: &str) -> Option<Items> {
-        json::read(self.description.fields, text).map(Items)
+        json::read(self.description, text).map(Items)
     }
+}
+
+/// Copies every list of every lane between settings. It does not allocate.
+pub fn copy_lists(from: &Settings, to: &mut Settings) {
+    DESCRIPTIONS.iter().for_each(|list| (list.copy)(from, to));
 }
 
 /// Every list of every lane.

@@ -77,9 +77,7 @@ impl Key {
             Self::Author => patch.author = value::text(value)?,
             Self::Description => patch.description = value::text(value)?,
             Self::Tags => patch.tags = lists::tags(value)?,
-            Self::List(list) => {
-                list.set(&mut patch.settings, &lists::of_lane(list.description, value)?)
-            }
+            Self::List(list) => lists::set(list, &mut patch.settings, value)?,
             Self::Setting(setting) => {
                 setting.set(&mut patch.settings, value::of_setting(setting, value)?)
             }

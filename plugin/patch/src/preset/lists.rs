@@ -1,33 +1,44 @@
 //! The values that are lists: `tags`, and each lane's.
 
+use fermata_dsp::Settings;
+use fermata_dsp::table::Unit;
 use toml::de::DeValue;
 
 use super::syntax::DECIMAL_POINT;
 use super::value::{self, Fault};
 use crate::error::{excerpt, nearest};
-use crate::lists::{Description, Field, Items, Values};
+use crate::lists::{Description, Field, List, Values};
 
 pub(super) fn tags(list: &DeValue<'_>) -> Result<Vec<String>, Fault> {
     items(list, "a list such as [\"pad\", \"slow\"]", usize::MAX, value::text)
 }
 
-pub(super) fn of_lane(list: &Description, given: &DeValue<'_>) -> Result<Items, Fault> {
-    let read = |item: &DeValue<'_>| match list.fields {
-        [only] => bare(only, item).map(|number| vec![number]),
-        _ => record(list, item),
+/// Replaces a lane's list. After an error the settings are as they were.
+pub(super) fn set(list: &List, settings: &mut Settings, given: &DeValue<'_>) -> Result<(), Fault> {
+    let (description, mut draft) = (list.description, Box::new(*settings));
+    (description.clear)(&mut draft, list.lane);
+    let add = |item: &DeValue<'_>| {
+        let numbers = match description.fields {
+            [only] => vec![bare(only, item)?],
+            _ => record(description, item)?,
+        };
+        (description.add)(&mut draft, list.lane, &numbers)
     };
-    items(given, &format!("a list such as [{}]", list.example), list.max_items, read).map(Items)
+    items(given, &format!("a list such as [{}]", description.example), description.max_items, add)?;
+    (description.copy)(&draft, settings);
+    Ok(())
 }
 
 fn items<T>(
     list: &DeValue<'_>,
     form: &str,
     most: usize,
-    read: impl Fn(&DeValue<'_>) -> Result<T, String>,
+    mut read: impl FnMut(&DeValue<'_>) -> Result<T, String>,
 ) -> Result<Vec<T>, Fault> {
     let items = list.as_array().ok_or_else(|| value::expected(form, list))?;
-    if items.len() > most {
-        return Err(format!("expected at most {most} items, but found {}", items.len()).into());
+    if let Some(one_too_many) = items.get(most) {
+        let message = format!("expected at most {most} items, but found {}", items.len());
+        return Err(Fault { message, offset: Some(one_too_many.span().start) });
     }
     let numbered = items.iter().zip(1..).map(|(item, number): (_, usize)| {
         read(item.get_ref()).map_err(|message| Fault {
@@ -41,7 +52,9 @@ fn items<T>(
 fn plain(field: &Field, given: &DeValue<'_>) -> Result<f64, String> {
     match field.values {
         Values::Number { min, max, unit } => value::number((min, max), unit, given),
-        Values::Choice { names, .. } => value::choice(names, given).map(|place| place as f64),
+        Values::Whole { max } => value::whole((0.0, max), Unit::None, given),
+        Values::Switch => value::switch(given),
+        Values::Choice(names) => value::choice(names, given).map(|place| place as f64),
     }
 }
 
@@ -66,25 +79,25 @@ fn record(list: &Description, item: &DeValue<'_>) -> Result<Vec<f64>, String> {
                 let name = name.get_ref().trim();
                 let Some(place) = names().position(|known| known.eq_ignore_ascii_case(name)) else {
                     let (name, guess) = (excerpt(name), nearest(name, names()).unwrap_or_default());
-                    return Err(format!("a {noun} has no `{name}`; the nearest is `{guess}`"));
+                    return Err(format!("{noun} has no `{name}`; the nearest is `{guess}`"));
                 };
                 if given[place].replace(field.get_ref()).is_some() {
                     return Err(format!("`{name}` is given twice; keep one"));
                 }
             }
         }
-        DeValue::Array(values) if values.len() <= fields.len() => {
+        DeValue::Array(values) if values.len() <= fields.len() && !list.is_sparse => {
             given.iter_mut().zip(values).for_each(|(place, value)| *place = Some(value.get_ref()));
         }
-        _ => return Err(value::expected(&format!("a {noun} such as {example}"), item)),
+        _ => return Err(value::expected(&format!("{noun} such as {example}"), item)),
     }
-    let read = |(field, given): (&Field, Option<&DeValue<'_>>)| match (given, field.values) {
+    let read = |(field, given): (&Field, Option<&DeValue<'_>>)| match (given, field.default) {
         (Some(given), _) => plain(field, given).map_err(|fault| format!("{}: {fault}", field.name)),
-        (None, Values::Choice { default, .. }) => Ok(default as f64),
-        (None, Values::Number { .. }) => {
-            let needed = fields.iter().filter(|one| matches!(one.values, Values::Number { .. }));
+        (None, Some(default)) => Ok(default),
+        (None, None) => {
+            let needed = fields.iter().filter(|one| one.default.is_none());
             let needed: Vec<_> = needed.map(|one| one.name).collect();
-            Err(format!("a {noun} needs a {}, as in {example}", needed.join(" and a ")))
+            Err(format!("{noun} needs a {}, as in {example}", needed.join(" and a ")))
         }
     };
     fields.iter().zip(given).map(read).collect()

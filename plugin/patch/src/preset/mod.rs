@@ -95,9 +95,17 @@ fn assign(patch: &mut Patch, assignment: &str) -> Result<(), Error> {
     };
     let (name, text) = (name.trim().to_lowercase(), text.trim());
     let assigned = Key::find(&name).and_then(|key| {
+        let text = &match key.takes_a_list() && text.starts_with('{') {
+            true => format!("[{text}]"),
+            false => text.to_owned(),
+        };
         // What is not TOML of the kind that the key takes is a bare word.
-        let parsed = DeValue::parse(text).ok().map(|value| value.into_inner());
-        let value = parsed.filter(|value| value.is_str() || key.takes_a_list() && value.is_array());
+        let parsed = DeValue::parse(text).map(|value| value.into_inner());
+        if let (Err(error), true) = (&parsed, key.takes_a_list() && text.contains('{')) {
+            return Err(syntax::explain(text, error).message);
+        }
+        let value =
+            parsed.ok().filter(|value| value.is_str() || key.takes_a_list() && value.is_array());
         match value {
             None if key.takes_a_list() => {
                 let items = text

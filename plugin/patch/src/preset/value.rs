@@ -21,18 +21,26 @@ impl From<String> for Fault {
 
 pub(super) fn of_setting(setting: &Setting, value: &DeValue<'_>) -> Result<f64, String> {
     match setting.kind {
-        Kind::Switch => match (value, plain_number(value)) {
-            (DeValue::Boolean(on), _) => Some(f64::from(*on)),
-            (_, Some(number)) => [0.0, 1.0].contains(&number).then_some(number),
-            _ => value.as_str().and_then(|word| setting.parse(word)),
-        }
-        .ok_or_else(|| expected("true or false", value)),
+        Kind::Switch => switch(value),
         Kind::Choice(names) => choice(names, value).map(|index| index as f64),
-        Kind::Integer { .. } => match number(setting.range(), setting.unit, value)? {
-            whole if whole.fract() == 0.0 => Ok(whole),
-            _ => Err(expected("a whole number", value)),
-        },
+        Kind::Integer { .. } => whole(setting.range(), setting.unit, value),
         Kind::Number { .. } => number(setting.range(), setting.unit, value),
+    }
+}
+
+pub(super) fn switch(value: &DeValue<'_>) -> Result<f64, String> {
+    match (value, plain_number(value)) {
+        (DeValue::Boolean(on), _) => Some(f64::from(*on)),
+        (_, Some(number)) => [0.0, 1.0].contains(&number).then_some(number),
+        _ => value.as_str().and_then(Kind::parse_switch),
+    }
+    .ok_or_else(|| expected("true or false", value))
+}
+
+pub(super) fn whole(range: (f64, f64), unit: Unit, value: &DeValue<'_>) -> Result<f64, String> {
+    match number(range, unit, value)? {
+        whole if whole.fract() == 0.0 => Ok(whole),
+        _ => Err(expected("a whole number", value)),
     }
 }
 

@@ -39,17 +39,18 @@ fn lane_lines(settings: &Settings, lane: usize) -> Vec<String> {
 fn list_lines(saved: &List, settings: &Settings) -> Vec<String> {
     let (key, items) = (saved.short_key(), saved.get(settings).0);
     let written = |field: &Field, number: f64| match field.values {
-        Values::Number { .. } => number.to_string(),
-        Values::Choice { names, .. } => quoted(names[number as usize]),
+        Values::Number { .. } | Values::Whole { .. } => number.to_string(),
+        Values::Switch => (number != 0.0).to_string(),
+        Values::Choice(names) => quoted(names[number as usize]),
     };
-    let fields = saved.description.fields;
-    if let [only] = fields {
+    if let [only] = saved.description.fields {
         return vec![format!("{key} = {}", list(items.iter().map(|item| written(only, item[0]))))];
     }
     let records = items.into_iter().map(|item| {
         let pair =
             |(field, number): (&Field, f64)| format!("{} = {}", field.name, written(field, number));
-        format!("    {{ {} }},", Vec::from_iter(fields.iter().zip(item).map(pair)).join(", "))
+        let pairs: Vec<_> = saved.description.written(&item).map(pair).collect();
+        format!("    {{ {} }},", pairs.join(", "))
     });
     [format!("{key} = [")].into_iter().chain(records).chain(["]".to_owned()]).collect()
 }

@@ -4,7 +4,7 @@ use std::ptr;
 
 use clap_sys::events::*;
 use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
-use fermata_dsp::{Cycle, Meter, Transport};
+use fermata_dsp::{Bars, Cycle, Meter, Transport};
 
 use crate::automation::Change;
 use crate::parameters::{Parameter, Report};
@@ -155,7 +155,11 @@ pub fn position(said: &clap_event_transport) -> Position {
             seconds: seconds(said.song_pos_seconds),
             cycle,
         },
-        meter: Meter::new(said.tsig_num.into(), said.tsig_denom.into())
-            .filter(|_| has(CLAP_TRANSPORT_HAS_TIME_SIGNATURE)),
+        bars: Meter::new(said.tsig_num.into(), said.tsig_denom.into())
+            .filter(|_| has(CLAP_TRANSPORT_HAS_TIME_SIGNATURE))
+            .map(|meter| match beats(said.bar_start) {
+                Some(start) => Bars::through(meter, start, Some(said.bar_number)),
+                None => meter.into(),
+            }),
     }
 }

@@ -7,7 +7,7 @@ use std::ptr::NonNull;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use fermata_dsp::{Block, CvOut, Cycle, LANES, Meter, Transport};
+use fermata_dsp::{Bars, Block, CvOut, Cycle, LANES, Meter, Transport};
 use nice_assert_no_alloc::permit_alloc;
 use nice_plug::prelude::AudioIOLayout;
 use vst3::ComRef;
@@ -255,7 +255,11 @@ fn position(said: &ProcessContext, sample_rate: f64) -> Position {
             seconds: Some(said.projectTimeSamples as f64 / sample_rate),
             cycle: (has(kCycleActive) && has(kCycleValid)).then_some(cycle),
         },
-        meter: Meter::new(said.timeSigNumerator.into(), said.timeSigDenominator.into())
-            .filter(|_| has(kTimeSigValid)),
+        bars: Meter::new(said.timeSigNumerator.into(), said.timeSigDenominator.into())
+            .filter(|_| has(kTimeSigValid))
+            .map(|meter| match has(kBarPositionValid) {
+                true => Bars::through(meter, said.barPositionMusic, None),
+                false => meter.into(),
+            }),
     }
 }

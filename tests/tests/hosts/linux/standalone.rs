@@ -9,6 +9,7 @@ use tempfile::NamedTempFile;
 
 use super::live::{JACK_RATE, Live, Server, fermata_on};
 use super::recorder::{Master, Recorder};
+use crate::bars::FOLLOWING;
 use crate::support::desktop::{Desktop, click, on_a_display, xdotool};
 use crate::support::editor::{BYPASS, MAIN_OUT, OPTIONS, is_drawn, warns};
 use crate::support::*;
@@ -78,6 +79,25 @@ fn it_keeps_its_place_after_a_change_of_meter() {
     let _master = changing.lead(server.client("master"));
     let _live = Live::start(&mut headless(server.fermata(), BUSY));
     assert_follows_the_transport(&Recorder::connect(&server), 100.0);
+}
+
+#[test]
+fn lanes_follow_a_masters_bars_and_play_their_edits() {
+    let server = Server::start();
+    let master = &Master { bpm: 480.0, meters: [(7.0, 8.0); 2], gives_bar_starts: true };
+    let _master = master.lead(server.client("master"));
+    let _live = Live::start(&mut headless(server.fermata(), FOLLOWING));
+    let recorder = Recorder::connect(&server);
+    recorder.transport.locate(441_000).unwrap();
+    recorder.transport.start().unwrap();
+    let render = Render::new(&patch(FOLLOWING), 2, FRAMES, JACK_RATE).with("--meter", "7/8");
+    let (rendered, _) = render.with("--bpm", 240).with("--start", "10s").everything();
+    assert_close(
+        &recorder.heard_from(441_000, FRAMES).channels[2..],
+        &rendered.channels[2..],
+        1e-6,
+        "CV",
+    );
 }
 
 #[test]

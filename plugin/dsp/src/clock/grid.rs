@@ -1,0 +1,62 @@
+//! Where a lane's steps lie in the song.
+
+use super::{BarMap, ClockSettings};
+use crate::math::{ceil, within};
+
+/// Steps are kept this far inside `i64`, so that looking around one cannot overflow.
+pub(crate) const FURTHEST_STEP: i64 = 1 << 62;
+
+/// Converts between a lane's steps and the times that [edits](crate::settings::Edit) are given in:
+/// the song's beats, or its seconds in a free lane. Swing plays no part.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct StepGrid {
+    rate: f64,
+    offset: f64,
+    bars: Option<BarMap>,
+}
+
+impl StepGrid {
+    /// For a lane that runs at `rate` steps a beat or a second, in a song of those `bars`.
+    pub(crate) fn new(clock: &ClockSettings, rate: f64, bars: Option<BarMap>) -> Self {
+        Self { rate, offset: clock.offset, bars: bars.filter(|_| clock.follows_bars) }
+    }
+
+    /// Steps in a beat, or in a second.
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// When `step` begins. One that `follow_bars` skips is at the next bar line.
+    pub fn time(&self, step: i64) -> f64 {
+        let read = (step as f64 - self.offset) / self.rate;
+        self.bars.map_or(read, |bars| bars.song_beats(read))
+    }
+
+    /// The first step that begins at or after `time`.
+    pub fn first_step(&self, time: f64) -> i64 {
+        const FURTHEST: f64 = FURTHEST_STEP as f64;
+        let time = within(time, -FURTHEST, FURTHEST);
+        let steps = self.bars.map_or(time, |bars| bars.read(time)) * self.rate + self.offset;
+        // A third of a beat is no `f64`, and must still name its step.
+        let rounding = 1e-9 + steps.abs() * 8.0 * f64::EPSILON;
+        match time {
+            FURTHEST => i64::MAX,
+            _ => ceil(within(steps - rounding, -FURTHEST, FURTHEST)),
+        }
+    }
+
+    /// How many steps an edit's `shift` is.
+    pub fn shift_steps(&self, shift: f64) -> i64 {
+        libm::round(self.bars.map_or(shift, |bars| bars.read_distance(shift)) * self.rate) as i64
+    }
+
+    /// The `shift` that is so many steps.
+    pub fn shift(&self, steps: i64) -> f64 {
+        let read = steps as f64 / self.rate;
+        self.bars.map_or(read, |bars| bars.song_distance(read))
+    }
+
+    pub(crate) fn bars(&self) -> Option<BarMap> {
+        self.bars
+    }
+}

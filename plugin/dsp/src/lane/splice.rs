@@ -1,0 +1,94 @@
+//! Which edit a step is in, with that edit's times turned into steps.
+
+use super::sequence::Seeds;
+use crate::clock::StepGrid;
+use crate::math::unit;
+use crate::settings::Edit;
+
+/// The steps of one edit, or those between two edits.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Splice {
+    pub start: i64,
+    pub end: i64,
+    pub is_edit: bool,
+    pub seeds: Seeds,
+    pub shift: i64,
+    pub vary: f64,
+    pub value: Option<f64>,
+    pub rest: bool,
+    /// The lengths in steps of the fade in and the fade out.
+    fades: (f64, f64),
+}
+
+impl Splice {
+    /// The one that `step` is in, for a lane with those `edits` and its `own` seeds.
+    pub fn find(edits: &[Edit], grid: &StepGrid, own: Seeds, step: i64) -> Self {
+        let place = edits.partition_point(|edit| grid.first_step(edit.to) <= step);
+        let end = edits.get(place).map_or(i64::MAX, |edit| grid.first_step(edit.from));
+        if end <= step {
+            return Self::of(&edits[place], grid, own);
+        }
+        let start = edits[..place].last().map_or(i64::MIN, |edit| grid.first_step(edit.to));
+        Self::unedited(start, end, own)
+    }
+
+    pub fn unedited(start: i64, end: i64, seeds: Seeds) -> Self {
+        Self {
+            start,
+            end,
+            is_edit: false,
+            seeds,
+            shift: 0,
+            vary: 0.0,
+            value: None,
+            rest: false,
+            fades: (0.0, 0.0),
+        }
+    }
+
+    fn of(edit: &Edit, grid: &StepGrid, own: Seeds) -> Self {
+        let (start, end) = (grid.first_step(edit.from), grid.first_step(edit.to));
+        let ends = (f64::from(edit.fade_in), f64::from(edit.fade_out && end < i64::MAX));
+        // Fades that would cross are shortened until they meet.
+        let room = (end as f64 - start as f64) / (ends.0 + ends.1).max(1.0);
+        let fade = (edit.fade * grid.rate()).min(room);
+        Self {
+            start,
+            end,
+            is_edit: true,
+            seeds: Seeds {
+                patch: edit.seed.unwrap_or(own.patch),
+                rhythm: edit.rhythm_seed.unwrap_or(own.rhythm),
+                value: edit.value_seed.unwrap_or(own.value),
+            },
+            shift: grid.shift_steps(edit.shift),
+            vary: edit.vary,
+            value: edit.value,
+            rest: edit.rest,
+            fades: (fade * ends.0, fade * ends.1),
+        }
+    }
+
+    #[inline]
+    pub fn contains(&self, step: i64) -> bool {
+        self.start <= step && step < self.end
+    }
+
+    /// Whether its values are just those of a take, shifted or not.
+    #[inline]
+    pub fn is_take(&self) -> bool {
+        self.value.is_none() && self.vary == 0.0 && !self.fades()
+    }
+
+    pub fn fades(&self) -> bool {
+        self.fades != (0.0, 0.0)
+    }
+
+    /// How far it has taken over from the unedited lane, `phase` of the way through `step`.
+    pub fn weight(&self, step: i64, phase: f64) -> f64 {
+        let part = |steps: f64, fade: f64| if fade > 0.0 { unit(steps / fade) } else { 1.0 };
+        let since = step.saturating_sub(self.start) as f64 + phase;
+        let left = self.end.saturating_sub(step) as f64 - phase;
+        part(since, self.fades.0).min(part(left, self.fades.1))
+    }
+}

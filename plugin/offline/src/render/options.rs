@@ -1,0 +1,21 @@
+//! The flags of `render` that are not fields of [`Render`](super::Render), which cannot grow.
+
+use fermata_dsp::Meter;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+pub(crate) struct Options {
+    /// One time signature for the whole song, such as 7/8 [default: the MIDI file's, else 4/4]
+    #[arg(long, value_name = "N/D", value_parser = meter, allow_hyphen_values = true, help_heading = "Time")]
+    pub meter: Option<Meter>,
+}
+
+/// Those that a MIDI file can state.
+fn meter(text: &str) -> Result<Meter, String> {
+    let numbers = text.split_once('/').and_then(|(count, unit)| {
+        Some((count.trim().parse::<u8>().ok()?, unit.trim().parse::<u8>().ok()?))
+    });
+    let numbers = numbers.filter(|(_, unit)| unit.is_power_of_two());
+    numbers.and_then(|(count, unit)| Meter::new(count.into(), unit.into())).ok_or_else(|| {
+        "write a meter as 7/8: from 1 to 255 over 1, 2, 4, 8, 16, 32, 64 or 128".to_owned()
+    })
+}

@@ -1,0 +1,70 @@
+//! A lane's edits.
+
+use fermata_dsp::settings::{Edit, Edits};
+use fermata_dsp::table::Unit;
+
+use super::description::{Description, Field, LEVEL, Values};
+
+const TIME: Values = Values::Number { min: -Edit::FURTHEST, max: Edit::FURTHEST, unit: Unit::None };
+const LENGTH: Values = Values::Number { min: 0.0, max: Edit::LONGEST_FADE, unit: Unit::None };
+const SHARE: Values = Values::Number { min: 0.0, max: 1.0, unit: Unit::Percent };
+const SEED: Values = Values::Whole { max: u16::MAX as f64 };
+
+/// Stands for a seed or a value that is left out.
+const NONE: f64 = -1.0;
+
+pub(super) const LIST: Description = Description {
+    key: "edits",
+    help: "What the lane plays over stretches of the song, in place of its pattern.",
+    item: "an edit",
+    example: "{ from = 16, to = 32, value_seed = 7 }",
+    max_items: Edits::MAX,
+    fields: &[
+        Field::needed("from", TIME),
+        Field::optional("to", TIME, f64::INFINITY),
+        Field::optional("seed", SEED, NONE),
+        Field::optional("rhythm_seed", SEED, NONE),
+        Field::optional("value_seed", SEED, NONE),
+        Field::optional("shift", TIME, 0.0),
+        Field::optional("vary", SHARE, 0.0),
+        Field::optional("value", LEVEL, NONE),
+        Field::optional("rest", Values::Switch, 0.0),
+        Field::optional("fade", LENGTH, 0.0),
+        Field::optional("fade_in", Values::Switch, 1.0),
+        Field::optional("fade_out", Values::Switch, 1.0),
+    ],
+    is_sparse: true,
+    neighbour: "restart",
+    get: |settings, lane| settings.edits.of_lane(lane).map(numbers).collect(),
+    add: |settings, lane, item| settings.edits.insert(lane, edit(item)).map_err(|e| e.to_string()),
+    clear: |settings, lane| settings.edits.clear(lane),
+    copy: |from, to| to.edits.assign(&from.edits),
+};
+
+fn numbers(edit: Edit) -> Vec<f64> {
+    let seed = |seed: Option<u16>| seed.map_or(NONE, f64::from);
+    vec![
+        edit.from,
+        edit.to,
+        seed(edit.seed),
+        seed(edit.rhythm_seed),
+        seed(edit.value_seed),
+        edit.shift,
+        edit.vary,
+        edit.value.unwrap_or(NONE),
+        edit.rest.into(),
+        edit.fade,
+        edit.fade_in.into(),
+        edit.fade_out.into(),
+    ]
+}
+
+fn edit(numbers: &[f64]) -> Edit {
+    let given = |place: usize| Some(numbers[place]).filter(|&number| number != NONE);
+    let mut edit = Edit::new(numbers[0], numbers[1]);
+    [edit.seed, edit.rhythm_seed, edit.value_seed] =
+        [2, 3, 4].map(|place| given(place).map(|seed| seed as u16));
+    (edit.shift, edit.vary, edit.value, edit.fade) = (numbers[5], numbers[6], given(7), numbers[9]);
+    [edit.rest, edit.fade_in, edit.fade_out] = [8, 10, 11].map(|place| numbers[place] != 0.0);
+    edit
+}

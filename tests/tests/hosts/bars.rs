@@ -1,0 +1,77 @@
+//! Lanes follow the host's bars, and play their edits, as a render does.
+
+use fermata_tests::clap::{Layout, Song, State};
+use fermata_tests::vst3;
+use serde_json::json;
+
+use crate::support::*;
+
+pub const FOLLOWING: &str = "lane1.follow_bars=on lane1.move=0.3 lane1.midi.send=note \
+    lane1.edits=[{from=1,to=2,value=0.9},{from=4,to=6.5,seed=5,vary=0.5},{from=7,shift=-7}]";
+
+fn song(meters: &[(u16, u16)]) -> Song {
+    let mut song = Song::new(RATE, TEMPO);
+    song.meters = meters.to_vec();
+    song
+}
+
+#[test]
+fn both_formats_play_seven_eight_as_rendered_in_blocks_that_cross_the_bar_lines() {
+    let render = Render::new(&patch(FOLLOWING), 2, 3 * BAR, RATE).with("--meter", "7/8");
+    let (rendered, _) = render.everything();
+    let (in_four, _) = Render::new(&patch(FOLLOWING), 2, 3 * BAR, RATE).everything();
+    assert!(largest_difference(rendered.value(1), in_four.value(1)) > 0.3);
+
+    let mut clap = Player::cv(FOLLOWING);
+    clap.song = song(&[(7, 8)]);
+    assert_close(&clap.record(3 * BAR).channels, &rendered.channels, 1e-6, "CLAP");
+    let vst3 = Track::playing(Layout::Cv, FOLLOWING);
+    vst3.run(|deck| deck.song = song(&[(7, 8)]));
+    assert_close(&vst3.record(3 * BAR).channels, &rendered.channels, 1e-6, "VST3");
+}
+
+#[test]
+fn after_one_odd_bar_both_formats_are_on_the_beat_again() {
+    let keys = "lane1.follow_bars=on";
+    let plain = Player::cv("").record(4 * BAR);
+    let odd = [(4, 4), (7, 8), (4, 4)];
+    let mut clap = Player::cv(keys);
+    clap.song = song(&odd);
+    let vst3 = Track::playing(Layout::Cv, keys);
+    vst3.run(move |deck| deck.song = song(&odd));
+    for take in [clap.record(3 * BAR), vst3.record(3 * BAR)] {
+        let third_bar = &take.value(1)[2 * BAR - BEAT / 2..];
+        assert_eq!(largest_difference(third_bar, &plain.value(1)[2 * BAR..]), 0.0);
+    }
+}
+
+#[test]
+fn a_bad_edit_in_a_song_is_dropped_alone() {
+    let mut whole = Player::cv(FOLLOWING);
+    let mut state = State::parse(&whole.plugin.save());
+    let mut edits = state.field("lane1.edits").as_array().unwrap().clone();
+    edits.insert(1, json!({ "from": 0, "to": 3, "value": 0.1 }));
+    edits.insert(0, json!({ "from": 3.5, "to": 3, "value": 0.1 }));
+    state.set_field("lane1.edits", edits.into());
+    let mut damaged = Player::cv("");
+    assert!(damaged.plugin.load(&state.bytes()));
+    assert_eq!(State::parse(&damaged.plugin.save()), State::parse(&whole.plugin.save()));
+    assert!(damaged.record(2 * BAR).value(1) == whole.record(2 * BAR).value(1));
+}
+
+/// Ardour, for one, stores automation by a parameter's place.
+#[test]
+fn parameters_that_were_added_come_after_every_released_one() {
+    let released = include_str!("../../releases/0.1.0/interface.txt").lines();
+    let released = released.filter_map(|line| line.split_once(": ID ")?.1.split_once(';'));
+    let released: Vec<u32> = released.map(|(id, _)| id.parse().unwrap()).collect();
+    let clap = Player::cv("").plugin.parameters();
+    assert!(clap.len() > released.len());
+    assert!(clap.iter().map(|one| one.id.get()).take(released.len()).eq(released.clone()));
+
+    let ids = vst3::Instance::new(Layout::Stereo).parameter_ids();
+    assert_eq!(ids[..released.len()], released);
+    assert!(
+        ids[ids.len() + released.len() - clap.len()..].contains(&vst3::id("lane1.follow_bars"))
+    );
+}
