@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use clack_host::prelude::{EventBuffer, PluginEntry};
+use fermata_dsp::settings::{Edit, Edits};
 use fermata_patch::Patch;
 use fermata_tests::clap::{Audio, Block, Instance, Layout, Song};
 
@@ -32,6 +33,38 @@ pub fn run(bundle: &Path) {
         long,
         Target::AtMostTimes(1.5),
     );
+    let mut full = Patch::default();
+    for (place, beat) in (0..Edits::MAX).zip(0..) {
+        let mut edit = Edit::new(beat.into(), (beat + 1).into());
+        (edit.shift, edit.to) =
+            (-64.0, if place + 4 < Edits::MAX { edit.to } else { f64::INFINITY });
+        full.settings.edits.insert(place % 4, edit).expect("there is room");
+    }
+    race(
+        "A lane's knob automated in every block of 32, with a full list of edits",
+        automated(&entry, &full),
+        "the same with none",
+        automated(&entry, &Patch::default()),
+        Target::AtMostTimes(1.1),
+    );
+}
+
+fn automated(entry: &PluginEntry, patch: &Patch) -> Work<'static> {
+    const FRAMES: usize = 32;
+    let mut instance = Instance::from_entry(entry, Layout::Stereo);
+    instance.apply(patch);
+    let mut turns = ["10 %", "20 %"].map(|value| {
+        let mut events = EventBuffer::new();
+        events.push(instance.automation(0, "lane1.bias", value).as_ref());
+        events
+    });
+    let mut running = Running::start(instance);
+    Work::new(FRAMES, move || {
+        turns.reverse();
+        if let Some(audio) = &mut running.audio {
+            audio.process(&Block::new(FRAMES, running.song.advance(FRAMES)).with(&turns[0]));
+        }
+    })
 }
 
 /// An active plugin.

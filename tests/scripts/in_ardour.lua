@@ -1,8 +1,9 @@
 -- Puts Fermata on a mono and a stereo track, or reopens the song that did, and records both.
 --
 -- Usage: ardour7-lua in_ardour.lua create|reopen FOLDER
--- FOLDER/knobs.lua returns the parameters to set, by name. Each run writes every parameter's value
--- to FOLDER/<mode>.txt and saves the song.
+-- FOLDER/knobs.lua returns the parameters to set, by name; without it the preset "start" is loaded.
+-- FOLDER/meter.lua may return the song's meter. Each run writes every parameter's value to
+-- FOLDER/<mode>.txt and saves the song.
 
 local mode, folder = arg[1], arg[2]
 local TRACKS = { { name = "mono", channels = 1 }, { name = "stereo", channels = 2 } }
@@ -44,7 +45,13 @@ end
 
 local function create()
   assert(create_session(folder .. "/song", "song", RATE))
-  local knobs = dofile(folder .. "/knobs.lua")
+  local knobs, meter = loadfile(folder .. "/knobs.lua"), loadfile(folder .. "/meter.lua")
+  knobs = knobs and knobs()
+  if meter then
+    local map = Temporal.TempoMap.write_copy()
+    map:set_meter(Temporal.Meter(meter()), Temporal.timepos_t(0))
+    Temporal.TempoMap.update(map)
+  end
   for _, spec in ipairs(TRACKS) do
     local track = add_track(spec.name, spec.channels)
     connect(track, function() return "system:capture_1" end)
@@ -53,9 +60,14 @@ local function create()
     local fermata = ARDOUR.LuaAPI.new_plugin(Session, "Fermata", ARDOUR.PluginType.VST3, "")
     assert(not fermata:isnil(), "Ardour did not find Fermata")
     assert(track:add_processor_by_index(fermata, 0, nil, true) == 0)
-    each_parameter(fermata, function(name, index)
-      if knobs[name] then assert(ARDOUR.LuaAPI.set_processor_param(fermata, index, knobs[name])) end
-    end)
+    if knobs then
+      each_parameter(fermata, function(name, index)
+        if knobs[name] then assert(ARDOUR.LuaAPI.set_processor_param(fermata, index, knobs[name])) end
+      end)
+    else
+      local plugin = fermata:to_insert():plugin(0)
+      assert(plugin:load_preset(assert(plugin:preset_by_label("start"), "Ardour found no preset")))
+    end
   end
 end
 

@@ -11,22 +11,28 @@ use fermata_tools::xvfb::Xvfb;
 use crate::workspace::{self, cargo, command};
 
 /// The editor's default size, at two pixels a point.
-const SCREEN: (u16, u16) = (2000, 1280);
+const SCREEN: (u16, u16) = (2000, 1440);
 const DOTS_PER_INCH: &str = "192";
 /// Long enough for the left of the graph to have been played.
-const PLAY_TIME: Duration = Duration::from_secs(5);
+const PLAY_TIME: Duration = Duration::from_secs(3);
 const PATIENCE: Duration = Duration::from_secs(120);
 
 /// Four lanes that look nothing like each other.
 const SCENE: &str = "\
-    lane1.move=0.25 lane1.to.resonance=0.25 \
+    lane1.edits=[{from=0,to=12,seed=0,rhythm_seed=0,value_seed=0},{from=12,to=13,value=0.95},\
+    {from=13,to=14,rest=true}] lane1.move=0.25 lane1.to.resonance=0.25 \
     lane2.on=true lane2.source=noise lane2.division=1/4 lane2.to.pan=0.6 \
     lane3.on=true lane3.source=bd lane3.division=1/16 lane3.midi.send=note \
     lane4.on=true lane4.source=keys lane4.to.drift=0.3 fx.drift=0.25";
 
+/// Selects two bars of the future, opens their takes and chooses one.
+const CHOOSING: &str = "\
+    mousemove 1150 160 sleep 0.1 mousedown 1 sleep 0.1 mousemove 1800 160 sleep 0.2 mouseup 1 sleep 0.5 \
+    mousemove 470 788 click 1 sleep 1.5 mousemove 1200 1060 click 1 sleep 0.3 mousemove 0 0 sleep 0.3";
+
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Where the PNG goes [default: docs/images/editor.png]
+    /// Where the PNG goes, with takes.png beside it [default: docs/images/editor.png]
     #[arg(short, long, value_name = "FILE.png")]
     output: Option<PathBuf>,
 }
@@ -69,7 +75,10 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
         fs::create_dir_all(folder)?;
     }
     workspace::run(import(&display).arg("-strip").arg(&output))?;
-    println!("{}", output.display());
+    workspace::run(command("xdotool").args(CHOOSING.split_whitespace()).env("DISPLAY", &display))?;
+    let takes = output.with_file_name("takes.png");
+    workspace::run(import(&display).arg("-strip").arg(&takes))?;
+    println!("{}\n{}", output.display(), takes.display());
     Ok(ExitCode::SUCCESS)
 }
 

@@ -10,18 +10,19 @@ use fermata_patch::library::Library;
 use crate::dialogs::{self, Browser, Dialog, Export, Outcome, Request, Save};
 use crate::effects::Effects;
 use crate::exporter::Exporter;
-use crate::graph::Graph;
+use crate::graph::{self, Graph};
 use crate::host::Host;
 use crate::keyboard::{self, KeysWanted};
 use crate::notice::{self, Notices};
 use crate::panel::{self, Panel};
 use crate::presets::Presets;
 use crate::session::{Session, SessionState};
+use crate::takes::Takes;
 use crate::widgets::Cut;
 use crate::{theme, top_bar};
 
 /// The window's size when first opened, in points.
-pub const DEFAULT_SIZE: Vec2 = vec2(1000.0, 640.0);
+pub const DEFAULT_SIZE: Vec2 = vec2(1000.0, 720.0);
 /// The smallest size at which everything fits, in points.
 pub const MIN_SIZE: Vec2 = vec2(920.0, 600.0);
 
@@ -37,6 +38,8 @@ const EXPORT_POLL_SECONDS: f32 = 0.1;
 pub struct Editor {
     state: SessionState,
     graph: Graph,
+    /// While it is open, it has the room of the panel and the effects.
+    takes: Option<Takes>,
     panel: Panel,
     effects: Effects,
     presets: Presets,
@@ -51,6 +54,7 @@ impl Editor {
         Self {
             state: SessionState::default(),
             graph: Graph::default(),
+            takes: None,
             panel: Panel::default(),
             effects: Effects::default(),
             presets: Presets::new(library),
@@ -70,6 +74,7 @@ impl Editor {
     pub fn close(&mut self, host: &mut dyn Host) {
         Session::new(host, &mut self.state, 0.0).close();
         self.graph.close();
+        self.takes = None;
         self.effects = Effects::default();
         self.notices = Notices::default();
         self.dialog = None;
@@ -110,7 +115,7 @@ impl Editor {
         notice::failure(ui, cause)
     }
 
-    /// Returns where the graph is.
+    /// Returns where the graph is, less its buttons, which news must not cover.
     fn show_window(&mut self, ui: &mut Ui, session: &mut Session) -> Rect {
         let window = ui.content_rect();
         ui.set_clip_rect(window);
@@ -122,19 +127,38 @@ impl Editor {
         rest.cut_bottom(theme::GAP);
         let growth =
             (GROWTH_SHARE * (whole.height() - DEFAULT_SIZE.y)).clamp(0.0, MAX_GROWTH).round();
-        let effects = rest.cut_bottom(EFFECTS_HEIGHT + growth);
-        rest.cut_bottom(theme::GAP);
-        let panel = rest.cut_bottom(panel::HEIGHT + 2.0 * growth);
-        rest.cut_bottom(theme::GAP);
+        let mut below = None;
+        if self.takes.is_some() || !self.graph.is_tall {
+            below =
+                Some(rest.cut_bottom(panel::HEIGHT + EFFECTS_HEIGHT + 3.0 * growth + theme::GAP));
+            rest.cut_bottom(theme::GAP);
+        }
 
-        if let Some(request) = top_bar::show(ui, session, &mut self.presets, top) {
+        let from_top = top_bar::show(ui, session, &mut self.presets, top);
+        if let Some(request) = self.graph.show(ui, session, &mut self.notices, rest).or(from_top) {
             self.dialog = Some(self.dialog_for(request, session));
         }
-        self.graph.show(ui, session, &mut self.notices, rest);
-        self.panel.show(ui, session, self.graph.selected, panel);
-        self.effects.show(ui, session, self.graph.selected, effects);
+        if self.graph.shows_takes != self.takes.is_some() {
+            self.takes = self.graph.shows_takes.then(|| Takes::new(session));
+            ui.request_repaint();
+        }
+        if let (Some(takes), Some(below)) = (&mut self.takes, below) {
+            if !takes.show(ui, session, &mut self.notices, &self.graph, below) {
+                self.graph.shows_takes = false;
+                ui.request_repaint();
+            }
+        } else if let Some(mut below) = below {
+            self.panel.show(
+                ui,
+                session,
+                self.graph.selected,
+                below.cut_top(panel::HEIGHT + 2.0 * growth),
+            );
+            below.cut_top(theme::GAP);
+            self.effects.show(ui, session, self.graph.selected, below);
+        }
         resize_grip(ui, window);
-        rest
+        rest.with_max_y(rest.bottom() - graph::FOOT_HEIGHT)
     }
 
     fn dialog_for(&mut self, request: Request, session: &Session) -> Dialog {

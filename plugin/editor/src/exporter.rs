@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
 
-use fermata_offline::export::{self, Stretch};
+use fermata_offline::export::{Excerpt, Stretch};
 use fermata_patch::Patch;
 use fermata_patch::library::safe_file_stem;
 
@@ -57,6 +57,7 @@ impl Exporter {
             tempo: snapshot.tempo,
             sample_rate: snapshot.sample_rate,
         };
+        let excerpt = stretch.in_bars(session.bars());
         let patch = session.patch().clone();
         let [from, to] = [beats.start, beats.end].map(|at| position_text(at, session.bars(), 2));
         let is_named = patch.name.contains(char::is_alphanumeric);
@@ -64,7 +65,7 @@ impl Exporter {
         let stem = format!("{name} {from} to {to}");
         self.cancel.store(false, Ordering::Relaxed);
         let cancel = Arc::clone(&self.cancel);
-        self.spawn(move || write(&patch, &stretch, format, &folder, &stem, &cancel))
+        self.spawn(move || write(&patch, &excerpt, format, &folder, &stem, &cancel))
     }
 
     fn spawn(&mut self, work: impl FnOnce() -> Finished + Send + 'static) -> Result<(), String> {
@@ -100,7 +101,7 @@ impl Drop for Exporter {
 
 fn write(
     patch: &Patch,
-    stretch: &Stretch,
+    excerpt: &Excerpt,
     format: Format,
     folder: &Path,
     stem: &str,
@@ -120,8 +121,8 @@ fn write(
         path = folder.join(format!("{stem} ({copy}).{extension}"));
     }
     let written = match format {
-        Format::Midi => export::midi(patch, stretch, &path, cancel),
-        Format::Cv => export::cv(patch, stretch, &path, cancel),
+        Format::Midi => excerpt.midi(patch, &path, cancel),
+        Format::Cv => excerpt.cv(patch, &path, cancel),
     };
     written.map(|()| path).map_err(|error| format!("Not exported: {error}"))
 }

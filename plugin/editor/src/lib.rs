@@ -6,6 +6,7 @@
 
 mod dialogs;
 mod editor;
+mod edits;
 mod effects;
 mod exporter;
 mod graph;
@@ -17,6 +18,7 @@ mod panel;
 mod presets;
 mod session;
 mod summary;
+mod takes;
 mod theme;
 mod top_bar;
 mod unconfirmed;

@@ -37,7 +37,8 @@ pub struct Session<'a> {
 impl<'a> Session<'a> {
     pub fn new(host: &'a mut dyn Host, state: &'a mut SessionState, now_seconds: f64) -> Self {
         let (mut patch, mut modulated) = (host.patch(), host.modulated());
-        let live = host.live();
+        let mut live = host.live();
+        live.snapshot.bars = live.bars();
         state.unconfirmed.settle(&patch.settings, live.snapshot.seconds, now_seconds);
         state.unconfirmed.lay_over(&mut patch.settings);
         state.unconfirmed.lay_over(&mut modulated);
@@ -49,7 +50,7 @@ impl<'a> Session<'a> {
     }
 
     pub fn bars(&self) -> Bars {
-        self.live.bars()
+        self.live.snapshot.bars
     }
 
     pub fn patch(&self) -> &Patch {

@@ -1,9 +1,9 @@
 //! A lane in a few words: what it plays, where that goes, and what the graph cannot know.
 
-use fermata_dsp::settings::{MainOut, ReactInput, Restart};
+use fermata_dsp::settings::{MainOut, MidiSend, ReactInput, Restart};
 use fermata_patch::caption;
 
-use crate::session::Session;
+use crate::session::{Session, of_lane};
 
 pub const DRIVES_NOTHING: &str = "Drives nothing";
 
@@ -12,6 +12,16 @@ pub fn pace(session: &Session, lane: usize) -> String {
     match session.lane(lane).looping.steps {
         0 => format!("Steps at {rate}"),
         steps => format!("{rate}, loop of {steps}"),
+    }
+}
+
+/// A lane's value as its user thinks of it.
+pub fn reading(session: &Session, lane: usize, value: f64) -> String {
+    match session.lane(lane).midi {
+        midi if midi.send == MidiSend::Note => {
+            of_lane(lane, "midi.root").format(midi.note(value).into())
+        }
+        _ => format!("{:.0} %", 100.0 * value),
     }
 }
 

@@ -38,7 +38,7 @@ pub fn show(
         request = Some(Request::Options);
     }
     let export = Button::icon(Icon::Export, "Export").text("Export");
-    if press(export.help("Write the loop, or what the graph shows, as MIDI or CV."), 0.0) {
+    if press(export.help("Write part of the song as MIDI or CV."), 0.0) {
         request = Some(Request::Export);
     }
     let dice = Button::icon(Icon::Dice, "Roll the dice").text("Dice");

@@ -10,6 +10,7 @@
 #![deny(unsafe_code)]
 
 mod automation;
+mod bars;
 mod clap;
 mod editor;
 mod framework;

@@ -7,6 +7,7 @@ use fermata_patch::Patch;
 
 use crate::Processor;
 use crate::automation::Automation;
+use crate::bars::BarCheck;
 use crate::midi::{self, Inbox, Outgoing};
 use crate::transport::{Position, TransportCheck};
 
@@ -22,6 +23,7 @@ pub struct Player<E> {
     /// Each of the host's reports of the transport, by frame.
     positions: Vec<(usize, Position)>,
     transport_check: TransportCheck,
+    bar_check: BarCheck,
 }
 
 impl<E: Copy> Player<E> {
@@ -33,11 +35,13 @@ impl<E: Copy> Player<E> {
             is_offline: false,
             positions: Vec::with_capacity(POSITIONS),
             transport_check: TransportCheck::default(),
+            bar_check: BarCheck::default(),
         }
     }
 
     pub fn activate(&mut self, sample_rate: f64) {
         self.transport_check = TransportCheck::new(sample_rate);
+        self.bar_check.repeat();
         self.processor.activate(sample_rate);
     }
 
@@ -75,7 +79,9 @@ impl<E: Copy> Player<E> {
             let mut is_reported = false;
             while let Some((_, said)) = positions.next_if(|(frame, _)| *frame <= start) {
                 (position, is_reported) = (*said, true);
-                if let Some(bars) = said.bars {
+                let bars =
+                    said.bar.and_then(|bar| self.bar_check.follow(bar, said.transport.beats));
+                if let Some(bars) = bars {
                     self.processor.set_bars(bars);
                 }
             }

@@ -1,12 +1,14 @@
 //! What hosts say of the song position, with what is untrue in it left out.
 
-use fermata_dsp::{Bars, Transport};
+use fermata_dsp::Transport;
+
+use crate::bars::Bar;
 
 /// What a host reports at one frame.
 #[derive(Clone, Copy, Default)]
 pub struct Position {
     pub transport: Transport,
-    pub bars: Option<Bars>,
+    pub bar: Option<Bar>,
 }
 
 /// Follows one host's transport.

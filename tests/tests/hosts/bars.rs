@@ -1,6 +1,8 @@
 //! Lanes follow the host's bars, and play their edits, as a render does.
 
-use fermata_tests::clap::{Layout, Song, State};
+use clack_host::events::event_types::TransportEvent;
+use clack_host::utils::FixedPoint;
+use fermata_tests::clap::{Block, Layout, Song, State};
 use fermata_tests::vst3;
 use serde_json::json;
 
@@ -43,6 +45,27 @@ fn after_one_odd_bar_both_formats_are_on_the_beat_again() {
         let third_bar = &take.value(1)[2 * BAR - BEAT / 2..];
         assert_eq!(largest_difference(third_bar, &plain.value(1)[2 * BAR..]), 0.0);
     }
+}
+
+#[test]
+fn bar_starts_that_cannot_be_true_are_taken_as_missing_but_one_slip_is_forgiven() {
+    let heard = |meters: &[(u16, u16)], said_start: fn(usize, &TransportEvent) -> Option<i64>| {
+        let mut player = Player::cv("lane1.follow_bars=on");
+        player.song = song(meters);
+        for block in 0..1500 {
+            let mut report = player.song.advance(500);
+            report.bar_start =
+                said_start(block, &report).map_or(report.bar_start, FixedPoint::from_int);
+            player.process(&Block::new(500, report));
+        }
+        player.take.value(1).to_vec()
+    };
+    for meter in [(3, 4), (5, 4)] {
+        let as_ardour = heard(&[meter], |_, report| Some(4 * i64::from(report.bar_number + 1)));
+        assert!(as_ardour == heard(&[meter], |_, _| None), "{meter:?}");
+    }
+    let odd = [(7, 8), (4, 4)];
+    assert!(heard(&odd, |block, _| (block % 100 == 99).then_some(-40)) == heard(&odd, |_, _| None));
 }
 
 #[test]

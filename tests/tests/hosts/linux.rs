@@ -1,6 +1,6 @@
 //! What needs JACK or the hosts that Debian has for x86-64.
 
-mod ardour;
+pub mod ardour;
 mod live;
 mod python;
 mod recorder;

@@ -2,6 +2,8 @@
 
 mod clap;
 mod edits;
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+mod future;
 mod panics;
 mod random_vst3_host;
 mod vst3;

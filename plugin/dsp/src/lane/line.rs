@@ -4,7 +4,7 @@
 //! edits, the earlier bends, unless it alone is pinned.
 
 use super::edited::Edited;
-use super::sequence::{Flow, Sequence};
+use super::sequence::{Flow, Seeds, Sequence};
 use super::splice::Splice;
 use super::vary::Vary;
 use crate::math::{lerp, unit};
@@ -26,8 +26,9 @@ pub(super) struct Line {
 }
 
 /// Whether it is the earlier of two neighbours that bends.
-fn bends_to_meet(before: &Splice, after: &Splice) -> bool {
-    after.is_edit && (before.value.is_none() || after.value.is_some())
+fn bends_to_meet(before: &Splice, after: &Splice, own: Seeds) -> bool {
+    let is_unchanged = after.is_take() && (after.seeds, after.shift) == (own, 0);
+    !is_unchanged && (before.value.is_none() || after.value.is_some())
 }
 
 impl Edited {
@@ -36,13 +37,13 @@ impl Edited {
         let mut line = self.unjoined_line(&splice, step);
         if step == splice.start {
             let before = *self.splice(step - 1);
-            if !bends_to_meet(&before, &splice) {
+            if !bends_to_meet(&before, &splice, self.sequence().seeds) {
                 line.join.0 = -self.jump(&before, &splice, step);
             }
         }
         if step + 1 == splice.end {
             let after = *self.splice(step + 1);
-            if bends_to_meet(&splice, &after) {
+            if bends_to_meet(&splice, &after, self.sequence().seeds) {
                 line.join.1 = self.jump(&splice, &after, step + 1);
             }
         }

@@ -218,6 +218,14 @@ fn an_edit_that_changes_nothing_leaves_a_saw_its_drop() {
 }
 
 #[test]
+fn a_rest_beside_an_edit_does_not_move_their_join() {
+    let (take, rest) = (edit(1.0, 2.0, |e| e.seed = Some(3)), edit(2.0, 3.0, |e| e.rest = true));
+    let [alone, beside] = [&[take][..], &[take, rest]]
+        .map(|edits| Rig::new(&with("lane1.source=noise", edits)).play(12 * STEP).cut().values);
+    assert!(alone == beside);
+}
+
+#[test]
 fn edits_reach_an_engine_that_is_playing_and_leave_no_note_hanging() {
     let lane = "lane1.midi.send=note lane1.midi.gate=1";
     let mut rig = Rig::new(&patch(lane));

@@ -1,4 +1,4 @@
-//! Exporting the loop, or what the graph shows, as MIDI or CV.
+//! Exporting the selection, the loop or what the graph shows, as MIDI or CV.
 
 use std::ops::Range;
 
@@ -15,10 +15,9 @@ const EXPLANATION: &str = "MIDI holds what the lanes send. CV is a WAV with each
     gate. A lane that listens to audio or notes is written as it plays in silence.";
 
 pub struct Export {
-    /// Both stand as they were when the dialog opened, while the graph scrolls on behind it.
-    visible_beats: Range<f64>,
-    looped_beats: Option<Range<f64>>,
-    wants_loop: bool,
+    /// By name. They stand as they were when the dialog opened, while the graph scrolls on behind it.
+    stretches: [(&'static str, Option<Range<f64>>); 3],
+    beats: Range<f64>,
     /// How the last export ended.
     pub finished: Option<Finished>,
 }
@@ -29,11 +28,11 @@ impl Export {
         let (bars, shown) = (session.bars(), graph.visible_beats(session));
         let start = bars.start_beats(bars.bar_at(shown.start).floor());
         let start = if shown.end > 0.0 { start.max(0.0) } else { start };
-        let looped_beats = graph.looped_beats(session);
+        let visible = start..bars.start_beats(bars.bar_at(shown.end).ceil());
+        let (selected, looped) = (graph.selection.beats.clone(), graph.looped_beats(session));
         Self {
-            visible_beats: start..bars.start_beats(bars.bar_at(shown.end).ceil()),
-            wants_loop: looped_beats.is_some(),
-            looped_beats,
+            beats: selected.clone().or(looped.clone()).unwrap_or(visible.clone()),
+            stretches: [("Selection", selected), ("Visible bars", Some(visible)), ("Loop", looped)],
             finished: None,
         }
     }
@@ -41,17 +40,15 @@ impl Export {
     pub fn show(&mut self, ctx: &Context, session: &Session, exporter: &mut Exporter) -> Outcome {
         sheet(ctx, "Export", vec2(500.0, 206.0), |ui, mut rest| {
             let mut row = labelled_row(ui, &mut rest, "Stretch");
-            for (name, is_loop) in [("Visible bars", false), ("Loop", true)] {
-                let button = Button::new(name)
-                    .enabled(!is_loop || self.looped_beats.is_some())
-                    .lit(self.wants_loop == is_loop, theme::NEUTRAL);
-                if button.show(ui, row.cut_left(96.0)) {
-                    self.wants_loop = is_loop;
+            for (name, beats) in &self.stretches {
+                let is_chosen = beats.as_ref() == Some(&self.beats);
+                let button = Button::new(name).enabled(beats.is_some());
+                if button.lit(is_chosen, theme::NEUTRAL).show(ui, row.cut_left(88.0)) {
+                    self.beats = beats.clone().unwrap_or(self.beats.clone());
                 }
                 row.cut_left(4.0);
             }
-            let looped = self.looped_beats.clone().filter(|_| self.wants_loop);
-            let beats = looped.unwrap_or_else(|| self.visible_beats.clone());
+            let beats = self.beats.clone();
             let [from, to] =
                 [beats.start, beats.end].map(|at| position_text(at, session.bars(), 3));
             Text(&format!("{from} to {to}"), Type::Body, theme::TEXT).right(ui.painter(), row);

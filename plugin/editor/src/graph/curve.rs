@@ -37,7 +37,7 @@ impl Curve {
             return;
         }
         let outline = self.outline(trace);
-        painter.add(self.fill(&outline));
+        painter.add(fill_under(&outline, self.y, self.colour));
         painter.line(outline, self.stroke());
         if self.is_strong {
             self.mark_jumps(painter, trace);
@@ -72,23 +72,6 @@ impl Curve {
         points
     }
 
-    fn fill(&self, outline: &[Pos2]) -> Mesh {
-        let mut mesh = Mesh::default();
-        for (index, point) in outline.iter().enumerate() {
-            for y in [point.y, self.y.max] {
-                let height = (self.y.max - y) / self.y.span();
-                let opacity = FILL_OPACITY * (0.1 + 0.9 * height.max(0.0));
-                mesh.colored_vertex(pos2(point.x, y), self.colour.gamma_multiply(opacity));
-            }
-            if index > 0 {
-                let top = 2 * index as u32;
-                mesh.add_triangle(top - 2, top - 1, top);
-                mesh.add_triangle(top - 1, top, top + 1);
-            }
-        }
-        mesh
-    }
-
     fn band(&self, trace: &Trace) -> Mesh {
         let mut mesh = Mesh::default();
         let colour = self.colour.gamma_multiply(0.55);
@@ -113,6 +96,24 @@ impl Curve {
             }
         }
     }
+}
+
+/// A soft fill from `outline` down to the foot of `range`.
+pub fn fill_under(outline: &[Pos2], range: Rangef, colour: Color32) -> Mesh {
+    let mut mesh = Mesh::default();
+    for (index, point) in outline.iter().enumerate() {
+        for y in [point.y, range.max] {
+            let height = (range.max - y) / range.span();
+            let opacity = FILL_OPACITY * (0.1 + 0.9 * height.max(0.0));
+            mesh.colored_vertex(pos2(point.x, y), colour.gamma_multiply(opacity));
+        }
+        if index > 0 {
+            let top = 2 * index as u32;
+            mesh.add_triangle(top - 2, top - 1, top);
+            mesh.add_triangle(top - 1, top, top + 1);
+        }
+    }
+    mesh
 }
 
 /// Adds a point, keeping a hold as one segment however long it is.

@@ -1,20 +1,15 @@
-//! Looping a stretch of the selected lane by dragging across it, and showing the loop.
+//! Looping the selected bars, and showing a lane's loop.
 
 use std::ops::Range;
 
-use egui::{Color32, Painter, PointerButton, Rect, Response, Ui};
+use egui::{Color32, Painter, Rect};
 use fermata_dsp::Forecast;
 
 use super::viewport::Axis;
+use crate::edits::Draft;
 use crate::notice::Notices;
 use crate::session::{Session, of_lane};
-use crate::theme::{self, Type};
-use crate::widgets::{Cut, Text};
 
-/// A selection snaps to 1, 2, 4… steps, whichever is first this wide, so that it lands on beats
-/// even while the graph scrolls. Shift makes it finer.
-const SNAP_POINTS: f64 = 32.0;
-const FINE_SNAP_POINTS: f64 = 2.0;
 /// Passes narrower than this are not marked.
 const MIN_PASS_POINTS: f32 = 12.0;
 const BRACKET_HEIGHT: f32 = 3.0;
@@ -42,71 +37,48 @@ pub fn window(session: &Session, lane: usize) -> Option<Range<i64>> {
     (steps > 0.0).then_some(start as i64..(start + steps) as i64)
 }
 
-/// The drag in progress.
-#[derive(Default)]
-pub struct Selection {
-    /// In steps, so that it stays on the music while the graph scrolls.
-    anchor: Option<f64>,
-}
-
-impl Selection {
-    /// Follows the drag, and returns the steps that it covered once it ends.
-    pub fn drag(&mut self, ui: &Ui, response: &Response, steps: &Steps) -> Option<Range<i64>> {
-        if response.drag_started_by(PointerButton::Primary) {
-            let origin = ui.input(|input| input.pointer.press_origin());
-            self.anchor = origin.map(|origin| steps.at(origin.x));
+/// Makes the lanes repeat what their patterns have in `beats`: all of them, or none.
+pub fn apply(session: &mut Session, notices: &mut Notices, lanes: &[usize], beats: &Range<f64>) {
+    let draft = Draft::new(session);
+    let windows = lanes.iter().map(|&lane| window_for(session, &draft, lane, beats));
+    match windows.collect::<Result<Vec<_>, _>>() {
+        Err(refusal) => notices.warn(refusal),
+        Ok(windows) => {
+            for (&lane, (first, length)) in lanes.iter().zip(windows) {
+                session.set(of_lane(lane, "loop.start"), first);
+                session.set(of_lane(lane, "loop.steps"), length);
+            }
+            if lanes.iter().any(|&lane| session.settings().edits.of_lane(lane).len() > 0) {
+                notices.tell("Edits stay in their own bars. Copy to repeats them.");
+            }
         }
-        let (anchor, pointer) = (self.anchor?, response.interact_pointer_pos());
-        if !response.dragged() {
-            self.anchor = None;
-        }
-        let x = steps.axis.x.clamp(pointer?.x);
-        let (left, right) = (steps.axis.x.min, steps.axis.x.max);
-        let steps_per_point = (steps.at(right) - steps.at(left)) / f64::from(right - left);
-        let is_fine = ui.input(|input| input.modifiers.shift);
-        let snap_points = if is_fine { FINE_SNAP_POINTS } else { SNAP_POINTS };
-        let snap = (snap_points * steps_per_point).log2().ceil().exp2().max(1.0);
-        let [a, b] = [anchor, steps.at(x)].map(|step| ((step / snap).round() * snap) as i64);
-        let selected = a.min(b)..a.max(b);
-        if selected.is_empty() {
-            return None;
-        }
-        paint_selection(&ui.painter_at(response.rect), response.rect, steps, &selected);
-        response.drag_stopped().then_some(selected)
     }
 }
 
-fn paint_selection(painter: &Painter, plot: Rect, steps: &Steps, selected: &Range<i64>) {
-    let x = steps.x_of(selected.start)..=steps.x_of(selected.end);
-    let area = Rect::from_x_y_ranges(x, plot.y_range());
-    painter.rect_filled(area, 0.0, theme::NEUTRAL.gamma_multiply(0.12));
-    for x in [area.left(), area.right()] {
-        painter.vline(x, area.y_range(), (1.0, theme::NEUTRAL));
+/// The first step and the length of the loop.
+fn window_for(
+    session: &Session,
+    draft: &Draft,
+    lane: usize,
+    beats: &Range<f64>,
+) -> Result<(f64, f64), String> {
+    let forecast = draft.forecast();
+    let [from, to] = [beats.start, beats.end].map(|at| forecast.steps(lane, at).round() as i64);
+    // What is shown there may be a shifted stretch or a pass of a loop, and not the steps of that number.
+    let shift = draft.pieces(lane, beats).first().map_or(0.0, |piece| piece.shift);
+    let mut first = from + forecast.pattern(lane).grid().shift_steps(shift);
+    if let Some(old) = window(session, lane) {
+        first = old.start + (first - old.start).rem_euclid(old.end - old.start);
     }
-    let text = format!("Loop {} steps", selected.end - selected.start);
-    let mut room = plot.shrink(6.0);
-    room.min.x = room.min.x.max(area.left() + 6.0);
-    Text(&text, Type::Label, theme::TEXT).left(painter, room.cut_top(14.0));
-}
-
-/// Makes the lane repeat what is drawn over `selected`.
-pub fn apply(session: &mut Session, notices: &mut Notices, lane: usize, selected: Range<i64>) {
+    let (first, length) = (first as f64, (to - from).max(1) as f64);
     let [start, steps] = ["loop.start", "loop.steps"].map(|key| of_lane(lane, key));
-    // What a looping lane shows there is a pass of its window, not the steps of that number.
-    let first = match window(session, lane) {
-        Some(old) => old.start + (selected.start - old.start).rem_euclid(old.end - old.start),
-        None => selected.start,
-    };
-    let (first, length) = (first as f64, (selected.end - selected.start) as f64);
     if steps.snap(length) != length {
-        let most = steps.range().1;
-        notices.warn(format!("That is {length} steps, and a loop holds at most {most}."));
+        Err(format!("That is {length} steps, and a loop holds at most {}.", steps.range().1))
     } else if start.snap(first) != first {
         let (low, high) = start.range();
-        notices.warn(format!("That is step {first}, and a loop starts from {low} to {high}."));
+        Err(format!("That is step {first}, and a loop starts from {low} to {high}."))
     } else {
-        session.set(start, first);
-        session.set(steps, length);
+        Ok((first, length))
     }
 }
 

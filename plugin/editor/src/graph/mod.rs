@@ -1,10 +1,15 @@
 //! The graph: four lanes around the playhead, the past to its left and the future to its right.
 
+mod actions;
+mod copying;
 mod curve;
 mod header;
 mod looping;
+mod marks;
+mod pin;
 mod row;
 mod ruler;
+mod selection;
 mod timeline;
 mod trace;
 mod viewport;
@@ -16,21 +21,31 @@ use egui::{
     WidgetInfo, pos2, vec2,
 };
 use fermata_dsp::{Forecast, LANES};
+use fermata_patch::Setting;
 
-use self::looping::Selection;
+use self::copying::{Copying, Places};
+pub use self::curve::fill_under;
+use self::pin::Pins;
 use self::row::Row;
 use self::ruler::Grid;
 pub use self::ruler::position_text;
+use self::selection::Selection;
+pub use self::selection::describe;
 use self::timeline::Timeline;
 use self::trace::Trace;
 use self::viewport::{Axis, Viewport};
+use crate::dialogs::Request;
 use crate::notice::Notices;
 use crate::session::{Session, of_lane};
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, tooltip};
 
-const HEADER_WIDTH: f32 = 160.0;
-const RULER_HEIGHT: f32 = 28.0;
+pub const HEADER_WIDTH: f32 = 160.0;
+const RULER_HEIGHT: f32 = 26.0;
+const SELECTION_HEIGHT: f32 = 20.0;
+pub const FOOT_HEIGHT: f32 = 30.0;
+/// A selection dragged this far past an end scrolls by the graph's width each second.
+const EDGE_SCROLL_POINTS: f32 = 30.0;
 /// A lane that is not selected takes this much, and a share of a tall window when it is on.
 const STRIP_HEIGHT: f32 = 26.0;
 const STRIP_SHARE: f32 = 0.12;
@@ -43,10 +58,18 @@ const SCROLL_POINTS_PER_OCTAVE: f32 = 160.0;
 pub struct Graph {
     /// The lane that is drawn large, and that the panel edits.
     pub selected: usize,
-    /// The preset that the selection was made in.
+    pub selection: Selection,
+    /// Whether it has the room of the panels too.
+    pub is_tall: bool,
+    /// Whether the user has asked for the takes of the selection.
+    pub shows_takes: bool,
+    /// The preset that the lane was chosen in.
     preset_name: Option<String>,
     viewport: Viewport,
-    selection: Selection,
+    /// Whether it stopped following the playhead only so that a selection would stay in view.
+    is_paused: bool,
+    pins: Pins,
+    copying: Option<Copying>,
     timeline: Option<Timeline>,
     traces: [Trace; LANES],
 }
@@ -54,7 +77,8 @@ pub struct Graph {
 impl Graph {
     /// Lets go of all that was worked out for an open window.
     pub fn close(&mut self) {
-        self.timeline = None;
+        (self.timeline, self.copying, self.pins) = (None, None, Pins::default());
+        self.shows_takes = false;
         self.traces = Default::default();
     }
 
@@ -72,7 +96,13 @@ impl Graph {
         Some(forecast.beats(lane, first)..forecast.beats(lane, first + length))
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, notices: &mut Notices, rect: Rect) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        notices: &mut Notices,
+        rect: Rect,
+    ) -> Option<Request> {
         let (now_seconds, snapshot) = (ui.input(|input| input.time), session.live.snapshot);
         let new = || Timeline::new(&session.modulated, &snapshot, now_seconds);
         let mut timeline = self.timeline.take().unwrap_or_else(new);
@@ -83,9 +113,16 @@ impl Graph {
         let mut body = rect;
         let mut ruler = body.cut_top(RULER_HEIGHT);
         let corner = ruler.cut_left(HEADER_WIDTH);
+        let mut strip = body.cut_top(SELECTION_HEIGHT);
+        let scope = strip.cut_left(HEADER_WIDTH).shrink2(vec2(theme::PADDING + 2.0, 0.0));
+        let foot = body.cut_bottom(FOOT_HEIGHT);
         let plots = body.with_min_x(ruler.left());
+        if self.selection.beats.is_some() || ui.rect_contains_pointer(plots.union(strip)) {
+            timeline.forget_past();
+        }
         ui.painter().rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
         ui.painter().rect_filled(plots, 0.0, theme::WELL);
+        ui.painter().rect_filled(strip, 0.0, theme::tint(theme::CARD, theme::RAISED, 0.55));
         paint_position(ui, session, corner);
         let scale = self.tools(ui, session, ruler);
         self.navigate(ui, snapshot.beats, scale, plots);
@@ -94,6 +131,8 @@ impl Graph {
         let grid = Grid { axis, bars: session.bars() };
         grid.paint_lines(&ui.painter_at(plots), plots.y_range());
         grid.paint_labels(&ui.painter_at(scale), scale);
+        self.selection.scope(ui, self.selected, scope.translate(vec2(0.0, -2.0)).middle(17.0));
+        self.select(ui, snapshot.beats, &grid, strip);
 
         let rows = self.rows(session, body).map(|(lane, rect)| Row {
             lane,
@@ -105,7 +144,9 @@ impl Graph {
         for row in &rows {
             row.paint_curve(ui, session, &mut self.traces[row.lane]);
         }
-        paint_playhead(ui, plots, axis.x_of(snapshot.beats));
+        // Selected bars are being worked on, whether or not they have been played.
+        let veil = if self.selection.beats.is_some() { 0.0 } else { PAST_VEIL };
+        paint_playhead(ui, plots, axis.x_of(snapshot.beats), veil);
         for row in &rows {
             row.paint_marks(ui, session, &self.traces[row.lane]);
             self.work_row(ui, session, notices, row);
@@ -115,12 +156,49 @@ impl Graph {
             }
             ui.painter().hline(rect.x_range(), row.plot.top(), (1.0, theme::LINE));
         }
-        // The rows are square, and this rounds off the corners that they reach.
-        for (width, colour) in [(4.0, theme::BACKDROP), (1.0, theme::LINE)] {
-            let kind = if width > 1.0 { StrokeKind::Outside } else { StrokeKind::Inside };
-            ui.painter().rect_stroke(rect, theme::CARD_RADIUS, (width, colour), kind);
-        }
+        let is_in = |lane: usize| {
+            lane == self.selected || self.selection.has_all_lanes && session.lane(lane).on
+        };
+        let rows = Vec::from_iter(rows.iter().filter(|row| is_in(row.lane)).map(|row| row.plot));
+        self.selection.paint(ui, &grid, strip, rows.iter().copied());
         self.timeline = Some(timeline);
+
+        ui.painter().hline(foot.x_range(), foot.top(), (1.0, theme::LINE));
+        ui.painter().rect_stroke(rect, theme::CARD_RADIUS, (1.0, theme::LINE), StrokeKind::Inside);
+        let mut foot = foot.shrink2(vec2(theme::PADDING, 0.0)).middle(theme::FIELD_HEIGHT);
+        self.fold_button(ui, foot.cut_right(theme::FIELD_HEIGHT));
+        if self.copying.is_some() {
+            self.copy(
+                ui,
+                session,
+                notices,
+                &grid,
+                Places { strip, rows, all: plots.union(strip), foot },
+            );
+            return None;
+        }
+        self.actions(ui, session, notices, foot)
+    }
+
+    fn fold_button(&mut self, ui: &Ui, rect: Rect) {
+        let (icon, name) = match self.is_tall {
+            true => (Icon::Up, "Show the panels"),
+            false => (Icon::Down, "Give the graph the whole window"),
+        };
+        self.is_tall ^= Button::icon(icon, name).raised().show(ui, rect);
+    }
+
+    /// Works the strip. While bars are selected the graph stands still, so that they stay in view.
+    fn select(&mut self, ui: &Ui, playhead_beats: f64, grid: &Grid, strip: Rect) {
+        if let Some(past_end) = self.selection.drag(ui, grid, strip) {
+            self.is_paused |= self.viewport.is_following();
+            let seconds = ui.input(|input| input.stable_dt).min(0.1);
+            let share = (past_end / EDGE_SCROLL_POINTS).clamp(-1.0, 1.0) * seconds;
+            self.viewport.scrub(playhead_beats, share.into());
+            ui.request_repaint();
+        } else if self.selection.beats.is_none() && std::mem::take(&mut self.is_paused) {
+            self.viewport.follow();
+        }
     }
 
     /// A preset may leave the selected lane off, and should open on something that is heard.
@@ -161,6 +239,21 @@ impl Graph {
                 self.viewport.follow();
             }
         }
+        let bars = session.bars();
+        let switches = (0..LANES).map(|lane| of_lane(lane, "follow_bars"));
+        let switches = Vec::from_iter(switches.filter(|switch| switch.applies(session.settings())));
+        let is_off_the_beat = |switch: &&Setting| {
+            switch.lane.is_some_and(|lane| session.lane(lane).on) && session.get(switch) == 0.0
+        };
+        if bars.are_irregular() && switches.iter().any(is_off_the_beat) {
+            let text =
+                format!("Follow the bars of {}/{}", bars.meter().count(), bars.meter().unit());
+            let offer = Button::new("Follow the song's bars").text(&text).small();
+            let help = "The song is not in plain 4/4. This keeps every lane on its bars and beats.";
+            if press(offer.help(help).lit(true, theme::LANE[self.selected])) {
+                switches.into_iter().for_each(|switch| session.set(switch, 1.0));
+            }
+        }
         if looping::window(session, self.selected).is_some() {
             let release = Button::new("Release loop").small();
             if press(release.help("Let this lane run on without repeating.")) {
@@ -198,20 +291,18 @@ impl Graph {
     fn work_row(&mut self, ui: &Ui, session: &mut Session, notices: &mut Notices, row: &Row) {
         let id = Id::unique(("plot", row.lane));
         let response = ui.interact(row.plot, id, Sense::CLICK | Sense::DRAG);
-        describe(&response, row.lane, &row.axis);
+        announce(&response, row.lane, &row.axis);
         if !row.is_selected {
             if response.clicked() || response.drag_started_by(PointerButton::Primary) {
                 self.selected = row.lane;
             }
-        } else if let Some(selected) = self.selection.drag(ui, &response, &row.steps()) {
-            looping::apply(session, notices, row.lane, selected);
-        } else if let Some(pointer) = response.hover_pos().filter(|_| !response.dragged()) {
-            row.paint_probe(ui, session, pointer.x);
+        } else if self.copying.is_none() {
+            self.pins.show(ui, session, notices, row, &response);
         }
     }
 }
 
-fn describe(response: &Response, lane: usize, axis: &Axis) {
+fn announce(response: &Response, lane: usize, axis: &Axis) {
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(format!(
             "Beats {:.4} to {:.4}",
@@ -235,10 +326,10 @@ fn paint_position(ui: &Ui, session: &Session, corner: Rect) {
     Text(&state, Type::Label, theme::FAINT).right(painter, room);
 }
 
-fn paint_playhead(ui: &Ui, plots: Rect, x: f32) {
+fn paint_playhead(ui: &Ui, plots: Rect, x: f32, veil: f32) {
     let painter = ui.painter_at(plots);
     let past = plots.with_max_x(plots.x_range().clamp(x));
-    painter.rect_filled(past, 0.0, theme::WELL.gamma_multiply(PAST_VEIL));
+    painter.rect_filled(past, 0.0, theme::WELL.gamma_multiply(veil));
     painter.vline(x, plots.y_range(), (1.0, theme::NEUTRAL));
     let tip = pos2(x, plots.top() + 6.0);
     let corners = vec![tip, tip + vec2(-5.0, -6.0), tip + vec2(5.0, -6.0)];

@@ -6,6 +6,7 @@ use fermata_dsp::settings::Rule;
 use super::curve::Curve;
 use super::header::TITLE_HEIGHT;
 use super::looping::{self, Steps};
+use super::marks;
 use super::ruler::position_text;
 use super::timeline::Timeline;
 use super::trace::{Resolution, Trace};
@@ -17,6 +18,7 @@ use crate::widgets::{Cut, Text};
 
 /// Room above and below a curve. The selected lane keeps its marks there.
 const STRONG_MARGIN: f32 = 12.0;
+const EDITS_MARGIN: f32 = 7.0;
 const FAINT_MARGIN: f32 = 5.0;
 /// Further than a graph that shows single steps can be wide.
 const HOLD_REACH_STEPS: u32 = 2048;
@@ -39,7 +41,7 @@ impl Row<'_> {
         fermata_patch::caption::followers(session.settings(), self.lane).next().is_some()
     }
 
-    fn curve(&self, session: &Session) -> Curve {
+    pub fn curve(&self, session: &Session) -> Curve {
         let is_heard = session.lane(self.lane).on || self.is_linked(session);
         let (margin, strength) = match (self.is_selected, is_heard) {
             (true, true) => (STRONG_MARGIN, 1.0),
@@ -47,9 +49,11 @@ impl Row<'_> {
             (false, true) => (FAINT_MARGIN, 0.8),
             (false, false) => (FAINT_MARGIN, 0.22),
         };
+        let mut y = self.plot.y_range().shrink(margin);
+        y.min += if self.is_selected { EDITS_MARGIN } else { 0.0 };
         Curve {
             axis: self.axis,
-            y: self.plot.y_range().shrink(margin),
+            y,
             colour: theme::tint(theme::WELL, theme::LANE[self.lane], strength),
             is_strong: self.is_selected,
         }
@@ -86,6 +90,7 @@ impl Row<'_> {
     pub fn paint_marks(&self, ui: &Ui, session: &Session, trace: &Trace) {
         let (painter, curve) = (ui.painter_at(self.plot), self.curve(session));
         let is_on = session.lane(self.lane).on;
+        marks::paint(&painter, session, self, &curve);
         if let Some(window) = looping::window(session, self.lane).filter(|_| self.is_selected) {
             looping::paint_passes(&painter, self.plot, &self.steps(), window, curve.colour);
         }
@@ -107,16 +112,12 @@ impl Row<'_> {
         self.paint_caption(ui, session, is_on);
     }
 
-    /// The position and value under the pointer.
-    pub fn paint_probe(&self, ui: &Ui, session: &Session, x: f32) {
+    /// The position and the value at `x`, in words.
+    pub fn paint_reading(&self, ui: &Ui, session: &Session, x: f32, beats: f64, value: f64) {
         let painter = ui.painter_at(self.plot);
-        let beats = self.axis.beats_at(x);
-        let value = self.timeline.at(beats).value(self.lane, beats) as f32;
-        let point = pos2(x, self.curve(session).y_of(value));
-        painter.vline(x, self.plot.y_range(), (1.0, theme::NEUTRAL.gamma_multiply(0.2)));
-        painter.circle_stroke(point, 4.0, (1.25, theme::TEXT));
+        let point = pos2(x, self.curve(session).y_of(value as f32));
         let position = position_text(beats, session.bars(), 3);
-        let reading = format!("{position}  ·  {:.0} %", 100.0 * value);
+        let reading = format!("{position}  ·  {}", summary::reading(session, self.lane, value));
         let text = Text(&reading, Type::Label, theme::TEXT);
         let size = vec2(text.width(&painter) + 14.0, 18.0);
         let lift = if value > 0.5 { 18.0 } else { -18.0 };

@@ -11,12 +11,13 @@ const MIN_LINE_POINTS: f64 = 14.0;
 const MIN_LABEL_POINTS: f64 = 64.0;
 const SIXTEENTHS_PER_BEAT: f64 = 4.0;
 
-/// A position as a DAW writes it, from `1.1.1`: bar, beat and sixteenth, as many as `parts`.
+/// A position as a DAW writes it, from `1.1.1`: bar, the meter's own beat and sixteenth, as many as `parts`.
 pub fn position_text(beats: f64, bars: Bars, parts: usize) -> String {
     // A position computed for a line must not read as just before it.
     let beats = beats + 1e-9;
-    let in_bar = beats_into_bar(beats, bars);
-    let counts = [bars.bar_at(beats), in_bar, in_bar.fract() * SIXTEENTHS_PER_BEAT];
+    let (unit, in_bar) = (bars.meter().unit(), beats_into_bar(beats, bars));
+    let counted = in_bar * unit / 4.0;
+    let counts = [bars.bar_at(beats), counted, counted.fract() * 16.0 / unit];
     let counts = counts.map(|count| (count.floor() + 1.0).to_string());
     counts[..parts].join(".")
 }
@@ -44,10 +45,19 @@ impl Grid {
     }
 
     fn lines(&self, spacing_beats: f64) -> impl Iterator<Item = f64> {
-        let origin = self.bars.start_beats(0.0);
-        let first = ((self.axis.start_beats - origin) / spacing_beats).floor();
-        let count = ((self.axis.end_beats() - self.axis.start_beats) / spacing_beats) as usize + 2;
-        (0..count).map(move |line| origin + (first + line as f64) * spacing_beats)
+        // Lines within a bar count from its start, since they need not divide it evenly.
+        let period = spacing_beats.max(self.bars.meter().bar_beats());
+        let (origin, shown) =
+            (self.bars.start_beats(0.0), self.axis.start_beats..self.axis.end_beats());
+        let [first, last] =
+            [shown.start, shown.end].map(|beats| ((beats - origin) / period).floor() as i64);
+        (first..=last).flat_map(move |place| {
+            let start = origin + place as f64 * period;
+            let [from, to] = [shown.start.max(start), shown.end.min(start + period)];
+            let lines = ((from - start) / spacing_beats) as i64
+                ..((to - start) / spacing_beats).ceil() as i64;
+            lines.map(move |line| start + line as f64 * spacing_beats)
+        })
     }
 
     pub fn paint_lines(&self, painter: &Painter, y: Rangef) {
@@ -68,7 +78,7 @@ impl Grid {
             let in_bar = beats_into_bar(beats, self.bars);
             let (parts, ink) = match in_bar {
                 0.0 => (1, theme::MUTED),
-                _ if in_bar.fract() == 0.0 => (2, theme::FAINT),
+                _ if (in_bar * self.bars.meter().unit() / 4.0).fract() == 0.0 => (2, theme::FAINT),
                 _ => (3, theme::FAINT),
             };
             let x = self.axis.x_of(beats);

@@ -79,6 +79,9 @@ impl Timeline {
             if !beats.is_empty() {
                 push_bounded(&mut self.eras, Era { beats, forecast }, MAX_ERAS);
             }
+            if settings.edits != self.settings.edits {
+                self.forget_past();
+            }
             self.since_beats = snapshot.beats;
             self.settings = *settings;
             for (revision, is_stale) in self.revisions.iter_mut().zip(stale) {
@@ -94,15 +97,25 @@ impl Timeline {
         self.seen_seconds = now_seconds;
     }
 
+    /// Shows the past as it would be played now, which is what an edit there acts on.
+    pub fn forget_past(&mut self) {
+        if !self.eras.is_empty() {
+            self.eras.clear();
+            self.revisions.iter_mut().for_each(|revision| *revision += 1);
+        }
+    }
+
     /// Which lanes the forecast in force has become wrong about.
     fn stale_lanes(&self, settings: &Settings, snapshot: &Snapshot) -> [bool; LANES] {
-        let shared = |settings: &Settings, at: &Snapshot| (settings.seed, at.tempo, at.sample_rate);
+        let shared =
+            |settings: &Settings, at: &Snapshot| (settings.seed, at.tempo, at.sample_rate, at.bars);
         let mut stale =
             [shared(settings, snapshot) != shared(&self.settings, &self.snapshot); LANES];
         for lane in 0..LANES {
             let [was, is] = [&self.forecast, &self.followed].map(|f| f.steps(lane, snapshot.beats));
             stale[lane] |= (was - is).abs() > RESTART_STEPS
                 || settings.lanes[lane] != self.settings.lanes[lane]
+                || !settings.edits.agree_in(&self.settings.edits, lane)
                 || settings.linked_lane(lane).is_some_and(|earlier| stale[earlier]);
         }
         stale

@@ -43,6 +43,13 @@ impl Viewport {
         self.pinned_beats = Some(self.beats(playhead_beats).start + share * self.span_beats);
     }
 
+    /// Brings a beat into view, if it is not.
+    pub fn reveal(&mut self, playhead_beats: f64, beats: f64) {
+        if !self.beats(playhead_beats).contains(&beats) {
+            self.pinned_beats = Some(beats - PLAYHEAD_SHARE * self.span_beats);
+        }
+    }
+
     /// Magnifies around the playhead when following it, else around `pivot`, a share of the width.
     pub fn zoom(&mut self, factor: f64, pivot: f64) {
         let span_beats = (self.span_beats / factor).clamp(MIN_SPAN_BEATS, MAX_SPAN_BEATS);

@@ -106,7 +106,7 @@ impl<'a> Button<'a> {
             (_, Some(lit), true) => (theme::tint(lit, theme::TEXT, 0.4), theme::BACKDROP),
             (_, Some(lit), false) => (lit, theme::BACKDROP),
             (_, None, true) => (theme::HOVERED, theme::TEXT),
-            (_, None, false) if self.icon.is_some() => (self.fill, theme::MUTED),
+            (_, None, false) if self.fill == Color32::TRANSPARENT => (self.fill, theme::MUTED),
             (_, None, false) => (self.fill, theme::TEXT),
         };
         painter.rect_filled(response.rect, theme::FIELD_RADIUS, fill);

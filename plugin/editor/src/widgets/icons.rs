@@ -9,6 +9,7 @@ pub enum Icon {
     Previous,
     Next,
     Down,
+    Up,
     Undo,
     Redo,
     Dice,
@@ -36,6 +37,7 @@ impl Icon {
             Self::Previous => path(&[[2.0, -4.5], [-2.5, 0.0], [2.0, 4.5]]),
             Self::Next => path(&[[-2.0, -4.5], [2.5, 0.0], [-2.0, 4.5]]),
             Self::Down => path(&[[-3.0, -1.5], [0.0, 1.5], [3.0, -1.5]]),
+            Self::Up => path(&[[-3.0, 1.5], [0.0, -1.5], [3.0, 1.5]]),
             Self::Undo | Self::Redo => {
                 let x = if matches!(self, Self::Undo) { 1.0 } else { -1.0 };
                 let mut hook = vec![centre + vec2(-5.5 * x, -2.5)];

@@ -15,7 +15,7 @@ fn wait_for(rig: &mut Rig, words: &str) {
     }
 }
 
-fn exported(rig: &mut Rig, button: &str, file: &str) -> PathBuf {
+pub fn exported(rig: &mut Rig, button: &str, file: &str) -> PathBuf {
     rig.click(button);
     let path = rig.folder("exports").join(file);
     wait_for(rig, &format!("Exported to {}", path.display()));

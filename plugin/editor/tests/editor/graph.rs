@@ -130,7 +130,7 @@ fn a_dense_lane_is_a_band_over_its_range_that_is_finished_and_then_rests() {
 }
 
 #[test]
-fn dragging_across_a_stretch_loops_what_was_drawn_there() {
+fn looping_the_selection_repeats_what_was_drawn_there() {
     let mut rig = Rig::new("lane1.division=1/16");
     let heights = |rig: &Rig, from: f64| -> Vec<f32> {
         let curve = painted(rig, 1);
@@ -138,13 +138,13 @@ fn dragging_across_a_stretch_loops_what_was_drawn_there() {
             .map(|step| y_at(&curve, rig.graph_point(1, from + 0.125 + 0.25 * f64::from(step)).x))
             .collect()
     };
-    let chosen = heights(&rig, 2.0);
-    assert_ne!(heights(&rig, 6.0), chosen);
+    let chosen = heights(&rig, 4.0);
+    assert_ne!(heights(&rig, 0.0), chosen);
 
-    let (from, to) = (rig.graph_point(1, 6.05), rig.graph_point(1, 1.95));
-    rig.drag(from, to - from);
-    assert_eq!((rig.value("lane1.loop.start"), rig.value("lane1.loop.steps")), (8.0, 16.0));
-    assert_eq!([heights(&rig, 2.0), heights(&rig, 6.0)], [chosen.clone(), chosen]);
+    rig.select(4.0..8.0);
+    rig.click("Loop the selection");
+    assert_eq!((rig.value("lane1.loop.start"), rig.value("lane1.loop.steps")), (16.0, 16.0));
+    assert_eq!([heights(&rig, 0.0), heights(&rig, 4.0)], [chosen.clone(), chosen]);
 
     rig.click("Release loop");
     assert_eq!(rig.value("lane1.loop.steps"), 0.0);
@@ -153,7 +153,8 @@ fn dragging_across_a_stretch_loops_what_was_drawn_there() {
 #[test]
 fn a_stretch_too_long_to_loop_is_refused_with_the_limit() {
     let mut rig = Rig::new("lane1.clock=free lane1.rate_hz=2000");
-    rig.drag(rig.graph_point(1, 1.0), vec2(400.0, 0.0));
+    rig.select(0.0..8.0);
+    rig.click("Loop the selection");
     assert_eq!(rig.value("lane1.loop.steps"), 0.0);
     assert!(rig.says("a loop holds at most 1024"));
 }

@@ -2,6 +2,7 @@
 
 mod controls;
 mod drawing;
+mod edits;
 mod export;
 mod graph;
 mod monkey;

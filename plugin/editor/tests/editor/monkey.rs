@@ -25,10 +25,12 @@ fn nothing_panics_no_gesture_is_left_open_and_undo_finds_the_way_back() {
         rig.event(Event::Zoom(2.0_f32.powi(rng.i32(-16..16))));
         rig.step();
 
+        rig.click_at(rig.rect("Select bars").center(), 1);
         for _ in 0..10 {
             rig.studio().play(64);
             // Under the top bar, whose dialogs would cover the rest.
-            let from = egui::pos2(rng.f32() * DEFAULT_SIZE.x, 50.0 + rng.f32() * 570.0);
+            let from =
+                egui::pos2(rng.f32() * DEFAULT_SIZE.x, 50.0 + rng.f32() * (DEFAULT_SIZE.y - 70.0));
             let to =
                 from + vec2(rng.f32() - 0.5, rng.f32() - 0.5) * *rng.choice(&[0.0, 600.0]).unwrap();
             rig.hover_at(from);

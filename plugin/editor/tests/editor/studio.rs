@@ -18,7 +18,7 @@ pub struct Studio {
     pub is_standalone: bool,
     /// The song position of the next sample.
     pub sample: i64,
-    engine: Engine,
+    pub engine: Engine,
 }
 
 /// The default patch with `KEY=VALUE` words applied.
@@ -92,7 +92,8 @@ impl Host for Studio {
     }
 
     fn live(&mut self) -> Live {
-        Live { snapshot: self.engine.snapshot(), ..Live::default() }
+        let snapshot = self.engine.snapshot();
+        Live { snapshot, beats_per_bar: snapshot.bars.meter().bar_beats(), ..Live::default() }
     }
 
     fn clipboard(&mut self) -> Option<String> {

@@ -4,9 +4,10 @@ use std::ptr;
 
 use clap_sys::events::*;
 use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
-use fermata_dsp::{Bars, Cycle, Meter, Transport};
+use fermata_dsp::{Cycle, Meter, Transport};
 
 use crate::automation::Change;
+use crate::bars::Bar;
 use crate::parameters::{Parameter, Report};
 use crate::transport::Position;
 
@@ -155,11 +156,12 @@ pub fn position(said: &clap_event_transport) -> Position {
             seconds: seconds(said.song_pos_seconds),
             cycle,
         },
-        bars: Meter::new(said.tsig_num.into(), said.tsig_denom.into())
+        bar: Meter::new(said.tsig_num.into(), said.tsig_denom.into())
             .filter(|_| has(CLAP_TRANSPORT_HAS_TIME_SIGNATURE))
-            .map(|meter| match beats(said.bar_start) {
-                Some(start) => Bars::through(meter, start, Some(said.bar_number)),
-                None => meter.into(),
+            .map(|meter| Bar {
+                meter,
+                start_beats: beats(said.bar_start),
+                number: Some(said.bar_number),
             }),
     }
 }

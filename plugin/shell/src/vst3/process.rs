@@ -7,7 +7,7 @@ use std::ptr::NonNull;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use fermata_dsp::{Bars, Block, CvOut, Cycle, LANES, Meter, Transport};
+use fermata_dsp::{Block, CvOut, Cycle, LANES, Meter, Transport};
 use nice_assert_no_alloc::permit_alloc;
 use nice_plug::prelude::AudioIOLayout;
 use vst3::ComRef;
@@ -19,6 +19,7 @@ use super::buses::{Buses, INPUT, OUTPUT, widths};
 use super::info::Controller;
 use super::notes::{self, Receiver};
 use crate::automation::Change;
+use crate::bars::Bar;
 use crate::midi::Outgoing;
 use crate::parameters::{Changes, Parameter, Values};
 use crate::player::Player;
@@ -247,6 +248,7 @@ fn position(said: &ProcessContext, sample_rate: f64) -> Position {
     let has = |flag: ProcessContext_::StatesAndFlags| said.state & flag as u32 != 0;
     let (start_beats, end_beats) = (said.cycleStartMusic, said.cycleEndMusic);
     let cycle = Cycle { start_beats, end_beats, start_seconds: None };
+    let start_beats = has(kBarPositionValid).then_some(said.barPositionMusic);
     Position {
         transport: Transport {
             playing: has(kPlaying),
@@ -255,11 +257,8 @@ fn position(said: &ProcessContext, sample_rate: f64) -> Position {
             seconds: Some(said.projectTimeSamples as f64 / sample_rate),
             cycle: (has(kCycleActive) && has(kCycleValid)).then_some(cycle),
         },
-        bars: Meter::new(said.timeSigNumerator.into(), said.timeSigDenominator.into())
+        bar: Meter::new(said.timeSigNumerator.into(), said.timeSigDenominator.into())
             .filter(|_| has(kTimeSigValid))
-            .map(|meter| match has(kBarPositionValid) {
-                true => Bars::through(meter, said.barPositionMusic, None),
-                false => meter.into(),
-            }),
+            .map(|meter| Bar { meter, start_beats, number: None }),
     }
 }

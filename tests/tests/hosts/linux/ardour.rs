@@ -8,6 +8,7 @@ use std::time::{Duration, SystemTime};
 use fermata_patch::settings;
 use fermata_tests::built;
 use fermata_tests::clap::{Layout, State};
+use fermata_tests::vst3::Module;
 use tempfile::TempDir;
 
 use crate::support::*;
@@ -46,6 +47,44 @@ fn write_knobs(path: &Path) {
     fs::write(path, format!("return {{\n{}}}", knobs.collect::<String>())).unwrap();
 }
 
+/// Has the song begin from a state. A script can give Ardour one only as a preset.
+fn write_preset(home: &Path, state: &[u8]) {
+    const HEADER_BYTES: u64 = 48;
+    let (class, size) = (&Module::built().class_ids()[0], state.len() as u64);
+    let header =
+        [b"VST3\x01\0\0\0", class.as_bytes(), &(HEADER_BYTES + size).to_le_bytes()].concat();
+    let list =
+        [&b"List\x01\0\0\0Comp"[..], &HEADER_BYTES.to_le_bytes(), &size.to_le_bytes()].concat();
+    let folder = home.join(".vst3/presets/Fermata/Fermata");
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join("start.vstpreset"), [&header, state, &list].concat()).unwrap();
+}
+
+/// Makes a song, and then reopens it in a new process. Each saves it.
+fn create_and_reopen(home: &Path, mut after_each: impl FnMut(&str)) {
+    scan(home);
+    for mode in ["create", "reopen"] {
+        run(ardour("ardour7-lua", home).arg(script("in_ardour.lua")).arg(mode).arg(home));
+        after_each(mode);
+    }
+}
+
+/// A VST3's state once it has been saved in a song, reopened and saved again.
+pub fn saved_and_reopened(state: &[u8]) -> Vec<u8> {
+    let folder = TempDir::new().unwrap();
+    write_preset(folder.path(), state);
+    create_and_reopen(folder.path(), |_| {});
+    let song = fs::read_to_string(folder.path().join("song/song.ardour")).unwrap();
+    let chunk = song.split_once("<chunk>").unwrap().1.split_once("</chunk>").unwrap().0;
+    fs::write(folder.path().join("chunk"), chunk).unwrap();
+    let bytes =
+        Command::new("base64").arg("-d").arg(folder.path().join("chunk")).output().unwrap().stdout;
+    let start = bytes.windows(2).position(|pair| pair == b"{\"").unwrap();
+    let mut texts =
+        serde_json::Deserializer::from_slice(&bytes[start..]).into_iter::<serde_json::Value>();
+    texts.next().unwrap().unwrap().to_string().into()
+}
+
 /// The level in the middle of each eighth, which a recording's latency does not disturb.
 fn levels(channel: &[f32]) -> Vec<f32> {
     (0..10).map(|step| channel[step * EIGHTH + EIGHTH / 2]).collect()
@@ -64,11 +103,9 @@ fn recorded(home: &Path, track: &str) -> Vec<Vec<f32>> {
 fn ardour_modulates_a_mono_and_a_stereo_track_and_reopens_the_song_whole() {
     let folder = TempDir::new().unwrap();
     let home = folder.path();
-    scan(home);
     write_knobs(&home.join("knobs.lua"));
 
-    for mode in ["create", "reopen"] {
-        run(ardour("ardour7-lua", home).arg(script("in_ardour.lua")).arg(mode).arg(home));
+    create_and_reopen(home, |mode| {
         for (track, layout) in [("mono", Layout::Mono), ("stereo", Layout::Stereo)] {
             let mut clap = Player::new(layout, TREMOLO);
             clap.input = |_, _| 0.5;
@@ -79,7 +116,7 @@ fn ardour_modulates_a_mono_and_a_stereo_track_and_reopens_the_song_whole() {
             let name = format!("{mode}-{track}");
             assert_close(&recorded(home, &name), &expected, 1e-4, &name);
         }
-    }
+    });
 
     let [saved, reopened] =
         ["create.txt", "reopen.txt"].map(|name| fs::read_to_string(home.join(name)).unwrap());
@@ -91,4 +128,23 @@ fn ardour_modulates_a_mono_and_a_stereo_track_and_reopens_the_song_whole() {
                 || row.key == "lane1.link.lane")
         );
     }
+}
+
+#[test]
+fn a_lane_follows_ardours_bars_and_plays_its_edits_before_and_after_the_song_is_reopened() {
+    let keys = format!(
+        "{TREMOLO} lane1.follow_bars=on lane1.edits=[{{from=1,to=2,value=1}},{{from=4,seed=9}}]"
+    );
+    let folder = TempDir::new().unwrap();
+    write_preset(folder.path(), &vst3_state(&patch(&keys)));
+    fs::write(folder.path().join("meter.lua"), "return 3, 8").unwrap();
+    let [in_three, in_four] = [(3, 8), (4, 4)].map(|meter| {
+        let mut clap = Player::new(Layout::Stereo, &keys);
+        (clap.input, clap.song.meters) = (|_, _| 0.5, vec![meter]);
+        Vec::from_iter(clap.record(2 * BAR).channels.iter().map(|all| levels(all)))
+    });
+    assert!(largest_difference(&in_three[0], &in_four[0]) > 0.05);
+    create_and_reopen(folder.path(), |mode| {
+        assert_close(&recorded(folder.path(), &format!("{mode}-stereo")), &in_three, 1e-4, mode);
+    });
 }

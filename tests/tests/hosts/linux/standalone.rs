@@ -84,14 +84,14 @@ fn it_keeps_its_place_after_a_change_of_meter() {
 #[test]
 fn lanes_follow_a_masters_bars_and_play_their_edits() {
     let server = Server::start();
-    let master = &Master { bpm: 480.0, meters: [(7.0, 8.0); 2], gives_bar_starts: true };
+    let master = &Master { bpm: 200.0, meters: [(7.0, 8.0); 2], gives_bar_starts: true };
     let _master = master.lead(server.client("master"));
     let _live = Live::start(&mut headless(server.fermata(), FOLLOWING));
     let recorder = Recorder::connect(&server);
     recorder.transport.locate(441_000).unwrap();
     recorder.transport.start().unwrap();
     let render = Render::new(&patch(FOLLOWING), 2, FRAMES, JACK_RATE).with("--meter", "7/8");
-    let (rendered, _) = render.with("--bpm", 240).with("--start", "10s").everything();
+    let (rendered, _) = render.with("--bpm", 100).with("--start", "10s").everything();
     assert_close(
         &recorder.heard_from(441_000, FRAMES).channels[2..],
         &rendered.channels[2..],

@@ -104,6 +104,14 @@ impl Desktop {
         [bytes[2], bytes[1], bytes[0]]
     }
 
+    /// The editor's pixels between two heights, four bytes each and blue first.
+    pub fn strip(&self, heights: std::ops::Range<i16>) -> Vec<u8> {
+        let (y, height) = (heights.start, heights.len() as u16);
+        let image =
+            self.x.get_image(ImageFormat::Z_PIXMAP, self.root, 0, y, 1000, height, u32::MAX);
+        image.unwrap().reply().unwrap().data
+    }
+
     /// From now on, everything drawn in `window` is an event.
     pub fn watch_drawing(&self, window: Window) {
         self.x.damage_query_version(1, 1).unwrap().reply().unwrap();

@@ -1,0 +1,52 @@
+//! Following a song that has had bars inserted or removed, which no host tells a plugin of.
+
+use std::ops::Range;
+
+use fermata_dsp::settings::{ClockMode, Edit};
+
+use super::list::{List, at_step};
+use super::{Draft, Refusal};
+use crate::session::of_lane;
+
+/// A lane that ends up further than this from its true place is worth a word.
+const NOTICED_STEPS: f64 = 0.01;
+
+impl Draft {
+    /// Moves all that a lane plays from the start of `beats` on to their end or, if they have been
+    /// removed, all that it plays after them back. Says whether it arrived exactly.
+    pub fn move_song(
+        &mut self,
+        lane: usize,
+        beats: &Range<f64>,
+        are_removed: bool,
+    ) -> Result<bool, Refusal> {
+        let (forecast, own) = (self.forecast(), self.settings.lanes[lane]);
+        let (mut list, times) = (self.list(lane), self.times(lane, beats));
+        let (way, moves_from) = if are_removed { (-1.0, times.end) } else { (1.0, times.start) };
+        let steps = way * (forecast.steps(lane, beats.end) - forecast.steps(lane, beats.start));
+        let by = match own.clock {
+            ClockMode::Sync => way * (beats.end - beats.start),
+            ClockMode::Free => steps / list.grid.rate(),
+        };
+        let later = list.pieces(moves_from..f64::INFINITY);
+        list.put(Edit::new(times.start, f64::INFINITY));
+
+        // At the top of the song the offset can do it, which moves by part of a step and costs no edit.
+        let offset = of_lane(lane, "offset").snap(own.offset - steps);
+        if beats.start <= 0.0 && (offset - (own.offset - steps)).abs() < NOTICED_STEPS {
+            self.settings.lanes[lane].offset = offset;
+            let old_grid = list.grid;
+            list = List::new(list.edits(), self.list(lane).grid);
+            for mut piece in later {
+                let time = |time: f64| at_step(&list.grid, time + by, old_grid.first_step(time));
+                (piece.from, piece.to) = (time(piece.from), time(piece.to));
+                list.put(piece);
+            }
+            return self.store(lane, &list).map(|()| true);
+        }
+        for piece in later {
+            list.put(list.moved(piece, by, steps.round() as i64));
+        }
+        self.store(lane, &list).map(|()| (steps - steps.round()).abs() < NOTICED_STEPS)
+    }
+}

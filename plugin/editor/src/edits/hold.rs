@@ -1,0 +1,121 @@
+//! What can be done to one hold.
+
+use std::ops::Range;
+
+use fermata_dsp::settings::{CvMode, Edit, LaneSettings, MidiSend};
+
+use super::{Draft, Refusal, unfit};
+
+/// A pinned value that is free to be any is rounded to this many parts, to be read in a preset.
+const PARTS: f64 = 10_000.0;
+
+/// Some steps of a lane that have one value.
+#[derive(Clone, PartialEq)]
+pub struct Hold {
+    pub lane: usize,
+    pub steps: Range<i64>,
+    /// Before the range.
+    pub value: f64,
+}
+
+impl Draft {
+    /// The edits that a hold lies in, cut to fit it.
+    pub fn under(&self, hold: &Hold) -> Vec<Edit> {
+        let list = self.list(hold.lane);
+        list.pieces(list.grid.time(hold.steps.start)..list.grid.time(hold.steps.end))
+    }
+
+    /// Pins it at the nearest to `value` that the lane's bank, levels or scale allow. If that is
+    /// where it already is, nothing changes.
+    pub fn pin(&mut self, hold: &Hold, value: f64) -> Result<(), Refusal> {
+        let own = &self.settings.lanes[hold.lane];
+        let mut value = snapped(own, value);
+        if value == hold.value || plays_notes(own) && note(own, value) == note(own, hold.value) {
+            return Ok(());
+        }
+        if !has_list(own) {
+            // Two equal holds would be one, and a note would be lost.
+            let forecast = self.forecast();
+            let neighbours = [hold.steps.start - 1, hold.steps.end];
+            let neighbours = neighbours.map(|step| forecast.pattern(hold.lane).before_range(step));
+            while neighbours.contains(&value) {
+                value = (value * PARTS + if value > 0.5 { -2.0 } else { 3.0 }).round() / PARTS;
+            }
+        }
+        self.change_hold(hold, |piece| piece.value = Some(value))
+    }
+
+    /// Pins it at another value, and if it is a note at another pitch.
+    pub fn reroll_hold(&mut self, hold: &Hold) -> Result<(), Refusal> {
+        const DRAWS: usize = 32;
+        let (forecast, own) = (self.forecast(), &self.settings.lanes[hold.lane]);
+        let pattern = forecast.pattern(hold.lane);
+        let mut drawn =
+            (0..DRAWS).map(|_| pattern.other_value(hold.steps.start, fastrand::u64(..)));
+        let differs = |value: &f64| !plays_notes(own) || note(own, *value) != note(own, hold.value);
+        self.pin(hold, drawn.find(differs).unwrap_or(hold.value))
+    }
+
+    pub fn rest(&mut self, hold: &Hold, rests: bool) -> Result<(), Refusal> {
+        self.change_hold(hold, |piece| piece.rest = rests)
+    }
+
+    /// Lets the hold `before` it last through it. Both are pinned, so that no dice can part them.
+    pub fn tie(&mut self, hold: &Hold, before: &Hold) -> Result<(), Refusal> {
+        self.change_hold(before, |piece| piece.value = Some(before.value))?;
+        self.change_hold(hold, |piece| (piece.value, piece.rest) = (Some(before.value), false))
+    }
+
+    /// Takes away its pin and its rest.
+    pub fn release(&mut self, hold: &Hold) -> Result<(), Refusal> {
+        let is_free = |piece: &Edit| piece.value.is_none() && !piece.rest;
+        if self.under(hold).iter().all(is_free) {
+            return Ok(());
+        }
+        self.change_hold(hold, |piece| (piece.value, piece.rest) = (None, false))
+    }
+
+    fn change_hold(&mut self, hold: &Hold, change: impl FnMut(&mut Edit)) -> Result<(), Refusal> {
+        if let Some(reason) = unfit(&self.settings, hold.lane) {
+            return Err(reason.to_owned());
+        }
+        let mut list = self.list(hold.lane);
+        let times = list.grid.time(hold.steps.start)..list.grid.time(hold.steps.end);
+        if list.fades_within(&times) {
+            return Err("That hold is part of a fade, which a change to it would bend.".to_owned());
+        }
+        list.change(times, change);
+        self.store(hold.lane, &list)
+    }
+}
+
+fn plays_notes(lane: &LaneSettings) -> bool {
+    lane.midi.send == MidiSend::Note || lane.cv == CvMode::Pitch
+}
+
+fn has_list(lane: &LaneSettings) -> bool {
+    lane.levels > 0 || !lane.bank.values().is_empty()
+}
+
+fn note(lane: &LaneSettings, value: f64) -> u8 {
+    lane.midi.note(lane.min + value * (lane.max - lane.min))
+}
+
+fn snapped(lane: &LaneSettings, value: f64) -> f64 {
+    let rounded = |value: f64| (value.clamp(0.0, 1.0) * PARTS).round() / PARTS;
+    let nearest = |a: &f64, b: &f64| (a - value).abs().total_cmp(&(b - value).abs());
+    let (gaps, span) = (f64::from(lane.levels) - 1.0, lane.max - lane.min);
+    match lane.bank.values().iter().copied().min_by(nearest) {
+        Some(banked) => banked,
+        None if lane.levels == 1 => 0.5,
+        None if lane.levels > 1 => (value.clamp(0.0, 1.0) * gaps).round() / gaps,
+        None if plays_notes(lane) && span != 0.0 => {
+            let notes =
+                (lane.midi.scale.semitones().len() * usize::from(lane.midi.octaves)) as f64 + 1.0;
+            let place =
+                ((lane.min + value.clamp(0.0, 1.0) * span) * notes).floor().min(notes - 1.0);
+            rounded(((place + 0.5) / notes - lane.min) / span)
+        }
+        None => rounded(value),
+    }
+}

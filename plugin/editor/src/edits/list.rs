@@ -1,0 +1,119 @@
+//! One lane's edits, to be cut, changed and joined again.
+
+use std::ops::Range;
+
+use fermata_dsp::StepGrid;
+use fermata_dsp::settings::Edit;
+
+/// In order of time, and never overlapping.
+pub(super) struct List {
+    edits: Vec<Edit>,
+    pub grid: StepGrid,
+}
+
+impl List {
+    pub fn new(edits: impl Iterator<Item = Edit>, grid: StepGrid) -> Self {
+        Self { edits: edits.collect(), grid }
+    }
+
+    /// Without those that change nothing, and with neighbours that do the same joined.
+    pub fn edits(&self) -> impl Iterator<Item = Edit> {
+        let mut joined: Vec<Edit> = Vec::new();
+        for edit in self.edits.iter().filter(|edit| deed(edit) != deed(&Edit::new(0.0, 0.0))) {
+            match joined.last_mut() {
+                Some(last) if continues(last, edit) => {
+                    (last.to, last.fade_out) = (edit.to, edit.fade_out);
+                }
+                _ => joined.push(*edit),
+            }
+        }
+        joined.into_iter()
+    }
+
+    /// All of `times`: the edits cut to fit, and between them edits that change nothing.
+    pub fn pieces(&self, times: Range<f64>) -> Vec<Edit> {
+        let (mut pieces, mut reached) = (Vec::new(), times.start);
+        for edit in self.edits.iter().filter_map(|edit| cut(edit, times.clone())) {
+            pieces.extend([Edit::new(reached, edit.from), edit]);
+            reached = edit.to;
+        }
+        pieces.push(Edit::new(reached, times.end));
+        pieces.retain(|piece| piece.from < piece.to);
+        pieces
+    }
+
+    /// Puts `edit` in place of whatever has its time.
+    pub fn put(&mut self, edit: Edit) {
+        if edit.from < edit.to {
+            let part = |times: Range<f64>| {
+                self.edits.iter().filter_map(move |other| cut(other, times.clone()))
+            };
+            let (before, after) =
+                (part(f64::NEG_INFINITY..edit.from), part(edit.to..f64::INFINITY));
+            self.edits = before.chain([edit]).chain(after).collect();
+        }
+    }
+
+    pub fn change(&mut self, times: Range<f64>, mut change: impl FnMut(&mut Edit)) {
+        for mut piece in self.pieces(times) {
+            change(&mut piece);
+            self.put(piece);
+        }
+    }
+
+    /// Whether cutting out `times` would change the course of a fade.
+    pub fn fades_within(&self, times: &Range<f64>) -> bool {
+        let overlaps = |from: f64, to: f64| from < times.end && times.start < to;
+        self.edits.iter().filter(|edit| edit.fade > 0.0 && overlaps(edit.from, edit.to)).any(
+            |edit| {
+                edit.fade_in && overlaps(edit.from, edit.from + edit.fade)
+                    || edit.fade_out && overlaps(edit.to - edit.fade, edit.to)
+            },
+        )
+    }
+
+    /// `piece` with what it plays, later by a time that is about so many `steps`.
+    pub fn moved(&self, mut piece: Edit, by: f64, steps: i64) -> Edit {
+        let grid = &self.grid;
+        let time = |time: f64| match grid.first_step(time) {
+            i64::MAX => time,
+            step => at_step(grid, time + by, step + steps),
+        };
+        (piece.from, piece.to) = (time(piece.from), time(piece.to));
+        let shift_steps = grid.shift_steps(piece.shift) - steps;
+        piece.shift = match piece.shift - by {
+            shift if shift_steps != 0 && grid.shift_steps(shift) == shift_steps => shift,
+            _ => grid.shift(shift_steps),
+        };
+        piece
+    }
+}
+
+/// `time` if an edit from there begins with `step`, and otherwise that step's own time.
+pub(super) fn at_step(grid: &StepGrid, time: f64, step: i64) -> f64 {
+    if grid.first_step(time) == step { time } else { grid.time(step) }
+}
+
+/// The part of `edit` within `times`. It does not fade where it has been cut.
+fn cut(edit: &Edit, times: Range<f64>) -> Option<Edit> {
+    let mut part = *edit;
+    (part.from, part.to) = (edit.from.max(times.start), edit.to.min(times.end));
+    if edit.fade > 0.0 {
+        part.fade_in &= part.from == edit.from;
+        part.fade_out &= part.to == edit.to;
+    }
+    (part.from < part.to).then_some(part)
+}
+
+/// What an edit does, whenever it is and however it fades.
+fn deed(edit: &Edit) -> Edit {
+    let mut deed = *edit;
+    (deed.from, deed.to, deed.fade, deed.fade_in, deed.fade_out) = (0.0, 0.0, 0.0, true, true);
+    deed
+}
+
+fn continues(earlier: &Edit, later: &Edit) -> bool {
+    let fades_between = earlier.fade > 0.0 && (earlier.fade_out || later.fade_in);
+    (earlier.to, earlier.fade, deed(earlier)) == (later.from, later.fade, deed(later))
+        && !fades_between
+}

@@ -1,0 +1,211 @@
+//! The bar at the foot of the graph, with all that can be done to the selection.
+
+use std::ops::Range;
+
+use egui::{Rect, Ui};
+use fermata_dsp::LANES;
+use fermata_dsp::settings::Edit;
+
+use super::selection::describe;
+use super::{Graph, looping};
+use crate::dialogs::Request;
+use crate::edits::{self, Draft, Refusal, Reroll};
+use crate::notice::Notices;
+use crate::session::{Session, of_lane};
+use crate::theme::{self, Type};
+use crate::widgets::{Button, Cut, Icon, Text, menu};
+
+const HINT: &str =
+    "Drag a hold up or down to pin it. Double-click releases it, and a right click has more.";
+const SHARES: [(&str, f64); 6] =
+    [("None", 0.0), ("10 %", 0.1), ("25 %", 0.25), ("50 %", 0.5), ("75 %", 0.75), ("100 %", 1.0)];
+const GROUP_GAP: f32 = 12.0;
+
+/// One frame of the bar.
+struct Actions<'a, 'b> {
+    ui: &'a Ui,
+    session: &'a mut Session<'b>,
+    notices: &'a mut Notices,
+    beats: Range<f64>,
+    lanes: Vec<usize>,
+    /// What those lanes have in those beats.
+    pieces: Vec<Edit>,
+    rest: Rect,
+}
+
+impl Graph {
+    pub(super) fn actions(
+        &mut self,
+        ui: &Ui,
+        session: &mut Session,
+        notices: &mut Notices,
+        mut rect: Rect,
+    ) -> Option<Request> {
+        let (lanes, lane) = (self.selection.lanes(session, self.selected), self.selected);
+        let unfit = edits::unfit(session.settings(), lane);
+        let Some(beats) = self.selection.beats.clone() else {
+            Text(unfit.unwrap_or(HINT), Type::Label, theme::FAINT).announce(ui, rect);
+            return None;
+        };
+        if Button::icon(Icon::Close, "Deselect").show(ui, rect.cut_right(rect.height())) {
+            self.selection.beats = None;
+        }
+        let draft = Draft::new(session);
+        let pieces = lanes.iter().flat_map(|&lane| draft.pieces(lane, &beats)).collect();
+        let mut bar = Actions { ui, session, notices, beats, lanes, pieces, rest: rect };
+
+        if let Some(reason) = unfit.filter(|_| bar.lanes.is_empty()) {
+            let used = Text(reason, Type::Label, theme::MUTED).announce(ui, bar.rest);
+            bar.rest.min.x = used.right() + GROUP_GAP;
+        } else {
+            bar.reroll();
+            let takes =
+                Button::new("Takes").help("Hear and choose among other takes of these bars.");
+            let is_random = bar.can_roll(Reroll::Both) && unfit.is_none();
+            self.shows_takes ^=
+                bar.press(takes.enabled(is_random).lit(self.shows_takes, theme::NEUTRAL));
+            bar.keep();
+            bar.vary();
+            bar.rest.cut_left(GROUP_GAP);
+            if bar.press(Button::new("Copy to").help("Make other bars play what these do.")) {
+                self.copying = Some(Default::default());
+            }
+            bar.clear();
+        }
+        let repeat = Button::new("Loop the selection").text("Loop");
+        if bar.press(repeat.help("Repeat these bars through the whole song.")) {
+            let lanes = if bar.lanes.is_empty() { vec![lane] } else { bar.lanes.clone() };
+            looping::apply(bar.session, bar.notices, &lanes, &bar.beats);
+        }
+        let exports = bar.press(Button::new("Export the selection").text("Export"));
+        bar.rest.cut_left(GROUP_GAP);
+        bar.move_song();
+        exports.then_some(Request::Export)
+    }
+}
+
+impl Actions<'_, '_> {
+    fn place(&mut self, button: &Button) -> Rect {
+        let place = self.rest.cut_left(button.width(self.ui.painter()));
+        self.rest.cut_left(3.0);
+        place
+    }
+
+    fn press(&mut self, button: Button) -> bool {
+        let button = button.small();
+        let place = self.place(&button);
+        button.show(self.ui, place)
+    }
+
+    fn apply(
+        &mut self,
+        lanes: &[usize],
+        mut action: impl FnMut(&mut Draft, usize, &Range<f64>) -> Result<(), Refusal>,
+    ) -> bool {
+        edits::apply(self.session, self.notices, |draft| {
+            lanes.iter().try_for_each(|&lane| action(draft, lane, &self.beats))
+        })
+    }
+
+    /// These lanes, and those mixed into them that can be edited.
+    fn with_mixed(&self, lanes: &[usize]) -> Vec<usize> {
+        let is_mixed =
+            |other| lanes.iter().any(|&lane| self.session.mixed_lanes(lane).any(|l| l == other));
+        let is_fit = |lane| edits::unfit(self.session.settings(), lane).is_none();
+        (0..LANES).filter(|&lane| is_mixed(lane) && is_fit(lane)).collect()
+    }
+
+    fn can_roll(&self, what: Reroll) -> bool {
+        self.lanes.iter().any(|&lane| self.rolls(lane, what))
+    }
+
+    fn rolls(&self, lane: usize, what: Reroll) -> bool {
+        let applies = |key: &str| of_lane(lane, key).applies(self.session.settings());
+        what != Reroll::Values && applies("rhythm_seed")
+            || what != Reroll::Rhythm && applies("value_seed")
+    }
+
+    fn reroll(&mut self) {
+        let both = Button::icon(Icon::Dice, "Re-roll").text("Re-roll").raised();
+        for (button, what) in [
+            (both.help("New values and a new rhythm, here only. Pins stay."), Reroll::Both),
+            (
+                Button::new("Re-roll the values")
+                    .text("Values")
+                    .help("New values in the same rhythm, here only."),
+                Reroll::Values,
+            ),
+            (
+                Button::new("Re-roll the rhythm").text("Rhythm").help("New timing, here only."),
+                Reroll::Rhythm,
+            ),
+        ] {
+            if self.press(button.enabled(self.can_roll(what))) {
+                let lanes = Vec::from_iter(
+                    self.lanes.iter().copied().filter(|&lane| self.rolls(lane, what)),
+                );
+                self.apply(&lanes, |draft, lane, beats| draft.reroll(lane, beats, what));
+            }
+        }
+        self.rest.cut_left(GROUP_GAP);
+    }
+
+    fn keep(&mut self) {
+        let is_kept =
+            |piece: &Edit| piece.seed.and(piece.rhythm_seed).and(piece.value_seed).is_some();
+        let button = Button::new("Keep").help("The dice will leave these bars as they are.");
+        if self.press(button.lit(self.pieces.iter().all(is_kept), theme::NEUTRAL)) {
+            self.apply(&self.with_mixed(&self.lanes), Draft::keep);
+        }
+    }
+
+    fn vary(&mut self) {
+        let button = Button::new("Vary").help("Give some of the holds another value.").small();
+        let place = self.place(&button);
+        let is_chosen =
+            |(_, share): &(_, f64)| self.pieces.iter().all(|piece| piece.vary == *share);
+        let chosen = SHARES.iter().position(is_chosen).unwrap_or(usize::MAX);
+        let (response, names) = (button.respond(self.ui, place), SHARES.map(|(name, _)| name));
+        if let Some(pressed) = menu(&response, "Share to vary", &names, chosen, theme::NEUTRAL) {
+            let lanes = self.lanes.clone();
+            self.apply(&lanes, |draft, lane, beats| draft.vary(lane, beats, SHARES[pressed].1));
+        }
+    }
+
+    fn clear(&mut self) {
+        let is_edited = self.pieces.iter().any(|piece| *piece != Edit::new(piece.from, piece.to));
+        let button = Button::new("Clear").help("Take away every edit in these bars.");
+        if self.press(button.enabled(is_edited)) {
+            self.apply(&self.lanes.clone(), Draft::clear);
+        }
+    }
+
+    /// These go for every lane that is heard or edited, since it is the song that has changed.
+    fn move_song(&mut self) {
+        let insert = Button::new("Insert bars")
+            .help("These bars are new in the song: every lane and edit from here on moves later.");
+        let remove = Button::new("Remove bars").help(
+            "These bars are gone from the song: every lane and edit after them moves earlier.",
+        );
+        for (button, are_removed) in [(insert, false), (remove, true)] {
+            if !self.press(button) {
+                continue;
+            }
+            let settings = self.session.settings();
+            let is_used =
+                |&lane: &usize| settings.lanes[lane].on || settings.edits.of_lane(lane).len() > 0;
+            let lanes = self.with_mixed(&Vec::from_iter((0..LANES).filter(is_used)));
+            let mut is_exact = true;
+            let has_moved = self.apply(&lanes, |draft, lane, beats| {
+                draft.move_song(lane, beats, are_removed).map(|exact| is_exact &= exact)
+            });
+            if has_moved {
+                let bars = describe(&self.beats, self.session.bars());
+                let done = if are_removed { "removed" } else { "inserted" };
+                let how = if is_exact { "" } else { ", to its nearest step" };
+                self.notices
+                    .tell(format!("{bars} {done}: every lane has moved with the song{how}."));
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Copy to: choosing where the selection goes, by a click or by the number of a bar.
+
+use egui::{CursorIcon, Id, Key, Rangef, Rect, Role, Sense, Ui, WidgetInfo};
+
+use super::Graph;
+use super::ruler::Grid;
+use super::selection::{Snap, describe, paint_span};
+use crate::edits;
+use crate::notice::Notices;
+use crate::session::Session;
+use crate::theme::{self, Type};
+use crate::widgets::{Button, Cut, Text, select_all, text_field};
+
+#[derive(Default)]
+pub struct Copying {
+    typed: String,
+    has_focused: bool,
+}
+
+/// The parts of the graph that it uses.
+pub struct Places {
+    pub strip: Rect,
+    /// Those of the lanes that are copied.
+    pub rows: Vec<Rect>,
+    /// The strip and every row.
+    pub all: Rect,
+    pub foot: Rect,
+}
+
+impl Graph {
+    pub(super) fn copy(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        notices: &mut Notices,
+        grid: &Grid,
+        places: Places,
+    ) {
+        let (Some(mut copying), Some(beats)) = (self.copying.take(), self.selection.beats.clone())
+        else {
+            return;
+        };
+        let from = |start: f64| start..start + beats.end - beats.start;
+        let response =
+            ui.interact(places.all, Id::unique("copy place"), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Place for the copy"));
+        let pointed =
+            response.hover_pos().map(|at| Snap::new(ui, grid).start(grid.axis.beats_at(at.x)));
+        if let Some(there) = pointed.map(from) {
+            let x = Rangef::new(grid.axis.x_of(there.start), grid.axis.x_of(there.end));
+            paint_span(
+                ui,
+                x,
+                places.strip,
+                places.rows.into_iter(),
+                &describe(&there, grid.bars),
+                0.6,
+            );
+        }
+        let is_clicked = response.on_hover_cursor(CursorIcon::Copy).clicked();
+
+        let (typed, is_cancelled) = copying.prompt(ui, notices, places.foot);
+        let typed = typed.map(|bar| grid.bars.start_beats(bar - 1.0));
+        let Some(start) = typed.or(pointed.filter(|_| is_clicked)) else {
+            self.copying = (!is_cancelled).then_some(copying);
+            return;
+        };
+        let lanes = self.selection.lanes(session, self.selected);
+        let copy = |draft: &mut edits::Draft| {
+            lanes.iter().try_for_each(|&lane| draft.copy(lane, &beats, start))
+        };
+        if edits::apply(session, notices, copy) {
+            self.selection.beats = Some(from(start));
+            self.viewport.reveal(session.live.snapshot.beats, start);
+        }
+    }
+}
+
+impl Copying {
+    /// Returns the bar that has been entered, and whether the user has given up.
+    fn prompt(
+        &mut self,
+        ui: &mut Ui,
+        notices: &mut Notices,
+        mut foot: Rect,
+    ) -> (Option<f64>, bool) {
+        let words =
+            Text("Click where the copy begins, or type its first bar:", Type::Label, theme::TEXT);
+        foot.min.x = words.announce(ui, foot).right() + theme::GAP;
+        let field =
+            text_field(ui, foot.cut_left(64.0), "First bar of the copy", "", &mut self.typed);
+        foot.cut_left(theme::GAP);
+        let pressed = |key: Key| ui.input(|input| input.key_pressed(key));
+        let is_cancelled =
+            Button::new("Cancel").small().show(ui, foot.cut_left(56.0)) || pressed(Key::Escape);
+
+        let mut bar = None;
+        if self.has_focused && field.lost_focus() && pressed(Key::Enter) {
+            bar = self.typed.trim().parse::<i32>().ok().map(f64::from);
+            if bar.is_none() {
+                notices.warn("Type the number of a bar, such as 25.");
+                self.has_focused = false;
+            }
+        }
+        if !std::mem::replace(&mut self.has_focused, true) {
+            select_all(ui, &field);
+        }
+        (bar, is_cancelled)
+    }
+}

@@ -1,0 +1,225 @@
+//! Working one hold of the selected lane: dragging it, its menu, and releasing it.
+
+use egui::{CursorIcon, PointerButton, Popup, Pos2, Rangef, Rect, Response, Ui, pos2, vec2};
+use fermata_dsp::settings::Edits;
+
+use super::row::Row;
+use crate::edits::{self, Draft, Hold};
+use crate::notice::Notices;
+use crate::session::Session;
+use crate::theme;
+use crate::widgets::{Button, Cut};
+
+/// A press this near the dot where a hold begins means that hold, from either side.
+const DOT_REACH: f32 = 4.5;
+/// A drag moves nothing until it has gone this far up or down.
+const SLACK: f32 = 4.0;
+/// A narrower hold cannot be told from its neighbours.
+const MIN_WIDTH: f32 = 2.0;
+const HOLD_REACH_STEPS: u32 = 2048;
+const FINE_SHARE: f64 = 0.2;
+const MENU_WIDTH: f32 = 84.0;
+
+/// A hold that the button is down on. It is held by its steps, since the graph scrolls on.
+struct Grab {
+    hold: Hold,
+    /// The edits as they were, which each frame of the drag starts from.
+    edits: Box<Edits>,
+    /// Where the hand has taken its value, before any snapping.
+    value: f64,
+    y: f32,
+    has_moved: bool,
+}
+
+#[derive(Default)]
+pub struct Pins {
+    grab: Option<Grab>,
+    /// The hold of the last click, which a double-click and the menu are about.
+    clicked: Option<Hold>,
+}
+
+impl Pins {
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        session: &mut Session,
+        notices: &mut Notices,
+        row: &Row,
+        response: &Response,
+    ) {
+        let pointer = response.hover_pos().or(response.interact_pointer_pos());
+        let hovered = pointer.and_then(|at| hold_at(session, row, at));
+        if response.hovered() && ui.input(|input| input.pointer.primary_pressed()) {
+            let origin = ui.input(|input| input.pointer.press_origin());
+            self.grab = origin.and_then(|at| {
+                let hold = hold_at(session, row, at)?;
+                let edits = Box::new(session.settings().edits);
+                Some(Grab { value: hold.value, hold, edits, y: at.y, has_moved: false })
+            });
+        }
+        if response.double_clicked() {
+            if let Some(hold) = self.clicked.as_ref().or(hovered.as_ref()) {
+                edits::apply(session, notices, |draft| draft.release(hold));
+            }
+        } else if response.clicked() || response.secondary_clicked() {
+            self.clicked.clone_from(&hovered);
+        }
+        if response.drag_started_by(PointerButton::Primary) && self.grab.is_none() {
+            notices.tell("Zoom in until you can see the holds, to pin one.");
+        }
+        if let (Some(grab), Some(at)) = (&mut self.grab, pointer.filter(|_| response.dragged()))
+            && !grab.follow(ui, session, notices, row, at.y)
+        {
+            self.grab = None;
+        }
+        if !ui.input(|input| input.pointer.primary_down()) {
+            self.grab = None;
+        }
+
+        let has_menu = self.menu(session, notices, row, response);
+        let shown = match &self.grab {
+            _ if has_menu => self.clicked.as_ref(),
+            Some(grab) => Some(&grab.hold),
+            None => hovered.as_ref().filter(|_| !response.dragged()),
+        };
+        if let Some(hold) = shown {
+            paint_handle(ui, session, row, hold);
+            if !has_menu {
+                ui.set_cursor_icon(CursorIcon::ResizeVertical);
+            }
+        } else if let Some(at) = pointer.filter(|_| !response.dragged()) {
+            let value = row.timeline.forecast.value(row.lane, row.axis.beats_at(at.x));
+            row.paint_reading(ui, session, at.x, row.axis.beats_at(at.x), value);
+        }
+    }
+
+    /// Says whether it is open.
+    fn menu(
+        &self,
+        session: &mut Session,
+        notices: &mut Notices,
+        row: &Row,
+        response: &Response,
+    ) -> bool {
+        let Some(hold) = self.clicked.as_ref().filter(|hold| hold.lane == row.lane) else {
+            return false;
+        };
+        let popup = Popup::context_menu(response).accessible_name("Hold");
+        let shown = popup.show(|ui| {
+            let under = Draft::new(session).under(hold);
+            let rests = under.iter().all(|piece| piece.rest);
+            let is_edited = under.iter().any(|piece| piece.rest || piece.value.is_some());
+            let before = hold_of(session, row, hold.steps.start - 1);
+            let can_tie = row.timeline.forecast.pattern(row.lane).is_stepped();
+
+            let (_, mut rest) = ui.allocate_space(vec2(MENU_WIDTH, 4.0 * 25.0 - 3.0));
+            let mut press = |button: Button| {
+                let place = rest.cut_top(theme::FIELD_HEIGHT);
+                rest.cut_top(3.0);
+                button.show(ui, place)
+            };
+            let rerolls = press(Button::new("Re-roll the hold").text("Re-roll"));
+            let toggles_rest = press(Button::new("Rest").lit(rests, theme::LANE[row.lane]));
+            let ties = press(Button::new("Tie").enabled(can_tie));
+            let releases = press(Button::new("Release").enabled(is_edited));
+            if rerolls || toggles_rest || ties || releases {
+                edits::apply(session, notices, |draft| match () {
+                    () if rerolls => draft.reroll_hold(hold),
+                    () if toggles_rest => draft.rest(hold, !rests),
+                    () if ties => draft.tie(hold, &before),
+                    () => draft.release(hold),
+                });
+            }
+        });
+        shown.is_some()
+    }
+}
+
+impl Grab {
+    /// Takes the pointer's height, and says whether the drag can go on.
+    fn follow(
+        &mut self,
+        ui: &Ui,
+        session: &mut Session,
+        notices: &mut Notices,
+        row: &Row,
+        y: f32,
+    ) -> bool {
+        self.has_moved |= (y - self.y).abs() >= SLACK;
+        if !self.has_moved {
+            return true;
+        }
+        let own = session.lane(row.lane);
+        let span = if own.max == own.min { 1.0 } else { own.max - own.min };
+        let share = if ui.input(|input| input.modifiers.shift) { FINE_SHARE } else { 1.0 };
+        let risen = std::mem::replace(&mut self.y, y) - y;
+        self.value += share * f64::from(risen / row.curve(session).y.span()) / span;
+        ui.request_repaint();
+        edits::apply(session, notices, |draft| {
+            draft.settings.edits.assign(&self.edits);
+            draft.pin(&self.hold, self.value)
+        })
+    }
+}
+
+fn hold_at(session: &Session, row: &Row, at: Pos2) -> Option<Hold> {
+    let (steps, forecast) = (row.steps(), &row.timeline.forecast);
+    let hold = hold_of(session, row, forecast.step(row.lane, row.axis.beats_at(at.x)));
+    let next_beats = forecast.beats(row.lane, hold.steps.end);
+    let dot_y = row.curve(session).y_of(forecast.value(row.lane, next_beats) as f32);
+    let is_on_dot = at.distance(pos2(row.axis.x_of(next_beats), dot_y)) < DOT_REACH;
+    let hold = if is_on_dot { hold_of(session, row, hold.steps.end) } else { hold };
+    (steps.x_of(hold.steps.end) - steps.x_of(hold.steps.start) >= MIN_WIDTH).then_some(hold)
+}
+
+/// The hold at `step`, but only the part that is on the same side of a pin's edge. Of an endless
+/// one it is the part in that bar.
+fn hold_of(session: &Session, row: &Row, step: i64) -> Hold {
+    let (lane, forecast) = (row.lane, &row.timeline.forecast);
+    let pattern = forecast.pattern(lane);
+    let whole = pattern.hold_within(step, HOLD_REACH_STEPS);
+    let mut steps = whole.start..whole.end;
+    if whole.open_start || whole.open_end {
+        let bars = session.bars();
+        let bar = (bars.bar_at(forecast.beats(lane, step)) + 1e-9).floor();
+        let [start, end] = [bar, bar + 1.0].map(|bar| forecast.step(lane, bars.start_beats(bar)));
+        steps = steps.start.max(start.min(step))..steps.end.min(end.max(step + 1));
+    }
+    let pins = session.settings().edits.of_lane(lane).filter(|edit| edit.value.is_some());
+    let edges = pins.flat_map(|pin| [pin.from, pin.to]).map(|time| pattern.grid().first_step(time));
+    // Pieces of one pin that lie in different edits are still one hold.
+    let is_pinned = |step: i64| {
+        let grid = pattern.grid();
+        let mut edits = session.settings().edits.of_lane(lane);
+        edits.any(|edit| {
+            edit.value.is_some()
+                && (grid.first_step(edit.from)..grid.first_step(edit.to)).contains(&step)
+        })
+    };
+    for edge in edges {
+        if steps.start < edge && edge < steps.end && is_pinned(edge - 1) != is_pinned(edge) {
+            if edge <= step {
+                steps.start = edge;
+            } else {
+                steps.end = edge;
+            }
+        }
+    }
+    Hold { lane, steps, value: pattern.before_range(step) }
+}
+
+/// Shows which hold the hand is on, as something to take hold of.
+fn paint_handle(ui: &Ui, session: &Session, row: &Row, hold: &Hold) {
+    let (painter, steps, forecast) = (ui.painter_at(row.plot), row.steps(), &row.timeline.forecast);
+    let x = Rangef::new(steps.x_of(hold.steps.start), steps.x_of(hold.steps.end));
+    let [start, end] =
+        [hold.steps.start, hold.steps.end].map(|step| forecast.beats(row.lane, step));
+    // A move has arrived by the end of its hold, and a flowing lane is pinned from the start.
+    let arrived = if forecast.pattern(row.lane).is_stepped() { 0.999 } else { 0.001 };
+    let value = forecast.value(row.lane, start + arrived * (end - start));
+    let y = row.curve(session).y_of(value as f32);
+    let area = Rect::from_x_y_ranges(x, row.plot.y_range());
+    painter.rect_filled(area, 0.0, theme::NEUTRAL.gamma_multiply(0.07));
+    painter.rect_filled(Rect::from_x_y_ranges(x, y - 2.5..=y + 2.5), 2.5, theme::TEXT);
+    row.paint_reading(ui, session, x.intersection(row.axis.x).center(), start, value);
+}

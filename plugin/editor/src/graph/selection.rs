@@ -1,0 +1,170 @@
+//! The selected bars, and the strip under the ruler where they are dragged out.
+
+use std::ops::Range;
+
+use egui::{CursorIcon, Id, PointerButton, Rangef, Rect, Role, Sense, Ui, WidgetInfo};
+use fermata_dsp::{Bars, LANES};
+
+use super::ruler::{Grid, position_text};
+use crate::edits;
+use crate::session::Session;
+use crate::theme::{self, Type};
+use crate::widgets::{Button, Cut, Text};
+
+/// A drag takes in a bar once it covers this share of it, so that it may begin a little wide.
+const REACH_SHARE: f64 = 0.25;
+/// With bars wider than this, a selection goes by beats.
+const WIDE_BAR_POINTS: f64 = 420.0;
+/// With bars narrower than this, it goes by 2, 4, 8… bars.
+const NARROW_BAR_POINTS: f64 = 6.0;
+
+#[derive(Default)]
+pub struct Selection {
+    pub beats: Option<Range<f64>>,
+    /// Whether it is in every lane that is on, and not only the selected one.
+    pub has_all_lanes: bool,
+    /// Where the drag began, in beats, so that it stays on the music while the graph scrolls.
+    anchor: Option<f64>,
+}
+
+impl Selection {
+    /// The lanes that it is in, and that can be edited.
+    pub fn lanes(&self, session: &Session, selected: usize) -> Vec<usize> {
+        let is_in = |lane: usize| lane == selected || self.has_all_lanes && session.lane(lane).on;
+        let can_be_edited = |lane: usize| edits::unfit(session.settings(), lane).is_none();
+        (0..LANES).filter(|&lane| is_in(lane) && can_be_edited(lane)).collect()
+    }
+
+    /// Follows a click or a drag in the strip. During one, returns how far past its ends the pointer is.
+    pub fn drag(&mut self, ui: &Ui, grid: &Grid, strip: Rect) -> Option<f32> {
+        let response = ui.interact(strip, Id::unique("strip"), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| WidgetInfo {
+            current_text_value: self.beats.as_ref().map(|beats| describe(beats, grid.bars)),
+            ..WidgetInfo::labeled(Role::Slider, true, "Select bars")
+        });
+        if response.hovered() && ui.input(|input| input.pointer.primary_pressed()) {
+            let origin = ui.input(|input| input.pointer.press_origin());
+            self.anchor = origin.map(|at| grid.axis.beats_at(at.x));
+        }
+        let is_selecting = response.clicked() || response.dragged_by(PointerButton::Primary);
+        let response = response.on_hover_and_drag_cursor(CursorIcon::Text);
+        let at = response.interact_pointer_pos().filter(|_| is_selecting)?;
+        let x = grid.axis.x.clamp(at.x);
+        let now = grid.axis.beats_at(x);
+        let anchor = self.anchor.unwrap_or(now);
+        self.beats = Some(Snap::new(ui, grid).around(anchor.min(now)..anchor.max(now)));
+        Some(at.x - x)
+    }
+
+    /// Draws the strip, and the selection over the `rows` that it is in.
+    pub fn paint(&self, ui: &Ui, grid: &Grid, strip: Rect, rows: impl Iterator<Item = Rect>) {
+        let painter = ui.painter_at(strip);
+        let Some(beats) = &self.beats else {
+            let is_hovered = ui.rect_contains_pointer(strip);
+            let ink = if is_hovered { theme::MUTED } else { theme::FAINT };
+            Text("Drag along here to select bars", Type::Caption, ink).centred(&painter, strip);
+            return;
+        };
+        let x = Rangef::new(grid.axis.x_of(beats.start), grid.axis.x_of(beats.end));
+        paint_span(ui, x, strip, rows, &describe(beats, grid.bars), 1.0);
+    }
+
+    /// The choice between the selected lane and all of them.
+    pub fn scope(&mut self, ui: &Ui, selected: usize, mut rect: Rect) {
+        let own = format!("Lane {}", selected + 1);
+        let choices = [
+            (Button::new("Select in this lane").text(&own), false, theme::LANE[selected]),
+            (Button::new("Select in all lanes").text("All lanes"), true, theme::NEUTRAL),
+        ];
+        let width = (rect.width() - 2.0) / 2.0;
+        for (button, is_all, colour) in choices {
+            let is_lit = self.has_all_lanes == is_all;
+            let button = button.small().lit(is_lit, theme::tint(theme::CARD, colour, 0.75));
+            if button.show(ui, rect.cut_left(width)) {
+                self.has_all_lanes = is_all;
+            }
+            rect.cut_left(2.0);
+        }
+    }
+}
+
+/// A selection, or with less `strength` the place where one would go.
+pub fn paint_span(
+    ui: &Ui,
+    x: Rangef,
+    strip: Rect,
+    rows: impl Iterator<Item = Rect>,
+    label: &str,
+    strength: f32,
+) {
+    let (painter, colour) = (ui.painter_at(strip), theme::NEUTRAL.gamma_multiply(strength));
+    let head = Rect::from_x_y_ranges(x, strip.y_range().shrink(2.0));
+    painter.rect_filled(head, 3.0, colour);
+    let text = Text(label, Type::Heading, theme::BACKDROP);
+    if text.width(&painter) + 6.0 < head.intersect(strip).width() {
+        text.centred(&painter, head.intersect(strip));
+    }
+    for row in rows {
+        let painter = ui.painter_at(row);
+        painter.rect_filled(
+            Rect::from_x_y_ranges(x, row.y_range()),
+            0.0,
+            colour.gamma_multiply(0.08),
+        );
+        for edge in [x.min, x.max] {
+            painter.vline(edge, row.y_range(), (1.0, colour.gamma_multiply(0.6)));
+        }
+    }
+}
+
+/// Such as "Bars 5 to 8", or "5.1 to 5.3" for part of a bar.
+pub fn describe(beats: &Range<f64>, bars: Bars) -> String {
+    let [first, end] = [beats.start, beats.end].map(|beats| bars.bar_at(beats));
+    let is_whole = [first, end].iter().all(|bar| (bar - bar.round()).abs() < 1e-6);
+    match (first.round() + 1.0, end.round()) {
+        (first, last) if is_whole && first == last => format!("Bar {first}"),
+        (first, last) if is_whole => format!("Bars {first} to {last}"),
+        _ => [beats.start, beats.end].map(|beats| position_text(beats, bars, 2)).join(" to "),
+    }
+}
+
+/// The places at which a selection can begin and end. Shift makes them beats.
+pub struct Snap {
+    bars: Bars,
+    unit_bars: f64,
+}
+
+impl Snap {
+    pub fn new(ui: &Ui, grid: &Grid) -> Self {
+        let meter = grid.bars.meter();
+        let bar_points = meter.bar_beats() / grid.axis.beats_per_point;
+        let unit_bars = if bar_points > WIDE_BAR_POINTS || ui.input(|input| input.modifiers.shift) {
+            meter.count().recip()
+        } else {
+            (NARROW_BAR_POINTS / bar_points).log2().ceil().exp2().max(1.0)
+        };
+        Self { bars: grid.bars, unit_bars }
+    }
+
+    /// The start of the bar or beat that a pointer at `beats` means.
+    pub fn start(&self, beats: f64) -> f64 {
+        self.beats((self.units(beats) + REACH_SHARE).floor())
+    }
+
+    fn around(&self, beats: Range<f64>) -> Range<f64> {
+        let [from, to] = [beats.start, beats.end].map(|beats| self.units(beats));
+        let (first, end) = ((from + REACH_SHARE).floor(), (to - REACH_SHARE).ceil());
+        let middle = from.midpoint(to).floor();
+        let (first, end) = if first < end { (first, end) } else { (middle, middle + 1.0) };
+        self.beats(first)..self.beats(end)
+    }
+
+    fn units(&self, beats: f64) -> f64 {
+        self.bars.bar_at(beats) / self.unit_bars
+    }
+
+    fn beats(&self, units: f64) -> f64 {
+        // A seventh of a bar is no `f64`, but the beat that it comes to is.
+        (self.bars.start_beats(units * self.unit_bars) * 960.0).round() / 960.0
+    }
+}

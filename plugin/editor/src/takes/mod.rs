@@ -1,0 +1,214 @@
+//! Takes: the selection under other seeds, eight at a time, to be chosen by a click.
+
+mod search;
+
+use std::ops::Range;
+
+use egui::{Color32, Id, Painter, Pos2, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, pos2, vec2};
+
+use self::search::{Order, Query, ROWS, SEEDS, Search, Subject, Take};
+use crate::edits::{self, Draft};
+use crate::graph::{Graph, HEADER_WIDTH, describe, fill_under};
+use crate::notice::Notices;
+use crate::session::Session;
+use crate::theme::{self, Type};
+use crate::widgets::{Button, Cut, Icon, Text};
+
+const HEAD_HEIGHT: f32 = 34.0;
+/// How often a running search is asked whether it is done.
+const POLL_SECONDS: f32 = 0.03;
+const ORDERS: [(Order, &str, &str); 6] = [
+    (Order::Unsorted, "Any", "Takes in the order of their seeds."),
+    (Order::Rising, "Rising", "Those that climb the most."),
+    (Order::Falling, "Falling", "Those that sink the most."),
+    (Order::Sparse, "Sparse", "Those that move the least."),
+    (Order::Busy, "Busy", "Those that move the most."),
+    (Order::Alike, "Like this one", "Those nearest to what is playing there now."),
+];
+
+pub struct Takes {
+    order: Order,
+    model: Draft,
+    page: usize,
+    search: Search,
+}
+
+impl Takes {
+    pub fn new(session: &Session) -> Self {
+        Self {
+            order: Order::Unsorted,
+            model: Draft::new(session),
+            page: 0,
+            search: Search::default(),
+        }
+    }
+
+    /// Says whether it stays open.
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        session: &mut Session,
+        notices: &mut Notices,
+        graph: &Graph,
+        mut rect: Rect,
+    ) -> bool {
+        let (lane, lanes) = (graph.selected, graph.selection.lanes(session, graph.selected));
+        let Some(beats) = graph.selection.beats.clone().filter(|_| lanes.contains(&lane)) else {
+            return false;
+        };
+        let take = |draft: &mut Draft, seed: u16| {
+            lanes.iter().try_for_each(|&lane| draft.take(lane, &beats, seed))
+        };
+        let mut draft = Draft::new(session);
+        let pieces = draft.pieces(lane, &beats);
+        let playing = pieces.first().and_then(|first| first.seed);
+        let playing = playing.filter(|&seed| pieces.iter().all(|piece| piece.seed == Some(seed)));
+        if let Err(refusal) = take(&mut draft, 0) {
+            notices.warn(refusal);
+            return false;
+        }
+
+        theme::paint_card(ui.painter(), rect);
+        let mut head = rect.cut_top(HEAD_HEIGHT).shrink2(vec2(theme::PADDING, 0.0)).middle(22.0);
+        let stays = !Button::icon(Icon::Close, "Close the takes").show(ui, head.cut_right(22.0));
+        let title = format!("Takes of {}", describe(&beats, session.bars()).to_lowercase());
+        Text(&title, Type::Title, theme::TEXT)
+            .left(ui.painter(), head.cut_left(HEADER_WIDTH + 20.0));
+        let free = self.choose_order(ui, session, head);
+
+        let subject = Subject { draft, lane, beats: beats.clone() };
+        let query =
+            Query { subject, order: self.order, model: self.model.clone(), page: self.page };
+        let is_answered = self.search.poll(&query);
+        if !is_answered {
+            ui.request_repaint_after_secs(POLL_SECONDS);
+        }
+        let status = match (is_answered, self.order) {
+            (false, _) => "Searching…".to_owned(),
+            (true, Order::Unsorted) => "Click one to play and keep it".to_owned(),
+            (true, _) => format!("Sorted from {SEEDS} seeds"),
+        };
+        Text(&status, Type::Label, theme::FAINT).announce(ui, free);
+
+        rect.cut_bottom(theme::PADDING);
+        let (mut rows, height) =
+            (rect.shrink2(vec2(theme::PADDING, 0.0)), rect.height() / ROWS as f32);
+        // Rows of an earlier search stay while the next runs, dimmed, so that nothing flickers.
+        let Some(found) = &self.search.found else { return stays };
+        for (number, one) in (found.query.page * ROWS + 1..).zip(&found.takes) {
+            let strength = if is_answered { 1.0 } else { 0.3 };
+            let colour = theme::tint(theme::WELL, theme::LANE[lane], strength);
+            let row = Row { take: one, number, colour, is_playing: playing == Some(one.seed) };
+            let place = rows.cut_top(height).shrink2(vec2(0.0, 1.0));
+            if row.show(ui, session, &found.query.subject.beats, place) && is_answered {
+                edits::apply(session, notices, |draft| take(draft, one.seed));
+            }
+        }
+        stays
+    }
+
+    /// The orders and the pages. Returns the room that they leave.
+    fn choose_order(&mut self, ui: &Ui, session: &Session, mut head: Rect) -> Rect {
+        for (order, name, help) in ORDERS {
+            let button =
+                Button::new(name).help(help).small().lit(self.order == order, theme::NEUTRAL);
+            let place = head.cut_left(button.width(ui.painter()));
+            head.cut_left(3.0);
+            if button.show(ui, place) {
+                (self.order, self.model, self.page) = (order, Draft::new(session), 0);
+            }
+        }
+        head.cut_left(theme::GAP);
+        head.cut_right(theme::GAP);
+        let has_more = (self.page + 1) * ROWS < SEEDS.into();
+        let more = Button::new("More takes").text("More").small().enabled(has_more);
+        self.page += usize::from(more.show(ui, head.cut_right(52.0)));
+        head.cut_right(3.0);
+        let back = Button::new("Earlier takes").text("Back").small().enabled(self.page > 0);
+        self.page -= usize::from(back.show(ui, head.cut_right(52.0)));
+        head
+    }
+}
+
+struct Row<'a> {
+    take: &'a Take,
+    number: usize,
+    colour: Color32,
+    is_playing: bool,
+}
+
+impl Row<'_> {
+    /// Says whether it was pressed.
+    fn show(&self, ui: &Ui, session: &Session, beats: &Range<f64>, rect: Rect) -> bool {
+        let name = format!("Take {}", self.number);
+        let response = ui.interact(rect, Id::unique(("take", self.number % ROWS)), Sense::click());
+        response
+            .widget_info(|| WidgetInfo::selected(Role::RadioButton, true, self.is_playing, &name));
+        let painter = ui.painter_at(rect);
+        let share = match (self.is_playing, response.hovered() || response.has_focus()) {
+            (true, _) => 0.16,
+            (false, true) => 0.08,
+            (false, false) => 0.0,
+        };
+        painter.rect_filled(
+            rect,
+            theme::FIELD_RADIUS,
+            theme::tint(theme::WELL, self.colour, share),
+        );
+        if self.is_playing {
+            painter.rect_stroke(rect, theme::FIELD_RADIUS, (1.0, self.colour), StrokeKind::Inside);
+        }
+
+        let mut plot = rect;
+        let label = plot.cut_left(HEADER_WIDTH - theme::PADDING).shrink2(vec2(10.0, 0.0));
+        let ink = if self.is_playing { theme::TEXT } else { theme::MUTED };
+        Text(&name, Type::Heading, ink).left(&painter, label);
+        let note =
+            if self.is_playing { "Kept".to_owned() } else { format!("Seed {}", self.take.seed) };
+        Text(&note, Type::Caption, theme::FAINT).right(&painter, label);
+        plot.cut_right(4.0);
+        paint_bars(&painter, session, beats, plot);
+        let plot = plot.shrink2(vec2(0.0, 3.0));
+        let outline = outline(&self.take.values, plot);
+        painter.add(fill_under(&outline, plot.y_range(), self.colour));
+        painter.line(outline, (1.25, self.colour));
+        response.clicked()
+    }
+}
+
+/// Bar lines while they have room, and the playhead.
+fn paint_bars(painter: &Painter, session: &Session, beats: &Range<f64>, plot: Rect) {
+    let x_of = |at: f64| {
+        plot.left() + plot.width() * ((at - beats.start) / (beats.end - beats.start)) as f32
+    };
+    let bars = session.bars();
+    let lines = bars.bar_at(beats.start).ceil() as i64..bars.bar_at(beats.end).ceil() as i64;
+    if (lines.end - lines.start) as f32 * 8.0 < plot.width() {
+        for bar in lines {
+            painter.vline(
+                x_of(bars.start_beats(bar as f64)),
+                plot.y_range(),
+                (1.0, theme::HOVERED),
+            );
+        }
+    }
+    let now = session.live.snapshot.beats;
+    if beats.contains(&now) {
+        painter.vline(x_of(now), plot.y_range(), (1.0, theme::FAINT));
+    }
+}
+
+/// A line through the values, with a hold as one segment.
+fn outline(values: &[f32], plot: Rect) -> Vec<Pos2> {
+    let last = values.len() - 1;
+    let is_corner = |&place: &usize| {
+        place % last == 0
+            || values[place - 1] != values[place]
+            || values[place] != values[place + 1]
+    };
+    let point = |place: usize| {
+        let x = plot.left() + plot.width() * place as f32 / last as f32;
+        pos2(x, plot.bottom() - values[place] * plot.height())
+    };
+    (0..=last).filter(is_corner).map(point).collect()
+}

@@ -1,0 +1,160 @@
+//! Editing the future in the real window, by real clicks.
+
+use std::ops::Range;
+use std::thread;
+use std::time::Duration;
+
+use fermata_tests::clap::{Layout, State};
+
+use crate::linux::ardour;
+use crate::support::desktop::{Desktop, click, on_a_display, xdotool};
+use crate::support::editor::*;
+use crate::support::*;
+
+const LEFT: f64 = 168.0;
+const WIDTH: f64 = 824.0;
+/// From the y of the value 1 to that of 0, in the first lane.
+const HEIGHTS: Range<i16> = 109..287;
+const STRIP_Y: i16 = 80;
+const ZOOM_OUT: (i16, i16) = (946, 57);
+const UNDO: (i16, i16) = (671, 22);
+const REDO: (i16, i16) = (701, 22);
+const TAKES: (i16, i16) = (235, 394);
+const KEEP: (i16, i16) = (285, 394);
+const COPY_TO: (i16, i16) = (395, 394);
+const INSERT_BARS: (i16, i16) = (620, 394);
+const THIRD_TAKE: (i16, i16) = (600, 530);
+/// Between two gestures. Any nearer, and they would be a double-click.
+const PAUSE: Duration = Duration::from_millis(400);
+const STEP: usize = BEAT / 4;
+
+struct Bench<'a> {
+    desktop: &'a Desktop,
+    track: &'a Track,
+    framed: Framed<'a>,
+    /// The beats across the graph, a quarter of which are before the playhead at 0.
+    span: f64,
+}
+
+impl Bench<'_> {
+    fn x(&self, beats: f64) -> i16 {
+        (LEFT + WIDTH * (beats / self.span + 0.25)).round() as i16
+    }
+
+    /// Waits until the picture has changed between two heights, so that no two gestures share a frame.
+    fn gesture(&self, heights: Range<i16>, words: &str) {
+        let before = self.desktop.strip(heights.clone());
+        xdotool(words);
+        self.framed.until(words, || self.desktop.strip(heights.clone()) != before);
+        thread::sleep(PAUSE);
+    }
+
+    fn drag(&self, from: (i16, i16), to: (i16, i16)) {
+        let heights = to.1 - 3..to.1 + 3;
+        self.gesture(heights, &format!("mousemove {} {} sleep 0.3 mousedown 1 sleep 0.3 mousemove {} {} sleep 0.3 mouseup 1", from.0, from.1, to.0, to.1));
+    }
+
+    fn press(&self, (x, y): (i16, i16), changes: Range<i16>) {
+        self.gesture(changes, &format!("mousemove {x} {y} click 1"));
+    }
+
+    fn select(&self, beats: Range<f64>) {
+        self.drag((self.x(beats.start), STRIP_Y), (self.x(beats.end), STRIP_Y));
+    }
+
+    fn state(&self) -> Vec<u8> {
+        self.track.plugin.save()
+    }
+
+    /// Makes a change, sees that one Undo takes all of it back, and returns what then plays.
+    fn one_step(&self, change: impl FnOnce()) -> Vec<f32> {
+        let before = self.state();
+        change();
+        self.framed.until("the change", || self.state() != before);
+        thread::sleep(PAUSE);
+        let after = self.state();
+        for (button, expected) in [(UNDO, &before), (REDO, &after)] {
+            self.press(button, STRIP_Y..HEIGHTS.end);
+            self.framed.until("undo or redo", || self.state() == *expected);
+        }
+        self.heard()
+    }
+
+    /// Each sixteenth of the first 20 bars, having checked those in view against the screen.
+    fn heard(&self) -> Vec<f32> {
+        self.track.run(|deck| deck.song.sample = 0);
+        let take = self.track.record(20 * BAR);
+        let values = Vec::from_iter(take.value(1).iter().skip(STEP / 2).step_by(STEP).copied());
+        self.track.run(|deck| deck.song.sample = 0);
+        self.track.record(1);
+        xdotool("mousemove 0 0");
+        let is_drawn = |step: usize| {
+            let y = f32::from(HEIGHTS.end) - values[step] * HEIGHTS.len() as f32;
+            let x = self.x((step as f64 + 0.5) / 4.0);
+            (-1..=1).any(|off| self.desktop.colour((x, y as i16 + off))[0] > 200)
+        };
+        let shown = 2..(3.0 * self.span) as usize - 2;
+        self.framed.until("the graph to show what plays", || shown.clone().all(is_drawn));
+        self.desktop.picture(&format!("future-{}", self.state().len()));
+        values
+    }
+}
+
+fn changed(before: &[f32], after: &[f32]) -> Vec<usize> {
+    (0..before.len()).filter(|&step| before[step] != after[step]).collect()
+}
+
+#[test]
+fn five_wishes_take_three_gestures_or_fewer_and_outlast_a_song_in_ardour() {
+    on_a_display(|desktop| {
+        let track = &Track::playing(Layout::Cv, "lane1.midi.send=note");
+        let mut bench =
+            Bench { desktop, track, framed: Framed::open(desktop, &track.plugin), span: 16.0 };
+        let plain = bench.heard();
+
+        // Change one note.
+        let pinned = bench.one_step(|| bench.drag((bench.x(5.6), 180), (bench.x(5.9), 240)));
+        let note = changed(&plain, &pinned);
+        assert!(
+            note.contains(&22) && note.iter().all(|&step| plain[step] == plain[22]),
+            "{note:?}"
+        );
+
+        for _ in 0..2 {
+            bench.press(ZOOM_OUT, HEIGHTS);
+            bench.span *= 2.0;
+        }
+        // Keep four bars and re-roll the rest.
+        bench.select(0.0..16.0);
+        assert_eq!(bench.one_step(|| click(KEEP)), pinned);
+        let rolled = bench.one_step(|| click(DICE));
+        assert_eq!(changed(&pinned, &rolled), Vec::from_iter(64..plain.len()));
+
+        // Pick the best of eight takes.
+        bench.select(16.0..24.0);
+        bench.press(TAKES, 520..540);
+        bench.framed.until("the takes", || {
+            desktop.strip(520..540).chunks(4).any(|pixel| pixel[2] > 220 && pixel[0] < 120)
+        });
+        let chosen = bench.one_step(|| click(THIRD_TAKE));
+        assert_eq!(changed(&rolled, &chosen), Vec::from_iter(64..96));
+
+        // Make chorus 2 repeat chorus 1.
+        bench.select(12.0..24.0);
+        bench.press(COPY_TO, 390..398);
+        let copied = bench.one_step(|| click((bench.x(33.0), 200)));
+        assert_eq!(copied[128..176], chosen[48..96]);
+
+        // Restore the song after eight bars are inserted at the top.
+        bench.select(0.0..32.0);
+        let moved = bench.one_step(|| click(INSERT_BARS));
+        assert_eq!(moved[128..], copied[..192]);
+
+        let [saved, reopened] = [bench.state(), ardour::saved_and_reopened(&bench.state())];
+        let reopened = Track::loaded(Layout::Cv, &reopened).started();
+        assert_eq!(
+            State::parse(&as_clap_state(&reopened.plugin.save())),
+            State::parse(&as_clap_state(&saved))
+        );
+    });
+}
