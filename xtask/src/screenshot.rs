@@ -11,7 +11,7 @@ use fermata_tools::xvfb::Xvfb;
 use crate::workspace::{self, cargo, command};
 
 /// The editor's default size, at two pixels a point.
-const SCREEN: (u16, u16) = (2000, 1440);
+const SCREEN: (u16, u16) = (2000, 1280);
 const DOTS_PER_INCH: &str = "192";
 /// Long enough for the left of the graph to have been played.
 const PLAY_TIME: Duration = Duration::from_secs(3);
@@ -28,7 +28,7 @@ const SCENE: &str = "\
 /// Selects two bars of the future, opens their takes and chooses one.
 const CHOOSING: &str = "\
     mousemove 1150 160 sleep 0.1 mousedown 1 sleep 0.1 mousemove 1800 160 sleep 0.2 mouseup 1 sleep 0.5 \
-    mousemove 470 788 click 1 sleep 1.5 mousemove 1200 1060 click 1 sleep 0.3 mousemove 0 0 sleep 0.3";
+    mousemove 470 628 click 1 sleep 1.5 mousemove 1200 900 click 1 sleep 0.3 mousemove 0 0 sleep 0.3";
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -22,7 +22,7 @@ use crate::widgets::Cut;
 use crate::{theme, top_bar};
 
 /// The window's size when first opened, in points.
-pub const DEFAULT_SIZE: Vec2 = vec2(1000.0, 720.0);
+pub const DEFAULT_SIZE: Vec2 = vec2(1000.0, 640.0);
 /// The smallest size at which everything fits, in points.
 pub const MIN_SIZE: Vec2 = vec2(920.0, 600.0);
 

@@ -93,9 +93,7 @@ unsafe impl Params for FrameworkParams {
         let entry = |(one, control): (&Parameter, &Control)| {
             (one.setting.key.clone(), with_param!(control, param => param.as_ptr()), one.group())
         };
-        let mut all: Vec<_> = Parameter::all().iter().zip(&self.controls).collect();
-        all.sort_by_key(|(one, _)| one.setting.addition);
-        all.into_iter().map(entry).collect()
+        Parameter::all().iter().zip(&self.controls).map(entry).collect()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {

@@ -94,7 +94,4 @@ fn parameters_that_were_added_come_after_every_released_one() {
 
     let ids = vst3::Instance::new(Layout::Stereo).parameter_ids();
     assert_eq!(ids[..released.len()], released);
-    assert!(
-        ids[ids.len() + released.len() - clap.len()..].contains(&vst3::id("lane1.follow_bars"))
-    );
 }

@@ -1,7 +1,7 @@
 //! The reference of every setting, from the table.
 
-use fermata_dsp::table::SOURCES;
-use fermata_patch::{Kind, Setting, Unit, lists, settings};
+use fermata_dsp::table::{SOURCES, in_signal_order};
+use fermata_patch::{Kind, Setting, Unit, lists};
 
 use super::table::section;
 
@@ -47,7 +47,7 @@ fn sources() -> String {
 }
 
 fn sections(lane: Option<usize>) -> String {
-    let mut rows: Vec<_> = settings().iter().map(Setting::whole).collect();
+    let mut rows: Vec<_> = in_signal_order().map(Setting::whole).collect();
     rows.dedup_by_key(|setting| setting.index);
     rows.retain(|setting| setting.lane == lane);
     let groups = rows.chunk_by(|a, b| a.heading == b.heading).map(|group| {
@@ -72,7 +72,7 @@ fn for_each_lane(setting: &Setting, describe: fn(&Setting) -> String) -> String 
     let is_twin = |other: &&Setting| {
         other.lane.is_some() == setting.lane.is_some() && other.short_key() == setting.short_key()
     };
-    let all: Vec<_> = settings().iter().map(Setting::whole).filter(is_twin).map(describe).collect();
+    let all: Vec<_> = in_signal_order().map(Setting::whole).filter(is_twin).map(describe).collect();
     if all.iter().all(|one| *one == all[0]) { all[0].clone() } else { all.join(", ") }
 }
 

@@ -12,6 +12,7 @@ mod sources;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use setting::Entry;
 pub use setting::Setting;
 
 pub use crate::effects::{KNOBS, Knob};
@@ -19,22 +20,29 @@ pub use crate::schema::{Group, Kind, Resolution, Taper, Unit};
 pub use crate::sources::{SOURCES, Source};
 use crate::{LANES, Settings};
 
-/// Every setting: the global ones, then each lane's in the order of its signal path.
+/// Every setting, in the order that hosts are given them: the first release's, and then each
+/// addition, since some hosts store automation by a parameter's place.
 ///
 /// The first call allocates, so make it before an audio thread does.
 pub fn settings() -> &'static [Setting] {
     static TABLE: LazyLock<Vec<Setting>> = LazyLock::new(|| {
         let defaults = Settings::default();
-        let globals = global::entries().map(|entry| (entry, None));
-        let lanes =
-            (0..LANES).flat_map(|lane| lane::entries(lane).map(move |entry| (entry, Some(lane))));
-        globals
-            .chain(lanes)
-            .enumerate()
-            .map(|(index, (entry, lane))| Setting::new(index, entry, lane, &defaults))
-            .collect()
+        let mut all = Vec::from_iter(entries());
+        all.sort_by_key(|(entry, _)| entry.row.addition);
+        let setting = |(index, (entry, lane))| Setting::new(index, entry, lane, &defaults);
+        all.into_iter().enumerate().map(setting).collect()
     });
     &TABLE
+}
+
+/// Every setting as it is read: the global ones, then each lane's in the order of its signal path.
+pub fn in_signal_order() -> impl Iterator<Item = &'static Setting> {
+    entries().filter_map(|(entry, lane)| find(&setting::key(&entry.row, lane)))
+}
+
+fn entries() -> impl Iterator<Item = (Entry, Option<usize>)> {
+    let of_lane = |lane: usize| lane::entries(lane).map(move |entry| (entry, Some(lane)));
+    global::entries().map(|entry| (entry, None)).chain((0..LANES).flat_map(of_lane))
 }
 
 /// The setting with exactly this key.

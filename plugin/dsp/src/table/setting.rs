@@ -35,9 +35,6 @@ pub struct Setting {
     pub heading: &'static str,
     /// The knob that it is, if lanes can turn it.
     pub knob: Option<&'static Knob>,
-    /// Which addition to the first release's settings it came with, or 0. Some hosts store
-    /// automation by a parameter's place, so they are given each addition after all before it.
-    pub addition: u8,
     /// The places in the table of the settings that hold it for a host.
     pub(super) parts: Range<usize>,
     default: f64,
@@ -59,6 +56,11 @@ impl From<Row> for Entry {
     }
 }
 
+/// A row's key, with its lane's in front.
+pub(super) fn key(row: &Row, lane: Option<usize>) -> String {
+    lane.map_or_else(|| row.key.to_owned(), |lane| format!("lane{}.{}", lane + 1, row.key))
+}
+
 impl Setting {
     pub(super) fn new(
         index: usize,
@@ -71,8 +73,7 @@ impl Setting {
         let name = row.name.unwrap_or(name.trim_start());
         let mut setting = Self {
             index,
-            key: lane
-                .map_or_else(|| row.key.to_owned(), |lane| format!("lane{}.{}", lane + 1, row.key)),
+            key: key(&row, lane),
             name: lane.map_or_else(|| name.to_owned(), |lane| format!("Lane {} {name}", lane + 1)),
             label: row.label,
             group: row.group,
@@ -82,7 +83,6 @@ impl Setting {
             help: row.help,
             heading: source.map_or(row.group.name(), |source| source.label),
             knob,
-            addition: row.addition,
             parts: index..index + 1,
             default: 0.0,
             storage: row.storage,

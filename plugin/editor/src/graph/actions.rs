@@ -15,8 +15,6 @@ use crate::session::{Session, of_lane};
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, menu};
 
-const HINT: &str =
-    "Drag a hold up or down to pin it. Double-click releases it, and a right click has more.";
 const SHARES: [(&str, f64); 6] =
     [("None", 0.0), ("10 %", 0.1), ("25 %", 0.25), ("50 %", 0.5), ("75 %", 0.75), ("100 %", 1.0)];
 const GROUP_GAP: f32 = 12.0;
@@ -43,12 +41,10 @@ impl Graph {
     ) -> Option<Request> {
         let (lanes, lane) = (self.selection.lanes(session, self.selected), self.selected);
         let unfit = edits::unfit(session.settings(), lane);
-        let Some(beats) = self.selection.beats.clone() else {
-            Text(unfit.unwrap_or(HINT), Type::Label, theme::FAINT).announce(ui, rect);
-            return None;
-        };
+        let beats = self.selection.beats.clone()?;
         if Button::icon(Icon::Close, "Deselect").show(ui, rect.cut_right(rect.height())) {
             self.selection.beats = None;
+            ui.request_repaint();
         }
         let draft = Draft::new(session);
         let pieces = lanes.iter().flat_map(|&lane| draft.pieces(lane, &beats)).collect();

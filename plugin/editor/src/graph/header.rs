@@ -9,7 +9,7 @@ use crate::widgets::{Cut, Icon, Text, switch};
 
 pub const TITLE_HEIGHT: f32 = 30.0;
 const LINE_HEIGHT: f32 = 16.0;
-const BADGE_SIZE: f32 = 18.0;
+const BADGE_SIZE: f32 = 16.0;
 
 /// Draws the header, and says whether the user chose this lane.
 pub fn show(

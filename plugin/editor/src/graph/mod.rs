@@ -35,6 +35,7 @@ use self::timeline::Timeline;
 use self::trace::Trace;
 use self::viewport::{Axis, Viewport};
 use crate::dialogs::Request;
+use crate::edits;
 use crate::notice::Notices;
 use crate::session::{Session, of_lane};
 use crate::theme::{self, Type};
@@ -47,12 +48,15 @@ pub const FOOT_HEIGHT: f32 = 30.0;
 /// A selection dragged this far past an end scrolls by the graph's width each second.
 const EDGE_SCROLL_POINTS: f32 = 30.0;
 /// A lane that is not selected takes this much, and a share of a tall window when it is on.
-const STRIP_HEIGHT: f32 = 26.0;
-const STRIP_SHARE: f32 = 0.12;
+const THIN_HEIGHT: f32 = 20.0;
+const THIN_SHARE: f32 = 0.11;
 /// How much of the past's brightness is taken away.
 const PAST_VEIL: f32 = 0.45;
 /// Scrolling this far doubles or halves the span.
 const SCROLL_POINTS_PER_OCTAVE: f32 = 160.0;
+
+const HINT: &str =
+    "Drag along here to select bars  ·  Drag a hold below up or down to pin it, or right-click it";
 
 #[derive(Default)]
 pub struct Graph {
@@ -115,7 +119,7 @@ impl Graph {
         let corner = ruler.cut_left(HEADER_WIDTH);
         let mut strip = body.cut_top(SELECTION_HEIGHT);
         let scope = strip.cut_left(HEADER_WIDTH).shrink2(vec2(theme::PADDING + 2.0, 0.0));
-        let foot = body.cut_bottom(FOOT_HEIGHT);
+        let foot = self.selection.beats.is_some().then(|| body.cut_bottom(FOOT_HEIGHT));
         let plots = body.with_min_x(ruler.left());
         if self.selection.beats.is_some() || ui.rect_contains_pointer(plots.union(strip)) {
             timeline.forget_past();
@@ -160,13 +164,18 @@ impl Graph {
             lane == self.selected || self.selection.has_all_lanes && session.lane(lane).on
         };
         let rows = Vec::from_iter(rows.iter().filter(|row| is_in(row.lane)).map(|row| row.plot));
-        self.selection.paint(ui, &grid, strip, rows.iter().copied());
+        let hint = edits::unfit(session.settings(), self.selected).unwrap_or(HINT);
+        self.selection.paint(ui, &grid, strip, rows.iter().copied(), hint);
         self.timeline = Some(timeline);
 
+        // The rows are square, and this rounds off the corners that they reach.
+        for (width, colour) in [(4.0, theme::BACKDROP), (1.0, theme::LINE)] {
+            let kind = if width > 1.0 { StrokeKind::Outside } else { StrokeKind::Inside };
+            ui.painter().rect_stroke(rect, theme::CARD_RADIUS, (width, colour), kind);
+        }
+        let foot = foot?;
         ui.painter().hline(foot.x_range(), foot.top(), (1.0, theme::LINE));
-        ui.painter().rect_stroke(rect, theme::CARD_RADIUS, (1.0, theme::LINE), StrokeKind::Inside);
-        let mut foot = foot.shrink2(vec2(theme::PADDING, 0.0)).middle(theme::FIELD_HEIGHT);
-        self.fold_button(ui, foot.cut_right(theme::FIELD_HEIGHT));
+        let foot = foot.shrink2(vec2(theme::PADDING, 0.0)).middle(theme::FIELD_HEIGHT);
         if self.copying.is_some() {
             self.copy(
                 ui,
@@ -178,14 +187,6 @@ impl Graph {
             return None;
         }
         self.actions(ui, session, notices, foot)
-    }
-
-    fn fold_button(&mut self, ui: &Ui, rect: Rect) {
-        let (icon, name) = match self.is_tall {
-            true => (Icon::Up, "Show the panels"),
-            false => (Icon::Down, "Give the graph the whole window"),
-        };
-        self.is_tall ^= Button::icon(icon, name).raised().show(ui, rect);
     }
 
     /// Works the strip. While bars are selected the graph stands still, so that they stay in view.
@@ -212,9 +213,9 @@ impl Graph {
     }
 
     fn rows(&self, session: &Session, mut body: Rect) -> [(usize, Rect); LANES] {
-        let tall = (STRIP_SHARE * body.height()).round().max(STRIP_HEIGHT);
+        let tall = (THIN_SHARE * body.height()).round().max(THIN_HEIGHT);
         let lanes = &session.settings().lanes;
-        let mut heights = lanes.each_ref().map(|lane| if lane.on { tall } else { STRIP_HEIGHT });
+        let mut heights = lanes.each_ref().map(|lane| if lane.on { tall } else { THIN_HEIGHT });
         heights[self.selected] += body.height() - heights.iter().sum::<f32>();
         std::array::from_fn(|lane| (lane, body.cut_top(heights[lane])))
     }
@@ -228,6 +229,10 @@ impl Graph {
             ruler.cut_right(4.0);
             pressed
         };
+        self.is_tall ^= press(match self.is_tall {
+            true => Button::icon(Icon::Up, "Show the panels"),
+            false => Button::icon(Icon::Down, "Give the graph the whole window"),
+        });
         for (icon, name, factor) in [(Icon::Plus, "Zoom in", 2.0), (Icon::Minus, "Zoom out", 0.5)] {
             if press(Button::icon(icon, name).help("Or scroll over the graph.")) {
                 self.viewport.zoom(factor, 0.5);

@@ -57,12 +57,21 @@ impl Selection {
     }
 
     /// Draws the strip, and the selection over the `rows` that it is in.
-    pub fn paint(&self, ui: &Ui, grid: &Grid, strip: Rect, rows: impl Iterator<Item = Rect>) {
+    pub fn paint(
+        &self,
+        ui: &Ui,
+        grid: &Grid,
+        strip: Rect,
+        rows: impl Iterator<Item = Rect>,
+        hint: &str,
+    ) {
         let painter = ui.painter_at(strip);
         let Some(beats) = &self.beats else {
             let is_hovered = ui.rect_contains_pointer(strip);
             let ink = if is_hovered { theme::MUTED } else { theme::FAINT };
-            Text("Drag along here to select bars", Type::Caption, ink).centred(&painter, strip);
+            let text = Text(hint, Type::Caption, ink);
+            let margin = ((strip.width() - text.width(&painter)) / 2.0).max(0.0);
+            text.announce(ui, strip.with_min_x(strip.left() + margin - 1.0));
             return;
         };
         let x = Rangef::new(grid.axis.x_of(beats.start), grid.axis.x_of(beats.end));

@@ -42,7 +42,7 @@ static KEYS: LazyLock<Vec<(String, Key)>> = LazyLock::new(|| {
 
 /// The settings as a preset has them: each whole, and once.
 pub(super) fn in_presets() -> impl Iterator<Item = &'static Setting> {
-    let firsts = table::settings().iter().filter(|setting| setting.whole().index == setting.index);
+    let firsts = table::in_signal_order().filter(|setting| setting.whole().index == setting.index);
     firsts.map(Setting::whole)
 }
 

@@ -116,16 +116,12 @@ impl Controller {
     }
 }
 
-/// The first release's parameters, the controllers, and then each addition. They are kept ready,
-/// since some hosts read the whole list again for each parameter.
+/// The table's parameters, then the controllers. They are kept ready, since some hosts read the
+/// whole list again for each parameter.
 pub static PARAMETERS: LazyLock<Vec<ParameterInfo>> = LazyLock::new(|| {
     let controllers = (0..Controller::COUNT).map(Controller);
     let controllers = controllers.map(|controller| hidden(controller.id(), &controller.name()));
-    let mut all = Vec::from_iter(Parameter::all());
-    all.sort_by_key(|one| one.setting.addition);
-    let (first, added) = all.split_at(all.partition_point(|one| one.setting.addition == 0));
-    let describe = |one: &&'static Parameter| parameter(one);
-    first.iter().map(describe).chain(controllers).chain(added.iter().map(describe)).collect()
+    Parameter::all().iter().map(parameter).chain(controllers).collect()
 });
 
 fn hidden(id: ParamID, name: &str) -> ParameterInfo {

@@ -19,7 +19,7 @@ pub const NEXT_PRESET: (i16, i16) = (534, 22);
 pub const DICE: (i16, i16) = (758, 22);
 pub const SAVE: (i16, i16) = (585, 22);
 /// Where "Restart the editor" is, once it has panicked.
-pub const RESTART: (i16, i16) = (430, 360);
+pub const RESTART: (i16, i16) = (430, 320);
 /// In the options.
 pub const MAIN_OUT: (i16, i16) = (575, 255);
 /// On the button for 150 % in the options.

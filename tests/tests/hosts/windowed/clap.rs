@@ -15,7 +15,7 @@ fn the_editor_opens_and_closes_twenty_times_and_the_audio_is_none_the_wiser() {
         let heard = Hosted::new(desktop, Layout::Stereo).while_playing(|hosted, deck| {
             for _ in 0..20 {
                 let blocks = deck.blocks.load(Relaxed);
-                assert_eq!(hosted.open(), GuiSize { width: 1000, height: 720 });
+                assert_eq!(hosted.open(), GuiSize { width: 1000, height: 640 });
                 hosted.until("more audio", |_| deck.blocks.load(Relaxed) > blocks + 2);
                 hosted.close();
             }

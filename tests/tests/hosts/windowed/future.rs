@@ -1,5 +1,6 @@
 //! Editing the future in the real window, by real clicks.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::thread;
 use std::time::Duration;
@@ -13,17 +14,18 @@ use crate::support::*;
 
 const LEFT: f64 = 168.0;
 const WIDTH: f64 = 824.0;
-/// From the y of the value 1 to that of 0, in the first lane.
-const HEIGHTS: Range<i16> = 109..287;
+/// From the y of the value 1 to that of 0, in the first lane, and what the buttons take of that.
+const HEIGHTS: Range<i16> = 109..255;
+const BUTTONS_HEIGHT: i16 = 30;
 const STRIP_Y: i16 = 80;
-const ZOOM_OUT: (i16, i16) = (946, 57);
+const ZOOM_OUT: (i16, i16) = (918, 57);
 const UNDO: (i16, i16) = (671, 22);
 const REDO: (i16, i16) = (701, 22);
-const TAKES: (i16, i16) = (235, 394);
-const KEEP: (i16, i16) = (285, 394);
-const COPY_TO: (i16, i16) = (395, 394);
-const INSERT_BARS: (i16, i16) = (620, 394);
-const THIRD_TAKE: (i16, i16) = (600, 530);
+const TAKES: (i16, i16) = (235, 314);
+const KEEP: (i16, i16) = (285, 314);
+const COPY_TO: (i16, i16) = (395, 314);
+const INSERT_BARS: (i16, i16) = (620, 314);
+const THIRD_TAKE: (i16, i16) = (600, 450);
 /// Between two gestures. Any nearer, and they would be a double-click.
 const PAUSE: Duration = Duration::from_millis(400);
 const STEP: usize = BEAT / 4;
@@ -34,6 +36,7 @@ struct Bench<'a> {
     framed: Framed<'a>,
     /// The beats across the graph, a quarter of which are before the playhead at 0.
     span: f64,
+    has_selected: Cell<bool>,
 }
 
 impl Bench<'_> {
@@ -59,6 +62,7 @@ impl Bench<'_> {
     }
 
     fn select(&self, beats: Range<f64>) {
+        self.has_selected.set(true);
         self.drag((self.x(beats.start), STRIP_Y), (self.x(beats.end), STRIP_Y));
     }
 
@@ -89,7 +93,9 @@ impl Bench<'_> {
         self.track.record(1);
         xdotool("mousemove 0 0");
         let is_drawn = |step: usize| {
-            let y = f32::from(HEIGHTS.end) - values[step] * HEIGHTS.len() as f32;
+            let bottom =
+                f32::from(HEIGHTS.end - BUTTONS_HEIGHT * i16::from(self.has_selected.get()));
+            let y = bottom - values[step] * (bottom - f32::from(HEIGHTS.start));
             let x = self.x((step as f64 + 0.5) / 4.0);
             (-1..=1).any(|off| self.desktop.colour((x, y as i16 + off))[0] > 200)
         };
@@ -108,8 +114,13 @@ fn changed(before: &[f32], after: &[f32]) -> Vec<usize> {
 fn five_wishes_take_three_gestures_or_fewer_and_outlast_a_song_in_ardour() {
     on_a_display(|desktop| {
         let track = &Track::playing(Layout::Cv, "lane1.midi.send=note");
-        let mut bench =
-            Bench { desktop, track, framed: Framed::open(desktop, &track.plugin), span: 16.0 };
+        let mut bench = Bench {
+            desktop,
+            track,
+            framed: Framed::open(desktop, &track.plugin),
+            span: 16.0,
+            has_selected: Cell::default(),
+        };
         let plain = bench.heard();
 
         // Change one note.
@@ -132,16 +143,16 @@ fn five_wishes_take_three_gestures_or_fewer_and_outlast_a_song_in_ardour() {
 
         // Pick the best of eight takes.
         bench.select(16.0..24.0);
-        bench.press(TAKES, 520..540);
+        bench.press(TAKES, 440..460);
         bench.framed.until("the takes", || {
-            desktop.strip(520..540).chunks(4).any(|pixel| pixel[2] > 220 && pixel[0] < 120)
+            desktop.strip(440..460).chunks(4).any(|pixel| pixel[2] > 220 && pixel[0] < 120)
         });
         let chosen = bench.one_step(|| click(THIRD_TAKE));
         assert_eq!(changed(&rolled, &chosen), Vec::from_iter(64..96));
 
         // Make chorus 2 repeat chorus 1.
         bench.select(12.0..24.0);
-        bench.press(COPY_TO, 390..398);
+        bench.press(COPY_TO, 310..318);
         let copied = bench.one_step(|| click((bench.x(33.0), 200)));
         assert_eq!(copied[128..176], chosen[48..96]);
 

@@ -120,7 +120,7 @@ fn an_instance_has_one_window_at_a_time_and_its_view_may_outlive_it() {
         assert!(!View::new(&plugin).attach(desktop.host_window() as usize), "a second window");
         drop(plugin);
         framed.view.run_loop().turn();
-        assert_eq!(framed.view.size(), (1000, 720));
+        assert_eq!(framed.view.size(), (1000, 640));
     });
 }
 
@@ -135,7 +135,7 @@ fn the_editor_takes_the_screens_scale() {
             std::env::var("FERMATA_SCALE").map_or(scale, |text| text.parse().unwrap())
         );
         let scaled = |(x, y): (i16, i16)| [x, y].map(|at| (f32::from(at) * scale) as i16).into();
-        let (width, height): (i16, i16) = scaled((1000, 720));
+        let (width, height): (i16, i16) = scaled((1000, 640));
         for is_told in [false, true] {
             let track = Track::playing(Layout::Stereo, BUSY);
             let view = View::new(&track.plugin);
