@@ -7,7 +7,8 @@ use egui::{
 };
 use fermata_patch::library::Library;
 
-use crate::dialogs::{self, Browser, Dialog, Export, Outcome, Request, Save};
+use crate::browser::Browser;
+use crate::dialogs::{self, Dialog, Export, Outcome, Request, Save};
 use crate::effects::Effects;
 use crate::exporter::Exporter;
 use crate::graph::{self, Graph};
@@ -18,7 +19,7 @@ use crate::panel::{self, Panel};
 use crate::presets::Presets;
 use crate::session::{Session, SessionState};
 use crate::takes::Takes;
-use crate::widgets::Cut;
+use crate::widgets::{Cut, help_line};
 use crate::{theme, top_bar};
 
 /// The window's size when first opened, in points.
@@ -28,6 +29,9 @@ pub const MIN_SIZE: Vec2 = vec2(920.0, 600.0);
 
 const TOP_BAR_HEIGHT: f32 = 44.0;
 const EFFECTS_HEIGHT: f32 = 84.0;
+const HELP_HEIGHT: f32 = 20.0;
+/// What the help line says while the pointer is on nothing.
+const ADVICE: &str = "Drag a lane, by its name, onto a knob below to make it turn that knob. Point at anything to learn what it does.";
 /// Each row of knobs takes this share of a taller window, up to a point. The graph has the rest.
 const GROWTH_SHARE: f32 = 0.05;
 const MAX_GROWTH: f32 = 20.0;
@@ -38,8 +42,9 @@ const EXPORT_POLL_SECONDS: f32 = 0.1;
 pub struct Editor {
     state: SessionState,
     graph: Graph,
-    /// While it is open, it has the room of the panel and the effects.
+    /// While one of these two is open, it has the room of the panel and the effects.
     takes: Option<Takes>,
+    browser: Option<Browser>,
     panel: Panel,
     effects: Effects,
     presets: Presets,
@@ -55,6 +60,7 @@ impl Editor {
             state: SessionState::default(),
             graph: Graph::default(),
             takes: None,
+            browser: None,
             panel: Panel::default(),
             effects: Effects::default(),
             presets: Presets::new(library),
@@ -74,7 +80,7 @@ impl Editor {
     pub fn close(&mut self, host: &mut dyn Host) {
         Session::new(host, &mut self.state, 0.0).close();
         self.graph.close();
-        self.takes = None;
+        (self.takes, self.browser) = (None, None);
         self.effects = Effects::default();
         self.notices = Notices::default();
         self.dialog = None;
@@ -94,8 +100,10 @@ impl Editor {
             session.finish();
         }
 
-        let graph = self.show_window(ui, &mut session);
+        self.effects.meter.follow(&session, ctx.input(|input| input.time));
+        let (graph, foot) = self.show_window(ui, &mut session);
         self.show_dialog(&ctx, &mut session);
+        help_line(ui, foot, ADVICE);
         self.follow_export(&ctx);
         if let Some(text) = alert {
             notice::alert(&ctx, &text, graph);
@@ -106,7 +114,7 @@ impl Editor {
             ctx.request_repaint_after_secs(seconds as f32);
         }
         self.state = state;
-        KeysWanted::now(&ctx, self.dialog.is_some())
+        KeysWanted::now(&ctx, self.dialog.is_some() || self.browser.is_some())
     }
 
     /// Draws a frame in place of an editor that has panicked, and says whether the user has asked
@@ -115,8 +123,8 @@ impl Editor {
         notice::failure(ui, cause)
     }
 
-    /// Returns where the graph is, less its buttons, which news must not cover.
-    fn show_window(&mut self, ui: &mut Ui, session: &mut Session) -> Rect {
+    /// Returns where the graph is, less its buttons, which news must not cover, and the help line.
+    fn show_window(&mut self, ui: &mut Ui, session: &mut Session) -> (Rect, Rect) {
         let window = ui.content_rect();
         ui.set_clip_rect(window);
         ui.painter().rect_filled(window, 0.0, theme::BACKDROP);
@@ -124,11 +132,11 @@ impl Editor {
         let whole = Rect::from_min_size(window.min, window.size().max(MIN_SIZE).round());
         let mut rest = whole.shrink2(vec2(theme::GAP, 0.0));
         let top = rest.cut_top(TOP_BAR_HEIGHT);
-        rest.cut_bottom(theme::GAP);
+        let foot = rest.cut_bottom(HELP_HEIGHT).shrink2(vec2(theme::PADDING, 0.0));
         let growth =
             (GROWTH_SHARE * (whole.height() - DEFAULT_SIZE.y)).clamp(0.0, MAX_GROWTH).round();
         let mut below = None;
-        if self.takes.is_some() || !self.graph.is_tall {
+        if self.takes.is_some() || self.browser.is_some() || !self.graph.is_tall {
             below =
                 Some(rest.cut_bottom(panel::HEIGHT + EFFECTS_HEIGHT + 3.0 * growth + theme::GAP));
             rest.cut_bottom(theme::GAP);
@@ -136,13 +144,19 @@ impl Editor {
 
         let from_top = top_bar::show(ui, session, &mut self.presets, top);
         if let Some(request) = self.graph.show(ui, session, &mut self.notices, rest).or(from_top) {
-            self.dialog = Some(self.dialog_for(request, session));
+            self.open_dialog(request, session);
         }
         if self.graph.shows_takes != self.takes.is_some() {
             self.takes = self.graph.shows_takes.then(|| Takes::new(session));
+            self.browser.take_if(|_| self.graph.shows_takes);
             ui.request_repaint();
         }
-        if let (Some(takes), Some(below)) = (&mut self.takes, below) {
+        if let (Some(browser), Some(below)) = (&mut self.browser, below) {
+            if !browser.show(ui, session, &mut self.presets, &mut self.notices, below) {
+                self.browser = None;
+                ui.request_repaint();
+            }
+        } else if let (Some(takes), Some(below)) = (&mut self.takes, below) {
             if !takes.show(ui, session, &mut self.notices, &self.graph, below) {
                 self.graph.shows_takes = false;
                 ui.request_repaint();
@@ -158,18 +172,21 @@ impl Editor {
             self.effects.show(ui, session, self.graph.selected, below);
         }
         resize_grip(ui, window);
-        rest.with_max_y(rest.bottom() - graph::FOOT_HEIGHT)
+        (rest.with_max_y(rest.bottom() - graph::FOOT_HEIGHT), foot)
     }
 
-    fn dialog_for(&mut self, request: Request, session: &Session) -> Dialog {
+    fn open_dialog(&mut self, request: Request, session: &Session) {
         match request {
+            Request::Browse if self.browser.take().is_some() => {}
             Request::Browse => {
                 self.presets.refresh();
-                Dialog::Browser(Browser::default())
+                (self.browser, self.graph.shows_takes) = (Some(Browser::default()), false);
             }
-            Request::Save => Dialog::Save(Save::new(session.patch())),
-            Request::Export => Dialog::Export(Export::new(&self.graph, session)),
-            Request::Options => Dialog::Options,
+            Request::Save => self.dialog = Some(Dialog::Save(Save::new(session.patch()))),
+            Request::Export => {
+                self.dialog = Some(Dialog::Export(Export::new(&self.graph, session)))
+            }
+            Request::Options => self.dialog = Some(Dialog::Options),
         }
     }
 
@@ -177,7 +194,6 @@ impl Editor {
         let (presets, notices) = (&mut self.presets, &mut self.notices);
         let outcome = match &mut self.dialog {
             None => return,
-            Some(Dialog::Browser(browser)) => browser.show(ctx, session, presets, notices),
             Some(Dialog::Save(save)) => save.show(ctx, session, presets, notices),
             Some(Dialog::Export(export)) => export.show(ctx, session, &mut self.exporter),
             Some(Dialog::Options) => dialogs::options(ctx, session),

@@ -58,7 +58,7 @@ impl Exporter {
             sample_rate: snapshot.sample_rate,
         };
         let excerpt = stretch.in_bars(session.bars());
-        let patch = session.patch().clone();
+        let patch = Patch { settings: session.modulated, ..session.patch().clone() };
         let [from, to] = [beats.start, beats.end].map(|at| position_text(at, session.bars(), 2));
         let is_named = patch.name.contains(char::is_alphanumeric);
         let name = safe_file_stem(if is_named { &patch.name } else { "Fermata" }, ' ');

@@ -29,6 +29,11 @@ pub trait Host {
     /// The latest report from the audio thread.
     fn live(&mut self) -> Live;
 
+    /// The levels that have been measured since the last call, from the earliest.
+    fn levels(&mut self) -> Vec<Level> {
+        Vec::new()
+    }
+
     /// The text on the system's clipboard. egui can only write to it.
     fn clipboard(&mut self) -> Option<String>;
 
@@ -69,5 +74,21 @@ impl Live {
 impl Default for Live {
     fn default() -> Self {
         Self { snapshot: Snapshot::default(), beats_per_bar: 4.0, has_cv_outputs: false }
+    }
+}
+
+/// The peaks of the audio over a few milliseconds, where full scale is 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Level {
+    pub(crate) beats: f64,
+    pub(crate) input: f32,
+    pub(crate) output: f32,
+    pub(crate) sidechain: f32,
+}
+
+impl Level {
+    /// The peaks around a position of the lanes.
+    pub fn new(beats: f64, input: f32, output: f32, sidechain: f32) -> Self {
+        Self { beats, input, output, sidechain }
     }
 }

@@ -4,7 +4,10 @@
 //! [`Host`] and calls [`Editor::show`] once a frame. Controls are made from the table in
 //! `fermata-dsp`, and the graph is drawn by the same lane code that makes the sound.
 
+mod assign;
+mod browser;
 mod dialogs;
+mod drawing;
 mod editor;
 mod edits;
 mod effects;
@@ -16,6 +19,7 @@ mod keyboard;
 mod notice;
 mod panel;
 mod presets;
+mod scale;
 mod session;
 mod summary;
 mod takes;
@@ -26,6 +30,6 @@ mod views;
 mod widgets;
 
 pub use editor::{DEFAULT_SIZE, Editor, MIN_SIZE};
-pub use host::{Host, Live};
+pub use host::{Host, Level, Live};
 pub use keyboard::KeysWanted;
 pub use notice::cause_of_panic;

@@ -1,7 +1,9 @@
 //! The presets on offer, and which of them the patch came from.
 
-use fermata_patch::Patch;
+use std::collections::BTreeSet;
+
 use fermata_patch::library::{Entry, Library};
+use fermata_patch::{Error, Patch};
 
 use crate::notice::Notices;
 use crate::session::Session;
@@ -9,19 +11,20 @@ use crate::session::Session;
 pub struct Presets {
     pub library: Library,
     entries: Vec<Entry>,
+    favourites: BTreeSet<String>,
     /// The last one loaded. A user's preset may share its name with a factory one.
     loaded: Option<usize>,
 }
 
 impl Presets {
     pub fn new(library: Library) -> Self {
-        Self { library, entries: Vec::new(), loaded: None }
+        Self { library, entries: Vec::new(), favourites: BTreeSet::new(), loaded: None }
     }
 
     /// Reads the folder again: another instance may have saved into it.
     pub fn refresh(&mut self) {
         let loaded = self.loaded.map(|index| self.entries.swap_remove(index));
-        self.entries = self.library.entries();
+        (self.entries, self.favourites) = (self.library.entries(), self.library.favourites());
         self.loaded = loaded.and_then(|loaded| {
             let is_same =
                 |entry: &Entry| (&entry.name, &entry.path) == (&loaded.name, &loaded.path);
@@ -71,6 +74,40 @@ impl Presets {
         if let Some(&next) = order.iter().cycle().nth(place.map_or(0, |place| place + 1)) {
             self.load(session, next);
         }
+    }
+
+    pub fn is_favourite(&self, index: usize) -> bool {
+        self.favourites.contains(&self.entries[index].favourite_key())
+    }
+
+    pub fn toggle_favourite(&mut self, index: usize) -> Result<(), Error> {
+        self.library
+            .set_favourite(&self.entries[index].favourite_key(), !self.is_favourite(index))?;
+        self.favourites = self.library.favourites();
+        Ok(())
+    }
+
+    /// Its star goes with it, and so does the name of a patch that came from it.
+    pub fn rename(&mut self, session: &mut Session, index: usize, name: &str) -> Result<(), Error> {
+        let Some(old) = self.entries[index].path.clone() else { return Ok(()) };
+        let (is_current, is_favourite) =
+            (self.current(session) == Some(index), self.is_favourite(index));
+        let renamed = Entry::read(&self.library.rename(&old, name)?);
+        if is_current {
+            session.rename(&Patch { name: renamed.name.clone(), ..session.patch().clone() });
+        }
+        let old_key = self.entries[index].favourite_key();
+        let starred = self.library.set_favourite(&old_key, false);
+        let starred = starred
+            .and_then(|()| self.library.set_favourite(&renamed.favourite_key(), is_favourite));
+        self.refresh();
+        starred
+    }
+
+    pub fn delete(&mut self, index: usize) -> Result<(), Error> {
+        self.entries[index].path.iter().try_for_each(|path| self.library.delete(path))?;
+        self.refresh();
+        Ok(())
     }
 
     /// Writes the patch into the user's folder, and takes its name.

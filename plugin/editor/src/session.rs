@@ -4,11 +4,11 @@
 //! mouse button is down, and closes it as one step of undo, so no widget can leave one dangling.
 
 use fermata_dsp::settings::{LaneSettings, LinkMode};
-use fermata_dsp::{Bars, Settings, Snapshot};
-use fermata_patch::{Kind, Patch, Setting, lists};
+use fermata_dsp::{Bars, Forecast, Settings, Snapshot};
+use fermata_patch::{Group, Kind, Patch, Setting, lists};
 
 use crate::history::{About, History, Part};
-use crate::host::{Host, Live};
+use crate::host::{Host, Level, Live};
 use crate::unconfirmed::Unconfirmed;
 
 /// Turns of the wheel or presses of an arrow this close together are one gesture.
@@ -26,6 +26,10 @@ pub struct SessionState {
 /// One frame's view of the patch, and the means to change it.
 pub struct Session<'a> {
     pub live: Live,
+    /// Whether the song is stopped. The snapshot is then of its cursor, wherever the lanes have run to.
+    pub is_standing: bool,
+    /// The audio since the last frame.
+    pub levels: Vec<Level>,
     /// The settings being played, as they stood when the frame began.
     pub modulated: Settings,
     host: &'a mut dyn Host,
@@ -42,7 +46,9 @@ impl<'a> Session<'a> {
         state.unconfirmed.settle(&patch.settings, live.snapshot.seconds, now_seconds);
         state.unconfirmed.lay_over(&mut patch.settings);
         state.unconfirmed.lay_over(&mut modulated);
-        Self { live, host, state, patch, modulated, now_seconds }
+        let (is_standing, levels) =
+            (stand_at_cursor(&mut live.snapshot, &modulated), host.levels());
+        Self { live, is_standing, levels, host, state, patch, modulated, now_seconds }
     }
 
     pub fn settings(&self) -> &Settings {
@@ -90,7 +96,7 @@ impl<'a> Session<'a> {
     /// Opens a setting's gesture without changing it, which is what touch automation listens for.
     pub fn touch(&mut self, setting: &'static Setting) {
         for part in setting.parts() {
-            if !self.state.open.iter().any(|open| open.index == part.index) {
+            if !self.is_touched(part) {
                 self.state.open.push(part);
                 self.host.begin(part);
             }
@@ -105,9 +111,24 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Like [`Self::set`], for one of a run of small changes with no button held between them.
-    pub fn nudge(&mut self, setting: &'static Setting, value: f64) {
+    /// [`set`](Self::set) by the user's own hand. Giving a lane something to drive switches it on.
+    pub fn turn(&mut self, setting: &'static Setting, value: f64) {
+        let is_route = setting.group == Group::Depths && choices(setting).is_empty()
+            || setting.short_key() == "midi.send";
+        let is_new_route = is_route && self.get(setting) == 0.0 && setting.snap(value) != 0.0;
         self.set(setting, value);
+        if let Some(lane) = setting.lane.filter(|_| is_new_route) {
+            self.turn(of_lane(lane, "on"), 1.0);
+        }
+    }
+
+    pub fn is_touched(&self, setting: &Setting) -> bool {
+        self.state.open.iter().any(|open| open.index == setting.index)
+    }
+
+    /// Like [`Self::turn`], for one of a run of small changes with no button held between them.
+    pub fn nudge(&mut self, setting: &'static Setting, value: f64) {
+        self.turn(setting, value);
         self.state.nudging_until_seconds = self.now_seconds + NUDGE_SECONDS;
     }
 
@@ -232,6 +253,20 @@ impl<'a> Session<'a> {
             self.state.unconfirmed.add(setting, value, self.now_seconds);
         }
     }
+}
+
+/// Moves the snapshot of a stopped song to the host's cursor, and says whether it did.
+fn stand_at_cursor(snapshot: &mut Snapshot, settings: &Settings) -> bool {
+    let Some(cursor) = snapshot.cursor else { return false };
+    (snapshot.beats, snapshot.seconds) = cursor;
+    snapshot.lanes.iter_mut().for_each(|lane| (lane.steps, lane.gate) = (0.0, false));
+    let forecast = Forecast::new(settings, snapshot);
+    for (index, lane) in snapshot.lanes.iter_mut().enumerate() {
+        if settings.lanes[index].react.amount == 0.0 {
+            lane.value = forecast.value(index, cursor.0) as f32;
+        }
+    }
+    true
 }
 
 fn row(index: usize) -> &'static Setting {

@@ -1,9 +1,9 @@
 //! A lane in a few words: what it plays, where that goes, and what the graph cannot know.
 
-use fermata_dsp::settings::{MainOut, MidiSend, ReactInput, Restart};
+use fermata_dsp::settings::{MainOut, ReactInput, ReactMode, Restart};
 use fermata_patch::caption;
 
-use crate::session::{Session, of_lane};
+use crate::session::Session;
 
 pub const DRIVES_NOTHING: &str = "Drives nothing";
 
@@ -15,14 +15,17 @@ pub fn pace(session: &Session, lane: usize) -> String {
     }
 }
 
-/// A lane's value as its user thinks of it.
-pub fn reading(session: &Session, lane: usize, value: f64) -> String {
-    match session.lane(lane).midi {
-        midi if midi.send == MidiSend::Note => {
-            of_lane(lane, "midi.root").format(midi.note(value).into())
-        }
-        _ => format!("{:.0} %", 100.0 * value),
-    }
+/// Whether the audio is all that moves a lane, so that its pattern says nothing of its future.
+pub fn only_listens(session: &Session, lane: usize) -> bool {
+    let own = session.lane(lane);
+    own.react.amount == 1.0 && own.react.mode == ReactMode::Blend
+        || own.react.amount > 0.0 && own.min == own.max
+}
+
+pub fn hears_sidechain(session: &Session, lane: usize) -> bool {
+    let own = session.lane(lane);
+    (own.react.amount > 0.0 || own.restart == Restart::Onset)
+        && own.react.input == ReactInput::Sidechain
 }
 
 /// Whether a lane's value and gate leave the plugin as CV.
@@ -34,11 +37,13 @@ pub fn has_cv(session: &Session, lane: usize) -> bool {
 pub fn uncertainty(session: &Session, lane: usize) -> Option<&'static str> {
     let (own, snapshot) = (session.lane(lane), &session.live.snapshot);
     let reacts = own.react.amount > 0.0;
-    let listens = reacts || own.restart == Restart::Onset;
-    if listens && own.react.input == ReactInput::Sidechain && !snapshot.has_sidechain {
-        return Some("No sidechain is connected, so this lane hears silence");
+    if hears_sidechain(session, lane) && !snapshot.has_sidechain {
+        return Some(
+            "No sidechain is connected. The plugin Fermata CV has one: send the kick to it",
+        );
     }
     match own.restart {
+        _ if only_listens(session, lane) => Some("Live: this lane follows the audio"),
         _ if reacts => Some("Live: the audio will reshape this curve"),
         Restart::Note => Some("Live: true until a note restarts it"),
         Restart::Onset => Some("Live: true until an onset restarts it"),

@@ -2,12 +2,13 @@
 
 use std::sync::{Arc, LazyLock};
 
-use egui::epaint::text::VariationCoords;
+use egui::epaint::text::{FallbackRequest, FontProvider, VariationCoords};
 use egui::style::ScrollStyle;
 use egui::{
     Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Margin, Painter,
     Rect, Shadow, Stroke, StrokeKind, Style, TextStyle, Theme, vec2,
 };
+use egui_system_font_provider::SystemFontProvider;
 use fermata_dsp::LANES;
 
 /// Behind everything.
@@ -107,6 +108,11 @@ pub fn paint_card(painter: &Painter, rect: Rect) {
 /// Gives a new egui context the editor's fonts and style. Call it before the first frame.
 pub fn install(ctx: &Context) {
     ctx.set_fonts(fonts());
+    // Listing the system's fonts is slow, so it waits until a name has a letter that ours lacks.
+    let system = LazyLock::new(SystemFontProvider::new);
+    ctx.set_font_providers(vec![Arc::new(move |request: &FallbackRequest| {
+        system.font_for(request)
+    })]);
     ctx.set_theme(Theme::Dark);
     ctx.all_styles_mut(restyle);
     ctx.options_mut(|options| {
@@ -142,8 +148,6 @@ fn restyle(style: &mut Style) {
     ]
     .into();
     style.interaction.selectable_labels = false;
-    style.interaction.tooltip_delay = 0.6;
-    style.interaction.tooltip_grace_time = 0.0;
     style.spacing.item_spacing = vec2(GAP, 4.0);
     style.spacing.menu_margin = Margin::same(PADDING as i8);
     style.spacing.scroll = ScrollStyle { bar_width: 4.0, ..ScrollStyle::solid() };

@@ -8,7 +8,7 @@ use crate::dialogs::Request;
 use crate::presets::Presets;
 use crate::session::{Session, global};
 use crate::theme::{self, Type};
-use crate::widgets::{Button, Cut, Icon, Text, arc, toggle, tooltip};
+use crate::widgets::{Button, Cut, Icon, Text, arc, help, toggle};
 
 const BUTTON_HEIGHT: f32 = 28.0;
 /// As wide as the lanes' headers, so that the preset starts over the graph.
@@ -24,7 +24,14 @@ pub fn show(
 ) -> Option<Request> {
     let mut row = rect.middle(BUTTON_HEIGHT);
     let mut request = None;
-    wordmark(ui, row.cut_left(WORDMARK_WIDTH));
+    let mut name = row.cut_left(WORDMARK_WIDTH);
+    wordmark(ui, name);
+    // A zoomed window may be larger than the screen, but this corner is always on it.
+    let unzoom = Button::new("Zoom back to 100 %").text("1:1").small();
+    name.cut_right(theme::GAP);
+    if ui.zoom_factor() != 1.0 && unzoom.show(ui, name.cut_right(32.0).middle(20.0)) {
+        ui.set_zoom_factor(1.0);
+    }
     bypass(ui, session, row.cut_right(84.0));
     row.cut_right(theme::GAP);
 
@@ -113,7 +120,7 @@ fn preset(ui: &Ui, session: &mut Session, presets: &mut Presets, mut rect: Rect)
         current_text_value: Some(title.clone()),
         ..WidgetInfo::labeled(Role::Button, true, "Browse presets")
     });
-    tooltip(&response, name, &patch.description, "Click to browse presets.");
+    help(&response, name, &patch.description, "Click to browse presets.");
     if response.hovered() || response.has_focus() {
         ui.painter().rect_filled(rect.shrink(2.0), theme::FIELD_RADIUS, theme::RAISED);
     }

@@ -29,7 +29,7 @@ pub fn followers(settings: &Settings, lane: usize) -> impl Iterator<Item = usize
 /// Everything that a lane moves, by name: knobs, then MIDI, other lanes and the main output.
 pub fn destinations(settings: &Settings, lane: usize) -> Vec<String> {
     let (own, is_cv) = (&settings.lanes[lane], settings.main_out == MainOut::Cv);
-    let knobs = table::effect_sections().iter().flatten().filter_map(|setting| setting.knob);
+    let knobs = table::knobs_as_shown().iter().copied();
     let turned = knobs.filter(|&knob| !is_cv && own.to[knob] != 0.0 && knob.is_heard(settings));
     let mut names: Vec<_> = turned.map(|knob| knob.label().to_owned()).collect();
     names.extend(match own.midi.send {

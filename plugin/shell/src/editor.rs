@@ -5,6 +5,9 @@ mod contained;
 mod feed;
 mod geometry;
 mod host;
+mod levels;
+#[cfg(target_os = "linux")]
+mod x11_accents;
 #[cfg(target_os = "linux")]
 mod x11_first_frame;
 #[cfg(target_os = "linux")]

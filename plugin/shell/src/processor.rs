@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use fermata_dsp::settings::MainOut;
-use fermata_dsp::{Bars, Block, Engine, Meter, MidiEvent, MidiOut, Settings, Transport};
+use fermata_dsp::{Bars, Block, Engine, Meter, MidiEvent, MidiOut, Settings, Snapshot, Transport};
 use fermata_patch::Patch;
 use nice_plug::prelude::Params;
 
@@ -206,6 +206,9 @@ impl Processor {
             let end = frames.end.min(start + DRY_FRAMES);
             let now = midi::take_part(&mut midi_in, end, end == frames.end);
             self.play_or_pass(transport.take(), block, start..end, now, midi_out);
+            if self.publisher.is_open() {
+                self.measure(block, start..end);
+            }
             if end == frames.end {
                 return;
             }
@@ -217,12 +220,25 @@ impl Processor {
     #[inline]
     pub(crate) fn publish(&mut self, block: &Block) {
         if self.publisher.is_open() {
-            let mut snapshot = None;
-            self.with_engine(|engine, _, _| snapshot = Some(engine.snapshot()));
+            let snapshot = self.snapshot();
             let has_cv_outputs = block.cv.iter().any(|cv| !cv.value.is_empty());
             let withholds_cv = self.feeds_speakers && self.wants_cv_on_main();
-            self.publisher.publish(snapshot, has_cv_outputs, withholds_cv);
+            self.publisher.publish(snapshot, block.frames(), has_cv_outputs, withholds_cv);
         }
+    }
+
+    #[inline(never)]
+    fn measure(&mut self, block: &Block, frames: Range<usize>) {
+        if let Some(snapshot) = self.snapshot() {
+            let dry = self.dry.each_ref().map(|channel| &channel[..frames.len()]);
+            self.publisher.meter.measure(dry, block, frames, &snapshot);
+        }
+    }
+
+    fn snapshot(&mut self) -> Option<Snapshot> {
+        let mut snapshot = None;
+        self.with_engine(|engine, _, _| snapshot = Some(engine.snapshot()));
+        snapshot
     }
 
     #[inline]

@@ -141,7 +141,7 @@ fn every_remote_control_page_has_eight_real_parameters() {
     let ids: HashSet<_> = plugin.parameters().iter().map(|one| one.id).collect();
     let pages: PluginRemoteControls = plugin.extension();
     let handle = plugin.plugin.plugin_handle();
-    assert_eq!(pages.count(&handle), 2 + 4 * 4);
+    assert_eq!(pages.count(&handle), 2 + 4 * 5);
     for index in 0..pages.count(&handle) {
         let mut buffer = RemoteControlsPageBuffer::new();
         let page = pages.get(&handle, index, &mut buffer).unwrap();

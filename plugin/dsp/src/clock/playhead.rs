@@ -47,7 +47,10 @@ pub(crate) struct Playhead {
     pub samples: Timebase,
     /// The sample at which the host's loop wraps, if the playhead is heading for it.
     pub wraps_at: Option<i64>,
-    cycle: Option<Cycle>,
+    /// The host's loop, while the song plays.
+    pub cycle: Option<Cycle>,
+    /// Where the host says that a stopped song stands, in beats and in seconds.
+    pub cursor: Option<(f64, f64)>,
     /// The sample of the host's last report.
     reported_at: Option<i64>,
     /// The sample at which the engine wrapped the loop by itself, until the host's next report.
@@ -66,6 +69,7 @@ impl Playhead {
             samples: Timebase::default(),
             wraps_at: None,
             cycle: None,
+            cursor: None,
             reported_at: None,
             wrapped_at: None,
         }
@@ -117,6 +121,7 @@ impl Playhead {
         self.standing = !host.playing && stopped == Stopped::Hold;
         self.cycle = host.cycle.filter(|_| host.playing);
         self.tempo = host.tempo.unwrap_or(self.tempo);
+        self.cursor = self.position(&host).filter(|_| !host.playing);
         let moving = f64::from(u8::from(!self.standing));
         self.beats = self.beats.with_speed(self.now, self.beats_per_sample() * moving);
         self.samples = self.samples.with_speed(self.now, moving);
@@ -188,12 +193,16 @@ impl Playhead {
         near(beats, cycle.end_beats) && near(self.beats.at(self.now), cycle.start_beats)
     }
 
-    /// Moves to the host's position. If it gave only beats or only seconds, the tempo gives the other.
+    /// The host's beats and seconds. If it gave only one, the tempo gives the other.
+    fn position(&self, host: &Transport) -> Option<(f64, f64)> {
+        let beats = host.beats.or(host.seconds.map(|seconds| seconds * self.tempo / 60.0))?;
+        Some((beats, host.seconds.unwrap_or(beats * 60.0 / self.tempo)))
+    }
+
     fn seek(&mut self, host: &Transport) {
-        if let Some(beats) = host.beats.or(host.seconds.map(|seconds| seconds * self.tempo / 60.0))
-        {
+        if let Some((beats, seconds)) = self.position(host) {
             self.set_beats(beats);
-            self.set_seconds(host.seconds.unwrap_or(beats * 60.0 / self.tempo));
+            self.set_seconds(seconds);
         }
     }
 

@@ -23,7 +23,9 @@ fn samples(ms: f64, sample_rate: f64) -> usize {
 pub(super) struct Control {
     pub knob: &'static Knob,
     sample_rate: f64,
-    /// The travel while every lane is at 0.
+    /// Whether the lanes scale it, where they add to most.
+    is_scaled: bool,
+    /// The travel that they add to or scale.
     base: f32,
     depths: [f32; LANES],
     declick: Declick,
@@ -38,6 +40,7 @@ impl Control {
         Self {
             knob,
             sample_rate,
+            is_scaled: knob.row().is_none(),
             base: 0.0,
             depths: [0.0; LANES],
             declick,
@@ -47,13 +50,15 @@ impl Control {
     }
 
     pub fn set(&mut self, settings: &Settings) {
+        let least = if self.is_scaled { 0.0 } else { -1.0 };
         let depths = settings
             .lanes
             .each_ref()
-            .map(|lane| if lane.on { within(lane.to[self.knob], -1.0, 1.0) } else { 0.0 });
+            .map(|lane| if lane.on { within(lane.to[self.knob], least, 1.0) } else { 0.0 });
         let centres =
             settings.lanes.iter().zip(depths).map(|(lane, depth)| depth * lane.polarity.centre());
-        self.base = (self.knob.travel(&settings.fx) - centres.sum::<f64>()) as f32;
+        let centre: f64 = if self.is_scaled { 0.0 } else { centres.sum() };
+        self.base = (self.knob.travel(&settings.fx) - centre) as f32;
         self.depths = depths.map(|depth| depth as f32);
         let ramp_ms = match self.knob.ramp {
             Ramp::Glide => LONGEST_RAMP_MS,
@@ -79,10 +84,9 @@ impl Control {
     #[inline]
     pub fn travel(&self, values: [f32; LANES]) -> f32 {
         within(
-            self.depths
-                .iter()
-                .zip(values)
-                .fold(self.base, |sum, (depth, value)| sum + depth * value),
+            self.depths.iter().zip(values).fold(self.base, |travel, (&depth, value)| {
+                moved(self.is_scaled, travel, depth, value)
+            }),
             0.0,
             1.0,
         )
@@ -94,7 +98,8 @@ impl Control {
         let frames = lanes[0].samples.len();
         let (mut sum, mut steady) = (self.base, true);
         for (lane, &depth) in lanes.iter().zip(&self.depths).filter(|(_, depth)| **depth != 0.0) {
-            (sum, steady) = (sum + depth * lane.samples[0], steady && lane.steady);
+            (sum, steady) =
+                (moved(self.is_scaled, sum, depth, lane.samples[0]), steady && lane.steady);
         }
         let first = (self.knob.measure.one)(within(sum, 0.0, 1.0));
         if std::mem::take(&mut self.jumps) {
@@ -113,8 +118,12 @@ impl Control {
         vectorised!({
             out.fill(self.base);
             for (lane, depth) in lanes.iter().zip(self.depths).filter(|(_, depth)| *depth != 0.0) {
-                for (sum, value) in out.iter_mut().zip(lane.samples) {
-                    *sum += depth * value;
+                let pairs = out.iter_mut().zip(lane.samples);
+                match self.is_scaled {
+                    true => pairs.for_each(|(sum, &value)| *sum = moved(true, *sum, depth, value)),
+                    false => {
+                        pairs.for_each(|(sum, &value)| *sum = moved(false, *sum, depth, value))
+                    }
                 }
             }
         });
@@ -127,4 +136,9 @@ impl Control {
     pub fn signal(&self) -> &Signal {
         &self.signal
     }
+}
+
+#[inline(always)]
+fn moved(is_scaled: bool, travel: f32, depth: f32, value: f32) -> f32 {
+    if is_scaled { travel * (1.0 - depth * (1.0 - value)) } else { travel + depth * value }
 }

@@ -6,7 +6,7 @@
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
 use super::history::History;
-use super::knob::{FromBottom, Knob, Measure, Ramp};
+use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
 use crate::math::{exp2_f32, round_f32, within};
 use crate::schema::row::{PART, row};
 use crate::settings::Target;
@@ -19,11 +19,13 @@ pub(super) const EFFECT: Effect = Effect {
     rows: &[],
     knobs: &[Knob {
         number: Target::Crush as usize,
-        row: row!(Fx, "fx.crush", "Crush", patch.fx.crush, PART,
-            "Lowers the bit depth and the sample rate together."),
+        base: Base::Setting {
+            row: row!(Fx, "fx.crush", "Crush", patch.fx.crush, PART,
+                "Lowers the bit depth and the sample rate together."),
+            travel: |fx| fx.crush,
+        },
         depth_key: "to.crush",
         depth_help: "How much of the crush knob's travel the lane covers.",
-        travel: |fx| fx.crush,
         measure: Measure::of::<FromBottom>(),
         ramp: Ramp::Declick,
     }],

@@ -24,6 +24,7 @@ pub(crate) struct Effect {
 /// The effects that a user finds side by side, in the order that they are shown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Section {
+    Volume,
     Filter,
     Level,
     Character,

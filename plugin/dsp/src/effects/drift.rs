@@ -3,7 +3,7 @@
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
 use super::history::History;
-use super::knob::{FromBottom, Knob, Measure, Ramp};
+use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
 use crate::math::{round_f32, within};
 use crate::schema::row::{PART, row};
 use crate::settings::Target;
@@ -16,11 +16,13 @@ pub(super) const EFFECT: Effect = Effect {
     rows: &[],
     knobs: &[Knob {
         number: Target::Drift as usize,
-        row: row!(Fx, "fx.drift", "Drift", patch.fx.drift, PART,
-            "A delay of up to 10 ms. Moving it bends the pitch, like worn tape."),
+        base: Base::Setting {
+            row: row!(Fx, "fx.drift", "Drift", patch.fx.drift, PART,
+                "A delay of up to 10 ms. Moving it bends the pitch, like worn tape."),
+            travel: |fx| fx.drift,
+        },
         depth_key: "to.drift",
         depth_help: "How much of the drift's 10 ms the lane covers. A jump becomes a glide.",
-        travel: |fx| fx.drift,
         measure: Measure::of::<FromBottom>(),
         ramp: Ramp::Glide,
     }],

@@ -9,7 +9,7 @@ use std::f32::consts::{PI, SQRT_2};
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
 use super::fade::Fade;
-use super::knob::{FromBottom, Knob, Measure, Ramp};
+use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
 use crate::math::{exp2_f32, within};
 use crate::schema::row::{PART, choice, frequency, row};
 use crate::settings::{FilterMode, Fx, Target};
@@ -23,22 +23,26 @@ pub(super) const EFFECT: Effect = Effect {
         "What the filter lets through.")],
     knobs: &[Knob {
         number: Target::Cutoff as usize,
-        row: row!(Fx, "fx.cutoff_hz", "Cutoff", patch.fx.cutoff_hz, frequency(Fx::CUTOFF_HZ.0, Fx::CUTOFF_HZ.1),
-            "The filter's frequency.")
-            .when(|s, _| is_on(&s.fx)),
+        base: Base::Setting {
+            row: row!(Fx, "fx.cutoff_hz", "Cutoff", patch.fx.cutoff_hz, frequency(Fx::CUTOFF_HZ.0, Fx::CUTOFF_HZ.1),
+                "The filter's frequency.")
+                .when(|s, _| is_on(&s.fx)),
+            travel: cutoff_travel,
+        },
         depth_key: "to.cutoff",
         depth_help: "How much of the cutoff's ten octaves the lane covers, while the filter is on.",
-        travel: cutoff_travel,
         measure: Measure::of::<FromBottom>(),
         ramp: Ramp::Declick,
     }, Knob {
         number: Target::Resonance as usize,
-        row: row!(Fx, "fx.resonance", "Resonance", patch.fx.resonance, PART,
-            "How much the filter rings at its cutoff, or how narrow its band or notch is.")
-            .when(|s, _| is_on(&s.fx)),
+        base: Base::Setting {
+            row: row!(Fx, "fx.resonance", "Resonance", patch.fx.resonance, PART,
+                "How much the filter rings at its cutoff, or how narrow its band or notch is.")
+                .when(|s, _| is_on(&s.fx)),
+            travel: |fx| fx.resonance,
+        },
         depth_key: "to.resonance",
         depth_help: "How much of the resonance knob's travel the lane covers, while the filter is on.",
-        travel: |fx| fx.resonance,
         measure: Measure::of::<FromBottom>(),
         ramp: Ramp::Declick,
     }],

@@ -4,7 +4,7 @@ use std::f64::consts::LOG2_10;
 
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
-use super::knob::{Knob, Law, Measure, Ramp};
+use super::knob::{Base, Knob, Law, Measure, Ramp};
 use crate::math::{exp2_f32, within};
 use crate::schema::row::{number, row};
 use crate::schema::{Taper, Unit};
@@ -17,11 +17,13 @@ pub(super) const EFFECT: Effect = Effect {
     rows: &[],
     knobs: &[Knob {
         number: Target::Gain as usize,
-        row: row!(Fx, "fx.gain_db", "Gain", patch.fx.gain_db, number(Fx::GAIN_DB.0, Fx::GAIN_DB.1, 2, Taper::Linear, Unit::Db),
-            "The level. The bottom of the knob is silence."),
+        base: Base::Setting {
+            row: row!(Fx, "fx.gain_db", "Gain", patch.fx.gain_db, number(Fx::GAIN_DB.0, Fx::GAIN_DB.1, 2, Taper::Linear, Unit::Db),
+                "The level. The bottom of the knob is silence."),
+            travel: |fx| (fx.gain_db - Fx::GAIN_DB.0) / RANGE_DB,
+        },
         depth_key: "to.gain",
         depth_help: "How much of the gain knob's 72 dB the lane covers.",
-        travel: |fx| (fx.gain_db - Fx::GAIN_DB.0) / RANGE_DB,
         measure: Measure::of::<Gain>(),
         ramp: Ramp::Declick,
     }],
@@ -32,7 +34,7 @@ pub(super) const EFFECT: Effect = Effect {
 const RANGE_DB: f64 = Fx::GAIN_DB.1 - Fx::GAIN_DB.0;
 
 #[derive(Debug)]
-struct Gain;
+pub(super) struct Gain;
 
 impl Law for Gain {
     /// The amplitude less 1: a ramp that was straight in decibels would do nearly all its rising

@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use crate::Settings;
 use crate::math::{unit, within};
 use crate::schema::row::Row;
-use crate::settings::{Depths, Fx};
+use crate::settings::{Depths, Fx, LaneSettings};
 use crate::simd::{map_in_place, vectorised};
 
 /// An effect knob that lanes can turn. [`KNOBS`](crate::table::KNOBS) lists them all.
@@ -14,26 +14,40 @@ use crate::simd::{map_in_place, vectorised};
 pub struct Knob {
     /// Its place among all knobs, which never changes.
     pub(crate) number: usize,
-    /// Its own setting.
-    pub(crate) row: Row,
+    pub(super) base: Base,
     /// The key of a lane's depth for it, without the lane, such as `to.cutoff`.
     pub depth_key: &'static str,
     pub(crate) depth_help: &'static str,
-    /// How far it is turned, from 0 to 1.
-    pub(super) travel: fn(&Fx) -> f64,
     pub(super) measure: Measure,
     pub(super) ramp: Ramp,
+}
+
+/// Where a knob stands before the lanes move it.
+#[derive(Debug)]
+pub(super) enum Base {
+    /// Where its setting has it, and the lanes add to that.
+    Setting { row: Row, travel: fn(&Fx) -> f64 },
+    /// At the top, with no setting. Each lane scales it by `1 − depth · (1 − value)`.
+    Full { label: &'static str, addition: u8 },
 }
 
 impl Knob {
     /// Its name, such as "Cutoff".
     pub fn label(&self) -> &'static str {
-        self.row.label
+        match &self.base {
+            Base::Setting { row, .. } => row.label,
+            Base::Full { label, .. } => label,
+        }
+    }
+
+    /// The key of its own setting. Volume has none: it stands at the top until a lane falls.
+    pub fn key(&self) -> Option<&'static str> {
+        self.row().map(|row| row.key)
     }
 
     /// Whether turning it changes the sound: the filter's knobs do not while it is off.
     pub fn is_heard(&self, settings: &Settings) -> bool {
-        (self.row.applies)(settings, 0)
+        self.row().is_none_or(|row| (row.applies)(settings, 0))
     }
 
     /// The lowest and highest travel, within 0..=1, to which the lanes can take it.
@@ -42,16 +56,46 @@ impl Knob {
         let lanes = settings.lanes.iter().filter(|lane| lane.on);
         let (low, high) = lanes.fold((set, set), |(low, high), lane| {
             let (least, most) = lane.value_range();
-            let [a, b] =
-                [least, most].map(|value| lane.to[self] * (value - lane.polarity.centre()));
-            (low + a.min(b), high + a.max(b))
+            let reached = |from: f64| [least, most].map(|value| self.moved(from, lane, value));
+            let ([a, b], [c, d]) = (reached(low), reached(high));
+            (a.min(b), c.max(d))
         });
         (unit(low), unit(high))
     }
 
-    /// How far it is turned, from 0 to 1. Lanes add to this.
+    /// Its travel, within 0..=1, with one lane at `value` and no other moving it.
+    pub fn travel_at(&self, settings: &Settings, lane: usize, value: f64) -> f64 {
+        unit(self.moved(self.travel(&settings.fx), &settings.lanes[lane], value))
+    }
+
+    fn moved(&self, travel: f64, lane: &LaneSettings, value: f64) -> f64 {
+        match self.base {
+            Base::Setting { .. } => travel + lane.to[self] * (value - lane.polarity.centre()),
+            Base::Full { .. } => travel * (1.0 - unit(lane.to[self]) * (1.0 - value)),
+        }
+    }
+
+    /// How far it is turned before the lanes move it, from 0 to 1.
     pub(crate) fn travel(&self, fx: &Fx) -> f64 {
-        unit((self.travel)(fx))
+        match self.base {
+            Base::Setting { travel, .. } => unit(travel(fx)),
+            Base::Full { .. } => 1.0,
+        }
+    }
+
+    pub(crate) fn row(&self) -> Option<&Row> {
+        match &self.base {
+            Base::Setting { row, .. } => Some(row),
+            Base::Full { .. } => None,
+        }
+    }
+
+    /// See [`Row::added`].
+    pub(crate) fn addition(&self) -> u8 {
+        match &self.base {
+            Base::Setting { row, .. } => row.addition,
+            Base::Full { addition, .. } => *addition,
+        }
     }
 }
 

@@ -20,11 +20,19 @@ mod drift;
 mod filter;
 mod gain;
 mod pan;
+mod volume;
 mod width;
 
 /// Every effect, in the order that the sound passes through them.
-pub(crate) const EFFECTS: &[Effect] =
-    &[drift::EFFECT, crush::EFFECT, filter::EFFECT, width::EFFECT, pan::EFFECT, gain::EFFECT];
+pub(crate) const EFFECTS: &[Effect] = &[
+    drift::EFFECT,
+    crush::EFFECT,
+    filter::EFFECT,
+    width::EFFECT,
+    pan::EFFECT,
+    volume::EFFECT,
+    gain::EFFECT,
+];
 
 pub(crate) const KNOB_COUNT: usize = {
     let (mut count, mut effect) = (0, 0);

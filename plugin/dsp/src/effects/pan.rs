@@ -4,7 +4,7 @@ use std::f32::consts::FRAC_PI_4;
 
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
-use super::knob::{FromCentre, Knob, Measure, Ramp};
+use super::knob::{Base, FromCentre, Knob, Measure, Ramp};
 use crate::schema::row::{number, row};
 use crate::schema::{Taper, Unit};
 use crate::settings::Target;
@@ -16,11 +16,13 @@ pub(super) const EFFECT: Effect = Effect {
     rows: &[],
     knobs: &[Knob {
         number: Target::Pan as usize,
-        row: row!(Fx, "fx.pan", "Pan", patch.fx.pan, number(-1.0, 1.0, 4, Taper::Linear, Unit::Pan),
-            "The place between left and right, at constant power. It does nothing on a mono track."),
+        base: Base::Setting {
+            row: row!(Fx, "fx.pan", "Pan", patch.fx.pan, number(-1.0, 1.0, 4, Taper::Linear, Unit::Pan),
+                "The place between left and right, at constant power. It does nothing on a mono track."),
+            travel: |fx| (fx.pan + 1.0) / 2.0,
+        },
         depth_key: "to.pan",
         depth_help: "How much of the way between left and right the lane covers.",
-        travel: |fx| (fx.pan + 1.0) / 2.0,
         measure: Measure::of::<FromCentre>(),
         ramp: Ramp::Declick,
     }],

@@ -2,7 +2,7 @@
 
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
-use super::knob::{FromCentre, Knob, Measure, Ramp};
+use super::knob::{Base, FromCentre, Knob, Measure, Ramp};
 use crate::schema::row::{number, row};
 use crate::schema::{Taper, Unit};
 use crate::settings::Target;
@@ -14,11 +14,13 @@ pub(super) const EFFECT: Effect = Effect {
     rows: &[],
     knobs: &[Knob {
         number: Target::Width as usize,
-        row: row!(Fx, "fx.width", "Width", patch.fx.width, number(0.0, 2.0, 4, Taper::Linear, Unit::Percent),
-            "The stereo width, from mono to twice as wide. It does nothing on a mono track."),
+        base: Base::Setting {
+            row: row!(Fx, "fx.width", "Width", patch.fx.width, number(0.0, 2.0, 4, Taper::Linear, Unit::Percent),
+                "The stereo width, from mono to twice as wide. It does nothing on a mono track."),
+            travel: |fx| fx.width / 2.0,
+        },
         depth_key: "to.width",
         depth_help: "How much of the width knob's travel the lane covers.",
-        travel: |fx| fx.width / 2.0,
         measure: Measure::of::<FromCentre>(),
         ramp: Ramp::Declick,
     }],

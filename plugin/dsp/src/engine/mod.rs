@@ -207,6 +207,8 @@ impl Engine {
             beats: playhead.beats.at(playhead.now),
             seconds: playhead.samples.at(playhead.now) / playhead.sample_rate,
             bars: parts.bars,
+            cycle: playhead.cycle.filter(|_| playhead.wraps_at.is_some()),
+            cursor: playhead.cursor,
             has_sidechain: parts.has_sidechain,
             lanes: std::array::from_fn(|lane| LaneSnapshot {
                 steps: parts.modulator.players[lane].clock().elapsed.at(playhead.now),

@@ -1,7 +1,7 @@
 //! What a display needs to know of a running engine.
 
 use crate::effects::{KNOB_COUNT, KNOBS, Knob};
-use crate::{Bars, LANES, Target};
+use crate::{Bars, Cycle, LANES, Target};
 
 const TARGETS: usize = Target::ALL.len();
 
@@ -21,6 +21,10 @@ pub struct Snapshot {
     pub seconds: f64,
     /// The song's bars, as the engine was last told them.
     pub bars: Bars,
+    /// The host's loop, if the song is playing toward its end.
+    pub cycle: Option<Cycle>,
+    /// The beats and seconds at which a stopped song stands, if the host says.
+    pub cursor: Option<(f64, f64)>,
     /// Whether the last block came with a sidechain.
     pub has_sidechain: bool,
     /// Each lane.
@@ -48,6 +52,8 @@ impl Snapshot {
             beats: 0.0,
             seconds: 0.0,
             bars: Bars::default(),
+            cycle: None,
+            cursor: None,
             has_sidechain: false,
             lanes: Default::default(),
             knobs: std::array::from_fn(|number| travels[number]),

@@ -100,6 +100,11 @@ impl Forecast {
         )
     }
 
+    /// How fast `lane` runs, synced or not.
+    pub fn steps_per_beat(&self, lane: usize) -> f64 {
+        self.lanes[lane].steps_per_beat
+    }
+
     /// The step that `lane` is in at `beats`.
     pub fn step(&self, lane: usize, beats: f64) -> i64 {
         self.lanes[lane].pace.swing.step_at(self.position(lane, beats).reached)

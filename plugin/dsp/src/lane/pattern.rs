@@ -65,6 +65,11 @@ impl Pattern {
         self.of_source(step, Seeded::result)
     }
 
+    /// That step of the generator's.
+    pub fn source_step(&self, step: i64) -> i64 {
+        self.of_source(step, |_, step| step)
+    }
+
     /// Both of QS's waves at that step, if QS is the source.
     pub fn qs_streams(&self, step: i64) -> Option<Streams> {
         self.of_source(step, Seeded::streams)

@@ -10,7 +10,8 @@ pub(super) const SOURCE: Source = Source {
     name: "bd",
     label: "BD",
     title: "BD, Bitwise Decode",
-    character: "Twitchy bursts",
+    plain_name: "Twitchy",
+    character: "Bursts and stillness",
     flows: false,
     rows: &[
         row!(Bd, "bd.block", "Block", lane.bd.block, LENGTH,

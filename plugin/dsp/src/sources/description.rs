@@ -10,11 +10,13 @@ use crate::settings::LaneSettings;
 pub struct Source {
     /// As written in a preset, such as `rline`.
     pub name: &'static str,
-    /// As shown to a user, such as "R-Line".
+    /// As hosts and the manual have it, such as "R-Line".
     pub label: &'static str,
     /// In full, such as "SM, Stacked Modulo".
     pub title: &'static str,
-    /// What it is like, in two or three words.
+    /// What it does, as the editor calls it, such as "Organic".
+    pub plain_name: &'static str,
+    /// What it is like, in a few words.
     pub character: &'static str,
     /// Whether it moves between steps, unless it is sampled.
     pub flows: bool,

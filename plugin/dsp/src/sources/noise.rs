@@ -12,7 +12,8 @@ pub(super) const SOURCE: Source = Source {
     name: "noise",
     label: "Noise",
     title: "Noise",
-    character: "Fractal wander",
+    plain_name: "Noise",
+    character: "A smooth wander",
     flows: true,
     rows: &[
         row!(Noise, "noise.kind", "Kind", lane.noise.kind, choice::<NoiseKind>(),

@@ -21,7 +21,8 @@ pub(super) const SOURCE: Source = Source {
     name: "qs",
     label: "QS",
     title: "QS, Quantised Switching",
-    character: "Glitchy switching",
+    plain_name: "Glitchy",
+    character: "Stepped waves, cut up",
     flows: false,
     rows: &[
         row!(Qs, "qs.freq", "Freq", lane.qs.freq, number(0.0, 2.0, 5, Taper::Power(4.0), Unit::None),

@@ -12,6 +12,7 @@ pub(super) const SOURCE: Source = Source {
     name: "rline",
     label: "R-Line",
     title: "R-Line",
+    plain_name: "Line",
     character: "Random ramps",
     flows: true,
     rows: &[

@@ -11,7 +11,8 @@ pub(super) const SOURCE: Source = Source {
     name: "sm",
     label: "SM",
     title: "SM, Stacked Modulo",
-    character: "Organic holds",
+    plain_name: "Organic",
+    character: "Holds of uneven length",
     flows: false,
     rows: &[
         row!(Sm, "sm.min_hold", "Min Hold", lane.sm.min_hold, LENGTH,

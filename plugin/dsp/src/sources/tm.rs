@@ -11,7 +11,8 @@ pub(super) const SOURCE: Source = Source {
     name: "tm",
     label: "TM",
     title: "TM, Toggled Modulo",
-    character: "Mechanical holds",
+    plain_name: "Mechanical",
+    character: "Two clocks in turn",
     flows: false,
     rows: &[
         row!(Tm, "tm.period_a", "Period A", lane.tm.period_a, LENGTH,

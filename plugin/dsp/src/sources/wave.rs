@@ -10,6 +10,7 @@ pub(super) const SOURCE: Source = Source {
     name: "wave",
     label: "Wave",
     title: "Wave",
+    plain_name: "Wave",
     character: "A plain LFO",
     flows: true,
     rows: &[

@@ -62,6 +62,12 @@ pub fn effect_sections() -> &'static [Vec<&'static Setting>] {
     &SECTIONS
 }
 
+/// Every knob that lanes can turn, in the order that a user is shown them.
+pub fn knobs_as_shown() -> &'static [&'static Knob] {
+    static SHOWN: LazyLock<Vec<&Knob>> = LazyLock::new(effects::knobs_as_shown);
+    &SHOWN
+}
+
 impl Setting {
     /// The setting as presets and the editor have it, which for nearly all is itself.
     ///

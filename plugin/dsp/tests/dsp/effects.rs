@@ -224,3 +224,19 @@ fn the_main_output_can_carry_the_first_two_lanes_exactly() {
     assert!(take.audio[..] == take.values[..2]);
     assert!(take.audio[1].iter().any(|&value| value < 0.0));
 }
+
+#[test]
+fn volume_only_ever_turns_down_by_its_formula_and_lanes_multiply() {
+    let keys = "declick_ms=0 lane1.source=rline lane1.to.volume=0.75 lane1.polarity=bipolar \
+                lane2.on=on lane2.levels=2 lane2.to.volume=1";
+    let take = Rig::new(&patch(keys)).hearing(|_| 1.0).play(200_000).cut();
+    for (frame, &heard) in take.audio[0].iter().enumerate() {
+        let expected = (1.0 - 0.75 * (1.0 - take.values[0][frame])) * take.values[1][frame];
+        assert!((heard - expected).abs() < 1e-6 && heard <= 1.0, "{frame}: {heard} and {expected}");
+    }
+    let gate =
+        Rig::new(&patch("lane1.levels=2 lane1.to.volume=1")).hearing(|_| 0.7).play(200_000).cut();
+    let at = |level: f32| gate.audio[0].iter().filter(|&&sample| sample == level).count();
+    assert!(at(0.0) > 20_000 && at(0.7) > 20_000 && at(0.0) + at(0.7) > 198_000);
+    assert!(largest_gap(&gate.audio[0], &gate.audio[0][1..]) < 0.7 / 140.0, "it is declicked");
+}

@@ -1,15 +1,17 @@
-//! Exporting the selection, the loop or what the graph shows, as MIDI or CV.
+//! Exporting a stretch of the song as MIDI or CV.
 
 use std::ops::Range;
 
-use egui::{Context, OpenUrl, vec2};
+use egui::{Context, OpenUrl, Rect, Ui, vec2};
+use fermata_dsp::settings::{LaneSettings, MidiSend};
 
+use super::range;
 use super::sheet::{Outcome, ROW_HEIGHT, labelled_row, press_right, sheet};
 use crate::exporter::{Exporter, Finished, Format};
-use crate::graph::{Graph, position_text};
-use crate::session::Session;
+use crate::graph::{Graph, describe};
+use crate::session::{Session, of_lane};
 use crate::theme::{self, Type};
-use crate::widgets::{Button, Cut, Text, text_field};
+use crate::widgets::{Button, Cut, Text, select_all, text_field};
 
 const EXPLANATION: &str = "MIDI holds what the lanes send. CV is a WAV with each lane's value and \
     gate. A lane that listens to audio or notes is written as it plays in silence.";
@@ -17,7 +19,10 @@ const EXPLANATION: &str = "MIDI holds what the lanes send. CV is a WAV with each
 pub struct Export {
     /// By name. They stand as they were when the dialog opened, while the graph scrolls on behind it.
     stretches: [(&'static str, Option<Range<f64>>); 3],
-    beats: Range<f64>,
+    /// The first and last bar, and the stretch that a button wrote there, until they are typed over.
+    typed: [String; 2],
+    chosen: Option<Range<f64>>,
+    lane: usize,
     /// How the last export ended.
     pub finished: Option<Finished>,
 }
@@ -30,36 +35,43 @@ impl Export {
         let start = if shown.end > 0.0 { start.max(0.0) } else { start };
         let visible = start..bars.start_beats(bars.bar_at(shown.end).ceil());
         let (selected, looped) = (graph.selection.beats.clone(), graph.looped_beats(session));
+        let chosen = selected.clone().or(looped.clone()).unwrap_or(visible.clone());
         Self {
-            beats: selected.clone().or(looped.clone()).unwrap_or(visible.clone()),
+            typed: range::texts(&chosen, bars),
+            chosen: Some(chosen),
+            lane: graph.selected,
             stretches: [("Selection", selected), ("Visible bars", Some(visible)), ("Loop", looped)],
             finished: None,
         }
     }
 
-    pub fn show(&mut self, ctx: &Context, session: &Session, exporter: &mut Exporter) -> Outcome {
-        sheet(ctx, "Export", vec2(500.0, 206.0), |ui, mut rest| {
-            let mut row = labelled_row(ui, &mut rest, "Stretch");
-            for (name, beats) in &self.stretches {
-                let is_chosen = beats.as_ref() == Some(&self.beats);
-                let button = Button::new(name).enabled(beats.is_some());
-                if button.lit(is_chosen, theme::NEUTRAL).show(ui, row.cut_left(88.0)) {
-                    self.beats = beats.clone().unwrap_or(self.beats.clone());
-                }
-                row.cut_left(4.0);
-            }
-            let beats = self.beats.clone();
-            let [from, to] =
-                [beats.start, beats.end].map(|at| position_text(at, session.bars(), 3));
-            Text(&format!("{from} to {to}"), Type::Body, theme::TEXT).right(ui.painter(), row);
+    pub fn show(
+        &mut self,
+        ctx: &Context,
+        session: &mut Session,
+        exporter: &mut Exporter,
+    ) -> Outcome {
+        sheet(ctx, "Export", vec2(540.0, 242.0), |ui, mut rest| {
+            let beats = self.choose(ui, session, &mut rest);
             let row = labelled_row(ui, &mut rest, "Folder");
             text_field(ui, row, "Export folder", "", &mut exporter.folder);
 
             let mut foot = rest.cut_bottom(ROW_HEIGHT);
             for (name, format) in [("Export CV", Format::Cv), ("Export MIDI", Format::Midi)] {
                 let button = Button::new(name).lit(true, theme::LANE[0]);
-                if press_right(ui, &mut foot, button.enabled(!exporter.is_running())) {
+                let is_ready = beats.is_ok() && !exporter.is_running();
+                if press_right(ui, &mut foot, button.enabled(is_ready))
+                    && let Ok(beats) = &beats
+                {
                     self.finished = exporter.start(session, format, beats.clone()).err().map(Err);
+                }
+            }
+            let sends = |lane: &LaneSettings| lane.on && lane.midi.send != MidiSend::Off;
+            if !session.settings().lanes.iter().any(sends) {
+                let name = format!("Make lane {} play notes", self.lane + 1);
+                if press_right(ui, &mut foot, Button::new(&name)) {
+                    session.turn(of_lane(self.lane, "midi.send"), MidiSend::Note as usize as f64);
+                    self.finished = None;
                 }
             }
             let (message, ink) = match &self.finished {
@@ -69,6 +81,7 @@ impl Export {
                     }
                     ("Exporting…".to_owned(), theme::TEXT)
                 }
+                _ if beats.is_err() => (beats.err().unwrap_or_default().to_owned(), theme::WARNING),
                 Some(Ok(path)) => {
                     if Button::new("Show folder").show(ui, foot.cut_left(100.0))
                         && let Some(folder) = path.parent()
@@ -84,5 +97,45 @@ impl Export {
             Text(&message, Type::Label, ink).paragraph(ui, rest);
             Outcome::Stay
         })
+    }
+
+    /// The rows that choose the stretch.
+    fn choose(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        rest: &mut Rect,
+    ) -> Result<Range<f64>, &'static str> {
+        let mut row = labelled_row(ui, rest, "Stretch");
+        for (name, beats) in &self.stretches {
+            let button = Button::new(name).enabled(beats.is_some());
+            let is_chosen = beats.is_some() && *beats == self.chosen;
+            if button.lit(is_chosen, theme::NEUTRAL).show(ui, row.cut_left(88.0))
+                && let Some(beats) = beats
+            {
+                (self.typed, self.chosen) =
+                    (range::texts(beats, session.bars()), Some(beats.clone()));
+            }
+            row.cut_left(4.0);
+        }
+        let mut row = labelled_row(ui, rest, "From bar");
+        for ((name, after), text) in
+            [("First bar", "to the end of bar"), ("Last bar", "")].into_iter().zip(&mut self.typed)
+        {
+            let field = text_field(ui, row.cut_left(64.0), name, "", text);
+            if field.gained_focus() {
+                select_all(ui, &field);
+            }
+            if field.changed() {
+                (self.chosen, self.finished) = (None, None);
+            }
+            row.cut_left(theme::GAP);
+            row.min.x =
+                Text(after, Type::Body, theme::MUTED).left(ui.painter(), row).right() + theme::GAP;
+        }
+        let beats =
+            self.chosen.clone().map_or_else(|| range::parse(&self.typed, session.bars()), Ok)?;
+        Text(&describe(&beats, session.bars()), Type::Body, theme::TEXT).right(ui.painter(), row);
+        Ok(beats)
     }
 }

@@ -1,18 +1,17 @@
-//! What opens over the window: the preset browser, saving, export and options. One at a time.
+//! What opens over the window: saving, export and options. One at a time.
 
-mod browser;
 mod export;
 mod options;
+mod range;
 mod save;
 mod sheet;
 
-pub use self::browser::Browser;
 pub use self::export::Export;
 pub use self::options::options;
 pub use self::save::Save;
 pub use self::sheet::Outcome;
 
-/// A dialog that the user has asked for.
+/// What the user has asked to have opened.
 pub enum Request {
     Browse,
     Save,
@@ -22,7 +21,6 @@ pub enum Request {
 
 /// The dialog that is open.
 pub enum Dialog {
-    Browser(Browser),
     Save(Save),
     Export(Export),
     Options,

@@ -20,11 +20,13 @@ pub struct Curve {
     pub y: Rangef,
     pub colour: Color32,
     pub is_strong: bool,
+    /// Whether 0 is at the top after all.
+    pub is_flipped: bool,
 }
 
 impl Curve {
     pub fn y_of(&self, value: f32) -> f32 {
-        self.y.max - value * self.y.span()
+        self.y.max - self.y.span() * if self.is_flipped { 1.0 - value } else { value }
     }
 
     fn stroke(&self) -> Stroke {
@@ -79,9 +81,14 @@ impl Curve {
         let columns = trace.columns(&self.axis);
         // Taking in the next column joins the two, and doubles the probes behind each.
         for ((left, column), (right, next)) in columns.clone().zip(columns.skip(1)) {
-            let top = self.y_of(column.high.max(next.high)) - half;
-            let bottom = self.y_of(column.low.min(next.low)) + half;
-            mesh.add_colored_rect(Rect::from_x_y_ranges(left..=right, top..=bottom), colour);
+            let y = Rangef::new(
+                self.y_of(column.high.max(next.high)),
+                self.y_of(column.low.min(next.low)),
+            );
+            mesh.add_colored_rect(
+                Rect::from_x_y_ranges(left..=right, y.as_positive().expand(half)),
+                colour,
+            );
         }
         mesh
     }

@@ -1,11 +1,14 @@
 //! The head of a lane's row: its number, its switch, what it plays and where that goes.
 
-use egui::{Color32, Id, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
+use egui::{CursorIcon, Id, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 
+use super::lights::Lights;
+use crate::assign;
+use crate::scale::Scale;
 use crate::session::{Session, of_lane};
 use crate::summary;
 use crate::theme::{self, Type};
-use crate::widgets::{Cut, Icon, Text, switch};
+use crate::widgets::{Cut, Icon, Text, help, switch};
 
 pub const TITLE_HEIGHT: f32 = 30.0;
 const LINE_HEIGHT: f32 = 16.0;
@@ -15,13 +18,22 @@ const BADGE_SIZE: f32 = 16.0;
 pub fn show(
     ui: &mut Ui,
     session: &mut Session,
+    lights: &mut Lights,
     lane: usize,
     rect: Rect,
     is_selected: bool,
 ) -> bool {
     let name = format!("Lane {}", lane + 1);
-    let response = ui.interact(rect, Id::unique(&name), Sense::click());
+    let response = ui.interact(rect, Id::unique(&name), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_selected, &name));
+    help(
+        &response,
+        &name,
+        "Drag it onto a knob along the bottom to make it turn that knob.",
+        "Click to edit it.",
+    );
+    assign::carry(ui, &response, lane);
+    response.clone().on_hover_cursor(CursorIcon::Grab);
     let colour = theme::LANE[lane];
     if is_selected || response.hovered() || response.has_focus() {
         let share = if is_selected { 0.7 } else { 0.35 };
@@ -31,19 +43,21 @@ pub fn show(
         ui.painter().rect_filled({ rect }.cut_left(2.0), 0.0, colour);
     }
 
-    let mut rest = rect.shrink2(vec2(theme::PADDING + 2.0, 0.0));
+    let mut rest = rect.shrink2(vec2(theme::PADDING, 0.0));
     let mut title = rest.cut_top(TITLE_HEIGHT.min(rect.height()));
     let was_on = session.lane(lane).on;
     switch(ui, session, of_lane(lane, "on"), title.cut_right(26.0));
     let is_on = session.lane(lane).on;
+    Icon::Grip.paint(ui.painter(), title.cut_left(6.0).center() - vec2(1.0, 0.0), theme::FAINT);
+    title.cut_left(3.0);
     badge(ui.painter(), title.cut_left(BADGE_SIZE), lane, is_on);
-    title.cut_left(theme::GAP);
+    title.cut_left(5.0);
 
     let ink = if is_on { theme::TEXT } else { theme::FAINT };
-    let source = session.lane(lane).chosen_source().label;
+    let source = session.lane(lane).chosen_source().plain_name;
     title.min.x = Text(source, Type::Title, ink).left(ui.painter(), title).right() + 6.0;
     if is_selected {
-        details(ui, session, lane, rest);
+        details(ui, session, lights, lane, rest);
     } else if is_on {
         let rate = fermata_patch::caption::rate(session.settings(), lane);
         let text = Text(&rate, Type::Label, theme::FAINT);
@@ -51,7 +65,7 @@ pub fn show(
             text.left(ui.painter(), title);
         }
     }
-    response.clicked() || (is_on && !was_on)
+    response.clicked() || response.drag_started() || (is_on && !was_on)
 }
 
 /// A lane's number on its colour, hollow while the lane is off.
@@ -67,13 +81,17 @@ fn badge(painter: &Painter, rect: Rect, lane: usize, is_on: bool) {
     Text(&(lane + 1).to_string(), Type::Heading, ink).centred(painter, square);
 }
 
-fn details(ui: &Ui, session: &Session, lane: usize, mut rest: Rect) {
+fn details(ui: &Ui, session: &Session, lights: &mut Lights, lane: usize, mut rest: Rect) {
     let painter = ui.painter();
     let destinations = summary::destinations(session, lane);
     rest.cut_bottom(6.0);
     let is_on = session.lane(lane).on;
     if let Some(value) = session.output(lane) {
-        meter(painter, rest.cut_bottom(LINE_HEIGHT), value, theme::LANE[lane]);
+        let line = rest.cut_bottom(LINE_HEIGHT);
+        let reading =
+            Scale::of(session.settings(), lane).read(&session.modulated, lane, value.into());
+        Text(&reading, Type::Label, theme::TEXT).right(painter, line);
+        lights.show(ui, session, lane, line);
     }
     for line in [session.lane(lane).chosen_source().character, &summary::pace(session, lane)] {
         Text(line, Type::Label, theme::MUTED).left(painter, rest.cut_top(LINE_HEIGHT));
@@ -89,18 +107,10 @@ fn details(ui: &Ui, session: &Session, lane: usize, mut rest: Rect) {
     for (index, destination) in destinations.iter().enumerate().take(room) {
         let hidden = destinations.len() - room.min(destinations.len());
         let text = match hidden {
-            1.. if index + 1 == room => format!("→ {destination} +{hidden}"),
+            1.. if index + 1 == room => format!("→ {destination} and {hidden} more"),
             _ => format!("→ {destination}"),
         };
         let ink = if is_on { theme::LANE[lane] } else { theme::FAINT };
         Text(&text, Type::Label, ink).left(painter, rest.cut_top(LINE_HEIGHT));
     }
-}
-
-fn meter(painter: &Painter, mut rect: Rect, value: f32, colour: Color32) {
-    let text = format!("{:.0} %", 100.0 * value);
-    Text(&text, Type::Label, theme::MUTED).right(painter, rect.cut_right(40.0));
-    let mut track = rect.middle(4.0);
-    painter.rect_filled(track, 2.0, theme::WELL);
-    painter.rect_filled(track.cut_left(track.width() * value.clamp(0.0, 1.0)), 2.0, colour);
 }

@@ -8,7 +8,7 @@ use crate::edits::{self, Draft, Hold};
 use crate::notice::Notices;
 use crate::session::Session;
 use crate::theme;
-use crate::widgets::{Button, Cut};
+use crate::widgets::{Button, Cut, help};
 
 /// A press this near the dot where a hold begins means that hold, from either side.
 const DOT_REACH: f32 = 4.5;
@@ -85,6 +85,12 @@ impl Pins {
         if let Some(hold) = shown {
             paint_handle(ui, session, row, hold);
             if !has_menu {
+                help(
+                    response,
+                    "Hold",
+                    "Drag it up or down to pin it there.",
+                    "Double-click releases it. Right-click to re-roll, rest or tie it.",
+                );
                 ui.set_cursor_icon(CursorIcon::ResizeVertical);
             }
         } else if let Some(at) = pointer.filter(|_| !response.dragged()) {
@@ -153,7 +159,8 @@ impl Grab {
         let span = if own.max == own.min { 1.0 } else { own.max - own.min };
         let share = if ui.input(|input| input.modifiers.shift) { FINE_SHARE } else { 1.0 };
         let risen = std::mem::replace(&mut self.y, y) - y;
-        self.value += share * f64::from(risen / row.curve(session).y.span()) / span;
+        let curve = row.curve(session);
+        self.value += share * f64::from(risen / (curve.y_of(0.0) - curve.y_of(1.0))) / span;
         ui.request_repaint();
         edits::apply(session, notices, |draft| {
             draft.settings.edits.assign(&self.edits);

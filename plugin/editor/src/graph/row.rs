@@ -6,11 +6,12 @@ use fermata_dsp::settings::Rule;
 use super::curve::Curve;
 use super::header::TITLE_HEIGHT;
 use super::looping::{self, Steps};
-use super::marks;
 use super::ruler::position_text;
 use super::timeline::Timeline;
 use super::trace::{Resolution, Trace};
 use super::viewport::Axis;
+use super::{levels, marks};
+use crate::scale::Scale;
 use crate::session::Session;
 use crate::summary;
 use crate::theme::{self, Type};
@@ -26,8 +27,10 @@ const HATCH_SPACING: f32 = 12.0;
 
 pub struct Row<'a> {
     pub lane: usize,
+    /// The part of the lane's row that one pass of the host's loop has: without a loop, all of it.
     pub plot: Rect,
     pub axis: Axis,
+    pub is_first_pass: bool,
     pub is_selected: bool,
     pub timeline: &'a Timeline,
 }
@@ -35,6 +38,12 @@ pub struct Row<'a> {
 impl Row<'_> {
     pub fn steps(&self) -> Steps<'_> {
         Steps { forecast: &self.timeline.forecast, axis: self.axis, lane: self.lane }
+    }
+
+    /// The width of a step.
+    pub fn step_points(&self) -> f32 {
+        (1.0 / (self.timeline.forecast.steps_per_beat(self.lane) * self.axis.beats_per_point))
+            as f32
     }
 
     fn is_linked(&self, session: &Session) -> bool {
@@ -56,6 +65,8 @@ impl Row<'_> {
             y,
             colour: theme::tint(theme::WELL, theme::LANE[self.lane], strength),
             is_strong: self.is_selected,
+            is_flipped: Scale::of(session.settings(), self.lane)
+                .is_flipped(session.settings(), self.lane),
         }
     }
 
@@ -64,39 +75,44 @@ impl Row<'_> {
         let painter = ui.painter_at(self.plot);
         let has_rule =
             session.mixed_lanes(self.lane).any(|lane| session.lane(lane).rule != Rule::None);
-        let resolution =
+        let mut resolution =
             Resolution::new(&self.axis, self.steps_per_beat(session), self.is_selected, has_rule);
+        resolution.is_to_come = !self.is_first_pass;
         if !trace.update(self.timeline, self.lane, &self.axis, resolution) {
             ui.request_repaint();
         }
         let curve = self.curve(session);
         if self.is_selected {
-            for value in [0.0, 0.5, 1.0] {
-                painter.hline(
-                    self.axis.x,
-                    curve.y_of(value),
-                    (1.0, theme::LINE.gamma_multiply(0.7)),
-                );
-            }
+            levels::paint_lines(&painter, session, self, &curve);
         }
         if session.lane(self.lane).on && summary::uncertainty(session, self.lane).is_some() {
             let playhead = self.axis.x.clamp(self.axis.x_of(session.live.snapshot.beats));
-            hatch(&painter, self.plot.with_min_x(playhead), curve.colour);
+            let future =
+                if self.is_first_pass { self.plot.with_min_x(playhead) } else { self.plot };
+            hatch(&painter, future, curve.colour);
         }
-        curve.paint(&painter, trace);
+        if !summary::only_listens(session, self.lane) {
+            curve.paint(&painter, trace);
+        }
     }
 
     /// What lies over it.
     pub fn paint_marks(&self, ui: &Ui, session: &Session, trace: &Trace) {
         let (painter, curve) = (ui.painter_at(self.plot), self.curve(session));
-        let is_on = session.lane(self.lane).on;
+        let has_pattern = self.is_selected && !summary::only_listens(session, self.lane);
+        if has_pattern && !trace.is_dense() {
+            levels::paint_note_names(&painter, session, self, &curve);
+        }
         marks::paint(&painter, session, self, &curve);
         if let Some(window) = looping::window(session, self.lane).filter(|_| self.is_selected) {
             looping::paint_passes(&painter, self.plot, &self.steps(), window, curve.colour);
         }
-        if let Some(value) = session.output(self.lane) {
+        if self.is_selected && self.is_first_pass {
+            levels::paint_readings(&painter, session, self, &curve);
+        }
+        if let Some(value) = session.output(self.lane).filter(|_| self.is_first_pass) {
             let snapshot = &session.live.snapshot;
-            if self.is_selected && !trace.is_dense() {
+            if has_pattern && !trace.is_dense() {
                 self.paint_hold(&painter, &curve, snapshot.beats);
             }
             if session.lane(self.lane).react.amount > 0.0 {
@@ -109,18 +125,19 @@ impl Row<'_> {
             let radius = if self.is_selected { 4.5 } else { 3.0 };
             painter.circle(now, radius, theme::TEXT, Stroke::new(1.0, theme::WELL));
         }
-        self.paint_caption(ui, session, is_on);
     }
 
     /// The position and the value at `x`, in words.
     pub fn paint_reading(&self, ui: &Ui, session: &Session, x: f32, beats: f64, value: f64) {
         let painter = ui.painter_at(self.plot);
         let point = pos2(x, self.curve(session).y_of(value as f32));
-        let position = position_text(beats, session.bars(), 3);
-        let reading = format!("{position}  ·  {}", summary::reading(session, self.lane, value));
+        let (position, scale) =
+            (position_text(beats, session.bars(), 3), Scale::of(session.settings(), self.lane));
+        let reading =
+            format!("{position}  ·  {}", scale.read(&session.modulated, self.lane, value));
         let text = Text(&reading, Type::Label, theme::TEXT);
         let size = vec2(text.width(&painter) + 14.0, 18.0);
-        let lift = if value > 0.5 { 18.0 } else { -18.0 };
+        let lift = if point.y < self.plot.center().y { 18.0 } else { -18.0 };
         let centre = self.plot.shrink2(size / 2.0).clamp(point + vec2(0.0, lift));
         let chip = Rect::from_center_size(centre, size);
         painter.rect_filled(chip, theme::FIELD_RADIUS, theme::RAISED);
@@ -129,8 +146,7 @@ impl Row<'_> {
 
     /// The faster of this lane's clock and those of the lanes mixed into it.
     fn steps_per_beat(&self, session: &Session) -> f64 {
-        let forecast = &self.timeline.forecast;
-        let rate = |lane| forecast.steps(lane, 1.0) - forecast.steps(lane, 0.0);
+        let rate = |lane| self.timeline.forecast.steps_per_beat(lane);
         session.mixed_lanes(self.lane).map(rate).fold(0.0, f64::max)
     }
 
@@ -151,7 +167,9 @@ impl Row<'_> {
         painter.rect_filled(track.with_max_x(self.axis.x_of(playhead_beats)), 1.0, curve.colour);
     }
 
-    fn paint_caption(&self, ui: &Ui, session: &Session, is_on: bool) {
+    /// What the lane drives or cannot know, over the `whole` of its row.
+    pub fn paint_caption(&self, ui: &Ui, session: &Session, whole: Rect) {
+        let is_on = session.lane(self.lane).on;
         let routes;
         let (caption, ink) = match (self.is_selected, is_on) {
             (_, false) if self.is_linked(session) => ("Heard only through a link", theme::MUTED),
@@ -170,7 +188,7 @@ impl Row<'_> {
             },
         };
         let text = Text(caption, Type::Label, ink);
-        let mut room = self.plot.shrink2(vec2(theme::PADDING, 0.0));
+        let mut room = whole.shrink2(vec2(theme::PADDING, 0.0));
         let line = room.cut_top(room.height().min(TITLE_HEIGHT)).middle(18.0);
         // A faint lane's caption covers only its past.
         let chip = if self.is_selected {

@@ -9,7 +9,7 @@ use super::ruler::{Grid, position_text};
 use crate::edits;
 use crate::session::Session;
 use crate::theme::{self, Type};
-use crate::widgets::{Button, Cut, Text};
+use crate::widgets::{Button, Cut, Text, help};
 
 /// A drag takes in a bar once it covers this share of it, so that it may begin a little wide.
 const REACH_SHARE: f64 = 0.25;
@@ -35,6 +35,11 @@ impl Selection {
         (0..LANES).filter(|&lane| is_in(lane) && can_be_edited(lane)).collect()
     }
 
+    /// Whether the button has just gone down in the strip.
+    pub fn is_pressed(ui: &Ui, strip: Rect) -> bool {
+        ui.rect_contains_pointer(strip) && ui.input(|input| input.pointer.primary_pressed())
+    }
+
     /// Follows a click or a drag in the strip. During one, returns how far past its ends the pointer is.
     pub fn drag(&mut self, ui: &Ui, grid: &Grid, strip: Rect) -> Option<f32> {
         let response = ui.interact(strip, Id::unique("strip"), Sense::CLICK | Sense::DRAG);
@@ -46,6 +51,12 @@ impl Selection {
             let origin = ui.input(|input| input.pointer.press_origin());
             self.anchor = origin.map(|at| grid.axis.beats_at(at.x));
         }
+        help(
+            &response,
+            "Select bars",
+            "Then keep them, re-roll them, copy them, or choose among takes.",
+            "Shift selects by beats.",
+        );
         let is_selecting = response.clicked() || response.dragged_by(PointerButton::Primary);
         let response = response.on_hover_and_drag_cursor(CursorIcon::Text);
         let at = response.interact_pointer_pos().filter(|_| is_selecting)?;

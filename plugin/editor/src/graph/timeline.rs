@@ -61,7 +61,12 @@ impl Timeline {
 
     pub fn update(&mut self, settings: &Settings, snapshot: &Snapshot, now_seconds: f64) {
         let moved_beats = snapshot.beats - self.snapshot.beats;
-        let reach_beats = (now_seconds - self.seen_seconds + SEEK_SECONDS) * snapshot.tempo / 60.0;
+        let reach_seconds = if snapshot.cursor.is_some() {
+            0.0
+        } else {
+            now_seconds - self.seen_seconds + SEEK_SECONDS
+        };
+        let reach_beats = reach_seconds * snapshot.tempo / 60.0;
         if !(0.0..=reach_beats).contains(&moved_beats) {
             *self = Self {
                 revisions: self.revisions.map(|revision| revision + 1),

@@ -22,6 +22,8 @@ pub struct Resolution {
     probes: usize,
     /// A draft probes one column in this many.
     draft_stride: usize,
+    /// Whether it is a later pass of a loop, which will not be as the last was played.
+    pub is_to_come: bool,
 }
 
 impl Resolution {
@@ -40,7 +42,12 @@ impl Resolution {
             (true, false) => 3,
             (true, true) => 24,
         };
-        Self { column_beats: column_points * axis.beats_per_point, probes, draft_stride }
+        Self {
+            column_beats: column_points * axis.beats_per_point,
+            probes,
+            draft_stride,
+            is_to_come: false,
+        }
     }
 }
 
@@ -120,7 +127,7 @@ impl Trace {
 fn probe(timeline: &Timeline, lane: usize, resolution: Resolution, index: i64) -> Column {
     let Resolution { column_beats, probes, .. } = resolution;
     let beats = index as f64 * column_beats;
-    let forecast = timeline.at(beats);
+    let forecast = if resolution.is_to_come { &timeline.forecast } else { timeline.at(beats) };
     let value = forecast.value(lane, beats) as f32;
     let (mut low, mut high) = (value, value);
     for probe in 1..probes {

@@ -43,6 +43,15 @@ impl Viewport {
         self.pinned_beats = Some(self.beats(playhead_beats).start + share * self.span_beats);
     }
 
+    pub fn set_span(&mut self, beats: f64) {
+        self.zoom(self.span_beats / beats, PLAYHEAD_SHARE);
+    }
+
+    /// Stops following, with `pass` staying where it is in a graph that begins at `left`.
+    pub fn stand_on(&mut self, pass: &Axis, left: f32) {
+        self.pinned_beats = Some(pass.beats_at(left));
+    }
+
     /// Brings a beat into view, if it is not.
     pub fn reveal(&mut self, playhead_beats: f64, beats: f64) {
         if !self.beats(playhead_beats).contains(&beats) {

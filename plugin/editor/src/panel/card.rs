@@ -17,6 +17,8 @@ pub const HEIGHT: f32 =
 /// The room around each tab that shares a row with the title.
 const TAB_PADDING: f32 = 14.0;
 
+const SOURCE_WIDTH: f32 = 136.0;
+
 const DIE_HEIGHT: f32 = 28.0;
 const DIE_WIDTH: f32 = 74.0;
 /// Each die's seed, accessible name, text and help.
@@ -63,7 +65,15 @@ impl Card<'_> {
         let pages: Vec<&Page> = self.pages.iter().filter(has_content).collect();
         let labels: Vec<Tab> = pages.iter().map(|page| self.tab(session, page)).collect();
         if let Some(key) = self.selector {
-            segments(ui, session, of_lane(self.lane, key), strip);
+            let selector = of_lane(self.lane, key);
+            if choices(selector).len() == 2 {
+                segments(ui, session, selector, strip);
+            } else {
+                dropdown(ui, session, selector, strip.cut_left(SOURCE_WIDTH));
+                strip.cut_left(PADDING);
+                let character = session.lane(self.lane).chosen_source().character;
+                Text(character, Type::Label, theme::FAINT).left(ui.painter(), strip);
+            }
             let width = |tab: &Tab| {
                 Text(tab.text, Type::Label, theme::TEXT).width(ui.painter()) + TAB_PADDING
             };

@@ -6,7 +6,7 @@
 use std::sync::LazyLock;
 
 use fermata_dsp::settings::{CvMode, LaneSettings, MidiSend};
-use fermata_dsp::table::effect_sections;
+use fermata_dsp::table::knobs_as_shown;
 
 use crate::views::View;
 
@@ -67,10 +67,8 @@ pub const SHAPE: [Page; 5] = [
 
 /// A depth for each knob, in the order of the knobs, eight to a page.
 fn depths() -> impl Iterator<Item = Page> {
-    static KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
-        let settings = effect_sections().iter().flatten();
-        settings.filter_map(|setting| Some(setting.knob?.depth_key)).collect()
-    });
+    static KEYS: LazyLock<Vec<&str>> =
+        LazyLock::new(|| knobs_as_shown().iter().map(|knob| knob.depth_key).collect());
     let pages = ["Effects", "More"].into_iter().zip(KEYS.chunks(8));
     pages.map(|(tab, keys)| Page::new(tab, 4, in_two_rows(keys, 4)).corner("polarity"))
 }
@@ -106,20 +104,20 @@ const REACT: Page = Page::new(
     4,
     [&["react.amount", "react.feature"], &["react.mode", "react.attack_ms", "react.release_ms"]],
 )
-.corner("react.input")
-.note("Turn up Amount to let the audio scale, duck or blend with this lane.");
+.corner("react.input");
 
 /// Notes and CV share their gate and their scale, which show on the pages where they are in use.
 pub fn outputs(lane: &LaneSettings) -> Vec<Page> {
     let midi = if lane.midi.send == MidiSend::Note { NOTES } else { CONTROLLERS };
     let cv = if lane.cv == CvMode::Pitch { PITCH_CV } else { CV };
-    depths().chain([midi, cv, RANGE, REACT]).collect()
+    let react = if lane.react.amount > 0.0 { REACT } else { REACT.view(View::Starters) };
+    depths().chain([midi, cv, RANGE, react]).collect()
 }
 
 const SEEDS: Page =
     Page::new("Seeds", 4, [&["rhythm_seed", "value_seed", "edition"], &["hashed", "stair_steps"]]);
 
-const KEYS: Page = Page::new("Keys", 5, [&["keys.steps"], &["sample"]]).view(View::Keys);
+const KEYS: Page = Page::new("Curve", 5, [&["keys.steps"], &["sample"]]).view(View::Keys);
 
 /// The source's own pages, each over a view if there is room, then those that sources share.
 pub fn source(lane: &LaneSettings, plays_drawn_curve: bool) -> Vec<Page> {

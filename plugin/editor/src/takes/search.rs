@@ -8,6 +8,7 @@ use std::thread::{self, JoinHandle};
 use fermata_dsp::Forecast;
 
 use crate::edits::Draft;
+use crate::scale::Scale;
 
 pub const ROWS: usize = 8;
 /// How many seeds are sorted, from 1 on.
@@ -157,9 +158,12 @@ impl Subject {
     }
 
     fn values(&self, forecast: &Forecast, count: usize, cancel: &AtomicBool) -> Option<Vec<f64>> {
+        let settings = &self.draft.settings;
+        let is_flipped = Scale::of(settings, self.lane).is_flipped(settings, self.lane);
         let value =
             |beats| (!cancel.load(Ordering::Relaxed)).then(|| forecast.value(self.lane, beats));
-        self.places(count).map(value).collect()
+        let upright = |value: f64| if is_flipped { 1.0 - value } else { value };
+        self.places(count).map(|beats| value(beats).map(upright)).collect()
     }
 
     /// How often a stepped lane jumps, or how far a flowing one travels.

@@ -6,7 +6,7 @@ use fermata_dsp::settings::Bank;
 use super::caption::{CAPTION_HEIGHT, caption};
 use crate::session::Session;
 use crate::theme::{self, Type};
-use crate::widgets::{Button, Cut, Icon, Text, tooltip};
+use crate::widgets::{Button, Cut, Icon, Text, help};
 
 /// What a new bank starts as: enough to hear, and easy to redraw.
 const FIRST_VALUES: [f64; 4] = [0.0, 0.25, 0.5, 1.0];
@@ -50,7 +50,7 @@ fn bars(ui: &Ui, lane: usize, values: &mut [f64], rect: Rect) {
     let response = ui.interact(plot, Id::unique("bank"), Sense::click_and_drag());
     response
         .widget_info(|| WidgetInfo::labeled(Role::Canvas, true, format!("Lane {} Bank", lane + 1)));
-    tooltip(
+    help(
         &response,
         "Bank",
         "The only values that the lane plays.",

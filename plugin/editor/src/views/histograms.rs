@@ -44,7 +44,9 @@ impl Counts {
     fn refresh(&mut self, session: &Session, lane: usize, count: fn(&Settings, usize) -> Tally) {
         let settings = session.settings();
         if self.made_for.as_ref().is_none_or(|made| (&made.0, made.1) != (settings, lane)) {
-            self.tally = count(settings, lane);
+            let mut unedited = *settings;
+            unedited.edits = Default::default();
+            self.tally = count(&unedited, lane);
             self.made_for = Some((*settings, lane));
         }
     }
@@ -115,8 +117,15 @@ fn count_holds(settings: &Settings, lane: usize) -> Tally {
     for length in lengths {
         bars[((length - 1) / steps_per_bar) as usize] += 1;
     }
+    // SM's two knobs bound the lengths that it draws, which are not quite those that it plays.
+    let (own, sm) = (&settings.lanes[lane], settings.lanes[lane].sm);
+    let is_as_drawn = own.chosen_source().name == "sm"
+        && sm.min_hold < sm.max_hold
+        && longest < sm.max_hold.into();
+    let cut = if shortest < sm.min_hold.into() { "; Reseed cuts some short" } else { " steps" };
     let reading = match (shortest, longest) {
         _ if is_cut_short => "some too long to measure".to_owned(),
+        _ if is_as_drawn => format!("{} to under {}{cut}", sm.min_hold, sm.max_hold),
         (1, 1) => "always 1 step".to_owned(),
         _ if shortest == longest => format!("always {longest} steps"),
         _ => format!("{shortest} to {longest} steps"),

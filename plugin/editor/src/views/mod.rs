@@ -5,6 +5,7 @@ mod caption;
 mod histograms;
 mod keys;
 mod sketches;
+mod starters;
 
 use egui::{Rect, Ui};
 
@@ -29,6 +30,8 @@ pub enum View {
     Keys,
     /// The editor of the bank of values.
     Bank,
+    /// Ways of listening, in one click.
+    Starters,
 }
 
 #[derive(Default)]
@@ -55,6 +58,7 @@ impl Views {
             View::Steps => sketches::steps(ui, session, lane, inside),
             View::Ease => sketches::ease(ui, session, lane, inside),
             View::Keys => self.keys.show(ui, session, lane, inside),
+            View::Starters => starters::show(ui, session, lane, inside),
             View::Bank => bank::show(ui, session, lane, inside),
         }
     }

@@ -1,5 +1,5 @@
 //! What every control does, whatever it looks like: drag, fine drag, wheel, arrows, reset, typing,
-//! tooltip and accessibility.
+//! help and accessibility.
 
 use egui::accesskit::{Action, ActionData};
 use egui::emath::smart_aim::best_in_range_f64;
@@ -7,9 +7,9 @@ use egui::{
     Event, EventFilter, Id, Key, Modifiers, MouseWheelUnit, PointerButton, Rect, Response, Role,
     Sense, Ui, WidgetInfo,
 };
-use fermata_patch::{Kind, Setting};
+use fermata_patch::{Group, Kind, Setting};
 
-use super::{entry, tooltip};
+use super::{entry, help};
 use crate::session::{Session, choices};
 
 /// How far the pointer moves to cross a knob's whole range.
@@ -27,29 +27,49 @@ const NOTCH_POINTS: f32 = 24.0;
 
 const HINT: &str = "Drag or scroll, with Shift for fine. Double-click resets. Right-click types.";
 
-fn id(setting: &Setting) -> Id {
-    Id::unique(("setting", setting.index))
+/// How a control stands to its setting.
+#[derive(Clone, Copy)]
+pub struct Manner<'a> {
+    /// Its accessible name, which is unique. A setting can have a second control by another.
+    pub name: &'a str,
+    /// Whether up and right are less.
+    pub is_reversed: bool,
 }
 
 /// Makes `rect` the control of `setting`. The caller paints it and decides what a click does.
 pub fn interact(ui: &Ui, session: &mut Session, setting: &'static Setting, rect: Rect) -> Response {
-    let response = ui.interact(rect, id(setting), Sense::click_and_drag());
-    drag(ui, session, setting, &response);
-    nudge(ui, session, setting, &response);
+    interact_as(ui, session, setting, rect, Manner { name: &setting.name, is_reversed: false })
+}
+
+pub fn id(name: &str) -> Id {
+    Id::unique(("setting", name))
+}
+
+pub fn interact_as(
+    ui: &Ui,
+    session: &mut Session,
+    setting: &'static Setting,
+    rect: Rect,
+    manner: Manner,
+) -> Response {
+    let response = ui.interact(rect, id(manner.name), Sense::click_and_drag());
+    let way = if manner.is_reversed { -1 } else { 1 };
+    drag(ui, session, setting, &response, way);
+    nudge(ui, session, setting, &response, way);
     let has_picked = response.clicked()
         && ui.data_mut(|data| data.remove_temp(picked_id(setting))) == Some(true);
     if response.double_clicked() && !has_picked {
-        session.set(setting, setting.default());
+        // One depth has another default, for the default patch's sake.
+        let is_depth = setting.group == Group::Depths && choices(setting).is_empty();
+        session.turn(setting, if is_depth { 0.0 } else { setting.default() });
     }
     let is_knob = !matches!(setting.kind, Kind::Switch) && choices(setting).is_empty();
     let entered = response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
     if response.secondary_clicked() || (is_knob && entered) {
         entry::open(ui, setting, session.get(setting));
     }
-    describe(ui, session, setting, &response);
-    if !entry::is_open(ui, setting) {
-        tooltip(&response, &setting.name, setting.help, HINT);
-    }
+    describe(ui, session, setting, &response, manner.name);
+    help(&response, &setting.name, setting.help, HINT);
     response
 }
 
@@ -57,14 +77,14 @@ pub fn interact(ui: &Ui, session: &mut Session, setting: &'static Setting, rect:
 /// whoever double-clicks "QS" wants QS.
 pub fn pick(ui: &Ui, session: &mut Session, setting: &'static Setting, value: f64) {
     ui.data_mut(|data| data.insert_temp(picked_id(setting), value != session.get(setting)));
-    session.set(setting, value);
+    session.turn(setting, value);
 }
 
 fn picked_id(setting: &Setting) -> Id {
-    id(setting).with("picked")
+    id(&setting.name).with("picked")
 }
 
-fn drag(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Response) {
+fn drag(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Response, way: i32) {
     if !response.dragged_by(PointerButton::Primary) {
         return;
     }
@@ -77,12 +97,12 @@ fn drag(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Re
     let delta = response.drag_delta();
     let fine = ui.input(|input| input.modifiers.shift);
     let pace = travel_per_point(setting, value, fine);
-    let moved = f64::from(delta.x - delta.y) * pace;
+    let moved = f64::from(delta.x - delta.y) * pace * f64::from(way);
     let travel = (travel + moved).clamp(0.0, 1.0);
     ui.data_mut(|data| data.insert_temp(response.id, travel));
     session.touch(setting);
     if moved != 0.0 {
-        session.set(setting, roundest(setting, travel, pace));
+        session.turn(setting, roundest(setting, travel, pace));
     }
 }
 
@@ -109,7 +129,7 @@ fn travel_per_point(setting: &Setting, value: f64, fine: bool) -> f64 {
 }
 
 /// The wheel, the arrow keys, and a screen reader's increments.
-fn nudge(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Response) {
+fn nudge(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Response, way: i32) {
     if response.clicked() || response.drag_started() {
         response.request_focus();
     }
@@ -125,6 +145,7 @@ fn nudge(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &R
         notches += presses(Key::ArrowUp) + presses(Key::ArrowRight);
         notches -= presses(Key::ArrowDown) + presses(Key::ArrowLeft);
     }
+    notches *= way;
     let asked = |action| ui.input(|i| i.num_accesskit_action_requests(response.id, action)) as i32;
     notches += asked(Action::Increment) - asked(Action::Decrement);
     if notches != 0 {
@@ -164,7 +185,13 @@ fn nudged(setting: &Setting, value: f64, notches: i32, fine: bool) -> f64 {
         .unwrap_or(value)
 }
 
-fn describe(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Response) {
+fn describe(
+    ui: &Ui,
+    session: &mut Session,
+    setting: &'static Setting,
+    response: &Response,
+    name: &str,
+) {
     let asked = ui.input(|input| {
         let mut requests = input.accesskit_action_requests(response.id, Action::SetValue);
         requests.find_map(|request| match &request.data {
@@ -174,14 +201,14 @@ fn describe(ui: &Ui, session: &mut Session, setting: &'static Setting, response:
         })
     });
     if let Some(value) = asked {
-        session.set(setting, value);
+        session.turn(setting, value);
     }
     let value = session.get(setting);
     response.widget_info(|| {
         let mut info = match setting.kind {
-            Kind::Switch => WidgetInfo::selected(Role::Switch, true, value != 0.0, &setting.name),
-            Kind::Choice(_) => WidgetInfo::labeled(Role::ComboBox, true, &setting.name),
-            _ => WidgetInfo::slider(true, value, &setting.name),
+            Kind::Switch => WidgetInfo::selected(Role::Switch, true, value != 0.0, name),
+            Kind::Choice(_) => WidgetInfo::labeled(Role::ComboBox, true, name),
+            _ => WidgetInfo::slider(true, value, name),
         };
         info.current_text_value = Some(setting.format(value));
         info

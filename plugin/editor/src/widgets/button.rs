@@ -3,7 +3,7 @@
 use egui::{Color32, Id, Painter, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
 use super::hints::focus_ring;
-use super::{Cut, Icon, Text, tooltip};
+use super::{Cut, Icon, Text, help};
 use crate::theme::{self, Type};
 
 const ICON_WIDTH: f32 = 20.0;
@@ -94,9 +94,7 @@ impl<'a> Button<'a> {
         let response = ui.interact(rect, Id::unique(("button", self.name)), sense);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, self.enabled, self.name));
         self.paint(ui.painter(), &response);
-        if self.text.is_none() || !self.help.is_empty() {
-            tooltip(&response, self.name, self.help, "");
-        }
+        help(&response, self.name, self.help, "");
         response
     }
 

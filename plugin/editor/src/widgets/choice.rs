@@ -20,7 +20,11 @@ const DROPDOWN_CHROME: f32 = 21.0;
 /// A choice as a person would write it, where a preset has `rline` or `in-out-quad`.
 pub fn choice_text(choice: &str) -> String {
     if let Some(source) = SOURCES.iter().find(|source| source.name == choice) {
-        return source.label.to_owned();
+        // FPS-R's and sndkit's names stand beside ours.
+        return match source.label.contains(char::is_lowercase) && source.name != "rline" {
+            true => source.plain_name.to_owned(),
+            false => format!("{} ({})", source.plain_name, source.label),
+        };
     }
     match choice {
         "cc" | "cv" | "rms" | "xor" | "or" | "and" | "not" => choice.to_uppercase(),
@@ -40,7 +44,7 @@ pub fn dropdown(ui: &mut Ui, session: &mut Session, setting: &'static Setting, r
     if response.double_clicked() {
         Popup::close_all(ui);
     } else if let Some(choice) = menu(&response, setting.label, choices(setting), chosen, accent) {
-        session.set(setting, choice as f64);
+        session.turn(setting, choice as f64);
     }
 
     let painter = ui.painter();

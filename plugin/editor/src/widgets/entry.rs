@@ -14,6 +14,7 @@ struct Entry {
     text: String,
     is_new: bool,
     refused: bool,
+    shown_in: Option<u64>,
 }
 
 fn id() -> Id {
@@ -25,26 +26,25 @@ fn load(ui: &Ui, setting: &Setting) -> Option<Entry> {
     entry.filter(|entry| entry.setting_index == setting.index)
 }
 
-pub fn is_open(ui: &Ui, setting: &Setting) -> bool {
-    load(ui, setting).is_some()
-}
-
 pub fn open(ui: &Ui, setting: &Setting, value: f64) {
     let entry = Entry {
         setting_index: setting.index,
         text: setting.format(value),
         is_new: true,
         refused: false,
+        shown_in: None,
     };
     ui.data_mut(|data| data.insert_temp(id(), entry));
     ui.request_repaint();
 }
 
-/// Shows the field over `rect`, if this setting is being typed.
+/// Shows the field over `rect`, if this setting is being typed and no other control has shown it.
 pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect: Rect) {
-    let Some(mut entry) = load(ui, setting) else {
+    let pass = ui.cumulative_pass_nr();
+    let Some(mut entry) = load(ui, setting).filter(|entry| entry.shown_in != Some(pass)) else {
         return;
     };
+    entry.shown_in = Some(pass);
     if entry.is_new {
         // The Enter that opened the field must not close it too.
         ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter));
@@ -72,7 +72,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect:
             None if pressed(Key::Enter) => (entry.refused, entry.is_new) = (true, true),
             value => {
                 if let Some(value) = value.filter(|_| !pressed(Key::Escape)) {
-                    session.set(setting, value);
+                    session.turn(setting, value);
                 }
                 ui.data_mut(|data| data.remove::<Entry>(id()));
                 ui.request_repaint();

@@ -1,10 +1,12 @@
 //! Rows of controls, each chosen by the kind of its setting.
 
 use egui::{Rect, Ui, vec2};
+use fermata_dsp::table::KNOBS;
 use fermata_patch::{Kind, Setting};
 
 use super::choice::choice_text;
 use super::{Cut, Text, dropdown, knob, switch};
+use crate::assign;
 use crate::session::{Session, choices};
 use crate::theme::{self, LINE_HEIGHT, Type};
 
@@ -38,7 +40,9 @@ impl Grid {
 pub fn control(ui: &mut Ui, session: &mut Session, setting: &'static Setting, cell: Rect) {
     let is_switch = matches!(setting.kind, Kind::Switch);
     if !is_switch && choices(setting).is_empty() {
-        return knob(ui, session, setting, cell, None);
+        knob(ui, session, setting, cell);
+        let turned = KNOBS.iter().find(|knob| knob.depth_key == setting.short_key());
+        return turned.into_iter().for_each(|knob| assign::target(ui, session, knob, cell));
     }
     let mut face = cell;
     let label = face.cut_top(LINE_HEIGHT);

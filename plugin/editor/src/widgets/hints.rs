@@ -1,24 +1,42 @@
-//! What any control shows of itself: its tooltip, and that it has the focus.
+//! What any control shows of itself: its line of help, and that it has the focus.
+//!
+//! Help has a line of its own at the foot of the window, where it can cover nothing.
 
-use egui::{Painter, Response, RichText, Stroke, StrokeKind, Tooltip};
+use egui::{Id, LayerId, Order, Painter, Rect, Response, Stroke, StrokeKind, Ui, UiBuilder};
 
-use crate::theme::{self, LINE_HEIGHT, Type};
+use super::Text;
+use crate::theme::{self, Type};
 
-/// A title, what the thing does, and how to work it. An empty line is left out.
-pub fn tooltip(response: &Response, title: &str, help: &str, hint: &str) {
-    // Far enough down to leave a knob's value in sight.
-    Tooltip::for_enabled(response).gap(LINE_HEIGHT + 2.0).show(|ui| {
-        ui.set_max_width(ui.spacing().tooltip_width);
-        for (text, size, colour) in [
-            (title, Type::Heading, theme::TEXT),
-            (help, Type::Body, theme::MUTED),
-            (hint, Type::Caption, theme::FAINT),
-        ] {
-            if !text.is_empty() {
-                ui.label(RichText::new(text).font(size.font()).color(colour));
-            }
+/// A title, what the thing does, and how to work it.
+#[derive(Clone, Default)]
+struct Help([String; 3]);
+
+fn id() -> Id {
+    Id::unique("help")
+}
+
+/// Has the help line explain a control while the pointer is on it.
+pub fn help(response: &Response, title: &str, help: &str, hint: &str) {
+    if response.hovered() || response.dragged() {
+        let texts = [title, help, hint].map(|text| text.replace('\n', " "));
+        response.ctx.data_mut(|data| data.insert_temp(id(), Help(texts)));
+    }
+}
+
+/// Draws this frame's help, or else `otherwise`. The hint is left out if it has no room.
+pub fn help_line(ui: &mut Ui, mut rest: Rect, otherwise: &str) {
+    let Help([title, help, hint]) = ui.data_mut(|data| data.remove_temp(id())).unwrap_or_default();
+    let hint = if title.is_empty() { otherwise } else { &hint };
+    let ui = ui.new_child(UiBuilder::new().layer_id(LayerId::new(Order::Tooltip, id())));
+    let hint = Text(hint, Type::Label, theme::FAINT);
+    for text in [Text(&title, Type::Heading, theme::TEXT), Text(&help, Type::Label, theme::MUTED)] {
+        if !text.0.is_empty() {
+            rest.min.x = text.announce(&ui, rest).right() + theme::GAP;
         }
-    });
+    }
+    if !hint.0.is_empty() && hint.width(ui.painter()) < rest.width() {
+        hint.announce(&ui, rest);
+    }
 }
 
 /// Outlines the control that the arrow keys would change.

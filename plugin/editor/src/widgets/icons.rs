@@ -20,6 +20,9 @@ pub enum Icon {
     Export,
     Options,
     Warning,
+    Star,
+    EmptyStar,
+    Grip,
 }
 
 impl Icon {
@@ -75,6 +78,25 @@ impl Icon {
                 for (y, x) in [(-4.5, 2.5), (0.0, -2.5), (4.5, 1.0)] {
                     path(&[[-6.5, y], [6.5, y]]);
                     dot(x, y, 2.0);
+                }
+            }
+            Self::Star | Self::EmptyStar => {
+                let corner =
+                    |place: usize| polar(centre, [6.5, 2.9][place % 2], place as f32 * TAU / 10.0);
+                painter.add(Shape::closed_line(
+                    (0..10).map(corner).collect(),
+                    Stroke::new(1.0, colour),
+                ));
+                for place in (0..10).step_by(2).filter(|_| matches!(self, Self::Star)) {
+                    let ray = vec![centre, corner(place + 9), corner(place), corner(place + 1)];
+                    painter.add(Shape::convex_polygon(ray, crate::theme::LANE[0], Stroke::NONE));
+                }
+            }
+            Self::Grip => {
+                for (x, y) in
+                    [-1.75, 1.75].into_iter().flat_map(|x| [(x, -3.5), (x, 0.0), (x, 3.5)])
+                {
+                    dot(x, y, 0.9);
                 }
             }
             Self::Warning => {

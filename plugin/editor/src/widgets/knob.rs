@@ -2,11 +2,14 @@
 
 use std::f32::consts::PI;
 
-use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Sense, Stroke, Ui, Vec2};
+use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2};
+use fermata_dsp::table::Knob;
 use fermata_patch::Setting;
 
+use super::behaviour::Manner;
 use super::icons::{arc, polar};
 use super::{Cut, Text, behaviour, entry};
+use crate::scale::knob_reading;
 use crate::session::Session;
 use crate::theme::{self, LINE_HEIGHT, Type};
 
@@ -19,56 +22,153 @@ const RING_WIDTH: f32 = 5.5;
 /// A long word may lean this far into the cells beside it.
 const OVERHANG: Vec2 = Vec2::new(5.0, 0.0);
 
+/// A press this far outside the dial takes the ring.
+const RING_REACH: f32 = 11.0;
+
 /// Modulation drawn around a knob, in its travel from 0 to 1.
 #[derive(Default)]
 pub struct Ring {
     pub low: f32,
     pub high: f32,
-    pub now: f32,
-    /// `None` while nothing drives the knob, which keeps the ring's room empty.
-    pub colour: Option<Color32>,
+    pub now: Option<f32>,
+    /// The depth that dragging it changes. `None` while nothing drives the knob, which keeps the
+    /// ring's room empty.
+    pub depth: Option<&'static Setting>,
 }
 
-pub fn knob(
+/// The parts of a knob's cell.
+struct Face {
+    /// All above the readout.
+    area: Rect,
+    label: Rect,
+    readout: Rect,
+    centre: Pos2,
+    radius: f32,
+}
+
+impl Face {
+    fn new(mut area: Rect) -> Self {
+        let readout = area.cut_bottom(LINE_HEIGHT);
+        let mut dial = area;
+        let label = dial.cut_top(LINE_HEIGHT);
+        // The dial is open at the bottom, so it can sit a little low.
+        let centre = dial.center() + egui::vec2(0.0, 2.0);
+        Self {
+            area,
+            label,
+            readout,
+            centre,
+            radius: dial.size().min_elem() / 2.0 - ARC_WIDTH / 2.0,
+        }
+    }
+
+    fn write(&self, painter: &Painter, label: &str, is_active: bool, reading: &str, ink: Color32) {
+        let label_ink = if is_active { theme::TEXT } else { theme::MUTED };
+        Text(label, Type::Label, label_ink).centred(painter, self.label.expand2(OVERHANG));
+        let mut text = Text(reading, Type::Label, ink);
+        if text.width(painter) > self.readout.width() {
+            text.0 = reading.trim_end_matches(" steps");
+        }
+        text.centred(painter, self.readout.expand2(OVERHANG));
+    }
+}
+
+fn is_active(response: &Response) -> bool {
+    response.hovered() || response.dragged() || response.has_focus()
+}
+
+pub fn knob(ui: &mut Ui, session: &mut Session, setting: &'static Setting, cell: Rect) {
+    let face = Face::new(cell);
+    dial(ui, session, setting, &face, face.radius, None);
+}
+
+/// An effect's knob. Its ring can be dragged for the depth.
+pub fn ringed_knob(
     ui: &mut Ui,
     session: &mut Session,
     setting: &'static Setting,
     cell: Rect,
-    ring: Option<Ring>,
+    ring: &Ring,
 ) {
-    let mut face = cell;
-    let readout = face.cut_bottom(LINE_HEIGHT);
-    let response = behaviour::interact(ui, session, setting, face)
+    let face = Face::new(cell);
+    let (name, radius) = (format!("{} ring", setting.name), face.radius - RING_WIDTH);
+    let is_near =
+        |at: Pos2| (radius + 1.0..radius + RING_REACH).contains(&at.distance(face.centre));
+    let is_taken = match ui.input(|input| input.pointer.press_origin()) {
+        Some(origin) => is_near(origin),
+        None => {
+            ui.pointer_hover_pos().is_some_and(is_near)
+                || ui.drag_stopped_id() == Some(behaviour::id(&name))
+        }
+    };
+    let depth = ring.depth.filter(|_| is_taken);
+    let reading = depth.map(|depth| (depth.format(session.get(depth)), theme::accent(depth.lane)));
+    dial(ui, session, setting, &face, radius, reading);
+    if let Some(depth) = depth {
+        let manner = Manner { name: &name, is_reversed: false };
+        let area = Rect::from_center_size(face.centre, Vec2::splat(2.0 * (radius + RING_REACH)));
+        behaviour::interact_as(ui, session, depth, area, manner)
+            .on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
+    }
+    paint_ring(ui.painter(), face.centre, face.radius, ring, depth.is_some());
+}
+
+/// Volume stands at the top. Its dial shows how far down a lane takes it, and turns that `depth`.
+pub fn volume_knob(
+    ui: &mut Ui,
+    session: &mut Session,
+    knob: &Knob,
+    depth: &'static Setting,
+    cell: Rect,
+    ring: &Ring,
+) {
+    let face = Face::new(cell);
+    let manner = Manner { name: knob.label(), is_reversed: true };
+    let response = behaviour::interact_as(ui, session, depth, face.area, manner)
         .on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
-    let typing = ui.interact(readout, response.id.with("readout"), Sense::CLICK);
+    let (floor, is_active) = (1.0 - session.get(depth), is_active(&response));
+    paint_ring(ui.painter(), face.centre, face.radius, ring, false);
+    paint_dial(
+        ui.painter(),
+        face.centre,
+        face.radius - RING_WIDTH,
+        [0.0, floor as f32],
+        theme::NEUTRAL,
+        is_active,
+    );
+    let (reading, ink) = match floor {
+        1.0 => ("full".to_owned(), theme::FAINT),
+        _ => (format!("to {}", knob_reading(knob, floor)), theme::TEXT),
+    };
+    face.write(ui.painter(), knob.label(), is_active, &reading, ink);
+    entry::show(ui, session, depth, face.readout);
+}
+
+/// The control, its dial and its words. `reading` takes the place of its value.
+fn dial(
+    ui: &mut Ui,
+    session: &mut Session,
+    setting: &'static Setting,
+    face: &Face,
+    radius: f32,
+    reading: Option<(String, Color32)>,
+) {
+    let response = behaviour::interact(ui, session, setting, face.area)
+        .on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
+    let typing = ui.interact(face.readout, response.id.with("readout"), Sense::CLICK);
     if typing.on_hover_cursor(CursorIcon::Text).clicked() {
         entry::open(ui, setting, session.get(setting));
     }
-
-    let painter = ui.painter();
-    let active = response.hovered() || response.dragged() || response.has_focus();
-    let ink = if active { theme::TEXT } else { theme::MUTED };
-    Text(setting.label, Type::Label, ink)
-        .centred(painter, face.cut_top(LINE_HEIGHT).expand2(OVERHANG));
-
-    // The dial is open at the bottom, so it can sit a little low.
-    let centre = face.center() + egui::vec2(0.0, 2.0);
-    let mut radius = face.height().min(face.width()) / 2.0 - ARC_WIDTH / 2.0;
-    if let Some(ring) = ring {
-        paint_ring(painter, centre, radius, &ring);
-        radius -= RING_WIDTH;
-    }
-    let value = session.get(setting);
-    paint_dial(painter, centre, radius, setting, value, active);
-    let reading = setting.format(value);
+    let (value, is_active, (low, high)) =
+        (session.get(setting), is_active(&response), setting.range());
+    // A range that spans zero lights up from there, so that "nothing" looks like nothing.
+    let lit = [0.0_f64.clamp(low, high), value].map(|value| setting.to_travel(value) as f32);
+    paint_dial(ui.painter(), face.centre, radius, lit, theme::accent(setting.lane), is_active);
     // A row of zeros stays quiet, so that the eye finds the knob that is turned.
-    let ink = if value == 0.0 && !active { theme::FAINT } else { theme::TEXT };
-    let mut text = Text(&reading, Type::Label, ink);
-    if text.width(painter) > readout.width() {
-        text.0 = reading.trim_end_matches(" steps");
-    }
-    text.centred(painter, readout.expand2(OVERHANG));
-    entry::show(ui, session, setting, readout);
+    let ink = if value == 0.0 && !is_active { theme::FAINT } else { theme::TEXT };
+    let (reading, ink) = reading.unwrap_or((setting.format(value), ink));
+    face.write(ui.painter(), setting.label, is_active, &reading, ink);
+    entry::show(ui, session, setting, face.readout);
 }
 
 fn angle(travel: f32) -> f32 {
@@ -86,19 +186,16 @@ fn band(painter: &Painter, centre: Pos2, radius: f32, ends: [f32; 2], stroke: St
     }
 }
 
+/// It is lit from the first travel to the second, where it points.
 fn paint_dial(
     painter: &Painter,
     centre: Pos2,
     radius: f32,
-    setting: &Setting,
-    value: f64,
+    [origin, travel]: [f32; 2],
+    colour: Color32,
     active: bool,
 ) {
-    let travel = setting.to_travel(value) as f32;
-    // A range that spans zero lights up from there, so that "nothing" looks like nothing.
-    let (low, high) = setting.range();
-    let origin = setting.to_travel(0.0_f64.clamp(low, high)) as f32;
-    let lit = Stroke::new(ARC_WIDTH, theme::accent(setting.lane));
+    let lit = Stroke::new(ARC_WIDTH, colour);
     band(painter, centre, radius, [0.0, 1.0], Stroke::new(ARC_WIDTH, theme::HOVERED));
     if travel != origin {
         band(painter, centre, radius, [origin, travel], lit);
@@ -112,12 +209,33 @@ fn paint_dial(
     painter.line_segment(pointer, Stroke::new(1.8, theme::TEXT));
 }
 
-fn paint_ring(painter: &Painter, centre: Pos2, radius: f32, ring: &Ring) {
-    let Some(colour) = ring.colour else {
+fn paint_ring(painter: &Painter, centre: Pos2, radius: f32, ring: &Ring, is_active: bool) {
+    let Some(colour) = ring.depth.map(|depth| theme::accent(depth.lane)) else {
         return;
     };
-    let range = Stroke::new(2.0, theme::tint(theme::CARD, colour, 0.75));
-    band(painter, centre, radius, [ring.low, ring.high], range);
-    let dot = polar(centre, radius, angle(ring.now));
-    painter.circle(dot, 3.0, colour, Stroke::new(1.0, theme::CARD));
+    let (width, strength) = if is_active { (3.5, 1.0) } else { (2.5, 0.75) };
+    if is_active {
+        band(
+            painter,
+            centre,
+            radius,
+            [0.0, 1.0],
+            Stroke::new(width, theme::tint(theme::CARD, colour, 0.2)),
+        );
+    }
+    band(
+        painter,
+        centre,
+        radius,
+        [ring.low, ring.high],
+        Stroke::new(width, theme::tint(theme::CARD, colour, strength)),
+    );
+    if let Some(now) = ring.now {
+        painter.circle(
+            polar(centre, radius, angle(now)),
+            3.0,
+            colour,
+            Stroke::new(1.0, theme::CARD),
+        );
+    }
 }

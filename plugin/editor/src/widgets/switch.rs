@@ -18,7 +18,7 @@ pub fn toggle(
 ) {
     let response = behaviour::interact(ui, session, setting, rect);
     if response.clicked() && !response.double_clicked() {
-        session.set(setting, 1.0 - session.get(setting));
+        session.turn(setting, 1.0 - session.get(setting));
     }
     paint(ui, &response, session.get(setting) != 0.0);
     entry::show(ui, session, setting, rect);

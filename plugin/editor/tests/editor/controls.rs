@@ -15,7 +15,7 @@ fn type_into(rig: &mut Rig, label: &str, text: &str) {
 fn choosing_a_source_shows_its_controls_and_hides_the_others() {
     let mut rig = Rig::new("");
     assert!(rig.has("Lane 1 SM Min Hold") && !rig.has("Lane 1 QS Freq"));
-    rig.click("QS");
+    rig.choose_source("Glitchy (QS)");
     assert_eq!(rig.shown("lane1.source"), "qs");
     assert!(rig.has("Lane 1 QS Freq") && !rig.has("Lane 1 SM Min Hold"));
 }
@@ -98,11 +98,11 @@ fn a_double_click_resets_a_knob_and_a_list() {
 }
 
 #[test]
-fn a_double_click_on_a_source_chooses_it_and_on_the_chosen_one_resets() {
+fn a_double_click_on_a_segment_chooses_it_and_on_the_chosen_one_resets() {
     let mut rig = Rig::new("");
-    for source in ["qs", "sm"] {
-        rig.click_at(rig.rect("QS").center(), 2);
-        assert_eq!(rig.shown("lane1.source"), source);
+    for clock in ["free", "sync"] {
+        rig.click_at(rig.rect("Free").center(), 2);
+        assert_eq!(rig.shown("lane1.clock"), clock);
     }
 }
 
@@ -134,11 +134,12 @@ fn the_arrows_step_the_control_that_was_clicked() {
 }
 
 #[test]
-fn resting_on_a_control_shows_its_help() {
+fn a_controls_help_is_shown_where_it_covers_no_control() {
     let mut rig = Rig::new("");
     rig.get_by_label("Lane 1 Swing").hover();
-    rig.run_steps(60);
-    assert!(rig.has(fermata_patch::find("lane1.swing").unwrap().help));
+    rig.run_steps(2);
+    let help = rig.rect(fermata_patch::find("lane1.swing").unwrap().help);
+    assert!(help.top() >= rig.rect("Output level").bottom());
 }
 
 #[test]
@@ -175,7 +176,7 @@ fn undo_leaves_alone_what_the_host_automated_meanwhile() {
 fn a_change_shows_until_the_host_has_played_on_without_taking_it() {
     let mut rig = Rig::new("");
     rig.studio().ignores_changes = true;
-    rig.click("TM");
+    rig.choose_source("Mechanical (TM)");
     rig.pause();
     rig.run();
     assert!(rig.has("Lane 1 TM Period A"), "a host that is not processing cannot confirm it yet");

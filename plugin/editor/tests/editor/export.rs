@@ -69,3 +69,27 @@ fn a_long_export_leaves_the_window_working_and_can_be_stopped() {
     wait_for(&mut rig, "Not exported");
     assert_eq!(fs::read_dir(rig.folder("exports")).unwrap().count(), 0);
 }
+
+#[test]
+fn typed_bars_are_exported_exactly_with_the_hosts_modulation() {
+    let mut rig = Rig::new("");
+    rig.studio().seed_modulation = 7;
+    rig.click("Export");
+    for (last, fault) in [("3", "before the first"), ("8.5", "Type a bar"), ("eight", "Type a bar")]
+    {
+        rig.fill("First bar", "5");
+        rig.fill("Last bar", last);
+        assert!(rig.says(fault) && !rig.is_enabled("Export CV"), "{last}");
+    }
+    rig.fill("Last bar", " 8");
+    rig.studio().play(500_000);
+    let path = exported(&mut rig, "Export CV", "Default 5.1 to 9.1.wav");
+    let mut wav = hound::WavReader::open(path).unwrap();
+    let written: Vec<f32> = wav.samples().step_by(8).map(Result::unwrap).collect();
+    rig.studio().sample = 4 * 96_000;
+    assert!(written == rig.studio().play(4 * 96_000)[0]);
+
+    rig.click("Make lane 1 play notes");
+    rig.fill("Last bar", "5.2");
+    exported(&mut rig, "Export MIDI", "Default 5.1 to 5.3.mid");
+}

@@ -10,7 +10,7 @@ use crate::studio::{SAMPLE_RATE, TEMPO};
 const SAMPLES_PER_BEAT: f64 = SAMPLE_RATE * 60.0 / TEMPO;
 
 /// The curve painted across a lane's row.
-fn painted(rig: &Rig, lane: usize) -> Vec<Pos2> {
+pub fn painted(rig: &Rig, lane: usize) -> Vec<Pos2> {
     let row = rig.rect(&format!("Lane {lane} graph"));
     let mut lines = rig.shapes().filter_map(|shape| match shape {
         Shape::Path(path) if path.points.len() > 1 => Some(&path.points),
@@ -23,15 +23,16 @@ fn painted(rig: &Rig, lane: usize) -> Vec<Pos2> {
     lines.find(crosses).expect("a curve across the row").clone()
 }
 
-fn y_at(curve: &[Pos2], x: f32) -> f32 {
+pub fn y_at(curve: &[Pos2], x: f32) -> f32 {
     let after = curve.partition_point(|point| point.x <= x);
-    egui::remap(x, curve[after - 1].x..=curve[after].x, curve[after - 1].y..=curve[after].y)
+    let (from, to) = (curve[after - 1], curve[after]);
+    from.y + (to.y - from.y) * (x - from.x) / (to.x - from.x)
 }
 
 /// The heights at which lane 2 draws 1 and 0, found by having it draw them.
-fn scale() -> Rangef {
+fn scale(source: &str) -> Rangef {
     let [top, bottom] = [1, 0].map(|value| {
-        let mut rig = Rig::new(&format!("lane2.on=on lane2.min={value} lane2.max={value}"));
+        let mut rig = Rig::new(&format!("lane2.on=on lane2.{source} lane2.min={value} lane2.max={value}"));
         rig.click("Lane 2");
         painted(&rig, 2)[0].y
     });
@@ -40,7 +41,6 @@ fn scale() -> Rangef {
 
 #[test]
 fn the_future_that_is_drawn_is_what_the_engine_then_plays() {
-    let scale = scale();
     for lane in [
         "source=sm",
         "source=tm move=0.6 ease=bounce swing=0.3",
@@ -51,6 +51,7 @@ fn the_future_that_is_drawn_is_what_the_engine_then_plays() {
         "source=wave sample=on levels=5",
         "source=keys link.lane=1 link.mode=time link.amount=0.3",
     ] {
+        let scale = scale(lane.split(' ').next().unwrap());
         let assignments = lane.replace(' ', " lane2.");
         let mut rig = Rig::new(&format!("seed=9 lane2.on=on lane2.{assignments}"));
         rig.click("Lane 2");
@@ -110,7 +111,7 @@ fn changing_a_lane_redraws_the_lane_that_is_linked_to_it() {
 
 #[test]
 fn a_dense_lane_is_a_band_over_its_range_that_is_finished_and_then_rests() {
-    let scale = scale();
+    let scale = scale("source=sm");
     let mut rig = Rig::new(
         "lane2.on=on lane2.clock=free lane2.rate_hz=9000 lane2.rule=rise lane2.min=0.2 lane2.max=0.7",
     );
@@ -143,6 +144,7 @@ fn looping_the_selection_repeats_what_was_drawn_there() {
 
     rig.select(4.0..8.0);
     rig.click("Loop the selection");
+    rig.click("Deselect");
     assert_eq!((rig.value("lane1.loop.start"), rig.value("lane1.loop.steps")), (16.0, 16.0));
     assert_eq!([heights(&rig, 0.0), heights(&rig, 4.0)], [chosen.clone(), chosen]);
 

@@ -1,5 +1,6 @@
 //! The editor, worked through its accessible labels.
 
+mod assigning;
 mod controls;
 mod drawing;
 mod edits;
@@ -9,5 +10,6 @@ mod monkey;
 mod presets;
 mod reach;
 mod rig;
+mod sound;
 mod studio;
 mod window;

@@ -31,14 +31,14 @@ fn browse_own(rig: &mut Rig) {
 fn a_saved_preset_loads_back_whole_under_any_name() {
     let name = "../My \"best\": take?";
     let mut rig = Rig::new("lane1.source=keys lane3.on=on lane3.qs.freq=0.0043 fx.drift=0.2");
-    rig.click_at(rig.rect("Lane 1 Keys").lerp_inside([0.6, 0.1]), 1);
+    rig.click_at(rig.rect("Lane 1 curve").lerp_inside([0.6, 0.1]), 1);
     let saved = rig.studio().patch.settings;
     save_as(&mut rig, name);
     assert!(rig.says(&format!("Saved to {}", rig.folder("presets").display())));
     assert_eq!(title(&rig), name);
 
-    rig.click("Remove the key");
-    rig.click("BD");
+    rig.click("Remove the point");
+    rig.choose_source("Twitchy (BD)");
     assert_eq!(title(&rig), format!("{name} *"));
     browse_own(&mut rig);
     rig.click(name);
@@ -52,7 +52,7 @@ fn saving_asks_before_it_replaces() {
     save_as(&mut rig, "Take");
     let file = fs::read_dir(rig.folder("presets")).unwrap().next().unwrap().unwrap().path();
     let first = fs::read(&file).unwrap();
-    rig.click("TM");
+    rig.choose_source("Mechanical (TM)");
     save_as(&mut rig, "Take");
     assert!(rig.says("Replace it?"));
     assert_eq!(fs::read(&file).unwrap(), first);
@@ -124,6 +124,7 @@ fn a_preset_opens_on_a_lane_that_is_on() {
         Some("format = 1\nname = \"Third\"\nlane1.on = false\nlane3.on = true".to_owned());
     rig.click("Browse presets");
     rig.click("Paste patch");
+    rig.click("Close the presets");
     assert!(rig.has("Lane 3 Swing"));
 }
 
@@ -155,4 +156,62 @@ fn a_patch_copied_from_one_instance_pastes_into_another() {
     to.studio().clipboard = Some(text.clone());
     to.click("Paste patch");
     assert_eq!(to.studio().patch.settings, from.studio().patch.settings);
+}
+
+#[test]
+fn the_browser_leaves_the_graph_in_sight_and_typing_finds_a_name_first() {
+    let mut rig = Rig::new("");
+    write(&rig, "a.toml", "format = 1\nname = 'Aardvark'\ndescription = 'Eats an otter'");
+    write(&rig, "b.toml", "format = 1\nname = 'Sea otter'");
+    write(&rig, "c.toml", "format = 1\nname = 'Otter'");
+    rig.click("Browse presets");
+    rig.type_text("otter");
+    let tops = ["Lane 4 graph", "Search presets", "Otter", "Sea otter", "Aardvark"];
+    assert!(tops.map(|name| rig.rect(name).top()).is_sorted());
+    rig.press(Key::Enter);
+    assert!(title(&rig) == "Otter" && rig.has("Mix"));
+}
+
+#[test]
+fn a_favourite_is_kept_in_the_folder_and_goes_with_a_new_name() {
+    let mut rig = Rig::new("");
+    write(&rig, "a.toml", "# Mine.\r\nformat = 1\r\nNAME = 'Heron' # So there.\r\nmix = 0.5");
+    write(&rig, "b.toml", "format = 1\nname = 'Wren'");
+    browse_own(&mut rig);
+    rig.click("Favourite: Heron");
+    rig.click("Heron");
+    for (name, is_refused) in [("wren", true), ("Grey \"heron\"", false)] {
+        rig.click("Rename: Heron");
+        rig.type_text(name);
+        rig.press(Key::Enter);
+        assert_eq!(rig.has("Heron"), is_refused);
+        assert!(rig.says("already have a preset"));
+    }
+    assert_eq!(title(&rig), "Grey \"heron\"");
+    let text = fs::read_to_string(rig.folder("presets").join("Grey _heron_.toml")).unwrap();
+    assert_eq!(text, "# Mine.\nformat = 1\nNAME = \"Grey \\\"heron\\\"\" # So there.\nmix = 0.5");
+    assert!(!rig.folder("presets").join("a.toml").exists());
+    rig.click("Favourites");
+    assert!(rig.has("Favourite: Grey \"heron\"") && !rig.has("Wren"));
+    assert_eq!(
+        fs::read_to_string(rig.folder("presets").join("favourites.txt")).unwrap(),
+        "grey \"heron\"\n"
+    );
+}
+
+#[test]
+fn deleting_asks_first_and_is_only_for_the_users_own() {
+    let mut rig = Rig::new("");
+    write(&rig, "a.toml", "format = 1\nname = 'Heron'");
+    browse_own(&mut rig);
+    for (answer, is_left) in [("Cancel", true), ("Delete for good", false)] {
+        rig.click("Delete: Heron");
+        rig.click(answer);
+        assert_eq!(
+            (rig.folder("presets").join("a.toml").exists(), rig.has("Heron")),
+            (is_left, is_left)
+        );
+    }
+    rig.click("Factory");
+    assert!(rig.has("Favourite: Acid line") && !rig.has("Delete: Acid line"));
 }

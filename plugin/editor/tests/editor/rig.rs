@@ -133,6 +133,20 @@ impl Rig {
         self.click_at(self.rect(label).center(), 1);
     }
 
+    pub fn choose_source(&mut self, name: &str) {
+        self.click("Lane 1 Source");
+        self.click(name);
+    }
+
+    /// Every text that the last frame painted.
+    pub fn texts(&self) -> Vec<&str> {
+        let texts = self.shapes().filter_map(|shape| match shape {
+            Shape::Text(text) => Some(text.galley.text()),
+            _ => None,
+        });
+        texts.collect()
+    }
+
     /// Presses a button as a screen reader would, which takes far fewer frames than a click.
     pub fn activate(&mut self, label: &str) {
         self.get_by_label(label).click_accesskit();

@@ -1,7 +1,7 @@
 //! A host for the editor: a real engine, and a record of the gestures that it was sent.
 
-use fermata_dsp::{Block, CvOut, Engine, LANES, MidiEvent, Settings, Transport};
-use fermata_editor::{Host, Live};
+use fermata_dsp::{Block, CvOut, Cycle, Engine, LANES, MidiEvent, Settings, Transport};
+use fermata_editor::{Host, Level, Live};
 use fermata_patch::{Patch, Setting};
 
 pub const SAMPLE_RATE: f64 = 48_000.0;
@@ -18,6 +18,12 @@ pub struct Studio {
     pub is_standalone: bool,
     /// The song position of the next sample.
     pub sample: i64,
+    pub is_stopped: bool,
+    pub cycle: Option<Cycle>,
+    /// What the next frame is told of the sound.
+    pub levels: Vec<Level>,
+    /// What the host's own modulation adds to the seed.
+    pub seed_modulation: u16,
     pub engine: Engine,
 }
 
@@ -41,6 +47,10 @@ impl Studio {
             clipboard: None,
             is_standalone: false,
             sample: 0,
+            is_stopped: false,
+            cycle: None,
+            levels: Vec::new(),
+            seed_modulation: 0,
         }
     }
 
@@ -52,9 +62,10 @@ impl Studio {
         let mut block = Block::new(&mut main);
         block.cv = values.each_mut().map(|value| CvOut { value, gate: &mut [] });
         let transport = Transport::rolling(self.sample, SAMPLE_RATE, TEMPO);
-        self.engine.set(&self.patch.settings);
+        let transport = Transport { playing: !self.is_stopped, cycle: self.cycle, ..transport };
+        self.engine.set(&self.modulated());
         self.engine.process(&transport, block, &[], &mut |_: MidiEvent| true);
-        self.sample += frames as i64;
+        self.sample += if self.is_stopped { 0 } else { frames as i64 };
         values
     }
 }
@@ -65,7 +76,9 @@ impl Host for Studio {
     }
 
     fn modulated(&self) -> Settings {
-        self.patch.settings
+        let mut settings = self.patch.settings;
+        settings.seed += self.seed_modulation;
+        settings
     }
 
     fn begin(&mut self, setting: &'static Setting) {
@@ -94,6 +107,10 @@ impl Host for Studio {
     fn live(&mut self) -> Live {
         let snapshot = self.engine.snapshot();
         Live { snapshot, beats_per_bar: snapshot.bars.meter().bar_beats(), ..Live::default() }
+    }
+
+    fn levels(&mut self) -> Vec<Level> {
+        std::mem::take(&mut self.levels)
     }
 
     fn clipboard(&mut self) -> Option<String> {

@@ -38,7 +38,7 @@ fn the_space_bar_presses_nothing_and_is_wanted_only_while_typing() {
 #[test]
 fn the_undo_key_is_the_daws_and_works_only_in_the_standalone() {
     let mut rig = Rig::new("");
-    rig.click("TM");
+    rig.choose_source("Mechanical (TM)");
     for (is_standalone, source) in [(false, "tm"), (true, "sm")] {
         rig.studio().is_standalone = is_standalone;
         rig.key_press_modifiers(Modifiers::COMMAND, Key::Z);
@@ -56,9 +56,22 @@ fn the_grip_resizes_the_window_but_not_below_its_smallest() {
 }
 
 #[test]
-fn the_options_set_the_zoom() {
+fn the_options_set_the_zoom_and_the_top_left_corner_takes_it_back() {
     let mut rig = Rig::new("");
     rig.click("Options");
     rig.click("150 %");
     assert_eq!(rig.ctx.zoom_factor(), 1.5);
+    rig.press(Key::Escape);
+    assert!(rig.rect("Zoom back to 100 %").max.to_vec2().length() < 400.0);
+    rig.activate("Zoom back to 100 %");
+    rig.step();
+    assert_eq!(rig.ctx.zoom_factor(), 1.0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_name_in_another_script_is_set_in_a_font_of_the_systems() {
+    let rig = Rig::new("name=Շարժում");
+    let font = egui::FontId::proportional(12.0);
+    assert!(rig.ctx.fonts_mut(|fonts| fonts.has_glyphs(&font, "Շարժում")));
 }

@@ -1,5 +1,6 @@
 //! Where presets are found: the factory's, built in, and the user's, in a folder.
 
+mod favourites;
 mod file_name;
 
 use std::fs::{self, File};
@@ -45,6 +46,11 @@ impl Entry {
             warning,
             ..Self::new(path, loaded.map(|(patch, _)| patch))
         }
+    }
+
+    /// What it is called among [the favourites](Library::favourites).
+    pub fn favourite_key(&self) -> String {
+        favourites::key(&self.name)
     }
 
     fn new(file: &Path, patch: Result<Patch, Error>) -> Self {
@@ -168,29 +174,67 @@ impl Library {
     }
 
     fn write(&self, name: &str, text: &str) -> io::Result<PathBuf> {
-        fs::create_dir_all(&self.folder)?;
-        let replaced = self.file_of(name);
-        // Through a link, the file to replace is the one that it points to.
-        let target = replaced.as_deref().map(fs::canonicalize).transpose()?;
-        let folder = target.as_deref().and_then(Path::parent).unwrap_or(&self.folder);
-        let mut draft = tempfile::Builder::new()
-            .prefix(".saving-")
-            .make_in(folder, |path| File::create_new(path))?;
-        draft.write_all(text.as_bytes())?;
-        draft.as_file().sync_all()?;
-        if let (Some(replaced), Some(target)) = (replaced, &target) {
-            draft.persist(target)?;
-            return Ok(replaced);
-        }
-        for path in file_name::candidates(name).map(|file| self.folder.join(file)) {
-            match draft.persist_noclobber(&path) {
-                Ok(_) => return Ok(path),
-                Err(taken) if taken.error.kind() == ErrorKind::AlreadyExists => draft = taken.file,
-                Err(failure) => return Err(failure.error),
-            }
-        }
-        Err(ErrorKind::AlreadyExists.into())
+        let Some(replaced) = self.file_of(name) else {
+            return write_new(&self.folder, name, text);
+        };
+        replace(&replaced, text).map(|()| replaced)
     }
+
+    /// Gives one of the user's presets, and its file, another name. Its comments stay.
+    pub fn rename(&self, path: &Path, name: &str) -> Result<PathBuf, Error> {
+        let name = saved_name(name);
+        if self.file_of(name).is_some_and(|other| other != path) {
+            return Err(Error::new(format!(
+                "you already have a preset called “{}”",
+                excerpt(name)
+            )));
+        }
+        let failed = |cause| Error::new(format!("cannot rename it: {cause}")).in_file(path);
+        let text = preset::renamed(&fs::read(path).map_err(failed)?, name)?;
+        replace(path, &text).map_err(failed)?;
+        let folder = path.parent().unwrap_or(&self.folder);
+        let mut files = file_name::candidates(name).map(|file| folder.join(file));
+        let free = files.find(|file| file == path || file.symlink_metadata().is_err());
+        let free = free.unwrap_or(path.to_owned());
+        fs::rename(path, &free).map_err(failed)?;
+        Ok(free)
+    }
+
+    /// Removes the file of one of the user's presets.
+    pub fn delete(&self, path: &Path) -> Result<(), Error> {
+        fs::remove_file(path)
+            .map_err(|cause| Error::new(format!("cannot delete it: {cause}")).in_file(path))
+    }
+}
+
+/// A hidden file with `text` in it, to be given its name once it is whole.
+fn draft_in(folder: &Path, text: &str) -> io::Result<tempfile::NamedTempFile> {
+    fs::create_dir_all(folder)?;
+    let mut draft = tempfile::Builder::new()
+        .prefix(".saving-")
+        .make_in(folder, |path| File::create_new(path))?;
+    draft.write_all(text.as_bytes())?;
+    draft.as_file().sync_all()?;
+    Ok(draft)
+}
+
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    // Through a link, the file to replace is the one that it points to.
+    let target = fs::canonicalize(path)?;
+    draft_in(target.parent().unwrap_or(&target), text)?.persist(&target)?;
+    Ok(())
+}
+
+fn write_new(folder: &Path, name: &str, text: &str) -> io::Result<PathBuf> {
+    let mut draft = draft_in(folder, text)?;
+    for path in file_name::candidates(name).map(|file| folder.join(file)) {
+        match draft.persist_noclobber(&path) {
+            Ok(_) => return Ok(path),
+            Err(taken) if taken.error.kind() == ErrorKind::AlreadyExists => draft = taken.file,
+            Err(failure) => return Err(failure.error),
+        }
+    }
+    Err(ErrorKind::AlreadyExists.into())
 }
 
 fn gather(folder: &Path, depth: usize, entries: &mut Vec<Entry>) {

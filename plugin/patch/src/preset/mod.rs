@@ -14,7 +14,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use toml::de::DeValue;
+use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Problem, excerpt};
 use crate::patch::{Patch, UNTITLED};
@@ -62,6 +62,25 @@ pub(crate) fn read_file(path: &Path) -> Result<(Patch, Option<String>), Error> {
     let (patch, guess) = read_bytes(&bytes, &file_stem).map_err(|error| error.in_file(path))?;
     let warning = guess.map(|guess| Error::from(guess.problem()).in_file(path).to_string());
     Ok((patch, warning))
+}
+
+/// A text file in any encoding, with plain line ends.
+pub(crate) fn plain_text(bytes: &[u8]) -> Result<String, Error> {
+    Ok(encoding::tidy(&encoding::decode(bytes)?.0))
+}
+
+/// A preset's text with another name, and all else as it was written.
+pub(crate) fn renamed(bytes: &[u8], name: &str) -> Result<String, Error> {
+    let mut text = plain_text(bytes)?;
+    let table = DeTable::parse(&text).map_err(|error| syntax::explain(&text, &error))?;
+    let is_name = |key: &str| key.trim().eq_ignore_ascii_case("name");
+    let old =
+        table.get_ref().iter().find(|(key, _)| is_name(key.get_ref())).map(|(_, old)| old.span());
+    match old {
+        Some(old) => text.replace_range(old, &write::quoted(name)),
+        None => text.insert_str(0, &format!("name = {}\n", write::quoted(name))),
+    }
+    read_text(&text, UNTITLED).map(|_| text)
 }
 
 fn read_bytes(bytes: &[u8], fallback_name: &str) -> Result<(Patch, Option<Guess>), Error> {

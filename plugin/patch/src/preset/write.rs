@@ -77,7 +77,7 @@ fn written(setting: &Setting, settings: &Settings) -> String {
 }
 
 /// On one line, so that no change of line ends can alter the text.
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     TomlStringBuilder::new(text).as_basic().to_toml_value()
 }
 

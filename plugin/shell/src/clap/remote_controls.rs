@@ -21,12 +21,24 @@ const SHAPE: [&str; PAGE_KNOBS] =
 const MIDI: [&str; PAGE_KNOBS] = ["midi.send", "midi.cc", "midi.root", "midi.scale",
     "midi.octaves", "midi.gate", "midi.velocity", "midi.chance"];
 
+/// With the later knobs' depths, what a gate or a duck is set with.
+const MORE_DEPTHS: [&str; 7] = [
+    "react.amount",
+    "react.feature",
+    "react.mode",
+    "react.attack_ms",
+    "react.release_ms",
+    "link.amount",
+    "follow_bars",
+];
+
 pub fn describe(parameters: &FrameworkParams, context: &mut impl RemoteControlsContext) {
     let effects = settings().iter().filter(|setting| setting.group == Group::Fx);
     let effects: Vec<_> = effects.map(|setting| setting.key.as_str()).collect();
     // Polarity stands under the filter's mode, which has no depth, so that the two pages line up.
     let mut depths: Vec<_> = KNOBS.iter().map(|knob| knob.depth_key).collect();
     depths.insert(3, "polarity");
+    depths.extend(MORE_DEPTHS);
 
     context.add_section("Global", |section| {
         add_pages(section, parameters, "Perform", "", &PERFORM);

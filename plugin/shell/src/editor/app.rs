@@ -27,7 +27,7 @@ pub struct App {
     /// What the editor said as it panicked, until the user asks for a new one.
     failure: Option<String>,
     #[cfg(target_os = "linux")]
-    relay: Option<super::x11_keyboard::Relay>,
+    keyboard: Option<super::x11_keyboard::Keyboard>,
     #[cfg(target_os = "linux")]
     reminder: Option<super::x11_first_frame::Reminder>,
 }
@@ -42,7 +42,7 @@ impl App {
             egui: None,
             failure: None,
             #[cfg(target_os = "linux")]
-            relay: None,
+            keyboard: None,
             #[cfg(target_os = "linux")]
             reminder: None,
         }
@@ -115,13 +115,12 @@ impl NiceEguiApp for App {
         let window = frame.baseview_window();
         self.shared.system_scale.store(window.scale_factor(), Ordering::Relaxed);
         #[cfg(target_os = "linux")]
-        if !PluginHost::new(&self.shared, &self.context).is_standalone() {
-            self.relay = super::x11_keyboard::Relay::new(window);
-        }
-        #[cfg(target_os = "linux")]
         {
+            let has_host = !PluginHost::new(&self.shared, &self.context).is_standalone();
+            self.keyboard = super::x11_keyboard::Keyboard::new(window, has_host);
             self.reminder = super::x11_first_frame::Reminder::new(window);
         }
+        self.shared.feed.levels();
         self.shared.feed.is_open.store(true, Ordering::Relaxed);
         Ok(())
     }
@@ -142,11 +141,17 @@ impl NiceEguiApp for App {
             ui.send_viewport_cmd(ViewportCommand::InnerSize(size.max(MIN_SIZE)));
         }
 
+        #[cfg(target_os = "linux")]
+        if let Some(keyboard) = &mut self.keyboard {
+            let mut events = ui.input(|input| input.events.clone());
+            keyboard.follow(&mut events);
+            ui.input_mut(|input| input.events = events);
+        }
         let wanted = self.show(ui);
         frame.set_key_capture(capture(wanted));
         #[cfg(target_os = "linux")]
-        if let Some(relay) = &mut self.relay {
-            relay.pass_on(wanted);
+        if let Some(keyboard) = &mut self.keyboard {
+            keyboard.wanted = wanted;
         }
         panics::provoke("window", || self.shared.parameters.patch().settings.seed);
     }

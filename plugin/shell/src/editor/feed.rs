@@ -4,16 +4,24 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use fermata_dsp::Snapshot;
-use fermata_editor::Live;
+use fermata_editor::{Level, Live};
 use nice_plug_egui::RepaintNotifier;
 
+use super::levels::Meter;
 use crate::sync::lock;
+
+/// While the song is stopped, sound that passes is shown this often, and silence not at all.
+const STOPPED_REPAINT_SECONDS: f64 = 0.25;
+/// The bottom of the editor's meter, −60 dBFS.
+const SILENCE: f32 = 1e-3;
 
 /// What both ends share.
 pub struct Feed {
     pub is_open: AtomicBool,
     /// Only the window takes this lock.
     snapshots: Mutex<triple_buffer::Output<Snapshot>>,
+    /// The same goes for this one.
+    levels: Mutex<rtrb::Consumer<Level>>,
     has_cv_outputs: AtomicBool,
     withholds_cv: AtomicBool,
     /// Why the engine has stopped. The audio thread takes this lock only as that happens.
@@ -28,6 +36,12 @@ impl Feed {
             beats_per_bar: snapshot.bars.meter().bar_beats(),
             has_cv_outputs: self.has_cv_outputs.load(Ordering::Relaxed),
         }
+    }
+
+    /// The levels that have been measured since the last call.
+    pub fn levels(&self) -> Vec<Level> {
+        let mut levels = lock(&self.levels);
+        std::iter::from_fn(|| levels.pop().ok()).collect()
     }
 
     /// What the user must know about the sound.
@@ -53,6 +67,9 @@ pub struct Publisher {
     feed: Arc<Feed>,
     snapshots: triple_buffer::Input<Snapshot>,
     published: Snapshot,
+    pub meter: Meter,
+    /// The time since a stopped song's sound was last shown, and whether there was any then.
+    stopped: (f64, bool),
     repaint: RepaintNotifier,
 }
 
@@ -60,14 +77,23 @@ impl Publisher {
     pub fn new(repaint: RepaintNotifier) -> Self {
         let live = Live::default();
         let (snapshots, output) = triple_buffer::triple_buffer(&live.snapshot);
+        let (meter, levels) = Meter::new();
         let feed = Feed {
             is_open: AtomicBool::new(false),
             snapshots: Mutex::new(output),
+            levels: Mutex::new(levels),
             has_cv_outputs: AtomicBool::new(live.has_cv_outputs),
             withholds_cv: AtomicBool::new(false),
             failure: Mutex::new(None),
         };
-        Self { feed: Arc::new(feed), snapshots, published: live.snapshot, repaint }
+        Self {
+            feed: Arc::new(feed),
+            snapshots,
+            published: live.snapshot,
+            meter,
+            stopped: (0.0, false),
+            repaint,
+        }
     }
 
     pub(super) fn feed(&self) -> Arc<Feed> {
@@ -79,17 +105,38 @@ impl Publisher {
         self.feed.is_open.load(Ordering::Relaxed)
     }
 
-    /// Tells the window where the lanes are, and has it repainted if anything has changed.
-    pub fn publish(&mut self, snapshot: Option<Snapshot>, wrote_cv: bool, withholds_cv: bool) {
+    /// Tells the window where the lanes are, and has it repainted if it would look different.
+    pub fn publish(
+        &mut self,
+        snapshot: Option<Snapshot>,
+        frames: usize,
+        wrote_cv: bool,
+        withholds_cv: bool,
+    ) {
         let feed = &*self.feed;
         // An empty block writes no CV, although the ports are still there.
         feed.has_cv_outputs.fetch_or(wrote_cv, Ordering::Relaxed);
         if feed.withholds_cv.swap(withholds_cv, Ordering::Relaxed) != withholds_cv {
             self.repaint.request_repaint();
         }
-        if let Some(snapshot) = snapshot.filter(|now| *now != self.published) {
-            self.published = snapshot;
+        let Some(snapshot) = snapshot else { return };
+        let before = std::mem::replace(&mut self.published, snapshot);
+        if snapshot != before {
             self.snapshots.write(snapshot);
+        }
+        // The graph stands at the cursor of a stopped song, wherever the lanes have run to.
+        let standing = |at: &Snapshot| (at.cursor, at.tempo, at.bars, at.has_sidechain);
+        let has_moved = match snapshot.cursor {
+            Some(_) => standing(&snapshot) != standing(&before),
+            None => snapshot != before,
+        };
+        self.stopped.0 += frames as f64 / snapshot.sample_rate;
+        let mut is_due = false;
+        if self.stopped.0 >= STOPPED_REPAINT_SECONDS {
+            let sounds = std::mem::take(&mut self.meter.loudest) > SILENCE;
+            is_due = std::mem::replace(&mut self.stopped, (0.0, sounds)).1 || sounds;
+        }
+        if has_moved || is_due {
             self.repaint.request_repaint();
         }
     }

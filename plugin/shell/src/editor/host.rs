@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 use atomic_float::AtomicF64;
 use copypasta::{ClipboardContext, ClipboardProvider};
 use fermata_dsp::Settings;
-use fermata_editor::{Host, Live};
+use fermata_editor::{Host, Level, Live};
 use fermata_patch::{Patch, Setting};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::PluginApi;
@@ -137,6 +137,10 @@ impl Host for PluginHost<'_> {
 
     fn live(&mut self) -> Live {
         self.shared.feed.read()
+    }
+
+    fn levels(&mut self) -> Vec<Level> {
+        self.shared.feed.levels()
     }
 
     fn clipboard(&mut self) -> Option<String> {

@@ -94,7 +94,8 @@ impl<'a> Hosted<'a> {
                 let (mut song, mut heard) = (Song::new(RATE, TEMPO), Vec::new());
                 while !deck.is_done.load(Relaxed) {
                     song.playing = !deck.is_stopped.load(Relaxed);
-                    heard.extend_from_slice(play_block(&mut audio, &mut song));
+                    let level = f32::from(!deck.is_silent.load(Relaxed));
+                    heard.extend_from_slice(play_at(level, &mut audio, &mut song));
                     deck.blocks.fetch_add(1, Relaxed);
                     thread::sleep(Duration::from_secs_f64(FRAMES as f64 / RATE));
                 }
@@ -111,8 +112,16 @@ impl<'a> Hosted<'a> {
 }
 
 pub fn play_block<'a>(audio: &'a mut fermata_tests::clap::Audio, song: &mut Song) -> &'a [f32] {
+    play_at(1.0, audio, song)
+}
+
+fn play_at<'a>(
+    level: f32,
+    audio: &'a mut fermata_tests::clap::Audio,
+    song: &mut Song,
+) -> &'a [f32] {
     for (frame, sample) in audio.inputs[0].iter_mut().enumerate() {
-        *sample = saws(0, song.sample as usize + frame);
+        *sample = level * saws(0, song.sample as usize + frame);
     }
     audio.process(&Block::new(FRAMES, song.advance(FRAMES)));
     &audio.outputs[0][..FRAMES]
@@ -122,6 +131,7 @@ pub fn play_block<'a>(audio: &'a mut fermata_tests::clap::Audio, song: &mut Song
 #[derive(Default)]
 pub struct Controls {
     pub is_stopped: AtomicBool,
+    pub is_silent: AtomicBool,
     is_done: AtomicBool,
     pub blocks: AtomicUsize,
 }

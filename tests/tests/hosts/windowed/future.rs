@@ -15,17 +15,17 @@ use crate::support::*;
 const LEFT: f64 = 168.0;
 const WIDTH: f64 = 824.0;
 /// From the y of the value 1 to that of 0, in the first lane, and what the buttons take of that.
-const HEIGHTS: Range<i16> = 109..255;
+const HEIGHTS: Range<i16> = 109..243;
 const BUTTONS_HEIGHT: i16 = 30;
 const STRIP_Y: i16 = 80;
 const ZOOM_OUT: (i16, i16) = (918, 57);
 const UNDO: (i16, i16) = (671, 22);
 const REDO: (i16, i16) = (701, 22);
-const TAKES: (i16, i16) = (235, 314);
-const KEEP: (i16, i16) = (285, 314);
-const COPY_TO: (i16, i16) = (395, 314);
-const INSERT_BARS: (i16, i16) = (620, 314);
-const THIRD_TAKE: (i16, i16) = (600, 450);
+const TAKES: (i16, i16) = (235, 302);
+const KEEP: (i16, i16) = (285, 302);
+const COPY_TO: (i16, i16) = (395, 302);
+const INSERT_BARS: (i16, i16) = (620, 302);
+const THIRD_TAKE: (i16, i16) = (600, 438);
 /// Between two gestures. Any nearer, and they would be a double-click.
 const PAUSE: Duration = Duration::from_millis(400);
 const STEP: usize = BEAT / 4;
@@ -143,17 +143,17 @@ fn five_wishes_take_three_gestures_or_fewer_and_outlast_a_song_in_ardour() {
 
         // Pick the best of eight takes.
         bench.select(16.0..24.0);
-        bench.press(TAKES, 440..460);
+        bench.press(TAKES, 428..448);
         bench.framed.until("the takes", || {
-            desktop.strip(440..460).chunks(4).any(|pixel| pixel[2] > 220 && pixel[0] < 120)
+            desktop.strip(428..448).chunks(4).any(|pixel| pixel[2] > 220 && pixel[0] < 120)
         });
         let chosen = bench.one_step(|| click(THIRD_TAKE));
         assert_eq!(changed(&rolled, &chosen), Vec::from_iter(64..96));
 
         // Make chorus 2 repeat chorus 1.
         bench.select(12.0..24.0);
-        bench.press(COPY_TO, 310..318);
-        let copied = bench.one_step(|| click((bench.x(33.0), 200)));
+        bench.press(COPY_TO, 298..306);
+        let copied = bench.one_step(|| click((bench.x(33.0), 180)));
         assert_eq!(copied[128..176], chosen[48..96]);
 
         // Restore the song after eight bars are inserted at the top.

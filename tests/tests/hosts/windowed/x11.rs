@@ -1,15 +1,16 @@
 //! What the CLAP's window does on X11 in particular.
 
+use std::process::Command;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use clack_extensions::gui::{GuiSize, PluginGui};
-use fermata_tests::clap::Layout;
+use fermata_tests::clap::{Layout, State};
 use x11rb::protocol::Event;
 
 use crate::support::desktop::{click, on_a_display, xdotool};
 use crate::support::editor::*;
-use crate::support::wait_for;
+use crate::support::{run, wait_for};
 
 #[test]
 fn the_space_bar_stays_with_the_host() {
@@ -50,10 +51,10 @@ fn the_hosts_scale_holds_for_the_next_window_too() {
 }
 
 #[test]
-fn nothing_is_drawn_while_nothing_moves() {
+fn a_stopped_song_is_drawn_four_times_a_second_while_it_sounds_and_then_not_at_all() {
     on_a_display(|desktop| {
         let mut hosted = Hosted::new(desktop, Layout::Stereo);
-        hosted.plugin.set("stopped", "hold");
+        hosted.plugin.set("lane1.midi.send", "cc");
         hosted.while_playing(|hosted, deck| {
             hosted.open();
             desktop.watch_drawing(hosted.window());
@@ -64,6 +65,16 @@ fn nothing_is_drawn_while_nothing_moves() {
             });
 
             deck.is_stopped.store(true, Relaxed);
+            // Counted against the blocks played, since a busy machine plays and draws late alike.
+            let (first, mut frames) = (deck.blocks.load(Relaxed) + 50, 0);
+            hosted.until("four seconds of sound", |_| {
+                let blocks = deck.blocks.load(Relaxed);
+                frames += usize::from(!desktop.events().is_empty() && blocks > first);
+                blocks > first + 375
+            });
+            assert!((1..=18).contains(&frames), "{frames} frames");
+
+            deck.is_silent.store(true, Relaxed);
             let mut last_drawn = (Instant::now(), deck.blocks.load(Relaxed));
             hosted.until("the window to rest", |_| {
                 let blocks = deck.blocks.load(Relaxed);
@@ -77,5 +88,29 @@ fn nothing_is_drawn_while_nothing_moves() {
             hosted.until("the graph to scroll again", |_| !desktop.events().is_empty());
             hosted.close();
         });
+    });
+}
+
+#[test]
+fn dead_keys_put_their_accents_on_what_is_typed() {
+    on_a_display(|desktop| {
+        // The first key of a new X server's test keyboard would bring back the default layout.
+        xdotool("key Shift_L");
+        run(Command::new("setxkbmap").arg("de"));
+        let mut hosted = Hosted::new(desktop, Layout::Stereo);
+        hosted.open();
+        let before = desktop.colour(BYPASS);
+        click(SAVE);
+        hosted.until("the dialog", |_| desktop.colour(BYPASS) != before);
+        std::thread::sleep(Duration::from_millis(500));
+        xdotool(
+            "key --delay 60 dead_acute e e dead_grave A dead_circumflex space dead_acute x Return",
+        );
+        let name = |hosted: &mut Hosted| {
+            State::parse(&hosted.plugin.save()).field("preset")["name"].clone()
+        };
+        hosted.until("the name", |hosted| name(hosted) != "Default");
+        assert_eq!(name(&mut hosted), "éeÀ^´x");
+        hosted.close();
     });
 }

@@ -1,0 +1,31 @@
+//! Volume: lanes turn the level down from where it is, and never up. It gates and pumps.
+
+use super::description::{Effect, Section};
+use super::gain::Gain;
+use super::knob::{Base, Knob, Law, Measure, Ramp};
+
+#[rustfmt::skip]
+pub(super) const EFFECT: Effect = Effect {
+    section: Section::Volume,
+    rows: &[],
+    knobs: &[Knob {
+        number: 7,
+        base: Base::Full { label: "Volume", addition: 2 },
+        depth_key: "to.volume",
+        depth_help: "How far the lane turns the sound down as it falls. It never boosts: this is the way to gate and pump.",
+        measure: Measure::of::<FromTop>(),
+        ramp: Ramp::Declick,
+    }],
+    switch: None,
+    new: |_| Box::new(Gain),
+};
+
+/// The amplitude less 1, as [`Gain`] takes it.
+struct FromTop;
+
+impl Law for FromTop {
+    #[inline(always)]
+    fn amount(travel: f32) -> f32 {
+        travel - 1.0
+    }
+}

@@ -1,0 +1,59 @@
+//! Giving a lane a knob to turn, by dragging the lane onto it.
+
+use egui::{CursorIcon, DragAndDrop, Id, LayerId, Order, Rect, Response, StrokeKind, Ui, vec2};
+use fermata_dsp::settings::FilterMode;
+use fermata_dsp::table::{Knob, Unit};
+
+use crate::session::{Session, global, of_lane};
+use crate::theme::{self, Type};
+use crate::widgets::Text;
+
+/// A lane in the hand.
+struct Carried(usize);
+
+/// Lets `response` be dragged as a lane, and draws it under the pointer meanwhile.
+pub fn carry(ui: &Ui, response: &Response, lane: usize) {
+    response.dnd_set_drag_payload(Carried(lane));
+    let Some(at) = response.interact_pointer_pos().filter(|_| response.dragged()) else { return };
+    ui.set_cursor_icon(CursorIcon::Grabbing);
+    let painter = ui.layer_painter(LayerId::new(Order::Tooltip, Id::unique("carried lane")));
+    let chip = Rect::from_center_size(at - vec2(0.0, 44.0), vec2(56.0, 20.0));
+    painter.rect_filled(chip, theme::FIELD_RADIUS, theme::LANE[lane]);
+    painter.line_segment([chip.center_bottom(), at], (1.5, theme::LANE[lane]));
+    Text(&format!("Lane {}", lane + 1), Type::Heading, theme::BACKDROP).centred(&painter, chip);
+}
+
+/// Makes `cell` a place to drop a lane on `knob`.
+pub fn target(ui: &Ui, session: &mut Session, knob: &Knob, cell: Rect) {
+    let Some(lane) = DragAndDrop::payload::<Carried>(ui).map(|carried| carried.0) else { return };
+    let (colour, is_over) = (theme::LANE[lane], ui.rect_contains_pointer(cell));
+    let (fill, edge) = if is_over { (0.22, 1.0) } else { (0.05, 0.45) };
+    let stroke = (1.0, colour.gamma_multiply(edge));
+    ui.painter().rect(
+        cell.shrink(1.0),
+        theme::FIELD_RADIUS,
+        colour.gamma_multiply(fill),
+        stroke,
+        StrokeKind::Inside,
+    );
+    if is_over && ui.input(|input| input.pointer.primary_released()) {
+        assign(session, lane, knob);
+    }
+}
+
+/// Gives the lane a depth that is plainly heard, unless it has one, and switches on what that needs.
+fn assign(session: &mut Session, lane: usize, knob: &Knob) {
+    let depth = of_lane(lane, knob.depth_key);
+    let first_depth = match knob.key().map(|key| global(key).unit) {
+        None | Some(Unit::Pan) => 1.0,
+        Some(Unit::Db) => 0.1,
+        Some(_) => 0.5,
+    };
+    if session.get(depth) == 0.0 {
+        session.turn(depth, first_depth);
+    }
+    session.turn(of_lane(lane, "on"), 1.0);
+    if !knob.is_heard(session.settings()) {
+        session.set(global("fx.filter"), FilterMode::Low as usize as f64);
+    }
+}

@@ -1,0 +1,154 @@
+//! One preset in the browser's list, with its star and, if it is the user's, renaming and deleting.
+
+use egui::{Id, Key, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo, vec2};
+use fermata_patch::library::Entry;
+
+use super::filter::tags;
+use crate::presets::Presets;
+use crate::theme::{self, Type};
+use crate::widgets::{Button, Cut, Icon, Text, help, select_all, text_field};
+
+const HEIGHT: f32 = 26.0;
+const NAME_WIDTH: f32 = 170.0;
+
+/// What the user has settled on doing to an entry.
+pub enum Deed {
+    Star,
+    Rename(String),
+    Delete,
+}
+
+/// A question that stands in an entry's row.
+pub struct Asking {
+    index: usize,
+    /// The name being typed. Without one, it is whether to delete.
+    name: Option<String>,
+    is_new: bool,
+}
+
+pub fn show(
+    ui: &mut Ui,
+    presets: &Presets,
+    index: usize,
+    is_current: bool,
+    asking: &mut Option<Asking>,
+) -> (Response, Option<Deed>) {
+    let entry = &presets.entries()[index];
+    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
+    let is_asked = asking.as_ref().is_some_and(|asking| asking.index == index);
+    let sense = if entry.patch.is_ok() && !is_asked { Sense::click() } else { Sense::hover() };
+    let response = ui.interact(rect, Id::unique(("preset", index)), sense);
+    response.widget_info(|| {
+        WidgetInfo::selected(Role::ListBoxOption, entry.patch.is_ok(), is_current, &entry.name)
+    });
+    if is_current || response.contains_pointer() || response.has_focus() {
+        ui.painter().rect_filled(
+            rect,
+            theme::FIELD_RADIUS,
+            if is_current { theme::RAISED } else { theme::CARD },
+        );
+    }
+    let mut rest = rect.shrink2(vec2(4.0, 2.0));
+    if is_asked {
+        return (response, ask(ui, entry, asking, rest));
+    }
+
+    let mut deed = None;
+    let (star, place) = (
+        if presets.is_favourite(index) { Icon::Star } else { Icon::EmptyStar },
+        rest.cut_left(22.0),
+    );
+    if entry.patch.is_ok()
+        && Button::icon(star, &format!("Favourite: {}", entry.name)).show(ui, place)
+    {
+        deed = Some(Deed::Star);
+    }
+    rest.cut_left(4.0);
+    if entry.path.as_ref().is_some_and(|path| !path.is_dir()) {
+        for (verb, name) in [("Delete", None), ("Rename", Some(entry.name.clone()))] {
+            let label = format!("{verb}: {}", entry.name);
+            let button = Button::new(&label)
+                .text(verb)
+                .small()
+                .enabled(name.is_none() || entry.patch.is_ok());
+            if button.show(ui, rest.cut_right(58.0)) {
+                *asking = Some(Asking { index, name, is_new: true });
+            }
+            rest.cut_right(4.0);
+        }
+    }
+    describe(ui, &response, entry, is_current, rest);
+    (response, deed)
+}
+
+fn describe(ui: &mut Ui, response: &Response, entry: &Entry, is_current: bool, mut rest: Rect) {
+    let ink = if is_current {
+        theme::LANE[0]
+    } else if entry.patch.is_ok() {
+        theme::TEXT
+    } else {
+        theme::FAINT
+    };
+    Text(&entry.name, Type::Title, ink).left(ui.painter(), rest.cut_left(NAME_WIDTH));
+    rest.cut_left(theme::GAP);
+    match (&entry.patch, &entry.warning) {
+        (Ok(_), Some(warning)) => _ = Text(warning, Type::Label, theme::WARNING).announce(ui, rest),
+        (Ok(patch), None) => {
+            Text(&patch.description, Type::Label, theme::MUTED).left(ui.painter(), rest);
+            let notes = Vec::from_iter(
+                tags(entry).chain(Some(patch.author.clone()).filter(|author| !author.is_empty())),
+            );
+            help(response, &entry.name, &patch.description, &notes.join(" · "));
+        }
+        // An error is worth reading whole, so it takes the lines that it needs.
+        (Err(error), _) => {
+            let margin = egui::Margin { left: 30, right: 10, top: 0, bottom: 6 };
+            egui::Frame::NONE.inner_margin(margin).show(ui, |ui| {
+                ui.label(
+                    RichText::new(error.to_string()).font(Type::Label.font()).color(theme::WARNING),
+                );
+            });
+        }
+    }
+}
+
+fn ask(ui: &mut Ui, entry: &Entry, asking: &mut Option<Asking>, mut rest: Rect) -> Option<Deed> {
+    let question = asking.as_mut()?;
+    let pressed = |ui: &Ui, key| ui.input(|input| input.key_pressed(key));
+    // The answer that cannot be undone is not where the button that asked was.
+    let is_cancelled =
+        Button::new("Cancel").small().show(ui, rest.cut_right(58.0)) || pressed(ui, Key::Escape);
+    rest.cut_right(4.0);
+    let place = rest.cut_right(110.0);
+    rest.cut_right(theme::GAP);
+    let deed = match &mut question.name {
+        Some(name) => {
+            let mut child = ui.new_child(egui::UiBuilder::new().max_rect(rest));
+            let field = text_field(&mut child, rest, "New name", "", name);
+            if std::mem::take(&mut question.is_new) {
+                select_all(ui, &field);
+            }
+            let button = Button::new("Rename")
+                .small()
+                .lit(true, theme::LANE[0])
+                .enabled(!name.trim().is_empty());
+            let is_given =
+                button.show(ui, place) || pressed(ui, Key::Enter) && !name.trim().is_empty();
+            is_given.then(|| Deed::Rename(name.clone()))
+        }
+        None => {
+            rest.cut_left(theme::GAP);
+            let words = format!("Delete the file of “{}”? That cannot be undone.", entry.name);
+            Text(&words, Type::Label, theme::WARNING).announce(ui, rest);
+            Button::new("Delete for good")
+                .small()
+                .lit(true, theme::WARNING)
+                .show(ui, place)
+                .then_some(Deed::Delete)
+        }
+    };
+    if is_cancelled || deed.is_some() {
+        *asking = None;
+    }
+    deed
+}

@@ -1,0 +1,172 @@
+//! The preset browser, which opens under the graph: search, tags, and a list that loads as you
+//! click through it.
+
+mod entry;
+mod filter;
+
+use egui::{Key, Modifiers, Rect, ScrollArea, Ui, UiBuilder, vec2};
+use fermata_patch::Patch;
+
+use self::entry::Asking;
+use self::filter::Filter;
+use crate::notice::Notices;
+use crate::presets::{self, Presets};
+use crate::session::Session;
+use crate::theme::{self, Type};
+use crate::widgets::{Button, Cut, Icon, Text, menu_item, select_all, text_field};
+
+const TAGS_WIDTH: f32 = 144.0;
+const SEARCH_WIDTH: f32 = 300.0;
+
+#[derive(Default)]
+pub struct Browser {
+    search: String,
+    has_focused: bool,
+    filter: Filter,
+    /// The entry that the list was last scrolled to.
+    revealed: Option<usize>,
+    asking: Option<Asking>,
+}
+
+impl Browser {
+    /// Says whether it stays open.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        presets: &mut Presets,
+        notices: &mut Notices,
+        rect: Rect,
+    ) -> bool {
+        theme::paint_card(ui.painter(), rect);
+        let mut rest = rect.shrink(theme::PADDING);
+        let mut head = rest.cut_top(24.0);
+        rest.cut_top(6.0);
+        let is_free = self.asking.is_none();
+        let pressed =
+            |key| is_free && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+        let [up, down, enter, escape] =
+            [Key::ArrowUp, Key::ArrowDown, Key::Enter, Key::Escape].map(pressed);
+        let is_closed =
+            Button::icon(Icon::Close, "Close the presets").show(ui, head.cut_right(24.0));
+        buttons(ui, session, notices, head);
+
+        Text("Presets", Type::Title, theme::TEXT).left(
+            ui.painter(),
+            head.cut_left(TAGS_WIDTH + theme::GAP).translate(vec2(theme::PADDING, 0.0)),
+        );
+        let field = text_field(
+            ui,
+            head.cut_left(SEARCH_WIDTH),
+            "Search presets",
+            "Search",
+            &mut self.search,
+        );
+        if !std::mem::replace(&mut self.has_focused, true) {
+            select_all(ui, &field);
+        }
+        self.filters(ui, presets, rest.cut_left(TAGS_WIDTH));
+        rest.cut_left(theme::GAP);
+
+        let found = self.filter.find(presets, &self.search);
+        if up || down {
+            presets.step(session, &found, down);
+        } else if enter && let Some(&first) = found.first() {
+            if presets.current(session).is_none_or(|current| !found.contains(&current)) {
+                presets.load(session, first);
+            }
+            return false;
+        }
+        self.list(ui, session, presets, notices, &found, rest) && !(is_closed || escape)
+    }
+
+    fn filters(&mut self, ui: &mut Ui, presets: &Presets, rect: Rect) {
+        scrolling(ui, rect, "tags", |ui| {
+            for (name, filter) in Filter::all(presets) {
+                let (_, row) = ui.allocate_space(vec2(ui.available_width(), theme::FIELD_HEIGHT));
+                if filter == Filter::User {
+                    let (_, rule) = ui.allocate_space(vec2(row.width(), 9.0));
+                    ui.painter().hline(rule.x_range(), rule.center().y, (1.0, theme::LINE));
+                }
+                if menu_item(ui, row, &name, self.filter == filter, theme::LANE[0]) {
+                    self.filter = filter;
+                }
+            }
+        });
+    }
+
+    /// Says whether the browser stays open.
+    fn list(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        presets: &mut Presets,
+        notices: &mut Notices,
+        found: &[usize],
+        rect: Rect,
+    ) -> bool {
+        ui.painter().rect_filled(rect, theme::FIELD_RADIUS, theme::WELL);
+        if found.is_empty() {
+            let folder =
+                format!("Presets that you save go to {}", presets.library.folder().display());
+            let words = match self.filter {
+                Filter::User if self.search.is_empty() => &folder,
+                Filter::Favourites if self.search.is_empty() => {
+                    "Press a preset's star to have it here."
+                }
+                _ => "No preset matches.",
+            };
+            Text(words, Type::Body, theme::FAINT).paragraph(ui, rect);
+        }
+        let (current, mut stays, mut deed) = (presets.current(session), true, None);
+        scrolling(ui, rect.shrink(4.0), "presets", |ui| {
+            for &index in found {
+                let is_current = current == Some(index);
+                let (response, asked) =
+                    entry::show(ui, presets, index, is_current, &mut self.asking);
+                if is_current && self.revealed.replace(index) != Some(index) {
+                    response.scroll_to_me(None);
+                }
+                if response.clicked() {
+                    presets.load(session, index);
+                }
+                stays &= !(response.double_clicked() && is_current);
+                deed = asked.map(|asked| (index, asked)).or(deed.take());
+            }
+        });
+        if let Some((index, deed)) = deed {
+            let done = match deed {
+                entry::Deed::Star => presets.toggle_favourite(index),
+                entry::Deed::Rename(name) => presets.rename(session, index, &name),
+                entry::Deed::Delete => presets.delete(index),
+            };
+            done.unwrap_or_else(|error| notices.warn(error.to_string()));
+            ui.request_repaint();
+        }
+        stays
+    }
+}
+
+fn buttons(ui: &Ui, session: &mut Session, notices: &mut Notices, mut head: Rect) {
+    let mut press = |name, help| {
+        let button = Button::new(name).help(help).small();
+        head.cut_right(4.0);
+        let place = head.cut_right(button.width(ui.painter()));
+        button.show(ui, place)
+    };
+    if press("Paste patch", "Load the text on the clipboard.") {
+        presets::paste(session, notices);
+    }
+    if press("Copy patch", "Put the patch on the clipboard as text.") {
+        presets::copy(ui, session, notices);
+    }
+    if press("Load default", "Go back to the patch that Fermata starts with.") {
+        session.load(&Patch::default());
+    }
+}
+
+fn scrolling(ui: &mut Ui, rect: Rect, name: &str, contents: impl FnOnce(&mut Ui)) {
+    let mut ui = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
+    ui.spacing_mut().item_spacing.y = 0.0;
+    ScrollArea::vertical().auto_shrink(false).show(&mut ui, contents);
+}

@@ -1,0 +1,183 @@
+//! Drawing in the graph: the tools for a lane whose source is the drawn curve.
+
+use egui::{CursorIcon, Rangef, Rect, Response, Ui};
+use fermata_dsp::settings::{ClockMode, Keys};
+
+use super::Graph;
+use super::row::Row;
+use crate::drawing::{Pencil, Points, SHAPES, Sheet};
+use crate::notice::Notices;
+use crate::scale::Scale;
+use crate::session::{Session, of_lane};
+use crate::theme::{self, Type};
+use crate::widgets::{Button, Cut, Text};
+
+/// A narrower cycle is too small to draw in.
+const MIN_CYCLE_POINTS: f32 = 36.0;
+/// The pointer may stray this far from a cycle before the next one takes the handles.
+const STICKY_POINTS: f32 = 9.0;
+/// A shape is shown with about this many cycles across the graph.
+const CYCLES_SHOWN: f64 = 4.0;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Tool {
+    #[default]
+    Points,
+    Pencil,
+    Pins,
+}
+
+#[rustfmt::skip]
+const TOOLS: [(Tool, &str, &str); 3] = [
+    (Tool::Points, "Points", "Click in the graph to add a point, and drag points and the handles between them."),
+    (Tool::Pencil, "Pencil", "Drag across the graph to draw steps."),
+    (Tool::Pins, "Pin", "Change one place in the song, and not every cycle."),
+];
+
+#[derive(Default)]
+pub struct Canvas {
+    tool: Tool,
+    points: Points,
+    pencil: Pencil,
+    /// The lane's step at which the cycle that has the handles begins.
+    origin: i64,
+}
+
+pub fn is_drawn(session: &Session, lane: usize) -> bool {
+    session.lane(lane).chosen_source().name == "keys"
+}
+
+impl Canvas {
+    /// Whether a press in the lane draws. Otherwise it pins.
+    pub fn draws(&self, session: &Session, lane: usize) -> bool {
+        is_drawn(session, lane) && self.tool != Tool::Pins
+    }
+
+    pub fn hint(&self) -> &'static str {
+        TOOLS[self.tool as usize].2
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        session: &mut Session,
+        notices: &mut Notices,
+        row: &Row,
+        response: &Response,
+    ) {
+        let (mut keys, sheet) = (session.lane(row.lane).keys, self.sheet(ui, session, row));
+        if sheet.x.span() < MIN_CYCLE_POINTS {
+            if response.is_pointer_button_down_on() {
+                notices.tell("Zoom in to draw.");
+            }
+            return;
+        }
+        let painter = ui.painter_at(row.plot);
+        painter.rect_filled(
+            Rect::from_x_y_ranges(sheet.x, row.plot.y_range()),
+            0.0,
+            theme::NEUTRAL.gamma_multiply(0.05),
+        );
+        response.clone().on_hover_cursor(CursorIcon::Crosshair);
+        if self.tool == Tool::Pencil {
+            let cell = Pencil::cell_steps(&keys);
+            for line in 0..=(sheet.steps / cell) as usize {
+                painter.vline(
+                    sheet.position(line as f64 * cell, 0.0).x,
+                    row.plot.y_range(),
+                    (1.0, theme::NEUTRAL.gamma_multiply(0.12)),
+                );
+            }
+            self.pencil.draw(response, &sheet, &mut keys);
+        } else {
+            let mut points = keys.points().to_vec();
+            if self.points.add(ui, response, &sheet, &mut points) {
+                notices.warn(format!("A curve has at most {} points.", Keys::MAX_POINTS));
+            }
+            self.points.show(ui, "Graph point", row.lane, &sheet, row.plot, &mut points);
+            keys.set_points(&points);
+        }
+        if keys != session.lane(row.lane).keys {
+            session.edit_lists(|settings| settings.lanes[row.lane].keys = keys);
+            ui.request_repaint();
+        }
+    }
+
+    /// The cycle under the pointer or, without one, the next from the playhead.
+    fn sheet(&mut self, ui: &Ui, session: &Session, row: &Row) -> Sheet {
+        let (own, steps, forecast) = (session.lane(row.lane), row.steps(), &row.timeline.forecast);
+        let cycle = i64::from(own.keys.steps);
+        let x_of = |origin: i64| {
+            let start = steps.x_of(origin)
+                - (own.swing * origin.rem_euclid(2) as f64) as f32 * row.step_points();
+            Rangef::new(start, start + cycle as f32 * row.step_points())
+        };
+        let pointer = ui.pointer_hover_pos().filter(|at| row.plot.contains(*at));
+        let is_near =
+            pointer.is_some_and(|at| x_of(self.origin).expand(STICKY_POINTS).contains(at.x));
+        let origin_at =
+            |step: i64| step - forecast.pattern(row.lane).source_step(step).rem_euclid(cycle);
+        let is_held = ui.input(|input| input.pointer.any_down() && !input.pointer.any_pressed());
+        if !(is_held || is_near && origin_at(self.origin) == self.origin) {
+            let playhead = row.axis.x_of(session.live.snapshot.beats);
+            let x = pointer.map_or(row.axis.x.clamp(playhead), |at| at.x);
+            self.origin = origin_at(forecast.step(row.lane, row.axis.beats_at(x)));
+        }
+        let curve = row.curve(session);
+        let (low, high) = if own.min == own.max { (0.0, 1.0) } else { (own.min, own.max) };
+        Sheet {
+            x: x_of(self.origin),
+            y: [low, high].map(|value| curve.y_of(value as f32)),
+            steps: cycle as f64,
+            late: [0, 1].map(|step| own.swing * (self.origin + step).rem_euclid(2) as f64),
+        }
+    }
+}
+
+impl Graph {
+    /// The tools and the starting shapes, at the foot of the graph.
+    pub(super) fn drawing_tools(&mut self, ui: &Ui, session: &mut Session, mut rest: Rect) {
+        let lane = self.selected;
+        let mut press = |caption: &str, button: Button| {
+            if !caption.is_empty() {
+                rest.cut_left(theme::GAP);
+                rest.min.x =
+                    Text(caption, Type::Label, theme::MUTED).left(ui.painter(), rest).right()
+                        + theme::GAP;
+            }
+            let button = button.small();
+            let place = rest.cut_left(button.width(ui.painter()));
+            rest.cut_left(3.0);
+            button.show(ui, place)
+        };
+        for (tool, name, help) in TOOLS {
+            let button =
+                Button::new(name).help(help).lit(self.canvas.tool == tool, theme::LANE[lane]);
+            if press(if tool == Tool::Points { "Draw with" } else { "" }, button) {
+                self.canvas.tool = tool;
+            }
+        }
+        for (place, shape) in SHAPES.iter().enumerate() {
+            if !press(
+                if place == 0 { "Start from" } else { "" },
+                Button::new(shape.name).help(shape.help),
+            ) {
+                continue;
+            }
+            let own = *session.lane(lane);
+            let steps_per_beat = match own.clock {
+                ClockMode::Sync => own.division.steps_per_beat(),
+                ClockMode::Free => own.rate_hz * 60.0 / session.live.snapshot.tempo,
+            };
+            let length = of_lane(lane, "keys.steps");
+            let steps = length.snap(shape.beats * steps_per_beat);
+            let is_flipped =
+                Scale::of(session.settings(), lane).is_flipped(session.settings(), lane);
+            session.set(length, steps);
+            session.edit_lists(|settings| {
+                settings.lanes[lane].keys.set_points(&shape.points(steps, is_flipped))
+            });
+            self.viewport.set_span(CYCLES_SHOWN * steps / steps_per_beat);
+        }
+    }
+}

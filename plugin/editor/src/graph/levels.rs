@@ -1,0 +1,128 @@
+//! What a height means in the selected lane: lines and readings in its unit, or a piano's keys.
+
+use egui::{Painter, Rangef, Rect, pos2, vec2};
+use fermata_dsp::Settings;
+
+use super::curve::Curve;
+use super::row::Row;
+use crate::scale::{Scale, note_name};
+use crate::session::Session;
+use crate::theme::{self, Type};
+use crate::widgets::Text;
+
+const LABEL_HEIGHT: f32 = 11.0;
+/// Keys thinner than this are not drawn.
+const MIN_KEY_HEIGHT: f32 = 2.5;
+const BLACK_KEYS: [u8; 5] = [1, 3, 6, 8, 10];
+/// Holds are named while they are this wide.
+const NAMED_HOLD_POINTS: f32 = 20.0;
+
+/// Each note of a lane's scale, with the heights that play it.
+fn keys<'a>(
+    settings: &'a Settings,
+    lane: usize,
+    curve: &'a Curve,
+) -> impl Iterator<Item = (u8, Rangef)> + 'a {
+    let midi = &settings.lanes[lane].midi;
+    let count = (midi.scale.semitones().len() * usize::from(midi.octaves) + 1) as f32;
+    (0..count as usize).map(move |place| {
+        let [low, middle, high] = [0.0, 0.5, 1.0].map(|within| (place as f32 + within) / count);
+        (midi.note(middle.into()), Rangef::new(curve.y_of(high), curve.y_of(low)))
+    })
+}
+
+pub fn paint_lines(painter: &Painter, session: &Session, row: &Row, curve: &Curve) {
+    let line = (1.0, theme::LINE.gamma_multiply(0.7));
+    if !matches!(Scale::of(session.settings(), row.lane), Scale::Notes) {
+        return [0.0, 0.5, 1.0]
+            .into_iter()
+            .for_each(|value| _ = painter.hline(row.axis.x, curve.y_of(value), line));
+    }
+    let root = session.lane(row.lane).midi.root;
+    for (note, y) in
+        keys(session.settings(), row.lane, curve).filter(|(_, y)| y.span() >= MIN_KEY_HEIGHT)
+    {
+        let fill = match note % 12 {
+            pitch if pitch == root % 12 => theme::tint(theme::WELL, curve.colour, 0.1),
+            pitch if BLACK_KEYS.contains(&pitch) => theme::BACKDROP,
+            _ => theme::NEUTRAL.gamma_multiply(0.035),
+        };
+        painter.rect_filled(
+            Rect::from_x_y_ranges(row.axis.x, y.shrink(0.5)),
+            0.0,
+            fill.gamma_multiply(0.8),
+        );
+    }
+}
+
+/// Along the left edge.
+pub fn paint_readings(painter: &Painter, session: &Session, row: &Row, curve: &Curve) {
+    let (settings, left) = (&session.modulated, row.plot.left());
+    let scale = Scale::of(session.settings(), row.lane);
+    let label = |text: &str, y: f32, fill, ink, least_width: f32| {
+        let text = Text(text, Type::Caption, ink);
+        let size = vec2((text.width(painter) + 8.0).max(least_width), LABEL_HEIGHT);
+        let chip = Rect::from_min_size(pos2(left, y - LABEL_HEIGHT / 2.0), size);
+        painter.rect_filled(chip, 2.0, fill);
+        text.centred(painter, chip);
+    };
+    if !matches!(scale, Scale::Notes) {
+        for value in [0.0, 0.5, 1.0] {
+            label(
+                &scale.read(settings, row.lane, value),
+                curve.y_of(value as f32),
+                theme::WELL,
+                theme::MUTED,
+                0.0,
+            );
+        }
+        return;
+    }
+    let (root, mut lowest_free) = (settings.lanes[row.lane].midi.root, f32::INFINITY);
+    for (note, y) in keys(settings, row.lane, curve) {
+        let is_black = BLACK_KEYS.contains(&(note % 12));
+        let (fill, ink) =
+            if is_black { (theme::RAISED, theme::MUTED) } else { (theme::MUTED, theme::BACKDROP) };
+        let is_named = y.span() >= LABEL_HEIGHT || note % 12 == root % 12;
+        if is_named && y.center() <= lowest_free {
+            label(&note_name(note), y.center(), fill, ink, 30.0);
+            lowest_free = y.center() - LABEL_HEIGHT;
+        } else if y.center() <= lowest_free + LABEL_HEIGHT / 2.0 {
+            painter.rect_filled(
+                Rect::from_x_y_ranges(left..=left + 12.0, y.shrink(0.5)),
+                0.0,
+                fill,
+            );
+        }
+    }
+}
+
+/// The name of each note that has room for it.
+pub fn paint_note_names(painter: &Painter, session: &Session, row: &Row, curve: &Curve) {
+    let (steps, forecast) = (row.steps(), &row.timeline.forecast);
+    let pattern = forecast.pattern(row.lane);
+    if !matches!(Scale::of(session.settings(), row.lane), Scale::Notes) || !pattern.is_stepped() {
+        return;
+    }
+    let (mut step, end) =
+        (steps.at(row.axis.x.min).floor() as i64, steps.at(row.axis.x.max) as i64);
+    while step <= end && (end - step) as f32 <= row.axis.x.span() {
+        let hold = pattern.hold_within(step, row.axis.x.span() as u32);
+        let x = Rangef::new(steps.x_of(hold.start), steps.x_of(hold.end));
+        let arrived = row.axis.beats_at(x.max - 0.5);
+        // What was played with other settings is drawn as it was, and these are not its holds.
+        let is_current = !row.is_first_pass || std::ptr::eq(row.timeline.at(arrived), forecast);
+        if x.span() >= NAMED_HOLD_POINTS
+            && is_current
+            && !pattern.rests(step)
+            && x.min > row.plot.left() + 32.0 * f32::from(row.is_first_pass) - 1.0
+        {
+            let value = forecast.value(row.lane, arrived);
+            let y = curve.y_of(value as f32) + if value > 0.9 { 9.0 } else { -8.0 };
+            let name = note_name(session.modulated.lanes[row.lane].midi.note(value));
+            let room = Rect::from_x_y_ranges(x.expand(4.0), y - 6.0..=y + 6.0);
+            Text(&name, Type::Caption, theme::MUTED).centred(painter, room);
+        }
+        step = hold.end.max(step + 1);
+    }
+}

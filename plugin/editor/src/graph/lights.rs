@@ -1,0 +1,67 @@
+//! The lights that show a lane sending MIDI and CV.
+
+use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo, pos2};
+use fermata_dsp::settings::MidiSend;
+
+use crate::session::Session;
+use crate::summary;
+use crate::theme::{self, Type};
+use crate::widgets::{Cut, Text, help};
+
+/// How long a light takes to go out after one message.
+const GLOW_SECONDS: f64 = 0.2;
+
+#[derive(Default)]
+pub struct Lights {
+    /// The lane, and its count of messages.
+    seen: Option<(usize, u32)>,
+    lit_until_seconds: f64,
+}
+
+impl Lights {
+    /// Draws those that are in use from the left of `rect`.
+    pub fn show(&mut self, ui: &Ui, session: &Session, lane: usize, mut rect: Rect) {
+        let (own, live) = (session.lane(lane), session.live.snapshot.lanes[lane]);
+        let now = ui.input(|input| input.time);
+        let has_sent = self
+            .seen
+            .replace((lane, live.midi_sent))
+            .is_some_and(|seen| seen.0 == lane && seen.1 != live.midi_sent);
+        // A fading light needs frames, which a stopped song is not to cost.
+        if has_sent && !session.is_standing {
+            self.lit_until_seconds = now + GLOW_SECONDS;
+        }
+        let glow = ((self.lit_until_seconds - now) / GLOW_SECONDS).clamp(0.0, 1.0) as f32;
+        if glow > 0.0 {
+            ui.request_repaint();
+        }
+        for (name, text, is_used, glow) in [
+            (
+                "MIDI",
+                "Flashes when this lane sends a message.",
+                own.midi.send != MidiSend::Off,
+                glow,
+            ),
+            (
+                "CV",
+                "This lane goes out as CV. It flashes with the gate.",
+                summary::has_cv(session, lane),
+                live.gate.into(),
+            ),
+        ] {
+            if !(own.on && is_used) {
+                continue;
+            }
+            let label = Text(name, Type::Caption, theme::FAINT);
+            let cell = rect.cut_left(label.width(ui.painter()) + 17.0);
+            let response = ui.interact(cell, Id::unique(("light", name)), Sense::hover());
+            response.widget_info(|| {
+                WidgetInfo::labeled(Role::Status, true, format!("{name} activity"))
+            });
+            help(&response, name, text, "");
+            let colour = theme::tint(theme::CARD, theme::LANE[lane], 0.35 + 0.65 * glow);
+            ui.painter().circle_filled(pos2(cell.left() + 3.5, cell.center().y), 3.5, colour);
+            label.left(ui.painter(), cell.with_min_x(cell.left() + 10.0));
+        }
+    }
+}
