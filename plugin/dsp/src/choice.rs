@@ -2,7 +2,7 @@
 
 /// One of a fixed, ordered list of named options.
 ///
-/// Hosts store a choice as its place in the list, so a released list never changes.
+/// Hosts store a choice as its place in the list, so a released option never moves.
 pub trait Choice: Copy + 'static {
     /// The name of each option, as written in a preset.
     const NAMES: &'static [&'static str];
@@ -54,4 +54,29 @@ macro_rules! choice {
     };
 }
 
-pub(crate) use choice;
+/// The same for a list that may grow at its end. Its row needs [spare places](crate::schema::row::Row::with_places).
+macro_rules! growing_choice {
+    (
+        $(#[$meta:meta])*
+        $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $text:literal,)+ }
+    ) => {
+        $(#[$meta])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $name { $($(#[$variant_meta])* $variant,)+ }
+
+        impl $crate::Choice for $name {
+            const NAMES: &'static [&'static str] = &[$($text),+];
+
+            fn index(self) -> usize {
+                self as usize
+            }
+
+            fn from_index(index: usize) -> Self {
+                [$(Self::$variant),+][index.min(Self::NAMES.len() - 1)]
+            }
+        }
+    };
+}
+
+pub(crate) use {choice, growing_choice};

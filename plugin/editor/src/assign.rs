@@ -1,8 +1,9 @@
-//! Giving a lane a knob to turn, by dragging the lane onto it.
+//! Giving a lane a knob to turn, by dragging the lane onto it, and taking it away again.
 
 use egui::{CursorIcon, DragAndDrop, Id, LayerId, Order, Rect, Response, StrokeKind, Ui, vec2};
 use fermata_dsp::settings::FilterMode;
-use fermata_dsp::table::{Knob, Unit};
+use fermata_dsp::table::{KNOBS, Knob, Unit};
+use fermata_dsp::{Settings, Target};
 
 use crate::session::{Session, global, of_lane};
 use crate::theme::{self, Type};
@@ -25,7 +26,18 @@ pub fn carry(ui: &Ui, response: &Response, lane: usize) {
 
 /// Makes `cell` a place to drop a lane on `knob`.
 pub fn target(ui: &Ui, session: &mut Session, knob: &Knob, cell: Rect) {
-    let Some(lane) = DragAndDrop::payload::<Carried>(ui).map(|carried| carried.0) else { return };
+    if let Some(lane) = dropped(ui, cell) {
+        assign(session, lane, knob);
+    }
+}
+
+pub fn is_carried_over(ui: &Ui, rect: Rect) -> bool {
+    DragAndDrop::payload::<Carried>(ui).is_some() && ui.rect_contains_pointer(rect)
+}
+
+/// Shows `cell` as a place for a lane that is in the hand, and returns one that is dropped there.
+pub fn dropped(ui: &Ui, cell: Rect) -> Option<usize> {
+    let lane = DragAndDrop::payload::<Carried>(ui)?.0;
     let (colour, is_over) = (theme::LANE[lane], ui.rect_contains_pointer(cell));
     let (fill, edge) = if is_over { (0.22, 1.0) } else { (0.05, 0.45) };
     let stroke = (1.0, colour.gamma_multiply(edge));
@@ -36,16 +48,14 @@ pub fn target(ui: &Ui, session: &mut Session, knob: &Knob, cell: Rect) {
         stroke,
         StrokeKind::Inside,
     );
-    if is_over && ui.input(|input| input.pointer.primary_released()) {
-        assign(session, lane, knob);
-    }
+    (is_over && ui.input(|input| input.pointer.primary_released())).then_some(lane)
 }
 
 /// Gives the lane a depth that is plainly heard, unless it has one, and switches on what that needs.
 fn assign(session: &mut Session, lane: usize, knob: &Knob) {
     let depth = of_lane(lane, knob.depth_key);
     let first_depth = match knob.key().map(|key| global(key).unit) {
-        None | Some(Unit::Pan) => 1.0,
+        None => 1.0,
         Some(Unit::Db) => 0.1,
         Some(_) => 0.5,
     };
@@ -55,5 +65,33 @@ fn assign(session: &mut Session, lane: usize, knob: &Knob) {
     session.turn(of_lane(lane, "on"), 1.0);
     if !knob.is_heard(session.settings()) {
         session.set(global("fx.filter"), FilterMode::Low as usize as f64);
+    }
+}
+
+/// Takes a knob from a lane. A filter that the user has never set, and that no lane turns any
+/// more, would only dull the sound, and is switched off.
+pub fn remove(session: &mut Session, lane: usize, knob: &Knob) {
+    let was_swept = is_filter_swept(session.settings());
+    session.set(of_lane(lane, knob.depth_key), 0.0);
+    let is_default = |key: &&str| session.get(global(key)) == global(key).default();
+    let is_unset = ["fx.filter", "fx.cutoff_hz", "fx.resonance"].iter().all(is_default);
+    if was_swept && is_unset && !is_filter_swept(session.settings()) {
+        session.set(global("fx.filter"), FilterMode::Off as usize as f64);
+    }
+}
+
+fn is_filter_swept(settings: &Settings) -> bool {
+    let mut lanes = settings.lanes.iter().filter(|lane| lane.on);
+    lanes.any(|lane| lane.to[Target::Cutoff] != 0.0 || lane.to[Target::Resonance] != 0.0)
+}
+
+/// Gives the volume to a lane that drives nothing, or only the sweep that every new instance has.
+pub fn default_to_volume(session: &mut Session, lane: usize) {
+    let is_as_new = session.lane(lane).to == Settings::default().lanes[lane].to;
+    let is_idle = fermata_patch::caption::destinations(session.settings(), lane).len()
+        == usize::from(is_as_new && session.lane(lane).to[Target::Cutoff] != 0.0);
+    if is_idle {
+        KNOBS.iter().for_each(|knob| remove(session, lane, knob));
+        session.turn(of_lane(lane, "to.volume"), 1.0);
     }
 }

@@ -10,7 +10,6 @@ use fermata_offline::export::{Excerpt, Stretch};
 use fermata_patch::Patch;
 use fermata_patch::library::safe_file_stem;
 
-use crate::graph::position_text;
 use crate::session::Session;
 
 #[derive(Clone, Copy)]
@@ -38,11 +37,13 @@ impl Exporter {
         self.running.is_some()
     }
 
+    /// The file is named after the patch and `bars`, which is the beats in words.
     pub fn start(
         &mut self,
         session: &Session,
         format: Format,
         beats: Range<f64>,
+        bars: &str,
     ) -> Result<(), String> {
         let folder = PathBuf::from(self.folder.trim());
         if !folder.is_absolute() {
@@ -59,10 +60,9 @@ impl Exporter {
         };
         let excerpt = stretch.in_bars(session.bars());
         let patch = Patch { settings: session.modulated, ..session.patch().clone() };
-        let [from, to] = [beats.start, beats.end].map(|at| position_text(at, session.bars(), 2));
         let is_named = patch.name.contains(char::is_alphanumeric);
         let name = safe_file_stem(if is_named { &patch.name } else { "Fermata" }, ' ');
-        let stem = format!("{name} {from} to {to}");
+        let stem = format!("{name} {bars}");
         self.cancel.store(false, Ordering::Relaxed);
         let cancel = Arc::clone(&self.cancel);
         self.spawn(move || write(&patch, &excerpt, format, &folder, &stem, &cancel))

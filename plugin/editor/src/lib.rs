@@ -21,6 +21,7 @@ mod panel;
 mod presets;
 mod scale;
 mod session;
+mod starters;
 mod summary;
 mod takes;
 mod theme;

@@ -117,7 +117,9 @@ impl<'a> Session<'a> {
             || setting.short_key() == "midi.send";
         let is_new_route = is_route && self.get(setting) == 0.0 && setting.snap(value) != 0.0;
         self.set(setting, value);
-        if let Some(lane) = setting.lane.filter(|_| is_new_route) {
+        let time_lane =
+            (setting.key == "time.lane").then(|| (self.get(setting) as usize).checked_sub(1));
+        if let Some(lane) = setting.lane.filter(|_| is_new_route).or(time_lane.flatten()) {
             self.turn(of_lane(lane, "on"), 1.0);
         }
     }
@@ -278,8 +280,8 @@ pub fn choices(setting: &Setting) -> &'static [&'static str] {
     match setting.kind {
         Kind::Choice(choices) => choices,
         // A number to a host, but nobody looks for a lane on a knob.
-        _ if setting.short_key() == "link.lane" => {
-            &["none", "lane-1", "lane-2", "lane-3"][..=setting.range().1 as usize]
+        _ if matches!(setting.short_key(), "link.lane" | "time.lane") => {
+            &["none", "lane-1", "lane-2", "lane-3", "lane-4"][..=setting.range().1 as usize]
         }
         _ => &[],
     }

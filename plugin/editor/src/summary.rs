@@ -7,7 +7,21 @@ use crate::session::Session;
 
 pub const DRIVES_NOTHING: &str = "Drives nothing";
 
+/// What moves a lane: a name, and a few words.
+pub fn source(session: &Session, lane: usize) -> (&'static str, &'static str) {
+    let (own, source) = (session.lane(lane), session.lane(lane).chosen_source());
+    match (only_listens(session, lane), own.react.input, own.react.mode) {
+        (false, ..) => (source.plain_name, source.character),
+        (_, ReactInput::Sidechain, ReactMode::Duck) => ("Duck", "Falls with the sidechain"),
+        (_, ReactInput::Sidechain, _) => ("Follower", "Follows the sidechain"),
+        _ => ("Follower", "Follows this track"),
+    }
+}
+
 pub fn pace(session: &Session, lane: usize) -> String {
+    if only_listens(session, lane) {
+        return "Set it in Outputs, React".to_owned();
+    }
     let rate = caption::rate(session.settings(), lane);
     match session.lane(lane).looping.steps {
         0 => format!("Steps at {rate}"),
@@ -43,6 +57,9 @@ pub fn uncertainty(session: &Session, lane: usize) -> Option<&'static str> {
         );
     }
     match own.restart {
+        _ if only_listens(session, lane) && hears_sidechain(session, lane) => {
+            Some("Live: it follows the sidechain, which hangs from the top in blue")
+        }
         _ if only_listens(session, lane) => Some("Live: this lane follows the audio"),
         _ if reacts => Some("Live: the audio will reshape this curve"),
         Restart::Note => Some("Live: true until a note restarts it"),

@@ -32,6 +32,8 @@ pub fn destinations(settings: &Settings, lane: usize) -> Vec<String> {
     let knobs = table::knobs_as_shown().iter().copied();
     let turned = knobs.filter(|&knob| !is_cv && own.to[knob] != 0.0 && knob.is_heard(settings));
     let mut names: Vec<_> = turned.map(|knob| knob.label().to_owned()).collect();
+    names
+        .extend((!is_cv && usize::from(settings.time.lane) == lane + 1).then(|| "Time".to_owned()));
     names.extend(match own.midi.send {
         MidiSend::Off => None,
         MidiSend::Cc | MidiSend::Cc14 => Some(format!("MIDI CC {}", own.midi.cc)),
@@ -59,6 +61,7 @@ pub fn edit(edit: &Edit) -> String {
     let words = [
         edit.rest.then_some("rest"),
         take,
+        edit.action.map(Choice::name),
         (is_free && edit.shift != 0.0).then_some("shifted"),
         (is_free && edit.vary > 0.0).then_some(&varied),
     ];

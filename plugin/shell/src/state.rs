@@ -67,6 +67,7 @@ fn repaired(parameter: &Parameter, found: Option<&ParamValue>) -> f32 {
         (Kind::Number { .. }, Some(ParamValue::F32(plain))) if !plain.is_nan() => {
             plain.clamp(min, max)
         }
+        (_, Some(ParamValue::I32(step))) if parameter.is_spare(*step as f32) => *step as f32,
         (Kind::Choice(_) | Kind::Integer { .. }, Some(ParamValue::I32(step))) => {
             parameter.plain((*step).into())
         }

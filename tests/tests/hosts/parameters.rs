@@ -141,12 +141,17 @@ fn every_remote_control_page_has_eight_real_parameters() {
     let ids: HashSet<_> = plugin.parameters().iter().map(|one| one.id).collect();
     let pages: PluginRemoteControls = plugin.extension();
     let handle = plugin.plugin.plugin_handle();
-    assert_eq!(pages.count(&handle), 2 + 4 * 5);
+    assert_eq!(pages.count(&handle), 5 + 4 * 5);
+    let mut offered = HashSet::new();
     for index in 0..pages.count(&handle) {
         let mut buffer = RemoteControlsPageBuffer::new();
         let page = pages.get(&handle, index, &mut buffer).unwrap();
         let knobs: HashSet<_> = page.param_ids.into_iter().flatten().collect();
         let name = String::from_utf8_lossy(page.page_name);
         assert!(knobs.len() == 8 && knobs.is_subset(&ids), "{name}");
+        offered.extend(knobs);
+    }
+    for setting in fermata_dsp::table::effect_sections().iter().flatten() {
+        assert!(offered.contains(&parameter_id(&setting.key)), "{}", setting.key);
     }
 }

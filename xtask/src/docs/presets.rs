@@ -12,14 +12,18 @@ They are built in: pick one in [the editor's](editor.md) browser, or name it wit
 [the command line](command-line.md). The files in [`presets/`](../presets) say how the less obvious ones work.
 
 The effects are set to be about as loud as the dry sound, though gates and duckers take some away and
-peaks can rise by 6 dB. Melodies, CC and CV presets leave audio untouched: [route them](routing.md) to
+peaks can rise by 6 dB. Hear those that are tagged `drums` with `render --demo drums`.
+ Melodies, CC and CV presets leave audio untouched: [route them](routing.md) to
 an instrument or a knob.
 ";
 
 /// A preset's first tag, and the heading that it is listed under.
-const FAMILIES: [(&str, &str); 9] = [
+const FAMILIES: [(&str, &str); 12] = [
     ("filter", "Filter motion"),
-    ("gate", "Gates and stutters"),
+    ("gate", "Gates"),
+    ("time", "Stutters, reverses and tape stops"),
+    ("echo", "Echoes"),
+    ("drive", "Drive"),
     ("stereo", "Stereo movement"),
     ("tape", "Tape wander"),
     ("glitch", "Glitch"),

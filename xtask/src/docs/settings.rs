@@ -10,7 +10,7 @@ const PREFACE: &str = "\
 
 A setting's key is its name in [a preset](presets.md) and for `--set`, and its parameter ID in a host.
 Values are given as a preset holds them: the editor and hosts show those marked % multiplied by 100.
-[Sources](sources.md) and [lanes and effects](lanes.md) explain how they work together.
+[Sources](sources.md), [lanes](lanes.md) and [effects](effects.md) explain how they work together.
 
 The defaults are the default patch's. In a preset file, a missing `to.*` is 0 and a missing `fx.filter`
 is `off`.

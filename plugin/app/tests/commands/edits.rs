@@ -67,3 +67,13 @@ fn a_meter_that_no_song_has_is_refused_with_the_form() {
         Scratch::new().refuses(&format!("fermata render --meter {meter} --cv cv.wav"), "as 7/8");
     }
 }
+
+#[test]
+fn trace_shows_each_hold_s_time_action_and_an_edit_pins_it() {
+    let keys = "--set time.lane=1 --set time.chance=1 --set fx.slope=24 --set lane1.source=wave";
+    let edits = "--set 'lane1.edits=[{from=0.25,to=0.5,action=\"half\"}]'";
+    let (trace, _) =
+        Scratch::new().run(&format!("fermata trace {keys} {edits} --from 0 --to 3 --actions"));
+    let actions: Vec<_> = trace.lines().filter_map(|line| line.rsplit(',').next()).collect();
+    assert_eq!(actions, ["action", "repeat", "half", "repeat"]);
+}

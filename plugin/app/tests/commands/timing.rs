@@ -19,6 +19,22 @@ fn every_output_has_the_same_bytes_at_any_block_size() {
 }
 
 #[test]
+fn the_built_in_drums_are_on_the_beat_from_any_start() {
+    let scratch = Scratch::new();
+    let render = "fermata render --demo drums --set bypass=on --bpm 100";
+    scratch.run(&format!("{render} --start -1bar --length 3bars -o whole.wav"));
+    scratch.run(&format!("{render} --start 4.5beats --length 3.5beats -o tail.wav"));
+    let read = |name: &str| scratch.wav(name).channels.remove(0);
+    let (whole, tail, beat) = (read("whole.wav"), read("tail.wav"), 28_800);
+    assert!(whole[17 * beat / 2..] == tail);
+    let peak =
+        |samples: &[f32]| samples.iter().fold(0.0, |peak: f32, sample| sample.abs().max(peak));
+    let (before, after) =
+        (peak(&whole[8 * beat - 200..8 * beat]), peak(&whole[8 * beat..8 * beat + 200]));
+    assert!(before < 0.05 && after > 0.3 && peak(&whole) < 0.7, "{before} and {after}");
+}
+
+#[test]
 fn a_later_start_is_the_tail_of_an_earlier_one() {
     let scratch = Scratch::new();
     let render = format!("fermata render {STEPS} --bpm 133 --rate 44100");

@@ -1,9 +1,13 @@
 //! Runs the effects one after another, and mixes the result with the dry sound.
 //!
+//! The mix is made inside the band. Made after the rejoin, the dry sound would be out of phase with
+//! the crossovers, and leave a notch at each.
+//!
 //! A stage that would change nothing is skipped, so neutral settings leave the audio alone. Stages
 //! wake when a setting changes and go idle a fixed number of samples after that, never at the end
 //! of a block, so skipping them cannot make the sound depend on the block size.
 
+use super::band::Band;
 use super::control::{self, Control};
 use super::description::{Effect, Frames, Stage};
 use super::fade::{Fade, blend};
@@ -12,14 +16,15 @@ use crate::math::unit;
 use crate::settings::MainOut;
 use crate::signal::{MAX_FRAMES, Values, audible};
 use crate::simd::{map_in_place, vectorised};
-use crate::{LANES, Settings};
+use crate::{LANES, Modulator, Settings};
 
 #[derive(Debug)]
 pub(crate) struct Chain {
     slots: Box<[Slot]>,
+    band: Band,
     wet: Fade,
     dry: [[f32; MAX_FRAMES]; 2],
-    /// Whether any slot is running.
+    /// Whether any slot or the band is running.
     is_running: bool,
     /// Samples until the slots that are no longer wanted can stop, or 0 if there are none.
     settling: usize,
@@ -50,6 +55,7 @@ impl Chain {
         };
         let mut chain = Self {
             slots: effects.iter().map(slot).collect(),
+            band: Band::new(sample_rate),
             wet: Fade::new(sample_rate),
             dry: [[0.0; MAX_FRAMES]; 2],
             is_running: false,
@@ -76,10 +82,10 @@ impl Chain {
         self.wet.aim(wet, self.fresh);
         for slot in &mut self.slots {
             slot.controls.iter_mut().for_each(|control| control.set(settings));
-            slot.stage.set(&settings.fx, is_unheard);
+            slot.stage.set(settings, is_unheard);
             slot.is_wanted = wet > 0.0
                 && match slot.effect.switch {
-                    Some(is_on) => is_on(&settings.fx),
+                    Some(is_on) => is_on(settings),
                     None => !slot.controls.iter().all(Control::is_neutral),
                 };
             slot.is_running &= !is_unheard;
@@ -87,9 +93,25 @@ impl Chain {
                 slot.wake(self.fresh, is_unheard);
             }
         }
-        self.is_running = self.slots.iter().any(|slot| slot.is_running);
+        self.band.set(&settings.fx, wet > 0.0, self.fresh);
+        self.take_stock();
+    }
+
+    fn take_stock(&mut self) {
+        self.is_running = self.slots.iter().any(|slot| slot.is_running) || self.band.is_running();
         let is_settled = self.slots.iter().all(|slot| slot.is_running == slot.is_wanted);
-        self.settling = if is_settled { 0 } else { self.settle_samples };
+        self.settling = if is_settled && self.band.is_settled() { 0 } else { self.settle_samples };
+    }
+
+    /// Stops what is no longer wanted. A tail that can be heard is given more time.
+    #[cold]
+    fn settle(&mut self) {
+        for slot in &mut self.slots {
+            let rings = slot.is_running && !self.wet.is_at(0.0) && slot.stage.is_ringing();
+            slot.is_running = slot.is_wanted || rings;
+        }
+        self.band.settle();
+        self.take_stock();
     }
 
     /// The most frames that the next [`process`](Self::process) may be given.
@@ -111,6 +133,7 @@ impl Chain {
         channels: &mut [&mut [f32]],
         lanes: &[Values<'_>; LANES],
         song_sample: i64,
+        modulator: &mut Modulator,
     ) {
         let frames = lanes[0].samples.len();
         self.fresh = false;
@@ -123,9 +146,16 @@ impl Chain {
                 }
                 vectorised!(map_in_place(channel, audible));
             }
+            if self.band.is_running() {
+                self.band.split(channels, modulator.playhead.now);
+                for (channel, dry) in channels.iter().zip(&mut self.dry).filter(|_| blends) {
+                    dry[..frames].copy_from_slice(channel);
+                }
+            }
             for slot in self.slots.iter_mut().filter(|slot| slot.is_running) {
                 slot.controls.iter_mut().for_each(|control| control.advance(lanes));
-                slot.stage.process(channels, &slot.controls, Frames { count: frames, song_sample });
+                let at = Frames { count: frames, song_sample, lanes: modulator };
+                slot.stage.process(channels, &slot.controls, at);
             }
             for (channel, dry) in channels.iter_mut().zip(&self.dry).filter(|_| blends) {
                 for ((sample, &dry), &wet) in
@@ -134,12 +164,14 @@ impl Chain {
                     *sample = blend(dry, *sample, wet);
                 }
             }
+            if self.band.is_running() {
+                self.band.rejoin(channels);
+            }
         }
         if self.settling > 0 {
             self.settling -= frames;
             if self.settling == 0 {
-                self.slots.iter_mut().for_each(|slot| slot.is_running = slot.is_wanted);
-                self.is_running = self.slots.iter().any(|slot| slot.is_running);
+                self.settle();
             }
         }
     }

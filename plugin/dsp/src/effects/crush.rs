@@ -33,18 +33,20 @@ pub(super) const EFFECT: Effect = Effect {
     new: |sample_rate| Box::new(Crush::new(sample_rate)),
 };
 
-/// The sample rate at the top of the knob.
-const LOWEST_RATE_HZ: f64 = 3000.0;
+/// The knob halves this sample rate so many times, down to 3 kHz. Any other rate is first halved
+/// or doubled to the nearest that it comes to this one, so the grit is alike at all.
+const RATE_HZ: f64 = 48_000.0;
+const HALVINGS: f32 = 4.0;
 /// The bit depth at the bottom of the knob and at the top. With fewer, quiet sounds would vanish.
 const BITS: (f32, f32) = (12.0, 4.0);
-/// The loss of bits fades in over this much of the knob, so that 0 is clean.
+/// The loss of bits, and that first halving, fade in over this much of the knob, so that 0 is clean.
 const FADE_IN: f32 = 1.0 / 16.0;
 
 #[derive(Debug, Clone)]
 struct Crush {
     histories: [History; 2],
-    /// How often the sample rate halves over the knob's travel.
-    halvings: f32,
+    /// How many octaves the sample rate is above [`RATE_HZ`].
+    octaves: f32,
     past: usize,
     scratch: Scratch,
 }
@@ -61,8 +63,8 @@ struct Scratch {
 
 impl Crush {
     fn new(sample_rate: f64) -> Self {
-        let halvings = libm::log2(sample_rate / LOWEST_RATE_HZ).max(0.0) as f32;
-        let past = 4 << halvings as usize;
+        let octaves = libm::round(libm::log2(sample_rate / RATE_HZ)) as f32;
+        let past = 4 << (HALVINGS + octaves) as usize;
         let zeros = [0.0; MAX_FRAMES];
         let scratch = Scratch {
             wholes: zeros,
@@ -70,7 +72,7 @@ impl Crush {
             levels: zeros,
             held: [[0.0; MAX_FRAMES + 16]; 2],
         };
-        Self { histories: [History::new(past), History::new(past)], halvings, past, scratch }
+        Self { histories: [History::new(past), History::new(past)], octaves, past, scratch }
     }
 }
 
@@ -79,12 +81,15 @@ impl Stage for Crush {
         self.histories.iter_mut().for_each(History::clear);
     }
 
-    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames) {
+    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
         let (amounts, song_sample) = (knobs[0].signal().read(at.count), at.song_sample);
-        let (frames, halvings, past) = (amounts.len(), self.halvings, self.past);
+        let (frames, octaves, past) = (amounts.len(), self.octaves, self.past);
         let Scratch { wholes, parts, levels, held: [fine, coarse] } = &mut self.scratch;
         vectorised!({
-            let halved = move |amount: f32| within(amount, 0.0, 1.0) * halvings;
+            let halved = move |amount: f32| {
+                let first = within(amount * FADE_IN.recip(), 0.0, 1.0) * octaves;
+                within(within(amount, 0.0, 1.0) * HALVINGS + first, 0.0, f32::MAX)
+            };
             map_into(amounts, wholes, move |amount| round_f32(halved(amount) - 0.5));
             map_into(amounts, parts, move |amount| {
                 halved(amount) - round_f32(halved(amount) - 0.5)

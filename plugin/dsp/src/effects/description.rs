@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use super::control::Control;
 use super::knob::Knob;
 use crate::schema::row::Row;
-use crate::settings::Fx;
+use crate::{Modulator, Settings};
 
 /// One effect. The table, the editor's row of knobs and the engine's chain are made from these.
 #[derive(Debug)]
@@ -16,7 +16,7 @@ pub(crate) struct Effect {
     pub knobs: &'static [Knob],
     /// Whether it is on, if a setting says so. It must then fade itself in and out. With no
     /// switch, an effect runs while any of its knobs is away from neutral.
-    pub(super) switch: Option<fn(&Fx) -> bool>,
+    pub(super) switch: Option<fn(&Settings) -> bool>,
     /// Makes it for a sample rate. Nothing else may allocate.
     pub(super) new: fn(f64) -> Box<dyn Stage>,
 }
@@ -28,24 +28,34 @@ pub(crate) enum Section {
     Filter,
     Level,
     Character,
+    Time,
+    Echo,
+    Band,
 }
 
 /// The sound of an effect.
 pub(super) trait Stage: Debug + Send + Sync {
     /// Takes the settings that are not knobs, with a fade unless `at_once`.
-    fn set(&mut self, _fx: &Fx, _at_once: bool) {}
+    fn set(&mut self, _settings: &Settings, _at_once: bool) {}
 
     /// Forgets the past before it starts to run. That was silence, unless it starts `mid_sound`.
     fn clear(&mut self, _mid_sound: bool) {}
 
+    /// Whether it still has a tail to play, with its knobs at neutral.
+    fn is_ringing(&self) -> bool {
+        false
+    }
+
     /// Processes one or two channels in place. `knobs` are in the order of its description.
-    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames);
+    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>);
 }
 
 /// The frames to process.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Frames {
+#[derive(Debug)]
+pub(super) struct Frames<'a> {
     pub count: usize,
     /// The song position of the first.
     pub song_sample: i64,
+    /// The playhead and the lanes' holds, as they stand at the first.
+    pub lanes: &'a mut Modulator,
 }

@@ -69,7 +69,7 @@ impl Stage for Drift {
 
     /// Under one sample of delay the newest four are read off centre, so there is no need to look
     /// ahead and the plugin has no latency.
-    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames) {
+    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
         let amounts = knobs[0].signal().read(at.count);
         let (frames, longest) = (amounts.len(), self.longest);
         let (delays, wholes) = (&mut self.delays[..frames], &mut self.wholes[..frames]);
@@ -98,17 +98,22 @@ impl Stage for Drift {
     }
 }
 
-/// Cubic Lagrange interpolation. The first output's taps begin `history`, and the third of them is
+/// The first output's taps begin `history`, and the third of them is
 /// `whole` samples old.
 #[inline(always)]
 fn interpolate(history: &[f32], delays: &[f32], whole: f32, out: &mut [f32]) {
     let [a, b, c, d] = [0, 1, 2, 3].map(|tap| &history[tap..tap + out.len()]);
     let delays = &delays[..out.len()];
     for i in 0..out.len() {
-        let part = delays[i] - whole;
-        let cube = (a[i] - d[i]) * (1.0 / 6.0) + (c[i] - b[i]) * 0.5;
-        let square = (b[i] + d[i]) * 0.5 - c[i];
-        let linear = b[i] - c[i] - square - cube;
-        out[i] = ((cube * part + square) * part + linear) * part + c[i];
+        out[i] = lagrange([a[i], b[i], c[i], d[i]], delays[i] - whole);
     }
+}
+
+/// The cubic through four samples, oldest first, at `part` of a sample before the third.
+#[inline(always)]
+pub(super) fn lagrange([a, b, c, d]: [f32; 4], part: f32) -> f32 {
+    let cube = (a - d) * (1.0 / 6.0) + (c - b) * 0.5;
+    let square = (b + d) * 0.5 - c;
+    let linear = b - c - square - cube;
+    ((cube * part + square) * part + linear) * part + c
 }

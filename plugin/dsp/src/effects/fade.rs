@@ -38,6 +38,12 @@ impl Fade {
         self.remaining == 0 && self.target == value
     }
 
+    /// How many frames it has yet to move for.
+    #[inline]
+    pub fn remaining(&self) -> usize {
+        self.remaining as usize
+    }
+
     /// Works out the next `frames` of [`signal`](Self::signal).
     #[inline]
     pub fn advance(&mut self, frames: usize) {

@@ -1,26 +1,23 @@
-//! A state-variable filter with zero-delay feedback, after Vadim Zavalishin and Andrew Simper.
-//!
-//! Its two states are the charges of the analogue filter's capacitors, so it stays stable however
-//! fast the cutoff and the resonance move. With `g = tan(π · cutoff / rate)` and `k = 1 / Q`, the
-//! low-pass is `1 / (s² + k·s + 1)` at `s = j · tan(π · f / rate) / g`.
-
-use std::f32::consts::{PI, SQRT_2};
+//! Filter: one section for 12 dB an octave, and a second after it for 24.
 
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
 use super::fade::Fade;
 use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
-use crate::math::{exp2_f32, within};
+use super::svf::Svf;
+use crate::Settings;
 use crate::schema::row::{PART, choice, frequency, row};
-use crate::settings::{FilterMode, Fx, Target};
-use crate::signal::{MAX_FRAMES, Signal, audible};
-use crate::simd::{map_into, vectorised};
+use crate::settings::{FilterMode, Fx, Slope, Target};
+use crate::signal::Signal;
 
 #[rustfmt::skip]
 pub(super) const EFFECT: Effect = Effect {
     section: Section::Filter,
     rows: &[row!(Fx, "fx.filter", "Filter", patch.fx.filter, choice::<FilterMode>(),
-        "What the filter lets through.")],
+        "What the filter lets through."),
+        row!(Fx, "fx.slope", "Slope", patch.fx.slope, choice::<Slope>(),
+            "How steeply the filter cuts, in decibels an octave.")
+            .when(|s, _| is_on(&s.fx)).with_places(4).added(3)],
     knobs: &[Knob {
         number: Target::Cutoff as usize,
         base: Base::Setting {
@@ -46,7 +43,7 @@ pub(super) const EFFECT: Effect = Effect {
         measure: Measure::of::<FromBottom>(),
         ramp: Ramp::Declick,
     }],
-    switch: Some(is_on),
+    switch: Some(|settings| is_on(&settings.fx)),
     new: |sample_rate| Box::new(Filter::new(sample_rate)),
 };
 
@@ -59,188 +56,67 @@ fn cutoff_travel(fx: &Fx) -> f64 {
     libm::log2(fx.cutoff_hz / low_hz) / libm::log2(high_hz / low_hz)
 }
 
-/// Q doubles this often over the resonance knob, from 0.707, which is flat, to 16.
-const Q_DOUBLINGS: f32 = 4.5;
-/// The highest cutoff, as a part of the sample rate. At a half, `g` would be infinite.
-const HIGHEST_CUTOFF: f32 = 0.49;
-/// The states are cleared of denormals this often, in samples.
-const FLUSH_SAMPLES: usize = 64;
-
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 struct Filter {
-    /// `π · cutoff / rate` at the bottom of the knob.
-    lowest_angle: f32,
-    octaves: f32,
-    /// How much of the input, the band-pass and the low-pass is in the output.
-    blend: [Fade; 3],
-    /// What [`coefficients`] gives, for each sample.
-    coefficients: [Signal; 4],
-    /// The cutoff and resonance for which `coefficients` are held, if they are.
-    held: Option<(f32, f32)>,
-    /// The band-pass and the low-pass state of each channel.
-    states: [[f32; 2]; 2],
-    until_flush: usize,
-    /// Each of `states` before the segment, and after each of its samples.
-    trails: [[[f32; MAX_FRAMES + 1]; 2]; 2],
-}
-
-impl Stage for Filter {
-    fn set(&mut self, fx: &Fx, at_once: bool) {
-        self.set_mode(fx.filter, at_once);
-    }
-
-    fn clear(&mut self, _: bool) {
-        (self.states, self.until_flush) = ([[0.0; 2]; 2], FLUSH_SAMPLES);
-    }
-
-    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames) {
-        self.tune(knobs[0].signal(), knobs[1].signal(), at.count);
-        self.blend.iter_mut().for_each(|fade| fade.advance(at.count));
-        match channels {
-            [left, right] => self.run([left, right], at.count),
-            [mono] => self.run([mono], at.count),
-            _ => {}
-        }
-    }
+    first: Svf,
+    second: Svf,
+    /// The part of the resonance that the second has. Two peaks would multiply, so in a low-pass
+    /// or a high-pass it is flat. A band or a notch has no peak, and is as narrow in both.
+    share: Fade,
+    resonance: Signal,
 }
 
 impl Filter {
     fn new(sample_rate: f64) -> Self {
-        let (low_hz, high_hz) = Fx::CUTOFF_HZ;
-        let mut filter = Self {
-            lowest_angle: PI * (low_hz / sample_rate) as f32,
-            octaves: libm::log2(high_hz / low_hz) as f32,
-            blend: std::array::from_fn(|_| Fade::new(sample_rate)),
-            coefficients: Default::default(),
-            held: None,
-            states: [[0.0; 2]; 2],
-            until_flush: FLUSH_SAMPLES,
-            trails: [[[0.0; MAX_FRAMES + 1]; 2]; 2],
-        };
-        filter.set_mode(FilterMode::Off, true);
-        filter
-    }
-
-    /// Fades to `mode`, or goes there `at_once`. The band-pass has unity gain at its peak.
-    fn set_mode(&mut self, mode: FilterMode, at_once: bool) {
-        let parts = match mode {
-            FilterMode::Off => [1.0, 0.0, 0.0],
-            FilterMode::Low => [0.0, 0.0, 1.0],
-            FilterMode::Band => [0.0, 1.0, 0.0],
-            FilterMode::High => [1.0, -1.0, -1.0],
-            FilterMode::Notch => [1.0, -1.0, 0.0],
-        };
-        self.blend.iter_mut().zip(parts).for_each(|(fade, part)| fade.aim(part, at_once));
-    }
-
-    fn tune(&mut self, cutoff: &Signal, resonance: &Signal, frames: usize) {
-        let (lowest_angle, octaves) = (self.lowest_angle, self.octaves);
-        let angle = |travel: f32| {
-            within(lowest_angle * exp2_f32(travel * octaves), 0.0, PI * HIGHEST_CUTOFF)
-        };
-        let damping = |travel: f32| SQRT_2 * exp2_f32(-travel * Q_DOUBLINGS);
-        let held = cutoff.held().zip(resonance.held());
-        if let Some((cutoff, resonance)) = held {
-            if self.held != held {
-                let values = coefficients(angle(cutoff), damping(resonance));
-                self.coefficients
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(signal, value)| signal.hold(value));
-            }
-        } else {
-            let [keep, cross, feed, dampings] = &mut self.coefficients;
-            match resonance.held() {
-                Some(resonance) => dampings.hold(damping(resonance)),
-                None => {
-                    vectorised!(map_into(resonance.read(frames), dampings.write(frames), damping))
-                }
-            }
-            let (keep, cross, feed) = (keep.write(frames), cross.write(frames), feed.write(frames));
-            vectorised!({
-                map_into(cutoff.read(frames), keep, angle);
-                sweep(keep, dampings.read(frames), cross, feed);
-            });
+        Self {
+            first: Svf::new(sample_rate),
+            second: Svf::new(sample_rate),
+            share: Fade::new(sample_rate),
+            resonance: Signal::default(),
         }
-        self.held = held;
+    }
+}
+
+impl Stage for Filter {
+    fn set(&mut self, Settings { fx, .. }: &Settings, at_once: bool) {
+        let second_is_idle = self.second.frames_left() == 0;
+        if second_is_idle {
+            self.second.clear();
+        }
+        self.first.set_mode(fx.filter, at_once);
+        self.second
+            .set_mode(if fx.slope == Slope::Db24 { fx.filter } else { FilterMode::Off }, at_once);
+        let shares = matches!(fx.filter, FilterMode::Band | FilterMode::Notch);
+        self.share.aim(shares.into(), at_once || second_is_idle);
     }
 
-    /// Only the states are worked out a sample at a time. The output is mixed from their trails.
-    fn run<const CHANNELS: usize>(&mut self, channels: [&mut [f32]; CHANNELS], frames: usize) {
-        let frames = frames.min(MAX_FRAMES);
-        let channels = channels.map(|channel| &mut channel[..frames]);
-        // Written out, since `map` over an array is not inlined here.
-        let ([keep, cross, feed, damping], [direct, band, low]) = (&self.coefficients, &self.blend);
-        let [keep, cross] = [keep.read(frames), cross.read(frames)];
-        let [feed, damping] = [feed.read(frames), damping.read(frames)];
-        let blend =
-            [direct.signal().read(frames), band.signal().read(frames), low.signal().read(frames)];
-        vectorised!({
-            let (mut states, mut until_flush) = (self.states, self.until_flush);
-            for (trail, state) in self.trails.iter_mut().zip(states) {
-                [trail[0][0], trail[1][0]] = state;
+    fn clear(&mut self, _: bool) {
+        self.first.clear();
+        self.second.clear();
+    }
+
+    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
+        let (cutoff, resonance) = (knobs[0].signal(), knobs[1].signal());
+        self.first.process(channels, [cutoff, resonance], at.count);
+        let count = at.count.min(self.second.frames_left());
+        if count == 0 {
+            return;
+        }
+        self.share.advance(count);
+        let resonance = match self.share.signal().held() {
+            Some(1.0) => resonance,
+            Some(_) => {
+                self.resonance.hold(0.0);
+                &self.resonance
             }
-            for i in 0..frames {
-                for channel in 0..CHANNELS {
-                    let [band, low] = states[channel];
-                    let gap = channels[channel][i] - low;
-                    states[channel] =
-                        [keep[i] * band + cross[i] * gap, (low + cross[i] * band) + feed[i] * gap];
+            None => {
+                let pairs = resonance.read(count).iter().zip(self.share.signal().read(count));
+                for (out, (resonance, share)) in self.resonance.write(count).iter_mut().zip(pairs) {
+                    *out = resonance * share;
                 }
-                until_flush -= 1;
-                if until_flush == 0 {
-                    (states, until_flush) = (flushed(states), FLUSH_SAMPLES);
-                }
-                for (trail, state) in self.trails[..CHANNELS].iter_mut().zip(states) {
-                    [trail[0][i + 1], trail[1][i + 1]] = state;
-                }
+                &self.resonance
             }
-            (self.states, self.until_flush) = (states, until_flush);
-            for (channel, [band, low]) in channels.into_iter().zip(&self.trails) {
-                mix(channel, band, low, damping, blend);
-            }
-        });
+        };
+        self.second.process(channels, [cutoff, resonance], count);
     }
-}
-
-#[cold]
-#[inline(always)]
-fn flushed(states: [[f32; 2]; 2]) -> [[f32; 2]; 2] {
-    states.map(|state| state.map(audible))
-}
-
-/// Each of the filter's outputs is the mean of its state before a sample and after.
-#[inline(always)]
-fn mix(samples: &mut [f32], band: &[f32], low: &[f32], damping: &[f32], blend: [&[f32]; 3]) {
-    let pairs = band.iter().zip(&band[1..]).zip(low.iter().zip(&low[1..]));
-    let parts = blend[0].iter().zip(blend[1]).zip(blend[2]).zip(damping);
-    for ((sample, (band, low)), (((direct, band_part), low_part), damping)) in
-        samples.iter_mut().zip(pairs).zip(parts)
-    {
-        *sample = direct * *sample
-            + 0.5 * (band_part * damping * (band.0 + band.1) + low_part * (low.0 + low.1));
-    }
-}
-
-/// Replaces each of `angles` with the first of its [`coefficients`], and writes the next two.
-#[inline(always)]
-fn sweep(angles: &mut [f32], dampings: &[f32], cross: &mut [f32], feed: &mut [f32]) {
-    for (((angle, &damping), cross), feed) in angles.iter_mut().zip(dampings).zip(cross).zip(feed) {
-        [*angle, *cross, *feed, _] = coefficients(*angle, damping);
-    }
-}
-
-/// How much of the band-pass state is kept, how much crosses between the states, how much of the
-/// input feeds the low-pass state, and the damping `k`.
-///
-/// The tangent is a Padé fraction whose division is shared with the filter's own. It puts the
-/// cutoff within 0.02 cents of where it should be.
-#[inline(always)]
-fn coefficients(angle: f32, damping: f32) -> [f32; 4] {
-    let square = angle * angle;
-    let sin = angle * (945.0 + square * (square - 105.0));
-    let cos = 945.0 + square * (15.0 * square - 420.0);
-    let loss = sin * (sin + damping * cos);
-    let scale = 2.0 / (cos * cos + loss);
-    [1.0 - loss * scale, sin * cos * scale, sin * sin * scale, damping]
 }

@@ -1,5 +1,6 @@
 //! The effects that the lanes play. Each is one file, which describes it and makes its sound.
 
+mod band;
 mod chain;
 mod control;
 mod declick;
@@ -7,9 +8,12 @@ mod description;
 mod fade;
 mod history;
 mod knob;
+mod ring;
+mod svf;
 
+pub(crate) use band::ROWS as BAND_ROWS;
 pub(crate) use chain::Chain;
-pub(crate) use description::Effect;
+pub(crate) use description::{Effect, Section};
 pub(crate) use fade::{Fade, blend};
 pub use knob::Knob;
 
@@ -17,21 +21,27 @@ use crate::settings::Depths;
 
 mod crush;
 mod drift;
+mod drive;
+mod echo;
 mod filter;
 mod gain;
 mod pan;
+mod time;
 mod volume;
 mod width;
 
 /// Every effect, in the order that the sound passes through them.
 pub(crate) const EFFECTS: &[Effect] = &[
+    time::EFFECT,
     drift::EFFECT,
+    drive::EFFECT,
     crush::EFFECT,
     filter::EFFECT,
     width::EFFECT,
     pan::EFFECT,
     volume::EFFECT,
     gain::EFFECT,
+    echo::EFFECT,
 ];
 
 pub(crate) const KNOB_COUNT: usize = {
@@ -45,7 +55,7 @@ pub(crate) const KNOB_COUNT: usize = {
 
 /// Every knob that lanes can turn, in the order of the table.
 pub static KNOBS: &[&Knob] = &{
-    let mut knobs = [&EFFECTS[0].knobs[0]; KNOB_COUNT];
+    let mut knobs = [&gain::EFFECT.knobs[0]; KNOB_COUNT];
     let (mut is_taken, mut effect) = ([false; KNOB_COUNT], 0);
     while effect < EFFECTS.len() {
         let mut rest = EFFECTS[effect].knobs;

@@ -34,7 +34,7 @@ pub(super) const EFFECT: Effect = Effect {
 struct Pan;
 
 impl Stage for Pan {
-    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames) {
+    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
         if let [left, right] = channels {
             vectorised!(pan(left, right, knobs[0].signal().read(at.count)));
         }

@@ -32,7 +32,7 @@ pub(super) const EFFECT: Effect = Effect {
 struct Width;
 
 impl Stage for Width {
-    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames) {
+    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
         if let [left, right] = channels {
             vectorised!(widen(left, right, knobs[0].signal().read(at.count)));
         }

@@ -57,7 +57,7 @@ impl Parts {
             )
         });
         self.last_values = lanes.map(|lane| lane.samples[frames - 1]);
-        self.effects.process(&mut channels[..count], &lanes, song_sample);
+        self.effects.process(&mut channels[..count], &lanes, song_sample, &mut self.modulator);
         if !self.main_cv.is_at(0.0) {
             self.main_cv.advance(frames);
             for (lane, channel) in channels[..count].iter_mut().enumerate() {

@@ -8,6 +8,7 @@
 //! `sequence` and `curve` are the definition, plain and slow. `steps` and `player` give the same
 //! values a run at a time, and the tests hold them to it. `edited` splices the edits into either.
 
+mod actions;
 mod curve;
 mod edited;
 mod forecast;
@@ -26,6 +27,7 @@ mod steps;
 mod takes;
 mod vary;
 
+pub(crate) use actions::{Actions, Cue};
 pub use forecast::Forecast;
 pub(crate) use modulator::Interruption;
 pub use modulator::Modulator;

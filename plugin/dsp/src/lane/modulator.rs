@@ -26,6 +26,8 @@ pub struct Modulator {
     pub(crate) players: Box<[LanePlayer]>,
     /// For each lane, what has broken its flow since the outputs last looked.
     pub(crate) interruptions: [Interruption; LANES],
+    /// The last sample on which the song was not where it had been heading.
+    pub(crate) jumped_at: i64,
     stopped: Stopped,
     note_held: bool,
     bars: Option<BarMap>,
@@ -52,6 +54,7 @@ impl Modulator {
             playhead: Playhead::new(within(sample_rate, 1_000.0, 1_536_000.0)),
             players: (0..LANES).map(|lane| LanePlayer::new(settings, lane)).collect(),
             interruptions: [Interruption::None; LANES],
+            jumped_at: 0,
             stopped: settings.stopped,
             note_held: false,
             bars: None,
@@ -195,6 +198,9 @@ impl Modulator {
 
     fn apply_change(&mut self, change: TransportChange) {
         self.retime();
+        if change.beats_jumped || change.seconds_jumped {
+            self.jumped_at = self.playhead.now;
+        }
         for (player, interruption) in self.players.iter().zip(&mut self.interruptions) {
             let synced = player.clock().settings.mode == ClockMode::Sync;
             if *interruption == Interruption::None

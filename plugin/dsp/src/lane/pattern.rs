@@ -2,12 +2,14 @@
 
 use std::cell::{RefCell, RefMut};
 
+use super::actions::Actions;
 use super::edited::Edited;
 use super::link::{MixAndRange, OWN, Range};
 use super::takes::Method;
 use crate::Settings;
 use crate::clock::{ClockSettings, FURTHEST_STEP, StepGrid};
 use crate::generators::{Hold, Streams, find_hold};
+use crate::settings::TimeAction;
 use crate::sources::Seeded;
 
 /// What one lane holds at each step, whatever its clock.
@@ -28,6 +30,8 @@ pub struct Pattern {
     steps: Box<RefCell<Edited>>,
     is_stepped: bool,
     range: Range,
+    /// If it plays the time effect.
+    actions: Option<Actions>,
 }
 
 impl Pattern {
@@ -46,6 +50,8 @@ impl Pattern {
             is_stepped: steps.sequence().stepped,
             steps: Box::new(RefCell::new(steps)),
             range: MixAndRange::new(settings, lane).range,
+            actions: (usize::from(settings.time.lane) == lane + 1)
+                .then(|| Actions::new(&settings.time)),
         }
     }
 
@@ -102,6 +108,11 @@ impl Pattern {
     /// Whether an edit makes `step` a rest.
     pub fn rests(&self, step: i64) -> bool {
         self.steps.borrow_mut().splice(bounded(step)).rest
+    }
+
+    /// What the hold that begins at `start` does to the sound, if this is the time effect's lane.
+    pub fn action(&self, start: i64) -> Option<TimeAction> {
+        Some(self.actions?.cue(&mut self.steps.borrow_mut(), bounded(start)).action)
     }
 
     /// Whether a hold begins at `step`.

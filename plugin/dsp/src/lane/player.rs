@@ -1,5 +1,6 @@
 //! One lane as samples, worked out by runs between its jumps.
 
+use super::actions::{Actions, Cue};
 use super::curve::{Move, Moves, counted_hold, part_way};
 use super::edited::Edited;
 use super::line::Line;
@@ -274,8 +275,9 @@ impl LanePlayer {
         }
     }
 
-    /// The hold at `sample`, with a gate that stays open for `part` of it and at least a sample.
-    pub fn gate_span(&mut self, sample: i64, part: f64) -> GateSpan {
+    /// The steps and the samples of the hold at `sample`. Past the steps that count as its, there
+    /// are none, and the samples are some from `sample` on.
+    pub fn hold_at(&mut self, sample: i64) -> (Option<std::ops::Range<i64>>, std::ops::Range<i64>) {
         let step = self.clock.step_at(sample);
         let hold = match self.steps.sequence().stepped {
             true => counted_hold(step, &mut |step| self.steps.value(step)),
@@ -283,15 +285,27 @@ impl LanePlayer {
         };
         let Some(hold) = hold else {
             let ends = self.clock.first_sample(self.steps.lasts_until(step)).max(sample + 1);
-            return GateSpan { step, opens: sample, closes: sample, ends };
+            return (None, sample..ends);
         };
-        let (opens, mut ends) = (
-            self.clock.first_sample(hold.start),
-            self.clock.first_sample(hold.end).max(sample + 1),
-        );
+        let mut ends = self.clock.first_sample(hold.end).max(sample + 1);
         if let Some(skip) = self.clock.skip.filter(|skip| skip.step >= hold.end) {
             ends = ends.min(skip.sample);
         }
+        let samples = self.clock.first_sample(hold.start)..ends;
+        (Some(hold), samples)
+    }
+
+    /// The time action of the hold that begins at `step`.
+    pub fn cue(&mut self, step: i64, actions: &Actions) -> Cue {
+        actions.cue(&mut self.steps, step)
+    }
+
+    /// The hold at `sample`, with a gate that stays open for `part` of it and at least a sample.
+    pub fn gate_span(&mut self, sample: i64, part: f64) -> GateSpan {
+        let (hold, std::ops::Range { start: opens, end: ends }) = self.hold_at(sample);
+        let Some(hold) = hold else {
+            return GateSpan { step: self.clock.step_at(sample), opens, closes: opens, ends };
+        };
         let closes =
             self.clock.timebase.first_sample(part_way(&hold, part, self.clock.settings.swing));
         let rest = self.steps.first_rest(hold.clone());

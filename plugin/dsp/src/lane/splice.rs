@@ -3,7 +3,7 @@
 use super::sequence::Seeds;
 use crate::clock::StepGrid;
 use crate::math::unit;
-use crate::settings::Edit;
+use crate::settings::{Edit, TimeAction};
 
 /// The steps of one edit, or those between two edits.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -16,6 +16,7 @@ pub(super) struct Splice {
     pub vary: f64,
     pub value: Option<f64>,
     pub rest: bool,
+    pub action: Option<TimeAction>,
     /// The lengths in steps of the fade in and the fade out.
     fades: (f64, f64),
 }
@@ -42,6 +43,7 @@ impl Splice {
             vary: 0.0,
             value: None,
             rest: false,
+            action: None,
             fades: (0.0, 0.0),
         }
     }
@@ -65,6 +67,7 @@ impl Splice {
             vary: edit.vary,
             value: edit.value,
             rest: edit.rest,
+            action: edit.action,
             fades: (fade * ends.0, fade * ends.1),
         }
     }

@@ -50,6 +50,12 @@ pub enum Group {
     Midi,
     /// Its control voltage.
     Cv,
+    /// The time effect.
+    Time,
+    /// The echo.
+    Echo,
+    /// The band that the effects work in.
+    Band,
 }
 
 impl Group {
@@ -87,6 +93,9 @@ impl Group {
             Self::React => "React",
             Self::Depths => "To",
             Self::Midi => "MIDI",
+            Self::Time => "Time",
+            Self::Echo => "Echo",
+            Self::Band => "Band",
             _ => "",
         }
     }

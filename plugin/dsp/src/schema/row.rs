@@ -16,6 +16,7 @@ pub(crate) struct Row {
     pub storage: Storage,
     pub applies: fn(&Settings, usize) -> bool,
     pub addition: u8,
+    pub places: Option<u8>,
 }
 
 /// Where in [`Settings`] a row's value is kept.
@@ -38,6 +39,12 @@ impl Row {
     /// Says which addition to the first release's settings it came with, counting from 1.
     pub const fn added(self, addition: u8) -> Self {
         Self { addition, ..self }
+    }
+
+    /// Gives a list of choices so many places in a host. VST3 stores automation as a fraction of
+    /// the list, so only one with places to spare can grow.
+    pub const fn with_places(self, places: u8) -> Self {
+        Self { places: Some(places), ..self }
     }
 
     /// Gives the name for a flat list, where the group and the label do not make it.
@@ -65,6 +72,7 @@ macro_rules! row {
             },
             applies: |_, _| true,
             addition: 0,
+            places: None,
         }
     }};
     ($group:ident, $key:literal, $label:literal, lane $(.$field:ident)+, $values:expr, $help:literal) => {

@@ -16,6 +16,7 @@ pub struct Division(u8);
 impl Division {
     /// A sixteenth note.
     pub const SIXTEENTH: Self = Self(22);
+    pub(super) const DOTTED_EIGHTH: Self = Self(17);
 
     /// How many steps fill a beat, which is a quarter note.
     pub fn steps_per_beat(self) -> f64 {

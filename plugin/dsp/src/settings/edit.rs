@@ -1,5 +1,7 @@
 //! What a lane plays over a chosen stretch of the song, in place of its pattern.
 
+use super::TimeAction;
+
 /// What a lane plays over one stretch. Times are the song's beats, or its seconds in a free lane.
 ///
 /// ```
@@ -34,6 +36,8 @@ pub struct Edit {
     pub value: Option<f64>,
     /// Whether it has no note and no gate.
     pub rest: bool,
+    /// What the holds that begin in it do, if the lane plays the time effect.
+    pub action: Option<TimeAction>,
     /// How long it takes to cross from the unedited lane and back, inside the stretch.
     pub fade: f64,
     /// Whether the fade applies at its start.
@@ -60,6 +64,7 @@ impl Edit {
             vary: 0.0,
             value: None,
             rest: false,
+            action: None,
             fade: 0.0,
             fade_in: true,
             fade_out: true,

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::Edit;
+use super::{Edit, TimeAction};
 use crate::LANES;
 use crate::generators::mix;
 
@@ -148,6 +148,7 @@ struct Packed {
     seeds: [u16; 3],
     /// A bit for each seed and the value, if they are given, and for each switch.
     flags: u8,
+    action: Option<TimeAction>,
 }
 
 impl Packed {
@@ -165,6 +166,7 @@ impl Packed {
             vary: libm::round(edit.vary * PARTS) as u16,
             seeds: seeds.map(Option::unwrap_or_default),
             flags: flags.rev().fold(0, |flags, flag| flags << 1 | u8::from(flag)),
+            action: edit.action,
         }
     }
 
@@ -181,6 +183,7 @@ impl Packed {
             vary: f64::from(self.vary) / PARTS,
             value: flag(3).then_some(self.value),
             rest: flag(4),
+            action: self.action,
             fade: f64::from(self.fade) / PARTS,
             fade_in: flag(5),
             fade_out: flag(6),
@@ -188,10 +191,10 @@ impl Packed {
     }
 
     fn digest(&self) -> u64 {
-        let Self { from, to, shift, value, fade, vary, seeds, flags } = *self;
+        let Self { from, to, shift, value, fade, vary, seeds, flags, action } = *self;
         let words = [from, to, shift, value].map(f64::to_bits).into_iter();
         let words =
             words.chain([fade.into(), vary.into(), flags.into()]).chain(seeds.map(u64::from));
-        words.fold(0, |digest, word| mix(digest ^ word))
+        words.chain(action.map(|action| action as u64)).fold(0, |digest, word| mix(digest ^ word))
     }
 }

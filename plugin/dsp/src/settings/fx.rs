@@ -1,6 +1,7 @@
 //! The effect knobs, and how far each lane turns them.
 
-use crate::choice::choice;
+use super::Division;
+use crate::choice::{choice, growing_choice};
 
 choice! {
     /// The first seven knobs that lanes can turn. [`KNOBS`](crate::table::KNOBS) lists them all.
@@ -35,6 +36,16 @@ choice! {
         High = "high",
         /// All but what is around it.
         Notch = "notch",
+    }
+}
+
+growing_choice! {
+    /// How steeply the filter cuts.
+    Slope {
+        /// 12 dB an octave.
+        Db12 = "12",
+        /// 24 dB an octave.
+        Db24 = "24",
     }
 }
 
@@ -88,6 +99,16 @@ pub struct Fx {
     pub drift: f64,
     /// From 0, clean, to 1.
     pub crush: f64,
+    /// From 0, clean, to 1.
+    pub drive: f64,
+    /// How much is sent to the echo, from 0 to 1.
+    pub echo: f64,
+    /// How steeply the filter cuts.
+    pub slope: Slope,
+    /// The effects leave what is below this alone, unless it is the bottom of [`BAND_HZ`](Self::BAND_HZ).
+    pub band_low_hz: f64,
+    /// And what is above this, unless it is the top.
+    pub band_high_hz: f64,
 }
 
 impl Default for Fx {
@@ -101,6 +122,11 @@ impl Default for Fx {
             resonance: 0.2,
             drift: 0.0,
             crush: 0.0,
+            drive: 0.0,
+            echo: 0.0,
+            slope: Slope::Db12,
+            band_low_hz: Self::BAND_HZ.0,
+            band_high_hz: Self::BAND_HZ.1,
         }
     }
 }
@@ -110,4 +136,26 @@ impl Fx {
     pub const GAIN_DB: (f64, f64) = (-60.0, 12.0);
     /// The ends of the cutoff knob, which turns evenly in octaves.
     pub const CUTOFF_HZ: (f64, f64) = (20.0, 20_000.0);
+    /// The ends of the band's two knobs.
+    pub const BAND_HZ: (f64, f64) = (20.0, 20_000.0);
+}
+
+/// The `echo` keys. How much is sent to it is [`Fx::echo`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Echo {
+    /// The time between repeats.
+    pub division: Division,
+    /// How much of each comes round again, from 0 to 1.
+    pub feedback: f64,
+    /// From 0, dark, to 1, unfiltered.
+    pub tone: f64,
+    /// Whether they come from the left and the right in turn.
+    pub pingpong: bool,
+}
+
+impl Default for Echo {
+    fn default() -> Self {
+        Self { division: Division::DOTTED_EIGHTH, feedback: 0.4, tone: 0.7, pingpong: false }
+    }
 }

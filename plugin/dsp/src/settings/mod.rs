@@ -19,18 +19,20 @@ mod fx;
 mod lane;
 mod midi;
 mod react;
+mod time;
 
 pub use bank::Bank;
 pub use division::Division;
 pub use edit::Edit;
 pub use edits::{EditError, Edits};
-pub use fx::{Depths, FilterMode, Fx, Polarity, Target};
+pub use fx::{Depths, Echo, FilterMode, Fx, Polarity, Slope, Target};
 pub use lane::{
     ClockMode, CvMode, LaneSettings, Link, LinkMode, Loop, QsWave, RLineSettings, Restart, Rule,
     SourceKind,
 };
 pub use midi::{LaneMidi, Midi, MidiSend, Scale};
 pub use react::{Feature, React, ReactInput, ReactMode};
+pub use time::{Time, TimeAction};
 
 pub use crate::generators::{Ease, Edition, KeyPoint, Keys};
 
@@ -77,6 +79,10 @@ pub struct Settings {
     pub midi: Midi,
     /// The effect knobs, before modulation.
     pub fx: Fx,
+    /// The time effect.
+    pub time: Time,
+    /// The echo.
+    pub echo: Echo,
     /// The lanes.
     pub lanes: [LaneSettings; LANES],
     /// The lanes' edits. They are most of a patch's size, which [`assign`](Self::assign) spares.
@@ -105,6 +111,8 @@ impl Settings {
             main_out: MainOut::Audio,
             midi: Midi::default(),
             fx: Fx::default(),
+            time: Time::default(),
+            echo: Echo::default(),
             lanes: std::array::from_fn(LaneSettings::new),
             edits: Edits::default(),
         }
@@ -112,13 +120,31 @@ impl Settings {
 
     /// Becomes equal to `other`. Unlike `=`, it copies the edits only if they differ.
     pub fn assign(&mut self, other: &Self) {
-        let Self { bypass, mix, seed, stopped, declick_ms, main_out, midi, fx, lanes, edits } =
-            self;
+        let Self {
+            bypass,
+            mix,
+            seed,
+            stopped,
+            declick_ms,
+            main_out,
+            midi,
+            fx,
+            time,
+            echo,
+            lanes,
+            edits,
+        } = self;
         (*bypass, *mix, *seed, *stopped) = (other.bypass, other.mix, other.seed, other.stopped);
         (*declick_ms, *main_out, *midi) = (other.declick_ms, other.main_out, other.midi);
-        *fx = other.fx;
+        (*fx, *time, *echo) = (other.fx, other.time, other.echo);
         *lanes = other.lanes;
         edits.assign(&other.edits);
+    }
+
+    /// The lane that plays the time effect, counting from 0, if there is one and it is on.
+    pub fn time_lane(&self) -> Option<usize> {
+        let lane = usize::from(self.time.lane).checked_sub(1)?;
+        self.lanes.get(lane)?.on.then_some(lane)
     }
 
     /// The earlier lane that `lane` is linked to. Both count from 0.

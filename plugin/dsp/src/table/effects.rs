@@ -1,42 +1,62 @@
 //! The rows that come from the effects.
 
 use super::setting::Entry;
-use crate::effects::{EFFECTS, Effect, KNOBS, Knob};
+use crate::effects::{BAND_ROWS, EFFECTS, KNOBS, Knob, Section};
 use crate::schema::Group;
 use crate::schema::row::{PART, Row, SIGNED_PART, Storage};
 
-/// In the order of their knobs' numbers, so that a new effect comes last.
-fn listed() -> Vec<&'static Effect> {
-    let mut effects: Vec<_> = EFFECTS.iter().collect();
-    effects.sort_by_key(|effect| effect.knobs.first().map_or(usize::MAX, |knob| knob.number));
-    effects
+/// The settings of an effect, or of the band around them all.
+#[derive(Clone, Copy)]
+struct Listing {
+    section: Section,
+    rows: &'static [Row],
+    knobs: &'static [Knob],
 }
 
-fn entries_of(effect: &'static Effect) -> impl Iterator<Item = Entry> {
-    let knobs = effect
-        .knobs
-        .iter()
-        .filter_map(|knob| Some(Entry { knob: Some(knob), ..(*knob.row()?).into() }));
-    effect.rows.iter().map(|&row| row.into()).chain(knobs)
+/// In the order of their knobs' numbers, so that a new effect comes last.
+fn listed() -> Vec<Listing> {
+    let effects = EFFECTS.iter().map(|effect| Listing {
+        section: effect.section,
+        rows: effect.rows,
+        knobs: effect.knobs,
+    });
+    let band = Listing { section: Section::Band, rows: BAND_ROWS, knobs: &[] };
+    let mut all: Vec<_> = effects.chain([band]).collect();
+    all.sort_by_key(|one| one.knobs.first().map_or(usize::MAX, |knob| knob.number));
+    all
+}
+
+fn shown() -> Vec<Listing> {
+    let mut all = listed();
+    all.sort_by_key(|one| one.section);
+    all
+}
+
+impl Listing {
+    fn entries(self) -> impl Iterator<Item = Entry> {
+        let knobs = self
+            .knobs
+            .iter()
+            .filter_map(|knob| Some(Entry { knob: Some(knob), ..(*knob.row()?).into() }));
+        self.rows.iter().map(|&row| row.into()).chain(knobs)
+    }
 }
 
 pub(super) fn entries() -> impl Iterator<Item = Entry> {
-    listed().into_iter().flat_map(entries_of)
+    listed().into_iter().flat_map(Listing::entries)
 }
 
 pub(super) fn keys_by_section() -> Vec<Vec<&'static str>> {
-    let mut effects = listed();
-    effects.sort_by_key(|effect| effect.section);
-    let sections = effects.chunk_by(|a, b| a.section == b.section).map(|section| {
-        section.iter().flat_map(|effect| entries_of(effect)).map(|entry| entry.row.key).collect()
-    });
+    let keys = |section: &[Listing]| {
+        section.iter().flat_map(|one| one.entries()).map(|entry| entry.row.key).collect()
+    };
+    let shown = shown();
+    let sections = shown.chunk_by(|a, b| a.section == b.section).map(keys);
     sections.filter(|keys: &Vec<_>| !keys.is_empty()).collect()
 }
 
 pub(super) fn knobs_as_shown() -> Vec<&'static Knob> {
-    let mut effects = listed();
-    effects.sort_by_key(|effect| effect.section);
-    effects.into_iter().flat_map(|effect| effect.knobs).collect()
+    shown().into_iter().flat_map(|one| one.knobs).collect()
 }
 
 /// A lane's depth for each knob.
@@ -52,5 +72,6 @@ pub(super) fn depths() -> impl Iterator<Item = Row> {
         storage: Storage::Depth(knob.number),
         applies: |_, _| true,
         addition: knob.addition(),
+        places: None,
     })
 }

@@ -35,6 +35,8 @@ pub struct Setting {
     pub heading: &'static str,
     /// The knob that it is, if lanes can turn it.
     pub knob: Option<&'static Knob>,
+    /// How many places a host is given for a list that may grow. A spare one plays as the last choice.
+    pub places: Option<u8>,
     /// The places in the table of the settings that hold it for a host.
     pub(super) parts: Range<usize>,
     default: f64,
@@ -83,6 +85,7 @@ impl Setting {
             help: row.help,
             heading: source.map_or(row.group.name(), |source| source.label),
             knob,
+            places: row.places,
             parts: index..index + 1,
             default: 0.0,
             storage: row.storage,

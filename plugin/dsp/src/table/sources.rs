@@ -10,7 +10,7 @@ use crate::sources::SOURCES;
 
 #[rustfmt::skip]
 const FIRST_CHOICE: Row = row!(Source, "source", "Source", lane.source, choice::<SourceKind>(),
-    "SM is organic, TM mechanical, QS glitchy and BD twitchy. R-Line and noise wander; wave and keys repeat.");
+    "What makes its values. The first four jump and hold, Line and Noise wander, and Wave and Draw repeat.");
 
 /// The length of the second list. Its spare places let it grow without shifting automation.
 const LATER_PLACES: usize = 16;

@@ -4,7 +4,9 @@ use std::f64::consts::PI;
 
 use fermata_dsp::Settings;
 
-use crate::rig::{RATE, Rig, STEP, edited, largest_gap, noise, patch, rms, sine};
+use crate::rig::{
+    RATE, Rig, STEP, amplitude_at, decibels, edited, largest_gap, noise, patch, rms, sine,
+};
 
 /// A lane that leaps between 0 and 1 at every step.
 const LEAPING: &str = "lane1.source=wave lane1.wave.shape=square lane1.wave.steps=2";
@@ -46,7 +48,7 @@ fn neutral_settings_and_bypass_pass_all_but_subnormals_bit_for_bit() {
         );
 
         let mut rig =
-            Rig::new(&edited(Settings::default(), "fx.drift=0.5 fx.crush=0.5 fx.gain_db=-3"))
+            Rig::new(&edited(Settings::default(), "fx.drift=0.5 fx.crush=0.5 fx.gain_db=-3 fx.drive=0.5 fx.slope=24 time.lane=1 fx.band_low_hz=99"))
                 .hearing(any_float);
         rig.play(1000).engine.set(&settings);
         assert!(bits(&rig.play(19_000).cut().audio[0][12_000..]) == bits(&input[12_000..]));
@@ -65,11 +67,16 @@ fn the_filters_measured_response_matches_its_formula() {
         for hz in [cutoff / 4.0, cutoff, cutoff * 1.25] {
             let w = (PI * hz / rate).tan() / (PI * cutoff / rate).tan();
             let low = 1.0 / (1.0 - w * w).hypot(damping * w);
+            let flat = 1.0 / (1.0 - w * w).hypot(2f64.sqrt() * w);
             for (mode, expected) in [
                 ("low", low),
                 ("band", damping * w * low),
                 ("high", w * w * low),
                 ("notch", (1.0 - w * w).abs() * low),
+                ("low fx.slope=24", low * flat),
+                ("band fx.slope=24", (damping * w * low).powi(2)),
+                ("high fx.slope=24", w.powi(4) * low * flat),
+                ("notch fx.slope=24", ((1.0 - w * w) * low).powi(2)),
             ] {
                 let [measured, _] = steady_gain(
                     rate,
@@ -92,6 +99,12 @@ fn the_filter_stays_stable_under_full_range_jumps() {
         (44_100.0, "high", 3000),
         (48_000.0, "band", 50),
         (768_000.0, "low", 48_000),
+        (8000.0, "high fx.slope=24", 48_000),
+        (44_100.0, "low fx.slope=24", 3000),
+        (48_000.0, "band fx.slope=24", 50),
+        (96_000.0, "notch fx.slope=24", 700),
+        (192_000.0, "low fx.slope=24", 20),
+        (768_000.0, "low fx.slope=24", 48_000),
     ] {
         let settings = patch(&format!(
             "declick_ms=0 fx.filter={mode} fx.cutoff_hz=632 fx.resonance=1 lane1.to.cutoff=1 lane1.spread=1 lane1.clock=free lane1.rate_hz={rate_hz}"
@@ -104,14 +117,19 @@ fn the_filter_stays_stable_under_full_range_jumps() {
 
 #[test]
 fn nan_never_sticks_and_silence_ends_in_true_zeros() {
-    let settings = edited(Settings::default(), "fx.resonance=0.9 fx.drift=0.3 fx.crush=0.02");
-    let audio = &Rig::new(&settings)
-        .hearing(|n| if n < 1000 { any_float(n) } else { 0.0 })
-        .play(96_000)
-        .cut()
-        .audio[0];
-    assert!(audio.iter().all(|sample| sample.is_finite()) && rms(&audio[..1000]) > 0.01);
-    assert!(audio[90_000..].iter().all(|&sample| sample == 0.0));
+    for keys in [
+        "fx.resonance=0.9 fx.drift=0.3 fx.crush=0.02",
+        "fx.slope=24 fx.drive=1 fx.band_low_hz=200 fx.band_high_hz=5000",
+        "time.lane=1 time.chance=1 time.stop=1 fx.echo=1 echo.division=1/64 echo.pingpong=on",
+    ] {
+        let audio = &Rig::new(&edited(Settings::default(), keys))
+            .hearing(|n| if n < 1000 { any_float(n) } else { 0.0 })
+            .play(96_000)
+            .cut()
+            .audio[0];
+        assert!(audio.iter().all(|sample| sample.is_finite()) && rms(&audio[..1000]) > 0.01);
+        assert!(audio[90_000..].iter().all(|&sample| sample == 0.0), "{keys}");
+    }
 }
 
 #[test]
@@ -158,7 +176,9 @@ fn a_bass_note_has_no_click_through_jumps_seeks_edits_and_switches() {
         let mut settings =
             patch(&format!("{LEAPING} declick_ms={declick_ms} lane1.to.pan=1 lane1.offset=0.04"));
         let mut rig = Rig::new(&settings).hearing(sine(50.0, RATE, 0.5));
-        let edits = "lane1.division=1/4t bypass=on bypass=off fx.filter=high fx.filter=low fx.cutoff_hz=90 fx.filter=off lane1.to.pan=0
+        let edits = "lane1.division=1/4t bypass=on bypass=off fx.filter=high fx.filter=low fx.cutoff_hz=90 fx.slope=24
+            fx.filter=notch fx.filter=high fx.slope=12 fx.filter=off fx.band_low_hz=60 fx.band_high_hz=200 bypass=on bypass=off
+            fx.band_low_hz=900 fx.band_high_hz=20000 fx.band_low_hz=20 lane1.to.pan=0
             lane1.to.gain=0.1 lane1.on=off fx.gain_db=-60 fx.gain_db=0 mix=0 mix=1 fx.drift=1 fx.drift=0 main_out=cv main_out=audio
             declick_ms=80 fx.pan=1 declick_ms=3 lane1.on=on lane1.to.pan=1 seed=3";
         for edit in edits.split_whitespace() {
@@ -239,4 +259,24 @@ fn volume_only_ever_turns_down_by_its_formula_and_lanes_multiply() {
     let at = |level: f32| gate.audio[0].iter().filter(|&&sample| sample == level).count();
     assert!(at(0.0) > 20_000 && at(0.7) > 20_000 && at(0.0) + at(0.7) > 198_000);
     assert!(largest_gap(&gate.audio[0], &gate.audio[0][1..]) < 0.7 / 140.0, "it is declicked");
+}
+
+/// These are the figures in the manual.
+#[test]
+fn automation_in_long_blocks_leaves_sidebands_that_a_longer_declick_removes() {
+    let sideband = |declick_ms: f64| {
+        let mut settings = patch(&format!("declick_ms={declick_ms}"));
+        let mut rig = Rig::new(&settings).hearing(sine(1000.0, RATE, 0.5));
+        for block in 0..48 {
+            settings.fx.gain_db = -12.0 + 0.25 * f64::from(block);
+            rig.engine.set(&settings);
+            rig.play_in(2048, &[2048]);
+        }
+        let audio = &rig.cut().audio[0];
+        decibels(
+            amplitude_at(audio, 1000.0 + RATE / 2048.0, RATE) / amplitude_at(audio, 1000.0, RATE),
+        )
+    };
+    let (short, long) = (sideband(3.0), sideband(43.0));
+    assert!((-48.0..-46.0).contains(&short) && long < -80.0, "{short} and {long}");
 }

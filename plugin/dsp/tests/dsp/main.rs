@@ -1,16 +1,21 @@
 //! The engine's tests, through its public interface.
 
+mod band;
 mod bars;
 mod clock;
+mod drive;
+mod echo;
 mod edits;
 mod effects;
 mod generators;
 mod lanes;
 mod midi;
 mod promise;
+mod rates;
 mod react;
 mod realtime;
 mod rig;
 mod statistics;
 mod strategies;
+mod time;
 mod vectors;

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use fermata_dsp::generators::mix;
+use fermata_dsp::table::Kind;
 use fermata_dsp::{Bars, Block, CvOut, Engine, LANES, MidiEvent, Settings, Transport};
 
 pub const RATE: f64 = 48_000.0;
@@ -18,7 +19,8 @@ pub fn edited(mut settings: Settings, assignments: &str) -> Settings {
     for assignment in assignments.split_whitespace() {
         let (key, text) = assignment.split_once('=').unwrap();
         let setting = fermata_dsp::table::find(key).unwrap_or_else(|| panic!("no key {key}"));
-        let value = text.parse().ok().or_else(|| setting.parse(text)).unwrap();
+        let number = text.parse().ok().filter(|_| !matches!(setting.kind, Kind::Choice(_)));
+        let value = number.or_else(|| setting.parse(text)).unwrap();
         setting.set(&mut settings, value);
         assert_eq!(setting.get(&settings), value, "{assignment}");
     }
@@ -208,4 +210,30 @@ impl Rig {
         assert!(self.take.midi.is_sorted_by_key(|event| event.timing));
         std::mem::take(&mut self.take)
     }
+}
+
+/// The amplitude of the sine at `hz` in `samples`, through a Hann window.
+pub fn amplitude_at(samples: &[f32], hz: f64, rate: f64) -> f64 {
+    let count = samples.len() as f64;
+    let (re, im) = (0..).zip(samples).fold((0.0, 0.0), |(re, im), (n, &sample): (u32, _)| {
+        let weighted = f64::from(sample) * (1.0 - (TAU * f64::from(n) / count).cos());
+        let (sin, cos) = (TAU * hz * f64::from(n) / rate).sin_cos();
+        (re + weighted * cos, im + weighted * sin)
+    });
+    2.0 * re.hypot(im) / count
+}
+
+pub fn decibels(ratio: f64) -> f64 {
+    20.0 * ratio.log10()
+}
+
+/// The largest step from one sample to the next.
+pub fn steepest(samples: &[f32]) -> f32 {
+    largest_gap(samples, &samples[1..])
+}
+
+/// The left channel's second half-second, for a sine at `hz`.
+pub fn settled(rate: f64, assignments: &str, hz: f64, amplitude: f64) -> Vec<f32> {
+    let mut rig = Rig::at_rate(rate, &patch(assignments)).hearing(sine(hz, rate, amplitude));
+    rig.play(rate as usize).cut().audio[0].split_off(rate as usize / 2)
 }

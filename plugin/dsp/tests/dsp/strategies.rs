@@ -1,7 +1,7 @@
 //! Random patches, drawn from every row of the table of settings.
 
-use fermata_dsp::settings::{Bank, Ease, Edit, KeyPoint, LinkMode, Restart};
-use fermata_dsp::table::Kind;
+use fermata_dsp::settings::{Bank, Ease, Edit, KeyPoint, LinkMode, Restart, TimeAction};
+use fermata_dsp::table::{Group, Kind};
 use fermata_dsp::{Bars, Choice, Meter, Settings};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -43,13 +43,15 @@ pub fn any_edit() -> impl Strategy<Value = Edit> {
         [sometimes(-70.0..70.0), sometimes(0.0..1.0), sometimes(0.0..1.0)],
         prop::option::weighted(0.2, 0.0..=1.0),
         [switch(0.2), switch(0.8), switch(0.8)],
+        prop::option::weighted(0.2, 0..TimeAction::NAMES.len()),
     )
-        .prop_map(|(seeds, [shift, vary, fade], value, switches)| {
+        .prop_map(|(seeds, [shift, vary, fade], value, switches, action)| {
             let mut edit = Edit::new(0.0, 1.0);
             [edit.seed, edit.rhythm_seed, edit.value_seed] = seeds;
             [edit.rest, edit.fade_in, edit.fade_out] = switches;
             (edit.shift, edit.vary, edit.fade, edit.value) =
                 (shift, vary, 3.0 * fade.powi(3), value);
+            edit.action = action.map(TimeAction::from_index);
             edit
         })
 }
@@ -97,7 +99,7 @@ pub fn any_patch() -> impl Strategy<Value = Drawn> {
             let value = match (row.kind, way) {
                 (Kind::Switch, 0..5) if row.short_key() == "on" => 1.0,
                 (Kind::Switch | Kind::Choice(_), 0..8)
-                    if row.lane.is_none() && row.key != "fx.filter" =>
+                    if row.lane.is_none() && matches!(row.group, Group::Global | Group::Midi) =>
                 {
                     row.default()
                 }

@@ -57,19 +57,28 @@ impl Export {
             text_field(ui, row, "Export folder", "", &mut exporter.folder);
 
             let mut foot = rest.cut_bottom(ROW_HEIGHT);
+            let sends = |lane: &LaneSettings| lane.on && lane.midi.send != MidiSend::Off;
+            let has_midi = session.settings().lanes.iter().any(sends);
             for (name, format) in [("Export CV", Format::Cv), ("Export MIDI", Format::Midi)] {
-                let button = Button::new(name).lit(true, theme::LANE[0]);
+                let is_next = has_midi && matches!(format, Format::Midi);
+                let button = Button::new(name).lit(is_next, theme::LANE[0]);
                 let is_ready = beats.is_ok() && !exporter.is_running();
                 if press_right(ui, &mut foot, button.enabled(is_ready))
                     && let Ok(beats) = &beats
                 {
-                    self.finished = exporter.start(session, format, beats.clone()).err().map(Err);
+                    let [first, last] = range::texts(beats, session.bars());
+                    let bars = if first == last {
+                        format!("bar {first}")
+                    } else {
+                        format!("bars {first} to {last}")
+                    };
+                    self.finished =
+                        exporter.start(session, format, beats.clone(), &bars).err().map(Err);
                 }
             }
-            let sends = |lane: &LaneSettings| lane.on && lane.midi.send != MidiSend::Off;
-            if !session.settings().lanes.iter().any(sends) {
+            if !has_midi {
                 let name = format!("Make lane {} play notes", self.lane + 1);
-                if press_right(ui, &mut foot, Button::new(&name)) {
+                if press_right(ui, &mut foot, Button::new(&name).lit(true, theme::LANE[0])) {
                     session.turn(of_lane(self.lane, "midi.send"), MidiSend::Note as usize as f64);
                     self.finished = None;
                 }
@@ -106,7 +115,7 @@ impl Export {
         session: &Session,
         rest: &mut Rect,
     ) -> Result<Range<f64>, &'static str> {
-        let mut row = labelled_row(ui, rest, "Stretch");
+        let mut row = labelled_row(ui, rest, "Range");
         for (name, beats) in &self.stretches {
             let button = Button::new(name).enabled(beats.is_some());
             let is_chosen = beats.is_some() && *beats == self.chosen;
@@ -118,6 +127,7 @@ impl Export {
             }
             row.cut_left(4.0);
         }
+        let mut has_new_first = false;
         let mut row = labelled_row(ui, rest, "From bar");
         for ((name, after), text) in
             [("First bar", "to the end of bar"), ("Last bar", "")].into_iter().zip(&mut self.typed)
@@ -127,11 +137,17 @@ impl Export {
                 select_all(ui, &field);
             }
             if field.changed() {
-                (self.chosen, self.finished) = (None, None);
+                (self.chosen, self.finished, has_new_first) = (None, None, !after.is_empty());
             }
             row.cut_left(theme::GAP);
             row.min.x =
                 Text(after, Type::Body, theme::MUTED).left(ui.painter(), row).right() + theme::GAP;
+        }
+        // The first bar is typed first, and takes the last along rather than pass it.
+        let alone = [self.typed[0].clone(), self.typed[0].clone()];
+        let is_valid = |texts: &[String; 2]| range::parse(texts, session.bars()).is_ok();
+        if has_new_first && is_valid(&alone) && !is_valid(&self.typed) {
+            self.typed = alone;
         }
         let beats =
             self.chosen.clone().map_or_else(|| range::parse(&self.typed, session.bars()), Ok)?;

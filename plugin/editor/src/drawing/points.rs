@@ -69,7 +69,7 @@ impl Points {
         let shown = points.partition_point(|point| point.step <= sheet.steps);
         for index in 1..shown {
             let next = points[index];
-            bend(
+            let is_bending = bend(
                 ui,
                 &format!("{name} {index} bend"),
                 lane,
@@ -78,6 +78,7 @@ impl Points {
                 &mut points[index - 1],
                 next,
             );
+            self.selected = if is_bending { index - 1 } else { self.selected };
         }
         let mut removed = None;
         for index in 0..shown {
@@ -101,7 +102,12 @@ impl Points {
             }
             if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
                 let (step, value) = sheet.snapped(ui, clip.clamp(pointer));
-                move_point(points, index, step, value);
+                if let Some(twin) = twin(points, index, sheet.steps) {
+                    points[twin].value = value;
+                    points[index].value = value;
+                } else {
+                    move_point(points, index, step, value);
+                }
             }
             let radius = if response.hovered() { 5.5 } else { 4.0 };
             let fill = if index == self.selected { theme::TEXT } else { theme::WELL };
@@ -124,6 +130,7 @@ fn grab(ui: &Ui, name: &str, centre: egui::Pos2, clip: Rect, value: f64) -> Opti
 }
 
 /// The handle halfway from one point to the next, which picks the ease that passes nearest to it.
+/// Says whether it is in the hand.
 fn bend(
     ui: &Ui,
     name: &str,
@@ -132,7 +139,7 @@ fn bend(
     clip: Rect,
     from: &mut KeyPoint,
     to: KeyPoint,
-) {
+) -> bool {
     let size = (sheet.position(to.step, to.value) - sheet.position(from.step, from.value)).abs();
     let (low, rise) = (from.value, to.value - from.value);
     let halfway = |ease: Ease| low + rise * ease.at(0.5);
@@ -141,8 +148,9 @@ fn bend(
     let Some(response) =
         has_room.then(|| grab(ui, name, centre, clip, from.ease.at(0.5))).flatten()
     else {
-        return;
+        return false;
     };
+    let is_held = response.is_pointer_button_down_on();
     help(
         &response,
         "Bend",
@@ -166,6 +174,16 @@ fn bend(
         1.0,
         theme::tint(theme::LANE[lane], theme::TEXT, 0.5),
     );
+    is_held
+}
+
+/// The point at the other end of the cycle, if the curve runs on through both without a jump.
+/// The two are one place in the song, and so rise and fall together.
+fn twin(points: &[KeyPoint], index: usize, steps: f64) -> Option<usize> {
+    let [first, .., last] = points else { return None };
+    let is_joined = (first.step, last.step, first.value) == (0.0, steps, last.value);
+    let is_end = index == 0 || index == points.len() - 1;
+    (is_joined && is_end && points.len() > 2).then(|| points.len() - 1 - index)
 }
 
 /// A point stops at its neighbours, so that the order holds. Meeting one makes a jump.

@@ -1,22 +1,28 @@
 //! Curves to start drawing from.
 
 use fermata_dsp::settings::Ease::{InQuad, Linear, OutCubic, OutExpo, Smoothstep};
-use fermata_dsp::settings::{Ease, KeyPoint};
+use fermata_dsp::settings::{ClockMode, Ease, KeyPoint};
+
+use crate::assign;
+use crate::scale::Scale;
+use crate::session::{Session, of_lane};
 
 pub struct Shape {
     pub name: &'static str,
     pub help: &'static str,
     /// The length of its cycle.
-    pub beats: f64,
+    beats: f64,
+    /// Whether it is meant for the volume.
+    ducks: bool,
     /// Each point's share of the cycle, its value and its ease.
     points: &'static [(f64, f64, Ease)],
 }
 
 #[rustfmt::skip]
 pub const SHAPES: [Shape; 7] = [
-    Shape { name: "Pump", help: "Ducks on each beat and swells back.", beats: 1.0,
+    Shape { name: "Pump", help: "Ducks on each beat and swells back.", beats: 1.0, ducks: true,
         points: &[(0.0, 0.0, OutCubic), (0.75, 1.0, Linear), (0.96875, 1.0, InQuad), (1.0, 0.0, Linear)] },
-    Shape { name: "Gate", help: "Chops a bar into a pattern. The pencil changes it.", beats: 4.0,
+    Shape { name: "Gate", help: "Chops a bar into a pattern. The pencil changes it.", beats: 4.0, ducks: true,
         points: &[
             (0.0, 1.0, Linear), (0.125, 1.0, Linear), (0.125, 0.0, Linear), (0.1875, 0.0, Linear),
             (0.1875, 1.0, Linear), (0.3125, 1.0, Linear), (0.3125, 0.0, Linear), (0.375, 0.0, Linear),
@@ -25,21 +31,41 @@ pub const SHAPES: [Shape; 7] = [
             (0.6875, 1.0, Linear), (0.8125, 1.0, Linear), (0.8125, 0.0, Linear), (0.875, 0.0, Linear),
             (0.875, 1.0, Linear), (0.9375, 1.0, Linear), (0.9375, 0.0, Linear), (1.0, 0.0, Linear),
         ] },
-    Shape { name: "Pluck", help: "Opens on each beat and dies away.", beats: 1.0,
+    Shape { name: "Pluck", help: "Opens on each beat and dies away.", beats: 1.0, ducks: false,
         points: &[(0.0, 1.0, OutExpo), (1.0, 0.0, Linear)] },
-    Shape { name: "Rise", help: "Climbs through a bar.", beats: 4.0,
+    Shape { name: "Rise", help: "Climbs through a bar.", beats: 4.0, ducks: false,
         points: &[(0.0, 0.0, Linear), (1.0, 1.0, Linear)] },
-    Shape { name: "Fall", help: "Sinks through a bar.", beats: 4.0,
+    Shape { name: "Fall", help: "Sinks through a bar.", beats: 4.0, ducks: false,
         points: &[(0.0, 1.0, Linear), (1.0, 0.0, Linear)] },
-    Shape { name: "Swell", help: "Up and down in a bar.", beats: 4.0,
+    Shape { name: "Swell", help: "Up and down in a bar.", beats: 4.0, ducks: false,
         points: &[(0.0, 0.0, Smoothstep), (0.5, 1.0, Smoothstep), (1.0, 0.0, Linear)] },
-    Shape { name: "Flat", help: "A level line at the top, a bar long.", beats: 4.0,
+    Shape { name: "Flat", help: "A level line at the top, a bar long.", beats: 4.0, ducks: false,
         points: &[(0.0, 1.0, Linear), (1.0, 1.0, Linear)] },
 ];
 
 impl Shape {
+    /// Makes it the lane's curve, and returns the length of its cycle in beats.
+    pub fn draw(&self, session: &mut Session, lane: usize) -> f64 {
+        if self.ducks {
+            assign::default_to_volume(session, lane);
+        }
+        let own = session.lane(lane);
+        let steps_per_beat = match own.clock {
+            ClockMode::Sync => own.division.steps_per_beat(),
+            ClockMode::Free => own.rate_hz * 60.0 / session.live.snapshot.tempo,
+        };
+        let length = of_lane(lane, "keys.steps");
+        let steps = length.snap(self.beats * steps_per_beat);
+        let is_flipped = Scale::of(session.settings(), lane).is_flipped(session.settings(), lane);
+        session.set(length, steps);
+        session.edit_lists(|settings| {
+            settings.lanes[lane].keys.set_points(&self.points(steps, is_flipped))
+        });
+        steps / steps_per_beat
+    }
+
     /// Its points over so many steps, upside down for a lane that is drawn so.
-    pub fn points(&self, steps: f64, is_flipped: bool) -> Vec<KeyPoint> {
+    fn points(&self, steps: f64, is_flipped: bool) -> Vec<KeyPoint> {
         let point = |&(share, value, ease): &(f64, f64, Ease)| KeyPoint {
             step: share * steps,
             value: if is_flipped { 1.0 - value } else { value },

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fermata_dsp::settings::{CvMode, Edit, LaneSettings, MidiSend};
+use fermata_dsp::settings::{CvMode, Edit, LaneSettings, MidiSend, TimeAction};
 
 use super::{Draft, Refusal, unfit};
 
@@ -66,13 +66,25 @@ impl Draft {
         self.change_hold(hold, |piece| (piece.value, piece.rest) = (Some(before.value), false))
     }
 
-    /// Takes away its pin and its rest.
+    /// Pins what it does to the sound, in the lane that plays the time effect.
+    pub fn pin_action(&mut self, hold: &Hold, action: TimeAction) -> Result<(), Refusal> {
+        self.change_hold(hold, |piece| piece.action = Some(action))
+    }
+
+    /// Whether it has anything to [release](Self::release).
+    pub fn is_pinned(&self, hold: &Hold) -> bool {
+        let pins = |piece: &Edit| piece.value.is_some() || piece.rest || piece.action.is_some();
+        self.under(hold).iter().any(pins)
+    }
+
+    /// Takes away its pins and its rest.
     pub fn release(&mut self, hold: &Hold) -> Result<(), Refusal> {
-        let is_free = |piece: &Edit| piece.value.is_none() && !piece.rest;
-        if self.under(hold).iter().all(is_free) {
+        if !self.is_pinned(hold) {
             return Ok(());
         }
-        self.change_hold(hold, |piece| (piece.value, piece.rest) = (None, false))
+        self.change_hold(hold, |piece| {
+            (piece.value, piece.rest, piece.action) = (None, false, None)
+        })
     }
 
     fn change_hold(&mut self, hold: &Hold, change: impl FnMut(&mut Edit)) -> Result<(), Refusal> {

@@ -1,49 +1,94 @@
 //! The foot of the window: the effect knobs, ringed by their modulation, and the output's level.
 
 mod meter;
+mod tabs;
 
 use egui::{Rect, Ui, UiBuilder, vec2};
 use fermata_dsp::LANES;
-use fermata_dsp::table::{Kind, Knob, effect_sections, knobs_as_shown};
+use fermata_dsp::table::{Group, Kind, Knob, effect_sections, knobs_as_shown};
 use fermata_patch::Setting;
 
 use self::meter::Meter;
 use crate::assign;
-use crate::session::{Session, global, of_lane};
-use crate::theme;
-use crate::widgets::{Cut, Ring, control, ringed_knob, volume_knob};
+use crate::session::{Session, choices, global, of_lane};
+use crate::theme::{self, Type};
+use crate::widgets::{Cut, Ring, Text, control, ringed_knob, segments, volume_knob};
 
-const METER_WIDTH: f32 = 36.0;
-const DIVIDER_WIDTH: f32 = 2.0 * theme::GAP;
+/// It stands under the filter's mode.
+const SLOPE: &str = "fx.slope";
+const TABS_WIDTH: f32 = 46.0;
+const METER_WIDTH: f32 = 32.0;
+const DIVIDER_WIDTH: f32 = theme::GAP;
+/// A page with few controls leaves the rest of its room to a note.
+const MAX_CELL_WIDTH: f32 = 88.0;
+
+#[rustfmt::skip]
+const NOTES: [(Group, &str); 3] = [
+    (Group::Time, "Pick a lane, or drop one on the Time tab. Each of its holds is then dry, or repeats, reverses, stops, \
+        halves or shuffles the sound. The graph shows which, and a right-click on a hold changes it."),
+    (Group::Echo, "Drop a lane on Echo, and its high holds are thrown into the echo."),
+    (Group::Band, "The effects touch only what lies between these two. Raise Low to keep a kick and a bass steady under a gate."),
+];
 
 #[derive(Default)]
 pub struct Effects {
     pub meter: Meter,
+    page: usize,
 }
 
 impl Effects {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, selected: usize, rect: Rect) {
         theme::paint_card(ui.painter(), rect);
-        let mut rest = rect.shrink2(vec2(theme::PADDING, 5.0));
+        let mut rest = rect.shrink2(vec2(theme::PADDING - 3.0, 5.0));
         self.meter.show(ui, rest.cut_right(METER_WIDTH));
+        let group = tabs::show(ui, session, &mut self.page, rest.cut_left(TABS_WIDTH));
 
-        let mix = [global("mix")];
-        let sections = || effect_sections().iter().map(Vec::as_slice).chain([&mix[..]]);
-        let dividers = sections().count() as f32 * DIVIDER_WIDTH;
-        let width = (rest.width() - dividers) / (1 + sections().flatten().count()) as f32;
-        volume(ui, session, selected, rest.cut_left(width));
-        for section in sections() {
-            let divider = rest.cut_left(DIVIDER_WIDTH);
-            ui.painter().vline(
-                divider.center().x,
-                divider.y_range().shrink(8.0),
-                (1.0, theme::LINE),
-            );
-            for &setting in section {
+        let (sections, main) = (sections(session, group), sections(session, Group::Fx));
+        let room = rest.width() - (main.len() + 2) as f32 * DIVIDER_WIDTH;
+        // Beside its sections, the main page has the volume and the mix.
+        let width = room / (main.iter().flatten().count() + 2) as f32;
+        cell(ui, session, selected, global("mix"), rest.cut_right(width));
+        divider(ui, rest.cut_right(DIVIDER_WIDTH));
+        let width = match group {
+            Group::Fx => width,
+            _ => {
+                MAX_CELL_WIDTH.min((rest.width() - DIVIDER_WIDTH) / sections.concat().len() as f32)
+            }
+        };
+        if group == Group::Fx {
+            divider(ui, rest.cut_left(DIVIDER_WIDTH));
+            volume(ui, session, selected, rest.cut_left(width));
+        }
+        for section in sections {
+            divider(ui, rest.cut_left(DIVIDER_WIDTH));
+            for setting in section {
                 cell(ui, session, selected, setting, rest.cut_left(width));
             }
         }
+        let note = NOTES.iter().find(|(own, _)| *own == group);
+        if let Some((_, note)) = note.filter(|_| rest.width() > 2.0 * MAX_CELL_WIDTH) {
+            Text(note, Type::Label, theme::FAINT).paragraph(ui, rest.shrink2(vec2(16.0, 20.0)));
+        }
     }
+}
+
+/// The settings of a page, in the sets that stand together.
+fn sections(session: &Session, group: Group) -> Vec<Vec<&'static Setting>> {
+    let shown = |section: &Vec<&'static Setting>| {
+        let has_cell = |setting: &&Setting| match group {
+            Group::Fx => setting.key != SLOPE,
+            _ => setting.applies(session.settings()),
+        };
+        let mut settings: Vec<_> = section.iter().copied().filter(has_cell).collect();
+        // An effect's amount comes before its details.
+        settings.sort_by_key(|setting| group != Group::Fx && setting.knob.is_none());
+        settings
+    };
+    effect_sections().iter().filter(|section| section[0].group == group).map(shown).collect()
+}
+
+fn divider(ui: &Ui, rect: Rect) {
+    ui.painter().vline(rect.center().x, rect.y_range().shrink(8.0), (1.0, theme::LINE));
 }
 
 fn volume(ui: &mut Ui, session: &mut Session, selected: usize, cell: Rect) {
@@ -67,7 +112,10 @@ fn cell(
     setting: &'static Setting,
     cell: Rect,
 ) {
-    if matches!(setting.kind, Kind::Switch | Kind::Choice(_)) {
+    if setting.key == "fx.filter" && global(SLOPE).applies(session.settings()) {
+        segments(ui, session, global(SLOPE), { cell }.cut_bottom(17.0).shrink2(vec2(4.0, 0.0)));
+    }
+    if setting.kind == Kind::Switch || !choices(setting).is_empty() {
         return control(ui, session, setting, cell);
     }
     // The knobs of an effect that is off keep their place, and only fade.

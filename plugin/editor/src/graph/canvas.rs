@@ -1,14 +1,13 @@
 //! Drawing in the graph: the tools for a lane whose source is the drawn curve.
 
 use egui::{CursorIcon, Rangef, Rect, Response, Ui};
-use fermata_dsp::settings::{ClockMode, Keys};
+use fermata_dsp::settings::Keys;
 
 use super::Graph;
 use super::row::Row;
 use crate::drawing::{Pencil, Points, SHAPES, Sheet};
 use crate::notice::Notices;
-use crate::scale::Scale;
-use crate::session::{Session, of_lane};
+use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Text};
 
@@ -158,26 +157,10 @@ impl Graph {
             }
         }
         for (place, shape) in SHAPES.iter().enumerate() {
-            if !press(
-                if place == 0 { "Start from" } else { "" },
-                Button::new(shape.name).help(shape.help),
-            ) {
-                continue;
+            let caption = if place == 0 { "Start from" } else { "" };
+            if press(caption, Button::new(shape.name).help(shape.help)) {
+                self.viewport.set_span(CYCLES_SHOWN * shape.draw(session, lane));
             }
-            let own = *session.lane(lane);
-            let steps_per_beat = match own.clock {
-                ClockMode::Sync => own.division.steps_per_beat(),
-                ClockMode::Free => own.rate_hz * 60.0 / session.live.snapshot.tempo,
-            };
-            let length = of_lane(lane, "keys.steps");
-            let steps = length.snap(shape.beats * steps_per_beat);
-            let is_flipped =
-                Scale::of(session.settings(), lane).is_flipped(session.settings(), lane);
-            session.set(length, steps);
-            session.edit_lists(|settings| {
-                settings.lanes[lane].keys.set_points(&shape.points(steps, is_flipped))
-            });
-            self.viewport.set_span(CYCLES_SHOWN * steps / steps_per_beat);
         }
     }
 }

@@ -1,14 +1,15 @@
 //! The head of a lane's row: its number, its switch, what it plays and where that goes.
 
 use egui::{CursorIcon, Id, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
+use fermata_dsp::table::KNOBS;
 
 use super::lights::Lights;
 use crate::assign;
 use crate::scale::Scale;
-use crate::session::{Session, of_lane};
+use crate::session::{Session, global, of_lane};
 use crate::summary;
 use crate::theme::{self, Type};
-use crate::widgets::{Cut, Icon, Text, help, switch};
+use crate::widgets::{Button, Cut, Icon, Text, help, switch};
 
 pub const TITLE_HEIGHT: f32 = 30.0;
 const LINE_HEIGHT: f32 = 16.0;
@@ -54,7 +55,7 @@ pub fn show(
     title.cut_left(5.0);
 
     let ink = if is_on { theme::TEXT } else { theme::FAINT };
-    let source = session.lane(lane).chosen_source().plain_name;
+    let source = summary::source(session, lane).0;
     title.min.x = Text(source, Type::Title, ink).left(ui.painter(), title).right() + 6.0;
     if is_selected {
         details(ui, session, lights, lane, rest);
@@ -81,7 +82,7 @@ fn badge(painter: &Painter, rect: Rect, lane: usize, is_on: bool) {
     Text(&(lane + 1).to_string(), Type::Heading, ink).centred(painter, square);
 }
 
-fn details(ui: &Ui, session: &Session, lights: &mut Lights, lane: usize, mut rest: Rect) {
+fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut rest: Rect) {
     let painter = ui.painter();
     let destinations = summary::destinations(session, lane);
     rest.cut_bottom(6.0);
@@ -93,7 +94,7 @@ fn details(ui: &Ui, session: &Session, lights: &mut Lights, lane: usize, mut res
         Text(&reading, Type::Label, theme::TEXT).right(painter, line);
         lights.show(ui, session, lane, line);
     }
-    for line in [session.lane(lane).chosen_source().character, &summary::pace(session, lane)] {
+    for line in [summary::source(session, lane).1, &summary::pace(session, lane)] {
         Text(line, Type::Label, theme::MUTED).left(painter, rest.cut_top(LINE_HEIGHT));
     }
     rest.cut_top(6.0);
@@ -111,6 +112,23 @@ fn details(ui: &Ui, session: &Session, lights: &mut Lights, lane: usize, mut res
             _ => format!("→ {destination}"),
         };
         let ink = if is_on { theme::LANE[lane] } else { theme::FAINT };
-        Text(&text, Type::Label, ink).left(painter, rest.cut_top(LINE_HEIGHT));
+        let mut line = rest.cut_top(LINE_HEIGHT);
+        remover(ui, session, lane, destination, line.cut_right(LINE_HEIGHT));
+        Text(&text, Type::Label, ink).left(painter, line);
+    }
+}
+
+/// The button that takes a destination from the lane, if it is the lane's own to give up.
+fn remover(ui: &Ui, session: &mut Session, lane: usize, destination: &str, place: Rect) {
+    let knob = KNOBS.iter().find(|knob| knob.label() == destination);
+    let switch = match destination {
+        "Time" => Some(global("time.lane")),
+        _ => destination.starts_with("MIDI").then(|| of_lane(lane, "midi.send")),
+    };
+    let name = format!("Remove {destination}");
+    let button = Button::icon(Icon::Close, &name).help("This lane stops driving it.");
+    if (knob.is_some() || switch.is_some()) && button.show(ui, place) {
+        knob.into_iter().for_each(|knob| assign::remove(session, lane, knob));
+        switch.into_iter().for_each(|setting| session.set(setting, 0.0));
     }
 }

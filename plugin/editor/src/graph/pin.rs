@@ -1,14 +1,15 @@
 //! Working one hold of the selected lane: dragging it, its menu, and releasing it.
 
-use egui::{CursorIcon, PointerButton, Popup, Pos2, Rangef, Rect, Response, Ui, pos2, vec2};
+use egui::{CursorIcon, PointerButton, Pos2, Rangef, Rect, Response, Ui, pos2};
 use fermata_dsp::settings::Edits;
 
+use super::hold_menu;
 use super::row::Row;
-use crate::edits::{self, Draft, Hold};
+use crate::edits::{self, Hold};
 use crate::notice::Notices;
 use crate::session::Session;
 use crate::theme;
-use crate::widgets::{Button, Cut, help};
+use crate::widgets::help;
 
 /// A press this near the dot where a hold begins means that hold, from either side.
 const DOT_REACH: f32 = 4.5;
@@ -18,7 +19,6 @@ const SLACK: f32 = 4.0;
 const MIN_WIDTH: f32 = 2.0;
 const HOLD_REACH_STEPS: u32 = 2048;
 const FINE_SHARE: f64 = 0.2;
-const MENU_WIDTH: f32 = 84.0;
 
 /// A hold that the button is down on. It is held by its steps, since the graph scrolls on.
 struct Grab {
@@ -76,7 +76,11 @@ impl Pins {
             self.grab = None;
         }
 
-        let has_menu = self.menu(session, notices, row, response);
+        let clicked = self.clicked.as_ref().filter(|hold| hold.lane == row.lane);
+        let has_menu = clicked.is_some_and(|hold| {
+            let before = hold_of(session, row, hold.steps.start - 1);
+            hold_menu::show(session, notices, row, response, [&before, hold])
+        });
         let shown = match &self.grab {
             _ if has_menu => self.clicked.as_ref(),
             Some(grab) => Some(&grab.hold),
@@ -97,47 +101,6 @@ impl Pins {
             let value = row.timeline.forecast.value(row.lane, row.axis.beats_at(at.x));
             row.paint_reading(ui, session, at.x, row.axis.beats_at(at.x), value);
         }
-    }
-
-    /// Says whether it is open.
-    fn menu(
-        &self,
-        session: &mut Session,
-        notices: &mut Notices,
-        row: &Row,
-        response: &Response,
-    ) -> bool {
-        let Some(hold) = self.clicked.as_ref().filter(|hold| hold.lane == row.lane) else {
-            return false;
-        };
-        let popup = Popup::context_menu(response).accessible_name("Hold");
-        let shown = popup.show(|ui| {
-            let under = Draft::new(session).under(hold);
-            let rests = under.iter().all(|piece| piece.rest);
-            let is_edited = under.iter().any(|piece| piece.rest || piece.value.is_some());
-            let before = hold_of(session, row, hold.steps.start - 1);
-            let can_tie = row.timeline.forecast.pattern(row.lane).is_stepped();
-
-            let (_, mut rest) = ui.allocate_space(vec2(MENU_WIDTH, 4.0 * 25.0 - 3.0));
-            let mut press = |button: Button| {
-                let place = rest.cut_top(theme::FIELD_HEIGHT);
-                rest.cut_top(3.0);
-                button.show(ui, place)
-            };
-            let rerolls = press(Button::new("Re-roll the hold").text("Re-roll"));
-            let toggles_rest = press(Button::new("Rest").lit(rests, theme::LANE[row.lane]));
-            let ties = press(Button::new("Tie").enabled(can_tie));
-            let releases = press(Button::new("Release").enabled(is_edited));
-            if rerolls || toggles_rest || ties || releases {
-                edits::apply(session, notices, |draft| match () {
-                    () if rerolls => draft.reroll_hold(hold),
-                    () if toggles_rest => draft.rest(hold, !rests),
-                    () if ties => draft.tie(hold, &before),
-                    () => draft.release(hold),
-                });
-            }
-        });
-        shown.is_some()
     }
 }
 

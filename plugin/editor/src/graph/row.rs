@@ -10,7 +10,7 @@ use super::ruler::position_text;
 use super::timeline::Timeline;
 use super::trace::{Resolution, Trace};
 use super::viewport::Axis;
-use super::{levels, marks};
+use super::{levels, marks, time};
 use crate::scale::Scale;
 use crate::session::Session;
 use crate::summary;
@@ -103,6 +103,7 @@ impl Row<'_> {
         if has_pattern && !trace.is_dense() {
             levels::paint_note_names(&painter, session, self, &curve);
         }
+        time::paint(&painter, self);
         marks::paint(&painter, session, self, &curve);
         if let Some(window) = looping::window(session, self.lane).filter(|_| self.is_selected) {
             looping::paint_passes(&painter, self.plot, &self.steps(), window, curve.colour);
@@ -154,7 +155,8 @@ impl Row<'_> {
     fn paint_hold(&self, painter: &Painter, curve: &Curve, playhead_beats: f64) {
         let steps = self.steps();
         let pattern = steps.forecast.pattern(self.lane);
-        if !pattern.is_stepped() {
+        // The time effect's marks have that place.
+        if !pattern.is_stepped() || pattern.action(0).is_some() {
             return;
         }
         let hold =

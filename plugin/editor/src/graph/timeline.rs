@@ -112,8 +112,9 @@ impl Timeline {
 
     /// Which lanes the forecast in force has become wrong about.
     fn stale_lanes(&self, settings: &Settings, snapshot: &Snapshot) -> [bool; LANES] {
-        let shared =
-            |settings: &Settings, at: &Snapshot| (settings.seed, at.tempo, at.sample_rate, at.bars);
+        let shared = |settings: &Settings, at: &Snapshot| {
+            (settings.seed, settings.time, at.tempo, at.sample_rate, at.bars)
+        };
         let mut stale =
             [shared(settings, snapshot) != shared(&self.settings, &self.snapshot); LANES];
         for lane in 0..LANES {

@@ -11,6 +11,8 @@ use crate::theme;
 
 /// About a minute and a half at 48 kHz.
 const MAX_LEVELS: usize = 16_384;
+/// Unlike any lane, and unlike a warning.
+const SIDECHAIN: Color32 = Color32::from_rgb(0x5c, 0xa8, 0xff);
 const COLUMN_POINTS: f64 = 2.0;
 /// A level this many beats from the last is no longer the same stretch of sound.
 const GAP_BEATS: f64 = 0.5;
@@ -79,7 +81,7 @@ impl Waveform {
                     right,
                     plot.top(),
                     plot.top() + height(level.sidechain),
-                    theme::WARNING.gamma_multiply(0.4),
+                    SIDECHAIN.gamma_multiply(0.4),
                 );
             }
         }

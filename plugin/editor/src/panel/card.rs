@@ -1,6 +1,6 @@
 //! One stage of a lane: a title, its tabs, and the page under the chosen tab.
 
-use egui::{Rect, Ui, vec2};
+use egui::{Rect, Ui, UiBuilder, vec2};
 use fermata_patch::Setting;
 
 use super::pages::Page;
@@ -8,6 +8,7 @@ use crate::session::{Session, choices, of_lane};
 use crate::theme::{self, FIELD_HEIGHT, PADDING, Type};
 use crate::views::{View, Views};
 use crate::widgets::{Button, CELL_HEIGHT, Cut, Grid, Icon, Tab, Text, dropdown, segments, tabs};
+use crate::{starters, summary};
 
 /// Above the title, the tabs, and each row of controls.
 const GAPS: [f32; 4] = [6.0, 4.0, 8.0, 7.0];
@@ -18,6 +19,7 @@ pub const HEIGHT: f32 =
 const TAB_PADDING: f32 = 14.0;
 
 const SOURCE_WIDTH: f32 = 136.0;
+const STARTERS_WIDTH: f32 = 136.0;
 
 const DIE_HEIGHT: f32 = 28.0;
 const DIE_WIDTH: f32 = 74.0;
@@ -36,6 +38,7 @@ pub struct Card<'a> {
 }
 
 impl Card<'_> {
+    /// Returns a tab of Outputs that should now be shown.
     pub fn show(
         &self,
         ui: &mut Ui,
@@ -43,7 +46,8 @@ impl Card<'_> {
         views: &mut Views,
         tab: &mut &'static str,
         rect: Rect,
-    ) {
+    ) -> Option<&'static str> {
+        let mut outputs_tab = None;
         theme::paint_card(ui.painter(), rect);
         let mut rest = rect.shrink2(vec2(PADDING, 0.0));
         let mut row = |gap, height| {
@@ -71,8 +75,12 @@ impl Card<'_> {
             } else {
                 dropdown(ui, session, selector, strip.cut_left(SOURCE_WIDTH));
                 strip.cut_left(PADDING);
-                let character = session.lane(self.lane).chosen_source().character;
-                Text(character, Type::Label, theme::FAINT).left(ui.painter(), strip);
+                outputs_tab = starters::show(
+                    ui,
+                    session,
+                    self.lane,
+                    strip.cut_right(STARTERS_WIDTH.min(strip.width())),
+                );
             }
             let width = |tab: &Tab| {
                 Text(tab.text, Type::Label, theme::TEXT).width(ui.painter()) + TAB_PADDING
@@ -95,7 +103,13 @@ impl Card<'_> {
             let control = if choices(corner).len() == 2 { segments } else { dropdown };
             control(ui, session, corner, place);
         }
-        self.page(ui, session, views, page, rows);
+        // The pattern of a lane that only listens is not heard.
+        let mut body = ui.new_child(UiBuilder::new());
+        if self.title != "Outputs" && summary::only_listens(session, self.lane) {
+            body.multiply_opacity(0.35);
+        }
+        self.page(&mut body, session, views, page, rows);
+        outputs_tab
     }
 
     /// Those of `keys` that this lane has, and that do something as it is set now.

@@ -36,13 +36,18 @@ impl Panel {
         let all_pages = [&pages::CLOCK[..], &source, &pages::SHAPE, &outputs];
 
         let width = rect.width() - (CARDS.len() - 1) as f32 * theme::GAP;
-        let cards = CARDS.into_iter().zip(all_pages).zip(&mut self.tabs);
-        for (((title, share, selector), pages), tab) in cards {
-            let is_last = title == CARDS[CARDS.len() - 1].0;
+        let last = CARDS.len() - 1;
+        for (index, ((title, share, selector), pages)) in
+            CARDS.into_iter().zip(all_pages).enumerate()
+        {
+            let is_last = index == last;
             let place = rect.cut_left(if is_last { rect.width() } else { (share * width).round() });
             rect.cut_left(theme::GAP);
             let card = Card { title, lane, selector, pages };
-            card.show(ui, session, &mut self.views, tab, place);
+            if let Some(tab) = card.show(ui, session, &mut self.views, &mut self.tabs[index], place)
+            {
+                self.tabs[last] = tab;
+            }
         }
     }
 }

@@ -69,7 +69,7 @@ pub const SHAPE: [Page; 5] = [
 fn depths() -> impl Iterator<Item = Page> {
     static KEYS: LazyLock<Vec<&str>> =
         LazyLock::new(|| knobs_as_shown().iter().map(|knob| knob.depth_key).collect());
-    let pages = ["Effects", "More"].into_iter().zip(KEYS.chunks(8));
+    let pages = ["Depths", "More"].into_iter().zip(KEYS.chunks(8));
     pages.map(|(tab, keys)| Page::new(tab, 4, in_two_rows(keys, 4)).corner("polarity"))
 }
 

@@ -69,7 +69,7 @@ impl KeysEditor {
         {
             point.ease = Ease::from_index(choice);
         }
-        let reading = format!("Step {}, {:.0} %", point.step, 100.0 * point.value);
+        let reading = format!("From step {}", point.step);
         Text(&reading, Type::Caption, theme::MUTED).left(ui.painter(), foot);
         if remove {
             points.remove(selected);

@@ -124,3 +124,12 @@ fn a_short_envelope_in_a_long_cycle_is_shown_large() {
     let apart = rig.rect("Point 2").center().x - rig.rect("Point 1").center().x;
     assert!(apart > rig.rect("Lane 1 curve").width() / 2.0);
 }
+
+#[test]
+fn the_two_ends_of_a_joined_curve_rise_together() {
+    let mut rig = Rig::new("lane1.source=keys");
+    rig.click("Pump");
+    rig.drag(rig.rect("Point 1").center(), vec2(0.0, -30.0));
+    let points = points(&mut rig);
+    assert!(points[0].value > 0.1 && points[0].value == points[3].value, "{points:?}");
+}

@@ -321,6 +321,6 @@ fn in_another_meter_it_offers_to_follow_and_selects_copies_and_exports_whole_bar
 
     rig.click("Export the selection");
     let file =
-        std::fs::read(crate::export::exported(&mut rig, "Export MIDI", "Default 8.1 to 10.1.mid"));
+        std::fs::read(crate::export::exported(&mut rig, "Export MIDI", "Default bars 8 to 9.mid"));
     assert!(file.unwrap().windows(5).any(|event| event == [0xff, 0x58, 4, 7, 3]));
 }

@@ -29,7 +29,7 @@ fn the_exported_loop_is_the_cv_that_the_engine_plays() {
     rig.studio().sample = 120_000;
     rig.studio().play(64);
     rig.click("Export");
-    let path = exported(&mut rig, "Export CV", "Up down 2.1 to 3.1.wav");
+    let path = exported(&mut rig, "Export CV", "Up down bar 2.wav");
 
     let mut wav = hound::WavReader::open(path).unwrap();
     let written: Vec<f32> = wav.samples().step_by(8).map(Result::unwrap).collect();
@@ -42,8 +42,8 @@ fn a_second_export_replaces_nothing() {
     let mut rig = Rig::new("lane1.midi.send=note");
     rig.studio().patch.name = String::new();
     rig.click("Export");
-    let first = exported(&mut rig, "Export MIDI", "Fermata 1.1 to 5.1.mid");
-    let second = exported(&mut rig, "Export MIDI", "Fermata 1.1 to 5.1 (2).mid");
+    let first = exported(&mut rig, "Export MIDI", "Fermata bars 1 to 4.mid");
+    let second = exported(&mut rig, "Export MIDI", "Fermata bars 1 to 4 (2).mid");
     let bytes = fs::read(first).unwrap();
     assert!(bytes.starts_with(b"MThd"));
     assert_eq!(bytes, fs::read(second).unwrap());
@@ -78,12 +78,13 @@ fn typed_bars_are_exported_exactly_with_the_hosts_modulation() {
     for (last, fault) in [("3", "before the first"), ("8.5", "Type a bar"), ("eight", "Type a bar")]
     {
         rig.fill("First bar", "5");
+        assert!(rig.is_enabled("Export CV"), "the last bar comes along");
         rig.fill("Last bar", last);
         assert!(rig.says(fault) && !rig.is_enabled("Export CV"), "{last}");
     }
     rig.fill("Last bar", " 8");
     rig.studio().play(500_000);
-    let path = exported(&mut rig, "Export CV", "Default 5.1 to 9.1.wav");
+    let path = exported(&mut rig, "Export CV", "Default bars 5 to 8.wav");
     let mut wav = hound::WavReader::open(path).unwrap();
     let written: Vec<f32> = wav.samples().step_by(8).map(Result::unwrap).collect();
     rig.studio().sample = 4 * 96_000;
@@ -91,5 +92,5 @@ fn typed_bars_are_exported_exactly_with_the_hosts_modulation() {
 
     rig.click("Make lane 1 play notes");
     rig.fill("Last bar", "5.2");
-    exported(&mut rig, "Export MIDI", "Default 5.1 to 5.3.mid");
+    exported(&mut rig, "Export MIDI", "Default bars 5.1 to 5.2.mid");
 }

@@ -32,7 +32,8 @@ pub fn y_at(curve: &[Pos2], x: f32) -> f32 {
 /// The heights at which lane 2 draws 1 and 0, found by having it draw them.
 fn scale(source: &str) -> Rangef {
     let [top, bottom] = [1, 0].map(|value| {
-        let mut rig = Rig::new(&format!("lane2.on=on lane2.{source} lane2.min={value} lane2.max={value}"));
+        let mut rig =
+            Rig::new(&format!("lane2.on=on lane2.{source} lane2.min={value} lane2.max={value}"));
         rig.click("Lane 2");
         painted(&rig, 2)[0].y
     });

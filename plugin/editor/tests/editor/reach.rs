@@ -11,7 +11,7 @@ use fermata_editor::MIN_SIZE;
 use crate::rig::Rig;
 use crate::studio::patch;
 
-const ALL_CARDS: [&str; 4] = ["Clock: ", "Source: ", "Shape: ", "Outputs: "];
+const ALL_CARDS: [&str; 5] = ["Clock: ", "Source: ", "Shape: ", "Outputs: ", "Effects: "];
 
 /// States of a lane that between them bring out every control, and the cards that they change.
 /// A source that is not here is looked at with its defaults.
@@ -45,7 +45,7 @@ fn tour(lanes: &[usize], mut look: impl FnMut(&Rig)) {
             let words = format!("on=on {state}{link}");
             let words: Vec<_> =
                 words.split_whitespace().map(|word| format!("lane{lane}.{word}")).collect();
-            rig.studio().patch = patch(&words.join(" "));
+            rig.studio().patch = patch(&format!("time.lane={} {}", lane % 4, words.join(" ")));
             rig.activate(&format!("Lane {lane}"));
             look(&rig);
             let tabs =

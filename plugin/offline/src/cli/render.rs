@@ -17,6 +17,8 @@ pub(super) const EXAMPLES: &str = "\
 Examples:
   Hear and see the default patch on the built-in pad:
     fermata render -o demo.wav --plot demo.png
+  Hear a stutter on the built-in drums:
+    fermata render -p \"Beat repeat\" --demo drums -o stutter.wav
   Process a stem that starts at bar 17 of a song:
     fermata render -p \"Hesitant filter\" -i pad.wav --bpm 96 --start 16bars -o moving.wav
   Print a melody that follows a song's tempo changes:

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use fermata_dsp::{LANES, Pattern};
+use fermata_dsp::{Choice, LANES, Pattern};
 
 use super::console::print;
 use super::patch::PatchArgs;
@@ -34,6 +34,9 @@ pub struct Arguments {
     /// Add two columns: whether the step is in an edit, and whether it is a rest
     #[arg(long)]
     edits: bool,
+    /// Add a column with the hold's time action, if this is the lane of `time.lane`
+    #[arg(long)]
+    actions: bool,
 }
 
 impl Arguments {
@@ -47,7 +50,9 @@ impl Arguments {
     }
 
     fn write_rows(&self, pattern: &Pattern, out: &mut dyn Write) -> io::Result<()> {
-        let more = if self.edits { ",edited,rest" } else { "" };
+        let more = [(self.edits, ",edited,rest"), (self.actions, ",action")];
+        let more =
+            String::from_iter(more.map(|(is_asked, names)| if is_asked { names } else { "" }));
         writeln!(
             out,
             "step,source,value,changed,hold_start,hold_end,progress,previous,next{more}"
@@ -55,7 +60,8 @@ impl Arguments {
         let mut step = self.from;
         while step < self.to {
             let hold = pattern.hold(step);
-            let value = hold.value;
+            let (value, action) =
+                (hold.value, pattern.action(hold.start).filter(|_| !hold.open_start));
             // A hold can be endless. What the search did not find is left empty, not made up.
             let start = cell(!hold.open_start, hold.start);
             let previous = cell(!hold.open_start, pattern.held(hold.start - 1));
@@ -72,6 +78,9 @@ impl Arguments {
                     let [edited, rest] =
                         [pattern.is_edited(step), pattern.rests(step)].map(u8::from);
                     write!(out, ",{edited},{rest}")?;
+                }
+                if self.actions {
+                    write!(out, ",{}", action.map_or("", Choice::name))?;
                 }
                 writeln!(out)?;
             }

@@ -1,6 +1,7 @@
-//! What a render reads: audio files, a MIDI file, or the built-in pad.
+//! What a render reads: audio files, a MIDI file, or a built-in sound.
 
 pub(crate) mod audio;
+pub(crate) mod drums;
 mod faults;
 pub(crate) mod midi;
 pub(crate) mod pad;

@@ -10,6 +10,7 @@ use fermata_patch::Patch;
 use super::{Outputs, Summary};
 use crate::error::{Error, Result};
 use crate::input::audio::AudioFile;
+use crate::input::drums;
 use crate::input::pad::Pad;
 use crate::output::csv::CsvSink;
 use crate::output::midi::MidiSink;
@@ -24,6 +25,7 @@ use crate::tempo_map::TempoMap;
 pub(super) enum Source {
     File(AudioFile),
     Pad(Box<Pad>),
+    Drums,
 }
 
 pub(crate) struct Job<'a> {
@@ -56,7 +58,7 @@ impl Job<'_> {
         let mut report = |done: f64| progress(done).continue_value().ok_or(Error::Cancelled);
         let channels = match &source {
             Source::File(file) => file.channels,
-            Source::Pad(_) => 2,
+            Source::Pad(_) | Source::Drums => 2,
         };
         let mut signals = signal_outputs(paths, bits, patch, channels, &map, &span)?;
         let mut curves = curve_outputs(paths, patch, &map, &span)?;
@@ -77,6 +79,7 @@ impl Job<'_> {
             match &mut source {
                 Source::File(file) => file.read(&mut chunk.audio)?,
                 Source::Pad(pad) => pad.read(start, &map, &span, &mut chunk.audio),
+                Source::Drums => drums::read(start, &map, &span, &mut chunk.audio),
             }
             if let Some(file) = &mut sidechain {
                 side = [vec![0.0; frames], vec![0.0; frames]];

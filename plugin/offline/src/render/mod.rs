@@ -21,6 +21,7 @@ use crate::tempo_map::TempoMap;
 use crate::time::Time;
 pub(crate) use job::Job;
 use job::Source;
+use options::Demo;
 pub(crate) use options::Options;
 pub use outputs::Outputs;
 pub use summary::Summary;
@@ -141,8 +142,11 @@ impl Render {
             }
         };
         let span = start.span(length, &map, sample_rate)?;
-        let source =
-            input.map_or_else(|| Source::Pad(Box::new(Pad::new(sample_rate))), Source::File);
+        let source = match (input, options.demo) {
+            (Some(file), _) => Source::File(file),
+            (None, Some(Demo::Drums)) => Source::Drums,
+            (None, Some(Demo::Pad) | None) => Source::Pad(Box::new(Pad::new(sample_rate))),
+        };
         Ok(Job {
             outputs: &self.outputs,
             bits: self.bits,

@@ -4,9 +4,25 @@ use fermata_dsp::Meter;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct Options {
+    /// The built-in sound to process when there is no input [default: pad]
+    #[arg(
+        long,
+        value_name = "pad|drums",
+        value_enum,
+        conflicts_with = "input",
+        hide_possible_values = true,
+        help_heading = "Inputs"
+    )]
+    pub demo: Option<Demo>,
     /// One time signature for the whole song, such as 7/8 [default: the MIDI file's, else 4/4]
     #[arg(long, value_name = "N/D", value_parser = meter, allow_hyphen_values = true, help_heading = "Time")]
     pub meter: Option<Meter>,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub(crate) enum Demo {
+    Pad,
+    Drums,
 }
 
 /// Those that a MIDI file can state.

@@ -1,6 +1,7 @@
 //! A lane's edits.
 
-use fermata_dsp::settings::{Edit, Edits};
+use fermata_dsp::Choice;
+use fermata_dsp::settings::{Edit, Edits, TimeAction};
 use fermata_dsp::table::Unit;
 
 use super::description::{Description, Field, LEVEL, Values};
@@ -10,7 +11,7 @@ const LENGTH: Values = Values::Number { min: 0.0, max: Edit::LONGEST_FADE, unit:
 const SHARE: Values = Values::Number { min: 0.0, max: 1.0, unit: Unit::Percent };
 const SEED: Values = Values::Whole { max: u16::MAX as f64 };
 
-/// Stands for a seed or a value that is left out.
+/// Stands for a seed, a value or an action that is left out.
 const NONE: f64 = -1.0;
 
 pub(super) const LIST: Description = Description {
@@ -32,6 +33,7 @@ pub(super) const LIST: Description = Description {
         Field::optional("fade", LENGTH, 0.0),
         Field::optional("fade_in", Values::Switch, 1.0),
         Field::optional("fade_out", Values::Switch, 1.0),
+        Field::optional("action", Values::Choice(TimeAction::NAMES), NONE),
     ],
     is_sparse: true,
     neighbour: "restart",
@@ -56,6 +58,7 @@ fn numbers(edit: Edit) -> Vec<f64> {
         edit.fade,
         edit.fade_in.into(),
         edit.fade_out.into(),
+        edit.action.map_or(NONE, |action| action.index() as f64),
     ]
 }
 
@@ -66,5 +69,6 @@ fn edit(numbers: &[f64]) -> Edit {
         [2, 3, 4].map(|place| given(place).map(|seed| seed as u16));
     (edit.shift, edit.vary, edit.value, edit.fade) = (numbers[5], numbers[6], given(7), numbers[9]);
     [edit.rest, edit.fade_in, edit.fade_out] = [8, 10, 11].map(|place| numbers[place] != 0.0);
+    edit.action = given(12).map(|place| TimeAction::from_index(place as usize));
     edit
 }

@@ -49,7 +49,9 @@ pub(super) fn choice(names: &[&str], value: &DeValue<'_>) -> Result<usize, Strin
     let bare = |name: &str| {
         name.to_lowercase().replace(|c: char| c.is_whitespace() || "-_".contains(c), "")
     };
-    let word = value.as_str().map(bare);
+    // A choice such as `24` may be written as the number that it is.
+    let word = plain_number(value).map(|number| number.to_string());
+    let word = word.or_else(|| value.as_str().map(bare));
     names.iter().position(|name| Some(bare(name)) == word).ok_or_else(|| {
         let complaint = expected(&format!("one of {}", names.join(", ")), value);
         match value.as_str().and_then(|word| nearest(word, names.iter().copied())) {

@@ -45,7 +45,7 @@ fn there_are_at_least_32_each_named_described_and_tagged() {
     for preset in &presets {
         assert!(preset.description.ends_with('.') && preset.tags.len() >= 2, "{}", preset.name);
     }
-    for family in ["filter", "gate", "stereo", "tape", "glitch", "ducking", "melody", "cc", "cv"] {
+    for family in "filter gate time echo drive stereo tape glitch ducking melody cc cv".split(' ') {
         assert!(presets.iter().filter(|preset| preset.tags[0] == family).count() >= 3, "{family}");
     }
 }
@@ -53,7 +53,7 @@ fn there_are_at_least_32_each_named_described_and_tagged() {
 #[test]
 fn every_source_and_every_mode_of_every_stage_is_used() {
     let keys = "source clock restart noise.kind rule link.mode react.mode react.input polarity \
-                fx.filter midi.send cv";
+                fx.filter fx.slope midi.send cv";
     for key in keys.split_whitespace() {
         let Kind::Choice(names) = row(key).kind else { panic!("{key} is no choice") };
         let used = values_in_use(key);
@@ -67,7 +67,9 @@ fn every_source_and_every_mode_of_every_stage_is_used() {
 fn every_stage_and_every_effect_is_put_to_work() {
     let keys = "swing offset loop.steps loop.variation edition hashed sample qs.wave \
                 rline.jitter noise.warp spread bias levels move ease min max react.amount to.gain \
-                to.pan to.width to.cutoff to.resonance to.drift to.crush midi.chance mix";
+                to.pan to.width to.cutoff to.resonance to.drift to.crush midi.chance mix \
+                to.volume to.drive to.echo echo.pingpong time.reverse time.stop time.half time.shuffle \
+                fx.band_low_hz fx.band_high_hz";
     for key in keys.split_whitespace() {
         let blank = row(key).get(&Settings::blank());
         assert!(values_in_use(key).iter().any(|&value| value != blank), "no preset sets {key}");

@@ -50,6 +50,7 @@ fn mean(samples: &[f32]) -> f32 {
 fn movement(settings: &Settings) -> Vec<f32> {
     let moving = Take::new(settings, &BAND);
     let mut still = *settings;
+    still.time.lane = 0;
     for (lane, values) in still.lanes.iter_mut().zip(&moving.cv) {
         let average = mean(&thinned(std::slice::from_ref(values))).into();
         (lane.min, lane.max, lane.react.amount) = (average, average, 0.0);

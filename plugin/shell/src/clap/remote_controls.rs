@@ -1,7 +1,7 @@
 //! The pages of eight knobs that a CLAP host offers to a hardware controller.
 
 use fermata_dsp::LANES;
-use fermata_dsp::table::{Group, KNOBS, find, settings};
+use fermata_dsp::table::{KNOBS, find};
 use nice_plug::prelude::*;
 
 use crate::framework::FrameworkParams;
@@ -13,6 +13,17 @@ const PAGE_KNOBS: usize = 8;
 const PERFORM: [&str; PAGE_KNOBS] = ["fx.cutoff_hz", "fx.resonance", "lane1.to.cutoff", "lane1.source",
     "lane1.division", "lane1.move", "seed", "mix"];
 #[rustfmt::skip]
+const EFFECTS: [&str; 2 * PAGE_KNOBS] = ["fx.gain_db", "fx.pan", "fx.width", "fx.filter",
+    "fx.cutoff_hz", "fx.resonance", "fx.drift", "fx.crush",
+    "fx.drive", "fx.band_low_hz", "fx.band_high_hz", "fx.slope",
+    "fx.cutoff_hz", "fx.resonance", "declick_ms", "mix"];
+#[rustfmt::skip]
+const TIME: [&str; PAGE_KNOBS] = ["time.lane", "time.chance", "time.grain", "time.repeat",
+    "time.reverse", "time.stop", "time.half", "time.shuffle"];
+#[rustfmt::skip]
+const ECHO: [&str; PAGE_KNOBS] = ["fx.echo", "echo.division", "echo.feedback", "echo.tone",
+    "echo.pingpong", "lane1.to.echo", "seed", "mix"];
+#[rustfmt::skip]
 const CLOCK: [&str; PAGE_KNOBS] = ["on", "source", "division", "rate_hz",
     "swing", "rhythm_seed", "loop.steps", "loop.variation"];
 const SHAPE: [&str; PAGE_KNOBS] =
@@ -22,19 +33,10 @@ const MIDI: [&str; PAGE_KNOBS] = ["midi.send", "midi.cc", "midi.root", "midi.sca
     "midi.octaves", "midi.gate", "midi.velocity", "midi.chance"];
 
 /// With the later knobs' depths, what a gate or a duck is set with.
-const MORE_DEPTHS: [&str; 7] = [
-    "react.amount",
-    "react.feature",
-    "react.mode",
-    "react.attack_ms",
-    "react.release_ms",
-    "link.amount",
-    "follow_bars",
-];
+const MORE_DEPTHS: [&str; 5] =
+    ["react.amount", "react.feature", "react.mode", "react.attack_ms", "react.release_ms"];
 
 pub fn describe(parameters: &FrameworkParams, context: &mut impl RemoteControlsContext) {
-    let effects = settings().iter().filter(|setting| setting.group == Group::Fx);
-    let effects: Vec<_> = effects.map(|setting| setting.key.as_str()).collect();
     // Polarity stands under the filter's mode, which has no depth, so that the two pages line up.
     let mut depths: Vec<_> = KNOBS.iter().map(|knob| knob.depth_key).collect();
     depths.insert(3, "polarity");
@@ -42,7 +44,9 @@ pub fn describe(parameters: &FrameworkParams, context: &mut impl RemoteControlsC
 
     context.add_section("Global", |section| {
         add_pages(section, parameters, "Perform", "", &PERFORM);
-        add_pages(section, parameters, "Effects", "", &effects);
+        add_pages(section, parameters, "Effects", "", &EFFECTS);
+        add_pages(section, parameters, "Time", "", &TIME);
+        add_pages(section, parameters, "Echo", "", &ECHO);
     });
     for lane in 1..=LANES {
         let prefix = format!("lane{lane}.");

@@ -8,6 +8,9 @@ use std::sync::LazyLock;
 
 use fermata_patch::{Kind, Setting, Taper};
 
+/// What a spare place in a list is called, before its number.
+const SPARE: &str = "spare-";
+
 pub struct Parameter {
     pub setting: &'static Setting,
     /// The number by which hosts know it.
@@ -36,6 +39,7 @@ impl Parameter {
         let (min, max) = setting.range();
         // Hosts divide by the range, even that of a setting with one value.
         let top = if min == max { max as f32 + 1.0 } else { parameter.plain(max) };
+        let top = setting.places.map_or(top, |places| f32::from(places - 1));
         parameter.range = (parameter.plain(min), top);
         parameter
     }
@@ -112,12 +116,24 @@ impl Parameter {
 
     /// A plain number as a user reads it.
     pub fn format(&self, plain: f32) -> String {
-        self.setting.format(self.value(plain))
+        match self.is_spare(plain) {
+            true => format!("{SPARE}{plain}"),
+            false => self.setting.format(self.value(plain)),
+        }
     }
 
     /// The plain number for what a user typed.
     pub fn parse(&self, text: &str) -> Option<f32> {
-        self.setting.parse(text).map(|value| self.plain(value))
+        let spare = || text.trim().strip_prefix(SPARE)?.parse::<u8>().ok().map(f32::from);
+        let named = self.setting.parse(text).map(|value| self.plain(value));
+        named.or_else(|| spare().filter(|&plain| self.is_spare(plain)))
+    }
+
+    /// Whether a plain number is a place that a list has yet to grow into.
+    pub fn is_spare(&self, plain: f32) -> bool {
+        self.setting.places.is_some()
+            && f64::from(plain) > self.setting.range().1
+            && plain <= self.range.1
     }
 
     /// A tapered knob goes to the host as its travel, so that automation and modulation sweep it

@@ -1,0 +1,126 @@
+//! Drive: saturation along `x / √(1 + g²x²)`.
+//!
+//! Aliasing is suppressed by taking the curve's mean between each sample and the last, from its
+//! antiderivative (Parker, Zavalishin and Le Bivic, DAFx 2016). That delays by half a sample and
+//! dulls, so only what the curve adds to the input goes through it. On a lopsided wave that part
+//! has DC, which is taken out of it.
+
+use super::control::Control;
+use super::description::{Effect, Frames, Section, Stage};
+use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
+use super::svf::FLUSH_SAMPLES;
+use crate::schema::row::{PART, row};
+use crate::signal::{MAX_FRAMES, audible};
+use crate::simd::{map_into, vectorised};
+
+#[rustfmt::skip]
+pub(super) const EFFECT: Effect = Effect {
+    section: Section::Character,
+    rows: &[],
+    knobs: &[Knob {
+        number: 8,
+        base: Base::Setting {
+            row: row!(Fx, "fx.drive", "Drive", patch.fx.drive, PART,
+                "Saturates, from warm to fuzzy, at about the same loudness.").added(3),
+            travel: |fx| fx.drive,
+        },
+        depth_key: "to.drive",
+        depth_help: "How much of the drive knob's travel the lane covers.",
+        measure: Measure::of::<FromBottom>(),
+        ramp: Ramp::Declick,
+    }],
+    switch: None,
+    new: |sample_rate| Box::new(Drive::new(sample_rate)),
+};
+
+/// A sample of this size passes unchanged at any drive. That keeps the loudness of a track at
+/// about −18 dBFS RMS.
+const PIVOT: f32 = 0.16;
+/// The time constant of the high-pass that removes the DC: 5 Hz.
+const DC_SECONDS: f64 = 0.032;
+
+#[derive(Debug)]
+struct Drive {
+    /// Each channel's last input and its root.
+    last: [(f32, f32); 2],
+    /// `g²` and the make-up gain at each sample.
+    squares: [f32; MAX_FRAMES],
+    makeups: [f32; MAX_FRAMES],
+    /// One channel's inputs and their roots, from the last of the segment before.
+    inputs: [f32; MAX_FRAMES + 1],
+    roots: [f32; MAX_FRAMES + 1],
+    /// What the curve adds to each channel, and the DC in that.
+    added: [[f32; MAX_FRAMES]; 2],
+    offsets: [f32; 2],
+    leak: f32,
+}
+
+impl Drive {
+    fn new(sample_rate: f64) -> Self {
+        Self {
+            last: [(0.0, 1.0); 2],
+            squares: [0.0; MAX_FRAMES],
+            makeups: [0.0; MAX_FRAMES],
+            inputs: [0.0; MAX_FRAMES + 1],
+            roots: [0.0; MAX_FRAMES + 1],
+            added: [[0.0; MAX_FRAMES]; 2],
+            offsets: [0.0; 2],
+            leak: (DC_SECONDS * sample_rate).recip() as f32,
+        }
+    }
+}
+
+/// `g` rises gently from 0, is 5 at 0.6 and ends at 32.
+#[inline(always)]
+fn gain(amount: f32) -> f32 {
+    let square = amount * amount;
+    amount * (5.0 + 27.0 * square * square)
+}
+
+impl Stage for Drive {
+    fn clear(&mut self, _: bool) {
+        (self.last, self.offsets) = ([(0.0, 1.0); 2], [0.0; 2]);
+    }
+
+    fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
+        let (amounts, count) = (knobs[0].signal().read(at.count), at.count);
+        let (squares, makeups) = (&mut self.squares[..count], &mut self.makeups[..count]);
+        let (inputs, roots) = (&mut self.inputs[..=count], &mut self.roots[..=count]);
+        vectorised!({
+            map_into(amounts, squares, |amount| gain(amount) * gain(amount));
+            map_into(squares, makeups, |square| (1.0 + square * (PIVOT * PIVOT)).sqrt());
+            for ((channel, last), added) in channels.iter().zip(&mut self.last).zip(&mut self.added)
+            {
+                (inputs[0], roots[0]) = *last;
+                inputs[1..].copy_from_slice(channel);
+                for ((root, input), square) in roots[1..].iter_mut().zip(&**channel).zip(&*squares)
+                {
+                    *root = (1.0 + square * input * input).sqrt();
+                }
+                let pairs = inputs.iter().zip(&inputs[1..]).zip(roots.iter().zip(&roots[1..]));
+                for ((added, makeup), (inputs, roots)) in added.iter_mut().zip(&*makeups).zip(pairs)
+                {
+                    *added = (inputs.0 + inputs.1) * (makeup / (roots.0 + roots.1) - 0.5);
+                }
+                *last = (inputs[count], roots[count]);
+            }
+            let ([left, right], mut offsets, leak) = (&mut self.added, self.offsets, self.leak);
+            for (sample, added) in
+                (at.lanes.playhead.now..).zip(left[..count].iter_mut().zip(right))
+            {
+                for (added, offset) in [added.0, added.1].into_iter().zip(&mut offsets) {
+                    (*added, *offset) = (*added - *offset, *offset * (1.0 - leak) + *added * leak);
+                }
+                if sample % FLUSH_SAMPLES as i64 == 0 {
+                    offsets = [audible(offsets[0]), audible(offsets[1])];
+                }
+            }
+            self.offsets = offsets;
+            for (channel, added) in channels.iter_mut().zip(&self.added) {
+                for (sample, added) in channel.iter_mut().zip(added) {
+                    *sample += added;
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,235 @@
+//! Time: each hold of one lane is dry, or reads the recent input in its own way.
+
+mod head;
+mod plan;
+
+use std::ops::Range;
+
+use self::head::Head;
+use self::plan::{Limits, Plan};
+use super::control::Control;
+use super::description::{Effect, Frames, Section, Stage};
+use super::ring::{self, Ring, crossfade};
+use crate::lane::{Actions, Cue, LanePlayer};
+use crate::schema::row::{PART, Row, choice, count, row};
+use crate::settings::{Division, Time};
+use crate::signal::MAX_FRAMES;
+use crate::simd::vectorised;
+use crate::{LANES, Settings};
+
+#[rustfmt::skip]
+pub(super) const EFFECT: Effect = Effect {
+    section: Section::Time,
+    rows: &[
+        row!(Time, "time.lane", "Lane", patch.time.lane, count(0, LANES as i32),
+            "The lane whose holds stutter, reverse or stop the sound; 0 is off. That lane must be on.")
+            .added(3),
+        needs_lane(row!(Time, "time.chance", "Chance", patch.time.chance, PART,
+            "The share of the holds that play an action. The rest are dry.")),
+        needs_lane(row!(Time, "time.grain", "Grain", patch.time.grain, choice::<Division>(),
+            "The length that Repeat loops and that Shuffle moves by.")),
+        needs_lane(row!(Time, "time.repeat", "Repeat", patch.time.repeat, PART,
+            "How often a hold loops its first grain, beside the other actions.")),
+        needs_lane(row!(Time, "time.reverse", "Reverse", patch.time.reverse, PART,
+            "How often a hold plays what came before it backward, beside the other actions.")),
+        needs_lane(row!(Time, "time.stop", "Stop", patch.time.stop, PART,
+            "How often a hold slows like a tape and stops on the next jump, beside the other actions.")),
+        needs_lane(row!(Time, "time.half", "Half", patch.time.half, PART,
+            "How often a hold plays at half speed, an octave down, beside the other actions.")),
+        needs_lane(row!(Time, "time.shuffle", "Shuffle", patch.time.shuffle, PART,
+            "How often a hold plays what came one to eight grains earlier, beside the other actions.")),
+    ],
+    knobs: &[],
+    switch: Some(|settings| settings.time_lane().is_some()),
+    new: |sample_rate| Box::new(Tape::new(sample_rate)),
+};
+
+const fn needs_lane(row: Row) -> Row {
+    row.when(|settings, _| settings.time.lane > 0).added(3)
+}
+
+const MEMORY_SECONDS: f64 = 4.0;
+/// Long enough not to click on a bass note, and short enough to leave most of a fast roll.
+const SPLICE_SECONDS: f64 = 0.005;
+
+#[derive(Debug)]
+struct Tape {
+    ring: Ring,
+    limits: Limits,
+    lane: Option<usize>,
+    time: Time,
+    grains_per_beat: f64,
+    plan: Plan,
+    /// The first step of the plan's hold.
+    step: Option<i64>,
+    /// The lane's revision at which the plan was made, unless a setting has changed since.
+    revision: Option<u32>,
+    /// Whether the last frames were not those just before the next.
+    has_gap: bool,
+    head: Head,
+    splice: Splice,
+}
+
+/// The crossfade to the present head.
+#[derive(Debug)]
+struct Splice {
+    from: Head,
+    samples: i64,
+    left: i64,
+}
+
+impl Tape {
+    fn new(sample_rate: f64) -> Self {
+        let [splice, memory] =
+            [SPLICE_SECONDS, MEMORY_SECONDS].map(|time| (time * sample_rate) as i64);
+        Self {
+            // A reversed head falls behind by two samples a sample while it fades out.
+            ring: Ring::new((memory + 4 * splice) as usize + 2 * MAX_FRAMES),
+            limits: Limits { splice, memory, heard_from: 0 },
+            lane: None,
+            time: Time::default(),
+            grains_per_beat: 1.0,
+            plan: Plan::NONE,
+            step: None,
+            revision: None,
+            has_gap: true,
+            head: Head::DRY,
+            splice: Splice { from: Head::DRY, samples: splice, left: 0 },
+        }
+    }
+
+    /// Keeps the plan true to the hold at `now`. Its start is remembered, since a clock that has
+    /// changed its tempo no longer knows on which sample that was.
+    fn follow(&mut self, player: &mut LanePlayer, now: i64, grain: f64) {
+        let revision = Some(player.revision());
+        if now < self.plan.end && self.revision == revision {
+            return;
+        }
+        let (step, cue, samples) = self.hold_at(player, now);
+        let is_same_hold = now < self.plan.end && step == self.step && samples.start != now;
+        if is_same_hold && cue == self.plan.cue {
+            self.plan.move_end(now, samples.end);
+        } else {
+            let start = match is_same_hold {
+                true => self.plan.start,
+                false if now == self.plan.end && step != self.step => now,
+                false => samples.start,
+            };
+            self.plan = Plan::new(cue, [start, now, samples.end], grain, self.limits);
+        }
+        (self.step, self.revision) = (step, revision);
+    }
+
+    /// The head to be on, or fading to, at `now`, and a later sample up to which that stands.
+    fn wanted(
+        &mut self,
+        player: &mut LanePlayer,
+        now: i64,
+        grain: f64,
+        wraps_at: i64,
+    ) -> (Head, i64) {
+        self.follow(player, now, grain);
+        let (end, splice) = (self.plan.end, self.limits.splice);
+        let (head, until) = self.plan.head_at(now, grain, splice, wraps_at);
+        if now < end - splice {
+            return (head, until.min(end - splice));
+        }
+        let runs_on = end < wraps_at && player.clock().skip.is_none_or(|skip| skip.sample > end);
+        let next = runs_on.then(|| {
+            let (_, cue, samples) = self.hold_at(player, end);
+            Plan::new(cue, [end, end, samples.end], grain, self.limits)
+        });
+        (next.and_then(|next| next.early_head()).unwrap_or(head), until)
+    }
+
+    /// The first step, the cue and the samples of the hold at `sample`.
+    fn hold_at(&self, player: &mut LanePlayer, sample: i64) -> (Option<i64>, Cue, Range<i64>) {
+        let (steps, samples) = player.hold_at(sample);
+        let step = steps.map(|steps| steps.start);
+        (step, step.map_or(Cue::DRY, |step| player.cue(step, &Actions::new(&self.time))), samples)
+    }
+
+    fn turn_to(&mut self, head: Head, now: i64) {
+        let from = std::mem::replace(&mut self.head, head);
+        let brakes_on =
+            from.braking > 0.0 && head.braking > 0.0 && head == from.stopping(now, self.plan.end);
+        if head == from || head.is_dry() && from.is_dry() || brakes_on {
+            return;
+        }
+        // A head that sets out from the input has only a corner to round. Any longer, and the
+        // attack that it replaces would be heard.
+        let sets_out = from.is_dry() && (head.origin, head.delay) == (now, 0.0);
+        let samples = if sets_out { self.limits.splice / 5 } else { self.limits.splice };
+        self.splice = Splice { from, samples, left: samples };
+    }
+
+    /// Plays the `frames` of a segment whose first is sample `first` and whose last is the
+    /// latest in the ring.
+    fn play(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>, first: i64) {
+        let (head, Splice { from, samples, left }) = (self.head, &mut self.splice);
+        let (last, per_sample) = (channels[0].len() - 1, (*samples as f32).recip());
+        if head.is_dry() && *left == 0 {
+            return;
+        }
+        for index in frames {
+            let read = |head: &Head| head.read(&self.ring, first + index as i64, last - index);
+            let mut frame = read(&head);
+            if *left > 0 {
+                *left -= 1;
+                frame = crossfade(frame, read(from), *left as f32 * per_sample);
+            }
+            ring::write(channels, index, frame);
+        }
+    }
+}
+
+impl Stage for Tape {
+    fn set(&mut self, settings: &Settings, _: bool) {
+        if std::mem::replace(&mut self.lane, settings.time_lane()) != self.lane {
+            self.plan = Plan::NONE;
+        }
+        if std::mem::replace(&mut self.time, settings.time) != self.time {
+            self.revision = None;
+        }
+        self.grains_per_beat = self.time.grain.steps_per_beat();
+    }
+
+    fn clear(&mut self, _: bool) {
+        self.ring.clear();
+        (self.has_gap, self.head, self.splice.left) = (true, Head::DRY, 0);
+    }
+
+    fn process(&mut self, channels: &mut [&mut [f32]], _: &[Control], at: Frames<'_>) {
+        let (playhead, first) = (&at.lanes.playhead, at.lanes.playhead.now);
+        vectorised!(self.ring.extend(channels[0], channels[channels.len() - 1]));
+        if std::mem::take(&mut self.has_gap) || at.lanes.jumped_at == first {
+            (self.limits.heard_from, self.plan) = (first, Plan::NONE);
+        }
+        let grain = (playhead.beats_per_sample() * self.grains_per_beat).recip().max(1.0);
+        let wraps_at = playhead.wraps_at.unwrap_or(i64::MAX);
+        let mut player = self.lane.map(|lane| &mut at.lanes.players[lane]);
+        let mut done = 0;
+        while done < at.count {
+            let now = first + done as i64;
+            let (head, mut until) = match &mut player {
+                Some(player) if player.clock().timebase.per_sample > 0.0 => {
+                    self.wanted(player, now, grain, wraps_at)
+                }
+                _ => {
+                    self.plan = Plan::NONE;
+                    (Head::DRY, i64::MAX)
+                }
+            };
+            // A splice waits for the one before it. A head is where it should be however late it comes in.
+            if self.splice.left == 0 {
+                self.turn_to(head, now);
+            }
+            if self.splice.left > 0 {
+                until = until.min(now + self.splice.left);
+            }
+            let end = until.saturating_sub(first).min(at.count as i64) as usize;
+            self.play(channels, done..end, first);
+            done = end;
+        }
+    }
+}

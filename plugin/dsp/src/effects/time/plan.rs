@@ -1,0 +1,109 @@
+//! One hold's action, as the read head that it wants at each sample.
+//!
+//! A hold's length is known, so the splices that lead back to a beat are made just before it: the
+//! attack of each repeat, and of whatever follows the hold, is heard whole.
+
+use super::head::Head;
+use crate::clock::ON_THE_SAMPLE;
+use crate::lane::Cue;
+use crate::math::{ceil, slice_of};
+use crate::settings::TimeAction;
+
+/// A shuffle goes back by up to this many grains.
+const SHUFFLE_GRAINS: f64 = 8.0;
+
+/// What a plan must keep within, in samples.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Limits {
+    pub splice: i64,
+    pub memory: i64,
+    /// The first sample since the song last jumped.
+    pub heard_from: i64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Plan {
+    pub cue: Cue,
+    /// The hold's first sample, and the next hold's.
+    pub start: i64,
+    pub end: i64,
+    head: Head,
+    /// Where the action would need more than the memory.
+    runs_out: i64,
+    /// How long after the start the next repeat begins.
+    next_repeat: f64,
+}
+
+impl Plan {
+    pub const NONE: Self = Self {
+        cue: Cue::DRY,
+        start: 0,
+        end: i64::MIN,
+        head: Head::DRY,
+        runs_out: i64::MIN,
+        next_repeat: f64::INFINITY,
+    };
+
+    /// For a hold that is joined at `now`. It is dry if it needs audio that has not been heard, or
+    /// has no room for its two splices.
+    pub fn new(cue: Cue, [start, now, end]: [i64; 3], grain: f64, limits: Limits) -> Self {
+        let (memory, length) = (limits.memory as f64, (end - start) as f64);
+        let mut plan = Self { cue, start, end, ..Self::NONE };
+        let head = Head { origin: start, earliest: limits.heard_from, ..Head::DRY };
+        // How far before the start it reads, and how long it can go on.
+        let (head, before, lasts) = match cue.action {
+            TimeAction::Dry => return plan,
+            TimeAction::Repeat => (head, 0.0, memory),
+            TimeAction::Reverse => {
+                (Head { lag: 2.0, ..head }, length.min(memory / 2.0), memory / 2.0)
+            }
+            TimeAction::Stop => (head.stopping(start, end), 0.0, (2.0 * length * memory).sqrt()),
+            TimeAction::Half => (Head { lag: 0.5, ..head }, 0.0, 2.0 * memory),
+            TimeAction::Shuffle => {
+                let most = (memory / grain).min(SHUFFLE_GRAINS) as usize;
+                if most == 0 {
+                    return plan;
+                }
+                let delay = libm::round((1 + slice_of(cue.reach, most)) as f64 * grain);
+                (Head { delay, ..head }, delay, f64::from(u32::MAX))
+            }
+        };
+        if start - before as i64 >= limits.heard_from && end - start >= 2 * limits.splice {
+            (plan.head, plan.runs_out) = (head, start + lasts as i64);
+            if cue.action == TimeAction::Repeat {
+                plan.next_repeat = grain * libm::floor((now - start) as f64 / grain).max(1.0);
+            }
+        }
+        plan
+    }
+
+    /// The head of a shuffle, which unlike the others can be faded to before its hold begins.
+    pub fn early_head(&self) -> Option<Head> {
+        (self.head.delay > 0.0).then_some(self.head)
+    }
+
+    /// Takes the end that a change of tempo or an edit has given the hold.
+    pub fn move_end(&mut self, now: i64, end: i64) {
+        if std::mem::replace(&mut self.end, end) != end && self.head.braking > 0.0 {
+            self.head = self.head.stopping(now, end);
+        }
+    }
+
+    /// The head to be on, or fading to, at `now`, and a later sample up to which that stands. The
+    /// host's loop `wraps_at` a sample, which ends the hold as well.
+    pub fn head_at(&mut self, now: i64, grain: f64, splice: i64, wraps_at: i64) -> (Head, i64) {
+        let exit = self.end.min(self.runs_out).min(wraps_at).saturating_sub(splice);
+        if now >= exit {
+            return (Head::DRY, self.end);
+        }
+        loop {
+            let since = ceil(self.next_repeat - ON_THE_SAMPLE);
+            let fades_at = (self.start - splice).saturating_add(since);
+            if now < fades_at {
+                return (self.head, exit.min(fades_at));
+            }
+            self.head.delay = since as f64;
+            self.next_repeat += grain;
+        }
+    }
+}

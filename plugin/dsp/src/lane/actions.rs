@@ -1,0 +1,60 @@
+//! Which time action each hold plays. Like its value, that is a function of its position.
+
+use super::edited::Edited;
+use crate::generators::{mix, random};
+use crate::math::unit;
+use crate::settings::{Time, TimeAction};
+
+/// The odds of each action.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Actions {
+    chance: f64,
+    weights: [f64; WEIGHED.len()],
+}
+
+const WEIGHED: [TimeAction; 5] = {
+    use TimeAction::{Half, Repeat, Reverse, Shuffle, Stop};
+    [Repeat, Reverse, Stop, Half, Shuffle]
+};
+
+/// What one hold does.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Cue {
+    pub action: TimeAction,
+    /// From 0 to 1: how far back a shuffle goes, of as far as it can.
+    pub reach: f64,
+}
+
+impl Cue {
+    pub const DRY: Self = Self { action: TimeAction::Dry, reach: 0.0 };
+}
+
+impl Actions {
+    pub fn new(time: &Time) -> Self {
+        let weights = [time.repeat, time.reverse, time.stop, time.half, time.shuffle];
+        Self { chance: unit(time.chance), weights: weights.map(unit) }
+    }
+
+    /// For the hold that begins at `step`. The rhythm seed says whether it acts and the value
+    /// seed how, so raising the chance only adds actions. An edit's own action comes first.
+    pub(super) fn cue(&self, steps: &mut Edited, step: i64) -> Cue {
+        let pinned = steps.splice(step).action;
+        let (take, step) = steps.origin(step);
+        let (step, salts) = (take.window.place(step).step, take.seeds.salts());
+        // The words part these draws from each other and from the lane's own.
+        let draw = |salt: u64, word: &[u8; 8]| random(step, mix(salt ^ u64::from_be_bytes(*word)));
+        let (whether, which) = (draw(salts.rhythm, b"act when"), draw(salts.value, b"act what"));
+        let reach = draw(salts.value, b"act back");
+        let drawn = if whether < self.chance { self.weighed(which) } else { TimeAction::Dry };
+        Cue { action: pinned.unwrap_or(drawn), reach }
+    }
+
+    fn weighed(&self, draw: f64) -> TimeAction {
+        let mut left = draw * self.weights.iter().sum::<f64>();
+        let picked = WEIGHED.into_iter().zip(self.weights).find(|&(_, weight)| {
+            left -= weight;
+            left < 0.0
+        });
+        picked.map_or(TimeAction::Dry, |(action, _)| action)
+    }
+}

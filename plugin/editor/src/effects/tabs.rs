@@ -1,0 +1,60 @@
+//! The column of tabs that turns the pages of the effects.
+
+use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use fermata_dsp::table::KNOBS;
+use fermata_patch::Group;
+
+use crate::assign;
+use crate::session::{Session, global};
+use crate::theme::{self, Type};
+use crate::widgets::{Cut, Text, help};
+
+#[rustfmt::skip]
+const PAGES: [(Group, &str, &str); 4] = [
+    (Group::Fx, "Main", "Volume, filter, level and colour."),
+    (Group::Time, "Time", "Stutter, reverse and tape stop, played by the holds of a lane. Drop a lane here."),
+    (Group::Echo, "Echo", "A synced echo. Drag a lane here and onto its knob to throw some notes into it."),
+    (Group::Band, "Band", "Keeps all the effects between two frequencies, to spare a bass."),
+];
+
+/// Shows them, and returns the group of the page that is open.
+pub fn show(ui: &Ui, session: &mut Session, chosen: &mut usize, mut rect: Rect) -> Group {
+    let height = rect.height() / PAGES.len() as f32;
+    for (index, (group, name, about)) in PAGES.into_iter().enumerate() {
+        let (place, label) = (rect.cut_top(height), format!("Effects: {name}"));
+        let response = ui.interact(place, Id::unique(&label), Sense::click());
+        response.widget_info(|| WidgetInfo::selected(Role::Tab, true, index == *chosen, &label));
+        help(&response, name, about, "");
+        if response.clicked() || assign::is_carried_over(ui, place) {
+            *chosen = index;
+        }
+        if group == Group::Time
+            && let Some(lane) = assign::dropped(ui, place)
+        {
+            session.turn(global("time.lane"), lane as f64 + 1.0);
+        }
+        if index == *chosen || response.has_focus() {
+            ui.painter().rect_filled(place, theme::FIELD_RADIUS, theme::RAISED);
+        }
+        let ink = if index == *chosen || response.hovered() { theme::TEXT } else { theme::MUTED };
+        let used = Text(name, Type::Label, ink).left(ui.painter(), place.shrink2(vec2(5.0, 0.0)));
+        if is_in_use(session, group) {
+            ui.painter().circle_filled(used.right_top() + vec2(4.0, 3.0), 1.75, theme::TEXT);
+        }
+    }
+    PAGES[*chosen].0
+}
+
+/// Whether what is behind a tab changes the sound. The main page is in view at first, and needs no dot.
+fn is_in_use(session: &Session, group: Group) -> bool {
+    let (settings, is_set) =
+        (session.settings(), |key| session.get(global(key)) != global(key).default());
+    let mut knobs =
+        KNOBS.iter().filter(|knob| knob.key().is_some_and(|key| global(key).group == group));
+    match group {
+        Group::Time => settings.time_lane().is_some(),
+        Group::Echo => knobs.any(|knob| knob.modulation_range(settings).1 > 0.0),
+        Group::Band => is_set("fx.band_low_hz") || is_set("fx.band_high_hz"),
+        _ => false,
+    }
+}

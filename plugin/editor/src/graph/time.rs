@@ -1,0 +1,56 @@
+//! What each hold of the time effect's lane does to the sound.
+
+use egui::{Painter, Rangef, Rect, vec2};
+use fermata_dsp::Choice;
+use fermata_dsp::settings::TimeAction;
+
+use super::row::Row;
+use crate::theme::{self, Type};
+use crate::widgets::{Cut, Text, choice_text};
+
+/// With narrower steps there are too many holds to mark.
+const MIN_STEP_POINTS: f32 = 1.0;
+/// To the time effect, a hold is this many steps long at most.
+const LONGEST_HOLD: u32 = 256;
+const LABEL_HEIGHT: f32 = 13.0;
+
+pub fn paint(painter: &Painter, row: &Row) {
+    let (steps, forecast) = (row.steps(), &row.timeline.forecast);
+    let pattern = forecast.pattern(row.lane);
+    let [mut step, last] =
+        [row.axis.x.min, row.axis.x.max].map(|x| forecast.step(row.lane, row.axis.beats_at(x)));
+    while step <= last && row.step_points() >= MIN_STEP_POINTS {
+        let hold = pattern.hold_within(step, LONGEST_HOLD);
+        let Some(action) = pattern.action(hold.start) else { return };
+        if action != TimeAction::Dry && !hold.open_start {
+            let end = hold.end.min(hold.start + i64::from(LONGEST_HOLD));
+            mark(painter, row, action, Rangef::new(steps.x_of(hold.start), steps.x_of(end)));
+        }
+        step = hold.end.max(step + 1);
+    }
+}
+
+fn mark(painter: &Painter, row: &Row, action: TimeAction, x: Rangef) {
+    let colour = theme::LANE[row.lane];
+    let area = Rect::from_x_y_ranges(x, row.plot.y_range()).shrink2(vec2(0.5, 0.0));
+    painter.rect_filled(area, 0.0, colour.gamma_multiply(0.1));
+    let height = if row.is_selected { LABEL_HEIGHT } else { 3.0 };
+    let band = { area }.cut_bottom(height);
+    painter.rect_filled(band, 1.5, theme::tint(theme::WELL, colour, 0.85));
+    let (name, short) = (choice_text(action.name()), short_name(action));
+    let texts = [name.as_str(), short].map(|name| Text(name, Type::Caption, theme::BACKDROP));
+    let fits = |text: &&Text| row.is_selected && text.width(painter) + 2.0 < band.width();
+    if let Some(text) = texts.iter().find(fits) {
+        text.centred(painter, band);
+    }
+}
+
+fn short_name(action: TimeAction) -> &'static str {
+    match action {
+        TimeAction::Repeat => "Rep",
+        TimeAction::Reverse => "Rev",
+        TimeAction::Stop => "St",
+        TimeAction::Half => "½",
+        _ => "Sh",
+    }
+}

@@ -1,0 +1,84 @@
+//! The built-in drum loop: sharp hits on the grid, which show what a patch does to time.
+//!
+//! Like the pad it is a function of song position, so any stretch of it can be rendered alone.
+
+use std::f64::consts::TAU;
+
+use fermata_dsp::generators::mix;
+
+use crate::span::Span;
+use crate::tempo_map::TempoMap;
+
+struct Drum {
+    /// A sixteenth for each letter: `X` is hard, `x` soft.
+    pattern: &'static [u8; 32],
+    /// Its sound, so many seconds after a hit.
+    sound: fn(f64) -> f64,
+    seconds: f64,
+    /// Left and right.
+    levels: [f64; 2],
+}
+
+#[rustfmt::skip]
+const KIT: [Drum; 4] = [
+    Drum { pattern: b"X.....X...X.....X.....X..xX...x.", sound: kick, seconds: 0.35, levels: [0.42, 0.42] },
+    Drum { pattern: b"....X.......X..x....X..x....X...", sound: snare, seconds: 0.25, levels: [0.26, 0.26] },
+    Drum { pattern: b"X.x.X.x.X.x.X.xxX.x.X.x.X.x.X...", sound: hat, seconds: 0.07, levels: [0.05, 0.08] },
+    Drum { pattern: b"..............................X.", sound: open_hat, seconds: 0.25, levels: [0.08, 0.05] },
+];
+
+const LONGEST_SECONDS: f64 = 0.35;
+const SOFT: f64 = 0.45;
+
+/// Fills a stereo pair from song sample `start` on.
+pub(crate) fn read(start: i64, map: &TempoMap, span: &Span, buffers: &mut [Vec<f32>]) {
+    for (frame, sample) in (start..).take(buffers[0].len()).enumerate() {
+        let (seconds, mut sum) = (span.seconds_at(sample), [0.0; 2]);
+        let latest = (4.0 * map.beats_at(seconds)).floor() as i64;
+        let hits = (i64::MIN..=latest)
+            .rev()
+            .map(|step| (step, seconds - map.seconds_at(step as f64 / 4.0)));
+        for (step, since) in hits.take_while(|(_, since)| *since < LONGEST_SECONDS) {
+            for drum in KIT.iter().filter(|drum| since < drum.seconds) {
+                let force = match drum.pattern[step.rem_euclid(32) as usize] {
+                    b'.' => continue,
+                    b'x' => SOFT,
+                    _ => 1.0,
+                };
+                let sound = force * (drum.sound)(since.max(0.0)) * (1.0 - since / drum.seconds);
+                sum = [0, 1].map(|side| sum[side] + sound * drum.levels[side]);
+            }
+        }
+        for (buffer, side) in buffers.iter_mut().zip(sum) {
+            buffer[frame] = side as f32;
+        }
+    }
+}
+
+/// A sine that drops from 160 Hz to 50.
+fn kick(seconds: f64) -> f64 {
+    let cycles = 50.0 * seconds + 110.0 * 0.02 * (1.0 - decay(seconds, 0.02));
+    libm::sin(TAU * cycles) * decay(seconds, 0.2)
+}
+
+fn snare(seconds: f64) -> f64 {
+    0.7 * libm::sin(TAU * 190.0 * seconds) * decay(seconds, 0.04)
+        + 0.7 * noise(seconds, 0) * decay(seconds, 0.07)
+}
+
+fn hat(seconds: f64) -> f64 {
+    (noise(seconds, 1) - noise(seconds, 2)) * decay(seconds, 0.025)
+}
+
+fn open_hat(seconds: f64) -> f64 {
+    (noise(seconds, 1) - noise(seconds, 2)) * decay(seconds, 0.15)
+}
+
+fn decay(seconds: f64, time_constant: f64) -> f64 {
+    libm::exp(-seconds / time_constant)
+}
+
+/// Noise within ±1 that changes 48,000 times a second at any sample rate, so many changes `ahead`.
+fn noise(seconds: f64, ahead: u64) -> f64 {
+    f64::from(mix((seconds * 48_000.0 + 0.5) as u64 + ahead) as i16) / 32_768.0
+}
