@@ -35,7 +35,7 @@ pub mod table;
 pub use choice::Choice;
 pub use clock::{Bars, Cycle, Meter, StepGrid, Transport};
 pub use engine::{Block, CvOut, Engine, LaneSnapshot, Snapshot};
-pub use lane::{Forecast, Modulator, Pattern};
+pub use lane::{Forecast, Modulator, Note, Pattern};
 pub use outputs::{HeldNotes, MidiEvent, MidiOut};
 pub use settings::{Settings, Target};
 

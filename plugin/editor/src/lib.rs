@@ -20,6 +20,7 @@ mod notice;
 mod panel;
 mod presets;
 mod scale;
+mod seeds;
 mod session;
 mod starters;
 mod summary;

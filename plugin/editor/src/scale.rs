@@ -1,7 +1,7 @@
 //! What a lane's values mean to its user: notes, or the unit of the knob that it turns.
 
 use fermata_dsp::Settings;
-use fermata_dsp::settings::{CvMode, MidiSend};
+use fermata_dsp::settings::MidiSend;
 use fermata_dsp::table::{Knob, Unit, knobs_as_shown};
 
 use crate::session::{global, of_lane};
@@ -23,7 +23,7 @@ impl Scale {
         let knobs = knobs_as_shown().iter().rev().copied();
         let turned = knobs.filter(|&knob| own.to[knob] != 0.0 && knob.is_heard(settings));
         match (own.midi.send, turned.max_by(|a, b| reach(a).total_cmp(&reach(b)))) {
-            _ if own.midi.send == MidiSend::Note || own.cv == CvMode::Pitch => Self::Notes,
+            _ if own.has_pitch() => Self::Notes,
             (_, Some(knob)) => Self::Knob(knob),
             (MidiSend::Cc | MidiSend::Cc14 | MidiSend::Pressure, None) => Self::Controller,
             (_, None) => Self::Share,

@@ -9,6 +9,7 @@ use fermata_patch::{Group, Kind, Patch, Setting, lists};
 
 use crate::history::{About, History, Part};
 use crate::host::{Host, Level, Live};
+use crate::seeds;
 use crate::unconfirmed::Unconfirmed;
 
 /// Turns of the wheel or presses of an arrow this close together are one gesture.
@@ -77,10 +78,11 @@ impl<'a> Session<'a> {
         (has_run && self.lane(lane).on).then_some(self.live.snapshot.lanes[lane].value)
     }
 
-    /// A lane, and then each lane whose value is mixed into it.
+    /// A lane, and then each lane whose value is mixed into it or whose jumps clock it.
     pub fn mixed_lanes(&self, lane: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(lane), |&lane| {
-            let mixes = self.lane(lane).link.mode != LinkMode::Time;
+            let link = self.lane(lane).link;
+            let mixes = link.mode != LinkMode::Time || link.clocked;
             self.settings().linked_lane(lane).filter(|_| mixes)
         })
     }
@@ -111,17 +113,34 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// [`set`](Self::set) by the user's own hand. Giving a lane something to drive switches it on.
+    /// [`set`](Self::set) by the user's own hand. Giving a lane something to drive switches it on,
+    /// and a lane that is switched on for the first time gets seeds of its own.
     pub fn turn(&mut self, setting: &'static Setting, value: f64) {
-        let is_route = setting.group == Group::Depths && choices(setting).is_empty()
-            || setting.short_key() == "midi.send";
-        let is_new_route = is_route && self.get(setting) == 0.0 && setting.snap(value) != 0.0;
-        self.set(setting, value);
-        let time_lane =
-            (setting.key == "time.lane").then(|| (self.get(setting) as usize).checked_sub(1));
-        if let Some(lane) = setting.lane.filter(|_| is_new_route).or(time_lane.flatten()) {
-            self.turn(of_lane(lane, "on"), 1.0);
+        let (value, key) = (setting.snap(value), setting.short_key());
+        let is_route =
+            setting.group == Group::Depths && choices(setting).is_empty() || key == "midi.send";
+        let woken = match key {
+            "time.lane" => (value as usize).checked_sub(1),
+            _ if is_route || key == "on" => {
+                setting.lane.filter(|_| self.get(setting) == 0.0 && value != 0.0)
+            }
+            _ => None,
+        };
+        if let Some(lane) = woken {
+            if seeds::is_new(self.settings(), lane, self.live.has_cv_outputs) {
+                ["rhythm_seed", "value_seed"]
+                    .into_iter()
+                    .for_each(|key| self.roll(of_lane(lane, key)));
+            }
+            self.set(of_lane(lane, "on"), 1.0);
         }
+        // A clock is all that is wanted of a link that has not been set to do anything else.
+        if let Some(lane) = setting.lane.filter(|_| key == "link.clocked" && value != 0.0)
+            && (self.lane(lane).link.mode, self.lane(lane).link.amount) == (LinkMode::Time, 1.0)
+        {
+            self.set(of_lane(lane, "link.amount"), 0.0);
+        }
+        self.set(setting, value);
     }
 
     pub fn is_touched(&self, setting: &Setting) -> bool {
@@ -134,12 +153,9 @@ impl<'a> Session<'a> {
         self.state.nudging_until_seconds = self.now_seconds + NUDGE_SECONDS;
     }
 
-    /// Gives a seed any other value.
+    /// Gives a seed a value that nothing in the patch has.
     pub fn roll(&mut self, seed: &'static Setting) {
-        let (low, high) = seed.range();
-        let count = (high - low) as u64 + 1;
-        let rolled = ((self.get(seed) - low) as u64 + fastrand::u64(1..count)) % count;
-        self.set(seed, low + rolled as f64);
+        self.set(seed, seeds::unused(self.settings()));
     }
 
     /// Takes whatever `edit` does to the saved lists.

@@ -56,6 +56,7 @@ pub fn show(ui: &Ui, session: &mut Session, lane: usize, rect: Rect) -> Option<&
 impl Starter {
     /// Takes the place of all that the lane did. Its seeds and its edits stay.
     pub fn apply(&self, session: &mut Session, lane: usize) {
+        session.turn(of_lane(lane, "on"), 1.0);
         KNOBS.iter().for_each(|knob| assign::remove(session, lane, knob));
         let blank = Settings::blank();
         let own = fermata_patch::settings().iter().filter(|setting| setting.lane == Some(lane));

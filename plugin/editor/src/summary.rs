@@ -1,6 +1,6 @@
 //! A lane in a few words: what it plays, where that goes, and what the graph cannot know.
 
-use fermata_dsp::settings::{MainOut, ReactInput, ReactMode, Restart};
+use fermata_dsp::settings::{Follow, MainOut, ReactInput, ReactMode, Restart};
 use fermata_patch::caption;
 
 use crate::session::Session;
@@ -23,7 +23,9 @@ pub fn pace(session: &Session, lane: usize) -> String {
         return "Set it in Outputs, React".to_owned();
     }
     let rate = caption::rate(session.settings(), lane);
+    let leader = session.settings().clock_lane(lane);
     match session.lane(lane).looping.steps {
+        _ if leader != lane => format!("Clocked by lane {}", session.lane(lane).link.lane),
         0 => format!("Steps at {rate}"),
         steps => format!("{rate}, loop of {steps}"),
     }
@@ -56,12 +58,15 @@ pub fn uncertainty(session: &Session, lane: usize) -> Option<&'static str> {
             "No sidechain is connected. The plugin Fermata CV has one: send the kick to it",
         );
     }
-    match own.restart {
+    match session.settings().clock_of(lane).restart {
         _ if only_listens(session, lane) && hears_sidechain(session, lane) => {
             Some("Live: it follows the sidechain, which hangs from the top in blue")
         }
         _ if only_listens(session, lane) => Some("Live: this lane follows the audio"),
         _ if reacts => Some("Live: the audio will reshape this curve"),
+        _ if own.has_pitch() && own.midi.follow != Follow::Off => {
+            Some("Live: the keys that you play move these notes")
+        }
         Restart::Note => Some("Live: true until a note restarts it"),
         Restart::Onset => Some("Live: true until an onset restarts it"),
         Restart::Play if !snapshot.playing => Some("Live: it restarts on play"),

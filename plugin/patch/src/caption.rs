@@ -12,6 +12,7 @@ pub const fn colour(lane: usize) -> [u8; 3] {
 
 /// How fast a lane steps, such as "1/16" or "8 Hz".
 pub fn rate(settings: &Settings, lane: usize) -> String {
+    let lane = settings.clock_lane(lane);
     let key = match settings.lanes[lane].clock {
         ClockMode::Sync => "division",
         ClockMode::Free => "rate_hz",
@@ -57,11 +58,14 @@ pub fn edit(edit: &Edit) -> String {
         _ => Some("re-rolled"),
     };
     let varied = format!("varied {:.0} %", 100.0 * edit.vary);
+    let velocity = edit.velocity.map(|velocity| format!("velocity {velocity}"));
     let is_free = edit.value.is_none();
     let words = [
         edit.rest.then_some("rest"),
         take,
         edit.action.map(Choice::name),
+        edit.shape.map(Choice::name),
+        velocity.as_deref(),
         (is_free && edit.shift != 0.0).then_some("shifted"),
         (is_free && edit.vary > 0.0).then_some(&varied),
     ];

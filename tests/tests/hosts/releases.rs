@@ -180,16 +180,25 @@ fn parameters() -> Vec<String> {
         let (key, (min, max)) = (&setting.key, setting.range());
         let hosted = known.iter().find(|one| one.id == parameter_id(key)).expect(key);
         let values = match setting.kind {
+            Kind::Choice(names) if setting.places.is_some() => {
+                // A list with spare places may grow, so each of its choices has a line.
+                let line = |name: &&str| {
+                    format!("{key}: {name} is {:?} of {}", plugin.parse(key, name), hosted.max)
+                };
+                let lines = Vec::from_iter(names.iter().map(line));
+                let head = format!("{key}: ID {}; default {}", hosted.id.get(), plugin.shown(key));
+                return [vec![head], lines].concat();
+            }
             Kind::Choice(names) => names.join(" "),
             _ => format!("{min} to {max}"),
         };
         let between = setting.snap(min + (max - min) / 3.0);
         let travel = plugin.parse(key, &setting.format(between)).expect(key) / hosted.max;
-        format!(
+        vec![format!(
             "{key}: ID {}; {values}; default {}; {between} is at {travel:.4}",
             hosted.id.get(),
             plugin.shown(key)
-        )
+        )]
     };
-    fermata_patch::settings().iter().map(describe).collect()
+    fermata_patch::settings().iter().flat_map(describe).collect()
 }

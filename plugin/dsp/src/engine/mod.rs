@@ -10,9 +10,9 @@ pub use block::{Block, CvOut};
 pub use snapshot::{LaneSnapshot, Snapshot};
 
 use crate::effects::{Chain, EFFECTS, Fade, KNOB_COUNT};
-use crate::outputs::{HeldNotes, Port, Sender};
+use crate::outputs::{Harmony, HeldNotes, Port, Sender};
 use crate::react::Listener;
-use crate::settings::{MainOut, Restart};
+use crate::settings::{Follow, LaneSettings, MainOut, Restart};
 use crate::signal::Signal;
 use crate::{Bars, LANES, MidiEvent, MidiOut, Modulator, Settings, Transport};
 
@@ -42,6 +42,7 @@ struct Parts {
     senders: [Sender; LANES],
     port: Port,
     held_notes: HeldNotes,
+    harmony: Harmony,
     /// How much of the main output is CV.
     main_cv: Fade,
     /// Each lane's values before `react`, and after it.
@@ -73,6 +74,7 @@ impl Engine {
             senders: Default::default(),
             port: Port::new(),
             held_notes: HeldNotes::default(),
+            harmony: Harmony::default(),
             main_cv: Fade::new(sample_rate),
             pure: Default::default(),
             reacted: Default::default(),
@@ -130,7 +132,7 @@ impl Engine {
         parts.modulator.reset();
         parts.listener.reset();
         parts.effects.reset(&parts.settings);
-        parts.held_notes = HeldNotes::default();
+        (parts.held_notes, parts.harmony) = Default::default();
         parts.port.release_passing();
         parts.senders.iter_mut().for_each(Sender::reset);
         parts.route([true; LANES]);
@@ -239,7 +241,9 @@ impl Parts {
             }
         }
         self.reacts = std::array::from_fn(|lane| self.listener.reacts(lane));
-        self.follows_notes = settings.lanes.iter().any(|lane| lane.restart == Restart::Note);
+        let follows =
+            |lane: &LaneSettings| lane.restart == Restart::Note || lane.midi.follow != Follow::Off;
+        self.follows_notes = settings.lanes.iter().any(follows);
         self.main_cv
             .aim(f32::from(settings.main_out == MainOut::Cv && !settings.bypass), self.fresh);
     }
@@ -257,6 +261,7 @@ impl Parts {
     fn receive_notes(&mut self, events: &[MidiEvent]) {
         for event in events {
             let began = self.held_notes.receive(event.bytes);
+            self.harmony.receive(event.bytes, &self.held_notes);
             self.modulator.set_note_held(self.held_notes.any());
             if began {
                 self.modulator.restart_on(Restart::Note);

@@ -62,7 +62,7 @@ impl Parts {
             self.main_cv.advance(frames);
             for (lane, channel) in channels[..count].iter_mut().enumerate() {
                 let cv = self.scratch.write(frames);
-                write_cv(&self.settings.lanes[lane], lanes[lane], cv);
+                write_cv(&self.settings.lanes[lane], lanes[lane], &self.harmony, cv);
                 for ((sample, &cv), &part) in
                     channel.iter_mut().zip(&*cv).zip(self.main_cv.signal().read(frames))
                 {
@@ -93,7 +93,7 @@ impl Parts {
         let values = values(signal, frames, steady);
         match part_mut(cv.value, segment) {
             out if self.settings.bypass => out.fill(0.0),
-            out => write_cv(&self.settings.lanes[lane], values, out),
+            out => write_cv(&self.settings.lanes[lane], values, &self.harmony, out),
         }
 
         let ticks = self.ticks();
@@ -102,6 +102,7 @@ impl Parts {
             values,
             interruption,
             may_sound: self.modulator.may_sound(lane),
+            harmony: &self.harmony,
             gate_wanted: !cv.gate.is_empty(),
             ticks,
             only_jumps: !self.reacts[lane] && self.jumps_per_sample(lane) <= ticks.per_sample,

@@ -1,7 +1,6 @@
 //! Which time action each hold plays. Like its value, that is a function of its position.
 
-use super::edited::Edited;
-use crate::generators::{mix, random};
+use super::edited::{Dice, Edited};
 use crate::math::unit;
 use crate::settings::{Time, TimeAction};
 
@@ -39,12 +38,9 @@ impl Actions {
     /// seed how, so raising the chance only adds actions. An edit's own action comes first.
     pub(super) fn cue(&self, steps: &mut Edited, step: i64) -> Cue {
         let pinned = steps.splice(step).action;
-        let (take, step) = steps.origin(step);
-        let (step, salts) = (take.window.place(step).step, take.seeds.salts());
-        // The words part these draws from each other and from the lane's own.
-        let draw = |salt: u64, word: &[u8; 8]| random(step, mix(salt ^ u64::from_be_bytes(*word)));
-        let (whether, which) = (draw(salts.rhythm, b"act when"), draw(salts.value, b"act what"));
-        let reach = draw(salts.value, b"act back");
+        let whether = steps.draw(step, Dice::Rhythm, b"act when");
+        let [which, reach] =
+            [b"act what", b"act back"].map(|word| steps.draw(step, Dice::Value, word));
         let drawn = if whether < self.chance { self.weighed(which) } else { TimeAction::Dry };
         Cue { action: pinned.unwrap_or(drawn), reach }
     }

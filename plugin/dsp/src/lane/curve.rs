@@ -1,7 +1,10 @@
-//! The definition of a lane's value between its steps: the move from one hold to the next.
+//! The definition of a lane's value between its steps: the moves from hold to hold, and each
+//! hold's figure.
 
 use std::ops::Range;
 
+use super::edited::Edited;
+use super::figure::{Figure, Figures, Stroke};
 use crate::clock::Swing;
 use crate::math::{lerp, unit};
 use crate::settings::{Ease, LaneSettings};
@@ -9,69 +12,179 @@ use crate::settings::{Ease, LaneSettings};
 /// To a move or a gate, a hold is this many steps long at most. Holds can be endless, and this
 /// bounds the search for their ends.
 pub(super) const LONGEST_HOLD: i64 = 256;
+/// The search for a hold's end goes this much further, and then need not be made at every step.
+const SEARCH_MARGIN: i64 = 32;
 
-/// The steps of the hold at `step`, as a move or a gate counts them: `None` once they are past.
-pub(super) fn counted_hold(step: i64, value_at: &mut impl FnMut(i64) -> f64) -> Option<Range<i64>> {
-    let value = value_at(step);
-    let start = (step - LONGEST_HOLD..step).rev().find(|&other| value_at(other) != value)? + 1;
+/// The first steps of the hold at `step`, as a move or a gate counts them: `None` once they are past.
+pub(super) fn counted_hold(step: i64, steps: &mut Edited) -> Option<Range<i64>> {
+    let start = steps.hold_start(step, step - LONGEST_HOLD)?;
     let limit = start + LONGEST_HOLD;
-    Some(start..(step + 1..limit).find(|&other| value_at(other) != value).unwrap_or(limit))
+    Some(start..steps.hold_end(step, limit).unwrap_or(limit))
 }
 
-/// The position at which `part` of `hold` has passed.
-pub(super) fn part_way(hold: &Range<i64>, part: f64, swing: Swing) -> f64 {
-    let (start, end) = (swing.start(hold.start), swing.start(hold.end));
+/// The position at which `part` of the way from `start` to `end` has passed.
+pub(super) fn part_way(start: f64, end: f64, part: f64) -> f64 {
     if part < 1.0 { lerp(start, end, part).min(end) } else { end }
 }
 
-/// The moves of a lane from each hold to the next.
+/// How a lane gets from each hold to the next.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Moves {
-    /// The part of each hold that it takes.
-    pub part: f64,
+    /// The part of each hold that moves take.
+    part: f64,
+    /// The share of each move that comes before its jump.
+    lead: f64,
     pub ease: Ease,
+    pub figures: Figures,
 }
 
-/// One move, with its ends as positions in steps.
+/// The part of a move that is on one side of its jump.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Move {
     from: f64,
-    pub to: f64,
+    to: f64,
+    /// A position in steps, and the progress there.
     start: f64,
-    pub end: f64,
+    progress: f64,
     per_step: f64,
+    is_leaving: bool,
+}
+
+/// A stretch of a hold over which its value follows one formula.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Piece {
+    pub value: f64,
+    pub moving: Option<Move>,
+    /// With the values of the hold before, of its own and of the next.
+    figure: Option<(Figure, Stroke, [f64; 3])>,
+    /// The position at which it ends.
+    pub end: f64,
 }
 
 impl Moves {
     pub fn new(lane: &LaneSettings) -> Self {
-        Self { part: unit(lane.move_part), ease: lane.ease }
+        Self {
+            part: unit(lane.move_part),
+            lead: unit(lane.lead),
+            ease: lane.ease,
+            figures: Figures::new(lane),
+        }
     }
 
-    /// The move that is under way once `reached` has been reached, if one is.
-    pub fn under_way(
-        &self,
-        reached: f64,
-        swing: Swing,
-        value_at: &mut impl FnMut(i64) -> f64,
-    ) -> Option<Move> {
-        if self.part == 0.0 {
+    /// Whether the lane does nothing but jump.
+    pub fn are_off(&self, steps: &Edited) -> bool {
+        self.part == 0.0 && !self.figures.are_on(steps)
+    }
+
+    /// The piece that has been `reached`, or `None` if the value is held for the rest of its hold.
+    pub fn piece(&self, reached: f64, swing: Swing, steps: &mut Edited) -> Option<Piece> {
+        if self.are_off(steps) {
             return None;
         }
-        let hold = counted_hold(swing.step_at(reached), value_at)?;
-        let (start, end) = (swing.start(hold.start), part_way(&hold, self.part, swing));
-        (reached < end).then(|| Move {
-            from: value_at(hold.start - 1),
-            to: value_at(hold.start),
-            start,
-            end,
-            per_step: (end - start).recip(),
-        })
+        let step = swing.step_at(reached);
+        let mut piece =
+            Piece { value: steps.value(step), moving: None, figure: None, end: f64::INFINITY };
+        if self.part * (1.0 - self.lead) > 0.0 {
+            self.arrive(&mut piece, reached, swing, steps);
+        }
+        if self.part * self.lead > 0.0 || self.figures.are_on(steps) {
+            self.look_ahead(&mut piece, reached, swing, steps);
+        }
+        (piece.end < f64::INFINITY).then_some(piece)
+    }
+
+    /// Adds the move from the hold before, if it is still under way.
+    fn arrive(&self, piece: &mut Piece, reached: f64, swing: Swing, steps: &mut Edited) {
+        let Some(hold) = counted_hold(swing.step_at(reached), steps) else { return };
+        let start = swing.start(hold.start);
+        let end = part_way(start, swing.start(hold.end), self.part * (1.0 - self.lead));
+        if reached < end {
+            let before = steps.value(hold.start - 1);
+            let from = self.figures.of(steps, hold.start - 1).value(
+                [before, before, piece.value],
+                1.0,
+                1.0,
+            );
+            let per_step = (1.0 - self.lead) / (end - start);
+            piece.moving = Some(Move {
+                from,
+                to: piece.value,
+                start,
+                progress: self.lead,
+                per_step,
+                is_leaving: false,
+            });
+            piece.end = end;
+        }
+    }
+
+    /// Adds what is fitted to the hold's end: its figure, and the move to the next. Of a long hold,
+    /// they take the last steps that count.
+    fn look_ahead(&self, piece: &mut Piece, reached: f64, swing: Swing, steps: &mut Edited) {
+        let step = swing.step_at(reached);
+        let last = steps.hold_end(step, step + LONGEST_HOLD + SEARCH_MARGIN);
+        let earliest = last.map_or(step + SEARCH_MARGIN, |last| last - LONGEST_HOLD);
+        let Some(after) = last.filter(|_| earliest <= step) else {
+            piece.end = piece.end.min(swing.start(earliest));
+            return;
+        };
+        let first = steps.hold_start(step, earliest).unwrap_or(earliest);
+        let (start, end) = (swing.start(first), swing.start(after));
+        let (figure, next) = (self.figures.of(steps, after - 1), steps.value(after));
+        piece.end = piece.end.min(end);
+        if !figure.is_level() {
+            let stroke = figure.stroke_at(start, end, reached);
+            piece.figure = Some((figure, stroke, [steps.value(first - 1), piece.value, next]));
+            piece.end = piece.end.min(stroke.end);
+        }
+        let leaves = part_way(start, end, 1.0 - self.part * self.lead);
+        if reached < leaves {
+            piece.end = piece.end.min(leaves);
+        } else if piece.moving.is_none() {
+            let per_step = self.lead / (end - leaves);
+            piece.moving = Some(Move {
+                from: piece.value,
+                to: next,
+                start: leaves,
+                progress: 0.0,
+                per_step,
+                is_leaving: true,
+            });
+        }
     }
 }
 
 impl Move {
     #[inline(always)]
     pub fn value(&self, ease: Ease, position: f64) -> f64 {
-        unit(lerp(self.from, self.to, ease.at((position - self.start) * self.per_step)))
+        unit(lerp(
+            self.from,
+            self.to,
+            ease.at(self.progress + (position - self.start) * self.per_step),
+        ))
+    }
+}
+
+impl Piece {
+    pub fn has_figure(&self) -> bool {
+        self.figure.is_some()
+    }
+
+    /// A move runs to or from the hold's figure, wherever that has got to.
+    #[inline(always)]
+    pub fn value(&self, ease: Ease, position: f64) -> f64 {
+        let own = match &self.figure {
+            Some((figure, stroke, values)) => figure.value(
+                *values,
+                stroke.height,
+                (position - stroke.start) / (stroke.end - stroke.start),
+            ),
+            None => self.value,
+        };
+        match self.moving {
+            Some(moving) if moving.is_leaving => Move { from: own, ..moving }.value(ease, position),
+            Some(moving) => Move { to: own, ..moving }.value(ease, position),
+            None => own,
+        }
     }
 }

@@ -48,7 +48,7 @@ impl Forecast {
     pub fn new(settings: &Settings, snapshot: &Snapshot) -> Self {
         let lanes = std::array::from_fn(|lane| LaneForecast {
             pattern: Pattern::new(settings, lane),
-            pace: ClockSettings::new(&settings.lanes[lane]),
+            pace: ClockSettings::new(settings.clock_of(lane)),
             moves: Moves::new(&settings.lanes[lane]),
             mix_and_range: MixAndRange::new(settings, lane),
             anchor: (0.0, 0.0),
@@ -123,7 +123,16 @@ impl Forecast {
         self.value_from(lane, beats, Method::Scattered)
     }
 
-    /// The same value straight from the definition, remembering nothing: slow, and plainly right.
+    /// The value that picks the note of the hold of `lane` which begins at `step`. Moves and
+    /// figures play no part in it.
+    pub fn note_value(&self, lane: usize, step: i64) -> f64 {
+        let LaneForecast { pattern, mix_and_range, .. } = &self.lanes[lane];
+        let own = pattern.before_range(step);
+        let other = mix_and_range.other.map(|other| self.value(other, self.beats(lane, step)));
+        other.map_or(mix_and_range.range.apply(own), |other| mix_and_range.mix(own, other))
+    }
+
+    /// The value of `lane` at `beats`, straight from the definition, remembering nothing: slow, and plainly right.
     pub fn value_by_definition(&self, lane: usize, beats: f64) -> f64 {
         self.value_from(lane, beats, Method::Definition)
     }
@@ -133,8 +142,8 @@ impl Forecast {
         let (Position { exact, reached }, swing) = (self.position(index, beats), pace.swing);
         let (step, mut steps) = (swing.step_at(reached), pattern.steps(method));
         let own = if pattern.is_stepped() {
-            match moves.under_way(reached, swing, &mut |step| steps.value(step)) {
-                Some(moving) => moving.value(moves.ease, exact),
+            match moves.piece(reached, swing, &mut steps) {
+                Some(piece) => piece.value(moves.ease, exact),
                 None => steps.value(step),
             }
         } else {

@@ -4,13 +4,10 @@
 //! edits, the earlier bends, unless it alone is pinned.
 
 use super::edited::Edited;
-use super::sequence::{Flow, Seeds, Sequence};
+use super::sequence::{END, Flow, Seeds, Sequence};
 use super::splice::Splice;
 use super::vary::Vary;
 use crate::math::{lerp, unit};
-
-/// The last phase of a step. At 1 a saw would have dropped already.
-const END: f64 = 1.0 - 1e-9;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Line {
@@ -52,7 +49,7 @@ impl Edited {
 
     /// The take and its step, if the line is no more than that.
     pub fn plain_line(&mut self, line: &Line) -> Option<(&Sequence, Flow)> {
-        let is_bent = (line.bend, line.join) != Default::default();
+        let is_bent = (line.bend, line.join) != Default::default() || line.flow.is_reversed;
         let is_plain = line.splice.value.is_none() && line.unedited.is_none() && !is_bent;
         is_plain.then(|| (self.takes.take(line.splice.seeds).sequence(), line.flow))
     }

@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use crate::generators::{Salts, mix, random};
 use crate::math::unit;
-use crate::settings::Loop;
+use crate::settings::{Direction, Loop};
 
 /// It bounds the search for the start of a hold that is redrawn.
 const MAX_STEPS: i32 = 1024;
@@ -16,6 +16,11 @@ pub(super) struct Window {
     /// 0 without a loop.
     steps: i64,
     variation: f64,
+    /// Passes that a hold keeps a value for, or 0.
+    evolve: i64,
+    /// How many passes apart neighbouring holds change. It shares no factor with `evolve`.
+    stagger: i64,
+    direction: Direction,
     /// They decide whether a hold is redrawn, and to what.
     salts: Salts,
 }
@@ -29,15 +34,19 @@ pub(super) struct Place {
 
 impl Window {
     pub fn new(settings: &Loop) -> Self {
-        let salts = Salts::default();
-        match settings.steps.clamp(0, MAX_STEPS) {
-            0 => Self { start: 0, steps: 0, variation: 0.0, salts },
-            steps => Self {
-                start: settings.start.into(),
-                steps: steps.into(),
-                variation: unit(settings.variation),
-                salts,
-            },
+        let settings = if settings.steps > 0 { *settings } else { Loop::default() };
+        let evolve = i64::from(settings.evolve);
+        let is_coprime =
+            |stagger: &i64| (2..=*stagger).all(|factor| stagger % factor + evolve % factor > 0);
+        Self {
+            start: settings.start.into(),
+            steps: settings.steps.min(MAX_STEPS).into(),
+            variation: unit(settings.variation),
+            evolve,
+            // Near the golden section, so that changes do not run along the loop.
+            stagger: (evolve * 8 / 13..evolve).find(is_coprime).unwrap_or(1),
+            direction: settings.direction,
+            salts: Salts::default(),
         }
     }
 
@@ -49,8 +58,27 @@ impl Window {
         self.steps > 0
     }
 
+    /// Whether any hold is redrawn, for a pass or for good.
     pub fn varies(&self) -> bool {
-        self.variation > 0.0
+        self.variation > 0.0 || self.evolves()
+    }
+
+    pub fn evolves(&self) -> bool {
+        self.evolve > 0
+    }
+
+    /// Whether a pass runs from the last step to the first.
+    #[inline]
+    pub fn is_reversed(&self, pass: i64) -> bool {
+        match self.direction {
+            Direction::Forward => false,
+            Direction::Backward => true,
+            Direction::Pingpong => pass & 1 == 1,
+        }
+    }
+
+    pub fn ever_reverses(&self) -> bool {
+        self.is_reversed(1)
     }
 
     #[inline]
@@ -59,15 +87,21 @@ impl Window {
             return Place { step, pass: 0 };
         }
         let since = step - self.start;
+        let (within, pass) = (since.rem_euclid(self.steps), since.div_euclid(self.steps));
         Place {
-            step: self.start + since.rem_euclid(self.steps),
-            pass: since.div_euclid(self.steps),
+            step: self.start
+                + if self.is_reversed(pass) { self.steps - 1 - within } else { within },
+            pass,
         }
     }
 
     /// How many steps of its pass there are from `place` on.
     pub fn steps_left(&self, place: Place) -> usize {
-        if self.is_on() { (self.start + self.steps - place.step) as usize } else { usize::MAX }
+        match (self.is_on(), self.is_reversed(place.pass)) {
+            (false, _) => usize::MAX,
+            (_, false) => (self.start + self.steps - place.step) as usize,
+            (_, true) => (place.step + 1 - self.start) as usize,
+        }
     }
 
     /// Where the source's hold at `place` began, or the window's start if that was earlier.
@@ -77,13 +111,26 @@ impl Window {
         Place { step: before.map_or(self.start, |step| step + 1), ..place }
     }
 
-    /// The value that takes the place of the hold beginning at `hold`, if it is redrawn.
-    pub fn redrawn(&self, hold: Place) -> Option<f64> {
+    /// The value that takes the place of the hold beginning at `hold`, if it is redrawn. `index`
+    /// counts the holds before it in the window.
+    pub fn redrawn(&self, hold: Place, index: impl FnOnce() -> i64) -> Option<f64> {
         let Salts { rhythm, value } = self.salts_for(hold.pass);
-        (random(hold.step, rhythm) < self.variation).then(|| random(hold.step, value))
+        if random(hold.step, rhythm) < self.variation {
+            return Some(random(hold.step, value));
+        }
+        let changes = if self.evolves() { self.changes(index(), hold.pass) } else { 0 };
+        (changes != 0)
+            .then(|| random(hold.step, mix(mix(self.salts.value).wrapping_add(changes as u64))))
     }
 
-    /// Redraws holds among the `values` of one pass from `place` on. The first began at step
+    /// How often a hold has changed for good since pass 0. Of each `evolve` holds in a row, exactly
+    /// one changes in every pass.
+    fn changes(&self, index: i64, pass: i64) -> i64 {
+        let turn = (mix(self.salts.rhythm ^ mix((index / self.evolve) as u64)) >> 33) as i64;
+        (pass + (index * self.stagger + turn) % self.evolve).div_euclid(self.evolve)
+    }
+
+    /// For a window that does not evolve: redraws holds among the `values` of one pass from `place` on. The first began at step
     /// `hold_start`; without one, each step is a hold.
     pub fn vary(&self, place: Place, hold_start: Option<i64>, values: &mut [f64]) {
         let (salts, mut start) = (self.salts_for(place.pass), hold_start.unwrap_or(place.step));

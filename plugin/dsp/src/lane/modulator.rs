@@ -28,6 +28,8 @@ pub struct Modulator {
     pub(crate) interruptions: [Interruption; LANES],
     /// The last sample on which the song was not where it had been heading.
     pub(crate) jumped_at: i64,
+    /// The lane on whose clock each runs.
+    clock_lanes: [usize; LANES],
     stopped: Stopped,
     note_held: bool,
     bars: Option<BarMap>,
@@ -55,6 +57,7 @@ impl Modulator {
             players: (0..LANES).map(|lane| LanePlayer::new(settings, lane)).collect(),
             interruptions: [Interruption::None; LANES],
             jumped_at: 0,
+            clock_lanes: std::array::from_fn(|lane| settings.clock_lane(lane)),
             stopped: settings.stopped,
             note_held: false,
             bars: None,
@@ -65,6 +68,7 @@ impl Modulator {
     /// Takes new settings, from the next sample on.
     pub fn set(&mut self, settings: &Settings) {
         self.stopped = settings.stopped;
+        self.clock_lanes = std::array::from_fn(|lane| settings.clock_lane(lane));
         self.players.iter_mut().enumerate().for_each(|(lane, player)| player.set(settings, lane));
         self.retime();
     }
@@ -169,10 +173,12 @@ impl Modulator {
         }
     }
 
-    /// Puts step 0 of `lane` at the next sample.
-    pub(crate) fn restart(&mut self, lane: usize) {
-        self.players[lane].change_clock(|clock| clock.restart(self.playhead.now));
-        self.interruptions[lane] = Interruption::Restart;
+    /// Puts step 0 at the next sample, for every lane that runs on the clock of `leader`.
+    pub(crate) fn restart(&mut self, leader: usize) {
+        for lane in (0..LANES).filter(|&lane| self.clock_lanes[lane] == leader) {
+            self.players[lane].change_clock(|clock| clock.restart(self.playhead.now));
+            self.interruptions[lane] = Interruption::Restart;
+        }
     }
 
     /// Restarts every lane that `cause` restarts.
@@ -215,8 +221,11 @@ impl Modulator {
     }
 
     fn retime(&mut self) {
-        for player in &mut self.players {
-            player.retime(&self.playhead, self.bars, self.note_held);
+        for (lane, leader) in self.clock_lanes.into_iter().enumerate() {
+            // Off the timeline a clock has a past of its own, which a lane must share to be in step.
+            let leading = *self.players[leader].clock();
+            self.players[lane].change_clock(|clock| *clock = leading);
+            self.players[lane].retime(&self.playhead, self.bars, self.note_held);
         }
         let skips = self.players.iter().filter_map(|player| player.clock().skip);
         self.skips_at = skips.map(|skip| skip.sample).min().unwrap_or(i64::MAX);

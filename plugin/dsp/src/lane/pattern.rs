@@ -3,13 +3,16 @@
 use std::cell::{RefCell, RefMut};
 
 use super::actions::Actions;
+use super::curve::LONGEST_HOLD;
 use super::edited::Edited;
+use super::figure::Figures;
+use super::holds::struck;
 use super::link::{MixAndRange, OWN, Range};
 use super::takes::Method;
 use crate::Settings;
 use crate::clock::{ClockSettings, FURTHEST_STEP, StepGrid};
 use crate::generators::{Hold, Streams, find_hold};
-use crate::settings::TimeAction;
+use crate::settings::{HoldShape, LaneMidi, TimeAction};
 use crate::sources::Seeded;
 
 /// What one lane holds at each step, whatever its clock.
@@ -32,6 +35,18 @@ pub struct Pattern {
     range: Range,
     /// If it plays the time effect.
     actions: Option<Actions>,
+    figures: Figures,
+    midi: LaneMidi,
+}
+
+/// One note of a hold.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Note {
+    /// How far through the hold it begins, from 0 to 1.
+    pub at: f64,
+    /// From 1 to 127.
+    pub velocity: u8,
 }
 
 impl Pattern {
@@ -44,12 +59,14 @@ impl Pattern {
     /// # Panics
     /// If there is no such lane.
     pub fn new(settings: &Settings, lane: usize) -> Self {
-        let clock = ClockSettings::new(&settings.lanes[lane]);
+        let clock = ClockSettings::new(settings.clock_of(lane));
         let steps = Edited::new(settings, lane, StepGrid::new(&clock, clock.rate, None));
         Self {
             is_stepped: steps.sequence().stepped,
             steps: Box::new(RefCell::new(steps)),
             range: MixAndRange::new(settings, lane).range,
+            figures: Figures::new(&settings.lanes[lane]),
+            midi: settings.lanes[lane].midi,
             actions: (usize::from(settings.time.lane) == lane + 1)
                 .then(|| Actions::new(&settings.time)),
         }
@@ -113,6 +130,31 @@ impl Pattern {
     /// What the hold that begins at `start` does to the sound, if this is the time effect's lane.
     pub fn action(&self, start: i64) -> Option<TimeAction> {
         Some(self.actions?.cue(&mut self.steps.borrow_mut(), bounded(start)).action)
+    }
+
+    /// The figure of the hold that ends where step `end` begins.
+    pub fn shape(&self, end: i64) -> HoldShape {
+        self.figures.of(&mut self.steps.borrow_mut(), bounded(end) - 1).shape
+    }
+
+    /// The notes that `hold` plays: none if it rests, and several in a ratchet or a bounce.
+    pub fn notes(&self, hold: &Hold) -> Vec<Note> {
+        let (start, mut steps) = (bounded(hold.start), self.steps(Method::Scattered));
+        if hold.open_start
+            || steps.splice(start).rest
+            || steps.chance_roll(start) >= self.midi.chance
+        {
+            return Vec::new();
+        }
+        let counted = start..bounded(hold.end).min(start + LONGEST_HOLD);
+        let strokes = match struck(&self.figures, &mut steps, &counted) {
+            Some(figure) => {
+                figure.strokes(0.0, 1.0).map(|stroke| (stroke.start, stroke.height)).collect()
+            }
+            None => vec![(0.0, 1.0)],
+        };
+        let note = |(at, height)| Note { at, velocity: steps.velocity(start, &self.midi, height) };
+        strokes.into_iter().map(note).collect()
     }
 
     /// Whether a hold begins at `step`.

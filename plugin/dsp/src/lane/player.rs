@@ -1,11 +1,9 @@
 //! One lane as samples, worked out by runs between its jumps.
 
-use super::actions::{Actions, Cue};
-use super::curve::{Move, Moves, counted_hold, part_way};
+use super::curve::{Moves, Piece};
 use super::edited::Edited;
 use super::line::Line;
 use super::link::{MixAndRange, Range};
-use super::takes::Method;
 use crate::Settings;
 use crate::clock::{BarMap, ClockSettings, ON_THE_SAMPLE, Playhead, StepClock, StepGrid, Timebase};
 use crate::generators::with_ease;
@@ -23,28 +21,17 @@ const BATCH: usize = 256;
 #[derive(Debug, Clone, Copy)]
 enum Run {
     Held(f32),
-    Moving(Move),
+    Moving(Piece),
     Straight { origin: i64, value: f32, per_sample: f32 },
     Flowing { step: i64 },
 }
 
-/// One hold as a gate sees it, in samples.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct GateSpan {
-    /// The hold's first step, which names it.
-    pub step: i64,
-    pub opens: i64,
-    pub closes: i64,
-    /// Where the next span begins.
-    pub ends: i64,
-}
-
 #[derive(Debug, Clone)]
 pub(crate) struct LanePlayer {
-    clock: StepClock,
-    steps: Edited,
-    moves: Moves,
-    mix_and_range: MixAndRange,
+    pub(super) clock: StepClock,
+    pub(super) steps: Edited,
+    pub(super) moves: Moves,
+    pub(super) mix_and_range: MixAndRange,
     run: Run,
     /// The step of a flowing run.
     line: Option<Line>,
@@ -56,10 +43,12 @@ pub(crate) struct LanePlayer {
 
 impl LanePlayer {
     pub fn new(settings: &Settings, lane: usize) -> Self {
-        let clock = ClockSettings::new(&settings.lanes[lane]);
+        let clock = ClockSettings::new(settings.clock_of(lane));
+        let mut steps = Edited::new(settings, lane, StepGrid::new(&clock, clock.rate, None));
+        steps.reserve(settings, lane);
         Self {
             clock: StepClock::new(clock),
-            steps: Edited::new(settings, lane, StepGrid::new(&clock, clock.rate, None)).reserved(),
+            steps,
             moves: Moves::new(&settings.lanes[lane]),
             mix_and_range: MixAndRange::new(settings, lane),
             run: Run::Held(0.0),
@@ -77,7 +66,7 @@ impl LanePlayer {
         if self.steps.set(settings, lane) {
             self.revise();
         }
-        self.change_clock(|clock| clock.settings = ClockSettings::new(&settings.lanes[lane]));
+        self.change_clock(|clock| clock.settings = ClockSettings::new(settings.clock_of(lane)));
     }
 
     pub fn clock(&self) -> &StepClock {
@@ -119,7 +108,7 @@ impl LanePlayer {
 
     /// Whether its own value changes only where a step begins.
     pub fn only_jumps(&self) -> bool {
-        self.steps.sequence().stepped && self.moves.part == 0.0
+        self.steps.sequence().stepped && self.moves.are_off(&self.steps)
     }
 
     /// Writes the values from sample `now` on, and returns whether they are sure to be all alike.
@@ -156,7 +145,7 @@ impl LanePlayer {
                 Run::Straight { origin, value, per_sample } => {
                     straight(run, (sample - origin) as i32, value, per_sample)
                 }
-                Run::Moving(moving) => self.render_move(sample, run, moving, range),
+                Run::Moving(piece) => self.render_move(sample, run, &piece, range),
                 Run::Flowing { step } => self.render_flow(sample, run, step, range),
             }
             if later.is_empty() {
@@ -182,12 +171,16 @@ impl LanePlayer {
                 Some(ends) => self.straight_run(sample, step, ends, end),
                 None => (Run::Flowing { step }, end),
             }
-        } else if let Some(moving) =
-            self.moves.under_way(clock.timebase.reached(sample), swing, &mut |step| {
-                self.steps.value(step)
-            })
+        } else if let Some(piece) =
+            self.moves.piece(clock.timebase.reached(sample), swing, &mut self.steps)
         {
-            (Run::Moving(moving), clock.timebase.first_sample(moving.end))
+            let is_held = piece.moving.is_none() && !piece.has_figure();
+            let run = if is_held {
+                Run::Held(range.apply(piece.value) as f32)
+            } else {
+                Run::Moving(piece)
+            };
+            (run, clock.timebase.first_sample(piece.end))
         } else {
             let value = range.apply(self.steps.value(step)) as f32;
             (Run::Held(value), clock.first_sample(self.steps.lasts_until(step)))
@@ -210,7 +203,17 @@ impl LanePlayer {
     }
 
     #[inline(never)]
-    fn render_move(&self, first: i64, out: &mut [f32], moving: Move, range: Range) {
+    fn render_move(&self, first: i64, out: &mut [f32], piece: &Piece, range: Range) {
+        let Some(moving) = piece.moving.filter(|_| !piece.has_figure()) else {
+            let (piece, ease) = (*piece, self.moves.ease);
+            return vectorised!(along(
+                &self.clock.timebase,
+                first,
+                out,
+                #[inline(always)]
+                |position| range.apply(piece.value(ease, position)) as f32
+            ));
+        };
         vectorised!(
             with_ease!(self.moves.ease, EASE => along(&self.clock.timebase, first, out, #[inline(always)] |position| range.apply(moving.value(EASE, position)) as f32))
         );
@@ -273,59 +276,6 @@ impl LanePlayer {
             }
             (sample, rest) = (sample + run.len() as i64, later);
         }
-    }
-
-    /// The steps and the samples of the hold at `sample`. Past the steps that count as its, there
-    /// are none, and the samples are some from `sample` on.
-    pub fn hold_at(&mut self, sample: i64) -> (Option<std::ops::Range<i64>>, std::ops::Range<i64>) {
-        let step = self.clock.step_at(sample);
-        let hold = match self.steps.sequence().stepped {
-            true => counted_hold(step, &mut |step| self.steps.value(step)),
-            false => Some(step..step + 1),
-        };
-        let Some(hold) = hold else {
-            let ends = self.clock.first_sample(self.steps.lasts_until(step)).max(sample + 1);
-            return (None, sample..ends);
-        };
-        let mut ends = self.clock.first_sample(hold.end).max(sample + 1);
-        if let Some(skip) = self.clock.skip.filter(|skip| skip.step >= hold.end) {
-            ends = ends.min(skip.sample);
-        }
-        let samples = self.clock.first_sample(hold.start)..ends;
-        (Some(hold), samples)
-    }
-
-    /// The time action of the hold that begins at `step`.
-    pub fn cue(&mut self, step: i64, actions: &Actions) -> Cue {
-        actions.cue(&mut self.steps, step)
-    }
-
-    /// The hold at `sample`, with a gate that stays open for `part` of it and at least a sample.
-    pub fn gate_span(&mut self, sample: i64, part: f64) -> GateSpan {
-        let (hold, std::ops::Range { start: opens, end: ends }) = self.hold_at(sample);
-        let Some(hold) = hold else {
-            return GateSpan { step: self.clock.step_at(sample), opens, closes: opens, ends };
-        };
-        let closes =
-            self.clock.timebase.first_sample(part_way(&hold, part, self.clock.settings.swing));
-        let rest = self.steps.first_rest(hold.clone());
-        let latest = rest.map_or(ends, |step| self.clock.first_sample(step).min(ends));
-        GateSpan { step: hold.start, opens, closes: closes.max(opens + 1).min(latest), ends }
-    }
-
-    /// The value that the hold beginning at `step` arrives at, given the mixed-in lane's `other`.
-    pub fn destination(&mut self, step: i64, other: Option<f32>) -> f64 {
-        let method = if self.steps.sequence().stepped { Method::Chunks } else { Method::Scattered };
-        let own = self.steps.by(method).value(step);
-        self.steps.by(Method::Chunks);
-        other.map_or(self.mix_and_range.range.apply(own), |other| {
-            self.mix_and_range.mix(own, other.into())
-        })
-    }
-
-    /// See [`Edited::chance_roll`].
-    pub fn chance_roll(&mut self, step: i64) -> f64 {
-        self.steps.chance_roll(step)
     }
 }
 

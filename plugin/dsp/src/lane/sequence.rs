@@ -41,7 +41,12 @@ pub(super) struct Flow {
     /// How far variation pulls the line at its start and its end, so that a redrawn step bends the
     /// line and does not break it.
     pub pull: (f64, f64),
+    /// Whether it is played from its end.
+    pub is_reversed: bool,
 }
+
+/// The last phase of a step. At 1 a saw would have dropped already.
+pub(super) const END: f64 = 1.0 - 1e-9;
 
 impl Sequence {
     pub fn new(settings: &Settings, index: usize) -> Self {
@@ -75,6 +80,9 @@ impl Sequence {
     /// The value where `step` begins.
     pub fn value(&self, step: i64) -> f64 {
         let place = self.window.place(step);
+        if !self.stepped && self.window.is_reversed(place.pass) {
+            return self.flowing_value(self.flow(step), 0.0);
+        }
         let first = place.step - self.phrasing.steps_before(place.step - self.window.start);
         let offered = |step: i64| self.varied(Place { step, ..place });
         let kept = (first + 1..=place.step).fold(offered(first), |old, step| {
@@ -90,21 +98,29 @@ impl Sequence {
         } else {
             place
         };
-        self.window.redrawn(hold).unwrap_or_else(|| source(place.step))
+        let is_jump = |&step: &i64| !self.stepped || source(step) != source(step - 1);
+        let index = || (self.window.start + 1..=hold.step).filter(is_jump).count() as i64;
+        self.window.redrawn(hold, index).unwrap_or_else(|| source(place.step))
     }
 
     pub fn flow(&self, step: i64) -> Flow {
         let place = self.window.place(step);
         let (source, source_step) = (self.sources.own(), self.sources.pushed(OWN, place.step));
         let pull = |edge: i64| {
-            let redrawn = self.window.redrawn(Place { step: place.step + edge, ..place });
+            let step = place.step + edge;
+            let redrawn = self.window.redrawn(Place { step, ..place }, || step - self.window.start);
             redrawn.map_or(0.0, |value| value - source.value(source_step, edge as f64))
         };
-        Flow { source_step, pull: (pull(0), pull(1)) }
+        Flow {
+            source_step,
+            pull: (pull(0), pull(1)),
+            is_reversed: self.window.is_reversed(place.pass),
+        }
     }
 
     /// The value of a flowing lane, `phase` of the way through the step of `flow`.
     pub fn flowing_value(&self, flow: Flow, phase: f64) -> f64 {
+        let phase = if flow.is_reversed { (1.0 - phase).min(END) } else { phase };
         let value = self.sources.own().value(flow.source_step, phase);
         self.shape.apply(flow.pulled(value, phase))
     }

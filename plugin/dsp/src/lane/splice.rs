@@ -3,7 +3,7 @@
 use super::sequence::Seeds;
 use crate::clock::StepGrid;
 use crate::math::unit;
-use crate::settings::{Edit, TimeAction};
+use crate::settings::{Edit, HoldShape, TimeAction};
 
 /// The steps of one edit, or those between two edits.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -17,6 +17,8 @@ pub(super) struct Splice {
     pub value: Option<f64>,
     pub rest: bool,
     pub action: Option<TimeAction>,
+    pub shape: Option<HoldShape>,
+    pub velocity: Option<u8>,
     /// The lengths in steps of the fade in and the fade out.
     fades: (f64, f64),
 }
@@ -44,6 +46,8 @@ impl Splice {
             value: None,
             rest: false,
             action: None,
+            shape: None,
+            velocity: None,
             fades: (0.0, 0.0),
         }
     }
@@ -68,6 +72,8 @@ impl Splice {
             value: edit.value,
             rest: edit.rest,
             action: edit.action,
+            shape: edit.shape,
+            velocity: edit.velocity,
             fades: (fade * ends.0, fade * ends.1),
         }
     }

@@ -30,10 +30,29 @@ struct Sources {
     own: Memo<8, REACH_STEPS>,
     /// Steps from the start of one of its holds, which save searching a long one again.
     known_hold: Range<i64>,
+    /// How far its holds have been counted, for a loop that evolves.
+    counted: Option<Counted>,
     /// The linked lane's, which both a time link and a threshold read.
     linked: Memo<8, REACH_STEPS>,
     /// The source at each depth of the chain, before it is pushed.
     unpushed: [Unpushed; LANES],
+}
+
+/// A step of a loop, the first step of its hold, and how many holds come before that.
+#[derive(Debug, Clone, Copy)]
+struct Counted {
+    step: i64,
+    hold_start: i64,
+    index: i64,
+}
+
+impl Counted {
+    fn advance(&mut self, is_jump: bool) {
+        self.step += 1;
+        if is_jump {
+            (self.hold_start, self.index) = (self.step, self.index + 1);
+        }
+    }
 }
 
 type Unpushed = Memo<2, REACH_STEPS>;
@@ -72,7 +91,7 @@ impl Steps {
             self.sources.unpushed.iter_mut().for_each(Memo::forget);
         }
         self.values.forget();
-        self.sources.known_hold = 0..0;
+        (self.sources.known_hold, self.sources.counted) = (0..0, None);
     }
 
     /// The values from `step` to the end of its chunk: at least one.
@@ -92,19 +111,26 @@ impl Sources {
     #[inline(never)]
     fn fill(&mut self, sequence: &Sequence, first: i64, out: &mut [f64; CHUNK]) {
         let Sequence { window, sources, phrasing, .. } = sequence;
-        if window.is_on() || phrasing.is_on() || sources.level(OWN).1 > 0.0 {
-            // From the start of the phrase, and a pass of the loop at a time.
-            let mut place = window.place(first);
-            let lead_in = phrasing.steps_before(place.step - window.start);
-            place.step -= lead_in;
-            let mut values = [0.0; MAX_PHRASE + CHUNK];
-            let mut rest = &mut values[MAX_PHRASE - lead_in as usize..];
-            while !rest.is_empty() {
-                let (pass, later) = rest.split_at_mut(window.steps_left(place).min(rest.len()));
-                self.fill_pass(sequence, place, pass);
-                (place, rest) = (Place { step: window.start, pass: place.pass + 1 }, later);
+        if !sequence.stepped && window.ever_reverses() {
+            return (first..).zip(out).for_each(|(step, out)| *out = sequence.value(step));
+        } else if window.is_on() || phrasing.is_on() || sources.level(OWN).1 > 0.0 {
+            // A pass of the loop at a time, forward from the start of a phrase.
+            let (mut values, mut done) = ([0.0; MAX_PHRASE + CHUNK], 0);
+            while done < CHUNK {
+                let mut place = window.place(first + done as i64);
+                let (count, is_reversed) =
+                    (window.steps_left(place).min(CHUNK - done), window.is_reversed(place.pass));
+                place.step -= if is_reversed { count as i64 - 1 } else { 0 };
+                let lead_in = phrasing.steps_before(place.step - window.start) as usize;
+                place.step -= lead_in as i64;
+                self.fill_pass(sequence, place, &mut values[..lead_in + count]);
+                let part = &mut out[done..done + count];
+                part.copy_from_slice(&values[lead_in..lead_in + count]);
+                if is_reversed {
+                    part.reverse();
+                }
+                done += count;
             }
-            out.copy_from_slice(&values[MAX_PHRASE..]);
         } else {
             sources.own().fill(first, out);
         }
@@ -114,7 +140,7 @@ impl Sources {
     /// Fills steps of one pass, from `place`, where a phrase begins.
     fn fill_pass(&mut self, sequence: &Sequence, place: Place, out: &mut [f64]) {
         let Sequence { window, sources, phrasing, .. } = sequence;
-        let Self { own, known_hold, linked, unpushed: [own_unpushed, deeper @ ..] } = self;
+        let Self { own, known_hold, counted, linked, unpushed: [own_unpushed, deeper @ ..] } = self;
         let mut read_linked = |first: i64, out: &mut [f64]| {
             linked.copy(first, out, |first, out| fill_nested(sources, LINKED, deeper, first, out));
         };
@@ -122,7 +148,25 @@ impl Sources {
             fill_pushed(sources, OWN, own_unpushed, first, out, |out| read_linked(first, out));
         };
         own.copy(place.step, out, &mut fill_own);
-        if window.varies() && sequence.stepped {
+        if window.evolves() {
+            let first = Counted { step: window.start, hold_start: window.start, index: 0 };
+            let mut at = counted.filter(|at| at.step <= place.step).unwrap_or(first);
+            let mut before = own.read(at.step, &mut fill_own)[0];
+            while at.step < place.step {
+                let value = own.read(at.step + 1, &mut fill_own)[0];
+                at.advance(std::mem::replace(&mut before, value) != value || !sequence.stepped);
+            }
+            *counted = Some(at);
+            for (offset, value) in out.iter_mut().enumerate() {
+                if offset > 0 {
+                    at.advance(
+                        std::mem::replace(&mut before, *value) != *value || !sequence.stepped,
+                    );
+                }
+                let hold = Place { step: at.hold_start, ..place };
+                *value = window.redrawn(hold, || at.index).unwrap_or(*value);
+            }
+        } else if window.varies() && sequence.stepped {
             let mut source = |step: i64| own.read(step, &mut fill_own)[0];
             let mut start = place.step;
             while start > window.start

@@ -1,5 +1,6 @@
 //! A lane's value as a control voltage.
 
+use super::Harmony;
 use crate::settings::{CvMode, LaneSettings};
 use crate::signal::{Values, without_subnormal};
 
@@ -9,9 +10,15 @@ const SEMITONES_PER_UNIT: f32 = 120.0;
 
 /// Writes as much of the lane's voltage as `out` has room for. A lane that is off gives 0.
 #[inline]
-pub(crate) fn write_cv(lane: &LaneSettings, values: Values<'_>, out: &mut [f32]) {
-    let pitch =
-        |value: f32| (f32::from(lane.midi.note(value.into())) - MIDDLE_C) / SEMITONES_PER_UNIT;
+pub(crate) fn write_cv(
+    lane: &LaneSettings,
+    values: Values<'_>,
+    harmony: &Harmony,
+    out: &mut [f32],
+) {
+    let pitch = |value: f32| {
+        (f32::from(harmony.note(&lane.midi, value.into())) - MIDDLE_C) / SEMITONES_PER_UNIT
+    };
     match lane.cv {
         _ if !lane.on => out.fill(0.0),
         CvMode::Unipolar => out

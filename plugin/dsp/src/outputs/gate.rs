@@ -8,10 +8,9 @@ use crate::lane::{GateSpan, LanePlayer};
 /// What a gate did, at a frame of the present segment.
 #[derive(Debug, Clone)]
 pub(super) enum Change {
-    /// It opened for the hold that begins at `step`.
     Opened {
         frame: usize,
-        step: i64,
+        span: GateSpan,
     },
     Closed {
         frame: usize,
@@ -27,9 +26,9 @@ pub(super) enum Change {
 pub(super) struct Gate {
     /// The present hold, with the player's revision when it was found.
     span: Option<(GateSpan, u32)>,
-    /// The first step of the latest hold that it opened for. When the clock slips back by a sample
-    /// or two, this keeps that hold from sounding twice.
-    fired: Option<i64>,
+    /// The first step of the latest hold that it opened for, and which stroke of it. When the clock
+    /// slips back by a sample or two, this keeps that from sounding twice.
+    fired: Option<(i64, u8)>,
     open: bool,
     /// Whether the holds may have been renumbered, so that `fired` says nothing of their order.
     edited: bool,
@@ -63,11 +62,11 @@ impl Gate {
         let mut sample = samples.start;
         while sample < samples.end {
             let span = self.span_at(player, sample, part);
-            if std::mem::take(&mut self.edited) && self.fired != Some(span.step) {
+            let name = Some((span.step, span.stroke.0));
+            if std::mem::take(&mut self.edited) && self.fired != name {
                 self.fired = None;
             }
-            let (is_new, is_current) =
-                (self.fired < Some(span.step), self.fired == Some(span.step));
+            let (is_new, is_current) = (self.fired < name, self.fired == name);
             if self.open && (is_new || is_current && sample >= span.closes) {
                 self.open = false;
                 report(player, Change::Closed { frame: frame(sample) });
@@ -77,14 +76,14 @@ impl Gate {
                 && sample > span.opens
                 && (span.ends - sample) as f64 <= JITTER_SAMPLES + 1.0;
             if is_new && sample < span.closes {
-                (self.fired, self.open) = (Some(span.step), true);
+                (self.fired, self.open) = (name, true);
                 if !is_tail_end {
-                    report(player, Change::Opened { frame: frame(sample), step: span.step });
+                    report(player, Change::Opened { frame: frame(sample), span });
                 }
             }
             let until = if sample < span.closes { span.closes } else { span.ends }.min(samples.end);
             let high_until = span.closes.min(span.ends - 1).min(until);
-            if self.open && self.fired == Some(span.step) && sample < high_until {
+            if self.open && self.fired == name && sample < high_until {
                 report(player, Change::High { frames: frame(sample)..frame(high_until), is_new });
             }
             sample = until;

@@ -3,12 +3,14 @@
 mod controller;
 mod cv;
 mod gate;
+mod harmony;
 mod held_notes;
 mod midi;
 mod port;
 mod sender;
 
 pub(crate) use cv::write_cv;
+pub(crate) use harmony::Harmony;
 pub use held_notes::HeldNotes;
 pub use midi::{MidiEvent, MidiOut};
 pub(crate) use port::Port;

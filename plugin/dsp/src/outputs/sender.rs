@@ -1,9 +1,9 @@
 //! Everything that one lane sends: its gate, its notes and its controller.
 
-use super::Port;
 use super::controller::Controller;
 use super::gate::{Change, Gate};
 use super::midi::{NOTE_ON, note_off};
+use super::{Harmony, Port};
 use crate::clock::{JITTER_SAMPLES, Timebase};
 use crate::lane::{Interruption, LanePlayer};
 use crate::math::unit;
@@ -17,6 +17,7 @@ pub(crate) struct LaneState<'a> {
     pub interruption: Interruption,
     /// Whether notes and gates may sound.
     pub may_sound: bool,
+    pub harmony: &'a Harmony,
     /// Whether the gate's voltage is wanted anywhere.
     pub gate_wanted: bool,
     /// The times at which a moving controller may be sent, `midi.max_rate_hz` apart.
@@ -102,9 +103,11 @@ impl Sender {
 
         gate_out.fill(0.0);
         let was_high = std::mem::take(&mut self.was_high);
-        let midi = self
-            .midi
-            .filter(|midi| state.may_sound && (state.gate_wanted || midi.send == MidiSend::Note));
+        let midi = self.midi.filter(|midi| {
+            state.may_sound
+                && state.harmony.allows(midi)
+                && (state.gate_wanted || midi.send == MidiSend::Note)
+        });
         // A host can wrap its loop a sample or two after the engine did, which looks like a seek.
         // The note that began in between is kept aside. If the same one is due now, it carries on
         // in place of a second note-on, and otherwise it ends below.
@@ -118,29 +121,24 @@ impl Sender {
             end(&mut self.note, lane, 0, port);
         }
         if let Some(midi) = midi {
+            if self.note.is_some_and(|note| !state.harmony.keeps(&midi, note.key)) {
+                end(&mut self.note, lane, 0, port);
+            }
             let frames = state.values.samples.len();
             self.gate.run(
                 player,
                 state.now..state.now + frames as i64,
                 unit(midi.gate),
                 |player, change| match change {
-                    Change::Opened { frame, step }
-                        if midi.send == MidiSend::Note
-                            && player.chance_roll(step) < midi.chance =>
-                    {
-                        let (channel, key) = (
-                            midi.channel.clamp(1, 16) - 1,
-                            midi.note(pitch_of(player, step, frame)),
-                        );
+                    Change::Opened { frame, span } if midi.send == MidiSend::Note => {
+                        let Some(velocity) = player.velocity(&span, &midi) else { return };
+                        let channel = midi.channel.clamp(1, 16) - 1;
+                        let key = state.harmony.note(&midi, pitch_of(player, span.step, frame));
                         self.note = just_begun.take_if(|note| {
                             frame == 0 && (note.channel, note.key) == (channel, key)
                         });
                         if self.note.is_none() {
-                            port.push(
-                                lane,
-                                frame,
-                                [NOTE_ON | channel, key, midi.velocity.clamp(1, 127)],
-                            );
+                            port.push(lane, frame, [NOTE_ON | channel, key, velocity]);
                             self.note =
                                 Some(Note { channel, key, since: state.now + frame as i64 });
                         }
@@ -171,7 +169,9 @@ impl Sender {
     /// Ends the sounding note if its channel, its scale or the kind of message has changed.
     fn apply_edit(&mut self, lane: usize, before: Option<LaneMidi>, port: &mut Port) {
         let notes = |midi: Option<LaneMidi>| {
-            midi.map(|midi| (midi.send, midi.channel, midi.root, midi.scale, midi.octaves))
+            midi.map(|midi| {
+                (midi.send, midi.channel, midi.root, midi.scale, midi.octaves, midi.follow)
+            })
         };
         if notes(before) != notes(self.midi) {
             end(&mut self.note, lane, 0, port);

@@ -56,6 +56,8 @@ pub enum Group {
     Echo,
     /// The band that the effects work in.
     Band,
+    /// The figure within a lane's holds.
+    Hold,
 }
 
 impl Group {
@@ -96,6 +98,7 @@ impl Group {
             Self::Time => "Time",
             Self::Echo => "Echo",
             Self::Band => "Band",
+            Self::Hold => "Hold",
             _ => "",
         }
     }

@@ -1,6 +1,6 @@
 //! What a lane plays over a chosen stretch of the song, in place of its pattern.
 
-use super::TimeAction;
+use super::{HoldShape, TimeAction};
 
 /// What a lane plays over one stretch. Times are the song's beats, or its seconds in a free lane.
 ///
@@ -38,6 +38,10 @@ pub struct Edit {
     pub rest: bool,
     /// What the holds that begin in it do, if the lane plays the time effect.
     pub action: Option<TimeAction>,
+    /// The figure of the holds that end in it.
+    pub shape: Option<HoldShape>,
+    /// The velocity of the notes that begin in it, from 1 to 127.
+    pub velocity: Option<u8>,
     /// How long it takes to cross from the unedited lane and back, inside the stretch.
     pub fade: f64,
     /// Whether the fade applies at its start.
@@ -65,6 +69,8 @@ impl Edit {
             value: None,
             rest: false,
             action: None,
+            shape: None,
+            velocity: None,
             fade: 0.0,
             fade_in: true,
             fade_out: true,
@@ -80,5 +86,6 @@ impl Edit {
             && (0.0..=Self::LONGEST_FADE).contains(&self.fade)
             && is_part(self.vary)
             && self.value.is_none_or(is_part)
+            && self.velocity.is_none_or(|velocity| (1..=127).contains(&velocity))
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::{Edit, TimeAction};
+use super::{Edit, HoldShape, TimeAction};
 use crate::LANES;
 use crate::generators::mix;
 
@@ -149,6 +149,9 @@ struct Packed {
     /// A bit for each seed and the value, if they are given, and for each switch.
     flags: u8,
     action: Option<TimeAction>,
+    shape: Option<HoldShape>,
+    /// 0 if it is not given.
+    velocity: u8,
 }
 
 impl Packed {
@@ -167,6 +170,8 @@ impl Packed {
             seeds: seeds.map(Option::unwrap_or_default),
             flags: flags.rev().fold(0, |flags, flag| flags << 1 | u8::from(flag)),
             action: edit.action,
+            shape: edit.shape,
+            velocity: edit.velocity.unwrap_or(0),
         }
     }
 
@@ -184,6 +189,8 @@ impl Packed {
             value: flag(3).then_some(self.value),
             rest: flag(4),
             action: self.action,
+            shape: self.shape,
+            velocity: Some(self.velocity).filter(|&velocity| velocity > 0),
             fade: f64::from(self.fade) / PARTS,
             fade_in: flag(5),
             fade_out: flag(6),
@@ -191,10 +198,16 @@ impl Packed {
     }
 
     fn digest(&self) -> u64 {
-        let Self { from, to, shift, value, fade, vary, seeds, flags, action } = *self;
+        let Self { from, to, shift, value, fade, vary, seeds, flags, action, shape, velocity } =
+            *self;
         let words = [from, to, shift, value].map(f64::to_bits).into_iter();
         let words =
             words.chain([fade.into(), vary.into(), flags.into()]).chain(seeds.map(u64::from));
-        words.chain(action.map(|action| action as u64)).fold(0, |digest, word| mix(digest ^ word))
+        let pins = [
+            action.map_or(0, |action| action as u8 + 1),
+            shape.map_or(0, |shape| shape as u8 + 1),
+            velocity,
+        ];
+        words.chain(pins.map(u64::from)).fold(0, |digest, word| mix(digest ^ word))
     }
 }

@@ -1,7 +1,10 @@
 //! The settings of one lane, in the order of its signal path.
 
-use super::{Bank, Depths, Division, LaneMidi, Polarity, React, ReactMode};
-use crate::choice::choice;
+use super::{
+    Attractor, Bank, Depths, Division, HoldSettings, LaneMidi, Life, MidiSend, Polarity, React,
+    ReactMode, Walk,
+};
+use crate::choice::{choice, growing_choice};
 use crate::generators::{Bd, Ease, Edition, Keys, Noise, Qs, Sm, Tm, Wave};
 use crate::math::lerp;
 
@@ -115,8 +118,20 @@ choice! {
     }
 }
 
+growing_choice! {
+    /// Which way a loop's passes run.
+    Direction {
+        /// From its first step.
+        Forward = "forward",
+        /// From its last.
+        Backward = "backward",
+        /// Each way in turn.
+        Pingpong = "pingpong",
+    }
+}
+
 /// A window of steps that repeats.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Loop {
     /// Its length, up to 1,024; 0 is off.
@@ -125,6 +140,16 @@ pub struct Loop {
     pub start: i32,
     /// The chance that a hold is redrawn for one pass, from 0 to 1.
     pub variation: f64,
+    /// Passes after which a hold takes another value for good; 0 is off.
+    pub evolve: u16,
+    /// Which way its passes run.
+    pub direction: Direction,
+}
+
+impl Default for Loop {
+    fn default() -> Self {
+        Self { steps: 0, start: 0, variation: 0.0, evolve: 0, direction: Direction::Forward }
+    }
 }
 
 /// R-Line on a lane's clock, with point `n` at step `n`.
@@ -147,6 +172,8 @@ pub struct Link {
     pub mode: LinkMode,
     /// From 0, nothing, to 1.
     pub amount: f64,
+    /// Whether this lane runs on that one's clock, and takes a new value only where that jumps.
+    pub clocked: bool,
 }
 
 /// One lane.
@@ -203,6 +230,12 @@ pub struct LaneSettings {
     pub wave: Wave,
     /// The drawn curve.
     pub keys: Keys,
+    /// The walk's parameters.
+    pub walk: Walk,
+    /// The attractor's.
+    pub attractor: Attractor,
+    /// The automaton's.
+    pub life: Life,
     /// Which new values it accepts.
     pub rule: Rule,
     /// Steps after which the rule starts afresh, up to 64.
@@ -219,6 +252,10 @@ pub struct LaneSettings {
     pub move_part: f64,
     /// The shape of that move.
     pub ease: Ease,
+    /// The share of that move that is made before its jump, from 0 to 1.
+    pub lead: f64,
+    /// The figure within each hold.
+    pub hold: HoldSettings,
     /// How an earlier lane takes part.
     pub link: Link,
     /// What a value of 0 becomes.
@@ -266,6 +303,9 @@ impl LaneSettings {
             noise: Noise::default(),
             wave: Wave::default(),
             keys: Keys::default(),
+            walk: Walk::default(),
+            attractor: Attractor::default(),
+            life: Life::default(),
             rule: Rule::None,
             phrase: 16,
             spread: 0.0,
@@ -274,7 +314,9 @@ impl LaneSettings {
             bank: Bank::default(),
             move_part: 0.0,
             ease: Ease::Smoothstep,
-            link: Link { lane: 0, mode: LinkMode::Time, amount: 1.0 },
+            lead: 0.0,
+            hold: HoldSettings::default(),
+            link: Link { lane: 0, mode: LinkMode::Time, amount: 1.0, clocked: false },
             min: 0.0,
             max: 1.0,
             react: React::default(),
@@ -283,6 +325,11 @@ impl LaneSettings {
             midi: LaneMidi::new(lane),
             cv: CvMode::Unipolar,
         }
+    }
+
+    /// Whether its value picks a note, for MIDI or for CV.
+    pub fn has_pitch(&self) -> bool {
+        self.midi.send == MidiSend::Note || self.cv == CvMode::Pitch
     }
 
     /// The lowest and highest value that its range and `react` allow.

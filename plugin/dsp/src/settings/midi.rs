@@ -1,6 +1,6 @@
 //! What the lanes send as MIDI.
 
-use crate::choice::choice;
+use crate::choice::{choice, growing_choice};
 use crate::math::slice_of;
 
 choice! {
@@ -95,6 +95,18 @@ impl Scale {
     }
 }
 
+growing_choice! {
+    /// What incoming notes do to a lane's.
+    Follow {
+        /// Nothing.
+        Off = "off",
+        /// The last key played moves them within the scale. The root leaves them where they are.
+        Key = "key",
+        /// The keys that are down are the scale. With none, the lane rests.
+        Chord = "chord",
+    }
+}
+
 /// MIDI settings that all lanes share.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -133,6 +145,10 @@ pub struct LaneMidi {
     pub velocity: u8,
     /// The chance that a hold sounds its note, from 0 to 1.
     pub chance: f64,
+    /// How far below `velocity` a hold may be played, from 0 to 1.
+    pub accent: f64,
+    /// What incoming notes do to these.
+    pub follow: Follow,
 }
 
 impl LaneMidi {
@@ -148,6 +164,8 @@ impl LaneMidi {
             gate: 0.5,
             velocity: 100,
             chance: 1.0,
+            accent: 0.0,
+            follow: Follow::Off,
         }
     }
 

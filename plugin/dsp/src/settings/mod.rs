@@ -16,9 +16,11 @@ mod division;
 mod edit;
 mod edits;
 mod fx;
+mod hold;
 mod lane;
 mod midi;
 mod react;
+mod sources;
 mod time;
 
 pub use bank::Bank;
@@ -26,12 +28,14 @@ pub use division::Division;
 pub use edit::Edit;
 pub use edits::{EditError, Edits};
 pub use fx::{Depths, Echo, FilterMode, Fx, Polarity, Slope, Target};
+pub use hold::{HoldSettings, HoldShape};
 pub use lane::{
-    ClockMode, CvMode, LaneSettings, Link, LinkMode, Loop, QsWave, RLineSettings, Restart, Rule,
-    SourceKind,
+    ClockMode, CvMode, Direction, LaneSettings, Link, LinkMode, Loop, QsWave, RLineSettings,
+    Restart, Rule, SourceKind,
 };
-pub use midi::{LaneMidi, Midi, MidiSend, Scale};
+pub use midi::{Follow, LaneMidi, Midi, MidiSend, Scale};
 pub use react::{Feature, React, ReactInput, ReactMode};
+pub use sources::{Attractor, Axis, Life, LifeRule, Walk};
 pub use time::{Time, TimeAction};
 
 pub use crate::generators::{Ease, Edition, KeyPoint, Keys};
@@ -145,6 +149,21 @@ impl Settings {
     pub fn time_lane(&self) -> Option<usize> {
         let lane = usize::from(self.time.lane).checked_sub(1)?;
         self.lanes.get(lane)?.on.then_some(lane)
+    }
+
+    /// The lane on whose clock `lane` runs: itself, unless its link is clocked.
+    pub fn clock_lane(&self, lane: usize) -> usize {
+        self.leader(lane).map_or(lane, |leader| self.clock_lane(leader))
+    }
+
+    /// The settings of that lane, of which only the clock's have to do with `lane`.
+    pub fn clock_of(&self, lane: usize) -> &LaneSettings {
+        &self.lanes[self.clock_lane(lane)]
+    }
+
+    /// The linked lane, if it is its jumps that `lane` takes new values at.
+    pub(crate) fn leader(&self, lane: usize) -> Option<usize> {
+        self.linked_lane(lane).filter(|_| self.lanes[lane].link.clocked)
     }
 
     /// The earlier lane that `lane` is linked to. Both count from 0.

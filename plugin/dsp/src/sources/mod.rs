@@ -11,13 +11,16 @@ pub(crate) use description::Uses;
 use crate::generators::{Salts, Streams};
 use crate::settings::{LaneSettings, SourceKind};
 
+mod attractor;
 mod bd;
 mod keys;
+mod life;
 mod noise;
 mod qs;
 mod rline;
 mod sm;
 mod tm;
+mod walk;
 mod wave;
 
 // Songs store a source as its place here, so a new one goes last.
@@ -30,6 +33,9 @@ seeded::sources! {
     noise as Noise,
     wave as Wave,
     keys as Keys,
+    walk as Walk,
+    attractor as Attractor,
+    life as Life,
 }
 
 impl LaneSettings {
@@ -38,9 +44,9 @@ impl LaneSettings {
         SOURCES[self.source_number()]
     }
 
-    /// Whether its value holds between steps: the source is stepped, or sampled.
+    /// Whether its value holds between steps: the source is stepped, sampled or clocked.
     pub fn is_stepped(&self) -> bool {
-        self.sample || !self.chosen_source().flows
+        self.sample || !self.chosen_source().flows || self.link.clocked && self.link.lane > 0
     }
 
     /// The chosen source's place in [`SOURCES`].

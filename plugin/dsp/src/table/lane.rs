@@ -9,8 +9,8 @@ use crate::schema::row::{
 };
 use crate::schema::{Taper, Unit};
 use crate::settings::{
-    ClockMode, CvMode, Division, Ease, Edition, Feature, Keys, LinkMode, MidiSend, Polarity,
-    ReactInput, ReactMode, Restart, Rule, Scale,
+    ClockMode, CvMode, Direction, Division, Ease, Edition, Feature, Follow, HoldShape, Keys,
+    LinkMode, MidiSend, Polarity, ReactInput, ReactMode, Restart, Rule, Scale,
 };
 use crate::sources::Uses;
 
@@ -26,22 +26,26 @@ fn timing() -> Vec<Row> {
         row!(Clock, "on", "On", lane.on, SWITCH,
             "Whether the lane reaches the effects, MIDI and CV. A lane that is off can still be linked."),
         row!(Clock, "clock", "Clock", lane.clock, choice::<ClockMode>(),
-            "Sync follows the song's beats. Free follows its seconds and ignores the tempo."),
+            "Sync follows the song's beats. Free follows its seconds and ignores the tempo.")
+            .when(has_own_clock),
         row!(Clock, "division", "Division", lane.division, choice::<Division>(),
             "The length of a step. On the timeline, changing it moves to another place in the pattern.")
-            .when(|s, l| s.lanes[l].clock == ClockMode::Sync),
+            .when(|s, l| has_own_clock(s, l) && s.lanes[l].clock == ClockMode::Sync),
         row!(Clock, "rate_hz", "Rate", lane.rate_hz, frequency(0.001, 48_000.0),
             "Steps a second. On the timeline, sweeping it scrubs the pattern; with any other restart it sweeps smoothly.")
-            .when(|s, l| s.lanes[l].clock == ClockMode::Free),
+            .when(|s, l| has_own_clock(s, l) && s.lanes[l].clock == ClockMode::Free),
         row!(Clock, "swing", "Swing", lane.swing, number(0.0, 0.9, 4, Taper::Linear, Unit::Percent),
-            "Starts every odd step late by this part of a step. A third is a triplet feel."),
+            "Starts every odd step late by this part of a step. A third is a triplet feel.")
+            .when(has_own_clock),
         row!(Clock, "offset", "Offset", lane.offset, number(-4096.0, 4096.0, 2, Taper::Centred(3.0), Unit::Steps),
-            "Plays the pattern this many steps early."),
+            "Plays the pattern this many steps early.")
+            .when(has_own_clock),
         row!(Clock, "restart", "Restart", lane.restart, choice::<Restart>(),
-            "Where step 0 is: at the start of the song, or at the last play, MIDI note or hit. Only the timeline repeats after a seek."),
+            "Where step 0 is: at the start of the song, or at the last play, MIDI note or hit. Only the timeline repeats after a seek.")
+            .when(has_own_clock),
         row!(Clock, "follow_bars", "Follow Bars", lane.follow_bars, SWITCH,
             "Starts every bar of the song as a 4/4 bar would, so that odd bars do not put the lane off the beat.")
-            .when(|s, l| s.lanes[l].clock == ClockMode::Sync && s.lanes[l].restart == Restart::Timeline)
+            .when(|s, l| has_own_clock(s, l) && s.lanes[l].clock == ClockMode::Sync && s.lanes[l].restart == Restart::Timeline)
             .added(1),
 
         row!(Seeds, "rhythm_seed", "Rhythm Seed", lane.rhythm_seed, SEED,
@@ -59,6 +63,12 @@ fn timing() -> Vec<Row> {
         row!(Loop, "loop.variation", "Variation", lane.looping.variation, PART,
             "The chance that a hold takes another value for one pass.")
             .when(|s, l| s.lanes[l].looping.steps > 0),
+        row!(Loop, "loop.evolve", "Evolve", lane.looping.evolve, integer(0, 256, Taper::Power(3.0), Unit::None),
+            "A hold keeps a value for this many passes, and then takes another for good. 0 is off.")
+            .when(|s, l| s.lanes[l].looping.steps > 0).added(4),
+        row!(Loop, "loop.direction", "Direction", lane.looping.direction, choice::<Direction>(),
+            "Which way the passes run. Pingpong turns round after each.")
+            .when(|s, l| s.lanes[l].looping.steps > 0).with_places(8).added(4),
     ]
 }
 
@@ -108,6 +118,19 @@ fn phrasing(lane: usize) -> Vec<Row> {
         row!(Move, "ease", "Ease", lane.ease, choice::<Ease>(),
             "The shape of the move.")
             .when(|s, l| s.lanes[l].is_stepped() && s.lanes[l].move_part > 0.0),
+        row!(Move, "lead", "Lead", lane.lead, PART,
+            "The share of each move that is made before its jump. At 100 % the lane arrives on the beat.")
+            .when(|s, l| s.lanes[l].is_stepped() && s.lanes[l].move_part > 0.0).added(4),
+
+        row!(Hold, "hold.shape", "Figure", lane.hold.shape, choice::<HoldShape>(),
+            "A figure fitted to each hold. Ratchet and bounce also repeat its note and its gate.")
+            .when(|s, l| s.lanes[l].is_stepped()).with_places(16).added(4),
+        row!(Hold, "hold.amount", "Amount", lane.hold.amount, PART,
+            "How deep the figure is or, for ratchet and bounce, how many strokes it has, up to eight.")
+            .when(|s, l| has_figures(s, l) || s.edits.of_lane(l).any(|edit| edit.shape.is_some())).added(4),
+        row!(Hold, "hold.chance", "Chance", lane.hold.chance, PART,
+            "The share of the holds that have the figure. The same ones do on every playback.")
+            .when(has_figures).added(4),
 
         row!(Link, "link.lane", "Lane", lane.link.lane, count(0, lane as i32),
             "An earlier lane that takes part in this one. 0 is none.")
@@ -118,6 +141,9 @@ fn phrasing(lane: usize) -> Vec<Row> {
         row!(Link, "link.amount", "Amount", lane.link.amount, PART,
             "How strongly the linked lane takes part. For time, all of it is 64 steps.")
             .when(|s, l| s.linked_lane(l).is_some()),
+        row!(Link, "link.clocked", "Clocked", lane.link.clocked, SWITCH,
+            "This lane runs on the linked lane's clock, and takes a new value only where that one jumps.")
+            .when(|s, l| s.linked_lane(l).is_some()).added(4),
 
         row!(Range, "min", "Min", lane.min, PART,
             "The value at the bottom of the pattern. Above Max, it turns the pattern over."),
@@ -176,6 +202,12 @@ fn outputs() -> Vec<Row> {
         row!(Midi, "midi.chance", "Chance", lane.midi.chance, PART,
             "The chance that a hold sounds its note. The same ones rest on every playback.")
             .when(plays_notes),
+        row!(Midi, "midi.accent", "Accent", lane.midi.accent, PART,
+            "How far below the velocity a hold may be played. Each is the same on every playback.")
+            .when(plays_notes).added(4),
+        row!(Midi, "midi.follow", "Follow", lane.midi.follow, choice::<Follow>(),
+            "Key: the last key played moves the notes within the scale. Chord: the keys that are down are the scale.")
+            .when(has_pitch).with_places(8).added(4),
 
         row!(Cv, "cv", "CV", lane.cv, choice::<CvMode>(),
             "The lane's control voltage: 0 to 1, -1 to 1, or its note at 0.1 an octave from middle C."),
@@ -196,19 +228,31 @@ fn plays_notes(settings: &Settings, lane: usize) -> bool {
 }
 
 fn has_pitch(settings: &Settings, lane: usize) -> bool {
-    plays_notes(settings, lane) || settings.lanes[lane].cv == CvMode::Pitch
+    settings.lanes[lane].has_pitch()
 }
 
+fn has_own_clock(settings: &Settings, lane: usize) -> bool {
+    settings.clock_lane(lane) == lane
+}
+
+fn has_figures(settings: &Settings, lane: usize) -> bool {
+    settings.lanes[lane].is_stepped() && settings.lanes[lane].hold.shape != HoldShape::Flat
+}
+
+/// Whether something after the source draws by both seeds.
 fn varies(settings: &Settings, lane: usize) -> bool {
     let looping = settings.lanes[lane].looping;
-    looping.steps > 0 && looping.variation > 0.0
+    let plays_time = usize::from(settings.time.lane) == lane + 1;
+    looping.steps > 0 && (looping.variation > 0.0 || looping.evolve > 0) || plays_time
 }
 
 fn uses_rhythm_seed(settings: &Settings, lane: usize) -> bool {
+    let skips_figures = has_figures(settings, lane) && settings.lanes[lane].hold.chance < 1.0;
     let skips_notes = plays_notes(settings, lane) && settings.lanes[lane].midi.chance < 1.0;
-    uses(settings, lane).rhythm_seed || varies(settings, lane) || skips_notes
+    uses(settings, lane).rhythm_seed || varies(settings, lane) || skips_notes || skips_figures
 }
 
 fn uses_value_seed(settings: &Settings, lane: usize) -> bool {
-    uses(settings, lane).value_seed || varies(settings, lane)
+    let has_accents = plays_notes(settings, lane) && settings.lanes[lane].midi.accent > 0.0;
+    uses(settings, lane).value_seed || varies(settings, lane) || has_accents
 }

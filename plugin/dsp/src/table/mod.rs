@@ -76,20 +76,23 @@ impl Setting {
     /// whole list. It is not in [`settings`]; its [`parts`](Self::parts) are.
     pub fn whole(&'static self) -> &'static Self {
         static SOURCE: LazyLock<[Setting; LANES]> = LazyLock::new(|| {
-            let mut firsts = settings().iter().filter(|setting| setting.short_key() == "source");
             std::array::from_fn(|lane| {
-                let index = firsts.next().expect("every lane has a source").index;
+                let place =
+                    |row| find(&setting::key(&row, Some(lane))).expect("it is in the table").index;
+                let [first, second] = sources::host_choices().map(place);
                 let entry = sources::whole_choice().into();
-                let mut whole = Setting::new(index, entry, Some(lane), &Settings::default());
-                whole.parts.end = index + sources::host_choices().count();
+                let mut whole = Setting::new(first, entry, Some(lane), &Settings::default());
+                whole.second_part = Some(second);
                 whole
             })
         });
-        SOURCE.iter().find(|whole| whole.parts.contains(&self.index)).unwrap_or(self)
+        let is_part =
+            |whole: &&Self| whole.index == self.index || whole.second_part == Some(self.index);
+        SOURCE.iter().find(is_part).unwrap_or(self)
     }
 
     /// The settings of the table that hold this one's value.
-    pub fn parts(&self) -> &'static [Self] {
-        &settings()[self.parts.clone()]
+    pub fn parts(&self) -> impl Iterator<Item = &'static Self> + use<> {
+        std::iter::once(self.index).chain(self.second_part).map(|index| &settings()[index])
     }
 }

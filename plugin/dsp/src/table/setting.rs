@@ -1,7 +1,5 @@
 //! One setting: its values, and where it is kept.
 
-use std::ops::Range;
-
 use crate::Settings;
 use crate::effects::Knob;
 use crate::schema::row::{Row, Storage};
@@ -37,8 +35,8 @@ pub struct Setting {
     pub knob: Option<&'static Knob>,
     /// How many places a host is given for a list that may grow. A spare one plays as the last choice.
     pub places: Option<u8>,
-    /// The places in the table of the settings that hold it for a host.
-    pub(super) parts: Range<usize>,
+    /// The place in the table of a second setting that helps to hold it for a host.
+    pub(super) second_part: Option<usize>,
     default: f64,
     storage: Storage,
     source: Option<&'static Source>,
@@ -86,7 +84,7 @@ impl Setting {
             heading: source.map_or(row.group.name(), |source| source.label),
             knob,
             places: row.places,
-            parts: index..index + 1,
+            second_part: None,
             default: 0.0,
             storage: row.storage,
             source,

@@ -10,25 +10,18 @@ use crate::sources::SOURCES;
 
 #[rustfmt::skip]
 const FIRST_CHOICE: Row = row!(Source, "source", "Source", lane.source, choice::<SourceKind>(),
-    "What makes its values. The first four jump and hold, Line and Noise wander, and Wave and Draw repeat.");
+    "What makes its values. Line and Noise wander, Wave and Draw repeat, and the rest jump and hold.");
 
-/// The length of the second list. Its spare places let it grow without shifting automation.
-const LATER_PLACES: usize = 16;
-
-/// What a host chooses a source by: `source`, and a second list once there are more than it holds.
+/// What a host chooses a source by: `source`, and a second list for those that it cannot hold.
 #[rustfmt::skip]
-pub(super) fn host_choices() -> impl Iterator<Item = Row> {
+pub(super) fn host_choices() -> [Row; 2] {
     static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| {
         let later = SOURCES[SourceKind::ALL.len()..].iter().map(|source| source.name);
-        let mut names: Vec<_> = std::iter::once("off").chain(later).collect();
-        names.extend((names.len()..LATER_PLACES).map(|place| &*format!("spare-{place}").leak()));
-        names
+        std::iter::once("off").chain(later).collect()
     });
-    let second = (SOURCES.len() > SourceKind::ALL.len()).then(|| {
-        row!(Source, "later_source", "Later Source", lane.later_source, (Kind::Choice(&NAMES), Unit::None),
-            "More sources. Unless it is off or a spare place, it is played in place of Source.")
-    });
-    std::iter::once(FIRST_CHOICE).chain(second)
+    let second = row!(Source, "later_source", "Later Source", lane.later_source, (Kind::Choice(&NAMES), Unit::None),
+        "More sources. Unless it is off, it is played in place of Source.");
+    [FIRST_CHOICE, second.with_places(16).added(4)]
 }
 
 /// What a user chooses a source by: one list of them all.

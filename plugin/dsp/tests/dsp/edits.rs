@@ -243,6 +243,8 @@ proptest! {
     fn seeds_and_a_shift_play_exactly_what_the_lane_would(patch in timeline_patch(), lane in 0..LANES, drawn in any_edit()) {
         let mut plain = patch.0;
         plain.edits.clear(lane);
+        // The jumps that clock a lane are another lane's, which its edits do not reach.
+        plain.lanes[lane].link.clocked &= drawn.seed.is_none() && drawn.shift == 0.0;
         let (mut edited, grid) = (plain, Pattern::new(&plain, lane).grid());
         let mut edit = Edit::new(grid.time(-150), grid.time(150));
         (edit.seed, edit.rhythm_seed, edit.value_seed, edit.shift) = (drawn.seed, drawn.rhythm_seed, drawn.value_seed, drawn.shift);

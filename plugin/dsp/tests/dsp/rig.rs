@@ -18,7 +18,8 @@ pub fn patch(assignments: &str) -> Settings {
 pub fn edited(mut settings: Settings, assignments: &str) -> Settings {
     for assignment in assignments.split_whitespace() {
         let (key, text) = assignment.split_once('=').unwrap();
-        let setting = fermata_dsp::table::find(key).unwrap_or_else(|| panic!("no key {key}"));
+        let setting =
+            fermata_dsp::table::find(key).unwrap_or_else(|| panic!("no key {key}")).whole();
         let number = text.parse().ok().filter(|_| !matches!(setting.kind, Kind::Choice(_)));
         let value = number.or_else(|| setting.parse(text)).unwrap();
         setting.set(&mut settings, value);

@@ -1,11 +1,16 @@
 //! Random patches, drawn from every row of the table of settings.
 
-use fermata_dsp::settings::{Bank, Ease, Edit, KeyPoint, LinkMode, Restart, TimeAction};
+use fermata_dsp::settings::{
+    Bank, Ease, Edit, Follow, HoldShape, KeyPoint, LinkMode, Restart, TimeAction,
+};
 use fermata_dsp::table::{Group, Kind};
 use fermata_dsp::{Bars, Choice, Meter, Settings};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+
+const RARER: [&str; 5] =
+    ["later_source", "link.clocked", "hold.shape", "loop.direction", "midi.follow"];
 
 pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
@@ -43,17 +48,22 @@ pub fn any_edit() -> impl Strategy<Value = Edit> {
         [sometimes(-70.0..70.0), sometimes(0.0..1.0), sometimes(0.0..1.0)],
         prop::option::weighted(0.2, 0.0..=1.0),
         [switch(0.2), switch(0.8), switch(0.8)],
-        prop::option::weighted(0.2, 0..TimeAction::NAMES.len()),
+        [TimeAction::NAMES.len(), HoldShape::NAMES.len(), 127]
+            .map(|count| prop::option::weighted(0.2, 0..count)),
     )
-        .prop_map(|(seeds, [shift, vary, fade], value, switches, action)| {
-            let mut edit = Edit::new(0.0, 1.0);
-            [edit.seed, edit.rhythm_seed, edit.value_seed] = seeds;
-            [edit.rest, edit.fade_in, edit.fade_out] = switches;
-            (edit.shift, edit.vary, edit.fade, edit.value) =
-                (shift, vary, 3.0 * fade.powi(3), value);
-            edit.action = action.map(TimeAction::from_index);
-            edit
-        })
+        .prop_map(
+            |(seeds, [shift, vary, fade], value, switches, [action, shape, velocity])| {
+                let mut edit = Edit::new(0.0, 1.0);
+                [edit.seed, edit.rhythm_seed, edit.value_seed] = seeds;
+                [edit.rest, edit.fade_in, edit.fade_out] = switches;
+                (edit.shift, edit.vary, edit.fade, edit.value) =
+                    (shift, vary, 3.0 * fade.powi(3), value);
+                edit.action = action.map(TimeAction::from_index);
+                edit.shape = shape.map(HoldShape::from_index);
+                edit.velocity = velocity.map(|velocity| velocity as u8 + 1);
+                edit
+            },
+        )
 }
 
 /// A lane's edits, some touching. They are of every size, so that short takes meet their edges too.
@@ -103,6 +113,8 @@ pub fn any_patch() -> impl Strategy<Value = Drawn> {
                 {
                     row.default()
                 }
+                // Drawn evenly, these would leave little room for what they take the place of.
+                (_, 0..6) if RARER.contains(&row.short_key()) => row.default(),
                 (Kind::Switch | Kind::Choice(_), _) => (travel * (max + 1.0)).floor(),
                 (_, 0..4) => row.default(),
                 (_, 4) => {
@@ -142,7 +154,8 @@ pub fn any_patch() -> impl Strategy<Value = Drawn> {
 pub fn timeline_patch() -> impl Strategy<Value = Drawn> {
     any_patch().prop_map(|Drawn(mut settings)| {
         for lane in &mut settings.lanes {
-            (lane.restart, lane.react.amount) = (Restart::Timeline, 0.0);
+            (lane.restart, lane.react.amount, lane.midi.follow) =
+                (Restart::Timeline, 0.0, Follow::Off);
         }
         Drawn(settings)
     })

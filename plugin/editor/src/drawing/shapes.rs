@@ -49,7 +49,7 @@ impl Shape {
         if self.ducks {
             assign::default_to_volume(session, lane);
         }
-        let own = session.lane(lane);
+        let own = session.settings().clock_of(lane);
         let steps_per_beat = match own.clock {
             ClockMode::Sync => own.division.steps_per_beat(),
             ClockMode::Free => own.rate_hz * 60.0 / session.live.snapshot.tempo,

@@ -13,14 +13,15 @@ const NOTICED_STEPS: f64 = 0.01;
 
 impl Draft {
     /// Moves all that a lane plays from the start of `beats` on to their end or, if they have been
-    /// removed, all that it plays after them back. Says whether it arrived exactly.
+    /// removed, all that it plays after them back. Says whether it arrived exactly. A clocked lane
+    /// must be moved before the one that clocks it.
     pub fn move_song(
         &mut self,
         lane: usize,
         beats: &Range<f64>,
         are_removed: bool,
     ) -> Result<bool, Refusal> {
-        let (forecast, own) = (self.forecast(), self.settings.lanes[lane]);
+        let (forecast, own) = (self.forecast(), *self.settings.clock_of(lane));
         let (mut list, times) = (self.list(lane), self.times(lane, beats));
         let (way, moves_from) = if are_removed { (-1.0, times.end) } else { (1.0, times.start) };
         let steps = way * (forecast.steps(lane, beats.end) - forecast.steps(lane, beats.start));
@@ -34,9 +35,12 @@ impl Draft {
         // At the top of the song the offset can do it, which moves by part of a step and costs no edit.
         let offset = of_lane(lane, "offset").snap(own.offset - steps);
         if beats.start <= 0.0 && (offset - (own.offset - steps)).abs() < NOTICED_STEPS {
-            self.settings.lanes[lane].offset = offset;
-            let old_grid = list.grid;
+            let (old_grid, clock_lane) = (list.grid, self.settings.clock_lane(lane));
+            self.settings.lanes[clock_lane].offset = offset;
             list = List::new(list.edits(), self.list(lane).grid);
+            if clock_lane != lane {
+                self.settings.lanes[clock_lane].offset = own.offset;
+            }
             for mut piece in later {
                 let time = |time: f64| at_step(&list.grid, time + by, old_grid.first_step(time));
                 (piece.from, piece.to) = (time(piece.from), time(piece.to));

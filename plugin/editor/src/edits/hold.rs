@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fermata_dsp::settings::{CvMode, Edit, LaneSettings, MidiSend, TimeAction};
+use fermata_dsp::settings::{Edit, LaneSettings};
 
 use super::{Draft, Refusal, unfit};
 
@@ -30,7 +30,7 @@ impl Draft {
     pub fn pin(&mut self, hold: &Hold, value: f64) -> Result<(), Refusal> {
         let own = &self.settings.lanes[hold.lane];
         let mut value = snapped(own, value);
-        if value == hold.value || plays_notes(own) && note(own, value) == note(own, hold.value) {
+        if value == hold.value || own.has_pitch() && note(own, value) == note(own, hold.value) {
             return Ok(());
         }
         if !has_list(own) {
@@ -52,7 +52,7 @@ impl Draft {
         let pattern = forecast.pattern(hold.lane);
         let mut drawn =
             (0..DRAWS).map(|_| pattern.other_value(hold.steps.start, fastrand::u64(..)));
-        let differs = |value: &f64| !plays_notes(own) || note(own, *value) != note(own, hold.value);
+        let differs = |value: &f64| !own.has_pitch() || note(own, *value) != note(own, hold.value);
         self.pin(hold, drawn.find(differs).unwrap_or(hold.value))
     }
 
@@ -66,15 +66,9 @@ impl Draft {
         self.change_hold(hold, |piece| (piece.value, piece.rest) = (Some(before.value), false))
     }
 
-    /// Pins what it does to the sound, in the lane that plays the time effect.
-    pub fn pin_action(&mut self, hold: &Hold, action: TimeAction) -> Result<(), Refusal> {
-        self.change_hold(hold, |piece| piece.action = Some(action))
-    }
-
     /// Whether it has anything to [release](Self::release).
     pub fn is_pinned(&self, hold: &Hold) -> bool {
-        let pins = |piece: &Edit| piece.value.is_some() || piece.rest || piece.action.is_some();
-        self.under(hold).iter().any(pins)
+        self.under(hold).iter().any(|piece| released(*piece) != *piece)
     }
 
     /// Takes away its pins and its rest.
@@ -82,12 +76,14 @@ impl Draft {
         if !self.is_pinned(hold) {
             return Ok(());
         }
-        self.change_hold(hold, |piece| {
-            (piece.value, piece.rest, piece.action) = (None, false, None)
-        })
+        self.change_hold(hold, |piece| *piece = released(*piece))
     }
 
-    fn change_hold(&mut self, hold: &Hold, change: impl FnMut(&mut Edit)) -> Result<(), Refusal> {
+    pub fn change_hold(
+        &mut self,
+        hold: &Hold,
+        change: impl FnMut(&mut Edit),
+    ) -> Result<(), Refusal> {
         if let Some(reason) = unfit(&self.settings, hold.lane) {
             return Err(reason.to_owned());
         }
@@ -101,8 +97,10 @@ impl Draft {
     }
 }
 
-fn plays_notes(lane: &LaneSettings) -> bool {
-    lane.midi.send == MidiSend::Note || lane.cv == CvMode::Pitch
+fn released(mut piece: Edit) -> Edit {
+    (piece.value, piece.rest) = (None, false);
+    (piece.action, piece.shape, piece.velocity) = (None, None, None);
+    piece
 }
 
 fn has_list(lane: &LaneSettings) -> bool {
@@ -121,7 +119,7 @@ fn snapped(lane: &LaneSettings, value: f64) -> f64 {
         Some(banked) => banked,
         None if lane.levels == 1 => 0.5,
         None if lane.levels > 1 => (value.clamp(0.0, 1.0) * gaps).round() / gaps,
-        None if plays_notes(lane) && span != 0.0 => {
+        None if lane.has_pitch() && span != 0.0 => {
             let notes =
                 (lane.midi.scale.semitones().len() * usize::from(lane.midi.octaves)) as f64 + 1.0;
             let place =

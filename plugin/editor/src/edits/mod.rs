@@ -66,7 +66,7 @@ impl Draft {
     /// Some beats in the times that a lane's edits have. A free lane's are put on its steps, since
     /// the song's seconds at a beat are known only to within rounding.
     fn times(&self, lane: usize, beats: &Range<f64>) -> Range<f64> {
-        if self.settings.lanes[lane].clock == ClockMode::Sync {
+        if self.settings.clock_of(lane).clock == ClockMode::Sync {
             return beats.clone();
         }
         let forecast = self.forecast();
@@ -78,7 +78,7 @@ impl Draft {
 
 /// Why a lane can have no edits, if it cannot.
 pub fn unfit(settings: &Settings, lane: usize) -> Option<&'static str> {
-    (settings.lanes[lane].restart != Restart::Timeline).then_some(
+    (settings.clock_of(lane).restart != Restart::Timeline).then_some(
         "Edits have a place in the song, and this lane has none. Set its Restart to Timeline.",
     )
 }

@@ -190,7 +190,8 @@ impl Actions<'_, '_> {
             let settings = self.session.settings();
             let is_used =
                 |&lane: &usize| settings.lanes[lane].on || settings.edits.of_lane(lane).len() > 0;
-            let lanes = self.with_mixed(&Vec::from_iter((0..LANES).filter(is_used)));
+            let mut lanes = self.with_mixed(&Vec::from_iter((0..LANES).filter(is_used)));
+            lanes.reverse();
             let mut is_exact = true;
             let has_moved = self.apply(&lanes, |draft, lane, beats| {
                 draft.move_song(lane, beats, are_removed).map(|exact| is_exact &= exact)

@@ -105,10 +105,11 @@ impl Canvas {
     /// The cycle under the pointer or, without one, the next from the playhead.
     fn sheet(&mut self, ui: &Ui, session: &Session, row: &Row) -> Sheet {
         let (own, steps, forecast) = (session.lane(row.lane), row.steps(), &row.timeline.forecast);
-        let cycle = i64::from(own.keys.steps);
+        let (cycle, swing) =
+            (i64::from(own.keys.steps), session.settings().clock_of(row.lane).swing);
         let x_of = |origin: i64| {
             let start = steps.x_of(origin)
-                - (own.swing * origin.rem_euclid(2) as f64) as f32 * row.step_points();
+                - (swing * origin.rem_euclid(2) as f64) as f32 * row.step_points();
             Rangef::new(start, start + cycle as f32 * row.step_points())
         };
         let pointer = ui.pointer_hover_pos().filter(|at| row.plot.contains(*at));
@@ -128,7 +129,7 @@ impl Canvas {
             x: x_of(self.origin),
             y: [low, high].map(|value| curve.y_of(value as f32)),
             steps: cycle as f64,
-            late: [0, 1].map(|step| own.swing * (self.origin + step).rem_euclid(2) as f64),
+            late: [0, 1].map(|step| swing * (self.origin + step).rem_euclid(2) as f64),
         }
     }
 }

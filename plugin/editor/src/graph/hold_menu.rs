@@ -1,8 +1,8 @@
-//! The menu of one hold.
+//! The menu of one hold: a column of what can be done to it, and one for each thing to pin.
 
 use egui::{Popup, Rect, Response, Ui, vec2};
 use fermata_dsp::Choice;
-use fermata_dsp::settings::TimeAction;
+use fermata_dsp::settings::{Edit, HoldShape, MidiSend, TimeAction};
 
 use super::row::Row;
 use crate::edits::{self, Draft, Hold};
@@ -11,8 +11,10 @@ use crate::session::Session;
 use crate::theme;
 use crate::widgets::{Button, Cut, choice_text};
 
-const WIDTH: f32 = 84.0;
+const WIDTH: f32 = 76.0;
 const GAP: f32 = 3.0;
+const ROWS: usize = 6;
+const VELOCITIES: [(&str, u8); 2] = [("Accent", 127), ("Ghost", 40)];
 
 /// Says whether it is open. The hold `before` is the one that it can be tied to.
 pub fn show(
@@ -25,38 +27,61 @@ pub fn show(
     let popup = Popup::context_menu(response).accessible_name("Hold");
     let shown = popup.show(|ui| {
         let (draft, pattern) = (Draft::new(session), row.timeline.forecast.pattern(row.lane));
-        let rests = draft.under(hold).iter().all(|piece| piece.rest);
+        let (under, colour) = (draft.under(hold), theme::LANE[row.lane]);
+        let rests = under.iter().all(|piece| piece.rest);
+        let shape = pattern.is_stepped().then(|| pattern.shape(hold.steps.end));
         let action = pattern.action(hold.steps.start);
-        let (columns, rows) =
-            if action.is_some() { (2.0, TimeAction::NAMES.len()) } else { (1.0, 4) };
-        let size = vec2(columns * (WIDTH + GAP), rows as f32 * (theme::FIELD_HEIGHT + GAP));
+        let plays_notes = session.lane(row.lane).midi.send == MidiSend::Note;
+        let columns = 1 + usize::from(shape.is_some()) + usize::from(action.is_some());
+        let rows = if columns > 1 || plays_notes { ROWS } else { ROWS - VELOCITIES.len() };
+        let size = vec2(columns as f32 * (WIDTH + GAP), rows as f32 * (theme::FIELD_HEIGHT + GAP));
         let (_, mut rest) = ui.allocate_space(size - vec2(GAP, GAP));
-        let (mut left, mut right) = (rest.cut_left(WIDTH), rest.cut_right(WIDTH));
+        let mut next_column = || rest.cut_left(WIDTH + GAP).cut_left(WIDTH);
 
-        let rerolls = press(ui, &mut left, Button::new("Re-roll the hold").text("Re-roll"));
-        let toggles_rest =
-            press(ui, &mut left, Button::new("Rest").lit(rests, theme::LANE[row.lane]));
-        let ties = press(ui, &mut left, Button::new("Tie").enabled(pattern.is_stepped()));
-        let releases = press(ui, &mut left, Button::new("Release").enabled(draft.is_pinned(hold)));
-        if rerolls || toggles_rest || ties || releases {
+        let mut column = next_column();
+        let rerolls = press(ui, &mut column, Button::new("Re-roll the hold").text("Re-roll"));
+        let toggles_rest = press(ui, &mut column, Button::new("Rest").lit(rests, colour));
+        let ties = press(ui, &mut column, Button::new("Tie").enabled(pattern.is_stepped()));
+        let mut velocity = None;
+        for (name, own) in VELOCITIES.into_iter().filter(|_| plays_notes) {
+            let is_pinned = under.iter().all(|piece| piece.velocity == Some(own));
+            velocity =
+                velocity
+                    .or(press(ui, &mut column, Button::new(name).lit(is_pinned, colour))
+                        .then_some(own));
+        }
+        let releases =
+            press(ui, &mut column, Button::new("Release").enabled(draft.is_pinned(hold)));
+        let shape = shape.and_then(|now| pick::<HoldShape>(ui, next_column(), now, row.lane));
+        let action = action.and_then(|now| pick::<TimeAction>(ui, next_column(), now, row.lane));
+
+        let pin = |piece: &mut Edit| {
+            (piece.shape, piece.action) = (shape.or(piece.shape), action.or(piece.action));
+            piece.velocity = velocity.or(piece.velocity);
+        };
+        let pins = shape.is_some() || action.is_some() || velocity.is_some();
+        if pins || rerolls || toggles_rest || ties || releases {
             edits::apply(session, notices, |draft| match () {
+                () if pins => draft.change_hold(hold, pin),
                 () if rerolls => draft.reroll_hold(hold),
                 () if toggles_rest => draft.rest(hold, !rests),
                 () if ties => draft.tie(hold, before),
                 () => draft.release(hold),
             });
         }
-        for other in (0..rows).map(TimeAction::from_index).filter(|_| action.is_some()) {
-            let text = choice_text(other.name());
-            let name = format!("Pin as {}", other.name());
-            let button =
-                Button::new(&name).text(&text).lit(action == Some(other), theme::LANE[row.lane]);
-            if press(ui, &mut right, button) {
-                edits::apply(session, notices, |draft| draft.pin_action(hold, other));
-            }
-        }
     });
     shown.is_some()
+}
+
+/// A column of every choice, with the one that the hold has `now` lit.
+fn pick<C: Choice>(ui: &Ui, mut column: Rect, now: C, lane: usize) -> Option<C> {
+    let mut picked = None;
+    for (index, name) in C::NAMES.iter().enumerate() {
+        let (label, text) = (format!("Pin as {name}"), choice_text(name));
+        let button = Button::new(&label).text(&text).lit(index == now.index(), theme::LANE[lane]);
+        picked = picked.or(press(ui, &mut column, button).then(|| C::from_index(index)));
+    }
+    picked
 }
 
 fn press(ui: &Ui, column: &mut Rect, button: Button) -> bool {

@@ -14,8 +14,6 @@ const LABEL_HEIGHT: f32 = 11.0;
 /// Keys thinner than this are not drawn.
 const MIN_KEY_HEIGHT: f32 = 2.5;
 const BLACK_KEYS: [u8; 5] = [1, 3, 6, 8, 10];
-/// Holds are named while they are this wide.
-const NAMED_HOLD_POINTS: f32 = 20.0;
 
 /// Each note of a lane's scale, with the heights that play it.
 fn keys<'a>(
@@ -94,35 +92,5 @@ pub fn paint_readings(painter: &Painter, session: &Session, row: &Row, curve: &C
                 fill,
             );
         }
-    }
-}
-
-/// The name of each note that has room for it.
-pub fn paint_note_names(painter: &Painter, session: &Session, row: &Row, curve: &Curve) {
-    let (steps, forecast) = (row.steps(), &row.timeline.forecast);
-    let pattern = forecast.pattern(row.lane);
-    if !matches!(Scale::of(session.settings(), row.lane), Scale::Notes) || !pattern.is_stepped() {
-        return;
-    }
-    let (mut step, end) =
-        (steps.at(row.axis.x.min).floor() as i64, steps.at(row.axis.x.max) as i64);
-    while step <= end && (end - step) as f32 <= row.axis.x.span() {
-        let hold = pattern.hold_within(step, row.axis.x.span() as u32);
-        let x = Rangef::new(steps.x_of(hold.start), steps.x_of(hold.end));
-        let arrived = row.axis.beats_at(x.max - 0.5);
-        // What was played with other settings is drawn as it was, and these are not its holds.
-        let is_current = !row.is_first_pass || std::ptr::eq(row.timeline.at(arrived), forecast);
-        if x.span() >= NAMED_HOLD_POINTS
-            && is_current
-            && !pattern.rests(step)
-            && x.min > row.plot.left() + 32.0 * f32::from(row.is_first_pass) - 1.0
-        {
-            let value = forecast.value(row.lane, arrived);
-            let y = curve.y_of(value as f32) + if value > 0.9 { 9.0 } else { -8.0 };
-            let name = note_name(session.modulated.lanes[row.lane].midi.note(value));
-            let room = Rect::from_x_y_ranges(x.expand(4.0), y - 6.0..=y + 6.0);
-            Text(&name, Type::Caption, theme::MUTED).centred(painter, room);
-        }
-        step = hold.end.max(step + 1);
     }
 }

@@ -39,7 +39,11 @@ fn paint_one(
     x: Rangef,
 ) {
     let area = Rect::from_x_y_ranges(x, row.plot.y_range());
-    let is_of_a_hold = edit.value.is_some() || edit.rest || edit.action.is_some();
+    let is_of_a_hold = edit.value.is_some()
+        || edit.rest
+        || edit.action.is_some()
+        || edit.shape.is_some()
+        || edit.velocity.is_some();
     let colour = if is_of_a_hold { theme::TEXT } else { curve.colour };
     if edit.rest {
         painter.rect_filled(area, 0.0, theme::WELL.gamma_multiply(REST_VEIL));

@@ -10,6 +10,7 @@ mod levels;
 mod lights;
 mod looping;
 mod marks;
+mod notes;
 mod passes;
 mod pin;
 mod row;

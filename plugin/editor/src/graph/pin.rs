@@ -93,7 +93,7 @@ impl Pins {
                     response,
                     "Hold",
                     "Drag it up or down to pin it there.",
-                    "Double-click releases it. Right-click to re-roll, rest or tie it.",
+                    "Double-click releases it. Right-click to re-roll, rest, tie or ratchet it.",
                 );
                 ui.set_cursor_icon(CursorIcon::ResizeVertical);
             }
@@ -182,11 +182,8 @@ fn hold_of(session: &Session, row: &Row, step: i64) -> Hold {
 fn paint_handle(ui: &Ui, session: &Session, row: &Row, hold: &Hold) {
     let (painter, steps, forecast) = (ui.painter_at(row.plot), row.steps(), &row.timeline.forecast);
     let x = Rangef::new(steps.x_of(hold.steps.start), steps.x_of(hold.steps.end));
-    let [start, end] =
-        [hold.steps.start, hold.steps.end].map(|step| forecast.beats(row.lane, step));
-    // A move has arrived by the end of its hold, and a flowing lane is pinned from the start.
-    let arrived = if forecast.pattern(row.lane).is_stepped() { 0.999 } else { 0.001 };
-    let value = forecast.value(row.lane, start + arrived * (end - start));
+    let start = forecast.beats(row.lane, hold.steps.start);
+    let value = forecast.note_value(row.lane, hold.steps.start);
     let y = row.curve(session).y_of(value as f32);
     let area = Rect::from_x_y_ranges(x, row.plot.y_range());
     painter.rect_filled(area, 0.0, theme::NEUTRAL.gamma_multiply(0.07));

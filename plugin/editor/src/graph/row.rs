@@ -10,7 +10,7 @@ use super::ruler::position_text;
 use super::timeline::Timeline;
 use super::trace::{Resolution, Trace};
 use super::viewport::Axis;
-use super::{levels, marks, time};
+use super::{levels, marks, notes, time};
 use crate::scale::Scale;
 use crate::session::Session;
 use crate::summary;
@@ -101,7 +101,7 @@ impl Row<'_> {
         let (painter, curve) = (ui.painter_at(self.plot), self.curve(session));
         let has_pattern = self.is_selected && !summary::only_listens(session, self.lane);
         if has_pattern && !trace.is_dense() {
-            levels::paint_note_names(&painter, session, self, &curve);
+            notes::paint(&painter, session, self, &curve);
         }
         time::paint(&painter, self);
         marks::paint(&painter, session, self, &curve);

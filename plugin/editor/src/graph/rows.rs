@@ -28,7 +28,7 @@ impl Graph {
     ) {
         let rows = places.map(|(lane, place)| {
             // A lane that is off the timeline runs on through the loop's end.
-            let wraps = session.lane(lane).restart == Restart::Timeline;
+            let wraps = session.settings().clock_of(lane).restart == Restart::Timeline;
             let axes = if wraps { passes } else { std::slice::from_ref(&whole) };
             let row = |(pass, &axis): (usize, &Axis)| Row {
                 lane,

@@ -70,7 +70,9 @@ impl Card<'_> {
         let labels: Vec<Tab> = pages.iter().map(|page| self.tab(session, page)).collect();
         if let Some(key) = self.selector {
             let selector = of_lane(self.lane, key);
-            if choices(selector).len() == 2 {
+            if !selector.applies(session.settings()) {
+                Text("Clocked by a link", Type::Label, theme::FAINT).centred(ui.painter(), strip);
+            } else if choices(selector).len() == 2 {
                 segments(ui, session, selector, strip);
             } else {
                 dropdown(ui, session, selector, strip.cut_left(SOURCE_WIDTH));
@@ -153,7 +155,7 @@ impl Card<'_> {
             }
             *free = grid.rest;
         }
-        let below = if free[0] == rows[0] { rows[0].union(rows[1]) } else { rows[1] };
+        let below = if free[0] == rows[0] { rows[0].union(rows[1]) } else { free[1] };
         match page.view {
             Some(View::Keys) => {
                 let beside = free[0].union(free[1]).with_min_x(free[0].left() + 4.0);

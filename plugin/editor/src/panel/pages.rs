@@ -48,29 +48,39 @@ impl Page {
 }
 
 pub const CLOCK: [Page; 3] = [
-    Page::new("Rate", 2, [&["division", "rate_hz", "swing"], &["offset", "restart"]]),
-    Page::new("Loop", 2, [&["loop.steps", "loop.start"], &["loop.variation"]])
-        .note("Or select bars over the graph, and press Loop."),
+    Page::new("Rate", 2, [&["division", "rate_hz", "swing"], &["offset", "restart"]])
+        .note("This lane runs on the clock of the lane that it is linked to."),
+    Page::new(
+        "Loop",
+        3,
+        [&["loop.steps", "loop.variation", "loop.evolve"], &["loop.start", "loop.direction"]],
+    )
+    .note("Or select bars over the graph, and press Loop."),
     Page::new("Bars", 2, [&["follow_bars"], &[]])
         .note("Keeps a synced lane on the beat in bars that are not 4/4."),
 ];
 
 pub const SHAPE: [Page; 5] = [
     Page::new("Values", 3, [&["spread", "bias", "levels"], &[]]).view(View::Spread),
-    Page::new("Move", 3, [&["move", "ease"], &[]]).view(View::Ease),
+    Page::new("Move", 3, [&["move", "lead", "hold.shape"], &["hold.amount", "hold.chance"]])
+        .corner("ease")
+        .view(View::Ease),
     Page::new("Rule", 3, [&["rule", "phrase"], &[]])
         .note("A rule keeps the old value unless the new one passes. Each phrase starts afresh."),
-    Page::new("Link", 3, [&["link.lane", "link.mode"], &["link.amount"]])
+    Page::new("Link", 3, [&["link.lane", "link.mode"], &["link.amount", "link.clocked"]])
         .note("Lanes 2 to 4 can nest in an earlier lane, or mix with it."),
     Page::new("Bank", 3, [&[], &[]]).view(View::Bank),
 ];
 
-/// A depth for each knob, in the order of the knobs, eight to a page.
-fn depths() -> impl Iterator<Item = Page> {
-    static KEYS: LazyLock<Vec<&str>> =
-        LazyLock::new(|| knobs_as_shown().iter().map(|knob| knob.depth_key).collect());
-    let pages = ["Depths", "More"].into_iter().zip(KEYS.chunks(8));
-    pages.map(|(tab, keys)| Page::new(tab, 4, in_two_rows(keys, 4)).corner("polarity"))
+/// A depth for each knob, in the order of the knobs. The second page also has what the notes' has no room for.
+fn depths() -> [Page; 2] {
+    static KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+        let depths = knobs_as_shown().iter().map(|knob| knob.depth_key);
+        depths.chain(["midi.accent", "midi.follow"]).collect()
+    });
+    let (first, more) = KEYS.split_at(8);
+    [("Depths", first), ("More", more)]
+        .map(|(tab, keys)| Page::new(tab, 4, in_two_rows(keys, 4)).corner("polarity"))
 }
 
 fn in_two_rows(keys: &'static [&'static str], first: usize) -> [&'static [&'static str]; 2] {
@@ -111,7 +121,7 @@ pub fn outputs(lane: &LaneSettings) -> Vec<Page> {
     let midi = if lane.midi.send == MidiSend::Note { NOTES } else { CONTROLLERS };
     let cv = if lane.cv == CvMode::Pitch { PITCH_CV } else { CV };
     let react = if lane.react.amount > 0.0 { REACT } else { REACT.view(View::Starters) };
-    depths().chain([midi, cv, RANGE, react]).collect()
+    depths().into_iter().chain([midi, cv, RANGE, react]).collect()
 }
 
 const SEEDS: Page =
@@ -124,7 +134,9 @@ pub fn source(lane: &LaneSettings, plays_drawn_curve: bool) -> Vec<Page> {
     let source = lane.chosen_source();
     let view = match source.name {
         "qs" => View::Streams,
-        _ if source.flows => View::Steps,
+        "attractor" => View::Phrases,
+        "life" => View::Cells,
+        name if source.flows || name == "walk" => View::Steps,
         _ => View::Holds,
     };
     let own = source.pages.iter().enumerate().map(|(place, &(tab, keys))| {

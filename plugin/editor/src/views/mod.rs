@@ -4,6 +4,7 @@ mod bank;
 mod caption;
 mod histograms;
 mod keys;
+mod phrases;
 mod sketches;
 mod starters;
 
@@ -22,8 +23,12 @@ pub enum View {
     Spread,
     /// QS's two streams, and which is playing.
     Streams,
-    /// A flowing source over a few steps.
+    /// A flowing source or a walk over a few steps.
     Steps,
+    /// Some phrases of the attractor, over each other.
+    Phrases,
+    /// The automaton's row, pass by pass.
+    Cells,
     /// The way from one hold to the next.
     Ease,
     /// The editor of the drawn curve.
@@ -56,6 +61,8 @@ impl Views {
             View::Spread => self.histograms.spread(ui, session, lane, inside),
             View::Streams => sketches::streams(ui, session, lane, inside),
             View::Steps => sketches::steps(ui, session, lane, inside),
+            View::Phrases => phrases::attractor(ui, session, lane, inside),
+            View::Cells => phrases::life(ui, session, lane, inside),
             View::Ease => sketches::ease(ui, session, lane, inside),
             View::Keys => self.keys.show(ui, session, lane, inside),
             View::Starters => starters::show(ui, session, lane, inside),

@@ -1,7 +1,8 @@
-//! Close-ups of what a setting does: QS's two streams, a few steps of a flowing source, an ease.
+//! Close-ups of what a setting does: QS's two streams, a few steps of a source, one hold.
 
-use egui::{Color32, Pos2, Rect, Stroke, Ui, pos2};
-use fermata_dsp::{Forecast, Snapshot};
+use egui::{Color32, Pos2, Rect, Stroke, Ui};
+use fermata_dsp::settings::{Edit, HoldShape};
+use fermata_dsp::{Forecast, Settings, Snapshot};
 
 use super::caption::caption;
 use crate::session::Session;
@@ -11,6 +12,7 @@ use crate::widgets::Text;
 /// The close-up of QS turns a page after this many steps, so that it stands still to be read.
 const STREAM_STEPS: i64 = 96;
 const FLOWING_STEPS: i64 = 8;
+const WALK_STEPS: i64 = 64;
 
 /// `value_at` over `0..=1` across `plot`, a sample every other point.
 fn outline(plot: Rect, value_at: impl Fn(f64) -> f64) -> Vec<Pos2> {
@@ -55,6 +57,7 @@ pub fn steps(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
     let own = session.lane(lane);
     let (count, reading) = match own.chosen_source().name {
         "wave" => (i64::from(own.wave.steps), "one cycle".to_owned()),
+        "walk" => (WALK_STEPS, format!("the first {WALK_STEPS} steps")),
         _ => (FLOWING_STEPS, format!("the first {FLOWING_STEPS} steps")),
     };
     let plot = caption(ui, rect, "Close-up", &reading);
@@ -75,19 +78,23 @@ pub fn ease(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
         let note = "This source flows, so it has no holds to move between. Turn on Sample to give it some.";
         return Text(note, Type::Label, theme::FAINT).paragraph(ui, rect);
     }
-    let plot = caption(ui, rect, "One hold", if own.move_part > 0.0 { "" } else { "a jump" });
-    // The hold before is shown too, and room is left above for an ease that overshoots.
-    let (before, hold) =
-        plot.with_min_y(plot.top() + 0.25 * plot.height()).split_left_right_at_fraction(0.12);
-    let moving = hold.with_max_x(hold.left() + own.move_part as f32 * hold.width());
-    ui.painter().rect_filled(moving.with_min_y(plot.top()), 0.0, theme::CARD);
-    let mut curve = vec![before.left_bottom(), hold.left_bottom()];
-    if moving.width() >= 2.0 {
-        curve.extend(outline(moving, |along| own.ease.at(along)).into_iter().skip(1));
-    } else {
-        curve.push(moving.right_top());
+    let is_plain = own.move_part == 0.0 && own.hold.shape == HoldShape::Flat;
+    let plot = caption(ui, rect, "One hold", if is_plain { "a jump" } else { "" });
+    // A beat is held high, with room above for an overshoot, and a little is shown on either side.
+    let mut sketch = Settings::blank();
+    let shown = &mut sketch.lanes[0];
+    (shown.move_part, shown.lead, shown.ease, shown.hold) =
+        (own.move_part, own.lead, own.ease, own.hold);
+    for (beat, value) in [(-1.0, 0.0), (0.0, 0.7), (1.0, 0.3)] {
+        let mut pin = Edit::new(beat, beat + 1.0);
+        (pin.value, pin.shape) =
+            (Some(value), Some(if beat == 0.0 { own.hold.shape } else { HoldShape::Flat }));
+        sketch.edits.insert(0, pin).expect("they do not overlap");
     }
-    curve.push(pos2(hold.right() + 0.5, hold.top()));
+    let (forecast, margin) = (Forecast::new(&sketch, &Snapshot::default()), 0.25);
+    let hold = plot.shrink2(egui::vec2(plot.width() * (margin / (1.0 + 2.0 * margin)) as f32, 0.0));
+    ui.painter().rect_filled(hold, 0.0, theme::CARD);
+    let curve = outline(plot, |along| forecast.value(0, along * (1.0 + 2.0 * margin) - margin));
     ui.painter().line(curve, line(theme::LANE[lane]));
 }
 

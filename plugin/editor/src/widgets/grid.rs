@@ -15,6 +15,7 @@ pub const CELL_HEIGHT: f32 = 64.0;
 const MAX_FIELD_WIDTH: f32 = 132.0;
 /// A choice with more letters than this takes two columns.
 const NARROW_LETTERS: usize = 8;
+const NARROW_WIDTH: f32 = 60.0;
 
 /// Hands out the cells of one row, from the left.
 pub struct Grid {
@@ -30,7 +31,12 @@ impl Grid {
 
     pub fn add(&mut self, ui: &mut Ui, session: &mut Session, setting: &'static Setting) {
         let is_wide = |choice: &&str| choice_text(choice).len() > NARROW_LETTERS;
-        let columns = if choices(setting).iter().any(is_wide) { 2.0 } else { 1.0 };
+        // One that is only just narrow still needs two of the narrowest columns.
+        let is_cramped =
+            |choice: &&str| choice.len() == NARROW_LETTERS && self.column_width < NARROW_WIDTH;
+        let is_wide = choices(setting).iter().any(|choice| is_wide(choice) || is_cramped(choice));
+        let columns =
+            if is_wide && self.rest.width() > 1.5 * self.column_width { 2.0 } else { 1.0 };
         let cell = self.rest.cut_left(self.column_width * columns);
         control(ui, session, setting, cell);
     }

@@ -7,6 +7,7 @@ mod edits;
 mod export;
 mod graph;
 mod monkey;
+mod phrasing;
 mod presets;
 mod reach;
 mod rig;

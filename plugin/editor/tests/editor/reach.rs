@@ -17,7 +17,7 @@ const ALL_CARDS: [&str; 5] = ["Clock: ", "Source: ", "Shape: ", "Outputs: ", "Ef
 /// A source that is not here is looked at with its defaults.
 const STATES: [(&str, &[&str]); 9] = [
     (
-        "source=sm hashed=off loop.steps=8 move=0.5 ease=smootherstep rule=threshold \
+        "source=sm hashed=off loop.steps=8 move=0.5 ease=smootherstep hold.shape=ratchet loop.direction=backward rule=threshold \
          react.amount=1 midi.send=note restart=timeline",
         &ALL_CARDS,
     ),
@@ -83,7 +83,8 @@ fn every_setting_in_the_table_has_a_control() {
     look(&rig);
 
     // The first lane has no earlier lane to link to, so these can never do anything.
-    let idle = ["Lane 1 Link Amount", "Lane 1 Link Lane", "Lane 1 Link Mode"];
+    let idle =
+        ["Lane 1 Link Amount", "Lane 1 Link Clocked", "Lane 1 Link Lane", "Lane 1 Link Mode"];
     assert_eq!(Vec::from_iter(unseen), idle);
 }
 

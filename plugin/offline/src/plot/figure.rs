@@ -67,7 +67,7 @@ pub(super) fn draw(
     figure.heading(&patch.description, &caption::render(map, span));
     for curve in curves {
         let panel = figure.lane(curve, &caption::lane(&patch.settings, curve.lane), lane_height);
-        let lane = &patch.settings.lanes[curve.lane];
+        let lane = patch.settings.clock_of(curve.lane);
         let position = |time: f64| {
             let seconds = if lane.clock == ClockMode::Sync { map.seconds_at(time) } else { time };
             ((seconds - span.seconds_at(span.start)) / span.length_seconds()).clamp(0.0, 1.0) as f32

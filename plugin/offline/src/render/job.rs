@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use fermata_dsp::settings::{CvMode, MainOut};
+use fermata_dsp::settings::{CvMode, MainOut, MidiSend};
 use fermata_dsp::{LANES, Settings};
 use fermata_patch::Patch;
 
@@ -158,7 +158,10 @@ fn curve_outputs<'a>(
 fn with_plain_cv(settings: &Settings) -> Settings {
     let mut plain = *settings;
     for lane in plain.lanes.iter_mut().filter(|lane| lane.on) {
-        lane.cv = CvMode::Unipolar;
+        // A ratchet leaves a pitch level, and must here too. This engine's MIDI goes nowhere.
+        if std::mem::replace(&mut lane.cv, CvMode::Unipolar) == CvMode::Pitch {
+            lane.midi.send = MidiSend::Note;
+        }
     }
     plain
 }

@@ -1,7 +1,7 @@
 //! A lane's edits.
 
 use fermata_dsp::Choice;
-use fermata_dsp::settings::{Edit, Edits, TimeAction};
+use fermata_dsp::settings::{Edit, Edits, HoldShape, TimeAction};
 use fermata_dsp::table::Unit;
 
 use super::description::{Description, Field, LEVEL, Values};
@@ -11,7 +11,7 @@ const LENGTH: Values = Values::Number { min: 0.0, max: Edit::LONGEST_FADE, unit:
 const SHARE: Values = Values::Number { min: 0.0, max: 1.0, unit: Unit::Percent };
 const SEED: Values = Values::Whole { max: u16::MAX as f64 };
 
-/// Stands for a seed, a value or an action that is left out.
+/// Stands for a field that is left out and has no default.
 const NONE: f64 = -1.0;
 
 pub(super) const LIST: Description = Description {
@@ -34,6 +34,8 @@ pub(super) const LIST: Description = Description {
         Field::optional("fade_in", Values::Switch, 1.0),
         Field::optional("fade_out", Values::Switch, 1.0),
         Field::optional("action", Values::Choice(TimeAction::NAMES), NONE),
+        Field::optional("shape", Values::Choice(HoldShape::NAMES), NONE),
+        Field::optional("velocity", Values::Whole { max: 127.0 }, NONE),
     ],
     is_sparse: true,
     neighbour: "restart",
@@ -59,6 +61,8 @@ fn numbers(edit: Edit) -> Vec<f64> {
         edit.fade_in.into(),
         edit.fade_out.into(),
         edit.action.map_or(NONE, |action| action.index() as f64),
+        edit.shape.map_or(NONE, |shape| shape.index() as f64),
+        edit.velocity.map_or(NONE, f64::from),
     ]
 }
 
@@ -70,5 +74,7 @@ fn edit(numbers: &[f64]) -> Edit {
     (edit.shift, edit.vary, edit.value, edit.fade) = (numbers[5], numbers[6], given(7), numbers[9]);
     [edit.rest, edit.fade_in, edit.fade_out] = [8, 10, 11].map(|place| numbers[place] != 0.0);
     edit.action = given(12).map(|place| TimeAction::from_index(place as usize));
+    edit.shape = given(13).map(|place| HoldShape::from_index(place as usize));
+    edit.velocity = given(14).map(|velocity| velocity as u8);
     edit
 }

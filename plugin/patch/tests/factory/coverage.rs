@@ -53,7 +53,7 @@ fn there_are_at_least_32_each_named_described_and_tagged() {
 #[test]
 fn every_source_and_every_mode_of_every_stage_is_used() {
     let keys = "source clock restart noise.kind rule link.mode react.mode react.input polarity \
-                fx.filter fx.slope midi.send cv";
+                fx.filter fx.slope midi.send cv later_source hold.shape loop.direction midi.follow attractor.axis";
     for key in keys.split_whitespace() {
         let Kind::Choice(names) = row(key).kind else { panic!("{key} is no choice") };
         let used = values_in_use(key);
@@ -69,7 +69,7 @@ fn every_stage_and_every_effect_is_put_to_work() {
                 rline.jitter noise.warp spread bias levels move ease min max react.amount to.gain \
                 to.pan to.width to.cutoff to.resonance to.drift to.crush midi.chance mix \
                 to.volume to.drive to.echo echo.pingpong time.reverse time.stop time.half time.shuffle \
-                fx.band_low_hz fx.band_high_hz";
+                fx.band_low_hz fx.band_high_hz lead loop.evolve link.clocked midi.accent";
     for key in keys.split_whitespace() {
         let blank = row(key).get(&Settings::blank());
         assert!(values_in_use(key).iter().any(|&value| value != blank), "no preset sets {key}");

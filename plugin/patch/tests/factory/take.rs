@@ -75,8 +75,11 @@ impl Take {
             midi.push(event.bytes);
             true
         };
+        // A lane that follows chords is silent without one. Thru would count it as the lane's own.
+        let chord = [57, 60, 64].map(|key| MidiEvent { timing: 0, bytes: [0x90, key, 99] });
+        let keys = if settings.midi.thru { &[][..] } else { &chord };
         let transport = Transport::rolling(0, RATE as f64, TEMPO);
-        Engine::new(RATE as f64, settings).process(&transport, block, &[], &mut record);
+        Engine::new(RATE as f64, settings).process(&transport, block, keys, &mut record);
         Self { audio, cv, midi }
     }
 }

@@ -1,0 +1,114 @@
+//! The figure of a hold: its `hold.shape`, fitted to its length.
+
+use super::edited::{Dice, Edited};
+use crate::math::{ceil, lerp, sin_turns, unit};
+use crate::settings::{HoldShape, LaneSettings};
+
+/// A ratchet's or a bounce's strokes at full amount.
+const MOST_STROKES: f64 = 8.0;
+/// Each stroke of a bounce is this much as long as the last, and so much as high.
+const BOUNCE: (f64, f64) = (0.7, 0.85);
+const RING_CYCLES: f64 = 3.0;
+
+/// How a lane's holds get their figures.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Figures {
+    usual: Figure,
+    chance: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Figure {
+    pub shape: HoldShape,
+    amount: f64,
+    /// A lane that plays a pitch repeats it, where another falls with each stroke.
+    has_pitch: bool,
+}
+
+/// A whole hold, or one of the parts of a ratchet or a bounce. Its ends are positions in steps.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Stroke {
+    pub index: u8,
+    pub start: f64,
+    pub end: f64,
+    /// From 0 to 1.
+    pub height: f64,
+}
+
+impl Figures {
+    pub fn new(lane: &LaneSettings) -> Self {
+        let usual = Figure {
+            shape: lane.hold.shape,
+            amount: unit(lane.hold.amount),
+            has_pitch: lane.has_pitch(),
+        };
+        Self { usual, chance: unit(lane.hold.chance) }
+    }
+
+    /// Whether any hold may have one.
+    pub fn are_on(&self, steps: &Edited) -> bool {
+        self.usual.amount > 0.0 && (self.usual.shape != HoldShape::Flat || steps.pins_shapes)
+    }
+
+    /// That of the hold whose last step is `last`. The next hold's move sets out from where this
+    /// figure ends, and so finds it without looking for this hold's start.
+    pub fn of(&self, steps: &mut Edited, last: i64) -> Figure {
+        let pinned = steps.splice(last).shape;
+        let shape = match pinned {
+            _ if !self.are_on(steps) || !steps.sequence().stepped => HoldShape::Flat,
+            Some(pinned) => pinned,
+            None if steps.draw(last, Dice::Rhythm, b"hold fig") < self.chance => self.usual.shape,
+            None => HoldShape::Flat,
+        };
+        Figure { shape, ..self.usual }
+    }
+}
+
+impl Figure {
+    fn repeats(&self) -> bool {
+        matches!(self.shape, HoldShape::Ratchet | HoldShape::Bounce)
+    }
+
+    /// Whether it leaves the value as it is.
+    pub fn is_level(&self) -> bool {
+        self.shape == HoldShape::Flat || self.repeats() && self.has_pitch
+    }
+
+    /// Its strokes in a hold from `start` to `end`. The last ends exactly there.
+    pub fn strokes(&self, start: f64, end: f64) -> impl Iterator<Item = Stroke> + use<> {
+        let count =
+            if self.repeats() { 1 + ceil(self.amount * (MOST_STROKES - 1.0)) as u8 } else { 1 };
+        let (shorter, lower) = if self.shape == HoldShape::Bounce { BOUNCE } else { (1.0, 1.0) };
+        let whole = (1..count).fold(1.0, |sum, _| 1.0 + sum * shorter);
+        (0..count).scan((start, 0.0, 1.0, 1.0), move |(edge, passed, length, height), index| {
+            *passed += *length;
+            let ends = if index + 1 == count { end } else { lerp(start, end, *passed / whole) };
+            let stroke = Stroke { index, start: *edge, end: ends, height: *height };
+            (*edge, *length, *height) = (ends, *length * shorter, *height * lower);
+            Some(stroke)
+        })
+    }
+
+    /// The stroke that has been `reached`.
+    pub fn stroke_at(&self, start: f64, end: f64, reached: f64) -> Stroke {
+        let found =
+            self.strokes(start, end).find(|stroke| reached < stroke.end || stroke.end == end);
+        found.unwrap_or(Stroke { index: 0, start, end, height: 1.0 })
+    }
+
+    /// The value `progress` of the way through a stroke of some `height`, given the values of the
+    /// hold before, of its own and of the next.
+    #[inline(always)]
+    pub fn value(&self, [before, own, next]: [f64; 3], height: f64, progress: f64) -> f64 {
+        let (passed, left) = (unit(progress), 1.0 - unit(progress));
+        match self.shape {
+            _ if self.is_level() => own,
+            HoldShape::Decay => own * (1.0 - self.amount * (1.0 - left * left * left)),
+            HoldShape::Swell => lerp(own, next, self.amount * passed * passed),
+            HoldShape::Ring => unit(
+                own + self.amount * (own - before) * left * left * sin_turns(RING_CYCLES * passed),
+            ),
+            _ => own * height * left * left,
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The keys that are being played, and the notes that they leave a lane.
+
+use super::HeldNotes;
+use super::midi::Meaning;
+use crate::math::slice_of;
+use crate::settings::{Follow, LaneMidi};
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Harmony {
+    last_key: Option<u8>,
+    /// A bit for each pitch class of the keys that are down or, with none, that last were.
+    chord: u16,
+    is_held: bool,
+}
+
+impl Harmony {
+    /// Takes in a message, after which the `held` keys are down.
+    pub fn receive(&mut self, bytes: [u8; 3], held: &HeldNotes) {
+        if let Meaning::NoteOn { key, .. } = Meaning::of(bytes) {
+            self.last_key = Some(key as u8);
+        }
+        let chord = held.pitch_classes();
+        self.is_held = chord != 0;
+        if self.is_held {
+            self.chord = chord;
+        }
+    }
+
+    /// Whether a lane has any notes to play. One that follows chords rests between them.
+    pub fn allows(&self, midi: &LaneMidi) -> bool {
+        midi.follow != Follow::Chord || self.is_held
+    }
+
+    /// Whether a note that is sounding may go on.
+    pub fn keeps(&self, midi: &LaneMidi, key: u8) -> bool {
+        midi.follow != Follow::Chord || self.chord >> (key % 12) & 1 == 1
+    }
+
+    /// The note for a lane's `value`.
+    pub fn note(&self, midi: &LaneMidi, value: f64) -> u8 {
+        match (midi.follow, self.last_key) {
+            (Follow::Key, Some(key)) => {
+                // A key that is not in the scale counts as the note of it below.
+                let (scale, above) =
+                    (midi.scale.semitones(), i32::from(key) - i32::from(midi.root));
+                let within =
+                    scale.iter().filter(|&&note| i32::from(note) <= above.rem_euclid(12)).count()
+                        - 1;
+                note_of(
+                    midi,
+                    scale,
+                    value,
+                    above.div_euclid(12) * scale.len() as i32 + within as i32,
+                )
+            }
+            (Follow::Chord, _) if self.chord != 0 => {
+                let (mut scale, mut count) = ([0; 12], 0);
+                for note in
+                    (0..12).filter(|note| self.chord >> ((midi.root % 12 + note) % 12) & 1 == 1)
+                {
+                    (scale[count], count) = (note, count + 1);
+                }
+                note_of(midi, &scale[..count], value, 0)
+            }
+            _ => midi.note(value),
+        }
+    }
+}
+
+/// The note that `value` picks from a `scale`, moved by so many of its `degrees`. One that is out
+/// of MIDI's range folds back by octaves.
+fn note_of(midi: &LaneMidi, scale: &[u8], value: f64, degrees: i32) -> u8 {
+    let count = scale.len() as i32;
+    let degree = slice_of(value, scale.len() * usize::from(midi.octaves) + 1) as i32 + degrees;
+    let note = i32::from(midi.root)
+        + 12 * degree.div_euclid(count)
+        + i32::from(scale[degree.rem_euclid(count) as usize]);
+    match note {
+        ..0 => note.rem_euclid(12) as u8,
+        0..128 => note as u8,
+        _ => (116 + (note - 116) % 12) as u8,
+    }
+}

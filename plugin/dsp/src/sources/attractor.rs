@@ -1,0 +1,110 @@
+//! Clifford Pickover's map, `x' = sin(a·y) + c·cos(a·x)` and `y' = sin(b·x) + d·cos(b·y)`.
+//!
+//! Every phrase starts from nearly one point. The map is chaotic, so the difference grows about
+//! tenfold in eight steps. One bit would grow too, which is why this uses the engine's own sine.
+
+use std::f64::consts::{LOG2_10, TAU};
+
+use super::description::{Play, Source, Uses};
+use crate::generators::{Salts, mix, random};
+use crate::math::{exp2, sin_turns, unit};
+use crate::schema::row::{PART, choice, row, steps};
+use crate::settings::{Axis, LaneSettings};
+
+#[rustfmt::skip]
+pub(super) const SOURCE: Source = Source {
+    name: "attractor",
+    label: "Attractor",
+    title: "Attractor",
+    plain_name: "Attractor",
+    character: "Begins alike, then parts",
+    flows: false,
+    rows: &[
+        row!(Source, "attractor.steps", "Phrase", lane.attractor.steps, steps(2, MAX_STEPS),
+            "Steps after which it starts again from its opening.").added(4),
+        row!(Source, "attractor.nudge", "Nudge", lane.attractor.nudge, PART,
+            "How soon the phrases part. At 0 they are all the same.").added(4),
+        row!(Source, "attractor.axis", "Axis", lane.attractor.axis, choice::<Axis>(),
+            "Which of its two values it plays. Two lanes with one value seed are a pair.")
+            .with_places(4).added(4),
+    ],
+    pages: &[("Main", &["attractor.steps", "attractor.nudge", "attractor.axis"])],
+    example: &["lane1.attractor.steps=16", "lane1.attractor.nudge=0.7"],
+    uses: |_| Uses::seeds(false, true),
+};
+
+/// It bounds how far back a seek must look.
+const MAX_STEPS: i32 = 128;
+/// Its `a`, `b`, `c` and `d`. They are fixed, since between chaotic ones lie others where it dies.
+const SHAPE: [f64; 4] = [-1.4, 1.6, 1.0, 0.7];
+/// Where the attractor lies along each axis.
+const BOUNDS: [(f64, f64); 2] = [(-1.42, 1.98), (-1.31, 1.54)];
+/// Steps in which a hashed point falls onto it.
+const SETTLING: usize = 12;
+/// The nudge knob covers this many powers of ten, up to 1.
+const DECADES: f64 = 6.0;
+
+type Point = [f64; 2];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Player {
+    steps: i64,
+    nudge: f64,
+    axis: usize,
+    opening: Point,
+    salt: u64,
+}
+
+#[inline(always)]
+fn next([x, y]: Point) -> Point {
+    let [a, b, c, d] = SHAPE;
+    let (a, b) = (a / TAU, b / TAU);
+    [sin_turns(a * y) + c * sin_turns(a * x + 0.25), sin_turns(b * x) + d * sin_turns(b * y + 0.25)]
+}
+
+impl Play for Player {
+    fn new(lane: &LaneSettings) -> Self {
+        let (own, nudge) = (&lane.attractor, unit(lane.attractor.nudge));
+        Self {
+            steps: own.steps.clamp(2, MAX_STEPS).into(),
+            nudge: if nudge > 0.0 { exp2((nudge - 1.0) * DECADES * LOG2_10) } else { 0.0 },
+            axis: own.axis as usize,
+            opening: [0.0; 2],
+            salt: 0,
+        }
+    }
+
+    fn seed(&mut self, salts: Salts) {
+        self.salt = mix(salts.value ^ u64::from_be_bytes(*b"clifford"));
+        let hashed = [0, 1].map(|axis| 2.0 * random(axis, mix(self.salt)) - 1.0);
+        self.opening = (0..SETTLING).fold(hashed, |point, _| next(point));
+    }
+
+    fn value(&self, step: i64, _: f64) -> f64 {
+        self.level(self.point(step))
+    }
+
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        let mut point = self.point(first);
+        for (step, out) in (first + 1..).zip(out) {
+            *out = self.level(point);
+            point = if step.rem_euclid(self.steps) == 0 { self.point(step) } else { next(point) };
+        }
+    }
+}
+
+impl Player {
+    fn point(&self, step: i64) -> Point {
+        let phrase = step.div_euclid(self.steps);
+        let nudged = |axis: usize| {
+            self.opening[axis]
+                + self.nudge * (2.0 * random(phrase.wrapping_mul(2) + axis as i64, self.salt) - 1.0)
+        };
+        (0..=step.rem_euclid(self.steps)).fold([nudged(0), nudged(1)], |point, _| next(point))
+    }
+
+    fn level(&self, point: Point) -> f64 {
+        let (low, high) = BOUNDS[self.axis];
+        unit((point[self.axis] - low) / (high - low))
+    }
+}

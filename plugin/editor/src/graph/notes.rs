@@ -1,0 +1,70 @@
+//! The notes of a lane that plays them: their names, their repeats and their velocities.
+
+use egui::{Painter, Rangef, Rect, pos2};
+use fermata_dsp::generators::Hold;
+use fermata_dsp::settings::MidiSend;
+
+use super::curve::Curve;
+use super::row::Row;
+use crate::scale::note_name;
+use crate::session::Session;
+use crate::theme::{self, Type};
+use crate::widgets::Text;
+
+/// Holds are named while they are this wide.
+const NAMED_HOLD_POINTS: f32 = 20.0;
+/// The height of the stem of a note at full velocity.
+const STEM_POINTS: f32 = 22.0;
+
+pub fn paint(painter: &Painter, session: &Session, row: &Row, curve: &Curve) {
+    let (steps, forecast) = (row.steps(), &row.timeline.forecast);
+    let pattern = forecast.pattern(row.lane);
+    if !session.lane(row.lane).has_pitch() || !pattern.is_stepped() {
+        return;
+    }
+    let (mut step, end) =
+        (steps.at(row.axis.x.min).floor() as i64, steps.at(row.axis.x.max) as i64);
+    while step <= end && (end - step) as f32 <= row.axis.x.span() {
+        let hold = pattern.hold_within(step, row.axis.x.span() as u32);
+        let x = Rangef::new(steps.x_of(hold.start), steps.x_of(hold.end));
+        // What was played with other settings is drawn as it was, and these are not its holds.
+        let played_with = row.timeline.at(row.axis.beats_at(x.max - 0.5));
+        if (!row.is_first_pass || std::ptr::eq(played_with, forecast)) && !pattern.rests(step) {
+            paint_one(painter, session, row, curve, &hold, x);
+        }
+        step = hold.end.max(step + 1);
+    }
+}
+
+fn paint_one(
+    painter: &Painter,
+    session: &Session,
+    row: &Row,
+    curve: &Curve,
+    hold: &Hold,
+    x: Rangef,
+) {
+    let (forecast, midi) = (&row.timeline.forecast, &session.modulated.lanes[row.lane].midi);
+    let value = forecast.note_value(row.lane, hold.start);
+    let y = curve.y_of(value as f32);
+    let is_clear = x.min > row.plot.left() + 32.0 * f32::from(row.is_first_pass) - 1.0;
+    if x.span() >= NAMED_HOLD_POINTS && is_clear {
+        let y = y + if value > 0.9 { 9.0 } else { -8.0 };
+        let room = Rect::from_x_y_ranges(x.expand(4.0), y - 6.0..=y + 6.0);
+        Text(&note_name(midi.note(value)), Type::Caption, theme::MUTED).centred(painter, room);
+    }
+    for note in forecast.pattern(row.lane).notes(hold) {
+        let at = x.min + note.at as f32 * x.span();
+        if note.at > 0.0 {
+            painter.circle(pos2(at, y), 2.0, theme::WELL, (1.0, curve.colour));
+        }
+        if midi.send == MidiSend::Note && (midi.accent > 0.0 || note.velocity != midi.velocity) {
+            let top = row.plot.bottom() - STEM_POINTS * f32::from(note.velocity) / 127.0;
+            painter.vline(
+                at + 1.0,
+                top..=row.plot.bottom(),
+                (2.0, theme::TEXT.gamma_multiply(0.6)),
+            );
+        }
+    }
+}

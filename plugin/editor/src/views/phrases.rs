@@ -1,0 +1,57 @@
+//! The sources that start afresh each phrase, with their passes laid over or under each other.
+
+use egui::{Rect, Stroke, Ui, vec2};
+use fermata_dsp::{Pattern, Settings};
+
+use super::caption::caption;
+use crate::session::Session;
+use crate::theme;
+
+const PHRASES: i64 = 5;
+const CELLS: i64 = 16;
+/// The automaton's passes are shown in so many columns of so many.
+const COLUMNS: i64 = 3;
+const ROWS: i64 = 6;
+
+/// The lane's source alone, step for step.
+fn bare(session: &Session, lane: usize) -> Pattern {
+    let mut settings = Settings::blank();
+    (settings.seed, settings.lanes[0]) = (session.settings().seed, *session.lane(lane));
+    settings.lanes[0].looping.steps = 0;
+    Pattern::new(&settings, 0)
+}
+
+pub fn attractor(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
+    let (pattern, steps) = (bare(session, lane), i64::from(session.lane(lane).attractor.steps));
+    let plot = caption(ui, rect, "Five phrases", "they begin alike, then part");
+    for phrase in (0..PHRASES).rev() {
+        let point = |step: i64| {
+            let value = pattern.source(phrase * steps + step) as f32;
+            plot.lerp_inside([step as f32 / (steps - 1) as f32, 1.0 - value])
+        };
+        let colour = theme::LANE[lane].gamma_multiply(if phrase == 0 { 1.0 } else { 0.4 });
+        ui.painter().line((0..steps).map(point).collect(), Stroke::new(1.0, colour));
+    }
+}
+
+pub fn life(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
+    let pattern = bare(session, lane);
+    let plot = caption(ui, rect, "Its row", "a line for each pass, downward");
+    // A cell's width stands between two columns.
+    let size = plot.size() / vec2((COLUMNS * (CELLS + 1) - 1) as f32, ROWS as f32);
+    for step in 0..COLUMNS * ROWS * CELLS {
+        let (pass, cell) = (step / CELLS, step % CELLS);
+        let place = vec2((pass / ROWS * (CELLS + 1) + cell) as f32, (pass % ROWS) as f32);
+        let value = pattern.source(step) as f32;
+        let fill = theme::tint(
+            theme::CARD,
+            theme::LANE[lane],
+            if value == 1.0 { 1.0 } else { 0.4 * value },
+        );
+        ui.painter().rect_filled(
+            Rect::from_min_size(plot.min + place * size, size).shrink(0.4),
+            0.0,
+            fill,
+        );
+    }
+}

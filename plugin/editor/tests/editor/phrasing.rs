@@ -1,0 +1,73 @@
+//! Seeds, clocked links, and what can be pinned on a hold.
+
+use egui::PointerButton;
+use fermata_dsp::Pattern;
+use fermata_dsp::settings::Edit;
+
+use crate::rig::Rig;
+
+fn seeds(rig: &Rig, lane: usize) -> [f64; 2] {
+    ["rhythm", "value"].map(|seed| rig.value(&format!("lane{lane}.{seed}_seed")))
+}
+
+#[test]
+fn a_new_lane_gets_seeds_of_its_own_and_one_that_has_been_heard_keeps_its() {
+    let switched = || {
+        let mut rig = Rig::new("lane3.to.pan=0.5");
+        ["Lane 2 On", "Lane 3 On", "Lane 1 On", "Lane 1 On"]
+            .into_iter()
+            .for_each(|switch| rig.click(switch));
+        assert_eq!([seeds(&rig, 1), seeds(&rig, 3)], [[0.0; 2], [2.0; 2]]);
+        let own = seeds(&rig, 2);
+        (0..4).for_each(|_| rig.click("Undo"));
+        assert!(seeds(&rig, 2) == [1.0; 2] && !rig.is_enabled("Undo"));
+        own
+    };
+    let (one, another) = (switched(), switched());
+    assert!(one != another && one[0] != one[1] && one.iter().all(|&seed| seed > 3.0));
+}
+
+#[test]
+fn a_later_source_is_picked_from_the_one_list_in_one_step_of_undo() {
+    let mut rig = Rig::new("lane1.source=tm");
+    rig.choose_source("Life");
+    assert!(rig.shown("lane1.later_source") == "life" && rig.says("Its row"));
+    rig.click("Undo");
+    assert_eq!([rig.shown("lane1.source"), rig.shown("lane1.later_source")], ["tm", "off"]);
+}
+
+#[test]
+fn one_note_is_made_a_ratchet_and_accented_from_its_menu() {
+    let mut rig = Rig::new("lane1.midi.send=note");
+    for item in ["Pin as ratchet", "Accent"] {
+        let at = rig.graph_point(1, 4.1);
+        rig.hover_at(at);
+        [true, false].into_iter().for_each(|down| rig.button(at, PointerButton::Secondary, down));
+        rig.pause();
+        rig.click(item);
+    }
+    let pattern = Pattern::new(&rig.studio().patch.settings, 0);
+    let velocities =
+        |step| Vec::from_iter(pattern.notes(&pattern.hold(step)).iter().map(|note| note.velocity));
+    assert_eq!([velocities(16), velocities(pattern.hold(16).end)], [vec![127; 5], vec![100]]);
+}
+
+#[test]
+fn a_clocked_lane_and_its_pins_move_with_bars_that_are_inserted() {
+    let mut rig = Rig::new("lane2.on=on lane2.source=walk lane2.link.lane=1");
+    for click in ["Lane 2", "Shape: Link", "Lane 2 Link Clocked"] {
+        rig.click(click);
+    }
+    assert!(rig.value("lane2.link.amount") == 0.0 && !rig.has("Lane 2 Division"));
+    let mut pin = Edit::new(2.0, 3.0);
+    pin.value = Some(0.125);
+    rig.studio().patch.settings.edits.insert(1, pin).unwrap();
+    let before = Pattern::new(&rig.studio().patch.settings, 1);
+    rig.select(0.0..8.0);
+    rig.click("Insert bars");
+    let after = Pattern::new(&rig.studio().patch.settings, 1);
+    let moved = |beats: f64| after.held(after.grid().first_step(beats + 8.0));
+    assert!(
+        (0..64).all(|step| moved(step as f64 / 4.0) == before.held(step)) && moved(2.5) == 0.125
+    );
+}
