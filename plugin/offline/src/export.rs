@@ -12,8 +12,9 @@ use fermata_patch::Patch;
 
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::output::levels::Bits;
 use crate::output::midi::MidiSink;
-use crate::output::wav::{Bits, Content, WavSink};
+use crate::output::wav::{Content, WavSink};
 use crate::output::{Chunk, Output};
 use crate::play::{DEFAULT_BLOCK, Player, chunks};
 use crate::span::{Span, first_sample_at};

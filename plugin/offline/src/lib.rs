@@ -17,6 +17,8 @@ mod tempo_map;
 
 #[cfg(feature = "cli")]
 pub mod cli;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 #[cfg(feature = "cli")]
 mod input;
 #[cfg(feature = "cli")]
@@ -29,7 +31,7 @@ mod time;
 pub use error::Error;
 #[cfg(feature = "cli")]
 pub use {
-    output::wav::Bits,
+    output::levels::Bits,
     render::{Outputs, Render, Summary},
     time::Time,
 };

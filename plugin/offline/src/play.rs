@@ -84,6 +84,27 @@ impl<'a> Player<'a> {
             });
             from = to;
         }
+        if chunk.start + from as i64 == self.span.end() {
+            self.pass_last_messages(chunk);
+        }
+    }
+
+    /// A song's last messages often lie on the bar line where its render ends, just past the last sample.
+    fn pass_last_messages(&mut self, chunk: &mut Chunk) {
+        let end = self.span.end();
+        self.take_messages(end, 1);
+        if self.messages.is_empty() && !self.midi_in.is_empty() {
+            let (transport, timing) = (self.transport_at(end).0, chunk.frames());
+            self.engine.process(
+                &transport,
+                Block::new(&mut []),
+                &self.midi_in,
+                &mut |event: MidiEvent| {
+                    chunk.midi.push(MidiEvent { timing, ..event });
+                    true
+                },
+            );
+        }
     }
 
     /// The transport at a sample, and for how many frames its tempo lasts.

@@ -29,3 +29,5 @@ pub use self::vst3::*;
 pub use clap::clap_entry;
 pub use editor::Editor;
 pub use processor::Processor;
+#[cfg(fuzzing)]
+pub use state::fuzz_state;

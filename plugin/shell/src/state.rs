@@ -119,3 +119,13 @@ fn json(value: &impl Serialize) -> String {
 fn read<T: DeserializeOwned>(fields: &Fields, key: &str) -> Option<T> {
     serde_json::from_str(fields.get(key)?).ok()
 }
+
+/// Loads any bytes. What is then saved must load again, and be saved the same.
+#[cfg(fuzzing)]
+pub fn fuzz_state(bytes: &[u8]) {
+    let (parameters, _) = Parameters::new(&Patch::default());
+    if load(&parameters, bytes) {
+        let saved = save(&parameters);
+        assert!(load(&parameters, &saved) && save(&parameters) == saved);
+    }
+}

@@ -83,10 +83,11 @@ fn exported_cv_and_midi_are_what_the_clap_sent() {
     let (rendered, tick) = render.with("--start", "777777smp").everything();
     assert_close(&played.channels, &rendered.channels, 1e-6, "audio and CV");
 
-    // A file ends its notes, as the plugin does when the host stops.
-    player.song.playing = false;
-    let ends = player.record(1).messages(0x80).into_iter();
-    played.midi.extend(ends.map(|mut end| {
+    // A file ends at rest, as the plugin does when it is bypassed.
+    player.change("bypass", "on");
+    let mut ends = player.record(1).midi;
+    ends.sort_by_key(|end| end.bytes);
+    played.midi.extend(ends.into_iter().map(|mut end| {
         end.frame = FRAMES;
         end
     }));

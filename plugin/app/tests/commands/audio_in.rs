@@ -2,16 +2,16 @@
 
 use crate::scratch::{Audio, Scratch};
 
-const FFMPEG: &str = "ffmpeg -nostdin -loglevel error -i clean.wav";
+pub const FFMPEG: &str = "ffmpeg -nostdin -loglevel error -i clean.wav";
 
 /// A folder with `clean.wav`: 16-bit, an odd number of frames, a different sweep on each side.
-fn with_clean(rate: u32, channels: u32) -> Scratch {
+pub fn with_clean(rate: u32, channels: u32) -> Scratch {
     let scratch = Scratch::new();
     scratch.run(&format!("sox -D -r {rate} -c {channels} -n -b 16 clean.wav synth 44101s sine 110-880 sine 660-220 gain -6 fade 0.05 -0 0.05"));
     scratch
 }
 
-fn render(scratch: &Scratch, input: &str) -> Audio {
+pub fn render(scratch: &Scratch, input: &str) -> Audio {
     scratch.run(&format!("fermata render -i {input} -o out.wav"));
     scratch.wav("out.wav")
 }
@@ -47,6 +47,14 @@ fn every_lossless_form_renders_bit_for_bit_as_its_twin() {
                 "FFMPEG -c:a pcm_s24be -metadata title=Odd ffmpeg-24.aiff",
                 "FFMPEG -c:a pcm_s16le little-endian.aiff",
                 "FFMPEG -c:a pcm_f32be float.aiff",
+                "sox clean.wav -B -b 24 big-endian.wav",
+                "sox clean.wav sox.w64",
+                "sox clean.wav -b 24 sox.caf",
+                "FFMPEG -c:a pcm_f32le little-endian.caf",
+                "FFMPEG -c:a alac alac.caf",
+                "FFMPEG -c:a alac alac.m4a",
+                "FFMPEG -c:a alac -sample_fmt s32p -movflags faststart alac-24.m4a",
+                "FFMPEG -c:a flac flac.oga",
                 "sox clean.wav sox.flac",
                 "FFMPEG -sample_fmt s32 ffmpeg-24.flac",
                 "sox clean.wav -t flac misnamed.WAV",
@@ -67,6 +75,9 @@ fn a_length_left_unset_by_a_pipe_is_found_from_the_file() {
                 &format!("{raw} -b 24 -t wav - | cat > sox-24.wav"),
                 "FFMPEG -f wav - | cat > ffmpeg.wav",
                 "FFMPEG -f wav -rf64 always - | cat > rf64.wav",
+                "FFMPEG -f aiff - | cat > ffmpeg.aiff",
+                &format!("{raw} -t aiff - | cat > sox.aiff"),
+                "FFMPEG -f caf - | cat > ffmpeg.caf",
                 "FFMPEG -f flac - | cat > ffmpeg.flac",
             ],
         );
@@ -157,6 +168,11 @@ fn a_truncated_file_is_reported_in_every_format() {
         ("rf64.wav", "-rf64 always"),
         ("a.aiff", ""),
         ("a.flac", ""),
+        ("a.w64", ""),
+        ("a.caf", ""),
+        ("alac.caf", "-c:a alac"),
+        ("a.m4a", ""),
+        ("streamable.m4a", "-movflags faststart"),
         ("a.ogg", "-c:a libvorbis"),
         ("a.mp3", ""),
         ("bare.mp3", "-write_xing 0"),
@@ -202,7 +218,7 @@ fn audio_that_cannot_be_used_is_refused_with_the_cause() {
         ("-i stale.wav", "it is unfinished"),
         ("-i none.wav", "it holds no samples"),
         ("-i empty.wav", "it is empty"),
-        ("-i words.wav", "WAV, AIFF, FLAC, Ogg Vorbis or MP3"),
+        ("-i words.wav", "WAV, Wave64, CAF, M4A, AIFF, FLAC, Ogg Vorbis or MP3"),
         ("-i two.ogg", "several recordings joined"),
         ("-i two.mp3", "several recordings joined"),
         ("-i absent.wav", "cannot read absent.wav"),

@@ -109,8 +109,8 @@ fn a_request_past_a_limit_is_refused_by_name_before_anything_is_written() {
     for (arguments, cause) in [
         ("--length 86401s --csv out.csv", "limit of 24 hours"),
         ("--length 1e300bars --csv out.csv", "limit of 24 hours"),
-        ("--length 12000s -o out.wav", "limit of 4 GiB"),
-        ("--length 3000s --cv out.wav", "limit of 4 GiB"),
+        ("--tail 86400s -o out.wav", "limit of 24 hours"),
+        ("--tail -1s -o out.wav", "the tail cannot be negative"),
         ("--length 0s -o out.wav", "at least one sample"),
         ("--length -1bar -o out.wav", "cannot be negative"),
         ("--length 4 -o out.wav", "the unit is missing"),

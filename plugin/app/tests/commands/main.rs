@@ -5,9 +5,12 @@
 #![cfg(target_os = "linux")]
 
 mod audio_in;
+mod audio_out;
+mod containers;
 mod edits;
 mod exports;
 mod failures;
+mod midi_files;
 mod midi_in;
 mod plots;
 mod presets;

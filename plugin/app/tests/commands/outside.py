@@ -1,6 +1,7 @@
 """Reads and writes files with mido and soundfile, which share no code with Fermata."""
 
 import sys
+from pathlib import Path
 
 import mido
 import soundfile
@@ -12,6 +13,22 @@ def read_wav(path: str) -> None:
     samples, _ = soundfile.read(path, dtype="float32")
     facts = f"{info.samplerate} {info.channels} {info.frames} {info.subtype}\n"
     sys.stdout.buffer.write(facts.encode() + samples.astype("<f4").tobytes())
+
+
+def write_every_form(path: str) -> None:
+    """Writes the file in every form that libsndfile can, and beside each its own reading."""
+    samples, rate = soundfile.read(path)
+    for form in ["WAV", "WAVEX", "RF64", "W64", "AIFF", "CAF", "FLAC"]:
+        for subtype in soundfile.available_subtypes(form):
+            for endian in ["FILE", "LITTLE", "BIG"]:
+                name = Path(path).with_name(f"{form}-{subtype}-{endian}")
+                try:
+                    soundfile.write(name, samples, rate, subtype, endian, form)
+                    read, _ = soundfile.read(name, dtype="float32")
+                except (ValueError, soundfile.LibsndfileError):
+                    continue
+                name.with_suffix(".raw").write_bytes(read.astype("<f4").tobytes())
+                print(name.name)
 
 
 def read_midi(path: str) -> None:
@@ -44,5 +61,10 @@ def write_song(path: str) -> None:
 
 
 if __name__ == "__main__":
-    actions = {"read-wav": read_wav, "read-midi": read_midi, "write-song": write_song}
+    actions = {
+        "read-wav": read_wav,
+        "read-midi": read_midi,
+        "write-song": write_song,
+        "write-every-form": write_every_form,
+    }
     actions[sys.argv[1]](sys.argv[2])

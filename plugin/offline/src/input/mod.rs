@@ -2,11 +2,8 @@
 
 pub(crate) mod audio;
 pub(crate) mod drums;
-mod faults;
 pub(crate) mod midi;
 pub(crate) mod pad;
-mod riff;
-mod survey;
 
 use std::fs::File;
 use std::io::{self, Seek};

@@ -1,14 +1,15 @@
-//! A Standard MIDI File of the events that the engine sent, with the song's tempo map.
+//! A Standard MIDI File of the events that the engine sent, with the song's tempo map. It ends at rest.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 
 use fermata_dsp::Meter;
 use midly::live::LiveEvent;
-use midly::num::{u4, u7, u28};
-use midly::{Format, Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackEventKind};
+use midly::num::u28;
+use midly::{Format, Header, MetaMessage, Timing, TrackEvent, TrackEventKind};
 
+use super::rest::Unrest;
 use super::{Chunk, Sink};
 use crate::span::Span;
 use crate::tempo_map::{Tempo, TempoMap};
@@ -34,7 +35,7 @@ pub(crate) struct MidiSink<'a> {
     batch: Vec<TrackEvent<'a>>,
     tick: u64,
     track_bytes: u32,
-    sounding: BTreeSet<(u4, u7)>,
+    unrest: Unrest,
     has_messages: bool,
 }
 
@@ -54,7 +55,7 @@ impl<'a> MidiSink<'a> {
             batch: Vec::new(),
             tick: 0,
             track_bytes: 0,
-            sounding: BTreeSet::new(),
+            unrest: Unrest::default(),
             has_messages: false,
         };
         sink.append(0, Kind::Meta(MetaMessage::TrackName(name.as_bytes())));
@@ -86,6 +87,13 @@ impl<'a> MidiSink<'a> {
 
     fn tick_at(&self, beats: f64) -> u64 {
         ((beats - self.beats_at(self.span.start)) * f64::from(TICKS_PER_BEAT)).round() as u64
+    }
+
+    fn send_message(&mut self, sample: i64, bytes: [u8; 3]) {
+        if let Ok(LiveEvent::Midi { channel, message }) = LiveEvent::parse(&bytes) {
+            self.has_messages = true;
+            self.send(sample, Kind::Midi { channel, message });
+        }
     }
 
     fn send(&mut self, sample: i64, event: Kind<'a>) {
@@ -122,18 +130,8 @@ impl<'a> MidiSink<'a> {
 impl Sink for MidiSink<'_> {
     fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
         for event in &chunk.midi {
-            let Ok(LiveEvent::Midi { channel, message }) = LiveEvent::parse(&event.bytes) else {
-                continue;
-            };
-            match message {
-                MidiMessage::NoteOn { key, vel } if vel > 0 => self.sounding.insert((channel, key)),
-                MidiMessage::NoteOn { key, .. } | MidiMessage::NoteOff { key, .. } => {
-                    self.sounding.remove(&(channel, key))
-                }
-                _ => false,
-            };
-            self.has_messages = true;
-            self.send(chunk.start + event.timing as i64, Kind::Midi { channel, message });
+            self.unrest.follow(event.bytes);
+            self.send_message(chunk.start + event.timing as i64, event.bytes);
             if self.batch.len() >= BATCH_EVENTS {
                 self.flush_batch()?;
             }
@@ -143,10 +141,7 @@ impl Sink for MidiSink<'_> {
 
     fn finish(mut self: Box<Self>) -> io::Result<Option<String>> {
         let end = self.span.end();
-        for (channel, key) in std::mem::take(&mut self.sounding) {
-            let message = MidiMessage::NoteOff { key, vel: u7::new(0) };
-            self.send(end, Kind::Midi { channel, message });
-        }
+        std::mem::take(&mut self.unrest).messages().for_each(|bytes| self.send_message(end, bytes));
         self.send(end, Kind::Meta(MetaMessage::EndOfTrack));
         self.flush_batch()?;
         self.file.seek(SeekFrom::Start(HEADER_BYTES as u64 - 4))?;

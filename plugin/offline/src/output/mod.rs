@@ -2,7 +2,11 @@
 
 pub(crate) mod csv;
 pub(crate) mod file;
+#[cfg(feature = "cli")]
+pub(crate) mod flac;
+pub(crate) mod levels;
 pub(crate) mod midi;
+mod rest;
 pub(crate) mod wav;
 
 use std::fs::File;

@@ -1,64 +1,41 @@
-//! WAV files, of the audio or of the lanes' CV.
+//! WAV files, of the audio or of the lanes' CV. One that is past 4 GiB is an RF64.
 
 use std::fs::File;
-use std::io::{self, BufWriter};
+use std::io::{self, BufWriter, Write};
 
 use fermata_dsp::LANES;
-use hound::{SampleFormat, WavSpec, WavWriter};
 
+use super::levels::{Bits, Levels};
 use super::{Chunk, Sink};
 use crate::span::Span;
 
-/// A WAV states its sizes in 32 bits, and its header counts toward them.
-const MAX_DATA_BYTES: u64 = u32::MAX as u64 - 68;
-
-/// How a WAV stores its samples.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub enum Bits {
-    /// Integers; audio is dithered
-    #[cfg_attr(feature = "cli", value(name = "16"))]
-    Int16,
-    /// Integers
-    #[cfg_attr(feature = "cli", value(name = "24"))]
-    Int24,
-    /// Floating point: the engine's samples exactly
-    #[default]
-    #[cfg_attr(feature = "cli", value(name = "32"))]
-    Float32,
-}
-
-impl Bits {
-    fn count(self) -> u16 {
-        match self {
-            Self::Int16 => 16,
-            Self::Int24 => 24,
-            Self::Float32 => 32,
-        }
-    }
-}
+const INTEGER: u16 = 1;
+const FLOAT: u16 = 3;
+const EXTENSIBLE: u16 = 0xFFFE;
+/// The GUID of a sub-format, after its tag.
+const GUID_TAIL: &[u8; 14] = b"\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71";
+/// The speaker that makes one channel mono. The first would make it a left.
+const FRONT_CENTRE: u32 = 4;
 
 /// What a WAV holds.
 #[derive(Clone, Copy)]
 pub(crate) enum Content {
-    /// The main output. It is not dithered when it carries CV, which must stay steady.
+    /// The main output, which may carry CV in place of audio.
     Main { channels: usize, is_audio: bool },
     /// Value and gate for each lane.
     Cv,
 }
 
 pub(crate) struct WavSink {
-    writer: WavWriter<BufWriter<File>>,
+    file: BufWriter<File>,
     content: Content,
-    bits: Bits,
-    dither: Option<fastrand::Rng>,
-    overs: u64,
-    peak: f32,
+    levels: Levels,
+    is_odd: bool,
 }
 
 impl WavSink {
     pub fn new(
-        file: BufWriter<File>,
+        mut file: BufWriter<File>,
         content: Content,
         bits: Bits,
         span: &Span,
@@ -67,43 +44,45 @@ impl WavSink {
             Content::Main { channels, is_audio } => (channels as u16, is_audio),
             Content::Cv => (2 * LANES as u16, false),
         };
-        let max_frames = MAX_DATA_BYTES / u64::from(channels * bits.count() / 8);
-        if span.frames > max_frames {
-            return Err(io::Error::other(format!(
-                "it would pass a WAV's limit of 4 GiB, which is {} s at this rate and depth; \
-                 write it in shorter stretches",
-                max_frames / u64::from(span.sample_rate)
-            )));
-        }
-        let spec = WavSpec {
-            channels,
-            sample_rate: span.sample_rate,
-            bits_per_sample: bits.count(),
-            sample_format: match bits {
-                Bits::Float32 => SampleFormat::Float,
-                Bits::Int16 | Bits::Int24 => SampleFormat::Int,
-            },
-        };
-        // A fixed seed, so that the same command writes the same bytes.
-        let dither = (is_audio && bits == Bits::Int16).then(|| fastrand::Rng::with_seed(0));
-        let writer = WavWriter::new(file, spec).map_err(to_io)?;
-        Ok(Self { writer, content, bits, dither, overs: 0, peak: 0.0 })
+        file.write_all(&header(channels, bits, span))?;
+        let is_odd = span.frames * u64::from(channels * bits.count() / 8) % 2 == 1;
+        Ok(Self { file, content, levels: Levels::new(bits, is_audio), is_odd })
     }
+}
 
-    fn write_sample(&mut self, sample: f32) -> hound::Result<()> {
-        if sample.abs() > 1.0 {
-            self.overs += 1;
-            self.peak = self.peak.max(sample.abs());
-        }
-        if self.bits == Bits::Float32 {
-            return self.writer.write_sample(sample);
-        }
-        let full_scale = f64::from(1 << (self.bits.count() - 1));
-        // Triangular noise makes the rounding error independent of the signal.
-        let noise = self.dither.as_mut().map_or(0.0, |random| random.f64() - random.f64());
-        let level = (f64::from(sample) * full_scale + noise).round();
-        self.writer.write_sample(level.clamp(-full_scale, full_scale - 1.0) as i32)
+/// All that comes before the samples, whose number is known.
+pub(crate) fn header(channels: u16, bits: Bits, span: &Span) -> Vec<u8> {
+    let format = format(channels, bits, span.sample_rate);
+    let data_bytes = span.frames * u64::from(channels * bits.count() / 8);
+    let riff_bytes = 20 + format.len() as u64 + data_bytes.next_multiple_of(2);
+    let short = |bytes: u64| (bytes as u32).to_le_bytes();
+    let chunks = |data_bytes: u64| {
+        [b"fmt ", &short(format.len() as u64)[..], &format, b"data", &short(data_bytes)].concat()
+    };
+    if riff_bytes <= u32::MAX.into() {
+        return [b"RIFF", &short(riff_bytes)[..], b"WAVE", &chunks(data_bytes)].concat();
     }
+    // The 32-bit lengths are all ones, and a `ds64` chunk of 36 bytes has the true ones.
+    let lengths = [riff_bytes + 36, data_bytes, span.frames].map(u64::to_le_bytes).concat();
+    [b"RF64", &short(u64::MAX)[..], b"WAVEds64", &short(28), &lengths, &short(0), &chunks(u64::MAX)]
+        .concat()
+}
+
+fn format(channels: u16, bits: Bits, sample_rate: u32) -> Vec<u8> {
+    let (is_plain, block_bytes) =
+        (bits == Bits::Int16 && channels <= 2, channels * bits.count() / 8);
+    let mut format =
+        [if is_plain { INTEGER } else { EXTENSIBLE }, channels].map(u16::to_le_bytes).concat();
+    format
+        .extend([sample_rate, sample_rate * u32::from(block_bytes)].map(u32::to_le_bytes).concat());
+    format.extend([block_bytes, bits.count()].map(u16::to_le_bytes).concat());
+    if !is_plain {
+        format.extend([22, bits.count()].map(u16::to_le_bytes).concat());
+        format.extend(if channels == 1 { FRONT_CENTRE } else { (1 << channels) - 1 }.to_le_bytes());
+        format.extend(if bits == Bits::Float32 { FLOAT } else { INTEGER }.to_le_bytes());
+        format.extend(GUID_TAIL);
+    }
+    format
 }
 
 impl Sink for WavSink {
@@ -112,33 +91,39 @@ impl Sink for WavSink {
             Content::Main { .. } => &chunk.audio,
             Content::Cv => chunk.cv.as_flattened(),
         };
+        let bytes = usize::from(self.levels.bits.count() / 8);
         for frame in 0..chunk.frames() {
             for channel in channels {
-                self.write_sample(channel[frame]).map_err(to_io)?;
+                self.file.write_all(&self.levels.word(channel[frame]).to_le_bytes()[..bytes])?;
             }
         }
         Ok(())
     }
 
-    fn finish(self: Box<Self>) -> io::Result<Option<String>> {
-        self.writer.finalize().map_err(to_io)?;
-        let (overs, over_db) = (self.overs, 20.0 * self.peak.log10());
-        Ok((overs > 0).then(|| match self.bits {
-            Bits::Float32 => format!(
-                "{overs} samples are over full scale, by up to {over_db:.1} dB; they are kept, \
-                 but will clip on playback unless turned down"
-            ),
-            Bits::Int16 | Bits::Int24 => format!(
-                "{overs} samples clipped, by up to {over_db:.1} dB; lower fx.gain_db, \
-                 or leave out --bits to keep them"
-            ),
-        }))
+    fn finish(mut self: Box<Self>) -> io::Result<Option<String>> {
+        self.file.write_all(&[0][..usize::from(self.is_odd)])?;
+        self.file.flush()?;
+        Ok(self.levels.warning())
     }
 }
 
-fn to_io(error: hound::Error) -> io::Error {
-    match error {
-        hound::Error::IoError(error) => error,
-        other => io::Error::other(other),
+#[cfg(all(test, feature = "cli", unix))]
+mod tests {
+    use super::*;
+    use crate::input::audio::AudioFile;
+
+    /// The files are holes, and take no room.
+    #[test]
+    fn a_wav_becomes_an_rf64_at_4_gib_and_reads_back_at_its_length() {
+        for (frames, kind) in
+            [((1 << 29) - 8, b"RIFF"), ((1 << 29) - 7, b"RF64"), (1 << 31, b"RF64")]
+        {
+            let header = header(2, Bits::Float32, &Span::new(0, frames, 48_000).unwrap());
+            let mut file = tempfile::NamedTempFile::new().unwrap();
+            file.write_all(&header).unwrap();
+            file.as_file().set_len(header.len() as u64 + 8 * frames as u64).unwrap();
+            assert!(header.starts_with(kind));
+            assert_eq!(AudioFile::open(file.path()).unwrap().frames, frames as u64);
+        }
     }
 }

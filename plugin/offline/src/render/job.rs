@@ -4,17 +4,20 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use fermata_dsp::settings::{CvMode, MainOut, MidiSend};
-use fermata_dsp::{LANES, Settings};
+use fermata_dsp::{LANES, Settings, Target, table};
 use fermata_patch::Patch;
 
+use super::outputs::is_flac;
 use super::{Outputs, Summary};
 use crate::error::{Error, Result};
 use crate::input::audio::AudioFile;
 use crate::input::drums;
 use crate::input::pad::Pad;
 use crate::output::csv::CsvSink;
+use crate::output::flac::FlacSink;
+use crate::output::levels::Bits;
 use crate::output::midi::MidiSink;
-use crate::output::wav::{Bits, Content, WavSink};
+use crate::output::wav::{Content, WavSink};
 use crate::output::{Chunk, Output};
 use crate::play::{Message, Player, chunks};
 use crate::plot::PlotSink;
@@ -37,6 +40,9 @@ pub(crate) struct Job<'a> {
     pub(super) map: TempoMap,
     pub(super) messages: Vec<Message>,
     pub(super) span: Span,
+    /// The song sample at which the input stops, and any tail begins.
+    pub(super) input_end: i64,
+    pub(super) channels: usize,
     pub(super) block: usize,
 }
 
@@ -53,13 +59,11 @@ impl Job<'_> {
             map,
             messages,
             span,
+            input_end,
+            channels,
             block,
         } = self;
         let mut report = |done: f64| progress(done).continue_value().ok_or(Error::Cancelled);
-        let channels = match &source {
-            Source::File(file) => file.channels,
-            Source::Pad(_) | Source::Drums => 2,
-        };
         let mut signals = signal_outputs(paths, bits, patch, channels, &map, &span)?;
         let mut curves = curve_outputs(paths, patch, &map, &span)?;
 
@@ -81,6 +85,7 @@ impl Job<'_> {
                 Source::Pad(pad) => pad.read(start, &map, &span, &mut chunk.audio),
                 Source::Drums => drums::read(start, &map, &span, &mut chunk.audio),
             }
+            stop_input(&mut chunk, input_end, span.sample_rate);
             if let Some(file) = &mut sidechain {
                 side = [vec![0.0; frames], vec![0.0; frames]];
                 file.read(&mut side)?;
@@ -101,6 +106,14 @@ impl Job<'_> {
 
         let mut drafts = Vec::new();
         let mut warnings = Vec::new();
+        if let Some(path) =
+            paths.audio.as_ref().filter(|_| channels == 1 && needs_stereo(&patch.settings))
+        {
+            warnings.push(format!(
+                "{}: the input is mono, so this patch's pan and width are not heard; add --stereo",
+                path.display()
+            ));
+        }
         for output in signals.into_iter().chain(curves) {
             let (draft, warning) = output.finish()?;
             drafts.push(draft);
@@ -110,6 +123,30 @@ impl Job<'_> {
         drafts.into_iter().try_for_each(|draft| draft.publish())?;
         Ok(Summary::new(&patch.name, &map, &span, paths, warnings))
     }
+}
+
+/// Fades the input out from the song sample `end`, so that a tail has no click to echo.
+fn stop_input(chunk: &mut Chunk, end: i64, sample_rate: u32) {
+    const FADE_SECONDS: f32 = 0.005;
+    let first = (end - chunk.start).max(0);
+    for channel in &mut chunk.audio {
+        for (past, sample) in
+            (chunk.start + first - end..).zip(channel.iter_mut().skip(first as usize))
+        {
+            *sample *= (1.0 - past as f32 / (FADE_SECONDS * sample_rate as f32)).max(0.0);
+        }
+    }
+}
+
+/// Whether the patch does anything that only two channels can show.
+fn needs_stereo(settings: &Settings) -> bool {
+    let moves = |knob: Target| settings.modulation_range(knob) != (0.5, 0.5);
+    let send = table::find("fx.echo").and_then(|setting| setting.knob);
+    let bounces =
+        settings.echo.pingpong && send.is_some_and(|send| send.modulation_range(settings).1 > 0.0);
+    settings.main_out == MainOut::Audio
+        && !settings.bypass
+        && (moves(Target::Pan) || moves(Target::Width) || bounces)
 }
 
 /// The outputs that hold what the plugin's ports carry.
@@ -126,7 +163,12 @@ fn signal_outputs<'a>(
     let is_audio = patch.settings.main_out == MainOut::Audio;
     let mut outputs = Vec::new();
     if let Some(path) = &paths.audio {
-        outputs.push(wav(path, Content::Main { channels, is_audio })?);
+        outputs.push(match is_flac(path) {
+            true => {
+                Output::create(path, |file| FlacSink::new(file, channels, is_audio, bits, span))?
+            }
+            false => wav(path, Content::Main { channels, is_audio })?,
+        });
     }
     if let Some(path) = &paths.cv {
         outputs.push(wav(path, Content::Cv)?);

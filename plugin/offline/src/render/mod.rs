@@ -15,8 +15,9 @@ use crate::input::audio::AudioFile;
 use crate::input::midi::MidiFile;
 use crate::input::pad::Pad;
 use crate::limits;
-use crate::output::wav::Bits;
+use crate::output::levels::Bits;
 use crate::play::DEFAULT_BLOCK;
+use crate::span::{Span, first_sample_at};
 use crate::tempo_map::TempoMap;
 use crate::time::Time;
 pub(crate) use job::Job;
@@ -48,7 +49,7 @@ const MAX_BLOCK: usize = 1 << 20;
 /// ```
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct Render {
-    /// Mono or stereo WAV, AIFF, FLAC, Ogg Vorbis or MP3 [default: a built-in pad]
+    /// Mono or stereo WAV, Wave64, CAF, M4A, AIFF, FLAC, Ogg Vorbis or MP3 [default: a built-in pad]
     #[arg(short, long, value_name = "AUDIO", help_heading = "Inputs")]
     pub input: Option<PathBuf>,
     /// Audio for lanes that react to the sidechain
@@ -77,7 +78,7 @@ pub struct Render {
     /// The files to write.
     #[command(flatten)]
     pub outputs: Outputs,
-    /// How WAVs store their samples
+    /// How audio files store their samples; for FLAC, 32 means 24
     #[arg(long, value_name = "16|24|32", value_enum, default_value_t, hide_possible_values = true)]
     pub bits: Bits,
 }
@@ -141,7 +142,9 @@ impl Render {
                 Time::Bars(DEFAULT_BARS.max(to_last_message))
             }
         };
-        let span = start.span(length, &map, sample_rate)?;
+        let played = start.span(length, &map, sample_rate)?;
+        let span = with_tail(played, options.tail.unwrap_or_default(), &map)?;
+        let channels = input.as_ref().filter(|_| !options.stereo).map_or(2, |file| file.channels);
         let source = match (input, options.demo) {
             (Some(file), _) => Source::File(file),
             (None, Some(Demo::Drums)) => Source::Drums,
@@ -156,6 +159,8 @@ impl Render {
             map,
             messages,
             span,
+            input_end: played.end(),
+            channels,
             block,
         })
     }
@@ -176,4 +181,18 @@ impl Render {
         }
         Ok(agreed.map_or(DEFAULT_SAMPLE_RATE, |(rate, _)| rate))
     }
+}
+
+fn with_tail(played: Span, tail: Time, map: &TempoMap) -> Result<Span> {
+    let (rate, from_seconds) = (played.sample_rate, played.seconds_at(played.end()));
+    let end_seconds = tail.after(from_seconds, map, rate);
+    if end_seconds < from_seconds - 1e-9 {
+        return Err(Error::Request("the tail cannot be negative".to_owned()));
+    }
+    limits::length(end_seconds - played.seconds_at(played.start))?;
+    Span::new(
+        played.start,
+        first_sample_at(end_seconds, rate).max(played.end()) - played.start,
+        rate,
+    )
 }

@@ -2,6 +2,8 @@
 
 use fermata_dsp::Meter;
 
+use crate::time::Time;
+
 #[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct Options {
     /// The built-in sound to process when there is no input [default: pad]
@@ -14,6 +16,12 @@ pub(crate) struct Options {
         help_heading = "Inputs"
     )]
     pub demo: Option<Demo>,
+    /// Play a mono input on both sides, and write stereo
+    #[arg(long, help_heading = "Inputs")]
+    pub stereo: bool,
+    /// Go on for this much longer with no input, so that echoes ring out [default: 0]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, help_heading = "Time")]
+    pub tail: Option<Time>,
     /// One time signature for the whole song, such as 7/8 [default: the MIDI file's, else 4/4]
     #[arg(long, value_name = "N/D", value_parser = meter, allow_hyphen_values = true, help_heading = "Time")]
     pub meter: Option<Meter>,

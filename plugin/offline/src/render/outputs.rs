@@ -15,7 +15,7 @@ const OTHER_FORMATS: [&str; 9] = ["aac", "aif", "aiff", "caf", "flac", "m4a", "m
 #[command(next_help_heading = "Outputs (at least one)")]
 pub struct Outputs {
     /// The processed audio
-    #[arg(short = 'o', long = "output", value_name = "OUT.wav")]
+    #[arg(short = 'o', long = "output", value_name = "OUT.wav|OUT.flac")]
     pub audio: Option<PathBuf>,
     /// Eight channels: the value and the gate of each lane
     #[arg(long, value_name = "OUT.wav")]
@@ -72,13 +72,22 @@ impl Outputs {
                 return refuse("for standard output, name /dev/stdout".to_owned());
             }
             let extension = path.extension().unwrap_or_default();
-            if OTHER_FORMATS.iter().any(|format| extension.eq_ignore_ascii_case(format)) {
-                return refuse("Fermata writes audio only as WAV; end the name in .wav".to_owned());
+            let is_other =
+                OTHER_FORMATS.iter().any(|format| extension.eq_ignore_ascii_case(format));
+            if is_other && !(flag == "-o" && is_flac(path)) {
+                return refuse(
+                    "Fermata writes audio only as WAV, or for -o as FLAC; end the name in .wav"
+                        .to_owned(),
+                );
             }
             taken.push((flag, path));
         }
         Ok(())
     }
+}
+
+pub(super) fn is_flac(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("flac"))
 }
 
 fn is_same_file(a: &Path, b: &Path) -> bool {

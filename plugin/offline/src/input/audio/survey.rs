@@ -1,13 +1,14 @@
-//! Measures an audio file by walking its packets, and tells a whole file from part of one.
+//! Measures an MP3 or an Ogg Vorbis by walking its packets, and tells a whole file from part of one.
 
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
+use std::ops::Range;
 
 use symphonia::core::errors::Error;
 use symphonia::core::formats::well_known::{FORMAT_ID_MP3, FORMAT_ID_OGG};
 use symphonia::core::formats::{FormatReader, Track};
 
-use super::faults::{explain, truncated};
+use super::bytes::{Bytes, Source};
+use super::faults::{changes, explain, joined, truncated};
 
 /// More than any encoder pads with: audio past the stated end beyond this is a second recording.
 const MAX_PADDING_FRAMES: u64 = 8192;
@@ -16,18 +17,24 @@ const MAX_PADDING_FRAMES: u64 = 8192;
 const TAIL_BYTES: u64 = 8192;
 
 /// The number of frames in `track`, without decoding it.
-pub(super) fn count_frames(
+pub(super) fn count_frames<S: Source>(
     reader: &mut dyn FormatReader,
     track: &Track,
-    file: &mut File,
+    reopen: impl Fn() -> io::Result<Bytes<S>>,
+    bytes: &Range<u64>,
 ) -> io::Result<u64> {
-    let joined =
-        || io::Error::other("it is several recordings joined end to end; convert it to WAV");
+    let format = reader.format_info().format;
     let (mut frames, mut padding) = (0, 0);
-    let mut last_packet = Box::default();
+    let mut last_packet = Box::<[u8]>::default();
     loop {
         match reader.next_packet() {
             Ok(Some(packet)) if packet.track_id == track.id => {
+                if format == FORMAT_ID_MP3
+                    && kind_of_frame(&last_packet)
+                        .is_some_and(|last| Some(last) != kind_of_frame(&packet.data))
+                {
+                    return Err(changes());
+                }
                 frames += packet.dur.get();
                 padding += packet.trim_end.get();
                 last_packet = packet.data;
@@ -38,7 +45,6 @@ pub(super) fn count_frames(
             Err(error) => return Err(explain(error)),
         }
     }
-    let format = reader.format_info().format;
     match track.num_frames {
         _ if padding > MAX_PADDING_FRAMES => Err(joined()),
         Some(stated) if frames < stated => Err(truncated(frames, stated)),
@@ -46,7 +52,9 @@ pub(super) fn count_frames(
         None if format == FORMAT_ID_OGG => {
             Err(io::Error::other("it is truncated: its last page is missing"))
         }
-        None if format == FORMAT_ID_MP3 && ends_in_part_of_a_frame(file, &last_packet)? => {
+        None if format == FORMAT_ID_MP3
+            && ends_in_part_of_a_frame(reopen()?, bytes.end, &last_packet)? =>
+        {
             Err(io::Error::other("it is truncated: it ends in the middle of a frame"))
         }
         stated => Ok(stated.filter(|&stated| stated > 0).unwrap_or(frames)),
@@ -54,10 +62,18 @@ pub(super) fn count_frames(
 }
 
 /// Whether another MP3 frame begins after the last whole one.
-fn ends_in_part_of_a_frame(file: &mut File, last_frame: &[u8]) -> io::Result<bool> {
-    let mut tail = Vec::new();
-    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(TAIL_BYTES)))?;
-    file.read_to_end(&mut tail)?;
+fn ends_in_part_of_a_frame(
+    mut file: Bytes<impl Source>,
+    end: u64,
+    last_frame: &[u8],
+) -> io::Result<bool> {
+    let tail = file.up_to(end.saturating_sub(TAIL_BYTES), TAIL_BYTES.min(end))?;
     let found = tail.windows(last_frame.len().max(1)).rposition(|bytes| bytes == last_frame);
     Ok(found.is_some_and(|start| tail.get(start + last_frame.len()) == Some(&0xFF)))
+}
+
+/// An MP3 frame's version and rate, and whether it is mono.
+fn kind_of_frame(frame: &[u8]) -> Option<(u8, u8, bool)> {
+    let [_, version, rate, mode] = *frame.first_chunk()?;
+    Some((version & 0x18, rate & 0x0C, mode >> 6 == 3))
 }

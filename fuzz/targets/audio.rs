@@ -1,0 +1,5 @@
+//! The containers of audio files.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| fermata_offline::fuzzing::audio(bytes));

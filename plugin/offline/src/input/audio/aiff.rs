@@ -1,0 +1,77 @@
+//! Finds the format and the samples in an AIFF or an AIFF-C.
+
+use std::io;
+
+use super::bytes::{Bytes, Source, big};
+use super::chunks::Chunk;
+use super::contents::Contents;
+use super::faults::{bad_header, check_channels, too_few_bytes, unsupported};
+use super::names;
+use super::pcm::{Coding, Format, SIGNED};
+
+pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Contents> {
+    let is_compressed = &file.at(start + 8)? == b"AIFC";
+    let (mut common, mut sound, mut position) = (None, None, start + 12);
+    let (common, sound) = loop {
+        let chunk = Chunk::at(file, position, big)?;
+        match &chunk.id {
+            b"COMM" => common = Some(chunk),
+            b"SSND" => sound = Some(chunk),
+            _ => {}
+        }
+        if let Some(both) = common.zip(sound) {
+            break both;
+        }
+        position = chunk.next(file);
+    };
+    if common.bytes < 18 {
+        return Err(bad_header());
+    }
+    let fields = file.at::<18>(common.start)?;
+    let code =
+        if is_compressed && common.bytes >= 22 { file.at(common.start + 18)? } else { *b"NONE" };
+    let format = format(&fields, code)?;
+
+    // The samples follow two fields, the first of which says how much further on they begin.
+    let skipped = 8 + big(&file.at::<4>(sound.start)?);
+    let (first, stated) = (sound.start + skipped, sound.bytes.saturating_sub(skipped));
+    let (present, counted) =
+        (file.len().saturating_sub(first), big(&fields[2..6]) * format.block_bytes()?);
+    // Writing to a pipe, ffmpeg leaves the lengths at 0, and SoX at nearly 2 GiB.
+    let is_unset =
+        sound.bytes == 0 || (0x7E00_0000..=0x8000_0000).contains(&sound.bytes) && stated > present;
+    let bytes = match () {
+        () if is_unset => present,
+        // What a packet's count means differs between writers. Otherwise the rest is padding.
+        () if counted == 0 || format.coding == Coding::Ima4 => stated,
+        () => stated.min(counted),
+    };
+    if bytes > present {
+        Err(too_few_bytes(bytes, present))
+    } else {
+        format.at(first, bytes).map(Contents::Pcm)
+    }
+}
+
+fn format(fields: &[u8; 18], code: [u8; 4]) -> io::Result<Format> {
+    let stated = big(&fields[6..8]).div_ceil(8);
+    let (coding, bytes, is_big_endian) = match &code.to_ascii_lowercase()[..] {
+        b"none" | b"twos" => (SIGNED, stated, true),
+        b"sowt" => (SIGNED, stated, false),
+        b"in24" => (SIGNED, 3, true),
+        b"42ni" | b"42n1" => (SIGNED, 3, false),
+        b"in32" => (SIGNED, 4, true),
+        b"23ni" => (SIGNED, 4, false),
+        b"raw " => (Coding::Unsigned, stated, true),
+        b"fl32" => (Coding::Float, 4, true),
+        b"fl64" => (Coding::Float, 8, true),
+        b"ulaw" => (Coding::Ulaw, 1, true),
+        b"alaw" => (Coding::Alaw, 1, true),
+        b"ima4" => (Coding::Ima4, 0, true),
+        _ => return Err(unsupported(&names::of_coding(&code, "an AIFF"))),
+    };
+    // The rate is an 80-bit float: a sign and an exponent, and then 64 bits with their leading 1.
+    let rate = big(&fields[10..]) as f64 * libm::exp2(big(&fields[8..10]) as f64 - 16_383.0 - 63.0);
+    let channels = check_channels(big(&fields[..2]))?;
+    Ok(Format { coding, bytes, is_big_endian, channels, sample_rate: rate.round() as u32 })
+}

@@ -1,0 +1,59 @@
+//! A file that is read at any place, with an error in a user's words where it ends too soon.
+
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Take};
+use std::ops::Range;
+
+pub(super) trait Source: Read + Seek + Send + Sync + 'static {}
+
+impl<S: Read + Seek + Send + Sync + 'static> Source for S {}
+
+pub(super) struct Bytes<S> {
+    source: S,
+    len: u64,
+}
+
+impl<S: Source> Bytes<S> {
+    pub fn new(mut source: S) -> io::Result<Self> {
+        Ok(Self { len: source.seek(SeekFrom::End(0))?, source })
+    }
+
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// As many of `count` bytes as there are.
+    pub fn up_to(&mut self, position: u64, count: u64) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.source.seek(SeekFrom::Start(position.min(self.len)))?;
+        self.source.by_ref().take(count).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    pub fn at<const N: usize>(&mut self, position: u64) -> io::Result<[u8; N]> {
+        let mut bytes = [0; N];
+        self.source.seek(SeekFrom::Start(position.min(self.len)))?;
+        match self.source.read_exact(&mut bytes) {
+            Err(error) if error.kind() == ErrorKind::UnexpectedEof => Err(early_end()),
+            read => read.map(|()| bytes),
+        }
+    }
+
+    pub fn into_part(mut self, part: Range<u64>) -> io::Result<Take<S>> {
+        self.source.seek(SeekFrom::Start(part.start))?;
+        Ok(self.source.take(part.end.saturating_sub(part.start)))
+    }
+}
+
+pub(super) fn early_end() -> io::Error {
+    io::Error::other("it is truncated: it ends before its audio begins")
+}
+
+/// The number that up to eight bytes are, with the highest first.
+pub(super) fn big(bytes: &[u8]) -> u64 {
+    bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+/// The same with the lowest first.
+pub(super) fn little(bytes: &[u8]) -> u64 {
+    bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
+}

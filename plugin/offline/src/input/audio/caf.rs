@@ -1,0 +1,84 @@
+//! Finds the format and the samples in a Core Audio file.
+
+use std::io;
+use std::ops::Range;
+
+use super::bytes::{Bytes, Source, big, early_end};
+use super::contents::Contents;
+use super::faults::{bad_header, check_channels, too_few_bytes, unsupported};
+use super::pcm::{Coding, Format, SIGNED};
+use super::{names, packets};
+
+const IS_FLOAT: u8 = 1;
+const IS_LITTLE_ENDIAN: u8 = 2;
+
+pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Contents> {
+    let (mut description, mut data, mut position) = (None, None, start + 8);
+    let (mut cookie, mut table) = (Vec::new(), Vec::new());
+    while position + 12 <= file.len() {
+        let (id, stated, first) =
+            (file.at::<4>(position)?, big(&file.at::<8>(position + 4)?), position + 12);
+        // Audio of unknown length is the last chunk.
+        let (present, is_open) = (file.len() - first, stated == u64::MAX);
+        match &id {
+            b"desc" => description = Some(file.at::<32>(first)?),
+            b"data" | b"pakt" if stated > present && !is_open => {
+                return Err(too_few_bytes(stated, present));
+            }
+            // It begins with a count of its edits.
+            b"data" => data = Some((first + 4, stated.min(present).saturating_sub(4))),
+            b"kuki" => cookie = file.up_to(first, stated)?,
+            b"pakt" => table = file.up_to(first, stated)?,
+            _ => {}
+        }
+        position = first + stated.min(present);
+    }
+    let (description, (first, bytes)) = description.zip(data).ok_or_else(early_end)?;
+    let (flags, channels) = (description[15], check_channels(big(&description[24..28]))?);
+    let coding = match &description[8..12] {
+        b"lpcm" if flags & IS_FLOAT == 0 => SIGNED,
+        b"lpcm" => Coding::Float,
+        b"ulaw" => Coding::Ulaw,
+        b"alaw" => Coding::Alaw,
+        b"ima4" => Coding::Ima4,
+        b"alac" | b"aac " => {
+            return layout(&description, &cookie, &table, first..first + bytes)
+                .map(Contents::Packets);
+        }
+        code => return Err(unsupported(&names::of_coding(code, "a CAF"))),
+    };
+    let format = Format {
+        coding,
+        bytes: big(&description[16..20]) / channels as u64,
+        is_big_endian: flags & IS_LITTLE_ENDIAN == 0,
+        channels,
+        sample_rate: f64::from_bits(big(&description[..8])).round() as u32,
+    };
+    format.at(first, bytes).map(Contents::Pcm)
+}
+
+/// The audio behind a header of only what it needs. symphonia would take the padding that libsndfile
+/// puts after the table of packets, or after the audio, for the start of a chunk.
+fn layout(
+    description: &[u8; 32],
+    cookie: &[u8],
+    table: &[u8],
+    audio: Range<u64>,
+) -> io::Result<packets::Layout> {
+    let (counts, entries) = table.split_at_checked(24).ok_or_else(early_end)?;
+    // An entry has the packet's bytes and its frames, where the description leaves those open.
+    let open_sizes = [16, 20].into_iter().filter(|&at| big(&description[at..at + 4]) == 0).count();
+    let numbers = big(&counts[..8]).saturating_mul(open_sizes as u64) as usize;
+    let ends = entries.iter().zip(1..).filter(|(byte, _)| **byte < 0x80).map(|(_, end)| end);
+    let used = std::iter::once(0).chain(ends).nth(numbers).ok_or_else(bad_header)?;
+
+    let mut header = b"caff\0\x01\0\0".to_vec();
+    for (id, contents) in
+        [(b"desc", &description[..]), (b"kuki", cookie), (b"pakt", &table[..24 + used])]
+    {
+        header.extend([id, &(contents.len() as u64).to_be_bytes()[..], contents].concat());
+    }
+    header.extend([b"data", &(audio.end - audio.start + 4).to_be_bytes()[..], &[0; 4]].concat());
+    let (frames, delay) = (Some(big(&counts[8..16])), big(&counts[16..20]));
+    Ok(packets::Layout { header, frames, delay, ..packets::Layout::of(audio) })
+}

@@ -1,0 +1,110 @@
+//! FLAC, checked from end to end before any of it is played.
+
+use std::io::{self, Cursor, Read};
+use std::ops::Range;
+
+use flac_codec::Error as FlacError;
+use flac_codec::decode::{FlacSampleReader, Verified, verify_reader};
+use flac_codec::metadata::Metadata;
+
+use super::bytes::{Bytes, Source, big};
+use super::faults::{bad_header, changes, check_channels, ended, joined, wrong_checksum};
+use super::stream::Stream;
+use super::tags;
+
+const INFO_BYTES: usize = 34;
+const IS_LAST: u8 = 0x80;
+
+/// The decoder is shown these alone, so that no tag, picture or cue sheet can upset it.
+pub(super) struct Layout {
+    info: [u8; INFO_BYTES],
+    frames: Range<u64>,
+}
+
+pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Layout> {
+    let (mut info, mut position) = (None, start + 4);
+    loop {
+        let [kind, bytes @ ..] = file.at::<4>(position)?;
+        if kind & !IS_LAST == 0 && info.is_none() {
+            info = Some(file.at(position + 4)?);
+        }
+        position += 4 + big(&bytes);
+        if kind & IS_LAST != 0 {
+            let info: [u8; INFO_BYTES] = info.ok_or_else(bad_header)?;
+            // A stated length says where the audio ends, whatever its last bytes look like.
+            let has_length = big(&info[13..18]) << 28 != 0;
+            let end = if has_length { file.len() } else { tags::skip_trailing(file)? };
+            return Ok(Layout { info, frames: position..end });
+        }
+    }
+}
+
+pub(super) fn open<S: Source>(
+    reopen: impl Fn() -> io::Result<Bytes<S>>,
+    layout: &Layout,
+) -> io::Result<Stream> {
+    let header = [&b"fLaC"[..], &[IS_LAST, 0, 0, INFO_BYTES as u8], &layout.info].concat();
+    let plain = || {
+        io::Result::Ok(
+            Cursor::new(header.clone()).chain(reopen()?.into_part(layout.frames.clone())?),
+        )
+    };
+    let decoder = || FlacSampleReader::new(plain()?).map_err(explain);
+    let mut first = decoder()?;
+    let (channels, sample_rate) =
+        (check_channels(first.channel_count().into())?, first.sample_rate());
+    let scale = f64::from(first.bits_per_sample() - 1).exp2().recip();
+    let mut frames = first.total_samples().unwrap_or(0);
+    while first.total_samples().is_none() {
+        let count = first.fill_buf().map_err(explain)?.len();
+        if count == 0 {
+            break;
+        }
+        first.consume(count);
+        frames += (count / channels) as u64;
+    }
+
+    let (mut whole, mut next) = (plain()?, Vec::new());
+    let verified = verify_reader(&mut whole).map_err(explain)?;
+    whole.take(4).read_to_end(&mut next)?;
+    match (verified, &next[..]) {
+        (_, b"fLaC" | [0xFF, 0xF8 | 0xF9, ..]) => return Err(joined()),
+        (Verified::MD5Mismatch, _) => return Err(wrong_checksum()),
+        _ => {}
+    }
+
+    let mut decoder = decoder()?;
+    let decode = move |out: &mut Vec<f32>| {
+        let samples = decoder.fill_buf().map_err(explain)?;
+        out.extend(samples.iter().map(|&sample| (f64::from(sample) * scale) as f32));
+        let count = samples.len();
+        decoder.consume(count);
+        Ok(count > 0)
+    };
+    Ok(Stream { sample_rate, channels, frames, decode: Box::new(decode) })
+}
+
+fn explain(error: FlacError) -> io::Error {
+    let damaged =
+        |error: &dyn std::fmt::Display| io::Error::other(format!("it is damaged ({error})"));
+    match error {
+        FlacError::SampleRateMismatch
+        | FlacError::ChannelsMismatch
+        | FlacError::BitsPerSampleMismatch => changes(),
+        // Its checker passes the decoder's errors on as words alone.
+        FlacError::Io(error) if error.kind() == io::ErrorKind::InvalidData => {
+            let kinds = [
+                FlacError::SampleRateMismatch,
+                FlacError::ChannelsMismatch,
+                FlacError::BitsPerSampleMismatch,
+            ];
+            if kinds.iter().any(|kind| kind.to_string() == error.to_string()) {
+                changes()
+            } else {
+                damaged(&error)
+            }
+        }
+        FlacError::Io(error) => ended(error),
+        other => damaged(&other),
+    }
+}

@@ -1,0 +1,120 @@
+//! What symphonia does not tell of an M4A: its coding's name, and where its sound begins and ends
+//! among what the encoder added.
+
+use std::io;
+
+use super::bytes::{Bytes, Source, big};
+use super::contents::Contents;
+use super::faults::{bad_header, too_few_bytes, unsupported};
+use super::{names, packets};
+
+/// The index of a day of audio is smaller than this.
+const MAX_INDEX_BYTES: u64 = 1 << 26;
+
+pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Contents> {
+    let index = read_index(file, start)?;
+    let is_sound = |track: &&[u8]| {
+        find(track, &[b"mdia", b"hdlr"]).and_then(|kind| kind.get(8..12)) == Some(b"soun")
+    };
+    let track = children(&index, b"trak")
+        .find(is_sound)
+        .ok_or_else(|| io::Error::other("it has no audio track"))?;
+    let entries = find(track, &[b"mdia", b"minf", b"stbl", b"stsd"]).ok_or_else(bad_header)?;
+    let code = entries.get(12..16).ok_or_else(bad_header)?;
+    if !matches!(code, b"mp4a" | b"alac") {
+        return Err(unsupported(&names::of_coding(code, "an MP4")));
+    }
+    let clock = |header: Option<&[u8]>| header.and_then(clock).ok_or_else(bad_header);
+    let ((movie_rate, _), (rate, ticks)) =
+        (clock(find(&index, &[b"mvhd"]))?, clock(find(track, &[b"mdia", b"mdhd"]))?);
+    let mut layout = packets::Layout::of(start..file.len());
+    if let Some((delay, frames)) = itunes_gapless(&index) {
+        (layout.delay, layout.frames) = (delay, Some(frames));
+        return Ok(Contents::Packets(layout));
+    }
+    let (length, delay) = edit(track)?.unwrap_or_default();
+    // An edit's length is in the movie's ticks, which are often coarse. The track's own is exact.
+    let scaled =
+        |length: u64| (u128::from(length) * u128::from(rate) / u128::from(movie_rate)) as u64;
+    let rest = ticks.saturating_sub(delay);
+    let frames =
+        if length > 0 && scaled(length.saturating_add(1)) <= rest { scaled(length) } else { rest };
+    (layout.delay, layout.frames, layout.ticks_per_second) = (delay, Some(frames), Some(rate));
+    Ok(Contents::Packets(layout))
+}
+
+/// The contents of the `moov` box, once every box at the top has been found whole.
+fn read_index(file: &mut Bytes<impl Source>, mut position: u64) -> io::Result<Vec<u8>> {
+    let mut index = None;
+    while position + 8 <= file.len() {
+        let (head, present) = (file.at::<8>(position)?, file.len() - position);
+        let (bytes, head_bytes) = match big(&head[..4]) {
+            0 => (present, 8),
+            1 => (big(&file.at::<8>(position + 8)?).max(16), 16),
+            bytes => (bytes.max(8), 8),
+        };
+        match &head[4..] {
+            b"mdat" | b"moov" | b"moof" if bytes > present => {
+                return Err(too_few_bytes(bytes, present));
+            }
+            b"moov" => {
+                index = Some(
+                    file.up_to(position + head_bytes, (bytes - head_bytes).min(MAX_INDEX_BYTES))?,
+                )
+            }
+            _ => {}
+        }
+        position += bytes.min(present);
+    }
+    index.ok_or_else(|| {
+        io::Error::other("it is truncated: its index is missing, as when a recording is cut off")
+    })
+}
+
+/// The contents of the boxes of one name.
+fn children<'a>(mut rest: &'a [u8], name: &[u8; 4]) -> impl Iterator<Item = &'a [u8]> {
+    let boxes = std::iter::from_fn(move || {
+        let whole;
+        (whole, rest) = rest.split_at_checked(big(rest.get(..4)?) as usize)?;
+        Some((whole.get(4..8)?, &whole[8..]))
+    });
+    boxes.filter(move |(own, _)| own == name).map(|(_, contents)| contents)
+}
+
+fn find<'a>(within: &'a [u8], path: &[&[u8; 4]]) -> Option<&'a [u8]> {
+    path.iter().try_fold(within, |within, name| children(within, name).next())
+}
+
+/// The width of the times in a box, by its version.
+fn width(contents: &[u8]) -> usize {
+    if contents.first() == Some(&1) { 8 } else { 4 }
+}
+
+/// The ticks in a second and in all, from a movie's or a track's header.
+fn clock(header: &[u8]) -> Option<(u64, u64)> {
+    let (rate, length) = header.get(4 + 2 * width(header)..8 + 3 * width(header))?.split_at(4);
+    let is_unknown = length.iter().all(|&byte| byte == 0xFF);
+    (big(rate) > 0).then(|| (big(rate), if is_unknown { 0 } else { big(length) }))
+}
+
+/// The length and the start of the part that is played. A gap before it, as for video, is passed over.
+fn edit(track: &[u8]) -> io::Result<Option<(u64, u64)>> {
+    let list = find(track, &[b"edts", b"elst"]).unwrap_or_default();
+    let (width, entries) = (width(list), list.get(8..).unwrap_or_default());
+    let parts = entries.chunks_exact(2 * width + 4).filter(|entry| entry[width] & 0x80 == 0);
+    let mut parts = parts.map(|entry| (big(&entry[..width]), big(&entry[width..2 * width])));
+    match (parts.next(), parts.next()) {
+        (only, None) => Ok(only),
+        _ => Err(unsupported("an MP4 that is cut together from several parts")),
+    }
+}
+
+/// Apple's tag: in hexadecimal words, a 0, the delay, the padding and the length.
+fn itunes_gapless(index: &[u8]) -> Option<(u64, u64)> {
+    let tags = find(index, &[b"udta"])?;
+    let after_name = tags.windows(8).position(|name| name == b"iTunSMPB")? + 8;
+    let text =
+        String::from_utf8_lossy(find(&tags[after_name..], &[b"data"])?.get(8..)?).into_owned();
+    let mut words = text.split_whitespace().map(|word| u64::from_str_radix(word, 16).ok());
+    Some((words.nth(1)??, words.nth(1)??)).filter(|&(_, frames)| frames > 0)
+}

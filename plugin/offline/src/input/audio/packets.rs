@@ -1,0 +1,196 @@
+//! What symphonia decodes: MP3, Ogg, AAC, ALAC and a WAV's ADPCM.
+
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Take};
+use std::ops::Range;
+
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_MP3, CODEC_ID_VORBIS};
+use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
+use symphonia::core::errors::Error;
+use symphonia::core::formats::probe::Hint;
+use symphonia::core::formats::{FormatOptions, FormatReader, Track, TrackType};
+use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
+use symphonia::core::meta::MetadataOptions;
+
+use super::bytes::{Bytes, Source};
+use super::faults::{changes, check_channels, explain, joined, truncated, unknown, wrong_checksum};
+use super::stream::Stream;
+use super::survey;
+
+/// A length that a container states may be this many frames more than its packets hold, by rounding.
+const SLACK_FRAMES: u64 = 2048;
+
+pub(super) struct Layout {
+    /// What to put before the bytes of the file.
+    pub header: Vec<u8>,
+    pub bytes: Range<u64>,
+    /// What the encoder added at the start and the length after it, if the container says.
+    pub delay: u64,
+    pub frames: Option<u64>,
+    /// What those two count in, if not in frames.
+    pub ticks_per_second: Option<u64>,
+}
+
+impl Layout {
+    pub fn of(bytes: Range<u64>) -> Self {
+        Self { header: Vec::new(), bytes, delay: 0, frames: None, ticks_per_second: None }
+    }
+}
+
+pub(super) fn open<S: Source>(
+    reopen: impl Fn() -> io::Result<Bytes<S>>,
+    layout: &Layout,
+) -> io::Result<Stream> {
+    let mut first = Packets::new(reopen()?, layout)?;
+    let (sample_rate, channels, mut delay) = (first.sample_rate, first.channels, 0);
+    let frames = if first.trims_itself {
+        survey::count_frames(&mut *first.reader, &first.track, &reopen, &layout.bytes)?
+    } else {
+        let in_frames = |ticks: u64| {
+            let rate = layout.ticks_per_second.unwrap_or(sample_rate.into()).max(1);
+            (u128::from(ticks) * u128::from(sample_rate) / u128::from(rate)) as u64
+        };
+        let decoded = first.count_by_decoding()?;
+        delay = in_frames(layout.delay);
+        let found = decoded.saturating_sub(delay);
+        let by_track = first.track.num_frames.filter(|_| layout.frames.is_none());
+        match layout.frames.map(in_frames).or(by_track).filter(|&stated| stated > 0) {
+            Some(stated) if stated > found + SLACK_FRAMES => return Err(truncated(found, stated)),
+            stated => stated.map_or(found, |stated| stated.min(found)),
+        }
+    };
+    let mut packets = Packets::new(reopen()?, layout)?;
+    let decode = move |out: &mut Vec<f32>| {
+        let has_more = packets.decode(out)?;
+        let skipped = delay.min((out.len() / channels) as u64);
+        out.drain(..skipped as usize * channels);
+        delay -= skipped;
+        Ok(has_more)
+    };
+    Ok(Stream { sample_rate, channels, frames, decode: Box::new(decode) })
+}
+
+struct Packets {
+    reader: Box<dyn FormatReader>,
+    track: Track,
+    decoder: Box<dyn AudioDecoder>,
+    sample_rate: u32,
+    channels: usize,
+    /// Whether its packets say how long they are, less the encoder's delay and padding.
+    trims_itself: bool,
+}
+
+impl Packets {
+    fn new(mut file: Bytes<impl Source>, layout: &Layout) -> io::Result<Self> {
+        let head = [&layout.header[..], &file.up_to(layout.bytes.start, 8)?].concat();
+        let must_seek = head.starts_with(b"OggS")
+            || head.starts_with(b"caff")
+            || head.get(4..8) == Some(b"ftyp");
+        let whole = Joined {
+            header: Cursor::new(layout.header.clone()),
+            part: file.into_part(layout.bytes.clone())?,
+            part_len: layout.bytes.end.saturating_sub(layout.bytes.start),
+        };
+        let source: Box<dyn MediaSource> = match must_seek {
+            true => Box::new(whole),
+            // Given the chance to seek, symphonia guesses the length of an MP3 that does not state
+            // one, and cuts the audio to its guess.
+            false => Box::new(ReadOnlySource::new(whole)),
+        };
+        let stream = MediaSourceStream::new(source, Default::default());
+        let reader = symphonia::default::get_probe()
+            .probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
+            .map_err(explain)?;
+        let track = reader.default_track(TrackType::Audio).ok_or_else(unknown)?.clone();
+        let codec =
+            track.codec_params.as_ref().and_then(|codec| codec.audio()).ok_or_else(unknown)?;
+        codec
+            .channels
+            .as_ref()
+            .map(|channels| check_channels(channels.count() as u64))
+            .transpose()?;
+        let options = AudioDecoderOptions::default().verify(true);
+        let decoder = symphonia::default::get_codecs()
+            .make_audio_decoder(codec, &options)
+            .map_err(explain)?;
+        // A decoder may know better than its container.
+        let spec = decoder.last_decoded().spec().clone();
+        let (sample_rate, channels) = (spec.rate(), check_channels(spec.channels().count() as u64));
+        let trims_itself =
+            [CODEC_ID_MP3, CODEC_ID_VORBIS].contains(&codec.codec) && layout.frames.is_none();
+        let (sample_rate, channels) = match (codec.sample_rate, &codec.channels) {
+            (Some(rate), Some(own)) if trims_itself || channels.is_err() => (rate, own.count()),
+            _ => (sample_rate, channels?),
+        };
+        Ok(Self { reader, track, decoder, sample_rate, channels, trims_itself })
+    }
+
+    /// Writes the next packet's frames, if it has any, or returns false at the end.
+    fn decode(&mut self, out: &mut Vec<f32>) -> io::Result<bool> {
+        let packet = match self.reader.next_packet() {
+            Ok(Some(packet)) => packet,
+            Ok(None) => return Ok(false),
+            Err(Error::ResetRequired) => return Err(joined()),
+            Err(error) => return Err(explain(error)),
+        };
+        if packet.track_id == self.track.id {
+            let audio = self.decoder.decode(&packet).map_err(explain)?;
+            if audio.num_planes() != self.channels || audio.spec().rate() != self.sample_rate {
+                return Err(changes());
+            }
+            audio.copy_to_vec_interleaved(out);
+        }
+        Ok(true)
+    }
+
+    fn count_by_decoding(&mut self) -> io::Result<u64> {
+        let (mut samples, mut frames) = (Vec::new(), 0);
+        while self.decode(&mut samples)? {
+            frames += (samples.len() / self.channels) as u64;
+            samples.clear();
+        }
+        if self.decoder.finalize().verify_ok == Some(false) {
+            Err(wrong_checksum())
+        } else {
+            Ok(frames)
+        }
+    }
+}
+
+/// A header and part of a file, as one file.
+struct Joined<S> {
+    header: Cursor<Vec<u8>>,
+    part: Take<S>,
+    part_len: u64,
+}
+
+impl<S: Source> Read for Joined<S> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.header.by_ref().chain(&mut self.part).read(buffer)
+    }
+}
+
+impl<S: Source> Seek for Joined<S> {
+    /// It stops at either end, so that a wrong offset reads as a truncated file.
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        let header_len = self.header.get_ref().len() as u64;
+        let wanted = match position {
+            SeekFrom::Start(position) => position,
+            SeekFrom::End(offset) => (header_len + self.part_len).saturating_add_signed(offset),
+            SeekFrom::Current(offset) => (self.header.position() + self.part.stream_position()?)
+                .saturating_add_signed(offset),
+        };
+        self.header.set_position(wanted.min(header_len));
+        let in_part = wanted.saturating_sub(header_len).min(self.part_len);
+        Ok(self.header.position() + self.part.seek(SeekFrom::Start(in_part))?)
+    }
+}
+
+impl<S: Source> MediaSource for Joined<S> {
+    fn is_seekable(&self) -> bool {
+        true
+    }
+
+    fn byte_len(&self) -> Option<u64> {
+        Some(self.header.get_ref().len() as u64 + self.part_len)
+    }
+}

@@ -1,0 +1,218 @@
+//! Finds the format and the samples in a WAV or a Wave64, however its writer left the container.
+
+use std::io;
+
+use super::bytes::{Bytes, Source, big, little};
+use super::chunks::{Chunk, is_id};
+use super::contents::Contents;
+use super::faults::{bad_header, check_channels, too_few_bytes, unsupported};
+use super::pcm::{Coding, Format, SIGNED};
+use super::{names, packets, tags};
+
+/// Larger than any real format chunk, ADPCM's tables included. More is padding.
+const MAX_FORMAT_BYTES: u64 = 1024;
+/// Stray bytes after the audio are let pass up to this many.
+const MAX_TRAILER_BYTES: usize = 512;
+
+const INTEGER: u64 = 1;
+const MS_ADPCM: u64 = 2;
+const FLOAT: u64 = 3;
+const ALAW: u64 = 6;
+const ULAW: u64 = 7;
+const IMA_ADPCM: u64 = 0x11;
+const MP3: u64 = 0x55;
+const EXTENSIBLE: u64 = 0xFFFE;
+
+/// The two chunks that matter.
+struct Wav {
+    /// With its fields little-endian, whatever the samples are.
+    format: Vec<u8>,
+    is_big_endian: bool,
+    data: Chunk,
+    /// Whether its writer went back to fill in the lengths.
+    is_finalised: bool,
+}
+
+pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Contents> {
+    let is_big_endian = &file.at(start)? == b"RIFX";
+    let number = if is_big_endian { big } else { little };
+    let whole = file.len() - start - 8;
+    let mut is_finalised = Chunk::at(file, start, number)?.bytes == whole;
+    let (mut format, mut data, mut long_data_bytes, mut position) = (None, None, None, start + 12);
+    loop {
+        let mut chunk = Chunk::at(file, position, number)?;
+        match &chunk.id {
+            b"ds64" => {
+                is_finalised = little(&file.at::<8>(chunk.start)?) == whole;
+                long_data_bytes = Some(little(&file.at::<8>(chunk.start + 8)?));
+            }
+            b"fmt " => format = Some(read_format(file, chunk, is_big_endian)?),
+            b"data" => {
+                chunk.bytes = long_data_bytes
+                    .filter(|_| chunk.bytes == u64::from(u32::MAX))
+                    .unwrap_or(chunk.bytes);
+                data = Some(chunk);
+            }
+            _ => {}
+        }
+        if let (Some(format), Some(data)) = (&format, data) {
+            return Wav { format: format.clone(), is_big_endian, data, is_finalised }
+                .contents(file);
+        }
+        position = chunk.next(file);
+    }
+}
+
+/// Its chunks are named by GUIDs that begin with a WAV's names, and count their own 24 bytes.
+pub(super) fn read_wave64(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Contents> {
+    let is_finalised = little(&file.at::<8>(start + 16)?) == file.len() - start;
+    let (mut format, mut data, mut position) = (None, None, start + 40);
+    loop {
+        let bytes = little(&file.at::<8>(position + 16)?).saturating_sub(24);
+        let chunk = Chunk { id: file.at(position)?, start: position + 24, bytes };
+        match &chunk.id {
+            b"fmt " => format = Some(read_format(file, chunk, false)?),
+            b"data" => data = Some(chunk),
+            _ => {}
+        }
+        if let (Some(format), Some(data)) = (&format, data) {
+            return Wav { format: format.clone(), is_big_endian: false, data, is_finalised }
+                .contents(file);
+        }
+        position = chunk.start + bytes.min(file.len()).next_multiple_of(8);
+    }
+}
+
+fn read_format(
+    file: &mut Bytes<impl Source>,
+    chunk: Chunk,
+    is_big_endian: bool,
+) -> io::Result<Vec<u8>> {
+    if chunk.bytes < 14 {
+        return Err(bad_header());
+    }
+    let mut format = file.up_to(chunk.start, chunk.bytes.min(MAX_FORMAT_BYTES))?;
+    format.resize(format.len().max(16), 0);
+    if is_big_endian {
+        format.as_chunks_mut::<2>().0.iter_mut().for_each(|field| field.reverse());
+        format[4..12].as_chunks_mut::<4>().0.iter_mut().for_each(|field| field.rotate_left(2));
+    }
+    Ok(format)
+}
+
+impl Wav {
+    fn field(&self, offset: usize) -> u64 {
+        self.format.get(offset..offset + 2).map_or(0, little)
+    }
+
+    fn contents(&self, file: &mut Bytes<impl Source>) -> io::Result<Contents> {
+        let (channels, block_bytes) = (check_channels(self.field(2))?, self.field(12));
+        // Big-endian writers disagree on which half of the sub-format's first field has the tag.
+        let tag = if self.field(0) == EXTENSIBLE {
+            self.field(24) | self.field(26)
+        } else {
+            self.field(0)
+        };
+        // The block size is often wrong, and is believed only where nothing else says.
+        let bytes = match self.field(14).div_ceil(8) {
+            0 => block_bytes / channels as u64,
+            3 if tag == INTEGER && block_bytes == 4 * channels as u64 => 4,
+            bytes => bytes,
+        };
+        let coding = match tag {
+            INTEGER if bytes == 1 => Coding::Unsigned,
+            INTEGER => SIGNED,
+            FLOAT => Coding::Float,
+            ALAW => Coding::Alaw,
+            ULAW => Coding::Ulaw,
+            MS_ADPCM | IMA_ADPCM => return self.adpcm(file, block_bytes.max(1)),
+            MP3 => {
+                let data = self.data.start..self.data.start + self.data_bytes(file, 1)?;
+                return Ok(Contents::Packets(packets::Layout::of(data)));
+            }
+            _ => return Err(unsupported(&names::of_wav_coding(tag))),
+        };
+        let (sample_rate, is_big_endian) = (little(&self.format[4..8]) as u32, self.is_big_endian);
+        let mut format = Format { coding, bytes, is_big_endian, channels, sample_rate };
+        let data_bytes = self.data_bytes(file, format.block_bytes()?)?;
+        if tag == INTEGER && (self.field(14).div_ceil(8), bytes) == (3, 4) {
+            format.coding = self.three_bytes_in_four(file, data_bytes)?;
+        }
+        format.at(self.data.start, data_bytes).map(Contents::Pcm)
+    }
+
+    /// symphonia is shown a plain header, since it reads neither RF64 nor most unset lengths.
+    fn adpcm(&self, file: &mut Bytes<impl Source>, block_bytes: u64) -> io::Result<Contents> {
+        let bytes = self.data_bytes(file, block_bytes)? / block_bytes * block_bytes;
+        let format = &self.format[..self.format.len().min(18 + self.field(16) as usize)];
+        let [open, format_bytes, data_bytes] = [u64::MAX, format.len() as u64, bytes]
+            .map(|bytes| (bytes.min(u32::MAX.into()) as u32).to_le_bytes());
+        let header =
+            [b"RIFF", &open[..], b"WAVEfmt ", &format_bytes, format, b"data", &data_bytes].concat();
+        Ok(Contents::Packets(packets::Layout {
+            header,
+            ..packets::Layout::of(self.data.start..self.data.start + bytes)
+        }))
+    }
+
+    fn data_bytes(&self, file: &mut Bytes<impl Source>, block_bytes: u64) -> io::Result<u64> {
+        let Chunk { start, bytes: stated, .. } = self.data;
+        let present = file.len().saturating_sub(start);
+        if !self.is_finalised && is_placeholder(stated) {
+            let present = tags::skip_trailing(file)?.saturating_sub(start);
+            return match present % block_bytes > u64::from(present % 2 == 0) {
+                true => Err(io::Error::other("it is truncated: it ends in the middle of a sample")),
+                false => Ok(present),
+            };
+        }
+        // Some writers count a byte of padding, and then leave it out.
+        if stated - stated % block_bytes > present && !(self.is_finalised && stated - 1 == present)
+        {
+            Err(too_few_bytes(stated, present))
+        } else if !self.is_finalised && is_more_audio(file, start + stated + stated % 2)? {
+            Err(io::Error::other(format!(
+                "it is unfinished: its header counts {stated} bytes of audio, and {present} are there; \
+                 `sox --ignore-length` can rewrite it"
+            )))
+        } else {
+            Ok(stated.min(present))
+        }
+    }
+
+    /// A header that says 24 bits in four bytes leaves open which three. The standard has the
+    /// highest, and arecord writes the lowest, so the samples must tell.
+    fn three_bytes_in_four(&self, file: &mut Bytes<impl Source>, bytes: u64) -> io::Result<Coding> {
+        const AT_ONCE: u64 = 1 << 16;
+        let (mut may_be_high, mut may_be_low, mut is_silent) = (true, true, true);
+        for offset in (0..bytes).step_by(AT_ONCE as usize) {
+            for sample in
+                file.up_to(self.data.start + offset, AT_ONCE.min(bytes - offset))?.chunks_exact(4)
+            {
+                let word = if self.is_big_endian { big(sample) } else { little(sample) };
+                is_silent &= word == 0;
+                may_be_high &= word & 0xFF == 0;
+                may_be_low &= matches!(word >> 23, 0 | 1 | 0x1FF);
+            }
+        }
+        match (may_be_high, may_be_low && !is_silent) {
+            (true, false) => Ok(SIGNED),
+            (false, true) => Ok(Coding::Signed { unused: 8 }),
+            _ => Err(io::Error::other(
+                "its sample size is ambiguous: it says 24 bits in 4 bytes, and its samples do not show which; save it again as 24 or 32-bit",
+            )),
+        }
+    }
+}
+
+/// Lengths that stand for "unknown": zero from a recorder that lost power, all ones from ffmpeg,
+/// and about 2 GiB, rounded to a frame, from SoX and arecord.
+fn is_placeholder(bytes: u64) -> bool {
+    matches!(bytes, 0 | 0x7FFF_EF00..=0x8000_0000 | 0xFFFF_FF00..=0xFFFF_FFFF | 0x7000_0000_0000_0000..)
+}
+
+/// Whether what follows the stated audio is more of it, and not a chunk, a tag or padding.
+fn is_more_audio(file: &mut Bytes<impl Source>, position: u64) -> io::Result<bool> {
+    let next = file.up_to(position, 1 << 20)?;
+    let is_labelled = next.starts_with(b"ID3") || next.first_chunk().copied().is_some_and(is_id);
+    Ok(next.len() > MAX_TRAILER_BYTES && !is_labelled && next.iter().any(|&byte| byte != 0))
+}

@@ -1,0 +1,75 @@
+//! A Standard MIDI File: its messages, its tempo map and its time signatures.
+
+mod smf;
+
+use std::io::Read;
+use std::path::Path;
+
+use fermata_dsp::Meter;
+
+use self::smf::{Event, Ticks};
+use super::open_seekable;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::play::Message;
+use crate::tempo_map::TempoMap;
+
+/// The file is held in memory; a symphony is about a hundredth of this.
+const MAX_MIB: u64 = 64;
+
+/// What the standard assumes until a file sets a tempo.
+const STANDARD_BPM: f64 = 120.0;
+
+pub(crate) struct MidiFile {
+    pub map: TempoMap,
+    /// The channel messages of every track, in time order.
+    pub messages: Vec<Message>,
+}
+
+impl MidiFile {
+    /// Reads a file to be played at `fixed_bpm`, or by its own tempo map.
+    pub fn open(path: &Path, fixed_bpm: Option<f64>) -> Result<Self> {
+        let mut bytes = Vec::new();
+        let read = open_seekable(path)
+            .and_then(|file| file.take((MAX_MIB << 20) + 1).read_to_end(&mut bytes));
+        if read.map_err(|cause| Error::read(path, cause))? as u64 > MAX_MIB << 20 {
+            return Err(Error::read(
+                path,
+                format!("it is past the limit of {MAX_MIB} MiB for a MIDI file"),
+            ));
+        }
+        Self::parse(&bytes, fixed_bpm).map_err(|cause| Error::read(path, cause))
+    }
+
+    pub fn parse(bytes: &[u8], fixed_bpm: Option<f64>) -> std::result::Result<Self, String> {
+        let smf = smf::parse(bytes)?;
+        let mut map = TempoMap::steady(fixed_bpm.unwrap_or(STANDARD_BPM));
+        let mut messages = Vec::new();
+        for (tick, event) in smf.events {
+            let beats = match smf.ticks {
+                Ticks::PerBeat(ticks) => tick as f64 / ticks,
+                Ticks::PerSecond(ticks) => map.beats_at(tick as f64 / ticks),
+            };
+            match event {
+                Event::Tempo(_) if fixed_bpm.is_some() => {}
+                Event::Tempo(microseconds) => {
+                    let bpm = 60e6 / f64::from(microseconds);
+                    limits::tempo(bpm).map_err(|error| {
+                        format!("at beat {beats}, {error}; --bpm would replace it")
+                    })?;
+                    map.set_tempo(beats, bpm);
+                }
+                // Players take no notice of a time signature such as 0/1.
+                Event::Meter(count, power) => {
+                    let unit = 1_u8.checked_shl(power.into());
+                    let meter = unit.and_then(|unit| Meter::new(count.into(), unit.into()));
+                    meter.into_iter().for_each(|meter| map.set_meter(beats, meter));
+                }
+                Event::Channel(bytes) => {
+                    messages.push(Message { seconds: map.seconds_at(beats), bytes })
+                }
+            }
+        }
+        Ok(Self { map, messages })
+    }
+}

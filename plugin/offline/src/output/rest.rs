@@ -1,0 +1,43 @@
+//! What a stream of MIDI has left sounding, pressed or bent.
+
+use std::collections::BTreeMap;
+
+const NOTE_OFF: u8 = 0x80;
+const NOTE_ON: u8 = 0x90;
+const KEY_PRESSURE: u8 = 0xA0;
+const CONTROL: u8 = 0xB0;
+const PRESSURE: u8 = 0xD0;
+const BEND: u8 = 0xE0;
+/// Sustain, sostenuto, soft and the second hold pedal.
+const PEDALS: [u8; 4] = [64, 66, 67, 69];
+
+/// The messages that would put it all to rest, each with how often it is owed.
+#[derive(Default)]
+pub(super) struct Unrest(BTreeMap<[u8; 3], usize>);
+
+impl Unrest {
+    pub fn follow(&mut self, bytes @ [status, first, second]: [u8; 3]) {
+        let rest = match status & 0xF0 {
+            NOTE_ON | NOTE_OFF => {
+                let owed = self.0.entry([NOTE_OFF | status & 0x0F, first, 0]).or_default();
+                *owed = if status & 0xF0 == NOTE_ON && second > 0 {
+                    *owed + 1
+                } else {
+                    owed.saturating_sub(1)
+                };
+                return;
+            }
+            KEY_PRESSURE => [status, first, 0],
+            CONTROL if PEDALS.contains(&first) => [status, first, 0],
+            PRESSURE => [status, 0, 0],
+            BEND => [status, 0, 64],
+            _ => return,
+        };
+        self.0.insert(rest, usize::from(bytes != rest));
+    }
+
+    /// The ends of notes come first.
+    pub fn messages(self) -> impl Iterator<Item = [u8; 3]> {
+        self.0.into_iter().flat_map(|(bytes, owed)| std::iter::repeat_n(bytes, owed))
+    }
+}
