@@ -4,35 +4,50 @@ use std::hint::black_box;
 
 use fermata_dsp::{Block, Engine, Transport};
 
-use crate::measure::{Target, Work, race};
-use crate::{BLOCK, RATE, TEMPO, noise, patch, peer};
+use crate::hosted::Hosted;
+use crate::measure::{Samples, Target, Work, print_row, time};
+use crate::{BLOCK, Built, RATE, TEMPO, noise, patch, peer};
 
-/// Four lanes that never stand still, on every effect and on MIDI.
-pub const EVERYTHING: &str = "*.on=true *.midi.send=cc fx.filter=low fx.drift=0.5 fx.crush=0.3
+/// Four lanes that never stand still, on the seven first effects and on MIDI.
+const FIRST_EFFECTS: &str = "*.on=true *.midi.send=cc fx.filter=low fx.drift=0.5 fx.crush=0.3
     lane1.source=rline lane1.to.cutoff=0.45 lane1.to.drift=0.3
     lane2.source=sm lane2.move=1 lane2.to.pan=0.8 lane2.to.crush=0.3 lane2.midi.send=note
     lane3.source=noise lane3.to.resonance=0.3 lane3.to.width=0.5
     lane4.source=wave lane4.to.gain=0.1 lane4.midi.send=bend";
 
-pub fn run() {
-    let sweep =
-        "fx.filter=low lane1.to.cutoff=0.45 lane1.source=rline lane1.clock=free lane1.rate_hz=5";
-    race(
-        "One flowing lane sweeping a stereo low-pass",
-        engine(sweep, 1.0),
-        "fundsp: that `lfo` into `lowpass`, twice",
-        peer::sweep(),
-        Target::TimesFaster(4.0),
-    );
+const LATER_EFFECTS: &str = "time.lane=2 time.reverse=1 time.stop=1 time.half=1 time.shuffle=1 fx.slope=24
+    fx.drive=0.5 lane3.to.drive=0.3 fx.echo=0.3 lane2.to.echo=0.5 fx.band_low_hz=100 fx.band_high_hz=8000";
+
+const SWEEP: &str =
+    "fx.filter=low lane1.to.cutoff=0.45 lane1.source=rline lane1.clock=free lane1.rate_hz=5";
+
+pub fn run(built: &Built) {
+    let (entry, everything) = (built.fermata(), format!("{FIRST_EFFECTS} {LATER_EFFECTS}"));
+    let hosted = |set: &str| vec![Hosted::new(&entry, Some(&patch(set))).in_blocks(BLOCK)];
+    let [sweep, first, all, fundsp, faust, faust_chain] = time([
+        vec![engine(SWEEP, 1.0)],
+        hosted(FIRST_EFFECTS),
+        hosted(&everything),
+        peer::jobs(&built.peers, "fundsp", "sweep"),
+        peer::jobs(&built.peers, "faust-sweep", "sweep"),
+        peer::jobs(&built.peers, "faust-chain", "chain"),
+    ]);
+    let name = "One flowing lane sweeping a stereo low-pass";
+    print_row(name, sweep, "the same in Faust", faust, "ns", Target::TimesFaster(5.0));
+    print_row("The same", sweep, "the same in fundsp", fundsp, "ns", Target::TimesFaster(5.0));
+    let name = "Four moving lanes on the seven first effects, with MIDI, through the CLAP";
+    let sweep = "the faster of those two sweeps";
+    print_row(name, first, sweep, faust.min(fundsp), "ns", Target::AtMostTimes(0.75));
+    let name = "The same with time, drive, echo, 24 dB and a band";
+    let chain = "that chain in Faust, less the time effect";
+    print_row(name, all, chain, faust_chain, "ns", Target::TimesFaster(3.0));
+
+    let [silence, denormals, noise] =
+        time([0.0, 1e-39, 1.0].map(|level| vec![engine(&everything, level)]));
     // The margin is for the noise of the measurement.
-    for (name, level) in [("silence", 0.0), ("denormals", 1e-39)] {
-        race(
-            &format!("Every effect on {name}"),
-            engine(EVERYTHING, level),
-            "the same on noise",
-            engine(EVERYTHING, 1.0),
-            Target::AtMostTimes(1.05),
-        );
+    for (input, ours) in [("silence", silence), ("denormals", denormals)] {
+        let name = format!("Every effect on {input}");
+        print_row(&name, ours, "the same on noise", noise, "ns", Target::AtMostTimes(1.05));
     }
 }
 
@@ -61,13 +76,13 @@ impl Playhead {
 
 fn engine(assignments: &str, level: f32) -> Work<'static> {
     let mut engine = Engine::new(RATE, &patch(assignments).settings);
-    let input = noise().map(|sample| sample * level);
+    let input = Samples(noise().map(|sample| sample * level));
     let mut playhead = Playhead::default();
     Work::new(BLOCK, move || {
         let (mut left, mut right) = (input, input);
         engine.process(
             playhead.advance(BLOCK),
-            Block::new(&mut [&mut left, &mut right]),
+            Block::new(&mut [&mut left.0, &mut right.0]),
             &[],
             &mut |_| true,
         );

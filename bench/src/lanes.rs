@@ -2,35 +2,28 @@
 
 use std::hint::black_box;
 
-use fermata_dsp::generators::{Edition, Fpsr, Generator, Qs, RLineStream, Sm, Tm};
+use fermata_dsp::generators::{Fpsr, Generator, Qs, RLineStream, Sm, Tm};
 use fermata_dsp::{Modulator, Transport};
 
-use crate::measure::{Target, Work, race};
-use crate::{BLOCK, RATE, TEMPO, patch, peer};
+use crate::measure::{Samples, Target, Work, print_row, race, time};
+use crate::{BLOCK, Built, RATE, TEMPO, patch, peer};
 
 const WANDERING: &str = "lane1.source=rline lane1.clock=free lane1.rate_hz=5";
 
-/// On a cache line, as a host's buffers are, so that neither side is timed on split stores.
-#[repr(align(64))]
-struct Samples([f32; BLOCK]);
-
-pub fn run() {
-    let fill = writing(|out| out.fill(black_box(0.5)));
+pub fn run(built: &Built) {
+    let fill = peer::jobs(&built.peers, "fundsp", "fill");
     race("A held lane, SM at 1/16", lane(""), "filling the slice", fill, Target::AtMostTimes(4.0));
 
-    race(
-        "An R-Line lane at 5 Hz",
-        lane(WANDERING),
-        "fundsp's `lfo` over `spline_noise`",
-        peer::wander(),
-        Target::TimesFaster(2.0),
-    );
     let mut stream = RLineStream::new(RATE, 1);
     let ticks = writing(|out| {
         let (min, max, rate_hz) = black_box((0.0, 1.0, 5.0));
         out.fill_with(|| stream.tick(min, max, rate_hz));
     });
-    race("The same", lane(WANDERING), "the streaming R-Line", ticks, Target::TimesFaster(8.0));
+    let [ours, fundsp, streaming] =
+        time([vec![lane(WANDERING)], peer::jobs(&built.peers, "fundsp", "wander"), vec![ticks]]);
+    let lfo = "fundsp's `lfo` over `spline_noise`";
+    print_row("An R-Line lane at 5 Hz", ours, lfo, fundsp, "ns", Target::TimesFaster(2.0));
+    print_row("The same", ours, "the streaming R-Line", streaming, "ns", Target::TimesFaster(8.0));
 
     a_step_a_sample("SM", Sm::default());
     a_step_a_sample("TM", Tm::default());
@@ -40,7 +33,7 @@ pub fn run() {
         "A seek to hour ten",
         seeks(10 * 3600),
         "a seek to bar 2",
-        seeks(2),
+        vec![seeks(2)],
         Target::AtMostTimes(1.2),
     );
 }
@@ -60,22 +53,20 @@ fn a_step_a_sample<A>(name: &str, algorithm: A)
 where
     Fpsr<A>: Generator,
 {
-    let classic = black_box(Fpsr { edition: Edition::Classic, ..Fpsr::new(algorithm) });
-    let mut step = 0;
-    // Steps stay small, since the sine of a large number is slower still.
+    let (generator, mut step) = (black_box(Fpsr::new(algorithm)), 0);
     let calls = writing(|out| {
         out.fill_with(|| {
-            step = (step + 1) % (1 << 16);
-            classic.value(step) as f32
+            step += 1;
+            generator.value(step) as f32
         });
     });
     let ours = lane(&format!("lane1.source={name} lane1.clock=free lane1.rate_hz=48000"));
     race(
         &format!("{name} at a step a sample"),
         ours,
-        "the classic edition for every sample",
-        calls,
-        Target::TimesFaster(5.0),
+        "its `value` for every sample",
+        vec![calls],
+        Target::TimesFaster(1.0),
     );
 }
 

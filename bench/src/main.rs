@@ -1,37 +1,55 @@
 //! Prints each measure beside its baseline from the same run. `cargo xtask bench` runs it.
 //!
-//! Arguments: the built `Fermata.clap`, then optionally the names of the groups to run.
+//! Arguments: the built `Fermata.clap`, the folder of the peers, and optionally the groups to run.
 
 mod effects;
+mod hosted;
 mod lanes;
 mod measure;
 mod peer;
 mod plugin;
 mod worst;
+mod wrap;
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
+use clack_host::prelude::PluginEntry;
 use fermata_dsp::Settings;
 use fermata_dsp::generators::mix;
 use fermata_patch::Patch;
+use fermata_tests::clap::Instance;
 
 const RATE: f64 = 48_000.0;
 const TEMPO: f64 = 120.0;
 const BLOCK: usize = 512;
 
+/// What `cargo xtask bench` has built.
+struct Built {
+    bundle: PathBuf,
+    peers: PathBuf,
+}
+
+impl Built {
+    fn fermata(&self) -> PluginEntry {
+        Instance::open(&self.bundle)
+    }
+}
+
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let Some((bundle, chosen)) = arguments.split_first() else {
-        eprintln!("error: name the built Fermata.clap, or run `cargo xtask bench`");
+    let [bundle, peers, chosen @ ..] = &arguments[..] else {
+        eprintln!("error: run `cargo xtask bench`, which builds what this measures");
         return ExitCode::FAILURE;
     };
+    let built = Built { bundle: bundle.into(), peers: peers.into() };
     // Memory comes first, while the heap has no freed pages to hand out again.
-    let groups: [(&str, &dyn Fn()); 4] = [
-        ("plugin", &|| plugin::run(Path::new(bundle))),
-        ("lanes", &lanes::run),
-        ("effects", &effects::run),
-        ("worst", &worst::run),
+    let groups = [
+        ("plugin", plugin::run as fn(&Built)),
+        ("lanes", lanes::run),
+        ("effects", effects::run),
+        ("wrap", wrap::run),
+        ("worst", worst::run),
     ];
     let names = groups.map(|(name, _)| name);
     if let Some(unknown) = chosen.iter().find(|name| !names.contains(&name.as_str())) {
@@ -41,7 +59,7 @@ fn main() -> ExitCode {
     measure::print_heading();
     for (name, run) in groups {
         if chosen.is_empty() || chosen.iter().any(|chosen| chosen == name) {
-            run();
+            run(&built);
         }
     }
     ExitCode::SUCCESS

@@ -2,9 +2,18 @@
 
 use std::time::Instant;
 
+use crate::{BLOCK, RATE};
+
 /// Samples in one timed batch: 11 seconds of sound, so that it takes in many holds.
 const BATCH_SAMPLES: usize = 1 << 19;
 const ROUNDS: usize = 41;
+/// The length of the blocks that are held to their deadline.
+pub const DEADLINE_FRAMES: usize = 64;
+
+/// On a cache line, as a host's buffers are, so that neither side is timed on split stores.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub struct Samples(pub [f32; BLOCK]);
 
 /// Some work, and how many samples one call of it covers.
 pub struct Work<'a>(pub usize, pub Box<dyn FnMut() + 'a>);
@@ -29,26 +38,28 @@ pub enum Target {
     AtMostPercent(f64),
 }
 
-/// Times the two in turn, so that both meet the same machine, and prints their medians.
+/// Times all the work in turn, so that it meets the same machine. For each entrant it returns the
+/// median nanoseconds a sample of the fastest among its ways of doing the work.
+pub fn time<const N: usize>(mut entrants: [Vec<Work<'_>>; N]) -> [f64; N] {
+    let mut times = entrants.each_ref().map(|ways| vec![Vec::new(); ways.len()]);
+    for _ in 0..ROUNDS {
+        for (way, times) in entrants.iter_mut().flatten().zip(times.iter_mut().flatten()) {
+            times.push(way.nanoseconds_a_sample());
+        }
+    }
+    times.map(|ways| ways.into_iter().map(|way| percentile(way, 50.0)).fold(f64::MAX, f64::min))
+}
+
+/// Times ours beside a baseline that serves no other row.
 pub fn race(
     name: &str,
-    mut ours: Work<'_>,
+    ours: Work<'_>,
     baseline_name: &str,
-    mut baseline: Work<'_>,
+    baseline: Vec<Work<'_>>,
     target: Target,
 ) {
-    let rounds: Vec<_> = (0..ROUNDS)
-        .map(|_| (ours.nanoseconds_a_sample(), baseline.nanoseconds_a_sample()))
-        .collect();
-    let (ours, baseline) = rounds.into_iter().unzip();
-    print_row(
-        name,
-        percentile(ours, 50.0),
-        baseline_name,
-        percentile(baseline, 50.0),
-        "ns",
-        target,
-    );
+    let [ours, baseline] = time([vec![ours], baseline]);
+    print_row(name, ours, baseline_name, baseline, "ns", target);
 }
 
 pub fn percentile(mut values: Vec<f64>, percent: f64) -> f64 {
@@ -59,6 +70,28 @@ pub fn percentile(mut values: Vec<f64>, percent: f64) -> f64 {
 pub fn print_heading() {
     println!("| Work | Ours | Baseline | Its figure | Ratio | Target | Met |");
     println!("|---|---|---|---|---|---|---|");
+}
+
+pub fn print_budget(name: &str, ours: f64, budget: f64, unit: &str) {
+    print_row(name, ours, "the budget", budget, unit, Target::AtMostPercent(100.0));
+}
+
+/// A row for each percentile of some blocks' times, with the most of the deadline that it may take.
+pub fn print_deadline(name: &str, microseconds: Vec<f64>, limits: &[(f64, f64)]) {
+    let deadline = DEADLINE_FRAMES as f64 / RATE * 1e6;
+    for (place, &(percent, most)) in limits.iter().enumerate() {
+        let name =
+            format!("{}, {percent}th percentile", if place == 0 { name } else { "The same" });
+        let time = percentile(microseconds.clone(), percent);
+        print_row(&name, time, "its deadline", deadline, "µs", Target::AtMostPercent(most));
+    }
+}
+
+/// Prints one of the cases among which the worst is sought, if `FERMATA_BENCH_ALL` is set.
+pub fn show_case(microseconds: f64, case: &str) {
+    if std::env::var_os("FERMATA_BENCH_ALL").is_some() {
+        eprintln!("{microseconds:8.1} µs  {case}");
+    }
 }
 
 pub fn print_row(

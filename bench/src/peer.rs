@@ -1,36 +1,36 @@
-//! The same jobs in fundsp, by its own block processing.
+//! The baselines that `cargo xtask bench` has built as libraries of their own, for the vector
+//! instructions that the engine picks as it runs.
 
-use std::hint::black_box;
+use std::fs;
+use std::path::Path;
 
-use fundsp::prelude32::{
-    AudioUnit, BufferVec, MAX_BUFFER_SIZE, dc, lfo, lowpass, pass, spline_noise, xerp11,
-};
+use libloading::Library;
 
-use crate::measure::Work;
-use crate::{BLOCK, RATE, noise};
+use crate::measure::{Samples, Work};
+use crate::{BLOCK, noise};
 
-/// Smooth noise at 5 Hz.
-pub fn wander() -> Work<'static> {
-    run(lfo(|seconds| spline_noise(1, seconds * 5.0)))
+/// What a library exports for each job: so many frames of an input become a left and a right.
+type Job = extern "C" fn(i32, &Samples, &mut Samples, &mut Samples);
+
+/// The `job` in each library of the folder whose name begins with `library`. Faust has several,
+/// one for each way of compiling it.
+pub fn jobs(folder: &Path, library: &str, job: &str) -> Vec<Work<'static>> {
+    let files = fs::read_dir(folder).expect("the peers have been built").flatten();
+    let named = files.filter(|file| file.file_name().to_string_lossy().starts_with(library));
+    let jobs: Vec<_> = named.map(|file| load(&file.path(), job)).collect();
+    assert!(!jobs.is_empty(), "there is no {library} in {}", folder.display());
+    jobs
 }
 
-/// That noise sweeping a low-pass on each of two channels.
-pub fn sweep() -> Work<'static> {
-    let cutoff = || lfo(|seconds| xerp11(250.0, 5700.0, spline_noise(1, seconds * 5.0)));
-    let channel = || (pass() | cutoff() | dc(1.3)) >> lowpass();
-    run(channel() | channel())
-}
-
-fn run(mut graph: impl AudioUnit + 'static) -> Work<'static> {
-    graph.set_sample_rate(RATE);
-    let (mut input, mut output) = (BufferVec::new(graph.inputs()), BufferVec::new(graph.outputs()));
-    for channel in 0..graph.inputs() {
-        input.channel_f32_mut(channel).copy_from_slice(&noise()[..MAX_BUFFER_SIZE]);
-    }
-    Work::new(BLOCK, move || {
-        for _ in 0..BLOCK / MAX_BUFFER_SIZE {
-            graph.process(MAX_BUFFER_SIZE, &input.buffer_ref(), &mut output.buffer_mut());
-            black_box(&mut output);
-        }
-    })
+fn load(path: &Path, name: &str) -> Work<'static> {
+    // SAFETY: the library is built from `bench/`, exports each job as a `Job`, and stays loaded.
+    let job: Job = unsafe {
+        let library = Box::leak(Box::new(Library::new(path).expect("a peer can be loaded")));
+        *library.get(name.as_bytes()).expect("the peer has that job")
+    };
+    let (input, [mut left, mut right]) = (Samples(noise()), [Samples([0.0; BLOCK]); 2]);
+    (0..100).for_each(|_| job(BLOCK as i32, &input, &mut left, &mut right));
+    let power: f32 = left.0.iter().map(|sample| sample * sample).sum();
+    assert!(power.is_normal(), "{name} of {} makes no sound", path.display());
+    Work::new(BLOCK, move || job(BLOCK as i32, &input, &mut left, &mut right))
 }

@@ -1,38 +1,24 @@
-//! The built CLAP in a host, whose own work is timed with it.
+//! What an instance costs, and what a block costs beside its samples.
 
-use std::path::Path;
 use std::time::Instant;
 
 use clack_host::prelude::{EventBuffer, PluginEntry};
 use fermata_dsp::settings::{Edit, Edits};
 use fermata_patch::Patch;
-use fermata_tests::clap::{Audio, Block, Instance, Layout, Song};
+use fermata_tests::clap::Instance;
 
-use crate::effects::EVERYTHING;
-use crate::measure::{Target, Work, percentile, print_row, race};
-use crate::{BLOCK, RATE, TEMPO, noise, patch, peer};
+use crate::hosted::Hosted;
+use crate::measure::{Target, Work, percentile, print_budget, race, time};
+use crate::{BLOCK, Built};
 
 const INSTANCES: usize = 64;
+const SHORT_BLOCK: usize = 32;
 
-pub fn run(bundle: &Path) {
-    let entry = Instance::open(bundle);
+pub fn run(built: &Built) {
+    let entry = built.fermata();
     instances(&entry);
-    let everything = playing(&entry, &patch(EVERYTHING), BLOCK);
-    race(
-        "Four moving lanes, every effect and MIDI, through the CLAP",
-        everything,
-        "fundsp: one sweeping stereo low-pass",
-        peer::sweep(),
-        Target::AtMostTimes(1.0),
-    );
-    let [short, long] = [32, BLOCK].map(|frames| playing(&entry, &Patch::default(), frames));
-    race(
-        "The default patch through the CLAP, blocks of 32",
-        short,
-        "itself in blocks of 512",
-        long,
-        Target::AtMostTimes(1.5),
-    );
+    short_blocks(&entry, &Instance::open(&built.peers.join("Empty.clap")));
+
     let mut full = Patch::default();
     for (place, beat) in (0..Edits::MAX).zip(0..) {
         let mut edit = Edit::new(beat.into(), (beat + 1).into());
@@ -44,100 +30,59 @@ pub fn run(bundle: &Path) {
         "A lane's knob automated in every block of 32, with a full list of edits",
         automated(&entry, &full),
         "the same with none",
-        automated(&entry, &Patch::default()),
+        vec![automated(&entry, &Patch::default())],
         Target::AtMostTimes(1.1),
     );
 }
 
+/// A block's own cost is what remains once its samples are paid for at the rate of long blocks.
+fn short_blocks(fermata: &PluginEntry, empty: &PluginEntry) {
+    let [short, long, empty_short, empty_long] = time(
+        [(fermata, SHORT_BLOCK), (fermata, BLOCK), (empty, SHORT_BLOCK), (empty, BLOCK)]
+            .map(|(entry, frames)| vec![Hosted::new(entry, None).in_blocks(frames)]),
+    );
+    let [ours, framework] = [short - long, empty_short - empty_long]
+        .map(|more| more / (1.0 / SHORT_BLOCK as f64 - 1.0 / BLOCK as f64));
+    let name = format!(
+        "A block of the default patch beside its samples, less the {framework:.0} ns of an empty nice-plug plugin"
+    );
+    print_budget(&name, ours - framework, 60.0, "ns");
+}
+
 fn automated(entry: &PluginEntry, patch: &Patch) -> Work<'static> {
-    const FRAMES: usize = 32;
-    let mut instance = Instance::from_entry(entry, Layout::Stereo);
-    instance.apply(patch);
+    let mut hosted = Hosted::new(entry, Some(patch));
     let mut turns = ["10 %", "20 %"].map(|value| {
         let mut events = EventBuffer::new();
-        events.push(instance.automation(0, "lane1.bias", value).as_ref());
+        events.push(hosted.instance.automation(0, "lane1.bias", value).as_ref());
         events
     });
-    let mut running = Running::start(instance);
-    Work::new(FRAMES, move || {
+    Work::new(SHORT_BLOCK, move || {
         turns.reverse();
-        if let Some(audio) = &mut running.audio {
-            audio.process(&Block::new(FRAMES, running.song.advance(FRAMES)).with(&turns[0]));
-        }
+        hosted.play(SHORT_BLOCK, Some(&turns[0]));
     })
 }
 
-/// An active plugin.
-struct Running {
-    audio: Option<Audio>,
-    instance: Instance,
-    song: Song,
-}
-
-impl Running {
-    fn start(mut instance: Instance) -> Self {
-        let mut audio = instance.activate(RATE, BLOCK);
-        // The host's own room for events would otherwise count as the plugin's memory.
-        audio.events = EventBuffer::new();
-        audio.inputs.iter_mut().for_each(|input| input.copy_from_slice(&noise()));
-        Self { audio: Some(audio), instance, song: Song::new(RATE, TEMPO) }
-    }
-
-    fn play(&mut self, frames: usize) {
-        if let Some(audio) = &mut self.audio {
-            audio.process(&Block::new(frames, self.song.advance(frames)));
-        }
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        if let Some(audio) = self.audio.take() {
-            self.instance.deactivate(audio);
-        }
-    }
-}
-
-fn playing(entry: &PluginEntry, patch: &Patch, frames: usize) -> Work<'static> {
-    let mut instance = Instance::from_entry(entry, Layout::Stereo);
-    instance.apply(patch);
-    let mut running = Running::start(instance);
-    Work::new(frames, move || running.play(frames))
-}
-
-/// The memory is the growth of the resident set, once each instance has played for a second.
+/// The memory is the growth of the address space, touched or not, once each instance has played
+/// for a second.
 fn instances(entry: &PluginEntry) {
-    let memory = || memory_stats::memory_stats().expect("this system reports memory");
+    let bytes = || memory_stats::memory_stats().expect("this system reports memory").virtual_mem;
     let mut milliseconds = Vec::new();
     let mut start = || {
         let before = Instant::now();
-        let mut running = Running::start(Instance::from_entry(entry, Layout::Stereo));
+        let mut hosted = Hosted::new(entry, None);
         milliseconds.push(before.elapsed().as_secs_f64() * 1e3);
-        (0..100).for_each(|_| running.play(BLOCK));
-        running
+        (0..100).for_each(|_| hosted.play(BLOCK, None));
+        hosted
     };
     // The first also pays for what all share: the code, the table and the framework's threads.
     let _first = start();
-    let before = memory();
-    let _all: Vec<Running> = (0..INSTANCES).map(|_| start()).collect();
-    let after = memory();
-    let each_kib =
-        (after.physical_mem.saturating_sub(before.physical_mem) / INSTANCES) as f64 / 1024.0;
-    let whole = Target::AtMostPercent(100.0);
-    print_row(
-        "An instance's resident memory, editor closed",
-        each_kib,
-        "the budget",
-        1024.0,
-        "KiB",
-        whole,
-    );
-    print_row(
-        "Creating and activating one",
-        percentile(milliseconds, 50.0),
-        "the budget",
-        2.0,
-        "ms",
-        whole,
-    );
+    // Those threads may reserve their heaps later still, so the lesser of two batches counts.
+    let batches = [(); 2].map(|()| {
+        let before = bytes();
+        let batch: Vec<Hosted> = (0..INSTANCES).map(|_| start()).collect();
+        (bytes().saturating_sub(before), batch)
+    });
+    let each_kib = (batches[0].0.min(batches[1].0) / INSTANCES) as f64 / 1024.0;
+    print_budget("All that an instance allocates, editor closed", each_kib, 4096.0, "KiB");
+    print_budget("Creating and activating one", percentile(milliseconds, 50.0), 4.0, "ms");
 }

@@ -1,42 +1,54 @@
 //! The slowest 64-frame blocks that we know how to make.
 //!
 //! Each source is tried in each of several awkward patches, and the worst of them is then measured
-//! at length. Every block is a seek to somewhere near hour ten, after a change of the global seed
-//! that makes all four lanes forget what they have worked out. The time is the thread's own, as a
-//! host's audio thread is not put aside for other programs.
+//! at length. Every block is a seek into a full list of edits near hour ten, after a change of the
+//! global seed that makes all four lanes forget what they have worked out. The time is the thread's
+//! own, as a host's audio thread is not put aside for other programs.
 
 use cpu_time::ThreadTime;
 use fermata_dsp::generators::mix;
-use fermata_dsp::settings::{Ease, KeyPoint};
-use fermata_dsp::{Block, CvOut, Engine, LANES, Transport};
+use fermata_dsp::settings::{Ease, Edit, Edits, KeyPoint};
+use fermata_dsp::{Block, CvOut, Engine, LANES, Settings, Transport};
 
-use crate::measure::{Target, percentile, print_row};
-use crate::{RATE, TEMPO, noise, patch};
+use crate::measure::{DEADLINE_FRAMES as FRAMES, percentile, print_deadline, show_case};
+use crate::{Built, RATE, TEMPO, noise, patch};
 
-const FRAMES: usize = 64;
-const DEADLINE_MICROSECONDS: f64 = FRAMES as f64 / RATE * 1e6;
+const STEPS_A_SECOND: f64 = 47_000.0;
+const START_SECONDS: f64 = 35_000.0;
 
-/// Every stage at its dearest.
-const ALWAYS: &str = "*.on=true *.clock=free *.rate_hz=47000 *.swing=0.3 *.move=1 *.ease=elastic *.midi.send=note *.cv=pitch
-    lane2.link.lane=1 lane3.link.lane=2 lane4.link.lane=3 *.rule=threshold *.phrase=64
-    *.loop.steps=1024 *.loop.start=499999 *.loop.variation=0.5 *.bias=0.3
-    *.react.amount=0.5 *.react.feature=flatness lane4.react.input=sidechain fx.filter=low fx.drift=0.5 fx.crush=0.5
-    *.to.gain=0.1 *.to.pan=0.1 *.to.width=0.1 *.to.cutoff=0.1 *.to.resonance=0.1 *.to.drift=0.1 *.to.crush=0.1";
+/// Every stage at its dearest. The loops differ, so that no lane's work is of use to another.
+const ALWAYS: &str = "*.on=true *.clock=free *.rate_hz=47000 *.swing=0.3 *.move=1 *.lead=0.5 *.ease=elastic *.midi.send=note *.cv=pitch
+    lane2.link.lane=1 lane3.link.lane=2 lane4.link.lane=3 *.rule=threshold *.phrase=64 *.hold.shape=bounce
+    *.loop.steps=1024 *.loop.variation=0.5 *.bias=0.3
+    lane1.loop.start=199999 lane2.loop.start=299999 lane3.loop.start=399999 lane4.loop.start=499999
+    *.react.amount=0.5 *.react.feature=flatness lane4.react.input=sidechain fx.filter=low fx.slope=24 fx.drift=0.5 fx.crush=0.5
+    time.lane=4 fx.drive=0.5 fx.echo=0.3 fx.band_low_hz=100 fx.band_high_hz=8000
+    *.to.gain=0.1 *.to.pan=0.1 *.to.width=0.1 *.to.cutoff=0.1 *.to.resonance=0.1 *.to.drift=0.1 *.to.crush=0.1
+    *.to.volume=0.1 *.to.drive=0.1 *.to.echo=0.1";
 
-const PATCHES: [(&str, &str); 4] = [
-    ("endless holds, looped", "*.spread=-1"),
-    ("endless holds, unlooped", "*.spread=-1 *.loop.steps=0"),
-    ("long holds", "*.spread=1 *.bias=1 *.rule=rise"),
-    ("a hold a step", "*.rule=none *.spread=0.5 *.levels=64"),
+/// Values that are all but sure to take one level, though the settings do not make that certain.
+const NEARLY_STILL: &str = "*.spread=-0.9 *.bias=0.0718 *.levels=2";
+
+const PATCHES: [(&str, &str, &str); 6] = [
+    ("long holds, looped", NEARLY_STILL, ""),
+    ("long holds, evolving", NEARLY_STILL, "*.loop.evolve=8"),
+    ("long holds, unlooped", NEARLY_STILL, "*.loop.steps=0"),
+    ("long holds, evolving and clocked", NEARLY_STILL, "*.loop.evolve=8 *.link.clocked=true"),
+    ("a rising rule", "*.spread=1 *.bias=1 *.rule=rise", ""),
+    ("a hold a step", "*.rule=none *.spread=0.5 *.levels=64", ""),
 ];
+
+/// How a full list of edits lies: how many steps each has, and what the list is called.
+const EDITS: [(f64, &str); 2] = [(4096.0, "long edits"), (1.0, "an edit on every step")];
 
 const BUSY_QS: &str = "*.source=qs *.qs.freq=0.37 *.qs.switch=2 *.qs.level_hold_1=1 *.qs.level_hold_2=1 *.qs.max_levels=4096";
 /// Constant, so that the search for a redrawn hold's start goes back through the whole loop.
 const STILL: &str = "*.qs.min_levels=1 *.qs.max_levels=1";
 const BUSY_SM: &str = "*.sm.reseed=1 *.sm.min_hold=1 *.sm.max_hold=3";
 
-pub fn run() {
-    let current = [
+pub fn run(_: &Built) {
+    let noise = "*.source=noise *.noise.octaves=8 *.noise.warp=1";
+    let sources = [
         ("SM", BUSY_SM.to_owned()),
         ("unhashed SM", format!("{BUSY_SM} *.hashed=false *.stair_steps=1")),
         ("TM", "*.source=tm *.tm.switch=2 *.tm.period_a=1 *.tm.period_b=1".to_owned()),
@@ -47,9 +59,6 @@ pub fn run() {
         ("still QS on keys", format!("{BUSY_QS} {STILL} *.qs.wave=keys")),
         ("BD", "*.source=bd *.bd.block=1 *.bd.streams=8".to_owned()),
         ("still BD", "*.source=bd *.bd.block=4096 *.bd.streams=8 *.bd.stream_offset=0".to_owned()),
-    ];
-    let noise = "*.source=noise *.noise.octaves=8 *.noise.warp=1";
-    let others = [
         ("classic SM", format!("{BUSY_SM} *.edition=classic")),
         ("classic QS", format!("{BUSY_QS} *.edition=classic")),
         ("still classic QS", format!("{BUSY_QS} {STILL} *.edition=classic")),
@@ -58,59 +67,64 @@ pub fn run() {
         ("sampled cells", format!("{noise} *.noise.kind=cell *.sample=true")),
         ("sampled R-Line", "*.source=rline *.rline.jitter=1 *.sample=true".to_owned()),
         ("sampled keys", "*.source=keys *.sample=true".to_owned()),
+        ("walk", "*.source=walk *.walk.span=4096".to_owned()),
+        ("attractor", "*.source=attractor *.attractor.steps=128".to_owned()),
+        ("life", "*.source=life *.life.passes=64 *.life.births=8".to_owned()),
     ];
-    report("stepped sources of the current edition", &current, 10.0);
-    report("any source", &[&current[..], &others].concat(), 50.0);
+    for (steps, edits) in EDITS {
+        let cases = sources.iter().flat_map(|(source, own)| {
+            PATCHES.map(|(patch, shape, more)| {
+                let assignments = format!("{ALWAYS} {own} {shape} {more}");
+                (format!("{source}, {patch}"), settings(&assignments, steps))
+            })
+        });
+        let tried = cases.map(|(case, settings)| {
+            let time = percentile(microseconds(settings, steps, 0.03), 50.0);
+            show_case(time, &format!("{case}, {edits}"));
+            (time, case, settings)
+        });
+        let Some((_, case, worst)) = tried.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+        let name = format!("The worst 64-frame block with {edits} ({case})");
+        print_deadline(&name, microseconds(worst, steps, 10.0), &[(50.0, 10.0), (99.9, 25.0)]);
+    }
 }
 
-fn report(name: &str, sources: &[(&str, String)], most_percent: f64) {
-    let cases = sources.iter().flat_map(|(source, settings)| {
-        PATCHES.map(|(patch, more)| {
-            (format!("{source}, {patch}"), format!("{ALWAYS} {settings} {more}"))
-        })
-    });
-    let tried = cases.map(|(case, assignments)| {
-        (percentile(microseconds(&assignments, 100), 50.0), case, assignments)
-    });
-    let tried = tried.inspect(|(time, case, _)| {
-        if std::env::var_os("FERMATA_BENCH_ALL").is_some() {
-            eprintln!("{time:8.1} µs  {case}");
-        }
-    });
-    let Some((_, case, assignments)) = tried.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
-    let time = percentile(microseconds(&assignments, 20_000), 99.9);
-    let name = format!("The worst 64-frame block with {name} ({case}), 99.9th percentile");
-    print_row(
-        &name,
-        time,
-        "its deadline",
-        DEADLINE_MICROSECONDS,
-        "µs",
-        Target::AtMostPercent(most_percent),
-    );
-}
-
-fn microseconds(assignments: &str, blocks: u64) -> Vec<f64> {
+/// Each lane has a quarter of the edits, end to end. Each is another take, varied and faded.
+fn settings(assignments: &str, edit_steps: f64) -> Settings {
     let mut settings = patch(assignments).settings;
     let point = |i: usize| KeyPoint {
         step: i as f64 / 2.0,
         value: (i % 7) as f64 / 8.0,
         ease: Ease::ALL[i % 13],
     };
+    for lane in &mut settings.lanes {
+        lane.keys.set_points(&std::array::from_fn::<_, 32, _>(point));
+    }
+    for place in 0..Edits::MAX {
+        let at = |edits: usize| START_SECONDS + edits as f64 * edit_steps / STEPS_A_SECOND;
+        let mut edit = Edit::new(at(place / LANES), at(place / LANES + 1));
+        (edit.value_seed, edit.rhythm_seed) = (Some(place as u16 + 9), Some(place as u16 + 9));
+        (edit.vary, edit.fade) = (0.5, 1.0);
+        settings.edits.insert(place % LANES, edit).expect("there is room");
+    }
     settings
-        .lanes
-        .iter_mut()
-        .for_each(|lane| lane.keys.set_points(&std::array::from_fn::<_, 32, _>(point)));
+}
+
+/// The times of as many blocks as take so many `seconds`, each beginning somewhere in the edits.
+fn microseconds(mut settings: Settings, edit_steps: f64, seconds: f64) -> Vec<f64> {
+    let edited_samples = ((Edits::MAX / LANES) as f64 * edit_steps) as u64 - FRAMES as u64 + 1;
     let mut engine = Engine::new(RATE, &settings);
     let (input, mut voltages) = (noise(), [[[0.0; FRAMES]; 2]; LANES]);
-    (0..blocks)
-        .map(|index| {
-            let transport =
-                Transport::rolling(35_000 * RATE as i64 + (mix(index) >> 40) as i64, RATE, TEMPO);
+    let began = ThreadTime::now();
+    (0..)
+        .take_while(|&index| index < 3 || began.elapsed().as_secs_f64() < seconds)
+        .map(|index: u64| {
+            let sample = (START_SECONDS * RATE) as u64 + mix(index) % edited_samples;
+            let transport = Transport::rolling(sample as i64, RATE, TEMPO);
             let (mut left, mut right) = (input, input);
             let mut main = [&mut left[..FRAMES], &mut right[..FRAMES]];
             let cv = voltages.each_mut().map(|[value, gate]| CvOut { value, gate });
-            settings.seed = index as u16;
+            settings.seed = index as u16 ^ 1;
 
             let start = ThreadTime::now();
             engine.set(&settings);

@@ -6,9 +6,9 @@
 mod studio;
 
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use egui::{Context, Event, Pos2, RawInput, Rect, pos2};
+use egui::{Context, Event, PlatformOutput, PointerButton, Pos2, RawInput, Rect, pos2};
 use fermata_editor::{DEFAULT_SIZE, Editor};
 use fermata_patch::library::Library;
 
@@ -29,6 +29,7 @@ struct Window {
     editor: Editor,
     studio: Studio,
     seconds: f64,
+    output: PlatformOutput,
 }
 
 impl Window {
@@ -37,7 +38,7 @@ impl Window {
         let (ctx, mut editor) = (Context::default(), Editor::new(Library::at(&nowhere), &nowhere));
         editor.open(&ctx);
         let studio = Studio::new(patch(assignments));
-        Self { ctx, editor, studio, seconds: 0.0 }
+        Self { ctx, editor, studio, seconds: 0.0, output: PlatformOutput::default() }
     }
 
     /// Plays on for a frame, and returns the milliseconds that drawing it took.
@@ -56,7 +57,42 @@ impl Window {
         });
         output.textures_delta.clear();
         black_box(self.ctx.tessellate(output.shapes, output.pixels_per_point));
+        self.output = output.platform_output;
         started.elapsed().as_secs_f64() * 1000.0
+    }
+
+    /// The middle of the control that has that accessible name.
+    fn find(&mut self, name: &str) -> Option<Pos2> {
+        self.ctx.enable_accesskit();
+        self.frame(Vec::new());
+        self.ctx.disable_accesskit();
+        let nodes = self.output.accesskit_update.take()?.nodes;
+        let (_, node) = nodes.iter().find(|(_, node)| node.label() == Some(name))?;
+        node.bounds().map(|at| pos2((at.x0 + at.x1) as f32 / 2.0, (at.y0 + at.y1) as f32 / 2.0))
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        let button = |pos: Pos2, pressed: bool| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Default::default(),
+        };
+        let moved = Event::PointerMoved;
+        for event in [moved(from), button(from, true), moved(to), button(to, false)] {
+            self.frame(vec![event]);
+        }
+    }
+
+    fn open_takes(&mut self) {
+        let strip = self.find("Select bars").expect("the graph is shown");
+        self.drag(pos2(strip.x - 150.0, strip.y), pos2(strip.x + 300.0, strip.y));
+        let button = self.find("Takes").expect("bars are selected");
+        self.drag(button, button);
+        while self.find("Take 8").is_none() {
+            assert!(self.find("Close the takes").is_some(), "the takes did not open");
+            std::thread::sleep(Duration::from_millis(20));
+        }
     }
 
     fn zoom_out(&mut self, factor: f32) {
@@ -82,7 +118,7 @@ impl Window {
 }
 
 fn main() {
-    println!("| Patch | Bars shown | Playing | Turning Seed |\n|---|---|---|---|");
+    println!("| Patch | Bars shown | Playing | Turning Seed | Takes open |\n|---|---|---|---|---|");
     let chained = format!("{DENSE} {CHAINED}");
     for (name, assignments, all_bars) in [
         ("Default", "", &[4.0][..]),
@@ -93,7 +129,9 @@ fn main() {
             let mut window = Window::new(assignments);
             window.zoom_out(bars / 4.0);
             let [playing, turning] = [false, true].map(|turns| window.median_ms(turns));
-            println!("| {name} | {bars} | {playing:.2} ms | {turning:.2} ms |");
+            window.open_takes();
+            let takes = window.median_ms(false);
+            println!("| {name} | {bars} | {playing:.2} ms | {turning:.2} ms | {takes:.2} ms |");
         }
     }
 }

@@ -1,0 +1,54 @@
+//! A song full of instances, as the host's loop wraps.
+
+use std::iter::repeat_with;
+
+use clack_host::prelude::PluginEntry;
+use cpu_time::ThreadTime;
+use fermata_patch::{Patch, library};
+
+use crate::hosted::Hosted;
+use crate::measure::{DEADLINE_FRAMES, percentile, print_deadline, show_case};
+use crate::{Built, RATE, TEMPO};
+
+const INSTANCES: usize = 64;
+const BAR: i64 = (RATE * 240.0 / TEMPO) as i64;
+/// Long enough for a lane's own memory of the start to be gone by the end.
+const BARS: i64 = 128;
+
+pub fn run(built: &Built) {
+    let entry = built.fermata();
+    let presets = library::factory().into_iter().map(|entry| entry.patch.expect("it loads"));
+    let tried = presets.map(|patch| (percentile(microseconds(&entry, &patch, 2, 15), 50.0), patch));
+    let tried = tried.inspect(|(time, patch)| show_case(time / 2.0, &patch.name));
+    let Some((_, dearest)) = tried.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+    let name = format!(
+        "{INSTANCES} instances of the dearest factory preset ({}) wrapping a loop in one 64-frame block",
+        dearest.name
+    );
+    print_deadline(&name, microseconds(&entry, &dearest, INSTANCES, 1000), &[(99.0, 50.0)]);
+}
+
+/// The time of the block that wraps, in each of so many passes. A pass is skimmed: it plays a
+/// little of every eighth bar, and then the last few blocks.
+fn microseconds(entry: &PluginEntry, patch: &Patch, instances: usize, passes: i64) -> Vec<f64> {
+    let (cycle, frames) = (16 * BAR..(16 + BARS) * BAR, DEADLINE_FRAMES as i64);
+    let mut all: Vec<_> = repeat_with(|| Hosted::new(entry, Some(patch))).take(instances).collect();
+    all.iter_mut().for_each(|one| one.song.cycle = Some(cycle.clone()));
+    let mut block = |sample: i64| {
+        let start = ThreadTime::now();
+        for one in &mut all {
+            one.song.sample = sample;
+            one.play(DEADLINE_FRAMES, None);
+        }
+        start.elapsed().as_secs_f64() * 1e6
+    };
+    let pass = |pass: i64| {
+        let last = cycle.end - 1 - pass % (frames - 1);
+        let skimmed = cycle.clone().step_by(8 * BAR as usize).skip(1);
+        // The run-up varies, so that work which is done once in several blocks comes into some.
+        let run_up = (1..=4 + pass % 4).rev().map(|blocks| last - blocks * frames);
+        skimmed.chain(run_up).for_each(|sample| _ = block(sample));
+        block(last)
+    };
+    (0..passes).map(pass).collect()
+}
