@@ -112,9 +112,20 @@ fn polynomial<const N: usize>(terms: &[f64; N], x: f64) -> f64 {
 /// The sine of an angle in whole turns, within 1e-11.
 #[inline(always)]
 pub(crate) fn sin_turns(turns: f64) -> f64 {
-    const TERMS: [f64; 8] = taylor(TAU, -TAU * TAU, 1, 2);
+    sin_folded(fold_turns(turns))
+}
+
+/// The angle within a quarter of a turn of 0 that has the same sine.
+#[inline(always)]
+pub(crate) fn fold_turns(turns: f64) -> f64 {
     let centred = turns - ((turns + ROUNDER) - ROUNDER);
-    let folded = (0.25 - (0.25 - centred.abs()).abs()).copysign(centred);
+    (0.25 - (0.25 - centred.abs()).abs()).copysign(centred)
+}
+
+/// [`sin_turns`] of such an angle.
+#[inline(always)]
+pub(crate) fn sin_folded(folded: f64) -> f64 {
+    const TERMS: [f64; 8] = taylor(TAU, -TAU * TAU, 1, 2);
     folded * polynomial(&TERMS, folded * folded)
 }
 
@@ -166,6 +177,17 @@ pub(crate) fn exp2_f32(x: f32) -> f32 {
         sum = sum * rest + term as f32;
     }
     power * sum
+}
+
+/// The same polynomial by Estrin's scheme, which rounds otherwise and has half as long a chain.
+#[inline(always)]
+pub(crate) fn exp2_f32_estrin(x: f32) -> f32 {
+    const TERMS: [f64; 6] = taylor(1.0, LN_2, 0, 1);
+    let shifted = x + ROUNDER_F32;
+    let power = f32::from_bits(shifted.to_bits().wrapping_add(127) << 23);
+    let rest = x - (shifted - ROUNDER_F32);
+    let (pair, square) = (|at: usize| TERMS[at] as f32 + TERMS[at + 1] as f32 * rest, rest * rest);
+    power * ((pair(0) + square * pair(2)) + square * square * pair(4))
 }
 
 #[cfg(test)]

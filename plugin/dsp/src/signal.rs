@@ -1,4 +1,7 @@
-//! A segment of a control signal.
+//! A segment of a control signal, and what counts as a sound.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, f32x8};
 
 /// The most samples that the engine works on at once. Its buffers then stay in the fastest cache.
 pub(crate) const MAX_FRAMES: usize = 256;
@@ -55,11 +58,30 @@ pub(crate) struct Values<'a> {
     pub steady: bool,
 }
 
+/// −360 and +120 dBFS.
+const AUDIBLE: (f32, f32) = (1e-18, 1e6);
+
 /// `sample`, or 0 if it is not a number, absurdly large, or so small that arithmetic on it is slow.
-/// The bounds are −360 and +120 dBFS.
 #[inline(always)]
 pub(crate) fn audible(sample: f32) -> f32 {
-    if (sample.abs() > 1e-18) & (sample.abs() < 1e6) { sample } else { 0.0 }
+    if (sample.abs() > AUDIBLE.0) & (sample.abs() < AUDIBLE.1) { sample } else { 0.0 }
+}
+
+/// [`audible`] for a vector.
+#[inline(always)]
+pub(crate) fn audible_of<S: Simd>(samples: f32x8<S>) -> f32x8<S> {
+    let is_audible = samples.abs().simd_gt(AUDIBLE.0) & samples.abs().simd_lt(AUDIBLE.1);
+    is_audible.select(samples, f32x8::splat(samples.simd, 0.0))
+}
+
+/// The same in place. Adding 0 keeps the compiler from making a masked store, which can be slow.
+#[inline(always)]
+pub(crate) fn keep_audible<S: Simd>(simd: S, samples: &mut [f32]) {
+    let (eights, rest) = samples.as_chunks_mut();
+    for eight in eights {
+        (audible_of(f32x8::load_array_ref(simd, eight)) + 0.0).store_array(eight);
+    }
+    rest.iter_mut().for_each(|sample| *sample = audible(*sample));
 }
 
 /// `sample` to the bit, or 0 if it is subnormal, which would slow whatever processes it next.

@@ -1,13 +1,29 @@
 //! Runs a loop in the widest vector instructions that the processor has.
 //!
-//! The engine's inner loops are plain Rust, written so that the compiler vectorises them. A build
-//! for any x86-64 gets four floats at a time; [`vectorised`] compiles a loop a second time for AVX2,
-//! which has eight, and picks one as it runs. Rust never fuses or reorders arithmetic, so both give
-//! the same bits.
+//! Most of the engine's inner loops are plain Rust, written so that the compiler vectorises them. A
+//! build for any x86-64 gets four floats at a time; [`vectorised`] compiles a loop a second time for
+//! AVX2, which has eight, and picks one as it runs. Loops that move values across a vector name its
+//! type. Rust never fuses or reorders arithmetic, so both builds give the same bits.
+
+use fearless_simd::{Level, Simd};
 
 /// Evaluates an expression with AVX2 if there is any. Only what is inlined into it gains, so the
-/// functions that it calls are `#[inline(always)]` and use `for`, not `for_each`.
+/// functions that it calls are `#[inline(always)]` and use `for`, not `for_each`. In the second form
+/// the expression can make vectors with `simd`.
 macro_rules! vectorised {
+    ($simd:ident => $work:expr) => {
+        match $crate::simd::wide() {
+            Some($simd) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $work,
+            ),
+            None => $crate::simd::apart(
+                #[inline(always)]
+                |$simd| $work,
+            ),
+        }
+    };
     ($work:expr) => {
         $crate::simd::run(
             #[inline(always)]
@@ -20,16 +36,46 @@ pub(crate) use vectorised;
 
 #[inline(always)]
 pub(crate) fn run<R>(work: impl FnOnce() -> R) -> R {
-    #[cfg(test)]
-    if tests::NARROW.get() {
-        return work();
+    match wide() {
+        Some(simd) => simd.vectorize(work),
+        None => apart(
+            #[inline(always)]
+            |_| work(),
+        ),
     }
-    widest(work)
 }
 
-#[multiversion::multiversion(targets("x86_64+avx2"))]
-fn widest<R, F: FnOnce() -> R>(work: F) -> R {
-    work()
+/// The wider instructions, if the processor has them.
+#[inline(always)]
+pub(crate) fn wide() -> Option<impl Simd> {
+    #[cfg(test)]
+    if tests::NARROW.get() {
+        return None;
+    }
+    #[cfg(target_arch = "x86_64")]
+    return Level::new().as_avx2();
+    #[cfg(not(target_arch = "x86_64"))]
+    None::<Narrow>
+}
+
+/// The instructions that every processor of its kind has.
+#[cfg(target_arch = "x86_64")]
+type Narrow = fearless_simd::Sse2;
+#[cfg(target_arch = "aarch64")]
+type Narrow = fearless_simd::Neon;
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+type Narrow = fearless_simd::Fallback;
+
+/// Runs the narrow build, which is kept out of its caller so as not to be in the wide one's way.
+#[inline(never)]
+pub(crate) fn apart<R>(work: impl FnOnce(Narrow) -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    let simd = Level::baseline().as_sse2();
+    #[cfg(target_arch = "aarch64")]
+    let simd = Level::baseline().as_neon();
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    let simd = Some(Narrow::new());
+    work(simd.expect("every such processor has them"))
 }
 
 /// Replaces each of `values` with `map` of it.
@@ -62,15 +108,14 @@ mod tests {
     use std::cell::Cell;
 
     use crate::generators::{NoiseKind, mix, random};
-    use crate::settings::{ClockMode, Ease, LinkMode, SourceKind};
+    use crate::settings::{ClockMode, Division, Ease, FilterMode, LinkMode, Slope, SourceKind};
     use crate::{Block, Choice, Engine, Settings, Target, Transport};
 
     thread_local! {
         pub static NARROW: Cell<bool> = const { Cell::new(false) };
     }
 
-    fn output(case: usize, narrow: bool) -> Vec<u32> {
-        let mut settings = Settings::default();
+    fn output(mut settings: Settings, case: usize, narrow: bool) -> Vec<u32> {
         (settings.fx.drift, settings.fx.crush, settings.mix) = (0.5, 0.4, 0.9);
         for (index, lane) in settings.lanes.iter_mut().enumerate() {
             let pick = case + index;
@@ -97,13 +142,35 @@ mod tests {
         left.into_iter().chain(right).map(f32::to_bits).collect()
     }
 
-    /// The digest is that of release 0.1.0, so this can fail on a processor with only one path.
+    fn digest(settings: &Settings, narrow: bool) -> u64 {
+        let samples = (0..104).flat_map(|case| output(*settings, case, narrow));
+        samples.fold(0, |digest, bits| mix(digest ^ u64::from(bits)))
+    }
+
+    /// The digest is that of release 0.1.0, whose filter rounded otherwise: see `svf`'s test.
     #[test]
-    fn the_widest_and_the_narrowest_instructions_both_give_the_released_bits() {
+    fn with_the_filter_off_the_widest_and_the_narrowest_instructions_give_the_released_bits() {
         for narrow in [false, true] {
-            let samples = (0..104).flat_map(|case| output(case, narrow));
-            let digest = samples.fold(0, |digest, bits| mix(digest ^ u64::from(bits)));
-            assert_eq!(digest, 0xE702_72C5_D41C_E7F6, "narrow: {narrow}");
+            assert_eq!(
+                digest(&Settings::blank(), narrow),
+                0x96AF_1FE2_FABA_4086,
+                "narrow: {narrow}"
+            );
+        }
+    }
+
+    /// It has a digest, so that it can fail on a processor with only one path.
+    #[test]
+    fn both_give_the_same_bits_through_every_effect() {
+        let mut settings = Settings::default();
+        let fx = &mut settings.fx;
+        (fx.filter, fx.slope, fx.drive, fx.echo) = (FilterMode::High, Slope::Db24, 0.5, 0.5);
+        (fx.band_low_hz, fx.band_high_hz) = (200.0, 5000.0);
+        (settings.time.lane, settings.time.stop, settings.time.half) = (1, 1.0, 1.0);
+        settings.echo.division = Division::from_name("1/128t").unwrap();
+        for narrow in [false, true] {
+            let both = digest(&settings, narrow) ^ digest(&Settings::default(), narrow);
+            assert_eq!(both, 0xBF65_32CB_2AB4_8FA5, "narrow: {narrow}");
         }
     }
 }

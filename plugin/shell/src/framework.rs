@@ -4,7 +4,7 @@
 //! standalone nice-plug sets them, and they pass each value on.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use fermata_patch::Kind;
 use nice_plug::prelude::*;
@@ -56,10 +56,29 @@ impl FrameworkParams {
     }
 }
 
+/// A parameter's conversions to text and back, as the framework takes them for a type of value.
+type Texts<T> =
+    (Arc<dyn Fn(T) -> String + Send + Sync>, Arc<dyn Fn(&str) -> Option<T> + Send + Sync>);
+
+/// Those of every whole number and every knob, which all instances share.
+static TEXTS: LazyLock<Vec<(Texts<i32>, Texts<f32>)>> = LazyLock::new(|| {
+    let of = |one: &'static Parameter| -> (Texts<i32>, Texts<f32>) {
+        (
+            (
+                Arc::new(|step| one.format(step as f32)),
+                Arc::new(|text| Some(one.parse(text)? as i32)),
+            ),
+            (Arc::new(|plain| one.format(plain)), Arc::new(|text| one.parse(text))),
+        )
+    };
+    Parameter::all().iter().map(of).collect()
+});
+
 impl Control {
     fn new(one: &'static Parameter, parameters: Arc<Parameters>) -> Self {
         let (name, start, (min, max)) = (&one.setting.name, parameters.values.get(one), one.range);
         let changed = move |plain: f32| parameters.values.load(one, plain);
+        let (of_steps, of_knob) = TEXTS[one.index()].clone();
         match one.setting.kind {
             Kind::Switch => {
                 let switch = BoolParam::new(name, start != 0.0)
@@ -72,15 +91,15 @@ impl Control {
                 let range = IntRange::Linear { min: min as i32, max: max as i32 };
                 let steps = IntParam::new(name, start as i32, range)
                     .with_callback(Arc::new(move |step| changed(step as f32)))
-                    .with_value_to_string(Arc::new(|step| one.format(step as f32)))
-                    .with_string_to_value(Arc::new(|text| Some(one.parse(text)? as i32)));
+                    .with_value_to_string(of_steps.0)
+                    .with_string_to_value(of_steps.1);
                 Self::Steps(if one.is_hidden() { steps.hide() } else { steps })
             }
             Kind::Number { .. } => Self::Knob(
                 FloatParam::new(name, start, FloatRange::Linear { min, max })
                     .with_callback(Arc::new(changed))
-                    .with_value_to_string(Arc::new(|plain| one.format(plain)))
-                    .with_string_to_value(Arc::new(|text| one.parse(text))),
+                    .with_value_to_string(of_knob.0)
+                    .with_string_to_value(of_knob.1),
             ),
         }
     }

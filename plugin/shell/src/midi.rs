@@ -32,10 +32,16 @@ pub struct Inbox<E> {
 }
 
 struct Arrival<E> {
-    timing: usize,
+    timing: u32,
     /// What the engine was given, if MIDI can say it.
     bytes: Option<[u8; 3]>,
     event: E,
+}
+
+impl<E> Arrival<E> {
+    fn timing(&self) -> usize {
+        self.timing as usize
+    }
 }
 
 impl<E> Inbox<E> {
@@ -64,8 +70,8 @@ impl<E> Inbox<E> {
         if let Some(bytes) = bytes {
             self.add_message(timing, bytes);
         }
-        let place = self.arrivals.partition_point(|other| other.timing <= timing);
-        self.arrivals.insert(place, Arrival { timing, bytes, event });
+        let place = self.arrivals.partition_point(|other| other.timing() <= timing);
+        self.arrivals.insert(place, Arrival { timing: timing as u32, bytes, event });
     }
 
     /// Ends each held note that matches, where `None` matches all. A host can do that with one
@@ -108,15 +114,15 @@ impl<E: Copy, F: FnMut(Outgoing<E>) -> bool> Outbox<'_, E, F> {
     /// Passes on what came between the engine's last message and the frame `end`.
     #[inline]
     pub fn finish(&mut self, end: usize) {
-        while self.waiting.first().is_some_and(|next| next.timing < end) {
+        while self.waiting.first().is_some_and(|next| next.timing() < end) {
             self.move_on();
         }
     }
 
     /// Moves up to a message, and returns its original if it is passing through.
     fn catch_up(&mut self, message: MidiEvent) -> Option<E> {
-        while let Some(next) = self.waiting.first().filter(|next| next.timing <= message.timing) {
-            if let Some(bytes) = next.bytes.filter(|_| next.timing == message.timing) {
+        while let Some(next) = self.waiting.first().filter(|next| next.timing() <= message.timing) {
+            if let Some(bytes) = next.bytes.filter(|_| next.timing() == message.timing) {
                 return (bytes == message.bytes).then(|| self.move_on());
             }
             self.move_on();

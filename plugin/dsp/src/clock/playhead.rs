@@ -84,6 +84,12 @@ impl Playhead {
         self.tempo / (60.0 * self.sample_rate)
     }
 
+    /// Whether this could be the start of a loop. Some hosts do not say where theirs is.
+    pub fn may_come_back(&self) -> bool {
+        let past = |cycle: Cycle| (self.beats.at(self.now) - cycle.start_beats).abs();
+        self.cycle.is_none_or(|cycle| past(cycle) <= SLIP_SAMPLES * self.beats.per_sample)
+    }
+
     /// Takes the host's report at the start of a block. `None` means that all is as predicted.
     #[inline]
     pub fn follow(&mut self, transport: &Transport, stopped: Stopped) -> Option<TransportChange> {

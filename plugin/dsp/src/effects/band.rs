@@ -5,13 +5,16 @@
 
 use std::f32::consts::{PI, SQRT_2};
 
-use super::fade::{Fade, blend};
-use super::ring::{self, Frame};
-use super::svf::{FLUSH_SAMPLES, HIGHEST_ANGLE, coefficients, step};
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, f32x8};
+
+use super::fade::Fade;
+use super::svf::{HIGHEST_ANGLE, Svf, Taps, Tuning};
+use super::tile::{Span, Tiles};
 use crate::math::within;
 use crate::schema::row::{Row, frequency, row};
 use crate::settings::Fx;
-use crate::signal::{MAX_FRAMES, audible};
+use crate::signal::MAX_FRAMES;
 use crate::simd::vectorised;
 
 #[rustfmt::skip]
@@ -28,37 +31,63 @@ pub(crate) const ROWS: &[Row] = &[
 pub(super) struct Band {
     low: Crossover,
     high: Crossover,
+    inputs: [Tiles; 2],
+    parts: Parts,
     /// What lies outside the band, from the split until the rejoin.
     rest: [[f32; MAX_FRAMES]; 2],
+}
+
+/// Both channels on their way through the crossovers.
+#[derive(Debug, Default)]
+struct Parts {
+    kept: [Tiles; 2],
+    aside: [Tiles; 2],
+    /// What is kept after one low-pass and after an all-pass, and what is aside after an all-pass.
+    once: [Tiles; 2],
+    all: [Tiles; 2],
+    in_phase: [Tiles; 2],
 }
 
 #[derive(Debug)]
 struct Crossover {
     radians_per_hz: f64,
-    angle: Fade,
+    angle: (Fade, Tiles),
+    damping: Tiles,
     /// How far it is in the path.
-    part: Fade,
+    part: (Fade, Tiles),
     is_wanted: bool,
     is_running: bool,
-    /// Those of its two low-passes, and of the all-pass for what has already been set aside.
-    states: [[Frame; 2]; 3],
+    tuning: Tuning,
+    /// Its two low-passes, and its all-pass for what has already been set aside.
+    sections: [Svf; 3],
 }
 
 impl Band {
     pub fn new(sample_rate: f64) -> Self {
         let crossover = || Crossover {
             radians_per_hz: f64::from(PI) / sample_rate,
-            angle: Fade::new(sample_rate),
-            part: Fade::new(sample_rate),
+            angle: (Fade::new(sample_rate), Tiles::default()),
+            damping: Tiles::holding(SQRT_2),
+            part: (Fade::new(sample_rate), Tiles::default()),
             is_wanted: false,
             is_running: false,
-            states: Default::default(),
+            tuning: Tuning::default(),
+            sections: Default::default(),
         };
-        Self { low: crossover(), high: crossover(), rest: [[0.0; MAX_FRAMES]; 2] }
+        Self {
+            low: crossover(),
+            high: crossover(),
+            inputs: Default::default(),
+            parts: Parts::default(),
+            rest: [[0.0; MAX_FRAMES]; 2],
+        }
     }
 
     pub fn set(&mut self, fx: &Fx, is_heard: bool, at_once: bool) {
         let (lowest, highest) = Fx::BAND_HZ;
+        if at_once || !self.is_running() {
+            self.inputs.iter_mut().for_each(Tiles::clear);
+        }
         self.low.set(fx.band_low_hz, is_heard && fx.band_low_hz > lowest, at_once);
         self.high.set(fx.band_high_hz, is_heard && fx.band_high_hz < highest, at_once);
     }
@@ -79,15 +108,24 @@ impl Band {
 
     /// Leaves only the band in `channels`. The first of their frames is the engine's sample `now`.
     pub fn split(&mut self, channels: &mut [&mut [f32]], now: i64) {
-        let count = channels[0].len();
-        let mut rest = self.rest.each_mut().map(|rest| &mut rest[..count]);
-        rest.iter_mut().for_each(|rest| rest.fill(0.0));
-        if self.low.is_running {
-            self.low.run::<true>(channels, &mut rest, now);
-        }
-        if self.high.is_running {
-            self.high.run::<false>(channels, &mut rest, now);
-        }
+        let (span, parts) = (Span::new(now, channels[0].len()), &mut self.parts);
+        vectorised!(simd => {
+            for (input, channel) in self.inputs.iter_mut().zip(&*channels) {
+                input.write(simd, span, channel);
+            }
+            for (side, input) in self.inputs.iter().enumerate() {
+                for tile in 0..span.tiles() {
+                    parts.kept[side].tiles[tile] = input.tiles[tile];
+                    parts.aside[side].tiles[tile] = Default::default();
+                }
+            }
+            self.low.run::<_, true>(simd, span, parts);
+            self.high.run::<_, false>(simd, span, parts);
+            for (side, channel) in channels.iter_mut().enumerate().take(2) {
+                parts.kept[side].read(simd, span, channel);
+                parts.aside[side].read(simd, span, &mut self.rest[side][..span.frames]);
+            }
+        });
     }
 
     pub fn rejoin(&self, channels: &mut [&mut [f32]]) {
@@ -103,65 +141,81 @@ impl Crossover {
     fn set(&mut self, hz: f64, is_wanted: bool, at_once: bool) {
         self.is_running &= !at_once;
         let angle = (within(hz, Fx::BAND_HZ.0, Fx::BAND_HZ.1) * self.radians_per_hz) as f32;
-        self.angle.aim(angle.min(HIGHEST_ANGLE), !self.is_running);
-        self.part.aim(is_wanted.into(), at_once);
-        if !self.is_running {
-            self.states = Default::default();
+        self.angle.0.aim(angle.min(HIGHEST_ANGLE), !self.is_running);
+        self.part.0.aim(is_wanted.into(), at_once);
+        if is_wanted && !self.is_running {
+            self.sections.iter_mut().for_each(Svf::clear);
+            self.angle.1.clear();
+            self.part.1.clear();
         }
         (self.is_wanted, self.is_running) = (is_wanted, self.is_running || is_wanted);
     }
 
-    /// Moves what is below its frequency, or else what is above, from `band` to `rest`.
-    fn run<const IS_LOW: bool>(
-        &mut self,
-        band: &mut [&mut [f32]],
-        rest: &mut [&mut [f32]],
-        now: i64,
-    ) {
-        let count = band[0].len();
-        self.angle.advance(count);
-        self.part.advance(count);
-        let held = self.angle.signal().held().map(|angle| coefficients(angle, SQRT_2));
-        let (angles, parts) = (self.angle.signal().read(count), self.part.signal().read(count));
-        let mut states = self.states;
-        vectorised!(for index in 0..count {
-            let tuning = held.unwrap_or_else(|| coefficients(angles[index], SQRT_2));
-            let (mut kept, mut aside) = (ring::read(band, index), ring::read(rest, index));
-            let (once, all) = low_and_all(&mut states[0], kept, tuning);
-            let (low, _) = low_and_all(&mut states[1], once, tuning);
-            let in_phase =
-                if IS_LOW { aside } else { low_and_all(&mut states[2], aside, tuning).1 };
-            for side in 0..2 {
-                let high = all[side] - low[side];
-                let (inside, outside) = if IS_LOW { (high, low[side]) } else { (low[side], high) };
-                kept[side] = blend(kept[side], inside, parts[index]);
-                aside[side] = blend(aside[side], in_phase[side] + outside, parts[index]);
-            }
-            ring::write(band, index, kept);
-            ring::write(rest, index, aside);
-            if (now + index as i64) % FLUSH_SAMPLES as i64 == 0 {
-                for state in states.as_flattened_mut().as_flattened_mut() {
-                    *state = audible(*state);
+    /// Sets aside what is below its frequency, or else what is above.
+    #[inline(always)]
+    fn run<S: Simd, const IS_LOW: bool>(&mut self, simd: S, span: Span, parts: &mut Parts) {
+        if !self.is_running {
+            return;
+        }
+        for (fade, tiles) in [&mut self.angle, &mut self.part] {
+            fade.advance(span.frames);
+            tiles.follow(simd, span, fade.signal());
+        }
+        self.tuning.set(simd, span, &self.angle.1, &self.damping);
+
+        let ([first, second, third], tuning) = (&mut self.sections, &self.tuning);
+        let Parts { kept, aside, once, all, in_phase } = parts;
+        first.run(
+            simd,
+            span,
+            tuning,
+            kept,
+            #[inline(always)]
+            |place, taps| {
+                place.of(once).set(0.5 * taps.low);
+                place.of(all).set(all_pass(taps));
+            },
+        );
+        if !IS_LOW {
+            third.run(
+                simd,
+                span,
+                tuning,
+                aside,
+                #[inline(always)]
+                |place, taps| place.of(in_phase).set(all_pass(taps)),
+            );
+        }
+        let (parts, is_whole) = (&self.part.1, self.part.1.held() == Some(1.0));
+        second.run(
+            simd,
+            span,
+            tuning,
+            once,
+            #[inline(always)]
+            |place, taps| {
+                let low = 0.5 * taps.low;
+                let high = place.of(all).get(simd) - low;
+                let (mut inside, mut outside) =
+                    if IS_LOW { (high, low) } else { (low, place.of(in_phase).get(simd) + high) };
+                if !is_whole {
+                    inside = blend(place.of(kept).get(simd), inside, place.read(simd, parts));
+                    outside = blend(place.of(aside).get(simd), outside, place.read(simd, parts));
                 }
-            }
-        });
-        self.states = states;
+                place.of(kept).set(inside);
+                place.of(aside).set(outside);
+            },
+        );
     }
 }
 
-/// One frame of a Butterworth section's low-pass and all-pass.
 #[inline(always)]
-fn low_and_all(
-    [band, low]: &mut [Frame; 2],
-    input: Frame,
-    [keep, cross, feed, _]: [f32; 4],
-) -> (Frame, Frame) {
-    let (mut low_pass, mut all_pass) = ([0.0; 2], [0.0; 2]);
-    for side in 0..2 {
-        let next = step([band[side], low[side]], input[side], [keep, cross, feed]);
-        low_pass[side] = 0.5 * (low[side] + next[1]);
-        all_pass[side] = input[side] - SQRT_2 * (band[side] + next[0]);
-        [band[side], low[side]] = next;
-    }
-    (low_pass, all_pass)
+fn all_pass<S: Simd>(taps: Taps<S>) -> f32x8<S> {
+    taps.input - SQRT_2 * taps.band
+}
+
+/// [`blend`](super::fade::blend) for a row.
+#[inline(always)]
+fn blend<S: Simd>(from: f32x8<S>, to: f32x8<S>, part: f32x8<S>) -> f32x8<S> {
+    part.simd_eq(0.0).select(from, part.simd_eq(1.0).select(to, from + (to - from) * part))
 }

@@ -14,8 +14,8 @@ use super::fade::{Fade, blend};
 use super::knob::Ramp;
 use crate::math::unit;
 use crate::settings::MainOut;
-use crate::signal::{MAX_FRAMES, Values, audible};
-use crate::simd::{map_in_place, vectorised};
+use crate::signal::{MAX_FRAMES, Values, keep_audible};
+use crate::simd::vectorised;
 use crate::{LANES, Modulator, Settings};
 
 #[derive(Debug)]
@@ -144,7 +144,7 @@ impl Chain {
                 if blends {
                     dry[..frames].copy_from_slice(channel);
                 }
-                vectorised!(map_in_place(channel, audible));
+                vectorised!(simd => keep_audible(simd, channel));
             }
             if self.band.is_running() {
                 self.band.split(channels, modulator.playhead.now);

@@ -4,7 +4,7 @@ use super::declick::Declick;
 use super::knob::{Knob, Ramp};
 use crate::math::within;
 use crate::signal::{Signal, Values};
-use crate::simd::vectorised;
+use crate::simd::{map_into, vectorised};
 use crate::{LANES, Settings};
 
 /// The longest declick, and the time of a glide. Drift's whole 10 ms over this time bends the
@@ -115,20 +115,12 @@ impl Control {
     #[inline(never)]
     fn sweep(&mut self, lanes: &[Values<'_>; LANES], frames: usize) {
         let out = self.signal.write(frames);
-        vectorised!({
-            out.fill(self.base);
-            for (lane, depth) in lanes.iter().zip(self.depths).filter(|(_, depth)| *depth != 0.0) {
-                let pairs = out.iter_mut().zip(lane.samples);
-                match self.is_scaled {
-                    true => pairs.for_each(|(sum, &value)| *sum = moved(true, *sum, depth, value)),
-                    false => {
-                        pairs.for_each(|(sum, &value)| *sum = moved(false, *sum, depth, value))
-                    }
-                }
-            }
+        let (base, depths) = (self.base, self.depths);
+        vectorised!(match self.is_scaled {
+            true => sum::<true>(base, depths, lanes, out),
+            false => sum::<false>(base, depths, lanes, out),
         });
-        (self.knob.measure.run)(out);
-        self.declick.smooth(out);
+        self.declick.smooth(out, self.knob.measure.run);
     }
 
     /// What its stage is to do, by the knob's law.
@@ -141,4 +133,26 @@ impl Control {
 #[inline(always)]
 fn moved(is_scaled: bool, travel: f32, depth: f32, value: f32) -> f32 {
     if is_scaled { travel * (1.0 - depth * (1.0 - value)) } else { travel + depth * value }
+}
+
+/// Writes the travel at each sample, before it is brought within range.
+#[inline(always)]
+fn sum<const IS_SCALED: bool>(
+    base: f32,
+    depths: [f32; LANES],
+    lanes: &[Values<'_>; LANES],
+    out: &mut [f32],
+) {
+    let mut is_first = true;
+    for (lane, depth) in lanes.iter().zip(depths) {
+        if depth == 0.0 {
+            continue;
+        } else if std::mem::take(&mut is_first) {
+            map_into(lane.samples, out, |value| moved(IS_SCALED, base, depth, value));
+        } else {
+            for (sum, &value) in out.iter_mut().zip(lane.samples) {
+                *sum = moved(IS_SCALED, *sum, depth, value);
+            }
+        }
+    }
 }

@@ -4,12 +4,21 @@
 //! has passed, its output depends on nothing earlier: audio after a seek becomes what it would have
 //! been, which no recursive smoother can promise.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, i32x8};
+
 use crate::math::round_to_i32;
 use crate::signal::{MAX_FRAMES, Signal};
 use crate::simd::{map_into, vectorised};
 
 /// Inputs, which must be from −1 to 3, are kept in steps of one over this.
 const ONE: f32 = (1 << 20) as f32;
+
+/// An input as it is kept.
+#[inline(always)]
+pub(super) fn fixed(value: f32) -> i32 {
+    round_to_i32(value * ONE)
+}
 
 #[derive(Debug, Clone)]
 pub(super) struct Declick {
@@ -26,8 +35,7 @@ pub(super) struct Declick {
     still: (i32, usize),
     /// Turns `sum` into the average.
     scale: f64,
-    /// Eight zeros, then each new input less the one that it replaces.
-    changes: [i32; 8 + MAX_FRAMES],
+    /// How much it has gained by each sample of a segment.
     gains: [i32; MAX_FRAMES],
 }
 
@@ -42,7 +50,6 @@ impl Declick {
             wanted_length: 1,
             still: (0, size),
             scale: ONE.recip().into(),
-            changes: [0; 8 + MAX_FRAMES],
             gains: [0; MAX_FRAMES],
         }
     }
@@ -54,7 +61,7 @@ impl Declick {
 
     /// Makes it as if the input had always been `value`.
     pub fn settle(&mut self, value: f32) {
-        let value = round_to_i32(value * ONE);
+        let value = fixed(value);
         if self.still != (value, self.inputs.len()) {
             self.inputs.fill(value);
             self.still = (value, self.inputs.len());
@@ -66,7 +73,7 @@ impl Declick {
     /// Takes `frames` inputs of one `value`.
     #[inline]
     pub fn hold(&mut self, value: f32, frames: usize, out: &mut Signal) {
-        let value = round_to_i32(value * ONE);
+        let value = fixed(value);
         let still = if self.still.0 == value { self.still.1 } else { 0 };
         let arrived = still >= self.length && self.length == self.wanted_length;
         if !arrived || still < self.inputs.len() {
@@ -79,11 +86,10 @@ impl Declick {
         out.hold((self.sum as f64 * self.scale) as f32);
     }
 
-    /// Replaces each of `values` with the average up to it.
-    pub fn smooth(&mut self, values: &mut [f32]) {
-        let first = self.push(values.len(), |skip, inputs| {
-            vectorised!(map_into(&values[skip..], inputs, |value| round_to_i32(value * ONE)));
-        });
+    /// Replaces each of `values` with the average up to it, of what `convert` makes of them.
+    #[inline]
+    pub fn smooth(&mut self, values: &mut [f32], convert: fn(&[f32], &mut [i32])) {
+        let first = self.push(values.len(), |skip, inputs| convert(&values[skip..], inputs));
         self.still.1 = 0;
         self.average(first, values);
     }
@@ -99,7 +105,9 @@ impl Declick {
         let first = self.head;
         let before_wrap = frames.min(self.inputs.len() - first);
         write(0, &mut self.inputs[first..first + before_wrap]);
-        write(before_wrap, &mut self.inputs[..frames - before_wrap]);
+        if before_wrap < frames {
+            write(before_wrap, &mut self.inputs[..frames - before_wrap]);
+        }
         self.head = self.wrap(first + frames);
         first
     }
@@ -128,8 +136,8 @@ impl Declick {
             let (now, later) = out.split_at_mut(count);
             let (new, old) = (&self.inputs[newest..][..count], &self.inputs[oldest..][..count]);
             let (sum, scale) = (self.sum as f64, self.scale);
-            vectorised!({
-                accumulate(new, old, &mut self.changes, &mut self.gains);
+            vectorised!(simd => {
+                accumulate(simd, new, old, &mut self.gains[..count]);
                 map_into(&self.gains, now, move |gain| ((sum + f64::from(gain)) * scale) as f32);
             });
             self.sum += i64::from(self.gains[count - 1]);
@@ -138,28 +146,25 @@ impl Declick {
     }
 }
 
-/// Writes how much the sum has gained by each sample, which one segment cannot make overflow. Each
-/// gain is the one eight before plus the last eight changes, so eight are worked out at once.
+/// Writes how much the sum has gained as each `new` input replaces an `old` one, which one segment
+/// cannot make overflow.
 #[inline(always)]
-fn accumulate(
-    new: &[i32],
-    old: &[i32],
-    changes: &mut [i32; 8 + MAX_FRAMES],
-    gains: &mut [i32; MAX_FRAMES],
-) {
-    for ((change, new), old) in changes[8..].iter_mut().zip(new).zip(old) {
-        *change = new.wrapping_sub(*old);
+fn accumulate<S: Simd>(simd: S, new: &[i32], old: &[i32], out: &mut [i32]) {
+    let (new, old, out) = (new.as_chunks(), old.as_chunks(), out.as_chunks_mut::<8>());
+    let none = i32x8::splat(simd, 0);
+    // Each gain is the one eight before plus the last eight changes, summed in pairs and fours.
+    let [mut changes, mut pairs, mut fours, mut gains] = [none; 4];
+    for ((new, old), out) in new.0.iter().zip(old.0).zip(&mut *out.0) {
+        let change = i32x8::load_array_ref(simd, new) - i32x8::load_array_ref(simd, old);
+        let pair = change + changes.slide::<7>(change);
+        let four = pair + pairs.slide::<6>(pair);
+        gains += four + fours.slide::<4>(four);
+        (changes, pairs, fours) = (change, pair, four);
+        gains.store_array(out);
     }
-    let count = new.len().next_multiple_of(8).min(MAX_FRAMES);
-    for (i, gain) in gains[..count].iter_mut().enumerate() {
-        let pair = |first: usize| changes[i + first].wrapping_add(changes[i + first + 1]);
-        *gain = pair(1).wrapping_add(pair(3)).wrapping_add(pair(5).wrapping_add(pair(7)));
-    }
-    let mut totals = [0_i32; 8];
-    for eight in gains[..count].as_chunks_mut::<8>().0 {
-        for (total, gain) in totals.iter_mut().zip(*eight) {
-            *total = total.wrapping_add(gain);
-        }
-        *eight = totals;
+    let mut gain = out.0.last().map_or(0, |eight| eight[7]);
+    for ((new, old), out) in new.1.iter().zip(old.1).zip(out.1) {
+        gain = gain.wrapping_add(new.wrapping_sub(*old));
+        *out = gain;
     }
 }

@@ -8,9 +8,10 @@
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
 use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
-use super::svf::FLUSH_SAMPLES;
+use super::one_pole::{OnePole, dc_pole};
+use super::tile::{Span, Tiles};
 use crate::schema::row::{PART, row};
-use crate::signal::{MAX_FRAMES, audible};
+use crate::signal::MAX_FRAMES;
 use crate::simd::{map_into, vectorised};
 
 #[rustfmt::skip]
@@ -36,8 +37,6 @@ pub(super) const EFFECT: Effect = Effect {
 /// A sample of this size passes unchanged at any drive. That keeps the loudness of a track at
 /// about −18 dBFS RMS.
 const PIVOT: f32 = 0.16;
-/// The time constant of the high-pass that removes the DC: 5 Hz.
-const DC_SECONDS: f64 = 0.032;
 
 #[derive(Debug)]
 struct Drive {
@@ -49,10 +48,12 @@ struct Drive {
     /// One channel's inputs and their roots, from the last of the segment before.
     inputs: [f32; MAX_FRAMES + 1],
     roots: [f32; MAX_FRAMES + 1],
-    /// What the curve adds to each channel, and the DC in that.
-    added: [[f32; MAX_FRAMES]; 2],
-    offsets: [f32; 2],
-    leak: f32,
+    /// What the curve adds to one channel, then to both, and that less its DC.
+    added: [f32; MAX_FRAMES],
+    lopsided: [Tiles; 2],
+    level: [Tiles; 2],
+    dc: OnePole,
+    dc_pole: Tiles,
 }
 
 impl Drive {
@@ -63,9 +64,11 @@ impl Drive {
             makeups: [0.0; MAX_FRAMES],
             inputs: [0.0; MAX_FRAMES + 1],
             roots: [0.0; MAX_FRAMES + 1],
-            added: [[0.0; MAX_FRAMES]; 2],
-            offsets: [0.0; 2],
-            leak: (DC_SECONDS * sample_rate).recip() as f32,
+            added: [0.0; MAX_FRAMES],
+            lopsided: Default::default(),
+            level: Default::default(),
+            dc: OnePole::default(),
+            dc_pole: dc_pole(sample_rate),
         }
     }
 }
@@ -79,17 +82,20 @@ fn gain(amount: f32) -> f32 {
 
 impl Stage for Drive {
     fn clear(&mut self, _: bool) {
-        (self.last, self.offsets) = ([(0.0, 1.0); 2], [0.0; 2]);
+        self.last = [(0.0, 1.0); 2];
+        self.lopsided.iter_mut().for_each(Tiles::clear);
+        self.dc.clear();
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
         let (amounts, count) = (knobs[0].signal().read(at.count), at.count);
         let (squares, makeups) = (&mut self.squares[..count], &mut self.makeups[..count]);
         let (inputs, roots) = (&mut self.inputs[..=count], &mut self.roots[..=count]);
-        vectorised!({
+        let (added, span) = (&mut self.added[..count], Span::new(at.lanes.playhead.now, count));
+        vectorised!(simd => {
             map_into(amounts, squares, |amount| gain(amount) * gain(amount));
             map_into(squares, makeups, |square| (1.0 + square * (PIVOT * PIVOT)).sqrt());
-            for ((channel, last), added) in channels.iter().zip(&mut self.last).zip(&mut self.added)
+            for ((channel, last), tiles) in channels.iter().zip(&mut self.last).zip(&mut self.lopsided)
             {
                 (inputs[0], roots[0]) = *last;
                 inputs[1..].copy_from_slice(channel);
@@ -103,21 +109,14 @@ impl Stage for Drive {
                     *added = (inputs.0 + inputs.1) * (makeup / (roots.0 + roots.1) - 0.5);
                 }
                 *last = (inputs[count], roots[count]);
+                tiles.write(simd, span, added);
             }
-            let ([left, right], mut offsets, leak) = (&mut self.added, self.offsets, self.leak);
-            for (sample, added) in
-                (at.lanes.playhead.now..).zip(left[..count].iter_mut().zip(right))
-            {
-                for (added, offset) in [added.0, added.1].into_iter().zip(&mut offsets) {
-                    (*added, *offset) = (*added - *offset, *offset * (1.0 - leak) + *added * leak);
-                }
-                if sample % FLUSH_SAMPLES as i64 == 0 {
-                    offsets = [audible(offsets[0]), audible(offsets[1])];
-                }
-            }
-            self.offsets = offsets;
-            for (channel, added) in channels.iter_mut().zip(&self.added) {
-                for (sample, added) in channel.iter_mut().zip(added) {
+            self.dc.run(simd, span, &self.dc_pole, &self.lopsided, #[inline(always)] |place, added, [dc, _]| {
+                place.of(&mut self.level).set(added - dc);
+            });
+            for (channel, tiles) in channels.iter_mut().zip(&self.level) {
+                tiles.read(simd, span, added);
+                for (sample, added) in channel.iter_mut().zip(&*added) {
                     *sample += added;
                 }
             }

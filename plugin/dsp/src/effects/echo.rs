@@ -1,15 +1,20 @@
 //! Echo: a synced delay, whose send a lane can throw.
 
+use fearless_simd::Simd;
+
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
 use super::fade::{Fade, blend};
 use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
-use super::ring::{self, Frame, Ring, crossfade};
-use super::svf::FLUSH_SAMPLES;
+use super::one_pole::{OnePole, dc_pole};
+use super::ring::{Frame, Ring, crossfade};
+use super::tile::{Span, Tiles};
 use crate::Settings;
 use crate::math::unit;
 use crate::schema::row::{PART, SWITCH, choice, row};
 use crate::settings::Division;
+use crate::signal::MAX_FRAMES;
+use crate::simd::vectorised;
 
 #[rustfmt::skip]
 pub(super) const EFFECT: Effect = Effect {
@@ -46,8 +51,6 @@ const LONGEST_SECONDS: f64 = 2.0;
 const CHANGE_SECONDS: f64 = 0.03;
 /// The time constant of the low-pass at the bottom of the tone knob: 400 Hz.
 const DARKEST_SECONDS: f64 = 0.0004;
-/// That of the high-pass which keeps DC from piling up in the loop: 5 Hz.
-const DC_SECONDS: f64 = 0.032;
 /// What is fed back is untouched up to this level, and never reaches twice it.
 const KNEE: f32 = 0.5;
 /// Below −140 dBFS a tail is over.
@@ -64,12 +67,22 @@ struct Echo {
     leaving: (usize, usize),
     change_samples: usize,
     feedback: Fade,
-    pole: Fade,
+    pole: (Fade, Tiles),
     pingpong: Fade,
-    toned: Frame,
-    offset: Frame,
+    tone: OnePole,
+    /// DC would pile up in the loop.
+    dc: OnePole,
+    dc_pole: Tiles,
     /// How many frames in a row have gone in silent.
     silent: usize,
+    /// A run of what comes out of the delay.
+    frames: [Frame; MAX_FRAMES],
+    delayed: [Tiles; 2],
+    /// That after the tone, and then less its DC.
+    toned: [Tiles; 2],
+    level: [Tiles; 2],
+    /// Two channels of whatever is on its way, and at last of what goes into the delay.
+    runs: [[f32; MAX_FRAMES]; 2],
 }
 
 impl Echo {
@@ -82,11 +95,17 @@ impl Echo {
             leaving: (0, 0),
             change_samples: (CHANGE_SECONDS * sample_rate) as usize,
             feedback: Fade::new(sample_rate),
-            pole: Fade::new(sample_rate),
+            pole: (Fade::new(sample_rate), Tiles::default()),
             pingpong: Fade::new(sample_rate),
-            toned: [0.0; 2],
-            offset: [0.0; 2],
+            tone: OnePole::default(),
+            dc: OnePole::default(),
+            dc_pole: dc_pole(sample_rate),
             silent: usize::MAX,
+            frames: [[0.0; 2]; MAX_FRAMES],
+            delayed: Default::default(),
+            toned: Default::default(),
+            level: Default::default(),
+            runs: [[0.0; MAX_FRAMES]; 2],
         }
     }
 
@@ -98,6 +117,84 @@ impl Echo {
         }
         ((seconds * self.sample_rate + 0.5) as usize).max(1)
     }
+
+    /// Reads the next frames, which must all have gone in already, and filters them.
+    #[inline(always)]
+    fn read<S: Simd>(&mut self, simd: S, span: Span) {
+        let frames = &mut self.frames[..span.frames];
+        self.ring.read(self.delay - 1, frames);
+        let (old_delay, left) = &mut self.leaving;
+        for (index, frame) in frames.iter_mut().enumerate().take(*left) {
+            *left -= 1;
+            let part = *left as f32 * (self.change_samples as f32).recip();
+            *frame = crossfade(*frame, self.ring.back(*old_delay - 1 - index), part);
+        }
+        let [left, right] = &mut self.runs;
+        for (frame, (left, right)) in frames.iter().zip(left.iter_mut().zip(right)) {
+            [*left, *right] = *frame;
+        }
+        for (tiles, run) in self.delayed.iter_mut().zip(&self.runs) {
+            tiles.write(simd, span, &run[..span.frames]);
+        }
+        self.pole.0.advance(span.frames);
+        self.pole.1.follow(simd, span, self.pole.0.signal());
+        self.tone.run(
+            simd,
+            span,
+            &self.pole.1,
+            &self.delayed,
+            #[inline(always)]
+            |place, _, [_, toned]| place.of(&mut self.toned).set(toned),
+        );
+        self.dc.run(
+            simd,
+            span,
+            &self.dc_pole,
+            &self.toned,
+            #[inline(always)]
+            |place, toned, [dc, _]| place.of(&mut self.level).set(toned - dc),
+        );
+    }
+
+    /// Puts the input and the feedback into the delay. A mono sound is both `left` and `right`.
+    #[inline(always)]
+    fn send<S: Simd>(
+        &mut self,
+        simd: S,
+        span: Span,
+        [left, right, sends]: [&[f32]; 3],
+        is_stereo: bool,
+    ) {
+        let count = span.frames;
+        for (tiles, run) in self.level.iter().zip(&mut self.runs) {
+            tiles.read(simd, span, &mut run[..count]);
+        }
+        self.feedback.advance(count);
+        self.pingpong.advance(count);
+        let (feedbacks, parts) =
+            (self.feedback.signal().read(count), self.pingpong.signal().read(count));
+        let (left, right, sends) = (&left[..count], &right[..count], &sends[..count]);
+        let [to_left, to_right] = &mut self.runs;
+        let (to_left, to_right) = (&mut to_left[..count], &mut to_right[..count]);
+        let sent =
+            |i: usize, input: f32, fed: f32| heard(sends[i] * input + limited(feedbacks[i] * fed));
+        if !is_stereo || self.pingpong.signal().held() == Some(0.0) {
+            for i in 0..count {
+                (to_left[i], to_right[i]) =
+                    (sent(i, left[i], to_left[i]), sent(i, right[i], to_right[i]));
+            }
+        } else {
+            for i in 0..count {
+                let (part, fed_left, fed_right) = (parts[i], to_left[i], to_right[i]);
+                let middle = blend(left[i], 0.5 * (left[i] + right[i]), part);
+                to_left[i] = sent(i, middle, blend(fed_left, fed_right, part));
+                to_right[i] = sent(i, right[i] * (1.0 - part), blend(fed_right, fed_left, part));
+            }
+        }
+        self.ring.extend(to_left, to_right);
+        let latest = to_left.iter().zip(&*to_right).rposition(|frame| frame != (&0.0, &0.0));
+        self.silent = latest.map_or(self.silent.saturating_add(count), |latest| count - 1 - latest);
+    }
 }
 
 impl Stage for Echo {
@@ -108,14 +205,16 @@ impl Stage for Echo {
         let at_once = at_once || !self.is_ringing();
         self.repeats_per_beat = echo.division.steps_per_beat();
         self.feedback.aim(unit(echo.feedback) as f32, at_once);
-        self.pole.aim(pole as f32, at_once);
+        self.pole.0.aim(heard(pole as f32), at_once);
         self.pingpong.aim(echo.pingpong.into(), at_once);
     }
 
     fn clear(&mut self, _: bool) {
         self.ring.clear();
         (self.delay, self.leaving.1, self.silent) = (0, 0, usize::MAX);
-        (self.toned, self.offset) = ([0.0; 2], [0.0; 2]);
+        self.delayed.iter_mut().chain([&mut self.pole.1]).for_each(Tiles::clear);
+        self.tone.clear();
+        self.dc.clear();
     }
 
     fn is_ringing(&self) -> bool {
@@ -128,50 +227,28 @@ impl Stage for Echo {
         if self.delay == 0 {
             self.delay = wanted;
         }
-        let fades = [&mut self.feedback, &mut self.pole, &mut self.pingpong];
-        let [feedback, pole, pingpong] = fades.map(|fade| {
-            fade.advance(at.count);
-            fade.signal().read(at.count)
-        });
-        let (send, is_stereo) = (knobs[0].signal().read(at.count), channels.len() == 2);
-        let per_sample = (self.change_samples as f32).recip();
-        let leak = (DC_SECONDS * self.sample_rate).recip() as f32;
-        let (mut toned, mut offset) = (self.toned, self.offset);
-        for index in 0..at.count {
+        let (sends, mut start) = (knobs[0].signal().read(at.count), 0);
+        vectorised!(simd => while start < at.count {
             if self.delay != wanted && self.leaving.1 == 0 {
                 (self.leaving, self.delay) = ((self.delay, self.change_samples), wanted);
             }
-            let mut delayed = self.ring.back(self.delay - 1);
+            let mut count = self.delay.min(at.count - start);
             if self.leaving.1 > 0 {
-                self.leaving.1 -= 1;
-                let old = self.ring.back(self.leaving.0 - 1);
-                delayed = crossfade(delayed, old, self.leaving.1 as f32 * per_sample);
+                count = count.min(self.leaving.0).min(self.leaving.1);
             }
-            let (mut input, mut fed) = (ring::read(channels, index), [0.0; 2]);
-            for side in 0..2 {
-                toned[side] = delayed[side] * (1.0 - pole[index]) + toned[side] * pole[index];
-                fed[side] = toned[side] - offset[side];
-                offset[side] += fed[side] * leak;
+            let span = Span::new(at.lanes.playhead.now + start as i64, count);
+            let (left, right) = (&channels[0][start..], &channels[channels.len() - 1][start..]);
+            self.read(simd, span);
+            self.send(simd, span, [left, right, &sends[start..]], channels.len() == 2);
+            for (channel, toned) in channels.iter_mut().zip(&self.toned) {
+                let echoes = &mut self.runs[0][..count];
+                toned.read(simd, span, echoes);
+                for (sample, echo) in channel[start..].iter_mut().zip(&*echoes) {
+                    *sample += echo;
+                }
             }
-            ring::write(channels, index, [input[0] + toned[0], input[1] + toned[1]]);
-
-            let part = pingpong[index];
-            if part > 0.0 && is_stereo {
-                input =
-                    [blend(input[0], 0.5 * (input[0] + input[1]), part), input[1] * (1.0 - part)];
-                fed = [blend(fed[0], fed[1], part), blend(fed[1], fed[0], part)];
-            }
-            let sent = |side: usize| {
-                heard(send[index] * input[side] + limited(feedback[index] * fed[side]))
-            };
-            let sent = [sent(0), sent(1)];
-            self.ring.push(sent);
-            self.silent = if sent == [0.0; 2] { self.silent.saturating_add(1) } else { 0 };
-            if (at.lanes.playhead.now + index as i64) % FLUSH_SAMPLES as i64 == 0 {
-                (toned, offset) = (toned.map(heard), offset.map(heard));
-            }
-        }
-        (self.toned, self.offset) = (toned, offset);
+            start += count;
+        });
     }
 }
 

@@ -1,14 +1,21 @@
 //! Filter: one section for 12 dB an octave, and a second after it for 24.
 
+use std::f32::consts::{PI, SQRT_2};
+
+use fearless_simd::Simd;
+
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
 use super::fade::Fade;
 use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
-use super::svf::Svf;
+use super::svf::{HIGHEST_ANGLE, Svf, Tuning};
+use super::tile::{Span, Tiles};
 use crate::Settings;
+use crate::math::{exp2_f32_estrin, within};
 use crate::schema::row::{PART, choice, frequency, row};
 use crate::settings::{FilterMode, Fx, Slope, Target};
 use crate::signal::Signal;
+use crate::simd::{map_into, vectorised};
 
 #[rustfmt::skip]
 pub(super) const EFFECT: Effect = Effect {
@@ -56,30 +63,183 @@ fn cutoff_travel(fx: &Fx) -> f64 {
     libm::log2(fx.cutoff_hz / low_hz) / libm::log2(high_hz / low_hz)
 }
 
+/// Q doubles this often over the resonance knob, from 0.707, which is flat, to 16.
+const Q_DOUBLINGS: f32 = 4.5;
+
 #[derive(Debug)]
 struct Filter {
-    first: Svf,
-    second: Svf,
+    /// `π · cutoff / rate` at the bottom of the knob.
+    lowest_angle: f32,
+    octaves: f32,
+    first: TwoPole,
+    second: TwoPole,
     /// The part of the resonance that the second has. Two peaks would multiply, so in a low-pass
     /// or a high-pass it is flat. A band or a notch has no peak, and is as narrow in both.
     share: Fade,
     resonance: Signal,
+    angles: Mapped,
+    inputs: [Tiles; 2],
+    /// Each channel, after each section.
+    outputs: [[Tiles; 2]; 2],
+}
+
+/// A function of a knob's travel.
+#[derive(Debug, Default)]
+struct Mapped {
+    /// The travel that it was last found for, if that was held.
+    travel: Option<f32>,
+    signal: Signal,
+    tiles: Tiles,
+}
+
+impl Mapped {
+    fn clear(&mut self) {
+        self.travel = None;
+        self.tiles.clear();
+    }
+
+    #[inline(always)]
+    fn follow<S: Simd>(&mut self, simd: S, span: Span, travels: &Signal, map: impl Fn(f32) -> f32) {
+        match (std::mem::replace(&mut self.travel, travels.held()), travels.held()) {
+            (_, None) => map_into(travels.read(span.frames), self.signal.write(span.frames), map),
+            (before, Some(travel)) if before != Some(travel) => self.signal.hold(map(travel)),
+            _ => {}
+        }
+        self.tiles.follow(simd, span, &self.signal);
+    }
+}
+
+/// One section of two poles, for both channels.
+#[derive(Debug)]
+struct TwoPole {
+    mode: FilterMode,
+    /// How much of the input, the band-pass and the low-pass is in the output.
+    blend: [(Fade, Tiles); 3],
+    dampings: Mapped,
+    tuning: Tuning,
+    svf: Svf,
+}
+
+impl TwoPole {
+    fn new(sample_rate: f64) -> Self {
+        let mut section = Self {
+            mode: FilterMode::Off,
+            blend: std::array::from_fn(|_| (Fade::new(sample_rate), Tiles::default())),
+            dampings: Mapped::default(),
+            tuning: Tuning::default(),
+            svf: Svf::default(),
+        };
+        section.set_mode(FilterMode::Off, true);
+        section
+    }
+
+    /// Fades to `mode`, or goes there `at_once`. The band-pass has unity gain at its peak.
+    fn set_mode(&mut self, mode: FilterMode, at_once: bool) {
+        self.mode = mode;
+        let parts = match mode {
+            FilterMode::Off => [1.0, 0.0, 0.0],
+            FilterMode::Low => [0.0, 0.0, 1.0],
+            FilterMode::Band => [0.0, 1.0, 0.0],
+            FilterMode::High => [1.0, -1.0, -1.0],
+            FilterMode::Notch => [1.0, -1.0, 0.0],
+        };
+        self.blend.iter_mut().zip(parts).for_each(|((fade, _), part)| fade.aim(part, at_once));
+    }
+
+    /// Whether it is off, and has faded out.
+    #[inline(always)]
+    fn is_idle(&self) -> bool {
+        self.mode == FilterMode::Off && self.blend.iter().all(|(fade, _)| fade.remaining() == 0)
+    }
+
+    fn clear(&mut self) {
+        self.blend.iter_mut().for_each(|(_, tiles)| tiles.clear());
+        self.dampings.clear();
+        self.svf.clear();
+    }
+
+    #[inline(always)]
+    fn tune<S: Simd>(&mut self, simd: S, span: Span, angles: &Tiles, resonance: &Signal) {
+        for (fade, tiles) in &mut self.blend {
+            fade.advance(span.frames);
+            tiles.follow(simd, span, fade.signal());
+        }
+        self.dampings.follow(
+            simd,
+            span,
+            resonance,
+            #[inline(always)]
+            |travel| SQRT_2 * exp2_f32_estrin(-travel * Q_DOUBLINGS),
+        );
+        self.tuning.set(simd, span, angles, &self.dampings.tiles);
+    }
+
+    /// Adding 0 leaves no −0, so that every way to the same output gives the same bits.
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, span: Span, inputs: &[Tiles; 2], out: &mut [Tiles; 2]) {
+        let ([(_, direct), (_, band), (_, low)], dampings) = (&self.blend, &self.dampings.tiles);
+        if (direct.held(), band.held(), low.held()) == (Some(0.0), Some(0.0), Some(1.0)) {
+            return self.svf.run(
+                simd,
+                span,
+                &self.tuning,
+                inputs,
+                #[inline(always)]
+                |place, taps| place.of(out).set(0.5 * taps.low + 0.0),
+            );
+        }
+        self.svf.run(
+            simd,
+            span,
+            &self.tuning,
+            inputs,
+            #[inline(always)]
+            |place, taps| {
+                let band = place.read(simd, band) * place.read(simd, dampings) * taps.band;
+                let poles = band + place.read(simd, low) * taps.low;
+                place.of(out).set(place.read(simd, direct) * taps.input + 0.5 * poles + 0.0);
+            },
+        );
+    }
 }
 
 impl Filter {
     fn new(sample_rate: f64) -> Self {
+        let (low_hz, high_hz) = Fx::CUTOFF_HZ;
         Self {
-            first: Svf::new(sample_rate),
-            second: Svf::new(sample_rate),
+            lowest_angle: PI * (low_hz / sample_rate) as f32,
+            octaves: libm::log2(high_hz / low_hz) as f32,
+            first: TwoPole::new(sample_rate),
+            second: TwoPole::new(sample_rate),
             share: Fade::new(sample_rate),
             resonance: Signal::default(),
+            angles: Mapped::default(),
+            inputs: Default::default(),
+            outputs: Default::default(),
+        }
+    }
+
+    /// Works out the second section's resonance.
+    fn share(&mut self, resonance: &Signal, frames: usize) {
+        self.share.advance(frames);
+        match (self.share.signal().held(), resonance.held()) {
+            (Some(0.0), _) => self.resonance.hold(0.0),
+            (Some(share), Some(resonance)) => self.resonance.hold(resonance * share),
+            _ => {
+                let pairs = resonance.read(frames).iter().zip(self.share.signal().read(frames));
+                vectorised!(
+                    for (out, pair) in self.resonance.write(frames).iter_mut().zip(pairs) {
+                        *out = pair.0 * pair.1;
+                    }
+                );
+            }
         }
     }
 }
 
 impl Stage for Filter {
     fn set(&mut self, Settings { fx, .. }: &Settings, at_once: bool) {
-        let second_is_idle = self.second.frames_left() == 0;
+        let second_is_idle = self.second.is_idle();
         if second_is_idle {
             self.second.clear();
         }
@@ -93,30 +253,35 @@ impl Stage for Filter {
     fn clear(&mut self, _: bool) {
         self.first.clear();
         self.second.clear();
+        self.angles.clear();
+        self.inputs.iter_mut().for_each(Tiles::clear);
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
         let (cutoff, resonance) = (knobs[0].signal(), knobs[1].signal());
-        self.first.process(channels, [cutoff, resonance], at.count);
-        let count = at.count.min(self.second.frames_left());
-        if count == 0 {
-            return;
+        let (span, is_steep) = (Span::new(at.lanes.playhead.now, at.count), !self.second.is_idle());
+        if is_steep {
+            self.share(resonance, at.count);
         }
-        self.share.advance(count);
-        let resonance = match self.share.signal().held() {
-            Some(1.0) => resonance,
-            Some(_) => {
-                self.resonance.hold(0.0);
-                &self.resonance
+        let (lowest_angle, octaves) = (self.lowest_angle, self.octaves);
+        vectorised!(simd => {
+            self.angles.follow(simd, span, cutoff, #[inline(always)] |travel| {
+                within(lowest_angle * exp2_f32_estrin(travel * octaves), 0.0, HIGHEST_ANGLE)
+            });
+            for (input, channel) in self.inputs.iter_mut().zip(&*channels) {
+                input.write(simd, span, channel);
             }
-            None => {
-                let pairs = resonance.read(count).iter().zip(self.share.signal().read(count));
-                for (out, (resonance, share)) in self.resonance.write(count).iter_mut().zip(pairs) {
-                    *out = resonance * share;
-                }
-                &self.resonance
+            let sections = [(&mut self.first, resonance), (&mut self.second, &self.resonance)];
+            let mut inputs = &self.inputs;
+            let running = sections.into_iter().zip(&mut self.outputs).take(1 + usize::from(is_steep));
+            for ((section, resonance), outputs) in running {
+                section.tune(simd, span, &self.angles.tiles, resonance);
+                section.run(simd, span, inputs, outputs);
+                inputs = outputs;
             }
-        };
-        self.second.process(channels, [cutoff, resonance], count);
+            for (output, channel) in inputs.iter().zip(&mut *channels) {
+                output.read(simd, span, channel);
+            }
+        });
     }
 }

@@ -2,11 +2,12 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::declick::fixed;
 use crate::Settings;
 use crate::math::{unit, within};
 use crate::schema::row::Row;
 use crate::settings::{Depths, Fx, LaneSettings};
-use crate::simd::{map_in_place, vectorised};
+use crate::simd::{map_into, vectorised};
 
 /// An effect knob that lanes can turn. [`KNOBS`](crate::table::KNOBS) lists them all.
 #[derive(Debug)]
@@ -148,20 +149,21 @@ impl Law for FromCentre {
     }
 }
 
-/// A [`Law`], for one travel and for a run of them that may be out of range.
+/// A [`Law`], for one travel and for a run of them that may be out of range, as the declick takes it.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Measure {
     pub one: fn(f32) -> f32,
-    pub run: fn(&mut [f32]),
+    pub run: fn(&[f32], &mut [i32]),
 }
 
 impl Measure {
     pub const fn of<L: Law>() -> Self {
-        fn run<L: Law>(travels: &mut [f32]) {
-            vectorised!(map_in_place(
+        fn run<L: Law>(travels: &[f32], out: &mut [i32]) {
+            vectorised!(map_into(
                 travels,
+                out,
                 #[inline(always)]
-                |travel| L::amount(within(travel, 0.0, 1.0))
+                |travel| fixed(L::amount(within(travel, 0.0, 1.0)))
             ));
         }
         Self { one: L::amount, run: run::<L> }

@@ -8,8 +8,10 @@ mod description;
 mod fade;
 mod history;
 mod knob;
+mod one_pole;
 mod ring;
 mod svf;
+mod tile;
 
 pub(crate) use band::ROWS as BAND_ROWS;
 pub(crate) use chain::Chain;

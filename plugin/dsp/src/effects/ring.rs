@@ -22,13 +22,6 @@ impl Ring {
         self.written = 0;
     }
 
-    #[inline(always)]
-    pub fn push(&mut self, frame: Frame) {
-        self.frames[self.head] = frame;
-        self.head = if self.head + 1 == self.frames.len() { 0 } else { self.head + 1 };
-        self.written = (self.written + 1).min(self.frames.len());
-    }
-
     /// Pushes the frames of two channels, which are shorter than the ring.
     #[inline(always)]
     pub fn extend(&mut self, left: &[f32], right: &[f32]) {
@@ -37,7 +30,8 @@ impl Ring {
         for (first, part) in [(self.head, 0..before_wrap), (0, before_wrap..count)] {
             let pairs = left[part.clone()].iter().zip(&right[part]);
             for (frame, (&left, &right)) in self.frames[first..].iter_mut().zip(pairs) {
-                *frame = [left, right];
+                // Without −0, reading at a whole delay gives the same bits with interpolation or not.
+                *frame = [left + 0.0, right + 0.0];
             }
         }
         self.head =
@@ -54,18 +48,22 @@ impl Ring {
         let wrap = if age < self.head { 0 } else { self.frames.len() };
         self.frames[self.head + wrap - 1 - age]
     }
-}
 
-/// The frame at `index` of one or two channels.
-#[inline(always)]
-pub(super) fn read(channels: &[&mut [f32]], index: usize) -> Frame {
-    [channels[0][index], channels[channels.len() - 1][index]]
-}
+    /// That frame and the next, `count` in all, if they have been written and do not wrap.
+    #[inline(always)]
+    pub fn run(&self, age: usize, count: usize) -> Option<&[Frame]> {
+        let end = self.head + if age < self.head { 0 } else { self.frames.len() };
+        (age < self.written).then(|| self.frames.get(end - 1 - age..end - 1 - age + count))?
+    }
 
-#[inline(always)]
-pub(super) fn write(channels: &mut [&mut [f32]], index: usize, frame: Frame) {
-    channels[channels.len() - 1][index] = frame[1];
-    channels[0][index] = frame[0];
+    /// Copies that frame and the next, which must all have been pushed.
+    #[inline(always)]
+    pub fn read(&self, age: usize, out: &mut [Frame]) {
+        match self.run(age, out.len()) {
+            Some(frames) => out.copy_from_slice(frames),
+            None => (0..).zip(out).for_each(|(index, frame)| *frame = self.back(age - index)),
+        }
+    }
 }
 
 /// `part` of the way from one frame to another, along a curve with no corner at either end.

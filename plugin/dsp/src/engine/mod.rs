@@ -105,7 +105,7 @@ impl Engine {
                 || settings.linked_lane(lane).is_some_and(|other| edited[other]);
         }
         if edited.contains(&true) || settings.stopped != old.stopped {
-            parts.modulator.set(settings);
+            parts.modulator.set_lanes(settings, edited);
             parts.listener.set(settings);
         }
         if passes_midi(&parts.settings) && !passes_midi(settings) {

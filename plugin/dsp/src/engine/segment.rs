@@ -112,8 +112,9 @@ impl Parts {
             let other = player.mixes_in().map(|other| self.pure[other].read(frames)[frame]);
             self.listener.applied(lane, player.destination(step, other) as f32, frame).into()
         };
-        let (player, gate) = (&mut self.modulator.players[lane], part_mut(cv.gate, segment));
-        self.senders[lane].run(lane, &state, player, &mut self.port, gate, pitch_of);
+        let (mut player, gate) = (self.modulator.players.lend(lane), part_mut(cv.gate, segment));
+        self.senders[lane].run(lane, &state, &mut player, &mut self.port, gate, pitch_of);
+        drop(player);
         // The gate must be low for a sample before the loop's first hold, to rise for it.
         if let Some(last) =
             gate.get_mut(frames - 1).filter(|_| self.modulator.samples_until_wrap() == frames)

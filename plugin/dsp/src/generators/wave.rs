@@ -1,7 +1,7 @@
 //! A plain LFO.
 
 use crate::choice::choice;
-use crate::math::{sin_turns, unit};
+use crate::math::{fold_turns, sin_folded, sin_turns, unit};
 use crate::simd::{map_in_place, vectorised};
 
 choice! {
@@ -67,11 +67,15 @@ impl Wave {
     pub(crate) fn map(&self, step: i64, phases: &mut [f64]) {
         let cycle_phase = self.cycle_phase(step);
         vectorised!(match self.shape {
-            WaveShape::Sine => map_in_place(
-                phases,
-                #[inline(always)]
-                |phase| WaveShape::Sine.at(cycle_phase(phase))
-            ),
+            WaveShape::Sine => {
+                // Two short loops overlap their rounds better than one long one.
+                map_in_place(phases, |phase| fold_turns(cycle_phase(phase)));
+                map_in_place(
+                    phases,
+                    #[inline(always)]
+                    |folded| unit(0.5 + 0.5 * sin_folded(folded)),
+                );
+            }
             shape => map_in_place(phases, |phase| shape.at(cycle_phase(phase))),
         });
     }

@@ -1,42 +1,37 @@
 //! A clocked link: the holds of one lane say at which steps another is read.
 
-use std::ops::Range;
-
-use super::curve::LONGEST_HOLD;
 use super::edited::Edited;
+use super::runs::Run;
 use crate::generators::mix;
 
-/// The lane that says when. It is this lane's own copy, so that it can be asked about any step.
+/// The lane that says when.
 #[derive(Debug, Clone)]
 pub(super) struct Leader {
-    pub steps: Edited,
-    /// Some or all of the steps of the last hold that was asked for, and what it is read at.
-    hold: (Range<i64>, i64),
+    /// A pattern has its own copy. A playing lane is lent the real one, in exchange for a stand-in.
+    pub steps: Box<Edited>,
+    /// The last hold that was asked for.
+    hold: Run,
 }
 
 impl Leader {
-    pub fn new(steps: Edited) -> Box<Self> {
-        Box::new(Self { steps, hold: (0..0, 0) })
+    pub fn new(steps: Edited) -> Self {
+        Self { steps: Box::new(steps), hold: Run::default() }
     }
 
     pub fn forget(&mut self) {
-        self.hold.0 = 0..0;
+        self.hold = Run::default();
     }
 
-    /// The step to read for `step`, and a later one up to which that stands. It is the first of the
+    /// The step to read for `step`, and the steps for which that stands. It is the first of the
     /// leader's hold. That of a long hold is out of reach, so a step is drawn from its value.
-    pub fn step_to_read(&mut self, step: i64) -> (i64, i64) {
+    pub fn step_to_read(&mut self, step: i64) -> (i64, Run) {
         if !self.steps.sequence().stepped {
-            return (step, step + 1);
+            return (step, Run::single(step, 0.0));
         }
-        if !self.hold.0.contains(&step) {
-            let (lowest, highest) = (step - LONGEST_HOLD, step + LONGEST_HOLD + 1);
-            let start = self.steps.hold_start(step, lowest).unwrap_or(lowest);
-            let end = self.steps.hold_end(step, highest).unwrap_or(highest);
-            let drawn = || (mix(self.steps.value(step).to_bits()) >> 44) as i64;
-            let read = Some(start).filter(|_| end - start <= LONGEST_HOLD).unwrap_or_else(drawn);
-            self.hold = (start..end, read);
+        if !self.hold.contains(step) {
+            self.hold = Run::of_hold(step, self.hold, |step| self.steps.run(step));
         }
-        (self.hold.1, self.hold.0.end)
+        let drawn = (mix(self.hold.value.to_bits()) >> 44) as i64;
+        (if self.hold.is_long() { drawn } else { self.hold.start }, self.hold)
     }
 }

@@ -5,13 +5,11 @@ use std::ops::Range;
 
 use super::edited::Edited;
 use super::figure::{Figure, Figures, Stroke};
+use super::runs::LONGEST_HOLD;
 use crate::clock::Swing;
 use crate::math::{lerp, unit};
 use crate::settings::{Ease, LaneSettings};
 
-/// To a move or a gate, a hold is this many steps long at most. Holds can be endless, and this
-/// bounds the search for their ends.
-pub(super) const LONGEST_HOLD: i64 = 256;
 /// The search for a hold's end goes this much further, and then need not be made at every step.
 const SEARCH_MARGIN: i64 = 32;
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::clocked::Leader;
+use super::runs::{LONGEST_HOLD, RecentRuns, Run};
 use super::sequence::Sequence;
 use super::splice::Splice;
 use super::takes::{Method, Takes};
@@ -11,7 +12,7 @@ use crate::Settings;
 use crate::clock::StepGrid;
 use crate::generators::{mix, random};
 use crate::math::{lerp, unit};
-use crate::settings::{Edit, Edits, LaneMidi, Restart};
+use crate::settings::{Edits, LaneMidi, Packed, Restart};
 
 /// The most steps of one value that [`Edited::ahead`] gives at once.
 const RUN: usize = 32;
@@ -20,19 +21,21 @@ const RUN: usize = 32;
 pub(super) struct Edited {
     pub takes: Takes,
     /// The lane's edits, followed by any room that has been reserved.
-    edits: Box<[Edit]>,
+    edits: Box<[Packed]>,
     count: usize,
     digest: u64,
     /// Whether any of them gives a hold a shape.
     pub pins_shapes: bool,
-    /// The lane that clocks it if `is_clocked`, and otherwise any room that has been reserved for one.
-    leader: Option<Box<Leader>>,
+    /// The lane that clocks it, if `is_clocked`.
+    pub leader: Option<Leader>,
     is_clocked: bool,
     grid: StepGrid,
     /// The splice that was last asked for.
     splice: Splice,
-    /// The last hold that was varied in it, by the take's steps.
-    varied: (Range<i64>, f64),
+    /// The last hold that was varied in it, by the take's steps, and the value that it took.
+    varied: (Run, f64),
+    /// Of steps that are not the lane's own take as it stands.
+    recent: RecentRuns,
     run: [f64; RUN],
 }
 
@@ -44,62 +47,68 @@ pub(super) enum Dice {
 }
 
 /// A lane's edits and their digest. Off the timeline a step has no place in the song, and so no edit.
-fn applying(settings: &Settings, lane: usize) -> (impl ExactSizeIterator<Item = Edit>, u64) {
-    let edits = settings.edits.of_lane(lane);
+fn applying(settings: &Settings, lane: usize) -> (&[Packed], u64) {
     match settings.clock_of(lane).restart {
-        Restart::Timeline => (edits.take(Edits::MAX), settings.edits.digest(lane)),
-        _ => (edits.take(0), 0),
+        Restart::Timeline => (settings.edits.packed(lane), settings.edits.digest(lane)),
+        _ => (&[], 0),
     }
 }
 
 impl Edited {
+    /// With a copy of its own of the lane that clocks it.
     pub fn new(settings: &Settings, lane: usize, grid: StepGrid) -> Self {
+        let leader = settings.leader(lane).map(|leader| Self::new(settings, leader, grid));
+        Self { leader: leader.map(Leader::new), ..Self::alone(settings, lane, grid) }
+    }
+
+    /// With all that it can come to need allocated, which [`set`](Self::set) relies on. The lane
+    /// that clocks it must be lent to it.
+    pub fn reserved(settings: &Settings, lane: usize, grid: StepGrid) -> Self {
+        let mut steps = Self::alone(settings, lane, grid);
+        let room = steps.edits.iter().copied().chain(std::iter::repeat(Packed::default()));
+        steps.edits = room.take(Edits::MAX).collect();
+        steps.takes.reserve();
+        let stand_in = || Self {
+            takes: Takes::none(),
+            edits: Box::new([]),
+            count: 0,
+            ..Self::alone(settings, 0, grid)
+        };
+        Self { leader: (lane > 0).then(|| Leader::new(stand_in())), ..steps }
+    }
+
+    fn alone(settings: &Settings, lane: usize, grid: StepGrid) -> Self {
         let (sequence, (edits, digest)) = (Sequence::new(settings, lane), applying(settings, lane));
-        let (edits, leader) = (Box::<[Edit]>::from_iter(edits), settings.leader(lane));
         Self {
-            pins_shapes: edits.iter().any(|edit| edit.shape.is_some()),
-            leader: leader.map(|leader| Leader::new(Self::new(settings, leader, grid))),
-            is_clocked: leader.is_some(),
+            pins_shapes: edits.iter().any(|edit| edit.unpack().shape.is_some()),
+            leader: None,
+            is_clocked: settings.leader(lane).is_some(),
             splice: Splice::unedited(0, 0, sequence.seeds),
             takes: Takes::new(sequence),
             count: edits.len(),
-            edits,
+            edits: edits.into(),
             digest,
             grid,
-            varied: (0..0, 0.0),
+            varied: Default::default(),
+            recent: RecentRuns::default(),
             run: [0.0; RUN],
         }
     }
 
-    /// Allocates all that it can come to need as `lane`, which [`set`](Self::set) relies on.
-    pub fn reserve(&mut self, settings: &Settings, lane: usize) {
-        let mut edits = self.edits.to_vec();
-        edits.resize(Edits::MAX, Edit::new(0.0, 0.0));
-        self.edits = edits.into();
-        self.takes.reserve();
-        if let Some(earlier) = lane.checked_sub(1) {
-            let spare = || Leader::new(Self::new(settings, earlier, self.grid));
-            self.leader.get_or_insert_with(spare).steps.reserve(settings, earlier);
-        }
-    }
-
-    /// Returns whether any value may have changed.
+    /// Returns whether any value may have changed, other than by a change in the lane that clocks it.
     pub fn set(&mut self, settings: &Settings, lane: usize) -> bool {
         let (edits, digest) = applying(settings, lane);
         let mut differs = std::mem::replace(&mut self.digest, digest) != digest;
         if differs {
             self.count = edits.len();
-            self.edits.iter_mut().zip(edits).for_each(|(place, edit)| *place = edit);
-            self.pins_shapes = self.edits[..self.count].iter().any(|edit| edit.shape.is_some());
+            self.edits[..edits.len()].copy_from_slice(edits);
+            self.pins_shapes = edits.iter().any(|edit| edit.unpack().shape.is_some());
         }
         differs |= self.takes.set(&Sequence::new(settings, lane));
-        let leading = settings.leader(lane);
-        differs |= std::mem::replace(&mut self.is_clocked, leading.is_some()) != self.is_clocked;
-        if let (Some(leader), Some(leading)) = (&mut self.leader, leading) {
-            differs |= leader.steps.set(settings, leading) | leader.steps.set_grid(self.grid);
-        }
+        let is_clocked = settings.leader(lane).is_some();
+        differs |= std::mem::replace(&mut self.is_clocked, is_clocked) != is_clocked;
         if differs {
-            self.forget_splice();
+            self.forget();
         }
         differs
     }
@@ -113,7 +122,7 @@ impl Edited {
         let mut differs = std::mem::replace(&mut self.grid, grid) != grid && self.count > 0;
         differs |= self.leader().is_some_and(|leader| leader.steps.set_grid(grid));
         if differs {
-            self.forget_splice();
+            self.forget();
         }
         differs
     }
@@ -121,7 +130,7 @@ impl Edited {
     pub fn by(&mut self, method: Method) -> &mut Self {
         self.takes.method = method;
         if method == Method::Definition {
-            self.forget_splice();
+            self.forget();
         }
         self
     }
@@ -145,17 +154,20 @@ impl Edited {
         (self.takes.take(seeds).sequence(), step + shift)
     }
 
+    /// Keeps what it works out around `step`, since the song will come back there.
+    pub fn keep(&mut self, step: i64) {
+        let Splice { seeds, shift, .. } = *self.splice(step);
+        self.takes.take(self.sequence().seeds).keep(step);
+        self.takes.take(seeds).keep(step + shift);
+    }
+
     /// The value where `step` begins.
     #[inline]
     pub fn value(&mut self, step: i64) -> f64 {
-        let is_clocked = self.is_clocked;
-        let splice = self.splice(step);
-        if splice.is_take() && !is_clocked {
-            let (seeds, shift) = (splice.seeds, splice.shift);
-            self.takes.value(seeds, step + shift)
-        } else {
-            self.changed_value(step).0
+        if self.is_clocked || self.splice(step).is_edit {
+            return self.run(step).value;
         }
+        self.takes.value(self.sequence().seeds, step)
     }
 
     /// The values from `step` on: at least one.
@@ -163,34 +175,56 @@ impl Edited {
     pub fn ahead(&mut self, step: i64) -> &[f64] {
         let is_clocked = self.is_clocked;
         let splice = self.splice(step);
-        let left = splice.end.abs_diff(step).min(u32::MAX.into()) as usize;
-        let values = if splice.is_take() && !is_clocked {
+        if splice.is_take() && !is_clocked {
+            let left = splice.end.abs_diff(step).min(u32::MAX.into()) as usize;
             let (seeds, shift) = (splice.seeds, splice.shift);
-            self.takes.take(seeds).ahead(step + shift)
+            let values = self.takes.take(seeds).ahead(step + shift);
+            return &values[..values.len().min(left)];
+        }
+        let run = self.run(step);
+        let values = &mut self.run[..run.end.abs_diff(step).min(RUN as u64) as usize];
+        values.fill(run.value);
+        values
+    }
+
+    /// The value at `step`, with steps around it that are known to have it too.
+    pub fn run(&mut self, step: i64) -> Run {
+        if let Some(run) = self.recent.at(step) {
+            return run;
+        }
+        let splice = *self.splice(step);
+        let run = if splice.is_take() && !self.is_clocked {
+            self.takes.run(splice.seeds, step + splice.shift).later_by(-splice.shift)
+        } else if !self.sequence().stepped {
+            let line = self.unjoined_line(&splice, step);
+            Run::single(step, self.line_value(&line, 0.0))
+        } else if let Some((read, hold)) = self.leader().map(|leader| leader.step_to_read(step)) {
+            Run { value: self.stepped_run(&splice, read).value, ..hold }
         } else {
-            let (value, steps) = self.changed_value(step);
-            self.run[..steps].fill(value);
-            &self.run[..steps]
+            self.stepped_run(&splice, step)
         };
-        &values[..values.len().min(left)]
+        let run = run.within(splice.start..splice.end);
+        if self.takes.method == Method::Definition {
+            Run::single(step, run.value)
+        } else {
+            self.recent.add(run)
+        }
     }
 
     /// A later step, up to which the value at `step` is sure to last.
     pub fn lasts_until(&mut self, step: i64) -> i64 {
-        let ahead = self.ahead(step);
-        step + 1 + ahead[1..].iter().take_while(|&&value| value == ahead[0]).count() as i64
+        self.run(step).end.min(step + LONGEST_HOLD)
     }
 
     /// The first step of the hold at `step`, if that is after `limit`.
     pub fn hold_start(&mut self, step: i64, limit: i64) -> Option<i64> {
-        let value = self.value(step);
-        Some((limit..step).rev().find(|&other| self.value(other) != value)? + 1)
+        Some(self.run(step).back_to(limit, |step| self.run(step)).start)
+            .filter(|&start| start > limit)
     }
 
     /// The first step of the next hold, if that is before `limit`.
     pub fn hold_end(&mut self, step: i64, limit: i64) -> Option<i64> {
-        let value = self.value(step);
-        (step + 1..limit).find(|&other| self.value(other) != value)
+        Some(self.run(step).on_to(limit, |step| self.run(step)).end).filter(|&end| end < limit)
     }
 
     /// The first of `steps` that is a rest.
@@ -226,39 +260,30 @@ impl Edited {
     }
 
     fn leader(&mut self) -> Option<&mut Leader> {
-        self.leader.as_deref_mut().filter(|_| self.is_clocked)
+        self.leader.as_mut().filter(|_| self.is_clocked)
     }
 
-    /// The value at `step` of the present splice, and how many steps are sure to have it.
-    #[inline(never)]
-    fn changed_value(&mut self, step: i64) -> (f64, usize) {
-        let splice = self.splice;
-        if !self.sequence().stepped {
-            let line = self.unjoined_line(&splice, step);
-            return (self.line_value(&line, 0.0), 1);
-        }
-        if let Some((read, until)) = self.leader().map(|leader| leader.step_to_read(step)) {
-            return (self.stepped_value(&splice, read).0, RUN.min((until - step) as usize));
-        }
-        self.stepped_value(&splice, step)
-    }
-
-    fn stepped_value(&mut self, splice: &Splice, step: i64) -> (f64, usize) {
+    /// The run at `step` as `splice` would have it, were that to go on for ever.
+    fn stepped_run(&mut self, splice: &Splice, step: i64) -> Run {
         let origin = step + splice.shift;
-        let (value, steps) = match splice.value {
-            Some(value) => (value, RUN),
+        let run = match splice.value {
+            Some(value) => Run { start: i64::MIN, end: i64::MAX, value },
             None if splice.vary > 0.0 => {
-                if !self.varied.0.contains(&origin) {
+                if !self.varied.0.contains(origin) {
                     let mut vary = Vary::new(&mut self.takes, splice.seeds, splice.vary);
-                    self.varied = vary.stepped(origin);
+                    self.varied = vary.stepped(origin, self.varied.0);
                 }
-                (self.varied.1, RUN.min((self.varied.0.end - origin) as usize))
+                Run { value: self.varied.1, ..self.varied.0.later_by(-splice.shift) }
             }
-            None => (self.takes.value(splice.seeds, origin), 1),
+            None => self.takes.run(splice.seeds, origin).later_by(-splice.shift),
         };
         match splice.weight(step, 0.5) {
-            1.0 => (value, if splice.fades() { 1 } else { steps }),
-            weight => (lerp(self.takes.value(self.sequence().seeds, step), value, weight), 1),
+            1.0 if splice.fades() => Run::single(step, run.value),
+            1.0 => run,
+            weight => match self.takes.run(self.sequence().seeds, step) {
+                own if own.value == run.value => run.within(own.start..own.end),
+                own => Run::single(step, lerp(own.value, run.value, weight)),
+            },
         }
     }
 
@@ -266,10 +291,12 @@ impl Edited {
     fn find_splice(&mut self, step: i64) {
         let edits = &self.edits[..self.count];
         self.splice = Splice::find(edits, &self.grid, self.sequence().seeds, step);
-        self.varied.0 = 0..0;
+        self.varied.0 = Run::default();
     }
 
-    fn forget_splice(&mut self) {
+    /// Forgets all that it has worked out from its takes, its edits and its leader.
+    pub fn forget(&mut self) {
+        self.recent = RecentRuns::default();
         (self.splice.start, self.splice.end) = (0, 0);
         self.leader.iter_mut().for_each(|leader| leader.forget());
     }

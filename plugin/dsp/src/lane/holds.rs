@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::actions::{Actions, Cue};
-use super::curve::{LONGEST_HOLD, counted_hold, part_way};
+use super::curve::{counted_hold, part_way};
 use super::edited::Edited;
 use super::figure::{Figure, Figures};
 use super::player::LanePlayer;
+use super::runs::LONGEST_HOLD;
 use super::takes::Method;
 use crate::settings::LaneMidi;
 

@@ -7,7 +7,7 @@ use crate::math::unit;
 use crate::settings::{Direction, Loop};
 
 /// It bounds the search for the start of a hold that is redrawn.
-const MAX_STEPS: i32 = 1024;
+pub(super) const MAX_STEPS: i32 = 1024;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Window {
@@ -145,6 +145,26 @@ impl Window {
                 random(start, salts.value).to_bits(),
                 before.to_bits(),
             ));
+        }
+    }
+
+    /// The same for one that does, given how many holds of the window come before the first.
+    pub fn evolve(
+        &self,
+        place: Place,
+        hold_start: Option<i64>,
+        mut index: i64,
+        values: &mut [f64],
+    ) {
+        let mut before = values[0];
+        let mut redrawn =
+            self.redrawn(Place { step: hold_start.unwrap_or(place.step), ..place }, || index);
+        for (step, value) in (place.step..).zip(values) {
+            if step > place.step && (*value != before || hold_start.is_none()) {
+                index += 1;
+                redrawn = self.redrawn(Place { step, ..place }, || index);
+            }
+            before = std::mem::replace(value, redrawn.unwrap_or(*value));
         }
     }
 

@@ -23,6 +23,12 @@ impl<const SLOTS: usize, const STEPS: usize> Memo<SLOTS, STEPS> {
         self.numbers = [i64::MIN; SLOTS];
     }
 
+    /// The first step of the chunk that `step` is in.
+    #[inline(always)]
+    pub fn chunk_of(step: i64) -> i64 {
+        ((step + LEAD) & -(STEPS as i64)) - LEAD
+    }
+
     /// The values from `step` to the end of its chunk. `fill` is given that chunk's first step.
     #[inline(always)]
     pub fn read(&mut self, step: i64, fill: impl FnOnce(i64, &mut [f64; STEPS])) -> &[f64] {

@@ -1,6 +1,7 @@
 //! The four lanes on the song's clock.
 
 use super::LanePlayer;
+use super::players::Players;
 use crate::clock::{BarMap, JITTER_SAMPLES, Playhead, TransportChange};
 use crate::generators::Sine;
 use crate::math::within;
@@ -23,7 +24,7 @@ use crate::{Bars, LANES, Settings, Transport};
 #[derive(Debug, Clone)]
 pub struct Modulator {
     pub(crate) playhead: Playhead,
-    pub(crate) players: Box<[LanePlayer]>,
+    pub(crate) players: Players,
     /// For each lane, what has broken its flow since the outputs last looked.
     pub(crate) interruptions: [Interruption; LANES],
     /// The last sample on which the song was not where it had been heading.
@@ -54,7 +55,7 @@ impl Modulator {
         Sine::prepare();
         Self {
             playhead: Playhead::new(within(sample_rate, 1_000.0, 1_536_000.0)),
-            players: (0..LANES).map(|lane| LanePlayer::new(settings, lane)).collect(),
+            players: Players::new(settings),
             interruptions: [Interruption::None; LANES],
             jumped_at: 0,
             clock_lanes: std::array::from_fn(|lane| settings.clock_lane(lane)),
@@ -67,9 +68,14 @@ impl Modulator {
 
     /// Takes new settings, from the next sample on.
     pub fn set(&mut self, settings: &Settings) {
+        self.set_lanes(settings, [true; LANES]);
+    }
+
+    /// The same, where no lane but the `edited` ones can have changed.
+    pub(crate) fn set_lanes(&mut self, settings: &Settings, edited: [bool; LANES]) {
         self.stopped = settings.stopped;
         self.clock_lanes = std::array::from_fn(|lane| settings.clock_lane(lane));
-        self.players.iter_mut().enumerate().for_each(|(lane, player)| player.set(settings, lane));
+        self.players.set(settings, edited);
         self.retime();
     }
 
@@ -116,7 +122,7 @@ impl Modulator {
     pub(crate) fn reset(&mut self) {
         self.playhead.reset();
         (self.note_held, self.skips_at) = (false, i64::MAX);
-        self.players.iter_mut().for_each(|player| player.change_clock(|clock| clock.restart(0)));
+        (0..LANES).for_each(|lane| self.players.lend(lane).change_clock(|clock| clock.restart(0)));
     }
 
     #[inline(always)]
@@ -153,7 +159,7 @@ impl Modulator {
             if !wanted[lane] {
                 continue;
             }
-            let player = &mut self.players[lane];
+            let mut player = self.players.lend(lane);
             let (earlier, own) = lanes.split_at_mut(lane);
             let other = player
                 .mixes_in()
@@ -176,7 +182,7 @@ impl Modulator {
     /// Puts step 0 at the next sample, for every lane that runs on the clock of `leader`.
     pub(crate) fn restart(&mut self, leader: usize) {
         for lane in (0..LANES).filter(|&lane| self.clock_lanes[lane] == leader) {
-            self.players[lane].change_clock(|clock| clock.restart(self.playhead.now));
+            self.players.lend(lane).change_clock(|clock| clock.restart(self.playhead.now));
             self.interruptions[lane] = Interruption::Restart;
         }
     }
@@ -206,6 +212,9 @@ impl Modulator {
         self.retime();
         if change.beats_jumped || change.seconds_jumped {
             self.jumped_at = self.playhead.now;
+            if self.playhead.may_come_back() {
+                (0..LANES).for_each(|lane| self.players.lend(lane).keep(self.playhead.now));
+            }
         }
         for (player, interruption) in self.players.iter().zip(&mut self.interruptions) {
             let synced = player.clock().settings.mode == ClockMode::Sync;
@@ -221,12 +230,12 @@ impl Modulator {
     }
 
     fn retime(&mut self) {
-        for (lane, leader) in self.clock_lanes.into_iter().enumerate() {
+        self.players.update(|players, lane, leader_differs| {
             // Off the timeline a clock has a past of its own, which a lane must share to be in step.
-            let leading = *self.players[leader].clock();
-            self.players[lane].change_clock(|clock| *clock = leading);
-            self.players[lane].retime(&self.playhead, self.bars, self.note_held);
-        }
+            let leading = *players[self.clock_lanes[lane]].clock();
+            players[lane].change_clock(|clock| *clock = leading);
+            players[lane].retime(&self.playhead, self.bars, self.note_held, leader_differs)
+        });
         let skips = self.players.iter().filter_map(|player| player.clock().skip);
         self.skips_at = skips.map(|skip| skip.sample).min().unwrap_or(i64::MAX);
     }

@@ -3,11 +3,11 @@
 use std::cell::{RefCell, RefMut};
 
 use super::actions::Actions;
-use super::curve::LONGEST_HOLD;
 use super::edited::Edited;
 use super::figure::Figures;
 use super::holds::struck;
 use super::link::{MixAndRange, OWN, Range};
+use super::runs::LONGEST_HOLD;
 use super::takes::Method;
 use crate::Settings;
 use crate::clock::{ClockSettings, FURTHEST_STEP, StepGrid};

@@ -19,7 +19,7 @@ const BATCH: usize = 256;
 
 /// What a lane does over a run of samples.
 #[derive(Debug, Clone, Copy)]
-enum Run {
+enum Motion {
     Held(f32),
     Moving(Piece),
     Straight { origin: i64, value: f32, per_sample: f32 },
@@ -29,10 +29,10 @@ enum Run {
 #[derive(Debug, Clone)]
 pub(crate) struct LanePlayer {
     pub(super) clock: StepClock,
-    pub(super) steps: Edited,
+    pub(super) steps: Box<Edited>,
     pub(super) moves: Moves,
     pub(super) mix_and_range: MixAndRange,
-    run: Run,
+    run: Motion,
     /// The step of a flowing run.
     line: Option<Line>,
     /// The samples for which `run` stands.
@@ -44,29 +44,28 @@ pub(crate) struct LanePlayer {
 impl LanePlayer {
     pub fn new(settings: &Settings, lane: usize) -> Self {
         let clock = ClockSettings::new(settings.clock_of(lane));
-        let mut steps = Edited::new(settings, lane, StepGrid::new(&clock, clock.rate, None));
-        steps.reserve(settings, lane);
+        let grid = StepGrid::new(&clock, clock.rate, None);
         Self {
             clock: StepClock::new(clock),
-            steps,
+            steps: Box::new(Edited::reserved(settings, lane, grid)),
             moves: Moves::new(&settings.lanes[lane]),
             mix_and_range: MixAndRange::new(settings, lane),
-            run: Run::Held(0.0),
+            run: Motion::Held(0.0),
             line: None,
             run_samples: 0..0,
             revision: 0,
         }
     }
 
-    /// Takes new settings. The clock must be retimed afterwards.
-    pub fn set(&mut self, settings: &Settings, lane: usize) {
+    /// Takes new settings, and returns whether its holds may have changed, as they do if its
+    /// leader's have. The clock must be retimed afterwards.
+    pub fn set(&mut self, settings: &Settings, lane: usize, leader_differs: bool) -> bool {
         self.moves = Moves::new(&settings.lanes[lane]);
         self.mix_and_range = MixAndRange::new(settings, lane);
         self.run_samples = 0..0;
-        if self.steps.set(settings, lane) {
-            self.revise();
-        }
         self.change_clock(|clock| clock.settings = ClockSettings::new(settings.clock_of(lane)));
+        let differs = self.steps.set(settings, lane) | leader_differs;
+        self.revise_if(differs)
     }
 
     pub fn clock(&self) -> &StepClock {
@@ -82,13 +81,27 @@ impl LanePlayer {
     }
 
     /// Follows a change in the transport, the bars or the settings, as [`StepClock::retime`] does.
-    pub fn retime(&mut self, playhead: &Playhead, bars: Option<BarMap>, note_held: bool) {
+    /// It returns what [`set`](Self::set) does.
+    pub fn retime(
+        &mut self,
+        playhead: &Playhead,
+        bars: Option<BarMap>,
+        note_held: bool,
+        leader_differs: bool,
+    ) -> bool {
         self.change_clock(|clock| clock.retime(playhead, bars, note_held));
         let clock = &self.clock.settings;
         let rate = clock.rate(playhead.tempo, playhead.sample_rate);
-        if self.steps.set_grid(StepGrid::new(clock, rate, bars)) {
+        let differs = self.steps.set_grid(StepGrid::new(clock, rate, bars)) | leader_differs;
+        self.revise_if(differs)
+    }
+
+    fn revise_if(&mut self, holds_differ: bool) -> bool {
+        if holds_differ {
+            self.steps.forget();
             self.revise();
         }
+        holds_differ
     }
 
     fn revise(&mut self) {
@@ -99,6 +112,11 @@ impl LanePlayer {
     /// Differs from the last one whenever a [`GateSpan`] may have become out of date.
     pub fn revision(&self) -> u32 {
         self.revision
+    }
+
+    /// Keeps what it works out for `sample`, since the song will come back there.
+    pub fn keep(&mut self, sample: i64) {
+        self.steps.keep(self.clock.step_at(sample));
     }
 
     /// The lane whose value is mixed into this one's.
@@ -141,15 +159,15 @@ impl LanePlayer {
             let count = (self.run_samples.end - sample).min(rest.len() as i64);
             let (run, later) = rest.split_at_mut(count as usize);
             match self.run {
-                Run::Held(value) => run.fill(value),
-                Run::Straight { origin, value, per_sample } => {
+                Motion::Held(value) => vectorised!(run.fill(value)),
+                Motion::Straight { origin, value, per_sample } => {
                     straight(run, (sample - origin) as i32, value, per_sample)
                 }
-                Run::Moving(piece) => self.render_move(sample, run, &piece, range),
-                Run::Flowing { step } => self.render_flow(sample, run, step, range),
+                Motion::Moving(piece) => self.render_move(sample, run, &piece, range),
+                Motion::Flowing { step } => self.render_flow(sample, run, step, range),
             }
             if later.is_empty() {
-                return sample == now && matches!(self.run, Run::Held(_));
+                return sample == now && matches!(self.run, Motion::Held(_));
             }
             (sample, rest) = (sample + count, later);
         }
@@ -169,27 +187,33 @@ impl LanePlayer {
             });
             match ends {
                 Some(ends) => self.straight_run(sample, step, ends, end),
-                None => (Run::Flowing { step }, end),
+                None => (Motion::Flowing { step }, end),
             }
         } else if let Some(piece) =
             self.moves.piece(clock.timebase.reached(sample), swing, &mut self.steps)
         {
             let is_held = piece.moving.is_none() && !piece.has_figure();
             let run = if is_held {
-                Run::Held(range.apply(piece.value) as f32)
+                Motion::Held(range.apply(piece.value) as f32)
             } else {
-                Run::Moving(piece)
+                Motion::Moving(piece)
             };
             (run, clock.timebase.first_sample(piece.end))
         } else {
             let value = range.apply(self.steps.value(step)) as f32;
-            (Run::Held(value), clock.first_sample(self.steps.lasts_until(step)))
+            (Motion::Held(value), clock.first_sample(self.steps.lasts_until(step)))
         };
         (self.run, self.run_samples) = (run, sample..end.max(sample + 1));
     }
 
     /// The origin depends on the step alone, never on where a block began.
-    fn straight_run(&self, sample: i64, step: i64, (from, to): (f64, f64), end: i64) -> (Run, i64) {
+    fn straight_run(
+        &self,
+        sample: i64,
+        step: i64,
+        (from, to): (f64, f64),
+        end: i64,
+    ) -> (Motion, i64) {
         let (timebase, swing) = (self.clock.timebase, self.clock.settings.swing);
         let origin = sample - (sample - self.clock.first_sample(step)) % LINE_SAMPLES;
         let (start, length) = (swing.start(step), swing.start(step + 1) - swing.start(step));
@@ -197,9 +221,9 @@ impl LanePlayer {
         let per_sample = ((to - from) * timebase.per_sample / length) as f32;
         // A step may begin a hair after its first sample, where the line must not run backward.
         if timebase.at(sample) < start {
-            return (Run::Held(from as f32), sample + 1);
+            return (Motion::Held(from as f32), sample + 1);
         }
-        (Run::Straight { origin, value, per_sample }, end.min(origin + LINE_SAMPLES))
+        (Motion::Straight { origin, value, per_sample }, end.min(origin + LINE_SAMPLES))
     }
 
     #[inline(never)]

@@ -3,7 +3,7 @@
 use super::sequence::Seeds;
 use crate::clock::StepGrid;
 use crate::math::unit;
-use crate::settings::{Edit, HoldShape, TimeAction};
+use crate::settings::{Edit, HoldShape, Packed, TimeAction};
 
 /// The steps of one edit, or those between two edits.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -25,11 +25,11 @@ pub(super) struct Splice {
 
 impl Splice {
     /// The one that `step` is in, for a lane with those `edits` and its `own` seeds.
-    pub fn find(edits: &[Edit], grid: &StepGrid, own: Seeds, step: i64) -> Self {
+    pub fn find(edits: &[Packed], grid: &StepGrid, own: Seeds, step: i64) -> Self {
         let place = edits.partition_point(|edit| grid.first_step(edit.to) <= step);
         let end = edits.get(place).map_or(i64::MAX, |edit| grid.first_step(edit.from));
         if end <= step {
-            return Self::of(&edits[place], grid, own);
+            return Self::of(&edits[place].unpack(), grid, own);
         }
         let start = edits[..place].last().map_or(i64::MIN, |edit| grid.first_step(edit.to));
         Self::unedited(start, end, own)

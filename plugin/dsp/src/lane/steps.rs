@@ -1,11 +1,11 @@
 //! A sequence's values, worked out a stage and a chunk at a time, and remembered.
 
-use std::ops::Range;
-
 use super::link::{LINKED, OWN, REACH_STEPS, SourceChain};
 use super::looping::Place;
 use super::memo::Memo;
+use super::outline::{LoopJumps, Outline};
 use super::rule::MAX_PHRASE;
+use super::runs::Run;
 use super::sequence::{Seeds, Sequence};
 use crate::LANES;
 use crate::math::{floor_small, unit, whole_to_i64};
@@ -18,8 +18,17 @@ const CHUNK: usize = 128;
 #[derive(Debug, Clone)]
 pub(super) struct Steps {
     sequence: Sequence,
-    /// Enough for the longest hold that a move or a gate looks at.
-    values: Memo<4, CHUNK>,
+    values: Values,
+    /// Enough for all that the longest chain of searches for a hold's ends looks at.
+    outlines: [Outline; 16],
+}
+
+#[derive(Debug, Clone, Default)]
+struct Values {
+    latest: Memo<4, CHUNK>,
+    /// Two chunks that playing on does not replace, and the first step of those.
+    kept: Memo<2, CHUNK>,
+    kept_from: Option<i64>,
     sources: Sources,
 }
 
@@ -27,32 +36,12 @@ pub(super) struct Steps {
 #[derive(Debug, Clone, Default)]
 struct Sources {
     /// The lane's own source through its time link.
-    own: Memo<8, REACH_STEPS>,
-    /// Steps from the start of one of its holds, which save searching a long one again.
-    known_hold: Range<i64>,
-    /// How far its holds have been counted, for a loop that evolves.
-    counted: Option<Counted>,
+    own: Memo<4, REACH_STEPS>,
+    jumps: LoopJumps,
     /// The linked lane's, which both a time link and a threshold read.
-    linked: Memo<8, REACH_STEPS>,
-    /// The source at each depth of the chain, before it is pushed.
-    unpushed: [Unpushed; LANES],
-}
-
-/// A step of a loop, the first step of its hold, and how many holds come before that.
-#[derive(Debug, Clone, Copy)]
-struct Counted {
-    step: i64,
-    hold_start: i64,
-    index: i64,
-}
-
-impl Counted {
-    fn advance(&mut self, is_jump: bool) {
-        self.step += 1;
-        if is_jump {
-            (self.hold_start, self.index) = (self.step, self.index + 1);
-        }
-    }
+    linked: Memo<4, REACH_STEPS>,
+    /// The source at each depth of the chain but the last, before it is pushed.
+    unpushed: [Unpushed; LANES - 1],
 }
 
 type Unpushed = Memo<2, REACH_STEPS>;
@@ -60,7 +49,7 @@ type SourceChunk = [f64; REACH_STEPS];
 
 impl Steps {
     pub fn new(sequence: Sequence) -> Self {
-        Self { sequence, values: Memo::default(), sources: Sources::default() }
+        Self { sequence, values: Values::default(), outlines: Default::default() }
     }
 
     pub fn sequence(&self) -> &Sequence {
@@ -72,7 +61,8 @@ impl Steps {
         if *sequence == self.sequence {
             return false;
         }
-        self.forget(sequence.sources != self.sequence.sources);
+        let Sequence { sources, window, .. } = &self.sequence;
+        self.forget(sequence.sources != *sources || sequence.window.start != window.start);
         self.sequence.clone_from(sequence);
         true
     }
@@ -85,25 +75,56 @@ impl Steps {
     }
 
     fn forget(&mut self, sources_too: bool) {
+        let Values { latest, kept, sources, .. } = &mut self.values;
         if sources_too {
-            self.sources.own.forget();
-            self.sources.linked.forget();
-            self.sources.unpushed.iter_mut().for_each(Memo::forget);
+            sources.own.forget();
+            sources.linked.forget();
+            sources.unpushed.iter_mut().for_each(Memo::forget);
+            sources.jumps = LoopJumps::default();
         }
-        self.values.forget();
-        (self.sources.known_hold, self.sources.counted) = (0..0, None);
+        latest.forget();
+        kept.forget();
+        self.outlines.iter_mut().for_each(|outline| outline.first = None);
+    }
+
+    /// Keeps the values around `step` once they are known, since the song will come back to it.
+    pub fn keep(&mut self, step: i64) {
+        self.values.kept_from = Some(Memo::<2, CHUNK>::chunk_of(step - CHUNK as i64 / 2));
     }
 
     /// The values from `step` to the end of its chunk: at least one.
     #[inline]
     pub fn ahead(&mut self, step: i64) -> &[f64] {
-        self.values.read(step, |first, out| self.sources.fill(&self.sequence, first, out))
+        self.values.ahead(&self.sequence, step)
+    }
+
+    /// The steps of its chunk that hold the value at `step`.
+    pub fn run(&mut self, step: i64) -> Run {
+        let first = Memo::<2, CHUNK>::chunk_of(step);
+        let outline = &mut self.outlines[(first >> CHUNK.ilog2()) as usize % self.outlines.len()];
+        if outline.first != Some(first) {
+            *outline = Outline::new(first, self.values.ahead(&self.sequence, first));
+        }
+        let value = || self.values.ahead(&self.sequence, step)[0];
+        outline.run((step - first) as u32, value).later_by(first)
     }
 
     /// What [`Sequence::value`] gives.
     #[inline]
     pub fn value(&mut self, step: i64) -> f64 {
         self.ahead(step)[0]
+    }
+}
+
+impl Values {
+    #[inline]
+    fn ahead(&mut self, sequence: &Sequence, step: i64) -> &[f64] {
+        let fill = |first: i64, out: &mut [f64; CHUNK]| self.sources.fill(sequence, first, out);
+        match self.kept_from.is_some_and(|first| (first..first + 2 * CHUNK as i64).contains(&step))
+        {
+            true => self.kept.read(step, fill),
+            false => self.latest.read(step, fill),
+        }
     }
 }
 
@@ -140,7 +161,7 @@ impl Sources {
     /// Fills steps of one pass, from `place`, where a phrase begins.
     fn fill_pass(&mut self, sequence: &Sequence, place: Place, out: &mut [f64]) {
         let Sequence { window, sources, phrasing, .. } = sequence;
-        let Self { own, known_hold, counted, linked, unpushed: [own_unpushed, deeper @ ..] } = self;
+        let Self { own, jumps, linked, unpushed: [own_unpushed, deeper @ ..] } = self;
         let mut read_linked = |first: i64, out: &mut [f64]| {
             linked.copy(first, out, |first, out| fill_nested(sources, LINKED, deeper, first, out));
         };
@@ -148,40 +169,16 @@ impl Sources {
             fill_pushed(sources, OWN, own_unpushed, first, out, |out| read_linked(first, out));
         };
         own.copy(place.step, out, &mut fill_own);
-        if window.evolves() {
-            let first = Counted { step: window.start, hold_start: window.start, index: 0 };
-            let mut at = counted.filter(|at| at.step <= place.step).unwrap_or(first);
-            let mut before = own.read(at.step, &mut fill_own)[0];
-            while at.step < place.step {
-                let value = own.read(at.step + 1, &mut fill_own)[0];
-                at.advance(std::mem::replace(&mut before, value) != value || !sequence.stepped);
-            }
-            *counted = Some(at);
-            for (offset, value) in out.iter_mut().enumerate() {
-                if offset > 0 {
-                    at.advance(
-                        std::mem::replace(&mut before, *value) != *value || !sequence.stepped,
-                    );
+        if window.varies() {
+            let mut read = |first: i64, out: &mut [f64]| own.copy(first, out, &mut fill_own);
+            let start = sequence.stepped.then(|| jumps.hold_start(window, place, &mut read));
+            match (window.evolves(), start) {
+                (false, _) => window.vary(place, start, out),
+                (true, None) => window.evolve(place, None, place.step - window.start, out),
+                (true, _) => {
+                    window.evolve(place, start, jumps.holds_before(window, place, read), out)
                 }
-                let hold = Place { step: at.hold_start, ..place };
-                *value = window.redrawn(hold, || at.index).unwrap_or(*value);
             }
-        } else if window.varies() && sequence.stepped {
-            let mut source = |step: i64| own.read(step, &mut fill_own)[0];
-            let mut start = place.step;
-            while start > window.start
-                && !known_hold.contains(&start)
-                && source(start - 1) == out[0]
-            {
-                start -= 1;
-            }
-            *known_hold = match known_hold.contains(&start) {
-                true => known_hold.start..known_hold.end.max(place.step + 1),
-                false => start..place.step + 1,
-            };
-            window.vary(place, Some(known_hold.start), out);
-        } else if window.varies() {
-            window.vary(place, None, out);
         }
         phrasing.apply_to(out, |offset, thresholds| {
             read_linked(place.step + offset as i64, thresholds)
@@ -197,10 +194,11 @@ fn fill_nested(
     first: i64,
     out: &mut SourceChunk,
 ) {
-    if let [own, deeper @ ..] = unpushed {
-        fill_pushed(sources, depth, own, first, out, |out| {
+    match unpushed {
+        [own, deeper @ ..] => fill_pushed(sources, depth, own, first, out, |out| {
             fill_nested(sources, depth + 1, deeper, first, out)
-        });
+        }),
+        [] => sources.level(depth).0.fill(first, out),
     }
 }
 

@@ -1,5 +1,6 @@
 //! A lane's sequence under its own seeds, and under those that its edits name.
 
+use super::runs::Run;
 use super::sequence::{Seeds, Sequence};
 use super::steps::Steps;
 
@@ -16,61 +17,86 @@ pub(super) enum Method {
     Definition,
 }
 
+impl Method {
+    #[inline]
+    fn is_by_chunks(self, sequence: &Sequence) -> bool {
+        self == Self::Chunks || self == Self::Scattered && !sequence.is_memoryless()
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Takes {
     pub method: Method,
-    own: Steps,
-    /// Each with whether it is up to date with `own`.
-    others: Vec<(Steps, bool)>,
+    /// The lane's own and then any others, each with whether it is up to date with the first.
+    all: Vec<(Steps, bool)>,
     last_used: usize,
 }
 
 impl Takes {
     pub fn new(sequence: Sequence) -> Self {
-        Self { method: Method::Chunks, own: Steps::new(sequence), others: Vec::new(), last_used: 0 }
+        Self { all: vec![(Steps::new(sequence), true)], ..Self::none() }
+    }
+
+    /// For a stand-in, which is never read.
+    pub fn none() -> Self {
+        Self { method: Method::Chunks, all: Vec::new(), last_used: 0 }
     }
 
     /// Allocates all that it can come to need.
     pub fn reserve(&mut self) {
-        self.others = vec![(self.own.clone(), true); OTHERS];
+        self.all = vec![self.all[0].clone(); 1 + OTHERS];
     }
 
+    #[inline]
     pub fn own(&self) -> &Sequence {
-        self.own.sequence()
+        self.all[0].0.sequence()
     }
 
     /// Returns whether `sequence` differs from the last.
     pub fn set(&mut self, sequence: &Sequence) -> bool {
-        let differs = self.own.set(sequence);
-        self.others.iter_mut().for_each(|(_, is_current)| *is_current &= !differs);
+        let differs = self.all[0].0.set(sequence);
+        self.all[1..].iter_mut().for_each(|(_, is_current)| *is_current &= !differs);
         differs
     }
 
     #[inline]
     pub fn take(&mut self, seeds: Seeds) -> &mut Steps {
-        if seeds == self.own().seeds { &mut self.own } else { self.other(seeds) }
+        if seeds == self.own().seeds { &mut self.all[0].0 } else { self.other(seeds) }
     }
 
     #[inline]
     pub fn value(&mut self, seeds: Seeds, step: i64) -> f64 {
         let method = self.method;
         let take = self.take(seeds);
-        match method {
-            Method::Definition => take.sequence().value(step),
-            Method::Scattered if take.sequence().is_memoryless() => take.sequence().value(step),
-            Method::Scattered | Method::Chunks => take.value(step),
+        if method.is_by_chunks(take.sequence()) {
+            take.value(step)
+        } else {
+            take.sequence().value(step)
+        }
+    }
+
+    /// The same with steps around it that have that value too, as far as they come cheap.
+    #[inline]
+    pub fn run(&mut self, seeds: Seeds, step: i64) -> Run {
+        let method = self.method;
+        let take = self.take(seeds);
+        if method.is_by_chunks(take.sequence()) {
+            take.run(step)
+        } else {
+            Run::single(step, take.sequence().value(step))
         }
     }
 
     fn other(&mut self, seeds: Seeds) -> &mut Steps {
-        if self.others.is_empty() {
+        if self.all.len() == 1 {
             self.reserve();
         }
-        let found = self.others.iter().position(|(take, _)| take.sequence().seeds == seeds);
+        let (own, others) = self.all.split_at_mut(1);
+        let found = others.iter().position(|(take, _)| take.sequence().seeds == seeds);
         self.last_used = found.unwrap_or((self.last_used + 1) % OTHERS);
-        let (take, is_current) = &mut self.others[self.last_used];
+        let (take, is_current) = &mut others[self.last_used];
         if !std::mem::replace(is_current, true) {
-            take.set(self.own.sequence());
+            take.set(own[0].0.sequence());
         }
         take.reseed(seeds);
         take

@@ -4,9 +4,7 @@
 //! the holds one by one in the order of their draws. Each avoids the values that its neighbours
 //! have at its turn, since two equal holds would merge into one.
 
-use std::ops::Range;
-
-use super::curve::LONGEST_HOLD;
+use super::runs::Run;
 use super::sequence::Seeds;
 use super::takes::Takes;
 use crate::generators::{Salts, mix, random};
@@ -22,18 +20,9 @@ pub(super) struct Vary<'a> {
     share: f64,
 }
 
-struct Hold {
-    /// All its steps or, if it is long, some.
-    steps: Range<i64>,
-    is_long: bool,
-    value: f64,
-}
-
-impl Hold {
-    /// What its draws are made from. The start of a long hold is out of reach, so its value serves.
-    fn name(&self) -> i64 {
-        if self.is_long { self.value.to_bits() as i64 } else { self.steps.start }
-    }
+/// What a hold's draws are made from. The start of a long one is out of reach, so its value serves.
+fn name(hold: &Run) -> i64 {
+    if hold.is_long() { hold.value.to_bits() as i64 } else { hold.start }
 }
 
 impl<'a> Vary<'a> {
@@ -43,11 +32,10 @@ impl<'a> Vary<'a> {
         Self { takes, seeds, salts, share }
     }
 
-    /// The value at `step` of a stepped take, and steps around it that have the same.
-    pub fn stepped(&mut self, step: i64) -> (Range<i64>, f64) {
-        let hold = self.hold_at(step);
-        let value = self.value_of(&hold, NEIGHBOURS);
-        (hold.steps, value)
+    /// The hold of a stepped take at `step`, as [`Run::of_hold`] finds it, and the value that it takes.
+    pub fn stepped(&mut self, step: i64, known: Run) -> (Run, f64) {
+        let hold = self.hold_at(step, known);
+        (hold, self.value_of(&hold, NEIGHBOURS))
     }
 
     /// Another value for a flowing take to pass through where `step` begins, if it is varied.
@@ -56,34 +44,28 @@ impl<'a> Vary<'a> {
         is_varied.then(|| self.takes.own().shape.apply(random(step, self.salts.value)))
     }
 
-    fn draw(&self, hold: &Hold) -> f64 {
-        random(hold.name(), self.salts.rhythm)
+    fn draw(&self, hold: &Run) -> f64 {
+        random(name(hold), self.salts.rhythm)
     }
 
-    fn value_of(&mut self, hold: &Hold, reach: u32) -> f64 {
+    fn value_of(&mut self, hold: &Run, reach: u32) -> f64 {
         let draw = self.draw(hold);
         if draw >= self.share {
             return hold.value;
         }
         let mut neighbours = [hold.value; 2];
-        if self.takes.own().shape.snaps() && !hold.is_long {
-            neighbours = [hold.steps.start - 1, hold.steps.end].map(|step| {
-                let other = self.hold_at(step);
+        if self.takes.own().shape.snaps() && !hold.is_long() {
+            neighbours = [hold.start - 1, hold.end].map(|step| {
+                let other = self.hold_at(step, Run::default());
                 let comes_first = reach > 0 && self.draw(&other) < draw;
                 if comes_first { self.value_of(&other, reach - 1) } else { other.value }
             });
         }
-        let draws = mix(self.salts.value.wrapping_add(hold.name() as u64));
+        let draws = mix(self.salts.value.wrapping_add(name(hold) as u64));
         self.takes.own().shape.other_than(hold.value, neighbours, draws)
     }
 
-    fn hold_at(&mut self, step: i64) -> Hold {
-        let value = self.takes.value(self.seeds, step);
-        let mut run = |way: i64| {
-            let is_same = |far: &i64| self.takes.value(self.seeds, step + way * far) == value;
-            (1..=LONGEST_HOLD).take_while(is_same).count() as i64
-        };
-        let steps = step - run(-1)..step + 1 + run(1);
-        Hold { is_long: steps.end - steps.start > LONGEST_HOLD, steps, value }
+    fn hold_at(&mut self, step: i64, known: Run) -> Run {
+        Run::of_hold(step, known, |step| self.takes.run(self.seeds, step))
     }
 }

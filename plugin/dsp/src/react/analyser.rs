@@ -24,7 +24,7 @@ pub(super) struct Analysis {
     pub onset: bool,
 }
 
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub(super) struct Analyser {
     on: bool,
     takes_spectrum: bool,
@@ -34,32 +34,60 @@ pub(super) struct Analyser {
     /// The channels' mean squares over the present hop. They do not cancel as their mean can.
     squares: Box<[f32]>,
     hop_powers: [f32; LEVEL_HOPS],
-    window: Arc<[f32]>,
+    spectrum: Spectrum,
+}
+
+/// The windowed FFT, which the inputs take turns with.
+pub(super) struct Transform {
+    window: Box<[f32]>,
     fft: Arc<dyn RealToComplex<f32>>,
     frame: Box<[f32]>,
     bins: Box<[Complex32]>,
     scratch: Box<[Complex32]>,
-    spectrum: Spectrum,
 }
 
-impl std::fmt::Debug for Analyser {
+impl std::fmt::Debug for Transform {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Analyser")
-            .field("on", &self.on)
-            .field("hop", &self.hop)
-            .finish_non_exhaustive()
+        f.debug_struct("Transform").field("size", &self.window.len()).finish_non_exhaustive()
     }
 }
 
-impl Analyser {
+fn window_size(sample_rate: f64) -> usize {
+    ((WINDOW_SECONDS * sample_rate) as usize).next_power_of_two()
+}
+
+impl Transform {
     pub fn new(sample_rate: f64) -> Self {
-        let size = ((WINDOW_SECONDS * sample_rate) as usize).next_power_of_two();
-        let hop = size / HOPS_PER_WINDOW;
+        let size = window_size(sample_rate);
         let fft = RealFftPlanner::new().plan_fft_forward(size);
         // A Hann window, scaled so that the bins' powers add up to the signal's.
         let scale = (16.0_f64 / 3.0).sqrt() / size as f64;
         let hann =
             |i: usize| (scale * sin_turns((i as f64 + 0.5) / (2 * size) as f64).powi(2)) as f32;
+        Self {
+            window: (0..size).map(hann).collect(),
+            frame: fft.make_input_vec().into(),
+            bins: fft.make_output_vec().into(),
+            scratch: fft.make_scratch_vec().into(),
+            fft,
+        }
+    }
+
+    /// The bins of a window's samples, which come in two parts.
+    fn of(&mut self, older: &[f32], newer: &[f32]) -> Option<&[Complex32]> {
+        self.frame[..older.len()].copy_from_slice(older);
+        self.frame[older.len()..].copy_from_slice(newer);
+        self.frame.iter_mut().zip(&self.window).for_each(|(sample, weight)| *sample *= weight);
+        // It fails only on buffers of the wrong length, and it made these itself.
+        self.fft.process_with_scratch(&mut self.frame, &mut self.bins, &mut self.scratch).ok()?;
+        Some(&self.bins)
+    }
+}
+
+impl Analyser {
+    pub fn new(sample_rate: f64) -> Self {
+        let size = window_size(sample_rate);
+        let hop = size / HOPS_PER_WINDOW;
         Self {
             on: false,
             takes_spectrum: false,
@@ -67,11 +95,6 @@ impl Analyser {
             recent: vec![0.0; size].into(),
             squares: vec![0.0; hop].into(),
             hop_powers: [0.0; LEVEL_HOPS],
-            window: (0..size).map(hann).collect(),
-            frame: fft.make_input_vec().into(),
-            bins: fft.make_output_vec().into(),
-            scratch: fft.make_scratch_vec().into(),
-            fft,
             spectrum: Spectrum::new(sample_rate / size as f64, size / 2, hop as f64 / sample_rate),
         }
     }
@@ -107,6 +130,7 @@ impl Analyser {
         [left, right]: [&[f32]; 2],
         frames: usize,
         now: i64,
+        transform: &mut Transform,
     ) -> Option<Analysis> {
         if !self.on {
             return None;
@@ -126,29 +150,18 @@ impl Analyser {
                 *square += 0.5 * sample * sample;
             }
         }
-        (frames == self.until_hop(now)).then(|| self.measure(place + frames))
+        (frames == self.until_hop(now)).then(|| self.measure(place + frames, transform))
     }
 
     /// `oldest` is where the ring's oldest sample is.
-    fn measure(&mut self, oldest: usize) -> Analysis {
+    fn measure(&mut self, oldest: usize, transform: &mut Transform) -> Analysis {
         self.hop_powers.rotate_left(1);
         self.hop_powers[LEVEL_HOPS - 1] = features::sum(&self.squares) / self.hop as f32;
         let mut analysis = Analysis { features: Features::default(), onset: false };
         if self.takes_spectrum {
             let (newer, older) = self.recent.split_at(oldest);
-            self.frame[..older.len()].copy_from_slice(older);
-            self.frame[older.len()..].copy_from_slice(newer);
-            self.frame
-                .iter_mut()
-                .zip(self.window.iter())
-                .for_each(|(sample, weight)| *sample *= weight);
-            // It fails only on buffers of the wrong length, and it made these itself.
-            if self
-                .fft
-                .process_with_scratch(&mut self.frame, &mut self.bins, &mut self.scratch)
-                .is_ok()
-            {
-                analysis.onset = self.spectrum.measure(&self.bins, &mut analysis.features);
+            if let Some(bins) = transform.of(older, newer) {
+                analysis.onset = self.spectrum.measure(bins, &mut analysis.features);
             }
         }
         analysis.features[Feature::Rms as usize] =

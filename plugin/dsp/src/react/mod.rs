@@ -8,7 +8,7 @@ mod features;
 mod follower;
 mod onset;
 
-use analyser::Analyser;
+use analyser::{Analyser, Transform};
 use follower::Follower;
 
 use crate::settings::{Feature, ReactInput, Restart};
@@ -20,6 +20,7 @@ use crate::{LANES, Settings};
 pub(crate) struct Listener {
     /// For the main input and the sidechain.
     analysers: [Analyser; 2],
+    transform: Transform,
     followers: [Follower; LANES],
     /// For each lane, the input on whose onsets it restarts.
     restarts: [Option<ReactInput>; LANES],
@@ -31,6 +32,7 @@ impl Listener {
         let analyser = Analyser::new(sample_rate);
         let mut listener = Self {
             analysers: [analyser.clone(), analyser],
+            transform: Transform::new(sample_rate),
             followers: Default::default(),
             restarts: [None; LANES],
             sample_rate,
@@ -102,7 +104,10 @@ impl Listener {
         for ((analyser, channels), input) in
             self.analysers.iter_mut().zip(inputs).zip(ReactInput::ALL)
         {
-            let Some(analysis) = analyser.analyse(channels, frames, now) else { continue };
+            let Some(analysis) = analyser.analyse(channels, frames, now, &mut self.transform)
+            else {
+                continue;
+            };
             for follower in &mut self.followers {
                 if let Some((_, feature)) =
                     follower.followed().filter(|followed| followed.0 == input)

@@ -102,6 +102,10 @@ impl Edits {
         self.digests[lane] == other.digests[lane]
     }
 
+    pub(crate) fn packed(&self, lane: usize) -> &[Packed] {
+        &self.items[self.places(lane)]
+    }
+
     /// 0 for a lane with none.
     pub(crate) fn digest(&self, lane: usize) -> u64 {
         self.digests[lane]
@@ -137,10 +141,11 @@ impl fmt::Debug for Edits {
 /// `vary` and `fade` are kept in this many parts.
 const PARTS: f64 = 10_000.0;
 
-#[derive(Clone, Copy, Default)]
-struct Packed {
-    from: f64,
-    to: f64,
+/// An edit in little over half the room.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Packed {
+    pub from: f64,
+    pub to: f64,
     shift: f64,
     value: f64,
     fade: u32,
@@ -175,7 +180,7 @@ impl Packed {
         }
     }
 
-    fn unpack(&self) -> Edit {
+    pub fn unpack(&self) -> Edit {
         let flag = |place: usize| self.flags >> place & 1 == 1;
         let seed = |place: usize| flag(place).then_some(self.seeds[place]);
         Edit {

@@ -111,6 +111,30 @@ proptest! {
     }
 
     #[test]
+    fn after_one_lane_or_the_edits_change_every_lane_plays_as_if_it_had_always_been_so(
+        patches in [timeline_patch(), timeline_patch()],
+        (changed, clocked) in (0..=LANES, any::<[bool; LANES]>()),
+        start in -4000..90_000_i64,
+    ) {
+        let [mut before, other] = patches.map(observed);
+        for (lane, _) in clocked.iter().enumerate().skip(1).filter(|(_, is_clocked)| **is_clocked) {
+            (before.lanes[lane].link.lane, before.lanes[lane].link.clocked) = (lane as u8, true);
+        }
+        let mut after = before;
+        match after.lanes.get_mut(changed) {
+            Some(lane) => *lane = other.lanes[changed],
+            None => after.edits = other.edits,
+        }
+        let mut rig = Rig::new(&before);
+        rig.seek(start).play(600).cut();
+        rig.engine.set(&after);
+        let (changed, fresh) = (rig.play(1500).cut(), Rig::new(&after).seek(start + 600).play(1500).cut());
+        for lane in 0..LANES {
+            prop_assert!(largest_gap(&changed.values[lane], &fresh.values[lane]) < 1e-6, "lane {lane}");
+        }
+    }
+
+    #[test]
     fn any_split_into_blocks_is_bit_identical(
         patches in [any_patch(), any_patch(), any_patch()],
         sizes in block_sizes(),

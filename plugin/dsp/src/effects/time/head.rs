@@ -2,7 +2,10 @@
 
 use crate::effects::drift::lagrange;
 use crate::effects::ring::{Frame, Ring};
-use crate::math::{unit, within};
+use crate::math::{floor_small, unit, whole_to_i64, within};
+
+/// How many samples' delays are worked out at once.
+const BATCH: usize = 32;
 
 /// A read head. `t` samples after its origin it is `delay + lag · t + braking · t²` samples behind
 /// the input.
@@ -27,7 +30,11 @@ impl Head {
 
     #[inline(always)]
     fn delay_at(&self, sample: i64) -> f64 {
-        let since = (sample - self.origin) as f64;
+        self.delay_after((sample - self.origin) as f64)
+    }
+
+    #[inline(always)]
+    fn delay_after(&self, since: f64) -> f64 {
         self.delay + since * (self.lag + self.braking * since)
     }
 
@@ -38,10 +45,56 @@ impl Head {
         Self { origin: sample, delay: self.delay_at(sample), lag, braking, ..*self }
     }
 
+    /// What it [reads](Self::read) from `first` on, which is `age` frames before the latest in `ring`.
+    #[inline(always)]
+    pub fn read_into(&self, ring: &Ring, first: i64, age: usize, out: &mut [Frame]) {
+        if self.read_clear(ring, first, age, out).is_none() {
+            for (index, frame) in out.iter_mut().enumerate() {
+                *frame = self.read(ring, first + index as i64, age - index);
+            }
+        }
+    }
+
+    /// The same more quickly, if all that it needs lies in one piece, clear of every limit.
+    #[inline(always)]
+    fn read_clear(&self, ring: &Ring, first: i64, age: usize, out: &mut [Frame]) -> Option<()> {
+        let count = out.len();
+        let (early, late) = (self.delay_at(first), self.delay_at(first + count as i64));
+        // From its origin on a head never gains on the input, so those two bound its delay.
+        let reach = late as usize + 3;
+        if first < self.origin || early < 2.0 || reach as i64 > first - self.earliest {
+            return None;
+        }
+        let past = ring.run(age + reach, reach + count + 1 - early as usize)?;
+        if self.braking == 0.0 && early == floor_small(early) && matches!(self.lag, 0.0 | 2.0) {
+            let at = reach - early as usize;
+            if self.lag == 0.0 {
+                out.copy_from_slice(&past[at..at + count]);
+            } else {
+                out.iter_mut().zip(past[..=at].iter().rev()).for_each(|(out, frame)| *out = *frame);
+            }
+            return Some(());
+        }
+        let (mut places, mut parts) = ([0; BATCH], [0.0; BATCH]);
+        for (start, out) in (0..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
+            let since = (first - self.origin + start as i64) as f64;
+            for (index, (place, part)) in places.iter_mut().zip(&mut parts).enumerate() {
+                let delay = self.delay_after(since + f64::from(index as i32));
+                let whole = floor_small(delay);
+                *place = (reach + start + index - 2).wrapping_sub(whole_to_i64(whole) as usize);
+                *part = (delay - whole) as f32;
+            }
+            for ((frame, &place), &part) in out.iter_mut().zip(&places).zip(&parts) {
+                *frame = between(*past.get(place..)?.first_chunk()?, part);
+            }
+        }
+        Some(())
+    }
+
     /// What it reads at `sample`, which is `age` frames before the latest in `ring`. Nothing later
     /// than `sample` is read, so there is no latency.
     #[inline(always)]
-    pub fn read(&self, ring: &Ring, sample: i64, age: usize) -> Frame {
+    fn read(&self, ring: &Ring, sample: i64, age: usize) -> Frame {
         let delay = within(self.delay_at(sample), 0.0, (sample - self.earliest) as f64);
         let whole = delay as usize;
         if whole as f64 == delay {
@@ -50,7 +103,12 @@ impl Head {
         let whole = whole.max(1);
         let (part, oldest) = ((delay - whole as f64) as f32, (sample - self.earliest) as usize);
         let tap = |delay: usize| ring.back(age + delay.min(oldest));
-        let [a, b, c, d] = [tap(whole + 2), tap(whole + 1), tap(whole), tap(whole - 1)];
-        [lagrange([a[0], b[0], c[0], d[0]], part), lagrange([a[1], b[1], c[1], d[1]], part)]
+        between([tap(whole + 2), tap(whole + 1), tap(whole), tap(whole - 1)], part)
     }
+}
+
+/// [`lagrange`] for both sides.
+#[inline(always)]
+fn between([a, b, c, d]: [Frame; 4], part: f32) -> Frame {
+    [lagrange([a[0], b[0], c[0], d[0]], part), lagrange([a[1], b[1], c[1], d[1]], part)]
 }

@@ -9,12 +9,12 @@ use self::head::Head;
 use self::plan::{Limits, Plan};
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
-use super::ring::{self, Ring, crossfade};
+use super::ring::{Frame, Ring, crossfade};
 use crate::lane::{Actions, Cue, LanePlayer};
 use crate::schema::row::{PART, Row, choice, count, row};
 use crate::settings::{Division, Time};
 use crate::signal::MAX_FRAMES;
-use crate::simd::vectorised;
+use crate::simd::{map_into, vectorised};
 use crate::{LANES, Settings};
 
 #[rustfmt::skip]
@@ -68,6 +68,9 @@ struct Tape {
     has_gap: bool,
     head: Head,
     splice: Splice,
+    /// What that head reads over a run of samples, and what the one that fades out does.
+    heard: [Frame; MAX_FRAMES],
+    leaving: [Frame; MAX_FRAMES],
 }
 
 /// The crossfade to the present head.
@@ -95,6 +98,8 @@ impl Tape {
             has_gap: true,
             head: Head::DRY,
             splice: Splice { from: Head::DRY, samples: splice, left: 0 },
+            heard: [[0.0; 2]; MAX_FRAMES],
+            leaving: [[0.0; 2]; MAX_FRAMES],
         }
     }
 
@@ -171,15 +176,27 @@ impl Tape {
         if head.is_dry() && *left == 0 {
             return;
         }
-        for index in frames {
-            let read = |head: &Head| head.read(&self.ring, first + index as i64, last - index);
-            let mut frame = read(&head);
-            if *left > 0 {
-                *left -= 1;
-                frame = crossfade(frame, read(from), *left as f32 * per_sample);
+        let (now, age) = (first + frames.start as i64, last - frames.start);
+        let (heard, leaving) = (&mut self.heard[..frames.len()], &mut self.leaving);
+        vectorised!({
+            let fading = heard.len().min(*left as usize);
+            for (head, out) in [(&head, &mut *heard), (&*from, &mut leaving[..fading])] {
+                if !out.is_empty() {
+                    head.read_into(&self.ring, now, age, out);
+                }
             }
-            ring::write(channels, index, frame);
-        }
+            for (frame, leaving) in heard.iter_mut().zip(&leaving[..fading]) {
+                *left -= 1;
+                *frame = crossfade(*frame, *leaving, *left as f32 * per_sample);
+            }
+            for (side, channel) in channels.iter_mut().enumerate().take(2) {
+                map_into(
+                    heard,
+                    &mut channel[frames.clone()],
+                    |[left, right]| if side == 0 { left } else { right },
+                );
+            }
+        });
     }
 }
 
@@ -207,7 +224,7 @@ impl Stage for Tape {
         }
         let grain = (playhead.beats_per_sample() * self.grains_per_beat).recip().max(1.0);
         let wraps_at = playhead.wraps_at.unwrap_or(i64::MAX);
-        let mut player = self.lane.map(|lane| &mut at.lanes.players[lane]);
+        let mut player = self.lane.map(|lane| at.lanes.players.lend(lane));
         let mut done = 0;
         while done < at.count {
             let now = first + done as i64;

@@ -1,0 +1,207 @@
+//! Samples laid out so that a filter, which is serial by nature, can work on eight at a time.
+//!
+//! A tile is 32 samples: eight groups of four in a row. It is kept as four rows, of which the first
+//! has each group's first sample, and so on. Tiles lie on a grid of the engine's count of samples.
+//! One that a segment leaves unfinished is worked out again with the next, so the rounding does not
+//! depend on where blocks end.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, f32x8};
+
+use crate::signal::{MAX_FRAMES, Signal};
+
+pub(super) const ROWS: usize = 4;
+const TILE: usize = 8 * ROWS;
+pub(super) const MAX_TILES: usize = MAX_FRAMES / TILE + 1;
+
+/// Where a segment lies on the grid.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Span {
+    /// How many samples of its first tile come before it.
+    lead: usize,
+    pub frames: usize,
+}
+
+impl Span {
+    /// That of so many `frames` from the engine's sample `now`.
+    #[inline(always)]
+    pub fn new(now: i64, frames: usize) -> Self {
+        Self { lead: now as usize % TILE, frames }
+    }
+
+    /// How many tiles it touches.
+    #[inline(always)]
+    pub fn tiles(self) -> usize {
+        (self.lead + self.frames).div_ceil(TILE).min(MAX_TILES)
+    }
+
+    /// How many of them it finishes.
+    #[inline(always)]
+    pub fn finished(self) -> usize {
+        (self.lead + self.frames) / TILE
+    }
+
+    /// How many of its frames come before its first whole tile.
+    #[inline(always)]
+    fn head(self) -> usize {
+        ((TILE - self.lead) % TILE).min(self.frames)
+    }
+}
+
+/// One sample of each group.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(align(32))]
+pub(super) struct Row(pub [f32; 8]);
+
+impl Row {
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, simd: S) -> f32x8<S> {
+        f32x8::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, vector: f32x8<S>) {
+        vector.store_array(&mut self.0);
+    }
+}
+
+pub(super) type Tile = [Row; ROWS];
+
+/// A signal over the tiles that a segment touches.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Tiles {
+    pub tiles: [Tile; MAX_TILES],
+    /// The last that the segment touches.
+    last: usize,
+    /// The value that the signal is sure to have had lately, and for how many samples.
+    still: (f32, usize),
+    /// Whether the first tile has that value throughout, and stands for all.
+    is_held: bool,
+}
+
+impl Tiles {
+    /// A signal that never changes.
+    pub fn holding(value: f32) -> Self {
+        let tiles = [[Row([value; 8]); ROWS]; MAX_TILES];
+        Self { tiles, last: 0, still: (value, TILE), is_held: true }
+    }
+
+    /// Makes what comes before the next segment 0.
+    pub fn clear(&mut self) {
+        (self.tiles[0], self.last) = Default::default();
+        (self.still, self.is_held) = Default::default();
+    }
+
+    /// The value of every sample, if they are sure to be alike.
+    #[inline(always)]
+    pub fn held(&self) -> Option<f32> {
+        self.is_held.then_some(self.still.0)
+    }
+
+    #[inline(always)]
+    pub fn tile(&self, index: usize) -> &Tile {
+        &self.tiles[if self.is_held { 0 } else { index }]
+    }
+
+    /// Takes the next segment of a control signal, at no cost while that is held.
+    #[inline(always)]
+    pub fn follow<S: Simd>(&mut self, simd: S, span: Span, signal: &Signal) {
+        let Some(value) = signal.held() else {
+            (self.still.1, self.is_held) = (0, false);
+            return self.write(simd, span, signal.read(span.frames));
+        };
+        if self.held() != Some(value) {
+            let still = if self.still.0 == value { self.still.1 } else { 0 };
+            (self.still, self.is_held) = ((value, still + span.frames), still >= span.lead);
+            if self.is_held {
+                (self.tiles[0], self.last) = ([Row([value; 8]); ROWS], 0);
+            } else {
+                self.write(simd, span, signal.read(span.frames));
+            }
+        }
+    }
+
+    /// Takes the next segment of a sound.
+    #[inline(always)]
+    pub fn write<S: Simd>(&mut self, simd: S, span: Span, samples: &[f32]) {
+        let (head, rest) = samples.split_at(span.head());
+        let (whole, tail) = rest.as_chunks::<TILE>();
+        if span.lead > 0 {
+            self.tiles[0] = self.tiles[self.last];
+            scatter(&mut self.tiles[0], span.lead, head);
+        }
+        self.last = span.tiles() - 1;
+        for (tile, samples) in self.tiles[usize::from(span.lead > 0)..].iter_mut().zip(whole) {
+            let eight = |index: usize| f32x8::from_slice(simd, &samples[8 * index..][..8]);
+            let ((even, odd), (later_even, later_odd)) =
+                (eight(0).deinterleave(eight(1)), eight(2).deinterleave(eight(3)));
+            let ((first, third), (second, fourth)) =
+                (even.deinterleave(later_even), odd.deinterleave(later_odd));
+            for (row, vector) in tile.iter_mut().zip([first, second, third, fourth]) {
+                row.set(vector);
+            }
+        }
+        scatter(&mut self.tiles[self.last], 0, tail);
+    }
+
+    /// Gives the segment back in order of time.
+    #[inline(always)]
+    pub fn read<S: Simd>(&self, simd: S, span: Span, samples: &mut [f32]) {
+        let (head, rest) = samples.split_at_mut(span.head());
+        let (whole, tail) = rest.as_chunks_mut::<TILE>();
+        gather(&self.tiles[0], span.lead, head);
+        for (tile, samples) in self.tiles[usize::from(span.lead > 0)..].iter().zip(whole) {
+            let row = |index: usize| tile[index].get(simd);
+            let ((even, later_even), (odd, later_odd)) =
+                (row(0).interleave(row(2)), row(1).interleave(row(3)));
+            let ((a, b), (c, d)) = (even.interleave(odd), later_even.interleave(later_odd));
+            for (eight, vector) in samples.as_chunks_mut().0.iter_mut().zip([a, b, c, d]) {
+                vector.store_array(eight);
+            }
+        }
+        gather(&self.tiles[span.tiles() - 1], 0, tail);
+    }
+}
+
+/// Where a row is among the tiles of two channels.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub side: usize,
+    pub tile: usize,
+    pub row: usize,
+}
+
+impl Place {
+    #[inline(always)]
+    pub fn of(self, channels: &mut [Tiles; 2]) -> &mut Row {
+        &mut channels[self.side].tiles[self.tile][self.row]
+    }
+
+    /// The row of a control signal, which both channels share.
+    #[inline(always)]
+    pub fn read<S: Simd>(self, simd: S, control: &Tiles) -> f32x8<S> {
+        control.tile(self.tile)[self.row].get(simd)
+    }
+}
+
+/// The last group's value, for every group.
+#[inline(always)]
+pub(super) fn last<S: Simd>(groups: f32x8<S>) -> f32x8<S> {
+    let (_, later) = groups.split();
+    let four = later.zip_high(later).zip_high(later.zip_high(later));
+    four.combine(four)
+}
+
+#[inline(always)]
+fn scatter(tile: &mut Tile, first: usize, samples: &[f32]) {
+    for (place, &sample) in (first..TILE).zip(samples) {
+        tile[place % ROWS].0[place / ROWS] = sample;
+    }
+}
+
+#[inline(always)]
+fn gather(tile: &Tile, first: usize, samples: &mut [f32]) {
+    for (place, sample) in (first..TILE).zip(samples) {
+        *sample = tile[place % ROWS].0[place / ROWS];
+    }
+}

@@ -1,0 +1,96 @@
+//! Where values jump, in a bit a step. A search can then cross steps whose values are forgotten.
+
+use super::looping::{MAX_STEPS, Place, Window};
+use super::runs::Run;
+
+/// A bit for each of the first 64 `values`, set if the next one differs.
+#[inline(always)]
+fn jumps(values: &[f64]) -> u64 {
+    values
+        .iter()
+        .zip(&values[1..])
+        .take(64)
+        .enumerate()
+        .fold(0, |bits, (place, (before, value))| bits | u64::from(before != value) << place)
+}
+
+/// The jumps of one chunk of 128 steps, and its values at either end.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Outline {
+    /// Its first step, or `None` for no chunk.
+    pub first: Option<i64>,
+    /// Bit `n` is set if the value changes after `n` steps more than the first.
+    jumps: [u64; 2],
+    ends: (f64, f64),
+}
+
+impl Outline {
+    pub fn new(first: i64, values: &[f64]) -> Self {
+        let ends = (values[0], values[values.len() - 1]);
+        Self { first: Some(first), jumps: [jumps(values), jumps(&values[64..])], ends }
+    }
+
+    /// The run that is `place` steps into the chunk, counted from the chunk's start. `value` is
+    /// asked only for one that touches neither end.
+    #[inline]
+    pub fn run(&self, place: u32, value: impl FnOnce() -> f64) -> Run {
+        let jumps = u128::from(self.jumps[0]) | u128::from(self.jumps[1]) << 64;
+        let start = 128 - (jumps & ((1 << place) - 1)).leading_zeros();
+        let end = (place + 1 + (jumps >> place).trailing_zeros()).min(128);
+        let value = match (start, end) {
+            (0, _) => self.ends.0,
+            (_, 128) => self.ends.1,
+            _ => value(),
+        };
+        Run { start: start.into(), end: end.into(), value }
+    }
+}
+
+/// The jumps of a loop's source, which are the same in every pass. They are found as they are needed.
+#[derive(Debug, Clone, Default)]
+pub(super) struct LoopJumps([Option<u64>; MAX_STEPS as usize / 64]);
+
+impl LoopJumps {
+    /// The first step of the source's hold at `place`. `read` writes the source's values from a step on.
+    pub fn hold_start(
+        &mut self,
+        window: &Window,
+        place: Place,
+        mut read: impl FnMut(i64, &mut [f64]),
+    ) -> i64 {
+        let last = place.step - window.start;
+        let latest = (0..=(last - 1).div_euclid(64)).rev().find_map(|word| {
+            let jumps = self.before(window, word, last, &mut read);
+            (jumps != 0).then(|| 64 * word + 64 - i64::from(jumps.leading_zeros()))
+        });
+        window.start + latest.unwrap_or(0)
+    }
+
+    /// How many of the source's holds come before that one.
+    pub fn holds_before(
+        &mut self,
+        window: &Window,
+        place: Place,
+        mut read: impl FnMut(i64, &mut [f64]),
+    ) -> i64 {
+        let last = place.step - window.start;
+        let words = 0..=(last - 1).div_euclid(64);
+        words.map(|word| i64::from(self.before(window, word, last, &mut read).count_ones())).sum()
+    }
+
+    /// Those of one word's jumps that come before the loop's step `last` begins.
+    fn before(
+        &mut self,
+        window: &Window,
+        word: i64,
+        last: i64,
+        read: &mut impl FnMut(i64, &mut [f64]),
+    ) -> u64 {
+        let all = *self.0[word as usize].get_or_insert_with(|| {
+            let mut values = [0.0; 65];
+            read(window.start + 64 * word, &mut values);
+            jumps(&values)
+        });
+        all & u64::MAX >> (64 - (last - 64 * word).min(64))
+    }
+}
