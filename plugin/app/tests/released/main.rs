@@ -26,9 +26,9 @@ const COMMANDS: [(&str, &str); 7] = [
     (
         "render",
         "-p --preset --set -i --input --sidechain --midi-in --bpm --rate --start --length --block \
-         -o --output --cv --midi --csv --plot --bits",
+         -o --output --cv --midi --csv --plot --bits --demo --stereo --tail --meter",
     ),
-    ("trace", "-p --preset --set --lane --from --to"),
+    ("trace", "-p --preset --set --lane --from --to --edits --actions"),
     ("presets", "[NAME]"),
     ("check", "<FILE>..."),
 ];
@@ -56,9 +56,14 @@ fn every_released_column_is_still_in_its_place() {
         String::from_utf8(output.stdout).unwrap()
     };
     let trace = run("trace --from 0 --to 1");
+    let longest = run("trace --from 0 --to 1 --edits --actions");
     run("render --length 1beat --csv out.csv");
     for (text, released) in [
         (trace, "step,source,value,changed,hold_start,hold_end,progress,previous,next"),
+        (
+            longest,
+            "step,source,value,changed,hold_start,hold_end,progress,previous,next,edited,rest,action",
+        ),
         (csv.text("out.csv"), "time,beat,lane,value"),
     ] {
         let (header, released) =

@@ -284,7 +284,7 @@ mod tests {
             let (mut svf, mut tuning, mut state) = (Svf::default(), Tuning::default(), [0.0; 2]);
             let (mut angles, dampings) = (Tiles::default(), Tiles::holding(damping));
             let [mut inputs, mut outputs]: [[Tiles; 2]; 2] = Default::default();
-            let (mut now, mut worst) = (0, 0.0_f64);
+            let (mut now, mut worst, mut peak) = (0, 0.0_f64, 0.0_f64);
             while now < 100_000 {
                 let frames = 1 + (random(now, 2).powi(2) * MAX_FRAMES as f64) as usize;
                 let (span, mut signal) = (Span::new(now, frames), Signal::default());
@@ -303,10 +303,11 @@ mod tests {
                     let wanted =
                         plain(&mut state, input(n).into(), angle(n).into(), damping.into());
                     worst = worst.max((f64::from(sample) - wanted).abs());
+                    peak = peak.max(wanted.abs());
                 }
                 now += frames as i64;
             }
-            assert!(worst < 1e-5, "{worst} from {lowest}");
+            assert!(worst < 1e-5 * peak, "{worst} of {peak}, from {lowest}");
         }
     }
 }
