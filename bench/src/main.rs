@@ -46,6 +46,7 @@ fn main() -> ExitCode {
     // Memory comes first, while the heap has no freed pages to hand out again.
     let groups = [
         ("plugin", plugin::run as fn(&Built)),
+        ("blocks", plugin::short_blocks),
         ("lanes", lanes::run),
         ("effects", effects::run),
         ("wrap", wrap::run),

@@ -6,7 +6,9 @@ use crate::{BLOCK, RATE};
 
 /// Samples in one timed batch: 11 seconds of sound, so that it takes in many holds.
 const BATCH_SAMPLES: usize = 1 << 19;
-const ROUNDS: usize = 41;
+const ROUNDS: usize = 81;
+/// Other work on the processor only ever slows a batch, so the quick ones say the most.
+const QUICK_PERCENT: f64 = 10.0;
 /// The length of the blocks that are held to their deadline.
 pub const DEADLINE_FRAMES: usize = 64;
 
@@ -39,7 +41,7 @@ pub enum Target {
 }
 
 /// Times all the work in turn, so that it meets the same machine. For each entrant it returns the
-/// median nanoseconds a sample of the fastest among its ways of doing the work.
+/// nanoseconds a sample of the fastest among its ways of doing the work.
 pub fn time<const N: usize>(mut entrants: [Vec<Work<'_>>; N]) -> [f64; N] {
     let mut times = entrants.each_ref().map(|ways| vec![Vec::new(); ways.len()]);
     for _ in 0..ROUNDS {
@@ -47,7 +49,9 @@ pub fn time<const N: usize>(mut entrants: [Vec<Work<'_>>; N]) -> [f64; N] {
             times.push(way.nanoseconds_a_sample());
         }
     }
-    times.map(|ways| ways.into_iter().map(|way| percentile(way, 50.0)).fold(f64::MAX, f64::min))
+    times.map(|ways| {
+        ways.into_iter().map(|way| percentile(way, QUICK_PERCENT)).fold(f64::MAX, f64::min)
+    })
 }
 
 /// Times ours beside a baseline that serves no other row.

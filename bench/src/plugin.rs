@@ -17,7 +17,6 @@ const SHORT_BLOCK: usize = 32;
 pub fn run(built: &Built) {
     let entry = built.fermata();
     instances(&entry);
-    short_blocks(&entry, &Instance::open(&built.peers.join("Empty.clap")));
 
     let mut full = Patch::default();
     for (place, beat) in (0..Edits::MAX).zip(0..) {
@@ -36,7 +35,8 @@ pub fn run(built: &Built) {
 }
 
 /// A block's own cost is what remains once its samples are paid for at the rate of long blocks.
-fn short_blocks(fermata: &PluginEntry, empty: &PluginEntry) {
+pub fn short_blocks(built: &Built) {
+    let (fermata, empty) = (&built.fermata(), &Instance::open(&built.peers.join("Empty.clap")));
     let [short, long, empty_short, empty_long] = time(
         [(fermata, SHORT_BLOCK), (fermata, BLOCK), (empty, SHORT_BLOCK), (empty, BLOCK)]
             .map(|(entry, frames)| vec![Hosted::new(entry, None).in_blocks(frames)]),

@@ -15,7 +15,7 @@ const FAUST_MODES: [&[&str]; 3] = [&["-scal"], &["-vec"], &["-vec", "-lv", "1", 
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Run only these groups: plugin, lanes, effects, wrap, worst
+    /// Run only these groups: plugin, blocks, lanes, effects, wrap, worst
     groups: Vec<String>,
 }
 

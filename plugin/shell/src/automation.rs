@@ -19,18 +19,18 @@ pub struct Point {
     pub frame: u32,
     /// Keeps the host's order within a frame.
     serial: u16,
-    index: u16,
-    pub change: Change,
+    /// Its place in [`Automation::latest`]: twice its parameter's, and one more for modulation.
+    target: u16,
+    number: f32,
 }
 
 impl Point {
     pub fn parameter(&self) -> &'static Parameter {
-        &Parameter::all()[usize::from(self.index)]
+        &Parameter::all()[usize::from(self.target / 2)]
     }
 
-    /// Its place in [`Automation::latest`].
-    fn target(&self) -> usize {
-        2 * usize::from(self.index) + usize::from(matches!(self.change, Change::Modulate(_)))
+    pub fn change(&self) -> Change {
+        if self.target % 2 == 1 { Change::Modulate(self.number) } else { Change::Set(self.number) }
     }
 }
 
@@ -53,10 +53,12 @@ impl Automation {
             return;
         }
         let serial = self.points.len() as u16;
-        let point = Point { frame, serial, index: parameter.index() as u16, change };
-        let latest = &mut self.latest[point.target()];
+        let target =
+            2 * parameter.index() as u16 + u16::from(matches!(change, Change::Modulate(_)));
+        let point = Point { frame, serial, target, number };
+        let latest = &mut self.latest[usize::from(target)];
         match self.points.get_mut(usize::from(*latest)) {
-            Some(last) if usize::from(serial) >= LIMIT && last.target() == point.target() => {
+            Some(last) if usize::from(serial) >= LIMIT && last.target == target => {
                 *last = point;
             }
             _ => {

@@ -74,7 +74,7 @@ impl<E: Copy> Player<E> {
         let (mut start, mut position) = (0, Position::default());
         loop {
             while let Some(point) = points.next_if(|point| point.frame as usize <= start) {
-                self.processor.automate(point.parameter(), point.change);
+                self.processor.automate(point.parameter(), point.change());
             }
             let mut is_reported = false;
             while let Some((_, said)) = positions.next_if(|(frame, _)| *frame <= start) {
@@ -106,7 +106,7 @@ impl<E: Copy> Player<E> {
             start = end;
         }
         // Some hosts put a ramp's last point just past the block.
-        points.for_each(|point| self.processor.automate(point.parameter(), point.change));
+        points.for_each(|point| self.processor.automate(point.parameter(), point.change()));
         self.processor.publish(&block);
     }
 }

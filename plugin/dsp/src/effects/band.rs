@@ -113,14 +113,16 @@ impl Band {
             for (input, channel) in self.inputs.iter_mut().zip(&*channels) {
                 input.write(simd, span, channel);
             }
-            for (side, input) in self.inputs.iter().enumerate() {
-                for tile in 0..span.tiles() {
-                    parts.kept[side].tiles[tile] = input.tiles[tile];
-                    parts.aside[side].tiles[tile] = Default::default();
+            if !self.low.is_whole() {
+                for (side, input) in self.inputs.iter().enumerate() {
+                    for tile in 0..span.tiles() {
+                        parts.kept[side].tiles[tile] = input.tiles[tile];
+                        parts.aside[side].tiles[tile] = Default::default();
+                    }
                 }
             }
-            self.low.run::<_, true>(simd, span, parts);
-            self.high.run::<_, false>(simd, span, parts);
+            self.low.run::<_, true>(simd, span, &self.inputs, parts);
+            self.high.run::<_, false>(simd, span, &self.inputs, parts);
             for (side, channel) in channels.iter_mut().enumerate().take(2) {
                 parts.kept[side].read(simd, span, channel);
                 parts.aside[side].read(simd, span, &mut self.rest[side][..span.frames]);
@@ -151,9 +153,21 @@ impl Crossover {
         (self.is_wanted, self.is_running) = (is_wanted, self.is_running || is_wanted);
     }
 
+    /// Whether it is sure to be wholly in the path, and so to replace both parts.
+    #[inline(always)]
+    fn is_whole(&self) -> bool {
+        self.is_running && self.part.0.is_at(1.0) && self.part.1.held() == Some(1.0)
+    }
+
     /// Sets aside what is below its frequency, or else what is above.
     #[inline(always)]
-    fn run<S: Simd, const IS_LOW: bool>(&mut self, simd: S, span: Span, parts: &mut Parts) {
+    fn run<S: Simd, const IS_LOW: bool>(
+        &mut self,
+        simd: S,
+        span: Span,
+        inputs: &[Tiles; 2],
+        parts: &mut Parts,
+    ) {
         if !self.is_running {
             return;
         }
@@ -169,7 +183,7 @@ impl Crossover {
             simd,
             span,
             tuning,
-            kept,
+            if IS_LOW { inputs } else { kept },
             #[inline(always)]
             |place, taps| {
                 place.of(once).set(0.5 * taps.low);

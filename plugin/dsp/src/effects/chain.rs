@@ -24,6 +24,8 @@ pub(crate) struct Chain {
     band: Band,
     wet: Fade,
     dry: [[f32; MAX_FRAMES]; 2],
+    /// A bit for each slot that is running.
+    running_slots: u32,
     /// Whether any slot or the band is running.
     is_running: bool,
     /// Samples until the slots that are no longer wanted can stop, or 0 if there are none.
@@ -58,6 +60,7 @@ impl Chain {
             band: Band::new(sample_rate),
             wet: Fade::new(sample_rate),
             dry: [[0.0; MAX_FRAMES]; 2],
+            running_slots: 0,
             is_running: false,
             settling: 0,
             settle_samples: 2 * control::longest_ramp(sample_rate),
@@ -98,7 +101,9 @@ impl Chain {
     }
 
     fn take_stock(&mut self) {
-        self.is_running = self.slots.iter().any(|slot| slot.is_running) || self.band.is_running();
+        self.running_slots =
+            self.slots.iter().rev().fold(0, |bits, slot| bits << 1 | u32::from(slot.is_running));
+        self.is_running = self.running_slots != 0 || self.band.is_running();
         let is_settled = self.slots.iter().all(|slot| slot.is_running == slot.is_wanted);
         self.settling = if is_settled && self.band.is_settled() { 0 } else { self.settle_samples };
     }
@@ -152,7 +157,10 @@ impl Chain {
                     dry[..frames].copy_from_slice(channel);
                 }
             }
-            for slot in self.slots.iter_mut().filter(|slot| slot.is_running) {
+            let mut waiting = self.running_slots;
+            while waiting != 0 {
+                let slot = &mut self.slots[waiting.trailing_zeros() as usize];
+                waiting &= waiting - 1;
                 slot.controls.iter_mut().for_each(|control| control.advance(lanes));
                 let at = Frames { count: frames, song_sample, lanes: modulator };
                 slot.stage.process(channels, &slot.controls, at);

@@ -115,12 +115,18 @@ impl Control {
     #[inline(never)]
     fn sweep(&mut self, lanes: &[Values<'_>; LANES], frames: usize) {
         let out = self.signal.write(frames);
-        let (base, depths) = (self.base, self.depths);
+        let (base, depths, run) = (self.base, self.depths, self.knob.measure.run);
+        let mut turning = lanes.iter().zip(depths).filter(|(_, depth)| *depth != 0.0);
+        if let (Some((lane, depth)), None, false) = (turning.next(), turning.next(), self.is_scaled)
+        {
+            let values = lane.samples;
+            return self.declick.smooth(out, |done, _, to| run([base, depth], &values[done..], to));
+        }
         vectorised!(match self.is_scaled {
             true => sum::<true>(base, depths, lanes, out),
             false => sum::<false>(base, depths, lanes, out),
         });
-        self.declick.smooth(out, self.knob.measure.run);
+        self.declick.smooth(out, |done, travels, to| run([0.0, 1.0], &travels[done..], to));
     }
 
     /// What its stage is to do, by the knob's law.

@@ -90,10 +90,10 @@ impl Stage for Crush {
                 let first = within(amount * FADE_IN.recip(), 0.0, 1.0) * octaves;
                 within(within(amount, 0.0, 1.0) * HALVINGS + first, 0.0, f32::MAX)
             };
-            map_into(amounts, wholes, move |amount| round_f32(halved(amount) - 0.5));
-            map_into(amounts, parts, move |amount| {
-                halved(amount) - round_f32(halved(amount) - 0.5)
-            });
+            for ((whole, part), &amount) in wholes.iter_mut().zip(&mut *parts).zip(amounts) {
+                *whole = round_f32(halved(amount) - 0.5);
+                *part = halved(amount) - *whole;
+            }
             map_into(
                 amounts,
                 levels,

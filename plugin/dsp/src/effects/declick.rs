@@ -86,12 +86,13 @@ impl Declick {
         out.hold((self.sum as f64 * self.scale) as f32);
     }
 
-    /// Replaces each of `values` with the average up to it, of what `convert` makes of them.
+    /// Takes an input for each of `out`, and writes there the average up to it. `write` gives them:
+    /// it is told how many it has given already, and what `out` held.
     #[inline]
-    pub fn smooth(&mut self, values: &mut [f32], convert: fn(&[f32], &mut [i32])) {
-        let first = self.push(values.len(), |skip, inputs| convert(&values[skip..], inputs));
+    pub fn smooth(&mut self, out: &mut [f32], write: impl Fn(usize, &[f32], &mut [i32])) {
+        let first = self.push(out.len(), |skip, inputs| write(skip, out, inputs));
         self.still.1 = 0;
-        self.average(first, values);
+        self.average(first, out);
     }
 
     fn resize(&mut self, length: usize) {

@@ -149,21 +149,22 @@ impl Law for FromCentre {
     }
 }
 
-/// A [`Law`], for one travel and for a run of them that may be out of range, as the declick takes it.
+/// A [`Law`], for one travel and as the declick takes it for a run of them. Those are a base plus
+/// a depth times each value, and may be out of range.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Measure {
     pub one: fn(f32) -> f32,
-    pub run: fn(&[f32], &mut [i32]),
+    pub run: fn([f32; 2], &[f32], &mut [i32]),
 }
 
 impl Measure {
     pub const fn of<L: Law>() -> Self {
-        fn run<L: Law>(travels: &[f32], out: &mut [i32]) {
+        fn run<L: Law>([base, depth]: [f32; 2], values: &[f32], out: &mut [i32]) {
             vectorised!(map_into(
-                travels,
+                values,
                 out,
                 #[inline(always)]
-                |travel| fixed(L::amount(within(travel, 0.0, 1.0)))
+                move |value| fixed(L::amount(within(base + depth * value, 0.0, 1.0)))
             ));
         }
         Self { one: L::amount, run: run::<L> }

@@ -67,8 +67,8 @@ impl Noise {
         unit(sum * total.recip())
     }
 
-    /// Replaces each of the rising `positions` with the level there. A batch that stays within one
-    /// cell of an octave hashes that cell once.
+    /// Replaces each of the rising `positions` with the level there. A batch that stays within two
+    /// cells of an octave hashes each once.
     pub(crate) fn map(&self, positions: &mut [f64], salts: Salts) {
         if let [position] = positions {
             *position = self.value_at(*position, salts);
@@ -141,11 +141,21 @@ impl Octave {
 
     #[inline(always)]
     fn add(&self, kind: NoiseKind, positions: &[f64], warped: bool, sums: &mut [f64]) {
-        let [first, last] = [0, positions.len() - 1].map(|i| floor_small(self.place(positions[i])));
-        if kind == NoiseKind::Sines || !warped && first == last {
-            let corners = corners(kind, first, self.salt);
-            for (sum, &position) in sums.iter_mut().zip(positions) {
-                *sum += self.weight * level(kind, corners, self.place(position), first);
+        let cell_of = |position: f64| floor_small(self.place(position));
+        let (first, last) = (cell_of(positions[0]), cell_of(positions[positions.len() - 1]));
+        if kind == NoiseKind::Sines || !warped && last - first <= 1.0 {
+            let edge = match first == last {
+                true => positions.len(),
+                false => positions.partition_point(|&position| cell_of(position) == first),
+            };
+            for (cell, part) in [(first, 0..edge), (last, edge..positions.len())] {
+                if part.is_empty() {
+                    continue;
+                }
+                let corners = corners(kind, cell, self.salt);
+                for (sum, &position) in sums[part.clone()].iter_mut().zip(&positions[part]) {
+                    *sum += self.weight * level(kind, corners, self.place(position), cell);
+                }
             }
         } else {
             for (sum, &position) in sums.iter_mut().zip(positions) {

@@ -35,6 +35,8 @@ pub(crate) struct LanePlayer {
     run: Motion,
     /// The step of a flowing run.
     line: Option<Line>,
+    /// A flowing run's values on their way.
+    values: Box<[f64; BATCH]>,
     /// The samples for which `run` stands.
     run_samples: std::ops::Range<i64>,
     /// Counts the changes that can move a hold.
@@ -52,6 +54,7 @@ impl LanePlayer {
             mix_and_range: MixAndRange::new(settings, lane),
             run: Motion::Held(0.0),
             line: None,
+            values: Box::new([0.0; BATCH]),
             run_samples: 0..0,
             revision: 0,
         }
@@ -254,9 +257,8 @@ impl LanePlayer {
             }
             return;
         };
-        let mut values = [0.0; BATCH];
         vectorised!(for (first, out) in (first..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
-            let values = &mut values[..out.len()];
+            let values = &mut self.values[..out.len()];
             along(&timebase, first, values, &phase_at);
             sequence.sources.own().map(flow.source_step, values);
             if flow.pull != (0.0, 0.0) {

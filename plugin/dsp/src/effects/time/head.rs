@@ -75,17 +75,25 @@ impl Head {
             }
             return Some(());
         }
-        let (mut places, mut parts) = ([0; BATCH], [0.0; BATCH]);
+        let (mut places, mut parts, mut taps) =
+            ([0; BATCH], [[0.0; 2]; BATCH], [[[0.0; 2]; BATCH]; 4]);
         for (start, out) in (0..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
             let since = (first - self.origin + start as i64) as f64;
             for (index, (place, part)) in places.iter_mut().zip(&mut parts).enumerate() {
                 let delay = self.delay_after(since + f64::from(index as i32));
                 let whole = floor_small(delay);
                 *place = (reach + start + index - 2).wrapping_sub(whole_to_i64(whole) as usize);
-                *part = (delay - whole) as f32;
+                *part = [(delay - whole) as f32; 2];
             }
-            for ((frame, &place), &part) in out.iter_mut().zip(&places).zip(&parts) {
-                *frame = between(*past.get(place..)?.first_chunk()?, part);
+            for (index, &place) in places.iter().enumerate().take(out.len()) {
+                [taps[0][index], taps[1][index], taps[2][index], taps[3][index]] =
+                    *past.get(place..)?.first_chunk()?;
+            }
+            let ([a, b, c, d], parts) = (&taps, parts.as_flattened());
+            let (a, b, c, d) =
+                (a.as_flattened(), b.as_flattened(), c.as_flattened(), d.as_flattened());
+            for (i, sample) in out.as_flattened_mut().iter_mut().enumerate().take(2 * BATCH) {
+                *sample = lagrange([a[i], b[i], c[i], d[i]], parts[i]);
             }
         }
         Some(())
@@ -103,12 +111,7 @@ impl Head {
         let whole = whole.max(1);
         let (part, oldest) = ((delay - whole as f64) as f32, (sample - self.earliest) as usize);
         let tap = |delay: usize| ring.back(age + delay.min(oldest));
-        between([tap(whole + 2), tap(whole + 1), tap(whole), tap(whole - 1)], part)
+        let [a, b, c, d] = [tap(whole + 2), tap(whole + 1), tap(whole), tap(whole - 1)];
+        [lagrange([a[0], b[0], c[0], d[0]], part), lagrange([a[1], b[1], c[1], d[1]], part)]
     }
-}
-
-/// [`lagrange`] for both sides.
-#[inline(always)]
-fn between([a, b, c, d]: [Frame; 4], part: f32) -> Frame {
-    [lagrange([a[0], b[0], c[0], d[0]], part), lagrange([a[1], b[1], c[1], d[1]], part)]
 }
