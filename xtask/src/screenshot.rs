@@ -27,7 +27,7 @@ const SCENE: &str = "\
 
 /// Selects two bars of the future, opens their takes and chooses one.
 const CHOOSING: &str = "\
-    mousemove 1150 160 sleep 0.1 mousedown 1 sleep 0.1 mousemove 1800 160 sleep 0.2 mouseup 1 sleep 0.5 \
+    mousemove 1150 160 sleep 0.5 mousedown 1 sleep 0.5 mousemove 1800 160 sleep 0.5 mouseup 1 sleep 0.5 \
     mousemove 470 604 click 1 sleep 1.5 mousemove 1200 876 click 1 sleep 0.3 mousemove 0 0 sleep 0.3";
 
 #[derive(clap::Args)]

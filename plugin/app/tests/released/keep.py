@@ -30,7 +30,9 @@ def public_items(crate: Json, module: Json, prefix: str) -> Iterator[tuple[str, 
         item = crate["index"][str(item_id)]
         if "module" in item["inner"]:
             yield from public_items(crate, item, f"{prefix}::{item['name']}")
-        elif use := item["inner"].get("use"):
+        elif (use := item["inner"].get("use")) and use["is_glob"]:
+            yield from public_items(crate, crate["index"][str(use["id"])], prefix)
+        elif use:
             yield f"{prefix}::{use['name']}", use["id"]
         else:
             yield f"{prefix}::{item['name']}", item_id
@@ -90,7 +92,7 @@ def impls(writer: Writer, ids: list[int]) -> Iterator[str]:
             writer.crate["paths"][str(impl["trait"]["id"])]["path"][-1] not in UNSTABLE
         ):
             traits[owner, inside.generics(impl["generics"])].append(
-                inside.path(impl["trait"])
+                inside.path(impl["trait"]).replace("<&f", "<&'static f")
             )
     for (owner, (names, where)), bounds in traits.items():
         check = f"fn is(_: impl {' + '.join(sorted(bounds))}) {{}}"

@@ -84,9 +84,9 @@ class Writer:
             case "impl_trait":
                 return f"impl {self.bounds(inner)}"
             case "dyn_trait":
-                return "dyn " + " + ".join(
-                    self.path(one["trait"]) for one in inner["traits"]
-                )
+                traits = [self.path(one["trait"]) for one in inner["traits"]]
+                joined = f"dyn {' + '.join(traits)}"
+                return f"({joined})" if len(traits) > 1 else joined
         raise ValueError(f"no way to write a {kind}")
 
     def expanded(self, path: Json) -> str:
@@ -105,7 +105,8 @@ class Writer:
                 trait["trait"]
             )
 
-        return " + ".join(map(one, bounds))
+        # What an `impl` captures cannot be named outside its function.
+        return " + ".join(one(bound) for bound in bounds if "use" not in bound)
 
     def generics(
         self, *all_generics: Json, more: tuple[str, ...] = ()

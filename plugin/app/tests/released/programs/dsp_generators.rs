@@ -40,6 +40,7 @@ const _: () = { fn f<A: std::cmp::PartialEq, R: std::cmp::PartialEq>(it: fermata
 const _: () = { fn f<W: fermata_dsp::generators::Waveform, R: fermata_dsp::generators::Rand>(it: fermata_dsp::generators::Fpsr<fermata_dsp::generators::Qs<W>, R>) { fn is(_: impl fermata_dsp::generators::Generator) {} is(it); } };
 const _: () = { fn f<R: fermata_dsp::generators::Rand>(it: fermata_dsp::generators::Fpsr<fermata_dsp::generators::Sm, R>) { fn is(_: impl fermata_dsp::generators::Generator) {} is(it); } };
 const _: () = { fn f<R: fermata_dsp::generators::Rand>(it: fermata_dsp::generators::Fpsr<fermata_dsp::generators::Tm, R>) { fn is(_: impl fermata_dsp::generators::Generator) {} is(it); } };
+const _: () = { const fn f(a0: u64) -> u64 { fermata_dsp::generators::mix(a0) } };
 const _: () = { fn f<'s, Any: fermata_dsp::generators::Generator>(a0: &'s Any, a1: i64) -> f64 { <Any as fermata_dsp::generators::Generator>::value(a0, a1) } };
 const _: () = { fn f<'s, Any: fermata_dsp::generators::Generator>(a0: &'s Any, a1: i64, a2: &mut [f64]) { <Any as fermata_dsp::generators::Generator>::fill(a0, a1, a2) } };
 const _: () = { fn f<'s, Any: fermata_dsp::generators::Generator>(a0: &'s Any, a1: i64) -> bool { <Any as fermata_dsp::generators::Generator>::changed(a0, a1) } };
@@ -97,7 +98,6 @@ const _: () = { fn f(_: &dyn fermata_dsp::generators::Rand) {} };
 const _: () = { fn f(it: fermata_dsp::generators::Salts) { let _: &u64 = &it.rhythm; let _: &u64 = &it.value; let fermata_dsp::generators::Salts { rhythm: _, value: _ } = it; } };
 const _: () = { fn f(a0: u16, a1: u16, a2: u16) -> fermata_dsp::generators::Salts { <fermata_dsp::generators::Salts>::from_seeds(a0, a1, a2) } };
 const _: () = { fn f(it: fermata_dsp::generators::Salts) { fn is(_: impl fermata_dsp::generators::Rand + std::clone::Clone + std::cmp::Eq + std::cmp::PartialEq + std::default::Default + std::fmt::Debug + std::marker::Copy + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe) {} is(it); } };
-const _: () = { const fn f(a0: u64) -> u64 { fermata_dsp::generators::mix(a0) } };
 const _: () = { fn f(it: fermata_dsp::generators::RLine) { let _: &u32 = &it.seed; let fermata_dsp::generators::RLine { seed: _ } = it; } };
 const _: () = { fn f(a0: fermata_dsp::generators::RLine, a1: i64) -> f32 { <fermata_dsp::generators::RLine>::point(a0, a1) } };
 const _: () = { fn f(a0: fermata_dsp::generators::RLine, a1: f64) -> f64 { <fermata_dsp::generators::RLine>::value_at(a0, a1) } };
