@@ -38,6 +38,12 @@ impl Built {
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, assignments, edit_steps, count] = &arguments[..]
+        && flag == worst::PLAY
+    {
+        worst::play(assignments, edit_steps, count);
+        return ExitCode::SUCCESS;
+    }
     let [bundle, peers, chosen @ ..] = &arguments[..] else {
         eprintln!("error: run `cargo xtask bench`, which builds what this measures");
         return ExitCode::FAILURE;

@@ -5,6 +5,8 @@
 //! global seed that makes all four lanes forget what they have worked out. The time is the thread's
 //! own, as a host's audio thread is not put aside for other programs.
 
+use std::process::Command;
+
 use cpu_time::ThreadTime;
 use fermata_dsp::generators::mix;
 use fermata_dsp::settings::{Ease, Edit, Edits, KeyPoint};
@@ -12,6 +14,11 @@ use fermata_dsp::{Block, CvOut, Engine, LANES, Settings, Transport};
 
 use crate::measure::{DEADLINE_FRAMES as FRAMES, percentile, print_deadline, show_case};
 use crate::{Built, RATE, TEMPO, noise, patch};
+
+/// The first argument that has this program [`play`].
+pub const PLAY: &str = "--play";
+/// The blocks over which instructions are averaged.
+const COUNTED: usize = 4;
 
 const STEPS_A_SECOND: f64 = 47_000.0;
 const START_SECONDS: f64 = 35_000.0;
@@ -74,19 +81,48 @@ pub fn run(_: &Built) {
     for (steps, edits) in EDITS {
         let cases = sources.iter().flat_map(|(source, own)| {
             PATCHES.map(|(patch, shape, more)| {
-                let assignments = format!("{ALWAYS} {own} {shape} {more}");
-                (format!("{source}, {patch}"), settings(&assignments, steps))
+                (format!("{source}, {patch}"), format!("{ALWAYS} {own} {shape} {more}"))
             })
         });
-        let tried = cases.map(|(case, settings)| {
-            let time = percentile(microseconds(settings, steps, 0.03), 50.0);
+        let tried = cases.map(|(case, assignments)| {
+            let time = percentile(microseconds(&assignments, steps, 0.03), 50.0);
             show_case(time, &format!("{case}, {edits}"));
-            (time, case, settings)
+            (time, case, assignments)
         });
         let Some((_, case, worst)) = tried.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
-        let name = format!("The worst 64-frame block with {edits} ({case})");
-        print_deadline(&name, microseconds(worst, steps, 10.0), &[(50.0, 10.0), (99.9, 25.0)]);
+        let millions = (instructions(&worst, steps, 1 + COUNTED) - instructions(&worst, steps, 1))
+            / (1e6 * COUNTED as f64);
+        let name = format!(
+            "The worst 64-frame block with {edits} ({case}: {millions:.1} million instructions)"
+        );
+        print_deadline(&name, microseconds(&worst, steps, 10.0), &[(50.0, 10.0), (99.9, 25.0)]);
     }
+}
+
+/// The times of as many blocks as take so many `seconds`, and at least three.
+fn microseconds(assignments: &str, edit_steps: f64, seconds: f64) -> Vec<f64> {
+    let (blocks, began) = (blocks(assignments, edit_steps).zip(1..), ThreadTime::now());
+    let in_time =
+        blocks.take_while(|(_, count)| *count <= 3 || began.elapsed().as_secs_f64() < seconds);
+    in_time.map(|(time, _)| time).collect()
+}
+
+/// What callgrind counts as this program starts, [plays](play) so many blocks and ends.
+fn instructions(assignments: &str, edit_steps: f64, blocks: usize) -> f64 {
+    let mut callgrind = Command::new("valgrind");
+    callgrind.args(["--tool=callgrind", "--callgrind-out-file=/dev/null"]);
+    callgrind.arg(std::env::current_exe().expect("this program has a path"));
+    callgrind.args([PLAY, assignments, &edit_steps.to_string(), &blocks.to_string()]);
+    let report = callgrind.output().expect("valgrind is installed").stderr;
+    let report = String::from_utf8_lossy(&report);
+    let count = report.split("Collected :").nth(1).and_then(|rest| rest.split_whitespace().next());
+    count.and_then(|count| count.parse().ok()).unwrap_or_else(|| panic!("{report}"))
+}
+
+/// Plays the blocks that [`instructions`] has named.
+pub fn play(assignments: &str, edit_steps: &str, count: &str) {
+    let (edit_steps, count) = edit_steps.parse().ok().zip(count.parse().ok()).expect("two numbers");
+    blocks(assignments, edit_steps).take(count).for_each(drop);
 }
 
 /// Each lane has a quarter of the edits, end to end. Each is another take, varied and faded.
@@ -110,31 +146,28 @@ fn settings(assignments: &str, edit_steps: f64) -> Settings {
     settings
 }
 
-/// The times of as many blocks as take so many `seconds`, each beginning somewhere in the edits.
-fn microseconds(mut settings: Settings, edit_steps: f64, seconds: f64) -> Vec<f64> {
+/// The microseconds of block after block, each beginning somewhere in the edits.
+fn blocks(assignments: &str, edit_steps: f64) -> impl Iterator<Item = f64> {
+    let mut settings = settings(assignments, edit_steps);
     let edited_samples = ((Edits::MAX / LANES) as f64 * edit_steps) as u64 - FRAMES as u64 + 1;
     let mut engine = Engine::new(RATE, &settings);
     let (input, mut voltages) = (noise(), [[[0.0; FRAMES]; 2]; LANES]);
-    let began = ThreadTime::now();
-    (0..)
-        .take_while(|&index| index < 3 || began.elapsed().as_secs_f64() < seconds)
-        .map(|index: u64| {
-            let sample = (START_SECONDS * RATE) as u64 + mix(index) % edited_samples;
-            let transport = Transport::rolling(sample as i64, RATE, TEMPO);
-            let (mut left, mut right) = (input, input);
-            let mut main = [&mut left[..FRAMES], &mut right[..FRAMES]];
-            let cv = voltages.each_mut().map(|[value, gate]| CvOut { value, gate });
-            settings.seed = index as u16 ^ 1;
+    (0..).map(move |index: u64| {
+        let sample = (START_SECONDS * RATE) as u64 + mix(index) % edited_samples;
+        let transport = Transport::rolling(sample as i64, RATE, TEMPO);
+        let (mut left, mut right) = (input, input);
+        let mut main = [&mut left[..FRAMES], &mut right[..FRAMES]];
+        let cv = voltages.each_mut().map(|[value, gate]| CvOut { value, gate });
+        settings.seed = index as u16 ^ 1;
 
-            let start = ThreadTime::now();
-            engine.set(&settings);
-            engine.process(
-                &transport,
-                Block { main: &mut main, sidechain: [&input; 2], cv },
-                &[],
-                &mut |_| true,
-            );
-            start.elapsed().as_secs_f64() * 1e6
-        })
-        .collect()
+        let start = ThreadTime::now();
+        engine.set(&settings);
+        engine.process(
+            &transport,
+            Block { main: &mut main, sidechain: [&input; 2], cv },
+            &[],
+            &mut |_| true,
+        );
+        start.elapsed().as_secs_f64() * 1e6
+    })
 }

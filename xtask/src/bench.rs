@@ -20,8 +20,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
-    if !(tools::is_on_path("faust") && tools::is_on_path("c++")) {
-        tools::install(&["faust", "g++"])?;
+    if !["faust", "c++", "valgrind"].into_iter().all(tools::is_on_path) {
+        tools::install(&["faust", "g++", "valgrind"])?;
     }
     let (bundles, peers) = (bundle::release()?, workspace::target()?.join("peers"));
     fs::create_dir_all(&peers)?;

@@ -133,7 +133,7 @@ fn exchange(other: &str, names: &[String], test: impl Fn() -> Result<Command>) -
         return workspace::run(&mut test()?);
     }
     tools::install_system_packages()?;
-    let folder = workspace::target()?.join("cross/exchange");
+    let folder = workspace::target()?.join("cross").join(format!("exchange-{other}"));
     _ = fs::remove_dir_all(&folder);
     let here = || {
         let mut test = cargo();
