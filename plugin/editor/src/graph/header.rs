@@ -94,7 +94,10 @@ fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut
         Text(&reading, Type::Label, theme::TEXT).right(painter, line);
         lights.show(ui, session, lane, line);
     }
-    for line in [summary::source(session, lane).1, &summary::pace(session, lane)] {
+    // A low row gives up the source's description, to keep a line for what the lane drives.
+    let is_low = rest.height() < 3.0 * LINE_HEIGHT + 6.0;
+    let lines = [summary::source(session, lane).1, &summary::pace(session, lane)];
+    for line in &lines[usize::from(is_low)..] {
         Text(line, Type::Label, theme::MUTED).left(painter, rest.cut_top(LINE_HEIGHT));
     }
     rest.cut_top(6.0);

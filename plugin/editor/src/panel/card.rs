@@ -57,7 +57,7 @@ impl Card<'_> {
         let (mut head, mut strip) = (row(GAPS[0], FIELD_HEIGHT), row(GAPS[1], FIELD_HEIGHT));
         let cell_height = CELL_HEIGHT + (rect.height() - HEIGHT) / 2.0;
         let rows = [row(GAPS[2], cell_height), row(GAPS[3], cell_height)];
-        Text(self.title, Type::Title, theme::TEXT)
+        let title = Text(self.title, Type::Title, theme::TEXT)
             .left(ui.painter(), head.translate(vec2(2.0, 0.0)));
 
         // A page with nothing on it gets no tab.
@@ -101,7 +101,9 @@ impl Card<'_> {
 
         let page = pages[chosen];
         if let Some(corner) = self.applying(session, page.corner.as_slice()).pop() {
-            let place = head.cut_right(132.0).middle(FIELD_HEIGHT - 2.0);
+            let place = head
+                .cut_right((head.right() - title.right() - 6.0).min(132.0))
+                .middle(FIELD_HEIGHT - 2.0);
             let control = if choices(corner).len() == 2 { segments } else { dropdown };
             control(ui, session, corner, place);
         }
