@@ -14,7 +14,7 @@ use fermata_tests::clap::{Instance, Layout};
 
 use crate::support::*;
 
-/// Every factory preset, and the release fixtures, which between them use every source and stage.
+/// Every factory preset, and the first release's fixtures. Between them they use every source and stage.
 fn patches() -> Vec<Patch> {
     let fixtures = ["song.toml", "preset.toml"]
         .map(|name| built::root().join("tests/releases/0.1.0").join(name));
