@@ -165,15 +165,22 @@ pub(crate) fn exp2(x: f64) -> f64 {
     power * polynomial(&TERMS, x - (shifted - ROUNDER))
 }
 
+const EXP2_TERMS: [f64; 6] = taylor(1.0, LN_2, 0, 1);
+
+/// Two to the power of the whole number nearest `x`, and what is left of `x`.
+#[inline(always)]
+fn split_exponent(x: f32) -> (f32, f32) {
+    let shifted = x + ROUNDER_F32;
+    let power = f32::from_bits(shifted.to_bits().wrapping_add(127) << 23);
+    (power, x - (shifted - ROUNDER_F32))
+}
+
 /// Two to the power of `x`, within 4e-6 of itself, for `x` within ±120. Exact at whole numbers.
 #[inline(always)]
 pub(crate) fn exp2_f32(x: f32) -> f32 {
-    const TERMS: [f64; 6] = taylor(1.0, LN_2, 0, 1);
-    let shifted = x + ROUNDER_F32;
-    let power = f32::from_bits(shifted.to_bits().wrapping_add(127) << 23);
-    let rest = x - (shifted - ROUNDER_F32);
-    let mut sum = TERMS[5] as f32;
-    for &term in TERMS[..5].iter().rev() {
+    let (power, rest) = split_exponent(x);
+    let mut sum = EXP2_TERMS[5] as f32;
+    for &term in EXP2_TERMS[..5].iter().rev() {
         sum = sum * rest + term as f32;
     }
     power * sum
@@ -182,11 +189,9 @@ pub(crate) fn exp2_f32(x: f32) -> f32 {
 /// The same polynomial by Estrin's scheme, which rounds otherwise and has half as long a chain.
 #[inline(always)]
 pub(crate) fn exp2_f32_estrin(x: f32) -> f32 {
-    const TERMS: [f64; 6] = taylor(1.0, LN_2, 0, 1);
-    let shifted = x + ROUNDER_F32;
-    let power = f32::from_bits(shifted.to_bits().wrapping_add(127) << 23);
-    let rest = x - (shifted - ROUNDER_F32);
-    let (pair, square) = (|at: usize| TERMS[at] as f32 + TERMS[at + 1] as f32 * rest, rest * rest);
+    let (power, rest) = split_exponent(x);
+    let (pair, square) =
+        (|at: usize| EXP2_TERMS[at] as f32 + EXP2_TERMS[at + 1] as f32 * rest, rest * rest);
     power * ((pair(0) + square * pair(2)) + square * square * pair(4))
 }
 
@@ -201,8 +206,10 @@ mod tests {
             assert!((sin_turns(x) - libm::sin(x * TAU)).abs() < 1e-11, "{x}");
             assert!((exp2(x) / libm::exp2(x) - 1.0).abs() < 1e-9, "{x}");
             let single = x as f32;
-            let ratio = f64::from(exp2_f32(single)) / libm::exp2(single.into());
-            assert!((ratio - 1.0).abs() < 4e-6, "{x}");
+            for power in [exp2_f32(single), exp2_f32_estrin(single)] {
+                let ratio = f64::from(power) / libm::exp2(single.into());
+                assert!((ratio - 1.0).abs() < 4e-6, "{x}");
+            }
         }
         assert_eq!(exp2_f32(0.0), 1.0);
     }

@@ -34,7 +34,7 @@ pub(super) struct Edited {
     splice: Splice,
     /// The last hold that was varied in it, by the take's steps, and the value that it took.
     varied: (Run, f64),
-    /// Of steps that are not the lane's own take as it stands.
+    /// The runs of steps that were last read.
     recent: RecentRuns,
     run: [f64; RUN],
 }
