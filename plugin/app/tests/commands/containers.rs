@@ -10,7 +10,7 @@ fn id3v1() -> Vec<u8> {
 }
 
 /// The samples that a file is read as, interleaved.
-fn read(scratch: &Scratch, name: &str) -> Vec<f32> {
+pub fn read(scratch: &Scratch, name: &str) -> Vec<f32> {
     scratch.run(&format!("fermata render --set bypass=on -i {name} -o out.wav"));
     let audio = scratch.wav("out.wav");
     (0..audio.frames())
@@ -18,14 +18,18 @@ fn read(scratch: &Scratch, name: &str) -> Vec<f32> {
         .collect()
 }
 
-fn refuses(scratch: &Scratch, name: &str, cause: &str) {
+/// The same for a file from `write-every-form`, as libsndfile reads it.
+pub fn read_by_libsndfile(scratch: &Scratch, name: &str) -> Vec<f32> {
+    let bytes = scratch.read(&format!("{name}.raw"));
+    bytes.as_chunks().0.iter().map(|sample| f32::from_le_bytes(*sample)).collect()
+}
+
+pub fn refuses(scratch: &Scratch, name: &str, cause: &str) {
     scratch.refuses(&format!("fermata render -i {name} --length 0.01s -o out.wav"), cause);
 }
 
 #[test]
-fn every_form_that_libsndfile_writes_is_read_as_it_reads_it_or_refused_by_name() {
-    let unread =
-        [("GSM610", "GSM 6.10"), ("G721", "G.721"), ("NMS", "NMS ADPCM"), ("DWVW", "DWVW")];
+fn every_form_that_libsndfile_writes_is_read_as_it_reads_it() {
     let mut faults = Vec::new();
     for channels in [1, 2] {
         let scratch = Scratch::new();
@@ -35,18 +39,10 @@ fn every_form_that_libsndfile_writes_is_read_as_it_reads_it_or_refused_by_name()
         scratch.run("ffmpeg -loglevel error -i WAV-MS_ADPCM-FILE decoded.wav");
         assert_eq!(read(&scratch, "WAV-MS_ADPCM-FILE"), read(&scratch, "decoded.wav"));
         for name in names.lines() {
-            if let Some((_, cause)) = unread.iter().find(|(coding, _)| name.contains(coding)) {
-                refuses(&scratch, name, &format!("it is {cause}"));
-                continue;
-            }
-            let theirs = scratch.read(&format!("{name}.raw"));
-            let (theirs, ours) = (theirs.as_chunks().0, read(&scratch, name));
-            let gaps = ours
-                .iter()
-                .zip(theirs)
-                .map(|(ours, theirs)| (ours - f32::from_le_bytes(*theirs)).abs());
-            // ADPCM's decoders round in two ways, and libsndfile's is not FFmpeg's.
-            let is_adpcm = name.contains("ADPCM");
+            let (theirs, ours) = (read_by_libsndfile(&scratch, name), read(&scratch, name));
+            let gaps = ours.iter().zip(&theirs).map(|(ours, theirs)| (ours - theirs).abs());
+            // These two have decoders that round in two ways, and libsndfile's is not FFmpeg's.
+            let is_adpcm = name.contains("-IMA_ADPCM") || name.contains("-MS_ADPCM");
             let (gap, allowed) = (gaps.fold(0.0, f32::max), if is_adpcm { 0.01 } else { 1e-7 });
             if gap > allowed || ours.len() != theirs.len() {
                 faults.push(format!(

@@ -6,6 +6,7 @@
 
 mod audio_in;
 mod audio_out;
+mod codecs;
 mod containers;
 mod edits;
 mod exports;

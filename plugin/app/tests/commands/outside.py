@@ -7,6 +7,13 @@ import mido
 import soundfile
 
 
+class Unseeking(soundfile.SoundFile):
+    """soundfile seeks after each read, and libsndfile cannot seek in DWVW."""
+
+    def seekable(self) -> bool:
+        return False
+
+
 def read_wav(path: str) -> None:
     """Prints a line of facts, then the interleaved samples as little-endian floats."""
     info = soundfile.info(path)
@@ -24,9 +31,10 @@ def write_every_form(path: str) -> None:
                 name = Path(path).with_name(f"{form}-{subtype}-{endian}")
                 try:
                     soundfile.write(name, samples, rate, subtype, endian, form)
-                    read, _ = soundfile.read(name, dtype="float32")
-                except (ValueError, soundfile.LibsndfileError):
+                except (ValueError, AssertionError, soundfile.LibsndfileError):
                     continue
+                with Unseeking(name) as file:
+                    read = file.read(file.frames, dtype="float32")
                 name.with_suffix(".raw").write_bytes(read.astype("<f4").tobytes())
                 print(name.name)
 

@@ -4,6 +4,7 @@ use std::io;
 
 use super::bytes::{Bytes, Source, big};
 use super::chunks::Chunk;
+use super::codecs::Codec;
 use super::contents::Contents;
 use super::faults::{bad_header, check_channels, too_few_bytes, unsupported};
 use super::names;
@@ -30,32 +31,53 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
     let fields = file.at::<18>(common.start)?;
     let code =
         if is_compressed && common.bytes >= 22 { file.at(common.start + 18)? } else { *b"NONE" };
-    let format = format(&fields, code)?;
+    let (channels, counted) = (check_channels(big(&fields[..2]))?, big(&fields[2..6]));
+    // The rate is an 80-bit float: a sign and an exponent, and then 64 bits with their leading 1.
+    let rate = big(&fields[10..]) as f64 * libm::exp2(big(&fields[8..10]) as f64 - 16_383.0 - 63.0);
+    let (sample_rate, bits) = (rate.round() as u32, big(&fields[6..8]));
 
-    // The samples follow two fields, the first of which says how much further on they begin.
+    let codec = match &code.to_ascii_lowercase()[..] {
+        b"gsm " => Some(Codec::Gsm),
+        b"dwvw" => Some(Codec::Dwvw(bits)),
+        _ => None,
+    };
+    if let Some(codec) = codec {
+        let (first, bytes) = samples(file, sound, None)?;
+        return codec
+            .at(first..first + bytes, Some(counted), channels, sample_rate)
+            .map(Contents::Coded);
+    }
+    let (coding, bytes, is_big_endian) = coding(code, bits.div_ceil(8))?;
+    let format = Format { coding, bytes, is_big_endian, channels, sample_rate };
+    // What a packet's count means differs between writers.
+    let counted =
+        Some(counted * format.block_bytes()?).filter(|&bytes| bytes > 0 && coding != Coding::Ima4);
+    let (first, bytes) = samples(file, sound, counted)?;
+    format.at(first, bytes).map(Contents::Pcm)
+}
+
+/// Where the samples begin, and their bytes. Any past those `counted` are padding.
+fn samples(
+    file: &mut Bytes<impl Source>,
+    sound: Chunk,
+    counted: Option<u64>,
+) -> io::Result<(u64, u64)> {
+    // They follow two fields, the first of which says how much further on they begin.
     let skipped = 8 + big(&file.at::<4>(sound.start)?);
     let (first, stated) = (sound.start + skipped, sound.bytes.saturating_sub(skipped));
-    let (present, counted) =
-        (file.len().saturating_sub(first), big(&fields[2..6]) * format.block_bytes()?);
+    let present = file.len().saturating_sub(first);
     // Writing to a pipe, ffmpeg leaves the lengths at 0, and SoX at nearly 2 GiB.
     let is_unset =
         sound.bytes == 0 || (0x7E00_0000..=0x8000_0000).contains(&sound.bytes) && stated > present;
-    let bytes = match () {
-        () if is_unset => present,
-        // What a packet's count means differs between writers. Otherwise the rest is padding.
-        () if counted == 0 || format.coding == Coding::Ima4 => stated,
-        () => stated.min(counted),
-    };
-    if bytes > present {
-        Err(too_few_bytes(bytes, present))
-    } else {
-        format.at(first, bytes).map(Contents::Pcm)
+    match if is_unset { present } else { stated.min(counted.unwrap_or(stated)) } {
+        bytes if bytes > present => Err(too_few_bytes(bytes, present)),
+        bytes => Ok((first, bytes)),
     }
 }
 
-fn format(fields: &[u8; 18], code: [u8; 4]) -> io::Result<Format> {
-    let stated = big(&fields[6..8]).div_ceil(8);
-    let (coding, bytes, is_big_endian) = match &code.to_ascii_lowercase()[..] {
+/// What four letters stand for: a coding, the bytes of a sample, and whether they are big-endian.
+fn coding(code: [u8; 4], stated: u64) -> io::Result<(Coding, u64, bool)> {
+    Ok(match &code.to_ascii_lowercase()[..] {
         b"none" | b"twos" => (SIGNED, stated, true),
         b"sowt" => (SIGNED, stated, false),
         b"in24" => (SIGNED, 3, true),
@@ -69,9 +91,5 @@ fn format(fields: &[u8; 18], code: [u8; 4]) -> io::Result<Format> {
         b"alaw" => (Coding::Alaw, 1, true),
         b"ima4" => (Coding::Ima4, 0, true),
         _ => return Err(unsupported(&names::of_coding(&code, "an AIFF"))),
-    };
-    // The rate is an 80-bit float: a sign and an exponent, and then 64 bits with their leading 1.
-    let rate = big(&fields[10..]) as f64 * libm::exp2(big(&fields[8..10]) as f64 - 16_383.0 - 63.0);
-    let channels = check_channels(big(&fields[..2]))?;
-    Ok(Format { coding, bytes, is_big_endian, channels, sample_rate: rate.round() as u32 })
+    })
 }

@@ -1,5 +1,6 @@
 //! What is wrong with an audio file, in a user's words.
 
+use std::fmt::Display;
 use std::io::{self, ErrorKind};
 
 use symphonia::core::errors::Error as DecodeError;
@@ -24,8 +25,12 @@ pub(super) fn explain(error: DecodeError) -> io::Error {
             unsupported("HE-AAC, or another AAC than the usual AAC-LC")
         }
         DecodeError::Unsupported(_) => unknown(),
-        other => io::Error::other(format!("it is damaged ({other})")),
+        other => damaged(other),
     }
+}
+
+pub(super) fn damaged(how: impl Display) -> io::Error {
+    io::Error::other(format!("it is damaged ({how})"))
 }
 
 /// Names an end of the file that came while decoding.

@@ -8,7 +8,7 @@ use flac_codec::decode::{FlacSampleReader, Verified, verify_reader};
 use flac_codec::metadata::Metadata;
 
 use super::bytes::{Bytes, Source, big};
-use super::faults::{bad_header, changes, check_channels, ended, joined, wrong_checksum};
+use super::faults::{bad_header, changes, check_channels, damaged, ended, joined, wrong_checksum};
 use super::stream::Stream;
 use super::tags;
 
@@ -85,8 +85,6 @@ pub(super) fn open<S: Source>(
 }
 
 fn explain(error: FlacError) -> io::Error {
-    let damaged =
-        |error: &dyn std::fmt::Display| io::Error::other(format!("it is damaged ({error})"));
     match error {
         FlacError::SampleRateMismatch
         | FlacError::ChannelsMismatch
@@ -101,10 +99,10 @@ fn explain(error: FlacError) -> io::Error {
             if kinds.iter().any(|kind| kind.to_string() == error.to_string()) {
                 changes()
             } else {
-                damaged(&error)
+                damaged(error)
             }
         }
         FlacError::Io(error) => ended(error),
-        other => damaged(&other),
+        other => damaged(other),
     }
 }

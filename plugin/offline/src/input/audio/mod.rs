@@ -1,12 +1,13 @@
 //! Audio files, decoded a little at a time.
 //!
 //! WAV, Wave64, AIFF and CAF are taken apart here, since their writers bend the rules in more ways
-//! than any one library allows for. Compressed audio goes to flac-codec and to symphonia.
+//! than any one library allows for. Compressed audio goes to `codecs`, flac-codec or symphonia.
 
 mod aiff;
 mod bytes;
 mod caf;
 mod chunks;
+mod codecs;
 mod contents;
 mod faults;
 mod flac;
@@ -48,6 +49,7 @@ impl AudioFile {
             let reopen = || Bytes::new(BufReader::new(file.try_clone()?));
             match identify(&mut reopen()?)? {
                 Contents::Pcm(layout) => pcm::open(reopen()?, layout),
+                Contents::Coded(layout) => codecs::open(reopen()?, layout),
                 Contents::Flac(layout) => flac::open(reopen, &layout),
                 Contents::Packets(layout) => packets::open(reopen, &layout),
             }
@@ -118,14 +120,17 @@ fn identify(file: &mut Bytes<impl Source>) -> io::Result<Contents> {
     }
 }
 
-/// Runs all that is read here, and nothing of the libraries, over any bytes.
+/// Runs all that is read here over any bytes, and neither flac-codec nor symphonia.
 #[cfg(fuzzing)]
 pub(crate) fn fuzz(data: &[u8]) -> io::Result<()> {
     let mut file = Bytes::new(io::Cursor::new(data.to_vec()))?;
-    if let Contents::Pcm(layout) = identify(&mut file)? {
-        let (mut stream, mut samples) = (pcm::open(file, layout)?.checked()?, Vec::new());
-        while (stream.decode)(&mut samples)? {}
-        assert!(samples.len() as u64 >= stream.frames * stream.channels as u64);
-    }
+    let stream = match identify(&mut file)? {
+        Contents::Pcm(layout) => pcm::open(file, layout),
+        Contents::Coded(layout) => codecs::open(file, layout),
+        Contents::Flac(_) | Contents::Packets(_) => return Ok(()),
+    };
+    let (mut stream, mut samples) = (stream?.checked()?, Vec::new());
+    while (stream.decode)(&mut samples)? {}
+    assert!(samples.len() as u64 >= stream.frames * stream.channels as u64);
     Ok(())
 }

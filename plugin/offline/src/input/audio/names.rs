@@ -24,9 +24,6 @@ pub(super) fn of_file(head: &[u8]) -> Option<&'static str> {
 
 pub(super) fn of_wav_coding(tag: u64) -> String {
     let name = match tag {
-        0x31 => "GSM 6.10",
-        0x38 => "NMS ADPCM",
-        0x40 => "G.721 ADPCM",
         0x45 | 0x64 => "G.726 ADPCM",
         0x50 => "MPEG Layer I or II",
         0xFF | 0x1610 => "AAC",

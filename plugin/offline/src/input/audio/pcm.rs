@@ -88,7 +88,7 @@ impl Format {
     }
 }
 
-fn from_i16(sample: i16) -> f32 {
+pub(super) fn from_i16(sample: i16) -> f32 {
     f32::from(sample) / 32_768.0
 }
 

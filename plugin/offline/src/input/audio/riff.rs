@@ -4,6 +4,7 @@ use std::io;
 
 use super::bytes::{Bytes, Source, big, little};
 use super::chunks::{Chunk, is_id};
+use super::codecs::Codec;
 use super::contents::Contents;
 use super::faults::{bad_header, check_channels, too_few_bytes, unsupported};
 use super::pcm::{Coding, Format, SIGNED};
@@ -20,6 +21,9 @@ const FLOAT: u64 = 3;
 const ALAW: u64 = 6;
 const ULAW: u64 = 7;
 const IMA_ADPCM: u64 = 0x11;
+const GSM: u64 = 0x31;
+const NMS_ADPCM: u64 = 0x38;
+const G721: u64 = 0x40;
 const MP3: u64 = 0x55;
 const EXTENSIBLE: u64 = 0xFFFE;
 
@@ -105,6 +109,10 @@ impl Wav {
         self.format.get(offset..offset + 2).map_or(0, little)
     }
 
+    fn sample_rate(&self) -> u32 {
+        little(&self.format[4..8]) as u32
+    }
+
     fn contents(&self, file: &mut Bytes<impl Source>) -> io::Result<Contents> {
         let (channels, block_bytes) = (check_channels(self.field(2))?, self.field(12));
         // Big-endian writers disagree on which half of the sub-format's first field has the tag.
@@ -126,19 +134,32 @@ impl Wav {
             ALAW => Coding::Alaw,
             ULAW => Coding::Ulaw,
             MS_ADPCM | IMA_ADPCM => return self.adpcm(file, block_bytes.max(1)),
+            GSM => return self.coded(file, Codec::GsmPairs, channels),
+            NMS_ADPCM => return self.coded(file, Codec::Nms(self.field(14)), channels),
+            G721 => return self.coded(file, Codec::G721, channels),
             MP3 => {
                 let data = self.data.start..self.data.start + self.data_bytes(file, 1)?;
                 return Ok(Contents::Packets(packets::Layout::of(data)));
             }
             _ => return Err(unsupported(&names::of_wav_coding(tag))),
         };
-        let (sample_rate, is_big_endian) = (little(&self.format[4..8]) as u32, self.is_big_endian);
+        let (sample_rate, is_big_endian) = (self.sample_rate(), self.is_big_endian);
         let mut format = Format { coding, bytes, is_big_endian, channels, sample_rate };
         let data_bytes = self.data_bytes(file, format.block_bytes()?)?;
         if tag == INTEGER && (self.field(14).div_ceil(8), bytes) == (3, 4) {
             format.coding = self.three_bytes_in_four(file, data_bytes)?;
         }
         format.at(self.data.start, data_bytes).map(Contents::Pcm)
+    }
+
+    fn coded(
+        &self,
+        file: &mut Bytes<impl Source>,
+        codec: Codec,
+        channels: usize,
+    ) -> io::Result<Contents> {
+        let data = self.data.start..self.data.start + self.data_bytes(file, codec.block()?.0)?;
+        codec.at(data, None, channels, self.sample_rate()).map(Contents::Coded)
     }
 
     /// symphonia is shown a plain header, since it reads neither RF64 nor most unset lengths.

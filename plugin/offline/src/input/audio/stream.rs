@@ -5,7 +5,7 @@ use std::io;
 use crate::limits;
 
 /// Appends some more interleaved frames, or returns false at the end.
-type Decode = Box<dyn FnMut(&mut Vec<f32>) -> io::Result<bool>>;
+pub(super) type Decode = Box<dyn FnMut(&mut Vec<f32>) -> io::Result<bool>>;
 
 pub(super) struct Stream {
     pub sample_rate: u32,

@@ -1,0 +1,159 @@
+//! ITU-T G.721, which is G.726 at 32 kbit/s, as libsndfile writes it.
+//!
+//! libsndfile leaves out a rounding term of the standard's multiplication. The predictor feeds on its
+//! own errors, so a conforming decoder, as the published crates are, reads a tone from such a file
+//! as much as a third of full scale wrong. The names in capitals are the standard's.
+
+use super::predictor::{Predictor, agreement, push};
+
+/// For each size of code: the logarithm of its difference in steps (RECONST), where it draws the
+/// step's logarithm (FUNCTW), and how busy a signal it speaks of (FUNCTF).
+#[rustfmt::skip]
+const SIZES: [(i64, i64, i64); 8] = [
+    (-2048, -12, 0), (4, 18, 0), (135, 41, 0), (213, 64, 1), (273, 112, 1), (323, 198, 1), (373, 355, 3), (425, 1122, 7),
+];
+
+const MIN_LOG_STEP: i64 = 544;
+const MAX_LOG_STEP: i64 = 5120;
+
+/// A zero has a sign too.
+#[derive(Clone, Copy, Default)]
+struct Signed {
+    is_negative: bool,
+    size: i64,
+}
+
+pub(super) struct Decoder {
+    predictor: Predictor,
+    /// The latest first.
+    differences: [Signed; 6],
+    levels: [Signed; 2],
+    /// Whether each level, less the poles' share of it, was negative.
+    partial_signs: [bool; 2],
+    step: Step,
+}
+
+impl Decoder {
+    pub fn new() -> Self {
+        Self {
+            predictor: Predictor::default(),
+            differences: Default::default(),
+            levels: Default::default(),
+            partial_signs: [false; 2],
+            step: Step { fast: MIN_LOG_STEP, slow: MIN_LOG_STEP << 6, speed: 0, activity: [0; 2] },
+        }
+    }
+
+    /// The earlier code is in the low half.
+    pub fn decode(&mut self, byte: u8) -> [i16; 2] {
+        [byte & 0xF, byte >> 4].map(|code| self.sample(code))
+    }
+
+    /// A code is a number in ones' complement.
+    fn sample(&mut self, code: u8) -> i16 {
+        let is_negative = code >= 8;
+        let (log_size, pull, activity) = SIZES[usize::from(code.min(15 - code))];
+        let log_step = self.step.logarithm();
+        let size = match log_size + (log_step >> 2) {
+            ..0 => 0,
+            log => (128 + log % 128) << (log / 128) >> 7,
+        };
+        let difference = if is_negative { -size } else { size };
+        let by_zeros = weigh(&self.predictor.zeros, &self.differences);
+        let level =
+            ((wrap(by_zeros + weigh(&self.predictor.poles, &self.levels))) >> 1) + difference;
+        let partial = (wrap(by_zeros) >> 1) + difference;
+
+        // A leap out of a steady tone starts the predictor afresh.
+        let is_leap = self.is_tone() && size > self.step.leap();
+        if is_leap {
+            self.predictor = Predictor::default();
+        } else {
+            self.adapt(Signed { is_negative, size }, partial);
+        }
+        self.step.adapt(log_step, pull, activity, self.is_tone(), is_leap);
+        push(&mut self.differences, Signed { is_negative, size });
+        push(&mut self.levels, Signed { is_negative: level < 0, size: level.abs() });
+        push(&mut self.partial_signs, partial < 0);
+        (4 * level).clamp(i16::MIN.into(), i16::MAX.into()) as i16
+    }
+
+    /// TONE.
+    fn is_tone(&self) -> bool {
+        self.predictor.poles[1] < -11_776
+    }
+
+    /// UPB, UPA1 and UPA2.
+    fn adapt(&mut self, difference: Signed, partial: i64) {
+        for (zero, earlier) in self.predictor.zeros.iter_mut().zip(self.differences) {
+            let nudge =
+                difference.size.signum() * agreement(difference.is_negative, earlier.is_negative);
+            *zero = wrap(*zero - (*zero >> 8) + 128 * nudge);
+        }
+        let [near, far] =
+            self.partial_signs.map(|sign| partial.signum().abs() * agreement(partial < 0, sign));
+        let [first, second] = self.predictor.poles;
+        self.predictor.set_poles(
+            first - (first >> 8) + 192 * near,
+            second - (second >> 7) + 128 * far + ((-near * first).clamp(-8191, 8191) >> 5),
+        );
+    }
+}
+
+/// The quantizer's step, as a blend of two logarithms: one quick enough for speech, and a slow one,
+/// with six more bits, for steady signals.
+struct Step {
+    fast: i64,
+    slow: i64,
+    /// From 256 up, the fast one has all the weight.
+    speed: i64,
+    /// A short and a long average.
+    activity: [i64; 2],
+}
+
+impl Step {
+    /// MIX.
+    fn logarithm(&self) -> i64 {
+        let slow = self.slow >> 6;
+        slow + (self.fast - slow) * (self.speed.min(256) >> 2) / 64
+    }
+
+    /// TRANS: the largest difference that is no leap.
+    fn leap(&self) -> i64 {
+        let step = ((32 + (self.slow >> 10) % 32) << (self.slow >> 15)).min(63 << 9);
+        (step + step / 2) / 2
+    }
+
+    /// FILTA to FILTE.
+    fn adapt(&mut self, log_step: i64, pull: i64, activity: i64, is_tone: bool, is_leap: bool) {
+        self.fast = (log_step + ((32 * pull - log_step) >> 5)).clamp(MIN_LOG_STEP, MAX_LOG_STEP);
+        self.slow += self.fast + (-self.slow >> 6);
+        let [short, long] = &mut self.activity;
+        *short += (512 * activity - *short) >> 5;
+        *long += (2048 * activity - *long) >> 7;
+        let is_unsteady = is_tone || log_step < 1536 || (4 * *short - *long).abs() >= *long >> 3;
+        self.speed += (512 * i64::from(is_unsteady) - self.speed) >> 4;
+        if is_leap {
+            self.speed = 256;
+        }
+    }
+}
+
+/// FMULT and ACCUM: each product is taken in a floating point with six bits of mantissa.
+fn weigh(weights: &[i64], values: &[Signed]) -> i64 {
+    let float = |size: i64| {
+        let exponent = i64::BITS - size.leading_zeros();
+        (if size == 0 { 32 } else { size << 6 >> exponent }, exponent)
+    };
+    let product = |(weight, value): (&i64, &Signed)| {
+        let ((one, high), (other, low)) = (float((weight >> 2).abs() % 8192), float(value.size));
+        agreement(*weight < 0, value.is_negative)
+            * (((one * other) >> 4 << (high + low) >> 19) % 32_768)
+    };
+    weights.iter().zip(values).map(product).sum()
+}
+
+/// The standard's sums have 16 bits.
+fn wrap(sum: i64) -> i64 {
+    (sum as i16).into()
+}

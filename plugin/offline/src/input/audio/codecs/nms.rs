@@ -1,0 +1,122 @@
+//! Natural MicroSystems' ADPCM, a simpler relative of G.726 at 2, 3 or 4 bits a sample.
+//!
+//! Its maker published no specification. The constants are those that Arthur Taylor worked out for
+//! libsndfile. Levels have 14 bits.
+
+use super::predictor::{Predictor, agreement, push};
+
+pub(super) const BLOCK_SAMPLES: usize = 160;
+
+const FULL_SCALE: i64 = 8159;
+const MIN_LOG_STEP: i64 = 2171;
+const MAX_LOG_STEP: i64 = 20_480;
+
+/// An octave from 2¹⁴ in equal ratios, rounded as the format rounds them.
+const POWERS: [i64; 32] = [
+    16384, 16743, 17109, 17484, 17867, 18258, 18658, 19066, 19483, 19911, 20346, 20792, 21247,
+    21713, 22188, 22674, 23170, 23678, 24196, 24726, 25268, 25821, 26386, 26964, 27554, 28158,
+    28774, 29404, 30048, 30706, 31379, 32066,
+];
+
+/// For each width of code, and each size that it can say: the difference that it stands for, in
+/// 4,096ths of a step, and what it adds to the step's logarithm.
+#[rustfmt::skip]
+const SIZES: [&[(i64, i64)]; 3] = [
+    &[(1855, 0), (6185, 1200)],
+    &[(1003, -60), (3096, 144), (5505, 750), (8814, 2200)],
+    &[(524, -48), (1589, 18), (2691, 107), (3858, 200), (5144, 392), (6627, 736), (8474, 1361), (11194, 4432)],
+];
+
+/// The codes, and then two bytes of loudness that a decoder has no use for.
+pub(super) fn block_bytes(bits: usize) -> usize {
+    BLOCK_SAMPLES * bits / 8 + 2
+}
+
+#[derive(Default)]
+pub(super) struct Decoder {
+    bits: usize,
+    /// In 2,048ths of an octave.
+    log_step: i64,
+    predictor: Predictor,
+    /// The latest first.
+    differences: [i64; 7],
+    levels: [i64; 2],
+    /// The levels less the poles' share of them. Only their signs matter.
+    partials: [i64; 3],
+}
+
+impl Decoder {
+    pub fn new(bits: usize) -> Self {
+        Self { bits, ..Self::default() }
+    }
+
+    pub fn decode(&mut self, block: &[u8]) -> [i16; BLOCK_SAMPLES] {
+        std::array::from_fn(|place| self.sample(self.code(block, place)))
+    }
+
+    /// A block is little-endian words of four nibbles, the highest first, with a code at the top of
+    /// each nibble. The bits left over at the bottom of a group of words make four codes more.
+    fn code(&self, block: &[u8], place: usize) -> usize {
+        let nibble = |word: usize| {
+            let word = u16::from_le_bytes(block.as_chunks().0[word]);
+            usize::from(word >> (12 - 4 * (place % 4)) & 0xF)
+        };
+        let (spare_bits, row) = (4 - self.bits, place / 4);
+        let Some(words) = self.bits.checked_div(spare_bits) else { return nibble(row) };
+        let first = row / (words + 1) * words;
+        match row % (words + 1) {
+            own if own < words => nibble(first + own) >> spare_bits,
+            _ => (first..first + words)
+                .fold(0, |code, word| code << spare_bits | (nibble(word) % (1 << spare_bits))),
+        }
+    }
+
+    /// A code is a sign and then a size.
+    fn sample(&mut self, code: usize) -> i16 {
+        self.adapt();
+        let sizes = SIZES[self.bits - 2];
+        let (size, growth) = sizes[code % sizes.len()];
+        let sign = if code < sizes.len() { 1 } else { -1 };
+        let difference = (sign * size * self.step()) >> 12;
+        let by_zeros = weigh(&self.predictor.zeros, &self.differences);
+        let level = ((weigh(&self.predictor.poles, &self.levels) + by_zeros) >> 14) + difference;
+
+        push(&mut self.differences, difference);
+        push(&mut self.partials, (by_zeros >> 14) + difference);
+        // No encoder comes near this limit, which keeps random bytes from overflowing.
+        push(&mut self.levels, level.clamp(i32::MIN.into(), i32::MAX.into()));
+        self.log_step = leak(self.log_step.clamp(MIN_LOG_STEP, MAX_LOG_STEP), 8) + growth;
+        (level.clamp(-FULL_SCALE, FULL_SCALE) * i64::from(i16::MAX) / FULL_SCALE) as i16
+    }
+
+    /// Two to the power of the logarithm: 32 points an octave, and straight lines between them.
+    fn step(&self) -> i64 {
+        let log = self.log_step.clamp(MIN_LOG_STEP, MAX_LOG_STEP);
+        let (octave, point, rest) = (log / 2048, log / 64 % 32, log % 64);
+        (POWERS[point as usize] * (4096 + rest * 5739 / 4096)) >> (26 - octave)
+    }
+
+    /// Moves each coefficient by whether the latest sign agrees with the one that it weighed.
+    fn adapt(&mut self) {
+        let [latest, earlier @ ..] = self.differences;
+        for (zero, earlier) in self.predictor.zeros.iter_mut().zip(earlier) {
+            *zero = leak(*zero, 1) + 128 * agreement(latest < 0, earlier < 0);
+        }
+        let [latest, earlier @ ..] = self.partials;
+        let [near, far] = earlier.map(|earlier| if latest * earlier < 0 { -1 } else { 1 });
+        let [first, second] = self.predictor.poles;
+        self.predictor.set_poles(
+            leak(first, 1) + 192 * near,
+            leak(second, 2) + 128 * far - near * (first >> 5).clamp(-256, 256),
+        );
+    }
+}
+
+/// `value` less so many 256ths of it.
+fn leak(value: i64, share: i64) -> i64 {
+    (value * (256 - share)) >> 8
+}
+
+fn weigh(weights: &[i64], values: &[i64]) -> i64 {
+    weights.iter().zip(values).map(|(weight, value)| weight * value).sum()
+}
