@@ -3,8 +3,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f32x8};
 
-/// The most samples that the engine works on at once. Its buffers then stay in the fastest cache.
-pub(crate) const MAX_FRAMES: usize = 256;
+/// The most samples that the engine works on at once. With fewer, more of the time goes on moving
+/// from stage to stage. With more, a declick's sums could overflow.
+pub(crate) const MAX_FRAMES: usize = 512;
 
 /// Samples that know when they are all alike, so that a held value is written only once.
 #[derive(Debug, Clone)]

@@ -1,61 +1,54 @@
 //! Runs a loop in the widest vector instructions that the processor has.
 //!
 //! Most of the engine's inner loops are plain Rust, written so that the compiler vectorises them. A
-//! build for any x86-64 gets four floats at a time; [`vectorised`] compiles a loop a second time for
-//! AVX2, which has eight, and picks one as it runs. Loops that move values across a vector name its
-//! type. Rust never fuses or reorders arithmetic, so both builds give the same bits.
+//! build for any x86-64 gets four floats at a time; [`vectorised`] compiles a loop again for AVX2,
+//! which has eight, and for AVX-512, and picks one as it runs. Loops that move values across a vector
+//! name its type. Rust never fuses or reorders arithmetic, so all builds give the same bits.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
 
-/// Evaluates an expression with AVX2 if there is any. Only what is inlined into it gains, so the
-/// functions that it calls are `#[inline(always)]` and use `for`, not `for_each`. In the second form
+/// Evaluates an expression with the widest instructions. Only what is inlined into it gains, so the
+/// functions that it calls are `#[inline(always)]` and use `for`, not `for_each`. In the first form
 /// the expression can make vectors with `simd`.
 macro_rules! vectorised {
-    ($simd:ident => $work:expr) => {
-        match $crate::simd::wide() {
-            Some($simd) => fearless_simd::Simd::vectorize(
-                $simd,
-                #[inline(always)]
-                || $work,
-            ),
-            None => $crate::simd::apart(
+    ($simd:tt => $work:expr) => {
+        match $crate::simd::level() {
+            #[cfg(target_arch = "x86_64")]
+            fearless_simd::Level::Avx512(simd) => $crate::simd::vectorised!(simd, $simd => $work),
+            #[cfg(target_arch = "x86_64")]
+            fearless_simd::Level::Avx2(simd) => $crate::simd::vectorised!(simd, $simd => $work),
+            _ => $crate::simd::apart(
                 #[inline(always)]
                 |$simd| $work,
             ),
         }
     };
-    ($work:expr) => {
-        $crate::simd::run(
+    ($found:ident, $simd:tt => $work:expr) => {
+        fearless_simd::Simd::vectorize(
+            $found,
             #[inline(always)]
-            || $work,
+            || {
+                let $simd = $found;
+                $work
+            },
         )
+    };
+    ($work:expr) => {
+        $crate::simd::vectorised!(_ => $work)
     };
 }
 
 pub(crate) use vectorised;
 
+/// The widest instructions that the processor has. It counts AVX-512 only from Ice Lake and Zen 4
+/// on, since earlier processors slow their clocks for it.
 #[inline(always)]
-pub(crate) fn run<R>(work: impl FnOnce() -> R) -> R {
-    match wide() {
-        Some(simd) => simd.vectorize(work),
-        None => apart(
-            #[inline(always)]
-            |_| work(),
-        ),
-    }
-}
-
-/// The wider instructions, if the processor has them.
-#[inline(always)]
-pub(crate) fn wide() -> Option<impl Simd> {
+pub(crate) fn level() -> Level {
     #[cfg(test)]
-    if tests::NARROW.get() {
-        return None;
+    if let Some(level) = tests::CHOSEN.get() {
+        return level;
     }
-    #[cfg(target_arch = "x86_64")]
-    return Level::new().as_avx2();
-    #[cfg(not(target_arch = "x86_64"))]
-    None::<Narrow>
+    Level::new()
 }
 
 /// The instructions that every processor of its kind has.
@@ -66,7 +59,7 @@ type Narrow = fearless_simd::Neon;
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 type Narrow = fearless_simd::Fallback;
 
-/// Runs the narrow build, which is kept out of its caller so as not to be in the wide one's way.
+/// Runs the narrow build, which is kept out of its caller so as not to be in the wide ones' way.
 #[inline(never)]
 pub(crate) fn apart<R>(work: impl FnOnce(Narrow) -> R) -> R {
     #[cfg(target_arch = "x86_64")]
@@ -94,12 +87,12 @@ pub(crate) fn map_into<T: Copy, U>(values: &[T], out: &mut [U], map: impl Fn(T) 
     }
 }
 
-/// How many of `values` in a row equal the first, compared eight at a time while they do.
+/// How many of `values` in a row equal the first, compared sixteen at a time while they do.
 #[inline(always)]
 pub(crate) fn run_length(values: &[f32]) -> usize {
     let is_same =
-        |eight: &&[f32; 8]| eight.iter().fold(true, |same, &value| same & (value == values[0]));
-    let sure = 8 * values.as_chunks().0.iter().take_while(is_same).count();
+        |many: &&[f32; 16]| many.iter().fold(true, |same, &value| same & (value == values[0]));
+    let sure = 16 * values.as_chunks().0.iter().take_while(is_same).count();
     (sure + values[sure..].iter().take_while(|&&value| value == values[0]).count()).max(1)
 }
 
@@ -107,15 +100,26 @@ pub(crate) fn run_length(values: &[f32]) -> usize {
 mod tests {
     use std::cell::Cell;
 
+    use fearless_simd::Level;
+
     use crate::generators::{NoiseKind, mix, random};
     use crate::settings::{ClockMode, Division, Ease, FilterMode, LinkMode, Slope, SourceKind};
     use crate::{Block, Choice, Engine, Settings, Target, Transport};
 
     thread_local! {
-        pub static NARROW: Cell<bool> = const { Cell::new(false) };
+        pub static CHOSEN: Cell<Option<Level>> = const { Cell::new(None) };
     }
 
-    fn output(mut settings: Settings, case: usize, narrow: bool) -> Vec<u32> {
+    /// Each build that this processor can run.
+    fn levels() -> Vec<Level> {
+        #[cfg(target_arch = "x86_64")]
+        let between = Level::new().as_avx2().map(Level::Avx2);
+        #[cfg(not(target_arch = "x86_64"))]
+        let between = None;
+        [Some(Level::baseline()), between, Some(Level::new())].into_iter().flatten().collect()
+    }
+
+    fn output(mut settings: Settings, case: usize, level: Level) -> Vec<u32> {
         (settings.fx.drift, settings.fx.crush, settings.mix) = (0.5, 0.4, 0.9);
         for (index, lane) in settings.lanes.iter_mut().enumerate() {
             let pick = case + index;
@@ -131,7 +135,7 @@ mod tests {
         }
         let [mut left, mut right] = [0, 1]
             .map(|salt| (0..3000).map(|n| random(n, salt << 32) as f32 - 0.5).collect::<Vec<_>>());
-        NARROW.set(narrow);
+        CHOSEN.set(Some(level));
         let transport = Transport::rolling(123_456, 48_000.0, 120.0);
         Engine::new(48_000.0, &settings).process(
             &transport,
@@ -142,35 +146,31 @@ mod tests {
         left.into_iter().chain(right).map(f32::to_bits).collect()
     }
 
-    fn digest(settings: &Settings, narrow: bool) -> u64 {
-        let samples = (0..104).flat_map(|case| output(*settings, case, narrow));
+    fn digest(settings: &Settings, level: Level) -> u64 {
+        let samples = (0..104).flat_map(|case| output(*settings, case, level));
         samples.fold(0, |digest, bits| mix(digest ^ u64::from(bits)))
     }
 
     /// The digest is that of release 0.1.0, whose filter rounded otherwise: see `svf`'s test.
     #[test]
-    fn with_the_filter_off_the_widest_and_the_narrowest_instructions_give_the_released_bits() {
-        for narrow in [false, true] {
-            assert_eq!(
-                digest(&Settings::blank(), narrow),
-                0x96AF_1FE2_FABA_4086,
-                "narrow: {narrow}"
-            );
+    fn with_the_filter_off_instructions_of_every_width_give_the_released_bits() {
+        for level in levels() {
+            assert_eq!(digest(&Settings::blank(), level), 0x96AF_1FE2_FABA_4086, "{level:?}");
         }
     }
 
     /// It has a digest, so that it can fail on a processor with only one path.
     #[test]
-    fn both_give_the_same_bits_through_every_effect() {
+    fn all_give_the_same_bits_through_every_effect() {
         let mut settings = Settings::default();
         let fx = &mut settings.fx;
         (fx.filter, fx.slope, fx.drive, fx.echo) = (FilterMode::High, Slope::Db24, 0.5, 0.5);
         (fx.band_low_hz, fx.band_high_hz) = (200.0, 5000.0);
         (settings.time.lane, settings.time.stop, settings.time.half) = (1, 1.0, 1.0);
         settings.echo.division = Division::from_name("1/128t").unwrap();
-        for narrow in [false, true] {
-            let both = digest(&settings, narrow) ^ digest(&Settings::default(), narrow);
-            assert_eq!(both, 0xBF65_32CB_2AB4_8FA5, "narrow: {narrow}");
+        for level in levels() {
+            let both = digest(&settings, level) ^ digest(&Settings::default(), level);
+            assert_eq!(both, 0xBF65_32CB_2AB4_8FA5, "{level:?}");
         }
     }
 }

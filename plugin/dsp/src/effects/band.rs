@@ -51,10 +51,10 @@ struct Parts {
 #[derive(Debug)]
 struct Crossover {
     radians_per_hz: f64,
-    angle: (Fade, Tiles),
+    angle: Fade<Tiles>,
     damping: Tiles,
     /// How far it is in the path.
-    part: (Fade, Tiles),
+    part: Fade<Tiles>,
     is_wanted: bool,
     is_running: bool,
     tuning: Tuning,
@@ -66,9 +66,9 @@ impl Band {
     pub fn new(sample_rate: f64) -> Self {
         let crossover = || Crossover {
             radians_per_hz: f64::from(PI) / sample_rate,
-            angle: (Fade::new(sample_rate), Tiles::default()),
+            angle: Fade::new(sample_rate),
             damping: Tiles::holding(SQRT_2),
-            part: (Fade::new(sample_rate), Tiles::default()),
+            part: Fade::new(sample_rate),
             is_wanted: false,
             is_running: false,
             tuning: Tuning::default(),
@@ -143,12 +143,12 @@ impl Crossover {
     fn set(&mut self, hz: f64, is_wanted: bool, at_once: bool) {
         self.is_running &= !at_once;
         let angle = (within(hz, Fx::BAND_HZ.0, Fx::BAND_HZ.1) * self.radians_per_hz) as f32;
-        self.angle.0.aim(angle.min(HIGHEST_ANGLE), !self.is_running);
-        self.part.0.aim(is_wanted.into(), at_once);
+        self.angle.aim(angle.min(HIGHEST_ANGLE), !self.is_running);
+        self.part.aim(is_wanted.into(), at_once);
         if is_wanted && !self.is_running {
             self.sections.iter_mut().for_each(Svf::clear);
-            self.angle.1.clear();
-            self.part.1.clear();
+            self.angle.clear();
+            self.part.clear();
         }
         (self.is_wanted, self.is_running) = (is_wanted, self.is_running || is_wanted);
     }
@@ -156,7 +156,7 @@ impl Crossover {
     /// Whether it is sure to be wholly in the path, and so to replace both parts.
     #[inline(always)]
     fn is_whole(&self) -> bool {
-        self.is_running && self.part.0.is_at(1.0) && self.part.1.held() == Some(1.0)
+        self.is_running && self.part.is_at(1.0) && self.part.values().held() == Some(1.0)
     }
 
     /// Sets aside what is below its frequency, or else what is above.
@@ -171,11 +171,10 @@ impl Crossover {
         if !self.is_running {
             return;
         }
-        for (fade, tiles) in [&mut self.angle, &mut self.part] {
-            fade.advance(span.frames);
-            tiles.follow(simd, span, fade.signal());
+        for fade in [&mut self.angle, &mut self.part] {
+            fade.advance(simd, span);
         }
-        self.tuning.set(simd, span, &self.angle.1, &self.damping);
+        self.tuning.set(simd, span, self.angle.values(), &self.damping);
 
         let ([first, second, third], tuning) = (&mut self.sections, &self.tuning);
         let Parts { kept, aside, once, all, in_phase } = parts;
@@ -200,7 +199,7 @@ impl Crossover {
                 |place, taps| place.of(in_phase).set(all_pass(taps)),
             );
         }
-        let (parts, is_whole) = (&self.part.1, self.part.1.held() == Some(1.0));
+        let (parts, is_whole) = (self.part.values(), self.part.values().held() == Some(1.0));
         second.run(
             simd,
             span,

@@ -144,7 +144,7 @@ impl Chain {
         self.fresh = false;
         self.wet.advance(frames);
         if self.is_running {
-            let blends = self.wet.signal().held() != Some(1.0);
+            let blends = self.wet.values().held() != Some(1.0);
             for (channel, dry) in channels.iter_mut().zip(&mut self.dry) {
                 if blends {
                     dry[..frames].copy_from_slice(channel);
@@ -167,7 +167,7 @@ impl Chain {
             }
             for (channel, dry) in channels.iter_mut().zip(&self.dry).filter(|_| blends) {
                 for ((sample, &dry), &wet) in
-                    channel.iter_mut().zip(dry).zip(self.wet.signal().read(frames))
+                    channel.iter_mut().zip(dry).zip(self.wet.values().read(frames))
                 {
                     *sample = blend(dry, *sample, wet);
                 }

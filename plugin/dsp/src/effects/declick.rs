@@ -5,13 +5,13 @@
 //! been, which no recursive smoother can promise.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, i32x8};
+use fearless_simd::{Simd, i32x16};
 
 use crate::math::round_to_i32;
 use crate::signal::{MAX_FRAMES, Signal};
 use crate::simd::{map_into, vectorised};
 
-/// Inputs, which must be from −1 to 3, are kept in steps of one over this.
+/// Inputs, which must be from −1 to under 3, are kept in steps of one over this.
 const ONE: f32 = (1 << 20) as f32;
 
 /// An input as it is kept.
@@ -35,8 +35,6 @@ pub(super) struct Declick {
     still: (i32, usize),
     /// Turns `sum` into the average.
     scale: f64,
-    /// How much it has gained by each sample of a segment.
-    gains: [i32; MAX_FRAMES],
 }
 
 impl Declick {
@@ -50,7 +48,6 @@ impl Declick {
             wanted_length: 1,
             still: (0, size),
             scale: ONE.recip().into(),
-            gains: [0; MAX_FRAMES],
         }
     }
 
@@ -137,35 +134,63 @@ impl Declick {
             let (now, later) = out.split_at_mut(count);
             let (new, old) = (&self.inputs[newest..][..count], &self.inputs[oldest..][..count]);
             let (sum, scale) = (self.sum as f64, self.scale);
-            vectorised!(simd => {
-                accumulate(simd, new, old, &mut self.gains[..count]);
-                map_into(&self.gains, now, move |gain| ((sum + f64::from(gain)) * scale) as f32);
-            });
-            self.sum += i64::from(self.gains[count - 1]);
+            let mean = move |gain: i32| ((sum + f64::from(gain)) * scale) as f32;
+            self.sum += i64::from(vectorised!(simd => accumulate(simd, new, old, now, mean)));
             (newest, out) = (self.wrap(newest + count), later);
         }
     }
 }
 
-/// Writes how much the sum has gained as each `new` input replaces an `old` one, which one segment
-/// cannot make overflow.
+/// Writes the `mean` for what the sum has gained as each `new` input replaces an `old` one, and
+/// returns the last gain. One segment cannot make that overflow.
 #[inline(always)]
-fn accumulate<S: Simd>(simd: S, new: &[i32], old: &[i32], out: &mut [i32]) {
-    let (new, old, out) = (new.as_chunks(), old.as_chunks(), out.as_chunks_mut::<8>());
-    let none = i32x8::splat(simd, 0);
-    // Each gain is the one eight before plus the last eight changes, summed in pairs and fours.
-    let [mut changes, mut pairs, mut fours, mut gains] = [none; 4];
+fn accumulate<S: Simd>(
+    simd: S,
+    new: &[i32],
+    old: &[i32],
+    out: &mut [f32],
+    mean: impl Fn(i32) -> f32,
+) -> i32 {
+    let (new, old, out) = (new.as_chunks(), old.as_chunks(), out.as_chunks_mut::<16>());
+    // Each gain is the one sixteen before plus the last sixteen changes, summed by doubling.
+    let [mut changes, mut pairs, mut fours, mut eights, mut gains] = [i32x16::splat(simd, 0); 5];
     for ((new, old), out) in new.0.iter().zip(old.0).zip(&mut *out.0) {
-        let change = i32x8::load_array_ref(simd, new) - i32x8::load_array_ref(simd, old);
-        let pair = change + changes.slide::<7>(change);
-        let four = pair + pairs.slide::<6>(pair);
-        gains += four + fours.slide::<4>(four);
-        (changes, pairs, fours) = (change, pair, four);
-        gains.store_array(out);
+        let change = i32x16::load_array_ref(simd, new) - i32x16::load_array_ref(simd, old);
+        let pair = change + changes.slide::<15>(change);
+        let four = pair + pairs.slide::<14>(pair);
+        let eight = four + fours.slide::<12>(four);
+        gains += eight + eights.slide::<8>(eight);
+        (changes, pairs, fours, eights) = (change, pair, four, eight);
+        map_into(&gains.to_array(), out, &mean);
     }
-    let mut gain = out.0.last().map_or(0, |eight| eight[7]);
+    let mut gain = gains.to_array()[15];
     for ((new, old), out) in new.1.iter().zip(old.1).zip(out.1) {
         gain = gain.wrapping_add(new.wrapping_sub(*old));
-        *out = gain;
+        *out = mean(gain);
+    }
+    gain
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::gain::Gain;
+    use super::super::knob::Law;
+    use super::*;
+
+    #[test]
+    fn the_widest_jump_of_any_knob_ramps_straight_through_whole_segments() {
+        let ends = [Gain::amount(0.0), Gain::amount(1.0)];
+        for [from, to] in [ends, [ends[1], ends[0]]] {
+            let (mut declick, mut out) = (Declick::new(4 * MAX_FRAMES), Signal::default());
+            declick.set_length(4 * MAX_FRAMES);
+            declick.settle(from);
+            for segment in 0..4 {
+                declick.hold(to, MAX_FRAMES, &mut out);
+                for (frame, value) in (segment * MAX_FRAMES + 1..).zip(out.read(MAX_FRAMES)) {
+                    let part = frame as f32 / (4 * MAX_FRAMES) as f32;
+                    assert!((value - (from + (to - from) * part)).abs() < 1e-5, "{frame}");
+                }
+            }
+        }
     }
 }

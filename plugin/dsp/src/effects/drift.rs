@@ -77,21 +77,23 @@ impl Stage for Drift {
             map_into(amounts, delays, |amount| amount * longest);
             delays[..self.warming.min(frames)].fill(0.0);
             map_into(delays, wholes, |delay| within(round_f32(delay - 0.5), 1.0, longest.floor()));
-            for (channel, history) in channels.iter_mut().zip(&mut self.histories) {
-                let history = history.extend(channel);
-                // The glide takes ten samples or more over each whole one, so these runs are long.
-                let mut start = 0;
-                while start < frames {
-                    let end = start + run_length(&wholes[start..]);
-                    let oldest = self.past + start - wholes[start] as usize - 2;
-                    interpolate(
-                        &history[oldest..],
-                        &delays[start..end],
-                        wholes[start],
-                        &mut channel[start..end],
-                    );
-                    start = end;
+            let [left, right] = &mut self.histories;
+            let histories = [
+                left.extend(channels[0]),
+                channels.get(1).map_or(&[][..], |one| right.extend(one)),
+            ];
+            // The glide takes ten samples or more over each whole one, so these runs are long.
+            let mut start = 0;
+            while start < frames {
+                let count = run_length(&wholes[start..]);
+                let oldest = self.past + start - wholes[start] as usize - 2;
+                // Whole vectors are quicker than a few samples, and the next run mends what is spoilt.
+                let end = frames.min(start + count.next_multiple_of(16));
+                for (channel, history) in channels.iter_mut().zip(histories) {
+                    let out = &mut channel[start..end];
+                    interpolate(&history[oldest..], &delays[start..], wholes[start], out);
                 }
+                start += count;
             }
         });
         self.warming = self.warming.saturating_sub(frames);

@@ -67,7 +67,7 @@ struct Echo {
     leaving: (usize, usize),
     change_samples: usize,
     feedback: Fade,
-    pole: (Fade, Tiles),
+    pole: Fade<Tiles>,
     pingpong: Fade,
     tone: OnePole,
     /// DC would pile up in the loop.
@@ -95,7 +95,7 @@ impl Echo {
             leaving: (0, 0),
             change_samples: (CHANGE_SECONDS * sample_rate) as usize,
             feedback: Fade::new(sample_rate),
-            pole: (Fade::new(sample_rate), Tiles::default()),
+            pole: Fade::new(sample_rate),
             pingpong: Fade::new(sample_rate),
             tone: OnePole::default(),
             dc: OnePole::default(),
@@ -136,12 +136,11 @@ impl Echo {
         for (tiles, run) in self.delayed.iter_mut().zip(&self.runs) {
             tiles.write(simd, span, &run[..span.frames]);
         }
-        self.pole.0.advance(span.frames);
-        self.pole.1.follow(simd, span, self.pole.0.signal());
+        self.pole.advance(simd, span);
         self.tone.run(
             simd,
             span,
-            &self.pole.1,
+            self.pole.values(),
             &self.delayed,
             #[inline(always)]
             |place, _, [_, toned]| place.of(&mut self.toned).set(toned),
@@ -172,13 +171,13 @@ impl Echo {
         self.feedback.advance(count);
         self.pingpong.advance(count);
         let (feedbacks, parts) =
-            (self.feedback.signal().read(count), self.pingpong.signal().read(count));
+            (self.feedback.values().read(count), self.pingpong.values().read(count));
         let (left, right, sends) = (&left[..count], &right[..count], &sends[..count]);
         let [to_left, to_right] = &mut self.runs;
         let (to_left, to_right) = (&mut to_left[..count], &mut to_right[..count]);
         let sent =
             |i: usize, input: f32, fed: f32| heard(sends[i] * input + limited(feedbacks[i] * fed));
-        if !is_stereo || self.pingpong.signal().held() == Some(0.0) {
+        if !is_stereo || self.pingpong.values().held() == Some(0.0) {
             for i in 0..count {
                 (to_left[i], to_right[i]) =
                     (sent(i, left[i], to_left[i]), sent(i, right[i], to_right[i]));
@@ -205,14 +204,15 @@ impl Stage for Echo {
         let at_once = at_once || !self.is_ringing();
         self.repeats_per_beat = echo.division.steps_per_beat();
         self.feedback.aim(unit(echo.feedback) as f32, at_once);
-        self.pole.0.aim(heard(pole as f32), at_once);
+        self.pole.aim(heard(pole as f32), at_once);
         self.pingpong.aim(echo.pingpong.into(), at_once);
     }
 
     fn clear(&mut self, _: bool) {
         self.ring.clear();
         (self.delay, self.leaving.1, self.silent) = (0, 0, usize::MAX);
-        self.delayed.iter_mut().chain([&mut self.pole.1]).for_each(Tiles::clear);
+        self.delayed.iter_mut().for_each(Tiles::clear);
+        self.pole.clear();
         self.tone.clear();
         self.dc.clear();
     }

@@ -1,24 +1,28 @@
 //! A straight ramp for what is switched: bypass, mix, the filter's mode and the main output.
 
-use crate::signal::Signal;
+use fearless_simd::Simd;
+
+use super::tile::{Span, Tiles};
+use crate::signal::{MAX_FRAMES, Signal};
 
 /// Short enough to feel instant, and long enough not to thump on a bass note.
 const FADE_SECONDS: f64 = 0.01;
 
-/// A value that reaches each new target exactly, a fixed time later.
+/// A value that reaches each new target exactly, a fixed time later. It is read as a [`Signal`], or
+/// by a filter as [`Tiles`].
 #[derive(Debug, Clone)]
-pub(crate) struct Fade {
+pub(crate) struct Fade<Values = Signal> {
     target: f32,
     per_sample: f32,
     remaining: i32,
     length: i32,
-    signal: Signal,
+    values: Values,
 }
 
-impl Fade {
+impl<Values: Default> Fade<Values> {
     pub fn new(sample_rate: f64) -> Self {
         let length = (FADE_SECONDS * sample_rate) as i32;
-        Self { target: 0.0, per_sample: 0.0, remaining: 0, length, signal: Signal::default() }
+        Self { target: 0.0, per_sample: 0.0, remaining: 0, length, values: Values::default() }
     }
 
     /// Heads for `target` from wherever it is, or goes there `at_once`.
@@ -44,21 +48,45 @@ impl Fade {
         self.remaining as usize
     }
 
-    /// Works out the next `frames` of [`signal`](Self::signal).
+    #[inline]
+    pub fn values(&self) -> &Values {
+        &self.values
+    }
+
+    /// Moves on by some `frames`, and returns the value at each.
+    #[inline]
+    fn pass(&mut self, frames: usize) -> impl Fn(usize) -> f32 + use<Values> {
+        let Self { target, per_sample, remaining, .. } = *self;
+        self.remaining = (remaining - frames as i32).max(0);
+        move |frame| target - (remaining - 1 - frame as i32).max(0) as f32 * per_sample
+    }
+}
+
+impl Fade<Signal> {
+    /// Works out the next `frames` of its values.
     #[inline]
     pub fn advance(&mut self, frames: usize) {
         if self.remaining == 0 {
-            return self.signal.hold(self.target);
+            return self.values.hold(self.target);
         }
-        for (i, value) in self.signal.write(frames).iter_mut().enumerate() {
-            *value = self.target - (self.remaining - 1 - i as i32).max(0) as f32 * self.per_sample;
+        let at = self.pass(frames);
+        self.values.write(frames).iter_mut().enumerate().for_each(|(i, value)| *value = at(i));
+    }
+}
+
+impl Fade<Tiles> {
+    /// Works out its values over `span`.
+    #[inline(always)]
+    pub(super) fn advance<S: Simd>(&mut self, simd: S, span: Span) {
+        if self.remaining == 0 {
+            return self.values.hold(simd, span, self.target);
         }
-        self.remaining = (self.remaining - frames as i32).max(0);
+        let samples: [f32; MAX_FRAMES] = std::array::from_fn(self.pass(span.frames));
+        self.values.sweep(simd, span, &samples[..span.frames]);
     }
 
-    #[inline]
-    pub fn signal(&self) -> &Signal {
-        &self.signal
+    pub(super) fn clear(&mut self) {
+        self.values.clear();
     }
 }
 

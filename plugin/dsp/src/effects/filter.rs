@@ -14,7 +14,7 @@ use crate::Settings;
 use crate::math::{exp2_f32_estrin, within};
 use crate::schema::row::{PART, choice, frequency, row};
 use crate::settings::{FilterMode, Fx, Slope, Target};
-use crate::signal::Signal;
+use crate::signal::{MAX_FRAMES, Signal};
 use crate::simd::{map_into, vectorised};
 
 #[rustfmt::skip]
@@ -78,6 +78,7 @@ struct Filter {
     share: Fade,
     resonance: Signal,
     angles: Mapped,
+    scratch: [f32; MAX_FRAMES],
     inputs: [Tiles; 2],
     /// Each channel, after each section.
     outputs: [[Tiles; 2]; 2],
@@ -86,26 +87,28 @@ struct Filter {
 /// A function of a knob's travel.
 #[derive(Debug, Default)]
 struct Mapped {
-    /// The travel that it was last found for, if that was held.
-    travel: Option<f32>,
-    signal: Signal,
+    /// The travel that it was last held at, and the function of that.
+    held: Option<(f32, f32)>,
     tiles: Tiles,
 }
 
 impl Mapped {
-    fn clear(&mut self) {
-        self.travel = None;
-        self.tiles.clear();
-    }
-
     #[inline(always)]
-    fn follow<S: Simd>(&mut self, simd: S, span: Span, travels: &Signal, map: impl Fn(f32) -> f32) {
-        match (std::mem::replace(&mut self.travel, travels.held()), travels.held()) {
-            (_, None) => map_into(travels.read(span.frames), self.signal.write(span.frames), map),
-            (before, Some(travel)) if before != Some(travel) => self.signal.hold(map(travel)),
-            _ => {}
-        }
-        self.tiles.follow(simd, span, &self.signal);
+    fn follow<S: Simd>(
+        &mut self,
+        simd: S,
+        span: Span,
+        travels: &Signal,
+        scratch: &mut [f32],
+        map: impl Fn(f32) -> f32,
+    ) {
+        let Some(travel) = travels.held() else {
+            map_into(travels.read(span.frames), scratch, map);
+            return self.tiles.sweep(simd, span, &scratch[..span.frames]);
+        };
+        self.held.take_if(|(last, _)| *last != travel);
+        let (_, value) = *self.held.get_or_insert_with(|| (travel, map(travel)));
+        self.tiles.hold(simd, span, value);
     }
 }
 
@@ -114,7 +117,7 @@ impl Mapped {
 struct TwoPole {
     mode: FilterMode,
     /// How much of the input, the band-pass and the low-pass is in the output.
-    blend: [(Fade, Tiles); 3],
+    blend: [Fade<Tiles>; 3],
     dampings: Mapped,
     tuning: Tuning,
     svf: Svf,
@@ -124,7 +127,7 @@ impl TwoPole {
     fn new(sample_rate: f64) -> Self {
         let mut section = Self {
             mode: FilterMode::Off,
-            blend: std::array::from_fn(|_| (Fade::new(sample_rate), Tiles::default())),
+            blend: std::array::from_fn(|_| Fade::new(sample_rate)),
             dampings: Mapped::default(),
             tuning: Tuning::default(),
             svf: Svf::default(),
@@ -143,31 +146,38 @@ impl TwoPole {
             FilterMode::High => [1.0, -1.0, -1.0],
             FilterMode::Notch => [1.0, -1.0, 0.0],
         };
-        self.blend.iter_mut().zip(parts).for_each(|((fade, _), part)| fade.aim(part, at_once));
+        self.blend.iter_mut().zip(parts).for_each(|(fade, part)| fade.aim(part, at_once));
     }
 
     /// Whether it is off, and has faded out.
     #[inline(always)]
     fn is_idle(&self) -> bool {
-        self.mode == FilterMode::Off && self.blend.iter().all(|(fade, _)| fade.remaining() == 0)
+        self.mode == FilterMode::Off && self.blend.iter().all(|fade| fade.remaining() == 0)
     }
 
     fn clear(&mut self) {
-        self.blend.iter_mut().for_each(|(_, tiles)| tiles.clear());
-        self.dampings.clear();
+        self.blend.iter_mut().for_each(Fade::clear);
+        self.dampings.tiles.clear();
         self.svf.clear();
     }
 
     #[inline(always)]
-    fn tune<S: Simd>(&mut self, simd: S, span: Span, angles: &Tiles, resonance: &Signal) {
-        for (fade, tiles) in &mut self.blend {
-            fade.advance(span.frames);
-            tiles.follow(simd, span, fade.signal());
+    fn tune<S: Simd>(
+        &mut self,
+        simd: S,
+        span: Span,
+        angles: &Tiles,
+        resonance: &Signal,
+        scratch: &mut [f32],
+    ) {
+        for fade in &mut self.blend {
+            fade.advance(simd, span);
         }
         self.dampings.follow(
             simd,
             span,
             resonance,
+            scratch,
             #[inline(always)]
             |travel| SQRT_2 * exp2_f32_estrin(-travel * Q_DOUBLINGS),
         );
@@ -177,7 +187,8 @@ impl TwoPole {
     /// Adding 0 leaves no −0, so that every way to the same output gives the same bits.
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, span: Span, inputs: &[Tiles; 2], out: &mut [Tiles; 2]) {
-        let ([(_, direct), (_, band), (_, low)], dampings) = (&self.blend, &self.dampings.tiles);
+        let ([direct, band, low], dampings) =
+            (self.blend.each_ref().map(Fade::values), &self.dampings.tiles);
         if (direct.held(), band.held(), low.held()) == (Some(0.0), Some(0.0), Some(1.0)) {
             return self.svf.run(
                 simd,
@@ -214,6 +225,7 @@ impl Filter {
             share: Fade::new(sample_rate),
             resonance: Signal::default(),
             angles: Mapped::default(),
+            scratch: [0.0; MAX_FRAMES],
             inputs: Default::default(),
             outputs: Default::default(),
         }
@@ -222,11 +234,11 @@ impl Filter {
     /// Works out the second section's resonance.
     fn share(&mut self, resonance: &Signal, frames: usize) {
         self.share.advance(frames);
-        match (self.share.signal().held(), resonance.held()) {
+        match (self.share.values().held(), resonance.held()) {
             (Some(0.0), _) => self.resonance.hold(0.0),
             (Some(share), Some(resonance)) => self.resonance.hold(resonance * share),
             _ => {
-                let pairs = resonance.read(frames).iter().zip(self.share.signal().read(frames));
+                let pairs = resonance.read(frames).iter().zip(self.share.values().read(frames));
                 vectorised!(
                     for (out, pair) in self.resonance.write(frames).iter_mut().zip(pairs) {
                         *out = pair.0 * pair.1;
@@ -253,7 +265,7 @@ impl Stage for Filter {
     fn clear(&mut self, _: bool) {
         self.first.clear();
         self.second.clear();
-        self.angles.clear();
+        self.angles.tiles.clear();
         self.inputs.iter_mut().for_each(Tiles::clear);
     }
 
@@ -265,7 +277,7 @@ impl Stage for Filter {
         }
         let (lowest_angle, octaves) = (self.lowest_angle, self.octaves);
         vectorised!(simd => {
-            self.angles.follow(simd, span, cutoff, #[inline(always)] |travel| {
+            self.angles.follow(simd, span, cutoff, &mut self.scratch, #[inline(always)] |travel| {
                 within(lowest_angle * exp2_f32_estrin(travel * octaves), 0.0, HIGHEST_ANGLE)
             });
             for (input, channel) in self.inputs.iter_mut().zip(&*channels) {
@@ -275,7 +287,7 @@ impl Stage for Filter {
             let mut inputs = &self.inputs;
             let running = sections.into_iter().zip(&mut self.outputs).take(1 + usize::from(is_steep));
             for ((section, resonance), outputs) in running {
-                section.tune(simd, span, &self.angles.tiles, resonance);
+                section.tune(simd, span, &self.angles.tiles, resonance, &mut self.scratch);
                 section.run(simd, span, inputs, outputs);
                 inputs = outputs;
             }

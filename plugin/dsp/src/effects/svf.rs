@@ -291,7 +291,7 @@ mod tests {
                 (now..).zip(signal.write(frames)).for_each(|(n, out)| *out = angle(n));
                 let mut samples = Vec::from_iter((now..).take(frames).map(input));
                 vectorised!(simd => {
-                    angles.follow(simd, span, &signal);
+                    angles.sweep(simd, span, signal.read(frames));
                     tuning.set(simd, span, &angles, &dampings);
                     inputs[1].write(simd, span, &samples);
                     svf.run(simd, span, &tuning, &inputs, |place, taps| {

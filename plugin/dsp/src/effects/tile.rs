@@ -8,7 +8,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f32x8};
 
-use crate::signal::{MAX_FRAMES, Signal};
+use crate::signal::MAX_FRAMES;
 
 pub(super) const ROWS: usize = 4;
 const TILE: usize = 8 * ROWS;
@@ -69,8 +69,8 @@ pub(super) type Tile = [Row; ROWS];
 
 /// A signal over the tiles that a segment touches.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Tiles {
-    pub tiles: [Tile; MAX_TILES],
+pub(crate) struct Tiles {
+    pub(super) tiles: [Tile; MAX_TILES],
     /// The last that the segment touches.
     last: usize,
     /// The value that the signal is sure to have had lately, and for how many samples.
@@ -81,49 +81,52 @@ pub(super) struct Tiles {
 
 impl Tiles {
     /// A signal that never changes.
-    pub fn holding(value: f32) -> Self {
+    pub(super) fn holding(value: f32) -> Self {
         let tiles = [[Row([value; 8]); ROWS]; MAX_TILES];
         Self { tiles, last: 0, still: (value, TILE), is_held: true }
     }
 
     /// Makes what comes before the next segment 0.
-    pub fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         (self.tiles[0], self.last) = Default::default();
         (self.still, self.is_held) = Default::default();
     }
 
     /// The value of every sample, if they are sure to be alike.
     #[inline(always)]
-    pub fn held(&self) -> Option<f32> {
+    pub(super) fn held(&self) -> Option<f32> {
         self.is_held.then_some(self.still.0)
     }
 
     #[inline(always)]
-    pub fn tile(&self, index: usize) -> &Tile {
+    pub(super) fn tile(&self, index: usize) -> &Tile {
         &self.tiles[if self.is_held { 0 } else { index }]
     }
 
-    /// Takes the next segment of a control signal, at no cost while that is held.
+    /// Takes the next segment of a control signal that moves.
     #[inline(always)]
-    pub fn follow<S: Simd>(&mut self, simd: S, span: Span, signal: &Signal) {
-        let Some(value) = signal.held() else {
-            (self.still.1, self.is_held) = (0, false);
-            return self.write(simd, span, signal.read(span.frames));
-        };
+    pub(super) fn sweep<S: Simd>(&mut self, simd: S, span: Span, values: &[f32]) {
+        (self.still.1, self.is_held) = (0, false);
+        self.write(simd, span, values);
+    }
+
+    /// Takes one that does not, at no cost once it has been so for a tile.
+    #[inline(always)]
+    pub(super) fn hold<S: Simd>(&mut self, simd: S, span: Span, value: f32) {
         if self.held() != Some(value) {
             let still = if self.still.0 == value { self.still.1 } else { 0 };
             (self.still, self.is_held) = ((value, still + span.frames), still >= span.lead);
             if self.is_held {
                 (self.tiles[0], self.last) = ([Row([value; 8]); ROWS], 0);
             } else {
-                self.write(simd, span, signal.read(span.frames));
+                self.write(simd, span, &[value; MAX_FRAMES][..span.frames]);
             }
         }
     }
 
     /// Takes the next segment of a sound.
     #[inline(always)]
-    pub fn write<S: Simd>(&mut self, simd: S, span: Span, samples: &[f32]) {
+    pub(super) fn write<S: Simd>(&mut self, simd: S, span: Span, samples: &[f32]) {
         let (head, rest) = samples.split_at(span.head());
         let (whole, tail) = rest.as_chunks::<TILE>();
         if span.lead > 0 {
@@ -146,7 +149,7 @@ impl Tiles {
 
     /// Gives the segment back in order of time.
     #[inline(always)]
-    pub fn read<S: Simd>(&self, simd: S, span: Span, samples: &mut [f32]) {
+    pub(super) fn read<S: Simd>(&self, simd: S, span: Span, samples: &mut [f32]) {
         let (head, rest) = samples.split_at_mut(span.head());
         let (whole, tail) = rest.as_chunks_mut::<TILE>();
         gather(&self.tiles[0], span.lead, head);

@@ -64,7 +64,7 @@ impl Parts {
                 let cv = self.scratch.write(frames);
                 write_cv(&self.settings.lanes[lane], lanes[lane], &self.harmony, cv);
                 for ((sample, &cv), &part) in
-                    channel.iter_mut().zip(&*cv).zip(self.main_cv.signal().read(frames))
+                    channel.iter_mut().zip(&*cv).zip(self.main_cv.values().read(frames))
                 {
                     *sample = blend(*sample, cv, part);
                 }
