@@ -11,6 +11,8 @@
 
 mod automation;
 mod bars;
+#[allow(unsafe_code)]
+mod buffers;
 mod clap;
 mod editor;
 mod framework;

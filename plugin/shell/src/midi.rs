@@ -10,12 +10,23 @@ use fermata_dsp::{HeldNotes, MidiEvent, MidiOut};
 
 pub use sounding::{NOTE_OFF, NOTE_ON, Sounding};
 
+pub const KEY_PRESSURE: u8 = 0xa0;
+pub const CONTROL: u8 = 0xb0;
+pub const PROGRAM: u8 = 0xc0;
+pub const PRESSURE: u8 = 0xd0;
+pub const BEND: u8 = 0xe0;
+
 /// One for each channel and key.
 const NOTES: usize = 16 * 128;
 /// The events taken in a block. Past that only note-offs are, for which room is kept.
 const LIMIT: usize = 2048;
 /// Room for a block's events.
 pub const CAPACITY: usize = LIMIT + NOTES;
+
+/// An amount from 0 to 1, as a byte of MIDI.
+pub fn seven_bits(amount: f32) -> u8 {
+    (amount * 127.0).round().clamp(0.0, 127.0) as u8
+}
 
 /// What goes to the host.
 pub enum Outgoing<E> {

@@ -19,12 +19,25 @@ pub fn contain_audio<T>(work: impl FnOnce() -> T, failed: impl FnOnce(String)) -
     permit_alloc(|| contain(|| assert_no_alloc(work)).map_err(failed).ok())
 }
 
-/// Lets the tests see a panic contained in a real host. A debug build panics here if
-/// `FERMATA_PANIC` names this place and the seed is 666. A release build has none of it.
+/// Lets the tests see a panic contained in a real host.
 #[inline]
 pub fn provoke(place: &str, seed: impl FnOnce() -> u16) {
-    static PLACE: LazyLock<Option<String>> = LazyLock::new(|| env::var("FERMATA_PANIC").ok());
-    if cfg!(debug_assertions) && seed() == 666 {
-        permit_alloc(|| assert!(PLACE.as_deref() != Some(place), "provoked in the {place}"));
+    if is_provoked(place, seed) {
+        permit_alloc(|| panic!("provoked in the {place}"));
     }
+}
+
+/// Lets them see that an allocation on the audio thread aborts.
+#[inline]
+pub fn provoke_allocation(seed: u16) {
+    if is_provoked("allocator", || seed) {
+        std::hint::black_box(Box::new(seed));
+    }
+}
+
+/// Whether this is a debug build, `FERMATA_PANIC` names this place and the seed is 666.
+#[inline]
+fn is_provoked(place: &str, seed: impl FnOnce() -> u16) -> bool {
+    static PLACE: LazyLock<Option<String>> = LazyLock::new(|| env::var("FERMATA_PANIC").ok());
+    cfg!(debug_assertions) && seed() == 666 && permit_alloc(|| PLACE.as_deref() == Some(place))
 }

@@ -75,8 +75,3 @@ const fn modular(name: &'static str, input: NonZeroU32) -> AudioIOLayout {
         ..plain
     }
 }
-
-/// Whether its one input channel must be copied to both sides before the effects.
-pub fn widens(layout: &AudioIOLayout) -> bool {
-    layout.main_input_channels < layout.main_output_channels
-}

@@ -200,6 +200,7 @@ impl Processor {
         mut midi_in: &[MidiEvent],
         midi_out: &mut dyn MidiOut,
     ) {
+        panics::provoke_allocation(self.settings.seed);
         let mut start = frames.start;
         self.pending.retain(|ending| !midi_out.send(MidiEvent { timing: start, ..*ending }));
         loop {

@@ -1,5 +1,6 @@
 //! The audio thread's side of a plugin.
 
+use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::events::event_types::TransportEvent;
 use clack_host::events::io::{OutputEventBuffer, TryPushError};
 use clack_host::events::spaces::CoreEventSpace;
@@ -107,6 +108,11 @@ impl Audio {
     /// Asks the plugin to forget what it has heard.
     pub fn reset(&mut self) {
         as_audio_thread(|| self.processor.reset());
+    }
+
+    /// How long it says that it sounds on after its input ends.
+    pub fn tail(&mut self, extension: PluginTail) -> TailLength {
+        as_audio_thread(|| extension.get(&self.processor.plugin_handle()))
     }
 
     /// Processes the first `block.frames` of [`Self::inputs`] into [`Self::outputs`].

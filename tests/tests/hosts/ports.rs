@@ -113,3 +113,25 @@ fn silence_does_not_put_the_plugin_to_sleep() {
     let status = player.audio.process(&Block::new(512, player.song.report(0)));
     assert_eq!(status, ProcessStatus::Continue);
 }
+
+#[test]
+fn a_block_longer_than_the_host_promised_is_played_whole() {
+    let outputs = [64, 700].map(|promised| {
+        let mut plugin = Instance::new(Layout::Cv);
+        let mut audio = plugin.activate(48_000.0, promised);
+        audio.inputs.iter_mut().chain(&mut audio.outputs).for_each(|one| *one = vec![0.5; 700]);
+        audio.process(&Block::new(700, None));
+        let outputs = audio.outputs.clone();
+        plugin.deactivate(audio);
+        outputs
+    });
+    assert!(outputs[0] == outputs[1] && outputs[0][2][699] != 0.5);
+}
+
+#[test]
+fn the_tail_is_endless_so_that_no_host_stops_the_lanes_in_a_silence() {
+    let mut plugin = Instance::new(Layout::Stereo);
+    let mut audio = plugin.activate(48_000.0, 64);
+    assert!(audio.tail(plugin.extension()).is_infinite());
+    plugin.deactivate(audio);
+}

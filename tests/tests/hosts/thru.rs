@@ -13,6 +13,10 @@ fn midi(frame: usize, bytes: [u8; 3]) -> MidiEvent {
     MidiEvent::new(frame as u32, 0, bytes)
 }
 
+fn describe(all: &EventBuffer) -> String {
+    format!("{:?}", Vec::from_iter(all.iter().map(|event| event.as_core_event())))
+}
+
 #[test]
 fn every_kind_of_message_passes_in_time_order_among_the_lanes_own() {
     let played = [
@@ -49,8 +53,6 @@ fn note_ids_fine_velocities_and_expressions_pass_unchanged() {
     ]);
     let mut player = Player::new(Layout::Stereo, "");
     player.play_with(512, &input);
-    let describe =
-        |all: &EventBuffer| format!("{:?}", Vec::from_iter(all.iter().map(|e| e.as_core_event())));
     assert_eq!(describe(&player.audio.events), describe(&input));
 }
 
@@ -134,4 +136,24 @@ fn every_pedal_and_wheel_that_passed_comes_to_rest_at_a_reset() {
             [Sent { frame: 512, bytes: [status, number, rest] }]
         );
     }
+}
+
+#[test]
+fn midi_s_notes_and_key_pressure_go_on_as_clap_s_own_and_system_messages_stop() {
+    let input = events(&[
+        &midi(1, [0x92, 61, 127]),
+        &midi(2, [0xa2, 61, 127]),
+        &midi(3, [0xf8, 0, 0]),
+        &midi(4, [0x3c, 61, 0]),
+        &midi(9999, [0x92, 61, 0]),
+    ]);
+    let note = Pckn::new(0u16, 2u16, 61u16, Match::All);
+    let wanted = events(&[
+        &NoteOnEvent::new(1, note, 1.0),
+        &NoteExpressionEvent::new(2, note, NoteExpressionType::Pressure, 1.0),
+        &NoteOffEvent::new(511, note, 0.0),
+    ]);
+    let mut player = Player::new(Layout::Stereo, "");
+    player.play_with(512, &input);
+    assert_eq!(describe(&player.audio.events), describe(&wanted));
 }

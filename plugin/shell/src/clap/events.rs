@@ -1,4 +1,4 @@
-//! CLAP's events about parameters and the transport, which the framework is not shown.
+//! A host's lists of events, and those about parameters and the transport.
 
 use std::ptr;
 
@@ -6,6 +6,7 @@ use clap_sys::events::*;
 use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
 use fermata_dsp::{Cycle, Meter, Transport};
 
+use super::notes::Event;
 use crate::automation::Change;
 use crate::bars::Bar;
 use crate::parameters::{Parameter, Report};
@@ -14,6 +15,7 @@ use crate::transport::Position;
 pub enum Incoming {
     Parameter(&'static Parameter, Change),
     Transport(Position),
+    Note(Event),
 }
 
 /// CLAP counts a stepped parameter in steps from its lowest value, and the rest from 0 to 1.
@@ -21,12 +23,15 @@ pub fn span(parameter: &Parameter) -> f64 {
     parameter.steps().max(1).into()
 }
 
-/// Each of a host's events that is ours, with its frame.
+/// Each of a host's events that is ours, with its frame. No note comes after the `last`.
 ///
 /// # Safety
 ///
 /// `list` is null or a host's, and outlives the iterator.
-pub unsafe fn read(list: *const clap_input_events) -> impl Iterator<Item = (u32, Incoming)> {
+pub unsafe fn read(
+    list: *const clap_input_events,
+    last: u32,
+) -> impl Iterator<Item = (u32, Incoming)> {
     // SAFETY: by the caller's word.
     let (size, get) = unsafe { list.as_ref() }.map_or((None, None), |list| (list.size, list.get));
     // SAFETY: these are the list's own functions, and an event's type says what follows its header.
@@ -46,7 +51,12 @@ pub unsafe fn read(list: *const clap_input_events) -> impl Iterator<Item = (u32,
                 CLAP_EVENT_TRANSPORT => {
                     return Some((header.time, Incoming::Transport(position(&*event.cast()))));
                 }
-                _ => return None,
+                _ => {
+                    return Some((
+                        header.time,
+                        Incoming::Note(Event::read(event, header.time.min(last))?),
+                    ));
+                }
             };
             let parameter = Parameter::by_id(id)?;
             let normalized = Some(number as f32 / span(parameter) as f32).filter(|n| n.is_finite());
@@ -55,36 +65,23 @@ pub unsafe fn read(list: *const clap_input_events) -> impl Iterator<Item = (u32,
     }
 }
 
-/// The host's list with a null in the place of all but notes and MIDI. The framework skips those.
+/// That of an event of type `E`.
+pub fn header<E>(type_: clap_event_type, time: u32, flags: clap_event_flags) -> clap_event_header {
+    let (size, space_id) = (size_of::<E>() as u32, CLAP_CORE_EVENT_SPACE_ID);
+    clap_event_header { size, time, space_id, type_, flags }
+}
+
+/// Gives the host an event, and says whether it had room.
 ///
 /// # Safety
 ///
-/// `list` is a host's, and outlives the result.
-pub unsafe fn only_notes(list: *const clap_input_events) -> clap_input_events {
-    unsafe extern "C" fn size(ours: *const clap_input_events) -> u32 {
-        // SAFETY: `ctx` is the host's list.
-        unsafe {
-            let list = (*ours).ctx.cast::<clap_input_events>();
-            (*list).size.map_or(0, |size| size(list))
-        }
+/// `list` is null or a host's, and `event` begins with its [`header`].
+pub unsafe fn push<E>(list: *const clap_output_events, event: &E) -> bool {
+    // SAFETY: the host copies the event.
+    unsafe {
+        let push = list.as_ref().and_then(|list| list.try_push);
+        push.is_some_and(|push| push(list, ptr::from_ref(event).cast()))
     }
-    unsafe extern "C" fn get(ours: *const clap_input_events, at: u32) -> *const clap_event_header {
-        const NOTES: [clap_event_type; 5] = [
-            CLAP_EVENT_NOTE_ON,
-            CLAP_EVENT_NOTE_OFF,
-            CLAP_EVENT_NOTE_CHOKE,
-            CLAP_EVENT_NOTE_EXPRESSION,
-            CLAP_EVENT_MIDI,
-        ];
-        // SAFETY: `ctx` is the host's list, whose events last as long as it does.
-        unsafe {
-            let list = (*ours).ctx.cast::<clap_input_events>();
-            let event = (*list).get.map_or(ptr::null(), |get| get(list, at));
-            let is_note = event.as_ref().is_some_and(|header| NOTES.contains(&header.type_));
-            if is_note { event } else { ptr::null() }
-        }
-    }
-    clap_input_events { ctx: list.cast_mut().cast(), size: Some(size), get: Some(get) }
 }
 
 /// Tells the host of an edit at the start of a block, and says whether it had room.
@@ -97,27 +94,21 @@ pub unsafe fn write(
     parameter: &Parameter,
     report: Report,
 ) -> bool {
-    let header = |type_: clap_event_type, size: usize| clap_event_header {
-        size: size as u32,
-        time: 0,
-        space_id: CLAP_CORE_EVENT_SPACE_ID,
-        type_,
-        flags: CLAP_EVENT_IS_LIVE,
-    };
-    // SAFETY: the list is the host's, and copies the event whose header it is given.
-    let push = |event: *const clap_event_header| unsafe {
-        list.as_ref().and_then(|list| list.try_push).is_some_and(|push| push(list, event))
-    };
     let gesture = |type_: clap_event_type| {
-        let header = header(type_, size_of::<clap_event_param_gesture>());
-        push(ptr::from_ref(&clap_event_param_gesture { header, param_id: parameter.id }).cast())
+        let header = header::<clap_event_param_gesture>(type_, 0, CLAP_EVENT_IS_LIVE);
+        // SAFETY: by the caller's word.
+        unsafe { push(list, &clap_event_param_gesture { header, param_id: parameter.id }) }
     };
     match report {
         Report::Begin => gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN),
         Report::End => gesture(CLAP_EVENT_PARAM_GESTURE_END),
         Report::Value(normalized) => {
             let event = clap_event_param_value {
-                header: header(CLAP_EVENT_PARAM_VALUE, size_of::<clap_event_param_value>()),
+                header: header::<clap_event_param_value>(
+                    CLAP_EVENT_PARAM_VALUE,
+                    0,
+                    CLAP_EVENT_IS_LIVE,
+                ),
                 param_id: parameter.id,
                 cookie: ptr::null_mut(),
                 note_id: -1,
@@ -126,7 +117,8 @@ pub unsafe fn write(
                 key: -1,
                 value: f64::from(normalized) * span(parameter),
             };
-            push(ptr::from_ref(&event).cast())
+            // SAFETY: by the caller's word.
+            unsafe { push(list, &event) }
         }
     }
 }

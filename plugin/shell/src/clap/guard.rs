@@ -18,6 +18,7 @@ use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
 use clap_sys::ext::params::*;
 use clap_sys::ext::render::*;
 use clap_sys::ext::state::*;
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
@@ -28,12 +29,12 @@ use nice_assert_no_alloc::assert_no_alloc;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
 use super::events::{self, Incoming};
-use super::{PREPARED, SharedPlayer, Shell};
+use super::process::Audio;
+use super::{PREPARED, SharedAudio, Shell};
 use crate::automation::Change;
 use crate::editor::Route;
 use crate::panics::contain;
 use crate::parameters::{Parameter, Parameters};
-use crate::player::Player;
 use crate::plugins::VARIANTS;
 use crate::state;
 use crate::sync::try_lock;
@@ -125,17 +126,17 @@ struct Guard {
     inner_params: clap_plugin_params,
     outer_params: clap_plugin_params,
     host: Host,
-    player: SharedPlayer,
+    audio: SharedAudio,
     parameters: Arc<Parameters>,
     is_offline: AtomicBool,
 }
 
 impl Guard {
     unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
-        let player = Player::new();
-        let parameters = player.processor.parameters.clone();
-        let player = Arc::new(Mutex::new(player));
-        PREPARED.set(Some((player.clone(), Route::Direct(Box::new(move || host.wake())))));
+        let audio = Audio::new(&VARIANTS[PLACE].layouts[0]);
+        let parameters = audio.player.processor.parameters.clone();
+        let audio = Arc::new(Mutex::new(audio));
+        PREPARED.set(Some((audio.clone(), Route::Direct(Box::new(move || host.wake())))));
         // SAFETY: the wrapper takes its reference back in `destroy`, and always has parameters.
         let (inner, inner_params) = unsafe {
             let wrapper = &*Arc::into_raw(Wrapper::<Shell<PLACE>>::new(host.0));
@@ -158,7 +159,7 @@ impl Guard {
         };
         let is_offline = AtomicBool::new(false);
         let guard =
-            Self { outer, inner, inner_params, outer_params, host, player, parameters, is_offline };
+            Self { outer, inner, inner_params, outer_params, host, audio, parameters, is_offline };
         Box::into_raw(Box::new(guard)).cast()
     }
 
@@ -197,24 +198,14 @@ unsafe extern "C" fn process(
             flush(plugin, block.in_events, block.out_events);
             return CLAP_PROCESS_CONTINUE;
         }
-        let Some(mut player) = try_lock(&guard.player) else { return CLAP_PROCESS_ERROR };
+        let Some(mut audio) = try_lock(&guard.audio) else { return CLAP_PROCESS_ERROR };
         assert_no_alloc(|| {
             guard.report(block.out_events);
-            player.is_offline = guard.is_offline.load(Ordering::Relaxed);
-            player.begin(block.transport.as_ref().map(events::position).unwrap_or_default());
-            for (frame, event) in events::read(block.in_events) {
-                match event {
-                    Incoming::Parameter(one, change) => player.automation.add(frame, one, change),
-                    Incoming::Transport(position) => player.move_at(frame as usize, position),
-                }
-            }
+            audio.player.is_offline = guard.is_offline.load(Ordering::Relaxed);
+            audio.process(block);
         });
-        drop(player);
-
-        let notes = (!block.in_events.is_null()).then(|| events::only_notes(block.in_events));
-        let in_events = notes.as_ref().map_or(ptr::null(), ptr::from_ref);
-        let block = clap_process { in_events, transport: ptr::null(), ..*block };
-        guard.inner.process.map_or(CLAP_PROCESS_ERROR, |process| process(plugin, &block))
+        // MIDI and CV go on through silence, in which a host would otherwise put us to sleep.
+        CLAP_PROCESS_CONTINUE
     }
 }
 
@@ -234,6 +225,7 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
     static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
     static RENDER: clap_plugin_render =
         clap_plugin_render { has_hard_realtime_requirement: Some(never), set: Some(set_mode) };
+    static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(endless) };
     // SAFETY: an ID is a C string.
     unsafe {
         let guard = Guard::of(plugin);
@@ -241,6 +233,7 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
             Some(id) if id == CLAP_EXT_PARAMS => ptr::from_ref(&guard.outer_params).cast(),
             Some(id) if id == CLAP_EXT_STATE => ptr::from_ref(&STATE).cast(),
             Some(id) if id == CLAP_EXT_RENDER => ptr::from_ref(&RENDER).cast(),
+            Some(id) if id == CLAP_EXT_TAIL => ptr::from_ref(&TAIL).cast(),
             // The framework aborts on opening a window in a host without this.
             Some(id)
                 if id == CLAP_EXT_GUI && guard.host.extension::<clap_host_gui>(id).is_none() =>
@@ -250,6 +243,10 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
             _ => guard.inner.get_extension.map_or(ptr::null(), |get| get(plugin, id)),
         }
     }
+}
+
+extern "C" fn endless(_: *const clap_plugin) -> u32 {
+    u32::MAX
 }
 
 extern "C" fn never(_: *const clap_plugin) -> bool {
@@ -292,14 +289,14 @@ unsafe extern "C" fn flush(
         let guard = Guard::of(plugin);
         guard.report(out);
         let values = &guard.parameters.values;
-        for (_, event) in events::read(incoming) {
+        for (_, event) in events::read(incoming, 0) {
             match event {
                 Incoming::Parameter(one, Change::Modulate(offset)) => values.modulate(one, offset),
                 Incoming::Parameter(one, Change::Set(normalized)) => {
                     values.automate(one, one.denormalize(normalized));
                     values.play(one);
                 }
-                Incoming::Transport(_) => {}
+                Incoming::Transport(_) | Incoming::Note(_) => {}
             }
         }
     });

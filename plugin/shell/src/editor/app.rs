@@ -55,7 +55,7 @@ impl App {
         work: impl FnOnce(&mut Editor, &mut PluginHost) -> T,
     ) -> T {
         let mut host = PluginHost::new(&self.shared, &self.context);
-        let new = || Editor::new(Library::user(), &export_folder());
+        let new = || Box::new(Editor::new(Library::user(), &export_folder()));
         let done =
             panics::contain(|| work(lock(&self.shared.editor).get_or_insert_with(new), &mut host));
         // With the editor's lock released, since the host may call back.

@@ -26,7 +26,7 @@ pub(super) struct Shared {
     pub feed: Arc<Feed>,
     pub route: Route,
     /// Made when the first window opens: most instances are never looked at.
-    pub editor: Mutex<Option<fermata_editor::Editor>>,
+    pub editor: Mutex<Option<Box<fermata_editor::Editor>>>,
     /// The parameters whose gestures are open.
     pub gestures: Mutex<BTreeSet<usize>>,
     /// The system's pixels for each point, as last seen.

@@ -7,22 +7,13 @@ use vst3::Steinberg::Vst::Event_::EventTypes_ as Kind;
 use vst3::Steinberg::Vst::*;
 
 use super::info::Controller;
-use crate::midi::{Inbox, NOTE_OFF, NOTE_ON};
-
-const KEY_PRESSURE: u8 = 0xa0;
-const CONTROL: u8 = 0xb0;
-const PRESSURE: u8 = 0xd0;
-const BEND: u8 = 0xe0;
+use crate::midi::{BEND, CONTROL, Inbox, KEY_PRESSURE, NOTE_OFF, NOTE_ON, PRESSURE, seven_bits};
 
 /// The latest notes that are remembered, for their expressions.
 const RECENT: usize = 128;
 
 fn note_id(channel: u8, key: u8) -> i32 {
     i32::from(channel) << 16 | i32::from(key)
-}
-
-fn seven_bits(amount: f32) -> u8 {
-    (amount * 127.0).round().clamp(0.0, 127.0) as u8
 }
 
 /// Takes a host's events.

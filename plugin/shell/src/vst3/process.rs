@@ -1,29 +1,25 @@
 //! One block of a VST3 host's: its automation, events, position and buffers.
-//!
-//! The engine plays in buffers of our own. So it does not matter which of the host's are missing,
-//! or which of them are the same memory.
 
 use std::ptr::NonNull;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use fermata_dsp::{Block, CvOut, Cycle, LANES, Meter, Transport};
-use nice_assert_no_alloc::permit_alloc;
+use fermata_dsp::{Cycle, Meter, Transport};
 use nice_plug::prelude::AudioIOLayout;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::kResultOk;
 
-use super::buses::{Buses, INPUT, OUTPUT, widths};
+use super::buses::{Buses, INPUT, OUTPUT};
 use super::info::Controller;
 use super::notes::{self, Receiver};
 use crate::automation::Change;
 use crate::bars::Bar;
+use crate::buffers::Buffers;
 use crate::midi::Outgoing;
 use crate::parameters::{Changes, Parameter, Values};
 use crate::player::Player;
-use crate::plugins::widens;
 use crate::transport::Position;
 
 const OFFLINE: i32 = ProcessModes_::kOffline as i32;
@@ -72,35 +68,22 @@ impl Status {
 pub struct Audio {
     pub player: Player<Event>,
     receiver: Receiver,
-    layout: &'static AudioIOLayout,
+    buffers: Buffers,
     sample_rate: f64,
     is_set_up_offline: bool,
-    main: [Vec<f32>; 2],
-    sidechain: [Vec<f32>; 2],
-    cv: [[Vec<f32>; 2]; LANES],
 }
 
 impl Audio {
-    pub fn new(layout: &'static AudioIOLayout) -> Self {
-        let (main, sidechain, cv) = Default::default();
-        let (player, receiver) = (Player::new(), Receiver::new());
-        let (sample_rate, is_set_up_offline) = (48_000.0, false);
-        Self { player, receiver, layout, sample_rate, is_set_up_offline, main, sidechain, cv }
+    pub fn new(layout: &AudioIOLayout) -> Self {
+        let (player, receiver, buffers) = (Player::new(), Receiver::new(), Buffers::new(layout, 0));
+        Self { player, receiver, buffers, sample_rate: 48_000.0, is_set_up_offline: false }
     }
 
-    pub fn activate(&mut self, layout: &'static AudioIOLayout, setup: &ProcessSetup) {
-        (self.layout, self.sample_rate) = (layout, setup.sampleRate);
-        self.is_set_up_offline = setup.processMode == OFFLINE;
-        self.make_room(setup.maxSamplesPerBlock.max(0) as usize);
+    pub fn activate(&mut self, layout: &AudioIOLayout, setup: &ProcessSetup) {
+        self.buffers = Buffers::new(layout, setup.maxSamplesPerBlock.max(0) as usize);
+        (self.sample_rate, self.is_set_up_offline) =
+            (setup.sampleRate, setup.processMode == OFFLINE);
         self.player.activate(setup.sampleRate);
-    }
-
-    fn make_room(&mut self, frames: usize) {
-        self.main = [(); 2].map(|()| vec![0.0; frames]);
-        if !self.layout.aux_output_ports.is_empty() {
-            let others = self.sidechain.iter_mut().chain(self.cv.as_flattened_mut());
-            others.for_each(|channel| *channel = vec![0.0; frames]);
-        }
     }
 
     /// # Safety
@@ -113,15 +96,13 @@ impl Audio {
         status: &Status,
         values: &Values,
     ) {
-        let layout = self.layout;
-        // A channel's samples, if the layout has it and the host has passed it.
+        // A channel's samples, if the host has passed it.
         let channel = |side: BusDirection, bus: usize, channel: usize| {
             let (all, count) = match side {
                 INPUT => (data.inputs, data.numInputs),
                 _ => (data.outputs, data.numOutputs),
             };
-            let is_ours = (channel as u32) < widths(layout, side).nth(bus)?;
-            let is_wanted = is_ours && (bus == 0 || buses.is_on(side, bus));
+            let is_wanted = bus == 0 || buses.is_on(side, bus);
             // SAFETY: each array is read only within the count that the host gives for it.
             unsafe {
                 let all = NonNull::new(all).filter(|_| is_wanted && (bus as i32) < count)?;
@@ -135,10 +116,6 @@ impl Audio {
         // Some hosts pass parameters alone by leaving out the buffers, rather than the samples.
         let is_flush = buses.is_on(OUTPUT, 0) && channel(OUTPUT, 0, 0).is_none();
         let frames = if is_flush { 0 } else { data.numSamples.max(0) as usize };
-        if frames > self.main[0].len() {
-            // The host has broken its word, and a late block is better than a lost one.
-            permit_alloc(|| self.make_room(frames));
-        }
 
         values.begin_block();
         self.player.is_offline = self.is_set_up_offline || data.processMode == OFFLINE;
@@ -154,30 +131,7 @@ impl Audio {
         };
         status.play_shown(values);
 
-        let read = |bus: usize, side: usize, into: &mut [f32]| match channel(INPUT, bus, side) {
-            // SAFETY: the host's channel holds the block, and is not our own memory.
-            Some(samples) => unsafe { samples.as_ptr().copy_to(into.as_mut_ptr(), into.len()) },
-            None => into.fill(0.0),
-        };
-        let mut main = self.main.each_mut().map(|samples| &mut samples[..frames]);
-        for (side, samples) in main.iter_mut().enumerate() {
-            read(0, if widens(layout) { 0 } else { side }, samples);
-        }
-        let width = layout.main_output_channels.map_or(0, |width| width.get() as usize);
-        let mut block = Block::new(&mut main[..width]);
-        if channel(INPUT, 1, 0).is_some() {
-            for (side, samples) in self.sidechain.iter_mut().enumerate() {
-                read(1, side, &mut samples[..frames]);
-            }
-            block.sidechain = self.sidechain.each_ref().map(|samples| &samples[..frames]);
-        }
-        for (lane, (cv, [value, gate])) in block.cv.iter_mut().zip(&mut self.cv).enumerate() {
-            if (0..2).any(|side| channel(OUTPUT, lane + 1, side).is_some()) {
-                *cv = CvOut { value: &mut value[..frames], gate: &mut gate[..frames] };
-            }
-        }
-
-        self.player.play(block, |outgoing| {
+        let send = |outgoing: Outgoing<Event>| {
             let event = match outgoing {
                 Outgoing::Original(event) => Some(event),
                 Outgoing::Midi(message) => notes::from_midi(message.timing, message.bytes),
@@ -186,21 +140,15 @@ impl Audio {
             event.is_none_or(|mut event| unsafe {
                 sent.is_some_and(|list| list.addEvent(&mut event) == kResultOk)
             })
-        });
-
-        // The main output last, in case a host has pointed a spare bus at the same memory.
-        for bus in (0..=LANES).rev() {
-            let own = if bus == 0 { &self.main } else { &self.cv[bus - 1] };
-            for (side, samples) in own.iter().enumerate() {
-                if let Some(to) = channel(OUTPUT, bus, side) {
-                    // SAFETY: the host's channel has room for the block, and its bus is there.
-                    unsafe {
-                        to.as_ptr().copy_from(samples[..frames].as_ptr(), frames);
-                        (*data.outputs.add(bus)).silenceFlags = 0;
-                    }
-                }
-            }
-        }
+        };
+        let output = |bus: usize, side: usize| {
+            // SAFETY: a bus that has a channel is there.
+            channel(OUTPUT, bus, side)
+                .inspect(|_| unsafe { (*data.outputs.add(bus)).silenceFlags = 0 })
+        };
+        let input = |bus: usize, side: usize| channel(INPUT, bus, side);
+        // SAFETY: the host's channels hold the block.
+        unsafe { self.buffers.play(frames, input, output, |block| self.player.play(block, send)) };
     }
 
     unsafe fn read_automation(&mut self, list: *mut IParameterChanges, last: i32, status: &Status) {

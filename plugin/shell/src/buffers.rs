@@ -1,0 +1,101 @@
+//! The buffers that the engine plays in, copied from a host's and back.
+//!
+//! They are our own. So it does not matter which of the host's are missing, or which of them are
+//! the same memory.
+
+use std::ptr::NonNull;
+
+use fermata_dsp::{Block, CvOut, LANES};
+use nice_assert_no_alloc::permit_alloc;
+use nice_plug::prelude::AudioIOLayout;
+
+pub struct Buffers {
+    /// The channels of the main input and of the main output.
+    widths: (usize, usize),
+    /// Whether there are ports for the sidechain and for CV.
+    is_modular: bool,
+    main: [Vec<f32>; 2],
+    sidechain: [Vec<f32>; 2],
+    cv: [[Vec<f32>; 2]; LANES],
+}
+
+impl Buffers {
+    pub fn new(layout: &AudioIOLayout, frames: usize) -> Self {
+        let [input, output] = [layout.main_input_channels, layout.main_output_channels]
+            .map(|width| width.map_or(1, |width| width.get() as usize));
+        let (main, sidechain, cv) = Default::default();
+        let is_modular = !layout.aux_output_ports.is_empty();
+        let mut buffers = Self { widths: (input, output), is_modular, main, sidechain, cv };
+        buffers.make_room(frames);
+        buffers
+    }
+
+    fn make_room(&mut self, frames: usize) {
+        self.main = [(); 2].map(|()| vec![0.0; frames]);
+        if self.is_modular {
+            let others = self.sidechain.iter_mut().chain(self.cv.as_flattened_mut());
+            others.for_each(|channel| *channel = vec![0.0; frames]);
+        }
+    }
+
+    /// Has `play` play a block of the host's. `input` and `output` give the samples of a port's
+    /// channel, if the host has passed it. They are asked only for those in the layout.
+    ///
+    /// # Safety
+    ///
+    /// Whatever they give has so many `frames`.
+    #[inline]
+    pub unsafe fn play(
+        &mut self,
+        frames: usize,
+        input: impl Fn(usize, usize) -> Option<NonNull<f32>>,
+        output: impl Fn(usize, usize) -> Option<NonNull<f32>>,
+        play: impl FnOnce(Block),
+    ) {
+        if frames > self.main[0].len() {
+            // The host has broken its word, and a late block is better than a lost one.
+            permit_alloc(|| self.make_room(frames));
+        }
+        let read = |port: usize, side: usize, into: &mut [f32]| match input(port, side) {
+            // SAFETY: the host's channel holds the block, and is not our own memory.
+            Some(samples) => unsafe { samples.as_ptr().copy_to(into.as_mut_ptr(), into.len()) },
+            None => into.fill(0.0),
+        };
+        let write = |port: usize, channels: &[Vec<f32>]| {
+            for (side, samples) in channels.iter().enumerate() {
+                // SAFETY: the host's channel has room for the block.
+                let copy = |to: &NonNull<f32>| unsafe {
+                    to.as_ptr().copy_from(samples[..frames].as_ptr(), frames);
+                };
+                output(port, side).inspect(copy);
+            }
+        };
+
+        let (inputs, outputs) = self.widths;
+        let mut main = self.main.each_mut().map(|samples| &mut samples[..frames]);
+        for (side, samples) in main[..outputs].iter_mut().enumerate() {
+            read(0, side.min(inputs - 1), samples);
+        }
+        let mut block = Block::new(&mut main[..outputs]);
+        if self.is_modular {
+            if input(1, 0).is_some() {
+                for (side, samples) in self.sidechain.iter_mut().enumerate() {
+                    read(1, side, &mut samples[..frames]);
+                }
+                block.sidechain = self.sidechain.each_ref().map(|samples| &samples[..frames]);
+            }
+            for (port, (cv, [value, gate])) in (1..).zip(block.cv.iter_mut().zip(&mut self.cv)) {
+                if (0..2).any(|side| output(port, side).is_some()) {
+                    *cv = CvOut { value: &mut value[..frames], gate: &mut gate[..frames] };
+                }
+            }
+        }
+        play(block);
+
+        if self.is_modular {
+            (1..).zip(&self.cv).for_each(|(port, channels)| write(port, channels));
+        }
+        // The main output last, in case a host has pointed a spare port at the same memory.
+        write(0, &self.main[..outputs]);
+    }
+}
