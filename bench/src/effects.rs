@@ -5,7 +5,8 @@ use std::hint::black_box;
 use fermata_dsp::{Block, Engine, Transport};
 
 use crate::hosted::Hosted;
-use crate::measure::{Samples, Target, Work, print_row, time};
+use crate::measure::{PASSAGE, Samples, Work, time};
+use crate::table::{Target, print_times};
 use crate::{BLOCK, Built, RATE, TEMPO, noise, patch, peer};
 
 /// Four lanes that never stand still, on the seven first effects and on MIDI.
@@ -33,27 +34,27 @@ pub fn run(built: &Built) {
         peer::jobs(&built.peers, "faust-chain", "chain"),
     ]);
     let name = "One flowing lane sweeping a stereo low-pass";
-    print_row(name, sweep, "the same in Faust", faust, "ns", Target::TimesFaster(5.0));
-    print_row("The same", sweep, "the same in fundsp", fundsp, "ns", Target::TimesFaster(5.0));
+    print_times(name, sweep, "the same in Faust", faust, Target::TimesFaster(5.0));
+    print_times("The same", sweep, "the same in fundsp", fundsp, Target::TimesFaster(5.0));
     let name = "Four moving lanes on the seven first effects, with MIDI, through the CLAP";
     let sweep = "the faster of those two sweeps";
-    print_row(name, first, sweep, faust.min(fundsp), "ns", Target::AtMostTimes(0.75));
+    print_times(name, first, sweep, faust.min(fundsp), Target::AtMostTimes(0.75));
     let name = "The same with time, drive, echo, 24 dB and a band";
     let chain = "that chain in Faust, less the time effect";
-    print_row(name, all, chain, faust_chain, "ns", Target::TimesFaster(3.0));
+    print_times(name, all, chain, faust_chain, Target::TimesFaster(3.0));
 
     let [silence, denormals, noise] =
         time([0.0, 1e-39, 1.0].map(|level| vec![engine(&everything, level)]));
     // The margin is for the noise of the measurement.
     for (input, ours) in [("silence", silence), ("denormals", denormals)] {
         let name = format!("Every effect on {input}");
-        print_row(&name, ours, "the same on noise", noise, "ns", Target::AtMostTimes(1.05));
+        print_times(&name, ours, "the same on noise", noise, Target::AtMostTimes(1.05));
     }
 }
 
-/// A rolling transport that costs next to nothing to move on.
+/// A transport that rolls round the passage, and costs next to nothing to move on.
 pub struct Playhead {
-    sample: i64,
+    sample: usize,
     transport: Transport,
 }
 
@@ -69,7 +70,7 @@ impl Playhead {
         let seconds = self.sample as f64 * RATE.recip();
         (self.transport.seconds, self.transport.beats) =
             (Some(seconds), Some(seconds * (TEMPO / 60.0)));
-        self.sample += frames as i64;
+        self.sample = (self.sample + frames) % PASSAGE;
         &self.transport
     }
 }

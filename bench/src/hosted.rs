@@ -4,7 +4,7 @@ use clack_host::prelude::{EventBuffer, PluginEntry};
 use fermata_patch::Patch;
 use fermata_tests::clap::{Audio, Block, Instance, Layout, Song};
 
-use crate::measure::Work;
+use crate::measure::{PASSAGE, Work};
 use crate::{BLOCK, RATE, TEMPO, noise};
 
 /// An active plugin.
@@ -32,8 +32,14 @@ impl Hosted {
         }
     }
 
+    /// Plays on, from the start again once the passage is over.
+    pub fn play_passage(&mut self, frames: usize, events: Option<&EventBuffer>) {
+        self.song.sample %= PASSAGE as i64;
+        self.play(frames, events);
+    }
+
     pub fn in_blocks(mut self, frames: usize) -> Work<'static> {
-        Work::new(frames, move || self.play(frames, None))
+        Work::new(frames, move || self.play_passage(frames, None))
     }
 }
 

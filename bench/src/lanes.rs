@@ -5,7 +5,8 @@ use std::hint::black_box;
 use fermata_dsp::generators::{Fpsr, Generator, Qs, RLineStream, Sm, Tm};
 use fermata_dsp::{Modulator, Transport};
 
-use crate::measure::{Samples, Target, Work, print_row, race, time};
+use crate::measure::{PASSAGE, Samples, Work, time};
+use crate::table::{Target, print_times, race};
 use crate::{BLOCK, Built, RATE, TEMPO, patch, peer};
 
 const WANDERING: &str = "lane1.source=rline lane1.clock=free lane1.rate_hz=5";
@@ -22,8 +23,8 @@ pub fn run(built: &Built) {
     let [ours, fundsp, streaming] =
         time([vec![lane(WANDERING)], peer::jobs(&built.peers, "fundsp", "wander"), vec![ticks]]);
     let lfo = "fundsp's `lfo` over `spline_noise`";
-    print_row("An R-Line lane at 5 Hz", ours, lfo, fundsp, "ns", Target::TimesFaster(2.0));
-    print_row("The same", ours, "the streaming R-Line", streaming, "ns", Target::TimesFaster(8.0));
+    print_times("An R-Line lane at 5 Hz", ours, lfo, fundsp, Target::TimesFaster(2.0));
+    print_times("The same", ours, "the streaming R-Line", streaming, Target::TimesFaster(8.0));
 
     a_step_a_sample("SM", Sm::default());
     a_step_a_sample("TM", Tm::default());
@@ -56,7 +57,7 @@ where
     let (generator, mut step) = (black_box(Fpsr::new(algorithm)), 0);
     let calls = writing(|out| {
         out.fill_with(|| {
-            step += 1;
+            step = (step + 1) & (PASSAGE as i64 - 1);
             generator.value(step) as f32
         });
     });
@@ -77,7 +78,7 @@ fn seeks(seconds: i64) -> Work<'static> {
     let transport = Transport::rolling(seconds * RATE as i64, RATE, TEMPO);
     let mut out = [[0.0; BLOCK]; 4];
     Work::new(BLOCK, move || {
-        settings.seed = settings.seed.wrapping_add(1);
+        settings.seed = (settings.seed + 1) % (PASSAGE / BLOCK) as u16;
         modulator.set(&settings);
         modulator.render(&transport, black_box(&mut out).each_mut().map(|lane| &mut lane[..]));
     })

@@ -8,6 +8,7 @@ mod lanes;
 mod measure;
 mod peer;
 mod plugin;
+mod table;
 mod worst;
 mod wrap;
 
@@ -63,7 +64,7 @@ fn main() -> ExitCode {
         eprintln!("error: there is no group `{unknown}`; there are {}", names.join(", "));
         return ExitCode::FAILURE;
     }
-    measure::print_heading();
+    table::print_heading();
     for (name, run) in groups {
         if chosen.is_empty() || chosen.iter().any(|chosen| chosen == name) {
             run(&built);

@@ -12,8 +12,8 @@ use crate::{BLOCK, noise};
 /// What a library exports for each job: so many frames of an input become a left and a right.
 type Job = extern "C" fn(i32, &Samples, &mut Samples, &mut Samples);
 
-/// The `job` in each library of the folder whose name begins with `library`. Faust has several,
-/// one for each way of compiling it.
+/// The `job` in each library of the folder whose name begins with `library`. There is one for
+/// each way of compiling it.
 pub fn jobs(folder: &Path, library: &str, job: &str) -> Vec<Work<'static>> {
     let files = fs::read_dir(folder).expect("the peers have been built").flatten();
     let named = files.filter(|file| file.file_name().to_string_lossy().starts_with(library));

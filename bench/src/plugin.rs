@@ -8,7 +8,8 @@ use fermata_patch::Patch;
 use fermata_tests::clap::Instance;
 
 use crate::hosted::Hosted;
-use crate::measure::{Target, Work, percentile, print_budget, race, time};
+use crate::measure::{Time, Work, percentile, time};
+use crate::table::{Target, print_budget, print_times, race};
 use crate::{BLOCK, Built};
 
 const INSTANCES: usize = 64;
@@ -41,12 +42,17 @@ pub fn short_blocks(built: &Built) {
         [(fermata, SHORT_BLOCK), (fermata, BLOCK), (empty, SHORT_BLOCK), (empty, BLOCK)]
             .map(|(entry, frames)| vec![Hosted::new(entry, None).in_blocks(frames)]),
     );
-    let [ours, framework] = [short - long, empty_short - empty_long]
-        .map(|more| more / (1.0 / SHORT_BLOCK as f64 - 1.0 / BLOCK as f64));
+    let own =
+        |[short, long]: [f64; 2]| (short - long) / (1.0 / SHORT_BLOCK as f64 - 1.0 / BLOCK as f64);
+    let [ours, framework] =
+        [[short, long], [empty_short, empty_long]].map(|pair| Time::of(pair, own));
     let name = format!(
-        "A block of the default patch beside its samples, less the {framework:.0} ns of an empty nice-plug plugin"
+        "A block of the default patch beside its samples, less the {:.0} ns of an empty nice-plug plugin",
+        framework.quiet
     );
-    print_budget(&name, ours - framework, 60.0, "ns");
+    let more = Time::of([ours, framework], |[ours, framework]| ours - framework);
+    let budget = Time { quiet: 60.0, median: 60.0 };
+    print_times(&name, more, "the budget", budget, Target::AtMostTimes(1.0));
 }
 
 fn automated(entry: &PluginEntry, patch: &Patch) -> Work<'static> {
@@ -58,7 +64,7 @@ fn automated(entry: &PluginEntry, patch: &Patch) -> Work<'static> {
     });
     Work::new(SHORT_BLOCK, move || {
         turns.reverse();
-        hosted.play(SHORT_BLOCK, Some(&turns[0]));
+        hosted.play_passage(SHORT_BLOCK, Some(&turns[0]));
     })
 }
 

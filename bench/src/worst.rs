@@ -12,7 +12,8 @@ use fermata_dsp::generators::mix;
 use fermata_dsp::settings::{Ease, Edit, Edits, KeyPoint};
 use fermata_dsp::{Block, CvOut, Engine, LANES, Settings, Transport};
 
-use crate::measure::{DEADLINE_FRAMES as FRAMES, percentile, print_deadline, show_case};
+use crate::measure::percentile;
+use crate::table::{DEADLINE_FRAMES as FRAMES, print_deadline, show_case};
 use crate::{Built, RATE, TEMPO, noise, patch};
 
 /// The first argument that has this program [`play`].

@@ -7,25 +7,35 @@ use cpu_time::ThreadTime;
 use fermata_patch::{Patch, library};
 
 use crate::hosted::Hosted;
-use crate::measure::{DEADLINE_FRAMES, percentile, print_deadline, show_case};
+use crate::measure::percentile;
+use crate::table::{DEADLINE_FRAMES, print_deadline, show_case};
 use crate::{Built, RATE, TEMPO};
 
 const INSTANCES: usize = 64;
 const BAR: i64 = (RATE * 240.0 / TEMPO) as i64;
 /// Long enough for a lane's own memory of the start to be gone by the end.
 const BARS: i64 = 128;
+/// Enough that the tail takes in the machine's busy spells as well as its quiet ones.
+const PASSES: i64 = 5000;
 
 pub fn run(built: &Built) {
     let entry = built.fermata();
     let presets = library::factory().into_iter().map(|entry| entry.patch.expect("it loads"));
-    let tried = presets.map(|patch| (percentile(microseconds(&entry, &patch, 2, 15), 50.0), patch));
-    let tried = tried.inspect(|(time, patch)| show_case(time / 2.0, &patch.name));
-    let Some((_, dearest)) = tried.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+    let mut tried = Vec::from_iter(presets.map(|patch| (f64::MAX, patch)));
+    // Each is tried several times, far apart, so that the machine's noise does not do the choosing.
+    for _ in 0..5 {
+        for (least, patch) in &mut tried {
+            *least = least.min(percentile(microseconds(&entry, patch, 4, 15), 50.0) / 4.0);
+        }
+    }
+    tried.iter().for_each(|(time, patch)| show_case(*time, &patch.name));
+    let Some((_, dearest)) = tried.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
     let name = format!(
         "{INSTANCES} instances of the dearest factory preset ({}) wrapping a loop in one 64-frame block",
         dearest.name
     );
-    print_deadline(&name, microseconds(&entry, &dearest, INSTANCES, 1000), &[(99.0, 50.0)]);
+    let times = microseconds(&entry, &dearest, INSTANCES, PASSES);
+    print_deadline(&name, times, &[(99.0, 50.0)]);
 }
 
 /// The time of the block that wraps, in each of so many passes. A pass is skimmed: it plays a

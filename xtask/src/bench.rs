@@ -23,12 +23,14 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     if !["faust", "c++", "valgrind"].into_iter().all(tools::is_on_path) {
         tools::install(&["faust", "g++", "valgrind"])?;
     }
-    let (bundles, peers) = (bundle::release()?, workspace::target()?.join("peers"));
+    let (bundles, peers) = (bundle::release()?, workspace::target()?.join("peers/built"));
     fs::create_dir_all(&peers)?;
     let empty = bundle::build(cargo().args(["build", "--release"]), "fermata-bench-empty")?;
     fs::copy(empty, peers.join("Empty.clap"))?;
-    build_fundsp(&peers)?;
-    build_faust(&peers)?;
+    for processor in processors() {
+        build_fundsp(&peers, processor)?;
+        build_faust(&peers, processor)?;
+    }
 
     let mut bench = cargo();
     bench.args(["run", "--quiet", "--release", "--package", "fermata-bench", "--"]);
@@ -36,24 +38,28 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// The first processor with the vector instructions that the engine picks here, unless every one has them.
-fn processor() -> Option<&'static str> {
+/// The first processor with each set of vector instructions that the engine could pick here. The
+/// widest is not the fastest for every peer, so all are timed.
+fn processors() -> Vec<Option<&'static str>> {
     #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") {
-        return Some("haswell");
+    if is_x86_feature_detected!("avx512vbmi2") {
+        return vec![Some("haswell"), Some("icelake-client")];
+    } else if is_x86_feature_detected!("avx2") {
+        return vec![Some("haswell")];
     }
-    None
+    vec![None]
 }
 
-fn build_fundsp(peers: &Path) -> Result<()> {
-    let mut build = cargo();
-    build.args(["build", "--release", "--target-dir"]).arg(peers.join("rust"));
-    build.envs(processor().map(|name| ("RUSTFLAGS", format!("-C target-cpu={name}"))));
-    fs::copy(bundle::build(&mut build, "fermata-bench-fundsp")?, peers.join("fundsp.so"))?;
+fn build_fundsp(peers: &Path, processor: Option<&str>) -> Result<()> {
+    let (mut build, name) = (cargo(), processor.unwrap_or("any"));
+    build.args(["build", "--release", "--target-dir"]).arg(peers.with_file_name(name));
+    build.envs(processor.map(|name| ("RUSTFLAGS", format!("-C target-cpu={name}"))));
+    let library = bundle::build(&mut build, "fermata-bench-fundsp")?;
+    fs::copy(library, peers.join(format!("fundsp-{name}.so")))?;
     Ok(())
 }
 
-fn build_faust(peers: &Path) -> Result<()> {
+fn build_faust(peers: &Path, processor: Option<&str>) -> Result<()> {
     let (source, object) = (peers.join("program.cpp"), peers.join("program.o"));
     for job in FAUST_JOBS {
         for (number, mode) in FAUST_MODES.into_iter().enumerate() {
@@ -63,13 +69,17 @@ fn build_faust(peers: &Path) -> Result<()> {
 
             let mut compile = command("c++");
             compile.args(["-c", "-fPIC", "-fvisibility=hidden", "-O3", "-ffast-math"]);
-            compile.args(processor().map(|name| format!("-march={name}")));
+            if let Some(name) = processor {
+                compile.arg(format!("-march={name}")).arg("-mprefer-vector-width=512");
+            }
             workspace::run(
                 compile.arg(format!("-DJOB={job}")).arg(&source).arg("-o").arg(&object),
             )?;
             // Linked with `-ffast-math`, it would turn denormals off for the whole benchmark.
-            let library = peers.join(format!("faust-{job}-{number}.so"));
-            workspace::run(command("c++").arg("-shared").arg(&object).arg("-o").arg(library))?;
+            let library = format!("faust-{job}-{number}-{}.so", processor.unwrap_or("any"));
+            workspace::run(
+                command("c++").arg("-shared").arg(&object).arg("-o").arg(peers.join(library)),
+            )?;
         }
     }
     Ok(())

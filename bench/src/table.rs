@@ -1,0 +1,82 @@
+//! The table of results.
+
+use crate::RATE;
+use crate::measure::{Time, Work, percentile, time};
+
+/// The length of the blocks that are held to their deadline.
+pub const DEADLINE_FRAMES: usize = 64;
+
+/// What our figure should be beside the baseline's.
+#[derive(Clone, Copy)]
+pub enum Target {
+    AtMostTimes(f64),
+    TimesFaster(f64),
+    AtMostPercent(f64),
+}
+
+impl Target {
+    /// A `ratio` of ours to the baseline's, in the target's terms.
+    fn show(self, ratio: f64) -> String {
+        match self {
+            Self::AtMostTimes(_) => format!("{ratio:.2} times"),
+            Self::TimesFaster(_) => format!("{} times faster", figure(ratio.recip())),
+            Self::AtMostPercent(_) => format!("{} %", figure(ratio * 100.0)),
+        }
+    }
+}
+
+/// To three digits.
+fn figure(value: f64) -> String {
+    format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 3.0) as usize)
+}
+
+pub fn print_heading() {
+    println!("| Work | Ours | Baseline | Its figure | Ratio | Target | Met | Ratio of medians |");
+    println!("|---|---|---|---|---|---|---|---|");
+}
+
+/// Times ours beside a baseline that serves no other row.
+pub fn race(name: &str, ours: Work<'_>, peer: &str, baseline: Vec<Work<'_>>, target: Target) {
+    let [ours, baseline] = time([vec![ours], baseline]);
+    print_times(name, ours, peer, baseline, target);
+}
+
+pub fn print_times(name: &str, ours: Time, peer: &str, baseline: Time, target: Target) {
+    let cells = cells(name, ours.quiet, peer, baseline.quiet, "ns", target);
+    println!("{cells} {} |", target.show(ours.median / baseline.median));
+}
+
+pub fn print_budget(name: &str, ours: f64, budget: f64, unit: &str) {
+    println!("{} |", cells(name, ours, "the budget", budget, unit, Target::AtMostPercent(100.0)));
+}
+
+/// A row for each percentile of some blocks' times, with the most of the deadline that it may take.
+pub fn print_deadline(name: &str, microseconds: Vec<f64>, limits: &[(f64, f64)]) {
+    let deadline = DEADLINE_FRAMES as f64 / RATE * 1e6;
+    for (place, &(percent, most)) in limits.iter().enumerate() {
+        let name =
+            format!("{}, {percent}th percentile", if place == 0 { name } else { "The same" });
+        let (time, target) =
+            (percentile(microseconds.clone(), percent), Target::AtMostPercent(most));
+        println!("{} |", cells(&name, time, "its deadline", deadline, "µs", target));
+    }
+}
+
+/// Prints one of the cases among which the worst is sought, if `FERMATA_BENCH_ALL` is set.
+pub fn show_case(microseconds: f64, case: &str) {
+    if std::env::var_os("FERMATA_BENCH_ALL").is_some() {
+        eprintln!("{microseconds:8.1} µs  {case}");
+    }
+}
+
+fn cells(name: &str, ours: f64, peer: &str, baseline: f64, unit: &str, target: Target) -> String {
+    let ratio = ours / baseline;
+    let (wanted, met) = match target {
+        Target::AtMostTimes(most) => (format!("at most {most}"), ratio <= most),
+        Target::TimesFaster(least) => (format!("{least} or more"), ratio * least <= 1.0),
+        Target::AtMostPercent(most) => (format!("at most {most} %"), ratio * 100.0 <= most),
+    };
+    let (ours, baseline, ratio) = (figure(ours), figure(baseline), target.show(ratio));
+    let met = if met { "yes" } else { "**no**" };
+    format!("| {name} | {ours} {unit} | {peer} | {baseline} {unit} | {ratio} | {wanted} | {met} |")
+}
