@@ -5,7 +5,7 @@
 
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
-use super::history::History;
+use super::history::{History, extend_each};
 use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
 use crate::math::{exp2_f32, round_f32, within};
 use crate::schema::row::{PART, row};
@@ -100,13 +100,13 @@ impl Stage for Crush {
                 #[inline(always)]
                 |amount| exp2_f32(BITS.0 - 1.0 + (BITS.1 - BITS.0) * amount),
             );
-            for (channel, history) in channels.iter_mut().zip(&mut self.histories) {
-                let history = history.extend(channel);
-                let mut start = 0;
-                while start < frames {
-                    let run = start..start + run_length(&wholes[start..frames]);
-                    let (period, position) =
-                        (1 << wholes[start] as u32, (song_sample + start as i64) as usize);
+            let histories = extend_each(&mut self.histories, channels);
+            let mut start = 0;
+            while start < frames {
+                let run = start..start + run_length(&wholes[start..frames]);
+                let (period, position) =
+                    (1 << wholes[start] as u32, (song_sample + start as i64) as usize);
+                for (channel, history) in channels.iter_mut().zip(histories) {
                     let history = &history[..past + run.end];
                     let fine = hold(history, run.len(), position, period, fine);
                     let coarse = hold(history, run.len(), position, 2 * period, coarse);
@@ -115,8 +115,8 @@ impl Stage for Crush {
                         [fine, coarse],
                         [&parts[start..], &levels[start..], &amounts[start..]],
                     );
-                    start = run.end;
                 }
+                start = run.end;
             }
         });
     }

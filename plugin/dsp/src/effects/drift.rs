@@ -2,7 +2,7 @@
 
 use super::control::Control;
 use super::description::{Effect, Frames, Section, Stage};
-use super::history::History;
+use super::history::{History, extend_each};
 use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
 use crate::math::{round_f32, within};
 use crate::schema::row::{PART, row};
@@ -77,11 +77,7 @@ impl Stage for Drift {
             map_into(amounts, delays, |amount| amount * longest);
             delays[..self.warming.min(frames)].fill(0.0);
             map_into(delays, wholes, |delay| within(round_f32(delay - 0.5), 1.0, longest.floor()));
-            let [left, right] = &mut self.histories;
-            let histories = [
-                left.extend(channels[0]),
-                channels.get(1).map_or(&[][..], |one| right.extend(one)),
-            ];
+            let histories = extend_each(&mut self.histories, channels);
             // The glide takes ten samples or more over each whole one, so these runs are long.
             let mut start = 0;
             while start < frames {

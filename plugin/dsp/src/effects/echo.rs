@@ -191,7 +191,11 @@ impl Echo {
             }
         }
         self.ring.extend(to_left, to_right);
-        let latest = to_left.iter().zip(&*to_right).rposition(|frame| frame != (&0.0, &0.0));
+        // Asking whether there is any sound vectorises, and finding the last does not.
+        let sounds = |(left, right): (&f32, &f32)| (*left != 0.0) | (*right != 0.0);
+        let mut frames = to_left.iter().zip(&*to_right);
+        let any = frames.clone().fold(false, |any, frame| any | sounds(frame));
+        let latest = any.then(|| frames.rposition(sounds)).flatten();
         self.silent = latest.map_or(self.silent.saturating_add(count), |latest| count - 1 - latest);
     }
 }

@@ -24,7 +24,7 @@ impl History {
 
     /// Appends `input`, and returns it with the kept past before it.
     #[inline]
-    pub fn extend(&mut self, input: &[f32]) -> &[f32] {
+    fn extend(&mut self, input: &[f32]) -> &[f32] {
         if self.end + input.len() > self.samples.len() {
             self.samples.copy_within(self.end - self.past..self.end, 0);
             self.end = self.past;
@@ -34,4 +34,13 @@ impl History {
         self.samples[start..self.end].copy_from_slice(input);
         &self.samples[start - self.past..self.end]
     }
+}
+
+/// Extends a history with each of one or two channels, and returns what each then holds.
+#[inline]
+pub(super) fn extend_each<'a>(
+    [left, right]: &'a mut [History; 2],
+    channels: &[&mut [f32]],
+) -> [&'a [f32]; 2] {
+    [left.extend(channels[0]), channels.get(1).map_or(&[][..], |channel| right.extend(channel))]
 }
