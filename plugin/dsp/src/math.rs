@@ -136,7 +136,31 @@ pub(crate) fn sin_folded(folded: f64) -> f64 {
 /// error could change the rounded result: about once in a thousand.
 #[inline(always)]
 pub(crate) fn rounded_sin(radians: f64, rounded: impl Fn(f64) -> f64) -> f64 {
-    const ERROR: f64 = 2e-11;
+    let (least, is_sure) = round_quick(radians, quick_sin(radians), &rounded);
+    if is_sure { least } else { rounded(libm::sin(radians)) }
+}
+
+/// The most angles that [`rounded_sines`] takes.
+pub(crate) const SINES: usize = 64;
+
+/// Replaces each angle with its [`rounded_sin`]. `rounded` is also told the angle's place.
+#[inline(always)]
+pub(crate) fn rounded_sines(angles: &mut [f64], rounded: impl Fn(usize, f64) -> f64) {
+    let results = &mut [0.0; SINES][..angles.len()];
+    for (result, &radians) in results.iter_mut().zip(&*angles) {
+        *result = quick_sin(radians);
+    }
+    for (place, (result, &radians)) in results.iter_mut().zip(&*angles).enumerate() {
+        let (least, is_sure) = round_quick(radians, *result, |sine| rounded(place, sine));
+        *result = if is_sure { least } else { f64::NAN };
+    }
+    for (place, (angle, &result)) in angles.iter_mut().zip(&*results).enumerate() {
+        *angle = if result.is_nan() { rounded(place, libm::sin(*angle)) } else { result };
+    }
+}
+
+#[inline(always)]
+fn quick_sin(radians: f64) -> f64 {
     const fn top_half(x: f64) -> f64 {
         f64::from_bits(x.to_bits() & !0 << 27)
     }
@@ -145,15 +169,15 @@ pub(crate) fn rounded_sin(radians: f64, rounded: impl Fn(f64) -> f64) -> f64 {
     const LOW: f64 = (1.0 / TAU - HIGH) - 9.839_338_337_591_243e-18;
     let top = top_half(radians);
     let turns = top * HIGH;
-    let quick = sin_turns(
-        (turns - ((turns + ROUNDER) - ROUNDER)) + ((radians - top) * HIGH + radians * LOW),
-    );
+    sin_turns((turns - ((turns + ROUNDER) - ROUNDER)) + ((radians - top) * HIGH + radians * LOW))
+}
+
+/// A `quick` sine as it rounds, and whether the exact one is sure to round alike.
+#[inline(always)]
+fn round_quick(radians: f64, quick: f64, rounded: impl Fn(f64) -> f64) -> (f64, bool) {
+    const ERROR: f64 = 2e-11;
     let least = rounded(quick - ERROR);
-    if radians.abs() < 6e10 && least == rounded(quick + ERROR) {
-        least
-    } else {
-        rounded(libm::sin(radians))
-    }
+    (least, (radians.abs() < 6e10) & (least == rounded(quick + ERROR)))
 }
 
 /// Two to the power of `x`, within 1e-9 of itself, for `x` within ±1,000.
@@ -224,6 +248,18 @@ mod tests {
                 rounded(libm::sin(radians)).to_bits(),
                 "{n}"
             );
+        }
+    }
+
+    #[test]
+    fn so_does_a_batch_of_them() {
+        let rounded = |place: usize, sine: f64| f64::from((sine * 999.9 * place as f64) as f32);
+        for batch in 0..4000 {
+            let angles: [f64; SINES] =
+                std::array::from_fn(|i| (batch * SINES + i).pow(2) as f64 * 1.3);
+            let mut sines = angles;
+            rounded_sines(&mut sines, rounded);
+            assert_eq!(sines, std::array::from_fn(|i| rounded(i, libm::sin(angles[i]))));
         }
     }
 

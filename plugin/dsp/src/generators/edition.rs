@@ -2,7 +2,8 @@
 
 use super::random;
 use crate::choice::choice;
-use crate::math::{floor_small, from_i32, rounded_sin};
+use crate::math::{SINES, floor_small, from_i32, rounded_sin, rounded_sines, whole_to_i64};
+use crate::simd::map_in_place;
 
 choice! {
     /// Which release of FPS-R to reproduce. Their outputs differ, and each is in use.
@@ -62,8 +63,30 @@ impl Edition {
 
 #[inline(always)]
 fn sine_hash(n: i32) -> f64 {
-    let scaled = rounded_sin(f64::from(from_i32(n) as f32) * 12.9898, |sine| {
-        ((sine * 43_758.545_3) as f32).into()
-    });
+    fraction(rounded_sin(angle(n), scaled))
+}
+
+/// Replaces each of some whole numbers with the classic hash of its sum with `salt`.
+#[inline(always)]
+pub(super) fn sine_hashes(numbers: &mut [f64], salt: i64) {
+    for batch in numbers.chunks_mut(SINES) {
+        map_in_place(batch, |n| angle(whole_to_i64(n).wrapping_add(salt) as i32));
+        rounded_sines(batch, |_, sine| scaled(sine));
+        map_in_place(batch, fraction);
+    }
+}
+
+#[inline(always)]
+fn angle(n: i32) -> f64 {
+    f64::from(from_i32(n) as f32) * 12.9898
+}
+
+#[inline(always)]
+fn scaled(sine: f64) -> f64 {
+    ((sine * 43_758.545_3) as f32).into()
+}
+
+#[inline(always)]
+fn fraction(scaled: f64) -> f64 {
     ((scaled - floor_small(scaled)) as f32).into()
 }

@@ -72,18 +72,6 @@ pub(crate) fn fill_by_steps(first: i64, out: &mut [f64], mut value: impl FnMut(i
     }
 }
 
-/// Replaces each of `values` with `map` of it, which is called once for each run of equal ones.
-#[inline(always)]
-pub(super) fn map_runs(values: &mut [f64], map: impl Fn(f64) -> f64) {
-    let mut last = (f64::NAN, 0.0);
-    for value in values {
-        if *value != last.0 {
-            last = (*value, map(*value));
-        }
-        *value = last.1;
-    }
-}
-
 /// Looks at every step, because values come back (A, B, A) and a bisection would skip the B.
 pub(crate) fn find_hold(step: i64, limit: u32, mut value_at: impl FnMut(i64) -> f64) -> Hold {
     let value = value_at(step);

@@ -46,6 +46,5 @@ pub use wave::{Wave, WaveShape};
 
 pub(crate) use ease::with_ease;
 pub(crate) use hash::random;
-use hold::map_runs;
 pub(crate) use hold::{fill_by_steps, find_hold};
 pub(crate) use noise::value_noise;

@@ -3,8 +3,10 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use super::{Edition, Fpsr, Generator, Rand, map_runs};
-use crate::math::{floor_small, from_i32, rounded_sin, unit, whole_to_i64, within};
+use super::{Edition, Fpsr, Generator, Rand, fill_by_steps};
+use crate::math::{
+    SINES, floor_small, from_i32, rounded_sin, rounded_sines, unit, whole_to_i64, within,
+};
 use crate::simd::{map_in_place, vectorised};
 
 /// A wave for QS to step: any closure from a phase in cycles to a level in 0..=1, or [`Sine`].
@@ -198,9 +200,14 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
     /// a loop which knows it is compiled without the other editions.
     #[inline(always)]
     fn levels(&self, edition: Edition, anchor: i64) -> f64 {
+        self.levels_for(edition, self.rand.when(edition, anchor))
+    }
+
+    #[inline(always)]
+    fn levels_for(&self, edition: Edition, draw: f64) -> f64 {
         let qs = &self.algorithm;
         let range = i64::from(qs.max_levels) - i64::from(qs.min_levels) + 1;
-        let drawn = floor_small(edition.round(self.rand.when(edition, anchor) * range as f64));
+        let drawn = floor_small(edition.round(draw * range as f64));
         edition.add(whole_to_i64(drawn), qs.min_levels).max(1) as f64
     }
 
@@ -258,36 +265,12 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
     fn stepped_at(&self, phase: f64, levels: f64) -> f64 {
         let edition = self.edition;
         let quantised = |wave: f64| self.quantised(edition, wave, levels);
-        let level = |cycles: f64| unit(self.algorithm.wave.level(cycles));
+        let (wave, is_bipolar) = (&self.algorithm.wave, edition == Edition::ClassicBipolar);
         match edition {
-            Edition::Current => quantised(level(phase)),
-            Edition::Classic if W::IS_SINE => {
-                rounded_sin(phase, |sine| quantised(unit(sine / 2.0 + 0.5)))
-            }
-            Edition::ClassicBipolar if W::IS_SINE => {
-                rounded_sin(phase, |sine| quantised(within(sine, -1.0, 1.0)))
-            }
-            Edition::Classic => quantised(level(phase / TAU)),
-            Edition::ClassicBipolar => quantised(level(phase / TAU) * 2.0 - 1.0),
+            Edition::Current => quantised(unit(wave.level(phase))),
+            _ if W::IS_SINE => rounded_sin(phase, |sine| quantised(classic_sine(is_bipolar, sine))),
+            _ => quantised(classic_level(is_bipolar, wave.level(phase / TAU))),
         }
-    }
-
-    /// [`Generator::fill`] for any edition and step. A stage at a time lets its sines overlap.
-    fn fill_by_stages(&self, first: i64, out: &mut [f64], counts: &mut [f64]) {
-        let (edition, streams) = (self.edition, [self.stream(0), self.stream(1)]);
-        let (switch, half) = self.turn();
-        for (i, (phase, levels)) in out.iter_mut().zip(counts.iter_mut()).enumerate() {
-            let step = first.wrapping_add(i as i64);
-            let stream = &streams[usize::from(edition.modulo(step, switch) >= half)];
-            (*phase, *levels) = (
-                self.phase(edition, stream, step),
-                self.levels(edition, self.anchor(stream, step)),
-            );
-        }
-        for (value, &levels) in out.iter_mut().zip(&*counts) {
-            *value = self.stepped_at(*value, levels);
-        }
-        map_runs(out, |stepped| self.finished(edition, stepped));
     }
 
     /// Writes the current edition's phase and number of levels for each step from `first` on, in
@@ -315,6 +298,69 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
     }
 }
 
+impl<W: Waveform> Fpsr<Qs<W>> {
+    /// [`Generator::fill`], which with [`Salts`](super::Salts) can take the classic editions' sines
+    /// a batch at a time.
+    pub(crate) fn fill_salted(&self, first: i64, out: &mut [f64]) {
+        const CLASSIC: Edition = Edition::Classic;
+        if self.edition == Edition::Current {
+            return self.fill(first, out);
+        }
+        let (streams, (switch, half)) = ([self.stream(0), self.stream(1)], self.turn());
+        for (index, out) in out.chunks_mut(SINES).enumerate() {
+            let counts = &mut [0.0; SINES][..out.len()];
+            for (i, (phase, anchor)) in out.iter_mut().zip(counts.iter_mut()).enumerate() {
+                let step = first.wrapping_add((index * SINES + i) as i64);
+                let stream = &streams[usize::from(CLASSIC.modulo(step, switch) >= half)];
+                *phase = self.phase(CLASSIC, stream, step);
+                *anchor = from_i32(self.anchor(stream, step) as i32);
+            }
+            self.rand.classic_whens(counts);
+            vectorised!(self.step_classic(out, counts));
+            if self.hashed {
+                map_in_place(out, |stepped| from_i32((stepped * 1e5) as i32));
+                self.rand.classic_whats(out);
+            } else {
+                map_in_place(out, |stepped| self.unhashed(stepped));
+            }
+        }
+    }
+
+    /// [`stepped_at`](Self::stepped_at) for a batch of `phases`, given the `draws` of their levels.
+    #[inline(always)]
+    fn step_classic(&self, phases: &mut [f64], draws: &mut [f64]) {
+        map_in_place(draws, |draw| self.levels_for(Edition::Classic, draw));
+        let counts = &draws[..phases.len()];
+        let quantised =
+            |place: usize, wave: f64| self.quantised(Edition::Classic, wave, counts[place]);
+        let is_bipolar = self.edition == Edition::ClassicBipolar;
+        if W::IS_SINE {
+            return rounded_sines(
+                phases,
+                #[inline(always)]
+                |place, sine| quantised(place, classic_sine(is_bipolar, sine)),
+            );
+        }
+        map_in_place(phases, |phase| phase / TAU);
+        self.algorithm.wave.levels(phases);
+        for (place, level) in phases.iter_mut().enumerate() {
+            *level = quantised(place, classic_level(is_bipolar, *level));
+        }
+    }
+}
+
+/// A classic edition's wave, from a sine.
+#[inline(always)]
+fn classic_sine(is_bipolar: bool, sine: f64) -> f64 {
+    if is_bipolar { within(sine, -1.0, 1.0) } else { unit(sine / 2.0 + 0.5) }
+}
+
+/// The same from the level of another wave.
+#[inline(always)]
+fn classic_level(is_bipolar: bool, level: f64) -> f64 {
+    if is_bipolar { unit(level) * 2.0 - 1.0 } else { unit(level) }
+}
+
 impl<W: Waveform, R: Rand> Generator for Fpsr<Qs<W>, R> {
     fn value(&self, step: i64) -> f64 {
         self.finished(self.edition, self.stepped(&self.stream(self.active(step)), step))
@@ -327,10 +373,7 @@ impl<W: Waveform, R: Rand> Generator for Fpsr<Qs<W>, R> {
         if self.edition != Edition::Current
             || !self.runs_are_even(first, out.len(), &[0, qs.level_offset_1, qs.level_offset_2])
         {
-            for (index, out) in out.chunks_mut(BATCH).enumerate() {
-                self.fill_by_stages(first.wrapping_add((index * BATCH) as i64), out, &mut counts);
-            }
-            return;
+            return fill_by_steps(first, out, |step| self.value(step));
         }
         vectorised!(for (first, out) in (first..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
             self.plan(first, out, &mut counts);

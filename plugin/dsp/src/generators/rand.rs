@@ -1,6 +1,8 @@
 //! How a generator asks for its random numbers, and the seeds that vary them.
 
+use super::edition::sine_hashes;
 use super::{Edition, mix};
+use crate::simd::vectorised;
 
 /// A hash from whole numbers to 0..1, asked separately for timing and for values.
 ///
@@ -53,12 +55,31 @@ impl Salts {
         };
         Self { rhythm: salt(rhythm_seed, 1), value: salt(value_seed, 2) }
     }
+
+    /// Replaces each of some whole numbers with the classic editions' [`what`](Rand::what).
+    pub(crate) fn classic_whats(self, numbers: &mut [f64]) {
+        classic_hashes(numbers, self.value);
+    }
+
+    /// The same with their [`when`](Rand::when).
+    pub(crate) fn classic_whens(self, numbers: &mut [f64]) {
+        classic_hashes(numbers, self.rhythm);
+    }
+}
+
+fn classic_hashes(numbers: &mut [f64], salt: u64) {
+    vectorised!(sine_hashes(numbers, classic_salt(salt) as i64));
+}
+
+/// The classic hash cannot tell large neighbours apart, so it takes only 20 bits of salt.
+#[inline(always)]
+fn classic_salt(salt: u64) -> u64 {
+    salt >> 44
 }
 
 #[inline(always)]
 fn salted(edition: Edition, n: i64, salt: u64) -> f64 {
-    // The classic hash cannot tell large neighbours apart, so it takes only 20 bits of salt.
-    let salt = if edition == Edition::Current { salt } else { salt >> 44 };
+    let salt = if edition == Edition::Current { salt } else { classic_salt(salt) };
     edition.rand(n.wrapping_add(salt as i64))
 }
 

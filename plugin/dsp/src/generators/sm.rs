@@ -1,7 +1,7 @@
 //! Stacked Modulo.
 
-use super::{Edition, Fpsr, Generator, Rand, fill_by_steps, map_runs};
-use crate::math::{floor_small, from_i32, whole_to_i64, within};
+use super::{Edition, Fpsr, Generator, Rand, fill_by_steps};
+use crate::math::{SINES, floor_small, from_i32, whole_to_i64, within};
 
 /// Stacked Modulo: holds of uneven length, like someone who glances, waits and glances again.
 ///
@@ -53,9 +53,14 @@ impl<R: Rand> Fpsr<Sm, R> {
 
     #[inline(always)]
     fn length(&self, anchor: i64) -> i32 {
+        self.length_for(self.rand.when(self.edition, anchor))
+    }
+
+    #[inline(always)]
+    fn length_for(&self, draw: f64) -> i32 {
         let (sm, edition) = (&self.algorithm, self.edition);
         let range = edition.add(sm.max_hold.into(), sm.min_hold.wrapping_neg());
-        let drawn = edition.round(self.rand.when(edition, anchor) * range as f64);
+        let drawn = edition.round(draw * range as f64);
         whole_to_i64(floor_small(within(
             edition.round(f64::from(sm.min_hold) + drawn),
             1.0,
@@ -63,23 +68,15 @@ impl<R: Rand> Fpsr<Sm, R> {
         ))) as i32
     }
 
-    /// Writes `result` of each step's state.
-    pub(crate) fn fill_from_states(
+    /// Writes `result` of each step's state, a reseed and then a hold at a time. `length` is asked
+    /// for that of each reseed's anchor in turn.
+    fn fill_by_runs(
         &self,
         first: i64,
         out: &mut [f64],
+        mut length: impl FnMut(i64) -> i32,
         result: impl Fn(i64) -> f64,
     ) {
-        if self.edition == Edition::Current {
-            return self.fill_by_runs(first, out, result);
-        }
-        // A classic state fits a float. Hashing apart from the lengths lets the sines overlap.
-        self.fill_by_runs(first, out, |state| from_i32(state as i32));
-        map_runs(out, |state| result(whole_to_i64(state)));
-    }
-
-    /// Works a reseed and then a hold at a time.
-    fn fill_by_runs(&self, first: i64, out: &mut [f64], result: impl Fn(i64) -> f64) {
         let sm = &self.algorithm;
         let (before, after) = if sm.one_line { (sm.inner, 0) } else { (0, sm.inner) };
         if !self.runs_are_even(first, out.len(), &[before, sm.outer]) {
@@ -91,10 +88,38 @@ impl<R: Rand> Fpsr<Sm, R> {
         while done < out.len() {
             let step = first + done as i64;
             let count = (window + reseed - step - i64::from(before)) as usize;
-            let length = self.length(self.edition.add(window, after));
+            let length = length(self.edition.add(window, after));
             self.fill_holds(step + i64::from(sm.outer), length, count, &mut out[done..], &result);
             (done, window) = (done + count, window + reseed);
         }
+    }
+}
+
+impl Fpsr<Sm> {
+    /// Writes `result` of each step's state. The classic editions draw their lengths a batch at a time.
+    pub(crate) fn fill_from_states(
+        &self,
+        first: i64,
+        out: &mut [f64],
+        result: impl Fn(i64) -> f64,
+    ) {
+        if self.edition == Edition::Current {
+            return self.fill_by_runs(first, out, |anchor| self.length(anchor), result);
+        }
+        let reseed = self.algorithm.reseed.max(1);
+        let (mut draws, mut drawn) = ([0.0; SINES], 0..0);
+        let batch = (out.len() / reseed as usize + 2).min(SINES);
+        let length = |anchor: i64| {
+            let place = drawn.next().unwrap_or_else(|| {
+                let ahead = |count: i64| from_i32((anchor + count * i64::from(reseed)) as i32);
+                fill_by_steps(0, &mut draws[..batch], ahead);
+                self.rand.classic_whens(&mut draws[..batch]);
+                drawn = 1..batch;
+                0
+            });
+            self.length_for(draws[place])
+        };
+        self.fill_by_runs(first, out, length, result);
     }
 }
 
@@ -104,6 +129,6 @@ impl<R: Rand> Generator for Fpsr<Sm, R> {
     }
 
     fn fill(&self, first: i64, out: &mut [f64]) {
-        self.fill_from_states(first, out, |state| self.result(state));
+        self.fill_by_runs(first, out, |anchor| self.length(anchor), |state| self.result(state));
     }
 }

@@ -62,3 +62,36 @@ impl LaneSettings {
         };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Choice;
+    use crate::generators::{Edition, mix};
+    use crate::settings::QsWave;
+
+    #[test]
+    fn a_fill_gives_each_step_s_own_bits_in_every_edition_and_where_integers_wrap() {
+        let firsts = [-90, 4000, (1 << 26) - 70, i64::from(i32::MAX) - 70, 1 << 40];
+        for (source, case) in
+            (0..SOURCES.len()).flat_map(|one| (0..72).map(move |case| (one, case)))
+        {
+            let mut lane = LaneSettings::new(0);
+            lane.choose_source(source);
+            (lane.edition, lane.hashed) = (Edition::from_index(case % 3), case / 3 % 2 == 0);
+            (lane.qs.wave, lane.qs.quantise) = (QsWave::from_index(case / 6 % 6), case < 54);
+            (lane.sm.reseed, lane.sm.one_line) = ([1, 3, 200][case / 6 % 3], case < 36);
+            (lane.sm.inner, lane.walk.span) = (case as i32 - 30, 2 << (case % 12));
+            let mut player = Seeded::new(&lane);
+            player.seed(Salts { rhythm: mix(case as u64), value: mix(!case as u64) });
+            for first in firsts {
+                let mut filled = [0.0; 150];
+                player.fill(first, &mut filled);
+                for (step, value) in (first..).zip(filled) {
+                    let wanted = player.value(step, 0.0);
+                    assert_eq!(value.to_bits(), wanted.to_bits(), "{source}, {case}, {step}");
+                }
+            }
+        }
+    }
+}

@@ -112,8 +112,8 @@ impl Play for Player {
 
     fn fill(&self, first: i64, out: &mut [f64]) {
         match self {
-            Self::Sine(qs) => qs.fill(first, out),
-            Self::Other(qs) => qs.fill(first, out),
+            Self::Sine(qs) => qs.fill_salted(first, out),
+            Self::Other(qs) => qs.fill_salted(first, out),
         }
     }
 

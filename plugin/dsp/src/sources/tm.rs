@@ -59,6 +59,7 @@ impl Play for Player {
     }
 
     fn fill(&self, first: i64, out: &mut [f64]) {
-        self.0.fill_from_states(first, out, |state| self.1.level(&self.0, state));
+        self.0.fill_from_states(first, out, |state| self.1.unfinished(&self.0, state));
+        Staircase::finish(&self.0, out);
     }
 }

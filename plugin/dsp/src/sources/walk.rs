@@ -50,20 +50,71 @@ impl Play for Player {
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {
-        let (mut span, mut width) = (1 << self.halvings, self.widest);
-        let mut start = step & !(span - 1);
-        let (mut first, mut last) = (random(start, self.salt), random(start + span, self.salt));
-        while start != step {
-            span /= 2;
-            let middle = 0.5 * (first + last) + width * (random(start + span, self.salt) - 0.5);
-            if step < start + span {
-                last = middle;
-            } else {
-                (start, first) = (start + span, middle);
-            }
-            width *= std::f64::consts::FRAC_1_SQRT_2;
+        let mut part = self.span_at(step);
+        while part.start != step {
+            let [earlier, later] = self.halves(part);
+            part = if step < later.start { earlier } else { later };
         }
-        // Folded at 0 and at 1.
-        1.0 - (first - 2.0 * floor_small(0.5 * first) - 1.0).abs()
+        folded(part.ends[0])
     }
+
+    /// Neighbouring steps share all but their last few halvings.
+    fn fill(&self, first: i64, out: &mut [f64]) {
+        let mut done = 0;
+        while done < out.len() {
+            let step = first + done as i64;
+            let span = self.span_at(step);
+            self.fill_part(span, first, out);
+            done += (span.start + span.steps - step) as usize;
+        }
+    }
+}
+
+/// Some steps of the walk, of which only the ends are known.
+#[derive(Clone, Copy)]
+struct Part {
+    start: i64,
+    steps: i64,
+    ends: [f64; 2],
+    /// That of the displacement in its middle.
+    width: f64,
+}
+
+impl Player {
+    fn span_at(&self, step: i64) -> Part {
+        let steps = 1 << self.halvings;
+        let start = step & !(steps - 1);
+        let ends = [start, start + steps].map(|end| random(end, self.salt));
+        Part { start, steps, ends, width: self.widest }
+    }
+
+    #[inline]
+    fn halves(&self, Part { start, steps, ends: [first, last], width }: Part) -> [Part; 2] {
+        let steps = steps / 2;
+        let middle = 0.5 * (first + last) + width * (random(start + steps, self.salt) - 0.5);
+        let width = width * std::f64::consts::FRAC_1_SQRT_2;
+        [
+            Part { start, steps, ends: [first, middle], width },
+            Part { start: start + steps, steps, ends: [middle, last], width },
+        ]
+    }
+
+    /// Writes those of its steps that `out` has, which begins at step `first`.
+    fn fill_part(&self, mut part: Part, first: i64, out: &mut [f64]) {
+        while part.start - first < out.len() as i64 && part.start + part.steps > first {
+            if part.steps == 1 {
+                out[(part.start - first) as usize] = folded(part.ends[0]);
+                return;
+            }
+            let [earlier, later] = self.halves(part);
+            self.fill_part(earlier, first, out);
+            part = later;
+        }
+    }
+}
+
+/// Folded at 0 and at 1.
+#[inline]
+fn folded(level: f64) -> f64 {
+    1.0 - (level - 2.0 * floor_small(0.5 * level) - 1.0).abs()
 }
