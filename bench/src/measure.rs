@@ -102,3 +102,17 @@ pub fn percentile(mut values: Vec<f64>, percent: f64) -> f64 {
     values.sort_by(f64::total_cmp);
     values[((values.len() - 1) as f64 * percent / 100.0).ceil() as usize]
 }
+
+/// The slowest of some `cases`. The slower half is tried again and again, and each
+/// has its least time, so that the machine's noise does not do the choosing.
+pub fn slowest<T>(cases: impl Iterator<Item = T>, mut time: impl FnMut(&T) -> f64) -> T {
+    let mut left = Vec::from_iter(cases.map(|case| (f64::MAX, case)));
+    while left.len() > 1 {
+        for _ in 0..if left.len() > 32 { 1 } else { 3 } {
+            left.iter_mut().for_each(|(least, case)| *least = least.min(time(case)));
+        }
+        left.sort_by(|one, other| other.0.total_cmp(&one.0));
+        left.truncate(left.len().div_ceil(2));
+    }
+    left.pop().expect("there is a case").1
+}

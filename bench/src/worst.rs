@@ -12,7 +12,7 @@ use fermata_dsp::generators::mix;
 use fermata_dsp::settings::{Ease, Edit, Edits, KeyPoint};
 use fermata_dsp::{Block, CvOut, Engine, LANES, Settings, Transport};
 
-use crate::measure::percentile;
+use crate::measure::{percentile, slowest};
 use crate::table::{DEADLINE_FRAMES as FRAMES, print_deadline, show_case};
 use crate::{Built, RATE, TEMPO, noise, patch};
 
@@ -85,18 +85,17 @@ pub fn run(_: &Built) {
                 (format!("{source}, {patch}"), format!("{ALWAYS} {own} {shape} {more}"))
             })
         });
-        let tried = cases.map(|(case, assignments)| {
-            let time = percentile(microseconds(&assignments, steps, 0.03), 50.0);
+        let (case, worst) = slowest(cases, |(case, assignments)| {
+            let time = percentile(microseconds(assignments, steps, 0.02), 50.0);
             show_case(time, &format!("{case}, {edits}"));
-            (time, case, assignments)
+            time
         });
-        let Some((_, case, worst)) = tried.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
         let millions = (instructions(&worst, steps, 1 + COUNTED) - instructions(&worst, steps, 1))
             / (1e6 * COUNTED as f64);
         let name = format!(
             "The worst 64-frame block with {edits} ({case}: {millions:.1} million instructions)"
         );
-        print_deadline(&name, microseconds(&worst, steps, 10.0), &[(50.0, 10.0), (99.9, 25.0)]);
+        print_deadline(&name, microseconds(&worst, steps, 20.0), &[(50.0, 10.0), (99.9, 25.0)]);
     }
 }
 

@@ -7,7 +7,7 @@ use cpu_time::ThreadTime;
 use fermata_patch::{Patch, library};
 
 use crate::hosted::Hosted;
-use crate::measure::percentile;
+use crate::measure::{percentile, slowest};
 use crate::table::{DEADLINE_FRAMES, print_deadline, show_case};
 use crate::{Built, RATE, TEMPO};
 
@@ -21,15 +21,11 @@ const PASSES: i64 = 5000;
 pub fn run(built: &Built) {
     let entry = built.fermata();
     let presets = library::factory().into_iter().map(|entry| entry.patch.expect("it loads"));
-    let mut tried = Vec::from_iter(presets.map(|patch| (f64::MAX, patch)));
-    // Each is tried several times, far apart, so that the machine's noise does not do the choosing.
-    for _ in 0..5 {
-        for (least, patch) in &mut tried {
-            *least = least.min(percentile(microseconds(&entry, patch, 4, 15), 50.0) / 4.0);
-        }
-    }
-    tried.iter().for_each(|(time, patch)| show_case(*time, &patch.name));
-    let Some((_, dearest)) = tried.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+    let dearest = slowest(presets, |patch| {
+        let time = percentile(microseconds(&entry, patch, 16, 15), 50.0) / 16.0;
+        show_case(time, &patch.name);
+        time
+    });
     let name = format!(
         "{INSTANCES} instances of the dearest factory preset ({}) wrapping a loop in one 64-frame block",
         dearest.name
