@@ -91,7 +91,7 @@ impl Buses {
 }
 
 /// The number of channels in each audio bus.
-pub fn widths(layout: &AudioIOLayout, side: BusDirection) -> impl Iterator<Item = u32> {
+fn widths(layout: &AudioIOLayout, side: BusDirection) -> impl Iterator<Item = u32> {
     let (main, others) = match side {
         INPUT => (layout.main_input_channels, layout.aux_input_ports),
         _ => (layout.main_output_channels, layout.aux_output_ports),

@@ -1,8 +1,8 @@
 //! ITU-T G.721, which is G.726 at 32 kbit/s, as libsndfile writes it.
 //!
 //! libsndfile leaves out a rounding term of the standard's multiplication. The predictor feeds on its
-//! own errors, so a conforming decoder, as the published crates are, reads a tone from such a file
-//! as much as a third of full scale wrong. The names in capitals are the standard's.
+//! own errors, so a conforming decoder can be a third of full scale wrong on a tone in such a file.
+//! The names in capitals are the standard's.
 
 use super::predictor::{Predictor, agreement, push};
 
