@@ -7,13 +7,6 @@ import mido
 import soundfile
 
 
-class Unseeking(soundfile.SoundFile):
-    """soundfile seeks after each read, and libsndfile cannot seek in DWVW."""
-
-    def seekable(self) -> bool:
-        return False
-
-
 def read_wav(path: str) -> None:
     """Prints a line of facts, then the interleaved samples as little-endian floats."""
     info = soundfile.info(path)
@@ -33,7 +26,9 @@ def write_every_form(path: str) -> None:
                     soundfile.write(name, samples, rate, subtype, endian, form)
                 except (ValueError, AssertionError, soundfile.LibsndfileError):
                     continue
-                with Unseeking(name) as file:
+                with soundfile.SoundFile(name) as file:
+                    # It would seek after the read, and libsndfile cannot seek in DWVW.
+                    file.seekable = lambda: False
                     read = file.read(file.frames, dtype="float32")
                 name.with_suffix(".raw").write_bytes(read.astype("<f4").tobytes())
                 print(name.name)
