@@ -1,117 +1,27 @@
-//! The CLAP, as nice-plug sees it: ports, activation, the window and remote controls.
+//! Fermata as a CLAP plugin.
 //!
-//! The host talks to `guard`, which keeps values, state and every block for itself.
+//! nice-plug describes the ports and the parameters, and runs the window (`described`). The host
+//! never talks to nice-plug's plugin directly. It gets a *guard* (`plugin`), which plays each block
+//! itself, answers the extensions in `extensions`, and passes every other call on. docs/hosts.md
+//! lists the faults of the framework that make the guard necessary.
+//!
+//! Every `unsafe` in this folder rests on CLAP's rules: a host passes back the plugin pointer that
+//! it was given, the host's own pointers are valid during the call, and the host outlives the plugin.
 
-#[allow(unsafe_code)]
+#![allow(unsafe_code)]
+
+#[deny(unsafe_code)]
+mod described;
+mod entry;
 mod events;
-#[allow(unsafe_code)]
+mod extensions;
 mod guard;
-#[allow(unsafe_code)]
+mod host;
 mod notes;
-#[allow(unsafe_code)]
+mod out_queue;
+mod plugin;
 mod process;
+#[deny(unsafe_code)]
 mod remote_controls;
 
-pub use guard::clap_entry;
-
-use std::cell::Cell;
-use std::sync::{Arc, Mutex};
-
-use nice_plug::prelude::*;
-
-use self::process::Audio;
-use crate::editor::{Contained, Route};
-use crate::framework::FrameworkParams;
-use crate::plugins::{self, VARIANTS};
-use crate::sync::{lock, try_lock};
-
-/// [`Shell`] activates it, and the guard plays it.
-type SharedAudio = Arc<Mutex<Audio>>;
-
-thread_local! {
-    /// The framework creates its plugin without arguments, so the guard leaves them here.
-    static PREPARED: Cell<Option<(SharedAudio, Route)>> = const { Cell::new(None) };
-}
-
-/// The plugin at a place of [`VARIANTS`].
-struct Shell<const PLACE: usize> {
-    audio: SharedAudio,
-    params: Arc<FrameworkParams>,
-    editor: Contained,
-}
-
-impl<const PLACE: usize> Default for Shell<PLACE> {
-    fn default() -> Self {
-        let (audio, route) = PREPARED.take().expect("the guard has prepared an instance");
-        let processor = &lock(&audio).player.processor;
-        let (params, editor) = (processor.framework(), Contained(processor.editor_by(route)));
-        Self { audio: audio.clone(), params, editor }
-    }
-}
-
-impl<const PLACE: usize> Plugin for Shell<PLACE> {
-    const NAME: &'static str = VARIANTS[PLACE].name;
-    const VENDOR: &'static str = plugins::VENDOR;
-    const URL: &'static str = "";
-    const EMAIL: &'static str = "";
-    const VERSION: &'static str = plugins::VERSION;
-
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = VARIANTS[PLACE].layouts;
-    // With anything less, a sustain pedal would not reach the instrument behind us.
-    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
-    const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
-    const INPUT_EVENT_CAPACITY: usize = 0;
-
-    type Editor = Contained;
-    type SysExMessage = ();
-    type BackgroundTask = ();
-
-    fn params(&self) -> Arc<dyn Params> {
-        self.params.clone()
-    }
-
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        Some(self.editor.clone())
-    }
-
-    fn activate(
-        &mut self,
-        layout: &AudioIOLayout,
-        config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
-    ) -> bool {
-        lock(&self.audio).activate(
-            layout,
-            config.sample_rate.into(),
-            config.max_buffer_size as usize,
-        );
-        true
-    }
-
-    fn reset(&mut self) {
-        if let Some(mut audio) = try_lock(&self.audio) {
-            audio.player.reset();
-        }
-    }
-
-    fn process(
-        &mut self,
-        _: &mut Buffer,
-        _: &mut AuxiliaryBuffers,
-        _: &mut impl ProcessContext<Self>,
-    ) -> ProcessStatus {
-        ProcessStatus::Error("the guard plays every block itself")
-    }
-}
-
-impl<const PLACE: usize> ClapPlugin for Shell<PLACE> {
-    const CLAP_ID: &'static str = VARIANTS[PLACE].clap_id;
-    const CLAP_DESCRIPTION: Option<&'static str> = Some(VARIANTS[PLACE].description);
-    const CLAP_MANUAL_URL: Option<&'static str> = None;
-    const CLAP_SUPPORT_URL: Option<&'static str> = None;
-    const CLAP_FEATURES: &'static [ClapFeature] = VARIANTS[PLACE].features;
-
-    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        remote_controls::describe(&self.params, context);
-    }
-}
+pub use entry::clap_entry;

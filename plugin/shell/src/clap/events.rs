@@ -7,6 +7,7 @@ use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
 use fermata_dsp::{Cycle, Meter, Transport};
 
 use super::notes::Event;
+use super::out_queue::{header, push};
 use crate::automation::Change;
 use crate::bars::Bar;
 use crate::parameters::{Parameter, Report};
@@ -62,25 +63,6 @@ pub unsafe fn read(
             let normalized = Some(number as f32 / span(parameter) as f32).filter(|n| n.is_finite());
             Some((header.time, Incoming::Parameter(parameter, change(normalized?))))
         })
-    }
-}
-
-/// That of an event of type `E`.
-pub fn header<E>(type_: clap_event_type, time: u32, flags: clap_event_flags) -> clap_event_header {
-    let (size, space_id) = (size_of::<E>() as u32, CLAP_CORE_EVENT_SPACE_ID);
-    clap_event_header { size, time, space_id, type_, flags }
-}
-
-/// Gives the host an event, and says whether it had room.
-///
-/// # Safety
-///
-/// `list` is null or a host's, and `event` begins with its [`header`].
-pub unsafe fn push<E>(list: *const clap_output_events, event: &E) -> bool {
-    // SAFETY: the host copies the event.
-    unsafe {
-        let push = list.as_ref().and_then(|list| list.try_push);
-        push.is_some_and(|push| push(list, ptr::from_ref(event).cast()))
     }
 }
 

@@ -5,7 +5,7 @@
 
 use clap_sys::events::*;
 
-use super::events::{header, push};
+use super::out_queue::{header, push};
 use crate::midi::{Inbox, KEY_PRESSURE, NOTE_OFF, NOTE_ON, PRESSURE, PROGRAM, seven_bits};
 
 /// One of CLAP's events, in less room.

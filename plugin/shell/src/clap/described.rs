@@ -1,0 +1,104 @@
+//! The plugin as nice-plug sees it: its ports, its activation, its window and its remote controls.
+
+use std::cell::Cell;
+use std::sync::{Arc, Mutex};
+
+use nice_plug::prelude::*;
+
+use super::process::Audio;
+use super::remote_controls;
+use crate::editor::{Contained, Route};
+use crate::framework::FrameworkParams;
+use crate::plugins::{self, VARIANTS};
+use crate::sync::{lock, try_lock};
+
+/// The audio thread's state. [`Described`] activates it, and the guard plays blocks through it.
+pub type SharedAudio = Arc<Mutex<Audio>>;
+
+thread_local! {
+    /// The framework creates its plugin without arguments, so the guard leaves them here.
+    pub static PREPARED: Cell<Option<(SharedAudio, Route)>> = const { Cell::new(None) };
+}
+
+/// The plugin whose index in [`VARIANTS`] is `PLACE`.
+pub struct Described<const PLACE: usize> {
+    audio: SharedAudio,
+    params: Arc<FrameworkParams>,
+    editor: Contained,
+}
+
+impl<const PLACE: usize> Default for Described<PLACE> {
+    fn default() -> Self {
+        let (audio, route) = PREPARED.take().expect("the guard has prepared an instance");
+        let processor = &lock(&audio).player.processor;
+        let (params, editor) = (processor.framework(), Contained(processor.editor_by(route)));
+        Self { audio: audio.clone(), params, editor }
+    }
+}
+
+impl<const PLACE: usize> Plugin for Described<PLACE> {
+    const NAME: &'static str = VARIANTS[PLACE].name;
+    const VENDOR: &'static str = plugins::VENDOR;
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = plugins::VERSION;
+
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = VARIANTS[PLACE].layouts;
+    // Without controllers, a sustain pedal would not reach an instrument that follows Fermata.
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
+    const INPUT_EVENT_CAPACITY: usize = 0;
+
+    type Editor = Contained;
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        Some(self.editor.clone())
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        lock(&self.audio).activate(
+            layout,
+            config.sample_rate.into(),
+            config.max_buffer_size as usize,
+        );
+        true
+    }
+
+    fn reset(&mut self) {
+        if let Some(mut audio) = try_lock(&self.audio) {
+            audio.player.reset();
+        }
+    }
+
+    fn process(
+        &mut self,
+        _: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        _: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        ProcessStatus::Error("the guard plays every block itself")
+    }
+}
+
+impl<const PLACE: usize> ClapPlugin for Described<PLACE> {
+    const CLAP_ID: &'static str = VARIANTS[PLACE].clap_id;
+    const CLAP_DESCRIPTION: Option<&'static str> = Some(VARIANTS[PLACE].description);
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = VARIANTS[PLACE].features;
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        remote_controls::describe(&self.params, context);
+    }
+}

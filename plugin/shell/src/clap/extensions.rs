@@ -1,0 +1,39 @@
+//! The CLAP extensions that the guard answers itself, one to a file. nice-plug answers the others.
+
+pub mod params;
+mod render;
+mod state;
+mod tail;
+
+use std::ffi::{CStr, c_char, c_void};
+use std::ptr;
+
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
+use clap_sys::ext::params::CLAP_EXT_PARAMS;
+use clap_sys::ext::render::CLAP_EXT_RENDER;
+use clap_sys::ext::state::CLAP_EXT_STATE;
+use clap_sys::ext::tail::CLAP_EXT_TAIL;
+use clap_sys::plugin::clap_plugin;
+
+use super::guard::Guard;
+
+/// The plugin's `get_extension`.
+pub unsafe extern "C" fn find(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
+    // SAFETY: an ID is a C string.
+    unsafe {
+        let guard = Guard::of(plugin);
+        match (!id.is_null()).then(|| CStr::from_ptr(id)) {
+            Some(id) if id == CLAP_EXT_PARAMS => ptr::from_ref(&guard.outer_params).cast(),
+            Some(id) if id == CLAP_EXT_STATE => ptr::from_ref(&state::TABLE).cast(),
+            Some(id) if id == CLAP_EXT_RENDER => ptr::from_ref(&render::TABLE).cast(),
+            Some(id) if id == CLAP_EXT_TAIL => ptr::from_ref(&tail::TABLE).cast(),
+            // The framework aborts on opening a window in a host without this.
+            Some(id)
+                if id == CLAP_EXT_GUI && guard.host.extension::<clap_host_gui>(id).is_none() =>
+            {
+                ptr::null()
+            }
+            _ => guard.inner.get_extension.map_or(ptr::null(), |get| get(plugin, id)),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The parameters extension. nice-plug describes the parameters, and the guard keeps their values.
+
+use clap_sys::events::{clap_input_events, clap_output_events};
+use clap_sys::ext::params::*;
+use clap_sys::plugin::clap_plugin;
+use nice_assert_no_alloc::assert_no_alloc;
+
+use crate::automation::Change;
+use crate::clap::events::{self, Incoming};
+use crate::clap::guard::Guard;
+use crate::parameters::Parameter;
+
+/// nice-plug's table of functions, with ours in place of some.
+pub fn table(inner: clap_plugin_params) -> clap_plugin_params {
+    clap_plugin_params {
+        get_info: Some(parameter_info),
+        get_value: Some(parameter_value),
+        flush: Some(flush),
+        ..inner
+    }
+}
+
+/// Begins a block or a flush, and tells the host of the changes that were made in the editor.
+///
+/// # Safety
+///
+/// `out` is null or a host's list.
+pub unsafe fn report_edits(guard: &Guard, out: *const clap_output_events) {
+    let values = &guard.parameters.values;
+    values.begin_block();
+    // SAFETY: the caller promises that the list is valid.
+    values.report(|parameter, report| unsafe { events::write(out, parameter, report) });
+}
+
+unsafe extern "C" fn parameter_info(
+    plugin: *const clap_plugin,
+    place: u32,
+    info: *mut clap_param_info,
+) -> bool {
+    // The framework aborts when asked for the one after the last.
+    (place as usize) < Parameter::all().len()
+        // SAFETY: the host's arguments are passed on as they came.
+        && unsafe { Guard::of(plugin).inner_params.get_info.is_some_and(|get| get(plugin, place, info)) }
+}
+
+unsafe extern "C" fn parameter_value(plugin: *const clap_plugin, id: u32, out: *mut f64) -> bool {
+    // SAFETY: it is our plugin, and the host's variable.
+    let (guard, out) = unsafe { (Guard::of(plugin), out.as_mut()) };
+    let (Some(parameter), Some(out)) = (Parameter::by_id(id), out) else { return false };
+    let normalized = parameter.normalize(guard.parameters.values.get(parameter));
+    *out = f64::from(normalized) * events::span(parameter);
+    true
+}
+
+/// Exchanges parameter changes with a host that is not playing blocks.
+pub unsafe extern "C" fn flush(
+    plugin: *const clap_plugin,
+    incoming: *const clap_input_events,
+    out: *const clap_output_events,
+) {
+    // SAFETY: it is our plugin, and the host's lists.
+    assert_no_alloc(|| unsafe {
+        let guard = Guard::of(plugin);
+        report_edits(guard, out);
+        let values = &guard.parameters.values;
+        for (_, event) in events::read(incoming, 0) {
+            match event {
+                Incoming::Parameter(one, Change::Modulate(offset)) => values.modulate(one, offset),
+                Incoming::Parameter(one, Change::Set(normalized)) => {
+                    values.automate(one, one.denormalize(normalized));
+                    values.play(one);
+                }
+                Incoming::Transport(_) | Incoming::Note(_) => {}
+            }
+        }
+    });
+}

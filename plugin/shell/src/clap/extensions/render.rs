@@ -1,0 +1,21 @@
+//! The render extension, by which a host says whether it is bouncing or playing live.
+
+use std::sync::atomic::Ordering;
+
+use clap_sys::ext::render::*;
+use clap_sys::plugin::clap_plugin;
+
+use crate::clap::guard::Guard;
+
+pub static TABLE: clap_plugin_render =
+    clap_plugin_render { has_hard_realtime_requirement: Some(never), set: Some(set_mode) };
+
+extern "C" fn never(_: *const clap_plugin) -> bool {
+    false
+}
+
+unsafe extern "C" fn set_mode(plugin: *const clap_plugin, mode: clap_plugin_render_mode) -> bool {
+    // SAFETY: it is our plugin.
+    unsafe { Guard::of(plugin) }.is_offline.store(mode == CLAP_RENDER_OFFLINE, Ordering::Relaxed);
+    true
+}

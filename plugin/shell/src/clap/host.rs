@@ -1,0 +1,53 @@
+//! The calls that the plugin makes to its host.
+
+use std::ffi::CStr;
+
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
+use clap_sys::host::clap_host;
+
+/// The host. The reference is `'static` because a host outlives its plugins.
+#[derive(Clone, Copy)]
+pub struct Host(pub &'static clap_host);
+
+impl Host {
+    /// One of the host's extensions, if it has it.
+    ///
+    /// # Safety
+    ///
+    /// `T` must be the type that goes with `id`.
+    pub unsafe fn extension<T>(self, id: &CStr) -> Option<&'static T> {
+        // SAFETY: any thread may ask.
+        unsafe { self.0.get_extension?(self.0, id.as_ptr()).cast::<T>().as_ref() }
+    }
+
+    /// Asks for a block or a flush in which to report edits, and for a call on the main thread.
+    /// Not for the audio thread.
+    pub fn wake(self) {
+        // SAFETY: any thread but the audio thread may call both.
+        unsafe {
+            let params = self.extension::<clap_host_params>(CLAP_EXT_PARAMS);
+            params.and_then(|params| params.request_flush).inspect(|request| request(self.0));
+            self.0.request_callback.inspect(|request| request(self.0));
+        }
+    }
+
+    /// Tells the host that the song has unsaved changes. For the main thread only.
+    pub fn mark_dirty(self) {
+        // SAFETY: the type goes with the ID, and the function is given its own host.
+        unsafe {
+            let state = self.extension::<clap_host_state>(CLAP_EXT_STATE);
+            state.and_then(|state| state.mark_dirty).inspect(|mark| mark(self.0));
+        }
+    }
+
+    /// Tells the host to read every parameter's value again. For the main thread only.
+    pub fn rescan_values(self) {
+        // SAFETY: the type goes with the ID, and the function is given its own host.
+        unsafe {
+            let params = self.extension::<clap_host_params>(CLAP_EXT_PARAMS);
+            let rescan = params.and_then(|params| params.rescan);
+            rescan.inspect(|rescan| rescan(self.0, CLAP_PARAM_RESCAN_VALUES));
+        }
+    }
+}

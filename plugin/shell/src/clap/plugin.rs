@@ -1,0 +1,94 @@
+//! The guard's own functions: creating and destroying an instance, and playing a block.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
+use clap_sys::plugin::clap_plugin;
+use clap_sys::process::*;
+use nice_assert_no_alloc::assert_no_alloc;
+use nice_plug::wrapper::clap::Wrapper;
+
+use super::described::{Described, PREPARED};
+use super::extensions::{self, params};
+use super::guard::Guard;
+use super::host::Host;
+use super::process::Audio;
+use crate::editor::Route;
+use crate::plugins::VARIANTS;
+use crate::sync::try_lock;
+
+/// Creates the plugin whose index in [`VARIANTS`] is `PLACE`, and returns the host's pointer to it.
+pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
+    let audio = Audio::new(&VARIANTS[PLACE].layouts[0]);
+    let parameters = audio.player.processor.parameters.clone();
+    let audio = Arc::new(Mutex::new(audio));
+    PREPARED.set(Some((audio.clone(), Route::Direct(Box::new(move || host.wake())))));
+    // SAFETY: the wrapper takes its reference back in `destroy`, and always has parameters.
+    let (inner, inner_params) = unsafe {
+        let wrapper = &*Arc::into_raw(Wrapper::<Described<PLACE>>::new(host.0));
+        let inner: clap_plugin = *wrapper.clap_plugin.borrow();
+        let params = inner.get_extension.map(|get| get(&inner, CLAP_EXT_PARAMS.as_ptr()));
+        (inner, *params.expect("the wrapper has extensions").cast::<clap_plugin_params>())
+    };
+    let guard = Guard {
+        outer: clap_plugin {
+            destroy: Some(destroy),
+            process: Some(process),
+            get_extension: Some(extensions::find),
+            on_main_thread: Some(on_main_thread),
+            ..inner
+        },
+        inner,
+        outer_params: params::table(inner_params),
+        inner_params,
+        host,
+        audio,
+        parameters,
+        is_offline: AtomicBool::new(false),
+    };
+    Box::into_raw(Box::new(guard)).cast()
+}
+
+unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+    // SAFETY: the host uses the plugin no more.
+    unsafe {
+        let guard = Box::from_raw(plugin.cast::<Guard>().cast_mut());
+        guard.inner.destroy.inspect(|destroy| destroy(&guard.inner));
+    }
+}
+
+unsafe extern "C" fn process(
+    plugin: *const clap_plugin,
+    block: *const clap_process,
+) -> clap_process_status {
+    // SAFETY: both are the host's, as is all that the block points to.
+    unsafe {
+        let (guard, Some(block)) = (Guard::of(plugin), block.as_ref()) else {
+            return CLAP_PROCESS_ERROR;
+        };
+        if block.frames_count == 0 {
+            params::flush(plugin, block.in_events, block.out_events);
+            return CLAP_PROCESS_CONTINUE;
+        }
+        let Some(mut audio) = try_lock(&guard.audio) else { return CLAP_PROCESS_ERROR };
+        assert_no_alloc(|| {
+            params::report_edits(guard, block.out_events);
+            audio.player.is_offline = guard.is_offline.load(Ordering::Relaxed);
+            audio.process(block);
+        });
+        // MIDI and CV go on through silence, in which a host would otherwise put us to sleep.
+        CLAP_PROCESS_CONTINUE
+    }
+}
+
+unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    // SAFETY: this is the main thread, where a song is marked as changed.
+    unsafe {
+        let Guard { inner, host, parameters, .. } = Guard::of(plugin);
+        if parameters.is_dirty.swap(false, Ordering::Acquire) {
+            host.mark_dirty();
+        }
+        inner.on_main_thread.inspect(|run| run(plugin));
+    }
+}
