@@ -9,6 +9,8 @@
 // Allowed only in the files that a host calls, or that hand it pointers.
 #![deny(unsafe_code)]
 
+#[allow(unsafe_code)]
+mod audio;
 mod automation;
 mod bars;
 #[allow(unsafe_code)]

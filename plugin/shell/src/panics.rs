@@ -6,38 +6,55 @@ use std::sync::LazyLock;
 
 use nice_assert_no_alloc::{assert_no_alloc, permit_alloc};
 
-/// Runs `work`, and returns what it said if it panicked.
+/// Runs `work`. If it panics, the error is the panic's message.
 #[inline]
 pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     panic::catch_unwind(AssertUnwindSafe(work))
         .map_err(|panic| fermata_editor::cause_of_panic(&*panic).to_owned())
 }
 
-/// The same inside [`assert_no_alloc`]. Only the catching and `failed` may allocate.
+/// Wraps a call that a host makes on its audio thread. If `work` panics, `failed` is given
+/// `state` and the panic's message, and the result is `false`.
+///
+/// In a debug build an allocation in `work` aborts. Only catching the panic and `failed` may allocate.
 #[inline]
-pub fn contain_audio<T>(work: impl FnOnce() -> T, failed: impl FnOnce(String)) -> Option<T> {
-    permit_alloc(|| contain(|| assert_no_alloc(work)).map_err(failed).ok())
+pub fn on_audio_thread<S>(
+    state: &mut S,
+    work: impl FnOnce(&mut S),
+    failed: impl FnOnce(&mut S, String),
+) -> bool {
+    assert_no_alloc(|| contain_audio(state, work, failed))
 }
 
-/// Lets the tests see a panic contained in a real host.
+/// Like [`on_audio_thread`], for a part of such a call that has a recovery of its own. It forbids
+/// allocation in `work` only if the caller has already forbidden it.
+#[inline]
+pub fn contain_audio<S>(
+    state: &mut S,
+    work: impl FnOnce(&mut S),
+    failed: impl FnOnce(&mut S, String),
+) -> bool {
+    // The allocator counts how deeply each is nested, so `assert_no_alloc` undoes `permit_alloc`.
+    permit_alloc(|| {
+        let result = contain(|| assert_no_alloc(|| work(state)));
+        result.map_err(|cause| failed(state, cause)).is_ok()
+    })
+}
+
+/// Causes a fault on purpose, so that the tests can see it handled in a real host.
+///
+/// This acts only in a debug build whose seed is 666. It panics if `FERMATA_PANIC` is `place`, and
+/// allocates if that variable is "allocation in" and then `place`.
 #[inline]
 pub fn provoke(place: &str, seed: impl FnOnce() -> u16) {
-    if is_provoked(place, seed) {
-        permit_alloc(|| panic!("provoked in the {place}"));
+    static FAULT: LazyLock<String> =
+        LazyLock::new(|| env::var("FERMATA_PANIC").unwrap_or_default());
+    if cfg!(debug_assertions) && seed() == 666 {
+        let fault = permit_alloc(|| FAULT.as_str());
+        if fault == place {
+            permit_alloc(|| panic!("provoked in the {place}"));
+        } else if fault.strip_prefix("allocation in ") == Some(place) {
+            std::hint::black_box(Box::new(0_u8));
+        }
     }
-}
-
-/// Lets them see that an allocation on the audio thread aborts.
-#[inline]
-pub fn provoke_allocation(seed: u16) {
-    if is_provoked("allocator", || seed) {
-        std::hint::black_box(Box::new(seed));
-    }
-}
-
-/// Whether this is a debug build, `FERMATA_PANIC` names this place and the seed is 666.
-#[inline]
-fn is_provoked(place: &str, seed: impl FnOnce() -> u16) -> bool {
-    static PLACE: LazyLock<Option<String>> = LazyLock::new(|| env::var("FERMATA_PANIC").ok());
-    cfg!(debug_assertions) && seed() == 666 && permit_alloc(|| PLACE.as_deref() == Some(place))
 }

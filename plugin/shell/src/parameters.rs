@@ -60,6 +60,12 @@ impl Parameters {
         self.patch_with(|parameter, plain| self.values.modulated(parameter, plain)).settings
     }
 
+    /// The seed as the user set it. This searches the table, so it is only for provoking faults.
+    pub fn seed(&self) -> u16 {
+        let seed = Parameter::all().iter().find(|parameter| parameter.setting.key == "seed");
+        seed.map_or(0, |seed| self.values.get(seed) as u16)
+    }
+
     fn patch_with(&self, adjust: impl Fn(&Parameter, f32) -> f32) -> Patch {
         let mut patch = Patch::clone(&lock(&self.extras).patch);
         for one in Parameter::all() {

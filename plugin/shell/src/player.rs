@@ -2,7 +2,7 @@
 //!
 //! Each format fills in what the block brings, and then calls [`Player::play`].
 
-use fermata_dsp::Block;
+use fermata_dsp::{Block, MidiEvent};
 use fermata_patch::Patch;
 
 use crate::Processor;
@@ -48,6 +48,23 @@ impl<E: Copy> Player<E> {
     pub fn reset(&mut self) {
         self.transport_check.reset();
         self.processor.reset();
+    }
+
+    /// Stops playing because of a panic, and drops the automation that was not yet applied.
+    pub fn fail(&mut self, cause: String) {
+        self.automation.drain().for_each(drop);
+        self.processor.fail(cause);
+    }
+
+    /// Stands in for [`Self::play`] in a block that has panicked.
+    #[cold]
+    pub fn pass_dry(&mut self, mut block: Block, mut send: impl FnMut(Outgoing<E>) -> bool) {
+        let frames = block.frames();
+        // Events must be in order of time, and any number may have gone out before the panic.
+        let last = frames.saturating_sub(1);
+        let send = &mut |message: MidiEvent| send(Outgoing::Midi(message));
+        self.processor.send_endings(last, send);
+        block.pass_dry(0..frames);
     }
 
     /// Begins a block whose first frame is at `position`.

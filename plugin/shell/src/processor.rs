@@ -32,6 +32,8 @@ pub struct Processor {
     /// The engine and the rate it was made for, once activated.
     engine: Option<(Engine, f64)>,
     has_failed: bool,
+    /// Whether a failure has left notes or pedals on that the host has not yet been told to end.
+    owes_release: bool,
     dry: Box<[[f32; DRY_FRAMES]; 2]>,
     sounding: Sounding,
     publisher: Publisher,
@@ -53,6 +55,7 @@ impl Processor {
             feeds_speakers: false,
             engine: None,
             has_failed: false,
+            owes_release: false,
             dry: Box::new([[0.0; DRY_FRAMES]; 2]),
             sounding: Sounding::default(),
             pending: Vec::new(),
@@ -130,7 +133,7 @@ impl Processor {
         if has_ended {
             self.sounding = Sounding::default();
         }
-        self.sounding.release(0, midi_out);
+        self.owes_release = !self.sounding.release(0, midi_out);
     }
 
     /// Says whether the main output is connected to speakers. While it is, it carries audio even
@@ -200,9 +203,8 @@ impl Processor {
         mut midi_in: &[MidiEvent],
         midi_out: &mut dyn MidiOut,
     ) {
-        panics::provoke_allocation(self.settings.seed);
         let mut start = frames.start;
-        self.pending.retain(|ending| !midi_out.send(MidiEvent { timing: start, ..*ending }));
+        self.send_endings(start, midi_out);
         loop {
             let end = frames.end.min(start + DRY_FRAMES);
             let now = midi::take_part(&mut midi_in, end, end == frames.end);
@@ -215,6 +217,21 @@ impl Processor {
             }
             start = end;
         }
+    }
+
+    /// Sends the note-offs that a replaced or failed engine owes, as far as the host has room.
+    #[inline]
+    pub(crate) fn send_endings(&mut self, timing: usize, midi_out: &mut dyn MidiOut) {
+        self.pending.retain(|ending| !midi_out.send(MidiEvent { timing, ..*ending }));
+        if self.owes_release {
+            self.owes_release = !self.sounding.release(timing, midi_out);
+        }
+    }
+
+    /// Stops using the engine until the next activation, and has the editor show why.
+    pub(crate) fn fail(&mut self, cause: String) {
+        (self.has_failed, self.owes_release) = (true, true);
+        self.publisher.set_failure(Some(cause));
     }
 
     /// Tells an open editor how things stand after a block.
@@ -275,10 +292,12 @@ impl Processor {
         for (dry, channel) in self.dry.iter().zip(&mut *block.main) {
             channel[frames.clone()].copy_from_slice(&dry[..frames.len()]);
         }
-        self.sounding.release(timing, midi_out);
+        self.send_endings(timing, midi_out);
         for event in midi_in {
             timing = event.timing.min(frames.end.saturating_sub(1)).max(timing);
-            midi_out.send(MidiEvent { timing, ..*event });
+            if midi_out.send(MidiEvent { timing, ..*event }) {
+                self.sounding.record(event.bytes);
+            }
         }
         block.pass_dry(frames);
     }
@@ -293,13 +312,14 @@ impl Processor {
     /// Every use of the engine goes through here. Says whether `work` ran to its end.
     #[inline]
     fn with_engine(&mut self, work: impl FnOnce(&mut Engine, &Settings, &mut Sounding)) -> bool {
-        let Some((engine, _)) = self.engine.as_mut().filter(|_| !self.has_failed) else {
+        if self.has_failed || self.engine.is_none() {
             return false;
+        }
+        let work = |this: &mut Self| {
+            if let Some((engine, _)) = &mut this.engine {
+                work(engine, &this.settings, &mut this.sounding);
+            }
         };
-        let failed = |cause| self.publisher.set_failure(Some(cause));
-        let done =
-            panics::contain_audio(|| work(engine, &self.settings, &mut self.sounding), failed);
-        self.has_failed = done.is_none();
-        done.is_some()
+        panics::contain_audio(self, work, Self::fail)
     }
 }

@@ -5,15 +5,17 @@ use std::sync::{Arc, Mutex};
 
 use nice_plug::prelude::*;
 
-use super::process::Audio;
+use super::notes::Event;
 use super::remote_controls;
+use crate::audio::Audio;
 use crate::editor::{Contained, Route};
 use crate::framework::FrameworkParams;
+use crate::panics::contain;
 use crate::plugins::{self, VARIANTS};
 use crate::sync::{lock, try_lock};
 
 /// The audio thread's state. [`Described`] activates it, and the guard plays blocks through it.
-pub type SharedAudio = Arc<Mutex<Audio>>;
+pub type SharedAudio = Arc<Mutex<Audio<Event>>>;
 
 thread_local! {
     /// The framework creates its plugin without arguments, so the guard leaves them here.
@@ -67,17 +69,13 @@ impl<const PLACE: usize> Plugin for Described<PLACE> {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        lock(&self.audio).activate(
-            layout,
-            config.sample_rate.into(),
-            config.max_buffer_size as usize,
-        );
-        true
+        let (sample_rate, frames) = (config.sample_rate.into(), config.max_buffer_size as usize);
+        contain(|| lock(&self.audio).activate(layout, sample_rate, frames)).is_ok()
     }
 
     fn reset(&mut self) {
         if let Some(mut audio) = try_lock(&self.audio) {
-            audio.player.reset();
+            audio.reset();
         }
     }
 

@@ -6,14 +6,13 @@ use std::sync::{Arc, Mutex};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::*;
-use nice_assert_no_alloc::assert_no_alloc;
 use nice_plug::wrapper::clap::Wrapper;
 
 use super::described::{Described, PREPARED};
 use super::extensions::{self, params};
 use super::guard::Guard;
 use super::host::Host;
-use super::process::Audio;
+use crate::audio::Audio;
 use crate::editor::Route;
 use crate::plugins::VARIANTS;
 use crate::sync::try_lock;
@@ -72,11 +71,7 @@ unsafe extern "C" fn process(
             return CLAP_PROCESS_CONTINUE;
         }
         let Some(mut audio) = try_lock(&guard.audio) else { return CLAP_PROCESS_ERROR };
-        assert_no_alloc(|| {
-            params::report_edits(guard, block.out_events);
-            audio.player.is_offline = guard.is_offline.load(Ordering::Relaxed);
-            audio.process(block);
-        });
+        super::process::play(guard, &mut audio, block);
         // MIDI and CV go on through silence, in which a host would otherwise put us to sleep.
         CLAP_PROCESS_CONTINUE
     }

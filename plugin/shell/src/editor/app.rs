@@ -153,7 +153,7 @@ impl NiceEguiApp for App {
         if let Some(keyboard) = &mut self.keyboard {
             keyboard.wanted = wanted;
         }
-        panics::provoke("window", || self.shared.parameters.patch().settings.seed);
+        panics::provoke("window", || self.shared.parameters.seed());
     }
 
     fn resized(&mut self, window: WindowSize) {

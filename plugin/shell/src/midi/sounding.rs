@@ -23,22 +23,24 @@ impl Sounding {
         self.channels |= u16::from(bytes[0] < 0xf0) << (bytes[0] & 0x0f);
     }
 
-    /// Ends it all. What the host has no room for is left for the next call.
-    pub fn release(&mut self, timing: usize, out: &mut dyn MidiOut) {
+    /// Ends every note and returns every pedal and wheel to rest. The result is `false` if the
+    /// host ran out of room, in which case the next call sends the rest.
+    pub fn release(&mut self, timing: usize, out: &mut dyn MidiOut) -> bool {
         while self.channels != 0 {
             let channel = self.channels.trailing_zeros() as u8;
             for key in 0..128 {
                 let bytes = [NOTE_OFF | channel, key, 0];
                 if self.notes.contains(channel, key) && !out.send(MidiEvent { timing, bytes }) {
-                    return;
+                    return false;
                 }
                 self.notes.receive(bytes);
             }
             let rests = RESTS.map(|[status, first, second]| [status | channel, first, second]);
             if !rests.into_iter().all(|bytes| out.send(MidiEvent { timing, bytes })) {
-                return;
+                return false;
             }
             self.channels &= !(1 << channel);
         }
+        true
     }
 }

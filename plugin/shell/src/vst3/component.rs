@@ -5,17 +5,16 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::sync::{Arc, Mutex};
 
-use nice_assert_no_alloc::assert_no_alloc;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComRef};
 
 use super::buses::Buses;
 use super::handler::Handler;
-use super::process::{Audio, Status};
+use super::process::{Blocks, Status};
 use super::results::{answer, verdict};
 use crate::editor::{Contained, Route};
-use crate::panics::{contain, contain_audio};
+use crate::panics::contain;
 use crate::parameters::Parameters;
 use crate::plugins::Variant;
 use crate::state;
@@ -30,7 +29,7 @@ pub struct Instance {
     pub status: Status,
     buses: Buses,
     setup: Mutex<Option<ProcessSetup>>,
-    audio: Mutex<Audio>,
+    blocks: Mutex<Blocks>,
     must_reset: AtomicBool,
     /// The last state that the component saved or loaded.
     last_state: Mutex<Vec<u8>>,
@@ -50,8 +49,8 @@ impl Class for Instance {
 
 impl Instance {
     pub fn new(variant: &'static Variant) -> Self {
-        let audio = Audio::new(&variant.layouts[0]);
-        let processor = &audio.player.processor;
+        let blocks = Blocks::new(&variant.layouts[0]);
+        let processor = &blocks.audio.player.processor;
         let parameters = processor.parameters.clone();
         let handler = Arc::new(Handler::new(parameters.clone()));
         let reporter = handler.clone();
@@ -68,7 +67,7 @@ impl Instance {
             status: Status::new(),
             buses: Buses::new(variant.layouts),
             setup: Mutex::new(None),
-            audio: Mutex::new(audio),
+            blocks: Mutex::new(blocks),
             must_reset: AtomicBool::new(false),
             last_state: Mutex::default(),
         }
@@ -164,7 +163,7 @@ impl IComponentTrait for Instance {
         }
         let Some(setup) = *lock(&self.setup) else { return kResultFalse };
         self.must_reset.store(true, Release);
-        verdict(contain(|| lock(&self.audio).activate(self.buses.layout(), &setup)).is_ok())
+        verdict(contain(|| lock(&self.blocks).activate(self.buses.layout(), &setup)).is_ok())
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
@@ -243,21 +242,19 @@ impl IAudioProcessorTrait for Instance {
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
         // SAFETY: the host's block.
-        let (Some(data), Some(mut audio)) = (unsafe { data.as_ref() }, try_lock(&self.audio))
+        let (Some(data), Some(mut blocks)) = (unsafe { data.as_ref() }, try_lock(&self.blocks))
         else {
             return kResultFalse;
         };
         if data.numSamples > 0 && data.symbolicSampleSize != SINGLE_PRECISION {
             return kResultFalse;
         }
-        let play = || {
-            if self.must_reset.swap(false, Relaxed) {
-                audio.player.reset();
-            }
-            // SAFETY: the host's block, with all that it points to.
-            unsafe { audio.process(data, &self.buses, &self.status, &self.parameters.values) };
-        };
-        verdict(assert_no_alloc(|| contain_audio(play, drop)).is_some())
+        if self.must_reset.swap(false, Relaxed) {
+            blocks.audio.reset();
+        }
+        // SAFETY: the block and all that it points to are the host's.
+        unsafe { blocks.process(data, &self.buses, &self.status, &self.parameters.values) };
+        kResultOk
     }
 
     /// MIDI and CV go on through silence, in which a host would otherwise put us to sleep.

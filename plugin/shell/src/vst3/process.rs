@@ -14,9 +14,9 @@ use vst3::Steinberg::kResultOk;
 use super::buses::{Buses, INPUT, OUTPUT};
 use super::info::Controller;
 use super::notes::{self, Receiver};
+use crate::audio::Audio;
 use crate::automation::Change;
 use crate::bars::Bar;
-use crate::buffers::Buffers;
 use crate::midi::Outgoing;
 use crate::parameters::{Changes, Parameter, Values};
 use crate::player::Player;
@@ -64,26 +64,24 @@ impl Status {
     }
 }
 
-/// The audio thread's part of an instance.
-pub struct Audio {
-    pub player: Player<Event>,
+/// Reads a VST3 host's blocks, and has them played.
+pub struct Blocks {
+    pub audio: Audio<Event>,
     receiver: Receiver,
-    buffers: Buffers,
     sample_rate: f64,
     is_set_up_offline: bool,
 }
 
-impl Audio {
+impl Blocks {
     pub fn new(layout: &AudioIOLayout) -> Self {
-        let (player, receiver, buffers) = (Player::new(), Receiver::new(), Buffers::new(layout, 0));
-        Self { player, receiver, buffers, sample_rate: 48_000.0, is_set_up_offline: false }
+        let (audio, receiver) = (Audio::new(layout), Receiver::new());
+        Self { audio, receiver, sample_rate: 48_000.0, is_set_up_offline: false }
     }
 
     pub fn activate(&mut self, layout: &AudioIOLayout, setup: &ProcessSetup) {
-        self.buffers = Buffers::new(layout, setup.maxSamplesPerBlock.max(0) as usize);
         (self.sample_rate, self.is_set_up_offline) =
             (setup.sampleRate, setup.processMode == OFFLINE);
-        self.player.activate(setup.sampleRate);
+        self.audio.activate(layout, setup.sampleRate, setup.maxSamplesPerBlock.max(0) as usize);
     }
 
     /// # Safety
@@ -117,20 +115,19 @@ impl Audio {
         let is_flush = buses.is_on(OUTPUT, 0) && channel(OUTPUT, 0, 0).is_none();
         let frames = if is_flush { 0 } else { data.numSamples.max(0) as usize };
 
-        values.begin_block();
-        self.player.is_offline = self.is_set_up_offline || data.processMode == OFFLINE;
-        // SAFETY: the host's context and lists.
-        let sent = unsafe {
+        // SAFETY: the context and the lists are the host's.
+        let read_events = |player: &mut Player<Event>| unsafe {
+            values.begin_block();
+            player.is_offline = self.is_set_up_offline || data.processMode == OFFLINE;
             let context = data.processContext.as_ref();
-            self.player
-                .begin(context.map(|all| position(all, self.sample_rate)).unwrap_or_default());
+            player.begin(context.map(|all| position(all, self.sample_rate)).unwrap_or_default());
             let last = frames.saturating_sub(1) as i32;
-            self.read_automation(data.inputParameterChanges, last, status);
-            self.read_events(data.inputEvents, last);
-            ComRef::from_raw(data.outputEvents)
+            read_automation(player, data.inputParameterChanges, last, status);
+            read_notes(player, &mut self.receiver, data.inputEvents, last);
+            status.play_shown(values);
         };
-        status.play_shown(values);
-
+        // SAFETY: the list is the host's.
+        let sent = unsafe { ComRef::from_raw(data.outputEvents) };
         let send = |outgoing: Outgoing<Event>| {
             let event = match outgoing {
                 Outgoing::Original(event) => Some(event),
@@ -148,44 +145,56 @@ impl Audio {
         };
         let input = |bus: usize, side: usize| channel(INPUT, bus, side);
         // SAFETY: the host's channels hold the block.
-        unsafe { self.buffers.play(frames, input, output, |block| self.player.play(block, send)) };
+        unsafe { self.audio.process(frames, read_events, input, output, send) };
     }
+}
 
-    unsafe fn read_automation(&mut self, list: *mut IParameterChanges, last: i32, status: &Status) {
-        // SAFETY: the host's list, and its queues within the counts that it gives.
-        unsafe {
-            let Some(list) = ComRef::from_raw(list) else { return };
-            let queue = |place: i32| ComRef::from_raw(list.getParameterData(place));
-            for queue in (0..list.getParameterCount()).filter_map(queue) {
-                let id = queue.getParameterId();
-                let (parameter, controller) = (Parameter::by_id(id), Controller::by_id(id));
-                for place in 0..queue.getPointCount() {
-                    let (mut frame, mut value) = (0, 0.0);
-                    if queue.getPoint(place, &mut frame, &mut value) != kResultOk {
-                        continue;
-                    }
-                    let (frame, value) = (frame.clamp(0, last), value as f32);
-                    if let Some(parameter) = parameter {
-                        status.is_automated[parameter.index()].store(true, Relaxed);
-                        self.player.automation.add(frame as u32, parameter, Change::Set(value));
-                    } else if let Some(from) = controller {
-                        notes::receive_controller(&mut self.player.inbox, frame as _, from, value);
-                    }
+/// Reads a block's automation and MIDI controllers. `last` is the block's last frame.
+unsafe fn read_automation(
+    player: &mut Player<Event>,
+    list: *mut IParameterChanges,
+    last: i32,
+    status: &Status,
+) {
+    // SAFETY: the host's list, and its queues within the counts that it gives.
+    unsafe {
+        let Some(list) = ComRef::from_raw(list) else { return };
+        let queue = |place: i32| ComRef::from_raw(list.getParameterData(place));
+        for queue in (0..list.getParameterCount()).filter_map(queue) {
+            let id = queue.getParameterId();
+            let (parameter, controller) = (Parameter::by_id(id), Controller::by_id(id));
+            for place in 0..queue.getPointCount() {
+                let (mut frame, mut value) = (0, 0.0);
+                if queue.getPoint(place, &mut frame, &mut value) != kResultOk {
+                    continue;
+                }
+                let (frame, value) = (frame.clamp(0, last), value as f32);
+                if let Some(parameter) = parameter {
+                    status.is_automated[parameter.index()].store(true, Relaxed);
+                    player.automation.add(frame as u32, parameter, Change::Set(value));
+                } else if let Some(from) = controller {
+                    notes::receive_controller(&mut player.inbox, frame as _, from, value);
                 }
             }
         }
     }
+}
 
-    unsafe fn read_events(&mut self, list: *mut IEventList, last: i32) {
-        // SAFETY: the host's list, which fills in an event. All zeros is one too.
-        unsafe {
-            let Some(list) = ComRef::from_raw(list) else { return };
-            for place in 0..list.getEventCount() {
-                let mut event: Event = std::mem::zeroed();
-                if list.getEvent(place, &mut event) == kResultOk {
-                    let timing = event.sampleOffset.clamp(0, last) as usize;
-                    self.receiver.receive(&mut self.player.inbox, timing, event);
-                }
+/// Reads a block's notes and other events. `last` is the block's last frame.
+unsafe fn read_notes(
+    player: &mut Player<Event>,
+    receiver: &mut Receiver,
+    list: *mut IEventList,
+    last: i32,
+) {
+    // SAFETY: the host's list, which fills in an event. All zeros is one too.
+    unsafe {
+        let Some(list) = ComRef::from_raw(list) else { return };
+        for place in 0..list.getEventCount() {
+            let mut event: Event = std::mem::zeroed();
+            if list.getEvent(place, &mut event) == kResultOk {
+                let timing = event.sampleOffset.clamp(0, last) as usize;
+                receiver.receive(&mut player.inbox, timing, event);
             }
         }
     }

@@ -3,12 +3,13 @@
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::params::*;
 use clap_sys::plugin::clap_plugin;
-use nice_assert_no_alloc::assert_no_alloc;
 
 use crate::automation::Change;
 use crate::clap::events::{self, Incoming};
 use crate::clap::guard::Guard;
+use crate::panics::{on_audio_thread, provoke};
 use crate::parameters::Parameter;
+use crate::sync::try_lock;
 
 /// nice-plug's table of functions, with ours in place of some.
 pub fn table(inner: clap_plugin_params) -> clap_plugin_params {
@@ -58,9 +59,10 @@ pub unsafe extern "C" fn flush(
     incoming: *const clap_input_events,
     out: *const clap_output_events,
 ) {
-    // SAFETY: it is our plugin, and the host's lists.
-    assert_no_alloc(|| unsafe {
-        let guard = Guard::of(plugin);
+    // SAFETY: it is our plugin.
+    let mut guard = unsafe { Guard::of(plugin) };
+    // SAFETY: the lists are the host's.
+    let exchange = |guard: &mut &Guard| unsafe {
         report_edits(guard, out);
         let values = &guard.parameters.values;
         for (_, event) in events::read(incoming, 0) {
@@ -72,6 +74,12 @@ pub unsafe extern "C" fn flush(
                 }
                 Incoming::Transport(_) | Incoming::Note(_) => {}
             }
+        }
+        provoke("flush", || guard.parameters.seed());
+    };
+    on_audio_thread(&mut guard, exchange, |guard, cause| {
+        if let Some(mut audio) = try_lock(&guard.audio) {
+            audio.player.fail(cause);
         }
     });
 }

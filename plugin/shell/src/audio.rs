@@ -1,0 +1,76 @@
+//! The audio thread's part of an instance, in either plugin format, with every panic contained.
+//!
+//! After a panic the plugin passes audio and MIDI dry until it is next activated, and its window
+//! shows the cause. The host always gets its outputs written.
+
+use std::ptr::NonNull;
+
+use nice_plug::prelude::AudioIOLayout;
+
+use crate::buffers::Buffers;
+use crate::midi::Outgoing;
+use crate::panics::{on_audio_thread, provoke};
+use crate::player::Player;
+
+/// `E` is the format's own type of note event.
+pub struct Audio<E> {
+    pub player: Player<E>,
+    buffers: Buffers,
+}
+
+impl<E: Copy> Audio<E> {
+    pub fn new(layout: &AudioIOLayout) -> Self {
+        Self { player: Player::new(), buffers: Buffers::new(layout, 0) }
+    }
+
+    pub fn activate(&mut self, layout: &AudioIOLayout, sample_rate: f64, max_frames: usize) {
+        self.buffers = Buffers::new(layout, max_frames);
+        self.player.activate(sample_rate);
+    }
+
+    /// Forgets the position and the audio heard so far.
+    pub fn reset(&mut self) {
+        self.contain(|audio| {
+            audio.player.reset();
+            provoke("reset", || audio.player.processor.parameters.seed());
+        });
+    }
+
+    /// Plays one of the host's blocks.
+    ///
+    /// `read_events` gives the player the block's position, automation and notes. `input` and
+    /// `output` are as for [`Buffers::play`]. `send` returns whether the host had room for an event.
+    ///
+    /// # Safety
+    ///
+    /// Every channel that `input` and `output` return holds at least `frames` samples.
+    #[inline]
+    pub unsafe fn process(
+        &mut self,
+        frames: usize,
+        read_events: impl FnOnce(&mut Player<E>),
+        input: impl Fn(usize, usize) -> Option<NonNull<f32>>,
+        output: impl Fn(usize, usize) -> Option<NonNull<f32>>,
+        mut send: impl FnMut(Outgoing<E>) -> bool,
+    ) {
+        let has_played = self.contain(|Self { player, buffers }| {
+            read_events(player);
+            provoke("events", || player.processor.parameters.seed());
+            // SAFETY: the caller promises that the channels hold the block.
+            unsafe { buffers.play(frames, &input, &output, |block| player.play(block, &mut send)) };
+        });
+        if !has_played {
+            // The host's buffers are written only after a block has played, so its input is intact.
+            // SAFETY: the same.
+            self.contain(|Self { player, buffers }| unsafe {
+                buffers.play(frames, input, output, |block| player.pass_dry(block, send));
+            });
+        }
+    }
+
+    /// Returns whether `work` ran to its end.
+    #[inline]
+    fn contain(&mut self, work: impl FnOnce(&mut Self)) -> bool {
+        on_audio_thread(self, work, |audio, cause| audio.player.fail(cause))
+    }
+}
