@@ -4,10 +4,12 @@
 //! more than fits in three bytes (note IDs, fine velocities, note expressions), so the originals
 //! are kept, and each goes out in place of its copy. `E` is the format's own type of event.
 
+mod note_ids;
 mod sounding;
 
 use fermata_dsp::{HeldNotes, MidiEvent, MidiOut};
 
+use note_ids::NoteIds;
 pub use sounding::{NOTE_OFF, NOTE_ON, Sounding};
 
 pub const KEY_PRESSURE: u8 = 0xa0;
@@ -22,6 +24,25 @@ const NOTES: usize = 16 * 128;
 const LIMIT: usize = 2048;
 /// Room for a block's events.
 pub const CAPACITY: usize = LIMIT + NOTES;
+
+/// In both formats, the ID of a note that has none.
+pub const NO_NOTE_ID: i32 = -1;
+
+/// Which notes one of the host's events is about. A channel or a key of `None` matches all.
+#[derive(Clone, Copy)]
+pub struct Address {
+    pub id: i32,
+    pub channel: Option<u8>,
+    pub key: Option<u8>,
+}
+
+impl Address {
+    /// Reads a host's numbers. Any that MIDI does not have, such as −1, matches all.
+    pub fn new(id: i32, channel: i16, key: i16) -> Self {
+        let below = |number: i16, limit: u8| u8::try_from(number).ok().filter(|n| *n < limit);
+        Self { id, channel: below(channel, 16), key: below(key, 128) }
+    }
+}
 
 /// An amount from 0 to 1, as a byte of MIDI.
 pub fn seven_bits(amount: f32) -> u8 {
@@ -40,6 +61,7 @@ pub struct Inbox<E> {
     messages: Vec<MidiEvent>,
     arrivals: Vec<Arrival<E>>,
     held: HeldNotes,
+    ids: NoteIds,
 }
 
 struct Arrival<E> {
@@ -61,12 +83,30 @@ impl<E> Inbox<E> {
             messages: Vec::with_capacity(CAPACITY),
             arrivals: Vec::with_capacity(LIMIT),
             held: HeldNotes::default(),
+            ids: NoteIds::new(),
         }
     }
 
     pub fn clear(&mut self) {
         self.messages.clear();
         self.arrivals.clear();
+    }
+
+    /// Remembers the ID of a note that begins.
+    pub fn remember(&mut self, note: Address) {
+        if let (Some(channel), Some(key), true) = (note.channel, note.key, note.id != NO_NOTE_ID) {
+            self.ids.insert(note.id, channel, key, &self.held);
+        }
+    }
+
+    /// Fills in the channel and the key of an event that names its note by ID. The result is `None`
+    /// if no note has that ID, in which case the event is about no note at all.
+    pub fn resolve(&self, address: Address) -> Option<Address> {
+        if address.id == NO_NOTE_ID || address.channel.and(address.key).is_some() {
+            return Some(address);
+        }
+        let (channel, key) = self.ids.find(address.id)?;
+        Some(Address { channel: Some(channel), key: Some(key), ..address })
     }
 
     /// Takes an event, with its MIDI form if it has one.

@@ -17,6 +17,8 @@ mod controller;
 mod handler;
 #[deny(unsafe_code)]
 mod info;
+#[deny(unsafe_code)]
+mod midi_controllers;
 mod notes;
 mod process;
 mod results;

@@ -29,6 +29,8 @@ pub struct Guard {
     pub parameters: Arc<Parameters>,
     /// Whether the host has said that it is bouncing.
     pub is_offline: AtomicBool,
+    /// Whether the host takes notes only as MIDI, as it said at the last activation.
+    pub takes_only_midi: AtomicBool,
 }
 
 impl Guard {

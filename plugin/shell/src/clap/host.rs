@@ -2,6 +2,7 @@
 
 use std::ffi::CStr;
 
+use clap_sys::ext::note_ports::*;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::host::clap_host;
@@ -30,6 +31,18 @@ impl Host {
             params.and_then(|params| params.request_flush).inspect(|request| request(self.0));
             self.0.request_callback.inspect(|request| request(self.0));
         }
+    }
+
+    /// Whether the host takes notes as MIDI, but not as CLAP's own events. A host that does not say
+    /// is assumed to take CLAP's own. For the main thread only.
+    pub fn takes_only_midi(self) -> bool {
+        // SAFETY: the type goes with the ID, and the function is given its own host.
+        let dialects = unsafe {
+            let ports = self.extension::<clap_host_note_ports>(CLAP_EXT_NOTE_PORTS);
+            ports.and_then(|ports| ports.supported_dialects).map_or(0, |ask| ask(self.0))
+        };
+        let midi = CLAP_NOTE_DIALECT_MIDI | CLAP_NOTE_DIALECT_MIDI_MPE;
+        dialects & CLAP_NOTE_DIALECT_CLAP == 0 && dialects & midi != 0
     }
 
     /// Tells the host that the song has unsaved changes. For the main thread only.

@@ -1,14 +1,17 @@
-//! CLAP's note events as MIDI, and back.
+//! Translates CLAP's note events into MIDI, and back.
 //!
-//! Notes and their pressure go out as CLAP's own events, however they came in, so that an
-//! instrument can match any note-off to its note.
+//! CLAP has two ways to say a note, which it calls dialects: its own events, and raw MIDI. Every
+//! note goes out in one dialect, however it came in, so that an instrument can match each note-off
+//! to its note-on.
 
 use clap_sys::events::*;
 
 use super::out_queue::{header, push};
-use crate::midi::{Inbox, KEY_PRESSURE, NOTE_OFF, NOTE_ON, PRESSURE, PROGRAM, seven_bits};
+use crate::midi::{
+    Address, Inbox, KEY_PRESSURE, NO_NOTE_ID, NOTE_OFF, NOTE_ON, PRESSURE, PROGRAM, seven_bits,
+};
 
-/// One of CLAP's events, in less room.
+/// A note or MIDI event, stored more compactly than CLAP's own.
 #[derive(Clone, Copy)]
 pub struct Event {
     frame: u32,
@@ -17,12 +20,10 @@ pub struct Event {
 
 #[derive(Clone, Copy)]
 enum Body {
-    /// A channel or a key of `None` stands for all.
+    /// `amount` is a velocity, or the value of an expression.
     Note {
         kind: Kind,
-        id: i32,
-        channel: Option<u8>,
-        key: Option<u8>,
+        address: Address,
         amount: f32,
     },
     Midi([u8; 3]),
@@ -66,16 +67,15 @@ impl Event {
                 _ => return None,
             }
         };
-        let below = |number: i16, limit: u8| u8::try_from(number).ok().filter(|n| *n < limit);
-        let (channel, key) = (below(channel, 16), below(key, 128));
-        Some(Self { frame, body: Body::Note { kind, id, channel, key, amount: amount as f32 } })
+        let address = Address::new(id, channel, key);
+        Some(Self { frame, body: Body::Note { kind, address, amount: amount as f32 } })
     }
 
     /// The event for a channel message.
     pub fn from_midi(frame: u32, [status, first, second]: [u8; 3]) -> Option<Self> {
         let (first, second) = (first & 0x7f, second & 0x7f);
-        let (channel, key, amount) = (Some(status & 0x0f), Some(first), f32::from(second) / 127.0);
-        let note = |kind: Kind| Body::Note { kind, id: -1, channel, key, amount };
+        let address = Address { id: NO_NOTE_ID, channel: Some(status & 0x0f), key: Some(first) };
+        let note = |kind: Kind| Body::Note { kind, address, amount: f32::from(second) / 127.0 };
         let body = match status & 0xf0 {
             NOTE_ON if second > 0 => note(Kind::On),
             NOTE_ON | NOTE_OFF => note(Kind::Off),
@@ -87,36 +87,51 @@ impl Event {
         Some(Self { frame, body })
     }
 
-    pub fn add_to(self, inbox: &mut Inbox<Self>) {
+    /// Adds an event from the host to the block's inbox.
+    pub fn add_to(mut self, inbox: &mut Inbox<Self>) {
         let timing = self.frame as usize;
-        let bytes = match self.body {
-            Body::Note { kind: Kind::Choke, channel, key, .. }
-            | Body::Note { kind: Kind::Off, channel: channel @ None, key, .. }
-            | Body::Note { kind: Kind::Off, channel, key: key @ None, .. } => {
-                return inbox.release(timing, channel, key);
+        if let Body::Note { kind, address, .. } = &mut self.body {
+            if *kind == Kind::On {
+                inbox.remember(*address);
+            } else {
+                let Some(resolved) = inbox.resolve(*address) else { return };
+                *address = resolved;
             }
-            Body::Note { kind, channel, key, amount, .. } => {
-                let (channel, key) = (channel.unwrap_or(0), key.unwrap_or(0));
-                match kind {
-                    Kind::On => Some([NOTE_ON | channel, key, seven_bits(amount).max(1)]),
-                    Kind::Off => Some([NOTE_OFF | channel, key, seven_bits(amount)]),
-                    NOTE_PRESSURE => Some([KEY_PRESSURE | channel, key, seven_bits(amount)]),
-                    _ => None,
-                }
+            let is_one_note = address.channel.and(address.key).is_some();
+            if *kind == Kind::Choke || *kind == Kind::Off && !is_one_note {
+                return inbox.release(timing, address.channel, address.key);
             }
-            Body::Midi(bytes) => Some(bytes),
-        };
-        inbox.add(timing, bytes, self);
+        }
+        inbox.add(timing, self.midi(), self);
     }
 
-    /// Sends it, and says whether the host had room.
+    /// The event as a MIDI message, if MIDI can say it.
+    fn midi(self) -> Option<[u8; 3]> {
+        let (kind, Address { channel, key, .. }, amount) = match self.body {
+            Body::Note { kind, address, amount } => (kind, address, seven_bits(amount)),
+            Body::Midi(bytes) => return Some(bytes),
+        };
+        match kind {
+            Kind::On => Some([NOTE_ON | channel.unwrap_or(0), key.unwrap_or(0), amount.max(1)]),
+            Kind::Off => Some([NOTE_OFF | channel?, key?, amount]),
+            NOTE_PRESSURE => Some([KEY_PRESSURE | channel?, key?, amount]),
+            _ => None,
+        }
+    }
+
+    /// The event in the MIDI dialect, if MIDI can say it.
+    pub fn in_midi_dialect(self) -> Option<Self> {
+        self.midi().map(|bytes| Self { body: Body::Midi(bytes), ..self })
+    }
+
+    /// Sends the event, and returns whether the host had room for it.
     ///
     /// # Safety
     ///
     /// `list` is null or a host's.
     pub unsafe fn send(self, list: *const clap_output_events) -> bool {
-        let (kind, note_id, channel, key, amount) = match self.body {
-            Body::Note { kind, id, channel, key, amount } => (kind, id, channel, key, amount),
+        let (kind, Address { id: note_id, channel, key }, amount) = match self.body {
+            Body::Note { kind, address, amount } => (kind, address, amount),
             Body::Midi(data) => {
                 let header = header::<clap_event_midi>(CLAP_EVENT_MIDI, self.frame, 0);
                 // SAFETY: by the caller's word.

@@ -33,6 +33,7 @@ pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
     let guard = Guard {
         outer: clap_plugin {
             destroy: Some(destroy),
+            activate: Some(activate),
             process: Some(process),
             get_extension: Some(extensions::find),
             on_main_thread: Some(on_main_thread),
@@ -45,6 +46,7 @@ pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
         audio,
         parameters,
         is_offline: AtomicBool::new(false),
+        takes_only_midi: AtomicBool::new(false),
     };
     Box::into_raw(Box::new(guard)).cast()
 }
@@ -54,6 +56,21 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     unsafe {
         let guard = Box::from_raw(plugin.cast::<Guard>().cast_mut());
         guard.inner.destroy.inspect(|destroy| destroy(&guard.inner));
+    }
+}
+
+unsafe extern "C" fn activate(
+    plugin: *const clap_plugin,
+    sample_rate: f64,
+    min_frames: u32,
+    max_frames: u32,
+) -> bool {
+    // SAFETY: it is our plugin, and the host's arguments are passed on as they came.
+    unsafe {
+        let guard = Guard::of(plugin);
+        guard.takes_only_midi.store(guard.host.takes_only_midi(), Ordering::Relaxed);
+        let activate = guard.inner.activate;
+        activate.is_some_and(|activate| activate(plugin, sample_rate, min_frames, max_frames))
     }
 }
 

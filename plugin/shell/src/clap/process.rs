@@ -32,11 +32,13 @@ pub unsafe fn play(guard: &Guard, audio: &mut Audio<Event>, block: &clap_process
             }
         }
     };
+    let takes_only_midi = guard.takes_only_midi.load(Relaxed);
     let send = |outgoing: Outgoing<Event>| {
         let event = match outgoing {
             Outgoing::Original(event) => Some(event),
             Outgoing::Midi(message) => Event::from_midi(message.timing as u32, message.bytes),
         };
+        let event = if takes_only_midi { event.and_then(Event::in_midi_dialect) } else { event };
         // SAFETY: the list is the host's.
         event.is_none_or(|event| unsafe { event.send(block.out_events) })
     };

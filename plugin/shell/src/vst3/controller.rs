@@ -7,7 +7,8 @@ use vst3::Steinberg::*;
 use vst3::{ComPtr, ComRef};
 
 use super::component::Instance;
-use super::info::{self, Controller};
+use super::info;
+use super::midi_controllers::Controller;
 use super::results::{answer, verdict};
 use super::view::View;
 use crate::parameters::Parameter;
@@ -75,15 +76,22 @@ impl IEditControllerTrait for Instance {
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
-        // A controller has no value. The middle is a bend at rest, should a host send it back.
+        if let Some(controller) = Controller::by_id(id) {
+            return self.status.controllers.get(controller);
+        }
         Parameter::by_id(id)
-            .map_or(0.5, |one| one.normalize(self.parameters.values.get(one)).into())
+            .map_or(0.0, |one| one.normalize(self.parameters.values.get(one)).into())
     }
 
     unsafe fn setParamNormalized(&self, id: ParamID, value: f64) -> tresult {
-        let Some(parameter) = Parameter::by_id(id).filter(|_| value.is_finite()) else {
-            return verdict(Controller::by_id(id).is_some());
-        };
+        if !value.is_finite() {
+            return kResultFalse;
+        }
+        if let Some(controller) = Controller::by_id(id) {
+            self.status.controllers.set(controller, value);
+            return kResultOk;
+        }
+        let Some(parameter) = Parameter::by_id(id) else { return kResultFalse };
         let values = &self.parameters.values;
         if values.show(parameter, parameter.denormalize(value as f32)) {
             self.status.shown(values, parameter);

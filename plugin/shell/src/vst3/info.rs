@@ -8,6 +8,7 @@ use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::*;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
+use super::midi_controllers::Controller;
 use crate::parameters::Parameter;
 use crate::plugins::{VENDOR, VERSION, Variant};
 
@@ -74,53 +75,13 @@ pub fn class_in_unicode(variant: &Variant) -> PClassInfoW {
     }
 }
 
-/// A MIDI controller, which VST3 can deliver only as a hidden parameter. They have the last IDs.
-#[derive(Clone, Copy)]
-pub struct Controller(u32);
-
-impl Controller {
-    pub const PRESSURE: u8 = 128;
-    pub const BEND: u8 = 129;
-    const PER_CHANNEL: u32 = 130;
-    const COUNT: u32 = 16 * Self::PER_CHANNEL;
-    const FIRST_ID: ParamID = (1 << 31) - Self::COUNT;
-
-    pub fn new(channel: i16, number: i16) -> Option<Self> {
-        let is_real = (0..16).contains(&channel) && (0..=Self::BEND.into()).contains(&number);
-        is_real.then(|| Self(channel as u32 * Self::PER_CHANNEL + number as u32))
-    }
-
-    pub fn by_id(id: ParamID) -> Option<Self> {
-        id.checked_sub(Self::FIRST_ID).filter(|place| *place < Self::COUNT).map(Self)
-    }
-
-    pub fn id(self) -> ParamID {
-        Self::FIRST_ID + self.0
-    }
-
-    pub fn channel(self) -> u8 {
-        (self.0 / Self::PER_CHANNEL) as u8
-    }
-
-    pub fn number(self) -> u8 {
-        (self.0 % Self::PER_CHANNEL) as u8
-    }
-
-    fn name(self) -> String {
-        let what = match self.number() {
-            Self::PRESSURE => "Channel Pressure".to_owned(),
-            Self::BEND => "Pitch Bend".to_owned(),
-            number => format!("CC {number}"),
-        };
-        format!("MIDI Ch. {} {what}", self.channel() + 1)
-    }
-}
-
 /// The table's parameters, then the controllers. They are kept ready, since some hosts read the
 /// whole list again for each parameter.
 pub static PARAMETERS: LazyLock<Vec<ParameterInfo>> = LazyLock::new(|| {
-    let controllers = (0..Controller::COUNT).map(Controller);
-    let controllers = controllers.map(|controller| hidden(controller.id(), &controller.name()));
+    let controllers = Controller::all().map(|controller| ParameterInfo {
+        defaultNormalizedValue: controller.default_value(),
+        ..hidden(controller.id(), &controller.title())
+    });
     Parameter::all().iter().map(parameter).chain(controllers).collect()
 });
 

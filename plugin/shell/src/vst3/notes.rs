@@ -1,103 +1,105 @@
-//! VST3's events as MIDI, and back.
+//! Translates VST3's events into MIDI, and back.
 //!
 //! Every note that goes out has an ID made of its channel and key. An instrument can then match
-//! any note-off to its note, whether the host, a lane or a reset sent it.
+//! any note-off to its note-on, whether the host, a lane or a reset sent it.
 
 use vst3::Steinberg::Vst::Event_::EventTypes_ as Kind;
 use vst3::Steinberg::Vst::*;
 
-use super::info::Controller;
-use crate::midi::{BEND, CONTROL, Inbox, KEY_PRESSURE, NOTE_OFF, NOTE_ON, PRESSURE, seven_bits};
+use super::midi_controllers::Controller;
+use crate::midi::{
+    Address, BEND, CONTROL, Inbox, KEY_PRESSURE, NOTE_OFF, NOTE_ON, PRESSURE, PROGRAM, seven_bits,
+};
 
-/// The latest notes that are remembered, for their expressions.
-const RECENT: usize = 128;
+/// The numbers that a legacy MIDI event has, after those of the [`Controller`]s, for a program
+/// change and for key pressure.
+const LEGACY_PROGRAM: u8 = 130;
+const LEGACY_KEY_PRESSURE: u8 = 131;
 
 fn note_id(channel: u8, key: u8) -> i32 {
     i32::from(channel) << 16 | i32::from(key)
 }
 
-/// Takes a host's events.
-pub struct Receiver {
-    /// The host's ID, the channel and the key of each recent note, newest last.
-    recent: Vec<(i32, u8, u8)>,
-}
-
-impl Receiver {
-    pub fn new() -> Self {
-        Self { recent: Vec::with_capacity(RECENT) }
-    }
-
-    pub fn receive(&mut self, inbox: &mut Inbox<Event>, timing: usize, mut event: Event) {
-        (event.busIndex, event.sampleOffset) = (0, timing as i32);
-        let body = &mut event.__field0;
-        // SAFETY: the event's type says which member of its union is there.
-        let (status, channel, key, amount, id) = unsafe {
-            match event.r#type.into() {
-                Kind::kNoteOnEvent => {
-                    let on = &mut body.noteOn;
-                    // Some hosts pass on MIDI's other way of ending a note.
-                    let status = if on.velocity > 0.0 { NOTE_ON } else { NOTE_OFF };
-                    (Some(status), on.channel, on.pitch, on.velocity, &mut on.noteId)
-                }
-                Kind::kNoteOffEvent => {
-                    let off = &mut body.noteOff;
-                    (Some(NOTE_OFF), off.channel, off.pitch, off.velocity, &mut off.noteId)
-                }
-                Kind::kPolyPressureEvent => {
-                    let poly = &mut body.polyPressure;
-                    (Some(KEY_PRESSURE), poly.channel, poly.pitch, poly.pressure, &mut poly.noteId)
-                }
-                Kind::kNoteExpressionValueEvent => {
-                    (None, -1, -1, 0.0, &mut body.noteExpressionValue.noteId)
-                }
-                _ => return,
+/// Adds one of the host's events to the block's inbox.
+pub fn receive(inbox: &mut Inbox<Event>, timing: usize, mut event: Event) {
+    (event.busIndex, event.sampleOffset) = (0, timing as i32);
+    let body = &mut event.__field0;
+    // SAFETY: the event's type says which member of its union is there.
+    let (status, channel, key, amount, id) = unsafe {
+        match event.r#type.into() {
+            Kind::kNoteOnEvent => {
+                let on = &mut body.noteOn;
+                // Some hosts pass on a note-on with no velocity, which in MIDI ends the note.
+                let status = if on.velocity > 0.0 { NOTE_ON } else { NOTE_OFF };
+                (Some(status), on.channel, on.pitch, on.velocity, &mut on.noteId)
             }
-        };
-        let known = self.recent.iter().rfind(|(known, ..)| *id != -1 && known == id);
-        let channel = u8::try_from(channel).ok().filter(|n| *n < 16).or(known.map(|note| note.1));
-        let named_key = u8::try_from(key).ok().filter(|n| *n < 128);
-        let key = named_key.or(known.map(|note| note.2));
-        let (Some(channel), Some(key)) = (channel, key) else {
-            if status == Some(NOTE_OFF) {
-                inbox.release(timing, channel, key);
+            Kind::kNoteOffEvent => {
+                let off = &mut body.noteOff;
+                (Some(NOTE_OFF), off.channel, off.pitch, off.velocity, &mut off.noteId)
             }
-            return;
-        };
-        let mut amount = seven_bits(amount);
-        if status == Some(NOTE_ON) {
-            amount = amount.max(1);
-            if self.recent.len() == RECENT {
-                self.recent.remove(0);
+            Kind::kPolyPressureEvent => {
+                let poly = &mut body.polyPressure;
+                (Some(KEY_PRESSURE), poly.channel, poly.pitch, poly.pressure, &mut poly.noteId)
             }
-            self.recent.push((*id, channel, key));
+            Kind::kNoteExpressionValueEvent => {
+                (None, -1, -1, 0.0, &mut body.noteExpressionValue.noteId)
+            }
+            Kind::kLegacyMIDICCOutEvent => {
+                if let Some(bytes) = legacy_to_midi(&body.midiCCOut) {
+                    receive_midi(inbox, timing, bytes);
+                }
+                return;
+            }
+            _ => return,
         }
-        *id = note_id(channel, key);
-
-        let bytes = status.map(|status| [status | channel, key, amount]);
-        let is_odd_off = status == Some(NOTE_OFF)
-            && (named_key.is_none() || event.r#type != Kind::kNoteOffEvent as u16);
-        let plain = bytes.filter(|_| is_odd_off).and_then(|bytes| from_midi(timing, bytes));
-        inbox.add(timing, bytes, plain.unwrap_or(event));
-    }
-}
-
-/// Takes a point of one of the parameters that stand for MIDI controllers.
-pub fn receive_controller(inbox: &mut Inbox<Event>, timing: usize, from: Controller, value: f32) {
-    let channel = from.channel();
-    let bytes = match from.number() {
-        Controller::PRESSURE => [PRESSURE | channel, seven_bits(value), 0],
-        Controller::BEND => {
-            let level = (value * 16_383.0).round().clamp(0.0, 16_383.0) as u16;
-            [BEND | channel, (level & 0x7f) as u8, (level >> 7) as u8]
-        }
-        number => [CONTROL | channel, number, seven_bits(value)],
     };
+    let named = Address::new(*id, channel, key);
+    let Some(address) = inbox.resolve(named) else { return };
+    let (Some(channel), Some(key)) = (address.channel, address.key) else {
+        if status == Some(NOTE_OFF) {
+            inbox.release(timing, address.channel, address.key);
+        }
+        return;
+    };
+    let mut amount = seven_bits(amount);
+    if status == Some(NOTE_ON) {
+        amount = amount.max(1);
+        inbox.remember(address);
+    }
+    *id = note_id(channel, key);
+
+    let bytes = status.map(|status| [status | channel, key, amount]);
+    // The next plugin gets an ordinary event in place of one that left out its channel or its key,
+    // or that ended a note with a note-on.
+    let is_unusual = named.channel.and(named.key).is_none()
+        || status == Some(NOTE_OFF) && event.r#type != Kind::kNoteOffEvent as u16;
+    let ordinary = bytes.filter(|_| is_unusual).and_then(|bytes| from_midi(timing, bytes));
+    inbox.add(timing, bytes, ordinary.unwrap_or(event));
+}
+
+/// Adds a MIDI message to the block's inbox.
+pub fn receive_midi(inbox: &mut Inbox<Event>, timing: usize, bytes: [u8; 3]) {
     if let Some(event) = from_midi(timing, bytes) {
         inbox.add(timing, Some(bytes), event);
     }
 }
 
-/// The event for a message of a kind that the engine can send.
+/// The channel message in a legacy event. VST3 means these events for output, but hosts that are
+/// built on JUCE also send them to a plugin, for any message that has no parameter.
+fn legacy_to_midi(event: &LegacyMIDICCOutEvent) -> Option<[u8; 3]> {
+    let channel = Some(event.channel as u8).filter(|channel| *channel < 16)?;
+    let [value, second] = [event.value, event.value2].map(|byte| byte as u8 & 0x7f);
+    Some(match event.controlNumber {
+        number @ 0..128 => [CONTROL | channel, number, value],
+        Controller::PRESSURE => [PRESSURE | channel, value, 0],
+        Controller::BEND => [BEND | channel, value, second],
+        LEGACY_PROGRAM => [PROGRAM | channel, value, 0],
+        LEGACY_KEY_PRESSURE => [KEY_PRESSURE | channel, value, second],
+        _ => return None,
+    })
+}
+
+/// The VST3 event for a MIDI channel message.
 pub fn from_midi(timing: usize, [status, first, second]: [u8; 3]) -> Option<Event> {
     let (channel, pitch) = (i16::from(status & 0x0f), i16::from(first));
     let (id, amount) = (note_id(status & 0x0f, first), f32::from(second) / 127.0);
@@ -112,6 +114,7 @@ pub fn from_midi(timing: usize, [status, first, second]: [u8; 3]) -> Option<Even
         CONTROL => control(first, second, 0),
         PRESSURE => control(Controller::PRESSURE, first, 0),
         BEND => control(Controller::BEND, first, second),
+        PROGRAM => control(LEGACY_PROGRAM, first, 0),
         NOTE_ON => {
             body.noteOn = NoteOnEvent {
                 channel,

@@ -12,8 +12,8 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::kResultOk;
 
 use super::buses::{Buses, INPUT, OUTPUT};
-use super::info::Controller;
-use super::notes::{self, Receiver};
+use super::midi_controllers::{Controller, ControllerValues};
+use super::notes;
 use crate::audio::Audio;
 use crate::automation::Change;
 use crate::bars::Bar;
@@ -33,6 +33,7 @@ pub struct Status {
     pub is_processing: AtomicBool,
     is_automated: Box<[AtomicBool]>,
     shown: Changes,
+    pub controllers: ControllerValues,
 }
 
 impl Status {
@@ -42,6 +43,7 @@ impl Status {
             is_processing: AtomicBool::new(false),
             is_automated: (0..count).map(|_| AtomicBool::new(false)).collect(),
             shown: Changes::new(count),
+            controllers: ControllerValues::new(),
         }
     }
 
@@ -67,15 +69,13 @@ impl Status {
 /// Reads a VST3 host's blocks, and has them played.
 pub struct Blocks {
     pub audio: Audio<Event>,
-    receiver: Receiver,
     sample_rate: f64,
     is_set_up_offline: bool,
 }
 
 impl Blocks {
     pub fn new(layout: &AudioIOLayout) -> Self {
-        let (audio, receiver) = (Audio::new(layout), Receiver::new());
-        Self { audio, receiver, sample_rate: 48_000.0, is_set_up_offline: false }
+        Self { audio: Audio::new(layout), sample_rate: 48_000.0, is_set_up_offline: false }
     }
 
     pub fn activate(&mut self, layout: &AudioIOLayout, setup: &ProcessSetup) {
@@ -123,7 +123,7 @@ impl Blocks {
             player.begin(context.map(|all| position(all, self.sample_rate)).unwrap_or_default());
             let last = frames.saturating_sub(1) as i32;
             read_automation(player, data.inputParameterChanges, last, status);
-            read_notes(player, &mut self.receiver, data.inputEvents, last);
+            read_notes(player, data.inputEvents, last);
             status.play_shown(values);
         };
         // SAFETY: the list is the host's.
@@ -168,12 +168,17 @@ unsafe fn read_automation(
                 if queue.getPoint(place, &mut frame, &mut value) != kResultOk {
                     continue;
                 }
-                let (frame, value) = (frame.clamp(0, last), value as f32);
+                let frame = frame.clamp(0, last);
                 if let Some(parameter) = parameter {
                     status.is_automated[parameter.index()].store(true, Relaxed);
-                    player.automation.add(frame as u32, parameter, Change::Set(value));
-                } else if let Some(from) = controller {
-                    notes::receive_controller(&mut player.inbox, frame as _, from, value);
+                    player.automation.add(frame as u32, parameter, Change::Set(value as f32));
+                } else if let Some(controller) = controller.filter(|_| value.is_finite()) {
+                    status.controllers.set(controller, value);
+                    notes::receive_midi(
+                        &mut player.inbox,
+                        frame as _,
+                        controller.message(value as f32),
+                    );
                 }
             }
         }
@@ -181,12 +186,7 @@ unsafe fn read_automation(
 }
 
 /// Reads a block's notes and other events. `last` is the block's last frame.
-unsafe fn read_notes(
-    player: &mut Player<Event>,
-    receiver: &mut Receiver,
-    list: *mut IEventList,
-    last: i32,
-) {
+unsafe fn read_notes(player: &mut Player<Event>, list: *mut IEventList, last: i32) {
     // SAFETY: the host's list, which fills in an event. All zeros is one too.
     unsafe {
         let Some(list) = ComRef::from_raw(list) else { return };
@@ -194,7 +194,7 @@ unsafe fn read_notes(
             let mut event: Event = std::mem::zeroed();
             if list.getEvent(place, &mut event) == kResultOk {
                 let timing = event.sampleOffset.clamp(0, last) as usize;
-                receiver.receive(&mut player.inbox, timing, event);
+                notes::receive(&mut player.inbox, timing, event);
             }
         }
     }
