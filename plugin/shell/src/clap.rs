@@ -23,5 +23,6 @@ mod plugin;
 mod process;
 #[deny(unsafe_code)]
 mod remote_controls;
+mod stand_in_host;
 
 pub use entry::clap_entry;

@@ -24,6 +24,12 @@ pub fn span(parameter: &Parameter) -> f64 {
     parameter.steps().max(1).into()
 }
 
+/// A parameter's value in CLAP's terms. Hosts truncate a stepped value, so that must be whole.
+pub fn to_clap(parameter: &Parameter, normalized: f64) -> f64 {
+    let value = normalized * span(parameter);
+    if parameter.steps() > 0 { value.round() } else { value }
+}
+
 /// Each of a host's events that is ours, with its frame. No note comes after the `last`.
 ///
 /// # Safety
@@ -97,7 +103,7 @@ pub unsafe fn write(
                 port_index: -1,
                 channel: -1,
                 key: -1,
-                value: f64::from(normalized) * span(parameter),
+                value: to_clap(parameter, normalized.into()),
             };
             // SAFETY: by the caller's word.
             unsafe { push(list, &event) }

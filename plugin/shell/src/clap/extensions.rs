@@ -8,7 +8,6 @@ mod tail;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
 
-use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
 use clap_sys::ext::params::CLAP_EXT_PARAMS;
 use clap_sys::ext::render::CLAP_EXT_RENDER;
 use clap_sys::ext::state::CLAP_EXT_STATE;
@@ -27,12 +26,6 @@ pub unsafe extern "C" fn find(plugin: *const clap_plugin, id: *const c_char) -> 
             Some(id) if id == CLAP_EXT_STATE => ptr::from_ref(&state::TABLE).cast(),
             Some(id) if id == CLAP_EXT_RENDER => ptr::from_ref(&render::TABLE).cast(),
             Some(id) if id == CLAP_EXT_TAIL => ptr::from_ref(&tail::TABLE).cast(),
-            // The framework aborts on opening a window in a host without this.
-            Some(id)
-                if id == CLAP_EXT_GUI && guard.host.extension::<clap_host_gui>(id).is_none() =>
-            {
-                ptr::null()
-            }
             _ => guard.inner.get_extension.map_or(ptr::null(), |get| get(plugin, id)),
         }
     }

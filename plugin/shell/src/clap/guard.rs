@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use clap_sys::ext::params::clap_plugin_params;
+use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 
 use super::described::SharedAudio;
@@ -25,6 +26,8 @@ pub struct Guard {
     pub outer_params: clap_plugin_params,
     pub inner_params: clap_plugin_params,
     pub host: Host,
+    /// The host that nice-plug was given. The guard owns it.
+    pub stand_in_host: *mut clap_host,
     pub audio: SharedAudio,
     pub parameters: Arc<Parameters>,
     /// Whether the host has said that it is bouncing.

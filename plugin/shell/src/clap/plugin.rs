@@ -12,6 +12,7 @@ use super::described::{Described, PREPARED};
 use super::extensions::{self, params};
 use super::guard::Guard;
 use super::host::Host;
+use super::stand_in_host;
 use crate::audio::Audio;
 use crate::editor::Route;
 use crate::plugins::VARIANTS;
@@ -23,9 +24,11 @@ pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
     let parameters = audio.player.processor.parameters.clone();
     let audio = Arc::new(Mutex::new(audio));
     PREPARED.set(Some((audio.clone(), Route::Direct(Box::new(move || host.wake())))));
-    // SAFETY: the wrapper takes its reference back in `destroy`, and always has parameters.
+    let stand_in_host = Box::into_raw(stand_in_host::for_host(host));
+    // SAFETY: the wrapper takes its reference back in `destroy`, before the stand-in is freed there.
+    // It always has parameters.
     let (inner, inner_params) = unsafe {
-        let wrapper = &*Arc::into_raw(Wrapper::<Described<PLACE>>::new(host.0));
+        let wrapper = &*Arc::into_raw(Wrapper::<Described<PLACE>>::new(stand_in_host));
         let inner: clap_plugin = *wrapper.clap_plugin.borrow();
         let params = inner.get_extension.map(|get| get(&inner, CLAP_EXT_PARAMS.as_ptr()));
         (inner, *params.expect("the wrapper has extensions").cast::<clap_plugin_params>())
@@ -43,6 +46,7 @@ pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
         outer_params: params::table(inner_params),
         inner_params,
         host,
+        stand_in_host,
         audio,
         parameters,
         is_offline: AtomicBool::new(false),
@@ -56,6 +60,7 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     unsafe {
         let guard = Box::from_raw(plugin.cast::<Guard>().cast_mut());
         guard.inner.destroy.inspect(|destroy| destroy(&guard.inner));
+        drop(Box::from_raw(guard.stand_in_host));
     }
 }
 

@@ -111,30 +111,32 @@ fn parameter(one: &Parameter) -> ParameterInfo {
     }
 }
 
-/// The folders of a host's tree, by their paths. Their IDs count from 1, after the root's.
+/// The path of each folder in a host's tree of parameters, which VST3 calls a unit. A unit's ID is
+/// its index here. The root's path is empty, so the root comes first and has the ID 0, as it must.
 static UNITS: LazyLock<Vec<String>> = LazyLock::new(|| {
     let groups = Parameter::all().iter().map(Parameter::group);
-    let with_parent = |path: String| [path.rsplit_once('/').map(|ends| ends.0.into()), Some(path)];
-    Vec::from_iter(BTreeSet::from_iter(groups.flat_map(with_parent).flatten()))
+    let with_parent = |path: String| [split_path(&path).0.to_owned(), path];
+    Vec::from_iter(BTreeSet::from_iter(groups.flat_map(with_parent).chain([String::new()])))
 });
 
+/// The path of a folder's parent, and the folder's own name.
+fn split_path(path: &str) -> (&str, &str) {
+    path.rsplit_once('/').unwrap_or(("", path))
+}
+
 fn unit_id(path: &str) -> UnitID {
-    UNITS.iter().position(|other| other == path).map_or(kRootUnitId, |place| place as i32 + 1)
+    UNITS.iter().position(|other| other == path).map_or(kRootUnitId, |index| index as UnitID)
 }
 
 pub fn unit_count() -> i32 {
     UNITS.len() as i32
 }
 
-pub fn unit(place: i32) -> Option<UnitInfo> {
-    let path = UNITS.get(usize::try_from(place).ok()?)?;
-    let (parent, name) = path.rsplit_once('/').unwrap_or(("", path));
-    Some(UnitInfo {
-        id: unit_id(path),
-        parentUnitId: unit_id(parent),
-        name: wide(name),
-        programListId: kNoProgramListId,
-    })
+pub fn unit(id: UnitID) -> Option<UnitInfo> {
+    let (parent, name) = split_path(UNITS.get(usize::try_from(id).ok()?)?);
+    let (parent, name) =
+        if id == kRootUnitId { (kNoParentUnitId, "Root") } else { (unit_id(parent), name) };
+    Some(UnitInfo { id, parentUnitId: parent, name: wide(name), programListId: kNoProgramListId })
 }
 
 /// The SDK's own note expressions by their IDs, with units. A host sends only those declared.

@@ -1,5 +1,7 @@
 //! The parameters extension. nice-plug describes the parameters, and the guard keeps their values.
 
+use std::ffi::{CStr, c_char};
+
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::params::*;
 use clap_sys::plugin::clap_plugin;
@@ -7,7 +9,7 @@ use clap_sys::plugin::clap_plugin;
 use crate::automation::Change;
 use crate::clap::events::{self, Incoming};
 use crate::clap::guard::Guard;
-use crate::panics::{on_audio_thread, provoke};
+use crate::panics::{contain, on_audio_thread, provoke};
 use crate::parameters::Parameter;
 use crate::sync::try_lock;
 
@@ -16,6 +18,7 @@ pub fn table(inner: clap_plugin_params) -> clap_plugin_params {
     clap_plugin_params {
         get_info: Some(parameter_info),
         get_value: Some(parameter_value),
+        text_to_value: Some(text_to_value),
         flush: Some(flush),
         ..inner
     }
@@ -38,19 +41,47 @@ unsafe extern "C" fn parameter_info(
     place: u32,
     info: *mut clap_param_info,
 ) -> bool {
-    // The framework aborts when asked for the one after the last.
-    (place as usize) < Parameter::all().len()
-        // SAFETY: the host's arguments are passed on as they came.
-        && unsafe { Guard::of(plugin).inner_params.get_info.is_some_and(|get| get(plugin, place, info)) }
+    // The framework aborts when it is asked for the parameter after the last.
+    let Some(parameter) = Parameter::all().get(place as usize) else { return false };
+    // SAFETY: the host's arguments are passed on as they came. If that succeeds, `info` is filled in.
+    unsafe {
+        let get = Guard::of(plugin).inner_params.get_info;
+        let is_described = get.is_some_and(|get| get(plugin, place, info));
+        if is_described {
+            (*info).default_value =
+                value_of(parameter, parameter.plain(parameter.setting.default()));
+        }
+        is_described
+    }
 }
 
 unsafe extern "C" fn parameter_value(plugin: *const clap_plugin, id: u32, out: *mut f64) -> bool {
     // SAFETY: it is our plugin, and the host's variable.
     let (guard, out) = unsafe { (Guard::of(plugin), out.as_mut()) };
     let (Some(parameter), Some(out)) = (Parameter::by_id(id), out) else { return false };
-    let normalized = parameter.normalize(guard.parameters.values.get(parameter));
-    *out = f64::from(normalized) * events::span(parameter);
+    *out = value_of(parameter, guard.parameters.values.get(parameter));
     true
+}
+
+unsafe extern "C" fn text_to_value(
+    _: *const clap_plugin,
+    id: u32,
+    text: *const c_char,
+    out: *mut f64,
+) -> bool {
+    // SAFETY: the text is a C string, and `out` is the host's variable.
+    let (text, out) = unsafe { ((!text.is_null()).then(|| CStr::from_ptr(text)), out.as_mut()) };
+    let parse = || {
+        let parameter = Parameter::by_id(id)?;
+        *out? = value_of(parameter, parameter.parse(text?.to_str().ok()?)?);
+        Some(())
+    };
+    contain(parse) == Ok(Some(()))
+}
+
+/// The value that a host is given for a plain number.
+fn value_of(parameter: &Parameter, plain: f32) -> f64 {
+    events::to_clap(parameter, parameter.normalize(plain).into())
 }
 
 /// Exchanges parameter changes with a host that is not playing blocks.
