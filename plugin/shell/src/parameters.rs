@@ -21,6 +21,9 @@ pub struct Parameters {
     extras: Mutex<Extras>,
     /// Whether the user has changed words or lists since the host was last told so.
     pub is_dirty: AtomicBool,
+    /// Whether the VST3's CV outputs are on unless the host switches them off. This is true only in
+    /// a song begun with Fermata 0.2.0 or earlier, whose host may rely on it.
+    pub has_cv_on_by_default: AtomicBool,
     /// The editor's size and zoom, in its own words.
     pub window: Mutex<String>,
     /// How many calls of [`Self::together`] have begun, and how many have ended.
@@ -42,6 +45,7 @@ impl Parameters {
             values: Values::new(&patch.settings),
             extras: Mutex::new(Extras { patch: Box::new(patch.clone()), to_audio }),
             is_dirty: AtomicBool::new(false),
+            has_cv_on_by_default: AtomicBool::new(false),
             window: Mutex::default(),
             begun: AtomicUsize::new(0),
             ended: AtomicUsize::new(0),

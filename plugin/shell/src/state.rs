@@ -1,10 +1,11 @@
 //! What a song stores, and making it safe to load.
 //!
 //! It is JSON in nice-plug's form, with the parameters by key. Beside them go these fields, each a
-//! text of its own so that damage to one loses no other: `format`, `preset`, `window`, and each
-//! saved list by its key, such as `lane1.bank`.
+//! text of its own so that damage to one loses no other: `format`, `preset`, `window`,
+//! `cv_on_by_default`, and each saved list by its key, such as `lane1.bank`.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::Ordering::Relaxed;
 
 use fermata_patch::{Kind, Patch, lists};
 use nice_plug::plugin::{ParamValue, PluginState};
@@ -84,6 +85,7 @@ pub fn save_fields(parameters: &Parameters) -> Fields {
         tags: patch.tags.clone(),
     };
     let mut fields = Fields::from([
+        ("cv_on_by_default".into(), json(&parameters.has_cv_on_by_default.load(Relaxed))),
         ("format".into(), json(&FORMAT)),
         ("preset".into(), json(&words)),
         ("window".into(), lock(&parameters.window).clone()),
@@ -109,6 +111,8 @@ pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
     }
     parameters.set_extras(&patch);
     *lock(&parameters.window) = fields.get("window").cloned().unwrap_or_default();
+    // The releases that did not write this field had the CV outputs on by default.
+    parameters.has_cv_on_by_default.store(read(fields, "cv_on_by_default") != Some(false), Relaxed);
     true
 }
 

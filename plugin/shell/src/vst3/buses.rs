@@ -1,5 +1,9 @@
-//! A plugin's buses: the layout that the host has chosen, and which of them it has switched off.
+//! A plugin's buses: the layout that the host has chosen, and which buses are switched on.
+//!
+//! The CV outputs carry DC, which can harm speakers. So they are off until the host switches them
+//! on, and all other buses are on until the host switches them off.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicUsize};
 
@@ -7,6 +11,7 @@ use nice_plug::prelude::AudioIOLayout;
 use vst3::Steinberg::Vst::*;
 
 use super::info::wide;
+use crate::parameters::Parameters;
 
 pub const AUDIO: MediaType = MediaTypes_::kAudio as MediaType;
 pub const EVENTS: MediaType = MediaTypes_::kEvent as MediaType;
@@ -16,13 +21,17 @@ pub const OUTPUT: BusDirection = BusDirections_::kOutput as BusDirection;
 pub struct Buses {
     layouts: &'static [AudioIOLayout],
     chosen: AtomicUsize,
-    /// A bit for each audio bus that is off: inputs, then outputs.
+    /// A bit for each audio bus that the host has switched on: inputs, then outputs.
+    switched_on: [AtomicU32; 2],
+    /// The same for those that it has switched off. A bus with neither bit is in its default state.
     switched_off: [AtomicU32; 2],
+    parameters: Arc<Parameters>,
 }
 
 impl Buses {
-    pub fn new(layouts: &'static [AudioIOLayout]) -> Self {
-        Self { layouts, chosen: AtomicUsize::new(0), switched_off: Default::default() }
+    pub fn new(layouts: &'static [AudioIOLayout], parameters: Arc<Parameters>) -> Self {
+        let (chosen, switched_on, switched_off) = Default::default();
+        Self { layouts, chosen, switched_on, switched_off, parameters }
     }
 
     pub fn layout(&self) -> &'static AudioIOLayout {
@@ -59,13 +68,14 @@ impl Buses {
             (_, INPUT, _) => layout.names.aux_inputs[bus - 1],
             (_, _, _) => layout.names.aux_outputs[bus - 1],
         };
+        let is_on_by_default = self.is_on_by_default(side, bus);
         Some(BusInfo {
             mediaType: media,
             direction: side,
             channelCount: if media == EVENTS { 16 } else { widths(layout, side).nth(bus)? as i32 },
             name: wide(name),
             busType: if bus == 0 { BusTypes_::kMain } else { BusTypes_::kAux } as BusType,
-            flags: BusInfo_::BusFlags_::kDefaultActive as u32,
+            flags: if is_on_by_default { BusInfo_::BusFlags_::kDefaultActive as u32 } else { 0 },
         })
     }
 
@@ -74,19 +84,41 @@ impl Buses {
         Some(if is_mono { SpeakerArr::kMono } else { SpeakerArr::kStereo })
     }
 
-    /// Says whether there is such a bus. One for events needs no record: it just brings none.
+    /// Switches a bus on or off, and returns whether there is such a bus. An event bus needs no
+    /// record, because a host simply sends nothing on one that is off.
     pub fn switch(&self, media: MediaType, side: BusDirection, bus: i32, is_on: bool) -> bool {
         let exists = (0..self.count(media, side)).contains(&bus);
-        match (exists && media == AUDIO, is_on) {
-            (true, true) => _ = self.switched_off[side as usize].fetch_and(!(1 << bus), Relaxed),
-            (true, false) => _ = self.switched_off[side as usize].fetch_or(1 << bus, Relaxed),
-            (false, _) => {}
+        if exists && media == AUDIO {
+            let (on, off) = (&self.switched_on[side as usize], &self.switched_off[side as usize]);
+            let (set, cleared) = if is_on { (on, off) } else { (off, on) };
+            set.fetch_or(1 << bus, Relaxed);
+            cleared.fetch_and(!(1 << bus), Relaxed);
         }
         exists
     }
 
     pub fn is_on(&self, side: BusDirection, bus: usize) -> bool {
-        self.switched_off[side as usize].load(Relaxed) & (1 << bus) == 0
+        let has_bit = |bits: &[AtomicU32; 2]| bits[side as usize].load(Relaxed) & (1 << bus) != 0;
+        has_bit(&self.switched_on)
+            || !has_bit(&self.switched_off) && self.is_on_by_default(side, bus)
+    }
+
+    /// The CV outputs that are off only because the host has said nothing about them.
+    pub fn untouched_cv_that_is_off(&self) -> impl Iterator<Item = usize> {
+        let switched_off = self.switched_off[OUTPUT as usize].load(Relaxed);
+        let buses = 1..=self.layout().aux_output_ports.len();
+        buses.filter(move |&bus| switched_off & (1 << bus) == 0 && !self.is_on(OUTPUT, bus))
+    }
+
+    /// Whether there are CV outputs, and the host has switched none of them on.
+    pub fn has_unclaimed_cv(&self) -> bool {
+        let claimed = self.switched_on[OUTPUT as usize].load(Relaxed) >> 1;
+        self.count(AUDIO, OUTPUT) > 1 && claimed == 0
+    }
+
+    fn is_on_by_default(&self, side: BusDirection, bus: usize) -> bool {
+        let is_cv = side == OUTPUT && bus > 0;
+        !is_cv || self.parameters.has_cv_on_by_default.load(Relaxed)
     }
 }
 

@@ -62,10 +62,10 @@ impl Instance {
         }));
         Self {
             editor: Contained(processor.editor_by(route)),
+            buses: Buses::new(variant.layouts, parameters.clone()),
             parameters,
             handler,
             status: Status::new(),
-            buses: Buses::new(variant.layouts),
             setup: Mutex::new(None),
             blocks: Mutex::new(blocks),
             must_reset: AtomicBool::new(false),
@@ -92,9 +92,16 @@ impl Instance {
         if is_for_controller && *lock(&self.last_state) == bytes {
             return kResultOk;
         }
+        let has_cv_on_by_default = || self.parameters.has_cv_on_by_default.load(Relaxed);
+        let had_cv_on_by_default = has_cv_on_by_default();
         let is_loaded = contain(|| state::load(&self.parameters, &bytes)) == Ok(true);
         if is_loaded {
             *lock(&self.last_state) = bytes;
+        }
+        // A host that went by the defaults before the load must read them again, or the song's CV
+        // would be silent.
+        if has_cv_on_by_default() && !had_cv_on_by_default && self.buses.has_unclaimed_cv() {
+            self.handler.report_new_buses();
         }
         verdict(is_loaded)
     }

@@ -24,6 +24,14 @@ impl Handler {
         *lock(&self.host) = host;
     }
 
+    /// Tells the host to read the description of the buses again. Call it on the UI thread alone.
+    pub fn report_new_buses(&self) {
+        // Not under the lock, since the host may call back.
+        let host = lock(&self.host).clone();
+        // SAFETY: this is the UI thread.
+        host.map(|host| unsafe { host.restartComponent(RestartFlags_::kIoChanged) });
+    }
+
     /// Tells the host of the editor's changes. Call it on the UI thread alone.
     pub fn report(&self) {
         // Not under the lock, since the host may call back.

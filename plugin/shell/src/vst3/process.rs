@@ -94,22 +94,24 @@ impl Blocks {
         status: &Status,
         values: &Values,
     ) {
-        // A channel's samples, if the host has passed it.
-        let channel = |side: BusDirection, bus: usize, channel: usize| {
+        // A channel's samples, if the host has passed a buffer for it.
+        let passed = |side: BusDirection, bus: usize, channel: usize| {
             let (all, count) = match side {
                 INPUT => (data.inputs, data.numInputs),
                 _ => (data.outputs, data.numOutputs),
             };
-            let is_wanted = bus == 0 || buses.is_on(side, bus);
             // SAFETY: each array is read only within the count that the host gives for it.
             unsafe {
-                let all = NonNull::new(all).filter(|_| is_wanted && (bus as i32) < count)?;
+                let all = NonNull::new(all).filter(|_| (bus as i32) < count)?;
                 let bus = all.add(bus).as_ref();
                 let channels = NonNull::new(bus.__field0.channelBuffers32);
                 NonNull::new(
                     channels.filter(|_| (channel as i32) < bus.numChannels)?.add(channel).read(),
                 )
             }
+        };
+        let channel = |side: BusDirection, bus: usize, channel: usize| {
+            (bus == 0 || buses.is_on(side, bus)).then(|| passed(side, bus, channel)).flatten()
         };
         // Some hosts pass parameters alone by leaving out the buffers, rather than the samples.
         let is_flush = buses.is_on(OUTPUT, 0) && channel(OUTPUT, 0, 0).is_none();
@@ -146,6 +148,18 @@ impl Blocks {
         let input = |bus: usize, side: usize| channel(INPUT, bus, side);
         // SAFETY: the host's channels hold the block.
         unsafe { self.audio.process(frames, read_events, input, output, send) };
+
+        // A host that has never switched a CV output off may play its buffer, whatever is in it.
+        for bus in buses.untouched_cv_that_is_off() {
+            for samples in (0..2).filter_map(|side| passed(OUTPUT, bus, side)) {
+                let is_shared_with_main =
+                    (0..2).any(|side| passed(OUTPUT, 0, side) == Some(samples));
+                if !is_shared_with_main {
+                    // SAFETY: the host's channel holds the block.
+                    unsafe { samples.write_bytes(0, frames) };
+                }
+            }
+        }
     }
 }
 
