@@ -1,57 +1,150 @@
-//! What hosts say of the song's bars, with what is untrue in it left out.
+//! Follows the bars that a host reports, and does not trust a bar start that cannot be one.
+//!
+//! A true bar start has three properties:
+//!
+//! | Property | A host that breaks it |
+//! |---|---|
+//! | The position lies inside the bar | Ardour 7 gives a VST3 four times the bar's number |
+//! | The earlier bars, by their count, can reach that far | Ardour 7 gives JACK a start that is 1,920 times too large |
+//! | It stands still while the position moves through the bar | Some hosts add a part of the position to it |
+//!
+//! Without a start, the bars are counted from beat 0 in the present meter. A false start is now and
+//! then plausible by chance, so a host that has been caught three times is never believed again.
 
 use fermata_dsp::{Bars, Meter};
 
-/// How far outside its bar a position may be, as it is in a host that shifts it for latency.
+/// How far outside its bar a position may be, since a host may shift it to make up for latency.
 const SLACK_BEATS: f64 = 0.25;
-/// A start that is impossible this many times running is no slip at a seek.
+/// The longest bar that a [`Meter`] can have.
+const LONGEST_BAR_BEATS: f64 = 1024.0;
+/// Two starts that are closer than this, half a tick, are the same start rounded differently.
+const ROUNDING_BEATS: f64 = 0.5 / 960.0;
+/// A start that has stood still while the song played this far does not move with the position.
+const SETTLING_BEATS: f64 = 1.0 / 16.0;
+/// An honest host may slip once or twice around a seek. It does not slip this many times running.
 const CHANCES: u8 = 3;
 
 /// The present bar, as a host reports it.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Bar {
+    /// Its time signature.
     pub meter: Meter,
+    /// Where it began, in quarter notes.
     pub start_beats: Option<f64>,
+    /// How many bars came before it.
     pub number: Option<i32>,
 }
 
 /// Follows one host's bars.
-///
-/// Ardour 7 gives a VST3 four times the bar's number as its start, whatever the meter, and now and
-/// then that is within a bar of the position. So a host that has been caught is never believed again.
 #[derive(Default)]
 pub struct BarCheck {
     believed: Option<Bar>,
-    faults: u8,
+    /// How many reports in a row have had a start that is in the wrong place.
+    misplaced: u8,
+    movement: Movement,
+    /// The number that this host gives the song's first bar. CLAP says 0, but Qtractor says 1.
+    first_number: i32,
 }
 
 impl BarCheck {
-    /// The bars, if they may differ from the last.
+    /// Takes the host's report at the position `beats`. Returns the song's bars, or `None` if they
+    /// are the same as last time.
     #[inline]
-    pub fn follow(&mut self, mut said: Bar, beats: Option<f64>) -> Option<Bars> {
-        let is_in_bar = |(beats, start): (f64, f64)| {
-            (-SLACK_BEATS..said.meter.bar_beats() + SLACK_BEATS).contains(&(beats - start))
-        };
-        if self.faults == CHANCES {
+    pub fn follow(&mut self, mut said: Bar, beats: Option<f64>, is_playing: bool) -> Option<Bars> {
+        if self.misplaced == CHANCES || self.movement.moves == CHANCES {
             said.start_beats = None;
-        } else if beats.zip(said.start_beats).is_none_or(is_in_bar) {
-            self.faults = 0;
-        } else {
-            // Hosts count the bars of a count-in in all manner of ways.
-            self.faults += u8::from(beats >= Some(0.0));
+        } else if is_misplaced(said, beats) {
+            // Hosts count the bars of a count-in in many ways, so those are not held against them.
+            self.misplaced += u8::from(beats.is_none_or(|beats| beats >= 0.0));
             if self.believed.is_some_and(|last| last.meter == said.meter) {
                 return None;
             }
             said.start_beats = None;
+        } else {
+            self.misplaced = 0;
+            if let Some((start, beats)) = said.start_beats.zip(beats) {
+                self.movement.follow(Start { meter: said.meter, beats: start }, beats, is_playing);
+            }
+            said.start_beats = said.start_beats.filter(|_| self.movement.moves == 0);
         }
+
+        if said.start_beats == Some(0.0) && said.number == Some(1) {
+            self.first_number = 1;
+        }
+        said.number = said.number.map(|number| number.saturating_sub(self.first_number));
         (self.believed.replace(said) != Some(said)).then(|| match said.start_beats {
             Some(start) => Bars::through(said.meter, start, said.number),
             None => said.meter.into(),
         })
     }
 
-    /// Has the next bars given again, for a new engine.
+    /// Makes the next call of [`Self::follow`] return the bars, which a new engine needs.
     pub fn repeat(&mut self) {
         self.believed = None;
+    }
+}
+
+/// Whether a bar's start is too far from the position, or too late for the bar's number.
+#[inline]
+fn is_misplaced(bar: Bar, beats: Option<f64>) -> bool {
+    let Some(start) = bar.start_beats else { return false };
+    let inside = -SLACK_BEATS..bar.meter.bar_beats() + SLACK_BEATS;
+    let furthest = |number: i32| f64::from(number).abs() * LONGEST_BAR_BEATS + ROUNDING_BEATS;
+    beats.is_some_and(|beats| !inside.contains(&(beats - start)))
+        || bar.number.is_some_and(|number| start.abs() > furthest(number))
+}
+
+#[derive(Clone, Copy)]
+struct Start {
+    meter: Meter,
+    beats: f64,
+}
+
+/// Notices a bar start that moves with the position.
+///
+/// A start may change by less than a bar for a good reason: the user has changed an earlier meter,
+/// or the song has a bar that is cut short. But then the old start had been standing still.
+#[derive(Default)]
+struct Movement {
+    /// The latest start, and the position from which it has been watched.
+    latest: Option<(Start, f64)>,
+    has_settled: bool,
+    /// How many times the start has moved since it last settled.
+    moves: u8,
+}
+
+impl Movement {
+    #[inline]
+    fn follow(&mut self, start: Start, position: f64, is_playing: bool) {
+        if let Some((last, since)) = self.latest.as_mut().filter(|last| last.0.meter == start.meter)
+        {
+            let change = (start.beats - last.beats).abs();
+            if change < ROUNDING_BEATS {
+                if !is_playing {
+                    *since = position;
+                } else if (position - *since).abs() >= SETTLING_BEATS {
+                    (self.has_settled, self.moves) = (true, 0);
+                }
+                return;
+            }
+            let is_same_bar = change < start.meter.bar_beats() - ROUNDING_BEATS;
+            self.moves += u8::from(is_same_bar && position != *since && !self.has_settled);
+        }
+        (self.latest, self.has_settled) = (Some((start, position)), false);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_host_that_counts_its_bars_from_one_gets_the_same_bars() {
+        let mut check = BarCheck::default();
+        for (start, number) in [(0.0, 1), (4.0, 2), (400.0, 101)] {
+            let bar =
+                Bar { meter: Meter::default(), start_beats: Some(start), number: Some(number) };
+            assert_eq!(check.follow(bar, Some(start), true), Some(Bars::default()));
+        }
     }
 }

@@ -30,6 +30,9 @@ mod transport;
 mod vst3;
 
 pub use self::vst3::*;
+// For the standalone, which checks JACK's bars in the same way. Not part of the released interface.
+#[doc(hidden)]
+pub use bars::{Bar, BarCheck};
 pub use clap::clap_entry;
 pub use editor::Editor;
 pub use processor::Processor;

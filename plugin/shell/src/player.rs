@@ -2,7 +2,7 @@
 //!
 //! Each format fills in what the block brings, and then calls [`Player::play`].
 
-use fermata_dsp::{Block, MidiEvent};
+use fermata_dsp::{Block, MidiEvent, Transport};
 use fermata_patch::Patch;
 
 use crate::Processor;
@@ -96,8 +96,8 @@ impl<E: Copy> Player<E> {
             let mut is_reported = false;
             while let Some((_, said)) = positions.next_if(|(frame, _)| *frame <= start) {
                 (position, is_reported) = (*said, true);
-                let bars =
-                    said.bar.and_then(|bar| self.bar_check.follow(bar, said.transport.beats));
+                let Transport { beats, playing, .. } = said.transport;
+                let bars = said.bar.and_then(|bar| self.bar_check.follow(bar, beats, playing));
                 if let Some(bars) = bars {
                     self.processor.set_bars(bars);
                 }

@@ -66,7 +66,7 @@ impl ProcessHandler for Cycle {
         let transport = report.as_ref().map_or_else(Transport::default, |report| {
             self.beats.follow(report, frames, sample_rate, self.tempo)
         });
-        if let Some(bars) = report.and_then(|report| report.bars()) {
+        if let Some(bars) = self.beats.bars() {
             self.processor.set_bars(bars);
         }
 

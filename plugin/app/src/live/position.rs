@@ -1,10 +1,11 @@
-//! JACK's transport as a song position.
+//! Turns JACK's transport into a song position.
 //!
-//! A timebase master gives bar, beat and tick. A tick is about ten samples, so taken as they come
-//! they would look like a small seek in every block. We count beats from the frames, and use the
-//! ticks to check the count.
+//! A timebase master gives the bar, the beat and the tick. A tick lasts about ten samples, so if the
+//! ticks were used directly, every block would look like a small seek. The beats are therefore
+//! counted from the frames, and the ticks only check that count.
 
 use fermata_dsp::{Bars, Meter, Transport};
+use fermata_plugin::{Bar, BarCheck};
 use jack::{TransportBBT, TransportState};
 
 use super::tempo_unit::{Reading, TempoUnit};
@@ -31,32 +32,26 @@ impl Report {
             bbt_age: now.pos.bbt_offset().unwrap_or(0),
         })
     }
-
-    pub fn bars(&self) -> Option<Bars> {
-        let bbt = self.bbt?;
-        let meter = Meter::new(bbt.sig_num.into(), bbt.sig_denom.into())?;
-        let number = i32::try_from(bbt.bar - 1).ok();
-        Some(Bars::through(meter, bar_start(&bbt) * 4.0 / meter.unit(), number))
-    }
 }
 
-/// Where the present bar began, in the meter's own unit. Only `bar_start_tick` tells of earlier bars
-/// in another meter, and not all masters give it.
-fn bar_start(bbt: &TransportBBT) -> f64 {
-    Some(bbt.bar_start_tick / bbt.ticks_per_beat)
-        .filter(|beats| beats.is_finite() && *beats > 0.0)
-        .unwrap_or((bbt.bar - 1) as f64 * f64::from(bbt.sig_num))
-}
-
+/// Follows JACK's transport from one cycle to the next.
 #[derive(Default)]
 pub struct BeatCounter {
     /// The frame and the beat at which the next block starts, unless the transport is moved.
     next: Option<(i64, f64)>,
     unit: TempoUnit,
+    bar_check: BarCheck,
+    bars: Option<Bars>,
+    standstill: Standstill,
 }
 
 impl BeatCounter {
-    /// The position for a block of `frames`. `tempo` stands in while there is no master.
+    /// The song's bars, as of the last report from a master.
+    pub fn bars(&self) -> Option<Bars> {
+        self.bars
+    }
+
+    /// The position for a block of `frames`. `tempo` is used while there is no master.
     pub fn follow(
         &mut self,
         report: &Report,
@@ -73,35 +68,88 @@ impl BeatCounter {
             };
         };
 
-        // JACK counts bars and beats from 1, in the meter's own unit. We count quarter notes.
+        // JACK counts in the meter's own unit, and Fermata in quarter notes.
         let quarters_a_beat = 4.0 / f64::from(bbt.sig_denom);
-        let into_bar = (bbt.beat - 1) as f64 + bbt.tick as f64 / bbt.ticks_per_beat;
         let tolerance = TOLERANCE_TICKS / bbt.ticks_per_beat * quarters_a_beat;
         let reading = Reading {
             minutes: (frame - i64::from(report.bbt_age)) as f64 / sample_rate / 60.0,
-            quarters: (bar_start(&bbt) + into_bar) * quarters_a_beat,
+            quarters: self.read_bars(&bbt, report.is_rolling),
             bpm: bbt.bpm,
             quarters_a_beat,
         };
-        let has_rolled_on = self.next.is_some_and(|next| next.0 == frame);
-        let tempo = bbt.bpm * self.unit.learn(reading, has_rolled_on, tolerance);
-        let quarters_in = |frames: f64| frames / sample_rate * tempo / 60.0;
-        let reported = reading.quarters + quarters_in(report.bbt_age.into());
+        let counted = self.next.filter(|next| next.0 == frame).map(|next| next.1);
+        self.standstill.follow(reading.quarters, frame);
+        let has_stalled = self.standstill.missed_quarters > tolerance;
 
-        let counted = self.next.filter(|_| has_rolled_on).map(|next| next.1);
-        let at_one_tempo = quarters_in(frame as f64);
-        let beats = counted
-            .into_iter()
-            .chain([at_one_tempo])
-            .find(|beats| (beats - reported).abs() <= tolerance)
-            .unwrap_or(reported);
+        let unit = match has_stalled {
+            true => self.unit.as_last_learnt(quarters_a_beat),
+            false => self.unit.learn(reading, counted.is_some(), tolerance),
+        };
+        let tempo = bbt.bpm * unit;
+        let quarters_in = |frames: f64| frames / sample_rate * tempo / 60.0;
+        let beats = if has_stalled {
+            reading.quarters + quarters_in((frame - self.standstill.frame) as f64)
+        } else {
+            let reported = reading.quarters + quarters_in(report.bbt_age.into());
+            let at_one_tempo = quarters_in(frame as f64);
+            let mut exact = counted.into_iter().chain([at_one_tempo]);
+            exact.find(|beats| (beats - reported).abs() <= tolerance).unwrap_or(reported)
+        };
 
         let played = if report.is_rolling { frames } else { 0 };
         self.next = Some((frame + played as i64, beats + quarters_in(played as f64)));
+        self.standstill.missed_quarters += quarters_in(played as f64);
         Transport {
             playing: report.is_rolling,
             beats: Some(beats),
             ..Transport::rolling(frame, sample_rate, tempo)
+        }
+    }
+
+    /// Takes the master's bar, and returns its position in quarter notes.
+    fn read_bars(&mut self, bbt: &TransportBBT, is_rolling: bool) -> f64 {
+        let quarters_a_beat = 4.0 / f64::from(bbt.sig_denom);
+        let quarters_a_tick = quarters_a_beat / bbt.ticks_per_beat;
+        // JACK counts bars and beats from 1.
+        let bars_before = bbt.bar - 1;
+        let into_bar = (bbt.beat - 1) as f64 * quarters_a_beat + bbt.tick as f64 * quarters_a_tick;
+        let Some(meter) = Meter::new(bbt.sig_num.into(), bbt.sig_denom.into()) else {
+            return bars_before as f64 * f64::from(bbt.sig_num) * quarters_a_beat + into_bar;
+        };
+
+        // Only `bar_start_tick` accounts for earlier bars in another meter. Many masters leave it at 0.
+        let start_beats = Some(bbt.bar_start_tick * quarters_a_tick)
+            .filter(|beats| beats.is_finite() && *beats > 0.0);
+        let bar = Bar { meter, start_beats, number: i32::try_from(bars_before).ok() };
+        let changed = self.bar_check.follow(bar, start_beats.map(|at| at + into_bar), is_rolling);
+        self.bars = changed.or(self.bars);
+        self.bars.unwrap_or(meter.into()).start_beats(bars_before as f64) + into_bar
+    }
+}
+
+/// Notices a master whose position stands still while the transport rolls.
+///
+/// Ardour is the master by default, even when it is not synced to JACK. It then reports its own
+/// playhead, which is idle. The lanes run on from that position, by the transport's frames.
+#[derive(Default)]
+struct Standstill {
+    /// The master's latest position, in quarter notes.
+    quarters: Option<f64>,
+    /// The frame that goes with that position.
+    frame: i64,
+    /// How far the song has rolled since the master first reported that position.
+    missed_quarters: f64,
+}
+
+impl Standstill {
+    fn follow(&mut self, quarters: f64, frame: i64) {
+        let has_moved = self.quarters.replace(quarters) != Some(quarters);
+        if has_moved {
+            self.missed_quarters = 0.0;
+        }
+        if has_moved || self.missed_quarters == 0.0 {
+            // The start of the song is frame 0, wherever the transport is when it is first seen.
+            self.frame = if quarters == 0.0 { 0 } else { frame };
         }
     }
 }
@@ -175,9 +223,41 @@ mod tests {
         let mut now = report(123_456, 48.5, 120.0, (3.0, 4.0));
         assert_eq!(BeatCounter::default().follow(&now, 64, RATE, 120.0).beats, Some(48.5));
         now.bbt.as_mut().unwrap().bar_start_tick = 64.0 * 1920.0;
-        assert_eq!(BeatCounter::default().follow(&now, 64, RATE, 120.0).beats, Some(64.5));
-        let bars = now.bars().unwrap();
+        let mut counter = BeatCounter::default();
+        assert_eq!(counter.follow(&now, 64, RATE, 120.0).beats, Some(64.5));
+        let bars = counter.bars().unwrap();
         assert_eq!((bars.start_beats(16.0), bars.bar_at(67.0)), (64.0, 17.0));
+    }
+
+    #[test]
+    fn bar_starts_as_ardour_7_sends_them_are_not_believed() {
+        for (beats, bar_start_tick) in
+            [(4178.0 / 1920.0, 8_013_742.0), (9503.0 / 1920.0, 18_238_177.0)]
+        {
+            let mut now = report(123_456, beats + 1e-9, 120.0, (4.0, 4.0));
+            now.bbt.as_mut().unwrap().bar_start_tick = bar_start_tick;
+            let mut counter = BeatCounter::default();
+            assert!((counter.follow(&now, 64, RATE, 120.0).beats.unwrap() - beats).abs() < 1e-9);
+            assert_eq!(counter.bars(), Some(Bars::default()));
+        }
+    }
+
+    #[test]
+    fn a_master_that_stands_still_is_left_behind_and_followed_again_when_it_moves() {
+        // The master's position, the transport's first frame, and the position of that frame.
+        for (stands_at, first_frame, first_beat) in [(0.0, 44_100, 1.5), (16.0, 44_100, 16.0)] {
+            let mut counter = BeatCounter::default();
+            let mut beats_at = |frame: u32, said: f64| {
+                let now = report(frame, said, 90.0, (4.0, 4.0));
+                counter.follow(&now, 441, RATE, 120.0).beats.unwrap()
+            };
+            beats_at(first_frame, stands_at);
+            for block in (1..100).chain(5000..5010) {
+                let beats = beats_at(first_frame + block * 441, stands_at);
+                assert!((beats - first_beat - f64::from(block) * 0.015).abs() < 1e-9, "{block}");
+            }
+            assert_eq!(beats_at(999_999, 7.0), 7.0);
+        }
     }
 
     #[test]

@@ -28,6 +28,11 @@ pub struct TempoUnit {
 }
 
 impl TempoUnit {
+    /// The unit in quarter notes, without learning from a new reading.
+    pub fn as_last_learnt(&self, quarters_a_beat: f64) -> f64 {
+        self.note.unwrap_or(quarters_a_beat)
+    }
+
     /// The unit in quarter notes, as far as is known. Positions are true within `tolerance`.
     pub fn learn(&mut self, now: Reading, has_rolled_on: bool, tolerance: f64) -> f64 {
         let since = self.since.filter(|then| {

@@ -141,7 +141,8 @@ pub fn position(said: &clap_event_transport) -> Position {
             .map(|meter| Bar {
                 meter,
                 start_beats: beats(said.bar_start),
-                number: Some(said.bar_number),
+                // A host that does not count its bars leaves their number at 0.
+                number: Some(said.bar_number).filter(|number| *number != 0),
             }),
     }
 }

@@ -9,7 +9,7 @@ use vst3::{ComPtr, ComRef};
 use super::component::Instance;
 use super::info;
 use super::midi_controllers::Controller;
-use super::results::{answer, verdict};
+use super::results::answer;
 use super::view::View;
 use crate::parameters::Parameter;
 
