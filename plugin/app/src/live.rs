@@ -10,6 +10,7 @@ mod midi;
 mod options;
 mod plugin;
 mod position;
+mod rate;
 mod speakers;
 mod stop;
 mod tempo_unit;
@@ -53,7 +54,7 @@ pub fn run(options: &Options) -> Result<()> {
         if carries_cv {
             eprintln!("{}", speakers::APART);
         }
-        // With no audio of its own, the framework's dummy only carries the editor's changes.
+        // The framework's own host is then needed only for the window.
         Backend::Dummy
     } else {
         processor.set_feeds_speakers(options.plays_on_speakers());

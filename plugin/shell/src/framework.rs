@@ -1,7 +1,8 @@
 //! The parameters in nice-plug's form.
 //!
-//! The CLAP has nice-plug describe these to the host, and its guard keeps their values. In the
-//! standalone nice-plug sets them, and they pass each value on.
+//! The CLAP has nice-plug describe these to the host, and its guard keeps their values. A program
+//! that wraps `Processor` in a nice-plug plugin of its own lets nice-plug set them, and they then
+//! pass each value on.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};

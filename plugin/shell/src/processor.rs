@@ -72,6 +72,13 @@ impl Processor {
         Some(self.editor_by(Route::Framework(self.framework())))
     }
 
+    /// The editor for a program that has no host to tell of changes. They take effect at once, and
+    /// a whole preset at a time, without going through [`params`](Self::params).
+    pub fn standalone_editor(&self) -> Editor {
+        let parameters = self.parameters.clone();
+        self.editor_by(Route::Direct(Box::new(move || parameters.values.report(|_, _| true))))
+    }
+
     /// Makes the engine. This allocates, and nothing after it does.
     pub fn activate(&mut self, sample_rate: f64) {
         if !self.has_failed && matches!(self.engine, Some((_, rate)) if rate == sample_rate) {

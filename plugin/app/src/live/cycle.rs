@@ -1,18 +1,18 @@
 //! The standalone's JACK ports, and what it does with them in each cycle.
 
 use fermata_dsp::{Block, CvOut, LANES, MidiEvent, Transport};
-use fermata_plugin::Processor;
 use jack::{
     AudioIn, AudioOut, Client, Control, MidiIn, MidiOut, Port, PortSpec, ProcessHandler,
-    ProcessScope, RawMidi,
+    ProcessScope, Property, RawMidi,
 };
 
 use super::position::{BeatCounter, Report};
+use super::rate::SharedProcessor;
 use super::speakers::Guard;
 use super::{midi, stop};
 
 pub struct Cycle {
-    processor: Processor,
+    processor: SharedProcessor,
     beats: BeatCounter,
     speakers: Guard,
     /// The tempo while there is no timebase master.
@@ -28,10 +28,14 @@ pub struct Cycle {
 }
 
 impl Cycle {
-    pub fn new(client: &Client, mut processor: Processor, tempo: f64) -> Result<Self, jack::Error> {
-        let carries_cv = processor.wants_cv_on_main();
-        processor.set_feeds_speakers(!carries_cv);
-        Ok(Self {
+    /// `carries_cv` says whether the patch starts with CV on the main output.
+    pub fn new(
+        client: &Client,
+        processor: SharedProcessor,
+        carries_cv: bool,
+        tempo: f64,
+    ) -> Result<Self, jack::Error> {
+        let cycle = Self {
             processor,
             beats: BeatCounter::default(),
             speakers: Guard::new(carries_cv),
@@ -44,7 +48,9 @@ impl Cycle {
             gates: numbered(client, "gate")?,
             midi_input: client.register_port("midi_input", MidiIn::default())?,
             midi_output: client.register_port("midi_output", MidiOut::default())?,
-        })
+        };
+        cycle.values.iter().chain(&cycle.gates).for_each(|port| mark_as_cv(client, port));
+        Ok(cycle)
     }
 }
 
@@ -55,19 +61,24 @@ impl ProcessHandler for Cycle {
             let (time, bytes) = (message.timing as u32, midi::unpadded(&message.bytes));
             writer.write(&RawMidi { time, bytes }).is_ok()
         };
-        if !stop::may_play(|| self.processor.end_notes(&mut send)) {
+        let sample_rate = client.sample_rate();
+        let playing = self.processor.ready_at(sample_rate).and_then(|mut ready| {
+            stop::may_play(|| ready.processor.end_notes(&mut send)).then_some(ready)
+        });
+        let Some(mut playing) = playing else {
             let outputs = self.outputs.iter_mut().chain(&mut self.values).chain(&mut self.gates);
             outputs.for_each(|port| port.as_mut_slice(scope).fill(0.0));
             return Control::Continue;
-        }
+        };
+        let processor = &mut playing.processor;
 
         let report = Report::of(&client.transport());
-        let (frames, sample_rate) = (scope.n_frames() as usize, client.sample_rate().into());
+        let (frames, sample_rate) = (scope.n_frames() as usize, sample_rate.into());
         let transport = report.as_ref().map_or_else(Transport::default, |report| {
             self.beats.follow(report, frames, sample_rate, self.tempo)
         });
         if let Some(bars) = self.beats.bars() {
-            self.processor.set_bars(bars);
+            processor.set_bars(bars);
         }
 
         let incoming = self.midi_input.iter(scope).filter_map(|raw| {
@@ -85,12 +96,21 @@ impl ProcessHandler for Cycle {
         for ((cv, value), gate) in block.cv.iter_mut().zip(&mut self.values).zip(&mut self.gates) {
             *cv = CvOut { value: value.as_mut_slice(scope), gate: gate.as_mut_slice(scope) };
         }
-        self.processor.process(&transport, None, block, &self.messages, &mut send);
+        processor.process(&transport, None, block, &self.messages, &mut send);
 
-        let (wants_cv, seconds) = (self.processor.wants_cv_on_main(), frames as f64 / sample_rate);
-        self.processor.set_feeds_speakers(self.speakers.feeds_speakers(wants_cv, seconds));
+        let (wants_cv, seconds) = (processor.wants_cv_on_main(), frames as f64 / sample_rate);
+        processor.set_feeds_speakers(self.speakers.feeds_speakers(wants_cv, seconds));
         Control::Continue
     }
+}
+
+/// Tells patchbays and DAWs that a port carries a control voltage, so that they keep it from speakers.
+fn mark_as_cv(client: &Client, port: &Port<AudioOut>) {
+    const SIGNAL_TYPE: &str = "http://jackaudio.org/metadata/signal-type";
+    // SAFETY: the port is registered with a client that is open.
+    let port_id = unsafe { jack::jack_sys::jack_port_uuid(port.raw()) };
+    // A server that was built without metadata refuses this, and the port works all the same.
+    _ = client.property_set(port_id, SIGNAL_TYPE, &Property::new("CV", Some("text/plain".into())));
 }
 
 /// Registers `name_1`, `name_2` and so on.

@@ -6,7 +6,7 @@ use jack::{Client, ClientOptions, ClientStatus, NotificationHandler, PortFlags, 
 
 use super::cycle::Cycle;
 use super::speakers::Wiring;
-use super::{Options, stop};
+use super::{Options, rate, stop};
 
 /// A client of the running server. There is none if JACK is not even installed.
 pub fn join() -> Option<Client> {
@@ -17,8 +17,11 @@ pub fn join() -> Option<Client> {
 
 /// Starts the audio, which plays until the process ends, and says where.
 pub fn start(client: Client, mut processor: Processor, options: &Options) -> Result<String> {
-    processor.activate(client.sample_rate().into());
-    let cycle = Cycle::new(&client, processor, options.tempo).context("JACK refused a port")?;
+    let carries_cv = processor.wants_cv_on_main();
+    processor.set_feeds_speakers(!carries_cv);
+    let (processor, mut rate) = rate::share(processor, client.sample_rate());
+    let cycle = Cycle::new(&client, processor, carries_cv, options.tempo);
+    let cycle = cycle.context("JACK refused a port")?;
     let active = client.activate_async(Watcher, cycle).context("JACK refused to start us")?;
 
     let client = active.as_client();
@@ -32,7 +35,12 @@ pub fn start(client: Client, mut processor: Processor, options: &Options) -> Res
     }
     // A client that exits without leaving stalls the server's other clients.
     stop::tend_until_exit(move || {
-        if let Err(error) = wiring.follow(active.as_client()) {
+        let client = active.as_client();
+        let sample_rate = client.sample_rate();
+        if rate.follow(sample_rate) {
+            eprintln!("The sample rate is now {sample_rate} Hz.");
+        }
+        if let Err(error) = wiring.follow(client) {
             eprintln!("warning: {error}");
         }
     });

@@ -17,7 +17,6 @@ static PREPARED: Mutex<Option<Standalone>> = Mutex::new(None);
 pub struct Standalone {
     /// There is none here while JACK plays it.
     pub processor: Option<Processor>,
-    params: Arc<dyn Params>,
     editor: Option<fermata_plugin::Editor>,
     tempo: f64,
     messages: Vec<MidiEvent>,
@@ -26,12 +25,11 @@ pub struct Standalone {
 }
 
 impl Standalone {
-    /// A plugin with a processor's parameters and editor.
+    /// A plugin with a processor's editor.
     pub fn new(processor: &Processor, options: &Options) -> Self {
         Self {
             processor: None,
-            params: processor.params(),
-            editor: processor.editor().filter(|_| !options.no_gui),
+            editor: (!options.no_gui).then(|| processor.standalone_editor()),
             tempo: options.tempo,
             messages: Vec::with_capacity(midi::CAPACITY),
             samples_played: 0,
@@ -75,7 +73,7 @@ impl Plugin for Standalone {
     }
 
     fn params(&self) -> Arc<dyn Params> {
-        self.params.clone()
+        Arc::new(NoParams {})
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
@@ -125,6 +123,10 @@ impl Plugin for Standalone {
         ProcessStatus::KeepAlive
     }
 }
+
+/// The editor changes the processor's values directly, so the framework is told of no parameters.
+#[derive(Params)]
+struct NoParams {}
 
 /// Any short message. The framework would pad its own kinds to three bytes, but leaves this alone.
 #[derive(Clone, Debug, PartialEq)]
