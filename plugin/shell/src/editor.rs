@@ -1,19 +1,19 @@
 //! The editor's window, and what the audio thread tells it.
 
 mod app;
+mod clipboard;
 mod contained;
 mod feed;
 mod geometry;
 mod host;
 mod levels;
+#[cfg(not(target_os = "linux"))]
+mod shortcuts;
+#[cfg(windows)]
+#[allow(unsafe_code)]
+mod win32_keyboard;
 #[cfg(target_os = "linux")]
-mod x11_accents;
-#[cfg(target_os = "linux")]
-mod x11_first_frame;
-#[cfg(target_os = "linux")]
-mod x11_keyboard;
-#[cfg(target_os = "linux")]
-mod x11_thread;
+mod x11;
 
 use std::error::Error;
 use std::sync::atomic::Ordering;

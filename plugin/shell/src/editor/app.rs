@@ -9,7 +9,8 @@ use fermata_editor::{Editor, Host, KeysWanted, MIN_SIZE};
 use fermata_patch::library::Library;
 use keyboard_types::NamedKey;
 use nice_plug::context::gui::GuiContext;
-use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug::prelude::PluginApi;
+use nice_plug_egui::baseview::{HandlerError, WindowContext, WindowSize};
 use nice_plug_egui::{Frame, Key, KeyCapture, NiceEguiApp};
 
 use super::geometry::Geometry;
@@ -26,10 +27,10 @@ pub struct App {
     egui: Option<Context>,
     /// What the editor said as it panicked, until the user asks for a new one.
     failure: Option<String>,
+    #[cfg(windows)]
+    keyboard: Option<super::win32_keyboard::Keyboard>,
     #[cfg(target_os = "linux")]
-    keyboard: Option<super::x11_keyboard::Keyboard>,
-    #[cfg(target_os = "linux")]
-    reminder: Option<super::x11_first_frame::Reminder>,
+    reminder: Option<super::x11::Reminder>,
 }
 
 impl App {
@@ -41,7 +42,7 @@ impl App {
             was_resized: false,
             egui: None,
             failure: None,
-            #[cfg(target_os = "linux")]
+            #[cfg(windows)]
             keyboard: None,
             #[cfg(target_os = "linux")]
             reminder: None,
@@ -93,6 +94,22 @@ impl App {
         KeysWanted::None
     }
 
+    /// Corrects the window library's handling of keys, which has other faults on each system.
+    #[cfg_attr(target_os = "macos", expect(unused_variables, reason = "it passes keys on itself"))]
+    fn listen_to_keys(&mut self, ctx: &Context, window: &WindowContext) {
+        let has_host = self.context.plugin_api() != PluginApi::Standalone;
+        #[cfg(target_os = "linux")]
+        if let Some(keyboard) = super::x11::Keyboard::new(window, has_host) {
+            ctx.add_plugin(keyboard);
+        }
+        #[cfg(not(target_os = "linux"))]
+        ctx.add_plugin(super::shortcuts::Shortcuts);
+        #[cfg(windows)]
+        if has_host {
+            self.keyboard = super::win32_keyboard::Keyboard::new(window);
+        }
+    }
+
     fn remember_size(&mut self, window: WindowSize, system_scale: f64) {
         self.shared.system_scale.store(system_scale, Ordering::Relaxed);
         let pixels = vec2(window.physical.width as f32, window.physical.height as f32);
@@ -111,15 +128,14 @@ impl NiceEguiApp for App {
         #[cfg(target_os = "linux")]
         self.shared.window_thread.register();
         self.with_editor(|editor, _| editor.open(&ctx));
-        self.egui = Some(ctx);
         let window = frame.baseview_window();
         self.shared.system_scale.store(window.scale_factor(), Ordering::Relaxed);
+        self.listen_to_keys(&ctx, window);
         #[cfg(target_os = "linux")]
         {
-            let has_host = !PluginHost::new(&self.shared, &self.context).is_standalone();
-            self.keyboard = super::x11_keyboard::Keyboard::new(window, has_host);
-            self.reminder = super::x11_first_frame::Reminder::new(window);
+            self.reminder = super::x11::Reminder::new(window);
         }
+        self.egui = Some(ctx);
         self.shared.feed.levels();
         self.shared.feed.is_open.store(true, Ordering::Relaxed);
         Ok(())
@@ -141,18 +157,12 @@ impl NiceEguiApp for App {
             ui.send_viewport_cmd(ViewportCommand::InnerSize(size.max(MIN_SIZE)));
         }
 
-        #[cfg(target_os = "linux")]
-        if let Some(keyboard) = &mut self.keyboard {
-            let mut events = ui.input(|input| input.events.clone());
-            keyboard.follow(&mut events);
-            ui.input_mut(|input| input.events = events);
-        }
         let wanted = self.show(ui);
         frame.set_key_capture(capture(wanted));
         #[cfg(target_os = "linux")]
-        if let Some(keyboard) = &mut self.keyboard {
-            keyboard.wanted = wanted;
-        }
+        ui.ctx().with_plugin(|keyboard: &mut super::x11::Keyboard| keyboard.wanted = wanted);
+        #[cfg(windows)]
+        self.keyboard.as_ref().inspect(|keyboard| keyboard.set_wanted(wanted));
         panics::provoke("window", || self.shared.parameters.seed());
     }
 

@@ -8,7 +8,6 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF64;
-use copypasta::{ClipboardContext, ClipboardProvider};
 use fermata_dsp::Settings;
 use fermata_editor::{Host, Level, Live};
 use fermata_patch::{Patch, Setting};
@@ -32,7 +31,7 @@ pub(super) struct Shared {
     /// The system's pixels for each point, as last seen.
     pub system_scale: AtomicF64,
     #[cfg(target_os = "linux")]
-    pub window_thread: super::x11_thread::WindowThread,
+    pub window_thread: super::x11::WindowThread,
 }
 
 /// How the editor's changes reach the parameters.
@@ -144,7 +143,7 @@ impl Host for PluginHost<'_> {
     }
 
     fn clipboard(&mut self) -> Option<String> {
-        ClipboardContext::new().ok()?.get_contents().ok()
+        super::clipboard::text()
     }
 
     fn is_standalone(&self) -> bool {

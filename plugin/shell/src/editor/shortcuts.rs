@@ -1,0 +1,32 @@
+//! Puts Cut, Copy and Paste on the keys that bear X, C and V, on Windows and macOS.
+//!
+//! egui-baseview finds those three by their places on a US keyboard, which is wrong for Dvorak and
+//! its like. It does report each key's own letter, in the event just before.
+
+use egui::{Context, Event, Key, Plugin, RawInput};
+
+use super::clipboard;
+
+pub struct Shortcuts;
+
+impl Plugin for Shortcuts {
+    fn debug_name(&self) -> &'static str {
+        "shortcuts by letter"
+    }
+
+    fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
+        let mut events = std::mem::take(&mut input.events).into_iter().peekable();
+        while let Some(event) = events.next() {
+            let shortcut = match event {
+                Event::Key { key, pressed: true, modifiers, .. } if modifiers.command => Some(key),
+                _ => None,
+            };
+            input.events.push(event);
+            if let Some(key) = shortcut.filter(|key| (Key::A..=Key::Z).contains(key)) {
+                // egui-baseview delivers a paste as text.
+                events.next_if(|next| matches!(next, Event::Cut | Event::Copy | Event::Text(_)));
+                input.events.extend(clipboard::event_for_shortcut(key));
+            }
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Passes the keys that the editor does not want on to the host, on Windows.
+//!
+//! The window takes the focus at the first click. baseview then hooks the thread's message queue and
+//! blanks every key that is meant for the window, whether or not the editor used it, so the space bar
+//! would stop working in the host. This adds a second hook, which Windows calls first because it is
+//! newer. It posts a copy of each unwanted key to the host's window.
+//!
+//! Every `unsafe` here is a plain call of Win32 on the window's own thread.
+
+use std::cell::{Cell, RefCell};
+use std::ptr;
+use std::time::{Duration, Instant};
+
+use fermata_editor::KeysWanted;
+use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, WPARAM};
+use windows_sys::Win32::System::Threading::GetCurrentThreadId;
+use windows_sys::Win32::UI::Input::KeyboardAndMouse::*;
+use windows_sys::Win32::UI::WindowsAndMessaging::*;
+
+/// The keys of [`KeysWanted::Navigation`].
+const NAVIGATION: [VIRTUAL_KEY; 7] =
+    [VK_TAB, VK_RETURN, VK_ESCAPE, VK_UP, VK_DOWN, VK_LEFT, VK_RIGHT];
+/// A held key repeats less often than this. The same message sooner has been sent back by the host.
+const ECHO: Duration = Duration::from_millis(10);
+
+thread_local! {
+    /// This thread's editor windows, each with the keys that it wants.
+    static WINDOWS: RefCell<Vec<(HWND, KeysWanted)>> = const { RefCell::new(Vec::new()) };
+    /// One hook serves them all.
+    static HOOK: Cell<HHOOK> = const { Cell::new(ptr::null_mut()) };
+    /// The last message that was passed on, and when.
+    static LAST_PASSED: Cell<Option<((u32, WPARAM, LPARAM), Instant)>> = const { Cell::new(None) };
+}
+
+/// Passes one window's unwanted keys on until it is dropped.
+pub struct Keyboard {
+    /// The handle as a number, since a pointer could not be kept in the editor.
+    window: usize,
+}
+
+impl Keyboard {
+    /// Call this on the window's thread, after baseview has made the window and its own hook.
+    pub fn new(window: &impl HasWindowHandle) -> Option<Self> {
+        let RawWindowHandle::Win32(handle) = window.window_handle().ok()?.as_raw() else {
+            return None;
+        };
+        if HOOK.get().is_null() {
+            // SAFETY: as above.
+            HOOK.set(unsafe {
+                SetWindowsHookExW(WH_GETMESSAGE, Some(hook), ptr::null_mut(), GetCurrentThreadId())
+            });
+        }
+        let window = handle.hwnd.get().cast_unsigned();
+        WINDOWS.with_borrow_mut(|windows| windows.push((window as HWND, KeysWanted::None)));
+        Some(Self { window })
+    }
+
+    pub fn set_wanted(&self, wanted: KeysWanted) {
+        WINDOWS.with_borrow_mut(|windows| {
+            let own = windows.iter_mut().filter(|(window, _)| window.addr() == self.window);
+            own.for_each(|(_, keys)| *keys = wanted);
+        });
+    }
+}
+
+impl Drop for Keyboard {
+    fn drop(&mut self) {
+        let was_the_last = WINDOWS.with_borrow_mut(|windows| {
+            windows.retain(|(window, _)| window.addr() != self.window);
+            windows.is_empty()
+        });
+        if was_the_last {
+            // SAFETY: as above. The hook must go before the host can unload this library.
+            unsafe { UnhookWindowsHookEx(HOOK.replace(ptr::null_mut())) };
+        }
+    }
+}
+
+unsafe extern "system" fn hook(code: i32, removal: WPARAM, message: LPARAM) -> LRESULT {
+    // SAFETY: as above. With this code, Windows passes a pointer to the message.
+    unsafe {
+        if code == HC_ACTION as i32 && removal == PM_REMOVE as WPARAM {
+            let message = *(message as *const MSG);
+            if is_for_the_host(&message) && !is_an_echo(&message) {
+                PostMessageW(
+                    GetParent(message.hwnd),
+                    message.message,
+                    message.wParam,
+                    message.lParam,
+                );
+            }
+        }
+        CallNextHookEx(ptr::null_mut(), code, removal, message)
+    }
+}
+
+/// Whether this is a key for one of the editor's windows, and the editor does not want it.
+fn is_for_the_host(message: &MSG) -> bool {
+    let is_key = matches!(message.message, WM_KEYDOWN | WM_KEYUP | WM_SYSKEYDOWN | WM_SYSKEYUP);
+    let is_unwanted = |&(window, wanted): &(HWND, KeysWanted)| {
+        window == message.hwnd
+            && match wanted {
+                KeysWanted::None => true,
+                KeysWanted::Navigation => !NAVIGATION.contains(&(message.wParam as VIRTUAL_KEY)),
+                KeysWanted::All => false,
+            }
+    };
+    is_key && WINDOWS.with_borrow(|windows| windows.iter().any(is_unwanted))
+}
+
+/// A host that posts its keys down to the plugin would otherwise trade one with it for ever.
+fn is_an_echo(message: &MSG) -> bool {
+    let key = (message.message, message.wParam, message.lParam);
+    let last = LAST_PASSED.replace(Some((key, Instant::now())));
+    last.is_some_and(|(last_key, time)| last_key == key && time.elapsed() < ECHO)
+}

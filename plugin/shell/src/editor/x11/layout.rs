@@ -1,0 +1,66 @@
+//! Asks the X server what a key means in the keyboard layout that is in use at this moment.
+//!
+//! In X11's keyboard extension a key has a list of symbols for each *group*, which is one of the
+//! user's layouts. The key's *type* says which modifiers select which *level* of that list.
+
+use x11rb::errors::ReplyError;
+use x11rb::protocol::xkb::{ConnectionExt, ID, MapPart, VMod};
+use x11rb::protocol::xproto::{KeyButMask, KeyPressEvent, ModMask};
+use x11rb::rust_connection::RustConnection;
+use xkeysym::Keysym;
+
+/// A key event's state has the number of the group in the two bits from this one up.
+const GROUP_SHIFT: u16 = 13;
+
+/// What one press of a key means.
+#[derive(Clone, Copy)]
+pub struct Meaning {
+    /// Its symbol with the modifiers that were down.
+    pub typed: Keysym,
+    /// Its symbol without modifiers, by which a shortcut knows it.
+    pub plain: Keysym,
+    /// Whether Caps Lock is on and has not been applied to `typed` yet.
+    pub needs_capital: bool,
+}
+
+/// Switches the extension on. Until then the server leaves the group out of this connection's events.
+pub fn enable(connection: &RustConnection) -> Option<()> {
+    connection.xkb_use_extension(1, 0).ok()?.reply().ok()?.supported.then_some(())
+}
+
+/// The meaning of a key, or `None` if the layout has nothing on it. Nothing is cached, so a change
+/// of layout takes effect with the next key.
+pub fn look_up(
+    connection: &RustConnection,
+    key: &KeyPressEvent,
+) -> Result<Option<Meaning>, ReplyError> {
+    // Every key type, and the symbols of this one key. The zeros ask for none of the other parts.
+    let (device, all, part) = (ID::USE_CORE_KBD.into(), MapPart::KEY_TYPES, MapPart::KEY_SYMS);
+    let (code, none) = (key.detail, VMod::from(0_u16));
+    let request = connection
+        .xkb_get_map(device, all, part, 0, 0, code, 1, 0, 0, 0, 0, none, 0, 0, 0, 0, 0, 0);
+    let map = request?.reply()?.map;
+
+    let find = || {
+        let symbols = map.syms_rtrn.as_ref()?.first()?;
+        // A key that is the same in every layout, such as Enter, has only one group.
+        let groups = usize::from(symbols.group_info & 0x0f);
+        let group = usize::from(u16::from(key.state) >> GROUP_SHIFT & 3).checked_rem(groups)?;
+        let key_type = map.types_rtrn.as_ref()?.get(usize::from(*symbols.kt_index.get(group)?))?;
+
+        let modifiers = u16::from(key.state) & u16::from(key_type.mods_mask);
+        let mut entries = key_type.map.iter().filter(|entry| entry.active);
+        let entry = entries.find(|entry| u16::from(entry.mods_mask) == modifiers);
+        let symbol = |level: u8| {
+            let index = group * usize::from(symbols.width) + usize::from(level);
+            symbols.syms.get(index).copied().map(Keysym::new)
+        };
+        Some(Meaning {
+            typed: symbol(entry.map_or(0, |entry| entry.level))?,
+            plain: symbol(0)?,
+            needs_capital: key.state.contains(KeyButMask::LOCK)
+                && !key_type.mods_mask.contains(ModMask::LOCK),
+        })
+    };
+    Ok(find())
+}
