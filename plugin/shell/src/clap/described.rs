@@ -12,7 +12,7 @@ use crate::editor::{Contained, Route};
 use crate::framework::FrameworkParams;
 use crate::panics::contain;
 use crate::plugins::{self, VARIANTS};
-use crate::sync::{lock, try_lock};
+use crate::sync::lock;
 
 /// The audio thread's state. [`Described`] activates it, and the guard plays blocks through it.
 pub type SharedAudio = Arc<Mutex<Audio<Event>>>;
@@ -71,12 +71,6 @@ impl<const PLACE: usize> Plugin for Described<PLACE> {
     ) -> bool {
         let (sample_rate, frames) = (config.sample_rate.into(), config.max_buffer_size as usize);
         contain(|| lock(&self.audio).activate(layout, sample_rate, frames)).is_ok()
-    }
-
-    fn reset(&mut self) {
-        if let Some(mut audio) = try_lock(&self.audio) {
-            audio.reset();
-        }
     }
 
     fn process(

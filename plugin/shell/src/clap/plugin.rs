@@ -37,6 +37,8 @@ pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
         outer: clap_plugin {
             destroy: Some(destroy),
             activate: Some(activate),
+            start_processing: Some(start_processing),
+            reset: Some(reset),
             process: Some(process),
             get_extension: Some(extensions::find),
             on_main_thread: Some(on_main_thread),
@@ -76,6 +78,21 @@ unsafe extern "C" fn activate(
         guard.takes_only_midi.store(guard.host.takes_only_midi(), Ordering::Relaxed);
         let activate = guard.inner.activate;
         activate.is_some_and(|activate| activate(plugin, sample_rate, min_frames, max_frames))
+    }
+}
+
+unsafe extern "C" fn start_processing(plugin: *const clap_plugin) -> bool {
+    // SAFETY: it is our plugin.
+    unsafe {
+        reset(plugin);
+        Guard::of(plugin).inner.start_processing.is_some_and(|start| start(plugin))
+    }
+}
+
+unsafe extern "C" fn reset(plugin: *const clap_plugin) {
+    // SAFETY: it is our plugin.
+    if let Some(mut audio) = try_lock(&unsafe { Guard::of(plugin) }.audio) {
+        audio.reset();
     }
 }
 
