@@ -13,6 +13,10 @@ use super::tempo_unit::{Reading, TempoUnit};
 /// Masters round to a tick, down or to the nearest, and their own count may be a little off.
 const TOLERANCE_TICKS: f64 = 2.0;
 
+/// For this long after a start or a seek, a master may report a position that is ahead by its output
+/// latency. Ardour does, by a whole number of cycles, and then waits for the transport to catch up.
+const PRE_ROLL_SECONDS: f64 = 0.25;
+
 /// What JACK says in one cycle.
 pub struct Report {
     is_rolling: bool,
@@ -39,6 +43,8 @@ impl Report {
 pub struct BeatCounter {
     /// The frame and the beat at which the next block starts, unless the transport is moved.
     next: Option<(i64, f64)>,
+    /// The frame at which the transport last started or was moved.
+    rolled_from: i64,
     unit: TempoUnit,
     bar_check: BarCheck,
     bars: Option<Bars>,
@@ -82,18 +88,29 @@ impl BeatCounter {
         let has_stalled = self.standstill.missed_quarters > tolerance;
 
         let unit = match has_stalled {
-            true => self.unit.as_last_learnt(quarters_a_beat),
+            true => self.unit.pause(quarters_a_beat),
             false => self.unit.learn(reading, counted.is_some(), tolerance),
         };
         let tempo = bbt.bpm * unit;
         let quarters_in = |frames: f64| frames / sample_rate * tempo / 60.0;
-        let beats = if has_stalled {
-            reading.quarters + quarters_in((frame - self.standstill.frame) as f64)
-        } else {
-            let reported = reading.quarters + quarters_in(report.bbt_age.into());
-            let at_one_tempo = quarters_in(frame as f64);
-            let mut exact = counted.into_iter().chain([at_one_tempo]);
-            exact.find(|beats| (beats - reported).abs() <= tolerance).unwrap_or(reported)
+        if counted.is_none() || !report.is_rolling {
+            self.rolled_from = frame;
+        }
+        let pre_roll_frames = PRE_ROLL_SECONDS * sample_rate - (frame - self.rolled_from) as f64;
+        let reported = reading.quarters + quarters_in(report.bbt_age.into());
+        let agrees = |beats: &f64| {
+            let (lead, cycle) = (reported - beats, quarters_in(frames as f64));
+            let whole_cycles = (lead / cycle).round() * cycle;
+            let is_pre_roll = (0.0..=quarters_in(pre_roll_frames)).contains(&whole_cycles);
+            (if is_pre_roll { lead - whole_cycles } else { lead }).abs() <= tolerance
+        };
+        let beats = match counted.filter(agrees) {
+            Some(beats) => beats,
+            None if has_stalled => {
+                reading.quarters + quarters_in((frame - self.standstill.frame) as f64)
+            }
+            // If the song has had one tempo throughout, the frame is more exact than the tick.
+            None => Some(quarters_in(frame as f64)).filter(agrees).unwrap_or(reported),
         };
 
         let played = if report.is_rolling { frames } else { 0 };
@@ -257,6 +274,24 @@ mod tests {
                 assert!((beats - first_beat - f64::from(block) * 0.015).abs() < 1e-9, "{block}");
             }
             assert_eq!(beats_at(999_999, 7.0), 7.0);
+        }
+    }
+
+    #[test]
+    fn a_masters_lead_while_it_makes_up_for_latency_does_not_move_the_lanes() {
+        // As Ardour 7 reports them: the cycle that each of its first positions really belongs to.
+        for said_cycles in [[2, 3, 3, 3, 4, 5], [1, 2, 2, 3, 4, 5]] {
+            for first_frame in [0, 12_345_678] {
+                let mut counter = BeatCounter::default();
+                let beats_at =
+                    |cycle: u32| f64::from(first_frame + cycle * 1024) / RATE * 100.0 / 60.0;
+                for (cycle, said) in (0..).zip(said_cycles) {
+                    let now = report(first_frame + cycle * 1024, beats_at(said), 100.0, (4.0, 4.0));
+                    let followed = counter.follow(&now, 1024, RATE, 120.0);
+                    assert!((followed.beats.unwrap() - beats_at(cycle)).abs() < 1e-9, "{cycle}");
+                    assert_eq!(followed.tempo, Some(100.0));
+                }
+            }
         }
     }
 

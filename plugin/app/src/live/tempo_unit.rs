@@ -28,8 +28,9 @@ pub struct TempoUnit {
 }
 
 impl TempoUnit {
-    /// The unit in quarter notes, without learning from a new reading.
-    pub fn as_last_learnt(&self, quarters_a_beat: f64) -> f64 {
+    /// Drops the measurement in progress, and returns the unit in quarter notes as last learnt.
+    pub fn pause(&mut self, quarters_a_beat: f64) -> f64 {
+        self.since = None;
         self.note.unwrap_or(quarters_a_beat)
     }
 
