@@ -21,12 +21,12 @@ pub fn root() -> &'static Path {
 
 /// `Fermata.clap`.
 pub fn clap() -> PathBuf {
-    bundles().join("Fermata.clap")
+    bundles().join(&bundle::names()[0])
 }
 
 /// `Fermata.vst3`.
 pub fn vst3() -> PathBuf {
-    bundles().join("Fermata.vst3")
+    bundles().join(&bundle::names()[1])
 }
 
 /// The folder of the debug bundles, whatever the environment says.

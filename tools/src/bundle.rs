@@ -5,9 +5,33 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
-/// The two bundles. Each is a file or a folder, depending on the system.
-pub const NAMES: [&str; 2] = ["Fermata.clap", "Fermata.vst3"];
+use toml::de::DeTable;
+
+/// The package that is bundled.
+pub const PLUGIN: &str = "fermata-plugin";
+
+/// The bundles' name without an extension, from `bundler.toml`.
+static NAME: LazyLock<String> = LazyLock::new(|| name_in(include_str!("../../bundler.toml")));
+
+/// Reads the text of a `bundler.toml`. As in nih-plug, a package with no name there keeps its own.
+fn name_in(text: &str) -> String {
+    let packages = DeTable::parse(text).unwrap_or_else(|error| panic!("bundler.toml: {error}"));
+    let name = packages.get_ref().get(PLUGIN).and_then(|package| package.get_ref().get("name"));
+    let name = name.map(|name| name.get_ref().as_str().expect("bundler.toml: a name must be text"));
+    name.unwrap_or(PLUGIN).to_owned()
+}
+
+/// The names of the CLAP and the VST3 bundle. Each is a file or a folder, depending on the system.
+pub fn names() -> [String; 2] {
+    ["clap", "vst3"].map(|extension| format!("{}.{extension}", *NAME))
+}
+
+/// An installer script from `xtask/installers`, with the bundles' name in place of `@BUNDLE@`.
+pub fn installer(source: &Path) -> io::Result<String> {
+    Ok(fs::read_to_string(source)?.replace("@BUNDLE@", &NAME))
+}
 
 /// A system and a processor, by Rust's names for them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +58,7 @@ impl<'a> Platform<'a> {
         Some(Self { system, processor })
     }
 
-    /// Where the library goes in each of [`NAMES`], from the folder that holds them.
+    /// Where the library goes in each of the two bundles, relative to the folder that holds them.
     pub fn libraries(self) -> [PathBuf; 2] {
         // The VST3 SDK has its own names for processors, which differ between systems.
         let processor = match (self.system, self.processor) {
@@ -42,19 +66,21 @@ impl<'a> Platform<'a> {
             ("linux", "x86") => "i386",
             (_, other) => other,
         };
-        let [clap, vst3] = NAMES.map(PathBuf::from);
-        let inside = |folder: String, file: &str| vst3.join("Contents").join(folder).join(file);
+        let (name, [clap, vst3]) = (&*NAME, names().map(PathBuf::from));
+        let inside = |folder: String, extension: &str| {
+            vst3.join("Contents").join(folder).join(format!("{name}.{extension}"))
+        };
         match self.system {
-            "macos" => NAMES.map(|name| Path::new(name).join("Contents/MacOS/Fermata")),
-            "windows" => [clap, inside(format!("{processor}-win"), "Fermata.vst3")],
-            _ => [clap, inside(format!("{processor}-linux"), "Fermata.so")],
+            "macos" => names().map(|bundle| Path::new(&bundle).join("Contents/MacOS").join(name)),
+            "windows" => [clap, inside(format!("{processor}-win"), "vst3")],
+            _ => [clap, inside(format!("{processor}-linux"), "so")],
         }
     }
 }
 
 /// Writes both bundles into `folder`, in place of any that are there. On macOS they are signed.
 pub fn write(library: &Path, platform: Platform, folder: &Path) -> io::Result<()> {
-    for (name, inside) in NAMES.into_iter().zip(platform.libraries()) {
+    for (name, inside) in names().iter().zip(platform.libraries()) {
         let (bundle, copy) = (folder.join(name), folder.join(inside));
         // Never written over, since a running host would crash if its library changed under it.
         match remove(&bundle) {
@@ -94,10 +120,10 @@ fn property_list(bundle: &str) -> String {
     let identifier = format!("fermata.{}", bundle.to_lowercase());
     let version = env!("CARGO_PKG_VERSION");
     let entries = [
-        ("CFBundleExecutable", "Fermata"),
+        ("CFBundleExecutable", NAME.as_str()),
         ("CFBundleIdentifier", &identifier),
         ("CFBundleInfoDictionaryVersion", "6.0"),
-        ("CFBundleName", "Fermata"),
+        ("CFBundleName", &NAME),
         ("CFBundlePackageType", "BNDL"),
         ("CFBundleShortVersionString", version),
         ("CFBundleVersion", version),
@@ -113,6 +139,12 @@ fn property_list(bundle: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_name_is_read_from_the_plugins_own_table() {
+        assert_eq!(name_in("[other]\nname = 'A'\n[fermata-plugin]\nname = 'B c'"), "B c");
+        assert_eq!(name_in("[other]\nname = 'A'"), "fermata-plugin");
+    }
 
     #[test]
     fn each_target_has_the_folder_that_the_vst3_sdk_names() {
@@ -144,7 +176,7 @@ mod tests {
         assert!(!folder.join("Fermata.vst3/Contents/x86_64-win").exists());
 
         for (name, identifier) in
-            NAMES.into_iter().zip(["fermata.fermata.clap", "fermata.fermata.vst3"])
+            names().iter().zip(["fermata.fermata.clap", "fermata.fermata.vst3"])
         {
             let read =
                 |file: &str| fs::read_to_string(folder.join(name).join("Contents").join(file));

@@ -1,6 +1,7 @@
 @echo off
 rem Copies Fermata's plugins from beside this script to your plugin folders.
-rem Run as administrator, it installs for all users, in the folders that every host scans.
+rem Run as administrator, it installs for all users, in the folders that every host scans,
+rem and removes your own older copy.
 rem With --uninstall it removes them from both places. Your presets stay.
 setlocal DisableDelayedExpansion
 set "HERE=%~dp0"
@@ -10,8 +11,8 @@ if not defined ALL set "ALL=%CommonProgramFiles%"
 set RESULT=0
 if /i "%~1"=="--uninstall" goto uninstall
 
-if not exist "%HERE%Fermata.clap" goto not_unpacked
-if not exist "%HERE%Fermata.vst3" goto not_unpacked
+if not exist "%HERE%@BUNDLE@.clap" goto not_unpacked
+if not exist "%HERE%@BUNDLE@.vst3" goto not_unpacked
 set "TO=%ALL%"
 rmdir /s /q "%ALL%\.fermata" 2>nul
 mkdir "%ALL%\.fermata" 2>nul
@@ -24,19 +25,27 @@ mkdir "%TO%\CLAP" 2>nul
 mkdir "%TO%\VST3" 2>nul
 
 rem Both are copied before either is replaced, so that a full disk leaves the old pair working.
-copy /y "%HERE%Fermata.clap" "%STAGE%\new\Fermata.clap" >nul
+copy /y "%HERE%@BUNDLE@.clap" "%STAGE%\new\@BUNDLE@.clap" >nul
 if errorlevel 1 goto not_copied
-xcopy "%HERE%Fermata.vst3" "%STAGE%\new\Fermata.vst3" /e /i /q /y >nul
+xcopy "%HERE%@BUNDLE@.vst3" "%STAGE%\new\@BUNDLE@.vst3" /e /i /q /y >nul
 if errorlevel 1 goto not_copied
 
 rem The VST3 first: it is a folder, which Windows does not let go of while a host has it open.
-call :swap_in VST3 Fermata.vst3
-if "%RESULT%"=="0" call :swap_in CLAP Fermata.clap
+call :swap_in VST3 @BUNDLE@.vst3
+if "%RESULT%"=="0" call :swap_in CLAP @BUNDLE@.clap
 if not "%RESULT%"=="0" goto tidy
+if not "%TO%"=="%MINE%" goto remove_own_copy
 echo Rescan the plugins in your host, or restart it.
-if not "%TO%"=="%MINE%" goto tidy
 echo If the host does not find them, right-click Install.cmd and choose "Run as administrator".
-if exist "%ALL%\VST3\Fermata.vst3" echo A copy for all users is installed too. Only that way is it replaced.
+if exist "%ALL%\VST3\@BUNDLE@.vst3" echo A copy for all users is installed too. Only that way is it replaced.
+goto tidy
+
+rem Hosts look in a user's own folders first, so an older copy there would hide the new one.
+:remove_own_copy
+set "TO=%MINE%"
+call :remove CLAP @BUNDLE@.clap
+call :remove VST3 @BUNDLE@.vst3
+if "%RESULT%"=="0" echo Rescan the plugins in your host, or restart it.
 
 :tidy
 rmdir /s /q "%STAGE%" 2>nul
@@ -68,11 +77,11 @@ goto :eof
 :uninstall
 set FOUND=0
 set "TO=%MINE%"
-call :remove CLAP Fermata.clap
-call :remove VST3 Fermata.vst3
+call :remove CLAP @BUNDLE@.clap
+call :remove VST3 @BUNDLE@.vst3
 set "TO=%ALL%"
-call :remove CLAP Fermata.clap
-call :remove VST3 Fermata.vst3
+call :remove CLAP @BUNDLE@.clap
+call :remove VST3 @BUNDLE@.vst3
 if "%FOUND%"=="0" echo Fermata is not installed.
 goto end
 

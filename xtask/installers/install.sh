@@ -17,8 +17,8 @@ fail() {
 
 # Runs a function with each bundle's name and folder.
 for_both() {
-    "$1" Fermata.clap "$clap"
-    "$1" Fermata.vst3 "$vst3"
+    "$1" "@BUNDLE@.clap" "$clap"
+    "$1" "@BUNDLE@.vst3" "$vst3"
 }
 
 remove() {

@@ -34,7 +34,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
 
     let mut bench = cargo();
     bench.args(["run", "--quiet", "--release", "--package", "fermata-bench", "--"]);
-    workspace::run(bench.arg(bundles.join("Fermata.clap")).arg(peers).args(&arguments.groups))?;
+    let [clap, _] = fermata_tools::bundle::names();
+    workspace::run(bench.arg(bundles.join(clap)).arg(peers).args(&arguments.groups))?;
     Ok(ExitCode::SUCCESS)
 }
 

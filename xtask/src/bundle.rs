@@ -6,11 +6,10 @@ use std::process::{Command, ExitCode, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::{Message, TargetKind};
+pub use fermata_tools::bundle::PLUGIN;
 use fermata_tools::bundle::{self, Platform};
 
 use crate::workspace::{self, cargo};
-
-pub const PLUGIN: &str = "fermata-plugin";
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -54,7 +53,7 @@ pub fn release() -> Result<PathBuf> {
 pub fn wrap(library: &Path, platform: Platform, folder: &Path) -> Result<()> {
     bundle::write(library, platform, folder)
         .with_context(|| format!("could not write the bundles in {}", folder.display()))?;
-    eprintln!("Wrote {} in {}", bundle::NAMES.join(" and "), folder.display());
+    eprintln!("Wrote {} in {}", bundle::names().join(" and "), folder.display());
     Ok(())
 }
 

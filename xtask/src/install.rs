@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use fermata_tools::bundle::{NAMES, remove};
+use fermata_tools::bundle::{names, remove};
 use tempfile::TempDir;
 use walkdir::WalkDir;
 
@@ -47,12 +47,12 @@ fn plugin_folders(system: &str, home: &Path, local_data: &Path) -> [PathBuf; 2] 
 }
 
 fn install(from: &Path, folders: &[PathBuf; 2]) -> Result<()> {
-    for name in NAMES {
+    for name in &names() {
         ensure!(from.join(name).exists(), "there is no {name} in {}", from.display());
     }
     // Both are copied before either is replaced, so that a full disk leaves the old pair working.
     let mut staged = Vec::new();
-    for (name, folder) in NAMES.into_iter().zip(folders) {
+    for (name, folder) in names().iter().zip(folders) {
         let stage = stage(&from.join(name), folder)
             .with_context(|| format!("could not copy {name} to {}", folder.display()))?;
         staged.push((stage, folder.join(name)));
@@ -95,7 +95,7 @@ fn swap_in(stage: &TempDir, place: &Path) -> io::Result<()> {
 }
 
 fn uninstall(folders: &[PathBuf; 2]) -> Result<()> {
-    for (name, folder) in NAMES.into_iter().zip(folders) {
+    for (name, folder) in names().iter().zip(folders) {
         let place = folder.join(name);
         match remove(&place) {
             Ok(()) => println!("Removed {}", place.display()),

@@ -2,7 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::read_to_string;
+use std::path::Path;
 
+use fermata_tools::bundle::installer;
 use fermata_tools::scratch::Scratch;
 
 const INSTALL: &str = "HOME=$PWD/home fermata install";
@@ -81,8 +83,11 @@ fn a_link_to_a_build_is_replaced_or_removed_and_the_build_stays() {
 fn with_the_archives_scripts(contents: &str) -> Scratch {
     let scratch = Scratch::of(env!("CARGO_BIN_EXE_xtask"));
     build(&scratch, contents);
-    let scripts = concat!(env!("CARGO_MANIFEST_DIR"), "/installers");
-    scratch.run(&format!("cp '{scripts}'/*.sh built && mv built \"./-l'été (2)\""));
+    for script in ["install.sh", "uninstall.sh"] {
+        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("installers").join(script);
+        scratch.write(&format!("built/{script}"), installer(&source).unwrap());
+    }
+    scratch.run("chmod +x built/*.sh && mv built \"./-l'été (2)\"");
     scratch
 }
 

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use fermata_tools::bundle::{NAMES, Platform, sign};
+use fermata_tools::bundle::{Platform, installer, names, sign};
 use walkdir::WalkDir;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
@@ -65,7 +65,8 @@ pub fn build(target: Option<&str>) -> Result<PathBuf> {
 
     let bundles = folder.join(target.unwrap_or_default()).join("bundled");
     bundle::wrap(&library, platform, &bundles)?;
-    let programs = [bundles.join(NAMES[0]), bundles.join(NAMES[1]), binary];
+    let [clap, vst3] = names().map(|name| bundles.join(name));
+    let programs = [clap, vst3, binary];
     pack(&programs, platform, &targets, &folder.join("dist"))
 }
 
@@ -113,7 +114,9 @@ fn pack(
     }
     for (file, source) in installers(system) {
         zip.start_file(format!("{name}/{file}"), options(0o755))?;
-        zip.write_all(&fs::read(workspace::root().join("xtask/installers").join(source))?)?;
+        zip.write_all(
+            installer(&workspace::root().join("xtask/installers").join(source))?.as_bytes(),
+        )?;
     }
     for (file, text) in notices::files(targets)? {
         zip.start_file(format!("{name}/{file}"), options(0o644))?;
@@ -166,6 +169,7 @@ mod tests {
         assert_eq!(read("fermata"), (0o755, "binary".to_owned()));
         assert_eq!(read("Fermata.vst3/Contents/library").1, "plugin");
         assert_eq!([read("install.sh").0, read("uninstall.sh").0], [0o755; 2]);
+        assert!(read("install.sh").1.contains("Fermata.clap"));
         assert!(read("presets/hesitant-filter.toml").1.contains("Hesitant filter"));
         assert!(read("LICENSE-MIT").1.contains("Permission is hereby granted"));
         assert!(read("THIRD-PARTY-RUST.html").1.contains("Standard Library"));
