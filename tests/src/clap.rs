@@ -6,11 +6,12 @@
 mod audio;
 mod callbacks;
 mod instance;
+mod note_ports;
 mod song;
 mod state;
 
 pub use audio::{Audio, Block, Sent};
-pub use callbacks::Host;
+pub use callbacks::{Host, Offers};
 pub use instance::{Instance, Layout, Parameter, parameter_id};
 pub use song::Song;
 pub use state::State;

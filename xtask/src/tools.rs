@@ -27,6 +27,9 @@ const DEBIAN_PACKAGES: &[(&str, Sign)] = &[
     // Hosts.
     ("jackd2", Program("jackd")),
     ("ardour", Program("ardour7-lua")),
+    ("qtractor", Program("qtractor")),
+    ("pipewire-bin", Program("pipewire")),
+    ("pipewire-jack", Program("pw-jack")),
     ("python3-venv", Program("python3")),
     ("libatomic1", Desktop),
     // Audio files as other programs write them.

@@ -6,12 +6,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, ThreadId};
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::note_ports::NoteDialects;
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
 use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::prelude::*;
+
+use super::note_ports::{NotePorts, TakesDialects};
 
 thread_local! {
     /// Set during audio calls, so that a test can be both of the host's threads in turn.
@@ -25,6 +28,21 @@ pub(super) fn as_audio_thread<T>(call: impl FnOnce() -> T) -> T {
     result
 }
 
+/// What the host offers to a plugin, of the things that CLAP leaves optional.
+#[derive(Clone, Copy, Debug)]
+pub struct Offers {
+    /// Whether it has the `clap.gui` extension.
+    pub gui: bool,
+    /// The kinds of note event that it takes. With `None` it has no `clap.note-ports` extension.
+    pub dialects: Option<NoteDialects>,
+}
+
+impl Default for Offers {
+    fn default() -> Self {
+        Self { gui: true, dialects: Some(NoteDialects::CLAP | NoteDialects::MIDI) }
+    }
+}
+
 /// The host, as clack-host knows it.
 pub struct Host;
 
@@ -33,22 +51,29 @@ impl HostHandlers for Host {
     type MainThread<'a> = MainThread;
     type AudioProcessor<'a> = ();
 
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostGui>().register::<HostParams>();
-        builder.register::<HostState>().register::<HostThreadCheck>();
+    fn declare_extensions(builder: &mut HostExtensions<Self>, requests: &Requests) {
+        builder.register::<HostParams>().register::<HostState>().register::<HostThreadCheck>();
+        if requests.offers.gui {
+            builder.register::<HostGui>();
+        }
+        if requests.offers.dialects.is_some() {
+            builder.register::<NotePorts>();
+        }
     }
 }
 
 /// What the plugin has asked for.
 pub struct Requests {
+    offers: Offers,
     main_thread: ThreadId,
     pub(super) callback: AtomicBool,
     pub(super) window_size: Mutex<Option<GuiSize>>,
 }
 
 impl Requests {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(offers: Offers) -> Self {
         Self {
+            offers,
             main_thread: thread::current().id(),
             callback: AtomicBool::new(false),
             window_size: Mutex::new(None),
@@ -101,9 +126,22 @@ impl HostGuiImpl for Requests {
 }
 
 /// This host caches no parameter values, so it has nothing to rescan.
-#[derive(Default)]
 pub struct MainThread {
+    offers: Offers,
     pub(super) is_dirty: Cell<bool>,
+}
+
+impl MainThread {
+    pub(super) fn new(offers: Offers) -> Self {
+        Self { offers, is_dirty: Cell::new(false) }
+    }
+}
+
+impl TakesDialects for MainThread {
+    fn dialects(&self) -> NoteDialects {
+        assert!(!IN_AUDIO_CALL.get(), "the dialects were asked for on the audio thread");
+        self.offers.dialects.expect("the extension is offered only with dialects")
+    }
 }
 
 impl HostStateImpl for MainThread {

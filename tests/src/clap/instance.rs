@@ -17,7 +17,7 @@ use clack_host::prelude::*;
 use fermata_patch::Patch;
 use serde_json::json;
 
-use super::callbacks::{Host, MainThread, Requests};
+use super::callbacks::{Host, MainThread, Offers, Requests};
 use super::{Audio, State};
 use crate::built;
 
@@ -95,8 +95,13 @@ pub struct Instance {
 impl Instance {
     /// Creates a plugin from the bundle under test.
     pub fn new(layout: Layout) -> Self {
+        Self::in_host_with(Offers::default(), layout)
+    }
+
+    /// Creates a plugin from the bundle under test, in a host that offers more or less than usual.
+    pub fn in_host_with(offers: Offers, layout: Layout) -> Self {
         static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| Instance::open(&built::clap()));
-        Self::from_entry(&ENTRY, layout)
+        Self::create(&ENTRY, offers, layout)
     }
 
     /// Opens any `Fermata.clap`.
@@ -108,12 +113,16 @@ impl Instance {
 
     /// Creates a plugin from an opened bundle.
     pub fn from_entry(entry: &PluginEntry, layout: Layout) -> Self {
+        Self::create(entry, Offers::default(), layout)
+    }
+
+    fn create(entry: &PluginEntry, offers: Offers, layout: Layout) -> Self {
         let factory = entry.get_plugin_factory().expect("a plugin factory");
         let descriptor = factory.plugin_descriptor(layout.plugin() as u32);
         let id = descriptor.and_then(|plugin| plugin.id()).expect("an ID");
         let host = HostInfo::new("Fermata's tests", "Fermata", "", "1").unwrap();
-        let plugin =
-            PluginInstance::new(|_| Requests::new(), |_| MainThread::default(), entry, id, &host);
+        let (requests, main_thread) = (Requests::new(offers), MainThread::new(offers));
+        let plugin = PluginInstance::new(|_| requests, |_| main_thread, entry, id, &host);
 
         let mut instance = Self { plugin: plugin.expect("the plugin can be created") };
         if layout.place() > 0 {

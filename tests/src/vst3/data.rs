@@ -42,12 +42,17 @@ pub(super) fn as_midi(event: &Event) -> Option<[u8; 3]> {
                 let off = event.__field0.noteOff;
                 note(0x80, off.channel, off.pitch, off.velocity)
             }
+            EventTypes_::kPolyPressureEvent => {
+                let poly = event.__field0.polyPressure;
+                note(0xa0, poly.channel, poly.pitch, poly.pressure)
+            }
             EventTypes_::kLegacyMIDICCOutEvent => {
                 let cc = event.__field0.midiCCOut;
                 let (channel, value) = (cc.channel as u8, cc.value as u8);
                 match cc.controlNumber {
                     128 => [0xd0 | channel, value, 0],
                     129 => [0xe0 | channel, value, cc.value2 as u8],
+                    130 => [0xc0 | channel, value, 0],
                     number => [0xb0 | channel, number, value],
                 }
             }

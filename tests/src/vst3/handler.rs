@@ -1,6 +1,7 @@
 //! What the plugin tells the host, and the rules that it must keep as it does.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::{AtomicI32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::{self, ThreadId};
 
@@ -58,12 +59,14 @@ pub(super) struct Account {
 
 pub(super) struct Handler {
     pub faults: Faults,
+    /// The flags of every call to `restartComponent` that the host has not acted on yet.
+    pub restart_flags: AtomicI32,
     account: Mutex<Account>,
 }
 
 impl Handler {
     pub fn new() -> Self {
-        Self { faults: Faults::new(), account: Mutex::default() }
+        Self { faults: Faults::new(), restart_flags: AtomicI32::new(0), account: Mutex::default() }
     }
 
     pub fn account(&self) -> MutexGuard<'_, Account> {
@@ -99,8 +102,9 @@ impl IComponentHandlerTrait for Handler {
         kResultOk
     }
 
-    unsafe fn restartComponent(&self, _: i32) -> tresult {
+    unsafe fn restartComponent(&self, flags: i32) -> tresult {
         self.faults.require_ui_thread("restartComponent");
+        self.restart_flags.fetch_or(flags, Ordering::Relaxed);
         kResultOk
     }
 }

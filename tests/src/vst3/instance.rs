@@ -1,6 +1,7 @@
 //! The UI thread's side of a plugin: buses, parameters, state and activation.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::Ordering;
 use std::{mem, ptr};
 
 use vst3::Steinberg::Vst::BusDirections_::{kInput, kOutput};
@@ -56,10 +57,26 @@ impl Instance {
         Self::from_module(Module::built(), layout)
     }
 
-    /// Creates a plugin from a loaded bundle.
+    /// Creates a plugin from a loaded bundle, with every bus switched on.
     pub fn from_module(module: &Module, layout: Layout) -> Self {
+        let mut instance = Self::create(module, layout);
+        let (inputs, outputs) = layout.widths();
+        assert!(instance.arrange(inputs, outputs), "{layout:?} was refused");
+        instance
+    }
+
+    /// Creates a plugin as a careless host does, which never switches a bus on or off and passes
+    /// buffers for all of them. `layout` must be the plugin's first.
+    pub fn with_buses_untouched(layout: Layout) -> Self {
+        let mut instance = Self::create(Module::built(), layout);
+        instance.buses = [true, false]
+            .map(|is_input| instance.ports(is_input).iter().map(|port| (port.1, true)).collect());
+        instance
+    }
+
+    fn create(module: &Module, layout: Layout) -> Self {
         let component = module.create(layout.plugin());
-        let mut instance = Self {
+        let instance = Self {
             controller: component.cast().unwrap(),
             processor: component.cast().unwrap(),
             component,
@@ -73,8 +90,6 @@ impl Instance {
             assert_eq!(instance.component.initialize(ptr::null_mut()), kResultOk);
             assert_eq!(instance.controller.setComponentHandler(handler), kResultOk);
         }
-        let (inputs, outputs) = layout.widths();
-        assert!(instance.arrange(inputs, outputs), "{layout:?} was refused");
         instance
     }
 
@@ -132,6 +147,25 @@ impl Instance {
         // SAFETY: as above.
         let done = unsafe { self.component.activateBus(kAudio as _, side, bus as _, is_on.into()) };
         assert_eq!(done, kResultOk);
+    }
+
+    /// Whether each audio output bus asks to be switched on by default.
+    pub fn default_outputs(&self) -> Vec<bool> {
+        let is_on = |index| {
+            // SAFETY: as above.
+            let bus = unsafe {
+                let mut bus: BusInfo = mem::zeroed();
+                self.component.getBusInfo(kAudio as _, direction(false), index as _, &mut bus);
+                bus
+            };
+            bus.flags & BusInfo_::BusFlags_::kDefaultActive as u32 != 0
+        };
+        (0..self.buses[1].len()).map(is_on).collect()
+    }
+
+    /// Whether the plugin has said that its buses changed, since the last call.
+    pub fn has_reported_new_buses(&self) -> bool {
+        self.handler.restart_flags.swap(0, Ordering::Relaxed) & RestartFlags_::kIoChanged != 0
     }
 
     /// Activates the plugin. The audio thread then starts its processing.
@@ -226,16 +260,16 @@ impl Instance {
         account.gestures.is_empty().then_some(account.edits)
     }
 
-    /// Every parameter's ID, in the order that a host is given them.
-    pub fn parameter_ids(&self) -> Vec<u32> {
+    /// Every parameter, in the order that a host is given them.
+    pub fn parameters(&self) -> Vec<ParameterInfo> {
         // SAFETY: the plugin fills in plain data.
         unsafe {
-            let id = |place| {
-                let mut info: ParameterInfo = std::mem::zeroed();
-                self.controller.getParameterInfo(place, &mut info);
-                info.id
+            let describe = |place| {
+                let mut info: ParameterInfo = mem::zeroed();
+                assert_eq!(self.controller.getParameterInfo(place, &mut info), kResultOk);
+                info
             };
-            (0..self.controller.getParameterCount()).map(id).collect()
+            (0..self.controller.getParameterCount()).map(describe).collect()
         }
     }
 

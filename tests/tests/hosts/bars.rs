@@ -68,6 +68,73 @@ fn bar_starts_that_cannot_be_true_are_taken_as_missing_but_one_slip_is_forgiven(
     assert!(heard(&odd, |block, _| (block % 100 == 99).then_some(-40)) == heard(&odd, |_, _| None));
 }
 
+/// Lane 1 with `follow_bars`, in a CLAP and a VST3 host that each change their report of the bar.
+fn heard_in_both(block: usize, alter: fn(&mut TransportEvent)) -> [Vec<f32>; 2] {
+    let keys = "lane1.follow_bars=on lane1.move=0.3";
+    let mut clap = Player::cv(keys);
+    for _ in 0..2 * BAR / block {
+        let mut report = clap.song.advance(block);
+        alter(&mut report);
+        clap.process(&Block::new(block, report));
+    }
+    let track = Track::playing(Layout::Cv, keys);
+    track.run(move |deck| {
+        for _ in 0..2 * BAR / block {
+            let mut report = deck.song.report(0);
+            alter(&mut report);
+            deck.play_block(vst3::Block {
+                frames: block,
+                transport: Some(report),
+                ..Default::default()
+            });
+        }
+    });
+    [clap.take.value(1).to_vec(), track.record(0).value(1).to_vec()]
+}
+
+#[test]
+fn a_bar_start_that_moves_with_the_position_is_not_believed() {
+    fn beats(report: &TransportEvent) -> f64 {
+        report.song_pos_beats.to_float()
+    }
+    let alterations: [fn(&mut TransportEvent); 3] = [
+        |report| report.bar_start = report.song_pos_beats,
+        // The position less the bar's whole beats.
+        |report| {
+            report.bar_start = report.bar_start + FixedPoint::from_float(beats(report).fract())
+        },
+        // The distance into the bar.
+        |report| report.bar_start = FixedPoint::from_float(beats(report) % 4.0),
+    ];
+    for block in [16, 500, 4000] {
+        let right = heard_in_both(block, |_| {});
+        for (place, alter) in alterations.into_iter().enumerate() {
+            assert_close(
+                &heard_in_both(block, alter),
+                &right,
+                1e-6,
+                &format!("{place} in {block}s"),
+            );
+        }
+    }
+}
+
+#[test]
+fn a_bar_that_is_cut_short_is_believed_at_once() {
+    // The second bar begins after a beat and a half, in the same meter.
+    let cut_short = heard_in_both(500, |report| {
+        let beats = report.song_pos_beats.to_float() + 1e-6;
+        if beats >= 1.5 {
+            report.bar_start = FixedPoint::from_float(1.5 + 4.0 * ((beats - 1.5) / 4.0).floor());
+            report.bar_number = 1 + ((beats - 1.5) / 4.0) as i32;
+        }
+    });
+    // A start of 1.5 is nearest to that of the first bar, so the lane plays that bar again.
+    for (heard, plain) in cut_short.iter().zip(heard_in_both(500, |_| {})) {
+        assert_close(&[&heard[3 * BEAT / 2..]], &[&plain[..2 * BAR - 3 * BEAT / 2]], 1e-6, "cut");
+    }
+}
+
 #[test]
 fn a_bad_edit_in_a_song_is_dropped_alone() {
     let mut whole = Player::cv(FOLLOWING);
@@ -92,6 +159,6 @@ fn parameters_that_were_added_come_after_every_released_one() {
     assert!(clap.len() > released.len());
     assert!(clap.iter().map(|one| one.id.get()).take(released.len()).eq(released.clone()));
 
-    let ids = vst3::Instance::new(Layout::Stereo).parameter_ids();
-    assert_eq!(ids[..released.len()], released);
+    let ids = vst3::Instance::new(Layout::Stereo).parameters().into_iter().map(|one| one.id);
+    assert_eq!(Vec::from_iter(ids.take(released.len())), released);
 }

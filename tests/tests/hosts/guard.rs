@@ -1,35 +1,49 @@
 //! The debug bundle aborts when its audio thread allocates, which makes every other test here a
-//! test of that too. This shows that the guard is really on.
+//! test of that too. These tests show that the guard is on, inside the code that contains panics.
 
-use std::env;
 use std::process::{Command, Output};
+use std::{env, thread};
 
 use fermata_tests::built;
-use fermata_tests::clap::{Block, Instance, Layout};
+use fermata_tests::clap::Layout;
 
-const BUNDLE: &str = "FERMATA_GUARD_BUNDLE";
+use crate::support::*;
 
-/// Runs the test below again in a process of its own, to play one block there with a fault in `place`.
-fn play_apart(place: &str) -> Output {
+/// Runs the calling test again in a process of its own, with a fault provoked at `place`.
+fn run_with_a_fault_in(place: &str) -> Output {
     Command::new(env::current_exe().unwrap())
-        .args(["--exact", "guard::an_allocation_on_the_audio_thread_aborts", "--nocapture"])
-        .env(BUNDLE, built::debug_bundles().join("Fermata.clap"))
+        .args(["--nocapture", "--exact", thread::current().name().unwrap()])
+        .env("FERMATA_BUNDLES", built::debug_bundles())
         .env("FERMATA_PANIC", place)
         .output()
         .unwrap()
 }
 
-#[test]
-fn an_allocation_on_the_audio_thread_aborts() {
-    if let Some(bundle) = env::var_os(BUNDLE) {
-        let mut plugin = Instance::from_entry(&Instance::open(bundle.as_ref()), Layout::Cv);
-        plugin.set("seed", "666");
-        plugin.activate(48_000.0, 64).process(&Block::new(64, None));
-        return;
+/// Fails unless `play` aborts on an allocation at each of `places`, and succeeds without one.
+fn assert_aborts(places: &[&str], play: impl FnOnce()) {
+    if env::var_os("FERMATA_PANIC").is_some() {
+        return play();
     }
+    assert!(run_with_a_fault_in("nowhere").status.success());
+    for place in places {
+        let provoked = run_with_a_fault_in(&format!("allocation in {place}"));
+        let said = String::from_utf8_lossy(&provoked.stderr);
+        assert!(!provoked.status.success() && said.contains("memory allocation"), "{provoked:?}");
+    }
+}
 
-    assert!(play_apart("nowhere").status.success());
-    let provoked = play_apart("allocator");
-    let said = String::from_utf8_lossy(&provoked.stderr);
-    assert!(!provoked.status.success() && said.contains("allocation"), "{provoked:?}");
+#[test]
+fn an_allocation_on_the_claps_audio_thread_aborts() {
+    assert_aborts(&["engine", "events", "flush", "reset"], || {
+        let mut player = Player::cv("seed=666");
+        player.play(128);
+        player.audio.reset();
+    });
+}
+
+#[test]
+fn an_allocation_on_the_vst3s_audio_thread_aborts() {
+    assert_aborts(&["engine", "events", "reset"], || {
+        Track::playing(Layout::Cv, "seed=666").record(128);
+    });
 }

@@ -1,7 +1,12 @@
 //! What needs JACK or the hosts that Debian has for x86-64.
 
 pub mod ardour;
+mod ardour_master;
+mod ardour_midi;
+mod layouts;
 mod live;
+mod pipewire;
 mod python;
+mod qtractor;
 mod recorder;
 mod standalone;

@@ -5,6 +5,7 @@ mod support;
 mod bars;
 mod clicks;
 mod controllers;
+mod cv_buses;
 mod edits;
 mod guard;
 #[cfg(target_os = "linux")]
@@ -23,6 +24,7 @@ mod state;
 mod thru;
 mod transports;
 mod vst3;
+mod vst3_midi;
 #[cfg(not(target_os = "macos"))]
 mod windowed;
 #[cfg(windows)]

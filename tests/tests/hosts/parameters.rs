@@ -155,3 +155,33 @@ fn every_remote_control_page_has_eight_real_parameters() {
         assert!(offered.contains(&parameter_id(&setting.key)), "{}", setting.key);
     }
 }
+
+/// CLAP tells hosts to truncate a stepped value, so 10.99999994 would be step 10.
+#[test]
+fn every_stepped_value_that_a_host_is_given_is_a_whole_number() {
+    let mut plugin = Instance::new(Layout::Stereo);
+    let params: PluginParams = plugin.extension();
+    for (parameter, setting) in plugin.parameters().iter().zip(settings()) {
+        if !parameter.flags.contains(ParamInfoFlags::IS_STEPPED) {
+            continue;
+        }
+        let (key, (min, max)) = (&setting.key, setting.range());
+        assert_eq!(parameter.default, setting.default() - min, "{key}");
+        for step in (0..=40).map(|step| (f64::from(step) / 40.0 * (max - min)).round()) {
+            let typed = setting.format(min + step);
+            assert_eq!(plugin.parse(key, &typed), Some(step), "{key}");
+            plugin.set(key, &typed);
+            let value = params.get_value(&plugin.plugin.plugin_handle(), parameter.id);
+            assert_eq!(value, Some(step), "{key}");
+        }
+    }
+}
+
+#[test]
+fn automation_that_was_recorded_just_under_a_step_plays_that_step() {
+    let mut player = Player::cv("");
+    let mut event = player.plugin.automation(0, "lane1.division", "1/8");
+    event.set_value(event.value().round() - 6e-8);
+    player.play_with(64, &events(&[&event]));
+    assert_eq!(player.plugin.shown("lane1.division"), "1/8");
+}

@@ -1,11 +1,12 @@
 //! What a keyboard plays reaches the instrument behind the plugin.
 
+use clack_extensions::note_ports::NoteDialects;
 use clack_host::events::Match;
 use clack_host::events::event_types::{
     MidiEvent, NoteChokeEvent, NoteExpressionEvent, NoteExpressionType, NoteOffEvent, NoteOnEvent,
 };
 use clack_host::prelude::{EventBuffer, Pckn};
-use fermata_tests::clap::{Layout, Sent};
+use fermata_tests::clap::{Instance, Layout, Offers, Sent};
 
 use crate::support::*;
 
@@ -156,4 +157,80 @@ fn midi_s_notes_and_key_pressure_go_on_as_clap_s_own_and_system_messages_stop() 
     let mut player = Player::new(Layout::Stereo, "");
     player.play_with(512, &input);
     assert_eq!(describe(&player.audio.events), describe(&wanted));
+}
+
+#[test]
+fn an_event_that_gives_only_a_note_id_is_about_that_note_alone() {
+    let note = |key: u16, id: u32| Pckn::new(0u16, 2u16, key, id);
+    let by_id = |id: u32| Pckn::new(Match::All, Match::All, Match::All, id);
+    let mut player = Player::new(Layout::Stereo, "");
+    let [low, middle, high] =
+        [(60, 1), (64, 2), (67, 3)].map(|(key, id)| NoteOnEvent::new(0, note(key, id), 1.0));
+    player.play_with(64, &events(&[&low, &middle, &high]));
+    // The chord is still remembered after many later notes.
+    for id in 10..1000 {
+        let (on, off) =
+            (NoteOnEvent::new(0, note(40, id), 1.0), NoteOffEvent::new(1, note(40, id), 0.0));
+        player.play_with(64, &events(&[&on, &off]));
+    }
+
+    let pressure = |note| NoteExpressionEvent::new(1, note, NoteExpressionType::Pressure, 0.5);
+    player.play_with(
+        64,
+        &events(&[
+            &NoteOffEvent::new(0, by_id(5000), 0.0),
+            &NoteChokeEvent::new(0, by_id(5001)),
+            &pressure(by_id(1)),
+            &NoteOffEvent::new(2, by_id(2), 0.25),
+        ]),
+    );
+    let wanted = events(&[&pressure(note(60, 1)), &NoteOffEvent::new(2, note(64, 2), 0.25)]);
+    assert_eq!(describe(&player.audio.events), describe(&wanted));
+
+    player.play_with(64, &events(&[&NoteChokeEvent::new(0, by_id(3))]));
+    assert_eq!(Vec::from_iter(player.take.sounding()), [(2, 60)]);
+}
+
+fn in_a_host_that_takes(dialects: Option<NoteDialects>, assignments: &str) -> Player {
+    let mut plugin = Instance::in_host_with(Offers { dialects, gui: true }, Layout::Stereo);
+    plugin.apply(&patch(assignments));
+    Player::of(plugin, RATE, TEMPO)
+}
+
+#[test]
+fn a_host_that_takes_only_midi_gets_only_midi() {
+    let note = Pckn::new(0u16, 2u16, 61u16, 1234u32);
+    let input = events(&[
+        &NoteOnEvent::new(10, note, 0.001),
+        &NoteExpressionEvent::new(11, note, NoteExpressionType::Tuning, 0.25),
+        &NoteExpressionEvent::new(12, note, NoteExpressionType::Pressure, 1.0),
+        &midi(13, [0xb2, 1, 5]),
+        &NoteOffEvent::new(14, note, 1.0),
+    ]);
+    let wanted = events(&[
+        &midi(10, [0x92, 61, 1]),
+        &midi(12, [0xa2, 61, 127]),
+        &midi(13, [0xb2, 1, 5]),
+        &midi(14, [0x82, 61, 127]),
+    ]);
+    for dialects in [NoteDialects::MIDI, NoteDialects::MIDI | NoteDialects::MIDI_MPE] {
+        let mut player = in_a_host_that_takes(Some(dialects), "");
+        player.play_with(512, &input);
+        assert_eq!(describe(&player.audio.events), describe(&wanted));
+    }
+
+    let mut lanes = in_a_host_that_takes(Some(NoteDialects::MIDI), BUSY);
+    lanes.play_in(4000, || 4000);
+    assert!(lanes.audio.events.iter().all(|event| event.as_event::<MidiEvent>().is_some()));
+    assert!(!lanes.take.note_starts().is_empty());
+    assert_eq!(lanes.take.midi, Player::new(Layout::Stereo, BUSY).record(4000).midi);
+}
+
+#[test]
+fn a_host_that_takes_clap_notes_or_does_not_say_gets_clap_notes() {
+    for dialects in [None, Some(NoteDialects::CLAP)] {
+        let mut player = in_a_host_that_takes(dialects, "lane1.midi.send=note");
+        player.play(64);
+        assert!(player.audio.events.iter().any(|event| event.as_event::<NoteOnEvent>().is_some()));
+    }
 }

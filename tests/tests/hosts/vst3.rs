@@ -194,7 +194,7 @@ fn interface() -> String {
     // SAFETY: the same.
     unsafe {
         let mut folders = std::collections::HashMap::from([(0, String::new())]);
-        for index in 0..units.getUnitCount() {
+        for index in 1..units.getUnitCount() {
             let mut unit: UnitInfo = mem::zeroed();
             units.getUnitInfo(index, &mut unit);
             folders
@@ -204,11 +204,8 @@ fn interface() -> String {
             let mut one: ParameterInfo = mem::zeroed();
             controller.getParameterInfo(index, &mut one);
             let title = text(&one.title);
-            // One channel's ends stand for the 2,080 controllers.
-            if title.starts_with("MIDI Ch.")
-                && !title.ends_with(" CC 0")
-                && !title.ends_with("Bend")
-            {
+            // The first and the last of each channel stand for the 2,080 controllers.
+            if title.starts_with("MIDI CC ") && !title.contains(" 0,") && !title.contains("Bend") {
                 continue;
             }
             let plain = controller.normalizedParamToPlain(one.id, 1.0);
@@ -218,6 +215,19 @@ fn interface() -> String {
         }
     }
     lines
+}
+
+/// JUCE hosts skip the first unit unread, taking it for the root.
+#[test]
+fn the_first_unit_is_the_root() {
+    let units: ComPtr<IUnitInfo> = Instance::new(Layout::Stereo).controller.cast().unwrap();
+    // SAFETY: the plugin fills in plain data.
+    let root = unsafe {
+        let mut unit: UnitInfo = mem::zeroed();
+        assert_eq!(units.getUnitInfo(0, &mut unit), vst3::Steinberg::kResultOk);
+        unit
+    };
+    assert_eq!((root.id, root.parentUnitId), (kRootUnitId, kNoParentUnitId));
 }
 
 #[test]

@@ -19,7 +19,7 @@ const TREMOLO: &str = "lane1.source=rline lane1.sample=true lane1.division=1/8 l
 const EIGHTH: usize = BEAT / 2;
 
 /// A command of Ardour's that sees our bundle, and none of the user's settings.
-fn ardour(program: &str, home: &Path) -> Command {
+pub fn ardour(program: &str, home: &Path) -> Command {
     let mut command = Command::new(program);
     command.env("HOME", home).env("VST3_PATH", built::vst3().parent().unwrap());
     command.env("XDG_CACHE_HOME", home.join("cache")).env("XDG_CONFIG_HOME", home.join("config"));
@@ -27,7 +27,7 @@ fn ardour(program: &str, home: &Path) -> Command {
 }
 
 /// Without a display Ardour scans nothing, and trusts only a cache that is newer than the plugin.
-fn scan(home: &Path) {
+pub fn scan(home: &Path) {
     let mut scanner = ardour("/usr/lib/ardour7/ardour-vst3-scanner", home);
     run(scanner.env("LD_LIBRARY_PATH", "/usr/lib/ardour7").arg("--force").arg(built::vst3()));
     for entry in fs::read_dir(home.join("cache/ardour7/vst")).unwrap() {
@@ -48,7 +48,7 @@ fn write_knobs(path: &Path) {
 }
 
 /// Has the song begin from a state. A script can give Ardour one only as a preset.
-fn write_preset(home: &Path, state: &[u8]) {
+pub fn write_preset(home: &Path, state: &[u8]) {
     const HEADER_BYTES: u64 = 48;
     let (class, size) = (&Module::built().class_ids()[0], state.len() as u64);
     let header =

@@ -102,10 +102,24 @@ impl Server {
         }
     }
 
+    /// Has a program join this server.
+    pub fn serve<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        command.env("JACK_DEFAULT_SERVER", &self.name)
+    }
+
     /// The standalone's command for this server.
     pub fn fermata(&self) -> Command {
         fermata_on(&self.name)
     }
+}
+
+/// The standalone's command with no window, and with some `KEY=VALUE` words applied.
+pub fn headless(mut command: Command, assignments: &str) -> Command {
+    command.arg("--no-gui");
+    for assignment in assignments.split_whitespace() {
+        command.args(["--set", assignment]);
+    }
+    command
 }
 
 pub fn fermata_on(server: &str) -> Command {

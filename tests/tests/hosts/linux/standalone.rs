@@ -7,29 +7,21 @@ use fermata_tests::clap::Sent;
 use jack::{Client, PortFlags};
 use tempfile::NamedTempFile;
 
-use super::live::{JACK_RATE, Live, Server, fermata_on};
+use super::live::{JACK_RATE, Live, Server, fermata_on, headless};
 use super::recorder::{Master, Recorder};
 use crate::bars::FOLLOWING;
 use crate::support::desktop::{Desktop, click, on_a_display, xdotool};
-use crate::support::editor::{BYPASS, MAIN_OUT, OPTIONS, is_drawn, warns};
+use crate::support::editor::{BYPASS, MAIN_OUT, NEXT_PRESET, OPTIONS, is_drawn, warns};
 use crate::support::*;
 
 const FRAMES: usize = 66_150;
-
-fn headless(mut command: Command, assignments: &str) -> Command {
-    command.arg("--no-gui");
-    for assignment in assignments.split_whitespace() {
-        command.args(["--set", assignment]);
-    }
-    command
-}
 
 fn connections(client: &Client, port: &str) -> Vec<String> {
     client.port_by_name(port).unwrap().get_connections()
 }
 
 /// Rolls from the start, relocates while rolling, and compares both stretches with renders.
-fn assert_follows_the_transport(recorder: &Recorder, tempo: f64) {
+pub fn assert_follows_the_transport(recorder: &Recorder, tempo: f64) {
     recorder.transport.start().unwrap();
     for position in [0, 12_345_678] {
         if position > 0 {
@@ -232,6 +224,51 @@ fn its_ports_are_well_named_and_cv_never_reaches_the_speakers() {
     let is_rolling = || client.transport().query().unwrap().pos.frame() > 4096;
     wait_for("--play", || is_rolling().then_some(()));
     assert_eq!(wiring(), ["fermata:input_1 system:capture_1", "fermata:input_2 system:capture_1"]);
+}
+
+#[test]
+fn its_cv_and_gate_ports_are_marked_as_cv_and_no_others_are() {
+    let server = Server::start();
+    let _live = Live::start(&mut headless(server.fermata(), ""));
+    let client = server.client("looker");
+    let mut marked = client.ports(Some("^fermata:"), None, PortFlags::empty());
+    marked.retain(|name| {
+        // SAFETY: the port belongs to a client that is still running.
+        let id =
+            unsafe { jack::jack_sys::jack_port_uuid(client.port_by_name(name).unwrap().raw()) };
+        let signal = client.property_get(id, "http://jackaudio.org/metadata/signal-type");
+        signal.is_some_and(|signal| signal.value() == "CV")
+    });
+    assert_eq!(
+        marked.join(" ").replace("fermata:", ""),
+        "cv_1 cv_2 cv_3 cv_4 gate_1 gate_2 gate_3 gate_4"
+    );
+}
+
+#[test]
+fn a_preset_is_never_heard_half_loaded() {
+    on_a_display(|desktop| {
+        let server = Server::start();
+        let mut command = server.fermata();
+        // One value for ever, which takes both a list and a parameter.
+        command.args(["--set=lane1.edits=[{from=-99,to=9999,value=1}]", "--set=lane1.max=0.125"]);
+        // Whatever waited for a block of the framework's own host would wait for over a second.
+        let _live = Live::start(command.arg("--block=65536"));
+        let recorder = Recorder::connect(&server);
+        recorder.transport.start().unwrap();
+        wait_for("the window to be drawn", || is_drawn(desktop).then_some(()));
+
+        click(NEXT_PRESET);
+        let mut frames = 0;
+        let changed_at = wait_for("the preset", || {
+            frames += 8192;
+            recorder.heard_from(0, frames).value(1).iter().position(|value| *value != 0.125)
+        });
+        let heard = recorder.heard_from(0, changed_at + FRAMES);
+        let (rendered, _) = Render::new(&first_preset(), 2, heard.frames(), JACK_RATE).everything();
+        let [heard, rendered] = [&heard, &rendered].map(|take| &take.value(1)[changed_at..]);
+        assert_close(&[heard], &[rendered], 1e-6, "from the change on");
+    });
 }
 
 #[test]

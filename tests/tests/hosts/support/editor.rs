@@ -46,7 +46,11 @@ pub struct Hosted<'a> {
 
 impl<'a> Hosted<'a> {
     pub fn new(desktop: &'a Desktop, layout: Layout) -> Self {
-        Self { plugin: Instance::new(layout), desktop, parent: desktop.host_window() }
+        Self::of(desktop, Instance::new(layout))
+    }
+
+    pub fn of(desktop: &'a Desktop, plugin: Instance) -> Self {
+        Self { plugin, desktop, parent: desktop.host_window() }
     }
 
     /// Runs the host's event loop until `condition` holds.

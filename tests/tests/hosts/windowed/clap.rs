@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use clack_extensions::gui::{GuiSize, PluginGui};
-use fermata_tests::clap::{Instance, Layout, Song};
+use fermata_tests::clap::{Instance, Layout, Offers, Song, State};
 
 use crate::support::desktop::{click, on_a_display};
 use crate::support::editor::*;
@@ -79,5 +79,24 @@ fn size_and_zoom_are_saved_with_the_song() {
         // At 150 % the bypass button reaches down to here, where at 100 % there is only the gap.
         assert_eq!(desktop.colour((1782, 45)), before);
         second.close();
+    });
+}
+
+/// Qtractor's scanner is such a host. It must find the editor, or Qtractor never offers to open it.
+#[test]
+fn the_editor_works_in_a_host_that_has_no_gui_extension_of_its_own() {
+    on_a_display(|desktop| {
+        let offers = Offers { gui: false, ..Offers::default() };
+        let mut hosted = Hosted::of(desktop, Instance::in_host_with(offers, Layout::Stereo));
+        hosted.open();
+        let before = desktop.colour(BYPASS);
+        click(OPTIONS);
+        hosted.until("the options to open", |_| desktop.colour(BYPASS) != before);
+        // This asks for more room, and there is nobody to ask.
+        click(ZOOM_150);
+        hosted.until("the zoom to be saved", |hosted| {
+            State::parse(&hosted.plugin.save()).0["fields"]["window"].to_string().contains("@1.5")
+        });
+        hosted.close();
     });
 }

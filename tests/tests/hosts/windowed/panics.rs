@@ -1,8 +1,8 @@
 //! A panic in the engine, the editor or its window does not take the host down.
 
 use clack_host::events::event_types::MidiEvent;
-use fermata_tests::clap::Layout;
-use fermata_tests::vst3::Block;
+use fermata_tests::clap::{self, Layout, State};
+use fermata_tests::vst3::{Block, id, note};
 
 use crate::support::desktop::{click, with_a_panic_in};
 use crate::support::editor::*;
@@ -57,6 +57,76 @@ fn after_a_panic_in_the_engine_the_vst3_passes_dry_and_its_window_says_so() {
         framed.until("the warning", || warns(desktop));
         desktop.picture("engine-panic");
     });
+}
+
+#[test]
+fn a_panic_while_the_clap_reads_events_leaves_that_block_dry_and_its_window_says_why() {
+    with_a_panic_in("events", |desktop| {
+        let mut hosted = Hosted::new(desktop, Layout::Cv);
+        hosted.plugin.apply(&patch(DRONE));
+        hosted.open();
+        assert!(!warns(desktop));
+        let mut player = Player::of(hosted.plugin, RATE, TEMPO);
+        player.play(1000);
+        // The block after this one is the first to begin with that seed, and every later one does.
+        player.change("seed", "666");
+        player.audio.outputs.iter_mut().for_each(|channel| channel.fill(0.7));
+        assert_dry_from(&player.record(2000), 1512);
+        wait_for("the warning", || warns(desktop).then_some(()));
+
+        player.plugin.deactivate(player.audio);
+        player.plugin.set("seed", "1");
+        player.audio = player.plugin.activate(RATE, 512);
+        assert!(player.record(BEAT).value(2)[BEAT - 1] > 0.9);
+    });
+}
+
+#[test]
+fn a_panic_while_the_vst3_reads_events_leaves_that_block_dry_and_its_window_says_why() {
+    with_a_panic_in("events", |desktop| {
+        let track = Track::playing(Layout::Cv, DRONE);
+        let framed = Framed::open(desktop, &track.plugin);
+        assert!(!warns(desktop));
+        let set_seed = |typed| vec![track.plugin.automation(0, "seed", typed)];
+        let automation = set_seed("666");
+        track.run(|deck| {
+            deck.play(1000);
+            deck.play_block(Block { frames: 512, automation, ..Block::default() });
+            deck.audio().outputs.iter_mut().for_each(|channel| channel.fill(0.7));
+        });
+        assert_dry_from(&track.record(2000), 1512);
+        framed.until("the warning", || warns(desktop));
+
+        // A note that passes after one panic is ended by the next.
+        track.plugin.show(id("seed"), 0.0);
+        let (automation, events) = (set_seed("666"), vec![note(7, [0x95, 60, 100], -1)]);
+        track
+            .run(|deck| deck.play_block(Block { frames: 64, automation, events, transport: None }));
+        let take = track.record(64);
+        assert_eq!((take.note_starts(), take.sounding().len()), (vec![7], 0));
+    });
+}
+
+/// Gives the CLAP the seed that provokes a panic, calls it, and fails unless it then passes dry.
+fn assert_dry_after(call: impl FnOnce(&mut Player)) {
+    let mut player = Player::cv(DRONE);
+    let mut state = State::parse(&player.plugin.save());
+    state.0["params"]["seed"]["i32"] = 666.into();
+    assert!(player.plugin.load(&state.bytes()));
+    call(&mut player);
+    assert_eq!(player.record(512).channels[0], Vec::from_iter((0..512).map(|at| saws(0, at))));
+}
+
+#[test]
+fn a_panic_in_the_claps_flush_leaves_the_audio_dry() {
+    with_a_panic_in("flush", |_| {
+        assert_dry_after(|player| player.process(&clap::Block::new(0, None)));
+    });
+}
+
+#[test]
+fn a_panic_in_the_claps_reset_leaves_the_audio_dry() {
+    with_a_panic_in("reset", |_| assert_dry_after(|player| player.audio.reset()));
 }
 
 #[test]

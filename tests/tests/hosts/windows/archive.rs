@@ -78,6 +78,23 @@ fn the_installer_copies_plugins_that_load_upgrades_them_and_removes_them() {
     }
 }
 
+/// Hosts look in a user's own folders first, so a copy there would hide the new one.
+#[test]
+fn installing_for_all_users_removes_the_users_own_older_copy() {
+    let machine = Machine::new(true);
+    let own = machine.local_data.join(r"Programs\Common");
+    fs::create_dir_all(own.join(r"VST3\Fermata.vst3\Contents")).unwrap();
+    fs::create_dir_all(own.join("CLAP")).unwrap();
+    for file in [r"CLAP\Fermata.clap", r"CLAP\Other.clap", r"VST3\Fermata.vst3\Contents\old"] {
+        fs::write(own.join(file), "old").unwrap();
+    }
+    let (has_succeeded, said) = machine.run(&built::bundles(), "Install.cmd");
+    assert!(has_succeeded && said.matches("Removed").count() == 2, "{said}");
+    assert_eq!(names(&own.join("CLAP")), ["Other.clap"]);
+    assert_eq!(names(&own.join("VST3")), [""; 0]);
+    assert_eq!(names(&machine.common.join("CLAP")), ["Fermata.clap"]);
+}
+
 #[test]
 fn run_from_inside_the_zip_it_says_to_unpack_it_first() {
     let (machine, alone) = (Machine::new(true), tempfile::tempdir().unwrap());

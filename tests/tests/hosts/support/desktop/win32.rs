@@ -2,6 +2,7 @@
 //!
 //! Every `unsafe` here is a plain call of Win32, with pointers that outlive it.
 
+use std::cell::RefCell;
 use std::path::Path;
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -33,6 +34,17 @@ pub fn for_clap(window: Window) -> gui::Window<'static, 'static> {
     unsafe { gui::Window::from_win32_hwnd(window) }
 }
 
+thread_local! {
+    /// The key messages that the host's loop has seen, which is where a DAW looks for its shortcuts.
+    static KEYS: RefCell<Vec<(u32, VIRTUAL_KEY)>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Each key message that has reached the host since the last call, with its key.
+pub fn keys_seen_by_the_host() -> Vec<(u32, VIRTUAL_KEY)> {
+    pump();
+    KEYS.take()
+}
+
 /// Hands the waiting messages to this thread's windows, a plugin's among them.
 pub fn pump() {
     // SAFETY: as above.
@@ -42,6 +54,9 @@ pub fn pump() {
         for _ in 0..50 {
             if PeekMessageW(&mut message, ptr::null_mut(), 0, 0, PM_REMOVE) == 0 {
                 break;
+            }
+            if matches!(message.message, WM_KEYDOWN | WM_KEYUP) {
+                KEYS.with_borrow_mut(|keys| keys.push((message.message, message.wParam as u16)));
             }
             TranslateMessage(&message);
             DispatchMessageW(&message);
@@ -62,12 +77,16 @@ pub fn click((x, y): (i16, i16)) {
 
 /// Types a small letter, and then Enter.
 pub fn enter(letter: char) {
-    for key in [letter.to_ascii_uppercase() as u8, VK_RETURN as u8] {
-        for action in [0, KEYEVENTF_KEYUP] {
-            // SAFETY: as above.
-            unsafe { keybd_event(key, MapVirtualKeyW(key.into(), 0) as u8, action, 0) };
-            pump();
-        }
+    press(letter.to_ascii_uppercase() as VIRTUAL_KEY);
+    press(VK_RETURN);
+}
+
+/// Presses a key and lets it go.
+pub fn press(key: VIRTUAL_KEY) {
+    for action in [0, KEYEVENTF_KEYUP] {
+        // SAFETY: as above.
+        unsafe { keybd_event(key as u8, MapVirtualKeyW(key.into(), 0) as u8, action, 0) };
+        pump();
     }
 }
 

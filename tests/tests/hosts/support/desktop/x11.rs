@@ -92,6 +92,16 @@ impl Desktop {
         self.x.query_tree(window).unwrap().reply().unwrap().children
     }
 
+    /// The top left corner of the visible window whose title matches a pattern.
+    pub fn place_of(&self, title: &str) -> Option<(i16, i16)> {
+        let found =
+            Command::new("xdotool").args(["search", "--onlyvisible", "--name", title]).output();
+        let window =
+            String::from_utf8(found.unwrap().stdout).unwrap().lines().next()?.parse().ok()?;
+        let corner = self.x.translate_coordinates(window, self.root, 0, 0).unwrap().reply().ok()?;
+        Some((corner.dst_x, corner.dst_y))
+    }
+
     pub fn size(&self, window: Window) -> (u16, u16) {
         let geometry = self.x.get_geometry(window).unwrap().reply().unwrap();
         (geometry.width, geometry.height)

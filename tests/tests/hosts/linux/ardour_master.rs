@@ -1,0 +1,57 @@
+//! The standalone under JACK, with Ardour itself as the timebase master.
+
+use std::fs;
+use std::process::Stdio;
+
+use tempfile::TempDir;
+
+use super::ardour::ardour;
+use super::live::{Live, Process, Server, headless};
+use super::recorder::Recorder;
+use super::standalone::assert_follows_the_transport;
+use crate::support::*;
+
+/// The tempo of the script's song.
+const SONG_TEMPO: f64 = 100.0;
+/// Chooses what a synced song follows, which a script cannot do.
+const CONFIGURATION: &str = r#"<Ardour><TransportMasters current="JACK Transport">
+    <TransportMaster type="JACK" name="JACK Transport" removeable="0"/>
+</TransportMasters></Ardour>"#;
+
+/// Fails unless the standalone plays as a render does, beside an Ardour that is `synced` or `idle`.
+fn assert_follows_ardour(mode: &str) {
+    let (server, folder) = (Server::start(), TempDir::new().unwrap());
+    let home = folder.path();
+    fs::create_dir_all(home.join("config/ardour7")).unwrap();
+    fs::write(home.join("config/ardour7/config"), CONFIGURATION).unwrap();
+    let mut command = ardour("ardour7-lua", home);
+    command.arg(script("ardour_leads_jack.lua")).arg(mode).arg(home);
+    command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+    let mut master = Process(server.serve(&mut command).spawn().unwrap());
+    wait_for("Ardour's song", || home.join("ready").exists().then_some(()));
+
+    let _live =
+        Live::start(&mut headless(server.fermata(), &format!("{BUSY} lane1.follow_bars=on")));
+    let recorder = Recorder::connect(&server);
+    let tempo = || recorder.transport.query().unwrap().pos.bbt().map(|bbt| bbt.bpm);
+    wait_for("Ardour to lead", || {
+        // A master is asked for its bars and beats only when the transport moves.
+        recorder.transport.locate(0).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(500));
+        (tempo()?.round() == SONG_TEMPO).then_some(())
+    });
+    assert_follows_the_transport(&recorder, SONG_TEMPO);
+
+    drop(master.0.stdin.take());
+    master.wait();
+}
+
+#[test]
+fn the_standalone_follows_ardours_song() {
+    assert_follows_ardour("synced");
+}
+
+#[test]
+fn the_lanes_run_on_while_jack_rolls_and_ardour_stands_still() {
+    assert_follows_ardour("idle");
+}

@@ -1,0 +1,183 @@
+//! The CLAP in Qtractor itself, on a MIDI track with an instrument after it.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use fermata_tests::built;
+use fermata_tests::clap::{Instance, Layout, State};
+use jack::contrib::ClosureProcessHandler;
+use jack::{AudioIn, Client, Control, ProcessScope, TransportState};
+use miniz_oxide::deflate::compress_to_vec_zlib;
+use miniz_oxide::inflate::decompress_to_vec_zlib;
+use tempfile::TempDir;
+
+use super::live::{JACK_RATE, Process, Server};
+use crate::support::desktop::{Desktop, click, on_a_display, xdotool};
+use crate::support::editor::DICE;
+use crate::support::*;
+
+const MELODY: &str = "lane1.source=rline lane1.sample=true lane1.division=1/4 \
+                      lane1.midi.send=note lane1.midi.gate=0.5 lane1.follow_bars=on";
+/// A quarter note at the song's tempo and the server's rate.
+const QUARTER: usize = 22_050;
+const NOTES: usize = 6;
+/// Fermata's name in the track's list of plugins.
+const PLUGIN_IN_THE_TRACK: (i16, i16) = (180, 180);
+
+#[test]
+fn its_scanner_finds_the_editor_of_both_plugins() {
+    let scanner = "echo \"CLAP:$0\" | /usr/lib/x86_64-linux-gnu/qtractor/qtractor_plugin_scan";
+    let rows = run(Command::new("sh").args(["-c", scanner]).arg(built::clap()));
+    let flags = rows.lines().map(|row| row.split('|').nth(5).unwrap());
+    assert_eq!(Vec::from_iter(flags), ["GUI,EXT,RT"; 2], "{rows}");
+}
+
+/// Writes a song that begins from a state. Qtractor stores one as its length and then zlib's form.
+fn write_song(folder: &Path, state: &[u8]) {
+    let packed =
+        [&(state.len() as u32).to_be_bytes()[..], &compress_to_vec_zlib(state, 6)].concat();
+    let song = fs::read_to_string(script("in_qtractor.qtr")).unwrap();
+    let song = song
+        .replace("@FOLDER@", folder.to_str().unwrap())
+        .replace("@CLAP@", built::clap().to_str().unwrap())
+        .replace("@STATE@", &BASE64_STANDARD.encode(packed));
+    fs::write(folder.join("song.qtr"), song).unwrap();
+}
+
+/// A running Qtractor, with the song in its folder open.
+struct Qtractor<'a> {
+    process: Process,
+    server: &'a Server,
+    folder: &'a Path,
+}
+
+impl<'a> Qtractor<'a> {
+    fn open(server: &'a Server, folder: &'a Path, desktop: &Desktop) -> Self {
+        let sequencer = folder.join("sequencer.so");
+        run(Command::new("cc")
+            .args(["-shared", "-fPIC", "-o"])
+            .arg(&sequencer)
+            .arg(script("empty_sequencer.c")));
+        // A home of its own each time, so that its window has the same layout.
+        let home = TempDir::new_in(folder).unwrap().keep();
+        let mut command = Command::new("qtractor");
+        command.arg(folder.join("song.qtr")).env("LD_PRELOAD", sequencer);
+        command.env("HOME", &home).env("XDG_CONFIG_HOME", &home).env("XDG_CACHE_HOME", &home);
+        let child = server.serve(&mut command).stderr(Stdio::null()).spawn();
+        let process = Process(child.expect("qtractor is missing: `cargo xtask test` installs it"));
+        // The green light beside the plugin's name.
+        let is_lit = |[red, green, _]: [u8; 3]| green > 150 && red < 100;
+        wait_for("the song to open", || is_lit(desktop.colour((158, 180))).then_some(()));
+        Self { process, server, folder }
+    }
+
+    /// Saves the song, and returns the state that it holds for Fermata.
+    fn save(&self) -> Vec<u8> {
+        let path = self.folder.join("song.qtr");
+        fs::write(&path, "").unwrap();
+        self.process.signal("USR1");
+        let song = wait_for("the song to be saved", || {
+            fs::read_to_string(&path).ok().filter(|song| song.contains("</session>"))
+        });
+        let text = song.split_once(r#"<config key="state">"#).unwrap().1.split('<').next().unwrap();
+        let packed = BASE64_STANDARD.decode(String::from_iter(text.split_whitespace())).unwrap();
+        decompress_to_vec_zlib(&packed[4..]).unwrap()
+    }
+
+    /// Plays from the start, and returns the instrument's sound.
+    fn play(&self) -> Vec<f32> {
+        let client = self.server.client("recorder");
+        let port = client.register_port("sound", AudioIn::default()).unwrap();
+        let sound = Arc::new(Mutex::new(Vec::new()));
+        let tape = sound.clone();
+        let record = move |client: &Client, cycle: &ProcessScope| {
+            if client.transport().query_state() == Ok(TransportState::Rolling) {
+                tape.lock().unwrap().extend_from_slice(port.as_slice(cycle));
+            }
+            Control::Continue
+        };
+        let active = client.activate_async((), ClosureProcessHandler::new(record)).unwrap();
+        let client = active.as_client();
+        client.connect_ports_by_name("Qtractor:Master/out_1", "recorder:sound").unwrap();
+        client.transport().start().unwrap();
+        wait_for("the notes", || (sound.lock().unwrap().len() >= NOTES * QUARTER).then_some(()));
+        client.transport().stop().unwrap();
+        sound.lock().unwrap().clone()
+    }
+}
+
+/// The MIDI key whose pitch is strongest in a sound.
+fn strongest_key(sound: &[f32]) -> u8 {
+    let strength = |key: &u8| {
+        let hz = 440.0 * ((f64::from(*key) - 69.0) / 12.0).exp2();
+        let turn = |frame: usize| (std::f64::consts::TAU * hz * frame as f64 / JACK_RATE).sin_cos();
+        let parts =
+            sound.iter().enumerate().fold((0.0, 0.0), |(sines, cosines), (frame, sample)| {
+                (
+                    sines + turn(frame).0 * f64::from(*sample),
+                    cosines + turn(frame).1 * f64::from(*sample),
+                )
+            });
+        (f64::hypot(parts.0, parts.1) * 1e6) as u64
+    };
+    (24..108).max_by_key(strength).unwrap()
+}
+
+/// Fails unless the instrument played, on each beat, the note that a state's lane has there.
+#[track_caller]
+fn assert_plays(state: &[u8], sound: &[f32]) -> Vec<u8> {
+    let mut plugin = Instance::new(Layout::Stereo);
+    assert!(plugin.load(state));
+    let notes = Player::of(plugin, JACK_RATE, TEMPO).record(NOTES * QUARTER).messages(0x90);
+    let keys = Vec::from_iter(notes.iter().map(|on| on.bytes[1]));
+    let heard = sound.chunks(QUARTER).take(NOTES).map(|beat| strongest_key(&beat[3000..10_000]));
+    assert_eq!(Vec::from_iter(heard), keys);
+    keys
+}
+
+#[test]
+fn its_editor_opens_a_lanes_notes_reach_an_instrument_and_the_song_reopens_the_same() {
+    on_a_display(|desktop| {
+        let (server, folder) = (Server::start(), TempDir::new().unwrap());
+        // Every setting of the other lanes has an odd value, though those lanes are off.
+        let (mut song, mut random) = (patch(MELODY), fastrand::Rng::with_seed(24));
+        for setting in fermata_patch::settings() {
+            if setting.lane > Some(0) && !setting.key.ends_with(".on") {
+                setting.set(&mut song.settings, setting.from_travel(random.f64()));
+            }
+        }
+        let first_state = as_clap_state(&vst3_state(&song));
+        write_song(folder.path(), &first_state);
+
+        let first = Qtractor::open(&server, folder.path(), desktop);
+        let first_keys = assert_plays(&first_state, &first.play());
+
+        let (x, y) = PLUGIN_IN_THE_TRACK;
+        xdotool(&format!("mousemove {x} {y} click --repeat 2 1"));
+        let (left, top) = wait_for("the editor's window", || desktop.place_of("^Fermata"));
+        let dice = (left + DICE.0, top + DICE.1);
+        wait_for("the editor to be drawn", || {
+            (1..100).contains(&desktop.colour((left + 2, top + 2))[2]).then_some(())
+        });
+        desktop.picture("qtractor");
+        click(dice);
+        let seed = |state: &[u8]| State::parse(state).0["params"]["seed"].clone();
+        let saved = wait_for("a new seed", || {
+            Some(first.save()).filter(|state| seed(state) != seed(&first_state))
+        });
+        drop(first);
+
+        server.client("rewinder").transport().locate(0).unwrap();
+        wait_for("the window to go", || (desktop.colour((158, 180)) == [0; 3]).then_some(()));
+        let second = Qtractor::open(&server, folder.path(), desktop);
+        assert_ne!(assert_plays(&saved, &second.play()), first_keys);
+        let [saved, reopened] = [saved, second.save()].map(|state| State::parse(&state).0);
+        for (key, value) in saved["params"].as_object().unwrap() {
+            assert_eq!(&reopened["params"][key], value, "{key}");
+        }
+        assert_eq!(reopened, saved);
+    });
+}
