@@ -1,72 +1,22 @@
-//! The effects that the lanes play. Each is one file, which describes it and makes its sound.
+//! The audio effects that the lanes modulate.
+//!
+//! The folders are layers. Each imports only from those above it in this table.
+//!
+//! | Folder | Holds |
+//! |---|---|
+//! | [`parts`] | Building blocks: filters, delay lines and ramps |
+//! | [`interface`] | What an effect declares and implements, and how its knobs follow the lanes |
+//! | [`catalogue`] | The effects themselves. **A new effect goes here** |
+//! | [`chain`] | The code that runs the effects in order, and mixes the result with the dry sound |
 
-mod band;
+mod catalogue;
 mod chain;
-mod control;
-mod declick;
-mod description;
-mod fade;
-mod history;
-mod knob;
-mod one_pole;
-mod ring;
-mod svf;
-mod tile;
+mod interface;
+mod parts;
 
-pub(crate) use band::ROWS as BAND_ROWS;
-pub(crate) use chain::Chain;
-pub(crate) use description::{Effect, Section};
-pub(crate) use fade::{Fade, blend};
-pub use knob::Knob;
-
-use crate::settings::Depths;
-
-mod crush;
-mod drift;
-mod drive;
-mod echo;
-mod filter;
-mod gain;
-mod pan;
-mod time;
-mod volume;
-mod width;
-
-/// Every effect, in the order that the sound passes through them.
-pub(crate) const EFFECTS: &[Effect] = &[
-    time::EFFECT,
-    drift::EFFECT,
-    drive::EFFECT,
-    crush::EFFECT,
-    filter::EFFECT,
-    width::EFFECT,
-    pan::EFFECT,
-    volume::EFFECT,
-    gain::EFFECT,
-    echo::EFFECT,
-];
-
-pub(crate) const KNOB_COUNT: usize = {
-    let (mut count, mut effect) = (0, 0);
-    while effect < EFFECTS.len() {
-        (count, effect) = (count + EFFECTS[effect].knobs.len(), effect + 1);
-    }
-    assert!(count <= Depths::CAPACITY, "`Depths::CAPACITY` is too small for these knobs");
-    count
-};
-
-/// Every knob that lanes can turn, in the order of the table.
-pub static KNOBS: &[&Knob] = &{
-    let mut knobs = [&gain::EFFECT.knobs[0]; KNOB_COUNT];
-    let (mut is_taken, mut effect) = ([false; KNOB_COUNT], 0);
-    while effect < EFFECTS.len() {
-        let mut rest = EFFECTS[effect].knobs;
-        while let [knob, later @ ..] = rest {
-            let is_free = knob.number < KNOB_COUNT && !is_taken[knob.number];
-            assert!(is_free, "a new knob's number must be the next free one");
-            (knobs[knob.number], is_taken[knob.number], rest) = (knob, true, later);
-        }
-        effect += 1;
-    }
-    knobs
-};
+pub use catalogue::KNOBS;
+pub(crate) use catalogue::{EFFECTS, KNOB_COUNT};
+pub(crate) use chain::{BAND_ROWS, Chain};
+pub use interface::Knob;
+pub(crate) use interface::Section;
+pub(crate) use parts::fade::{Fade, blend};

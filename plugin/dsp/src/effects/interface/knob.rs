@@ -2,8 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::declick::fixed;
 use crate::Settings;
+use crate::effects::parts::declick::fixed;
 use crate::math::{unit, within};
 use crate::schema::row::Row;
 use crate::settings::{Depths, Fx, LaneSettings};
@@ -15,17 +15,17 @@ use crate::simd::{map_into, vectorised};
 pub struct Knob {
     /// Its place among all knobs, which never changes.
     pub(crate) number: usize,
-    pub(super) base: Base,
+    pub(in crate::effects) base: Base,
     /// The key of a lane's depth for it, without the lane, such as `to.cutoff`.
     pub depth_key: &'static str,
     pub(crate) depth_help: &'static str,
-    pub(super) measure: Measure,
-    pub(super) ramp: Ramp,
+    pub(in crate::effects) measure: Measure,
+    pub(in crate::effects) ramp: Ramp,
 }
 
 /// Where a knob stands before the lanes move it.
 #[derive(Debug)]
-pub(super) enum Base {
+pub(crate) enum Base {
     /// Where its setting has it, and the lanes add to that.
     Setting { row: Row, travel: fn(&Fx) -> f64 },
     /// At the top, with no setting. Each lane scales it by `1 − depth · (1 − value)`.
@@ -116,7 +116,7 @@ impl IndexMut<&Knob> for Depths {
 
 /// How a knob takes a jump.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Ramp {
+pub(crate) enum Ramp {
     /// Over the patch's declick time.
     Declick,
     /// Over the longest declick time, whatever the patch's, and even while the effect is unheard.
@@ -125,12 +125,12 @@ pub(super) enum Ramp {
 
 /// Turns a knob's travel into the amount that its effect is given. Ramps are straight in that
 /// amount, and 0 is neutral.
-pub(super) trait Law {
+pub(crate) trait Law {
     fn amount(travel: f32) -> f32;
 }
 
 /// The travel itself.
-pub(super) struct FromBottom;
+pub(crate) struct FromBottom;
 
 impl Law for FromBottom {
     #[inline(always)]
@@ -140,7 +140,7 @@ impl Law for FromBottom {
 }
 
 /// From −1 to 1.
-pub(super) struct FromCentre;
+pub(crate) struct FromCentre;
 
 impl Law for FromCentre {
     #[inline(always)]
@@ -152,7 +152,7 @@ impl Law for FromCentre {
 /// A [`Law`], for one travel and as the declick takes it for a run of them. Those are a base plus
 /// a depth times each value, and may be out of range.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Measure {
+pub(crate) struct Measure {
     pub one: fn(f32) -> f32,
     pub run: fn([f32; 2], &[f32], &mut [i32]),
 }

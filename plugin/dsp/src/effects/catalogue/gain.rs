@@ -2,9 +2,9 @@
 
 use std::f64::consts::LOG2_10;
 
-use super::control::Control;
-use super::description::{Effect, Frames, Section, Stage};
-use super::knob::{Base, Knob, Law, Measure, Ramp};
+use crate::effects::interface::{
+    Base, Control, Effect, Frames, Knob, Law, Measure, Ramp, Section, Stage,
+};
 use crate::math::{exp2_f32, within};
 use crate::schema::row::{number, row};
 use crate::schema::{Taper, Unit};
@@ -54,6 +54,30 @@ impl Stage for Gain {
             vectorised!(for (sample, extra) in channel.iter_mut().zip(extra) {
                 *sample *= 1.0 + extra;
             });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::effects::parts::declick::Declick;
+    use crate::signal::{MAX_FRAMES, Signal};
+
+    #[test]
+    fn the_widest_jump_of_any_knob_ramps_straight_through_whole_segments() {
+        let ends = [Gain::amount(0.0), Gain::amount(1.0)];
+        for [from, to] in [ends, [ends[1], ends[0]]] {
+            let (mut declick, mut out) = (Declick::new(4 * MAX_FRAMES), Signal::default());
+            declick.set_length(4 * MAX_FRAMES);
+            declick.settle(from);
+            for segment in 0..4 {
+                declick.hold(to, MAX_FRAMES, &mut out);
+                for (frame, value) in (segment * MAX_FRAMES + 1..).zip(out.read(MAX_FRAMES)) {
+                    let part = frame as f32 / (4 * MAX_FRAMES) as f32;
+                    assert!((value - (from + (to - from) * part)).abs() < 1e-5, "{frame}");
+                }
+            }
         }
     }
 }

@@ -77,7 +77,7 @@ impl Fade<Signal> {
 impl Fade<Tiles> {
     /// Works out its values over `span`.
     #[inline(always)]
-    pub(super) fn advance<S: Simd>(&mut self, simd: S, span: Span) {
+    pub fn advance<S: Simd>(&mut self, simd: S, span: Span) {
         if self.remaining == 0 {
             return self.values.hold(simd, span, self.target);
         }
@@ -85,7 +85,7 @@ impl Fade<Tiles> {
         self.values.sweep(simd, span, &samples[..span.frames]);
     }
 
-    pub(super) fn clear(&mut self) {
+    pub fn clear(&mut self) {
         self.values.clear();
     }
 }

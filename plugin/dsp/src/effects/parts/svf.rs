@@ -18,7 +18,7 @@ use super::tile::{MAX_TILES, Place, ROWS, Row, Span, Tiles, last};
 use crate::signal::audible_of;
 
 /// The highest `π · cutoff / rate`. At half the rate, `g` would be infinite.
-pub(super) const HIGHEST_ANGLE: f32 = PI * 0.49;
+pub(crate) const HIGHEST_ANGLE: f32 = PI * 0.49;
 
 /// The band-pass and the low-pass state, for each group.
 #[derive(Clone, Copy)]
@@ -91,7 +91,7 @@ impl Leap {
 
 /// All that follows from the cutoff and the resonance, which channels and sections can share.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Tuning {
+pub(crate) struct Tuning {
     steps: [[[Row; 3]; ROWS]; MAX_TILES],
     /// To the end of each group over one, two, four and eight groups, or from the tile's start.
     leaps: [[Leap; 4]; MAX_TILES],
@@ -144,7 +144,7 @@ impl Tuning {
 
 /// One row of a filter's input, with twice its band-pass and twice its low-pass.
 #[derive(Clone, Copy)]
-pub(super) struct Taps<S: Simd> {
+pub(crate) struct Taps<S: Simd> {
     pub input: f32x8<S>,
     pub band: f32x8<S>,
     pub low: f32x8<S>,
@@ -152,7 +152,7 @@ pub(super) struct Taps<S: Simd> {
 
 /// The filter, for two channels. They go step by step together, so that neither waits on itself.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Svf {
+pub(crate) struct Svf {
     /// After the last tile that was finished, the same in every group.
     states: [[Row; 2]; 2],
     /// Where the input brings a filter at rest by the end of each group, and then the states before it.

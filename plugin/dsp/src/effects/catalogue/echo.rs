@@ -2,14 +2,14 @@
 
 use fearless_simd::Simd;
 
-use super::control::Control;
-use super::description::{Effect, Frames, Section, Stage};
-use super::fade::{Fade, blend};
-use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
-use super::one_pole::{OnePole, dc_pole};
-use super::ring::{Frame, Ring, crossfade};
-use super::tile::{Span, Tiles};
 use crate::Settings;
+use crate::effects::interface::{
+    Base, Control, Effect, Frames, FromBottom, Knob, Measure, Ramp, Section, Stage,
+};
+use crate::effects::parts::fade::{Fade, blend};
+use crate::effects::parts::one_pole::{OnePole, dc_pole};
+use crate::effects::parts::ring::{Frame, Ring, crossfade};
+use crate::effects::parts::tile::{Span, Tiles};
 use crate::math::unit;
 use crate::schema::row::{PART, SWITCH, choice, row};
 use crate::settings::Division;

@@ -4,13 +4,13 @@ use std::f32::consts::{PI, SQRT_2};
 
 use fearless_simd::Simd;
 
-use super::control::Control;
-use super::description::{Effect, Frames, Section, Stage};
-use super::fade::Fade;
-use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
-use super::svf::{HIGHEST_ANGLE, Svf, Tuning};
-use super::tile::{Span, Tiles};
 use crate::Settings;
+use crate::effects::interface::{
+    Base, Control, Effect, Frames, FromBottom, Knob, Measure, Ramp, Section, Stage,
+};
+use crate::effects::parts::fade::Fade;
+use crate::effects::parts::svf::{HIGHEST_ANGLE, Svf, Tuning};
+use crate::effects::parts::tile::{Span, Tiles};
 use crate::math::{exp2_f32_estrin, within};
 use crate::schema::row::{PART, choice, frequency, row};
 use crate::settings::{FilterMode, Fx, Slope, Target};

@@ -16,12 +16,12 @@ const ONE: f32 = (1 << 20) as f32;
 
 /// An input as it is kept.
 #[inline(always)]
-pub(super) fn fixed(value: f32) -> i32 {
+pub(crate) fn fixed(value: f32) -> i32 {
     round_to_i32(value * ONE)
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Declick {
+pub(crate) struct Declick {
     /// A ring of the latest inputs.
     inputs: Box<[i32]>,
     /// Where the next one goes.
@@ -169,28 +169,4 @@ fn accumulate<S: Simd>(
         *out = mean(gain);
     }
     gain
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::gain::Gain;
-    use super::super::knob::Law;
-    use super::*;
-
-    #[test]
-    fn the_widest_jump_of_any_knob_ramps_straight_through_whole_segments() {
-        let ends = [Gain::amount(0.0), Gain::amount(1.0)];
-        for [from, to] in [ends, [ends[1], ends[0]]] {
-            let (mut declick, mut out) = (Declick::new(4 * MAX_FRAMES), Signal::default());
-            declick.set_length(4 * MAX_FRAMES);
-            declick.settle(from);
-            for segment in 0..4 {
-                declick.hold(to, MAX_FRAMES, &mut out);
-                for (frame, value) in (segment * MAX_FRAMES + 1..).zip(out.read(MAX_FRAMES)) {
-                    let part = frame as f32 / (4 * MAX_FRAMES) as f32;
-                    assert!((value - (from + (to - from) * part)).abs() < 1e-5, "{frame}");
-                }
-            }
-        }
-    }
 }

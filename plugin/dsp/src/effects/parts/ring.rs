@@ -1,11 +1,11 @@
 //! Seconds of stereo sound, for the effects that reach far back.
 
 /// Left and right. A mono sound is the same on both.
-pub(super) type Frame = [f32; 2];
+pub(crate) type Frame = [f32; 2];
 
 /// What has not been written since it was cleared reads as silence, so clearing takes no time.
 #[derive(Debug, Clone)]
-pub(super) struct Ring {
+pub(crate) struct Ring {
     frames: Box<[Frame]>,
     /// Where the next frame goes.
     head: usize,
@@ -68,7 +68,7 @@ impl Ring {
 
 /// `part` of the way from one frame to another, along a curve with no corner at either end.
 #[inline(always)]
-pub(super) fn crossfade(from: Frame, to: Frame, part: f32) -> Frame {
+pub(crate) fn crossfade(from: Frame, to: Frame, part: f32) -> Frame {
     let part = part * part * (3.0 - 2.0 * part);
     [from[0] + (to[0] - from[0]) * part, from[1] + (to[1] - from[1]) * part]
 }

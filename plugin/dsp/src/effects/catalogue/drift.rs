@@ -1,9 +1,10 @@
 //! Drift: a short delay whose movement bends the pitch.
 
-use super::control::Control;
-use super::description::{Effect, Frames, Section, Stage};
-use super::history::{History, extend_each};
-use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
+use crate::effects::interface::{
+    Base, Control, Effect, Frames, FromBottom, Knob, Measure, Ramp, Section, Stage,
+};
+use crate::effects::parts::history::{History, extend_each};
+use crate::effects::parts::lagrange::lagrange;
 use crate::math::{round_f32, within};
 use crate::schema::row::{PART, row};
 use crate::settings::Target;
@@ -105,13 +106,4 @@ fn interpolate(history: &[f32], delays: &[f32], whole: f32, out: &mut [f32]) {
     for i in 0..out.len() {
         out[i] = lagrange([a[i], b[i], c[i], d[i]], delays[i] - whole);
     }
-}
-
-/// The cubic through four samples, oldest first, at `part` of a sample before the third.
-#[inline(always)]
-pub(super) fn lagrange([a, b, c, d]: [f32; 4], part: f32) -> f32 {
-    let cube = (a - d) * (1.0 / 6.0) + (c - b) * 0.5;
-    let square = (b + d) * 0.5 - c;
-    let linear = b - c - square - cube;
-    ((cube * part + square) * part + linear) * part + c
 }

@@ -7,9 +7,8 @@ use std::ops::Range;
 
 use self::head::Head;
 use self::plan::{Limits, Plan};
-use super::control::Control;
-use super::description::{Effect, Frames, Section, Stage};
-use super::ring::{Frame, Ring, crossfade};
+use crate::effects::interface::{Control, Effect, Frames, Section, Stage};
+use crate::effects::parts::ring::{Frame, Ring, crossfade};
 use crate::lane::{Actions, Cue, LanePlayer};
 use crate::schema::row::{PART, Row, choice, count, row};
 use crate::settings::{Division, Time};

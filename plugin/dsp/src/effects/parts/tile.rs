@@ -10,13 +10,13 @@ use fearless_simd::{Simd, f32x8};
 
 use crate::signal::MAX_FRAMES;
 
-pub(super) const ROWS: usize = 4;
+pub(crate) const ROWS: usize = 4;
 const TILE: usize = 8 * ROWS;
-pub(super) const MAX_TILES: usize = MAX_FRAMES / TILE + 1;
+pub(crate) const MAX_TILES: usize = MAX_FRAMES / TILE + 1;
 
 /// Where a segment lies on the grid.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Span {
+pub(crate) struct Span {
     /// How many samples of its first tile come before it.
     lead: usize,
     pub frames: usize,
@@ -51,7 +51,7 @@ impl Span {
 /// One sample of each group.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(32))]
-pub(super) struct Row(pub [f32; 8]);
+pub(crate) struct Row(pub [f32; 8]);
 
 impl Row {
     #[inline(always)]
@@ -65,12 +65,12 @@ impl Row {
     }
 }
 
-pub(super) type Tile = [Row; ROWS];
+pub(crate) type Tile = [Row; ROWS];
 
 /// A signal over the tiles that a segment touches.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tiles {
-    pub(super) tiles: [Tile; MAX_TILES],
+    pub tiles: [Tile; MAX_TILES],
     /// The last that the segment touches.
     last: usize,
     /// The value that the signal is sure to have had lately, and for how many samples.
@@ -81,38 +81,38 @@ pub(crate) struct Tiles {
 
 impl Tiles {
     /// A signal that never changes.
-    pub(super) fn holding(value: f32) -> Self {
+    pub fn holding(value: f32) -> Self {
         let tiles = [[Row([value; 8]); ROWS]; MAX_TILES];
         Self { tiles, last: 0, still: (value, TILE), is_held: true }
     }
 
     /// Makes what comes before the next segment 0.
-    pub(super) fn clear(&mut self) {
+    pub fn clear(&mut self) {
         (self.tiles[0], self.last) = Default::default();
         (self.still, self.is_held) = Default::default();
     }
 
     /// The value of every sample, if they are sure to be alike.
     #[inline(always)]
-    pub(super) fn held(&self) -> Option<f32> {
+    pub fn held(&self) -> Option<f32> {
         self.is_held.then_some(self.still.0)
     }
 
     #[inline(always)]
-    pub(super) fn tile(&self, index: usize) -> &Tile {
+    pub fn tile(&self, index: usize) -> &Tile {
         &self.tiles[if self.is_held { 0 } else { index }]
     }
 
     /// Takes the next segment of a control signal that moves.
     #[inline(always)]
-    pub(super) fn sweep<S: Simd>(&mut self, simd: S, span: Span, values: &[f32]) {
+    pub fn sweep<S: Simd>(&mut self, simd: S, span: Span, values: &[f32]) {
         (self.still.1, self.is_held) = (0, false);
         self.write(simd, span, values);
     }
 
     /// Takes one that does not, at no cost once it has been so for a tile.
     #[inline(always)]
-    pub(super) fn hold<S: Simd>(&mut self, simd: S, span: Span, value: f32) {
+    pub fn hold<S: Simd>(&mut self, simd: S, span: Span, value: f32) {
         if self.held() != Some(value) {
             let still = if self.still.0 == value { self.still.1 } else { 0 };
             (self.still, self.is_held) = ((value, still + span.frames), still >= span.lead);
@@ -126,7 +126,7 @@ impl Tiles {
 
     /// Takes the next segment of a sound.
     #[inline(always)]
-    pub(super) fn write<S: Simd>(&mut self, simd: S, span: Span, samples: &[f32]) {
+    pub fn write<S: Simd>(&mut self, simd: S, span: Span, samples: &[f32]) {
         let (head, rest) = samples.split_at(span.head());
         let (whole, tail) = rest.as_chunks::<TILE>();
         if span.lead > 0 {
@@ -149,7 +149,7 @@ impl Tiles {
 
     /// Gives the segment back in order of time.
     #[inline(always)]
-    pub(super) fn read<S: Simd>(&self, simd: S, span: Span, samples: &mut [f32]) {
+    pub fn read<S: Simd>(&self, simd: S, span: Span, samples: &mut [f32]) {
         let (head, rest) = samples.split_at_mut(span.head());
         let (whole, tail) = rest.as_chunks_mut::<TILE>();
         gather(&self.tiles[0], span.lead, head);
@@ -168,7 +168,7 @@ impl Tiles {
 
 /// Where a row is among the tiles of two channels.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(crate) struct Place {
     pub side: usize,
     pub tile: usize,
     pub row: usize,
@@ -189,7 +189,7 @@ impl Place {
 
 /// The last group's value, for every group.
 #[inline(always)]
-pub(super) fn last<S: Simd>(groups: f32x8<S>) -> f32x8<S> {
+pub(crate) fn last<S: Simd>(groups: f32x8<S>) -> f32x8<S> {
     let (_, later) = groups.split();
     let four = later.zip_high(later).zip_high(later.zip_high(later));
     four.combine(four)

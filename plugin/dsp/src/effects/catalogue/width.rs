@@ -1,8 +1,8 @@
 //! Width: more or less of the difference between left and right.
 
-use super::control::Control;
-use super::description::{Effect, Frames, Section, Stage};
-use super::knob::{Base, FromCentre, Knob, Measure, Ramp};
+use crate::effects::interface::{
+    Base, Control, Effect, Frames, FromCentre, Knob, Measure, Ramp, Section, Stage,
+};
 use crate::schema::row::{number, row};
 use crate::schema::{Taper, Unit};
 use crate::settings::Target;

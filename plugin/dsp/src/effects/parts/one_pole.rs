@@ -10,12 +10,12 @@ use crate::signal::audible_of;
 const DC_SECONDS: f64 = 0.032;
 
 /// The pole of the low-pass whose output is a sound's DC.
-pub(super) fn dc_pole(sample_rate: f64) -> Tiles {
+pub(crate) fn dc_pole(sample_rate: f64) -> Tiles {
     Tiles::holding(1.0 - (DC_SECONDS * sample_rate).recip() as f32)
 }
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct OnePole {
+pub(crate) struct OnePole {
     /// After the last tile that was finished, the same in every group.
     states: [Row; 2],
     /// From each tile's start to the end of each group: how much of the state is kept, and where

@@ -1,7 +1,7 @@
 //! Where in the past the time effect reads.
 
-use crate::effects::drift::lagrange;
-use crate::effects::ring::{Frame, Ring};
+use crate::effects::parts::lagrange::lagrange;
+use crate::effects::parts::ring::{Frame, Ring};
 use crate::math::{floor_small, unit, whole_to_i64, within};
 
 /// How many samples' delays are worked out at once.

@@ -3,10 +3,10 @@
 //! Samples are held on a grid of the song position, fading between one power of two and the next.
 //! A free-running hold would sound different on every playback.
 
-use super::control::Control;
-use super::description::{Effect, Frames, Section, Stage};
-use super::history::{History, extend_each};
-use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
+use crate::effects::interface::{
+    Base, Control, Effect, Frames, FromBottom, Knob, Measure, Ramp, Section, Stage,
+};
+use crate::effects::parts::history::{History, extend_each};
 use crate::math::{exp2_f32, round_f32, within};
 use crate::schema::row::{PART, row};
 use crate::settings::Target;

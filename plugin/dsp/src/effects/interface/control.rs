@@ -1,7 +1,7 @@
 //! One knob as a signal: its setting, plus the lanes, declicked.
 
-use super::declick::Declick;
 use super::knob::{Knob, Ramp};
+use crate::effects::parts::declick::Declick;
 use crate::math::within;
 use crate::signal::{Signal, Values};
 use crate::simd::{map_into, vectorised};
@@ -11,7 +11,7 @@ use crate::{LANES, Settings};
 /// pitch by a tenth; any faster and a jump would chirp.
 const LONGEST_RAMP_MS: f64 = 100.0;
 
-pub(super) fn longest_ramp(sample_rate: f64) -> usize {
+pub(crate) fn longest_ramp(sample_rate: f64) -> usize {
     samples(LONGEST_RAMP_MS, sample_rate)
 }
 
@@ -20,7 +20,7 @@ fn samples(ms: f64, sample_rate: f64) -> usize {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Control {
+pub(crate) struct Control {
     pub knob: &'static Knob,
     sample_rate: f64,
     /// Whether the lanes scale it, where they add to most.

@@ -16,9 +16,9 @@ pub(crate) struct Effect {
     pub knobs: &'static [Knob],
     /// Whether it is on, if a setting says so. It must then fade itself in and out. With no
     /// switch, an effect runs while any of its knobs is away from neutral.
-    pub(super) switch: Option<fn(&Settings) -> bool>,
+    pub(in crate::effects) switch: Option<fn(&Settings) -> bool>,
     /// Makes it for a sample rate. Nothing else may allocate.
-    pub(super) new: fn(f64) -> Box<dyn Stage>,
+    pub(in crate::effects) new: fn(f64) -> Box<dyn Stage>,
 }
 
 /// The effects that a user finds side by side, in the order that they are shown.
@@ -34,7 +34,7 @@ pub(crate) enum Section {
 }
 
 /// The sound of an effect.
-pub(super) trait Stage: Debug + Send + Sync {
+pub(crate) trait Stage: Debug + Send + Sync {
     /// Takes the settings that are not knobs, with a fade unless `at_once`.
     fn set(&mut self, _settings: &Settings, _at_once: bool) {}
 
@@ -52,7 +52,7 @@ pub(super) trait Stage: Debug + Send + Sync {
 
 /// The frames to process.
 #[derive(Debug)]
-pub(super) struct Frames<'a> {
+pub(crate) struct Frames<'a> {
     pub count: usize,
     /// The song position of the first.
     pub song_sample: i64,

@@ -7,11 +7,14 @@
 //! wake when a setting changes and go idle a fixed number of samples after that, never at the end
 //! of a block, so skipping them cannot make the sound depend on the block size.
 
-use super::band::Band;
-use super::control::{self, Control};
-use super::description::{Effect, Frames, Stage};
-use super::fade::{Fade, blend};
-use super::knob::Ramp;
+mod band;
+
+pub(crate) use band::ROWS as BAND_ROWS;
+
+use band::Band;
+
+use crate::effects::interface::{Control, Effect, Frames, Ramp, Stage, longest_ramp};
+use crate::effects::parts::fade::{Fade, blend};
 use crate::math::unit;
 use crate::settings::MainOut;
 use crate::signal::{MAX_FRAMES, Values, keep_audible};
@@ -63,7 +66,7 @@ impl Chain {
             running_slots: 0,
             is_running: false,
             settling: 0,
-            settle_samples: 2 * control::longest_ramp(sample_rate),
+            settle_samples: 2 * longest_ramp(sample_rate),
             fresh: true,
         };
         chain.set(settings);

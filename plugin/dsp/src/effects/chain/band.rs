@@ -8,9 +8,9 @@ use std::f32::consts::{PI, SQRT_2};
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f32x8};
 
-use super::fade::Fade;
-use super::svf::{HIGHEST_ANGLE, Svf, Taps, Tuning};
-use super::tile::{Span, Tiles};
+use crate::effects::parts::fade::Fade;
+use crate::effects::parts::svf::{HIGHEST_ANGLE, Svf, Taps, Tuning};
+use crate::effects::parts::tile::{Span, Tiles};
 use crate::math::within;
 use crate::schema::row::{Row, frequency, row};
 use crate::settings::Fx;
@@ -227,7 +227,7 @@ fn all_pass<S: Simd>(taps: Taps<S>) -> f32x8<S> {
     taps.input - SQRT_2 * taps.band
 }
 
-/// [`blend`](super::fade::blend) for a row.
+/// [`blend`](crate::effects::parts::fade::blend) for a row.
 #[inline(always)]
 fn blend<S: Simd>(from: f32x8<S>, to: f32x8<S>, part: f32x8<S>) -> f32x8<S> {
     part.simd_eq(0.0).select(from, part.simd_eq(1.0).select(to, from + (to - from) * part))

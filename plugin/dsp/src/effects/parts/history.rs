@@ -5,7 +5,7 @@ use crate::signal::MAX_FRAMES;
 /// Samples are appended until there is no room, and only then moved back. So a reader never meets
 /// the seam of a ring.
 #[derive(Debug, Clone)]
-pub(super) struct History {
+pub(crate) struct History {
     samples: Box<[f32]>,
     end: usize,
     past: usize,
@@ -38,7 +38,7 @@ impl History {
 
 /// Extends a history with each of one or two channels, and returns what each then holds.
 #[inline]
-pub(super) fn extend_each<'a>(
+pub(crate) fn extend_each<'a>(
     [left, right]: &'a mut [History; 2],
     channels: &[&mut [f32]],
 ) -> [&'a [f32]; 2] {

@@ -5,11 +5,11 @@
 //! dulls, so only what the curve adds to the input goes through it. On a lopsided wave that part
 //! has DC, which is taken out of it.
 
-use super::control::Control;
-use super::description::{Effect, Frames, Section, Stage};
-use super::knob::{Base, FromBottom, Knob, Measure, Ramp};
-use super::one_pole::{OnePole, dc_pole};
-use super::tile::{Span, Tiles};
+use crate::effects::interface::{
+    Base, Control, Effect, Frames, FromBottom, Knob, Measure, Ramp, Section, Stage,
+};
+use crate::effects::parts::one_pole::{OnePole, dc_pole};
+use crate::effects::parts::tile::{Span, Tiles};
 use crate::schema::row::{PART, row};
 use crate::signal::MAX_FRAMES;
 use crate::simd::{map_into, vectorised};

@@ -1,8 +1,7 @@
 //! Volume: lanes turn the level down from where it is, and never up. It gates and pumps.
 
-use super::description::{Effect, Section};
 use super::gain::Gain;
-use super::knob::{Base, Knob, Law, Measure, Ramp};
+use crate::effects::interface::{Base, Effect, Knob, Law, Measure, Ramp, Section};
 
 #[rustfmt::skip]
 pub(super) const EFFECT: Effect = Effect {

@@ -1,0 +1,10 @@
+//! Interpolation between samples, for delays that are not a whole number of samples.
+
+/// The cubic through four samples, oldest first, at `part` of a sample before the third.
+#[inline(always)]
+pub(crate) fn lagrange([a, b, c, d]: [f32; 4], part: f32) -> f32 {
+    let cube = (a - d) * (1.0 / 6.0) + (c - b) * 0.5;
+    let square = (b + d) * 0.5 - c;
+    let linear = b - c - square - cube;
+    ((cube * part + square) * part + linear) * part + c
+}
