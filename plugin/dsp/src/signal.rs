@@ -52,7 +52,7 @@ impl Signal {
 
 /// A lane's next values.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Values<'a> {
+pub(crate) struct LaneValues<'a> {
     /// At least one.
     pub samples: &'a [f32],
     /// Whether they are sure to be all alike.

@@ -10,7 +10,7 @@ use crate::effects::blend;
 use crate::lane::{Interruption, LanePlayer};
 use crate::math::{floor, within};
 use crate::outputs::{LaneState, write_cv};
-use crate::signal::{Signal, Values, clear_subnormals};
+use crate::signal::{LaneValues as Values, Signal, clear_subnormals};
 use crate::simd::vectorised;
 
 impl Parts {

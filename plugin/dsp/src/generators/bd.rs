@@ -1,6 +1,9 @@
 //! Bitwise Decode.
 
-use super::{Edition, Fpsr, Generator, Rand};
+use super::edition::Edition;
+use super::fpsr::Fpsr;
+use super::hold::{Generator, fill_by_steps};
+use super::rand::Rand;
 use crate::choice::choice;
 
 choice! {
@@ -171,7 +174,7 @@ impl<R: Rand> Generator for Fpsr<Bd, R> {
     /// Searches back once, then reads each word forward a bit at a time.
     fn fill(&self, first: i64, out: &mut [f64]) {
         if first.checked_add(out.len() as i64).is_none() {
-            return super::fill_by_steps(first, out, |step| self.value(step));
+            return fill_by_steps(first, out, |step| self.value(step));
         }
         let block = i64::from(self.algorithm.block.max(1));
         let mut place = first.rem_euclid(block);
@@ -179,8 +182,8 @@ impl<R: Rand> Generator for Fpsr<Bd, R> {
         let mut word = self.word(start, place / 64);
         let mut bit = word >> (place % 64) & 1;
         let mut value = self.value(first);
-        for slot in out {
-            *slot = value;
+        for out in out {
+            *out = value;
             place += 1;
             if place == block {
                 (start, place) = (start.wrapping_add(block), 0);

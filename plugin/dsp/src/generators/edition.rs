@@ -1,6 +1,6 @@
 //! The arithmetic that differs between FPS-R's releases.
 
-use super::random;
+use super::hash::random;
 use crate::choice::choice;
 use crate::math::{SINES, floor_small, from_i32, rounded_sin, rounded_sines, whole_to_i64};
 use crate::simd::map_in_place;

@@ -1,6 +1,7 @@
 //! What FPS-R's four algorithms have in common.
 
-use super::{Edition, Rand, Salts};
+use super::edition::Edition;
+use super::rand::{Rand, Salts};
 
 /// One of FPS-R's algorithms, with the edition and the hash to run it with.
 ///

@@ -67,8 +67,8 @@ pub trait Generator {
 
 #[inline]
 pub(crate) fn fill_by_steps(first: i64, out: &mut [f64], mut value: impl FnMut(i64) -> f64) {
-    for (i, slot) in out.iter_mut().enumerate() {
-        *slot = value(first.wrapping_add(i as i64));
+    for (i, out) in out.iter_mut().enumerate() {
+        *out = value(first.wrapping_add(i as i64));
     }
 }
 

@@ -1,6 +1,6 @@
 //! A drawn curve that loops.
 
-use super::{Ease, with_ease};
+use super::ease::{Ease, with_ease};
 use crate::math::{lerp, unit, within};
 use crate::simd::{map_in_place, map_into, vectorised};
 

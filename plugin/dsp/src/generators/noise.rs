@@ -1,6 +1,8 @@
 //! Fractal noise along time.
 
-use super::{Ease, Salts, mix, random};
+use super::ease::Ease;
+use super::hash::{mix, random};
+use super::rand::Salts;
 use crate::choice::choice;
 use crate::math::{floor_small, lerp, sin_turns, unit, whole_to_i64, within};
 use crate::simd::{map_in_place, map_into, vectorised};

@@ -3,7 +3,10 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use super::{Edition, Fpsr, Generator, Rand, fill_by_steps};
+use super::edition::Edition;
+use super::fpsr::Fpsr;
+use super::hold::{Generator, fill_by_steps};
+use super::rand::Rand;
 use crate::math::{
     SINES, floor_small, from_i32, rounded_sin, rounded_sines, unit, whole_to_i64, within,
 };

@@ -1,7 +1,7 @@
 //! How a generator asks for its random numbers, and the seeds that vary them.
 
-use super::edition::sine_hashes;
-use super::{Edition, mix};
+use super::edition::{Edition, sine_hashes};
+use super::hash::mix;
 use crate::simd::vectorised;
 
 /// A hash from whole numbers to 0..1, asked separately for timing and for values.

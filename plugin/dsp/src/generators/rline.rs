@@ -4,12 +4,12 @@ use crate::math::{floor, lerp};
 
 /// Some number of advances of the state, as one multiplication and one addition.
 #[derive(Clone, Copy)]
-struct Leap {
+struct Advance {
     times: u32,
     plus: u32,
 }
 
-impl Leap {
+impl Advance {
     const NONE: Self = Self { times: 1, plus: 0 };
     const ONE: Self = Self { times: 0x0003_43FD, plus: 0x0026_9EC3 };
 
@@ -22,20 +22,20 @@ impl Leap {
     }
 }
 
-/// `LEAPS[b][n]` advances `n · 256^b` times, so that four leaps reach any of the 2^32 states.
-static LEAPS: [[Leap; 256]; 4] = {
-    let mut leaps = [[Leap::NONE; 256]; 4];
-    let (mut byte, mut stride) = (0, Leap::ONE);
+/// `ADVANCES[b][n]` advances `n · 256^b` times, so that four advances reach any of the 2^32 states.
+static ADVANCES: [[Advance; 256]; 4] = {
+    let mut advances = [[Advance::NONE; 256]; 4];
+    let (mut byte, mut stride) = (0, Advance::ONE);
     while byte < 4 {
         let mut n = 1;
         while n < 256 {
-            leaps[byte][n] = leaps[byte][n - 1].then(stride);
+            advances[byte][n] = advances[byte][n - 1].then(stride);
             n += 1;
         }
-        stride = leaps[byte][255].then(stride);
+        stride = advances[byte][255].then(stride);
         byte += 1;
     }
-    leaps
+    advances
 };
 
 fn level(state: u32) -> f32 {
@@ -61,10 +61,10 @@ impl RLine {
     /// Point `index`, in 0..=1. The sequence repeats after 2^32 points.
     #[inline]
     pub fn point(self, index: i64) -> f32 {
-        let advances = (index as u32).wrapping_add(1).to_le_bytes();
+        let count = (index as u32).wrapping_add(1).to_le_bytes();
         level(
             (0..4).fold(self.seed, |state, byte| {
-                LEAPS[byte][usize::from(advances[byte])].land(state)
+                ADVANCES[byte][usize::from(count[byte])].land(state)
             }),
         )
     }
@@ -105,8 +105,8 @@ impl RLineStream {
 
     /// A stream at point 0 of `seed`.
     pub fn new(sample_rate: f64, seed: u32) -> Self {
-        let first = Leap::ONE.land(seed);
-        let state = Leap::ONE.land(first);
+        let first = Advance::ONE.land(seed);
+        let state = Advance::ONE.land(first);
         let phase_per_hz = (f64::from(Self::SEGMENT) / sample_rate) as f32;
         Self { state, phase: 0, phase_per_hz, from: level(first), to: level(state) }
     }
@@ -120,7 +120,7 @@ impl RLineStream {
         let phase = u64::from(self.phase) + u64::from((rate_hz * self.phase_per_hz) as u32);
         self.phase = phase as u32 % Self::SEGMENT;
         if phase >= Self::SEGMENT.into() {
-            self.state = Leap::ONE.land(self.state);
+            self.state = Advance::ONE.land(self.state);
             (self.from, self.to) = (self.to, level(self.state));
         }
         out

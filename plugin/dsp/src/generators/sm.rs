@@ -1,6 +1,9 @@
 //! Stacked Modulo.
 
-use super::{Edition, Fpsr, Generator, Rand, fill_by_steps};
+use super::edition::Edition;
+use super::fpsr::Fpsr;
+use super::hold::{Generator, fill_by_steps};
+use super::rand::Rand;
 use crate::math::{SINES, floor_small, from_i32, whole_to_i64, within};
 
 /// Stacked Modulo: holds of uneven length, like someone who glances, waits and glances again.

@@ -1,6 +1,8 @@
 //! Toggled Modulo.
 
-use super::{Fpsr, Generator, Rand, fill_by_steps};
+use super::fpsr::Fpsr;
+use super::hold::{Generator, fill_by_steps};
+use super::rand::Rand;
 
 /// Toggled Modulo: two hold lengths that take turns, like a machine with two gears.
 ///

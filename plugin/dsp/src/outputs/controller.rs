@@ -4,7 +4,7 @@ use super::midi::{BEND, CONTROL, PEDALS, PRESSURE};
 use crate::clock::Timebase;
 use crate::math::{floor, round_to_i32};
 use crate::settings::{LaneMidi, MidiSend};
-use crate::signal::Values;
+use crate::signal::LaneValues;
 
 /// Where a lane's values go.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -98,7 +98,7 @@ impl Controller {
     /// the values change rarely enough to do without it.
     pub fn run(
         &mut self,
-        values: Values<'_>,
+        values: LaneValues<'_>,
         now: i64,
         ticks: &Timebase,
         only_jumps: bool,
@@ -132,7 +132,7 @@ impl Controller {
     fn offer(
         &mut self,
         route: Route,
-        values: Values<'_>,
+        values: LaneValues<'_>,
         frame: usize,
         send: &mut impl FnMut(usize, [u8; 3]),
     ) {

@@ -1,8 +1,8 @@
 //! A lane's value as a control voltage.
 
-use super::Harmony;
+use super::harmony::Harmony;
 use crate::settings::{CvMode, LaneSettings};
-use crate::signal::{Values, without_subnormal};
+use crate::signal::{LaneValues, without_subnormal};
 
 const MIDDLE_C: f32 = 60.0;
 /// At 0.1 an octave, as DC-coupled interfaces that span ±10 V need for a volt an octave.
@@ -12,7 +12,7 @@ const SEMITONES_PER_UNIT: f32 = 120.0;
 #[inline]
 pub(crate) fn write_cv(
     lane: &LaneSettings,
-    values: Values<'_>,
+    values: LaneValues<'_>,
     harmony: &Harmony,
     out: &mut [f32],
 ) {

@@ -1,6 +1,6 @@
 //! The keys that are being played, and the notes that they leave a lane.
 
-use super::HeldNotes;
+use super::held_notes::HeldNotes;
 use super::midi::Meaning;
 use crate::math::slice_of;
 use crate::settings::{Follow, LaneMidi};

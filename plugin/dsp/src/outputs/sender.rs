@@ -2,18 +2,19 @@
 
 use super::controller::Controller;
 use super::gate::{Change, Gate};
+use super::harmony::Harmony;
 use super::midi::{NOTE_ON, note_off};
-use super::{Harmony, Port};
+use super::port::Port;
 use crate::clock::{JITTER_SAMPLES, Timebase};
 use crate::lane::{Interruption, LanePlayer};
 use crate::math::unit;
 use crate::settings::{LaneMidi, MidiSend};
-use crate::signal::Values;
+use crate::signal::LaneValues;
 
 /// What a sender needs to know of its lane for one segment.
 pub(crate) struct LaneState<'a> {
     pub now: i64,
-    pub values: Values<'a>,
+    pub values: LaneValues<'a>,
     pub interruption: Interruption,
     /// Whether notes and gates may sound.
     pub may_sound: bool,
@@ -28,7 +29,7 @@ pub(crate) struct LaneState<'a> {
 
 /// A note that has begun.
 #[derive(Debug, Clone, Copy)]
-struct Note {
+struct SoundingNote {
     channel: u8,
     key: u8,
     since: i64,
@@ -41,7 +42,7 @@ pub(crate) struct Sender {
     /// What `midi` was in the last segment, if the lane has been edited since.
     midi_before_edit: Option<Option<LaneMidi>>,
     gate: Gate,
-    note: Option<Note>,
+    note: Option<SoundingNote>,
     controller: Controller,
     was_high: bool,
 }
@@ -139,8 +140,11 @@ impl Sender {
                         });
                         if self.note.is_none() {
                             port.push(lane, frame, [NOTE_ON | channel, key, velocity]);
-                            self.note =
-                                Some(Note { channel, key, since: state.now + frame as i64 });
+                            self.note = Some(SoundingNote {
+                                channel,
+                                key,
+                                since: state.now + frame as i64,
+                            });
                         }
                     }
                     Change::Opened { .. } => {}
@@ -184,7 +188,7 @@ impl Sender {
     }
 }
 
-fn end(note: &mut Option<Note>, lane: usize, frame: usize, port: &mut Port) {
+fn end(note: &mut Option<SoundingNote>, lane: usize, frame: usize, port: &mut Port) {
     if let Some(note) = note.take() {
         port.push(lane, frame, note_off(note.channel, note.key));
     }

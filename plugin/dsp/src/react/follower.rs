@@ -10,8 +10,10 @@ const ARRIVED: f64 = 1e-7;
 #[derive(Debug, Clone, Default)]
 pub(super) struct Follower {
     settings: Option<React>,
-    /// How much of the way is left after one sample of rising, and of falling.
-    lag: (f64, f64),
+    /// The factor by which `gap` shrinks in each sample while the level rises.
+    attack_lag: f64,
+    /// The factor by which `gap` shrinks in each sample while the level falls.
+    release_lag: f64,
     target: f64,
     /// The level less the target.
     gap: f64,
@@ -28,7 +30,8 @@ impl Follower {
             self.clear();
         }
         let lag = |ms: f64| libm::exp(-1000.0 / (within(ms, 0.0, 1e6) * sample_rate));
-        self.lag = (lag(lane.react.attack_ms), lag(lane.react.release_ms));
+        self.attack_lag = lag(lane.react.attack_ms);
+        self.release_lag = lag(lane.react.release_ms);
         self.settings = settings;
     }
 
@@ -47,7 +50,7 @@ impl Follower {
     }
 
     pub fn apply(&mut self, values: &[f32], out: &mut [f32]) {
-        let lag = if self.gap < 0.0 { self.lag.0 } else { self.lag.1 };
+        let lag = if self.gap < 0.0 { self.attack_lag } else { self.release_lag };
         for level in self.levels.write(values.len()) {
             self.gap = if self.gap.abs() < ARRIVED { 0.0 } else { self.gap * lag };
             *level = (self.target + self.gap) as f32;

@@ -1,6 +1,8 @@
 //! The form in which a setting is declared.
 
-use super::{Group, Kind, Resolution, Taper, Unit};
+use super::group::Group;
+use super::kind::{Kind, Resolution, Taper};
+use super::unit::Unit;
 use crate::{Choice, Settings};
 
 /// A setting before it is given its lane. The functions take that lane's index.
@@ -128,45 +130,51 @@ macro_rules! number_fields {
 number_fields!(u8, u16, u32, i32, f64);
 
 /// A row's kind and unit.
-pub(crate) type Values = (Kind, Unit);
+pub(crate) type KindAndUnit = (Kind, Unit);
 
-pub(crate) const SWITCH: Values = (Kind::Switch, Unit::None);
+pub(crate) const SWITCH: KindAndUnit = (Kind::Switch, Unit::None);
 /// From 0 to 100 %.
-pub(crate) const PART: Values = number(0.0, 1.0, 4, Taper::Linear, Unit::Percent);
+pub(crate) const PART: KindAndUnit = number(0.0, 1.0, 4, Taper::Linear, Unit::Percent);
 /// From −100 to 100 %.
-pub(crate) const SIGNED_PART: Values = number(-1.0, 1.0, 4, Taper::Linear, Unit::Percent);
-pub(crate) const SEED: Values = count(0, 65_535);
+pub(crate) const SIGNED_PART: KindAndUnit = number(-1.0, 1.0, 4, Taper::Linear, Unit::Percent);
+pub(crate) const SEED: KindAndUnit = count(0, 65_535);
 /// A length of at least one step.
-pub(crate) const LENGTH: Values = steps(1, 4096);
+pub(crate) const LENGTH: KindAndUnit = steps(1, 4096);
 /// A generator's offset into one of its sequences.
-pub(crate) const OFFSET: Values = shift(100_000, Unit::None);
+pub(crate) const OFFSET: KindAndUnit = shift(100_000, Unit::None);
 
-pub(crate) const fn choice<C: Choice>() -> Values {
+pub(crate) const fn choice<C: Choice>() -> KindAndUnit {
     (Kind::Choice(C::NAMES), Unit::None)
 }
 
-pub(crate) const fn count(min: i32, max: i32) -> Values {
+pub(crate) const fn count(min: i32, max: i32) -> KindAndUnit {
     integer(min, max, Taper::Linear, Unit::None)
 }
 
 /// A length in steps. Most useful ones are short, so the knob favours them.
-pub(crate) const fn steps(min: i32, max: i32) -> Values {
+pub(crate) const fn steps(min: i32, max: i32) -> KindAndUnit {
     integer(min, max, Taper::Power(if max > 64 { 4.0 } else { 2.0 }), Unit::Steps)
 }
 
 /// A shift either way.
-pub(crate) const fn shift(most: i32, unit: Unit) -> Values {
+pub(crate) const fn shift(most: i32, unit: Unit) -> KindAndUnit {
     integer(-most, most, Taper::Centred(3.0), unit)
 }
 
-pub(crate) const fn integer(min: i32, max: i32, taper: Taper, unit: Unit) -> Values {
+pub(crate) const fn integer(min: i32, max: i32, taper: Taper, unit: Unit) -> KindAndUnit {
     (Kind::Integer { min, max, taper }, unit)
 }
 
-pub(crate) const fn number(min: f64, max: f64, decimals: u8, taper: Taper, unit: Unit) -> Values {
+pub(crate) const fn number(
+    min: f64,
+    max: f64,
+    decimals: u8,
+    taper: Taper,
+    unit: Unit,
+) -> KindAndUnit {
     (Kind::Number { min, max, resolution: Resolution::Decimals(decimals), taper }, unit)
 }
 
-pub(crate) const fn frequency(min: f64, max: f64) -> Values {
+pub(crate) const fn frequency(min: f64, max: f64) -> KindAndUnit {
     (Kind::Number { min, max, resolution: Resolution::Digits(5), taper: Taper::Log }, Unit::Hz)
 }

@@ -1,6 +1,7 @@
 //! What a lane plays over a chosen stretch of the song, in place of its pattern.
 
-use super::{HoldShape, TimeAction};
+use super::hold::HoldShape;
+use super::time::TimeAction;
 
 /// What a lane plays over one stretch. Times are the song's beats, or its seconds in a free lane.
 ///

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::{Edit, HoldShape, TimeAction};
+use super::edit::Edit;
+use super::hold::HoldShape;
+use super::time::TimeAction;
 use crate::LANES;
 use crate::generators::mix;
 

@@ -1,6 +1,6 @@
 //! The effect knobs, and how far each lane turns them.
 
-use super::Division;
+use super::division::Division;
 use crate::choice::{choice, growing_choice};
 
 choice! {

@@ -1,9 +1,12 @@
 //! The settings of one lane, in the order of its signal path.
 
-use super::{
-    Attractor, Bank, Depths, Division, HoldSettings, LaneMidi, Life, MidiSend, Polarity, React,
-    ReactMode, Walk,
-};
+use super::bank::Bank;
+use super::division::Division;
+use super::fx::{Depths, Polarity};
+use super::hold::HoldSettings;
+use super::midi::{LaneMidi, MidiSend};
+use super::react::{React, ReactMode};
+use super::sources::{Attractor, Life, Walk};
 use crate::choice::{choice, growing_choice};
 use crate::generators::{Bd, Ease, Edition, Keys, Noise, Qs, Sm, Tm, Wave};
 use crate::math::lerp;

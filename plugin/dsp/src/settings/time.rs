@@ -1,6 +1,6 @@
 //! The time effect: what each hold of one lane does to the sound.
 
-use super::Division;
+use super::division::Division;
 use crate::choice::growing_choice;
 
 growing_choice! {

@@ -47,7 +47,7 @@ const DECADES: f64 = 6.0;
 type Point = [f64; 2];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Player {
+pub(crate) struct AttractorSource {
     steps: i64,
     nudge: f64,
     axis: usize,
@@ -62,7 +62,7 @@ fn next([x, y]: Point) -> Point {
     [sin_turns(a * y) + c * sin_turns(a * x + 0.25), sin_turns(b * x) + d * sin_turns(b * y + 0.25)]
 }
 
-impl Play for Player {
+impl Play for AttractorSource {
     fn new(lane: &LaneSettings) -> Self {
         let (own, nudge) = (&lane.attractor, unit(lane.attractor.nudge));
         Self {
@@ -93,7 +93,7 @@ impl Play for Player {
     }
 }
 
-impl Player {
+impl AttractorSource {
     fn point(&self, step: i64) -> Point {
         let phrase = step.div_euclid(self.steps);
         let nudged = |axis: usize| {

@@ -42,22 +42,24 @@ pub(super) const SOURCE: Source = Source {
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Player(Fpsr<Bd>);
+pub(crate) struct BdSource {
+    generator: Fpsr<Bd>,
+}
 
-impl Play for Player {
+impl Play for BdSource {
     fn new(lane: &LaneSettings) -> Self {
-        Self(Fpsr::new(lane.bd))
+        Self { generator: Fpsr::new(lane.bd) }
     }
 
     fn seed(&mut self, salts: Salts) {
-        self.0.rand = salts;
+        self.generator.rand = salts;
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {
-        self.0.value(step)
+        self.generator.value(step)
     }
 
     fn fill(&self, first: i64, out: &mut [f64]) {
-        self.0.fill(first, out);
+        self.generator.fill(first, out);
     }
 }

@@ -11,11 +11,13 @@ pub(super) fn generator<A>(algorithm: A, lane: &LaneSettings) -> Fpsr<A> {
 
 /// The steps over which an unhashed state climbs from 0 toward 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Staircase(i64);
+pub(super) struct Staircase {
+    steps: i64,
+}
 
 impl Staircase {
     pub fn of(lane: &LaneSettings) -> Self {
-        Self(lane.stair_steps.max(1).into())
+        Self { steps: lane.stair_steps.max(1).into() }
     }
 
     /// What a source that climbs one uses.
@@ -41,7 +43,7 @@ impl Staircase {
         match (generator.hashed, generator.edition) {
             (true, Edition::Current) => random(state, generator.rand.value),
             (true, classic) => generator.rand.what(classic, state),
-            (false, _) => state.rem_euclid(self.0) as f64 / self.0 as f64,
+            (false, _) => state.rem_euclid(self.steps) as f64 / self.steps as f64,
         }
     }
 }

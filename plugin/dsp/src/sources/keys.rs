@@ -19,25 +19,27 @@ pub(super) const SOURCE: Source = Source {
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Player(Keys);
+pub(crate) struct KeysSource {
+    curve: Keys,
+}
 
-impl Play for Player {
+impl Play for KeysSource {
     fn new(lane: &LaneSettings) -> Self {
-        Self(lane.keys)
+        Self { curve: lane.keys }
     }
 
     fn seed(&mut self, _: Salts) {}
 
     fn value(&self, step: i64, phase: f64) -> f64 {
-        self.0.value_at(step, phase)
+        self.curve.value_at(step, phase)
     }
 
     fn fill(&self, first: i64, out: &mut [f64]) {
-        fill_by_steps(first, out, |step| self.0.place(step));
-        self.0.map_places(out);
+        fill_by_steps(first, out, |step| self.curve.place(step));
+        self.curve.map_places(out);
     }
 
     fn map(&self, step: i64, phases: &mut [f64]) {
-        self.0.map(step, phases);
+        self.curve.map(step, phases);
     }
 }

@@ -45,7 +45,7 @@ const ALIVE: u8 = 77;
 type Grid = [u16; SIDE];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Player {
+pub(crate) struct LifeSource {
     rule: LifeRule,
     row: usize,
     fade: f64,
@@ -60,7 +60,7 @@ struct World {
     values: [f64; SIDE],
 }
 
-impl Play for Player {
+impl Play for LifeSource {
     fn new(lane: &LaneSettings) -> Self {
         let own = &lane.life;
         Self {
@@ -92,7 +92,7 @@ impl Play for Player {
     }
 }
 
-impl Player {
+impl LifeSource {
     fn world(&self, pass: i64) -> World {
         let mut world = World { grid: [0; SIDE], values: [0.0; SIDE] };
         (pass - pass.rem_euclid(self.passes)..=pass)

@@ -25,17 +25,17 @@ mod wave;
 
 // Songs store a source as its place here, so a new one goes last.
 seeded::sources! {
-    sm as Sm,
-    tm as Tm,
-    qs as Qs,
-    bd as Bd,
-    rline as RLine,
-    noise as Noise,
-    wave as Wave,
-    keys as Keys,
-    walk as Walk,
-    attractor as Attractor,
-    life as Life,
+    sm::SmSource,
+    tm::TmSource,
+    qs::QsSource,
+    bd::BdSource,
+    rline::RLineSource,
+    noise::NoiseSource,
+    wave::WaveSource,
+    keys::KeysSource,
+    walk::WalkSource,
+    attractor::AttractorSource,
+    life::LifeSource,
 }
 
 impl LaneSettings {
@@ -82,13 +82,13 @@ mod tests {
             (lane.qs.wave, lane.qs.quantise) = (QsWave::from_index(case / 6 % 6), case < 54);
             (lane.sm.reseed, lane.sm.one_line) = ([1, 3, 200][case / 6 % 3], case < 36);
             (lane.sm.inner, lane.walk.span) = (case as i32 - 30, 2 << (case % 12));
-            let mut player = Seeded::new(&lane);
-            player.seed(Salts { rhythm: mix(case as u64), value: mix(!case as u64) });
+            let mut seeded = Seeded::new(&lane);
+            seeded.seed(Salts { rhythm: mix(case as u64), value: mix(!case as u64) });
             for first in firsts {
                 let mut filled = [0.0; 150];
-                player.fill(first, &mut filled);
+                seeded.fill(first, &mut filled);
                 for (step, value) in (first..).zip(filled) {
-                    let wanted = player.value(step, 0.0);
+                    let wanted = seeded.value(step, 0.0);
                     assert_eq!(value.to_bits(), wanted.to_bits(), "{source}, {case}, {step}");
                 }
             }

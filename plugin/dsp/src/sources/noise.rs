@@ -36,28 +36,31 @@ pub(super) const SOURCE: Source = Source {
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Player(Noise, Salts);
+pub(crate) struct NoiseSource {
+    noise: Noise,
+    salts: Salts,
+}
 
-impl Play for Player {
+impl Play for NoiseSource {
     fn new(lane: &LaneSettings) -> Self {
-        Self(lane.noise, Salts::default())
+        Self { noise: lane.noise, salts: Salts::default() }
     }
 
     fn seed(&mut self, salts: Salts) {
-        self.1 = salts;
+        self.salts = salts;
     }
 
     fn value(&self, step: i64, phase: f64) -> f64 {
-        self.0.value_at(step as f64 + phase, self.1)
+        self.noise.value_at(step as f64 + phase, self.salts)
     }
 
     fn fill(&self, first: i64, out: &mut [f64]) {
         fill_by_steps(first, out, |step| step as f64);
-        self.0.map(out, self.1);
+        self.noise.map(out, self.salts);
     }
 
     fn map(&self, step: i64, phases: &mut [f64]) {
         vectorised!(map_in_place(phases, |phase| step as f64 + phase));
-        self.0.map(phases, self.1);
+        self.noise.map(phases, self.salts);
     }
 }

@@ -7,14 +7,14 @@ use crate::generators::{
     Fpsr, Generator, Keys, Qs, Salts, Sine, Streams, WaveShape, Waveform, mix, value_noise,
 };
 use crate::math::{floor_small, unit};
-use crate::schema::row::{OFFSET, SWITCH, Values, choice, integer, number, row, steps};
+use crate::schema::row::{KindAndUnit, OFFSET, SWITCH, choice, integer, number, row, steps};
 use crate::schema::{Taper, Unit};
 use crate::settings::{LaneSettings, QsWave};
 use crate::simd::map_in_place;
 
 /// The classic editions of QS derive a length of 0 from the frequency.
-const LENGTH_OR_AUTO: Values = steps(0, 4096);
-const LEVELS: Values = integer(1, 4096, Taper::Power(4.0), Unit::None);
+const LENGTH_OR_AUTO: KindAndUnit = steps(0, 4096);
+const LEVELS: KindAndUnit = integer(1, 4096, Taper::Power(4.0), Unit::None);
 
 #[rustfmt::skip]
 pub(super) const SOURCE: Source = Source {
@@ -72,12 +72,12 @@ fn is_quantised(settings: &Settings, lane: usize) -> bool {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[expect(clippy::large_enum_variant, reason = "a box would allocate on the audio thread")]
-pub(crate) enum Player {
+pub(crate) enum QsSource {
     Sine(Fpsr<Qs>),
     Other(Fpsr<Qs<OtherWave>>),
 }
 
-impl Play for Player {
+impl Play for QsSource {
     fn new(lane: &LaneSettings) -> Self {
         let wave = match lane.qs.wave {
             QsWave::Sine => return Self::Sine(generator(lane.qs.with_wave(Sine), lane)),

@@ -33,14 +33,14 @@ const JITTER_STEPS: f64 = 0.49;
 
 /// R-Line with point `n` at step `n`, give or take the jitter.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Player {
+pub(crate) struct RLineSource {
     seed: u32,
     points: RLine,
     jitter: f64,
     salt: u64,
 }
 
-impl Play for Player {
+impl Play for RLineSource {
     fn new(lane: &LaneSettings) -> Self {
         let (seed, jitter) = (lane.rline.seed, unit(lane.rline.jitter) * JITTER_STEPS);
         Self { seed, points: RLine { seed }, jitter, salt: 0 }
@@ -65,7 +65,7 @@ impl Play for Player {
     }
 }
 
-impl Player {
+impl RLineSource {
     fn level(&self, index: i64) -> f64 {
         self.points.point(index).into()
     }

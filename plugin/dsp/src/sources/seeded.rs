@@ -3,7 +3,7 @@
 /// Takes each source's module, which has its `SOURCE` and its `Player`. An enum joins the players,
 /// since a lane changes source on the audio thread and a box would allocate.
 macro_rules! sources {
-    ($($module:ident as $variant:ident,)+) => {
+    ($($module:ident::$variant:ident,)+) => {
         /// Every source.
         pub static SOURCES: &[&Source] = &[$(&$module::SOURCE),+];
 
@@ -12,7 +12,7 @@ macro_rules! sources {
         pub(crate) enum Seeded {
             /// The source of a lane that is not linked, which reads as 0.
             Absent,
-            $($variant($module::Player),)+
+            $($variant($module::$variant),)+
         }
 
         impl Seeded {
@@ -25,49 +25,49 @@ macro_rules! sources {
             pub fn seed(&mut self, salts: Salts) {
                 match self {
                     Self::Absent => {}
-                    $(Self::$variant(player) => player.seed(salts),)+
+                    $(Self::$variant(source) => source.seed(salts),)+
                 }
             }
 
             pub fn value(&self, step: i64, phase: f64) -> f64 {
                 match self {
                     Self::Absent => 0.0,
-                    $(Self::$variant(player) => player.value(step, phase),)+
+                    $(Self::$variant(source) => source.value(step, phase),)+
                 }
             }
 
             pub fn result(&self, step: i64) -> f64 {
                 match self {
                     Self::Absent => 0.0,
-                    $(Self::$variant(player) => player.result(step),)+
+                    $(Self::$variant(source) => source.result(step),)+
                 }
             }
 
             pub fn fill(&self, first: i64, out: &mut [f64]) {
                 match self {
                     Self::Absent => out.fill(0.0),
-                    $(Self::$variant(player) => player.fill(first, out),)+
+                    $(Self::$variant(source) => source.fill(first, out),)+
                 }
             }
 
             pub fn map(&self, step: i64, phases: &mut [f64]) {
                 match self {
                     Self::Absent => phases.fill(0.0),
-                    $(Self::$variant(player) => player.map(step, phases),)+
+                    $(Self::$variant(source) => source.map(step, phases),)+
                 }
             }
 
             pub fn straight_ends(&self, step: i64) -> Option<(f64, f64)> {
                 match self {
                     Self::Absent => None,
-                    $(Self::$variant(player) => player.straight_ends(step),)+
+                    $(Self::$variant(source) => source.straight_ends(step),)+
                 }
             }
 
             pub fn streams(&self, step: i64) -> Option<Streams> {
                 match self {
                     Self::Absent => None,
-                    $(Self::$variant(player) => player.streams(step),)+
+                    $(Self::$variant(source) => source.streams(step),)+
                 }
             }
         }

@@ -37,27 +37,32 @@ pub(super) const SOURCE: Source = Source {
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Player(Fpsr<Sm>, Staircase);
+pub(crate) struct SmSource {
+    generator: Fpsr<Sm>,
+    staircase: Staircase,
+}
 
-impl Play for Player {
+impl Play for SmSource {
     fn new(lane: &LaneSettings) -> Self {
-        Self(generator(lane.sm, lane), Staircase::of(lane))
+        Self { generator: generator(lane.sm, lane), staircase: Staircase::of(lane) }
     }
 
     fn seed(&mut self, salts: Salts) {
-        self.0.rand = salts;
+        self.generator.rand = salts;
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {
-        self.1.level(&self.0, self.0.state(step))
+        self.staircase.level(&self.generator, self.generator.state(step))
     }
 
     fn result(&self, step: i64) -> f64 {
-        self.0.value(step)
+        self.generator.value(step)
     }
 
     fn fill(&self, first: i64, out: &mut [f64]) {
-        self.0.fill_from_states(first, out, |state| self.1.unfinished(&self.0, state));
-        Staircase::finish(&self.0, out);
+        self.generator.fill_from_states(first, out, |state| {
+            self.staircase.unfinished(&self.generator, state)
+        });
+        Staircase::finish(&self.generator, out);
     }
 }

@@ -34,32 +34,44 @@ pub(super) const SOURCE: Source = Source {
     uses: Staircase::uses,
 };
 
-/// The last field is the parameters before they are seeded.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Player(Fpsr<Tm>, Staircase, Tm);
+pub(crate) struct TmSource {
+    generator: Fpsr<Tm>,
+    staircase: Staircase,
+    /// The lane's parameters, before the rhythm salt is added to their offsets.
+    unseeded: Tm,
+}
 
-impl Play for Player {
+impl Play for TmSource {
     fn new(lane: &LaneSettings) -> Self {
-        Self(generator(lane.tm, lane), Staircase::of(lane), lane.tm)
+        Self {
+            generator: generator(lane.tm, lane),
+            staircase: Staircase::of(lane),
+            unseeded: lane.tm,
+        }
     }
 
     fn seed(&mut self, salts: Salts) {
         // TM has no hash for its timing, so the rhythm salt shifts its two clocks.
-        self.0.algorithm.inner = self.2.inner.wrapping_add((salts.rhythm as u16).into());
-        self.0.algorithm.outer = self.2.outer.wrapping_add((salts.rhythm >> 44) as i32);
-        self.0.rand = salts;
+        self.generator.algorithm.inner =
+            self.unseeded.inner.wrapping_add((salts.rhythm as u16).into());
+        self.generator.algorithm.outer =
+            self.unseeded.outer.wrapping_add((salts.rhythm >> 44) as i32);
+        self.generator.rand = salts;
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {
-        self.1.level(&self.0, self.0.state(step))
+        self.staircase.level(&self.generator, self.generator.state(step))
     }
 
     fn result(&self, step: i64) -> f64 {
-        self.0.value(step)
+        self.generator.value(step)
     }
 
     fn fill(&self, first: i64, out: &mut [f64]) {
-        self.0.fill_from_states(first, out, |state| self.1.unfinished(&self.0, state));
-        Staircase::finish(&self.0, out);
+        self.generator.fill_from_states(first, out, |state| {
+            self.staircase.unfinished(&self.generator, state)
+        });
+        Staircase::finish(&self.generator, out);
     }
 }

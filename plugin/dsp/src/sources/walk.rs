@@ -30,14 +30,14 @@ pub(super) const SOURCE: Source = Source {
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Player {
+pub(crate) struct WalkSource {
     halvings: u32,
     /// The width of the even displacement in the middle of a whole span.
     widest: f64,
     salt: u64,
 }
 
-impl Play for Player {
+impl Play for WalkSource {
     fn new(lane: &LaneSettings) -> Self {
         let halvings = lane.walk.span.clamp(2, 4096).ilog2();
         // The middle of n steps has a variance of n / 4 strides², and an even spread of 1 has 1 / 12.
@@ -80,7 +80,7 @@ struct Part {
     width: f64,
 }
 
-impl Player {
+impl WalkSource {
     fn span_at(&self, step: i64) -> Part {
         let steps = 1 << self.halvings;
         let start = step & !(steps - 1);

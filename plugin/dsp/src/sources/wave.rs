@@ -27,20 +27,22 @@ pub(super) const SOURCE: Source = Source {
 };
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Player(Wave);
+pub(crate) struct WaveSource {
+    wave: Wave,
+}
 
-impl Play for Player {
+impl Play for WaveSource {
     fn new(lane: &LaneSettings) -> Self {
-        Self(lane.wave)
+        Self { wave: lane.wave }
     }
 
     fn seed(&mut self, _: Salts) {}
 
     fn value(&self, step: i64, phase: f64) -> f64 {
-        self.0.value_at(step, phase)
+        self.wave.value_at(step, phase)
     }
 
     fn map(&self, step: i64, phases: &mut [f64]) {
-        self.0.map(step, phases);
+        self.wave.map(step, phases);
     }
 }

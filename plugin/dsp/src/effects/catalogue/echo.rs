@@ -43,7 +43,7 @@ pub(super) const EFFECT: Effect = Effect {
         ramp: Ramp::Declick,
     }],
     switch: None,
-    new: |sample_rate| Box::new(Echo::new(sample_rate)),
+    new: |sample_rate| Box::new(EchoStage::new(sample_rate)),
 };
 
 const LONGEST_SECONDS: f64 = 2.0;
@@ -57,14 +57,16 @@ const KNEE: f32 = 0.5;
 const SILENCE: f32 = 1e-7;
 
 #[derive(Debug)]
-struct Echo {
+struct EchoStage {
     ring: Ring,
     sample_rate: f64,
     repeats_per_beat: f64,
     /// The delay in samples, or 0 until there is one.
     delay: usize,
-    /// The delay that is fading out, and for how many more samples.
-    leaving: (usize, usize),
+    /// The previous delay, which is fading out.
+    old_delay: usize,
+    /// How many more samples that fade lasts.
+    fade_left: usize,
     change_samples: usize,
     feedback: Fade,
     pole: Fade<Tiles>,
@@ -85,14 +87,15 @@ struct Echo {
     runs: [[f32; MAX_FRAMES]; 2],
 }
 
-impl Echo {
+impl EchoStage {
     fn new(sample_rate: f64) -> Self {
         Self {
             ring: Ring::new((LONGEST_SECONDS * sample_rate) as usize + 1),
             sample_rate,
             repeats_per_beat: 1.0,
             delay: 0,
-            leaving: (0, 0),
+            old_delay: 0,
+            fade_left: 0,
             change_samples: (CHANGE_SECONDS * sample_rate) as usize,
             feedback: Fade::new(sample_rate),
             pole: Fade::new(sample_rate),
@@ -123,11 +126,11 @@ impl Echo {
     fn read<S: Simd>(&mut self, simd: S, span: Span) {
         let frames = &mut self.frames[..span.frames];
         self.ring.read(self.delay - 1, frames);
-        let (old_delay, left) = &mut self.leaving;
+        let (old_delay, left) = (self.old_delay, &mut self.fade_left);
         for (index, frame) in frames.iter_mut().enumerate().take(*left) {
             *left -= 1;
             let part = *left as f32 * (self.change_samples as f32).recip();
-            *frame = crossfade(*frame, self.ring.back(*old_delay - 1 - index), part);
+            *frame = crossfade(*frame, self.ring.back(old_delay - 1 - index), part);
         }
         let [left, right] = &mut self.runs;
         for (frame, (left, right)) in frames.iter().zip(left.iter_mut().zip(right)) {
@@ -200,7 +203,7 @@ impl Echo {
     }
 }
 
-impl Stage for Echo {
+impl Stage for EchoStage {
     fn set(&mut self, settings: &Settings, at_once: bool) {
         let echo = &settings.echo;
         let darkness = 1.0 - unit(echo.tone);
@@ -214,7 +217,7 @@ impl Stage for Echo {
 
     fn clear(&mut self, _: bool) {
         self.ring.clear();
-        (self.delay, self.leaving.1, self.silent) = (0, 0, usize::MAX);
+        (self.delay, self.fade_left, self.silent) = (0, 0, usize::MAX);
         self.delayed.iter_mut().for_each(Tiles::clear);
         self.pole.clear();
         self.tone.clear();
@@ -233,12 +236,13 @@ impl Stage for Echo {
         }
         let (sends, mut start) = (knobs[0].signal().read(at.count), 0);
         vectorised!(simd => while start < at.count {
-            if self.delay != wanted && self.leaving.1 == 0 {
-                (self.leaving, self.delay) = ((self.delay, self.change_samples), wanted);
+            if self.delay != wanted && self.fade_left == 0 {
+                (self.old_delay, self.fade_left) = (self.delay, self.change_samples);
+                self.delay = wanted;
             }
             let mut count = self.delay.min(at.count - start);
-            if self.leaving.1 > 0 {
-                count = count.min(self.leaving.0).min(self.leaving.1);
+            if self.fade_left > 0 {
+                count = count.min(self.old_delay).min(self.fade_left);
             }
             let span = Span::new(at.lanes.playhead.now + start as i64, count);
             let (left, right) = (&channels[0][start..], &channels[channels.len() - 1][start..]);

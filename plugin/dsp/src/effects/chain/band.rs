@@ -32,14 +32,14 @@ pub(super) struct Band {
     low: Crossover,
     high: Crossover,
     inputs: [Tiles; 2],
-    parts: Parts,
+    buffers: Buffers,
     /// What lies outside the band, from the split until the rejoin.
     rest: [[f32; MAX_FRAMES]; 2],
 }
 
 /// Both channels on their way through the crossovers.
 #[derive(Debug, Default)]
-struct Parts {
+struct Buffers {
     kept: [Tiles; 2],
     aside: [Tiles; 2],
     /// What is kept after one low-pass and after an all-pass, and what is aside after an all-pass.
@@ -78,7 +78,7 @@ impl Band {
             low: crossover(),
             high: crossover(),
             inputs: Default::default(),
-            parts: Parts::default(),
+            buffers: Buffers::default(),
             rest: [[0.0; MAX_FRAMES]; 2],
         }
     }
@@ -108,7 +108,7 @@ impl Band {
 
     /// Leaves only the band in `channels`. The first of their frames is the engine's sample `now`.
     pub fn split(&mut self, channels: &mut [&mut [f32]], now: i64) {
-        let (span, parts) = (Span::new(now, channels[0].len()), &mut self.parts);
+        let (span, buffers) = (Span::new(now, channels[0].len()), &mut self.buffers);
         vectorised!(simd => {
             for (input, channel) in self.inputs.iter_mut().zip(&*channels) {
                 input.write(simd, span, channel);
@@ -116,16 +116,16 @@ impl Band {
             if !self.low.is_whole() {
                 for (side, input) in self.inputs.iter().enumerate() {
                     for tile in 0..span.tiles() {
-                        parts.kept[side].tiles[tile] = input.tiles[tile];
-                        parts.aside[side].tiles[tile] = Default::default();
+                        buffers.kept[side].tiles[tile] = input.tiles[tile];
+                        buffers.aside[side].tiles[tile] = Default::default();
                     }
                 }
             }
-            self.low.run::<_, true>(simd, span, &self.inputs, parts);
-            self.high.run::<_, false>(simd, span, &self.inputs, parts);
+            self.low.run::<_, true>(simd, span, &self.inputs, buffers);
+            self.high.run::<_, false>(simd, span, &self.inputs, buffers);
             for (side, channel) in channels.iter_mut().enumerate().take(2) {
-                parts.kept[side].read(simd, span, channel);
-                parts.aside[side].read(simd, span, &mut self.rest[side][..span.frames]);
+                buffers.kept[side].read(simd, span, channel);
+                buffers.aside[side].read(simd, span, &mut self.rest[side][..span.frames]);
             }
         });
     }
@@ -166,7 +166,7 @@ impl Crossover {
         simd: S,
         span: Span,
         inputs: &[Tiles; 2],
-        parts: &mut Parts,
+        buffers: &mut Buffers,
     ) {
         if !self.is_running {
             return;
@@ -177,7 +177,7 @@ impl Crossover {
         self.tuning.set(simd, span, self.angle.values(), &self.damping);
 
         let ([first, second, third], tuning) = (&mut self.sections, &self.tuning);
-        let Parts { kept, aside, once, all, in_phase } = parts;
+        let Buffers { kept, aside, once, all, in_phase } = buffers;
         first.run(
             simd,
             span,

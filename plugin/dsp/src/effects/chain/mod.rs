@@ -17,21 +17,21 @@ use crate::effects::interface::{Control, Effect, Frames, Ramp, Stage, longest_ra
 use crate::effects::parts::fade::{Fade, blend};
 use crate::math::unit;
 use crate::settings::MainOut;
-use crate::signal::{MAX_FRAMES, Values, keep_audible};
+use crate::signal::{LaneValues, MAX_FRAMES, keep_audible};
 use crate::simd::vectorised;
 use crate::{LANES, Modulator, Settings};
 
 #[derive(Debug)]
 pub(crate) struct Chain {
-    slots: Box<[Slot]>,
+    effects: Box<[ChainedEffect]>,
     band: Band,
     wet: Fade,
     dry: [[f32; MAX_FRAMES]; 2],
-    /// A bit for each slot that is running.
-    running_slots: u32,
-    /// Whether any slot or the band is running.
+    /// A bit for each effect that is running.
+    running_bits: u32,
+    /// Whether any effect or the band is running.
     is_running: bool,
-    /// Samples until the slots that are no longer wanted can stop, or 0 if there are none.
+    /// Samples until the effects that are no longer wanted can stop, or 0 if there are none.
     settling: usize,
     settle_samples: usize,
     /// Whether no audio has passed yet, so that there is nothing to ramp from.
@@ -40,8 +40,8 @@ pub(crate) struct Chain {
 
 /// One effect in the chain.
 #[derive(Debug)]
-struct Slot {
-    effect: &'static Effect,
+struct ChainedEffect {
+    description: &'static Effect,
     stage: Box<dyn Stage>,
     controls: Box<[Control]>,
     is_wanted: bool,
@@ -51,19 +51,19 @@ struct Slot {
 
 impl Chain {
     pub fn new(effects: &'static [Effect], sample_rate: f64, settings: &Settings) -> Self {
-        let slot = |effect: &'static Effect| Slot {
-            effect,
+        let chained = |effect: &'static Effect| ChainedEffect {
+            description: effect,
             stage: (effect.new)(sample_rate),
             controls: effect.knobs.iter().map(|knob| Control::new(knob, sample_rate)).collect(),
             is_wanted: false,
             is_running: false,
         };
         let mut chain = Self {
-            slots: effects.iter().map(slot).collect(),
+            effects: effects.iter().map(chained).collect(),
             band: Band::new(sample_rate),
             wet: Fade::new(sample_rate),
             dry: [[0.0; MAX_FRAMES]; 2],
-            running_slots: 0,
+            running_bits: 0,
             is_running: false,
             settling: 0,
             settle_samples: 2 * longest_ramp(sample_rate),
@@ -86,17 +86,17 @@ impl Chain {
         };
         let is_unheard = self.fresh || self.wet.is_at(0.0);
         self.wet.aim(wet, self.fresh);
-        for slot in &mut self.slots {
-            slot.controls.iter_mut().for_each(|control| control.set(settings));
-            slot.stage.set(settings, is_unheard);
-            slot.is_wanted = wet > 0.0
-                && match slot.effect.switch {
+        for effect in &mut self.effects {
+            effect.controls.iter_mut().for_each(|control| control.set(settings));
+            effect.stage.set(settings, is_unheard);
+            effect.is_wanted = wet > 0.0
+                && match effect.description.switch {
                     Some(is_on) => is_on(settings),
-                    None => !slot.controls.iter().all(Control::is_neutral),
+                    None => !effect.controls.iter().all(Control::is_neutral),
                 };
-            slot.is_running &= !is_unheard;
-            if slot.is_wanted && !slot.is_running {
-                slot.wake(self.fresh, is_unheard);
+            effect.is_running &= !is_unheard;
+            if effect.is_wanted && !effect.is_running {
+                effect.wake(self.fresh, is_unheard);
             }
         }
         self.band.set(&settings.fx, wet > 0.0, self.fresh);
@@ -104,19 +104,22 @@ impl Chain {
     }
 
     fn take_stock(&mut self) {
-        self.running_slots =
-            self.slots.iter().rev().fold(0, |bits, slot| bits << 1 | u32::from(slot.is_running));
-        self.is_running = self.running_slots != 0 || self.band.is_running();
-        let is_settled = self.slots.iter().all(|slot| slot.is_running == slot.is_wanted);
+        self.running_bits = self
+            .effects
+            .iter()
+            .rev()
+            .fold(0, |bits, effect| bits << 1 | u32::from(effect.is_running));
+        self.is_running = self.running_bits != 0 || self.band.is_running();
+        let is_settled = self.effects.iter().all(|effect| effect.is_running == effect.is_wanted);
         self.settling = if is_settled && self.band.is_settled() { 0 } else { self.settle_samples };
     }
 
     /// Stops what is no longer wanted. A tail that can be heard is given more time.
     #[cold]
     fn settle(&mut self) {
-        for slot in &mut self.slots {
-            let rings = slot.is_running && !self.wet.is_at(0.0) && slot.stage.is_ringing();
-            slot.is_running = slot.is_wanted || rings;
+        for effect in &mut self.effects {
+            let rings = effect.is_running && !self.wet.is_at(0.0) && effect.stage.is_ringing();
+            effect.is_running = effect.is_wanted || rings;
         }
         self.band.settle();
         self.take_stock();
@@ -130,7 +133,7 @@ impl Chain {
 
     /// Writes where each knob stands for the lanes' `values`, from 0 to 1, at the knob's number.
     pub fn travels(&self, values: [f32; LANES], out: &mut [f32]) {
-        for control in self.slots.iter().flat_map(|slot| &slot.controls) {
+        for control in self.effects.iter().flat_map(|effect| &effect.controls) {
             out[control.knob.number] = control.travel(values);
         }
     }
@@ -139,7 +142,7 @@ impl Chain {
     pub fn process(
         &mut self,
         channels: &mut [&mut [f32]],
-        lanes: &[Values<'_>; LANES],
+        lanes: &[LaneValues<'_>; LANES],
         song_sample: i64,
         modulator: &mut Modulator,
     ) {
@@ -160,13 +163,13 @@ impl Chain {
                     dry[..frames].copy_from_slice(channel);
                 }
             }
-            let mut waiting = self.running_slots;
+            let mut waiting = self.running_bits;
             while waiting != 0 {
-                let slot = &mut self.slots[waiting.trailing_zeros() as usize];
+                let effect = &mut self.effects[waiting.trailing_zeros() as usize];
                 waiting &= waiting - 1;
-                slot.controls.iter_mut().for_each(|control| control.advance(lanes));
+                effect.controls.iter_mut().for_each(|control| control.advance(lanes));
                 let at = Frames { count: frames, song_sample, lanes: modulator };
-                slot.stage.process(channels, &slot.controls, at);
+                effect.stage.process(channels, &effect.controls, at);
             }
             for (channel, dry) in channels.iter_mut().zip(&self.dry).filter(|_| blends) {
                 for ((sample, &dry), &wet) in
@@ -188,7 +191,7 @@ impl Chain {
     }
 }
 
-impl Slot {
+impl ChainedEffect {
     /// A stage that wakes while it can be heard ramps its knobs from neutral, unless it has a
     /// switch and fades in by itself. A glide starts from neutral even unheard, or a delay would
     /// read its empty past.
@@ -196,7 +199,7 @@ impl Slot {
         self.is_running = true;
         for control in &mut self.controls {
             control.wake(match control.knob.ramp {
-                Ramp::Declick => is_unheard || self.effect.switch.is_some(),
+                Ramp::Declick => is_unheard || self.description.switch.is_some(),
                 Ramp::Glide => fresh,
             });
         }

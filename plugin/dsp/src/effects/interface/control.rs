@@ -3,7 +3,7 @@
 use super::knob::{Knob, Ramp};
 use crate::effects::parts::declick::Declick;
 use crate::math::within;
-use crate::signal::{Signal, Values};
+use crate::signal::{LaneValues, Signal};
 use crate::simd::{map_into, vectorised};
 use crate::{LANES, Settings};
 
@@ -94,7 +94,7 @@ impl Control {
 
     /// Works out the next segment of [`signal`](Self::signal).
     #[inline]
-    pub fn advance(&mut self, lanes: &[Values<'_>; LANES]) {
+    pub fn advance(&mut self, lanes: &[LaneValues<'_>; LANES]) {
         let frames = lanes[0].samples.len();
         let (mut sum, mut steady) = (self.base, true);
         for (lane, &depth) in lanes.iter().zip(&self.depths).filter(|(_, depth)| **depth != 0.0) {
@@ -113,7 +113,7 @@ impl Control {
     }
 
     #[inline(never)]
-    fn sweep(&mut self, lanes: &[Values<'_>; LANES], frames: usize) {
+    fn sweep(&mut self, lanes: &[LaneValues<'_>; LANES], frames: usize) {
         let out = self.signal.write(frames);
         let (base, depths, run) = (self.base, self.depths, self.knob.measure.run);
         let mut turning = lanes.iter().zip(depths).filter(|(_, depth)| *depth != 0.0);
@@ -146,7 +146,7 @@ fn moved(is_scaled: bool, travel: f32, depth: f32, value: f32) -> f32 {
 fn sum<const IS_SCALED: bool>(
     base: f32,
     depths: [f32; LANES],
-    lanes: &[Values<'_>; LANES],
+    lanes: &[LaneValues<'_>; LANES],
     out: &mut [f32],
 ) {
     let mut is_first = true;

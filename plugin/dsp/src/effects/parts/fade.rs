@@ -11,18 +11,18 @@ const FADE_SECONDS: f64 = 0.01;
 /// A value that reaches each new target exactly, a fixed time later. It is read as a [`Signal`], or
 /// by a filter as [`Tiles`].
 #[derive(Debug, Clone)]
-pub(crate) struct Fade<Values = Signal> {
+pub(crate) struct Fade<Buffer = Signal> {
     target: f32,
     per_sample: f32,
     remaining: i32,
     length: i32,
-    values: Values,
+    values: Buffer,
 }
 
-impl<Values: Default> Fade<Values> {
+impl<Buffer: Default> Fade<Buffer> {
     pub fn new(sample_rate: f64) -> Self {
         let length = (FADE_SECONDS * sample_rate) as i32;
-        Self { target: 0.0, per_sample: 0.0, remaining: 0, length, values: Values::default() }
+        Self { target: 0.0, per_sample: 0.0, remaining: 0, length, values: Buffer::default() }
     }
 
     /// Heads for `target` from wherever it is, or goes there `at_once`.
@@ -49,13 +49,13 @@ impl<Values: Default> Fade<Values> {
     }
 
     #[inline]
-    pub fn values(&self) -> &Values {
+    pub fn values(&self) -> &Buffer {
         &self.values
     }
 
     /// Moves on by some `frames`, and returns the value at each.
     #[inline]
-    fn pass(&mut self, frames: usize) -> impl Fn(usize) -> f32 + use<Values> {
+    fn pass(&mut self, frames: usize) -> impl Fn(usize) -> f32 + use<Buffer> {
         let Self { target, per_sample, remaining, .. } = *self;
         self.remaining = (remaining - frames as i32).max(0);
         move |frame| target - (remaining - 1 - frame as i32).max(0) as f32 * per_sample

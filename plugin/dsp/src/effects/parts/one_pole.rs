@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f32x8};
 
-use super::tile::{MAX_TILES, Place, Row, Span, Tiles, last};
+use super::tile::{MAX_TILES, RowIndex, Span, TileRow, Tiles, last};
 use crate::signal::audible_of;
 
 /// The time constant of a high-pass that removes DC: 5 Hz.
@@ -17,10 +17,10 @@ pub(crate) fn dc_pole(sample_rate: f64) -> Tiles {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct OnePole {
     /// After the last tile that was finished, the same in every group.
-    states: [Row; 2],
+    states: [TileRow; 2],
     /// From each tile's start to the end of each group: how much of the state is kept, and where
     /// each channel brings a filter at rest.
-    leaps: [(Row, [Row; 2]); MAX_TILES],
+    leaps: [(TileRow, [TileRow; 2]); MAX_TILES],
 }
 
 impl OnePole {
@@ -36,7 +36,7 @@ impl OnePole {
         span: Span,
         poles: &Tiles,
         inputs: &[Tiles; 2],
-        mut out: impl FnMut(Place, f32x8<S>, [f32x8<S>; 2]),
+        mut out: impl FnMut(RowIndex, f32x8<S>, [f32x8<S>; 2]),
     ) {
         let (leaps, none) = (&mut self.leaps[..span.tiles()], f32x8::splat(simd, 0.0));
         let input = |side: usize, tile: usize, row: usize| inputs[side].tiles[tile][row].get(simd);
@@ -49,7 +49,7 @@ impl OnePole {
                 }
             }
             kept_row.set(kept);
-            *forced_rows = [Row(forced[0].to_array()), Row(forced[1].to_array())];
+            *forced_rows = [TileRow(forced[0].to_array()), TileRow(forced[1].to_array())];
         }
         for leap in &mut *leaps {
             double::<S, 7>(simd, leap);
@@ -70,11 +70,11 @@ impl OnePole {
                 for (side, state) in states.iter_mut().enumerate() {
                     let (input, before) = (input(side, tile, row), *state);
                     *state = step(before, input, pole.get(simd));
-                    out(Place { side, tile, row }, input, [before, *state]);
+                    out(RowIndex { side, tile, row }, input, [before, *state]);
                 }
             }
         }
-        self.states = [Row(befores[0].to_array()), Row(befores[1].to_array())];
+        self.states = [TileRow(befores[0].to_array()), TileRow(befores[1].to_array())];
     }
 }
 
@@ -85,7 +85,7 @@ fn step<S: Simd>(state: f32x8<S>, input: f32x8<S>, pole: f32x8<S>) -> f32x8<S> {
 
 /// Joins each group's leap to the one from `8 − KEPT` groups earlier.
 #[inline(always)]
-fn double<S: Simd, const KEPT: usize>(simd: S, (kept_row, forced): &mut (Row, [Row; 2])) {
+fn double<S: Simd, const KEPT: usize>(simd: S, (kept_row, forced): &mut (TileRow, [TileRow; 2])) {
     // A small pole's powers would soon be denormal.
     let kept = audible_of(kept_row.get(simd));
     for row in forced {

@@ -14,7 +14,7 @@ use std::f32::consts::PI;
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f32x8};
 
-use super::tile::{MAX_TILES, Place, ROWS, Row, Span, Tiles, last};
+use super::tile::{MAX_TILES, ROWS, RowIndex, Span, TileRow, Tiles, last};
 use crate::signal::audible_of;
 
 /// The highest `π · cutoff / rate`. At half the rate, `g` would be infinite.
@@ -26,13 +26,13 @@ struct States<S: Simd>(f32x8<S>, f32x8<S>);
 
 impl<S: Simd> States<S> {
     #[inline(always)]
-    fn get(simd: S, rows: &[Row; 2]) -> Self {
+    fn get(simd: S, rows: &[TileRow; 2]) -> Self {
         Self(rows[0].get(simd), rows[1].get(simd))
     }
 
     #[inline(always)]
-    fn rows(self) -> [Row; 2] {
-        [Row(self.0.to_array()), Row(self.1.to_array())]
+    fn rows(self) -> [TileRow; 2] {
+        [TileRow(self.0.to_array()), TileRow(self.1.to_array())]
     }
 
     #[inline(always)]
@@ -42,7 +42,7 @@ impl<S: Simd> States<S> {
 
     /// After one `input`, with the [`coefficients`] of its sample.
     #[inline(always)]
-    fn step(self, input: f32x8<S>, [keep, cross, feed]: &[Row; 3]) -> Self {
+    fn step(self, input: f32x8<S>, [keep, cross, feed]: &[TileRow; 3]) -> Self {
         let (Self(band, low), simd) = (self, input.simd);
         let (gap, cross) = (input - low, cross.get(simd));
         Self(keep.get(simd) * band + cross * gap, (low + cross * band) + feed.get(simd) * gap)
@@ -59,10 +59,10 @@ impl<S: Simd> States<S> {
 #[derive(Debug, Clone, Copy, Default)]
 struct Leap {
     /// One that began with a band-pass state of 1, and heard nothing.
-    rung: [Row; 2],
+    rung: [TileRow; 2],
     /// One that began at rest, and heard 1 throughout. A low-pass state decays as this rises, and
     /// at a low cutoff that would be lost in the rounding of a factor near 1.
-    charged: [Row; 2],
+    charged: [TileRow; 2],
 }
 
 impl Leap {
@@ -92,7 +92,7 @@ impl Leap {
 /// All that follows from the cutoff and the resonance, which channels and sections can share.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tuning {
-    steps: [[[Row; 3]; ROWS]; MAX_TILES],
+    steps: [[[TileRow; 3]; ROWS]; MAX_TILES],
     /// To the end of each group over one, two, four and eight groups, or from the tile's start.
     leaps: [[Leap; 4]; MAX_TILES],
     /// The angle and the damping, if the first tile stands for all.
@@ -154,9 +154,9 @@ pub(crate) struct Taps<S: Simd> {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Svf {
     /// After the last tile that was finished, the same in every group.
-    states: [[Row; 2]; 2],
+    states: [[TileRow; 2]; 2],
     /// Where the input brings a filter at rest by the end of each group, and then the states before it.
-    groups: [[[Row; 2]; 2]; MAX_TILES],
+    groups: [[[TileRow; 2]; 2]; MAX_TILES],
 }
 
 impl Svf {
@@ -173,7 +173,7 @@ impl Svf {
         span: Span,
         tuning: &Tuning,
         inputs: &[Tiles; 2],
-        mut out: impl FnMut(Place, Taps<S>),
+        mut out: impl FnMut(RowIndex, Taps<S>),
     ) {
         let groups = &mut self.groups[..span.tiles()];
         let input = |side: usize, tile: usize, row: usize| inputs[side].tiles[tile][row].get(simd);
@@ -217,7 +217,7 @@ impl Svf {
                     let next = states.step(input, step);
                     // Each output is the mean of its state before a sample and after.
                     let (band, low) = (states.0 + next.0, states.1 + next.1);
-                    out(Place { side, tile, row }, Taps { input, band, low });
+                    out(RowIndex { side, tile, row }, Taps { input, band, low });
                     *states = next;
                 }
             }
@@ -231,7 +231,7 @@ fn scan<S: Simd, const KEPT: usize>(
     simd: S,
     tuning: &Tuning,
     round: usize,
-    tiles: &mut [[[Row; 2]; 2]],
+    tiles: &mut [[[TileRow; 2]; 2]],
 ) {
     for (tile, channels) in tiles.iter_mut().enumerate() {
         let leap = tuning.leaps[tuning.place(tile)][round];
@@ -248,13 +248,13 @@ fn scan<S: Simd, const KEPT: usize>(
 /// The tangent is a Padé fraction whose division is shared with the filter's own. It puts the
 /// cutoff within 0.02 cents of where it should be.
 #[inline(always)]
-fn coefficients<S: Simd>(angle: f32x8<S>, damping: f32x8<S>) -> [Row; 3] {
+fn coefficients<S: Simd>(angle: f32x8<S>, damping: f32x8<S>) -> [TileRow; 3] {
     let square = angle * angle;
     let sin = angle * (945.0 + square * (square - 105.0));
     let cos = 945.0 + square * (15.0 * square - 420.0);
     let loss = sin + damping * cos;
     let scale = (sin + sin) / (cos * cos + sin * loss);
-    let row = |vector: f32x8<S>| Row(vector.to_array());
+    let row = |vector: f32x8<S>| TileRow(vector.to_array());
     [row(1.0 - loss * scale), row(cos * scale), row(sin * scale)]
 }
 

@@ -51,9 +51,9 @@ impl Span {
 /// One sample of each group.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(32))]
-pub(crate) struct Row(pub [f32; 8]);
+pub(crate) struct TileRow(pub [f32; 8]);
 
-impl Row {
+impl TileRow {
     #[inline(always)]
     pub fn get<S: Simd>(&self, simd: S) -> f32x8<S> {
         f32x8::load_array_ref(simd, &self.0)
@@ -65,7 +65,7 @@ impl Row {
     }
 }
 
-pub(crate) type Tile = [Row; ROWS];
+pub(crate) type Tile = [TileRow; ROWS];
 
 /// A signal over the tiles that a segment touches.
 #[derive(Debug, Clone, Default)]
@@ -82,7 +82,7 @@ pub(crate) struct Tiles {
 impl Tiles {
     /// A signal that never changes.
     pub fn holding(value: f32) -> Self {
-        let tiles = [[Row([value; 8]); ROWS]; MAX_TILES];
+        let tiles = [[TileRow([value; 8]); ROWS]; MAX_TILES];
         Self { tiles, last: 0, still: (value, TILE), is_held: true }
     }
 
@@ -117,7 +117,7 @@ impl Tiles {
             let still = if self.still.0 == value { self.still.1 } else { 0 };
             (self.still, self.is_held) = ((value, still + span.frames), still >= span.lead);
             if self.is_held {
-                (self.tiles[0], self.last) = ([Row([value; 8]); ROWS], 0);
+                (self.tiles[0], self.last) = ([TileRow([value; 8]); ROWS], 0);
             } else {
                 self.write(simd, span, &[value; MAX_FRAMES][..span.frames]);
             }
@@ -168,15 +168,15 @@ impl Tiles {
 
 /// Where a row is among the tiles of two channels.
 #[derive(Clone, Copy)]
-pub(crate) struct Place {
+pub(crate) struct RowIndex {
     pub side: usize,
     pub tile: usize,
     pub row: usize,
 }
 
-impl Place {
+impl RowIndex {
     #[inline(always)]
-    pub fn of(self, channels: &mut [Tiles; 2]) -> &mut Row {
+    pub fn of(self, channels: &mut [Tiles; 2]) -> &mut TileRow {
         &mut channels[self.side].tiles[self.tile][self.row]
     }
 

@@ -66,7 +66,7 @@ struct Tape {
     /// Whether the last frames were not those just before the next.
     has_gap: bool,
     head: Head,
-    splice: Splice,
+    splice: Crossfade,
     /// What that head reads over a run of samples, and what the one that fades out does.
     heard: [Frame; MAX_FRAMES],
     leaving: [Frame; MAX_FRAMES],
@@ -74,7 +74,7 @@ struct Tape {
 
 /// The crossfade to the present head.
 #[derive(Debug)]
-struct Splice {
+struct Crossfade {
     from: Head,
     samples: i64,
     left: i64,
@@ -96,7 +96,7 @@ impl Tape {
             revision: None,
             has_gap: true,
             head: Head::DRY,
-            splice: Splice { from: Head::DRY, samples: splice, left: 0 },
+            splice: Crossfade { from: Head::DRY, samples: splice, left: 0 },
             heard: [[0.0; 2]; MAX_FRAMES],
             leaving: [[0.0; 2]; MAX_FRAMES],
         }
@@ -164,13 +164,13 @@ impl Tape {
         // attack that it replaces would be heard.
         let sets_out = from.is_dry() && (head.origin, head.delay) == (now, 0.0);
         let samples = if sets_out { self.limits.splice / 5 } else { self.limits.splice };
-        self.splice = Splice { from, samples, left: samples };
+        self.splice = Crossfade { from, samples, left: samples };
     }
 
     /// Plays the `frames` of a segment whose first is sample `first` and whose last is the
     /// latest in the ring.
     fn play(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>, first: i64) {
-        let (head, Splice { from, samples, left }) = (self.head, &mut self.splice);
+        let (head, Crossfade { from, samples, left }) = (self.head, &mut self.splice);
         let (last, per_sample) = (channels[0].len() - 1, (*samples as f32).recip());
         if head.is_dry() && *left == 0 {
             return;
