@@ -1,8 +1,8 @@
 //! A lane's value as a stream of controller, bend or pressure messages.
 
-use super::midi::{BEND, CONTROL, PEDALS, PRESSURE};
 use crate::clock::Timebase;
 use crate::math::{floor, round_to_i32};
+use crate::midi_bytes::{BEND, CONTROL, DATA_MASK, PEDALS, PRESSURE};
 use crate::settings::{LaneMidi, MidiSend};
 use crate::signal::LaneValues;
 
@@ -36,7 +36,7 @@ impl Route {
     }
 
     fn send(self, level: i32, send: &mut impl FnMut([u8; 3])) {
-        let (high, low) = ((level >> 7) as u8, (level & 0x7F) as u8);
+        let (high, low) = ((level >> 7) as u8, level as u8 & DATA_MASK);
         match self {
             Self::Coarse { channel, cc } => send([CONTROL | channel, cc, low]),
             Self::Fine { channel, cc } => {

@@ -1,16 +1,9 @@
 //! MIDI messages, as the engine takes and gives them.
 
-pub(super) const NOTE_OFF: u8 = 0x80;
-pub(super) const NOTE_ON: u8 = 0x90;
-pub(super) const CONTROL: u8 = 0xB0;
-pub(super) const PRESSURE: u8 = 0xD0;
-pub(super) const BEND: u8 = 0xE0;
-
-const ALL_SOUND_OFF: u8 = 120;
-const ALL_NOTES_OFF: u8 = 123;
-
-/// The controllers that hold or mute notes: sustain, sostenuto, soft and the second hold pedal.
-pub(super) const PEDALS: [u8; 4] = [64, 66, 67, 69];
+use crate::midi_bytes::{
+    ALL_NOTES_OFF, ALL_SOUND_OFF, BEND, BEND_CENTRE, CHANNEL_MASK, CONTROL, DATA_MASK, KIND_MASK,
+    NOTE_OFF, NOTE_ON, PEDAL_DOWN, PEDALS, PRESSURE,
+};
 
 /// On the first channel: each pedal up, then no bend and no pressure. A synth that misses one of
 /// these drones on or stays out of tune.
@@ -19,7 +12,7 @@ pub(super) const RESTS: [[u8; 3]; PEDALS.len() + 2] = [
     [CONTROL, PEDALS[1], 0],
     [CONTROL, PEDALS[2], 0],
     [CONTROL, PEDALS[3], 0],
-    [BEND, 0, 64],
+    [BEND, 0, BEND_CENTRE],
     [PRESSURE, 0, 0],
 ];
 
@@ -55,8 +48,8 @@ pub(super) enum Meaning {
 
 impl Meaning {
     pub fn of([status, first, second]: [u8; 3]) -> Self {
-        let (channel, key) = (usize::from(status & 0x0F), usize::from(first & 0x7F));
-        match (status & 0xF0, first) {
+        let (channel, key) = (usize::from(status & CHANNEL_MASK), usize::from(first & DATA_MASK));
+        match (status & KIND_MASK, first) {
             (NOTE_ON, _) if second > 0 => Self::NoteOn { channel, key },
             (NOTE_ON | NOTE_OFF, _) => Self::NoteOff { channel, key },
             (CONTROL, ALL_SOUND_OFF | ALL_NOTES_OFF) => Self::AllOff { channel },
@@ -67,9 +60,11 @@ impl Meaning {
 
 /// Which of [`RESTS`] a message is about, and whether it leaves that at rest.
 pub(super) fn rest_of([status, first, second]: [u8; 3]) -> Option<(usize, bool)> {
-    match (status & 0xF0, first) {
-        (CONTROL, _) => Some((PEDALS.iter().position(|pedal| *pedal == first)?, second < 64)),
-        (BEND, _) => Some((PEDALS.len(), (first, second) == (0, 64))),
+    match (status & KIND_MASK, first) {
+        (CONTROL, _) => {
+            Some((PEDALS.iter().position(|pedal| *pedal == first)?, second < PEDAL_DOWN))
+        }
+        (BEND, _) => Some((PEDALS.len(), (first, second) == (0, BEND_CENTRE))),
         (PRESSURE, _) => Some((PEDALS.len() + 1, first == 0)),
         _ => None,
     }

@@ -1,8 +1,9 @@
 //! The MIDI output: puts the lanes' messages and those passing through in order of time, and sees
 //! to it that every note that began also ends.
 
-use super::midi::{Meaning, MidiEvent, MidiOut, PEDALS, RESTS, note_off, rest_of};
+use super::midi::{Meaning, MidiEvent, MidiOut, RESTS, note_off, rest_of};
 use crate::LANES;
+use crate::midi_bytes::{CHANNEL_MASK, PEDALS};
 use crate::signal::MAX_FRAMES;
 
 /// A lane sends at most two messages a sample, and a few more when its settings change.
@@ -193,7 +194,7 @@ impl Port {
     /// With `thru` off, only what ends a note or a pedal that passed earlier gets through.
     fn pass(&mut self, event: MidiEvent, thru: bool, out: &mut dyn MidiOut) {
         let meaning = Meaning::of(event.bytes);
-        let (channel, rest) = (usize::from(event.bytes[0] & 0x0F), rest_of(event.bytes));
+        let (channel, rest) = (usize::from(event.bytes[0] & CHANNEL_MASK), rest_of(event.bytes));
         let ends_something = match meaning {
             Meaning::NoteOff { channel, key } => self.passing[channel][key] > 0,
             Meaning::AllOff { channel } => self.passing[channel] != [0; 128],
@@ -241,7 +242,8 @@ impl Port {
                 if let Some((kind, rests)) =
                     rest_of(event.bytes).filter(|&(_, rests)| sent || rests)
                 {
-                    self.pending_rests[usize::from(event.bytes[0] & 0x0F)][kind] = rests && !sent;
+                    self.pending_rests[usize::from(event.bytes[0] & CHANNEL_MASK)][kind] =
+                        rests && !sent;
                     self.has_pending |= !sent;
                 }
                 sent

@@ -3,11 +3,12 @@
 use super::controller::Controller;
 use super::gate::{Change, Gate};
 use super::harmony::Harmony;
-use super::midi::{NOTE_ON, note_off};
+use super::midi::note_off;
 use super::port::Port;
 use crate::clock::{JITTER_SAMPLES, Timebase};
 use crate::lane::{Interruption, LanePlayer};
 use crate::math::unit;
+use crate::midi_bytes::NOTE_ON;
 use crate::settings::{LaneMidi, MidiSend};
 use crate::signal::LaneValues;
 
