@@ -1,7 +1,8 @@
-//! Crush: fewer samples and fewer bits.
+//! Crush: lowers the sample rate and the bit depth.
 //!
-//! Samples are held on a grid of the song position, fading between one power of two and the next.
-//! A free-running hold would sound different on every playback.
+//! The rate is lowered by repeating each sample whose song position is a multiple of a power of
+//! two. Rates in between are a crossfade between the two nearest powers. A free-running
+//! sample-and-hold would be simpler, but would sound different on every playback.
 
 use crate::effects::interface::{
     Base, Control, Effect, Frames, FromBottom, Knob, Measure, Ramp, Section, Stage,
@@ -33,13 +34,16 @@ pub(super) const EFFECT: Effect = Effect {
     new: |sample_rate| Box::new(Crush::new(sample_rate)),
 };
 
-/// The knob halves this sample rate so many times, down to 3 kHz. Any other rate is first halved
-/// or doubled to the nearest that it comes to this one, so the grit is alike at all.
+/// The knob halves this sample rate up to [`HALVINGS`] times, down to 3 kHz. At other sample rates
+/// the number of halvings is adjusted by the nearest whole number of octaves, so that the effect
+/// sounds much the same at every rate.
 const RATE_HZ: f64 = 48_000.0;
 const HALVINGS: f32 = 4.0;
-/// The bit depth at the bottom of the knob and at the top. With fewer, quiet sounds would vanish.
+/// The bit depth at the bottom of the knob and at the top. With fewer than 4 bits, quiet sounds
+/// would vanish.
 const BITS: (f32, f32) = (12.0, 4.0);
-/// The loss of bits, and that first halving, fade in over this much of the knob, so that 0 is clean.
+/// The loss of bits and the adjustment for the sample rate fade in over this much of the knob's
+/// travel, so that the sound is clean at 0.
 const FADE_IN: f32 = 1.0 / 16.0;
 
 #[derive(Debug, Clone)]
@@ -53,11 +57,13 @@ struct Crush {
 
 #[derive(Debug, Clone)]
 struct Scratch {
-    /// How often the sample rate has halved at each sample: whole times, and the part of one more.
+    /// For each sample, how many times the sample rate is halved. `wholes` has the whole number,
+    /// and `parts` the fraction.
     wholes: [f32; MAX_FRAMES],
     parts: [f32; MAX_FRAMES],
     levels: [f32; MAX_FRAMES],
-    /// A run as held by the finer grid and by the coarser, with room to begin and end on a hold.
+    /// A run of samples at the higher and at the lower of the two rates. The extra room lets the
+    /// run be extended to whole periods at both ends.
     held: [[f32; MAX_FRAMES + 16]; 2],
 }
 
@@ -122,8 +128,8 @@ impl Stage for Crush {
     }
 }
 
-/// The last `count` of `history`, each replaced by the latest whose song position is a multiple of
-/// `period`. The first of them is at `position`.
+/// Samples and holds the last `count` samples of `history`: each is replaced by the latest sample
+/// whose song position is a multiple of `period`. `position` is the song position of the first.
 #[inline(always)]
 fn hold<'a>(
     history: &'a [f32],
@@ -159,7 +165,8 @@ fn hold<'a>(
     &out[lead..]
 }
 
-/// Fades each fine sample by its part toward the coarse one, and rounds it to so many levels a side.
+/// Crossfades from `fine` to `coarse` by `parts`, and rounds the result to `levels` steps on each
+/// side of 0.
 #[inline(always)]
 fn quantise(out: &mut [f32], [fine, coarse]: [&[f32]; 2], [parts, levels, amounts]: [&[f32]; 3]) {
     let controls = parts.iter().zip(levels).zip(amounts);

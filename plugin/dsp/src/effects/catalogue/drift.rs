@@ -31,7 +31,8 @@ pub(super) const EFFECT: Effect = Effect {
     new: |sample_rate| Box::new(Drift::new(sample_rate)),
 };
 
-/// The delay at the top of the knob. Blended with the dry sound, this much is a chorus.
+/// The delay at the top of the knob. Mixed with the dry sound, a delay of this length makes a
+/// chorus.
 const LONGEST_SECONDS: f64 = 0.01;
 
 #[derive(Debug, Clone)]
@@ -39,10 +40,12 @@ struct Drift {
     histories: [History; 2],
     longest: f32,
     past: usize,
-    /// Samples still to pass undelayed, until there are enough to interpolate between.
+    /// How many more samples must pass undelayed before the history has enough to interpolate
+    /// between.
     warming: usize,
-    /// Each sample's delay, and the whole number of samples that its four taps are placed by.
+    /// The delay at each sample, in samples.
     delays: [f32; MAX_FRAMES],
+    /// The whole part of each delay, at least 1. It decides which four samples are interpolated.
     wholes: [f32; MAX_FRAMES],
 }
 
@@ -68,8 +71,9 @@ impl Stage for Drift {
         self.histories.iter_mut().for_each(History::clear);
     }
 
-    /// Under one sample of delay the newest four are read off centre, so there is no need to look
-    /// ahead and the plugin has no latency.
+    /// Interpolation normally uses two samples on each side of the point that is read. For a delay
+    /// of less than one sample it uses the newest four instead, so that it never needs a future
+    /// sample and the plugin has no latency.
     fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
         let amounts = knobs[0].signal().read(at.count);
         let (frames, longest) = (amounts.len(), self.longest);
@@ -79,12 +83,14 @@ impl Stage for Drift {
             delays[..self.warming.min(frames)].fill(0.0);
             map_into(delays, wholes, |delay| within(round_f32(delay - 0.5), 1.0, longest.floor()));
             let histories = extend_each(&mut self.histories, channels);
-            // The glide takes ten samples or more over each whole one, so these runs are long.
+            // The delay changes by at most one sample in ten, so the runs with the same whole part
+            // are long.
             let mut start = 0;
             while start < frames {
                 let count = run_length(&wholes[start..]);
                 let oldest = self.past + start - wholes[start] as usize - 2;
-                // Whole vectors are quicker than a few samples, and the next run mends what is spoilt.
+                // Round the run up to whole vectors, which are faster than a few single samples.
+                // The next run overwrites the extra outputs.
                 let end = frames.min(start + count.next_multiple_of(16));
                 for (channel, history) in channels.iter_mut().zip(histories) {
                     let out = &mut channel[start..end];
@@ -97,8 +103,9 @@ impl Stage for Drift {
     }
 }
 
-/// The first output's taps begin `history`, and the third of them is
-/// `whole` samples old.
+/// Fills `out` with delayed samples, for delays whose whole part is `whole`. The first output is
+/// interpolated from the first four samples of `history`, of which the third is `whole` samples
+/// old.
 #[inline(always)]
 fn interpolate(history: &[f32], delays: &[f32], whole: f32, out: &mut [f32]) {
     let [a, b, c, d] = [0, 1, 2, 3].map(|tap| &history[tap..tap + out.len()]);

@@ -1,9 +1,10 @@
-//! Drive: saturation along `x / √(1 + g²x²)`.
+//! Drive: saturation by the curve `x / √(1 + g²x²)`, where `g` is the gain.
 //!
-//! Aliasing is suppressed by taking the curve's mean between each sample and the last, from its
-//! antiderivative (Parker, Zavalishin and Le Bivic, DAFx 2016). That delays by half a sample and
-//! dulls, so only what the curve adds to the input goes through it. On a lopsided wave that part
-//! has DC, which is taken out of it.
+//! To suppress aliasing, each output is the curve's mean between the previous input and the current
+//! one, found from its antiderivative (Parker, Zavalishin and Le Bivic, DAFx 2016). That averaging
+//! delays the sound by half a sample and dulls it, so it is applied only to the distortion: the
+//! difference between the curve and the input. An asymmetric wave gives the distortion a DC offset,
+//! which is filtered out.
 
 use crate::effects::interface::{
     Base, Control, Effect, Frames, FromBottom, Knob, Measure, Ramp, Section, Stage,
@@ -34,23 +35,26 @@ pub(super) const EFFECT: Effect = Effect {
     new: |sample_rate| Box::new(Drive::new(sample_rate)),
 };
 
-/// A sample of this size passes unchanged at any drive. That keeps the loudness of a track at
-/// about −18 dBFS RMS.
+/// The make-up gain is chosen so that a sample of this size passes unchanged at any drive. A track
+/// at about −18 dBFS RMS then keeps its loudness.
 const PIVOT: f32 = 0.16;
 
 #[derive(Debug)]
 struct Drive {
-    /// Each channel's last input and its root.
+    /// Each channel's previous input `x`, and its root `√(1 + g²x²)`.
     last: [(f32, f32); 2],
     /// `g²` and the make-up gain at each sample.
     squares: [f32; MAX_FRAMES],
     makeups: [f32; MAX_FRAMES],
-    /// One channel's inputs and their roots, from the last of the segment before.
+    /// One channel's inputs and their roots. Both begin with the last sample of the previous
+    /// segment.
     inputs: [f32; MAX_FRAMES + 1],
     roots: [f32; MAX_FRAMES + 1],
-    /// What the curve adds to one channel, then to both, and that less its DC.
+    /// The distortion of one channel.
     added: [f32; MAX_FRAMES],
+    /// The distortion of both channels, with its DC offset.
     lopsided: [Tiles; 2],
+    /// The distortion of both channels, without its DC offset.
     level: [Tiles; 2],
     dc: OnePole,
     dc_pole: Tiles,
@@ -73,7 +77,7 @@ impl Drive {
     }
 }
 
-/// `g` rises gently from 0, is 5 at 0.6 and ends at 32.
+/// The gain `g` for the knob's `amount`. It rises gently from 0, is 5 at 0.6, and is 32 at the top.
 #[inline(always)]
 fn gain(amount: f32) -> f32 {
     let square = amount * amount;

@@ -1,4 +1,4 @@
-//! Echo: a synced delay, whose send a lane can throw.
+//! Echo: a delay synced to the tempo. A lane can turn its send, so that only some notes echo.
 
 use fearless_simd::Simd;
 
@@ -47,13 +47,15 @@ pub(super) const EFFECT: Effect = Effect {
 };
 
 const LONGEST_SECONDS: f64 = 2.0;
-/// A new delay is crossfaded to over this time, which unlike a glide bends no pitch.
+/// When the delay time changes, the echo crossfades to the new one over this time. Gliding there
+/// would bend the pitch.
 const CHANGE_SECONDS: f64 = 0.03;
-/// The time constant of the low-pass at the bottom of the tone knob: 400 Hz.
+/// The time constant of the low-pass filter with the tone knob at the bottom. Its cutoff is 400 Hz.
 const DARKEST_SECONDS: f64 = 0.0004;
-/// What is fed back is untouched up to this level, and never reaches twice it.
+/// The feedback is unchanged up to this level. Above it, a soft limiter keeps it below twice this
+/// level.
 const KNEE: f32 = 0.5;
-/// Below −140 dBFS a tail is over.
+/// A tail below this level, −140 dBFS, counts as silence.
 const SILENCE: f32 = 1e-7;
 
 #[derive(Debug)]
@@ -61,7 +63,7 @@ struct EchoStage {
     ring: Ring,
     sample_rate: f64,
     repeats_per_beat: f64,
-    /// The delay in samples, or 0 until there is one.
+    /// The delay in samples, or 0 if nothing has been processed since the last clear.
     delay: usize,
     /// The previous delay, which is fading out.
     old_delay: usize,
@@ -72,18 +74,21 @@ struct EchoStage {
     pole: Fade<Tiles>,
     pingpong: Fade,
     tone: OnePole,
-    /// DC would pile up in the loop.
+    /// Removes DC, which would otherwise build up in the feedback loop.
     dc: OnePole,
     dc_pole: Tiles,
-    /// How many frames in a row have gone in silent.
+    /// How many of the latest frames written to the delay line were silent.
     silent: usize,
-    /// A run of what comes out of the delay.
+    /// A run of frames read from the delay line.
     frames: [Frame; MAX_FRAMES],
+    /// The same frames, as tiles.
     delayed: [Tiles; 2],
-    /// That after the tone, and then less its DC.
+    /// The delayed sound after the tone filter. This is the echo that is heard.
     toned: [Tiles; 2],
+    /// `toned` without its DC. This is what is fed back.
     level: [Tiles; 2],
-    /// Two channels of whatever is on its way, and at last of what goes into the delay.
+    /// Working space for two channels. After [`send`](Self::send) it holds what was written to the
+    /// delay line.
     runs: [[f32; MAX_FRAMES]; 2],
 }
 
@@ -112,7 +117,8 @@ impl EchoStage {
         }
     }
 
-    /// In whole samples, so that no repeat is dulled by interpolation.
+    /// The delay for `tempo`. It is rounded to whole samples, because interpolation would dull each
+    /// repeat.
     fn wanted_delay(&self, tempo: f64) -> usize {
         let mut seconds = 60.0 / (tempo * self.repeats_per_beat);
         while seconds > LONGEST_SECONDS {
@@ -121,7 +127,8 @@ impl EchoStage {
         ((seconds * self.sample_rate + 0.5) as usize).max(1)
     }
 
-    /// Reads the next frames, which must all have gone in already, and filters them.
+    /// Reads the next frames from the delay line, and filters them. They must already have been
+    /// written, so `span` may be no longer than the delay.
     #[inline(always)]
     fn read<S: Simd>(&mut self, simd: S, span: Span) {
         let frames = &mut self.frames[..span.frames];
@@ -158,7 +165,8 @@ impl EchoStage {
         );
     }
 
-    /// Puts the input and the feedback into the delay. A mono sound is both `left` and `right`.
+    /// Writes the input and the feedback to the delay line. A mono sound is passed as both `left`
+    /// and `right`.
     #[inline(always)]
     fn send<S: Simd>(
         &mut self,
@@ -194,7 +202,8 @@ impl EchoStage {
             }
         }
         self.ring.extend(to_left, to_right);
-        // Asking whether there is any sound vectorises, and finding the last does not.
+        // Checking for any sound at all vectorises, while searching for the last sound does not. So
+        // search only if there is one to find.
         let sounds = |(left, right): (&f32, &f32)| (*left != 0.0) | (*right != 0.0);
         let mut frames = to_left.iter().zip(&*to_right);
         let any = frames.clone().fold(false, |any, frame| any | sounds(frame));
@@ -225,7 +234,7 @@ impl Stage for EchoStage {
     }
 
     fn is_ringing(&self) -> bool {
-        // A longer delay could still find what is anywhere in the ring.
+        // The delay time may yet be lengthened, so sound anywhere in the ring could still be heard.
         self.silent < (LONGEST_SECONDS * self.sample_rate) as usize + self.change_samples
     }
 

@@ -1,4 +1,4 @@
-//! Filter: one section for 12 dB an octave, and a second after it for 24.
+//! Filter: one two-pole section gives 12 dB an octave, and a second one in series makes that 24.
 
 use std::f32::consts::{PI, SQRT_2};
 
@@ -63,7 +63,7 @@ fn cutoff_travel(fx: &Fx) -> f64 {
     libm::log2(fx.cutoff_hz / low_hz) / libm::log2(high_hz / low_hz)
 }
 
-/// Q doubles this often over the resonance knob, from 0.707, which is flat, to 16.
+/// How many times Q doubles over the resonance knob's travel: from 0.707, which has no peak, to 16.
 const Q_DOUBLINGS: f32 = 4.5;
 
 #[derive(Debug)]
@@ -73,21 +73,22 @@ struct Filter {
     octaves: f32,
     first: TwoPole,
     second: TwoPole,
-    /// The part of the resonance that the second has. Two peaks would multiply, so in a low-pass
-    /// or a high-pass it is flat. A band or a notch has no peak, and is as narrow in both.
+    /// How much of the resonance the second section gets. In a low-pass or a high-pass it gets
+    /// none, because the two sections' peaks would multiply. A band-pass or a notch has no such
+    /// peak, so both sections get all of it and are equally narrow.
     share: Fade,
     resonance: Signal,
     angles: Mapped,
     scratch: [f32; MAX_FRAMES],
     inputs: [Tiles; 2],
-    /// Each channel, after each section.
+    /// The output of each section, for both channels.
     outputs: [[Tiles; 2]; 2],
 }
 
-/// A function of a knob's travel.
+/// A filter parameter that is computed from a knob's travel.
 #[derive(Debug, Default)]
 struct Mapped {
-    /// The travel that it was last held at, and the function of that.
+    /// A cache for a knob that is not moving: its travel, and the parameter computed from that.
     held: Option<(f32, f32)>,
     tiles: Tiles,
 }
@@ -112,7 +113,7 @@ impl Mapped {
     }
 }
 
-/// One section of two poles, for both channels.
+/// One two-pole section, for both channels.
 #[derive(Debug)]
 struct TwoPole {
     mode: FilterMode,
@@ -136,7 +137,8 @@ impl TwoPole {
         section
     }
 
-    /// Fades to `mode`, or goes there `at_once`. The band-pass has unity gain at its peak.
+    /// Fades to `mode`, or switches immediately if `at_once`. The band-pass has unity gain at its
+    /// peak.
     fn set_mode(&mut self, mode: FilterMode, at_once: bool) {
         self.mode = mode;
         let parts = match mode {
@@ -149,7 +151,7 @@ impl TwoPole {
         self.blend.iter_mut().zip(parts).for_each(|(fade, part)| fade.aim(part, at_once));
     }
 
-    /// Whether it is off, and has faded out.
+    /// Whether the section is off and has finished fading out.
     #[inline(always)]
     fn is_idle(&self) -> bool {
         self.mode == FilterMode::Off && self.blend.iter().all(|fade| fade.remaining() == 0)
@@ -184,7 +186,8 @@ impl TwoPole {
         self.tuning.set(simd, span, angles, &self.dampings.tiles);
     }
 
-    /// Adding 0 leaves no −0, so that every way to the same output gives the same bits.
+    /// Filters `inputs` into `out`. Adding 0 turns −0 into 0, so that the shortcut for a plain
+    /// low-pass gives the same bits as the general case.
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, span: Span, inputs: &[Tiles; 2], out: &mut [Tiles; 2]) {
         let ([direct, band, low], dampings) =
@@ -231,7 +234,7 @@ impl Filter {
         }
     }
 
-    /// Works out the second section's resonance.
+    /// Computes the second section's resonance.
     fn share(&mut self, resonance: &Signal, frames: usize) {
         self.share.advance(frames);
         match (self.share.values().held(), resonance.held()) {

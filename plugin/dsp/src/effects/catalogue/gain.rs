@@ -1,4 +1,4 @@
-//! Gain: the level.
+//! Gain: raises or lowers the level.
 
 use std::f64::consts::LOG2_10;
 
@@ -37,8 +37,9 @@ const RANGE_DB: f64 = Fx::GAIN_DB.1 - Fx::GAIN_DB.0;
 pub(super) struct Gain;
 
 impl Law for Gain {
-    /// The amplitude less 1: a ramp that was straight in decibels would do nearly all its rising
-    /// in its last few samples, and click. The last decibel fades to true silence.
+    /// Returns the amplitude minus 1, so that the declick ramps linearly in amplitude. A ramp that
+    /// was linear in decibels would do nearly all its rising in its last few samples, and click.
+    /// The lowest decibel of the knob fades to true silence.
     #[inline(always)]
     fn amount(travel: f32) -> f32 {
         const UNITY: f32 = (-Fx::GAIN_DB.0 / RANGE_DB) as f32;

@@ -1,4 +1,4 @@
-//! Pan: the place between left and right.
+//! Pan: places the sound between left and right.
 
 use std::f32::consts::FRAC_PI_4;
 
@@ -41,8 +41,9 @@ impl Stage for Pan {
     }
 }
 
-/// Pans to each of `places`, from −1 to 1, at constant power: unity in the middle, and 3 dB up on
-/// the one side left at an end. The gains are within 1e-6 of the sine law.
+/// Pans at constant power. `places` has a position for each sample, from −1 (left) to 1 (right).
+/// Both gains are 1 in the centre, and at either end the remaining side is 3 dB louder. The gains
+/// are within 1e-6 of the sine law.
 #[inline(always)]
 fn pan(left: &mut [f32], right: &mut [f32], places: &[f32]) {
     for ((left, right), place) in left.iter_mut().zip(right).zip(places) {

@@ -1,4 +1,4 @@
-//! Volume: lanes turn the level down from where it is, and never up. It gates and pumps.
+//! Volume: lets lanes turn the level down but never up, for gating and pumping.
 
 use super::gain::Gain;
 use crate::effects::interface::{Base, Effect, Knob, Law, Measure, Ramp, Section};
@@ -19,7 +19,8 @@ pub(super) const EFFECT: Effect = Effect {
     new: |_| Box::new(Gain),
 };
 
-/// The amplitude less 1, as [`Gain`] takes it.
+/// The travel is the amplitude, so the knob is neutral at the top. [`Gain`] expects the amplitude
+/// minus 1.
 struct FromTop;
 
 impl Law for FromTop {

@@ -1,4 +1,4 @@
-//! Width: more or less of the difference between left and right.
+//! Width: narrows or widens the stereo image, by scaling the difference between left and right.
 
 use crate::effects::interface::{
     Base, Control, Effect, Frames, FromCentre, Knob, Measure, Ramp, Section, Stage,
@@ -39,7 +39,7 @@ impl Stage for Width {
     }
 }
 
-/// Scales the difference between the channels by 1 plus each of `extra`, which is within ±1.
+/// Multiplies the difference between the channels by `1 + extra`. Each `extra` is between −1 and 1.
 #[inline(always)]
 fn widen(left: &mut [f32], right: &mut [f32], extra: &[f32]) {
     for ((left, right), extra) in left.iter_mut().zip(right).zip(extra) {

@@ -1,7 +1,8 @@
-//! The band that the effects work in: two fourth-order Linkwitz-Riley crossovers.
+//! Limits the effects to a band of frequencies, with two fourth-order Linkwitz-Riley crossovers.
 //!
-//! A crossover's two sides sum to an all-pass. What lies below the band goes through the upper
-//! crossover's all-pass as well, so that all three parts are in phase and sum flat.
+//! The two outputs of a crossover add up to an all-pass filter, which shifts the phase. The sound
+//! below the band does not pass through the upper crossover, so it is given a matching all-pass.
+//! The parts below, inside and above the band are then in phase, and add up to a flat response.
 
 use std::f32::consts::{PI, SQRT_2};
 
@@ -33,32 +34,37 @@ pub(super) struct Band {
     high: Crossover,
     inputs: [Tiles; 2],
     buffers: Buffers,
-    /// What lies outside the band, from the split until the rejoin.
+    /// The sound outside the band, kept from [`split`](Self::split) until [`rejoin`](Self::rejoin).
     rest: [[f32; MAX_FRAMES]; 2],
 }
 
-/// Both channels on their way through the crossovers.
+/// The working buffers of the crossovers. Each holds both channels.
 #[derive(Debug, Default)]
 struct Buffers {
+    /// The sound inside the band.
     kept: [Tiles; 2],
+    /// The sound outside the band.
     aside: [Tiles; 2],
-    /// What is kept after one low-pass and after an all-pass, and what is aside after an all-pass.
+    /// A crossover's input, after the first of its two low-pass filters.
     once: [Tiles; 2],
+    /// A crossover's input, after its all-pass filter.
     all: [Tiles; 2],
+    /// The sound below the band, after the upper crossover's all-pass filter.
     in_phase: [Tiles; 2],
 }
 
 #[derive(Debug)]
 struct Crossover {
     radians_per_hz: f64,
+    /// The crossover's frequency, as `π · frequency / sample rate`.
     angle: Fade<Tiles>,
     damping: Tiles,
-    /// How far it is in the path.
+    /// How far the crossover has faded in: 0 is bypassed, and 1 is fully in the signal path.
     part: Fade<Tiles>,
     is_wanted: bool,
     is_running: bool,
     tuning: Tuning,
-    /// Its two low-passes, and its all-pass for what has already been set aside.
+    /// The two low-pass filters, and then the all-pass filter for the sound below the band.
     sections: [Svf; 3],
 }
 
@@ -106,7 +112,8 @@ impl Band {
         self.high.is_running = self.high.is_wanted;
     }
 
-    /// Leaves only the band in `channels`. The first of their frames is the engine's sample `now`.
+    /// Removes the sound outside the band from `channels`, and keeps it for
+    /// [`rejoin`](Self::rejoin). `now` is the engine's sample count at the first frame.
     pub fn split(&mut self, channels: &mut [&mut [f32]], now: i64) {
         let (span, buffers) = (Span::new(now, channels[0].len()), &mut self.buffers);
         vectorised!(simd => {
@@ -130,6 +137,7 @@ impl Band {
         });
     }
 
+    /// Adds back the sound that [`split`](Self::split) removed.
     pub fn rejoin(&self, channels: &mut [&mut [f32]]) {
         for (channel, rest) in channels.iter_mut().zip(&self.rest) {
             vectorised!(for (sample, rest) in channel.iter_mut().zip(rest) {
@@ -153,13 +161,15 @@ impl Crossover {
         (self.is_wanted, self.is_running) = (is_wanted, self.is_running || is_wanted);
     }
 
-    /// Whether it is sure to be wholly in the path, and so to replace both parts.
+    /// Whether the crossover is known to be fully faded in. It then overwrites `kept` and `aside`,
+    /// so they need no initial values.
     #[inline(always)]
     fn is_whole(&self) -> bool {
         self.is_running && self.part.is_at(1.0) && self.part.values().held() == Some(1.0)
     }
 
-    /// Sets aside what is below its frequency, or else what is above.
+    /// Moves the sound below the crossover's frequency to `aside` if `IS_LOW`, and otherwise the
+    /// sound above it.
     #[inline(always)]
     fn run<S: Simd, const IS_LOW: bool>(
         &mut self,
@@ -227,7 +237,7 @@ fn all_pass<S: Simd>(taps: Taps<S>) -> f32x8<S> {
     taps.input - SQRT_2 * taps.band
 }
 
-/// [`blend`](crate::effects::parts::fade::blend) for a row.
+/// [`blend`](crate::effects::parts::fade::blend) for eight samples at once.
 #[inline(always)]
 fn blend<S: Simd>(from: f32x8<S>, to: f32x8<S>, part: f32x8<S>) -> f32x8<S> {
     part.simd_eq(0.0).select(from, part.simd_eq(1.0).select(to, from + (to - from) * part))

@@ -1,11 +1,14 @@
 //! Runs the effects one after another, and mixes the result with the dry sound.
 //!
-//! The mix is made inside the band. Made after the rejoin, the dry sound would be out of phase with
-//! the crossovers, and leave a notch at each.
+//! If the user limits the effects to a [`band`] of frequencies, the chain splits that band off,
+//! runs the effects on it, mixes wet and dry, and only then adds the other frequencies back. Mixing
+//! last would leave a notch at each crossover, because the dry sound would be out of phase with the
+//! sound that had passed through the crossovers.
 //!
-//! A stage that would change nothing is skipped, so neutral settings leave the audio alone. Stages
-//! wake when a setting changes and go idle a fixed number of samples after that, never at the end
-//! of a block, so skipping them cannot make the sound depend on the block size.
+//! An effect that would change nothing is skipped, so neutral settings leave the audio untouched.
+//! An effect starts when a setting needs it, and stops a fixed number of samples after the settings
+//! no longer do. It never stops just because a block has ended, so skipping cannot make the sound
+//! depend on the block size.
 
 mod band;
 
@@ -25,27 +28,30 @@ use crate::{LANES, Modulator, Settings};
 pub(crate) struct Chain {
     effects: Box<[ChainedEffect]>,
     band: Band,
+    /// The share of the processed sound in the output, from 0 to 1.
     wet: Fade,
     dry: [[f32; MAX_FRAMES]; 2],
-    /// A bit for each effect that is running.
+    /// Bit `n` is set if `effects[n]` is running.
     running_bits: u32,
     /// Whether any effect or the band is running.
     is_running: bool,
-    /// Samples until the effects that are no longer wanted can stop, or 0 if there are none.
+    /// The samples left until the effects that are not wanted can stop, or 0 if there are none.
     settling: usize,
+    /// How long an effect keeps running after it stops being wanted, so that its ramps can finish.
     settle_samples: usize,
-    /// Whether no audio has passed yet, so that there is nothing to ramp from.
+    /// True until the first audio is processed. Until then, settings apply without a ramp.
     fresh: bool,
 }
 
-/// One effect in the chain.
+/// One effect in the chain, with its state.
 #[derive(Debug)]
 struct ChainedEffect {
     description: &'static Effect,
     stage: Box<dyn Stage>,
     controls: Box<[Control]>,
+    /// Whether the current settings need this effect.
     is_wanted: bool,
-    /// Whether it is wanted, or still on its way back to neutral.
+    /// Whether the effect is processed: it is either wanted, or still ramping back to neutral.
     is_running: bool,
 }
 
@@ -103,6 +109,8 @@ impl Chain {
         self.take_stock();
     }
 
+    /// Updates the summary of what is running, and restarts the countdown to
+    /// [`settle`](Self::settle) if anything is waiting to stop.
     fn take_stock(&mut self) {
         self.running_bits = self
             .effects
@@ -114,7 +122,7 @@ impl Chain {
         self.settling = if is_settled && self.band.is_settled() { 0 } else { self.settle_samples };
     }
 
-    /// Stops what is no longer wanted. A tail that can be heard is given more time.
+    /// Stops the effects that are not wanted. An effect whose tail is still audible gets more time.
     #[cold]
     fn settle(&mut self) {
         for effect in &mut self.effects {
@@ -131,14 +139,16 @@ impl Chain {
         if self.settling > 0 { self.settling.min(MAX_FRAMES) } else { MAX_FRAMES }
     }
 
-    /// Writes where each knob stands for the lanes' `values`, from 0 to 1, at the knob's number.
+    /// Writes each knob's travel, from 0 to 1, when the lanes have these `values`. `out` is indexed
+    /// by the knob's number.
     pub fn travels(&self, values: [f32; LANES], out: &mut [f32]) {
         for control in self.effects.iter().flat_map(|effect| &effect.controls) {
             out[control.knob.number] = control.travel(values);
         }
     }
 
-    /// Processes one or two channels in place. `song_sample` is the song position of the first.
+    /// Processes one or two channels in place. `song_sample` is the song position of their first
+    /// frame.
     pub fn process(
         &mut self,
         channels: &mut [&mut [f32]],
@@ -192,9 +202,9 @@ impl Chain {
 }
 
 impl ChainedEffect {
-    /// A stage that wakes while it can be heard ramps its knobs from neutral, unless it has a
-    /// switch and fades in by itself. A glide starts from neutral even unheard, or a delay would
-    /// read its empty past.
+    /// Starts the effect. If the wet sound is audible, the knobs ramp up from neutral to avoid a
+    /// click, unless the effect has a switch and so fades itself in. A gliding knob starts from
+    /// neutral even while the wet sound is inaudible, because its delay line is still empty.
     fn wake(&mut self, fresh: bool, is_unheard: bool) {
         self.is_running = true;
         for control in &mut self.controls {

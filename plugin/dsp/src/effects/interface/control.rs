@@ -1,4 +1,4 @@
-//! One knob as a signal: its setting, plus the lanes, declicked.
+//! Turns one knob into a signal: the knob's setting, moved by the lanes and then declicked.
 
 use super::knob::{Knob, Ramp};
 use crate::effects::parts::declick::Declick;
@@ -7,8 +7,8 @@ use crate::signal::{LaneValues, Signal};
 use crate::simd::{map_into, vectorised};
 use crate::{LANES, Settings};
 
-/// The longest declick, and the time of a glide. Drift's whole 10 ms over this time bends the
-/// pitch by a tenth; any faster and a jump would chirp.
+/// The longest declick time, which is also the time that a glide takes. Sweeping Drift's whole
+/// 10 ms in this time bends the pitch by 10 %. Any faster, and a jump would sound like a chirp.
 const LONGEST_RAMP_MS: f64 = 100.0;
 
 pub(crate) fn longest_ramp(sample_rate: f64) -> usize {
@@ -23,13 +23,14 @@ fn samples(ms: f64, sample_rate: f64) -> usize {
 pub(crate) struct Control {
     pub knob: &'static Knob,
     sample_rate: f64,
-    /// Whether the lanes scale it, where they add to most.
+    /// Whether the lanes multiply the travel, as they do for Volume. For other knobs they add to
+    /// it.
     is_scaled: bool,
-    /// The travel that they add to or scale.
+    /// The travel that the lanes add to or multiply.
     base: f32,
     depths: [f32; LANES],
     declick: Declick,
-    /// Whether the next value is to be taken without a ramp.
+    /// Whether to jump straight to the next value, without a ramp.
     jumps: bool,
     signal: Signal,
 }
@@ -67,12 +68,13 @@ impl Control {
         self.declick.set_length(samples(ramp_ms, self.sample_rate));
     }
 
-    /// Whether it stands still where its stage changes nothing.
+    /// Whether no lane moves the knob, and the knob is set where its effect changes nothing.
     pub fn is_neutral(&self) -> bool {
         self.depths == [0.0; LANES] && (self.knob.measure.one)(self.base) == 0.0
     }
 
-    /// Starts afresh: `at_once` at its next value, or else ramping there from neutral.
+    /// Prepares for the effect to start. The signal jumps to its next value if `at_once`, and
+    /// otherwise ramps there from neutral.
     pub fn wake(&mut self, at_once: bool) {
         self.jumps = at_once;
         if !at_once {
@@ -80,7 +82,7 @@ impl Control {
         }
     }
 
-    /// Its travel for the lanes' `values`, from 0 to 1.
+    /// The knob's travel, from 0 to 1, when the lanes have these `values`.
     #[inline]
     pub fn travel(&self, values: [f32; LANES]) -> f32 {
         within(
@@ -92,7 +94,7 @@ impl Control {
         )
     }
 
-    /// Works out the next segment of [`signal`](Self::signal).
+    /// Computes the next segment of [`signal`](Self::signal).
     #[inline]
     pub fn advance(&mut self, lanes: &[LaneValues<'_>; LANES]) {
         let frames = lanes[0].samples.len();
@@ -129,7 +131,8 @@ impl Control {
         self.declick.smooth(out, |done, travels, to| run([0.0, 1.0], &travels[done..], to));
     }
 
-    /// What its stage is to do, by the knob's law.
+    /// The amount of the effect at each sample: the travel, converted by the knob's law and
+    /// declicked.
     #[inline]
     pub fn signal(&self) -> &Signal {
         &self.signal
@@ -141,7 +144,7 @@ fn moved(is_scaled: bool, travel: f32, depth: f32, value: f32) -> f32 {
     if is_scaled { travel * (1.0 - depth * (1.0 - value)) } else { travel + depth * value }
 }
 
-/// Writes the travel at each sample, before it is brought within range.
+/// Writes the travel at each sample. It is not yet clamped to 0..=1.
 #[inline(always)]
 fn sum<const IS_SCALED: bool>(
     base: f32,

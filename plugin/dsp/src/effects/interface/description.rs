@@ -1,4 +1,4 @@
-//! What an effect must say of itself, and what it must do.
+//! The description that every effect provides, and the trait that processes its audio.
 
 use std::fmt::Debug;
 
@@ -7,21 +7,24 @@ use super::knob::Knob;
 use crate::schema::row::Row;
 use crate::{Modulator, Settings};
 
-/// One effect. The table, the editor's row of knobs and the engine's chain are made from these.
+/// Describes one effect. The table of settings, the editor's row of knobs and the engine's chain
+/// are all built from these descriptions.
 #[derive(Debug)]
 pub(crate) struct Effect {
     pub section: Section,
-    /// Its settings that lanes cannot turn. They are listed before its knobs.
+    /// The settings that lanes cannot turn. They are listed before the knobs.
     pub rows: &'static [Row],
     pub knobs: &'static [Knob],
-    /// Whether it is on, if a setting says so. It must then fade itself in and out. With no
-    /// switch, an effect runs while any of its knobs is away from neutral.
+    /// For an effect that a setting turns on and off, returns whether it is on. Such an effect must
+    /// fade itself in and out. An effect with no switch runs while any of its knobs is away from
+    /// neutral.
     pub(in crate::effects) switch: Option<fn(&Settings) -> bool>,
-    /// Makes it for a sample rate. Nothing else may allocate.
+    /// Creates the effect's stage for a sample rate. This is the only place where an effect may
+    /// allocate.
     pub(in crate::effects) new: fn(f64) -> Box<dyn Stage>,
 }
 
-/// The effects that a user finds side by side, in the order that they are shown.
+/// A group of effects that the editor shows side by side. The groups are shown in this order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Section {
     Volume,
@@ -33,29 +36,30 @@ pub(crate) enum Section {
     Band,
 }
 
-/// The sound of an effect.
+/// An effect's audio processing.
 pub(crate) trait Stage: Debug + Send + Sync {
-    /// Takes the settings that are not knobs, with a fade unless `at_once`.
+    /// Applies the settings that are not knobs. Changes must fade in, unless `at_once`.
     fn set(&mut self, _settings: &Settings, _at_once: bool) {}
 
-    /// Forgets the past before it starts to run. That was silence, unless it starts `mid_sound`.
+    /// Clears the stage's state just before it starts to run. `mid_sound` is true if audio was
+    /// already playing, and false if what came before was silence.
     fn clear(&mut self, _mid_sound: bool) {}
 
-    /// Whether it still has a tail to play, with its knobs at neutral.
+    /// Whether the stage still has a tail to play after its knobs have returned to neutral.
     fn is_ringing(&self) -> bool {
         false
     }
 
-    /// Processes one or two channels in place. `knobs` are in the order of its description.
+    /// Processes one or two channels in place. `knobs` are in the order of [`Effect::knobs`].
     fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>);
 }
 
-/// The frames to process.
+/// Says how many frames a stage is given, and where they are in the song.
 #[derive(Debug)]
 pub(crate) struct Frames<'a> {
     pub count: usize,
-    /// The song position of the first.
+    /// The song position of the first frame, in samples.
     pub song_sample: i64,
-    /// The playhead and the lanes' holds, as they stand at the first.
+    /// The playhead and the lanes' holds, as they are at the first frame.
     pub lanes: &'a mut Modulator,
 }

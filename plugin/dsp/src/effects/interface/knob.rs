@@ -1,4 +1,7 @@
 //! The description of an effect knob that lanes can turn.
+//!
+//! A knob's *travel* is how far it is turned, from 0 to 1. A lane's *depth* for a knob is how much
+//! of that travel the lane covers.
 
 use std::ops::{Index, IndexMut};
 
@@ -13,10 +16,11 @@ use crate::simd::{map_into, vectorised};
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Knob {
-    /// Its place among all knobs, which never changes.
+    /// The knob's index in `KNOBS` and in a lane's depths. It never changes once released.
     pub(crate) number: usize,
     pub(in crate::effects) base: Base,
-    /// The key of a lane's depth for it, without the lane, such as `to.cutoff`.
+    /// The key of the setting that holds a lane's depth for this knob, without the lane's prefix,
+    /// such as `to.cutoff`.
     pub depth_key: &'static str,
     pub(crate) depth_help: &'static str,
     pub(in crate::effects) measure: Measure,
@@ -26,14 +30,15 @@ pub struct Knob {
 /// Where a knob stands before the lanes move it.
 #[derive(Debug)]
 pub(crate) enum Base {
-    /// Where its setting has it, and the lanes add to that.
+    /// The knob has a setting, which `travel` converts to 0..=1. The lanes add to that travel.
     Setting { row: Row, travel: fn(&Fx) -> f64 },
-    /// At the top, with no setting. Each lane scales it by `1 − depth · (1 − value)`.
+    /// The knob has no setting and rests at the top. Each lane multiplies its travel by
+    /// `1 − depth · (1 − value)`.
     Full { label: &'static str, addition: u8 },
 }
 
 impl Knob {
-    /// Its name, such as "Cutoff".
+    /// The knob's name, such as "Cutoff".
     pub fn label(&self) -> &'static str {
         match &self.base {
             Base::Setting { row, .. } => row.label,
@@ -41,17 +46,19 @@ impl Knob {
         }
     }
 
-    /// The key of its own setting. Volume has none: it stands at the top until a lane falls.
+    /// The key of the knob's own setting. Volume has none: it rests at the top, and only lanes turn
+    /// it down.
     pub fn key(&self) -> Option<&'static str> {
         self.row().map(|row| row.key)
     }
 
-    /// Whether turning it changes the sound: the filter's knobs do not while it is off.
+    /// Whether turning the knob changes the sound. The filter's knobs do not while the filter is
+    /// off.
     pub fn is_heard(&self, settings: &Settings) -> bool {
         self.row().is_none_or(|row| (row.applies)(settings, 0))
     }
 
-    /// The lowest and highest travel, within 0..=1, to which the lanes can take it.
+    /// The lowest and highest travel, within 0..=1, to which the lanes can turn the knob.
     pub fn modulation_range(&self, settings: &Settings) -> (f64, f64) {
         let set = self.travel(&settings.fx);
         let lanes = settings.lanes.iter().filter(|lane| lane.on);
@@ -64,7 +71,7 @@ impl Knob {
         (unit(low), unit(high))
     }
 
-    /// Its travel, within 0..=1, with one lane at `value` and no other moving it.
+    /// The knob's travel, within 0..=1, when `lane` is at `value` and the other lanes are ignored.
     pub fn travel_at(&self, settings: &Settings, lane: usize, value: f64) -> f64 {
         unit(self.moved(self.travel(&settings.fx), &settings.lanes[lane], value))
     }
@@ -76,7 +83,7 @@ impl Knob {
         }
     }
 
-    /// How far it is turned before the lanes move it, from 0 to 1.
+    /// The knob's travel before the lanes move it, from 0 to 1.
     pub(crate) fn travel(&self, fx: &Fx) -> f64 {
         match self.base {
             Base::Setting { travel, .. } => unit(travel(fx)),
@@ -114,22 +121,23 @@ impl IndexMut<&Knob> for Depths {
     }
 }
 
-/// How a knob takes a jump.
+/// How a knob smooths a jump in its value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ramp {
-    /// Over the patch's declick time.
+    /// It ramps over the patch's declick time.
     Declick,
-    /// Over the longest declick time, whatever the patch's, and even while the effect is unheard.
+    /// It ramps over the longest declick time, whatever the patch's setting, and does so even while
+    /// the effect is inaudible.
     Glide,
 }
 
-/// Turns a knob's travel into the amount that its effect is given. Ramps are straight in that
-/// amount, and 0 is neutral.
+/// Converts a knob's travel into the amount that its effect is given. An amount of 0 must leave the
+/// sound unchanged. The declick ramps linearly in the amount, not in the travel.
 pub(crate) trait Law {
     fn amount(travel: f32) -> f32;
 }
 
-/// The travel itself.
+/// The amount is the travel, so the knob is neutral at the bottom.
 pub(crate) struct FromBottom;
 
 impl Law for FromBottom {
@@ -139,7 +147,7 @@ impl Law for FromBottom {
     }
 }
 
-/// From −1 to 1.
+/// The amount runs from −1 to 1, so the knob is neutral in the centre.
 pub(crate) struct FromCentre;
 
 impl Law for FromCentre {
@@ -149,11 +157,13 @@ impl Law for FromCentre {
     }
 }
 
-/// A [`Law`], for one travel and as the declick takes it for a run of them. Those are a base plus
-/// a depth times each value, and may be out of range.
+/// A [`Law`] as function pointers, so that a [`Knob`] need not be generic.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Measure {
+    /// Converts one travel.
     pub one: fn(f32) -> f32,
+    /// Takes `[base, depth]` and some values. It converts each travel `base + depth · value`,
+    /// clamped to 0..=1, and writes the amount in the declick's fixed-point form.
     pub run: fn([f32; 2], &[f32], &mut [i32]),
 }
 

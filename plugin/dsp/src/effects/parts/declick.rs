@@ -1,8 +1,9 @@
-//! Turns a jump into a straight ramp, and then forgets it.
+//! Removes clicks by turning each jump in a control signal into a straight ramp.
 //!
-//! It is a moving average, summed in integers. So it has no error to accumulate, and once its length
-//! has passed, its output depends on nothing earlier: audio after a seek becomes what it would have
-//! been, which no recursive smoother can promise.
+//! The declick is a moving average, summed in integers so that no rounding error accumulates. Its
+//! output depends only on the inputs inside its window. So shortly after a seek, the audio is
+//! exactly what playing through would have given. A recursive smoother could not promise that,
+//! because it never quite forgets its past.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, i32x16};
@@ -11,10 +12,10 @@ use crate::math::round_to_i32;
 use crate::signal::{MAX_FRAMES, Signal};
 use crate::simd::{map_into, vectorised};
 
-/// Inputs, which must be from −1 to under 3, are kept in steps of one over this.
+/// The fixed-point form of 1. Inputs must be at least −1 and less than 3.
 const ONE: f32 = (1 << 20) as f32;
 
-/// An input as it is kept.
+/// Converts an input to fixed point.
 #[inline(always)]
 pub(crate) fn fixed(value: f32) -> i32 {
     round_to_i32(value * ONE)
@@ -22,16 +23,17 @@ pub(crate) fn fixed(value: f32) -> i32 {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Declick {
-    /// A ring of the latest inputs.
+    /// A ring buffer of the latest inputs.
     inputs: Box<[i32]>,
-    /// Where the next one goes.
+    /// The index at which the next input is written.
     head: usize,
-    /// Of the latest `length` inputs.
+    /// The sum of the latest `length` inputs.
     sum: i64,
     length: usize,
-    /// `length` moves to this by a sample at a time, so that changing it cannot click.
+    /// The length that was asked for. `length` approaches it by one in each sample, so that
+    /// changing the declick time cannot itself click.
     wanted_length: usize,
-    /// The latest input, and at least how many in a row have had that value.
+    /// A value, and how many of the latest inputs are known to equal it.
     still: (i32, usize),
     /// Turns `sum` into the average.
     scale: f64,
@@ -56,7 +58,7 @@ impl Declick {
         self.wanted_length = samples.clamp(1, self.inputs.len() - MAX_FRAMES);
     }
 
-    /// Makes it as if the input had always been `value`.
+    /// Sets the state as if the input had always been `value`.
     pub fn settle(&mut self, value: f32) {
         let value = fixed(value);
         if self.still != (value, self.inputs.len()) {
@@ -67,7 +69,7 @@ impl Declick {
         self.sum = i64::from(value) * self.length as i64;
     }
 
-    /// Takes `frames` inputs of one `value`.
+    /// Processes `frames` inputs that all equal `value`, and writes the result to `out`.
     #[inline]
     pub fn hold(&mut self, value: f32, frames: usize, out: &mut Signal) {
         let value = fixed(value);
@@ -83,8 +85,9 @@ impl Declick {
         out.hold((self.sum as f64 * self.scale) as f32);
     }
 
-    /// Takes an input for each of `out`, and writes there the average up to it. `write` gives them:
-    /// it is told how many it has given already, and what `out` held.
+    /// Processes one input for each element of `out`, and overwrites `out` with the moving average.
+    /// The `write` callback supplies the inputs. Its arguments are how many it has supplied so far,
+    /// the old contents of `out`, and the slice to fill.
     #[inline]
     pub fn smooth(&mut self, out: &mut [f32], write: impl Fn(usize, &[f32], &mut [i32])) {
         let first = self.push(out.len(), |skip, inputs| write(skip, out, inputs));
@@ -96,8 +99,9 @@ impl Declick {
         (self.length, self.scale) = (length, (length as f64 * f64::from(ONE)).recip());
     }
 
-    /// Has `write` fill the ring's next `frames` places, in two parts if they wrap; it is told how
-    /// many come before each part. Returns the first place.
+    /// Calls `write` to fill the ring's next `frames` places, or calls it twice if they wrap
+    /// around. Its first argument is the number of places already filled. Returns the index of the
+    /// first place.
     #[inline]
     fn push(&mut self, frames: usize, mut write: impl FnMut(usize, &mut [i32])) -> usize {
         let first = self.head;
@@ -141,8 +145,9 @@ impl Declick {
     }
 }
 
-/// Writes the `mean` for what the sum has gained as each `new` input replaces an `old` one, and
-/// returns the last gain. One segment cannot make that overflow.
+/// Slides the window along: each `new` input enters the sum as an `old` one leaves it. For each
+/// sample, writes `mean` of the total change in the sum so far, and returns the final change. A
+/// segment is too short for that change to overflow.
 #[inline(always)]
 fn accumulate<S: Simd>(
     simd: S,
@@ -152,7 +157,8 @@ fn accumulate<S: Simd>(
     mean: impl Fn(i32) -> f32,
 ) -> i32 {
     let (new, old, out) = (new.as_chunks(), old.as_chunks(), out.as_chunks_mut::<16>());
-    // Each gain is the one sixteen before plus the last sixteen changes, summed by doubling.
+    // `gains` is the running total of the changes. Each total is the one sixteen samples earlier
+    // plus the last sixteen changes, which are added up in twos, fours and then eights.
     let [mut changes, mut pairs, mut fours, mut eights, mut gains] = [i32x16::splat(simd, 0); 5];
     for ((new, old), out) in new.0.iter().zip(old.0).zip(&mut *out.0) {
         let change = i32x16::load_array_ref(simd, new) - i32x16::load_array_ref(simd, old);

@@ -1,4 +1,5 @@
-//! A straight ramp for what is switched: bypass, mix, the filter's mode and the main output.
+//! A short linear ramp for settings that would otherwise click when they change, such as bypass,
+//! mix, the filter's mode and the main output.
 
 use fearless_simd::Simd;
 
@@ -8,8 +9,8 @@ use crate::signal::{MAX_FRAMES, Signal};
 /// Short enough to feel instant, and long enough not to thump on a bass note.
 const FADE_SECONDS: f64 = 0.01;
 
-/// A value that reaches each new target exactly, a fixed time later. It is read as a [`Signal`], or
-/// by a filter as [`Tiles`].
+/// A value that ramps to each new target, and reaches it exactly after a fixed time. Its samples
+/// are kept in a [`Signal`], or in [`Tiles`] if a filter reads them.
 #[derive(Debug, Clone)]
 pub(crate) struct Fade<Buffer = Signal> {
     target: f32,
@@ -25,7 +26,7 @@ impl<Buffer: Default> Fade<Buffer> {
         Self { target: 0.0, per_sample: 0.0, remaining: 0, length, values: Buffer::default() }
     }
 
-    /// Heads for `target` from wherever it is, or goes there `at_once`.
+    /// Starts a ramp from the current value to `target`, or jumps there if `at_once`.
     pub fn aim(&mut self, target: f32, at_once: bool) {
         if at_once {
             (self.target, self.remaining) = (target, 0);
@@ -36,13 +37,13 @@ impl<Buffer: Default> Fade<Buffer> {
         }
     }
 
-    /// Whether it has come to rest at `value`.
+    /// Whether the ramp has finished at `value`.
     #[inline]
     pub fn is_at(&self, value: f32) -> bool {
         self.remaining == 0 && self.target == value
     }
 
-    /// How many frames it has yet to move for.
+    /// How many frames are left of the ramp.
     #[inline]
     pub fn remaining(&self) -> usize {
         self.remaining as usize
@@ -53,7 +54,8 @@ impl<Buffer: Default> Fade<Buffer> {
         &self.values
     }
 
-    /// Moves on by some `frames`, and returns the value at each.
+    /// Advances the ramp by `frames`, and returns a function that gives its value at each of those
+    /// frames.
     #[inline]
     fn pass(&mut self, frames: usize) -> impl Fn(usize) -> f32 + use<Buffer> {
         let Self { target, per_sample, remaining, .. } = *self;
@@ -63,7 +65,7 @@ impl<Buffer: Default> Fade<Buffer> {
 }
 
 impl Fade<Signal> {
-    /// Works out the next `frames` of its values.
+    /// Computes the values of the next `frames` frames.
     #[inline]
     pub fn advance(&mut self, frames: usize) {
         if self.remaining == 0 {
@@ -75,7 +77,7 @@ impl Fade<Signal> {
 }
 
 impl Fade<Tiles> {
-    /// Works out its values over `span`.
+    /// Computes the values over `span`.
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S, span: Span) {
         if self.remaining == 0 {
@@ -90,7 +92,8 @@ impl Fade<Tiles> {
     }
 }
 
-/// `part` of the way from `from` to `to`, and at either end exactly that one.
+/// Interpolates linearly. It returns exactly `from` when `part` is 0, and exactly `to` when `part`
+/// is 1.
 #[inline]
 pub(crate) fn blend(from: f32, to: f32, part: f32) -> f32 {
     let between = from + (to - from) * part;

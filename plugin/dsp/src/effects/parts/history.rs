@@ -1,9 +1,9 @@
-//! The recent past of a channel, in one piece.
+//! A short delay line whose contents can always be read as one slice.
 
 use crate::signal::MAX_FRAMES;
 
-/// Samples are appended until there is no room, and only then moved back. So a reader never meets
-/// the seam of a ring.
+/// The latest samples of one channel. New samples are appended until the buffer is full, and then
+/// the ones still needed are moved to its start. Unlike a ring buffer, it never wraps around.
 #[derive(Debug, Clone)]
 pub(crate) struct History {
     samples: Box<[f32]>,
@@ -12,7 +12,7 @@ pub(crate) struct History {
 }
 
 impl History {
-    /// A silent history that keeps `past` samples.
+    /// A history that starts silent, and keeps the latest `past` samples.
     pub fn new(past: usize) -> Self {
         Self { samples: vec![0.0; 2 * past + 4 * MAX_FRAMES].into(), end: past, past }
     }
@@ -22,7 +22,7 @@ impl History {
         self.samples[..self.past].fill(0.0);
     }
 
-    /// Appends `input`, and returns it with the kept past before it.
+    /// Appends `input`. Returns the `past` samples that came before it, followed by `input` itself.
     #[inline]
     fn extend(&mut self, input: &[f32]) -> &[f32] {
         if self.end + input.len() > self.samples.len() {
@@ -36,7 +36,8 @@ impl History {
     }
 }
 
-/// Extends a history with each of one or two channels, and returns what each then holds.
+/// Appends each of one or two channels to its history, and returns the slices from
+/// [`History::extend`]. For a mono sound the second slice is empty.
 #[inline]
 pub(crate) fn extend_each<'a>(
     [left, right]: &'a mut [History; 2],

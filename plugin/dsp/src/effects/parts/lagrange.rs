@@ -1,6 +1,7 @@
 //! Interpolation between samples, for delays that are not a whole number of samples.
 
-/// The cubic through four samples, oldest first, at `part` of a sample before the third.
+/// Evaluates the cubic through four consecutive samples, oldest first, at `part` of a sample before
+/// the third.
 #[inline(always)]
 pub(crate) fn lagrange([a, b, c, d]: [f32; 4], part: f32) -> f32 {
     let cube = (a - d) * (1.0 / 6.0) + (c - b) * 0.5;

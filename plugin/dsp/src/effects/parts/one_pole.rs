@@ -1,4 +1,5 @@
-//! A low-pass of one pole for two channels, by tiles, in the way of [`svf`](super::svf).
+//! A one-pole low-pass filter for two channels. It works on tiles, by the method that
+//! [`svf`](super::svf) explains.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f32x8};
@@ -6,20 +7,22 @@ use fearless_simd::{Simd, f32x8};
 use super::tile::{MAX_TILES, RowIndex, Span, TileRow, Tiles, last};
 use crate::signal::audible_of;
 
-/// The time constant of a high-pass that removes DC: 5 Hz.
+/// The time constant of the high-pass filter that removes DC. Its cutoff is 5 Hz.
 const DC_SECONDS: f64 = 0.032;
 
-/// The pole of the low-pass whose output is a sound's DC.
+/// The pole of a low-pass filter that keeps only DC. Subtracting that filter's output removes the
+/// DC.
 pub(crate) fn dc_pole(sample_rate: f64) -> Tiles {
     Tiles::holding(1.0 - (DC_SECONDS * sample_rate).recip() as f32)
 }
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct OnePole {
-    /// After the last tile that was finished, the same in every group.
+    /// Each channel's state at the end of the last complete tile, repeated for all eight groups.
     states: [TileRow; 2],
-    /// From each tile's start to the end of each group: how much of the state is kept, and where
-    /// each channel brings a filter at rest.
+    /// For each tile, what happens between its start and the end of each group: the factor by which
+    /// the old state decays, and the state that each channel's input would give if the old state
+    /// were 0.
     leaps: [(TileRow, [TileRow; 2]); MAX_TILES],
 }
 
@@ -28,7 +31,8 @@ impl OnePole {
         self.states = Default::default();
     }
 
-    /// Filters the tiles of `span`, and hands `out` each row of the input with the state before it and after.
+    /// Filters the tiles of `span`. Calls `out` for each row with its index, its input, and the
+    /// filter's state before and after that input.
     #[inline(always)]
     pub fn run<S: Simd>(
         &mut self,
@@ -83,10 +87,11 @@ fn step<S: Simd>(state: f32x8<S>, input: f32x8<S>, pole: f32x8<S>) -> f32x8<S> {
     state * pole + input * (1.0 - pole)
 }
 
-/// Joins each group's leap to the one from `8 − KEPT` groups earlier.
+/// One round of the parallel scan: combines each group's leap with the leap `8 − KEPT` groups
+/// earlier.
 #[inline(always)]
 fn double<S: Simd, const KEPT: usize>(simd: S, (kept_row, forced): &mut (TileRow, [TileRow; 2])) {
-    // A small pole's powers would soon be denormal.
+    // Flush to zero, because the powers of a small pole would soon become denormal, and so slow.
     let kept = audible_of(kept_row.get(simd));
     for row in forced {
         let forced = row.get(simd);

@@ -1,20 +1,22 @@
-//! Seconds of stereo sound, for the effects that reach far back.
+//! A stereo ring buffer, for the effects that delay the sound by seconds.
 
-/// Left and right. A mono sound is the same on both.
+/// A left and a right sample. A mono sound has the same sample on both sides.
 pub(crate) type Frame = [f32; 2];
 
-/// What has not been written since it was cleared reads as silence, so clearing takes no time.
+/// A ring buffer of frames. Frames that have not been written since the last clear read as silence,
+/// so clearing does not have to touch the memory.
 #[derive(Debug, Clone)]
 pub(crate) struct Ring {
     frames: Box<[Frame]>,
-    /// Where the next frame goes.
+    /// The index at which the next frame is written.
     head: usize,
     written: usize,
 }
 
 impl Ring {
     pub fn new(length: usize) -> Self {
-        // Zeros would be left for the system to supply page by page, on the audio thread.
+        // Filling with −0 makes the system map the memory here. Memory filled with +0 is mapped
+        // lazily, which would cause page faults on the audio thread.
         Self { frames: vec![[-0.0; 2]; length].into(), head: 0, written: 0 }
     }
 
@@ -22,7 +24,7 @@ impl Ring {
         self.written = 0;
     }
 
-    /// Pushes the frames of two channels, which are shorter than the ring.
+    /// Pushes the frames of two channels. They must be shorter than the ring.
     #[inline(always)]
     pub fn extend(&mut self, left: &[f32], right: &[f32]) {
         let (length, count) = (self.frames.len(), left.len());
@@ -30,7 +32,8 @@ impl Ring {
         for (first, part) in [(self.head, 0..before_wrap), (0, before_wrap..count)] {
             let pairs = left[part.clone()].iter().zip(&right[part]);
             for (frame, (&left, &right)) in self.frames[first..].iter_mut().zip(pairs) {
-                // Without −0, reading at a whole delay gives the same bits with interpolation or not.
+                // Adding 0 turns −0 into 0. Reading at a whole number of samples then gives the
+                // same bits with or without interpolation.
                 *frame = [left + 0.0, right + 0.0];
             }
         }
@@ -49,14 +52,16 @@ impl Ring {
         self.frames[self.head + wrap - 1 - age]
     }
 
-    /// That frame and the next, `count` in all, if they have been written and do not wrap.
+    /// Borrows `count` frames in order of time, starting with the one at `age`. Returns `None` if
+    /// they have not been written, or if they wrap around the end of the buffer.
     #[inline(always)]
     pub fn run(&self, age: usize, count: usize) -> Option<&[Frame]> {
         let end = self.head + if age < self.head { 0 } else { self.frames.len() };
         (age < self.written).then(|| self.frames.get(end - 1 - age..end - 1 - age + count))?
     }
 
-    /// Copies that frame and the next, which must all have been pushed.
+    /// Fills `out` with frames in order of time, starting with the one at `age`. It must not reach
+    /// past the latest frame.
     #[inline(always)]
     pub fn read(&self, age: usize, out: &mut [Frame]) {
         match self.run(age, out.len()) {
@@ -66,7 +71,8 @@ impl Ring {
     }
 }
 
-/// `part` of the way from one frame to another, along a curve with no corner at either end.
+/// Fades between two frames as `part` goes from 0 to 1, along an S-curve that is smooth at both
+/// ends.
 #[inline(always)]
 pub(crate) fn crossfade(from: Frame, to: Frame, part: f32) -> Frame {
     let part = part * part * (3.0 - 2.0 * part);

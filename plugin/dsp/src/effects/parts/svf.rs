@@ -1,13 +1,18 @@
 //! A state-variable filter with zero-delay feedback, after Vadim Zavalishin and Andrew Simper.
 //!
-//! Its two states are the charges of the analogue filter's capacitors, so it stays stable however
-//! fast the cutoff and the resonance move. With `g = tan(π · cutoff / rate)` and `k = 1 / Q`, the
-//! low-pass is `1 / (s² + k·s + 1)` at `s = j · tan(π · f / rate) / g`.
+//! The filter's two states are the charges of the analogue filter's capacitors, so it stays stable
+//! however fast the cutoff and the resonance move. With `g = tan(π · cutoff / rate)` and
+//! `k = 1 / Q`, the low-pass response is `1 / (s² + k·s + 1)` at `s = j · tan(π · f / rate) / g`.
 //!
-//! It is linear, so the state after some samples is what they make of the state before, plus what
-//! their input makes of a filter at rest. Both parts are found for the eight groups of a
-//! [tile](super::tile) at once, and joined by a parallel scan (Hillis and Steele, 1986). That gives
-//! the state before each group, from which all eight are played. Only one leap a tile is serial.
+//! Each sample of a filter depends on the one before, which normally rules out SIMD. But this
+//! filter is linear, so its state after a run of samples is the sum of two parts: what is left of
+//! the state before the run (a [`Leap`] computes this), and the state that the run's input would
+//! give if the filter started from 0 (the *forced* state).
+//!
+//! Neither the leap nor the forced state depends on earlier samples, so both are computed for the
+//! eight groups of a [tile](super::tile) at once. A parallel scan (Hillis and Steele, 1986) then
+//! combines them into the true state at the start of each group, and from those states all eight
+//! groups are filtered side by side. The only serial work left is one leap for each tile.
 
 use std::f32::consts::PI;
 
@@ -17,10 +22,11 @@ use fearless_simd::{Simd, f32x8};
 use super::tile::{MAX_TILES, ROWS, RowIndex, Span, TileRow, Tiles, last};
 use crate::signal::audible_of;
 
-/// The highest `π · cutoff / rate`. At half the rate, `g` would be infinite.
+/// The highest allowed `π · cutoff / rate`. With the cutoff at half the sample rate, `g` would be
+/// infinite.
 pub(crate) const HIGHEST_ANGLE: f32 = PI * 0.49;
 
-/// The band-pass and the low-pass state, for each group.
+/// The band-pass state and the low-pass state, in that order, for each of a tile's eight groups.
 #[derive(Clone, Copy)]
 struct States<S: Simd>(f32x8<S>, f32x8<S>);
 
@@ -40,7 +46,7 @@ impl<S: Simd> States<S> {
         Self(f32x8::splat(simd, band), f32x8::splat(simd, low))
     }
 
-    /// After one `input`, with the [`coefficients`] of its sample.
+    /// The states after one sample of `input`, given that sample's [`coefficients`].
     #[inline(always)]
     fn step(self, input: f32x8<S>, [keep, cross, feed]: &[TileRow; 3]) -> Self {
         let (Self(band, low), simd) = (self, input.simd);
@@ -48,25 +54,30 @@ impl<S: Simd> States<S> {
         Self(keep.get(simd) * band + cross * gap, (low + cross * band) + feed.get(simd) * gap)
     }
 
-    /// Each group's from `8 − KEPT` groups earlier, and `before` where there is none.
+    /// Gives each group the states of the group `8 − KEPT` places earlier. The first groups, which
+    /// have no such group, take theirs from `before`.
     #[inline(always)]
     fn earlier<const KEPT: usize>(self, before: Self) -> Self {
         Self(before.0.slide::<KEPT>(self.0), before.1.slide::<KEPT>(self.1))
     }
 }
 
-/// What some samples in a row make of a state, told by where they leave two filters.
+/// How a run of samples transforms the filter's state. The transform is linear, so it is stored as
+/// the final states of two test filters.
 #[derive(Debug, Clone, Copy, Default)]
 struct Leap {
-    /// One that began with a band-pass state of 1, and heard nothing.
+    /// The final states of a filter that starts with a band-pass state of 1, and has a silent
+    /// input.
     rung: [TileRow; 2],
-    /// One that began at rest, and heard 1 throughout. A low-pass state decays as this rises, and
-    /// at a low cutoff that would be lost in the rounding of a factor near 1.
+    /// The final states of a filter that starts from 0, and has an input of 1 throughout. An old
+    /// low-pass state decays by as much as this one rises. The rise is stored, because at a low
+    /// cutoff the decay factor is so near 1 that rounding would lose it.
     charged: [TileRow; 2],
 }
 
 impl Leap {
-    /// The state that follows `from`, if the input brings a filter at rest to `forced`.
+    /// The states after the run, given the states before it. `forced` is what the run's input would
+    /// give if the filter started from 0.
     #[inline(always)]
     fn land<S: Simd>(&self, States(band, low): States<S>, forced: States<S>) -> States<S> {
         let [rung, charged] =
@@ -77,7 +88,7 @@ impl Leap {
         )
     }
 
-    /// Each group's, joined to the one from `8 − KEPT` groups earlier.
+    /// One round of the scan: combines each group's leap with the leap `8 − KEPT` groups earlier.
     #[inline(always)]
     fn doubled<S: Simd, const KEPT: usize>(&self, simd: S) -> Self {
         let (rung, charged) = (States::get(simd, &self.rung), States::get(simd, &self.charged));
@@ -89,18 +100,21 @@ impl Leap {
     }
 }
 
-/// All that follows from the cutoff and the resonance, which channels and sections can share.
+/// Everything that depends only on the cutoff and the resonance. Several channels or filter
+/// sections can share one tuning.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tuning {
+    /// The [`coefficients`] for each row of each tile.
     steps: [[[TileRow; 3]; ROWS]; MAX_TILES],
-    /// To the end of each group over one, two, four and eight groups, or from the tile's start.
+    /// For each tile, the leaps over one, two, four and eight groups that end with each group. A
+    /// leap that would begin before the tile begins at the tile's start instead.
     leaps: [[Leap; 4]; MAX_TILES],
-    /// The angle and the damping, if the first tile stands for all.
+    /// The angle and the damping, if both are constant. Only the first tile is then computed.
     held: Option<(f32, f32)>,
 }
 
 impl Tuning {
-    /// Takes `π · cutoff / rate`, and the damping `k`.
+    /// Computes the tuning over `span`. `angles` are `π · cutoff / rate`, and `dampings` are `k`.
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, simd: S, span: Span, angles: &Tiles, dampings: &Tiles) {
         let held = angles.held().zip(dampings.held());
@@ -136,13 +150,14 @@ impl Tuning {
         }
     }
 
+    /// The index of the stored tile that holds the tuning for `tile`.
     #[inline(always)]
     fn place(&self, tile: usize) -> usize {
         if self.held.is_some() { 0 } else { tile }
     }
 }
 
-/// One row of a filter's input, with twice its band-pass and twice its low-pass.
+/// One row of the filter's input and outputs. `band` and `low` are twice the true outputs.
 #[derive(Clone, Copy)]
 pub(crate) struct Taps<S: Simd> {
     pub input: f32x8<S>,
@@ -150,12 +165,14 @@ pub(crate) struct Taps<S: Simd> {
     pub low: f32x8<S>,
 }
 
-/// The filter, for two channels. They go step by step together, so that neither waits on itself.
+/// The filter, for two channels. Their steps are interleaved, so that the processor can work on one
+/// channel while it waits for the other's result.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Svf {
-    /// After the last tile that was finished, the same in every group.
+    /// Each channel's states at the end of the last complete tile, repeated for all eight groups.
     states: [[TileRow; 2]; 2],
-    /// Where the input brings a filter at rest by the end of each group, and then the states before it.
+    /// Working space for each tile and channel. It first holds the forced states at the end of each
+    /// group, and later the true states at the start of each group.
     groups: [[[TileRow; 2]; 2]; MAX_TILES],
 }
 
@@ -164,8 +181,9 @@ impl Svf {
         self.states = Default::default();
     }
 
-    /// Filters the tiles of `span`, and hands each row to `out`. The loops are many and short,
-    /// since a processor overlaps only so much of a long one's rounds.
+    /// Filters the tiles of `span`, and calls `out` with each row. The work is split into many
+    /// short loops, because a processor overlaps the iterations of a short loop better than those
+    /// of a long one.
     #[inline(always)]
     pub fn run<S: Simd>(
         &mut self,
@@ -215,7 +233,8 @@ impl Svf {
                 for (side, states) in states.iter_mut().enumerate() {
                     let input = input(side, tile, row);
                     let next = states.step(input, step);
-                    // Each output is the mean of its state before a sample and after.
+                    // Each output is the mean of a state before and after the sample. The caller
+                    // does the halving.
                     let (band, low) = (states.0 + next.0, states.1 + next.1);
                     out(RowIndex { side, tile, row }, Taps { input, band, low });
                     *states = next;
@@ -225,7 +244,8 @@ impl Svf {
     }
 }
 
-/// One round of the scan: each group's state takes in that of `8 − KEPT` groups earlier.
+/// One round of the scan: combines each group's forced state with that of the group `8 − KEPT`
+/// places earlier.
 #[inline(always)]
 fn scan<S: Simd, const KEPT: usize>(
     simd: S,
@@ -242,11 +262,11 @@ fn scan<S: Simd, const KEPT: usize>(
     }
 }
 
-/// How much of the band-pass state is kept, how much crosses between the states, and how much of
-/// the input feeds the low-pass state.
+/// Returns three coefficients: how much of the band-pass state is kept, how much crosses between
+/// the two states, and how much of the input feeds the low-pass state.
 ///
-/// The tangent is a Padé fraction whose division is shared with the filter's own. It puts the
-/// cutoff within 0.02 cents of where it should be.
+/// The tangent is a Padé approximation, a ratio of two polynomials. Its division is merged with the
+/// one that the filter needs anyway. The cutoff is accurate to 0.02 cents.
 #[inline(always)]
 fn coefficients<S: Simd>(angle: f32x8<S>, damping: f32x8<S>) -> [TileRow; 3] {
     let square = angle * angle;
@@ -265,7 +285,8 @@ mod tests {
     use crate::signal::{MAX_FRAMES, Signal};
     use crate::simd::vectorised;
 
-    /// The definition: the low-pass a sample at a time, in double precision, with the same tangent.
+    /// The reference: the same low-pass with the same tangent, one sample at a time in double
+    /// precision.
     fn plain([band, low]: &mut [f64; 2], input: f64, angle: f64, damping: f64) -> f64 {
         let square = angle * angle;
         let g = angle * (945.0 + square * (square - 105.0))

@@ -1,9 +1,12 @@
-//! Samples laid out so that a filter, which is serial by nature, can work on eight at a time.
+//! A layout of samples that lets a filter, which is serial by nature, work on eight at a time.
 //!
-//! A tile is 32 samples: eight groups of four in a row. It is kept as four rows, of which the first
-//! has each group's first sample, and so on. Tiles lie on a grid of the engine's count of samples.
-//! One that a segment leaves unfinished is worked out again with the next, so the rounding does not
-//! depend on where blocks end.
+//! A tile is 32 consecutive samples, split into eight *groups* of four. It is stored as four
+//! *rows*, each of which is one SIMD vector: row 0 holds the first sample of every group, row 1 the
+//! second, and so on.
+//!
+//! Tiles start at multiples of 32 in the engine's sample count, wherever a segment happens to
+//! start. If a segment ends inside a tile, that tile is computed again from its start with the next
+//! segment. So rounding errors do not depend on where blocks end.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f32x8};
@@ -14,41 +17,41 @@ pub(crate) const ROWS: usize = 4;
 const TILE: usize = 8 * ROWS;
 pub(crate) const MAX_TILES: usize = MAX_FRAMES / TILE + 1;
 
-/// Where a segment lies on the grid.
+/// Where a segment lies on the grid of tiles.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Span {
-    /// How many samples of its first tile come before it.
+    /// How many samples of the first tile come before the segment starts.
     lead: usize,
     pub frames: usize,
 }
 
 impl Span {
-    /// That of so many `frames` from the engine's sample `now`.
+    /// The span of a segment of `frames` frames that starts at the engine's sample `now`.
     #[inline(always)]
     pub fn new(now: i64, frames: usize) -> Self {
         Self { lead: now as usize % TILE, frames }
     }
 
-    /// How many tiles it touches.
+    /// How many tiles the segment overlaps.
     #[inline(always)]
     pub fn tiles(self) -> usize {
         (self.lead + self.frames).div_ceil(TILE).min(MAX_TILES)
     }
 
-    /// How many of them it finishes.
+    /// How many of those tiles are complete when the segment ends.
     #[inline(always)]
     pub fn finished(self) -> usize {
         (self.lead + self.frames) / TILE
     }
 
-    /// How many of its frames come before its first whole tile.
+    /// How many of the segment's frames come before its first whole tile.
     #[inline(always)]
     fn head(self) -> usize {
         ((TILE - self.lead) % TILE).min(self.frames)
     }
 }
 
-/// One sample of each group.
+/// One sample from each of a tile's eight groups.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(32))]
 pub(crate) struct TileRow(pub [f32; 8]);
@@ -67,15 +70,16 @@ impl TileRow {
 
 pub(crate) type Tile = [TileRow; ROWS];
 
-/// A signal over the tiles that a segment touches.
+/// One segment of a signal, stored as the tiles that the segment overlaps.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tiles {
     pub tiles: [Tile; MAX_TILES],
-    /// The last that the segment touches.
+    /// The index of the last tile that the segment overlaps.
     last: usize,
-    /// The value that the signal is sure to have had lately, and for how many samples.
+    /// A value, and how many of the latest samples are known to equal it.
     still: (f32, usize),
-    /// Whether the first tile has that value throughout, and stands for all.
+    /// Whether the signal is constant at that value. Only the first tile is then stored, and it is
+    /// read in place of all the others.
     is_held: bool,
 }
 
@@ -86,13 +90,13 @@ impl Tiles {
         Self { tiles, last: 0, still: (value, TILE), is_held: true }
     }
 
-    /// Makes what comes before the next segment 0.
+    /// Sets the samples before the next segment to 0.
     pub fn clear(&mut self) {
         (self.tiles[0], self.last) = Default::default();
         (self.still, self.is_held) = Default::default();
     }
 
-    /// The value of every sample, if they are sure to be alike.
+    /// The value of every sample, if the signal is known to be constant.
     #[inline(always)]
     pub fn held(&self) -> Option<f32> {
         self.is_held.then_some(self.still.0)
@@ -103,14 +107,15 @@ impl Tiles {
         &self.tiles[if self.is_held { 0 } else { index }]
     }
 
-    /// Takes the next segment of a control signal that moves.
+    /// Stores the next segment of a control signal that is changing.
     #[inline(always)]
     pub fn sweep<S: Simd>(&mut self, simd: S, span: Span, values: &[f32]) {
         (self.still.1, self.is_held) = (0, false);
         self.write(simd, span, values);
     }
 
-    /// Takes one that does not, at no cost once it has been so for a tile.
+    /// Stores the next segment of a control signal that is constant. This costs nothing once the
+    /// signal has been constant for a tile.
     #[inline(always)]
     pub fn hold<S: Simd>(&mut self, simd: S, span: Span, value: f32) {
         if self.held() != Some(value) {
@@ -124,7 +129,7 @@ impl Tiles {
         }
     }
 
-    /// Takes the next segment of a sound.
+    /// Stores the next segment of audio.
     #[inline(always)]
     pub fn write<S: Simd>(&mut self, simd: S, span: Span, samples: &[f32]) {
         let (head, rest) = samples.split_at(span.head());
@@ -147,7 +152,7 @@ impl Tiles {
         scatter(&mut self.tiles[self.last], 0, tail);
     }
 
-    /// Gives the segment back in order of time.
+    /// Copies the segment out to `samples`, in order of time.
     #[inline(always)]
     pub fn read<S: Simd>(&self, simd: S, span: Span, samples: &mut [f32]) {
         let (head, rest) = samples.split_at_mut(span.head());
@@ -166,7 +171,7 @@ impl Tiles {
     }
 }
 
-/// Where a row is among the tiles of two channels.
+/// Identifies one row among the tiles of two channels.
 #[derive(Clone, Copy)]
 pub(crate) struct RowIndex {
     pub side: usize,
@@ -180,14 +185,14 @@ impl RowIndex {
         &mut channels[self.side].tiles[self.tile][self.row]
     }
 
-    /// The row of a control signal, which both channels share.
+    /// Reads the matching row of a control signal, which both channels share.
     #[inline(always)]
     pub fn read<S: Simd>(self, simd: S, control: &Tiles) -> f32x8<S> {
         control.tile(self.tile)[self.row].get(simd)
     }
 }
 
-/// The last group's value, for every group.
+/// Copies the last group's value to all eight groups.
 #[inline(always)]
 pub(crate) fn last<S: Simd>(groups: f32x8<S>) -> f32x8<S> {
     let (_, later) = groups.split();

@@ -1,29 +1,30 @@
-//! Where in the past the time effect reads.
+//! The time effect's read head, which says how far in the past to read at each sample.
 
 use crate::effects::parts::lagrange::lagrange;
 use crate::effects::parts::ring::{Frame, Ring};
 use crate::math::{floor_small, unit, whole_to_i64, within};
 
-/// How many samples' delays are worked out at once.
+/// The number of samples whose delays are computed together.
 const BATCH: usize = 32;
 
-/// A read head. `t` samples after its origin it is `delay + lag · t + braking · t²` samples behind
-/// the input.
+/// A read head. At `t` samples after `origin`, it is `delay + lag · t + braking · t²` samples
+/// behind the input.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Head {
     pub origin: i64,
     pub delay: f64,
-    /// 1 less its speed.
+    /// 1 minus the playback speed: 0 is normal speed, 0.5 is half speed and 2 is reverse.
     pub lag: f64,
     pub braking: f64,
-    /// The first sample that it may read. A crossfade that reaches further back stands there.
+    /// The earliest sample that the head may read. If a crossfade would take it further back, it
+    /// stays on this sample.
     pub earliest: i64,
 }
 
 impl Head {
     pub const DRY: Self = Self { origin: 0, delay: 0.0, lag: 0.0, braking: 0.0, earliest: 0 };
 
-    /// Whether it reads the input as it comes.
+    /// Whether the head reads the live input, with no delay.
     pub fn is_dry(&self) -> bool {
         (self.delay, self.lag, self.braking) == (0.0, 0.0, 0.0)
     }
@@ -38,14 +39,16 @@ impl Head {
         self.delay + since * (self.lag + self.braking * since)
     }
 
-    /// The same place and speed at `sample`, braking evenly from there to stand still at `end`.
+    /// A head with the same position and speed as this one at `sample`, which then slows evenly to
+    /// a stop at `end`.
     pub fn stopping(&self, sample: i64, end: i64) -> Self {
         let lag = unit(self.lag + 2.0 * self.braking * (sample - self.origin) as f64);
         let braking = (1.0 - lag) / (2.0 * (end - sample).max(1) as f64);
         Self { origin: sample, delay: self.delay_at(sample), lag, braking, ..*self }
     }
 
-    /// What it [reads](Self::read) from `first` on, which is `age` frames before the latest in `ring`.
+    /// Fills `out` with what the head [reads](Self::read) from sample `first` on. `first` is `age`
+    /// frames before the latest frame in `ring`.
     #[inline(always)]
     pub fn read_into(&self, ring: &Ring, first: i64, age: usize, out: &mut [Frame]) {
         if self.read_clear(ring, first, age, out).is_none() {
@@ -55,12 +58,13 @@ impl Head {
         }
     }
 
-    /// The same more quickly, if all that it needs lies in one piece, clear of every limit.
+    /// The fast path of [`read_into`](Self::read_into). It returns `None` unless the frames that it
+    /// needs are contiguous in the ring, and no delay needs clamping.
     #[inline(always)]
     fn read_clear(&self, ring: &Ring, first: i64, age: usize, out: &mut [Frame]) -> Option<()> {
         let count = out.len();
         let (early, late) = (self.delay_at(first), self.delay_at(first + count as i64));
-        // From its origin on a head never gains on the input, so those two bound its delay.
+        // After its origin, a head's delay never shrinks. So it stays between `early` and `late`.
         let reach = late as usize + 3;
         if first < self.origin || early < 2.0 || reach as i64 > first - self.earliest {
             return None;
@@ -99,8 +103,8 @@ impl Head {
         Some(())
     }
 
-    /// What it reads at `sample`, which is `age` frames before the latest in `ring`. Nothing later
-    /// than `sample` is read, so there is no latency.
+    /// The frame that the head reads at `sample`, which is `age` frames before the latest frame in
+    /// `ring`. It never reads anything later than `sample`, so it adds no latency.
     #[inline(always)]
     fn read(&self, ring: &Ring, sample: i64, age: usize) -> Frame {
         let delay = within(self.delay_at(sample), 0.0, (sample - self.earliest) as f64);

@@ -1,4 +1,9 @@
-//! Time: each hold of one lane is dry, or reads the recent input in its own way.
+//! Time: repeats, reverses, stops, slows or shuffles the sound, in the rhythm of one lane's holds.
+//!
+//! The effect records its input on a loop of tape. Each hold of the chosen lane is either dry or
+//! has an action. A [`Plan`] turns that action into a [`Head`], which says how far behind the input
+//! to read at each sample. Whenever the head changes, a short crossfade (a *splice*) hides the
+//! join.
 
 mod head;
 mod plan;
@@ -48,7 +53,8 @@ const fn needs_lane(row: Row) -> Row {
 }
 
 const MEMORY_SECONDS: f64 = 4.0;
-/// Long enough not to click on a bass note, and short enough to leave most of a fast roll.
+/// The length of a splice: long enough not to click on a bass note, and short enough to leave most
+/// of each repeat in a fast roll.
 const SPLICE_SECONDS: f64 = 0.005;
 
 #[derive(Debug)]
@@ -59,20 +65,24 @@ struct Tape {
     time: Time,
     grains_per_beat: f64,
     plan: Plan,
-    /// The first step of the plan's hold.
+    /// The first step of the hold that `plan` is for.
     step: Option<i64>,
-    /// The lane's revision at which the plan was made, unless a setting has changed since.
+    /// The lane's revision when the plan was last checked, or `None` if a setting of this effect
+    /// has changed since.
     revision: Option<u32>,
-    /// Whether the last frames were not those just before the next.
+    /// Whether the effect has been idle, so that the next frames do not follow on from those
+    /// recorded.
     has_gap: bool,
     head: Head,
     splice: Crossfade,
-    /// What that head reads over a run of samples, and what the one that fades out does.
+    /// Working space for what `head` reads over a run of samples.
     heard: [Frame; MAX_FRAMES],
+    /// Working space for what the previous head reads while it fades out.
     leaving: [Frame; MAX_FRAMES],
 }
 
-/// The crossfade to the present head.
+/// The splice from the previous head to the current one. It lasts `samples`, of which `left`
+/// remain.
 #[derive(Debug)]
 struct Crossfade {
     from: Head,
@@ -85,7 +95,8 @@ impl Tape {
         let [splice, memory] =
             [SPLICE_SECONDS, MEMORY_SECONDS].map(|time| (time * sample_rate) as i64);
         Self {
-            // A reversed head falls behind by two samples a sample while it fades out.
+            // The extra room is for a reversed head, whose delay grows by two in every sample even
+            // while it fades out.
             ring: Ring::new((memory + 4 * splice) as usize + 2 * MAX_FRAMES),
             limits: Limits { splice, memory, heard_from: 0 },
             lane: None,
@@ -102,8 +113,9 @@ impl Tape {
         }
     }
 
-    /// Keeps the plan true to the hold at `now`. Its start is remembered, since a clock that has
-    /// changed its tempo no longer knows on which sample that was.
+    /// Updates the plan to match the hold at `now`. While the hold stays the same, the plan keeps
+    /// its own record of the sample on which the hold started, because after a change of tempo the
+    /// clock cannot tell.
     fn follow(&mut self, player: &mut LanePlayer, now: i64, grain: f64) {
         let revision = Some(player.revision());
         if now < self.plan.end && self.revision == revision {
@@ -124,7 +136,8 @@ impl Tape {
         (self.step, self.revision) = (step, revision);
     }
 
-    /// The head to be on, or fading to, at `now`, and a later sample up to which that stands.
+    /// Returns the head that should be playing or fading in at `now`, and the later sample until
+    /// which that answer is valid.
     fn wanted(
         &mut self,
         player: &mut LanePlayer,
@@ -146,13 +159,14 @@ impl Tape {
         (next.and_then(|next| next.early_head()).unwrap_or(head), until)
     }
 
-    /// The first step, the cue and the samples of the hold at `sample`.
+    /// For the hold at `sample`, returns its first step, its action and its range of samples.
     fn hold_at(&self, player: &mut LanePlayer, sample: i64) -> (Option<i64>, Cue, Range<i64>) {
         let (steps, samples) = player.hold_at(sample);
         let step = steps.map(|steps| steps.start);
         (step, step.map_or(Cue::DRY, |step| player.cue(step, &Actions::new(&self.time))), samples)
     }
 
+    /// Switches to `head`, and starts a splice unless the sound would be continuous without one.
     fn turn_to(&mut self, head: Head, now: i64) {
         let from = std::mem::replace(&mut self.head, head);
         let brakes_on =
@@ -160,15 +174,16 @@ impl Tape {
         if head == from || head.is_dry() && from.is_dry() || brakes_on {
             return;
         }
-        // A head that sets out from the input has only a corner to round. Any longer, and the
-        // attack that it replaces would be heard.
+        // A head that starts from the live input makes no jump in the waveform, only a change of
+        // slope, so a shorter splice is enough. A full one would let through the attack that the
+        // action is meant to replace.
         let sets_out = from.is_dry() && (head.origin, head.delay) == (now, 0.0);
         let samples = if sets_out { self.limits.splice / 5 } else { self.limits.splice };
         self.splice = Crossfade { from, samples, left: samples };
     }
 
-    /// Plays the `frames` of a segment whose first is sample `first` and whose last is the
-    /// latest in the ring.
+    /// Plays the range `frames` of the current segment. The segment starts at sample `first`, and
+    /// its last frame is the latest in the ring.
     fn play(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>, first: i64) {
         let (head, Crossfade { from, samples, left }) = (self.head, &mut self.splice);
         let (last, per_sample) = (channels[0].len() - 1, (*samples as f32).recip());
@@ -236,7 +251,8 @@ impl Stage for Tape {
                     (Head::DRY, i64::MAX)
                 }
             };
-            // A splice waits for the one before it. A head is where it should be however late it comes in.
+            // A new splice waits until the previous one has finished. That does not upset the
+            // timing, because a head's position does not depend on when it fades in.
             if self.splice.left == 0 {
                 self.turn_to(head, now);
             }

@@ -1,7 +1,7 @@
-//! One hold's action, as the read head that it wants at each sample.
+//! Turns one hold's action into the read head to use at each sample.
 //!
-//! A hold's length is known, so the splices that lead back to a beat are made just before it: the
-//! attack of each repeat, and of whatever follows the hold, is heard whole.
+//! A hold's length is known in advance, so a splice that leads back onto a beat is made just before
+//! that beat. The attack of each repeat, and of whatever follows the hold, is then heard in full.
 
 use super::head::Head;
 use crate::clock::ON_THE_SAMPLE;
@@ -12,25 +12,28 @@ use crate::settings::TimeAction;
 /// A shuffle goes back by up to this many grains.
 const SHUFFLE_GRAINS: f64 = 8.0;
 
-/// What a plan must keep within, in samples.
+/// The limits that a plan must keep to, in samples.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Limits {
+    /// The length of a splice.
     pub splice: i64,
+    /// The longest delay that the recording allows.
     pub memory: i64,
-    /// The first sample since the song last jumped.
+    /// The first sample recorded since the song last jumped. Anything earlier is stale.
     pub heard_from: i64,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Plan {
     pub cue: Cue,
-    /// The hold's first sample, and the next hold's.
+    /// The hold's first sample.
     pub start: i64,
+    /// The next hold's first sample.
     pub end: i64,
     head: Head,
-    /// Where the action would need more than the memory.
+    /// The sample at which the action must end, because it would need audio older than the memory.
     runs_out: i64,
-    /// How long after the start the next repeat begins.
+    /// The time from `start` to the next repeat, in samples.
     next_repeat: f64,
 }
 
@@ -44,13 +47,14 @@ impl Plan {
         next_repeat: f64::INFINITY,
     };
 
-    /// For a hold that is joined at `now`. It is dry if it needs audio that has not been heard, or
-    /// has no room for its two splices.
+    /// The plan for a hold from `start` to `end`, played from `now` on. The hold stays dry if its
+    /// action needs audio that was not recorded, or if it is too short for its two splices.
     pub fn new(cue: Cue, [start, now, end]: [i64; 3], grain: f64, limits: Limits) -> Self {
         let (memory, length) = (limits.memory as f64, (end - start) as f64);
         let mut plan = Self { cue, start, end, ..Self::NONE };
         let head = Head { origin: start, earliest: limits.heard_from, ..Head::DRY };
-        // How far before the start it reads, and how long it can go on.
+        // `before` is how far before the hold's start the action reads, and `lasts` is how long it
+        // can go on.
         let (head, before, lasts) = match cue.action {
             TimeAction::Dry => return plan,
             TimeAction::Repeat => (head, 0.0, memory),
@@ -77,20 +81,21 @@ impl Plan {
         plan
     }
 
-    /// The head of a shuffle, which unlike the others can be faded to before its hold begins.
+    /// The head, if the action is a shuffle. Only a shuffle can fade in before its hold begins.
     pub fn early_head(&self) -> Option<Head> {
         (self.head.delay > 0.0).then_some(self.head)
     }
 
-    /// Takes the end that a change of tempo or an edit has given the hold.
+    /// Moves the end of the hold, after a change of tempo or an edit.
     pub fn move_end(&mut self, now: i64, end: i64) {
         if std::mem::replace(&mut self.end, end) != end && self.head.braking > 0.0 {
             self.head = self.head.stopping(now, end);
         }
     }
 
-    /// The head to be on, or fading to, at `now`, and a later sample up to which that stands. The
-    /// host's loop `wraps_at` a sample, which ends the hold as well.
+    /// Returns the head that should be playing or fading in at `now`, and the later sample until
+    /// which that answer is valid. `wraps_at` is the sample at which the host's loop wraps, which
+    /// also ends the action.
     pub fn head_at(&mut self, now: i64, grain: f64, splice: i64, wraps_at: i64) -> (Head, i64) {
         let exit = self.end.min(self.runs_out).min(wraps_at).saturating_sub(splice);
         if now >= exit {
