@@ -2,12 +2,12 @@
 
 /// One of a fixed, ordered list of named options.
 ///
-/// Hosts store a choice as its place in the list, so a released option never moves.
+/// Hosts store a choice as its index in the list, so the order of released options never changes.
 pub trait Choice: Copy + 'static {
     /// The name of each option, as written in a preset.
     const NAMES: &'static [&'static str];
 
-    /// This option's place in [`Self::NAMES`].
+    /// This option's index in [`Self::NAMES`].
     fn index(self) -> usize;
 
     /// The option at `index`, or the last one if that is past the end.
@@ -54,7 +54,8 @@ macro_rules! choice {
     };
 }
 
-/// The same for a list that may grow at its end. Its row needs [spare places](crate::schema::row::Row::with_places).
+/// Like [`choice!`], for a list that later releases may add to at its end. The setting's row needs
+/// [spare places](crate::schema::row::Row::with_places).
 macro_rules! growing_choice {
     (
         $(#[$meta:meta])*

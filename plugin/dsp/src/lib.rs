@@ -1,7 +1,7 @@
 //! FPS-R and R-Line generators, and the real-time engine that plays them.
 //!
-//! Everything here is a function of the song position, so it repeats exactly and can be looked at
-//! ahead of time. There are four ways in, each built on the one before:
+//! Everything here is a function of the song position, so it repeats exactly and can be computed
+//! ahead of time. The crate can be used at four levels, each built on the one before:
 //!
 //! | To get | Use |
 //! |---|---|
@@ -10,8 +10,8 @@
 //! | the four lanes as sample-accurate signals | [`Modulator`] |
 //! | audio through the effects, with MIDI and CV | [`Engine`] |
 //!
-//! The last three take [`Settings`], which [`table`] describes. No host, file or GUI type appears
-//! in this crate.
+//! The last three take [`Settings`], whose ranges, units and help are in [`table`]. No host, file
+//! or GUI type appears in this crate.
 
 #![forbid(unsafe_code)]
 

@@ -1,13 +1,14 @@
 //! Arithmetic that gives the same bits on every processor, and that the compiler can vectorise.
 //!
-//! Only add, multiply and divide are used, never fused. The standard library's `floor`, `sin` and
-//! `exp2` are calls into the platform on plain x86-64, and the last two differ between platforms.
+//! These functions use only addition, multiplication and division, and never a fused multiply-add.
+//! They replace the standard library's `floor`, `sin` and `exp2`, which on baseline x86-64 are
+//! calls into the platform's maths library. Its `sin` and `exp2` also differ between platforms.
 
 use std::f64::consts::{LN_2, TAU};
 
 /// Adding and then subtracting this rounds an `f64` below 2^51 to a whole number.
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
-/// The same for an `f32` below 2^22.
+/// Adding and then subtracting this rounds an `f32` below 2^22 to a whole number.
 const ROUNDER_F32: f32 = 12_582_912.0;
 
 /// The greatest whole number at or below `x`, saturating. NaN gives 0.
@@ -23,47 +24,50 @@ pub(crate) fn ceil(x: f64) -> i64 {
     floor(-x).saturating_neg()
 }
 
-/// [`floor`] for an `x` that is below 2^51 in size, as a float. This one vectorises.
+/// Like [`floor`], but it returns a float and can be vectorised. `|x|` must be below 2^51.
 #[inline(always)]
 pub(crate) fn floor_small(x: f64) -> f64 {
     let nearest = (x + ROUNDER) - ROUNDER;
-    // By a mask, as a branch here would be mispredicted every other time.
+    // Subtract 1 by means of a mask, because a branch here would be mispredicted half the time.
     nearest - f64::from_bits(1_f64.to_bits() & u64::from(nearest > x).wrapping_neg())
 }
 
-/// A whole `x` that is below 2^51 in size, as an integer. A cast would saturate, which is slow.
+/// Converts a whole number to an integer. `|x|` must be below 2^51. This is faster than a cast,
+/// which has to saturate.
 #[inline(always)]
 pub(crate) fn whole_to_i64(x: f64) -> i64 {
     ((x + ROUNDER).to_bits() as i64).wrapping_sub(ROUNDER.to_bits() as i64)
 }
 
-/// `n as f64`. On plain x86-64 that cast waits for whatever was last in its register, which in a
-/// loop of long calculations is the previous result: they then cannot overlap.
+/// The same as `n as f64`, but faster in a loop. On baseline x86-64 the cast's instruction waits
+/// for the previous contents of its register. In a loop that is often the previous iteration's
+/// result, so the iterations cannot overlap.
 #[inline(always)]
 pub(crate) fn from_i32(n: i32) -> f64 {
     f64::from_bits(ROUNDER.to_bits().wrapping_add(n as u64)) - ROUNDER
 }
 
-/// The nearest whole number to `x`, which must be below 2^22 in size.
+/// The nearest whole number to `x`. `|x|` must be below 2^22.
 #[inline(always)]
 pub(crate) fn round_f32(x: f32) -> f32 {
     (x + ROUNDER_F32) - ROUNDER_F32
 }
 
-/// [`round_f32`] as an integer. A cast would saturate, which does not vectorise.
+/// Like [`round_f32`], but it returns an integer. A cast has to saturate, which prevents
+/// vectorising.
 #[inline(always)]
 pub(crate) fn round_to_i32(x: f32) -> i32 {
     ((x + ROUNDER_F32).to_bits() as i32).wrapping_sub(ROUNDER_F32.to_bits() as i32)
 }
 
-/// `x` kept within `low..=high`. Unlike `clamp`, NaN gives `low`.
+/// Clamps `x` to `low..=high`. Unlike with `clamp`, NaN gives `low`.
 #[inline(always)]
 pub(crate) fn within<T: PartialOrd>(x: T, low: T, high: T) -> T {
     let x = if x > low { x } else { low };
     if x < high { x } else { high }
 }
 
-/// `x` kept within 0..=1. NaN gives 0.
+/// Clamps `x` to 0..=1. NaN gives 0.
 #[inline(always)]
 pub(crate) fn unit(x: f64) -> f64 {
     within(x, 0.0, 1.0)
@@ -75,16 +79,18 @@ pub(crate) fn lerp(from: f64, to: f64, part: f64) -> f64 {
     from + (to - from) * part
 }
 
-/// Which of `count` equal slices of 0..=1 holds `value`. One that rounding has left just short of a
-/// slice is in it, so that a saw of twelve steps visits each of twelve levels.
+/// Divides 0..=1 into `count` equal slices, and returns the index of the slice that holds `value`.
+/// A value that falls just short of a slice through rounding error counts as inside it, so that a
+/// saw wave of twelve steps visits each of twelve levels.
 #[inline(always)]
 pub(crate) fn slice_of(value: f64, count: usize) -> usize {
     whole_to_i64(within(floor_small(value * count as f64 + 1e-12), 0.0, count as f64 - 1.0))
         as usize
 }
 
-/// The first `N` terms of a Taylor series: `first`, then each the last times `factor` over the
-/// next `stride` whole numbers after `degree`.
+/// The first `N` coefficients of a Taylor series. The first is `first`, for the power `degree`.
+/// Each later one is for a power that is `stride` higher: it is the previous one times `factor`,
+/// divided by the whole numbers that the factorial gains.
 const fn taylor<const N: usize>(first: f64, factor: f64, degree: usize, stride: usize) -> [f64; N] {
     let mut terms = [first; N];
     let (mut i, mut degree) = (1, degree);
@@ -109,7 +115,7 @@ fn polynomial<const N: usize>(terms: &[f64; N], x: f64) -> f64 {
     sum
 }
 
-/// The sine of an angle in whole turns, within 1e-11.
+/// The sine of an angle measured in turns (1 is a full circle), accurate to 1e-11.
 #[inline(always)]
 pub(crate) fn sin_turns(turns: f64) -> f64 {
     sin_folded(fold_turns(turns))
@@ -122,18 +128,20 @@ pub(crate) fn fold_turns(turns: f64) -> f64 {
     (0.25 - (0.25 - centred.abs()).abs()).copysign(centred)
 }
 
-/// [`sin_turns`] of such an angle.
+/// [`sin_turns`] for an angle that has been through [`fold_turns`].
 #[inline(always)]
 pub(crate) fn sin_folded(folded: f64) -> f64 {
     const TERMS: [f64; 8] = taylor(TAU, -TAU * TAU, 1, 2);
     folded * polynomial(&TERMS, folded * folded)
 }
 
-/// Exactly `rounded(libm::sin(radians))`, for a `rounded` that never falls as its input rises.
+/// Returns exactly `rounded(libm::sin(radians))`, but faster. `rounded` must never decrease as its
+/// input increases.
 ///
 /// FPS-R's classic editions take sines of numbers in the millions, which is slow, and then round
-/// most of the digits away. So this takes a quick sine, and asks `libm` only when the quick one's
-/// error could change the rounded result: about once in a thousand.
+/// most of the digits away. So this function computes a fast approximate sine, and calls `libm`
+/// only when the approximation's error could change the rounded result: about once in a thousand
+/// calls.
 #[inline(always)]
 pub(crate) fn rounded_sin(radians: f64, rounded: impl Fn(f64) -> f64) -> f64 {
     let (least, is_sure) = round_quick(radians, quick_sin(radians), &rounded);
@@ -143,7 +151,8 @@ pub(crate) fn rounded_sin(radians: f64, rounded: impl Fn(f64) -> f64) -> f64 {
 /// The most angles that [`rounded_sines`] takes.
 pub(crate) const SINES: usize = 64;
 
-/// Replaces each angle with its [`rounded_sin`]. `rounded` is also told the angle's place.
+/// Replaces each angle with its [`rounded_sin`]. The first argument of `rounded` is the angle's
+/// index.
 #[inline(always)]
 pub(crate) fn rounded_sines(angles: &mut [f64], rounded: impl Fn(usize, f64) -> f64) {
     let results = &mut [0.0; SINES][..angles.len()];
@@ -164,7 +173,8 @@ fn quick_sin(radians: f64) -> f64 {
     const fn top_half(x: f64) -> f64 {
         f64::from_bits(x.to_bits() & !0 << 27)
     }
-    // 1 / 2π in two parts, to more digits than one `f64` has. Two top halves multiply exactly.
+    // 1 / 2π is split in two, to hold more digits than one `f64` can. The product of two top halves
+    // is exact.
     const HIGH: f64 = top_half(1.0 / TAU);
     const LOW: f64 = (1.0 / TAU - HIGH) - 9.839_338_337_591_243e-18;
     let top = top_half(radians);
@@ -172,7 +182,8 @@ fn quick_sin(radians: f64) -> f64 {
     sin_turns((turns - ((turns + ROUNDER) - ROUNDER)) + ((radians - top) * HIGH + radians * LOW))
 }
 
-/// A `quick` sine as it rounds, and whether the exact one is sure to round alike.
+/// Rounds the approximate sine `quick`. Also returns whether the exact sine is certain to round to
+/// the same value.
 #[inline(always)]
 fn round_quick(radians: f64, quick: f64, rounded: impl Fn(f64) -> f64) -> (f64, bool) {
     const ERROR: f64 = 2e-11;
@@ -180,7 +191,7 @@ fn round_quick(radians: f64, quick: f64, rounded: impl Fn(f64) -> f64) -> (f64, 
     (least, (radians.abs() < 6e10) & (least == rounded(quick + ERROR)))
 }
 
-/// Two to the power of `x`, within 1e-9 of itself, for `x` within ±1,000.
+/// Two to the power of `x`, with a relative error below 1e-9, for `x` within ±1,000.
 #[inline(always)]
 pub(crate) fn exp2(x: f64) -> f64 {
     const TERMS: [f64; 9] = taylor(1.0, LN_2, 0, 1);
@@ -191,7 +202,8 @@ pub(crate) fn exp2(x: f64) -> f64 {
 
 const EXP2_TERMS: [f64; 6] = taylor(1.0, LN_2, 0, 1);
 
-/// Two to the power of the whole number nearest `x`, and what is left of `x`.
+/// Splits `x` into the nearest whole number and a remainder. Returns two to the power of that whole
+/// number, and the remainder.
 #[inline(always)]
 fn split_exponent(x: f32) -> (f32, f32) {
     let shifted = x + ROUNDER_F32;
@@ -199,7 +211,8 @@ fn split_exponent(x: f32) -> (f32, f32) {
     (power, x - (shifted - ROUNDER_F32))
 }
 
-/// Two to the power of `x`, within 4e-6 of itself, for `x` within ±120. Exact at whole numbers.
+/// Two to the power of `x`, with a relative error below 4e-6, for `x` within ±120. It is exact at
+/// whole numbers.
 #[inline(always)]
 pub(crate) fn exp2_f32(x: f32) -> f32 {
     let (power, rest) = split_exponent(x);
@@ -210,7 +223,8 @@ pub(crate) fn exp2_f32(x: f32) -> f32 {
     power * sum
 }
 
-/// The same polynomial by Estrin's scheme, which rounds otherwise and has half as long a chain.
+/// [`exp2_f32`] evaluated by Estrin's scheme, which halves the chain of dependent operations. It
+/// rounds differently, so swapping one function for the other changes the output's bits.
 #[inline(always)]
 pub(crate) fn exp2_f32_estrin(x: f32) -> f32 {
     let (power, rest) = split_exponent(x);

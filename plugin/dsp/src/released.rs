@@ -1,7 +1,9 @@
-//! The names that speak of a closed list, as a thin layer over the lists that can grow.
+//! Keeps the released enums [`Target`] and [`SourceKind`] working on top of the lists that can
+//! grow.
 //!
-//! [`Target`] is the first seven of [`KNOBS`], and [`SourceKind`] the first eight of [`SOURCES`].
-//! A variant added to either would break programs that match on it.
+//! [`Target`] names the first seven of [`KNOBS`], and [`SourceKind`] the first eight of
+//! [`SOURCES`]. Neither enum can gain a variant, because that would break programs that match on
+//! it.
 
 use std::ops::{Index, IndexMut};
 
@@ -35,21 +37,23 @@ impl Fx {
         target.knob().travel(self)
     }
 
-    /// Whether turning `target` changes the sound: the filter's knobs do not while it is off.
+    /// Whether turning `target` changes the sound. The filter's knobs do not while the filter is
+    /// off.
     pub fn is_heard(&self, target: Target) -> bool {
         target.knob().is_heard(&Settings { fx: *self, ..Settings::blank() })
     }
 }
 
 impl Settings {
-    /// The lowest and highest travel, within 0..=1, to which the lanes can take `target`.
+    /// The lowest and highest travel, within 0..=1, to which the lanes can turn `target`.
     pub fn modulation_range(&self, target: Target) -> (f64, f64) {
         target.knob().modulation_range(self)
     }
 }
 
 impl SourceKind {
-    /// Whether the source moves between steps, unless it is sampled.
+    /// Whether the source's value changes continuously between steps. A lane's `sample` setting
+    /// overrides this, and holds the value for each step.
     pub fn flows(self) -> bool {
         SOURCES[self as usize].flows
     }

@@ -1,13 +1,16 @@
-//! A segment of a control signal, and what counts as a sound.
+//! Buffers for control signals, and functions that remove unusable samples from audio.
+//!
+//! The engine cuts each of the host's blocks into *segments* of at most [`MAX_FRAMES`] samples.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f32x8};
 
-/// The most samples that the engine works on at once. With fewer, more of the time goes on moving
-/// from stage to stage. With more, a declick's sums could overflow.
+/// The most samples that the engine processes at once. With fewer, the overhead of going from stage
+/// to stage would take more of the time. With more, the declick's sums could overflow.
 pub(crate) const MAX_FRAMES: usize = 512;
 
-/// Samples that know when they are all alike, so that a held value is written only once.
+/// One segment of a control signal. It remembers when all its samples are equal, so that a constant
+/// value is written only once.
 #[derive(Debug, Clone)]
 #[repr(align(64))]
 pub(crate) struct Signal {
@@ -31,7 +34,7 @@ impl Signal {
         }
     }
 
-    /// The first `frames` samples, to be written one by one.
+    /// The first `frames` samples, for the caller to overwrite.
     #[inline]
     pub fn write(&mut self, frames: usize) -> &mut [f32] {
         self.held = None;
@@ -43,26 +46,27 @@ impl Signal {
         &self.samples[..frames]
     }
 
-    /// The value of every sample, if they are sure to be alike.
+    /// The value of every sample, if the signal is known to be constant.
     #[inline]
     pub fn held(&self) -> Option<f32> {
         self.held
     }
 }
 
-/// A lane's next values.
+/// A lane's values over one segment.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct LaneValues<'a> {
-    /// At least one.
+    /// One value for each frame. It is never empty.
     pub samples: &'a [f32],
-    /// Whether they are sure to be all alike.
+    /// Whether the values are known to be all equal.
     pub steady: bool,
 }
 
-/// −360 and +120 dBFS.
+/// The smallest and largest size of sample that is let through: −360 and +120 dBFS.
 const AUDIBLE: (f32, f32) = (1e-18, 1e6);
 
-/// `sample`, or 0 if it is not a number, absurdly large, or so small that arithmetic on it is slow.
+/// Returns `sample`, or 0 if it is NaN, absurdly large, or so small that arithmetic on it would be
+/// slow.
 #[inline(always)]
 pub(crate) fn audible(sample: f32) -> f32 {
     if (sample.abs() > AUDIBLE.0) & (sample.abs() < AUDIBLE.1) { sample } else { 0.0 }
@@ -75,7 +79,8 @@ pub(crate) fn audible_of<S: Simd>(samples: f32x8<S>) -> f32x8<S> {
     is_audible.select(samples, f32x8::splat(samples.simd, 0.0))
 }
 
-/// The same in place. Adding 0 keeps the compiler from making a masked store, which can be slow.
+/// Applies [`audible`] to each sample. Adding 0 stops the compiler from using a masked store, which
+/// can be slow.
 #[inline(always)]
 pub(crate) fn keep_audible<S: Simd>(simd: S, samples: &mut [f32]) {
     let (eights, rest) = samples.as_chunks_mut();
@@ -85,13 +90,15 @@ pub(crate) fn keep_audible<S: Simd>(simd: S, samples: &mut [f32]) {
     rest.iter_mut().for_each(|sample| *sample = audible(*sample));
 }
 
-/// `sample` to the bit, or 0 if it is subnormal, which would slow whatever processes it next.
+/// Returns `sample` with its bits unchanged, or 0 if it is subnormal. A subnormal would slow down
+/// whatever processes it next.
 #[inline(always)]
 pub(crate) fn without_subnormal(sample: f32) -> f32 {
     if rank(sample) < LEAST_NORMAL_RANK { 0.0 } else { sample }
 }
 
-/// The same in place. There is seldom one, and looking is much cheaper than a masked store.
+/// Applies [`without_subnormal`] to each sample. It checks first, because subnormals are rare and
+/// checking is much cheaper than a masked store.
 #[inline(always)]
 pub(crate) fn clear_subnormals(samples: &mut [f32]) {
     let mut least = u32::MAX;
@@ -105,8 +112,9 @@ pub(crate) fn clear_subnormals(samples: &mut [f32]) {
 
 const LEAST_NORMAL_RANK: u32 = rank(f32::MIN_POSITIVE);
 
-/// Orders samples by size, but with 0 last. It goes by the bits, since a host may have the
-/// processor read subnormals as 0 while storing them whole.
+/// A key that orders samples by size, except that 0 comes last. It uses the bits and not a float
+/// comparison, because a host may set the processor to treat subnormals as 0 in arithmetic, while
+/// copying them still keeps them intact.
 #[inline(always)]
 const fn rank(sample: f32) -> u32 {
     (sample.to_bits() & !(1 << 31)).wrapping_sub(1)

@@ -1,15 +1,19 @@
-//! Runs a loop in the widest vector instructions that the processor has.
+//! Runs a loop with the widest vector instructions that the processor has.
 //!
 //! Most of the engine's inner loops are plain Rust, written so that the compiler vectorises them. A
-//! build for any x86-64 gets four floats at a time; [`vectorised`] compiles a loop again for AVX2,
-//! which has eight, and for AVX-512, and picks one as it runs. Loops that move values across a vector
-//! name its type. Rust never fuses or reorders arithmetic, so all builds give the same bits.
+//! build that runs on any x86-64 processor handles four floats at a time. [`vectorised`] compiles a
+//! loop twice more, for AVX2 (eight floats) and for AVX-512, and picks a version at run time. Only
+//! loops that shuffle values within a vector use vector types explicitly. Rust never fuses or
+//! reorders floating-point arithmetic, so every version gives the same bits.
 
 use fearless_simd::Level;
 
-/// Evaluates an expression with the widest instructions. Only what is inlined into it gains, so the
-/// functions that it calls are `#[inline(always)]` and use `for`, not `for_each`. In the first form
-/// the expression can make vectors with `simd`.
+/// Evaluates an expression with the widest instructions available. Only code that is inlined into
+/// the expression benefits, so the functions that it calls must be `#[inline(always)]` and use
+/// `for` instead of `for_each`.
+///
+/// Write `vectorised!(work)`, or `vectorised!(simd => work)` if `work` needs the token `simd` to
+/// make vectors.
 macro_rules! vectorised {
     ($simd:tt => $work:expr) => {
         match $crate::simd::level() {
@@ -40,8 +44,8 @@ macro_rules! vectorised {
 
 pub(crate) use vectorised;
 
-/// The widest instructions that the processor has. It counts AVX-512 only from Ice Lake and Zen 4
-/// on, since earlier processors slow their clocks for it.
+/// The widest instructions that the processor has. AVX-512 counts only on Ice Lake, Zen 4 and
+/// later, because earlier processors lower their clock speed to run it.
 #[inline(always)]
 pub(crate) fn level() -> Level {
     #[cfg(test)]
@@ -51,7 +55,7 @@ pub(crate) fn level() -> Level {
     Level::new()
 }
 
-/// The instructions that every processor of its kind has.
+/// The vector instructions that every processor of this architecture has.
 #[cfg(target_arch = "x86_64")]
 type Narrow = fearless_simd::Sse2;
 #[cfg(target_arch = "aarch64")]
@@ -59,7 +63,8 @@ type Narrow = fearless_simd::Neon;
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 type Narrow = fearless_simd::Fallback;
 
-/// Runs the narrow build, which is kept out of its caller so as not to be in the wide ones' way.
+/// Runs the baseline version of a loop. It is never inlined, so that its code does not weigh on the
+/// caller when a wider version runs.
 #[inline(never)]
 pub(crate) fn apart<R>(work: impl FnOnce(Narrow) -> R) -> R {
     #[cfg(target_arch = "x86_64")]
@@ -71,7 +76,7 @@ pub(crate) fn apart<R>(work: impl FnOnce(Narrow) -> R) -> R {
     work(simd.expect("every such processor has them"))
 }
 
-/// Replaces each of `values` with `map` of it.
+/// Replaces each value with `map(value)`.
 #[inline(always)]
 pub(crate) fn map_in_place<T: Copy>(values: &mut [T], map: impl Fn(T) -> T) {
     for value in values {
@@ -79,7 +84,7 @@ pub(crate) fn map_in_place<T: Copy>(values: &mut [T], map: impl Fn(T) -> T) {
     }
 }
 
-/// Writes `map` of each of `values`, for as many as both slices have.
+/// Writes `map(value)` to `out` for each value, and stops at the end of the shorter slice.
 #[inline(always)]
 pub(crate) fn map_into<T: Copy, U>(values: &[T], out: &mut [U], map: impl Fn(T) -> U) {
     for (out, &value) in out.iter_mut().zip(values) {
@@ -87,7 +92,8 @@ pub(crate) fn map_into<T: Copy, U>(values: &[T], out: &mut [U], map: impl Fn(T) 
     }
 }
 
-/// How many of `values` in a row equal the first, compared sixteen at a time while they do.
+/// The length of the run of equal values at the start of `values`. It compares sixteen at a time
+/// for as long as it can.
 #[inline(always)]
 pub(crate) fn run_length(values: &[f32]) -> usize {
     let is_same =
@@ -110,7 +116,7 @@ mod tests {
         pub static CHOSEN: Cell<Option<Level>> = const { Cell::new(None) };
     }
 
-    /// Each build that this processor can run.
+    /// Each set of instructions that this processor can run.
     fn levels() -> Vec<Level> {
         #[cfg(target_arch = "x86_64")]
         let between = Level::new().as_avx2().map(Level::Avx2);
@@ -151,7 +157,8 @@ mod tests {
         samples.fold(0, |digest, bits| mix(digest ^ u64::from(bits)))
     }
 
-    /// The digest is that of release 0.1.0, whose filter rounded otherwise: see `svf`'s test.
+    /// The digest comes from release 0.1.0. The filter is off because it rounded differently in
+    /// that release; the test in `svf.rs` checks it instead.
     #[test]
     fn with_the_filter_off_instructions_of_every_width_give_the_released_bits() {
         for level in levels() {
@@ -159,7 +166,8 @@ mod tests {
         }
     }
 
-    /// It has a digest, so that it can fail on a processor with only one path.
+    /// Comparing with a fixed digest lets this test fail even on a processor that has only one set
+    /// of instructions.
     #[test]
     fn all_give_the_same_bits_through_every_effect() {
         let mut settings = Settings::default();

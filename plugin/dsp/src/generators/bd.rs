@@ -1,4 +1,4 @@
-//! Bitwise Decode.
+//! Bitwise Decode (BD), one of FPS-R's four algorithms.
 
 use super::edition::Edition;
 use super::fpsr::Fpsr;
@@ -9,16 +9,16 @@ use crate::choice::choice;
 choice! {
     /// What BD does to its streams of bits before it combines them.
     ///
-    /// A dynamic operation pairs the streams, and moves the first of a pair by the low bits of the
-    /// second.
+    /// A dynamic operation takes the streams in pairs. The low bits of the second stream say how
+    /// far to shift or rotate the first.
     BitOp {
         /// Nothing.
         None = "none",
         /// Inverts every bit.
         Not = "not",
-        /// Shifts left by `shift`, which lengthens the first hold of each word.
+        /// Shifts left by `shift`, which lengthens the first hold of each 64-bit word.
         Lshift = "lshift",
-        /// Shifts right by `shift`, which lengthens the last.
+        /// Shifts right by `shift`, which lengthens the last hold of each 64-bit word.
         Rshift = "rshift",
         /// Rotates left by `shift`.
         Rotl = "rotl",
@@ -58,18 +58,19 @@ impl BitOp {
 }
 
 choice! {
-    /// How BD folds its streams into one.
+    /// How BD combines its streams into one.
     Combine {
-        /// Keeps the bits even: a jump on every other step, on average.
+        /// Ones and zeros stay equally likely, so on average the value jumps at every other step.
         Xor = "xor",
-        /// Mostly ones: each further stream makes the holds longer.
+        /// Gives mostly ones, so each extra stream makes the holds longer.
         Or = "or",
-        /// Mostly zeros: each further stream makes the holds longer.
+        /// Gives mostly zeros, so each extra stream makes the holds longer.
         And = "and",
     }
 }
 
-/// Bitwise Decode: the value jumps wherever a stream of random bits flips, so it twitches.
+/// Bitwise Decode: reads one random bit at each step, and jumps whenever the bit changes. The
+/// result is twitchy.
 ///
 /// ```
 /// use fermata_dsp::generators::{Bd, Combine, Fpsr, Generator};
@@ -80,7 +81,7 @@ choice! {
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Bd {
-    /// Steps between fresh draws of the streams.
+    /// The number of steps after which new streams of random bits are generated.
     pub block: i32,
     /// How many streams, from 1 to 8.
     pub streams: i32,
@@ -88,13 +89,14 @@ pub struct Bd {
     pub stream_offset: i32,
     /// What is done to the streams.
     pub op: BitOp,
-    /// How far a static operation moves the bits, modulo 64.
+    /// How far an operation that is not dynamic shifts or rotates the bits, modulo 64.
     pub shift: i32,
-    /// How many bits, from 1 to 6, set the distance of a dynamic operation.
+    /// How many bits of the second stream, from 1 to 6, set the distance of a dynamic operation.
     pub shift_bits: i32,
-    /// How the streams are folded into one.
+    /// How the streams are combined into one.
     pub combine: Combine,
-    /// Offsets the values.
+    /// Added to the number that is hashed into each value. It changes the values and not the
+    /// rhythm.
     pub value_offset: i32,
 }
 
@@ -114,7 +116,8 @@ impl Default for Bd {
 }
 
 impl<R: Rand> Fpsr<Bd, R> {
-    /// Word `index` of the block that begins at step `start`.
+    /// The 64-bit word at `index` in the combined stream, for the block that begins at step
+    /// `start`.
     #[inline]
     fn word(&self, start: i64, index: i64) -> u64 {
         let bd = &self.algorithm;
@@ -140,7 +143,8 @@ impl<R: Rand> Fpsr<Bd, R> {
         }
     }
 
-    /// The last place at or before `place` whose bit differs from the one before it, or 0.
+    /// The position in the block of the last bit at or before `place` that differs from the bit
+    /// before it. Returns 0 if there is none.
     fn last_flip(&self, start: i64, place: i64) -> i64 {
         let mut word = self.word(start, place / 64);
         let mut wanted = u64::MAX >> (63 - place % 64);
@@ -171,7 +175,8 @@ impl<R: Rand> Generator for Fpsr<Bd, R> {
         self.result_at(start, self.last_flip(start, place))
     }
 
-    /// Searches back once, then reads each word forward a bit at a time.
+    /// Searches backward once for the first value, and then reads each word forward a bit at a
+    /// time.
     fn fill(&self, first: i64, out: &mut [f64]) {
         if first.checked_add(out.len() as i64).is_none() {
             return fill_by_steps(first, out, |step| self.value(step));

@@ -14,11 +14,11 @@ choice! {
         OutQuad = "out-quad",
         /// Starts and lands gently.
         InOutQuad = "in-out-quad",
-        /// Starts more gently.
+        /// Starts more gently than `InQuad`.
         InCubic = "in-cubic",
-        /// Lands more gently.
+        /// Lands more gently than `OutQuad`.
         OutCubic = "out-cubic",
-        /// Starts and lands more gently.
+        /// Starts and lands more gently than `InOutQuad`.
         InOutCubic = "in-out-cubic",
         /// Waits, then rushes.
         InExpo = "in-expo",
@@ -28,16 +28,16 @@ choice! {
         Elastic = "elastic",
         /// Arrives early and rebounds three times.
         Bounce = "bounce",
-        /// An S with no corner at either end.
+        /// An S-curve that is smooth at both ends.
         Smoothstep = "smoothstep",
-        /// A flatter-ended S.
+        /// An S-curve with flatter ends than `Smoothstep`.
         Smootherstep = "smootherstep",
     }
 }
 
 impl Ease {
-    /// How much of the way is covered once `progress` of the time has passed: exactly 0 at 0 and
-    /// 1 at 1. Only `Elastic` goes past 1.
+    /// The fraction of the distance covered when `progress` of the time has passed. It is exactly 0
+    /// at 0 and exactly 1 at 1. Only `Elastic` overshoots 1.
     ///
     /// ```
     /// assert_eq!(fermata_dsp::generators::Ease::InQuad.at(0.5), 0.25);
@@ -67,7 +67,8 @@ impl Ease {
     }
 }
 
-/// Ten doublings, lowered to begin at exactly 0, where Penner's own form has a small step.
+/// An exponential rise through ten doublings. It is lowered to start at exactly 0, whereas Penner's
+/// own formula starts with a small step.
 #[inline(always)]
 fn swell(p: f64) -> f64 {
     (exp2(10.0 * p) - 1.0) / 1023.0
@@ -86,8 +87,8 @@ fn bounce(p: f64) -> f64 {
     1.0 - half_width * half_width + (time - apex) * (time - apex)
 }
 
-/// Runs `$body` with `$name` bound to `$ease` as a constant, so that a loop in it is compiled for
-/// each ease and can be vectorised.
+/// Runs `$body` with the value of `$ease` available as the constant `$name`. A loop in the body is
+/// then compiled separately for each ease, and can be vectorised.
 macro_rules! with_ease {
     ($ease:expr, $name:ident => $body:expr) => {
         with_ease!($ease, $name => $body, Linear InQuad OutQuad InOutQuad InCubic OutCubic InOutCubic

@@ -8,14 +8,15 @@ use crate::simd::map_in_place;
 choice! {
     /// Which release of FPS-R to reproduce. Their outputs differ, and each is in use.
     ///
-    /// The classic editions keep their quirks: few distinct values, collisions past step 2^26,
-    /// and a hold of nearly double length around step 0.
+    /// The classic editions keep their quirks: they have few distinct values, neighbouring steps
+    /// hash to the same value past step 2^26, and the hold around step 0 is nearly twice as long as
+    /// usual.
     Edition {
         /// 64-bit integers, an integer hash and `f64` results.
         Current = "current",
         /// 32-bit integers, a sine hash and `f32` results.
         Classic = "classic",
-        /// As `Classic`, but QS steps a wave that swings from −1 to 1.
+        /// Like `Classic`, but QS quantises a wave that runs from −1 to 1 instead of from 0 to 1.
         ClassicBipolar = "classic-bipolar",
     }
 }
@@ -34,27 +35,29 @@ impl Edition {
         if self == Self::Current { random(n, 0) } else { sine_hash(n as i32) }
     }
 
-    /// `a + b`, wrapping at this edition's width.
+    /// `a + b`, wrapping at this edition's integer width.
     #[inline]
     pub(super) fn add(self, a: i64, b: i32) -> i64 {
         let sum = a.wrapping_add(b.into());
         if self == Self::Current { sum } else { (sum as i32).into() }
     }
 
-    /// `a` modulo `length`: never negative in the current edition, signed like `a` in the classic.
+    /// `a` modulo `length`. The result is never negative in the current edition. In the classic
+    /// editions it has the sign of `a`.
     #[inline]
     pub(super) fn modulo(self, a: i64, length: i32) -> i64 {
         let length = length.max(1);
         if self == Self::Current { a.rem_euclid(length.into()) } else { (a as i32 % length).into() }
     }
 
-    /// `a` less its remainder: the step at which its segment of `length` steps is anchored.
+    /// `a` minus its remainder: the multiple of `length` that identifies the run of steps
+    /// containing `a`.
     #[inline]
     pub(super) fn down(self, a: i64, length: i32) -> i64 {
         self.add(a, -(self.modulo(a, length) as i32))
     }
 
-    /// `x` at this edition's precision.
+    /// Rounds `x` to this edition's floating-point precision.
     #[inline]
     pub(super) fn round(self, x: f64) -> f64 {
         if self == Self::Current { x } else { (x as f32).into() }
@@ -66,7 +69,8 @@ fn sine_hash(n: i32) -> f64 {
     fraction(rounded_sin(angle(n), scaled))
 }
 
-/// Replaces each of some whole numbers with the classic hash of its sum with `salt`.
+/// Replaces each of `numbers`, which must be whole, with the classic hash of that number plus
+/// `salt`.
 #[inline(always)]
 pub(super) fn sine_hashes(numbers: &mut [f64], salt: i64) {
     for batch in numbers.chunks_mut(SINES) {

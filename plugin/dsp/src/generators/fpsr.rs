@@ -5,9 +5,9 @@ use super::rand::{Rand, Salts};
 
 /// One of FPS-R's algorithms, with the edition and the hash to run it with.
 ///
-/// It is a [`Generator`](super::Generator) for each of [`Sm`](super::Sm), [`Tm`](super::Tm),
-/// [`Qs`](super::Qs) and [`Bd`](super::Bd). No input panics: integers wrap, and a length below 1
-/// counts as 1.
+/// `Fpsr` implements [`Generator`](super::Generator) when the algorithm is [`Sm`](super::Sm),
+/// [`Tm`](super::Tm), [`Qs`](super::Qs) or [`Bd`](super::Bd). No input makes it panic: integers
+/// wrap, and a length below 1 counts as 1.
 ///
 /// ```
 /// use fermata_dsp::generators::{Edition, Fpsr, Generator, Sm};
@@ -22,8 +22,8 @@ pub struct Fpsr<A, R = Salts> {
     pub algorithm: A,
     /// The release to reproduce. BD exists only in the current one.
     pub edition: Edition,
-    /// If false, SM and TM give their state, a step number, and QS its stepped wave. BD is
-    /// always hashed.
+    /// Whether the result is hashed into a random value. If not, SM and TM return their state,
+    /// which is a step number, and QS returns its quantised wave. BD is always hashed.
     pub hashed: bool,
     /// The source of randomness.
     pub rand: R,
@@ -52,9 +52,10 @@ impl<A, R: Rand> Fpsr<A, R> {
         }
     }
 
-    /// Whether steps from `first` on can be counted off in even runs. They cannot where integers
-    /// wrap, nor below 0 in the classic editions, whose remainders turn around there.
-    /// `offsets` are all that the algorithm adds to a step.
+    /// Whether the `count` steps from `first` can be filled a hold at a time, which assumes that
+    /// holds start at evenly spaced steps. That fails where integers wrap, and below step 0 in the
+    /// classic editions, whose remainders change sign there. `offsets` lists every offset that the
+    /// algorithm adds to a step number.
     pub(super) fn runs_are_even(&self, first: i64, count: usize, offsets: &[i32]) -> bool {
         let (low, high) = match self.edition {
             Edition::Current => (i64::MIN / 2, i64::MAX / 2),
@@ -66,8 +67,9 @@ impl<A, R: Rand> Fpsr<A, R> {
         })
     }
 
-    /// Writes `count` steps of the holds of `length` that SM and TM end in, from `step` on. It may
-    /// scribble on the rest of `out`, which the caller fills next.
+    /// The last stage of SM and TM: writes the values of `count` steps from `step` on, as holds of
+    /// `length` steps each. It may overwrite more of `out` than `count` values, so the caller must
+    /// fill the rest afterwards.
     #[inline(always)]
     pub(super) fn fill_holds(
         &self,
@@ -82,7 +84,8 @@ impl<A, R: Rand> Fpsr<A, R> {
         let (mut start, mut end) = (0, (state + i64::from(length) - step) as usize);
         while start < count {
             let value = result(state);
-            // Always writing eight is quicker than guessing how long a short hold is.
+            // For short holds, always writing eight values is faster than a loop whose length the
+            // processor has to predict.
             match out[start..].first_chunk_mut::<8>() {
                 Some(eight) if length <= 8 => *eight = [value; 8],
                 _ => out[start..end.min(count)].fill(value),

@@ -1,6 +1,6 @@
 //! The hash that the current edition takes every random number from.
 
-/// The SplitMix64 output function: every bit of `n` reaches every bit of the result.
+/// The SplitMix64 output function: every bit of `n` affects every bit of the result.
 ///
 /// ```
 /// assert_eq!(fermata_dsp::generators::mix(0), 0xE220_A839_7B1D_CDAF);
@@ -13,7 +13,7 @@ pub const fn mix(n: u64) -> u64 {
     n ^ (n >> 31)
 }
 
-/// A number in 0..1 for `n`, from the sequence that `salt` picks.
+/// Hashes `n` to a random number in 0..1. Each `salt` gives a different sequence.
 #[inline]
 pub(crate) fn random(n: i64, salt: u64) -> f64 {
     (mix((n as u64).wrapping_add(salt)) >> 11) as i64 as f64 / (1_u64 << 53) as f64

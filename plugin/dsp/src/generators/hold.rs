@@ -1,22 +1,25 @@
-//! Holds: the longest runs of steps with one value.
+//! Holds, which are runs of steps with the same value, and the trait that finds them.
 
-/// A longest run of steps with the same value.
+/// A run of steps with the same value, from one jump to the next.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Hold {
-    /// Its first step.
+    /// The hold's first step.
     pub start: i64,
     /// The first step of the next hold.
     pub end: i64,
     /// The value held.
     pub value: f64,
-    /// The search stopped at its limit: the hold began before `start`, if it ever began.
+    /// True if the search reached its limit without finding a jump. The hold then began before
+    /// `start`, or has no beginning.
     pub open_start: bool,
-    /// The search stopped at its limit: the hold goes on past `end`, perhaps for ever.
+    /// True if the search reached its limit without finding a jump. The hold then goes on past
+    /// `end`, perhaps for ever.
     pub open_end: bool,
 }
 
 impl Hold {
-    /// How far through the hold `step` begins, from 0 up to but not including 1.
+    /// The fraction of the hold that has passed when `step` begins, from 0 up to but not including
+    /// 1.
     pub fn progress(&self, step: i64) -> f64 {
         step.saturating_sub(self.start) as f64 / self.end.saturating_sub(self.start).max(1) as f64
     }
@@ -24,8 +27,9 @@ impl Hold {
 
 /// Anything with a value at every whole step, negative ones included.
 ///
-/// Each query has its own cost: [`value`](Self::value) is one evaluation,
-/// [`changed`](Self::changed) two, and [`hold`](Self::hold) one for each step of the hold.
+/// The methods differ in cost: [`value`](Self::value) evaluates one step,
+/// [`changed`](Self::changed) evaluates two, and [`hold`](Self::hold) evaluates every step of the
+/// hold.
 ///
 /// ```
 /// use fermata_dsp::generators::{Fpsr, Generator, Qs};
@@ -39,7 +43,8 @@ pub trait Generator {
     /// The value at `step`.
     fn value(&self, step: i64) -> f64;
 
-    /// Writes the values from step `first` on: the same as [`value`](Self::value) gives, sooner.
+    /// Fills `out` with the values from step `first` on. The result is the same as calling
+    /// [`value`](Self::value) for each step, but is usually faster.
     fn fill(&self, first: i64, out: &mut [f64]) {
         fill_by_steps(first, out, |step| self.value(step));
     }
@@ -54,12 +59,12 @@ pub trait Generator {
         find_hold(step, limit, |step| self.value(step))
     }
 
-    /// The hold before `hold`, unless its start was not found.
+    /// The hold before `hold`, or `None` if the start of `hold` was not found.
     fn previous_hold(&self, hold: &Hold, limit: u32) -> Option<Hold> {
         (!hold.open_start).then(|| self.hold(hold.start.saturating_sub(1), limit))
     }
 
-    /// The hold after `hold`, unless its end was not found.
+    /// The hold after `hold`, or `None` if the end of `hold` was not found.
     fn next_hold(&self, hold: &Hold, limit: u32) -> Option<Hold> {
         (!hold.open_end).then(|| self.hold(hold.end, limit))
     }
@@ -72,7 +77,8 @@ pub(crate) fn fill_by_steps(first: i64, out: &mut [f64], mut value: impl FnMut(i
     }
 }
 
-/// Looks at every step, because values come back (A, B, A) and a bisection would skip the B.
+/// Finds the hold that contains `step`. It checks every step, because a value can come back (A, B,
+/// A) and a binary search could miss the B.
 pub(crate) fn find_hold(step: i64, limit: u32, mut value_at: impl FnMut(i64) -> f64) -> Hold {
     let value = value_at(step);
     let lowest = step.saturating_sub(limit.into());

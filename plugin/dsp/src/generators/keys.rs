@@ -7,11 +7,11 @@ use crate::simd::{map_in_place, map_into, vectorised};
 /// One point of a drawn curve.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct KeyPoint {
-    /// Where it is, in steps from the start of the cycle.
+    /// The point's position, in steps from the start of the cycle.
     pub step: f64,
-    /// Its level, in 0..=1.
+    /// The point's level, in 0..=1.
     pub value: f64,
-    /// The shape of the way from here to the next point.
+    /// The shape of the curve from this point to the next.
     pub ease: Ease,
 }
 
@@ -19,10 +19,11 @@ impl KeyPoint {
     const UNUSED: Self = Self { step: 0.0, value: 0.0, ease: Ease::Linear };
 }
 
-/// A curve through a few points, which repeats every `steps`.
+/// A curve through a few points, which repeats every `steps` steps.
 ///
-/// The last point leads round to the first. Two points at one step make a jump. Points past the
-/// end of the cycle are kept but not played, and with none to play the level is 0.
+/// The last point is joined to the first point of the next cycle. Two points at the same step make
+/// a jump. Points past the end of the cycle are kept but not played. If there are no points to
+/// play, the level is 0.
 ///
 /// ```
 /// use fermata_dsp::generators::{Ease, KeyPoint, Keys};
@@ -52,7 +53,8 @@ impl Keys {
     /// The longest cycle, and so the last step that a point can be at.
     pub const MAX_STEPS: i32 = 4096;
 
-    /// A curve of `steps` through `points`, taken as by [`set_points`](Self::set_points).
+    /// A curve that is `steps` long. The `points` are treated as in
+    /// [`set_points`](Self::set_points).
     pub fn new(steps: i32, points: &[KeyPoint]) -> Self {
         let mut keys = Self { steps, points: [KeyPoint::UNUSED; Self::MAX_POINTS], len: 0 };
         keys.set_points(points);
@@ -64,8 +66,9 @@ impl Keys {
         &self.points[..self.len]
     }
 
-    /// Takes the first [`MAX_POINTS`](Self::MAX_POINTS) of `points`, brought within range and put
-    /// in order of step. Points at one step keep their order. It does not allocate.
+    /// Replaces the curve's points with the first [`MAX_POINTS`](Self::MAX_POINTS) of `points`,
+    /// clamped to their ranges and sorted by step. Points at the same step keep their order. It
+    /// does not allocate.
     pub fn set_points(&mut self, points: &[KeyPoint]) {
         (self.points, self.len) = ([KeyPoint::UNUSED; Self::MAX_POINTS], 0);
         for point in points.iter().take(Self::MAX_POINTS) {
@@ -77,18 +80,19 @@ impl Keys {
         }
     }
 
-    /// The level `phase` of the way through `step`.
+    /// The level at a position within `step`, where `phase` runs from 0 to 1 through the step.
     pub fn value_at(&self, step: i64, phase: f64) -> f64 {
         self.value_in_cycle(self.place(step) + phase)
     }
 
-    /// The level `place` steps into the cycle.
+    /// The level at `place` steps from the start of the cycle.
     pub(crate) fn value_in_cycle(&self, place: f64) -> f64 {
         let (from, to) = self.around(place);
         between(&from, &to, from.ease.at(progress(&from, &to, place)))
     }
 
-    /// Replaces each of the rising phases of `step` with the level there.
+    /// Replaces each of `phases` with the level at that phase of `step`. The phases must be in
+    /// ascending order.
     pub(crate) fn map(&self, step: i64, phases: &mut [f64]) {
         let place = self.place(step);
         let mut rest = phases;
@@ -105,8 +109,9 @@ impl Keys {
         }
     }
 
-    /// Replaces each of `places` in the cycle with the level there. They may leap about, so it has
-    /// no branch that depends on one: every point is tried on a batch, and then every ease in use.
+    /// Replaces each of `places`, in steps from the start of the cycle, with the level there. The
+    /// places may come in any order, so branches on them would be mispredicted. Instead, each batch
+    /// of places is compared with every point, and then run through every ease that the batch uses.
     pub(crate) fn map_places(&self, places: &mut [f64]) {
         const BATCH: usize = 64;
         let played = self.played();
@@ -158,8 +163,8 @@ impl Keys {
         self.segment(played, played.partition_point(|point| point.step <= place + EARLY))
     }
 
-    /// The ends of the segment after `passed` of the points, from the next cycle or the last where
-    /// need be.
+    /// The two ends of the segment that follows the first `passed` points. Before the first point
+    /// or after the last, one end comes from the neighbouring cycle.
     fn segment(&self, played: &[KeyPoint], passed: usize) -> (KeyPoint, KeyPoint) {
         let (Some(first), Some(last)) = (played.first(), played.last()) else {
             return (KeyPoint::UNUSED, KeyPoint { step: f64::MAX, ..KeyPoint::UNUSED });
@@ -181,7 +186,7 @@ impl Keys {
 /// A point counts as reached this many steps early, so that rounding cannot delay a jump.
 const EARLY: f64 = 1e-8;
 
-/// How many of `points` are at or before each of as many places as the registers hold.
+/// For each place, counts the points at or before it. Sixteen places fit in the vector registers.
 #[inline(always)]
 fn count_passed(points: &[KeyPoint], places: &[f64; 16]) -> [u64; 16] {
     let mut counts = [0_u64; 16];

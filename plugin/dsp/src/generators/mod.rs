@@ -1,9 +1,10 @@
-//! The generators, usable on their own.
+//! The algorithms that make a lane's values. They can also be used on their own, without the
+//! engine.
 //!
 //! FPS-R (Frame-Persistent Stateless Randomisation) is by Patrick Woo. Its four algorithms, [`Sm`],
 //! [`Tm`], [`Qs`] and [`Bd`], turn a step number into a value that jumps and holds, with no memory
-//! of earlier steps. R-Line, from Paul Batchelor's sndkit, joins random points with straight lines:
-//! [`RLineStream`] tick by tick, and [`RLine`] at any position.
+//! of earlier steps. R-Line, from Paul Batchelor's sndkit, joins random points with straight lines.
+//! [`RLineStream`] plays that line one sample at a time, and [`RLine`] reads it at any position.
 //!
 //! ```
 //! use fermata_dsp::generators::{Fpsr, Generator, Sm};

@@ -1,4 +1,4 @@
-//! Fractal noise along time.
+//! One-dimensional fractal noise.
 
 use super::ease::Ease;
 use super::hash::{mix, random};
@@ -21,7 +21,8 @@ choice! {
     }
 }
 
-/// Octaves of noise, each faster and fainter than the last. The first has about a feature a step.
+/// Layers of noise, called octaves, each faster and fainter than the one before. The first octave
+/// has about one peak or dip in each step.
 ///
 /// ```
 /// use fermata_dsp::generators::{Noise, Salts};
@@ -37,9 +38,9 @@ pub struct Noise {
     pub octaves: i32,
     /// How much faster each octave is than the last.
     pub lacunarity: f64,
-    /// How strong each octave is beside the last, from 0 to 1.
+    /// The strength of each octave relative to the one before, from 0 to 1.
     pub gain: f64,
-    /// How far a second noise bends time, from 0 to 1.
+    /// How much a second noise speeds up and slows down the first, from 0 to 1.
     pub warp: f64,
 }
 
@@ -49,16 +50,17 @@ impl Default for Noise {
     }
 }
 
-/// The most that warp moves time by, in steps. Past about 1 the line doubles back on itself.
+/// The furthest that warp shifts a position, in steps. Above about 1, the noise sometimes runs
+/// backward.
 const WARP_STEPS: f64 = 2.0;
-/// The speed of the noise that bends time, beside the first octave's.
+/// The speed of the warping noise, relative to the first octave's.
 const WARP_SPEED: f64 = 0.37;
 /// How many positions are worked on at once.
 const BATCH: usize = 128;
 
 impl Noise {
-    /// The level at `position` steps, in 0..=1. The value salt picks the noise, and the rhythm
-    /// salt the warp.
+    /// The level at `position` steps, in 0..=1. The value salt seeds the noise, and the rhythm salt
+    /// seeds the warp.
     pub fn value_at(&self, position: f64, salts: Salts) -> f64 {
         let position = self.warped(position, salts);
         let (mut sum, mut total) = (0.0, 0.0_f64);
@@ -69,8 +71,8 @@ impl Noise {
         unit(sum * total.recip())
     }
 
-    /// Replaces each of the rising `positions` with the level there. A batch that stays within two
-    /// cells of an octave hashes each once.
+    /// Replaces each of `positions` with the level there. The positions must be in ascending order.
+    /// If a batch of them covers at most two cells of an octave, each cell is hashed only once.
     pub(crate) fn map(&self, positions: &mut [f64], salts: Salts) {
         if let [position] = positions {
             *position = self.value_at(*position, salts);
@@ -112,7 +114,8 @@ impl Noise {
         let (mut speed, mut weight) = (1.0, 1.0);
         (0..self.octaves.clamp(1, 8) as u64).map(move |index| {
             let salt = mix(salts.value.wrapping_add(index));
-            // Off the grid, or gradient noise sampled at each step would always be at its middle.
+            // Shift each octave off the grid of steps. Gradient noise is 0.5 at every whole
+            // position, so sampling it at each step would otherwise give a flat line.
             let shift = 0.25 + (salt >> 56) as f64 / 512.0;
             let octave = Octave { speed, shift, weight, salt };
             (speed, weight) = (speed * lacunarity, weight * gain);
@@ -167,7 +170,8 @@ impl Octave {
     }
 }
 
-/// The random numbers that one cell is drawn from. Sines have one set for all time.
+/// The random numbers that define one cell, which is the stretch between two whole positions.
+/// `Sines` uses the same numbers for every cell.
 #[inline(always)]
 fn corners(kind: NoiseKind, cell: f64, salt: u64) -> [f64; 3] {
     let near = |offset: i64| random(whole_to_i64(cell).wrapping_add(offset), salt);
@@ -193,7 +197,8 @@ fn level(kind: NoiseKind, [a, b, c]: [f64; 3], place: f64, cell: f64) -> f64 {
                 Ease::Smootherstep.at(part),
             )
         }
-        // The distance is seldom over two thirds, so that is taken as the top.
+        // The distance is seldom over two thirds, so it is scaled to make two thirds the top of the
+        // range.
         NoiseKind::Cell => unit(1.5 * nearer(nearer(part - a, (part - b).abs()), c - part)),
         NoiseKind::Sines => {
             0.5 + 0.25 * (sin_turns(place * a + c) + sin_turns(place * b + 7.0 * c))

@@ -1,4 +1,4 @@
-//! Quantised Switching.
+//! Quantised Switching (QS), one of FPS-R's four algorithms.
 
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
@@ -12,15 +12,18 @@ use crate::math::{
 };
 use crate::simd::{map_in_place, vectorised};
 
-/// A wave for QS to step: any closure from a phase in cycles to a level in 0..=1, or [`Sine`].
+/// A wave for QS to quantise. It can be [`Sine`], or any closure from a phase in cycles to a level
+/// in 0..=1.
 pub trait Waveform {
-    /// Whether this is FPS-R's own sine, which the classic editions compute without the table.
+    /// Whether this is FPS-R's own sine. The classic editions compute that directly, not from the
+    /// table.
     const IS_SINE: bool = false;
 
-    /// The level at a phase in cycles, which may be any size.
+    /// The level at a phase measured in cycles. The phase is not limited to 0..1.
     fn level(&self, cycles: f64) -> f64;
 
-    /// Replaces each of `cycles` with the level there, if a wave has a quicker way to do many.
+    /// Replaces each phase in `cycles` with the level there. Override this if the wave has a faster
+    /// way to compute many levels.
     #[inline(always)]
     fn levels(&self, cycles: &mut [f64]) {
         for phase in cycles {
@@ -62,7 +65,8 @@ impl Waveform for Sine {
     }
 }
 
-/// Quantised Switching: two stepped waves take turns, so it stutters, settles and breaks off.
+/// Quantised Switching: alternates between two waves that are quantised into steps. The result
+/// stutters, settles and breaks off.
 ///
 /// ```
 /// use fermata_dsp::generators::{Fpsr, Generator, Qs};
@@ -75,31 +79,35 @@ impl Waveform for Sine {
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Qs<W = Sine> {
-    /// The first wave's speed: cycles a step, or radians a step in the classic editions.
+    /// The first wave's speed, in cycles per step. In the classic editions it is in radians per
+    /// step.
     pub freq: f64,
-    /// The second wave's speed over the first's. In the classic editions, negative means 3.7.
+    /// The second wave's speed, as a multiple of the first's. In the classic editions, a negative
+    /// ratio means 3.7.
     pub ratio: f64,
-    /// The fewest levels that a wave is stepped to.
+    /// The fewest levels that a wave is quantised to.
     pub min_levels: i32,
-    /// The most.
+    /// The most levels that a wave is quantised to.
     pub max_levels: i32,
     /// Offsets the first wave, in steps.
     pub offset_1: i32,
-    /// Offsets the second wave.
+    /// Offsets the second wave, in steps.
     pub offset_2: i32,
-    /// Offsets the first wave's sequence of level counts.
+    /// Offsets the random sequence that picks the first wave's number of levels.
     pub level_offset_1: i32,
-    /// Offsets the second wave's.
+    /// Offsets the random sequence that picks the second wave's number of levels.
     pub level_offset_2: i32,
-    /// Steps in one turn of both waves. In the classic editions, 0 derives it from `freq`.
+    /// The steps in one cycle, in which each wave plays for half the time. In the classic editions,
+    /// 0 means a length derived from `freq`.
     pub switch: i32,
-    /// Steps between draws of the first wave's level count; 0 as for `switch`.
+    /// The steps after which the first wave gets a new random number of levels. In the classic
+    /// editions, 0 means a length derived from `freq`.
     pub level_hold_1: i32,
-    /// The same for the second wave.
+    /// Like `level_hold_1`, for the second wave.
     pub level_hold_2: i32,
-    /// The wave.
+    /// The shape of both waves.
     pub wave: W,
-    /// If false, the waves are not stepped.
+    /// Whether the waves are quantised to levels.
     pub quantise: bool,
 }
 
@@ -147,13 +155,13 @@ impl<W> Qs<W> {
 /// Both of QS's waves at one step.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Streams {
-    /// What each would give unhashed, in 0..=1.
+    /// The value that each wave would give without hashing, in 0..=1.
     pub values: [f64; 2],
-    /// Whose turn it is: 0 or 1.
+    /// Which wave is playing: 0 or 1.
     pub active: usize,
 }
 
-/// One of the two waves, with the classic editions' fallbacks resolved.
+/// The parameters of one wave, after the classic editions' special values have been replaced.
 struct Stream {
     offset: i32,
     ratio: f64,
@@ -162,13 +170,14 @@ struct Stream {
 }
 
 impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
-    /// Both waves at `step`, and whose turn it is.
+    /// The values of both waves at `step`, and which of them is playing.
     pub fn streams(&self, step: i64) -> Streams {
         let values = [0, 1].map(|which| self.unhashed(self.stepped(&self.stream(which), step)));
         Streams { values, active: self.active(step) }
     }
 
-    /// `length`, or in the classic editions, if that is below 1, so many periods of the wave.
+    /// Returns `length`, raised to at least 1. In the classic editions, a length below 1 gives
+    /// `periods / freq` instead.
     fn length_or(&self, length: i32, periods: f64) -> i32 {
         if length >= 1 || self.edition == Edition::Current {
             return length.max(1);
@@ -176,7 +185,7 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
         (((1.0 / self.edition.round(self.algorithm.freq)) * periods) as i32).max(1)
     }
 
-    /// The steps in a whole turn, and how many of them are the first wave's.
+    /// Returns the steps in one cycle of both waves, and how many of those the first wave plays.
     fn turn(&self) -> (i32, i64) {
         let switch = self.length_or(self.algorithm.switch, 0.76);
         (switch, (i64::from(switch) + i64::from(self.edition == Edition::Current)) / 2)
@@ -199,8 +208,9 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
         }
     }
 
-    /// The number of levels drawn at `anchor`. It and its neighbours are told the edition, so that
-    /// a loop which knows it is compiled without the other editions.
+    /// The random number of levels for the run of steps at `anchor`. This method and those below
+    /// take the edition as an argument, so that a loop which passes a constant is compiled without
+    /// the code for the other editions.
     #[inline(always)]
     fn levels(&self, edition: Edition, anchor: i64) -> f64 {
         self.levels_for(edition, self.rand.when(edition, anchor))
@@ -276,8 +286,9 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
         }
     }
 
-    /// Writes the current edition's phase and number of levels for each step from `first` on, in
-    /// runs over which neither the wave nor that number changes.
+    /// For each step from `first` on, writes the playing wave's phase to `phases` and its number of
+    /// levels to `counts`. It works in runs over which neither the choice of wave nor that number
+    /// changes, and is only for the current edition.
     #[inline(always)]
     fn plan(&self, first: i64, phases: &mut [f64], counts: &mut [f64]) {
         const EDITION: Edition = Edition::Current;
@@ -302,8 +313,8 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
 }
 
 impl<W: Waveform> Fpsr<Qs<W>> {
-    /// [`Generator::fill`], which with [`Salts`](super::Salts) can take the classic editions' sines
-    /// a batch at a time.
+    /// Gives the same result as [`Generator::fill`], but is faster in the classic editions. The
+    /// hash is known to be [`Salts`](super::Salts), so their sines can be computed in batches.
     pub(crate) fn fill_salted(&self, first: i64, out: &mut [f64]) {
         const CLASSIC: Edition = Edition::Classic;
         if self.edition == Edition::Current {
@@ -329,7 +340,8 @@ impl<W: Waveform> Fpsr<Qs<W>> {
         }
     }
 
-    /// [`stepped_at`](Self::stepped_at) for a batch of `phases`, given the `draws` of their levels.
+    /// [`stepped_at`](Self::stepped_at) for a batch of `phases`. `draws` are the random numbers
+    /// that pick each one's number of levels.
     #[inline(always)]
     fn step_classic(&self, phases: &mut [f64], draws: &mut [f64]) {
         map_in_place(draws, |draw| self.levels_for(Edition::Classic, draw));
@@ -352,13 +364,13 @@ impl<W: Waveform> Fpsr<Qs<W>> {
     }
 }
 
-/// A classic edition's wave, from a sine.
+/// Scales a sine, from −1 to 1, to the range of a classic edition's wave.
 #[inline(always)]
 fn classic_sine(is_bipolar: bool, sine: f64) -> f64 {
     if is_bipolar { within(sine, -1.0, 1.0) } else { unit(sine / 2.0 + 0.5) }
 }
 
-/// The same from the level of another wave.
+/// Scales another wave's level, from 0 to 1, to the range of a classic edition's wave.
 #[inline(always)]
 fn classic_level(is_bipolar: bool, level: f64) -> f64 {
     if is_bipolar { unit(level) * 2.0 - 1.0 } else { unit(level) }
@@ -369,7 +381,8 @@ impl<W: Waveform, R: Rand> Generator for Fpsr<Qs<W>, R> {
         self.finished(self.edition, self.stepped(&self.stream(self.active(step)), step))
     }
 
-    /// Takes the current edition through each stage a batch at a time, with no branch to mispredict.
+    /// In the current edition, runs each stage over a whole batch of steps, so that there are no
+    /// branches to mispredict.
     fn fill(&self, first: i64, out: &mut [f64]) {
         const BATCH: usize = 64;
         let (qs, mut counts) = (&self.algorithm, [0.0; BATCH]);

@@ -4,7 +4,8 @@ use super::edition::{Edition, sine_hashes};
 use super::hash::mix;
 use crate::simd::vectorised;
 
-/// A hash from whole numbers to 0..1, asked separately for timing and for values.
+/// A hash from whole numbers to 0..1. It has separate methods for timing and for values, so that
+/// each can have its own seed.
 ///
 /// Any closure will do:
 ///
@@ -36,18 +37,19 @@ impl<F: Fn(i64) -> f64> Rand for F {
     }
 }
 
-/// The edition's own hash, salted. The default, both 0, is FPS-R as published.
+/// The edition's own hash, with a salt added to its input. With the default salts of 0, it gives
+/// FPS-R exactly as published.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Salts {
     /// Changes when the value jumps.
     pub rhythm: u64,
-    /// Changes what it jumps to.
+    /// Changes which values it jumps to.
     pub value: u64,
 }
 
 impl Salts {
-    /// The salts for a lane's two seeds and the patch's own. Neighbouring seeds give unrelated
-    /// salts, and seeds of 0 give none.
+    /// The salts for a lane's two seeds and the patch's seed. Neighbouring seeds give unrelated
+    /// salts. A salt is 0 if both of the seeds that it comes from are 0.
     pub fn from_seeds(rhythm_seed: u16, value_seed: u16, patch_seed: u16) -> Self {
         let salt = |seed: u16, purpose: u64| match u64::from(seed) | u64::from(patch_seed) << 16 {
             0 => 0,
@@ -56,12 +58,14 @@ impl Salts {
         Self { rhythm: salt(rhythm_seed, 1), value: salt(value_seed, 2) }
     }
 
-    /// Replaces each of some whole numbers with the classic editions' [`what`](Rand::what).
+    /// Replaces each of `numbers`, which must be whole, with its [`what`](Rand::what) hash in the
+    /// classic editions.
     pub(crate) fn classic_whats(self, numbers: &mut [f64]) {
         classic_hashes(numbers, self.value);
     }
 
-    /// The same with their [`when`](Rand::when).
+    /// Replaces each of `numbers`, which must be whole, with its [`when`](Rand::when) hash in the
+    /// classic editions.
     pub(crate) fn classic_whens(self, numbers: &mut [f64]) {
         classic_hashes(numbers, self.rhythm);
     }
@@ -71,7 +75,8 @@ fn classic_hashes(numbers: &mut [f64], salt: u64) {
     vectorised!(sine_hashes(numbers, classic_salt(salt) as i64));
 }
 
-/// The classic hash cannot tell large neighbours apart, so it takes only 20 bits of salt.
+/// The classic hash gives the same result for large neighbouring numbers, so it uses only 20 bits
+/// of the salt.
 #[inline(always)]
 fn classic_salt(salt: u64) -> u64 {
     salt >> 44

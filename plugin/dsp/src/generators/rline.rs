@@ -2,7 +2,8 @@
 
 use crate::math::{floor, lerp};
 
-/// Some number of advances of the state, as one multiplication and one addition.
+/// Advances the linear congruential generator by some number of states, with one multiplication and
+/// one addition.
 #[derive(Clone, Copy)]
 struct Advance {
     times: u32,
@@ -22,7 +23,7 @@ impl Advance {
     }
 }
 
-/// `ADVANCES[b][n]` advances `n · 256^b` times, so that four advances reach any of the 2^32 states.
+/// `ADVANCES[b][n]` skips `n · 256^b` states, so four lookups reach any of the 2^32 states.
 static ADVANCES: [[Advance; 256]; 4] = {
     let mut advances = [[Advance::NONE; 256]; 4];
     let (mut byte, mut stride) = (0, Advance::ONE);
@@ -42,7 +43,7 @@ fn level(state: u32) -> f32 {
     (state >> 1) as f32 * (1.0 / 2_147_483_647.0_f64) as f32
 }
 
-/// R-Line's points, any of them at the same cost.
+/// R-Line with random access: every point takes the same time to compute.
 ///
 /// ```
 /// use fermata_dsp::generators::RLine;
@@ -53,7 +54,8 @@ fn level(state: u32) -> f32 {
 /// ```
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct RLine {
-    /// The state before point 0. Small seeds all begin near 0.
+    /// The random generator's state before point 0. With a small seed, the first point is always
+    /// near 0.
     pub seed: u32,
 }
 
@@ -82,8 +84,9 @@ impl RLine {
 
 /// R-Line as sndkit runs it, matching it sample for sample.
 ///
-/// Its phase advances by whole 2^24ths, so it runs slow: at 48 kHz by 0.15 % at 1 Hz and by 14 % at
-/// 0.01 Hz, and at 0.002 Hz it stands still. [`RLine`] has the same points and no clock to drift.
+/// Its phase advances in whole units of 2^-24, rounded down, so it runs slow. At 48 kHz it is
+/// 0.15 % slow at 1 Hz and 14 % slow at 0.01 Hz, and at 0.002 Hz it stands still. [`RLine`] has the
+/// same points, and has no clock that could drift.
 ///
 /// ```
 /// use fermata_dsp::generators::{RLine, RLineStream};
@@ -111,8 +114,8 @@ impl RLineStream {
         Self { state, phase: 0, phase_per_hz, from: level(first), to: level(state) }
     }
 
-    /// The next sample, between `min` and `max`, at `rate_hz` points a second. All three may change
-    /// at every sample. A negative rate stands still.
+    /// Returns the next sample, between `min` and `max`, moving at `rate_hz` points a second. All
+    /// three arguments may change at every sample. At a negative rate the line stands still.
     #[inline]
     pub fn tick(&mut self, min: f32, max: f32, rate_hz: f32) -> f32 {
         let slope = (self.to - self.from) / Self::SEGMENT as f32;

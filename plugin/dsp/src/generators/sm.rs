@@ -1,4 +1,4 @@
-//! Stacked Modulo.
+//! Stacked Modulo (SM), one of FPS-R's four algorithms.
 
 use super::edition::Edition;
 use super::fpsr::Fpsr;
@@ -8,8 +8,8 @@ use crate::math::{SINES, floor_small, from_i32, whole_to_i64, within};
 
 /// Stacked Modulo: holds of uneven length, like someone who glances, waits and glances again.
 ///
-/// Every `reseed` steps a new hold length is drawn. That usually forces a jump, so `min_hold` is a
-/// tendency and not a guarantee.
+/// A new random hold length is picked every `reseed` steps. That usually forces a jump, so a hold
+/// can be shorter than `min_hold`.
 ///
 /// ```
 /// use fermata_dsp::generators::{Fpsr, Generator, Sm};
@@ -20,24 +20,26 @@ use crate::math::{SINES, floor_small, from_i32, whole_to_i64, within};
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Sm {
-    /// The shortest hold length drawn, in steps.
+    /// The shortest hold length that is picked, in steps.
     pub min_hold: i32,
-    /// The length that those drawn stay below, in steps.
+    /// The upper limit of the hold lengths, in steps. The lengths that are picked stay below it.
     pub max_hold: i32,
-    /// Steps between draws of the hold length.
+    /// The steps after which a new hold length is picked.
     pub reseed: i32,
     /// Offsets the sequence of lengths.
     pub inner: i32,
     /// Offsets the sequence of values.
     pub outer: i32,
-    /// FPS-R's one-line form, in which `inner` also moves the reseeds in time.
+    /// Uses FPS-R's one-line formula, in which `inner` also shifts the steps at which new lengths
+    /// are picked.
     pub one_line: bool,
 }
 
 impl Default for Sm {
     fn default() -> Self {
-        // A prime reseed. One that the lengths divide would make many states equal their anchors, and
-        // unseeded, the hash that drew a hold's length would then be its value too.
+        // `reseed` is prime. If the hold lengths divided it, many holds would start on the step at
+        // which their length was picked. With no seeds, the same hash would then give both a hold's
+        // length and its value.
         Self { min_hold: 2, max_hold: 7, reseed: 11, inner: 0, outer: 0, one_line: false }
     }
 }
@@ -71,8 +73,9 @@ impl<R: Rand> Fpsr<Sm, R> {
         ))) as i32
     }
 
-    /// Writes `result` of each step's state, a reseed and then a hold at a time. `length` is asked
-    /// for that of each reseed's anchor in turn.
+    /// Writes `result(state)` for each step from `first` on. It goes through one reseed period at a
+    /// time, and one hold at a time within that. The `length` callback is called once for each
+    /// period, in order, with the number to hash for that period's hold length.
     fn fill_by_runs(
         &self,
         first: i64,
@@ -99,7 +102,8 @@ impl<R: Rand> Fpsr<Sm, R> {
 }
 
 impl Fpsr<Sm> {
-    /// Writes `result` of each step's state. The classic editions draw their lengths a batch at a time.
+    /// Writes `result(state)` for each step from `first` on. In the classic editions the hold
+    /// lengths are hashed in batches, which is faster.
     pub(crate) fn fill_from_states(
         &self,
         first: i64,

@@ -1,4 +1,4 @@
-//! Toggled Modulo.
+//! Toggled Modulo (TM), one of FPS-R's four algorithms.
 
 use super::fpsr::Fpsr;
 use super::hold::{Generator, fill_by_steps};
@@ -42,7 +42,8 @@ impl<R: Rand> Fpsr<Tm, R> {
         edition.down(edition.add(step, tm.outer), length)
     }
 
-    /// Writes `result` of each step's state, working half a cycle and then a hold at a time.
+    /// Writes `result(state)` for each step from `first` on. It goes through half a cycle at a
+    /// time, and one hold at a time within that.
     pub(crate) fn fill_from_states(
         &self,
         first: i64,

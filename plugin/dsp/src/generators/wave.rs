@@ -21,7 +21,7 @@ choice! {
 }
 
 impl WaveShape {
-    /// The level at `phase`, from 0 up to 1.
+    /// The level at `phase`, which runs from 0 up to 1 through the cycle.
     #[inline(always)]
     pub fn at(self, phase: f64) -> f64 {
         unit(match self {
@@ -29,14 +29,15 @@ impl WaveShape {
             Self::Triangle => 1.0 - (1.0 - 2.0 * phase).abs(),
             Self::Saw => phase,
             Self::SawDown => 1.0 - phase,
-            // A shade early, so that rounding cannot push an edge that is on a sample past it.
+            // Switch very slightly early, so that rounding cannot delay an edge that falls exactly
+            // on a sample.
             Self::Square if phase < 0.5 - 1e-9 => 1.0,
             Self::Square => 0.0,
         })
     }
 }
 
-/// A wave that repeats every so many steps.
+/// A wave that repeats every `steps` steps.
 ///
 /// ```
 /// use fermata_dsp::generators::{Wave, WaveShape};
@@ -58,17 +59,18 @@ impl Default for Wave {
 }
 
 impl Wave {
-    /// The level `phase` of the way through `step`.
+    /// The level at a position within `step`, where `phase` runs from 0 to 1 through the step.
     pub fn value_at(&self, step: i64, phase: f64) -> f64 {
         self.shape.at(self.cycle_phase(step)(phase))
     }
 
-    /// Replaces each phase of `step` with the level there.
+    /// Replaces each of `phases` with the level at that phase of `step`.
     pub(crate) fn map(&self, step: i64, phases: &mut [f64]) {
         let cycle_phase = self.cycle_phase(step);
         vectorised!(match self.shape {
             WaveShape::Sine => {
-                // Two short loops overlap their rounds better than one long one.
+                // The processor overlaps the iterations of two short loops better than those of one
+                // long loop.
                 map_in_place(phases, |phase| fold_turns(cycle_phase(phase)));
                 map_in_place(
                     phases,

@@ -6,7 +6,7 @@ use crate::midi_bytes::{BEND, CONTROL, DATA_MASK, PEDALS, PRESSURE};
 use crate::settings::{LaneMidi, MidiSend};
 use crate::signal::LaneValues;
 
-/// Where a lane's values go.
+/// The kind of message that carries a lane's values, with its channel and controller number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Route {
     Coarse { channel: u8, cc: u8 },
@@ -19,8 +19,9 @@ impl Route {
     fn new(midi: &LaneMidi) -> Option<Self> {
         let (channel, cc) = (midi.channel.clamp(1, 16) - 1, midi.cc.min(119));
         match midi.send {
-            // MIDI pairs only 0 to 31. For 70 to 87 the number 32 above is unassigned, and so
-            // harmless. For the rest it could press a pedal or stop every note.
+            // The fine half of a 14-bit value goes to controller `cc + 32`, which MIDI defines only
+            // for 0 to 31. For 70 to 87 that controller is unassigned, so it is harmless. For the
+            // rest it could press a pedal or stop every note, so they send only 7 bits.
             MidiSend::Cc14 if matches!(cc, 0..32 | 70..88) => Some(Self::Fine { channel, cc }),
             MidiSend::Cc | MidiSend::Cc14 => Some(Self::Coarse { channel, cc }),
             MidiSend::Bend => Some(Self::Bend { channel }),
@@ -48,8 +49,9 @@ impl Route {
         }
     }
 
-    /// The level to leave behind. A synth left bent would stay out of tune, and one left with a
-    /// pedal down would drone on. A knob can stay put.
+    /// The level to send when the lane stops using this route. A synth left bent would stay out of
+    /// tune, and one left with a pedal down would drone on. Other controllers can keep their last
+    /// value.
     fn rest(self) -> Option<i32> {
         match self {
             Self::Bend { .. } => Some(self.level(0.5)),
@@ -60,19 +62,22 @@ impl Route {
     }
 }
 
-/// Sends changes only. A jump goes out on its own sample; a moving value on a grid, which caps it.
+/// Sends a lane's value whenever it changes. A jump is sent on its exact sample. A value that keeps
+/// moving is sent only on a grid of *ticks*, which limits the rate of messages.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Controller {
     route: Option<Route>,
     sent: Option<i32>,
-    /// Whether the present value is to be sent at once, changed or not.
+    /// Whether to send the current value immediately, even if it has not changed.
     resend: bool,
-    /// Whether even a jump waits for the grid: automation would otherwise get round the cap.
+    /// Whether even a jump must wait for the next tick. It must after a setting has changed,
+    /// because automation could otherwise exceed the rate limit.
     waiting: bool,
 }
 
 impl Controller {
-    /// Heads wherever `midi` says, or nowhere, and puts what it leaves to rest.
+    /// Switches to the route that `midi` asks for, or to none. If the route changes, the old one is
+    /// returned to rest through `send`.
     pub fn route(&mut self, midi: Option<&LaneMidi>, mut send: impl FnMut([u8; 3])) {
         let route = midi.and_then(Route::new);
         if route == self.route {
@@ -89,13 +94,14 @@ impl Controller {
         (self.resend, self.waiting) = (true, false);
     }
 
-    /// The last value did not get out, so the next tick sends one in any case.
+    /// Call this when the output has refused the last value. The next tick then sends the value
+    /// even if it has not changed.
     pub fn retry(&mut self) {
         (self.sent, self.waiting) = (None, true);
     }
 
-    /// Sends `values`, which begin at sample `now`. `ticks` counts the grid; `only_jumps` says that
-    /// the values change rarely enough to do without it.
+    /// Sends `values`, which begin at sample `now`. `ticks` gives the grid. If `only_jumps`, the
+    /// values change so rarely that each change can be sent without waiting for a tick.
     pub fn run(
         &mut self,
         values: LaneValues<'_>,

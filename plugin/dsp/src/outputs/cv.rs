@@ -5,10 +5,12 @@ use crate::settings::{CvMode, LaneSettings};
 use crate::signal::{LaneValues, without_subnormal};
 
 const MIDDLE_C: f32 = 60.0;
-/// At 0.1 an octave, as DC-coupled interfaces that span ±10 V need for a volt an octave.
+/// An octave is 0.1 of full scale. That gives one volt per octave on a DC-coupled interface that
+/// spans ±10 V.
 const SEMITONES_PER_UNIT: f32 = 120.0;
 
-/// Writes as much of the lane's voltage as `out` has room for. A lane that is off gives 0.
+/// Writes the lane's voltage to `out`, which may be shorter than the segment. A lane that is off
+/// gives 0.
 #[inline]
 pub(crate) fn write_cv(
     lane: &LaneSettings,

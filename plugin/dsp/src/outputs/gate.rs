@@ -1,11 +1,12 @@
-//! Opens once for each hold, however the playhead gets there.
+//! A lane's gate, which times its notes and its gate CV. The gate opens once for each hold, however
+//! the playhead reaches that hold.
 
 use std::ops::Range;
 
 use crate::clock::JITTER_SAMPLES;
 use crate::lane::{GateSpan, LanePlayer};
 
-/// What a gate did, at a frame of the present segment.
+/// Something that the gate did. Frames count from the start of the current segment.
 #[derive(Debug, Clone)]
 pub(super) enum Change {
     Opened {
@@ -15,7 +16,8 @@ pub(super) enum Change {
     Closed {
         frame: usize,
     },
-    /// Its voltage is high over these frames, at the first of which it opened if it `is_new`.
+    /// The gate's voltage is high over these frames. `is_new` says that the gate opened on the
+    /// first of them.
     High {
         frames: Range<usize>,
         is_new: bool,
@@ -24,15 +26,18 @@ pub(super) enum Change {
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Gate {
-    /// The present hold, with the player's revision when it was found.
+    /// A cache of the current hold's span, with the lane player's revision at the time it was
+    /// found.
     span: Option<(GateSpan, u32)>,
-    /// The first step of the latest hold that it opened for, and which stroke of it. When the clock
-    /// slips back by a sample or two, this keeps that from sounding twice.
+    /// The latest hold that the gate opened for, as its first step and the index of the stroke
+    /// within it. This stops a note from sounding twice when the clock slips back by a sample or
+    /// two.
     fired: Option<(i64, u8)>,
     open: bool,
-    /// Whether the holds may have been renumbered, so that `fired` says nothing of their order.
+    /// Whether a setting has changed. The holds may then have new step numbers, so `fired` cannot
+    /// tell which of them have already been played.
     edited: bool,
-    /// Whether the playhead has just landed.
+    /// Whether the gate has just been rearmed, as it is after a seek.
     landed: bool,
 }
 
@@ -45,12 +50,14 @@ impl Gate {
         (self.span, self.edited) = (None, true);
     }
 
-    /// Closes without reporting it, and will open for the present hold even if it already has.
+    /// Closes the gate without reporting a change. It will then open for the current hold, even if
+    /// it has done so before.
     pub fn rearm(&mut self) {
         *self = Self { landed: true, ..Self::default() };
     }
 
-    /// Reports what happens over `samples`, with the gate open for `part` of each hold.
+    /// Calls `report` with each change over `samples`. The gate stays open for the fraction `part`
+    /// of each hold.
     pub fn run(
         &mut self,
         player: &mut LanePlayer,
@@ -71,7 +78,8 @@ impl Gate {
                 self.open = false;
                 report(player, Change::Closed { frame: frame(sample) });
             }
-            // A host that lands a sample short of a loop's start wants no note of the hold before.
+            // A host may jump to a sample or two before its loop's start. That must not play the
+            // note of the hold that is just ending.
             let is_tail_end = std::mem::take(&mut self.landed)
                 && sample > span.opens
                 && (span.ends - sample) as f64 <= JITTER_SAMPLES + 1.0;

@@ -1,4 +1,5 @@
-//! The keys that are being played, and the notes that they leave a lane.
+//! Tracks the keys that the user plays, and picks the notes of a lane that follows them
+//! (`midi.follow`).
 
 use super::held_notes::HeldNotes;
 use super::midi::Meaning;
@@ -8,13 +9,14 @@ use crate::settings::{Follow, LaneMidi};
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Harmony {
     last_key: Option<u8>,
-    /// A bit for each pitch class of the keys that are down or, with none, that last were.
+    /// A bit for each pitch class of the keys that are down. When no key is down, it keeps its last
+    /// value.
     chord: u16,
     is_held: bool,
 }
 
 impl Harmony {
-    /// Takes in a message, after which the `held` keys are down.
+    /// Updates the harmony with an incoming message. `held` must already include that message.
     pub fn receive(&mut self, bytes: [u8; 3], held: &HeldNotes) {
         if let Meaning::NoteOn { key, .. } = Meaning::of(bytes) {
             self.last_key = Some(key as u8);
@@ -26,12 +28,13 @@ impl Harmony {
         }
     }
 
-    /// Whether a lane has any notes to play. One that follows chords rests between them.
+    /// Whether a lane may play notes. A lane that follows chords is silent while no key is down.
     pub fn allows(&self, midi: &LaneMidi) -> bool {
         midi.follow != Follow::Chord || self.is_held
     }
 
-    /// Whether a note that is sounding may go on.
+    /// Whether a sounding note may continue. In a lane that follows chords, it must still be in the
+    /// chord.
     pub fn keeps(&self, midi: &LaneMidi, key: u8) -> bool {
         midi.follow != Follow::Chord || self.chord >> (key % 12) & 1 == 1
     }
@@ -40,7 +43,7 @@ impl Harmony {
     pub fn note(&self, midi: &LaneMidi, value: f64) -> u8 {
         match (midi.follow, self.last_key) {
             (Follow::Key, Some(key)) => {
-                // A key that is not in the scale counts as the note of it below.
+                // A key that is not in the scale counts as the nearest scale note below it.
                 let (scale, above) =
                     (midi.scale.semitones(), i32::from(key) - i32::from(midi.root));
                 let within =
@@ -67,8 +70,8 @@ impl Harmony {
     }
 }
 
-/// The note that `value` picks from a `scale`, moved by so many of its `degrees`. One that is out
-/// of MIDI's range folds back by octaves.
+/// The note that `value` picks from `scale`, transposed by `degrees` steps of that scale. A note
+/// outside MIDI's range is moved back into it by whole octaves.
 fn note_of(midi: &LaneMidi, scale: &[u8], value: f64, degrees: i32) -> u8 {
     let count = scale.len() as i32;
     let degree = slice_of(value, scale.len() * usize::from(midi.octaves) + 1) as i32 + degrees;

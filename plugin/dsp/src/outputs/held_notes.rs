@@ -7,7 +7,7 @@ use super::midi::Meaning;
 pub struct HeldNotes([u128; 16]);
 
 impl HeldNotes {
-    /// Takes in a message, and returns whether it begins a note.
+    /// Updates the held notes with a message, and returns whether the message begins a note.
     #[inline]
     pub fn receive(&mut self, bytes: [u8; 3]) -> bool {
         let meaning = Meaning::of(bytes);

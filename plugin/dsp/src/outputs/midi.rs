@@ -1,12 +1,12 @@
-//! MIDI messages, as the engine takes and gives them.
+//! The MIDI messages that go into and out of the engine.
 
 use crate::midi_bytes::{
     ALL_NOTES_OFF, ALL_SOUND_OFF, BEND, BEND_CENTRE, CHANNEL_MASK, CONTROL, DATA_MASK, KIND_MASK,
     NOTE_OFF, NOTE_ON, PEDAL_DOWN, PEDALS, PRESSURE,
 };
 
-/// On the first channel: each pedal up, then no bend and no pressure. A synth that misses one of
-/// these drones on or stays out of tune.
+/// The messages that return a synth to rest, written for the first channel: each pedal up, then no
+/// bend and no pressure. A synth that misses one of these drones on or stays out of tune.
 pub(super) const RESTS: [[u8; 3]; PEDALS.len() + 2] = [
     [CONTROL, PEDALS[0], 0],
     [CONTROL, PEDALS[1], 0],
@@ -21,13 +21,14 @@ pub(super) const RESTS: [[u8; 3]; PEDALS.len() + 2] = [
 pub struct MidiEvent {
     /// Samples from the start of the block.
     pub timing: usize,
-    /// The status byte and its data. A shorter message ends in zeros.
+    /// The status byte and its data bytes. A shorter message is padded with zeros.
     pub bytes: [u8; 3],
 }
 
 /// Where the engine sends MIDI, always in order of time. Any `FnMut(MidiEvent) -> bool` will do.
 pub trait MidiOut {
-    /// Returns false if there was no room. A refused note-off, pedal-up or lane's value is sent later.
+    /// Sends `event`, and returns false if there was no room for it. If a note-off, a pedal release
+    /// or a lane's controller value is refused, the engine sends it again later.
     fn send(&mut self, event: MidiEvent) -> bool;
 }
 
@@ -58,7 +59,8 @@ impl Meaning {
     }
 }
 
-/// Which of [`RESTS`] a message is about, and whether it leaves that at rest.
+/// If the message sets a pedal, the bend or the pressure, returns that control's index in
+/// [`RESTS`], and whether the message leaves the control at rest.
 pub(super) fn rest_of([status, first, second]: [u8; 3]) -> Option<(usize, bool)> {
     match (status & KIND_MASK, first) {
         (CONTROL, _) => {

@@ -1,4 +1,8 @@
-//! What leaves a lane besides the effects: MIDI, control voltages and gates.
+//! A lane's outputs other than the effects: MIDI, control voltages (CV) and gates.
+//!
+//! Each lane has a [`Sender`], which makes the lane's notes from its [`gate`], and its other
+//! messages with its [`controller`]. The one [`Port`] merges all the lanes' messages with the MIDI
+//! that passes through.
 
 mod controller;
 mod cv;

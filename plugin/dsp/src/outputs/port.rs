@@ -1,5 +1,8 @@
-//! The MIDI output: puts the lanes' messages and those passing through in order of time, and sees
-//! to it that every note that began also ends.
+//! The MIDI output. It merges the lanes' messages with those passing through, in order of time, and
+//! makes sure that every note that begins also ends.
+//!
+//! The host may refuse a message when its buffer is full. A refused note-off, or a refused message
+//! that returns a pedal, bend or pressure to rest, is kept as *pending* and tried again later.
 
 use super::midi::{Meaning, MidiEvent, MidiOut, RESTS, note_off, rest_of};
 use crate::LANES;
@@ -9,8 +12,8 @@ use crate::signal::MAX_FRAMES;
 /// A lane sends at most two messages a sample, and a few more when its settings change.
 const CAPACITY: usize = LANES * (2 * MAX_FRAMES + 8);
 
-/// The order within a sample. Notes end first, in case another lane begins the same one, and begin
-/// last, once the controllers that shape them are set.
+/// The order of the messages on one sample. Note-offs come first, in case another lane begins the
+/// same note. Note-ons come last, after the controllers that shape them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
     NoteOff,
@@ -35,7 +38,8 @@ type Rests = [[bool; RESTS.len()]; 16];
 #[derive(Debug)]
 pub(crate) struct Port {
     queue: Vec<Queued>,
-    /// For each lane, whether its latest note got out, and so needs an end.
+    /// For each lane, whether the output accepted its latest note-on, so that a note-off must
+    /// follow.
     began: [bool; LANES],
     /// Notes that have passed through and not yet ended.
     passing: Counts,
@@ -43,12 +47,13 @@ pub(crate) struct Port {
     displaced: Rests,
     /// Note-offs that were refused.
     pending: Counts,
-    /// Returns to rest that have yet to get out.
+    /// The messages of [`RESTS`] that are still to be sent.
     pending_rests: Rests,
     has_pending: bool,
-    /// For each lane, whether a controller value of its was refused.
+    /// For each lane, whether it must send its controller value again, as when the output refused
+    /// the last one.
     pub refused: [bool; LANES],
-    /// For each lane, a count of the messages that got out, wrapping.
+    /// For each lane, how many of its messages the output has accepted. The count wraps around.
     pub sent: [u32; LANES],
 }
 
@@ -67,7 +72,7 @@ impl Port {
         }
     }
 
-    /// Queues a message of `lane` for `frame` of the present segment.
+    /// Queues a message from `lane` at `frame` of the current segment.
     pub(super) fn push(&mut self, lane: usize, frame: usize, bytes: [u8; 3]) {
         let rank = match Meaning::of(bytes) {
             Meaning::NoteOff { .. } => Rank::NoteOff,
@@ -85,7 +90,8 @@ impl Port {
         }
     }
 
-    /// Queues an end for all that is passing through, since the real one may never come.
+    /// Queues the release of every note, pedal, bend and pressure that has passed through, for when
+    /// the input may never send its own.
     pub fn release_passing(&mut self) {
         self.queue_rests(0);
         for (pending, passing) in
@@ -96,25 +102,29 @@ impl Port {
         }
     }
 
-    /// Queues a return to rest for bend and pressure that passed through. Notes and pedals end by
-    /// themselves with `thru` off, but a wheel need not come back to its exact centre.
+    /// Call this when `thru` is turned off. It queues a return to rest for any bend and pressure
+    /// that passed through, because a wheel may never come back to its exact centre. Notes and
+    /// pedals need no help, since their releases still get through.
     pub fn close_thru(&mut self) {
         self.queue_rests(PEDALS.len());
     }
 
-    /// Queues each of [`RESTS`], from the place `first` on, that is displaced.
+    /// Queues the message of [`RESTS`] for each control that is not at rest, skipping the first
+    /// `first` kinds.
     fn queue_rests(&mut self, first: usize) {
         for (pending, displaced) in self.pending_rests.iter_mut().zip(&mut self.displaced) {
             for (pending, displaced) in pending.iter_mut().zip(displaced).skip(first) {
                 if std::mem::take(displaced) {
-                    // A lane may be sending the same controller, and must then say its value again.
+                    // A lane may be driving the same controller, and must then send its value
+                    // again.
                     (*pending, self.has_pending, self.refused) = (true, true, [true; LANES]);
                 }
             }
         }
     }
 
-    /// Sends what is pending, before anything else from `timing` on.
+    /// Sends the pending messages at `timing`. Call it before sending anything else at or after
+    /// that time.
     #[inline]
     pub fn send_pending(&mut self, timing: usize, out: &mut dyn MidiOut) {
         if self.has_pending {
@@ -131,7 +141,8 @@ impl Port {
         }
     }
 
-    /// Sends what is queued for the segment from `start` to `last` of the block, among `incoming`.
+    /// Sends the queued messages, merged in order of time with those of `incoming` that pass
+    /// through. `start` and `last` are the segment's first and last frames within the block.
     #[inline]
     pub fn flush(
         &mut self,
@@ -165,7 +176,8 @@ impl Port {
         self.queue.clear();
     }
 
-    /// Sends from place `next` of the queue up to the timing `before`, and returns the next place.
+    /// Sends the queued messages from index `next` on whose timing is earlier than `before`.
+    /// Returns the index of the first message left.
     fn send_queued(
         &mut self,
         mut next: usize,
@@ -191,7 +203,8 @@ impl Port {
         next
     }
 
-    /// With `thru` off, only what ends a note or a pedal that passed earlier gets through.
+    /// Passes an incoming message on. With `thru` off, a message gets through only if it releases a
+    /// note or a control that passed through earlier.
     fn pass(&mut self, event: MidiEvent, thru: bool, out: &mut dyn MidiOut) {
         let meaning = Meaning::of(event.bytes);
         let (channel, rest) = (usize::from(event.bytes[0] & CHANNEL_MASK), rest_of(event.bytes));
@@ -224,7 +237,9 @@ impl Port {
         }
     }
 
-    /// A note does not begin while a note-off is pending for its key, which would then cut it short.
+    /// Sends one message, and returns whether the output accepted it. A note-on is dropped if a
+    /// note-off for its key is pending and still cannot be sent, because that note-off would later
+    /// cut the new note short.
     fn send(&mut self, event: MidiEvent, out: &mut dyn MidiOut) -> bool {
         match Meaning::of(event.bytes) {
             Meaning::NoteOn { channel, key } => {
@@ -251,7 +266,7 @@ impl Port {
         }
     }
 
-    /// Sends the note-offs pending for one key, and returns whether all got out.
+    /// Sends the pending note-offs for one key, and returns whether the output accepted them all.
     fn send_pending_offs(
         &mut self,
         channel: usize,

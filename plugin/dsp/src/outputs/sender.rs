@@ -12,7 +12,7 @@ use crate::midi_bytes::NOTE_ON;
 use crate::settings::{LaneMidi, MidiSend};
 use crate::signal::LaneValues;
 
-/// What a sender needs to know of its lane for one segment.
+/// What a [`Sender`] needs to know about its lane for one segment.
 pub(crate) struct LaneState<'a> {
     pub now: i64,
     pub values: LaneValues<'a>,
@@ -20,15 +20,17 @@ pub(crate) struct LaneState<'a> {
     /// Whether notes and gates may sound.
     pub may_sound: bool,
     pub harmony: &'a Harmony,
-    /// Whether the gate's voltage is wanted anywhere.
+    /// Whether any output uses the gate's voltage.
     pub gate_wanted: bool,
-    /// The times at which a moving controller may be sent, `midi.max_rate_hz` apart.
+    /// The times at which a moving controller may be sent. There are `midi.max_rate_hz` of them a
+    /// second.
     pub ticks: Timebase,
-    /// Whether the value only jumps, and less often than that, so that each jump can be sent at once.
+    /// Whether the value changes only by jumps, and no faster than `ticks`. Each jump can then be
+    /// sent on its exact sample.
     pub only_jumps: bool,
 }
 
-/// A note that has begun.
+/// A note that has begun and not yet ended. `since` is the sample on which it began.
 #[derive(Debug, Clone, Copy)]
 struct SoundingNote {
     channel: u8,
@@ -40,7 +42,7 @@ struct SoundingNote {
 pub(crate) struct Sender {
     /// `None` while the lane is off or bypassed.
     midi: Option<LaneMidi>,
-    /// What `midi` was in the last segment, if the lane has been edited since.
+    /// If the lane's settings have changed since the last segment, the value that `midi` had then.
     midi_before_edit: Option<Option<LaneMidi>>,
     gate: Gate,
     note: Option<SoundingNote>,
@@ -49,20 +51,21 @@ pub(crate) struct Sender {
 }
 
 impl Sender {
-    /// Takes a change in anything that the lane's value or messages depend on.
+    /// Call this after a change to any setting that the lane's value or messages depend on.
     pub fn edit(&mut self, midi: Option<LaneMidi>) {
         self.midi_before_edit.get_or_insert(self.midi);
         self.midi = midi;
     }
 
-    /// Marks a sounding note as old, because the engine's count of samples is about to restart.
+    /// Call this before the engine's sample count restarts. It marks a sounding note as old, so
+    /// that the note is not mistaken for one that has just begun.
     pub fn reset(&mut self) {
         if let Some(note) = &mut self.note {
             note.since = i64::MIN / 2;
         }
     }
 
-    /// Whether it has no MIDI to send. Its gate may still be wanted as CV.
+    /// Whether the lane has no MIDI to send. Its gate may still be needed as CV.
     #[inline]
     pub fn is_idle(&self) -> bool {
         self.midi_before_edit.is_none()
@@ -74,9 +77,9 @@ impl Sender {
         self.was_high
     }
 
-    /// Queues the messages of `lane` on `port`, and writes as much of its gate as `gate_out` has
-    /// room for. `pitch_of(player, step, frame)` is the value that picks the note of the hold
-    /// which begins at `step`.
+    /// Queues the messages of `lane` on `port`, and writes its gate to `gate_out`, which may be
+    /// shorter than the segment. `pitch_of(player, step, frame)` must return the value that picks
+    /// the note for the hold that begins at `step`.
     pub fn run(
         &mut self,
         lane: usize,
@@ -110,9 +113,9 @@ impl Sender {
                 && state.harmony.allows(midi)
                 && (state.gate_wanted || midi.send == MidiSend::Note)
         });
-        // A host can wrap its loop a sample or two after the engine did, which looks like a seek.
-        // The note that began in between is kept aside. If the same one is due now, it carries on
-        // in place of a second note-on, and otherwise it ends below.
+        // A host can wrap its loop a sample or two after the engine did, which looks like a seek. A
+        // note that began in between is set aside in `just_begun`. If the same note is due again,
+        // it keeps sounding and no second note-on is sent. Otherwise it is ended below.
         let mut just_begun = None;
         if midi.is_none() || state.interruption != Interruption::None {
             self.gate.rearm();
@@ -152,10 +155,10 @@ impl Sender {
                     Change::Closed { frame } => end(&mut self.note, lane, frame, port),
                     Change::High { frames: high, is_new } => {
                         self.was_high = high.end == frames;
-                        // A gate must fall between two holds. It usually does on the last sample of
-                        // the first, but a restart or an edit cannot be foreseen, so then it falls
-                        // on the first sample of the second. After a seek it does not fall, so as
-                        // to equal what playing through gives.
+                        // The gate must go low between two holds. It usually does so on the last
+                        // sample of the first hold. A restart or an edit cannot be foreseen, so
+                        // then it goes low on the first sample of the second. After a seek it stays
+                        // high, to match what playing through would give.
                         let start = high.start.max(usize::from(
                             was_high && is_new && state.interruption != Interruption::Seek,
                         ));

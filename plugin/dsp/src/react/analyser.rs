@@ -1,4 +1,4 @@
-//! Keeps the last moments of one input, and takes their spectrum once a hop.
+//! Buffers the latest samples of one input, and measures their level and spectrum once in each hop.
 
 use std::sync::Arc;
 
@@ -10,11 +10,12 @@ use crate::math::sin_turns;
 use crate::settings::Feature;
 use crate::signal::audible;
 
-/// The window is the first power of two at least this long: 43 ms at 48 kHz. A shorter one could
-/// not tell the sub band from the bass, and a longer one would be late on drums.
+/// The shortest FFT window. Its length in samples is rounded up to a power of two, which makes
+/// 43 ms at 48 kHz. A shorter window could not tell the sub band from the bass, and a longer one
+/// would respond late to drums.
 const WINDOW_SECONDS: f64 = 0.04;
 const HOPS_PER_WINDOW: usize = 8;
-/// The level is taken over this many hops: a cycle of a low bass note.
+/// The level is averaged over this many hops, which is about one cycle of a low bass note.
 const LEVEL_HOPS: usize = 4;
 
 /// The result of one hop.
@@ -29,15 +30,16 @@ pub(super) struct Analyser {
     on: bool,
     takes_spectrum: bool,
     hop: usize,
-    /// A ring of the channels' mean, indexed by the sample count.
+    /// A ring buffer of the mean of the two channels, indexed by the engine's sample count.
     recent: Box<[f32]>,
-    /// The channels' mean squares over the present hop. They do not cancel as their mean can.
+    /// The mean of the two channels' squares, for each sample of the current hop. The level comes
+    /// from these and not from `recent`, where channels that are out of phase would cancel.
     squares: Box<[f32]>,
     hop_powers: [f32; LEVEL_HOPS],
     spectrum: Spectrum,
 }
 
-/// The windowed FFT, which the inputs take turns with.
+/// The windowed FFT and its buffers, which both inputs share.
 pub(super) struct Transform {
     window: Box<[f32]>,
     fft: Arc<dyn RealToComplex<f32>>,
@@ -73,12 +75,13 @@ impl Transform {
         }
     }
 
-    /// The bins of a window's samples, which come in two parts.
+    /// The FFT bins of one window of samples. They are passed in two slices because they come from
+    /// a ring buffer.
     fn of(&mut self, older: &[f32], newer: &[f32]) -> Option<&[Complex32]> {
         self.frame[..older.len()].copy_from_slice(older);
         self.frame[older.len()..].copy_from_slice(newer);
         self.frame.iter_mut().zip(&self.window).for_each(|(sample, weight)| *sample *= weight);
-        // It fails only on buffers of the wrong length, and it made these itself.
+        // The FFT fails only if a buffer has the wrong length, and it made these buffers itself.
         self.fft.process_with_scratch(&mut self.frame, &mut self.bins, &mut self.scratch).ok()?;
         Some(&self.bins)
     }
@@ -99,7 +102,8 @@ impl Analyser {
         }
     }
 
-    /// Says whether anything listens, and whether to more than the level.
+    /// Sets whether any lane listens to this input, and whether any needs its spectrum as well as
+    /// its level.
     pub fn want(&mut self, on: bool, spectrum: bool) {
         if on && !self.on {
             self.clear();
@@ -124,7 +128,8 @@ impl Analyser {
         self.hop - (now as usize & (self.hop - 1))
     }
 
-    /// Takes `frames` from sample `now`, which must not pass the end of the hop.
+    /// Buffers `frames` frames that start at sample `now`, and returns an analysis if they complete
+    /// a hop. They must not run past the end of the hop.
     pub fn analyse(
         &mut self,
         [left, right]: [&[f32]; 2],
@@ -144,7 +149,7 @@ impl Analyser {
         squares.fill(0.0);
         for channel in [left, right] {
             for ((mean, square), &sample) in means.iter_mut().zip(squares.iter_mut()).zip(channel) {
-                // Squares of anything fainter would be denormal.
+                // The square of a fainter sample could be denormal, and so slow.
                 let sample = if sample.abs() > 1e-10 { audible(sample) } else { 0.0 };
                 *mean += 0.5 * sample;
                 *square += 0.5 * sample * sample;
@@ -153,7 +158,8 @@ impl Analyser {
         (frames == self.until_hop(now)).then(|| self.measure(place + frames, transform))
     }
 
-    /// `oldest` is where the ring's oldest sample is.
+    /// Measures the hop that has just ended. `oldest` is the index of the oldest sample in
+    /// `recent`.
     fn measure(&mut self, oldest: usize, transform: &mut Transform) -> Analysis {
         self.hop_powers.rotate_left(1);
         self.hop_powers[LEVEL_HOPS - 1] = features::sum(&self.squares) / self.hop as f32;

@@ -1,4 +1,4 @@
-//! From a spectrum to features, each scaled so that ordinary music uses most of 0..=1.
+//! Computes features from a spectrum. Each is scaled so that ordinary music uses most of 0..=1.
 
 use std::ops::Range;
 
@@ -14,22 +14,23 @@ pub(super) type Features = [f32; Feature::ALL.len()];
 const BAND_EDGES_HZ: [f64; BANDS + 1] = [20.0, 60.0, 250.0, 500.0, 2000.0, 6000.0, 20_000.0];
 /// The overall levels that become 0 and 1, in dBFS: a quiet passage and a loud master.
 const LEVEL_DB: (f32, f32) = (-39.0, -9.0);
-/// The level of each band that becomes 1. Music falls off toward the top, and so do these.
+/// The level, in dBFS, at which each band's feature reaches 1. The higher bands have lower limits,
+/// because music has less energy there.
 const BAND_TOPS_DB: [f32; BANDS] = [-10.0, -9.0, -12.0, -12.0, -18.0, -22.0];
-/// How far below its top a band becomes 0.
+/// A band's feature is 0 this many decibels below the level at which it is 1.
 const BAND_RANGE_DB: f32 = 42.0;
 /// Features that ignore loudness fade in over these levels, so that silence and dither give 0.
 const PRESENCE_DB: (f32, f32) = (-80.0, -65.0);
-/// The centroids that become 0 and 1. Between them it goes by octaves.
+/// The centroids that become 0 and 1. The scale between them is logarithmic.
 const CENTROID_HZ: (f32, f32) = (300.0, 10_000.0);
-/// Flatness is measured up to here, above which lossy files are often empty.
+/// Flatness is measured only up to this frequency, because lossy files are often empty above it.
 const FLATNESS_TOP_HZ: f64 = 12_000.0;
 /// The ratios of geometric to arithmetic mean power that become 0 and 1. White noise has −2.5 dB.
 const FLATNESS_DB: (f32, f32) = (-45.0, -2.0);
-/// The share of the spectrum that must be new within a second for flux to be 1. Steady noise renews
-/// about a quarter of this.
+/// Flux is 1 when the spectrum's magnitudes rise by this many times their total in a second. Steady
+/// noise reaches about a quarter of this.
 const FULL_FLUX_PER_SECOND: f64 = 75.0;
-/// Far below anything audible, and far above denormals.
+/// Added to the power of every bin. It is far below anything audible, and far above the denormals.
 const POWER_FLOOR: f32 = 1e-16;
 
 #[derive(Debug, Clone)]
@@ -91,7 +92,8 @@ impl Spectrum {
         onset
     }
 
-    /// Also brings `magnitudes` up to date.
+    /// Returns how much the spectrum has risen since the last hop. It also updates `magnitudes`,
+    /// which [`centroid`](Self::centroid) reads.
     fn flux(&mut self) -> f32 {
         for ((rise, magnitude), power) in
             self.scratch.iter_mut().zip(&mut self.magnitudes).zip(&self.powers)
@@ -111,7 +113,8 @@ impl Spectrum {
         part_of(decibels(centroid_hz), (decibels(CENTROID_HZ.0), decibels(CENTROID_HZ.1)))
     }
 
-    /// A float's bits are its logarithm to within 0.13 dB, which is plenty for a mean of hundreds.
+    /// The geometric mean needs a logarithm of every bin. A float's bits, read as an integer, give
+    /// its logarithm to within 0.13 dB, which is accurate enough for a mean of hundreds of bins.
     fn flatness(&self) -> f32 {
         let powers = &self.powers[self.flatness_bins.clone()];
         let mean_bits = powers.iter().map(|power| u64::from(power.to_bits())).sum::<u64>()
@@ -128,7 +131,7 @@ pub(super) fn level(power: f32) -> f32 {
     part_of(decibels(power), LEVEL_DB)
 }
 
-/// Adds in eight columns, which the compiler can vectorise.
+/// Sums `values` with eight separate accumulators, so that the compiler can vectorise the loop.
 pub(super) fn sum(values: &[f32]) -> f32 {
     let (rows, rest) = values.as_chunks::<8>();
     let columns = rows.iter().fold([0.0; 8], |sums, row| std::array::from_fn(|i| sums[i] + row[i]));

@@ -4,7 +4,8 @@ use crate::math::{unit, within};
 use crate::settings::{Feature, LaneSettings, React, ReactInput, ReactMode};
 use crate::signal::Signal;
 
-/// A level this close to its target has arrived, which keeps denormals away and lets silence be 0.
+/// A level this close to its target snaps to the target. That avoids denormals, and makes silence
+/// exactly 0.
 const ARRIVED: f64 = 1e-7;
 
 #[derive(Debug, Clone, Default)]
@@ -15,7 +16,7 @@ pub(super) struct Follower {
     /// The factor by which `gap` shrinks in each sample while the level falls.
     release_lag: f64,
     target: f64,
-    /// The level less the target.
+    /// The smoothed level minus `target`.
     gap: f64,
     levels: Signal,
 }
@@ -67,7 +68,8 @@ impl Follower {
         self.effect()(value, self.levels.read(frame + 1)[frame])
     }
 
-    /// Every mode is `value · (a + b · level) + c · level`.
+    /// Returns the function that applies the feature's `level` to a lane's `value`. Every mode has
+    /// the form `value · (a + b · level) + c · level`.
     #[inline]
     fn effect(&self) -> impl Fn(f32, f32) -> f32 + use<> {
         let (mode, amount) = self

@@ -1,7 +1,11 @@
-//! React: the one live stage, in which a lane follows the audio.
+//! React: lets a lane follow the audio. It is the only stage of a lane that depends on live input.
 //!
-//! Audio is analysed once a hop, on a grid of the engine's own sample count, and the result is used
-//! from the next sample on. So no latency is added, and the block size does not matter.
+//! An [`Analyser`] measures features of each input, such as its level or brightness. Each lane's
+//! [`Follower`] smooths one feature and applies it to the lane's value.
+//!
+//! The audio is analysed at a fixed interval, called a *hop*. Hops are counted from the engine's
+//! own sample count, and each result is used from the next sample on. So the analysis adds no
+//! latency, and does not depend on the block size.
 
 mod analyser;
 mod features;
@@ -15,14 +19,14 @@ use crate::settings::{Feature, ReactInput, Restart};
 use crate::signal::Signal;
 use crate::{LANES, Settings};
 
-/// The analysis of both inputs, and each lane's follower of it.
+/// Analyses both inputs, and holds each lane's follower.
 #[derive(Debug)]
 pub(crate) struct Listener {
-    /// For the main input and the sidechain.
+    /// One for the main input, and one for the sidechain.
     analysers: [Analyser; 2],
     transform: Transform,
     followers: [Follower; LANES],
-    /// For each lane, the input on whose onsets it restarts.
+    /// For each lane that restarts on onsets, the input that it listens to.
     restarts: [Option<ReactInput>; LANES],
     sample_rate: f64,
 }
@@ -44,7 +48,7 @@ impl Listener {
     pub fn set(&mut self, settings: &Settings) {
         self.restarts = std::array::from_fn(|index| {
             let lane = &settings.lanes[index];
-            // A lane that is off may still be mixed into another, and restart for its sake.
+            // A lane that is off must still restart if a later lane is linked to it.
             let is_used =
                 lane.on || (0..LANES).any(|later| settings.linked_lane(later) == Some(index));
             (is_used && lane.restart == Restart::Onset).then_some(lane.react.input)
@@ -75,7 +79,8 @@ impl Listener {
         self.analysers.iter().any(Analyser::is_on)
     }
 
-    /// The most frames that may be analysed in one go from sample `now`.
+    /// The most frames that one call to [`analyse`](Self::analyse) may be given, starting at sample
+    /// `now`.
     #[inline]
     pub fn room(&self, now: i64) -> usize {
         if self.is_listening() { self.analysers[0].until_hop(now) } else { usize::MAX }
@@ -87,18 +92,19 @@ impl Listener {
         self.followers[lane].followed().is_some()
     }
 
-    /// Writes what `values` of `lane` become into `out`.
+    /// Applies the feature that `lane` follows to its `values`, and writes the result to `out`.
     pub fn apply(&mut self, lane: usize, values: &[f32], out: &mut Signal) {
         self.followers[lane].apply(values, out.write(values.len()));
     }
 
-    /// What `value` would have become at `frame` of the last [`apply`](Self::apply).
+    /// The result that the last call to [`apply`](Self::apply) would have given at `frame`, had the
+    /// lane's value there been `value`.
     pub fn applied(&self, lane: usize, value: f32, frame: usize) -> f32 {
         self.followers[lane].applied(value, frame)
     }
 
-    /// Analyses `frames` of each input from sample `now`; channels that are too short are silent.
-    /// Returns which lanes an onset restarts.
+    /// Analyses `frames` frames of each input, starting at sample `now`. A channel that is too
+    /// short is padded with silence. Returns, for each lane, whether an onset restarts it.
     pub fn analyse(&mut self, inputs: [[&[f32]; 2]; 2], frames: usize, now: i64) -> [bool; LANES] {
         let mut restarts = [false; LANES];
         for ((analyser, channels), input) in

@@ -1,25 +1,29 @@
-//! Finds the hits in a sound: moments when some part of the spectrum leaps above its recent peak.
+//! Finds the onsets, or hits, in a sound: moments when the power in some part of the spectrum jumps
+//! well above its recent peak.
 
 /// How many bands the spectrum is measured in.
 pub(super) const BANDS: usize = 6;
-/// Low, middle, high and very high. The narrow bands are pooled, as noise alone makes them leap.
+/// Hits are detected in four regions: low, middle, high and very high. The narrow bands are merged
+/// in pairs, because on their own even steady noise would make them jump.
 const REGIONS: usize = 4;
-/// How many times its recent peak a region's power must be. Noise fluctuates by more where there
-/// are few bins.
+/// For a hit, a region's power must exceed its recent peak by this factor. The low regions need
+/// more, because they have few bins and so noise fluctuates more there.
 const LEAPS: [f32; REGIONS] = [5.0, 3.0, 2.5, 2.5];
-/// A region is ignored while it is this far below the recent whole, −33 dB: that is how much the
-/// window smears a loud low note, or the end of one, across the spectrum.
+/// A region is ignored while its power is below this fraction (−33 dB) of the sum of all the recent
+/// peaks. The FFT window leaks that much of a loud low note, or of its ending, across the spectrum.
 const MASKED: f32 = 5e-4;
 /// Nothing below this power, −66 dBFS, is a hit.
 const SILENT: f32 = 2.5e-7;
-/// The newest hops do not count toward the peak, since a hit takes several to enter the window.
+/// This many of the newest hops do not count toward the peak, because a hit takes several hops to
+/// enter the window.
 const LAG_HOPS: usize = 3;
-/// The time constant with which each region's peak is forgotten. Short at the top, so that a hat is
-/// heard in a snare's tail; long at the bottom, so that a bass note's beating is no hit.
+/// The time constant with which each region's peak decays. It is short in the high regions, so that
+/// a hi-hat is detected during a snare's tail. It is long in the low regions, so that the beating
+/// of a bass note does not count as a hit.
 const PEAK_SECONDS: [f64; REGIONS] = [0.08, 0.04, 0.02, 0.015];
 /// The least time between hits: a thirty-second note at 125 BPM.
 const REST_SECONDS: f64 = 0.06;
-/// The time constant of the pulse.
+/// The time constant with which the [pulse](OnsetDetector::pulse) decays after a hit.
 const PULSE_SECONDS: f64 = 0.06;
 
 #[derive(Debug, Clone)]
@@ -32,7 +36,7 @@ pub(super) struct OnsetDetector {
 
 #[derive(Debug, Clone, Default)]
 struct State {
-    /// Oldest first.
+    /// Each region's power in the hops that do not yet count toward its peak, oldest first.
     lagged: [[f32; REGIONS]; LAG_HOPS],
     peaks: [f32; REGIONS],
     resting_hops: u32,
@@ -54,7 +58,7 @@ impl OnsetDetector {
         self.state = State::default();
     }
 
-    /// 1 at a hit, then falling to 0.
+    /// A level that is 1 at each hit, and then decays to 0.
     pub fn pulse(&self) -> f32 {
         self.state.pulse
     }

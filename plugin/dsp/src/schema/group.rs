@@ -1,6 +1,6 @@
 //! The headings under which settings are listed.
 
-/// The stage that a setting belongs to.
+/// The stage of the signal path that a setting belongs to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Group {
@@ -10,11 +10,12 @@ pub enum Group {
     Fx,
     /// A lane's switch and clock.
     Clock,
-    /// Its seeds.
+    /// A lane's seeds.
     Seeds,
-    /// Its loop.
+    /// A lane's loop.
     Loop,
-    /// Its choice of source, what several share, and those sources with no group of their own.
+    /// A lane's choice of source, the settings that several sources share, and the settings of
+    /// sources that have no group of their own.
     Source,
     /// Stacked Modulo.
     Sm,
@@ -32,29 +33,29 @@ pub enum Group {
     Wave,
     /// The drawn curve.
     Keys,
-    /// Its rule.
+    /// A lane's rule.
     Rule,
-    /// Its distribution of values.
+    /// The distribution of a lane's values.
     Shape,
-    /// Its move between holds.
+    /// A lane's move from one hold to the next.
     Move,
-    /// Its link to an earlier lane.
+    /// A lane's link to an earlier lane.
     Link,
-    /// Its range.
+    /// A lane's range.
     Range,
-    /// How it listens.
+    /// How a lane follows the audio.
     React,
-    /// How far it turns the effect knobs.
+    /// How far a lane turns the effect knobs.
     Depths,
-    /// MIDI, a lane's or the patch's.
+    /// The MIDI settings of a lane or of the whole patch.
     Midi,
-    /// Its control voltage.
+    /// A lane's control voltage.
     Cv,
     /// The time effect.
     Time,
     /// The echo.
     Echo,
-    /// The band that the effects work in.
+    /// The band of frequencies that the effects work in.
     Band,
     /// The figure within a lane's holds.
     Hold,
@@ -79,7 +80,8 @@ impl Group {
         }
     }
 
-    /// What goes before a label that would not stand alone.
+    /// The word that goes before a label to make the setting's full name, such as "Loop" in "Loop
+    /// Steps". It is empty if the group's labels are clear on their own.
     pub(crate) fn prefix(self) -> &'static str {
         match self {
             Self::Loop => "Loop",

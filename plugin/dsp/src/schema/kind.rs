@@ -1,4 +1,4 @@
-//! The values that a setting takes, and how they lie along a knob.
+//! The values that a setting takes, and how they are spread along a knob.
 
 /// How values are spread along a knob.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -7,18 +7,20 @@ pub enum Taper {
     Linear,
     /// Evenly in octaves. The range must be above 0.
     Log,
-    /// By this power of the travel, which leaves more room for the low end.
+    /// The value follows the knob's travel raised to this power, which gives finer control at the
+    /// low end.
     Power(f64),
-    /// By this power of the travel from the middle, which leaves more room around it.
+    /// The value follows the knob's distance from its centre raised to this power, which gives
+    /// finer control around the centre.
     Centred(f64),
 }
 
-/// How finely a number is kept.
+/// The precision to which a number is rounded.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Resolution {
-    /// So many decimal places.
+    /// This many decimal places.
     Decimals(u8),
-    /// So many significant digits.
+    /// This many significant digits.
     Digits(u8),
 }
 
@@ -31,27 +33,28 @@ pub enum Kind {
     Choice(&'static [&'static str]),
     /// A whole number.
     Integer {
-        /// The lowest.
+        /// The lowest value.
         min: i32,
-        /// The highest.
+        /// The highest value.
         max: i32,
-        /// How they lie along a knob.
+        /// How the values are spread along a knob.
         taper: Taper,
     },
     /// A decimal number.
     Number {
-        /// The lowest.
+        /// The lowest value.
         min: f64,
-        /// The highest.
+        /// The highest value.
         max: f64,
-        /// How finely it is kept.
+        /// The precision to which the value is rounded.
         resolution: Resolution,
-        /// How they lie along a knob.
+        /// How the values are spread along a knob.
         taper: Taper,
     },
 }
 
-/// Each is exact, so that rounding to decimal places gives the `f64` that parsing would.
+/// Each power is exact as an `f64`, so a number rounded with it equals the result of parsing its
+/// decimal form.
 const POWERS_OF_TEN: [f64; 10] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 
 impl Resolution {
@@ -68,7 +71,8 @@ impl Resolution {
 }
 
 impl Kind {
-    /// 1 or 0 for a word such as "on" or "no", in any letter case.
+    /// Returns 1 for a word such as "on" or "yes", and 0 for a word such as "off" or "no", in any
+    /// letter case.
     pub fn parse_switch(text: &str) -> Option<f64> {
         match text.trim().to_lowercase().as_str() {
             "on" | "true" | "yes" | "1" => Some(1.0),

@@ -1,4 +1,5 @@
-//! The terms in which a setting is described: its values, its unit and its group.
+//! The types that describe a setting: the values that it takes, its unit and its group. The
+//! descriptions themselves are collected in [`table`](crate::table).
 
 mod group;
 mod kind;

@@ -1,11 +1,12 @@
-//! The form in which a setting is declared.
+//! [`Row`], the declaration of one setting, with the macro and helpers for writing one.
 
 use super::group::Group;
 use super::kind::{Kind, Resolution, Taper};
 use super::unit::Unit;
 use crate::{Choice, Settings};
 
-/// A setting before it is given its lane. The functions take that lane's index.
+/// The declaration of one setting. One row serves all the lanes, so its functions take a lane's
+/// index, which a global setting ignores.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Row {
     pub key: &'static str,
@@ -28,35 +29,39 @@ pub(crate) enum Storage {
         get: fn(&Settings, usize) -> f64,
         set: fn(&mut Settings, usize, f64),
     },
-    /// Among a lane's depths, at the number of a knob.
+    /// In a lane's depths, at the index of the knob with this number.
     Depth(usize),
 }
 
 impl Row {
-    /// Says when the setting has an effect, if not always.
+    /// Sets the condition under which the setting has any effect. The default is always.
     pub const fn when(self, applies: fn(&Settings, usize) -> bool) -> Self {
         Self { applies, ..self }
     }
 
-    /// Says which addition to the first release's settings it came with, counting from 1.
+    /// Marks a setting that was added after the first release. Each batch of additions has the next
+    /// number, counting from 1, and hosts are given the batches in that order.
     pub const fn added(self, addition: u8) -> Self {
         Self { addition, ..self }
     }
 
-    /// Gives a list of choices so many places in a host. VST3 stores automation as a fraction of
-    /// the list, so only one with places to spare can grow.
+    /// Makes hosts see a list of `places` choices, of which the last ones are spare. VST3 stores
+    /// automation as a fraction of the list's length, so a list can grow only into places that it
+    /// already has.
     pub const fn with_places(self, places: u8) -> Self {
         Self { places: Some(places), ..self }
     }
 
-    /// Gives the name for a flat list, where the group and the label do not make it.
+    /// Sets the setting's full name, for cases where the group's prefix and the label would make a
+    /// poor one.
     pub const fn named(self, name: &'static str) -> Self {
         Self { name: Some(name), ..self }
     }
 }
 
-/// Declares a row: group, key, label, the field that holds it, its kind and unit, and its help.
-/// The field's value in `Settings::default()` is the default.
+/// Declares a row. The arguments are its group, key and label, the field that holds its value, its
+/// kind and unit, and its line of help. The setting's default is that field's value in
+/// `Settings::default()`.
 macro_rules! row {
     (@ $group:ident, $key:literal, $label:literal, $settings:ident, $lane:ident, $field:expr, $values:expr, $help:literal) => {{
         let (kind, unit) = $values;
@@ -87,7 +92,8 @@ macro_rules! row {
 
 pub(crate) use row;
 
-/// A type that a setting is stored as. The marker `M` keeps choices apart from numbers.
+/// A type that a setting can be stored as. The marker type `M` exists only so that the blanket
+/// implementation for choices does not conflict with those for numbers.
 pub(crate) trait Field<M> {
     fn to_plain(self) -> f64;
     fn from_plain(value: f64) -> Self;
@@ -140,7 +146,7 @@ pub(crate) const SIGNED_PART: KindAndUnit = number(-1.0, 1.0, 4, Taper::Linear, 
 pub(crate) const SEED: KindAndUnit = count(0, 65_535);
 /// A length of at least one step.
 pub(crate) const LENGTH: KindAndUnit = steps(1, 4096);
-/// A generator's offset into one of its sequences.
+/// An offset into one of a generator's random sequences.
 pub(crate) const OFFSET: KindAndUnit = shift(100_000, Unit::None);
 
 pub(crate) const fn choice<C: Choice>() -> KindAndUnit {
@@ -151,12 +157,12 @@ pub(crate) const fn count(min: i32, max: i32) -> KindAndUnit {
     integer(min, max, Taper::Linear, Unit::None)
 }
 
-/// A length in steps. Most useful ones are short, so the knob favours them.
+/// A length in steps. Most useful lengths are short, so they get most of the knob's travel.
 pub(crate) const fn steps(min: i32, max: i32) -> KindAndUnit {
     integer(min, max, Taper::Power(if max > 64 { 4.0 } else { 2.0 }), Unit::Steps)
 }
 
-/// A shift either way.
+/// A whole number from `-most` to `most`, with finer control around 0.
 pub(crate) const fn shift(most: i32, unit: Unit) -> KindAndUnit {
     integer(-most, most, Taper::Centred(3.0), unit)
 }

@@ -1,4 +1,4 @@
-//! Numbers as users read and type them.
+//! The units of settings, and how numbers in them are shown to users and read back.
 
 /// What a number measures.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -6,7 +6,7 @@
 pub enum Unit {
     /// A plain number.
     None,
-    /// A part of 1, shown as a percentage. Presets hold the part.
+    /// A fraction, shown as a percentage. Presets store the fraction, such as 0.5 for 50 %.
     Percent,
     /// Steps of the lane's clock.
     Steps,
@@ -27,7 +27,8 @@ pub enum Unit {
 const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
 impl Unit {
-    /// The unit of the number as a preset holds it, or nothing.
+    /// The unit's symbol, for the number as a preset stores it. It is empty if that number has no
+    /// unit.
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Steps => "steps",
@@ -56,7 +57,8 @@ impl Unit {
         }
     }
 
-    /// Reads lower-case `text`, such as `2 khz`. A bare number is in the unit that users are shown.
+    /// Parses lower-case `text`, such as `2 khz`. A number with no unit is taken to be in the unit
+    /// that users are shown, so `50` is 50 % for a percentage.
     pub fn parse(self, text: &str) -> Option<f64> {
         let text = text.replace('\u{2212}', "-");
         match (self, text.as_str()) {
@@ -83,12 +85,14 @@ impl Unit {
     }
 }
 
-/// Without trailing zeros, or the error that scaling by 100 or 1,000 leaves in the last digits.
+/// Formats a number without trailing zeros, and without the rounding error that scaling by 100 or
+/// 1,000 leaves in its last digits.
 fn decimal(value: f64) -> String {
     format!("{value:.8}").trim_end_matches('0').trim_end_matches('.').to_owned()
 }
 
-/// Takes a decimal comma, except in the likes of "1,000", which could be meant either way.
+/// Parses a number with a decimal point or comma. It refuses text such as "1,000", where the comma
+/// could also separate thousands.
 fn number(text: &str) -> Option<f64> {
     let ambiguous = text.split_once(',').is_some_and(|(whole, part)| {
         part.len() == 3 && !whole.trim_start_matches(['+', '-', '0']).is_empty()

@@ -13,7 +13,7 @@ impl Bank {
     /// The most values that a bank can hold.
     pub const MAX_VALUES: usize = 16;
 
-    /// The first [`MAX_VALUES`](Self::MAX_VALUES) of `values`, brought within 0..=1.
+    /// A bank of the first [`MAX_VALUES`](Self::MAX_VALUES) of `values`, clamped to 0..=1.
     pub fn new(values: &[f64]) -> Self {
         Self {
             values: std::array::from_fn(|i| values.get(i).map_or(0.0, |&value| unit(value))),

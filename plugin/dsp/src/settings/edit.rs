@@ -3,7 +3,8 @@
 use super::hold::HoldShape;
 use super::time::TimeAction;
 
-/// What a lane plays over one stretch. Times are the song's beats, or its seconds in a free lane.
+/// Overrides what a lane plays over one stretch of the song. Times are in beats, or in seconds if
+/// the lane's clock is free.
 ///
 /// ```
 /// use fermata_dsp::settings::Edit;
@@ -19,40 +20,46 @@ use super::time::TimeAction;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Edit {
-    /// It has the steps that would begin from here on, were there no swing.
+    /// The start of the stretch. The edit covers the steps that begin at or after this time,
+    /// ignoring swing.
     pub from: f64,
-    /// And before here, which may be infinity.
+    /// The end of the stretch, which may be infinity. The edit covers the steps that begin before
+    /// this time.
     pub to: f64,
-    /// Takes the place of the patch's seed.
+    /// Replaces the patch's seed.
     pub seed: Option<u16>,
-    /// Takes the place of the lane's rhythm seed.
+    /// Replaces the lane's rhythm seed.
     pub rhythm_seed: Option<u16>,
-    /// Takes the place of the lane's value seed.
+    /// Replaces the lane's value seed.
     pub value_seed: Option<u16>,
-    /// It plays what the unedited lane plays this much later, to the nearest step.
+    /// The stretch plays what the unedited lane would play this much later, rounded to the nearest
+    /// step. A negative shift repeats an earlier part of the song.
     pub shift: f64,
-    /// The share of the holds that take another value, from 0 to 1.
+    /// The fraction of the holds that get a different value, from 0 to 1.
     pub vary: f64,
-    /// One value for the whole stretch, from 0 to 1, before the range.
+    /// One value for the whole stretch, from 0 to 1. The lane's `min` and `max` still apply to it.
     pub value: Option<f64>,
-    /// Whether it has no note and no gate.
+    /// Whether the stretch is a rest, with no notes and no gate.
     pub rest: bool,
-    /// What the holds that begin in it do, if the lane plays the time effect.
+    /// The time action of the holds that begin in the stretch. It applies only if this lane drives
+    /// the time effect.
     pub action: Option<TimeAction>,
-    /// The figure of the holds that end in it.
+    /// The figure of the holds that end in the stretch.
     pub shape: Option<HoldShape>,
-    /// The velocity of the notes that begin in it, from 1 to 127.
+    /// The velocity of the notes that begin in the stretch, from 1 to 127.
     pub velocity: Option<u8>,
-    /// How long it takes to cross from the unedited lane and back, inside the stretch.
+    /// The length of the crossfade from the unedited lane to the edit, and of the one back. Both
+    /// lie inside the stretch.
     pub fade: f64,
-    /// Whether the fade applies at its start.
+    /// Whether the edit fades in at its start.
     pub fade_in: bool,
-    /// Whether the fade applies at its end.
+    /// Whether the edit fades out at its end.
     pub fade_out: bool,
 }
 
 impl Edit {
-    /// No time in an edit is further from 0 than this, but for an endless `to`.
+    /// The largest size of any time in an edit, whether positive or negative. The one exception is
+    /// that `to` may be infinity.
     pub const FURTHEST: f64 = 1e9;
     /// The longest `fade`.
     pub const LONGEST_FADE: f64 = 100_000.0;

@@ -9,17 +9,17 @@ use super::time::TimeAction;
 use crate::LANES;
 use crate::generators::mix;
 
-/// Why an edit cannot join a patch's [`Edits`].
+/// Why an edit cannot be added to a patch's [`Edits`].
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum EditError {
-    /// One of its numbers is not within its limits.
+    /// One of the edit's numbers is out of range.
     OutOfRange,
-    /// It does not end after it begins.
+    /// The edit's `to` is not after its `from`.
     Backward,
-    /// It shares some time with this one.
+    /// The edit overlaps this existing edit of the same lane.
     Overlap(Edit),
-    /// The patch has [`Edits::MAX`] already.
+    /// The patch already has [`Edits::MAX`] edits.
     Full,
 }
 
@@ -41,28 +41,29 @@ impl fmt::Display for EditError {
 
 impl std::error::Error for EditError {}
 
-/// The edits of all the lanes. Each lane's are in order of time and never overlap.
+/// The edits of all the lanes. Each lane's edits are in order of time and never overlap.
 ///
-/// They are compared by 64-bit digests, so that a full list makes no change of a setting dearer.
+/// Two lists are compared by their 64-bit hashes, so that changing a setting costs no more in a
+/// patch with many edits.
 #[derive(Clone, Copy)]
 pub struct Edits {
     items: [Packed; Self::MAX],
-    /// Where each lane's items end.
+    /// For each lane, the index in `items` just past its last edit.
     ends: [usize; LANES],
     digests: [u64; LANES],
 }
 
 impl Edits {
-    /// The most that a patch holds, in all its lanes together.
+    /// The most edits that a patch can hold, in all its lanes together.
     pub const MAX: usize = 256;
 
-    /// Those of `lane`, counting from 0, from the earliest.
+    /// The edits of `lane`, earliest first. Lanes count from 0.
     pub fn of_lane(&self, lane: usize) -> impl ExactSizeIterator<Item = Edit> + Clone {
         self.items[self.places(lane)].iter().map(Packed::unpack)
     }
 
-    /// Adds an edit at its place in time, with `vary` and `fade` to four decimals. After an error
-    /// nothing has changed.
+    /// Adds an edit to `lane`, keeping the order of time. `vary` and `fade` are rounded to four
+    /// decimal places. If it returns an error, nothing has changed.
     pub fn insert(&mut self, lane: usize, edit: Edit) -> Result<(), EditError> {
         if !edit.is_in_range() {
             return Err(EditError::OutOfRange);
@@ -84,7 +85,7 @@ impl Edits {
         Ok(())
     }
 
-    /// Removes all those of `lane`.
+    /// Removes all the edits of `lane`.
     pub fn clear(&mut self, lane: usize) {
         let (places, count) = (self.places(lane), self.count());
         self.items.copy_within(places.end..count, places.start);
@@ -92,14 +93,14 @@ impl Edits {
         self.digests[lane] = 0;
     }
 
-    /// Becomes equal to `other`, at no cost if it already is.
+    /// Copies `other` into `self`, unless they are already equal.
     pub fn assign(&mut self, other: &Self) {
         if self != other {
             *self = *other;
         }
     }
 
-    /// Whether `lane` has the same edits in both.
+    /// Whether `lane` has the same edits in `self` as in `other`.
     pub fn agree_in(&self, other: &Self, lane: usize) -> bool {
         self.digests[lane] == other.digests[lane]
     }
@@ -108,7 +109,7 @@ impl Edits {
         &self.items[self.places(lane)]
     }
 
-    /// 0 for a lane with none.
+    /// A hash of the edits of `lane`, which is 0 if it has none.
     pub(crate) fn digest(&self, lane: usize) -> u64 {
         self.digests[lane]
     }
@@ -140,10 +141,10 @@ impl fmt::Debug for Edits {
     }
 }
 
-/// `vary` and `fade` are kept in this many parts.
+/// `vary` and `fade` are multiplied by this, and stored as integers.
 const PARTS: f64 = 10_000.0;
 
-/// An edit in little over half the room.
+/// An [`Edit`], packed into little more than half its size.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Packed {
     pub from: f64,
@@ -153,11 +154,12 @@ pub(crate) struct Packed {
     fade: u32,
     vary: u16,
     seeds: [u16; 3],
-    /// A bit for each seed and the value, if they are given, and for each switch.
+    /// From the lowest bit: whether each of the three seeds is set, whether `value` is set, and
+    /// then `rest`, `fade_in` and `fade_out`.
     flags: u8,
     action: Option<TimeAction>,
     shape: Option<HoldShape>,
-    /// 0 if it is not given.
+    /// 0 if the edit sets no velocity.
     velocity: u8,
 }
 

@@ -8,7 +8,7 @@ choice! {
     Target {
         /// The level.
         Gain = "gain",
-        /// The place between left and right.
+        /// The position between left and right.
         Pan = "pan",
         /// The stereo width.
         Width = "width",
@@ -28,13 +28,13 @@ choice! {
     FilterMode {
         /// Everything.
         Off = "off",
-        /// What is below the cutoff.
+        /// The frequencies below the cutoff.
         Low = "low",
-        /// What is around it.
+        /// The frequencies around the cutoff.
         Band = "band",
-        /// What is above it.
+        /// The frequencies above the cutoff.
         High = "high",
-        /// All but what is around it.
+        /// Everything except the frequencies around the cutoff.
         Notch = "notch",
     }
 }
@@ -50,7 +50,7 @@ growing_choice! {
 }
 
 choice! {
-    /// Which way from its setting a lane turns a knob.
+    /// Whether a lane turns a knob both ways from its setting, or only one way.
     Polarity {
         /// Both ways: a value of 0.5 leaves the knob where it is.
         Bipolar = "bipolar",
@@ -85,29 +85,31 @@ impl Depths {
 pub struct Fx {
     /// The level, within [`GAIN_DB`](Self::GAIN_DB).
     pub gain_db: f64,
-    /// From −1, left, to 1, right.
+    /// The stereo position, from −1 (left) to 1 (right).
     pub pan: f64,
-    /// From 0, mono, through 1, unchanged, to 2.
+    /// The stereo width: 0 is mono, 1 is unchanged and 2 is twice as wide.
     pub width: f64,
     /// What the filter lets through.
     pub filter: FilterMode,
     /// The filter's frequency, within [`CUTOFF_HZ`](Self::CUTOFF_HZ).
     pub cutoff_hz: f64,
-    /// From 0, flat, to 1, ringing.
+    /// The filter's resonance, from 0 (no peak) to 1 (ringing).
     pub resonance: f64,
-    /// The delay, from 0 to 1 of its 10 ms.
+    /// Drift's delay, from 0 (none) to 1 (10 ms).
     pub drift: f64,
-    /// From 0, clean, to 1.
+    /// How far the bit depth and the sample rate are lowered, from 0 (clean) to 1.
     pub crush: f64,
-    /// From 0, clean, to 1.
+    /// The amount of saturation, from 0 (clean) to 1.
     pub drive: f64,
     /// How much is sent to the echo, from 0 to 1.
     pub echo: f64,
     /// How steeply the filter cuts.
     pub slope: Slope,
-    /// The effects leave what is below this alone, unless it is the bottom of [`BAND_HZ`](Self::BAND_HZ).
+    /// Frequencies below this bypass the effects. At the bottom of [`BAND_HZ`](Self::BAND_HZ), the
+    /// band has no lower limit.
     pub band_low_hz: f64,
-    /// And what is above this, unless it is the top.
+    /// Frequencies above this bypass the effects. At the top of [`BAND_HZ`](Self::BAND_HZ), the
+    /// band has no upper limit.
     pub band_high_hz: f64,
 }
 
@@ -132,25 +134,25 @@ impl Default for Fx {
 }
 
 impl Fx {
-    /// The ends of the gain knob. The lower one is silence.
+    /// The range of the gain knob. Its lower end is silence.
     pub const GAIN_DB: (f64, f64) = (-60.0, 12.0);
-    /// The ends of the cutoff knob, which turns evenly in octaves.
+    /// The range of the cutoff knob, whose scale is logarithmic.
     pub const CUTOFF_HZ: (f64, f64) = (20.0, 20_000.0);
-    /// The ends of the band's two knobs.
+    /// The range of the band's two knobs.
     pub const BAND_HZ: (f64, f64) = (20.0, 20_000.0);
 }
 
-/// The `echo` keys. How much is sent to it is [`Fx::echo`].
+/// The echo's settings, whose keys begin with `echo`. Its send level is [`Fx::echo`].
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Echo {
     /// The time between repeats.
     pub division: Division,
-    /// How much of each comes round again, from 0 to 1.
+    /// How much of each repeat is fed back, from 0 to 1.
     pub feedback: f64,
-    /// From 0, dark, to 1, unfiltered.
+    /// The brightness of the repeats, from 0 (dark) to 1 (unfiltered).
     pub tone: f64,
-    /// Whether they come from the left and the right in turn.
+    /// Whether the repeats alternate between left and right.
     pub pingpong: bool,
 }
 

@@ -3,32 +3,35 @@
 use crate::choice::growing_choice;
 
 growing_choice! {
-    /// A figure that is fitted to the length of a hold.
+    /// A figure: a shape that the lane's value follows within a hold, stretched to fit the hold's
+    /// length.
     HoldShape {
-        /// None.
+        /// No figure.
         Flat = "flat",
-        /// It falls toward 0.
+        /// The value falls toward 0.
         Decay = "decay",
-        /// It rises or sinks into the next value.
+        /// The value rises or sinks into the next hold's value.
         Swell = "swell",
-        /// It overshoots its jump and settles.
+        /// The value overshoots its jump, and then settles.
         Ring = "ring",
-        /// It is struck several times, evenly, with its note and its gate.
+        /// The hold is struck several times at even intervals. Each stroke repeats its note and its
+        /// gate.
         Ratchet = "ratchet",
-        /// The same, ever faster and softer.
+        /// Like `Ratchet`, but the strokes get faster and softer.
         Bounce = "bounce",
     }
 }
 
-/// The `hold` keys.
+/// The settings of a lane's figure, whose keys begin with `hold`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct HoldSettings {
     /// The figure.
     pub shape: HoldShape,
-    /// From 0 to 1: its depth or, for a ratchet and a bounce, up to eight strokes.
+    /// The figure's depth, from 0 to 1. For a ratchet or a bounce it sets the number of strokes
+    /// instead, up to eight.
     pub amount: f64,
-    /// The share of the holds that have it, from 0 to 1.
+    /// The fraction of the holds that have the figure, from 0 to 1.
     pub chance: f64,
 }
 

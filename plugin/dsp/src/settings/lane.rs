@@ -24,7 +24,7 @@ choice! {
 choice! {
     /// Where a lane's step 0 is.
     Restart {
-        /// At the start of the song, so that every position has its own value.
+        /// At the start of the song, so that the lane's value depends only on the song position.
         Timeline = "timeline",
         /// Wherever the transport last started.
         Play = "play",
@@ -58,9 +58,9 @@ choice! {
 }
 
 choice! {
-    /// The wave that a lane's QS steps.
+    /// The shape of the waves that a lane's QS source quantises.
     QsWave {
-        /// FPS-R's own.
+        /// FPS-R's own sine.
         Sine = "sine",
         /// Up and down in straight lines.
         Triangle = "triangle",
@@ -78,13 +78,13 @@ choice! {
 choice! {
     /// Which new values a lane accepts within a phrase.
     Rule {
-        /// All of them.
+        /// Every new value.
         None = "none",
-        /// Only higher ones.
+        /// Only values higher than the current one.
         Rise = "rise",
-        /// Only lower ones.
+        /// Only values lower than the current one.
         Fall = "fall",
-        /// Only those at least as high as the linked lane's source.
+        /// Only values at least as high as the linked lane's source.
         Threshold = "threshold",
     }
 }
@@ -92,19 +92,19 @@ choice! {
 choice! {
     /// What the linked lane does to this one.
     LinkMode {
-        /// Its source pushes this lane's step number forward, by up to 64.
+        /// The linked lane's source moves this lane ahead in its pattern, by up to 64 steps.
         Time = "time",
-        /// Its value is added, up to 1.
+        /// The linked lane's value is added to this lane's, and the sum is capped at 1.
         Add = "add",
-        /// Its value multiplies this one.
+        /// The linked lane's value multiplies this lane's.
         Multiply = "multiply",
-        /// The distance between the two.
+        /// The absolute difference between the two lanes' values.
         Difference = "difference",
-        /// The lower of the two.
+        /// The lower of the two lanes' values.
         Min = "min",
-        /// The higher of the two.
+        /// The higher of the two lanes' values.
         Max = "max",
-        /// A fade from this lane to that one.
+        /// A crossfade from this lane's value to the linked lane's.
         Morph = "morph",
     }
 }
@@ -116,36 +116,36 @@ choice! {
         Unipolar = "unipolar",
         /// From −1 to 1.
         Bipolar = "bipolar",
-        /// The lane's note, at 0.1 an octave with middle C at 0.
+        /// The pitch of the lane's note: 0 is middle C, and each octave adds 0.1.
         Pitch = "pitch",
     }
 }
 
 growing_choice! {
-    /// Which way a loop's passes run.
+    /// The direction in which a loop plays.
     Direction {
-        /// From its first step.
+        /// From the first step to the last.
         Forward = "forward",
-        /// From its last.
+        /// From the last step to the first.
         Backward = "backward",
-        /// Each way in turn.
+        /// Forward and backward on alternate passes.
         Pingpong = "pingpong",
     }
 }
 
-/// A window of steps that repeats.
+/// A run of steps that a lane repeats. Each repetition is called a pass.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Loop {
-    /// Its length, up to 1,024; 0 is off.
+    /// The loop's length in steps, up to 1,024. 0 turns the loop off.
     pub steps: i32,
-    /// Its first step.
+    /// The step of the pattern at which the loop starts.
     pub start: i32,
-    /// The chance that a hold is redrawn for one pass, from 0 to 1.
+    /// The chance that a hold gets a different value for one pass, from 0 to 1.
     pub variation: f64,
-    /// Passes after which a hold takes another value for good; 0 is off.
+    /// The number of passes after which each hold's value is permanently replaced. 0 is off.
     pub evolve: u16,
-    /// Which way its passes run.
+    /// The direction in which the loop plays.
     pub direction: Direction,
 }
 
@@ -155,27 +155,29 @@ impl Default for Loop {
     }
 }
 
-/// R-Line on a lane's clock, with point `n` at step `n`.
+/// The settings of R-Line as a lane's source. Point `n` of the line is at step `n`.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct RLineSettings {
-    /// The state before point 0, as in sndkit.
+    /// The random generator's state before point 0, as in sndkit.
     pub seed: u32,
-    /// How far the points stray from their steps, from 0 to 1 of nearly half a step.
+    /// How far each point is randomly moved in time, from 0 to 1. At 1 it moves by up to nearly
+    /// half a step.
     pub jitter: f64,
 }
 
-/// How an earlier lane takes part in this one.
+/// A link, by which an earlier lane affects this one.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Link {
-    /// That lane's number, from 1; 0 is none.
+    /// The linked lane's number, counting from 1. 0 means no link.
     pub lane: u8,
-    /// What it does.
+    /// What the linked lane does to this one.
     pub mode: LinkMode,
-    /// From 0, nothing, to 1.
+    /// The link's strength, from 0 (no effect) to 1.
     pub amount: f64,
-    /// Whether this lane runs on that one's clock, and takes a new value only where that jumps.
+    /// Whether this lane uses the linked lane's clock, and takes a new value only when the linked
+    /// lane jumps.
     pub clocked: bool,
 }
 
@@ -183,97 +185,104 @@ pub struct Link {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct LaneSettings {
-    /// Whether it reaches any output. A lane that is off can still be linked.
+    /// Whether the lane drives its outputs. Other lanes can still link to a lane that is off.
     pub on: bool,
-    /// What it counts its steps in.
+    /// Whether the lane follows the song's beats or its seconds.
     pub clock: ClockMode,
-    /// The length of a synced step.
+    /// The length of a step when the clock is synced.
     pub division: Division,
-    /// Free steps a second; never more than one a sample.
+    /// Steps per second when the clock is free. The lane never takes more than one step per sample.
     pub rate_hz: f64,
-    /// How much of a step the odd ones start late by, up to 0.9.
+    /// How late the odd-numbered steps start, as a fraction of a step, up to 0.9.
     pub swing: f64,
-    /// Steps added to its position.
+    /// Steps added to the lane's position, so that its pattern plays early.
     pub offset: f64,
-    /// Where its step 0 is.
+    /// Where the lane's step 0 is.
     pub restart: Restart,
-    /// Whether every bar of the song begins as a 4/4 bar would, if it is synced to the timeline.
+    /// Whether the lane starts every bar of the song as it would start a bar of 4/4, so that other
+    /// meters do not put it off the beat. It applies only if `clock` is `Sync` and `restart` is
+    /// `Timeline`.
     pub follow_bars: bool,
-    /// Decides when it jumps.
+    /// The seed that decides when the lane jumps.
     pub rhythm_seed: u16,
-    /// Decides what it jumps to.
+    /// The seed that decides which values the lane jumps to.
     pub value_seed: u16,
-    /// The `loop` keys.
+    /// The lane's loop, whose keys begin with `loop`.
     pub looping: Loop,
-    /// What makes its values.
+    /// The source of the lane's values.
     pub source: SourceKind,
-    /// Which of the sources past [`SourceKind`] takes its place, counting from 1; 0 is none.
+    /// A source that [`SourceKind`] cannot name, which is played instead of `source`. 1 is the
+    /// first source after those of [`SourceKind`], and 0 is none.
     pub(crate) later_source: u8,
     /// The release of FPS-R that SM, TM and QS reproduce.
     pub edition: Edition,
-    /// If false, SM and TM climb a staircase and QS gives its stepped wave.
+    /// Whether the values of SM, TM and QS are hashed. If not, SM and TM climb a staircase, and QS
+    /// gives its quantised wave.
     pub hashed: bool,
-    /// Steps from the bottom of that staircase to the top.
+    /// The steps that unhashed SM and TM take to climb from the bottom of their staircase to the
+    /// top.
     pub stair_steps: i32,
-    /// Whether a flowing source is held at each step.
+    /// Whether a source that changes continuously is sampled at the start of each step and held.
     pub sample: bool,
     /// Stacked Modulo's parameters.
     pub sm: Sm,
-    /// Toggled Modulo's.
+    /// Toggled Modulo's parameters.
     pub tm: Tm,
-    /// Quantised Switching's.
+    /// Quantised Switching's parameters.
     pub qs: Qs<QsWave>,
-    /// Bitwise Decode's.
+    /// Bitwise Decode's parameters.
     pub bd: Bd,
-    /// R-Line's.
+    /// R-Line's parameters.
     pub rline: RLineSettings,
-    /// The noise's.
+    /// The noise's parameters.
     pub noise: Noise,
-    /// The plain LFO's.
+    /// The plain LFO's parameters.
     pub wave: Wave,
     /// The drawn curve.
     pub keys: Keys,
     /// The walk's parameters.
     pub walk: Walk,
-    /// The attractor's.
+    /// The attractor's parameters.
     pub attractor: Attractor,
-    /// The automaton's.
+    /// The cellular automaton's parameters.
     pub life: Life,
-    /// Which new values it accepts.
+    /// Which new values the lane accepts.
     pub rule: Rule,
-    /// Steps after which the rule starts afresh, up to 64.
+    /// The steps after which the rule starts again, up to 64.
     pub phrase: i32,
-    /// From −1, all in the middle, through 0, even, to 1, only the extremes.
+    /// How widely the values are spread: −1 puts them all in the middle, 0 leaves them as they are,
+    /// and 1 gives only the extremes.
     pub spread: f64,
-    /// From −1, mostly low, to 1, mostly high.
+    /// Which values are favoured, from −1 (mostly low) to 1 (mostly high).
     pub bias: f64,
-    /// How many even levels its values snap to; 0 is off.
+    /// The number of evenly spaced levels that the values snap to. 0 is off.
     pub levels: u8,
-    /// Values to pick from, which take the place of `levels`.
+    /// A list of values for the lane to pick from. Unless it is empty, it overrides `levels`.
     pub bank: Bank,
-    /// The `move` key: how much of each hold is spent moving from the last, from 0 to 1.
+    /// The fraction of each hold that is spent gliding from the previous hold's value, from 0 to 1.
+    /// Its key is `move`.
     pub move_part: f64,
-    /// The shape of that move.
+    /// The shape of the move.
     pub ease: Ease,
-    /// The share of that move that is made before its jump, from 0 to 1.
+    /// The fraction of the move that happens before the hold begins, from 0 to 1.
     pub lead: f64,
     /// The figure within each hold.
     pub hold: HoldSettings,
-    /// How an earlier lane takes part.
+    /// The lane's link to an earlier lane.
     pub link: Link,
-    /// What a value of 0 becomes.
+    /// The lane's output when its pattern is at 0.
     pub min: f64,
-    /// What a value of 1 becomes.
+    /// The lane's output when its pattern is at 1.
     pub max: f64,
-    /// How it listens to the audio.
+    /// How the lane follows the audio.
     pub react: React,
-    /// How far it turns each effect knob.
+    /// How far the lane turns each effect knob.
     pub to: Depths,
-    /// Which way it turns them.
+    /// Whether the lane turns the knobs both ways from their settings, or only one way.
     pub polarity: Polarity,
-    /// What it sends as MIDI.
+    /// What the lane sends as MIDI.
     pub midi: LaneMidi,
-    /// What it sends as a control voltage.
+    /// What the lane sends as a control voltage.
     pub cv: CvMode,
 }
 
@@ -330,12 +339,12 @@ impl LaneSettings {
         }
     }
 
-    /// Whether its value picks a note, for MIDI or for CV.
+    /// Whether the lane's value picks a note, for MIDI or for CV.
     pub fn has_pitch(&self) -> bool {
         self.midi.send == MidiSend::Note || self.cv == CvMode::Pitch
     }
 
-    /// The lowest and highest value that its range and `react` allow.
+    /// The lowest and highest value that the lane can output, given its `min`, `max` and `react`.
     pub fn value_range(&self) -> (f64, f64) {
         let (low, high) = (self.min.min(self.max), self.min.max(self.max));
         let top = if self.react.mode == ReactMode::Blend { 1.0 } else { high };

@@ -6,7 +6,7 @@ use crate::math::slice_of;
 choice! {
     /// The kind of message that a lane sends.
     MidiSend {
-        /// None.
+        /// The lane sends no MIDI.
         Off = "off",
         /// A 7-bit controller.
         Cc = "cc",
@@ -96,13 +96,14 @@ impl Scale {
 }
 
 growing_choice! {
-    /// What incoming notes do to a lane's.
+    /// How incoming MIDI notes change the notes that a lane plays.
     Follow {
-        /// Nothing.
+        /// They have no effect.
         Off = "off",
-        /// The last key played moves them within the scale. The root leaves them where they are.
+        /// The last key played transposes the lane's notes within the scale. Playing the root gives
+        /// no transposition.
         Key = "key",
-        /// The keys that are down are the scale. With none, the lane rests.
+        /// The keys that are held down replace the scale. While no key is down, the lane is silent.
         Chord = "chord",
     }
 }
@@ -113,7 +114,7 @@ growing_choice! {
 pub struct Midi {
     /// Whether incoming MIDI is passed on.
     pub thru: bool,
-    /// The most controller values that a moving lane sends in a second.
+    /// The most controller values that a lane sends in a second while its value keeps moving.
     pub max_rate_hz: f64,
 }
 
@@ -129,7 +130,7 @@ impl Default for Midi {
 pub struct LaneMidi {
     /// The kind of message.
     pub send: MidiSend,
-    /// From 1 to 16.
+    /// The MIDI channel, from 1 to 16.
     pub channel: u8,
     /// The controller number, up to 119.
     pub cc: u8,
@@ -141,13 +142,14 @@ pub struct LaneMidi {
     pub octaves: u8,
     /// How much of each hold a note or CV gate lasts, from 0 to 1.
     pub gate: f64,
-    /// From 1 to 127.
+    /// The velocity of the notes, from 1 to 127.
     pub velocity: u8,
     /// The chance that a hold sounds its note, from 0 to 1.
     pub chance: f64,
-    /// How far below `velocity` a hold may be played, from 0 to 1.
+    /// The most by which a note's velocity is randomly lowered, as a fraction of `velocity`, from 0
+    /// to 1.
     pub accent: f64,
-    /// What incoming notes do to these.
+    /// How incoming MIDI notes change this lane's notes.
     pub follow: Follow,
 }
 
@@ -156,7 +158,8 @@ impl LaneMidi {
         Self {
             send: MidiSend::Off,
             channel: 1,
-            // Brightness, timbre, modulation and expression: some hosts drop undefined numbers.
+            // The lanes default to brightness, timbre, modulation and expression, because some
+            // hosts drop controllers that MIDI does not define.
             cc: [74, 71, 1, 11][lane % 4],
             root: 60,
             scale: Scale::MinorPentatonic,
@@ -169,8 +172,8 @@ impl LaneMidi {
         }
     }
 
-    /// The note for a lane's `value`. Every note from the root to the top octave's root is as
-    /// likely as the next, and those past 127 fold down by octaves.
+    /// The note for a lane's `value`. The scale's notes, from the root up to the root `octaves`
+    /// higher, each get an equal share of 0..=1. A note above 127 is moved down by whole octaves.
     pub fn note(&self, value: f64) -> u8 {
         let semitones = self.scale.semitones();
         let degree = slice_of(value, semitones.len() * usize::from(self.octaves) + 1);

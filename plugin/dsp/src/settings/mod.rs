@@ -1,8 +1,8 @@
 //! Everything that a user can set, as plain data.
 //!
-//! Fields are named after the keys of a preset, and their defaults are the released ones, which
-//! never change. Ranges, units and help belong to [the table](crate::table). The structs may
-//! gain fields, so start from a default and assign:
+//! Fields are named after the keys of a preset. Their defaults never change once released. Ranges,
+//! units and help are in [the table](crate::table). The structs may gain fields, so start from a
+//! default and assign to it:
 //!
 //! ```
 //! use fermata_dsp::settings::{Settings, SourceKind};
@@ -47,9 +47,9 @@ use crate::choice::choice;
 choice! {
     /// What the lanes do while the transport is stopped.
     Stopped {
-        /// They run on at the last tempo.
+        /// The lanes keep running at the last tempo.
         Run = "run",
-        /// They stand where they are.
+        /// The lanes stop where they are.
         Hold = "hold",
     }
 }
@@ -72,11 +72,13 @@ pub struct Settings {
     pub bypass: bool,
     /// How much of the output has been through the effects, from 0 to 1.
     pub mix: f64,
-    /// Rerolls every lane.
+    /// Combined with every lane's own seeds, so changing it gives all the lanes new random
+    /// patterns.
     pub seed: u16,
     /// What the lanes do while the transport is stopped.
     pub stopped: Stopped,
-    /// How long an effect takes over a jump.
+    /// The time over which an effect's knob ramps when its value jumps, so that the jump does not
+    /// click.
     pub declick_ms: f64,
     /// What the main output carries.
     pub main_out: MainOut,
@@ -90,7 +92,8 @@ pub struct Settings {
     pub echo: Echo,
     /// The lanes.
     pub lanes: [LaneSettings; LANES],
-    /// The lanes' edits. They are most of a patch's size, which [`assign`](Self::assign) spares.
+    /// The lanes' edits. They take up most of this struct, so [`assign`](Self::assign) avoids
+    /// copying them.
     pub edits: Edits,
 }
 
@@ -123,7 +126,7 @@ impl Settings {
         }
     }
 
-    /// Becomes equal to `other`. Unlike `=`, it copies the edits only if they differ.
+    /// Copies `other` into `self`. Unlike `=`, it copies the edits only if they differ.
     pub fn assign(&mut self, other: &Self) {
         let Self {
             bypass,
@@ -146,23 +149,26 @@ impl Settings {
         edits.assign(&other.edits);
     }
 
-    /// The lane that plays the time effect, counting from 0, if there is one and it is on.
+    /// The lane that drives the time effect, counting from 0. Returns `None` if no lane is chosen,
+    /// or if that lane is off.
     pub fn time_lane(&self) -> Option<usize> {
         let lane = usize::from(self.time.lane).checked_sub(1)?;
         self.lanes.get(lane)?.on.then_some(lane)
     }
 
-    /// The lane on whose clock `lane` runs: itself, unless its link is clocked.
+    /// The lane whose clock drives `lane`. That is `lane` itself, unless it has a clocked link.
     pub fn clock_lane(&self, lane: usize) -> usize {
         self.leader(lane).map_or(lane, |leader| self.clock_lane(leader))
     }
 
-    /// The settings of that lane, of which only the clock's have to do with `lane`.
+    /// The settings of the lane whose clock drives `lane`. Only the clock's settings among them
+    /// apply to `lane`.
     pub fn clock_of(&self, lane: usize) -> &LaneSettings {
         &self.lanes[self.clock_lane(lane)]
     }
 
-    /// The linked lane, if it is its jumps that `lane` takes new values at.
+    /// The linked lane, if the link is clocked: `lane` then takes a new value only when that leader
+    /// jumps.
     pub(crate) fn leader(&self, lane: usize) -> Option<usize> {
         self.linked_lane(lane).filter(|_| self.lanes[lane].link.clocked)
     }

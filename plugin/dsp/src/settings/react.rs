@@ -3,7 +3,7 @@
 use crate::choice::choice;
 
 choice! {
-    /// What a lane hears in the audio. Each is in 0..=1, and 0 in silence.
+    /// A property of the audio that a lane can follow. Each is in 0..=1, and is 0 in silence.
     Feature {
         /// The overall level.
         Rms = "rms",
@@ -19,7 +19,7 @@ choice! {
         HighMid = "high-mid",
         /// The level from 6 to 20 kHz.
         High = "high",
-        /// `Sub` as a share of the whole, however loud that is.
+        /// `Sub` as a share of the whole sound. The shares do not depend on how loud the sound is.
         SubShare = "sub-share",
         /// `Bass` as a share of the whole.
         BassShare = "bass-share",
@@ -55,30 +55,31 @@ choice! {
 choice! {
     /// What the feature does to the lane's value.
     ReactMode {
-        /// Multiplies it: the lane moves only while the feature is high.
+        /// Multiplies the value by the feature, so the lane moves only while the feature is high.
         Scale = "scale",
-        /// Pulls it toward 0 while the feature is high.
+        /// Pulls the value toward 0 while the feature is high.
         Duck = "duck",
-        /// Fades from it to the feature itself.
+        /// Crossfades from the lane's value to the feature itself.
         Blend = "blend",
     }
 }
 
-/// How a lane listens to the audio. It does not while `amount` is 0.
+/// How a lane follows the audio. It is off while `amount` is 0.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct React {
-    /// What it hears.
+    /// The property of the audio that the lane follows.
     pub feature: Feature,
-    /// Where it listens, also for a restart on onsets.
+    /// The input that the lane listens to. A lane that restarts on onsets also takes them from this
+    /// input.
     pub input: ReactInput,
-    /// What that does to its value.
+    /// What the feature does to the lane's value.
     pub mode: ReactMode,
-    /// From 0 to 1.
+    /// How strongly the feature affects the lane, from 0 to 1.
     pub amount: f64,
-    /// The time constant of a rise.
+    /// The time constant with which the lane follows a rise in the feature.
     pub attack_ms: f64,
-    /// The time constant of a fall.
+    /// The time constant with which the lane follows a fall in the feature.
     pub release_ms: f64,
 }
 

@@ -1,14 +1,15 @@
-//! The settings of the sources that are Fermata's own.
+//! The settings of the Walk, Attractor and Life sources. The other sources keep their settings in
+//! [`generators`](crate::generators) or beside [`LaneSettings`](super::LaneSettings).
 
 use crate::choice::growing_choice;
 
-/// The `walk` keys.
+/// The settings of the random walk, whose keys begin with `walk`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Walk {
-    /// The usual size of a step, up to 0.5.
+    /// The typical change in value from one step to the next, up to 0.5.
     pub stride: f64,
-    /// Steps between values that have nothing to do with each other, up to 4,096.
+    /// The steps after which the value is unrelated to where it started, up to 4,096.
     pub span: i32,
 }
 
@@ -19,24 +20,24 @@ impl Default for Walk {
 }
 
 growing_choice! {
-    /// One of the attractor's two values.
+    /// One of the two coordinates of the attractor's point.
     Axis {
-        /// The first.
+        /// The x coordinate.
         X = "x",
-        /// The second.
+        /// The y coordinate.
         Y = "y",
     }
 }
 
-/// The `attractor` keys.
+/// The settings of the chaotic attractor, whose keys begin with `attractor`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Attractor {
-    /// The length of a phrase, up to 128.
+    /// The length of a phrase in steps, up to 128. Every phrase starts from nearly the same point.
     pub steps: i32,
-    /// How far apart the phrases start, from 0 to 1.
+    /// How far apart the phrases' starting points are, from 0 to 1.
     pub nudge: f64,
-    /// Which value is played.
+    /// Which coordinate the lane plays.
     pub axis: Axis,
 }
 
@@ -47,7 +48,8 @@ impl Default for Attractor {
 }
 
 growing_choice! {
-    /// How many living neighbours bear a cell, and how many keep it alive.
+    /// The rule of the cellular automaton. In B3/S23, for example, a cell is born if it has 3
+    /// living neighbours, and survives if it has 2 or 3.
     LifeRule {
         /// John Conway's B3/S23.
         Conway = "conway",
@@ -56,19 +58,19 @@ growing_choice! {
     }
 }
 
-/// The `life` keys.
+/// The settings of the cellular automaton, whose keys begin with `life`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Life {
-    /// Which cells live.
+    /// The rule that decides which cells are born and which survive.
     pub rule: LifeRule,
     /// The row that is played, from 1 to 16.
     pub row: u8,
-    /// What a dead cell keeps of its value with each generation, from 0 to 1.
+    /// The fraction of its value that a dead cell keeps in each generation, from 0 to 1.
     pub fade: f64,
-    /// Patches sown in each generation, from 1 to 8.
+    /// How many small clusters of random cells are added in each generation, from 1 to 8.
     pub births: u8,
-    /// Generations after which it starts afresh, up to 64.
+    /// The generations after which the automaton restarts from a new random grid, up to 64.
     pub passes: i32,
 }
 

@@ -8,28 +8,29 @@ growing_choice! {
     TimeAction {
         /// Nothing.
         Dry = "dry",
-        /// Repeats its first grain.
+        /// Repeats the hold's first grain, whose length is [`Time::grain`].
         Repeat = "repeat",
-        /// Plays what came before it, backward.
+        /// Plays the audio from just before the hold, backward.
         Reverse = "reverse",
-        /// Slows like a tape, and stands still on the next jump.
+        /// Slows down like a tape, and comes to a stop as the hold ends.
         Stop = "stop",
         /// Plays at half speed.
         Half = "half",
-        /// Plays what came some grains earlier.
+        /// Plays the audio from one to eight grains earlier.
         Shuffle = "shuffle",
     }
 }
 
-/// The `time` keys. Each action is picked in proportion to its weight, from 0 to 1.
+/// The settings of the time effect, whose keys begin with `time`. Each action has a weight from 0
+/// to 1, and is picked in proportion to that weight.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Time {
-    /// The number of the lane whose holds play it, from 1; 0 is off.
+    /// The lane whose holds trigger the actions, counting from 1. 0 turns the effect off.
     pub lane: u8,
-    /// The share of the holds that are not dry, from 0 to 1.
+    /// The fraction of the holds that have an action, from 0 to 1. The rest are dry.
     pub chance: f64,
-    /// The length that is repeated, and that a shuffle moves by.
+    /// The length of audio that a repeat loops. A shuffle goes back by a multiple of it.
     pub grain: Division,
     /// The weight of [`TimeAction::Repeat`].
     pub repeat: f64,

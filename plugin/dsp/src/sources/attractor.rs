@@ -1,7 +1,9 @@
-//! Clifford Pickover's map, `x' = sin(a·y) + c·cos(a·x)` and `y' = sin(b·x) + d·cos(b·y)`.
+//! A chaotic source: Clifford Pickover's map, `x' = sin(a·y) + c·cos(a·x)` and
+//! `y' = sin(b·x) + d·cos(b·y)`, applied once in each step.
 //!
-//! Every phrase starts from nearly one point. The map is chaotic, so the difference grows about
-//! tenfold in eight steps. One bit would grow too, which is why this uses the engine's own sine.
+//! Every phrase starts from nearly the same point. The map is chaotic, so the difference between
+//! two phrases grows about tenfold in eight steps. A rounding difference of one bit would grow in
+//! the same way, so this file uses the engine's own sine, which is the same on every platform.
 
 use std::f64::consts::{LOG2_10, TAU};
 
@@ -33,15 +35,16 @@ pub(super) const SOURCE: Source = Source {
     uses: |_| Uses::seeds(false, true),
 };
 
-/// It bounds how far back a seek must look.
+/// The longest phrase. A seek replays the phrase from its start, so this limits the cost of a seek.
 const MAX_STEPS: i32 = 128;
-/// Its `a`, `b`, `c` and `d`. They are fixed, since between chaotic ones lie others where it dies.
+/// The map's `a`, `b`, `c` and `d`. Users cannot set them, because chaotic values lie right beside
+/// others at which the map stops being chaotic.
 const SHAPE: [f64; 4] = [-1.4, 1.6, 1.0, 0.7];
-/// Where the attractor lies along each axis.
+/// The attractor's lowest and highest coordinate along each axis.
 const BOUNDS: [(f64, f64); 2] = [(-1.42, 1.98), (-1.31, 1.54)];
-/// Steps in which a hashed point falls onto it.
+/// How many times the map is applied to a random point to bring it onto the attractor.
 const SETTLING: usize = 12;
-/// The nudge knob covers this many powers of ten, up to 1.
+/// The nudge knob is logarithmic. It covers this many powers of ten, and ends at a distance of 1.
 const DECADES: f64 = 6.0;
 
 type Point = [f64; 2];

@@ -1,41 +1,44 @@
-//! What a source must say of itself, and what it must do.
+//! The description that every source provides, and the trait that computes its values.
 
 use crate::generators::{Salts, Streams, fill_by_steps};
 use crate::schema::row::Row;
 use crate::settings::LaneSettings;
 
-/// What can make a lane's values. [`SOURCES`](crate::table::SOURCES) lists them all.
+/// Describes one source of a lane's values. [`SOURCES`](crate::table::SOURCES) lists them all.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Source {
-    /// As written in a preset, such as `rline`.
+    /// The name that presets use, such as `rline`.
     pub name: &'static str,
-    /// As hosts and the manual have it, such as "R-Line".
+    /// The name that hosts and the manual use, such as "R-Line".
     pub label: &'static str,
-    /// In full, such as "SM, Stacked Modulo".
+    /// The full name, such as "SM, Stacked Modulo".
     pub title: &'static str,
-    /// What it does, as the editor calls it, such as "Organic".
+    /// The descriptive name that the editor uses, such as "Organic".
     pub plain_name: &'static str,
-    /// What it is like, in a few words.
+    /// A few words on how the source behaves.
     pub character: &'static str,
-    /// Whether it moves between steps, unless it is sampled.
+    /// Whether the source's value changes continuously between steps. A lane's `sample` setting
+    /// overrides this, and holds the value for each step.
     pub flows: bool,
-    /// Its own settings. They apply only while it is chosen.
+    /// The source's own settings. They apply only while it is the lane's source.
     pub(crate) rows: &'static [Row],
-    /// The keys of its settings under headings, at most seven to each. The first heading has the
-    /// three that matter most.
+    /// The editor's pages for this source. Each is a heading and the keys of up to seven settings.
+    /// The first page has the three settings that matter most.
     pub pages: &'static [(&'static str, &'static [&'static str])],
-    /// What to set beside it for a plot of four bars that shows it well.
+    /// Assignments, in the form that `--set` takes, that show the source well in the manual's plot
+    /// of four bars.
     pub example: &'static [&'static str],
+    /// Returns which shared settings affect this source, given the lane's settings.
     pub(crate) uses: fn(&LaneSettings) -> Uses,
 }
 
-/// Which of the settings that sources share make a difference to one, as it is set now.
+/// Which of the settings that all sources share have any effect on a particular source.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Uses {
     pub rhythm_seed: bool,
     pub value_seed: bool,
-    /// `edition` and `hashed`.
+    /// Covers both `edition` and `hashed`.
     pub edition: bool,
     pub stair_steps: bool,
     pub drawn_curve: bool,
@@ -49,40 +52,43 @@ impl Uses {
     }
 }
 
-/// A source's values, seeded and brought into 0..=1.
+/// Computes a source's values, in 0..=1.
 ///
-/// [`value`](Self::value) defines them. The other methods follow from it, and a source overrides
-/// one only to give the same faster or to say more.
+/// [`value`](Self::value) is the definition of the source. The methods after it have defaults,
+/// which a source overrides only to compute the same values faster, or to give extra information.
 pub(super) trait Play {
     fn new(lane: &LaneSettings) -> Self;
 
-    /// Takes its randomness, which an edit can change at any step.
+    /// Sets the source's random seeds. An edit can change them at any step.
     fn seed(&mut self, salts: Salts);
 
-    /// The value `phase` of the way through `step`.
+    /// The value at a position within `step`, where `phase` runs from 0 to 1 through the step.
     fn value(&self, step: i64, phase: f64) -> f64;
 
-    /// The generator's own result where `step` begins: unhashed, SM's and TM's is a step number.
+    /// The generator's raw result at the start of `step`. It differs from the value only for
+    /// unhashed SM and TM, where it is a step number.
     fn result(&self, step: i64) -> f64 {
         self.value(step, 0.0)
     }
 
-    /// Writes the value where each step begins, from `first` on.
+    /// Fills `out` with the value at the start of each step, from step `first` on.
     fn fill(&self, first: i64, out: &mut [f64]) {
         fill_by_steps(first, out, |step| self.value(step, 0.0));
     }
 
-    /// Replaces each of the rising phases of `step` with the value there.
+    /// Replaces each of `phases` with the value at that phase of `step`. The phases must be in
+    /// ascending order.
     fn map(&self, step: i64, phases: &mut [f64]) {
         phases.iter_mut().for_each(|phase| *phase = self.value(step, *phase));
     }
 
-    /// The values at the two ends of `step`, if a straight line joins them.
+    /// The values at the start and the end of `step`, if the source is a straight line between
+    /// them.
     fn straight_ends(&self, _step: i64) -> Option<(f64, f64)> {
         None
     }
 
-    /// The two waves that it switches between, if it does.
+    /// For a source that switches between two waves, as QS does, both waves at `step`.
     fn streams(&self, _step: i64) -> Option<Streams> {
         None
     }

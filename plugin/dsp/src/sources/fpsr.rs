@@ -1,4 +1,4 @@
-//! What SM, TM and QS share.
+//! Code that the SM, TM and QS sources share.
 
 use super::description::Uses;
 use crate::generators::{Edition, Fpsr, Rand, Salts, random};
@@ -9,7 +9,8 @@ pub(super) fn generator<A>(algorithm: A, lane: &LaneSettings) -> Fpsr<A> {
     Fpsr { algorithm, edition: lane.edition, hashed: lane.hashed, rand: Salts::default() }
 }
 
-/// The steps over which an unhashed state climbs from 0 toward 1.
+/// Turns the state of SM or TM into a value. A hashed state becomes a random value. An unhashed
+/// state climbs from 0 toward 1 over `steps` steps, like a staircase, and then starts again.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Staircase {
     steps: i64,
@@ -20,18 +21,20 @@ impl Staircase {
         Self { steps: lane.stair_steps.max(1).into() }
     }
 
-    /// What a source that climbs one uses.
+    /// The shared settings that affect SM and TM.
     pub fn uses(lane: &LaneSettings) -> Uses {
         Uses { edition: true, stair_steps: !lane.hashed, ..Uses::seeds(true, lane.hashed) }
     }
 
-    /// What to write for a `state` when filling, before [`finish`](Self::finish).
+    /// The first half of a fill: the number to write for `state`. That is the final value, except
+    /// in the hashed classic editions, where it is the state for [`finish`](Self::finish) to hash.
     #[inline(always)]
     pub fn unfinished<A>(self, generator: &Fpsr<A>, state: i64) -> f64 {
         if hashes_later(generator) { from_i32(state as i32) } else { self.level(generator, state) }
     }
 
-    /// Makes those into levels.
+    /// The second half of a fill: turns the results of [`unfinished`](Self::unfinished) into final
+    /// values.
     pub fn finish<A>(generator: &Fpsr<A>, values: &mut [f64]) {
         if hashes_later(generator) {
             generator.rand.classic_whats(values);
@@ -48,7 +51,8 @@ impl Staircase {
     }
 }
 
-/// The classic hash is quicker in batches, and a classic state fits a float.
+/// Whether hashing is left to [`Staircase::finish`]. The classic hash is faster in batches, and a
+/// classic state has 32 bits, so an `f64` holds it exactly in the meantime.
 #[inline(always)]
 fn hashes_later<A>(generator: &Fpsr<A>) -> bool {
     generator.hashed && generator.edition != Edition::Current

@@ -1,4 +1,5 @@
-//! The drawn curve as a source. QS can play that curve too, so its settings are the lane's.
+//! The drawn curve as a source. QS can play the same curve, so the curve's settings are declared
+//! with the lane's, in `table/lane.rs`.
 
 use super::description::{Play, Source, Uses};
 use crate::generators::{Keys, Salts, fill_by_steps};

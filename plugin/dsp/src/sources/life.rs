@@ -1,4 +1,7 @@
-//! One row of a cellular automaton on a 16 × 16 torus: a cell a step, and a generation a pass.
+//! A source that plays one row of a cellular automaton, on a 16 × 16 grid whose edges wrap around.
+//!
+//! Each step plays one cell of the row. After each *pass* along the row, the grid advances by one
+//! generation.
 
 use super::description::{Play, Source, Uses};
 use crate::generators::{Salts, mix};
@@ -36,9 +39,10 @@ pub(super) const SOURCE: Source = Source {
 };
 
 const SIDE: usize = 16;
-/// It bounds how far back a seek must look.
+/// The most passes before a restart. A seek replays every generation since the last restart, so
+/// this limits the cost of a seek.
 const MAX_PASSES: i32 = 64;
-/// 30 % of the cells are alive at first: so many in 256.
+/// How many cells in 256 are alive at a restart, on average: 30 %.
 const ALIVE: u8 = 77;
 
 /// A bit for each cell.
@@ -100,7 +104,7 @@ impl LifeSource {
         world
     }
 
-    /// Makes the world of the pass before into that of `pass`.
+    /// Advances `world` from the previous pass to `pass`.
     fn advance(&self, world: &mut World, pass: i64) {
         let draws = mix(self.salt.wrapping_add(pass as u64));
         if pass.rem_euclid(self.passes) == 0 {
@@ -108,7 +112,8 @@ impl LifeSource {
         } else {
             world.grid = generation(&world.grid, self.rule);
             for birth in 0..self.births {
-                // A cell alone would die at once, so each birth is any cells of a 3 × 3 patch.
+                // A lone cell would die at once, so each birth adds random cells within a 3 × 3
+                // square.
                 let bits = mix(draws.wrapping_add(birth));
                 for line in 0..3 {
                     let cells = (bits >> (8 + 3 * line)) as u16 & 0b111;
@@ -124,7 +129,9 @@ impl LifeSource {
     }
 }
 
-/// Each binary digit of [`ALIVE`], from the lowest, halves the share so far and adds a half or not.
+/// A random grid in which each cell is alive with a chance of [`ALIVE`] in 256. ANDing with random
+/// bits halves that chance, and ORing halves it and adds a half. So one such operation for each
+/// binary digit of [`ALIVE`], lowest first, builds the exact chance.
 fn sown(draws: u64) -> Grid {
     let quarters = [0, 1, 2, 3].map(|quarter: u64| {
         (0..8).fold(0, |cells, digit| {
@@ -135,7 +142,8 @@ fn sown(draws: u64) -> Grid {
     std::array::from_fn(|row| (quarters[row / 4] >> (16 * (row % 4))) as u16)
 }
 
-/// The neighbours of all the cells of a row are counted at once, in a word for each binary digit.
+/// The next generation. The neighbours of a whole row of cells are counted at once with bitwise
+/// adders: `ones`, `twos`, `fours` and `eight` each hold one binary digit of every cell's count.
 fn generation(grid: &Grid, rule: LifeRule) -> Grid {
     let add = |a: u16, b: u16, c: u16| (a ^ b ^ c, a & b | c & (a ^ b));
     let across = |row: u16| add(row.rotate_left(1), row, row.rotate_right(1));

@@ -1,4 +1,9 @@
-//! What can make a lane's values. Each source is one file, which describes it and plays it.
+//! The sources: everything that can make a lane's values.
+//!
+//! Each source is one file, which describes it in a [`Source`] and computes its values by
+//! implementing [`Play`]. Most wrap one of the [`generators`](crate::generators). To add a source,
+//! copy `wave.rs`, add it at the end of the list below, and give its settings a field in
+//! [`LaneSettings`].
 
 mod description;
 mod fpsr;
@@ -23,7 +28,7 @@ mod tm;
 mod walk;
 mod wave;
 
-// Songs store a source as its place here, so a new one goes last.
+// Saved songs store a source as its index in this list, so a new source must go last.
 seeded::sources! {
     sm::SmSource,
     tm::TmSource,
@@ -39,17 +44,19 @@ seeded::sources! {
 }
 
 impl LaneSettings {
-    /// What makes its values. Unlike [`source`](Self::source), this can be any source.
+    /// The lane's source. Unlike the field [`source`](Self::source), this also covers the sources
+    /// that [`SourceKind`] cannot name.
     pub fn chosen_source(&self) -> &'static Source {
         SOURCES[self.source_number()]
     }
 
-    /// Whether its value holds between steps: the source is stepped, sampled or clocked.
+    /// Whether the lane's value stays constant within each step. It does if the source is stepped,
+    /// if `sample` is on, or if the lane has a clocked link.
     pub fn is_stepped(&self) -> bool {
         self.sample || !self.chosen_source().flows || self.link.clocked && self.link.lane > 0
     }
 
-    /// The chosen source's place in [`SOURCES`].
+    /// The chosen source's index in [`SOURCES`].
     pub(crate) fn source_number(&self) -> usize {
         let later = SourceKind::ALL.len() - 1 + usize::from(self.later_source);
         if self.later_source > 0 && later < SOURCES.len() { later } else { self.source as usize }

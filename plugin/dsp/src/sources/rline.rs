@@ -28,7 +28,8 @@ pub(super) const SOURCE: Source = Source {
     uses: |lane| Uses::seeds(lane.rline.jitter > 0.0, true),
 };
 
-/// At full jitter a point strays by up to this part of a step, so that two never meet.
+/// At full jitter a point moves by up to this fraction of a step. It is under a half, so that two
+/// points never meet.
 const JITTER_STEPS: f64 = 0.49;
 
 /// R-Line with point `n` at step `n`, give or take the jitter.
@@ -70,7 +71,8 @@ impl RLineSource {
         self.points.point(index).into()
     }
 
-    /// The line as a function of the phase of `step`. With jitter, up to three segments cross it.
+    /// Returns the line as a function of the phase within `step`. With jitter, up to three of the
+    /// line's segments fall within one step.
     #[inline]
     fn through(&self, step: i64) -> impl Fn(f64) -> f64 {
         let point = |i: i64| {

@@ -1,7 +1,8 @@
-//! The macro that makes one list and one type of all the sources.
+//! The macro that generates the list of all sources, and the enum that can hold any of them.
 
-/// Takes each source's module, which has its `SOURCE` and its `Player`. An enum joins the players,
-/// since a lane changes source on the audio thread and a box would allocate.
+/// Takes a `module::Type` for each source. The module must have a constant `SOURCE`, and the type
+/// must implement `Play`. The types are joined in an enum and not boxed, because a lane changes its
+/// source on the audio thread, which must not allocate.
 macro_rules! sources {
     ($($module:ident::$variant:ident,)+) => {
         /// Every source.
@@ -10,7 +11,7 @@ macro_rules! sources {
         /// A lane's choice of source, ready to play. Its methods are those of [`Play`].
         #[derive(Debug, Clone, Copy, PartialEq)]
         pub(crate) enum Seeded {
-            /// The source of a lane that is not linked, which reads as 0.
+            /// Stands in for the linked lane's source when there is no link. Its value is always 0.
             Absent,
             $($variant($module::$variant),)+
         }

@@ -52,7 +52,8 @@ impl Play for TmSource {
     }
 
     fn seed(&mut self, salts: Salts) {
-        // TM has no hash for its timing, so the rhythm salt shifts its two clocks.
+        // TM's timing uses no hash that could be salted, so the rhythm salt is added to its two
+        // offsets instead.
         self.generator.algorithm.inner =
             self.unseeded.inner.wrapping_add((salts.rhythm as u16).into());
         self.generator.algorithm.outer =

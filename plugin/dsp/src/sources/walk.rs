@@ -1,7 +1,9 @@
-//! A random walk that can be read anywhere: Lévy's construction of Brownian motion.
+//! A random walk that can be read at any step without computing the steps before it. It uses Lévy's
+//! construction of Brownian motion.
 //!
-//! Every span of steps begins at a hashed value. Each half of it is displaced at its middle by a
-//! hashed amount, and so on down to the step.
+//! The steps are divided into spans, and the value at each end of a span comes from a hash. The
+//! value in the middle is the mean of the ends plus a hashed displacement. Each half is then
+//! divided in the same way, and so on down to single steps.
 
 use super::description::{Play, Source, Uses};
 use crate::generators::{Salts, mix, random};
@@ -32,7 +34,7 @@ pub(super) const SOURCE: Source = Source {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct WalkSource {
     halvings: u32,
-    /// The width of the even displacement in the middle of a whole span.
+    /// The width of the uniform distribution that displaces the middle of a whole span.
     widest: f64,
     salt: u64,
 }
@@ -40,7 +42,8 @@ pub(crate) struct WalkSource {
 impl Play for WalkSource {
     fn new(lane: &LaneSettings) -> Self {
         let halvings = lane.walk.span.clamp(2, 4096).ilog2();
-        // The middle of n steps has a variance of n / 4 strides², and an even spread of 1 has 1 / 12.
+        // The midpoint of a walk of n steps has a variance of n / 4 strides². A uniform
+        // distribution of width w has a variance of w² / 12, so w is √(3n) strides.
         let widest = within(lane.walk.stride, 0.0, 0.5) * f64::from(3 << halvings).sqrt();
         Self { halvings, widest, salt: 0 }
     }
@@ -58,7 +61,8 @@ impl Play for WalkSource {
         folded(part.ends[0])
     }
 
-    /// Neighbouring steps share all but their last few halvings.
+    /// Faster than computing each step alone, because neighbouring steps share all but their last
+    /// few halvings.
     fn fill(&self, first: i64, out: &mut [f64]) {
         let mut done = 0;
         while done < out.len() {
@@ -70,13 +74,13 @@ impl Play for WalkSource {
     }
 }
 
-/// Some steps of the walk, of which only the ends are known.
+/// A run of steps of the walk, whose values are known only at its two ends.
 #[derive(Clone, Copy)]
 struct Part {
     start: i64,
     steps: i64,
     ends: [f64; 2],
-    /// That of the displacement in its middle.
+    /// The width of the uniform distribution that displaces the middle of this part.
     width: f64,
 }
 
@@ -99,7 +103,8 @@ impl WalkSource {
         ]
     }
 
-    /// Writes those of its steps that `out` has, which begins at step `first`.
+    /// Writes the values of the steps of `part` that fall within `out`. `out` begins at step
+    /// `first`.
     fn fill_part(&self, mut part: Part, first: i64, out: &mut [f64]) {
         while part.start - first < out.len() as i64 && part.start + part.steps > first {
             if part.steps == 1 {
@@ -113,7 +118,7 @@ impl WalkSource {
     }
 }
 
-/// Folded at 0 and at 1.
+/// Reflects `level` at 0 and at 1, until it lies between them.
 #[inline]
 fn folded(level: f64) -> f64 {
     1.0 - (level - 2.0 * floor_small(0.5 * level) - 1.0).abs()

@@ -5,7 +5,7 @@ use crate::effects::{BAND_ROWS, EFFECTS, KNOBS, Knob, Section};
 use crate::schema::Group;
 use crate::schema::row::{PART, Row, SIGNED_PART, Storage};
 
-/// The settings of an effect, or of the band around them all.
+/// The settings of one effect, or of the band that limits all the effects.
 #[derive(Clone, Copy)]
 struct Listing {
     section: Section,
@@ -13,7 +13,8 @@ struct Listing {
     knobs: &'static [Knob],
 }
 
-/// In the order of their knobs' numbers, so that a new effect comes last.
+/// Every effect's settings, sorted by the number of its first knob, so that a new effect follows
+/// the older ones. Those with no knobs come last.
 fn listed() -> Vec<Listing> {
     let effects = EFFECTS.iter().map(|effect| Listing {
         section: effect.section,
@@ -59,7 +60,7 @@ pub(super) fn knobs_as_shown() -> Vec<&'static Knob> {
     shown().into_iter().flat_map(|one| one.knobs).collect()
 }
 
-/// A lane's depth for each knob.
+/// The rows for a lane's depths: one for each knob.
 pub(super) fn depths() -> impl Iterator<Item = Row> {
     KNOBS.iter().map(|knob| Row {
         key: knob.depth_key,

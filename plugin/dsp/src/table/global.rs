@@ -1,4 +1,4 @@
-//! The settings that stand outside the lanes.
+//! The settings that belong to the whole patch and not to one lane.
 
 use super::effects;
 use super::setting::Entry;

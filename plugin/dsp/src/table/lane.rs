@@ -239,7 +239,8 @@ fn has_figures(settings: &Settings, lane: usize) -> bool {
     settings.lanes[lane].is_stepped() && settings.lanes[lane].hold.shape != HoldShape::Flat
 }
 
-/// Whether something after the source draws by both seeds.
+/// Whether a stage after the source uses both seeds, as a loop's variation and evolving do, and as
+/// the time effect does.
 fn varies(settings: &Settings, lane: usize) -> bool {
     let looping = settings.lanes[lane].looping;
     let plays_time = usize::from(settings.time.lane) == lane + 1;

@@ -1,7 +1,8 @@
 //! The one table of settings.
 //!
-//! Host parameters, presets, `--set`, tooltips and the manual's reference are all made from it.
-//! Each effect and each source brings its own rows, and `global.rs` and `lane.rs` hold the rest.
+//! Host parameters, presets, `--set`, the editor's help and the manual's reference are all
+//! generated from this table. Each effect and each source declares its own rows, and `global.rs`
+//! and `lane.rs` declare the rest.
 
 mod effects;
 mod global;
@@ -20,10 +21,10 @@ pub use crate::schema::{Group, Kind, Resolution, Taper, Unit};
 pub use crate::sources::{SOURCES, Source};
 use crate::{LANES, Settings};
 
-/// Every setting, in the order that hosts are given them: the first release's, and then each
-/// addition, since some hosts store automation by a parameter's place.
+/// Every setting, in the order that hosts are given them. The first release's settings come first
+/// and later additions follow, because some hosts store automation by a parameter's index.
 ///
-/// The first call allocates, so make it before an audio thread does.
+/// The first call allocates, so call this once before any audio thread does.
 pub fn settings() -> &'static [Setting] {
     static TABLE: LazyLock<Vec<Setting>> = LazyLock::new(|| {
         let defaults = Settings::default();
@@ -35,7 +36,8 @@ pub fn settings() -> &'static [Setting] {
     &TABLE
 }
 
-/// Every setting as it is read: the global ones, then each lane's in the order of its signal path.
+/// Every setting in the order that the manual lists them: the global settings, then each lane's in
+/// the order of its signal path.
 pub fn in_signal_order() -> impl Iterator<Item = &'static Setting> {
     entries().filter_map(|(entry, lane)| find(&setting::key(&entry.row, lane)))
 }
@@ -53,7 +55,7 @@ pub fn find(key: &str) -> Option<&'static Setting> {
     BY_KEY.get(key).copied()
 }
 
-/// The effects' settings as a user is shown them: those that belong together, in order.
+/// The effects' settings, grouped and ordered as the editor shows them.
 pub fn effect_sections() -> &'static [Vec<&'static Setting>] {
     static SECTIONS: LazyLock<Vec<Vec<&Setting>>> = LazyLock::new(|| {
         let found = |keys: Vec<&str>| keys.into_iter().filter_map(find).collect();
@@ -62,18 +64,20 @@ pub fn effect_sections() -> &'static [Vec<&'static Setting>] {
     &SECTIONS
 }
 
-/// Every knob that lanes can turn, in the order that a user is shown them.
+/// Every knob that lanes can turn, in the order that the editor shows them.
 pub fn knobs_as_shown() -> &'static [&'static Knob] {
     static SHOWN: LazyLock<Vec<&Knob>> = LazyLock::new(effects::knobs_as_shown);
     &SHOWN
 }
 
 impl Setting {
-    /// The setting as presets and the editor have it, which for nearly all is itself.
+    /// The setting as presets and the editor see it. For every setting but a lane's source, that is
+    /// `self`.
     ///
-    /// A host stores a choice as a fraction of its list, so the list of `source` cannot grow, and
-    /// later sources reach a host by a second setting. For both, this is one setting with the
-    /// whole list. It is not in [`settings`]; its [`parts`](Self::parts) are.
+    /// A host stores a choice as a fraction of its list's length, so the list of `source` cannot
+    /// grow. Hosts reach the newer sources through a second setting, `later_source`. Called on
+    /// either of the two, this returns a combined setting that lists every source. The combined
+    /// setting is not in [`settings`], but its [`parts`](Self::parts) are.
     pub fn whole(&'static self) -> &'static Self {
         static SOURCE: LazyLock<[Setting; LANES]> = LazyLock::new(|| {
             std::array::from_fn(|lane| {
@@ -91,7 +95,8 @@ impl Setting {
         SOURCE.iter().find(is_part).unwrap_or(self)
     }
 
-    /// The settings of the table that hold this one's value.
+    /// The settings in [`settings`] that hold this one's value: two for a combined source setting,
+    /// and otherwise just this one.
     pub fn parts(&self) -> impl Iterator<Item = &'static Self> + use<> {
         std::iter::once(self.index).chain(self.second_part).map(|index| &settings()[index])
     }

@@ -1,4 +1,4 @@
-//! One setting: its values, and where it is kept.
+//! [`Setting`], which describes one setting and reads and writes its value.
 
 use crate::Settings;
 use crate::effects::Knob;
@@ -6,36 +6,39 @@ use crate::schema::row::{Row, Storage};
 use crate::schema::{Group, Kind, Unit};
 use crate::sources::Source;
 
-/// One setting. Its value is always passed as a plain `f64`: a number in its unit, 0 or 1 for a
-/// switch, or the place of a choice in its list.
+/// One setting. Its value is always passed as a plain `f64`: a number in the setting's unit, 0 or 1
+/// for a switch, or the index of a choice in its list.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Setting {
-    /// Its place in [`settings`](super::settings), which may differ between releases.
+    /// The setting's index in [`settings`](super::settings), which may differ between releases.
     pub index: usize,
-    /// Its key in presets and its ID in hosts, such as `lane2.sm.min_hold`.
+    /// The setting's key in presets and its ID in hosts, such as `lane2.sm.min_hold`.
     pub key: String,
-    /// A name that stands alone in a flat list, such as "Lane 2 SM Min Hold".
+    /// The full name, which is clear without its group, such as "Lane 2 SM Min Hold".
     pub name: String,
     /// A short name to show within its group, such as "Min Hold".
     pub label: &'static str,
-    /// The stage that it belongs to.
+    /// The stage of the signal path that the setting belongs to.
     pub group: Group,
-    /// Its lane, counting from 0.
+    /// The setting's lane, counting from 0, or `None` for a global setting.
     pub lane: Option<usize>,
-    /// The values that it takes.
+    /// The values that the setting takes.
     pub kind: Kind,
-    /// How they are shown.
+    /// The unit in which the values are shown.
     pub unit: Unit,
     /// One line of help.
     pub help: &'static str,
-    /// What it is listed under: the name of its group, or of its source.
+    /// The heading that the setting is listed under: the name of its source if it has one, or else
+    /// of its group.
     pub heading: &'static str,
-    /// The knob that it is, if lanes can turn it.
+    /// If lanes can turn this setting, its knob.
     pub knob: Option<&'static Knob>,
-    /// How many places a host is given for a list that may grow. A spare one plays as the last choice.
+    /// For a list of choices that may grow, the length that hosts are told, including spare places.
+    /// Choosing a spare place gives the last real choice.
     pub places: Option<u8>,
-    /// The place in the table of a second setting that helps to hold it for a host.
+    /// For a combined source setting (see [`whole`](Self::whole)), the index of `later_source` in
+    /// the table.
     pub(super) second_part: Option<usize>,
     default: f64,
     storage: Storage,
@@ -43,7 +46,7 @@ pub struct Setting {
     applies: fn(&Settings, usize) -> bool,
 }
 
-/// A row, and what it belongs to.
+/// A row, with the knob or the source that it belongs to, if any.
 pub(super) struct Entry {
     pub row: Row,
     pub knob: Option<&'static Knob>,
@@ -56,7 +59,7 @@ impl From<Row> for Entry {
     }
 }
 
-/// A row's key, with its lane's in front.
+/// A row's full key, which for a lane's setting begins with a prefix such as `lane2.`.
 pub(super) fn key(row: &Row, lane: Option<usize>) -> String {
     lane.map_or_else(|| row.key.to_owned(), |lane| format!("lane{}.{}", lane + 1, row.key))
 }
@@ -94,7 +97,7 @@ impl Setting {
         setting
     }
 
-    /// Its key without the lane, such as `sm.min_hold`.
+    /// The key without the lane's prefix, such as `sm.min_hold`.
     pub fn short_key(&self) -> &str {
         match (self.lane, self.key.split_once('.')) {
             (Some(_), Some((_, rest))) => rest,
@@ -102,7 +105,7 @@ impl Setting {
         }
     }
 
-    /// Its value in `settings`.
+    /// The setting's value in `settings`.
     pub fn get(&self, settings: &Settings) -> f64 {
         let lane = self.lane.unwrap_or(0);
         match self.storage {
@@ -111,7 +114,7 @@ impl Setting {
         }
     }
 
-    /// Sets it to the nearest value that it can take. It does not allocate.
+    /// Stores the valid value nearest to `value` in `settings`. It does not allocate.
     pub fn set(&self, settings: &mut Settings, value: f64) {
         let (lane, value) = (self.lane.unwrap_or(0), self.snap(value));
         match self.storage {
@@ -120,34 +123,35 @@ impl Setting {
         }
     }
 
-    /// Its value in the default patch.
+    /// The setting's value in the default patch.
     pub fn default(&self) -> f64 {
         self.default
     }
 
-    /// Its lowest and highest values. They are equal for lane 1's `link.lane`, which has no
-    /// earlier lane to name.
+    /// The setting's lowest and highest values. They are equal for lane 1's `link.lane`, because
+    /// that lane has no earlier lane to link to.
     pub fn range(&self) -> (f64, f64) {
         self.kind.range()
     }
 
-    /// The nearest value that it can take, so that a host's `f32` and a preset's decimal become
-    /// the same `f64`. NaN gives the default.
+    /// Rounds and clamps `value` to the nearest valid value, so that a host's `f32` and a preset's
+    /// decimal become the same `f64`. NaN gives the default.
     pub fn snap(&self, value: f64) -> f64 {
         if value.is_nan() { self.default } else { self.kind.snap(value) }
     }
 
-    /// How far its knob is turned at `value`, from 0 to 1.
+    /// How far the setting's knob is turned at `value`, from 0 to 1.
     pub fn to_travel(&self, value: f64) -> f64 {
         self.kind.travel_at(self.snap(value))
     }
 
-    /// Its value with the knob turned by `travel`, from 0 to 1.
+    /// The setting's value when its knob is turned by `travel`, from 0 to 1.
     pub fn from_travel(&self, travel: f64) -> f64 {
         self.snap(self.kind.value_at(travel))
     }
 
-    /// `value` as a user reads it, with its unit. [`parse`](Self::parse) reads it back exactly.
+    /// Formats `value` for a user, with its unit. [`parse`](Self::parse) reads the text back
+    /// exactly.
     pub fn format(&self, value: f64) -> String {
         let value = self.snap(value);
         match self.kind {
@@ -157,7 +161,8 @@ impl Setting {
         }
     }
 
-    /// The nearest value to what a user typed, with or without the unit, in any letter case.
+    /// Parses what a user typed, with or without the unit and in any letter case, and returns the
+    /// nearest valid value.
     pub fn parse(&self, text: &str) -> Option<f64> {
         let text = text.trim().to_lowercase();
         match self.kind {
@@ -172,7 +177,8 @@ impl Setting {
         }
     }
 
-    /// Whether it has any effect, given the other settings. An editor hides those that have none.
+    /// Whether the setting has any effect, given the other settings. The editor hides those that
+    /// have none.
     pub fn applies(&self, settings: &Settings) -> bool {
         let lane = self.lane.unwrap_or(0);
         self.source.is_none_or(|own| own.name == settings.lanes[lane].chosen_source().name)

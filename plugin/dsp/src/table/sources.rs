@@ -1,4 +1,4 @@
-//! The rows that come from the sources, and those that choose between them.
+//! The rows that the sources declare, and the rows that choose a lane's source.
 
 use std::sync::LazyLock;
 
@@ -12,7 +12,8 @@ use crate::sources::SOURCES;
 const FIRST_CHOICE: Row = row!(Source, "source", "Source", lane.source, choice::<SourceKind>(),
     "What makes its values. Line and Noise wander, Wave and Draw repeat, and the rest jump and hold.");
 
-/// What a host chooses a source by: `source`, and a second list for those that it cannot hold.
+/// The two settings by which a host chooses a source: `source`, whose list cannot grow, and
+/// `later_source` for the sources added since.
 #[rustfmt::skip]
 pub(super) fn host_choices() -> [Row; 2] {
     static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| {
@@ -24,7 +25,7 @@ pub(super) fn host_choices() -> [Row; 2] {
     [FIRST_CHOICE, second.with_places(16).added(4)]
 }
 
-/// What a user chooses a source by: one list of them all.
+/// The one setting by which presets and the editor choose a source. It lists them all.
 pub(super) fn whole_choice() -> Row {
     static NAMES: LazyLock<Vec<&str>> =
         LazyLock::new(|| SOURCES.iter().map(|source| source.name).collect());
