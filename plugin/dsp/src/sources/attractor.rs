@@ -19,15 +19,15 @@ pub(super) const SOURCE: Source = Source {
     label: "Attractor",
     title: "Attractor",
     plain_name: "Attractor",
-    character: "Begins alike, then parts",
+    character: "Phrases that drift apart",
     flows: false,
     rows: &[
         row!(Source, "attractor.steps", "Phrase", lane.attractor.steps, steps(2, MAX_STEPS),
-            "Steps after which it starts again from its opening.").added(4),
+            "The length of a phrase. Every phrase opens in nearly the same way, and then drifts apart from the others.").added(4),
         row!(Source, "attractor.nudge", "Nudge", lane.attractor.nudge, PART,
-            "How soon the phrases part. At 0 they are all the same.").added(4),
+            "How soon each phrase starts to differ from the others. At 0 they are all the same.").added(4),
         row!(Source, "attractor.axis", "Axis", lane.attractor.axis, choice::<Axis>(),
-            "Which of its two values it plays. Two lanes with one value seed are a pair.")
+            "Which of the attractor's two coordinates to play. Two lanes with the same Value Seed, on x and y, move as a pair.")
             .with_places(4).added(4),
     ],
     pages: &[("Main", &["attractor.steps", "attractor.nudge", "attractor.axis"])],

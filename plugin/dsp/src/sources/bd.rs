@@ -15,23 +15,23 @@ pub(super) const SOURCE: Source = Source {
     flows: false,
     rows: &[
         row!(Bd, "bd.block", "Block", lane.bd.block, LENGTH,
-            "Steps between fresh draws of the bits. Each block begins with a jump."),
+            "The number of steps after which new random bits are generated. Each block begins with a jump."),
         row!(Bd, "bd.streams", "Streams", lane.bd.streams, count(1, 8),
-            "How many streams of bits are combined. With and or or, more make longer holds."),
+            "How many streams of random bits are combined. If Combine is not xor, more streams make longer holds."),
         row!(Bd, "bd.stream_offset", "Stream Offset", lane.bd.stream_offset, OFFSET,
             "The distance between the streams' seeds. At 0 they are all alike."),
         row!(Bd, "bd.op", "Op", lane.bd.op, choice::<BitOp>(),
-            "What is done to each stream. Shifts leave a long hold every 64 steps; dynamic ones vary it."),
+            "What is done to each stream's bits. A shift leaves a long hold every 64 steps; a dynamic shift varies its length."),
         row!(Bd, "bd.shift", "Shift", lane.bd.shift, count(0, 64),
-            "How far the bits are shifted or rotated, modulo 64.")
+            "How many places the bits are shifted or rotated by. 64 is the same as 0.")
             .when(|s, l| matches!(s.lanes[l].bd.op, BitOp::Lshift | BitOp::Rshift | BitOp::Rotl | BitOp::Rotr)),
         row!(Bd, "bd.shift_bits", "Shift Bits", lane.bd.shift_bits, count(1, 6),
-            "How many bits of the second stream of a pair set a dynamic shift.")
+            "How far a dynamic shift can go. Its distance is read from this many bits of a second stream.")
             .when(|s, l| s.lanes[l].bd.op.is_dynamic()),
         row!(Bd, "bd.combine", "Combine", lane.bd.combine, choice::<Combine>(),
-            "How the streams are folded into one. Xor is busiest."),
+            "How the streams are combined into one. Xor jumps most often."),
         row!(Bd, "bd.value_offset", "Value Offset", lane.bd.value_offset, OFFSET,
-            "Offsets the values and leaves the rhythm alone."),
+            "Gives different values, and leaves the rhythm alone."),
     ],
     pages: &[
         ("Main", &["bd.block", "bd.streams", "bd.combine"]),

@@ -19,16 +19,16 @@ pub(super) const SOURCE: Source = Source {
     flows: false,
     rows: &[
         row!(Source, "life.rule", "Rule", lane.life.rule, choice::<LifeRule>(),
-            "Conway's B3/S23 is sparse and restless. Day and Night, B3678/S34678, makes slow blobs.")
+            "Which cells live and die. Conway (B3/S23) is sparse and restless. Day and Night (B3678/S34678) makes slow blobs.")
             .with_places(8).added(4),
         row!(Source, "life.row", "Row", lane.life.row, count(1, SIDE as i32),
-            "Which row it plays. Two lanes with one rhythm seed and neighbouring rows are related.").added(4),
+            "The row of cells that the lane plays. Lanes with the same Rhythm Seed and neighbouring rows play related patterns.").added(4),
         row!(Source, "life.fade", "Fade", lane.life.fade, PART,
-            "What a dead cell keeps of its value with each pass. At 0 the lane is a plain gate.").added(4),
+            "How much of its value a dead cell keeps on each pass along the row. At 0 the lane is a plain on-off gate.").added(4),
         row!(Source, "life.births", "Births", lane.life.births, count(1, 8),
-            "Small patches of cells that are sown in each pass, so that it never dies out.").added(4),
+            "How many small clusters of cells are added on each pass along the row, so that the pattern never dies out.").added(4),
         row!(Source, "life.passes", "Passes", lane.life.passes, count(1, MAX_PASSES),
-            "Passes of 16 steps after which it starts afresh from other cells.").added(4),
+            "How many passes along the row, of 16 steps each, are played before the pattern restarts from new random cells.").added(4),
     ],
     pages: &[
         ("Main", &["life.fade", "life.row", "life.births"]),

@@ -17,9 +17,9 @@ pub(super) const SOURCE: Source = Source {
     flows: true,
     rows: &[
         row!(RLine, "rline.seed", "Seed", lane.rline.seed, count(0, 1_000_000),
-            "The generator's first state, as in sndkit. With the other seeds at 0 it gives sndkit's line."),
+            "The random generator's starting state. With the other seeds at 0, the line matches sndkit's R-Line for this seed."),
         row!(RLine, "rline.jitter", "Jitter", lane.rline.jitter, PART,
-            "Moves each point off its step, by under half a step."),
+            "Moves each point of the line randomly earlier or later, by less than half a step."),
     ],
     pages: &[
         ("Main", &["rline.seed", "rline.jitter", "sample"]),

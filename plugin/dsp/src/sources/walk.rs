@@ -22,9 +22,9 @@ pub(super) const SOURCE: Source = Source {
     flows: false,
     rows: &[
         row!(Source, "walk.stride", "Stride", lane.walk.stride, number(0.0, 0.5, 4, Taper::Power(2.0), Unit::Percent),
-            "The usual size of a step, as a part of the range.").added(4),
+            "How far the value typically moves in one step, as a fraction of the lane's range.").added(4),
         row!(Source, "walk.span", "Span", lane.walk.span, integer(2, 4096, Taper::Log, Unit::Steps),
-            "Steps after which it could be anywhere, rounded down to a power of two.").added(4),
+            "The number of steps after which the walk could be anywhere. It is rounded down to a power of two.").added(4),
     ],
     pages: &[("Main", &["walk.stride", "walk.span"])],
     example: &[],

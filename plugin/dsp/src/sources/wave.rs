@@ -17,7 +17,7 @@ pub(super) const SOURCE: Source = Source {
         row!(Wave, "wave.shape", "Shape", lane.wave.shape, choice::<WaveShape>(),
             "The shape of a cycle."),
         row!(Wave, "wave.steps", "Steps", lane.wave.steps, LENGTH,
-            "Steps in a cycle."),
+            "The length of a cycle."),
     ],
     pages: &[
         ("Main", &["wave.shape", "wave.steps", "sample"]),

@@ -14,21 +14,21 @@ pub(super) fn entries() -> impl Iterator<Item = Entry> {
 fn rows() -> Vec<Row> {
     vec![
         row!(Global, "bypass", "Bypass", patch.bypass, SWITCH,
-            "Passes audio and MIDI untouched, and stops the lanes' own MIDI and CV."),
+            "Passes audio and MIDI through untouched, and stops the lanes from sending MIDI and CV."),
         row!(Global, "mix", "Mix", patch.mix, PART,
-            "How much of the output has been through the effects."),
+            "The balance between the dry sound and the sound that has been through the effects."),
         row!(Global, "seed", "Seed", patch.seed, SEED,
-            "Rerolls every lane: another take of the same patch."),
+            "Gives every lane a new random pattern, for another take of the same patch."),
         row!(Global, "stopped", "When Stopped", patch.stopped, choice::<Stopped>(),
-            "Whether the lanes run on or stand still while the transport is stopped."),
+            "Whether the lanes keep running or stand still while the transport is stopped."),
         row!(Global, "declick_ms", "Declick", patch.declick_ms, number(0.0, 100.0, 2, Taper::Power(3.0), Unit::Ms),
-            "How long the effects take over a jump. MIDI and CV are not declicked."),
+            "Smooths each jump of an effect's knob over this time, so that it does not click. MIDI and CV are not smoothed."),
         row!(Global, "main_out", "Main Out", patch.main_out, choice::<MainOut>(),
-            "Audio, or lanes 1 and 2 as CV on left and right. CV is DC: keep it away from speakers."),
+            "Outputs the audio, or lanes 1 and 2 as CV on the left and right. CV is DC: keep it away from speakers."),
 
         row!(Midi, "midi.thru", "Thru", patch.midi.thru, SWITCH,
             "Passes incoming MIDI on, together with what the lanes send."),
         row!(Midi, "midi.max_rate_hz", "Max Rate", patch.midi.max_rate_hz, frequency(1.0, 2000.0),
-            "The most controller values that a moving lane sends in a second."),
+            "The most controller values that a lane sends each second while its value keeps moving."),
     ]
 }

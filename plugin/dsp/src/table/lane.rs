@@ -24,50 +24,50 @@ pub(super) fn entries(lane: usize) -> impl Iterator<Item = Entry> {
 fn timing() -> Vec<Row> {
     vec![
         row!(Clock, "on", "On", lane.on, SWITCH,
-            "Whether the lane reaches the effects, MIDI and CV. A lane that is off can still be linked."),
+            "Whether the lane drives the effects, MIDI and CV. Other lanes can still link to a lane that is off."),
         row!(Clock, "clock", "Clock", lane.clock, choice::<ClockMode>(),
-            "Sync follows the song's beats. Free follows its seconds and ignores the tempo.")
+            "Sync counts steps in the song's beats. Free counts them in seconds, and ignores the tempo.")
             .when(has_own_clock),
         row!(Clock, "division", "Division", lane.division, choice::<Division>(),
-            "The length of a step. On the timeline, changing it moves to another place in the pattern.")
+            "The length of a step. With Restart on timeline, changing it also jumps to another place in the pattern.")
             .when(|s, l| has_own_clock(s, l) && s.lanes[l].clock == ClockMode::Sync),
         row!(Clock, "rate_hz", "Rate", lane.rate_hz, frequency(0.001, 48_000.0),
-            "Steps a second. On the timeline, sweeping it scrubs the pattern; with any other restart it sweeps smoothly.")
+            "Steps per second. With Restart on timeline, turning it scrubs through the pattern; otherwise the speed changes smoothly.")
             .when(|s, l| has_own_clock(s, l) && s.lanes[l].clock == ClockMode::Free),
         row!(Clock, "swing", "Swing", lane.swing, number(0.0, 0.9, 4, Taper::Linear, Unit::Percent),
-            "Starts every odd step late by this part of a step. A third is a triplet feel.")
+            "Delays every second step by this fraction of a step. 33 % gives a triplet feel.")
             .when(has_own_clock),
         row!(Clock, "offset", "Offset", lane.offset, number(-4096.0, 4096.0, 2, Taper::Centred(3.0), Unit::Steps),
             "Plays the pattern this many steps early.")
             .when(has_own_clock),
         row!(Clock, "restart", "Restart", lane.restart, choice::<Restart>(),
-            "Where step 0 is: at the start of the song, or at the last play, MIDI note or hit. Only the timeline repeats after a seek.")
+            "Where the pattern starts: at the start of the song, or at the last play, MIDI note or hit. Only timeline is the same after a seek.")
             .when(has_own_clock),
         row!(Clock, "follow_bars", "Follow Bars", lane.follow_bars, SWITCH,
-            "Starts every bar of the song as a 4/4 bar would, so that odd bars do not put the lane off the beat.")
+            "Starts every bar as if it were in 4/4, so that bars in other meters do not put the lane off the beat.")
             .when(|s, l| has_own_clock(s, l) && s.lanes[l].clock == ClockMode::Sync && s.lanes[l].restart == Restart::Timeline)
             .added(1),
 
         row!(Seeds, "rhythm_seed", "Rhythm Seed", lane.rhythm_seed, SEED,
-            "Decides when the lane jumps.")
+            "Picks the random rhythm: when the lane jumps.")
             .when(uses_rhythm_seed),
         row!(Seeds, "value_seed", "Value Seed", lane.value_seed, SEED,
-            "Decides what the lane jumps to, and leaves the rhythm alone.")
+            "Picks the random values that the lane jumps to, and leaves the rhythm alone.")
             .when(uses_value_seed),
 
         row!(Loop, "loop.steps", "Steps", lane.looping.steps, steps(0, 1024),
-            "Repeats a window of this many steps. 0 is off."),
+            "Repeats this many steps of the pattern as a loop. 0 is off."),
         row!(Loop, "loop.start", "Start", lane.looping.start, shift(500_000, Unit::None),
-            "The first step of the window.")
+            "The step of the pattern at which the loop starts.")
             .when(|s, l| s.lanes[l].looping.steps > 0),
         row!(Loop, "loop.variation", "Variation", lane.looping.variation, PART,
-            "The chance that a hold takes another value for one pass.")
+            "The chance that a hold plays a different value, for one pass of the loop only.")
             .when(|s, l| s.lanes[l].looping.steps > 0),
         row!(Loop, "loop.evolve", "Evolve", lane.looping.evolve, integer(0, 256, Taper::Power(3.0), Unit::None),
-            "A hold keeps a value for this many passes, and then takes another for good. 0 is off.")
+            "Changes the loop gradually: each hold gets a new value after this many passes. 0 is off.")
             .when(|s, l| s.lanes[l].looping.steps > 0).added(4),
         row!(Loop, "loop.direction", "Direction", lane.looping.direction, choice::<Direction>(),
-            "Which way the passes run. Pingpong turns round after each.")
+            "The direction in which the loop plays. Pingpong goes forward and backward in turn.")
             .when(|s, l| s.lanes[l].looping.steps > 0).with_places(8).added(4),
     ]
 }
@@ -76,16 +76,16 @@ fn timing() -> Vec<Row> {
 fn shared_by_sources() -> Vec<Row> {
     vec![
         row!(Source, "edition", "Edition", lane.edition, choice::<Edition>(),
-            "The release of FPS-R to reproduce. The classic ones have fewer values, and a long hold at step 0.")
+            "Which release of the FPS-R algorithms to reproduce. The classic ones have fewer values, and a long hold at step 0.")
             .when(|s, l| uses(s, l).edition),
         row!(Source, "hashed", "Hashed", lane.hashed, SWITCH,
-            "Scrambles the values. Without it SM and TM climb a staircase, and QS shows its stepped waves.")
+            "Scrambles the values. When it is off, SM and TM climb a staircase, and QS plays its stepped waves as they are.")
             .when(|s, l| uses(s, l).edition),
         row!(Source, "stair_steps", "Stair Steps", lane.stair_steps, steps(1, 4096),
-            "Steps from the bottom of the unhashed staircase to the top.")
+            "With Hashed off, the number of steps that the staircase takes to climb from bottom to top.")
             .when(|s, l| uses(s, l).stair_steps),
         row!(Source, "sample", "Sample", lane.sample, SWITCH,
-            "Holds the source's value at each step, so that rules and moves apply to it.")
+            "Holds the source's value for the length of each step, so that Rule and Move can be used on it.")
             .when(|s, l| s.lanes[l].chosen_source().flows),
     ]
 }
@@ -94,78 +94,78 @@ fn shared_by_sources() -> Vec<Row> {
 fn phrasing(lane: usize) -> Vec<Row> {
     vec![
         row!(Keys, "keys.steps", "Steps", lane.keys.steps, steps(1, Keys::MAX_STEPS),
-            "Steps after which the drawn curve repeats.")
+            "The length of the drawn curve, after which it repeats.")
             .when(|s, l| uses(s, l).drawn_curve),
 
         row!(Rule, "rule", "Rule", lane.rule, choice::<Rule>(),
-            "Accepts a new value only if it is higher, lower, or at least the linked lane's.")
+            "Accepts only some new values: higher ones (rise), lower ones (fall), or those at least as high as the linked lane (threshold).")
             .when(|s, l| s.lanes[l].is_stepped()),
         row!(Rule, "phrase", "Phrase", lane.phrase, steps(1, 64),
-            "Steps after which the rule starts afresh.")
+            "The number of steps after which the rule starts again.")
             .when(|s, l| s.lanes[l].is_stepped() && s.lanes[l].rule != Rule::None),
 
         row!(Shape, "spread", "Spread", lane.spread, SIGNED_PART,
-            "Below 0, draws values toward the middle. Above 0, pushes them toward the extremes."),
+            "Below 0, pulls values toward the middle. Above 0, pushes them toward the extremes."),
         row!(Shape, "bias", "Bias", lane.bias, SIGNED_PART,
-            "Makes low or high values more likely."),
+            "Below 0, makes low values more likely. Above 0, makes high values more likely."),
         row!(Shape, "levels", "Levels", lane.levels, integer(0, 64, Taper::Power(2.0), Unit::None),
-            "Snaps values to this many even levels. 0 is off, and a bank takes its place.")
+            "Snaps values to this many evenly spaced levels. 0 is off. A bank of values overrides it.")
             .when(|s, l| s.lanes[l].bank.values().is_empty()),
 
         row!(Move, "move", "Move", lane.move_part, PART,
-            "How much of each hold is spent moving from the value before.")
+            "How much of each hold is spent gliding from the previous value.")
             .when(|s, l| s.lanes[l].is_stepped()),
         row!(Move, "ease", "Ease", lane.ease, choice::<Ease>(),
-            "The shape of the move.")
+            "The shape of the glide from one value to the next.")
             .when(|s, l| s.lanes[l].is_stepped() && s.lanes[l].move_part > 0.0),
         row!(Move, "lead", "Lead", lane.lead, PART,
-            "The share of each move that is made before its jump. At 100 % the lane arrives on the beat.")
+            "How much of each glide happens before the hold begins. At 100 % the lane arrives exactly on the beat.")
             .when(|s, l| s.lanes[l].is_stepped() && s.lanes[l].move_part > 0.0).added(4),
 
         row!(Hold, "hold.shape", "Figure", lane.hold.shape, choice::<HoldShape>(),
-            "A figure fitted to each hold. Ratchet and bounce also repeat its note and its gate.")
+            "A shape that the value follows within each hold. Ratchet and bounce also repeat the hold's note and gate.")
             .when(|s, l| s.lanes[l].is_stepped()).with_places(16).added(4),
         row!(Hold, "hold.amount", "Amount", lane.hold.amount, PART,
-            "How deep the figure is or, for ratchet and bounce, how many strokes it has, up to eight.")
+            "The depth of the figure. For ratchet and bounce, it sets the number of strokes, up to eight.")
             .when(|s, l| has_figures(s, l) || s.edits.of_lane(l).any(|edit| edit.shape.is_some())).added(4),
         row!(Hold, "hold.chance", "Chance", lane.hold.chance, PART,
-            "The share of the holds that have the figure. The same ones do on every playback.")
+            "The chance that a hold has the figure. The same holds have it on every playback.")
             .when(has_figures).added(4),
 
         row!(Link, "link.lane", "Lane", lane.link.lane, count(0, lane as i32),
-            "An earlier lane that takes part in this one. 0 is none.")
+            "The number of an earlier lane that affects this one. 0 is none.")
             .when(|_, l| l > 0),
         row!(Link, "link.mode", "Mode", lane.link.mode, choice::<LinkMode>(),
-            "Time lets that lane's source push this one's step number. The rest mix the two values.")
+            "Time lets the linked lane's source push this lane ahead in its pattern. The other modes combine the two lanes' values.")
             .when(|s, l| s.linked_lane(l).is_some()),
         row!(Link, "link.amount", "Amount", lane.link.amount, PART,
-            "How strongly the linked lane takes part. For time, all of it is 64 steps.")
+            "How strongly the linked lane affects this one. In time mode, 100 % pushes this lane ahead by up to 64 steps.")
             .when(|s, l| s.linked_lane(l).is_some()),
         row!(Link, "link.clocked", "Clocked", lane.link.clocked, SWITCH,
-            "This lane runs on the linked lane's clock, and takes a new value only where that one jumps.")
+            "Runs this lane on the linked lane's clock, and changes its value only when the linked lane jumps.")
             .when(|s, l| s.linked_lane(l).is_some()).added(4),
 
         row!(Range, "min", "Min", lane.min, PART,
-            "The value at the bottom of the pattern. Above Max, it turns the pattern over."),
+            "The lane's value at the bottom of its pattern. Set it above Max to turn the pattern upside down."),
         row!(Range, "max", "Max", lane.max, PART,
-            "The value at the top of the pattern."),
+            "The lane's value at the top of its pattern."),
 
         row!(React, "react.amount", "Amount", lane.react.amount, PART,
-            "How strongly the lane follows the audio. Above 0, its future depends on what it hears."),
+            "How strongly the lane follows the audio. Above 0, its values cannot be known ahead of time."),
         row!(React, "react.feature", "Feature", lane.react.feature, choice::<Feature>(),
-            "What the lane hears: a level, a band's share, brightness, noisiness, change or hits.")
+            "What the lane follows in the audio: a level, a band's share of the sound, brightness, noisiness, change or hits.")
             .when(reacts),
         row!(React, "react.input", "Input", lane.react.input, choice::<ReactInput>(),
-            "Where the lane listens, also for a restart on onsets. Only Fermata CV has a sidechain.")
+            "The input that the lane listens to, also when it restarts on onsets. Only Fermata CV has a sidechain.")
             .when(|s, l| reacts(s, l) || s.lanes[l].restart == Restart::Onset),
         row!(React, "react.mode", "Mode", lane.react.mode, choice::<ReactMode>(),
-            "Whether the feature scales the value, ducks it, or is blended in.")
+            "Scale multiplies the lane's value by the feature, duck turns it down as the feature rises, and blend mixes the two.")
             .when(reacts),
         row!(React, "react.attack_ms", "Attack", lane.react.attack_ms, number(0.0, 2000.0, 1, Taper::Power(3.0), Unit::Ms),
             "How fast the lane follows a rise in the feature.")
             .when(reacts),
         row!(React, "react.release_ms", "Release", lane.react.release_ms, number(0.0, 5000.0, 1, Taper::Power(3.0), Unit::Ms),
-            "How fast the lane follows a fall.")
+            "How fast the lane follows a fall in the feature.")
             .when(reacts),
     ]
 }
@@ -174,19 +174,19 @@ fn phrasing(lane: usize) -> Vec<Row> {
 fn outputs() -> Vec<Row> {
     vec![
         row!(Depths, "polarity", "Polarity", lane.polarity, choice::<Polarity>(),
-            "Bipolar turns the knobs both ways from where they are set, unipolar one way.")
+            "Bipolar turns the knobs both ways from where they are set. Unipolar turns them one way only.")
             .named("Polarity"),
 
         row!(Midi, "midi.send", "Send", lane.midi.send, choice::<MidiSend>(),
             "The kind of MIDI message that the lane sends."),
         row!(Midi, "midi.channel", "Channel", lane.midi.channel, count(1, 16),
-            "The channel that it sends on.")
+            "The MIDI channel that the lane sends on.")
             .when(|s, l| s.lanes[l].midi.send != MidiSend::Off),
         row!(Midi, "midi.cc", "CC", lane.midi.cc, count(0, 119),
-            "The controller number. For 14 bits use 0 to 31: the fine part goes 32 above.")
+            "The controller number. For cc14, use 0 to 31: the fine half of the value goes to this number plus 32.")
             .when(|s, l| matches!(s.lanes[l].midi.send, MidiSend::Cc | MidiSend::Cc14)),
         row!(Midi, "midi.root", "Root", lane.midi.root, integer(0, 127, Taper::Linear, Unit::Note),
-            "The lowest note, for notes and pitch CV. 60 is middle C.")
+            "The lowest note that the lane plays, as MIDI or as pitch CV. C4 (60) is middle C.")
             .when(has_pitch),
         row!(Midi, "midi.scale", "Scale", lane.midi.scale, choice::<Scale>(),
             "The notes that the lane picks from.")
@@ -195,22 +195,22 @@ fn outputs() -> Vec<Row> {
             "How many octaves above the root the notes reach. 0 plays the root alone.")
             .when(has_pitch),
         row!(Midi, "midi.gate", "Gate", lane.midi.gate, PART,
-            "How much of each hold a note or a CV gate lasts."),
+            "The length of a note or a CV gate, as a fraction of its hold."),
         row!(Midi, "midi.velocity", "Velocity", lane.midi.velocity, count(1, 127),
             "How hard the notes are played.")
             .when(plays_notes),
         row!(Midi, "midi.chance", "Chance", lane.midi.chance, PART,
-            "The chance that a hold sounds its note. The same ones rest on every playback.")
+            "The chance that a hold plays its note. The same holds are silent on every playback.")
             .when(plays_notes),
         row!(Midi, "midi.accent", "Accent", lane.midi.accent, PART,
-            "How far below the velocity a hold may be played. Each is the same on every playback.")
+            "Randomly softens each note by up to this much of Velocity. The accents are the same on every playback.")
             .when(plays_notes).added(4),
         row!(Midi, "midi.follow", "Follow", lane.midi.follow, choice::<Follow>(),
-            "Key: the last key played moves the notes within the scale. Chord: the keys that are down are the scale.")
+            "Key transposes the notes, within the scale, by the last key you played. Chord picks the notes from the keys you hold.")
             .when(has_pitch).with_places(8).added(4),
 
         row!(Cv, "cv", "CV", lane.cv, choice::<CvMode>(),
-            "The lane's control voltage: 0 to 1, -1 to 1, or its note at 0.1 an octave from middle C."),
+            "The lane's control voltage: from 0 to 1, from -1 to 1, or its note as a pitch, with middle C at 0 and 0.1 per octave."),
     ]
 }
 

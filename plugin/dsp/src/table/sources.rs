@@ -10,7 +10,7 @@ use crate::sources::SOURCES;
 
 #[rustfmt::skip]
 const FIRST_CHOICE: Row = row!(Source, "source", "Source", lane.source, choice::<SourceKind>(),
-    "What makes its values. Line and Noise wander, Wave and Draw repeat, and the rest jump and hold.");
+    "What makes the lane's values. Line and Noise wander, Wave and Draw repeat, and the rest jump and hold.");
 
 /// The two settings by which a host chooses a source: `source`, whose list cannot grow, and
 /// `later_source` for the sources added since.
@@ -21,7 +21,7 @@ pub(super) fn host_choices() -> [Row; 2] {
         std::iter::once("off").chain(later).collect()
     });
     let second = row!(Source, "later_source", "Later Source", lane.later_source, (Kind::Choice(&NAMES), Unit::None),
-        "More sources. Unless it is off, it is played in place of Source.");
+        "The sources that the Source list has no room for. Unless this is off, it overrides Source.");
     [FIRST_CHOICE, second.with_places(16).added(4)]
 }
 

@@ -26,7 +26,7 @@ pub(super) const EFFECT: Effect = Effect {
             travel: |fx| fx.crush,
         },
         depth_key: "to.crush",
-        depth_help: "How much of the crush knob's travel the lane covers.",
+        depth_help: "How far the lane turns the Crush knob.",
         measure: Measure::of::<FromBottom>(),
         ramp: Ramp::Declick,
     }],

@@ -23,7 +23,7 @@ pub(super) const EFFECT: Effect = Effect {
             travel: |fx| fx.drift,
         },
         depth_key: "to.drift",
-        depth_help: "How much of the drift's 10 ms the lane covers. A jump becomes a glide.",
+        depth_help: "How far the lane turns the Drift knob, whose range is 10 ms. A jump becomes a glide.",
         measure: Measure::of::<FromBottom>(),
         ramp: Ramp::Glide,
     }],

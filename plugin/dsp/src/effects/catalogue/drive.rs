@@ -23,11 +23,11 @@ pub(super) const EFFECT: Effect = Effect {
         number: 8,
         base: Base::Setting {
             row: row!(Fx, "fx.drive", "Drive", patch.fx.drive, PART,
-                "Saturates, from warm to fuzzy, at about the same loudness.").added(3),
+                "Adds saturation, from warm to fuzzy, and keeps the loudness about the same.").added(3),
             travel: |fx| fx.drive,
         },
         depth_key: "to.drive",
-        depth_help: "How much of the drive knob's travel the lane covers.",
+        depth_help: "How far the lane turns the Drive knob.",
         measure: Measure::of::<FromBottom>(),
         ramp: Ramp::Declick,
     }],

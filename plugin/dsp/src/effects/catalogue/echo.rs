@@ -21,11 +21,11 @@ pub(super) const EFFECT: Effect = Effect {
     section: Section::Echo,
     rows: &[
         row!(Echo, "echo.division", "Division", patch.echo.division, choice::<Division>(),
-            "The time between repeats. One that is over 2 s is halved until it fits.").added(3),
+            "The time between repeats. A time longer than 2 s is halved until it fits.").added(3),
         row!(Echo, "echo.feedback", "Feedback", patch.echo.feedback, PART,
-            "How much of each repeat comes round again. It is limited, and cannot run away.").added(3),
+            "How much of each repeat is fed back to repeat again. A limiter stops the feedback from running away.").added(3),
         row!(Echo, "echo.tone", "Tone", patch.echo.tone, PART,
-            "From dark repeats to ones as bright as the input.").added(3),
+            "The brightness of the repeats, from dark to as bright as the input.").added(3),
         row!(Echo, "echo.pingpong", "Ping-Pong", patch.echo.pingpong, SWITCH,
             "Repeats come from the left and the right in turn. It does nothing on a mono track.").added(3),
     ],
@@ -33,12 +33,12 @@ pub(super) const EFFECT: Effect = Effect {
         number: 9,
         base: Base::Setting {
             row: row!(Echo, "fx.echo", "Echo", patch.fx.echo, PART,
-                "How much of the sound is sent to the echo. What is already in it rings on.")
+                "How much of the sound is sent to the echo. Repeats that have already started keep ringing when you turn it down.")
                 .named("Echo").added(3),
             travel: |fx| fx.echo,
         },
         depth_key: "to.echo",
-        depth_help: "How much of the echo's send the lane covers, to throw some notes and not others.",
+        depth_help: "How far the lane turns the Echo knob. Use it to send some notes to the echo and not others.",
         measure: Measure::of::<FromBottom>(),
         ramp: Ramp::Declick,
     }],

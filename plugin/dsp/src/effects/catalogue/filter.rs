@@ -21,7 +21,7 @@ use crate::simd::{map_into, vectorised};
 pub(super) const EFFECT: Effect = Effect {
     section: Section::Filter,
     rows: &[row!(Fx, "fx.filter", "Filter", patch.fx.filter, choice::<FilterMode>(),
-        "What the filter lets through."),
+        "The filter's type, which decides the frequencies that it lets through."),
         row!(Fx, "fx.slope", "Slope", patch.fx.slope, choice::<Slope>(),
             "How steeply the filter cuts, in decibels an octave.")
             .when(|s, _| is_on(&s.fx)).with_places(4).added(3)],
@@ -34,7 +34,7 @@ pub(super) const EFFECT: Effect = Effect {
             travel: cutoff_travel,
         },
         depth_key: "to.cutoff",
-        depth_help: "How much of the cutoff's ten octaves the lane covers, while the filter is on.",
+        depth_help: "How far the lane turns the Cutoff knob, whose range is ten octaves. The filter must be on.",
         measure: Measure::of::<FromBottom>(),
         ramp: Ramp::Declick,
     }, Knob {
@@ -46,7 +46,7 @@ pub(super) const EFFECT: Effect = Effect {
             travel: |fx| fx.resonance,
         },
         depth_key: "to.resonance",
-        depth_help: "How much of the resonance knob's travel the lane covers, while the filter is on.",
+        depth_help: "How far the lane turns the Resonance knob. The filter must be on.",
         measure: Measure::of::<FromBottom>(),
         ramp: Ramp::Declick,
     }],

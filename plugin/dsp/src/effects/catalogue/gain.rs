@@ -19,11 +19,11 @@ pub(super) const EFFECT: Effect = Effect {
         number: Target::Gain as usize,
         base: Base::Setting {
             row: row!(Fx, "fx.gain_db", "Gain", patch.fx.gain_db, number(Fx::GAIN_DB.0, Fx::GAIN_DB.1, 2, Taper::Linear, Unit::Db),
-                "The level. The bottom of the knob is silence."),
+                "Raises or lowers the level. The bottom of the knob is silence."),
             travel: |fx| (fx.gain_db - Fx::GAIN_DB.0) / RANGE_DB,
         },
         depth_key: "to.gain",
-        depth_help: "How much of the gain knob's 72 dB the lane covers.",
+        depth_help: "How far the lane turns the Gain knob, whose range is 72 dB.",
         measure: Measure::of::<Gain>(),
         ramp: Ramp::Declick,
     }],

@@ -18,11 +18,11 @@ pub(super) const EFFECT: Effect = Effect {
         number: Target::Pan as usize,
         base: Base::Setting {
             row: row!(Fx, "fx.pan", "Pan", patch.fx.pan, number(-1.0, 1.0, 4, Taper::Linear, Unit::Pan),
-                "The place between left and right, at constant power. It does nothing on a mono track."),
+                "Places the sound between left and right, at constant power. It does nothing on a mono track."),
             travel: |fx| (fx.pan + 1.0) / 2.0,
         },
         depth_key: "to.pan",
-        depth_help: "How much of the way between left and right the lane covers.",
+        depth_help: "How far the lane turns the Pan knob, whose range is from full left to full right.",
         measure: Measure::of::<FromCentre>(),
         ramp: Ramp::Declick,
     }],

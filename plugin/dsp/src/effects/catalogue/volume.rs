@@ -11,7 +11,7 @@ pub(super) const EFFECT: Effect = Effect {
         number: 7,
         base: Base::Full { label: "Volume", addition: 2 },
         depth_key: "to.volume",
-        depth_help: "How far the lane turns the sound down as it falls. It never boosts: this is the way to gate and pump.",
+        depth_help: "How far the sound is turned down when the lane's value is low. It never boosts, so use it to gate and pump.",
         measure: Measure::of::<FromTop>(),
         ramp: Ramp::Declick,
     }],

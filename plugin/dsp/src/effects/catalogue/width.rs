@@ -20,7 +20,7 @@ pub(super) const EFFECT: Effect = Effect {
             travel: |fx| fx.width / 2.0,
         },
         depth_key: "to.width",
-        depth_help: "How much of the width knob's travel the lane covers.",
+        depth_help: "How far the lane turns the Width knob.",
         measure: Measure::of::<FromCentre>(),
         ramp: Ramp::Declick,
     }],

@@ -21,10 +21,10 @@ use crate::simd::vectorised;
 #[rustfmt::skip]
 pub(crate) const ROWS: &[Row] = &[
     row!(Band, "fx.band_low_hz", "Low", patch.fx.band_low_hz, frequency(Fx::BAND_HZ.0, Fx::BAND_HZ.1),
-        "The effects leave what is below this alone, such as a bass. At the bottom it is out of the path.")
+        "Frequencies below this bypass the effects, to keep a bass clean, for example. Turn it fully down to switch it off.")
         .added(3),
     row!(Band, "fx.band_high_hz", "High", patch.fx.band_high_hz, frequency(Fx::BAND_HZ.0, Fx::BAND_HZ.1),
-        "The effects leave what is above this alone. At the top it is out of the path.")
+        "Frequencies above this bypass the effects. Turn it fully up to switch it off.")
         .added(3),
 ];
 
