@@ -13,7 +13,7 @@ pub const DATA_MASK: u8 = 0x7F;
 
 /// Ends a note. The data bytes are the key and the release velocity.
 pub const NOTE_OFF: u8 = 0x80;
-/// Begins a note. The data bytes are the key and the velocity; a velocity of 0 ends the note instead.
+/// Begins a note. The data bytes are the key and the velocity. A velocity of 0 ends the note.
 pub const NOTE_ON: u8 = 0x90;
 /// Pressure on one key. The data bytes are the key and the pressure.
 pub const KEY_PRESSURE: u8 = 0xA0;

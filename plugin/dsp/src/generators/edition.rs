@@ -6,7 +6,8 @@ use crate::math::{SINES, floor_small, from_i32, rounded_sin, rounded_sines, whol
 use crate::simd::map_in_place;
 
 choice! {
-    /// Which release of FPS-R to reproduce. Their outputs differ, and each is in use.
+    /// Which release of FPS-R to reproduce. The releases give different values, and all are still
+    /// in use.
     ///
     /// The classic editions keep their quirks: they have few distinct values, neighbouring steps
     /// hash to the same value past step 2^26, and the hold around step 0 is nearly twice as long as

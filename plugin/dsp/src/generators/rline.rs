@@ -82,7 +82,7 @@ impl RLine {
     }
 }
 
-/// R-Line as sndkit runs it, matching it sample for sample.
+/// R-Line computed one sample at a time. Its output matches sndkit's, sample for sample.
 ///
 /// Its phase advances in whole units of 2^-24, rounded down, so it runs slow. At 48 kHz it is
 /// 0.15 % slow at 1 Hz and 14 % slow at 0.01 Hz, and at 0.002 Hz it stands still. [`RLine`] has the

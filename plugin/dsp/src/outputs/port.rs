@@ -45,7 +45,7 @@ pub(crate) struct Port {
     passing: Counts,
     /// The pedals, bends and pressures that have passed through and are not at rest.
     displaced: Rests,
-    /// Note-offs that were refused.
+    /// The note-offs that the output refused, and that are still to be sent.
     pending: Counts,
     /// The messages of [`RESTS`] that are still to be sent.
     pending_rests: Rests,

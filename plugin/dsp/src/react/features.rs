@@ -12,7 +12,7 @@ use crate::settings::Feature;
 pub(super) type Features = [f32; Feature::ALL.len()];
 
 const BAND_EDGES_HZ: [f64; BANDS + 1] = [20.0, 60.0, 250.0, 500.0, 2000.0, 6000.0, 20_000.0];
-/// The overall levels that become 0 and 1, in dBFS: a quiet passage and a loud master.
+/// The overall levels, in dBFS, at which the feature is 0 and 1: a quiet passage and a loud master.
 const LEVEL_DB: (f32, f32) = (-39.0, -9.0);
 /// The level, in dBFS, at which each band's feature reaches 1. The higher bands have lower limits,
 /// because music has less energy there.
@@ -21,11 +21,12 @@ const BAND_TOPS_DB: [f32; BANDS] = [-10.0, -9.0, -12.0, -12.0, -18.0, -22.0];
 const BAND_RANGE_DB: f32 = 42.0;
 /// Features that ignore loudness fade in over these levels, so that silence and dither give 0.
 const PRESENCE_DB: (f32, f32) = (-80.0, -65.0);
-/// The centroids that become 0 and 1. The scale between them is logarithmic.
+/// The centroids at which the feature is 0 and 1. The scale between them is logarithmic.
 const CENTROID_HZ: (f32, f32) = (300.0, 10_000.0);
 /// Flatness is measured only up to this frequency, because lossy files are often empty above it.
 const FLATNESS_TOP_HZ: f64 = 12_000.0;
-/// The ratios of geometric to arithmetic mean power that become 0 and 1. White noise has −2.5 dB.
+/// Flatness is the geometric mean of the bins' powers divided by their arithmetic mean. These are
+/// the ratios at which the feature is 0 and 1. White noise measures −2.5 dB.
 const FLATNESS_DB: (f32, f32) = (-45.0, -2.0);
 /// Flux is 1 when the spectrum's magnitudes rise by this many times their total in a second. Steady
 /// noise reaches about a quarter of this.

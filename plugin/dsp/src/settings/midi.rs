@@ -144,7 +144,7 @@ pub struct LaneMidi {
     pub gate: f64,
     /// The velocity of the notes, from 1 to 127.
     pub velocity: u8,
-    /// The chance that a hold sounds its note, from 0 to 1.
+    /// The chance that a hold plays its note, from 0 to 1.
     pub chance: f64,
     /// The most by which a note's velocity is randomly lowered, as a fraction of `velocity`, from 0
     /// to 1.

@@ -107,8 +107,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// The default patch without its filter sweep, which leaves audio untouched. A preset file is
-    /// read on top of this.
+    /// A patch that leaves audio untouched: the default patch without its filter sweep. A preset
+    /// file is read on top of this.
     pub fn blank() -> Self {
         Self {
             bypass: false,

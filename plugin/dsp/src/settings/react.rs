@@ -31,7 +31,7 @@ choice! {
         HighMidShare = "high-mid-share",
         /// `High` as a share of the whole.
         HighShare = "high-share",
-        /// Brightness: the spectrum's centre of weight.
+        /// Brightness: the spectrum's centre of gravity.
         Centroid = "centroid",
         /// Noisiness: 0 for a tone, nearly 1 for white noise.
         Flatness = "flatness",

@@ -45,7 +45,7 @@ const MAX_PASSES: i32 = 64;
 /// How many cells in 256 are alive at a restart, on average: 30 %.
 const ALIVE: u8 = 77;
 
-/// A bit for each cell.
+/// One word for each row, with a bit set for each living cell.
 type Grid = [u16; SIDE];
 
 #[derive(Debug, Clone, Copy, PartialEq)]

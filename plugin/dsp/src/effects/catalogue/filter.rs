@@ -117,7 +117,7 @@ impl Mapped {
 #[derive(Debug)]
 struct TwoPole {
     mode: FilterMode,
-    /// How much of the input, the band-pass and the low-pass is in the output.
+    /// The weights of the input, the band-pass and the low-pass in the output.
     blend: [Fade<Tiles>; 3],
     dampings: Mapped,
     tuning: Tuning,

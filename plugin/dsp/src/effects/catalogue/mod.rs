@@ -1,8 +1,8 @@
 //! The effects themselves, and the lists of them and of their knobs.
 //!
-//! Each effect is one file (or one folder), which both describes the effect and processes its audio.
-//! To add an effect, copy `width.rs`, put its `EFFECT` in [`EFFECTS`] at its place in the signal
-//! path, and give its settings a field in [`Fx`](crate::settings::Fx).
+//! Each effect is one file (or one folder), which both describes the effect and processes its
+//! audio. To add an effect, copy `width.rs`, put its `EFFECT` in [`EFFECTS`] at its place in the
+//! signal path, and give its settings a field in [`Fx`](crate::settings::Fx).
 
 mod crush;
 mod drift;
@@ -41,7 +41,7 @@ pub(crate) const KNOB_COUNT: usize = {
     count
 };
 
-/// Every knob that lanes can turn, in the order of the table.
+/// Every knob that lanes can turn, in the order that the table of settings lists their depths.
 pub static KNOBS: &[&Knob] = &{
     let mut knobs = [&gain::EFFECT.knobs[0]; KNOB_COUNT];
     let (mut is_taken, mut effect) = ([false; KNOB_COUNT], 0);

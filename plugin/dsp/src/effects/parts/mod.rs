@@ -3,7 +3,7 @@
 //! | For | Use |
 //! |---|---|
 //! | Filtering | [`svf`] and [`one_pole`], which work on samples laid out by [`tile`] |
-//! | Delaying | [`history`] for milliseconds, [`ring`] for seconds, and [`lagrange`] to read between samples |
+//! | Delaying | [`history`] for milliseconds, [`ring`] for seconds, [`lagrange`] to interpolate |
 //! | Avoiding clicks | [`declick`] for a knob that lanes turn, and [`fade`] for any other setting |
 
 pub(super) mod declick;
