@@ -8,7 +8,7 @@ mod bar_map;
 mod bars;
 mod grid;
 mod playhead;
-mod steps;
+mod step_clock;
 mod timebase;
 mod transport;
 
@@ -17,6 +17,6 @@ pub use bars::{Bars, Meter};
 pub(crate) use grid::FURTHEST_STEP;
 pub use grid::StepGrid;
 pub(crate) use playhead::{JITTER_SAMPLES, Playhead, TransportChange};
-pub(crate) use steps::{ClockSettings, Position, StepClock, Swing};
+pub(crate) use step_clock::{ClockSettings, Position, StepClock, Swing};
 pub(crate) use timebase::{ON_THE_SAMPLE, Timebase};
 pub use transport::{Cycle, Transport};

@@ -8,35 +8,12 @@
 //! `sequence` and `curve` are the definition, plain and slow. `steps` and `player` give the same
 //! values a run at a time, and the tests hold them to it. `edited` splices the edits into either.
 
-mod actions;
-mod clocked;
-mod curve;
-mod edited;
-mod figure;
-mod forecast;
+mod cache;
 mod holds;
-mod line;
-mod link;
-mod looping;
-mod memo;
-mod modulator;
-mod outline;
-mod pattern;
-mod player;
-mod players;
-mod rule;
-mod runs;
-mod sequence;
-mod shape;
-mod splice;
-mod steps;
-mod takes;
-mod vary;
+mod playing;
+mod stages;
 
-pub(crate) use actions::{Actions, Cue};
-pub use forecast::Forecast;
-pub(crate) use holds::GateSpan;
-pub(crate) use modulator::Interruption;
-pub use modulator::Modulator;
-pub use pattern::{Note, Pattern};
-pub(crate) use player::LanePlayer;
+pub(crate) use holds::{Actions, Cue};
+pub use holds::{Note, Pattern};
+pub use playing::{Forecast, Modulator};
+pub(crate) use playing::{GateSpan, Interruption, LanePlayer};

@@ -1,6 +1,9 @@
 //! The figure of a hold: its `hold.shape`, fitted to its length.
 
-use super::edited::{Dice, Edited};
+use std::ops::Range;
+
+use super::reader::{Dice, Edited};
+use crate::lane::cache::LONGEST_HOLD;
 use crate::math::{ceil, lerp, sin_turns, unit};
 use crate::settings::{HoldShape, LaneSettings};
 
@@ -12,13 +15,13 @@ const RING_CYCLES: f64 = 3.0;
 
 /// How a lane's holds get their figures.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Figures {
+pub(crate) struct Figures {
     usual: Figure,
     chance: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Figure {
+pub(crate) struct Figure {
     pub shape: HoldShape,
     amount: f64,
     /// A lane that plays a pitch repeats it, where another falls with each stroke.
@@ -27,7 +30,7 @@ pub(super) struct Figure {
 
 /// A whole hold, or one of the parts of a ratchet or a bounce. Its ends are positions in steps.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Stroke {
+pub(crate) struct Stroke {
     pub index: u8,
     pub start: f64,
     pub end: f64,
@@ -111,4 +114,13 @@ impl Figure {
             _ => own * height * left * left,
         }
     }
+}
+
+/// The figure whose strokes a gate plays in the counted steps of a `hold`. A longer hold has its
+/// figure at its end, where its gate is over.
+pub(crate) fn struck(figures: &Figures, steps: &mut Edited, hold: &Range<i64>) -> Option<Figure> {
+    let is_whole = |steps: &mut Edited| {
+        hold.end - hold.start < LONGEST_HOLD || steps.value(hold.end) != steps.value(hold.start)
+    };
+    (figures.are_on(steps) && is_whole(steps)).then(|| figures.of(steps, hold.end - 1))
 }

@@ -1,6 +1,6 @@
 //! Which time action each hold plays. Like its value, that is a function of its position.
 
-use super::edited::{Dice, Edited};
+use super::reader::{Dice, Edited};
 use crate::math::unit;
 use crate::settings::{Time, TimeAction};
 
@@ -36,7 +36,7 @@ impl Actions {
 
     /// For the hold that begins at `step`. The rhythm seed says whether it acts and the value
     /// seed how, so raising the chance only adds actions. An edit's own action comes first.
-    pub(super) fn cue(&self, steps: &mut Edited, step: i64) -> Cue {
+    pub(crate) fn cue(&self, steps: &mut Edited, step: i64) -> Cue {
         let pinned = steps.splice(step).action;
         let whether = steps.draw(step, Dice::Rhythm, b"act when");
         let [which, reach] =

@@ -1,12 +1,11 @@
 //! One lane as samples, worked out by runs between its jumps.
 
-use super::curve::{Moves, Piece};
-use super::edited::Edited;
-use super::line::Line;
-use super::link::{MixAndRange, Range};
 use crate::Settings;
 use crate::clock::{BarMap, ClockSettings, ON_THE_SAMPLE, Playhead, StepClock, StepGrid, Timebase};
 use crate::generators::with_ease;
+use crate::lane::holds::edits::Line;
+use crate::lane::holds::{Edited, Moves, Piece};
+use crate::lane::stages::{MixAndRange, OutputRange};
 use crate::math::{lerp, within};
 use crate::simd::{map_in_place, map_into, vectorised};
 
@@ -139,7 +138,7 @@ impl LanePlayer {
         let Some((other, other_steady)) = other else {
             return self.render_own(now, out, self.mix_and_range.range);
         };
-        let steady = self.render_own(now, out, Range::WHOLE) && other_steady;
+        let steady = self.render_own(now, out, OutputRange::WHOLE) && other_steady;
         if let (true, Some(&own), Some(&other)) = (steady, out.first(), other.first()) {
             out.fill(self.mix_and_range.mix(own.into(), other.into()) as f32);
         } else {
@@ -149,7 +148,7 @@ impl LanePlayer {
     }
 
     #[inline]
-    fn render_own(&mut self, now: i64, out: &mut [f32], range: Range) -> bool {
+    fn render_own(&mut self, now: i64, out: &mut [f32], range: OutputRange) -> bool {
         if self.clock.timebase.per_sample >= DENSE_STEPS_PER_SAMPLE && self.only_jumps() {
             self.render_dense(now, out, range);
             return false;
@@ -177,7 +176,7 @@ impl LanePlayer {
     }
 
     #[inline(never)]
-    fn find_run(&mut self, sample: i64, range: Range) {
+    fn find_run(&mut self, sample: i64, range: OutputRange) {
         let (clock, swing) = (self.clock, self.clock.settings.swing);
         let step = clock.step_at(sample);
         let (run, end) = if !self.steps.sequence().stepped {
@@ -230,7 +229,7 @@ impl LanePlayer {
     }
 
     #[inline(never)]
-    fn render_move(&self, first: i64, out: &mut [f32], piece: &Piece, range: Range) {
+    fn render_move(&self, first: i64, out: &mut [f32], piece: &Piece, range: OutputRange) {
         let Some(moving) = piece.moving.filter(|_| !piece.has_figure()) else {
             let (piece, ease) = (*piece, self.moves.ease);
             return vectorised!(along(
@@ -247,7 +246,7 @@ impl LanePlayer {
     }
 
     #[inline(never)]
-    fn render_flow(&mut self, first: i64, out: &mut [f32], step: i64, range: Range) {
+    fn render_flow(&mut self, first: i64, out: &mut [f32], step: i64, range: OutputRange) {
         let Some(line) = &self.line else { return };
         let (timebase, phase_at) = (self.clock.timebase, self.clock.settings.swing.phase_in(step));
         let Some((sequence, flow)) = self.steps.plain_line(line).filter(|_| out.len() > 1) else {
@@ -272,7 +271,7 @@ impl LanePlayer {
     }
 
     #[inline(never)]
-    fn render_dense(&mut self, now: i64, out: &mut [f32], range: Range) {
+    fn render_dense(&mut self, now: i64, out: &mut [f32], range: OutputRange) {
         let clock = self.clock;
         // At exactly a step a sample the steps are simply copied, unless one begins so near a
         // sample's tolerance that rounding would decide which sample has it.

@@ -9,7 +9,7 @@ use crate::generators::Salts;
 use crate::math::{lerp, unit};
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Sequence {
+pub(crate) struct Sequence {
     pub window: Window,
     pub sources: SourceChain,
     pub phrasing: Phrasing,
@@ -21,7 +21,7 @@ pub(super) struct Sequence {
 
 /// The three numbers that pick a take of a lane.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Seeds {
+pub(crate) struct Seeds {
     pub patch: u16,
     pub rhythm: u16,
     pub value: u16,
@@ -35,7 +35,7 @@ impl Seeds {
 
 /// One step of a flowing lane.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Flow {
+pub(crate) struct Flow {
     /// The step of the source that it plays.
     pub source_step: i64,
     /// How far variation pulls the line at its start and its end, so that a redrawn step bends the
@@ -46,7 +46,7 @@ pub(super) struct Flow {
 }
 
 /// The last phase of a step. At 1 a saw would have dropped already.
-pub(super) const END: f64 = 1.0 - 1e-9;
+pub(crate) const END: f64 = 1.0 - 1e-9;
 
 impl Sequence {
     pub fn new(settings: &Settings, index: usize) -> Self {

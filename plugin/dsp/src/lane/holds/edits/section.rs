@@ -1,13 +1,13 @@
 //! Which edit a step is in, with that edit's times turned into steps.
 
-use super::sequence::Seeds;
 use crate::clock::StepGrid;
+use crate::lane::stages::Seeds;
 use crate::math::unit;
 use crate::settings::{Edit, HoldShape, Packed, TimeAction};
 
 /// The steps of one edit, or those between two edits.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Splice {
+pub(crate) struct Splice {
     pub start: i64,
     pub end: i64,
     pub is_edit: bool,

@@ -1,12 +1,12 @@
 //! A clocked link: the holds of one lane say at which steps another is read.
 
-use super::edited::Edited;
-use super::runs::Run;
+use super::reader::Edited;
 use crate::generators::mix;
+use crate::lane::cache::Run;
 
 /// The lane that says when.
 #[derive(Debug, Clone)]
-pub(super) struct Leader {
+pub(crate) struct Leader {
     /// A pattern has its own copy. A playing lane is lent the real one, in exchange for a stand-in.
     pub steps: Box<Edited>,
     /// The last hold that was asked for.

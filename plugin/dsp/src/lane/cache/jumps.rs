@@ -1,7 +1,7 @@
 //! Where values jump, in a bit a step. A search can then cross steps whose values are forgotten.
 
-use super::looping::{MAX_STEPS, Place, Window};
 use super::runs::Run;
+use crate::lane::stages::{MAX_STEPS, Place, Window};
 
 /// A bit for each of the first 64 `values`, set if the next one differs.
 #[inline(always)]
@@ -16,7 +16,7 @@ fn jumps(values: &[f64]) -> u64 {
 
 /// The jumps of one chunk of 128 steps, and its values at either end.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Outline {
+pub(crate) struct Outline {
     /// Its first step, or `None` for no chunk.
     pub first: Option<i64>,
     /// Bit `n` is set if the value changes after `n` steps more than the first.
@@ -48,7 +48,7 @@ impl Outline {
 
 /// The jumps of a loop's source, which are the same in every pass. They are found as they are needed.
 #[derive(Debug, Clone, Default)]
-pub(super) struct LoopJumps([Option<u64>; MAX_STEPS as usize / 64]);
+pub(crate) struct LoopJumps([Option<u64>; MAX_STEPS as usize / 64]);
 
 impl LoopJumps {
     /// The first step of the source's hold at `place`. `read` writes the source's values from a step on.

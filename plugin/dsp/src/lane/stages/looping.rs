@@ -7,10 +7,10 @@ use crate::math::unit;
 use crate::settings::{Direction, Loop};
 
 /// It bounds the search for the start of a hold that is redrawn.
-pub(super) const MAX_STEPS: i32 = 1024;
+pub(crate) const MAX_STEPS: i32 = 1024;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Window {
+pub(crate) struct Window {
     /// The first step, which is 0 without a loop.
     pub start: i64,
     /// 0 without a loop.
@@ -27,7 +27,7 @@ pub(super) struct Window {
 
 /// A step as the stages after the loop see it.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Place {
+pub(crate) struct Place {
     pub step: i64,
     pub pass: i64,
 }

@@ -1,10 +1,9 @@
 //! The lanes' values at any song position, without playing up to it.
 
-use super::Pattern;
-use super::curve::Moves;
-use super::link::MixAndRange;
-use super::takes::Method;
 use crate::clock::{BarMap, ClockSettings, ON_THE_SAMPLE, Position, StepGrid};
+use crate::lane::holds::edits::Method;
+use crate::lane::holds::{Moves, Pattern};
+use crate::lane::stages::MixAndRange;
 use crate::math::within;
 use crate::settings::{ClockMode, Restart};
 use crate::{LANES, Settings, Snapshot};

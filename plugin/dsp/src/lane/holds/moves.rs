@@ -3,10 +3,10 @@
 
 use std::ops::Range;
 
-use super::edited::Edited;
 use super::figure::{Figure, Figures, Stroke};
-use super::runs::LONGEST_HOLD;
+use super::reader::Edited;
 use crate::clock::Swing;
+use crate::lane::cache::LONGEST_HOLD;
 use crate::math::{lerp, unit};
 use crate::settings::{Ease, LaneSettings};
 
@@ -14,20 +14,20 @@ use crate::settings::{Ease, LaneSettings};
 const SEARCH_MARGIN: i64 = 32;
 
 /// The first steps of the hold at `step`, as a move or a gate counts them: `None` once they are past.
-pub(super) fn counted_hold(step: i64, steps: &mut Edited) -> Option<Range<i64>> {
+pub(crate) fn counted_hold(step: i64, steps: &mut Edited) -> Option<Range<i64>> {
     let start = steps.hold_start(step, step - LONGEST_HOLD)?;
     let limit = start + LONGEST_HOLD;
     Some(start..steps.hold_end(step, limit).unwrap_or(limit))
 }
 
 /// The position at which `part` of the way from `start` to `end` has passed.
-pub(super) fn part_way(start: f64, end: f64, part: f64) -> f64 {
+pub(crate) fn part_way(start: f64, end: f64, part: f64) -> f64 {
     if part < 1.0 { lerp(start, end, part).min(end) } else { end }
 }
 
 /// How a lane gets from each hold to the next.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Moves {
+pub(crate) struct Moves {
     /// The part of each hold that moves take.
     part: f64,
     /// The share of each move that comes before its jump.
@@ -38,7 +38,7 @@ pub(super) struct Moves {
 
 /// The part of a move that is on one side of its jump.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Move {
+pub(crate) struct Move {
     from: f64,
     to: f64,
     /// A position in steps, and the progress there.
@@ -50,7 +50,7 @@ pub(super) struct Move {
 
 /// A stretch of a hold over which its value follows one formula.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Piece {
+pub(crate) struct Piece {
     pub value: f64,
     pub moving: Option<Move>,
     /// With the values of the hold before, of its own and of the next.

@@ -3,10 +3,10 @@
 use crate::settings::{LaneSettings, Rule};
 
 /// It bounds how far back a seek must look.
-pub(super) const MAX_PHRASE: usize = 64;
+pub(crate) const MAX_PHRASE: usize = 64;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Phrasing {
+pub(crate) struct Phrasing {
     rule: Rule,
     /// Without a rule, each step is a phrase of its own.
     pub steps: i64,

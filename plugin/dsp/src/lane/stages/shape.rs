@@ -9,7 +9,7 @@ use crate::simd::map_in_place;
 const BIAS_DOUBLINGS: f64 = 4.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     spread: f64,
     odds: f64,
     levels: usize,

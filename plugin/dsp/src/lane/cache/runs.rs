@@ -4,11 +4,11 @@ use std::ops::Range;
 
 /// To a move or a gate, a hold is this many steps long at most. Holds can be endless, and this
 /// bounds the search for their ends.
-pub(super) const LONGEST_HOLD: i64 = 256;
+pub(crate) const LONGEST_HOLD: i64 = 256;
 
 /// Steps that are sure to have one value. Those beside them may have it too.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(super) struct Run {
+pub(crate) struct Run {
     pub start: i64,
     pub end: i64,
     pub value: f64,
@@ -84,7 +84,7 @@ impl Run {
 
 /// The last few runs that were dear to find.
 #[derive(Debug, Clone, Default)]
-pub(super) struct RecentRuns {
+pub(crate) struct RecentRuns {
     runs: [Run; 4],
     oldest: usize,
 }

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::LanePlayer;
+use super::samples::LanePlayer;
 use crate::{LANES, Settings};
 
 /// As a slice, they can be asked about their clocks. Only a [lent](Self::lend) one can be asked for values.

@@ -3,14 +3,14 @@
 //! An edit is played exactly, so it is the step on either side that bends to meet it. Between two
 //! edits, the earlier bends, unless it alone is pinned.
 
-use super::edited::Edited;
-use super::sequence::{END, Flow, Seeds, Sequence};
-use super::splice::Splice;
+use super::section::Splice;
 use super::vary::Vary;
+use crate::lane::holds::Edited;
+use crate::lane::stages::{END, Flow, Seeds, Sequence};
 use crate::math::{lerp, unit};
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Line {
+pub(crate) struct Line {
     splice: Splice,
     step: i64,
     flow: Flow,
@@ -67,7 +67,7 @@ impl Edited {
         moved(value, line.join)
     }
 
-    pub(super) fn unjoined_line(&mut self, splice: &Splice, step: i64) -> Line {
+    pub(crate) fn unjoined_line(&mut self, splice: &Splice, step: i64) -> Line {
         let origin = step + splice.shift;
         let mut bend = |step: i64| {
             let varied = Vary::new(&mut self.takes, splice.seeds, splice.vary).flowing(step)?;

@@ -3,15 +3,14 @@
 use std::cell::{RefCell, RefMut};
 
 use super::actions::Actions;
-use super::edited::Edited;
-use super::figure::Figures;
-use super::holds::struck;
-use super::link::{MixAndRange, OWN, Range};
-use super::runs::LONGEST_HOLD;
-use super::takes::Method;
+use super::edits::Method;
+use super::figure::{Figures, struck};
+use super::reader::Edited;
 use crate::Settings;
 use crate::clock::{ClockSettings, FURTHEST_STEP, StepGrid};
 use crate::generators::{Hold, Streams, find_hold};
+use crate::lane::cache::LONGEST_HOLD;
+use crate::lane::stages::{MixAndRange, OWN, OutputRange};
 use crate::settings::{HoldShape, LaneMidi, TimeAction};
 use crate::sources::Seeded;
 
@@ -32,7 +31,7 @@ use crate::sources::Seeded;
 pub struct Pattern {
     steps: Box<RefCell<Edited>>,
     is_stepped: bool,
-    range: Range,
+    range: OutputRange,
     /// If it plays the time effect.
     actions: Option<Actions>,
     figures: Figures,
@@ -184,7 +183,7 @@ impl Pattern {
         Hold { value: self.range.apply(hold.value), ..hold }
     }
 
-    pub(super) fn steps(&self, method: Method) -> RefMut<'_, Edited> {
+    pub(crate) fn steps(&self, method: Method) -> RefMut<'_, Edited> {
         RefMut::map(self.steps.borrow_mut(), |steps| steps.by(method))
     }
 

@@ -2,15 +2,13 @@
 
 use std::ops::Range;
 
-use super::clocked::Leader;
-use super::runs::{LONGEST_HOLD, RecentRuns, Run};
-use super::sequence::Sequence;
-use super::splice::Splice;
-use super::takes::{Method, Takes};
-use super::vary::Vary;
+use super::edits::{Method, Splice, Takes, Vary};
+use super::leader::Leader;
 use crate::Settings;
 use crate::clock::StepGrid;
 use crate::generators::{mix, random};
+use crate::lane::cache::{LONGEST_HOLD, RecentRuns, Run};
+use crate::lane::stages::Sequence;
 use crate::math::{lerp, unit};
 use crate::settings::{Edits, LaneMidi, Packed, Restart};
 
@@ -18,7 +16,7 @@ use crate::settings::{Edits, LaneMidi, Packed, Restart};
 const RUN: usize = 32;
 
 #[derive(Debug, Clone)]
-pub(super) struct Edited {
+pub(crate) struct Edited {
     pub takes: Takes,
     /// The lane's edits, followed by any room that has been reserved.
     edits: Box<[Packed]>,
@@ -41,7 +39,7 @@ pub(super) struct Edited {
 
 /// The seed that a draw goes by.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Dice {
+pub(crate) enum Dice {
     Rhythm,
     Value,
 }

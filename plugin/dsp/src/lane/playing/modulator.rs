@@ -1,7 +1,7 @@
 //! The four lanes on the song's clock.
 
-use super::LanePlayer;
-use super::players::Players;
+use super::all_lanes::Players;
+use super::samples::LanePlayer;
 use crate::clock::{BarMap, JITTER_SAMPLES, Playhead, TransportChange};
 use crate::generators::Sine;
 use crate::math::within;

@@ -8,20 +8,20 @@ use crate::simd::vectorised;
 use crate::sources::Seeded;
 
 /// The furthest that a time link pushes a step number.
-pub(super) const REACH_STEPS: usize = 64;
+pub(crate) const REACH_STEPS: usize = 64;
 
 /// A lane's source, followed by those of the lanes that it reads at its own step numbers.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct SourceChain {
+pub(crate) struct SourceChain {
     levels: [(Seeded, f64); LANES],
     /// The rhythm and value seeds at each depth.
     seeds: [(u16, u16); LANES],
 }
 
 /// The depth in a [`SourceChain`] of the lane's own source.
-pub(super) const OWN: usize = 0;
+pub(crate) const OWN: usize = 0;
 /// The depth of the linked lane's.
-pub(super) const LINKED: usize = 1;
+pub(crate) const LINKED: usize = 1;
 
 impl SourceChain {
     /// It must be [seeded](Self::seed) before it is read.
@@ -71,19 +71,19 @@ impl SourceChain {
 
 /// The end of a lane's pure path: the mix with a linked lane, then the range.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct MixAndRange {
+pub(crate) struct MixAndRange {
     /// The lane whose value is mixed in.
     pub other: Option<usize>,
-    pub range: Range,
+    pub range: OutputRange,
     mode: LinkMode,
     amount: f64,
 }
 
 /// What 0 and 1 become.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Range(f64, f64);
+pub(crate) struct OutputRange(f64, f64);
 
-impl Range {
+impl OutputRange {
     pub const WHOLE: Self = Self(0.0, 1.0);
 
     #[inline(always)]
@@ -97,7 +97,7 @@ impl MixAndRange {
         let lane = &settings.lanes[index];
         let (mode, amount) = (lane.link.mode, unit(lane.link.amount));
         let other = settings.linked_lane(index).filter(|_| mode != LinkMode::Time && amount > 0.0);
-        Self { other, range: Range(unit(lane.min), unit(lane.max)), mode, amount }
+        Self { other, range: OutputRange(unit(lane.min), unit(lane.max)), mode, amount }
     }
 
     /// The lane's value, given its own so far and the linked lane's.

@@ -2,13 +2,9 @@
 
 use std::ops::Range;
 
-use super::actions::{Actions, Cue};
-use super::curve::{counted_hold, part_way};
-use super::edited::Edited;
-use super::figure::{Figure, Figures};
-use super::player::LanePlayer;
-use super::runs::LONGEST_HOLD;
-use super::takes::Method;
+use super::samples::LanePlayer;
+use crate::lane::holds::edits::Method;
+use crate::lane::holds::{Actions, Cue, counted_hold, part_way, struck};
 use crate::settings::LaneMidi;
 
 /// One hold, or one stroke of it, as a gate sees it, in samples.
@@ -22,15 +18,6 @@ pub(crate) struct GateSpan {
     pub closes: i64,
     /// Where the next span begins.
     pub ends: i64,
-}
-
-/// The figure whose strokes a gate plays in the counted steps of a `hold`. A longer hold has its
-/// figure at its end, where its gate is over.
-pub(super) fn struck(figures: &Figures, steps: &mut Edited, hold: &Range<i64>) -> Option<Figure> {
-    let is_whole = |steps: &mut Edited| {
-        hold.end - hold.start < LONGEST_HOLD || steps.value(hold.end) != steps.value(hold.start)
-    };
-    (figures.are_on(steps) && is_whole(steps)).then(|| figures.of(steps, hold.end - 1))
 }
 
 impl LanePlayer {

@@ -1,13 +1,12 @@
 //! A sequence's values, worked out a stage and a chunk at a time, and remembered.
 
-use super::link::{LINKED, OWN, REACH_STEPS, SourceChain};
-use super::looping::Place;
+use super::jumps::{LoopJumps, Outline};
 use super::memo::Memo;
-use super::outline::{LoopJumps, Outline};
-use super::rule::MAX_PHRASE;
 use super::runs::Run;
-use super::sequence::{Seeds, Sequence};
 use crate::LANES;
+use crate::lane::stages::{
+    LINKED, MAX_PHRASE, OWN, Place, REACH_STEPS, Seeds, Sequence, SourceChain,
+};
 use crate::math::{floor_small, unit, whole_to_i64};
 use crate::simd::vectorised;
 
@@ -16,7 +15,7 @@ use crate::simd::vectorised;
 const CHUNK: usize = 128;
 
 #[derive(Debug, Clone)]
-pub(super) struct Steps {
+pub(crate) struct Steps {
     sequence: Sequence,
     values: Values,
     /// Enough for all that the longest chain of searches for a hold's ends looks at.

@@ -4,16 +4,16 @@
 //! the holds one by one in the order of their draws. Each avoids the values that its neighbours
 //! have at its turn, since two equal holds would merge into one.
 
-use super::runs::Run;
-use super::sequence::Seeds;
 use super::takes::Takes;
 use crate::generators::{Salts, mix, random};
+use crate::lane::cache::Run;
+use crate::lane::stages::Seeds;
 
 /// How many neighbours in a row, each with a lower draw than the last, are followed. A longer row
 /// turns up once in 360,000 holds, and at worst merges two.
 const NEIGHBOURS: u32 = 8;
 
-pub(super) struct Vary<'a> {
+pub(crate) struct Vary<'a> {
     takes: &'a mut Takes,
     seeds: Seeds,
     salts: Salts,

@@ -1,15 +1,14 @@
 //! A lane's sequence under its own seeds, and under those that its edits name.
 
-use super::runs::Run;
-use super::sequence::{Seeds, Sequence};
-use super::steps::Steps;
+use crate::lane::cache::{Run, Steps};
+use crate::lane::stages::{Seeds, Sequence};
 
 /// The two takes on either side of an edge between edits, so that looking across it recomputes nothing.
 const OTHERS: usize = 2;
 
 /// How a step's value is worked out. All give the same.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Method {
+pub(crate) enum Method {
     /// A chunk at a time, which suits reading on and on.
     Chunks,
     /// By chunks only where steps have a memory, which suits scattered steps.
@@ -25,7 +24,7 @@ impl Method {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Takes {
+pub(crate) struct Takes {
     pub method: Method,
     /// The lane's own and then any others, each with whether it is up to date with the first.
     all: Vec<(Steps, bool)>,

@@ -1,0 +1,9 @@
+//! The same values, computed in chunks and cached.
+
+mod cached_pipeline;
+mod jumps;
+mod memo;
+mod runs;
+
+pub(super) use cached_pipeline::Steps;
+pub(super) use runs::{LONGEST_HOLD, RecentRuns, Run};

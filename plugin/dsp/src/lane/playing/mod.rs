@@ -1,0 +1,13 @@
+//! Playing the lanes, and looking ahead.
+
+mod all_lanes;
+mod forecast;
+mod lane_player;
+mod modulator;
+mod samples;
+
+pub use forecast::Forecast;
+pub(crate) use lane_player::GateSpan;
+pub(crate) use modulator::Interruption;
+pub use modulator::Modulator;
+pub(crate) use samples::LanePlayer;
