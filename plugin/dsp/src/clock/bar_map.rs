@@ -36,13 +36,13 @@ impl BarMap {
     }
 
     /// How many beats ahead of the song a lane reads in `bar`.
-    pub fn lead(&self, bar: f64) -> f64 {
+    pub fn beats_ahead(&self, bar: f64) -> f64 {
         bar * (self.padded - self.length) - self.first
     }
 
     /// What a lane reads at `beats` of the song.
     pub fn read(&self, beats: f64) -> f64 {
-        beats + self.lead(self.bar_at(beats + ROUNDING))
+        beats + self.beats_ahead(self.bar_at(beats + ROUNDING))
     }
 
     /// Where in the song a lane reads `read`. What is skipped falls on the next bar line.

@@ -122,7 +122,7 @@ impl StepClock {
         self.skip = None;
         if let Some(bars) = bars.filter(|_| self.settings.follows_bars) {
             let bar = bars.bar_at(timeline.reached(playhead.now));
-            let in_bar = |bar: f64| timeline.scaled(factor, bars.lead(bar) * factor);
+            let in_bar = |bar: f64| timeline.scaled(factor, bars.beats_ahead(bar) * factor);
             self.elapsed = in_bar(bar);
             self.skip = bars.skips().then(|| {
                 let sample = timeline.first_sample(bars.start(bar + 1.0)).max(playhead.now + 1);

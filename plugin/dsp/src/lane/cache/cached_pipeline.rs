@@ -1,11 +1,11 @@
 //! A sequence's values, worked out a stage and a chunk at a time, and remembered.
 
-use super::jumps::{LoopJumps, Outline};
+use super::jumps::{ChunkJumps, LoopJumps};
 use super::memo::Memo;
 use super::runs::Run;
 use crate::LANES;
 use crate::lane::stages::{
-    LINKED, MAX_PHRASE, OWN, Place, REACH_STEPS, Seeds, Sequence, SourceChain,
+    ChainLevel, LINKED, MAX_PHRASE, OWN, Pipeline, Place, REACH_STEPS, Seeds, SourceChain,
 };
 use crate::math::{floor_small, unit, whole_to_i64};
 use crate::simd::vectorised;
@@ -15,25 +15,25 @@ use crate::simd::vectorised;
 const CHUNK: usize = 128;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Steps {
-    sequence: Sequence,
-    values: Values,
+pub(crate) struct CachedPipeline {
+    pipeline: Pipeline,
+    values: FinishedChunks,
     /// Enough for all that the longest chain of searches for a hold's ends looks at.
-    outlines: [Outline; 16],
+    chunk_jumps: [ChunkJumps; 16],
 }
 
 #[derive(Debug, Clone, Default)]
-struct Values {
+struct FinishedChunks {
     latest: Memo<4, CHUNK>,
     /// Two chunks that playing on does not replace, and the first step of those.
     kept: Memo<2, CHUNK>,
     kept_from: Option<i64>,
-    sources: Sources,
+    sources: SourceCache,
 }
 
 /// What the stages before the rule give, by looped step.
 #[derive(Debug, Clone, Default)]
-struct Sources {
+struct SourceCache {
     /// The lane's own source through its time link.
     own: Memo<4, REACH_STEPS>,
     jumps: LoopJumps,
@@ -46,35 +46,35 @@ struct Sources {
 type Unpushed = Memo<2, REACH_STEPS>;
 type SourceChunk = [f64; REACH_STEPS];
 
-impl Steps {
-    pub fn new(sequence: Sequence) -> Self {
-        Self { sequence, values: Values::default(), outlines: Default::default() }
+impl CachedPipeline {
+    pub fn new(pipeline: Pipeline) -> Self {
+        Self { pipeline, values: FinishedChunks::default(), chunk_jumps: Default::default() }
     }
 
-    pub fn sequence(&self) -> &Sequence {
-        &self.sequence
+    pub fn pipeline(&self) -> &Pipeline {
+        &self.pipeline
     }
 
     /// Returns whether `sequence` differs from the last.
-    pub fn set(&mut self, sequence: &Sequence) -> bool {
-        if *sequence == self.sequence {
+    pub fn set(&mut self, pipeline: &Pipeline) -> bool {
+        if *pipeline == self.pipeline {
             return false;
         }
-        let Sequence { sources, window, .. } = &self.sequence;
-        self.forget(sequence.sources != *sources || sequence.window.start != window.start);
-        self.sequence.clone_from(sequence);
+        let Pipeline { sources, step_loop, .. } = &self.pipeline;
+        self.forget(pipeline.sources != *sources || pipeline.step_loop.start != step_loop.start);
+        self.pipeline.clone_from(pipeline);
         true
     }
 
     pub fn reseed(&mut self, seeds: Seeds) {
-        if seeds != self.sequence.seeds {
+        if seeds != self.pipeline.seeds {
             self.forget(true);
-            self.sequence.seed(seeds);
+            self.pipeline.seed(seeds);
         }
     }
 
     fn forget(&mut self, sources_too: bool) {
-        let Values { latest, kept, sources, .. } = &mut self.values;
+        let FinishedChunks { latest, kept, sources, .. } = &mut self.values;
         if sources_too {
             sources.own.forget();
             sources.linked.forget();
@@ -83,42 +83,43 @@ impl Steps {
         }
         latest.forget();
         kept.forget();
-        self.outlines.iter_mut().for_each(|outline| outline.first = None);
+        self.chunk_jumps.iter_mut().for_each(|jumps| jumps.first = None);
     }
 
     /// Keeps the values around `step` once they are known, since the song will come back to it.
-    pub fn keep(&mut self, step: i64) {
+    pub fn expect_return(&mut self, step: i64) {
         self.values.kept_from = Some(Memo::<2, CHUNK>::chunk_of(step - CHUNK as i64 / 2));
     }
 
     /// The values from `step` to the end of its chunk: at least one.
     #[inline]
     pub fn ahead(&mut self, step: i64) -> &[f64] {
-        self.values.ahead(&self.sequence, step)
+        self.values.ahead(&self.pipeline, step)
     }
 
     /// The steps of its chunk that hold the value at `step`.
     pub fn run(&mut self, step: i64) -> Run {
         let first = Memo::<2, CHUNK>::chunk_of(step);
-        let outline = &mut self.outlines[(first >> CHUNK.ilog2()) as usize % self.outlines.len()];
-        if outline.first != Some(first) {
-            *outline = Outline::new(first, self.values.ahead(&self.sequence, first));
+        let jumps =
+            &mut self.chunk_jumps[(first >> CHUNK.ilog2()) as usize % self.chunk_jumps.len()];
+        if jumps.first != Some(first) {
+            *jumps = ChunkJumps::new(first, self.values.ahead(&self.pipeline, first));
         }
-        let value = || self.values.ahead(&self.sequence, step)[0];
-        outline.run((step - first) as u32, value).later_by(first)
+        let value = || self.values.ahead(&self.pipeline, step)[0];
+        jumps.run((step - first) as u32, value).later_by(first)
     }
 
-    /// What [`Sequence::value`] gives.
+    /// What [`Pipeline::value`] gives.
     #[inline]
     pub fn value(&mut self, step: i64) -> f64 {
         self.ahead(step)[0]
     }
 }
 
-impl Values {
+impl FinishedChunks {
     #[inline]
-    fn ahead(&mut self, sequence: &Sequence, step: i64) -> &[f64] {
-        let fill = |first: i64, out: &mut [f64; CHUNK]| self.sources.fill(sequence, first, out);
+    fn ahead(&mut self, pipeline: &Pipeline, step: i64) -> &[f64] {
+        let fill = |first: i64, out: &mut [f64; CHUNK]| self.sources.fill(pipeline, first, out);
         match self.kept_from.is_some_and(|first| (first..first + 2 * CHUNK as i64).contains(&step))
         {
             true => self.kept.read(step, fill),
@@ -127,23 +128,25 @@ impl Values {
     }
 }
 
-impl Sources {
+impl SourceCache {
     #[inline(never)]
-    fn fill(&mut self, sequence: &Sequence, first: i64, out: &mut [f64; CHUNK]) {
-        let Sequence { window, sources, phrasing, .. } = sequence;
-        if !sequence.stepped && window.ever_reverses() {
-            return (first..).zip(out).for_each(|(step, out)| *out = sequence.value(step));
-        } else if window.is_on() || phrasing.is_on() || sources.level(OWN).1 > 0.0 {
+    fn fill(&mut self, pipeline: &Pipeline, first: i64, out: &mut [f64; CHUNK]) {
+        let Pipeline { step_loop, sources, phrasing, .. } = pipeline;
+        if !pipeline.stepped && step_loop.ever_reverses() {
+            return (first..).zip(out).for_each(|(step, out)| *out = pipeline.value(step));
+        } else if step_loop.is_on() || phrasing.is_on() || sources.level(OWN).reach > 0.0 {
             // A pass of the loop at a time, forward from the start of a phrase.
             let (mut values, mut done) = ([0.0; MAX_PHRASE + CHUNK], 0);
             while done < CHUNK {
-                let mut place = window.place(first + done as i64);
-                let (count, is_reversed) =
-                    (window.steps_left(place).min(CHUNK - done), window.is_reversed(place.pass));
+                let mut place = step_loop.place(first + done as i64);
+                let (count, is_reversed) = (
+                    step_loop.steps_left(place).min(CHUNK - done),
+                    step_loop.is_reversed(place.pass),
+                );
                 place.step -= if is_reversed { count as i64 - 1 } else { 0 };
-                let lead_in = phrasing.steps_before(place.step - window.start) as usize;
+                let lead_in = phrasing.steps_before(place.step - step_loop.start) as usize;
                 place.step -= lead_in as i64;
-                self.fill_pass(sequence, place, &mut values[..lead_in + count]);
+                self.fill_pass(pipeline, place, &mut values[..lead_in + count]);
                 let part = &mut out[done..done + count];
                 part.copy_from_slice(&values[lead_in..lead_in + count]);
                 if is_reversed {
@@ -154,12 +157,12 @@ impl Sources {
         } else {
             sources.own().fill(first, out);
         }
-        vectorised!(sequence.shape.apply_to(out));
+        vectorised!(pipeline.shape.apply_to(out));
     }
 
     /// Fills steps of one pass, from `place`, where a phrase begins.
-    fn fill_pass(&mut self, sequence: &Sequence, place: Place, out: &mut [f64]) {
-        let Sequence { window, sources, phrasing, .. } = sequence;
+    fn fill_pass(&mut self, pipeline: &Pipeline, place: Place, out: &mut [f64]) {
+        let Pipeline { step_loop, sources, phrasing, .. } = pipeline;
         let Self { own, jumps, linked, unpushed: [own_unpushed, deeper @ ..] } = self;
         let mut read_linked = |first: i64, out: &mut [f64]| {
             linked.copy(first, out, |first, out| fill_nested(sources, LINKED, deeper, first, out));
@@ -168,14 +171,14 @@ impl Sources {
             fill_pushed(sources, OWN, own_unpushed, first, out, |out| read_linked(first, out));
         };
         own.copy(place.step, out, &mut fill_own);
-        if window.varies() {
+        if step_loop.varies() {
             let mut read = |first: i64, out: &mut [f64]| own.copy(first, out, &mut fill_own);
-            let start = sequence.stepped.then(|| jumps.hold_start(window, place, &mut read));
-            match (window.evolves(), start) {
-                (false, _) => window.vary(place, start, out),
-                (true, None) => window.evolve(place, None, place.step - window.start, out),
+            let start = pipeline.stepped.then(|| jumps.hold_start(step_loop, place, &mut read));
+            match (step_loop.evolves(), start) {
+                (false, _) => step_loop.vary(place, start, out),
+                (true, None) => step_loop.evolve(place, None, place.step - step_loop.start, out),
                 (true, _) => {
-                    window.evolve(place, start, jumps.holds_before(window, place, read), out)
+                    step_loop.evolve(place, start, jumps.holds_before(step_loop, place, read), out)
                 }
             }
         }
@@ -197,7 +200,7 @@ fn fill_nested(
         [own, deeper @ ..] => fill_pushed(sources, depth, own, first, out, |out| {
             fill_nested(sources, depth + 1, deeper, first, out)
         }),
-        [] => sources.level(depth).0.fill(first, out),
+        [] => sources.level(depth).source.fill(first, out),
     }
 }
 
@@ -211,7 +214,7 @@ fn fill_pushed(
     out: &mut SourceChunk,
     fill_next: impl FnOnce(&mut SourceChunk),
 ) {
-    let (source, reach) = sources.level(depth);
+    let &ChainLevel { ref source, reach } = sources.level(depth);
     if reach < 1.0 {
         return source.fill(first, out);
     }

@@ -1,7 +1,7 @@
 //! Where values jump, in a bit a step. A search can then cross steps whose values are forgotten.
 
 use super::runs::Run;
-use crate::lane::stages::{MAX_STEPS, Place, Window};
+use crate::lane::stages::{MAX_LOOP_STEPS, Place, StepLoop};
 
 /// A bit for each of the first 64 `values`, set if the next one differs.
 #[inline(always)]
@@ -16,18 +16,24 @@ fn jumps(values: &[f64]) -> u64 {
 
 /// The jumps of one chunk of 128 steps, and its values at either end.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Outline {
+pub(crate) struct ChunkJumps {
     /// Its first step, or `None` for no chunk.
     pub first: Option<i64>,
     /// Bit `n` is set if the value changes after `n` steps more than the first.
     jumps: [u64; 2],
-    ends: (f64, f64),
+    first_value: f64,
+    last_value: f64,
 }
 
-impl Outline {
+impl ChunkJumps {
     pub fn new(first: i64, values: &[f64]) -> Self {
-        let ends = (values[0], values[values.len() - 1]);
-        Self { first: Some(first), jumps: [jumps(values), jumps(&values[64..])], ends }
+        let (first_value, last_value) = (values[0], values[values.len() - 1]);
+        Self {
+            first: Some(first),
+            jumps: [jumps(values), jumps(&values[64..])],
+            first_value,
+            last_value,
+        }
     }
 
     /// The run that is `place` steps into the chunk, counted from the chunk's start. `value` is
@@ -38,8 +44,8 @@ impl Outline {
         let start = 128 - (jumps & ((1 << place) - 1)).leading_zeros();
         let end = (place + 1 + (jumps >> place).trailing_zeros()).min(128);
         let value = match (start, end) {
-            (0, _) => self.ends.0,
-            (_, 128) => self.ends.1,
+            (0, _) => self.first_value,
+            (_, 128) => self.last_value,
             _ => value(),
         };
         Run { start: start.into(), end: end.into(), value }
@@ -48,47 +54,49 @@ impl Outline {
 
 /// The jumps of a loop's source, which are the same in every pass. They are found as they are needed.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct LoopJumps([Option<u64>; MAX_STEPS as usize / 64]);
+pub(crate) struct LoopJumps([Option<u64>; MAX_LOOP_STEPS as usize / 64]);
 
 impl LoopJumps {
     /// The first step of the source's hold at `place`. `read` writes the source's values from a step on.
     pub fn hold_start(
         &mut self,
-        window: &Window,
+        step_loop: &StepLoop,
         place: Place,
         mut read: impl FnMut(i64, &mut [f64]),
     ) -> i64 {
-        let last = place.step - window.start;
+        let last = place.step - step_loop.start;
         let latest = (0..=(last - 1).div_euclid(64)).rev().find_map(|word| {
-            let jumps = self.before(window, word, last, &mut read);
+            let jumps = self.before(step_loop, word, last, &mut read);
             (jumps != 0).then(|| 64 * word + 64 - i64::from(jumps.leading_zeros()))
         });
-        window.start + latest.unwrap_or(0)
+        step_loop.start + latest.unwrap_or(0)
     }
 
     /// How many of the source's holds come before that one.
     pub fn holds_before(
         &mut self,
-        window: &Window,
+        step_loop: &StepLoop,
         place: Place,
         mut read: impl FnMut(i64, &mut [f64]),
     ) -> i64 {
-        let last = place.step - window.start;
+        let last = place.step - step_loop.start;
         let words = 0..=(last - 1).div_euclid(64);
-        words.map(|word| i64::from(self.before(window, word, last, &mut read).count_ones())).sum()
+        words
+            .map(|word| i64::from(self.before(step_loop, word, last, &mut read).count_ones()))
+            .sum()
     }
 
     /// Those of one word's jumps that come before the loop's step `last` begins.
     fn before(
         &mut self,
-        window: &Window,
+        step_loop: &StepLoop,
         word: i64,
         last: i64,
         read: &mut impl FnMut(i64, &mut [f64]),
     ) -> u64 {
         let all = *self.0[word as usize].get_or_insert_with(|| {
             let mut values = [0.0; 65];
-            read(window.start + 64 * word, &mut values);
+            read(step_loop.start + 64 * word, &mut values);
             jumps(&values)
         });
         all & u64::MAX >> (64 - (last - 64 * word).min(64))

@@ -2,7 +2,7 @@
 
 /// Chunks begin this far before a multiple of their length. Seeks favour every eighth bar, and one
 /// that lands in the middle of a chunk needs no second one to find where its hold began.
-const LEAD: i64 = 64;
+const CHUNK_OFFSET: i64 = 64;
 
 /// `SLOTS` chunks of `STEPS` values, each in the slot that the low bits of its number name. Both
 /// are powers of two.
@@ -26,19 +26,19 @@ impl<const SLOTS: usize, const STEPS: usize> Memo<SLOTS, STEPS> {
     /// The first step of the chunk that `step` is in.
     #[inline(always)]
     pub fn chunk_of(step: i64) -> i64 {
-        ((step + LEAD) & -(STEPS as i64)) - LEAD
+        ((step + CHUNK_OFFSET) & -(STEPS as i64)) - CHUNK_OFFSET
     }
 
     /// The values from `step` to the end of its chunk. `fill` is given that chunk's first step.
     #[inline(always)]
     pub fn read(&mut self, step: i64, fill: impl FnOnce(i64, &mut [f64; STEPS])) -> &[f64] {
-        let number = (step + LEAD) >> STEPS.ilog2();
+        let number = (step + CHUNK_OFFSET) >> STEPS.ilog2();
         let slot = number as usize % SLOTS;
         if self.numbers[slot] != number {
-            fill(number * STEPS as i64 - LEAD, &mut self.chunks[slot]);
+            fill(number * STEPS as i64 - CHUNK_OFFSET, &mut self.chunks[slot]);
             self.numbers[slot] = number;
         }
-        &self.chunks[slot][(step + LEAD) as usize % STEPS..]
+        &self.chunks[slot][(step + CHUNK_OFFSET) as usize % STEPS..]
     }
 
     /// Copies the values from step `first` on.

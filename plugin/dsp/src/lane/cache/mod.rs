@@ -5,5 +5,5 @@ mod jumps;
 mod memo;
 mod runs;
 
-pub(super) use cached_pipeline::Steps;
+pub(super) use cached_pipeline::CachedPipeline;
 pub(super) use runs::{LONGEST_HOLD, RecentRuns, Run};

@@ -37,7 +37,7 @@ impl Actions {
     /// For the hold that begins at `step`. The rhythm seed says whether it acts and the value
     /// seed how, so raising the chance only adds actions. An edit's own action comes first.
     pub(crate) fn cue(&self, steps: &mut Edited, step: i64) -> Cue {
-        let pinned = steps.splice(step).action;
+        let pinned = steps.section(step).action;
         let whether = steps.draw(step, Dice::Rhythm, b"act when");
         let [which, reach] =
             [b"act what", b"act back"].map(|word| steps.draw(step, Dice::Value, word));

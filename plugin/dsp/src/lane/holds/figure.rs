@@ -56,9 +56,9 @@ impl Figures {
     /// That of the hold whose last step is `last`. The next hold's move sets out from where this
     /// figure ends, and so finds it without looking for this hold's start.
     pub fn of(&self, steps: &mut Edited, last: i64) -> Figure {
-        let pinned = steps.splice(last).shape;
+        let pinned = steps.section(last).shape;
         let shape = match pinned {
-            _ if !self.are_on(steps) || !steps.sequence().stepped => HoldShape::Flat,
+            _ if !self.are_on(steps) || !steps.pipeline().stepped => HoldShape::Flat,
             Some(pinned) => pinned,
             None if steps.draw(last, Dice::Rhythm, b"hold fig") < self.chance => self.usual.shape,
             None => HoldShape::Flat,

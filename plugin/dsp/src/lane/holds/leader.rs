@@ -25,7 +25,7 @@ impl Leader {
     /// The step to read for `step`, and the steps for which that stands. It is the first of the
     /// leader's hold. That of a long hold is out of reach, so a step is drawn from its value.
     pub fn step_to_read(&mut self, step: i64) -> (i64, Run) {
-        if !self.steps.sequence().stepped {
+        if !self.steps.pipeline().stepped {
             return (step, Run::single(step, 0.0));
         }
         if !self.hold.contains(step) {

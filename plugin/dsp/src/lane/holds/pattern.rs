@@ -61,7 +61,7 @@ impl Pattern {
         let clock = ClockSettings::new(settings.clock_of(lane));
         let steps = Edited::new(settings, lane, StepGrid::new(&clock, clock.rate, None));
         Self {
-            is_stepped: steps.sequence().stepped,
+            is_stepped: steps.pipeline().stepped,
             steps: Box::new(RefCell::new(steps)),
             range: MixAndRange::new(settings, lane).range,
             figures: Figures::new(&settings.lanes[lane]),
@@ -113,17 +113,17 @@ impl Pattern {
         let hold = self.hold(step);
         let neighbours = [hold.start - 1, hold.end].map(|step| self.before_range(step));
         let own = self.before_range(step);
-        self.steps.borrow().sequence().shape.other_than(own, neighbours, seed)
+        self.steps.borrow().pipeline().shape.other_than(own, neighbours, seed)
     }
 
     /// Whether `step` is in an edit.
     pub fn is_edited(&self, step: i64) -> bool {
-        self.steps.borrow_mut().splice(bounded(step)).is_edit
+        self.steps.borrow_mut().section(bounded(step)).is_edit
     }
 
     /// Whether an edit makes `step` a rest.
     pub fn rests(&self, step: i64) -> bool {
-        self.steps.borrow_mut().splice(bounded(step)).rest
+        self.steps.borrow_mut().section(bounded(step)).rest
     }
 
     /// What the hold that begins at `start` does to the sound, if this is the time effect's lane.
@@ -140,7 +140,7 @@ impl Pattern {
     pub fn notes(&self, hold: &Hold) -> Vec<Note> {
         let (start, mut steps) = (bounded(hold.start), self.steps(Method::Scattered));
         if hold.open_start
-            || steps.splice(start).rest
+            || steps.section(start).rest
             || steps.chance_roll(start) >= self.midi.chance
         {
             return Vec::new();
@@ -190,7 +190,7 @@ impl Pattern {
     fn of_source<T>(&self, step: i64, read: impl FnOnce(&Seeded, i64) -> T) -> T {
         let mut steps = self.steps.borrow_mut();
         let (take, step) = steps.origin(bounded(step));
-        read(take.sources.own(), take.sources.pushed(OWN, take.window.place(step).step))
+        read(take.sources.own(), take.sources.pushed(OWN, take.step_loop.place(step).step))
     }
 }
 

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::edits::{Method, Splice, Takes, Vary};
+use super::edits::{Method, Section, Takes, Vary};
 use super::leader::Leader;
 use crate::Settings;
 use crate::clock::StepGrid;
 use crate::generators::{mix, random};
 use crate::lane::cache::{LONGEST_HOLD, RecentRuns, Run};
-use crate::lane::stages::Sequence;
+use crate::lane::stages::Pipeline;
 use crate::math::{lerp, unit};
 use crate::settings::{Edits, LaneMidi, Packed, Restart};
 
@@ -29,7 +29,7 @@ pub(crate) struct Edited {
     is_clocked: bool,
     grid: StepGrid,
     /// The splice that was last asked for.
-    splice: Splice,
+    section: Section,
     /// The last hold that was varied in it, by the take's steps, and the value that it took.
     varied: (Run, f64),
     /// The runs of steps that were last read.
@@ -76,13 +76,13 @@ impl Edited {
     }
 
     fn alone(settings: &Settings, lane: usize, grid: StepGrid) -> Self {
-        let (sequence, (edits, digest)) = (Sequence::new(settings, lane), applying(settings, lane));
+        let (pipeline, (edits, digest)) = (Pipeline::new(settings, lane), applying(settings, lane));
         Self {
             pins_shapes: edits.iter().any(|edit| edit.unpack().shape.is_some()),
             leader: None,
             is_clocked: settings.leader(lane).is_some(),
-            splice: Splice::unedited(0, 0, sequence.seeds),
-            takes: Takes::new(sequence),
+            section: Section::unedited(0, 0, pipeline.seeds),
+            takes: Takes::new(pipeline),
             count: edits.len(),
             edits: edits.into(),
             digest,
@@ -102,7 +102,7 @@ impl Edited {
             self.edits[..edits.len()].copy_from_slice(edits);
             self.pins_shapes = edits.iter().any(|edit| edit.unpack().shape.is_some());
         }
-        differs |= self.takes.set(&Sequence::new(settings, lane));
+        differs |= self.takes.set(&Pipeline::new(settings, lane));
         let is_clocked = settings.leader(lane).is_some();
         differs |= std::mem::replace(&mut self.is_clocked, is_clocked) != is_clocked;
         if differs {
@@ -134,48 +134,48 @@ impl Edited {
     }
 
     /// The unedited lane.
-    pub fn sequence(&self) -> &Sequence {
+    pub fn pipeline(&self) -> &Pipeline {
         self.takes.own()
     }
 
     #[inline]
-    pub fn splice(&mut self, step: i64) -> &Splice {
-        if !self.splice.contains(step) {
-            self.find_splice(step);
+    pub fn section(&mut self, step: i64) -> &Section {
+        if !self.section.contains(step) {
+            self.find_section(step);
         }
-        &self.splice
+        &self.section
     }
 
     /// The take that `step` plays, and which step of it.
-    pub fn origin(&mut self, step: i64) -> (&Sequence, i64) {
-        let Splice { seeds, shift, .. } = *self.splice(step);
-        (self.takes.take(seeds).sequence(), step + shift)
+    pub fn origin(&mut self, step: i64) -> (&Pipeline, i64) {
+        let Section { seeds, shift, .. } = *self.section(step);
+        (self.takes.take(seeds).pipeline(), step + shift)
     }
 
     /// Keeps what it works out around `step`, since the song will come back there.
-    pub fn keep(&mut self, step: i64) {
-        let Splice { seeds, shift, .. } = *self.splice(step);
-        self.takes.take(self.sequence().seeds).keep(step);
-        self.takes.take(seeds).keep(step + shift);
+    pub fn expect_return(&mut self, step: i64) {
+        let Section { seeds, shift, .. } = *self.section(step);
+        self.takes.take(self.pipeline().seeds).expect_return(step);
+        self.takes.take(seeds).expect_return(step + shift);
     }
 
     /// The value where `step` begins.
     #[inline]
     pub fn value(&mut self, step: i64) -> f64 {
-        if self.is_clocked || self.splice(step).is_edit {
+        if self.is_clocked || self.section(step).is_edit {
             return self.run(step).value;
         }
-        self.takes.value(self.sequence().seeds, step)
+        self.takes.value(self.pipeline().seeds, step)
     }
 
     /// The values from `step` on: at least one.
     #[inline]
     pub fn ahead(&mut self, step: i64) -> &[f64] {
         let is_clocked = self.is_clocked;
-        let splice = self.splice(step);
-        if splice.is_take() && !is_clocked {
-            let left = splice.end.abs_diff(step).min(u32::MAX.into()) as usize;
-            let (seeds, shift) = (splice.seeds, splice.shift);
+        let section = self.section(step);
+        if section.is_take() && !is_clocked {
+            let left = section.end.abs_diff(step).min(u32::MAX.into()) as usize;
+            let (seeds, shift) = (section.seeds, section.shift);
             let values = self.takes.take(seeds).ahead(step + shift);
             return &values[..values.len().min(left)];
         }
@@ -190,18 +190,18 @@ impl Edited {
         if let Some(run) = self.recent.at(step) {
             return run;
         }
-        let splice = *self.splice(step);
-        let run = if splice.is_take() && !self.is_clocked {
-            self.takes.run(splice.seeds, step + splice.shift).later_by(-splice.shift)
-        } else if !self.sequence().stepped {
-            let line = self.unjoined_line(&splice, step);
+        let section = *self.section(step);
+        let run = if section.is_take() && !self.is_clocked {
+            self.takes.run(section.seeds, step + section.shift).later_by(-section.shift)
+        } else if !self.pipeline().stepped {
+            let line = self.unjoined_line(&section, step);
             Run::single(step, self.line_value(&line, 0.0))
         } else if let Some((read, hold)) = self.leader().map(|leader| leader.step_to_read(step)) {
-            Run { value: self.stepped_run(&splice, read).value, ..hold }
+            Run { value: self.stepped_run(&section, read).value, ..hold }
         } else {
-            self.stepped_run(&splice, step)
+            self.stepped_run(&section, step)
         };
-        let run = run.within(splice.start..splice.end);
+        let run = run.within(section.start..section.end);
         if self.takes.method == Method::Definition {
             Run::single(step, run.value)
         } else {
@@ -228,8 +228,8 @@ impl Edited {
     /// The first of `steps` that is a rest.
     pub fn first_rest(&mut self, steps: Range<i64>) -> Option<i64> {
         let mut step = steps.start;
-        while step < steps.end && !self.splice(step).rest {
-            step = self.splice.end;
+        while step < steps.end && !self.section(step).rest {
+            step = self.section.end;
         }
         (step < steps.end).then_some(step)
     }
@@ -237,7 +237,7 @@ impl Edited {
     /// A number in 0..1 for the hold beginning at `step`, which repeats wherever that hold does.
     pub fn chance_roll(&mut self, step: i64) -> f64 {
         let (take, step) = self.origin(step);
-        random(take.window.place(step).step, mix(mix(take.seeds.salts().rhythm)))
+        random(take.step_loop.place(step).step, mix(mix(take.seeds.salts().rhythm)))
     }
 
     /// Another such number. The `word` parts it from the lane's other draws.
@@ -247,14 +247,14 @@ impl Edited {
             Dice::Rhythm => take.seeds.salts().rhythm,
             Dice::Value => take.seeds.salts().value,
         };
-        random(take.window.place(step).step, mix(salt ^ u64::from_be_bytes(*word)))
+        random(take.step_loop.place(step).step, mix(salt ^ u64::from_be_bytes(*word)))
     }
 
     /// That of a note of the hold which begins at `step`, for a stroke of some `height`.
     pub fn velocity(&mut self, step: i64, midi: &LaneMidi, height: f64) -> u8 {
         let softer = unit(midi.accent) * self.draw(step, Dice::Value, b"velocity");
         let drawn = f64::from(midi.velocity.min(127)) * (1.0 - softer);
-        ((self.splice(step).velocity.map_or(drawn, f64::from) * height + 0.5) as u8).max(1)
+        ((self.section(step).velocity.map_or(drawn, f64::from) * height + 0.5) as u8).max(1)
     }
 
     fn leader(&mut self) -> Option<&mut Leader> {
@@ -262,23 +262,23 @@ impl Edited {
     }
 
     /// The run at `step` as `splice` would have it, were that to go on for ever.
-    fn stepped_run(&mut self, splice: &Splice, step: i64) -> Run {
-        let origin = step + splice.shift;
-        let run = match splice.value {
+    fn stepped_run(&mut self, section: &Section, step: i64) -> Run {
+        let origin = step + section.shift;
+        let run = match section.value {
             Some(value) => Run { start: i64::MIN, end: i64::MAX, value },
-            None if splice.vary > 0.0 => {
+            None if section.vary > 0.0 => {
                 if !self.varied.0.contains(origin) {
-                    let mut vary = Vary::new(&mut self.takes, splice.seeds, splice.vary);
+                    let mut vary = Vary::new(&mut self.takes, section.seeds, section.vary);
                     self.varied = vary.stepped(origin, self.varied.0);
                 }
-                Run { value: self.varied.1, ..self.varied.0.later_by(-splice.shift) }
+                Run { value: self.varied.1, ..self.varied.0.later_by(-section.shift) }
             }
-            None => self.takes.run(splice.seeds, origin).later_by(-splice.shift),
+            None => self.takes.run(section.seeds, origin).later_by(-section.shift),
         };
-        match splice.weight(step, 0.5) {
-            1.0 if splice.fades() => Run::single(step, run.value),
+        match section.weight(step, 0.5) {
+            1.0 if section.fades() => Run::single(step, run.value),
             1.0 => run,
-            weight => match self.takes.run(self.sequence().seeds, step) {
+            weight => match self.takes.run(self.pipeline().seeds, step) {
                 own if own.value == run.value => run.within(own.start..own.end),
                 own => Run::single(step, lerp(own.value, run.value, weight)),
             },
@@ -286,16 +286,16 @@ impl Edited {
     }
 
     #[inline(never)]
-    fn find_splice(&mut self, step: i64) {
+    fn find_section(&mut self, step: i64) {
         let edits = &self.edits[..self.count];
-        self.splice = Splice::find(edits, &self.grid, self.sequence().seeds, step);
+        self.section = Section::find(edits, &self.grid, self.pipeline().seeds, step);
         self.varied.0 = Run::default();
     }
 
     /// Forgets all that it has worked out from its takes, its edits and its leader.
     pub fn forget(&mut self) {
         self.recent = RecentRuns::default();
-        (self.splice.start, self.splice.end) = (0, 0);
+        (self.section.start, self.section.end) = (0, 0);
         self.leader.iter_mut().for_each(|leader| leader.forget());
     }
 }

@@ -7,7 +7,7 @@ use crate::{LANES, Settings};
 
 /// As a slice, they can be asked about their clocks. Only a [lent](Self::lend) one can be asked for values.
 #[derive(Debug, Clone)]
-pub(crate) struct Players {
+pub(crate) struct AllLanes {
     all: Box<[LanePlayer]>,
     /// The lane that clocks each.
     leaders: [Option<usize>; LANES],
@@ -15,11 +15,11 @@ pub(crate) struct Players {
 
 /// A player that has its leader's steps, with those of that one's leader and so on.
 pub(crate) struct Lent<'a> {
-    players: &'a mut Players,
+    players: &'a mut AllLanes,
     lane: usize,
 }
 
-impl Players {
+impl AllLanes {
     pub fn new(settings: &Settings) -> Self {
         let all = (0..LANES).map(|lane| LanePlayer::new(settings, lane)).collect();
         Self { all, leaders: std::array::from_fn(|lane| settings.leader(lane)) }
@@ -79,7 +79,7 @@ impl Players {
     }
 }
 
-impl Deref for Players {
+impl Deref for AllLanes {
     type Target = [LanePlayer];
 
     #[inline]

@@ -34,8 +34,9 @@ struct LaneForecast {
     pace: ClockSettings,
     moves: Moves,
     mix_and_range: MixAndRange,
-    /// A position that is known both in beats and in steps.
-    anchor: (f64, f64),
+    /// One position in the song, both in beats and in steps.
+    anchor_beats: f64,
+    anchor_steps: f64,
     steps_per_beat: f64,
     steps_per_sample: f64,
     /// The song's bars, if it follows them and that makes a difference.
@@ -50,7 +51,8 @@ impl Forecast {
             pace: ClockSettings::new(settings.clock_of(lane)),
             moves: Moves::new(&settings.lanes[lane]),
             mix_and_range: MixAndRange::new(settings, lane),
-            anchor: (0.0, 0.0),
+            anchor_beats: 0.0,
+            anchor_steps: 0.0,
             steps_per_beat: 0.0,
             steps_per_sample: 0.0,
             bars: None,
@@ -73,7 +75,7 @@ impl Forecast {
                 (Restart::Timeline, ClockMode::Free) => (snapshot.beats, snapshot.seconds * rate),
                 _ => (snapshot.beats, now.steps),
             };
-            lane.anchor = (beats, steps + lane.pace.offset);
+            (lane.anchor_beats, lane.anchor_steps) = (beats, steps + lane.pace.offset);
             let grid = StepGrid::new(&lane.pace, rate, snapshot.bars.map());
             lane.bars = grid.bars();
             lane.pattern.steps(Method::Scattered).set_grid(grid);
@@ -90,10 +92,10 @@ impl Forecast {
         let lane = &self.lanes[lane];
         let beats = lane.bars.map_or(beats, |bars| {
             let early = ON_THE_SAMPLE * lane.steps_per_sample / lane.steps_per_beat;
-            beats + bars.lead(bars.bar_at(beats + early))
+            beats + bars.beats_ahead(bars.bar_at(beats + early))
         });
         within(
-            lane.anchor.1 + (beats - lane.anchor.0) * lane.steps_per_beat,
+            lane.anchor_steps + (beats - lane.anchor_beats) * lane.steps_per_beat,
             -FURTHEST_STEPS,
             FURTHEST_STEPS,
         )
@@ -112,8 +114,8 @@ impl Forecast {
     /// The beat at which `step` of `lane` begins.
     pub fn beats(&self, lane: usize, step: i64) -> f64 {
         let lane = &self.lanes[lane];
-        let read =
-            lane.anchor.0 + (lane.pace.swing.start(step) - lane.anchor.1) / lane.steps_per_beat;
+        let read = lane.anchor_beats
+            + (lane.pace.swing.start(step) - lane.anchor_steps) / lane.steps_per_beat;
         lane.bars.map_or(read, |bars| bars.song_beats(read))
     }
 

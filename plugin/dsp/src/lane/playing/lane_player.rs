@@ -25,7 +25,7 @@ impl LanePlayer {
     /// are none, and the samples are some from `sample` on.
     pub fn hold_at(&mut self, sample: i64) -> (Option<Range<i64>>, Range<i64>) {
         let step = self.clock.step_at(sample);
-        let hold = match self.steps.sequence().stepped {
+        let hold = match self.steps.pipeline().stepped {
             true => counted_hold(step, &mut self.steps),
             false => Some(step..step + 1),
         };
@@ -84,7 +84,7 @@ impl LanePlayer {
 
     /// The value that the hold beginning at `step` arrives at, given the mixed-in lane's `other`.
     pub fn destination(&mut self, step: i64, other: Option<f32>) -> f64 {
-        let method = if self.steps.sequence().stepped { Method::Chunks } else { Method::Scattered };
+        let method = if self.steps.pipeline().stepped { Method::Chunks } else { Method::Scattered };
         let own = self.steps.by(method).value(step);
         self.steps.by(Method::Chunks);
         other.map_or(self.mix_and_range.range.apply(own), |other| {

@@ -1,6 +1,6 @@
 //! The four lanes on the song's clock.
 
-use super::all_lanes::Players;
+use super::all_lanes::AllLanes;
 use super::samples::LanePlayer;
 use crate::clock::{BarMap, JITTER_SAMPLES, Playhead, TransportChange};
 use crate::generators::Sine;
@@ -24,7 +24,7 @@ use crate::{Bars, LANES, Settings, Transport};
 #[derive(Debug, Clone)]
 pub struct Modulator {
     pub(crate) playhead: Playhead,
-    pub(crate) players: Players,
+    pub(crate) players: AllLanes,
     /// For each lane, what has broken its flow since the outputs last looked.
     pub(crate) interruptions: [Interruption; LANES],
     /// The last sample on which the song was not where it had been heading.
@@ -55,7 +55,7 @@ impl Modulator {
         Sine::prepare();
         Self {
             playhead: Playhead::new(within(sample_rate, 1_000.0, 1_536_000.0)),
-            players: Players::new(settings),
+            players: AllLanes::new(settings),
             interruptions: [Interruption::None; LANES],
             jumped_at: 0,
             clock_lanes: std::array::from_fn(|lane| settings.clock_lane(lane)),
@@ -213,7 +213,8 @@ impl Modulator {
         if change.beats_jumped || change.seconds_jumped {
             self.jumped_at = self.playhead.now;
             if self.playhead.may_come_back() {
-                (0..LANES).for_each(|lane| self.players.lend(lane).keep(self.playhead.now));
+                (0..LANES)
+                    .for_each(|lane| self.players.lend(lane).expect_return(self.playhead.now));
             }
         }
         for (player, interruption) in self.players.iter().zip(&mut self.interruptions) {

@@ -3,7 +3,7 @@
 use crate::Settings;
 use crate::clock::{BarMap, ClockSettings, ON_THE_SAMPLE, Playhead, StepClock, StepGrid, Timebase};
 use crate::generators::with_ease;
-use crate::lane::holds::edits::Line;
+use crate::lane::holds::edits::EditedFlow;
 use crate::lane::holds::{Edited, Moves, Piece};
 use crate::lane::stages::{MixAndRange, OutputRange};
 use crate::math::{lerp, within};
@@ -33,7 +33,7 @@ pub(crate) struct LanePlayer {
     pub(super) mix_and_range: MixAndRange,
     run: Motion,
     /// The step of a flowing run.
-    line: Option<Line>,
+    line: Option<EditedFlow>,
     /// A flowing run's values on their way.
     values: Box<[f64; BATCH]>,
     /// The samples for which `run` stands.
@@ -117,8 +117,8 @@ impl LanePlayer {
     }
 
     /// Keeps what it works out for `sample`, since the song will come back there.
-    pub fn keep(&mut self, sample: i64) {
-        self.steps.keep(self.clock.step_at(sample));
+    pub fn expect_return(&mut self, sample: i64) {
+        self.steps.expect_return(self.clock.step_at(sample));
     }
 
     /// The lane whose value is mixed into this one's.
@@ -128,7 +128,7 @@ impl LanePlayer {
 
     /// Whether its own value changes only where a step begins.
     pub fn only_jumps(&self) -> bool {
-        self.steps.sequence().stepped && self.moves.are_off(&self.steps)
+        self.steps.pipeline().stepped && self.moves.are_off(&self.steps)
     }
 
     /// Writes the values from sample `now` on, and returns whether they are sure to be all alike.
@@ -179,7 +179,7 @@ impl LanePlayer {
     fn find_run(&mut self, sample: i64, range: OutputRange) {
         let (clock, swing) = (self.clock, self.clock.settings.swing);
         let step = clock.step_at(sample);
-        let (run, end) = if !self.steps.sequence().stepped {
+        let (run, end) = if !self.steps.pipeline().stepped {
             let (line, end) = (self.steps.line(step), clock.first_sample(step + 1));
             self.line = Some(line);
             let ends = self.steps.plain_line(&line).and_then(|(take, flow)| {
@@ -249,7 +249,7 @@ impl LanePlayer {
     fn render_flow(&mut self, first: i64, out: &mut [f32], step: i64, range: OutputRange) {
         let Some(line) = &self.line else { return };
         let (timebase, phase_at) = (self.clock.timebase, self.clock.settings.swing.phase_in(step));
-        let Some((sequence, flow)) = self.steps.plain_line(line).filter(|_| out.len() > 1) else {
+        let Some((pipeline, flow)) = self.steps.plain_line(line).filter(|_| out.len() > 1) else {
             for (sample, out) in (first..).zip(out) {
                 *out =
                     range.apply(self.steps.line_value(line, phase_at(timebase.at(sample)))) as f32;
@@ -259,13 +259,13 @@ impl LanePlayer {
         vectorised!(for (first, out) in (first..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
             let values = &mut self.values[..out.len()];
             along(&timebase, first, values, &phase_at);
-            sequence.sources.own().map(flow.source_step, values);
+            pipeline.sources.own().map(flow.source_step, values);
             if flow.pull != (0.0, 0.0) {
                 for (sample, value) in (first..).zip(values.iter_mut()) {
                     *value = flow.pulled(*value, phase_at(timebase.at(sample)));
                 }
             }
-            sequence.shape.apply_to(values);
+            pipeline.shape.apply_to(values);
             map_into(values, out, |value| range.apply(value) as f32);
         });
     }

@@ -13,9 +13,17 @@ pub(crate) const REACH_STEPS: usize = 64;
 /// A lane's source, followed by those of the lanes that it reads at its own step numbers.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct SourceChain {
-    levels: [(Seeded, f64); LANES],
+    levels: [ChainLevel; LANES],
     /// The rhythm and value seeds at each depth.
     seeds: [(u16, u16); LANES],
+}
+
+/// One source in a [`SourceChain`].
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct ChainLevel {
+    pub source: Seeded,
+    /// The most steps by which the next source in the chain can push this source ahead.
+    pub reach: f64,
 }
 
 /// The depth in a [`SourceChain`] of the lane's own source.
@@ -28,13 +36,15 @@ impl SourceChain {
     pub fn new(settings: &Settings, top: usize) -> Self {
         let (mut next, mut seeds) = (Some(top), [(0, 0); LANES]);
         let levels = std::array::from_fn(|depth| {
-            let Some(index) = next else { return (Seeded::Absent, 0.0) };
+            let Some(index) = next else {
+                return ChainLevel { source: Seeded::Absent, reach: 0.0 };
+            };
             let (lane, linked) = (&settings.lanes[index], settings.linked_lane(index));
             let nested = linked.is_some() && lane.link.mode == LinkMode::Time;
             let reach = if nested { unit(lane.link.amount) * REACH_STEPS as f64 } else { 0.0 };
             next = linked.filter(|_| reach > 0.0 || index == top && lane.rule == Rule::Threshold);
             seeds[depth] = (lane.rhythm_seed, lane.value_seed);
-            (Seeded::new(lane), reach)
+            ChainLevel { source: Seeded::new(lane), reach }
         });
         Self { levels, seeds }
     }
@@ -42,30 +52,29 @@ impl SourceChain {
     /// Takes the lane's own two seeds, and the patch's, which reaches every depth.
     pub fn seed(&mut self, own: (u16, u16), patch: u16) {
         self.seeds[OWN] = own;
-        for ((source, _), (rhythm, value)) in self.levels.iter_mut().zip(self.seeds) {
-            source.seed(Salts::from_seeds(rhythm, value, patch));
+        for (level, (rhythm, value)) in self.levels.iter_mut().zip(self.seeds) {
+            level.source.seed(Salts::from_seeds(rhythm, value, patch));
         }
     }
 
     pub fn own(&self) -> &Seeded {
-        &self.levels[OWN].0
+        &self.levels[OWN].source
     }
 
-    /// The source at `depth`, and how many steps the next one can push it by.
-    pub fn level(&self, depth: usize) -> (&Seeded, f64) {
-        (&self.levels[depth].0, self.levels[depth].1)
+    pub fn level(&self, depth: usize) -> &ChainLevel {
+        &self.levels[depth]
     }
 
     /// The step at which the source at `depth` is read for `step`.
     #[inline]
     pub fn pushed(&self, depth: usize, step: i64) -> i64 {
-        let reach = self.levels[depth].1;
+        let reach = self.levels[depth].reach;
         if reach > 0.0 { step + (reach * unit(self.value(depth + 1, step))) as i64 } else { step }
     }
 
     /// The value at `depth` where `step` begins.
     pub fn value(&self, depth: usize, step: i64) -> f64 {
-        self.levels[depth].0.value(self.pushed(depth, step), 0.0)
+        self.levels[depth].source.value(self.pushed(depth, step), 0.0)
     }
 }
 
@@ -81,14 +90,17 @@ pub(crate) struct MixAndRange {
 
 /// What 0 and 1 become.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct OutputRange(f64, f64);
+pub(crate) struct OutputRange {
+    min: f64,
+    max: f64,
+}
 
 impl OutputRange {
-    pub const WHOLE: Self = Self(0.0, 1.0);
+    pub const WHOLE: Self = Self { min: 0.0, max: 1.0 };
 
     #[inline(always)]
     pub fn apply(self, value: f64) -> f64 {
-        unit(lerp(self.0, self.1, value))
+        unit(lerp(self.min, self.max, value))
     }
 }
 
@@ -97,7 +109,12 @@ impl MixAndRange {
         let lane = &settings.lanes[index];
         let (mode, amount) = (lane.link.mode, unit(lane.link.amount));
         let other = settings.linked_lane(index).filter(|_| mode != LinkMode::Time && amount > 0.0);
-        Self { other, range: OutputRange(unit(lane.min), unit(lane.max)), mode, amount }
+        Self {
+            other,
+            range: OutputRange { min: unit(lane.min), max: unit(lane.max) },
+            mode,
+            amount,
+        }
     }
 
     /// The lane's value, given its own so far and the linked lane's.

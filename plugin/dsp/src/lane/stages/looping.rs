@@ -7,10 +7,10 @@ use crate::math::unit;
 use crate::settings::{Direction, Loop};
 
 /// It bounds the search for the start of a hold that is redrawn.
-pub(crate) const MAX_STEPS: i32 = 1024;
+pub(crate) const MAX_LOOP_STEPS: i32 = 1024;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Window {
+pub(crate) struct StepLoop {
     /// The first step, which is 0 without a loop.
     pub start: i64,
     /// 0 without a loop.
@@ -32,7 +32,7 @@ pub(crate) struct Place {
     pub pass: i64,
 }
 
-impl Window {
+impl StepLoop {
     pub fn new(settings: &Loop) -> Self {
         let settings = if settings.steps > 0 { *settings } else { Loop::default() };
         let evolve = i64::from(settings.evolve);
@@ -40,7 +40,7 @@ impl Window {
             |stagger: &i64| (2..=*stagger).all(|factor| stagger % factor + evolve % factor > 0);
         Self {
             start: settings.start.into(),
-            steps: settings.steps.min(MAX_STEPS).into(),
+            steps: settings.steps.min(MAX_LOOP_STEPS).into(),
             variation: unit(settings.variation),
             evolve,
             // Near the golden section, so that changes do not run along the loop.

@@ -1,7 +1,7 @@
 //! The definition of a lane's value at each step: loop, time link, source, rule and shape.
 
 use super::link::{LINKED, OWN, SourceChain};
-use super::looping::{Place, Window};
+use super::looping::{Place, StepLoop};
 use super::rule::Phrasing;
 use super::shape::Shape;
 use crate::Settings;
@@ -9,8 +9,8 @@ use crate::generators::Salts;
 use crate::math::{lerp, unit};
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Sequence {
-    pub window: Window,
+pub(crate) struct Pipeline {
+    pub step_loop: StepLoop,
     pub sources: SourceChain,
     pub phrasing: Phrasing,
     pub shape: Shape,
@@ -48,42 +48,42 @@ pub(crate) struct Flow {
 /// The last phase of a step. At 1 a saw would have dropped already.
 pub(crate) const END: f64 = 1.0 - 1e-9;
 
-impl Sequence {
+impl Pipeline {
     pub fn new(settings: &Settings, index: usize) -> Self {
         let lane = &settings.lanes[index];
         let seeds =
             Seeds { patch: settings.seed, rhythm: lane.rhythm_seed, value: lane.value_seed };
-        let mut sequence = Self {
-            window: Window::new(&lane.looping),
+        let mut pipeline = Self {
+            step_loop: StepLoop::new(&lane.looping),
             sources: SourceChain::new(settings, index),
             phrasing: Phrasing::new(lane),
             shape: Shape::new(lane),
             stepped: lane.is_stepped(),
             seeds,
         };
-        sequence.seed(seeds);
-        sequence
+        pipeline.seed(seeds);
+        pipeline
     }
 
     /// Becomes what it would be with other seeds.
     pub fn seed(&mut self, seeds: Seeds) {
         self.seeds = seeds;
-        self.window.seed(seeds.salts());
+        self.step_loop.seed(seeds.salts());
         self.sources.seed((seeds.rhythm, seeds.value), seeds.patch);
     }
 
     /// Whether [`value`](Self::value) looks at one step only, and so is cheap.
     pub fn is_memoryless(&self) -> bool {
-        !self.phrasing.is_on() && !self.window.varies()
+        !self.phrasing.is_on() && !self.step_loop.varies()
     }
 
     /// The value where `step` begins.
     pub fn value(&self, step: i64) -> f64 {
-        let place = self.window.place(step);
-        if !self.stepped && self.window.is_reversed(place.pass) {
+        let place = self.step_loop.place(step);
+        if !self.stepped && self.step_loop.is_reversed(place.pass) {
             return self.flowing_value(self.flow(step), 0.0);
         }
-        let first = place.step - self.phrasing.steps_before(place.step - self.window.start);
+        let first = place.step - self.phrasing.steps_before(place.step - self.step_loop.start);
         let offered = |step: i64| self.varied(Place { step, ..place });
         let kept = (first + 1..=place.step).fold(offered(first), |old, step| {
             self.phrasing.keep(old, offered(step), || self.sources.value(LINKED, step))
@@ -93,28 +93,29 @@ impl Sequence {
 
     fn varied(&self, place: Place) -> f64 {
         let source = |step: i64| self.sources.value(OWN, step);
-        let hold = if self.stepped && self.window.varies() {
-            self.window.hold_start(place, source)
+        let hold = if self.stepped && self.step_loop.varies() {
+            self.step_loop.hold_start(place, source)
         } else {
             place
         };
         let is_jump = |&step: &i64| !self.stepped || source(step) != source(step - 1);
-        let index = || (self.window.start + 1..=hold.step).filter(is_jump).count() as i64;
-        self.window.redrawn(hold, index).unwrap_or_else(|| source(place.step))
+        let index = || (self.step_loop.start + 1..=hold.step).filter(is_jump).count() as i64;
+        self.step_loop.redrawn(hold, index).unwrap_or_else(|| source(place.step))
     }
 
     pub fn flow(&self, step: i64) -> Flow {
-        let place = self.window.place(step);
+        let place = self.step_loop.place(step);
         let (source, source_step) = (self.sources.own(), self.sources.pushed(OWN, place.step));
         let pull = |edge: i64| {
             let step = place.step + edge;
-            let redrawn = self.window.redrawn(Place { step, ..place }, || step - self.window.start);
+            let redrawn =
+                self.step_loop.redrawn(Place { step, ..place }, || step - self.step_loop.start);
             redrawn.map_or(0.0, |value| value - source.value(source_step, edge as f64))
         };
         Flow {
             source_step,
             pull: (pull(0), pull(1)),
-            is_reversed: self.window.is_reversed(place.pass),
+            is_reversed: self.step_loop.is_reversed(place.pass),
         }
     }
 

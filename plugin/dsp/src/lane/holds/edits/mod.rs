@@ -5,7 +5,7 @@ mod section;
 mod takes;
 mod vary;
 
-pub(in crate::lane) use flowing::Line;
-pub(in crate::lane) use section::Splice;
+pub(in crate::lane) use flowing::EditedFlow;
+pub(in crate::lane) use section::Section;
 pub(in crate::lane) use takes::{Method, Takes};
 pub(in crate::lane) use vary::Vary;

@@ -7,7 +7,7 @@ use crate::settings::{Edit, HoldShape, Packed, TimeAction};
 
 /// The steps of one edit, or those between two edits.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Splice {
+pub(crate) struct Section {
     pub start: i64,
     pub end: i64,
     pub is_edit: bool,
@@ -19,11 +19,11 @@ pub(crate) struct Splice {
     pub action: Option<TimeAction>,
     pub shape: Option<HoldShape>,
     pub velocity: Option<u8>,
-    /// The lengths in steps of the fade in and the fade out.
-    fades: (f64, f64),
+    fade_in_steps: f64,
+    fade_out_steps: f64,
 }
 
-impl Splice {
+impl Section {
     /// The one that `step` is in, for a lane with those `edits` and its `own` seeds.
     pub fn find(edits: &[Packed], grid: &StepGrid, own: Seeds, step: i64) -> Self {
         let place = edits.partition_point(|edit| grid.first_step(edit.to) <= step);
@@ -48,15 +48,17 @@ impl Splice {
             action: None,
             shape: None,
             velocity: None,
-            fades: (0.0, 0.0),
+            fade_in_steps: 0.0,
+            fade_out_steps: 0.0,
         }
     }
 
     fn of(edit: &Edit, grid: &StepGrid, own: Seeds) -> Self {
         let (start, end) = (grid.first_step(edit.from), grid.first_step(edit.to));
-        let ends = (f64::from(edit.fade_in), f64::from(edit.fade_out && end < i64::MAX));
+        let (fade_in, fade_out) =
+            (f64::from(edit.fade_in), f64::from(edit.fade_out && end < i64::MAX));
         // Fades that would cross are shortened until they meet.
-        let room = (end as f64 - start as f64) / (ends.0 + ends.1).max(1.0);
+        let room = (end as f64 - start as f64) / (fade_in + fade_out).max(1.0);
         let fade = (edit.fade * grid.rate()).min(room);
         Self {
             start,
@@ -74,7 +76,8 @@ impl Splice {
             action: edit.action,
             shape: edit.shape,
             velocity: edit.velocity,
-            fades: (fade * ends.0, fade * ends.1),
+            fade_in_steps: fade * fade_in,
+            fade_out_steps: fade * fade_out,
         }
     }
 
@@ -90,7 +93,7 @@ impl Splice {
     }
 
     pub fn fades(&self) -> bool {
-        self.fades != (0.0, 0.0)
+        self.fade_in_steps != 0.0 || self.fade_out_steps != 0.0
     }
 
     /// How far it has taken over from the unedited lane, `phase` of the way through `step`.
@@ -98,6 +101,6 @@ impl Splice {
         let part = |steps: f64, fade: f64| if fade > 0.0 { unit(steps / fade) } else { 1.0 };
         let since = step.saturating_sub(self.start) as f64 + phase;
         let left = self.end.saturating_sub(step) as f64 - phase;
-        part(since, self.fades.0).min(part(left, self.fades.1))
+        part(since, self.fade_in_steps).min(part(left, self.fade_out_steps))
     }
 }

@@ -1,7 +1,7 @@
 //! A lane's sequence under its own seeds, and under those that its edits name.
 
-use crate::lane::cache::{Run, Steps};
-use crate::lane::stages::{Seeds, Sequence};
+use crate::lane::cache::{CachedPipeline, Run};
+use crate::lane::stages::{Pipeline, Seeds};
 
 /// The two takes on either side of an edge between edits, so that looking across it recomputes nothing.
 const OTHERS: usize = 2;
@@ -18,8 +18,8 @@ pub(crate) enum Method {
 
 impl Method {
     #[inline]
-    fn is_by_chunks(self, sequence: &Sequence) -> bool {
-        self == Self::Chunks || self == Self::Scattered && !sequence.is_memoryless()
+    fn is_by_chunks(self, pipeline: &Pipeline) -> bool {
+        self == Self::Chunks || self == Self::Scattered && !pipeline.is_memoryless()
     }
 }
 
@@ -27,13 +27,23 @@ impl Method {
 pub(crate) struct Takes {
     pub method: Method,
     /// The lane's own and then any others, each with whether it is up to date with the first.
-    all: Vec<(Steps, bool)>,
+    all: Vec<Take>,
     last_used: usize,
 }
 
+#[derive(Debug, Clone)]
+struct Take {
+    cached: CachedPipeline,
+    /// False from a change in the lane's settings until this take is next used.
+    is_current: bool,
+}
+
 impl Takes {
-    pub fn new(sequence: Sequence) -> Self {
-        Self { all: vec![(Steps::new(sequence), true)], ..Self::none() }
+    pub fn new(pipeline: Pipeline) -> Self {
+        Self {
+            all: vec![Take { cached: CachedPipeline::new(pipeline), is_current: true }],
+            ..Self::none()
+        }
     }
 
     /// For a stand-in, which is never read.
@@ -47,30 +57,30 @@ impl Takes {
     }
 
     #[inline]
-    pub fn own(&self) -> &Sequence {
-        self.all[0].0.sequence()
+    pub fn own(&self) -> &Pipeline {
+        self.all[0].cached.pipeline()
     }
 
     /// Returns whether `sequence` differs from the last.
-    pub fn set(&mut self, sequence: &Sequence) -> bool {
-        let differs = self.all[0].0.set(sequence);
-        self.all[1..].iter_mut().for_each(|(_, is_current)| *is_current &= !differs);
+    pub fn set(&mut self, pipeline: &Pipeline) -> bool {
+        let differs = self.all[0].cached.set(pipeline);
+        self.all[1..].iter_mut().for_each(|take| take.is_current &= !differs);
         differs
     }
 
     #[inline]
-    pub fn take(&mut self, seeds: Seeds) -> &mut Steps {
-        if seeds == self.own().seeds { &mut self.all[0].0 } else { self.other(seeds) }
+    pub fn take(&mut self, seeds: Seeds) -> &mut CachedPipeline {
+        if seeds == self.own().seeds { &mut self.all[0].cached } else { self.other(seeds) }
     }
 
     #[inline]
     pub fn value(&mut self, seeds: Seeds, step: i64) -> f64 {
         let method = self.method;
         let take = self.take(seeds);
-        if method.is_by_chunks(take.sequence()) {
+        if method.is_by_chunks(take.pipeline()) {
             take.value(step)
         } else {
-            take.sequence().value(step)
+            take.pipeline().value(step)
         }
     }
 
@@ -79,23 +89,23 @@ impl Takes {
     pub fn run(&mut self, seeds: Seeds, step: i64) -> Run {
         let method = self.method;
         let take = self.take(seeds);
-        if method.is_by_chunks(take.sequence()) {
+        if method.is_by_chunks(take.pipeline()) {
             take.run(step)
         } else {
-            Run::single(step, take.sequence().value(step))
+            Run::single(step, take.pipeline().value(step))
         }
     }
 
-    fn other(&mut self, seeds: Seeds) -> &mut Steps {
+    fn other(&mut self, seeds: Seeds) -> &mut CachedPipeline {
         if self.all.len() == 1 {
             self.reserve();
         }
         let (own, others) = self.all.split_at_mut(1);
-        let found = others.iter().position(|(take, _)| take.sequence().seeds == seeds);
+        let found = others.iter().position(|take| take.cached.pipeline().seeds == seeds);
         self.last_used = found.unwrap_or((self.last_used + 1) % OTHERS);
-        let (take, is_current) = &mut others[self.last_used];
+        let Take { cached: take, is_current } = &mut others[self.last_used];
         if !std::mem::replace(is_current, true) {
-            take.set(own[0].0.sequence());
+            take.set(own[0].cached.pipeline());
         }
         take.reseed(seeds);
         take
