@@ -213,7 +213,7 @@ impl Engine {
             cursor: playhead.cursor,
             has_sidechain: parts.has_sidechain,
             lanes: std::array::from_fn(|lane| LaneSnapshot {
-                steps: parts.modulator.players[lane].clock().elapsed.at(playhead.now),
+                steps: parts.modulator.players.clock(lane).elapsed.at(playhead.now),
                 value: if parts.settings.lanes[lane].on { parts.last_values[lane] } else { 0.0 },
                 gate: parts.senders[lane].gate_is_high(),
                 midi_sent: parts.port.sent[lane],
@@ -233,7 +233,7 @@ impl Parts {
         let settings = &self.settings;
         self.wanted = settings.lanes.each_ref().map(|lane| lane.on);
         for (index, lane) in settings.lanes.iter().enumerate().rev() {
-            if let Some(other) = self.modulator.players[index].mixes_in() {
+            if let Some(other) = self.modulator.players.mixes_in(index) {
                 self.wanted[other] |= self.wanted[index];
             }
             if edited[index] {

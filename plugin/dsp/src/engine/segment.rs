@@ -114,7 +114,6 @@ impl Parts {
         };
         let (mut player, gate) = (self.modulator.players.lend(lane), part_mut(cv.gate, segment));
         self.senders[lane].run(lane, &state, &mut player, &mut self.port, gate, pitch_of);
-        drop(player);
         // The gate must be low for a sample before the loop's first hold, to rise for it.
         if let Some(last) =
             gate.get_mut(frames - 1).filter(|_| self.modulator.samples_until_wrap() == frames)
@@ -137,10 +136,13 @@ impl Parts {
 
     /// How often the value of `lane` can change before `react`: without limit if it ever glides.
     fn jumps_per_sample(&self, lane: usize) -> f64 {
-        let player = &self.modulator.players[lane];
-        let own =
-            if player.only_jumps() { player.clock().timebase.per_sample } else { f64::INFINITY };
-        own + player.mixes_in().map_or(0.0, |other| self.jumps_per_sample(other))
+        let lanes = &self.modulator.players;
+        let own = if lanes.only_jumps(lane) {
+            lanes.clock(lane).timebase.per_sample
+        } else {
+            f64::INFINITY
+        };
+        own + lanes.mixes_in(lane).map_or(0.0, |other| self.jumps_per_sample(other))
     }
 }
 

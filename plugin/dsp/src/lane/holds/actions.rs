@@ -1,6 +1,7 @@
 //! Which time action each hold plays. Like its value, that is a function of its position.
 
-use super::reader::{Dice, Edited};
+use super::dice::Dice;
+use super::edits::EditedLane;
 use crate::math::unit;
 use crate::settings::{Time, TimeAction};
 
@@ -36,11 +37,11 @@ impl Actions {
 
     /// For the hold that begins at `step`. The rhythm seed says whether it acts and the value
     /// seed how, so raising the chance only adds actions. An edit's own action comes first.
-    pub(crate) fn cue(&self, steps: &mut Edited, step: i64) -> Cue {
-        let pinned = steps.section(step).action;
-        let whether = steps.draw(step, Dice::Rhythm, b"act when");
+    pub(crate) fn cue(&self, lane: &mut EditedLane, step: i64) -> Cue {
+        let pinned = lane.section(step).action;
+        let whether = Dice::Rhythm.roll(lane, step, b"act when");
         let [which, reach] =
-            [b"act what", b"act back"].map(|word| steps.draw(step, Dice::Value, word));
+            [b"act what", b"act back"].map(|purpose| Dice::Value.roll(lane, step, purpose));
         let drawn = if whether < self.chance { self.weighed(which) } else { TimeAction::Dry };
         Cue { action: pinned.unwrap_or(drawn), reach }
     }

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::reader::{Dice, Edited};
+use super::dice::Dice;
+use super::edits::EditedLane;
+use super::reader::HoldReader;
 use crate::lane::cache::LONGEST_HOLD;
 use crate::math::{ceil, lerp, sin_turns, unit};
 use crate::settings::{HoldShape, LaneSettings};
@@ -49,21 +51,32 @@ impl Figures {
     }
 
     /// Whether any hold may have one.
-    pub fn are_on(&self, steps: &Edited) -> bool {
-        self.usual.amount > 0.0 && (self.usual.shape != HoldShape::Flat || steps.pins_shapes)
+    pub fn are_on(&self, lane: &EditedLane) -> bool {
+        self.usual.amount > 0.0 && (self.usual.shape != HoldShape::Flat || lane.pins_figures())
     }
 
     /// That of the hold whose last step is `last`. The next hold's move sets out from where this
     /// figure ends, and so finds it without looking for this hold's start.
-    pub fn of(&self, steps: &mut Edited, last: i64) -> Figure {
-        let pinned = steps.section(last).shape;
+    pub fn of(&self, lane: &mut EditedLane, last: i64) -> Figure {
+        let pinned = lane.section(last).shape;
         let shape = match pinned {
-            _ if !self.are_on(steps) || !steps.pipeline().stepped => HoldShape::Flat,
+            _ if !self.are_on(lane) || !lane.unedited().stepped => HoldShape::Flat,
             Some(pinned) => pinned,
-            None if steps.draw(last, Dice::Rhythm, b"hold fig") < self.chance => self.usual.shape,
+            None if Dice::Rhythm.roll(lane, last, b"hold fig") < self.chance => self.usual.shape,
             None => HoldShape::Flat,
         };
         Figure { shape, ..self.usual }
+    }
+
+    /// The figure whose strokes the gate and the notes play, given the `counted` steps of a hold.
+    /// A hold that goes on beyond those steps has none, because its figure comes at its end, after
+    /// its gate has closed.
+    pub fn struck(&self, holds: &mut HoldReader, counted: &Range<i64>) -> Option<Figure> {
+        let Range { start, end } = *counted;
+        let is_whole = |holds: &mut HoldReader| {
+            end - start < LONGEST_HOLD || holds.value(end) != holds.value(start)
+        };
+        (self.are_on(holds.edited()) && is_whole(holds)).then(|| self.of(holds.edited(), end - 1))
     }
 }
 
@@ -114,13 +127,4 @@ impl Figure {
             _ => own * height * left * left,
         }
     }
-}
-
-/// The figure whose strokes a gate plays in the counted steps of a `hold`. A longer hold has its
-/// figure at its end, where its gate is over.
-pub(crate) fn struck(figures: &Figures, steps: &mut Edited, hold: &Range<i64>) -> Option<Figure> {
-    let is_whole = |steps: &mut Edited| {
-        hold.end - hold.start < LONGEST_HOLD || steps.value(hold.end) != steps.value(hold.start)
-    };
-    (figures.are_on(steps) && is_whole(steps)).then(|| figures.of(steps, hold.end - 1))
 }

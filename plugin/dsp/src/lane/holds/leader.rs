@@ -1,35 +1,45 @@
-//! A clocked link: the holds of one lane say at which steps another is read.
+//! A clocked link: one lane, the leader, decides when another lane takes a new value.
+//!
+//! The following lane is read at the first step of each of the leader's holds, and keeps that value
+//! until the leader jumps again.
 
-use super::reader::Edited;
 use crate::generators::mix;
 use crate::lane::cache::Run;
 
-/// The lane that says when.
+/// What a clocked lane knows about its leader.
 #[derive(Debug, Clone)]
-pub(crate) struct Leader {
-    /// A pattern has its own copy. A playing lane is lent the real one, in exchange for a stand-in.
-    pub steps: Box<Edited>,
-    /// The last hold that was asked for.
+pub(super) struct Leader {
+    /// The leader's index in the slice of earlier lanes.
+    pub index: usize,
+    /// The leader's hold that was last looked up.
     hold: Run,
 }
 
 impl Leader {
-    pub fn new(steps: Edited) -> Self {
-        Self { steps: Box::new(steps), hold: Run::default() }
+    pub fn new(index: usize) -> Self {
+        Self { index, hold: Run::default() }
     }
 
     pub fn forget(&mut self) {
         self.hold = Run::default();
     }
 
-    /// The step to read for `step`, and the steps for which that stands. It is the first of the
-    /// leader's hold. That of a long hold is out of reach, so a step is drawn from its value.
-    pub fn step_to_read(&mut self, step: i64) -> (i64, Run) {
-        if !self.steps.pipeline().stepped {
+    /// Returns the step at which the following lane is read during `step`, and the run of steps
+    /// over which that stays so. `run_at` reads the leader, and `is_stepped` describes the leader.
+    ///
+    /// The step to read is normally the first of the leader's hold. The search does not reach the
+    /// start of a [long](Run::is_long) hold, so a step number is then hashed from the hold's value.
+    pub fn step_to_read(
+        &mut self,
+        step: i64,
+        is_stepped: bool,
+        run_at: impl FnMut(i64) -> Run,
+    ) -> (i64, Run) {
+        if !is_stepped {
             return (step, Run::single(step, 0.0));
         }
         if !self.hold.contains(step) {
-            self.hold = Run::of_hold(step, self.hold, |step| self.steps.run(step));
+            self.hold = Run::of_hold(step, self.hold, run_at);
         }
         let drawn = (mix(self.hold.value.to_bits()) >> 44) as i64;
         (if self.hold.is_long() { drawn } else { self.hold.start }, self.hold)

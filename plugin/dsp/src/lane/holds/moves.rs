@@ -3,8 +3,9 @@
 
 use std::ops::Range;
 
+use super::edits::EditedLane;
 use super::figure::{Figure, Figures, Stroke};
-use super::reader::Edited;
+use super::reader::HoldReader;
 use crate::clock::Swing;
 use crate::lane::cache::LONGEST_HOLD;
 use crate::math::{lerp, unit};
@@ -14,10 +15,10 @@ use crate::settings::{Ease, LaneSettings};
 const SEARCH_MARGIN: i64 = 32;
 
 /// The first steps of the hold at `step`, as a move or a gate counts them: `None` once they are past.
-pub(crate) fn counted_hold(step: i64, steps: &mut Edited) -> Option<Range<i64>> {
-    let start = steps.hold_start(step, step - LONGEST_HOLD)?;
+pub(crate) fn counted_hold(step: i64, holds: &mut HoldReader) -> Option<Range<i64>> {
+    let start = holds.hold_start(step, step - LONGEST_HOLD)?;
     let limit = start + LONGEST_HOLD;
-    Some(start..steps.hold_end(step, limit).unwrap_or(limit))
+    Some(start..holds.hold_end(step, limit).unwrap_or(limit))
 }
 
 /// The position at which `part` of the way from `start` to `end` has passed.
@@ -70,35 +71,35 @@ impl Moves {
     }
 
     /// Whether the lane does nothing but jump.
-    pub fn are_off(&self, steps: &Edited) -> bool {
-        self.part == 0.0 && !self.figures.are_on(steps)
+    pub fn are_off(&self, lane: &EditedLane) -> bool {
+        self.part == 0.0 && !self.figures.are_on(lane)
     }
 
     /// The piece that has been `reached`, or `None` if the value is held for the rest of its hold.
-    pub fn piece(&self, reached: f64, swing: Swing, steps: &mut Edited) -> Option<Piece> {
-        if self.are_off(steps) {
+    pub fn piece(&self, reached: f64, swing: Swing, holds: &mut HoldReader) -> Option<Piece> {
+        if self.are_off(holds.edited()) {
             return None;
         }
         let step = swing.step_at(reached);
         let mut piece =
-            Piece { value: steps.value(step), moving: None, figure: None, end: f64::INFINITY };
+            Piece { value: holds.value(step), moving: None, figure: None, end: f64::INFINITY };
         if self.part * (1.0 - self.lead) > 0.0 {
-            self.arrive(&mut piece, reached, swing, steps);
+            self.arrive(&mut piece, reached, swing, holds);
         }
-        if self.part * self.lead > 0.0 || self.figures.are_on(steps) {
-            self.look_ahead(&mut piece, reached, swing, steps);
+        if self.part * self.lead > 0.0 || self.figures.are_on(holds.edited()) {
+            self.look_ahead(&mut piece, reached, swing, holds);
         }
         (piece.end < f64::INFINITY).then_some(piece)
     }
 
     /// Adds the move from the hold before, if it is still under way.
-    fn arrive(&self, piece: &mut Piece, reached: f64, swing: Swing, steps: &mut Edited) {
-        let Some(hold) = counted_hold(swing.step_at(reached), steps) else { return };
+    fn arrive(&self, piece: &mut Piece, reached: f64, swing: Swing, holds: &mut HoldReader) {
+        let Some(hold) = counted_hold(swing.step_at(reached), holds) else { return };
         let start = swing.start(hold.start);
         let end = part_way(start, swing.start(hold.end), self.part * (1.0 - self.lead));
         if reached < end {
-            let before = steps.value(hold.start - 1);
-            let from = self.figures.of(steps, hold.start - 1).value(
+            let before = holds.value(hold.start - 1);
+            let from = self.figures.of(holds.edited(), hold.start - 1).value(
                 [before, before, piece.value],
                 1.0,
                 1.0,
@@ -118,21 +119,21 @@ impl Moves {
 
     /// Adds what is fitted to the hold's end: its figure, and the move to the next. Of a long hold,
     /// they take the last steps that count.
-    fn look_ahead(&self, piece: &mut Piece, reached: f64, swing: Swing, steps: &mut Edited) {
+    fn look_ahead(&self, piece: &mut Piece, reached: f64, swing: Swing, holds: &mut HoldReader) {
         let step = swing.step_at(reached);
-        let last = steps.hold_end(step, step + LONGEST_HOLD + SEARCH_MARGIN);
+        let last = holds.hold_end(step, step + LONGEST_HOLD + SEARCH_MARGIN);
         let earliest = last.map_or(step + SEARCH_MARGIN, |last| last - LONGEST_HOLD);
         let Some(after) = last.filter(|_| earliest <= step) else {
             piece.end = piece.end.min(swing.start(earliest));
             return;
         };
-        let first = steps.hold_start(step, earliest).unwrap_or(earliest);
+        let first = holds.hold_start(step, earliest).unwrap_or(earliest);
         let (start, end) = (swing.start(first), swing.start(after));
-        let (figure, next) = (self.figures.of(steps, after - 1), steps.value(after));
+        let (figure, next) = (self.figures.of(holds.edited(), after - 1), holds.value(after));
         piece.end = piece.end.min(end);
         if !figure.is_level() {
             let stroke = figure.stroke_at(start, end, reached);
-            piece.figure = Some((figure, stroke, [steps.value(first - 1), piece.value, next]));
+            piece.figure = Some((figure, stroke, [holds.value(first - 1), piece.value, next]));
             piece.end = piece.end.min(stroke.end);
         }
         let leaves = part_way(start, end, 1.0 - self.part * self.lead);

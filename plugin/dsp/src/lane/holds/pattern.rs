@@ -3,16 +3,19 @@
 use std::cell::{RefCell, RefMut};
 
 use super::actions::Actions;
-use super::edits::Method;
-use super::figure::{Figures, struck};
-use super::reader::Edited;
-use crate::Settings;
+use super::dice::chance_roll;
+use super::edits::{EditedLane, Method};
+use super::figure::Figures;
+use super::lane_holds::LaneHolds;
+use super::reader::HoldReader;
+use super::velocity::note_velocity;
 use crate::clock::{ClockSettings, FURTHEST_STEP, StepGrid};
 use crate::generators::{Hold, Streams, find_hold};
 use crate::lane::cache::LONGEST_HOLD;
 use crate::lane::stages::{MixAndRange, OWN, OutputRange};
 use crate::settings::{HoldShape, LaneMidi, TimeAction};
 use crate::sources::Seeded;
+use crate::{LANES, Settings};
 
 /// What one lane holds at each step, whatever its clock.
 ///
@@ -29,7 +32,8 @@ use crate::sources::Seeded;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Pattern {
-    steps: Box<RefCell<Edited>>,
+    /// The lane itself comes last. Before it is its leader, if it has one, and so on backward.
+    lanes: RefCell<Box<[LaneHolds]>>,
     is_stepped: bool,
     range: OutputRange,
     /// If it plays the time effect.
@@ -59,10 +63,15 @@ impl Pattern {
     /// If there is no such lane.
     pub fn new(settings: &Settings, lane: usize) -> Self {
         let clock = ClockSettings::new(settings.clock_of(lane));
-        let steps = Edited::new(settings, lane, StepGrid::new(&clock, clock.rate, None));
+        let grid = StepGrid::new(&clock, clock.rate, None);
+        let chain =
+            Vec::from_iter(std::iter::successors(Some(lane), |&lane| settings.leader(lane)));
+        let lanes: Box<[_]> = (chain.into_iter().rev().enumerate())
+            .map(|(index, lane)| LaneHolds::new(settings, lane, index.checked_sub(1), grid))
+            .collect();
         Self {
-            is_stepped: steps.pipeline().stepped,
-            steps: Box::new(RefCell::new(steps)),
+            is_stepped: lanes[lanes.len() - 1].edited.unedited().stepped,
+            lanes: RefCell::new(lanes),
             range: MixAndRange::new(settings, lane).range,
             figures: Figures::new(&settings.lanes[lane]),
             midi: settings.lanes[lane].midi,
@@ -73,7 +82,7 @@ impl Pattern {
 
     /// Where its steps lie in the song.
     pub fn grid(&self) -> StepGrid {
-        *self.steps.borrow().grid()
+        self.edited().grid()
     }
 
     /// Whether the value holds between steps.
@@ -104,7 +113,7 @@ impl Pattern {
 
     /// The same before the range, as an edit's `value` is.
     pub fn before_range(&self, step: i64) -> f64 {
-        self.steps(Method::Scattered).value(bounded(step))
+        self.read(Method::Scattered, |holds| holds.value(bounded(step)))
     }
 
     /// A value that the shape allows for the hold at `step`, unlike its own and if possible its
@@ -113,46 +122,50 @@ impl Pattern {
         let hold = self.hold(step);
         let neighbours = [hold.start - 1, hold.end].map(|step| self.before_range(step));
         let own = self.before_range(step);
-        self.steps.borrow().pipeline().shape.other_than(own, neighbours, seed)
+        self.edited().unedited().shape.other_than(own, neighbours, seed)
     }
 
     /// Whether `step` is in an edit.
     pub fn is_edited(&self, step: i64) -> bool {
-        self.steps.borrow_mut().section(bounded(step)).is_edit
+        self.edited().section(bounded(step)).is_edit
     }
 
     /// Whether an edit makes `step` a rest.
     pub fn rests(&self, step: i64) -> bool {
-        self.steps.borrow_mut().section(bounded(step)).rest
+        self.edited().section(bounded(step)).rest
     }
 
     /// What the hold that begins at `start` does to the sound, if this is the time effect's lane.
     pub fn action(&self, start: i64) -> Option<TimeAction> {
-        Some(self.actions?.cue(&mut self.steps.borrow_mut(), bounded(start)).action)
+        Some(self.actions?.cue(&mut self.edited(), bounded(start)).action)
     }
 
     /// The figure of the hold that ends where step `end` begins.
     pub fn shape(&self, end: i64) -> HoldShape {
-        self.figures.of(&mut self.steps.borrow_mut(), bounded(end) - 1).shape
+        self.figures.of(&mut self.edited(), bounded(end) - 1).shape
     }
 
     /// The notes that `hold` plays: none if it rests, and several in a ratchet or a bounce.
     pub fn notes(&self, hold: &Hold) -> Vec<Note> {
-        let (start, mut steps) = (bounded(hold.start), self.steps(Method::Scattered));
+        let start = bounded(hold.start);
         if hold.open_start
-            || steps.section(start).rest
-            || steps.chance_roll(start) >= self.midi.chance
+            || self.rests(start)
+            || chance_roll(&mut self.edited(), start) >= self.midi.chance
         {
             return Vec::new();
         }
         let counted = start..bounded(hold.end).min(start + LONGEST_HOLD);
-        let strokes = match struck(&self.figures, &mut steps, &counted) {
-            Some(figure) => {
-                figure.strokes(0.0, 1.0).map(|stroke| (stroke.start, stroke.height)).collect()
-            }
-            None => vec![(0.0, 1.0)],
+        let strokes =
+            match self.read(Method::Scattered, |holds| self.figures.struck(holds, &counted)) {
+                Some(figure) => {
+                    figure.strokes(0.0, 1.0).map(|stroke| (stroke.start, stroke.height)).collect()
+                }
+                None => vec![(0.0, 1.0)],
+            };
+        let note = |(at, height)| Note {
+            at,
+            velocity: note_velocity(&mut self.edited(), start, &self.midi, height),
         };
-        let note = |(at, height)| Note { at, velocity: steps.velocity(start, &self.midi, height) };
         strokes.into_iter().map(note).collect()
     }
 
@@ -178,18 +191,35 @@ impl Pattern {
                 open_end: false,
             };
         }
-        let mut steps = self.steps(Method::Chunks);
-        let hold = find_hold(step, limit, |step| steps.value(step));
+        let hold =
+            self.read(Method::Chunks, |holds| find_hold(step, limit, |step| holds.value(step)));
         Hold { value: self.range.apply(hold.value), ..hold }
     }
 
-    pub(crate) fn steps(&self, method: Method) -> RefMut<'_, Edited> {
-        RefMut::map(self.steps.borrow_mut(), |steps| steps.by(method))
+    /// Lends `read` a reader for this lane, which works out values by `method`.
+    pub(crate) fn read<T>(&self, method: Method, read: impl FnOnce(&mut HoldReader) -> T) -> T {
+        let mut lanes = self.lanes.borrow_mut();
+        let last = lanes.len() - 1;
+        let mut holds = HoldReader::new(&mut lanes, last);
+        holds.set_method(method);
+        read(&mut holds)
+    }
+
+    /// Moves the edits of this lane and of its leaders onto another grid.
+    pub(crate) fn set_grid(&mut self, grid: StepGrid) {
+        let mut changed = [false; LANES];
+        for (index, lane) in self.lanes.get_mut().iter_mut().enumerate() {
+            changed[index] = lane.set_grid(grid, &changed);
+        }
+    }
+
+    fn edited(&self) -> RefMut<'_, EditedLane> {
+        RefMut::map(self.lanes.borrow_mut(), |lanes| &mut lanes[lanes.len() - 1].edited)
     }
 
     fn of_source<T>(&self, step: i64, read: impl FnOnce(&Seeded, i64) -> T) -> T {
-        let mut steps = self.steps.borrow_mut();
-        let (take, step) = steps.origin(bounded(step));
+        let mut lane = self.edited();
+        let (take, step) = lane.origin(bounded(step));
         read(take.sources.own(), take.sources.pushed(OWN, take.step_loop.place(step).step))
     }
 }

@@ -1,114 +1,96 @@
-//! The four playing lanes, of which a clocked one needs the holds of another.
+//! Owns the four playing lanes, and passes changes of settings and of the transport on to them.
 
-use std::ops::{Deref, DerefMut};
-
-use super::samples::LanePlayer;
+use super::lane_player::LanePlayer;
+use super::samples::SampleWriter;
+use crate::clock::{BarMap, ClockSettings, Playhead, StepClock, StepGrid};
+use crate::lane::holds::{HoldReader, LaneHolds};
 use crate::{LANES, Settings};
 
-/// As a slice, they can be asked about their clocks. Only a [lent](Self::lend) one can be asked for values.
+/// The state of every playing lane. The holds are in an array of their own, so that a clocked lane
+/// can borrow those of the earlier lanes as a slice.
 #[derive(Debug, Clone)]
 pub(crate) struct AllLanes {
-    all: Box<[LanePlayer]>,
-    /// The lane that clocks each.
-    leaders: [Option<usize>; LANES],
-}
-
-/// A player that has its leader's steps, with those of that one's leader and so on.
-pub(crate) struct Lent<'a> {
-    players: &'a mut AllLanes,
-    lane: usize,
+    writers: Box<[SampleWriter; LANES]>,
+    holds: Box<[LaneHolds; LANES]>,
 }
 
 impl AllLanes {
+    /// Allocates for the largest patch, so that no other method allocates on the audio thread.
     pub fn new(settings: &Settings) -> Self {
-        let all = (0..LANES).map(|lane| LanePlayer::new(settings, lane)).collect();
-        Self { all, leaders: std::array::from_fn(|lane| settings.leader(lane)) }
-    }
-
-    /// Only the `edited` lanes, which include those linked to one, can have changed.
-    pub fn set(&mut self, settings: &Settings, edited: [bool; LANES]) {
-        let leaders = std::array::from_fn(|lane| settings.leader(lane));
-        let before = std::mem::replace(&mut self.leaders, leaders);
-        self.update(|players, lane, leader_differs| {
-            edited[lane]
-                && players[lane].set(
-                    settings,
-                    lane,
-                    leader_differs || before[lane] != leaders[lane],
-                )
+        let holds = std::array::from_fn(|lane| {
+            let clock = ClockSettings::new(settings.clock_of(lane));
+            let grid = StepGrid::new(&clock, clock.rate, None);
+            let mut holds = LaneHolds::new(settings, lane, settings.leader(lane), grid);
+            holds.edited.reserve();
+            holds
         });
+        let writers = std::array::from_fn(|lane| SampleWriter::new(settings, lane));
+        Self { writers: Box::new(writers), holds: Box::new(holds) }
     }
 
-    /// Has `change` change each lane in turn. It is told whether the holds of the lane's leader
-    /// have changed, and says whether the lane's own have.
-    pub fn update(&mut self, mut change: impl FnMut(&mut [LanePlayer], usize, bool) -> bool) {
-        let mut differs = [false; LANES];
-        for (lane, leader) in self.leaders.into_iter().enumerate() {
-            differs[lane] =
-                change(&mut self.all, lane, leader.is_some_and(|leader| differs[leader]));
+    /// Applies new settings to the lanes that are marked in `edited`. A lane that is linked to a
+    /// marked lane must be marked too. Call [`retime`](Self::retime) afterwards.
+    pub fn set(&mut self, settings: &Settings, edited: [bool; LANES]) {
+        let mut changed = [false; LANES];
+        for lane in (0..LANES).filter(|&lane| edited[lane]) {
+            self.writers[lane].set(settings, lane);
+            changed[lane] = self.holds[lane].set(settings, lane, &changed);
+            if changed[lane] {
+                self.writers[lane].revise();
+            }
         }
+    }
+
+    /// Brings every clock up to date after a change in the transport, the bars or the settings.
+    /// `clock_lanes` gives, for each lane, the lane whose clock it runs on.
+    pub fn retime(
+        &mut self,
+        clock_lanes: [usize; LANES],
+        playhead: &Playhead,
+        bars: Option<BarMap>,
+        note_held: bool,
+    ) {
+        let mut changed = [false; LANES];
+        for lane in 0..LANES {
+            // Off the timeline, a clock's position depends on when it was restarted. So a clocked
+            // lane has to copy its leader's whole clock, and not just the settings, to stay in step.
+            let leading = *self.clock(clock_lanes[lane]);
+            let writer = &mut self.writers[lane];
+            writer.change_clock(|clock| *clock = leading);
+            writer.change_clock(|clock| clock.retime(playhead, bars, note_held));
+
+            let clock = &writer.clock.settings;
+            let rate = clock.rate(playhead.tempo, playhead.sample_rate);
+            changed[lane] = self.holds[lane].set_grid(StepGrid::new(clock, rate, bars), &changed);
+            if changed[lane] {
+                writer.revise();
+            }
+        }
+    }
+
+    /// Puts step 0 of `lane` at `sample`.
+    pub fn restart(&mut self, lane: usize, sample: i64) {
+        self.writers[lane].change_clock(|clock| clock.restart(sample));
+    }
+
+    /// Borrows `lane`, to read its samples, holds and notes.
+    #[inline]
+    pub fn lend(&mut self, lane: usize) -> LanePlayer<'_> {
+        LanePlayer::new(&mut self.writers[lane], HoldReader::new(&mut *self.holds, lane))
     }
 
     #[inline]
-    pub fn lend(&mut self, lane: usize) -> Lent<'_> {
-        if self.leaders[lane].is_some() {
-            self.gather(lane);
-        }
-        Lent { players: self, lane }
+    pub fn clock(&self, lane: usize) -> &StepClock {
+        &self.writers[lane].clock
     }
 
-    fn gather(&mut self, lane: usize) {
-        if let Some(leader) = self.leaders[lane] {
-            self.gather(leader);
-            self.exchange(lane, leader);
-        }
+    /// The lane whose value is mixed into that of `lane`, if any.
+    pub fn mixes_in(&self, lane: usize) -> Option<usize> {
+        self.writers[lane].mix_and_range.other
     }
 
-    fn give_back(&mut self, lane: usize) {
-        if let Some(leader) = self.leaders[lane] {
-            self.exchange(lane, leader);
-            self.give_back(leader);
-        }
-    }
-
-    fn exchange(&mut self, lane: usize, leader: usize) {
-        let (earlier, own) = self.all.split_at_mut(lane);
-        if let Some(place) = &mut own[0].steps.leader {
-            std::mem::swap(&mut place.steps, &mut earlier[leader].steps);
-        }
-    }
-}
-
-impl Deref for AllLanes {
-    type Target = [LanePlayer];
-
-    #[inline]
-    fn deref(&self) -> &[LanePlayer] {
-        &self.all
-    }
-}
-
-impl Deref for Lent<'_> {
-    type Target = LanePlayer;
-
-    #[inline]
-    fn deref(&self) -> &LanePlayer {
-        &self.players.all[self.lane]
-    }
-}
-
-impl DerefMut for Lent<'_> {
-    #[inline]
-    fn deref_mut(&mut self) -> &mut LanePlayer {
-        &mut self.players.all[self.lane]
-    }
-}
-
-impl Drop for Lent<'_> {
-    #[inline]
-    fn drop(&mut self) {
-        if self.players.leaders[self.lane].is_some() {
-            self.players.give_back(self.lane);
-        }
+    /// Whether the value of `lane`, before any mix, changes only where a step begins.
+    pub fn only_jumps(&self, lane: usize) -> bool {
+        self.writers[lane].only_jumps(&self.holds[lane].edited)
     }
 }

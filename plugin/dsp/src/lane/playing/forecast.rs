@@ -1,7 +1,7 @@
 //! The lanes' values at any song position, without playing up to it.
 
 use crate::clock::{BarMap, ClockSettings, ON_THE_SAMPLE, Position, StepGrid};
-use crate::lane::holds::edits::Method;
+use crate::lane::holds::edits::{EditedFlow, Method};
 use crate::lane::holds::{Moves, Pattern};
 use crate::lane::stages::MixAndRange;
 use crate::math::within;
@@ -78,7 +78,7 @@ impl Forecast {
             (lane.anchor_beats, lane.anchor_steps) = (beats, steps + lane.pace.offset);
             let grid = StepGrid::new(&lane.pace, rate, snapshot.bars.map());
             lane.bars = grid.bars();
-            lane.pattern.steps(Method::Scattered).set_grid(grid);
+            lane.pattern.set_grid(grid);
         }
     }
 
@@ -141,16 +141,18 @@ impl Forecast {
     fn value_from(&self, index: usize, beats: f64, method: Method) -> f64 {
         let LaneForecast { pattern, pace, moves, mix_and_range, .. } = &self.lanes[index];
         let (Position { exact, reached }, swing) = (self.position(index, beats), pace.swing);
-        let (step, mut steps) = (swing.step_at(reached), pattern.steps(method));
-        let own = if pattern.is_stepped() {
-            match moves.piece(reached, swing, &mut steps) {
-                Some(piece) => piece.value(moves.ease, exact),
-                None => steps.value(step),
+        let step = swing.step_at(reached);
+        let own = pattern.read(method, |holds| {
+            if pattern.is_stepped() {
+                match moves.piece(reached, swing, holds) {
+                    Some(piece) => piece.value(moves.ease, exact),
+                    None => holds.value(step),
+                }
+            } else {
+                let flow = EditedFlow::new(holds.edited(), step);
+                flow.value(holds.edited(), swing.phase_in(step)(exact))
             }
-        } else {
-            let line = steps.line(step);
-            steps.line_value(&line, swing.phase_in(step)(exact))
-        };
+        });
         match mix_and_range.other {
             Some(other) => mix_and_range.mix(own, self.value_from(other, beats, method)),
             None => mix_and_range.range.apply(own),

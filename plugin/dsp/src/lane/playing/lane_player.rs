@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
-use super::samples::LanePlayer;
+use super::samples::SampleWriter;
+use crate::clock::StepClock;
 use crate::lane::holds::edits::Method;
-use crate::lane::holds::{Actions, Cue, counted_hold, part_way, struck};
+use crate::lane::holds::{
+    Actions, Cue, HoldReader, chance_roll, counted_hold, note_velocity, part_way,
+};
 use crate::settings::LaneMidi;
 
 /// One hold, or one stroke of it, as a gate sees it, in samples.
@@ -20,30 +23,67 @@ pub(crate) struct GateSpan {
     pub ends: i64,
 }
 
-impl LanePlayer {
+/// One playing lane, borrowed from [`AllLanes`](super::all_lanes::AllLanes).
+#[derive(Debug)]
+pub(crate) struct LanePlayer<'a> {
+    writer: &'a mut SampleWriter,
+    holds: HoldReader<'a>,
+}
+
+impl<'a> LanePlayer<'a> {
+    #[inline]
+    pub(super) fn new(writer: &'a mut SampleWriter, holds: HoldReader<'a>) -> Self {
+        Self { writer, holds }
+    }
+
+    pub fn clock(&self) -> &StepClock {
+        &self.writer.clock
+    }
+
+    /// A counter that changes whenever a hold or a [`GateSpan`] found earlier may be out of date.
+    pub fn revision(&self) -> u32 {
+        self.writer.revision
+    }
+
+    /// The lane whose value is mixed into this lane's, if any.
+    pub fn mixes_in(&self) -> Option<usize> {
+        self.writer.mix_and_range.other
+    }
+
+    /// See [`SampleWriter::render`].
+    #[inline]
+    pub fn render(&mut self, now: i64, out: &mut [f32], other: Option<(&[f32], bool)>) -> bool {
+        self.writer.render(&mut self.holds, now, out, other)
+    }
+
+    /// Keeps the values around `sample` cached, because a host's loop will come back there.
+    pub fn expect_return(&mut self, sample: i64) {
+        self.holds.edited().expect_return(self.writer.clock.step_at(sample));
+    }
+
     /// The steps and the samples of the hold at `sample`. Past the steps that count as its, there
     /// are none, and the samples are some from `sample` on.
     pub fn hold_at(&mut self, sample: i64) -> (Option<Range<i64>>, Range<i64>) {
-        let step = self.clock.step_at(sample);
-        let hold = match self.steps.pipeline().stepped {
-            true => counted_hold(step, &mut self.steps),
+        let step = self.writer.clock.step_at(sample);
+        let hold = match self.holds.is_stepped() {
+            true => counted_hold(step, &mut self.holds),
             false => Some(step..step + 1),
         };
         let Some(hold) = hold else {
-            let ends = self.clock.first_sample(self.steps.lasts_until(step)).max(sample + 1);
+            let ends = self.writer.clock.first_sample(self.holds.lasts_until(step)).max(sample + 1);
             return (None, sample..ends);
         };
-        let mut ends = self.clock.first_sample(hold.end).max(sample + 1);
-        if let Some(skip) = self.clock.skip.filter(|skip| skip.step >= hold.end) {
+        let mut ends = self.writer.clock.first_sample(hold.end).max(sample + 1);
+        if let Some(skip) = self.writer.clock.skip.filter(|skip| skip.step >= hold.end) {
             ends = ends.min(skip.sample);
         }
-        let samples = self.clock.first_sample(hold.start)..ends;
+        let samples = self.writer.clock.first_sample(hold.start)..ends;
         (Some(hold), samples)
     }
 
     /// The time action of the hold that begins at `step`.
     pub fn cue(&mut self, step: i64, actions: &Actions) -> Cue {
-        actions.cue(&mut self.steps, step)
+        actions.cue(self.holds.edited(), step)
     }
 
     /// The hold or the stroke at `sample`, with a gate that stays open for `part` of it and at
@@ -51,10 +91,10 @@ impl LanePlayer {
     pub fn gate_span(&mut self, sample: i64, part: f64) -> GateSpan {
         let (hold, Range { start: mut opens, end: mut ends }) = self.hold_at(sample);
         let (timebase, swing, mut stroke) =
-            (self.clock.timebase, self.clock.settings.swing, (0, 1.0));
+            (self.writer.clock.timebase, self.writer.clock.settings.swing, (0, 1.0));
         let Some(hold) = hold else {
             return GateSpan {
-                step: self.clock.step_at(sample),
+                step: self.writer.clock.step_at(sample),
                 stroke,
                 opens,
                 closes: opens,
@@ -62,7 +102,7 @@ impl LanePlayer {
             };
         };
         let (mut start, mut end) = (swing.start(hold.start), swing.start(hold.end));
-        if let Some(figure) = struck(&self.moves.figures, &mut self.steps, &hold) {
+        if let Some(figure) = self.writer.moves.figures.struck(&mut self.holds, &hold) {
             let found = figure.stroke_at(start, end, timebase.reached(sample));
             (start, end, stroke) = (found.start, found.end, (found.index, found.height));
             (opens, ends) = (
@@ -71,8 +111,8 @@ impl LanePlayer {
             );
         }
         let closes = timebase.first_sample(part_way(start, end, part));
-        let rest = self.steps.first_rest(hold.clone());
-        let latest = rest.map_or(ends, |step| self.clock.first_sample(step).min(ends));
+        let rest = self.holds.edited().first_rest(hold.clone());
+        let latest = rest.map_or(ends, |step| self.writer.clock.first_sample(step).min(ends));
         GateSpan {
             step: hold.start,
             stroke,
@@ -84,17 +124,18 @@ impl LanePlayer {
 
     /// The value that the hold beginning at `step` arrives at, given the mixed-in lane's `other`.
     pub fn destination(&mut self, step: i64, other: Option<f32>) -> f64 {
-        let method = if self.steps.pipeline().stepped { Method::Chunks } else { Method::Scattered };
-        let own = self.steps.by(method).value(step);
-        self.steps.by(Method::Chunks);
-        other.map_or(self.mix_and_range.range.apply(own), |other| {
-            self.mix_and_range.mix(own, other.into())
+        let method = if self.holds.is_stepped() { Method::Chunks } else { Method::Scattered };
+        self.holds.set_method(method);
+        let own = self.holds.value(step);
+        self.holds.set_method(Method::Chunks);
+        other.map_or(self.writer.mix_and_range.range.apply(own), |other| {
+            self.writer.mix_and_range.mix(own, other.into())
         })
     }
 
     /// The velocity of the note of `span`, unless chance makes its hold a rest.
     pub fn velocity(&mut self, span: &GateSpan, midi: &LaneMidi) -> Option<u8> {
-        let sounds = self.steps.chance_roll(span.step) < midi.chance;
-        sounds.then(|| self.steps.velocity(span.step, midi, span.stroke.1))
+        let sounds = chance_roll(self.holds.edited(), span.step) < midi.chance;
+        sounds.then(|| note_velocity(self.holds.edited(), span.step, midi, span.stroke.1))
     }
 }

@@ -7,7 +7,6 @@ mod modulator;
 mod samples;
 
 pub use forecast::Forecast;
-pub(crate) use lane_player::GateSpan;
+pub(crate) use lane_player::{GateSpan, LanePlayer};
 pub(crate) use modulator::Interruption;
 pub use modulator::Modulator;
-pub(crate) use samples::LanePlayer;

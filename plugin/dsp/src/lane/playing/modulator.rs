@@ -1,8 +1,7 @@
 //! The four lanes on the song's clock.
 
 use super::all_lanes::AllLanes;
-use super::samples::LanePlayer;
-use crate::clock::{BarMap, JITTER_SAMPLES, Playhead, TransportChange};
+use crate::clock::{BarMap, JITTER_SAMPLES, Playhead, StepClock, TransportChange};
 use crate::generators::Sine;
 use crate::math::within;
 use crate::settings::{ClockMode, Restart, Stopped};
@@ -85,12 +84,13 @@ impl Modulator {
             return;
         }
         let (now, sample_beats) = (self.playhead.now, self.playhead.beats_per_sample());
-        let position = |player: &LanePlayer| player.clock().elapsed.at(now);
-        let before: [f64; LANES] = std::array::from_fn(|lane| position(&self.players[lane]));
+        let position = |clock: &StepClock| clock.elapsed.at(now);
+        let before: [f64; LANES] = std::array::from_fn(|lane| position(self.players.clock(lane)));
         self.retime();
-        for (lane, player) in self.players.iter().enumerate() {
-            let sample_steps = sample_beats * player.clock().settings.rate;
-            let has_moved = (position(player) - before[lane]).abs() > JITTER_SAMPLES * sample_steps;
+        for (lane, before) in before.into_iter().enumerate() {
+            let clock = self.players.clock(lane);
+            let sample_steps = sample_beats * clock.settings.rate;
+            let has_moved = (position(clock) - before).abs() > JITTER_SAMPLES * sample_steps;
             if has_moved && self.interruptions[lane] == Interruption::None {
                 self.interruptions[lane] = Interruption::Seek;
             }
@@ -122,7 +122,7 @@ impl Modulator {
     pub(crate) fn reset(&mut self) {
         self.playhead.reset();
         (self.note_held, self.skips_at) = (false, i64::MAX);
-        (0..LANES).for_each(|lane| self.players.lend(lane).change_clock(|clock| clock.restart(0)));
+        (0..LANES).for_each(|lane| self.players.restart(lane, 0));
     }
 
     #[inline(always)]
@@ -182,7 +182,7 @@ impl Modulator {
     /// Puts step 0 at the next sample, for every lane that runs on the clock of `leader`.
     pub(crate) fn restart(&mut self, leader: usize) {
         for lane in (0..LANES).filter(|&lane| self.clock_lanes[lane] == leader) {
-            self.players.lend(lane).change_clock(|clock| clock.restart(self.playhead.now));
+            self.players.restart(lane, self.playhead.now);
             self.interruptions[lane] = Interruption::Restart;
         }
     }
@@ -190,7 +190,7 @@ impl Modulator {
     /// Restarts every lane that `cause` restarts.
     pub(crate) fn restart_on(&mut self, cause: Restart) {
         for lane in 0..LANES {
-            if self.players[lane].clock().settings.restart == cause {
+            if self.players.clock(lane).settings.restart == cause {
                 self.restart(lane);
             }
         }
@@ -205,7 +205,7 @@ impl Modulator {
     /// Whether `lane` may start notes and gates.
     pub(crate) fn may_sound(&self, lane: usize) -> bool {
         self.playhead.playing
-            || self.note_held && self.players[lane].clock().settings.restart == Restart::Note
+            || self.note_held && self.players.clock(lane).settings.restart == Restart::Note
     }
 
     fn apply_change(&mut self, change: TransportChange) {
@@ -217,8 +217,8 @@ impl Modulator {
                     .for_each(|lane| self.players.lend(lane).expect_return(self.playhead.now));
             }
         }
-        for (player, interruption) in self.players.iter().zip(&mut self.interruptions) {
-            let synced = player.clock().settings.mode == ClockMode::Sync;
+        for (lane, interruption) in self.interruptions.iter_mut().enumerate() {
+            let synced = self.players.clock(lane).settings.mode == ClockMode::Sync;
             if *interruption == Interruption::None
                 && if synced { change.beats_jumped } else { change.seconds_jumped }
             {
@@ -231,13 +231,8 @@ impl Modulator {
     }
 
     fn retime(&mut self) {
-        self.players.update(|players, lane, leader_differs| {
-            // Off the timeline a clock has a past of its own, which a lane must share to be in step.
-            let leading = *players[self.clock_lanes[lane]].clock();
-            players[lane].change_clock(|clock| *clock = leading);
-            players[lane].retime(&self.playhead, self.bars, self.note_held, leader_differs)
-        });
-        let skips = self.players.iter().filter_map(|player| player.clock().skip);
+        self.players.retime(self.clock_lanes, &self.playhead, self.bars, self.note_held);
+        let skips = (0..LANES).filter_map(|lane| self.players.clock(lane).skip);
         self.skips_at = skips.map(|skip| skip.sample).min().unwrap_or(i64::MAX);
     }
 }

@@ -1,10 +1,10 @@
 //! One lane as samples, worked out by runs between its jumps.
 
 use crate::Settings;
-use crate::clock::{BarMap, ClockSettings, ON_THE_SAMPLE, Playhead, StepClock, StepGrid, Timebase};
+use crate::clock::{ClockSettings, ON_THE_SAMPLE, StepClock, Timebase};
 use crate::generators::with_ease;
-use crate::lane::holds::edits::EditedFlow;
-use crate::lane::holds::{Edited, Moves, Piece};
+use crate::lane::holds::edits::{EditedFlow, EditedLane};
+use crate::lane::holds::{HoldReader, Moves, Piece};
 use crate::lane::stages::{MixAndRange, OutputRange};
 use crate::math::{lerp, within};
 use crate::simd::{map_in_place, map_into, vectorised};
@@ -26,52 +26,42 @@ enum Motion {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct LanePlayer {
+pub(crate) struct SampleWriter {
     pub(super) clock: StepClock,
-    pub(super) steps: Box<Edited>,
     pub(super) moves: Moves,
     pub(super) mix_and_range: MixAndRange,
-    run: Motion,
+    motion: Motion,
     /// The step of a flowing run.
-    line: Option<EditedFlow>,
+    flowing: Option<EditedFlow>,
     /// A flowing run's values on their way.
     values: Box<[f64; BATCH]>,
     /// The samples for which `run` stands.
-    run_samples: std::ops::Range<i64>,
+    motion_samples: std::ops::Range<i64>,
     /// Counts the changes that can move a hold.
-    revision: u32,
+    pub(super) revision: u32,
 }
 
-impl LanePlayer {
+impl SampleWriter {
     pub fn new(settings: &Settings, lane: usize) -> Self {
         let clock = ClockSettings::new(settings.clock_of(lane));
-        let grid = StepGrid::new(&clock, clock.rate, None);
         Self {
             clock: StepClock::new(clock),
-            steps: Box::new(Edited::reserved(settings, lane, grid)),
             moves: Moves::new(&settings.lanes[lane]),
             mix_and_range: MixAndRange::new(settings, lane),
-            run: Motion::Held(0.0),
-            line: None,
+            motion: Motion::Held(0.0),
+            flowing: None,
             values: Box::new([0.0; BATCH]),
-            run_samples: 0..0,
+            motion_samples: 0..0,
             revision: 0,
         }
     }
 
-    /// Takes new settings, and returns whether its holds may have changed, as they do if its
-    /// leader's have. The clock must be retimed afterwards.
-    pub fn set(&mut self, settings: &Settings, lane: usize, leader_differs: bool) -> bool {
+    /// Applies new settings. The clock must be retimed afterwards.
+    pub fn set(&mut self, settings: &Settings, lane: usize) {
         self.moves = Moves::new(&settings.lanes[lane]);
         self.mix_and_range = MixAndRange::new(settings, lane);
-        self.run_samples = 0..0;
+        self.motion_samples = 0..0;
         self.change_clock(|clock| clock.settings = ClockSettings::new(settings.clock_of(lane)));
-        let differs = self.steps.set(settings, lane) | leader_differs;
-        self.revise_if(differs)
-    }
-
-    pub fn clock(&self) -> &StepClock {
-        &self.clock
     }
 
     pub fn change_clock(&mut self, change: impl FnOnce(&mut StepClock)) {
@@ -82,63 +72,30 @@ impl LanePlayer {
         }
     }
 
-    /// Follows a change in the transport, the bars or the settings, as [`StepClock::retime`] does.
-    /// It returns what [`set`](Self::set) does.
-    pub fn retime(
-        &mut self,
-        playhead: &Playhead,
-        bars: Option<BarMap>,
-        note_held: bool,
-        leader_differs: bool,
-    ) -> bool {
-        self.change_clock(|clock| clock.retime(playhead, bars, note_held));
-        let clock = &self.clock.settings;
-        let rate = clock.rate(playhead.tempo, playhead.sample_rate);
-        let differs = self.steps.set_grid(StepGrid::new(clock, rate, bars)) | leader_differs;
-        self.revise_if(differs)
-    }
-
-    fn revise_if(&mut self, holds_differ: bool) -> bool {
-        if holds_differ {
-            self.steps.forget();
-            self.revise();
-        }
-        holds_differ
-    }
-
-    fn revise(&mut self) {
-        self.run_samples = 0..0;
+    pub fn revise(&mut self) {
+        self.motion_samples = 0..0;
         self.revision = self.revision.wrapping_add(1);
     }
 
-    /// Differs from the last one whenever a [`GateSpan`] may have become out of date.
-    pub fn revision(&self) -> u32 {
-        self.revision
-    }
-
-    /// Keeps what it works out for `sample`, since the song will come back there.
-    pub fn expect_return(&mut self, sample: i64) {
-        self.steps.expect_return(self.clock.step_at(sample));
-    }
-
-    /// The lane whose value is mixed into this one's.
-    pub fn mixes_in(&self) -> Option<usize> {
-        self.mix_and_range.other
-    }
-
     /// Whether its own value changes only where a step begins.
-    pub fn only_jumps(&self) -> bool {
-        self.steps.pipeline().stepped && self.moves.are_off(&self.steps)
+    pub fn only_jumps(&self, lane: &EditedLane) -> bool {
+        lane.unedited().stepped && self.moves.are_off(lane)
     }
 
     /// Writes the values from sample `now` on, and returns whether they are sure to be all alike.
     /// `other` holds those of the lane that it [mixes in](Self::mixes_in), and the same assurance.
     #[inline]
-    pub fn render(&mut self, now: i64, out: &mut [f32], other: Option<(&[f32], bool)>) -> bool {
+    pub fn render(
+        &mut self,
+        holds: &mut HoldReader,
+        now: i64,
+        out: &mut [f32],
+        other: Option<(&[f32], bool)>,
+    ) -> bool {
         let Some((other, other_steady)) = other else {
-            return self.render_own(now, out, self.mix_and_range.range);
+            return self.render_own(holds, now, out, self.mix_and_range.range);
         };
-        let steady = self.render_own(now, out, OutputRange::WHOLE) && other_steady;
+        let steady = self.render_own(holds, now, out, OutputRange::WHOLE) && other_steady;
         if let (true, Some(&own), Some(&other)) = (steady, out.first(), other.first()) {
             out.fill(self.mix_and_range.mix(own.into(), other.into()) as f32);
         } else {
@@ -148,68 +105,77 @@ impl LanePlayer {
     }
 
     #[inline]
-    fn render_own(&mut self, now: i64, out: &mut [f32], range: OutputRange) -> bool {
-        if self.clock.timebase.per_sample >= DENSE_STEPS_PER_SAMPLE && self.only_jumps() {
-            self.render_dense(now, out, range);
+    fn render_own(
+        &mut self,
+        holds: &mut HoldReader,
+        now: i64,
+        out: &mut [f32],
+        range: OutputRange,
+    ) -> bool {
+        if self.clock.timebase.per_sample >= DENSE_STEPS_PER_SAMPLE
+            && self.only_jumps(holds.edited())
+        {
+            self.render_dense(holds, now, out, range);
             return false;
         }
         let (mut sample, mut rest) = (now, out);
         loop {
-            if !self.run_samples.contains(&sample) {
-                self.find_run(sample, range);
+            if !self.motion_samples.contains(&sample) {
+                self.find_motion(holds, sample, range);
             }
-            let count = (self.run_samples.end - sample).min(rest.len() as i64);
+            let count = (self.motion_samples.end - sample).min(rest.len() as i64);
             let (run, later) = rest.split_at_mut(count as usize);
-            match self.run {
+            match self.motion {
                 Motion::Held(value) => vectorised!(run.fill(value)),
                 Motion::Straight { origin, value, per_sample } => {
                     straight(run, (sample - origin) as i32, value, per_sample)
                 }
                 Motion::Moving(piece) => self.render_move(sample, run, &piece, range),
-                Motion::Flowing { step } => self.render_flow(sample, run, step, range),
+                Motion::Flowing { step } => {
+                    self.render_flow(holds.edited(), sample, run, step, range)
+                }
             }
             if later.is_empty() {
-                return sample == now && matches!(self.run, Motion::Held(_));
+                return sample == now && matches!(self.motion, Motion::Held(_));
             }
             (sample, rest) = (sample + count, later);
         }
     }
 
     #[inline(never)]
-    fn find_run(&mut self, sample: i64, range: OutputRange) {
+    fn find_motion(&mut self, holds: &mut HoldReader, sample: i64, range: OutputRange) {
         let (clock, swing) = (self.clock, self.clock.settings.swing);
         let step = clock.step_at(sample);
-        let (run, end) = if !self.steps.pipeline().stepped {
-            let (line, end) = (self.steps.line(step), clock.first_sample(step + 1));
-            self.line = Some(line);
-            let ends = self.steps.plain_line(&line).and_then(|(take, flow)| {
+        let (motion, end) = if !holds.is_stepped() {
+            let (edited, end) =
+                (EditedFlow::new(holds.edited(), step), clock.first_sample(step + 1));
+            self.flowing = Some(edited);
+            let ends = edited.as_plain(holds.edited()).and_then(|(take, flow)| {
                 let (from, to) = take.sources.own().straight_ends(flow.source_step)?;
                 let ends = (range.apply(flow.pulled(from, 0.0)), range.apply(flow.pulled(to, 1.0)));
                 (take.shape.is_neutral() && clock.timebase.per_sample > 0.0).then_some(ends)
             });
             match ends {
-                Some(ends) => self.straight_run(sample, step, ends, end),
+                Some(ends) => self.straight_motion(sample, step, ends, end),
                 None => (Motion::Flowing { step }, end),
             }
-        } else if let Some(piece) =
-            self.moves.piece(clock.timebase.reached(sample), swing, &mut self.steps)
-        {
+        } else if let Some(piece) = self.moves.piece(clock.timebase.reached(sample), swing, holds) {
             let is_held = piece.moving.is_none() && !piece.has_figure();
-            let run = if is_held {
+            let motion = if is_held {
                 Motion::Held(range.apply(piece.value) as f32)
             } else {
                 Motion::Moving(piece)
             };
-            (run, clock.timebase.first_sample(piece.end))
+            (motion, clock.timebase.first_sample(piece.end))
         } else {
-            let value = range.apply(self.steps.value(step)) as f32;
-            (Motion::Held(value), clock.first_sample(self.steps.lasts_until(step)))
+            let value = range.apply(holds.value(step)) as f32;
+            (Motion::Held(value), clock.first_sample(holds.lasts_until(step)))
         };
-        (self.run, self.run_samples) = (run, sample..end.max(sample + 1));
+        (self.motion, self.motion_samples) = (motion, sample..end.max(sample + 1));
     }
 
     /// The origin depends on the step alone, never on where a block began.
-    fn straight_run(
+    fn straight_motion(
         &self,
         sample: i64,
         step: i64,
@@ -246,13 +212,19 @@ impl LanePlayer {
     }
 
     #[inline(never)]
-    fn render_flow(&mut self, first: i64, out: &mut [f32], step: i64, range: OutputRange) {
-        let Some(line) = &self.line else { return };
+    fn render_flow(
+        &mut self,
+        lane: &mut EditedLane,
+        first: i64,
+        out: &mut [f32],
+        step: i64,
+        range: OutputRange,
+    ) {
+        let Some(edited) = &self.flowing else { return };
         let (timebase, phase_at) = (self.clock.timebase, self.clock.settings.swing.phase_in(step));
-        let Some((pipeline, flow)) = self.steps.plain_line(line).filter(|_| out.len() > 1) else {
+        let Some((pipeline, flow)) = edited.as_plain(lane).filter(|_| out.len() > 1) else {
             for (sample, out) in (first..).zip(out) {
-                *out =
-                    range.apply(self.steps.line_value(line, phase_at(timebase.at(sample)))) as f32;
+                *out = range.apply(edited.value(lane, phase_at(timebase.at(sample)))) as f32;
             }
             return;
         };
@@ -271,7 +243,13 @@ impl LanePlayer {
     }
 
     #[inline(never)]
-    fn render_dense(&mut self, now: i64, out: &mut [f32], range: OutputRange) {
+    fn render_dense(
+        &mut self,
+        holds: &mut HoldReader,
+        now: i64,
+        out: &mut [f32],
+        range: OutputRange,
+    ) {
         let clock = self.clock;
         // At exactly a step a sample the steps are simply copied, unless one begins so near a
         // sample's tolerance that rounding would decide which sample has it.
@@ -283,7 +261,7 @@ impl LanePlayer {
         let (mut sample, mut rest) = (now, out);
         while !rest.is_empty() {
             let step = clock.step_at(sample);
-            let values = self.steps.ahead(step);
+            let values = holds.ahead(step);
             let count = if in_step {
                 values.len() as i64
             } else {

@@ -3,7 +3,7 @@
 use crate::clock::StepGrid;
 use crate::lane::stages::Seeds;
 use crate::math::unit;
-use crate::settings::{Edit, HoldShape, Packed, TimeAction};
+use crate::settings::{Edit, HoldShape, TimeAction};
 
 /// The steps of one edit, or those between two edits.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,17 +24,6 @@ pub(crate) struct Section {
 }
 
 impl Section {
-    /// The one that `step` is in, for a lane with those `edits` and its `own` seeds.
-    pub fn find(edits: &[Packed], grid: &StepGrid, own: Seeds, step: i64) -> Self {
-        let place = edits.partition_point(|edit| grid.first_step(edit.to) <= step);
-        let end = edits.get(place).map_or(i64::MAX, |edit| grid.first_step(edit.from));
-        if end <= step {
-            return Self::of(&edits[place].unpack(), grid, own);
-        }
-        let start = edits[..place].last().map_or(i64::MIN, |edit| grid.first_step(edit.to));
-        Self::unedited(start, end, own)
-    }
-
     pub fn unedited(start: i64, end: i64, seeds: Seeds) -> Self {
         Self {
             start,
@@ -53,7 +42,7 @@ impl Section {
         }
     }
 
-    fn of(edit: &Edit, grid: &StepGrid, own: Seeds) -> Self {
+    pub fn of(edit: &Edit, grid: &StepGrid, own: Seeds) -> Self {
         let (start, end) = (grid.first_step(edit.from), grid.first_step(edit.to));
         let (fade_in, fade_out) =
             (f64::from(edit.fade_in), f64::from(edit.fade_out && end < i64::MAX));

@@ -40,15 +40,8 @@ struct Take {
 
 impl Takes {
     pub fn new(pipeline: Pipeline) -> Self {
-        Self {
-            all: vec![Take { cached: CachedPipeline::new(pipeline), is_current: true }],
-            ..Self::none()
-        }
-    }
-
-    /// For a stand-in, which is never read.
-    pub fn none() -> Self {
-        Self { method: Method::Chunks, all: Vec::new(), last_used: 0 }
+        let all = vec![Take { cached: CachedPipeline::new(pipeline), is_current: true }];
+        Self { method: Method::Chunks, all, last_used: 0 }
     }
 
     /// Allocates all that it can come to need.

@@ -13,7 +13,14 @@ use crate::lane::stages::Seeds;
 /// turns up once in 360,000 holds, and at worst merges two.
 const NEIGHBOURS: u32 = 8;
 
-pub(crate) struct Vary<'a> {
+/// A hold of a take, and the value that it has once `vary` has been applied.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct VariedHold {
+    pub hold: Run,
+    pub value: f64,
+}
+
+pub(super) struct Vary<'a> {
     takes: &'a mut Takes,
     seeds: Seeds,
     salts: Salts,
@@ -33,9 +40,9 @@ impl<'a> Vary<'a> {
     }
 
     /// The hold of a stepped take at `step`, as [`Run::of_hold`] finds it, and the value that it takes.
-    pub fn stepped(&mut self, step: i64, known: Run) -> (Run, f64) {
+    pub fn stepped(&mut self, step: i64, known: Run) -> VariedHold {
         let hold = self.hold_at(step, known);
-        (hold, self.value_of(&hold, NEIGHBOURS))
+        VariedHold { hold, value: self.value_of(&hold, NEIGHBOURS) }
     }
 
     /// Another value for a flowing take to pass through where `step` begins, if it is varied.

@@ -1,0 +1,34 @@
+//! Random numbers that belong to a hold, for deciding its rest, accent, figure and time action.
+//!
+//! Each number is a hash of the seeds and the step that the hold really plays, after an edit's shift
+//! and the loop. So wherever a hold is repeated, its random choices are repeated with it.
+
+use super::edits::EditedLane;
+use crate::generators::{mix, random};
+
+/// Which of the lane's two seeds a random number depends on.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Dice {
+    Rhythm,
+    Value,
+}
+
+impl Dice {
+    /// A number in 0..1 for the hold at `step`. Each use has its own `purpose`, which is hashed in
+    /// so that the choices made for one hold are unrelated.
+    pub fn roll(self, lane: &mut EditedLane, step: i64, purpose: &[u8; 8]) -> f64 {
+        let (take, step) = lane.origin(step);
+        let salt = match self {
+            Self::Rhythm => take.seeds.salts().rhythm,
+            Self::Value => take.seeds.salts().value,
+        };
+        random(take.step_loop.place(step).step, mix(salt ^ u64::from_be_bytes(*purpose)))
+    }
+}
+
+/// A number in 0..1 for the hold that begins at `step`. The hold plays a note if the number is below
+/// `midi.chance`.
+pub(crate) fn chance_roll(lane: &mut EditedLane, step: i64) -> f64 {
+    let (take, step) = lane.origin(step);
+    random(take.step_loop.place(step).step, mix(mix(take.seeds.salts().rhythm)))
+}

@@ -1,0 +1,139 @@
+//! Splices a lane's edits into its values: finds the section of a step, and works out what that
+//! section plays.
+
+use std::ops::Range;
+
+use super::list::EditList;
+use super::section::Section;
+use super::takes::Takes;
+use super::vary::{VariedHold, Vary};
+use crate::Settings;
+use crate::clock::StepGrid;
+use crate::lane::cache::Run;
+use crate::lane::stages::Pipeline;
+use crate::math::lerp;
+
+/// A lane's edits, together with the takes that they play. It knows nothing of a clocked link.
+#[derive(Debug, Clone)]
+pub(crate) struct EditedLane {
+    pub takes: Takes,
+    list: EditList,
+    /// The section that was last looked up. The next step asked for is usually in it too.
+    section: Section,
+    /// The hold of that section that `vary` last worked on.
+    varied: VariedHold,
+}
+
+impl EditedLane {
+    pub fn new(settings: &Settings, lane: usize, grid: StepGrid) -> Self {
+        let pipeline = Pipeline::new(settings, lane);
+        Self {
+            section: Section::unedited(0, 0, pipeline.seeds),
+            takes: Takes::new(pipeline),
+            list: EditList::new(settings, lane, grid),
+            varied: VariedHold::default(),
+        }
+    }
+
+    /// Allocates for the largest patch, so that nothing allocates later on the audio thread. This
+    /// must be called before [`set`](Self::set).
+    pub fn reserve(&mut self) {
+        self.list.reserve();
+        self.takes.reserve();
+    }
+
+    /// Applies new settings, and returns whether any value may have changed. If so, the caller must
+    /// call [`forget`](Self::forget).
+    pub fn set(&mut self, settings: &Settings, lane: usize) -> bool {
+        self.list.set(settings, lane) | self.takes.set(&Pipeline::new(settings, lane))
+    }
+
+    /// Applies a new grid. The result means the same as that of [`set`](Self::set).
+    pub fn set_grid(&mut self, grid: StepGrid) -> bool {
+        self.list.set_grid(grid)
+    }
+
+    /// Empties the cached section. The next lookup then clears the cached varied hold as well.
+    pub fn forget(&mut self) {
+        (self.section.start, self.section.end) = (0, 0);
+    }
+
+    pub fn grid(&self) -> StepGrid {
+        self.list.grid
+    }
+
+    /// Whether any edit gives a hold a figure.
+    #[inline]
+    pub fn pins_figures(&self) -> bool {
+        self.list.pins_figures
+    }
+
+    /// The lane's stages with its own seeds, which is what it plays outside its edits.
+    pub fn unedited(&self) -> &Pipeline {
+        self.takes.own()
+    }
+
+    /// The section that contains `step`.
+    #[inline]
+    pub fn section(&mut self, step: i64) -> &Section {
+        if !self.section.contains(step) {
+            self.find_section(step);
+        }
+        &self.section
+    }
+
+    /// The take that `step` plays, and the step of that take after the edit's shift.
+    pub fn origin(&mut self, step: i64) -> (&Pipeline, i64) {
+        let Section { seeds, shift, .. } = *self.section(step);
+        (self.takes.take(seeds).pipeline(), step + shift)
+    }
+
+    /// Keeps the values around `step` cached, because a host's loop will come back there.
+    pub fn expect_return(&mut self, step: i64) {
+        let Section { seeds, shift, .. } = *self.section(step);
+        self.takes.take(self.unedited().seeds).expect_return(step);
+        self.takes.take(seeds).expect_return(step + shift);
+    }
+
+    /// The first of `steps` that an edit makes a rest.
+    pub fn first_rest(&mut self, steps: Range<i64>) -> Option<i64> {
+        let mut step = steps.start;
+        while step < steps.end && !self.section(step).rest {
+            step = self.section.end;
+        }
+        (step < steps.end).then_some(step)
+    }
+
+    /// The run that `section` plays at `step` in a stepped lane, with its pin, `vary` and fade.
+    ///
+    /// `section` must be the section that was last looked up. It is treated as endless: `step` may
+    /// lie outside it, and the caller cuts the run to the section's ends.
+    pub fn stepped_run(&mut self, section: &Section, step: i64) -> Run {
+        let origin = step + section.shift;
+        let run = match section.value {
+            Some(value) => Run { start: i64::MIN, end: i64::MAX, value },
+            None if section.vary > 0.0 => {
+                if !self.varied.hold.contains(origin) {
+                    let mut vary = Vary::new(&mut self.takes, section.seeds, section.vary);
+                    self.varied = vary.stepped(origin, self.varied.hold);
+                }
+                Run { value: self.varied.value, ..self.varied.hold.later_by(-section.shift) }
+            }
+            None => self.takes.run(section.seeds, origin).later_by(-section.shift),
+        };
+        match section.weight(step, 0.5) {
+            1.0 if section.fades() => Run::single(step, run.value),
+            1.0 => run,
+            weight => match self.takes.run(self.unedited().seeds, step) {
+                own if own.value == run.value => run.within(own.start..own.end),
+                own => Run::single(step, lerp(own.value, run.value, weight)),
+            },
+        }
+    }
+
+    #[inline(never)]
+    fn find_section(&mut self, step: i64) {
+        self.section = self.list.section_at(step, self.unedited().seeds);
+        self.varied.hold = Run::default();
+    }
+}
