@@ -1,6 +1,6 @@
 //! Meters, and the bars that they make. Beats are quarter notes, whatever the meter.
 
-use super::BarMap;
+use super::bar_map::BarMap;
 use crate::math::floor;
 
 /// A time signature, such as 7/8.

@@ -1,6 +1,7 @@
 //! Where a lane's steps lie in the song.
 
-use super::{BarMap, ClockSettings};
+use super::bar_map::BarMap;
+use super::step_clock::ClockSettings;
 use crate::math::{ceil, within};
 
 /// Steps are kept this far inside `i64`, so that looking around one cannot overflow.

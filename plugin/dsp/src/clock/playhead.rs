@@ -9,7 +9,8 @@
 //! | Up to [`SLIP_SAMPLES`] | A slip | The position is corrected, and no note is played again |
 //! | More | A seek | The position is corrected, and the lanes' outputs are told |
 
-use super::{Cycle, ON_THE_SAMPLE, Timebase, Transport};
+use super::timebase::{ON_THE_SAMPLE, Timebase};
+use super::transport::{Cycle, Transport};
 use crate::settings::Stopped;
 
 /// The largest difference from the predicted position that is ignored.

@@ -1,6 +1,8 @@
 //! A lane's own clock: from the song position to steps.
 
-use super::{BarMap, Playhead, Timebase};
+use super::bar_map::BarMap;
+use super::playhead::Playhead;
+use super::timebase::Timebase;
 use crate::math::{floor, unit, within};
 use crate::settings::{ClockMode, LaneSettings, Restart};
 

@@ -1,6 +1,7 @@
 //! The whole signal path, as one call for each block.
 
 mod block;
+mod parts;
 mod segment;
 mod snapshot;
 
@@ -9,12 +10,11 @@ use std::ops::Range;
 pub use block::{Block, CvOut};
 pub use snapshot::{LaneSnapshot, Snapshot};
 
-use crate::effects::{Chain, EFFECTS, Fade, KNOB_COUNT};
-use crate::outputs::{Harmony, HeldNotes, Port, Sender};
-use crate::react::Listener;
-use crate::settings::{Follow, LaneSettings, MainOut, Restart};
-use crate::signal::Signal;
-use crate::{Bars, LANES, MidiEvent, MidiOut, Modulator, Settings, Transport};
+use parts::Parts;
+
+use crate::effects::KNOB_COUNT;
+use crate::outputs::Sender;
+use crate::{Bars, LANES, MidiEvent, MidiOut, Settings, Transport};
 
 /// Lanes, effects, MIDI and CV: all that the plugin, the standalone and the renderer run.
 ///
@@ -33,62 +33,10 @@ use crate::{Bars, LANES, MidiEvent, MidiOut, Modulator, Settings, Transport};
 #[derive(Debug)]
 pub struct Engine(Box<Parts>);
 
-#[derive(Debug)]
-struct Parts {
-    settings: Settings,
-    modulator: Modulator,
-    listener: Listener,
-    effects: Chain,
-    senders: [Sender; LANES],
-    port: Port,
-    held_notes: HeldNotes,
-    harmony: Harmony,
-    /// How much of the main output is CV.
-    main_cv: Fade,
-    /// Each lane's values before `react`, and after it.
-    pure: [Signal; LANES],
-    reacted: [Signal; LANES],
-    scratch: Signal,
-    /// The lanes that are on, or mixed into one that is.
-    wanted: [bool; LANES],
-    reacts: [bool; LANES],
-    /// Whether incoming notes matter on their very sample.
-    follows_notes: bool,
-    /// Whether no sample has been processed since it was made or reset.
-    fresh: bool,
-    last_values: [f32; LANES],
-    has_sidechain: bool,
-    bars: Bars,
-}
-
 impl Engine {
     /// An engine for blocks of any size. The sample rate is kept within 1 kHz to 1.536 MHz.
     pub fn new(sample_rate: f64, settings: &Settings) -> Self {
-        let modulator = Modulator::new(sample_rate, settings);
-        let sample_rate = modulator.playhead.sample_rate;
-        let mut parts = Box::new(Parts {
-            settings: *settings,
-            modulator,
-            listener: Listener::new(sample_rate, settings),
-            effects: Chain::new(EFFECTS, sample_rate, settings),
-            senders: Default::default(),
-            port: Port::new(),
-            held_notes: HeldNotes::default(),
-            harmony: Harmony::default(),
-            main_cv: Fade::new(sample_rate),
-            pure: Default::default(),
-            reacted: Default::default(),
-            scratch: Signal::default(),
-            wanted: [false; LANES],
-            reacts: [false; LANES],
-            follows_notes: false,
-            fresh: true,
-            last_values: [0.0; LANES],
-            has_sidechain: false,
-            bars: Bars::default(),
-        });
-        parts.route([true; LANES]);
-        Self(parts)
+        Self(Parts::new(sample_rate, settings))
     }
 
     /// Takes new settings, from the next sample on.
@@ -225,47 +173,4 @@ impl Engine {
 
 fn passes_midi(settings: &Settings) -> bool {
     settings.midi.thru || settings.bypass
-}
-
-impl Parts {
-    /// Works out what the settings ask for, and tells the `edited` lanes' senders.
-    fn route(&mut self, edited: [bool; LANES]) {
-        let settings = &self.settings;
-        self.wanted = settings.lanes.each_ref().map(|lane| lane.on);
-        for (index, lane) in settings.lanes.iter().enumerate().rev() {
-            if let Some(other) = self.modulator.players.mixes_in(index) {
-                self.wanted[other] |= self.wanted[index];
-            }
-            if edited[index] {
-                self.senders[index].edit((lane.on && !settings.bypass).then_some(lane.midi));
-            }
-        }
-        self.reacts = std::array::from_fn(|lane| self.listener.reacts(lane));
-        let follows =
-            |lane: &LaneSettings| lane.restart == Restart::Note || lane.midi.follow != Follow::Off;
-        self.follows_notes = settings.lanes.iter().any(follows);
-        self.main_cv
-            .aim(f32::from(settings.main_out == MainOut::Cv && !settings.bypass), self.fresh);
-    }
-
-    /// The most frames that can be played before something must be looked at again.
-    #[inline]
-    fn room(&self) -> usize {
-        self.effects
-            .room()
-            .min(self.modulator.room())
-            .min(self.listener.room(self.modulator.playhead.now))
-    }
-
-    #[inline]
-    fn receive_notes(&mut self, events: &[MidiEvent]) {
-        for event in events {
-            let began = self.held_notes.receive(event.bytes);
-            self.harmony.receive(event.bytes, &self.held_notes);
-            self.modulator.set_note_held(self.held_notes.any());
-            if began {
-                self.modulator.restart_on(Restart::Note);
-            }
-        }
-    }
 }

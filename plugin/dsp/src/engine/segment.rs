@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::block::{part, part_mut};
-use super::{Block, CvOut, Parts};
+use super::block::{Block, CvOut, part, part_mut};
+use super::parts::Parts;
 use crate::LANES;
 use crate::clock::Timebase;
 use crate::effects::blend;

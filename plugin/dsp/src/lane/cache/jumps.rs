@@ -16,7 +16,7 @@ fn jumps(values: &[f64]) -> u64 {
 
 /// The jumps of one chunk of 128 steps, and its values at either end.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct ChunkJumps {
+pub(super) struct ChunkJumps {
     /// Its first step, or `None` for no chunk.
     pub first: Option<i64>,
     /// Bit `n` is set if the value changes after `n` steps more than the first.
@@ -54,7 +54,7 @@ impl ChunkJumps {
 
 /// The jumps of a loop's source, which are the same in every pass. They are found as they are needed.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct LoopJumps([Option<u64>; MAX_LOOP_STEPS as usize / 64]);
+pub(super) struct LoopJumps([Option<u64>; MAX_LOOP_STEPS as usize / 64]);
 
 impl LoopJumps {
     /// The first step of the source's hold at `place`. `read` writes the source's values from a step on.

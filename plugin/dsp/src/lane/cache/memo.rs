@@ -7,7 +7,7 @@ const CHUNK_OFFSET: i64 = 64;
 /// `SLOTS` chunks of `STEPS` values, each in the slot that the low bits of its number name. Both
 /// are powers of two.
 #[derive(Debug, Clone)]
-pub(crate) struct Memo<const SLOTS: usize, const STEPS: usize> {
+pub(super) struct Memo<const SLOTS: usize, const STEPS: usize> {
     numbers: [i64; SLOTS],
     chunks: [[f64; STEPS]; SLOTS],
 }

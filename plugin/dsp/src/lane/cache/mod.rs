@@ -1,6 +1,7 @@
 //! The same values, computed in chunks and cached.
 
 mod cached_pipeline;
+mod fill;
 mod jumps;
 mod memo;
 mod runs;

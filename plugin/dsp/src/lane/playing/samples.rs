@@ -26,7 +26,7 @@ enum Motion {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct SampleWriter {
+pub(super) struct SampleWriter {
     pub(super) clock: StepClock,
     pub(super) moves: Moves,
     pub(super) mix_and_range: MixAndRange,

@@ -1,0 +1,109 @@
+//! The state of a running engine.
+
+use crate::clock::Bars;
+use crate::effects::{Chain, EFFECTS, Fade};
+use crate::lane::Modulator;
+use crate::outputs::{Harmony, HeldNotes, MidiEvent, Port, Sender};
+use crate::react::Listener;
+use crate::settings::{Follow, LaneSettings, MainOut, Restart};
+use crate::signal::Signal;
+use crate::{LANES, Settings};
+
+#[derive(Debug)]
+pub(super) struct Parts {
+    pub settings: Settings,
+    pub modulator: Modulator,
+    pub listener: Listener,
+    pub effects: Chain,
+    pub senders: [Sender; LANES],
+    pub port: Port,
+    pub held_notes: HeldNotes,
+    pub harmony: Harmony,
+    /// How much of the main output is CV.
+    pub main_cv: Fade,
+    /// Each lane's values before `react`, and after it.
+    pub pure: [Signal; LANES],
+    pub reacted: [Signal; LANES],
+    pub scratch: Signal,
+    /// The lanes that are on, or mixed into one that is.
+    pub wanted: [bool; LANES],
+    pub reacts: [bool; LANES],
+    /// Whether incoming notes matter on their very sample.
+    pub follows_notes: bool,
+    /// Whether no sample has been processed since it was made or reset.
+    pub fresh: bool,
+    pub last_values: [f32; LANES],
+    pub has_sidechain: bool,
+    pub bars: Bars,
+}
+
+impl Parts {
+    pub fn new(sample_rate: f64, settings: &Settings) -> Box<Self> {
+        let modulator = Modulator::new(sample_rate, settings);
+        let sample_rate = modulator.playhead.sample_rate;
+        let mut parts = Box::new(Self {
+            settings: *settings,
+            modulator,
+            listener: Listener::new(sample_rate, settings),
+            effects: Chain::new(EFFECTS, sample_rate, settings),
+            senders: Default::default(),
+            port: Port::new(),
+            held_notes: HeldNotes::default(),
+            harmony: Harmony::default(),
+            main_cv: Fade::new(sample_rate),
+            pure: Default::default(),
+            reacted: Default::default(),
+            scratch: Signal::default(),
+            wanted: [false; LANES],
+            reacts: [false; LANES],
+            follows_notes: false,
+            fresh: true,
+            last_values: [0.0; LANES],
+            has_sidechain: false,
+            bars: Bars::default(),
+        });
+        parts.route([true; LANES]);
+        parts
+    }
+
+    /// Works out what the settings ask for, and tells the `edited` lanes' senders.
+    pub fn route(&mut self, edited: [bool; LANES]) {
+        let settings = &self.settings;
+        self.wanted = settings.lanes.each_ref().map(|lane| lane.on);
+        for (index, lane) in settings.lanes.iter().enumerate().rev() {
+            if let Some(other) = self.modulator.players.mixes_in(index) {
+                self.wanted[other] |= self.wanted[index];
+            }
+            if edited[index] {
+                self.senders[index].edit((lane.on && !settings.bypass).then_some(lane.midi));
+            }
+        }
+        self.reacts = std::array::from_fn(|lane| self.listener.reacts(lane));
+        let follows =
+            |lane: &LaneSettings| lane.restart == Restart::Note || lane.midi.follow != Follow::Off;
+        self.follows_notes = settings.lanes.iter().any(follows);
+        self.main_cv
+            .aim(f32::from(settings.main_out == MainOut::Cv && !settings.bypass), self.fresh);
+    }
+
+    /// The most frames that can be played before something must be looked at again.
+    #[inline]
+    pub fn room(&self) -> usize {
+        self.effects
+            .room()
+            .min(self.modulator.room())
+            .min(self.listener.room(self.modulator.playhead.now))
+    }
+
+    #[inline]
+    pub fn receive_notes(&mut self, events: &[MidiEvent]) {
+        for event in events {
+            let began = self.held_notes.receive(event.bytes);
+            self.harmony.receive(event.bytes, &self.held_notes);
+            self.modulator.set_note_held(self.held_notes.any());
+            if began {
+                self.modulator.restart_on(Restart::Note);
+            }
+        }
+    }
+}

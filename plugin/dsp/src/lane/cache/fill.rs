@@ -1,0 +1,138 @@
+//! Computes one chunk of values.
+
+use super::jumps::LoopJumps;
+use super::memo::Memo;
+use crate::LANES;
+use crate::lane::stages::{
+    ChainLevel, LINKED, MAX_PHRASE, OWN, Pipeline, Place, REACH_STEPS, SourceChain,
+};
+use crate::math::{floor_small, unit, whole_to_i64};
+use crate::simd::vectorised;
+
+/// Steps in a chunk of finished values. Longer chunks spread the cost of a rule's lead-in over
+/// more steps, and make a seek dearer.
+pub(super) const CHUNK: usize = 128;
+
+/// What the stages before the rule give, by looped step.
+#[derive(Debug, Clone, Default)]
+pub(super) struct SourceCache {
+    /// The lane's own source through its time link.
+    own: Memo<4, REACH_STEPS>,
+    jumps: LoopJumps,
+    /// The linked lane's, which both a time link and a threshold read.
+    linked: Memo<4, REACH_STEPS>,
+    /// The source at each depth of the chain but the last, before it is pushed.
+    unpushed: [Unpushed; LANES - 1],
+}
+
+type Unpushed = Memo<2, REACH_STEPS>;
+type SourceChunk = [f64; REACH_STEPS];
+
+impl SourceCache {
+    pub fn forget(&mut self) {
+        self.own.forget();
+        self.linked.forget();
+        self.unpushed.iter_mut().for_each(Memo::forget);
+        self.jumps = LoopJumps::default();
+    }
+
+    #[inline(never)]
+    pub fn fill(&mut self, pipeline: &Pipeline, first: i64, out: &mut [f64; CHUNK]) {
+        let Pipeline { step_loop, sources, phrasing, .. } = pipeline;
+        if !pipeline.stepped && step_loop.ever_reverses() {
+            return (first..).zip(out).for_each(|(step, out)| *out = pipeline.value(step));
+        } else if step_loop.is_on() || phrasing.is_on() || sources.level(OWN).reach > 0.0 {
+            // A pass of the loop at a time, forward from the start of a phrase.
+            let (mut values, mut done) = ([0.0; MAX_PHRASE + CHUNK], 0);
+            while done < CHUNK {
+                let mut place = step_loop.place(first + done as i64);
+                let (count, is_reversed) = (
+                    step_loop.steps_left(place).min(CHUNK - done),
+                    step_loop.is_reversed(place.pass),
+                );
+                place.step -= if is_reversed { count as i64 - 1 } else { 0 };
+                let lead_in = phrasing.steps_before(place.step - step_loop.start) as usize;
+                place.step -= lead_in as i64;
+                self.fill_pass(pipeline, place, &mut values[..lead_in + count]);
+                let part = &mut out[done..done + count];
+                part.copy_from_slice(&values[lead_in..lead_in + count]);
+                if is_reversed {
+                    part.reverse();
+                }
+                done += count;
+            }
+        } else {
+            sources.own().fill(first, out);
+        }
+        vectorised!(pipeline.shape.apply_to(out));
+    }
+
+    /// Fills steps of one pass, from `place`, where a phrase begins.
+    fn fill_pass(&mut self, pipeline: &Pipeline, place: Place, out: &mut [f64]) {
+        let Pipeline { step_loop, sources, phrasing, .. } = pipeline;
+        let Self { own, jumps, linked, unpushed: [own_unpushed, deeper @ ..] } = self;
+        let mut read_linked = |first: i64, out: &mut [f64]| {
+            linked.copy(first, out, |first, out| fill_nested(sources, LINKED, deeper, first, out));
+        };
+        let mut fill_own = |first: i64, out: &mut SourceChunk| {
+            fill_pushed(sources, OWN, own_unpushed, first, out, |out| read_linked(first, out));
+        };
+        own.copy(place.step, out, &mut fill_own);
+        if step_loop.varies() {
+            let mut read = |first: i64, out: &mut [f64]| own.copy(first, out, &mut fill_own);
+            let start = pipeline.stepped.then(|| jumps.hold_start(step_loop, place, &mut read));
+            match (step_loop.evolves(), start) {
+                (false, _) => step_loop.vary(place, start, out),
+                (true, None) => step_loop.evolve(place, None, place.step - step_loop.start, out),
+                (true, _) => {
+                    step_loop.evolve(place, start, jumps.holds_before(step_loop, place, read), out)
+                }
+            }
+        }
+        phrasing.apply_to(out, |offset, thresholds| {
+            read_linked(place.step + offset as i64, thresholds)
+        });
+    }
+}
+
+/// [`SourceChain::value`] for a chunk. `unpushed` begins with the memo for `depth`.
+fn fill_nested(
+    sources: &SourceChain,
+    depth: usize,
+    unpushed: &mut [Unpushed],
+    first: i64,
+    out: &mut SourceChunk,
+) {
+    match unpushed {
+        [own, deeper @ ..] => fill_pushed(sources, depth, own, first, out, |out| {
+            fill_nested(sources, depth + 1, deeper, first, out)
+        }),
+        [] => sources.level(depth).source.fill(first, out),
+    }
+}
+
+/// The same, with the next depth's values from `fill_next`, should they matter.
+#[inline]
+fn fill_pushed(
+    sources: &SourceChain,
+    depth: usize,
+    unpushed: &mut Unpushed,
+    first: i64,
+    out: &mut SourceChunk,
+    fill_next: impl FnOnce(&mut SourceChunk),
+) {
+    let &ChainLevel { ref source, reach } = sources.level(depth);
+    if reach < 1.0 {
+        return source.fill(first, out);
+    }
+    let mut ahead = [0.0; 2 * REACH_STEPS];
+    unpushed.copy(first, &mut ahead, |first, out| source.fill(first, out));
+    if ahead.iter().all(|&value| value == ahead[0]) {
+        return out.fill(ahead[0]);
+    }
+    fill_next(out);
+    vectorised!(for (i, value) in out.iter_mut().enumerate() {
+        *value =
+            ahead[(i + whole_to_i64(floor_small(reach * unit(*value))) as usize) % ahead.len()];
+    });
+}
