@@ -1,28 +1,36 @@
-//! `follow_bars`: the beats that a lane reads so that every bar begins as a 4/4 bar would.
+//! `follow_bars`: keeps a lane on the bar lines in any meter.
+//!
+//! A lane's pattern is laid out as if the song were in 4/4. With `follow_bars`, each bar of the
+//! song is padded to a whole number of 4/4 bars, and the lane skips the padding at the next bar
+//! line. In 7/8, for example, the lane reads beats 0 to 3.5, then 4 to 7.5, and so on. So there are
+//! two kinds of position here: the song's own beats, and the beats that the lane *reads*.
 
-/// A bar line worked out another way may fall short of itself by this many beats.
+/// A position that falls short of a bar line by this many beats counts as on it. Two ways of
+/// computing the same bar line can round differently.
 const ROUNDING: f64 = 1e-9;
 
-/// Bar `n` of the song is read from beat `n · padded`, and the rest of those beats are skipped.
+/// Maps the song's beats to the beats that a lane reads. Bar `n` of the song is read from beat `n ·
+/// padded` on.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct BarMap {
     /// The bar line nearest to beat 0, where bar 0 begins.
     first: f64,
+    /// The length of a bar in beats.
     length: f64,
     /// The length rounded up to whole bars of 4/4.
     padded: f64,
 }
 
 impl BarMap {
-    /// For bars of `length` with one of their lines at `line`. `None` where it would change
-    /// nothing, as in plain 4/4.
+    /// The map for bars of `length` beats, with a bar line at beat `line`. Returns `None` if the
+    /// map would change nothing, as in plain 4/4.
     pub fn new(line: f64, length: f64) -> Option<Self> {
         let first = line - libm::floor(line / length + 0.5 + ROUNDING) * length;
         let padded = 4.0 * libm::ceil(length / 4.0);
         (first != 0.0 || padded != length).then_some(Self { first, length, padded })
     }
 
-    /// Whether the position jumps at each bar line.
+    /// Whether the lane's position jumps at each bar line.
     pub fn skips(&self) -> bool {
         self.padded != self.length
     }
@@ -40,18 +48,20 @@ impl BarMap {
         bar * (self.padded - self.length) - self.first
     }
 
-    /// What a lane reads at `beats` of the song.
+    /// The beat that a lane reads when the song is at `beats`.
     pub fn read(&self, beats: f64) -> f64 {
         beats + self.beats_ahead(self.bar_at(beats + ROUNDING))
     }
 
-    /// Where in the song a lane reads `read`. What is skipped falls on the next bar line.
+    /// The song position at which a lane reads beat `read`. A beat that is skipped maps to the next
+    /// bar line.
     pub fn song_beats(&self, read: f64) -> f64 {
         let bar = libm::floor(read / self.padded);
         self.start(bar) + (read - bar * self.padded).min(self.length)
     }
 
-    /// A distance in the song as a lane reads it: each whole bar counts in full.
+    /// Converts a distance in the song's beats to a distance in the beats that a lane reads. Each
+    /// whole bar counts at its padded length.
     pub fn read_distance(&self, beats: f64) -> f64 {
         beats + whole(beats / self.length) * (self.padded - self.length)
     }
@@ -62,6 +72,7 @@ impl BarMap {
     }
 }
 
+/// The whole number of bars, rounded toward 0 but allowing for [`ROUNDING`].
 fn whole(bars: f64) -> f64 {
     libm::trunc(bars + ROUNDING.copysign(bars))
 }

@@ -18,8 +18,9 @@ impl Default for Meter {
 }
 
 impl Meter {
-    /// `count` notes to the bar, each of which is one `unit`th of a whole note. Neither need be a
-    /// whole number. There is no meter whose bar is under 1/64 of a beat or over 1,024 beats.
+    /// A meter of `count` notes to the bar, where `unit` such notes make a whole note. Neither has
+    /// to be a whole number. Returns `None` if a bar would be shorter than 1/64 of a beat or longer
+    /// than 1,024 beats.
     #[inline]
     pub fn new(count: f64, unit: f64) -> Option<Self> {
         let is_sane = unit.is_normal() && (unit / 256.0..=unit * 256.0).contains(&count);
@@ -42,7 +43,7 @@ impl Meter {
     }
 }
 
-/// Bars of one meter, which reach both ways from a known bar line. Bars count from 0, and the
+/// Bars of a single meter, extending both ways from a known bar line. Bars count from 0, and the
 /// default is 4/4 from the start of the song.
 ///
 /// ```
@@ -55,7 +56,7 @@ impl Meter {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Bars {
     meter: Meter,
-    /// A position, in beats and in bars.
+    /// The known bar line: its position in beats here, and its number in `bar`.
     beats: f64,
     bar: f64,
 }
@@ -68,15 +69,17 @@ impl From<Meter> for Bars {
 }
 
 impl Bars {
-    /// The bars around one that a host says began at `start_beats`, with its `number` if it gives
-    /// that. A start that no song can have is taken as missing, and the bars then count from beat 0.
+    /// The bars of a song in which, according to the host, a bar begins at `start_beats`. `number`
+    /// is that bar's number, if the host gives it. If `start_beats` is not a possible position, it
+    /// is ignored and the bars count from beat 0.
     #[inline]
     pub fn through(meter: Meter, start_beats: f64, number: Option<i32>) -> Self {
-        /// A host may place its bar lines only to the sample, and their true place is on a tick.
+        /// A host may round a bar line to the nearest sample. Its true position is on a tick, so it
+        /// is rounded to the nearest tick here.
         const TICKS_PER_BEAT: f64 = 960.0;
         let start = if start_beats.abs() <= 1e9 { start_beats } else { 0.0 };
         let start = floor(start * TICKS_PER_BEAT + 0.5) as f64 / TICKS_PER_BEAT;
-        // A host that does not count its bars leaves their number at 0.
+        // A host that does not count its bars always reports bar 0, so 0 is treated as missing.
         let number = number.filter(|&number| number != 0).map(i64::from);
         let bar = number.unwrap_or_else(|| floor(start / meter.bar_beats() + 0.5));
         Self { meter, beats: start - bar as f64 * meter.bar_beats(), bar: 0.0 }
@@ -90,7 +93,7 @@ impl Bars {
         }
     }
 
-    /// Whether `follow_bars` makes a difference in them, which in plain 4/4 it does not.
+    /// Whether `follow_bars` makes any difference with these bars. In plain 4/4 it does not.
     pub fn are_irregular(&self) -> bool {
         self.map().is_some()
     }
@@ -99,17 +102,17 @@ impl Bars {
         BarMap::new(self.start_beats(0.0), self.meter.bar_beats())
     }
 
-    /// Their meter.
+    /// The meter of these bars.
     pub fn meter(&self) -> Meter {
         self.meter
     }
 
-    /// How many bars have passed at `beats`, with the part of the present one.
+    /// How many bars have passed at `beats`, including a fraction of the current bar.
     pub fn bar_at(&self, beats: f64) -> f64 {
         self.bar + (beats - self.beats) / self.meter.bar_beats()
     }
 
-    /// The position at which `bar` bars have passed.
+    /// The position in beats at which `bar` bars have passed.
     pub fn start_beats(&self, bar: f64) -> f64 {
         self.beats + (bar - self.bar) * self.meter.bar_beats()
     }

@@ -4,7 +4,7 @@ use super::bar_map::BarMap;
 use super::step_clock::ClockSettings;
 use crate::math::{ceil, within};
 
-/// Steps are kept this far inside `i64`, so that looking around one cannot overflow.
+/// Step numbers are clamped to this size, so that a search around a step cannot overflow an `i64`.
 pub(crate) const FURTHEST_STEP: i64 = 1 << 62;
 
 /// Converts between a lane's steps and the times that [edits](crate::settings::Edit) are given in:
@@ -17,7 +17,8 @@ pub struct StepGrid {
 }
 
 impl StepGrid {
-    /// For a lane that runs at `rate` steps a beat or a second, in a song of those `bars`.
+    /// The grid of a lane that runs at `rate` steps a beat, or a second if it is free, in a song
+    /// with the given `bars`.
     pub(crate) fn new(clock: &ClockSettings, rate: f64, bars: Option<BarMap>) -> Self {
         Self { rate, offset: clock.offset, bars: bars.filter(|_| clock.follows_bars) }
     }
@@ -27,7 +28,8 @@ impl StepGrid {
         self.rate
     }
 
-    /// When `step` begins. One that `follow_bars` skips is at the next bar line.
+    /// The time at which `step` begins. A step that `follow_bars` skips is placed at the next bar
+    /// line.
     pub fn time(&self, step: i64) -> f64 {
         let read = (step as f64 - self.offset) / self.rate;
         self.bars.map_or(read, |bars| bars.song_beats(read))
@@ -38,7 +40,8 @@ impl StepGrid {
         const FURTHEST: f64 = FURTHEST_STEP as f64;
         let time = within(time, -FURTHEST, FURTHEST);
         let steps = self.bars.map_or(time, |bars| bars.read(time)) * self.rate + self.offset;
-        // A third of a beat is no `f64`, and must still name its step.
+        // An `f64` cannot hold a time such as a third of a beat exactly. This allowance makes such
+        // a time still select the step that begins there.
         let rounding = 1e-9 + steps.abs() * 8.0 * f64::EPSILON;
         match time {
             FURTHEST => i64::MAX,
@@ -46,12 +49,12 @@ impl StepGrid {
         }
     }
 
-    /// How many steps an edit's `shift` is.
+    /// Converts an edit's `shift` to the nearest whole number of steps.
     pub fn shift_steps(&self, shift: f64) -> i64 {
         libm::round(self.bars.map_or(shift, |bars| bars.read_distance(shift)) * self.rate) as i64
     }
 
-    /// The `shift` that is so many steps.
+    /// Converts a number of steps to an edit's `shift`.
     pub fn shift(&self, steps: i64) -> f64 {
         let read = steps as f64 / self.rate;
         self.bars.map_or(read, |bars| bars.song_distance(read))

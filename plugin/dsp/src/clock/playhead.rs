@@ -1,7 +1,9 @@
-//! Follows a host's transport, and tells its rounding from a seek.
+//! Follows a host's transport, and tells the host's rounding from a real seek.
 //!
-//! The engine predicts the position from its own count of samples. Each position that the host
-//! reports is compared with that, and the size of the difference decides what it is:
+//! Hosts round the positions that they report, so following every report would make the lanes
+//! jitter and depend on the block size. Instead, the engine predicts the position from its own
+//! count of samples. It compares each report with that prediction, and acts on the size of the
+//! difference:
 //!
 //! | Difference | Taken as | Result |
 //! |---|---|---|
@@ -19,7 +21,8 @@ pub(crate) const JITTER_SAMPLES: f64 = 1.5;
 const SLIP_SAMPLES: f64 = 4.0;
 /// CLAP gives beats and seconds in steps of 2^-31.
 const HOST_ROUNDING: f64 = 1.0 / (1_u64 << 31) as f64;
-/// Some hosts give beats only to the tick. That much is ignored while the seconds agree.
+/// Some hosts round their beats to a tick of this length. A difference of up to a tick is ignored
+/// as long as the host's seconds are as predicted.
 const TICK_BEATS: f64 = 1.0 / 960.0;
 
 /// A change of the transport that the lanes must act on.
@@ -29,7 +32,7 @@ pub(crate) struct TransportChange {
     pub started: bool,
     /// The position in beats is not the predicted one.
     pub beats_jumped: bool,
-    /// Nor is the position in seconds.
+    /// The position in seconds is not the predicted one.
     pub seconds_jumped: bool,
 }
 
@@ -37,24 +40,26 @@ pub(crate) struct TransportChange {
 #[derive(Debug, Clone)]
 pub(crate) struct Playhead {
     pub sample_rate: f64,
-    /// Samples since the engine was made: the time that every timebase measures against.
+    /// The number of samples since the engine was created or reset. Every timebase is a function of
+    /// this count.
     pub now: i64,
     pub tempo: f64,
     pub playing: bool,
-    /// Whether the position is still: stopped, with the lanes told to hold.
+    /// Whether the position stands still, because the transport is stopped and `stopped` is set to
+    /// hold.
     pub standing: bool,
     pub beats: Timebase,
-    /// The song's seconds, in samples.
+    /// The song's time in seconds, multiplied by the sample rate.
     pub samples: Timebase,
     /// The sample at which the host's loop wraps, if the playhead is heading for it.
     pub wraps_at: Option<i64>,
     /// The host's loop, while the song plays.
     pub cycle: Option<Cycle>,
-    /// Where the host says that a stopped song stands, in beats and in seconds.
+    /// The host's position in beats and in seconds, while the transport is stopped.
     pub cursor: Option<(f64, f64)>,
     /// The sample of the host's last report.
     reported_at: Option<i64>,
-    /// The sample at which the engine wrapped the loop by itself, until the host's next report.
+    /// The sample at which the engine wrapped the loop by itself. The host's next report clears it.
     wrapped_at: Option<i64>,
 }
 
@@ -85,13 +90,15 @@ impl Playhead {
         self.tempo / (60.0 * self.sample_rate)
     }
 
-    /// Whether this could be the start of a loop. Some hosts do not say where theirs is.
+    /// Whether the current position could be the start of the host's loop. Some hosts do not report
+    /// their loop, so without a reported loop, any position could be.
     pub fn may_come_back(&self) -> bool {
         let past = |cycle: Cycle| (self.beats.at(self.now) - cycle.start_beats).abs();
         self.cycle.is_none_or(|cycle| past(cycle) <= SLIP_SAMPLES * self.beats.per_sample)
     }
 
-    /// Takes the host's report at the start of a block. `None` means that all is as predicted.
+    /// Handles the host's report at the start of a block. Returns `None` if everything is as
+    /// predicted.
     #[inline]
     pub fn follow(&mut self, transport: &Transport, stopped: Stopped) -> Option<TransportChange> {
         if self.expects(transport) {
@@ -101,7 +108,8 @@ impl Playhead {
         self.adjust(transport, stopped)
     }
 
-    /// The usual block, recognised without a division: still rolling, and where it should be.
+    /// Whether this is the usual case, in which the song is still playing and is where it was
+    /// predicted to be. This runs for every block, so it avoids division.
     #[inline]
     fn expects(&self, host: &Transport) -> bool {
         let (Some(beats), Some(seconds)) = (host.beats, host.seconds) else { return false };
@@ -116,6 +124,7 @@ impl Playhead {
             && near(&self.samples, seconds * self.sample_rate)
     }
 
+    /// Handles every other report: a start, a stop, a seek, or a change of tempo or of the loop.
     #[inline(never)]
     fn adjust(&mut self, transport: &Transport, stopped: Stopped) -> Option<TransportChange> {
         let host = transport.credible();
@@ -193,14 +202,16 @@ impl Playhead {
             .filter(|&sample| sample > self.now);
     }
 
-    /// Whether the engine has just wrapped while the host, a sample late, still reports the loop's end.
+    /// Whether the engine has just wrapped, but the host is a sample or so behind and still reports
+    /// the end of the loop.
     fn has_yet_to_wrap(&self, host: &Transport) -> bool {
         let (Some(cycle), Some(beats)) = (self.cycle, host.beats) else { return false };
         let near = |a: f64, b: f64| (a - b).abs() <= SLIP_SAMPLES * self.beats.per_sample;
         near(beats, cycle.end_beats) && near(self.beats.at(self.now), cycle.start_beats)
     }
 
-    /// The host's beats and seconds. If it gave only one, the tempo gives the other.
+    /// The host's position in beats and in seconds. If the host reports only one of them, the other
+    /// is worked out from the tempo.
     fn position(&self, host: &Transport) -> Option<(f64, f64)> {
         let beats = host.beats.or(host.seconds.map(|seconds| seconds * self.tempo / 60.0))?;
         Some((beats, host.seconds.unwrap_or(beats * 60.0 / self.tempo)))
@@ -213,7 +224,9 @@ impl Playhead {
         }
     }
 
-    /// Corrects the beats or the seconds where the host's differ by more than rounding.
+    /// Corrects the beats or the seconds if the host's differ by more than rounding, and returns
+    /// which of them differ enough to count as a seek. `uncertain_beats` is the error that a change
+    /// of tempo can explain.
     fn compare(&mut self, host: &Transport, uncertain_beats: f64) -> TransportChange {
         let speed = self.beats.per_sample;
         let seconds_off = host
@@ -242,11 +255,12 @@ impl Playhead {
         TransportChange { started: false, beats_jumped, seconds_jumped }
     }
 
-    /// Whether a difference of `off` samples is more than jitter and `slack`.
+    /// Whether a difference of `off` samples must be corrected. Normally it must if it exceeds the
+    /// jitter plus `slack`.
     ///
-    /// The engine's own wrap only guesses where the host will land, so the first report after it
-    /// corrects any difference. The exception is exactly one sample in a later block, which is
-    /// ordinary jitter.
+    /// When the engine wraps the loop by itself, it can only guess where the host will land. So the
+    /// first report after a wrap corrects even a small difference. The exception is a difference of
+    /// exactly one sample, reported some time after the wrap, which is ordinary jitter.
     fn needs_correcting(&self, off: f64, slack: f64) -> bool {
         let wrapped_elsewhere = self.wrapped_at.is_some_and(|at| {
             off > ON_THE_SAMPLE && (at == self.now || (off - 1.0).abs() > ON_THE_SAMPLE)

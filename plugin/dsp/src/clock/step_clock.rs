@@ -9,13 +9,15 @@ use crate::settings::{ClockMode, LaneSettings, Restart};
 /// Where a lane is, in steps.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Position {
-    /// Exactly, which is what a move or a flowing source is read at.
+    /// The exact position, at which a move or a flowing source is read.
     pub exact: f64,
-    /// A hair later, which decides what edges have been passed.
+    /// The position plus a tiny tolerance, which decides whether a step or a stroke has begun. See
+    /// [`Timebase::reached`].
     pub reached: f64,
 }
 
-/// Where the steps begin: the even ones on their numbers, the odd ones late by this part of a step.
+/// Where steps begin. An even step begins at its own number, and an odd step begins late by this
+/// fraction of a step.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Swing(f64);
 
@@ -33,7 +35,8 @@ impl Swing {
         step - i64::from(position < self.start(step))
     }
 
-    /// Turns positions into how far through `step` they are, from 0 to 1.
+    /// Returns a function that converts a position to its phase, which runs from 0 to 1 over
+    /// `step`.
     #[inline]
     pub fn phase_in(self, step: i64) -> impl Fn(f64) -> f64 {
         let start = self.start(step);
@@ -46,7 +49,7 @@ impl Swing {
     }
 }
 
-/// A lane's clock settings, ready to count with.
+/// A lane's clock settings, clamped to their ranges and converted to steps.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct ClockSettings {
     pub mode: ClockMode,
@@ -54,7 +57,7 @@ pub(crate) struct ClockSettings {
     pub swing: Swing,
     pub offset: f64,
     pub follows_bars: bool,
-    /// Steps a beat, or a second.
+    /// Steps a beat if the lane is synced, or steps a second if it is free.
     pub rate: f64,
 }
 
@@ -74,7 +77,7 @@ impl ClockSettings {
         }
     }
 
-    /// Steps a beat if synced and a second if free, but no more than one a sample.
+    /// The lane's rate, limited to one step a sample.
     pub fn rate(&self, tempo: f64, sample_rate: f64) -> f64 {
         self.rate.min(match self.mode {
             ClockMode::Sync => 60.0 * sample_rate / tempo,
@@ -89,16 +92,16 @@ pub(crate) struct StepClock {
     pub settings: ClockSettings,
     /// Steps since step 0, before the offset.
     pub elapsed: Timebase,
-    /// The position in steps.
+    /// The position in steps, including the offset.
     pub timebase: Timebase,
     pub skip: Option<Skip>,
 }
 
-/// The next bar line at which `follow_bars` skips ahead, and the clock must be retimed.
+/// The next bar line at which `follow_bars` skips ahead. The clock must be retimed there.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Skip {
     pub sample: i64,
-    /// The step that the lane is then in.
+    /// The step that the lane is in after the skip.
     pub step: i64,
 }
 
@@ -107,9 +110,11 @@ impl StepClock {
         Self { settings, elapsed: Timebase::default(), timebase: Timebase::default(), skip: None }
     }
 
-    /// Follows a change in the transport or in its settings. On the timeline that moves to
-    /// wherever the song position says; otherwise the count goes on from where it is. A held note
-    /// keeps a lane that it restarted running, even while the song stands.
+    /// Updates the clock after a change in the transport or in the lane's settings.
+    ///
+    /// A lane on the timeline moves to wherever the song position puts it. Any other lane goes on
+    /// from where it is, at the new speed. A lane that restarts on notes keeps running while a note
+    /// is held, even if the song position stands still.
     pub fn retime(&mut self, playhead: &Playhead, bars: Option<BarMap>, note_held: bool) {
         let rate = self.settings.rate(playhead.tempo, playhead.sample_rate);
         let (timeline, factor, running) = match self.settings.mode {

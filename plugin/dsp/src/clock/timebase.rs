@@ -2,11 +2,12 @@
 
 use crate::math::ceil;
 
-/// An edge this close after a sample, in samples, counts as on it. Hosts round their positions, and
-/// without this an edge that is exactly on a sample would land on it or the next by chance.
+/// An event that falls this fraction of a sample after a sample, or less, counts as on that sample.
+/// Hosts round their positions, so without this tolerance, a step that begins exactly on a sample
+/// would land on that sample or the next by chance.
 pub(crate) const ON_THE_SAMPLE: f64 = 1e-3;
 
-/// Further from the anchor than any session runs, and still far from overflowing.
+/// A number of samples that is longer than any song is played for, but still far from overflowing.
 const NEVER: i64 = 1 << 52;
 
 /// A position that advances evenly with the sample count.
@@ -14,18 +15,18 @@ const NEVER: i64 = 1 << 52;
 pub(crate) struct Timebase {
     /// The anchor: a sample count at which the position is known.
     pub sample: i64,
-    /// The position there.
+    /// The position at the anchor.
     pub value: f64,
-    /// Never negative.
+    /// The speed, which is never negative.
     pub per_sample: f64,
 }
 
 impl Timebase {
-    /// A timebase through `value` at `sample`.
+    /// A timebase that has the position `value` at `sample`.
     ///
-    /// If it passes through 0 on a whole sample, give or take the `rounding` of `value`, it is
-    /// anchored there. In a song of one tempo every seek then makes the very same timebase, and so
-    /// the same bits.
+    /// If the line passes through position 0 on a whole sample, allowing for an error of `rounding`
+    /// in `value`, it is anchored at that sample instead. In a song of one tempo, every seek then
+    /// produces exactly the same timebase, and so the same output to the bit.
     pub fn through(sample: i64, value: f64, per_sample: f64, rounding: f64) -> Self {
         let since_zero = libm::round(value / per_sample);
         let slack = rounding + value.abs() * 4.0 * f64::EPSILON;
@@ -48,7 +49,8 @@ impl Timebase {
         self.value + samples * self.per_sample
     }
 
-    /// The furthest position that counts as reached at `sample`.
+    /// The furthest position that counts as reached at `sample`: the exact position plus the
+    /// [`ON_THE_SAMPLE`] tolerance.
     #[inline]
     pub fn reached(&self, sample: i64) -> f64 {
         self.after((sample - self.sample) as f64 + ON_THE_SAMPLE)
@@ -61,7 +63,8 @@ impl Timebase {
             return self.sample + if position > self.value { NEVER } else { -NEVER };
         }
         sample += self.sample;
-        // The division rounds its own way, so the result is corrected to agree with `reached`.
+        // The division above can round differently from `reached`, so correct the result until the
+        // two agree.
         while self.reached(sample) < position {
             sample += 1;
         }
@@ -71,7 +74,7 @@ impl Timebase {
         sample
     }
 
-    /// The same position at `sample`, and another speed from there on.
+    /// A timebase that has the same position at `sample`, and goes on from there at another speed.
     pub fn with_speed(&self, sample: i64, per_sample: f64) -> Self {
         if per_sample == self.per_sample {
             *self

@@ -1,9 +1,10 @@
 //! What a host says about its playhead.
 
-/// The host's playhead at the first sample of a block. The default is a missing transport.
+/// The host's playhead at the first sample of a block. The default stands for a host with no
+/// transport.
 ///
-/// Pass on what the host gave and invent nothing. Rounding, a sample of jitter and values that are
-/// not finite are all expected.
+/// Pass on what the host reports, and leave out what it does not. The engine copes with rounded
+/// positions, a sample of jitter and values that are not finite.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Transport {
     /// Whether the song is rolling.
@@ -18,18 +19,20 @@ pub struct Transport {
     pub cycle: Option<Cycle>,
 }
 
-/// A host's loop. Not every host ends a block where it wraps, so the engine wraps by itself.
+/// A host's loop. Some hosts do not end a block where their loop wraps, so the engine wraps by
+/// itself.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Cycle {
-    /// Where it begins, in quarter notes.
+    /// Where the loop begins, in quarter notes.
     pub start_beats: f64,
-    /// Where it ends.
+    /// Where the loop ends, in quarter notes.
     pub end_beats: f64,
-    /// Where it begins in seconds. Without this the tempo is taken as steady through the loop.
+    /// Where the loop begins, in seconds. If this is missing, the engine assumes that the tempo is
+    /// steady through the loop.
     pub start_seconds: Option<f64>,
 }
 
-/// Positions further out than this, in beats or seconds, are taken as missing.
+/// A position further from 0 than this, in beats or seconds, is treated as missing.
 const FURTHEST: f64 = 1e9;
 const TEMPOS: std::ops::RangeInclusive<f64> = 0.1..=100_000.0;
 
@@ -46,7 +49,7 @@ impl Transport {
         }
     }
 
-    /// The same, without what no song can have.
+    /// A copy in which every impossible value is treated as missing.
     pub(super) fn credible(&self) -> Self {
         let near = |position: &f64| position.abs() <= FURTHEST;
         Self {

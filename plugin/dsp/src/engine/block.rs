@@ -10,13 +10,14 @@ use crate::signal::clear_subnormals;
 pub struct Block<'a, 'b> {
     /// One or two channels, processed in place. Any more are left as they are.
     pub main: &'a mut [&'b mut [f32]],
-    /// Left and right. What is missing of either reads as silence.
+    /// The left and right sidechain. A channel that is too short is treated as if padded with
+    /// silence.
     pub sidechain: [&'a [f32]; 2],
     /// Each lane's control voltages.
     pub cv: [CvOut<'a>; LANES],
 }
 
-/// Where one lane's control voltages go. An empty slice means that one is not wanted.
+/// The buffers for one lane's control voltages. Leave a slice empty if that output is not wanted.
 #[derive(Debug, Default)]
 pub struct CvOut<'a> {
     /// The lane's exact value, in its CV mode.
@@ -31,13 +32,13 @@ impl<'a, 'b> Block<'a, 'b> {
         Self { main, sidechain: [&[], &[]], cv: Default::default() }
     }
 
-    /// Its length.
+    /// The block's length in frames.
     pub fn frames(&self) -> usize {
         self.main.iter().take(2).map(|channel| channel.len()).min().unwrap_or(0)
     }
 
-    /// Does to some frames what bypass does, for when there is no engine: the audio is left as it
-    /// is but for subnormal samples, and the control voltages are 0.
+    /// Bypasses some `frames` without an engine. The audio is left unchanged, except that subnormal
+    /// samples become 0, and the control voltages are set to 0.
     pub fn pass_dry(&mut self, frames: Range<usize>) {
         for channel in self.main.iter_mut().take(2) {
             clear_subnormals(part_mut(channel, &frames));
@@ -49,13 +50,13 @@ impl<'a, 'b> Block<'a, 'b> {
     }
 }
 
-/// As much of `frames` as `buffer` has.
+/// The `frames` of `buffer`, cut short if the buffer ends before them.
 #[inline]
 pub(super) fn part<'a>(buffer: &'a [f32], frames: &Range<usize>) -> &'a [f32] {
     buffer.get(frames.start..frames.end.min(buffer.len())).unwrap_or_default()
 }
 
-/// [`part`], to write to.
+/// The same as [`part`], for writing.
 #[inline]
 pub(super) fn part_mut<'a>(buffer: &'a mut [f32], frames: &Range<usize>) -> &'a mut [f32] {
     let end = frames.end.min(buffer.len());

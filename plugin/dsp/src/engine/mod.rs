@@ -1,4 +1,16 @@
-//! The whole signal path, as one call for each block.
+//! The whole signal path, run by one call for each block.
+//!
+//! The output must not depend on how the host divides the audio into blocks. So the engine cuts
+//! each block into segments, ending a segment wherever something is due: the wrap of the host's
+//! loop, a skip at a bar line, the next analysis, the end of a ramp, or a note that a lane follows.
+//! It then runs the lanes, the outputs and the effects over each segment in turn.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `block` | The buffers that the caller passes in |
+//! | `parts` | The engine's state |
+//! | `segment` | The signal path over one segment |
+//! | `snapshot` | What a display needs to know |
 
 mod block;
 mod parts;
@@ -16,10 +28,12 @@ use crate::effects::KNOB_COUNT;
 use crate::outputs::Sender;
 use crate::{Bars, LANES, MidiEvent, MidiOut, Settings, Transport};
 
-/// Lanes, effects, MIDI and CV: all that the plugin, the standalone and the renderer run.
+/// The lanes, the effects, MIDI and CV. The plugins, the standalone and the renderer all run this
+/// engine.
 ///
-/// Only [`new`](Self::new) allocates. Nothing else locks, blocks or panics, and however a stream
-/// is split into blocks, the output is the same to the bit. It holds no subnormal samples.
+/// Only [`new`](Self::new) allocates, and no other method locks, blocks or panics. However a stream
+/// is split into blocks, the output is the same to the bit. The output contains no subnormal
+/// samples.
 ///
 /// ```
 /// use fermata_dsp::{Block, Engine, Settings, Transport};
@@ -34,12 +48,13 @@ use crate::{Bars, LANES, MidiEvent, MidiOut, Settings, Transport};
 pub struct Engine(Box<Parts>);
 
 impl Engine {
-    /// An engine for blocks of any size. The sample rate is kept within 1 kHz to 1.536 MHz.
+    /// Creates an engine for blocks of any size. The sample rate is clamped to between 1 kHz and
+    /// 1.536 MHz.
     pub fn new(sample_rate: f64, settings: &Settings) -> Self {
         Self(Parts::new(sample_rate, settings))
     }
 
-    /// Takes new settings, from the next sample on.
+    /// Applies new settings from the next sample on.
     pub fn set(&mut self, settings: &Settings) {
         let parts = &mut *self.0;
         if *settings == parts.settings {
@@ -64,7 +79,7 @@ impl Engine {
         parts.route(edited);
     }
 
-    /// Takes the song's bars, which stand until it is told others.
+    /// Sets the song's bars, which apply until this is called again.
     #[inline]
     pub fn set_bars(&mut self, bars: Bars) {
         if std::mem::replace(&mut self.0.bars, bars) != bars {
@@ -72,8 +87,8 @@ impl Engine {
         }
     }
 
-    /// Forgets the audio and the position, as after a gap in processing. Notes that are sounding
-    /// end in the next block.
+    /// Clears the stored audio and the song position. Call this after a gap in processing. Notes
+    /// that are sounding end in the next block.
     pub fn reset(&mut self) {
         let parts = &mut *self.0;
         parts.fresh = true;
@@ -86,8 +101,8 @@ impl Engine {
         parts.route([true; LANES]);
     }
 
-    /// Processes one block. `midi_in` should be in order of time; an event past the end of the
-    /// block counts as on its last sample.
+    /// Processes one block. `midi_in` should be sorted by time. An event past the end of the block
+    /// is treated as if it were on the last sample.
     pub fn process(
         &mut self,
         transport: &Transport,
@@ -99,10 +114,12 @@ impl Engine {
         self.process_part(Some(transport), &mut block, frames, midi_in, midi_out);
     }
 
-    /// Processes some frames of a block, so that [`set`](Self::set) can come between two parts.
+    /// Processes only some `frames` of a block, so that [`set`](Self::set) can be called between
+    /// two parts of the block.
     ///
-    /// `transport` is what the host reports at the first of them. With none the song goes on as it was.
-    /// All MIDI is timed from the start of the block, and `midi_in` holds this part's alone.
+    /// `transport` is what the host reports at the first of those frames. If it is `None`, the song
+    /// goes on as before. All MIDI is timed from the start of the whole block, and `midi_in` must
+    /// hold only the events of this part.
     pub fn process_part(
         &mut self,
         transport: Option<&Transport>,
@@ -144,7 +161,7 @@ impl Engine {
         }
     }
 
-    /// How things stand after the last block.
+    /// The engine's state after the last block, for a display.
     pub fn snapshot(&self) -> Snapshot {
         let parts = &*self.0;
         let playhead = &parts.modulator.playhead;

@@ -9,6 +9,7 @@ use crate::settings::{Follow, LaneSettings, MainOut, Restart};
 use crate::signal::Signal;
 use crate::{LANES, Settings};
 
+/// Everything that an [`Engine`](super::Engine) owns.
 #[derive(Debug)]
 pub(super) struct Parts {
     pub settings: Settings,
@@ -19,18 +20,21 @@ pub(super) struct Parts {
     pub port: Port,
     pub held_notes: HeldNotes,
     pub harmony: Harmony,
-    /// How much of the main output is CV.
+    /// The crossfade of the main output from audio, at 0, to CV, at 1.
     pub main_cv: Fade,
-    /// Each lane's values before `react`, and after it.
+    /// Each lane's values before `react`.
     pub pure: [Signal; LANES],
+    /// The values after `react`, for the lanes that use it.
     pub reacted: [Signal; LANES],
     pub scratch: Signal,
-    /// The lanes that are on, or mixed into one that is.
+    /// Which lanes must be computed: those that are on, and those that are mixed into a wanted
+    /// lane.
     pub wanted: [bool; LANES],
     pub reacts: [bool; LANES],
-    /// Whether incoming notes matter on their very sample.
+    /// Whether any lane restarts on incoming notes or follows them. If so, each MIDI event begins a
+    /// new segment, so that it takes effect on its exact sample.
     pub follows_notes: bool,
-    /// Whether no sample has been processed since it was made or reset.
+    /// Whether no sample has been processed since the engine was created or reset.
     pub fresh: bool,
     pub last_values: [f32; LANES],
     pub has_sidechain: bool,
@@ -66,7 +70,8 @@ impl Parts {
         parts
     }
 
-    /// Works out what the settings ask for, and tells the `edited` lanes' senders.
+    /// Works out from the settings which lanes and outputs are in use, and passes the MIDI settings
+    /// of the `edited` lanes to their senders.
     pub fn route(&mut self, edited: [bool; LANES]) {
         let settings = &self.settings;
         self.wanted = settings.lanes.each_ref().map(|lane| lane.on);
@@ -86,7 +91,7 @@ impl Parts {
             .aim(f32::from(settings.main_out == MainOut::Cv && !settings.bypass), self.fresh);
     }
 
-    /// The most frames that can be played before something must be looked at again.
+    /// The most frames that the next segment may have.
     #[inline]
     pub fn room(&self) -> usize {
         self.effects

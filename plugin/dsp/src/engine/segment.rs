@@ -1,4 +1,5 @@
-//! The signal path over one segment of a block, within which nothing but time moves on.
+//! The signal path over one segment of a block. Within a segment the settings are fixed and no
+//! clock jumps, so each stage can process all the frames at once.
 
 use std::ops::Range;
 
@@ -14,6 +15,8 @@ use crate::signal::{LaneValues as Values, Signal, clear_subnormals};
 use crate::simd::vectorised;
 
 impl Parts {
+    /// Runs the lanes, their CV and MIDI, the analysis and the effects over `segment`, in that
+    /// order.
     pub(super) fn play(&mut self, block: &mut Block<'_, '_>, segment: Range<usize>) {
         let frames = segment.len();
         let playhead = &self.modulator.playhead;
@@ -107,14 +110,16 @@ impl Parts {
             ticks,
             only_jumps: !self.reacts[lane] && self.jumps_per_sample(lane) <= ticks.per_sample,
         };
-        // A note takes the value that its hold arrives at, not the one that its move sets out from.
+        // A note's pitch comes from the value that its hold arrives at. The lane's current value
+        // would be wrong, since a move starts from the previous hold's value.
         let pitch_of = |player: &mut LanePlayer, step: i64, frame: usize| {
             let other = player.mixes_in().map(|other| self.pure[other].read(frames)[frame]);
             self.listener.applied(lane, player.destination(step, other) as f32, frame).into()
         };
         let (mut player, gate) = (self.modulator.players.lend(lane), part_mut(cv.gate, segment));
         self.senders[lane].run(lane, &state, &mut player, &mut self.port, gate, pitch_of);
-        // The gate must be low for a sample before the loop's first hold, to rise for it.
+        // Hold the gate low for the last sample of the host's loop, so that it can rise again for
+        // the loop's first hold.
         if let Some(last) =
             gate.get_mut(frames - 1).filter(|_| self.modulator.samples_until_wrap() == frames)
         {
@@ -122,7 +127,8 @@ impl Parts {
         }
     }
 
-    /// The grid of capped controller messages: on the song's seconds while it plays.
+    /// The times at which a moving controller may be sent, `midi.max_rate_hz` a second. While the
+    /// song plays, they are tied to its seconds, so that they are the same on every playback.
     fn ticks(&self) -> Timebase {
         let playhead = &self.modulator.playhead;
         let samples = if playhead.playing {
@@ -134,7 +140,8 @@ impl Parts {
             .scaled(within(self.settings.midi.max_rate_hz / playhead.sample_rate, 1e-9, 1.0), 0.0)
     }
 
-    /// How often the value of `lane` can change before `react`: without limit if it ever glides.
+    /// The most times per sample that the value of `lane` can change, before `react`. The result is
+    /// infinite if the lane ever glides.
     fn jumps_per_sample(&self, lane: usize) -> f64 {
         let lanes = &self.modulator.players;
         let own = if lanes.only_jumps(lane) {

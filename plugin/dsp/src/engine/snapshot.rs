@@ -17,25 +17,28 @@ pub struct Snapshot {
     pub sample_rate: f64,
     /// The lanes' position in quarter notes. It may run on while the transport is stopped.
     pub beats: f64,
-    /// The same in seconds.
+    /// The same position in seconds.
     pub seconds: f64,
-    /// The song's bars, as the engine was last told them.
+    /// The song's bars, as last given to [`Engine::set_bars`](crate::Engine::set_bars).
     pub bars: Bars,
     /// The host's loop, if the song is playing toward its end.
     pub cycle: Option<Cycle>,
-    /// The beats and seconds at which a stopped song stands, if the host says.
+    /// The host's position in beats and in seconds while the transport is stopped, if the host
+    /// reports it.
     pub cursor: Option<(f64, f64)>,
     /// Whether the last block came with a sidechain.
     pub has_sidechain: bool,
-    /// Each lane.
+    /// The state of each lane.
     pub lanes: [LaneSnapshot; LANES],
     /// The [`travel`](Self::travel) of each [`Target`], in order.
     pub knobs: [f32; TARGETS],
+    /// The travel of the knobs that have no [`Target`]. They are stored apart because the public
+    /// `knobs` array cannot grow.
     pub(super) later_knobs: [f32; KNOB_COUNT - TARGETS],
 }
 
 impl Snapshot {
-    /// How far a knob is turned with the lanes added, from 0 to 1.
+    /// How far a knob is turned, from 0 to 1, including the lanes' modulation.
     pub fn travel(&self, knob: &Knob) -> f32 {
         match knob.number.checked_sub(TARGETS) {
             None => self.knobs[knob.number],
@@ -43,7 +46,7 @@ impl Snapshot {
         }
     }
 
-    /// A stopped song at its start, with each knob's travel at the knob's number.
+    /// The snapshot of a stopped song at its start. `travels` is indexed by each knob's number.
     pub(super) fn with_travels(travels: [f32; KNOB_COUNT]) -> Self {
         Self {
             playing: false,
@@ -66,13 +69,14 @@ impl Snapshot {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct LaneSnapshot {
-    /// Steps since its step 0, before its offset.
+    /// The lane's position in steps since its step 0, without its offset.
     pub steps: f64,
-    /// Its last value, after `react`; 0 if it is off.
+    /// The lane's latest value after `react`, or 0 if the lane is off.
     pub value: f32,
-    /// Whether its gate is high, if that goes to a CV port or plays notes.
+    /// Whether the lane's gate is high. The gate is followed only if it goes to a CV port or plays
+    /// notes.
     pub gate: bool,
-    /// How many MIDI messages it has sent, wrapping.
+    /// How many MIDI messages the lane has sent. The count wraps around.
     pub midi_sent: u32,
 }
 

@@ -1,12 +1,21 @@
-//! A lane, from step number to value: a pure function of position.
+//! A lane turns a step number into a value. The value depends only on the settings and the
+//! position, never on what was played before.
 //!
 //! ```text
 //! step → loop → link (time) → source → rule → shape → edits → move, figure → link (mix) → range
-//!        └────────── sequence: a value a step ──────┘         └───── curve: a value anywhere ─────┘
+//!        └──────── `Pipeline`: one value a step ────┘         └──── a value at any position ─────┘
 //! ```
 //!
-//! `sequence` and `curve` are the definition, plain and slow. `steps` and `player` give the same
-//! values a run at a time, and the tests hold them to it. `edited` splices the edits into either.
+//! The code has four layers. Each imports only from the layers above it in this table.
+//!
+//! | Folder | What it does |
+//! |---|---|
+//! | [`stages`] | Defines the value at one step, simply and slowly. A new rule or shape goes here |
+//! | [`cache`] | Computes the same values quickly, a chunk of steps at a time, and caches them |
+//! | [`holds`] | Applies edits and clocked links, finds the holds, and gives each its move, figure, notes and time action |
+//! | [`playing`] | Puts the lanes on the song's clock, to write samples or to look ahead |
+//!
+//! `docs/glossary.md` explains the words step, hold, move, figure and take.
 
 mod cache;
 mod holds;

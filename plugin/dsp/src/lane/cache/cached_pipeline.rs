@@ -1,4 +1,4 @@
-//! A sequence's values, worked out a stage and a chunk at a time, and remembered.
+//! A [`Pipeline`] with caches of its values and of where they jump.
 
 use super::fill::{CHUNK, SourceCache};
 use super::jumps::ChunkJumps;
@@ -10,15 +10,19 @@ use crate::lane::stages::{Pipeline, Seeds};
 pub(crate) struct CachedPipeline {
     pipeline: Pipeline,
     values: FinishedChunks,
-    /// Enough for all that the longest chain of searches for a hold's ends looks at.
+    /// Where the values jump in recent chunks. There are enough entries for every chunk that the
+    /// longest series of searches for a hold's ends can visit.
     chunk_jumps: [ChunkJumps; 16],
 }
 
+/// Chunks of values that have been through every stage.
 #[derive(Debug, Clone, Default)]
 struct FinishedChunks {
     latest: Memo<4, CHUNK>,
-    /// Two chunks that playing on does not replace, and the first step of those.
+    /// The two chunks around the place that a host's loop returns to. Playing on does not evict
+    /// them.
     kept: Memo<2, CHUNK>,
+    /// The first step of those two chunks.
     kept_from: Option<i64>,
     sources: SourceCache,
 }
@@ -32,7 +36,9 @@ impl CachedPipeline {
         &self.pipeline
     }
 
-    /// Returns whether `sequence` differs from the last.
+    /// Switches to `pipeline`, and returns whether it differs from the previous pipeline. If it
+    /// does, the cached values are discarded, but those of the sources are kept if they are still
+    /// valid.
     pub fn set(&mut self, pipeline: &Pipeline) -> bool {
         if *pipeline == self.pipeline {
             return false;
@@ -60,18 +66,19 @@ impl CachedPipeline {
         self.chunk_jumps.iter_mut().for_each(|jumps| jumps.first = None);
     }
 
-    /// Keeps the values around `step` once they are known, since the song will come back to it.
+    /// Keeps the values around `step` cached once they are computed, because a host's loop will
+    /// come back there.
     pub fn expect_return(&mut self, step: i64) {
         self.values.kept_from = Some(Memo::<2, CHUNK>::chunk_of(step - CHUNK as i64 / 2));
     }
 
-    /// The values from `step` to the end of its chunk: at least one.
+    /// The values from `step` to the end of its chunk. There is always at least one.
     #[inline]
     pub fn ahead(&mut self, step: i64) -> &[f64] {
         self.values.ahead(&self.pipeline, step)
     }
 
-    /// The steps of its chunk that hold the value at `step`.
+    /// The run of equal values that contains `step`, cut off at the ends of its chunk.
     pub fn run(&mut self, step: i64) -> Run {
         let first = Memo::<2, CHUNK>::chunk_of(step);
         let jumps =
@@ -83,7 +90,7 @@ impl CachedPipeline {
         jumps.run((step - first) as u32, value).later_by(first)
     }
 
-    /// What [`Pipeline::value`] gives.
+    /// The same value as [`Pipeline::value`] returns.
     #[inline]
     pub fn value(&mut self, step: i64) -> f64 {
         self.ahead(step)[0]

@@ -1,4 +1,4 @@
-//! Computes one chunk of values.
+//! Computes one chunk of a [`Pipeline`]'s values, running each stage over the whole chunk.
 
 use super::jumps::LoopJumps;
 use super::memo::Memo;
@@ -9,19 +9,23 @@ use crate::lane::stages::{
 use crate::math::{floor_small, unit, whole_to_i64};
 use crate::simd::vectorised;
 
-/// Steps in a chunk of finished values. Longer chunks spread the cost of a rule's lead-in over
-/// more steps, and make a seek dearer.
+/// The number of steps in a chunk of finished values. A rule must first work through the part of
+/// its phrase that lies before the chunk. A longer chunk spreads that cost over more steps, but
+/// makes a seek more expensive.
 pub(super) const CHUNK: usize = 128;
 
-/// What the stages before the rule give, by looped step.
+/// Caches of the sources' values, before the loop's variation, the rule and the shape. They are
+/// indexed by the step inside the loop, so every pass shares them.
 #[derive(Debug, Clone, Default)]
 pub(super) struct SourceCache {
-    /// The lane's own source through its time link.
+    /// The lane's own source, after its time link.
     own: Memo<4, REACH_STEPS>,
+    /// Where the lane's own source jumps within the loop.
     jumps: LoopJumps,
-    /// The linked lane's, which both a time link and a threshold read.
+    /// The linked lane's source, which a time link and a threshold rule both read.
     linked: Memo<4, REACH_STEPS>,
-    /// The source at each depth of the chain but the last, before it is pushed.
+    /// The source at each depth of the chain, before its time link. The last depth has no link, and
+    /// so needs no entry.
     unpushed: [Unpushed; LANES - 1],
 }
 
@@ -36,13 +40,15 @@ impl SourceCache {
         self.jumps = LoopJumps::default();
     }
 
+    /// Fills `out` with the finished values from step `first` on.
     #[inline(never)]
     pub fn fill(&mut self, pipeline: &Pipeline, first: i64, out: &mut [f64; CHUNK]) {
         let Pipeline { step_loop, sources, phrasing, .. } = pipeline;
         if !pipeline.stepped && step_loop.ever_reverses() {
             return (first..).zip(out).for_each(|(step, out)| *out = pipeline.value(step));
         } else if step_loop.is_on() || phrasing.is_on() || sources.level(OWN).reach > 0.0 {
-            // A pass of the loop at a time, forward from the start of a phrase.
+            // Work through one pass of the loop at a time. Each part is computed forward from the
+            // start of its phrase, and then reversed if its pass runs backward.
             let (mut values, mut done) = ([0.0; MAX_PHRASE + CHUNK], 0);
             while done < CHUNK {
                 let mut place = step_loop.place(first + done as i64);
@@ -67,7 +73,8 @@ impl SourceCache {
         vectorised!(pipeline.shape.apply_to(out));
     }
 
-    /// Fills steps of one pass, from `place`, where a phrase begins.
+    /// Fills `out` with steps of a single pass, before the shape. `place` is the first of those
+    /// steps, and must be the start of a phrase.
     fn fill_pass(&mut self, pipeline: &Pipeline, place: Place, out: &mut [f64]) {
         let Pipeline { step_loop, sources, phrasing, .. } = pipeline;
         let Self { own, jumps, linked, unpushed: [own_unpushed, deeper @ ..] } = self;
@@ -95,7 +102,8 @@ impl SourceCache {
     }
 }
 
-/// [`SourceChain::value`] for a chunk. `unpushed` begins with the memo for `depth`.
+/// Computes [`SourceChain::value`] for a whole chunk. `unpushed` holds the caches for `depth` and
+/// for each depth after it.
 fn fill_nested(
     sources: &SourceChain,
     depth: usize,
@@ -111,7 +119,8 @@ fn fill_nested(
     }
 }
 
-/// The same, with the next depth's values from `fill_next`, should they matter.
+/// Fills `out` with the source at `depth`, pushed ahead by its time link. `fill_next` writes the
+/// next depth's values, and is called only if they can make a difference.
 #[inline]
 fn fill_pushed(
     sources: &SourceChain,

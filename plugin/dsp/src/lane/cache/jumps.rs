@@ -1,9 +1,11 @@
-//! Where values jump, in a bit a step. A search can then cross steps whose values are forgotten.
+//! Bit masks of the steps at which a value jumps. They take far less room than the values, so a
+//! search for the ends of a hold can cross steps whose values are not cached.
 
 use super::runs::Run;
 use crate::lane::stages::{MAX_LOOP_STEPS, Place, StepLoop};
 
-/// A bit for each of the first 64 `values`, set if the next one differs.
+/// Returns a mask in which bit `n` is set if `values[n + 1]` differs from `values[n]`, for `n`
+/// below 64.
 #[inline(always)]
 fn jumps(values: &[f64]) -> u64 {
     values
@@ -14,12 +16,12 @@ fn jumps(values: &[f64]) -> u64 {
         .fold(0, |bits, (place, (before, value))| bits | u64::from(before != value) << place)
 }
 
-/// The jumps of one chunk of 128 steps, and its values at either end.
+/// The jumps within one chunk of 128 steps, and the chunk's first and last values.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct ChunkJumps {
-    /// Its first step, or `None` for no chunk.
+    /// The chunk's first step, or `None` if this entry is empty.
     pub first: Option<i64>,
-    /// Bit `n` is set if the value changes after `n` steps more than the first.
+    /// Bit `n` is set if the value changes between steps `n` and `n + 1` of the chunk.
     jumps: [u64; 2],
     first_value: f64,
     last_value: f64,
@@ -36,8 +38,8 @@ impl ChunkJumps {
         }
     }
 
-    /// The run that is `place` steps into the chunk, counted from the chunk's start. `value` is
-    /// asked only for one that touches neither end.
+    /// The run that contains step `place`. Both count from the chunk's start. `value` is called
+    /// only if the run touches neither end of the chunk, since the values at the ends are stored.
     #[inline]
     pub fn run(&self, place: u32, value: impl FnOnce() -> f64) -> Run {
         let jumps = u128::from(self.jumps[0]) | u128::from(self.jumps[1]) << 64;
@@ -52,12 +54,14 @@ impl ChunkJumps {
     }
 }
 
-/// The jumps of a loop's source, which are the same in every pass. They are found as they are needed.
+/// The jumps of a loop's source, which are the same in every pass. Each word covers 64 steps, and
+/// is computed when it is first needed.
 #[derive(Debug, Clone, Default)]
 pub(super) struct LoopJumps([Option<u64>; MAX_LOOP_STEPS as usize / 64]);
 
 impl LoopJumps {
-    /// The first step of the source's hold at `place`. `read` writes the source's values from a step on.
+    /// The first step of the source's hold at `place`, or the loop's start if that is later.
+    /// `read(first, out)` fills `out` with the source's values from step `first` on.
     pub fn hold_start(
         &mut self,
         step_loop: &StepLoop,
@@ -72,7 +76,7 @@ impl LoopJumps {
         step_loop.start + latest.unwrap_or(0)
     }
 
-    /// How many of the source's holds come before that one.
+    /// How many of the source's holds lie in the loop before the hold at `place`.
     pub fn holds_before(
         &mut self,
         step_loop: &StepLoop,
@@ -86,7 +90,8 @@ impl LoopJumps {
             .sum()
     }
 
-    /// Those of one word's jumps that come before the loop's step `last` begins.
+    /// Word number `word` of the mask, without the jumps that come after step `last` has begun.
+    /// `last` counts from the loop's start.
     fn before(
         &mut self,
         step_loop: &StepLoop,

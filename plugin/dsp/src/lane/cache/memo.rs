@@ -1,13 +1,15 @@
-//! Values by step, worked out a chunk at a time and remembered.
+//! A small cache of values, which are computed and stored a chunk of steps at a time.
 
-/// Chunks begin this far before a multiple of their length. Seeks favour every eighth bar, and one
-/// that lands in the middle of a chunk needs no second one to find where its hold began.
+/// Chunks begin this many steps before a multiple of their length. Seeks often go to a multiple of
+/// eight bars, and the offset puts such a step in the middle of a chunk. Finding where its hold
+/// began then seldom needs a second chunk.
 const CHUNK_OFFSET: i64 = 64;
 
-/// `SLOTS` chunks of `STEPS` values, each in the slot that the low bits of its number name. Both
-/// are powers of two.
+/// A direct-mapped cache of `SLOTS` chunks, each of `STEPS` values. The low bits of a chunk's
+/// number select its slot. Both sizes must be powers of two.
 #[derive(Debug, Clone)]
 pub(super) struct Memo<const SLOTS: usize, const STEPS: usize> {
+    /// The number of the chunk in each slot, or `i64::MIN` if the slot is empty.
     numbers: [i64; SLOTS],
     chunks: [[f64; STEPS]; SLOTS],
 }
@@ -29,7 +31,8 @@ impl<const SLOTS: usize, const STEPS: usize> Memo<SLOTS, STEPS> {
         ((step + CHUNK_OFFSET) & -(STEPS as i64)) - CHUNK_OFFSET
     }
 
-    /// The values from `step` to the end of its chunk. `fill` is given that chunk's first step.
+    /// The values from `step` to the end of its chunk. If the chunk is not cached, `fill` is called
+    /// with the chunk's first step to compute it.
     #[inline(always)]
     pub fn read(&mut self, step: i64, fill: impl FnOnce(i64, &mut [f64; STEPS])) -> &[f64] {
         let number = (step + CHUNK_OFFSET) >> STEPS.ilog2();
@@ -41,7 +44,8 @@ impl<const SLOTS: usize, const STEPS: usize> Memo<SLOTS, STEPS> {
         &self.chunks[slot][(step + CHUNK_OFFSET) as usize % STEPS..]
     }
 
-    /// Copies the values from step `first` on.
+    /// Fills `out` with the values from step `first` on, calling `fill` for each chunk that is not
+    /// cached.
     #[inline(always)]
     pub fn copy(
         &mut self,

@@ -1,12 +1,17 @@
-//! Finding the ends of a hold by runs of equal steps, and looking no further than the answer needs.
+//! Runs of equal values, and how they are joined to find the ends of a hold.
+//!
+//! A hold can be endless, so a search never insists on finding all of it. The search starts from
+//! whatever run is cheap to find, and joins neighbouring runs on until the value changes or a limit
+//! is reached.
 
 use std::ops::Range;
 
-/// To a move or a gate, a hold is this many steps long at most. Holds can be endless, and this
-/// bounds the search for their ends.
+/// Moves and gates count at most this many steps of a hold. The limit bounds the search for the
+/// ends of a hold, which could otherwise go on for ever.
 pub(crate) const LONGEST_HOLD: i64 = 256;
 
-/// Steps that are sure to have one value. Those beside them may have it too.
+/// The steps `start..end`, which are known to have the same value. A run may be only part of a
+/// hold: the steps beside it may have that value too.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Run {
     pub start: i64,
@@ -25,6 +30,7 @@ impl Run {
         self.start <= step && step < self.end
     }
 
+    /// Cuts the run down to the part that lies within `steps`.
     #[inline]
     pub fn within(self, steps: Range<i64>) -> Self {
         Self { start: self.start.max(steps.start), end: self.end.min(steps.end), ..self }
@@ -35,7 +41,7 @@ impl Run {
         Self { start: self.start + steps, end: self.end + steps, ..self }
     }
 
-    /// The two as one, if they touch and have one value.
+    /// Joins two runs into one, if they touch or overlap and have the same value.
     #[inline]
     pub fn joined(self, other: Self) -> Option<Self> {
         let touch = other.start < other.end && self.start <= other.end && other.start <= self.end;
@@ -46,7 +52,8 @@ impl Run {
         })
     }
 
-    /// Reaches back to where the value begins, or to `lowest` at least.
+    /// Extends the run backward until the value changes, or until it starts at or before `lowest`.
+    /// `run_at` returns a run that contains the given step.
     #[inline]
     pub fn back_to(mut self, lowest: i64, mut run_at: impl FnMut(i64) -> Self) -> Self {
         while self.start > lowest {
@@ -56,7 +63,7 @@ impl Run {
         self
     }
 
-    /// Reaches on to where the value ends, or to `highest` at least.
+    /// Extends the run forward until the value changes, or until it ends at or after `highest`.
     #[inline]
     pub fn on_to(mut self, highest: i64, mut run_at: impl FnMut(i64) -> Self) -> Self {
         while self.end < highest {
@@ -66,13 +73,14 @@ impl Run {
         self
     }
 
-    /// Whether it has more steps than count as a hold.
+    /// Whether the run has more than [`LONGEST_HOLD`] steps.
     #[inline]
     pub fn is_long(&self) -> bool {
         self.end.saturating_sub(self.start) > LONGEST_HOLD
     }
 
-    /// The whole hold at `step`, or enough of it to be long. `known` is any run that was found before.
+    /// The whole hold at `step`, or enough of it to show that it is [long](Self::is_long). `known`
+    /// is any run that was found earlier, which saves searching if it belongs to the same hold.
     #[inline]
     pub fn of_hold(step: i64, known: Self, mut run_at: impl FnMut(i64) -> Self) -> Self {
         let run = run_at(step);
@@ -82,7 +90,7 @@ impl Run {
     }
 }
 
-/// The last few runs that were dear to find.
+/// A cache of the last few runs that were found, since finding a run can be expensive.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct RecentRuns {
     runs: [Run; 4],
@@ -95,7 +103,8 @@ impl RecentRuns {
         self.runs.iter().copied().find(|run| run.contains(step))
     }
 
-    /// Keeps `run`, and returns it with what it is known to continue.
+    /// Caches `run`. If it continues a cached run, the two are joined and the longer run is
+    /// returned.
     pub fn add(&mut self, run: Run) -> Run {
         for known in &mut self.runs {
             if let Some(longer) = run.joined(*known) {

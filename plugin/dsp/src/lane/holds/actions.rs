@@ -1,11 +1,12 @@
-//! Which time action each hold plays. Like its value, that is a function of its position.
+//! Which time action each hold plays. Like the hold's value, the action depends only on its
+//! position.
 
 use super::dice::Dice;
 use super::edits::EditedLane;
 use crate::math::unit;
 use crate::settings::{Time, TimeAction};
 
-/// The odds of each action.
+/// The chance that a hold has an action, and the weight of each action.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Actions {
     chance: f64,
@@ -17,11 +18,11 @@ const WEIGHED: [TimeAction; 5] = {
     [Repeat, Reverse, Stop, Half, Shuffle]
 };
 
-/// What one hold does.
+/// What the time effect does during one hold.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Cue {
     pub action: TimeAction,
-    /// From 0 to 1: how far back a shuffle goes, of as far as it can.
+    /// How far back a shuffle goes, as a share from 0 to 1 of the furthest that it can go.
     pub reach: f64,
 }
 
@@ -35,8 +36,9 @@ impl Actions {
         Self { chance: unit(time.chance), weights: weights.map(unit) }
     }
 
-    /// For the hold that begins at `step`. The rhythm seed says whether it acts and the value
-    /// seed how, so raising the chance only adds actions. An edit's own action comes first.
+    /// The cue of the hold that begins at `step`. The rhythm seed decides whether the hold has an
+    /// action, and the value seed decides which, so raising the chance only adds actions. An action
+    /// that an edit pins overrides both.
     pub(crate) fn cue(&self, lane: &mut EditedLane, step: i64) -> Cue {
         let pinned = lane.section(step).action;
         let whether = Dice::Rhythm.roll(lane, step, b"act when");
@@ -46,6 +48,7 @@ impl Actions {
         Cue { action: pinned.unwrap_or(drawn), reach }
     }
 
+    /// Picks an action by its weight, given a random `draw` in 0..1.
     fn weighed(&self, draw: f64) -> TimeAction {
         let mut left = draw * self.weights.iter().sum::<f64>();
         let picked = WEIGHED.into_iter().zip(self.weights).find(|&(_, weight)| {

@@ -1,7 +1,7 @@
 //! Random numbers that belong to a hold, for deciding its rest, accent, figure and time action.
 //!
-//! Each number is a hash of the seeds and the step that the hold really plays, after an edit's shift
-//! and the loop. So wherever a hold is repeated, its random choices are repeated with it.
+//! Each number is a hash of the seeds and the step that the hold really plays, after an edit's
+//! shift and the loop. So wherever a hold is repeated, its random choices are repeated with it.
 
 use super::edits::EditedLane;
 use crate::generators::{mix, random};
@@ -26,8 +26,8 @@ impl Dice {
     }
 }
 
-/// A number in 0..1 for the hold that begins at `step`. The hold plays a note if the number is below
-/// `midi.chance`.
+/// A number in 0..1 for the hold that begins at `step`. The hold plays a note if the number is
+/// below `midi.chance`.
 pub(crate) fn chance_roll(lane: &mut EditedLane, step: i64) -> f64 {
     let (take, step) = lane.origin(step);
     random(take.step_loop.place(step).step, mix(mix(take.seeds.salts().rhythm)))

@@ -1,4 +1,4 @@
-//! The figure of a hold: its `hold.shape`, fitted to its length.
+//! Figures: the shape of the value within a hold (`hold.shape`), stretched to the hold's length.
 
 use std::ops::Range;
 
@@ -9,28 +9,31 @@ use crate::lane::cache::LONGEST_HOLD;
 use crate::math::{ceil, lerp, sin_turns, unit};
 use crate::settings::{HoldShape, LaneSettings};
 
-/// A ratchet's or a bounce's strokes at full amount.
+/// The number of strokes in a ratchet or a bounce at full amount.
 const MOST_STROKES: f64 = 8.0;
-/// Each stroke of a bounce is this much as long as the last, and so much as high.
+/// The length and the height of each stroke of a bounce, relative to the stroke before.
 const BOUNCE: (f64, f64) = (0.7, 0.85);
 const RING_CYCLES: f64 = 3.0;
 
-/// How a lane's holds get their figures.
+/// A lane's figure settings, which decide the figure of each hold.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Figures {
     usual: Figure,
     chance: f64,
 }
 
+/// The figure of one hold.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Figure {
     pub shape: HoldShape,
     amount: f64,
-    /// A lane that plays a pitch repeats it, where another falls with each stroke.
+    /// Whether the lane plays notes or pitch CV. If so, the value stays level through the strokes,
+    /// so that the pitch repeats. Otherwise the value falls during each stroke.
     has_pitch: bool,
 }
 
-/// A whole hold, or one of the parts of a ratchet or a bounce. Its ends are positions in steps.
+/// One repeat of a ratchet or a bounce, or the whole hold for any other figure. `start` and `end`
+/// are positions in steps.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Stroke {
     pub index: u8,
@@ -50,13 +53,16 @@ impl Figures {
         Self { usual, chance: unit(lane.hold.chance) }
     }
 
-    /// Whether any hold may have one.
+    /// Whether any hold of the lane can have a figure.
     pub fn are_on(&self, lane: &EditedLane) -> bool {
         self.usual.amount > 0.0 && (self.usual.shape != HoldShape::Flat || lane.pins_figures())
     }
 
-    /// That of the hold whose last step is `last`. The next hold's move sets out from where this
-    /// figure ends, and so finds it without looking for this hold's start.
+    /// The figure of the hold whose last step is `last`.
+    ///
+    /// A figure is chosen by the hold's last step because the next hold's move starts from where
+    /// this figure ends. That move can then find the figure without searching for this hold's
+    /// start.
     pub fn of(&self, lane: &mut EditedLane, last: i64) -> Figure {
         let pinned = lane.section(last).shape;
         let shape = match pinned {
@@ -85,12 +91,13 @@ impl Figure {
         matches!(self.shape, HoldShape::Ratchet | HoldShape::Bounce)
     }
 
-    /// Whether it leaves the value as it is.
+    /// Whether the figure leaves the hold's value unchanged.
     pub fn is_level(&self) -> bool {
         self.shape == HoldShape::Flat || self.repeats() && self.has_pitch
     }
 
-    /// Its strokes in a hold from `start` to `end`. The last ends exactly there.
+    /// The strokes of a hold that lasts from `start` to `end`. The last stroke ends exactly at
+    /// `end`.
     pub fn strokes(&self, start: f64, end: f64) -> impl Iterator<Item = Stroke> + use<> {
         let count =
             if self.repeats() { 1 + ceil(self.amount * (MOST_STROKES - 1.0)) as u8 } else { 1 };
@@ -105,15 +112,15 @@ impl Figure {
         })
     }
 
-    /// The stroke that has been `reached`.
+    /// The stroke that contains the position `reached`.
     pub fn stroke_at(&self, start: f64, end: f64, reached: f64) -> Stroke {
         let found =
             self.strokes(start, end).find(|stroke| reached < stroke.end || stroke.end == end);
         found.unwrap_or(Stroke { index: 0, start, end, height: 1.0 })
     }
 
-    /// The value `progress` of the way through a stroke of some `height`, given the values of the
-    /// hold before, of its own and of the next.
+    /// The value at `progress`, which runs from 0 to 1 over a stroke of the given `height`. The
+    /// array holds the values of the previous hold, this hold and the next.
     #[inline(always)]
     pub fn value(&self, [before, own, next]: [f64; 3], height: f64, progress: f64) -> f64 {
         let (passed, left) = (unit(progress), 1.0 - unit(progress));

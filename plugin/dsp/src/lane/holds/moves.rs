@@ -1,5 +1,11 @@
-//! The definition of a lane's value between its steps: the moves from hold to hold, and each
+//! The value of a stepped lane between its steps: the move from each hold to the next, and each
 //! hold's figure.
+//!
+//! A move can straddle its jump. The share set by `lead` is made at the end of the old hold, and
+//! the rest at the start of the new hold. So a hold has up to three parts: arriving, resting and
+//! leaving, with its figure running underneath. [`Moves::piece`] returns the formula that applies
+//! at a position, and the position at which that formula ends. Playback uses one piece for many
+//! samples, while a forecast asks again for each position.
 
 use std::ops::Range;
 
@@ -11,17 +17,19 @@ use crate::lane::cache::LONGEST_HOLD;
 use crate::math::{lerp, unit};
 use crate::settings::{Ease, LaneSettings};
 
-/// The search for a hold's end goes this much further, and then need not be made at every step.
+/// The search for a hold's end looks this many steps further than it must. If it finds no end, it
+/// need not be repeated for that many steps.
 const SEARCH_MARGIN: i64 = 32;
 
-/// The first steps of the hold at `step`, as a move or a gate counts them: `None` once they are past.
+/// The steps of the hold at `step` that count for a move or a gate, which are its first
+/// [`LONGEST_HOLD`] at most. Returns `None` if `step` comes after those.
 pub(crate) fn counted_hold(step: i64, holds: &mut HoldReader) -> Option<Range<i64>> {
     let start = holds.hold_start(step, step - LONGEST_HOLD)?;
     let limit = start + LONGEST_HOLD;
     Some(start..holds.hold_end(step, limit).unwrap_or(limit))
 }
 
-/// The position at which `part` of the way from `start` to `end` has passed.
+/// The position `part` of the way from `start` to `end`. Rounding never takes it past `end`.
 pub(crate) fn part_way(start: f64, end: f64, part: f64) -> f64 {
     if part < 1.0 { lerp(start, end, part).min(end) } else { end }
 }
@@ -29,7 +37,7 @@ pub(crate) fn part_way(start: f64, end: f64, part: f64) -> f64 {
 /// How a lane gets from each hold to the next.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Moves {
-    /// The part of each hold that moves take.
+    /// The share of each hold that is spent moving.
     part: f64,
     /// The share of each move that comes before its jump.
     lead: f64,
@@ -37,26 +45,31 @@ pub(crate) struct Moves {
     pub figures: Figures,
 }
 
-/// The part of a move that is on one side of its jump.
+/// The part of a move that lies on one side of its jump.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Move {
     from: f64,
     to: f64,
-    /// A position in steps, and the progress there.
+    /// The position in steps at which this part begins.
     start: f64,
+    /// The progress of the whole move at `start`, from 0 to 1.
     progress: f64,
+    /// How much the progress grows in one step.
     per_step: f64,
+    /// Whether this is the part before the jump.
     is_leaving: bool,
 }
 
 /// A stretch of a hold over which its value follows one formula.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Piece {
+    /// The hold's own value.
     pub value: f64,
     pub moving: Option<Move>,
-    /// With the values of the hold before, of its own and of the next.
+    /// The figure and its current stroke, with the values of the previous hold, this hold and the
+    /// next.
     figure: Option<(Figure, Stroke, [f64; 3])>,
-    /// The position at which it ends.
+    /// The position in steps at which the piece ends.
     pub end: f64,
 }
 
@@ -70,12 +83,13 @@ impl Moves {
         }
     }
 
-    /// Whether the lane does nothing but jump.
+    /// Whether the lane has neither moves nor figures, and so only jumps.
     pub fn are_off(&self, lane: &EditedLane) -> bool {
         self.part == 0.0 && !self.figures.are_on(lane)
     }
 
-    /// The piece that has been `reached`, or `None` if the value is held for the rest of its hold.
+    /// The piece that contains the position `reached`, or `None` if the value stays constant for
+    /// the rest of the hold.
     pub fn piece(&self, reached: f64, swing: Swing, holds: &mut HoldReader) -> Option<Piece> {
         if self.are_off(holds.edited()) {
             return None;
@@ -92,7 +106,7 @@ impl Moves {
         (piece.end < f64::INFINITY).then_some(piece)
     }
 
-    /// Adds the move from the hold before, if it is still under way.
+    /// Adds the move from the previous hold to `piece`, if that move is still under way.
     fn arrive(&self, piece: &mut Piece, reached: f64, swing: Swing, holds: &mut HoldReader) {
         let Some(hold) = counted_hold(swing.step_at(reached), holds) else { return };
         let start = swing.start(hold.start);
@@ -117,8 +131,8 @@ impl Moves {
         }
     }
 
-    /// Adds what is fitted to the hold's end: its figure, and the move to the next. Of a long hold,
-    /// they take the last steps that count.
+    /// Adds the parts that depend on where the hold ends: its figure, and the move toward the next
+    /// hold. In a long hold, they take up only the last [`LONGEST_HOLD`] steps.
     fn look_ahead(&self, piece: &mut Piece, reached: f64, swing: Swing, holds: &mut HoldReader) {
         let step = swing.step_at(reached);
         let last = holds.hold_end(step, step + LONGEST_HOLD + SEARCH_MARGIN);
@@ -169,7 +183,8 @@ impl Piece {
         self.figure.is_some()
     }
 
-    /// A move runs to or from the hold's figure, wherever that has got to.
+    /// The value at `position`. If the hold has a figure, a move heads for or leaves the figure's
+    /// current value instead of the hold's own.
     #[inline(always)]
     pub fn value(&self, ease: Ease, position: f64) -> f64 {
         let own = match &self.figure {

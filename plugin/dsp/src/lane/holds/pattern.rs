@@ -1,4 +1,4 @@
-//! A lane's holds, by step number.
+//! The public way to ask about a lane's holds by step number.
 
 use std::cell::{RefCell, RefMut};
 
@@ -17,10 +17,11 @@ use crate::settings::{HoldShape, LaneMidi, TimeAction};
 use crate::sources::Seeded;
 use crate::{LANES, Settings};
 
-/// What one lane holds at each step, whatever its clock.
+/// The value that one lane holds at each step, whatever the speed of its clock.
 ///
-/// Holds are those after the rule, the shape and the edits: the ones that moves, notes and gates follow. A
-/// flowing source is read where each step begins, and each of its steps is a hold.
+/// The holds are those left after the rule, the shape and the edits, which are the holds that
+/// moves, notes and gates follow. A flowing source is read where each step begins, and each of its
+/// steps counts as a hold.
 ///
 /// ```
 /// use fermata_dsp::{Pattern, Settings};
@@ -32,11 +33,12 @@ use crate::{LANES, Settings};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Pattern {
-    /// The lane itself comes last. Before it is its leader, if it has one, and so on backward.
+    /// The lane itself comes last. If it is clocked, a copy of its leader comes just before it, and
+    /// so on up the chain.
     lanes: RefCell<Box<[LaneHolds]>>,
     is_stepped: bool,
     range: OutputRange,
-    /// If it plays the time effect.
+    /// `None` unless this lane plays the time effect.
     actions: Option<Actions>,
     figures: Figures,
     midi: LaneMidi,
@@ -46,7 +48,7 @@ pub struct Pattern {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Note {
-    /// How far through the hold it begins, from 0 to 1.
+    /// How far through the hold the note begins, from 0 to 1.
     pub at: f64,
     /// From 1 to 127.
     pub velocity: u8,
@@ -56,8 +58,8 @@ impl Pattern {
     /// How many steps each way [`hold`](Self::hold) looks.
     pub const SEARCH_STEPS: u32 = 65_536;
 
-    /// The pattern of `lane`, counting from 0, whether that is on or not. Its edits lie where they
-    /// would in 4/4.
+    /// The pattern of `lane`, counting from 0, whether the lane is on or not. Its edits are placed
+    /// as they would be in a song in 4/4.
     ///
     /// # Panics
     /// If there is no such lane.
@@ -80,7 +82,7 @@ impl Pattern {
         }
     }
 
-    /// Where its steps lie in the song.
+    /// Where the lane's steps lie in the song.
     pub fn grid(&self) -> StepGrid {
         self.edited().grid()
     }
@@ -90,18 +92,20 @@ impl Pattern {
         self.is_stepped
     }
 
-    /// The generator's own result, at the step that an edit, the loop and a time link lead to. For
-    /// unhashed SM and TM that is a step number.
+    /// The generator's raw result at the [`source_step`](Self::source_step) for `step`. For
+    /// unhashed SM and TM, that result is itself a step number.
     pub fn source(&self, step: i64) -> f64 {
         self.of_source(step, Seeded::result)
     }
 
-    /// That step of the generator's.
+    /// The step at which the generator is read for `step`, after an edit's shift, the loop and a
+    /// time link.
     pub fn source_step(&self, step: i64) -> i64 {
         self.of_source(step, |_, step| step)
     }
 
-    /// Both of QS's waves at that step, if QS is the source.
+    /// Both of QS's waves at the [`source_step`](Self::source_step) for `step`, if QS is the
+    /// source.
     pub fn qs_streams(&self, step: i64) -> Option<Streams> {
         self.of_source(step, Seeded::streams)
     }
@@ -111,13 +115,14 @@ impl Pattern {
         self.range.apply(self.before_range(step))
     }
 
-    /// The same before the range, as an edit's `value` is.
+    /// The value held at `step` before the range is applied. An edit's `value` is on this scale.
     pub fn before_range(&self, step: i64) -> f64 {
         self.read(Method::Scattered, |holds| holds.value(bounded(step)))
     }
 
-    /// A value that the shape allows for the hold at `step`, unlike its own and if possible its
-    /// neighbours'. Each `seed` draws another.
+    /// A new random value for the hold at `step`. The value is one that the shape allows, and
+    /// differs from the hold's own and, if possible, from those of its neighbours. Each `seed`
+    /// gives another draw.
     pub fn other_value(&self, step: i64, seed: u64) -> f64 {
         let hold = self.hold(step);
         let neighbours = [hold.start - 1, hold.end].map(|step| self.before_range(step));
@@ -135,7 +140,8 @@ impl Pattern {
         self.edited().section(bounded(step)).rest
     }
 
-    /// What the hold that begins at `start` does to the sound, if this is the time effect's lane.
+    /// The time action of the hold that begins at `start`, or `None` unless this lane plays the
+    /// time effect.
     pub fn action(&self, start: i64) -> Option<TimeAction> {
         Some(self.actions?.cue(&mut self.edited(), bounded(start)).action)
     }
@@ -145,7 +151,8 @@ impl Pattern {
         self.figures.of(&mut self.edited(), bounded(end) - 1).shape
     }
 
-    /// The notes that `hold` plays: none if it rests, and several in a ratchet or a bounce.
+    /// The notes that `hold` plays: usually one, none if it is a rest, and several in a ratchet or
+    /// a bounce.
     pub fn notes(&self, hold: &Hold) -> Vec<Note> {
         let start = bounded(hold.start);
         if hold.open_start

@@ -8,13 +8,14 @@ use crate::math::within;
 use crate::settings::{ClockMode, Restart};
 use crate::{LANES, Settings, Snapshot};
 
-/// Positions are kept within this many steps of 0, where an `f64` still has a phase.
+/// Positions are clamped to this many steps either side of 0. Much further out, an `f64` cannot
+/// hold a fraction of a step.
 const FURTHEST_STEPS: f64 = 1e15;
 
-/// What the lanes will play, and would have played, if the tempo, the meter and the settings stay
-/// as they are.
+/// The lanes' values at any song position, earlier or later, assuming that the tempo, the meter and
+/// the settings stay as they are.
 ///
-/// It leaves out `react`, and takes it that no further note or onset restarts a lane.
+/// A forecast leaves out `react`, and assumes that no further note or onset restarts a lane.
 ///
 /// ```
 /// use fermata_dsp::{Forecast, Settings, Snapshot};
@@ -39,12 +40,12 @@ struct LaneForecast {
     anchor_steps: f64,
     steps_per_beat: f64,
     steps_per_sample: f64,
-    /// The song's bars, if it follows them and that makes a difference.
+    /// The song's bars, if the lane follows bars and the meter is one in which that matters.
     bars: Option<BarMap>,
 }
 
 impl Forecast {
-    /// The forecast for `settings`, from where `snapshot` found the engine.
+    /// The forecast for `settings`, using the tempo, the bars and the position in `snapshot`.
     pub fn new(settings: &Settings, snapshot: &Snapshot) -> Self {
         let lanes = std::array::from_fn(|lane| LaneForecast {
             pattern: Pattern::new(settings, lane),
@@ -62,7 +63,7 @@ impl Forecast {
         forecast
     }
 
-    /// Takes a newer snapshot, and keeps the steps that have been worked out.
+    /// Updates the forecast from a newer snapshot. Cached steps are kept if they are still valid.
     pub fn follow(&mut self, snapshot: &Snapshot) {
         let beats_per_second = snapshot.tempo / 60.0;
         for (lane, now) in self.lanes.iter_mut().zip(&snapshot.lanes) {
@@ -87,7 +88,7 @@ impl Forecast {
         &self.lanes[lane].pattern
     }
 
-    /// The position of `lane` at `beats`, in even steps: swing does not move it.
+    /// The position of `lane` at `beats`, in steps of equal length. Swing does not affect it.
     pub fn steps(&self, lane: usize, beats: f64) -> f64 {
         let lane = &self.lanes[lane];
         let beats = lane.bars.map_or(beats, |bars| {
@@ -124,8 +125,8 @@ impl Forecast {
         self.value_from(lane, beats, Method::Scattered)
     }
 
-    /// The value that picks the note of the hold of `lane` which begins at `step`. Moves and
-    /// figures play no part in it.
+    /// The value that picks the note for the hold of `lane` that begins at `step`. The lane's moves
+    /// and figures do not affect it.
     pub fn note_value(&self, lane: usize, step: i64) -> f64 {
         let LaneForecast { pattern, mix_and_range, .. } = &self.lanes[lane];
         let own = pattern.before_range(step);
@@ -133,7 +134,8 @@ impl Forecast {
         other.map_or(mix_and_range.range.apply(own), |other| mix_and_range.mix(own, other))
     }
 
-    /// The value of `lane` at `beats`, straight from the definition, remembering nothing: slow, and plainly right.
+    /// The same as [`value`](Self::value), but computed from the definition of each stage instead
+    /// of from cached chunks. It is slow, and is meant for checking the fast path.
     pub fn value_by_definition(&self, lane: usize, beats: f64) -> f64 {
         self.value_from(lane, beats, Method::Definition)
     }

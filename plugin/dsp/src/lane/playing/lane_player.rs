@@ -1,4 +1,4 @@
-//! A playing lane's holds, as its gate, its notes and the time effect see them.
+//! One playing lane's holds, timed in samples, for its gate, its notes and the time effect.
 
 use std::ops::Range;
 
@@ -10,12 +10,13 @@ use crate::lane::holds::{
 };
 use crate::settings::LaneMidi;
 
-/// One hold, or one stroke of it, as a gate sees it, in samples.
+/// The timing of the gate for one hold, or for one stroke of a hold. Times are in samples.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct GateSpan {
-    /// The hold's first step, which names it.
+    /// The hold's first step, which identifies the hold.
     pub step: i64,
-    /// Which stroke of a ratchet or a bounce it is, and how high that is.
+    /// The index and the height of the stroke, in a ratchet or a bounce. Otherwise they are 0 and
+    /// 1.
     pub stroke: (u8, f64),
     pub opens: i64,
     pub closes: i64,
@@ -61,8 +62,11 @@ impl<'a> LanePlayer<'a> {
         self.holds.edited().expect_return(self.writer.clock.step_at(sample));
     }
 
-    /// The steps and the samples of the hold at `sample`. Past the steps that count as its, there
-    /// are none, and the samples are some from `sample` on.
+    /// The steps and the samples of the hold at `sample`.
+    ///
+    /// Only the first steps of a very long hold [count](counted_hold). After those, the steps are
+    /// `None`, and the samples run from `sample` to a later sample at which the caller should ask
+    /// again.
     pub fn hold_at(&mut self, sample: i64) -> (Option<Range<i64>>, Range<i64>) {
         let step = self.writer.clock.step_at(sample);
         let hold = match self.holds.is_stepped() {
@@ -86,8 +90,8 @@ impl<'a> LanePlayer<'a> {
         actions.cue(self.holds.edited(), step)
     }
 
-    /// The hold or the stroke at `sample`, with a gate that stays open for `part` of it and at
-    /// least a sample.
+    /// The span of the hold or the stroke at `sample`. Its gate stays open for `part` of the span
+    /// and for at least one sample, unless a rest closes it sooner.
     pub fn gate_span(&mut self, sample: i64, part: f64) -> GateSpan {
         let (hold, Range { start: mut opens, end: mut ends }) = self.hold_at(sample);
         let (timebase, swing, mut stroke) =
@@ -122,7 +126,8 @@ impl<'a> LanePlayer<'a> {
         }
     }
 
-    /// The value that the hold beginning at `step` arrives at, given the mixed-in lane's `other`.
+    /// The value that the hold beginning at `step` arrives at once its move is over, after the mix
+    /// and the range. `other` is the value of the lane that is mixed in.
     pub fn destination(&mut self, step: i64, other: Option<f32>) -> f64 {
         let method = if self.holds.is_stepped() { Method::Chunks } else { Method::Scattered };
         self.holds.set_method(method);
@@ -133,7 +138,7 @@ impl<'a> LanePlayer<'a> {
         })
     }
 
-    /// The velocity of the note of `span`, unless chance makes its hold a rest.
+    /// The velocity of the note in `span`, or `None` if `midi.chance` makes its hold a rest.
     pub fn velocity(&mut self, span: &GateSpan, midi: &LaneMidi) -> Option<u8> {
         let sounds = chance_roll(self.holds.edited(), span.step) < midi.chance;
         sounds.then(|| note_velocity(self.holds.edited(), span.step, midi, span.stroke.1))

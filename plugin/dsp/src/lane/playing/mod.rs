@@ -1,4 +1,15 @@
-//! Playing the lanes, and looking ahead.
+//! Layer 4: the lanes on the song's clock, either playing now or looking ahead.
+//!
+//! The earlier layers count in steps. This layer converts to samples for the audio thread, and to
+//! beats for the editor's graph and for exports.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `modulator` | The public [`Modulator`], which follows the transport and plays all four lanes. Start here |
+//! | `all_lanes` | Owns the state of the four lanes, and lends out one lane at a time |
+//! | `lane_player` | One borrowed lane: its holds, gates and notes, timed in samples |
+//! | `samples` | Writes one lane's value for each sample |
+//! | `forecast` | The public [`Forecast`], which gives a value at any beat without playing up to it |
 
 mod all_lanes;
 mod forecast;

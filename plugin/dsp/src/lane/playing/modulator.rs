@@ -1,4 +1,4 @@
-//! The four lanes on the song's clock.
+//! Plays the four lanes on the song's clock.
 
 use super::all_lanes::AllLanes;
 use crate::clock::{BarMap, JITTER_SAMPLES, Playhead, StepClock, TransportChange};
@@ -7,8 +7,9 @@ use crate::math::within;
 use crate::settings::{ClockMode, Restart, Stopped};
 use crate::{Bars, LANES, Settings, Transport};
 
-/// The lanes alone, as control signals: everything that is a function of the song position, and
-/// no effects, MIDI or `react`. The [`Engine`](crate::Engine) is built on it.
+/// The four lanes alone, as control signals. This covers everything that depends only on the song
+/// position, and leaves out effects, MIDI and `react`. The [`Engine`](crate::Engine) is built on
+/// it.
 ///
 /// ```
 /// use fermata_dsp::{Modulator, Settings, Transport};
@@ -24,32 +25,34 @@ use crate::{Bars, LANES, Settings, Transport};
 pub struct Modulator {
     pub(crate) playhead: Playhead,
     pub(crate) players: AllLanes,
-    /// For each lane, what has broken its flow since the outputs last looked.
+    /// For each lane, any seek or restart since the outputs last checked.
     pub(crate) interruptions: [Interruption; LANES],
-    /// The last sample on which the song was not where it had been heading.
+    /// The last sample at which the song position jumped.
     pub(crate) jumped_at: i64,
-    /// The lane on whose clock each runs.
+    /// For each lane, the lane whose clock it runs on. That is the lane itself unless its link is
+    /// clocked.
     clock_lanes: [usize; LANES],
     stopped: Stopped,
     note_held: bool,
     bars: Option<BarMap>,
-    /// The next sample at which a lane skips to the start of a bar.
+    /// The next sample at which `follow_bars` makes a lane skip to the start of a bar.
     skips_at: i64,
 }
 
-/// Why a lane is not where it was heading.
+/// Why a lane's position has jumped.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Interruption {
     #[default]
     None,
-    /// Play, a seek or a loop wrap.
+    /// The transport started, the host sought, or its loop wrapped.
     Seek,
-    /// It went back to step 0.
+    /// The lane went back to step 0.
     Restart,
 }
 
 impl Modulator {
-    /// Only this allocates. The sample rate is kept within 1 kHz to 1.536 MHz.
+    /// Creates the lanes. No other method allocates. The sample rate is clamped to between 1 kHz
+    /// and 1.536 MHz.
     pub fn new(sample_rate: f64, settings: &Settings) -> Self {
         Sine::prepare();
         Self {
@@ -65,12 +68,12 @@ impl Modulator {
         }
     }
 
-    /// Takes new settings, from the next sample on.
+    /// Applies new settings from the next sample on.
     pub fn set(&mut self, settings: &Settings) {
         self.set_lanes(settings, [true; LANES]);
     }
 
-    /// The same, where no lane but the `edited` ones can have changed.
+    /// Does what [`set`](Self::set) does, when only the lanes marked in `edited` can have changed.
     pub(crate) fn set_lanes(&mut self, settings: &Settings, edited: [bool; LANES]) {
         self.stopped = settings.stopped;
         self.clock_lanes = std::array::from_fn(|lane| settings.clock_lane(lane));
@@ -78,7 +81,7 @@ impl Modulator {
         self.retime();
     }
 
-    /// Takes the song's bars, for `follow_bars`. To a lane that they move, that is a seek.
+    /// Sets the song's bars, for `follow_bars`. If that moves a lane, the lane treats it as a seek.
     pub fn set_bars(&mut self, bars: Bars) {
         if std::mem::replace(&mut self.bars, bars.map()) == self.bars {
             return;
@@ -97,8 +100,10 @@ impl Modulator {
         }
     }
 
-    /// Writes each lane's values, whether it is on or not, for a block as long as the longest
-    /// slice. A shorter slice skips its lane, which a lane that mixes it in then does without.
+    /// Writes each lane's values for one block, whether the lane is on or not.
+    ///
+    /// The block is as long as the longest slice. A lane with a shorter slice is skipped, and a
+    /// lane that would mix the skipped lane in plays without it.
     pub fn render(&mut self, transport: &Transport, mut lanes: [&mut [f32]; LANES]) {
         let mut frames = lanes.iter().fold(0, |most, lane| lane.len().max(most));
         let wanted = std::array::from_fn(|lane| lanes[lane].len() == frames);
@@ -132,7 +137,8 @@ impl Modulator {
         }
     }
 
-    /// The most samples that can pass before a lane's clock jumps.
+    /// The most samples that can be played before a lane's clock jumps, at the end of the host's
+    /// loop or at a bar line.
     #[inline]
     pub(crate) fn room(&self) -> usize {
         let until_skip = usize::try_from(self.skips_at - self.playhead.now).unwrap_or(usize::MAX);
@@ -147,7 +153,8 @@ impl Modulator {
             .unwrap_or(usize::MAX)
     }
 
-    /// Writes the `wanted` lanes' next values, and returns whether each is sure to be steady.
+    /// Writes the next values of the `wanted` lanes. For each lane, returns whether its values are
+    /// known to be all equal.
     #[inline(always)]
     pub(crate) fn render_lanes(
         &mut self,
@@ -187,7 +194,7 @@ impl Modulator {
         }
     }
 
-    /// Restarts every lane that `cause` restarts.
+    /// Restarts every lane whose `restart` setting is `cause`.
     pub(crate) fn restart_on(&mut self, cause: Restart) {
         for lane in 0..LANES {
             if self.players.clock(lane).settings.restart == cause {

@@ -1,4 +1,9 @@
-//! One lane as samples, worked out by runs between its jumps.
+//! Writes one lane's value for each sample.
+//!
+//! A lane usually follows one simple formula for many samples: it holds a value, makes a move, or
+//! flows through one step. The writer finds that formula and the sample at which it ends, and then
+//! fills the buffer in a tight loop. The formula is kept from block to block, so most blocks look
+//! nothing up.
 
 use crate::Settings;
 use crate::clock::{ClockSettings, ON_THE_SAMPLE, StepClock, Timebase};
@@ -9,14 +14,16 @@ use crate::lane::stages::{MixAndRange, OutputRange};
 use crate::math::{lerp, within};
 use crate::simd::{map_in_place, map_into, vectorised};
 
-/// From this many steps a sample, looking up each sample's step is cheaper than finding the jumps.
+/// At this many steps a sample or more, looking up the step for every sample is cheaper than
+/// finding the jumps.
 const DENSE_STEPS_PER_SAMPLE: f64 = 1.0 / 16.0;
-/// A straight line is counted in `f32` from a fresh origin this often, before the count gets coarse.
+/// A straight line counts its samples in `f32`. The count restarts from a new origin after this
+/// many samples, before it loses precision.
 const LINE_SAMPLES: i64 = 1 << 16;
-/// Samples of a flowing source worked on at once.
+/// How many samples of a flowing source are computed at once.
 const BATCH: usize = 256;
 
-/// What a lane does over a run of samples.
+/// The formula that a lane follows over a range of samples.
 #[derive(Debug, Clone, Copy)]
 enum Motion {
     Held(f32),
@@ -25,19 +32,21 @@ enum Motion {
     Flowing { step: i64 },
 }
 
+/// One playing lane's clock, the stages that come after its holds, and the formula that it is
+/// following.
 #[derive(Debug, Clone)]
 pub(super) struct SampleWriter {
     pub(super) clock: StepClock,
     pub(super) moves: Moves,
     pub(super) mix_and_range: MixAndRange,
     motion: Motion,
-    /// The step of a flowing run.
+    /// The current step, while the motion is [`Motion::Flowing`].
     flowing: Option<EditedFlow>,
-    /// A flowing run's values on their way.
+    /// A scratch buffer for a flowing source's values.
     values: Box<[f64; BATCH]>,
-    /// The samples for which `run` stands.
+    /// The samples for which `motion` is valid.
     motion_samples: std::ops::Range<i64>,
-    /// Counts the changes that can move a hold.
+    /// Counts the changes that may have moved a hold.
     pub(super) revision: u32,
 }
 
@@ -72,18 +81,21 @@ impl SampleWriter {
         }
     }
 
+    /// Records that the holds may have changed or moved, so that anything found from them is looked
+    /// up again.
     pub fn revise(&mut self) {
         self.motion_samples = 0..0;
         self.revision = self.revision.wrapping_add(1);
     }
 
-    /// Whether its own value changes only where a step begins.
+    /// Whether the lane's value, before any mix, changes only where a step begins.
     pub fn only_jumps(&self, lane: &EditedLane) -> bool {
         lane.unedited().stepped && self.moves.are_off(lane)
     }
 
-    /// Writes the values from sample `now` on, and returns whether they are sure to be all alike.
-    /// `other` holds those of the lane that it [mixes in](Self::mixes_in), and the same assurance.
+    /// Writes the lane's values from sample `now` on, and returns whether they are steady, which
+    /// means known to be all equal. `other` is the values of the lane that is mixed in, and whether
+    /// those are steady.
     #[inline]
     pub fn render(
         &mut self,
@@ -142,6 +154,7 @@ impl SampleWriter {
         }
     }
 
+    /// Finds the motion at `sample`, and the samples for which it is valid.
     #[inline(never)]
     fn find_motion(&mut self, holds: &mut HoldReader, sample: i64, range: OutputRange) {
         let (clock, swing) = (self.clock, self.clock.settings.swing);
@@ -174,7 +187,9 @@ impl SampleWriter {
         (self.motion, self.motion_samples) = (motion, sample..end.max(sample + 1));
     }
 
-    /// The origin depends on the step alone, never on where a block began.
+    /// The motion of a step that runs straight from `from` to `to`, and the sample at which that
+    /// motion ends. The line's origin depends only on the step, never on where a block began, so
+    /// that the block size cannot change the rounding.
     fn straight_motion(
         &self,
         sample: i64,
@@ -187,7 +202,8 @@ impl SampleWriter {
         let (start, length) = (swing.start(step), swing.start(step + 1) - swing.start(step));
         let value = lerp(from, to, (timebase.at(origin) - start) / length) as f32;
         let per_sample = ((to - from) * timebase.per_sample / length) as f32;
-        // A step may begin a hair after its first sample, where the line must not run backward.
+        // A step may begin a tiny fraction of a sample after its first sample. Hold the starting
+        // value there, since the line would otherwise be extended backward.
         if timebase.at(sample) < start {
             return (Motion::Held(from as f32), sample + 1);
         }
@@ -242,6 +258,7 @@ impl SampleWriter {
         });
     }
 
+    /// Writes a lane whose steps are only a few samples long, by looking up each sample's step.
     #[inline(never)]
     fn render_dense(
         &mut self,
@@ -251,8 +268,9 @@ impl SampleWriter {
         range: OutputRange,
     ) {
         let clock = self.clock;
-        // At exactly a step a sample the steps are simply copied, unless one begins so near a
-        // sample's tolerance that rounding would decide which sample has it.
+        // At exactly one step a sample, the values can simply be copied. The exception is when
+        // steps begin so near the `ON_THE_SAMPLE` tolerance that rounding would decide which sample
+        // each belongs to.
         let past_edge = clock.timebase.reached(now) - clock.step_at(now) as f64;
         let margin = ON_THE_SAMPLE / 2.0;
         let in_step = clock.timebase.per_sample == 1.0
@@ -282,13 +300,16 @@ impl SampleWriter {
     }
 }
 
-/// The ends of the line bound it, so it needs keeping within 0..=1 only if rounding took one out.
+/// Writes a straight line, beginning `first` samples after the origin at which it has `value`. A
+/// line lies between its two ends, so it is clamped to 0..=1 only if rounding has taken an end
+/// outside that range.
 #[inline]
 fn straight(out: &mut [f32], first: i32, value: f32, per_sample: f32) {
     vectorised!({
         let (value, per_sample) = (value, per_sample);
         let at = move |count: f32| value + count * per_sample;
-        // Counting in floats, which is exact this low, saves a conversion for every sample.
+        // Counting in floats saves a conversion for every sample, and is exact for counts this
+        // small.
         let mut counts: [f32; 32] = std::array::from_fn(|i| (first + i as i32) as f32);
         let (runs, rest) = out.as_chunks_mut::<32>();
         for run in runs {
@@ -305,7 +326,7 @@ fn straight(out: &mut [f32], first: i32, value: f32, per_sample: f32) {
     });
 }
 
-/// Writes a function of the position at each sample from `first` on.
+/// Writes `at(position)` for each sample from `first` on.
 #[inline(always)]
 fn along<T>(timebase: &Timebase, first: i64, out: &mut [T], at: impl Fn(f64) -> T) {
     let (timebase, since_anchor) = (*timebase, (first - timebase.sample) as f64);

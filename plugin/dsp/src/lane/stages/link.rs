@@ -1,4 +1,5 @@
-//! What one lane does to another: nest in its time, or mix with its value.
+//! Links between lanes. A linked lane can push this lane's step number ahead (a time link), or be
+//! mixed into its value. The lane's final range is here too, since it is applied with the mix.
 
 use crate::LANES;
 use crate::generators::Salts;
@@ -7,10 +8,12 @@ use crate::settings::{LinkMode, Rule, Settings};
 use crate::simd::vectorised;
 use crate::sources::Seeded;
 
-/// The furthest that a time link pushes a step number.
+/// The most steps by which a time link can push a step number ahead.
 pub(crate) const REACH_STEPS: usize = 64;
 
-/// A lane's source, followed by those of the lanes that it reads at its own step numbers.
+/// A lane's source, then the source of the lane that it is linked to, and so on. The chain goes on
+/// only as far as a time link or a threshold rule reads it. A source's index in the chain is its
+/// depth.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct SourceChain {
     levels: [ChainLevel; LANES],
@@ -28,11 +31,11 @@ pub(crate) struct ChainLevel {
 
 /// The depth in a [`SourceChain`] of the lane's own source.
 pub(crate) const OWN: usize = 0;
-/// The depth of the linked lane's.
+/// The depth of the linked lane's source.
 pub(crate) const LINKED: usize = 1;
 
 impl SourceChain {
-    /// It must be [seeded](Self::seed) before it is read.
+    /// The chain of lane `top`. Call [`seed`](Self::seed) before reading it.
     pub fn new(settings: &Settings, top: usize) -> Self {
         let (mut next, mut seeds) = (Some(top), [(0, 0); LANES]);
         let levels = std::array::from_fn(|depth| {
@@ -49,7 +52,8 @@ impl SourceChain {
         Self { levels, seeds }
     }
 
-    /// Takes the lane's own two seeds, and the patch's, which reaches every depth.
+    /// Seeds every source. `own` is the rhythm and value seeds of the lane itself, and the linked
+    /// lanes keep theirs. The `patch` seed applies at every depth.
     pub fn seed(&mut self, own: (u16, u16), patch: u16) {
         self.seeds[OWN] = own;
         for (level, (rhythm, value)) in self.levels.iter_mut().zip(self.seeds) {
@@ -65,7 +69,7 @@ impl SourceChain {
         &self.levels[depth]
     }
 
-    /// The step at which the source at `depth` is read for `step`.
+    /// The step at which the source at `depth` is read, once its time link has pushed `step` ahead.
     #[inline]
     pub fn pushed(&self, depth: usize, step: i64) -> i64 {
         let reach = self.levels[depth].reach;
@@ -78,7 +82,7 @@ impl SourceChain {
     }
 }
 
-/// The end of a lane's pure path: the mix with a linked lane, then the range.
+/// The last two stages before `react`: the mix with a linked lane, and then the range.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct MixAndRange {
     /// The lane whose value is mixed in.
@@ -88,7 +92,7 @@ pub(crate) struct MixAndRange {
     amount: f64,
 }
 
-/// What 0 and 1 become.
+/// The values that 0 and 1 are mapped to. `min` may be above `max`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct OutputRange {
     min: f64,
@@ -117,13 +121,14 @@ impl MixAndRange {
         }
     }
 
-    /// The lane's value, given its own so far and the linked lane's.
+    /// Mixes the linked lane's value, `other`, into the lane's `own`, and applies the range.
     #[inline(always)]
     pub fn mix(&self, own: f64, other: f64) -> f64 {
         self.mix_as(self.mode, own, other)
     }
 
-    /// [`mix`](Self::mix) for a run of samples, in a loop of its own for each mode.
+    /// Applies [`mix`](Self::mix) to a buffer. Each mode has its own loop, so that the loop can be
+    /// vectorised.
     pub fn mix_into(&self, own: &mut [f32], other: &[f32]) {
         macro_rules! for_each_mode {
             ($($mode:ident)+) => {

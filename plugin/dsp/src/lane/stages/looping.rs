@@ -1,4 +1,9 @@
-//! A window of steps that repeats, and the holds that are redrawn on each pass.
+//! The loop: a range of steps that repeats. Each repeat is a pass.
+//!
+//! Two settings change a loop from pass to pass, by giving some holds a new random value
+//! ("redrawing" them). `variation` redraws a hold for one pass only. `evolve` redraws a hold for
+//! good. Both are hashes of the hold and the number of the pass, so any pass can be worked out
+//! without playing the earlier passes.
 
 use std::hint::select_unpredictable;
 
@@ -6,26 +11,28 @@ use crate::generators::{Salts, mix, random};
 use crate::math::unit;
 use crate::settings::{Direction, Loop};
 
-/// It bounds the search for the start of a hold that is redrawn.
+/// The longest loop. The limit bounds the search for the start of a hold that is redrawn.
 pub(crate) const MAX_LOOP_STEPS: i32 = 1024;
 
+/// A lane's loop settings, ready to use.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct StepLoop {
     /// The first step, which is 0 without a loop.
     pub start: i64,
-    /// 0 without a loop.
+    /// The length, which is 0 without a loop.
     steps: i64,
     variation: f64,
-    /// Passes that a hold keeps a value for, or 0.
+    /// How many passes a hold keeps a value for, or 0 if the loop does not evolve.
     evolve: i64,
-    /// How many passes apart neighbouring holds change. It shares no factor with `evolve`.
+    /// How many passes apart neighbouring holds change. It shares no factor with `evolve`, so in
+    /// each group of `evolve` holds, no two change in the same pass.
     stagger: i64,
     direction: Direction,
-    /// They decide whether a hold is redrawn, and to what.
+    /// The rhythm salt decides whether a hold is redrawn, and the value salt gives the new value.
     salts: Salts,
 }
 
-/// A step as the stages after the loop see it.
+/// Where the loop maps a step to: a step inside the loop, and the number of the pass.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Place {
     pub step: i64,
@@ -43,7 +50,8 @@ impl StepLoop {
             steps: settings.steps.min(MAX_LOOP_STEPS).into(),
             variation: unit(settings.variation),
             evolve,
-            // Near the golden section, so that changes do not run along the loop.
+            // 8/13 is near the golden section, which scatters the changes. Otherwise they would be
+            // heard travelling along the loop.
             stagger: (evolve * 8 / 13..evolve).find(is_coprime).unwrap_or(1),
             direction: settings.direction,
             salts: Salts::default(),
@@ -58,7 +66,7 @@ impl StepLoop {
         self.steps > 0
     }
 
-    /// Whether any hold is redrawn, for a pass or for good.
+    /// Whether any hold is redrawn, either for one pass or for good.
     pub fn varies(&self) -> bool {
         self.variation > 0.0 || self.evolves()
     }
@@ -81,6 +89,7 @@ impl StepLoop {
         self.is_reversed(1)
     }
 
+    /// Maps a step of the lane into the loop. Without a loop, the step stays as it is.
     #[inline]
     pub fn place(&self, step: i64) -> Place {
         if !self.is_on() {
@@ -95,7 +104,7 @@ impl StepLoop {
         }
     }
 
-    /// How many steps of its pass there are from `place` on.
+    /// How many steps of the pass are still to be played, counting the step at `place`.
     pub fn steps_left(&self, place: Place) -> usize {
         match (self.is_on(), self.is_reversed(place.pass)) {
             (false, _) => usize::MAX,
@@ -104,15 +113,16 @@ impl StepLoop {
         }
     }
 
-    /// Where the source's hold at `place` began, or the window's start if that was earlier.
+    /// Where the source's hold at `place` began. A hold that began before the loop counts from the
+    /// loop's start.
     pub fn hold_start(&self, place: Place, mut source: impl FnMut(i64) -> f64) -> Place {
         let value = source(place.step);
         let before = (self.start..place.step).rev().find(|&step| source(step) != value);
         Place { step: before.map_or(self.start, |step| step + 1), ..place }
     }
 
-    /// The value that takes the place of the hold beginning at `hold`, if it is redrawn. `index`
-    /// counts the holds before it in the window.
+    /// The new value of the hold that begins at `hold`, if it is redrawn in that pass. `index`
+    /// returns the number of earlier holds in the loop, and is called only if the loop evolves.
     pub fn redrawn(&self, hold: Place, index: impl FnOnce() -> i64) -> Option<f64> {
         let Salts { rhythm, value } = self.salts_for(hold.pass);
         if random(hold.step, rhythm) < self.variation {
@@ -123,19 +133,21 @@ impl StepLoop {
             .then(|| random(hold.step, mix(mix(self.salts.value).wrapping_add(changes as u64))))
     }
 
-    /// How often a hold has changed for good since pass 0. Of each `evolve` holds in a row, exactly
-    /// one changes in every pass.
+    /// How many times hold number `index` has changed for good since pass 0. In each group of
+    /// `evolve` holds, exactly one changes in every pass.
     fn changes(&self, index: i64, pass: i64) -> i64 {
         let turn = (mix(self.salts.rhythm ^ mix((index / self.evolve) as u64)) >> 33) as i64;
         (pass + (index * self.stagger + turn) % self.evolve).div_euclid(self.evolve)
     }
 
-    /// For a window that does not evolve: redraws holds among the `values` of one pass from `place` on. The first began at step
-    /// `hold_start`; without one, each step is a hold.
+    /// Applies [`redrawn`](Self::redrawn) to the `values` of one pass from `place` on, in a loop
+    /// that does not evolve. `hold_start` is the step at which the first value's hold began. It is
+    /// `None` in a flowing lane, where each step is a hold.
     pub fn vary(&self, place: Place, hold_start: Option<i64>, values: &mut [f64]) {
         let (salts, mut start) = (self.salts_for(place.pass), hold_start.unwrap_or(place.step));
         let mut before = values[0];
-        // Both the jumps and the draws are random, so a branch on either would often be mispredicted.
+        // Both the jumps and the draws are random, so a branch on either would often be
+        // mispredicted.
         for (step, value) in (place.step..).zip(values) {
             start = select_unpredictable((*value != before) | hold_start.is_none(), step, start);
             before = *value;
@@ -148,7 +160,8 @@ impl StepLoop {
         }
     }
 
-    /// The same for one that does, given how many holds of the window come before the first.
+    /// The same as [`vary`](Self::vary), for a loop that evolves. `index` is the number of holds in
+    /// the loop before the first value's hold.
     pub fn evolve(
         &self,
         place: Place,

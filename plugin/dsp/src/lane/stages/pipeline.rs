@@ -1,4 +1,5 @@
-//! The definition of a lane's value at each step: loop, time link, source, rule and shape.
+//! The definition of a lane's value at each step: loop, time link, source, rule and shape, in
+//! order.
 
 use super::link::{LINKED, OWN, SourceChain};
 use super::looping::{Place, StepLoop};
@@ -8,18 +9,20 @@ use crate::Settings;
 use crate::generators::Salts;
 use crate::math::{lerp, unit};
 
+/// A lane's stages, set up from its settings and one choice of seeds.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Pipeline {
     pub step_loop: StepLoop,
     pub sources: SourceChain,
     pub phrasing: Phrasing,
     pub shape: Shape,
-    /// Whether the value holds between steps. If not, each step counts as a hold.
+    /// Whether the value holds between steps. If not, the lane flows, and each step counts as a
+    /// hold.
     pub stepped: bool,
     pub seeds: Seeds,
 }
 
-/// The three numbers that pick a take of a lane.
+/// The three seeds that select a take: the patch's seed, and the lane's own two.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Seeds {
     pub patch: u16,
@@ -36,16 +39,18 @@ impl Seeds {
 /// One step of a flowing lane.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Flow {
-    /// The step of the source that it plays.
+    /// The step of the source to play, after the loop and the time link.
     pub source_step: i64,
-    /// How far variation pulls the line at its start and its end, so that a redrawn step bends the
-    /// line and does not break it.
+    /// What the loop's variation adds to the value at the start and at the end of the step.
+    /// Blending between the two bends the curve toward a redrawn value, where replacing the value
+    /// would jump.
     pub pull: (f64, f64),
-    /// Whether it is played from its end.
+    /// Whether the step is played backward.
     pub is_reversed: bool,
 }
 
-/// The last phase of a step. At 1 a saw would have dropped already.
+/// The phase at which to read the very end of a step. At exactly 1, a saw would already have
+/// dropped.
 pub(crate) const END: f64 = 1.0 - 1e-9;
 
 impl Pipeline {
@@ -65,14 +70,14 @@ impl Pipeline {
         pipeline
     }
 
-    /// Becomes what it would be with other seeds.
+    /// Replaces the seeds, and keeps every other setting.
     pub fn seed(&mut self, seeds: Seeds) {
         self.seeds = seeds;
         self.step_loop.seed(seeds.salts());
         self.sources.seed((seeds.rhythm, seeds.value), seeds.patch);
     }
 
-    /// Whether [`value`](Self::value) looks at one step only, and so is cheap.
+    /// Whether [`value`](Self::value) needs no earlier steps, which makes a single lookup cheap.
     pub fn is_memoryless(&self) -> bool {
         !self.phrasing.is_on() && !self.step_loop.varies()
     }
@@ -91,6 +96,7 @@ impl Pipeline {
         self.shape.apply(kept)
     }
 
+    /// The source's value at `place`, or the value that the loop has redrawn that hold to.
     fn varied(&self, place: Place) -> f64 {
         let source = |step: i64| self.sources.value(OWN, step);
         let hold = if self.stepped && self.step_loop.varies() {
@@ -103,6 +109,7 @@ impl Pipeline {
         self.step_loop.redrawn(hold, index).unwrap_or_else(|| source(place.step))
     }
 
+    /// What a flowing lane plays during `step`.
     pub fn flow(&self, step: i64) -> Flow {
         let place = self.step_loop.place(step);
         let (source, source_step) = (self.sources.own(), self.sources.pushed(OWN, place.step));
@@ -119,7 +126,7 @@ impl Pipeline {
         }
     }
 
-    /// The value of a flowing lane, `phase` of the way through the step of `flow`.
+    /// The value of a flowing lane at `phase`, which runs from 0 to 1 over the step of `flow`.
     pub fn flowing_value(&self, flow: Flow, phase: f64) -> f64 {
         let phase = if flow.is_reversed { (1.0 - phase).min(END) } else { phase };
         let value = self.sources.own().value(flow.source_step, phase);
@@ -128,6 +135,7 @@ impl Pipeline {
 }
 
 impl Flow {
+    /// Adds the [`pull`](Self::pull) at `phase` to the source's `value`.
     #[inline(always)]
     pub fn pulled(&self, value: f64, phase: f64) -> f64 {
         unit(value + lerp(self.pull.0, self.pull.1, phase))

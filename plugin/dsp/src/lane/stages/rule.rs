@@ -1,14 +1,18 @@
-//! Rules: which new values a lane accepts within a phrase.
+//! Rules: which new values a lane accepts. When a value is refused, the old value stays.
+//!
+//! A rule starts afresh with each phrase, whose first value is always accepted. So the value at any
+//! step depends only on the steps since its phrase began.
 
 use crate::settings::{LaneSettings, Rule};
 
-/// It bounds how far back a seek must look.
+/// The most steps in a phrase. The limit bounds how far back a seek must look.
 pub(crate) const MAX_PHRASE: usize = 64;
 
+/// A lane's rule, and the length of its phrases.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Phrasing {
     rule: Rule,
-    /// Without a rule, each step is a phrase of its own.
+    /// The length of a phrase. It is 1 without a rule, so that every value is accepted.
     pub steps: i64,
 }
 
@@ -26,13 +30,15 @@ impl Phrasing {
         self.steps > 1
     }
 
-    /// How many steps of its phrase come before the step that is `steps_in` from the first phrase.
+    /// How far a step is into its phrase. `steps_in` is the step's distance from the start of the
+    /// first phrase.
     #[inline]
     pub fn steps_before(&self, steps_in: i64) -> i64 {
         if self.is_on() { steps_in.rem_euclid(self.steps) } else { 0 }
     }
 
-    /// The value that stands once `new` is offered in place of `old`.
+    /// Returns `new` if the rule accepts it, and otherwise `old`. `threshold` gives the value of
+    /// the linked lane's source.
     #[inline]
     pub fn keep(&self, old: f64, new: f64, threshold: impl FnOnce() -> f64) -> f64 {
         let accepted = match self.rule {
@@ -44,8 +50,9 @@ impl Phrasing {
         f64::from_bits(std::hint::select_unpredictable(accepted, new.to_bits(), old.to_bits()))
     }
 
-    /// Applies the rule to `values`, which begin with a phrase. `read_thresholds` writes the linked
-    /// lane's values from a place among them.
+    /// Applies the rule to `values`, which must begin at the start of a phrase.
+    /// `read_thresholds(index, out)` fills `out` with the linked source's values from
+    /// `values[index]` on.
     pub fn apply_to(&self, values: &mut [f64], mut read_thresholds: impl FnMut(usize, &mut [f64])) {
         if !self.is_on() {
             return;

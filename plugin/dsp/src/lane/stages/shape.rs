@@ -5,12 +5,13 @@ use crate::math::{exp2, slice_of, unit, within};
 use crate::settings::{Bank, LaneSettings};
 use crate::simd::map_in_place;
 
-/// Full bias multiplies the odds of a high value by two to this power: the median goes to 0.94.
+/// Full bias doubles the odds of a high value this many times, which moves the median to 0.94.
 const BIAS_DOUBLINGS: f64 = 4.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Shape {
     spread: f64,
+    /// The factor by which the bias multiplies the odds of a high value.
     odds: f64,
     levels: usize,
     bank: Bank,
@@ -30,15 +31,17 @@ impl Shape {
         self.spread == 0.0 && self.odds == 1.0 && self.levels == 0 && self.bank.values().is_empty()
     }
 
-    /// Whether its values come from a short list, so that two drawn at random may well be equal.
+    /// Whether the shaped values come from a short list, so that two random values may well be
+    /// equal.
     pub fn snaps(&self) -> bool {
         self.levels > 0 || self.spread == 1.0 || !self.bank.values().is_empty()
     }
 
-    /// A random value from the sequence `draws` that is not `own` nor, while there is a choice,
-    /// one of the `neighbours`.
+    /// A random shaped value that differs from `own` and, if possible, from both `neighbours`.
+    /// `draws` seeds the choice. If the shape allows no other value, the result is `own`.
     pub fn other_than(&self, own: f64, neighbours: [f64; 2], draws: u64) -> f64 {
-        /// Draws keep to the spread and the bias. After so many, every value is tried in turn.
+        /// How many random values are tried, which follow the spread and the bias. If none of them
+        /// will do, every value that the shape can snap to is tried in turn.
         const DRAWS: i64 = 6;
         let count = match self.bank.values() {
             [] => self.levels.max(2),
@@ -56,8 +59,9 @@ impl Shape {
         others.find(|value| !neighbours.contains(value)).or(first).unwrap_or(own)
     }
 
-    /// The definition. Narrowing comes before the bias and widening after it. That way bias moves a
-    /// narrow band of values as a whole, and decides how often each extreme comes up.
+    /// Shapes one value. A negative spread is applied before the bias, so that the bias moves the
+    /// narrowed band of values as a whole. A positive spread is applied after it, so that the bias
+    /// decides how often each extreme comes up.
     #[inline]
     pub fn apply(&self, mut value: f64) -> f64 {
         let Self { spread, odds, levels, .. } = *self;
@@ -80,7 +84,8 @@ impl Shape {
         }
     }
 
-    /// [`apply`](Self::apply) for a run of values, with each stage in a loop of its own.
+    /// Does what [`apply`](Self::apply) does, to a slice. Each stage has its own loop, so that the
+    /// loop can be vectorised.
     #[inline(always)]
     pub fn apply_to(&self, values: &mut [f64]) {
         let Self { spread, odds, levels, .. } = *self;

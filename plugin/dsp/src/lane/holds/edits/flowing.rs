@@ -25,7 +25,8 @@ pub(crate) struct EditedFlow {
     join: (f64, f64),
 }
 
-/// Whether the earlier of two neighbouring sections bends to meet the later. If not, the later bends.
+/// Whether the earlier of two neighbouring sections bends to meet the later. If not, the later
+/// bends.
 fn bends_to_meet(before: &Section, after: &Section, own: Seeds) -> bool {
     let is_unchanged = after.is_take() && (after.seeds, after.shift) == (own, 0);
     !is_unchanged && (before.value.is_none() || after.value.is_some())

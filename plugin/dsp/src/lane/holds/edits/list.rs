@@ -18,8 +18,8 @@ pub(super) struct EditList {
     pub grid: StepGrid,
 }
 
-/// The edits that apply to `lane`, and their digest. If a lane does not restart on the timeline, its
-/// steps have no fixed place in the song, so no edits apply.
+/// The edits that apply to `lane`, and their digest. If a lane does not restart on the timeline,
+/// its steps have no fixed place in the song, so no edits apply.
 fn applying(settings: &Settings, lane: usize) -> (&[Packed], u64) {
     match settings.clock_of(lane).restart {
         Restart::Timeline => (settings.edits.packed(lane), settings.edits.digest(lane)),

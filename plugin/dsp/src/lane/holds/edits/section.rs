@@ -1,11 +1,12 @@
-//! Which edit a step is in, with that edit's times turned into steps.
+//! One edit, or the gap between two edits, with its times converted to steps.
 
 use crate::clock::StepGrid;
 use crate::lane::stages::Seeds;
 use crate::math::unit;
 use crate::settings::{Edit, HoldShape, TimeAction};
 
-/// The steps of one edit, or those between two edits.
+/// The steps `start..end` of one edit, or of the unedited stretch between two edits. The other
+/// fields are those of an [`Edit`], and change nothing in an unedited stretch.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Section {
     pub start: i64,
@@ -42,11 +43,12 @@ impl Section {
         }
     }
 
+    /// The section of `edit`. Any seed that the edit leaves out is taken from `own`.
     pub fn of(edit: &Edit, grid: &StepGrid, own: Seeds) -> Self {
         let (start, end) = (grid.first_step(edit.from), grid.first_step(edit.to));
         let (fade_in, fade_out) =
             (f64::from(edit.fade_in), f64::from(edit.fade_out && end < i64::MAX));
-        // Fades that would cross are shortened until they meet.
+        // If the two fades would overlap, they are shortened until they just meet.
         let room = (end as f64 - start as f64) / (fade_in + fade_out).max(1.0);
         let fade = (edit.fade * grid.rate()).min(room);
         Self {
@@ -75,7 +77,8 @@ impl Section {
         self.start <= step && step < self.end
     }
 
-    /// Whether its values are just those of a take, shifted or not.
+    /// Whether the section simply plays a take, perhaps shifted, with no pinned value, `vary` or
+    /// fade.
     #[inline]
     pub fn is_take(&self) -> bool {
         self.value.is_none() && self.vary == 0.0 && !self.fades()
@@ -85,7 +88,8 @@ impl Section {
         self.fade_in_steps != 0.0 || self.fade_out_steps != 0.0
     }
 
-    /// How far it has taken over from the unedited lane, `phase` of the way through `step`.
+    /// How far the edit has faded in at `phase` of `step`. At 0 only the unedited lane is heard,
+    /// and at 1 only the edit.
     pub fn weight(&self, step: i64, phase: f64) -> f64 {
         let part = |steps: f64, fade: f64| if fade > 0.0 { unit(steps / fade) } else { 1.0 };
         let since = step.saturating_sub(self.start) as f64 + phase;

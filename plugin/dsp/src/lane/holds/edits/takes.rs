@@ -1,18 +1,21 @@
-//! A lane's sequence under its own seeds, and under those that its edits name.
+//! A lane's takes: its cached pipeline with its own seeds, and with the seeds that its edits name.
 
 use crate::lane::cache::{CachedPipeline, Run};
 use crate::lane::stages::{Pipeline, Seeds};
 
-/// The two takes on either side of an edge between edits, so that looking across it recomputes nothing.
+/// How many takes are cached besides the lane's own. Two covers both sides of the boundary between
+/// two edits, so a search across that boundary recomputes nothing.
 const OTHERS: usize = 2;
 
-/// How a step's value is worked out. All give the same.
+/// How a step's value is worked out. Every method gives the same value.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Method {
-    /// A chunk at a time, which suits reading on and on.
+    /// A chunk at a time, which is fastest for reading consecutive steps.
     Chunks,
-    /// By chunks only where steps have a memory, which suits scattered steps.
+    /// A chunk at a time only if a value depends on earlier steps, and otherwise one step at a
+    /// time. This is fastest for reading steps that lie far apart.
     Scattered,
+    /// One step at a time, without the caches. The tests compare the other methods with this one.
     Definition,
 }
 
@@ -26,8 +29,9 @@ impl Method {
 #[derive(Debug, Clone)]
 pub(crate) struct Takes {
     pub method: Method,
-    /// The lane's own and then any others, each with whether it is up to date with the first.
+    /// The lane's own take comes first. The other takes are allocated when they are first needed.
     all: Vec<Take>,
+    /// Which of the other takes was used last. That take is not the next to be evicted.
     last_used: usize,
 }
 
@@ -44,7 +48,7 @@ impl Takes {
         Self { method: Method::Chunks, all, last_used: 0 }
     }
 
-    /// Allocates all that it can come to need.
+    /// Allocates the other takes, so that reading them does not allocate on the audio thread.
     pub fn reserve(&mut self) {
         self.all = vec![self.all[0].clone(); 1 + OTHERS];
     }
@@ -54,13 +58,15 @@ impl Takes {
         self.all[0].cached.pipeline()
     }
 
-    /// Returns whether `sequence` differs from the last.
+    /// Switches to `pipeline`, and returns whether it differs from the previous pipeline.
     pub fn set(&mut self, pipeline: &Pipeline) -> bool {
         let differs = self.all[0].cached.set(pipeline);
         self.all[1..].iter_mut().for_each(|take| take.is_current &= !differs);
         differs
     }
 
+    /// The take for `seeds`. If it is not cached, it replaces the least recently used of the other
+    /// takes.
     #[inline]
     pub fn take(&mut self, seeds: Seeds) -> &mut CachedPipeline {
         if seeds == self.own().seeds { &mut self.all[0].cached } else { self.other(seeds) }
@@ -77,7 +83,7 @@ impl Takes {
         }
     }
 
-    /// The same with steps around it that have that value too, as far as they come cheap.
+    /// The value at `step`, with as many neighbouring steps of the same value as are cheap to find.
     #[inline]
     pub fn run(&mut self, seeds: Seeds, step: i64) -> Run {
         let method = self.method;

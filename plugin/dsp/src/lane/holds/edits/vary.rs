@@ -1,16 +1,20 @@
-//! An edit's `vary`: some holds take another value, and the rhythm stays.
+//! An edit's `vary`: some holds take another value, while the rhythm stays the same.
 //!
-//! Each hold draws a number, and is varied if that is below the share. So raising the share varies
-//! the holds one by one in the order of their draws. Each avoids the values that its neighbours
-//! have at its turn, since two equal holds would merge into one.
+//! Each hold draws a random number, and is varied if that number is below the edit's share. So
+//! raising the share varies the holds one by one, in the order of their draws, and never undoes an
+//! earlier change.
+//!
+//! Two neighbouring holds of equal value would merge, which would change the rhythm. So a varied
+//! hold avoids the values that its neighbours have when its turn comes. A neighbour with a lower
+//! draw has been varied by then, so its new value is worked out first, recursively.
 
 use super::takes::Takes;
 use crate::generators::{Salts, mix, random};
 use crate::lane::cache::Run;
 use crate::lane::stages::Seeds;
 
-/// How many neighbours in a row, each with a lower draw than the last, are followed. A longer row
-/// turns up once in 360,000 holds, and at worst merges two.
+/// The limit of that recursion: how many neighbours in a row, each with a lower draw than the last,
+/// are followed. A longer row turns up once in 360,000 holds, and at worst makes two holds merge.
 const NEIGHBOURS: u32 = 8;
 
 /// A hold of a take, and the value that it has once `vary` has been applied.
@@ -27,7 +31,8 @@ pub(super) struct Vary<'a> {
     share: f64,
 }
 
-/// What a hold's draws are made from. The start of a long one is out of reach, so its value serves.
+/// The number that a hold's draws are hashed from, which is normally its first step. The search
+/// does not reach the start of a long hold, so the bits of its value are used instead.
 fn name(hold: &Run) -> i64 {
     if hold.is_long() { hold.value.to_bits() as i64 } else { hold.start }
 }
@@ -39,13 +44,15 @@ impl<'a> Vary<'a> {
         Self { takes, seeds, salts, share }
     }
 
-    /// The hold of a stepped take at `step`, as [`Run::of_hold`] finds it, and the value that it takes.
+    /// Finds the hold at `step` of a stepped take, and its value after varying. `known` is passed
+    /// to [`Run::of_hold`].
     pub fn stepped(&mut self, step: i64, known: Run) -> VariedHold {
         let hold = self.hold_at(step, known);
         VariedHold { hold, value: self.value_of(&hold, NEIGHBOURS) }
     }
 
-    /// Another value for a flowing take to pass through where `step` begins, if it is varied.
+    /// The new value that a flowing take passes through where `step` begins, or `None` if that step
+    /// is not varied.
     pub fn flowing(&self, step: i64) -> Option<f64> {
         let is_varied = random(step, self.salts.rhythm) < self.share;
         is_varied.then(|| self.takes.own().shape.apply(random(step, self.salts.value)))
@@ -55,6 +62,7 @@ impl<'a> Vary<'a> {
         random(name(hold), self.salts.rhythm)
     }
 
+    /// The value of `hold` after varying. `reach` is how many more neighbours may be followed.
     fn value_of(&mut self, hold: &Run, reach: u32) -> f64 {
         let draw = self.draw(hold);
         if draw >= self.share {
