@@ -31,7 +31,8 @@ fn each_bar_plays_what_the_formula_says() {
         let mut rest = &followed.values[0][..];
         for ((count, unit), beat) in meters.into_iter().zip(read_from) {
             let bar = rest.split_off(..4 * BEAT * usize::from(count) / usize::from(unit)).unwrap();
-            assert!(largest_gap(bar, &plain.values[0][beat * BEAT..]) < 1e-6, "{lane} at {beat}");
+            let expected = &plain.values[0][beat * BEAT..][..bar.len()];
+            assert!(largest_gap(bar, expected) < 1e-6, "{lane} at {beat}");
         }
     }
 }

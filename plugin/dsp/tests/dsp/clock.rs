@@ -2,7 +2,7 @@
 
 use fermata_dsp::{Cycle, MidiEvent, Modulator, Pattern, Settings, Transport};
 
-use crate::rig::{RATE, Rig, STEP, edited, jumps, patch, rounded};
+use crate::rig::{RATE, Rig, STEP, edited, jumps, patch, rounded, steepest};
 
 /// A lane that jumps at every step.
 fn every_step(more: &str) -> Settings {
@@ -183,15 +183,14 @@ fn restart_on_play_begins_at_step_0_and_ignores_seeks() {
 
 #[test]
 fn off_the_timeline_a_change_of_rate_does_not_jump() {
-    let steepest = |restart: &str| {
+    let steepest_with = |restart: &str| {
         let settings =
             patch(&format!("lane1.source=rline lane1.clock=free lane1.restart={restart}"));
         let mut rig = Rig::new(&settings);
         rig.play(100_000).engine.set(&edited(settings, "lane1.rate_hz=11"));
-        let values = &rig.play(1000).cut().values[0];
-        crate::rig::largest_gap(values, &values[1..])
+        steepest(&rig.play(1000).cut().values[0])
     };
-    assert!(steepest("play") < 1e-3 && steepest("timeline") > 0.01);
+    assert!(steepest_with("play") < 1e-3 && steepest_with("timeline") > 0.01);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use fermata_dsp::settings::{CvMode, Edit, EditError, Edits, MidiSend};
 use fermata_dsp::{Forecast, LANES, Pattern, Settings, Snapshot};
 use proptest::prelude::*;
 
-use crate::rig::{Rig, STEP, jumps, largest_gap, patch};
+use crate::rig::{Rig, STEP, jumps, patch, steepest};
 use crate::strategies::{any_edit, bars, seeded, timeline_patch};
 
 const NOTE_ON: u8 = 0x90;
@@ -204,7 +204,7 @@ fn a_flowing_source_joins_its_edits_without_a_jump() {
     for source in ["rline", "rline lane1.rline.jitter=0.5", "noise", "wave", "keys"] {
         let lane = format!("lane1.source={source} lane1.swing=0.2");
         let played = &Rig::new(&with(&lane, &edits)).play(40 * STEP).cut().values[0];
-        assert!(largest_gap(played, &played[1..]) < 1e-3, "{source}");
+        assert!(steepest(played) < 1e-3, "{source}");
         assert_eq!([played[8 * STEP + 9], played[14 * STEP - 9]], [1.0, 0.0], "{source}");
     }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use fermata_dsp::Settings;
 
 use crate::rig::{
-    RATE, Rig, STEP, amplitude_at, decibels, edited, largest_gap, noise, patch, rms, sine,
+    RATE, Rig, STEP, amplitude_at, decibels, edited, largest_gap, noise, patch, rms, sine, steepest,
 };
 
 /// A lane that leaps between 0 and 1 at every step.
@@ -166,13 +166,13 @@ fn the_declick_is_a_straight_ramp_that_ends_on_time() {
     let settings = patch(&format!("{LEAPING} lane1.to.gain=-1 lane1.polarity=unipolar"));
     let audio = &Rig::new(&settings).hearing(|_| 1.0).play(2 * STEP).cut().audio[0];
     let ramp: Vec<_> = (0..200).map(|i| (i as f32 / 144.0).min(1.0)).collect();
-    assert!(largest_gap(&audio[STEP - 1..], &ramp) < 1e-6);
+    assert!(largest_gap(&audio[STEP - 1..][..ramp.len()], &ramp) < 1e-6);
 }
 
 #[test]
 fn a_bass_note_has_no_click_through_jumps_seeks_edits_and_switches() {
     // The sine's own steepest step is 0.0033, and a leap of its full height over 3 ms adds 0.005.
-    let steepest = |declick_ms: f64| {
+    let steepest_with = |declick_ms: f64| {
         let mut settings =
             patch(&format!("{LEAPING} declick_ms={declick_ms} lane1.to.pan=1 lane1.offset=0.04"));
         let mut rig = Rig::new(&settings).hearing(sine(50.0, RATE, 0.5));
@@ -187,11 +187,10 @@ fn a_bass_note_has_no_click_through_jumps_seeks_edits_and_switches() {
             let position = rig.position;
             rig.play(960).seek(position + 960 * 8);
         }
-        let audio = &rig.cut().audio[0];
-        largest_gap(audio, &audio[1..])
+        steepest(&rig.cut().audio[0])
     };
-    assert!(steepest(3.0) < 0.012, "{}", steepest(3.0));
-    assert!(steepest(0.0) > 0.1);
+    assert!(steepest_with(3.0) < 0.012, "{}", steepest_with(3.0));
+    assert!(steepest_with(0.0) > 0.1);
 }
 
 #[test]
@@ -210,7 +209,7 @@ fn drift_is_an_accurate_delay_and_a_jump_in_it_glides() {
     let settings = patch(&format!("{LEAPING} declick_ms=0 fx.drift=0.5 lane1.to.drift=1"));
     let audio = &Rig::new(&settings).hearing(sine(250.0, RATE, 1.0)).play(4 * STEP).cut().audio[0];
     let own_slope = (2.0 * PI * 250.0 / RATE) as f32;
-    assert!((1.05 * own_slope..1.11 * own_slope).contains(&largest_gap(audio, &audio[1..])));
+    assert!((1.05 * own_slope..1.11 * own_slope).contains(&steepest(audio)));
 }
 
 #[test]
@@ -229,7 +228,7 @@ fn crush_grows_from_clean_and_adds_no_dc() {
 
     let full = crushed(1.0);
     assert!(full.iter().sum::<f32>().abs() / 48_000.0 < 1e-3);
-    assert!(full.chunks(16).all(|held| largest_gap(held, &held[1..]) < 1e-6));
+    assert!(full.chunks(16).all(|held| steepest(held) < 1e-6));
     assert!(full.iter().all(|sample| (sample * 8.0 - (sample * 8.0).round()).abs() < 1e-4));
 }
 
@@ -258,7 +257,7 @@ fn volume_only_ever_turns_down_by_its_formula_and_lanes_multiply() {
         Rig::new(&patch("lane1.levels=2 lane1.to.volume=1")).hearing(|_| 0.7).play(200_000).cut();
     let at = |level: f32| gate.audio[0].iter().filter(|&&sample| sample == level).count();
     assert!(at(0.0) > 20_000 && at(0.7) > 20_000 && at(0.0) + at(0.7) > 198_000);
-    assert!(largest_gap(&gate.audio[0], &gate.audio[0][1..]) < 0.7 / 140.0, "it is declicked");
+    assert!(steepest(&gate.audio[0]) < 0.7 / 140.0, "it is declicked");
 }
 
 /// These are the figures in the manual.

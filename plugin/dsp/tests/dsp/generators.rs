@@ -183,6 +183,7 @@ fn each_ease_has_the_right_ends_and_midpoint() {
         0.5,
         0.5,
     ];
+    assert_eq!(midpoints.len(), Ease::ALL.len());
     for (ease, midpoint) in Ease::ALL.into_iter().zip(midpoints) {
         assert_eq!((ease.at(0.0), ease.at(1.0)), (0.0, 1.0), "{ease:?}");
         assert!((ease.at(0.5) - midpoint).abs() < 1e-9, "{ease:?} {}", ease.at(0.5));

@@ -4,7 +4,7 @@ use fermata_dsp::generators::{Fpsr, Generator, RLine, Sm, Tm};
 use fermata_dsp::settings::Bank;
 use fermata_dsp::{Pattern, Settings};
 
-use crate::rig::{Rig, STEP, edited, jumps, largest_gap, patch};
+use crate::rig::{Rig, STEP, edited, jumps, largest_gap, patch, steepest};
 
 pub fn held(settings: &Settings, lane: usize, steps: std::ops::Range<i64>) -> Vec<f64> {
     let pattern = Pattern::new(settings, lane);
@@ -179,7 +179,7 @@ fn flowing_sources_never_jump_and_sampled_ones_only_jump() {
         let settings =
             patch(&format!("lane1.source={source} lane1.loop.steps=64 lane1.loop.variation=0.3"));
         let flowing = &Rig::new(&settings).play(32 * STEP).cut().values[0];
-        assert!(largest_gap(flowing, &flowing[1..]) < 2e-3, "{source}");
+        assert!(steepest(flowing) < 2e-3, "{source}");
         let (low, high) = flowing
             .iter()
             .fold((1.0, 0.0), |(low, high), &value| (value.min(low), value.max(high)));

@@ -192,7 +192,7 @@ fn a_loop_runs_backward_or_each_way_in_turn() {
     let line =
         values(&patch("lane1.source=noise lane1.loop.steps=4 lane1.loop.direction=pingpong"), 12);
     let mirrored: Vec<_> = line[1..=4 * STEP].iter().rev().copied().collect();
-    assert!(largest_gap(&line[4 * STEP..], &mirrored) < 1e-6 && steepest(&line) < 1e-3);
+    assert!(largest_gap(&line[4 * STEP..8 * STEP], &mirrored) < 1e-6 && steepest(&line) < 1e-3);
 }
 
 #[test]

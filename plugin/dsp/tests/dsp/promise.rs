@@ -21,6 +21,7 @@ fn observed(Drawn(mut settings): Drawn) -> Settings {
 fn difference(a: &Take, b: &Take) -> Option<String> {
     let signals = |take: &Take| [&take.audio[..], &take.values, &take.gates].concat();
     let signal = signals(a).iter().zip(signals(b)).enumerate().find_map(|(index, (a, b))| {
+        assert!(!a.is_empty() && a.len() == b.len(), "{} and {} samples", a.len(), b.len());
         let sample = (0..a.len()).find(|&i| a[i].to_bits() != b[i].to_bits())?;
         Some(format!("signal {index}, sample {sample}: {} and {}", a[sample], b[sample]))
     });

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::rig::noise;
-use crate::strategies::{any_patch, sample_rate, seeded};
+use crate::strategies::{Drawn, any_patch, sample_rate, seeded};
 
 #[global_allocator]
 static ALLOCATOR: AllocDisabler = AllocDisabler;
@@ -27,18 +27,19 @@ proptest! {
 
     #[test]
     fn setting_changes_seeks_and_resets_allocate_nothing(rate in sample_rate(), blocks in vec((any_patch(), -900_000..900_000_i64, 0..5000_usize), 6)) {
-        let mut engine = Engine::new(rate, &blocks[0].0.0);
+        let (Drawn(first_patch), ..) = &blocks[0];
+        let mut engine = Engine::new(rate, first_patch);
         let mut buffers = [(); 2 + 2 * LANES].map(|()| (0..5000).map(noise).collect::<Vec<_>>());
         let keys = [MidiEvent { timing: 3, bytes: [0x90, 60, 99] }, MidiEvent { timing: 9999, bytes: [0x80, 60, 0] }];
         let count = allocations(|| {
-            for (index, (patch, position, frames)) in blocks.iter().enumerate() {
+            for (index, (Drawn(patch), position, frames)) in blocks.iter().enumerate() {
                 let [left, right, cvs @ ..] = &mut buffers;
                 let mut main = [&mut left[..*frames], &mut right[..*frames]];
                 let mut block = Block::new(&mut main);
                 for (cv, [value, gate]) in block.cv.iter_mut().zip(cvs.as_chunks_mut::<2>().0) {
                     *cv = CvOut { value, gate };
                 }
-                engine.set(&patch.0);
+                engine.set(patch);
                 engine.process(&Transport::rolling(*position, rate, 133.0), block, &keys, &mut |event: MidiEvent| !event.timing.is_multiple_of(3));
                 std::hint::black_box(engine.snapshot());
                 if index == 3 {

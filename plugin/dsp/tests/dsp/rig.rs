@@ -80,18 +80,35 @@ impl Take {
     }
 }
 
-/// The places at which `values` differ from the one before.
+/// The indices at which a value differs from the value before it.
 pub fn jumps(values: &[f32]) -> Vec<usize> {
+    assert!(values.len() > 1, "too few values to hold a jump");
     (1..values.len()).filter(|&i| values[i] != values[i - 1]).collect()
 }
 
 pub fn rms(samples: &[f32]) -> f64 {
+    assert!(!samples.is_empty(), "no samples to measure");
     (samples.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / samples.len() as f64).sqrt()
 }
 
+/// The largest difference between two signals at any one sample. It panics unless both are finite,
+/// equally long and not empty, so that a comparison cannot pass by leaving samples out.
+#[track_caller]
 pub fn largest_gap(a: &[f32], b: &[f32]) -> f32 {
-    assert!(a.iter().chain(b).all(|x| x.is_finite()));
+    assert_eq!(a.len(), b.len(), "the signals differ in length");
+    assert!(!a.is_empty(), "no samples to compare");
+    assert!(a.iter().chain(b).all(|x| x.is_finite()), "a sample is not finite");
     a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max)
+}
+
+#[test]
+fn largest_gap_refuses_signals_that_it_cannot_compare_in_full() {
+    assert_eq!(largest_gap(&[0.0, 1.0, 0.5], &[0.25, 0.5, 0.5]), 0.5);
+    let refused: [(&[f32], &[f32]); 4] =
+        [(&[], &[]), (&[0.0], &[0.0, 1.0]), (&[0.0, 1.0], &[0.0]), (&[0.0], &[f32::NAN])];
+    for (a, b) in refused {
+        assert!(std::panic::catch_unwind(|| largest_gap(a, b)).is_err(), "{a:?} and {b:?}");
+    }
 }
 
 pub struct Rig {
@@ -215,6 +232,7 @@ impl Rig {
 
 /// The amplitude of the sine at `hz` in `samples`, through a Hann window.
 pub fn amplitude_at(samples: &[f32], hz: f64, rate: f64) -> f64 {
+    assert!(!samples.is_empty(), "no samples to measure");
     let count = samples.len() as f64;
     let (re, im) = (0..).zip(samples).fold((0.0, 0.0), |(re, im), (n, &sample): (u32, _)| {
         let weighted = f64::from(sample) * (1.0 - (TAU * f64::from(n) / count).cos());
@@ -230,7 +248,7 @@ pub fn decibels(ratio: f64) -> f64 {
 
 /// The largest step from one sample to the next.
 pub fn steepest(samples: &[f32]) -> f32 {
-    largest_gap(samples, &samples[1..])
+    largest_gap(&samples[..samples.len() - 1], &samples[1..])
 }
 
 /// The left channel's second half-second, for a sine at `hz`.

@@ -8,6 +8,7 @@ fn source(keys: &str, steps: std::ops::Range<i64>) -> Vec<f64> {
 }
 
 fn range(values: &[f64]) -> f64 {
+    assert!(!values.is_empty(), "no values to measure");
     values.iter().fold(0.0, |most: f64, &value| most.max(value))
         - values.iter().fold(1.0, |least: f64, &value| least.min(value))
 }

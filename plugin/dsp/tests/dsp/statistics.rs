@@ -17,14 +17,19 @@ const RANDOM_SOURCES: [&str; 7] = [
 ];
 
 fn mean(values: &[f64]) -> f64 {
+    assert!(!values.is_empty(), "no values to average");
     values.iter().sum::<f64>() / values.len() as f64
 }
 
 fn correlation(a: &[f64], b: &[f64]) -> f64 {
+    assert_eq!(a.len(), b.len());
     let covariance = |a: &[f64], b: &[f64]| {
         mean(&a.iter().zip(b).map(|(a, b)| a * b).collect::<Vec<_>>()) - mean(a) * mean(b)
     };
-    covariance(a, b) / (covariance(a, a) * covariance(b, b)).sqrt()
+    let correlation = covariance(a, b) / (covariance(a, a) * covariance(b, b)).sqrt();
+    // A constant series gives NaN, which a caller's `max` would silently drop.
+    assert!(correlation.is_finite());
+    correlation
 }
 
 fn changes(values: &[f64]) -> Vec<f64> {

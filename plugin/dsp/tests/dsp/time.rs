@@ -28,6 +28,7 @@ fn read(settings: &Settings, from: usize, to: usize) -> Vec<f32> {
 }
 
 fn is_dry(audio: &[f32], samples: std::ops::Range<usize>) -> bool {
+    assert!(!samples.is_empty(), "no samples to check");
     samples.into_iter().all(|sample| audio[sample] == ramp(sample as i64))
 }
 
