@@ -11,6 +11,7 @@ mod following;
 mod generators;
 mod lanes;
 mod midi;
+mod models;
 mod phrasing;
 mod promise;
 mod rates;
