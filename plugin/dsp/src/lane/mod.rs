@@ -12,7 +12,7 @@
 //! |---|---|
 //! | [`stages`] | Defines the value at one step, simply and slowly. A new rule or shape goes here |
 //! | [`cache`] | Computes the same values quickly, a chunk of steps at a time, and caches them |
-//! | [`holds`] | Applies edits and clocked links, finds the holds, and gives each its move, figure, notes and time action |
+//! | [`holds`] | Applies edits, finds the holds, and gives each its move, figure and notes |
 //! | [`playing`] | Puts the lanes on the song's clock, to write samples or to look ahead |
 //!
 //! `docs/glossary.md` explains the words step, hold, move, figure and take.

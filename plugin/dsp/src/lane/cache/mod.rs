@@ -14,7 +14,7 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `cached_pipeline` | The cached form of a `Pipeline`, and when its caches are emptied. Start here |
+//! | `cached_pipeline` | A `Pipeline` with caches, and when they are emptied. Start here |
 //! | `fill` | Computes one chunk, calling the sources |
 //! | `memo` | A small cache of chunks |
 //! | `jumps` | The bit masks |

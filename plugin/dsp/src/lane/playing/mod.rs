@@ -5,11 +5,11 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `modulator` | The public [`Modulator`], which follows the transport and plays all four lanes. Start here |
+//! | `modulator` | The public [`Modulator`], which plays all four lanes. Start here |
 //! | `all_lanes` | Owns the state of the four lanes, and lends out one lane at a time |
 //! | `lane_player` | One borrowed lane: its holds, gates and notes, timed in samples |
 //! | `samples` | Writes one lane's value for each sample |
-//! | `forecast` | The public [`Forecast`], which gives a value at any beat without playing up to it |
+//! | `forecast` | The public [`Forecast`], which gives a lane's value at any beat |
 
 mod all_lanes;
 mod forecast;

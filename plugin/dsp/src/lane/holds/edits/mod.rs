@@ -13,7 +13,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `edited_lane` | Finds a step's section, and what it plays in a stepped lane. Start here |
-//! | `flowing` | What a section plays in a flowing lane, which must not jump at the section's ends |
+//! | `flowing` | What a section plays in a flowing lane, and how its ends are joined |
 //! | `list` | The lane's edits, and the search for a section |
 //! | `section` | One section, with its times converted to steps |
 //! | `takes` | A cached pipeline for each choice of seeds that is in use |
