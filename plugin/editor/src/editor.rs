@@ -8,7 +8,7 @@ use egui::{
 use fermata_patch::library::Library;
 
 use crate::browser::Browser;
-use crate::dialogs::{self, Dialog, Export, Outcome, Request, Save};
+use crate::dialogs::{self, Dialog, Export, Outcome, Save};
 use crate::effects::Effects;
 use crate::exporter::Exporter;
 use crate::graph::{self, Graph};
@@ -17,6 +17,7 @@ use crate::keyboard::{self, KeysWanted};
 use crate::notice::{self, Notices};
 use crate::panel::{self, Panel};
 use crate::presets::Presets;
+use crate::request::Request;
 use crate::session::{Session, SessionState};
 use crate::takes::Takes;
 use crate::widgets::{Cut, help_line};

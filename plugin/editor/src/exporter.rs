@@ -10,6 +10,7 @@ use fermata_offline::export::{Excerpt, Stretch};
 use fermata_patch::Patch;
 use fermata_patch::library::safe_file_stem;
 
+use crate::notice::cause_of_panic;
 use crate::session::Session;
 
 #[derive(Clone, Copy)]
@@ -83,7 +84,7 @@ impl Exporter {
     pub fn poll(&mut self) -> Option<Finished> {
         let ended = self.running.take_if(|thread| thread.is_finished())?;
         Some(ended.join().unwrap_or_else(|panic| {
-            let cause = crate::cause_of_panic(&*panic);
+            let cause = cause_of_panic(&*panic);
             Err(format!("Not exported, because of a fault in Fermata: {cause}"))
         }))
     }

@@ -6,6 +6,7 @@
 
 mod assign;
 mod browser;
+mod controls;
 mod dialogs;
 mod drawing;
 mod editor;
@@ -18,7 +19,9 @@ mod host;
 mod keyboard;
 mod notice;
 mod panel;
+mod positions;
 mod presets;
+mod request;
 mod scale;
 mod seeds;
 mod session;

@@ -3,6 +3,8 @@
 //! A widget only says "set this". The session opens the host's gesture, keeps it open while the
 //! mouse button is down, and closes it as one step of undo, so no widget can leave one dangling.
 
+use std::ops::Range;
+
 use fermata_dsp::settings::{LaneSettings, LinkMode};
 use fermata_dsp::{Bars, Forecast, Settings, Snapshot};
 use fermata_patch::{Group, Kind, Patch, Setting, lists};
@@ -70,6 +72,13 @@ impl<'a> Session<'a> {
 
     pub fn lane(&self, lane: usize) -> &LaneSettings {
         &self.settings().lanes[lane]
+    }
+
+    /// The steps that a lane repeats, if it loops.
+    pub fn looped_steps(&self, lane: usize) -> Option<Range<i64>> {
+        let looping = self.lane(lane).looping;
+        let (start, steps) = (i64::from(looping.start), i64::from(looping.steps));
+        (steps > 0).then_some(start..start + steps)
     }
 
     /// What a lane is putting out, if it is on and any audio has been processed.

@@ -4,8 +4,8 @@ use std::f32::consts::FRAC_PI_2;
 
 use egui::{Id, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-use crate::dialogs::Request;
 use crate::presets::Presets;
+use crate::request::Request;
 use crate::session::{Session, global};
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, arc, help, toggle};

@@ -11,14 +11,6 @@ pub use self::options::options;
 pub use self::save::Save;
 pub use self::sheet::Outcome;
 
-/// What the user has asked to have opened.
-pub enum Request {
-    Browse,
-    Save,
-    Export,
-    Options,
-}
-
 /// The dialog that is open.
 pub enum Dialog {
     Save(Save),

@@ -3,9 +3,10 @@
 use egui::{Context, vec2};
 
 use super::sheet::{Outcome, ROW_HEIGHT, sheet};
+use crate::controls::{CELL_HEIGHT, Grid};
 use crate::session::{Session, global};
 use crate::theme::{self, Type};
-use crate::widgets::{Button, CELL_HEIGHT, Cut, Grid, Text};
+use crate::widgets::{Button, Cut, Text};
 
 const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
 const SECTIONS: [(&str, [&str; 2]); 3] = [

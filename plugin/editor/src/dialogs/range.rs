@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fermata_dsp::Bars;
 
-use crate::graph::position_text;
+use crate::positions::position_text;
 
 /// The first and the last of some beats, as bars if they are whole ones, or else as beats or sixteenths.
 pub fn texts(beats: &Range<f64>, bars: Bars) -> [String; 2] {

@@ -3,66 +3,9 @@
 mod pencil;
 mod points;
 mod shapes;
-
-use egui::{Context, Pos2, Rangef, pos2};
+mod sheet;
 
 pub use self::pencil::Pencil;
 pub use self::points::Points;
 pub use self::shapes::SHAPES;
-
-/// Grid lines, and the places that a point snaps to, are at least this far apart.
-const GRID_POINTS: f32 = 10.0;
-
-/// The curve's first `steps`, placed on the screen.
-#[derive(Clone, Copy)]
-pub struct Sheet {
-    pub x: Rangef,
-    /// The y of the values 0 and 1.
-    pub y: [f32; 2],
-    pub steps: f64,
-    /// How late the even and the odd steps begin, by swing.
-    pub late: [f64; 2],
-}
-
-impl Sheet {
-    pub fn grid_steps(&self) -> f64 {
-        (self.steps * f64::from(GRID_POINTS / self.x.span())).log2().ceil().exp2().max(0.125)
-    }
-
-    pub fn position(&self, step: f64, value: f64) -> Pos2 {
-        let (start, end) = self.swung(step.floor());
-        let along = (start + step.fract() * (end - start)) / self.steps;
-        pos2(egui::lerp(self.x, along as f32), egui::lerp(self.y[0]..=self.y[1], value as f32))
-    }
-
-    /// The step and the value at a place.
-    fn under(&self, at: Pos2) -> (f64, f64) {
-        let along = f64::from((at.x - self.x.min) / self.x.span()) * self.steps;
-        let whole = along.floor() - f64::from(along < self.swung(along.floor()).0);
-        let (start, end) = self.swung(whole);
-        let value = (at.y - self.y[0]) / (self.y[1] - self.y[0]);
-        (
-            (whole + (along - start) / (end - start)).clamp(0.0, self.steps),
-            f64::from(value.clamp(0.0, 1.0)),
-        )
-    }
-
-    /// The same on the grid, unless Shift is held.
-    fn snapped(&self, ctx: &Context, at: Pos2) -> (f64, f64) {
-        let (step, value) = self.under(at);
-        let (steps_grid, value_grid) = match ctx.input(|input| input.modifiers.shift) {
-            true => (100.0, 1000.0),
-            false => (1.0 / self.grid_steps(), 100.0),
-        };
-        (
-            ((step * steps_grid).round() / steps_grid).min(self.steps),
-            (value * value_grid).round() / value_grid,
-        )
-    }
-
-    /// Where a whole step begins and ends.
-    fn swung(&self, step: f64) -> (f64, f64) {
-        let start = |step: f64| step + self.late[step.rem_euclid(2.0) as usize];
-        (start(step), start(step + 1.0))
-    }
-}
+pub use self::sheet::Sheet;

@@ -3,7 +3,7 @@
 use egui::{Pos2, Response};
 use fermata_dsp::settings::{Ease, KeyPoint, Keys};
 
-use super::Sheet;
+use super::sheet::Sheet;
 
 /// A level takes two points, so a curve has room for this many.
 const MAX_CELLS: usize = Keys::MAX_POINTS / 2;

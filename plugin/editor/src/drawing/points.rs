@@ -3,7 +3,7 @@
 use egui::{CursorIcon, Id, Rect, Response, Sense, Stroke, Ui, Vec2, WidgetInfo};
 use fermata_dsp::settings::{Ease, KeyPoint, Keys};
 
-use super::Sheet;
+use super::sheet::Sheet;
 use crate::theme;
 use crate::widgets::help;
 

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use fermata_dsp::settings::{ClockMode, Edit};
 
+use super::draft::{Draft, Refusal};
 use super::list::{List, at_step};
-use super::{Draft, Refusal};
 use crate::session::of_lane;
 
 /// A lane that ends up further than this from its true place is worth a word.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fermata_dsp::settings::{Edit, LaneSettings};
 
-use super::{Draft, Refusal, unfit};
+use super::draft::{Draft, Refusal, unfit};
 
 /// A pinned value that is free to be any is rounded to this many parts, to be read in a preset.
 const PARTS: f64 = 10_000.0;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fermata_dsp::settings::Edit;
 
-use super::{Draft, Refusal};
+use super::draft::{Draft, Refusal};
 
 /// Which of a lane's seeds a re-roll draws again.
 #[derive(Clone, Copy, PartialEq)]

@@ -10,9 +10,10 @@ use fermata_patch::Setting;
 
 use self::meter::Meter;
 use crate::assign;
+use crate::controls::control;
 use crate::session::{Session, choices, global, of_lane};
 use crate::theme::{self, Type};
-use crate::widgets::{Cut, Ring, Text, control, ringed_knob, segments, volume_knob};
+use crate::widgets::{Cut, Ring, Text, ringed_knob, segments, volume_knob};
 
 /// It stands under the filter's mode.
 const SLOPE: &str = "fx.slope";

@@ -6,11 +6,11 @@ use egui::{Rect, Ui};
 use fermata_dsp::LANES;
 use fermata_dsp::settings::Edit;
 
-use super::selection::describe;
-use super::{Graph, looping};
-use crate::dialogs::Request;
+use super::looping;
+use super::selection::Selection;
 use crate::edits::{self, Draft, Refusal, Reroll};
 use crate::notice::Notices;
+use crate::positions::describe;
 use crate::session::{Session, of_lane};
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, menu};
@@ -31,53 +31,64 @@ struct Actions<'a, 'b> {
     rest: Rect,
 }
 
-impl Graph {
-    pub(super) fn actions(
-        &mut self,
-        ui: &Ui,
-        session: &mut Session,
-        notices: &mut Notices,
-        mut rect: Rect,
-    ) -> Option<Request> {
-        let (lanes, lane) = (self.selection.lanes(session, self.selected), self.selected);
-        let unfit = edits::unfit(session.settings(), lane);
-        let beats = self.selection.beats.clone()?;
-        if Button::icon(Icon::Close, "Deselect").show(ui, rect.cut_right(rect.height())) {
-            self.selection.beats = None;
-            ui.request_repaint();
-        }
-        let draft = Draft::new(session);
-        let pieces = lanes.iter().flat_map(|&lane| draft.pieces(lane, &beats)).collect();
-        let mut bar = Actions { ui, session, notices, beats, lanes, pieces, rest: rect };
+/// A press of a button that opens something, which is for the graph to do.
+pub enum Asked {
+    ToggleTakes,
+    CopyTo,
+    Export,
+}
 
-        if let Some(reason) = unfit.filter(|_| bar.lanes.is_empty()) {
-            let used = Text(reason, Type::Label, theme::MUTED).announce(ui, bar.rest);
-            bar.rest.min.x = used.right() + GROUP_GAP;
-        } else {
-            bar.reroll();
-            let takes =
-                Button::new("Takes").help("Hear and choose among other takes of these bars.");
-            let is_random = bar.can_roll(Reroll::Both) && unfit.is_none();
-            self.shows_takes ^=
-                bar.press(takes.enabled(is_random).lit(self.shows_takes, theme::NEUTRAL));
-            bar.keep();
-            bar.vary();
-            bar.rest.cut_left(GROUP_GAP);
-            if bar.press(Button::new("Copy to").help("Make other bars play what these do.")) {
-                self.copying = Some(Default::default());
-            }
-            bar.clear();
-        }
-        let repeat = Button::new("Loop the selection").text("Loop");
-        if bar.press(repeat.help("Repeat these bars through the whole song.")) {
-            let lanes = if bar.lanes.is_empty() { vec![lane] } else { bar.lanes.clone() };
-            looping::apply(bar.session, bar.notices, &lanes, &bar.beats);
-        }
-        let exports = bar.press(Button::new("Export the selection").text("Export"));
-        bar.rest.cut_left(GROUP_GAP);
-        bar.move_song();
-        exports.then_some(Request::Export)
+/// Shows the bar for the selection, with `lane` as the selected lane.
+pub fn show(
+    ui: &Ui,
+    session: &mut Session,
+    notices: &mut Notices,
+    selection: &mut Selection,
+    lane: usize,
+    shows_takes: bool,
+    mut rect: Rect,
+) -> Option<Asked> {
+    let lanes = selection.lanes(session, lane);
+    let unfit = edits::unfit(session.settings(), lane);
+    let beats = selection.beats.clone()?;
+    if Button::icon(Icon::Close, "Deselect").show(ui, rect.cut_right(rect.height())) {
+        selection.beats = None;
+        ui.request_repaint();
     }
+    let draft = Draft::new(session);
+    let pieces = lanes.iter().flat_map(|&lane| draft.pieces(lane, &beats)).collect();
+    let mut bar = Actions { ui, session, notices, beats, lanes, pieces, rest: rect };
+    let mut asked = None;
+
+    if let Some(reason) = unfit.filter(|_| bar.lanes.is_empty()) {
+        let used = Text(reason, Type::Label, theme::MUTED).announce(ui, bar.rest);
+        bar.rest.min.x = used.right() + GROUP_GAP;
+    } else {
+        bar.reroll();
+        let takes = Button::new("Takes").help("Hear and choose among other takes of these bars.");
+        let is_random = bar.can_roll(Reroll::Both) && unfit.is_none();
+        if bar.press(takes.enabled(is_random).lit(shows_takes, theme::NEUTRAL)) {
+            asked = Some(Asked::ToggleTakes);
+        }
+        bar.keep();
+        bar.vary();
+        bar.rest.cut_left(GROUP_GAP);
+        if bar.press(Button::new("Copy to").help("Make other bars play what these do.")) {
+            asked = Some(Asked::CopyTo);
+        }
+        bar.clear();
+    }
+    let repeat = Button::new("Loop the selection").text("Loop");
+    if bar.press(repeat.help("Repeat these bars through the whole song.")) {
+        let lanes = if bar.lanes.is_empty() { vec![lane] } else { bar.lanes.clone() };
+        looping::apply(bar.session, bar.notices, &lanes, &bar.beats);
+    }
+    if bar.press(Button::new("Export the selection").text("Export")) {
+        asked = Some(Asked::Export);
+    }
+    bar.rest.cut_left(GROUP_GAP);
+    bar.move_song();
+    asked
 }
 
 impl Actions<'_, '_> {

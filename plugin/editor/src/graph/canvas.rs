@@ -3,8 +3,8 @@
 use egui::{CursorIcon, Rangef, Rect, Response, Ui};
 use fermata_dsp::settings::Keys;
 
-use super::Graph;
 use super::row::Row;
+use super::viewport::Viewport;
 use crate::drawing::{Pencil, Points, SHAPES, Sheet};
 use crate::notice::Notices;
 use crate::session::Session;
@@ -53,7 +53,8 @@ impl Canvas {
     }
 
     pub fn hint(&self) -> &'static str {
-        TOOLS[self.tool as usize].2
+        let (_, _, help) = TOOLS[self.tool as usize];
+        help
     }
 
     pub fn show(
@@ -102,6 +103,41 @@ impl Canvas {
         }
     }
 
+    /// The tools and the starting shapes, at the foot of the graph.
+    pub fn show_tools(
+        &mut self,
+        ui: &Ui,
+        session: &mut Session,
+        viewport: &mut Viewport,
+        lane: usize,
+        mut rest: Rect,
+    ) {
+        let mut press = |caption: &str, button: Button| {
+            if !caption.is_empty() {
+                rest.cut_left(theme::GAP);
+                rest.min.x =
+                    Text(caption, Type::Label, theme::MUTED).left(ui.painter(), rest).right()
+                        + theme::GAP;
+            }
+            let button = button.small();
+            let place = rest.cut_left(button.width(ui.painter()));
+            rest.cut_left(3.0);
+            button.show(ui, place)
+        };
+        for (tool, name, help) in TOOLS {
+            let button = Button::new(name).help(help).lit(self.tool == tool, theme::LANE[lane]);
+            if press(if tool == Tool::Points { "Draw with" } else { "" }, button) {
+                self.tool = tool;
+            }
+        }
+        for (place, shape) in SHAPES.iter().enumerate() {
+            let caption = if place == 0 { "Start from" } else { "" };
+            if press(caption, Button::new(shape.name).help(shape.help)) {
+                viewport.set_span(CYCLES_SHOWN * shape.draw(session, lane));
+            }
+        }
+    }
+
     /// The cycle under the pointer or, without one, the next from the playhead.
     fn sheet(&mut self, ui: &Ui, session: &Session, row: &Row) -> Sheet {
         let (own, steps, forecast) = (session.lane(row.lane), row.steps(), &row.timeline.forecast);
@@ -130,38 +166,6 @@ impl Canvas {
             y: [low, high].map(|value| curve.y_of(value as f32)),
             steps: cycle as f64,
             late: [0, 1].map(|step| swing * (self.origin + step).rem_euclid(2) as f64),
-        }
-    }
-}
-
-impl Graph {
-    /// The tools and the starting shapes, at the foot of the graph.
-    pub(super) fn drawing_tools(&mut self, ui: &Ui, session: &mut Session, mut rest: Rect) {
-        let lane = self.selected;
-        let mut press = |caption: &str, button: Button| {
-            if !caption.is_empty() {
-                rest.cut_left(theme::GAP);
-                rest.min.x =
-                    Text(caption, Type::Label, theme::MUTED).left(ui.painter(), rest).right()
-                        + theme::GAP;
-            }
-            let button = button.small();
-            let place = rest.cut_left(button.width(ui.painter()));
-            rest.cut_left(3.0);
-            button.show(ui, place)
-        };
-        for (tool, name, help) in TOOLS {
-            let button =
-                Button::new(name).help(help).lit(self.canvas.tool == tool, theme::LANE[lane]);
-            if press(if tool == Tool::Points { "Draw with" } else { "" }, button) {
-                self.canvas.tool = tool;
-            }
-        }
-        for (place, shape) in SHAPES.iter().enumerate() {
-            let caption = if place == 0 { "Start from" } else { "" };
-            if press(caption, Button::new(shape.name).help(shape.help)) {
-                self.viewport.set_span(CYCLES_SHOWN * shape.draw(session, lane));
-            }
         }
     }
 }

@@ -1,12 +1,14 @@
 //! Copy to: choosing where the selection goes, by a click or by the number of a bar.
 
+use std::ops::Range;
+
 use egui::{CursorIcon, Id, Key, Rangef, Rect, Role, Sense, Ui, WidgetInfo};
 
-use super::Graph;
 use super::ruler::Grid;
-use super::selection::{Snap, describe, paint_span};
+use super::selection::{Snap, paint_span};
 use crate::edits;
 use crate::notice::Notices;
+use crate::positions::describe;
 use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Text, select_all, text_field};
@@ -17,29 +19,38 @@ pub struct Copying {
     has_focused: bool,
 }
 
-/// The parts of the graph that it uses.
-pub struct Places {
+/// The parts of the graph that choosing a place uses.
+pub struct Places<'a> {
+    pub grid: &'a Grid,
     pub strip: Rect,
-    /// Those of the lanes that are copied.
+    /// The rows of the lanes that are copied.
     pub rows: Vec<Rect>,
     /// The strip and every row.
     pub all: Rect,
     pub foot: Rect,
 }
 
-impl Graph {
-    pub(super) fn copy(
+/// How far the copy has got after a frame.
+pub enum Progress {
+    Choosing,
+    /// The user cancelled it, or it was refused.
+    Abandoned,
+    /// The copy has been made, and lies in these beats.
+    Copied(Range<f64>),
+}
+
+impl Copying {
+    /// Asks where `beats` of `lanes` should go, and copies them once the user has answered.
+    pub fn show(
         &mut self,
         ui: &mut Ui,
         session: &mut Session,
         notices: &mut Notices,
-        grid: &Grid,
+        lanes: &[usize],
+        beats: &Range<f64>,
         places: Places,
-    ) {
-        let (Some(mut copying), Some(beats)) = (self.copying.take(), self.selection.beats.clone())
-        else {
-            return;
-        };
+    ) -> Progress {
+        let grid = places.grid;
         let from = |start: f64| start..start + beats.end - beats.start;
         let response =
             ui.interact(places.all, Id::unique("copy place"), Sense::CLICK | Sense::DRAG);
@@ -59,24 +70,21 @@ impl Graph {
         }
         let is_clicked = response.on_hover_cursor(CursorIcon::Copy).clicked();
 
-        let (typed, is_cancelled) = copying.prompt(ui, notices, places.foot);
+        let (typed, is_cancelled) = self.prompt(ui, notices, places.foot);
         let typed = typed.map(|bar| grid.bars.start_beats(bar - 1.0));
         let Some(start) = typed.or(pointed.filter(|_| is_clicked)) else {
-            self.copying = (!is_cancelled).then_some(copying);
-            return;
+            return if is_cancelled { Progress::Abandoned } else { Progress::Choosing };
         };
-        let lanes = self.selection.lanes(session, self.selected);
         let copy = |draft: &mut edits::Draft| {
-            lanes.iter().try_for_each(|&lane| draft.copy(lane, &beats, start))
+            lanes.iter().try_for_each(|&lane| draft.copy(lane, beats, start))
         };
         if edits::apply(session, notices, copy) {
-            self.selection.beats = Some(from(start));
-            self.viewport.reveal(session.live.snapshot.beats, start);
+            Progress::Copied(from(start))
+        } else {
+            Progress::Abandoned
         }
     }
-}
 
-impl Copying {
     /// Returns the bar that has been entered, and whether the user has given up.
     fn prompt(
         &mut self,

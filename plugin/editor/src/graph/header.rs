@@ -4,6 +4,7 @@ use egui::{CursorIcon, Id, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec
 use fermata_dsp::table::KNOBS;
 
 use super::lights::Lights;
+use super::row::TITLE_HEIGHT;
 use crate::assign;
 use crate::scale::Scale;
 use crate::session::{Session, global, of_lane};
@@ -11,7 +12,6 @@ use crate::summary;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, help, switch};
 
-pub const TITLE_HEIGHT: f32 = 30.0;
 const LINE_HEIGHT: f32 = 16.0;
 const BADGE_SIZE: f32 = 16.0;
 

@@ -6,8 +6,10 @@ mod copying;
 mod curve;
 mod header;
 mod hold_menu;
+mod layers;
 mod levels;
 mod lights;
+mod loop_marks;
 mod looping;
 mod marks;
 mod notes;
@@ -17,6 +19,7 @@ mod row;
 mod rows;
 mod ruler;
 mod selection;
+mod steps;
 mod time;
 mod timeline;
 mod tools;
@@ -29,22 +32,17 @@ use std::ops::Range;
 use egui::{Rect, StrokeKind, Ui, vec2};
 use fermata_dsp::{Forecast, LANES};
 
-use self::canvas::Canvas;
-use self::copying::{Copying, Places};
+use self::actions::Asked;
+use self::copying::{Copying, Places, Progress};
 pub use self::curve::fill_under;
-use self::lights::Lights;
-use self::pin::Pins;
+use self::rows::{Layout, Rows};
 use self::ruler::Grid;
-pub use self::ruler::position_text;
 use self::selection::Selection;
-pub use self::selection::describe;
 use self::timeline::Timeline;
-use self::trace::Trace;
 use self::viewport::{Axis, Viewport};
-use self::waveform::Waveform;
-use crate::dialogs::Request;
 use crate::edits;
 use crate::notice::Notices;
+use crate::request::Request;
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::Cut;
@@ -75,21 +73,16 @@ pub struct Graph {
     viewport: Viewport,
     /// Whether it stopped following the playhead only so that what is being worked on would stay put.
     is_paused: bool,
-    pins: Pins,
-    canvas: Canvas,
+    rows: Rows,
     copying: Option<Copying>,
-    lights: Lights,
-    waveform: Waveform,
     timeline: Option<Timeline>,
-    /// For each pass of the host's loop.
-    traces: Vec<[Trace; LANES]>,
 }
 
 impl Graph {
     /// Lets go of all that was worked out for an open window.
     pub fn close(&mut self) {
-        (self.timeline, self.copying, self.pins) = (None, None, Pins::default());
-        (self.shows_takes, self.waveform, self.traces) = Default::default();
+        (self.timeline, self.copying, self.shows_takes) = (None, None, false);
+        self.rows.close();
     }
 
     pub fn visible_beats(&self, session: &Session) -> Range<f64> {
@@ -99,10 +92,10 @@ impl Graph {
     /// The pass of the selected lane's loop that is being played, if it loops.
     pub fn looped_beats(&self, session: &Session) -> Option<Range<f64>> {
         let (lane, snapshot) = (self.selected, &session.live.snapshot);
-        let window = looping::window(session, lane)?;
+        let looped = session.looped_steps(lane)?;
         let forecast = Forecast::new(&session.modulated, snapshot);
-        let (step, length) = (forecast.step(lane, snapshot.beats), window.end - window.start);
-        let first = step - (step - window.start).rem_euclid(length);
+        let (step, length) = (forecast.step(lane, snapshot.beats), looped.end - looped.start);
+        let first = step - (step - looped.start).rem_euclid(length);
         Some(forecast.beats(lane, first)..forecast.beats(lane, first + length))
     }
 
@@ -117,7 +110,7 @@ impl Graph {
         let new = || Timeline::new(&session.modulated, &snapshot, now_seconds);
         let mut timeline = self.timeline.take().unwrap_or_else(new);
         timeline.update(&session.modulated, &snapshot, now_seconds);
-        self.waveform.follow(session);
+        self.rows.waveform.follow(session);
         self.follow_preset(session);
 
         let mut body = rect;
@@ -135,12 +128,19 @@ impl Graph {
         ui.painter().rect_filled(plots, 0.0, theme::WELL);
         ui.painter().rect_filled(strip, 0.0, theme::tint(theme::CARD, theme::RAISED, 0.55));
         tools::paint_position(ui, session, corner);
-        let scale = self.tools(ui, session, ruler);
-        self.navigate(ui, snapshot.beats, scale, plots);
+        let scale = tools::buttons(
+            ui,
+            session,
+            &mut self.viewport,
+            &mut self.is_tall,
+            self.selected,
+            ruler,
+        );
+        tools::navigate(ui, &mut self.viewport, snapshot.beats, scale, plots);
 
-        let rows = self.rows(session, body);
+        let places = self.row_places(session, body);
         let (axis, passes) =
-            self.lay_out(ui, session, strip, rows[self.selected].1.with_min_x(plots.left()));
+            self.lay_out(ui, session, strip, places[self.selected].with_min_x(plots.left()));
         for &axis in &passes {
             let grid = Grid { axis, bars: session.bars() };
             let within = |area: Rect| area.intersect(Rect::from_x_y_ranges(axis.x, area.y_range()));
@@ -149,7 +149,17 @@ impl Graph {
         }
         let grid = Grid { axis, bars: session.bars() };
         self.select(ui, snapshot.beats, &grid, strip);
-        self.show_rows(ui, session, notices, &timeline, (axis, &passes), &rows);
+        let layout = Layout {
+            places,
+            whole: axis,
+            passes: &passes,
+            selected: self.selected,
+            has_selection: self.selection.beats.is_some(),
+            is_copying: self.copying.is_some(),
+        };
+        if let Some(lane) = self.rows.show(ui, session, notices, &timeline, &layout) {
+            self.selected = lane;
+        }
         self.timeline = Some(timeline);
         if let Some(cycle) = &snapshot.cycle {
             passes::paint(ui, &passes, cycle, plots.union(ruler));
@@ -158,8 +168,8 @@ impl Graph {
         let is_in = |lane: usize| {
             lane == self.selected || self.selection.has_all_lanes && session.lane(lane).on
         };
-        let rows = rows.iter().filter(|(lane, _)| is_in(*lane));
-        let rows = Vec::from_iter(rows.map(|(_, row)| row.with_min_x(plots.left())));
+        let rows = (0..LANES).filter(|&lane| is_in(lane));
+        let rows = Vec::from_iter(rows.map(|lane| places[lane].with_min_x(plots.left())));
         let hint = edits::unfit(session.settings(), self.selected).unwrap_or(HINT);
         self.selection.paint(ui, &grid, strip, rows.iter().copied(), hint);
         if self.selection.beats.is_some() {
@@ -175,14 +185,35 @@ impl Graph {
         ui.painter().hline(foot.x_range(), foot.top(), (1.0, theme::LINE));
         let foot = foot.shrink2(vec2(theme::PADDING, 0.0)).middle(theme::FIELD_HEIGHT);
         if self.copying.is_some() {
-            let places = Places { strip, rows, all: plots.union(strip), foot };
-            self.copy(ui, session, notices, &grid, places);
+            let places = Places { grid: &grid, strip, rows, all: plots.union(strip), foot };
+            self.copy(ui, session, notices, places);
         } else if self.selection.beats.is_none() {
-            self.drawing_tools(ui, session, foot);
+            self.rows.canvas.show_tools(ui, session, &mut self.viewport, self.selected, foot);
         } else {
-            return self.actions(ui, session, notices, foot);
+            let (selection, lane) = (&mut self.selection, self.selected);
+            match actions::show(ui, session, notices, selection, lane, self.shows_takes, foot)? {
+                Asked::ToggleTakes => self.shows_takes = !self.shows_takes,
+                Asked::CopyTo => self.copying = Some(Copying::default()),
+                Asked::Export => return Some(Request::Export),
+            }
         }
         None
+    }
+
+    /// Runs one frame of Copy to. A finished copy becomes the selection, and is scrolled into view.
+    fn copy(&mut self, ui: &mut Ui, session: &mut Session, notices: &mut Notices, places: Places) {
+        let (Some(mut copying), Some(beats)) = (self.copying.take(), &self.selection.beats) else {
+            return;
+        };
+        let lanes = self.selection.lanes(session, self.selected);
+        match copying.show(ui, session, notices, &lanes, beats, places) {
+            Progress::Choosing => self.copying = Some(copying),
+            Progress::Abandoned => {}
+            Progress::Copied(copy) => {
+                self.viewport.reveal(session.live.snapshot.beats, copy.start);
+                self.selection.beats = Some(copy);
+            }
+        }
     }
 
     /// The song across the graph, and the passes of the host's loop while it follows the playhead.
@@ -200,7 +231,7 @@ impl Graph {
         };
         let hand = ui.input(|input| input.pointer.press_origin().or(input.pointer.hover_pos()));
         let is_on_canvas = hand.is_some_and(|at| selected.contains(at))
-            && self.canvas.draws(session, self.selected);
+            && self.rows.canvas.draws(session, self.selected);
         if is_on_canvas || Selection::is_pressed(ui, strip) {
             if let Some(at) = hand.filter(|_| self.viewport.is_following()) {
                 let passes = passes::split(axis(&self.viewport), snapshot.cycle);
@@ -237,11 +268,11 @@ impl Graph {
         }
     }
 
-    fn rows(&self, session: &Session, mut body: Rect) -> [(usize, Rect); LANES] {
+    fn row_places(&self, session: &Session, mut body: Rect) -> [Rect; LANES] {
         let tall = (THIN_SHARE * body.height()).round().max(THIN_HEIGHT);
         let lanes = &session.settings().lanes;
         let mut heights = lanes.each_ref().map(|lane| if lane.on { tall } else { THIN_HEIGHT });
         heights[self.selected] += body.height() - heights.iter().sum::<f32>();
-        std::array::from_fn(|lane| (lane, body.cut_top(heights[lane])))
+        heights.map(|height| body.cut_top(height))
     }
 }

@@ -4,10 +4,15 @@ use egui::{Id, PointerButton, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, 
 use fermata_dsp::LANES;
 use fermata_dsp::settings::Restart;
 
+use super::canvas::Canvas;
+use super::lights::Lights;
+use super::pin::Pins;
 use super::row::Row;
 use super::timeline::Timeline;
+use super::trace::Trace;
 use super::viewport::Axis;
-use super::{Graph, header, passes};
+use super::waveform::Waveform;
+use super::{header, layers, passes};
 use crate::notice::Notices;
 use crate::session::Session;
 use crate::widgets::help;
@@ -16,39 +21,69 @@ use crate::{summary, theme};
 /// How much of the past's brightness is taken away.
 const PAST_VEIL: f32 = 0.45;
 
-impl Graph {
-    pub(super) fn show_rows(
+/// What the rows keep from frame to frame.
+#[derive(Default)]
+pub struct Rows {
+    pub canvas: Canvas,
+    pub waveform: Waveform,
+    pins: Pins,
+    lights: Lights,
+    /// For each pass of the host's loop.
+    traces: Vec<[Trace; LANES]>,
+}
+
+/// What the graph tells its rows for one frame.
+pub struct Layout<'a> {
+    /// Each lane's row, with its header.
+    pub places: [Rect; LANES],
+    /// The song across the whole graph, as if the host did not loop.
+    pub whole: Axis,
+    /// The same width, divided among the passes of the host's loop.
+    pub passes: &'a [Axis],
+    pub selected: usize,
+    pub has_selection: bool,
+    /// Whether the user is choosing where a copy goes, so that a click must not draw or pin.
+    pub is_copying: bool,
+}
+
+impl Rows {
+    /// Frees what was cached for an open window, and ends any drag of a hold.
+    pub fn close(&mut self) {
+        (self.pins, self.waveform, self.traces) = Default::default();
+    }
+
+    /// Returns the lane that the user has selected in this frame, if any.
+    pub fn show(
         &mut self,
         ui: &mut Ui,
         session: &mut Session,
         notices: &mut Notices,
         timeline: &Timeline,
-        (whole, passes): (Axis, &[Axis]),
-        places: &[(usize, Rect); LANES],
-    ) {
-        let rows = places.map(|(lane, place)| {
+        layout: &Layout,
+    ) -> Option<usize> {
+        let Layout { places, whole, passes, .. } = *layout;
+        let rows: [Vec<Row>; LANES] = std::array::from_fn(|lane| {
             // A lane that is off the timeline runs on through the loop's end.
             let wraps = session.settings().clock_of(lane).restart == Restart::Timeline;
             let axes = if wraps { passes } else { std::slice::from_ref(&whole) };
             let row = |(pass, &axis): (usize, &Axis)| Row {
                 lane,
-                plot: Rect::from_x_y_ranges(axis.x, place.y_range()),
+                plot: Rect::from_x_y_ranges(axis.x, places[lane].y_range()),
                 axis,
                 is_first_pass: pass == 0,
-                is_selected: lane == self.selected,
+                is_selected: lane == layout.selected,
                 timeline,
             };
             Vec::from_iter(axes.iter().enumerate().map(row))
         });
         self.traces.resize_with(passes.len(), Default::default);
         for (pass, row) in rows.iter().flat_map(|row| row.iter().enumerate()) {
-            row.paint_curve(ui, session, &mut self.traces[pass][row.lane]);
+            layers::paint_curve(row, ui, session, &mut self.traces[pass][row.lane]);
         }
-        let (now, selected) = (session.live.snapshot.beats, &rows[self.selected][0]);
+        let (now, selected) = (session.live.snapshot.beats, &rows[layout.selected][0]);
         // Selected bars are being worked on, and a stopped song is about to be played from anywhere.
-        let is_veiled = self.selection.beats.is_none() && !session.is_standing;
-        let plots =
-            Rect::from_x_y_ranges(whole.x, places[0].1.top()..=places[LANES - 1].1.bottom());
+        let is_veiled = !layout.has_selection && !session.is_standing;
+        let plots = Rect::from_x_y_ranges(whole.x, places[0].top()..=places[LANES - 1].bottom());
         paint_playhead(ui, plots, whole.x_of(now), PAST_VEIL * f32::from(is_veiled));
         let has_sidechain = summary::hears_sidechain(session, selected.lane);
         self.waveform.paint(
@@ -59,29 +94,35 @@ impl Graph {
             has_sidechain,
         );
 
-        for (row, &(lane, place)) in rows.iter().zip(places) {
+        let mut chosen = None;
+        for (lane, (row, place)) in rows.iter().zip(places).enumerate() {
             let plot = place.with_min_x(whole.x.min);
             for (pass, part) in row.iter().enumerate() {
-                part.paint_marks(ui, session, &self.traces[pass][lane]);
+                layers::paint_marks(part, ui, session, &self.traces[pass][lane]);
             }
-            row[0].paint_caption(ui, session, plot);
-            self.work_row(ui, session, notices, row, (whole, plot));
+            layers::paint_caption(&row[0], ui, session, plot);
+            let is_pressed = self.work_row(ui, session, notices, row, layout, plot);
             let head = place.with_max_x(whole.x.min);
-            if header::show(ui, session, &mut self.lights, lane, head, row[0].is_selected) {
-                self.selected = lane;
+            if header::show(ui, session, &mut self.lights, lane, head, row[0].is_selected)
+                || is_pressed
+            {
+                chosen = Some(lane);
             }
             ui.painter().hline(place.x_range(), place.top(), (1.0, theme::LINE));
         }
+        chosen
     }
 
+    /// Handles the pointer in one lane's plot, and returns whether the plot was clicked or dragged.
     fn work_row(
         &mut self,
         ui: &Ui,
         session: &mut Session,
         notices: &mut Notices,
         parts: &[Row],
-        (whole, plot): (Axis, Rect),
-    ) {
+        layout: &Layout,
+        plot: Rect,
+    ) -> bool {
         let hand = ui.input(|input| input.pointer.press_origin().or(input.pointer.hover_pos()));
         let axes = Vec::from_iter(parts.iter().map(|part| part.axis));
         let row =
@@ -91,16 +132,14 @@ impl Graph {
         response.widget_info(|| WidgetInfo {
             current_text_value: Some(format!(
                 "Beats {:.4} to {:.4}",
-                whole.start_beats,
-                whole.end_beats()
+                layout.whole.start_beats,
+                layout.whole.end_beats()
             )),
             ..WidgetInfo::labeled(Role::Canvas, true, format!("Lane {} graph", row.lane + 1))
         });
-        if response.clicked() || response.drag_started_by(PointerButton::Primary) {
-            self.selected = row.lane;
-        }
-        if !row.is_selected || self.copying.is_some() || summary::only_listens(session, row.lane) {
-            return;
+        let is_pressed = response.clicked() || response.drag_started_by(PointerButton::Primary);
+        if !row.is_selected || layout.is_copying || summary::only_listens(session, row.lane) {
+            return is_pressed;
         }
         if self.canvas.draws(session, row.lane) {
             help(&response, "Draw", self.canvas.hint(), "Every cycle changes alike.");
@@ -108,6 +147,7 @@ impl Graph {
         } else {
             self.pins.show(ui, session, notices, row, &response);
         }
+        is_pressed
     }
 }
 

@@ -4,27 +4,13 @@ use egui::{Painter, Rangef, Rect, vec2};
 use fermata_dsp::Bars;
 
 use super::viewport::Axis;
+use crate::positions::{beats_into_bar, position_text};
 use crate::theme::{self, Type};
 use crate::widgets::Text;
 
 const MIN_LINE_POINTS: f64 = 14.0;
 const MIN_LABEL_POINTS: f64 = 64.0;
 const SIXTEENTHS_PER_BEAT: f64 = 4.0;
-
-/// A position as a DAW writes it, from `1.1.1`: bar, the meter's own beat and sixteenth, as many as `parts`.
-pub fn position_text(beats: f64, bars: Bars, parts: usize) -> String {
-    // A position computed for a line must not read as just before it.
-    let beats = beats + 1e-9;
-    let (unit, in_bar) = (bars.meter().unit(), beats_into_bar(beats, bars));
-    let counted = in_bar * unit / 4.0;
-    let counts = [bars.bar_at(beats), counted, counted.fract() * 16.0 / unit];
-    let counts = counts.map(|count| (count.floor() + 1.0).to_string());
-    counts[..parts].join(".")
-}
-
-fn beats_into_bar(beats: f64, bars: Bars) -> f64 {
-    (beats - bars.start_beats(0.0)).rem_euclid(bars.meter().bar_beats())
-}
 
 pub struct Grid {
     pub axis: Axis,

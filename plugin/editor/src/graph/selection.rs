@@ -5,8 +5,9 @@ use std::ops::Range;
 use egui::{CursorIcon, Id, PointerButton, Rangef, Rect, Role, Sense, Ui, WidgetInfo};
 use fermata_dsp::{Bars, LANES};
 
-use super::ruler::{Grid, position_text};
+use super::ruler::Grid;
 use crate::edits;
+use crate::positions::describe;
 use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Text, help};
@@ -134,17 +135,6 @@ pub fn paint_span(
         for edge in [x.min, x.max] {
             painter.vline(edge, row.y_range(), (1.0, colour.gamma_multiply(0.6)));
         }
-    }
-}
-
-/// Such as "Bars 5 to 8", or "5.1 to 5.3" for part of a bar.
-pub fn describe(beats: &Range<f64>, bars: Bars) -> String {
-    let [first, end] = [beats.start, beats.end].map(|beats| bars.bar_at(beats));
-    let is_whole = [first, end].iter().all(|bar| (bar - bar.round()).abs() < 1e-6);
-    match (first.round() + 1.0, end.round()) {
-        (first, last) if is_whole && first == last => format!("Bar {first}"),
-        (first, last) if is_whole => format!("Bars {first} to {last}"),
-        _ => [beats.start, beats.end].map(|beats| position_text(beats, bars, 2)).join(" to "),
     }
 }
 

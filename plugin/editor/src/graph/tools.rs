@@ -4,7 +4,8 @@ use egui::{CursorIcon, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use fermata_dsp::LANES;
 use fermata_patch::Setting;
 
-use super::{Graph, looping, position_text};
+use super::viewport::Viewport;
+use crate::positions::position_text;
 use crate::session::{Session, of_lane};
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, help};
@@ -12,78 +13,82 @@ use crate::widgets::{Button, Cut, Icon, Text, help};
 /// Scrolling this far doubles or halves the span.
 const SCROLL_POINTS_PER_OCTAVE: f32 = 160.0;
 
-impl Graph {
-    /// The buttons at the right of the ruler. Returns what is left of it.
-    pub(super) fn tools(&mut self, ui: &Ui, session: &mut Session, mut ruler: Rect) -> Rect {
+/// The buttons at the right of the ruler. Returns what is left of it.
+pub fn buttons(
+    ui: &Ui,
+    session: &mut Session,
+    viewport: &mut Viewport,
+    is_tall: &mut bool,
+    selected: usize,
+    mut ruler: Rect,
+) -> Rect {
+    ruler.cut_right(4.0);
+    let mut press = |button: Button| {
+        let width = button.width(ui.painter()).max(24.0);
+        let pressed = button.show(ui, ruler.cut_right(width).middle(20.0));
         ruler.cut_right(4.0);
-        let mut press = |button: Button| {
-            let width = button.width(ui.painter()).max(24.0);
-            let pressed = button.show(ui, ruler.cut_right(width).middle(20.0));
-            ruler.cut_right(4.0);
-            pressed
-        };
-        self.is_tall ^= press(match self.is_tall {
-            true => Button::icon(Icon::Up, "Show the panels"),
-            false => Button::icon(Icon::Down, "Give the graph the whole window"),
-        });
-        for (icon, name, factor) in [(Icon::Plus, "Zoom in", 2.0), (Icon::Minus, "Zoom out", 0.5)] {
-            if press(Button::icon(icon, name).help("Or scroll over the graph.")) {
-                self.viewport.zoom(factor, 0.5);
-            }
+        pressed
+    };
+    *is_tall ^= press(match *is_tall {
+        true => Button::icon(Icon::Up, "Show the panels"),
+        false => Button::icon(Icon::Down, "Give the graph the whole window"),
+    });
+    for (icon, name, factor) in [(Icon::Plus, "Zoom in", 2.0), (Icon::Minus, "Zoom out", 0.5)] {
+        if press(Button::icon(icon, name).help("Or scroll over the graph.")) {
+            viewport.zoom(factor, 0.5);
         }
-        if !self.viewport.is_following() {
-            let follow = Button::new("Follow").small().lit(true, theme::NEUTRAL);
-            if press(follow.help("Go back to the playhead.")) {
-                self.viewport.follow();
-            }
-        }
-        let bars = session.bars();
-        let switches = (0..LANES).map(|lane| of_lane(lane, "follow_bars"));
-        let switches = Vec::from_iter(switches.filter(|switch| switch.applies(session.settings())));
-        let is_off_the_beat = |switch: &&Setting| {
-            switch.lane.is_some_and(|lane| session.lane(lane).on) && session.get(switch) == 0.0
-        };
-        if bars.are_irregular() && switches.iter().any(is_off_the_beat) {
-            let text =
-                format!("Follow the bars of {}/{}", bars.meter().count(), bars.meter().unit());
-            let offer = Button::new("Follow the song's bars").text(&text).small();
-            let help = "The song is not in plain 4/4. This keeps every lane on its bars and beats.";
-            if press(offer.help(help).lit(true, theme::LANE[self.selected])) {
-                switches.into_iter().for_each(|switch| session.set(switch, 1.0));
-            }
-        }
-        if looping::window(session, self.selected).is_some() {
-            let release = Button::new("Release loop").small();
-            if press(release.help("Let this lane run on without repeating.")) {
-                session.set(of_lane(self.selected, "loop.steps"), 0.0);
-            }
-        }
-        ruler
     }
+    if !viewport.is_following() {
+        let follow = Button::new("Follow").small().lit(true, theme::NEUTRAL);
+        if press(follow.help("Go back to the playhead.")) {
+            viewport.follow();
+        }
+    }
+    let bars = session.bars();
+    let switches = (0..LANES).map(|lane| of_lane(lane, "follow_bars"));
+    let switches = Vec::from_iter(switches.filter(|switch| switch.applies(session.settings())));
+    let is_off_the_beat = |switch: &&Setting| {
+        switch.lane.is_some_and(|lane| session.lane(lane).on) && session.get(switch) == 0.0
+    };
+    if bars.are_irregular() && switches.iter().any(is_off_the_beat) {
+        let text = format!("Follow the bars of {}/{}", bars.meter().count(), bars.meter().unit());
+        let offer = Button::new("Follow the song's bars").text(&text).small();
+        let help = "The song is not in plain 4/4. This keeps every lane on its bars and beats.";
+        if press(offer.help(help).lit(true, theme::LANE[selected])) {
+            switches.into_iter().for_each(|switch| session.set(switch, 1.0));
+        }
+    }
+    if session.looped_steps(selected).is_some() {
+        let release = Button::new("Release loop").small();
+        if press(release.help("Let this lane run on without repeating.")) {
+            session.set(of_lane(selected, "loop.steps"), 0.0);
+        }
+    }
+    ruler
+}
 
-    /// Dragging the ruler scrubs; the wheel zooms, and scrubs with Shift.
-    pub(super) fn navigate(&mut self, ui: &Ui, playhead_beats: f64, ruler: Rect, plots: Rect) {
-        let response = ui.interact(ruler, Id::unique("ruler"), Sense::CLICK | Sense::DRAG);
-        response.widget_info(|| WidgetInfo::labeled(Role::ScrollBar, true, "Ruler"));
-        help(&response, "Ruler", "Drag to look earlier or later.", "Double-click to follow.");
-        let mut moved_points = response.drag_delta().x;
-        if response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).double_clicked() {
-            self.viewport.follow();
+/// Dragging the ruler scrubs; the wheel zooms, and scrubs with Shift.
+pub fn navigate(ui: &Ui, viewport: &mut Viewport, playhead_beats: f64, ruler: Rect, plots: Rect) {
+    let response = ui.interact(ruler, Id::unique("ruler"), Sense::CLICK | Sense::DRAG);
+    response.widget_info(|| WidgetInfo::labeled(Role::ScrollBar, true, "Ruler"));
+    help(&response, "Ruler", "Drag to look earlier or later.", "Double-click to follow.");
+    let mut moved_points = response.drag_delta().x;
+    if response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).double_clicked() {
+        viewport.follow();
+    }
+    if ui.rect_contains_pointer(plots.union(ruler)) {
+        let (scroll, pinch, pointer) =
+            ui.input(|i| (i.smooth_scroll_delta, i.zoom_delta(), i.pointer.hover_pos()));
+        let pivot = pointer.map_or(0.5, |at| (at.x - plots.left()) / plots.width());
+        if scroll.x.abs() > scroll.y.abs() {
+            moved_points += scroll.x;
+        } else {
+            let factor = pinch * (scroll.y / SCROLL_POINTS_PER_OCTAVE).exp2();
+            viewport.zoom(f64::from(factor), f64::from(pivot));
         }
-        if ui.rect_contains_pointer(plots.union(ruler)) {
-            let (scroll, pinch, pointer) =
-                ui.input(|i| (i.smooth_scroll_delta, i.zoom_delta(), i.pointer.hover_pos()));
-            let pivot = pointer.map_or(0.5, |at| (at.x - plots.left()) / plots.width());
-            if scroll.x.abs() > scroll.y.abs() {
-                moved_points += scroll.x;
-            } else {
-                let factor = pinch * (scroll.y / SCROLL_POINTS_PER_OCTAVE).exp2();
-                self.viewport.zoom(f64::from(factor), f64::from(pivot));
-            }
-        }
-        if moved_points != 0.0 {
-            self.viewport.scrub(playhead_beats, f64::from(-moved_points / plots.width()));
-        }
+    }
+    if moved_points != 0.0 {
+        viewport.scrub(playhead_beats, f64::from(-moved_points / plots.width()));
     }
 }
 

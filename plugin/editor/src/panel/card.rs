@@ -4,10 +4,11 @@ use egui::{Rect, Ui, UiBuilder, vec2};
 use fermata_patch::Setting;
 
 use super::pages::Page;
+use crate::controls::{CELL_HEIGHT, Grid};
 use crate::session::{Session, choices, of_lane};
 use crate::theme::{self, FIELD_HEIGHT, PADDING, Type};
 use crate::views::{View, Views};
-use crate::widgets::{Button, CELL_HEIGHT, Cut, Grid, Icon, Tab, Text, dropdown, segments, tabs};
+use crate::widgets::{Button, Cut, Icon, Tab, Text, dropdown, segments, tabs};
 use crate::{starters, summary};
 
 /// Above the title, the tabs, and each row of controls.

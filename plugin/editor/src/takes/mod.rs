@@ -8,8 +8,9 @@ use egui::{Color32, Id, Painter, Pos2, Rect, Role, Sense, StrokeKind, Ui, Widget
 
 use self::search::{Order, Query, ROWS, SEEDS, Search, Subject, Take};
 use crate::edits::{self, Draft};
-use crate::graph::{Graph, HEADER_WIDTH, describe, fill_under};
+use crate::graph::{Graph, HEADER_WIDTH, fill_under};
 use crate::notice::Notices;
+use crate::positions::describe;
 use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text};

@@ -9,7 +9,8 @@ use egui::{
 };
 use fermata_patch::{Group, Kind, Setting};
 
-use super::{entry, help};
+use super::entry;
+use super::hints::help;
 use crate::session::{Session, choices};
 
 /// How far the pointer moves to cross a knob's whole range.

@@ -2,8 +2,10 @@
 
 use egui::{Color32, Id, Painter, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
-use super::hints::focus_ring;
-use super::{Cut, Icon, Text, help};
+use super::cut::Cut;
+use super::hints::{focus_ring, help};
+use super::icons::Icon;
+use super::text::Text;
 use crate::theme::{self, Type};
 
 const ICON_WIDTH: f32 = 20.0;

@@ -4,9 +4,12 @@ use egui::{Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2
 use fermata_dsp::table::SOURCES;
 use fermata_patch::Setting;
 
+use super::cut::Cut;
 use super::hints::focus_ring;
+use super::icons::Icon;
 use super::tabs::share_out;
-use super::{Cut, Icon, Text, behaviour, entry};
+use super::text::Text;
+use super::{behaviour, entry};
 use crate::session::{Session, choices};
 use crate::theme::{self, Type};
 

@@ -4,7 +4,7 @@
 
 use egui::{Id, LayerId, Order, Painter, Rect, Response, Stroke, StrokeKind, Ui, UiBuilder};
 
-use super::Text;
+use super::text::Text;
 use crate::theme::{self, Type};
 
 /// A title, what the thing does, and how to work it.

@@ -7,8 +7,10 @@ use fermata_dsp::table::Knob;
 use fermata_patch::Setting;
 
 use super::behaviour::Manner;
+use super::cut::Cut;
 use super::icons::{arc, polar};
-use super::{Cut, Text, behaviour, entry};
+use super::text::Text;
+use super::{behaviour, entry};
 use crate::scale::knob_reading;
 use crate::session::Session;
 use crate::theme::{self, LINE_HEIGHT, Type};

@@ -2,8 +2,9 @@
 
 use egui::{Color32, Id, Painter, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
+use super::cut::Cut;
 use super::hints::focus_ring;
-use super::{Cut, Text};
+use super::text::Text;
 use crate::theme::{self, Type};
 
 pub struct Tab<'a> {

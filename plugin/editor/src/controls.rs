@@ -4,11 +4,10 @@ use egui::{Rect, Ui, vec2};
 use fermata_dsp::table::KNOBS;
 use fermata_patch::{Kind, Setting};
 
-use super::choice::choice_text;
-use super::{Cut, Text, dropdown, knob, switch};
 use crate::assign;
 use crate::session::{Session, choices};
 use crate::theme::{self, LINE_HEIGHT, Type};
+use crate::widgets::{Cut, Text, choice_text, dropdown, knob, switch};
 
 /// A knob with its label and readout.
 pub const CELL_HEIGHT: f32 = 64.0;

@@ -1,0 +1,140 @@
+//! Paints one lane's row: its curve, the marks over the curve, and its caption.
+
+use egui::{Color32, Painter, Rangef, Rect, Stroke, Ui, pos2, vec2};
+use fermata_dsp::settings::Rule;
+
+use super::curve::Curve;
+use super::row::{Row, TITLE_HEIGHT};
+use super::trace::{Resolution, Trace};
+use super::{levels, loop_marks, marks, notes, time};
+use crate::session::Session;
+use crate::summary;
+use crate::theme::{self, Type};
+use crate::widgets::{Cut, Text};
+
+/// Further than a graph that shows single steps can be wide.
+const HOLD_REACH_STEPS: u32 = 2048;
+const HATCH_SPACING: f32 = 12.0;
+
+/// What lies under the veil over the past.
+pub fn paint_curve(row: &Row, ui: &Ui, session: &Session, trace: &mut Trace) {
+    let painter = ui.painter_at(row.plot);
+    let has_rule = session.mixed_lanes(row.lane).any(|lane| session.lane(lane).rule != Rule::None);
+    let mut resolution =
+        Resolution::new(&row.axis, steps_per_beat(row, session), row.is_selected, has_rule);
+    resolution.is_to_come = !row.is_first_pass;
+    if !trace.update(row.timeline, row.lane, &row.axis, resolution) {
+        ui.request_repaint();
+    }
+    let curve = row.curve(session);
+    if row.is_selected {
+        levels::paint_lines(&painter, session, row, &curve);
+    }
+    if session.lane(row.lane).on && summary::uncertainty(session, row.lane).is_some() {
+        let playhead = row.axis.x.clamp(row.axis.x_of(session.live.snapshot.beats));
+        let future = if row.is_first_pass { row.plot.with_min_x(playhead) } else { row.plot };
+        hatch(&painter, future, curve.colour);
+    }
+    if !summary::only_listens(session, row.lane) {
+        curve.paint(&painter, trace);
+    }
+}
+
+/// What lies over it.
+pub fn paint_marks(row: &Row, ui: &Ui, session: &Session, trace: &Trace) {
+    let (painter, curve) = (ui.painter_at(row.plot), row.curve(session));
+    let has_pattern = row.is_selected && !summary::only_listens(session, row.lane);
+    if has_pattern && !trace.is_dense() {
+        notes::paint(&painter, session, row, &curve);
+    }
+    time::paint(&painter, row);
+    marks::paint(&painter, session, row, &curve);
+    if let Some(window) = session.looped_steps(row.lane).filter(|_| row.is_selected) {
+        loop_marks::paint(&painter, row.plot, &row.steps(), window, curve.colour);
+    }
+    if row.is_selected && row.is_first_pass {
+        levels::paint_readings(&painter, session, row, &curve);
+    }
+    if let Some(value) = session.output(row.lane).filter(|_| row.is_first_pass) {
+        let snapshot = &session.live.snapshot;
+        if has_pattern && !trace.is_dense() {
+            paint_hold(row, &painter, &curve, snapshot.beats);
+        }
+        if session.lane(row.lane).react.amount > 0.0 {
+            curve.paint_heard(&painter, row.timeline, row.lane);
+        }
+        let now = pos2(row.axis.x_of(snapshot.beats), curve.y_of(value));
+        if row.is_selected {
+            painter.circle_filled(now, 9.0, curve.colour.gamma_multiply(0.25));
+        }
+        let radius = if row.is_selected { 4.5 } else { 3.0 };
+        painter.circle(now, radius, theme::TEXT, Stroke::new(1.0, theme::WELL));
+    }
+}
+
+/// The faster of this lane's clock and those of the lanes mixed into it.
+fn steps_per_beat(row: &Row, session: &Session) -> f64 {
+    let rate = |lane| row.timeline.forecast.steps_per_beat(lane);
+    session.mixed_lanes(row.lane).map(rate).fold(0.0, f64::max)
+}
+
+/// The hold being played, with a bar that fills as it passes.
+fn paint_hold(row: &Row, painter: &Painter, curve: &Curve, playhead_beats: f64) {
+    let steps = row.steps();
+    let pattern = steps.forecast.pattern(row.lane);
+    // The time effect's marks have that place.
+    if !pattern.is_stepped() || pattern.action(0).is_some() {
+        return;
+    }
+    let hold = pattern.hold_within(steps.forecast.step(row.lane, playhead_beats), HOLD_REACH_STEPS);
+    let x = Rangef::new(steps.x_of(hold.start), steps.x_of(hold.end));
+    let area = Rect::from_x_y_ranges(x, row.plot.y_range());
+    painter.rect_filled(area, 0.0, curve.colour.gamma_multiply(0.06));
+    let track = Rect::from_x_y_ranges(x, curve.y.max + 3.0..=curve.y.max + 7.0);
+    painter.rect_filled(track, 1.0, theme::tint(theme::WELL, curve.colour, 0.3));
+    painter.rect_filled(track.with_max_x(row.axis.x_of(playhead_beats)), 1.0, curve.colour);
+}
+
+/// What the lane drives or cannot know, over the `whole` of its row.
+pub fn paint_caption(row: &Row, ui: &Ui, session: &Session, whole: Rect) {
+    let is_on = session.lane(row.lane).on;
+    let routes;
+    let (caption, ink) = match (row.is_selected, is_on) {
+        (_, false) if row.is_linked(session) => ("Heard only through a link", theme::MUTED),
+        (false, false) => return,
+        (true, false) => ("This lane is off. Its switch is on the left", theme::MUTED),
+        (true, true) => match summary::uncertainty(session, row.lane) {
+            Some(reason) => (reason, theme::TEXT),
+            None => return,
+        },
+        (false, true) => match summary::destinations(session, row.lane).as_slice() {
+            [] => (summary::DRIVES_NOTHING, theme::WARNING),
+            names => {
+                routes = format!("→ {}", names.join(", "));
+                (routes.as_str(), theme::MUTED)
+            }
+        },
+    };
+    let text = Text(caption, Type::Label, ink);
+    let mut room = whole.shrink2(vec2(theme::PADDING, 0.0));
+    let line = room.cut_top(room.height().min(TITLE_HEIGHT)).middle(18.0);
+    // A faint lane's caption covers only its past.
+    let chip = if row.is_selected {
+        { line }.cut_right(text.width(ui.painter()) + 15.0)
+    } else {
+        { line }.cut_left((text.width(ui.painter()) + 15.0).min(0.22 * line.width()))
+    };
+    let fill = if row.is_selected { theme::RAISED } else { theme::CARD };
+    ui.painter().rect_filled(chip, theme::FIELD_RADIUS, fill);
+    text.announce(ui, chip.with_min_x(chip.left() + 7.0));
+}
+
+/// Diagonal lines over a future that live input may change.
+fn hatch(painter: &Painter, area: Rect, colour: Color32) {
+    let painter = painter.with_clip_rect(area);
+    let stroke = Stroke::new(1.0, colour.gamma_multiply(0.12));
+    for line in 0..((area.width() + area.height()) / HATCH_SPACING) as usize {
+        let top = area.left_top() + vec2(line as f32 * HATCH_SPACING, 0.0);
+        painter.line_segment([top, top + vec2(-area.height(), area.height())], stroke);
+    }
+}

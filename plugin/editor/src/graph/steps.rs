@@ -1,0 +1,22 @@
+//! Where a lane's steps fall on the screen.
+
+use fermata_dsp::Forecast;
+
+use super::viewport::Axis;
+
+/// One lane's steps, placed on the screen.
+pub struct Steps<'a> {
+    pub forecast: &'a Forecast,
+    pub axis: Axis,
+    pub lane: usize,
+}
+
+impl Steps<'_> {
+    pub fn at(&self, x: f32) -> f64 {
+        self.forecast.steps(self.lane, self.axis.beats_at(x))
+    }
+
+    pub fn x_of(&self, step: i64) -> f32 {
+        self.axis.x_of(self.forecast.beats(self.lane, step))
+    }
+}
