@@ -1,45 +1,39 @@
 //! The graph: four lanes around the playhead, the past to its left and the future to its right.
+//!
+//! This file lays the graph out and runs its parts in order, and `rows` does the same for the four
+//! lanes. Each folder imports only from those above it in this table.
+//!
+//! | Folder | Job |
+//! |---|---|
+//! | `axis` | Where a beat or a step falls on the screen; zoom, scrolling and the ruler |
+//! | `sampling` | The lanes' values, past and future, cached for each column of the screen |
+//! | `plot` | Painting a lane's curve and the marks on it |
+//! | `editing` | Selecting bars and acting on them, pinning a hold, and drawing a curve |
+//! | `headers` | The toolbar, and each lane's name, switch and lights |
 
-mod actions;
-mod canvas;
-mod copying;
-mod curve;
-mod header;
-mod hold_menu;
-mod layers;
-mod levels;
-mod lights;
-mod loop_marks;
-mod looping;
-mod marks;
-mod notes;
-mod passes;
-mod pin;
-mod row;
+mod axis;
+mod editing;
+mod headers;
+mod plot;
 mod rows;
-mod ruler;
-mod selection;
-mod steps;
-mod time;
-mod timeline;
-mod tools;
-mod trace;
-mod viewport;
-mod waveform;
+mod sampling;
 
 use std::ops::Range;
 
 use egui::{Rect, StrokeKind, Ui, vec2};
 use fermata_dsp::{Forecast, LANES};
 
-use self::actions::Asked;
-use self::copying::{Copying, Places, Progress};
-pub use self::curve::fill_under;
+use self::axis::host_loop;
+use self::axis::ruler::Grid;
+use self::axis::viewport::{Axis, Viewport};
+use self::editing::action_bar::{self, Asked};
+use self::editing::canvas;
+use self::editing::copying::{Copying, Places, Progress};
+use self::editing::selection::Selection;
+use self::headers::toolbar;
+pub use self::plot::curve::fill_under;
 use self::rows::{Layout, Rows};
-use self::ruler::Grid;
-use self::selection::Selection;
-use self::timeline::Timeline;
-use self::viewport::{Axis, Viewport};
+use self::sampling::timeline::Timeline;
 use crate::edits;
 use crate::notice::Notices;
 use crate::request::Request;
@@ -127,8 +121,8 @@ impl Graph {
         ui.painter().rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
         ui.painter().rect_filled(plots, 0.0, theme::WELL);
         ui.painter().rect_filled(strip, 0.0, theme::tint(theme::CARD, theme::RAISED, 0.55));
-        tools::paint_position(ui, session, corner);
-        let scale = tools::buttons(
+        toolbar::paint_position(ui, session, corner);
+        let scale = toolbar::buttons(
             ui,
             session,
             &mut self.viewport,
@@ -136,7 +130,7 @@ impl Graph {
             self.selected,
             ruler,
         );
-        tools::navigate(ui, &mut self.viewport, snapshot.beats, scale, plots);
+        toolbar::navigate(ui, &mut self.viewport, snapshot.beats, scale, plots);
 
         let places = self.row_places(session, body);
         let (axis, passes) =
@@ -162,7 +156,7 @@ impl Graph {
         }
         self.timeline = Some(timeline);
         if let Some(cycle) = &snapshot.cycle {
-            passes::paint(ui, &passes, cycle, plots.union(ruler));
+            host_loop::paint(ui, &passes, cycle, plots.union(ruler));
         }
 
         let is_in = |lane: usize| {
@@ -191,7 +185,7 @@ impl Graph {
             self.rows.canvas.show_tools(ui, session, &mut self.viewport, self.selected, foot);
         } else {
             let (selection, lane) = (&mut self.selection, self.selected);
-            match actions::show(ui, session, notices, selection, lane, self.shows_takes, foot)? {
+            match action_bar::show(ui, session, notices, selection, lane, self.shows_takes, foot)? {
                 Asked::ToggleTakes => self.shows_takes = !self.shows_takes,
                 Asked::CopyTo => self.copying = Some(Copying::default()),
                 Asked::Export => return Some(Request::Export),
@@ -234,8 +228,8 @@ impl Graph {
             && self.rows.canvas.draws(session, self.selected);
         if is_on_canvas || Selection::is_pressed(ui, strip) {
             if let Some(at) = hand.filter(|_| self.viewport.is_following()) {
-                let passes = passes::split(axis(&self.viewport), snapshot.cycle);
-                self.viewport.stand_on(&passes[passes::at(&passes, at.x)], strip.left());
+                let passes = host_loop::split(axis(&self.viewport), snapshot.cycle);
+                self.viewport.stand_on(&passes[host_loop::at(&passes, at.x)], strip.left());
                 self.is_paused = true;
             }
         } else if self.selection.beats.is_none()
@@ -245,7 +239,7 @@ impl Graph {
             self.viewport.follow();
         }
         let whole = axis(&self.viewport);
-        (whole, passes::split(whole, snapshot.cycle.filter(|_| self.viewport.is_following())))
+        (whole, host_loop::split(whole, snapshot.cycle.filter(|_| self.viewport.is_following())))
     }
 
     /// Works the strip, which scrolls the graph when a drag goes past its end.

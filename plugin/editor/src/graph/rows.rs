@@ -4,15 +4,17 @@ use egui::{Id, PointerButton, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, 
 use fermata_dsp::LANES;
 use fermata_dsp::settings::Restart;
 
-use super::canvas::Canvas;
-use super::lights::Lights;
-use super::pin::Pins;
-use super::row::Row;
-use super::timeline::Timeline;
-use super::trace::Trace;
-use super::viewport::Axis;
-use super::waveform::Waveform;
-use super::{header, layers, passes};
+use super::axis::host_loop;
+use super::axis::viewport::Axis;
+use super::editing::canvas::Canvas;
+use super::editing::pin::Pins;
+use super::headers::lane_header;
+use super::headers::lights::Lights;
+use super::plot::layers;
+use super::plot::row::Row;
+use super::plot::waveform::Waveform;
+use super::sampling::timeline::Timeline;
+use super::sampling::trace::Trace;
 use crate::notice::Notices;
 use crate::session::Session;
 use crate::widgets::help;
@@ -103,7 +105,7 @@ impl Rows {
             layers::paint_caption(&row[0], ui, session, plot);
             let is_pressed = self.work_row(ui, session, notices, row, layout, plot);
             let head = place.with_max_x(whole.x.min);
-            if header::show(ui, session, &mut self.lights, lane, head, row[0].is_selected)
+            if lane_header::show(ui, session, &mut self.lights, lane, head, row[0].is_selected)
                 || is_pressed
             {
                 chosen = Some(lane);
@@ -126,7 +128,7 @@ impl Rows {
         let hand = ui.input(|input| input.pointer.press_origin().or(input.pointer.hover_pos()));
         let axes = Vec::from_iter(parts.iter().map(|part| part.axis));
         let row =
-            &parts[hand.filter(|at| plot.contains(*at)).map_or(0, |at| passes::at(&axes, at.x))];
+            &parts[hand.filter(|at| plot.contains(*at)).map_or(0, |at| host_loop::at(&axes, at.x))];
         let response =
             ui.interact(plot, Id::unique(("plot", row.lane)), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo {

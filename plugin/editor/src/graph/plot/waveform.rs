@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use egui::{Color32, Mesh, Painter, Rect};
 
-use super::viewport::Axis;
+use crate::graph::axis::viewport::Axis;
 use crate::host::Level;
 use crate::session::Session;
 use crate::theme;

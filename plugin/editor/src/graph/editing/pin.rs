@@ -4,8 +4,8 @@ use egui::{CursorIcon, PointerButton, Pos2, Rangef, Rect, Response, Ui, pos2};
 use fermata_dsp::settings::Edits;
 
 use super::hold_menu;
-use super::row::Row;
 use crate::edits::{self, Hold};
+use crate::graph::plot::row::Row;
 use crate::notice::Notices;
 use crate::session::Session;
 use crate::theme;

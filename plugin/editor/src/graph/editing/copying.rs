@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use egui::{CursorIcon, Id, Key, Rangef, Rect, Role, Sense, Ui, WidgetInfo};
 
-use super::ruler::Grid;
 use super::selection::{Snap, paint_span};
 use crate::edits;
+use crate::graph::axis::ruler::Grid;
 use crate::notice::Notices;
 use crate::positions::describe;
 use crate::session::Session;

@@ -4,8 +4,8 @@ use egui::{Popup, Rect, Response, Ui, vec2};
 use fermata_dsp::Choice;
 use fermata_dsp::settings::{Edit, HoldShape, MidiSend, TimeAction};
 
-use super::row::Row;
 use crate::edits::{self, Draft, Hold};
+use crate::graph::plot::row::Row;
 use crate::notice::Notices;
 use crate::session::Session;
 use crate::theme;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use egui::{CursorIcon, Id, PointerButton, Rangef, Rect, Role, Sense, Ui, WidgetInfo};
 use fermata_dsp::{Bars, LANES};
 
-use super::ruler::Grid;
 use crate::edits;
+use crate::graph::axis::ruler::Grid;
 use crate::positions::describe;
 use crate::session::Session;
 use crate::theme::{self, Type};

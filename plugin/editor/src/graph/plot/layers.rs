@@ -5,8 +5,8 @@ use fermata_dsp::settings::Rule;
 
 use super::curve::Curve;
 use super::row::{Row, TITLE_HEIGHT};
-use super::trace::{Resolution, Trace};
-use super::{levels, loop_marks, marks, notes, time};
+use super::{edit_marks, loop_marks, notes, readings, time_actions};
+use crate::graph::sampling::trace::{Resolution, Trace};
 use crate::session::Session;
 use crate::summary;
 use crate::theme::{self, Type};
@@ -28,7 +28,7 @@ pub fn paint_curve(row: &Row, ui: &Ui, session: &Session, trace: &mut Trace) {
     }
     let curve = row.curve(session);
     if row.is_selected {
-        levels::paint_lines(&painter, session, row, &curve);
+        readings::paint_lines(&painter, session, row, &curve);
     }
     if session.lane(row.lane).on && summary::uncertainty(session, row.lane).is_some() {
         let playhead = row.axis.x.clamp(row.axis.x_of(session.live.snapshot.beats));
@@ -47,13 +47,13 @@ pub fn paint_marks(row: &Row, ui: &Ui, session: &Session, trace: &Trace) {
     if has_pattern && !trace.is_dense() {
         notes::paint(&painter, session, row, &curve);
     }
-    time::paint(&painter, row);
-    marks::paint(&painter, session, row, &curve);
+    time_actions::paint(&painter, row);
+    edit_marks::paint(&painter, session, row, &curve);
     if let Some(window) = session.looped_steps(row.lane).filter(|_| row.is_selected) {
         loop_marks::paint(&painter, row.plot, &row.steps(), window, curve.colour);
     }
     if row.is_selected && row.is_first_pass {
-        levels::paint_readings(&painter, session, row, &curve);
+        readings::paint_readings(&painter, session, row, &curve);
     }
     if let Some(value) = session.output(row.lane).filter(|_| row.is_first_pass) {
         let snapshot = &session.live.snapshot;

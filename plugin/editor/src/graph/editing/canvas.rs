@@ -3,9 +3,9 @@
 use egui::{CursorIcon, Rangef, Rect, Response, Ui};
 use fermata_dsp::settings::Keys;
 
-use super::row::Row;
-use super::viewport::Viewport;
 use crate::drawing::{Pencil, Points, SHAPES, Sheet};
+use crate::graph::axis::viewport::Viewport;
+use crate::graph::plot::row::Row;
 use crate::notice::Notices;
 use crate::session::Session;
 use crate::theme::{self, Type};

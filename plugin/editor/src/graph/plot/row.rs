@@ -3,9 +3,9 @@
 use egui::{Rect, Ui, pos2, vec2};
 
 use super::curve::Curve;
-use super::steps::Steps;
-use super::timeline::Timeline;
-use super::viewport::Axis;
+use crate::graph::axis::steps::Steps;
+use crate::graph::axis::viewport::Axis;
+use crate::graph::sampling::timeline::Timeline;
 use crate::positions::position_text;
 use crate::scale::Scale;
 use crate::session::Session;

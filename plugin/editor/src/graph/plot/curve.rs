@@ -2,9 +2,9 @@
 
 use egui::{Color32, Mesh, Painter, Pos2, Rangef, Rect, Stroke, pos2};
 
-use super::timeline::Timeline;
-use super::trace::Trace;
-use super::viewport::Axis;
+use crate::graph::axis::viewport::Axis;
+use crate::graph::sampling::timeline::Timeline;
+use crate::graph::sampling::trace::Trace;
 use crate::theme;
 
 /// Dots on jumps closer than this would merge into a second line.

@@ -4,8 +4,8 @@ use egui::{CursorIcon, Id, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec
 use fermata_dsp::table::KNOBS;
 
 use super::lights::Lights;
-use super::row::TITLE_HEIGHT;
 use crate::assign;
+use crate::graph::plot::row::TITLE_HEIGHT;
 use crate::scale::Scale;
 use crate::session::{Session, global, of_lane};
 use crate::summary;

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::iter::repeat_n;
 
 use super::timeline::Timeline;
-use super::viewport::Axis;
+use crate::graph::axis::viewport::Axis;
 
 /// With steps closer than this, a line is a blur, and the range of values says more.
 const DENSE_POINTS_PER_STEP: f64 = 2.0;

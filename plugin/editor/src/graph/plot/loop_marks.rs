@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use egui::{Color32, Painter, Rect};
 
-use super::steps::Steps;
+use crate::graph::axis::steps::Steps;
 
 /// Passes narrower than this are not marked.
 const MIN_PASS_POINTS: f32 = 12.0;

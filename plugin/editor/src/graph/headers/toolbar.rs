@@ -4,7 +4,7 @@ use egui::{CursorIcon, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use fermata_dsp::LANES;
 use fermata_patch::Setting;
 
-use super::viewport::Viewport;
+use crate::graph::axis::viewport::Viewport;
 use crate::positions::position_text;
 use crate::session::{Session, of_lane};
 use crate::theme::{self, Type};
