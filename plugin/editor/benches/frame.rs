@@ -24,7 +24,7 @@ const DENSE: &str = "lane1.source=sm lane1.division=1/128 lane1.move=0.5 \
 const CHAINED: &str = "lane1.rule=rise lane2.rule=fall lane2.move=0.5 lane3.rule=rise \
     lane2.link.lane=1 lane3.link.lane=2 lane4.link.lane=3 lane4.link.mode=multiply";
 
-struct Window {
+struct Bench {
     ctx: Context,
     editor: Editor,
     studio: Studio,
@@ -32,7 +32,7 @@ struct Window {
     output: PlatformOutput,
 }
 
-impl Window {
+impl Bench {
     fn new(assignments: &str) -> Self {
         let nowhere = std::env::temp_dir().join("fermata-frame-bench");
         let (ctx, mut editor) = (Context::default(), Editor::new(Library::at(&nowhere), &nowhere));
@@ -126,11 +126,11 @@ fn main() {
         ("The same, chained, with rules", &chained, &[4.0, 32_768.0]),
     ] {
         for bars in all_bars {
-            let mut window = Window::new(assignments);
-            window.zoom_out(bars / 4.0);
-            let [playing, turning] = [false, true].map(|turns| window.median_ms(turns));
-            window.open_takes();
-            let takes = window.median_ms(false);
+            let mut bench = Bench::new(assignments);
+            bench.zoom_out(bars / 4.0);
+            let [playing, turning] = [false, true].map(|turns| bench.median_ms(turns));
+            bench.open_takes();
+            let takes = bench.median_ms(false);
             println!("| {name} | {bars} | {playing:.2} ms | {turning:.2} ms | {takes:.2} ms |");
         }
     }

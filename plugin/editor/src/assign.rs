@@ -21,7 +21,8 @@ pub fn carry(ui: &Ui, response: &Response, lane: usize) {
     let chip = Rect::from_center_size(at - vec2(0.0, 44.0), vec2(56.0, 20.0));
     painter.rect_filled(chip, theme::FIELD_RADIUS, theme::LANE[lane]);
     painter.line_segment([chip.center_bottom(), at], (1.5, theme::LANE[lane]));
-    Text(&format!("Lane {}", lane + 1), Type::Heading, theme::BACKDROP).centred(&painter, chip);
+    Text::new(&format!("Lane {}", lane + 1), Type::Heading, theme::BACKDROP)
+        .centred(&painter, chip);
 }
 
 /// Makes `cell` a place to drop a lane on `knob`.

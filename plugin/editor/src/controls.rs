@@ -17,13 +17,13 @@ const NARROW_LETTERS: usize = 8;
 const NARROW_WIDTH: f32 = 60.0;
 
 /// Hands out the cells of one row, from the left.
-pub struct Grid {
+pub struct ControlRow {
     /// What has not been handed out.
     pub rest: Rect,
     column_width: f32,
 }
 
-impl Grid {
+impl ControlRow {
     pub fn new(row: Rect, columns: usize) -> Self {
         Self { rest: row, column_width: row.width() / columns as f32 }
     }
@@ -51,7 +51,7 @@ pub fn control(ui: &mut Ui, session: &mut Session, setting: &'static Setting, ce
     }
     let mut face = cell;
     let label = face.cut_top(LINE_HEIGHT);
-    Text(setting.label, Type::Label, theme::MUTED).centred(ui.painter(), label);
+    Text::new(setting.label, Type::Label, theme::MUTED).centred(ui.painter(), label);
     // Level with the dials beside it.
     face.cut_bottom(LINE_HEIGHT - 4.0);
     let margin = ((face.width() - MAX_FIELD_WIDTH) / 2.0).max(2.0);

@@ -15,11 +15,11 @@ use crate::graph::{self, Graph};
 use crate::host::Host;
 use crate::keyboard::{self, KeysWanted};
 use crate::notice::{self, Notices};
-use crate::panel::{self, Panel};
+use crate::panel::{self, LanePanel};
 use crate::presets::Presets;
 use crate::request::Request;
 use crate::session::{Session, SessionState};
-use crate::takes::Takes;
+use crate::takes::TakesPanel;
 use crate::widgets::{Cut, help_line};
 use crate::{theme, top_bar};
 
@@ -44,9 +44,9 @@ pub struct Editor {
     state: SessionState,
     graph: Graph,
     /// While one of these two is open, it has the room of the panel and the effects.
-    takes: Option<Takes>,
+    takes: Option<TakesPanel>,
     browser: Option<Browser>,
-    panel: Panel,
+    panel: LanePanel,
     effects: Effects,
     presets: Presets,
     exporter: Exporter,
@@ -62,7 +62,7 @@ impl Editor {
             graph: Graph::default(),
             takes: None,
             browser: None,
-            panel: Panel::default(),
+            panel: LanePanel::default(),
             effects: Effects::default(),
             presets: Presets::new(library),
             exporter: Exporter::new(export_folder),
@@ -148,7 +148,7 @@ impl Editor {
             self.open_dialog(request, session);
         }
         if self.graph.shows_takes != self.takes.is_some() {
-            self.takes = self.graph.shows_takes.then(|| Takes::new(session));
+            self.takes = self.graph.shows_takes.then(|| TakesPanel::new(session));
             self.browser.take_if(|_| self.graph.shows_takes);
             ui.request_repaint();
         }

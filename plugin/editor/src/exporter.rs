@@ -14,7 +14,7 @@ use crate::notice::cause_of_panic;
 use crate::session::Session;
 
 #[derive(Clone, Copy)]
-pub enum Format {
+pub enum ExportFormat {
     Midi,
     Cv,
 }
@@ -42,7 +42,7 @@ impl Exporter {
     pub fn start(
         &mut self,
         session: &Session,
-        format: Format,
+        format: ExportFormat,
         beats: Range<f64>,
         bars: &str,
     ) -> Result<(), String> {
@@ -103,7 +103,7 @@ impl Drop for Exporter {
 fn write(
     patch: &Patch,
     excerpt: &Excerpt,
-    format: Format,
+    format: ExportFormat,
     folder: &Path,
     stem: &str,
     cancel: &AtomicBool,
@@ -111,8 +111,8 @@ fn write(
     std::fs::create_dir_all(folder)
         .map_err(|error| format!("Cannot make the folder {}: {error}", folder.display()))?;
     let extension = match format {
-        Format::Midi => "mid",
-        Format::Cv => "wav",
+        ExportFormat::Midi => "mid",
+        ExportFormat::Cv => "wav",
     };
     let mut path = folder.join(format!("{stem}.{extension}"));
     for copy in 2.. {
@@ -122,8 +122,8 @@ fn write(
         path = folder.join(format!("{stem} ({copy}).{extension}"));
     }
     let written = match format {
-        Format::Midi => excerpt.midi(patch, &path, cancel),
-        Format::Cv => excerpt.cv(patch, &path, cancel),
+        ExportFormat::Midi => excerpt.midi(patch, &path, cancel),
+        ExportFormat::Cv => excerpt.cv(patch, &path, cancel),
     };
     written.map(|()| path).map_err(|error| format!("Not exported: {error}"))
 }

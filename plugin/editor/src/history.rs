@@ -12,7 +12,7 @@ const DEPTH: usize = 200;
 
 /// One part of a patch, with a value for it.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Part {
+pub enum PatchPart {
     /// A row of the table of settings, by its index.
     Setting(usize, f64),
     /// A saved list, by its place among them.
@@ -45,7 +45,7 @@ impl About {
     }
 }
 
-impl Part {
+impl PatchPart {
     fn is_same_place(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Setting(a, _), Self::Setting(b, _)) | (Self::List(a, _), Self::List(b, _)) => {
@@ -57,25 +57,25 @@ impl Part {
     }
 }
 
-struct Change {
-    before: Part,
-    after: Part,
+struct UndoRecord {
+    before: PatchPart,
+    after: PatchPart,
 }
 
 #[derive(Default)]
-pub struct History {
-    done: VecDeque<Vec<Change>>,
-    undone: Vec<Vec<Change>>,
-    unfinished: Vec<Change>,
+pub struct UndoHistory {
+    done: VecDeque<Vec<UndoRecord>>,
+    undone: Vec<Vec<UndoRecord>>,
+    unfinished: Vec<UndoRecord>,
 }
 
-impl History {
+impl UndoHistory {
     /// Adds a change to the step in progress.
-    pub fn record(&mut self, before: Part, after: Part) {
+    pub fn record(&mut self, before: PatchPart, after: PatchPart) {
         let mut changes = self.unfinished.iter_mut();
         match changes.find(|change| change.after.is_same_place(&after)) {
             Some(change) => change.after = after,
-            None => self.unfinished.push(Change { before, after }),
+            None => self.unfinished.push(UndoRecord { before, after }),
         }
     }
 
@@ -102,7 +102,7 @@ impl History {
     }
 
     /// Steps back, and returns what to restore.
-    pub fn undo(&mut self) -> Vec<Part> {
+    pub fn undo(&mut self) -> Vec<PatchPart> {
         let Some(step) = self.done.pop_back() else {
             return Vec::new();
         };
@@ -112,7 +112,7 @@ impl History {
     }
 
     /// Steps forward, and returns what to restore.
-    pub fn redo(&mut self) -> Vec<Part> {
+    pub fn redo(&mut self) -> Vec<PatchPart> {
         let Some(step) = self.undone.pop() else {
             return Vec::new();
         };

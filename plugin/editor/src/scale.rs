@@ -7,7 +7,7 @@ use fermata_dsp::table::{Knob, Unit, knobs_as_shown};
 use crate::session::{global, of_lane};
 
 #[derive(Clone, Copy)]
-pub enum Scale {
+pub enum LaneScale {
     Notes,
     Knob(&'static Knob),
     /// From 0 to 127.
@@ -15,7 +15,7 @@ pub enum Scale {
     Share,
 }
 
-impl Scale {
+impl LaneScale {
     /// Notes come first, then volume, and then the knob that it turns furthest.
     pub fn of(settings: &Settings, lane: usize) -> Self {
         let own = &settings.lanes[lane];

@@ -9,7 +9,7 @@ use fermata_dsp::settings::{LaneSettings, LinkMode};
 use fermata_dsp::{Bars, Forecast, Settings, Snapshot};
 use fermata_patch::{Group, Kind, Patch, Setting, lists};
 
-use crate::history::{About, History, Part};
+use crate::history::{About, PatchPart, UndoHistory};
 use crate::host::{Host, Level, Live};
 use crate::seeds;
 use crate::unconfirmed::Unconfirmed;
@@ -20,7 +20,7 @@ const NUDGE_SECONDS: f64 = 0.4;
 /// What outlasts a frame.
 #[derive(Default)]
 pub struct SessionState {
-    history: History,
+    history: UndoHistory,
     open: Vec<&'static Setting>,
     unconfirmed: Unconfirmed,
     nudging_until_seconds: f64,
@@ -100,7 +100,7 @@ impl<'a> Session<'a> {
         self.host.clipboard()
     }
 
-    pub fn history(&self) -> &History {
+    pub fn history(&self) -> &UndoHistory {
         &self.state.history
     }
 
@@ -118,7 +118,7 @@ impl<'a> Session<'a> {
         let mut after = *self.settings();
         setting.set(&mut after, value);
         for part in setting.parts() {
-            self.change(Part::Setting(part.index, part.get(&after)));
+            self.change(PatchPart::Setting(part.index, part.get(&after)));
         }
     }
 
@@ -171,7 +171,8 @@ impl<'a> Session<'a> {
     pub fn edit_lists(&mut self, edit: impl FnOnce(&mut Settings)) {
         let mut after = *self.settings();
         edit(&mut after);
-        let parts = (0..).zip(lists()).map(|(place, list)| Part::List(place, list.get(&after)));
+        let parts =
+            (0..).zip(lists()).map(|(place, list)| PatchPart::List(place, list.get(&after)));
         for part in self.shrinking_first(parts.collect()) {
             self.change(part);
         }
@@ -179,7 +180,7 @@ impl<'a> Session<'a> {
 
     /// Names the patch after saving it. That is not an edit, so it cannot be undone.
     pub fn rename(&mut self, saved: &Patch) {
-        self.apply(Part::About(About::of(saved)));
+        self.apply(PatchPart::About(About::of(saved)));
     }
 
     pub fn load(&mut self, preset: &Patch) {
@@ -188,7 +189,7 @@ impl<'a> Session<'a> {
             self.set(setting, setting.get(&settings));
         }
         self.edit_lists(|own| *own = settings);
-        self.change(Part::About(About::of(preset)));
+        self.change(PatchPart::About(About::of(preset)));
     }
 
     pub fn undo(&mut self) {
@@ -231,21 +232,23 @@ impl<'a> Session<'a> {
     }
 
     /// The lanes share their room for edits, so one list may fit only once another has shrunk.
-    fn shrinking_first(&self, mut parts: Vec<Part>) -> Vec<Part> {
+    fn shrinking_first(&self, mut parts: Vec<PatchPart>) -> Vec<PatchPart> {
         parts.sort_by_cached_key(|part| match part {
-            Part::List(place, items) => {
+            PatchPart::List(place, items) => {
                 items.count() > lists()[*place].get(self.settings()).count()
             }
-            Part::Setting(..) | Part::About(_) => false,
+            PatchPart::Setting(..) | PatchPart::About(_) => false,
         });
         parts
     }
 
-    fn change(&mut self, after: Part) {
+    fn change(&mut self, after: PatchPart) {
         let before = match after {
-            Part::Setting(index, _) => Part::Setting(index, self.get(row(index))),
-            Part::List(place, _) => Part::List(place, lists()[place].get(self.settings())),
-            Part::About(_) => Part::About(About::of(&self.patch)),
+            PatchPart::Setting(index, _) => PatchPart::Setting(index, self.get(row(index))),
+            PatchPart::List(place, _) => {
+                PatchPart::List(place, lists()[place].get(self.settings()))
+            }
+            PatchPart::About(_) => PatchPart::About(About::of(&self.patch)),
         };
         if before != after {
             self.apply(after.clone());
@@ -253,14 +256,14 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn apply(&mut self, part: Part) {
+    fn apply(&mut self, part: PatchPart) {
         let neighbour = match part {
-            Part::Setting(index, value) => return self.send(row(index), value),
-            Part::List(place, items) => {
+            PatchPart::Setting(index, value) => return self.send(row(index), value),
+            PatchPart::List(place, items) => {
                 lists()[place].set(&mut self.patch.settings, &items);
                 Some(lists()[place].neighbour)
             }
-            Part::About(about) => {
+            PatchPart::About(about) => {
                 about.write_to(&mut self.patch);
                 None
             }

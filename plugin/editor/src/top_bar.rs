@@ -78,7 +78,7 @@ fn wordmark(ui: &Ui, mut rect: Rect) {
     painter.line(arc(centre, 9.5, -FRAC_PI_2, FRAC_PI_2), Stroke::new(2.4, theme::LANE[0]));
     painter.circle_filled(centre - vec2(0.0, 2.0), 2.5, theme::TEXT);
     rect.cut_left(theme::GAP);
-    Text("Fermata", Type::Wordmark, theme::TEXT).left(painter, rect);
+    Text::new("Fermata", Type::Wordmark, theme::TEXT).left(painter, rect);
 }
 
 fn bypass(ui: &mut Ui, session: &mut Session, rect: Rect) {
@@ -92,7 +92,7 @@ fn bypass(ui: &mut Ui, session: &mut Session, rect: Rect) {
         painter.rect_filled(rect, theme::FIELD_RADIUS, fill);
         rest.cut_left(6.0);
         Icon::Power.paint(painter, rest.cut_left(22.0).center(), ink);
-        Text("Bypass", Type::Body, ink).left(painter, rest);
+        Text::new("Bypass", Type::Body, ink).left(painter, rest);
     });
 }
 
@@ -124,6 +124,6 @@ fn preset(ui: &Ui, session: &mut Session, presets: &mut Presets, mut rect: Rect)
     if response.hovered() || response.has_focus() {
         ui.painter().rect_filled(rect.shrink(2.0), theme::FIELD_RADIUS, theme::RAISED);
     }
-    Text(&title, Type::Title, theme::TEXT).centred(ui.painter(), rect.shrink(theme::PADDING));
+    Text::new(&title, Type::Title, theme::TEXT).centred(ui.painter(), rect.shrink(theme::PADDING));
     response.clicked()
 }

@@ -3,7 +3,7 @@
 use egui::{Id, Key, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 use fermata_patch::library::Entry;
 
-use super::filter::tags;
+use super::category::tags;
 use crate::presets::Presets;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, help, select_all, text_field};
@@ -12,7 +12,7 @@ const HEIGHT: f32 = 26.0;
 const NAME_WIDTH: f32 = 170.0;
 
 /// What the user has settled on doing to an entry.
-pub enum Deed {
+pub enum Command {
     Star,
     Rename(String),
     Delete,
@@ -32,7 +32,7 @@ pub fn show(
     index: usize,
     is_current: bool,
     asking: &mut Option<Asking>,
-) -> (Response, Option<Deed>) {
+) -> (Response, Option<Command>) {
     let entry = &presets.entries()[index];
     let (_, rect) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
     let is_asked = asking.as_ref().is_some_and(|asking| asking.index == index);
@@ -53,7 +53,7 @@ pub fn show(
         return (response, ask(ui, entry, asking, rest));
     }
 
-    let mut deed = None;
+    let mut command = None;
     let (star, place) = (
         if presets.is_favourite(index) { Icon::Star } else { Icon::EmptyStar },
         rest.cut_left(22.0),
@@ -61,7 +61,7 @@ pub fn show(
     if entry.patch.is_ok()
         && Button::icon(star, &format!("Favourite: {}", entry.name)).show(ui, place)
     {
-        deed = Some(Deed::Star);
+        command = Some(Command::Star);
     }
     rest.cut_left(4.0);
     if entry.path.as_ref().is_some_and(|path| !path.is_dir()) {
@@ -78,7 +78,7 @@ pub fn show(
         }
     }
     describe(ui, &response, entry, is_current, rest);
-    (response, deed)
+    (response, command)
 }
 
 fn describe(ui: &mut Ui, response: &Response, entry: &Entry, is_current: bool, mut rest: Rect) {
@@ -89,12 +89,14 @@ fn describe(ui: &mut Ui, response: &Response, entry: &Entry, is_current: bool, m
     } else {
         theme::FAINT
     };
-    Text(&entry.name, Type::Title, ink).left(ui.painter(), rest.cut_left(NAME_WIDTH));
+    Text::new(&entry.name, Type::Title, ink).left(ui.painter(), rest.cut_left(NAME_WIDTH));
     rest.cut_left(theme::GAP);
     match (&entry.patch, &entry.warning) {
-        (Ok(_), Some(warning)) => _ = Text(warning, Type::Label, theme::WARNING).announce(ui, rest),
+        (Ok(_), Some(warning)) => {
+            _ = Text::new(warning, Type::Label, theme::WARNING).announce(ui, rest)
+        }
         (Ok(patch), None) => {
-            Text(&patch.description, Type::Label, theme::MUTED).left(ui.painter(), rest);
+            Text::new(&patch.description, Type::Label, theme::MUTED).left(ui.painter(), rest);
             let notes = Vec::from_iter(
                 tags(entry).chain(Some(patch.author.clone()).filter(|author| !author.is_empty())),
             );
@@ -112,7 +114,7 @@ fn describe(ui: &mut Ui, response: &Response, entry: &Entry, is_current: bool, m
     }
 }
 
-fn ask(ui: &mut Ui, entry: &Entry, asking: &mut Option<Asking>, mut rest: Rect) -> Option<Deed> {
+fn ask(ui: &mut Ui, entry: &Entry, asking: &mut Option<Asking>, mut rest: Rect) -> Option<Command> {
     let question = asking.as_mut()?;
     let pressed = |ui: &Ui, key| ui.input(|input| input.key_pressed(key));
     // The answer that cannot be undone is not where the button that asked was.
@@ -121,7 +123,7 @@ fn ask(ui: &mut Ui, entry: &Entry, asking: &mut Option<Asking>, mut rest: Rect) 
     rest.cut_right(4.0);
     let place = rest.cut_right(110.0);
     rest.cut_right(theme::GAP);
-    let deed = match &mut question.name {
+    let command = match &mut question.name {
         Some(name) => {
             let mut child = ui.new_child(egui::UiBuilder::new().max_rect(rest));
             let field = text_field(&mut child, rest, "New name", "", name);
@@ -134,21 +136,21 @@ fn ask(ui: &mut Ui, entry: &Entry, asking: &mut Option<Asking>, mut rest: Rect) 
                 .enabled(!name.trim().is_empty());
             let is_given =
                 button.show(ui, place) || pressed(ui, Key::Enter) && !name.trim().is_empty();
-            is_given.then(|| Deed::Rename(name.clone()))
+            is_given.then(|| Command::Rename(name.clone()))
         }
         None => {
             rest.cut_left(theme::GAP);
             let words = format!("Delete the file of “{}”? That cannot be undone.", entry.name);
-            Text(&words, Type::Label, theme::WARNING).announce(ui, rest);
+            Text::new(&words, Type::Label, theme::WARNING).announce(ui, rest);
             Button::new("Delete for good")
                 .small()
                 .lit(true, theme::WARNING)
                 .show(ui, place)
-                .then_some(Deed::Delete)
+                .then_some(Command::Delete)
         }
     };
-    if is_cancelled || deed.is_some() {
+    if is_cancelled || command.is_some() {
         *asking = None;
     }
-    deed
+    command
 }

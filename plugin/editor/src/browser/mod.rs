@@ -1,14 +1,14 @@
 //! The preset browser, which opens under the graph: search, tags, and a list that loads as you
 //! click through it.
 
+mod category;
 mod entry;
-mod filter;
 
 use egui::{Key, Modifiers, Rect, ScrollArea, Ui, UiBuilder, vec2};
 use fermata_patch::Patch;
 
+use self::category::Category;
 use self::entry::Asking;
-use self::filter::Filter;
 use crate::notice::Notices;
 use crate::presets::{self, Presets};
 use crate::session::Session;
@@ -22,7 +22,7 @@ const SEARCH_WIDTH: f32 = 300.0;
 pub struct Browser {
     search: String,
     has_focused: bool,
-    filter: Filter,
+    category: Category,
     /// The entry that the list was last scrolled to.
     revealed: Option<usize>,
     asking: Option<Asking>,
@@ -51,7 +51,7 @@ impl Browser {
             Button::icon(Icon::Close, "Close the presets").show(ui, head.cut_right(24.0));
         buttons(ui, session, notices, head);
 
-        Text("Presets", Type::Title, theme::TEXT).left(
+        Text::new("Presets", Type::Title, theme::TEXT).left(
             ui.painter(),
             head.cut_left(TAGS_WIDTH + theme::GAP).translate(vec2(theme::PADDING, 0.0)),
         );
@@ -65,10 +65,10 @@ impl Browser {
         if !std::mem::replace(&mut self.has_focused, true) {
             select_all(ui, &field);
         }
-        self.filters(ui, presets, rest.cut_left(TAGS_WIDTH));
+        self.categories(ui, presets, rest.cut_left(TAGS_WIDTH));
         rest.cut_left(theme::GAP);
 
-        let found = self.filter.find(presets, &self.search);
+        let found = self.category.find(presets, &self.search);
         if up || down {
             presets.step(session, &found, down);
         } else if enter && let Some(&first) = found.first() {
@@ -80,16 +80,16 @@ impl Browser {
         self.list(ui, session, presets, notices, &found, rest) && !(is_closed || escape)
     }
 
-    fn filters(&mut self, ui: &mut Ui, presets: &Presets, rect: Rect) {
+    fn categories(&mut self, ui: &mut Ui, presets: &Presets, rect: Rect) {
         scrolling(ui, rect, "tags", |ui| {
-            for (name, filter) in Filter::all(presets) {
+            for (name, category) in Category::all(presets) {
                 let (_, row) = ui.allocate_space(vec2(ui.available_width(), theme::FIELD_HEIGHT));
-                if filter == Filter::User {
+                if category == Category::User {
                     let (_, rule) = ui.allocate_space(vec2(row.width(), 9.0));
                     ui.painter().hline(rule.x_range(), rule.center().y, (1.0, theme::LINE));
                 }
-                if menu_item(ui, row, &name, self.filter == filter, theme::LANE[0]) {
-                    self.filter = filter;
+                if menu_item(ui, row, &name, self.category == category, theme::LANE[0]) {
+                    self.category = category;
                 }
             }
         });
@@ -109,16 +109,16 @@ impl Browser {
         if found.is_empty() {
             let folder =
                 format!("Presets that you save go to {}", presets.library.folder().display());
-            let words = match self.filter {
-                Filter::User if self.search.is_empty() => &folder,
-                Filter::Favourites if self.search.is_empty() => {
+            let words = match self.category {
+                Category::User if self.search.is_empty() => &folder,
+                Category::Favourites if self.search.is_empty() => {
                     "Press a preset's star to have it here."
                 }
                 _ => "No preset matches.",
             };
-            Text(words, Type::Body, theme::FAINT).paragraph(ui, rect);
+            Text::new(words, Type::Body, theme::FAINT).paragraph(ui, rect);
         }
-        let (current, mut stays, mut deed) = (presets.current(session), true, None);
+        let (current, mut stays, mut command) = (presets.current(session), true, None);
         scrolling(ui, rect.shrink(4.0), "presets", |ui| {
             for &index in found {
                 let is_current = current == Some(index);
@@ -131,14 +131,14 @@ impl Browser {
                     presets.load(session, index);
                 }
                 stays &= !(response.double_clicked() && is_current);
-                deed = asked.map(|asked| (index, asked)).or(deed.take());
+                command = asked.map(|asked| (index, asked)).or(command.take());
             }
         });
-        if let Some((index, deed)) = deed {
-            let done = match deed {
-                entry::Deed::Star => presets.toggle_favourite(index),
-                entry::Deed::Rename(name) => presets.rename(session, index, &name),
-                entry::Deed::Delete => presets.delete(index),
+        if let Some((index, command)) = command {
+            let done = match command {
+                entry::Command::Star => presets.toggle_favourite(index),
+                entry::Command::Rename(name) => presets.rename(session, index, &name),
+                entry::Command::Delete => presets.delete(index),
             };
             done.unwrap_or_else(|error| notices.warn(error.to_string()));
             ui.request_repaint();

@@ -5,9 +5,9 @@ use std::ops::Range;
 use egui::{Context, OpenUrl, Rect, Ui, vec2};
 use fermata_dsp::settings::{LaneSettings, MidiSend};
 
+use super::layout::{Outcome, ROW_HEIGHT, dialog, labelled_row, press_right};
 use super::range;
-use super::sheet::{Outcome, ROW_HEIGHT, labelled_row, press_right, sheet};
-use crate::exporter::{Exporter, Finished, Format};
+use crate::exporter::{ExportFormat, Exporter, Finished};
 use crate::graph::Graph;
 use crate::positions::describe;
 use crate::session::{Session, of_lane};
@@ -52,7 +52,7 @@ impl Export {
         session: &mut Session,
         exporter: &mut Exporter,
     ) -> Outcome {
-        sheet(ctx, "Export", vec2(540.0, 242.0), |ui, mut rest| {
+        dialog(ctx, "Export", vec2(540.0, 242.0), |ui, mut rest| {
             let beats = self.choose(ui, session, &mut rest);
             let row = labelled_row(ui, &mut rest, "Folder");
             text_field(ui, row, "Export folder", "", &mut exporter.folder);
@@ -60,8 +60,10 @@ impl Export {
             let mut foot = rest.cut_bottom(ROW_HEIGHT);
             let sends = |lane: &LaneSettings| lane.on && lane.midi.send != MidiSend::Off;
             let has_midi = session.settings().lanes.iter().any(sends);
-            for (name, format) in [("Export CV", Format::Cv), ("Export MIDI", Format::Midi)] {
-                let is_next = has_midi && matches!(format, Format::Midi);
+            for (name, format) in
+                [("Export CV", ExportFormat::Cv), ("Export MIDI", ExportFormat::Midi)]
+            {
+                let is_next = has_midi && matches!(format, ExportFormat::Midi);
                 let button = Button::new(name).lit(is_next, theme::LANE[0]);
                 let is_ready = beats.is_ok() && !exporter.is_running();
                 if press_right(ui, &mut foot, button.enabled(is_ready))
@@ -104,7 +106,7 @@ impl Export {
                 None => (EXPLANATION.to_owned(), theme::MUTED),
             };
             rest.cut_bottom(theme::GAP);
-            Text(&message, Type::Label, ink).paragraph(ui, rest);
+            Text::new(&message, Type::Label, ink).paragraph(ui, rest);
             Outcome::Stay
         })
     }
@@ -141,8 +143,8 @@ impl Export {
                 (self.chosen, self.finished, has_new_first) = (None, None, !after.is_empty());
             }
             row.cut_left(theme::GAP);
-            row.min.x =
-                Text(after, Type::Body, theme::MUTED).left(ui.painter(), row).right() + theme::GAP;
+            row.min.x = Text::new(after, Type::Body, theme::MUTED).left(ui.painter(), row).right()
+                + theme::GAP;
         }
         // The first bar is typed first, and takes the last along rather than pass it.
         let alone = [self.typed[0].clone(), self.typed[0].clone()];
@@ -152,7 +154,8 @@ impl Export {
         }
         let beats =
             self.chosen.clone().map_or_else(|| range::parse(&self.typed, session.bars()), Ok)?;
-        Text(&describe(&beats, session.bars()), Type::Body, theme::TEXT).right(ui.painter(), row);
+        Text::new(&describe(&beats, session.bars()), Type::Body, theme::TEXT)
+            .right(ui.painter(), row);
         Ok(beats)
     }
 }

@@ -2,8 +2,8 @@
 
 use egui::{Context, vec2};
 
-use super::sheet::{Outcome, ROW_HEIGHT, sheet};
-use crate::controls::{CELL_HEIGHT, Grid};
+use super::layout::{Outcome, ROW_HEIGHT, dialog};
+use crate::controls::{CELL_HEIGHT, ControlRow};
 use crate::session::{Session, global};
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Text};
@@ -16,19 +16,19 @@ const SECTIONS: [(&str, [&str; 2]); 3] = [
 ];
 
 pub fn options(ctx: &Context, session: &mut Session) -> Outcome {
-    sheet(ctx, "Options", vec2(300.0, 396.0), |ui, mut rest| {
+    dialog(ctx, "Options", vec2(300.0, 396.0), |ui, mut rest| {
         let heading = |ui: &egui::Ui, rest: &mut egui::Rect, text| {
             let line = rest.cut_top(16.0);
-            let used = Text(text, Type::Heading, theme::FAINT).left(ui.painter(), line);
+            let used = Text::new(text, Type::Heading, theme::FAINT).left(ui.painter(), line);
             let x = used.right() + theme::GAP..=line.right();
             ui.painter().hline(x, line.center().y, (1.0, theme::LINE));
             rest.cut_top(theme::GAP);
         };
         for (title, keys) in SECTIONS {
             heading(ui, &mut rest, title);
-            let mut grid = Grid::new(rest.cut_top(CELL_HEIGHT), keys.len());
+            let mut controls = ControlRow::new(rest.cut_top(CELL_HEIGHT), keys.len());
             for key in keys {
-                grid.add(ui, session, global(key));
+                controls.add(ui, session, global(key));
             }
             rest.cut_top(theme::GAP);
         }
@@ -43,7 +43,8 @@ pub fn options(ctx: &Context, session: &mut Session) -> Outcome {
             }
         }
         let version = concat!("Fermata ", env!("CARGO_PKG_VERSION"));
-        Text(version, Type::Caption, theme::FAINT).centred(ui.painter(), rest.cut_bottom(10.0));
+        Text::new(version, Type::Caption, theme::FAINT)
+            .centred(ui.painter(), rest.cut_bottom(10.0));
         Outcome::Stay
     })
 }

@@ -3,7 +3,7 @@
 use egui::{Context, Key, vec2};
 use fermata_patch::Patch;
 
-use super::sheet::{Outcome, ROW_HEIGHT, labelled_row, press_right, sheet};
+use super::layout::{Outcome, ROW_HEIGHT, dialog, labelled_row, press_right};
 use crate::notice::Notices;
 use crate::presets::Presets;
 use crate::session::Session;
@@ -41,7 +41,7 @@ impl Save {
         presets: &mut Presets,
         notices: &mut Notices,
     ) -> Outcome {
-        sheet(ctx, "Save preset", vec2(460.0, 254.0), |ui, mut rest| {
+        dialog(ctx, "Save preset", vec2(460.0, 254.0), |ui, mut rest| {
             let mut entered = false;
             for (label, hint, text) in [
                 ("Name", "", &mut self.name),
@@ -70,7 +70,7 @@ impl Save {
             }
             let question = format!("You already have a preset called “{name}”. Replace it?");
             let message = if self.is_asking { &question } else { &self.error };
-            Text(message, Type::Label, theme::WARNING).paragraph(ui, rest);
+            Text::new(message, Type::Label, theme::WARNING).paragraph(ui, rest);
 
             if !confirmed || name.is_empty() {
                 return Outcome::Stay;

@@ -4,10 +4,10 @@ use fermata_dsp::settings::Ease::{InQuad, Linear, OutCubic, OutExpo, Smoothstep}
 use fermata_dsp::settings::{ClockMode, Ease, KeyPoint};
 
 use crate::assign;
-use crate::scale::Scale;
+use crate::scale::LaneScale;
 use crate::session::{Session, of_lane};
 
-pub struct Shape {
+pub struct CurveShape {
     pub name: &'static str,
     pub help: &'static str,
     /// The length of its cycle.
@@ -19,10 +19,10 @@ pub struct Shape {
 }
 
 #[rustfmt::skip]
-pub const SHAPES: [Shape; 7] = [
-    Shape { name: "Pump", help: "Ducks on each beat and swells back.", beats: 1.0, ducks: true,
+pub const SHAPES: [CurveShape; 7] = [
+    CurveShape { name: "Pump", help: "Ducks on each beat and swells back.", beats: 1.0, ducks: true,
         points: &[(0.0, 0.0, OutCubic), (0.75, 1.0, Linear), (0.96875, 1.0, InQuad), (1.0, 0.0, Linear)] },
-    Shape { name: "Gate", help: "Chops a bar into a pattern. The pencil changes it.", beats: 4.0, ducks: true,
+    CurveShape { name: "Gate", help: "Chops a bar into a pattern. The pencil changes it.", beats: 4.0, ducks: true,
         points: &[
             (0.0, 1.0, Linear), (0.125, 1.0, Linear), (0.125, 0.0, Linear), (0.1875, 0.0, Linear),
             (0.1875, 1.0, Linear), (0.3125, 1.0, Linear), (0.3125, 0.0, Linear), (0.375, 0.0, Linear),
@@ -31,19 +31,19 @@ pub const SHAPES: [Shape; 7] = [
             (0.6875, 1.0, Linear), (0.8125, 1.0, Linear), (0.8125, 0.0, Linear), (0.875, 0.0, Linear),
             (0.875, 1.0, Linear), (0.9375, 1.0, Linear), (0.9375, 0.0, Linear), (1.0, 0.0, Linear),
         ] },
-    Shape { name: "Pluck", help: "Opens on each beat and dies away.", beats: 1.0, ducks: false,
+    CurveShape { name: "Pluck", help: "Opens on each beat and dies away.", beats: 1.0, ducks: false,
         points: &[(0.0, 1.0, OutExpo), (1.0, 0.0, Linear)] },
-    Shape { name: "Rise", help: "Climbs through a bar.", beats: 4.0, ducks: false,
+    CurveShape { name: "Rise", help: "Climbs through a bar.", beats: 4.0, ducks: false,
         points: &[(0.0, 0.0, Linear), (1.0, 1.0, Linear)] },
-    Shape { name: "Fall", help: "Sinks through a bar.", beats: 4.0, ducks: false,
+    CurveShape { name: "Fall", help: "Sinks through a bar.", beats: 4.0, ducks: false,
         points: &[(0.0, 1.0, Linear), (1.0, 0.0, Linear)] },
-    Shape { name: "Swell", help: "Up and down in a bar.", beats: 4.0, ducks: false,
+    CurveShape { name: "Swell", help: "Up and down in a bar.", beats: 4.0, ducks: false,
         points: &[(0.0, 0.0, Smoothstep), (0.5, 1.0, Smoothstep), (1.0, 0.0, Linear)] },
-    Shape { name: "Flat", help: "A level line at the top, a bar long.", beats: 4.0, ducks: false,
+    CurveShape { name: "Flat", help: "A level line at the top, a bar long.", beats: 4.0, ducks: false,
         points: &[(0.0, 1.0, Linear), (1.0, 1.0, Linear)] },
 ];
 
-impl Shape {
+impl CurveShape {
     /// Makes it the lane's curve, and returns the length of its cycle in beats.
     pub fn draw(&self, session: &mut Session, lane: usize) -> f64 {
         if self.ducks {
@@ -56,7 +56,8 @@ impl Shape {
         };
         let length = of_lane(lane, "keys.steps");
         let steps = length.snap(self.beats * steps_per_beat);
-        let is_flipped = Scale::of(session.settings(), lane).is_flipped(session.settings(), lane);
+        let is_flipped =
+            LaneScale::of(session.settings(), lane).is_flipped(session.settings(), lane);
         session.set(length, steps);
         session.edit_lists(|settings| {
             settings.lanes[lane].keys.set_points(&self.points(steps, is_flipped))

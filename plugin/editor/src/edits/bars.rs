@@ -5,7 +5,7 @@ use std::ops::Range;
 use fermata_dsp::settings::{ClockMode, Edit};
 
 use super::draft::{Draft, Refusal};
-use super::list::{List, at_step};
+use super::list::{EditList, at_step};
 use crate::session::of_lane;
 
 /// A lane that ends up further than this from its true place is worth a word.
@@ -37,7 +37,7 @@ impl Draft {
         if beats.start <= 0.0 && (offset - (own.offset - steps)).abs() < NOTICED_STEPS {
             let (old_grid, clock_lane) = (list.grid, self.settings.clock_lane(lane));
             self.settings.lanes[clock_lane].offset = offset;
-            list = List::new(list.edits(), self.list(lane).grid);
+            list = EditList::new(list.edits(), self.list(lane).grid);
             if clock_lane != lane {
                 self.settings.lanes[clock_lane].offset = own.offset;
             }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fermata_dsp::settings::{ClockMode, EditError, Edits, Restart};
 use fermata_dsp::{Forecast, Settings, Snapshot};
 
-use super::list::List;
+use super::list::EditList;
 use crate::session::Session;
 
 /// Why an action was not taken, in words for the user.
@@ -37,11 +37,11 @@ impl Draft {
         Forecast::new(&self.settings, &self.snapshot)
     }
 
-    pub(super) fn list(&self, lane: usize) -> List {
-        List::new(self.settings.edits.of_lane(lane), self.forecast().pattern(lane).grid())
+    pub(super) fn list(&self, lane: usize) -> EditList {
+        EditList::new(self.settings.edits.of_lane(lane), self.forecast().pattern(lane).grid())
     }
 
-    pub(super) fn store(&mut self, lane: usize, list: &List) -> Result<(), Refusal> {
+    pub(super) fn store(&mut self, lane: usize, list: &EditList) -> Result<(), Refusal> {
         self.settings.edits.clear(lane);
         let stored = list.edits().try_for_each(|edit| self.settings.edits.insert(lane, edit));
         stored.map_err(|error| match error {

@@ -11,7 +11,7 @@ const PARTS: f64 = 10_000.0;
 
 /// Some steps of a lane that have one value.
 #[derive(Clone, PartialEq)]
-pub struct Hold {
+pub struct LaneHold {
     pub lane: usize,
     pub steps: Range<i64>,
     /// Before the range.
@@ -20,14 +20,14 @@ pub struct Hold {
 
 impl Draft {
     /// The edits that a hold lies in, cut to fit it.
-    pub fn under(&self, hold: &Hold) -> Vec<Edit> {
+    pub fn under(&self, hold: &LaneHold) -> Vec<Edit> {
         let list = self.list(hold.lane);
         list.pieces(list.grid.time(hold.steps.start)..list.grid.time(hold.steps.end))
     }
 
     /// Pins it at the nearest to `value` that the lane's bank, levels or scale allow. If that is
     /// where it already is, nothing changes.
-    pub fn pin(&mut self, hold: &Hold, value: f64) -> Result<(), Refusal> {
+    pub fn pin(&mut self, hold: &LaneHold, value: f64) -> Result<(), Refusal> {
         let own = &self.settings.lanes[hold.lane];
         let mut value = snapped(own, value);
         if value == hold.value || own.has_pitch() && note(own, value) == note(own, hold.value) {
@@ -46,7 +46,7 @@ impl Draft {
     }
 
     /// Pins it at another value, and if it is a note at another pitch.
-    pub fn reroll_hold(&mut self, hold: &Hold) -> Result<(), Refusal> {
+    pub fn reroll_hold(&mut self, hold: &LaneHold) -> Result<(), Refusal> {
         const DRAWS: usize = 32;
         let (forecast, own) = (self.forecast(), &self.settings.lanes[hold.lane]);
         let pattern = forecast.pattern(hold.lane);
@@ -56,23 +56,23 @@ impl Draft {
         self.pin(hold, drawn.find(differs).unwrap_or(hold.value))
     }
 
-    pub fn rest(&mut self, hold: &Hold, rests: bool) -> Result<(), Refusal> {
+    pub fn rest(&mut self, hold: &LaneHold, rests: bool) -> Result<(), Refusal> {
         self.change_hold(hold, |piece| piece.rest = rests)
     }
 
     /// Lets the hold `before` it last through it. Both are pinned, so that no dice can part them.
-    pub fn tie(&mut self, hold: &Hold, before: &Hold) -> Result<(), Refusal> {
+    pub fn tie(&mut self, hold: &LaneHold, before: &LaneHold) -> Result<(), Refusal> {
         self.change_hold(before, |piece| piece.value = Some(before.value))?;
         self.change_hold(hold, |piece| (piece.value, piece.rest) = (Some(before.value), false))
     }
 
     /// Whether it has anything to [release](Self::release).
-    pub fn is_pinned(&self, hold: &Hold) -> bool {
+    pub fn is_pinned(&self, hold: &LaneHold) -> bool {
         self.under(hold).iter().any(|piece| released(*piece) != *piece)
     }
 
     /// Takes away its pins and its rest.
-    pub fn release(&mut self, hold: &Hold) -> Result<(), Refusal> {
+    pub fn release(&mut self, hold: &LaneHold) -> Result<(), Refusal> {
         if !self.is_pinned(hold) {
             return Ok(());
         }
@@ -81,7 +81,7 @@ impl Draft {
 
     pub fn change_hold(
         &mut self,
-        hold: &Hold,
+        hold: &LaneHold,
         change: impl FnMut(&mut Edit),
     ) -> Result<(), Refusal> {
         if let Some(reason) = unfit(&self.settings, hold.lane) {

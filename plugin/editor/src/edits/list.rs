@@ -6,12 +6,12 @@ use fermata_dsp::StepGrid;
 use fermata_dsp::settings::Edit;
 
 /// In order of time, and never overlapping.
-pub(super) struct List {
+pub(super) struct EditList {
     edits: Vec<Edit>,
     pub grid: StepGrid,
 }
 
-impl List {
+impl EditList {
     pub fn new(edits: impl Iterator<Item = Edit>, grid: StepGrid) -> Self {
         Self { edits: edits.collect(), grid }
     }
@@ -19,7 +19,9 @@ impl List {
     /// Without those that change nothing, and with neighbours that do the same joined.
     pub fn edits(&self) -> impl Iterator<Item = Edit> {
         let mut joined: Vec<Edit> = Vec::new();
-        for edit in self.edits.iter().filter(|edit| deed(edit) != deed(&Edit::new(0.0, 0.0))) {
+        for edit in
+            self.edits.iter().filter(|edit| effect_of(edit) != effect_of(&Edit::new(0.0, 0.0)))
+        {
             match joined.last_mut() {
                 Some(last) if continues(last, edit) => {
                     (last.to, last.fade_out) = (edit.to, edit.fade_out);
@@ -106,14 +108,15 @@ fn cut(edit: &Edit, times: Range<f64>) -> Option<Edit> {
 }
 
 /// What an edit does, whenever it is and however it fades.
-fn deed(edit: &Edit) -> Edit {
-    let mut deed = *edit;
-    (deed.from, deed.to, deed.fade, deed.fade_in, deed.fade_out) = (0.0, 0.0, 0.0, true, true);
-    deed
+fn effect_of(edit: &Edit) -> Edit {
+    let mut effect = *edit;
+    (effect.from, effect.to, effect.fade, effect.fade_in, effect.fade_out) =
+        (0.0, 0.0, 0.0, true, true);
+    effect
 }
 
 fn continues(earlier: &Edit, later: &Edit) -> bool {
     let fades_between = earlier.fade > 0.0 && (earlier.fade_out || later.fade_in);
-    (earlier.to, earlier.fade, deed(earlier)) == (later.from, later.fade, deed(later))
+    (earlier.to, earlier.fade, effect_of(earlier)) == (later.from, later.fade, effect_of(later))
         && !fades_between
 }

@@ -11,7 +11,7 @@ mod stretch;
 use fermata_dsp::LANES;
 
 pub use self::draft::{Draft, Refusal, unfit};
-pub use self::hold::Hold;
+pub use self::hold::LaneHold;
 pub use self::stretch::Reroll;
 use crate::notice::Notices;
 use crate::session::{Session, of_lane};

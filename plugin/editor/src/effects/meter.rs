@@ -11,14 +11,14 @@ const RANGE_DB: f32 = 60.0;
 const FALL_DB_PER_SECOND: f64 = 40.0;
 
 #[derive(Default)]
-pub struct Meter {
+pub struct OutputMeter {
     peak: f32,
     seen_seconds: f64,
     /// The highest peak since the light was last put out, if that was over full scale.
     clipped: Option<f32>,
 }
 
-impl Meter {
+impl OutputMeter {
     /// Takes a frame's levels, whether or not it is shown.
     pub fn follow(&mut self, session: &Session, now_seconds: f64) {
         let peak = session.levels.iter().map(|level| level.output).fold(0.0, f32::max);
@@ -54,9 +54,9 @@ impl Meter {
         }
 
         let painter = ui.painter();
-        Text("Out", Type::Label, theme::MUTED).centred(painter, rect.cut_top(LINE_HEIGHT));
+        Text::new("Out", Type::Label, theme::MUTED).centred(painter, rect.cut_top(LINE_HEIGHT));
         let (word, ink) = self.clipped.map_or(("", theme::FAINT), |_| ("Clip", theme::WARNING));
-        Text(word, Type::Heading, ink).centred(painter, rect.cut_bottom(LINE_HEIGHT));
+        Text::new(word, Type::Heading, ink).centred(painter, rect.cut_bottom(LINE_HEIGHT));
         let mut track = Rect::from_center_size(rect.center(), vec2(10.0, rect.height() - 2.0));
         let light = self.clipped.map_or(theme::HOVERED, |_| theme::WARNING);
         painter.rect_filled(track.cut_top(5.0), 1.5, light);

@@ -8,12 +8,12 @@ use fermata_dsp::LANES;
 use fermata_dsp::table::{Group, Kind, Knob, effect_sections, knobs_as_shown};
 use fermata_patch::Setting;
 
-use self::meter::Meter;
+use self::meter::OutputMeter;
 use crate::assign;
 use crate::controls::control;
 use crate::session::{Session, choices, global, of_lane};
 use crate::theme::{self, Type};
-use crate::widgets::{Cut, Ring, Text, ringed_knob, segments, volume_knob};
+use crate::widgets::{Cut, ModulationRing, Text, ringed_knob, segments, volume_knob};
 
 /// It stands under the filter's mode.
 const SLOPE: &str = "fx.slope";
@@ -33,7 +33,7 @@ const NOTES: [(Group, &str); 3] = [
 
 #[derive(Default)]
 pub struct Effects {
-    pub meter: Meter,
+    pub meter: OutputMeter,
     page: usize,
 }
 
@@ -68,7 +68,8 @@ impl Effects {
         }
         let note = NOTES.iter().find(|(own, _)| *own == group);
         if let Some((_, note)) = note.filter(|_| rest.width() > 2.0 * MAX_CELL_WIDTH) {
-            Text(note, Type::Label, theme::FAINT).paragraph(ui, rest.shrink2(vec2(16.0, 20.0)));
+            Text::new(note, Type::Label, theme::FAINT)
+                .paragraph(ui, rest.shrink2(vec2(16.0, 20.0)));
         }
     }
 }
@@ -132,7 +133,7 @@ fn cell(
 }
 
 /// The ring is the selected lane's if that lane drives the knob, else the first one's that does.
-fn ring(session: &Session, selected: usize, knob: &Knob) -> Ring {
+fn ring(session: &Session, selected: usize, knob: &Knob) -> ModulationRing {
     // A ring that is dragged through 0 must not vanish from the hand.
     let is_held = |lane: usize| session.is_touched(of_lane(lane, knob.depth_key));
     let drives = |lane: usize| session.lane(lane).on && session.lane(lane).to[knob] != 0.0;
@@ -142,7 +143,7 @@ fn ring(session: &Session, selected: usize, knob: &Knob) -> Ring {
     let driver = driver.filter(|_| knob.is_heard(session.settings()));
     let (low, high) = knob.modulation_range(&session.modulated);
     let (low, high) = (low as f32, high as f32);
-    Ring {
+    ModulationRing {
         low,
         high,
         now: (!session.is_standing).then(|| session.live.snapshot.travel(knob).max(low).min(high)),

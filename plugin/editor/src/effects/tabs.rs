@@ -37,7 +37,8 @@ pub fn show(ui: &Ui, session: &mut Session, chosen: &mut usize, mut rect: Rect) 
             ui.painter().rect_filled(place, theme::FIELD_RADIUS, theme::RAISED);
         }
         let ink = if index == *chosen || response.hovered() { theme::TEXT } else { theme::MUTED };
-        let used = Text(name, Type::Label, ink).left(ui.painter(), place.shrink2(vec2(5.0, 0.0)));
+        let used =
+            Text::new(name, Type::Label, ink).left(ui.painter(), place.shrink2(vec2(5.0, 0.0)));
         if is_in_use(session, group) {
             ui.painter().circle_filled(used.right_top() + vec2(4.0, 3.0), 1.75, theme::TEXT);
         }

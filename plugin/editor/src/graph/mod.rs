@@ -24,7 +24,7 @@ use egui::{Rect, StrokeKind, Ui, vec2};
 use fermata_dsp::{Forecast, LANES};
 
 use self::axis::host_loop;
-use self::axis::ruler::Grid;
+use self::axis::ruler::BarGrid;
 use self::axis::viewport::{Axis, Viewport};
 use self::editing::action_bar::{self, Asked};
 use self::editing::canvas;
@@ -136,12 +136,12 @@ impl Graph {
         let (axis, passes) =
             self.lay_out(ui, session, strip, places[self.selected].with_min_x(plots.left()));
         for &axis in &passes {
-            let grid = Grid { axis, bars: session.bars() };
+            let grid = BarGrid { axis, bars: session.bars() };
             let within = |area: Rect| area.intersect(Rect::from_x_y_ranges(axis.x, area.y_range()));
             grid.paint_lines(&ui.painter_at(within(plots)), plots.y_range());
             grid.paint_labels(&ui.painter_at(within(scale)), within(scale));
         }
-        let grid = Grid { axis, bars: session.bars() };
+        let grid = BarGrid { axis, bars: session.bars() };
         self.select(ui, snapshot.beats, &grid, strip);
         let layout = Layout {
             places,
@@ -243,7 +243,7 @@ impl Graph {
     }
 
     /// Works the strip, which scrolls the graph when a drag goes past its end.
-    fn select(&mut self, ui: &Ui, playhead_beats: f64, grid: &Grid, strip: Rect) {
+    fn select(&mut self, ui: &Ui, playhead_beats: f64, grid: &BarGrid, strip: Rect) {
         if let Some(past_end) = self.selection.drag(ui, grid, strip) {
             let seconds = ui.input(|input| input.stable_dt).min(0.1);
             let share = (past_end / EDGE_SCROLL_POINTS).clamp(-1.0, 1.0) * seconds;

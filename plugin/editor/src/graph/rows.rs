@@ -11,8 +11,8 @@ use super::editing::pin::Pins;
 use super::headers::lane_header;
 use super::headers::lights::Lights;
 use super::plot::layers;
-use super::plot::row::Row;
-use super::plot::waveform::Waveform;
+use super::plot::row::LaneRow;
+use super::plot::waveform::PlayedAudio;
 use super::sampling::timeline::Timeline;
 use super::sampling::trace::Trace;
 use crate::notice::Notices;
@@ -27,7 +27,7 @@ const PAST_VEIL: f32 = 0.45;
 #[derive(Default)]
 pub struct Rows {
     pub canvas: Canvas,
-    pub waveform: Waveform,
+    pub waveform: PlayedAudio,
     pins: Pins,
     lights: Lights,
     /// For each pass of the host's loop.
@@ -64,11 +64,11 @@ impl Rows {
         layout: &Layout,
     ) -> Option<usize> {
         let Layout { places, whole, passes, .. } = *layout;
-        let rows: [Vec<Row>; LANES] = std::array::from_fn(|lane| {
+        let rows: [Vec<LaneRow>; LANES] = std::array::from_fn(|lane| {
             // A lane that is off the timeline runs on through the loop's end.
             let wraps = session.settings().clock_of(lane).restart == Restart::Timeline;
             let axes = if wraps { passes } else { std::slice::from_ref(&whole) };
-            let row = |(pass, &axis): (usize, &Axis)| Row {
+            let row = |(pass, &axis): (usize, &Axis)| LaneRow {
                 lane,
                 plot: Rect::from_x_y_ranges(axis.x, places[lane].y_range()),
                 axis,
@@ -121,7 +121,7 @@ impl Rows {
         ui: &Ui,
         session: &mut Session,
         notices: &mut Notices,
-        parts: &[Row],
+        parts: &[LaneRow],
         layout: &Layout,
         plot: Rect,
     ) -> bool {

@@ -4,10 +4,10 @@ use egui::{Rect, Ui, UiBuilder, vec2};
 use fermata_patch::Setting;
 
 use super::pages::Page;
-use crate::controls::{CELL_HEIGHT, Grid};
+use crate::controls::{CELL_HEIGHT, ControlRow};
 use crate::session::{Session, choices, of_lane};
 use crate::theme::{self, FIELD_HEIGHT, PADDING, Type};
-use crate::views::{View, Views};
+use crate::views::{CardView, CardViews};
 use crate::widgets::{Button, Cut, Icon, Tab, Text, dropdown, segments, tabs};
 use crate::{starters, summary};
 
@@ -44,7 +44,7 @@ impl Card<'_> {
         &self,
         ui: &mut Ui,
         session: &mut Session,
-        views: &mut Views,
+        views: &mut CardViews,
         tab: &mut &'static str,
         rect: Rect,
     ) -> Option<&'static str> {
@@ -58,7 +58,7 @@ impl Card<'_> {
         let (mut head, mut strip) = (row(GAPS[0], FIELD_HEIGHT), row(GAPS[1], FIELD_HEIGHT));
         let cell_height = CELL_HEIGHT + (rect.height() - HEIGHT) / 2.0;
         let rows = [row(GAPS[2], cell_height), row(GAPS[3], cell_height)];
-        let title = Text(self.title, Type::Title, theme::TEXT)
+        let title = Text::new(self.title, Type::Title, theme::TEXT)
             .left(ui.painter(), head.translate(vec2(2.0, 0.0)));
 
         // A page with nothing on it gets no tab.
@@ -72,7 +72,8 @@ impl Card<'_> {
         if let Some(key) = self.selector {
             let selector = of_lane(self.lane, key);
             if !selector.applies(session.settings()) {
-                Text("Clocked by a link", Type::Label, theme::FAINT).centred(ui.painter(), strip);
+                Text::new("Clocked by a link", Type::Label, theme::FAINT)
+                    .centred(ui.painter(), strip);
             } else if choices(selector).len() == 2 {
                 segments(ui, session, selector, strip);
             } else {
@@ -86,7 +87,7 @@ impl Card<'_> {
                 );
             }
             let width = |tab: &Tab| {
-                Text(tab.text, Type::Label, theme::TEXT).width(ui.painter()) + TAB_PADDING
+                Text::new(tab.text, Type::Label, theme::TEXT).width(ui.painter()) + TAB_PADDING
             };
             strip = head.cut_right(labels.iter().map(width).sum()).translate(vec2(4.0, 0.0));
         } else {
@@ -133,7 +134,7 @@ impl Card<'_> {
         let is_changed = |setting: &Setting| session.get(setting) != setting.default();
         Tab {
             text: page.tab,
-            in_use: (page.view == Some(View::Bank) && has_bank)
+            in_use: (page.view == Some(CardView::Bank) && has_bank)
                 || self.settings(session, page).any(is_changed),
         }
     }
@@ -142,7 +143,7 @@ impl Card<'_> {
         &self,
         ui: &mut Ui,
         session: &mut Session,
-        views: &mut Views,
+        views: &mut CardViews,
         page: &Page,
         mut rows: [Rect; 2],
     ) {
@@ -152,21 +153,21 @@ impl Card<'_> {
         }
         let mut free = rows;
         for (keys, free) in page.rows.into_iter().zip(&mut free) {
-            let mut grid = Grid::new(*free, page.columns);
+            let mut controls = ControlRow::new(*free, page.columns);
             for setting in self.applying(session, keys) {
-                grid.add(ui, session, setting);
+                controls.add(ui, session, setting);
             }
-            *free = grid.rest;
+            *free = controls.rest;
         }
         let below = if free[0] == rows[0] { rows[0].union(rows[1]) } else { free[1] };
         match page.view {
-            Some(View::Keys) => {
+            Some(CardView::Keys) => {
                 let beside = free[0].union(free[1]).with_min_x(free[0].left() + 4.0);
-                views.show(ui, session, View::Keys, self.lane, beside);
+                views.show(ui, session, CardView::Keys, self.lane, beside);
             }
             Some(view) => views.show(ui, session, view, self.lane, below),
             None if free[1] == rows[1] && !page.note.is_empty() => {
-                Text(page.note, Type::Label, theme::FAINT)
+                Text::new(page.note, Type::Label, theme::FAINT)
                     .paragraph(ui, below.shrink2(vec2(4.0, 0.0)));
             }
             None => {}

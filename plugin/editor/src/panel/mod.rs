@@ -8,7 +8,7 @@ use egui::{Rect, Ui};
 use self::card::Card;
 use crate::session::{Session, of_lane};
 use crate::theme;
-use crate::views::Views;
+use crate::views::CardViews;
 use crate::widgets::Cut;
 
 pub const HEIGHT: f32 = card::HEIGHT;
@@ -22,13 +22,13 @@ const CARDS: [(&str, f32, Option<&str>); 4] = [
 ];
 
 #[derive(Default)]
-pub struct Panel {
+pub struct LanePanel {
     /// The tab chosen in each card. It stays as the lane changes, to compare lanes by.
     tabs: [&'static str; CARDS.len()],
-    views: Views,
+    views: CardViews,
 }
 
-impl Panel {
+impl LanePanel {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, lane: usize, mut rect: Rect) {
         let plays_drawn_curve = of_lane(lane, "keys.steps").applies(session.settings());
         let source = pages::source(session.lane(lane), plays_drawn_curve);

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use fermata_dsp::settings::{CvMode, LaneSettings, MidiSend};
 use fermata_dsp::table::knobs_as_shown;
 
-use crate::views::View;
+use crate::views::CardView;
 
 /// Up to two rows of controls, shown in a card under a tab.
 #[derive(Clone, Copy)]
@@ -19,7 +19,7 @@ pub struct Page {
     /// A choice that governs the whole page, beside the card's title.
     pub corner: Option<&'static str>,
     /// Takes the room that the controls leave.
-    pub view: Option<View>,
+    pub view: Option<CardView>,
     /// The dice for the lane's seeds stand at the end of the first row.
     pub has_dice: bool,
     /// Stands in for the second row while nothing in it applies.
@@ -36,7 +36,7 @@ impl Page {
         self
     }
 
-    const fn view(mut self, view: View) -> Self {
+    const fn view(mut self, view: CardView) -> Self {
         self.view = Some(view);
         self
     }
@@ -61,15 +61,15 @@ pub const CLOCK: [Page; 3] = [
 ];
 
 pub const SHAPE: [Page; 5] = [
-    Page::new("Values", 3, [&["spread", "bias", "levels"], &[]]).view(View::Spread),
+    Page::new("Values", 3, [&["spread", "bias", "levels"], &[]]).view(CardView::Spread),
     Page::new("Move", 3, [&["move", "lead", "hold.shape"], &["hold.amount", "hold.chance"]])
         .corner("ease")
-        .view(View::Ease),
+        .view(CardView::Ease),
     Page::new("Rule", 3, [&["rule", "phrase"], &[]])
         .note("A rule keeps the old value unless the new one passes. Each phrase starts afresh."),
     Page::new("Link", 3, [&["link.lane", "link.mode"], &["link.amount", "link.clocked"]])
         .note("Lanes 2 to 4 can nest in an earlier lane, or mix with it."),
-    Page::new("Bank", 3, [&[], &[]]).view(View::Bank),
+    Page::new("Bank", 3, [&[], &[]]).view(CardView::Bank),
 ];
 
 /// A depth for each knob, in the order of the knobs. The second page also has what the notes' has no room for.
@@ -107,7 +107,7 @@ const CV: Page = Page::new("CV", 4, [&["cv", "midi.gate"], &[]])
 const PITCH_CV: Page =
     Page::new("CV", 4, [CV.rows[0], &["midi.scale", "midi.root", "midi.octaves"]]);
 
-const RANGE: Page = Page::new("Range", 4, [&["min", "max"], &[]]).view(View::Spread);
+const RANGE: Page = Page::new("Range", 4, [&["min", "max"], &[]]).view(CardView::Spread);
 
 const REACT: Page = Page::new(
     "React",
@@ -120,24 +120,24 @@ const REACT: Page = Page::new(
 pub fn outputs(lane: &LaneSettings) -> Vec<Page> {
     let midi = if lane.midi.send == MidiSend::Note { NOTES } else { CONTROLLERS };
     let cv = if lane.cv == CvMode::Pitch { PITCH_CV } else { CV };
-    let react = if lane.react.amount > 0.0 { REACT } else { REACT.view(View::Starters) };
+    let react = if lane.react.amount > 0.0 { REACT } else { REACT.view(CardView::Starters) };
     depths().into_iter().chain([midi, cv, RANGE, react]).collect()
 }
 
 const SEEDS: Page =
     Page::new("Seeds", 4, [&["rhythm_seed", "value_seed", "edition"], &["hashed", "stair_steps"]]);
 
-const KEYS: Page = Page::new("Curve", 5, [&["keys.steps"], &["sample"]]).view(View::Keys);
+const KEYS: Page = Page::new("Curve", 5, [&["keys.steps"], &["sample"]]).view(CardView::Keys);
 
 /// The source's own pages, each over a view if there is room, then those that sources share.
 pub fn source(lane: &LaneSettings, plays_drawn_curve: bool) -> Vec<Page> {
     let source = lane.chosen_source();
     let view = match source.name {
-        "qs" => View::Streams,
-        "attractor" => View::Phrases,
-        "life" => View::Cells,
-        name if source.flows || name == "walk" => View::Steps,
-        _ => View::Holds,
+        "qs" => CardView::Streams,
+        "attractor" => CardView::Phrases,
+        "life" => CardView::Cells,
+        name if source.flows || name == "walk" => CardView::Steps,
+        _ => CardView::Holds,
     };
     let own = source.pages.iter().enumerate().map(|(place, &(tab, keys))| {
         let (rows, is_main) = (in_two_rows(keys, 3), place == 0);

@@ -27,14 +27,14 @@ const ORDERS: [(Order, &str, &str); 6] = [
     (Order::Alike, "Like this one", "Those nearest to what is playing there now."),
 ];
 
-pub struct Takes {
+pub struct TakesPanel {
     order: Order,
     model: Draft,
     page: usize,
     search: Search,
 }
 
-impl Takes {
+impl TakesPanel {
     pub fn new(session: &Session) -> Self {
         Self {
             order: Order::Unsorted,
@@ -73,7 +73,7 @@ impl Takes {
         let mut head = rect.cut_top(HEAD_HEIGHT).shrink2(vec2(theme::PADDING, 0.0)).middle(22.0);
         let stays = !Button::icon(Icon::Close, "Close the takes").show(ui, head.cut_right(22.0));
         let title = format!("Takes of {}", describe(&beats, session.bars()).to_lowercase());
-        Text(&title, Type::Title, theme::TEXT)
+        Text::new(&title, Type::Title, theme::TEXT)
             .left(ui.painter(), head.cut_left(HEADER_WIDTH + 20.0));
         let free = self.choose_order(ui, session, head);
 
@@ -89,7 +89,7 @@ impl Takes {
             (true, Order::Unsorted) => "Click one to play and keep it".to_owned(),
             (true, _) => format!("Sorted from {SEEDS} seeds"),
         };
-        Text(&status, Type::Label, theme::FAINT).announce(ui, free);
+        Text::new(&status, Type::Label, theme::FAINT).announce(ui, free);
 
         rect.cut_bottom(theme::PADDING);
         let (mut rows, height) =
@@ -99,7 +99,7 @@ impl Takes {
         for (number, one) in (found.query.page * ROWS + 1..).zip(&found.takes) {
             let strength = if is_answered { 1.0 } else { 0.3 };
             let colour = theme::tint(theme::WELL, theme::LANE[lane], strength);
-            let row = Row { take: one, number, colour, is_playing: playing == Some(one.seed) };
+            let row = TakeRow { take: one, number, colour, is_playing: playing == Some(one.seed) };
             let place = rows.cut_top(height).shrink2(vec2(0.0, 1.0));
             if row.show(ui, session, &found.query.subject.beats, place) && is_answered {
                 edits::apply(session, notices, |draft| take(draft, one.seed));
@@ -131,14 +131,14 @@ impl Takes {
     }
 }
 
-struct Row<'a> {
+struct TakeRow<'a> {
     take: &'a Take,
     number: usize,
     colour: Color32,
     is_playing: bool,
 }
 
-impl Row<'_> {
+impl TakeRow<'_> {
     /// Says whether it was pressed.
     fn show(&self, ui: &Ui, session: &Session, beats: &Range<f64>, rect: Rect) -> bool {
         let name = format!("Take {}", self.number);
@@ -163,10 +163,10 @@ impl Row<'_> {
         let mut plot = rect;
         let label = plot.cut_left(HEADER_WIDTH - theme::PADDING).shrink2(vec2(10.0, 0.0));
         let ink = if self.is_playing { theme::TEXT } else { theme::MUTED };
-        Text(&name, Type::Heading, ink).left(&painter, label);
+        Text::new(&name, Type::Heading, ink).left(&painter, label);
         let note =
             if self.is_playing { "Kept".to_owned() } else { format!("Seed {}", self.take.seed) };
-        Text(&note, Type::Caption, theme::FAINT).right(&painter, label);
+        Text::new(&note, Type::Caption, theme::FAINT).right(&painter, label);
         plot.cut_right(4.0);
         paint_bars(&painter, session, beats, plot);
         let plot = plot.shrink2(vec2(0.0, 3.0));

@@ -8,7 +8,7 @@ use std::thread::{self, JoinHandle};
 use fermata_dsp::Forecast;
 
 use crate::edits::Draft;
-use crate::scale::Scale;
+use crate::scale::LaneScale;
 
 pub const ROWS: usize = 8;
 /// How many seeds are sorted, from 1 on.
@@ -159,7 +159,7 @@ impl Subject {
 
     fn values(&self, forecast: &Forecast, count: usize, cancel: &AtomicBool) -> Option<Vec<f64>> {
         let settings = &self.draft.settings;
-        let is_flipped = Scale::of(settings, self.lane).is_flipped(settings, self.lane);
+        let is_flipped = LaneScale::of(settings, self.lane).is_flipped(settings, self.lane);
         let value =
             |beats| (!cancel.load(Ordering::Relaxed)).then(|| forecast.value(self.lane, beats));
         let upright = |value: f64| if is_flipped { 1.0 - value } else { value };

@@ -22,7 +22,7 @@ pub fn show(ui: &Ui, session: &mut Session, lane: usize, mut rect: Rect) {
     rect.cut_bottom(3.0);
     if values.is_empty() {
         let note = "With a bank, the lane picks only from values that you draw.";
-        Text(note, Type::Label, theme::FAINT).paragraph(ui, rect);
+        Text::new(note, Type::Label, theme::FAINT).paragraph(ui, rect);
         if Button::new("Start a bank").small().show(ui, foot) {
             values = FIRST_VALUES.to_vec();
         }

@@ -10,10 +10,10 @@ pub(super) const CAPTION_HEIGHT: f32 = 14.0;
 /// Writes a view's name and a reading across its top, and returns the room under them.
 pub(super) fn caption(ui: &Ui, mut rect: Rect, name: &str, reading: &str) -> Rect {
     let mut line = rect.cut_top(CAPTION_HEIGHT);
-    line.min.x = Text(name, Type::Caption, theme::FAINT).announce(ui, line).right() + 6.0;
-    let reading = Text(reading, Type::Caption, theme::MUTED);
+    line.min.x = Text::new(name, Type::Caption, theme::FAINT).announce(ui, line).right() + 6.0;
+    let reading = Text::new(reading, Type::Caption, theme::MUTED);
     line.min.x = line.min.x.max(line.right() - reading.width(ui.painter()) - 1.0);
-    if !reading.0.is_empty() {
+    if !reading.words.is_empty() {
         reading.announce(ui, line);
     }
     rect.shrink2(egui::vec2(0.0, 2.0))

@@ -27,7 +27,7 @@ const VALUE_PROBES: usize = 768;
 const PROBE_SPACING_STEPS: f64 = 11.090_169_943;
 
 #[derive(Default)]
-struct Counts {
+struct Histogram {
     made_for: Option<(Settings, usize)>,
     tally: Tally,
 }
@@ -40,10 +40,11 @@ struct Tally {
     steps_per_bar: Option<i64>,
 }
 
-impl Counts {
+impl Histogram {
     fn refresh(&mut self, session: &Session, lane: usize, count: fn(&Settings, usize) -> Tally) {
         let settings = session.settings();
-        if self.made_for.as_ref().is_none_or(|made| (&made.0, made.1) != (settings, lane)) {
+        if self.made_for.as_ref().is_none_or(|(old, old_lane)| (old, *old_lane) != (settings, lane))
+        {
             let mut unedited = *settings;
             unedited.edits = Default::default();
             self.tally = count(&unedited, lane);
@@ -63,7 +64,7 @@ impl Counts {
                 let centre = pos2(axis.left() + (bar as f32 + 0.5) * width, axis.center().y + 2.0);
                 let steps = (bar as i64 * steps_per_bar + 1).to_string();
                 let room = Rect::from_center_size(centre, vec2(DIGIT_WIDTH * digits, AXIS_HEIGHT));
-                Text(&steps, Type::Caption, theme::FAINT).centred(ui.painter(), room);
+                Text::new(&steps, Type::Caption, theme::FAINT).centred(ui.painter(), room);
             }
         }
         for (index, &count) in self.tally.bars.iter().enumerate() {
@@ -82,8 +83,8 @@ impl Counts {
 
 #[derive(Default)]
 pub struct Histograms {
-    holds: Counts,
-    values: Counts,
+    holds: Histogram,
+    values: Histogram,
 }
 
 impl Histograms {

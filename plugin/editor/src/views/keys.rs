@@ -54,7 +54,7 @@ impl KeysEditor {
     fn foot(&mut self, ui: &Ui, lane: usize, mut foot: Rect, points: &mut Vec<KeyPoint>) {
         let selected = self.points.selected.min(points.len().saturating_sub(1));
         let Some(point) = points.get_mut(selected) else {
-            Text("Click above to add a point", Type::Caption, theme::FAINT)
+            Text::new("Click above to add a point", Type::Caption, theme::FAINT)
                 .left(ui.painter(), foot);
             return;
         };
@@ -70,7 +70,7 @@ impl KeysEditor {
             point.ease = Ease::from_index(choice);
         }
         let reading = format!("From step {}", point.step);
-        Text(&reading, Type::Caption, theme::MUTED).left(ui.painter(), foot);
+        Text::new(&reading, Type::Caption, theme::MUTED).left(ui.painter(), foot);
         if remove {
             points.remove(selected);
         }
@@ -105,6 +105,6 @@ fn paint_curve(ui: &Ui, keys: &Keys, lane: usize, sheet: &Sheet, plot: Rect) {
     painter.line((0..=samples as usize).map(sample).collect(), Stroke::new(1.5, theme::LANE[lane]));
     if sheet.steps < f64::from(keys.steps) {
         let note = format!("the first {} steps", sheet.steps);
-        Text(&note, Type::Caption, theme::FAINT).right(painter, { plot }.cut_top(12.0));
+        Text::new(&note, Type::Caption, theme::FAINT).right(painter, { plot }.cut_top(12.0));
     }
 }

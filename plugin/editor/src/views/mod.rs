@@ -16,7 +16,7 @@ use crate::session::Session;
 use crate::theme;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum View {
+pub enum CardView {
     /// How long the holds are.
     Holds,
     /// How the values are spread.
@@ -40,33 +40,33 @@ pub enum View {
 }
 
 #[derive(Default)]
-pub struct Views {
+pub struct CardViews {
     histograms: Histograms,
     keys: KeysEditor,
 }
 
-impl Views {
+impl CardViews {
     pub fn show(
         &mut self,
         ui: &mut Ui,
         session: &mut Session,
-        view: View,
+        view: CardView,
         lane: usize,
         rect: Rect,
     ) {
         ui.painter().rect_filled(rect, theme::FIELD_RADIUS, theme::WELL);
         let inside = rect.shrink2(egui::vec2(7.0, 4.0));
         match view {
-            View::Holds => self.histograms.holds(ui, session, lane, inside),
-            View::Spread => self.histograms.spread(ui, session, lane, inside),
-            View::Streams => sketches::streams(ui, session, lane, inside),
-            View::Steps => sketches::steps(ui, session, lane, inside),
-            View::Phrases => phrases::attractor(ui, session, lane, inside),
-            View::Cells => phrases::life(ui, session, lane, inside),
-            View::Ease => sketches::ease(ui, session, lane, inside),
-            View::Keys => self.keys.show(ui, session, lane, inside),
-            View::Starters => starters::show(ui, session, lane, inside),
-            View::Bank => bank::show(ui, session, lane, inside),
+            CardView::Holds => self.histograms.holds(ui, session, lane, inside),
+            CardView::Spread => self.histograms.spread(ui, session, lane, inside),
+            CardView::Streams => sketches::streams(ui, session, lane, inside),
+            CardView::Steps => sketches::steps(ui, session, lane, inside),
+            CardView::Phrases => phrases::attractor(ui, session, lane, inside),
+            CardView::Cells => phrases::life(ui, session, lane, inside),
+            CardView::Ease => sketches::ease(ui, session, lane, inside),
+            CardView::Keys => self.keys.show(ui, session, lane, inside),
+            CardView::Starters => starters::show(ui, session, lane, inside),
+            CardView::Bank => bank::show(ui, session, lane, inside),
         }
     }
 }

@@ -76,7 +76,7 @@ pub fn ease(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
     let own = session.lane(lane);
     if !own.is_stepped() {
         let note = "This source flows, so it has no holds to move between. Turn on Sample to give it some.";
-        return Text(note, Type::Label, theme::FAINT).paragraph(ui, rect);
+        return Text::new(note, Type::Label, theme::FAINT).paragraph(ui, rect);
     }
     let is_plain = own.move_part == 0.0 && own.hold.shape == HoldShape::Flat;
     let plot = caption(ui, rect, "One hold", if is_plain { "a jump" } else { "" });

@@ -81,7 +81,7 @@ impl<'a> Button<'a> {
     }
 
     fn content_width(&self, painter: &Painter) -> f32 {
-        let text = |text| Text(text, self.size, theme::TEXT).width(painter);
+        let text = |text| Text::new(text, self.size, theme::TEXT).width(painter);
         self.text.map_or(0.0, text) + self.icon.map_or(0.0, |_| ICON_WIDTH)
     }
 
@@ -117,11 +117,11 @@ impl<'a> Button<'a> {
             (Some(icon), Some(text)) => {
                 rest.cut_left((rest.width() - self.content_width(painter)) / 2.0 - 3.0);
                 icon.paint(painter, rest.cut_left(ICON_WIDTH + 1.0).center(), ink);
-                Text(text, self.size, ink).left(painter, rest);
+                Text::new(text, self.size, ink).left(painter, rest);
             }
             (Some(icon), None) => icon.paint(painter, rest.center(), ink),
             (None, text) => {
-                Text(text.unwrap_or_default(), self.size, ink).centred(painter, rest);
+                Text::new(text.unwrap_or_default(), self.size, ink).centred(painter, rest);
             }
         }
     }

@@ -55,7 +55,7 @@ pub fn dropdown(ui: &mut Ui, session: &mut Session, setting: &'static Setting, r
     painter.rect_filled(rect, theme::FIELD_RADIUS, fill);
     focus_ring(painter, &response);
     let name = choice_text(choices(setting)[session.get(setting) as usize]);
-    let text = Text(&name, Type::Label, theme::TEXT);
+    let text = Text::new(&name, Type::Label, theme::TEXT);
     if text.width(painter) + DROPDOWN_CHROME < rect.width() {
         let mut rest = rect;
         rest.cut_left(6.0);
@@ -80,7 +80,7 @@ pub fn menu(
     let shown = popup.accessible_name(name).show(|ui| {
         let texts: Vec<_> = choices.iter().map(|c| choice_text(c)).collect();
         let widths =
-            texts.iter().map(|text| Text(text, Type::Body, theme::TEXT).width(ui.painter()));
+            texts.iter().map(|text| Text::new(text, Type::Body, theme::TEXT).width(ui.painter()));
         let item = vec2(widths.fold(0.0, f32::max).ceil() + MENU_PADDING, theme::FIELD_HEIGHT);
         let columns = texts.len().div_ceil(MENU_ROWS);
         let rows = texts.len().div_ceil(columns);
@@ -119,7 +119,7 @@ pub fn menu_item(ui: &Ui, rect: Rect, text: &str, chosen: bool, accent: Color32)
     }
     focus_ring(ui.painter(), &response);
     let ink = if chosen { accent } else { theme::TEXT };
-    Text(text, Type::Body, ink).left(ui.painter(), rect.shrink2(vec2(theme::PADDING, 0.0)));
+    Text::new(text, Type::Body, ink).left(ui.painter(), rect.shrink2(vec2(theme::PADDING, 0.0)));
     response.clicked()
 }
 
@@ -143,10 +143,10 @@ pub fn segments(ui: &mut Ui, session: &mut Session, setting: &'static Setting, r
             let accent = theme::accent(setting.lane);
             let fill = theme::tint(theme::RAISED, accent, 0.1);
             painter.rect_filled(part.shrink(1.0), theme::FIELD_RADIUS - 1.0, fill);
-            Text(texts[index], Type::Heading, accent)
+            Text::new(texts[index], Type::Heading, accent)
         } else {
             let ink = if hovered { theme::TEXT } else { theme::MUTED };
-            Text(texts[index], Type::Label, ink)
+            Text::new(texts[index], Type::Label, ink)
         };
         text.centred(painter, part);
     }

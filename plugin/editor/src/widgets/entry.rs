@@ -9,7 +9,7 @@ use crate::theme::{self, Type};
 
 /// The one value being typed.
 #[derive(Clone)]
-struct Entry {
+struct TypedValue {
     setting_index: usize,
     text: String,
     is_new: bool,
@@ -21,13 +21,13 @@ fn id() -> Id {
     Id::unique("typed value")
 }
 
-fn load(ui: &Ui, setting: &Setting) -> Option<Entry> {
-    let entry = ui.data(|data| data.get_temp::<Entry>(id()));
+fn load(ui: &Ui, setting: &Setting) -> Option<TypedValue> {
+    let entry = ui.data(|data| data.get_temp::<TypedValue>(id()));
     entry.filter(|entry| entry.setting_index == setting.index)
 }
 
 pub fn open(ui: &Ui, setting: &Setting, value: f64) {
-    let entry = Entry {
+    let entry = TypedValue {
         setting_index: setting.index,
         text: setting.format(value),
         is_new: true,
@@ -74,7 +74,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect:
                 if let Some(value) = value.filter(|_| !pressed(Key::Escape)) {
                     session.turn(setting, value);
                 }
-                ui.data_mut(|data| data.remove::<Entry>(id()));
+                ui.data_mut(|data| data.remove::<TypedValue>(id()));
                 ui.request_repaint();
                 return;
             }

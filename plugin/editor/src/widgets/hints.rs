@@ -28,13 +28,15 @@ pub fn help_line(ui: &mut Ui, mut rest: Rect, otherwise: &str) {
     let Help([title, help, hint]) = ui.data_mut(|data| data.remove_temp(id())).unwrap_or_default();
     let hint = if title.is_empty() { otherwise } else { &hint };
     let ui = ui.new_child(UiBuilder::new().layer_id(LayerId::new(Order::Tooltip, id())));
-    let hint = Text(hint, Type::Label, theme::FAINT);
-    for text in [Text(&title, Type::Heading, theme::TEXT), Text(&help, Type::Label, theme::MUTED)] {
-        if !text.0.is_empty() {
+    let hint = Text::new(hint, Type::Label, theme::FAINT);
+    for text in
+        [Text::new(&title, Type::Heading, theme::TEXT), Text::new(&help, Type::Label, theme::MUTED)]
+    {
+        if !text.words.is_empty() {
             rest.min.x = text.announce(&ui, rest).right() + theme::GAP;
         }
     }
-    if !hint.0.is_empty() && hint.width(ui.painter()) < rest.width() {
+    if !hint.words.is_empty() && hint.width(ui.painter()) < rest.width() {
         hint.announce(&ui, rest);
     }
 }

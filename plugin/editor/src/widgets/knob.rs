@@ -29,7 +29,7 @@ const RING_REACH: f32 = 11.0;
 
 /// Modulation drawn around a knob, in its travel from 0 to 1.
 #[derive(Default)]
-pub struct Ring {
+pub struct ModulationRing {
     pub low: f32,
     pub high: f32,
     pub now: Option<f32>,
@@ -66,10 +66,10 @@ impl Face {
 
     fn write(&self, painter: &Painter, label: &str, is_active: bool, reading: &str, ink: Color32) {
         let label_ink = if is_active { theme::TEXT } else { theme::MUTED };
-        Text(label, Type::Label, label_ink).centred(painter, self.label.expand2(OVERHANG));
-        let mut text = Text(reading, Type::Label, ink);
+        Text::new(label, Type::Label, label_ink).centred(painter, self.label.expand2(OVERHANG));
+        let mut text = Text::new(reading, Type::Label, ink);
         if text.width(painter) > self.readout.width() {
-            text.0 = reading.trim_end_matches(" steps");
+            text.words = reading.trim_end_matches(" steps");
         }
         text.centred(painter, self.readout.expand2(OVERHANG));
     }
@@ -90,7 +90,7 @@ pub fn ringed_knob(
     session: &mut Session,
     setting: &'static Setting,
     cell: Rect,
-    ring: &Ring,
+    ring: &ModulationRing,
 ) {
     let face = Face::new(cell);
     let (name, radius) = (format!("{} ring", setting.name), face.radius - RING_WIDTH);
@@ -122,7 +122,7 @@ pub fn volume_knob(
     knob: &Knob,
     depth: &'static Setting,
     cell: Rect,
-    ring: &Ring,
+    ring: &ModulationRing,
 ) {
     let face = Face::new(cell);
     let manner = Manner { name: knob.label(), is_reversed: true };
@@ -211,7 +211,13 @@ fn paint_dial(
     painter.line_segment(pointer, Stroke::new(1.8, theme::TEXT));
 }
 
-fn paint_ring(painter: &Painter, centre: Pos2, radius: f32, ring: &Ring, is_active: bool) {
+fn paint_ring(
+    painter: &Painter,
+    centre: Pos2,
+    radius: f32,
+    ring: &ModulationRing,
+    is_active: bool,
+) {
     let Some(colour) = ring.depth.map(|depth| theme::accent(depth.lane)) else {
         return;
     };

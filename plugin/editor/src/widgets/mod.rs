@@ -18,7 +18,7 @@ pub use self::cut::Cut;
 pub use self::entry::{select_all, text_field};
 pub use self::hints::{help, help_line};
 pub use self::icons::{Icon, arc};
-pub use self::knob::{Ring, knob, ringed_knob, volume_knob};
+pub use self::knob::{ModulationRing, knob, ringed_knob, volume_knob};
 pub use self::switch::{switch, toggle};
 pub use self::tabs::{Tab, tabs};
 pub use self::text::Text;

@@ -15,7 +15,7 @@ pub struct Tab<'a> {
 
 /// Divides `rect` so that every text gets the same room to spare.
 pub fn share_out(painter: &Painter, mut rect: Rect, texts: &[&str]) -> Vec<Rect> {
-    let width = |text: &&str| Text(text, Type::Label, theme::TEXT).width(painter);
+    let width = |text: &&str| Text::new(text, Type::Label, theme::TEXT).width(painter);
     let widths: Vec<f32> = texts.iter().map(width).collect();
     let spare = (rect.width() - widths.iter().sum::<f32>()) / texts.len() as f32;
     widths.iter().map(|width| rect.cut_left(width + spare)).collect()
@@ -43,7 +43,7 @@ pub fn tabs(
             pressed = Some(index);
         }
         let ink = if is_chosen || response.hovered() { theme::TEXT } else { theme::FAINT };
-        let used = Text(tab.text, Type::Label, ink).centred(painter, rect);
+        let used = Text::new(tab.text, Type::Label, ink).centred(painter, rect);
         if is_chosen {
             let underline = Rect::from_x_y_ranges(used.x_range(), rect.y_range()).cut_bottom(2.0);
             painter.rect_filled(underline, 1.0, accent);

@@ -6,12 +6,20 @@ use egui::{Align, Align2, Color32, Id, Painter, Rect, Role, Sense, Ui, WidgetInf
 use crate::theme::Type;
 
 /// One line of text in one style.
-pub struct Text<'a>(pub &'a str, pub Type, pub Color32);
+pub struct Text<'a> {
+    pub words: &'a str,
+    style: Type,
+    colour: Color32,
+}
 
-impl Text<'_> {
+impl<'a> Text<'a> {
+    pub fn new(words: &'a str, style: Type, colour: Color32) -> Self {
+        Self { words, style, colour }
+    }
+
     /// The width it takes when nothing is cut off.
     pub fn width(&self, painter: &Painter) -> f32 {
-        let galley = painter.layout_no_wrap(self.0.to_owned(), self.1.font(), self.2);
+        let galley = painter.layout_no_wrap(self.words.to_owned(), self.style.font(), self.colour);
         galley.size().x
     }
 
@@ -36,27 +44,29 @@ impl Text<'_> {
 
     /// Wraps over as many centred lines as it needs, for a screen reader too.
     pub fn paragraph(&self, ui: &Ui, rect: Rect) {
-        let mut job = LayoutJob::simple(self.0.to_owned(), self.1.font(), self.2, rect.width());
+        let mut job =
+            LayoutJob::simple(self.words.to_owned(), self.style.font(), self.colour, rect.width());
         job.halign = Align::Center;
         let galley = ui.painter().layout_job(job);
         let top = rect.center() - egui::vec2(0.0, galley.size().y / 2.0);
-        ui.painter().galley(top, galley, self.2);
+        ui.painter().galley(top, galley, self.colour);
         self.describe(ui, rect);
     }
 
     fn describe(&self, ui: &Ui, rect: Rect) {
-        let id = Id::unique((self.0, rect.left() as i32, rect.top() as i32));
+        let id = Id::unique((self.words, rect.left() as i32, rect.top() as i32));
         ui.interact(rect, id, Sense::hover())
-            .widget_info(|| WidgetInfo::labeled(Role::Label, true, self.0));
+            .widget_info(|| WidgetInfo::labeled(Role::Label, true, self.words));
     }
 
     /// Ends in an ellipsis rather than leave `rect`. Returns the space it took.
     fn paint(&self, painter: &Painter, rect: Rect, align: Align2) -> Rect {
-        let mut job = LayoutJob::simple_singleline(self.0.to_owned(), self.1.font(), self.2);
+        let mut job =
+            LayoutJob::simple_singleline(self.words.to_owned(), self.style.font(), self.colour);
         job.wrap = TextWrapping::truncate_at_width(rect.width().round());
         let galley = painter.layout_job(job);
         let used = align.align_size_within_rect(galley.size(), rect);
-        painter.galley(used.min, galley, self.2);
+        painter.galley(used.min, galley, self.colour);
         used
     }
 }

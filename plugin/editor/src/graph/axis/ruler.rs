@@ -12,12 +12,12 @@ const MIN_LINE_POINTS: f64 = 14.0;
 const MIN_LABEL_POINTS: f64 = 64.0;
 const SIXTEENTHS_PER_BEAT: f64 = 4.0;
 
-pub struct Grid {
+pub struct BarGrid {
     pub axis: Axis,
     pub bars: Bars,
 }
 
-impl Grid {
+impl BarGrid {
     /// The finest musical spacing that leaves `min_points` between lines.
     fn spacing_beats(&self, min_points: f64) -> f64 {
         let min_beats = min_points * self.axis.beats_per_point;
@@ -70,7 +70,7 @@ impl Grid {
             let x = self.axis.x_of(beats);
             painter.vline(x, ruler.bottom() - 8.0..=ruler.bottom(), (1.0, theme::HOVERED));
             let label = position_text(beats, self.bars, parts);
-            let text = Text(&label, Type::Label, ink);
+            let text = Text::new(&label, Type::Label, ink);
             let size = vec2(text.width(painter) + 1.0, ruler.height());
             let room = Rect::from_min_size(egui::pos2(x + 5.0, ruler.top()), size);
             if ruler.contains_rect(room) {

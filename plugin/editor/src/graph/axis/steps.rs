@@ -5,13 +5,13 @@ use fermata_dsp::Forecast;
 use super::viewport::Axis;
 
 /// One lane's steps, placed on the screen.
-pub struct Steps<'a> {
+pub struct StepAxis<'a> {
     pub forecast: &'a Forecast,
     pub axis: Axis,
     pub lane: usize,
 }
 
-impl Steps<'_> {
+impl StepAxis<'_> {
     pub fn at(&self, x: f32) -> f64 {
         self.forecast.steps(self.lane, self.axis.beats_at(x))
     }

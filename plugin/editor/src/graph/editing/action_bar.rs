@@ -20,7 +20,7 @@ const SHARES: [(&str, f64); 6] =
 const GROUP_GAP: f32 = 12.0;
 
 /// One frame of the bar.
-struct Actions<'a, 'b> {
+struct ActionBar<'a, 'b> {
     ui: &'a Ui,
     session: &'a mut Session<'b>,
     notices: &'a mut Notices,
@@ -57,11 +57,11 @@ pub fn show(
     }
     let draft = Draft::new(session);
     let pieces = lanes.iter().flat_map(|&lane| draft.pieces(lane, &beats)).collect();
-    let mut bar = Actions { ui, session, notices, beats, lanes, pieces, rest: rect };
+    let mut bar = ActionBar { ui, session, notices, beats, lanes, pieces, rest: rect };
     let mut asked = None;
 
     if let Some(reason) = unfit.filter(|_| bar.lanes.is_empty()) {
-        let used = Text(reason, Type::Label, theme::MUTED).announce(ui, bar.rest);
+        let used = Text::new(reason, Type::Label, theme::MUTED).announce(ui, bar.rest);
         bar.rest.min.x = used.right() + GROUP_GAP;
     } else {
         bar.reroll();
@@ -91,7 +91,7 @@ pub fn show(
     asked
 }
 
-impl Actions<'_, '_> {
+impl ActionBar<'_, '_> {
     fn place(&mut self, button: &Button) -> Rect {
         let place = self.rest.cut_left(button.width(self.ui.painter()));
         self.rest.cut_left(3.0);

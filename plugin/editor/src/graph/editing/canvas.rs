@@ -5,7 +5,7 @@ use fermata_dsp::settings::Keys;
 
 use crate::drawing::{Pencil, Points, SHAPES, Sheet};
 use crate::graph::axis::viewport::Viewport;
-use crate::graph::plot::row::Row;
+use crate::graph::plot::row::LaneRow;
 use crate::notice::Notices;
 use crate::session::Session;
 use crate::theme::{self, Type};
@@ -62,7 +62,7 @@ impl Canvas {
         ui: &Ui,
         session: &mut Session,
         notices: &mut Notices,
-        row: &Row,
+        row: &LaneRow,
         response: &Response,
     ) {
         let (mut keys, sheet) = (session.lane(row.lane).keys, self.sheet(ui, session, row));
@@ -116,7 +116,7 @@ impl Canvas {
             if !caption.is_empty() {
                 rest.cut_left(theme::GAP);
                 rest.min.x =
-                    Text(caption, Type::Label, theme::MUTED).left(ui.painter(), rest).right()
+                    Text::new(caption, Type::Label, theme::MUTED).left(ui.painter(), rest).right()
                         + theme::GAP;
             }
             let button = button.small();
@@ -139,7 +139,7 @@ impl Canvas {
     }
 
     /// The cycle under the pointer or, without one, the next from the playhead.
-    fn sheet(&mut self, ui: &Ui, session: &Session, row: &Row) -> Sheet {
+    fn sheet(&mut self, ui: &Ui, session: &Session, row: &LaneRow) -> Sheet {
         let (own, steps, forecast) = (session.lane(row.lane), row.steps(), &row.timeline.forecast);
         let (cycle, swing) =
             (i64::from(own.keys.steps), session.settings().clock_of(row.lane).swing);

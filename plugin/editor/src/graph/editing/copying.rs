@@ -6,7 +6,7 @@ use egui::{CursorIcon, Id, Key, Rangef, Rect, Role, Sense, Ui, WidgetInfo};
 
 use super::selection::{Snap, paint_span};
 use crate::edits;
-use crate::graph::axis::ruler::Grid;
+use crate::graph::axis::ruler::BarGrid;
 use crate::notice::Notices;
 use crate::positions::describe;
 use crate::session::Session;
@@ -21,7 +21,7 @@ pub struct Copying {
 
 /// The parts of the graph that choosing a place uses.
 pub struct Places<'a> {
-    pub grid: &'a Grid,
+    pub grid: &'a BarGrid,
     pub strip: Rect,
     /// The rows of the lanes that are copied.
     pub rows: Vec<Rect>,
@@ -92,8 +92,11 @@ impl Copying {
         notices: &mut Notices,
         mut foot: Rect,
     ) -> (Option<f64>, bool) {
-        let words =
-            Text("Click where the copy begins, or type its first bar:", Type::Label, theme::TEXT);
+        let words = Text::new(
+            "Click where the copy begins, or type its first bar:",
+            Type::Label,
+            theme::TEXT,
+        );
         foot.min.x = words.announce(ui, foot).right() + theme::GAP;
         let field =
             text_field(ui, foot.cut_left(64.0), "First bar of the copy", "", &mut self.typed);

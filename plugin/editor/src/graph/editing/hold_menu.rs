@@ -4,8 +4,8 @@ use egui::{Popup, Rect, Response, Ui, vec2};
 use fermata_dsp::Choice;
 use fermata_dsp::settings::{Edit, HoldShape, MidiSend, TimeAction};
 
-use crate::edits::{self, Draft, Hold};
-use crate::graph::plot::row::Row;
+use crate::edits::{self, Draft, LaneHold};
+use crate::graph::plot::row::LaneRow;
 use crate::notice::Notices;
 use crate::session::Session;
 use crate::theme;
@@ -20,9 +20,9 @@ const VELOCITIES: [(&str, u8); 2] = [("Accent", 127), ("Ghost", 40)];
 pub fn show(
     session: &mut Session,
     notices: &mut Notices,
-    row: &Row,
+    row: &LaneRow,
     response: &Response,
-    [before, hold]: [&Hold; 2],
+    [before, hold]: [&LaneHold; 2],
 ) -> bool {
     let popup = Popup::context_menu(response).accessible_name("Hold");
     let shown = popup.show(|ui| {

@@ -4,8 +4,8 @@ use egui::{CursorIcon, PointerButton, Pos2, Rangef, Rect, Response, Ui, pos2};
 use fermata_dsp::settings::Edits;
 
 use super::hold_menu;
-use crate::edits::{self, Hold};
-use crate::graph::plot::row::Row;
+use crate::edits::{self, LaneHold};
+use crate::graph::plot::row::LaneRow;
 use crate::notice::Notices;
 use crate::session::Session;
 use crate::theme;
@@ -22,7 +22,7 @@ const FINE_SHARE: f64 = 0.2;
 
 /// A hold that the button is down on. It is held by its steps, since the graph scrolls on.
 struct Grab {
-    hold: Hold,
+    hold: LaneHold,
     /// The edits as they were, which each frame of the drag starts from.
     edits: Box<Edits>,
     /// Where the hand has taken its value, before any snapping.
@@ -35,7 +35,7 @@ struct Grab {
 pub struct Pins {
     grab: Option<Grab>,
     /// The hold of the last click, which a double-click and the menu are about.
-    clicked: Option<Hold>,
+    clicked: Option<LaneHold>,
 }
 
 impl Pins {
@@ -44,7 +44,7 @@ impl Pins {
         ui: &Ui,
         session: &mut Session,
         notices: &mut Notices,
-        row: &Row,
+        row: &LaneRow,
         response: &Response,
     ) {
         let pointer = response.hover_pos().or(response.interact_pointer_pos());
@@ -111,7 +111,7 @@ impl Grab {
         ui: &Ui,
         session: &mut Session,
         notices: &mut Notices,
-        row: &Row,
+        row: &LaneRow,
         y: f32,
     ) -> bool {
         self.has_moved |= (y - self.y).abs() >= SLACK;
@@ -132,7 +132,7 @@ impl Grab {
     }
 }
 
-fn hold_at(session: &Session, row: &Row, at: Pos2) -> Option<Hold> {
+fn hold_at(session: &Session, row: &LaneRow, at: Pos2) -> Option<LaneHold> {
     let (steps, forecast) = (row.steps(), &row.timeline.forecast);
     let hold = hold_of(session, row, forecast.step(row.lane, row.axis.beats_at(at.x)));
     let next_beats = forecast.beats(row.lane, hold.steps.end);
@@ -144,7 +144,7 @@ fn hold_at(session: &Session, row: &Row, at: Pos2) -> Option<Hold> {
 
 /// The hold at `step`, but only the part that is on the same side of a pin's edge. Of an endless
 /// one it is the part in that bar.
-fn hold_of(session: &Session, row: &Row, step: i64) -> Hold {
+fn hold_of(session: &Session, row: &LaneRow, step: i64) -> LaneHold {
     let (lane, forecast) = (row.lane, &row.timeline.forecast);
     let pattern = forecast.pattern(lane);
     let whole = pattern.hold_within(step, HOLD_REACH_STEPS);
@@ -175,11 +175,11 @@ fn hold_of(session: &Session, row: &Row, step: i64) -> Hold {
             }
         }
     }
-    Hold { lane, steps, value: pattern.before_range(step) }
+    LaneHold { lane, steps, value: pattern.before_range(step) }
 }
 
 /// Shows which hold the hand is on, as something to take hold of.
-fn paint_handle(ui: &Ui, session: &Session, row: &Row, hold: &Hold) {
+fn paint_handle(ui: &Ui, session: &Session, row: &LaneRow, hold: &LaneHold) {
     let (painter, steps, forecast) = (ui.painter_at(row.plot), row.steps(), &row.timeline.forecast);
     let x = Rangef::new(steps.x_of(hold.steps.start), steps.x_of(hold.steps.end));
     let start = forecast.beats(row.lane, hold.steps.start);

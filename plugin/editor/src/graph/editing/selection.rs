@@ -6,7 +6,7 @@ use egui::{CursorIcon, Id, PointerButton, Rangef, Rect, Role, Sense, Ui, WidgetI
 use fermata_dsp::{Bars, LANES};
 
 use crate::edits;
-use crate::graph::axis::ruler::Grid;
+use crate::graph::axis::ruler::BarGrid;
 use crate::positions::describe;
 use crate::session::Session;
 use crate::theme::{self, Type};
@@ -42,7 +42,7 @@ impl Selection {
     }
 
     /// Follows a click or a drag in the strip. During one, returns how far past its ends the pointer is.
-    pub fn drag(&mut self, ui: &Ui, grid: &Grid, strip: Rect) -> Option<f32> {
+    pub fn drag(&mut self, ui: &Ui, grid: &BarGrid, strip: Rect) -> Option<f32> {
         let response = ui.interact(strip, Id::unique("strip"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo {
             current_text_value: self.beats.as_ref().map(|beats| describe(beats, grid.bars)),
@@ -72,7 +72,7 @@ impl Selection {
     pub fn paint(
         &self,
         ui: &Ui,
-        grid: &Grid,
+        grid: &BarGrid,
         strip: Rect,
         rows: impl Iterator<Item = Rect>,
         hint: &str,
@@ -81,7 +81,7 @@ impl Selection {
         let Some(beats) = &self.beats else {
             let is_hovered = ui.rect_contains_pointer(strip);
             let ink = if is_hovered { theme::MUTED } else { theme::FAINT };
-            let text = Text(hint, Type::Caption, ink);
+            let text = Text::new(hint, Type::Caption, ink);
             let margin = ((strip.width() - text.width(&painter)) / 2.0).max(0.0);
             text.announce(ui, strip.with_min_x(strip.left() + margin - 1.0));
             return;
@@ -121,7 +121,7 @@ pub fn paint_span(
     let (painter, colour) = (ui.painter_at(strip), theme::NEUTRAL.gamma_multiply(strength));
     let head = Rect::from_x_y_ranges(x, strip.y_range().shrink(2.0));
     painter.rect_filled(head, 3.0, colour);
-    let text = Text(label, Type::Heading, theme::BACKDROP);
+    let text = Text::new(label, Type::Heading, theme::BACKDROP);
     if text.width(&painter) + 6.0 < head.intersect(strip).width() {
         text.centred(&painter, head.intersect(strip));
     }
@@ -145,7 +145,7 @@ pub struct Snap {
 }
 
 impl Snap {
-    pub fn new(ui: &Ui, grid: &Grid) -> Self {
+    pub fn new(ui: &Ui, grid: &BarGrid) -> Self {
         let meter = grid.bars.meter();
         let bar_points = meter.bar_beats() / grid.axis.beats_per_point;
         let unit_bars = if bar_points > WIDE_BAR_POINTS || ui.input(|input| input.modifiers.shift) {

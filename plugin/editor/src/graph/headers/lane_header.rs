@@ -6,7 +6,7 @@ use fermata_dsp::table::KNOBS;
 use super::lights::Lights;
 use crate::assign;
 use crate::graph::plot::row::TITLE_HEIGHT;
-use crate::scale::Scale;
+use crate::scale::LaneScale;
 use crate::session::{Session, global, of_lane};
 use crate::summary;
 use crate::theme::{self, Type};
@@ -56,12 +56,12 @@ pub fn show(
 
     let ink = if is_on { theme::TEXT } else { theme::FAINT };
     let source = summary::source(session, lane).0;
-    title.min.x = Text(source, Type::Title, ink).left(ui.painter(), title).right() + 6.0;
+    title.min.x = Text::new(source, Type::Title, ink).left(ui.painter(), title).right() + 6.0;
     if is_selected {
         details(ui, session, lights, lane, rest);
     } else if is_on {
         let rate = fermata_patch::caption::rate(session.settings(), lane);
-        let text = Text(&rate, Type::Label, theme::FAINT);
+        let text = Text::new(&rate, Type::Label, theme::FAINT);
         if text.width(ui.painter()) + 4.0 < title.width() {
             text.left(ui.painter(), title);
         }
@@ -79,7 +79,7 @@ fn badge(painter: &Painter, rect: Rect, lane: usize, is_on: bool) {
         (theme::tint(theme::CARD, colour, 0.14), colour)
     };
     painter.rect_filled(square, theme::FIELD_RADIUS, fill);
-    Text(&(lane + 1).to_string(), Type::Heading, ink).centred(painter, square);
+    Text::new(&(lane + 1).to_string(), Type::Heading, ink).centred(painter, square);
 }
 
 fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut rest: Rect) {
@@ -90,22 +90,22 @@ fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut
     if let Some(value) = session.output(lane) {
         let line = rest.cut_bottom(LINE_HEIGHT);
         let reading =
-            Scale::of(session.settings(), lane).read(&session.modulated, lane, value.into());
-        Text(&reading, Type::Label, theme::TEXT).right(painter, line);
+            LaneScale::of(session.settings(), lane).read(&session.modulated, lane, value.into());
+        Text::new(&reading, Type::Label, theme::TEXT).right(painter, line);
         lights.show(ui, session, lane, line);
     }
     // A low row gives up the source's description, to keep a line for what the lane drives.
     let is_low = rest.height() < 3.0 * LINE_HEIGHT + 6.0;
     let lines = [summary::source(session, lane).1, &summary::pace(session, lane)];
     for line in &lines[usize::from(is_low)..] {
-        Text(line, Type::Label, theme::MUTED).left(painter, rest.cut_top(LINE_HEIGHT));
+        Text::new(line, Type::Label, theme::MUTED).left(painter, rest.cut_top(LINE_HEIGHT));
     }
     rest.cut_top(6.0);
     if is_on && destinations.is_empty() {
         let mut line = rest.cut_top(LINE_HEIGHT);
         Icon::Warning.paint(painter, line.cut_left(12.0).center(), theme::WARNING);
         line.cut_left(5.0);
-        Text(summary::DRIVES_NOTHING, Type::Label, theme::WARNING).announce(ui, line);
+        Text::new(summary::DRIVES_NOTHING, Type::Label, theme::WARNING).announce(ui, line);
     }
     let room = ((rest.height() / LINE_HEIGHT) as usize).max(1);
     for (index, destination) in destinations.iter().enumerate().take(room) {
@@ -117,7 +117,7 @@ fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut
         let ink = if is_on { theme::LANE[lane] } else { theme::FAINT };
         let mut line = rest.cut_top(LINE_HEIGHT);
         remover(ui, session, lane, destination, line.cut_right(LINE_HEIGHT));
-        Text(&text, Type::Label, ink).left(painter, line);
+        Text::new(&text, Type::Label, ink).left(painter, line);
     }
 }
 

@@ -26,7 +26,7 @@ impl Lights {
         let has_sent = self
             .seen
             .replace((lane, live.midi_sent))
-            .is_some_and(|seen| seen.0 == lane && seen.1 != live.midi_sent);
+            .is_some_and(|(seen_lane, sent)| seen_lane == lane && sent != live.midi_sent);
         // A fading light needs frames, which a stopped song is not to cost.
         if has_sent && !session.is_standing {
             self.lit_until_seconds = now + GLOW_SECONDS;
@@ -52,7 +52,7 @@ impl Lights {
             if !(own.on && is_used) {
                 continue;
             }
-            let label = Text(name, Type::Caption, theme::FAINT);
+            let label = Text::new(name, Type::Caption, theme::FAINT);
             let cell = rect.cut_left(label.width(ui.painter()) + 17.0);
             let response = ui.interact(cell, Id::unique(("light", name)), Sense::hover());
             response.widget_info(|| {

@@ -101,6 +101,6 @@ pub fn paint_position(ui: &Ui, session: &Session, corner: Rect) {
     } else {
         ("Stopped".to_owned(), theme::MUTED)
     };
-    Text(&position, Type::Title, ink).left(painter, room);
-    Text(&state, Type::Label, theme::FAINT).right(painter, room);
+    Text::new(&position, Type::Title, ink).left(painter, room);
+    Text::new(&state, Type::Label, theme::FAINT).right(painter, room);
 }

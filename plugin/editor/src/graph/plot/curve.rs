@@ -14,7 +14,7 @@ const FILL_OPACITY: f32 = 0.26;
 
 /// How one lane is drawn.
 #[derive(Clone, Copy)]
-pub struct Curve {
+pub struct CurveStyle {
     pub axis: Axis,
     /// From the y of value 1 down to the y of value 0.
     pub y: Rangef,
@@ -24,7 +24,7 @@ pub struct Curve {
     pub is_flipped: bool,
 }
 
-impl Curve {
+impl CurveStyle {
     pub fn y_of(&self, value: f32) -> f32 {
         self.y.max - self.y.span() * if self.is_flipped { 1.0 - value } else { value }
     }

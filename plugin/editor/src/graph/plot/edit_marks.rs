@@ -4,8 +4,8 @@ use egui::{Painter, Rangef, Rect, pos2};
 use fermata_dsp::settings::Edit;
 use fermata_patch::caption;
 
-use super::curve::Curve;
-use super::row::Row;
+use super::curve::CurveStyle;
+use super::row::LaneRow;
 use crate::edits;
 use crate::session::Session;
 use crate::theme::{self, Type};
@@ -16,7 +16,7 @@ const LABEL_HEIGHT: f32 = 12.0;
 /// How much of a rest's brightness is taken away.
 const REST_VEIL: f32 = 0.72;
 
-pub fn paint(painter: &Painter, session: &Session, row: &Row, curve: &Curve) {
+pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveStyle) {
     if edits::unfit(session.settings(), row.lane).is_some() {
         return;
     }
@@ -33,8 +33,8 @@ pub fn paint(painter: &Painter, session: &Session, row: &Row, curve: &Curve) {
 fn paint_one(
     painter: &Painter,
     session: &Session,
-    row: &Row,
-    curve: &Curve,
+    row: &LaneRow,
+    curve: &CurveStyle,
     edit: &Edit,
     x: Rangef,
 ) {
@@ -60,7 +60,7 @@ fn paint_one(
     }
     let name = caption::edit(edit);
     let names = [name.as_str(), name.split(',').next().unwrap_or_default()];
-    let texts = names.map(|name| Text(name, Type::Caption, theme::TEXT));
+    let texts = names.map(|name| Text::new(name, Type::Caption, theme::TEXT));
     if let Some(text) = texts.iter().find(|text| text.width(painter) + 7.0 < x.span()) {
         text.left(painter, band.with_min_x(band.left().max(row.axis.x.min) + 4.0));
     }

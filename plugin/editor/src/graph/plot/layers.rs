@@ -3,10 +3,10 @@
 use egui::{Color32, Painter, Rangef, Rect, Stroke, Ui, pos2, vec2};
 use fermata_dsp::settings::Rule;
 
-use super::curve::Curve;
-use super::row::{Row, TITLE_HEIGHT};
+use super::curve::CurveStyle;
+use super::row::{LaneRow, TITLE_HEIGHT};
 use super::{edit_marks, loop_marks, notes, readings, time_actions};
-use crate::graph::sampling::trace::{Resolution, Trace};
+use crate::graph::sampling::trace::{Detail, Trace};
 use crate::session::Session;
 use crate::summary;
 use crate::theme::{self, Type};
@@ -17,13 +17,13 @@ const HOLD_REACH_STEPS: u32 = 2048;
 const HATCH_SPACING: f32 = 12.0;
 
 /// What lies under the veil over the past.
-pub fn paint_curve(row: &Row, ui: &Ui, session: &Session, trace: &mut Trace) {
+pub fn paint_curve(row: &LaneRow, ui: &Ui, session: &Session, trace: &mut Trace) {
     let painter = ui.painter_at(row.plot);
     let has_rule = session.mixed_lanes(row.lane).any(|lane| session.lane(lane).rule != Rule::None);
-    let mut resolution =
-        Resolution::new(&row.axis, steps_per_beat(row, session), row.is_selected, has_rule);
-    resolution.is_to_come = !row.is_first_pass;
-    if !trace.update(row.timeline, row.lane, &row.axis, resolution) {
+    let mut detail =
+        Detail::new(&row.axis, steps_per_beat(row, session), row.is_selected, has_rule);
+    detail.is_to_come = !row.is_first_pass;
+    if !trace.update(row.timeline, row.lane, &row.axis, detail) {
         ui.request_repaint();
     }
     let curve = row.curve(session);
@@ -41,7 +41,7 @@ pub fn paint_curve(row: &Row, ui: &Ui, session: &Session, trace: &mut Trace) {
 }
 
 /// What lies over it.
-pub fn paint_marks(row: &Row, ui: &Ui, session: &Session, trace: &Trace) {
+pub fn paint_marks(row: &LaneRow, ui: &Ui, session: &Session, trace: &Trace) {
     let (painter, curve) = (ui.painter_at(row.plot), row.curve(session));
     let has_pattern = row.is_selected && !summary::only_listens(session, row.lane);
     if has_pattern && !trace.is_dense() {
@@ -73,13 +73,13 @@ pub fn paint_marks(row: &Row, ui: &Ui, session: &Session, trace: &Trace) {
 }
 
 /// The faster of this lane's clock and those of the lanes mixed into it.
-fn steps_per_beat(row: &Row, session: &Session) -> f64 {
+fn steps_per_beat(row: &LaneRow, session: &Session) -> f64 {
     let rate = |lane| row.timeline.forecast.steps_per_beat(lane);
     session.mixed_lanes(row.lane).map(rate).fold(0.0, f64::max)
 }
 
 /// The hold being played, with a bar that fills as it passes.
-fn paint_hold(row: &Row, painter: &Painter, curve: &Curve, playhead_beats: f64) {
+fn paint_hold(row: &LaneRow, painter: &Painter, curve: &CurveStyle, playhead_beats: f64) {
     let steps = row.steps();
     let pattern = steps.forecast.pattern(row.lane);
     // The time effect's marks have that place.
@@ -96,7 +96,7 @@ fn paint_hold(row: &Row, painter: &Painter, curve: &Curve, playhead_beats: f64) 
 }
 
 /// What the lane drives or cannot know, over the `whole` of its row.
-pub fn paint_caption(row: &Row, ui: &Ui, session: &Session, whole: Rect) {
+pub fn paint_caption(row: &LaneRow, ui: &Ui, session: &Session, whole: Rect) {
     let is_on = session.lane(row.lane).on;
     let routes;
     let (caption, ink) = match (row.is_selected, is_on) {
@@ -115,7 +115,7 @@ pub fn paint_caption(row: &Row, ui: &Ui, session: &Session, whole: Rect) {
             }
         },
     };
-    let text = Text(caption, Type::Label, ink);
+    let text = Text::new(caption, Type::Label, ink);
     let mut room = whole.shrink2(vec2(theme::PADDING, 0.0));
     let line = room.cut_top(room.height().min(TITLE_HEIGHT)).middle(18.0);
     // A faint lane's caption covers only its past.

@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use egui::{Color32, Painter, Rect};
 
-use crate::graph::axis::steps::Steps;
+use crate::graph::axis::steps::StepAxis;
 
 /// Passes narrower than this are not marked.
 const MIN_PASS_POINTS: f32 = 12.0;
 const BRACKET_HEIGHT: f32 = 3.0;
 
 /// A bracket over each pass. The one over the looped steps themselves is the strongest.
-pub fn paint(painter: &Painter, plot: Rect, steps: &Steps, looped: Range<i64>, colour: Color32) {
+pub fn paint(painter: &Painter, plot: Rect, steps: &StepAxis, looped: Range<i64>, colour: Color32) {
     let length = looped.end - looped.start;
     let pass_at = |x| (steps.at(x).floor() as i64 - looped.start).div_euclid(length);
     let passes = pass_at(plot.left())..=pass_at(plot.right());

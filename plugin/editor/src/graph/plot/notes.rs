@@ -4,8 +4,8 @@ use egui::{Painter, Rangef, Rect, pos2};
 use fermata_dsp::generators::Hold;
 use fermata_dsp::settings::MidiSend;
 
-use super::curve::Curve;
-use super::row::Row;
+use super::curve::CurveStyle;
+use super::row::LaneRow;
 use crate::scale::note_name;
 use crate::session::Session;
 use crate::theme::{self, Type};
@@ -16,7 +16,7 @@ const NAMED_HOLD_POINTS: f32 = 20.0;
 /// The height of the stem of a note at full velocity.
 const STEM_POINTS: f32 = 22.0;
 
-pub fn paint(painter: &Painter, session: &Session, row: &Row, curve: &Curve) {
+pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveStyle) {
     let (steps, forecast) = (row.steps(), &row.timeline.forecast);
     let pattern = forecast.pattern(row.lane);
     if !session.lane(row.lane).has_pitch() || !pattern.is_stepped() {
@@ -39,8 +39,8 @@ pub fn paint(painter: &Painter, session: &Session, row: &Row, curve: &Curve) {
 fn paint_one(
     painter: &Painter,
     session: &Session,
-    row: &Row,
-    curve: &Curve,
+    row: &LaneRow,
+    curve: &CurveStyle,
     hold: &Hold,
     x: Rangef,
 ) {
@@ -51,7 +51,7 @@ fn paint_one(
     if x.span() >= NAMED_HOLD_POINTS && is_clear {
         let y = y + if value > 0.9 { 9.0 } else { -8.0 };
         let room = Rect::from_x_y_ranges(x.expand(4.0), y - 6.0..=y + 6.0);
-        Text(&note_name(midi.note(value)), Type::Caption, theme::MUTED).centred(painter, room);
+        Text::new(&note_name(midi.note(value)), Type::Caption, theme::MUTED).centred(painter, room);
     }
     for note in forecast.pattern(row.lane).notes(hold) {
         let at = x.min + note.at as f32 * x.span();

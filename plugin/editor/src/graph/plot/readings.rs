@@ -3,9 +3,9 @@
 use egui::{Painter, Rangef, Rect, pos2, vec2};
 use fermata_dsp::Settings;
 
-use super::curve::Curve;
-use super::row::Row;
-use crate::scale::{Scale, note_name};
+use super::curve::CurveStyle;
+use super::row::LaneRow;
+use crate::scale::{LaneScale, note_name};
 use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::Text;
@@ -19,7 +19,7 @@ const BLACK_KEYS: [u8; 5] = [1, 3, 6, 8, 10];
 fn keys<'a>(
     settings: &'a Settings,
     lane: usize,
-    curve: &'a Curve,
+    curve: &'a CurveStyle,
 ) -> impl Iterator<Item = (u8, Rangef)> + 'a {
     let midi = &settings.lanes[lane].midi;
     let count = (midi.scale.semitones().len() * usize::from(midi.octaves) + 1) as f32;
@@ -29,9 +29,9 @@ fn keys<'a>(
     })
 }
 
-pub fn paint_lines(painter: &Painter, session: &Session, row: &Row, curve: &Curve) {
+pub fn paint_lines(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveStyle) {
     let line = (1.0, theme::LINE.gamma_multiply(0.7));
-    if !matches!(Scale::of(session.settings(), row.lane), Scale::Notes) {
+    if !matches!(LaneScale::of(session.settings(), row.lane), LaneScale::Notes) {
         return [0.0, 0.5, 1.0]
             .into_iter()
             .for_each(|value| _ = painter.hline(row.axis.x, curve.y_of(value), line));
@@ -54,17 +54,17 @@ pub fn paint_lines(painter: &Painter, session: &Session, row: &Row, curve: &Curv
 }
 
 /// Along the left edge.
-pub fn paint_readings(painter: &Painter, session: &Session, row: &Row, curve: &Curve) {
+pub fn paint_readings(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveStyle) {
     let (settings, left) = (&session.modulated, row.plot.left());
-    let scale = Scale::of(session.settings(), row.lane);
+    let scale = LaneScale::of(session.settings(), row.lane);
     let label = |text: &str, y: f32, fill, ink, least_width: f32| {
-        let text = Text(text, Type::Caption, ink);
+        let text = Text::new(text, Type::Caption, ink);
         let size = vec2((text.width(painter) + 8.0).max(least_width), LABEL_HEIGHT);
         let chip = Rect::from_min_size(pos2(left, y - LABEL_HEIGHT / 2.0), size);
         painter.rect_filled(chip, 2.0, fill);
         text.centred(painter, chip);
     };
-    if !matches!(scale, Scale::Notes) {
+    if !matches!(scale, LaneScale::Notes) {
         for value in [0.0, 0.5, 1.0] {
             label(
                 &scale.read(settings, row.lane, value),

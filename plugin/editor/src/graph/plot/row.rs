@@ -2,12 +2,12 @@
 
 use egui::{Rect, Ui, pos2, vec2};
 
-use super::curve::Curve;
-use crate::graph::axis::steps::Steps;
+use super::curve::CurveStyle;
+use crate::graph::axis::steps::StepAxis;
 use crate::graph::axis::viewport::Axis;
 use crate::graph::sampling::timeline::Timeline;
 use crate::positions::position_text;
-use crate::scale::Scale;
+use crate::scale::LaneScale;
 use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::Text;
@@ -19,7 +19,7 @@ const STRONG_MARGIN: f32 = 12.0;
 const EDITS_MARGIN: f32 = 7.0;
 const FAINT_MARGIN: f32 = 5.0;
 
-pub struct Row<'a> {
+pub struct LaneRow<'a> {
     pub lane: usize,
     /// The part of the lane's row that one pass of the host's loop has: without a loop, all of it.
     pub plot: Rect,
@@ -29,9 +29,9 @@ pub struct Row<'a> {
     pub timeline: &'a Timeline,
 }
 
-impl Row<'_> {
-    pub fn steps(&self) -> Steps<'_> {
-        Steps { forecast: &self.timeline.forecast, axis: self.axis, lane: self.lane }
+impl LaneRow<'_> {
+    pub fn steps(&self) -> StepAxis<'_> {
+        StepAxis { forecast: &self.timeline.forecast, axis: self.axis, lane: self.lane }
     }
 
     /// The width of a step.
@@ -44,7 +44,7 @@ impl Row<'_> {
         fermata_patch::caption::followers(session.settings(), self.lane).next().is_some()
     }
 
-    pub fn curve(&self, session: &Session) -> Curve {
+    pub fn curve(&self, session: &Session) -> CurveStyle {
         let is_heard = session.lane(self.lane).on || self.is_linked(session);
         let (margin, strength) = match (self.is_selected, is_heard) {
             (true, true) => (STRONG_MARGIN, 1.0),
@@ -54,12 +54,12 @@ impl Row<'_> {
         };
         let mut y = self.plot.y_range().shrink(margin);
         y.min += if self.is_selected { EDITS_MARGIN } else { 0.0 };
-        Curve {
+        CurveStyle {
             axis: self.axis,
             y,
             colour: theme::tint(theme::WELL, theme::LANE[self.lane], strength),
             is_strong: self.is_selected,
-            is_flipped: Scale::of(session.settings(), self.lane)
+            is_flipped: LaneScale::of(session.settings(), self.lane)
                 .is_flipped(session.settings(), self.lane),
         }
     }
@@ -69,10 +69,10 @@ impl Row<'_> {
         let painter = ui.painter_at(self.plot);
         let point = pos2(x, self.curve(session).y_of(value as f32));
         let (position, scale) =
-            (position_text(beats, session.bars(), 3), Scale::of(session.settings(), self.lane));
+            (position_text(beats, session.bars(), 3), LaneScale::of(session.settings(), self.lane));
         let reading =
             format!("{position}  ·  {}", scale.read(&session.modulated, self.lane, value));
-        let text = Text(&reading, Type::Label, theme::TEXT);
+        let text = Text::new(&reading, Type::Label, theme::TEXT);
         let size = vec2(text.width(&painter) + 14.0, 18.0);
         let lift = if point.y < self.plot.center().y { 18.0 } else { -18.0 };
         let centre = self.plot.shrink2(size / 2.0).clamp(point + vec2(0.0, lift));

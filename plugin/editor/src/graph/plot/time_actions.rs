@@ -4,7 +4,7 @@ use egui::{Painter, Rangef, Rect, vec2};
 use fermata_dsp::Choice;
 use fermata_dsp::settings::TimeAction;
 
-use super::row::Row;
+use super::row::LaneRow;
 use crate::theme::{self, Type};
 use crate::widgets::{Cut, Text, choice_text};
 
@@ -14,7 +14,7 @@ const MIN_STEP_POINTS: f32 = 1.0;
 const LONGEST_HOLD: u32 = 256;
 const LABEL_HEIGHT: f32 = 13.0;
 
-pub fn paint(painter: &Painter, row: &Row) {
+pub fn paint(painter: &Painter, row: &LaneRow) {
     let (steps, forecast) = (row.steps(), &row.timeline.forecast);
     let pattern = forecast.pattern(row.lane);
     let [mut step, last] =
@@ -30,7 +30,7 @@ pub fn paint(painter: &Painter, row: &Row) {
     }
 }
 
-fn mark(painter: &Painter, row: &Row, action: TimeAction, x: Rangef) {
+fn mark(painter: &Painter, row: &LaneRow, action: TimeAction, x: Rangef) {
     let colour = theme::LANE[row.lane];
     let area = Rect::from_x_y_ranges(x, row.plot.y_range()).shrink2(vec2(0.5, 0.0));
     painter.rect_filled(area, 0.0, colour.gamma_multiply(0.1));
@@ -38,7 +38,7 @@ fn mark(painter: &Painter, row: &Row, action: TimeAction, x: Rangef) {
     let band = { area }.cut_bottom(height);
     painter.rect_filled(band, 1.5, theme::tint(theme::WELL, colour, 0.85));
     let (name, short) = (choice_text(action.name()), short_name(action));
-    let texts = [name.as_str(), short].map(|name| Text(name, Type::Caption, theme::BACKDROP));
+    let texts = [name.as_str(), short].map(|name| Text::new(name, Type::Caption, theme::BACKDROP));
     let fits = |text: &&Text| row.is_selected && text.width(painter) + 2.0 < band.width();
     if let Some(text) = texts.iter().find(fits) {
         text.centred(painter, band);

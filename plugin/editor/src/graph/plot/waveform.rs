@@ -18,12 +18,12 @@ const COLUMN_POINTS: f64 = 2.0;
 const GAP_BEATS: f64 = 0.5;
 
 #[derive(Default)]
-pub struct Waveform {
+pub struct PlayedAudio {
     /// In order of position.
     levels: VecDeque<Level>,
 }
 
-impl Waveform {
+impl PlayedAudio {
     pub fn follow(&mut self, session: &Session) {
         for level in session.levels.iter().filter(|_| !session.is_standing) {
             // After a seek back, what was heard before that place is still true.

@@ -17,7 +17,7 @@ const SCATTER: f64 = 0.618_033_988_749_895;
 
 /// How finely a lane is sampled.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Resolution {
+pub struct Detail {
     column_beats: f64,
     probes: usize,
     /// A draft probes one column in this many.
@@ -26,7 +26,7 @@ pub struct Resolution {
     pub is_to_come: bool,
 }
 
-impl Resolution {
+impl Detail {
     pub fn new(axis: &Axis, steps_per_beat: f64, is_selected: bool, has_rule: bool) -> Self {
         let is_dense = steps_per_beat * axis.beats_per_point * DENSE_POINTS_PER_STEP > 1.0;
         let (column_points, probes) = match (is_dense, is_selected) {
@@ -52,7 +52,7 @@ impl Resolution {
 }
 
 #[derive(Clone, Copy)]
-pub struct Column {
+pub struct TraceColumn {
     /// The value at the column's left edge.
     pub value: f32,
     pub low: f32,
@@ -65,10 +65,10 @@ pub struct Column {
 
 #[derive(Default)]
 pub struct Trace {
-    resolution: Resolution,
+    detail: Detail,
     revision: u64,
     first: i64,
-    columns: VecDeque<Column>,
+    columns: VecDeque<TraceColumn>,
 }
 
 impl Trace {
@@ -78,21 +78,21 @@ impl Trace {
         timeline: &Timeline,
         lane: usize,
         axis: &Axis,
-        resolution: Resolution,
+        detail: Detail,
     ) -> bool {
-        let first = (axis.start_beats / resolution.column_beats).floor() as i64;
-        let count = ((axis.end_beats() - axis.start_beats) / resolution.column_beats) as usize + 3;
-        let (stride, revision) = (resolution.draft_stride, timeline.revisions[lane]);
-        let column = |offset: i64| probe(timeline, lane, resolution, first.saturating_add(offset));
+        let first = (axis.start_beats / detail.column_beats).floor() as i64;
+        let count = ((axis.end_beats() - axis.start_beats) / detail.column_beats) as usize + 3;
+        let (stride, revision) = (detail.draft_stride, timeline.revisions[lane]);
+        let column = |offset: i64| probe(timeline, lane, detail, first.saturating_add(offset));
 
         let scrolled = first.saturating_sub(self.first);
-        let is_current = (self.resolution, self.revision) == (resolution, revision);
+        let is_current = (self.detail, self.revision) == (detail, revision);
         if !is_current || scrolled.unsigned_abs() >= self.columns.len() as u64 {
             self.columns.clear();
             for offset in (0..count as i64).step_by(stride) {
                 let probed = column(offset);
                 self.columns.push_back(probed);
-                self.columns.extend(repeat_n(Column { is_draft: true, ..probed }, stride - 1));
+                self.columns.extend(repeat_n(TraceColumn { is_draft: true, ..probed }, stride - 1));
             }
         } else {
             self.columns.drain(..scrolled.max(0) as usize);
@@ -106,17 +106,17 @@ impl Trace {
             }
         }
         self.columns.truncate(count);
-        (self.first, self.resolution, self.revision) = (first, resolution, revision);
+        (self.first, self.detail, self.revision) = (first, detail, revision);
         self.columns.iter().all(|column| !column.is_draft)
     }
 
     pub fn is_dense(&self) -> bool {
-        self.resolution.probes > 1
+        self.detail.probes > 1
     }
 
     /// Each column, with the x of its left edge.
-    pub fn columns(&self, axis: &Axis) -> impl Iterator<Item = (f32, Column)> + Clone {
-        let column_beats = self.resolution.column_beats;
+    pub fn columns(&self, axis: &Axis) -> impl Iterator<Item = (f32, TraceColumn)> + Clone {
+        let column_beats = self.detail.column_beats;
         let left = axis.x_of(self.first as f64 * column_beats);
         let width = (column_beats / axis.beats_per_point) as f32;
         let columns = self.columns.iter().enumerate();
@@ -124,10 +124,10 @@ impl Trace {
     }
 }
 
-fn probe(timeline: &Timeline, lane: usize, resolution: Resolution, index: i64) -> Column {
-    let Resolution { column_beats, probes, .. } = resolution;
+fn probe(timeline: &Timeline, lane: usize, detail: Detail, index: i64) -> TraceColumn {
+    let Detail { column_beats, probes, .. } = detail;
     let beats = index as f64 * column_beats;
-    let forecast = if resolution.is_to_come { &timeline.forecast } else { timeline.at(beats) };
+    let forecast = if detail.is_to_come { &timeline.forecast } else { timeline.at(beats) };
     let value = forecast.value(lane, beats) as f32;
     let (mut low, mut high) = (value, value);
     for probe in 1..probes {
@@ -140,5 +140,5 @@ fn probe(timeline: &Timeline, lane: usize, resolution: Resolution, index: i64) -
         let (step, pattern) = (step_at(beats), forecast.pattern(lane));
         step != step_at(beats - column_beats) && pattern.is_stepped() && pattern.changed(step)
     };
-    Column { value, low, high, jumped, is_draft: false }
+    TraceColumn { value, low, high, jumped, is_draft: false }
 }

@@ -8,7 +8,7 @@ use fermata_patch::library::Entry;
 use crate::presets::Presets;
 
 #[derive(Clone, Default, PartialEq)]
-pub enum Filter {
+pub enum Category {
     #[default]
     All,
     Favourites,
@@ -17,7 +17,7 @@ pub enum Filter {
     Tag(String),
 }
 
-impl Filter {
+impl Category {
     /// Each with its name. The most used tags come first, as they are the broad kinds.
     pub fn all(presets: &Presets) -> impl Iterator<Item = (String, Self)> {
         let mut counts: BTreeMap<String, usize> = BTreeMap::new();
@@ -33,7 +33,7 @@ impl Filter {
             ("Yours", Self::User),
         ];
         let tags = all_tags.into_iter().map(|(tag, _)| (tag.clone(), Self::Tag(tag)));
-        kinds.map(|(name, filter)| (name.to_owned(), filter)).into_iter().chain(tags)
+        kinds.map(|(name, category)| (name.to_owned(), category)).into_iter().chain(tags)
     }
 
     /// The entries that pass it and have every word of `search`, the best match first.

@@ -18,8 +18,8 @@ pub enum Outcome {
     Close,
 }
 
-/// A titled sheet of `size` over the veiled window. Escape or a click outside closes it.
-pub(super) fn sheet(
+/// A titled dialog of `size` over the veiled window. Escape or a click outside closes it.
+pub(super) fn dialog(
     ctx: &Context,
     title: &str,
     size: Vec2,
@@ -35,7 +35,7 @@ pub(super) fn sheet(
         rest.cut_top(12.0);
         let closed =
             Button::icon(Icon::Close, "Close").show(ui, head.cut_right(theme::FIELD_HEIGHT));
-        Text(title, Type::Title, theme::TEXT).left(ui.painter(), head);
+        Text::new(title, Type::Title, theme::TEXT).left(ui.painter(), head);
         body(ui, rest) == Outcome::Close || closed
     });
     if shown.inner || shown.should_close() { Outcome::Close } else { Outcome::Stay }
@@ -45,7 +45,7 @@ pub(super) fn sheet(
 pub(super) fn labelled_row(ui: &Ui, rest: &mut Rect, label: &str) -> Rect {
     let mut row = rest.cut_top(ROW_HEIGHT);
     rest.cut_top(theme::GAP);
-    Text(label, Type::Body, theme::MUTED).left(ui.painter(), row.cut_left(88.0));
+    Text::new(label, Type::Body, theme::MUTED).left(ui.painter(), row.cut_left(88.0));
     row
 }
 
