@@ -5,7 +5,8 @@ use fermata_dsp::settings::FilterMode;
 use fermata_dsp::table::{KNOBS, Knob, Unit};
 use fermata_dsp::{Settings, Target};
 
-use crate::session::{Session, global, of_lane};
+use crate::handles::{Global, PerLane, global, lane};
+use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::Text;
 
@@ -54,8 +55,8 @@ pub fn dropped(ui: &Ui, cell: Rect) -> Option<usize> {
 
 /// Gives the lane a depth that is plainly heard, unless it has one, and switches on what that needs.
 fn assign(session: &mut Session, lane: usize, knob: &Knob) {
-    let depth = of_lane(lane, knob.depth_key);
-    let first_depth = match knob.key().map(|key| global(key).unit) {
+    let depth = PerLane::depth(knob).of(lane);
+    let first_depth = match Global::of_knob(knob).map(|own| own.setting().unit) {
         None => 1.0,
         Some(Unit::Db) => 0.1,
         Some(_) => 0.5,
@@ -63,9 +64,9 @@ fn assign(session: &mut Session, lane: usize, knob: &Knob) {
     if session.get(depth) == 0.0 {
         session.turn(depth, first_depth);
     }
-    session.turn(of_lane(lane, "on"), 1.0);
+    session.turn(lane::ON.of(lane), 1.0);
     if !knob.is_heard(session.settings()) {
-        session.set(global("fx.filter"), FilterMode::Low as usize as f64);
+        session.set(global::FX_FILTER.setting(), FilterMode::Low as usize as f64);
     }
 }
 
@@ -73,11 +74,11 @@ fn assign(session: &mut Session, lane: usize, knob: &Knob) {
 /// more, would only dull the sound, and is switched off.
 pub fn remove(session: &mut Session, lane: usize, knob: &Knob) {
     let was_swept = is_filter_swept(session.settings());
-    session.set(of_lane(lane, knob.depth_key), 0.0);
-    let is_default = |key: &&str| session.get(global(key)) == global(key).default();
-    let is_unset = ["fx.filter", "fx.cutoff_hz", "fx.resonance"].iter().all(is_default);
+    session.set(PerLane::depth(knob).of(lane), 0.0);
+    let filter = [global::FX_FILTER, global::FX_CUTOFF_HZ, global::FX_RESONANCE];
+    let is_unset = filter.iter().all(|handle| session.is_default(handle.setting()));
     if was_swept && is_unset && !is_filter_swept(session.settings()) {
-        session.set(global("fx.filter"), FilterMode::Off as usize as f64);
+        session.set(global::FX_FILTER.setting(), FilterMode::Off as usize as f64);
     }
 }
 
@@ -93,6 +94,6 @@ pub fn default_to_volume(session: &mut Session, lane: usize) {
         == usize::from(is_as_new && session.lane(lane).to[Target::Cutoff] != 0.0);
     if is_idle {
         KNOBS.iter().for_each(|knob| remove(session, lane, knob));
-        session.turn(of_lane(lane, "to.volume"), 1.0);
+        session.turn(lane::TO_VOLUME.of(lane), 1.0);
     }
 }

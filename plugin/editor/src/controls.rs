@@ -5,6 +5,7 @@ use fermata_dsp::table::KNOBS;
 use fermata_patch::{Kind, Setting};
 
 use crate::assign;
+use crate::handles::PerLane;
 use crate::session::{Session, choices};
 use crate::theme::{self, LINE_HEIGHT, Type};
 use crate::widgets::{Cut, Text, choice_text, dropdown, knob, switch};
@@ -46,7 +47,7 @@ pub fn control(ui: &mut Ui, session: &mut Session, setting: &'static Setting, ce
     let is_switch = matches!(setting.kind, Kind::Switch);
     if !is_switch && choices(setting).is_empty() {
         knob(ui, session, setting, cell);
-        let turned = KNOBS.iter().find(|knob| knob.depth_key == setting.short_key());
+        let turned = KNOBS.iter().find(|knob| PerLane::depth(knob).is(setting));
         return turned.into_iter().for_each(|knob| assign::target(ui, session, knob, cell));
     }
     let mut face = cell;

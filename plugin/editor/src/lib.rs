@@ -14,6 +14,7 @@ mod edits;
 mod effects;
 mod exporter;
 mod graph;
+mod handles;
 mod history;
 mod host;
 mod keyboard;

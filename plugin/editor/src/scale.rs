@@ -4,7 +4,7 @@ use fermata_dsp::Settings;
 use fermata_dsp::settings::MidiSend;
 use fermata_dsp::table::{Knob, Unit, knobs_as_shown};
 
-use crate::session::{global, of_lane};
+use crate::handles::{Global, lane};
 
 #[derive(Clone, Copy)]
 pub enum LaneScale {
@@ -46,12 +46,12 @@ impl LaneScale {
 }
 
 pub fn note_name(note: u8) -> String {
-    of_lane(0, "midi.root").format(note.into())
+    lane::MIDI_ROOT.of(0).format(note.into())
 }
 
 /// A knob at `travel`, with no more digits than can be read while it moves.
 pub fn knob_reading(knob: &Knob, travel: f64) -> String {
-    let Some(setting) = knob.key().map(global) else {
+    let Some(setting) = Global::of_knob(knob).map(Global::setting) else {
         return if travel > 0.0 { decibels(travel) } else { "silence".to_owned() };
     };
     let value = setting.from_travel(travel);

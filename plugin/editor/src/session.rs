@@ -9,6 +9,7 @@ use fermata_dsp::settings::{LaneSettings, LinkMode};
 use fermata_dsp::{Bars, Forecast, Settings, Snapshot};
 use fermata_patch::{Group, Kind, Patch, Setting, lists};
 
+use crate::handles::{global, lane};
 use crate::history::{About, PatchPart, UndoHistory};
 use crate::host::{Host, Level, Live};
 use crate::seeds;
@@ -70,6 +71,10 @@ impl<'a> Session<'a> {
         setting.get(self.settings())
     }
 
+    pub fn is_default(&self, setting: &Setting) -> bool {
+        self.get(setting) == setting.default()
+    }
+
     pub fn lane(&self, lane: usize) -> &LaneSettings {
         &self.settings().lanes[lane]
     }
@@ -125,29 +130,27 @@ impl<'a> Session<'a> {
     /// [`set`](Self::set) by the user's own hand. Giving a lane something to drive switches it on,
     /// and a lane that is switched on for the first time gets seeds of its own.
     pub fn turn(&mut self, setting: &'static Setting, value: f64) {
-        let (value, key) = (setting.snap(value), setting.short_key());
-        let is_route =
-            setting.group == Group::Depths && choices(setting).is_empty() || key == "midi.send";
-        let woken = match key {
-            "time.lane" => (value as usize).checked_sub(1),
-            _ if is_route || key == "on" => {
-                setting.lane.filter(|_| self.get(setting) == 0.0 && value != 0.0)
-            }
-            _ => None,
+        let value = setting.snap(value);
+        let is_depth = setting.group == Group::Depths && choices(setting).is_empty();
+        let woken = if global::TIME_LANE.is(setting) {
+            (value as usize).checked_sub(1)
+        } else if is_depth || lane::MIDI_SEND.is(setting) || lane::ON.is(setting) {
+            setting.lane.filter(|_| self.get(setting) == 0.0 && value != 0.0)
+        } else {
+            None
         };
         if let Some(lane) = woken {
             if seeds::is_new(self.settings(), lane, self.live.has_cv_outputs) {
-                ["rhythm_seed", "value_seed"]
-                    .into_iter()
-                    .for_each(|key| self.roll(of_lane(lane, key)));
+                self.roll(lane::RHYTHM_SEED.of(lane));
+                self.roll(lane::VALUE_SEED.of(lane));
             }
-            self.set(of_lane(lane, "on"), 1.0);
+            self.set(lane::ON.of(lane), 1.0);
         }
         // A clock is all that is wanted of a link that has not been set to do anything else.
-        if let Some(lane) = setting.lane.filter(|_| key == "link.clocked" && value != 0.0)
+        if let Some(lane) = setting.lane.filter(|_| lane::LINK_CLOCKED.is(setting) && value != 0.0)
             && (self.lane(lane).link.mode, self.lane(lane).link.amount) == (LinkMode::Time, 1.0)
         {
-            self.set(of_lane(lane, "link.amount"), 0.0);
+            self.set(lane::LINK_AMOUNT.of(lane), 0.0);
         }
         self.set(setting, value);
     }
@@ -165,6 +168,18 @@ impl<'a> Session<'a> {
     /// Gives a seed a value that nothing in the patch has.
     pub fn roll(&mut self, seed: &'static Setting) {
         self.set(seed, seeds::unused(self.settings()));
+    }
+
+    /// Sets each of a lane's settings that `edit` changes. Its changes to saved lists are ignored:
+    /// those go through [`Self::edit_lists`].
+    pub fn edit_lane(&mut self, lane: usize, edit: impl FnOnce(&mut LaneSettings)) {
+        let mut after = *self.settings();
+        edit(&mut after.lanes[lane]);
+        for setting in fermata_patch::settings().iter().filter(|row| row.lane == Some(lane)) {
+            if setting.get(&after) != self.get(setting) {
+                self.set(setting, setting.get(&after));
+            }
+        }
     }
 
     /// Takes whatever `edit` does to the saved lists.
@@ -308,19 +323,9 @@ pub fn choices(setting: &Setting) -> &'static [&'static str] {
     match setting.kind {
         Kind::Choice(choices) => choices,
         // A number to a host, but nobody looks for a lane on a knob.
-        _ if matches!(setting.short_key(), "link.lane" | "time.lane") => {
+        _ if lane::LINK_LANE.is(setting) || global::TIME_LANE.is(setting) => {
             &["none", "lane-1", "lane-2", "lane-3", "lane-4"][..=setting.range().1 as usize]
         }
         _ => &[],
     }
-}
-
-/// The global setting with this key.
-pub fn global(key: &str) -> &'static Setting {
-    fermata_patch::find(key).unwrap_or_else(|| panic!("the table has no setting {key:?}")).whole()
-}
-
-/// A lane's setting, by its key without the `laneN.`.
-pub fn of_lane(lane: usize, key: &str) -> &'static Setting {
-    global(&format!("lane{}.{key}", lane + 1))
 }

@@ -1,44 +1,69 @@
 //! The commonest uses of a lane, each in one click.
 
 use egui::{Rect, Ui};
-use fermata_dsp::Settings;
+use fermata_dsp::settings::{Feature, LaneSettings, MidiSend, ReactInput, ReactMode, SourceKind};
 use fermata_dsp::table::KNOBS;
-use fermata_patch::Group;
 
 use crate::assign;
-use crate::drawing::SHAPES;
-use crate::session::{Session, global, of_lane};
+use crate::drawing::{CurveShape, GATE, PUMP};
+use crate::handles::{global, lane};
+use crate::session::Session;
 use crate::theme;
 use crate::widgets::{Button, menu};
 
 pub struct Starter {
     pub name: &'static str,
-    /// The name of the shape that it draws.
-    shape: Option<&'static str>,
-    /// A lane's keys, each with the text of its value.
-    settings: &'static [(&'static str, &'static str)],
+    /// Changes a blank lane into this starter.
+    set_up: fn(&mut LaneSettings),
+    /// The lane's depth on Volume, from 0 to 1.
+    volume_depth: f64,
+    /// The curve that it draws, which becomes the lane's source.
+    shape: Option<&'static CurveShape>,
     plays_time: bool,
+    /// The tab of the Outputs card on which the user can adjust it.
     tab: &'static str,
 }
 
-const fn starter(name: &'static str, settings: &'static [(&'static str, &'static str)]) -> Starter {
-    Starter { name, shape: None, settings, plays_time: false, tab: "Depths" }
-}
+const BLANK: Starter = Starter {
+    name: "",
+    set_up: |_| {},
+    volume_depth: 0.0,
+    shape: None,
+    plays_time: false,
+    tab: "Depths",
+};
 
-#[rustfmt::skip]
-pub const DUCK: Starter = Starter { tab: "React", ..starter("Duck to a kick", &[
-    ("react.input", "sidechain"), ("react.mode", "duck"), ("react.amount", "100"), ("react.feature", "rms"),
-    ("react.attack_ms", "2"), ("react.release_ms", "120"), ("min", "100"), ("max", "100"), ("to.volume", "85"),
-]) };
+pub const DUCK: Starter = Starter {
+    name: "Duck to a kick",
+    set_up: |lane| {
+        let react = &mut lane.react;
+        (react.input, react.mode) = (ReactInput::Sidechain, ReactMode::Duck);
+        (react.amount, react.feature) = (1.0, Feature::Rms);
+        (react.attack_ms, react.release_ms) = (2.0, 120.0);
+        (lane.min, lane.max) = (1.0, 1.0);
+    },
+    volume_depth: 0.85,
+    tab: "React",
+    ..BLANK
+};
 
-#[rustfmt::skip]
 const STARTERS: [Starter; 6] = [
-    Starter { shape: Some("Gate"), ..starter("Trance gate", &[("source", "keys"), ("follow_bars", "on"), ("to.volume", "100")]) },
-    starter("Random gate", &[("levels", "2"), ("sm.min_hold", "1"), ("sm.max_hold", "3"), ("to.volume", "100")]),
-    Starter { shape: Some("Pump"), ..starter("Pump on the beat", &[("source", "keys"), ("follow_bars", "on"), ("to.volume", "90")]) },
+    Starter { name: "Trance gate", shape: Some(&GATE), volume_depth: 1.0, ..BLANK },
+    Starter {
+        name: "Random gate",
+        set_up: |lane| (lane.levels, lane.sm.min_hold, lane.sm.max_hold) = (2, 1, 3),
+        volume_depth: 1.0,
+        ..BLANK
+    },
+    Starter { name: "Pump on the beat", shape: Some(&PUMP), volume_depth: 0.9, ..BLANK },
     DUCK,
-    Starter { plays_time: true, ..starter("Stutter", &[]) },
-    Starter { tab: "MIDI", ..starter("Melody", &[("midi.send", "note")]) },
+    Starter { name: "Stutter", plays_time: true, ..BLANK },
+    Starter {
+        name: "Melody",
+        set_up: |lane| lane.midi.send = MidiSend::Note,
+        tab: "MIDI",
+        ..BLANK
+    },
 ];
 
 /// The button that drops them down. Returns the tab of Outputs where one that was picked is set.
@@ -56,22 +81,24 @@ pub fn show(ui: &Ui, session: &mut Session, lane: usize, rect: Rect) -> Option<&
 impl Starter {
     /// Takes the place of all that the lane did. Its seeds and its edits stay.
     pub fn apply(&self, session: &mut Session, lane: usize) {
-        session.turn(of_lane(lane, "on"), 1.0);
+        session.turn(lane::ON.of(lane), 1.0);
         KNOBS.iter().for_each(|knob| assign::remove(session, lane, knob));
-        let blank = Settings::blank();
-        let own = fermata_patch::settings().iter().filter(|setting| setting.lane == Some(lane));
-        for setting in own.filter(|setting| setting.group != Group::Seeds) {
-            session.set(setting, setting.get(&blank));
-        }
-        session.edit_lists(|settings| settings.lanes[lane].bank = blank.lanes[lane].bank);
-        for (key, text) in self.settings.iter().chain(&[("on", "on")]) {
-            let setting = of_lane(lane, key);
-            session.set(setting, setting.parse(text).expect("a starter's values are valid"));
-        }
-        if let Some(shape) = SHAPES.iter().find(|shape| Some(shape.name) == self.shape) {
+        session.edit_lane(lane, |own| {
+            let seeds = (own.rhythm_seed, own.value_seed);
+            *own = LaneSettings::new(lane);
+            (own.rhythm_seed, own.value_seed) = seeds;
+            own.on = true;
+            if self.shape.is_some() {
+                (own.source, own.follow_bars) = (SourceKind::Keys, true);
+            }
+            (self.set_up)(own);
+        });
+        session.edit_lists(|settings| settings.lanes[lane].bank = LaneSettings::new(lane).bank);
+        session.set(lane::TO_VOLUME.of(lane), self.volume_depth);
+        if let Some(shape) = self.shape {
             shape.draw(session, lane);
         }
-        let (time, number) = (global("time.lane"), lane as f64 + 1.0);
+        let (time, number) = (global::TIME_LANE.setting(), lane as f64 + 1.0);
         if self.plays_time || session.get(time) == number {
             session.set(time, if self.plays_time { number } else { 0.0 });
         }

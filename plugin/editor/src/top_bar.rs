@@ -4,9 +4,10 @@ use std::f32::consts::FRAC_PI_2;
 
 use egui::{Id, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
+use crate::handles::global;
 use crate::presets::Presets;
 use crate::request::Request;
-use crate::session::{Session, global};
+use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, arc, help, toggle};
 
@@ -50,7 +51,7 @@ pub fn show(
     }
     let dice = Button::icon(Icon::Dice, "Roll the dice").text("Dice");
     if press(dice.help("A new seed for every lane. Undo brings the old one back."), theme::GAP) {
-        session.roll(global("seed"));
+        session.roll(global::SEED.setting());
     }
     if press(Button::icon(Icon::Redo, "Redo").enabled(session.history().can_redo()), 0.0) {
         session.redo();
@@ -82,7 +83,7 @@ fn wordmark(ui: &Ui, mut rect: Rect) {
 }
 
 fn bypass(ui: &mut Ui, session: &mut Session, rect: Rect) {
-    toggle(ui, session, global("bypass"), rect, |ui, response, is_bypassed| {
+    toggle(ui, session, global::BYPASS.setting(), rect, |ui, response, is_bypassed| {
         let (fill, ink) = match (is_bypassed, response.hovered() || response.has_focus()) {
             (true, _) => (theme::WARNING, theme::BACKDROP),
             (false, true) => (theme::HOVERED, theme::TEXT),

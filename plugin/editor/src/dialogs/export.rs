@@ -9,8 +9,9 @@ use super::layout::{Outcome, ROW_HEIGHT, dialog, labelled_row, press_right};
 use super::range;
 use crate::exporter::{ExportFormat, Exporter, Finished};
 use crate::graph::Graph;
+use crate::handles::lane;
 use crate::positions::describe;
-use crate::session::{Session, of_lane};
+use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Text, select_all, text_field};
 
@@ -82,7 +83,7 @@ impl Export {
             if !has_midi {
                 let name = format!("Make lane {} play notes", self.lane + 1);
                 if press_right(ui, &mut foot, Button::new(&name).lit(true, theme::LANE[0])) {
-                    session.turn(of_lane(self.lane, "midi.send"), MidiSend::Note as usize as f64);
+                    session.turn(lane::MIDI_SEND.of(self.lane), MidiSend::Note as usize as f64);
                     self.finished = None;
                 }
             }

@@ -4,15 +4,16 @@ use egui::{Context, vec2};
 
 use super::layout::{Outcome, ROW_HEIGHT, dialog};
 use crate::controls::{CELL_HEIGHT, ControlRow};
-use crate::session::{Session, global};
+use crate::handles::{Global, global};
+use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Text};
 
 const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
-const SECTIONS: [(&str, [&str; 2]); 3] = [
-    ("Lanes", ["seed", "stopped"]),
-    ("Audio", ["declick_ms", "main_out"]),
-    ("MIDI", ["midi.max_rate_hz", "midi.thru"]),
+const SECTIONS: [(&str, [Global; 2]); 3] = [
+    ("Lanes", [global::SEED, global::STOPPED]),
+    ("Audio", [global::DECLICK_MS, global::MAIN_OUT]),
+    ("MIDI", [global::MIDI_MAX_RATE_HZ, global::MIDI_THRU]),
 ];
 
 pub fn options(ctx: &Context, session: &mut Session) -> Outcome {
@@ -24,11 +25,11 @@ pub fn options(ctx: &Context, session: &mut Session) -> Outcome {
             ui.painter().hline(x, line.center().y, (1.0, theme::LINE));
             rest.cut_top(theme::GAP);
         };
-        for (title, keys) in SECTIONS {
+        for (title, handles) in SECTIONS {
             heading(ui, &mut rest, title);
-            let mut controls = ControlRow::new(rest.cut_top(CELL_HEIGHT), keys.len());
-            for key in keys {
-                controls.add(ui, session, global(key));
+            let mut controls = ControlRow::new(rest.cut_top(CELL_HEIGHT), handles.len());
+            for handle in handles {
+                controls.add(ui, session, handle.setting());
             }
             rest.cut_top(theme::GAP);
         }

@@ -7,5 +7,5 @@ mod sheet;
 
 pub use self::pencil::Pencil;
 pub use self::points::Points;
-pub use self::shapes::SHAPES;
+pub use self::shapes::{CurveShape, GATE, PUMP, SHAPES};
 pub use self::sheet::Sheet;

@@ -4,8 +4,9 @@ use fermata_dsp::settings::Ease::{InQuad, Linear, OutCubic, OutExpo, Smoothstep}
 use fermata_dsp::settings::{ClockMode, Ease, KeyPoint};
 
 use crate::assign;
+use crate::handles::lane;
 use crate::scale::LaneScale;
-use crate::session::{Session, of_lane};
+use crate::session::Session;
 
 pub struct CurveShape {
     pub name: &'static str,
@@ -19,9 +20,12 @@ pub struct CurveShape {
 }
 
 #[rustfmt::skip]
-pub const SHAPES: [CurveShape; 7] = [
+pub const PUMP: CurveShape =
     CurveShape { name: "Pump", help: "Ducks on each beat and swells back.", beats: 1.0, ducks: true,
-        points: &[(0.0, 0.0, OutCubic), (0.75, 1.0, Linear), (0.96875, 1.0, InQuad), (1.0, 0.0, Linear)] },
+        points: &[(0.0, 0.0, OutCubic), (0.75, 1.0, Linear), (0.96875, 1.0, InQuad), (1.0, 0.0, Linear)] };
+
+#[rustfmt::skip]
+pub const GATE: CurveShape =
     CurveShape { name: "Gate", help: "Chops a bar into a pattern. The pencil changes it.", beats: 4.0, ducks: true,
         points: &[
             (0.0, 1.0, Linear), (0.125, 1.0, Linear), (0.125, 0.0, Linear), (0.1875, 0.0, Linear),
@@ -30,7 +34,12 @@ pub const SHAPES: [CurveShape; 7] = [
             (0.5, 1.0, Linear), (0.625, 1.0, Linear), (0.625, 0.0, Linear), (0.6875, 0.0, Linear),
             (0.6875, 1.0, Linear), (0.8125, 1.0, Linear), (0.8125, 0.0, Linear), (0.875, 0.0, Linear),
             (0.875, 1.0, Linear), (0.9375, 1.0, Linear), (0.9375, 0.0, Linear), (1.0, 0.0, Linear),
-        ] },
+        ] };
+
+#[rustfmt::skip]
+pub const SHAPES: [CurveShape; 7] = [
+    PUMP,
+    GATE,
     CurveShape { name: "Pluck", help: "Opens on each beat and dies away.", beats: 1.0, ducks: false,
         points: &[(0.0, 1.0, OutExpo), (1.0, 0.0, Linear)] },
     CurveShape { name: "Rise", help: "Climbs through a bar.", beats: 4.0, ducks: false,
@@ -54,7 +63,7 @@ impl CurveShape {
             ClockMode::Sync => own.division.steps_per_beat(),
             ClockMode::Free => own.rate_hz * 60.0 / session.live.snapshot.tempo,
         };
-        let length = of_lane(lane, "keys.steps");
+        let length = lane::KEYS_STEPS.of(lane);
         let steps = length.snap(self.beats * steps_per_beat);
         let is_flipped =
             LaneScale::of(session.settings(), lane).is_flipped(session.settings(), lane);

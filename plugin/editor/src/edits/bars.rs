@@ -6,7 +6,7 @@ use fermata_dsp::settings::{ClockMode, Edit};
 
 use super::draft::{Draft, Refusal};
 use super::list::{EditList, at_step};
-use crate::session::of_lane;
+use crate::handles::lane;
 
 /// A lane that ends up further than this from its true place is worth a word.
 const NOTICED_STEPS: f64 = 0.01;
@@ -33,7 +33,7 @@ impl Draft {
         list.put(Edit::new(times.start, f64::INFINITY));
 
         // At the top of the song the offset can do it, which moves by part of a step and costs no edit.
-        let offset = of_lane(lane, "offset").snap(own.offset - steps);
+        let offset = lane::OFFSET.of(lane).snap(own.offset - steps);
         if beats.start <= 0.0 && (offset - (own.offset - steps)).abs() < NOTICED_STEPS {
             let (old_grid, clock_lane) = (list.grid, self.settings.clock_lane(lane));
             self.settings.lanes[clock_lane].offset = offset;

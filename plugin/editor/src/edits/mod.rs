@@ -13,8 +13,9 @@ use fermata_dsp::LANES;
 pub use self::draft::{Draft, Refusal, unfit};
 pub use self::hold::LaneHold;
 pub use self::stretch::Reroll;
+use crate::handles::lane;
 use crate::notice::Notices;
-use crate::session::{Session, of_lane};
+use crate::session::Session;
 
 /// Takes what `action` does to a draft, or tells the user why not. Says whether it was taken.
 pub fn apply(
@@ -31,7 +32,7 @@ pub fn apply(
     for lane in 0..LANES {
         let moved = draft.settings.lanes[lane].offset - session.modulated.lanes[lane].offset;
         if moved != 0.0 {
-            session.set(of_lane(lane, "offset"), session.lane(lane).offset + moved);
+            session.set(lane::OFFSET.of(lane), session.lane(lane).offset + moved);
         }
     }
     true

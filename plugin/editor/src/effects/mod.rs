@@ -11,12 +11,11 @@ use fermata_patch::Setting;
 use self::meter::OutputMeter;
 use crate::assign;
 use crate::controls::control;
-use crate::session::{Session, choices, global, of_lane};
+use crate::handles::{PerLane, global};
+use crate::session::{Session, choices};
 use crate::theme::{self, Type};
 use crate::widgets::{Cut, ModulationRing, Text, ringed_knob, segments, volume_knob};
 
-/// It stands under the filter's mode.
-const SLOPE: &str = "fx.slope";
 const TABS_WIDTH: f32 = 46.0;
 const METER_WIDTH: f32 = 32.0;
 const DIVIDER_WIDTH: f32 = theme::GAP;
@@ -48,7 +47,7 @@ impl Effects {
         let room = rest.width() - (main.len() + 2) as f32 * DIVIDER_WIDTH;
         // Beside its sections, the main page has the volume and the mix.
         let width = room / (main.iter().flatten().count() + 2) as f32;
-        cell(ui, session, selected, global("mix"), rest.cut_right(width));
+        cell(ui, session, selected, global::MIX.setting(), rest.cut_right(width));
         divider(ui, rest.cut_right(DIVIDER_WIDTH));
         let width = match group {
             Group::Fx => width,
@@ -78,7 +77,8 @@ impl Effects {
 fn sections(session: &Session, group: Group) -> Vec<Vec<&'static Setting>> {
     let shown = |section: &Vec<&'static Setting>| {
         let has_cell = |setting: &&Setting| match group {
-            Group::Fx => setting.key != SLOPE,
+            // The slope is shown under the filter's mode, in the same cell.
+            Group::Fx => !global::FX_SLOPE.is(setting),
             _ => setting.applies(session.settings()),
         };
         let mut settings: Vec<_> = section.iter().copied().filter(has_cell).collect();
@@ -100,7 +100,7 @@ fn volume(ui: &mut Ui, session: &mut Session, selected: usize, cell: Rect) {
         ui,
         session,
         knob,
-        ring.depth.unwrap_or(of_lane(selected, knob.depth_key)),
+        ring.depth.unwrap_or(PerLane::depth(knob).of(selected)),
         cell,
         &ring,
     );
@@ -114,8 +114,9 @@ fn cell(
     setting: &'static Setting,
     cell: Rect,
 ) {
-    if setting.key == "fx.filter" && global(SLOPE).applies(session.settings()) {
-        segments(ui, session, global(SLOPE), { cell }.cut_bottom(17.0).shrink2(vec2(4.0, 0.0)));
+    let slope = global::FX_SLOPE.setting();
+    if global::FX_FILTER.is(setting) && slope.applies(session.settings()) {
+        segments(ui, session, slope, { cell }.cut_bottom(17.0).shrink2(vec2(4.0, 0.0)));
     }
     if setting.kind == Kind::Switch || !choices(setting).is_empty() {
         return control(ui, session, setting, cell);
@@ -135,7 +136,7 @@ fn cell(
 /// The ring is the selected lane's if that lane drives the knob, else the first one's that does.
 fn ring(session: &Session, selected: usize, knob: &Knob) -> ModulationRing {
     // A ring that is dragged through 0 must not vanish from the hand.
-    let is_held = |lane: usize| session.is_touched(of_lane(lane, knob.depth_key));
+    let is_held = |lane: usize| session.is_touched(PerLane::depth(knob).of(lane));
     let drives = |lane: usize| session.lane(lane).on && session.lane(lane).to[knob] != 0.0;
     let lanes = std::iter::once(selected).chain(0..LANES);
     let driver =
@@ -147,6 +148,6 @@ fn ring(session: &Session, selected: usize, knob: &Knob) -> ModulationRing {
         low,
         high,
         now: (!session.is_standing).then(|| session.live.snapshot.travel(knob).max(low).min(high)),
-        depth: driver.map(|lane| of_lane(lane, knob.depth_key)),
+        depth: driver.map(|lane| PerLane::depth(knob).of(lane)),
     }
 }

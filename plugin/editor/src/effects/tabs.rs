@@ -5,7 +5,8 @@ use fermata_dsp::table::KNOBS;
 use fermata_patch::Group;
 
 use crate::assign;
-use crate::session::{Session, global};
+use crate::handles::{Global, global};
+use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Cut, Text, help};
 
@@ -31,7 +32,7 @@ pub fn show(ui: &Ui, session: &mut Session, chosen: &mut usize, mut rect: Rect) 
         if group == Group::Time
             && let Some(lane) = assign::dropped(ui, place)
         {
-            session.turn(global("time.lane"), lane as f64 + 1.0);
+            session.turn(global::TIME_LANE.setting(), lane as f64 + 1.0);
         }
         if index == *chosen || response.has_focus() {
             ui.painter().rect_filled(place, theme::FIELD_RADIUS, theme::RAISED);
@@ -48,14 +49,15 @@ pub fn show(ui: &Ui, session: &mut Session, chosen: &mut usize, mut rect: Rect) 
 
 /// Whether what is behind a tab changes the sound. The main page is in view at first, and needs no dot.
 fn is_in_use(session: &Session, group: Group) -> bool {
-    let (settings, is_set) =
-        (session.settings(), |key| session.get(global(key)) != global(key).default());
-    let mut knobs =
-        KNOBS.iter().filter(|knob| knob.key().is_some_and(|key| global(key).group == group));
+    let settings = session.settings();
+    let is_set = |handle: Global| !session.is_default(handle.setting());
+    let mut knobs = KNOBS
+        .iter()
+        .filter(|knob| Global::of_knob(knob).is_some_and(|own| own.setting().group == group));
     match group {
         Group::Time => settings.time_lane().is_some(),
         Group::Echo => knobs.any(|knob| knob.modulation_range(settings).1 > 0.0),
-        Group::Band => is_set("fx.band_low_hz") || is_set("fx.band_high_hz"),
+        Group::Band => is_set(global::FX_BAND_LOW_HZ) || is_set(global::FX_BAND_HIGH_HZ),
         _ => false,
     }
 }

@@ -5,7 +5,8 @@ use fermata_patch::Setting;
 
 use super::pages::Page;
 use crate::controls::{CELL_HEIGHT, ControlRow};
-use crate::session::{Session, choices, of_lane};
+use crate::handles::{PerLane, lane};
+use crate::session::{Session, choices};
 use crate::theme::{self, FIELD_HEIGHT, PADDING, Type};
 use crate::views::{CardView, CardViews};
 use crate::widgets::{Button, Cut, Icon, Tab, Text, dropdown, segments, tabs};
@@ -25,16 +26,16 @@ const STARTERS_WIDTH: f32 = 136.0;
 const DIE_HEIGHT: f32 = 28.0;
 const DIE_WIDTH: f32 = 74.0;
 /// Each die's seed, accessible name, text and help.
-const DICE: [(&str, &str, &str, &str); 2] = [
-    ("rhythm_seed", "Roll the rhythm", "Rhythm", "New timing for this lane's jumps."),
-    ("value_seed", "Roll the values", "Values", "New values in the same rhythm."),
+const DICE: [(PerLane, &str, &str, &str); 2] = [
+    (lane::RHYTHM_SEED, "Roll the rhythm", "Rhythm", "New timing for this lane's jumps."),
+    (lane::VALUE_SEED, "Roll the values", "Values", "New values in the same rhythm."),
 ];
 
 pub struct Card<'a> {
     pub title: &'static str,
     pub lane: usize,
-    /// The key of a choice that is shown whole, whatever the page.
-    pub selector: Option<&'static str>,
+    /// A choice that is shown above every page of the card.
+    pub selector: Option<PerLane>,
     pub pages: &'a [Page],
 }
 
@@ -69,8 +70,7 @@ impl Card<'_> {
         };
         let pages: Vec<&Page> = self.pages.iter().filter(has_content).collect();
         let labels: Vec<Tab> = pages.iter().map(|page| self.tab(session, page)).collect();
-        if let Some(key) = self.selector {
-            let selector = of_lane(self.lane, key);
+        if let Some(selector) = self.selector.map(|handle| handle.of(self.lane)) {
             if !selector.applies(session.settings()) {
                 Text::new("Clocked by a link", Type::Label, theme::FAINT)
                     .centred(ui.painter(), strip);
@@ -118,20 +118,20 @@ impl Card<'_> {
         outputs_tab
     }
 
-    /// Those of `keys` that this lane has, and that do something as it is set now.
-    fn applying(&self, session: &Session, keys: &[&str]) -> Vec<&'static Setting> {
-        let settings = keys.iter().map(|key| of_lane(self.lane, key));
+    /// Those of `handles` that this lane has, and that do something as it is set now.
+    fn applying(&self, session: &Session, handles: &[PerLane]) -> Vec<&'static Setting> {
+        let settings = handles.iter().map(|handle| handle.of(self.lane));
         settings.filter(|setting| setting.applies(session.settings())).collect()
     }
 
     fn settings(&self, session: &Session, page: &Page) -> impl Iterator<Item = &'static Setting> {
         let lists = [page.rows[0], page.rows[1], page.corner.as_slice()];
-        lists.map(|keys| self.applying(session, keys)).into_iter().flatten()
+        lists.map(|handles| self.applying(session, handles)).into_iter().flatten()
     }
 
     fn tab(&self, session: &Session, page: &Page) -> Tab<'static> {
         let has_bank = !session.lane(self.lane).bank.values().is_empty();
-        let is_changed = |setting: &Setting| session.get(setting) != setting.default();
+        let is_changed = |setting: &Setting| !session.is_default(setting);
         Tab {
             text: page.tab,
             in_use: (page.view == Some(CardView::Bank) && has_bank)
@@ -152,9 +152,9 @@ impl Card<'_> {
             rows[0].cut_right(6.0);
         }
         let mut free = rows;
-        for (keys, free) in page.rows.into_iter().zip(&mut free) {
+        for (handles, free) in page.rows.into_iter().zip(&mut free) {
             let mut controls = ControlRow::new(*free, page.columns);
-            for setting in self.applying(session, keys) {
+            for setting in self.applying(session, handles) {
                 controls.add(ui, session, setting);
             }
             *free = controls.rest;
@@ -176,9 +176,9 @@ impl Card<'_> {
 
     /// A die for each seed that the source can use.
     fn dice(&self, ui: &Ui, session: &mut Session, cell: Rect) {
-        let dice = DICE.map(|(key, name, text, help)| {
+        let dice = DICE.map(|(seed, name, text, help)| {
             let button = Button::icon(Icon::Dice, name).text(text).help(help).small().raised();
-            let seed = of_lane(self.lane, key);
+            let seed = seed.of(self.lane);
             seed.applies(session.settings()).then_some((seed, button))
         });
         let mut rest = cell.middle(dice.iter().flatten().count() as f32 * DIE_HEIGHT);

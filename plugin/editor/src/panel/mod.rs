@@ -6,7 +6,8 @@ mod pages;
 use egui::{Rect, Ui};
 
 use self::card::Card;
-use crate::session::{Session, of_lane};
+use crate::handles::{PerLane, lane};
+use crate::session::Session;
 use crate::theme;
 use crate::views::CardViews;
 use crate::widgets::Cut;
@@ -14,9 +15,9 @@ use crate::widgets::Cut;
 pub const HEIGHT: f32 = card::HEIGHT;
 
 /// Each card's title, its share of the width, and the choice that stands across it.
-const CARDS: [(&str, f32, Option<&str>); 4] = [
-    ("Clock", 0.19, Some("clock")),
-    ("Source", 0.335, Some("source")),
+const CARDS: [(&str, f32, Option<PerLane>); 4] = [
+    ("Clock", 0.19, Some(lane::CLOCK)),
+    ("Source", 0.335, Some(lane::SOURCE)),
     ("Shape", 0.215, None),
     ("Outputs", 0.26, None),
 ];
@@ -30,7 +31,7 @@ pub struct LanePanel {
 
 impl LanePanel {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, lane: usize, mut rect: Rect) {
-        let plays_drawn_curve = of_lane(lane, "keys.steps").applies(session.settings());
+        let plays_drawn_curve = lane::KEYS_STEPS.of(lane).applies(session.settings());
         let source = pages::source(session.lane(lane), plays_drawn_curve);
         let outputs = pages::outputs(session.lane(lane));
         let all_pages = [&pages::CLOCK[..], &source, &pages::SHAPE, &outputs];

@@ -1,5 +1,5 @@
 //! Which of a lane's settings stand together. Effects and sources bring their own pages, and
-//! any other new setting needs its key added to one here.
+//! any other new setting needs its handle added to one here.
 //!
 //! A setting that the table says does not apply is left out, and its neighbours close up.
 
@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use fermata_dsp::settings::{CvMode, LaneSettings, MidiSend};
 use fermata_dsp::table::knobs_as_shown;
 
+use crate::handles::{PerLane, lane};
 use crate::views::CardView;
 
 /// Up to two rows of controls, shown in a card under a tab.
@@ -15,9 +16,9 @@ use crate::views::CardView;
 pub struct Page {
     pub tab: &'static str,
     pub columns: usize,
-    pub rows: [&'static [&'static str]; 2],
+    pub rows: [&'static [PerLane]; 2],
     /// A choice that governs the whole page, beside the card's title.
-    pub corner: Option<&'static str>,
+    pub corner: Option<PerLane>,
     /// Takes the room that the controls leave.
     pub view: Option<CardView>,
     /// The dice for the lane's seeds stand at the end of the first row.
@@ -27,12 +28,12 @@ pub struct Page {
 }
 
 impl Page {
-    const fn new(tab: &'static str, columns: usize, rows: [&'static [&'static str]; 2]) -> Self {
+    const fn new(tab: &'static str, columns: usize, rows: [&'static [PerLane]; 2]) -> Self {
         Self { tab, columns, rows, corner: None, view: None, has_dice: false, note: "" }
     }
 
-    const fn corner(mut self, key: &'static str) -> Self {
-        self.corner = Some(key);
+    const fn corner(mut self, choice: PerLane) -> Self {
+        self.corner = Some(choice);
         self
     }
 
@@ -48,73 +49,91 @@ impl Page {
 }
 
 pub const CLOCK: [Page; 3] = [
-    Page::new("Rate", 2, [&["division", "rate_hz", "swing"], &["offset", "restart"]])
-        .note("This lane runs on the clock of the lane that it is linked to."),
+    Page::new(
+        "Rate",
+        2,
+        [&[lane::DIVISION, lane::RATE_HZ, lane::SWING], &[lane::OFFSET, lane::RESTART]],
+    )
+    .note("This lane runs on the clock of the lane that it is linked to."),
     Page::new(
         "Loop",
         3,
-        [&["loop.steps", "loop.variation", "loop.evolve"], &["loop.start", "loop.direction"]],
+        [
+            &[lane::LOOP_STEPS, lane::LOOP_VARIATION, lane::LOOP_EVOLVE],
+            &[lane::LOOP_START, lane::LOOP_DIRECTION],
+        ],
     )
     .note("Or select bars over the graph, and press Loop."),
-    Page::new("Bars", 2, [&["follow_bars"], &[]])
+    Page::new("Bars", 2, [&[lane::FOLLOW_BARS], &[]])
         .note("Keeps a synced lane on the beat in bars that are not 4/4."),
 ];
 
 pub const SHAPE: [Page; 5] = [
-    Page::new("Values", 3, [&["spread", "bias", "levels"], &[]]).view(CardView::Spread),
-    Page::new("Move", 3, [&["move", "lead", "hold.shape"], &["hold.amount", "hold.chance"]])
-        .corner("ease")
-        .view(CardView::Ease),
-    Page::new("Rule", 3, [&["rule", "phrase"], &[]])
+    Page::new("Values", 3, [&[lane::SPREAD, lane::BIAS, lane::LEVELS], &[]]).view(CardView::Spread),
+    Page::new(
+        "Move",
+        3,
+        [&[lane::MOVE, lane::LEAD, lane::HOLD_SHAPE], &[lane::HOLD_AMOUNT, lane::HOLD_CHANCE]],
+    )
+    .corner(lane::EASE)
+    .view(CardView::Ease),
+    Page::new("Rule", 3, [&[lane::RULE, lane::PHRASE], &[]])
         .note("A rule keeps the old value unless the new one passes. Each phrase starts afresh."),
-    Page::new("Link", 3, [&["link.lane", "link.mode"], &["link.amount", "link.clocked"]])
-        .note("Lanes 2 to 4 can nest in an earlier lane, or mix with it."),
+    Page::new(
+        "Link",
+        3,
+        [&[lane::LINK_LANE, lane::LINK_MODE], &[lane::LINK_AMOUNT, lane::LINK_CLOCKED]],
+    )
+    .note("Lanes 2 to 4 can nest in an earlier lane, or mix with it."),
     Page::new("Bank", 3, [&[], &[]]).view(CardView::Bank),
 ];
 
 /// A depth for each knob, in the order of the knobs. The second page also has what the notes' has no room for.
 fn depths() -> [Page; 2] {
-    static KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
-        let depths = knobs_as_shown().iter().map(|knob| knob.depth_key);
-        depths.chain(["midi.accent", "midi.follow"]).collect()
+    static HANDLES: LazyLock<Vec<PerLane>> = LazyLock::new(|| {
+        let depths = knobs_as_shown().iter().map(|knob| PerLane::depth(knob));
+        depths.chain([lane::MIDI_ACCENT, lane::MIDI_FOLLOW]).collect()
     });
-    let (first, more) = KEYS.split_at(8);
+    let (first, more) = HANDLES.split_at(8);
     [("Depths", first), ("More", more)]
-        .map(|(tab, keys)| Page::new(tab, 4, in_two_rows(keys, 4)).corner("polarity"))
+        .map(|(tab, handles)| Page::new(tab, 4, in_two_rows(handles, 4)).corner(lane::POLARITY))
 }
 
-fn in_two_rows(keys: &'static [&'static str], first: usize) -> [&'static [&'static str]; 2] {
-    keys.split_at(first.min(keys.len())).into()
+fn in_two_rows(handles: &'static [PerLane], first: usize) -> [&'static [PerLane]; 2] {
+    handles.split_at(first.min(handles.len())).into()
 }
 
 const NOTES: Page = Page::new(
     "MIDI",
     4,
     [
-        &["midi.channel", "midi.root", "midi.scale"],
-        &["midi.octaves", "midi.gate", "midi.velocity", "midi.chance"],
+        &[lane::MIDI_CHANNEL, lane::MIDI_ROOT, lane::MIDI_SCALE],
+        &[lane::MIDI_OCTAVES, lane::MIDI_GATE, lane::MIDI_VELOCITY, lane::MIDI_CHANCE],
     ],
 )
-.corner("midi.send");
+.corner(lane::MIDI_SEND);
 
-const CONTROLLERS: Page = Page::new("MIDI", 4, [&["midi.channel", "midi.cc"], &[]])
-    .corner("midi.send")
+const CONTROLLERS: Page = Page::new("MIDI", 4, [&[lane::MIDI_CHANNEL, lane::MIDI_CC], &[]])
+    .corner(lane::MIDI_SEND)
     .note("Sends this lane to other plugins and to hardware, as a controller or as notes.");
 
-const CV: Page = Page::new("CV", 4, [&["cv", "midi.gate"], &[]])
+const CV: Page = Page::new("CV", 4, [&[lane::CV, lane::MIDI_GATE], &[]])
     .note("Each lane's value and gate have their own outputs in Fermata CV and the standalone.");
 
 const PITCH_CV: Page =
-    Page::new("CV", 4, [CV.rows[0], &["midi.scale", "midi.root", "midi.octaves"]]);
+    Page::new("CV", 4, [CV.rows[0], &[lane::MIDI_SCALE, lane::MIDI_ROOT, lane::MIDI_OCTAVES]]);
 
-const RANGE: Page = Page::new("Range", 4, [&["min", "max"], &[]]).view(CardView::Spread);
+const RANGE: Page = Page::new("Range", 4, [&[lane::MIN, lane::MAX], &[]]).view(CardView::Spread);
 
 const REACT: Page = Page::new(
     "React",
     4,
-    [&["react.amount", "react.feature"], &["react.mode", "react.attack_ms", "react.release_ms"]],
+    [
+        &[lane::REACT_AMOUNT, lane::REACT_FEATURE],
+        &[lane::REACT_MODE, lane::REACT_ATTACK_MS, lane::REACT_RELEASE_MS],
+    ],
 )
-.corner("react.input");
+.corner(lane::REACT_INPUT);
 
 /// Notes and CV share their gate and their scale, which show on the pages where they are in use.
 pub fn outputs(lane: &LaneSettings) -> Vec<Page> {
@@ -124,10 +143,14 @@ pub fn outputs(lane: &LaneSettings) -> Vec<Page> {
     depths().into_iter().chain([midi, cv, RANGE, react]).collect()
 }
 
-const SEEDS: Page =
-    Page::new("Seeds", 4, [&["rhythm_seed", "value_seed", "edition"], &["hashed", "stair_steps"]]);
+const SEEDS: Page = Page::new(
+    "Seeds",
+    4,
+    [&[lane::RHYTHM_SEED, lane::VALUE_SEED, lane::EDITION], &[lane::HASHED, lane::STAIR_STEPS]],
+);
 
-const KEYS: Page = Page::new("Curve", 5, [&["keys.steps"], &["sample"]]).view(CardView::Keys);
+const CURVE: Page =
+    Page::new("Curve", 5, [&[lane::KEYS_STEPS], &[lane::SAMPLE]]).view(CardView::Keys);
 
 /// The source's own pages, each over a view if there is room, then those that sources share.
 pub fn source(lane: &LaneSettings, plays_drawn_curve: bool) -> Vec<Page> {
@@ -139,10 +162,10 @@ pub fn source(lane: &LaneSettings, plays_drawn_curve: bool) -> Vec<Page> {
         name if source.flows || name == "walk" => CardView::Steps,
         _ => CardView::Holds,
     };
-    let own = source.pages.iter().enumerate().map(|(place, &(tab, keys))| {
-        let (rows, is_main) = (in_two_rows(keys, 3), place == 0);
+    let own = PerLane::pages_of(source).iter().enumerate().map(|(place, (tab, handles))| {
+        let (rows, is_main) = (in_two_rows(handles, 3), place == 0);
         let page = Page::new(tab, if is_main { 3 } else { 4 }, rows);
         Page { has_dice: is_main, view: rows[1].is_empty().then_some(view), ..page }
     });
-    own.chain(plays_drawn_curve.then_some(KEYS)).chain([SEEDS]).collect()
+    own.chain(plays_drawn_curve.then_some(CURVE)).chain([SEEDS]).collect()
 }

@@ -1,18 +1,15 @@
 //! Ways of listening that take several settings, in one click.
 
 use egui::{Rect, Ui, vec2};
+use fermata_dsp::settings::{Feature, ReactInput, ReactMode};
 
-use crate::session::{Session, of_lane};
+use crate::session::Session;
 use crate::starters::DUCK;
 use crate::widgets::{Button, Cut};
 
 const DUCK_HELP: &str = "Turns the volume down whenever the sidechain sounds, and does nothing else. \
     Use Fermata CV, and send the kick to its sidechain.";
 const FOLLOW_HELP: &str = "The lane rises and falls with the level of this track.";
-#[rustfmt::skip]
-const FOLLOW: [(&str, &str); 5] = [
-    ("react.input", "main"), ("react.mode", "blend"), ("react.feature", "rms"), ("react.amount", "100"), ("on", "on"),
-];
 
 pub fn show(ui: &Ui, session: &mut Session, lane: usize, rect: Rect) {
     let mut row = rect.middle(24.0);
@@ -24,9 +21,9 @@ pub fn show(ui: &Ui, session: &mut Session, lane: usize, rect: Rect) {
         DUCK.apply(session, lane);
     }
     if press("Follow the input", FOLLOW_HELP) {
-        for (key, text) in FOLLOW {
-            let setting = of_lane(lane, key);
-            session.set(setting, setting.parse(text).expect("these values are valid"));
-        }
+        session.edit_lane(lane, |own| {
+            (own.react.input, own.react.mode) = (ReactInput::Main, ReactMode::Blend);
+            (own.react.feature, own.react.amount, own.on) = (Feature::Rms, 1.0, true);
+        });
     }
 }

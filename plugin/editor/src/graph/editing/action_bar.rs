@@ -9,9 +9,10 @@ use fermata_dsp::settings::Edit;
 use super::looping;
 use super::selection::Selection;
 use crate::edits::{self, Draft, Refusal, Reroll};
+use crate::handles::{PerLane, lane};
 use crate::notice::Notices;
 use crate::positions::describe;
-use crate::session::{Session, of_lane};
+use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, menu};
 
@@ -127,9 +128,9 @@ impl ActionBar<'_, '_> {
     }
 
     fn rolls(&self, lane: usize, what: Reroll) -> bool {
-        let applies = |key: &str| of_lane(lane, key).applies(self.session.settings());
-        what != Reroll::Values && applies("rhythm_seed")
-            || what != Reroll::Rhythm && applies("value_seed")
+        let applies = |seed: PerLane| seed.of(lane).applies(self.session.settings());
+        what != Reroll::Values && applies(lane::RHYTHM_SEED)
+            || what != Reroll::Rhythm && applies(lane::VALUE_SEED)
     }
 
     fn reroll(&mut self) {

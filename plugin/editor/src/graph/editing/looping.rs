@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use crate::edits::Draft;
+use crate::handles::lane;
 use crate::notice::Notices;
-use crate::session::{Session, of_lane};
+use crate::session::Session;
 
 /// Makes the lanes repeat what their patterns have in `beats`: all of them, or none.
 pub fn apply(session: &mut Session, notices: &mut Notices, lanes: &[usize], beats: &Range<f64>) {
@@ -14,8 +15,8 @@ pub fn apply(session: &mut Session, notices: &mut Notices, lanes: &[usize], beat
         Err(refusal) => notices.warn(refusal),
         Ok(loops) => {
             for (&lane, (first, length)) in lanes.iter().zip(loops) {
-                session.set(of_lane(lane, "loop.start"), first);
-                session.set(of_lane(lane, "loop.steps"), length);
+                session.set(lane::LOOP_START.of(lane), first);
+                session.set(lane::LOOP_STEPS.of(lane), length);
             }
             if lanes.iter().any(|&lane| session.settings().edits.of_lane(lane).len() > 0) {
                 notices.tell("Edits stay in their own bars. Copy to repeats them.");
@@ -40,7 +41,7 @@ fn loop_for(
         first = old.start + (first - old.start).rem_euclid(old.end - old.start);
     }
     let (first, length) = (first as f64, (to - from).max(1) as f64);
-    let [start, steps] = ["loop.start", "loop.steps"].map(|key| of_lane(lane, key));
+    let [start, steps] = [lane::LOOP_START.of(lane), lane::LOOP_STEPS.of(lane)];
     if steps.snap(length) != length {
         Err(format!("That is {length} steps, and a loop holds at most {}.", steps.range().1))
     } else if start.snap(first) != first {

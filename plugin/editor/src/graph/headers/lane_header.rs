@@ -6,8 +6,9 @@ use fermata_dsp::table::KNOBS;
 use super::lights::Lights;
 use crate::assign;
 use crate::graph::plot::row::TITLE_HEIGHT;
+use crate::handles::{global, lane};
 use crate::scale::LaneScale;
-use crate::session::{Session, global, of_lane};
+use crate::session::Session;
 use crate::summary;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, help, switch};
@@ -47,7 +48,7 @@ pub fn show(
     let mut rest = rect.shrink2(vec2(theme::PADDING, 0.0));
     let mut title = rest.cut_top(TITLE_HEIGHT.min(rect.height()));
     let was_on = session.lane(lane).on;
-    switch(ui, session, of_lane(lane, "on"), title.cut_right(26.0));
+    switch(ui, session, lane::ON.of(lane), title.cut_right(26.0));
     let is_on = session.lane(lane).on;
     Icon::Grip.paint(ui.painter(), title.cut_left(6.0).center() - vec2(1.0, 0.0), theme::FAINT);
     title.cut_left(3.0);
@@ -125,8 +126,8 @@ fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut
 fn remover(ui: &Ui, session: &mut Session, lane: usize, destination: &str, place: Rect) {
     let knob = KNOBS.iter().find(|knob| knob.label() == destination);
     let switch = match destination {
-        "Time" => Some(global("time.lane")),
-        _ => destination.starts_with("MIDI").then(|| of_lane(lane, "midi.send")),
+        "Time" => Some(global::TIME_LANE.setting()),
+        _ => destination.starts_with("MIDI").then(|| lane::MIDI_SEND.of(lane)),
     };
     let name = format!("Remove {destination}");
     let button = Button::icon(Icon::Close, &name).help("This lane stops driving it.");

@@ -5,8 +5,9 @@ use fermata_dsp::LANES;
 use fermata_patch::Setting;
 
 use crate::graph::axis::viewport::Viewport;
+use crate::handles::lane;
 use crate::positions::position_text;
-use crate::session::{Session, of_lane};
+use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, help};
 
@@ -45,7 +46,7 @@ pub fn buttons(
         }
     }
     let bars = session.bars();
-    let switches = (0..LANES).map(|lane| of_lane(lane, "follow_bars"));
+    let switches = (0..LANES).map(|lane| lane::FOLLOW_BARS.of(lane));
     let switches = Vec::from_iter(switches.filter(|switch| switch.applies(session.settings())));
     let is_off_the_beat = |switch: &&Setting| {
         switch.lane.is_some_and(|lane| session.lane(lane).on) && session.get(switch) == 0.0
@@ -61,7 +62,7 @@ pub fn buttons(
     if session.looped_steps(selected).is_some() {
         let release = Button::new("Release loop").small();
         if press(release.help("Let this lane run on without repeating.")) {
-            session.set(of_lane(selected, "loop.steps"), 0.0);
+            session.set(lane::LOOP_STEPS.of(selected), 0.0);
         }
     }
     ruler
