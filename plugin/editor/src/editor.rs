@@ -32,7 +32,7 @@ const TOP_BAR_HEIGHT: f32 = 44.0;
 const EFFECTS_HEIGHT: f32 = 84.0;
 const HELP_HEIGHT: f32 = 20.0;
 /// What the help line says while the pointer is on nothing.
-const ADVICE: &str = "Drag a lane, by its name, onto a knob below to make it turn that knob. Point at anything to learn what it does.";
+const ADVICE: &str = "To make a lane turn a knob, drag the lane's name onto that knob. Point at any control to see what it does.";
 /// Each row of knobs takes this share of a taller window, up to a point. The graph has the rest.
 const GROWTH_SHARE: f32 = 0.05;
 const MAX_GROWTH: f32 = 20.0;

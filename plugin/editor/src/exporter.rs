@@ -48,7 +48,7 @@ impl Exporter {
     ) -> Result<(), String> {
         let folder = PathBuf::from(self.folder.trim());
         if !folder.is_absolute() {
-            return Err("Give the folder's whole path.".to_owned());
+            return Err("Type the full path of the folder.".to_owned());
         }
         let snapshot = &session.live.snapshot;
         let stretch = Stretch {

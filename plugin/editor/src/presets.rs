@@ -127,13 +127,15 @@ pub fn copy(ctx: &egui::Context, session: &Session, notices: &mut Notices) {
 
 pub fn paste(session: &mut Session, notices: &mut Notices) {
     match session.clipboard().filter(|text| !text.trim().is_empty()) {
-        None => notices.warn("The clipboard holds no text."),
+        None => notices.warn("There is no text on the clipboard."),
         Some(text) => match Patch::from_toml(&text) {
             Ok(patch) => {
                 session.load(&patch);
                 notices.tell("Pasted the patch.");
             }
-            Err(error) => notices.warn(format!("The clipboard does not hold a patch.\n{error}")),
+            Err(error) => {
+                notices.warn(format!("The text on the clipboard is not a valid patch.\n{error}"))
+            }
         },
     }
 }

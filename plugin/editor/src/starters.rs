@@ -68,8 +68,7 @@ const STARTERS: [Starter; 6] = [
 
 /// The button that drops them down. Returns the tab of Outputs where one that was picked is set.
 pub fn show(ui: &Ui, session: &mut Session, lane: usize, rect: Rect) -> Option<&'static str> {
-    let help =
-        "Sets this lane up afresh as a gate, a pump, a sidechain duck, a stutter or a melody.";
+    let help = "Replaces this lane's settings with a gate, a pump, a sidechain duck, a stutter or a melody.";
     let button = Button::new("Quick start").text("Gate, duck, melody…").help(help).small();
     let names = STARTERS.map(|starter| starter.name);
     let response = button.respond(ui, rect);

@@ -20,7 +20,7 @@ pub fn source(session: &Session, lane: usize) -> (&'static str, &'static str) {
 
 pub fn pace(session: &Session, lane: usize) -> String {
     if only_listens(session, lane) {
-        return "Set it in Outputs, React".to_owned();
+        return "Set on the React tab".to_owned();
     }
     let rate = caption::rate(session.settings(), lane);
     let leader = session.settings().clock_lane(lane);
@@ -55,26 +55,30 @@ pub fn uncertainty(session: &Session, lane: usize) -> Option<&'static str> {
     let reacts = own.react.amount > 0.0;
     if hears_sidechain(session, lane) && !snapshot.has_sidechain {
         return Some(
-            "No sidechain is connected. The plugin Fermata CV has one: send the kick to it",
+            "No sidechain is connected. Use Fermata CV, and send the kick to its sidechain input",
         );
     }
     match session.settings().clock_of(lane).restart {
         _ if only_listens(session, lane) && hears_sidechain(session, lane) => {
-            Some("Live: it follows the sidechain, which hangs from the top in blue")
+            Some("Live: this lane follows the sidechain, shown in blue along the top")
         }
         _ if only_listens(session, lane) => Some("Live: this lane follows the audio"),
         _ if reacts => Some("Live: the audio will reshape this curve"),
         _ if own.has_pitch() && own.midi.follow != Follow::Off => {
-            Some("Live: the keys that you play move these notes")
+            Some("Live: the MIDI keys that you play change these notes")
         }
-        Restart::Note => Some("Live: true until a note restarts it"),
-        Restart::Onset => Some("Live: true until an onset restarts it"),
-        Restart::Play if !snapshot.playing => Some("Live: it restarts on play"),
+        Restart::Note => Some("Live: the lane plays this curve until a note restarts it"),
+        Restart::Onset => {
+            Some("Live: the lane plays this curve until a hit in the audio restarts it")
+        }
+        Restart::Play if !snapshot.playing => Some("Live: the lane restarts when you press play"),
         _ => {
             let mut mixed_in = session.mixed_lanes(lane).skip(1);
             let restarts =
                 |other| matches!(session.lane(other).restart, Restart::Note | Restart::Onset);
-            mixed_in.any(restarts).then_some("Live: true until the linked lane restarts")
+            mixed_in
+                .any(restarts)
+                .then_some("Live: the lane plays this curve until the linked lane restarts")
         }
     }
 }

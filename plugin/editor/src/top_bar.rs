@@ -46,11 +46,14 @@ pub fn show(
         request = Some(Request::Options);
     }
     let export = Button::icon(Icon::Export, "Export").text("Export");
-    if press(export.help("Write part of the song as MIDI or CV."), 0.0) {
+    if press(export.help("Saves part of the song as a MIDI file, or as CV in a WAV file."), 0.0) {
         request = Some(Request::Export);
     }
     let dice = Button::icon(Icon::Dice, "Roll the dice").text("Dice");
-    if press(dice.help("A new seed for every lane. Undo brings the old one back."), theme::GAP) {
+    if press(
+        dice.help("Re-rolls every lane, except in kept bars. Undo brings the old patterns back."),
+        theme::GAP,
+    ) {
         session.roll(global::SEED.setting());
     }
     if press(Button::icon(Icon::Redo, "Redo").enabled(session.history().can_redo()), 0.0) {

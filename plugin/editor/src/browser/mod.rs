@@ -112,7 +112,7 @@ impl Browser {
             let words = match self.category {
                 Category::User if self.search.is_empty() => &folder,
                 Category::Favourites if self.search.is_empty() => {
-                    "Press a preset's star to have it here."
+                    "Click a preset's star to add it to your favourites."
                 }
                 _ => "No preset matches.",
             };
@@ -154,13 +154,13 @@ fn buttons(ui: &Ui, session: &mut Session, notices: &mut Notices, mut head: Rect
         let place = head.cut_right(button.width(ui.painter()));
         button.show(ui, place)
     };
-    if press("Paste patch", "Load the text on the clipboard.") {
+    if press("Paste patch", "Loads a patch that was copied to the clipboard as text.") {
         presets::paste(session, notices);
     }
-    if press("Copy patch", "Put the patch on the clipboard as text.") {
+    if press("Copy patch", "Copies the patch to the clipboard as text.") {
         presets::copy(ui, session, notices);
     }
-    if press("Load default", "Go back to the patch that Fermata starts with.") {
+    if press("Load default", "Loads the patch that Fermata starts with.") {
         session.load(&Patch::default());
     }
 }

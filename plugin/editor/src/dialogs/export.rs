@@ -15,8 +15,8 @@ use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Text, select_all, text_field};
 
-const EXPLANATION: &str = "MIDI holds what the lanes send. CV is a WAV with each lane's value and \
-    gate. A lane that listens to audio or notes is written as it plays in silence.";
+const EXPLANATION: &str = "Export MIDI writes the notes and controllers that the lanes send. Export CV writes each lane's value and \
+    gate to a WAV file. A lane that reacts to audio or notes is exported as if there were no input.";
 
 pub struct Export {
     /// By name. They stand as they were when the dialog opened, while the graph scrolls on behind it.

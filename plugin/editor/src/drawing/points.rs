@@ -92,8 +92,8 @@ impl Points {
             help(
                 &response,
                 "Point",
-                "Drag it, with Shift to leave the grid.",
-                "Double-click removes it.",
+                "Drag to move it. Hold Shift to ignore the grid.",
+                "Double-click to remove it.",
             );
             if response.double_clicked() && !self.is_new {
                 removed = Some(index);
@@ -155,7 +155,7 @@ fn bend(
         &response,
         "Bend",
         "Drag it up or down to curve the line.",
-        "Double-click makes it an S, or straight again.",
+        "Double-click to switch between an S-curve and a straight line.",
     );
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
         let miss = |ease: &Ease| (halfway(*ease) - sheet.under(pointer).1).abs();

@@ -26,7 +26,7 @@ pub const PUMP: CurveShape =
 
 #[rustfmt::skip]
 pub const GATE: CurveShape =
-    CurveShape { name: "Gate", help: "Chops a bar into a pattern. The pencil changes it.", beats: 4.0, ducks: true,
+    CurveShape { name: "Gate", help: "Chops each bar into an on-off pattern. Use the Pencil to change the pattern.", beats: 4.0, ducks: true,
         points: &[
             (0.0, 1.0, Linear), (0.125, 1.0, Linear), (0.125, 0.0, Linear), (0.1875, 0.0, Linear),
             (0.1875, 1.0, Linear), (0.3125, 1.0, Linear), (0.3125, 0.0, Linear), (0.375, 0.0, Linear),
@@ -42,13 +42,13 @@ pub const SHAPES: [CurveShape; 7] = [
     GATE,
     CurveShape { name: "Pluck", help: "Opens on each beat and dies away.", beats: 1.0, ducks: false,
         points: &[(0.0, 1.0, OutExpo), (1.0, 0.0, Linear)] },
-    CurveShape { name: "Rise", help: "Climbs through a bar.", beats: 4.0, ducks: false,
+    CurveShape { name: "Rise", help: "Rises over one bar.", beats: 4.0, ducks: false,
         points: &[(0.0, 0.0, Linear), (1.0, 1.0, Linear)] },
-    CurveShape { name: "Fall", help: "Sinks through a bar.", beats: 4.0, ducks: false,
+    CurveShape { name: "Fall", help: "Falls over one bar.", beats: 4.0, ducks: false,
         points: &[(0.0, 1.0, Linear), (1.0, 0.0, Linear)] },
-    CurveShape { name: "Swell", help: "Up and down in a bar.", beats: 4.0, ducks: false,
+    CurveShape { name: "Swell", help: "Rises and then falls over one bar.", beats: 4.0, ducks: false,
         points: &[(0.0, 0.0, Smoothstep), (0.5, 1.0, Smoothstep), (1.0, 0.0, Linear)] },
-    CurveShape { name: "Flat", help: "A level line at the top, a bar long.", beats: 4.0, ducks: false,
+    CurveShape { name: "Flat", help: "A flat line at the top, one bar long.", beats: 4.0, ducks: false,
         points: &[(0.0, 1.0, Linear), (1.0, 1.0, Linear)] },
 ];
 

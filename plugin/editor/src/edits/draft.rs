@@ -46,10 +46,10 @@ impl Draft {
         let stored = list.edits().try_for_each(|edit| self.settings.edits.insert(lane, edit));
         stored.map_err(|error| match error {
             EditError::Full => format!(
-                "Nothing was changed: a patch holds at most {} edits. Clear some first.",
+                "Nothing was changed, because a patch can have at most {} edits. Clear some first.",
                 Edits::MAX
             ),
-            error => format!("Nothing was changed, since an edit cannot go there: {error}."),
+            error => format!("Nothing was changed, because the edit is not valid: {error}."),
         })
     }
 
@@ -69,6 +69,6 @@ impl Draft {
 /// Why a lane can have no edits, if it cannot.
 pub fn unfit(settings: &Settings, lane: usize) -> Option<&'static str> {
     (settings.clock_of(lane).restart != Restart::Timeline).then_some(
-        "Edits have a place in the song, and this lane has none. Set its Restart to Timeline.",
+        "This lane does not follow the song position, so it cannot be edited. Set its Restart to Timeline.",
     )
 }

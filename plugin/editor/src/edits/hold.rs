@@ -90,7 +90,9 @@ impl Draft {
         let mut list = self.list(hold.lane);
         let times = list.grid.time(hold.steps.start)..list.grid.time(hold.steps.end);
         if list.fades_within(&times) {
-            return Err("That hold is part of a fade, which a change to it would bend.".to_owned());
+            return Err(
+                "This hold cannot be changed on its own, because it is part of a fade.".to_owned()
+            );
         }
         list.change(times, change);
         self.store(hold.lane, &list)

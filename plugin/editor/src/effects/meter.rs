@@ -47,7 +47,7 @@ impl OutputMeter {
             &response,
             "Output",
             &format!("The peak level: {reading}."),
-            "A click puts out the clip light.",
+            "Click to reset the clip light.",
         );
         if response.clicked() {
             self.clipped = None;

@@ -24,10 +24,10 @@ const MAX_CELL_WIDTH: f32 = 88.0;
 
 #[rustfmt::skip]
 const NOTES: [(Group, &str); 3] = [
-    (Group::Time, "Pick a lane, or drop one on the Time tab. Each of its holds is then dry, or repeats, reverses, stops, \
-        halves or shuffles the sound. The graph shows which, and a right-click on a hold changes it."),
-    (Group::Echo, "Drop a lane on Echo, and its high holds are thrown into the echo."),
-    (Group::Band, "The effects touch only what lies between these two. Raise Low to keep a kick and a bass steady under a gate."),
+    (Group::Time, "Pick a lane, or drop one on the Time tab. Each of its holds can then repeat, reverse, stop, slow or shuffle \
+        the sound, or leave it dry. The graph shows what each hold does. Right-click a hold to change that."),
+    (Group::Echo, "Drop a lane on the Echo knob to send the sound to the echo while the lane is high."),
+    (Group::Band, "The effects change only the frequencies between Low and High. For example, raise Low so that a gate does not chop the kick and the bass."),
 ];
 
 #[derive(Default)]

@@ -12,10 +12,10 @@ use crate::widgets::{Cut, Text, help};
 
 #[rustfmt::skip]
 const PAGES: [(Group, &str, &str); 4] = [
-    (Group::Fx, "Main", "Volume, filter, level and colour."),
-    (Group::Time, "Time", "Stutter, reverse and tape stop, played by the holds of a lane. Drop a lane here."),
-    (Group::Echo, "Echo", "A synced echo. Drag a lane here and onto its knob to throw some notes into it."),
-    (Group::Band, "Band", "Keeps all the effects between two frequencies, to spare a bass."),
+    (Group::Fx, "Main", "Volume, the filter and the other main effects."),
+    (Group::Time, "Time", "Stutter, reverse and tape stop. Drop a lane on this tab, and its holds will trigger them."),
+    (Group::Echo, "Echo", "A tempo-synced echo. To echo only some notes, drag a lane over this tab and onto the Echo knob."),
+    (Group::Band, "Band", "Limits all the effects to a range of frequencies, for example to leave the bass untouched."),
 ];
 
 /// Shows them, and returns the group of the page that is open.

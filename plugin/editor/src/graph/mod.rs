@@ -51,7 +51,7 @@ const EDGE_SCROLL_POINTS: f32 = 30.0;
 const THIN_HEIGHT: f32 = 20.0;
 const THIN_SHARE: f32 = 0.11;
 
-const HINT: &str = "Drag along here to select bars";
+const HINT: &str = "Drag here to select bars";
 
 #[derive(Default)]
 pub struct Graph {

@@ -144,7 +144,7 @@ impl Rows {
             return is_pressed;
         }
         if self.canvas.draws(session, row.lane) {
-            help(&response, "Draw", self.canvas.hint(), "Every cycle changes alike.");
+            help(&response, "Draw", self.canvas.hint(), "This changes every cycle.");
             self.canvas.show(ui, session, notices, row, &response);
         } else {
             self.pins.show(ui, session, notices, row, &response);

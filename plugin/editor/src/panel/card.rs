@@ -27,8 +27,13 @@ const DIE_HEIGHT: f32 = 28.0;
 const DIE_WIDTH: f32 = 74.0;
 /// Each die's seed, accessible name, text and help.
 const DICE: [(PerLane, &str, &str, &str); 2] = [
-    (lane::RHYTHM_SEED, "Roll the rhythm", "Rhythm", "New timing for this lane's jumps."),
-    (lane::VALUE_SEED, "Roll the values", "Values", "New values in the same rhythm."),
+    (lane::RHYTHM_SEED, "Roll the rhythm", "Rhythm", "Gives this lane a new rhythm."),
+    (
+        lane::VALUE_SEED,
+        "Roll the values",
+        "Values",
+        "Gives this lane new values, and keeps its rhythm.",
+    ),
 ];
 
 pub struct Card<'a> {

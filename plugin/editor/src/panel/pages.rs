@@ -63,7 +63,7 @@ pub const CLOCK: [Page; 3] = [
             &[lane::LOOP_START, lane::LOOP_DIRECTION],
         ],
     )
-    .note("Or select bars over the graph, and press Loop."),
+    .note("You can also select bars above the graph and press Loop."),
     Page::new("Bars", 2, [&[lane::FOLLOW_BARS], &[]])
         .note("Keeps a synced lane on the beat in bars that are not 4/4."),
 ];
@@ -78,13 +78,13 @@ pub const SHAPE: [Page; 5] = [
     .corner(lane::EASE)
     .view(CardView::Ease),
     Page::new("Rule", 3, [&[lane::RULE, lane::PHRASE], &[]])
-        .note("A rule keeps the old value unless the new one passes. Each phrase starts afresh."),
+        .note("If a new value breaks the rule, the lane keeps its old one. The rule starts again with each phrase."),
     Page::new(
         "Link",
         3,
         [&[lane::LINK_LANE, lane::LINK_MODE], &[lane::LINK_AMOUNT, lane::LINK_CLOCKED]],
     )
-    .note("Lanes 2 to 4 can nest in an earlier lane, or mix with it."),
+    .note("Lanes 2 to 4 can be driven by an earlier lane, or mixed with it."),
     Page::new("Bank", 3, [&[], &[]]).view(CardView::Bank),
 ];
 

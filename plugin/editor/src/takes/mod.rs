@@ -19,12 +19,16 @@ const HEAD_HEIGHT: f32 = 34.0;
 /// How often a running search is asked whether it is done.
 const POLL_SECONDS: f32 = 0.03;
 const ORDERS: [(Order, &str, &str); 6] = [
-    (Order::Unsorted, "Any", "Takes in the order of their seeds."),
-    (Order::Rising, "Rising", "Those that climb the most."),
-    (Order::Falling, "Falling", "Those that sink the most."),
-    (Order::Sparse, "Sparse", "Those that move the least."),
-    (Order::Busy, "Busy", "Those that move the most."),
-    (Order::Alike, "Like this one", "Those nearest to what is playing there now."),
+    (Order::Unsorted, "Any", "Lists the takes by seed number."),
+    (Order::Rising, "Rising", "Lists first the takes that rise the most."),
+    (Order::Falling, "Falling", "Lists first the takes that fall the most."),
+    (Order::Sparse, "Sparse", "Lists first the takes that move the least."),
+    (Order::Busy, "Busy", "Lists first the takes that move the most."),
+    (
+        Order::Alike,
+        "Like this one",
+        "Lists first the takes that are most like what these bars play now.",
+    ),
 ];
 
 pub struct TakesPanel {

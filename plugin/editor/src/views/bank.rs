@@ -54,7 +54,7 @@ fn bars(ui: &Ui, lane: usize, values: &mut [f64], rect: Rect) {
         &response,
         "Bank",
         "The only values that the lane plays.",
-        "Drag across the bars, with Shift for fine.",
+        "Drag across the bars to set them. Hold Shift for finer steps.",
     );
 
     let width = plot.width() / values.len() as f32;

@@ -41,7 +41,7 @@ impl KeysEditor {
         response.widget_info(|| {
             WidgetInfo::labeled(Role::Canvas, true, format!("Lane {} curve", lane + 1))
         });
-        help(&response, "Curve", "Up to 32 points, which repeat.", "Click to add one.");
+        help(&response, "Curve", "A repeating curve of up to 32 points.", "Click to add a point.");
         self.points.add(ui, &response.on_hover_cursor(CursorIcon::Crosshair), &sheet, &mut points);
         self.points.show(ui, "Point", lane, &sheet, plot, &mut points);
         self.foot(ui, lane, foot, &mut points);
@@ -62,8 +62,9 @@ impl KeysEditor {
         foot.cut_right(2.0);
         let name = choice_text(point.ease.name());
         let ease = Button::new("Ease of the point").text(&name).small();
-        let ease =
-            ease.help("The way from this point to the next.").respond(ui, foot.cut_right(86.0));
+        let ease = ease
+            .help("The shape of the line from this point to the next.")
+            .respond(ui, foot.cut_right(86.0));
         if let Some(choice) =
             menu(&ease, "Ease", Ease::NAMES, point.ease.index(), theme::LANE[lane])
         {

@@ -23,7 +23,7 @@ fn bare(session: &Session, lane: usize) -> Pattern {
 
 pub fn attractor(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
     let (pattern, steps) = (bare(session, lane), i64::from(session.lane(lane).attractor.steps));
-    let plot = caption(ui, rect, "Five phrases", "they begin alike, then part");
+    let plot = caption(ui, rect, "Five phrases", "start alike, then drift apart");
     for phrase in (0..PHRASES).rev() {
         let point = |step: i64| {
             let value = pattern.source(phrase * steps + step) as f32;
@@ -36,7 +36,7 @@ pub fn attractor(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
 
 pub fn life(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
     let pattern = bare(session, lane);
-    let plot = caption(ui, rect, "Its row", "a line for each pass, downward");
+    let plot = caption(ui, rect, "Cell pattern", "one row for each pass");
     // A cell's width stands between two columns.
     let size = plot.size() / vec2((COLUMNS * (CELLS + 1) - 1) as f32, ROWS as f32);
     for step in 0..COLUMNS * ROWS * CELLS {

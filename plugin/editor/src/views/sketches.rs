@@ -75,7 +75,7 @@ pub fn steps(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
 pub fn ease(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
     let own = session.lane(lane);
     if !own.is_stepped() {
-        let note = "This source flows, so it has no holds to move between. Turn on Sample to give it some.";
+        let note = "This source changes continuously, so it has no holds. Turn on Sample to make it hold values.";
         return Text::new(note, Type::Label, theme::FAINT).paragraph(ui, rect);
     }
     let is_plain = own.move_part == 0.0 && own.hold.shape == HoldShape::Flat;

@@ -26,7 +26,7 @@ const NUDGE: f64 = 0.01;
 /// A touchpad's scroll that counts as one notch of a wheel.
 const NOTCH_POINTS: f32 = 24.0;
 
-const HINT: &str = "Drag or scroll, with Shift for fine. Double-click resets. Right-click types.";
+const HINT: &str = "Drag or scroll (Shift: fine). Double-click to reset. Right-click to type.";
 
 /// How a control stands to its setting.
 #[derive(Clone, Copy)]

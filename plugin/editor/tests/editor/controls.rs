@@ -74,7 +74,7 @@ fn text_that_is_no_value_changes_nothing_and_stays_to_be_corrected() {
     type_into(&mut rig, "Cutoff", "bright");
     rig.press(Key::Enter);
     assert!(rig.studio().gestures.is_empty());
-    assert!(rig.says("Cutoff takes 20 Hz to"));
+    assert!(rig.says("Cutoff must be from 20 Hz to"));
     rig.type_text("440");
     rig.press(Key::Enter);
     assert_eq!(rig.value("fx.cutoff_hz"), 440.0);

@@ -159,7 +159,7 @@ fn a_stretch_too_long_to_loop_is_refused_with_the_limit() {
     rig.select(0.0..8.0);
     rig.click("Loop the selection");
     assert_eq!(rig.value("lane1.loop.steps"), 0.0);
-    assert!(rig.says("a loop holds at most 1024"));
+    assert!(rig.says("a loop can have at most 1024"));
 }
 
 #[test]

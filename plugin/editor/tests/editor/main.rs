@@ -6,6 +6,7 @@ mod drawing;
 mod edits;
 mod export;
 mod graph;
+mod help;
 mod monkey;
 mod phrasing;
 mod presets;

@@ -31,7 +31,7 @@ fn a_new_lane_gets_seeds_of_its_own_and_one_that_has_been_heard_keeps_its() {
 fn a_later_source_is_picked_from_the_one_list_in_one_step_of_undo() {
     let mut rig = Rig::new("lane1.source=tm");
     rig.choose_source("Life");
-    assert!(rig.shown("lane1.later_source") == "life" && rig.says("Its row"));
+    assert!(rig.shown("lane1.later_source") == "life" && rig.says("Cell pattern"));
     rig.click("Undo");
     assert_eq!([rig.shown("lane1.source"), rig.shown("lane1.later_source")], ["tm", "off"]);
 }

@@ -152,7 +152,7 @@ fn a_patch_copied_from_one_instance_pastes_into_another() {
     to.studio().clipboard = Some("a shopping list".to_owned());
     to.click("Browse presets");
     to.click("Paste patch");
-    assert!(to.says("does not hold a patch") && to.studio().gestures.is_empty());
+    assert!(to.says("is not a valid patch") && to.studio().gestures.is_empty());
     to.studio().clipboard = Some(text.clone());
     to.click("Paste patch");
     assert_eq!(to.studio().patch.settings, from.studio().patch.settings);

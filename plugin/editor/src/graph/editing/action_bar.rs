@@ -66,7 +66,8 @@ pub fn show(
         bar.rest.min.x = used.right() + GROUP_GAP;
     } else {
         bar.reroll();
-        let takes = Button::new("Takes").help("Hear and choose among other takes of these bars.");
+        let takes = Button::new("Takes")
+            .help("Shows other versions of these bars. Click one to play it and keep it.");
         let is_random = bar.can_roll(Reroll::Both) && unfit.is_none();
         if bar.press(takes.enabled(is_random).lit(shows_takes, theme::NEUTRAL)) {
             asked = Some(Asked::ToggleTakes);
@@ -74,13 +75,16 @@ pub fn show(
         bar.keep();
         bar.vary();
         bar.rest.cut_left(GROUP_GAP);
-        if bar.press(Button::new("Copy to").help("Make other bars play what these do.")) {
+        if bar.press(
+            Button::new("Copy to")
+                .help("Copies what these bars play to another place in the song."),
+        ) {
             asked = Some(Asked::CopyTo);
         }
         bar.clear();
     }
     let repeat = Button::new("Loop the selection").text("Loop");
-    if bar.press(repeat.help("Repeat these bars through the whole song.")) {
+    if bar.press(repeat.help("Repeats these bars through the whole song.")) {
         let lanes = if bar.lanes.is_empty() { vec![lane] } else { bar.lanes.clone() };
         looping::apply(bar.session, bar.notices, &lanes, &bar.beats);
     }
@@ -136,15 +140,22 @@ impl ActionBar<'_, '_> {
     fn reroll(&mut self) {
         let both = Button::icon(Icon::Dice, "Re-roll").text("Re-roll").raised();
         for (button, what) in [
-            (both.help("New values and a new rhythm, here only. Pins stay."), Reroll::Both),
+            (
+                both.help(
+                    "Gives these bars new values and a new rhythm. Pinned holds do not change.",
+                ),
+                Reroll::Both,
+            ),
             (
                 Button::new("Re-roll the values")
                     .text("Values")
-                    .help("New values in the same rhythm, here only."),
+                    .help("Gives these bars new values, and keeps their rhythm."),
                 Reroll::Values,
             ),
             (
-                Button::new("Re-roll the rhythm").text("Rhythm").help("New timing, here only."),
+                Button::new("Re-roll the rhythm")
+                    .text("Rhythm")
+                    .help("Gives these bars a new rhythm."),
                 Reroll::Rhythm,
             ),
         ] {
@@ -161,14 +172,17 @@ impl ActionBar<'_, '_> {
     fn keep(&mut self) {
         let is_kept =
             |piece: &Edit| piece.seed.and(piece.rhythm_seed).and(piece.value_seed).is_some();
-        let button = Button::new("Keep").help("The dice will leave these bars as they are.");
+        let button =
+            Button::new("Keep").help("Locks these bars, so that Dice does not change them.");
         if self.press(button.lit(self.pieces.iter().all(is_kept), theme::NEUTRAL)) {
             self.apply(&self.with_mixed(&self.lanes), Draft::keep);
         }
     }
 
     fn vary(&mut self) {
-        let button = Button::new("Vary").help("Give some of the holds another value.").small();
+        let button = Button::new("Vary")
+            .help("Changes the value of some holds in these bars. You choose how many.")
+            .small();
         let place = self.place(&button);
         let is_chosen =
             |(_, share): &(_, f64)| self.pieces.iter().all(|piece| piece.vary == *share);
@@ -182,7 +196,7 @@ impl ActionBar<'_, '_> {
 
     fn clear(&mut self) {
         let is_edited = self.pieces.iter().any(|piece| *piece != Edit::new(piece.from, piece.to));
-        let button = Button::new("Clear").help("Take away every edit in these bars.");
+        let button = Button::new("Clear").help("Removes every edit in these bars.");
         if self.press(button.enabled(is_edited)) {
             self.apply(&self.lanes.clone(), Draft::clear);
         }
@@ -191,9 +205,9 @@ impl ActionBar<'_, '_> {
     /// These go for every lane that is heard or edited, since it is the song that has changed.
     fn move_song(&mut self) {
         let insert = Button::new("Insert bars")
-            .help("These bars are new in the song: every lane and edit from here on moves later.");
+            .help("Use this after inserting these bars in your DAW. It moves every lane and edit later to match.");
         let remove = Button::new("Remove bars").help(
-            "These bars are gone from the song: every lane and edit after them moves earlier.",
+            "Use this after deleting these bars in your DAW. It moves every lane and edit earlier to match.",
         );
         for (button, are_removed) in [(insert, false), (remove, true)] {
             if !self.press(button) {
@@ -211,9 +225,8 @@ impl ActionBar<'_, '_> {
             if has_moved {
                 let bars = describe(&self.beats, self.session.bars());
                 let done = if are_removed { "removed" } else { "inserted" };
-                let how = if is_exact { "" } else { ", to its nearest step" };
-                self.notices
-                    .tell(format!("{bars} {done}: every lane has moved with the song{how}."));
+                let how = if is_exact { "" } else { ", rounded to its nearest step" };
+                self.notices.tell(format!("{bars} {done}. Every lane has moved to match{how}."));
             }
         }
     }

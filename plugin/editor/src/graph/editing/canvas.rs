@@ -28,9 +28,9 @@ enum Tool {
 
 #[rustfmt::skip]
 const TOOLS: [(Tool, &str, &str); 3] = [
-    (Tool::Points, "Points", "Click in the graph to add a point, and drag points and the handles between them."),
+    (Tool::Points, "Points", "Click in the graph to add a point. Drag a point to move it, or a square to bend the line."),
     (Tool::Pencil, "Pencil", "Drag across the graph to draw steps."),
-    (Tool::Pins, "Pin", "Change one place in the song, and not every cycle."),
+    (Tool::Pins, "Pin", "Changes the lane at one place in the song, instead of in every cycle."),
 ];
 
 #[derive(Default)]
@@ -92,7 +92,7 @@ impl Canvas {
         } else {
             let mut points = keys.points().to_vec();
             if self.points.add(ui, response, &sheet, &mut points) {
-                notices.warn(format!("A curve has at most {} points.", Keys::MAX_POINTS));
+                notices.warn(format!("A curve can have at most {} points.", Keys::MAX_POINTS));
             }
             self.points.show(ui, "Graph point", row.lane, &sheet, row.plot, &mut points);
             keys.set_points(&points);

@@ -93,7 +93,7 @@ impl Copying {
         mut foot: Rect,
     ) -> (Option<f64>, bool) {
         let words = Text::new(
-            "Click where the copy begins, or type its first bar:",
+            "Click where the copy should start, or type a bar number:",
             Type::Label,
             theme::TEXT,
         );

@@ -19,7 +19,7 @@ pub fn apply(session: &mut Session, notices: &mut Notices, lanes: &[usize], beat
                 session.set(lane::LOOP_STEPS.of(lane), length);
             }
             if lanes.iter().any(|&lane| session.settings().edits.of_lane(lane).len() > 0) {
-                notices.tell("Edits stay in their own bars. Copy to repeats them.");
+                notices.tell("The loop does not repeat your edits. To repeat them, use “Copy to”.");
             }
         }
     }
@@ -43,10 +43,15 @@ fn loop_for(
     let (first, length) = (first as f64, (to - from).max(1) as f64);
     let [start, steps] = [lane::LOOP_START.of(lane), lane::LOOP_STEPS.of(lane)];
     if steps.snap(length) != length {
-        Err(format!("That is {length} steps, and a loop holds at most {}.", steps.range().1))
+        Err(format!(
+            "The selection is {length} steps long, but a loop can have at most {} steps.",
+            steps.range().1
+        ))
     } else if start.snap(first) != first {
         let (low, high) = start.range();
-        Err(format!("That is step {first}, and a loop starts from {low} to {high}."))
+        Err(format!(
+            "The selection starts at step {first}, but a loop must start between steps {low} and {high}."
+        ))
     } else {
         Ok((first, length))
     }

@@ -65,7 +65,7 @@ impl Pins {
             self.clicked.clone_from(&hovered);
         }
         if response.drag_started_by(PointerButton::Primary) && self.grab.is_none() {
-            notices.tell("Zoom in until you can see the holds, to pin one.");
+            notices.tell("The holds are too narrow to drag. Zoom in first.");
         }
         if let (Some(grab), Some(at)) = (&mut self.grab, pointer.filter(|_| response.dragged()))
             && !grab.follow(ui, session, notices, row, at.y)
@@ -92,8 +92,8 @@ impl Pins {
                 help(
                     response,
                     "Hold",
-                    "Drag it up or down to pin it there.",
-                    "Double-click releases it. Right-click to re-roll, rest, tie or ratchet it.",
+                    "Drag it up or down to pin its value.",
+                    "Double-click to release the pin. Right-click to re-roll, rest, tie or ratchet the hold.",
                 );
                 ui.set_cursor_icon(CursorIcon::ResizeVertical);
             }

@@ -55,8 +55,8 @@ impl Selection {
         help(
             &response,
             "Select bars",
-            "Then keep them, re-roll them, copy them, or choose among takes.",
-            "Shift selects by beats.",
+            "Drag to select bars. You can then keep, re-roll, copy or loop them, or try other takes.",
+            "Hold Shift to select single beats.",
         );
         let is_selecting = response.clicked() || response.dragged_by(PointerButton::Primary);
         let response = response.on_hover_and_drag_cursor(CursorIcon::Text);

@@ -31,8 +31,8 @@ pub fn show(
     help(
         &response,
         &name,
-        "Drag it onto a knob along the bottom to make it turn that knob.",
-        "Click to edit it.",
+        "Drag this name onto an effect knob, and the lane will turn that knob.",
+        "Click to edit the lane.",
     );
     assign::carry(ui, &response, lane);
     response.clone().on_hover_cursor(CursorIcon::Grab);
@@ -130,7 +130,8 @@ fn remover(ui: &Ui, session: &mut Session, lane: usize, destination: &str, place
         _ => destination.starts_with("MIDI").then(|| lane::MIDI_SEND.of(lane)),
     };
     let name = format!("Remove {destination}");
-    let button = Button::icon(Icon::Close, &name).help("This lane stops driving it.");
+    let button =
+        Button::icon(Icon::Close, &name).help("Disconnects this lane from that destination.");
     if (knob.is_some() || switch.is_some()) && button.show(ui, place) {
         knob.into_iter().for_each(|knob| assign::remove(session, lane, knob));
         switch.into_iter().for_each(|setting| session.set(setting, 0.0));

@@ -44,7 +44,7 @@ impl Lights {
             ),
             (
                 "CV",
-                "This lane goes out as CV. It flashes with the gate.",
+                "This lane is sent out as CV. The light is on while the lane's gate is open.",
                 summary::has_cv(session, lane),
                 live.gate.into(),
             ),

@@ -35,13 +35,13 @@ pub fn buttons(
         false => Button::icon(Icon::Down, "Give the graph the whole window"),
     });
     for (icon, name, factor) in [(Icon::Plus, "Zoom in", 2.0), (Icon::Minus, "Zoom out", 0.5)] {
-        if press(Button::icon(icon, name).help("Or scroll over the graph.")) {
+        if press(Button::icon(icon, name).help("You can also zoom by scrolling over the graph.")) {
             viewport.zoom(factor, 0.5);
         }
     }
     if !viewport.is_following() {
         let follow = Button::new("Follow").small().lit(true, theme::NEUTRAL);
-        if press(follow.help("Go back to the playhead.")) {
+        if press(follow.help("Returns to the playhead, and scrolls with it.")) {
             viewport.follow();
         }
     }
@@ -54,14 +54,14 @@ pub fn buttons(
     if bars.are_irregular() && switches.iter().any(is_off_the_beat) {
         let text = format!("Follow the bars of {}/{}", bars.meter().count(), bars.meter().unit());
         let offer = Button::new("Follow the song's bars").text(&text).small();
-        let help = "The song is not in plain 4/4. This keeps every lane on its bars and beats.";
+        let help = "The song has bars that are not 4/4. This keeps every lane in step with the song's bars.";
         if press(offer.help(help).lit(true, theme::LANE[selected])) {
             switches.into_iter().for_each(|switch| session.set(switch, 1.0));
         }
     }
     if session.looped_steps(selected).is_some() {
         let release = Button::new("Release loop").small();
-        if press(release.help("Let this lane run on without repeating.")) {
+        if press(release.help("Turns this lane's loop off, so that the lane stops repeating.")) {
             session.set(lane::LOOP_STEPS.of(selected), 0.0);
         }
     }
@@ -72,7 +72,12 @@ pub fn buttons(
 pub fn navigate(ui: &Ui, viewport: &mut Viewport, playhead_beats: f64, ruler: Rect, plots: Rect) {
     let response = ui.interact(ruler, Id::unique("ruler"), Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::ScrollBar, true, "Ruler"));
-    help(&response, "Ruler", "Drag to look earlier or later.", "Double-click to follow.");
+    help(
+        &response,
+        "Ruler",
+        "Drag to see an earlier or later part of the song.",
+        "Double-click to follow the playhead again.",
+    );
     let mut moved_points = response.drag_delta().x;
     if response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).double_clicked() {
         viewport.follow();
