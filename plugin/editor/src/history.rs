@@ -1,7 +1,7 @@
 //! Undo and redo.
 //!
-//! A step lists what the user changed, not the whole patch, so undoing it leaves alone whatever
-//! the host has automated since.
+//! A step of undo holds only what the user changed, not the whole patch. Undoing it therefore does
+//! not revert anything else that the host has automated since.
 
 use std::collections::VecDeque;
 
@@ -15,12 +15,12 @@ const DEPTH: usize = 200;
 pub enum PatchPart {
     /// A row of the table of settings, by its index.
     Setting(usize, f64),
-    /// A saved list, by its place among them.
+    /// A saved list, by its index in [`fermata_patch::lists`].
     List(usize, Items),
     About(About),
 }
 
-/// What a preset says of itself.
+/// A preset's name, author, description and tags.
 #[derive(Clone, Debug, PartialEq)]
 pub struct About {
     name: String,
@@ -70,7 +70,8 @@ pub struct UndoHistory {
 }
 
 impl UndoHistory {
-    /// Adds a change to the step in progress.
+    /// Adds a change to the step in progress. If the step has already changed the same part, it
+    /// keeps the earliest `before`.
     pub fn record(&mut self, before: PatchPart, after: PatchPart) {
         let mut changes = self.unfinished.iter_mut();
         match changes.find(|change| change.after.is_same_place(&after)) {
@@ -79,7 +80,7 @@ impl UndoHistory {
         }
     }
 
-    /// Closes the step in progress. One that came back to where it began is no step.
+    /// Closes the step in progress. A step that left everything as it was is discarded.
     pub fn finish_step(&mut self) {
         let mut step = std::mem::take(&mut self.unfinished);
         step.retain(|change| change.before != change.after);

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use fermata_dsp::Bars;
 
-/// A position as a DAW writes it, from `1.1.1`: bar, the meter's own beat and sixteenth, as many as `parts`.
+/// A position as a DAW writes it, counting from `1.1.1`: the bar, the meter's own beat and the
+/// sixteenth. `parts` says how many of those three to write.
 pub fn position_text(beats: f64, bars: Bars, parts: usize) -> String {
-    // A position computed for a line must not read as just before it.
+    // Without this, rounding could make a position on a grid line read as the one just before it.
     let beats = beats + 1e-9;
     let (unit, in_bar) = (bars.meter().unit(), beats_into_bar(beats, bars));
     let counted = in_bar * unit / 4.0;
@@ -19,7 +20,7 @@ pub fn beats_into_bar(beats: f64, bars: Bars) -> f64 {
     (beats - bars.start_beats(0.0)).rem_euclid(bars.meter().bar_beats())
 }
 
-/// Such as "Bars 5 to 8", or "5.1 to 5.3" for part of a bar.
+/// A stretch in words, such as "Bars 5 to 8", or "5.1 to 5.3" if it is not whole bars.
 pub fn describe(beats: &Range<f64>, bars: Bars) -> String {
     let [first, end] = [beats.start, beats.end].map(|beats| bars.bar_at(beats));
     let is_whole = [first, end].iter().all(|bar| (bar - bar.round()).abs() < 1e-6);

@@ -1,7 +1,9 @@
-//! The one way from a widget to the host.
+//! The only path by which a widget changes the patch.
 //!
-//! A widget only says "set this". The session opens the host's gesture, keeps it open while the
-//! mouse button is down, and closes it as one step of undo, so no widget can leave one dangling.
+//! A host records automation in gestures: a parameter is grabbed, changed and let go. A widget only
+//! asks the session to set a value. The session opens the gesture, keeps it open while the mouse
+//! button is down, and then closes it as one step of undo. No widget can therefore leave a gesture
+//! open by mistake.
 
 use std::ops::Range;
 
@@ -15,13 +17,15 @@ use crate::host::{Host, Level, Live};
 use crate::seeds;
 use crate::unconfirmed::Unconfirmed;
 
-/// Turns of the wheel or presses of an arrow this close together are one gesture.
+/// Turns of the wheel or presses of an arrow key count as one gesture if they are this close
+/// together.
 const NUDGE_SECONDS: f64 = 0.4;
 
-/// What outlasts a frame.
+/// The part of a session that is kept from one frame to the next.
 #[derive(Default)]
 pub struct SessionState {
     history: UndoHistory,
+    /// The settings whose gestures are open.
     open: Vec<&'static Setting>,
     unconfirmed: Unconfirmed,
     nudging_until_seconds: f64,
@@ -30,11 +34,12 @@ pub struct SessionState {
 /// One frame's view of the patch, and the means to change it.
 pub struct Session<'a> {
     pub live: Live,
-    /// Whether the song is stopped. The snapshot is then of its cursor, wherever the lanes have run to.
+    /// Whether the song is stopped. The snapshot then describes the host's cursor, even if the
+    /// lanes have run on past it.
     pub is_standing: bool,
-    /// The audio since the last frame.
+    /// The audio's peak levels since the last frame.
     pub levels: Vec<Level>,
-    /// The settings being played, as they stood when the frame began.
+    /// The settings that were being played when the frame began, with the host's modulation.
     pub modulated: Settings,
     host: &'a mut dyn Host,
     state: &'a mut SessionState,
@@ -86,7 +91,7 @@ impl<'a> Session<'a> {
         (steps > 0).then_some(start..start + steps)
     }
 
-    /// What a lane is putting out, if it is on and any audio has been processed.
+    /// A lane's current output, if the lane is on and any audio has been processed.
     pub fn output(&self, lane: usize) -> Option<f32> {
         let has_run = self.live.snapshot != Snapshot::default();
         (has_run && self.lane(lane).on).then_some(self.live.snapshot.lanes[lane].value)
@@ -109,7 +114,8 @@ impl<'a> Session<'a> {
         &self.state.history
     }
 
-    /// Opens a setting's gesture without changing it, which is what touch automation listens for.
+    /// Opens a setting's gesture without changing its value. A host's touch automation starts to
+    /// record at that moment.
     pub fn touch(&mut self, setting: &'static Setting) {
         for part in setting.parts() {
             if !self.is_touched(part) {
@@ -127,8 +133,9 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// [`set`](Self::set) by the user's own hand. Giving a lane something to drive switches it on,
-    /// and a lane that is switched on for the first time gets seeds of its own.
+    /// Like [`set`](Self::set), for a change that the user makes directly, with the side effects
+    /// that a user expects. Giving a lane something to drive switches the lane on, and a lane that
+    /// is switched on for the first time gets seeds of its own.
     pub fn turn(&mut self, setting: &'static Setting, value: f64) {
         let value = setting.snap(value);
         let is_depth = setting.group == Group::Depths && choices(setting).is_empty();
@@ -146,7 +153,8 @@ impl<'a> Session<'a> {
             }
             self.set(lane::ON.of(lane), 1.0);
         }
-        // A clock is all that is wanted of a link that has not been set to do anything else.
+        // If the link's mode and amount are still at their defaults, the user wants only the other
+        // lane's clock, so turn the rest of the link's effect off.
         if let Some(lane) = setting.lane.filter(|_| lane::LINK_CLOCKED.is(setting) && value != 0.0)
             && (self.lane(lane).link.mode, self.lane(lane).link.amount) == (LinkMode::Time, 1.0)
         {
@@ -159,13 +167,14 @@ impl<'a> Session<'a> {
         self.state.open.iter().any(|open| open.index == setting.index)
     }
 
-    /// Like [`Self::turn`], for one of a run of small changes with no button held between them.
+    /// Like [`Self::turn`], for a turn of the wheel or a press of an arrow key. No button is held
+    /// between those, so a timer keeps the gesture open.
     pub fn nudge(&mut self, setting: &'static Setting, value: f64) {
         self.turn(setting, value);
         self.state.nudging_until_seconds = self.now_seconds + NUDGE_SECONDS;
     }
 
-    /// Gives a seed a value that nothing in the patch has.
+    /// Gives a seed a random value that no other seed in the patch has.
     pub fn roll(&mut self, seed: &'static Setting) {
         self.set(seed, seeds::unused(self.settings()));
     }
@@ -182,7 +191,8 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Takes whatever `edit` does to the saved lists.
+    /// Applies the changes that `edit` makes to the saved lists: banks, drawn curves and edits. Its
+    /// changes to other settings are ignored.
     pub fn edit_lists(&mut self, edit: impl FnOnce(&mut Settings)) {
         let mut after = *self.settings();
         edit(&mut after);
@@ -193,7 +203,8 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Names the patch after saving it. That is not an edit, so it cannot be undone.
+    /// Gives the patch the name and description that it was saved under. This is not a step of
+    /// undo.
     pub fn rename(&mut self, saved: &Patch) {
         self.apply(PatchPart::About(About::of(saved)));
     }
@@ -228,13 +239,15 @@ impl<'a> Session<'a> {
         self.state.nudging_until_seconds = 0.0;
     }
 
-    /// Ends the last frame of a window. The next one counts its time afresh.
+    /// Ends a window's last frame. Unconfirmed changes are dropped, because their deadlines would
+    /// mean nothing to the next window, whose clock starts again.
     pub fn close(mut self) {
         self.finish();
         self.state.unconfirmed = Unconfirmed::default();
     }
 
-    /// Ends the frame. Returns how soon another is needed, in seconds, if one is.
+    /// Ends the frame. If another frame will be needed without any input, returns how many seconds
+    /// from now.
     pub fn end_frame(mut self, button_is_down: bool) -> Option<f64> {
         let nudging_seconds = self.state.nudging_until_seconds - self.now_seconds;
         if nudging_seconds > 0.0 {
@@ -246,7 +259,8 @@ impl<'a> Session<'a> {
         self.state.unconfirmed.due_in_seconds(self.now_seconds)
     }
 
-    /// The lanes share their room for edits, so one list may fit only once another has shrunk.
+    /// Puts the lists that grow last. The lanes share one limit on edits, so one lane's list may
+    /// fit only after another's has shrunk.
     fn shrinking_first(&self, mut parts: Vec<PatchPart>) -> Vec<PatchPart> {
         parts.sort_by_cached_key(|part| match part {
             PatchPart::List(place, items) => {
@@ -257,6 +271,7 @@ impl<'a> Session<'a> {
         parts
     }
 
+    /// Applies a change and records it for undo.
     fn change(&mut self, after: PatchPart) {
         let before = match after {
             PatchPart::Setting(index, _) => PatchPart::Setting(index, self.get(row(index))),
@@ -271,6 +286,7 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// Sends a change to the host, without recording it for undo.
     fn apply(&mut self, part: PatchPart) {
         let neighbour = match part {
             PatchPart::Setting(index, value) => return self.send(row(index), value),
@@ -284,7 +300,8 @@ impl<'a> Session<'a> {
             }
         };
         self.host.set_extras(&self.patch);
-        // Some hosts learn that the song needs saving only from a parameter, so one is sent as it is.
+        // Some hosts mark the song as changed only when a parameter is set, so a related parameter
+        // is sent with its value unchanged.
         if let Some(setting) = neighbour {
             self.send(setting, self.get(setting));
         }
@@ -300,7 +317,7 @@ impl<'a> Session<'a> {
     }
 }
 
-/// Moves the snapshot of a stopped song to the host's cursor, and says whether it did.
+/// If the song is stopped, moves the snapshot to the host's cursor and returns true.
 fn stand_at_cursor(snapshot: &mut Snapshot, settings: &Settings) -> bool {
     let Some(cursor) = snapshot.cursor else { return false };
     (snapshot.beats, snapshot.seconds) = cursor;
@@ -318,11 +335,11 @@ fn row(index: usize) -> &'static Setting {
     &fermata_patch::settings()[index]
 }
 
-/// The names in a setting's list. A setting that is turned or switched has none.
+/// The names in a setting's dropdown list. The list is empty for a knob or a switch.
 pub fn choices(setting: &Setting) -> &'static [&'static str] {
     match setting.kind {
         Kind::Choice(choices) => choices,
-        // A number to a host, but nobody looks for a lane on a knob.
+        // The host sees these as numbers, but a user expects to pick a lane from a list.
         _ if lane::LINK_LANE.is(setting) || global::TIME_LANE.is(setting) => {
             &["none", "lane-1", "lane-2", "lane-3", "lane-4"][..=setting.range().1 as usize]
         }

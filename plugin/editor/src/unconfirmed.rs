@@ -1,19 +1,22 @@
-//! Changes that have been sent to the host and have not come back.
+//! Changes that have been sent to the host, but that the host does not show yet.
 //!
 //! The standalone applies a change with its next block of audio. Until then the editor shows the
-//! change, or its knobs would spring back. The plugins take changes at once, and have none here.
+//! new value itself, because otherwise a knob would spring back. The plugins apply changes at once,
+//! and so never have unconfirmed changes.
 
 use fermata_dsp::Settings;
 use fermata_patch::Setting;
 
-/// For this long, other values from the host are taken for echoes of earlier changes.
+/// For this long after a change, a different value from the host is assumed to be the echo of an
+/// earlier change.
 const ECHO_SECONDS: f64 = 1.0;
 
 struct Sent {
     setting: &'static Setting,
     value: f64,
     echoes_until_seconds: f64,
-    /// The host's value and song position when the echoes were last heard.
+    /// The host's value and song position when the time for echoes ended. If either changes after
+    /// that, the host is running and has not accepted the value.
     last_seen: Option<(f64, f64)>,
 }
 
@@ -27,7 +30,7 @@ impl Unconfirmed {
         self.0.push(Sent { setting, value, echoes_until_seconds, last_seen: None });
     }
 
-    /// Forgets each change that the host has taken, or has moved on without.
+    /// Forgets each change that the host has accepted, or has evidently ignored.
     pub fn settle(&mut self, hosts: &Settings, song_seconds: f64, now_seconds: f64) {
         self.0.retain_mut(|sent| {
             let seen = (sent.setting.get(hosts), song_seconds);
@@ -44,7 +47,8 @@ impl Unconfirmed {
         }
     }
 
-    /// How soon [`Self::settle`] may decide otherwise with no news from the host.
+    /// In how many seconds the time for echoes ends, so that [`Self::settle`] must run again even
+    /// if the host reports nothing.
     pub fn due_in_seconds(&self, now_seconds: f64) -> Option<f64> {
         let latest = self.0.last()?;
         Some(latest.echoes_until_seconds - now_seconds).filter(|seconds| *seconds > 0.0)

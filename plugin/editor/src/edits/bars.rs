@@ -1,4 +1,5 @@
-//! Following a song that has had bars inserted or removed, which no host tells a plugin of.
+//! Moves the lanes to match bars that were inserted into the song or removed from it. No host
+//! reports that to a plugin, so the user does.
 
 use std::ops::Range;
 
@@ -8,13 +9,15 @@ use super::draft::{Draft, Refusal};
 use super::list::{EditList, at_step};
 use crate::handles::lane;
 
-/// A lane that ends up further than this from its true place is worth a word.
+/// The user is told if a lane ends up further than this from its exact place.
 const NOTICED_STEPS: f64 = 0.01;
 
 impl Draft {
-    /// Moves all that a lane plays from the start of `beats` on to their end or, if they have been
-    /// removed, all that it plays after them back. Says whether it arrived exactly. A clocked lane
-    /// must be moved before the one that clocks it.
+    /// Moves a lane's pattern and edits by the length of `beats`. For inserted bars, everything
+    /// from their start moves later. For removed bars, everything after their end moves earlier.
+    ///
+    /// Returns whether the move was exact, rather than rounded to a whole step. A clocked lane must
+    /// be moved before the lane that clocks it.
     pub fn move_song(
         &mut self,
         lane: usize,
@@ -32,7 +35,8 @@ impl Draft {
         let later = list.pieces(moves_from..f64::INFINITY);
         list.put(Edit::new(times.start, f64::INFINITY));
 
-        // At the top of the song the offset can do it, which moves by part of a step and costs no edit.
+        // At the start of the song, changing the lane's offset has the same effect. That is better,
+        // because an offset can move by part of a step and uses up no edit.
         let offset = lane::OFFSET.of(lane).snap(own.offset - steps);
         if beats.start <= 0.0 && (offset - (own.offset - steps)).abs() < NOTICED_STEPS {
             let (old_grid, clock_lane) = (list.grid, self.settings.clock_lane(lane));

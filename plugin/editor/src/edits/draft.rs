@@ -11,7 +11,8 @@ use crate::session::Session;
 /// Why an action was not taken, in words for the user.
 pub type Refusal = String;
 
-/// The settings that are being played, to be changed.
+/// A copy of the settings that are being played, which an action can change without affecting the
+/// patch.
 #[derive(Clone)]
 pub struct Draft {
     pub settings: Box<Settings>,
@@ -19,7 +20,7 @@ pub struct Draft {
 }
 
 impl PartialEq for Draft {
-    /// Whether they have the same future, wherever the playhead was in it.
+    /// Two drafts are equal if they would play the same song. The playhead's position is ignored.
     fn eq(&self, other: &Self) -> bool {
         let song = |at: &Snapshot| (at.tempo, at.sample_rate, at.bars);
         self.settings == other.settings && song(&self.snapshot) == song(&other.snapshot)
@@ -53,8 +54,9 @@ impl Draft {
         })
     }
 
-    /// Some beats in the times that a lane's edits have. A free lane's are put on its steps, since
-    /// the song's seconds at a beat are known only to within rounding.
+    /// Converts beats to the unit of a lane's edits: beats for a synced lane, and seconds for a
+    /// free one. A free lane's times are moved onto its steps, because converting beats to seconds
+    /// has rounding errors.
     pub(super) fn times(&self, lane: usize, beats: &Range<f64>) -> Range<f64> {
         if self.settings.clock_of(lane).clock == ClockMode::Sync {
             return beats.clone();
@@ -66,7 +68,7 @@ impl Draft {
     }
 }
 
-/// Why a lane can have no edits, if it cannot.
+/// If a lane cannot be edited, returns the reason in words for the user.
 pub fn unfit(settings: &Settings, lane: usize) -> Option<&'static str> {
     (settings.clock_of(lane).restart != Restart::Timeline).then_some(
         "This lane does not follow the song position, so it cannot be edited. Set its Restart to Timeline.",

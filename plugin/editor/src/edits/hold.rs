@@ -1,4 +1,4 @@
-//! What can be done to one hold.
+//! The actions on a single hold: pin, re-roll, rest, tie and release.
 
 use std::ops::Range;
 
@@ -6,15 +6,16 @@ use fermata_dsp::settings::{Edit, LaneSettings};
 
 use super::draft::{Draft, Refusal, unfit};
 
-/// A pinned value that is free to be any is rounded to this many parts, to be read in a preset.
+/// A pinned value that snaps to nothing else is rounded to a multiple of 1 / `PARTS`, so that it is
+/// easy to read in a preset.
 const PARTS: f64 = 10_000.0;
 
-/// Some steps of a lane that have one value.
+/// A run of steps over which a lane has one value.
 #[derive(Clone, PartialEq)]
 pub struct LaneHold {
     pub lane: usize,
     pub steps: Range<i64>,
-    /// Before the range.
+    /// The value from 0 to 1, before the lane's Min and Max are applied.
     pub value: f64,
 }
 
@@ -25,8 +26,8 @@ impl Draft {
         list.pieces(list.grid.time(hold.steps.start)..list.grid.time(hold.steps.end))
     }
 
-    /// Pins it at the nearest to `value` that the lane's bank, levels or scale allow. If that is
-    /// where it already is, nothing changes.
+    /// Pins the hold at the value nearest to `value` that the lane's bank, levels or scale allow.
+    /// If the hold already plays that value or note, nothing changes.
     pub fn pin(&mut self, hold: &LaneHold, value: f64) -> Result<(), Refusal> {
         let own = &self.settings.lanes[hold.lane];
         let mut value = snapped(own, value);
@@ -34,7 +35,8 @@ impl Draft {
             return Ok(());
         }
         if !has_list(own) {
-            // Two equal holds would be one, and a note would be lost.
+            // A hold with the same value as its neighbour would merge with it and lose its note, so
+            // move the value slightly.
             let forecast = self.forecast();
             let neighbours = [hold.steps.start - 1, hold.steps.end];
             let neighbours = neighbours.map(|step| forecast.pattern(hold.lane).before_range(step));
@@ -45,7 +47,8 @@ impl Draft {
         self.change_hold(hold, |piece| piece.value = Some(value))
     }
 
-    /// Pins it at another value, and if it is a note at another pitch.
+    /// Pins the hold at another random value. In a lane that plays notes, the value gives a
+    /// different note.
     pub fn reroll_hold(&mut self, hold: &LaneHold) -> Result<(), Refusal> {
         const DRAWS: usize = 32;
         let (forecast, own) = (self.forecast(), &self.settings.lanes[hold.lane]);
@@ -60,18 +63,19 @@ impl Draft {
         self.change_hold(hold, |piece| piece.rest = rests)
     }
 
-    /// Lets the hold `before` it last through it. Both are pinned, so that no dice can part them.
+    /// Extends the hold `before` through `hold`. Both are pinned at the same value, so that Dice
+    /// cannot separate them.
     pub fn tie(&mut self, hold: &LaneHold, before: &LaneHold) -> Result<(), Refusal> {
         self.change_hold(before, |piece| piece.value = Some(before.value))?;
         self.change_hold(hold, |piece| (piece.value, piece.rest) = (Some(before.value), false))
     }
 
-    /// Whether it has anything to [release](Self::release).
+    /// Whether the hold has anything to [release](Self::release).
     pub fn is_pinned(&self, hold: &LaneHold) -> bool {
         self.under(hold).iter().any(|piece| released(*piece) != *piece)
     }
 
-    /// Takes away its pins and its rest.
+    /// Removes the hold's pins and its rest.
     pub fn release(&mut self, hold: &LaneHold) -> Result<(), Refusal> {
         if !self.is_pinned(hold) {
             return Ok(());
@@ -105,6 +109,7 @@ fn released(mut piece: Edit) -> Edit {
     piece
 }
 
+/// Whether the lane picks its values from a fixed set: its levels or its bank.
 fn has_list(lane: &LaneSettings) -> bool {
     lane.levels > 0 || !lane.bank.values().is_empty()
 }

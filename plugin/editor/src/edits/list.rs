@@ -1,11 +1,11 @@
-//! One lane's edits, to be cut, changed and joined again.
+//! Cutting, changing and joining one lane's edits.
 
 use std::ops::Range;
 
 use fermata_dsp::StepGrid;
 use fermata_dsp::settings::Edit;
 
-/// In order of time, and never overlapping.
+/// One lane's edits, in order of time. They never overlap.
 pub(super) struct EditList {
     edits: Vec<Edit>,
     pub grid: StepGrid,
@@ -16,7 +16,8 @@ impl EditList {
         Self { edits: edits.collect(), grid }
     }
 
-    /// Without those that change nothing, and with neighbours that do the same joined.
+    /// The edits as they should be stored: those that change nothing are dropped, and neighbours
+    /// with the same effect are joined.
     pub fn edits(&self) -> impl Iterator<Item = Edit> {
         let mut joined: Vec<Edit> = Vec::new();
         for edit in
@@ -32,7 +33,8 @@ impl EditList {
         joined.into_iter()
     }
 
-    /// All of `times`: the edits cut to fit, and between them edits that change nothing.
+    /// Covers `times` with pieces: the existing edits cut to fit, and in each gap an edit that
+    /// changes nothing.
     pub fn pieces(&self, times: Range<f64>) -> Vec<Edit> {
         let (mut pieces, mut reached) = (Vec::new(), times.start);
         for edit in self.edits.iter().filter_map(|edit| cut(edit, times.clone())) {
@@ -44,7 +46,7 @@ impl EditList {
         pieces
     }
 
-    /// Puts `edit` in place of whatever has its time.
+    /// Inserts `edit`, and cuts away whatever it overlaps.
     pub fn put(&mut self, edit: Edit) {
         if edit.from < edit.to {
             let part = |times: Range<f64>| {
@@ -63,7 +65,7 @@ impl EditList {
         }
     }
 
-    /// Whether cutting out `times` would change the course of a fade.
+    /// Whether `times` overlaps a fade, whose shape would change if the edit were cut there.
     pub fn fades_within(&self, times: &Range<f64>) -> bool {
         let overlaps = |from: f64, to: f64| from < times.end && times.start < to;
         self.edits.iter().filter(|edit| edit.fade > 0.0 && overlaps(edit.from, edit.to)).any(
@@ -74,7 +76,9 @@ impl EditList {
         )
     }
 
-    /// `piece` with what it plays, later by a time that is about so many `steps`.
+    /// Returns `piece` moved later, with its shift adjusted so that it still plays the same values.
+    /// The distance is given twice: `by` is in the edits' unit of time, and `steps` is the same
+    /// distance in whole steps.
     pub fn moved(&self, mut piece: Edit, by: f64, steps: i64) -> Edit {
         let grid = &self.grid;
         let time = |time: f64| match grid.first_step(time) {
@@ -91,12 +95,13 @@ impl EditList {
     }
 }
 
-/// `time` if an edit from there begins with `step`, and otherwise that step's own time.
+/// A time at which an edit begins with `step`. That is `time` if possible, which keeps round
+/// numbers round, and otherwise the step's own time.
 pub(super) fn at_step(grid: &StepGrid, time: f64, step: i64) -> f64 {
     if grid.first_step(time) == step { time } else { grid.time(step) }
 }
 
-/// The part of `edit` within `times`. It does not fade where it has been cut.
+/// The part of `edit` within `times`. An end that has been cut loses its fade.
 fn cut(edit: &Edit, times: Range<f64>) -> Option<Edit> {
     let mut part = *edit;
     (part.from, part.to) = (edit.from.max(times.start), edit.to.min(times.end));
@@ -107,7 +112,7 @@ fn cut(edit: &Edit, times: Range<f64>) -> Option<Edit> {
     (part.from < part.to).then_some(part)
 }
 
-/// What an edit does, whenever it is and however it fades.
+/// An edit without its times and fades, for comparing what two edits do.
 fn effect_of(edit: &Edit) -> Edit {
     let mut effect = *edit;
     (effect.from, effect.to, effect.fade, effect.fade_in, effect.fade_out) =
@@ -115,6 +120,7 @@ fn effect_of(edit: &Edit) -> Edit {
     effect
 }
 
+/// Whether two edits can be joined into one without changing what is played.
 fn continues(earlier: &Edit, later: &Edit) -> bool {
     let fades_between = earlier.fade > 0.0 && (earlier.fade_out || later.fade_in);
     (earlier.to, earlier.fade, effect_of(earlier)) == (later.from, later.fade, effect_of(later))

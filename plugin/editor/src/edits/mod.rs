@@ -1,6 +1,13 @@
-//! What the user can do to a patch's edits. Nothing here draws.
+//! The actions that change a patch's edits. Nothing here draws.
 //!
-//! Each action works on a [`Draft`], which becomes the patch whole or not at all.
+//! An edit says what a lane plays over one stretch of the song, and a lane's edits never overlap.
+//! An action therefore cuts the existing edits at the ends of its stretch, changes the pieces
+//! inside, and joins the neighbours that have become the same. `list` does that cutting and
+//! joining. The actions are in `stretch` (selected bars), `hold` (one hold) and `bars` (inserting
+//! and removing bars).
+//!
+//! An action can fail halfway, for example when the patch has no room for another edit. So it works
+//! on a [`Draft`], and [`apply`] copies the result to the patch only if the whole action succeeded.
 
 mod bars;
 mod draft;
@@ -17,7 +24,8 @@ use crate::handles::lane;
 use crate::notice::Notices;
 use crate::session::Session;
 
-/// Takes what `action` does to a draft, or tells the user why not. Says whether it was taken.
+/// Runs `action` on a draft. If it succeeds, copies the draft's edits and lane offsets to the patch
+/// and returns true. Otherwise shows the user why it failed.
 pub fn apply(
     session: &mut Session,
     notices: &mut Notices,

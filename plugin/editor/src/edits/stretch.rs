@@ -1,4 +1,4 @@
-//! What can be done to selected bars.
+//! The actions on selected bars: keep, take, re-roll, vary, clear and copy.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use fermata_dsp::settings::Edit;
 
 use super::draft::{Draft, Refusal};
 
-/// Which of a lane's seeds a re-roll draws again.
+/// Which of a lane's seeds a re-roll replaces.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Reroll {
     Both,
@@ -15,12 +15,12 @@ pub enum Reroll {
 }
 
 impl Draft {
-    /// What a lane has in those beats, with edits that change nothing in its gaps.
+    /// A lane's edits in `beats`, cut to fit. Each gap is filled with an edit that changes nothing.
     pub fn pieces(&self, lane: usize, beats: &Range<f64>) -> Vec<Edit> {
         self.list(lane).pieces(self.times(lane, beats))
     }
 
-    /// Fixes the seeds that are playing there, so that the dice spare it.
+    /// Locks these bars to the seeds that they play now, so that Dice does not change them.
     pub fn keep(&mut self, lane: usize, beats: &Range<f64>) -> Result<(), Refusal> {
         let (patch_seed, own) = (self.settings.seed, self.settings.lanes[lane]);
         self.change(lane, beats, |piece| {
@@ -30,7 +30,8 @@ impl Draft {
         })
     }
 
-    /// Keeps what it would play with the patch's seed at `seed`. Pins and rests stay.
+    /// Locks these bars to what they would play if the patch's seed were `seed`. Pins and rests do
+    /// not change.
     pub fn take(&mut self, lane: usize, beats: &Range<f64>, seed: u16) -> Result<(), Refusal> {
         self.change(lane, beats, |piece| piece.seed = Some(seed))?;
         self.keep(lane, beats)
@@ -56,7 +57,8 @@ impl Draft {
         self.change(lane, beats, |piece| *piece = Edit::new(piece.from, piece.to))
     }
 
-    /// Makes the lane play from `to_beats` on what it plays in `beats`, with its edits.
+    /// Copies what the lane plays in `beats`, edits included, to the stretch that starts at
+    /// `to_beats`.
     pub fn copy(&mut self, lane: usize, beats: &Range<f64>, to_beats: f64) -> Result<(), Refusal> {
         let (mut list, from) = (self.list(lane), self.times(lane, beats));
         let to = self.times(lane, &(to_beats..to_beats)).start;

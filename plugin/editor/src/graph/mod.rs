@@ -45,10 +45,12 @@ pub const HEADER_WIDTH: f32 = 160.0;
 const RULER_HEIGHT: f32 = 26.0;
 const SELECTION_HEIGHT: f32 = 20.0;
 pub const FOOT_HEIGHT: f32 = 30.0;
-/// A selection dragged this far past an end scrolls by the graph's width each second.
+/// Dragging a selection this far past the graph's edge scrolls at full speed, which is one graph
+/// width a second.
 const EDGE_SCROLL_POINTS: f32 = 30.0;
-/// A lane that is not selected takes this much, and a share of a tall window when it is on.
+/// The least height of a lane that is not selected.
 const THIN_HEIGHT: f32 = 20.0;
+/// A lane that is on but not selected gets this share of the rows' height, if that is more.
 const THIN_SHARE: f32 = 0.11;
 
 const HINT: &str = "Drag here to select bars";
@@ -58,14 +60,15 @@ pub struct Graph {
     /// The lane that is drawn large, and that the panel edits.
     pub selected: usize,
     pub selection: Selection,
-    /// Whether it has the room of the panels too.
+    /// Whether the panels are hidden, so that the graph fills the window.
     pub is_tall: bool,
     /// Whether the user has asked for the takes of the selection.
     pub shows_takes: bool,
-    /// The preset that the lane was chosen in.
+    /// The preset's name in the last frame, for noticing that another has been loaded.
     preset_name: Option<String>,
     viewport: Viewport,
-    /// Whether it stopped following the playhead only so that what is being worked on would stay put.
+    /// Whether the graph stopped scrolling by itself, to stay still under the pointer. Unlike a
+    /// scroll by the user, this ends when the work is done.
     is_paused: bool,
     rows: Rows,
     copying: Option<Copying>,
@@ -73,7 +76,7 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// Lets go of all that was worked out for an open window.
+    /// Frees the caches and ends any unfinished action, when the window closes.
     pub fn close(&mut self) {
         (self.timeline, self.copying, self.shows_takes) = (None, None, false);
         self.rows.close();
@@ -210,8 +213,11 @@ impl Graph {
         }
     }
 
-    /// The song across the graph, and the passes of the host's loop while it follows the playhead.
-    /// It stands still while bars are selected or the pointer is there to draw.
+    /// Returns this frame's axis, and the same axis divided among the passes of the host's loop. It
+    /// is divided only while the graph follows the playhead.
+    ///
+    /// The graph stops scrolling while bars are selected, or while the pointer is over a lane that
+    /// can be drawn in.
     fn lay_out(
         &mut self,
         ui: &Ui,
@@ -242,7 +248,8 @@ impl Graph {
         (whole, host_loop::split(whole, snapshot.cycle.filter(|_| self.viewport.is_following())))
     }
 
-    /// Works the strip, which scrolls the graph when a drag goes past its end.
+    /// Handles the pointer in the selection strip, and scrolls the graph when a drag goes past
+    /// either end.
     fn select(&mut self, ui: &Ui, playhead_beats: f64, grid: &BarGrid, strip: Rect) {
         if let Some(past_end) = self.selection.drag(ui, grid, strip) {
             let seconds = ui.input(|input| input.stable_dt).min(0.1);
@@ -252,7 +259,7 @@ impl Graph {
         }
     }
 
-    /// A preset may leave the selected lane off, and should open on something that is heard.
+    /// When a preset is loaded in which the selected lane is off, selects a lane that is on.
     fn follow_preset(&mut self, session: &Session) {
         let name = &session.patch().name;
         if self.preset_name.as_ref() != Some(name) {

@@ -1,4 +1,5 @@
-//! The four rows of the graph, in the order that they are painted and worked.
+//! The graph's four rows: paints each lane's plot and header, and passes the pointer to the tool in
+//! use.
 
 use egui::{Id, PointerButton, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 use fermata_dsp::LANES;
@@ -20,17 +21,18 @@ use crate::session::Session;
 use crate::widgets::help;
 use crate::{summary, theme};
 
-/// How much of the past's brightness is taken away.
+/// How much the graph is dimmed to the left of the playhead.
 const PAST_VEIL: f32 = 0.45;
 
 /// What the rows keep from frame to frame.
 #[derive(Default)]
 pub struct Rows {
+    /// The tools for drawing a curve.
     pub canvas: Canvas,
     pub waveform: PlayedAudio,
     pins: Pins,
     lights: Lights,
-    /// For each pass of the host's loop.
+    /// The lanes' sampled curves, for each pass of the host's loop.
     traces: Vec<[Trace; LANES]>,
 }
 
@@ -65,7 +67,7 @@ impl Rows {
     ) -> Option<usize> {
         let Layout { places, whole, passes, .. } = *layout;
         let rows: [Vec<LaneRow>; LANES] = std::array::from_fn(|lane| {
-            // A lane that is off the timeline runs on through the loop's end.
+            // Only a lane that follows the song position jumps back with the host's loop.
             let wraps = session.settings().clock_of(lane).restart == Restart::Timeline;
             let axes = if wraps { passes } else { std::slice::from_ref(&whole) };
             let row = |(pass, &axis): (usize, &Axis)| LaneRow {
@@ -83,7 +85,8 @@ impl Rows {
             layers::paint_curve(row, ui, session, &mut self.traces[pass][row.lane]);
         }
         let (now, selected) = (session.live.snapshot.beats, &rows[layout.selected][0]);
-        // Selected bars are being worked on, and a stopped song is about to be played from anywhere.
+        // The past is not dimmed while bars are selected, because they may lie in it, or while the
+        // song is stopped, because it may be played from anywhere.
         let is_veiled = !layout.has_selection && !session.is_standing;
         let plots = Rect::from_x_y_ranges(whole.x, places[0].top()..=places[LANES - 1].bottom());
         paint_playhead(ui, plots, whole.x_of(now), PAST_VEIL * f32::from(is_veiled));

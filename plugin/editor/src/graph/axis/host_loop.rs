@@ -1,4 +1,5 @@
-//! Past the end of the host's loop, the future is the loop again.
+//! The DAW's loop. Past the loop's end the graph shows the loop's start again, because that is what
+//! will be played.
 
 use egui::{Rangef, Rect, Ui};
 use fermata_dsp::Cycle;
@@ -6,10 +7,11 @@ use fermata_dsp::Cycle;
 use super::viewport::Axis;
 use crate::theme;
 
-/// A narrower loop would fill the graph with passes, and is only marked.
+/// A loop narrower than this is marked but not repeated, because its passes would fill the graph.
 const MIN_LOOP_POINTS: f64 = 24.0;
 
-/// The graph from left to right: up to the loop's end, and then each further pass of the loop.
+/// Divides the axis into passes, from left to right. The first runs up to the loop's end, and each
+/// of the others shows the loop again.
 pub fn split(whole: Axis, cycle: Option<Cycle>) -> Vec<Axis> {
     let length = |cycle: &Cycle| (cycle.end_beats - cycle.start_beats) / whole.beats_per_point;
     let Some(cycle) = cycle.filter(|cycle| length(cycle) >= MIN_LOOP_POINTS) else {
@@ -25,12 +27,12 @@ pub fn split(whole: Axis, cycle: Option<Cycle>) -> Vec<Axis> {
     passes
 }
 
-/// The pass that `x` is in, or the nearest.
+/// The index of the pass that contains `x`, or of the nearest pass.
 pub fn at(passes: &[Axis], x: f32) -> usize {
     passes.iter().rposition(|pass| pass.x.min <= x).unwrap_or(0)
 }
 
-/// A bar along the top of the ruler over each pass, and a line down the graph where it wraps.
+/// Paints a bar above the ruler for each pass, and a vertical line where the loop jumps back.
 pub fn paint(ui: &Ui, passes: &[Axis], cycle: &Cycle, area: Rect) {
     let painter = ui.painter_at(area);
     for pass in passes {

@@ -31,7 +31,8 @@ impl BarGrid {
     }
 
     fn lines(&self, spacing_beats: f64) -> impl Iterator<Item = f64> {
-        // Lines within a bar count from its start, since they need not divide it evenly.
+        // Lines are counted from the start of each bar, because their spacing may not divide the
+        // bar evenly.
         let period = spacing_beats.max(self.bars.meter().bar_beats());
         let (origin, shown) =
             (self.bars.start_beats(0.0), self.axis.start_beats..self.axis.end_beats());

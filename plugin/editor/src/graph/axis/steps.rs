@@ -4,7 +4,7 @@ use fermata_dsp::Forecast;
 
 use super::viewport::Axis;
 
-/// One lane's steps, placed on the screen.
+/// Converts between one lane's steps and x on the screen.
 pub struct StepAxis<'a> {
     pub forecast: &'a Forecast,
     pub axis: Axis,

@@ -7,7 +7,7 @@ use egui::Rangef;
 /// Most of the graph is the future, because that is what can still be changed.
 const PLAYHEAD_SHARE: f64 = 0.25;
 const DEFAULT_SPAN_BEATS: f64 = 16.0;
-/// From single steps of an audio-rate lane to most of a day.
+/// The zoom ranges from single steps of an audio-rate lane to most of a day.
 const MIN_SPAN_BEATS: f64 = 1.0 / 256.0;
 const MAX_SPAN_BEATS: f64 = 131_072.0;
 
@@ -38,7 +38,7 @@ impl Viewport {
         start..start + self.span_beats
     }
 
-    /// Moves later by a share of the span, and stops following.
+    /// Scrolls later by `share` of the graph's width, and stops following the playhead.
     pub fn scrub(&mut self, playhead_beats: f64, share: f64) {
         self.pinned_beats = Some(self.beats(playhead_beats).start + share * self.span_beats);
     }
@@ -47,19 +47,21 @@ impl Viewport {
         self.zoom(self.span_beats / beats, PLAYHEAD_SHARE);
     }
 
-    /// Stops following, with `pass` staying where it is in a graph that begins at `left`.
+    /// Stops following the playhead, without moving `pass` on the screen. `left` is the x of the
+    /// graph's left edge.
     pub fn stand_on(&mut self, pass: &Axis, left: f32) {
         self.pinned_beats = Some(pass.beats_at(left));
     }
 
-    /// Brings a beat into view, if it is not.
+    /// Scrolls to a beat, unless it is already in view.
     pub fn reveal(&mut self, playhead_beats: f64, beats: f64) {
         if !self.beats(playhead_beats).contains(&beats) {
             self.pinned_beats = Some(beats - PLAYHEAD_SHARE * self.span_beats);
         }
     }
 
-    /// Magnifies around the playhead when following it, else around `pivot`, a share of the width.
+    /// Zooms in by `factor`. The playhead stays in place if the graph is following it. Otherwise
+    /// `pivot` does, which is a share of the graph's width.
     pub fn zoom(&mut self, factor: f64, pivot: f64) {
         let span_beats = (self.span_beats / factor).clamp(MIN_SPAN_BEATS, MAX_SPAN_BEATS);
         if let Some(start) = &mut self.pinned_beats {
@@ -89,7 +91,8 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// Anything far off the screen is brought close to it, where an f32 is still exact enough.
+    /// The result is clamped to 100,000 points from the left edge, where an `f32` is still precise
+    /// enough.
     pub fn x_of(&self, beats: f64) -> f32 {
         let points = (beats - self.start_beats) / self.beats_per_point;
         self.x.min + points.clamp(-1e5, 1e5) as f32

@@ -1,4 +1,4 @@
-//! The bar at the foot of the graph, with all that can be done to the selection.
+//! The row of buttons at the foot of the graph, which act on the selected bars.
 
 use std::ops::Range;
 
@@ -27,7 +27,7 @@ struct ActionBar<'a, 'b> {
     notices: &'a mut Notices,
     beats: Range<f64>,
     lanes: Vec<usize>,
-    /// What those lanes have in those beats.
+    /// The edits of `lanes` within `beats`, from [`Draft::pieces`].
     pieces: Vec<Edit>,
     rest: Rect,
 }
@@ -119,7 +119,7 @@ impl ActionBar<'_, '_> {
         })
     }
 
-    /// These lanes, and those mixed into them that can be edited.
+    /// `lanes` and the lanes that are mixed into them, leaving out any that cannot be edited.
     fn with_mixed(&self, lanes: &[usize]) -> Vec<usize> {
         let is_mixed =
             |other| lanes.iter().any(|&lane| self.session.mixed_lanes(lane).any(|l| l == other));
@@ -202,7 +202,8 @@ impl ActionBar<'_, '_> {
         }
     }
 
-    /// These go for every lane that is heard or edited, since it is the song that has changed.
+    /// Insert bars and Remove bars. The whole song has changed, so they move every lane that is on
+    /// or has edits, whichever lanes are selected.
     fn move_song(&mut self) {
         let insert = Button::new("Insert bars")
             .help("Use this after inserting these bars in your DAW. It moves every lane and edit later to match.");

@@ -13,9 +13,9 @@ use crate::widgets::{Button, Cut, Text};
 
 /// A narrower cycle is too small to draw in.
 const MIN_CYCLE_POINTS: f32 = 36.0;
-/// The pointer may stray this far from a cycle before the next one takes the handles.
+/// The handles move to the next cycle only once the pointer is this far outside the current one.
 const STICKY_POINTS: f32 = 9.0;
-/// A shape is shown with about this many cycles across the graph.
+/// Choosing a shape zooms the graph to show about this many cycles.
 const CYCLES_SHOWN: f64 = 4.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -38,7 +38,7 @@ pub struct Canvas {
     tool: Tool,
     points: Points,
     pencil: Pencil,
-    /// The lane's step at which the cycle that has the handles begins.
+    /// The first step of the cycle in which the handles are shown.
     origin: i64,
 }
 
@@ -47,7 +47,7 @@ pub fn is_drawn(session: &Session, lane: usize) -> bool {
 }
 
 impl Canvas {
-    /// Whether a press in the lane draws. Otherwise it pins.
+    /// Whether a press in the lane draws the curve, rather than pinning a hold.
     pub fn draws(&self, session: &Session, lane: usize) -> bool {
         is_drawn(session, lane) && self.tool != Tool::Pins
     }
@@ -138,7 +138,8 @@ impl Canvas {
         }
     }
 
-    /// The cycle under the pointer or, without one, the next from the playhead.
+    /// Lays out the cycle under the pointer. If the pointer is elsewhere, uses the cycle at the
+    /// playhead.
     fn sheet(&mut self, ui: &Ui, session: &Session, row: &LaneRow) -> Sheet {
         let (own, steps, forecast) = (session.lane(row.lane), row.steps(), &row.timeline.forecast);
         let (cycle, swing) =

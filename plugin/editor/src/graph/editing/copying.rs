@@ -85,7 +85,7 @@ impl Copying {
         }
     }
 
-    /// Returns the bar that has been entered, and whether the user has given up.
+    /// Shows the prompt. Returns the bar number if one was entered, and whether the user cancelled.
     fn prompt(
         &mut self,
         ui: &mut Ui,

@@ -1,4 +1,5 @@
-//! The menu of one hold: a column of what can be done to it, and one for each thing to pin.
+//! A hold's right-click menu. Its first column has commands, and the others offer the figures and
+//! time actions that can be pinned.
 
 use egui::{Popup, Rect, Response, Ui, vec2};
 use fermata_dsp::Choice;
@@ -16,7 +17,8 @@ const GAP: f32 = 3.0;
 const ROWS: usize = 6;
 const VELOCITIES: [(&str, u8); 2] = [("Accent", 127), ("Ghost", 40)];
 
-/// Says whether it is open. The hold `before` is the one that it can be tied to.
+/// Shows the menu, and returns whether it is open. `before` is the previous hold, which Tie
+/// extends.
 pub fn show(
     session: &mut Session,
     notices: &mut Notices,
@@ -73,7 +75,7 @@ pub fn show(
     shown.is_some()
 }
 
-/// A column of every choice, with the one that the hold has `now` lit.
+/// Shows a column with a button for each choice, and highlights the hold's current choice, `now`.
 fn pick<C: Choice>(ui: &Ui, mut column: Rect, now: C, lane: usize) -> Option<C> {
     let mut picked = None;
     for (index, name) in C::NAMES.iter().enumerate() {

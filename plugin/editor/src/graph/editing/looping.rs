@@ -1,4 +1,4 @@
-//! Looping the selected bars.
+//! The Loop button, which sets the lanes' loops to the selected bars.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use crate::handles::lane;
 use crate::notice::Notices;
 use crate::session::Session;
 
-/// Makes the lanes repeat what their patterns have in `beats`: all of them, or none.
+/// Makes each of `lanes` repeat its pattern in `beats`. If one of them cannot, no lane is changed.
 pub fn apply(session: &mut Session, notices: &mut Notices, lanes: &[usize], beats: &Range<f64>) {
     let draft = Draft::new(session);
     let loops = lanes.iter().map(|&lane| loop_for(session, &draft, lane, beats));
@@ -25,7 +25,7 @@ pub fn apply(session: &mut Session, notices: &mut Notices, lanes: &[usize], beat
     }
 }
 
-/// The first step and the length of the loop.
+/// The first step and the length of the loop that repeats `beats`, or why there is no such loop.
 fn loop_for(
     session: &Session,
     draft: &Draft,
@@ -34,7 +34,8 @@ fn loop_for(
 ) -> Result<(f64, f64), String> {
     let forecast = draft.forecast();
     let [from, to] = [beats.start, beats.end].map(|at| forecast.steps(lane, at).round() as i64);
-    // What is shown there may be a shifted stretch or a pass of a loop, and not the steps of that number.
+    // The selection may show other steps than its own, because of a shifted edit or an existing
+    // loop. The new loop must start at the step that is shown.
     let shift = draft.pieces(lane, beats).first().map_or(0.0, |piece| piece.shift);
     let mut first = from + forecast.pattern(lane).grid().shift_steps(shift);
     if let Some(old) = session.looped_steps(lane) {

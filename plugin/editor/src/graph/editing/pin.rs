@@ -1,4 +1,5 @@
-//! Working one hold of the selected lane: dragging it, its menu, and releasing it.
+//! Pinning a hold of the selected lane with the pointer: dragging it, opening its menu and
+//! releasing it.
 
 use egui::{CursorIcon, PointerButton, Pos2, Rangef, Rect, Response, Ui, pos2};
 use fermata_dsp::settings::Edits;
@@ -11,21 +12,23 @@ use crate::session::Session;
 use crate::theme;
 use crate::widgets::help;
 
-/// A press this near the dot where a hold begins means that hold, from either side.
+/// A press this close to the dot at the start of a hold picks that hold, even from the left of the
+/// dot.
 const DOT_REACH: f32 = 4.5;
 /// A drag moves nothing until it has gone this far up or down.
 const SLACK: f32 = 4.0;
-/// A narrower hold cannot be told from its neighbours.
+/// A hold narrower than this is too small to point at.
 const MIN_WIDTH: f32 = 2.0;
 const HOLD_REACH_STEPS: u32 = 2048;
 const FINE_SHARE: f64 = 0.2;
 
-/// A hold that the button is down on. It is held by its steps, since the graph scrolls on.
+/// A hold that is being dragged. It is identified by its steps and not by its x, because the graph
+/// keeps scrolling.
 struct Grab {
     hold: LaneHold,
-    /// The edits as they were, which each frame of the drag starts from.
+    /// The edits before the drag. Each frame of the drag starts from these again.
     edits: Box<Edits>,
-    /// Where the hand has taken its value, before any snapping.
+    /// The value that the pointer has dragged the hold to, before any snapping.
     value: f64,
     y: f32,
     has_moved: bool,
@@ -34,7 +37,7 @@ struct Grab {
 #[derive(Default)]
 pub struct Pins {
     grab: Option<Grab>,
-    /// The hold of the last click, which a double-click and the menu are about.
+    /// The hold that was clicked last, which a double-click and the menu act on.
     clicked: Option<LaneHold>,
 }
 
@@ -105,7 +108,8 @@ impl Pins {
 }
 
 impl Grab {
-    /// Takes the pointer's height, and says whether the drag can go on.
+    /// Pins the hold to follow the pointer's `y`. Returns false if the pin was refused, which ends
+    /// the drag.
     fn follow(
         &mut self,
         ui: &Ui,
@@ -142,8 +146,9 @@ fn hold_at(session: &Session, row: &LaneRow, at: Pos2) -> Option<LaneHold> {
     (steps.x_of(hold.steps.end) - steps.x_of(hold.steps.start) >= MIN_WIDTH).then_some(hold)
 }
 
-/// The hold at `step`, but only the part that is on the same side of a pin's edge. Of an endless
-/// one it is the part in that bar.
+/// The hold that contains `step`, as the user can edit it. If only part of the hold is pinned, this
+/// is the pinned or unpinned part around `step`. If the hold's ends are out of reach, this is the
+/// part in the bar of `step`.
 fn hold_of(session: &Session, row: &LaneRow, step: i64) -> LaneHold {
     let (lane, forecast) = (row.lane, &row.timeline.forecast);
     let pattern = forecast.pattern(lane);
@@ -157,7 +162,8 @@ fn hold_of(session: &Session, row: &LaneRow, step: i64) -> LaneHold {
     }
     let pins = session.settings().edits.of_lane(lane).filter(|edit| edit.value.is_some());
     let edges = pins.flat_map(|pin| [pin.from, pin.to]).map(|time| pattern.grid().first_step(time));
-    // Pieces of one pin that lie in different edits are still one hold.
+    // One pin can be split over several edits, so cut only where a pinned step meets an unpinned
+    // one.
     let is_pinned = |step: i64| {
         let grid = pattern.grid();
         let mut edits = session.settings().edits.of_lane(lane);
@@ -178,7 +184,7 @@ fn hold_of(session: &Session, row: &LaneRow, step: i64) -> LaneHold {
     LaneHold { lane, steps, value: pattern.before_range(step) }
 }
 
-/// Shows which hold the hand is on, as something to take hold of.
+/// Highlights the hold under the pointer, and draws a handle on it.
 fn paint_handle(ui: &Ui, session: &Session, row: &LaneRow, hold: &LaneHold) {
     let (painter, steps, forecast) = (ui.painter_at(row.plot), row.steps(), &row.timeline.forecast);
     let x = Rangef::new(steps.x_of(hold.steps.start), steps.x_of(hold.steps.end));

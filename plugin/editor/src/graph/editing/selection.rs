@@ -12,24 +12,25 @@ use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Text, help};
 
-/// A drag takes in a bar once it covers this share of it, so that it may begin a little wide.
+/// A drag selects a bar only once it covers this share of the bar, so that it may start a little
+/// outside the bars that are meant.
 const REACH_SHARE: f64 = 0.25;
-/// With bars wider than this, a selection goes by beats.
+/// When bars are wider than this, a selection snaps to beats.
 const WIDE_BAR_POINTS: f64 = 420.0;
-/// With bars narrower than this, it goes by 2, 4, 8… bars.
+/// When bars are narrower than this, a selection snaps to groups of 2, 4, 8… bars.
 const NARROW_BAR_POINTS: f64 = 6.0;
 
 #[derive(Default)]
 pub struct Selection {
     pub beats: Option<Range<f64>>,
-    /// Whether it is in every lane that is on, and not only the selected one.
+    /// Whether the selection covers every lane that is on, and not only the selected lane.
     pub has_all_lanes: bool,
     /// Where the drag began, in beats, so that it stays on the music while the graph scrolls.
     anchor: Option<f64>,
 }
 
 impl Selection {
-    /// The lanes that it is in, and that can be edited.
+    /// The lanes that the selection covers, leaving out any that cannot be edited.
     pub fn lanes(&self, session: &Session, selected: usize) -> Vec<usize> {
         let is_in = |lane: usize| lane == selected || self.has_all_lanes && session.lane(lane).on;
         let can_be_edited = |lane: usize| edits::unfit(session.settings(), lane).is_none();
@@ -41,7 +42,8 @@ impl Selection {
         ui.rect_contains_pointer(strip) && ui.input(|input| input.pointer.primary_pressed())
     }
 
-    /// Follows a click or a drag in the strip. During one, returns how far past its ends the pointer is.
+    /// Handles a click or a drag in the strip. While one is in progress, returns how far the
+    /// pointer is past the strip's ends: negative on the left, and 0 inside.
     pub fn drag(&mut self, ui: &Ui, grid: &BarGrid, strip: Rect) -> Option<f32> {
         let response = ui.interact(strip, Id::unique("strip"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo {
@@ -68,7 +70,7 @@ impl Selection {
         Some(at.x - x)
     }
 
-    /// Draws the strip, and the selection over the `rows` that it is in.
+    /// Paints the selection in the strip and over `rows`. With nothing selected, shows `hint`.
     pub fn paint(
         &self,
         ui: &Ui,
@@ -90,7 +92,7 @@ impl Selection {
         paint_span(ui, x, strip, rows, &describe(beats, grid.bars), 1.0);
     }
 
-    /// The choice between the selected lane and all of them.
+    /// Shows the two buttons that choose between the selected lane and all lanes.
     pub fn scope(&mut self, ui: &Ui, selected: usize, mut rect: Rect) {
         let own = format!("Lane {}", selected + 1);
         let choices = [
@@ -109,7 +111,7 @@ impl Selection {
     }
 }
 
-/// A selection, or with less `strength` the place where one would go.
+/// Paints a selection. A lower `strength` makes it fainter, for previewing where a copy will go.
 pub fn paint_span(
     ui: &Ui,
     x: Rangef,
@@ -138,7 +140,7 @@ pub fn paint_span(
     }
 }
 
-/// The places at which a selection can begin and end. Shift makes them beats.
+/// The grid on which a selection begins and ends. Holding Shift makes it a grid of beats.
 pub struct Snap {
     bars: Bars,
     unit_bars: f64,
@@ -156,7 +158,7 @@ impl Snap {
         Self { bars: grid.bars, unit_bars }
     }
 
-    /// The start of the bar or beat that a pointer at `beats` means.
+    /// The start of the bar or beat that the pointer is in, or of the next one if that is close.
     pub fn start(&self, beats: f64) -> f64 {
         self.beats((self.units(beats) + REACH_SHARE).floor())
     }
@@ -174,7 +176,8 @@ impl Snap {
     }
 
     fn beats(&self, units: f64) -> f64 {
-        // A seventh of a bar is no `f64`, but the beat that it comes to is.
+        // Round to 1/960 of a beat. A seventh of a bar is not exact in an `f64`, but the beat that
+        // it stands for is.
         (self.bars.start_beats(units * self.unit_bars) * 960.0).round() / 960.0
     }
 }

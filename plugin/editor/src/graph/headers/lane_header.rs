@@ -1,4 +1,4 @@
-//! The head of a lane's row: its number, its switch, what it plays and where that goes.
+//! The header to the left of a lane's row: its number, its switch, its source and its destinations.
 
 use egui::{CursorIcon, Id, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use fermata_dsp::table::KNOBS;
@@ -95,7 +95,7 @@ fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut
         Text::new(&reading, Type::Label, theme::TEXT).right(painter, line);
         lights.show(ui, session, lane, line);
     }
-    // A low row gives up the source's description, to keep a line for what the lane drives.
+    // A short row leaves out the source's description, to keep a line for the destinations.
     let is_low = rest.height() < 3.0 * LINE_HEIGHT + 6.0;
     let lines = [summary::source(session, lane).1, &summary::pace(session, lane)];
     for line in &lines[usize::from(is_low)..] {
@@ -122,7 +122,8 @@ fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut
     }
 }
 
-/// The button that takes a destination from the lane, if it is the lane's own to give up.
+/// Shows the button that disconnects a knob, the time effect or MIDI from the lane. Other
+/// destinations, such as a lane that links to this one, get no button.
 fn remover(ui: &Ui, session: &mut Session, lane: usize, destination: &str, place: Rect) {
     let knob = KNOBS.iter().find(|knob| knob.label() == destination);
     let switch = match destination {

@@ -13,13 +13,13 @@ const GLOW_SECONDS: f64 = 0.2;
 
 #[derive(Default)]
 pub struct Lights {
-    /// The lane, and its count of messages.
+    /// The lane that was shown in the last frame, and how many MIDI messages it had sent.
     seen: Option<(usize, u32)>,
     lit_until_seconds: f64,
 }
 
 impl Lights {
-    /// Draws those that are in use from the left of `rect`.
+    /// Draws a light for each output that the lane uses, starting at the left of `rect`.
     pub fn show(&mut self, ui: &Ui, session: &Session, lane: usize, mut rect: Rect) {
         let (own, live) = (session.lane(lane), session.live.snapshot.lanes[lane]);
         let now = ui.input(|input| input.time);
@@ -27,7 +27,7 @@ impl Lights {
             .seen
             .replace((lane, live.midi_sent))
             .is_some_and(|(seen_lane, sent)| seen_lane == lane && sent != live.midi_sent);
-        // A fading light needs frames, which a stopped song is not to cost.
+        // A fading light needs repaints, and the editor should be idle while the song is stopped.
         if has_sent && !session.is_standing {
             self.lit_until_seconds = now + GLOW_SECONDS;
         }

@@ -1,4 +1,5 @@
-//! The head of the graph: the position, the ruler's buttons, and finding one's way.
+//! The top of the graph: the song position, the buttons beside the ruler, and scrolling and
+//! zooming.
 
 use egui::{CursorIcon, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use fermata_dsp::LANES;
@@ -14,7 +15,7 @@ use crate::widgets::{Button, Cut, Icon, Text, help};
 /// Scrolling this far doubles or halves the span.
 const SCROLL_POINTS_PER_OCTAVE: f32 = 160.0;
 
-/// The buttons at the right of the ruler. Returns what is left of it.
+/// Shows the buttons at the right end of the ruler, and returns the rest of the ruler.
 pub fn buttons(
     ui: &Ui,
     session: &mut Session,
@@ -68,7 +69,7 @@ pub fn buttons(
     ruler
 }
 
-/// Dragging the ruler scrubs; the wheel zooms, and scrubs with Shift.
+/// Dragging the ruler scrolls the graph. The wheel zooms, or scrolls while Shift is held.
 pub fn navigate(ui: &Ui, viewport: &mut Viewport, playhead_beats: f64, ruler: Rect, plots: Rect) {
     let response = ui.interact(ruler, Id::unique("ruler"), Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::ScrollBar, true, "Ruler"));

@@ -16,11 +16,11 @@ const FILL_OPACITY: f32 = 0.26;
 #[derive(Clone, Copy)]
 pub struct CurveStyle {
     pub axis: Axis,
-    /// From the y of value 1 down to the y of value 0.
+    /// The curve's vertical extent, from the top of its range to the bottom.
     pub y: Rangef,
     pub colour: Color32,
     pub is_strong: bool,
-    /// Whether 0 is at the top after all.
+    /// Whether the curve is drawn upside down, with 0 at the top.
     pub is_flipped: bool,
 }
 
@@ -46,7 +46,8 @@ impl CurveStyle {
         }
     }
 
-    /// The values that really left a reacting lane, which no forecast knows.
+    /// Paints what a reacting lane really put out. That depends on the audio, so no forecast has
+    /// it.
     pub fn paint_heard(&self, painter: &Painter, timeline: &Timeline, lane: usize) {
         let mut points: Vec<Pos2> = Vec::new();
         for heard in timeline.heard.iter().rev() {
@@ -79,7 +80,8 @@ impl CurveStyle {
         let colour = self.colour.gamma_multiply(0.55);
         let half = self.stroke().width / 2.0;
         let columns = trace.columns(&self.axis);
-        // Taking in the next column joins the two, and doubles the probes behind each.
+        // Each rectangle also covers the next column's range, which closes the gaps and doubles the
+        // probes that it is based on.
         for ((left, column), (right, next)) in columns.clone().zip(columns.skip(1)) {
             let y = Rangef::new(
                 self.y_of(column.high.max(next.high)),

@@ -1,4 +1,4 @@
-//! Where a lane is edited, and how.
+//! Marks each of a lane's edits with a band, and labels it in the selected lane.
 
 use egui::{Painter, Rangef, Rect, pos2};
 use fermata_dsp::settings::Edit;
@@ -13,7 +13,7 @@ use crate::widgets::{Cut, Text};
 
 const BAND_HEIGHT: f32 = 3.0;
 const LABEL_HEIGHT: f32 = 12.0;
-/// How much of a rest's brightness is taken away.
+/// How much a rest is dimmed.
 const REST_VEIL: f32 = 0.72;
 
 pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveStyle) {

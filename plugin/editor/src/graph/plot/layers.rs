@@ -12,11 +12,12 @@ use crate::summary;
 use crate::theme::{self, Type};
 use crate::widgets::{Cut, Text};
 
-/// Further than a graph that shows single steps can be wide.
+/// How far to search for the ends of a hold. A graph that shows single steps is never this many
+/// steps wide.
 const HOLD_REACH_STEPS: u32 = 2048;
 const HATCH_SPACING: f32 = 12.0;
 
-/// What lies under the veil over the past.
+/// Paints the layers that are dimmed in the past: the level lines, the hatching and the curve.
 pub fn paint_curve(row: &LaneRow, ui: &Ui, session: &Session, trace: &mut Trace) {
     let painter = ui.painter_at(row.plot);
     let has_rule = session.mixed_lanes(row.lane).any(|lane| session.lane(lane).rule != Rule::None);
@@ -40,7 +41,8 @@ pub fn paint_curve(row: &LaneRow, ui: &Ui, session: &Session, trace: &mut Trace)
     }
 }
 
-/// What lies over it.
+/// Paints the layers that are never dimmed: notes, time actions, edits, the loop, the scale and the
+/// current value.
 pub fn paint_marks(row: &LaneRow, ui: &Ui, session: &Session, trace: &Trace) {
     let (painter, curve) = (ui.painter_at(row.plot), row.curve(session));
     let has_pattern = row.is_selected && !summary::only_listens(session, row.lane);
@@ -72,7 +74,7 @@ pub fn paint_marks(row: &LaneRow, ui: &Ui, session: &Session, trace: &Trace) {
     }
 }
 
-/// The faster of this lane's clock and those of the lanes mixed into it.
+/// The fastest clock among this lane and the lanes that are mixed into it.
 fn steps_per_beat(row: &LaneRow, session: &Session) -> f64 {
     let rate = |lane| row.timeline.forecast.steps_per_beat(lane);
     session.mixed_lanes(row.lane).map(rate).fold(0.0, f64::max)
@@ -82,7 +84,7 @@ fn steps_per_beat(row: &LaneRow, session: &Session) -> f64 {
 fn paint_hold(row: &LaneRow, painter: &Painter, curve: &CurveStyle, playhead_beats: f64) {
     let steps = row.steps();
     let pattern = steps.forecast.pattern(row.lane);
-    // The time effect's marks have that place.
+    // In the lane that plays the time effect, the marks of its actions take this bar's place.
     if !pattern.is_stepped() || pattern.action(0).is_some() {
         return;
     }
@@ -95,7 +97,8 @@ fn paint_hold(row: &LaneRow, painter: &Painter, curve: &CurveStyle, playhead_bea
     painter.rect_filled(track.with_max_x(row.axis.x_of(playhead_beats)), 1.0, curve.colour);
 }
 
-/// What the lane drives or cannot know, over the `whole` of its row.
+/// Paints a caption that says what the lane drives, that it is off, or why its future is uncertain.
+/// `whole` is the lane's plot across all passes.
 pub fn paint_caption(row: &LaneRow, ui: &Ui, session: &Session, whole: Rect) {
     let is_on = session.lane(row.lane).on;
     let routes;
@@ -118,7 +121,7 @@ pub fn paint_caption(row: &LaneRow, ui: &Ui, session: &Session, whole: Rect) {
     let text = Text::new(caption, Type::Label, ink);
     let mut room = whole.shrink2(vec2(theme::PADDING, 0.0));
     let line = room.cut_top(room.height().min(TITLE_HEIGHT)).middle(18.0);
-    // A faint lane's caption covers only its past.
+    // The caption of a lane that is not selected is kept narrow, so that it covers only the past.
     let chip = if row.is_selected {
         { line }.cut_right(text.width(ui.painter()) + 15.0)
     } else {

@@ -10,7 +10,8 @@ use crate::graph::axis::steps::StepAxis;
 const MIN_PASS_POINTS: f32 = 12.0;
 const BRACKET_HEIGHT: f32 = 3.0;
 
-/// A bracket over each pass. The one over the looped steps themselves is the strongest.
+/// Paints a bracket over each pass. The bracket over the `looped` steps themselves is the
+/// brightest.
 pub fn paint(painter: &Painter, plot: Rect, steps: &StepAxis, looped: Range<i64>, colour: Color32) {
     let length = looped.end - looped.start;
     let pass_at = |x| (steps.at(x).floor() as i64 - looped.start).div_euclid(length);

@@ -1,4 +1,4 @@
-//! The notes of a lane that plays them: their names, their repeats and their velocities.
+//! Marks the notes that a lane plays, with their names, repeats and velocities.
 
 use egui::{Painter, Rangef, Rect, pos2};
 use fermata_dsp::generators::Hold;
@@ -11,7 +11,7 @@ use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::Text;
 
-/// Holds are named while they are this wide.
+/// A hold is labelled with its note if it is at least this wide.
 const NAMED_HOLD_POINTS: f32 = 20.0;
 /// The height of the stem of a note at full velocity.
 const STEM_POINTS: f32 = 22.0;
@@ -27,7 +27,8 @@ pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveS
     while step <= end && (end - step) as f32 <= row.axis.x.span() {
         let hold = pattern.hold_within(step, row.axis.x.span() as u32);
         let x = Rangef::new(steps.x_of(hold.start), steps.x_of(hold.end));
-        // What was played with other settings is drawn as it was, and these are not its holds.
+        // A stretch that was played with other settings shows its old curve, which these holds
+        // would not match.
         let played_with = row.timeline.at(row.axis.beats_at(x.max - 0.5));
         if (!row.is_first_pass || std::ptr::eq(played_with, forecast)) && !pattern.rests(step) {
             paint_one(painter, session, row, curve, &hold, x);

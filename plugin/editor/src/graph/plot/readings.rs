@@ -1,4 +1,5 @@
-//! What a height means in the selected lane: lines and readings in its unit, or a piano's keys.
+//! The selected lane's vertical scale: lines and labels in the unit of what it drives, or piano
+//! keys if it plays notes.
 
 use egui::{Painter, Rangef, Rect, pos2, vec2};
 use fermata_dsp::Settings;
@@ -15,7 +16,7 @@ const LABEL_HEIGHT: f32 = 11.0;
 const MIN_KEY_HEIGHT: f32 = 2.5;
 const BLACK_KEYS: [u8; 5] = [1, 3, 6, 8, 10];
 
-/// Each note of a lane's scale, with the heights that play it.
+/// Each note of a lane's scale, with the range of y in which the curve plays that note.
 fn keys<'a>(
     settings: &'a Settings,
     lane: usize,
@@ -53,7 +54,7 @@ pub fn paint_lines(painter: &Painter, session: &Session, row: &LaneRow, curve: &
     }
 }
 
-/// Along the left edge.
+/// Paints the scale's labels along the plot's left edge.
 pub fn paint_readings(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveStyle) {
     let (settings, left) = (&session.modulated, row.plot.left());
     let scale = LaneScale::of(session.settings(), row.lane);

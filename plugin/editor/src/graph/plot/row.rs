@@ -14,14 +14,17 @@ use crate::widgets::Text;
 
 /// The first line of a row, which has the lane's name on the left and its caption in the plot.
 pub const TITLE_HEIGHT: f32 = 30.0;
-/// Room above and below a curve. The selected lane keeps its marks there.
+/// The margin above and below the selected lane's curve, where its marks go.
 const STRONG_MARGIN: f32 = 12.0;
+/// Extra room above the selected lane's curve, for the labels of edits.
 const EDITS_MARGIN: f32 = 7.0;
+/// The margin above and below the other lanes' curves.
 const FAINT_MARGIN: f32 = 5.0;
 
+/// One lane's row, within one pass of the host's loop.
 pub struct LaneRow<'a> {
     pub lane: usize,
-    /// The part of the lane's row that one pass of the host's loop has: without a loop, all of it.
+    /// The part of the row that shows this pass. Without a loop in the host, that is the whole row.
     pub plot: Rect,
     pub axis: Axis,
     pub is_first_pass: bool,
@@ -64,7 +67,7 @@ impl LaneRow<'_> {
         }
     }
 
-    /// The position and the value at `x`, in words.
+    /// Paints a label near the curve at `x`, with the song position and the value.
     pub fn paint_reading(&self, ui: &Ui, session: &Session, x: f32, beats: f64, value: f64) {
         let painter = ui.painter_at(self.plot);
         let point = pos2(x, self.curve(session).y_of(value as f32));

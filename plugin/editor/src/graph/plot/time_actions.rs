@@ -1,4 +1,4 @@
-//! What each hold of the time effect's lane does to the sound.
+//! Marks each hold with its time action, in the lane that plays the time effect.
 
 use egui::{Painter, Rangef, Rect, vec2};
 use fermata_dsp::Choice;
@@ -10,7 +10,7 @@ use crate::widgets::{Cut, Text, choice_text};
 
 /// With narrower steps there are too many holds to mark.
 const MIN_STEP_POINTS: f32 = 1.0;
-/// To the time effect, a hold is this many steps long at most.
+/// The time effect acts on at most this many steps of a hold.
 const LONGEST_HOLD: u32 = 256;
 const LABEL_HEIGHT: f32 = 13.0;
 

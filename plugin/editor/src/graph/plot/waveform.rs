@@ -1,4 +1,4 @@
-//! The sound that has been played, behind the selected lane.
+//! The waveform of the audio that has been played, drawn behind the selected lane.
 
 use std::collections::VecDeque;
 
@@ -11,22 +11,23 @@ use crate::theme;
 
 /// About a minute and a half at 48 kHz.
 const MAX_LEVELS: usize = 16_384;
-/// Unlike any lane, and unlike a warning.
+/// A blue that cannot be mistaken for a lane's colour or for a warning.
 const SIDECHAIN: Color32 = Color32::from_rgb(0x5c, 0xa8, 0xff);
 const COLUMN_POINTS: f64 = 2.0;
-/// A level this many beats from the last is no longer the same stretch of sound.
+/// Two levels that are this far apart are drawn with a gap between them.
 const GAP_BEATS: f64 = 0.5;
 
 #[derive(Default)]
 pub struct PlayedAudio {
-    /// In order of position.
+    /// In order of song position.
     levels: VecDeque<Level>,
 }
 
 impl PlayedAudio {
     pub fn follow(&mut self, session: &Session) {
         for level in session.levels.iter().filter(|_| !session.is_standing) {
-            // After a seek back, what was heard before that place is still true.
+            // After a seek backwards, drop the levels from the new position on and keep the earlier
+            // ones.
             self.levels
                 .truncate(self.levels.partition_point(|earlier| earlier.beats < level.beats));
             if self.levels.len() == MAX_LEVELS {
@@ -36,7 +37,8 @@ impl PlayedAudio {
         }
     }
 
-    /// The input and, brighter, the output, up from the middle. The sidechain hangs from the top.
+    /// Paints the input and, brighter, the output around the middle of `plot`. The sidechain is
+    /// drawn downwards from the top.
     pub fn paint(
         &self,
         painter: &Painter,
@@ -54,7 +56,7 @@ impl PlayedAudio {
                 );
             }
         };
-        // The square root shows a quiet track, and still a loud one's shape.
+        // The square root makes a quiet track visible without flattening a loud one.
         let (middle, height) =
             (plot.center().y, |peak: f32| 0.45 * plot.height() * peak.min(1.0).sqrt());
         let width = COLUMN_POINTS * axis.beats_per_point;

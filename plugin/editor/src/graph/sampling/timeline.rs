@@ -1,20 +1,22 @@
 //! What was played, and what will be.
 //!
-//! The future is the engine's own forecast. When a knob turns, the forecast that it replaces is
-//! kept for the stretch that was played with it, so the past stays as it was heard.
+//! The future comes from a `Forecast`, which runs the same lane code as the engine. When a setting
+//! changes, the old forecast is kept for the stretch that was played with it, as an `Era`. The
+//! graph therefore goes on showing the past as it was heard.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
 use fermata_dsp::{Forecast, LANES, Settings, Snapshot};
 
-/// A drag leaves one forecast a frame, so this is the last few seconds of one.
+/// Dragging a knob adds an era in every frame, so this covers the last few seconds of a drag.
 const MAX_ERAS: usize = 256;
 /// About a minute of frames.
 const MAX_HEARD: usize = 4096;
-/// A lane further than this from where it was forecast to be has been restarted.
+/// A lane that is further than this from its forecast position must have been restarted.
 const RESTART_STEPS: f64 = 0.01;
-/// A playhead this far ahead of the clock on the wall has been moved. Blocks make it lumpy.
+/// If the playhead gains this much on real time, the user must have moved it. The margin is wide
+/// because the playhead advances a block at a time.
 const SEEK_SECONDS: f64 = 0.5;
 
 /// A stretch that was played with settings that have changed since.
@@ -30,12 +32,13 @@ pub struct Heard {
 }
 
 pub struct Timeline {
-    /// The forecast in force.
+    /// The forecast for the current settings.
     pub forecast: Forecast,
-    /// Each goes up when what has been worked out for that lane is out of date.
+    /// A counter for each lane, which goes up whenever the lane's cached trace becomes out of date.
     pub revisions: [u64; LANES],
     pub heard: VecDeque<Heard>,
-    /// The same forecast, but anchored to the latest snapshot. They part when a lane restarts.
+    /// The same forecast, but updated from every snapshot. When it differs from `forecast`, a lane
+    /// has restarted.
     followed: Forecast,
     eras: VecDeque<Era>,
     since_beats: f64,
@@ -102,7 +105,8 @@ impl Timeline {
         self.seen_seconds = now_seconds;
     }
 
-    /// Shows the past as it would be played now, which is what an edit there acts on.
+    /// Drops the eras, so that the past is shown as it would play with the current settings. That
+    /// is what an edit there would change.
     pub fn forget_past(&mut self) {
         if !self.eras.is_empty() {
             self.eras.clear();
@@ -110,7 +114,7 @@ impl Timeline {
         }
     }
 
-    /// Which lanes the forecast in force has become wrong about.
+    /// For each lane, whether the current forecast has become wrong.
     fn stale_lanes(&self, settings: &Settings, snapshot: &Snapshot) -> [bool; LANES] {
         let shared = |settings: &Settings, at: &Snapshot| {
             (settings.seed, settings.time, at.tempo, at.sample_rate, at.bars)

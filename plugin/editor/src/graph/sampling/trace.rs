@@ -1,8 +1,12 @@
 //! A lane's curve, sampled into columns of the screen.
 //!
-//! Columns are fixed to the song, not to the window, so a scrolling graph only computes those that
-//! come into view. Each takes a bounded number of probes, so a day costs the same as a bar.
-//! When a dense lane changes, it is drafted from some of its columns and finished over a few frames.
+//! Columns are fixed to the song, not to the window, so a scrolling graph computes only the columns
+//! that come into view. Each column reads the lane at a few positions, called probes, so showing a
+//! day costs the same as showing a bar.
+//!
+//! A lane is dense when its steps are too narrow to see. When a dense lane changes, only some of
+//! its columns are computed at once. The others are drafts, copied from a neighbour, and are
+//! computed over the next few frames.
 
 use std::collections::VecDeque;
 use std::iter::repeat_n;
@@ -10,9 +14,10 @@ use std::iter::repeat_n;
 use super::timeline::Timeline;
 use crate::graph::axis::viewport::Axis;
 
-/// With steps closer than this, a line is a blur, and the range of values says more.
+/// With steps narrower than this, a line would be a blur, so the range of values is shown instead.
 const DENSE_POINTS_PER_STEP: f64 = 2.0;
-/// The golden ratio scatters probes evenly, and never falls into step with a periodic lane.
+/// Spacing probes by the golden ratio spreads them evenly, and keeps them from aliasing with a
+/// periodic lane.
 const SCATTER: f64 = 0.618_033_988_749_895;
 
 /// How finely a lane is sampled.
@@ -20,9 +25,10 @@ const SCATTER: f64 = 0.618_033_988_749_895;
 pub struct Detail {
     column_beats: f64,
     probes: usize,
-    /// A draft probes one column in this many.
+    /// Just after a change, only one column in this many is computed.
     draft_stride: usize,
-    /// Whether it is a later pass of a loop, which will not be as the last was played.
+    /// Whether the trace is for a later pass of the host's loop. Such a pass is all in the future,
+    /// so it ignores the settings that the last pass was played with.
     pub is_to_come: bool,
 }
 
@@ -35,7 +41,8 @@ impl Detail {
             (true, true) => (2.0, 6),
             (true, false) => (4.0, 4),
         };
-        // Under a rule, a probe replays its phrase, unless its neighbour has just done so.
+        // With a rule, a probe is expensive: it replays its whole phrase, unless the probe before
+        // it has just cached that phrase.
         let is_costly = has_rule && steps_per_beat * axis.beats_per_point > 1.0;
         let draft_stride = match (is_dense, is_costly) {
             (false, _) => 1,
@@ -59,7 +66,7 @@ pub struct TraceColumn {
     pub high: f32,
     /// A new hold has begun since the column before.
     pub jumped: bool,
-    /// It is a copy of a neighbour, until its own turn comes.
+    /// Whether this is a copy of a neighbour, still to be computed.
     is_draft: bool,
 }
 
@@ -72,7 +79,7 @@ pub struct Trace {
 }
 
 impl Trace {
-    /// Brings the columns up to date for what `axis` shows, and says whether they are finished.
+    /// Updates the columns for what `axis` shows. Returns false while some are still drafts.
     pub fn update(
         &mut self,
         timeline: &Timeline,
