@@ -1,4 +1,4 @@
-//! Giving a lane a knob to turn, by dragging the lane onto it, and taking it away again.
+//! Connecting a lane to an effect knob by dragging the lane onto it, and disconnecting it again.
 
 use egui::{CursorIcon, DragAndDrop, Id, LayerId, Order, Rect, Response, StrokeKind, Ui, vec2};
 use fermata_dsp::settings::FilterMode;
@@ -10,7 +10,7 @@ use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::Text;
 
-/// A lane in the hand.
+/// The lane that is being dragged.
 struct Carried(usize);
 
 /// Lets `response` be dragged as a lane, and draws it under the pointer meanwhile.
@@ -37,7 +37,8 @@ pub fn is_carried_over(ui: &Ui, rect: Rect) -> bool {
     DragAndDrop::payload::<Carried>(ui).is_some() && ui.rect_contains_pointer(rect)
 }
 
-/// Shows `cell` as a place for a lane that is in the hand, and returns one that is dropped there.
+/// While a lane is being dragged, highlights `cell` as a drop target. Returns the lane if it is
+/// dropped there.
 pub fn dropped(ui: &Ui, cell: Rect) -> Option<usize> {
     let lane = DragAndDrop::payload::<Carried>(ui)?.0;
     let (colour, is_over) = (theme::LANE[lane], ui.rect_contains_pointer(cell));
@@ -53,7 +54,8 @@ pub fn dropped(ui: &Ui, cell: Rect) -> Option<usize> {
     (is_over && ui.input(|input| input.pointer.primary_released())).then_some(lane)
 }
 
-/// Gives the lane a depth that is plainly heard, unless it has one, and switches on what that needs.
+/// Gives the lane a clearly audible depth on `knob`, unless it has a depth already. Switches the
+/// lane on, and the filter too if the knob needs it.
 fn assign(session: &mut Session, lane: usize, knob: &Knob) {
     let depth = PerLane::depth(knob).of(lane);
     let first_depth = match Global::of_knob(knob).map(|own| own.setting().unit) {
@@ -70,8 +72,8 @@ fn assign(session: &mut Session, lane: usize, knob: &Knob) {
     }
 }
 
-/// Takes a knob from a lane. A filter that the user has never set, and that no lane turns any
-/// more, would only dull the sound, and is switched off.
+/// Disconnects a lane from a knob. If that was the last lane to sweep the filter, and the filter is
+/// still at its defaults, it is switched off, because it would only dull the sound.
 pub fn remove(session: &mut Session, lane: usize, knob: &Knob) {
     let was_swept = is_filter_swept(session.settings());
     session.set(PerLane::depth(knob).of(lane), 0.0);
@@ -87,7 +89,8 @@ fn is_filter_swept(settings: &Settings) -> bool {
     lanes.any(|lane| lane.to[Target::Cutoff] != 0.0 || lane.to[Target::Resonance] != 0.0)
 }
 
-/// Gives the volume to a lane that drives nothing, or only the sweep that every new instance has.
+/// Connects the lane to Volume instead, if it drives nothing or only the filter sweep of the
+/// default patch.
 pub fn default_to_volume(session: &mut Session, lane: usize) {
     let is_as_new = session.lane(lane).to == Settings::default().lanes[lane].to;
     let is_idle = fermata_patch::caption::destinations(session.settings(), lane).len()

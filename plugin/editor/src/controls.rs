@@ -17,9 +17,9 @@ const MAX_FIELD_WIDTH: f32 = 132.0;
 const NARROW_LETTERS: usize = 8;
 const NARROW_WIDTH: f32 = 60.0;
 
-/// Hands out the cells of one row, from the left.
+/// Lays out one row of controls, from left to right.
 pub struct ControlRow {
-    /// What has not been handed out.
+    /// The part of the row that is still free.
     pub rest: Rect,
     column_width: f32,
 }
@@ -31,7 +31,7 @@ impl ControlRow {
 
     pub fn add(&mut self, ui: &mut Ui, session: &mut Session, setting: &'static Setting) {
         let is_wide = |choice: &&str| choice_text(choice).len() > NARROW_LETTERS;
-        // One that is only just narrow still needs two of the narrowest columns.
+        // A name of exactly `NARROW_LETTERS` also needs two columns if the columns are very narrow.
         let is_cramped =
             |choice: &&str| choice.len() == NARROW_LETTERS && self.column_width < NARROW_WIDTH;
         let is_wide = choices(setting).iter().any(|choice| is_wide(choice) || is_cramped(choice));
@@ -53,7 +53,7 @@ pub fn control(ui: &mut Ui, session: &mut Session, setting: &'static Setting, ce
     let mut face = cell;
     let label = face.cut_top(LINE_HEIGHT);
     Text::new(setting.label, Type::Label, theme::MUTED).centred(ui.painter(), label);
-    // Level with the dials beside it.
+    // This lines the field up with the dials beside it.
     face.cut_bottom(LINE_HEIGHT - 4.0);
     let margin = ((face.width() - MAX_FIELD_WIDTH) / 2.0).max(2.0);
     let field = face.middle(theme::FIELD_HEIGHT).shrink2(vec2(margin, 0.0));

@@ -33,7 +33,8 @@ const EFFECTS_HEIGHT: f32 = 84.0;
 const HELP_HEIGHT: f32 = 20.0;
 /// What the help line says while the pointer is on nothing.
 const ADVICE: &str = "To make a lane turn a knob, drag the lane's name onto that knob. Point at any control to see what it does.";
-/// Each row of knobs takes this share of a taller window, up to a point. The graph has the rest.
+/// In a window taller than the default, each row of knobs grows by this share of the extra height,
+/// up to `MAX_GROWTH`. The graph gets the rest.
 const GROWTH_SHARE: f32 = 0.05;
 const MAX_GROWTH: f32 = 20.0;
 /// How often a running export is asked whether it is done.
@@ -43,7 +44,7 @@ const EXPORT_POLL_SECONDS: f32 = 0.1;
 pub struct Editor {
     state: SessionState,
     graph: Graph,
-    /// While one of these two is open, it has the room of the panel and the effects.
+    /// While the takes or the browser are open, they replace the lane panel and the effects.
     takes: Option<TakesPanel>,
     browser: Option<Browser>,
     panel: LanePanel,
@@ -87,7 +88,8 @@ impl Editor {
         self.dialog = None;
     }
 
-    /// Draws one frame over the whole window, and says which keys the next should be given.
+    /// Draws one frame over the whole window. Returns the keys that the window should pass to the
+    /// editor for the next frame.
     pub fn show(&mut self, ui: &mut Ui, host: &mut dyn Host) -> KeysWanted {
         let ctx = ui.ctx().clone();
         let (is_standalone, alert) = (host.is_standalone(), host.alert());
@@ -124,7 +126,8 @@ impl Editor {
         notice::failure(ui, cause)
     }
 
-    /// Returns where the graph is, less its buttons, which news must not cover, and the help line.
+    /// Returns two areas: the part of the graph that notices may cover, which excludes its buttons,
+    /// and the help line.
     fn show_window(&mut self, ui: &mut Ui, session: &mut Session) -> (Rect, Rect) {
         let window = ui.content_rect();
         ui.set_clip_rect(window);
@@ -218,7 +221,7 @@ impl Editor {
     }
 }
 
-/// Many hosts give a plugin's window no border to drag.
+/// Draws a grip for resizing, because many hosts give a plugin's window no border to drag.
 fn resize_grip(ui: &Ui, window: Rect) {
     let grip = Rect::from_min_max(window.max - Vec2::splat(18.0), window.max);
     let response = ui.interact(grip, Id::unique("resize"), Sense::DRAG);

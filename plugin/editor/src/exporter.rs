@@ -1,4 +1,4 @@
-//! Writes exports on a thread of their own, under names that replace nothing.
+//! Writes exports on a background thread. A file name is chosen that overwrites nothing.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -19,7 +19,7 @@ pub enum ExportFormat {
     Cv,
 }
 
-/// Where the file went, or why it did not.
+/// The path of the exported file, or an error message for the user.
 pub type Finished = Result<PathBuf, String>;
 
 pub struct Exporter {
@@ -38,7 +38,8 @@ impl Exporter {
         self.running.is_some()
     }
 
-    /// The file is named after the patch and `bars`, which is the beats in words.
+    /// Starts an export. The file is named after the patch and `bars`, a text such as "bars 5 to
+    /// 8".
     pub fn start(
         &mut self,
         session: &Session,
@@ -91,7 +92,7 @@ impl Exporter {
 }
 
 impl Drop for Exporter {
-    /// The host may unload the plugin's code next, so the thread cannot be left running in it.
+    /// Waits for the thread, because the host may unload the plugin's code next.
     fn drop(&mut self) {
         self.cancel();
         if let Some(thread) = self.running.take() {

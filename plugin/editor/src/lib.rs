@@ -1,8 +1,12 @@
 //! Fermata's editor, in egui.
 //!
-//! It knows settings and curves, and no plugin format. Whatever owns the window implements
-//! [`Host`] and calls [`Editor::show`] once a frame. Controls are made from the table in
-//! `fermata-dsp`, and the graph is drawn by the same lane code that makes the sound.
+//! The editor works with settings and curves, and knows nothing of plugin formats. Whatever owns
+//! the window implements [`Host`] and calls [`Editor::show`] once a frame. Controls are made from
+//! the table of settings in `fermata-dsp`, and the graph is drawn by the same lane code that makes
+//! the sound.
+//!
+//! To read the source, start with `editor.rs`, which lays out the window, and `session.rs`, through
+//! which every change reaches the host.
 
 mod assign;
 mod browser;

@@ -1,4 +1,4 @@
-//! News for the user: something was saved, or could not be, or has failed.
+//! Messages that appear over the window, such as that a file was saved or that an action failed.
 
 use std::any::Any;
 
@@ -60,13 +60,13 @@ impl Notices {
     }
 }
 
-/// What a panic said, for the user to pass on.
+/// The message of a panic, for the user to put in a bug report.
 pub fn cause_of_panic(panic: &(dyn Any + Send)) -> &str {
     let formatted = panic.downcast_ref::<String>().map(String::as_str);
     formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no cause was given")
 }
 
-/// Shows a lasting fault at the head of `over`.
+/// Shows a fault at the top of `over`. Unlike a notice, it does not time out.
 pub fn alert(ctx: &Context, text: &str, over: Rect) {
     let area = Area::new(Id::unique(("alert", text)))
         .pivot(Align2::CENTER_TOP)
@@ -75,7 +75,8 @@ pub fn alert(ctx: &Context, text: &str, over: Rect) {
     bubble(ctx, area, text, theme::WARNING, over);
 }
 
-/// Fills the window with why the editor has stopped, and says whether its button was pressed.
+/// Fills the window with the reason that the editor stopped. Returns whether the user pressed
+/// Restart.
 pub fn failure(ui: &mut Ui, cause: &str) -> bool {
     let window = ui.content_rect();
     ui.painter().rect_filled(window, 0.0, theme::BACKDROP);

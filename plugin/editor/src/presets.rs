@@ -12,7 +12,8 @@ pub struct Presets {
     pub library: Library,
     entries: Vec<Entry>,
     favourites: BTreeSet<String>,
-    /// The last one loaded. A user's preset may share its name with a factory one.
+    /// The index of the preset that was loaded last. Its name is not enough, because a user's
+    /// preset may share a name with a factory preset.
     loaded: Option<usize>,
 }
 
@@ -62,7 +63,8 @@ impl Presets {
         }
     }
 
-    /// Loads the neighbour among `among`, passing over broken files and wrapping at the ends.
+    /// Loads the next or previous of the entries in `among`. Skips broken files, and wraps around
+    /// at the ends.
     pub fn step(&mut self, session: &mut Session, among: &[usize], forward: bool) {
         let mut order: Vec<usize> = among.to_vec();
         order.retain(|&index| self.entries[index].patch.is_ok());
@@ -87,7 +89,8 @@ impl Presets {
         Ok(())
     }
 
-    /// Its star goes with it, and so does the name of a patch that came from it.
+    /// Renames a user's preset. A favourite stays a favourite, and if the patch came from this
+    /// preset, the patch is renamed too.
     pub fn rename(&mut self, session: &mut Session, index: usize, name: &str) -> Result<(), Error> {
         let Some(old) = self.entries[index].path.clone() else { return Ok(()) };
         let (is_current, is_favourite) =
@@ -110,7 +113,8 @@ impl Presets {
         Ok(())
     }
 
-    /// Writes the patch into the user's folder, and takes its name.
+    /// Saves `patch` in the user's folder, and gives the current patch its name. Returns a message
+    /// for the user.
     pub fn save(&mut self, session: &mut Session, patch: &Patch) -> Result<String, String> {
         let path = self.library.save(patch).map_err(|error| error.to_string())?;
         session.rename(patch);

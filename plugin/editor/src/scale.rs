@@ -1,4 +1,4 @@
-//! What a lane's values mean to its user: notes, or the unit of the knob that it turns.
+//! The unit in which a lane's values are shown: notes, or the unit of the knob that the lane turns.
 
 use fermata_dsp::Settings;
 use fermata_dsp::settings::MidiSend;
@@ -16,7 +16,8 @@ pub enum LaneScale {
 }
 
 impl LaneScale {
-    /// Notes come first, then volume, and then the knob that it turns furthest.
+    /// Chooses the scale: notes if the lane plays them, else Volume if it turns that, else the knob
+    /// on which it has the greatest depth.
     pub fn of(settings: &Settings, lane: usize) -> Self {
         let own = &settings.lanes[lane];
         let reach = |knob: &&Knob| own.to[*knob].abs() + f64::from(knob.key().is_none());
@@ -30,7 +31,8 @@ impl LaneScale {
         }
     }
 
-    /// Whether a higher value is less of it. The lane is then drawn upside down, so that up is more.
+    /// Whether the lane's depth is negative, so that a higher value turns the knob down. The lane
+    /// is then drawn upside down, so that up always means more.
     pub fn is_flipped(self, settings: &Settings, lane: usize) -> bool {
         matches!(self, Self::Knob(knob) if settings.lanes[lane].to[knob] < 0.0)
     }
@@ -49,7 +51,7 @@ pub fn note_name(note: u8) -> String {
     lane::MIDI_ROOT.of(0).format(note.into())
 }
 
-/// A knob at `travel`, with no more digits than can be read while it moves.
+/// A knob's value at `travel` as text, rounded so that it can be read while it moves.
 pub fn knob_reading(knob: &Knob, travel: f64) -> String {
     let Some(setting) = Global::of_knob(knob).map(Global::setting) else {
         return if travel > 0.0 { decibels(travel) } else { "silence".to_owned() };

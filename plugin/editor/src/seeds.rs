@@ -1,10 +1,11 @@
-//! Seeds that no lane has yet. Lanes with equal seeds move alike, in one instance or in two.
+//! Choosing new seeds. Lanes with equal seeds play the same pattern, even in different instances of
+//! the plugin.
 
 use fermata_dsp::settings::LaneSettings;
 use fermata_dsp::{LANES, Settings};
 use fermata_patch::caption;
 
-/// Any seed but those of `settings`, and those that a new instance starts with.
+/// A random seed that is not used in `settings`, and is not one that a new instance starts with.
 pub fn unused(settings: &Settings) -> f64 {
     let is_used = |seed: u16| {
         let mut lanes = settings.lanes.iter();
@@ -15,8 +16,9 @@ pub fn unused(settings: &Settings) -> f64 {
     drawn.find(|&seed| !is_used(seed)).unwrap_or_default().into()
 }
 
-/// Whether a lane that is off has never been heard, so that other seeds take nothing from the user.
-/// Where every lane has CV outputs, any that has been set may have been.
+/// Whether a lane is off and has never been heard, so that new seeds cannot spoil a pattern that
+/// the user chose. With CV outputs a lane is heard without a destination, so there any changed
+/// setting counts as use.
 pub fn is_new(settings: &Settings, lane: usize, has_cv_outputs: bool) -> bool {
     let (own, new) = (&settings.lanes[lane], LaneSettings::new(lane));
     let is_idle = caption::destinations(settings, lane).is_empty() && own.to == new.to;

@@ -1,4 +1,4 @@
-//! The commonest uses of a lane, each in one click.
+//! Quick starts: each sets a lane up for a common use in one click.
 
 use egui::{Rect, Ui};
 use fermata_dsp::settings::{Feature, LaneSettings, MidiSend, ReactInput, ReactMode, SourceKind};
@@ -66,7 +66,8 @@ const STARTERS: [Starter; 6] = [
     },
 ];
 
-/// The button that drops them down. Returns the tab of Outputs where one that was picked is set.
+/// Shows the button and its menu of starters. If one was picked, returns the tab of the Outputs
+/// card to open.
 pub fn show(ui: &Ui, session: &mut Session, lane: usize, rect: Rect) -> Option<&'static str> {
     let help = "Replaces this lane's settings with a gate, a pump, a sidechain duck, a stutter or a melody.";
     let button = Button::new("Quick start").text("Gate, duck, melody…").help(help).small();
@@ -78,7 +79,7 @@ pub fn show(ui: &Ui, session: &mut Session, lane: usize, rect: Rect) -> Option<&
 }
 
 impl Starter {
-    /// Takes the place of all that the lane did. Its seeds and its edits stay.
+    /// Replaces the lane's settings with this starter. The lane keeps its seeds and its edits.
     pub fn apply(&self, session: &mut Session, lane: usize) {
         session.turn(lane::ON.of(lane), 1.0);
         KNOBS.iter().for_each(|knob| assign::remove(session, lane, knob));

@@ -1,4 +1,5 @@
-//! A lane in a few words: what it plays, where that goes, and what the graph cannot know.
+//! Short descriptions of a lane: what it plays, what it drives, and why its future may differ from
+//! the graph.
 
 use fermata_dsp::settings::{Follow, MainOut, ReactInput, ReactMode, Restart};
 use fermata_patch::caption;
@@ -7,7 +8,7 @@ use crate::session::Session;
 
 pub const DRIVES_NOTHING: &str = "Drives nothing";
 
-/// What moves a lane: a name, and a few words.
+/// The name of the lane's source, and a few words about it.
 pub fn source(session: &Session, lane: usize) -> (&'static str, &'static str) {
     let (own, source) = (session.lane(lane), session.lane(lane).chosen_source());
     match (only_listens(session, lane), own.react.input, own.react.mode) {
@@ -31,7 +32,7 @@ pub fn pace(session: &Session, lane: usize) -> String {
     }
 }
 
-/// Whether the audio is all that moves a lane, so that its pattern says nothing of its future.
+/// Whether the lane follows only the audio, so that its pattern has no effect on its output.
 pub fn only_listens(session: &Session, lane: usize) -> bool {
     let own = session.lane(lane);
     own.react.amount == 1.0 && own.react.mode == ReactMode::Blend
@@ -49,7 +50,8 @@ pub fn has_cv(session: &Session, lane: usize) -> bool {
     session.live.has_cv_outputs || (lane < 2 && session.settings().main_out == MainOut::Cv)
 }
 
-/// Why a lane may not play the future that is drawn.
+/// If live input can make a lane play something other than its drawn curve, returns a caption that
+/// says why.
 pub fn uncertainty(session: &Session, lane: usize) -> Option<&'static str> {
     let (own, snapshot) = (session.lane(lane), &session.live.snapshot);
     let reacts = own.react.amount > 0.0;

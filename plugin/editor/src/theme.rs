@@ -28,7 +28,7 @@ pub const LINE: Color32 = Color32::from_rgb(0x25, 0x29, 0x33);
 pub const TEXT: Color32 = Color32::from_rgb(0xe9, 0xec, 0xf2);
 /// Labels.
 pub const MUTED: Color32 = Color32::from_rgb(0xa2, 0xaa, 0xba);
-/// Captions: the faintest that text gets, 4.5 to 1 against a card.
+/// Captions. This is the faintest text, with a contrast of 4.5 to 1 against a card.
 pub const FAINT: Color32 = Color32::from_rgb(0x7f, 0x87, 0x98);
 /// The accent of controls that belong to no lane.
 pub const NEUTRAL: Color32 = Color32::from_rgb(0xc5, 0xce, 0xe0);
@@ -37,7 +37,8 @@ pub const WARNING: Color32 = Color32::from_rgb(0xff, 0x8f, 0x73);
 /// Laid over the window behind a dialog.
 pub const VEIL: Color32 = Color32::from_black_alpha(120);
 
-/// One colour a lane. A lane also keeps its number and its row, so colour is never the only cue.
+/// Each lane's colour. A lane also has a number and a row of its own, so colour is never the only
+/// cue.
 pub const LANE: [Color32; LANES] = [lane_colour(0), lane_colour(1), lane_colour(2), lane_colour(3)];
 
 const fn lane_colour(lane: usize) -> Color32 {
@@ -108,7 +109,8 @@ pub fn paint_card(painter: &Painter, rect: Rect) {
 /// Gives a new egui context the editor's fonts and style. Call it before the first frame.
 pub fn install(ctx: &Context) {
     ctx.set_fonts(fonts());
-    // Listing the system's fonts is slow, so it waits until a name has a letter that ours lacks.
+    // Listing the system's fonts is slow, so it is put off until some text has a letter that the
+    // built-in font lacks.
     let system = LazyLock::new(SystemFontProvider::new);
     ctx.set_font_providers(vec![Arc::new(move |request: &FallbackRequest| {
         system.font_for(request)
@@ -137,7 +139,8 @@ fn fonts() -> FontDefinitions {
     fonts
 }
 
-/// Dresses the stock parts that remain: tooltips, popups, text fields and scroll bars.
+/// Styles the egui widgets that the editor does not draw itself: tooltips, popups, text fields and
+/// scroll bars.
 fn restyle(style: &mut Style) {
     style.text_styles = [
         (TextStyle::Small, Type::Label.font()),

@@ -1,4 +1,4 @@
-//! The head of the window: the name, the preset, undo, the dice and bypass.
+//! The bar along the top of the window: the logo, the preset, undo, Dice and Bypass.
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -27,7 +27,8 @@ pub fn show(
     let mut request = None;
     let mut name = row.cut_left(WORDMARK_WIDTH);
     wordmark(ui, name);
-    // A zoomed window may be larger than the screen, but this corner is always on it.
+    // A zoomed window may be larger than the screen, but its top left corner stays visible, so the
+    // button that resets the zoom goes here.
     let unzoom = Button::new("Zoom back to 100 %").text("1:1").small();
     name.cut_right(theme::GAP);
     if ui.zoom_factor() != 1.0 && unzoom.show(ui, name.cut_right(32.0).middle(20.0)) {
@@ -74,7 +75,7 @@ pub fn show(
     request
 }
 
-/// The sign that holds a note, and the name.
+/// Draws the logo: a fermata sign and the product's name.
 fn wordmark(ui: &Ui, mut rect: Rect) {
     rect.cut_left(theme::PADDING);
     let centre = rect.cut_left(22.0).center() + vec2(0.0, 5.0);

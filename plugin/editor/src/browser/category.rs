@@ -18,7 +18,7 @@ pub enum Category {
 }
 
 impl Category {
-    /// Each with its name. The most used tags come first, as they are the broad kinds.
+    /// Every category, with its name. The most used tags come first, because they are the broadest.
     pub fn all(presets: &Presets) -> impl Iterator<Item = (String, Self)> {
         let mut counts: BTreeMap<String, usize> = BTreeMap::new();
         for tag in presets.entries().iter().flat_map(tags) {
@@ -36,7 +36,8 @@ impl Category {
         kinds.map(|(name, category)| (name.to_owned(), category)).into_iter().chain(tags)
     }
 
-    /// The entries that pass it and have every word of `search`, the best match first.
+    /// The indices of the presets in this category that contain every word of `search`, best match
+    /// first.
     pub fn find(&self, presets: &Presets, search: &str) -> Vec<usize> {
         let passes = |index: usize, entry: &Entry| match self {
             Self::All => true,
@@ -61,7 +62,8 @@ pub fn tags(entry: &Entry) -> impl Iterator<Item = String> {
     entry.patch.iter().flat_map(|patch| &patch.tags).map(|tag| tag.to_lowercase())
 }
 
-/// From 0 for the very name, by way of its start, its words and the tags, to the description.
+/// How well a preset matches, where lower is better: the exact name, the start of the name, words
+/// in the name, words in the tags, and last words in the description or author.
 fn rank(entry: &Entry, search: &str) -> Option<usize> {
     let has_all = |text: &str| search.split_whitespace().all(|word| text.contains(word));
     let name = entry.name.to_lowercase();

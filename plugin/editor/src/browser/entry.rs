@@ -11,17 +11,17 @@ use crate::widgets::{Button, Cut, Icon, Text, help, select_all, text_field};
 const HEIGHT: f32 = 26.0;
 const NAME_WIDTH: f32 = 170.0;
 
-/// What the user has settled on doing to an entry.
+/// A change to a preset that the user has confirmed.
 pub enum Command {
     Star,
     Rename(String),
     Delete,
 }
 
-/// A question that stands in an entry's row.
+/// A prompt that replaces a preset's row, to rename the preset or to confirm deleting it.
 pub struct Asking {
     index: usize,
-    /// The name being typed. Without one, it is whether to delete.
+    /// The new name as typed so far, or `None` if the prompt is about deleting.
     name: Option<String>,
     is_new: bool,
 }
@@ -117,7 +117,7 @@ fn describe(ui: &mut Ui, response: &Response, entry: &Entry, is_current: bool, m
 fn ask(ui: &mut Ui, entry: &Entry, asking: &mut Option<Asking>, mut rest: Rect) -> Option<Command> {
     let question = asking.as_mut()?;
     let pressed = |ui: &Ui, key| ui.input(|input| input.key_pressed(key));
-    // The answer that cannot be undone is not where the button that asked was.
+    // Cancel takes the place of the Delete button, so that a double-click cannot delete a file.
     let is_cancelled =
         Button::new("Cancel").small().show(ui, rest.cut_right(58.0)) || pressed(ui, Key::Escape);
     rest.cut_right(4.0);

@@ -29,7 +29,7 @@ pub struct Browser {
 }
 
 impl Browser {
-    /// Says whether it stays open.
+    /// Shows the browser, and returns whether it stays open.
     pub fn show(
         &mut self,
         ui: &mut Ui,

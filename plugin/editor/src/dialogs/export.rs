@@ -19,10 +19,12 @@ const EXPLANATION: &str = "Export MIDI writes the notes and controllers that the
     gate to a WAV file. A lane that reacts to audio or notes is exported as if there were no input.";
 
 pub struct Export {
-    /// By name. They stand as they were when the dialog opened, while the graph scrolls on behind it.
+    /// The ranges that the buttons offer, with their names. They are fixed when the dialog opens,
+    /// although the graph goes on scrolling behind it.
     stretches: [(&'static str, Option<Range<f64>>); 3],
-    /// The first and last bar, and the stretch that a button wrote there, until they are typed over.
+    /// The text in the fields for the first and last bar.
     typed: [String; 2],
+    /// The exact range that was filled into those fields, until the user types over it.
     chosen: Option<Range<f64>>,
     lane: usize,
     /// How the last export ended.
@@ -147,7 +149,8 @@ impl Export {
             row.min.x = Text::new(after, Type::Body, theme::MUTED).left(ui.painter(), row).right()
                 + theme::GAP;
         }
-        // The first bar is typed first, and takes the last along rather than pass it.
+        // Users type the first bar first. If it passes the last bar, move the last bar too instead
+        // of showing an error.
         let alone = [self.typed[0].clone(), self.typed[0].clone()];
         let is_valid = |texts: &[String; 2]| range::parse(texts, session.bars()).is_ok();
         if has_new_first && is_valid(&alone) && !is_valid(&self.typed) {

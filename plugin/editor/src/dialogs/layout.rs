@@ -1,4 +1,4 @@
-//! What every dialog is laid out with.
+//! The frame and the rows that all dialogs share.
 
 use egui::{Align2, Context, Frame, Id, Modal, Rect, Ui, Vec2, vec2};
 
@@ -8,7 +8,7 @@ use crate::widgets::{Button, Cut, Icon, Text};
 /// Dialogs hang under the top bar, whose buttons open them.
 const TOP: f32 = 50.0;
 const MARGIN: f32 = 16.0;
-/// A text field or a button.
+/// The height of a text field or a button.
 pub(super) const ROW_HEIGHT: f32 = 28.0;
 
 /// Whether a dialog stays after this frame.
@@ -18,7 +18,8 @@ pub enum Outcome {
     Close,
 }
 
-/// A titled dialog of `size` over the veiled window. Escape or a click outside closes it.
+/// Shows a dialog of `size` with a title, and dims the window behind it. Escape or a click outside
+/// closes it.
 pub(super) fn dialog(
     ctx: &Context,
     title: &str,

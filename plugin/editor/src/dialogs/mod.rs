@@ -1,4 +1,4 @@
-//! What opens over the window: saving, export and options. One at a time.
+//! The dialogs that open over the window: Save, Export and Options. Only one is open at a time.
 
 mod export;
 mod layout;

@@ -6,7 +6,8 @@ use fermata_dsp::Bars;
 
 use crate::positions::position_text;
 
-/// The first and the last of some beats, as bars if they are whole ones, or else as beats or sixteenths.
+/// The texts for the start and end of `beats`: bar numbers if they are whole bars, and otherwise
+/// with beats or sixteenths as needed.
 pub fn texts(beats: &Range<f64>, bars: Bars) -> [String; 2] {
     let fits = |parts: &usize| {
         let texts = [beats.start, beats.end - 1e-6].map(|at| position_text(at, bars, *parts));
@@ -18,7 +19,7 @@ pub fn texts(beats: &Range<f64>, bars: Bars) -> [String; 2] {
     [beats.start, beats.end - 1e-6].map(|at| position_text(at, bars, parts))
 }
 
-/// From the start of the first to the end of the last.
+/// The beats from the start of the first typed position to the end of the second.
 pub fn parse(texts: &[String; 2], bars: Bars) -> Result<Range<f64>, &'static str> {
     let [first, last] = texts.each_ref().map(|text| place(text, bars));
     let (first, last) =

@@ -63,7 +63,7 @@ impl Save {
             let name = self.name.trim();
             let verb = if self.is_asking { "Replace" } else { "Save" };
             let button = Button::new(verb).lit(true, theme::LANE[0]).enabled(!name.is_empty());
-            // Enter never replaces: a second press is too easily made.
+            // Enter never confirms replacing a preset, because it is too easy to press twice.
             let confirmed = press_right(ui, &mut foot, button) || (entered && !self.is_asking);
             if press_right(ui, &mut foot, Button::new("Cancel")) {
                 return Outcome::Close;

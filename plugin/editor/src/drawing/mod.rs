@@ -1,4 +1,5 @@
-//! Editing a lane's drawn curve, on a sheet that the graph or the Source card lays out.
+//! The tools that edit a lane's drawn curve. They work on a [`Sheet`], so that the graph and the
+//! Source card can share them.
 
 mod pencil;
 mod points;

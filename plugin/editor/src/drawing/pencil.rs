@@ -1,4 +1,4 @@
-//! The pencil, which draws a curve as level steps.
+//! The pencil, which draws a curve as a row of flat segments, called levels.
 
 use egui::{Pos2, Response};
 use fermata_dsp::settings::{Ease, KeyPoint, Keys};
@@ -7,17 +7,17 @@ use super::sheet::Sheet;
 
 /// A level takes two points, so a curve has room for this many.
 const MAX_CELLS: usize = Keys::MAX_POINTS / 2;
-/// A level this near the top or the bottom goes all the way, as a gate needs.
+/// A level this close to 0 or 1 snaps to it, so that a gate closes and opens fully.
 const EDGE: f64 = 0.04;
 
 #[derive(Default)]
 pub struct Pencil {
-    /// Where the stroke had got to.
+    /// The pointer's position in the last frame of this stroke.
     last: Option<Pos2>,
 }
 
 impl Pencil {
-    /// The steps that one level lasts.
+    /// How many steps one level lasts.
     pub fn cell_steps(keys: &Keys) -> f64 {
         if keys.steps <= 4 { 0.25 } else { (f64::from(keys.steps) / MAX_CELLS as f64).ceil() }
     }
@@ -58,7 +58,8 @@ impl Pencil {
     }
 }
 
-/// Makes `steps` level at `value`. The rest stays, unless there is room only if it is levels too.
+/// Makes the curve flat at `value` over `steps`. The rest of the curve is kept, unless that needs
+/// too many points: then the whole curve is turned into levels.
 fn level(keys: &mut Keys, steps: std::ops::Range<f64>, value: f64) {
     let (old, cycle) = (*keys, f64::from(keys.steps));
     let at = |step: f64| {
@@ -92,7 +93,7 @@ fn level(keys: &mut Keys, steps: std::ops::Range<f64>, value: f64) {
     keys.set_points(&points);
 }
 
-/// Without the points that make no difference.
+/// Removes the points that do not change the curve.
 fn simplified(points: Vec<KeyPoint>, cycle: f64) -> Vec<KeyPoint> {
     let mut kept: Vec<KeyPoint> = Vec::new();
     for point in points {
@@ -105,7 +106,8 @@ fn simplified(points: Vec<KeyPoint>, cycle: f64) -> Vec<KeyPoint> {
         kept.pop_if(|last| (last.step, last.value) == (point.step, point.value));
         kept.push(point);
     }
-    // With a point at each end, a jump there needs no second one.
+    // If both ends of the cycle have a point, the curve already jumps there as it wraps around, so
+    // a second point at either end is not needed.
     if let [first, second, .., last] = kept[..]
         && first.step == second.step
         && first.step == 0.0

@@ -8,7 +8,7 @@ use crate::theme;
 use crate::widgets::help;
 
 const GRAB_POINTS: f32 = 14.0;
-/// A segment has a handle if it is this wide and this high.
+/// A segment has a handle for bending only if it is at least this wide and this high.
 const BENDABLE: Vec2 = Vec2::new(26.0, 14.0);
 /// The eases that a handle goes through, from sagging to bulging.
 const BENDS: [Ease; 7] = [
@@ -23,15 +23,16 @@ const BENDS: [Ease; 7] = [
 
 #[derive(Default)]
 pub struct Points {
-    /// The last one touched.
+    /// The index of the point that was touched last.
     pub selected: usize,
-    /// It was added by the last click, so a double click must not remove it again.
+    /// Whether the last click added the selected point. A double-click must then not remove it
+    /// again.
     is_new: bool,
 }
 
 impl Points {
-    /// A press on the sheet adds a point, and the rest of that drag moves it. Says whether the
-    /// press found the curve full.
+    /// Adds a point where the sheet is pressed, and moves it for the rest of that drag. Returns
+    /// true if no point could be added because the curve is full.
     pub fn add(
         &mut self,
         ui: &Ui,
@@ -56,7 +57,8 @@ impl Points {
         false
     }
 
-    /// Works and draws those within `clip`. Each is called `name` and its number.
+    /// Draws the points within `clip` and their handles, and lets the user move them. A point's
+    /// accessible name is `name` followed by its number.
     pub fn show(
         &mut self,
         ui: &Ui,
@@ -129,8 +131,8 @@ fn grab(ui: &Ui, name: &str, centre: egui::Pos2, clip: Rect, value: f64) -> Opti
     Some(response)
 }
 
-/// The handle halfway from one point to the next, which picks the ease that passes nearest to it.
-/// Says whether it is in the hand.
+/// Shows the handle halfway between two points. Dragging it picks the ease whose curve passes
+/// nearest to the pointer. Returns whether the handle is being pressed.
 fn bend(
     ui: &Ui,
     name: &str,
@@ -177,8 +179,8 @@ fn bend(
     is_held
 }
 
-/// The point at the other end of the cycle, if the curve runs on through both without a jump.
-/// The two are one place in the song, and so rise and fall together.
+/// If `index` is at one end of the cycle and the curve wraps around without a jump, returns the
+/// point at the other end. Both are the same moment in the song, so they move together.
 fn twin(points: &[KeyPoint], index: usize, steps: f64) -> Option<usize> {
     let [first, .., last] = points else { return None };
     let is_joined = (first.step, last.step, first.value) == (0.0, steps, last.value);
@@ -186,7 +188,8 @@ fn twin(points: &[KeyPoint], index: usize, steps: f64) -> Option<usize> {
     (is_joined && is_end && points.len() > 2).then(|| points.len() - 1 - index)
 }
 
-/// A point stops at its neighbours, so that the order holds. Meeting one makes a jump.
+/// Moves a point, but not past its neighbours, so that the points stay in order. Two points on the
+/// same step make a jump.
 fn move_point(points: &mut [KeyPoint], index: usize, step: f64, value: f64) {
     let earliest =
         index.checked_sub(1).and_then(|before| points.get(before)).map_or(0.0, |p| p.step);

@@ -53,7 +53,7 @@ pub const SHAPES: [CurveShape; 7] = [
 ];
 
 impl CurveShape {
-    /// Makes it the lane's curve, and returns the length of its cycle in beats.
+    /// Makes this shape the lane's curve, and returns the length of its cycle in beats.
     pub fn draw(&self, session: &mut Session, lane: usize) -> f64 {
         if self.ducks {
             assign::default_to_volume(session, lane);
@@ -74,7 +74,8 @@ impl CurveShape {
         steps / steps_per_beat
     }
 
-    /// Its points over so many steps, upside down for a lane that is drawn so.
+    /// The shape's points, stretched over `steps`. They are inverted for a lane that is drawn
+    /// upside down, so that the shape looks the same.
     fn points(&self, steps: f64, is_flipped: bool) -> Vec<KeyPoint> {
         let point = |&(share, value, ease): &(f64, f64, Ease)| KeyPoint {
             step: share * steps,

@@ -5,14 +5,14 @@ use egui::{Context, Pos2, Rangef, pos2};
 /// Grid lines, and the places that a point snaps to, are at least this far apart.
 const GRID_POINTS: f32 = 10.0;
 
-/// The curve's first `steps`, placed on the screen.
+/// Maps the first `steps` steps of a curve to the screen.
 #[derive(Clone, Copy)]
 pub struct Sheet {
     pub x: Rangef,
     /// The y of the values 0 and 1.
     pub y: [f32; 2],
     pub steps: f64,
-    /// How late the even and the odd steps begin, by swing.
+    /// How far swing delays the even and the odd steps, as a share of a step.
     pub late: [f64; 2],
 }
 
@@ -27,7 +27,7 @@ impl Sheet {
         pos2(egui::lerp(self.x, along as f32), egui::lerp(self.y[0]..=self.y[1], value as f32))
     }
 
-    /// The step and the value at a place.
+    /// The step and the value at a point on the screen.
     pub(super) fn under(&self, at: Pos2) -> (f64, f64) {
         let along = f64::from((at.x - self.x.min) / self.x.span()) * self.steps;
         let whole = along.floor() - f64::from(along < self.swung(along.floor()).0);
@@ -39,7 +39,7 @@ impl Sheet {
         )
     }
 
-    /// The same on the grid, unless Shift is held.
+    /// Like [`Self::under`], but snapped to the grid. Holding Shift makes the grid much finer.
     pub(super) fn snapped(&self, ctx: &Context, at: Pos2) -> (f64, f64) {
         let (step, value) = self.under(at);
         let (steps_grid, value_grid) = match ctx.input(|input| input.modifiers.shift) {

@@ -14,17 +14,19 @@ const FALL_DB_PER_SECOND: f64 = 40.0;
 pub struct OutputMeter {
     peak: f32,
     seen_seconds: f64,
-    /// The highest peak since the light was last put out, if that was over full scale.
+    /// The highest peak over full scale since the clip light was last reset.
     clipped: Option<f32>,
 }
 
 impl OutputMeter {
-    /// Takes a frame's levels, whether or not it is shown.
+    /// Reads this frame's levels. Call it even while the meter is hidden, so that no clip is
+    /// missed.
     pub fn follow(&mut self, session: &Session, now_seconds: f64) {
         let peak = session.levels.iter().map(|level| level.output).fold(0.0, f32::max);
         let elapsed = now_seconds - std::mem::replace(&mut self.seen_seconds, now_seconds);
         let fallen = self.peak * 10_f64.powf(-FALL_DB_PER_SECOND * elapsed / 20.0) as f32;
-        // A stopped song has too few frames to show a fall, and must end on silence.
+        // While the song is stopped there are too few repaints to animate the fall, so jump
+        // straight to the new level.
         let is_last = session.is_standing && !session.levels.is_empty();
         self.peak = if is_last { peak } else { peak.max(fallen) };
         if peak > 1.0 {

@@ -1,4 +1,5 @@
-//! The foot of the window: the effect knobs, ringed by their modulation, and the output's level.
+//! The panel at the bottom of the window: the effect knobs, each with a ring that shows its
+//! modulation, and the output meter.
 
 mod meter;
 mod tabs;
@@ -73,7 +74,7 @@ impl Effects {
     }
 }
 
-/// The settings of a page, in the sets that stand together.
+/// The settings on a page, grouped into the sections that dividers separate.
 fn sections(session: &Session, group: Group) -> Vec<Vec<&'static Setting>> {
     let shown = |section: &Vec<&'static Setting>| {
         let has_cell = |setting: &&Setting| match group {
@@ -133,9 +134,11 @@ fn cell(
     }
 }
 
-/// The ring is the selected lane's if that lane drives the knob, else the first one's that does.
+/// The ring around a knob. Dragging it changes the selected lane's depth if that lane drives the
+/// knob, and otherwise the depth of the first lane that does.
 fn ring(session: &Session, selected: usize, knob: &Knob) -> ModulationRing {
-    // A ring that is dragged through 0 must not vanish from the hand.
+    // A lane keeps the ring while its depth is being dragged, so that the ring does not vanish as
+    // the depth passes through 0.
     let is_held = |lane: usize| session.is_touched(PerLane::depth(knob).of(lane));
     let drives = |lane: usize| session.lane(lane).on && session.lane(lane).to[knob] != 0.0;
     let lanes = std::iter::once(selected).chain(0..LANES);

@@ -1,4 +1,4 @@
-//! The column of tabs that turns the pages of the effects.
+//! The column of tabs that chooses a page of effects.
 
 use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use fermata_dsp::table::KNOBS;
@@ -18,7 +18,7 @@ const PAGES: [(Group, &str, &str); 4] = [
     (Group::Band, "Band", "Limits all the effects to a range of frequencies, for example to leave the bass untouched."),
 ];
 
-/// Shows them, and returns the group of the page that is open.
+/// Shows the tabs, and returns the group of settings on the open page.
 pub fn show(ui: &Ui, session: &mut Session, chosen: &mut usize, mut rect: Rect) -> Group {
     let height = rect.height() / PAGES.len() as f32;
     for (index, (group, name, about)) in PAGES.into_iter().enumerate() {
@@ -47,7 +47,8 @@ pub fn show(ui: &Ui, session: &mut Session, chosen: &mut usize, mut rect: Rect) 
     PAGES[*chosen].0
 }
 
-/// Whether what is behind a tab changes the sound. The main page is in view at first, and needs no dot.
+/// Whether a page's effect is changing the sound, which a dot on its tab shows. The main page gets
+/// no dot, because it is open by default.
 fn is_in_use(session: &Session, group: Group) -> bool {
     let settings = session.settings();
     let is_set = |handle: Global| !session.is_default(handle.setting());

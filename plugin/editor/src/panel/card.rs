@@ -12,9 +12,9 @@ use crate::views::{CardView, CardViews};
 use crate::widgets::{Button, Cut, Icon, Tab, Text, dropdown, segments, tabs};
 use crate::{starters, summary};
 
-/// Above the title, the tabs, and each row of controls.
+/// The gaps above the title, the tabs, and each of the two rows of controls.
 const GAPS: [f32; 4] = [6.0, 4.0, 8.0, 7.0];
-/// At its smallest. Any more goes to the controls.
+/// A card's least height. Any extra height goes to the rows of controls.
 pub const HEIGHT: f32 =
     2.0 * (FIELD_HEIGHT + CELL_HEIGHT) + GAPS[0] + GAPS[1] + GAPS[2] + GAPS[3] + PADDING;
 /// The room around each tab that shares a row with the title.
@@ -45,7 +45,7 @@ pub struct Card<'a> {
 }
 
 impl Card<'_> {
-    /// Returns a tab of Outputs that should now be shown.
+    /// If a starter was picked, returns the tab that the Outputs card should open.
     pub fn show(
         &self,
         ui: &mut Ui,
@@ -114,7 +114,8 @@ impl Card<'_> {
             let control = if choices(corner).len() == 2 { segments } else { dropdown };
             control(ui, session, corner, place);
         }
-        // The pattern of a lane that only listens is not heard.
+        // Fade the pattern's controls in a lane that follows only the audio, since they have no
+        // effect.
         let mut body = ui.new_child(UiBuilder::new());
         if self.title != "Outputs" && summary::only_listens(session, self.lane) {
             body.multiply_opacity(0.35);
@@ -123,7 +124,7 @@ impl Card<'_> {
         outputs_tab
     }
 
-    /// Those of `handles` that this lane has, and that do something as it is set now.
+    /// This lane's settings for `handles`, leaving out those that currently have no effect.
     fn applying(&self, session: &Session, handles: &[PerLane]) -> Vec<&'static Setting> {
         let settings = handles.iter().map(|handle| handle.of(self.lane));
         settings.filter(|setting| setting.applies(session.settings())).collect()
@@ -179,7 +180,7 @@ impl Card<'_> {
         }
     }
 
-    /// A die for each seed that the source can use.
+    /// Shows a dice button for each seed that the source uses.
     fn dice(&self, ui: &Ui, session: &mut Session, cell: Rect) {
         let dice = DICE.map(|(seed, name, text, help)| {
             let button = Button::icon(Icon::Dice, name).text(text).help(help).small().raised();

@@ -14,7 +14,7 @@ use crate::widgets::Cut;
 
 pub const HEIGHT: f32 = card::HEIGHT;
 
-/// Each card's title, its share of the width, and the choice that stands across it.
+/// Each card's title, its share of the width, and the choice that it shows above every page.
 const CARDS: [(&str, f32, Option<PerLane>); 4] = [
     ("Clock", 0.19, Some(lane::CLOCK)),
     ("Source", 0.335, Some(lane::SOURCE)),
@@ -24,7 +24,8 @@ const CARDS: [(&str, f32, Option<PerLane>); 4] = [
 
 #[derive(Default)]
 pub struct LanePanel {
-    /// The tab chosen in each card. It stays as the lane changes, to compare lanes by.
+    /// The tab chosen in each card. Selecting another lane keeps the tabs, so that lanes are easy
+    /// to compare.
     tabs: [&'static str; CARDS.len()],
     views: CardViews,
 }

@@ -1,7 +1,8 @@
-//! Which of a lane's settings stand together. Effects and sources bring their own pages, and
-//! any other new setting needs its handle added to one here.
+//! The pages of the lane panel, and the settings on each. Effects and sources supply their own
+//! pages. Any other new setting of a lane needs a handle in `handles/lane.rs` and a place on a page
+//! here.
 //!
-//! A setting that the table says does not apply is left out, and its neighbours close up.
+//! A setting that currently has no effect is hidden, and the controls after it move left.
 
 use std::sync::LazyLock;
 
@@ -19,11 +20,11 @@ pub struct Page {
     pub rows: [&'static [PerLane]; 2],
     /// A choice that governs the whole page, beside the card's title.
     pub corner: Option<PerLane>,
-    /// Takes the room that the controls leave.
+    /// A picture or an editor that fills the room that the controls leave.
     pub view: Option<CardView>,
-    /// The dice for the lane's seeds stand at the end of the first row.
+    /// Whether the dice for the lane's seeds are shown at the end of the first row.
     pub has_dice: bool,
-    /// Stands in for the second row while nothing in it applies.
+    /// Text that is shown in place of the second row while that row is empty.
     pub note: &'static str,
 }
 
@@ -88,7 +89,8 @@ pub const SHAPE: [Page; 5] = [
     Page::new("Bank", 3, [&[], &[]]).view(CardView::Bank),
 ];
 
-/// A depth for each knob, in the order of the knobs. The second page also has what the notes' has no room for.
+/// The two pages of depths, in the order of the knobs. The second also has the two note settings
+/// that do not fit on the MIDI page.
 fn depths() -> [Page; 2] {
     static HANDLES: LazyLock<Vec<PerLane>> = LazyLock::new(|| {
         let depths = knobs_as_shown().iter().map(|knob| PerLane::depth(knob));
@@ -135,7 +137,8 @@ const REACT: Page = Page::new(
 )
 .corner(lane::REACT_INPUT);
 
-/// Notes and CV share their gate and their scale, which show on the pages where they are in use.
+/// The pages of the Outputs card. Notes and CV share the settings for gate and scale, so those
+/// appear on whichever page uses them.
 pub fn outputs(lane: &LaneSettings) -> Vec<Page> {
     let midi = if lane.midi.send == MidiSend::Note { NOTES } else { CONTROLLERS };
     let cv = if lane.cv == CvMode::Pitch { PITCH_CV } else { CV };
@@ -152,7 +155,8 @@ const SEEDS: Page = Page::new(
 const CURVE: Page =
     Page::new("Curve", 5, [&[lane::KEYS_STEPS], &[lane::SAMPLE]]).view(CardView::Keys);
 
-/// The source's own pages, each over a view if there is room, then those that sources share.
+/// The pages of the Source card: first the source's own, each with a picture if its second row is
+/// free, and then the pages that all sources share.
 pub fn source(lane: &LaneSettings, plays_drawn_curve: bool) -> Vec<Page> {
     let source = lane.chosen_source();
     let view = match source.name {

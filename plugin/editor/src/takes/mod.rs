@@ -1,4 +1,5 @@
-//! Takes: the selection under other seeds, eight at a time, to be chosen by a click.
+//! The Takes panel. It shows the selected bars as they would play with other seeds, eight at a
+//! time, and a click keeps one.
 
 mod search;
 
@@ -48,7 +49,7 @@ impl TakesPanel {
         }
     }
 
-    /// Says whether it stays open.
+    /// Shows the panel, and returns whether it stays open.
     pub fn show(
         &mut self,
         ui: &Ui,
@@ -112,7 +113,7 @@ impl TakesPanel {
         stays
     }
 
-    /// The orders and the pages. Returns the room that they leave.
+    /// Shows the buttons for sorting and paging, and returns the room left between them.
     fn choose_order(&mut self, ui: &Ui, session: &Session, mut head: Rect) -> Rect {
         for (order, name, help) in ORDERS {
             let button =
@@ -181,7 +182,7 @@ impl TakeRow<'_> {
     }
 }
 
-/// Bar lines while they have room, and the playhead.
+/// Paints the playhead, and the bar lines unless they would be too close together.
 fn paint_bars(painter: &Painter, session: &Session, beats: &Range<f64>, plot: Rect) {
     let x_of = |at: f64| {
         plot.left() + plot.width() * ((at - beats.start) / (beats.end - beats.start)) as f32

@@ -1,4 +1,5 @@
-//! Finds and draws takes on a thread of its own, so that sorting thousands never stalls the window.
+//! Sorts and samples takes on a background thread, so that comparing thousands of seeds never
+//! stalls the window.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -13,8 +14,9 @@ use crate::scale::LaneScale;
 pub const ROWS: usize = 8;
 /// How many seeds are sorted, from 1 on.
 pub const SEEDS: u16 = 4096;
-/// The points of a drawn take, and the most that a take is judged by.
+/// How many values are sampled to draw a take.
 const COLUMNS: usize = 640;
+/// The most values that are sampled to rank a take.
 const PROBES: usize = 256;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,7 +30,8 @@ pub enum Order {
     Alike,
 }
 
-/// Whose takes are wanted. Its draft has the take of seed 0 there, so choosing one does not change it.
+/// The lane and the bars to find takes for. The draft always has the take of seed 0 in those bars,
+/// so that choosing a take does not change the query and restart the search.
 #[derive(Clone, PartialEq)]
 pub struct Subject {
     pub draft: Draft,
@@ -65,10 +68,12 @@ pub struct Search {
 }
 
 impl Search {
-    /// Works toward `query` without waiting, and says whether it has been answered.
+    /// Starts, checks or cancels the search for `query`, without blocking. Returns whether `found`
+    /// answers it.
     pub fn poll(&mut self, query: &Query) -> bool {
         if let Some((_, thread)) = self.running.take_if(|(_, thread)| thread.is_finished()) {
-            // The editor's own guard reports a fault in here as it does any other.
+            // Pass a panic on to the editor's thread, where it is caught and reported like any
+            // other.
             let found = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             self.found = found.or(self.found.take());
         }
@@ -88,14 +93,14 @@ impl Search {
         self.cancel = Arc::default();
         let (asked, cancel) = (query.clone(), self.cancel.clone());
         let work = move || answer(asked, ranking, &cancel);
-        // If no thread can be had now, the next frame tries again.
+        // If the thread cannot be started, the next frame tries again.
         let thread = thread::Builder::new().name("fermata-takes".into()).spawn(work);
         self.running = thread.ok().map(|thread| (query, thread));
     }
 }
 
 impl Drop for Search {
-    /// The host may unload the plugin's code next, so the thread cannot be left running in it.
+    /// Waits for the thread, because the host may unload the plugin's code next.
     fn drop(&mut self) {
         self.cancel.store(true, Ordering::Relaxed);
         if let Some((_, thread)) = self.running.take() {
@@ -146,12 +151,12 @@ fn rank(query: &Query, cancel: &AtomicBool) -> Option<Arc<[u16]>> {
 impl Subject {
     fn forecast(&self, seed: u16) -> Forecast {
         let mut draft = self.draft.clone();
-        // It needs no more edits than the take that is there, so there is room.
+        // This cannot fail: it replaces the draft's take with one that needs no more edits.
         let _ = draft.take(self.lane, &self.beats, seed);
         draft.forecast()
     }
 
-    /// The middles of so many equal parts of it.
+    /// Divides the bars into `count` equal parts, and returns the beat in the middle of each.
     fn places(&self, count: usize) -> impl Iterator<Item = f64> {
         let part = (self.beats.end - self.beats.start) / count as f64;
         (0..count).map(move |place| self.beats.start + (place as f64 + 0.5) * part)
@@ -184,7 +189,8 @@ fn climb(values: &[f64]) -> f64 {
     values.iter().enumerate().map(|(place, value)| (place as f64 - middle) * value).sum()
 }
 
-/// The take itself is no alternative to itself, and so is furthest of all.
+/// How much a take differs from the model. An identical take is no alternative, so it is ranked
+/// last.
 fn distance(values: &[f64], model: &[f64]) -> f64 {
     match values.iter().zip(model).map(|(a, b)| (a - b).powi(2)).sum() {
         0.0 => f64::INFINITY,

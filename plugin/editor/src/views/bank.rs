@@ -8,7 +8,7 @@ use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, help};
 
-/// What a new bank starts as: enough to hear, and easy to redraw.
+/// The values of a new bank: enough to hear its effect, and few enough to redraw easily.
 const FIRST_VALUES: [f64; 4] = [0.0, 0.25, 0.5, 1.0];
 /// A drawn value lands on whole percents, unless Shift is held.
 const GRID: f64 = 100.0;

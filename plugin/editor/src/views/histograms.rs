@@ -1,6 +1,6 @@
 //! How long a lane's holds are, and how its values are spread.
 //!
-//! Both are counted from the start of the song, so they stand still until a setting changes.
+//! Both are counted from the start of the song, so they change only when a setting does.
 
 use egui::{Color32, Rect, Ui, pos2, vec2};
 use fermata_dsp::{Forecast, Pattern, Settings, Snapshot};
@@ -23,7 +23,8 @@ const DIGIT_WIDTH: f32 = 10.0;
 
 const VALUE_BARS: usize = 21;
 const VALUE_PROBES: usize = 768;
-/// Far enough apart to meet a new hold nearly every time, and in step with no cycle.
+/// Probes are far enough apart that nearly each lands in a new hold, and the odd spacing avoids
+/// aliasing with a cycle.
 const PROBE_SPACING_STEPS: f64 = 11.090_169_943;
 
 #[derive(Default)]
@@ -36,7 +37,7 @@ struct Histogram {
 struct Tally {
     bars: Vec<u32>,
     reading: String,
-    /// For hold lengths, the range of them that one bar stands for.
+    /// In the histogram of hold lengths, how many different lengths one bar counts.
     steps_per_bar: Option<i64>,
 }
 
@@ -52,7 +53,7 @@ impl Histogram {
         }
     }
 
-    /// `lit` is the bar that is being played.
+    /// `lit` is the bar to highlight, for the value that is being played.
     fn paint(&self, ui: &Ui, mut rect: Rect, colour: Color32, lit: Option<usize>) {
         let tallest = self.tally.bars.iter().copied().max().unwrap_or(0).max(1);
         let width = rect.width() / self.tally.bars.len() as f32;
@@ -118,7 +119,8 @@ fn count_holds(settings: &Settings, lane: usize) -> Tally {
     for length in lengths {
         bars[((length - 1) / steps_per_bar) as usize] += 1;
     }
-    // SM's two knobs bound the lengths that it draws, which are not quite those that it plays.
+    // SM picks lengths between Min Hold and Max Hold, but Reseed can cut a hold short. Show the
+    // knobs' range, and say so if shorter holds were counted.
     let (own, sm) = (&settings.lanes[lane], settings.lanes[lane].sm);
     let is_as_drawn = own.chosen_source().name == "sm"
         && sm.min_hold < sm.max_hold

@@ -1,4 +1,4 @@
-//! A lane's drawn curve in small, with the ease of each point.
+//! The small editor of a lane's drawn curve in the Source card, which also sets each point's ease.
 
 use egui::{CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo};
 use fermata_dsp::Choice;
@@ -12,7 +12,8 @@ use crate::widgets::{Button, Cut, Icon, Text, choice_text, help, menu};
 #[derive(Default)]
 pub struct KeysEditor {
     points: Points,
-    /// How much of the cycle is shown. It stays while a point is being dragged.
+    /// How many steps of the cycle are shown. This is frozen during a drag, so that the view does
+    /// not rescale under the pointer.
     shown_steps: f64,
 }
 
@@ -78,7 +79,8 @@ impl KeysEditor {
     }
 }
 
-/// The whole cycle, unless that is a short envelope and then a long wait.
+/// How many steps to show: the whole cycle, or only its start if the curve is a short envelope
+/// followed by a long wait.
 fn shown_steps(keys: &Keys) -> f64 {
     const LONG_STEPS: f64 = 64.0;
     let cycle = f64::from(keys.steps);

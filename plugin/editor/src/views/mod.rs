@@ -1,4 +1,5 @@
-//! The small pictures inside the lane panel, and the two that can be drawn on.
+//! The small pictures in the lane panel's cards. Two of them, the bank and the drawn curve, can be
+//! edited.
 
 mod bank;
 mod caption;
@@ -25,17 +26,17 @@ pub enum CardView {
     Streams,
     /// A flowing source or a walk over a few steps.
     Steps,
-    /// Some phrases of the attractor, over each other.
+    /// Several phrases of the attractor, drawn over each other.
     Phrases,
     /// The automaton's row, pass by pass.
     Cells,
-    /// The way from one hold to the next.
+    /// The move from one hold to the next.
     Ease,
     /// The editor of the drawn curve.
     Keys,
     /// The editor of the bank of values.
     Bank,
-    /// Ways of listening, in one click.
+    /// Buttons that set up React in one click.
     Starters,
 }
 

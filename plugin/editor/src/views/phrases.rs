@@ -1,4 +1,5 @@
-//! The sources that start afresh each phrase, with their passes laid over or under each other.
+//! Pictures of the attractor and of life, which show several phrases or passes together for
+//! comparison.
 
 use egui::{Rect, Stroke, Ui, vec2};
 use fermata_dsp::{Pattern, Settings};
@@ -9,11 +10,11 @@ use crate::theme;
 
 const PHRASES: i64 = 5;
 const CELLS: i64 = 16;
-/// The automaton's passes are shown in so many columns of so many.
+/// Life's passes are shown in `COLUMNS` columns of `ROWS` passes each.
 const COLUMNS: i64 = 3;
 const ROWS: i64 = 6;
 
-/// The lane's source alone, step for step.
+/// The lane's pattern with its loop, link and edits left out, for reading its source directly.
 fn bare(session: &Session, lane: usize) -> Pattern {
     let mut settings = Settings::blank();
     (settings.seed, settings.lanes[0]) = (session.settings().seed, *session.lane(lane));
@@ -37,7 +38,7 @@ pub fn attractor(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
 pub fn life(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
     let pattern = bare(session, lane);
     let plot = caption(ui, rect, "Cell pattern", "one row for each pass");
-    // A cell's width stands between two columns.
+    // The gap between two columns is one cell wide.
     let size = plot.size() / vec2((COLUMNS * (CELLS + 1) - 1) as f32, ROWS as f32);
     for step in 0..COLUMNS * ROWS * CELLS {
         let (pass, cell) = (step / CELLS, step % CELLS);

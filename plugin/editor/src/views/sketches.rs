@@ -9,12 +9,13 @@ use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::Text;
 
-/// The close-up of QS turns a page after this many steps, so that it stands still to be read.
+/// The picture of QS shows this many steps and then jumps to the next page, because it would be
+/// hard to read if it scrolled.
 const STREAM_STEPS: i64 = 96;
 const FLOWING_STEPS: i64 = 8;
 const WALK_STEPS: i64 = 64;
 
-/// `value_at` over `0..=1` across `plot`, a sample every other point.
+/// Plots `value_at` from 0 to 1 across `plot`, with a sample every two points.
 fn outline(plot: Rect, value_at: impl Fn(f64) -> f64) -> Vec<Pos2> {
     let samples = (plot.width() / 2.0).ceil();
     let point = |sample| {
@@ -80,7 +81,8 @@ pub fn ease(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
     }
     let is_plain = own.move_part == 0.0 && own.hold.shape == HoldShape::Flat;
     let plot = caption(ui, rect, "One hold", if is_plain { "a jump" } else { "" });
-    // A beat is held high, with room above for an overshoot, and a little is shown on either side.
+    // Sketch one hold of a beat at 0.7, which leaves room for an overshoot, with a little of its
+    // neighbours on either side.
     let mut sketch = Settings::blank();
     let shown = &mut sketch.lanes[0];
     (shown.move_part, shown.lead, shown.ease, shown.hold) =

@@ -1,4 +1,4 @@
-//! Ways of listening that take several settings, in one click.
+//! Two buttons that set a lane up to react to audio, each changing several settings in one click.
 
 use egui::{Rect, Ui, vec2};
 use fermata_dsp::settings::{Feature, ReactInput, ReactMode};

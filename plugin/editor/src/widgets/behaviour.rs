@@ -23,17 +23,18 @@ const FINE: f64 = 0.1;
 const FINE_DETENT_POINTS: f64 = 4.0;
 /// One arrow press or wheel notch on a continuous knob, as a part of its travel.
 const NUDGE: f64 = 0.01;
-/// A touchpad's scroll that counts as one notch of a wheel.
+/// How far a touchpad must scroll to count as one notch of a wheel.
 const NOTCH_POINTS: f32 = 24.0;
 
 const HINT: &str = "Drag or scroll (Shift: fine). Double-click to reset. Right-click to type.";
 
-/// How a control stands to its setting.
+/// How a control presents its setting.
 #[derive(Clone, Copy)]
 pub struct Manner<'a> {
-    /// Its accessible name, which is unique. A setting can have a second control by another.
+    /// The control's accessible name, which must be unique. A second control for the same setting
+    /// needs another name.
     pub name: &'a str,
-    /// Whether up and right are less.
+    /// Whether dragging up or right lowers the value.
     pub is_reversed: bool,
 }
 
@@ -60,7 +61,8 @@ pub fn interact_as(
     let has_picked = response.clicked()
         && ui.data_mut(|data| data.remove_temp(picked_id(setting))) == Some(true);
     if response.double_clicked() && !has_picked {
-        // One depth has another default, for the default patch's sake.
+        // A depth resets to 0. Its default would not do, because the default patch has one depth
+        // turned up.
         let is_depth = setting.group == Group::Depths && choices(setting).is_empty();
         session.turn(setting, if is_depth { 0.0 } else { setting.default() });
     }
@@ -74,8 +76,8 @@ pub fn interact_as(
     response
 }
 
-/// Sets the value that was clicked on. If that changes it, a second click does not reset it:
-/// whoever double-clicks "QS" wants QS.
+/// Sets the choice that was clicked. If that changes the setting, a second click does not reset it,
+/// because a user who double-clicks "QS" wants QS.
 pub fn pick(ui: &Ui, session: &mut Session, setting: &'static Setting, value: f64) {
     ui.data_mut(|data| data.insert_temp(picked_id(setting), value != session.get(setting)));
     session.turn(setting, value);
@@ -90,7 +92,8 @@ fn drag(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Re
         return;
     }
     let value = session.get(setting);
-    // The pointer's own travel is kept, because the value is rounded and a slow drag would stick.
+    // Keep the unrounded travel between frames. The value is rounded, so a slow drag that started
+    // from it in each frame would never move.
     let travel = match ui.data(|data| data.get_temp::<f64>(response.id)) {
         Some(travel) if !response.drag_started() => travel,
         _ => setting.to_travel(value),
@@ -107,7 +110,8 @@ fn drag(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Re
     }
 }
 
-/// The roundest value in a range of travel that the hand cannot tell apart: 50 %, not 49.87 %.
+/// The roundest value within a range of `width` around `travel`, such as 50 % instead of 49.87 %.
+/// The range is too small for the user to aim within.
 fn roundest(setting: &Setting, travel: f64, width: f64) -> f64 {
     if travel <= 0.0 || travel >= 1.0 {
         return setting.from_travel(travel.clamp(0.0, 1.0));

@@ -52,7 +52,8 @@ impl<'a> Button<'a> {
         self
     }
 
-    /// Gives an icon button a face, for where it would not otherwise look like a button.
+    /// Gives an icon button a background, for places where it would not otherwise look like a
+    /// button.
     pub fn raised(mut self) -> Self {
         self.fill = theme::RAISED;
         self
@@ -63,7 +64,7 @@ impl<'a> Button<'a> {
         self
     }
 
-    /// Fills it with `colour` when `lit`: it is chosen, or is the thing to press.
+    /// Fills the button with `colour` if `lit`, to show that it is chosen or is the main action.
     pub fn lit(mut self, lit: bool, colour: Color32) -> Self {
         self.lit = lit.then_some(colour);
         self
@@ -85,12 +86,12 @@ impl<'a> Button<'a> {
         self.text.map_or(0.0, text) + self.icon.map_or(0.0, |_| ICON_WIDTH)
     }
 
-    /// Draws it, and says whether it was pressed.
+    /// Draws the button, and returns whether it was pressed.
     pub fn show(self, ui: &Ui, rect: Rect) -> bool {
         self.respond(ui, rect).clicked()
     }
 
-    /// Draws it, for a caller that hangs a menu on it.
+    /// Draws the button and returns its response, so that the caller can attach a menu.
     pub fn respond(self, ui: &Ui, rect: Rect) -> Response {
         let sense = if self.enabled { Sense::click() } else { Sense::hover() };
         let response = ui.interact(rect, Id::unique(("button", self.name)), sense);

@@ -23,7 +23,7 @@ const DROPDOWN_CHROME: f32 = 21.0;
 /// A choice as a person would write it, where a preset has `rline` or `in-out-quad`.
 pub fn choice_text(choice: &str) -> String {
     if let Some(source) = SOURCES.iter().find(|source| source.name == choice) {
-        // FPS-R's and sndkit's names stand beside ours.
+        // A source from FPS-R or sndkit also shows its original name, in brackets.
         return match source.label.contains(char::is_lowercase) && source.name != "rline" {
             true => source.plain_name.to_owned(),
             false => format!("{} ({})", source.plain_name, source.label),
@@ -98,8 +98,8 @@ pub fn menu(
     shown?.inner
 }
 
-/// Note lengths are listed by duration, which suits a drag. To be read, they go into a column each
-/// of straight, dotted and triplet.
+/// The order of a menu's items. The table lists note lengths by duration, which suits dragging. A
+/// menu is easier to read with one column each for straight, dotted and triplet lengths.
 fn menu_order(choices: &[&str]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..choices.len()).collect();
     if choices.iter().all(|choice| choice.contains('/')) {
@@ -132,7 +132,8 @@ pub fn segments(ui: &mut Ui, session: &mut Session, setting: &'static Setting, r
     let texts: Vec<_> = texts.iter().map(String::as_str).collect();
     for (index, part) in share_out(painter, rect, &texts).into_iter().enumerate() {
         let hovered = response.hover_pos().is_some_and(|at| part.contains(at));
-        // The row takes the pointer, so that it can be dragged. A segment is only announced.
+        // The whole row handles the pointer, so that it can be dragged. Each segment is registered
+        // only for screen readers.
         let segment = ui.interact(part, response.id.with(index), Sense::hover());
         if hovered && response.clicked() && !response.double_clicked() {
             behaviour::pick(ui, session, setting, index as f64);

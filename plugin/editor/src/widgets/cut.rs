@@ -1,4 +1,5 @@
-//! Layout by slicing rectangles. An instrument's panel has fixed places, so nothing needs measuring twice.
+//! Layout by slicing rectangles. The controls have fixed places, so one pass is enough to lay them
+//! out.
 
 use egui::Rect;
 

@@ -38,7 +38,8 @@ pub fn open(ui: &Ui, setting: &Setting, value: f64) {
     ui.request_repaint();
 }
 
-/// Shows the field over `rect`, if this setting is being typed and no other control has shown it.
+/// Shows the text field over `rect` if this setting is being typed. If the setting has two
+/// controls, only the first shows the field.
 pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect: Rect) {
     let pass = ui.cumulative_pass_nr();
     let Some(mut entry) = load(ui, setting).filter(|entry| entry.shown_in != Some(pass)) else {

@@ -1,13 +1,14 @@
-//! What any control shows of itself: its line of help, and that it has the focus.
+//! The help line, and the ring that shows which control has the keyboard focus.
 //!
-//! Help has a line of its own at the foot of the window, where it can cover nothing.
+//! Help is shown in a line at the bottom of the window instead of in tooltips, so that it never
+//! covers a control.
 
 use egui::{Id, LayerId, Order, Painter, Rect, Response, Stroke, StrokeKind, Ui, UiBuilder};
 
 use super::text::Text;
 use crate::theme::{self, Type};
 
-/// A title, what the thing does, and how to work it.
+/// A control's name, what it does, and a hint on how to use it.
 #[derive(Clone, Default)]
 struct Help([String; 3]);
 
@@ -15,7 +16,7 @@ fn id() -> Id {
     Id::unique("help")
 }
 
-/// Has the help line explain a control while the pointer is on it.
+/// Shows these texts in the help line while the pointer is on the control.
 pub fn help(response: &Response, title: &str, help: &str, hint: &str) {
     if response.hovered() || response.dragged() {
         let texts = [title, help, hint].map(|text| text.replace('\n', " "));

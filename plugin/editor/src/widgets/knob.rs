@@ -21,10 +21,10 @@ const ARC_WIDTH: f32 = 3.0;
 /// The room that a ring takes outside the arc.
 const RING_WIDTH: f32 = 5.5;
 
-/// A long word may lean this far into the cells beside it.
+/// A long label may extend this far into the neighbouring cells.
 const OVERHANG: Vec2 = Vec2::new(5.0, 0.0);
 
-/// A press this far outside the dial takes the ring.
+/// A press up to this far outside the dial grabs the ring.
 const RING_REACH: f32 = 11.0;
 
 /// Modulation drawn around a knob, in its travel from 0 to 1.
@@ -33,14 +33,14 @@ pub struct ModulationRing {
     pub low: f32,
     pub high: f32,
     pub now: Option<f32>,
-    /// The depth that dragging it changes. `None` while nothing drives the knob, which keeps the
-    /// ring's room empty.
+    /// The depth that dragging the ring changes. It is `None` if no lane drives the knob, and the
+    /// ring is then not drawn.
     pub depth: Option<&'static Setting>,
 }
 
 /// The parts of a knob's cell.
 struct Face {
-    /// All above the readout.
+    /// The whole cell except the readout.
     area: Rect,
     label: Rect,
     readout: Rect,
@@ -115,7 +115,8 @@ pub fn ringed_knob(
     paint_ring(ui.painter(), face.centre, face.radius, ring, depth.is_some());
 }
 
-/// Volume stands at the top. Its dial shows how far down a lane takes it, and turns that `depth`.
+/// The Volume knob. Volume has no setting of its own and rests at full, so the dial shows how far a
+/// lane turns it down, and dragging the dial changes that lane's `depth`.
 pub fn volume_knob(
     ui: &mut Ui,
     session: &mut Session,
@@ -146,7 +147,8 @@ pub fn volume_knob(
     entry::show(ui, session, depth, face.readout);
 }
 
-/// The control, its dial and its words. `reading` takes the place of its value.
+/// Handles and draws a knob's dial, label and value. `reading`, if given, is shown instead of the
+/// value.
 fn dial(
     ui: &mut Ui,
     session: &mut Session,
@@ -163,10 +165,10 @@ fn dial(
     }
     let (value, is_active, (low, high)) =
         (session.get(setting), is_active(&response), setting.range());
-    // A range that spans zero lights up from there, so that "nothing" looks like nothing.
+    // If the range includes zero, the arc starts there, so that a value of zero shows no arc.
     let lit = [0.0_f64.clamp(low, high), value].map(|value| setting.to_travel(value) as f32);
     paint_dial(ui.painter(), face.centre, radius, lit, theme::accent(setting.lane), is_active);
-    // A row of zeros stays quiet, so that the eye finds the knob that is turned.
+    // Zeros are faint, so that the knobs that have been turned stand out.
     let ink = if value == 0.0 && !is_active { theme::FAINT } else { theme::TEXT };
     let (reading, ink) = reading.unwrap_or((setting.format(value), ink));
     face.write(ui.painter(), setting.label, is_active, &reading, ink);
@@ -188,7 +190,7 @@ fn band(painter: &Painter, centre: Pos2, radius: f32, ends: [f32; 2], stroke: St
     }
 }
 
-/// It is lit from the first travel to the second, where it points.
+/// Draws a dial that points at `travel`, with its arc lit from `origin` to there.
 fn paint_dial(
     painter: &Painter,
     centre: Pos2,

@@ -9,7 +9,7 @@ use crate::theme::{self, Type};
 
 pub struct Tab<'a> {
     pub text: &'a str,
-    /// Something behind it has been changed from its default, and a dot says so.
+    /// Whether a setting on this tab differs from its default. The tab then shows a dot.
     pub in_use: bool,
 }
 

@@ -1,4 +1,4 @@
-//! Text placed by hand.
+//! Text that is painted into a given rectangle, without egui's layout.
 
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Align2, Color32, Id, Painter, Rect, Role, Sense, Ui, WidgetInfo};
@@ -59,7 +59,8 @@ impl<'a> Text<'a> {
             .widget_info(|| WidgetInfo::labeled(Role::Label, true, self.words));
     }
 
-    /// Ends in an ellipsis rather than leave `rect`. Returns the space it took.
+    /// Paints the text, cut short with an ellipsis if it does not fit `rect`. Returns the area that
+    /// it covers.
     fn paint(&self, painter: &Painter, rect: Rect, align: Align2) -> Rect {
         let mut job =
             LayoutJob::simple_singleline(self.words.to_owned(), self.style.font(), self.colour);
