@@ -34,6 +34,7 @@ const ORDERS: [(Order, &str, &str); 6] = [
 
 pub struct TakesPanel {
     order: Order,
+    /// The patch as it was when the order was chosen, which "Like this one" compares with.
     model: Draft,
     page: usize,
     search: Search,

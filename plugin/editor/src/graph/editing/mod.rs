@@ -2,7 +2,7 @@
 //!
 //! | To change | Files |
 //! |---|---|
-//! | Selected bars | `selection`, and `action_bar` with `copying` and `looping` for two of its buttons |
+//! | Selected bars | `selection` and `action_bar`, with `copying` and `looping` for two buttons |
 //! | One hold | `pin` for dragging it, and `hold_menu` for its right-click menu |
 //! | A drawn curve | `canvas` |
 //!
