@@ -74,7 +74,9 @@ fn the_reason_that_a_lane_cannot_be_edited_leaves_room_for_the_buttons_beside_it
 
 #[test]
 fn the_captions_of_a_lane_that_listens_fit() {
-    let rig = Rig::sized("lane1.react.amount=1 lane1.react.input=sidechain", MIN_SIZE);
+    let follower = "lane1.react.amount=1 lane1.react.mode=blend lane1.react.input=sidechain";
+    let rig = Rig::sized(follower, MIN_SIZE);
     assert!(rig.says("No sidechain"));
+    assert!(rig.texts().iter().any(|text| text.contains("the React tab")), "{:?}", rig.texts());
     assert_no_text_is_cut_short(&rig);
 }
