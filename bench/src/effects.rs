@@ -33,22 +33,22 @@ pub fn run(built: &Built) {
         peer::jobs(&built.peers, "faust-sweep", "sweep"),
         peer::jobs(&built.peers, "faust-chain", "chain"),
     ]);
-    let name = "One flowing lane sweeping a stereo low-pass";
+    let name = "One lane sweeping a stereo low-pass filter";
     print_times(name, sweep, "the same in Faust", faust, Target::TimesFaster(5.0));
-    print_times("The same", sweep, "the same in fundsp", fundsp, Target::TimesFaster(5.0));
-    let name = "Four moving lanes on the seven first effects, with MIDI, through the CLAP";
+    print_times(name, sweep, "the same in fundsp", fundsp, Target::TimesFaster(5.0));
+    let name = "Four lanes on the basic effects, with MIDI, in the CLAP plugin";
     let sweep = "the faster of those two sweeps";
     print_times(name, first, sweep, faust.min(fundsp), Target::AtMostTimes(0.75));
-    let name = "The same with time, drive, echo, 24 dB and a band";
-    let chain = "that chain in Faust, less the time effect";
+    let name = "Four lanes on the full effect chain, with MIDI, in the CLAP plugin";
+    let chain = "that chain in Faust, without the time effect";
     print_times(name, all, chain, faust_chain, Target::TimesFaster(3.0));
 
     let [silence, denormals, noise] =
         time([0.0, 1e-39, 1.0].map(|level| vec![engine(&everything, level)]));
     // The margin is for the noise of the measurement.
     for (input, ours) in [("silence", silence), ("denormals", denormals)] {
-        let name = format!("Every effect on {input}");
-        print_times(&name, ours, "the same on noise", noise, Target::AtMostTimes(1.05));
+        let name = format!("The full effect chain, with {input} as input");
+        print_times(&name, ours, "the same with noise as input", noise, Target::AtMostTimes(1.05));
     }
 }
 

@@ -13,7 +13,8 @@ const WANDERING: &str = "lane1.source=rline lane1.clock=free lane1.rate_hz=5";
 
 pub fn run(built: &Built) {
     let fill = peer::jobs(&built.peers, "fundsp", "fill");
-    race("A held lane, SM at 1/16", lane(""), "filling the slice", fill, Target::AtMostTimes(4.0));
+    let name = "One lane that jumps and holds (SM at 1/16)";
+    race(name, lane(""), "filling the buffer with one value", fill, Target::AtMostTimes(4.0));
 
     let mut stream = RLineStream::new(RATE, 1);
     let ticks = writing(|out| {
@@ -22,18 +23,19 @@ pub fn run(built: &Built) {
     });
     let [ours, fundsp, streaming] =
         time([vec![lane(WANDERING)], peer::jobs(&built.peers, "fundsp", "wander"), vec![ticks]]);
-    let lfo = "fundsp's `lfo` over `spline_noise`";
-    print_times("An R-Line lane at 5 Hz", ours, lfo, fundsp, Target::TimesFaster(2.0));
-    print_times("The same", ours, "the streaming R-Line", streaming, Target::TimesFaster(8.0));
+    let name = "One lane of random ramps (R-Line at 5 Hz)";
+    print_times(name, ours, "smooth noise in fundsp", fundsp, Target::TimesFaster(2.0));
+    let baseline = "R-Line computed one sample at a time";
+    print_times(name, ours, baseline, streaming, Target::TimesFaster(8.0));
 
     a_step_a_sample("SM", Sm::default());
     a_step_a_sample("TM", Tm::default());
     a_step_a_sample("QS", Qs::default());
 
     race(
-        "A seek to hour ten",
+        "Seeking to ten hours into the song",
         seeks(10 * 3600),
-        "a seek to bar 2",
+        "seeking to bar 2",
         vec![seeks(2)],
         Target::AtMostTimes(1.2),
     );
@@ -63,9 +65,9 @@ where
     });
     let ours = lane(&format!("lane1.source={name} lane1.clock=free lane1.rate_hz=48000"));
     race(
-        &format!("{name} at a step a sample"),
+        &format!("One {name} lane that steps on every sample"),
         ours,
-        "its `value` for every sample",
+        "calling its generator for each sample",
         vec![calls],
         Target::TimesFaster(1.0),
     );

@@ -38,17 +38,17 @@ impl<'a> Work<'a> {
 /// The nanoseconds that some work takes for a sample.
 #[derive(Clone, Copy)]
 pub struct Time {
-    /// With each piece at its quickest.
-    pub quiet: f64,
-    /// In the median round, neighbours and all.
+    /// In the median round. Targets are judged by this time.
     pub median: f64,
+    /// The sum of each piece's quickest time, which estimates the time on an undisturbed core.
+    pub quickest: f64,
 }
 
 impl Time {
     /// Some function of several times, for both measures.
     pub fn of<const N: usize>(times: [Self; N], function: impl Fn([f64; N]) -> f64) -> Self {
-        let (quiet, median) = (times.map(|time| time.quiet), times.map(|time| time.median));
-        Self { quiet: function(quiet), median: function(median) }
+        let (median, quickest) = (times.map(|time| time.median), times.map(|time| time.quickest));
+        Self { median: function(median), quickest: function(quickest) }
     }
 
     pub fn min(self, other: Self) -> Self {
@@ -81,9 +81,9 @@ impl<'a> Runner<'a> {
     }
 
     fn time(self) -> Time {
-        let [quiet, median] = [self.quickest.iter().sum(), percentile(self.rounds, 50.0)]
+        let [quickest, median] = [self.quickest.iter().sum(), percentile(self.rounds, 50.0)]
             .map(|seconds| seconds * 1e9 / PASSAGE as f64);
-        Time { quiet, median }
+        Time { median, quickest }
     }
 }
 

@@ -27,9 +27,9 @@ pub fn run(built: &Built) {
         full.settings.edits.insert(place % 4, edit).expect("there is room");
     }
     race(
-        "A lane's knob automated in every block of 32, with a full list of edits",
+        "Automating a lane's knob in every 32-frame block, with 256 edits",
         automated(&entry, &full),
-        "the same with none",
+        "the same with no edits",
         vec![automated(&entry, &Patch::default())],
         Target::AtMostTimes(1.1),
     );
@@ -46,12 +46,10 @@ pub fn short_blocks(built: &Built) {
         |[short, long]: [f64; 2]| (short - long) / (1.0 / SHORT_BLOCK as f64 - 1.0 / BLOCK as f64);
     let [ours, framework] =
         [[short, long], [empty_short, empty_long]].map(|pair| Time::of(pair, own));
-    let name = format!(
-        "A block of the default patch beside its samples, less the {:.0} ns of an empty nice-plug plugin",
-        framework.quiet
-    );
+    let name =
+        format!("Fixed cost per block, above that of an empty plugin ({:.0} ns)", framework.median);
     let more = Time::of([ours, framework], |[ours, framework]| ours - framework);
-    let budget = Time { quiet: 60.0, median: 60.0 };
+    let budget = Time { median: 60.0, quickest: 60.0 };
     print_times(&name, more, "the budget", budget, Target::AtMostTimes(1.0));
 }
 
@@ -89,6 +87,6 @@ fn instances(entry: &PluginEntry) {
         (bytes().saturating_sub(before), batch)
     });
     let each_kib = (batches[0].0.min(batches[1].0) / INSTANCES) as f64 / 1024.0;
-    print_budget("All that an instance allocates, editor closed", each_kib, 4096.0, "KiB");
-    print_budget("Creating and activating one", percentile(milliseconds, 50.0), 4.0, "ms");
+    print_budget("Memory of one instance, with the editor closed", each_kib, 4096.0, "KiB");
+    print_budget("Creating and activating an instance", percentile(milliseconds, 50.0), 4.0, "ms");
 }

@@ -31,7 +31,9 @@ fn figure(value: f64) -> String {
 }
 
 pub fn print_heading() {
-    println!("| Work | Ours | Baseline | Its figure | Ratio | Target | Met | Ratio of medians |");
+    println!(
+        "| What is measured | Fermata | Compared with | Baseline | Ratio | Target | Met | Ratio of quickest pieces |"
+    );
     println!("|---|---|---|---|---|---|---|---|");
 }
 
@@ -41,9 +43,11 @@ pub fn race(name: &str, ours: Work<'_>, peer: &str, baseline: Vec<Work<'_>>, tar
     print_times(name, ours, peer, baseline, target);
 }
 
+/// Prints both medians, their ratio and whether it meets the target. The ratio of the quickest
+/// pieces comes last, and is not judged.
 pub fn print_times(name: &str, ours: Time, peer: &str, baseline: Time, target: Target) {
-    let cells = cells(name, ours.quiet, peer, baseline.quiet, "ns", target);
-    println!("{cells} {} |", target.show(ours.median / baseline.median));
+    let cells = cells(name, ours.median, peer, baseline.median, "ns", target);
+    println!("{cells} {} |", target.show(ours.quickest / baseline.quickest));
 }
 
 pub fn print_budget(name: &str, ours: f64, budget: f64, unit: &str) {
@@ -52,13 +56,17 @@ pub fn print_budget(name: &str, ours: f64, budget: f64, unit: &str) {
 
 /// A row for each percentile of some blocks' times, with the most of the deadline that it may take.
 pub fn print_deadline(name: &str, microseconds: Vec<f64>, limits: &[(f64, f64)]) {
-    let deadline = DEADLINE_FRAMES as f64 / RATE * 1e6;
+    let deadline_ms = DEADLINE_FRAMES as f64 / RATE * 1e3;
     for (place, &(percent, most)) in limits.iter().enumerate() {
-        let name =
-            format!("{}, {percent}th percentile", if place == 0 { name } else { "The same" });
-        let (time, target) =
-            (percentile(microseconds.clone(), percent), Target::AtMostPercent(most));
-        println!("{} |", cells(&name, time, "its deadline", deadline, "µs", target));
+        let name = if place == 0 { name } else { "The same block" };
+        let name = if percent == 50.0 {
+            format!("{name}, median")
+        } else {
+            format!("{name}, {percent}th percentile")
+        };
+        let time_ms = percentile(microseconds.clone(), percent) / 1e3;
+        let target = Target::AtMostPercent(most);
+        println!("{} |", cells(&name, time_ms, "the block's deadline", deadline_ms, "ms", target));
     }
 }
 
@@ -73,7 +81,7 @@ fn cells(name: &str, ours: f64, peer: &str, baseline: f64, unit: &str, target: T
     let ratio = ours / baseline;
     let (wanted, met) = match target {
         Target::AtMostTimes(most) => (format!("at most {most}"), ratio <= most),
-        Target::TimesFaster(least) => (format!("{least} or more"), ratio * least <= 1.0),
+        Target::TimesFaster(least) => (format!("at least {least}"), ratio * least <= 1.0),
         Target::AtMostPercent(most) => (format!("at most {most} %"), ratio * 100.0 <= most),
     };
     let (ours, baseline, ratio) = (figure(ours), figure(baseline), target.show(ratio));

@@ -93,7 +93,7 @@ pub fn run(_: &Built) {
         let millions = (instructions(&worst, steps, 1 + COUNTED) - instructions(&worst, steps, 1))
             / (1e6 * COUNTED as f64);
         let name = format!(
-            "The worst 64-frame block with {edits} ({case}: {millions:.1} million instructions)"
+            "The worst-case 64-frame block with {edits} ({case}: {millions:.1} million instructions)"
         );
         print_deadline(&name, microseconds(&worst, steps, 20.0), &[(50.0, 10.0), (99.9, 25.0)]);
     }

@@ -21,16 +21,16 @@ const PASSES: i64 = 5000;
 pub fn run(built: &Built) {
     let entry = built.fermata();
     let presets = library::factory().into_iter().map(|entry| entry.patch.expect("it loads"));
-    let dearest = slowest(presets, |patch| {
+    let most_expensive = slowest(presets, |patch| {
         let time = percentile(microseconds(&entry, patch, 16, 15), 50.0) / 16.0;
         show_case(time, &patch.name);
         time
     });
     let name = format!(
-        "{INSTANCES} instances of the dearest factory preset ({}) wrapping a loop in one 64-frame block",
-        dearest.name
+        "The 64-frame block in which a loop wraps, in {INSTANCES} instances of the most expensive preset ({})",
+        most_expensive.name
     );
-    let times = microseconds(&entry, &dearest, INSTANCES, PASSES);
+    let times = microseconds(&entry, &most_expensive, INSTANCES, PASSES);
     print_deadline(&name, times, &[(99.0, 50.0)]);
 }
 
