@@ -1,4 +1,4 @@
-// What `faust -a` wraps a program in, to make it a peer: see `bench/src/peer.rs`.
+// `faust -a` wraps each program in this file, which exports the function that `bench/src/peer.rs` calls.
 
 #include "faust/dsp/dsp.h"
 #include "faust/gui/UI.h"

@@ -1,4 +1,5 @@
-// Every effect but time, with four moving lanes. It has no transport or MIDI, and declicks only the drift.
+// The benchmark's full effect chain without the time effect, moved by four lanes.
+// Unlike Fermata, it follows no transport, sends no MIDI and declicks only the drift.
 import("stdfaust.lib");
 import("lanes.lib");
 

@@ -1,4 +1,4 @@
-//! The whole engine on stereo audio.
+//! Times the whole engine, lanes and effects, on stereo audio.
 
 use std::hint::black_box;
 
@@ -9,13 +9,14 @@ use crate::measure::{PASSAGE, Samples, Work, time};
 use crate::table::{Target, print_times};
 use crate::{BLOCK, Built, RATE, TEMPO, noise, patch, peer};
 
-/// Four lanes that never stand still, on the seven first effects and on MIDI.
+/// The basic effects: four lanes that never stand still turn seven knobs, and send MIDI.
 const FIRST_EFFECTS: &str = "*.on=true *.midi.send=cc fx.filter=low fx.drift=0.5 fx.crush=0.3
     lane1.source=rline lane1.to.cutoff=0.45 lane1.to.drift=0.3
     lane2.source=sm lane2.move=1 lane2.to.pan=0.8 lane2.to.crush=0.3 lane2.midi.send=note
     lane3.source=noise lane3.to.resonance=0.3 lane3.to.width=0.5
     lane4.source=wave lane4.to.gain=0.1 lane4.midi.send=bend";
 
+/// What the full effect chain adds to the basic effects.
 const LATER_EFFECTS: &str = "time.lane=2 time.reverse=1 time.stop=1 time.half=1 time.shuffle=1 fx.slope=24
     fx.drive=0.5 lane3.to.drive=0.3 fx.echo=0.3 lane2.to.echo=0.5 fx.band_low_hz=100 fx.band_high_hz=8000";
 
@@ -45,14 +46,14 @@ pub fn run(built: &Built) {
 
     let [silence, denormals, noise] =
         time([0.0, 1e-39, 1.0].map(|level| vec![engine(&everything, level)]));
-    // The margin is for the noise of the measurement.
+    // The times should be equal. The 5 % allows for error in the measurement.
     for (input, ours) in [("silence", silence), ("denormals", denormals)] {
         let name = format!("The full effect chain, with {input} as input");
         print_times(&name, ours, "the same with noise as input", noise, Target::AtMostTimes(1.05));
     }
 }
 
-/// A transport that rolls round the passage, and costs next to nothing to move on.
+/// A transport that loops over the passage. Advancing it is cheap, so it barely adds to the times.
 pub struct Playhead {
     sample: usize,
     transport: Transport,

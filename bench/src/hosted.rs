@@ -1,4 +1,4 @@
-//! A built CLAP, playing in a host whose own work is timed with it.
+//! Plays a built CLAP plugin in the tests' host. The times include the host's own work.
 
 use clack_host::prelude::{EventBuffer, PluginEntry};
 use fermata_patch::Patch;
@@ -15,12 +15,12 @@ pub struct Hosted {
 }
 
 impl Hosted {
-    /// With no `patch`, it is as it was created.
+    /// Creates and activates the plugin. Without a `patch`, the plugin keeps its default settings.
     pub fn new(entry: &PluginEntry, patch: Option<&Patch>) -> Self {
         let mut instance = Instance::from_entry(entry, Layout::Stereo);
         patch.inspect(|patch| instance.apply(patch));
         let mut audio = instance.activate(RATE, BLOCK);
-        // The host's own room for events would otherwise count as the plugin's memory.
+        // Frees the host's event buffer, which would otherwise count as the plugin's memory.
         audio.events = EventBuffer::new();
         audio.inputs.iter_mut().for_each(|input| input.copy_from_slice(&noise()));
         Self { audio: Some(audio), instance, song: Song::new(RATE, TEMPO) }
@@ -32,7 +32,7 @@ impl Hosted {
         }
     }
 
-    /// Plays on, from the start again once the passage is over.
+    /// Plays the next block of the passage, and goes back to the start when the passage is over.
     pub fn play_passage(&mut self, frames: usize, events: Option<&EventBuffer>) {
         self.song.sample %= PASSAGE as i64;
         self.play(frames, events);

@@ -1,4 +1,4 @@
-//! One lane as a control signal, its clock included.
+//! Times lanes as control signals: with their clocks, and without any effects.
 
 use std::hint::black_box;
 
@@ -73,7 +73,7 @@ where
     );
 }
 
-/// Every block is a seek of four lanes, with another seed so that nothing is remembered.
+/// Seeks four lanes to `seconds` in every block. The seed changes each time, so no cache can help.
 fn seeks(seconds: i64) -> Work<'static> {
     let mut settings = patch("*.move=0.5 lane2.source=qs lane3.source=bd lane3.rule=rise lane4.source=rline lane4.link.lane=1").settings;
     let mut modulator = Modulator::new(RATE, &settings);

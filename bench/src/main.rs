@@ -1,6 +1,8 @@
-//! Prints each measure beside its baseline from the same run. `cargo xtask bench` runs it.
+//! The benchmark, which `cargo xtask bench` runs. It prints the table in `docs/performance.md`:
+//! each of Fermata's figures beside a baseline from the same run.
 //!
-//! Arguments: the built `Fermata.clap`, the folder of the peers, and optionally the groups to run.
+//! Its arguments are the built `Fermata.clap`, the folder of the peers, and optionally the groups
+//! to run. A peer is a library that does a comparable job without Fermata, in Faust or fundsp.
 
 mod effects;
 mod hosted;
@@ -50,7 +52,7 @@ fn main() -> ExitCode {
         return ExitCode::FAILURE;
     };
     let built = Built { bundle: bundle.into(), peers: peers.into() };
-    // Memory comes first, while the heap has no freed pages to hand out again.
+    // Memory is measured first. Later, the heap would reuse freed pages and hide some growth.
     let groups = [
         ("plugin", plugin::run as fn(&Built)),
         ("blocks", plugin::short_blocks),

@@ -1,26 +1,31 @@
 //! Timing.
 //!
-//! On a shared processor other work slows ours by up to half, for seconds on end, and never speeds
-//! it up. So each entrant plays the same passage again and again, timed in pieces that are short
-//! enough to fall between its neighbours' work, and the quickest time of each piece counts.
+//! On a shared processor, other programs slow the benchmark by up to half, for seconds on end. So
+//! the things being compared run a race: they take turns to play the same passage, for many rounds,
+//! and are disturbed alike. The result for each is the time of its median round.
+//!
+//! Each round is also timed in pieces that are short enough to fall between disturbances. Other
+//! programs never speed a piece up, so the sum of each piece's quickest time estimates the time on
+//! an undisturbed core. That sum is reported beside the median.
 
 use std::time::{Duration, Instant};
 
 use crate::BLOCK;
 
-/// The samples of that passage: 11 seconds of sound, so that it takes in many holds.
+/// The length of the passage in samples: 11 seconds, which is long enough to include many holds.
 pub const PASSAGE: usize = 1 << 19;
 const PIECE: Duration = Duration::from_micros(40);
-/// A race goes on until it has had both.
+/// A race lasts for at least this many rounds, and for at least the time `RACE`.
 const ROUNDS: usize = 100;
 const RACE: Duration = Duration::from_secs(15);
 
-/// On a cache line, as a host's buffers are, so that neither side is timed on split stores.
+/// A buffer aligned to a cache line, as a host's buffers are. Otherwise one side of a comparison
+/// could be slowed by stores that straddle two lines.
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
 pub struct Samples(pub [f32; BLOCK]);
 
-/// Some work, and how many samples one call of it covers.
+/// The number of samples that one call processes, and the function to call.
 pub struct Work<'a>(pub usize, pub Box<dyn FnMut() + 'a>);
 
 impl<'a> Work<'a> {
@@ -35,7 +40,7 @@ impl<'a> Work<'a> {
     }
 }
 
-/// The nanoseconds that some work takes for a sample.
+/// The time that some work takes, in nanoseconds per sample.
 #[derive(Clone, Copy)]
 pub struct Time {
     /// In the median round. Targets are judged by this time.
@@ -45,7 +50,7 @@ pub struct Time {
 }
 
 impl Time {
-    /// Some function of several times, for both measures.
+    /// Applies `function` to the medians of `times`, and separately to their quickest times.
     pub fn of<const N: usize>(times: [Self; N], function: impl Fn([f64; N]) -> f64) -> Self {
         let (median, quickest) = (times.map(|time| time.median), times.map(|time| time.quickest));
         Self { median: function(median), quickest: function(quickest) }
@@ -56,7 +61,7 @@ impl Time {
     }
 }
 
-/// One way of doing some work, with its times so far in seconds.
+/// One implementation in a race, with the times in seconds of its pieces and its rounds so far.
 struct Runner<'a> {
     work: Work<'a>,
     quickest: Vec<f64>,
@@ -87,8 +92,8 @@ impl<'a> Runner<'a> {
     }
 }
 
-/// Times all the work in turn, so that it meets the same machine. For each entrant it returns the
-/// time of the fastest among its ways of doing the work.
+/// Runs a race, and returns each entrant's time. An entrant may have several implementations, such
+/// as builds for different processors, and then the fastest counts.
 pub fn time<const N: usize>(entrants: [Vec<Work<'_>>; N]) -> [Time; N] {
     let mut runners = entrants.map(|ways| Vec::from_iter(ways.into_iter().map(Runner::new)));
     let start = Instant::now();
@@ -103,8 +108,8 @@ pub fn percentile(mut values: Vec<f64>, percent: f64) -> f64 {
     values[((values.len() - 1) as f64 * percent / 100.0).ceil() as usize]
 }
 
-/// The slowest of some `cases`. The slower half is tried again and again, and each
-/// has its least time, so that the machine's noise does not do the choosing.
+/// Finds the slowest of `cases`, by timing them and dropping the faster half until one is left.
+/// Each case is ranked by its shortest time so far, so that a disturbance cannot make it the slowest.
 pub fn slowest<T>(cases: impl Iterator<Item = T>, mut time: impl FnMut(&T) -> f64) -> T {
     let mut left = Vec::from_iter(cases.map(|case| (f64::MAX, case)));
     while left.len() > 1 {

@@ -1,5 +1,7 @@
-//! The baselines that `cargo xtask bench` has built as libraries of their own, for the vector
-//! instructions that the engine picks as it runs.
+//! Loads the peers: the baselines in Faust and fundsp.
+//!
+//! The engine picks its vector instructions at run time. To be fair to the peers, `cargo xtask
+//! bench` builds each as a separate library for each set of instructions that the engine could pick.
 
 use std::fs;
 use std::path::Path;
@@ -9,11 +11,12 @@ use libloading::Library;
 use crate::measure::{Samples, Work};
 use crate::{BLOCK, noise};
 
-/// What a library exports for each job: so many frames of an input become a left and a right.
+/// The function that a peer exports for each job. Its arguments are the number of frames, the
+/// input, and the left and right outputs.
 type Job = extern "C" fn(i32, &Samples, &mut Samples, &mut Samples);
 
-/// The `job` in each library of the folder whose name begins with `library`. There is one for
-/// each way of compiling it.
+/// Loads `job` from every file in `folder` whose name begins with `library`. There is one such
+/// file for each way of compiling the peer.
 pub fn jobs(folder: &Path, library: &str, job: &str) -> Vec<Work<'static>> {
     let files = fs::read_dir(folder).expect("the peers have been built").flatten();
     let named = files.filter(|file| file.file_name().to_string_lossy().starts_with(library));

@@ -1,4 +1,5 @@
-//! What an instance costs, and what a block costs beside its samples.
+//! The plugin's overheads: an instance's memory and start-up time, automation, and the fixed cost
+//! per block.
 
 use std::time::Instant;
 
@@ -35,7 +36,8 @@ pub fn run(built: &Built) {
     );
 }
 
-/// A block's own cost is what remains once its samples are paid for at the rate of long blocks.
+/// Measures the fixed cost per block. A block's time is taken to be a fixed cost plus a cost for
+/// each sample, so the times at two block sizes are enough to separate the two.
 pub fn short_blocks(built: &Built) {
     let (fermata, empty) = (&built.fermata(), &Instance::open(&built.peers.join("Empty.clap")));
     let [short, long, empty_short, empty_long] = time(
@@ -66,8 +68,8 @@ fn automated(entry: &PluginEntry, patch: &Patch) -> Work<'static> {
     })
 }
 
-/// The memory is the growth of the address space, touched or not, once each instance has played
-/// for a second.
+/// Measures an instance's memory and start-up time. The memory is the growth of the address space
+/// after each instance has played for a second, so it includes pages that were never touched.
 fn instances(entry: &PluginEntry) {
     let bytes = || memory_stats::memory_stats().expect("this system reports memory").virtual_mem;
     let mut milliseconds = Vec::new();
@@ -78,9 +80,10 @@ fn instances(entry: &PluginEntry) {
         (0..100).for_each(|_| hosted.play(BLOCK, None));
         hosted
     };
-    // The first also pays for what all share: the code, the table and the framework's threads.
+    // The first instance's memory is left out, because it includes what all instances share: the
+    // code, the table of settings and the framework's threads.
     let _first = start();
-    // Those threads may reserve their heaps later still, so the lesser of two batches counts.
+    // Those threads may reserve their heaps during a batch, so the smaller of two batches counts.
     let batches = [(); 2].map(|()| {
         let before = bytes();
         let batch: Vec<Hosted> = (0..INSTANCES).map(|_| start()).collect();

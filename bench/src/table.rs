@@ -1,12 +1,12 @@
-//! The table of results.
+//! Prints the results as a Markdown table, which is the one in `docs/performance.md`.
 
 use crate::RATE;
 use crate::measure::{Time, Work, percentile, time};
 
-/// The length of the blocks that are held to their deadline.
+/// The size of the blocks whose time is compared with their deadline: the time that they play for.
 pub const DEADLINE_FRAMES: usize = 64;
 
-/// What our figure should be beside the baseline's.
+/// The target for Fermata's figure, relative to the baseline's.
 #[derive(Clone, Copy)]
 pub enum Target {
     AtMostTimes(f64),
@@ -15,7 +15,7 @@ pub enum Target {
 }
 
 impl Target {
-    /// A `ratio` of ours to the baseline's, in the target's terms.
+    /// Formats the `ratio` of Fermata's figure to the baseline's in the same terms as the target.
     fn show(self, ratio: f64) -> String {
         match self {
             Self::AtMostTimes(_) => format!("{ratio:.2} times"),
@@ -25,7 +25,7 @@ impl Target {
     }
 }
 
-/// To three digits.
+/// Formats `value` with about three significant digits, and at most three decimals.
 fn figure(value: f64) -> String {
     format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 3.0) as usize)
 }
@@ -37,7 +37,7 @@ pub fn print_heading() {
     println!("|---|---|---|---|---|---|---|---|");
 }
 
-/// Times ours beside a baseline that serves no other row.
+/// Times Fermata against a baseline that no other row uses, and prints the row.
 pub fn race(name: &str, ours: Work<'_>, peer: &str, baseline: Vec<Work<'_>>, target: Target) {
     let [ours, baseline] = time([vec![ours], baseline]);
     print_times(name, ours, peer, baseline, target);
@@ -54,7 +54,8 @@ pub fn print_budget(name: &str, ours: f64, budget: f64, unit: &str) {
     println!("{} |", cells(name, ours, "the budget", budget, unit, Target::AtMostPercent(100.0)));
 }
 
-/// A row for each percentile of some blocks' times, with the most of the deadline that it may take.
+/// Prints a row for each of `limits`. A limit is a percentile of the blocks' times, and the
+/// percentage of the deadline that this time may take.
 pub fn print_deadline(name: &str, microseconds: Vec<f64>, limits: &[(f64, f64)]) {
     let deadline_ms = DEADLINE_FRAMES as f64 / RATE * 1e3;
     for (place, &(percent, most)) in limits.iter().enumerate() {
@@ -70,7 +71,7 @@ pub fn print_deadline(name: &str, microseconds: Vec<f64>, limits: &[(f64, f64)])
     }
 }
 
-/// Prints one of the cases among which the worst is sought, if `FERMATA_BENCH_ALL` is set.
+/// Prints the time of one candidate for the worst case, if `FERMATA_BENCH_ALL` is set.
 pub fn show_case(microseconds: f64, case: &str) {
     if std::env::var_os("FERMATA_BENCH_ALL").is_some() {
         eprintln!("{microseconds:8.1} µs  {case}");

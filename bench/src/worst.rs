@@ -1,9 +1,10 @@
 //! The slowest 64-frame blocks that we know how to make.
 //!
-//! Each source is tried in each of several awkward patches, and the worst of them is then measured
-//! at length. Every block is a seek into a full list of edits near hour ten, after a change of the
-//! global seed that makes all four lanes forget what they have worked out. The time is the thread's
-//! own, as a host's audio thread is not put aside for other programs.
+//! Each source is tried in each of several expensive patches, and the slowest combination is then
+//! measured at length. Every block is a seek into a full list of edits, nearly ten hours into the
+//! song. The global seed changes before each block, which empties the caches of all four lanes.
+//! Times are the thread's processor time, because a host's audio thread does not wait for other
+//! programs.
 
 use std::process::Command;
 
@@ -16,15 +17,16 @@ use crate::measure::{percentile, slowest};
 use crate::table::{DEADLINE_FRAMES as FRAMES, print_deadline, show_case};
 use crate::{Built, RATE, TEMPO, noise, patch};
 
-/// The first argument that has this program [`play`].
+/// With this as its first argument, the program only runs [`play`], for callgrind to count.
 pub const PLAY: &str = "--play";
-/// The blocks over which instructions are averaged.
+/// The number of blocks over which the count of instructions is averaged.
 const COUNTED: usize = 4;
 
 const STEPS_A_SECOND: f64 = 47_000.0;
 const START_SECONDS: f64 = 35_000.0;
 
-/// Every stage at its dearest. The loops differ, so that no lane's work is of use to another.
+/// The most expensive settings of every stage. The lanes loop over different steps, so that no
+/// lane can reuse another's work.
 const ALWAYS: &str = "*.on=true *.clock=free *.rate_hz=47000 *.swing=0.3 *.move=1 *.lead=0.5 *.ease=elastic *.midi.send=note *.cv=pitch
     lane2.link.lane=1 lane3.link.lane=2 lane4.link.lane=3 *.rule=threshold *.phrase=64 *.hold.shape=bounce
     *.loop.steps=1024 *.loop.variation=0.5 *.bias=0.3
@@ -34,7 +36,8 @@ const ALWAYS: &str = "*.on=true *.clock=free *.rate_hz=47000 *.swing=0.3 *.move=
     *.to.gain=0.1 *.to.pan=0.1 *.to.width=0.1 *.to.cutoff=0.1 *.to.resonance=0.1 *.to.drift=0.1 *.to.crush=0.1
     *.to.volume=0.1 *.to.drive=0.1 *.to.echo=0.1";
 
-/// Values that are all but sure to take one level, though the settings do not make that certain.
+/// Makes very long holds. Nearly every value snaps to the same level, but the engine cannot tell
+/// that from the settings, and so has to search for the ends of each hold.
 const NEARLY_STILL: &str = "*.spread=-0.9 *.bias=0.0718 *.levels=2";
 
 const PATCHES: [(&str, &str, &str); 6] = [
@@ -46,11 +49,12 @@ const PATCHES: [(&str, &str, &str); 6] = [
     ("a hold a step", "*.rule=none *.spread=0.5 *.levels=64", ""),
 ];
 
-/// How a full list of edits lies: how many steps each has, and what the list is called.
+/// The two layouts of a full list of edits: each edit's length in steps, and the layout's name.
 const EDITS: [(f64, &str); 2] = [(4096.0, "long edits"), (1.0, "an edit on every step")];
 
 const BUSY_QS: &str = "*.source=qs *.qs.freq=0.37 *.qs.switch=2 *.qs.level_hold_1=1 *.qs.level_hold_2=1 *.qs.max_levels=4096";
-/// Constant, so that the search for a redrawn hold's start goes back through the whole loop.
+/// Makes QS constant, so that the search for the start of a hold that the loop varies goes back
+/// through the whole loop.
 const STILL: &str = "*.qs.min_levels=1 *.qs.max_levels=1";
 const BUSY_SM: &str = "*.sm.reseed=1 *.sm.min_hold=1 *.sm.max_hold=3";
 
@@ -99,7 +103,7 @@ pub fn run(_: &Built) {
     }
 }
 
-/// The times of as many blocks as take so many `seconds`, and at least three.
+/// Plays blocks for `seconds` of processor time, and at least three, and returns the time of each.
 fn microseconds(assignments: &str, edit_steps: f64, seconds: f64) -> Vec<f64> {
     let (blocks, began) = (blocks(assignments, edit_steps).zip(1..), ThreadTime::now());
     let in_time =
@@ -107,7 +111,8 @@ fn microseconds(assignments: &str, edit_steps: f64, seconds: f64) -> Vec<f64> {
     in_time.map(|(time, _)| time).collect()
 }
 
-/// What callgrind counts as this program starts, [plays](play) so many blocks and ends.
+/// Runs this program under callgrind to [`play`] `blocks` blocks, and returns the number of
+/// instructions. That includes starting and ending, so the caller subtracts a shorter run.
 fn instructions(assignments: &str, edit_steps: f64, blocks: usize) -> f64 {
     let mut callgrind = Command::new("valgrind");
     callgrind.args(["--tool=callgrind", "--callgrind-out-file=/dev/null"]);
@@ -119,13 +124,14 @@ fn instructions(assignments: &str, edit_steps: f64, blocks: usize) -> f64 {
     count.and_then(|count| count.parse().ok()).unwrap_or_else(|| panic!("{report}"))
 }
 
-/// Plays the blocks that [`instructions`] has named.
+/// Plays `count` blocks. The arguments are those that [`instructions`] puts on the command line.
 pub fn play(assignments: &str, edit_steps: &str, count: &str) {
     let (edit_steps, count) = edit_steps.parse().ok().zip(count.parse().ok()).expect("two numbers");
     blocks(assignments, edit_steps).take(count).for_each(drop);
 }
 
-/// Each lane has a quarter of the edits, end to end. Each is another take, varied and faded.
+/// The patch with a full list of edits. Each lane has a quarter of them, laid end to end. Every
+/// edit has its own seeds, a `vary` and a fade.
 fn settings(assignments: &str, edit_steps: f64) -> Settings {
     let mut settings = patch(assignments).settings;
     let point = |i: usize| KeyPoint {
@@ -146,7 +152,8 @@ fn settings(assignments: &str, edit_steps: f64) -> Settings {
     settings
 }
 
-/// The microseconds of block after block, each beginning somewhere in the edits.
+/// Plays blocks without end, each at a random place among the edits, and yields the time of each
+/// in microseconds.
 fn blocks(assignments: &str, edit_steps: f64) -> impl Iterator<Item = f64> {
     let mut settings = settings(assignments, edit_steps);
     let edited_samples = ((Edits::MAX / LANES) as f64 * edit_steps) as u64 - FRAMES as u64 + 1;

@@ -1,4 +1,4 @@
-//! A song full of instances, as the host's loop wraps.
+//! Times the block in which the host's loop wraps, when every instance in a song seeks at once.
 
 use std::iter::repeat_with;
 
@@ -13,9 +13,9 @@ use crate::{Built, RATE, TEMPO};
 
 const INSTANCES: usize = 64;
 const BAR: i64 = (RATE * 240.0 / TEMPO) as i64;
-/// Long enough for a lane's own memory of the start to be gone by the end.
+/// The length of the loop. By its end, playing has pushed its start out of a lane's ordinary cache.
 const BARS: i64 = 128;
-/// Enough that the tail takes in the machine's busy spells as well as its quiet ones.
+/// Enough passes for the 99th percentile to include times when the machine is busy.
 const PASSES: i64 = 5000;
 
 pub fn run(built: &Built) {
@@ -34,8 +34,8 @@ pub fn run(built: &Built) {
     print_deadline(&name, times, &[(99.0, 50.0)]);
 }
 
-/// The time of the block that wraps, in each of so many passes. A pass is skimmed: it plays a
-/// little of every eighth bar, and then the last few blocks.
+/// Returns the time of the block that wraps, for each pass of the loop. To save time, a pass plays
+/// only one block of every eighth bar and the last few blocks of the loop, and skips the rest.
 fn microseconds(entry: &PluginEntry, patch: &Patch, instances: usize, passes: i64) -> Vec<f64> {
     let (cycle, frames) = (16 * BAR..(16 + BARS) * BAR, DEADLINE_FRAMES as i64);
     let mut all: Vec<_> = repeat_with(|| Hosted::new(entry, Some(patch))).take(instances).collect();
@@ -51,7 +51,8 @@ fn microseconds(entry: &PluginEntry, patch: &Patch, instances: usize, passes: i6
     let pass = |pass: i64| {
         let last = cycle.end - 1 - pass % (frames - 1);
         let skimmed = cycle.clone().step_by(8 * BAR as usize).skip(1);
-        // The run-up varies, so that work which is done once in several blocks comes into some.
+        // Some work is done only once in several blocks. The number of blocks before the wrap
+        // varies, so that in some passes this work falls in the timed block.
         let run_up = (1..=4 + pass % 4).rev().map(|blocks| last - blocks * frames);
         skimmed.chain(run_up).for_each(|sample| _ = block(sample));
         block(last)

@@ -1,4 +1,5 @@
-//! `cargo xtask bench`: builds the release bundle and its peers, and measures them and the engine.
+//! `cargo xtask bench`: builds the release plugin and the baselines that it is compared with (its
+//! peers), and then runs the benchmark in `bench/`.
 
 use std::fs;
 use std::path::Path;
@@ -10,7 +11,7 @@ use crate::workspace::{self, cargo, command};
 use crate::{bundle, tools};
 
 const FAUST_JOBS: [&str; 2] = ["sweep", "chain"];
-/// Which of these is fastest depends on the job, so all are timed.
+/// Faust's ways of generating code. Which is fastest depends on the job, so all are timed.
 const FAUST_MODES: [&[&str]; 3] = [&["-scal"], &["-vec"], &["-vec", "-lv", "1", "-vs", "16"]];
 
 #[derive(clap::Args)]
@@ -39,8 +40,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// The first processor with each set of vector instructions that the engine could pick here. The
-/// widest is not the fastest for every peer, so all are timed.
+/// The processors to build the peers for: one for each set of vector instructions that the engine
+/// could pick on this machine. The widest set is not the fastest for every peer, so all are timed.
 fn processors() -> Vec<Option<&'static str>> {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx512vbmi2") {
@@ -76,7 +77,8 @@ fn build_faust(peers: &Path, processor: Option<&str>) -> Result<()> {
             workspace::run(
                 compile.arg(format!("-DJOB={job}")).arg(&source).arg("-o").arg(&object),
             )?;
-            // Linked with `-ffast-math`, it would turn denormals off for the whole benchmark.
+            // Linking is a separate step, because a library that is linked with `-ffast-math`
+            // turns denormals off for the whole benchmark when it is loaded.
             let library = format!("faust-{job}-{number}-{}.so", processor.unwrap_or("any"));
             workspace::run(
                 command("c++").arg("-shared").arg(&object).arg("-o").arg(peers.join(library)),

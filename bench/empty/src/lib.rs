@@ -1,4 +1,5 @@
-//! A plugin with the ports that Fermata has, and nothing behind them.
+//! A plugin that has Fermata's ports and does nothing. Timing it shows how much of a block's cost
+//! belongs to the host and the framework.
 
 use std::num::NonZeroU32;
 use std::sync::Arc;

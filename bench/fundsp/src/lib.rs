@@ -1,4 +1,5 @@
-//! The same jobs in fundsp, by its own block processing. `bench/src/peer.rs` says how they are called.
+//! The benchmark's baselines in fundsp, which use its block processing. `bench/src/peer.rs` says
+//! how they are called.
 
 use std::cell::RefCell;
 use std::hint::black_box;
@@ -41,7 +42,7 @@ thread_local! {
     .into();
 }
 
-/// Writes one value throughout.
+/// Fills the output with one value.
 #[unsafe(no_mangle)]
 pub extern "C" fn fill(frames: i32, _: &Samples, out: &mut Samples, _: &mut Samples) {
     out[..frames as usize].fill(black_box(0.5));
@@ -57,7 +58,7 @@ pub extern "C" fn wander(frames: i32, _: &Samples, out: &mut Samples, _: &mut Sa
     });
 }
 
-/// That noise, worked out once, sweeping a low-pass on each of two channels.
+/// Sweeps a low-pass filter on each of two channels. The smooth noise is computed once for both.
 #[unsafe(no_mangle)]
 pub extern "C" fn sweep(frames: i32, input: &Samples, left: &mut Samples, right: &mut Samples) {
     SWEEP.with_borrow_mut(|[cutoff, filters @ ..]| {
