@@ -109,7 +109,7 @@ pub fn percentile(mut values: Vec<f64>, percent: f64) -> f64 {
 }
 
 /// Finds the slowest of `cases`, by timing them and dropping the faster half until one is left.
-/// Each case is ranked by its shortest time so far, so that a disturbance cannot make it the slowest.
+/// Each case is ranked by its shortest time so far, so that one disturbance does not decide.
 pub fn slowest<T>(cases: impl Iterator<Item = T>, mut time: impl FnMut(&T) -> f64) -> T {
     let mut left = Vec::from_iter(cases.map(|case| (f64::MAX, case)));
     while left.len() > 1 {

@@ -1,7 +1,8 @@
 //! Loads the peers: the baselines in Faust and fundsp.
 //!
-//! The engine picks its vector instructions at run time. To be fair to the peers, `cargo xtask
-//! bench` builds each as a separate library for each set of instructions that the engine could pick.
+//! The engine picks its vector instructions at run time. To be fair to the peers,
+//! `cargo xtask bench` builds each as a separate library for every set of instructions that the
+//! engine could pick.
 
 use std::fs;
 use std::path::Path;
