@@ -8,13 +8,17 @@ use super::table::section;
 const PREFACE: &str = "\
 # Factory presets
 
-They are built in: pick one in [the editor's](editor.md) browser, or name it with `-p` on
-[the command line](command-line.md). The files in [`presets/`](../presets) say how the less obvious ones work.
+Use this list to find a preset to start from. All of them are built in. Pick one in
+[the editor's](editor.md) browser, or name it with `-p` on [the command line](command-line.md).
+Comments in the files in [`presets/`](../presets) explain how the less obvious presets work, and
+[the glossary](glossary.md) explains words such as lane and hold.
 
-The effects are set to be about as loud as the dry sound, though gates and duckers take some away and
-peaks can rise by 6 dB. Hear those that are tagged `drums` with `render --demo drums`.
- Melodies, CC and CV presets leave audio untouched: [route them](routing.md) to
-an instrument or a knob.
+The presets that change the audio are about as loud as the dry sound. Gates and duckers make it
+somewhat quieter, and peaks can rise by 6 dB. To hear a preset that is tagged `drums` on the built-in
+drum loop, use `render --demo drums`.
+
+The presets for melodies, MIDI controllers and control voltages leave the audio untouched. To hear
+them, [route them](routing.md) to an instrument or a knob.
 ";
 
 /// A preset's first tag, and the heading that it is listed under.

@@ -8,12 +8,16 @@ use super::table::section;
 const PREFACE: &str = "\
 # Settings
 
-A setting's key is its name in [a preset](presets.md) and for `--set`, and its parameter ID in a host.
-Values are given as a preset holds them: the editor and hosts show those marked % multiplied by 100.
-[Sources](sources.md), [lanes](lanes.md) and [effects](effects.md) explain how they work together.
+Use this page to look up a setting's key, range and default. [Sources](sources.md), [lanes](lanes.md) and
+[effects](effects.md) explain how the settings work together, and [the glossary](glossary.md) explains
+words such as lane, step and hold.
 
-The defaults are the default patch's. In a preset file, a missing `to.*` is 0 and a missing `fx.filter`
-is `off`.
+The key is the setting's name in [a preset](presets.md) and for `--set`. It is also the setting's
+parameter ID in a host. Values are listed as you write them in a preset. The editor and hosts show
+those marked % as percentages, so 0.2 appears as 20 %.
+
+The defaults are those of a new instance of Fermata. A preset file differs in two ways: a missing `to.*`
+is 0, and a missing `fx.filter` is `off`.
 
 ## The whole patch
 ";
@@ -21,7 +25,8 @@ is `off`.
 const LANES: &str = "
 ## Each lane
 
-These keys stand under `lane1.` to `lane4.`. Where the lanes differ, all four are given in order.
+Put the lane before each of these keys, as in `lane1.source`. The lanes are `lane1` to `lane4`. Where
+their ranges or defaults differ, all four are listed in order.
 ";
 
 pub fn page() -> String {
@@ -31,7 +36,7 @@ pub fn page() -> String {
 
 fn saved_lists() -> String {
     let title = "### Lists\n\n\
-        These are saved with [presets](presets.md) and songs, but are not host parameters.";
+        These lists are saved with [presets](presets.md) and songs, but are not host parameters.";
     let lists = lists().iter().filter(|list| list.lane == 0);
     let rows = lists.map(|list| [format!("`{}`", list.short_key()), list.help.to_owned()]);
     section(title, ["Key", "Meaning"], rows)
