@@ -2,4 +2,4 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| fermata_offline::fuzzing::audio(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| fermata_audio_reader::fuzz(bytes));

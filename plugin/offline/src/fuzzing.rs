@@ -1,13 +1,8 @@
 //! The readers, for the targets in `fuzz/`. Each must return, whatever it is given.
 
-use crate::input::{audio, midi::MidiFile};
+use crate::input::midi::MidiFile;
 use crate::tempo_map::TempoMap;
 use crate::time::Time;
-
-/// A WAV, Wave64, AIFF or CAF, and the headers of a FLAC or an M4A.
-pub fn audio(bytes: &[u8]) {
-    let _ = audio::fuzz(bytes);
-}
 
 /// A Standard MIDI File.
 pub fn midi(bytes: &[u8]) {

@@ -7,18 +7,18 @@ use symphonia::core::errors::Error as DecodeError;
 
 const READ: &str = "WAV, Wave64, CAF, M4A, AIFF, FLAC, Ogg Vorbis or MP3";
 
-pub(super) fn unknown() -> io::Error {
+pub(crate) fn unknown() -> io::Error {
     io::Error::other(format!("it is not audio in a format that Fermata reads: {READ}"))
 }
 
-pub(super) fn unsupported(name: &str) -> io::Error {
+pub(crate) fn unsupported(name: &str) -> io::Error {
     io::Error::other(format!(
         "it is {name}, which Fermata does not read as audio; convert it to plain WAV or FLAC"
     ))
 }
 
 /// symphonia's errors, as what they mean for the file.
-pub(super) fn explain(error: DecodeError) -> io::Error {
+pub(crate) fn explain(error: DecodeError) -> io::Error {
     match error {
         DecodeError::IoError(error) => ended(error),
         DecodeError::Unsupported(what) if what.starts_with("aac") => {
@@ -29,12 +29,12 @@ pub(super) fn explain(error: DecodeError) -> io::Error {
     }
 }
 
-pub(super) fn damaged(how: impl Display) -> io::Error {
+pub(crate) fn damaged(how: impl Display) -> io::Error {
     io::Error::other(format!("it is damaged ({how})"))
 }
 
 /// Names an end of the file that came while decoding.
-pub(super) fn ended(error: io::Error) -> io::Error {
+pub(crate) fn ended(error: io::Error) -> io::Error {
     match error.kind() {
         ErrorKind::UnexpectedEof => {
             io::Error::other("it is truncated: it ends before its audio does")
@@ -43,35 +43,35 @@ pub(super) fn ended(error: io::Error) -> io::Error {
     }
 }
 
-pub(super) fn truncated(found: u64, stated: u64) -> io::Error {
+pub(crate) fn truncated(found: u64, stated: u64) -> io::Error {
     io::Error::other(format!(
         "it is truncated or damaged: it promises {stated} samples, and {found} are there"
     ))
 }
 
-pub(super) fn too_few_bytes(stated: u64, present: u64) -> io::Error {
+pub(crate) fn too_few_bytes(stated: u64, present: u64) -> io::Error {
     io::Error::other(format!(
         "it is truncated: its header promises {stated} bytes of audio, and {present} are there"
     ))
 }
 
-pub(super) fn bad_header() -> io::Error {
+pub(crate) fn bad_header() -> io::Error {
     io::Error::other("its format chunk is damaged")
 }
 
-pub(super) fn changes() -> io::Error {
+pub(crate) fn changes() -> io::Error {
     io::Error::other("its rate or channels change part of the way through; convert it to WAV")
 }
 
-pub(super) fn joined() -> io::Error {
+pub(crate) fn joined() -> io::Error {
     io::Error::other("it is several recordings joined end to end; convert it to WAV")
 }
 
-pub(super) fn wrong_checksum() -> io::Error {
+pub(crate) fn wrong_checksum() -> io::Error {
     io::Error::other("it is damaged: its audio does not match the MD5 checksum that it carries")
 }
 
-pub(super) fn check_channels(channels: u64) -> io::Result<usize> {
+pub(crate) fn check_channels(channels: u64) -> io::Result<usize> {
     match channels {
         1 | 2 => Ok(channels as usize),
         _ => Err(io::Error::other(format!(

@@ -7,8 +7,8 @@ use std::io::{self, Read};
 
 use bitstream_io::{BigEndian, BitRead, BitReader};
 
-use super::super::faults::ended;
-use super::super::stream::Decode;
+use crate::faults::ended;
+use crate::stream::Decode;
 
 const SAMPLES_AT_ONCE: u64 = 4096;
 

@@ -5,16 +5,16 @@ use std::ops::Range;
 
 use audio_codec_algorithms::{AdpcmImaState, decode_adpcm_ima_ima4, decode_alaw, decode_ulaw};
 
-use super::bytes::{Bytes, Source, big, little};
-use super::faults::{bad_header, unsupported};
-use super::stream::Stream;
+use crate::bytes::{Bytes, Source, big, little};
+use crate::faults::{bad_header, unsupported};
+use crate::stream::Stream;
 
 const BLOCKS_AT_ONCE: u64 = 4096;
 /// The bytes of an IMA4 packet, and its samples.
 const IMA4: (usize, usize) = (34, 64);
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Coding {
+pub(crate) enum Coding {
     /// In the highest bits of their bytes, but for so many unused ones above.
     Signed {
         unused: u32,
@@ -26,10 +26,10 @@ pub(super) enum Coding {
     Ima4,
 }
 
-pub(super) const SIGNED: Coding = Coding::Signed { unused: 0 };
+pub(crate) const SIGNED: Coding = Coding::Signed { unused: 0 };
 
 #[derive(Clone, Copy)]
-pub(super) struct Format {
+pub(crate) struct Format {
     pub coding: Coding,
     /// Those of one sample, where the coding does not say.
     pub bytes: u64,
@@ -38,7 +38,7 @@ pub(super) struct Format {
     pub sample_rate: u32,
 }
 
-pub(super) struct Layout {
+pub(crate) struct Layout {
     format: Format,
     data: Range<u64>,
 }
@@ -88,11 +88,11 @@ impl Format {
     }
 }
 
-pub(super) fn from_i16(sample: i16) -> f32 {
+pub(crate) fn from_i16(sample: i16) -> f32 {
     f32::from(sample) / 32_768.0
 }
 
-pub(super) fn open(
+pub(crate) fn open(
     file: Bytes<impl Source>,
     Layout { format, data }: Layout,
 ) -> io::Result<Stream> {

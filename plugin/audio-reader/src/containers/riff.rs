@@ -2,13 +2,14 @@
 
 use std::io;
 
-use super::bytes::{Bytes, Source, big, little};
 use super::chunks::{Chunk, is_id};
-use super::codecs::Codec;
-use super::contents::Contents;
-use super::faults::{bad_header, check_channels, too_few_bytes, unsupported};
-use super::pcm::{Coding, Format, SIGNED};
-use super::{names, packets, tags};
+use super::{names, tags};
+use crate::bytes::{Bytes, Source, big, little};
+use crate::decoders::Contents;
+use crate::decoders::codecs::Codec;
+use crate::decoders::packets;
+use crate::decoders::pcm::{Coding, Format, SIGNED};
+use crate::faults::{bad_header, check_channels, too_few_bytes, unsupported};
 
 /// Larger than any real format chunk, ADPCM's tables included. More is padding.
 const MAX_FORMAT_BYTES: u64 = 1024;

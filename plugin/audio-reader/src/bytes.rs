@@ -3,11 +3,11 @@
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Take};
 use std::ops::Range;
 
-pub(super) trait Source: Read + Seek + Send + Sync + 'static {}
+pub(crate) trait Source: Read + Seek + Send + Sync + 'static {}
 
 impl<S: Read + Seek + Send + Sync + 'static> Source for S {}
 
-pub(super) struct Bytes<S> {
+pub(crate) struct Bytes<S> {
     source: S,
     len: u64,
 }
@@ -44,16 +44,16 @@ impl<S: Source> Bytes<S> {
     }
 }
 
-pub(super) fn early_end() -> io::Error {
+pub(crate) fn early_end() -> io::Error {
     io::Error::other("it is truncated: it ends before its audio begins")
 }
 
 /// The number that up to eight bytes are, with the highest first.
-pub(super) fn big(bytes: &[u8]) -> u64 {
+pub(crate) fn big(bytes: &[u8]) -> u64 {
     bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
 /// The same with the lowest first.
-pub(super) fn little(bytes: &[u8]) -> u64 {
+pub(crate) fn little(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }

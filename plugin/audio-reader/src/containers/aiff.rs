@@ -2,13 +2,13 @@
 
 use std::io;
 
-use super::bytes::{Bytes, Source, big};
 use super::chunks::Chunk;
-use super::codecs::Codec;
-use super::contents::Contents;
-use super::faults::{bad_header, check_channels, too_few_bytes, unsupported};
 use super::names;
-use super::pcm::{Coding, Format, SIGNED};
+use crate::bytes::{Bytes, Source, big};
+use crate::decoders::Contents;
+use crate::decoders::codecs::Codec;
+use crate::decoders::pcm::{Coding, Format, SIGNED};
+use crate::faults::{bad_header, check_channels, too_few_bytes, unsupported};
 
 pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Contents> {
     let is_compressed = &file.at(start + 8)? == b"AIFC";

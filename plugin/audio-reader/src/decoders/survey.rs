@@ -7,8 +7,8 @@ use symphonia::core::errors::Error;
 use symphonia::core::formats::well_known::{FORMAT_ID_MP3, FORMAT_ID_OGG};
 use symphonia::core::formats::{FormatReader, Track};
 
-use super::bytes::{Bytes, Source};
-use super::faults::{changes, explain, joined, truncated};
+use crate::bytes::{Bytes, Source};
+use crate::faults::{changes, explain, joined, truncated};
 
 /// More than any encoder pads with: audio past the stated end beyond this is a second recording.
 const MAX_PADDING_FRAMES: u64 = 8192;

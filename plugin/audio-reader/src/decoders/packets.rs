@@ -11,15 +11,15 @@ use symphonia::core::formats::{FormatOptions, FormatReader, Track, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 use symphonia::core::meta::MetadataOptions;
 
-use super::bytes::{Bytes, Source};
-use super::faults::{changes, check_channels, explain, joined, truncated, unknown, wrong_checksum};
-use super::stream::Stream;
 use super::survey;
+use crate::bytes::{Bytes, Source};
+use crate::faults::{changes, check_channels, explain, joined, truncated, unknown, wrong_checksum};
+use crate::stream::Stream;
 
 /// A length that a container states may be this many frames more than its packets hold, by rounding.
 const SLACK_FRAMES: u64 = 2048;
 
-pub(super) struct Layout {
+pub(crate) struct Layout {
     /// What to put before the bytes of the file.
     pub header: Vec<u8>,
     pub bytes: Range<u64>,
@@ -36,7 +36,7 @@ impl Layout {
     }
 }
 
-pub(super) fn open<S: Source>(
+pub(crate) fn open<S: Source>(
     reopen: impl Fn() -> io::Result<Bytes<S>>,
     layout: &Layout,
 ) -> io::Result<Stream> {

@@ -2,7 +2,7 @@
 
 use super::{codecs, flac, packets, pcm};
 
-pub(super) enum Contents {
+pub(crate) enum Contents {
     Pcm(pcm::Layout),
     Coded(codecs::Layout),
     Flac(flac::Layout),

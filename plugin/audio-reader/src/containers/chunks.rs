@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::bytes::{Bytes, Source};
+use crate::bytes::{Bytes, Source};
 
 #[derive(Clone, Copy)]
 pub(super) struct Chunk {

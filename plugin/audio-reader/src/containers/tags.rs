@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::bytes::{Bytes, Source, little};
+use crate::bytes::{Bytes, Source, little};
 
 /// Where the file proper begins, after any ID3v2 tags and their padding.
 pub(super) fn skip_leading(file: &mut Bytes<impl Source>) -> io::Result<u64> {

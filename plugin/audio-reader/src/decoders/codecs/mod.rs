@@ -11,13 +11,13 @@ use std::ops::Range;
 
 use oxideav_gsm::{self as gsm, UnpackedFrame};
 
-use super::bytes::{Bytes, Source};
-use super::faults::{bad_header, damaged, truncated, unsupported};
 use super::pcm::from_i16;
-use super::stream::{Decode, Stream};
+use crate::bytes::{Bytes, Source};
+use crate::faults::{bad_header, damaged, truncated, unsupported};
+use crate::stream::{Decode, Stream};
 
 #[derive(Clone, Copy)]
-pub(super) enum Codec {
+pub(crate) enum Codec {
     /// A frame to a block, as in an AIFF.
     Gsm,
     /// Two frames to a block, as in a WAV.
@@ -29,7 +29,7 @@ pub(super) enum Codec {
     Dwvw(u64),
 }
 
-pub(super) struct Layout {
+pub(crate) struct Layout {
     codec: Codec,
     sample_rate: u32,
     frames: u64,
@@ -79,7 +79,7 @@ impl Codec {
     }
 }
 
-pub(super) fn open(file: Bytes<impl Source>, layout: Layout) -> io::Result<Stream> {
+pub(crate) fn open(file: Bytes<impl Source>, layout: Layout) -> io::Result<Stream> {
     let Layout { codec, sample_rate, frames, data } = layout;
     let (source, block_bytes) = (file.into_part(data)?, codec.block()?.0);
     let mut speech = gsm::DecoderState::new();

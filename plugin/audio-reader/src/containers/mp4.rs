@@ -3,10 +3,11 @@
 
 use std::io;
 
-use super::bytes::{Bytes, Source, big};
-use super::contents::Contents;
-use super::faults::{bad_header, too_few_bytes, unsupported};
-use super::{names, packets};
+use super::names;
+use crate::bytes::{Bytes, Source, big};
+use crate::decoders::Contents;
+use crate::decoders::packets;
+use crate::faults::{bad_header, too_few_bytes, unsupported};
 
 /// The index of a day of audio is smaller than this.
 const MAX_INDEX_BYTES: u64 = 1 << 26;

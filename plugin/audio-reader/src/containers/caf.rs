@@ -3,11 +3,12 @@
 use std::io;
 use std::ops::Range;
 
-use super::bytes::{Bytes, Source, big, early_end};
-use super::contents::Contents;
-use super::faults::{bad_header, check_channels, too_few_bytes, unsupported};
-use super::pcm::{Coding, Format, SIGNED};
-use super::{names, packets};
+use super::names;
+use crate::bytes::{Bytes, Source, big, early_end};
+use crate::decoders::Contents;
+use crate::decoders::packets;
+use crate::decoders::pcm::{Coding, Format, SIGNED};
+use crate::faults::{bad_header, check_channels, too_few_bytes, unsupported};
 
 const IS_FLOAT: u8 = 1;
 const IS_LITTLE_ENDIAN: u8 = 2;

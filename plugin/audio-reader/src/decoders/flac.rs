@@ -7,39 +7,20 @@ use flac_codec::Error as FlacError;
 use flac_codec::decode::{FlacSampleReader, Verified, verify_reader};
 use flac_codec::metadata::Metadata;
 
-use super::bytes::{Bytes, Source, big};
-use super::faults::{bad_header, changes, check_channels, damaged, ended, joined, wrong_checksum};
-use super::stream::Stream;
-use super::tags;
+use crate::bytes::{Bytes, Source};
+use crate::faults::{changes, check_channels, damaged, ended, joined, wrong_checksum};
+use crate::stream::Stream;
 
-const INFO_BYTES: usize = 34;
-const IS_LAST: u8 = 0x80;
+pub(crate) const INFO_BYTES: usize = 34;
+pub(crate) const IS_LAST: u8 = 0x80;
 
 /// The decoder is shown these alone, so that no tag, picture or cue sheet can upset it.
-pub(super) struct Layout {
-    info: [u8; INFO_BYTES],
-    frames: Range<u64>,
+pub(crate) struct Layout {
+    pub info: [u8; INFO_BYTES],
+    pub frames: Range<u64>,
 }
 
-pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Layout> {
-    let (mut info, mut position) = (None, start + 4);
-    loop {
-        let [kind, bytes @ ..] = file.at::<4>(position)?;
-        if kind & !IS_LAST == 0 && info.is_none() {
-            info = Some(file.at(position + 4)?);
-        }
-        position += 4 + big(&bytes);
-        if kind & IS_LAST != 0 {
-            let info: [u8; INFO_BYTES] = info.ok_or_else(bad_header)?;
-            // A stated length says where the audio ends, whatever its last bytes look like.
-            let has_length = big(&info[13..18]) << 28 != 0;
-            let end = if has_length { file.len() } else { tags::skip_trailing(file)? };
-            return Ok(Layout { info, frames: position..end });
-        }
-    }
-}
-
-pub(super) fn open<S: Source>(
+pub(crate) fn open<S: Source>(
     reopen: impl Fn() -> io::Result<Bytes<S>>,
     layout: &Layout,
 ) -> io::Result<Stream> {
