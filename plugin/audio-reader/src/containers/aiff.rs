@@ -37,21 +37,19 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
     let (sample_rate, bits) = (rate.round() as u32, big(&fields[6..8]));
 
     let codec = match &code.to_ascii_lowercase()[..] {
-        b"gsm " => Some(Codec::Gsm),
-        b"dwvw" => Some(Codec::Dwvw(bits)),
+        // Writers disagree on what an IMA4 file's header counts, so the count is ignored.
+        b"ima4" => Some((Codec::Ima4, None)),
+        b"gsm " => Some((Codec::Gsm, Some(counted))),
+        b"dwvw" => Some((Codec::Dwvw { sample_bits: bits }, Some(counted))),
         _ => None,
     };
-    if let Some(codec) = codec {
+    if let Some((codec, frames)) = codec {
         let (first, bytes) = samples(file, sound, None)?;
-        return codec
-            .at(first..first + bytes, Some(counted), channels, sample_rate)
-            .map(Contents::Coded);
+        return codec.at(first..first + bytes, frames, channels, sample_rate).map(Contents::Coded);
     }
     let (coding, bytes, is_big_endian) = coding(code, bits.div_ceil(8))?;
     let format = Format { coding, bytes, is_big_endian, channels, sample_rate };
-    // What a packet's count means differs between writers.
-    let counted =
-        Some(counted * format.block_bytes()?).filter(|&bytes| bytes > 0 && coding != Coding::Ima4);
+    let counted = Some(counted * format.frame_bytes()?).filter(|&bytes| bytes > 0);
     let (first, bytes) = samples(file, sound, counted)?;
     format.at(first, bytes).map(Contents::Pcm)
 }
@@ -89,7 +87,6 @@ fn coding(code: [u8; 4], stated: u64) -> io::Result<(Coding, u64, bool)> {
         b"fl64" => (Coding::Float, 8, true),
         b"ulaw" => (Coding::Ulaw, 1, true),
         b"alaw" => (Coding::Alaw, 1, true),
-        b"ima4" => (Coding::Ima4, 0, true),
         _ => return Err(unsupported(&names::of_coding(&code, "an AIFF"))),
     })
 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::names;
 use crate::bytes::{Bytes, Source, big, early_end};
 use crate::decoders::Contents;
+use crate::decoders::codecs::Codec;
 use crate::decoders::packets;
 use crate::decoders::pcm::{Coding, Format, SIGNED};
 use crate::faults::{bad_header, check_channels, too_few_bytes, unsupported};
@@ -36,12 +37,17 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
     }
     let (description, (first, bytes)) = description.zip(data).ok_or_else(early_end)?;
     let (flags, channels) = (description[15], check_channels(big(&description[24..28]))?);
+    let sample_rate = f64::from_bits(big(&description[..8])).round() as u32;
     let coding = match &description[8..12] {
         b"lpcm" if flags & IS_FLOAT == 0 => SIGNED,
         b"lpcm" => Coding::Float,
         b"ulaw" => Coding::Ulaw,
         b"alaw" => Coding::Alaw,
-        b"ima4" => Coding::Ima4,
+        b"ima4" => {
+            return Codec::Ima4
+                .at(first..first + bytes, None, channels, sample_rate)
+                .map(Contents::Coded);
+        }
         b"alac" | b"aac " => {
             return layout(&description, &cookie, &table, first..first + bytes)
                 .map(Contents::Packets);
@@ -53,7 +59,7 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
         bytes: big(&description[16..20]) / channels as u64,
         is_big_endian: flags & IS_LITTLE_ENDIAN == 0,
         channels,
-        sample_rate: f64::from_bits(big(&description[..8])).round() as u32,
+        sample_rate,
     };
     format.at(first, bytes).map(Contents::Pcm)
 }

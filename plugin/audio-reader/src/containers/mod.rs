@@ -33,7 +33,7 @@ pub(crate) fn identify(file: &mut Bytes<impl Source>) -> io::Result<Contents> {
         {
             riff::read(file, start)
         }
-        () if has(0, b"riff") && has(24, b"wave") => riff::read_wave64(file, start),
+        () if has(0, b"riff") && has(24, b"wave") => riff::read(file, start),
         () if has(0, b"FORM") && (has(8, b"AIFF") || has(8, b"AIFC")) => aiff::read(file, start),
         () if has(0, b"caff") => caf::read(file, start),
         () if has(0, b"fLaC") => flac::read(file, start).map(Contents::Flac),

@@ -38,17 +38,62 @@ struct Wav {
     is_finalised: bool,
 }
 
+/// The ways in which these files lay out their chunks.
+#[derive(Clone, Copy, PartialEq)]
+enum Framing {
+    /// An ordinary WAV, or an RF64.
+    Riff,
+    /// The same with big-endian numbers.
+    Rifx,
+    /// A chunk's name is a 16-byte GUID that begins with the name that a WAV would use. Its size
+    /// has 8 bytes and includes the 24 bytes of this header, and it is padded to a multiple of 8.
+    Wave64,
+}
+
+impl Framing {
+    fn name_bytes(self) -> u64 {
+        if self == Self::Wave64 { 16 } else { 4 }
+    }
+
+    fn chunk_at(self, file: &mut Bytes<impl Source>, position: u64) -> io::Result<Chunk> {
+        match self {
+            Self::Riff => Chunk::at(file, position, little),
+            Self::Rifx => Chunk::at(file, position, big),
+            Self::Wave64 => {
+                let bytes = little(&file.at::<8>(position + 16)?).saturating_sub(24);
+                Ok(Chunk { id: file.at(position)?, start: position + 24, bytes })
+            }
+        }
+    }
+
+    /// The position of the chunk that follows `chunk`.
+    fn after(self, file: &mut Bytes<impl Source>, chunk: Chunk) -> u64 {
+        match self {
+            Self::Riff | Self::Rifx => chunk.next(file),
+            Self::Wave64 => chunk.start + chunk.bytes.min(file.len()).next_multiple_of(8),
+        }
+    }
+}
+
 pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Contents> {
-    let is_big_endian = &file.at(start)? == b"RIFX";
-    let number = if is_big_endian { big } else { little };
-    let whole = file.len() - start - 8;
-    let mut is_finalised = Chunk::at(file, start, number)?.bytes == whole;
-    let (mut format, mut data, mut long_data_bytes, mut position) = (None, None, None, start + 12);
+    let framing = match &file.at(start)? {
+        b"riff" => Framing::Wave64,
+        b"RIFX" => Framing::Rifx,
+        _ => Framing::Riff,
+    };
+    let is_big_endian = framing == Framing::Rifx;
+    // The whole file is one chunk, which holds the name "WAVE" and then the other chunks.
+    let outer = framing.chunk_at(file, start)?;
+    let outer_bytes = file.len() - outer.start;
+    let mut is_finalised = outer.bytes == outer_bytes;
+    let (mut format, mut data, mut long_data_bytes) = (None, None, None);
+    let mut position = outer.start + framing.name_bytes();
     loop {
-        let mut chunk = Chunk::at(file, position, number)?;
+        let mut chunk = framing.chunk_at(file, position)?;
         match &chunk.id {
-            b"ds64" => {
-                is_finalised = little(&file.at::<8>(chunk.start)?) == whole;
+            // An RF64 keeps its sizes here, because they may not fit in 32 bits.
+            b"ds64" if framing != Framing::Wave64 => {
+                is_finalised = little(&file.at::<8>(chunk.start)?) == outer_bytes;
                 long_data_bytes = Some(little(&file.at::<8>(chunk.start + 8)?));
             }
             b"fmt " => format = Some(read_format(file, chunk, is_big_endian)?),
@@ -64,27 +109,7 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
             return Wav { format: format.clone(), is_big_endian, data, is_finalised }
                 .contents(file);
         }
-        position = chunk.next(file);
-    }
-}
-
-/// Its chunks are named by GUIDs that begin with a WAV's names, and count their own 24 bytes.
-pub(super) fn read_wave64(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Contents> {
-    let is_finalised = little(&file.at::<8>(start + 16)?) == file.len() - start;
-    let (mut format, mut data, mut position) = (None, None, start + 40);
-    loop {
-        let bytes = little(&file.at::<8>(position + 16)?).saturating_sub(24);
-        let chunk = Chunk { id: file.at(position)?, start: position + 24, bytes };
-        match &chunk.id {
-            b"fmt " => format = Some(read_format(file, chunk, false)?),
-            b"data" => data = Some(chunk),
-            _ => {}
-        }
-        if let (Some(format), Some(data)) = (&format, data) {
-            return Wav { format: format.clone(), is_big_endian: false, data, is_finalised }
-                .contents(file);
-        }
-        position = chunk.start + bytes.min(file.len()).next_multiple_of(8);
+        position = framing.after(file, chunk);
     }
 }
 
@@ -136,7 +161,9 @@ impl Wav {
             ULAW => Coding::Ulaw,
             MS_ADPCM | IMA_ADPCM => return self.adpcm(file, block_bytes.max(1)),
             GSM => return self.coded(file, Codec::GsmPairs, channels),
-            NMS_ADPCM => return self.coded(file, Codec::Nms(self.field(14)), channels),
+            NMS_ADPCM => {
+                return self.coded(file, Codec::Nms { code_bits: self.field(14) }, channels);
+            }
             G721 => return self.coded(file, Codec::G721, channels),
             MP3 => {
                 let data = self.data.start..self.data.start + self.data_bytes(file, 1)?;
@@ -146,7 +173,7 @@ impl Wav {
         };
         let (sample_rate, is_big_endian) = (self.sample_rate(), self.is_big_endian);
         let mut format = Format { coding, bytes, is_big_endian, channels, sample_rate };
-        let data_bytes = self.data_bytes(file, format.block_bytes()?)?;
+        let data_bytes = self.data_bytes(file, format.frame_bytes()?)?;
         if tag == INTEGER && (self.field(14).div_ceil(8), bytes) == (3, 4) {
             format.coding = self.three_bytes_in_four(file, data_bytes)?;
         }
@@ -159,7 +186,8 @@ impl Wav {
         codec: Codec,
         channels: usize,
     ) -> io::Result<Contents> {
-        let data = self.data.start..self.data.start + self.data_bytes(file, codec.block()?.0)?;
+        let data =
+            self.data.start..self.data.start + self.data_bytes(file, codec.mono_block()?.bytes)?;
         codec.at(data, None, channels, self.sample_rate()).map(Contents::Coded)
     }
 

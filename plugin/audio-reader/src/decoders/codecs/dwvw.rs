@@ -8,9 +8,7 @@ use std::io::{self, Read};
 use bitstream_io::{BigEndian, BitRead, BitReader};
 
 use crate::faults::ended;
-use crate::stream::Decode;
-
-const SAMPLES_AT_ONCE: u64 = 4096;
+use crate::stream::{BATCH_FRAMES, Decode};
 
 /// The first `frames` samples of `source`, which are `depth` bits deep.
 pub(super) fn decode(source: impl Read + 'static, depth: u32, mut frames: u64) -> Decode {
@@ -18,7 +16,7 @@ pub(super) fn decode(source: impl Read + 'static, depth: u32, mut frames: u64) -
     // It is kept in the highest bits of a word, so that it wraps as the word does.
     let mut level = 0_i32;
     Box::new(move |out| {
-        let count = frames.min(SAMPLES_AT_ONCE);
+        let count = frames.min(BATCH_FRAMES);
         for _ in 0..count {
             level = level.wrapping_add(differences.read().map_err(ended)? << (32 - depth));
             out.push(level as f32 / -(i32::MIN as f32));
