@@ -16,7 +16,7 @@ use crate::output::levels::Bits;
 use crate::output::midi::MidiSink;
 use crate::output::wav::{Content, WavSink};
 use crate::output::{Chunk, Output};
-use crate::play::{DEFAULT_BLOCK, Player, chunks};
+use crate::play::{DEFAULT_BLOCK, OfflineHost, chunks};
 use crate::span::{Span, first_sample_at};
 use crate::tempo_map::{Tempo, TempoMap};
 
@@ -109,14 +109,14 @@ fn play_into(
     // The graph goes on showing the lanes under bypass, and the graph is what is being exported.
     let mut settings = patch.settings;
     settings.bypass = false;
-    let mut player = Player::new(&settings, map, &[], span, DEFAULT_BLOCK);
+    let mut host = OfflineHost::new(&settings, map, &[], span, DEFAULT_BLOCK);
     let mut chunk = Chunk::new(1);
     for (start, frames) in chunks(span, DEFAULT_BLOCK) {
         if cancel.load(Ordering::Relaxed) {
             return Err(Error::Cancelled);
         }
         chunk.begin(start, frames);
-        player.play(&mut chunk, None);
+        host.play(&mut chunk, None);
         output.write(&chunk)?;
     }
     output.finish()?.0.publish()

@@ -26,7 +26,8 @@ pub(crate) fn chunks(span: &Span, block: usize) -> impl Iterator<Item = (i64, us
         .map(move |start| (start, (end - start).min(frames as i64) as usize))
 }
 
-pub(crate) struct Player<'a> {
+/// An engine, and what a host would feed it: the transport, the bars and incoming MIDI.
+pub(crate) struct OfflineHost<'a> {
     engine: Engine,
     map: &'a TempoMap,
     span: Span,
@@ -36,7 +37,7 @@ pub(crate) struct Player<'a> {
     midi_in: Vec<MidiEvent>,
 }
 
-impl<'a> Player<'a> {
+impl<'a> OfflineHost<'a> {
     pub fn new(
         settings: &Settings,
         map: &'a TempoMap,

@@ -19,7 +19,7 @@ use crate::output::levels::Bits;
 use crate::output::midi::MidiSink;
 use crate::output::wav::{Content, WavSink};
 use crate::output::{Chunk, Output};
-use crate::play::{Message, Player, chunks};
+use crate::play::{Message, OfflineHost, chunks};
 use crate::plot::PlotSink;
 use crate::span::Span;
 use crate::tempo_map::TempoMap;
@@ -67,13 +67,13 @@ impl Job<'_> {
         let mut signals = signal_outputs(paths, bits, patch, channels, &map, &span)?;
         let mut curves = curve_outputs(paths, patch, &map, &span)?;
 
-        let player = |settings: &Settings| Player::new(settings, &map, &messages, &span, block);
-        let mut main = player(&patch.settings);
+        let host = |settings: &Settings| OfflineHost::new(settings, &map, &messages, &span, block);
+        let mut main = host(&patch.settings);
         // Curves show the lanes' own values. Those cannot be had back from CV as a pitch, so
         // where any lane's CV is not its value, a second engine plays the same patch plainly.
         let plain = with_plain_cv(&patch.settings);
         let mut twin = (!curves.is_empty() && plain != patch.settings)
-            .then(|| (player(&plain), Chunk::new(channels)));
+            .then(|| (host(&plain), Chunk::new(channels)));
 
         let mut chunk = Chunk::new(channels);
         let mut side = [Vec::new(), Vec::new()];

@@ -39,23 +39,24 @@ impl Description {
 #[derive(Debug)]
 pub(crate) struct Field {
     pub name: &'static str,
-    pub values: Values,
-    /// Its number when it is left out, if it may be. That need not be among its values.
+    pub kind: FieldKind,
+    /// The field's number when it is left out, or `None` if it is required. `kind` need not allow it.
     pub default: Option<f64>,
 }
 
 impl Field {
-    pub const fn needed(name: &'static str, values: Values) -> Self {
-        Self { name, values, default: None }
+    pub const fn needed(name: &'static str, kind: FieldKind) -> Self {
+        Self { name, kind, default: None }
     }
 
-    pub const fn optional(name: &'static str, values: Values, default: f64) -> Self {
-        Self { name, values, default: Some(default) }
+    pub const fn optional(name: &'static str, kind: FieldKind, default: f64) -> Self {
+        Self { name, kind, default: Some(default) }
     }
 }
 
+/// The values that a field takes.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Values {
+pub(crate) enum FieldKind {
     Number {
         min: f64,
         max: f64,
@@ -71,8 +72,8 @@ pub(crate) enum Values {
     Choice(&'static [&'static str]),
 }
 
-impl Values {
-    pub fn allow(self, number: f64) -> bool {
+impl FieldKind {
+    pub fn allows(self, number: f64) -> bool {
         let is_whole_to = |max: f64| (0.0..=max).contains(&number) && number.fract() == 0.0;
         match self {
             Self::Number { min, max, .. } => (min..=max).contains(&number),
@@ -84,4 +85,4 @@ impl Values {
 }
 
 /// From 0 to 1.
-pub(super) const LEVEL: Values = Values::Number { min: 0.0, max: 1.0, unit: Unit::None };
+pub(super) const LEVEL: FieldKind = FieldKind::Number { min: 0.0, max: 1.0, unit: Unit::None };

@@ -4,12 +4,13 @@ use fermata_dsp::Choice;
 use fermata_dsp::settings::{Edit, Edits, HoldShape, TimeAction};
 use fermata_dsp::table::Unit;
 
-use super::description::{Description, Field, LEVEL, Values};
+use super::description::{Description, Field, FieldKind, LEVEL};
 
-const TIME: Values = Values::Number { min: -Edit::FURTHEST, max: Edit::FURTHEST, unit: Unit::None };
-const LENGTH: Values = Values::Number { min: 0.0, max: Edit::LONGEST_FADE, unit: Unit::None };
-const SHARE: Values = Values::Number { min: 0.0, max: 1.0, unit: Unit::Percent };
-const SEED: Values = Values::Whole { max: u16::MAX as f64 };
+const TIME: FieldKind =
+    FieldKind::Number { min: -Edit::FURTHEST, max: Edit::FURTHEST, unit: Unit::None };
+const LENGTH: FieldKind = FieldKind::Number { min: 0.0, max: Edit::LONGEST_FADE, unit: Unit::None };
+const SHARE: FieldKind = FieldKind::Number { min: 0.0, max: 1.0, unit: Unit::Percent };
+const SEED: FieldKind = FieldKind::Whole { max: u16::MAX as f64 };
 
 /// Stands for a field that is left out and has no default.
 const NONE: f64 = -1.0;
@@ -29,13 +30,13 @@ pub(super) const LIST: Description = Description {
         Field::optional("shift", TIME, 0.0),
         Field::optional("vary", SHARE, 0.0),
         Field::optional("value", LEVEL, NONE),
-        Field::optional("rest", Values::Switch, 0.0),
+        Field::optional("rest", FieldKind::Switch, 0.0),
         Field::optional("fade", LENGTH, 0.0),
-        Field::optional("fade_in", Values::Switch, 1.0),
-        Field::optional("fade_out", Values::Switch, 1.0),
-        Field::optional("action", Values::Choice(TimeAction::NAMES), NONE),
-        Field::optional("shape", Values::Choice(HoldShape::NAMES), NONE),
-        Field::optional("velocity", Values::Whole { max: 127.0 }, NONE),
+        Field::optional("fade_in", FieldKind::Switch, 1.0),
+        Field::optional("fade_out", FieldKind::Switch, 1.0),
+        Field::optional("action", FieldKind::Choice(TimeAction::NAMES), NONE),
+        Field::optional("shape", FieldKind::Choice(HoldShape::NAMES), NONE),
+        Field::optional("velocity", FieldKind::Whole { max: 127.0 }, NONE),
     ],
     is_sparse: true,
     neighbour: "restart",

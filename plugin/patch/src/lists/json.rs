@@ -4,14 +4,14 @@
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::description::{Description, Field, Values};
+use super::description::{Description, Field, FieldKind};
 
 pub(super) fn write(list: &Description, items: &[Vec<f64>]) -> String {
-    let value = |(field, number): (&Field, f64)| match field.values {
-        Values::Number { .. } => Value::from(number),
-        Values::Whole { .. } => Value::from(number as u64),
-        Values::Switch => Value::from(number != 0.0),
-        Values::Choice(names) => Value::from(names[number as usize]),
+    let value = |(field, number): (&Field, f64)| match field.kind {
+        FieldKind::Number { .. } => Value::from(number),
+        FieldKind::Whole { .. } => Value::from(number as u64),
+        FieldKind::Switch => Value::from(number != 0.0),
+        FieldKind::Choice(names) => Value::from(names[number as usize]),
     };
     let item = |item: &Vec<f64>| match list.fields {
         [only] => value((only, item[0])),
@@ -43,17 +43,17 @@ fn in_order(fields: &[Field], item: &Value) -> Option<Vec<f64>> {
 fn by_name(fields: &[Field], item: &Value) -> Option<Vec<f64>> {
     let item = item.as_object()?;
     let read = |field: &Field| match item.get(field.name) {
-        Some(value) => number(field, value).filter(|&number| field.values.allow(number)),
+        Some(value) => number(field, value).filter(|&number| field.kind.allows(number)),
         None => field.default,
     };
     fields.iter().map(read).collect()
 }
 
 fn number(field: &Field, value: &Value) -> Option<f64> {
-    match field.values {
-        Values::Number { .. } | Values::Whole { .. } => value.as_f64(),
-        Values::Switch => value.as_bool().map(f64::from),
-        Values::Choice(names) => {
+    match field.kind {
+        FieldKind::Number { .. } | FieldKind::Whole { .. } => value.as_f64(),
+        FieldKind::Switch => value.as_bool().map(f64::from),
+        FieldKind::Choice(names) => {
             let name = value.as_str()?;
             let place = names.iter().position(|known| *known == name);
             place.map(|place| place as f64).or(field.default)

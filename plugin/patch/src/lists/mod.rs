@@ -5,7 +5,7 @@ mod json;
 
 use std::sync::LazyLock;
 
-pub(crate) use description::{Description, Field, Values};
+pub(crate) use description::{Description, Field, FieldKind};
 use fermata_dsp::table::{self, Setting};
 use fermata_dsp::{LANES, Settings};
 

@@ -4,9 +4,10 @@ use fermata_dsp::Choice;
 use fermata_dsp::settings::{Ease, KeyPoint, Keys};
 use fermata_dsp::table::Unit;
 
-use super::description::{Description, Field, LEVEL, Values};
+use super::description::{Description, Field, FieldKind, LEVEL};
 
-const STEP: Values = Values::Number { min: 0.0, max: Keys::MAX_STEPS as f64, unit: Unit::Steps };
+const STEP: FieldKind =
+    FieldKind::Number { min: 0.0, max: Keys::MAX_STEPS as f64, unit: Unit::Steps };
 
 pub(super) const LIST: Description = Description {
     key: "keys.points",
@@ -17,7 +18,7 @@ pub(super) const LIST: Description = Description {
     fields: &[
         Field::needed("step", STEP),
         Field::needed("value", LEVEL),
-        Field::optional("ease", Values::Choice(Ease::NAMES), Ease::Linear as usize as f64),
+        Field::optional("ease", FieldKind::Choice(Ease::NAMES), Ease::Linear as usize as f64),
     ],
     is_sparse: false,
     neighbour: "keys.steps",

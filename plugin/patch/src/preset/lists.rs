@@ -7,7 +7,7 @@ use toml::de::DeValue;
 use super::syntax::DECIMAL_POINT;
 use super::value::{self, Fault};
 use crate::error::{excerpt, nearest};
-use crate::lists::{Description, Field, List, Values};
+use crate::lists::{Description, Field, FieldKind, List};
 
 pub(super) fn tags(list: &DeValue<'_>) -> Result<Vec<String>, Fault> {
     items(list, "a list such as [\"pad\", \"slow\"]", usize::MAX, value::text)
@@ -50,11 +50,11 @@ fn items<T>(
 }
 
 fn plain(field: &Field, given: &DeValue<'_>) -> Result<f64, String> {
-    match field.values {
-        Values::Number { min, max, unit } => value::number((min, max), unit, given),
-        Values::Whole { max } => value::whole((0.0, max), Unit::None, given),
-        Values::Switch => value::switch(given),
-        Values::Choice(names) => value::choice(names, given).map(|place| place as f64),
+    match field.kind {
+        FieldKind::Number { min, max, unit } => value::number((min, max), unit, given),
+        FieldKind::Whole { max } => value::whole((0.0, max), Unit::None, given),
+        FieldKind::Switch => value::switch(given),
+        FieldKind::Choice(names) => value::choice(names, given).map(|place| place as f64),
     }
 }
 

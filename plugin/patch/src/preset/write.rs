@@ -6,7 +6,7 @@ use toml_writer::{ToTomlValue, TomlStringBuilder};
 
 use super::format::FORMAT;
 use super::key::in_presets;
-use crate::lists::{Field, List, Values, lists};
+use crate::lists::{Field, FieldKind, List, lists};
 use crate::patch::Patch;
 
 pub(super) fn write(patch: &Patch) -> String {
@@ -38,10 +38,10 @@ fn lane_lines(settings: &Settings, lane: usize) -> Vec<String> {
 
 fn list_lines(saved: &List, settings: &Settings) -> Vec<String> {
     let (key, items) = (saved.short_key(), saved.get(settings).0);
-    let written = |field: &Field, number: f64| match field.values {
-        Values::Number { .. } | Values::Whole { .. } => number.to_string(),
-        Values::Switch => (number != 0.0).to_string(),
-        Values::Choice(names) => quoted(names[number as usize]),
+    let written = |field: &Field, number: f64| match field.kind {
+        FieldKind::Number { .. } | FieldKind::Whole { .. } => number.to_string(),
+        FieldKind::Switch => (number != 0.0).to_string(),
+        FieldKind::Choice(names) => quoted(names[number as usize]),
     };
     if let [only] = saved.description.fields {
         return vec![format!("{key} = {}", list(items.iter().map(|item| written(only, item[0]))))];

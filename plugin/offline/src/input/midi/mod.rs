@@ -60,7 +60,7 @@ impl MidiFile {
                     map.set_tempo(beats, bpm);
                 }
                 // Players take no notice of a time signature such as 0/1.
-                Event::Meter(count, power) => {
+                Event::TimeSignature { count, power } => {
                     let unit = 1_u8.checked_shl(power.into());
                     let meter = unit.and_then(|unit| Meter::new(count.into(), unit.into()));
                     meter.into_iter().for_each(|meter| map.set_meter(beats, meter));

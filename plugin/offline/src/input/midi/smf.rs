@@ -10,8 +10,11 @@ pub(super) enum Event {
     Channel([u8; 3]),
     /// Microseconds in a quarter note.
     Tempo(u32),
-    /// A count, and the power of two that it is over.
-    Meter(u8, u8),
+    /// `count` over two to the power of `power`, so 7 and 3 stand for 7/8.
+    TimeSignature {
+        count: u8,
+        power: u8,
+    },
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -131,7 +134,7 @@ fn meta(kind: u8, data: &[u8]) -> Option<Event> {
         (0x51, &[high, middle, low, ..]) => {
             Some(Event::Tempo(u32::from_be_bytes([0, high, middle, low])))
         }
-        (0x58, &[count, power, ..]) => Some(Event::Meter(count, power)),
+        (0x58, &[count, power, ..]) => Some(Event::TimeSignature { count, power }),
         _ => None,
     }
 }
