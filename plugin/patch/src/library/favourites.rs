@@ -2,42 +2,34 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
+use std::path::Path;
 
-use super::{Library, draft_in};
+use super::writing::draft_in;
 use crate::error::Error;
 
 const FILE: &str = "favourites.txt";
 
-impl Library {
-    /// The favourites, as [`favourite_key`](super::Entry::favourite_key) names them.
-    pub fn favourites(&self) -> BTreeSet<String> {
-        self.read_favourites().unwrap_or_default()
-    }
+pub(super) fn read(folder: &Path) -> io::Result<BTreeSet<String>> {
+    let bytes = match fs::read(folder.join(FILE)) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+        bytes => bytes?,
+    };
+    let text = crate::preset::plain_text(&bytes).map_err(io::Error::other)?;
+    Ok(text.lines().map(key).filter(|key| !key.is_empty()).collect())
+}
 
-    /// Adds or removes one. The file is read afresh, since another instance may have changed it.
-    pub fn set_favourite(&self, key: &str, is_favourite: bool) -> Result<(), Error> {
-        let path = self.folder.join(FILE);
-        let failed =
-            |cause| Error::new(format!("cannot keep the favourites: {cause}")).in_file(&path);
-        let mut keys = self.read_favourites().map_err(failed)?;
-        let has_changed = if is_favourite { keys.insert(key.to_owned()) } else { keys.remove(key) };
-        let text: String = keys.iter().flat_map(|key| [key, "\n"]).collect();
-        if has_changed {
-            let draft = draft_in(&self.folder, &text).map_err(failed)?;
-            draft.persist(&path).map_err(|failure| failed(failure.error))?;
-        }
-        Ok(())
+pub(super) fn set(folder: &Path, key: &str, is_favourite: bool) -> Result<(), Error> {
+    let path = folder.join(FILE);
+    let failed = |cause| Error::new(format!("cannot keep the favourites: {cause}")).in_file(&path);
+    let mut keys = read(folder).map_err(failed)?;
+    let has_changed = if is_favourite { keys.insert(key.to_owned()) } else { keys.remove(key) };
+    let text: String = keys.iter().flat_map(|key| [key, "\n"]).collect();
+    if has_changed {
+        let draft = draft_in(folder, &text).map_err(failed)?;
+        draft.persist(&path).map_err(|failure| failed(failure.error))?;
     }
-
-    fn read_favourites(&self) -> std::io::Result<BTreeSet<String>> {
-        let bytes = match fs::read(self.folder.join(FILE)) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
-            bytes => bytes?,
-        };
-        let text = crate::preset::plain_text(&bytes).map_err(std::io::Error::other)?;
-        Ok(text.lines().map(key).filter(|key| !key.is_empty()).collect())
-    }
+    Ok(())
 }
 
 /// A name on one line, whatever its letter case.

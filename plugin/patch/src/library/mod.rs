@@ -2,12 +2,15 @@
 
 mod favourites;
 mod file_name;
+mod writing;
 
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::collections::BTreeSet;
+use std::fs;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 pub use file_name::safe_file_stem;
+use writing::{replace, write_new};
 
 use crate::error::{Error, excerpt, nearest};
 use crate::patch::{Patch, UNTITLED};
@@ -205,36 +208,17 @@ impl Library {
         fs::remove_file(path)
             .map_err(|cause| Error::new(format!("cannot delete it: {cause}")).in_file(path))
     }
-}
 
-/// A hidden file with `text` in it, to be given its name once it is whole.
-fn draft_in(folder: &Path, text: &str) -> io::Result<tempfile::NamedTempFile> {
-    fs::create_dir_all(folder)?;
-    let mut draft = tempfile::Builder::new()
-        .prefix(".saving-")
-        .make_in(folder, |path| File::create_new(path))?;
-    draft.write_all(text.as_bytes())?;
-    draft.as_file().sync_all()?;
-    Ok(draft)
-}
-
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    // Through a link, the file to replace is the one that it points to.
-    let target = fs::canonicalize(path)?;
-    draft_in(target.parent().unwrap_or(&target), text)?.persist(&target)?;
-    Ok(())
-}
-
-fn write_new(folder: &Path, name: &str, text: &str) -> io::Result<PathBuf> {
-    let mut draft = draft_in(folder, text)?;
-    for path in file_name::candidates(name).map(|file| folder.join(file)) {
-        match draft.persist_noclobber(&path) {
-            Ok(_) => return Ok(path),
-            Err(taken) if taken.error.kind() == ErrorKind::AlreadyExists => draft = taken.file,
-            Err(failure) => return Err(failure.error),
-        }
+    /// The favourites, as [`favourite_key`](Entry::favourite_key) names them.
+    pub fn favourites(&self) -> BTreeSet<String> {
+        favourites::read(&self.folder).unwrap_or_default()
     }
-    Err(ErrorKind::AlreadyExists.into())
+
+    /// Adds or removes a favourite. The file is read afresh, since another instance may have
+    /// changed it.
+    pub fn set_favourite(&self, key: &str, is_favourite: bool) -> Result<(), Error> {
+        favourites::set(&self.folder, key, is_favourite)
+    }
 }
 
 fn gather(folder: &Path, depth: usize, entries: &mut Vec<Entry>) {
