@@ -13,7 +13,7 @@ pub(crate) fn unknown() -> io::Error {
 
 pub(crate) fn unsupported(name: &str) -> io::Error {
     io::Error::other(format!(
-        "it is {name}, which Fermata does not read as audio; convert it to plain WAV or FLAC"
+        "it is {name}, which Fermata cannot read as audio; convert it to uncompressed WAV or FLAC"
     ))
 }
 
@@ -22,7 +22,7 @@ pub(crate) fn explain(error: DecodeError) -> io::Error {
     match error {
         DecodeError::IoError(error) => ended(error),
         DecodeError::Unsupported(what) if what.starts_with("aac") => {
-            unsupported("HE-AAC, or another AAC than the usual AAC-LC")
+            unsupported("HE-AAC or another kind of AAC that is not AAC-LC")
         }
         DecodeError::Unsupported(_) => unknown(),
         other => damaged(other),
@@ -45,13 +45,13 @@ pub(crate) fn ended(error: io::Error) -> io::Error {
 
 pub(crate) fn truncated(found: u64, stated: u64) -> io::Error {
     io::Error::other(format!(
-        "it is truncated or damaged: it promises {stated} samples, and {found} are there"
+        "it is truncated or damaged: it should have {stated} samples, but has only {found}"
     ))
 }
 
 pub(crate) fn too_few_bytes(stated: u64, present: u64) -> io::Error {
     io::Error::other(format!(
-        "it is truncated: its header promises {stated} bytes of audio, and {present} are there"
+        "it is truncated: it should have {stated} bytes of audio, but has only {present}"
     ))
 }
 
@@ -60,7 +60,9 @@ pub(crate) fn bad_header() -> io::Error {
 }
 
 pub(crate) fn changes() -> io::Error {
-    io::Error::other("its rate or channels change part of the way through; convert it to WAV")
+    io::Error::other(
+        "its sample rate or number of channels changes part of the way through; convert it to WAV",
+    )
 }
 
 pub(crate) fn joined() -> io::Error {
@@ -68,14 +70,14 @@ pub(crate) fn joined() -> io::Error {
 }
 
 pub(crate) fn wrong_checksum() -> io::Error {
-    io::Error::other("it is damaged: its audio does not match the MD5 checksum that it carries")
+    io::Error::other("it is damaged: its audio does not match the MD5 checksum stored in the file")
 }
 
 pub(crate) fn check_channels(channels: u64) -> io::Result<usize> {
     match channels {
         1 | 2 => Ok(channels as usize),
         _ => Err(io::Error::other(format!(
-            "it has {channels} channels, and Fermata takes mono or stereo; mix it down or split it first"
+            "it has {channels} channels, but Fermata reads only mono or stereo; mix it down or split it first"
         ))),
     }
 }

@@ -72,7 +72,7 @@ impl Excerpt {
     /// Writes the MIDI that the patch sends as a Standard MIDI File, whole or not at all.
     pub fn midi(&self, patch: &Patch, path: &Path, cancel: &AtomicBool) -> Result<()> {
         if !patch.settings.lanes.iter().any(|lane| lane.on && lane.midi.send != MidiSend::Off) {
-            let advice = "no lane sends MIDI; choose what one sends under Outputs first";
+            let advice = "no lane sends MIDI; first choose what a lane sends, under Outputs";
             return Err(Error::Request(advice.to_owned()));
         }
         let (map, span) = self.stretch.lay_out(self.bars)?;

@@ -32,13 +32,13 @@ pub(crate) fn tempo(bpm: f64) -> Result<()> {
 pub(crate) fn length(seconds: f64) -> Result<()> {
     // The margin is under a sample, and forgives the rounding in a difference of two positions.
     require(seconds <= MAX_LENGTH_HOURS * HOUR_SECONDS + 1e-6, || {
-        format!("the length is past the limit of {MAX_LENGTH_HOURS} hours")
+        format!("the length is over the limit of {MAX_LENGTH_HOURS} hours")
     })
 }
 
 pub(crate) fn position(seconds: f64) -> Result<()> {
     require(seconds.abs() <= MAX_POSITION_HOURS * HOUR_SECONDS, || {
-        format!("the start is past the limit of {MAX_POSITION_HOURS} hours either side of bar 1")
+        format!("the start is beyond the limit of {MAX_POSITION_HOURS} hours before or after bar 1")
     })
 }
 

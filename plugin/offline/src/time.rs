@@ -35,7 +35,9 @@ impl FromStr for Time {
         let number = text.trim_end_matches(char::is_alphabetic);
         let (number, unit) = (number.trim_end(), &text[number.len()..]);
         if number.contains(',') {
-            return Err(format!("decimals take a point, and thousands no separator; {FORMS}"));
+            return Err(format!(
+                "a time cannot contain a comma, so use a point for decimals; {FORMS}"
+            ));
         }
         let amount = number.parse::<f64>().ok().filter(|amount| amount.is_finite());
         let amount = amount.ok_or_else(|| format!("expected a number and a unit; {FORMS}"))?;
@@ -46,7 +48,9 @@ impl FromStr for Time {
             "smp" | "sample" | "samples" if amount.fract() == 0.0 => {
                 Ok(Self::Samples(amount as i64))
             }
-            "smp" | "sample" | "samples" => Err("samples come in whole numbers".to_owned()),
+            "smp" | "sample" | "samples" => {
+                Err("a count of samples must be a whole number".to_owned())
+            }
             // Zero is the same place in every unit.
             "" if amount == 0.0 => Ok(Self::default()),
             "" => Err(format!("the unit is missing; {FORMS}")),
@@ -112,9 +116,9 @@ mod tests {
     fn a_bad_time_names_its_fault() {
         for (text, fault) in [
             ("4", "unit is missing"),
-            ("2,5s", "decimals take a point"),
+            ("2,5s", "use a point for decimals"),
             ("4parsecs", "`parsecs` is not a unit"),
-            ("1.5smp", "whole numbers"),
+            ("1.5smp", "must be a whole number"),
             ("infs", "expected a number"),
             ("1e999s", "expected a number"),
         ] {

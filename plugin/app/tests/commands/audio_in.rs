@@ -209,10 +209,7 @@ fn audio_that_cannot_be_used_is_refused_with_the_cause() {
     for (arguments, cause) in [
         ("-i six.wav", "it has 6 channels"),
         ("-i six.flac", "it has 6 channels"),
-        (
-            "-i clean.wav --sidechain other.wav",
-            "other.wav is 48000 Hz, and that of clean.wav is 44100 Hz",
-        ),
+        ("-i clean.wav --sidechain other.wav", "other.wav is 48000 Hz, but clean.wav is 44100 Hz"),
         ("-i clean.wav --rate 48000", "does not resample"),
         ("-i slow.wav", "limits of 8000 to 768000 Hz"),
         ("-i stale.wav", "it is unfinished"),

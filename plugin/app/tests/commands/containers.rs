@@ -179,9 +179,9 @@ fn a_flac_whose_checksum_is_wrong_and_a_stream_that_changes_midway_are_refused_b
         let frames = other.windows(2).position(|mark| mark == [0xFF, 0xF8]).unwrap();
         scratch.write("changes.flac", [&scratch.read("piped.flac")[..], &other[frames..]].concat());
         scratch.run(&format!("({FFMPEG} {bare}; {FFMPEG} {change} {bare}) > changes.mp3"));
-        ["changes.flac", "changes.mp3"]
-            .into_iter()
-            .for_each(|name| refuses(&scratch, name, "its rate or channels change"));
+        ["changes.flac", "changes.mp3"].into_iter().for_each(|name| {
+            refuses(&scratch, name, "its sample rate or number of channels changes")
+        });
     }
 }
 
@@ -277,7 +277,7 @@ fn an_mp3_in_a_wav_is_read_and_any_other_format_is_refused_by_its_name() {
         ("a.wma", "WMA"),
         ("a.au", "Sun AU"),
         ("a.ac3", "AC-3"),
-        ("a.aac", "bare AAC"),
+        ("a.aac", "raw AAC"),
         ("a.mp2", "MPEG Layer I or II"),
     ] {
         scratch.run(&format!("{FFMPEG} {made}"));

@@ -64,7 +64,8 @@ fn falling_leaves_starts_afresh_with_each_bar_of_three_four() {
 #[test]
 fn a_meter_that_no_song_has_is_refused_with_the_form() {
     for meter in ["7", "0/4", "7/0", "7/6", "-3/4", "300/4", "3.5/4"] {
-        Scratch::new().refuses(&format!("fermata render --meter {meter} --cv cv.wav"), "as 7/8");
+        Scratch::new()
+            .refuses(&format!("fermata render --meter {meter} --cv cv.wav"), "such as 7/8");
     }
 }
 

@@ -68,7 +68,9 @@ fn read_index(file: &mut Bytes<impl Source>, mut position: u64) -> io::Result<Ve
         position += bytes.min(present);
     }
     index.ok_or_else(|| {
-        io::Error::other("it is truncated: its index is missing, as when a recording is cut off")
+        io::Error::other(
+            "it is truncated: its index is missing, which happens when a recording is interrupted",
+        )
     })
 }
 
@@ -106,7 +108,7 @@ fn edit(track: &[u8]) -> io::Result<Option<(u64, u64)>> {
     let mut parts = parts.map(|entry| (big(&entry[..width]), big(&entry[width..2 * width])));
     match (parts.next(), parts.next()) {
         (only, None) => Ok(only),
-        _ => Err(unsupported("an MP4 that is cut together from several parts")),
+        _ => Err(unsupported("an MP4 whose edit list joins several pieces of audio")),
     }
 }
 

@@ -16,7 +16,7 @@ pub(super) fn of_file(head: &[u8]) -> Option<&'static str> {
     let is_at =
         |mark: &[u8], place: usize| head.get(place..).is_some_and(|rest| rest.starts_with(mark));
     match head {
-        [0xFF, second, ..] if second & 0xF6 == 0xF0 => Some("bare AAC (ADTS)"),
+        [0xFF, second, ..] if second & 0xF6 == 0xF0 => Some("raw AAC (ADTS)"),
         [0xFF, second, ..] if second & 0xE4 == 0xE4 && *second < 0xFE => Some("MPEG Layer I or II"),
         _ => MARKS.iter().find(|(mark, place, _)| is_at(mark, *place)).map(|(.., name)| *name),
     }
@@ -30,7 +30,7 @@ pub(super) fn of_wav_coding(tag: u64) -> String {
         0x160..=0x163 => "WMA",
         0x2000 => "AC-3",
         0x674F..=0x6771 => "Vorbis",
-        _ => return format!("a WAV in coding {tag:#06x}"),
+        _ => return format!("a WAV with the unknown format tag {tag:#06x}"),
     };
     format!("{name} in a WAV")
 }

@@ -221,8 +221,8 @@ impl Wav {
             Err(too_few_bytes(stated, present))
         } else if !self.is_finalised && is_more_audio(file, start + stated + stated % 2)? {
             Err(io::Error::other(format!(
-                "it is unfinished: its header counts {stated} bytes of audio, and {present} are there; \
-                 `sox --ignore-length` can rewrite it"
+                "it is unfinished: its header counts only {stated} bytes of audio, but {present} follow; \
+                 `sox --ignore-length` can repair it"
             )))
         } else {
             Ok(stated.min(present))
@@ -248,7 +248,8 @@ impl Wav {
             (true, false) => Ok(SIGNED),
             (false, true) => Ok(Coding::Signed { unused: 8 }),
             _ => Err(io::Error::other(
-                "its sample size is ambiguous: it says 24 bits in 4 bytes, and its samples do not show which; save it again as 24 or 32-bit",
+                "its sample size is ambiguous: it stores 24 bits in 4 bytes, and its samples do not show which \
+                 3 bytes are used; save it again as 24-bit or 32-bit audio",
             )),
         }
     }

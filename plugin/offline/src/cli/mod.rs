@@ -24,7 +24,7 @@ Examples:
 /// A command that needs no audio device.
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
-    /// Play a patch into files: audio, CV, MIDI, CSV or a plot
+    /// Render a patch to files: audio, CV, MIDI, CSV or a plot
     #[command(after_help = render::EXAMPLES)]
     Render(Box<render::Arguments>),
     /// Print one lane's steps and holds as CSV

@@ -21,7 +21,7 @@ Examples:
     fermata render -p \"Beat repeat\" --demo drums -o stutter.wav
   Process a stem that starts at bar 17 of a song:
     fermata render -p \"Hesitant filter\" -i pad.wav --bpm 96 --start 16bars -o moving.wav
-  Print a melody that follows a song's tempo changes:
+  Write a MIDI melody that follows a song's tempo changes:
     fermata render --set lane1.midi.send=note --set midi.thru=off --midi-in song.mid --midi melody.mid";
 
 /// Work that ends sooner than this never shows a bar.

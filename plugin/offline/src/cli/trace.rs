@@ -28,13 +28,13 @@ pub struct Arguments {
     /// The first step; may be negative
     #[arg(long, value_name = "STEP", allow_negative_numbers = true, value_parser = clap::value_parser!(i64).range(-MAX_STEP..=MAX_STEP))]
     from: i64,
-    /// The step after the last
+    /// The step to stop at, which is not printed
     #[arg(long, value_name = "STEP", allow_negative_numbers = true, value_parser = clap::value_parser!(i64).range(-MAX_STEP..=MAX_STEP))]
     to: i64,
     /// Add two columns: whether the step is in an edit, and whether it is a rest
     #[arg(long)]
     edits: bool,
-    /// Add a column with the hold's time action, if this is the lane of `time.lane`
+    /// Add a column with each hold's time action; it is empty unless `time.lane` chooses this lane
     #[arg(long)]
     actions: bool,
 }

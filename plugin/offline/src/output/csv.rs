@@ -53,7 +53,7 @@ impl Sink for CsvSink<'_> {
 
     fn finish(mut self: Box<Self>) -> io::Result<Option<String>> {
         self.file.flush()?;
-        Ok(self.lanes.is_empty().then(|| "no lane is on, so it has no rows".to_owned()))
+        Ok(self.lanes.is_empty().then(|| "no lane is on, so the file has no rows".to_owned()))
     }
 }
 

@@ -60,12 +60,12 @@ impl Levels {
         let (overs, over_db) = (self.overs, 20.0 * self.peak.log10());
         (overs > 0).then(|| match self.bits {
             Bits::Float32 => format!(
-                "{overs} samples are over full scale, by up to {over_db:.1} dB; they are kept, \
-                 but will clip on playback unless turned down"
+                "{overs} samples are over full scale, by up to {over_db:.1} dB; the file stores them \
+                 exactly, but they will clip on playback unless you turn it down"
             ),
             Bits::Int16 | Bits::Int24 => format!(
                 "{overs} samples clipped, by up to {over_db:.1} dB; lower fx.gain_db, \
-                 or write a WAV and leave out --bits to keep them"
+                 or write a WAV without --bits, which stores samples over full scale"
             ),
         })
     }

@@ -121,8 +121,10 @@ impl<'a> MidiSink<'a> {
     fn flush_batch(&mut self) -> io::Result<()> {
         let events = &encode(&self.batch)?[HEADER_BYTES..];
         self.batch.clear();
-        self.track_bytes = (self.track_bytes.checked_add(events.len() as u32))
-            .ok_or_else(|| io::Error::other("it would pass a MIDI track's limit of 4 GiB"))?;
+        self.track_bytes =
+            (self.track_bytes.checked_add(events.len() as u32)).ok_or_else(|| {
+                io::Error::other("it would exceed the limit of 4 GiB for a MIDI track")
+            })?;
         self.file.write_all(events)
     }
 }
@@ -147,7 +149,8 @@ impl Sink for MidiSink<'_> {
         self.file.seek(SeekFrom::Start(HEADER_BYTES as u64 - 4))?;
         self.file.write_all(&self.track_bytes.to_be_bytes())?;
         self.file.flush()?;
-        let advice = "no MIDI was sent, so it holds only the tempo; try --set lane1.midi.send=cc";
+        let advice =
+            "no MIDI was sent, so the file holds only the tempo; try --set lane1.midi.send=cc";
         Ok((!self.has_messages).then(|| advice.to_owned()))
     }
 }

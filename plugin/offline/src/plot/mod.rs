@@ -50,7 +50,7 @@ impl<'a> PlotSink<'a> {
         let is_svg = match path.extension().map(|extension| extension.to_ascii_lowercase()) {
             Some(extension) if extension == "svg" => true,
             Some(extension) if extension == "png" => false,
-            _ => return Err(io::Error::other("a plot's name ends in .png or .svg")),
+            _ => return Err(io::Error::other("a plot's name must end in .png or .svg")),
         };
         let envelope = || Envelope::new(span.frames, LANE_COLUMNS);
         let lanes = patch.settings.lanes.iter().enumerate().filter(|(_, settings)| settings.on);

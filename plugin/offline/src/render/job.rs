@@ -110,7 +110,7 @@ impl Job<'_> {
             paths.audio.as_ref().filter(|_| channels == 1 && needs_stereo(&patch.settings))
         {
             warnings.push(format!(
-                "{}: the input is mono, so this patch's pan and width are not heard; add --stereo",
+                "{}: the input is mono, so this patch's stereo effects, such as pan and width, are not heard; add --stereo",
                 path.display()
             ));
         }

@@ -49,36 +49,36 @@ const MAX_BLOCK: usize = 1 << 20;
 /// ```
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct Render {
-    /// Mono or stereo WAV, Wave64, CAF, M4A, AIFF, FLAC, Ogg Vorbis or MP3 [default: a built-in pad]
+    /// The audio to process: mono or stereo WAV, Wave64, CAF, M4A, AIFF, FLAC, Ogg Vorbis or MP3 [default: a built-in pad]
     #[arg(short, long, value_name = "AUDIO", help_heading = "Inputs")]
     pub input: Option<PathBuf>,
     /// Audio for lanes that react to the sidechain
     #[arg(long, value_name = "AUDIO", help_heading = "Inputs")]
     pub sidechain: Option<PathBuf>,
-    /// Notes to play in, and a tempo map to follow
+    /// A MIDI file to play into the plugin; the render follows its tempos and time signatures
     #[arg(long, value_name = "FILE.mid", help_heading = "Inputs")]
     pub midi_in: Option<PathBuf>,
 
-    /// One tempo for the whole song [default: the MIDI file's, else 120]
+    /// One tempo for the whole song [default: the MIDI file's tempos, or else 120]
     #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = "Time")]
     pub bpm: Option<f64>,
-    /// The sample rate [default: the input's, else 48000]
+    /// The sample rate [default: the input's rate, or else 48000]
     #[arg(long = "rate", value_name = "HZ", help_heading = "Time")]
     pub sample_rate: Option<u32>,
-    /// The song position of the first sample, as 2.5s, 16beats, 4bars or 48000smp; may be negative [default: 0]
+    /// Where in the song the render begins, such as 2.5s, 16beats, 4bars or 48000smp; may be negative [default: 0]
     #[arg(long, value_name = "T", allow_hyphen_values = true, help_heading = "Time")]
     pub start: Option<Time>,
-    /// How much to render, in the same units [default: the input's length, else 8bars]
+    /// How much to render, in the same units as --start [default: the input's length, or else 8bars]
     #[arg(long, value_name = "T", allow_hyphen_values = true, help_heading = "Time")]
     pub length: Option<Time>,
-    /// Samples in each call to the engine; the result is the same at any size [default: 512]
+    /// The block size in samples; the result is the same at any size [default: 512]
     #[arg(long, value_name = "N", help_heading = "Time")]
     pub block: Option<usize>,
 
     /// The files to write.
     #[command(flatten)]
     pub outputs: Outputs,
-    /// How audio files store their samples; for FLAC, 32 means 24
+    /// The bit depth of audio and CV files; 32 is floating point, which FLAC stores as 24-bit
     #[arg(long, value_name = "16|24|32", value_enum, default_value_t, hide_possible_values = true)]
     pub bits: Bits,
 }
@@ -173,7 +173,7 @@ impl Render {
                 agreed.get_or_insert_with(|| (file.sample_rate, file.path.display().to_string()));
             if file.sample_rate != *rate {
                 return Err(Error::Request(format!(
-                    "the sample rate of {} is {} Hz, and that of {setter} is {rate} Hz; Fermata does not resample, so convert the file first",
+                    "the sample rates differ: {} is {} Hz, but {setter} is {rate} Hz; Fermata does not resample, so convert the file first",
                     file.path.display(),
                     file.sample_rate,
                 )));

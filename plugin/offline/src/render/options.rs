@@ -19,10 +19,10 @@ pub(crate) struct Options {
     /// Play a mono input on both sides, and write stereo
     #[arg(long, help_heading = "Inputs")]
     pub stereo: bool,
-    /// Go on for this much longer with no input, so that echoes ring out [default: 0]
+    /// Keep rendering for this long after the input stops, so that echoes ring out [default: 0]
     #[arg(long, value_name = "T", allow_hyphen_values = true, help_heading = "Time")]
     pub tail: Option<Time>,
-    /// One time signature for the whole song, such as 7/8 [default: the MIDI file's, else 4/4]
+    /// One time signature for the whole song, such as 7/8 [default: the MIDI file's, or else 4/4]
     #[arg(long, value_name = "N/D", value_parser = meter, allow_hyphen_values = true, help_heading = "Time")]
     pub meter: Option<Meter>,
 }
@@ -40,6 +40,8 @@ fn meter(text: &str) -> Result<Meter, String> {
     });
     let numbers = numbers.filter(|(_, unit)| unit.is_power_of_two());
     numbers.and_then(|(count, unit)| Meter::new(count.into(), unit.into())).ok_or_else(|| {
-        "write a meter as 7/8: from 1 to 255 over 1, 2, 4, 8, 16, 32, 64 or 128".to_owned()
+        "write a time signature such as 7/8; the top number can be 1 to 255, \
+         and the bottom number 1, 2, 4, 8, 16, 32, 64 or 128"
+            .to_owned()
     })
 }

@@ -17,13 +17,13 @@ pub struct Outputs {
     /// The processed audio
     #[arg(short = 'o', long = "output", value_name = "OUT.wav|OUT.flac")]
     pub audio: Option<PathBuf>,
-    /// Eight channels: the value and the gate of each lane
+    /// Control voltage, in eight channels: each lane's value and gate
     #[arg(long, value_name = "OUT.wav")]
     pub cv: Option<PathBuf>,
     /// The MIDI that the plugin sends, with the tempo
     #[arg(long, value_name = "OUT.mid")]
     pub midi: Option<PathBuf>,
-    /// Rows of time, beat, lane and value
+    /// The lanes' values, in rows of time, beat, lane and value
     #[arg(long, value_name = "OUT.csv")]
     pub csv: Option<PathBuf>,
     /// A picture of the lanes and the audio
@@ -69,14 +69,14 @@ impl Outputs {
                 ));
             }
             if path == Path::new("-") {
-                return refuse("for standard output, name /dev/stdout".to_owned());
+                return refuse("to write to standard output, use the name /dev/stdout".to_owned());
             }
             let extension = path.extension().unwrap_or_default();
             let is_other =
                 OTHER_FORMATS.iter().any(|format| extension.eq_ignore_ascii_case(format));
             if is_other && !(flag == "-o" && is_flac(path)) {
                 return refuse(
-                    "Fermata writes audio only as WAV, or for -o as FLAC; end the name in .wav"
+                    "Fermata writes audio only as WAV, or as FLAC with -o; end the name in .wav"
                         .to_owned(),
                 );
             }

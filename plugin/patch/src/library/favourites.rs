@@ -21,7 +21,7 @@ pub(super) fn read(folder: &Path) -> io::Result<BTreeSet<String>> {
 
 pub(super) fn set(folder: &Path, key: &str, is_favourite: bool) -> Result<(), Error> {
     let path = folder.join(FILE);
-    let failed = |cause| Error::new(format!("cannot keep the favourites: {cause}")).in_file(&path);
+    let failed = |cause| Error::new(format!("cannot save the favourites: {cause}")).in_file(&path);
     let mut keys = read(folder).map_err(failed)?;
     let has_changed = if is_favourite { keys.insert(key.to_owned()) } else { keys.remove(key) };
     let text: String = keys.iter().flat_map(|key| [key, "\n"]).collect();

@@ -133,14 +133,16 @@ impl Library {
             [entry, Entry { name, path: Some(other), .. }, ..]
                 if entry.path.is_none() || *name == entry.name =>
             {
-                let warning =
-                    format!("{} has the same name; give its path to use it", other.display());
+                let warning = format!(
+                    "another preset, {}, has the same name; to use that one, give its path",
+                    other.display()
+                );
                 Ok(Entry { warning: Some(warning), ..entry.clone() })
             }
             [entry, ..] => Ok(entry.clone()),
             [] if is_like_a_path || path.is_file() => Ok(Entry::read(path)),
             [] => Err(Error::new(format!(
-                "there is no preset or file named `{}`; the nearest name is `{}`, and `fermata presets` lists them all",
+                "there is no preset or file named `{}`; the nearest name is `{}`, and `fermata presets` lists every preset",
                 excerpt(name_or_path),
                 excerpt(
                     nearest(name_or_path, entries.iter().map(|entry| entry.name.as_str()))

@@ -36,7 +36,8 @@ pub(super) fn read(text: &str, fallback_name: &str) -> Result<Patch, Error> {
     };
     // First and alone, since a newer format's keys would only be listed as unknown.
     let Some(format) = leaves.iter().find(|leaf| leaf.key == "format") else {
-        let message = format!("this is missing; a preset's first line is `format = {FORMAT}`");
+        let message =
+            format!("this key is missing; start the preset with the line `format = {FORMAT}`");
         return Err(Problem { line: Some(1), key: Some("format".to_owned()), message }.into());
     };
     Key::Format.apply(&mut patch, format.value).map_err(|fault| problem(format, fault))?;
@@ -45,7 +46,7 @@ pub(super) fn read(text: &str, fallback_name: &str) -> Result<Patch, Error> {
     let problems = leaves.iter().filter_map(|leaf| {
         let applied = match seen.insert(&leaf.key, leaf.offset) {
             Some(first) => Err(format!(
-                "this is also given on line {}; keep one",
+                "this key is also given on line {}; remove one of the two",
                 syntax::line_at(text, first)
             )
             .into()),

@@ -14,7 +14,7 @@ pub(crate) struct Guess {
 impl Guess {
     pub fn problem(&self) -> Problem {
         let message = format!(
-            "this is not UTF-8, and was read as {}; if its letters look wrong, save it as UTF-8",
+            "this file is not UTF-8, so it was read as {}; if any letters look wrong, save it as UTF-8",
             self.code_page
         );
         Problem { line: Some(self.line), key: None, message }
@@ -44,7 +44,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Option<Guess>), Error> {
         },
     };
     if text.trim_end_matches('\0').contains('\0') {
-        return Err(Error::new("this is not a text file; a preset is TOML"));
+        return Err(Error::new("this is not a text file; a preset is a text file in TOML format"));
     }
     Ok((text, guess))
 }
@@ -87,6 +87,6 @@ fn utf_32(bytes: &[u8], code: fn([u8; 4]) -> u32) -> Result<String, Error> {
 
 fn damaged(encoding: &str) -> Error {
     Error::new(format!(
-        "this begins as {encoding} text but does not go on so; save it again as UTF-8"
+        "this file starts as {encoding} text, but part of it is not valid {encoding}; save it again as UTF-8"
     ))
 }

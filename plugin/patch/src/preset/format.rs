@@ -11,7 +11,7 @@ pub(super) fn check(value: &DeValue<'_>) -> Result<(), String> {
     match value::plain_number(value) {
         Some(format) if format == f64::from(FORMAT) => Ok(()),
         Some(format) if format > f64::from(FORMAT) => Err(format!(
-            "this preset is in the newer format {}, and this Fermata reads format {FORMAT}; update Fermata to load it",
+            "this preset is in the newer format {}, but this version of Fermata reads only format {FORMAT}; update Fermata to load it",
             value::shown(value)
         )),
         _ => Err(value::expected(&FORMAT.to_string(), value)),

@@ -97,7 +97,7 @@ fn advise(unknown: &str) -> String {
     // TOML puts every key after a `[lane1]` line into that table, whatever it is.
     if names().any(|name| name == rest) {
         return format!(
-            "`{rest}` does not belong to a lane; write it without one, above the first [table] line"
+            "`{rest}` does not belong to a lane; write it with no lane in front, above the first [table] line"
         );
     }
     // A key that is spelt well but lacks a table, as `lane1.min_hold` lacks `sm`.

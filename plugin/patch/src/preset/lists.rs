@@ -82,7 +82,7 @@ fn record(list: &Description, item: &DeValue<'_>) -> Result<Vec<f64>, String> {
                     return Err(format!("{noun} has no `{name}`; the nearest is `{guess}`"));
                 };
                 if given[place].replace(field.get_ref()).is_some() {
-                    return Err(format!("`{name}` is given twice; keep one"));
+                    return Err(format!("`{name}` is given twice; remove one of the two"));
                 }
             }
         }

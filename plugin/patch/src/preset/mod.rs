@@ -101,7 +101,7 @@ fn read_text(text: &str, fallback_name: &str) -> Result<Patch, Error> {
 fn check_size(bytes: &[u8]) -> Result<(), Error> {
     match bytes.len() {
         ..=MAX_BYTES => Ok(()),
-        _ => Err(Error::new("this is past the limit of 1 MiB for a preset")),
+        _ => Err(Error::new("this preset is larger than the limit of 1 MiB")),
     }
 }
 

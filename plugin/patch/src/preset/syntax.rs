@@ -2,7 +2,7 @@
 
 use crate::error::{Problem, excerpt};
 
-pub(super) const DECIMAL_POINT: &str = "decimals take a point, not a comma";
+pub(super) const DECIMAL_POINT: &str = "use a decimal point, not a comma";
 
 /// The line that a byte is on, from 1.
 pub(super) fn line_at(text: &str, offset: usize) -> usize {
@@ -28,15 +28,15 @@ fn remedy(line: &str, value: &str, complaint: &str) -> String {
     let shown = excerpt(word);
     let is_quoted = value.starts_with(['"', '\'']);
     if complaint.contains("duplicate") {
-        "this is given twice; keep one".to_owned()
+        "this is given twice; remove one of the two".to_owned()
     } else if line.starts_with("```") {
-        "this line is Markdown from around the preset; remove it, and the one at the end".to_owned()
+        "this line is a Markdown code fence, not part of the preset; remove it and the closing fence".to_owned()
     } else if is_decimal_comma(word) {
         format!("{DECIMAL_POINT}: write {}", shown.replace(',', "."))
     } else if complaint.contains("leading zero") && line.contains(",0") {
         DECIMAL_POINT.to_owned()
     } else if !is_quoted && line.contains(['“', '”', '„', '‘', '’', '«']) {
-        "typographic quotes are not TOML; write straight ones (\")".to_owned()
+        "TOML does not allow curly quotes; write straight ones (\")".to_owned()
     } else if value.starts_with(['−', '–']) {
         "that dash is not a minus sign; write a hyphen (-)".to_owned()
     } else if !is_quoted
@@ -44,21 +44,25 @@ fn remedy(line: &str, value: &str, complaint: &str) -> String {
             c.is_whitespace() && !c.is_ascii() || matches!(c, '\u{200B}' | '\u{FEFF}')
         })
     {
-        "this line has a non-breaking or invisible space; type it again with plain ones".to_owned()
+        "this line has a non-breaking or invisible space; type the line again with ordinary spaces"
+            .to_owned()
     } else if ["true", "false"]
         .iter()
         .any(|switch| word != *switch && word.eq_ignore_ascii_case(switch))
     {
         format!("write {} in lower case", word.to_lowercase())
     } else if word.starts_with('.') && word.parse::<f64>().is_ok() {
-        format!("a number starts with a digit: write 0{shown}")
+        format!("a number must start with a digit: write 0{shown}")
     } else if complaint.contains("quoted")
         || word.starts_with(char::is_numeric) && word.contains('/')
     {
         let words = value.split([',', '}', '#']).next().unwrap_or_default().trim();
-        format!("text goes in quotes: write \"{}\"", excerpt(words))
+        format!("text must be in quotes: write \"{}\"", excerpt(words))
     } else {
-        format!("{complaint}, in `{}`; a line is `key = value` or `[table]`", excerpt(line.trim()))
+        format!(
+            "{complaint}, in `{}`; each line must be `key = value` or `[table]`",
+            excerpt(line.trim())
+        )
     }
 }
 

@@ -35,7 +35,7 @@ impl MidiFile {
         if read.map_err(|cause| Error::read(path, cause))? as u64 > MAX_MIB << 20 {
             return Err(Error::read(
                 path,
-                format!("it is past the limit of {MAX_MIB} MiB for a MIDI file"),
+                format!("it is larger than the limit of {MAX_MIB} MiB for a MIDI file"),
             ));
         }
         Self::parse(&bytes, fixed_bpm).map_err(|cause| Error::read(path, cause))
@@ -55,7 +55,7 @@ impl MidiFile {
                 Event::Tempo(microseconds) => {
                     let bpm = 60e6 / f64::from(microseconds);
                     limits::tempo(bpm).map_err(|error| {
-                        format!("at beat {beats}, {error}; --bpm would replace it")
+                        format!("at beat {beats}, {error}; use --bpm to replace the file's tempos")
                     })?;
                     map.set_tempo(beats, bpm);
                 }

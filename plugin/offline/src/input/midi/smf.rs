@@ -29,7 +29,7 @@ pub(super) struct Smf {
     pub events: Vec<(u64, Event)>,
 }
 
-const CUT_SHORT: &str = "it is truncated or damaged: a track stops before its end";
+const CUT_SHORT: &str = "it is truncated or damaged: a track is incomplete or missing";
 /// The format whose tracks are played one after another.
 const SEQUENTIAL: u16 = 2;
 /// A RIFF or a MacBinary header may come first, and is shorter than this.
@@ -43,7 +43,9 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Smf, &'static str> {
     let [format, tracks, division] =
         [0, 2, 4].map(|at| u16::from_be_bytes([header[at], header[at + 1]]));
     let ticks = match division.to_be_bytes() {
-        [0, 0] | [0x80..=0xFF, 0] => return Err("its header is damaged: its ticks have no length"),
+        [0, 0] | [0x80..=0xFF, 0] => {
+            return Err("its header is damaged: it gives 0 ticks per beat or per frame");
+        }
         [0..0x80, _] => Ticks::PerBeat(division.into()),
         [0xE3, per_frame] => Ticks::PerSecond(30.0 / 1.001 * f64::from(per_frame)),
         [frames, per_frame] => Ticks::PerSecond(-f64::from(frames as i8) * f64::from(per_frame)),
