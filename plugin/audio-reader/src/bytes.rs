@@ -1,4 +1,4 @@
-//! A file that is read at any place, with an error in a user's words where it ends too soon.
+//! Random access to the bytes of a file, for reading its headers.
 
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Take};
 use std::ops::Range;
@@ -21,7 +21,7 @@ impl<S: Source> Bytes<S> {
         self.len
     }
 
-    /// As many of `count` bytes as there are.
+    /// Reads `count` bytes from `position`, or fewer if the file ends first.
     pub fn up_to(&mut self, position: u64, count: u64) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
         self.source.seek(SeekFrom::Start(position.min(self.len)))?;
@@ -29,6 +29,7 @@ impl<S: Source> Bytes<S> {
         Ok(bytes)
     }
 
+    /// Reads exactly `N` bytes from `position`. If the file ends first, it is reported as truncated.
     pub fn at<const N: usize>(&mut self, position: u64) -> io::Result<[u8; N]> {
         let mut bytes = [0; N];
         self.source.seek(SeekFrom::Start(position.min(self.len)))?;
@@ -48,12 +49,12 @@ pub(crate) fn early_end() -> io::Error {
     io::Error::other("it is truncated: it ends before its audio begins")
 }
 
-/// The number that up to eight bytes are, with the highest first.
+/// Reads up to eight bytes as a big-endian number.
 pub(crate) fn big(bytes: &[u8]) -> u64 {
     bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
-/// The same with the lowest first.
+/// Reads up to eight bytes as a little-endian number.
 pub(crate) fn little(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }

@@ -17,7 +17,7 @@ pub(crate) fn unsupported(name: &str) -> io::Error {
     ))
 }
 
-/// symphonia's errors, as what they mean for the file.
+/// Rewords an error from symphonia to say what is wrong with the file.
 pub(crate) fn explain(error: DecodeError) -> io::Error {
     match error {
         DecodeError::IoError(error) => ended(error),
@@ -33,7 +33,8 @@ pub(crate) fn damaged(how: impl Display) -> io::Error {
     io::Error::other(format!("it is damaged ({how})"))
 }
 
-/// Names an end of the file that came while decoding.
+/// Reports an unexpected end of file during decoding as a truncated file. Other errors are
+/// unchanged.
 pub(crate) fn ended(error: io::Error) -> io::Error {
     match error.kind() {
         ErrorKind::UnexpectedEof => {

@@ -32,7 +32,8 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
     let code =
         if is_compressed && common.bytes >= 22 { file.at(common.start + 18)? } else { *b"NONE" };
     let (channels, counted) = (check_channels(big(&fields[..2]))?, big(&fields[2..6]));
-    // The rate is an 80-bit float: a sign and an exponent, and then 64 bits with their leading 1.
+    // The rate is an 80-bit float: 16 bits of sign and exponent, then a 64-bit mantissa that
+    // includes its leading 1.
     let rate = big(&fields[10..]) as f64 * libm::exp2(big(&fields[8..10]) as f64 - 16_383.0 - 63.0);
     let (sample_rate, bits) = (rate.round() as u32, big(&fields[6..8]));
 
@@ -54,17 +55,20 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
     format.at(first, bytes).map(Contents::Pcm)
 }
 
-/// Where the samples begin, and their bytes. Any past those `counted` are padding.
+/// Returns the position of the first sample and the size of the audio in bytes. If the header gives
+/// a size, `counted`, any bytes beyond that size are padding.
 fn samples(
     file: &mut Bytes<impl Source>,
     sound: Chunk,
     counted: Option<u64>,
 ) -> io::Result<(u64, u64)> {
-    // They follow two fields, the first of which says how much further on they begin.
+    // The chunk begins with two 4-byte fields. The first is the number of further bytes to skip
+    // before the samples.
     let skipped = 8 + big(&file.at::<4>(sound.start)?);
     let (first, stated) = (sound.start + skipped, sound.bytes.saturating_sub(skipped));
     let present = file.len().saturating_sub(first);
-    // Writing to a pipe, ffmpeg leaves the lengths at 0, and SoX at nearly 2 GiB.
+    // A program that writes to a pipe cannot go back to fill in the length. FFmpeg leaves it at 0,
+    // and SoX at nearly 2 GiB.
     let is_unset =
         sound.bytes == 0 || (0x7E00_0000..=0x8000_0000).contains(&sound.bytes) && stated > present;
     match if is_unset { present } else { stated.min(counted.unwrap_or(stated)) } {
@@ -73,7 +77,8 @@ fn samples(
     }
 }
 
-/// What four letters stand for: a coding, the bytes of a sample, and whether they are big-endian.
+/// Translates an AIFF-C compression code. Returns the coding, the size of a sample in bytes, and
+/// whether samples are big-endian. `stated` is the size in the header, which some codes override.
 fn coding(code: [u8; 4], stated: u64) -> io::Result<(Coding, u64, bool)> {
     Ok(match &code.to_ascii_lowercase()[..] {
         b"none" | b"twos" => (SIGNED, stated, true),

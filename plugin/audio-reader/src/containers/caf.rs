@@ -20,14 +20,15 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
     while position + 12 <= file.len() {
         let (id, stated, first) =
             (file.at::<4>(position)?, big(&file.at::<8>(position + 4)?), position + 12);
-        // Audio of unknown length is the last chunk.
+        // A size of all ones means that the length is unknown, and the chunk runs to the end of the
+        // file.
         let (present, is_open) = (file.len() - first, stated == u64::MAX);
         match &id {
             b"desc" => description = Some(file.at::<32>(first)?),
             b"data" | b"pakt" if stated > present && !is_open => {
                 return Err(too_few_bytes(stated, present));
             }
-            // It begins with a count of its edits.
+            // The audio follows a 4-byte count of edits.
             b"data" => data = Some((first + 4, stated.min(present).saturating_sub(4))),
             b"kuki" => cookie = file.up_to(first, stated)?,
             b"pakt" => table = file.up_to(first, stated)?,
@@ -64,8 +65,9 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
     format.at(first, bytes).map(Contents::Pcm)
 }
 
-/// The audio behind a header of only what it needs. symphonia would take the padding that libsndfile
-/// puts after the table of packets, or after the audio, for the start of a chunk.
+/// Builds a minimal CAF header for symphonia to read in place of the file's own. libsndfile puts
+/// padding after the packet table and after the audio, and symphonia would mistake that padding for
+/// the start of a chunk.
 fn layout(
     description: &[u8; 32],
     cookie: &[u8],
@@ -73,7 +75,9 @@ fn layout(
     audio: Range<u64>,
 ) -> io::Result<packets::Layout> {
     let (counts, entries) = table.split_at_checked(24).ok_or_else(early_end)?;
-    // An entry has the packet's bytes and its frames, where the description leaves those open.
+    // Find where the table's entries end and its padding begins. An entry holds the packet's size
+    // in bytes and its length in frames, but only those that the description gives as 0 (variable).
+    // Each number ends with a byte below 0x80.
     let open_sizes = [16, 20].into_iter().filter(|&at| big(&description[at..at + 4]) == 0).count();
     let numbers = big(&counts[..8]).saturating_mul(open_sizes as u64) as usize;
     let ends = entries.iter().zip(1..).filter(|(byte, _)| **byte < 0x80).map(|(_, end)| end);

@@ -7,13 +7,15 @@ use crate::bytes::{Bytes, Source};
 #[derive(Clone, Copy)]
 pub(super) struct Chunk {
     pub id: [u8; 4],
-    /// Where its contents begin, and how many bytes it says that they are.
+    /// The position of the chunk's contents, after its header.
     pub start: u64,
+    /// The size of the contents according to the header, which may be wrong.
     pub bytes: u64,
 }
 
 impl Chunk {
-    /// The one at `position`. `number` reads its size.
+    /// Reads the header of the chunk at `position`. `number` decodes the size in the file's byte
+    /// order.
     pub fn at(
         file: &mut Bytes<impl Source>,
         position: u64,
@@ -26,8 +28,9 @@ impl Chunk {
         })
     }
 
-    /// Where the next begins. An odd chunk is followed by a byte of padding, unless its writer
-    /// forgot, and some writers pad to a multiple of four.
+    /// The position of the next chunk. A chunk of odd size should be followed by one byte of
+    /// padding, but some writers leave that out and others pad to a multiple of four. So this looks
+    /// for a plausible chunk name after 0 to 3 bytes of padding.
     pub fn next(&self, file: &mut Bytes<impl Source>) -> u64 {
         let end = self.start.saturating_add(self.bytes).min(file.len());
         let padded = self.bytes % 2;

@@ -19,7 +19,7 @@ use crate::bytes::{Bytes, Source};
 use crate::decoders::{Contents, packets};
 use crate::faults;
 
-/// What a file holds and where, by its first bytes after any tag.
+/// Recognises the file's format by its first bytes, after any ID3 tag, and reads its headers.
 pub(crate) fn identify(file: &mut Bytes<impl Source>) -> io::Result<Contents> {
     if file.len() == 0 {
         return Err(io::Error::other("it is empty"));
@@ -40,6 +40,7 @@ pub(crate) fn identify(file: &mut Bytes<impl Source>) -> io::Result<Contents> {
         () if has(4, b"ftyp") => mp4::read(file, start),
         () => match names::of_file(&head) {
             Some(name) => Err(faults::unsupported(name)),
+            // symphonia recognises MP3 and Ogg, and refuses anything else.
             None => Ok(Contents::Packets(packets::Layout::of(0..file.len()))),
         },
     }

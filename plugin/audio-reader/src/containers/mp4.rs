@@ -1,5 +1,5 @@
-//! What symphonia does not tell of an M4A: its coding's name, and where its sound begins and ends
-//! among what the encoder added.
+//! Reads two things from an M4A that symphonia does not report: the name of its coding, and where
+//! the real audio begins and ends between the delay and the padding that the encoder added.
 
 use std::io;
 
@@ -34,7 +34,8 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
         return Ok(Contents::Packets(layout));
     }
     let (length, delay) = edit(track)?.unwrap_or_default();
-    // An edit's length is in the movie's ticks, which are often coarse. The track's own is exact.
+    // An edit's length is counted in the movie's ticks, which are often coarse, while the track's
+    // length is exact. So the edit's length is used only if it is at least one whole tick shorter.
     let scaled =
         |length: u64| (u128::from(length) * u128::from(rate) / u128::from(movie_rate)) as u64;
     let rest = ticks.saturating_sub(delay);
@@ -44,7 +45,8 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
     Ok(Contents::Packets(layout))
 }
 
-/// The contents of the `moov` box, once every box at the top has been found whole.
+/// Returns the contents of the `moov` box, which is the file's index. Fails if that box, or a
+/// top-level box of audio, is truncated.
 fn read_index(file: &mut Bytes<impl Source>, mut position: u64) -> io::Result<Vec<u8>> {
     let mut index = None;
     while position + 8 <= file.len() {
@@ -74,7 +76,7 @@ fn read_index(file: &mut Bytes<impl Source>, mut position: u64) -> io::Result<Ve
     })
 }
 
-/// The contents of the boxes of one name.
+/// The contents of each box called `name` that lies directly in `rest`.
 fn children<'a>(mut rest: &'a [u8], name: &[u8; 4]) -> impl Iterator<Item = &'a [u8]> {
     let boxes = std::iter::from_fn(move || {
         let whole;
@@ -88,19 +90,21 @@ fn find<'a>(within: &'a [u8], path: &[&[u8; 4]]) -> Option<&'a [u8]> {
     path.iter().try_fold(within, |within, name| children(within, name).next())
 }
 
-/// The width of the times in a box, by its version.
+/// The size in bytes of each time in a box, which depends on the box's version.
 fn width(contents: &[u8]) -> usize {
     if contents.first() == Some(&1) { 8 } else { 4 }
 }
 
-/// The ticks in a second and in all, from a movie's or a track's header.
+/// Reads a movie's or a track's header. Returns its ticks per second and its length in ticks, which
+/// is 0 if unknown.
 fn clock(header: &[u8]) -> Option<(u64, u64)> {
     let (rate, length) = header.get(4 + 2 * width(header)..8 + 3 * width(header))?.split_at(4);
     let is_unknown = length.iter().all(|&byte| byte == 0xFF);
     (big(rate) > 0).then(|| (big(rate), if is_unknown { 0 } else { big(length) }))
 }
 
-/// The length and the start of the part that is played. A gap before it, as for video, is passed over.
+/// Reads the track's edit list. Returns the length and the start of the part that is played. An
+/// empty edit, which delays the audio to line it up with video, is ignored.
 fn edit(track: &[u8]) -> io::Result<Option<(u64, u64)>> {
     let list = find(track, &[b"edts", b"elst"]).unwrap_or_default();
     let (width, entries) = (width(list), list.get(8..).unwrap_or_default());
@@ -112,7 +116,8 @@ fn edit(track: &[u8]) -> io::Result<Option<(u64, u64)>> {
     }
 }
 
-/// Apple's tag: in hexadecimal words, a 0, the delay, the padding and the length.
+/// Returns the encoder's delay and the length in frames from Apple's `iTunSMPB` tag. The tag is
+/// text, and begins with four hexadecimal numbers: 0, the delay, the padding and the length.
 fn itunes_gapless(index: &[u8]) -> Option<(u64, u64)> {
     let tags = find(index, &[b"udta"])?;
     let after_name = tags.windows(8).position(|name| name == b"iTunSMPB")? + 8;

@@ -1,6 +1,6 @@
-//! The names of formats that are not read, so that a file is refused as what it is.
+//! Names for the formats that Fermata does not read, so that an error can say what the file is.
 
-/// Each mark, the place where it stands, and what it is the mark of.
+/// Each entry is a signature, its offset in the file, and the format that it identifies.
 #[rustfmt::skip]
 const MARKS: [(&[u8], usize, &str); 25] = [
     (b"OpusHead", 28, "Opus"), (b"Speex   ", 28, "Speex"), (b"\x80theora", 28, "Ogg video"),
@@ -35,7 +35,7 @@ pub(super) fn of_wav_coding(tag: u64) -> String {
     format!("{name} in a WAV")
 }
 
-/// A coding by its four letters, in some `container`.
+/// Names a coding from its four-letter code, as in "Opus in a CAF".
 pub(super) fn of_coding(code: &[u8], container: &str) -> String {
     let name = match &code.to_ascii_lowercase()[..] {
         b"opus" => "Opus".to_owned(),

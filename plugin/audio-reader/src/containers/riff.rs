@@ -1,4 +1,5 @@
-//! Finds the format and the samples in a WAV or a Wave64, however its writer left the container.
+//! Finds the format and the samples in a WAV or a Wave64, even if its header is wrong or
+//! unfinished.
 
 use std::io;
 
@@ -11,11 +12,12 @@ use crate::decoders::packets;
 use crate::decoders::pcm::{Coding, Format, SIGNED};
 use crate::faults::{bad_header, check_channels, too_few_bytes, unsupported};
 
-/// Larger than any real format chunk, ADPCM's tables included. More is padding.
+/// Larger than any real format chunk, even with ADPCM's tables. Any further bytes are padding.
 const MAX_FORMAT_BYTES: u64 = 1024;
-/// Stray bytes after the audio are let pass up to this many.
+/// Up to this many unexplained bytes after the audio are ignored.
 const MAX_TRAILER_BYTES: usize = 512;
 
+// The format tags, which name a coding.
 const INTEGER: u64 = 1;
 const MS_ADPCM: u64 = 2;
 const FLOAT: u64 = 3;
@@ -28,13 +30,14 @@ const G721: u64 = 0x40;
 const MP3: u64 = 0x55;
 const EXTENSIBLE: u64 = 0xFFFE;
 
-/// The two chunks that matter.
+/// The format chunk and the data chunk, which are all that decoding needs.
 struct Wav {
-    /// With its fields little-endian, whatever the samples are.
+    /// The contents of the format chunk, converted to little-endian if the file is big-endian.
     format: Vec<u8>,
     is_big_endian: bool,
     data: Chunk,
-    /// Whether its writer went back to fill in the lengths.
+    /// Whether the header has the file's true size, which shows that the writer went back to fill
+    /// in the lengths.
     is_finalised: bool,
 }
 
@@ -141,13 +144,16 @@ impl Wav {
 
     fn contents(&self, file: &mut Bytes<impl Source>) -> io::Result<Contents> {
         let (channels, block_bytes) = (check_channels(self.field(2))?, self.field(12));
-        // Big-endian writers disagree on which half of the sub-format's first field has the tag.
+        // An extensible file has its real tag in the first 4 bytes of its sub-format. Big-endian
+        // writers disagree on which half of those holds the tag, and the other half is 0.
         let tag = if self.field(0) == EXTENSIBLE {
             self.field(24) | self.field(26)
         } else {
             self.field(0)
         };
-        // The block size is often wrong, and is believed only where nothing else says.
+        // The block size is often wrong, so the size of a sample comes from the bit depth. The
+        // block size is trusted only if the depth is 0, or if it shows 24-bit samples stored in 4
+        // bytes.
         let bytes = match self.field(14).div_ceil(8) {
             0 => block_bytes / channels as u64,
             3 if tag == INTEGER && block_bytes == 4 * channels as u64 => 4,
@@ -191,7 +197,8 @@ impl Wav {
         codec.at(data, None, channels, self.sample_rate()).map(Contents::Coded)
     }
 
-    /// symphonia is shown a plain header, since it reads neither RF64 nor most unset lengths.
+    /// Builds a plain WAV header for symphonia to read in place of the file's own, because
+    /// symphonia reads neither RF64 nor most files whose lengths were left unset.
     fn adpcm(&self, file: &mut Bytes<impl Source>, block_bytes: u64) -> io::Result<Contents> {
         let bytes = self.data_bytes(file, block_bytes)? / block_bytes * block_bytes;
         let format = &self.format[..self.format.len().min(18 + self.field(16) as usize)];
@@ -205,6 +212,8 @@ impl Wav {
         }))
     }
 
+    /// The true size of the audio, found by checking the data chunk's stated size against the file.
+    /// Fails if the file is truncated, or if more audio follows the stated end.
     fn data_bytes(&self, file: &mut Bytes<impl Source>, block_bytes: u64) -> io::Result<u64> {
         let Chunk { start, bytes: stated, .. } = self.data;
         let present = file.len().saturating_sub(start);
@@ -229,8 +238,9 @@ impl Wav {
         }
     }
 
-    /// A header that says 24 bits in four bytes leaves open which three. The standard has the
-    /// highest, and arecord writes the lowest, so the samples must tell.
+    /// Decides which three of each four bytes hold a 24-bit sample, since the header does not say.
+    /// The standard uses the highest three and arecord uses the lowest, so this inspects the
+    /// samples.
     fn three_bytes_in_four(&self, file: &mut Bytes<impl Source>, bytes: u64) -> io::Result<Coding> {
         const AT_ONCE: u64 = 1 << 16;
         let (mut may_be_high, mut may_be_low, mut is_silent) = (true, true, true);
@@ -255,13 +265,14 @@ impl Wav {
     }
 }
 
-/// Lengths that stand for "unknown": zero from a recorder that lost power, all ones from ffmpeg,
-/// and about 2 GiB, rounded to a frame, from SoX and arecord.
+/// Whether a length means "unknown". A recorder that lost power leaves 0, FFmpeg leaves all ones,
+/// and SoX and arecord leave about 2 GiB, rounded to a whole frame.
 fn is_placeholder(bytes: u64) -> bool {
     matches!(bytes, 0 | 0x7FFF_EF00..=0x8000_0000 | 0xFFFF_FF00..=0xFFFF_FFFF | 0x7000_0000_0000_0000..)
 }
 
-/// Whether what follows the stated audio is more of it, and not a chunk, a tag or padding.
+/// Whether the bytes at `position`, after the audio's stated end, look like more audio rather than
+/// a chunk, a tag or padding.
 fn is_more_audio(file: &mut Bytes<impl Source>, position: u64) -> io::Result<bool> {
     let next = file.up_to(position, 1 << 20)?;
     let is_labelled = next.starts_with(b"ID3") || next.first_chunk().copied().is_some_and(is_id);

@@ -1,10 +1,10 @@
-//! Tags that taggers put before or after a file of any kind.
+//! Skips the metadata tags that some programs add before or after an audio file of any format.
 
 use std::io;
 
 use crate::bytes::{Bytes, Source, little};
 
-/// Where the file proper begins, after any ID3v2 tags and their padding.
+/// Returns the position at which the audio file begins, after any ID3v2 tags and their padding.
 pub(super) fn skip_leading(file: &mut Bytes<impl Source>) -> io::Result<u64> {
     const MOST_PADDING: u64 = 1 << 16;
     let mut start = 0;
@@ -12,7 +12,7 @@ pub(super) fn skip_leading(file: &mut Bytes<impl Source>) -> io::Result<u64> {
         let size = size.iter().fold(0, |size, byte| size << 7 | u64::from(byte & 0x7F));
         start += size + if flags & 0x10 == 0 { 10 } else { 20 };
         let next = file.up_to(start, MOST_PADDING)?;
-        // An MP4 begins with zeros of its own.
+        // Skip the zeros that pad the tag, unless an MP4 follows, whose own first bytes are zeros.
         if next.get(4..8) != Some(b"ftyp") {
             start += next.iter().take_while(|&&byte| byte == 0).count() as u64;
         }
@@ -20,7 +20,7 @@ pub(super) fn skip_leading(file: &mut Bytes<impl Source>) -> io::Result<u64> {
     Ok(start)
 }
 
-/// Where it ends, before any ID3v1 tag and any APE tag.
+/// Returns the position at which the audio file ends, before any APE tag and ID3v1 tag.
 pub(super) fn skip_trailing(file: &mut Bytes<impl Source>) -> io::Result<u64> {
     let mut end = file.len();
     if end >= 128 && &file.at(end - 128)? == b"TAG" {

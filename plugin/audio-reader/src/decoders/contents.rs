@@ -1,4 +1,4 @@
-//! What a container is found to hold.
+//! The result of reading a file's headers: which decoder the audio needs, and where the audio is.
 
 use super::{codecs, flac, packets, pcm};
 

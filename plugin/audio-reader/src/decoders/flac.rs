@@ -1,4 +1,4 @@
-//! FLAC, checked from end to end before any of it is played.
+//! Decodes FLAC with flac-codec. The whole file is checked before any of it is played.
 
 use std::io::{self, Cursor, Read};
 use std::ops::Range;
@@ -14,7 +14,8 @@ use crate::stream::Stream;
 pub(crate) const INFO_BYTES: usize = 34;
 pub(crate) const IS_LAST: u8 = 0x80;
 
-/// The decoder is shown these alone, so that no tag, picture or cue sheet can upset it.
+/// The STREAMINFO block and the position of the audio frames. The decoder is given nothing else, so
+/// that a damaged tag, picture or cue sheet cannot make it fail.
 pub(crate) struct Layout {
     pub info: [u8; INFO_BYTES],
     pub frames: Range<u64>,
@@ -36,6 +37,7 @@ pub(crate) fn open<S: Source>(
         (check_channels(first.channel_count().into())?, first.sample_rate());
     let scale = f64::from(first.bits_per_sample() - 1).exp2().recip();
     let mut frames = first.total_samples().unwrap_or(0);
+    // A file that was written to a pipe states no length, so its frames must be counted.
     while first.total_samples().is_none() {
         let count = first.fill_buf().map_err(explain)?.len();
         if count == 0 {
@@ -48,6 +50,7 @@ pub(crate) fn open<S: Source>(
     let (mut whole, mut next) = (plain()?, Vec::new());
     let verified = verify_reader(&mut whole).map_err(explain)?;
     whole.take(4).read_to_end(&mut next)?;
+    // A second header or another frame after the stated end shows that two files were joined.
     match (verified, &next[..]) {
         (_, b"fLaC" | [0xFF, 0xF8 | 0xF9, ..]) => return Err(joined()),
         (Verified::MD5Mismatch, _) => return Err(wrong_checksum()),
@@ -70,7 +73,8 @@ fn explain(error: FlacError) -> io::Error {
         FlacError::SampleRateMismatch
         | FlacError::ChannelsMismatch
         | FlacError::BitsPerSampleMismatch => changes(),
-        // Its checker passes the decoder's errors on as words alone.
+        // `verify_reader` wraps the decoder's errors in an `io::Error` that keeps only their text,
+        // so they are recognised by that text.
         FlacError::Io(error) if error.kind() == io::ErrorKind::InvalidData => {
             let kinds = [
                 FlacError::SampleRateMismatch,

@@ -1,4 +1,4 @@
-//! What symphonia decodes: MP3, Ogg, AAC, ALAC and a WAV's ADPCM.
+//! Decodes with symphonia, a packet at a time: MP3, Ogg, AAC, ALAC, and IMA or MS ADPCM in a WAV.
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Take};
 use std::ops::Range;
@@ -16,17 +16,20 @@ use crate::bytes::{Bytes, Source};
 use crate::faults::{changes, check_channels, explain, joined, truncated, unknown, wrong_checksum};
 use crate::stream::Stream;
 
-/// A length that a container states may be this many frames more than its packets hold, by rounding.
+/// Because of rounding, a container may state up to this many frames more than its packets hold. A
+/// larger difference means that the file is truncated.
 const SLACK_FRAMES: u64 = 2048;
 
 pub(crate) struct Layout {
-    /// What to put before the bytes of the file.
+    /// A header for symphonia to read before `bytes`, in place of the file's own. It may be empty.
     pub header: Vec<u8>,
+    /// The part of the file that symphonia reads.
     pub bytes: Range<u64>,
-    /// What the encoder added at the start and the length after it, if the container says.
+    /// The length of the delay that the encoder added before the real audio.
     pub delay: u64,
+    /// The length of the real audio, if the container states it.
     pub frames: Option<u64>,
-    /// What those two count in, if not in frames.
+    /// The unit of `delay` and `frames`, or `None` if they are counted in frames.
     pub ticks_per_second: Option<u64>,
 }
 
@@ -75,7 +78,8 @@ struct Packets {
     decoder: Box<dyn AudioDecoder>,
     sample_rate: u32,
     channels: usize,
-    /// Whether its packets say how long they are, less the encoder's delay and padding.
+    /// Whether each packet states its own length without the encoder's delay and padding. If so,
+    /// the file can be measured without decoding it.
     trims_itself: bool,
 }
 
@@ -92,8 +96,8 @@ impl Packets {
         };
         let source: Box<dyn MediaSource> = match must_seek {
             true => Box::new(whole),
-            // Given the chance to seek, symphonia guesses the length of an MP3 that does not state
-            // one, and cuts the audio to its guess.
+            // If it can seek, symphonia estimates the length of an MP3 that states none, and cuts
+            // the audio to that estimate.
             false => Box::new(ReadOnlySource::new(whole)),
         };
         let stream = MediaSourceStream::new(source, Default::default());
@@ -112,7 +116,8 @@ impl Packets {
         let decoder = symphonia::default::get_codecs()
             .make_audio_decoder(codec, &options)
             .map_err(explain)?;
-        // A decoder may know better than its container.
+        // The container's rate and channels can be wrong, so the decoder's are preferred. The
+        // container's are used for MP3 and Vorbis, and when the decoder reports no usable channels.
         let spec = decoder.last_decoded().spec().clone();
         let (sample_rate, channels) = (spec.rate(), check_channels(spec.channels().count() as u64));
         let trims_itself =
@@ -124,7 +129,8 @@ impl Packets {
         Ok(Self { reader, track, decoder, sample_rate, channels, trims_itself })
     }
 
-    /// Writes the next packet's frames, if it has any, or returns false at the end.
+    /// Decodes the next packet into `out`, unless the packet belongs to another track. Returns
+    /// false at the end of the file.
     fn decode(&mut self, out: &mut Vec<f32>) -> io::Result<bool> {
         let packet = match self.reader.next_packet() {
             Ok(Some(packet)) => packet,
@@ -156,7 +162,7 @@ impl Packets {
     }
 }
 
-/// A header and part of a file, as one file.
+/// A header in memory followed by part of a file, which symphonia reads as a single file.
 struct Joined<S> {
     header: Cursor<Vec<u8>>,
     part: Take<S>,
@@ -170,7 +176,8 @@ impl<S: Source> Read for Joined<S> {
 }
 
 impl<S: Source> Seek for Joined<S> {
-    /// It stops at either end, so that a wrong offset reads as a truncated file.
+    /// A seek past either end stops at that end, so that a wrong offset is reported as a truncated
+    /// file.
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         let header_len = self.header.get_ref().len() as u64;
         let wanted = match position {

@@ -1,4 +1,5 @@
-//! Measures an MP3 or an Ogg Vorbis by walking its packets, and tells a whole file from part of one.
+//! Finds the length of an MP3 or an Ogg Vorbis file by stepping through its packets, and detects a
+//! file that is truncated or is several files joined.
 
 use std::io;
 use std::ops::Range;
@@ -10,7 +11,8 @@ use symphonia::core::formats::{FormatReader, Track};
 use crate::bytes::{Bytes, Source};
 use crate::faults::{changes, explain, joined, truncated};
 
-/// More than any encoder pads with: audio past the stated end beyond this is a second recording.
+/// More padding than any encoder adds. If more audio than this follows the stated end, it is a
+/// second recording.
 const MAX_PADDING_FRAMES: u64 = 8192;
 
 /// Room for two of the largest MP3 frames.
@@ -48,7 +50,8 @@ pub(super) fn count_frames<S: Source>(
     match track.num_frames {
         _ if padding > MAX_PADDING_FRAMES => Err(joined()),
         Some(stated) if frames < stated => Err(truncated(frames, stated)),
-        // An Ogg's length is on its last page, and no other format's is left out by an accident.
+        // An Ogg file states its length on its last page, so an Ogg with no length has lost that
+        // page. An MP3 may simply state none.
         None if format == FORMAT_ID_OGG => {
             Err(io::Error::other("it is truncated: its last page is missing"))
         }
@@ -72,7 +75,7 @@ fn ends_in_part_of_a_frame(
     Ok(found.is_some_and(|start| tail.get(start + last_frame.len()) == Some(&0xFF)))
 }
 
-/// An MP3 frame's version and rate, and whether it is mono.
+/// The MPEG version and sample rate in an MP3 frame's header, and whether the frame is mono.
 fn kind_of_frame(frame: &[u8]) -> Option<(u8, u8, bool)> {
     let [_, version, rate, mode] = *frame.first_chunk()?;
     Some((version & 0x18, rate & 0x0C, mode >> 6 == 3))

@@ -1,7 +1,8 @@
 //! Delta Word Variable Width, Magnus Lidström's lossless coding for the Yamaha TX16W sampler.
 //!
-//! Each sample is its difference from the last, after a word that says how much wider or narrower
-//! that difference is than the one before. Both the widths and the samples wrap around.
+//! Each sample is stored as its difference from the previous sample, in as few bits as that takes.
+//! A code before each difference says how much its width in bits has changed. Both the widths and
+//! the samples wrap around.
 
 use std::io::{self, Read};
 
@@ -10,10 +11,11 @@ use bitstream_io::{BigEndian, BitRead, BitReader};
 use crate::faults::ended;
 use crate::stream::{BATCH_FRAMES, Decode};
 
-/// The first `frames` samples of `source`, which are `depth` bits deep.
+/// Decodes the first `frames` samples of `source`, which have `depth` bits each.
 pub(super) fn decode(source: impl Read + 'static, depth: u32, mut frames: u64) -> Decode {
     let mut differences = Differences { bits: BitReader::new(source), depth, width: 0 };
-    // It is kept in the highest bits of a word, so that it wraps as the word does.
+    // The level is kept in the highest bits of an `i32`, so that it wraps around when the `i32`
+    // does.
     let mut level = 0_i32;
     Box::new(move |out| {
         let count = frames.min(BATCH_FRAMES);
@@ -34,7 +36,8 @@ struct Differences<R> {
 
 impl<R: Read> Differences<R> {
     fn read(&mut self) -> io::Result<i32> {
-        // The change of width is a run of zeros. A one ends it, unless it is the longest possible.
+        // The change of width is the length of a run of 0 bits. A 1 bit ends the run, unless the
+        // run is as long as it can be.
         let mut change = 0;
         while change < self.depth / 2 && !self.bits.read_bit()? {
             change += 1;
@@ -43,11 +46,12 @@ impl<R: Read> Differences<R> {
         self.width += if is_narrower { self.depth - change } else { change };
         self.width %= self.depth;
 
-        // The highest bit of the size is always a one, and is left out.
+        // The highest bit of the difference's size is always 1, so the file leaves it out.
         let Some(written) = self.width.checked_sub(1) else { return Ok(0) };
         let mut size = (1 << written | self.bits.read_var::<u32>(written)?) as i32;
         let is_negative = self.bits.read_bit()?;
-        // Half of full scale is too wide to write, so a further bit tells it from one less.
+        // The largest size, half of the whole range, is one bit too wide to store. It is stored as
+        // the size just below it, and an extra bit tells the two apart.
         if size == (1 << (self.depth - 1)) - 1 {
             size += i32::from(self.bits.read_bit()?);
         }

@@ -1,13 +1,15 @@
 //! ITU-T G.721, which is G.726 at 32 kbit/s, as libsndfile writes it.
 //!
-//! libsndfile leaves out a rounding term of the standard's multiplication. The predictor feeds on its
-//! own errors, so a conforming decoder can be a third of full scale wrong on a tone in such a file.
-//! The names in capitals are the standard's.
+//! libsndfile leaves out a rounding term in the standard's multiplication, and so does this
+//! decoder. The predictor feeds its errors back, so on a tone in a file from libsndfile, a decoder
+//! that follows the standard can be wrong by a third of full scale. Names in capitals are those of
+//! the standard's blocks.
 
 use super::predictor::{Predictor, agreement, push};
 
-/// For each size of code: the logarithm of its difference in steps (RECONST), where it draws the
-/// step's logarithm (FUNCTW), and how busy a signal it speaks of (FUNCTF).
+/// For each magnitude of a code: the logarithm of the difference that it stands for, in steps
+/// (RECONST); the value toward which it pulls the step's logarithm (FUNCTW); and how much it counts
+/// as activity in the signal (FUNCTF).
 #[rustfmt::skip]
 const SIZES: [(i64, i64, i64); 8] = [
     (-2048, -12, 0), (4, 18, 0), (135, 41, 0), (213, 64, 1), (273, 112, 1), (323, 198, 1), (373, 355, 3), (425, 1122, 7),
@@ -16,7 +18,7 @@ const SIZES: [(i64, i64, i64); 8] = [
 const MIN_LOG_STEP: i64 = 544;
 const MAX_LOG_STEP: i64 = 5120;
 
-/// A zero has a sign too.
+/// A number as a sign and a magnitude, because the standard tells +0 from −0.
 #[derive(Clone, Copy, Default)]
 struct Signed {
     is_negative: bool,
@@ -25,10 +27,10 @@ struct Signed {
 
 pub(super) struct Decoder {
     predictor: Predictor,
-    /// The latest first.
+    /// These three histories have the latest value first.
     differences: [Signed; 6],
     levels: [Signed; 2],
-    /// Whether each level, less the poles' share of it, was negative.
+    /// Whether each level was negative without the part of it that the poles predicted.
     partial_signs: [bool; 2],
     step: Step,
 }
@@ -44,7 +46,7 @@ impl Decoder {
         }
     }
 
-    /// The earlier code is in the low half.
+    /// Decodes the two 4-bit codes in a byte. The earlier code is in the low four bits.
     pub fn decode(&mut self, byte: u8) -> [i16; 2] {
         [byte & 0xF, byte >> 4].map(|code| self.sample(code))
     }
@@ -64,7 +66,7 @@ impl Decoder {
             ((wrap(by_zeros + weigh(&self.predictor.poles, &self.levels))) >> 1) + difference;
         let partial = (wrap(by_zeros) >> 1) + difference;
 
-        // A leap out of a steady tone starts the predictor afresh.
+        // A sudden large difference during a steady tone resets the predictor.
         let is_leap = self.is_tone() && size > self.step.leap();
         if is_leap {
             self.predictor = Predictor::default();
@@ -78,12 +80,12 @@ impl Decoder {
         (4 * level).clamp(i16::MIN.into(), i16::MAX.into()) as i16
     }
 
-    /// TONE.
+    /// TONE: whether the signal is a steady tone.
     fn is_tone(&self) -> bool {
         self.predictor.poles[1] < -11_776
     }
 
-    /// UPB, UPA1 and UPA2.
+    /// UPB, UPA1 and UPA2: updates the predictor's zeros and its two poles.
     fn adapt(&mut self, difference: Signed, partial: i64) {
         for (zero, earlier) in self.predictor.zeros.iter_mut().zip(self.differences) {
             let nudge =
@@ -100,31 +102,32 @@ impl Decoder {
     }
 }
 
-/// The quantizer's step, as a blend of two logarithms: one quick enough for speech, and a slow one,
-/// with six more bits, for steady signals.
+/// The quantiser's step size. Its logarithm is a blend of two values: one that adapts quickly
+/// enough for speech, and one that adapts slowly, for steady signals, and has six more bits of
+/// precision.
 struct Step {
     fast: i64,
     slow: i64,
-    /// From 256 up, the fast one has all the weight.
+    /// The weight of `fast` in the blend. At 256 or more, `fast` has all the weight.
     speed: i64,
-    /// A short and a long average.
+    /// A short-term and a long-term average of the signal's activity.
     activity: [i64; 2],
 }
 
 impl Step {
-    /// MIX.
+    /// MIX: the blended logarithm of the step.
     fn logarithm(&self) -> i64 {
         let slow = self.slow >> 6;
         slow + (self.fast - slow) * (self.speed.min(256) >> 2) / 64
     }
 
-    /// TRANS: the largest difference that is no leap.
+    /// TRANS: the threshold above which a difference counts as a leap out of a tone.
     fn leap(&self) -> i64 {
         let step = ((32 + (self.slow >> 10) % 32) << (self.slow >> 15)).min(63 << 9);
         (step + step / 2) / 2
     }
 
-    /// FILTA to FILTE.
+    /// FILTA to FILTE: updates both logarithms, the averages of activity and the blend.
     fn adapt(&mut self, log_step: i64, pull: i64, activity: i64, is_tone: bool, is_leap: bool) {
         self.fast = (log_step + ((32 * pull - log_step) >> 5)).clamp(MIN_LOG_STEP, MAX_LOG_STEP);
         self.slow += self.fast + (-self.slow >> 6);
@@ -139,7 +142,8 @@ impl Step {
     }
 }
 
-/// FMULT and ACCUM: each product is taken in a floating point with six bits of mantissa.
+/// FMULT and ACCUM: a weighted sum, with each product worked out in a floating-point format that
+/// has a 6-bit mantissa.
 fn weigh(weights: &[i64], values: &[Signed]) -> i64 {
     let float = |size: i64| {
         let exponent = i64::BITS - size.leading_zeros();

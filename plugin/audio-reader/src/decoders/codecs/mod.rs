@@ -59,8 +59,8 @@ impl Codec {
         Ok(Block { bytes: bytes as u64, frames: frames as u64 })
     }
 
-    /// The layout of the audio in the bytes `data`. Its length is `stated_frames` if the container
-    /// gives one, and otherwise that of all the whole blocks.
+    /// The layout of the audio in the byte range `data`. If the container states no number of
+    /// frames, every whole block is played.
     pub fn at(
         self,
         data: Range<u64>,

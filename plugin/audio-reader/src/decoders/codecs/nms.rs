@@ -11,15 +11,16 @@ const FULL_SCALE: i64 = 8159;
 const MIN_LOG_STEP: i64 = 2171;
 const MAX_LOG_STEP: i64 = 20_480;
 
-/// An octave from 2¹⁴ in equal ratios, rounded as the format rounds them.
+/// 32 values that rise from 2¹⁴ toward 2¹⁵ in equal ratios, rounded as the format rounds them.
 const POWERS: [i64; 32] = [
     16384, 16743, 17109, 17484, 17867, 18258, 18658, 19066, 19483, 19911, 20346, 20792, 21247,
     21713, 22188, 22674, 23170, 23678, 24196, 24726, 25268, 25821, 26386, 26964, 27554, 28158,
     28774, 29404, 30048, 30706, 31379, 32066,
 ];
 
-/// For each width of code, and each size that it can say: the difference that it stands for, in
-/// 4,096ths of a step, and what it adds to the step's logarithm.
+/// A table for each width of code: 2, 3 and 4 bits. For each magnitude of a code, it gives the
+/// difference that the code stands for, in 4,096ths of a step, and what the code adds to the step's
+/// logarithm.
 #[rustfmt::skip]
 const SIZES: [&[(i64, i64)]; 3] = [
     &[(1855, 0), (6185, 1200)],
@@ -27,7 +28,7 @@ const SIZES: [&[(i64, i64)]; 3] = [
     &[(524, -48), (1589, 18), (2691, 107), (3858, 200), (5144, 392), (6627, 736), (8474, 1361), (11194, 4432)],
 ];
 
-/// The codes, and then two bytes of loudness that a decoder has no use for.
+/// A block holds the codes, and then two bytes of loudness that the decoder ignores.
 pub(super) fn block_bytes(bits: usize) -> usize {
     BLOCK_SAMPLES * bits / 8 + 2
 }
@@ -35,13 +36,13 @@ pub(super) fn block_bytes(bits: usize) -> usize {
 #[derive(Default)]
 pub(super) struct Decoder {
     bits: usize,
-    /// In 2,048ths of an octave.
+    /// The logarithm of the step size, in 2,048ths of an octave.
     log_step: i64,
     predictor: Predictor,
-    /// The latest first.
+    /// These three histories have the latest value first.
     differences: [i64; 7],
     levels: [i64; 2],
-    /// The levels less the poles' share of them. Only their signs matter.
+    /// Each level without the part of it that the poles predicted. Only the signs are used.
     partials: [i64; 3],
 }
 
@@ -54,8 +55,10 @@ impl Decoder {
         std::array::from_fn(|place| self.sample(self.code(block, place)))
     }
 
-    /// A block is little-endian words of four nibbles, the highest first, with a code at the top of
-    /// each nibble. The bits left over at the bottom of a group of words make four codes more.
+    /// Extracts code number `place` from a block. A block is made of little-endian 16-bit words,
+    /// each of which holds four nibbles, highest first. A code sits in the top bits of each nibble.
+    /// With codes of 2 or 3 bits, the spare low bits of a group of words combine into four more
+    /// codes.
     fn code(&self, block: &[u8], place: usize) -> usize {
         let nibble = |word: usize| {
             let word = u16::from_le_bytes(block.as_chunks().0[word]);
@@ -71,7 +74,7 @@ impl Decoder {
         }
     }
 
-    /// A code is a sign and then a size.
+    /// A code is a sign bit followed by a magnitude.
     fn sample(&mut self, code: usize) -> i16 {
         self.adapt();
         let sizes = SIZES[self.bits - 2];
@@ -89,14 +92,16 @@ impl Decoder {
         (level.clamp(-FULL_SCALE, FULL_SCALE) * i64::from(i16::MAX) / FULL_SCALE) as i16
     }
 
-    /// Two to the power of the logarithm: 32 points an octave, and straight lines between them.
+    /// The step size, which is two to the power of its logarithm. `POWERS` gives 32 points in each
+    /// octave, and this interpolates linearly between them.
     fn step(&self) -> i64 {
         let log = self.log_step.clamp(MIN_LOG_STEP, MAX_LOG_STEP);
         let (octave, point, rest) = (log / 2048, log / 64 % 32, log % 64);
         (POWERS[point as usize] * (4096 + rest * 5739 / 4096)) >> (26 - octave)
     }
 
-    /// Moves each coefficient by whether the latest sign agrees with the one that it weighed.
+    /// Raises each coefficient if the latest value has the same sign as the earlier value that the
+    /// coefficient multiplies, and lowers it otherwise.
     fn adapt(&mut self) {
         let [latest, earlier @ ..] = self.differences;
         for (zero, earlier) in self.predictor.zeros.iter_mut().zip(earlier) {
@@ -112,7 +117,7 @@ impl Decoder {
     }
 }
 
-/// `value` less so many 256ths of it.
+/// Reduces `value` by `share` 256ths of itself.
 fn leak(value: i64, share: i64) -> i64 {
     (value * (256 - share)) >> 8
 }

@@ -16,7 +16,7 @@ impl Predictor {
     }
 }
 
-/// Puts a value at the front of a history, and lets the oldest go.
+/// Puts a value at the front of a history, and drops the oldest.
 pub(super) fn push<T>(history: &mut [T], latest: T) {
     history.rotate_right(1);
     history[0] = latest;
