@@ -42,6 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
                 .args(["clippy", "--locked", "--workspace", "--all-targets"])
                 .args(["--", "-D", "warnings"]),
         )?;
+        check_fuzz_targets()?;
     }
     workspace::run(
         cargo()
@@ -49,4 +50,16 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
             .args(&arguments.names),
     )?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// Lints `fuzz/`, which is outside the workspace, and compiles the `cfg(fuzzing)` code that it calls.
+fn check_fuzz_targets() -> Result<()> {
+    let manifest = ["--manifest-path", "fuzz/Cargo.toml"];
+    workspace::run(cargo().args(["fmt", "--check"]).args(manifest))?;
+    let mut clippy = cargo();
+    clippy.args(["clippy", "--locked", "--no-default-features"]).args(manifest);
+    // Naming a target keeps the flags away from build scripts and procedural macros, so cargo can
+    // reuse those that the workspace has already built in the same folder.
+    clippy.args(["--target", "host-tuple", "--target-dir"]).arg(workspace::target()?);
+    workspace::run(clippy.env("RUSTFLAGS", "--cfg fuzzing -D warnings"))
 }
