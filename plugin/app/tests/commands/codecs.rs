@@ -1,4 +1,4 @@
-//! The codings of telephones and samplers, and AAC in a CAF.
+//! The codings of telephones and samplers, IMA4, and AAC in a CAF.
 
 use crate::audio_in::{FFMPEG, render, with_clean};
 use crate::containers::{read, read_by_libsndfile, refuses};
@@ -62,6 +62,18 @@ fn gsm_from_sox_and_ffmpeg_is_read_as_ffmpeg_decodes_it() {
         assert!(read(&scratch, name) == read(&scratch, "decoded.wav"), "{name}");
     }
     refuses(&scratch, "ffmpeg.caf", "it is GSM 6.10 in a CAF");
+}
+
+#[test]
+fn ima4_in_an_aiff_or_a_caf_is_read_as_ffmpeg_decodes_it() {
+    for channels in [1, 2] {
+        let scratch = with_clean(44_100, channels);
+        for name in ["ima4.aiff", "ima4.caf"] {
+            scratch.run(&format!("{FFMPEG} -c:a adpcm_ima_qt {name}"));
+            scratch.run(&format!("ffmpeg -nostdin -loglevel error -y -i {name} decoded.wav"));
+            assert!(read(&scratch, name) == read(&scratch, "decoded.wav"), "{name}, {channels}");
+        }
+    }
 }
 
 #[test]
