@@ -1,8 +1,10 @@
 //! A song saved on one platform opens on another and plays the same, to the bit.
 //!
 //! Each platform writes its songs, and what they play, into a folder of its own in
-//! `FERMATA_EXCHANGE`. It then opens those of `FERMATA_PEER`, or else its own.
+//! `FERMATA_EXCHANGE`. It then opens the songs of `FERMATA_PEER`, or its own if there is no peer,
+//! and makes every file again by a different route. So each comparison can fail even without a peer.
 
+use std::collections::BTreeSet;
 use std::env::consts::{ARCH, OS};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -27,27 +29,65 @@ fn bytes(take: &Take) -> Vec<u8> {
     samples.chain(format!("{:?}", take.midi).into_bytes()).collect()
 }
 
-/// What the CLAP and the VST3 play after opening their states.
-fn play(clap_state: &[u8], vst3_state: &[u8]) -> [Vec<u8>; 2] {
-    let mut clap = Instance::new(Layout::Cv);
-    assert!(clap.load(clap_state));
-    let from_clap = Player::of(clap, RATE, TEMPO).record(BAR);
-    [from_clap, Track::loaded(Layout::Cv, vst3_state).started().record(BAR)]
-        .map(|take| bytes(&take))
+fn read(path: PathBuf) -> Vec<u8> {
+    fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }
 
-fn write(patch: &Patch, folder: &Path) {
-    fs::create_dir_all(folder).unwrap();
+fn clap_with(patch: &Patch) -> Instance {
     let mut clap = Instance::new(Layout::Cv);
     clap.apply(patch);
-    let (clap, vst3) = (clap.save(), Track::loaded(Layout::Cv, &vst3_state(patch)).plugin.save());
-    let [take, _] = play(&clap, &vst3);
+    clap
+}
+
+/// Renders the `preset.toml` in a folder into that folder, in blocks of the given size.
+fn render(folder: &Path, block: &str) {
+    let render = "render -p ./preset.toml --length 1bar -o audio.wav --cv cv.wav --midi notes.mid";
+    let mut command = Command::new(built::binary());
+    run(command.current_dir(folder).args(render.split(' ')).args(["--block", block]));
+}
+
+/// Writes a patch as each plugin's state and as a preset, with what the CLAP plays before it is
+/// ever reopened, and what the renderer makes of the preset.
+fn write(patch: &Patch, folder: &Path) {
+    fs::create_dir_all(folder).unwrap();
+    let mut plugin = clap_with(patch);
+    let (clap, vst3) = (plugin.save(), Track::loaded(Layout::Cv, &vst3_state(patch)).plugin.save());
+    let take = bytes(&Player::of(plugin, RATE, TEMPO).record(BAR));
     let preset = patch.to_toml().into_bytes();
     for (name, bytes) in [("clap", clap), ("vst3", vst3), ("take", take), ("preset.toml", preset)] {
         fs::write(folder.join(name), bytes).unwrap();
     }
-    let render = "render -p ./preset.toml --length 1bar -o audio.wav --cv cv.wav --midi notes.mid";
-    run(Command::new(built::binary()).current_dir(folder).args(render.split(' ')));
+    render(folder, "512");
+}
+
+/// Opens the states and the preset that [`write`] left in a folder, and makes its files again from
+/// them. Returns each file's name, how it was made this time, and its bytes.
+fn remake(folder: &Path) -> Vec<(&'static str, &'static str, Vec<u8>)> {
+    let mut clap = Instance::new(Layout::Cv);
+    assert!(clap.load(&read(folder.join("clap"))));
+    let clap_take = bytes(&Player::of(clap, RATE, TEMPO).record(BAR));
+
+    let vst3 = Track::loaded(Layout::Cv, &read(folder.join("vst3")));
+    let resaved = vst3.plugin.save();
+    let vst3_take = bytes(&vst3.started().record(BAR));
+
+    let patch = Patch::read(&folder.join("preset.toml")).unwrap();
+    let scratch = tempfile::tempdir().unwrap();
+    fs::copy(folder.join("preset.toml"), scratch.path().join("preset.toml")).unwrap();
+    render(scratch.path(), "61");
+
+    let mut files = vec![
+        ("take", "played by the reopened CLAP", clap_take),
+        ("take", "played by the reopened VST3", vst3_take),
+        ("clap", "saved by a CLAP that was given the preset", clap_with(&patch).save()),
+        ("clap", "saved by the reopened VST3", as_clap_state(&resaved)),
+        ("vst3", "saved by the reopened VST3", resaved),
+        ("preset.toml", "read and written again", patch.to_toml().into_bytes()),
+    ];
+    for name in ["audio.wav", "cv.wav", "notes.mid"] {
+        files.push((name, "rendered in blocks of another size", read(scratch.path().join(name))));
+    }
+    files
 }
 
 #[test]
@@ -59,17 +99,15 @@ fn songs_and_renders_are_the_same_bytes_on_the_peers_platform() {
 
     let mut differences = Vec::new();
     for (number, patch) in patches().iter().enumerate() {
-        let [ours, theirs] = [&own, &peer].map(|name| exchange.join(name).join(number.to_string()));
-        write(patch, &ours);
-        let read = |folder: &Path, name: &str| fs::read(folder.join(name)).expect(&peer);
-        let [clap, vst3] = play(&read(&theirs, "clap"), &read(&theirs, "vst3"));
-        let files = ["clap", "vst3", "preset.toml", "audio.wav", "cv.wav", "notes.mid"];
-        let files = files.map(|name| (name, read(&ours, name)));
-        for (name, bytes) in [("take", clap), ("take", vst3)].into_iter().chain(files) {
-            if bytes != read(&theirs, name) {
-                differences.push(format!("{number}, {}: {name}", patch.name));
+        let folder = |platform: &str| exchange.join(platform).join(number.to_string());
+        write(patch, &folder(&own));
+        for (name, how, bytes) in remake(&folder(&peer)) {
+            for platform in BTreeSet::from([&own, &peer]) {
+                if bytes != read(folder(platform).join(name)) {
+                    differences.push(format!("{platform}/{number}/{name} ({}), {how}", patch.name));
+                }
             }
         }
     }
-    assert!(differences.is_empty(), "{own} differs from {peer} in {differences:#?}");
+    assert!(differences.is_empty(), "these differ when {own} makes them again: {differences:#?}");
 }
