@@ -9,6 +9,10 @@
 /// computing the same bar line can round differently.
 const ROUNDING: f64 = 1e-9;
 
+/// The beats that a lane skips take no time in the song, yet a kept hold can begin among them. So
+/// for kept holds, those beats are shrunk by this factor and placed just before the bar line.
+const SKIPPED_SCALE: f64 = 1e-5;
+
 /// Maps the song's beats to the beats that a lane reads. Bar `n` of the song is read from beat `n ·
 /// padded` on.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -58,6 +62,26 @@ impl BarMap {
     pub fn song_beats(&self, read: f64) -> f64 {
         let bar = libm::floor(read / self.padded);
         self.start(bar) + (read - bar * self.padded).min(self.length)
+    }
+
+    /// Like [`song_beats`](Self::song_beats), but each skipped beat has a position of its own.
+    pub fn unique_song_beats(&self, read: f64) -> f64 {
+        let bar = libm::floor(read / self.padded);
+        let left = (bar + 1.0) * self.padded - read;
+        let is_skipped = left < self.padded - self.length + ROUNDING;
+        if is_skipped {
+            self.start(bar + 1.0) - left * SKIPPED_SCALE
+        } else {
+            self.song_beats(read)
+        }
+    }
+
+    /// The skipped beat that [`unique_song_beats`](Self::unique_song_beats) puts at `beats`, if any.
+    pub fn skipped_at(&self, beats: f64) -> Option<f64> {
+        let next = self.bar_at(beats + ROUNDING) + 1.0;
+        let early = self.start(next) - beats;
+        let is_skipped = early < (self.padded - self.length) * SKIPPED_SCALE + ROUNDING;
+        is_skipped.then(|| next * self.padded - early / SKIPPED_SCALE)
     }
 
     /// Converts a distance in the song's beats to a distance in the beats that a lane reads. Each

@@ -49,6 +49,25 @@ impl StepGrid {
         }
     }
 
+    /// The time of a kept hold that begins with `step`. That is the step's [`time`](Self::time),
+    /// except that a step which `follow_bars` skips is placed a tiny way before the next bar line,
+    /// so that it can be told from the other skipped steps.
+    pub fn hold_time(&self, step: i64) -> f64 {
+        let read = (step as f64 - self.offset) / self.rate;
+        self.bars.map_or(read, |bars| bars.unique_song_beats(read))
+    }
+
+    /// The step with which a kept hold at `time` begins: the reverse of
+    /// [`hold_time`](Self::hold_time).
+    pub fn hold_step(&self, time: f64) -> i64 {
+        // Shrinking the skipped beats has cost precision, so the allowance for rounding is wider.
+        const ROUNDING_STEPS: f64 = 0.01;
+        match self.bars.and_then(|bars| bars.skipped_at(time)) {
+            Some(read) => ceil(read * self.rate + self.offset - ROUNDING_STEPS),
+            None => self.first_step(time),
+        }
+    }
+
     /// Converts an edit's `shift` to the nearest whole number of steps.
     pub fn shift_steps(&self, shift: f64) -> i64 {
         libm::round(self.bars.map_or(shift, |bars| bars.read_distance(shift)) * self.rate) as i64

@@ -55,6 +55,45 @@ pub struct Edit {
     pub fade_in: bool,
     /// Whether the edit fades out at its end.
     pub fade_out: bool,
+    /// Whether the first [kept hold](KeptHold) joins the hold before the edit, if their values are
+    /// equal. Otherwise a kept hold always begins anew.
+    pub tie_in: bool,
+    /// Whether the last kept hold joins the hold after the edit, if their values are equal. If that
+    /// hold is kept too, its own `tie_in` decides instead.
+    pub tie_out: bool,
+}
+
+/// A hold that Keep has recorded. It lasts until the next kept hold of its edit, or to the edit's
+/// end, and plays whatever the lane's source, seeds, loop, rule and shape are.
+///
+/// The edit's `value` overrides it, and the edit's `vary` and `fade` do not affect it. The edit's
+/// seeds and `shift` still choose its rest, accent, figure and time action.
+///
+/// ```
+/// use fermata_dsp::settings::{Edit, KeptHold};
+/// use fermata_dsp::{Pattern, Settings};
+///
+/// let holds = [KeptHold::new(0.0, 0.8), KeptHold::new(2.0, 0.25)];
+/// let mut settings = Settings::default();
+/// settings.edits.insert_with_holds(0, Edit::new(16.0, 20.0), &holds)?;
+/// let hold = Pattern::new(&settings, 0).hold(75);
+/// assert_eq!((hold.start, hold.end, hold.value), (72, 80, 0.25));
+/// # Ok::<(), fermata_dsp::settings::EditError>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct KeptHold {
+    /// How long after its edit's `from` the hold begins.
+    pub at: f64,
+    /// From 0 to 1. The lane's `min` and `max` still apply to it.
+    pub value: f64,
+}
+
+impl KeptHold {
+    /// A hold of `value` that begins `at` this time after its edit's `from`.
+    pub const fn new(at: f64, value: f64) -> Self {
+        Self { at, value }
+    }
 }
 
 impl Edit {
@@ -82,7 +121,29 @@ impl Edit {
             fade: 0.0,
             fade_in: true,
             fade_out: true,
+            tie_in: false,
+            tie_out: false,
         }
+    }
+
+    /// Whether the edit gives all three seeds, so that the patch's seeds do not affect it.
+    pub fn keeps_seeds(&self) -> bool {
+        self.seed.and(self.rhythm_seed).and(self.value_seed).is_some()
+    }
+
+    /// Whether the edit pins a value, a rest, a time action, a figure or a velocity.
+    pub fn pins(&self) -> bool {
+        self.value.is_some()
+            || self.rest
+            || self.action.is_some()
+            || self.shape.is_some()
+            || self.velocity.is_some()
+    }
+
+    /// Whether the edit, with its kept `holds`, plays in place of the lane's
+    /// [repeat](super::Edits::repeat). Any other edit is heard only inside the repeated stretch.
+    pub fn overrides_repeat(&self, holds: &[KeptHold]) -> bool {
+        !holds.is_empty() || self.keeps_seeds() || self.pins()
     }
 
     pub(super) fn is_in_range(&self) -> bool {

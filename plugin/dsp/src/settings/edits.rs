@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::edit::Edit;
+use super::edit::{Edit, KeptHold};
 use super::hold::HoldShape;
 use super::time::TimeAction;
 use crate::LANES;
@@ -21,6 +21,12 @@ pub enum EditError {
     Overlap(Edit),
     /// The patch already has [`Edits::MAX`] edits.
     Full,
+    /// The kept hold with this index does not begin after the one before it.
+    HoldOutOfOrder(usize),
+    /// The kept hold with this index begins before its edit, or at or after the edit's end.
+    HoldOutside(usize),
+    /// The patch would have more than [`Edits::MAX_HOLDS`] kept holds.
+    TooManyHolds,
 }
 
 impl fmt::Display for EditError {
@@ -35,13 +41,25 @@ impl fmt::Display for EditError {
                 write!(f, "it overlaps the edit from {from} to {to}")
             }
             Self::Full => write!(f, "a patch holds at most {} edits", Edits::MAX),
+            Self::HoldOutOfOrder(index) => {
+                write!(f, "hold {} must begin after hold {index}", index + 1)
+            }
+            Self::HoldOutside(index) => write!(
+                f,
+                "hold {} is outside its edit; a hold's time counts from `from`, and must come before `to`",
+                index + 1
+            ),
+            Self::TooManyHolds => {
+                write!(f, "a patch has room for at most {} kept holds", Edits::MAX_HOLDS)
+            }
         }
     }
 }
 
 impl std::error::Error for EditError {}
 
-/// The edits of all the lanes. Each lane's edits are in order of time and never overlap.
+/// The edits of all the lanes, with their kept holds and each lane's repeat. A lane's edits are in
+/// order of time and never overlap.
 ///
 /// Two lists are compared by their 64-bit hashes, so that changing a setting costs no more in a
 /// patch with many edits.
@@ -50,47 +68,120 @@ pub struct Edits {
     items: [Packed; Self::MAX],
     /// For each lane, the index in `items` just past its last edit.
     ends: [usize; LANES],
+    /// The kept holds, lane by lane. Within a lane, the edits' holds are in the order of insertion.
+    holds: [KeptHold; Self::MAX_HOLDS],
+    /// For each lane, the index in `holds` just past its last hold.
+    hold_ends: [usize; LANES],
+    repeats: [Option<[f64; 2]>; LANES],
+    /// For each lane, the sum of the hashes of its edits and of its repeat.
     digests: [u64; LANES],
 }
 
 impl Edits {
     /// The most edits that a patch can hold, in all its lanes together.
     pub const MAX: usize = 256;
+    /// The most kept holds that a patch can have, in all its edits together.
+    pub const MAX_HOLDS: usize = 2048;
 
     /// The edits of `lane`, earliest first. Lanes count from 0.
     pub fn of_lane(&self, lane: usize) -> impl ExactSizeIterator<Item = Edit> + Clone {
         self.items[self.places(lane)].iter().map(Packed::unpack)
     }
 
+    /// The edits of `lane`, earliest first, each with its kept holds.
+    pub fn with_holds(
+        &self,
+        lane: usize,
+    ) -> impl ExactSizeIterator<Item = (Edit, &[KeptHold])> + Clone {
+        let holds = self.holds(lane);
+        self.packed(lane).iter().map(move |edit| (edit.unpack(), &holds[edit.hold_places()]))
+    }
+
+    /// Like [`with_holds`](Self::with_holds), but without the parts of edits that the lane's repeat
+    /// hides.
+    pub fn audible(&self, lane: usize) -> impl Iterator<Item = (Edit, &[KeptHold])> {
+        let repeat = self.repeat(lane);
+        self.with_holds(lane).filter_map(move |(mut edit, holds)| {
+            if let Some(repeat) = repeat.as_ref().filter(|_| !edit.overrides_repeat(holds)) {
+                (edit.from, edit.to) = (edit.from.max(repeat.start), edit.to.min(repeat.end));
+            }
+            (edit.from < edit.to).then_some((edit, holds))
+        })
+    }
+
     /// Adds an edit to `lane`, keeping the order of time. `vary` and `fade` are rounded to four
     /// decimal places. If it returns an error, nothing has changed.
     pub fn insert(&mut self, lane: usize, edit: Edit) -> Result<(), EditError> {
-        if !edit.is_in_range() {
-            return Err(EditError::OutOfRange);
-        } else if edit.to <= edit.from {
-            return Err(EditError::Backward);
-        }
+        self.insert_with_holds(lane, edit, &[])
+    }
+
+    /// Like [`insert`](Self::insert), for an edit with kept `holds`. They must be in order of time,
+    /// and are stored exactly.
+    pub fn insert_with_holds(
+        &mut self,
+        lane: usize,
+        edit: Edit,
+        holds: &[KeptHold],
+    ) -> Result<(), EditError> {
+        check(&edit, holds)?;
         let own = &self.items[self.places(lane)];
         let earlier = own.partition_point(|other| other.to <= edit.from);
         if let Some(other) = own.get(earlier).filter(|other| other.from < edit.to) {
             return Err(EditError::Overlap(other.unpack()));
         } else if self.count() == Self::MAX {
             return Err(EditError::Full);
+        } else if self.hold_ends[LANES - 1] + holds.len() > Self::MAX_HOLDS {
+            return Err(EditError::TooManyHolds);
         }
+        let Range { start: lane_start, end: first } = share(&self.hold_ends, lane);
+        self.holds.copy_within(first..self.hold_ends[LANES - 1], first + holds.len());
+        self.hold_ends[lane..].iter_mut().for_each(|end| *end += holds.len());
+        let stored = &mut self.holds[first..first + holds.len()];
+        for (stored, hold) in stored.iter_mut().zip(holds) {
+            *stored = KeptHold::new(hold.at + 0.0, hold.value + 0.0);
+        }
+        let packed = Packed::new(&edit, first - lane_start, holds.len());
+        self.digests[lane] = self.digests[lane].wrapping_add(packed.digest(stored));
+
         let (place, count) = (self.places(lane).start + earlier, self.count());
         self.items.copy_within(place..count, place + 1);
-        self.items[place] = Packed::new(&edit);
+        self.items[place] = packed;
         self.ends[lane..].iter_mut().for_each(|end| *end += 1);
-        self.digests[lane] = self.digests[lane].wrapping_add(self.items[place].digest());
         Ok(())
     }
 
-    /// Removes all the edits of `lane`.
+    /// Removes all the edits of `lane`, with their kept holds. The repeat stays.
     pub fn clear(&mut self, lane: usize) {
         let (places, count) = (self.places(lane), self.count());
         self.items.copy_within(places.end..count, places.start);
         self.ends[lane..].iter_mut().for_each(|end| *end -= places.len());
-        self.digests[lane] = 0;
+        let holds = share(&self.hold_ends, lane);
+        self.holds.copy_within(holds.end..self.hold_ends[LANES - 1], holds.start);
+        self.hold_ends[lane..].iter_mut().for_each(|end| *end -= holds.len());
+        self.digests[lane] = self.repeat_digest(lane);
+    }
+
+    /// The stretch that `lane` repeats through the whole song, in the same unit as an edit's times.
+    ///
+    /// A lane's loop repeats steps of its pattern, before any edit. A repeat comes after the edits,
+    /// and so plays exactly what that stretch plays. [Some edits](Edit::overrides_repeat) elsewhere
+    /// in the song interrupt it.
+    pub fn repeat(&self, lane: usize) -> Option<Range<f64>> {
+        self.repeats[lane].map(|[from, to]| from..to)
+    }
+
+    /// Sets or removes the [repeat](Self::repeat) of `lane`. If it returns an error, nothing has
+    /// changed.
+    pub fn set_repeat(&mut self, lane: usize, times: Option<Range<f64>>) -> Result<(), EditError> {
+        match &times {
+            Some(times) if times.end.is_infinite() => return Err(EditError::OutOfRange),
+            Some(times) => check(&Edit::new(times.start, times.end), &[])?,
+            None => {}
+        }
+        let others = self.digests[lane].wrapping_sub(self.repeat_digest(lane));
+        self.repeats[lane] = times.map(|times| [times.start + 0.0, times.end + 0.0]);
+        self.digests[lane] = others.wrapping_add(self.repeat_digest(lane));
+        Ok(())
     }
 
     /// Copies `other` into `self`, unless they are already equal.
@@ -100,7 +191,7 @@ impl Edits {
         }
     }
 
-    /// Whether `lane` has the same edits in `self` as in `other`.
+    /// Whether `lane` has the same edits and the same repeat in `self` as in `other`.
     pub fn agree_in(&self, other: &Self, lane: usize) -> bool {
         self.digests[lane] == other.digests[lane]
     }
@@ -109,9 +200,18 @@ impl Edits {
         &self.items[self.places(lane)]
     }
 
-    /// A hash of the edits of `lane`, which is 0 if it has none.
+    /// The kept holds of all the edits of `lane`, which [`Packed::hold_places`] indexes.
+    pub(crate) fn holds(&self, lane: usize) -> &[KeptHold] {
+        &self.holds[share(&self.hold_ends, lane)]
+    }
+
+    /// A hash of the edits and the repeat of `lane`, which is 0 if it has neither.
     pub(crate) fn digest(&self, lane: usize) -> u64 {
         self.digests[lane]
+    }
+
+    fn repeat_digest(&self, lane: usize) -> u64 {
+        self.repeats[lane].map_or(0, |[from, to]| mix(mix(!from.to_bits()) ^ to.to_bits()))
     }
 
     fn count(&self) -> usize {
@@ -119,13 +219,44 @@ impl Edits {
     }
 
     fn places(&self, lane: usize) -> Range<usize> {
-        lane.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[lane]
+        share(&self.ends, lane)
     }
+}
+
+/// The part of a shared array that belongs to `lane`, given where each lane's part ends.
+fn share(ends: &[usize; LANES], lane: usize) -> Range<usize> {
+    lane.checked_sub(1).map_or(0, |before| ends[before])..ends[lane]
+}
+
+/// Finds what is wrong with an edit and its kept holds, whatever other edits there are.
+fn check(edit: &Edit, holds: &[KeptHold]) -> Result<(), EditError> {
+    let is_in_range =
+        |hold: &KeptHold| hold.at.abs() <= Edit::FURTHEST && (0.0..=1.0).contains(&hold.value);
+    if !edit.is_in_range() || !holds.iter().all(is_in_range) {
+        return Err(EditError::OutOfRange);
+    } else if edit.to <= edit.from {
+        return Err(EditError::Backward);
+    }
+    for (index, hold) in holds.iter().enumerate() {
+        if hold.at < 0.0 || edit.from + hold.at >= edit.to {
+            return Err(EditError::HoldOutside(index));
+        } else if index > 0 && hold.at <= holds[index - 1].at {
+            return Err(EditError::HoldOutOfOrder(index));
+        }
+    }
+    Ok(())
 }
 
 impl Default for Edits {
     fn default() -> Self {
-        Self { items: [Packed::default(); Self::MAX], ends: [0; LANES], digests: [0; LANES] }
+        Self {
+            items: [Packed::default(); Self::MAX],
+            ends: [0; LANES],
+            holds: [KeptHold::default(); Self::MAX_HOLDS],
+            hold_ends: [0; LANES],
+            repeats: [None; LANES],
+            digests: [0; LANES],
+        }
     }
 }
 
@@ -137,14 +268,15 @@ impl PartialEq for Edits {
 
 impl fmt::Debug for Edits {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries((0..LANES).map(|lane| Vec::from_iter(self.of_lane(lane)))).finish()
+        let lane = |lane| (Vec::from_iter(self.with_holds(lane)), self.repeat(lane));
+        f.debug_list().entries((0..LANES).map(lane)).finish()
     }
 }
 
 /// `vary` and `fade` are multiplied by this, and stored as integers.
 const PARTS: f64 = 10_000.0;
 
-/// An [`Edit`], packed into little more than half its size.
+/// An [`Edit`], packed into less room, with the place of its kept holds.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Packed {
     pub from: f64,
@@ -155,8 +287,10 @@ pub(crate) struct Packed {
     vary: u16,
     seeds: [u16; 3],
     /// From the lowest bit: whether each of the three seeds is set, whether `value` is set, and
-    /// then `rest`, `fade_in` and `fade_out`.
-    flags: u8,
+    /// then `rest`, `fade_in`, `fade_out`, `tie_in` and `tie_out`.
+    flags: u16,
+    first_hold: u16,
+    hold_count: u16,
     action: Option<TimeAction>,
     shape: Option<HoldShape>,
     /// 0 if the edit sets no velocity.
@@ -164,9 +298,16 @@ pub(crate) struct Packed {
 }
 
 impl Packed {
-    fn new(edit: &Edit) -> Self {
+    fn new(edit: &Edit, first_hold: usize, hold_count: usize) -> Self {
         let seeds = [edit.seed, edit.rhythm_seed, edit.value_seed];
-        let switches = [edit.value.is_some(), edit.rest, edit.fade_in, edit.fade_out];
+        let switches = [
+            edit.value.is_some(),
+            edit.rest,
+            edit.fade_in,
+            edit.fade_out,
+            edit.tie_in,
+            edit.tie_out,
+        ];
         let flags = seeds.iter().map(Option::is_some).chain(switches);
         // Adding 0 turns −0 into 0, so that equal edits have equal bits.
         Self {
@@ -177,7 +318,9 @@ impl Packed {
             fade: libm::round(edit.fade * PARTS) as u32,
             vary: libm::round(edit.vary * PARTS) as u16,
             seeds: seeds.map(Option::unwrap_or_default),
-            flags: flags.rev().fold(0, |flags, flag| flags << 1 | u8::from(flag)),
+            flags: flags.rev().fold(0, |flags, flag| flags << 1 | u16::from(flag)),
+            first_hold: first_hold as u16,
+            hold_count: hold_count as u16,
             action: edit.action,
             shape: edit.shape,
             velocity: edit.velocity.unwrap_or(0),
@@ -203,12 +346,21 @@ impl Packed {
             fade: f64::from(self.fade) / PARTS,
             fade_in: flag(5),
             fade_out: flag(6),
+            tie_in: flag(7),
+            tie_out: flag(8),
         }
     }
 
-    fn digest(&self) -> u64 {
-        let Self { from, to, shift, value, fade, vary, seeds, flags, action, shape, velocity } =
-            *self;
+    /// Where the edit's kept holds are among those of its lane.
+    pub fn hold_places(&self) -> Range<usize> {
+        usize::from(self.first_hold)..usize::from(self.first_hold + self.hold_count)
+    }
+
+    /// A hash of the edit and its kept `holds`. Where those are stored plays no part.
+    fn digest(&self, holds: &[KeptHold]) -> u64 {
+        let Self {
+            from, to, shift, value, fade, vary, seeds, flags, action, shape, velocity, ..
+        } = *self;
         let words = [from, to, shift, value].map(f64::to_bits).into_iter();
         let words =
             words.chain([fade.into(), vary.into(), flags.into()]).chain(seeds.map(u64::from));
@@ -217,6 +369,7 @@ impl Packed {
             shape.map_or(0, |shape| shape as u8 + 1),
             velocity,
         ];
-        words.chain(pins.map(u64::from)).fold(0, |digest, word| mix(digest ^ word))
+        let holds = holds.iter().flat_map(|hold| [hold.at, hold.value].map(f64::to_bits));
+        words.chain(pins.map(u64::from)).chain(holds).fold(0, |digest, word| mix(digest ^ word))
     }
 }

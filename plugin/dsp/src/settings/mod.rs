@@ -25,7 +25,7 @@ mod time;
 
 pub use bank::Bank;
 pub use division::Division;
-pub use edit::Edit;
+pub use edit::{Edit, KeptHold};
 pub(crate) use edits::Packed;
 pub use edits::{EditError, Edits};
 pub use fx::{Depths, Echo, FilterMode, Fx, Polarity, Slope, Target};

@@ -241,8 +241,9 @@ proptest! {
 
     #[test]
     fn seeds_and_a_shift_play_exactly_what_the_lane_would(patch in timeline_patch(), lane in 0..LANES, drawn in any_edit()) {
-        let mut plain = patch.0;
+        let mut plain = *patch.0;
         plain.edits.clear(lane);
+        plain.edits.set_repeat(lane, None).unwrap();
         // The jumps that clock a lane are another lane's, which its edits do not reach.
         plain.lanes[lane].link.clocked &= drawn.seed.is_none() && drawn.shift == 0.0;
         let (mut edited, grid) = (plain, Pattern::new(&plain, lane).grid());
@@ -268,7 +269,7 @@ proptest! {
     ) {
         const RATE: f64 = 8000.0;
         const FRAMES: usize = 16_000;
-        let mut without = patch.0;
+        let mut without = *patch.0;
         without.bypass = false;
         without.midi.thru = false;
         for (index, own) in without.lanes.iter_mut().enumerate() {
@@ -277,6 +278,8 @@ proptest! {
         (edit.from, edit.to) = (from, from + length + 1e-3);
         let others = Vec::from_iter(without.edits.of_lane(lane));
         without.edits.clear(lane);
+        // A repeat would carry the edit to other places.
+        without.edits.set_repeat(lane, None).unwrap();
         for other in others.into_iter().filter(|other| other.to <= edit.from || edit.to <= other.from) {
             without.edits.insert(lane, other).unwrap();
         }

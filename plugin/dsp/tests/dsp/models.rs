@@ -1,4 +1,4 @@
-//! Moves, edits and `vary`, each compared with a model that is written out here.
+//! Moves, edits, kept holds and `vary`, each compared with a model that is written out here.
 //!
 //! `promise.rs` compares the fast path with the slow definition. Those two share the code for
 //! moves, edits and `vary`, so a fault in that code would agree with itself. The models here follow
@@ -16,7 +16,7 @@ use proptest::prelude::*;
 
 use crate::lanes::held;
 use crate::rig::{Rig, edited, largest_gap, patch};
-use crate::strategies::{any_edit, seeded};
+use crate::strategies::{any_edit, insert_kept, kept_holds, seeded};
 
 /// These settings give lane 1 a step every [`STEP_SAMPLES`], and [`STEPS_PER_SECOND`].
 const FAST_CLOCK: &str = "lane1.clock=free lane1.rate_hz=480";
@@ -148,8 +148,31 @@ fn edit_at(settings: &Settings, lane: usize, step: i64) -> Option<Edit> {
     settings.edits.of_lane(lane).find(has_step)
 }
 
+/// The kept hold of `lane` that plays at `step`, as its first step and its value, with its edit.
+fn kept_at(settings: &Settings, lane: usize, step: i64) -> Option<(i64, f64, Edit)> {
+    let edit = edit_at(settings, lane, step)?;
+    let (_, holds) = settings.edits.with_holds(lane).find(|(other, _)| *other == edit)?;
+    let holds =
+        holds.iter().map(|hold| (in_steps(edit.from + hold.at).ceil() as i64, hold.value, edit));
+    holds.rev().find(|&(first, ..)| first <= step)
+}
+
+/// Whether a kept hold begins or ends at `step`, and is not tied there.
+fn is_break(settings: &Settings, lane: usize, step: i64) -> bool {
+    match (kept_at(settings, lane, step - 1), kept_at(settings, lane, step)) {
+        (_, Some((first, _, edit))) => {
+            first == step && !(edit.tie_in && first == in_steps(edit.from).ceil() as i64)
+        }
+        (Some((.., edit)), None) => !edit.tie_out,
+        (None, None) => false,
+    }
+}
+
 /// The value at `step` of an SM lane with edits, which may be clocked by another such lane.
 fn spliced(settings: &Settings, index: usize, step: i64) -> f64 {
+    if let Some((_, value, edit)) = kept_at(settings, index, step) {
+        return edit.value.unwrap_or(value);
+    }
     let lane = &settings.lanes[index];
     let mut read = step;
     if lane.link.clocked {
@@ -209,6 +232,7 @@ proptest! {
     #[test]
     fn edited_and_clocked_lanes_play_the_values_and_notes_of_the_model(
         edits in [short_edits(), short_edits(), short_edits()],
+        kept in vec(kept_holds(), 36),
         seed: u16,
     ) {
         const STEPS: i64 = 150;
@@ -220,8 +244,9 @@ proptest! {
              lane4.on=on lane4.link.lane=2 lane4.link.amount=0 lane4.link.clocked=on"
         ));
         const LANES: [usize; 3] = [0, 1, 3];
+        let mut kept = kept.into_iter();
         for (lane, edits) in LANES.into_iter().zip(edits) {
-            edits.into_iter().for_each(|edit| settings.edits.insert(lane, edit).unwrap());
+            edits.into_iter().zip(&mut kept).for_each(|(edit, holds)| insert_kept(&mut settings, lane, edit, holds));
         }
         let take = Rig::new(&settings).play(STEPS as usize * STEP_SAMPLES).cut();
         for lane in LANES {
@@ -233,11 +258,11 @@ proptest! {
         }
 
         // Playback may begin inside a hold, so the notes are compared from step 1 on.
-        let holds = holds_of(0..STEPS, |step| spliced(&settings, 0, step));
-        let expected = holds[1..].iter().filter_map(|(hold, _)| {
-            let edit = edit_at(&settings, 0, hold.start).unwrap_or(Edit::new(0.0, 0.0));
+        let begins = |&step: &i64| spliced(&settings, 0, step) != spliced(&settings, 0, step - 1) || is_break(&settings, 0, step);
+        let expected = (1..STEPS).filter(begins).filter_map(|start| {
+            let edit = edit_at(&settings, 0, start).unwrap_or(Edit::new(0.0, 0.0));
             let velocity = edit.velocity.unwrap_or(settings.lanes[0].midi.velocity);
-            (!edit.rest).then_some((hold.start as usize * STEP_SAMPLES, velocity))
+            (!edit.rest).then_some((start as usize * STEP_SAMPLES, velocity))
         });
         let notes = take.messages(0x90).into_iter().filter(|note| note.timing > 0);
         prop_assert_eq!(Vec::from_iter(notes.map(|note| (note.timing, note.bytes[2]))), Vec::from_iter(expected));
@@ -283,6 +308,65 @@ fn a_flowing_lane_plays_each_edit_exactly_and_bends_the_step_beside_it() {
         .collect();
     let played = &Rig::new(&settings).play(expected.len()).cut().values[0];
     assert!(largest_gap(played, &expected) < 1e-5);
+}
+
+#[test]
+fn kept_holds_stay_level_in_a_flowing_lane_which_bends_to_meet_them() {
+    let mut settings = patch(&format!("{FAST_CLOCK} {RLINE} lane1.midi.send=note"));
+    let edit = Edit::new(2.5 / STEPS_PER_SECOND, 10.5 / STEPS_PER_SECOND);
+    insert_kept(&mut settings, 0, edit, (vec![(0.0, 0.9), (0.25, 0.2), (0.75, 0.2)], [false; 2]));
+    let expected = Vec::from_iter((0..14 * STEP_SAMPLES).map(|sample| {
+        let step = (sample / STEP_SAMPLES) as i64;
+        let (from, to) = match step {
+            2 => (rline_point(2), 0.9),
+            3..5 => (0.9, 0.9),
+            5..11 => (0.2, 0.2),
+            11 => (0.2, rline_point(12)),
+            _ => (rline_point(step), rline_point(step + 1)),
+        };
+        lerp(from, to, (sample % STEP_SAMPLES) as f64 / STEP_SAMPLES as f64) as f32
+    }));
+    let take = Rig::new(&settings).play(expected.len()).cut();
+    assert!(largest_gap(&take.values[0], &expected) < 1e-5);
+    assert_eq!(take.times(0x90), [0, 1, 2, 3, 5, 9, 11, 12, 13].map(|step| step * STEP_SAMPLES));
+}
+
+#[test]
+fn a_repeat_plays_its_stretch_everywhere_but_in_pins_and_kept_bars() {
+    let mut settings = patch(FAST_CLOCK);
+    add_edit(&mut settings, 5..14, |edit| (edit.value_seed, edit.fade) = (Some(3), 0.01));
+    add_edit(&mut settings, 16..18, |edit| edit.value = Some(0.9));
+    add_edit(&mut settings, 40..60, |edit| edit.shift = 1.0);
+    add_edit(&mut settings, 70..75, |edit| edit.value = Some(0.1));
+    add_edit(&mut settings, 90..99, |edit| {
+        [edit.seed, edit.rhythm_seed, edit.value_seed] = [Some(4); 3]
+    });
+    let origin = |step: i64| match step {
+        70..75 | 90..99 => step,
+        _ => 10 + (step - 10).rem_euclid(13),
+    };
+    let expected =
+        Vec::from_iter((-50..150).map(|step| spliced(&settings, 0, origin(step)) as f32));
+    settings.edits.set_repeat(0, Some(9.5 / STEPS_PER_SECOND..22.5 / STEPS_PER_SECOND)).unwrap();
+    let looked_up = Vec::from_iter(held(&settings, 0, -50..150).iter().map(|&value| value as f32));
+    assert!(largest_gap(&looked_up, &expected) < 1e-6);
+    let take = Rig::new(&settings).play(150 * STEP_SAMPLES).cut();
+    let played = Vec::from_iter(take.values[0].iter().copied().step_by(STEP_SAMPLES));
+    assert!(largest_gap(&played, &expected[50..]) < 1e-6);
+}
+
+#[test]
+fn a_flowing_lane_bends_the_last_step_of_each_pass_of_a_repeat_to_meet_the_next() {
+    let mut settings = patch(&format!("{FAST_CLOCK} {RLINE}"));
+    settings.edits.set_repeat(0, Some(5.5 / STEPS_PER_SECOND..10.5 / STEPS_PER_SECOND)).unwrap();
+    let point = |step: usize| rline_point(6 + (step as i64 - 6).rem_euclid(5));
+    let expected = Vec::from_iter((0..20 * STEP_SAMPLES).map(|sample| {
+        let (step, late) = (sample / STEP_SAMPLES, sample % STEP_SAMPLES);
+        lerp(point(step), point(step + 1), late as f64 / STEP_SAMPLES as f64) as f32
+    }));
+    assert!(
+        largest_gap(&Rig::new(&settings).play(expected.len()).cut().values[0], &expected) < 1e-5
+    );
 }
 
 /// Number `index` of the random sequence that `salt` picks, in 0..1.

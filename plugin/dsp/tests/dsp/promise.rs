@@ -14,7 +14,7 @@ use crate::strategies::{
 fn observed(Drawn(mut settings): Drawn) -> Settings {
     settings.bypass = false;
     settings.lanes.iter_mut().for_each(|lane| (lane.on, lane.cv) = (true, CvMode::Unipolar));
-    settings
+    *settings
 }
 
 /// The first thing in which two takes differ by a single bit.
@@ -194,7 +194,7 @@ proptest! {
 
     #[test]
     fn a_lanes_hold_queries_equal_a_scan(patch in any_patch(), lane in 0..LANES, step in -100_000..100_000_i64) {
-        let mut settings = patch.0;
+        let mut settings = *patch.0;
         let own = &mut settings.lanes[lane];
         (own.min, own.max, own.sample) = (0.0, 1.0, true);
         let pattern = Pattern::new(&settings, lane);

@@ -1,7 +1,7 @@
 //! Random patches, drawn from every row of the table of settings.
 
 use fermata_dsp::settings::{
-    Bank, Ease, Edit, Follow, HoldShape, KeyPoint, LinkMode, Restart, TimeAction,
+    Bank, Ease, Edit, Follow, HoldShape, KeptHold, KeyPoint, LinkMode, Restart, TimeAction,
 };
 use fermata_dsp::table::{Group, Kind};
 use fermata_dsp::{Bars, Choice, Meter, Settings};
@@ -22,9 +22,10 @@ pub fn seeded(cases: u32) -> ProptestConfig {
     }
 }
 
-/// Settings that print as the rows that differ from the blank patch.
+/// Settings that print as the rows that differ from the blank patch. They are boxed because
+/// proptest makes many copies of a value on the stack.
 #[derive(Clone)]
-pub struct Drawn(pub Settings);
+pub struct Drawn(pub Box<Settings>);
 
 impl std::fmt::Debug for Drawn {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -87,6 +88,30 @@ fn edits() -> impl Strategy<Value = Vec<Edit>> {
     })
 }
 
+/// Kept holds whose times are shares of their edit's length, with its two ties. Most edits get none.
+/// The values come from a short list, so that neighbours are often equal.
+pub fn kept_holds() -> impl Strategy<Value = (Vec<(f64, f64)>, [bool; 2])> {
+    let value = prop_oneof![Just(0.0), Just(1.0), 0.0..=1.0];
+    let holds = vec((prop_oneof![1 => Just(0.0), 3 => 0.0..0.99], value), 1..9);
+    (prop_oneof![2 => Just(Vec::new()), 1 => holds], any::<[bool; 2]>())
+}
+
+/// Adds `edit` to `lane`, with holds from [`kept_holds`].
+pub fn insert_kept(
+    settings: &mut Settings,
+    lane: usize,
+    mut edit: Edit,
+    (mut shares, ties): (Vec<(f64, f64)>, [bool; 2]),
+) {
+    shares.sort_by(|a, b| a.0.total_cmp(&b.0));
+    shares.dedup_by_key(|hold| hold.0);
+    let length = (edit.to - edit.from).min(16.0);
+    let holds =
+        Vec::from_iter(shares.iter().map(|&(share, value)| KeptHold::new(share * length, value)));
+    [edit.tie_in, edit.tie_out] = ties;
+    settings.edits.insert_with_holds(lane, edit, &holds).unwrap();
+}
+
 /// Plain 4/4, or any meter from any bar line. Most bars are short enough for a take to cross.
 pub fn bars() -> impl Strategy<Value = Bars> {
     let unit = prop::sample::select(vec![4.0, 8.0, 32.0, 128.0]);
@@ -101,7 +126,9 @@ pub fn bars() -> impl Strategy<Value = Bars> {
 pub fn any_patch() -> impl Strategy<Value = Drawn> {
     let rows = fermata_dsp::table::settings();
     let points = vec((0.0..20.0, 0.0..=1.0, 0..Ease::ALL.len()), 0..=32);
-    let lists = vec((points, vec(0.0..=1.0, 0..=16), 0..4, edits()), 4);
+    let repeat = prop::option::weighted(0.2, (-1.0..2.0, 0.01..3.0));
+    let lists =
+        vec((points, vec(0.0..=1.0, 0..=16), 0..4, edits(), vec(kept_holds(), 24), repeat), 4);
     (vec((0..10, 0.0..=1.0_f64), rows.len()), lists, 0..6).prop_map(move |(draws, lists, chain)| {
         let mut settings = Settings::default();
         for (row, (way, travel)) in rows.iter().zip(draws) {
@@ -128,9 +155,15 @@ pub fn any_patch() -> impl Strategy<Value = Drawn> {
             };
             row.set(&mut settings, value);
         }
-        for (index, (lane, (points, bank, banked, edits))) in
-            settings.lanes.iter_mut().zip(lists).enumerate()
-        {
+        for (index, (points, bank, banked, edits, kept, repeat)) in lists.into_iter().enumerate() {
+            for (edit, holds) in edits.into_iter().zip(kept) {
+                insert_kept(&mut settings, index, edit, holds);
+            }
+            settings
+                .edits
+                .set_repeat(index, repeat.map(|(from, length)| from..from + length))
+                .unwrap();
+            let lane = &mut settings.lanes[index];
             let point = |(step, value, ease): (f64, f64, usize)| KeyPoint {
                 step: (step * 2.0).round() / 2.0,
                 value,
@@ -138,7 +171,6 @@ pub fn any_patch() -> impl Strategy<Value = Drawn> {
             };
             lane.keys.set_points(&points.into_iter().map(point).collect::<Vec<_>>());
             lane.bank = Bank::new(if banked == 0 { &bank } else { &[] });
-            edits.into_iter().for_each(|edit| settings.edits.insert(index, edit).unwrap());
             if chain < 2 {
                 lane.link.lane = index as u8;
             }
@@ -146,7 +178,7 @@ pub fn any_patch() -> impl Strategy<Value = Drawn> {
                 lane.link.mode = LinkMode::Time;
             }
         }
-        Drawn(settings)
+        Drawn(Box::new(settings))
     })
 }
 

@@ -66,7 +66,7 @@ impl Figures {
     pub fn of(&self, lane: &mut EditedLane, last: i64) -> Figure {
         let pinned = lane.section(last).shape;
         let shape = match pinned {
-            _ if !self.are_on(lane) || !lane.unedited().stepped => HoldShape::Flat,
+            _ if !self.are_on(lane) || !lane.is_stepped_at(last) => HoldShape::Flat,
             Some(pinned) => pinned,
             None if Dice::Rhythm.roll(lane, last, b"hold fig") < self.chance => self.usual.shape,
             None => HoldShape::Flat,
@@ -80,7 +80,9 @@ impl Figures {
     pub fn struck(&self, holds: &mut HoldReader, counted: &Range<i64>) -> Option<Figure> {
         let Range { start, end } = *counted;
         let is_whole = |holds: &mut HoldReader| {
-            end - start < LONGEST_HOLD || holds.value(end) != holds.value(start)
+            end - start < LONGEST_HOLD
+                || holds.value(end) != holds.value(start)
+                || holds.edited().breaks_at(end)
         };
         (self.are_on(holds.edited()) && is_whole(holds)).then(|| self.of(holds.edited(), end - 1))
     }

@@ -111,7 +111,8 @@ impl Moves {
         let Some(hold) = counted_hold(swing.step_at(reached), holds) else { return };
         let start = swing.start(hold.start);
         let end = part_way(start, swing.start(hold.end), self.part * (1.0 - self.lead));
-        if reached < end {
+        // In a flowing lane, the step before a kept hold has already bent to meet it.
+        if reached < end && holds.is_stepped_at(hold.start - 1) {
             let before = holds.value(hold.start - 1);
             let from = self.figures.of(holds.edited(), hold.start - 1).value(
                 [before, before, piece.value],
@@ -153,7 +154,7 @@ impl Moves {
         let leaves = part_way(start, end, 1.0 - self.part * self.lead);
         if reached < leaves {
             piece.end = piece.end.min(leaves);
-        } else if piece.moving.is_none() {
+        } else if piece.moving.is_none() && holds.is_stepped_at(after) {
             let per_step = self.lead / (end - leaves);
             piece.moving = Some(Move {
                 from: piece.value,

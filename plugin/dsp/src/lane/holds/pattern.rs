@@ -1,6 +1,7 @@
 //! The public way to ask about a lane's holds by step number.
 
 use std::cell::{RefCell, RefMut};
+use std::ops::Range;
 
 use super::actions::Actions;
 use super::dice::chance_roll;
@@ -21,7 +22,7 @@ use crate::{LANES, Settings};
 ///
 /// The holds are those left after the rule, the shape and the edits, which are the holds that
 /// moves, notes and gates follow. A flowing source is read where each step begins, and each of its
-/// steps counts as a hold.
+/// steps counts as a hold, except where holds are kept.
 ///
 /// ```
 /// use fermata_dsp::{Pattern, Settings};
@@ -92,6 +93,16 @@ impl Pattern {
         self.is_stepped
     }
 
+    /// Whether the value holds during `step`. A kept hold does, even in a flowing lane.
+    pub fn is_stepped_at(&self, step: i64) -> bool {
+        self.is_stepped || self.edited().is_stepped_at(bounded(step))
+    }
+
+    /// The steps of the lane's [repeat](crate::settings::Edits::repeat), if it has one.
+    pub fn repeated_steps(&self) -> Option<Range<i64>> {
+        self.edited().repeated_steps()
+    }
+
     /// The generator's raw result at the [`source_step`](Self::source_step) for `step`. For
     /// unhashed SM and TM, that result is itself a step number.
     pub fn source(&self, step: i64) -> f64 {
@@ -130,7 +141,7 @@ impl Pattern {
         self.edited().unedited().shape.other_than(own, neighbours, seed)
     }
 
-    /// Whether `step` is in an edit.
+    /// Whether `step` is in an edit, or repeats another step.
     pub fn is_edited(&self, step: i64) -> bool {
         self.edited().section(bounded(step)).is_edit
     }
@@ -178,7 +189,9 @@ impl Pattern {
 
     /// Whether a hold begins at `step`.
     pub fn changed(&self, step: i64) -> bool {
-        !self.is_stepped() || self.before_range(step) != self.before_range(bounded(step) - 1)
+        !self.is_stepped_at(step)
+            || self.before_range(step) != self.before_range(bounded(step) - 1)
+            || self.edited().breaks_at(bounded(step))
     }
 
     /// The hold that `step` is in, looking [`SEARCH_STEPS`](Self::SEARCH_STEPS) each way.
@@ -189,7 +202,7 @@ impl Pattern {
     /// The hold that `step` is in, looking at most `limit` steps each way.
     pub fn hold_within(&self, step: i64, limit: u32) -> Hold {
         let step = bounded(step);
-        if !self.is_stepped() {
+        if !self.is_stepped_at(step) {
             return Hold {
                 start: step,
                 end: step + 1,
@@ -198,8 +211,14 @@ impl Pattern {
                 open_end: false,
             };
         }
-        let hold =
+        let mut hold =
             self.read(Method::Chunks, |holds| find_hold(step, limit, |step| holds.value(step)));
+        if let Some(start) = self.edited().last_break(hold.start, step) {
+            (hold.start, hold.open_start) = (start, false);
+        }
+        if let Some(end) = self.edited().next_break(step, hold.end) {
+            (hold.end, hold.open_end) = (end, false);
+        }
         Hold { value: self.range.apply(hold.value), ..hold }
     }
 

@@ -1,6 +1,6 @@
 //! Reads a lane's finished value at any step, and finds where its holds begin and end.
 
-use super::edits::{EditedFlow, EditedLane, Method};
+use super::edits::{EditedFlow, EditedLane, Method, Section};
 use super::lane_holds::{LaneHolds, MOST_REPEATS};
 use crate::lane::cache::{LONGEST_HOLD, Run};
 
@@ -30,6 +30,12 @@ impl<'a> HoldReader<'a> {
     #[inline]
     pub fn is_stepped(&self) -> bool {
         self.own.edited.unedited().stepped
+    }
+
+    /// See [`EditedLane::is_stepped_at`].
+    #[inline]
+    pub fn is_stepped_at(&mut self, step: i64) -> bool {
+        self.own.edited.is_stepped_at(step)
     }
 
     /// See [`LaneHolds::set_method`].
@@ -74,38 +80,47 @@ impl<'a> HoldReader<'a> {
         let section = *edited.section(step);
         let run = if section.is_take() && leader.is_none() {
             edited.takes.run(section.seeds, step + section.shift).later_by(-section.shift)
+        } else if section.is_kept {
+            edited.stepped_run(&section, step)
+        } else if section.moved != 0 {
+            // Reading the repeated stretch itself also repeats its fades and its leader's jumps.
+            let Section { start, end, moved, .. } = section;
+            self.run(step - moved).within(start - moved..end - moved).later_by(moved)
         } else if !edited.unedited().stepped {
             Run::single(step, EditedFlow::unjoined(edited, &section, step).value(edited, 0.0))
         } else if let Some(leader) = leader {
             let mut leading = HoldReader::new(self.earlier, leader.index);
             let (read, hold) =
-                leader.step_to_read(step, leading.is_stepped(), |step| leading.run(step));
+                leader.step_to_read(step, leading.is_stepped_at(step), |step| leading.run(step));
             Run { value: edited.stepped_run(&section, read).value, ..hold }
         } else {
             edited.stepped_run(&section, step)
         };
         let run = run.within(section.start..section.end);
-        if edited.takes.method == Method::Definition {
+        if self.own.edited.takes.method == Method::Definition {
             Run::single(step, run.value)
         } else {
-            recent.add(run)
+            self.own.recent.add(run)
         }
     }
 
     /// A later step before which the value at `step` is sure not to change. The hold may go on
     /// beyond it.
     pub fn lasts_until(&mut self, step: i64) -> i64 {
-        self.run(step).end.min(step + LONGEST_HOLD)
+        let end = self.run(step).end.min(step + LONGEST_HOLD);
+        self.own.edited.next_break(step, end).unwrap_or(end)
     }
 
     /// The first step of the hold at `step`, or `None` if that is at or before `limit`.
     pub fn hold_start(&mut self, step: i64, limit: i64) -> Option<i64> {
-        Some(self.run(step).back_to(limit, |step| self.run(step)).start)
+        let start = self.run(step).back_to(limit, |step| self.run(step)).start.max(limit);
+        Some(self.own.edited.last_break(start, step).unwrap_or(start))
             .filter(|&start| start > limit)
     }
 
     /// The first step of the next hold, or `None` if that is at or after `limit`.
     pub fn hold_end(&mut self, step: i64, limit: i64) -> Option<i64> {
-        Some(self.run(step).on_to(limit, |step| self.run(step)).end).filter(|&end| end < limit)
+        let end = self.run(step).on_to(limit, |step| self.run(step)).end.min(limit);
+        Some(self.own.edited.next_break(step, end).unwrap_or(end)).filter(|&end| end < limit)
     }
 }

@@ -145,7 +145,7 @@ impl Forecast {
         let (Position { exact, reached }, swing) = (self.position(index, beats), pace.swing);
         let step = swing.step_at(reached);
         let own = pattern.read(method, |holds| {
-            if pattern.is_stepped() {
+            if holds.is_stepped_at(step) {
                 match moves.piece(reached, swing, holds) {
                     Some(piece) => piece.value(moves.ease, exact),
                     None => holds.value(step),

@@ -69,7 +69,7 @@ impl<'a> LanePlayer<'a> {
     /// again.
     pub fn hold_at(&mut self, sample: i64) -> (Option<Range<i64>>, Range<i64>) {
         let step = self.writer.clock.step_at(sample);
-        let hold = match self.holds.is_stepped() {
+        let hold = match self.holds.is_stepped_at(step) {
             true => counted_hold(step, &mut self.holds),
             false => Some(step..step + 1),
         };

@@ -81,7 +81,8 @@ impl Modulator {
         self.retime();
     }
 
-    /// Sets the song's bars, for `follow_bars`. If that moves a lane, the lane treats it as a seek.
+    /// Sets the song's bars, for `follow_bars`. If that moves a lane, or moves its edits so that the
+    /// hold being played has another start, the lane treats it as a seek.
     pub fn set_bars(&mut self, bars: Bars) {
         if std::mem::replace(&mut self.bars, bars.map()) == self.bars {
             return;
@@ -89,15 +90,29 @@ impl Modulator {
         let (now, sample_beats) = (self.playhead.now, self.playhead.beats_per_sample());
         let position = |clock: &StepClock| clock.elapsed.at(now);
         let before: [f64; LANES] = std::array::from_fn(|lane| position(self.players.clock(lane)));
+        let hold_starts = self.hold_starts();
         self.retime();
+        let new_hold_starts = self.hold_starts();
         for (lane, before) in before.into_iter().enumerate() {
             let clock = self.players.clock(lane);
             let sample_steps = sample_beats * clock.settings.rate;
-            let has_moved = (position(clock) - before).abs() > JITTER_SAMPLES * sample_steps;
+            let has_moved = (position(clock) - before).abs() > JITTER_SAMPLES * sample_steps
+                || hold_starts[lane] != new_hold_starts[lane];
             if has_moved && self.interruptions[lane] == Interruption::None {
                 self.interruptions[lane] = Interruption::Seek;
             }
         }
+    }
+
+    /// For each lane that follows the bars, the first step of the hold being played.
+    fn hold_starts(&mut self) -> [Option<i64>; LANES] {
+        std::array::from_fn(|lane| {
+            let follows = self.players.clock(lane).settings.follows_bars;
+            follows
+                .then(|| self.players.lend(lane).hold_at(self.playhead.now).0)
+                .flatten()
+                .map(|hold| hold.start)
+        })
     }
 
     /// Writes each lane's values for one block, whether the lane is on or not.

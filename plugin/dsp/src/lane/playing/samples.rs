@@ -159,7 +159,7 @@ impl SampleWriter {
     fn find_motion(&mut self, holds: &mut HoldReader, sample: i64, range: OutputRange) {
         let (clock, swing) = (self.clock, self.clock.settings.swing);
         let step = clock.step_at(sample);
-        let (motion, end) = if !holds.is_stepped() {
+        let (motion, end) = if !holds.is_stepped_at(step) {
             let (edited, end) =
                 (EditedFlow::new(holds.edited(), step), clock.first_sample(step + 1));
             self.flowing = Some(edited);

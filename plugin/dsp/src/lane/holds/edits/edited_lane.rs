@@ -82,6 +82,70 @@ impl EditedLane {
         &self.section
     }
 
+    /// Whether the value holds during `step`. A kept hold does, even in a flowing lane.
+    #[inline]
+    pub fn is_stepped_at(&mut self, step: i64) -> bool {
+        self.unedited().stepped || self.list.has_breaks && self.section(step).is_kept
+    }
+
+    /// Whether there is a break where `step` begins: a new hold, even if the value stays the same.
+    /// Breaks are at the ends of kept holds, and where a pass of the repeat begins.
+    pub fn breaks_at(&mut self, step: i64) -> bool {
+        if !self.list.has_breaks || self.section(step).start != step {
+            return false;
+        }
+        let (mut after, mut before) = (self.section, *self.section(step - 1));
+        if !self.unedited().stepped && after.is_kept != before.is_kept {
+            return true;
+        }
+        if let Some(repeated) = self.list.repeated_steps() {
+            let overrides =
+                |section: &Section, step| section.moved == 0 && !repeated.contains(&step);
+            let is_overridden =
+                overrides(&after, step) && (after.is_kept || overrides(&before, step - 1));
+            if (step - repeated.start) % (repeated.end - repeated.start) == 0 && !is_overridden {
+                return true;
+            }
+            // A kept hold's ties were recorded for its own neighbours. They say nothing about an
+            // edit that interrupts a later pass.
+            if after.moved != before.moved {
+                after.is_kept &= after.moved == 0;
+                before.is_kept &= before.moved == 0;
+            }
+        }
+        after.breaks_from(&before)
+    }
+
+    /// The latest [break](Self::breaks_at) from `lowest` to `step`, both included.
+    #[inline]
+    pub fn last_break(&mut self, lowest: i64, mut step: i64) -> Option<i64> {
+        while self.list.has_breaks {
+            let start = Some(self.section(step).start).filter(|&start| start >= lowest)?;
+            if self.breaks_at(start) {
+                return Some(start);
+            }
+            step = start - 1;
+        }
+        None
+    }
+
+    /// The earliest break after `step`, up to and including `highest`.
+    #[inline]
+    pub fn next_break(&mut self, mut step: i64, highest: i64) -> Option<i64> {
+        while self.list.has_breaks {
+            step = Some(self.section(step).end).filter(|&end| end <= highest)?;
+            if self.breaks_at(step) {
+                return Some(step);
+            }
+        }
+        None
+    }
+
+    /// The steps of the stretch that the lane repeats, if any.
+    pub fn repeated_steps(&self) -> Option<Range<i64>> {
+        self.list.repeated_steps()
+    }
+
     /// The take that `step` plays, and the step of that take after the edit's shift.
     pub fn origin(&mut self, step: i64) -> (&Pipeline, i64) {
         let Section { seeds, shift, .. } = *self.section(step);

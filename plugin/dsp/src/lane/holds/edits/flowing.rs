@@ -2,7 +2,7 @@
 //!
 //! An edit plays exactly what it says, so the step just outside it bends to meet it: a correction
 //! grows or shrinks in a straight line over that step. Where two edits touch, the earlier edit
-//! bends, unless it is pinned to a value and the later edit is not.
+//! bends, unless it is pinned to a value and the later edit is not. A kept hold never bends.
 
 use super::edited_lane::EditedLane;
 use super::section::Section;
@@ -28,7 +28,11 @@ pub(crate) struct EditedFlow {
 /// Whether the earlier of two neighbouring sections bends to meet the later. If not, the later
 /// bends.
 fn bends_to_meet(before: &Section, after: &Section, own: Seeds) -> bool {
-    let is_unchanged = after.is_take() && (after.seeds, after.shift) == (own, 0);
+    if before.is_kept || after.is_kept {
+        return after.is_kept;
+    }
+    let is_unchanged = after.is_take()
+        && (after.seeds, after.shift + after.moved, after.moved) == (own, 0, before.moved);
     !is_unchanged && (before.value.is_none() || after.value.is_some())
 }
 
@@ -79,7 +83,7 @@ impl EditedFlow {
             section: *section,
             step,
             flow: lane.takes.take(section.seeds).pipeline().flow(origin),
-            unedited: is_fading.then(|| lane.unedited().flow(step)),
+            unedited: is_fading.then(|| lane.unedited().flow(step - section.moved)),
             bend,
             join: (0.0, 0.0),
         }

@@ -6,7 +6,10 @@
 //! seeds, shift the step at which the take is read, give some holds other values (`vary`), or pin
 //! one value. It can also fade in from the unedited lane, and out again.
 //!
-//! No edited values are stored. To read a step, [`EditedLane`] finds the section by binary search
+//! An edit with kept holds has a section for each of them, pinned to that hold's value. A lane's
+//! repeat plays the sections of one stretch again and again.
+//!
+//! No other edited values are stored. To read a step, [`EditedLane`] finds the section by binary search
 //! and then reads that section's take. So an edit costs nothing until it is played, and a seek into
 //! an edit gives the same values as playing through.
 //!
@@ -14,7 +17,7 @@
 //! |---|---|
 //! | `edited_lane` | Finds a step's section, and what it plays in a stepped lane. Start here |
 //! | `flowing` | What a section plays in a flowing lane, and how its ends are joined |
-//! | `list` | The lane's edits, and the search for a section |
+//! | `list` | The lane's edits and repeat, and the search for a section |
 //! | `section` | One section, with its times converted to steps |
 //! | `takes` | A cached pipeline for each choice of seeds that is in use |
 //! | `vary` | An edit's `vary` |
@@ -28,4 +31,5 @@ mod vary;
 
 pub(in crate::lane) use edited_lane::EditedLane;
 pub(in crate::lane) use flowing::EditedFlow;
+pub(in crate::lane) use section::Section;
 pub(in crate::lane) use takes::Method;

@@ -1,12 +1,14 @@
-//! One edit, or the gap between two edits, with its times converted to steps.
+//! One edit, one kept hold or the gap between two edits, with its times converted to steps.
+
+use std::ops::Range;
 
 use crate::clock::StepGrid;
 use crate::lane::stages::Seeds;
 use crate::math::unit;
-use crate::settings::{Edit, HoldShape, TimeAction};
+use crate::settings::{Edit, HoldShape, KeptHold, TimeAction};
 
-/// The steps `start..end` of one edit, or of the unedited stretch between two edits. The other
-/// fields are those of an [`Edit`], and change nothing in an unedited stretch.
+/// The steps `start..end` of one edit, of one of its kept holds, or of the unedited stretch between
+/// two edits. Most other fields are those of an [`Edit`], and change nothing in an unedited stretch.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Section {
     pub start: i64,
@@ -20,6 +22,16 @@ pub(crate) struct Section {
     pub action: Option<TimeAction>,
     pub shape: Option<HoldShape>,
     pub velocity: Option<u8>,
+    /// Whether the section is a kept hold, whose value is then in `value`.
+    pub is_kept: bool,
+    /// How many steps later than in the repeated stretch a repeat plays this section. `shift`
+    /// already allows for it.
+    pub moved: i64,
+    /// The first step and the end of the section before it was [cut](Self::within). Its fades and
+    /// ties are there.
+    whole: (i64, i64),
+    /// Whether a kept hold may join the hold before it, and the hold after it.
+    ties: (bool, bool),
     fade_in_steps: f64,
     fade_out_steps: f64,
 }
@@ -38,6 +50,10 @@ impl Section {
             action: None,
             shape: None,
             velocity: None,
+            is_kept: false,
+            moved: 0,
+            whole: (start, end),
+            ties: (false, false),
             fade_in_steps: 0.0,
             fade_out_steps: 0.0,
         }
@@ -67,8 +83,62 @@ impl Section {
             action: edit.action,
             shape: edit.shape,
             velocity: edit.velocity,
+            is_kept: false,
+            moved: 0,
+            whole: (start, end),
+            ties: (edit.tie_in, edit.tie_out),
             fade_in_steps: fade * fade_in,
             fade_out_steps: fade * fade_out,
+        }
+    }
+
+    /// Narrows the section of an edit to the kept hold at `step`. `holds` are the edit's, and `from`
+    /// is the time that they count from. If several begin with the same step, the last is played.
+    pub fn kept_hold(self, holds: &[KeptHold], from: f64, grid: &StepGrid, step: i64) -> Self {
+        let first_step =
+            |hold: &KeptHold| grid.hold_step(from + hold.at).clamp(self.start, self.end);
+        let next = holds.partition_point(|hold| first_step(hold) <= step);
+        let end = holds.get(next).map_or(self.end, first_step);
+        let Some(hold) = holds[..next].last() else { return self.within(self.start..end) };
+        let start = first_step(hold);
+        Self {
+            start,
+            end,
+            vary: 0.0,
+            value: self.value.or(Some(hold.value)),
+            is_kept: true,
+            whole: (start, end),
+            ties: (self.ties.0 && start == self.start, self.ties.1 && end == self.end),
+            fade_in_steps: 0.0,
+            fade_out_steps: 0.0,
+            ..self
+        }
+    }
+
+    /// Cuts the section down to the part that lies within `steps`.
+    pub fn within(self, steps: Range<i64>) -> Self {
+        Self { start: self.start.max(steps.start), end: self.end.min(steps.end), ..self }
+    }
+
+    /// The section as a repeat plays it, `moved` steps later.
+    pub fn repeated(self, moved: i64) -> Self {
+        let later = |step: i64| step.saturating_add(moved);
+        Self {
+            start: later(self.start),
+            end: later(self.end),
+            is_edit: true,
+            shift: self.shift - moved,
+            moved,
+            whole: (later(self.whole.0), later(self.whole.1)),
+            ..self
+        }
+    }
+
+    /// Whether a kept hold begins or ends, without a tie, where this section follows `before`.
+    pub fn breaks_from(&self, before: &Self) -> bool {
+        match self.is_kept {
+            true => self.start == self.whole.0 && !self.ties.0,
+            false => before.is_kept && before.end == before.whole.1 && !before.ties.1,
         }
     }
 
@@ -92,8 +162,8 @@ impl Section {
     /// and at 1 only the edit.
     pub fn weight(&self, step: i64, phase: f64) -> f64 {
         let part = |steps: f64, fade: f64| if fade > 0.0 { unit(steps / fade) } else { 1.0 };
-        let since = step.saturating_sub(self.start) as f64 + phase;
-        let left = self.end.saturating_sub(step) as f64 - phase;
+        let since = step.saturating_sub(self.whole.0) as f64 + phase;
+        let left = self.whole.1.saturating_sub(step) as f64 - phase;
         part(since, self.fade_in_steps).min(part(left, self.fade_out_steps))
     }
 }
