@@ -1,6 +1,6 @@
 //! A lane in a colour and a few words, the same in the editor and in plots. Lanes count from 0.
 
-use fermata_dsp::settings::{ClockMode, Edit, MainOut, MidiSend};
+use fermata_dsp::settings::{ClockMode, Edit, KeptHold, MainOut, MidiSend};
 use fermata_dsp::{Choice, LANES, Settings, table};
 
 /// A lane's colour, as red, green and blue, for a dark background.
@@ -46,12 +46,18 @@ pub fn destinations(settings: &Settings, lane: usize) -> Vec<String> {
     names
 }
 
-/// What an edit does, such as "Pinned" or "Kept, varied 30 %".
+/// What an edit without kept holds does, such as "Pinned" or "Seeds kept, varied 30 %".
 pub fn edit(edit: &Edit) -> String {
+    edit_with_holds(edit, &[])
+}
+
+/// What an edit does, given its kept holds. An edit that has any is "Kept".
+pub fn edit_with_holds(edit: &Edit, holds: &[KeptHold]) -> String {
     let seeds = [edit.seed, edit.rhythm_seed, edit.value_seed].map(|seed| seed.is_some());
     let take = match seeds {
         _ if edit.value.is_some() => Some("pinned"),
-        [true, true, true] => Some("kept"),
+        _ if !holds.is_empty() => Some("kept"),
+        [true, true, true] => Some("seeds kept"),
         [false, false, false] => None,
         [false, false, true] => Some("other values"),
         [false, true, false] => Some("other rhythm"),
@@ -59,7 +65,7 @@ pub fn edit(edit: &Edit) -> String {
     };
     let varied = format!("varied {:.0} %", 100.0 * edit.vary);
     let velocity = edit.velocity.map(|velocity| format!("velocity {velocity}"));
-    let is_free = edit.value.is_none();
+    let is_free = edit.value.is_none() && holds.is_empty();
     let words = [
         edit.rest.then_some("rest"),
         take,

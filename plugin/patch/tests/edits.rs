@@ -1,7 +1,7 @@
 //! Edits in presets, `--set` and songs.
 
 use fermata_dsp::Settings;
-use fermata_dsp::settings::{Edit, Edits};
+use fermata_dsp::settings::{Edit, Edits, KeptHold};
 use fermata_patch::{Patch, lists};
 
 const CLEAN: &str = "format = 1
@@ -154,4 +154,109 @@ fn a_song_stores_them_whole_and_a_bad_one_is_dropped_alone() {
     }
     let many = (0..300).map(|beat| format!(r#"{{"from":{beat},"to":{},"later":1}}"#, beat + 1));
     assert_eq!(loaded(&format!("[{}]", Vec::from_iter(many).join(","))).len(), Edits::MAX);
+}
+
+const KEPT: &str = "format = 1
+lane2.edits = [
+    { from = 0, to = 4, value = 1 },
+    { from = 15.5, to = 20.5, tie_out = true, holds = [[0, 0.8], [2, 0.30000000000000004], [3.25, 0.6]] },
+]
+lane2.repeat = [
+    { from = 12, to = 20 },
+]
+";
+
+#[test]
+fn kept_holds_and_a_repeat_are_exact_in_presets_assignments_and_songs() {
+    let patch = Patch::from_toml(KEPT).unwrap();
+    let (edit, holds) = patch.settings.edits.with_holds(1).last().unwrap();
+    let expected =
+        [(0.0, 0.8), (2.0, 0.1 + 0.2), (3.25, 0.6)].map(|(at, value)| KeptHold::new(at, value));
+    assert_eq!((edit.tie_in, edit.tie_out, holds), (false, true, &expected[..]));
+    assert_eq!(patch.settings.edits.repeat(1), Some(12.0..20.0));
+    assert!(patch.to_toml().ends_with(&KEPT.split_once("lane2.").unwrap().1.replace("lane2.", "")));
+
+    let mut assigned = Patch::from_toml("format = 1").unwrap();
+    for list in KEPT.split("lane2.").skip(1) {
+        assigned.assign(&format!("lane2.{list}")).unwrap();
+    }
+    assert_eq!(assigned, patch);
+
+    let mut reopened = Settings::blank();
+    for list in lists() {
+        list.set(&mut reopened, &list.parse_json(&list.to_json(&patch.settings)).unwrap());
+    }
+    assert_eq!(reopened, patch.settings);
+}
+
+#[test]
+fn a_bad_hold_is_an_error_with_its_line() {
+    for (from, to, expected) in [
+        ("[3.25,", "[1,", "line 4: lane2.edits: item 2: hold 3 must begin after hold 2"),
+        ("[3.25,", "[2,", "line 4: lane2.edits: item 2: hold 3 must begin after hold 2"),
+        ("[3.25,", "[5,", "line 4: lane2.edits: item 2: hold 3 is outside its edit"),
+        ("[0, 0.8]", "[-1, 0.8]", "line 4: lane2.edits: item 2: hold 1 is outside its edit"),
+        ("[3.25,", "\n[nan,", "line 5: lane2.edits: item 2: hold 3: time: expected a number"),
+        ("0.6]", "'loud']", "line 4: lane2.edits: item 2: hold 3: value: expected a number"),
+        (
+            "0.6]",
+            "1.5]",
+            "line 4: lane2.edits: item 2: hold 3: value: expected a number from 0 to 1",
+        ),
+        ("[0, 0.8]", "0.8", "line 4: lane2.edits: item 2: hold 1: expected a time and a value"),
+        ("0.6]", "0,6]", "line 4: lane2.edits: item 2: hold 3: expected a time and a value"),
+        (
+            "value = 1",
+            "holds = 1",
+            "line 3: lane2.edits: item 1: holds: expected a list such as [[2, 0.25]]",
+        ),
+        ("to = 20 ", "to = 12 ", "line 7: lane2.repeat: item 1: `to` must be after `from`"),
+    ] {
+        let message = Patch::from_toml(&KEPT.replacen(from, to, 1)).unwrap_err().to_string();
+        assert!(message.starts_with(expected), "{message}");
+    }
+}
+
+fn many_holds(count: usize) -> String {
+    Vec::from_iter((0..count).map(|beat| format!("[{beat}, 0.5]"))).join(",\n")
+}
+
+#[test]
+fn a_patch_has_room_for_2048_kept_holds_and_one_more_is_an_error_on_its_line() {
+    let text = |count| {
+        format!("format = 1\nlane3.edits = [{{ from = 0, holds = [{}] }}]", many_holds(count))
+    };
+    let full = Patch::from_toml(&text(2048)).unwrap();
+    assert_eq!(Patch::from_toml(&full.to_toml()), Ok(full));
+    assert_eq!(
+        Patch::from_toml(&text(2100)).unwrap_err().to_string(),
+        "line 2050: lane3.edits: item 1: expected at most 2048 holds, but found 2100"
+    );
+    assert_eq!(
+        Patch::from_toml(&(text(2048) + "\nlane1.edits = [{ from = 0, holds = [[0, 1]] }]"))
+            .unwrap_err()
+            .to_string(),
+        "line 2050: lane1.edits: item 1: a patch has room for at most 2048 kept holds"
+    );
+}
+
+#[test]
+fn in_a_song_an_edit_with_bad_holds_is_dropped_alone() {
+    let too_many = format!("[{}]", many_holds(2048));
+    for bad in [
+        "[[1,0],[0,1]]",
+        "[[-1,0]]",
+        "[[9000,0]]",
+        "[[0,2]]",
+        "[[0,null]]",
+        r#"[["0",1]]"#,
+        "[[0]]",
+        "7",
+        &too_many,
+    ] {
+        let edits = loaded(&format!(
+            r#"[{{"from":0,"to":1,"holds":[[0,1]]}},{{"from":1,"to":5000,"holds":{bad}}},{{"from":6000}}]"#
+        ));
+        assert_eq!(edits, [Edit::new(0.0, 1.0), Edit::new(6000.0, f64::INFINITY)], "{bad}");
+    }
 }

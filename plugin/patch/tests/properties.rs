@@ -1,6 +1,6 @@
 //! Any patch survives being written and read, and no text of any kind causes a panic.
 
-use fermata_dsp::settings::{Bank, Ease, Edit, KeyPoint};
+use fermata_dsp::settings::{Bank, Ease, Edit, KeptHold, KeyPoint};
 use fermata_patch::{Patch, settings};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -63,7 +63,7 @@ prop_compose! {
         points in vec((0.0..=4096.0, 0.0..=1.0, select(&Ease::ALL[..])), 0..=32),
         stretches in vec((-1e9..1e9, 0.0..=1.0, prop::option::of(any::<u16>()), any::<bool>()), 0..most_edits / 10),
         lane in 0..4_usize,
-    ) -> Patch {
+    ) -> Box<Patch> {
         let [name, author, description] = words;
         let mut patch = Patch { name: name + "!", author, description, tags, ..Patch::default() };
         for (index, travel) in edits {
@@ -77,9 +77,11 @@ prop_compose! {
             let mut edit = Edit::new(from, from + 1e-3 + part);
             (edit.seed, edit.value, edit.rest) = (seed, seed.is_none().then_some(part), rest);
             (edit.shift, edit.vary, edit.fade) = (-from, part, 9.0 * part);
-            patch.settings.edits.insert(lane, edit).unwrap();
+            let holds = [KeptHold::new(0.0, part), KeptHold::new(1e-4 + part / 3.0, 1.0 - part)];
+            edit.tie_in = rest;
+            patch.settings.edits.insert_with_holds(lane, edit, if rest { &holds } else { &[] }).unwrap();
         }
-        patch
+        Box::new(patch)
     }
 }
 
@@ -88,7 +90,7 @@ proptest! {
 
     #[test]
     fn any_patch_is_read_back_exactly(patch in any_patch(600)) {
-        prop_assert_eq!(Patch::from_toml(&patch.to_toml()), Ok(patch));
+        prop_assert_eq!(Patch::from_toml(&patch.to_toml()), Ok(*patch));
     }
 }
 

@@ -34,13 +34,14 @@ pub struct Parameters {
 struct Extras {
     /// Only its words and lists count: the parameters hold the rest.
     patch: Box<Patch>,
-    to_audio: triple_buffer::Input<Settings>,
+    to_audio: triple_buffer::Input<Box<Settings>>,
 }
 
 impl Parameters {
     /// Parameters that start at a patch, and the audio thread's view of them.
     pub fn new(patch: &Patch) -> (Arc<Self>, Follower) {
-        let (to_audio, from_extras) = triple_buffer::triple_buffer(&patch.settings);
+        let settings = Box::new(patch.settings);
+        let (to_audio, from_extras) = triple_buffer::triple_buffer(&settings);
         let parameters = Self {
             values: Values::new(&patch.settings),
             extras: Mutex::new(Extras { patch: Box::new(patch.clone()), to_audio }),
@@ -50,7 +51,6 @@ impl Parameters {
             begun: AtomicUsize::new(0),
             ended: AtomicUsize::new(0),
         };
-        let settings = Box::new(patch.settings);
         (Arc::new(parameters), Follower { settings, from_extras, has_news: false })
     }
 
@@ -82,7 +82,8 @@ impl Parameters {
     pub fn set_extras(&self, patch: &Patch) {
         let mut extras = lock(&self.extras);
         Patch::clone_from(&mut extras.patch, patch);
-        extras.to_audio.write(patch.settings);
+        extras.to_audio.input_buffer_mut().assign(&patch.settings);
+        extras.to_audio.publish();
     }
 
     /// Makes changes that the engine takes all at once. Half of one preset and half of another
@@ -104,7 +105,7 @@ impl Parameters {
 /// The audio thread's copy of the settings, kept up without a lock or an allocation.
 pub struct Follower {
     settings: Box<Settings>,
-    from_extras: triple_buffer::Output<Settings>,
+    from_extras: triple_buffer::Output<Box<Settings>>,
     /// Whether the settings have changed since [`Self::update`] last gave them out.
     has_news: bool,
 }

@@ -149,6 +149,26 @@ fn a_bad_edit_in_a_song_is_dropped_alone() {
     assert!(damaged.record(2 * BAR).value(1) == whole.record(2 * BAR).value(1));
 }
 
+#[test]
+fn an_edit_with_bad_holds_in_a_song_is_dropped_alone() {
+    let mut whole =
+        Player::cv("lane1.edits=[{from=0,to=2,holds=[[0,0.25],[1,0.75]]},{from=6,value=1}]");
+    let mut state = State::parse(&whole.plugin.save());
+    let mut edits = state.field("lane1.edits").as_array().unwrap().clone();
+    // With the two good holds, these are one too many.
+    let too_many = Vec::from_iter((0..2047).map(|index| [f64::from(index) / 1024.0, 0.5]));
+    for holds in [json!([[1, 0], [0, 1]]), json!([[2, 0]]), json!([[0, "loud"]]), json!(too_many)] {
+        edits.insert(1, json!({ "from": 3, "to": 5, "holds": holds }));
+    }
+    state.set_field("lane1.edits", edits.into());
+    let mut damaged = Player::cv("");
+    assert!(damaged.plugin.load(&state.bytes()));
+    assert_eq!(State::parse(&damaged.plugin.save()), State::parse(&whole.plugin.save()));
+    let (heard, expected) = (damaged.record(2 * BAR), whole.record(2 * BAR));
+    assert!(heard.value(1) == expected.value(1));
+    assert_eq!([0, BEAT].map(|sample| heard.value(1)[sample]), [0.25, 0.75]);
+}
+
 /// Ardour, for one, stores automation by a parameter's place.
 #[test]
 fn parameters_that_were_added_come_after_every_released_one() {

@@ -27,6 +27,24 @@ fn a_render_plays_edits_and_its_plot_names_them() {
 }
 
 #[test]
+fn trace_a_render_and_its_plot_show_kept_holds_and_a_repeat_whatever_the_source() {
+    const KEPT: &str = "--set lane1.source=noise --set 'lane1.repeat={from=0,to=2}' \
+        --set 'lane1.edits=[{from=0,to=2,holds=[[0,0.75],[0.5,0.75],[1,0.25]]}]'";
+    let scratch = Scratch::new();
+    let (text, _) = scratch.run(&format!("fermata trace {KEPT} --from 9 --to 13"));
+    let rows = text.lines().skip(1).map(|row| Vec::from_iter(row.split(','))[2..6].join(" "));
+    assert_eq!(
+        Vec::from_iter(rows),
+        ["0.75 0 8 10", "0.75 1 10 12", "0.75 0 10 12", "0.25 1 12 16"]
+    );
+
+    scratch.run(&format!("fermata render {KEPT} --length 1bar --cv cv.wav --plot plot.svg"));
+    let expected = [[0.75; BEAT], [0.25; BEAT]].concat().repeat(2);
+    assert!(scratch.wav("cv.wav").channels[0] == expected);
+    assert!(scratch.text("plot.svg").contains(">Kept<"));
+}
+
+#[test]
 fn quarter_pump_ducks_on_the_beats_after_a_bar_of_seven_eight() {
     let scratch = Scratch::new();
     // 4/4, then 7/8 on beat 4, then 4/4 on beat 7.5, at two ticks a beat.

@@ -1,6 +1,6 @@
 //! The plot's layout: a heading, a panel for each lane and two for the audio, over one time axis.
 
-use fermata_dsp::settings::{ClockMode, Edit, Restart};
+use fermata_dsp::settings::{ClockMode, Restart};
 use fermata_patch::Patch;
 
 use super::caption;
@@ -72,9 +72,10 @@ pub(super) fn draw(
             let seconds = if lane.clock == ClockMode::Sync { map.seconds_at(time) } else { time };
             ((seconds - span.seconds_at(span.start)) / span.length_seconds()).clamp(0.0, 1.0) as f32
         };
-        let edits = patch.settings.edits.of_lane(curve.lane);
-        for edit in edits.filter(|_| lane.restart == Restart::Timeline) {
-            figure.edit(panel, &edit, position(edit.from), position(edit.to));
+        let edits = patch.settings.edits.audible(curve.lane);
+        for (edit, holds) in edits.filter(|_| lane.restart == Restart::Timeline) {
+            let name = fermata_patch::caption::edit_with_holds(&edit, holds);
+            figure.edit(panel, name, position(edit.from), position(edit.to));
         }
     }
     figure.level(audio);
@@ -160,7 +161,7 @@ impl Figure {
     }
 
     /// A bar along the top of a lane's panel, with the edit's name where that has room.
-    fn edit(&mut self, panel: Panel, edit: &Edit, from: f32, to: f32) {
+    fn edit(&mut self, panel: Panel, name: String, from: f32, to: f32) {
         let (left, right) = (x_of(from), x_of(to));
         if right > left {
             let inset = 0.5_f32.min((right - left) / 4.0);
@@ -171,7 +172,6 @@ impl Figure {
                 INK,
             );
         }
-        let name = fermata_patch::caption::edit(edit);
         if NUMBER.width(&name) + 8.0 < right - left {
             self.picture.text(name, (left + 4.0, panel.top + 17.0), Anchor::Start, NUMBER);
         }

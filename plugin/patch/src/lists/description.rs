@@ -19,7 +19,8 @@ pub(crate) struct Description {
     pub is_sparse: bool,
     /// The key of the setting that has most to do with it.
     pub neighbour: &'static str,
-    /// Gives each item of a lane's list as a plain number for each field.
+    /// Gives each item of a lane's list as a plain number for each field, followed by the numbers
+    /// of any [pairs](FieldKind::Pairs).
     pub get: fn(&Settings, usize) -> Vec<Vec<f64>>,
     /// Takes one back, brought within range, or says why it cannot join the others.
     pub add: fn(&mut Settings, usize, &[f64]) -> Result<(), String>,
@@ -33,6 +34,11 @@ impl Description {
     pub fn written<'a>(&'a self, item: &'a [f64]) -> impl Iterator<Item = (&'a Field, f64)> {
         let pairs = self.fields.iter().zip(item.iter().copied());
         pairs.filter(|(field, number)| !self.is_sparse || field.default != Some(*number))
+    }
+
+    /// The [pairs](FieldKind::Pairs) of `item`.
+    pub fn pairs<'a>(&self, item: &'a [f64]) -> &'a [[f64; 2]] {
+        item[self.fields.len()..].as_chunks().0
     }
 }
 
@@ -70,6 +76,19 @@ pub(crate) enum FieldKind {
     Switch,
     /// One of these names, by its place.
     Choice(&'static [&'static str]),
+    /// A list of pairs of numbers, which only the last field of a sparse list can be. The field's
+    /// own number is how many pairs there are.
+    Pairs(&'static Pairs),
+}
+
+/// What a field's pairs must be.
+#[derive(Debug)]
+pub(crate) struct Pairs {
+    /// What one pair is called, and how a preset writes one, for errors.
+    pub noun: &'static str,
+    pub example: &'static str,
+    pub max: usize,
+    pub fields: [Field; 2],
 }
 
 impl FieldKind {
@@ -80,6 +99,7 @@ impl FieldKind {
             Self::Whole { max } => is_whole_to(max),
             Self::Switch => is_whole_to(1.0),
             Self::Choice(names) => is_whole_to(names.len() as f64 - 1.0),
+            Self::Pairs(pairs) => is_whole_to(pairs.max as f64),
         }
     }
 }

@@ -1,16 +1,22 @@
 //! A lane's edits.
 
 use fermata_dsp::Choice;
-use fermata_dsp::settings::{Edit, Edits, HoldShape, TimeAction};
+use fermata_dsp::settings::{Edit, Edits, HoldShape, KeptHold, TimeAction};
 use fermata_dsp::table::Unit;
 
-use super::description::{Description, Field, FieldKind, LEVEL};
+use super::description::{Description, Field, FieldKind, LEVEL, Pairs};
 
-const TIME: FieldKind =
+pub(super) const TIME: FieldKind =
     FieldKind::Number { min: -Edit::FURTHEST, max: Edit::FURTHEST, unit: Unit::None };
 const LENGTH: FieldKind = FieldKind::Number { min: 0.0, max: Edit::LONGEST_FADE, unit: Unit::None };
 const SHARE: FieldKind = FieldKind::Number { min: 0.0, max: 1.0, unit: Unit::Percent };
 const SEED: FieldKind = FieldKind::Whole { max: u16::MAX as f64 };
+const HOLDS: FieldKind = FieldKind::Pairs(&Pairs {
+    noun: "hold",
+    example: "[2, 0.25]",
+    max: Edits::MAX_HOLDS,
+    fields: [Field::needed("time", TIME), Field::needed("value", LEVEL)],
+});
 
 /// Stands for a field that is left out and has no default.
 const NONE: f64 = -1.0;
@@ -37,18 +43,25 @@ pub(super) const LIST: Description = Description {
         Field::optional("action", FieldKind::Choice(TimeAction::NAMES), NONE),
         Field::optional("shape", FieldKind::Choice(HoldShape::NAMES), NONE),
         Field::optional("velocity", FieldKind::Whole { max: 127.0 }, NONE),
+        Field::optional("tie_in", FieldKind::Switch, 0.0),
+        Field::optional("tie_out", FieldKind::Switch, 0.0),
+        Field::optional("holds", HOLDS, 0.0),
     ],
     is_sparse: true,
     neighbour: "restart",
-    get: |settings, lane| settings.edits.of_lane(lane).map(numbers).collect(),
-    add: |settings, lane, item| settings.edits.insert(lane, edit(item)).map_err(|e| e.to_string()),
+    get: |settings, lane| settings.edits.with_holds(lane).map(numbers).collect(),
+    add: |settings, lane, item| {
+        let holds = LIST.pairs(item).iter().map(|&[at, value]| KeptHold::new(at, value));
+        let added = settings.edits.insert_with_holds(lane, edit(item), &Vec::from_iter(holds));
+        added.map_err(|error| error.to_string())
+    },
     clear: |settings, lane| settings.edits.clear(lane),
     copy: |from, to| to.edits.assign(&from.edits),
 };
 
-fn numbers(edit: Edit) -> Vec<f64> {
+fn numbers((edit, holds): (Edit, &[KeptHold])) -> Vec<f64> {
     let seed = |seed: Option<u16>| seed.map_or(NONE, f64::from);
-    vec![
+    let mut numbers = vec![
         edit.from,
         edit.to,
         seed(edit.seed),
@@ -64,7 +77,12 @@ fn numbers(edit: Edit) -> Vec<f64> {
         edit.action.map_or(NONE, |action| action.index() as f64),
         edit.shape.map_or(NONE, |shape| shape.index() as f64),
         edit.velocity.map_or(NONE, f64::from),
-    ]
+        edit.tie_in.into(),
+        edit.tie_out.into(),
+        holds.len() as f64,
+    ];
+    numbers.extend(holds.iter().flat_map(|hold| [hold.at, hold.value]));
+    numbers
 }
 
 fn edit(numbers: &[f64]) -> Edit {
@@ -77,5 +95,6 @@ fn edit(numbers: &[f64]) -> Edit {
     edit.action = given(12).map(|place| TimeAction::from_index(place as usize));
     edit.shape = given(13).map(|place| HoldShape::from_index(place as usize));
     edit.velocity = given(14).map(|velocity| velocity as u8);
+    [edit.tie_in, edit.tie_out] = [15, 16].map(|place| numbers[place] != 0.0);
     edit
 }

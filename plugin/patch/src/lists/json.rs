@@ -7,16 +7,19 @@ use serde_json::value::RawValue;
 use super::description::{Description, Field, FieldKind};
 
 pub(super) fn write(list: &Description, items: &[Vec<f64>]) -> String {
-    let value = |(field, number): (&Field, f64)| match field.kind {
+    let value = |(field, number): (&Field, f64), item: &[f64]| match field.kind {
         FieldKind::Number { .. } => Value::from(number),
         FieldKind::Whole { .. } => Value::from(number as u64),
         FieldKind::Switch => Value::from(number != 0.0),
         FieldKind::Choice(names) => Value::from(names[number as usize]),
+        FieldKind::Pairs(_) => list.pairs(item).iter().map(|pair| Value::from(&pair[..])).collect(),
     };
     let item = |item: &Vec<f64>| match list.fields {
-        [only] => value((only, item[0])),
-        _ if list.is_sparse => list.written(item).map(|pair| (pair.0.name, value(pair))).collect(),
-        _ => list.written(item).map(value).collect(),
+        [only] => value((only, item[0]), item),
+        _ if list.is_sparse => {
+            list.written(item).map(|pair| (pair.0.name, value(pair, item))).collect()
+        }
+        _ => list.written(item).map(|pair| value(pair, item)).collect(),
     };
     items.iter().map(item).collect::<Value>().to_string()
 }
@@ -46,12 +49,19 @@ fn by_name(fields: &[Field], item: &Value) -> Option<Vec<f64>> {
         Some(value) => number(field, value).filter(|&number| field.kind.allows(number)),
         None => field.default,
     };
-    fields.iter().map(read).collect()
+    let mut numbers = fields.iter().map(read).collect::<Option<Vec<_>>>()?;
+    if let Some(Field { name, kind: FieldKind::Pairs(pairs), .. }) = fields.last() {
+        for pair in item.get(*name).and_then(Value::as_array).into_iter().flatten() {
+            numbers.extend(in_order(&pairs.fields, pair)?);
+        }
+    }
+    Some(numbers)
 }
 
 fn number(field: &Field, value: &Value) -> Option<f64> {
     match field.kind {
         FieldKind::Number { .. } | FieldKind::Whole { .. } => value.as_f64(),
+        FieldKind::Pairs(_) => value.as_array().map(|pairs| pairs.len() as f64),
         FieldKind::Switch => value.as_bool().map(f64::from),
         FieldKind::Choice(names) => {
             let name = value.as_str()?;

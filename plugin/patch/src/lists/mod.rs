@@ -5,16 +5,17 @@ mod json;
 
 use std::sync::LazyLock;
 
-pub(crate) use description::{Description, Field, FieldKind};
+pub(crate) use description::{Description, Field, FieldKind, Pairs};
 use fermata_dsp::table::{self, Setting};
 use fermata_dsp::{LANES, Settings};
 
 mod bank;
 mod edits;
 mod points;
+mod repeat;
 
 /// Every list, in the order that a preset gives them.
-const DESCRIPTIONS: &[Description] = &[bank::LIST, points::LIST, edits::LIST];
+const DESCRIPTIONS: &[Description] = &[bank::LIST, points::LIST, edits::LIST, repeat::LIST];
 
 /// One list of one lane.
 #[derive(Debug)]

@@ -22,13 +22,15 @@ struct Leaf<'a> {
     value: &'a DeValue<'a>,
 }
 
-pub(super) fn read(text: &str, fallback_name: &str) -> Result<Patch, Error> {
+/// A patch is large, so it stays boxed until it reaches the caller. Each copy on the way would take
+/// as much stack again.
+pub(super) fn read(text: &str, fallback_name: &str) -> Result<Box<Patch>, Error> {
     let table = DeTable::parse(text).map_err(|error| syntax::explain(text, &error))?;
     let mut leaves = Vec::new();
     flatten(table.get_ref(), "", &mut leaves);
     leaves.sort_by_key(|leaf| leaf.offset);
 
-    let mut patch = Patch { name: String::new(), settings: Settings::blank(), ..Patch::default() };
+    let mut patch = blank();
     let problem = |leaf: &Leaf<'_>, fault: Fault| Problem {
         line: Some(syntax::line_at(text, fault.offset.unwrap_or(leaf.offset))),
         key: Some(leaf.key.clone()),
@@ -61,6 +63,10 @@ pub(super) fn read(text: &str, fallback_name: &str) -> Result<Patch, Error> {
         fallback_name.clone_into(&mut patch.name);
     }
     Ok(patch)
+}
+
+fn blank() -> Box<Patch> {
+    Box::new(Patch { name: String::new(), settings: Settings::blank(), ..Patch::default() })
 }
 
 fn flatten<'a>(table: &'a DeTable<'a>, prefix: &str, leaves: &mut Vec<Leaf<'a>>) {

@@ -7,10 +7,12 @@ use toml::de::DeValue;
 use super::syntax::DECIMAL_POINT;
 use super::value::{self, Fault};
 use crate::error::{excerpt, nearest};
-use crate::lists::{Description, Field, FieldKind, List};
+use crate::lists::{Description, Field, FieldKind, List, Pairs};
 
 pub(super) fn tags(list: &DeValue<'_>) -> Result<Vec<String>, Fault> {
-    items(list, "a list such as [\"pad\", \"slow\"]", usize::MAX, value::text)
+    items(list, "a list such as [\"pad\", \"slow\"]", usize::MAX, "item", |tag| {
+        Ok(value::text(tag)?)
+    })
 }
 
 /// Replaces a lane's list. After an error the settings are as they were.
@@ -22,28 +24,37 @@ pub(super) fn set(list: &List, settings: &mut Settings, given: &DeValue<'_>) -> 
             [only] => vec![bare(only, item)?],
             _ => record(description, item)?,
         };
-        (description.add)(&mut draft, list.lane, &numbers)
+        Ok((description.add)(&mut draft, list.lane, &numbers)?)
     };
-    items(given, &format!("a list such as [{}]", description.example), description.max_items, add)?;
+    items(
+        given,
+        &format!("a list such as [{}]", description.example),
+        description.max_items,
+        "item",
+        add,
+    )?;
     (description.copy)(&draft, settings);
     Ok(())
 }
 
+/// Reads each item of a list. An error calls the item `noun`, and gives its number and its place.
 fn items<T>(
     list: &DeValue<'_>,
     form: &str,
     most: usize,
-    mut read: impl FnMut(&DeValue<'_>) -> Result<T, String>,
+    noun: &str,
+    mut read: impl FnMut(&DeValue<'_>) -> Result<T, Fault>,
 ) -> Result<Vec<T>, Fault> {
     let items = list.as_array().ok_or_else(|| value::expected(form, list))?;
     if let Some(one_too_many) = items.get(most) {
-        let message = format!("expected at most {most} items, but found {}", items.len());
+        let plural = if most == 1 { "" } else { "s" };
+        let message = format!("expected at most {most} {noun}{plural}, but found {}", items.len());
         return Err(Fault { message, offset: Some(one_too_many.span().start) });
     }
     let numbered = items.iter().zip(1..).map(|(item, number): (_, usize)| {
-        read(item.get_ref()).map_err(|message| Fault {
-            message: format!("item {number}: {message}"),
-            offset: Some(item.span().start),
+        read(item.get_ref()).map_err(|fault| Fault {
+            message: format!("{noun} {number}: {}", fault.message),
+            offset: fault.offset.or(Some(item.span().start)),
         })
     });
     numbered.collect()
@@ -55,7 +66,24 @@ fn plain(field: &Field, given: &DeValue<'_>) -> Result<f64, String> {
         FieldKind::Whole { max } => value::whole((0.0, max), Unit::None, given),
         FieldKind::Switch => value::switch(given),
         FieldKind::Choice(names) => value::choice(names, given).map(|place| place as f64),
+        FieldKind::Pairs(pairs) => given
+            .as_array()
+            .map(|given| given.len() as f64)
+            .ok_or_else(|| value::expected(&format!("a list such as [{}]", pairs.example), given)),
     }
+}
+
+fn named(field: &Field, given: &DeValue<'_>) -> Result<f64, String> {
+    plain(field, given).map_err(|fault| format!("{}: {fault}", field.name))
+}
+
+fn pair(pairs: &Pairs, given: &DeValue<'_>) -> Result<[f64; 2], Fault> {
+    let [first, second] = &pairs.fields;
+    let Some([a, b]) = given.as_array().map(|numbers| &numbers[..]) else {
+        let (first, second, example) = (first.name, second.name, pairs.example);
+        return Err(format!("expected a {first} and a {second}, such as {example}").into());
+    };
+    Ok([named(first, a.get_ref())?, named(second, b.get_ref())?])
 }
 
 fn bare(field: &Field, item: &DeValue<'_>) -> Result<f64, String> {
@@ -69,7 +97,7 @@ fn bare(field: &Field, item: &DeValue<'_>) -> Result<f64, String> {
 }
 
 /// A table of the fields, or a list of them in order.
-fn record(list: &Description, item: &DeValue<'_>) -> Result<Vec<f64>, String> {
+fn record(list: &Description, item: &DeValue<'_>) -> Result<Vec<f64>, Fault> {
     let Description { item: noun, example, fields, .. } = *list;
     let names = || fields.iter().map(|field| field.name);
     let mut given = vec![None; fields.len()];
@@ -79,20 +107,20 @@ fn record(list: &Description, item: &DeValue<'_>) -> Result<Vec<f64>, String> {
                 let name = name.get_ref().trim();
                 let Some(place) = names().position(|known| known.eq_ignore_ascii_case(name)) else {
                     let (name, guess) = (excerpt(name), nearest(name, names()).unwrap_or_default());
-                    return Err(format!("{noun} has no `{name}`; the nearest is `{guess}`"));
+                    return Err(format!("{noun} has no `{name}`; the nearest is `{guess}`").into());
                 };
                 if given[place].replace(field.get_ref()).is_some() {
-                    return Err(format!("`{name}` is given twice; remove one of the two"));
+                    return Err(format!("`{name}` is given twice; remove one of the two").into());
                 }
             }
         }
         DeValue::Array(values) if values.len() <= fields.len() && !list.is_sparse => {
             given.iter_mut().zip(values).for_each(|(place, value)| *place = Some(value.get_ref()));
         }
-        _ => return Err(value::expected(&format!("{noun} such as {example}"), item)),
+        _ => return Err(value::expected(&format!("{noun} such as {example}"), item).into()),
     }
     let read = |(field, given): (&Field, Option<&DeValue<'_>>)| match (given, field.default) {
-        (Some(given), _) => plain(field, given).map_err(|fault| format!("{}: {fault}", field.name)),
+        (Some(given), _) => named(field, given),
         (None, Some(default)) => Ok(default),
         (None, None) => {
             let needed = fields.iter().filter(|one| one.default.is_none());
@@ -100,5 +128,12 @@ fn record(list: &Description, item: &DeValue<'_>) -> Result<Vec<f64>, String> {
             Err(format!("{noun} needs a {}, as in {example}", needed.join(" and a ")))
         }
     };
-    fields.iter().zip(given).map(read).collect()
+    let last = fields.last().map(|field| field.kind).zip(given.last().copied().flatten());
+    let mut numbers = fields.iter().zip(given).map(read).collect::<Result<Vec<_>, _>>()?;
+    if let Some((FieldKind::Pairs(pairs), given)) = last {
+        numbers.extend(
+            items(given, "a list", pairs.max, pairs.noun, |one| pair(pairs, one))?.concat(),
+        );
+    }
+    Ok(numbers)
 }

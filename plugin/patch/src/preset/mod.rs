@@ -27,17 +27,17 @@ impl Patch {
     /// Reads a preset's text. Nothing in it is ignored or clamped: it loads whole, or the error
     /// says what to change.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
-        read_text(text, UNTITLED)
+        Ok(*read_text(text, UNTITLED)?)
     }
 
     /// Reads a preset in any Unicode encoding, or else in the likeliest legacy code page.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        Ok(read_bytes(bytes, UNTITLED)?.0)
+        Ok(*read_bytes(bytes, UNTITLED)?.0)
     }
 
     /// Reads a preset file. One without a `name` takes the file's.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        Ok(read_file(path)?.0)
+        Ok(*read_boxed(path)?.0)
     }
 
     /// The preset's text, leaving out what is at its default.
@@ -54,6 +54,11 @@ impl Patch {
 
 /// Returns the patch, and a warning if its code page had to be guessed.
 pub(crate) fn read_file(path: &Path) -> Result<(Patch, Option<String>), Error> {
+    let (patch, warning) = read_boxed(path)?;
+    Ok((*patch, warning))
+}
+
+fn read_boxed(path: &Path) -> Result<(Box<Patch>, Option<String>), Error> {
     let mut bytes = Vec::new();
     let read =
         File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
@@ -83,7 +88,7 @@ pub(crate) fn renamed(bytes: &[u8], name: &str) -> Result<String, Error> {
     read_text(&text, UNTITLED).map(|_| text)
 }
 
-fn read_bytes(bytes: &[u8], fallback_name: &str) -> Result<(Patch, Option<Guess>), Error> {
+fn read_bytes(bytes: &[u8], fallback_name: &str) -> Result<(Box<Patch>, Option<Guess>), Error> {
     check_size(bytes)?;
     let (text, guess) = encoding::decode(bytes)?;
     match document::read(&encoding::tidy(&text), fallback_name) {
@@ -93,7 +98,7 @@ fn read_bytes(bytes: &[u8], fallback_name: &str) -> Result<(Patch, Option<Guess>
     }
 }
 
-fn read_text(text: &str, fallback_name: &str) -> Result<Patch, Error> {
+fn read_text(text: &str, fallback_name: &str) -> Result<Box<Patch>, Error> {
     check_size(text.as_bytes())?;
     document::read(&encoding::tidy(text), fallback_name)
 }

@@ -38,17 +38,24 @@ fn lane_lines(settings: &Settings, lane: usize) -> Vec<String> {
 
 fn list_lines(saved: &List, settings: &Settings) -> Vec<String> {
     let (key, items) = (saved.short_key(), saved.get(settings).0);
-    let written = |field: &Field, number: f64| match field.kind {
+    let written = |field: &Field, number: f64, item: &[f64]| match field.kind {
         FieldKind::Number { .. } | FieldKind::Whole { .. } => number.to_string(),
         FieldKind::Switch => (number != 0.0).to_string(),
         FieldKind::Choice(names) => quoted(names[number as usize]),
+        FieldKind::Pairs(_) => {
+            list(saved.description.pairs(item).iter().map(|[a, b]| format!("[{a}, {b}]")))
+        }
     };
     if let [only] = saved.description.fields {
-        return vec![format!("{key} = {}", list(items.iter().map(|item| written(only, item[0]))))];
+        return vec![format!(
+            "{key} = {}",
+            list(items.iter().map(|item| written(only, item[0], item)))
+        )];
     }
     let records = items.into_iter().map(|item| {
-        let pair =
-            |(field, number): (&Field, f64)| format!("{} = {}", field.name, written(field, number));
+        let pair = |(field, number): (&Field, f64)| {
+            format!("{} = {}", field.name, written(field, number, &item))
+        };
         let pairs: Vec<_> = saved.description.written(&item).map(pair).collect();
         format!("    {{ {} }},", pairs.join(", "))
     });

@@ -52,7 +52,7 @@ pub struct PluginHost<'a> {
     shared: &'a Shared,
     context: &'a GuiContext,
     edits: Vec<(&'static Parameter, Edit)>,
-    extras: Option<Patch>,
+    extras: Option<Box<Patch>>,
 }
 
 impl<'a> PluginHost<'a> {
@@ -131,7 +131,7 @@ impl Host for PluginHost<'_> {
     }
 
     fn set_extras(&mut self, patch: &Patch) {
-        self.extras = Some(patch.clone());
+        self.extras = Some(Box::new(patch.clone()));
     }
 
     fn live(&mut self) -> Live {
