@@ -27,4 +27,5 @@ pub fn is_new(settings: &Settings, lane: usize, has_cv_outputs: bool) -> bool {
         && (!has_cv_outputs || *own == new)
         && (own.rhythm_seed, own.value_seed) == (new.rhythm_seed, new.value_seed)
         && settings.edits.of_lane(lane).len() == 0
+        && settings.edits.repeat(lane).is_none()
 }

@@ -43,13 +43,13 @@ pub struct Session<'a> {
     pub modulated: Settings,
     host: &'a mut dyn Host,
     state: &'a mut SessionState,
-    patch: Patch,
+    patch: Box<Patch>,
     now_seconds: f64,
 }
 
 impl<'a> Session<'a> {
     pub fn new(host: &'a mut dyn Host, state: &'a mut SessionState, now_seconds: f64) -> Self {
-        let (mut patch, mut modulated) = (host.patch(), host.modulated());
+        let (mut patch, mut modulated) = (Box::new(host.patch()), host.modulated());
         let mut live = host.live();
         live.snapshot.bars = live.bars();
         state.unconfirmed.settle(&patch.settings, live.snapshot.seconds, now_seconds);
@@ -198,9 +198,7 @@ impl<'a> Session<'a> {
         edit(&mut after);
         let parts =
             (0..).zip(lists()).map(|(place, list)| PatchPart::List(place, list.get(&after)));
-        for part in self.shrinking_first(parts.collect()) {
-            self.change(part);
-        }
+        self.restore(parts.collect(), Self::change);
     }
 
     /// Gives the patch the name and description that it was saved under. This is not a step of
@@ -221,13 +219,13 @@ impl<'a> Session<'a> {
     pub fn undo(&mut self) {
         self.finish();
         let parts = self.state.history.undo();
-        self.shrinking_first(parts).into_iter().for_each(|part| self.apply(part));
+        self.restore(parts, Self::apply);
     }
 
     pub fn redo(&mut self) {
         self.finish();
         let parts = self.state.history.redo();
-        self.shrinking_first(parts).into_iter().for_each(|part| self.apply(part));
+        self.restore(parts, Self::apply);
     }
 
     /// Ends every open gesture, as one step of undo.
@@ -259,16 +257,17 @@ impl<'a> Session<'a> {
         self.state.unconfirmed.due_in_seconds(self.now_seconds)
     }
 
-    /// Puts the lists that grow last. The lanes share one limit on edits, so one lane's list may
-    /// fit only after another's has shrunk.
-    fn shrinking_first(&self, mut parts: Vec<PatchPart>) -> Vec<PatchPart> {
-        parts.sort_by_cached_key(|part| match part {
-            PatchPart::List(place, items) => {
-                items.count() > lists()[*place].get(self.settings()).count()
+    /// Passes each of `parts` to `set`. The lanes share the limits on edits and on kept holds, so
+    /// one lane's list may fit only after another's has shrunk. A list that was cut short is
+    /// therefore set again at the end.
+    fn restore(&mut self, parts: Vec<PatchPart>, set: fn(&mut Self, PatchPart)) {
+        parts.iter().for_each(|part| set(self, part.clone()));
+        for part in parts {
+            if matches!(&part, PatchPart::List(place, items) if lists()[*place].get(self.settings()) != *items)
+            {
+                set(self, part);
             }
-            PatchPart::Setting(..) | PatchPart::About(_) => false,
-        });
-        parts
+        }
     }
 
     /// Applies a change and records it for undo.

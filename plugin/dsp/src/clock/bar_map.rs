@@ -76,7 +76,8 @@ impl BarMap {
         }
     }
 
-    /// The skipped beat that [`unique_song_beats`](Self::unique_song_beats) puts at `beats`, if any.
+    /// The skipped beat that [`unique_song_beats`](Self::unique_song_beats) puts at `beats`, if
+    /// any.
     pub fn skipped_at(&self, beats: f64) -> Option<f64> {
         let next = self.bar_at(beats + ROUNDING) + 1.0;
         let early = self.start(next) - beats;

@@ -103,7 +103,8 @@ proptest! {
             let beats = (start + frame as i64) as f64 * tempo / 60.0 / rate;
             let (played, foreseen) = (f64::from(take.values[lane][frame]), forecast.value(lane, beats));
             prop_assert!((played - foreseen).abs() < 1e-6, "lane {lane}, frame {frame}: {played} and {foreseen}");
-            // With a move or a figure, a rule and a changing loop at once, the definition takes millions of steps.
+            // With a move or a figure, a rule and a changing loop at once, the definition takes
+            // millions of steps.
             let is_slow = settings.lanes[..=lane].iter().any(|lane| (lane.move_part > 0.0 || lane.hold.amount > 0.0) && (lane.looping.variation > 0.0 || lane.looping.evolve > 0) && lane.looping.steps > 0);
             if frame % if is_slow { 1498 } else { 98 } == 0 {
                 prop_assert_eq!(foreseen, forecast.value_by_definition(lane, beats));
@@ -181,7 +182,8 @@ proptest! {
         let rig = || Rig { bars, ..Rig::at_rate(8000.0, &settings) };
         let whole = rig().play(8000).cut();
         let sought = rig().seek(from as i64).play(8000 - from).cut();
-        // What is sent again can stand in for the first tick, and can be a note that chance has cut.
+        // What is sent again can stand in for the first tick, and can be a note that chance has
+        // cut.
         let settled = from + (8000.0 / settings.midi.max_rate_hz).ceil() as usize + 3;
         for (channel, lane) in (0..).zip(&settings.lanes) {
             let later = |take: &Take, start: usize| -> Vec<_> {

@@ -88,8 +88,8 @@ fn edits() -> impl Strategy<Value = Vec<Edit>> {
     })
 }
 
-/// Kept holds whose times are shares of their edit's length, with its two ties. Most edits get none.
-/// The values come from a short list, so that neighbours are often equal.
+/// Kept holds whose times are shares of their edit's length, with its two ties. Most edits get
+/// none. The values come from a short list, so that neighbours are often equal.
 pub fn kept_holds() -> impl Strategy<Value = (Vec<(f64, f64)>, [bool; 2])> {
     let value = prop_oneof![Just(0.0), Just(1.0), 0.0..=1.0];
     let holds = vec((prop_oneof![1 => Just(0.0), 3 => 0.0..0.99], value), 1..9);

@@ -3,18 +3,19 @@
 
 use std::ops::Range;
 
-use fermata_dsp::settings::{ClockMode, Edit};
+use fermata_dsp::settings::ClockMode;
 
-use super::draft::{Draft, Refusal};
-use super::list::{EditList, at_step};
+use super::draft::{Draft, Refusal, refusal};
+use super::piece::Piece;
 use crate::handles::lane;
 
 /// The user is told if a lane ends up further than this from its exact place.
 const NOTICED_STEPS: f64 = 0.01;
 
 impl Draft {
-    /// Moves a lane's pattern and edits by the length of `beats`. For inserted bars, everything
-    /// from their start moves later. For removed bars, everything after their end moves earlier.
+    /// Moves a lane's pattern, edits and repeat by the length of `beats`. For inserted bars,
+    /// everything from their start moves later. For removed bars, everything after their end moves
+    /// earlier.
     ///
     /// Returns whether the move was exact, rather than rounded to a whole step. A clocked lane must
     /// be moved before the lane that clocks it.
@@ -33,28 +34,33 @@ impl Draft {
             ClockMode::Free => steps / list.grid.rate(),
         };
         let later = list.pieces(moves_from..f64::INFINITY);
-        list.put(Edit::new(times.start, f64::INFINITY));
+        list.put(Piece::blank(times.start..f64::INFINITY));
+        let repeat = self.settings.edits.repeat(lane).filter(|repeat| repeat.start >= moves_from);
 
         // At the start of the song, changing the lane's offset has the same effect. That is better,
         // because an offset can move by part of a step and uses up no edit.
         let offset = lane::OFFSET.of(lane).snap(own.offset - steps);
-        if beats.start <= 0.0 && (offset - (own.offset - steps)).abs() < NOTICED_STEPS {
-            let (old_grid, clock_lane) = (list.grid, self.settings.clock_lane(lane));
+        let by_offset = beats.start <= 0.0 && (offset - (own.offset - steps)).abs() < NOTICED_STEPS;
+        let (old_grid, whole_steps) = (list.grid, if by_offset { 0 } else { steps.round() as i64 });
+        if by_offset {
+            let clock_lane = self.settings.clock_lane(lane);
             self.settings.lanes[clock_lane].offset = offset;
-            list = EditList::new(list.edits(), self.list(lane).grid);
+            list.grid = self.list(lane).grid;
             if clock_lane != lane {
                 self.settings.lanes[clock_lane].offset = own.offset;
             }
-            for mut piece in later {
-                let time = |time: f64| at_step(&list.grid, time + by, old_grid.first_step(time));
-                (piece.from, piece.to) = (time(piece.from), time(piece.to));
-                list.put(piece);
-            }
-            return self.store(lane, &list).map(|()| true);
         }
-        for piece in later {
-            list.put(list.moved(piece, by, steps.round() as i64));
+        let grids = [&old_grid, &{ list.grid }];
+        for piece in &later {
+            list.put(match by_offset {
+                true => piece.retimed(grids, by, 0),
+                false => list.moved(piece, by, whole_steps),
+            });
         }
-        self.store(lane, &list).map(|()| (steps - steps.round()).abs() < NOTICED_STEPS)
+        if let Some(repeat) = repeat {
+            let moved = Piece::blank(repeat).retimed(grids, by, whole_steps);
+            self.settings.edits.set_repeat(lane, Some(moved.from..moved.to)).map_err(refusal)?;
+        }
+        self.store(lane, &list).map(|()| by_offset || (steps - steps.round()).abs() < NOTICED_STEPS)
     }
 }

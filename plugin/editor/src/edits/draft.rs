@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use fermata_dsp::settings::{ClockMode, EditError, Edits, Restart};
+use fermata_dsp::settings::{ClockMode, Edit, EditError, Edits, Restart};
 use fermata_dsp::{Forecast, Settings, Snapshot};
 
 use super::list::EditList;
+use super::piece::Piece;
 use crate::session::Session;
 
 /// Why an action was not taken, in words for the user.
@@ -16,7 +17,7 @@ pub type Refusal = String;
 #[derive(Clone)]
 pub struct Draft {
     pub settings: Box<Settings>,
-    snapshot: Snapshot,
+    pub(super) snapshot: Snapshot,
 }
 
 impl PartialEq for Draft {
@@ -39,19 +40,21 @@ impl Draft {
     }
 
     pub(super) fn list(&self, lane: usize) -> EditList {
-        EditList::new(self.settings.edits.of_lane(lane), self.forecast().pattern(lane).grid())
+        EditList::new(&self.settings.edits, lane, self.forecast().pattern(lane))
     }
 
     pub(super) fn store(&mut self, lane: usize, list: &EditList) -> Result<(), Refusal> {
-        self.settings.edits.clear(lane);
-        let stored = list.edits().try_for_each(|edit| self.settings.edits.insert(lane, edit));
-        stored.map_err(|error| match error {
-            EditError::Full => format!(
-                "Nothing was changed, because a patch can have at most {} edits. Clear some first.",
-                Edits::MAX
-            ),
-            error => format!("Nothing was changed, because the edit is not valid: {error}."),
-        })
+        let edits = &mut self.settings.edits;
+        edits.clear(lane);
+        let insert = |piece: Piece| edits.insert_with_holds(lane, piece.edit, &piece.holds);
+        list.edits().try_for_each(insert).map_err(refusal)
+    }
+
+    /// Gives `edit` each seed that it lacks, as the lane has it now.
+    pub(super) fn keep_seeds(&self, lane: usize, edit: &mut Edit) {
+        edit.seed.get_or_insert(self.settings.seed);
+        edit.rhythm_seed.get_or_insert(self.settings.lanes[lane].rhythm_seed);
+        edit.value_seed.get_or_insert(self.settings.lanes[lane].value_seed);
     }
 
     /// Converts beats to the unit of a lane's edits: beats for a synced lane, and seconds for a
@@ -66,6 +69,24 @@ impl Draft {
         let grid = forecast.pattern(lane).grid();
         grid.time(first_step(beats.start))..grid.time(first_step(beats.end))
     }
+}
+
+pub(super) fn refusal(error: EditError) -> Refusal {
+    let no_room = |most: usize, what: &str| {
+        format!(
+            "Nothing was changed, because a patch can have at most {most} {what}. Clear some first."
+        )
+    };
+    match error {
+        EditError::Full => no_room(Edits::MAX, "edits"),
+        EditError::TooManyHolds => no_room(Edits::MAX_HOLDS, "kept holds"),
+        error => format!("Nothing was changed, because the edit is not valid: {error}."),
+    }
+}
+
+/// Whether a lane has any edit, or a repeat.
+pub fn has_any(settings: &Settings, lane: usize) -> bool {
+    settings.edits.of_lane(lane).len() > 0 || settings.edits.repeat(lane).is_some()
 }
 
 /// If a lane cannot be edited, returns the reason in words for the user.

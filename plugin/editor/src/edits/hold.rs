@@ -5,6 +5,7 @@ use std::ops::Range;
 use fermata_dsp::settings::{Edit, LaneSettings};
 
 use super::draft::{Draft, Refusal, unfit};
+use super::piece::Piece;
 
 /// A pinned value that snaps to nothing else is rounded to a multiple of 1 / `PARTS`, so that it is
 /// easy to read in a preset.
@@ -23,7 +24,8 @@ impl Draft {
     /// The edits that a hold lies in, cut to fit it.
     pub fn under(&self, hold: &LaneHold) -> Vec<Edit> {
         let list = self.list(hold.lane);
-        list.pieces(list.grid.time(hold.steps.start)..list.grid.time(hold.steps.end))
+        let pieces = list.shown(list.grid.time(hold.steps.start)..list.grid.time(hold.steps.end));
+        pieces.into_iter().map(|piece| piece.edit).collect()
     }
 
     /// Pins the hold at the value nearest to `value` that the lane's bank, levels or scale allow.
@@ -66,8 +68,12 @@ impl Draft {
     /// Extends the hold `before` through `hold`. Both are pinned at the same value, so that Dice
     /// cannot separate them.
     pub fn tie(&mut self, hold: &LaneHold, before: &LaneHold) -> Result<(), Refusal> {
-        self.change_hold(before, |piece| piece.value = Some(before.value))?;
-        self.change_hold(hold, |piece| (piece.value, piece.rest) = (Some(before.value), false))
+        self.change_hold(before, |piece| {
+            (piece.value, piece.tie_out) = (Some(before.value), true)
+        })?;
+        self.change_hold(hold, |piece| {
+            (piece.value, piece.rest, piece.tie_in) = (Some(before.value), false, true)
+        })
     }
 
     /// Whether the hold has anything to [release](Self::release).
@@ -75,7 +81,7 @@ impl Draft {
         self.under(hold).iter().any(|piece| released(*piece) != *piece)
     }
 
-    /// Removes the hold's pins and its rest.
+    /// Removes the hold's pins and its rest. A kept hold goes back to its kept value.
     pub fn release(&mut self, hold: &LaneHold) -> Result<(), Refusal> {
         if !self.is_pinned(hold) {
             return Ok(());
@@ -86,7 +92,7 @@ impl Draft {
     pub fn change_hold(
         &mut self,
         hold: &LaneHold,
-        change: impl FnMut(&mut Edit),
+        mut change: impl FnMut(&mut Edit),
     ) -> Result<(), Refusal> {
         if let Some(reason) = unfit(&self.settings, hold.lane) {
             return Err(reason.to_owned());
@@ -98,7 +104,11 @@ impl Draft {
                 "This hold cannot be changed on its own, because it is part of a fade.".to_owned()
             );
         }
-        list.change(times, change);
+        for mut piece in list.shown(times) {
+            change(&mut piece);
+            // A hold that has been released goes back to the lane's repeat, and needs no edit.
+            list.put(if list.hides(&piece) { Piece::blank(piece.from..piece.to) } else { piece });
+        }
         self.store(hold.lane, &list)
     }
 }

@@ -2,90 +2,120 @@
 
 use std::ops::Range;
 
-use fermata_dsp::StepGrid;
-use fermata_dsp::settings::Edit;
+use fermata_dsp::settings::Edits;
+use fermata_dsp::{Pattern, StepGrid};
+
+use super::piece::Piece;
 
 /// One lane's edits, in order of time. They never overlap.
 pub(super) struct EditList {
-    edits: Vec<Edit>,
+    edits: Vec<Piece>,
     pub grid: StepGrid,
+    /// The steps that the lane repeats, if it has a repeat.
+    repeated: Option<Range<i64>>,
 }
 
 impl EditList {
-    pub fn new(edits: impl Iterator<Item = Edit>, grid: StepGrid) -> Self {
-        Self { edits: edits.collect(), grid }
+    /// The edits of `lane`, whose pattern is `pattern`.
+    pub fn new(edits: &Edits, lane: usize, pattern: &Pattern) -> Self {
+        let edits = edits.with_holds(lane).map(|(edit, holds)| Piece { edit, holds: holds.into() });
+        Self { edits: edits.collect(), grid: pattern.grid(), repeated: pattern.repeated_steps() }
     }
 
     /// The edits as they should be stored: those that change nothing are dropped, and neighbours
     /// with the same effect are joined.
-    pub fn edits(&self) -> impl Iterator<Item = Edit> {
-        let mut joined: Vec<Edit> = Vec::new();
-        for edit in
-            self.edits.iter().filter(|edit| effect_of(edit) != effect_of(&Edit::new(0.0, 0.0)))
-        {
-            match joined.last_mut() {
-                Some(last) if continues(last, edit) => {
-                    (last.to, last.fade_out) = (edit.to, edit.fade_out);
-                }
-                _ => joined.push(*edit),
+    pub fn edits(&self) -> impl Iterator<Item = Piece> {
+        let mut joined: Vec<Piece> = Vec::new();
+        for piece in self.edits.iter().map(Piece::tidied).filter(|piece| !piece.is_blank()) {
+            if !joined.last_mut().is_some_and(|last| last.join(&piece)) {
+                joined.push(piece);
             }
         }
-        joined.into_iter()
+        joined.into_iter().map(|piece| piece.tidied())
     }
 
     /// Covers `times` with pieces: the existing edits cut to fit, and in each gap an edit that
     /// changes nothing.
-    pub fn pieces(&self, times: Range<f64>) -> Vec<Edit> {
+    pub fn pieces(&self, times: Range<f64>) -> Vec<Piece> {
         let (mut pieces, mut reached) = (Vec::new(), times.start);
-        for edit in self.edits.iter().filter_map(|edit| cut(edit, times.clone())) {
-            pieces.extend([Edit::new(reached, edit.from), edit]);
-            reached = edit.to;
+        for piece in self.edits.iter().filter_map(|edit| edit.cut(times.clone(), &self.grid)) {
+            let gap = std::mem::replace(&mut reached, piece.to)..piece.from;
+            pieces.extend([Piece::blank(gap), piece]);
         }
-        pieces.push(Edit::new(reached, times.end));
+        pieces.push(Piece::blank(reached..times.end));
         pieces.retain(|piece| piece.from < piece.to);
         pieces
     }
 
-    /// Inserts `edit`, and cuts away whatever it overlaps.
-    pub fn put(&mut self, edit: Edit) {
-        if edit.from < edit.to {
+    /// Like [`pieces`](Self::pieces), but where the lane's repeat plays, the pieces are copies of
+    /// those in the repeated stretch. An action can then change one pass on its own.
+    pub fn shown(&self, times: Range<f64>) -> Vec<Piece> {
+        let Some(repeated) = &self.repeated else { return self.pieces(times) };
+        let (grid, mut shown) = (&self.grid, Vec::new());
+        for piece in self.pieces(times) {
+            if piece.overrides_repeat() {
+                shown.push(piece);
+                continue;
+            }
+            let Range { start: mut step, end } = piece.steps(grid);
+            // More pieces than a patch has room for will be refused, however many they are.
+            while step < end && shown.len() <= Edits::MAX {
+                let origin = repeated.start
+                    + (step - repeated.start).rem_euclid(repeated.end - repeated.start);
+                let count = (end - step).min(repeated.end - origin);
+                let (by, steps) = (grid.time(step) - grid.time(origin), step - origin);
+                // `follow_bars` may skip the step at `origin`, which only its hold time can select.
+                let originals = self.pieces(grid.hold_time(origin)..grid.time(origin + count));
+                let pass = grid.time(step).max(piece.from)..grid.time(step + count).min(piece.to);
+                let copies = originals.iter().map(|original| self.moved(original, by, steps));
+                shown.extend(copies.filter_map(|copy| copy.cut(pass.clone(), grid)));
+                step += count;
+            }
+        }
+        shown
+    }
+
+    /// Whether the lane's repeat would play in place of any part of `piece`.
+    pub fn hides(&self, piece: &Piece) -> bool {
+        let steps = piece.steps(&self.grid);
+        let is_outside = |own: &Range<i64>| steps.start < own.start || own.end < steps.end;
+        !piece.overrides_repeat() && self.repeated.as_ref().is_some_and(is_outside)
+    }
+
+    /// Inserts `piece`, and cuts away whatever it overlaps.
+    pub fn put(&mut self, piece: Piece) {
+        if piece.from < piece.to {
+            let grid = &self.grid;
             let part = |times: Range<f64>| {
-                self.edits.iter().filter_map(move |other| cut(other, times.clone()))
+                self.edits.iter().filter_map(move |other| other.cut(times.clone(), grid))
             };
             let (before, after) =
-                (part(f64::NEG_INFINITY..edit.from), part(edit.to..f64::INFINITY));
-            self.edits = before.chain([edit]).chain(after).collect();
+                (part(f64::NEG_INFINITY..piece.from), part(piece.to..f64::INFINITY));
+            self.edits = before.chain([piece]).chain(after).collect();
         }
     }
 
-    pub fn change(&mut self, times: Range<f64>, mut change: impl FnMut(&mut Edit)) {
-        for mut piece in self.pieces(times) {
-            change(&mut piece);
-            self.put(piece);
-        }
+    /// The edits whose fades can be heard. Kept holds have any fade in their values already.
+    pub fn fading(&self) -> impl Iterator<Item = &Piece> {
+        let is_all_kept = |edit: &Piece| edit.holds.first().is_some_and(|hold| hold.at == 0.0);
+        self.edits.iter().filter(move |edit| edit.fade > 0.0 && !is_all_kept(edit))
     }
 
     /// Whether `times` overlaps a fade, whose shape would change if the edit were cut there.
     pub fn fades_within(&self, times: &Range<f64>) -> bool {
         let overlaps = |from: f64, to: f64| from < times.end && times.start < to;
-        self.edits.iter().filter(|edit| edit.fade > 0.0 && overlaps(edit.from, edit.to)).any(
-            |edit| {
-                edit.fade_in && overlaps(edit.from, edit.from + edit.fade)
-                    || edit.fade_out && overlaps(edit.to - edit.fade, edit.to)
-            },
-        )
+        self.fading().filter(|edit| overlaps(edit.from, edit.to)).any(|edit| {
+            edit.fade_in && overlaps(edit.from, edit.from + edit.fade)
+                || edit.fade_out && overlaps(edit.to - edit.fade, edit.to)
+        })
     }
 
     /// Returns `piece` moved later, with its shift adjusted so that it still plays the same values.
     /// The distance is given twice: `by` is in the edits' unit of time, and `steps` is the same
     /// distance in whole steps.
-    pub fn moved(&self, mut piece: Edit, by: f64, steps: i64) -> Edit {
+    pub fn moved(&self, piece: &Piece, by: f64, steps: i64) -> Piece {
         let grid = &self.grid;
-        let time = |time: f64| match grid.first_step(time) {
-            i64::MAX => time,
-            step => at_step(grid, time + by, step + steps),
-        };
-        (piece.from, piece.to) = (time(piece.from), time(piece.to));
+        let mut piece = piece.retimed([grid; 2], by, steps);
         let shift_steps = grid.shift_steps(piece.shift) - steps;
         piece.shift = match piece.shift - by {
             shift if shift_steps != 0 && grid.shift_steps(shift) == shift_steps => shift,
@@ -93,36 +123,4 @@ impl EditList {
         };
         piece
     }
-}
-
-/// A time at which an edit begins with `step`. That is `time` if possible, which keeps round
-/// numbers round, and otherwise the step's own time.
-pub(super) fn at_step(grid: &StepGrid, time: f64, step: i64) -> f64 {
-    if grid.first_step(time) == step { time } else { grid.time(step) }
-}
-
-/// The part of `edit` within `times`. An end that has been cut loses its fade.
-fn cut(edit: &Edit, times: Range<f64>) -> Option<Edit> {
-    let mut part = *edit;
-    (part.from, part.to) = (edit.from.max(times.start), edit.to.min(times.end));
-    if edit.fade > 0.0 {
-        part.fade_in &= part.from == edit.from;
-        part.fade_out &= part.to == edit.to;
-    }
-    (part.from < part.to).then_some(part)
-}
-
-/// An edit without its times and fades, for comparing what two edits do.
-fn effect_of(edit: &Edit) -> Edit {
-    let mut effect = *edit;
-    (effect.from, effect.to, effect.fade, effect.fade_in, effect.fade_out) =
-        (0.0, 0.0, 0.0, true, true);
-    effect
-}
-
-/// Whether two edits can be joined into one without changing what is played.
-fn continues(earlier: &Edit, later: &Edit) -> bool {
-    let fades_between = earlier.fade > 0.0 && (earlier.fade_out || later.fade_in);
-    (earlier.to, earlier.fade, effect_of(earlier)) == (later.from, later.fade, effect_of(later))
-        && !fades_between
 }

@@ -2,9 +2,9 @@
 //!
 //! An edit says what a lane plays over one stretch of the song, and a lane's edits never overlap.
 //! An action therefore cuts the existing edits at the ends of its stretch, changes the pieces
-//! inside, and joins the neighbours that have become the same. `list` does that cutting and
-//! joining. The actions are in `stretch` (selected bars), `hold` (one hold) and `bars` (inserting
-//! and removing bars).
+//! inside, and joins the neighbours that have become the same. `piece` and `list` do that
+//! cutting and joining. The actions are in `keep`, `repeat` and `stretch` (selected bars), `hold`
+//! (one hold) and `bars` (inserting and removing bars).
 //!
 //! An action can fail halfway, for example when the patch has no room for another edit. So it works
 //! on a [`Draft`], and [`apply`] copies the result to the patch only if the whole action succeeded.
@@ -12,13 +12,20 @@
 mod bars;
 mod draft;
 mod hold;
+mod keep;
 mod list;
+mod piece;
+#[cfg(test)]
+mod properties;
+mod repeat;
 mod stretch;
 
 use fermata_dsp::LANES;
 
-pub use self::draft::{Draft, Refusal, unfit};
+pub use self::draft::{Draft, Refusal, has_any, unfit};
 pub use self::hold::LaneHold;
+pub use self::keep::Kept;
+pub use self::piece::Piece;
 pub use self::stretch::Reroll;
 use crate::handles::lane;
 use crate::notice::Notices;

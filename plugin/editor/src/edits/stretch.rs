@@ -1,10 +1,12 @@
-//! The actions on selected bars: keep, take, re-roll, vary, clear and copy.
+//! The actions that change what selected bars play: take, re-roll, vary, clear and copy.
 
 use std::ops::Range;
 
-use fermata_dsp::settings::Edit;
+use fermata_dsp::Pattern;
 
 use super::draft::{Draft, Refusal};
+use super::list::EditList;
+use super::piece::Piece;
 
 /// Which of a lane's seeds a re-roll replaces.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,45 +18,57 @@ pub enum Reroll {
 
 impl Draft {
     /// A lane's edits in `beats`, cut to fit. Each gap is filled with an edit that changes nothing.
-    pub fn pieces(&self, lane: usize, beats: &Range<f64>) -> Vec<Edit> {
+    pub fn pieces(&self, lane: usize, beats: &Range<f64>) -> Vec<Piece> {
         self.list(lane).pieces(self.times(lane, beats))
     }
 
-    /// Locks these bars to the seeds that they play now, so that Dice does not change them.
-    pub fn keep(&mut self, lane: usize, beats: &Range<f64>) -> Result<(), Refusal> {
-        let (patch_seed, own) = (self.settings.seed, self.settings.lanes[lane]);
-        self.change(lane, beats, |piece| {
-            piece.seed.get_or_insert(patch_seed);
-            piece.rhythm_seed.get_or_insert(own.rhythm_seed);
-            piece.value_seed.get_or_insert(own.value_seed);
+    /// Locks these bars to what they would play if the patch's seed were `seed`, in place of any
+    /// kept holds. Pins and rests do not change.
+    pub fn try_take(&mut self, lane: usize, beats: &Range<f64>, seed: u16) -> Result<(), Refusal> {
+        self.change(lane, beats, |draft, piece| {
+            piece.holds.clear();
+            piece.seed = Some(seed);
+            draft.keep_seeds(lane, piece);
         })
     }
 
-    /// Locks these bars to what they would play if the patch's seed were `seed`. Pins and rests do
-    /// not change.
+    /// Like [`try_take`](Self::try_take), and then keeps the take's holds.
     pub fn take(&mut self, lane: usize, beats: &Range<f64>, seed: u16) -> Result<(), Refusal> {
-        self.change(lane, beats, |piece| piece.seed = Some(seed))?;
-        self.keep(lane, beats)
+        self.try_take(lane, beats, seed)?;
+        self.keep_times(lane, self.times(lane, beats)).map(drop)
     }
 
+    /// Kept holds get new values if only the values are re-rolled. A new rhythm replaces them.
     pub fn reroll(&mut self, lane: usize, beats: &Range<f64>, what: Reroll) -> Result<(), Refusal> {
         let [rhythm_seed, value_seed] = [(); 2].map(|()| Some(fastrand::u16(..)));
-        self.change(lane, beats, |piece| {
+        let forecast = self.forecast();
+        self.change(lane, beats, |_, piece| {
             if what != Reroll::Values {
                 piece.rhythm_seed = rhythm_seed;
+                piece.holds.clear();
             }
             if what != Reroll::Rhythm {
                 piece.value_seed = value_seed;
+                redraw(piece, forecast.pattern(lane), 1.0);
             }
         })
     }
 
+    /// An edit's `vary` does not affect kept holds, so raising the share changes those for good.
     pub fn vary(&mut self, lane: usize, beats: &Range<f64>, share: f64) -> Result<(), Refusal> {
-        self.change(lane, beats, |piece| piece.vary = share)
+        let forecast = self.forecast();
+        self.change(lane, beats, |_, piece| {
+            let old = std::mem::replace(&mut piece.vary, share);
+            if share > old {
+                redraw(piece, forecast.pattern(lane), (share - old) / (1.0 - old));
+            }
+        })
     }
 
     pub fn clear(&mut self, lane: usize, beats: &Range<f64>) -> Result<(), Refusal> {
-        self.change(lane, beats, |piece| *piece = Edit::new(piece.from, piece.to))
+        let mut list = self.list(lane);
+        list.put(Piece::blank(self.times(lane, beats)));
+        self.store(lane, &list)
     }
 
     /// Copies what the lane plays in `beats`, edits included, to the stretch that starts at
@@ -63,8 +77,9 @@ impl Draft {
         let (mut list, from) = (self.list(lane), self.times(lane, beats));
         let to = self.times(lane, &(to_beats..to_beats)).start;
         let steps = list.grid.first_step(to) - list.grid.first_step(from.start);
-        for piece in list.pieces(from.clone()) {
-            list.put(list.moved(piece, to - from.start, steps));
+        for piece in list.shown(from.clone()) {
+            let copy = list.moved(&piece, to - from.start, steps);
+            self.put_audibly(lane, &mut list, copy);
         }
         self.store(lane, &list)
     }
@@ -73,10 +88,32 @@ impl Draft {
         &mut self,
         lane: usize,
         beats: &Range<f64>,
-        change: impl FnMut(&mut Edit),
+        mut change: impl FnMut(&Self, &mut Piece),
     ) -> Result<(), Refusal> {
         let mut list = self.list(lane);
-        list.change(self.times(lane, beats), change);
+        for mut piece in list.shown(self.times(lane, beats)) {
+            change(self, &mut piece);
+            self.put_audibly(lane, &mut list, piece);
+        }
         self.store(lane, &list)
+    }
+
+    /// Puts `piece` in `list`. If the lane's repeat would hide the piece, its seeds are kept, which
+    /// makes it override the repeat.
+    fn put_audibly(&self, lane: usize, list: &mut EditList, mut piece: Piece) {
+        if list.hides(&piece) {
+            self.keep_seeds(lane, &mut piece);
+        }
+        list.put(piece);
+    }
+}
+
+/// Gives each kept hold of `piece` another value, with the given `chance`. A pinned piece does not
+/// change.
+fn redraw(piece: &mut Piece, pattern: &Pattern, chance: f64) {
+    let (from, is_pinned) = (piece.from, piece.value.is_some());
+    for hold in piece.holds.iter_mut().filter(|_| !is_pinned && fastrand::f64() < chance) {
+        hold.value =
+            pattern.other_value(pattern.grid().hold_step(from + hold.at), fastrand::u64(..));
     }
 }

@@ -89,8 +89,8 @@ impl Graph {
     /// The pass of the selected lane's loop that is being played, if it loops.
     pub fn looped_beats(&self, session: &Session) -> Option<Range<f64>> {
         let (lane, snapshot) = (self.selected, &session.live.snapshot);
-        let looped = session.looped_steps(lane)?;
         let forecast = Forecast::new(&session.modulated, snapshot);
+        let looped = forecast.pattern(lane).repeated_steps().or(session.looped_steps(lane))?;
         let (step, length) = (forecast.step(lane, snapshot.beats), looped.end - looped.start);
         let first = step - (step - looped.start).rem_euclid(length);
         Some(forecast.beats(lane, first)..forecast.beats(lane, first + length))

@@ -63,14 +63,11 @@ impl TakesPanel {
         let Some(beats) = graph.selection.beats.clone().filter(|_| lanes.contains(&lane)) else {
             return false;
         };
-        let take = |draft: &mut Draft, seed: u16| {
-            lanes.iter().try_for_each(|&lane| draft.take(lane, &beats, seed))
-        };
         let mut draft = Draft::new(session);
         let pieces = draft.pieces(lane, &beats);
         let playing = pieces.first().and_then(|first| first.seed);
         let playing = playing.filter(|&seed| pieces.iter().all(|piece| piece.seed == Some(seed)));
-        if let Err(refusal) = take(&mut draft, 0) {
+        if let Err(refusal) = lanes.iter().try_for_each(|&lane| draft.try_take(lane, &beats, 0)) {
             notices.warn(refusal);
             return false;
         }
@@ -108,7 +105,9 @@ impl TakesPanel {
             let row = TakeRow { take: one, number, colour, is_playing: playing == Some(one.seed) };
             let place = rows.cut_top(height).shrink2(vec2(0.0, 1.0));
             if row.show(ui, session, &found.query.subject.beats, place) && is_answered {
-                edits::apply(session, notices, |draft| take(draft, one.seed));
+                edits::apply(session, notices, |draft| {
+                    lanes.iter().try_for_each(|&lane| draft.take(lane, &beats, one.seed))
+                });
             }
         }
         stays

@@ -152,7 +152,7 @@ impl Subject {
     fn forecast(&self, seed: u16) -> Forecast {
         let mut draft = self.draft.clone();
         // This cannot fail: it replaces the draft's take with one that needs no more edits.
-        let _ = draft.take(self.lane, &self.beats, seed);
+        let _ = draft.try_take(self.lane, &self.beats, seed);
         draft.forecast()
     }
 

@@ -29,7 +29,7 @@ const PROBE_SPACING_STEPS: f64 = 11.090_169_943;
 
 #[derive(Default)]
 struct Histogram {
-    made_for: Option<(Settings, usize)>,
+    made_for: Option<(Box<Settings>, usize)>,
     tally: Tally,
 }
 
@@ -44,12 +44,15 @@ struct Tally {
 impl Histogram {
     fn refresh(&mut self, session: &Session, lane: usize, count: fn(&Settings, usize) -> Tally) {
         let settings = session.settings();
-        if self.made_for.as_ref().is_none_or(|(old, old_lane)| (old, *old_lane) != (settings, lane))
+        if self
+            .made_for
+            .as_ref()
+            .is_none_or(|(old, old_lane)| (&**old, *old_lane) != (settings, lane))
         {
             let mut unedited = *settings;
             unedited.edits = Default::default();
             self.tally = count(&unedited, lane);
-            self.made_for = Some((*settings, lane));
+            self.made_for = Some((Box::new(*settings), lane));
         }
     }
 

@@ -192,7 +192,7 @@ fn closing_the_window_in_mid_drag_ends_the_gesture() {
     rig.start_drag(knob, vec2(0.0, 30.0));
     assert_eq!(rig.studio().open, ["mix"]);
     let world = rig.state_mut();
-    world.editor.close(&mut world.studio);
+    world.editor.close(&mut *world.studio);
     assert!(rig.studio().open.is_empty());
     rig.button(knob, PointerButton::Primary, false);
 }

@@ -19,12 +19,12 @@ impl Rig {
         self.drag(from, to - from);
     }
 
-    fn edits(&self, lane: usize) -> Vec<Edit> {
+    pub fn edits(&self, lane: usize) -> Vec<Edit> {
         self.state().studio.patch.settings.edits.of_lane(lane - 1).collect()
     }
 
     /// What the engine plays in the middle of each sixteenth. The playhead is then put back.
-    fn heard(&mut self, lane: usize, beats: Range<usize>) -> Vec<f32> {
+    pub fn heard(&mut self, lane: usize, beats: Range<usize>) -> Vec<f32> {
         let studio = self.studio();
         let mut value = |step: usize| {
             studio.sample = (step * STEP + STEP / 2) as i64;
@@ -37,7 +37,7 @@ impl Rig {
         values
     }
 
-    fn choose_for_hold(&mut self, beats: f64, item: &str) {
+    pub fn choose_for_hold(&mut self, beats: f64, item: &str) {
         let at = self.graph_point(1, beats);
         self.hover_at(at);
         self.button(at, PointerButton::Secondary, true);
@@ -46,7 +46,7 @@ impl Rig {
         self.click(item);
     }
 
-    fn wait_for_takes(&mut self) {
+    pub fn wait_for_takes(&mut self) {
         let started = Instant::now();
         while self.has("Searching…") {
             assert!(started.elapsed() < Duration::from_secs(120));
@@ -57,18 +57,18 @@ impl Rig {
 }
 
 /// Opens on 16 bars, from a little before the first.
-fn wide(assignments: &str) -> Rig {
+pub fn wide(assignments: &str) -> Rig {
     let mut rig = Rig::new(assignments);
     (0..2).for_each(|_| rig.click("Zoom out"));
     rig
 }
 
-fn changed(before: &[f32], after: &[f32]) -> Vec<usize> {
+pub fn changed(before: &[f32], after: &[f32]) -> Vec<usize> {
     (0..before.len()).filter(|&step| before[step] != after[step]).collect()
 }
 
 /// The steps of the hold that `step` is in.
-fn hold(values: &[f32], step: usize) -> Range<usize> {
+pub fn hold(values: &[f32], step: usize) -> Range<usize> {
     let is_other = |other: &usize| values[*other] != values[step];
     (0..step).rfind(is_other).unwrap() + 1..(step..).find(is_other).unwrap()
 }
@@ -150,7 +150,9 @@ fn kept_bars_outlast_the_dice_with_the_lane_that_is_mixed_into_them() {
     rig.select(0.3..15.6);
     rig.click("Keep");
     rig.click("Roll the dice");
-    assert_eq!(changed(&before, &rig.heard(2, 0..32)), Vec::from_iter(64..128));
+    // The last kept hold of each lane may reach a little way into bar 5.
+    let changed = changed(&before, &rig.heard(2, 0..32));
+    assert!((64..72).contains(&changed[0]) && changed.iter().copied().eq(changed[0]..128));
 }
 
 #[test]

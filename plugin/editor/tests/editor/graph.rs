@@ -154,8 +154,8 @@ fn looping_the_selection_repeats_what_was_drawn_there() {
 }
 
 #[test]
-fn a_stretch_too_long_to_loop_is_refused_with_the_limit() {
-    let mut rig = Rig::new("lane1.clock=free lane1.rate_hz=2000");
+fn off_the_timeline_a_stretch_too_long_to_loop_is_refused_with_the_limit() {
+    let mut rig = Rig::new("lane1.clock=free lane1.rate_hz=2000 lane1.restart=play");
     rig.select(0.0..8.0);
     rig.click("Loop the selection");
     assert_eq!(rig.value("lane1.loop.steps"), 0.0);

@@ -7,6 +7,7 @@ mod edits;
 mod export;
 mod graph;
 mod help;
+mod keeping;
 mod monkey;
 mod phrasing;
 mod presets;

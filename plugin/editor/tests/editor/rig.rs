@@ -13,7 +13,7 @@ use tempfile::TempDir;
 use crate::studio::{Studio, patch};
 
 pub struct World {
-    pub studio: Studio,
+    pub studio: Box<Studio>,
     pub editor: Editor,
     pub keys_wanted: KeysWanted,
     has_opened: bool,
@@ -47,7 +47,7 @@ impl Rig {
     pub fn sized(assignments: &str, size: Vec2) -> Self {
         let folder = TempDir::new().unwrap();
         let mut world = World {
-            studio: Studio::new(patch(assignments)),
+            studio: Box::new(Studio::new(patch(assignments))),
             editor: Editor::new(
                 Library::at(folder.path().join("presets")),
                 &folder.path().join("exports"),
@@ -58,7 +58,7 @@ impl Rig {
         world.studio.play(64);
         let frame = |ui: &mut egui::Ui, world: &mut World| {
             if std::mem::replace(&mut world.has_opened, true) {
-                world.keys_wanted = world.editor.show(ui, &mut world.studio);
+                world.keys_wanted = world.editor.show(ui, &mut *world.studio);
             } else {
                 // Fonts arrive with the next frame.
                 world.editor.open(ui.ctx());

@@ -46,7 +46,8 @@ impl Description {
 pub(crate) struct Field {
     pub name: &'static str,
     pub kind: FieldKind,
-    /// The field's number when it is left out, or `None` if it is required. `kind` need not allow it.
+    /// The field's number when it is left out, or `None` if it is required. `kind` need not allow
+    /// it.
     pub default: Option<f64>,
 }
 

@@ -24,8 +24,12 @@ const REDO: (i16, i16) = (701, 22);
 const TAKES: (i16, i16) = (235, 302);
 const KEEP: (i16, i16) = (285, 302);
 const COPY_TO: (i16, i16) = (395, 302);
+const LOOP: (i16, i16) = (494, 302);
 const INSERT_BARS: (i16, i16) = (620, 302);
 const THIRD_TAKE: (i16, i16) = (600, 438);
+const SOURCE: (i16, i16) = (274, 366);
+/// In the list of sources.
+const MECHANICAL: (i16, i16) = (280, 133);
 /// Between two gestures. Any nearer, and they would be a double-click.
 const PAUSE: Duration = Duration::from_millis(400);
 const STEP: usize = BEAT / 4;
@@ -39,12 +43,25 @@ struct Bench<'a> {
     has_selected: Cell<bool>,
 }
 
-impl Bench<'_> {
+impl<'a> Bench<'a> {
+    fn open(desktop: &'a Desktop, track: &'a Track) -> Self {
+        let framed = Framed::open(desktop, &track.plugin);
+        Self { desktop, track, framed, span: 16.0, has_selected: Cell::default() }
+    }
+
+    fn show_16_bars(&mut self) {
+        for _ in 0..2 {
+            self.press(ZOOM_OUT, HEIGHTS);
+            self.span *= 2.0;
+        }
+    }
+
     fn x(&self, beats: f64) -> i16 {
         (LEFT + WIDTH * (beats / self.span + 0.25)).round() as i16
     }
 
-    /// Waits until the picture has changed between two heights, so that no two gestures share a frame.
+    /// Waits until the picture has changed between two heights, so that no two gestures share a
+    /// frame.
     fn gesture(&self, heights: Range<i16>, words: &str) {
         let before = self.desktop.strip(heights.clone());
         xdotool(words);
@@ -110,17 +127,16 @@ fn changed(before: &[f32], after: &[f32]) -> Vec<usize> {
     (0..before.len()).filter(|&step| before[step] != after[step]).collect()
 }
 
+/// The step after the hold that `step` is in. Keep widens a selection to there.
+fn hold_end(values: &[f32], step: usize) -> usize {
+    (step..).find(|&later| values[later] != values[step]).unwrap()
+}
+
 #[test]
 fn five_wishes_take_three_gestures_or_fewer_and_outlast_a_song_in_ardour() {
     on_a_display(|desktop| {
         let track = &Track::playing(Layout::Cv, "lane1.midi.send=note");
-        let mut bench = Bench {
-            desktop,
-            track,
-            framed: Framed::open(desktop, &track.plugin),
-            span: 16.0,
-            has_selected: Cell::default(),
-        };
+        let mut bench = Bench::open(desktop, track);
         let plain = bench.heard();
 
         // Change one note.
@@ -131,15 +147,12 @@ fn five_wishes_take_three_gestures_or_fewer_and_outlast_a_song_in_ardour() {
             "{note:?}"
         );
 
-        for _ in 0..2 {
-            bench.press(ZOOM_OUT, HEIGHTS);
-            bench.span *= 2.0;
-        }
+        bench.show_16_bars();
         // Keep four bars and re-roll the rest.
         bench.select(0.0..16.0);
         assert_eq!(bench.one_step(|| click(KEEP)), pinned);
         let rolled = bench.one_step(|| click(DICE));
-        assert_eq!(changed(&pinned, &rolled), Vec::from_iter(64..plain.len()));
+        assert_eq!(changed(&pinned, &rolled), Vec::from_iter(hold_end(&pinned, 63)..plain.len()));
 
         // Pick the best of eight takes.
         bench.select(16.0..24.0);
@@ -167,5 +180,34 @@ fn five_wishes_take_three_gestures_or_fewer_and_outlast_a_song_in_ardour() {
             State::parse(&as_clap_state(&reopened.plugin.save())),
             State::parse(&as_clap_state(&saved))
         );
+    });
+}
+
+#[test]
+fn kept_bars_outlast_another_source_the_dice_and_reopening_and_loop_repeats_them() {
+    on_a_display(|desktop| {
+        let track = &Track::playing(Layout::Cv, "lane1.midi.send=note");
+        let mut bench = Bench::open(desktop, track);
+        bench.show_16_bars();
+        let plain = bench.heard();
+        let played = |state: &[u8]| Track::loaded(Layout::Cv, state).started().record(12 * BAR);
+        let before = played(&bench.state());
+
+        bench.select(0.0..16.0);
+        assert_eq!(bench.one_step(|| click(KEEP)), plain);
+        bench.press(SOURCE, MECHANICAL.1 - 3..MECHANICAL.1 + 3);
+        let other_source = bench.one_step(|| click(MECHANICAL));
+        assert_eq!(changed(&plain, &other_source)[0], hold_end(&plain, 63));
+        let rolled = bench.one_step(|| click(DICE));
+        assert_eq!(changed(&plain, &rolled), Vec::from_iter(hold_end(&plain, 63)..plain.len()));
+
+        let reopened = played(&ardour::saved_and_reopened(&bench.state()));
+        let kept = ..4 * BAR;
+        assert!(reopened.value(1)[kept] == before.value(1)[kept]);
+        assert!(reopened.gate(1)[kept] == before.gate(1)[kept]);
+        assert!(reopened.value(1) != before.value(1));
+
+        assert_eq!(bench.one_step(|| click(LOOP)), plain[..64].repeat(5));
+        assert!(played(&bench.state()).value(1) == before.value(1)[kept].repeat(3));
     });
 }

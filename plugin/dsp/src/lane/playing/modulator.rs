@@ -81,8 +81,8 @@ impl Modulator {
         self.retime();
     }
 
-    /// Sets the song's bars, for `follow_bars`. If that moves a lane, or moves its edits so that the
-    /// hold being played has another start, the lane treats it as a seek.
+    /// Sets the song's bars, for `follow_bars`. If that moves a lane, or moves its edits so that
+    /// the hold being played has another start, the lane treats it as a seek.
     pub fn set_bars(&mut self, bars: Bars) {
         if std::mem::replace(&mut self.bars, bars.map()) == self.bars {
             return;

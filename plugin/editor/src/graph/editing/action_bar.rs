@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use egui::{Rect, Ui};
 use fermata_dsp::LANES;
-use fermata_dsp::settings::Edit;
+use fermata_dsp::settings::Edits;
 
 use super::looping;
 use super::selection::Selection;
-use crate::edits::{self, Draft, Refusal, Reroll};
+use crate::edits::{self, Draft, Kept, Piece, Refusal, Reroll};
 use crate::handles::{PerLane, lane};
 use crate::notice::Notices;
 use crate::positions::describe;
@@ -28,7 +28,7 @@ struct ActionBar<'a, 'b> {
     beats: Range<f64>,
     lanes: Vec<usize>,
     /// The edits of `lanes` within `beats`, from [`Draft::pieces`].
-    pieces: Vec<Edit>,
+    pieces: Vec<Piece>,
     rest: Rect,
 }
 
@@ -72,7 +72,7 @@ pub fn show(
         if bar.press(takes.enabled(is_random).lit(shows_takes, theme::NEUTRAL)) {
             asked = Some(Asked::ToggleTakes);
         }
-        bar.keep();
+        bar.keep(&draft);
         bar.vary();
         bar.rest.cut_left(GROUP_GAP);
         if bar.press(
@@ -84,8 +84,10 @@ pub fn show(
         bar.clear();
     }
     let repeat = Button::new("Loop the selection").text("Loop");
-    if bar.press(repeat.help("Repeats these bars through the whole song.")) {
-        let lanes = if bar.lanes.is_empty() { vec![lane] } else { bar.lanes.clone() };
+    if bar.press(
+        repeat.help("Repeats these bars through the whole song, except where other bars are kept."),
+    ) {
+        let lanes = if bar.lanes.is_empty() { vec![lane] } else { bar.with_mixed(&bar.lanes) };
         looping::apply(bar.session, bar.notices, &lanes, &bar.beats);
     }
     if bar.press(Button::new("Export the selection").text("Export")) {
@@ -169,13 +171,27 @@ impl ActionBar<'_, '_> {
         self.rest.cut_left(GROUP_GAP);
     }
 
-    fn keep(&mut self) {
-        let is_kept =
-            |piece: &Edit| piece.seed.and(piece.rhythm_seed).and(piece.value_seed).is_some();
-        let button =
-            Button::new("Keep").help("Locks these bars, so that Dice does not change them.");
-        if self.press(button.lit(self.pieces.iter().all(is_kept), theme::NEUTRAL)) {
-            self.apply(&self.with_mixed(&self.lanes), Draft::keep);
+    fn keep(&mut self, draft: &Draft) {
+        let is_kept = self.lanes.iter().all(|&lane| draft.is_kept(lane, &self.beats));
+        let button = Button::new("Keep")
+            .help("Records these bars, so that Dice and the source's knobs do not change them.");
+        if !self.press(button.lit(is_kept, theme::NEUTRAL)) {
+            return;
+        }
+        let mut outcomes = Vec::new();
+        let has_kept = self.apply(&self.with_mixed(&self.lanes), |draft, lane, beats| {
+            draft.keep(lane, beats).map(|kept| outcomes.push((lane + 1, kept)))
+        });
+        let lane_with = |wanted| outcomes.iter().find(|(_, kept)| has_kept && *kept == wanted);
+        if let Some((lane, _)) = lane_with(Kept::SeedsForLackOfRoom) {
+            self.notices.warn(format!(
+                "Only the seeds of lane {lane} were kept, because a patch has room for {} kept holds.",
+                Edits::MAX_HOLDS
+            ));
+        } else if let Some((lane, _)) = lane_with(Kept::SeedsOfAFlowingLane) {
+            self.notices.tell(format!(
+                "Lane {lane} flows, so only its seeds were kept. Its other knobs still change these bars."
+            ));
         }
     }
 
@@ -195,7 +211,7 @@ impl ActionBar<'_, '_> {
     }
 
     fn clear(&mut self) {
-        let is_edited = self.pieces.iter().any(|piece| *piece != Edit::new(piece.from, piece.to));
+        let is_edited = self.pieces.iter().any(|piece| !piece.is_blank());
         let button = Button::new("Clear").help("Removes every edit in these bars.");
         if self.press(button.enabled(is_edited)) {
             self.apply(&self.lanes.clone(), Draft::clear);
@@ -215,8 +231,7 @@ impl ActionBar<'_, '_> {
                 continue;
             }
             let settings = self.session.settings();
-            let is_used =
-                |&lane: &usize| settings.lanes[lane].on || settings.edits.of_lane(lane).len() > 0;
+            let is_used = |&lane: &usize| settings.lanes[lane].on || edits::has_any(settings, lane);
             let mut lanes = self.with_mixed(&Vec::from_iter((0..LANES).filter(is_used)));
             lanes.reverse();
             let mut is_exact = true;

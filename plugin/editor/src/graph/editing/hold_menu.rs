@@ -31,7 +31,8 @@ pub fn show(
         let (draft, pattern) = (Draft::new(session), row.timeline.forecast.pattern(row.lane));
         let (under, colour) = (draft.under(hold), theme::LANE[row.lane]);
         let rests = under.iter().all(|piece| piece.rest);
-        let shape = pattern.is_stepped().then(|| pattern.shape(hold.steps.end));
+        let is_stepped = pattern.is_stepped_at(hold.steps.start);
+        let shape = is_stepped.then(|| pattern.shape(hold.steps.end));
         let action = pattern.action(hold.steps.start);
         let plays_notes = session.lane(row.lane).midi.send == MidiSend::Note;
         let columns = 1 + usize::from(shape.is_some()) + usize::from(action.is_some());
@@ -43,7 +44,11 @@ pub fn show(
         let mut column = next_column();
         let rerolls = press(ui, &mut column, Button::new("Re-roll the hold").text("Re-roll"));
         let toggles_rest = press(ui, &mut column, Button::new("Rest").lit(rests, colour));
-        let ties = press(ui, &mut column, Button::new("Tie").enabled(pattern.is_stepped()));
+        let ties = press(
+            ui,
+            &mut column,
+            Button::new("Tie").enabled(is_stepped && pattern.is_stepped_at(before.steps.start)),
+        );
         let mut velocity = None;
         for (name, own) in VELOCITIES.into_iter().filter(|_| plays_notes) {
             let is_pinned = under.iter().all(|piece| piece.velocity == Some(own));

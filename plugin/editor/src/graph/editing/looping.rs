@@ -1,28 +1,53 @@
-//! The Loop button, which sets the lanes' loops to the selected bars.
+//! The Loop button, which makes lanes repeat the selected bars.
+//!
+//! There are two ways to repeat. A lane's loop settings repeat steps of its pattern, and can vary,
+//! evolve and reverse them, so they are used whenever they play what the selection shows. Otherwise
+//! the lane gets a repeat, which comes after the edits and is always exact.
 
 use std::ops::Range;
 
-use crate::edits::Draft;
+use fermata_dsp::settings::{Direction, Rule};
+
+use crate::edits::{self, Draft};
 use crate::handles::lane;
 use crate::notice::Notices;
 use crate::session::Session;
 
-/// Makes each of `lanes` repeat its pattern in `beats`. If one of them cannot, no lane is changed.
+/// Makes each of `lanes` repeat what it plays in `beats`. If one of them cannot, no lane is
+/// changed.
 pub fn apply(session: &mut Session, notices: &mut Notices, lanes: &[usize], beats: &Range<f64>) {
     let draft = Draft::new(session);
     let loops = lanes.iter().map(|&lane| loop_for(session, &draft, lane, beats));
-    match loops.collect::<Result<Vec<_>, _>>() {
+    let loops = loops.collect::<Result<Vec<_>, _>>();
+    let is_exact = loops.as_ref().is_ok_and(|loops| {
+        lanes.iter().zip(loops).all(|(&lane, &steps)| plays_the_same(session, lane, steps))
+    });
+    if !is_exact && lanes.iter().all(|&lane| edits::unfit(session.settings(), lane).is_none()) {
+        edits::apply(session, notices, |draft| draft.repeat(lanes, beats));
+        return;
+    }
+    match loops {
         Err(refusal) => notices.warn(refusal),
         Ok(loops) => {
             for (&lane, (first, length)) in lanes.iter().zip(loops) {
                 session.set(lane::LOOP_START.of(lane), first);
                 session.set(lane::LOOP_STEPS.of(lane), length);
             }
-            if lanes.iter().any(|&lane| session.settings().edits.of_lane(lane).len() > 0) {
-                notices.tell("The loop does not repeat your edits. To repeat them, use “Copy to”.");
-            }
         }
     }
+}
+
+/// Whether a loop of `length` steps from `first` would play those steps as the lane does now, and
+/// change no edit.
+fn plays_the_same(session: &Session, lane: usize, (first, length): (f64, f64)) -> bool {
+    let (settings, own) = (session.settings(), session.lane(lane));
+    let looping = own.looping;
+    !edits::has_any(settings, lane)
+        && settings.clock_lane(lane) == lane
+        // A rule counts its phrases from the loop's start.
+        && own.rule == Rule::None
+        && (looping.variation, looping.evolve, looping.direction) == (0.0, 0, Direction::Forward)
+        && session.looped_steps(lane).is_none_or(|old| first + length <= old.end as f64)
 }
 
 /// The first step and the length of the loop that repeats `beats`, or why there is no such loop.
@@ -34,10 +59,9 @@ fn loop_for(
 ) -> Result<(f64, f64), String> {
     let forecast = draft.forecast();
     let [from, to] = [beats.start, beats.end].map(|at| forecast.steps(lane, at).round() as i64);
-    // The selection may show other steps than its own, because of a shifted edit or an existing
-    // loop. The new loop must start at the step that is shown.
-    let shift = draft.pieces(lane, beats).first().map_or(0.0, |piece| piece.shift);
-    let mut first = from + forecast.pattern(lane).grid().shift_steps(shift);
+    // An existing loop makes the selection show other steps than its own. The new loop must start
+    // at the step that is shown.
+    let mut first = from;
     if let Some(old) = session.looped_steps(lane) {
         first = old.start + (first - old.start).rem_euclid(old.end - old.start);
     }

@@ -60,10 +60,16 @@ pub fn buttons(
             switches.into_iter().for_each(|switch| session.set(switch, 1.0));
         }
     }
-    if session.looped_steps(selected).is_some() {
+    let repeats = session.settings().edits.repeat(selected).is_some();
+    if repeats || session.looped_steps(selected).is_some() {
         let release = Button::new("Release loop").small();
         if press(release.help("Turns this lane's loop off, so that the lane stops repeating.")) {
-            session.set(lane::LOOP_STEPS.of(selected), 0.0);
+            // A repeat may lie over a loop from before it, which then comes back.
+            if repeats {
+                session.edit_lists(|settings| _ = settings.edits.set_repeat(selected, None));
+            } else {
+                session.set(lane::LOOP_STEPS.of(selected), 0.0);
+            }
         }
     }
     ruler

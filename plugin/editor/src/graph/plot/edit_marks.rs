@@ -1,7 +1,7 @@
 //! Marks each of a lane's edits with a band, and labels it in the selected lane.
 
 use egui::{Painter, Rangef, Rect, pos2};
-use fermata_dsp::settings::Edit;
+use fermata_dsp::settings::{Edit, KeptHold};
 use fermata_patch::caption;
 
 use super::curve::CurveStyle;
@@ -12,9 +12,12 @@ use crate::theme::{self, Type};
 use crate::widgets::{Cut, Text};
 
 const BAND_HEIGHT: f32 = 3.0;
-const LABEL_HEIGHT: f32 = 12.0;
+pub const LABEL_HEIGHT: f32 = 12.0;
 /// How much a rest is dimmed.
 const REST_VEIL: f32 = 0.72;
+/// How strongly an edit is shaded. Kept holds stand out from bars that a knob can still change.
+const EDIT_SHADE: f32 = 0.05;
+const KEPT_SHADE: f32 = 0.12;
 
 pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveStyle) {
     if edits::unfit(session.settings(), row.lane).is_some() {
@@ -22,10 +25,10 @@ pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveS
     }
     let (steps, grid) = (row.steps(), row.timeline.forecast.pattern(row.lane).grid());
     let x_of = |time: f64| row.axis.x.expand(2.0).clamp(steps.x_of(grid.first_step(time)));
-    for edit in session.settings().edits.of_lane(row.lane) {
+    for (edit, holds) in session.settings().edits.audible(row.lane) {
         let x = Rangef::new(x_of(edit.from), x_of(edit.to));
         if x.span() > 0.0 {
-            paint_one(painter, session, row, curve, &edit, x);
+            paint_one(painter, session, row, curve, &edit, holds, x);
         }
     }
 }
@@ -36,19 +39,17 @@ fn paint_one(
     row: &LaneRow,
     curve: &CurveStyle,
     edit: &Edit,
+    holds: &[KeptHold],
     x: Rangef,
 ) {
     let area = Rect::from_x_y_ranges(x, row.plot.y_range());
-    let is_of_a_hold = edit.value.is_some()
-        || edit.rest
-        || edit.action.is_some()
-        || edit.shape.is_some()
-        || edit.velocity.is_some();
+    let is_of_a_hold = edit.pins();
     let colour = if is_of_a_hold { theme::TEXT } else { curve.colour };
     if edit.rest {
         painter.rect_filled(area, 0.0, theme::WELL.gamma_multiply(REST_VEIL));
     } else if !is_of_a_hold {
-        painter.rect_filled(area, 0.0, colour.gamma_multiply(0.05));
+        let shade = if holds.is_empty() { EDIT_SHADE } else { KEPT_SHADE };
+        painter.rect_filled(area, 0.0, colour.gamma_multiply(shade));
     }
 
     let height = if row.is_selected { LABEL_HEIGHT } else { BAND_HEIGHT };
@@ -58,7 +59,7 @@ fn paint_one(
     if !row.is_selected {
         return;
     }
-    let name = caption::edit(edit);
+    let name = caption::edit_with_holds(edit, holds);
     let names = [name.as_str(), name.split(',').next().unwrap_or_default()];
     let texts = names.map(|name| Text::new(name, Type::Caption, theme::TEXT));
     if let Some(text) = texts.iter().find(|text| text.width(painter) + 7.0 < x.span()) {

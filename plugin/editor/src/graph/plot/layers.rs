@@ -51,8 +51,12 @@ pub fn paint_marks(row: &LaneRow, ui: &Ui, session: &Session, trace: &Trace) {
     }
     time_actions::paint(&painter, row);
     edit_marks::paint(&painter, session, row, &curve);
-    if let Some(window) = session.looped_steps(row.lane).filter(|_| row.is_selected) {
-        loop_marks::paint(&painter, row.plot, &row.steps(), window, curve.colour);
+    let repeated = row.timeline.forecast.pattern(row.lane).repeated_steps();
+    if let Some(window) = repeated.or(session.looped_steps(row.lane)).filter(|_| row.is_selected) {
+        // The brackets go under the edits' labels, if there are any.
+        let has_labels = session.settings().edits.of_lane(row.lane).len() > 0;
+        let top = row.plot.top() + if has_labels { edit_marks::LABEL_HEIGHT } else { 0.0 };
+        loop_marks::paint(&painter, row.plot.with_min_y(top), &row.steps(), window, curve.colour);
     }
     if row.is_selected && row.is_first_pass {
         readings::paint_readings(&painter, session, row, &curve);
@@ -85,10 +89,11 @@ fn paint_hold(row: &LaneRow, painter: &Painter, curve: &CurveStyle, playhead_bea
     let steps = row.steps();
     let pattern = steps.forecast.pattern(row.lane);
     // In the lane that plays the time effect, the marks of its actions take this bar's place.
-    if !pattern.is_stepped() || pattern.action(0).is_some() {
+    let step = steps.forecast.step(row.lane, playhead_beats);
+    if !pattern.is_stepped_at(step) || pattern.action(0).is_some() {
         return;
     }
-    let hold = pattern.hold_within(steps.forecast.step(row.lane, playhead_beats), HOLD_REACH_STEPS);
+    let hold = pattern.hold_within(step, HOLD_REACH_STEPS);
     let x = Rangef::new(steps.x_of(hold.start), steps.x_of(hold.end));
     let area = Rect::from_x_y_ranges(x, row.plot.y_range());
     painter.rect_filled(area, 0.0, curve.colour.gamma_multiply(0.06));

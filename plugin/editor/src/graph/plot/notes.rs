@@ -19,7 +19,7 @@ const STEM_POINTS: f32 = 22.0;
 pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveStyle) {
     let (steps, forecast) = (row.steps(), &row.timeline.forecast);
     let pattern = forecast.pattern(row.lane);
-    if !session.lane(row.lane).has_pitch() || !pattern.is_stepped() {
+    if !session.lane(row.lane).has_pitch() {
         return;
     }
     let (mut step, end) =
@@ -30,7 +30,8 @@ pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveS
         // A stretch that was played with other settings shows its old curve, which these holds
         // would not match.
         let played_with = row.timeline.at(row.axis.beats_at(x.max - 0.5));
-        if (!row.is_first_pass || std::ptr::eq(played_with, forecast)) && !pattern.rests(step) {
+        let is_current = !row.is_first_pass || std::ptr::eq(played_with, forecast);
+        if is_current && pattern.is_stepped_at(step) && !pattern.rests(step) {
             paint_one(painter, session, row, curve, &hold, x);
         }
         step = hold.end.max(step + 1);

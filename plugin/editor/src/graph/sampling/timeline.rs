@@ -42,7 +42,7 @@ pub struct Timeline {
     followed: Forecast,
     eras: VecDeque<Era>,
     since_beats: f64,
-    settings: Settings,
+    settings: Box<Settings>,
     snapshot: Snapshot,
     seen_seconds: f64,
 }
@@ -56,7 +56,7 @@ impl Timeline {
             heard: VecDeque::new(),
             eras: VecDeque::new(),
             since_beats: snapshot.beats,
-            settings: *settings,
+            settings: Box::new(*settings),
             snapshot: *snapshot,
             seen_seconds: now_seconds,
         }
@@ -91,7 +91,7 @@ impl Timeline {
                 self.forget_past();
             }
             self.since_beats = snapshot.beats;
-            self.settings = *settings;
+            self.settings.assign(settings);
             for (revision, is_stale) in self.revisions.iter_mut().zip(stale) {
                 *revision += u64::from(is_stale);
             }

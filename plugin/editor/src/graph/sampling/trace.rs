@@ -145,7 +145,9 @@ fn probe(timeline: &Timeline, lane: usize, detail: Detail, index: i64) -> TraceC
     let jumped = probes == 1 && {
         let step_at = |beats| forecast.step(lane, beats);
         let (step, pattern) = (step_at(beats), forecast.pattern(lane));
-        step != step_at(beats - column_beats) && pattern.is_stepped() && pattern.changed(step)
+        step != step_at(beats - column_beats)
+            && pattern.is_stepped_at(step)
+            && pattern.changed(step)
     };
     TraceColumn { value, low, high, jumped, is_draft: false }
 }

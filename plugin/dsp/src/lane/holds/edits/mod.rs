@@ -9,9 +9,9 @@
 //! An edit with kept holds has a section for each of them, pinned to that hold's value. A lane's
 //! repeat plays the sections of one stretch again and again.
 //!
-//! No other edited values are stored. To read a step, [`EditedLane`] finds the section by binary search
-//! and then reads that section's take. So an edit costs nothing until it is played, and a seek into
-//! an edit gives the same values as playing through.
+//! No other edited values are stored. To read a step, [`EditedLane`] finds the section by binary
+//! search and then reads that section's take. So an edit costs nothing until it is played, and a
+//! seek into an edit gives the same values as playing through.
 //!
 //! | File | Job |
 //! |---|---|

@@ -8,7 +8,8 @@ use crate::math::unit;
 use crate::settings::{Edit, HoldShape, KeptHold, TimeAction};
 
 /// The steps `start..end` of one edit, of one of its kept holds, or of the unedited stretch between
-/// two edits. Most other fields are those of an [`Edit`], and change nothing in an unedited stretch.
+/// two edits. Most other fields are those of an [`Edit`], and change nothing in an unedited
+/// stretch.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Section {
     pub start: i64,
@@ -92,8 +93,9 @@ impl Section {
         }
     }
 
-    /// Narrows the section of an edit to the kept hold at `step`. `holds` are the edit's, and `from`
-    /// is the time that they count from. If several begin with the same step, the last is played.
+    /// Narrows the section of an edit to the kept hold at `step`. `holds` are the edit's, and
+    /// `from` is the time that they count from. If several begin with the same step, the last is
+    /// played.
     pub fn kept_hold(self, holds: &[KeptHold], from: f64, grid: &StepGrid, step: i64) -> Self {
         let first_step =
             |hold: &KeptHold| grid.hold_step(from + hold.at).clamp(self.start, self.end);

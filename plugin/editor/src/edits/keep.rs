@@ -1,0 +1,175 @@
+//! Keep: records the holds that a lane plays, so that no later change of its pattern alters them.
+
+use std::ops::Range;
+
+use fermata_dsp::Pattern;
+use fermata_dsp::settings::{Edits, KeptHold};
+
+use super::draft::{Draft, Refusal};
+use super::list::EditList;
+use super::piece::Piece;
+
+/// How much of a lane Keep has kept.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kept {
+    Holds,
+    /// The lane flows, so it has no holds to record.
+    SeedsOfAFlowingLane,
+    /// The patch has no room for the holds.
+    SeedsForLackOfRoom,
+}
+
+impl Draft {
+    /// Keeps what the lane plays in `beats`, and in the rest of the holds at their two ends. That
+    /// changes nothing that is heard.
+    pub fn keep(&mut self, lane: usize, beats: &Range<f64>) -> Result<Kept, Refusal> {
+        self.keep_times(lane, self.widened(lane, beats))
+    }
+
+    /// Whether [`keep`](Self::keep) has nothing to add in `beats`.
+    pub fn is_kept(&self, lane: usize, beats: &Range<f64>) -> bool {
+        let (list, flows) = (self.list(lane), !self.settings.lanes[lane].is_stepped());
+        let is_kept = |piece: &Piece| piece.keeps_seeds() && (flows || !piece.holds.is_empty());
+        let pieces = list.shown(self.times(lane, beats));
+        let mut heard =
+            pieces.iter().filter(|piece| !piece.steps(&list.grid).is_empty()).peekable();
+        heard.peek().is_some() && heard.all(is_kept)
+    }
+
+    /// Keeps the holds and the seeds in exactly these `times`, or failing that only the seeds.
+    pub(super) fn keep_times(&mut self, lane: usize, times: Range<f64>) -> Result<Kept, Refusal> {
+        let is_stepped = self.settings.lanes[lane].is_stepped();
+        if is_stepped && let Some(pieces) = self.recorded(lane, times.clone(), false) {
+            let (mut draft, mut list) = (self.clone(), self.list(lane));
+            pieces.into_iter().for_each(|piece| list.put(piece));
+            if draft.store(lane, &list).is_ok() {
+                *self = draft;
+                return Ok(Kept::Holds);
+            }
+        }
+        let mut list = self.list(lane);
+        self.with_seeds(lane, times).into_iter().for_each(|piece| list.put(piece));
+        self.store(lane, &list)?;
+        Ok(if is_stepped { Kept::SeedsForLackOfRoom } else { Kept::SeedsOfAFlowingLane })
+    }
+
+    /// The pieces that keep `times` of a stepped lane, or `None` if no patch could hold them.
+    /// Holds that are already kept stay as they are, unless they are to be recorded `afresh`.
+    pub(super) fn recorded(
+        &self,
+        lane: usize,
+        times: Range<f64>,
+        afresh: bool,
+    ) -> Option<Vec<Piece>> {
+        let (forecast, mut pieces) = (self.forecast(), self.with_seeds(lane, times));
+        let (list, mut room) = (self.list(lane), Edits::MAX_HOLDS);
+        for piece in &mut pieces {
+            // Holds that only a repeat plays here are always recorded from what is heard.
+            if afresh
+                || list.pieces(piece.from..piece.to).iter().all(|stored| stored.holds.is_empty())
+            {
+                piece.holds.clear();
+            }
+            record(piece, forecast.pattern(lane), &mut room)?;
+        }
+        Some(pieces)
+    }
+
+    /// The pieces that play in `times`, each with all three seeds.
+    fn with_seeds(&self, lane: usize, times: Range<f64>) -> Vec<Piece> {
+        let list = self.list(lane);
+        let mut pieces = list.shown(times);
+        // A piece in which no step begins plays nothing, so it is not worth an edit.
+        pieces.retain(|piece| !piece.steps(&list.grid).is_empty());
+        pieces.iter_mut().for_each(|piece| self.keep_seeds(lane, piece));
+        pieces
+    }
+
+    /// The times of `beats`, widened to whole holds where no other edit is in the way, and to whole
+    /// fades.
+    fn widened(&self, lane: usize, beats: &Range<f64>) -> Range<f64> {
+        let (forecast, list, times) = (self.forecast(), self.list(lane), self.times(lane, beats));
+        let (pattern, grid) = (forecast.pattern(lane), &list.grid);
+        let audible = self.settings.edits.audible(lane);
+        let edits = Vec::from_iter(
+            audible.map(|(edit, _)| grid.first_step(edit.from)..grid.first_step(edit.to)),
+        );
+        let fades = fades(&list, self.settings.clock_lane(lane) != lane);
+
+        // The selection may begin part of the way through a step.
+        let first = grid.first_step(times.start).min(forecast.step(lane, beats.start));
+        let end = grid.first_step(times.end).max(first + 1);
+        // A hold whose end is out of reach may be endless. It is cut and tied instead.
+        let hold_start =
+            Some(pattern.hold(first)).filter(|hold| !hold.open_start).map(|hold| hold.start);
+        let hold_end =
+            Some(pattern.hold(end - 1)).filter(|hold| !hold.open_end).map(|hold| hold.end);
+        let earlier = edits.iter().map(|edit| edit.end).filter(|&step| step <= first);
+        let later = edits.iter().map(|edit| edit.start).filter(|&step| step >= end);
+        let mut steps = earlier.fold(hold_start.unwrap_or(first), i64::max)
+            ..later.fold(hold_end.unwrap_or(end), i64::min);
+        loop {
+            // An edit has either all the steps that `follow_bars` skips at a bar line, or none.
+            let mut wider = grid.first_step(grid.hold_time(steps.start)).min(steps.start)
+                ..grid.first_step(grid.time(steps.end)).max(steps.end);
+            for fade in &fades {
+                let cuts = |step: i64| fade.start < step && step < fade.end;
+                wider.start = if cuts(wider.start) { fade.start } else { wider.start };
+                wider.end = if cuts(wider.end) { fade.end } else { wider.end };
+            }
+            if wider == std::mem::replace(&mut steps, wider.clone()) {
+                break;
+            }
+        }
+        let time = |step: i64, old: f64| {
+            if grid.first_step(old) == step { old } else { grid.hold_time(step) }
+        };
+        time(steps.start, times.start)..time(steps.end, times.end)
+    }
+}
+
+/// The stretches of steps that cannot be cut without changing a fade. A clocked lane reads its
+/// fade where its leader last jumped, so there the stretch is the whole edit.
+fn fades(list: &EditList, is_clocked: bool) -> Vec<Range<i64>> {
+    let mut fades = Vec::new();
+    for edit in list.fading() {
+        let Range { start, end } = edit.steps(&list.grid);
+        let length = match is_clocked && end < i64::MAX {
+            true => end - start,
+            false => (edit.fade * list.grid.rate()).ceil() as i64,
+        };
+        fades.extend(edit.fade_in.then(|| start..end.min(start + length)));
+        fades.extend((edit.fade_out && end < i64::MAX).then(|| start.max(end - length)..end));
+    }
+    fades
+}
+
+/// Gives `piece` the holds that `pattern` plays in it, and takes their number from `room`. Holds
+/// that the piece has already kept stay as they are. Returns `None` if the room runs out.
+fn record(piece: &mut Piece, pattern: &Pattern, room: &mut usize) -> Option<()> {
+    let grid = pattern.grid();
+    let steps = piece.steps(&grid);
+    let until = piece.holds.first().map_or(steps.end, |hold| piece.step_of(hold, &grid));
+    let (mut holds, mut step) = (Vec::new(), steps.start);
+    while step < until {
+        if step == steps.start || pattern.changed(step) {
+            *room = room.checked_sub(1)?;
+            let at = if step == steps.start { 0.0 } else { grid.hold_time(step) - piece.from };
+            holds.push(KeptHold::new(at, pattern.before_range(step)));
+        }
+        step = pattern.hold(step).end;
+    }
+    if holds.is_empty() {
+        return Some(());
+    }
+    piece.tie_in = !pattern.changed(steps.start);
+    if piece.holds.is_empty() {
+        piece.tie_out = !pattern.changed(steps.end);
+    }
+    // A pin overrides kept holds. If the pin fades, the holds must win, since they have its fade.
+    if piece.value.is_some_and(|pin| holds.iter().any(|hold| hold.value != pin)) {
+        piece.value = None;
+    }
+    piece.holds.splice(..0, holds);
+    Some(())
+}

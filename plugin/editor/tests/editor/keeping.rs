@@ -1,0 +1,164 @@
+//! Kept holds, and the Loop button over edits.
+
+use egui::{Key, vec2};
+
+use crate::edits::{changed, hold, wide};
+use crate::rig::Rig;
+
+/// Keeps bars 1 to 4 and then chooses another source, so that only kept holds can play those bars
+/// as before. Returns what they play.
+fn with_kept_bars(assignments: &str) -> (Rig, Vec<f32>) {
+    let mut rig = wide(assignments);
+    let kept = rig.heard(1, 0..16);
+    rig.select(0.0..16.0);
+    rig.click("Keep");
+    rig.choose_source("Mechanical (TM)");
+    assert_eq!(rig.heard(1, 0..16), kept);
+    (rig, kept)
+}
+
+#[test]
+fn kept_bars_outlast_a_flowing_source_and_keep_is_one_step_of_undo() {
+    let mut rig = wide("");
+    let (patch, before) = (rig.studio().patch.clone(), rig.heard(1, 0..32));
+    rig.select(0.0..16.0);
+    rig.click("Keep");
+    assert!(rig.texts().contains(&"Kept") && rig.heard(1, 0..32) == before);
+    rig.choose_source("Noise");
+    let after = rig.heard(1, 0..32);
+    assert_eq!(changed(&before, &after), Vec::from_iter(hold(&before, 63).end..128));
+    (0..2).for_each(|_| rig.click("Undo"));
+    assert!(rig.studio().patch == patch && !rig.is_enabled("Undo"));
+}
+
+#[test]
+fn a_flowing_lane_or_too_many_holds_keep_only_their_seeds_and_say_so() {
+    for (lane, reason) in [
+        ("lane1.source=noise", "Lane 1 flows"),
+        ("lane1.clock=free lane1.rate_hz=4000", "room for 2048 kept holds"),
+    ] {
+        let mut rig = wide(lane);
+        rig.select(0.0..16.0);
+        rig.click("Keep");
+        assert!(rig.says(reason) && rig.texts().contains(&"Seeds kept"), "{lane}");
+        let before = rig.heard(1, 0..16);
+        rig.click("Roll the dice");
+        // In a flowing lane, the steps at the ends bend to meet the new pattern.
+        assert_eq!(rig.heard(1, 0..16)[1..63], before[1..63], "{lane}");
+    }
+}
+
+#[test]
+fn a_kept_hold_can_be_dragged_tied_and_released() {
+    let (mut rig, kept) = with_kept_bars("");
+    let (patch, steps) = (rig.studio().patch.clone(), hold(&kept, 22));
+    rig.drag(rig.graph_point(1, 5.6), vec2(0.0, if kept[22] > 0.5 { 30.0 } else { -30.0 }));
+    assert_eq!(changed(&kept, &rig.heard(1, 0..16)), Vec::from_iter(steps.clone()));
+    rig.click_at(rig.graph_point(1, 5.6), 2);
+    assert_eq!(rig.studio().patch, patch);
+
+    rig.choose_for_hold(5.6, "Tie");
+    let tied = fermata_dsp::Pattern::new(&rig.studio().patch.settings, 0).hold(22);
+    assert_eq!(
+        (tied.start, tied.end),
+        (hold(&kept, steps.start - 1).start as i64, steps.end as i64)
+    );
+    rig.choose_for_hold(5.6, "Release");
+    assert_eq!(rig.studio().patch, patch);
+}
+
+#[test]
+fn new_values_keep_the_rhythm_of_kept_bars_and_a_take_replaces_them_and_is_kept() {
+    let (mut rig, kept) = with_kept_bars("");
+    let jumps = |values: &[f32]| changed(&values[1..], values);
+    rig.click("Re-roll the values");
+    let redrawn = rig.heard(1, 0..16);
+    assert_eq!((changed(&kept, &redrawn).len(), jumps(&redrawn)), (64, jumps(&kept)));
+    rig.click("Vary");
+    rig.click("100 %");
+    let varied = rig.heard(1, 0..16);
+    assert_eq!((changed(&redrawn, &varied).len(), jumps(&varied)), (64, jumps(&kept)));
+    (0..2).for_each(|_| rig.click("Undo"));
+
+    rig.click("Takes");
+    rig.wait_for_takes();
+    rig.click("Take 3");
+    rig.click("Close the takes");
+    rig.choose_source("Noise");
+    assert_eq!(rig.heard(1, 0..16), Rig::new("lane1.source=tm seed=3").heard(1, 0..16));
+}
+
+#[test]
+fn a_copy_that_the_patch_has_no_room_for_is_refused() {
+    let holds = Vec::from_iter(
+        (0..1100).map(|index| format!("[{},{}]", f64::from(index) / 100.0, index % 2)),
+    );
+    let mut rig = wide(&format!("lane1.edits={{from=0,to=12,holds=[{}]}}", holds.join(",")));
+    let patch = rig.studio().patch.clone();
+    rig.select(0.0..12.0);
+    rig.click("Copy to");
+    rig.type_text("101");
+    rig.press(Key::Enter);
+    assert!(rig.says("at most 2048 kept holds") && rig.studio().patch == patch);
+}
+
+#[test]
+fn undo_brings_back_kept_holds_that_another_lane_had_taken_the_room_of() {
+    let holds = Vec::from_iter((0..2000).map(|beat| format!("[{beat},0.5]"))).join(",");
+    let mut rig = Rig::new(&format!("lane1.edits={{from=0,holds=[{holds}]}}"));
+    let first = rig.studio().patch.settings;
+    let other = format!("format = 1\nlane2.edits = [{{ from = 0, holds = [{holds}] }}]");
+    rig.studio().clipboard = Some(other);
+    rig.click("Browse presets");
+    rig.click("Paste patch");
+    assert_eq!((rig.edits(1).len(), rig.edits(2).len()), (0, 1));
+    rig.press(Key::Escape);
+    rig.click("Undo");
+    assert!(rig.studio().patch.settings == first);
+}
+
+#[test]
+fn loop_repeats_kept_bars_and_pins_but_not_over_other_kept_bars() {
+    let (mut rig, _) = with_kept_bars("lane1.edits={from=2,to=3,value=1}");
+    rig.select(36.0..40.0);
+    rig.click("Keep");
+    let (before, patch) = (rig.heard(1, 0..64), rig.studio().patch.clone());
+    rig.select(0.0..16.0);
+    rig.click("Loop the selection");
+    let looped = rig.heard(1, 0..64);
+    for pass in [0, 1, 3] {
+        assert_eq!(looped[64 * pass..][..64], before[..64], "pass {pass}");
+    }
+    assert_eq!(looped[144..160], before[144..160]);
+
+    // A hold of a later pass is pinned in that pass alone.
+    let (at, patch_looped) = (rig.graph_point(1, 21.6), rig.studio().patch.clone());
+    rig.drag(at, vec2(0.0, if looped[86] > 0.5 { 30.0 } else { -30.0 }));
+    assert_eq!(changed(&looped, &rig.heard(1, 0..64)), Vec::from_iter(hold(&looped, 86)));
+    rig.click("Undo");
+    assert_eq!(rig.studio().patch, patch_looped);
+
+    rig.click("Release loop");
+    assert_eq!(rig.heard(1, 24..64), before[96..]);
+    (0..2).for_each(|_| rig.click("Undo"));
+    assert_eq!(rig.studio().patch, patch);
+}
+
+#[test]
+fn loop_repeats_what_a_rule_an_earlier_loop_or_a_mixed_lane_showed() {
+    for lanes in [
+        "lane2.rule=rise",
+        "lane2.loop.steps=7 lane2.loop.variation=0.5",
+        "lane2.loop.steps=7",
+        "lane2.link.lane=1 lane2.link.mode=multiply",
+        "lane2.link.lane=1 lane2.link.clocked=on",
+        "lane2.clock=free lane2.rate_hz=2000",
+    ] {
+        let mut rig = wide(&format!("lane2.on=on {lanes}"));
+        rig.click("Lane 2");
+        let shown = rig.heard(2, 4..12);
+        rig.select(4.0..12.0);
+        rig.click("Loop the selection");
+        assert_eq!(rig.heard(2, 4..20), shown.repeat(2), "{lanes}");
+    }
+}
