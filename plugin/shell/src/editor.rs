@@ -41,11 +41,13 @@ const RESIZE_HINT: ResizeHint =
 ///
 /// nice-plug-egui fixes a window's first size when the plugin is made, which is before a song is
 /// loaded. So this stands in front of it, and makes a new egui editor for each window.
-pub struct Editor(Arc<Shared>);
+pub struct Editor {
+    shared: Arc<Shared>,
+}
 
 impl Editor {
     pub(crate) fn new(parameters: &Arc<Parameters>, publisher: &Publisher, route: Route) -> Self {
-        Self(Arc::new(Shared {
+        let shared = Arc::new(Shared {
             parameters: Arc::clone(parameters),
             feed: publisher.feed(),
             route,
@@ -54,7 +56,8 @@ impl Editor {
             system_scale: AtomicF64::new(1.0),
             #[cfg(target_os = "linux")]
             window_thread: Default::default(),
-        }))
+        });
+        Self { shared }
     }
 }
 
@@ -69,13 +72,13 @@ impl nice_plug::editor::Editor for Editor {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        let geometry = Geometry::load(&self.0.parameters);
+        let geometry = Geometry::load(&self.shared.parameters);
         let size = LogicalSize::new(geometry.size.x, geometry.size.y);
         let egui = create_egui_editor(
             EguiEditorState::from_size(size, geometry.zoom),
-            self.0.parameters.values.repaint.clone(),
+            self.shared.parameters.values.repaint.clone(),
             EguiNiceSettings::new().with_tile("Fermata").with_resize_hint(RESIZE_HINT),
-            App::new(Arc::clone(&self.0), context.clone(), geometry),
+            App::new(Arc::clone(&self.shared), context.clone(), geometry),
         );
         let egui = egui.ok_or("egui could not make an editor")?;
         // On X11 a window that is made with a scale is drawn at it, but not made any larger.
@@ -89,9 +92,9 @@ impl nice_plug::editor::Editor for Editor {
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let Geometry { size, zoom } = Geometry::load(&self.0.parameters);
+        let Geometry { size, zoom } = Geometry::load(&self.shared.parameters);
         let zoomed = LogicalSize::new(size.x * zoom, size.y * zoom);
-        NativeSize::from_size(zoomed.into(), self.0.system_scale.load(Ordering::Relaxed))
+        NativeSize::from_size(zoomed.into(), self.shared.system_scale.load(Ordering::Relaxed))
     }
 
     fn resize_hint(&self) -> ResizeHint {

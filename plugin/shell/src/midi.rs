@@ -7,16 +7,11 @@
 mod note_ids;
 mod sounding;
 
+use fermata_dsp::midi_bytes::{CHANNEL_MASK, DATA_MASK, KIND_MASK, NOTE_OFF};
 use fermata_dsp::{HeldNotes, MidiEvent, MidiOut};
 
 use note_ids::NoteIds;
-pub use sounding::{NOTE_OFF, NOTE_ON, Sounding};
-
-pub const KEY_PRESSURE: u8 = 0xa0;
-pub const CONTROL: u8 = 0xb0;
-pub const PROGRAM: u8 = 0xc0;
-pub const PRESSURE: u8 = 0xd0;
-pub const BEND: u8 = 0xe0;
+pub use sounding::Sounding;
 
 /// One for each channel and key.
 const NOTES: usize = 16 * 128;
@@ -111,10 +106,11 @@ impl<E> Inbox<E> {
 
     /// Takes an event, with its MIDI form if it has one.
     pub fn add(&mut self, timing: usize, bytes: Option<[u8; 3]>, event: E) {
-        let bytes = bytes.map(|[status, first, second]| [status, first & 0x7f, second & 0x7f]);
+        let bytes =
+            bytes.map(|[status, first, second]| [status, first & DATA_MASK, second & DATA_MASK]);
         if self.messages.len().max(self.arrivals.len()) >= LIMIT {
-            if let Some([status, key, _]) = bytes.filter(|bytes| bytes[0] & 0xf0 == NOTE_OFF) {
-                self.release(timing, Some(status & 0x0f), Some(key));
+            if let Some([status, key, _]) = bytes.filter(|bytes| bytes[0] & KIND_MASK == NOTE_OFF) {
+                self.release(timing, Some(status & CHANNEL_MASK), Some(key));
             }
             return;
         }

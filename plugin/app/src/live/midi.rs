@@ -1,22 +1,22 @@
 //! MIDI as it goes on a cable, where not every message has the engine's three bytes.
 
+use fermata_dsp::midi_bytes::{BEND, NOTE_OFF, PROGRAM, SYSTEM_EXCLUSIVE};
+
 /// Room for a block's incoming messages: more than a JACK port holds.
 pub const CAPACITY: usize = 4096;
-
-const SYSTEM_EXCLUSIVE: u8 = 0xf0;
 
 /// A message in the engine's form, unless it is system exclusive or no message at all.
 pub fn padded(message: &[u8]) -> Option<[u8; 3]> {
     let status = *message.first()?;
     let mut bytes = [0; 3];
     bytes.get_mut(..message.len())?.copy_from_slice(message);
-    (status >= 0x80 && status != SYSTEM_EXCLUSIVE).then_some(bytes)
+    (status >= NOTE_OFF && status != SYSTEM_EXCLUSIVE).then_some(bytes)
 }
 
 /// Without the padding, which a receiver would take for a second message.
 pub fn unpadded(bytes: &[u8; 3]) -> &[u8] {
     match bytes[0] {
-        0xc0..=0xdf | 0xf1 | 0xf3 => &bytes[..2],
+        PROGRAM..BEND | 0xf1 | 0xf3 => &bytes[..2],
         0xf4.. => &bytes[..1],
         _ => bytes,
     }

@@ -11,7 +11,7 @@ use crate::effects::blend;
 use crate::lane::{Interruption, LanePlayer};
 use crate::math::{floor, within};
 use crate::outputs::{LaneState, write_cv};
-use crate::signal::{LaneValues as Values, Signal, clear_subnormals};
+use crate::signal::{LaneValues, Signal, clear_subnormals};
 use crate::simd::vectorised;
 
 impl Parts {
@@ -52,7 +52,7 @@ impl Parts {
             );
         }
 
-        let lanes: [Values<'_>; LANES] = std::array::from_fn(|lane| {
+        let lanes: [LaneValues<'_>; LANES] = std::array::from_fn(|lane| {
             values(
                 if reacts[lane] { &self.reacted[lane] } else { &self.pure[lane] },
                 frames,
@@ -154,6 +154,6 @@ impl Parts {
 }
 
 #[inline]
-fn values(signal: &Signal, frames: usize, steady: bool) -> Values<'_> {
-    Values { samples: signal.read(frames), steady }
+fn values(signal: &Signal, frames: usize, steady: bool) -> LaneValues<'_> {
+    LaneValues { samples: signal.read(frames), steady }
 }

@@ -2,14 +2,7 @@
 
 use std::collections::BTreeMap;
 
-const NOTE_OFF: u8 = 0x80;
-const NOTE_ON: u8 = 0x90;
-const KEY_PRESSURE: u8 = 0xA0;
-const CONTROL: u8 = 0xB0;
-const PRESSURE: u8 = 0xD0;
-const BEND: u8 = 0xE0;
-/// Sustain, sostenuto, soft and the second hold pedal.
-const PEDALS: [u8; 4] = [64, 66, 67, 69];
+use fermata_dsp::midi_bytes::*;
 
 /// The messages that would put it all to rest, each with how often it is owed.
 #[derive(Default)]
@@ -17,10 +10,10 @@ pub(super) struct Unrest(BTreeMap<[u8; 3], usize>);
 
 impl Unrest {
     pub fn follow(&mut self, bytes @ [status, first, second]: [u8; 3]) {
-        let rest = match status & 0xF0 {
+        let rest = match status & KIND_MASK {
             NOTE_ON | NOTE_OFF => {
-                let owed = self.0.entry([NOTE_OFF | status & 0x0F, first, 0]).or_default();
-                *owed = if status & 0xF0 == NOTE_ON && second > 0 {
+                let owed = self.0.entry([NOTE_OFF | status & CHANNEL_MASK, first, 0]).or_default();
+                *owed = if status & KIND_MASK == NOTE_ON && second > 0 {
                     *owed + 1
                 } else {
                     owed.saturating_sub(1)
@@ -30,7 +23,7 @@ impl Unrest {
             KEY_PRESSURE => [status, first, 0],
             CONTROL if PEDALS.contains(&first) => [status, first, 0],
             PRESSURE => [status, 0, 0],
-            BEND => [status, 0, 64],
+            BEND => [status, 0, BEND_CENTRE],
             _ => return,
         };
         self.0.insert(rest, usize::from(bytes != rest));

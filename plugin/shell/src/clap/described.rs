@@ -33,7 +33,8 @@ impl<const PLACE: usize> Default for Described<PLACE> {
     fn default() -> Self {
         let (audio, route) = PREPARED.take().expect("the guard has prepared an instance");
         let processor = &lock(&audio).player.processor;
-        let (params, editor) = (processor.framework(), Contained(processor.editor_by(route)));
+        let (params, editor) =
+            (processor.framework(), Contained { editor: processor.editor_by(route) });
         Self { audio: audio.clone(), params, editor }
     }
 }

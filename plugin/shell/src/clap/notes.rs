@@ -5,11 +5,10 @@
 //! to its note-on.
 
 use clap_sys::events::*;
+use fermata_dsp::midi_bytes::*;
 
 use super::out_queue::{header, push};
-use crate::midi::{
-    Address, Inbox, KEY_PRESSURE, NO_NOTE_ID, NOTE_OFF, NOTE_ON, PRESSURE, PROGRAM, seven_bits,
-};
+use crate::midi::{Address, Inbox, NO_NOTE_ID, seven_bits};
 
 /// A note or MIDI event, stored more compactly than CLAP's own.
 #[derive(Clone, Copy)]
@@ -73,15 +72,16 @@ impl Event {
 
     /// The event for a channel message.
     pub fn from_midi(frame: u32, [status, first, second]: [u8; 3]) -> Option<Self> {
-        let (first, second) = (first & 0x7f, second & 0x7f);
-        let address = Address { id: NO_NOTE_ID, channel: Some(status & 0x0f), key: Some(first) };
+        let (first, second) = (first & DATA_MASK, second & DATA_MASK);
+        let address =
+            Address { id: NO_NOTE_ID, channel: Some(status & CHANNEL_MASK), key: Some(first) };
         let note = |kind: Kind| Body::Note { kind, address, amount: f32::from(second) / 127.0 };
-        let body = match status & 0xf0 {
+        let body = match status & KIND_MASK {
             NOTE_ON if second > 0 => note(Kind::On),
             NOTE_ON | NOTE_OFF => note(Kind::Off),
             KEY_PRESSURE => note(NOTE_PRESSURE),
             PROGRAM | PRESSURE => Body::Midi([status, first, 0]),
-            0x80..0xf0 => Body::Midi([status, first, second]),
+            NOTE_OFF..SYSTEM_EXCLUSIVE => Body::Midi([status, first, second]),
             _ => return None,
         };
         Some(Self { frame, body })

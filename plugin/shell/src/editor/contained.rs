@@ -20,22 +20,24 @@ use super::Editor;
 use super::geometry::{Geometry, MAX_SIZE};
 use crate::panics;
 
-pub struct Contained(pub Editor);
+pub struct Contained {
+    pub editor: Editor,
+}
 
 impl Clone for Contained {
     fn clone(&self) -> Self {
-        Self(Editor(Arc::clone(&self.0.0)))
+        Self { editor: Editor { shared: Arc::clone(&self.editor.shared) } }
     }
 }
 
 impl Contained {
     pub fn is_open(&self) -> bool {
-        self.0.0.feed.is_open.load(Ordering::Relaxed)
+        self.editor.shared.feed.is_open.load(Ordering::Relaxed)
     }
 
     /// Takes the screen's scale from a host, until a window knows better.
     pub fn expect_scale(&self, scale: f64) {
-        self.0.0.system_scale.store(scale, Ordering::Relaxed);
+        self.editor.shared.system_scale.store(scale, Ordering::Relaxed);
     }
 
     /// The nearest size in which everything fits.
@@ -46,7 +48,7 @@ impl Contained {
 
     /// Sets the size of the next window.
     pub fn set_size(&self, size: NativeSize<u32>) {
-        let parameters = &self.0.0.parameters;
+        let parameters = &self.editor.shared.parameters;
         Geometry { size: self.points(size), ..Geometry::load(parameters) }.save(parameters);
     }
 
@@ -56,8 +58,8 @@ impl Contained {
 
     /// Hosts count in pixels, except on macOS.
     fn units_a_point(&self) -> f32 {
-        let scale = self.0.0.system_scale.load(Ordering::Relaxed) as f32;
-        Geometry::load(&self.0.0.parameters).zoom
+        let scale = self.editor.shared.system_scale.load(Ordering::Relaxed) as f32;
+        Geometry::load(&self.editor.shared.parameters).zoom
             * if cfg!(target_os = "macos") { 1.0 } else { scale }
     }
 }
@@ -76,17 +78,20 @@ impl editor::Editor for Contained {
         let host = host
             .map(|host| HostMethods { callbacks: Box::new(ResizeOnly(host.callbacks)), ..host });
         let SpawnedEditor { handle, window } =
-            panics::contain(|| self.0.spawn(parent, wait_for_parent, scale, context, host))??;
+            panics::contain(|| self.editor.spawn(parent, wait_for_parent, scale, context, host))??;
         let handle = ContainedHandle { egui: handle, editor: self.clone() };
-        Ok(SpawnedEditor { handle, window: Window(Some(window), self.clone()) })
+        Ok(SpawnedEditor {
+            handle,
+            window: ContainedWindow { inner: Some(window), owner: self.clone() },
+        })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        self.0.size()
+        self.editor.size()
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        self.0.resize_hint()
+        self.editor.resize_hint()
     }
 }
 
@@ -102,26 +107,28 @@ impl HostCallbacks for ResizeOnly {
     fn destroyed(&mut self) {}
 }
 
-pub struct Window(
-    Option<baseview::Window>,
+/// A window that can be closed safely, even if its thread has panicked.
+pub struct ContainedWindow {
+    /// This is `None` only while the window is being closed.
+    inner: Option<baseview::Window>,
     #[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only X11 has a thread"))]
-    Contained,
-);
+    owner: Contained,
+}
 
-impl Window {
+impl ContainedWindow {
     fn get(&self) -> &baseview::Window {
-        self.0.as_ref().expect("it is there until the drop")
+        self.inner.as_ref().expect("it is there until the drop")
     }
 }
 
-impl Drop for Window {
+impl Drop for ContainedWindow {
     fn drop(&mut self) {
         // An answer shows that the window's loop has begun. Before that it would miss a stop.
         #[cfg(target_os = "linux")]
-        drop(self.0.as_ref().map(baseview::Window::hide));
-        _ = panics::contain(|| drop(self.0.take()));
+        drop(self.inner.as_ref().map(baseview::Window::hide));
+        _ = panics::contain(|| drop(self.inner.take()));
         #[cfg(target_os = "linux")]
-        self.1.0.0.window_thread.wait_for_its_end();
+        self.owner.editor.shared.window_thread.wait_for_its_end();
     }
 }
 
@@ -131,38 +138,46 @@ pub struct ContainedHandle {
 }
 
 impl EditorHandle for ContainedHandle {
-    type Window = Window;
+    type Window = ContainedWindow;
     type Error = baseview::Error;
 
-    fn run_until_closed(mut window: Window) -> Result<(), Self::Error> {
-        window.0.take().map_or(Ok(()), EguiEditorHandle::run_until_closed)
+    fn run_until_closed(mut window: ContainedWindow) -> Result<(), Self::Error> {
+        window.inner.take().map_or(Ok(()), EguiEditorHandle::run_until_closed)
     }
 
-    fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Self::Error> {
+    fn set_parent(
+        &self,
+        parent: ParentWindowHandle,
+        window: &ContainedWindow,
+    ) -> Result<(), Self::Error> {
         self.egui.set_parent(parent, window.get())
     }
 
-    fn show(&self, window: &Window) -> Result<(), Self::Error> {
+    fn show(&self, window: &ContainedWindow) -> Result<(), Self::Error> {
         self.egui.show(window.get())
     }
 
-    fn hide(&self, window: &Window) -> Result<(), Self::Error> {
+    fn hide(&self, window: &ContainedWindow) -> Result<(), Self::Error> {
         self.egui.hide(window.get())
     }
 
-    fn set_size(&self, size: NativeSize<u32>, window: &Window) -> Result<(), Self::Error> {
+    fn set_size(&self, size: NativeSize<u32>, window: &ContainedWindow) -> Result<(), Self::Error> {
         self.egui.set_size(size, window.get())
     }
 
-    fn adjust_size(&self, size: NativeSize<u32>, _: &Window) -> Option<NativeSize<u32>> {
+    fn adjust_size(&self, size: NativeSize<u32>, _: &ContainedWindow) -> Option<NativeSize<u32>> {
         Some(self.editor.nearest_size(size))
     }
 
-    fn set_fallback_scale_factor(&self, scale: f64, window: &Window) -> Result<(), Self::Error> {
+    fn set_fallback_scale_factor(
+        &self,
+        scale: f64,
+        window: &ContainedWindow,
+    ) -> Result<(), Self::Error> {
         self.egui.set_fallback_scale_factor(scale, window.get())
     }
 
-    fn host_main_thread_callback(&self, window: &Window) {
+    fn host_main_thread_callback(&self, window: &ContainedWindow) {
         self.egui.host_main_thread_callback(window.get());
     }
 

@@ -7,7 +7,7 @@ use fermata_dsp::Snapshot;
 use fermata_editor::{Level, Live};
 use nice_plug_egui::RepaintNotifier;
 
-use super::levels::Meter;
+use super::levels::LevelMeter;
 use crate::sync::lock;
 
 /// While the song is stopped, sound that passes is shown this often, and silence not at all.
@@ -67,7 +67,7 @@ pub struct Publisher {
     feed: Arc<Feed>,
     snapshots: triple_buffer::Input<Snapshot>,
     published: Snapshot,
-    pub meter: Meter,
+    pub meter: LevelMeter,
     /// The time since a stopped song's sound was last shown, and whether there was any then.
     stopped: (f64, bool),
     repaint: RepaintNotifier,
@@ -77,7 +77,7 @@ impl Publisher {
     pub fn new(repaint: RepaintNotifier) -> Self {
         let live = Live::default();
         let (snapshots, output) = triple_buffer::triple_buffer(&live.snapshot);
-        let (meter, levels) = Meter::new();
+        let (meter, levels) = LevelMeter::new();
         let feed = Feed {
             is_open: AtomicBool::new(false),
             snapshots: Mutex::new(output),

@@ -11,7 +11,7 @@ const FRAMES: usize = 256;
 /// Seconds of audio at the usual rates, for a window that is slow to draw.
 const CAPACITY: usize = 512;
 
-pub struct Meter {
+pub struct LevelMeter {
     /// The mutex is never locked. It only keeps the processor `Sync`.
     levels: Mutex<rtrb::Producer<Level>>,
     /// The peaks of the input, the output and the sidechain so far, over so many frames.
@@ -21,7 +21,7 @@ pub struct Meter {
     pub loudest: f32,
 }
 
-impl Meter {
+impl LevelMeter {
     pub fn new() -> (Self, rtrb::Consumer<Level>) {
         let (levels, reader) = rtrb::RingBuffer::new(CAPACITY);
         (Self { levels: Mutex::new(levels), peaks: [0.0; 3], frames: 0, loudest: 0.0 }, reader)

@@ -1,12 +1,14 @@
 //! What the engine has left sounding, kept outside it for when it has panicked.
 
+use fermata_dsp::midi_bytes::*;
 use fermata_dsp::{HeldNotes, MidiEvent, MidiOut};
 
-pub const NOTE_OFF: u8 = 0x80;
-pub const NOTE_ON: u8 = 0x90;
-
-/// The sustain pedal up, no bend and no pressure, then "reset all controllers" for the rest.
-const RESTS: [[u8; 3]; 4] = [[0xb0, 64, 0], [0xe0, 0, 64], [0xd0, 0, 0], [0xb0, 121, 0]];
+/// The messages for channel 0 that lift every pedal, centre the bend and end the pressure. "Reset
+/// all controllers" comes last for anything else, since not every instrument heeds it.
+fn rests() -> impl Iterator<Item = [u8; 3]> {
+    let others = [[BEND, 0, BEND_CENTRE], [PRESSURE, 0, 0], [CONTROL, RESET_ALL_CONTROLLERS, 0]];
+    PEDALS.map(|pedal| [CONTROL, pedal, 0]).into_iter().chain(others)
+}
 
 #[derive(Default)]
 pub struct Sounding {
@@ -20,7 +22,7 @@ impl Sounding {
     #[inline]
     pub fn record(&mut self, bytes: [u8; 3]) {
         self.notes.receive(bytes);
-        self.channels |= u16::from(bytes[0] < 0xf0) << (bytes[0] & 0x0f);
+        self.channels |= u16::from(bytes[0] < SYSTEM_EXCLUSIVE) << (bytes[0] & CHANNEL_MASK);
     }
 
     /// Ends every note and returns every pedal and wheel to rest. The result is `false` if the
@@ -35,8 +37,9 @@ impl Sounding {
                 }
                 self.notes.receive(bytes);
             }
-            let rests = RESTS.map(|[status, first, second]| [status | channel, first, second]);
-            if !rests.into_iter().all(|bytes| out.send(MidiEvent { timing, bytes })) {
+            let mut rests =
+                rests().map(|[status, first, second]| [status | channel, first, second]);
+            if !rests.all(|bytes| out.send(MidiEvent { timing, bytes })) {
                 return false;
             }
             self.channels &= !(1 << channel);

@@ -61,7 +61,7 @@ impl Instance {
             }
         }));
         Self {
-            editor: Contained(processor.editor_by(route)),
+            editor: Contained { editor: processor.editor_by(route) },
             buses: Buses::new(variant.layouts, parameters.clone()),
             parameters,
             handler,

@@ -10,9 +10,10 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use atomic_float::AtomicF64;
+use fermata_dsp::midi_bytes::*;
 use vst3::Steinberg::Vst::ParamID;
 
-use crate::midi::{BEND, CONTROL, PRESSURE, seven_bits};
+use crate::midi::seven_bits;
 
 /// One controller on one channel. The controllers have the highest parameter IDs.
 #[derive(Clone, Copy)]
@@ -78,7 +79,7 @@ impl Controller {
             Self::PRESSURE => [PRESSURE | channel, seven_bits(value), 0],
             Self::BEND => {
                 let level = (value * 16_383.0).round().clamp(0.0, 16_383.0) as u16;
-                [BEND | channel, (level & 0x7f) as u8, (level >> 7) as u8]
+                [BEND | channel, level as u8 & DATA_MASK, (level >> 7) as u8]
             }
             number => [CONTROL | channel, number, seven_bits(value)],
         }

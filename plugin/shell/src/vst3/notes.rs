@@ -3,13 +3,12 @@
 //! Every note that goes out has an ID made of its channel and key. An instrument can then match
 //! any note-off to its note-on, whether the host, a lane or a reset sent it.
 
+use fermata_dsp::midi_bytes::*;
 use vst3::Steinberg::Vst::Event_::EventTypes_ as Kind;
 use vst3::Steinberg::Vst::*;
 
 use super::midi_controllers::Controller;
-use crate::midi::{
-    Address, BEND, CONTROL, Inbox, KEY_PRESSURE, NOTE_OFF, NOTE_ON, PRESSURE, PROGRAM, seven_bits,
-};
+use crate::midi::{Address, Inbox, seven_bits};
 
 /// The numbers that a legacy MIDI event has, after those of the [`Controller`]s, for a program
 /// change and for key pressure.
@@ -88,7 +87,7 @@ pub fn receive_midi(inbox: &mut Inbox<Event>, timing: usize, bytes: [u8; 3]) {
 /// built on JUCE also send them to a plugin, for any message that has no parameter.
 fn legacy_to_midi(event: &LegacyMIDICCOutEvent) -> Option<[u8; 3]> {
     let channel = Some(event.channel as u8).filter(|channel| *channel < 16)?;
-    let [value, second] = [event.value, event.value2].map(|byte| byte as u8 & 0x7f);
+    let [value, second] = [event.value, event.value2].map(|byte| byte as u8 & DATA_MASK);
     Some(match event.controlNumber {
         number @ 0..128 => [CONTROL | channel, number, value],
         Controller::PRESSURE => [PRESSURE | channel, value, 0],
@@ -101,16 +100,16 @@ fn legacy_to_midi(event: &LegacyMIDICCOutEvent) -> Option<[u8; 3]> {
 
 /// The VST3 event for a MIDI channel message.
 pub fn from_midi(timing: usize, [status, first, second]: [u8; 3]) -> Option<Event> {
-    let (channel, pitch) = (i16::from(status & 0x0f), i16::from(first));
-    let (id, amount) = (note_id(status & 0x0f, first), f32::from(second) / 127.0);
+    let (channel, pitch) = (i16::from(status & CHANNEL_MASK), i16::from(first));
+    let (id, amount) = (note_id(status & CHANNEL_MASK, first), f32::from(second) / 127.0);
     // SAFETY: the union holds plain numbers and pointers, for which zeros are valid.
     let mut body: Event__type0 = unsafe { std::mem::zeroed() };
     let mut control = |number: u8, value: u8, value2: u8| {
-        let [channel, value, value2] = [status & 0x0f, value, value2].map(|byte| byte as _);
+        let [channel, value, value2] = [status & CHANNEL_MASK, value, value2].map(|byte| byte as _);
         body.midiCCOut = LegacyMIDICCOutEvent { controlNumber: number, channel, value, value2 };
         Kind::kLegacyMIDICCOutEvent
     };
-    let kind = match status & 0xf0 {
+    let kind = match status & KIND_MASK {
         CONTROL => control(first, second, 0),
         PRESSURE => control(Controller::PRESSURE, first, 0),
         BEND => control(Controller::BEND, first, second),
