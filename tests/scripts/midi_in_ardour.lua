@@ -3,6 +3,7 @@
 --
 -- Usage: ardour7-lua midi_in_ardour.lua create|reopen FOLDER
 -- A new song loads the preset "start". Both modes load it again while they record, and then save.
+-- FOLDER/<mode>.txt gets the number of messages other than notes that reached the instrument.
 
 local mode, folder = arg[1], arg[2]
 local RATE = 48000
@@ -30,14 +31,16 @@ local function add_plugin(track, name, format)
 end
 
 local function load_preset()
-  local plugin = Session:route_by_name("lane"):nth_plugin(0):to_insert():plugin(0)
+  local plugin = Session:route_by_name("lane"):nth_plugin(1):to_insert():plugin(0)
   assert(plugin:load_preset(assert(plugin:preset_by_label("start"), "Ardour found no preset")))
 end
 
 local function create()
   assert(create_session(folder .. "/song", "song", RATE))
   local track = add_midi_track("lane")
+  add_plugin(track, "Play volume", ARDOUR.PluginType.Lua)
   add_plugin(track, "Fermata", ARDOUR.PluginType.VST3)
+  add_plugin(track, "Count controllers", ARDOUR.PluginType.Lua)
   add_plugin(track, "https://community.ardour.org/node/7596", ARDOUR.PluginType.LV2)
   load_preset()
 end
@@ -76,5 +79,9 @@ AudioEngine:set_backend("None (Dummy)", "", "")
 
 if mode == "create" then create() else assert(load_session(folder .. "/song", "song")) end
 record()
+local file = assert(io.open(folder .. "/" .. mode .. ".txt", "w"))
+local counter = Session:route_by_name("lane"):nth_plugin(2)
+file:write(string.format("%.0f", (ARDOUR.LuaAPI.get_processor_param(counter, 0))))
+file:close()
 Session:save_state("", false, false, false, false, false)
 close_session()

@@ -34,11 +34,17 @@ fn messages(path: &Path) -> Vec<(f64, MidiMessage)> {
 }
 
 #[test]
-fn an_instrument_gets_a_lanes_notes_and_nothing_else_through_a_preset_load_and_a_reopening() {
+fn an_instrument_gets_a_lanes_notes_and_no_stray_controller_through_a_preset_load_and_a_reopening()
+{
     let folder = TempDir::new().unwrap();
     let home = folder.path();
     write_preset(home, &vst3_state(&patch(MELODY)));
     scan(home);
+    let scripts = home.join("config/ardour7/scripts");
+    fs::create_dir_all(&scripts).unwrap();
+    for plugin in ["play_volume.lua", "count_controllers.lua"] {
+        fs::copy(script(plugin), scripts.join(plugin)).unwrap();
+    }
     let expected = Player::new(Layout::Stereo, MELODY).record(5 * BEAT).messages(0x90);
 
     for mode in ["create", "reopen"] {
@@ -46,9 +52,8 @@ fn an_instrument_gets_a_lanes_notes_and_nothing_else_through_a_preset_load_and_a
 
         let files = recordings(home, "midifiles", &format!("{mode}-notes"));
         let all = Vec::from_iter(files.iter().flat_map(|file| messages(file)));
-        let is_note =
-            |message| matches!(message, MidiMessage::NoteOn { .. } | MidiMessage::NoteOff { .. });
-        assert_eq!(all.iter().filter(|(_, message)| !is_note(*message)).count(), 0, "{mode}");
+        let controllers = fs::read_to_string(home.join(mode).with_extension("txt")).unwrap();
+        assert_eq!(controllers, "1", "{mode}: only the volume that was played may arrive");
         let played = all.iter().filter_map(|(beats, message)| match message {
             MidiMessage::NoteOn { key, .. } => {
                 Some(((beats * 96.0).round() as usize, key.as_int()))

@@ -109,6 +109,20 @@ impl<'a> Qtractor<'a> {
     }
 }
 
+impl Drop for Qtractor<'_> {
+    /// Ends it politely, since JACK waits a long time for a client that was killed. It stops to
+    /// offer to save a song that has changed, so the song is saved first.
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            _ = self.process.0.kill();
+            return;
+        }
+        self.save();
+        self.process.signal("TERM");
+        self.process.wait();
+    }
+}
+
 /// The MIDI key whose pitch is strongest in a sound.
 fn strongest_key(sound: &[f32]) -> u8 {
     let strength = |key: &u8| {
@@ -168,6 +182,8 @@ fn its_editor_opens_a_lanes_notes_reach_an_instrument_and_the_song_reopens_the_s
         let saved = wait_for("a new seed", || {
             Some(first.save()).filter(|state| seed(state) != seed(&first_state))
         });
+        // Qtractor notices the change on a timer, and only then marks the song as changed.
+        std::thread::sleep(std::time::Duration::from_secs(2));
         drop(first);
 
         server.client("rewinder").transport().locate(0).unwrap();
