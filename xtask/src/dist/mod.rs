@@ -22,7 +22,8 @@ use crate::workspace::{self, cargo, command};
 pub const MACOS: [&str; 2] = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
 
 /// What is taken from the checkout, under the same names so that the manual's links still work.
-const FROM_CHECKOUT: [&str; 5] = ["README.md", "LICENSE-APACHE", "LICENSE-MIT", "docs", "presets"];
+const FROM_CHECKOUT: [&str; 6] =
+    ["README.md", "CONTRIBUTING.md", "LICENSE-APACHE", "LICENSE-MIT", "docs", "presets"];
 
 #[derive(clap::Args)]
 pub struct Arguments {
