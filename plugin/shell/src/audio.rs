@@ -1,7 +1,8 @@
-//! The audio thread's part of an instance, in either plugin format, with every panic contained.
+//! The part of a plugin instance that runs on the audio thread, shared by both plugin formats.
 //!
-//! After a panic the plugin passes audio and MIDI dry until it is next activated, and its window
-//! shows the cause. The host always gets its outputs written.
+//! Every panic is caught here. After a panic the plugin passes audio and MIDI through unchanged
+//! ("dry") until it is next activated, and its window shows the cause. The host's outputs are
+//! always written.
 
 use std::ptr::NonNull;
 
@@ -39,7 +40,8 @@ impl<E: Copy> Audio<E> {
     /// Plays one of the host's blocks.
     ///
     /// `read_events` gives the player the block's position, automation and notes. `input` and
-    /// `output` are as for [`Buffers::play`]. `send` returns whether the host had room for an event.
+    /// `output` are as for [`Buffers::play`]. `send` returns whether the host had room for an
+    /// event.
     ///
     /// # Safety
     ///
@@ -56,12 +58,12 @@ impl<E: Copy> Audio<E> {
         let has_played = self.contain(|Self { player, buffers }| {
             read_events(player);
             provoke("events", || player.processor.parameters.seed());
-            // SAFETY: the caller promises that the channels hold the block.
+            // SAFETY: the caller promises that the channels hold at least `frames` samples.
             unsafe { buffers.play(frames, &input, &output, |block| player.play(block, &mut send)) };
         });
         if !has_played {
             // The host's buffers are written only after a block has played, so its input is intact.
-            // SAFETY: the same.
+            // SAFETY: the caller promises that the channels hold at least `frames` samples.
             self.contain(|Self { player, buffers }| unsafe {
                 buffers.play(frames, input, output, |block| player.pass_dry(block, send));
             });

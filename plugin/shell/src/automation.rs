@@ -1,16 +1,16 @@
-//! One block's automation, in order of time and in memory that never grows.
+//! Collects one block's automation and sorts it by time, in a buffer that never grows.
 
 use crate::parameters::Parameter;
 
-/// The points that a block keeps. Past that, a parameter's new point replaces its last, so that
-/// it still ends the block at the right value.
+/// How many points a block keeps. Beyond this limit, a parameter's new point replaces its previous
+/// point, so that the parameter still ends the block at the right value.
 const LIMIT: usize = 4096;
 
 /// What a point does to its parameter, in normalized numbers.
 #[derive(Clone, Copy)]
 pub enum Change {
     Set(f32),
-    /// An offset that is heard and never saved.
+    /// An offset that is added to the value when it is played, and is never saved.
     Modulate(f32),
 }
 
@@ -19,7 +19,8 @@ pub struct Point {
     pub frame: u32,
     /// Keeps the host's order within a frame.
     serial: u16,
-    /// Its place in [`Automation::latest`]: twice its parameter's, and one more for modulation.
+    /// The point's index in [`Automation::latest`]: twice the parameter's index, plus one if the
+    /// point is modulation.
     target: u16,
     number: f32,
 }
@@ -36,7 +37,8 @@ impl Point {
 
 pub struct Automation {
     points: Vec<Point>,
-    /// Where each parameter's latest value and modulation are, if the point there is still theirs.
+    /// For each target, the index in `points` of its latest point. Entries are not cleared between
+    /// blocks, so an entry counts only if the point that it indexes has the same target.
     latest: Box<[u16]>,
 }
 
@@ -46,7 +48,8 @@ impl Automation {
         Self { points: Vec::with_capacity(LIMIT + targets), latest: vec![0; targets].into() }
     }
 
-    /// Adds a point, unless its number is not finite. Each parameter's must come in order of time.
+    /// Adds a point, unless its number is infinite or NaN. The points of any one parameter must be
+    /// added in order of time.
     pub fn add(&mut self, frame: u32, parameter: &Parameter, change: Change) {
         let (Change::Set(number) | Change::Modulate(number)) = change;
         if !number.is_finite() {
@@ -68,7 +71,7 @@ impl Automation {
         }
     }
 
-    /// Gives up every point, in order of time.
+    /// Removes every point, and returns them in order of time.
     #[inline]
     pub fn drain(&mut self) -> impl Iterator<Item = Point> {
         self.points.sort_unstable_by_key(|point| (point.frame, point.serial));

@@ -1,4 +1,4 @@
-//! Follows the bars that a host reports, and does not trust a bar start that cannot be one.
+//! Follows the bars that a host reports, and ignores a reported bar start that cannot be right.
 //!
 //! A true bar start has three properties:
 //!
@@ -8,8 +8,9 @@
 //! | The earlier bars, by their count, can reach that far | Ardour 7 gives JACK a start that is 1,920 times too large |
 //! | It stands still while the position moves through the bar | Some hosts add a part of the position to it |
 //!
-//! Without a start, the bars are counted from beat 0 in the present meter. A false start is now and
-//! then plausible by chance, so a host that has been caught three times is never believed again.
+//! Without a usable start, the bars are counted from beat 0 in the current meter. A wrong start
+//! sometimes passes these checks by chance, so once a host has failed a check three times in a row,
+//! its bar starts are ignored for good.
 
 use fermata_dsp::{Bars, Meter};
 
@@ -19,9 +20,10 @@ const SLACK_BEATS: f64 = 0.25;
 const LONGEST_BAR_BEATS: f64 = 1024.0;
 /// Two starts that are closer than this, half a tick, are the same start rounded differently.
 const ROUNDING_BEATS: f64 = 0.5 / 960.0;
-/// A start that has stood still while the song played this far does not move with the position.
+/// If a start stays the same while the song plays this far, it is not moving with the position.
 const SETTLING_BEATS: f64 = 1.0 / 16.0;
-/// An honest host may slip once or twice around a seek. It does not slip this many times running.
+/// How many failures in a row make a host's bar starts untrusted. A correct host may fail once or
+/// twice around a seek.
 const CHANCES: u8 = 3;
 
 /// The present bar, as a host reports it.
@@ -78,7 +80,8 @@ impl BarCheck {
         })
     }
 
-    /// Makes the next call of [`Self::follow`] return the bars, which a new engine needs.
+    /// Makes the next call of [`Self::follow`] return the bars even if they have not changed,
+    /// because a new engine does not know them.
     pub fn repeat(&mut self) {
         self.believed = None;
     }
@@ -103,7 +106,8 @@ struct Start {
 /// Notices a bar start that moves with the position.
 ///
 /// A start may change by less than a bar for a good reason: the user has changed an earlier meter,
-/// or the song has a bar that is cut short. But then the old start had been standing still.
+/// or the song has a bar that is cut short. In those cases the old start had been standing still
+/// ("settled"), so a change counts as movement only if the old start had not settled.
 #[derive(Default)]
 struct Movement {
     /// The latest start, and the position from which it has been watched.

@@ -1,7 +1,7 @@
-//! The buffers that the engine plays in, copied from a host's and back.
+//! The buffers that the engine processes. Each block is copied in from the host, and back out.
 //!
-//! They are our own. So it does not matter which of the host's are missing, or which of them are
-//! the same memory.
+//! Because the engine works on a copy, it does not matter if the host leaves out some of its
+//! buffers, or uses the same memory for several of them.
 
 use std::ptr::NonNull;
 
@@ -38,12 +38,17 @@ impl Buffers {
         }
     }
 
-    /// Has `play` play a block of the host's. `input` and `output` give the samples of a port's
-    /// channel, if the host has passed it. They are asked only for those in the layout.
+    /// Copies in one of the host's blocks, calls `play` on the copy, and copies the result out.
+    ///
+    /// `input` and `output` take a port and a channel, and return that channel's samples if the
+    /// host has passed a buffer for it. They are called only for channels that are in the layout.
+    ///
+    /// This allocates if the block is larger than the buffers, which happens only when a host
+    /// exceeds the maximum size that it declared.
     ///
     /// # Safety
     ///
-    /// Whatever they give has so many `frames`.
+    /// Every channel that `input` and `output` return holds at least `frames` samples.
     #[inline]
     pub unsafe fn play(
         &mut self,
@@ -53,7 +58,8 @@ impl Buffers {
         play: impl FnOnce(Block),
     ) {
         if frames > self.main[0].len() {
-            // The host has broken its word, and a late block is better than a lost one.
+            // The block is larger than the host declared. Allocating may make the block late, but
+            // that is better than losing it.
             permit_alloc(|| self.make_room(frames));
         }
         let read = |port: usize, side: usize, into: &mut [f32]| match input(port, side) {
@@ -95,7 +101,8 @@ impl Buffers {
         if self.is_modular {
             (1..).zip(&self.cv).for_each(|(port, channels)| write(port, channels));
         }
-        // The main output last, in case a host has pointed a spare port at the same memory.
+        // The main output is written last, in case a host has pointed an unused port at the same
+        // memory.
         write(0, &self.main[..outputs]);
     }
 }

@@ -6,7 +6,8 @@
 //! lists the faults of the framework that make the guard necessary.
 //!
 //! Every `unsafe` in this folder rests on CLAP's rules: a host passes back the plugin pointer that
-//! it was given, the host's own pointers are valid during the call, and the host outlives the plugin.
+//! it was given, the host's own pointers are valid during the call, and the host outlives the
+//! plugin.
 
 #![allow(unsafe_code)]
 

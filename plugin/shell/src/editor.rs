@@ -39,8 +39,9 @@ const RESIZE_HINT: ResizeHint =
 
 /// The plugins' editor.
 ///
-/// nice-plug-egui fixes a window's first size when the plugin is made, which is before a song is
-/// loaded. So this stands in front of it, and makes a new egui editor for each window.
+/// nice-plug-egui fixes a window's initial size when the plugin is created, which is before the
+/// song's saved size is loaded. So this type wraps it, and creates a new egui editor each time a
+/// window opens.
 pub struct Editor {
     shared: Arc<Shared>,
 }
@@ -81,7 +82,8 @@ impl nice_plug::editor::Editor for Editor {
             App::new(Arc::clone(&self.shared), context.clone(), geometry),
         );
         let egui = egui.ok_or("egui could not make an editor")?;
-        // On X11 a window that is made with a scale is drawn at it, but not made any larger.
+        // On X11, a window that is created with a scale is drawn at that scale but is not enlarged
+        // to match. So there the scale is set after the window exists.
         let scale_afterwards = fallback_scale_factor.filter(|_| cfg!(target_os = "linux"));
         let scale_at_once = fallback_scale_factor.filter(|_| scale_afterwards.is_none());
         let spawned = egui.spawn(parent, wait_for_parent, scale_at_once, context, host)?;

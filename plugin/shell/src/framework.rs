@@ -1,8 +1,8 @@
-//! The parameters in nice-plug's form.
+//! The parameters as nice-plug's types. In this crate, "the framework" means nice-plug.
 //!
-//! The CLAP has nice-plug describe these to the host, and its guard keeps their values. A program
-//! that wraps `Processor` in a nice-plug plugin of its own lets nice-plug set them, and they then
-//! pass each value on.
+//! The CLAP uses these only so that nice-plug can describe the parameters to the host, and keeps
+//! the values in [`Parameters`]. A program that wraps `Processor` in its own nice-plug plugin lets
+//! nice-plug set them, and a callback then copies each new value into [`Parameters`].
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
@@ -21,12 +21,13 @@ pub struct FrameworkParams {
 
 enum Control {
     Switch(BoolParam),
-    /// Whole numbers, and choices by their place in the list.
+    /// A whole number, or a choice stored as its index in the list.
     Steps(IntParam),
     Knob(FloatParam),
 }
 
-/// The framework's parameters share their methods, but no type.
+/// Runs `$body` on any kind of control. nice-plug's parameter types have the same methods, but a
+/// trait object cannot stand for all of them.
 macro_rules! with_param {
     ($control:expr, $param:ident => $body:expr) => {
         match $control {
@@ -43,7 +44,7 @@ impl FrameworkParams {
         Self { parameters: parameters.clone(), controls: controls.collect() }
     }
 
-    /// Tells the framework of an edit. Its value may take until the next block to come back.
+    /// Tells the framework of an edit. The framework may not apply the value until the next block.
     pub fn report(&self, host: &ParamSetter, parameter: &Parameter, report: Report) {
         with_param!(&self.controls[parameter.index()], param => match report {
             Report::Begin => host.begin_set_parameter(param),
@@ -57,11 +58,13 @@ impl FrameworkParams {
     }
 }
 
-/// A parameter's conversions to text and back, as the framework takes them for a type of value.
+/// The functions that turn a value of type `T` into text and back, in the form that nice-plug
+/// takes.
 type Texts<T> =
     (Arc<dyn Fn(T) -> String + Send + Sync>, Arc<dyn Fn(&str) -> Option<T> + Send + Sync>);
 
-/// Those of every whole number and every knob, which all instances share.
+/// The text conversions of every parameter, both as a whole number and as a knob. They are built
+/// once and shared by all instances.
 static TEXTS: LazyLock<Vec<(Texts<i32>, Texts<f32>)>> = LazyLock::new(|| {
     let of = |one: &'static Parameter| -> (Texts<i32>, Texts<f32>) {
         (

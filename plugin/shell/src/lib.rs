@@ -1,12 +1,20 @@
 //! Fermata as CLAP and VST3 plugins.
 //!
-//! This crate only translates: parameters into settings, a host's transport into a song position,
-//! and note events into MIDI and back. The standalone wraps the same [`Processor`].
+//! This crate translates between a host and the engine: parameters into settings, the host's
+//! transport into a song position, and note events into MIDI and back. It also makes three kinds of
+//! decision:
 //!
-//! The CLAP is nice-plug's, behind a guard. The VST3 is built on the bare interfaces. Both keep
-//! their values in `parameters` and play their blocks through `player`.
+//! - What to believe of the host's transport and bars, which some hosts report wrongly (`transport`
+//!   and `bars`).
+//! - What happens after a panic: audio and MIDI pass through unchanged, and the editor shows the
+//!   cause (`panics`, `audio` and `processor`).
+//! - Whether CV may go to an output that could feed speakers (`processor` and `vst3::buses`).
+//!
+//! The CLAP is a nice-plug plugin, wrapped in a guard that takes over some of the host's calls. The
+//! VST3 implements the SDK's interfaces directly. Both keep their values in `parameters` and play
+//! their blocks through `player`. The standalone wraps the same [`Processor`].
 
-// Allowed only in the files that a host calls, or that hand it pointers.
+// Unsafe code is allowed only in the files that call the host or the system, or use their pointers.
 #![deny(unsafe_code)]
 
 #[allow(unsafe_code)]

@@ -1,8 +1,10 @@
-//! A host's note events as MIDI for the engine, and back.
+//! Translates a host's note events into MIDI for the engine, and the engine's MIDI back into
+//! events.
 //!
-//! The engine merges what passes through with what it plays, three bytes at a time. Hosts send
-//! more than fits in three bytes (note IDs, fine velocities, note expressions), so the originals
-//! are kept, and each goes out in place of its copy. `E` is the format's own type of event.
+//! The engine merges incoming MIDI with its own, as three-byte messages. A host's events can hold
+//! more than three bytes do (note IDs, fine velocities, note expressions). So the original events
+//! are kept, and when the engine passes a message through, its original is sent to the host
+//! instead. `E` is the plugin format's own type of event.
 
 mod note_ids;
 mod sounding;
@@ -13,11 +15,12 @@ use fermata_dsp::{HeldNotes, MidiEvent, MidiOut};
 use note_ids::NoteIds;
 pub use sounding::Sounding;
 
-/// One for each channel and key.
+/// How many different notes there are: 128 keys on each of 16 channels.
 const NOTES: usize = 16 * 128;
-/// The events taken in a block. Past that only note-offs are, for which room is kept.
+/// How many events a block accepts. Beyond this limit only note-offs are accepted, so that no note
+/// hangs.
 const LIMIT: usize = 2048;
-/// Room for a block's events.
+/// The most messages that a block can hold: the limit, plus a note-off for every note.
 pub const CAPACITY: usize = LIMIT + NOTES;
 
 /// In both formats, the ID of a note that has none.
@@ -32,7 +35,7 @@ pub struct Address {
 }
 
 impl Address {
-    /// Reads a host's numbers. Any that MIDI does not have, such as −1, matches all.
+    /// Converts a host's numbers. A channel or key outside MIDI's range, such as −1, matches all.
     pub fn new(id: i32, channel: i16, key: i16) -> Self {
         let below = |number: i16, limit: u8| u8::try_from(number).ok().filter(|n| *n < limit);
         Self { id, channel: below(channel, 16), key: below(key, 128) }
@@ -46,7 +49,7 @@ pub fn seven_bits(amount: f32) -> u8 {
 
 /// What goes to the host.
 pub enum Outgoing<E> {
-    /// One of its own events, passing through.
+    /// One of the host's own events, passing through.
     Original(E),
     Midi(MidiEvent),
 }
@@ -61,7 +64,7 @@ pub struct Inbox<E> {
 
 struct Arrival<E> {
     timing: u32,
-    /// What the engine was given, if MIDI can say it.
+    /// The MIDI message that the engine was given for this event, if the event has a MIDI form.
     bytes: Option<[u8; 3]>,
     event: E,
 }
@@ -121,8 +124,8 @@ impl<E> Inbox<E> {
         self.arrivals.insert(place, Arrival { timing: timing as u32, bytes, event });
     }
 
-    /// Ends each held note that matches, where `None` matches all. A host can do that with one
-    /// event, and MIDI needs one for each.
+    /// Ends each held note that matches `channel` and `key`, where `None` matches all. A host can
+    /// end many notes with one event, but MIDI needs a note-off for each.
     pub fn release(&mut self, timing: usize, channel: Option<u8>, key: Option<u8>) {
         for channel in channel.map_or(0..=15, |only| only..=only) {
             for key in key.map_or(0..=127, |only| only..=only) {
@@ -137,7 +140,8 @@ impl<E> Inbox<E> {
         &self.messages
     }
 
-    /// The way out to the host for this block. `send` says whether the host had room.
+    /// Creates the outbox that sends this block's events to the host. `send` returns whether the
+    /// host had room for an event.
     pub fn outbox<F>(&self, send: F) -> Outbox<'_, E, F> {
         Outbox { waiting: &self.arrivals, thru: false, send }
     }
@@ -149,16 +153,18 @@ impl<E> Inbox<E> {
     }
 }
 
-/// Sends the engine's messages, with the host's own events in their places among them.
+/// Sends the engine's messages to the host, merged in order of time with the host's own events.
 pub struct Outbox<'a, E, F> {
     waiting: &'a [Arrival<E>],
-    /// Whether events with no MIDI form pass. The engine decides for the others.
+    /// Whether events with no MIDI form are passed through. The engine decides for all other
+    /// events.
     pub thru: bool,
     send: F,
 }
 
 impl<E: Copy, F: FnMut(Outgoing<E>) -> bool> Outbox<'_, E, F> {
-    /// Passes on what came between the engine's last message and the frame `end`.
+    /// Handles the host's remaining events before the frame `end`, passing on those that have no
+    /// MIDI form if `thru` is set.
     #[inline]
     pub fn finish(&mut self, end: usize) {
         while self.waiting.first().is_some_and(|next| next.timing() < end) {
@@ -166,7 +172,8 @@ impl<E: Copy, F: FnMut(Outgoing<E>) -> bool> Outbox<'_, E, F> {
         }
     }
 
-    /// Moves up to a message, and returns its original if it is passing through.
+    /// Advances through the host's events up to the time of `message`. If `message` is one of those
+    /// events passing through, returns the original event.
     fn catch_up(&mut self, message: MidiEvent) -> Option<E> {
         while let Some(next) = self.waiting.first().filter(|next| next.timing() <= message.timing) {
             if let Some(bytes) = next.bytes.filter(|_| next.timing() == message.timing) {
@@ -194,7 +201,8 @@ impl<E: Copy, F: FnMut(Outgoing<E>) -> bool> MidiOut for Outbox<'_, E, F> {
     }
 }
 
-/// Takes from `messages` those of a part of a block that ends at `end`. The last takes them all.
+/// Removes and returns the messages that come before the frame `end`. The last part of a block
+/// (`is_last`) takes all that remain, whatever their timing.
 #[inline]
 pub fn take_part<'a>(messages: &mut &'a [MidiEvent], end: usize, is_last: bool) -> &'a [MidiEvent] {
     let count = messages.iter().take_while(|message| is_last || message.timing < end).count();

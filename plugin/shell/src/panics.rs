@@ -1,4 +1,4 @@
-//! Keeps a panic from reaching the host, which it would abort.
+//! Catches panics, because a panic that reached the host would abort the host's process.
 
 use std::env;
 use std::panic::{self, AssertUnwindSafe};
@@ -16,7 +16,8 @@ pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 /// Wraps a call that a host makes on its audio thread. If `work` panics, `failed` is given
 /// `state` and the panic's message, and the result is `false`.
 ///
-/// In a debug build an allocation in `work` aborts. Only catching the panic and `failed` may allocate.
+/// In a debug build an allocation in `work` aborts. Only catching the panic and `failed` may
+/// allocate.
 #[inline]
 pub fn on_audio_thread<S>(
     state: &mut S,
@@ -26,15 +27,16 @@ pub fn on_audio_thread<S>(
     assert_no_alloc(|| contain_audio(state, work, failed))
 }
 
-/// Like [`on_audio_thread`], for a part of such a call that has a recovery of its own. It forbids
-/// allocation in `work` only if the caller has already forbidden it.
+/// Like [`on_audio_thread`], but for a part of such a call that recovers from a panic in its own
+/// way. Allocation in `work` is forbidden only if the caller has already forbidden it.
 #[inline]
 pub fn contain_audio<S>(
     state: &mut S,
     work: impl FnOnce(&mut S),
     failed: impl FnOnce(&mut S, String),
 ) -> bool {
-    // The allocator counts how deeply each is nested, so `assert_no_alloc` undoes `permit_alloc`.
+    // The allocator compares how deeply the two calls are nested, so the inner `assert_no_alloc`
+    // cancels the outer `permit_alloc`, and `work` runs under the caller's rule.
     permit_alloc(|| {
         let result = contain(|| assert_no_alloc(|| work(state)));
         result.map_err(|cause| failed(state, cause)).is_ok()
@@ -43,8 +45,9 @@ pub fn contain_audio<S>(
 
 /// Causes a fault on purpose, so that the tests can see it handled in a real host.
 ///
-/// This acts only in a debug build whose seed is 666. It panics if `FERMATA_PANIC` is `place`, and
-/// allocates if that variable is "allocation in" and then `place`.
+/// This acts only in a debug build, and only while the patch's seed is 666. It panics if the
+/// environment variable `FERMATA_PANIC` equals `place`, and allocates if the variable is
+/// "allocation in " followed by `place`.
 #[inline]
 pub fn provoke(place: &str, seed: impl FnOnce() -> u16) {
     static FAULT: LazyLock<String> =

@@ -1,4 +1,22 @@
-//! The table of settings as host parameters, and the rest of a patch beside them.
+//! An instance's patch, shared between threads: each setting as a host parameter, and the "extras"
+//! that cannot be parameters (the patch's name and other text, and its saved lists).
+//!
+//! Up to three threads use the patch at once. The host's main thread loads and saves it, the
+//! editor's window changes it, and the audio thread receives automation and plays it. The window
+//! has its own thread on X11, and uses the main thread elsewhere. The audio thread must never wait
+//! for the others, so it plays from a private copy of the settings, the [`Follower`], which it
+//! updates before each part of a block:
+//!
+//! - A parameter's value is an atomic in [`Values`]. A writer stores the value and then sets a bit
+//!   in [`Changes`], and the follower reads only the parameters whose bits are set.
+//! - The lists are too large for an atomic, so they reach the follower through a triple buffer.
+//!
+//! Loading a preset changes many values, one after another. The writer wraps such a batch in
+//! [`Parameters::together`], which counts the batches that have begun and ended. The follower hands
+//! its settings to the engine only if no batch was in progress while it was reading. Otherwise the
+//! engine keeps its old settings until the next update.
+//!
+//! The `values` module explains how an edit reaches the host.
 
 mod changes;
 mod parameter;
@@ -15,16 +33,17 @@ pub use changes::Changes;
 pub use parameter::Parameter;
 pub use values::{Report, Values};
 
-/// All that a song remembers of one instance.
+/// Everything that a song saves for one instance of the plugin.
 pub struct Parameters {
     pub values: Values,
     extras: Mutex<Extras>,
-    /// Whether the user has changed words or lists since the host was last told so.
+    /// Whether the user has changed the patch's text or lists since the host was last told that the
+    /// song has unsaved changes.
     pub is_dirty: AtomicBool,
     /// Whether the VST3's CV outputs are on unless the host switches them off. This is true only in
     /// a song begun with Fermata 0.2.0 or earlier, whose host may rely on it.
     pub has_cv_on_by_default: AtomicBool,
-    /// The editor's size and zoom, in its own words.
+    /// The editor's size and zoom, as text that only the editor parses.
     pub window: Mutex<String>,
     /// How many calls of [`Self::together`] have begun, and how many have ended.
     begun: AtomicUsize,
@@ -32,13 +51,13 @@ pub struct Parameters {
 }
 
 struct Extras {
-    /// Only its words and lists count: the parameters hold the rest.
+    /// Only this patch's text and lists are used. Its other settings are held in [`Values`].
     patch: Box<Patch>,
     to_audio: triple_buffer::Input<Settings>,
 }
 
 impl Parameters {
-    /// Parameters that start at a patch, and the audio thread's view of them.
+    /// Creates parameters with the values of `patch`, and the audio thread's follower of them.
     pub fn new(patch: &Patch) -> (Arc<Self>, Follower) {
         let (to_audio, from_extras) = triple_buffer::triple_buffer(&patch.settings);
         let parameters = Self {
@@ -64,7 +83,8 @@ impl Parameters {
         self.patch_with(|parameter, plain| self.values.modulated(parameter, plain)).settings
     }
 
-    /// The seed as the user set it. This searches the table, so it is only for provoking faults.
+    /// The seed as the user set it. This searches the whole table, so use it only for
+    /// `panics::provoke`.
     pub fn seed(&self) -> u16 {
         let seed = Parameter::all().iter().find(|parameter| parameter.setting.key == "seed");
         seed.map_or(0, |seed| self.values.get(seed) as u16)
@@ -78,15 +98,15 @@ impl Parameters {
         patch
     }
 
-    /// Takes what is no parameter from a patch: its words and lists.
+    /// Stores the parts of `patch` that are not parameters: its text and its lists.
     pub fn set_extras(&self, patch: &Patch) {
         let mut extras = lock(&self.extras);
         Patch::clone_from(&mut extras.patch, patch);
         extras.to_audio.write(patch.settings);
     }
 
-    /// Makes changes that the engine takes all at once. Half of one preset and half of another
-    /// could send a note that neither has.
+    /// Runs `change`, and makes the engine receive all of its changes at once. Otherwise the engine
+    /// could play half of one preset and half of another, and send a note that neither has.
     pub fn together<T>(&self, change: impl FnOnce() -> T) -> T {
         /// Counts the end even after a panic, or the engine would never take another change.
         struct End<'a>(&'a AtomicUsize);
@@ -101,7 +121,7 @@ impl Parameters {
     }
 }
 
-/// The audio thread's copy of the settings, kept up without a lock or an allocation.
+/// The audio thread's copy of the settings, kept up to date without locking or allocating.
 pub struct Follower {
     settings: Box<Settings>,
     from_extras: triple_buffer::Output<Settings>,
@@ -110,7 +130,8 @@ pub struct Follower {
 }
 
 impl Follower {
-    /// Reads what has changed, and returns the settings if they are new and whole.
+    /// Reads what has changed. Returns the settings if they have changed since they were last
+    /// returned, and no batch of [`Parameters::together`] was in progress meanwhile.
     #[inline]
     pub fn update(&mut self, parameters: &Parameters) -> Option<&Settings> {
         let ended = parameters.ended.load(SeqCst);
@@ -128,7 +149,7 @@ impl Follower {
         is_ready.then_some(&*self.settings)
     }
 
-    /// Takes one parameter's plain number, with the host's modulation.
+    /// Sets one parameter in this copy, from its plain number plus the host's modulation.
     pub fn take(&mut self, values: &Values, parameter: &Parameter, plain: f32) {
         let value = parameter.value(values.modulated(parameter, plain));
         if parameter.setting.get(&self.settings) != value {

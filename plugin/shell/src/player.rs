@@ -1,6 +1,8 @@
-//! Plays a host's whole block, cut at each change of a parameter or of the transport.
+//! Plays one of a host's blocks, split into parts at each change of a parameter or of the
+//! transport.
 //!
-//! Each format fills in what the block brings, and then calls [`Player::play`].
+//! The code for each plugin format calls [`Player::begin`], adds the block's automation, notes and
+//! changes of the transport, and then calls [`Player::play`].
 
 use fermata_dsp::{Block, MidiEvent, Transport};
 use fermata_patch::Patch;
@@ -11,14 +13,15 @@ use crate::bars::BarCheck;
 use crate::midi::{self, Inbox, Outgoing};
 use crate::transport::{Position, TransportCheck};
 
-/// The positions kept in a block. Past that a new one replaces the last.
+/// How many reports of the transport a block keeps. Beyond this limit, a new report replaces the
+/// last.
 const POSITIONS: usize = 64;
 
 pub struct Player<E> {
     pub processor: Processor,
     pub inbox: Inbox<E>,
     pub automation: Automation,
-    /// Whether the host is bouncing.
+    /// Whether the host is bouncing (rendering offline).
     pub is_offline: bool,
     /// Each of the host's reports of the transport, by frame.
     positions: Vec<(usize, Position)>,
@@ -75,7 +78,7 @@ impl<E: Copy> Player<E> {
         self.positions.push((0, position));
     }
 
-    /// Takes a change of the transport inside the block. They must come in order of time.
+    /// Adds a change of the transport inside the block. Changes must be added in order of time.
     pub fn move_at(&mut self, frame: usize, position: Position) {
         self.positions.truncate(POSITIONS - 1);
         self.positions.push((frame, position));
@@ -109,7 +112,8 @@ impl<E: Copy> Player<E> {
             let next_point = points.peek().map_or(frames, |point| point.frame as usize);
             let end = positions.peek().map_or(frames, |next| next.0).min(next_point).min(frames);
 
-            // A stopped transport is said again, so that a change of `stopped` is on its sample.
+            // While the song is stopped, every part is given the transport again, so that a change
+            // of the `stopped` setting takes effect on its exact sample.
             let transport = Some(&position.transport).filter(|said| is_reported || !said.playing);
             let now = midi::take_part(&mut messages, end, end == frames);
             self.processor.catch_up();

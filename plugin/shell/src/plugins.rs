@@ -6,7 +6,8 @@ use nice_plug::prelude::*;
 pub const VENDOR: &str = "Fermata";
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// What tells one plugin from the other. Songs store the IDs, and the order of layouts and ports.
+/// What distinguishes one plugin from the other. Saved songs depend on the IDs and on the order of
+/// the layouts and ports, so those must never change.
 pub struct Variant {
     pub name: &'static str,
     pub description: &'static str,
@@ -16,7 +17,7 @@ pub struct Variant {
     pub features: &'static [ClapFeature],
 }
 
-/// Some hosts load only the first plugin of a bundle.
+/// The ordinary plugin comes first, because some hosts load only the first plugin of a bundle.
 pub static VARIANTS: [Variant; 2] = [
     Variant {
         name: "Fermata",
@@ -52,7 +53,8 @@ pub static VARIANTS: [Variant; 2] = [
 const MONO: NonZeroU32 = new_nonzero_u32(1);
 const STEREO: NonZeroU32 = new_nonzero_u32(2);
 
-/// The main ports have no names, since the framework gives the output the input's.
+/// A layout with only the main ports. They are left unnamed, because nice-plug would give the
+/// output the input's name.
 const fn plain(name: &'static str, input: NonZeroU32, output: NonZeroU32) -> AudioIOLayout {
     AudioIOLayout {
         main_input_channels: Some(input),

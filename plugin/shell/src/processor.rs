@@ -1,4 +1,5 @@
-//! The engine behind a host's parameters.
+//! Runs the engine: keeps its settings in step with the parameters, keeps CV away from speakers,
+//! and passes the audio through if the engine panics.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -15,7 +16,8 @@ use crate::midi::{self, Sounding};
 use crate::panics;
 use crate::parameters::{Follower, Parameter, Parameters};
 
-/// The most frames that the engine is given at once, since a dry copy of them is kept.
+/// The most frames that the engine is given at once. It is the size of the copy of the input that
+/// is kept for the level meter, and for restoring the audio after a panic.
 const DRY_FRAMES: usize = 1024;
 
 /// Everything that the plugins and the standalone have in common.
@@ -25,7 +27,8 @@ pub struct Processor {
     pub(crate) parameters: Arc<Parameters>,
     framework: OnceLock<Arc<FrameworkParams>>,
     follower: Follower,
-    /// The last whole settings from the follower, but with audio on an output that feeds speakers.
+    /// The follower's latest complete settings, except that `main_out` is forced to audio while the
+    /// main output feeds speakers.
     settings: Box<Settings>,
     wants_cv_on_main: bool,
     feeds_speakers: bool,
@@ -37,7 +40,8 @@ pub struct Processor {
     dry: Box<[[f32; DRY_FRAMES]; 2]>,
     sounding: Sounding,
     publisher: Publisher,
-    /// The last messages of an engine that has been replaced, until the host has taken them.
+    /// The note-offs and other closing messages of a replaced engine that the host has not yet
+    /// accepted.
     pending: Vec<MidiEvent>,
 }
 
@@ -62,24 +66,28 @@ impl Processor {
         }
     }
 
-    /// The parameters, for the framework.
+    /// The parameters, for a nice-plug plugin that wraps this processor.
     pub fn params(&self) -> Arc<dyn Params> {
         self.framework()
     }
 
-    /// The editor, for the framework.
+    /// The editor, for a nice-plug plugin that wraps this processor.
     pub fn editor(&self) -> Option<Editor> {
         Some(self.editor_by(Route::Framework(self.framework())))
     }
 
-    /// The editor for a program that has no host to tell of changes. They take effect at once, and
-    /// a whole preset at a time, without going through [`params`](Self::params).
+    /// The editor for a program that has no host to report changes to. Its changes take effect at
+    /// once, a whole preset at a time, without going through [`params`](Self::params).
     pub fn standalone_editor(&self) -> Editor {
         let parameters = self.parameters.clone();
         self.editor_by(Route::Direct(Box::new(move || parameters.values.report(|_, _| true))))
     }
 
-    /// Makes the engine. This allocates, and nothing after it does.
+    /// Creates the engine, unless a working one already exists for this sample rate. This
+    /// allocates, so call it outside the audio thread.
+    ///
+    /// Processing then allocates only to report a panic. The CLAP and the VST3 have one more
+    /// exception: they enlarge their buffers if a host sends a larger block than it declared.
     pub fn activate(&mut self, sample_rate: f64) {
         if !self.has_failed && matches!(self.engine, Some((_, rate)) if rate == sample_rate) {
             return;
@@ -98,7 +106,8 @@ impl Processor {
         self.engine = made.ok().map(|engine| (engine, sample_rate));
     }
 
-    /// Takes the song's bars, as [`Engine::set_bars`] does, until it is next activated.
+    /// Sets the song's bars, as [`Engine::set_bars`] does. They are lost when
+    /// [`activate`](Self::activate) creates a new engine.
     #[inline]
     pub fn set_bars(&mut self, bars: Bars) {
         if let Some((engine, _)) = &mut self.engine {
@@ -106,8 +115,9 @@ impl Processor {
         }
     }
 
-    /// Processes a block as [`Engine::process`] does, with the parameters as they now stand.
-    /// `beats_per_bar` is short for [`set_bars`](Self::set_bars) with so many quarter notes.
+    /// Processes a block as [`Engine::process`] does, with the parameters' current values. Passing
+    /// `beats_per_bar` is a shorthand for calling [`set_bars`](Self::set_bars) with bars of that
+    /// many quarter notes.
     #[inline]
     pub fn process(
         &mut self,
@@ -126,8 +136,8 @@ impl Processor {
         self.publish(&block);
     }
 
-    /// Ends every note, played or passed through, and puts pedals, bend and pressure to rest, in
-    /// place of the engine's last block.
+    /// Ends every note, whether the engine played it or passed it through, and resets pedals, pitch
+    /// bend and pressure. Call this instead of processing a block when the audio is about to stop.
     pub fn end_notes(&mut self, midi_out: &mut dyn MidiOut) {
         let bypass = std::mem::replace(&mut self.settings.bypass, true);
         self.apply_settings();
@@ -143,8 +153,8 @@ impl Processor {
         self.owes_release = !self.sounding.release(0, midi_out);
     }
 
-    /// Says whether the main output is connected to speakers. While it is, it carries audio even
-    /// if the settings ask for CV, whose DC could harm them.
+    /// Sets whether the main output is connected to speakers. While it is connected, it carries
+    /// audio even if the settings ask for CV, because the DC in CV could harm the speakers.
     pub fn set_feeds_speakers(&mut self, feeds_speakers: bool) {
         if std::mem::replace(&mut self.feeds_speakers, feeds_speakers) != feeds_speakers {
             self.apply_settings();
@@ -166,12 +176,13 @@ impl Processor {
 
     /// Forgets the audio heard so far. Sounding notes end in the next block.
     pub(crate) fn reset(&mut self) {
-        // Settings first, so that a song does not open with a glide from the last ones.
+        // The settings are applied first, so that a song does not begin with a glide from the
+        // previous settings.
         self.catch_up();
         self.with_engine(|engine, _, _| engine.reset());
     }
 
-    /// Takes a point of the present block's automation.
+    /// Applies one point of the current block's automation.
     pub(crate) fn automate(&mut self, parameter: &Parameter, change: Change) {
         let values = &self.parameters.values;
         match change {
@@ -185,7 +196,7 @@ impl Processor {
         }
     }
 
-    /// Gives the engine whatever has changed.
+    /// Gives the engine the latest settings, if they have changed.
     #[inline]
     pub(crate) fn catch_up(&mut self) {
         if let Some(settings) = self.follower.update(&self.parameters) {
@@ -195,7 +206,7 @@ impl Processor {
         }
     }
 
-    /// Whether incoming MIDI goes out again.
+    /// Whether incoming MIDI is passed through to the output.
     pub(crate) fn passes_midi(&self) -> bool {
         self.settings.midi.thru || self.settings.bypass || self.has_failed
     }
@@ -226,7 +237,8 @@ impl Processor {
         }
     }
 
-    /// Sends the note-offs that a replaced or failed engine owes, as far as the host has room.
+    /// Sends the note-offs still due from a replaced or failed engine. Those that the host has no
+    /// room for are kept for the next call.
     #[inline]
     pub(crate) fn send_endings(&mut self, timing: usize, midi_out: &mut dyn MidiOut) {
         self.pending.retain(|ending| !midi_out.send(MidiEvent { timing, ..*ending }));
@@ -241,7 +253,7 @@ impl Processor {
         self.publisher.set_failure(Some(cause));
     }
 
-    /// Tells an open editor how things stand after a block.
+    /// Sends the engine's state to the editor after a block, if the editor is open.
     #[inline]
     pub(crate) fn publish(&mut self, block: &Block) {
         if self.publisher.is_open() {
@@ -316,7 +328,8 @@ impl Processor {
         self.with_engine(|engine, settings, _| engine.set(settings));
     }
 
-    /// Every use of the engine goes through here. Says whether `work` ran to its end.
+    /// Runs `work` on the engine and catches any panic. Returns `false` if `work` panicked, or if
+    /// there is no working engine.
     #[inline]
     fn with_engine(&mut self, work: impl FnOnce(&mut Engine, &Settings, &mut Sounding)) -> bool {
         if self.has_failed || self.engine.is_none() {

@@ -1,8 +1,8 @@
-//! What a song stores, and making it safe to load.
+//! Saves an instance's state for the host, and checks and repairs it on loading.
 //!
-//! It is JSON in nice-plug's form, with the parameters by key. Beside them go these fields, each a
-//! text of its own so that damage to one loses no other: `format`, `preset`, `window`,
-//! `cv_on_by_default`, and each saved list by its key, such as `lane1.bank`.
+//! The state is JSON in nice-plug's format, with each parameter under its key. It also has the
+//! fields `format`, `preset`, `window` and `cv_on_by_default`, and one for each saved list, such as
+//! `lane1.bank`. Each field is a separate string, so that damage to one does not lose the others.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::Relaxed;
@@ -20,7 +20,7 @@ use crate::sync::lock;
 /// need nothing: older releases drop them, and newer ones fill them in.
 const FORMAT: u64 = 1;
 
-/// Thousands of times any real state. More is not read.
+/// The size at which reading a state stops. It is thousands of times the size of any real state.
 pub const MAX_BYTES: u64 = 1 << 28;
 
 type Fields = BTreeMap<String, String>;
@@ -48,7 +48,8 @@ pub fn save(parameters: &Parameters) -> Vec<u8> {
     json(&PluginState { version: VERSION.into(), params, fields: save_fields(parameters) }).into()
 }
 
-/// Takes a whole state, or none of one that is damaged or in a newer format, and says which.
+/// Loads a state and returns `true`. If the JSON is damaged or the format is newer than this
+/// release's, changes nothing and returns `false`.
 pub fn load(parameters: &Parameters, bytes: &[u8]) -> bool {
     let Ok(state) = serde_json::from_slice::<PluginState>(bytes) else { return false };
     parameters.together(|| {
@@ -60,7 +61,8 @@ pub fn load(parameters: &Parameters, bytes: &[u8]) -> bool {
     })
 }
 
-/// What is stored, brought within range, or the default if that is missing or of the wrong type.
+/// The stored value, clamped to the parameter's range. If the value is missing or of the wrong
+/// type, returns the default.
 fn repaired(parameter: &Parameter, found: Option<&ParamValue>) -> f32 {
     let (min, max) = parameter.range;
     match (parameter.setting.kind, found) {
@@ -94,7 +96,8 @@ pub fn save_fields(parameters: &Parameters) -> Fields {
     fields
 }
 
-/// Takes the stored words, lists and window, unless they are in a newer format.
+/// Loads the patch's text and lists, and the window's size. If the format is newer than this
+/// release's, changes nothing and returns `false`.
 pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
     if read::<u64>(fields, "format") > Some(FORMAT) {
         return false;
@@ -124,7 +127,8 @@ fn read<T: DeserializeOwned>(fields: &Fields, key: &str) -> Option<T> {
     serde_json::from_str(fields.get(key)?).ok()
 }
 
-/// Loads any bytes. What is then saved must load again, and be saved the same.
+/// Tries to load arbitrary bytes. If they load, checks that the state saved from them loads too,
+/// and saves to the same bytes again.
 #[cfg(fuzzing)]
 pub fn fuzz_state(bytes: &[u8]) {
     let (parameters, _) = Parameters::new(&Patch::default());

@@ -1,4 +1,5 @@
-//! Locks that outlive a panic, so that a fault in the editor cannot stop a song from being saved.
+//! Locking that ignores poisoning, so that a panic in the editor cannot stop a song from being
+//! saved.
 
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 
@@ -6,8 +7,8 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// For the audio thread, which never waits. It finds its state taken only if the host activates
-/// the plugin while it is processing.
+/// Locks without waiting, for the audio thread. The lock on that thread's state is held elsewhere
+/// only if the host activates the plugin while it is processing.
 pub fn try_lock<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
     match mutex.try_lock() {
         Ok(guard) => Some(guard),

@@ -1,4 +1,4 @@
-//! What hosts say of the song position, with what is untrue in it left out.
+//! Checks the song position that a host reports, and removes the parts that cannot be true.
 
 use fermata_dsp::Transport;
 
@@ -30,7 +30,9 @@ impl TransportCheck {
         *self = Self::new(self.sample_rate);
     }
 
-    /// The host's report without what cannot be true. A bounce plays through a loop that is still flagged.
+    /// Returns the host's report without the parts that cannot be true: a position that is stuck
+    /// while the song plays, and a loop during a bounce. A bounce plays straight through the loop,
+    /// even if the host still flags the loop as active.
     #[inline]
     pub fn follow(&mut self, said: Transport, is_offline: bool) -> Transport {
         let seconds = std::mem::take(&mut self.elapsed_seconds);
@@ -53,11 +55,13 @@ impl TransportCheck {
     }
 }
 
-/// Beats or seconds, which some hosts never advance although they say that they are playing.
+/// Watches one measure of the position, beats or seconds. Some hosts never advance it although they
+/// say that they are playing. A stuck measure is dropped, so that the engine does not follow it.
 #[derive(Default)]
 struct Measure {
     last: Option<f64>,
-    /// How often the host has said the same again, and how far it should have moved meanwhile.
+    /// How many times in a row the host has repeated `last`, and how far the position should have
+    /// moved meanwhile.
     repeats: u8,
     missed: f64,
 }
@@ -72,7 +76,7 @@ impl Measure {
         self.repeats = self.repeats.saturating_add(1);
         self.missed += due;
         match self.repeats {
-            // Once could be a seek.
+            // A single repeat could be a seek back to the same place.
             1 => said,
             // The lost time is made up, so that the result does not depend on the block size.
             2 => said.map(|position| position + self.missed),

@@ -1,10 +1,13 @@
-//! The VST3's entry and factory, on the bare interfaces: docs/hosts.md says why.
+//! The VST3's entry points and factory. They implement the SDK's interfaces directly rather than
+//! through nice-plug, for the reasons in docs/hosts.md.
 //!
-//! One object is both component and controller. It has no thread of its own, and calls the host
+//! VST3 divides a plugin into a *component*, which processes audio, and a *controller*, which
+//! serves the host's UI. Here one object is both. It has no thread of its own, and calls the host
 //! only on the host's UI thread.
 //!
-//! Every `unsafe` here and below rests on VST3's rules: a host's pointers are null or valid for
-//! the call, and it makes each call on the thread that the SDK's headers name.
+//! Every `unsafe` in this module and its children rests on VST3's rules: a host's pointers are null
+//! or valid during the call, and the host makes each call on the thread that the SDK's headers
+//! name.
 
 #![allow(unsafe_code)]
 // The SDK's enumerations are signed on Windows and unsigned elsewhere.
@@ -41,7 +44,8 @@ pub extern "system" fn GetPluginFactory() -> *mut c_void {
     factory.map_or(std::ptr::null_mut(), |factory| factory.into_raw().cast())
 }
 
-/// Each system's calls on loading and unloading the library, which has nothing to do at either.
+/// Defines the functions that a host calls on loading and unloading the library. Their names differ
+/// between systems, and Fermata has nothing to do in either.
 macro_rules! entries {
     ($system:meta, $abi:literal, $enter:ident($($handle:ty)?), $leave:ident) => {
         /// What a VST3 host calls after loading the library.
@@ -51,7 +55,7 @@ macro_rules! entries {
             true
         }
 
-        /// What it calls before unloading it.
+        /// What a VST3 host calls before unloading the library.
         #[cfg($system)]
         #[unsafe(no_mangle)]
         pub extern $abi fn $leave() -> bool {
@@ -76,7 +80,7 @@ impl Class for Factory {
 
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, out: *mut PFactoryInfo) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, Some(info::factory())) }
     }
 
@@ -85,7 +89,7 @@ impl IPluginFactoryTrait for Factory {
     }
 
     unsafe fn getClassInfo(&self, place: i32, out: *mut PClassInfo) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, variant(place).map(info::class)) }
     }
 
@@ -98,7 +102,8 @@ impl IPluginFactoryTrait for Factory {
         if class.is_null() || interface.is_null() || out.is_null() {
             return kInvalidArgument;
         }
-        // SAFETY: each ID is sixteen bytes, and the query takes a reference of its own.
+        // SAFETY: none of the pointers is null, each ID is sixteen bytes, and `queryInterface`
+        // takes its own reference, which keeps the instance alive for the host.
         let made = contain(|| unsafe {
             out.write(std::ptr::null_mut());
             let is_wanted = |variant: &&Variant| info::class(variant).cid == *class.cast::<TUID>();
@@ -112,14 +117,14 @@ impl IPluginFactoryTrait for Factory {
 
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, place: i32, out: *mut PClassInfo2) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, variant(place).map(info::class_in_full)) }
     }
 }
 
 impl IPluginFactory3Trait for Factory {
     unsafe fn getClassInfoUnicode(&self, place: i32, out: *mut PClassInfoW) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, variant(place).map(info::class_in_unicode)) }
     }
 

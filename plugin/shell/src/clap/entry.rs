@@ -38,7 +38,7 @@ unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
         get_plugin_descriptor: Some(describe),
         create_plugin: Some(create),
     };
-    // SAFETY: an ID is a C string.
+    // SAFETY: `id` is not null, and CLAP's IDs are C strings.
     let is_ours = !id.is_null() && unsafe { CStr::from_ptr(id) } == CLAP_PLUGIN_FACTORY_ID;
     if is_ours { ptr::from_ref(&FACTORY).cast() } else { ptr::null() }
 }
@@ -63,7 +63,7 @@ unsafe extern "C" fn create(
     if host.is_null() || id.is_null() {
         return ptr::null();
     }
-    // SAFETY: an ID is a C string, and the host is valid.
+    // SAFETY: neither pointer is null, `id` is a C string, and the host outlives the plugin.
     let made = contain(|| unsafe {
         match DESCRIPTORS.iter().position(|one| one.clap_id() == CStr::from_ptr(id)) {
             Some(0) => plugin::create::<0>(Host(&*host)),

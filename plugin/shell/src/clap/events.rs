@@ -1,4 +1,4 @@
-//! A host's lists of events, and those about parameters and the transport.
+//! Reads a CLAP host's list of events, and translates the events for parameters and the transport.
 
 use std::ptr;
 
@@ -19,27 +19,30 @@ pub enum Incoming {
     Note(Event),
 }
 
-/// CLAP counts a stepped parameter in steps from its lowest value, and the rest from 0 to 1.
+/// The top of a parameter's range in CLAP. A stepped parameter counts steps from its lowest value,
+/// and any other runs from 0 to 1.
 pub fn span(parameter: &Parameter) -> f64 {
     parameter.steps().max(1).into()
 }
 
-/// A parameter's value in CLAP's terms. Hosts truncate a stepped value, so that must be whole.
+/// Converts a normalized value to CLAP's range. A stepped value is rounded, because hosts truncate
+/// it.
 pub fn to_clap(parameter: &Parameter, normalized: f64) -> f64 {
     let value = normalized * span(parameter);
     if parameter.steps() > 0 { value.round() } else { value }
 }
 
-/// Each of a host's events that is ours, with its frame. No note comes after the `last`.
+/// Returns each event in the list that Fermata handles, with its frame. A note whose frame is after
+/// `last` is moved to `last`.
 ///
 /// # Safety
 ///
-/// `list` is null or a host's, and outlives the iterator.
+/// `list` is null or a valid input list from the host, and outlives the iterator.
 pub unsafe fn read(
     list: *const clap_input_events,
     last: u32,
 ) -> impl Iterator<Item = (u32, Incoming)> {
-    // SAFETY: by the caller's word.
+    // SAFETY: the caller promises that `list` is null or valid.
     let (size, get) = unsafe { list.as_ref() }.map_or((None, None), |list| (list.size, list.get));
     // SAFETY: these are the list's own functions, and an event's type says what follows its header.
     unsafe {
@@ -72,11 +75,11 @@ pub unsafe fn read(
     }
 }
 
-/// Tells the host of an edit at the start of a block, and says whether it had room.
+/// Tells the host of an edit, timed at the start of the block. Returns whether the host had room.
 ///
 /// # Safety
 ///
-/// `list` is null or a host's.
+/// `list` is null or a valid output list from the host.
 pub unsafe fn write(
     list: *const clap_output_events,
     parameter: &Parameter,
@@ -84,7 +87,7 @@ pub unsafe fn write(
 ) -> bool {
     let gesture = |type_: clap_event_type| {
         let header = header::<clap_event_param_gesture>(type_, 0, CLAP_EVENT_IS_LIVE);
-        // SAFETY: by the caller's word.
+        // SAFETY: the caller promises a null or valid list, and the event begins with its header.
         unsafe { push(list, &clap_event_param_gesture { header, param_id: parameter.id }) }
     };
     match report {
@@ -105,13 +108,15 @@ pub unsafe fn write(
                 key: -1,
                 value: to_clap(parameter, normalized.into()),
             };
-            // SAFETY: by the caller's word.
+            // SAFETY: the caller promises a null or valid list, and the event begins with its
+            // header.
             unsafe { push(list, &event) }
         }
     }
 }
 
-/// What the host gave, and nothing worked out from it.
+/// Converts the host's transport. A field that the host did not give stays `None`, and is not
+/// derived from the others.
 #[inline]
 pub fn position(said: &clap_event_transport) -> Position {
     let has = |flag: clap_transport_flags| said.flags & flag != 0;

@@ -18,7 +18,7 @@ use super::guard::Guard;
 
 /// The plugin's `get_extension`.
 pub unsafe extern "C" fn find(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
-    // SAFETY: an ID is a C string.
+    // SAFETY: the host passes back our plugin pointer, and an `id` that is null or a C string.
     unsafe {
         let guard = Guard::of(plugin);
         match (!id.is_null()).then(|| CStr::from_ptr(id)) {

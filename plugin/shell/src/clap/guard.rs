@@ -1,4 +1,4 @@
-//! The data of one instance, which every call from the host begins by finding.
+//! The data of one CLAP instance. Each call from the host finds it through the plugin pointer.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -13,9 +13,9 @@ use crate::parameters::Parameters;
 
 /// Stands between the host and nice-plug's plugin.
 ///
-/// The host is given `outer`: a copy of nice-plug's table of functions, with a few replaced by ours.
-/// nice-plug's functions find their instance through the table's `plugin_data` field. The copy keeps
-/// that field, so the functions that are not replaced need no forwarding.
+/// The host is given `outer`: a copy of nice-plug's table of functions, with a few replaced by
+/// ours. nice-plug's functions find their instance through the table's `plugin_data` field. The
+/// copy keeps that field, so the functions that are not replaced need no forwarding.
 #[repr(C)]
 pub struct Guard {
     /// This comes first, so that the host's pointer to it is also a pointer to the guard.

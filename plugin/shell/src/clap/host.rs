@@ -18,14 +18,16 @@ impl Host {
     ///
     /// `T` must be the type that goes with `id`.
     pub unsafe fn extension<T>(self, id: &CStr) -> Option<&'static T> {
-        // SAFETY: any thread may ask.
+        // SAFETY: CLAP lets any thread call `get_extension`, and the caller promises that `T` is
+        // the extension's type.
         unsafe { self.0.get_extension?(self.0, id.as_ptr()).cast::<T>().as_ref() }
     }
 
     /// Asks for a block or a flush in which to report edits, and for a call on the main thread.
     /// Not for the audio thread.
     pub fn wake(self) {
-        // SAFETY: any thread but the audio thread may call both.
+        // SAFETY: the type is the one that CLAP defines for the ID, and CLAP allows both requests
+        // on any thread but the audio thread.
         unsafe {
             let params = self.extension::<clap_host_params>(CLAP_EXT_PARAMS);
             params.and_then(|params| params.request_flush).inspect(|request| request(self.0));
@@ -36,7 +38,8 @@ impl Host {
     /// Whether the host takes notes as MIDI, but not as CLAP's own events. A host that does not say
     /// is assumed to take CLAP's own. For the main thread only.
     pub fn takes_only_midi(self) -> bool {
-        // SAFETY: the type goes with the ID, and the function is given its own host.
+        // SAFETY: the type is the one that CLAP defines for the ID, and the host's function is
+        // called with the host's own pointer.
         let dialects = unsafe {
             let ports = self.extension::<clap_host_note_ports>(CLAP_EXT_NOTE_PORTS);
             ports.and_then(|ports| ports.supported_dialects).map_or(0, |ask| ask(self.0))
@@ -47,7 +50,8 @@ impl Host {
 
     /// Tells the host that the song has unsaved changes. For the main thread only.
     pub fn mark_dirty(self) {
-        // SAFETY: the type goes with the ID, and the function is given its own host.
+        // SAFETY: the type is the one that CLAP defines for the ID, and the host's function is
+        // called with the host's own pointer.
         unsafe {
             let state = self.extension::<clap_host_state>(CLAP_EXT_STATE);
             state.and_then(|state| state.mark_dirty).inspect(|mark| mark(self.0));
@@ -56,7 +60,8 @@ impl Host {
 
     /// Tells the host to read every parameter's value again. For the main thread only.
     pub fn rescan_values(self) {
-        // SAFETY: the type goes with the ID, and the function is given its own host.
+        // SAFETY: the type is the one that CLAP defines for the ID, and the host's function is
+        // called with the host's own pointer.
         unsafe {
             let params = self.extension::<clap_host_params>(CLAP_EXT_PARAMS);
             let rescan = params.and_then(|params| params.rescan);

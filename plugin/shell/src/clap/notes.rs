@@ -1,8 +1,8 @@
 //! Translates CLAP's note events into MIDI, and back.
 //!
-//! CLAP has two ways to say a note, which it calls dialects: its own events, and raw MIDI. Every
-//! note goes out in one dialect, however it came in, so that an instrument can match each note-off
-//! to its note-on.
+//! CLAP has two ways to represent a note, which it calls dialects: its own events, and raw MIDI.
+//! Every note goes out in the same dialect, however it came in, so that an instrument can match
+//! each note-off to its note-on.
 
 use clap_sys::events::*;
 use fermata_dsp::midi_bytes::*;
@@ -39,11 +39,12 @@ enum Kind {
 const NOTE_PRESSURE: Kind = Kind::Expression(CLAP_NOTE_EXPRESSION_PRESSURE as u8);
 
 impl Event {
-    /// The note or MIDI event that begins with `header`, if it is one, put at `frame`.
+    /// Reads the event that begins with `header`, and times it at `frame`. Returns `None` if it is
+    /// not a note or MIDI event.
     ///
     /// # Safety
     ///
-    /// `header` begins a whole event of CLAP's core.
+    /// `header` points to the start of a complete event in CLAP's core event space.
     pub unsafe fn read(header: *const clap_event_header, frame: u32) -> Option<Self> {
         // SAFETY: an event's type says what follows its header.
         let (kind, id, channel, key, amount) = unsafe {
@@ -105,7 +106,7 @@ impl Event {
         inbox.add(timing, self.midi(), self);
     }
 
-    /// The event as a MIDI message, if MIDI can say it.
+    /// The event as a MIDI message, if it has a MIDI form.
     fn midi(self) -> Option<[u8; 3]> {
         let (kind, Address { channel, key, .. }, amount) = match self.body {
             Body::Note { kind, address, amount } => (kind, address, seven_bits(amount)),
@@ -119,7 +120,7 @@ impl Event {
         }
     }
 
-    /// The event in the MIDI dialect, if MIDI can say it.
+    /// The event in the MIDI dialect, if it has a MIDI form.
     pub fn in_midi_dialect(self) -> Option<Self> {
         self.midi().map(|bytes| Self { body: Body::Midi(bytes), ..self })
     }
@@ -128,13 +129,14 @@ impl Event {
     ///
     /// # Safety
     ///
-    /// `list` is null or a host's.
+    /// `list` is null or a valid output list from the host.
     pub unsafe fn send(self, list: *const clap_output_events) -> bool {
         let (kind, Address { id: note_id, channel, key }, amount) = match self.body {
             Body::Note { kind, address, amount } => (kind, address, amount),
             Body::Midi(data) => {
                 let header = header::<clap_event_midi>(CLAP_EVENT_MIDI, self.frame, 0);
-                // SAFETY: by the caller's word.
+                // SAFETY: the caller promises a null or valid list, and the event begins with its
+                // header.
                 return unsafe { push(list, &clap_event_midi { header, port_index: 0, data }) };
             }
         };
@@ -158,13 +160,14 @@ impl Event {
                     key,
                     value,
                 };
-                // SAFETY: by the caller's word.
+                // SAFETY: the caller promises a null or valid list, and the event begins with its
+                // header.
                 return unsafe { push(list, &event) };
             }
         };
         let header = header::<clap_event_note>(type_, self.frame, 0);
         let event = clap_event_note { header, note_id, port_index, channel, key, velocity: value };
-        // SAFETY: by the caller's word.
+        // SAFETY: the caller promises a null or valid list, and the event begins with its header.
         unsafe { push(list, &event) }
     }
 }

@@ -25,8 +25,8 @@ pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
     let audio = Arc::new(Mutex::new(audio));
     PREPARED.set(Some((audio.clone(), Route::Direct(Box::new(move || host.wake())))));
     let stand_in_host = Box::into_raw(stand_in_host::for_host(host));
-    // SAFETY: the wrapper takes its reference back in `destroy`, before the stand-in is freed there.
-    // It always has parameters.
+    // SAFETY: `destroy` releases the wrapper before it frees the stand-in, so the stand-in outlives
+    // the wrapper. The wrapper always has the parameters extension, so that pointer is not null.
     let (inner, inner_params) = unsafe {
         let wrapper = &*Arc::into_raw(Wrapper::<Described<PLACE>>::new(stand_in_host));
         let inner: clap_plugin = *wrapper.clap_plugin.borrow();
@@ -58,7 +58,8 @@ pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
-    // SAFETY: the host uses the plugin no more.
+    // SAFETY: `create` made both pointers with `Box::into_raw`, and the host does not use the
+    // plugin after this call.
     unsafe {
         let guard = Box::from_raw(plugin.cast::<Guard>().cast_mut());
         guard.inner.destroy.inspect(|destroy| destroy(&guard.inner));
@@ -72,7 +73,7 @@ unsafe extern "C" fn activate(
     min_frames: u32,
     max_frames: u32,
 ) -> bool {
-    // SAFETY: it is our plugin, and the host's arguments are passed on as they came.
+    // SAFETY: the host passes back our plugin pointer, and nice-plug gets the arguments unchanged.
     unsafe {
         let guard = Guard::of(plugin);
         guard.takes_only_midi.store(guard.host.takes_only_midi(), Ordering::Relaxed);
@@ -82,7 +83,7 @@ unsafe extern "C" fn activate(
 }
 
 unsafe extern "C" fn start_processing(plugin: *const clap_plugin) -> bool {
-    // SAFETY: it is our plugin.
+    // SAFETY: the host passes back our plugin pointer, which points to a live guard.
     unsafe {
         reset(plugin);
         Guard::of(plugin).inner.start_processing.is_some_and(|start| start(plugin))
@@ -90,7 +91,7 @@ unsafe extern "C" fn start_processing(plugin: *const clap_plugin) -> bool {
 }
 
 unsafe extern "C" fn reset(plugin: *const clap_plugin) {
-    // SAFETY: it is our plugin.
+    // SAFETY: the host passes back our plugin pointer, which points to a live guard.
     if let Some(mut audio) = try_lock(&unsafe { Guard::of(plugin) }.audio) {
         audio.reset();
     }
@@ -100,7 +101,8 @@ unsafe extern "C" fn process(
     plugin: *const clap_plugin,
     block: *const clap_process,
 ) -> clap_process_status {
-    // SAFETY: both are the host's, as is all that the block points to.
+    // SAFETY: the host passes back our plugin pointer. The block, and all that it points to, is
+    // null or valid during this call.
     unsafe {
         let (guard, Some(block)) = (Guard::of(plugin), block.as_ref()) else {
             return CLAP_PROCESS_ERROR;
@@ -111,13 +113,15 @@ unsafe extern "C" fn process(
         }
         let Some(mut audio) = try_lock(&guard.audio) else { return CLAP_PROCESS_ERROR };
         super::process::play(guard, &mut audio, block);
-        // MIDI and CV go on through silence, in which a host would otherwise put us to sleep.
+        // MIDI and CV continue while the audio is silent, so the host must not put the plugin to
+        // sleep.
         CLAP_PROCESS_CONTINUE
     }
 }
 
 unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
-    // SAFETY: this is the main thread, where a song is marked as changed.
+    // SAFETY: the host passes back our plugin pointer, and calls this on the main thread, as
+    // `mark_dirty` requires.
     unsafe {
         let Guard { inner, host, parameters, .. } = Guard::of(plugin);
         if parameters.is_dirty.swap(false, Ordering::Acquire) {

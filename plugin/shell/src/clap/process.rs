@@ -16,10 +16,10 @@ use crate::player::Player;
 
 /// # Safety
 ///
-/// `block` is a host's, and has at least one frame.
+/// `block` is the one that the host passed to the current call, and has at least one frame.
 #[inline]
 pub unsafe fn play(guard: &Guard, audio: &mut Audio<Event>, block: &clap_process) {
-    // SAFETY: the transport and both lists of events are the host's.
+    // SAFETY: the block's transport and event lists are null or valid during the host's call.
     let read_events = |player: &mut Player<Event>| unsafe {
         report_edits(guard, block.out_events);
         player.is_offline = guard.is_offline.load(Relaxed);
@@ -39,10 +39,11 @@ pub unsafe fn play(guard: &Guard, audio: &mut Audio<Event>, block: &clap_process
             Outgoing::Midi(message) => Event::from_midi(message.timing as u32, message.bytes),
         };
         let event = if takes_only_midi { event.and_then(Event::in_midi_dialect) } else { event };
-        // SAFETY: the list is the host's.
+        // SAFETY: the block's output list is null or valid during the host's call.
         event.is_none_or(|event| unsafe { event.send(block.out_events) })
     };
-    // SAFETY: the ports and their counts are the host's, and their channels hold the block.
+    // SAFETY: the host gives each array of ports with its length, and each channel holds
+    // `frames_count` samples.
     unsafe {
         audio.process(
             block.frames_count as usize,

@@ -32,12 +32,14 @@ const SHAPE: [&str; PAGE_KNOBS] =
 const MIDI: [&str; PAGE_KNOBS] = ["midi.send", "midi.cc", "midi.root", "midi.scale",
     "midi.octaves", "midi.gate", "midi.velocity", "midi.chance"];
 
-/// With the later knobs' depths, what a gate or a duck is set with.
+/// The settings that follow the knobs' depths on a lane's "Depths" pages. They set up gating and
+/// ducking.
 const MORE_DEPTHS: [&str; 5] =
     ["react.amount", "react.feature", "react.mode", "react.attack_ms", "react.release_ms"];
 
 pub fn describe(parameters: &FrameworkParams, context: &mut impl RemoteControlsContext) {
-    // Polarity stands under the filter's mode, which has no depth, so that the two pages line up.
+    // Polarity takes the position of the filter's mode, which has no depth, so that each depth is
+    // on the same hardware knob as its effect on the "Effects" page.
     let mut depths: Vec<_> = KNOBS.iter().map(|knob| knob.depth_key).collect();
     depths.insert(3, "polarity");
     depths.extend(MORE_DEPTHS);

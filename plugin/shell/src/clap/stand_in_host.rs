@@ -1,8 +1,9 @@
 //! The host that nice-plug is given in place of the real one.
 //!
 //! CLAP lets a host show a plugin's window without having a `clap.gui` extension of its own, and a
-//! host's scanner may have no extensions at all. nice-plug aborts if it opens a window in such a host.
-//! This stand-in always has that extension, and passes each call on if the real host can take it.
+//! host's scanner may have no extensions at all. nice-plug aborts if it opens a window in such a
+//! host. This stand-in always has that extension, and passes each call on if the real host can take
+//! it.
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
@@ -29,7 +30,7 @@ pub fn for_host(real: Host) -> Box<clap_host> {
 ///
 /// `stand_in` was made by [`for_host`].
 unsafe fn real(stand_in: *const clap_host) -> Host {
-    // SAFETY: its data is the real host.
+    // SAFETY: `for_host` stored a pointer to the real host in `host_data`.
     Host(unsafe { &*(*stand_in).host_data.cast() })
 }
 
@@ -62,21 +63,22 @@ fn core(real: Host) -> Option<&'static clap_host> {
 }
 
 fn gui(real: Host) -> Option<&'static clap_host_gui> {
-    // SAFETY: the type goes with the ID.
+    // SAFETY: `clap_host_gui` is the type that CLAP defines for this ID.
     unsafe { real.extension(CLAP_EXT_GUI) }
 }
 
 fn thread_check(real: Host) -> Option<&'static clap_host_thread_check> {
-    // SAFETY: the type goes with the ID.
+    // SAFETY: `clap_host_thread_check` is the type that CLAP defines for this ID.
     unsafe { real.extension(CLAP_EXT_THREAD_CHECK) }
 }
 
-/// Defines functions that each call their namesake in one of the real host's tables. If the real
-/// host lacks it, they do nothing, and return `false` where there is a result.
+/// Defines functions that each call the function of the same name in one of the real host's tables.
+/// If the real host lacks that function, they do nothing, and return `false` if a result is needed.
 macro_rules! pass_on {
     ($($table:ident.$name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
         unsafe extern "C" fn $name(stand_in: *const clap_host, $($argument: $type),*) $(-> $result)? {
-            // SAFETY: nice-plug passes back the stand-in, and the function is given its own host.
+            // SAFETY: nice-plug passes back the stand-in, and the real host's function is called
+            // with the real host's pointer.
             unsafe {
                 let real = real(stand_in);
                 let function = $table(real).and_then(|table| table.$name);

@@ -1,4 +1,4 @@
-//! One window, from opening to closing.
+//! The egui application that runs in one editor window, from its opening to its closing.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -22,10 +22,10 @@ pub struct App {
     shared: Arc<Shared>,
     context: GuiContext,
     geometry: Geometry,
-    /// The window has changed size, and has not been checked against the smallest since.
+    /// Whether the window has been resized since its size was last checked against the minimum.
     was_resized: bool,
     egui: Option<Context>,
-    /// What the editor said as it panicked, until the user asks for a new one.
+    /// The message of the editor's panic. It is shown until the user asks for a new editor.
     failure: Option<String>,
     #[cfg(windows)]
     keyboard: Option<super::win32_keyboard::Keyboard>,
@@ -49,8 +49,8 @@ impl App {
         }
     }
 
-    /// Every use of the editor goes through here. If it panics, what it had changed in this use is
-    /// left out, its gestures end, and it is thrown away.
+    /// Runs `work` on the editor, and then applies the changes that it made. If `work` panics,
+    /// those changes are discarded, any open gestures are ended, and the editor is dropped.
     fn with_editor<T: Default>(
         &mut self,
         work: impl FnOnce(&mut Editor, &mut PluginHost) -> T,
@@ -59,7 +59,7 @@ impl App {
         let new = || Box::new(Editor::new(Library::user(), &export_folder()));
         let done =
             panics::contain(|| work(lock(&self.shared.editor).get_or_insert_with(new), &mut host));
-        // With the editor's lock released, since the host may call back.
+        // The editor's lock has been released by this point, because the host may call back.
         match done {
             Ok(result) => {
                 host.commit();
@@ -94,7 +94,7 @@ impl App {
         KeysWanted::None
     }
 
-    /// Corrects the window library's handling of keys, which has other faults on each system.
+    /// Corrects the window library's handling of keys, whose faults differ from system to system.
     #[cfg_attr(target_os = "macos", expect(unused_variables, reason = "it passes keys on itself"))]
     fn listen_to_keys(&mut self, ctx: &Context, window: &WindowContext) {
         let has_host = self.context.plugin_api() != PluginApi::Standalone;
@@ -144,11 +144,13 @@ impl NiceEguiApp for App {
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         #[cfg(target_os = "linux")]
         drop(self.reminder.take());
-        // egui takes up a saved zoom in its first pass, and misjudges the window's size as it does.
+        // egui applies a saved zoom during its first pass, and reports a wrong window size in that
+        // pass.
         if ui.cumulative_pass_nr() == 0 {
             return ui.request_repaint();
         }
-        // Every frame, because loading a state replaces the saved size but not the open window's.
+        // The size is saved on every frame, because loading a state overwrites the saved size
+        // without resizing the open window.
         let window = frame.baseview_window().size();
         self.remember_size(window, window.scale_factor);
         // Not every host asks which sizes are allowed.
@@ -167,7 +169,7 @@ impl NiceEguiApp for App {
     }
 
     fn resized(&mut self, window: WindowSize) {
-        // This scale includes the zoom, as far as egui has taken it up.
+        // This scale factor includes the zoom that egui has applied so far.
         let zoom = self.egui.as_ref().map_or(1.0, Context::zoom_factor);
         self.remember_size(window, window.scale_factor / f64::from(zoom));
         self.was_resized = true;
@@ -178,7 +180,8 @@ impl NiceEguiApp for App {
     }
 }
 
-/// nice-plug-egui never calls `editor_closed`, but the window owns this, and drops it.
+/// Closes the editor. nice-plug-egui never calls `editor_closed`, but a window drops its `App` as
+/// it closes.
 impl Drop for App {
     fn drop(&mut self) {
         self.shared.feed.is_open.store(false, Ordering::Relaxed);

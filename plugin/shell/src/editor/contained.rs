@@ -1,6 +1,6 @@
-//! The editor as the plugins give it to a host, where no failure of its window may be fatal.
+//! Wraps the editor for a host, so that a failure of its window cannot crash the host.
 //!
-//! On X11 the window has a thread of its own. If that panics outside our code, in the graphics
+//! On X11 the window has its own thread. If that thread panics outside our code, in the graphics
 //! driver's bindings for instance, closing the window raises the panic again on the host's thread.
 
 use std::error::Error;
@@ -35,12 +35,13 @@ impl Contained {
         self.editor.shared.feed.is_open.load(Ordering::Relaxed)
     }
 
-    /// Takes the screen's scale from a host, until a window knows better.
+    /// Sets the screen's scale as the host reports it. An open window replaces it with the real
+    /// scale.
     pub fn expect_scale(&self, scale: f64) {
         self.editor.shared.system_scale.store(scale, Ordering::Relaxed);
     }
 
-    /// The nearest size in which everything fits.
+    /// The allowed window size that is nearest to `size`.
     pub fn nearest_size(&self, size: NativeSize<u32>) -> NativeSize<u32> {
         let fitted = (self.points(size).clamp(MIN_SIZE, MAX_SIZE) * self.units_a_point()).round();
         NativeSize::new(fitted.x as u32, fitted.y as u32)
@@ -56,7 +57,8 @@ impl Contained {
         vec2(size.width as f32, size.height as f32) / self.units_a_point()
     }
 
-    /// Hosts count in pixels, except on macOS.
+    /// How many of the host's units make one of the editor's points. Hosts count in pixels, except
+    /// on macOS, where they count in the system's points.
     fn units_a_point(&self) -> f32 {
         let scale = self.editor.shared.system_scale.load(Ordering::Relaxed) as f32;
         Geometry::load(&self.editor.shared.parameters).zoom
@@ -95,8 +97,8 @@ impl editor::Editor for Contained {
     }
 }
 
-/// Keeps it from the host that a window has died. A CLAP host may answer by destroying the window
-/// from inside that very call, which the framework does not survive.
+/// Passes on requests to resize, but does not tell the host that a window has died. A CLAP host may
+/// respond by destroying the window from inside that call, which crashes nice-plug.
 struct ResizeOnly(Box<dyn HostCallbacks>);
 
 impl HostCallbacks for ResizeOnly {
@@ -123,7 +125,8 @@ impl ContainedWindow {
 
 impl Drop for ContainedWindow {
     fn drop(&mut self) {
-        // An answer shows that the window's loop has begun. Before that it would miss a stop.
+        // `hide` waits for an answer from the window's event loop, which proves that the loop has
+        // started. A loop that had not started would miss the request to stop.
         #[cfg(target_os = "linux")]
         drop(self.inner.as_ref().map(baseview::Window::hide));
         _ = panics::contain(|| drop(self.inner.take()));
@@ -181,7 +184,7 @@ impl EditorHandle for ContainedHandle {
         self.egui.host_main_thread_callback(window.get());
     }
 
-    // The parameters ask for a repaint themselves.
+    // These are empty because the parameters request a repaint themselves.
     fn param_value_changed(&self, _: &str, _: f32) {}
 
     fn param_modulation_changed(&self, _: &str, _: f32) {}

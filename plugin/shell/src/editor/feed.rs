@@ -1,4 +1,5 @@
-//! What the audio thread tells the editor. It says nothing while no window is open.
+//! Carries the engine's state and the audio levels from the audio thread to the editor. They are
+//! sent only while a window is open.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -10,21 +11,23 @@ use nice_plug_egui::RepaintNotifier;
 use super::levels::LevelMeter;
 use crate::sync::lock;
 
-/// While the song is stopped, sound that passes is shown this often, and silence not at all.
+/// While the song is stopped, the window is repainted this often if there is sound, and not at all
+/// during silence.
 const STOPPED_REPAINT_SECONDS: f64 = 0.25;
 /// The bottom of the editor's meter, −60 dBFS.
 const SILENCE: f32 = 1e-3;
 
-/// What both ends share.
+/// The data that the audio thread and the window share.
 pub struct Feed {
     pub is_open: AtomicBool,
     /// Only the window takes this lock.
     snapshots: Mutex<triple_buffer::Output<Snapshot>>,
-    /// The same goes for this one.
+    /// Only the window takes this lock.
     levels: Mutex<rtrb::Consumer<Level>>,
     has_cv_outputs: AtomicBool,
     withholds_cv: AtomicBool,
-    /// Why the engine has stopped. The audio thread takes this lock only as that happens.
+    /// The message of the panic that stopped the engine. The audio thread takes this lock only when
+    /// a panic happens.
     failure: Mutex<Option<String>>,
 }
 
@@ -44,7 +47,7 @@ impl Feed {
         std::iter::from_fn(|| levels.pop().ok()).collect()
     }
 
-    /// What the user must know about the sound.
+    /// A warning for the user, if the plugin's output is not what the settings ask for.
     pub fn alert(&self) -> Option<String> {
         if let Some(cause) = &*lock(&self.failure) {
             return Some(format!(
@@ -52,7 +55,8 @@ impl Feed {
                  unharmed: save, then open the song again.\n\n{cause}"
             ));
         }
-        // With CV ports the standalone is under JACK, where it leaves the speakers in a moment.
+        // A standalone with CV ports is running under JACK. There it disconnects the speakers
+        // within moments, so CV is withheld too briefly to need a warning.
         let is_lasting = !self.has_cv_outputs.load(Ordering::Relaxed);
         (is_lasting && self.withholds_cv.load(Ordering::Relaxed)).then(|| {
             "The main output still carries audio, since CV would send DC to the default speakers. \
@@ -62,13 +66,14 @@ impl Feed {
     }
 }
 
-/// The audio thread's end.
+/// The audio thread's end of the feed.
 pub struct Publisher {
     feed: Arc<Feed>,
     snapshots: triple_buffer::Input<Snapshot>,
     published: Snapshot,
     pub meter: LevelMeter,
-    /// The time since a stopped song's sound was last shown, and whether there was any then.
+    /// While the song is stopped: the seconds since the last check for sound, and whether that
+    /// check found any.
     stopped: (f64, bool),
     repaint: RepaintNotifier,
 }
@@ -105,7 +110,8 @@ impl Publisher {
         self.feed.is_open.load(Ordering::Relaxed)
     }
 
-    /// Tells the window where the lanes are, and has it repainted if it would look different.
+    /// Sends the engine's state to the window, and requests a repaint if the window would look
+    /// different.
     pub fn publish(
         &mut self,
         snapshot: Option<Snapshot>,
@@ -124,7 +130,8 @@ impl Publisher {
         if snapshot != before {
             self.snapshots.write(snapshot);
         }
-        // The graph stands at the cursor of a stopped song, wherever the lanes have run to.
+        // While the song is stopped, the graph stays at the cursor even if the lanes keep running,
+        // so only these fields affect it.
         let standing = |at: &Snapshot| (at.cursor, at.tempo, at.bars, at.has_sidechain);
         let has_moved = match snapshot.cursor {
             Some(_) => standing(&snapshot) != standing(&before),

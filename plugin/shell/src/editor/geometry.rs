@@ -6,7 +6,7 @@ use fermata_editor::{DEFAULT_SIZE, MIN_SIZE};
 use crate::parameters::Parameters;
 use crate::sync::lock;
 
-/// Beyond any screen, and within what a graphics driver will draw.
+/// The largest window: bigger than a screen needs, but within what a graphics driver will draw.
 pub const MAX_SIZE: Vec2 = vec2(4096.0, 4096.0);
 const MAX_ZOOM: f32 = 2.0;
 
@@ -18,7 +18,7 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    /// What the song holds, or the default if it holds nothing that can be read.
+    /// The geometry saved in the song, or the default if it is missing or cannot be parsed.
     pub fn load(parameters: &Parameters) -> Self {
         Self::parse(&lock(&parameters.window)).unwrap_or(Self { size: DEFAULT_SIZE, zoom: 1.0 })
     }

@@ -1,7 +1,15 @@
-//! The plugin as the editor sees it.
+//! The plugin as the editor sees it: an implementation of the editor's [`Host`] trait.
 //!
-//! Every change is a parameter gesture, presets included, so that the host can record and undo it.
-//! A frame's changes are gathered, and made together at its end.
+//! The editor runs on the window's thread, and never touches the engine. While it draws a frame, it
+//! reads the patch from [`Parameters`], and its changes are only collected in a [`PluginHost`].
+//! When the frame ends, [`PluginHost::commit`] applies them as one batch, so that the engine never
+//! plays half of a preset. If the editor panics instead, the frame's changes are discarded.
+//!
+//! Each change of a parameter is a gesture (begin, set, end), even when it comes from loading a
+//! preset, so that the host can record and undo it. The [`Route`] decides how the gestures travel.
+//! In the CLAP, the VST3 and the standalone they are written straight to the shared values. The
+//! audio thread reads them there, and the host is told afterwards, on a thread that its plugin
+//! format allows.
 
 use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
@@ -19,16 +27,16 @@ use crate::framework::FrameworkParams;
 use crate::parameters::{Parameter, Parameters, Report};
 use crate::sync::lock;
 
-/// What outlives a window.
+/// The editor's state that is kept from one window to the next.
 pub(super) struct Shared {
     pub parameters: Arc<Parameters>,
     pub feed: Arc<Feed>,
     pub route: Route,
-    /// Made when the first window opens: most instances are never looked at.
+    /// The editor is created when the first window opens, because most instances are never opened.
     pub editor: Mutex<Option<Box<fermata_editor::Editor>>>,
     /// The parameters whose gestures are open.
     pub gestures: Mutex<BTreeSet<usize>>,
-    /// The system's pixels for each point, as last seen.
+    /// The system's scale factor, in pixels per point, as last seen.
     pub system_scale: AtomicF64,
     #[cfg(target_os = "linux")]
     pub window_thread: super::x11::WindowThread,
@@ -36,9 +44,10 @@ pub(super) struct Shared {
 
 /// How the editor's changes reach the parameters.
 pub enum Route {
-    /// At once. The function is then called, on the window's thread, to have them reported.
+    /// Changes are written to the values at once. The function is then called on the window's
+    /// thread, to arrange for the host to be told.
     Direct(Box<dyn Fn() + Send + Sync>),
-    /// By way of the framework's own host, which sets them with its next block.
+    /// Changes go to nice-plug's wrapper, which applies them with its next block.
     Framework(Arc<FrameworkParams>),
 }
 
@@ -60,7 +69,7 @@ impl<'a> PluginHost<'a> {
         Self { shared, context, edits: Vec::new(), extras: None }
     }
 
-    /// Makes the changes, and has the host told of them.
+    /// Applies the collected changes as one batch, and arranges for the host to be told of them.
     pub fn commit(self) {
         if self.edits.is_empty() && self.extras.is_none() {
             return;
@@ -78,7 +87,7 @@ impl<'a> PluginHost<'a> {
         }
     }
 
-    /// Makes none of the changes, and ends the gestures that earlier frames left open.
+    /// Discards the collected changes, and ends the gestures that earlier frames left open.
     pub fn abandon(self) {
         let end = |index: &usize| (&Parameter::all()[*index], Edit::End);
         let edits = lock(&self.shared.gestures).iter().map(end).collect();

@@ -6,18 +6,21 @@ use std::sync::{Mutex, PoisonError};
 use fermata_dsp::{Block, Snapshot};
 use fermata_editor::Level;
 
-/// The frames behind each level: about 5 ms, and less than a point of the graph.
+/// How many frames each level covers: about 5 ms, which is less than one point of the graph's
+/// width.
 const FRAMES: usize = 256;
-/// Seconds of audio at the usual rates, for a window that is slow to draw.
+/// How many levels can wait for a window that is slow to draw: a few seconds' worth at the usual
+/// sample rates.
 const CAPACITY: usize = 512;
 
 pub struct LevelMeter {
     /// The mutex is never locked. It only keeps the processor `Sync`.
     levels: Mutex<rtrb::Producer<Level>>,
-    /// The peaks of the input, the output and the sidechain so far, over so many frames.
+    /// The peaks of the input, the output and the sidechain in the level being measured, which so
+    /// far covers `frames` frames.
     peaks: [f32; 3],
     frames: usize,
-    /// The loudest of any of them since this was last taken.
+    /// The highest peak of the three signals since the publisher last reset this.
     pub loudest: f32,
 }
 
@@ -27,7 +30,8 @@ impl LevelMeter {
         (Self { levels: Mutex::new(levels), peaks: [0.0; 3], frames: 0, loudest: 0.0 }, reader)
     }
 
-    /// Takes some `frames` of a block, which were `dry` before, and left the engine at `after`.
+    /// Measures the range `frames` of a processed block. `dry` is the input for that range, and
+    /// `after` is the engine's state at its end.
     pub fn measure(
         &mut self,
         dry: [&[f32]; 2],
@@ -51,7 +55,7 @@ impl LevelMeter {
                 let ago_seconds = (frames.end - end + FRAMES / 2) as f64 / after.sample_rate;
                 let beats = after.beats - ago_seconds * after.tempo / 60.0;
                 let [input, output, sidechain] = std::mem::take(&mut self.peaks);
-                // If the window has fallen behind, it can do without.
+                // If the queue is full because the window has fallen behind, the level is dropped.
                 let _ = self
                     .levels
                     .get_mut()

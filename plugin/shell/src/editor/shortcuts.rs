@@ -1,7 +1,8 @@
 //! Puts Cut, Copy and Paste on the keys that bear X, C and V, on Windows and macOS.
 //!
-//! egui-baseview finds those three by their places on a US keyboard, which is wrong for Dvorak and
-//! its like. It does report each key's own letter, in the event just before.
+//! egui-baseview recognises those three shortcuts by their positions on a US keyboard, which is
+//! wrong for layouts such as Dvorak. But the key event that comes just before has the key's real
+//! letter, so this module derives the shortcut from that event.
 
 use egui::{Context, Event, Key, Plugin, RawInput};
 

@@ -1,9 +1,9 @@
 //! Passes the keys that the editor does not want on to the host, on Windows.
 //!
-//! The window takes the focus at the first click. baseview then hooks the thread's message queue and
-//! blanks every key that is meant for the window, whether or not the editor used it, so the space bar
-//! would stop working in the host. This adds a second hook, which Windows calls first because it is
-//! newer. It posts a copy of each unwanted key to the host's window.
+//! The window takes the focus at the first click. baseview then hooks the thread's message queue
+//! and blanks every key that is meant for the window, whether or not the editor used it, so the
+//! space bar would stop working in the host. This adds a second hook, which Windows calls first
+//! because it is newer. It posts a copy of each unwanted key to the host's window.
 //!
 //! Every `unsafe` here is a plain call of Win32 on the window's own thread.
 
@@ -21,13 +21,14 @@ use windows_sys::Win32::UI::WindowsAndMessaging::*;
 /// The keys of [`KeysWanted::Navigation`].
 const NAVIGATION: [VIRTUAL_KEY; 7] =
     [VK_TAB, VK_RETURN, VK_ESCAPE, VK_UP, VK_DOWN, VK_LEFT, VK_RIGHT];
-/// A held key repeats less often than this. The same message sooner has been sent back by the host.
+/// The same key message within this time is taken to be an echo from the host, since a held key
+/// repeats more slowly.
 const ECHO: Duration = Duration::from_millis(10);
 
 thread_local! {
     /// This thread's editor windows, each with the keys that it wants.
     static WINDOWS: RefCell<Vec<(HWND, KeysWanted)>> = const { RefCell::new(Vec::new()) };
-    /// One hook serves them all.
+    /// One hook serves all of this thread's windows.
     static HOOK: Cell<HHOOK> = const { Cell::new(ptr::null_mut()) };
     /// The last message that was passed on, and when.
     static LAST_PASSED: Cell<Option<((u32, WPARAM, LPARAM), Instant)>> = const { Cell::new(None) };
@@ -35,7 +36,7 @@ thread_local! {
 
 /// Passes one window's unwanted keys on until it is dropped.
 pub struct Keyboard {
-    /// The handle as a number, since a pointer could not be kept in the editor.
+    /// The window's handle as a number, because a raw pointer is not `Send` and the editor must be.
     window: usize,
 }
 
@@ -46,7 +47,8 @@ impl Keyboard {
             return None;
         };
         if HOOK.get().is_null() {
-            // SAFETY: as above.
+            // SAFETY: `hook` has the signature that Windows expects, and is installed for this
+            // thread only. Dropping the last `Keyboard` removes it.
             HOOK.set(unsafe {
                 SetWindowsHookExW(WH_GETMESSAGE, Some(hook), ptr::null_mut(), GetCurrentThreadId())
             });
@@ -71,14 +73,16 @@ impl Drop for Keyboard {
             windows.is_empty()
         });
         if was_the_last {
-            // SAFETY: as above. The hook must go before the host can unload this library.
+            // SAFETY: the handle is the one that `SetWindowsHookExW` returned on this thread. The
+            // hook must be removed before the host can unload this library.
             unsafe { UnhookWindowsHookEx(HOOK.replace(ptr::null_mut())) };
         }
     }
 }
 
 unsafe extern "system" fn hook(code: i32, removal: WPARAM, message: LPARAM) -> LRESULT {
-    // SAFETY: as above. With this code, Windows passes a pointer to the message.
+    // SAFETY: when `code` is `HC_ACTION`, Windows passes a valid pointer to a `MSG` in `message`.
+    // The Win32 calls get only values that Windows supplied.
     unsafe {
         if code == HC_ACTION as i32 && removal == PM_REMOVE as WPARAM {
             let message = *(message as *const MSG);
@@ -109,7 +113,8 @@ fn is_for_the_host(message: &MSG) -> bool {
     is_key && WINDOWS.with_borrow(|windows| windows.iter().any(is_unwanted))
 }
 
-/// A host that posts its keys down to the plugin would otherwise trade one with it for ever.
+/// Whether the host has just sent this key back. A host that forwards its keys to the plugin would
+/// otherwise bounce a key back and forth with it for ever.
 fn is_an_echo(message: &MSG) -> bool {
     let key = (message.message, message.wParam, message.lParam);
     let last = LAST_PASSED.replace(Some((key, Instant::now())));

@@ -1,4 +1,5 @@
-//! What the engine has left sounding, kept outside it for when it has panicked.
+//! Tracks the notes and channels that the engine has sent MIDI on. The record is kept outside the
+//! engine, so that the notes can still be ended after the engine has panicked.
 
 use fermata_dsp::midi_bytes::*;
 use fermata_dsp::{HeldNotes, MidiEvent, MidiOut};
@@ -18,7 +19,7 @@ pub struct Sounding {
 }
 
 impl Sounding {
-    /// Notes a message that got out.
+    /// Records a message that the host has accepted.
     #[inline]
     pub fn record(&mut self, bytes: [u8; 3]) {
         self.notes.receive(bytes);

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// A bit for each parameter, so that a quiet block costs a few loads and a busy one reads only
-/// what moved. Any thread may mark.
+/// One bit for each parameter, so that a block with no changes costs only a few loads, and a busy
+/// block reads only the parameters that changed. Any thread may set a bit.
 pub struct Changes(Box<[AtomicU64]>);
 
 impl Changes {

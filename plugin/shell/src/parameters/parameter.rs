@@ -1,4 +1,4 @@
-//! One row of the table as a host parameter.
+//! One row of the table of settings, as a host parameter.
 //!
 //! A value has three forms. A *value* is the setting's own `f64`. A *plain* number is the `f32`
 //! that a song stores. A *normalized* one runs from 0 to 1, and is what automation stores.
@@ -8,12 +8,12 @@ use std::sync::LazyLock;
 
 use fermata_patch::{Kind, Setting, Taper};
 
-/// What a spare place in a list is called, before its number.
+/// The name of an unused slot in a list of choices. The slot's number follows it.
 const SPARE: &str = "spare-";
 
 pub struct Parameter {
     pub setting: &'static Setting,
-    /// The number by which hosts know it.
+    /// The ID by which hosts know the parameter.
     pub id: u32,
     /// The lowest and highest plain numbers.
     pub range: (f32, f32),
@@ -24,7 +24,8 @@ struct Table {
     places: BTreeMap<u32, usize>,
 }
 
-/// The first use allocates, and making a plugin is such a use.
+/// The first use of this table allocates. Creating a plugin uses it, so the audio thread is never
+/// the first.
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
     let all: Vec<_> = fermata_patch::settings().iter().map(Parameter::new).collect();
     Table { places: all.iter().map(|one| (one.id, one.index())).collect(), all }
@@ -32,12 +33,12 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
 
 impl Parameter {
     fn new(setting: &'static Setting) -> Self {
-        // nice-plug's hash of the key, which released songs hold.
+        // The ID is nice-plug's hash of the key. Saved songs hold these IDs, so it must not change.
         let mix = |hash: u32, byte: u8| hash.wrapping_mul(31).wrapping_add(byte.into());
         let id = setting.key.bytes().fold(0, mix) & !(1 << 31);
         let mut parameter = Self { setting, id, range: (0.0, 1.0) };
         let (min, max) = setting.range();
-        // Hosts divide by the range, even that of a setting with one value.
+        // Hosts divide by the width of the range, so even a setting with one value needs a width.
         let top = if min == max { max as f32 + 1.0 } else { parameter.plain(max) };
         let top = setting.places.map_or(top, |places| f32::from(places - 1));
         parameter.range = (parameter.plain(min), top);
@@ -61,7 +62,7 @@ impl Parameter {
         self.setting.index
     }
 
-    /// How many steps lie between its ends, or 0 if it is continuous.
+    /// The number of steps from the lowest value to the highest, or 0 for a continuous parameter.
     pub fn steps(&self) -> u32 {
         match self.setting.kind {
             Kind::Number { .. } => 0,
@@ -69,7 +70,7 @@ impl Parameter {
         }
     }
 
-    /// Whether it has only one value to choose.
+    /// Whether hosts should hide the parameter, because it has only one possible value.
     pub fn is_hidden(&self) -> bool {
         let (min, max) = self.setting.range();
         min == max
@@ -79,7 +80,7 @@ impl Parameter {
         self.setting.key == "bypass"
     }
 
-    /// Its folder in a host's tree.
+    /// The parameter's folder in a host's tree of parameters.
     pub fn group(&self) -> String {
         let stage = self.setting.heading;
         match self.setting.lane {
@@ -114,7 +115,7 @@ impl Parameter {
         }
     }
 
-    /// A plain number as a user reads it.
+    /// Formats a plain number as text for the user.
     pub fn format(&self, plain: f32) -> String {
         match self.is_spare(plain) {
             true => format!("{SPARE}{plain}"),
@@ -129,15 +130,17 @@ impl Parameter {
         named.or_else(|| spare().filter(|&plain| self.is_spare(plain)))
     }
 
-    /// Whether a plain number is a place that a list has yet to grow into.
+    /// Whether a plain number is an unused slot in a list of choices. Such slots are reserved so
+    /// that the list can grow without changing what stored automation means.
     pub fn is_spare(&self, plain: f32) -> bool {
         self.setting.places.is_some()
             && f64::from(plain) > self.setting.range().1
             && plain <= self.range.1
     }
 
-    /// A tapered knob goes to the host as its travel, so that automation and modulation sweep it
-    /// as the editor does, in even octaves.
+    /// Whether the knob's scale is not linear. The plain number of such a knob is its travel (how
+    /// far it is turned), so that automation and modulation sweep it as the editor does, in even
+    /// octaves.
     fn is_tapered(&self) -> bool {
         matches!(self.setting.kind, Kind::Number { taper, .. } if taper != Taper::Linear)
     }
@@ -147,8 +150,8 @@ impl Parameter {
 mod tests {
     use super::*;
 
-    /// What arrives after a host has stored `value` and played it back. CLAP's way, by a number of
-    /// steps, rounds once more than VST3's.
+    /// The value that arrives after a host has stored `value` and played it back. This follows
+    /// CLAP, which scales by the number of steps and so rounds once more than VST3.
     fn through_a_host(parameter: &Parameter, value: f64) -> f64 {
         let steps = parameter.steps().max(1);
         let stored = f64::from(parameter.normalize(parameter.plain(value))) * f64::from(steps);

@@ -1,8 +1,19 @@
-//! Every parameter's one value, which the editor shows, the song saves and the engine plays.
+//! The single copy of each parameter's value, which the editor shows, the song saves and the engine
+//! plays. Any thread may use it, without a lock.
 //!
-//! The editor writes here at once and tells the host afterwards, so nothing waits for a host that
-//! has stopped processing. Until the host has been told, whatever it says of that parameter is
-//! older than the edit, and is ignored. Any thread may do any of this, without a lock.
+//! Both the editor and the host write values. The editor stores its value at once and the host is
+//! told afterwards, so that an edit works even if the host has stopped processing. The danger is
+//! that the host, not yet knowing of the edit, sends an older value and undoes it. To prevent that,
+//! each value shares one atomic with a stamp:
+//!
+//! - [`Values::edit`] stamps the value `UNREPORTED`. While it has that stamp, every value that the
+//!   host sends for the parameter is ignored.
+//! - [`Values::report`] tells the host, and changes the stamp to the current block's number. The
+//!   host prepared that block before it knew of the edit, so the block's automation of the
+//!   parameter is ignored too. Values from the host's UI thread are accepted again at once.
+//! - From the next block on, automation is accepted as usual.
+//!
+//! The CLAP reports at the start of each block or flush. The VST3 reports on the host's UI thread.
 
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
@@ -13,27 +24,29 @@ use nice_plug_egui::RepaintNotifier;
 
 use super::{Changes, Parameter};
 
-/// In place of a block's number: an edit that the host has not been told of.
+/// The stamp, in place of a block's number, of an edit that the host has not been told of.
 const UNREPORTED: u32 = u32::MAX;
-/// In place of a block's number: the value is not the editor's.
+/// The stamp, in place of a block's number, of a value that has not been edited since it was
+/// loaded.
 const NO_EDIT: u32 = u32::MAX - 1;
 
 /// What the host must be told of an edit, in this order.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Report {
     Begin,
-    /// Normalized.
+    /// The new value, normalized.
     Value(f32),
     End,
 }
 
 #[derive(Default)]
 struct Slot {
-    /// The plain number, and the block during which it was reported. They change as one.
+    /// The plain number and its stamp, packed together so that they change in one atomic step.
     state: AtomicU64,
-    /// The host's modulation, normalized. It is heard and never saved.
+    /// The host's modulation, as a normalized offset. It is played but never saved.
     modulation: AtomicF32,
-    /// Whether the user has taken hold of it since the last report, and whether they still hold it.
+    /// Whether the user has begun a gesture since the last report, and whether it is still going
+    /// on.
     was_touched: AtomicBool,
     is_held: AtomicBool,
     /// Whether the host has been told of a gesture's beginning and not its end.
@@ -50,7 +63,7 @@ fn unpack(state: u64) -> (f32, u32) {
 
 pub struct Values {
     slots: Box<[Slot]>,
-    /// What the audio thread has yet to play.
+    /// The parameters whose new values the audio thread has not yet read.
     pub(super) unplayed: Changes,
     unreported: Changes,
     /// The number of the host's latest block.
@@ -87,13 +100,15 @@ impl Values {
         }
     }
 
-    /// Replaces the value, and any edit of it.
+    /// Replaces the value, as loading a state does. An edit that has not been reported is
+    /// discarded.
     pub fn load(&self, parameter: &Parameter, plain: f32) {
         self.slot(parameter).state.store(pack(plain, NO_EDIT), Release);
         self.play(parameter);
     }
 
-    /// Has the audio thread take up the present value.
+    /// Marks the parameter so that the audio thread reads its current value, and repaints the
+    /// editor.
     pub fn play(&self, parameter: &Parameter) {
         self.unplayed.mark(parameter.index());
         self.repaint.request_repaint();
@@ -104,20 +119,23 @@ impl Values {
         self.play(parameter);
     }
 
-    /// Call this before taking anything from a block. Blocks never overlap.
+    /// Counts a new block. Call this before applying any of the block's automation. Blocks never
+    /// overlap, so the count needs no atomic increment.
     #[inline]
     pub fn begin_block(&self) {
         self.block.store((self.block.load(Relaxed) + 1) % NO_EDIT, Release);
     }
 
-    /// Takes a value from the present block, unless that began before the host heard of an edit.
-    /// Says whether it did, in which case the caller plays it.
+    /// Stores a value from the current block's automation, unless the block began before the host
+    /// was told of an edit. Returns whether the value was stored, in which case the caller must
+    /// play it.
     pub fn automate(&self, parameter: &Parameter, plain: f32) -> bool {
         self.take_from_host(parameter, plain, self.block.load(Relaxed))
     }
 
-    /// Takes a value from the host's UI thread, unless the host has yet to hear of an edit. It is
-    /// shown and saved. Whether it is played is up to the caller.
+    /// Stores a value from the host's UI thread, unless the host has not yet been told of an edit.
+    /// Returns whether the value was stored. It is then shown and saved, and the caller decides
+    /// whether it is also played.
     pub fn show(&self, parameter: &Parameter, plain: f32) -> bool {
         self.take_from_host(parameter, plain, UNREPORTED)
     }
@@ -151,8 +169,9 @@ impl Values {
         }
     }
 
-    /// Tells the host of every edit since the last call, each parameter's latest value alone, so
-    /// that there is no queue to fill up. What `tell` refuses is told again next time.
+    /// Tells the host of the edits since the last call. Only each parameter's latest value is
+    /// reported, so there is no queue that could fill up. If `tell` returns `false`, that report is
+    /// repeated in the next call.
     #[inline]
     pub fn report(&self, mut tell: impl FnMut(&Parameter, Report) -> bool) {
         self.unreported.drain(|index| {
@@ -169,7 +188,8 @@ impl Values {
         parameter: &Parameter,
         tell: &mut dyn FnMut(Report) -> bool,
     ) -> bool {
-        // Read before the value, so that a gesture never ends ahead of its last one.
+        // This is read before the value, so that a gesture's end is never reported before its final
+        // value.
         let is_held = slot.is_held.load(Acquire);
         let is_edited = unpack(slot.state.load(Acquire)).1 == UNREPORTED;
         let has_news = slot.was_touched.swap(false, AcqRel) || is_edited;
@@ -179,7 +199,8 @@ impl Values {
             return false;
         }
 
-        // Stamped before the host is told, so that nothing it says afterwards is taken for stale.
+        // The stamp is changed before the host is told, so that a value which the host sends in
+        // reply is not mistaken for an old one.
         let stamp = |state: u64| {
             let (plain, block) = unpack(state);
             (is_edited && block == UNREPORTED).then(|| pack(plain, self.block.load(Acquire)))
@@ -212,7 +233,7 @@ mod tests {
         (Values::new(&Settings::default()), Parameter::of(fermata_patch::find("mix").unwrap()))
     }
 
-    /// What a host with room for so many reports is told.
+    /// The reports that a host receives if it has room for only `room` of them.
     fn reports(values: &Values, room: usize) -> Vec<Report> {
         let mut told = Vec::new();
         values.report(|_, report| (told.len() < room).then(|| told.push(report)).is_some());

@@ -23,7 +23,8 @@ pub struct Buses {
     chosen: AtomicUsize,
     /// A bit for each audio bus that the host has switched on: inputs, then outputs.
     switched_on: [AtomicU32; 2],
-    /// The same for those that it has switched off. A bus with neither bit is in its default state.
+    /// A bit for each audio bus that the host has switched off. A bus with neither bit is in its
+    /// default state.
     switched_off: [AtomicU32; 2],
     parameters: Arc<Parameters>,
 }
@@ -38,7 +39,8 @@ impl Buses {
         &self.layouts[self.chosen.load(Relaxed)]
     }
 
-    /// Takes the layout with these speakers, going by their number alone, if there is one.
+    /// Selects the layout whose buses have these numbers of channels, whichever speakers they are
+    /// for. Returns whether there is such a layout.
     pub fn choose(&self, inputs: &[SpeakerArrangement], outputs: &[SpeakerArrangement]) -> bool {
         let fits = |layout: &AudioIOLayout| {
             [(INPUT, inputs), (OUTPUT, outputs)].into_iter().all(|(side, buses)| {

@@ -1,4 +1,4 @@
-//! One instance as a component: its buses, its state and its activation.
+//! The component's side of a VST3 instance: its buses, its state and its activation.
 
 use std::slice;
 use std::sync::atomic::AtomicBool;
@@ -73,16 +73,20 @@ impl Instance {
         }
     }
 
-    /// Loads the rest of a stream. The controller skips a state that the component has just saved
-    /// or loaded: it is the same object, and would only undo what has been automated since.
+    /// Loads a state from the rest of a stream.
+    ///
+    /// Hosts give the same state to the component and then to the controller, which here are one
+    /// object. So the controller skips a state that the component has just saved or loaded, since
+    /// loading it again would only undo any automation since then.
     pub unsafe fn load(&self, stream: *mut IBStream, is_for_controller: bool) -> tresult {
-        // SAFETY: the host's stream.
+        // SAFETY: the host passes a stream that is null or valid during this call.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
-        // Until it runs dry, since not every stream can seek, nor says truly whether it has read.
+        // Read until no more bytes arrive, because not every stream can seek to find its length,
+        // and not every stream returns a reliable result code.
         let (mut bytes, mut chunk) = (Vec::new(), [0_u8; 4096]);
         while bytes.len() as u64 <= state::MAX_BYTES {
             let mut count = 0;
-            // SAFETY: it writes at most the chunk's length.
+            // SAFETY: the stream writes at most `chunk.len()` bytes into `chunk`.
             unsafe { stream.read(chunk.as_mut_ptr().cast(), chunk.len() as i32, &mut count) };
             match chunk.get(..count as usize) {
                 Some([]) | None => break,
@@ -98,8 +102,8 @@ impl Instance {
         if is_loaded {
             *lock(&self.last_state) = bytes;
         }
-        // A host that went by the defaults before the load must read them again, or the song's CV
-        // would be silent.
+        // The loaded song has its CV outputs on by default. A host that read the buses' defaults
+        // before the load must read them again, or the song's CV would be silent.
         if has_cv_on_by_default() && !had_cv_on_by_default && self.buses.has_unclaimed_cv() {
             self.handler.report_new_buses();
         }
@@ -138,12 +142,12 @@ impl IComponentTrait for Instance {
         bus: i32,
         out: *mut BusInfo,
     ) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, self.buses.info(media, side, bus)) }
     }
 
     unsafe fn getRoutingInfo(&self, input: *mut RoutingInfo, out: *mut RoutingInfo) -> tresult {
-        // SAFETY: the host's variables.
+        // SAFETY: the host passes two pointers that are each null or valid during this call.
         unsafe {
             match input.as_ref().copied() {
                 main @ Some(RoutingInfo { busIndex: 0, .. }) => answer(out, main),
@@ -162,7 +166,8 @@ impl IComponentTrait for Instance {
         if self.buses.switch(media, side, bus, state != 0) { kResultOk } else { kInvalidArgument }
     }
 
-    /// Here rather than in `setupProcessing`, since some hosts choose the layout between the two.
+    /// Activation happens here rather than in `setupProcessing`, because some hosts choose the
+    /// layout between the two calls.
     unsafe fn setActive(&self, state: TBool) -> tresult {
         if state == 0 {
             self.status.is_processing.store(false, Relaxed);
@@ -174,19 +179,19 @@ impl IComponentTrait for Instance {
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the host's stream.
+        // SAFETY: the host passes a stream that is null or valid during this call.
         unsafe { self.load(stream, false) }
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the host's stream.
+        // SAFETY: the host passes a stream that is null or valid during this call.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
         let Ok(mut bytes) = contain(|| state::save(&self.parameters)) else { return kResultFalse };
         let mut rest = &mut bytes[..];
         while !rest.is_empty() {
-            // A host that does not say how much it took has taken all.
+            // If the host does not set `count`, it is assumed to have written everything.
             let mut count = rest.len() as i32;
-            // SAFETY: it reads at most the length that it is given.
+            // SAFETY: the stream reads at most `count` bytes, which is the length of `rest`.
             let result = unsafe { stream.write(rest.as_mut_ptr().cast(), count, &mut count) };
             if result != kResultOk || count <= 0 || rest.split_off_mut(..count as usize).is_none() {
                 return kResultFalse;
@@ -208,7 +213,7 @@ impl IAudioProcessorTrait for Instance {
         if inputs.is_null() || outputs.is_null() || input_count < 0 || output_count < 0 {
             return kResultFalse;
         }
-        // SAFETY: the host's arrays, of the lengths that it gives.
+        // SAFETY: neither array is null, and each has the length that the host gives for it.
         verdict(unsafe {
             let inputs = slice::from_raw_parts(inputs, input_count as usize);
             self.buses.choose(inputs, slice::from_raw_parts(outputs, output_count as usize))
@@ -221,7 +226,7 @@ impl IAudioProcessorTrait for Instance {
         bus: i32,
         out: *mut SpeakerArrangement,
     ) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, self.buses.speakers(side, bus)) }
     }
 
@@ -234,7 +239,7 @@ impl IAudioProcessorTrait for Instance {
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes a `setup` that is null or valid during this call.
         let setup = unsafe { setup.as_ref() };
         let usable = setup.filter(|setup| setup.symbolicSampleSize == SINGLE_PRECISION);
         verdict(usable.map(|setup| *lock(&self.setup) = Some(*setup)).is_some())
@@ -248,7 +253,7 @@ impl IAudioProcessorTrait for Instance {
     }
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
-        // SAFETY: the host's block.
+        // SAFETY: the host passes a `data` that is null or valid during this call.
         let (Some(data), Some(mut blocks)) = (unsafe { data.as_ref() }, try_lock(&self.blocks))
         else {
             return kResultFalse;
@@ -259,12 +264,14 @@ impl IAudioProcessorTrait for Instance {
         if self.must_reset.swap(false, Relaxed) {
             blocks.audio.reset();
         }
-        // SAFETY: the block and all that it points to are the host's.
+        // SAFETY: `data` and all that it points to are valid during this call, and the check above
+        // ensures that any samples are 32-bit.
         unsafe { blocks.process(data, &self.buses, &self.status, &self.parameters.values) };
         kResultOk
     }
 
-    /// MIDI and CV go on through silence, in which a host would otherwise put us to sleep.
+    /// The tail is endless, because MIDI and CV continue while the audio is silent, and the host
+    /// must not put the plugin to sleep.
     unsafe fn getTailSamples(&self) -> u32 {
         kInfiniteTail
     }

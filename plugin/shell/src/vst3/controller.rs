@@ -1,4 +1,4 @@
-//! One instance as a controller: its parameters and its view.
+//! The controller's side of a VST3 instance: its parameters and its view.
 
 use std::ptr;
 
@@ -14,8 +14,9 @@ use super::view::View;
 use crate::parameters::Parameter;
 
 impl IEditControllerTrait for Instance {
+    /// Always succeeds, because reporting a bad state is the job of the component's `setState`.
     unsafe fn setComponentState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the host's stream. Whether the state was good is for the component to say.
+        // SAFETY: the host passes a stream that is null or valid during this call.
         unsafe { self.load(stream, true) };
         kResultOk
     }
@@ -34,7 +35,7 @@ impl IEditControllerTrait for Instance {
     }
 
     unsafe fn getParameterInfo(&self, place: i32, out: *mut ParameterInfo) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, info::PARAMETERS.get(place as usize).copied()) }
     }
 
@@ -45,7 +46,7 @@ impl IEditControllerTrait for Instance {
         out: *mut String128,
     ) -> tresult {
         let text = Parameter::by_id(id).map(|one| one.format(one.denormalize(value as f32)));
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, text.as_deref().map(info::wide)) }
     }
 
@@ -58,10 +59,10 @@ impl IEditControllerTrait for Instance {
         let Some(parameter) = Parameter::by_id(id).filter(|_| !text.is_null()) else {
             return kInvalidArgument;
         };
-        // SAFETY: the text is read up to its end and no further.
+        // SAFETY: `text` is not null, and is read only as far as its terminating zero.
         let letters = (0..).map(|at| unsafe { *text.add(at) }).take_while(|letter| *letter != 0);
         match parameter.parse(&String::from_utf16_lossy(&Vec::from_iter(letters))) {
-            // SAFETY: the host's variable.
+            // SAFETY: the host passes an `out` that is null or valid for writing.
             Some(plain) => unsafe { answer(out, Some(parameter.normalize(plain).into())) },
             None => kResultFalse,
         }
@@ -100,7 +101,8 @@ impl IEditControllerTrait for Instance {
     }
 
     unsafe fn setComponentHandler(&self, host: *mut IComponentHandler) -> tresult {
-        // SAFETY: the host's object, of which we take a reference.
+        // SAFETY: `host` is null or a live object, and `to_com_ptr` takes a reference to keep it
+        // alive.
         self.handler.set(unsafe { ComRef::from_raw(host) }.map(|host| host.to_com_ptr()));
         kResultOk
     }
@@ -120,14 +122,14 @@ impl IMidiMappingTrait for Instance {
         out: *mut ParamID,
     ) -> tresult {
         match Controller::new(channel, number).filter(|_| bus == 0) {
-            // SAFETY: the host's variable.
+            // SAFETY: the host passes an `out` that is null or valid for writing.
             Some(controller) => unsafe { answer(out, Some(controller.id())) },
             None => kResultFalse,
         }
     }
 }
 
-/// The methods of an interface that ask about things which the plugin does not have.
+/// Defines methods that only return `$result`, for features that the plugin does not have.
 macro_rules! have_none {
     ($result:ident: $($name:ident($($argument:ty),*);)*) => {
         $(unsafe fn $name(&self, $(_: $argument),*) -> tresult {
@@ -148,7 +150,7 @@ impl INoteExpressionControllerTrait for Instance {
         place: i32,
         out: *mut NoteExpressionTypeInfo,
     ) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, info::expression(place).filter(|_| bus == 0)) }
     }
 
@@ -165,7 +167,7 @@ impl IUnitInfoTrait for Instance {
     }
 
     unsafe fn getUnitInfo(&self, place: i32, out: *mut UnitInfo) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, info::unit(place)) }
     }
 

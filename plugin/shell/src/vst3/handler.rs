@@ -9,7 +9,7 @@ use vst3::Steinberg::Vst::*;
 use crate::parameters::{Parameters, Report};
 use crate::sync::lock;
 
-/// The way to the host.
+/// Holds the host's `IComponentHandler`, through which the plugin calls the host.
 pub struct Handler {
     parameters: Arc<Parameters>,
     host: Mutex<Option<ComPtr<IComponentHandler>>>,
@@ -26,18 +26,22 @@ impl Handler {
 
     /// Tells the host to read the description of the buses again. Call it on the UI thread alone.
     pub fn report_new_buses(&self) {
-        // Not under the lock, since the host may call back.
+        // The handler is cloned so that the lock is not held while calling the host, which may call
+        // back.
         let host = lock(&self.host).clone();
-        // SAFETY: this is the UI thread.
+        // SAFETY: we hold a reference to the handler, and this is the UI thread, as VST3 requires.
         host.map(|host| unsafe { host.restartComponent(RestartFlags_::kIoChanged) });
     }
 
     /// Tells the host of the editor's changes. Call it on the UI thread alone.
     pub fn report(&self) {
-        // Not under the lock, since the host may call back.
+        // The handler is cloned so that the lock is not held while calling the host, which may call
+        // back.
         let host = lock(&self.host).clone();
         self.parameters.values.report(|parameter, report| {
-            // SAFETY: this is the UI thread. A host that refuses would only refuse again.
+            // SAFETY: we hold a reference to the handler, and this is the UI thread, as VST3
+            // requires. The result is ignored, because a host that refuses an edit would only
+            // refuse it again.
             host.as_ref().map(|host| unsafe {
                 match report {
                     Report::Begin => host.beginEdit(parameter.id),
@@ -49,7 +53,9 @@ impl Handler {
         });
         if let Some(host) = host.filter(|_| self.parameters.is_dirty.swap(false, Ordering::Acquire))
         {
-            // SAFETY: the same. A host without the second interface may take the other hint.
+            // SAFETY: we hold a reference to the handler, and this is the UI thread, as VST3
+            // requires. A host without `IComponentHandler2` has no `setDirty`, but may take a
+            // change of values as a sign that the song needs saving.
             unsafe {
                 match host.cast::<IComponentHandler2>() {
                     Some(host) => host.setDirty(1),

@@ -14,7 +14,8 @@ use crate::plugins::{VENDOR, VERSION, Variant};
 
 const SDK_VERSION: &str = "VST 3.6.14";
 
-/// Text for one of the SDK's arrays, cut short if need be to leave room for its end.
+/// Encodes text as UTF-16 for one of the SDK's arrays, truncated if necessary to leave room for the
+/// terminating zero.
 pub fn wide<const N: usize>(text: &str) -> [TChar; N] {
     let mut letters = text.encode_utf16().take(N - 1).fuse();
     [(); N].map(|()| letters.next().unwrap_or(0))
@@ -33,8 +34,8 @@ pub fn factory() -> PFactoryInfo {
 pub fn class(variant: &Variant) -> PClassInfo {
     let mut id = variant.vst3_id;
     if cfg!(windows) {
-        // There it is a GUID, whose first three fields are little-endian. Songs then hold the same
-        // ID on every system.
+        // On Windows the ID is a GUID, whose first three fields are little-endian. Reversing them
+        // makes songs hold the same ID on every system.
         [0..4, 4..6, 6..8].into_iter().for_each(|field| id[field].reverse());
     }
     PClassInfo {
@@ -75,8 +76,8 @@ pub fn class_in_unicode(variant: &Variant) -> PClassInfoW {
     }
 }
 
-/// The table's parameters, then the controllers. They are kept ready, since some hosts read the
-/// whole list again for each parameter.
+/// The descriptions of the table's parameters, then of the MIDI controllers. They are cached,
+/// because some hosts read the whole list again for each parameter.
 pub static PARAMETERS: LazyLock<Vec<ParameterInfo>> = LazyLock::new(|| {
     let controllers = Controller::all().map(|controller| ParameterInfo {
         defaultNormalizedValue: controller.default_value(),
@@ -139,7 +140,8 @@ pub fn unit(id: UnitID) -> Option<UnitInfo> {
     Some(UnitInfo { id, parentUnitId: parent, name: wide(name), programListId: kNoProgramListId })
 }
 
-/// The SDK's own note expressions by their IDs, with units. A host sends only those declared.
+/// The name and unit of each standard note expression, indexed by its ID. A host sends only the
+/// expressions that a plugin declares.
 pub const EXPRESSIONS: [(&str, &str); 6] = [
     ("Volume", "dB"),
     ("Pan", ""),

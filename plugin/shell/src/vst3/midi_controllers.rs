@@ -5,7 +5,8 @@
 //!
 //! Hosts then treat these as real parameters. After loading a state, Ardour reads every parameter
 //! and sends each whose value differs from the last that it knows. Every such value would go out as
-//! a MIDI message. So each controller reports exactly what the host last gave it, or else its default.
+//! a MIDI message. So each controller reports exactly what the host last gave it, or else its
+//! default.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -20,7 +21,8 @@ use crate::midi::seven_bits;
 pub struct Controller(u32);
 
 impl Controller {
-    /// The numbers that VST3 gives to channel pressure and to pitch bend, after the 128 controllers.
+    /// The numbers that VST3 gives to channel pressure and to pitch bend, after the 128
+    /// controllers.
     pub const PRESSURE: u8 = 128;
     pub const BEND: u8 = 129;
     const PER_CHANNEL: u32 = 130;
@@ -44,7 +46,8 @@ impl Controller {
         Self::FIRST_ID + self.0
     }
 
-    /// Its title. Ardour and other hosts leave out a parameter whose title contains "MIDI CC ".
+    /// The parameter's title. Ardour and other hosts hide a parameter whose title contains "MIDI CC
+    /// ".
     pub fn title(self) -> String {
         let what = match self.number() {
             Self::PRESSURE => "Channel Pressure".to_owned(),
@@ -54,7 +57,8 @@ impl Controller {
         format!("MIDI CC {what}, Ch. {}", self.channel() + 1)
     }
 
-    /// Its normalized value at rest, which does no harm if a host resets the parameter to it.
+    /// The controller's normalized value at rest, which does no harm if a host resets the parameter
+    /// to it.
     pub fn default_value(self) -> f64 {
         let byte: u8 = match self.number() {
             Self::BEND => return 0.5,
@@ -68,7 +72,7 @@ impl Controller {
             122 => 127,
             _ => 0,
         };
-        // Exact in single precision, which is how Ardour keeps it for comparing.
+        // The value is exact as an `f32`, because Ardour stores it as one and compares it later.
         (f32::from(byte) / 127.0).into()
     }
 
@@ -94,7 +98,8 @@ impl Controller {
     }
 }
 
-/// The value that the host last gave each controller. These are not saved, and any thread may use them.
+/// The value that the host last gave each controller. These are not saved, and any thread may use
+/// them.
 pub struct ControllerValues(Box<[AtomicF64]>);
 
 impl ControllerValues {

@@ -10,8 +10,8 @@ use vst3::Steinberg::Vst::*;
 use super::midi_controllers::Controller;
 use crate::midi::{Address, Inbox, seven_bits};
 
-/// The numbers that a legacy MIDI event has, after those of the [`Controller`]s, for a program
-/// change and for key pressure.
+/// The controller numbers that a legacy MIDI event uses for a program change and for key pressure.
+/// They follow the numbers of the [`Controller`]s.
 const LEGACY_PROGRAM: u8 = 130;
 const LEGACY_KEY_PRESSURE: u8 = 131;
 
@@ -68,8 +68,8 @@ pub fn receive(inbox: &mut Inbox<Event>, timing: usize, mut event: Event) {
     *id = note_id(channel, key);
 
     let bytes = status.map(|status| [status | channel, key, amount]);
-    // The next plugin gets an ordinary event in place of one that left out its channel or its key,
-    // or that ended a note with a note-on.
+    // If the event left out its channel or key, or ended a note with a note-on, the next plugin is
+    // sent an ordinary event instead.
     let is_unusual = named.channel.and(named.key).is_none()
         || status == Some(NOTE_OFF) && event.r#type != Kind::kNoteOffEvent as u16;
     let ordinary = bytes.filter(|_| is_unusual).and_then(|bytes| from_midi(timing, bytes));

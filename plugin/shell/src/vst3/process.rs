@@ -1,4 +1,16 @@
-//! One block of a VST3 host's: its automation, events, position and buffers.
+//! Plays one of a VST3 host's blocks, with its automation, events, position and buffers.
+//!
+//! A VST3 host has two ways to set a parameter. It can put the value in a block, with an exact
+//! frame, on the audio thread. It can also "show" the value to the controller, with no timing, on
+//! the UI thread. During automation a host does both, and the controller's copy arrives late.
+//! Playing that copy would put an old value at an arbitrary frame, and make every bounce different.
+//! But the controller's values cannot simply be ignored, because some hosts send a value only
+//! there.
+//!
+//! So a shown value is stored for the editor and the saved state, and [`Status`] decides whether it
+//! is also played. While the host is processing, the decision waits for the next block, and the
+//! value is played only if no block has automated that parameter. While the host is not processing,
+//! the value is played at once, and the parameter stops counting as automated.
 
 use std::ptr::NonNull;
 use std::sync::atomic::AtomicBool;
@@ -24,14 +36,15 @@ use crate::transport::Position;
 
 const OFFLINE: i32 = ProcessModes_::kOffline as i32;
 
-/// Decides whether a value that the controller was given is also played.
+/// What the UI thread and the audio thread share in order to decide whether a value shown to the
+/// controller is also played. The module's documentation gives the rule.
 ///
-/// While a host plays automation, it shows the controller each value late, and playing those would
-/// make every bounce different. But some hosts give a value to the controller alone. So it is
-/// played unless this host has been seen to automate that parameter in its blocks.
+/// It also holds the latest value of each MIDI controller, which both threads write.
 pub struct Status {
     pub is_processing: AtomicBool,
+    /// For each parameter, whether a block has automated it.
     is_automated: Box<[AtomicBool]>,
+    /// The parameters that were shown to the controller since the last block.
     shown: Changes,
     pub controllers: ControllerValues,
 }
@@ -47,7 +60,7 @@ impl Status {
         }
     }
 
-    /// The controller has been given a value for this parameter.
+    /// Call this after storing a value that the host gave to the controller.
     pub fn shown(&self, values: &Values, parameter: &Parameter) {
         if self.is_processing.load(Relaxed) {
             // The next block decides, since it may bring the same value with its exact frame.
@@ -66,7 +79,7 @@ impl Status {
     }
 }
 
-/// Reads a VST3 host's blocks, and has them played.
+/// Reads a VST3 host's blocks, and passes them to [`Audio`] to be played.
 pub struct Blocks {
     pub audio: Audio<Event>,
     sample_rate: f64,
@@ -86,7 +99,7 @@ impl Blocks {
 
     /// # Safety
     ///
-    /// `data` is a host's block of 32-bit samples.
+    /// `data` is the block that the host passed to the current call, and its samples are 32-bit.
     pub unsafe fn process(
         &mut self,
         data: &ProcessData,
@@ -113,11 +126,12 @@ impl Blocks {
         let channel = |side: BusDirection, bus: usize, channel: usize| {
             (bus == 0 || buses.is_on(side, bus)).then(|| passed(side, bus, channel)).flatten()
         };
-        // Some hosts pass parameters alone by leaving out the buffers, rather than the samples.
+        // Some hosts send a block of parameter changes alone by passing no buffers, instead of
+        // setting the number of samples to zero.
         let is_flush = buses.is_on(OUTPUT, 0) && channel(OUTPUT, 0, 0).is_none();
         let frames = if is_flush { 0 } else { data.numSamples.max(0) as usize };
 
-        // SAFETY: the context and the lists are the host's.
+        // SAFETY: the block's context and input lists are null or valid during the host's call.
         let read_events = |player: &mut Player<Event>| unsafe {
             values.begin_block();
             player.is_offline = self.is_set_up_offline || data.processMode == OFFLINE;
@@ -128,34 +142,36 @@ impl Blocks {
             read_notes(player, data.inputEvents, last);
             status.play_shown(values);
         };
-        // SAFETY: the list is the host's.
+        // SAFETY: the block's output list is null or valid during the host's call.
         let sent = unsafe { ComRef::from_raw(data.outputEvents) };
         let send = |outgoing: Outgoing<Event>| {
             let event = match outgoing {
                 Outgoing::Original(event) => Some(event),
                 Outgoing::Midi(message) => notes::from_midi(message.timing, message.bytes),
             };
-            // SAFETY: the host's list copies the event.
+            // SAFETY: the list is valid during the host's call, and copies the event.
             event.is_none_or(|mut event| unsafe {
                 sent.is_some_and(|list| list.addEvent(&mut event) == kResultOk)
             })
         };
         let output = |bus: usize, side: usize| {
-            // SAFETY: a bus that has a channel is there.
+            // SAFETY: `channel` returns samples only if `bus` is within the host's array of
+            // outputs.
             channel(OUTPUT, bus, side)
                 .inspect(|_| unsafe { (*data.outputs.add(bus)).silenceFlags = 0 })
         };
         let input = |bus: usize, side: usize| channel(INPUT, bus, side);
-        // SAFETY: the host's channels hold the block.
+        // SAFETY: each channel that the host passes holds at least `frames` samples.
         unsafe { self.audio.process(frames, read_events, input, output, send) };
 
-        // A host that has never switched a CV output off may play its buffer, whatever is in it.
+        // A host that never switched a CV output off may still play its buffer, so the buffer is
+        // cleared.
         for bus in buses.untouched_cv_that_is_off() {
             for samples in (0..2).filter_map(|side| passed(OUTPUT, bus, side)) {
                 let is_shared_with_main =
                     (0..2).any(|side| passed(OUTPUT, 0, side) == Some(samples));
                 if !is_shared_with_main {
-                    // SAFETY: the host's channel holds the block.
+                    // SAFETY: each channel that the host passes holds at least `frames` samples.
                     unsafe { samples.write_bytes(0, frames) };
                 }
             }
@@ -170,7 +186,8 @@ unsafe fn read_automation(
     last: i32,
     status: &Status,
 ) {
-    // SAFETY: the host's list, and its queues within the counts that it gives.
+    // SAFETY: `list` is null or valid during the host's call, and its queues and points are read
+    // only within the counts that it gives.
     unsafe {
         let Some(list) = ComRef::from_raw(list) else { return };
         let queue = |place: i32| ComRef::from_raw(list.getParameterData(place));
@@ -201,7 +218,8 @@ unsafe fn read_automation(
 
 /// Reads a block's notes and other events. `last` is the block's last frame.
 unsafe fn read_notes(player: &mut Player<Event>, list: *mut IEventList, last: i32) {
-    // SAFETY: the host's list, which fills in an event. All zeros is one too.
+    // SAFETY: `list` is null or valid during the host's call, and all zeros is a valid `Event` for
+    // it to fill in.
     unsafe {
         let Some(list) = ComRef::from_raw(list) else { return };
         for place in 0..list.getEventCount() {
@@ -214,7 +232,8 @@ unsafe fn read_notes(player: &mut Player<Event>, list: *mut IEventList, last: i3
     }
 }
 
-/// What the host gave, and nothing worked out from it.
+/// Converts the host's transport. A field that the host did not give stays `None`, and is not
+/// derived from the others.
 fn position(said: &ProcessContext, sample_rate: f64) -> Position {
     let has = |flag: ProcessContext_::StatesAndFlags| said.state & flag as u32 != 0;
     let (start_beats, end_beats) = (said.cycleStartMusic, said.cycleEndMusic);

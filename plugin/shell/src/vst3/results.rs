@@ -1,11 +1,12 @@
-//! How a call is answered.
+//! Helpers for returning results to a VST3 host.
 
 use vst3::Steinberg::{kInvalidArgument, kResultFalse, kResultOk, tresult};
 
-/// Writes an answer where the host asked for it. There is none to a question out of range.
+/// Writes `value` to the host's out-parameter `place`. Returns `kInvalidArgument` if `place` is
+/// null or `value` is `None`, as it is when the host asks for an index that is out of range.
 pub unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
     let Some(value) = value.filter(|_| !place.is_null()) else { return kInvalidArgument };
-    // SAFETY: the caller has the pointer from the host.
+    // SAFETY: `place` is not null, and the caller got it from the host as a place to write a `T`.
     unsafe { place.write(value) };
     kResultOk
 }

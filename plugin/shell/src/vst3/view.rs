@@ -1,7 +1,7 @@
 //! The editor in a host's window.
 //!
-//! All of this runs on the UI thread. The host may call back from inside any call that it is
-//! given, so no cell is borrowed across one.
+//! All of this runs on the UI thread. The host may call back into the view during any call that the
+//! view makes to it, so no `RefCell` stays borrowed across such a call.
 
 use std::cell::{Cell, RefCell};
 use std::error::Error;
@@ -25,7 +25,8 @@ use super::handler::Handler;
 use super::results::{answer, verdict};
 use crate::editor::{Contained, ContainedHandle};
 
-/// How often the window's thread is asked for news on Linux: about once a frame.
+/// On Linux, how often the UI thread collects the edits and requests of the window's thread: about
+/// once a frame.
 const TIMER_MS: u64 = 15;
 
 const PLATFORM: FIDString = if cfg!(windows) {
@@ -41,7 +42,8 @@ pub struct View(Rc<State>);
 struct State {
     editor: Contained,
     handler: Arc<Handler>,
-    /// The view as the host knows it. This holds no reference, and is null once the view has gone.
+    /// The host's pointer to this view. It is not reference-counted, and is null once the view is
+    /// dropped.
     this: Cell<*mut IPlugView>,
     frame: RefCell<Option<ComPtr<IPlugFrame>>>,
     scale: Cell<Option<f64>>,
@@ -76,29 +78,31 @@ impl View {
         open.handle.show(&open.window)?;
         state.window.replace(Some(Rc::new(open)));
         self.renew_timer();
-        // The screen's own scale wins over the host's, and is known only now.
+        // The screen's own scale overrides the host's, and is known only once the window is open.
         if state.editor.size() != expected {
             state.ask_for(state.editor.size());
         }
         Ok(())
     }
 
-    /// Says whether there was a window.
+    /// Closes the window, and returns whether one was open.
     fn close(&self) -> bool {
         let had_window = self.0.window.take().is_some();
         self.renew_timer();
         if had_window {
-            // Closing has ended any gesture.
+            // Closing the window ended any open gestures, and the host must be told.
             self.0.handler.report();
         }
         had_window
     }
 
-    /// Keeps a timer in the frame's run loop for just as long as there are a frame and a window.
+    /// Registers a timer in the run loop of the host's frame if there are both a frame and a
+    /// window. Any earlier timer is removed.
     fn renew_timer(&self) {
         let state = &self.0;
         if let Some((run_loop, timer)) = state.timer.take() {
-            // SAFETY: the timer was registered there.
+            // SAFETY: this timer was registered with this run loop, and we hold a reference to
+            // both.
             unsafe { run_loop.unregisterTimer(timer.as_ptr()) };
         }
         let is_wanted = !cfg!(any(windows, target_os = "macos")) && state.window().is_some();
@@ -112,7 +116,7 @@ impl View {
     }
 }
 
-/// A host may let go of a view without removing it.
+/// Closes the window, because a host may release a view without calling `removed`.
 impl Drop for View {
     fn drop(&mut self) {
         self.0.this.set(ptr::null_mut());
@@ -129,7 +133,7 @@ impl State {
         self.frame.borrow().clone()
     }
 
-    /// Asks the host for a window of this size, and says whether it agreed.
+    /// Asks the host to resize the window, and returns whether the host agreed.
     fn ask_for(&self, size: NativeSize<u32>) -> bool {
         let frame = self.frame().filter(|_| !self.this.get().is_null());
         // SAFETY: the view is alive, since its pointer is not null.
@@ -161,7 +165,7 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
-        // SAFETY: the host's own argument.
+        // SAFETY: the host passes a `platform` that is null or a C string.
         let is_supported = unsafe { self.isPlatformTypeSupported(platform) } == kResultOk;
         // An instance has one editor, however many views the host has made of it.
         let is_free = self.0.window().is_none() && !self.0.editor.is_open();
@@ -173,7 +177,7 @@ impl IPlugViewTrait for View {
         verdict(self.close())
     }
 
-    // The window takes the wheel, the keys and the focus from the system.
+    // The window gets wheel, key and focus events directly from the system, so these are declined.
     unsafe fn onWheel(&self, _: f32) -> tresult {
         kResultFalse
     }
@@ -191,16 +195,17 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn getSize(&self, out: *mut ViewRect) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, Some(rect(self.0.editor.size()))) }
     }
 
     unsafe fn onSize(&self, wanted: *mut ViewRect) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes a `wanted` that is null or valid during this call.
         let Some(size) = unsafe { wanted.as_ref() }.map(size_of) else { return kInvalidArgument };
         match self.0.window() {
             Some(open) => verdict(open.handle.set_size(size, &open.window).is_ok()),
-            // A host's frame can have any size before it has asked for ours.
+            // Until the host has asked for our size, its frame can have any size at all. A size
+            // that the editor cannot have is therefore refused.
             None if self.0.editor.nearest_size(size) != size => kResultFalse,
             None => {
                 self.0.editor.set_size(size);
@@ -210,7 +215,8 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
-        // SAFETY: the host's object, of which we take a reference.
+        // SAFETY: `frame` is null or a live object, and `to_com_ptr` takes a reference to keep it
+        // alive.
         self.0.frame.replace(unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr()));
         self.renew_timer();
         kResultOk
@@ -221,7 +227,7 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn checkSizeConstraint(&self, wanted: *mut ViewRect) -> tresult {
-        // SAFETY: the host's variable.
+        // SAFETY: the host passes a `wanted` that is null or valid during this call.
         let Some(wanted) = (unsafe { wanted.as_mut() }) else { return kInvalidArgument };
         let size = rect(self.0.editor.nearest_size(size_of(wanted)));
         wanted.right = wanted.left.saturating_add(size.right);
@@ -250,7 +256,7 @@ impl IPlugViewContentScaleSupportTrait for View {
     }
 }
 
-/// What the window and the run loop call.
+/// Receives the window's requests to resize, and the ticks of the run loop's timer.
 struct Callbacks(Weak<State>);
 
 impl HostCallbacks for Callbacks {
@@ -260,7 +266,7 @@ impl HostCallbacks for Callbacks {
         if has_agreed { Ok(()) } else { Err("the host keeps its window's size".into()) }
     }
 
-    // VST3 has no way to say so.
+    // VST3 has no way to tell the host that the window was destroyed.
     fn destroyed(&mut self) {}
 }
 
@@ -278,8 +284,8 @@ impl ITimerHandlerTrait for Callbacks {
     }
 }
 
-/// What nice-plug-egui requires of a host and this one does otherwise. The timer comes unasked,
-/// and the editor's route to the parameters is direct.
+/// Empty implementations of two traits that nice-plug-egui requires. The VST3 needs neither: its
+/// timer polls the window without being asked, and its editor writes to the parameters directly.
 struct Polled;
 
 impl HostMainThreadCaller for Polled {

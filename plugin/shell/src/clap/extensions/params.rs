@@ -28,7 +28,7 @@ pub fn table(inner: clap_plugin_params) -> clap_plugin_params {
 ///
 /// # Safety
 ///
-/// `out` is null or a host's list.
+/// `out` is null, or an output list that the host passed to the current call.
 pub unsafe fn report_edits(guard: &Guard, out: *const clap_output_events) {
     let values = &guard.parameters.values;
     values.begin_block();
@@ -43,7 +43,8 @@ unsafe extern "C" fn parameter_info(
 ) -> bool {
     // The framework aborts when it is asked for the parameter after the last.
     let Some(parameter) = Parameter::all().get(place as usize) else { return false };
-    // SAFETY: the host's arguments are passed on as they came. If that succeeds, `info` is filled in.
+    // SAFETY: the host's arguments are passed on as they came. If that succeeds, `info` is filled
+    // in.
     unsafe {
         let get = Guard::of(plugin).inner_params.get_info;
         let is_described = get.is_some_and(|get| get(plugin, place, info));
@@ -56,7 +57,7 @@ unsafe extern "C" fn parameter_info(
 }
 
 unsafe extern "C" fn parameter_value(plugin: *const clap_plugin, id: u32, out: *mut f64) -> bool {
-    // SAFETY: it is our plugin, and the host's variable.
+    // SAFETY: the host passes back our plugin pointer, and an `out` that is null or writable.
     let (guard, out) = unsafe { (Guard::of(plugin), out.as_mut()) };
     let (Some(parameter), Some(out)) = (Parameter::by_id(id), out) else { return false };
     *out = value_of(parameter, guard.parameters.values.get(parameter));
@@ -69,7 +70,8 @@ unsafe extern "C" fn text_to_value(
     text: *const c_char,
     out: *mut f64,
 ) -> bool {
-    // SAFETY: the text is a C string, and `out` is the host's variable.
+    // SAFETY: the host passes a `text` that is null or a C string, and an `out` that is null or
+    // writable.
     let (text, out) = unsafe { ((!text.is_null()).then(|| CStr::from_ptr(text)), out.as_mut()) };
     let parse = || {
         let parameter = Parameter::by_id(id)?;
@@ -90,9 +92,9 @@ pub unsafe extern "C" fn flush(
     incoming: *const clap_input_events,
     out: *const clap_output_events,
 ) {
-    // SAFETY: it is our plugin.
+    // SAFETY: the host passes back our plugin pointer, which points to a live guard.
     let mut guard = unsafe { Guard::of(plugin) };
-    // SAFETY: the lists are the host's.
+    // SAFETY: the host's two event lists are null or valid during this call.
     let exchange = |guard: &mut &Guard| unsafe {
         report_edits(guard, out);
         let values = &guard.parameters.values;

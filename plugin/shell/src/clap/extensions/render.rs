@@ -15,7 +15,7 @@ extern "C" fn never(_: *const clap_plugin) -> bool {
 }
 
 unsafe extern "C" fn set_mode(plugin: *const clap_plugin, mode: clap_plugin_render_mode) -> bool {
-    // SAFETY: it is our plugin.
+    // SAFETY: the host passes back our plugin pointer, which points to a live guard.
     unsafe { Guard::of(plugin) }.is_offline.store(mode == CLAP_RENDER_OFFLINE, Ordering::Relaxed);
     true
 }

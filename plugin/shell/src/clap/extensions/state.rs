@@ -13,7 +13,7 @@ use crate::state;
 pub static TABLE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
 
 unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
-    // SAFETY: it is our plugin, and the host's stream.
+    // SAFETY: the host passes back our plugin pointer, and a stream that is null or valid.
     let (guard, Some(stream)) = (unsafe { (Guard::of(plugin), stream.as_ref()) }) else {
         return false;
     };
@@ -23,7 +23,7 @@ unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostrea
 }
 
 unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
-    // SAFETY: it is our plugin, and the host's stream.
+    // SAFETY: the host passes back our plugin pointer, and a stream that is null or valid.
     let (guard, Some(stream)) = (unsafe { (Guard::of(plugin), stream.as_ref()) }) else {
         return false;
     };
@@ -44,7 +44,7 @@ struct Stream<'a, S>(&'a S);
 impl Read for Stream<'_, clap_istream> {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
         let (start, length) = (bytes.as_mut_ptr().cast(), bytes.len() as u64);
-        // SAFETY: the host writes at most that many bytes.
+        // SAFETY: the host writes at most `length` bytes, which is the size of `bytes`.
         let count = self.0.read.map_or(-1, |read| unsafe { read(self.0, start, length) });
         usize::try_from(count).map(|count| count.min(bytes.len())).map_err(io::Error::other)
     }
@@ -53,7 +53,7 @@ impl Read for Stream<'_, clap_istream> {
 impl Write for Stream<'_, clap_ostream> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let (start, length) = (bytes.as_ptr().cast(), bytes.len() as u64);
-        // SAFETY: the host reads at most that many bytes.
+        // SAFETY: the host reads at most `length` bytes, which is the size of `bytes`.
         let count = self.0.write.map_or(-1, |write| unsafe { write(self.0, start, length) });
         usize::try_from(count).map(|count| count.min(bytes.len())).map_err(io::Error::other)
     }

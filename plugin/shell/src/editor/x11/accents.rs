@@ -3,7 +3,8 @@
 use unicode_normalization::char::compose;
 use xkeysym::Keysym;
 
-/// Each dead keysym from 0xfe50 on, as a combining mark and as it is typed by itself.
+/// The accent of each dead keysym from 0xfe50 on: as a combining mark, and as a character by
+/// itself.
 const DEAD_KEYS: [(char, char); 13] = [
     ('\u{300}', '`'),
     ('\u{301}', '´'),

@@ -1,9 +1,10 @@
-//! Sees to it that a window on X11 gets its first frame.
+//! Makes sure that a window on X11 draws its first frame.
 //!
-//! baseview draws when the server answers its request for a frame, but listens for answers only
+//! baseview draws when the X server answers its request for a frame, but listens for answers only
 //! once the window is mapped. If a host takes more than about 15 ms between creating and showing
-//! the window, the first answer is lost and it stays blank for good. Anyone may cause that answer
-//! to be sent again, and baseview ignores those that it is not waiting for.
+//! the window, the first answer is lost and the window stays blank for good. Any client may ask the
+//! server to send that answer again, so this module repeats the request until a frame is drawn.
+//! That is harmless, because baseview ignores answers that it is not waiting for.
 
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
@@ -18,7 +19,7 @@ const INTERVAL: Duration = Duration::from_millis(30);
 /// The number that baseview gives its first request.
 const FIRST_SERIAL: u32 = 0;
 
-/// Repeats the request until it is dropped.
+/// Repeats baseview's first request on a background thread, until the reminder is dropped.
 pub struct Reminder {
     stop: Sender<()>,
     thread: Option<JoinHandle<()>>,

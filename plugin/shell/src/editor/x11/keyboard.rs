@@ -1,11 +1,13 @@
 //! Reads the keyboard on X11, in place of baseview.
 //!
 //! baseview has four faults there. It takes the keyboard at the first click and drops the keys that
-//! egui declines, so the space bar would stop working in the host. It finds shortcuts by their places
-//! on a US keyboard. It keeps the layout that the window opened with. And it drops dead keys.
+//! egui declines, so the space bar would stop working in the host. It finds shortcuts by their
+//! places on a US keyboard. It keeps the layout that the window opened with. And it drops dead
+//! keys.
 //!
-//! So this listens to the same window, on a connection of its own. It replaces baseview's key events
-//! with its own before egui sees them, and sends the keys that the editor does not want to the host.
+//! So this module listens to the same window on its own connection. It replaces baseview's key
+//! events with its own before egui sees them, and forwards to the host any key that the editor does
+//! not want.
 
 use egui::{Context, Key, Plugin, RawInput};
 use fermata_editor::KeysWanted;
@@ -40,14 +42,15 @@ pub struct Keyboard {
     has_host: bool,
     /// The keys that the editor wanted at the end of its last frame.
     pub wanted: KeysWanted,
-    /// Whether any key has arrived on this connection. A host can send its keys to baseview alone,
-    /// and baseview's events are then kept.
+    /// Whether any key has arrived on this connection. Until one has, baseview's key events are
+    /// kept, because a host can send keys in a way that only baseview receives.
     has_seen_a_key: bool,
     typing: Typing,
 }
 
 impl Keyboard {
-    /// Returns `None` if there can be no second connection. The editor then makes do with baseview.
+    /// Returns `None` if a second connection cannot be set up. The editor then uses baseview's
+    /// events.
     pub fn new(window: &impl HasWindowHandle, has_host: bool) -> Option<Self> {
         let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else {
             return None;
@@ -81,7 +84,8 @@ impl Keyboard {
                 KeysWanted::Navigation => key.is_some_and(|key| NAVIGATION.contains(&key)),
                 KeysWanted::All => true,
             };
-            // A host that sends its keys down to the plugin has seen them, and would send them again.
+            // A key that the host forwarded to the plugin is not sent back, because the host has
+            // already seen it and would forward it again.
             if self.has_host && !is_wanted && event.response_type & SENT_BY_A_PROGRAM == 0 {
                 self.send_to_host(event, pressed)?;
             }
@@ -108,7 +112,8 @@ impl Plugin for Keyboard {
         let is_from_a_key =
             |event: &egui::Event| matches!(event, Key { .. } | Text(_) | Cut | Copy);
         if input.events.iter().any(is_from_a_key) {
-            // The reply to any request comes after every key that baseview has seen.
+            // Make a round trip to the server. Its reply comes after every key that baseview has
+            // seen, so this connection then has those keys too.
             _ = self.connection.get_input_focus().map(|request| request.reply());
         }
         let mut own = Vec::new();

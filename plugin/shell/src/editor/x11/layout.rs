@@ -9,21 +9,22 @@ use x11rb::protocol::xproto::{KeyButMask, KeyPressEvent, ModMask};
 use x11rb::rust_connection::RustConnection;
 use xkeysym::Keysym;
 
-/// A key event's state has the number of the group in the two bits from this one up.
+/// The position of the two bits in a key event's state that hold the number of the group.
 const GROUP_SHIFT: u16 = 13;
 
 /// What one press of a key means.
 #[derive(Clone, Copy)]
 pub struct Meaning {
-    /// Its symbol with the modifiers that were down.
+    /// The key's symbol with the modifiers that were held.
     pub typed: Keysym,
-    /// Its symbol without modifiers, by which a shortcut knows it.
+    /// The key's symbol without modifiers, which is what shortcuts match on.
     pub plain: Keysym,
     /// Whether Caps Lock is on and has not been applied to `typed` yet.
     pub needs_capital: bool,
 }
 
-/// Switches the extension on. Until then the server leaves the group out of this connection's events.
+/// Enables the keyboard extension. Without it, the server leaves the group out of this connection's
+/// events.
 pub fn enable(connection: &RustConnection) -> Option<()> {
     connection.xkb_use_extension(1, 0).ok()?.reply().ok()?.supported.then_some(())
 }

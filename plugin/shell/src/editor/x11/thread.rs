@@ -1,8 +1,8 @@
-//! Waits for the thread that a window has on X11.
+//! Waits for a window's thread to end on X11, where each window has its own thread.
 //!
-//! On closing, baseview stops that thread's loop and then sends it a request. If the loop has
-//! already ended, the request fails and the thread is never joined. It would then still be freeing
-//! the window while the host opens the next one, or unloads the plugin.
+//! To close a window, baseview stops that thread's event loop and then sends it a request. If the
+//! loop has already ended, the request fails and the thread is never joined. The thread could then
+//! still be freeing the window while the host opens the next window, or unloads the plugin.
 
 use std::cell::Cell;
 use std::sync::Mutex;
@@ -11,7 +11,8 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use crate::sync::lock;
 
 thread_local! {
-    /// Dropped as its thread ends, after all that the thread was running has returned.
+    /// The sender is dropped when its thread ends, after everything that the thread ran has
+    /// returned.
     static IS_ALIVE: Cell<Option<Sender<()>>> = const { Cell::new(None) };
 }
 

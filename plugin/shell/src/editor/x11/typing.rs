@@ -1,4 +1,4 @@
-//! Turns a key, as the X server's layout has it, into egui's events.
+//! Turns a key press, as the X server's keyboard layout interprets it, into egui's events.
 
 use egui::{Event, Key, Modifiers};
 use x11rb::protocol::xproto::{KeyButMask, KeyPressEvent};
@@ -40,7 +40,7 @@ impl Typing {
     }
 }
 
-/// The key by which egui and the editor's shortcuts know a key with this code and meaning.
+/// The egui key for a key code and its meaning. The editor's shortcuts match on this.
 pub fn key(code: u8, meaning: Meaning) -> Option<Key> {
     Some(match meaning.typed {
         Keysym::Up | Keysym::KP_Up => Key::ArrowUp,
