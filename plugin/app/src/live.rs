@@ -1,7 +1,8 @@
 //! The standalone.
 //!
-//! nice-plug's own host provides the window, and the system's audio device when there is no JACK
-//! server. Under JACK the audio runs in a client of ours: docs/hosts.md says why.
+//! nice-plug's standalone host provides the window, and also the system's audio device when there
+//! is no JACK server. Under JACK the audio runs in our own client, for the reasons in
+//! docs/hosts.md.
 
 mod cycle;
 mod jack;
@@ -40,7 +41,8 @@ pub fn run(options: &Options) -> Result<()> {
     };
     options.check(client.is_some(), carries_cv)?;
 
-    // The first handler wins, and the framework's own would be lost on an open window.
+    // Only the first Ctrl-C handler to be installed takes effect. Ours must be first, because
+    // nice-plug's would not end the process while a window is open.
     ctrlc::set_handler(|| stop::exit()).context("could not watch for Ctrl-C")?;
 
     let mut processor = Processor::new(&patch);

@@ -10,7 +10,7 @@ use fermata_offline::cli;
 /// Random modulation that belongs to the song position. Without a command, it plays live.
 #[derive(Parser)]
 #[command(version, args_conflicts_with_subcommands = true, after_help = cli::EXAMPLES)]
-// nice-plug turns on wrapping, which would break the examples in two.
+// nice-plug turns on clap's wrapping of help text, which would break the examples across lines.
 #[command(term_width = 0)]
 struct Arguments {
     #[command(subcommand)]

@@ -104,7 +104,8 @@ impl ProcessHandler for Cycle {
     }
 }
 
-/// Tells patchbays and DAWs that a port carries a control voltage, so that they keep it from speakers.
+/// Tells patchbays and DAWs that a port carries a control voltage, so that they keep it from
+/// speakers.
 fn mark_as_cv(client: &Client, port: &Port<AudioOut>) {
     const SIGNAL_TYPE: &str = "http://jackaudio.org/metadata/signal-type";
     // SAFETY: the port is registered with a client that is open.

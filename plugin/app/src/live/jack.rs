@@ -8,21 +8,22 @@ use super::cycle::Cycle;
 use super::speakers::Wiring;
 use super::{Options, rate, stop};
 
-/// A client of the running server. There is none if JACK is not even installed.
+/// Joins the running JACK server. Returns `None` if no server is running, or JACK is not installed.
 pub fn join() -> Option<Client> {
     // JACK names a second instance `fermata-01`.
     let (client, _) = Client::new("fermata", ClientOptions::NO_START_SERVER).ok()?;
     Some(client)
 }
 
-/// Starts the audio, which plays until the process ends, and says where.
+/// Starts the audio, which plays until the process ends. Returns a phrase that tells the user where
+/// it is playing.
 pub fn start(client: Client, mut processor: Processor, options: &Options) -> Result<String> {
     let carries_cv = processor.wants_cv_on_main();
     processor.set_feeds_speakers(!carries_cv);
     let (processor, mut rate) = rate::share(processor, client.sample_rate());
     let cycle = Cycle::new(&client, processor, carries_cv, options.tempo);
-    let cycle = cycle.context("JACK refused a port")?;
-    let active = client.activate_async(Watcher, cycle).context("JACK refused to start us")?;
+    let cycle = cycle.context("JACK could not register a port")?;
+    let active = client.activate_async(Watcher, cycle).context("JACK could not start Fermata")?;
 
     let client = active.as_client();
     let mut place = format!("as the JACK client {} at {} Hz", client.name(), client.sample_rate());
@@ -33,7 +34,8 @@ pub fn start(client: Client, mut processor: Processor, options: &Options) -> Res
     } else if client.transport().query_state() == Ok(TransportState::Stopped) {
         place += ", with notes and gates waiting for the transport (--play rolls it)";
     }
-    // A client that exits without leaving stalls the server's other clients.
+    // The closure owns the client, so that the client is closed before the process exits. A client
+    // that exits without closing stalls the server's other clients.
     stop::tend_until_exit(move || {
         let client = active.as_client();
         let sample_rate = client.sample_rate();
@@ -68,7 +70,7 @@ fn join_ports(client: &Client, from: &str, to: &str) -> Result<()> {
         bail!("JACK has no port \"{unknown}\". It has:\n  {}", ports.join("\n  "));
     }
     match client.connect_ports_by_name(from, to) {
-        // A patchbay may have been quicker.
+        // A patchbay may already have made the connection.
         Ok(()) | Err(jack::Error::PortAlreadyConnected(..)) => Ok(()),
         Err(_) => bail!("JACK cannot connect {from} to {to}: check their kinds and directions"),
     }

@@ -1,4 +1,4 @@
-//! The framework reports failures only to its log. This shows them as our own.
+//! Prints nice-plug's errors to standard error, since nice-plug reports them only to its log.
 
 use std::fmt::{Debug, Write};
 
@@ -7,7 +7,7 @@ use tracing::field::Field;
 use tracing::{Event, Level, Metadata, Subscriber};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
-/// Says whether this is now the process's logger.
+/// Installs the logger, and returns whether that succeeded.
 pub fn install() -> bool {
     let subscriber = tracing_subscriber::registry().with(Errors);
     tracing::subscriber::set_global_default(subscriber).is_ok()
@@ -25,7 +25,7 @@ impl<S: Subscriber> Layer<S> for Errors {
             let mut message = String::new();
             event.record(&mut |_: &Field, value: &dyn Debug| _ = write!(message, "{value:?}"));
 
-            // That one is our doing: we take Ctrl-C first.
+            // This error is expected, because we install our own Ctrl-C handler first.
             if !message.starts_with("Error setting close signal callback") {
                 eprintln!("{message}");
             }

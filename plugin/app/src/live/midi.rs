@@ -1,11 +1,13 @@
-//! MIDI as it goes on a cable, where not every message has the engine's three bytes.
+//! Converts between MIDI messages as they are sent, of one to three bytes, and the engine's form,
+//! which always has three.
 
 use fermata_dsp::midi_bytes::{BEND, NOTE_OFF, PROGRAM, SYSTEM_EXCLUSIVE};
 
 /// Room for a block's incoming messages: more than a JACK port holds.
 pub const CAPACITY: usize = 4096;
 
-/// A message in the engine's form, unless it is system exclusive or no message at all.
+/// Pads a message to three bytes. Returns `None` for system exclusive, or for bytes that are not a
+/// message.
 pub fn padded(message: &[u8]) -> Option<[u8; 3]> {
     let status = *message.first()?;
     let mut bytes = [0; 3];
@@ -13,7 +15,7 @@ pub fn padded(message: &[u8]) -> Option<[u8; 3]> {
     (status >= NOTE_OFF && status != SYSTEM_EXCLUSIVE).then_some(bytes)
 }
 
-/// Without the padding, which a receiver would take for a second message.
+/// Removes a message's padding, which a receiver would mistake for a second message.
 pub fn unpadded(bytes: &[u8; 3]) -> &[u8] {
     match bytes[0] {
         PROGRAM..BEND | 0xf1 | 0xf3 => &bytes[..2],

@@ -104,11 +104,12 @@ impl Options {
         self.output_device.is_none() && self.backend != Backend::Dummy
     }
 
-    /// Refuses what cannot be done on the chosen backend, or should not be.
+    /// Rejects options that the chosen backend does not support, and a patch that would send CV to
+    /// the default speakers.
     pub fn check(&self, is_under_jack: bool, carries_cv: bool) -> Result<()> {
         if is_under_jack {
             if let Some((option, _)) = self.devices().next() {
-                bail!("{option} does not apply under JACK. --backend system leaves JACK aside");
+                bail!("{option} does not apply under JACK. Add --backend system to use it");
             }
             ensure!(
                 self.connect_jack_inputs.len() <= 2,
@@ -130,7 +131,8 @@ impl Options {
         Ok(())
     }
 
-    /// The command line for nice-plug's host. Left to choose, it might fall back on its dummy.
+    /// The command line for nice-plug's host. It always names the backend, because nice-plug might
+    /// otherwise fall back on its silent dummy.
     pub fn for_framework(&self, backend: Backend) -> Vec<String> {
         let mut arguments = vec![
             "fermata".to_owned(),

@@ -1,4 +1,4 @@
-//! What the standalone hands to nice-plug's host.
+//! The plugin that the standalone runs in nice-plug's standalone host.
 
 use std::iter;
 use std::sync::{Arc, Mutex};
@@ -11,21 +11,23 @@ use nice_plug::prelude::*;
 use super::window::Windowed;
 use super::{Options, log, midi, stop};
 
-/// The framework creates its plugin without arguments, so ours waits here.
+/// nice-plug creates its plugin without arguments, so [`Standalone::run`] leaves ours here for
+/// `default` to take.
 static PREPARED: Mutex<Option<Standalone>> = Mutex::new(None);
 
 pub struct Standalone {
-    /// There is none here while JACK plays it.
+    /// This is `None` under JACK, where our own JACK client owns the processor.
     pub processor: Option<Processor>,
     editor: Option<fermata_plugin::Editor>,
     tempo: f64,
     messages: Vec<MidiEvent>,
-    /// The song position. The framework's own count runs ahead after a short block.
+    /// The song position, in samples. It is counted here because nice-plug's count runs ahead after
+    /// a short block.
     samples_played: i64,
 }
 
 impl Standalone {
-    /// A plugin with a processor's editor.
+    /// Creates a plugin that shows the editor of `processor`, but does not yet own a processor.
     pub fn new(processor: &Processor, options: &Options) -> Self {
         Self {
             processor: None,
@@ -128,7 +130,8 @@ impl Plugin for Standalone {
 #[derive(Params)]
 struct NoParams {}
 
-/// Any short message. The framework would pad its own kinds to three bytes, but leaves this alone.
+/// A short MIDI message, disguised as system exclusive. nice-plug pads the messages that it knows
+/// to three bytes, but sends system exclusive unchanged.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Verbatim([u8; 3]);
 

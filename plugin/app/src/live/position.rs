@@ -1,7 +1,7 @@
 //! Turns JACK's transport into a song position.
 //!
-//! A timebase master gives the bar, the beat and the tick. A tick lasts about ten samples, so if the
-//! ticks were used directly, every block would look like a small seek. The beats are therefore
+//! A timebase master gives the bar, the beat and the tick. A tick lasts about ten samples, so if
+//! the ticks were used directly, every block would look like a small seek. The beats are therefore
 //! counted from the frames, and the ticks only check that count.
 
 use fermata_dsp::{Bars, Meter, Transport};
@@ -13,16 +13,18 @@ use super::tempo_unit::{Reading, TempoUnit};
 /// Masters round to a tick, down or to the nearest, and their own count may be a little off.
 const TOLERANCE_TICKS: f64 = 2.0;
 
-/// For this long after a start or a seek, a master may report a position that is ahead by its output
-/// latency. Ardour does, by a whole number of cycles, and then waits for the transport to catch up.
+/// For this long after a start or a seek, a master may report a position that is ahead by its
+/// output latency. Ardour does, by a whole number of cycles, and then waits for the transport to
+/// catch up.
 const PRE_ROLL_SECONDS: f64 = 0.25;
 
-/// What JACK says in one cycle.
+/// The state of JACK's transport in one cycle.
 pub struct Report {
     is_rolling: bool,
     frame: u32,
+    /// The bar, beat and tick, if there is a timebase master.
     bbt: Option<TransportBBT>,
-    /// How many frames before this cycle `bbt` was true.
+    /// How many frames before the start of this cycle the master was at `bbt`.
     bbt_age: u32,
 }
 
@@ -123,7 +125,8 @@ impl BeatCounter {
         }
     }
 
-    /// Takes the master's bar, and returns its position in quarter notes.
+    /// Updates the song's bars from the master's report, and returns the master's position in
+    /// quarter notes.
     fn read_bars(&mut self, bbt: &TransportBBT, is_rolling: bool) -> f64 {
         let quarters_a_beat = 4.0 / f64::from(bbt.sig_denom);
         let quarters_a_tick = quarters_a_beat / bbt.ticks_per_beat;
@@ -134,7 +137,8 @@ impl BeatCounter {
             return bars_before as f64 * f64::from(bbt.sig_num) * quarters_a_beat + into_bar;
         };
 
-        // Only `bar_start_tick` accounts for earlier bars in another meter. Many masters leave it at 0.
+        // Only `bar_start_tick` accounts for earlier bars in another meter. Many masters leave it
+        // at 0.
         let start_beats = Some(bbt.bar_start_tick * quarters_a_tick)
             .filter(|beats| beats.is_finite() && *beats > 0.0);
         let bar = Bar { meter, start_beats, number: i32::try_from(bars_before).ok() };
@@ -147,7 +151,8 @@ impl BeatCounter {
 /// Notices a master whose position stands still while the transport rolls.
 ///
 /// Ardour is the master by default, even when it is not synced to JACK. It then reports its own
-/// playhead, which is idle. The lanes run on from that position, by the transport's frames.
+/// playhead, which is not moving. In that case the lanes continue from that position, counting the
+/// transport's frames.
 #[derive(Default)]
 struct Standstill {
     /// The master's latest position, in quarter notes.
@@ -177,7 +182,8 @@ mod tests {
 
     const RATE: f64 = 44_100.0;
 
-    /// What a master reports at so many of its own beats, with the tick rounded down.
+    /// What a master reports at `beats`, counted in the meter's own beats, with the tick rounded
+    /// down.
     fn report(frame: u32, beats: f64, bpm: f64, meter: (f32, f32)) -> Report {
         let beats_a_bar = f64::from(meter.0);
         Report {

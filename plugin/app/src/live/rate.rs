@@ -1,4 +1,4 @@
-//! Keeps the processor at the server's sample rate, which PipeWire changes under running clients.
+//! Keeps the processor at the server's sample rate, which PipeWire can change while clients run.
 //!
 //! A new rate needs a new engine, and making one allocates. So another thread makes it, while the
 //! audio thread puts out silence for a few milliseconds. The audio thread never waits for the lock.
@@ -23,7 +23,7 @@ impl SharedProcessor {
     }
 }
 
-/// The other thread's access to the processor.
+/// The background thread's access to the processor.
 pub struct RateFollower {
     shared: Arc<Mutex<Activated>>,
     /// A copy of the processor's rate, so that checking it does not take the audio thread's lock.

@@ -1,37 +1,52 @@
-//! Keeps CV away from the speakers under JACK, whenever the main output is switched to it.
+//! Under JACK, disconnects the speakers before the main output carries CV, whose DC could harm
+//! them, and reconnects them when it carries audio again.
 //!
-//! The audio thread may not connect ports, so it asks another, and holds the CV back until that is
-//! done. Each stage has one owner, which alone moves on to the next.
+//! The audio thread knows when the setting changes, but may not connect ports. So it asks a
+//! background thread to, through a state machine in one atomic. The four stages form a cycle, and
+//! only one thread may move on from each stage, so no lock is needed:
+//!
+//! - `CONNECTED`: the audio thread moves on when the settings ask for CV.
+//! - `TO_DISCONNECT`: the background thread disconnects the speakers, and then moves on.
+//! - `DISCONNECTED`: the audio thread moves on once CV is switched off and has faded out.
+//! - `TO_CONNECT`: the background thread moves on, and then connects the speakers.
+//!
+//! The main output may carry CV only in `DISCONNECTED`, and only after JACK has had time to apply
+//! the disconnection. At all other times it carries audio, whatever the settings ask for.
 
 use std::sync::atomic::{AtomicU8, Ordering::SeqCst};
 
 use anyhow::{Result, bail};
 use jack::{Client, PortFlags};
 
-/// The audio thread's: the main output feeds the speakers.
+/// The main output feeds the speakers.
 const CONNECTED: u8 = 0;
+/// The audio thread has asked for the speakers to be disconnected.
 const TO_DISCONNECT: u8 = 1;
-/// The audio thread's: it does not.
+/// The main output does not feed the speakers.
 const DISCONNECTED: u8 = 2;
+/// The audio thread has asked for the speakers to be connected.
 const TO_CONNECT: u8 = 3;
 
 static STAGE: AtomicU8 = AtomicU8::new(DISCONNECTED);
 
-/// JACK takes up a change of connections with its next cycle, which may be the one after this.
+/// How many cycles to wait after disconnecting. JACK applies a change of connections at the start
+/// of a cycle, and the next cycle may already have begun.
 const GRAPH_CYCLES: usize = 2;
-/// Well past the end of the engine's fade from CV to audio.
+/// How long to wait before reconnecting: well past the end of the engine's fade from CV to audio.
 const FADE_SECONDS: f64 = 0.05;
 
-/// The audio thread's side.
+/// The audio thread's side of the state machine.
 #[derive(Default)]
 pub struct Guard {
+    /// For how many cycles in a row the speakers have been disconnected.
     cycles_apart: usize,
     /// For how much longer there may be CV in the main output.
     cv_seconds: f64,
 }
 
 impl Guard {
-    /// Takes in a cycle that has been played, and says whether the next may reach the speakers.
+    /// Call this after each cycle. Returns whether the next cycle may reach the speakers, in which
+    /// case it must not carry CV.
     pub fn feeds_speakers(&mut self, wants_cv: bool, cycle_seconds: f64) -> bool {
         let stage = STAGE.load(SeqCst);
         self.cycles_apart = if stage == DISCONNECTED { self.cycles_apart + 1 } else { 0 };
@@ -48,14 +63,16 @@ impl Guard {
         !is_apart
     }
 
-    /// For a start with or without CV. The speakers are then connected only for audio.
+    /// Starts the state machine. The speakers are connected only if the main output starts with
+    /// audio rather than CV.
     pub fn new(carries_cv: bool) -> Self {
         STAGE.store(if carries_cv { DISCONNECTED } else { TO_CONNECT }, SeqCst);
         Self { cycles_apart: GRAPH_CYCLES, ..Self::default() }
     }
 }
 
-/// The other thread's side: its connections to the speakers. Any others are the user's.
+/// The background thread's side of the state machine. It holds the connections that it made to the
+/// speakers, and leaves any others alone because they are the user's.
 #[derive(Default)]
 pub struct Wiring(Vec<(String, String)>);
 
@@ -69,7 +86,7 @@ impl Wiring {
             }
             TO_DISCONNECT => {
                 for (output, speaker) in self.0.drain(..) {
-                    // The user may have been quicker.
+                    // The user may already have disconnected these ports.
                     _ = client.disconnect_ports_by_name(&output, &speaker);
                 }
                 eprintln!("{APART}");
@@ -85,7 +102,7 @@ impl Wiring {
         for (number, speaker) in (1..=2).zip(client.ports(None, Some("audio"), playback)) {
             let output = format!("{}:output_{number}", client.name());
             match client.connect_ports_by_name(&output, &speaker) {
-                // A patchbay may have been quicker.
+                // A patchbay may already have made the connection.
                 Ok(()) | Err(jack::Error::PortAlreadyConnected(..)) => {
                     self.0.push((output, speaker))
                 }
@@ -96,5 +113,5 @@ impl Wiring {
     }
 }
 
-/// What the user is told.
+/// The message that tells the user why the speakers are not connected.
 pub const APART: &str = "The main output carries CV, so it is not connected to the speakers.";

@@ -1,4 +1,16 @@
-//! Ending without a hanging note: any thread asks, and the audio thread answers.
+//! Shuts the standalone down without leaving a note hanging.
+//!
+//! Any thread may want to exit, but only the audio thread can send note-offs, and it may not wait
+//! for or wake another thread. So the threads share a stage, in one atomic that only ever rises:
+//!
+//! - `STARTING` becomes `PLAYING` with the first block.
+//! - [`exit`] sets `ASKED`, and polls the stage.
+//! - The audio thread sends the note-offs in its next block, and sets `NOTES_ENDED`.
+//! - When a further block begins, those note-offs have been delivered. The audio thread sets
+//!   `SILENT`, and [`exit`] ends the process.
+//!
+//! [`exit`] does not wait if the audio never started, and gives up after [`PATIENCE`]. If the audio
+//! stops by itself, [`lose_audio`] goes straight to `SILENT`.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::SeqCst};
@@ -13,19 +25,22 @@ const NOTES_ENDED: u8 = 3;
 /// A further block has begun, so the note-offs have been handed on.
 const SILENT: u8 = 4;
 
-/// How long the audio thread gets to answer before we leave without it.
+/// How long [`exit`] waits for the audio thread before it ends the process anyway.
 const PATIENCE: Duration = Duration::from_secs(5);
-/// The audio thread may not wake another, so the others look this often.
+/// How often the other threads check the stage, since the audio thread may not wake them.
 const POLL: Duration = Duration::from_millis(10);
-/// Without JACK, MIDI leaves by a thread of the framework's that we cannot ask.
+/// How long to wait for the last MIDI to be sent. Without JACK, nice-plug sends it from its own
+/// thread, and offers no way to ask whether that has finished.
 const MIDI_FLUSH: Duration = Duration::from_millis(50);
 
 static STAGE: AtomicU8 = AtomicU8::new(STARTING);
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
 static HAS_WINDOW: AtomicBool = AtomicBool::new(false);
+/// The chore of [`tend_until_exit`], which [`exit`] drops last of all.
 static LAST_TO_GO: Mutex<Option<Box<dyn FnMut() + Send>>> = Mutex::new(None);
 
-/// The audio thread asks this for each block. In the first that it may not play, `end_notes` runs.
+/// Returns whether the audio thread may play this block. In the first block after an exit was
+/// requested, it runs `end_notes`.
 pub fn may_play(end_notes: impl FnOnce()) -> bool {
     let next = match STAGE.load(SeqCst) {
         STARTING | PLAYING => PLAYING,
@@ -45,8 +60,8 @@ pub fn await_first_block() {
     }
 }
 
-/// Does a chore now and then while the audio plays. What it owns lasts until the audio is silent,
-/// and is dropped before the process ends.
+/// Runs `chore` repeatedly on a background thread while the audio plays. Whatever the closure owns
+/// is kept until the audio is silent, and is dropped before the process ends.
 pub fn tend_until_exit(chore: impl FnMut() + Send + 'static) {
     *LAST_TO_GO.lock().unwrap() = Some(Box::new(chore));
     thread::spawn(|| {
@@ -59,7 +74,8 @@ pub fn tend_until_exit(chore: impl FnMut() + Send + 'static) {
     });
 }
 
-/// From now on the process outlives its audio, so that the patch can still be saved.
+/// Records that a window is open. If the audio is then lost, the process keeps running, so that the
+/// user can still save the patch.
 pub fn stay_for_the_window() {
     HAS_WINDOW.store(true, SeqCst);
 }
@@ -78,14 +94,15 @@ pub fn exit() -> ! {
     process::exit(HAS_FAILED.load(SeqCst).into())
 }
 
-/// The same, with an error.
+/// Prints an error, and exits as [`exit`] does but with a failure status.
 pub fn fail(reason: &str) -> ! {
     HAS_FAILED.store(true, SeqCst);
     eprintln!("error: {reason}");
     exit()
 }
 
-/// The audio has stopped by itself.
+/// Call this when the audio has stopped by itself. It prints the error, and exits unless a window
+/// is open.
 pub fn lose_audio(reason: &str) {
     if STAGE.swap(SILENT, SeqCst) >= ASKED {
         return;
@@ -93,7 +110,7 @@ pub fn lose_audio(reason: &str) {
     HAS_FAILED.store(true, SeqCst);
     eprintln!("error: {reason}");
     if !HAS_WINDOW.load(SeqCst) {
-        // Not on this thread, which belongs to the audio library.
+        // Exit from a new thread, because this one belongs to the audio library.
         thread::spawn(|| exit());
     }
 }

@@ -1,7 +1,7 @@
-//! The editor, made to end the notes when its window closes and to fail aloud when it cannot open.
+//! Wraps the editor so that closing its window ends the notes, and failing to open it is an error.
 //!
-//! The framework stops the audio as soon as the window has gone, and plays on without a word when
-//! there is no display.
+//! Without this, nice-plug stops the audio as soon as the window closes, which leaves notes
+//! hanging. And when there is no display, it keeps playing without reporting anything.
 
 use std::error::Error;
 
@@ -11,7 +11,7 @@ use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, S
 
 use super::stop;
 
-/// Wraps an editor, and in turn the handle to its window.
+/// Wraps either an editor or the handle to its window.
 pub struct Windowed<T>(pub T);
 
 impl<E: Editor> Editor for Windowed<E> {
