@@ -1,4 +1,4 @@
-//! A lane in a colour and a few words, the same in the editor and in plots. Lanes count from 0.
+//! A lane's colour and short descriptions, shared by the editor and the plots. Lanes count from 0.
 
 use fermata_dsp::settings::{ClockMode, Edit, MainOut, MidiSend};
 use fermata_dsp::{Choice, LANES, Settings, table};
@@ -21,7 +21,8 @@ pub fn rate(settings: &Settings, lane: usize) -> String {
     setting.format(setting.get(settings))
 }
 
-/// The lanes that are on and linked to this one, which feeds them even while it is off.
+/// The lanes that are on and linked to `lane`. A lane drives its followers even while it is off
+/// itself.
 pub fn followers(settings: &Settings, lane: usize) -> impl Iterator<Item = usize> {
     (0..LANES)
         .filter(move |&later| settings.lanes[later].on && settings.linked_lane(later) == Some(lane))

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-/// One thing wrong, and its remedy.
+/// One problem, with a message that says how to fix it.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Problem {
     pub line: Option<usize>,
@@ -69,7 +69,8 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// Someone's text as it may be quoted in a message: short, and on one line.
+/// Shortens a user's text and replaces its control characters, so that a one-line message can quote
+/// it.
 pub(crate) fn excerpt(text: &str) -> String {
     const MAX_CHARACTERS: usize = 60;
     let mut characters = text.chars().map(|c| if c.is_control() { '\u{FFFD}' } else { c });
@@ -77,7 +78,7 @@ pub(crate) fn excerpt(text: &str) -> String {
     if characters.next().is_some() { start + "…" } else { start }
 }
 
-/// The candidate that takes the fewest slips to mistype as `typed`.
+/// The candidate that is closest to `typed`, by the number of typing mistakes between them.
 pub(crate) fn nearest<'a>(
     typed: &str,
     candidates: impl IntoIterator<Item = &'a str>,

@@ -1,8 +1,8 @@
-//! Fermata's presets, and all that is saved of a patch.
+//! Fermata's presets, and everything else that is saved with a patch.
 //!
-//! [`settings`] declares every setting once, and [`lists`] everything that is saved beside them. A
-//! [`Patch`] is their values with a name, read from and written to TOML, and [`library`] finds the
-//! factory's and the user's.
+//! [`settings`] declares every setting once, and [`lists`] declares the lists that are saved with
+//! them. A [`Patch`] holds their values and a name, and is read from and written to TOML.
+//! [`library`] finds the factory presets and the user's own.
 
 pub mod caption;
 mod error;

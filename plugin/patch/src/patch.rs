@@ -1,4 +1,4 @@
-//! A sound, with the words that go with it.
+//! A patch: the settings, with a name, an author, a description and tags.
 
 use fermata_dsp::Settings;
 
@@ -16,15 +16,15 @@ pub(crate) const UNTITLED: &str = "Untitled";
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patch {
-    /// What it is listed as.
+    /// The name under which the preset is listed.
     pub name: String,
-    /// Who made it, or nothing.
+    /// Who made the preset. It may be empty.
     pub author: String,
-    /// What it does to a sound, or nothing.
+    /// What the preset does to a sound. It may be empty.
     pub description: String,
-    /// Words to find it by.
+    /// Words by which a search finds the preset.
     pub tags: Vec<String>,
-    /// The sound.
+    /// The settings that the engine plays.
     pub settings: Settings,
 }
 

@@ -12,10 +12,10 @@ use super::value::Fault;
 use crate::error::{Error, Problem};
 use crate::patch::Patch;
 
-/// Past this many it is some other kind of file, and more would not help.
+/// The most problems that are reported. A file with more is probably not a preset at all.
 const MAX_PROBLEMS: usize = 20;
 
-/// A value with its whole key in lower case, however the tables were nested.
+/// A value with its full dotted key in lower case, however the tables were nested.
 struct Leaf<'a> {
     key: String,
     offset: usize,
@@ -34,7 +34,8 @@ pub(super) fn read(text: &str, fallback_name: &str) -> Result<Patch, Error> {
         key: Some(leaf.key.clone()),
         message: fault.message,
     };
-    // First and alone, since a newer format's keys would only be listed as unknown.
+    // The format is checked first, and its error is reported alone. Otherwise a preset in a newer
+    // format would produce a list of unknown keys.
     let Some(format) = leaves.iter().find(|leaf| leaf.key == "format") else {
         let message =
             format!("this key is missing; start the preset with the line `format = {FORMAT}`");

@@ -1,11 +1,13 @@
-//! From the bytes that an editor saved to plain text with `\n` line ends.
+//! Decodes a preset file, in whichever encoding a text editor saved it, to text with `\n` line
+//! ends.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Problem};
 
-/// Where a file turned out not to be Unicode, and what it was taken to be.
+/// A guess at the encoding of a file that is not Unicode: the first line that is not valid UTF-8,
+/// and the code page that was assumed.
 pub(crate) struct Guess {
     line: usize,
     code_page: &'static str,
@@ -26,14 +28,15 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Option<Guess>), Error> {
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [1..=0x7F, 0, 0, 0, ..] => utf_32(bytes, u32::from_le_bytes)?,
         [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=0x7F, ..] => utf_32(bytes, u32::from_be_bytes)?,
-        // A preset begins with an ASCII character, so UTF-16 shows even without its mark.
+        // A preset begins with an ASCII character, so UTF-16 can be recognised even without a
+        // byte-order mark.
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => unicode(bytes, UTF_16LE)?,
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => unicode(bytes, UTF_16BE)?,
         [0xEF, 0xBB, 0xBF, ..] => unicode(bytes, UTF_8)?,
         _ => match str::from_utf8(bytes) {
             Ok(text) => text.to_owned(),
-            // No code page marks itself. Keys and values are ASCII in all of them, so a wrong
-            // guess can spoil only the look of a name, never the sound.
+            // A legacy code page has no marker, so it must be guessed. Keys and values are ASCII in
+            // every code page, so a wrong guess can garble a name but never change the sound.
             Err(error) => {
                 let before = String::from_utf8_lossy(&bytes[..error.valid_up_to()]);
                 let (text, encoding) = legacy(bytes);
@@ -60,8 +63,8 @@ fn legacy(bytes: &[u8]) -> (String, &'static Encoding) {
     let stray_bytes: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     let letters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
     let is_mostly_utf_8 = letters.filter(|letter| !letter.is_ascii()).count() > stray_bytes;
-    // An accent here and there is too little for a detector, and is most often Western. Other
-    // scripts come in whole words.
+    // A few isolated accents are too little for the detector to work with, and most often mean a
+    // Western language. Other scripts produce whole words of non-ASCII bytes.
     let has_only_accents = !bytes.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
     if is_mostly_utf_8 || has_only_accents {
         let chunks = bytes.utf8_chunks().map(|chunk| {

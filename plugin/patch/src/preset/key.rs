@@ -1,4 +1,4 @@
-//! The keys of a preset: every row of the table, and the few that are not numbers.
+//! The keys of a preset: one for each row of the table of settings, and a few for text and lists.
 
 use std::sync::LazyLock;
 
@@ -40,7 +40,8 @@ static KEYS: LazyLock<Vec<(String, Key)>> = LazyLock::new(|| {
         .collect()
 });
 
-/// The settings as a preset has them: each whole, and once.
+/// The settings that a preset can hold. A setting that hosts see as several parameters appears
+/// once, as its [`Setting::whole`].
 pub(super) fn in_presets() -> impl Iterator<Item = &'static Setting> {
     let firsts = table::in_signal_order().filter(|setting| setting.whole().index == setting.index);
     firsts.map(Setting::whole)
@@ -60,7 +61,7 @@ pub(super) fn is_table(name: &str) -> bool {
 }
 
 impl Key {
-    /// The key of this lower-case name, or advice on what was meant.
+    /// Finds the key with this lower-case name. The error suggests what the user may have meant.
     pub fn find(name: &str) -> Result<Self, String> {
         let found = KEYS.iter().find(|(known, _)| known == name);
         found.map(|&(_, key)| key).ok_or_else(|| advise(name))
@@ -100,7 +101,8 @@ fn advise(unknown: &str) -> String {
             "`{rest}` does not belong to a lane; write it with no lane in front, above the first [table] line"
         );
     }
-    // A key that is spelt well but lacks a table, as `lane1.min_hold` lacks `sm`.
+    // Prefer a key that was spelt correctly but without one of its tables, as `lane1.min_hold` is
+    // for `lane1.sm.min_hold`.
     let ending = format!(".{rest}");
     let mut completions =
         names().filter(|name| name.starts_with(lane) && name.ends_with(&ending)).peekable();

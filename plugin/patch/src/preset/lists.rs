@@ -1,4 +1,4 @@
-//! The values that are lists: `tags`, and each lane's.
+//! Reads the values in a preset that are lists: `tags`, and each lane's saved lists.
 
 use fermata_dsp::Settings;
 use fermata_dsp::table::Unit;
@@ -13,7 +13,7 @@ pub(super) fn tags(list: &DeValue<'_>) -> Result<Vec<String>, Fault> {
     items(list, "a list such as [\"pad\", \"slow\"]", usize::MAX, value::text)
 }
 
-/// Replaces a lane's list. After an error the settings are as they were.
+/// Replaces a lane's list. On an error, the settings are left unchanged.
 pub(super) fn set(list: &List, settings: &mut Settings, given: &DeValue<'_>) -> Result<(), Fault> {
     let (description, mut draft) = (list.description, Box::new(*settings));
     (description.clear)(&mut draft, list.lane);
@@ -59,7 +59,8 @@ fn plain(field: &Field, given: &DeValue<'_>) -> Result<f64, String> {
 }
 
 fn bare(field: &Field, item: &DeValue<'_>) -> Result<f64, String> {
-    // `[0,5, 0,25]` is good TOML for four whole numbers.
+    // Someone who uses decimal commas may write `[0,5, 0,25]`, which TOML reads as four whole
+    // numbers.
     plain(field, item).map_err(|complaint| match value::plain_number(item) {
         Some(number) if number > 1.0 && number.fract() == 0.0 => {
             format!("{complaint}; {DECIMAL_POINT}")
@@ -68,7 +69,8 @@ fn bare(field: &Field, item: &DeValue<'_>) -> Result<f64, String> {
     })
 }
 
-/// A table of the fields, or a list of them in order.
+/// Reads an item that has several fields, given either as a table or as a list in the fields'
+/// order.
 fn record(list: &Description, item: &DeValue<'_>) -> Result<Vec<f64>, String> {
     let Description { item: noun, example, fields, .. } = *list;
     let names = || fields.iter().map(|field| field.name);

@@ -1,5 +1,5 @@
-//! The preset format. Reading goes bytes → text → keys and values → patch, and `--set` joins it
-//! at the keys and values.
+//! Reads and writes presets. Reading has three stages: bytes are decoded to text, the text is
+//! parsed into keys and values, and those are applied to a patch. `--set` uses only the last stage.
 
 mod document;
 mod encoding;
@@ -35,7 +35,7 @@ impl Patch {
         Ok(read_bytes(bytes, UNTITLED)?.0)
     }
 
-    /// Reads a preset file. One without a `name` takes the file's.
+    /// Reads a preset file. A preset without a `name` is named after the file.
     pub fn read(path: &Path) -> Result<Self, Error> {
         Ok(read_file(path)?.0)
     }
@@ -45,8 +45,8 @@ impl Patch {
         write::write(self)
     }
 
-    /// Applies `KEY=VALUE` as `--set` does: by a preset's rules, but words need no quotes.
-    /// After an error the patch is as it was.
+    /// Applies `KEY=VALUE` as `--set` does. The rules are those of a preset, except that words need
+    /// no quotes. On an error, the patch is left unchanged.
     pub fn assign(&mut self, assignment: &str) -> Result<(), Error> {
         assign(self, assignment)
     }
@@ -64,12 +64,12 @@ pub(crate) fn read_file(path: &Path) -> Result<(Patch, Option<String>), Error> {
     Ok((patch, warning))
 }
 
-/// A text file in any encoding, with plain line ends.
+/// Decodes a text file in any encoding, and makes every line end `\n`.
 pub(crate) fn plain_text(bytes: &[u8]) -> Result<String, Error> {
     Ok(encoding::tidy(&encoding::decode(bytes)?.0))
 }
 
-/// A preset's text with another name, and all else as it was written.
+/// Returns a preset's text with its name replaced, and everything else as it was written.
 pub(crate) fn renamed(bytes: &[u8], name: &str) -> Result<String, Error> {
     let mut text = plain_text(bytes)?;
     let table = DeTable::parse(&text).map_err(|error| syntax::explain(&text, &error))?;
@@ -88,7 +88,8 @@ fn read_bytes(bytes: &[u8], fallback_name: &str) -> Result<(Patch, Option<Guess>
     let (text, guess) = encoding::decode(bytes)?;
     match document::read(&encoding::tidy(&text), fallback_name) {
         Ok(patch) => Ok((patch, guess)),
-        // A wrong guess may be the whole trouble: half a Japanese letter can be a backslash.
+        // A wrong guess at the encoding may be the cause of the error, so it is reported too. For
+        // example, the second byte of a Japanese character can be read as a backslash.
         Err(error) => Err(error.and(guess.map(|guess| guess.problem()))),
     }
 }
@@ -118,7 +119,8 @@ fn assign(patch: &mut Patch, assignment: &str) -> Result<(), Error> {
             true => format!("[{text}]"),
             false => text.to_owned(),
         };
-        // What is not TOML of the kind that the key takes is a bare word.
+        // Unless the text is a quoted TOML string, or a TOML list for a key that takes one, it is
+        // treated as unquoted text.
         let parsed = DeValue::parse(text).map(|value| value.into_inner());
         if let (Err(error), true) = (&parsed, key.takes_a_list() && text.contains('{')) {
             return Err(syntax::explain(text, error).message);

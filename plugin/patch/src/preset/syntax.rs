@@ -1,10 +1,11 @@
-//! Explains text that is not TOML: which key it belongs to, and the slip most likely behind it.
+//! Explains a TOML syntax error: which key it belongs to, and the mistake that most likely caused
+//! it.
 
 use crate::error::{Problem, excerpt};
 
 pub(super) const DECIMAL_POINT: &str = "use a decimal point, not a comma";
 
-/// The line that a byte is on, from 1.
+/// The number of the line that contains the byte at `offset`, counting from 1.
 pub(super) fn line_at(text: &str, offset: usize) -> usize {
     text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
 }
@@ -15,7 +16,7 @@ pub(super) fn explain(text: &str, error: &toml::de::Error) -> Problem {
     let line = text[line_start..].lines().next().unwrap_or_default();
     let fault = offset - line_start;
 
-    // The parser can trip some way past the value that is at fault, as it does in `{ a = 0,5 }`.
+    // The parser can report an error some way past the faulty value, as it does in `{ a = 0,5 }`.
     let equals = line[..fault.min(line.len())].rfind('=').or_else(|| line.find('='));
     let value = equals.map_or("", |equals| line[equals + 1..].trim());
     let message = remedy(line, value, error.message());
@@ -66,12 +67,13 @@ fn remedy(line: &str, value: &str, complaint: &str) -> String {
     }
 }
 
-/// Whether this is a number but for a comma in place of its point.
+/// Whether `word` would be a number if its comma were a decimal point.
 pub(super) fn is_decimal_comma(word: &str) -> bool {
     word.contains(',') && word.replace(',', ".").parse::<f64>().is_ok()
 }
 
-/// The whole key that ends `start_of_line`: the last `[table]`, any open `table = {`, and its own name.
+/// The full key whose last part ends `start_of_line`. It is made of the latest `[table]` header,
+/// any inline `table = {` that is still open, and the key's own name.
 fn key_before(earlier_lines: &str, start_of_line: &str) -> Option<String> {
     let last_word = |text: &str| {
         let text = text.trim_end_matches(|c: char| c == '=' || c.is_whitespace());

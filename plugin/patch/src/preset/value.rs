@@ -1,4 +1,5 @@
-//! One value, held to what its key takes. Hosts and the editor clamp; a preset never does.
+//! Reads one value and checks it against what its key accepts. A value that is out of range is an
+//! error in a preset, although hosts and the editor would clamp it.
 
 use fermata_dsp::table::{Kind, Setting, Unit};
 use toml::de::DeValue;
@@ -9,7 +10,7 @@ use crate::error::{excerpt, nearest};
 /// What is wrong with a value.
 pub(super) struct Fault {
     pub message: String,
-    /// Where in the text, if that is not at its key.
+    /// The problem's byte offset in the text, or `None` to report it at the key.
     pub offset: Option<usize>,
 }
 
@@ -44,12 +45,12 @@ pub(super) fn whole(range: (f64, f64), unit: Unit, value: &DeValue<'_>) -> Resul
     }
 }
 
-/// The place in `names` of a word, in any letter case and with any or no hyphens.
+/// The index of a word in `names`, ignoring letter case, spaces, hyphens and underscores.
 pub(super) fn choice(names: &[&str], value: &DeValue<'_>) -> Result<usize, String> {
     let bare = |name: &str| {
         name.to_lowercase().replace(|c: char| c.is_whitespace() || "-_".contains(c), "")
     };
-    // A choice such as `24` may be written as the number that it is.
+    // A choice such as `24` may be written as a number, without quotes.
     let word = plain_number(value).map(|number| number.to_string());
     let word = word.or_else(|| value.as_str().map(bare));
     names.iter().position(|name| Some(bare(name)) == word).ok_or_else(|| {
@@ -81,7 +82,7 @@ pub(super) fn number(
     let plain = plain_number(value);
     match plain.or_else(|| unit.parse(text.as_ref()?)) {
         Some(number) if (min..=max).contains(&number) => Ok(number),
-        // The editor shows these as percentages.
+        // The editor shows this setting as a percentage, so the user may have written 30 for 0.3.
         Some(number)
             if plain.is_some()
                 && unit == Unit::Percent

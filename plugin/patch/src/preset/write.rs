@@ -57,7 +57,8 @@ fn list_lines(saved: &List, settings: &Settings) -> Vec<String> {
 
 fn setting_lines(settings: &Settings, lane: Option<usize>) -> Vec<String> {
     let blank = Settings::blank();
-    // A reader looks first for what a lane plays, so that is said even when it is the default.
+    // A reader looks first for a lane's source, so it is written for every lane that is on, even if
+    // it is the default.
     let is_worth_saying = |setting: &Setting| {
         setting.get(settings) != setting.get(&blank)
             || setting.short_key() == "source" && lane.is_some_and(|lane| settings.lanes[lane].on)
@@ -76,7 +77,7 @@ fn written(setting: &Setting, settings: &Settings) -> String {
     }
 }
 
-/// On one line, so that no change of line ends can alter the text.
+/// Quotes text as a one-line TOML string, so that converting the file's line ends cannot alter it.
 pub(super) fn quoted(text: &str) -> String {
     TomlStringBuilder::new(text).as_basic().to_toml_value()
 }
