@@ -103,6 +103,7 @@ impl Processor {
         self.catch_up();
         let made = panics::contain(|| Engine::new(sample_rate, &self.settings));
         self.publisher.set_failure(made.as_ref().err().cloned());
+        self.has_failed = made.is_err();
         self.engine = made.ok().map(|engine| (engine, sample_rate));
     }
 
@@ -110,9 +111,7 @@ impl Processor {
     /// [`activate`](Self::activate) creates a new engine.
     #[inline]
     pub fn set_bars(&mut self, bars: Bars) {
-        if let Some((engine, _)) = &mut self.engine {
-            engine.set_bars(bars);
-        }
+        self.with_engine(|engine, _, _| engine.set_bars(bars));
     }
 
     /// Processes a block as [`Engine::process`] does, with the parameters' current values. Passing

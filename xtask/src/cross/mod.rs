@@ -67,7 +67,9 @@ fn windows(names: &[String]) -> Result<()> {
 
     let packages = ["fermata", "fermata-plugin", "fermata-tests"].map(|name| ["--package", name]);
     let mut clippy = toolchain.cargo("clippy")?;
-    workspace::run(clippy.args(packages.concat()).args(["--all-targets", "--", "-D", "warnings"]))?;
+    clippy.args(packages.concat()).args(["--all-targets", "--", "-D", "warnings"]);
+    // For this target, clippy 1.96 asks for `const` on thread-locals that already have it.
+    workspace::run(clippy.args(["-A", "clippy::missing_const_for_thread_local"]))?;
 
     let wine = Wine::start()?;
     let test = |names: &[String]| {

@@ -12,8 +12,8 @@
 //! [`exit`] does not wait if the audio never started, and gives up after [`PATIENCE`]. If the audio
 //! stops by itself, [`lose_audio`] goes straight to `SILENT`.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::SeqCst};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
@@ -87,7 +87,8 @@ pub fn exit() -> ! {
     while has_played && STAGE.load(SeqCst) < SILENT && asked.elapsed() < PATIENCE {
         thread::sleep(POLL);
     }
-    match LAST_TO_GO.lock().unwrap().take() {
+    // The program must end even if the chore has panicked.
+    match LAST_TO_GO.lock().unwrap_or_else(PoisonError::into_inner).take() {
         Some(value) => drop(value),
         None => thread::sleep(MIDI_FLUSH),
     }

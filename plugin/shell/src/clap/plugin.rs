@@ -19,6 +19,10 @@ use crate::plugins::VARIANTS;
 use crate::sync::try_lock;
 
 /// Creates the plugin whose index in [`VARIANTS`] is `PLACE`, and returns the host's pointer to it.
+///
+/// # Safety
+///
+/// Call this only from the factory, on the thread that the host creates plugins on.
 pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
     let audio = Audio::new(&VARIANTS[PLACE].layouts[0]);
     let parameters = audio.player.processor.parameters.clone();

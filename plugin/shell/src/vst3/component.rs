@@ -78,6 +78,10 @@ impl Instance {
     /// Hosts give the same state to the component and then to the controller, which here are one
     /// object. So the controller skips a state that the component has just saved or loaded, since
     /// loading it again would only undo any automation since then.
+    ///
+    /// # Safety
+    ///
+    /// `stream` is null or a host's.
     pub unsafe fn load(&self, stream: *mut IBStream, is_for_controller: bool) -> tresult {
         // SAFETY: the host passes a stream that is null or valid during this call.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };

@@ -11,6 +11,7 @@ use super::info;
 use super::midi_controllers::Controller;
 use super::results::answer;
 use super::view::View;
+use crate::panics::contain;
 use crate::parameters::Parameter;
 
 impl IEditControllerTrait for Instance {
@@ -45,7 +46,8 @@ impl IEditControllerTrait for Instance {
         value: f64,
         out: *mut String128,
     ) -> tresult {
-        let text = Parameter::by_id(id).map(|one| one.format(one.denormalize(value as f32)));
+        let format = |one: &Parameter| contain(|| one.format(one.denormalize(value as f32))).ok();
+        let text = Parameter::by_id(id).and_then(format);
         // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, text.as_deref().map(info::wide)) }
     }
@@ -61,7 +63,8 @@ impl IEditControllerTrait for Instance {
         };
         // SAFETY: `text` is not null, and is read only as far as its terminating zero.
         let letters = (0..).map(|at| unsafe { *text.add(at) }).take_while(|letter| *letter != 0);
-        match parameter.parse(&String::from_utf16_lossy(&Vec::from_iter(letters))) {
+        let text = String::from_utf16_lossy(&Vec::from_iter(letters));
+        match contain(|| parameter.parse(&text)).unwrap_or(None) {
             // SAFETY: the host passes an `out` that is null or valid for writing.
             Some(plain) => unsafe { answer(out, Some(parameter.normalize(plain).into())) },
             None => kResultFalse,

@@ -180,6 +180,10 @@ impl Blocks {
 }
 
 /// Reads a block's automation and MIDI controllers. `last` is the block's last frame.
+///
+/// # Safety
+///
+/// `list` is null or a host's.
 unsafe fn read_automation(
     player: &mut Player<Event>,
     list: *mut IParameterChanges,
@@ -217,6 +221,10 @@ unsafe fn read_automation(
 }
 
 /// Reads a block's notes and other events. `last` is the block's last frame.
+///
+/// # Safety
+///
+/// `list` is null or a host's.
 unsafe fn read_notes(player: &mut Player<Event>, list: *mut IEventList, last: i32) {
     // SAFETY: `list` is null or valid during the host's call, and all zeros is a valid `Event` for
     // it to fill in.
