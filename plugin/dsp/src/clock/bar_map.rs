@@ -9,8 +9,8 @@
 /// computing the same bar line can round differently.
 const ROUNDING: f64 = 1e-9;
 
-/// Maps the song's beats to the beats that a lane reads. Bar `n` of the song is read from beat `n ·
-/// padded` on.
+/// Maps the song's beats to the beats that a lane reads. Bar `n` of the song is read from beat
+/// `n · padded` on.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct BarMap {
     /// The bar line nearest to beat 0, where bar 0 begins.

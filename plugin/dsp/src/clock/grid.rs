@@ -23,7 +23,7 @@ impl StepGrid {
         Self { rate, offset: clock.offset, bars: bars.filter(|_| clock.follows_bars) }
     }
 
-    /// Steps in a beat, or in a second.
+    /// Steps in a beat if the lane is synced, or in a second if it is free.
     pub fn rate(&self) -> f64 {
         self.rate
     }

@@ -175,7 +175,8 @@ impl Playhead {
     #[cold]
     fn wrap(&mut self) -> Option<TransportChange> {
         let cycle = self.cycle?;
-        // Going back by whole samples keeps every pass on the song's own grid of samples.
+        // Go back by a whole number of samples, so that every pass of the loop reads the same
+        // positions as playing the song from its start would.
         let back = self.now - self.beats.first_sample(cycle.start_beats);
         self.beats.sample += back;
         self.samples.sample += back;

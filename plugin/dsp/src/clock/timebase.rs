@@ -2,9 +2,9 @@
 
 use crate::math::ceil;
 
-/// An event that falls this fraction of a sample after a sample, or less, counts as on that sample.
-/// Hosts round their positions, so without this tolerance, a step that begins exactly on a sample
-/// would land on that sample or the next by chance.
+/// A tolerance, in samples: an event that comes no more than this after a sample counts as on that
+/// sample. Hosts round their positions, so without this tolerance, a step that begins exactly on a
+/// sample would land on that sample or the next by chance.
 pub(crate) const ON_THE_SAMPLE: f64 = 1e-3;
 
 /// A number of samples that is longer than any song is played for, but still far from overflowing.

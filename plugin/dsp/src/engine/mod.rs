@@ -2,8 +2,10 @@
 //!
 //! The output must not depend on how the host divides the audio into blocks. So the engine cuts
 //! each block into segments, ending a segment wherever something is due: the wrap of the host's
-//! loop, a skip at a bar line, the next analysis, the end of a ramp, or a note that a lane follows.
-//! It then runs the lanes, the outputs and the effects over each segment in turn.
+//! loop, a skip at a bar line, the next analysis, the stopping of an effect that is not needed, or
+//! an incoming MIDI event if any lane follows notes. A segment is also never longer than the
+//! engine's buffers. The engine then runs the lanes, the outputs and the effects over each segment
+//! in turn.
 //!
 //! | File | Job |
 //! |---|---|

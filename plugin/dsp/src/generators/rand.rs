@@ -41,9 +41,9 @@ impl<F: Fn(i64) -> f64> Rand for F {
 /// FPS-R exactly as published.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Salts {
-    /// Changes when the value jumps.
+    /// The salt that decides when the value jumps.
     pub rhythm: u64,
-    /// Changes which values it jumps to.
+    /// The salt that decides which values it jumps to.
     pub value: u64,
 }
 

@@ -28,7 +28,7 @@ pub struct Sm {
     pub reseed: i32,
     /// Offsets the sequence of lengths.
     pub inner: i32,
-    /// Offsets the sequence of values.
+    /// Offsets the holds and their values.
     pub outer: i32,
     /// Uses FPS-R's one-line formula, in which `inner` also shifts the steps at which new lengths
     /// are picked.

@@ -62,16 +62,17 @@ impl Route {
     }
 }
 
-/// Sends a lane's value whenever it changes. A jump is sent on its exact sample. A value that keeps
-/// moving is sent only on a grid of *ticks*, which limits the rate of messages.
+/// Sends a lane's value whenever it changes. To limit the rate of messages, a value is normally
+/// sent only on a grid of *ticks*. If the lane only jumps, and no faster than the ticks come, each
+/// jump is sent on its exact sample instead.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Controller {
     route: Option<Route>,
     sent: Option<i32>,
     /// Whether to send the current value immediately, even if it has not changed.
     resend: bool,
-    /// Whether even a jump must wait for the next tick. It must after a setting has changed,
-    /// because automation could otherwise exceed the rate limit.
+    /// Whether even a jump must wait for the next tick. This is set by a [`retry`](Self::retry),
+    /// and by a change of settings, since automation could otherwise exceed the rate limit.
     waiting: bool,
 }
 

@@ -90,8 +90,8 @@ impl Port {
         }
     }
 
-    /// Queues the release of every note, pedal, bend and pressure that has passed through, for when
-    /// the input may never send its own.
+    /// Queues the release of every note, pedal, bend and pressure that has passed through. Call
+    /// this when the real releases may never arrive.
     pub fn release_passing(&mut self) {
         self.queue_rests(0);
         for (pending, passing) in

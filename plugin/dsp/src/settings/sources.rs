@@ -1,5 +1,6 @@
-//! The settings of the Walk, Attractor and Life sources. The other sources keep their settings in
-//! [`generators`](crate::generators) or beside [`LaneSettings`](super::LaneSettings).
+//! The settings of the Walk, Attractor and Life sources, which are Fermata's own. The other sources
+//! keep their settings in [`generators`](crate::generators) or beside
+//! [`LaneSettings`](super::LaneSettings).
 
 use crate::choice::growing_choice;
 

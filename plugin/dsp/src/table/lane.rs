@@ -41,7 +41,7 @@ fn timing() -> Vec<Row> {
             "Plays the pattern this many steps early.")
             .when(has_own_clock),
         row!(Clock, "restart", "Restart", lane.restart, choice::<Restart>(),
-            "Where the pattern starts: at the start of the song, or at the last play, MIDI note or hit. Only timeline is the same after a seek.")
+            "Where the pattern starts: at the start of the song, or at the last play, MIDI note or hit. Only timeline repeats exactly after a seek.")
             .when(has_own_clock),
         row!(Clock, "follow_bars", "Follow Bars", lane.follow_bars, SWITCH,
             "Starts every bar as if it were in 4/4, so that bars in other meters do not put the lane off the beat.")
@@ -98,7 +98,7 @@ fn phrasing(lane: usize) -> Vec<Row> {
             .when(|s, l| uses(s, l).drawn_curve),
 
         row!(Rule, "rule", "Rule", lane.rule, choice::<Rule>(),
-            "Accepts only some new values: higher ones (rise), lower ones (fall), or those at least as high as the linked lane (threshold).")
+            "Accepts only some new values: higher ones (rise), lower ones (fall), or those at least as high as the linked lane's source (threshold).")
             .when(|s, l| s.lanes[l].is_stepped()),
         row!(Rule, "phrase", "Phrase", lane.phrase, steps(1, 64),
             "The number of steps after which the rule starts again.")
@@ -151,7 +151,7 @@ fn phrasing(lane: usize) -> Vec<Row> {
             "The lane's value at the top of its pattern."),
 
         row!(React, "react.amount", "Amount", lane.react.amount, PART,
-            "How strongly the lane follows the audio. Above 0, its values cannot be known ahead of time."),
+            "How strongly the lane follows the audio. Above 0, the lane's values cannot be known ahead of time."),
         row!(React, "react.feature", "Feature", lane.react.feature, choice::<Feature>(),
             "What the lane follows in the audio: a level, a band's share of the sound, brightness, noisiness, change or hits.")
             .when(reacts),

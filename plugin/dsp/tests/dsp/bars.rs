@@ -23,7 +23,8 @@ fn play(settings: &Settings, meters: &[(u8, u8)]) -> Take {
 #[test]
 fn each_bar_plays_what_the_formula_says() {
     let meters = [(4, 4), (7, 8), (4, 4), (3, 4), (3, 4), (5, 4), (5, 4), (4, 4), (9, 8)];
-    // floor(B / L + 0.5) · 4 · ceil(L / 4), worked out for each of those bars.
+    // The beat that the lane reads at the start of each of those bars. For a bar that starts at
+    // beat B and is L beats long, that is floor(B / L + 0.5) · 4 · ceil(L / 4).
     let read_from = [0, 4, 8, 16, 20, 32, 40, 28, 56];
     for lane in ["sm lane1.move=0.5 lane1.swing=0.2", "rline lane1.division=1/4d", "bd"] {
         let plain = Rig::new(&patch(&format!("lane1.source={lane}"))).play(62 * BEAT).cut();

@@ -8,7 +8,7 @@ fn impulse(sample: i64) -> f32 {
     if sample == 10 { 0.25 } else { 0.0 }
 }
 
-/// Where a channel has more than the faint tail of the DC blocker, and how much.
+/// The time and the level of each sample that is louder than the DC blocker's faint tail.
 fn hits(audio: &[f32]) -> Vec<(usize, f32)> {
     let loud = audio.iter().enumerate().filter(|(_, sample)| sample.abs() > 1e-3);
     loud.map(|(at, sample)| (at - 10, (sample * 400.0).round() / 100.0)).collect()
@@ -103,7 +103,8 @@ fn changes_of_time_tempo_tone_and_feedback_do_not_click() {
         settings = edited(settings, edit);
         rig.engine.set(&settings);
     }
-    // The sine's own steepest step is 0.0015. Its repeats add as much and more, and the send's ramp 0.0017.
+    // The sine's own steepest step is 0.0015. Its repeats add at least as much again, and the
+    // send's ramp adds 0.0017.
     let steepest = steepest(&rig.play(30_000).cut().audio[0]);
     assert!((0.003..0.005).contains(&steepest), "{steepest}");
 }

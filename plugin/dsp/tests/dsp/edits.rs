@@ -165,7 +165,7 @@ fn vary_keeps_a_very_long_hold_whole_and_a_gate_on_its_two_levels() {
 
 #[test]
 fn a_rest_has_no_note_and_no_gate_and_cuts_a_note_that_runs_into_it() {
-    // A note for every four steps, which lasts three.
+    // A note begins every four steps, and lasts three.
     let lane = "lane1.source=wave lane1.wave.shape=square lane1.wave.steps=8 lane1.sample=on \
                 lane1.midi.send=note lane1.midi.gate=0.75";
     let take = Rig::new(&with(lane, &[edit(1.5, 3.25, |e| e.rest = true)])).play(20 * STEP).cut();
@@ -243,7 +243,8 @@ proptest! {
     fn seeds_and_a_shift_play_exactly_what_the_lane_would(patch in timeline_patch(), lane in 0..LANES, drawn in any_edit()) {
         let mut plain = patch.0;
         plain.edits.clear(lane);
-        // The jumps that clock a lane are another lane's, which its edits do not reach.
+        // A clocked lane jumps when its leader does. An edit's seed and shift do not apply to the
+        // leader, so the link is unclocked when the edit has either.
         plain.lanes[lane].link.clocked &= drawn.seed.is_none() && drawn.shift == 0.0;
         let (mut edited, grid) = (plain, Pattern::new(&plain, lane).grid());
         let mut edit = Edit::new(grid.time(-150), grid.time(150));

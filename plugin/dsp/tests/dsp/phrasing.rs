@@ -6,7 +6,8 @@ use fermata_dsp::{MidiEvent, Pattern, Settings};
 use crate::lanes::held;
 use crate::rig::{Rig, STEP, edited, jumps, largest_gap, patch, steepest};
 
-/// The holds that begin in the first `steps`, as their first sample, the next one's and their value.
+/// For each hold that begins in the first `steps` steps: its first sample, the next hold's first
+/// sample, and its value.
 fn holds(settings: &Settings, steps: i64) -> Vec<(usize, usize, f32)> {
     let pattern = Pattern::new(settings, 0);
     let holds = (0..steps).filter(|&step| pattern.changed(step)).map(|step| pattern.hold(step));

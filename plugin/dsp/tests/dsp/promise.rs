@@ -1,4 +1,5 @@
-//! The promise, for patches drawn from all the settings.
+//! Checks the promise of `docs/promise.md`, that a lane's curve depends only on the song position,
+//! with random patches that cover all the settings.
 
 use fermata_dsp::settings::{CvMode, MainOut, MidiSend};
 use fermata_dsp::{Bars, Forecast, LANES, MidiEvent, Pattern, Settings, Snapshot, Transport};
@@ -17,7 +18,7 @@ fn observed(Drawn(mut settings): Drawn) -> Settings {
     settings
 }
 
-/// The first thing in which two takes differ by a single bit.
+/// Describes the first difference between two takes, even if it is only one bit.
 fn difference(a: &Take, b: &Take) -> Option<String> {
     let signals = |take: &Take| [&take.audio[..], &take.values, &take.gates].concat();
     let signal = signals(a).iter().zip(signals(b)).enumerate().find_map(|(index, (a, b))| {
@@ -103,7 +104,8 @@ proptest! {
             let beats = (start + frame as i64) as f64 * tempo / 60.0 / rate;
             let (played, foreseen) = (f64::from(take.values[lane][frame]), forecast.value(lane, beats));
             prop_assert!((played - foreseen).abs() < 1e-6, "lane {lane}, frame {frame}: {played} and {foreseen}");
-            // With a move or a figure, a rule and a changing loop at once, the definition takes millions of steps.
+            // When a move or a figure is combined with a rule and a changing loop, the definition
+            // evaluates millions of steps. So fewer frames are compared.
             let is_slow = settings.lanes[..=lane].iter().any(|lane| (lane.move_part > 0.0 || lane.hold.amount > 0.0) && (lane.looping.variation > 0.0 || lane.looping.evolve > 0) && lane.looping.steps > 0);
             if frame % if is_slow { 1498 } else { 98 } == 0 {
                 prop_assert_eq!(foreseen, forecast.value_by_definition(lane, beats));
@@ -181,7 +183,9 @@ proptest! {
         let rig = || Rig { bars, ..Rig::at_rate(8000.0, &settings) };
         let whole = rig().play(8000).cut();
         let sought = rig().seek(from as i64).play(8000 - from).cut();
-        // What is sent again can stand in for the first tick, and can be a note that chance has cut.
+        // Skip the first tick after the seek. The controller value that a seek sends again can
+        // replace that tick's message, and the note that it sends again can be one that chance has
+        // cut.
         let settled = from + (8000.0 / settings.midi.max_rate_hz).ceil() as usize + 3;
         for (channel, lane) in (0..).zip(&settings.lanes) {
             let later = |take: &Take, start: usize| -> Vec<_> {

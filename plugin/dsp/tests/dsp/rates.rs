@@ -4,7 +4,8 @@ use crate::rig::{RATE, amplitude_at, decibels, settled};
 
 const RATES: [f64; 4] = [44_100.0, 88_200.0, 96_000.0, 192_000.0];
 
-/// The images that holding adds to a 1 kHz sine below 16 kHz, in decibels under it.
+/// The level of the images below 16 kHz that Crush's sample-and-hold adds to a 1 kHz sine, in
+/// decibels relative to the sine.
 fn grit(rate: f64, crush: f64) -> f64 {
     let audio = settled(rate, &format!("fx.crush={crush}"), 1013.0, 0.5);
     let lowest = rate / (rate / 3000.0).log2().round().exp2();

@@ -223,7 +223,7 @@ impl Rig {
         self
     }
 
-    /// The take so far. A new one begins.
+    /// Returns what has been recorded so far, and starts a new take.
     pub fn cut(&mut self) -> Take {
         assert!(self.take.midi.is_sorted_by_key(|event| event.timing));
         std::mem::take(&mut self.take)
@@ -251,7 +251,8 @@ pub fn steepest(samples: &[f32]) -> f32 {
     largest_gap(&samples[..samples.len() - 1], &samples[1..])
 }
 
-/// The left channel's second half-second, for a sine at `hz`.
+/// Plays a sine at `hz` for one second, and returns the last half of the left channel, by when the
+/// effects have settled.
 pub fn settled(rate: f64, assignments: &str, hz: f64, amplitude: f64) -> Vec<f32> {
     let mut rig = Rig::at_rate(rate, &patch(assignments)).hearing(sine(hz, rate, amplitude));
     rig.play(rate as usize).cut().audio[0].split_off(rate as usize / 2)

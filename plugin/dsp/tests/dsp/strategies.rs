@@ -22,7 +22,8 @@ pub fn seeded(cases: u32) -> ProptestConfig {
     }
 }
 
-/// Settings that print as the rows that differ from the blank patch.
+/// A random patch. Its `Debug` form lists only the settings that differ from the blank patch, so
+/// that a failure is readable.
 #[derive(Clone)]
 pub struct Drawn(pub Settings);
 
@@ -38,7 +39,7 @@ impl std::fmt::Debug for Drawn {
     }
 }
 
-/// An edit that does anything, at no particular time.
+/// An edit with random fields. The caller must set its `from` and `to`.
 pub fn any_edit() -> impl Strategy<Value = Edit> {
     let seed = || prop::option::weighted(0.3, any::<u16>());
     let sometimes = |numbers: std::ops::Range<f64>| prop_oneof![2 => Just(0.0), 1 => numbers];
@@ -66,7 +67,8 @@ pub fn any_edit() -> impl Strategy<Value = Edit> {
         )
 }
 
-/// A lane's edits, some touching. They are of every size, so that short takes meet their edges too.
+/// A lane's edits, some of which touch. Their lengths vary widely, so that even a short take
+/// crosses the end of an edit.
 fn edits() -> impl Strategy<Value = Vec<Edit>> {
     let edge = (-2.5..2.3_f64, prop::bool::weighted(0.8));
     let edits = prop_oneof![Just(Vec::new()), vec((edge, any_edit(), 0..4), 1..24)];
@@ -113,7 +115,8 @@ pub fn any_patch() -> impl Strategy<Value = Drawn> {
                 {
                     row.default()
                 }
-                // Drawn evenly, these would leave little room for what they take the place of.
+                // These settings override others, so they usually keep their defaults. Otherwise
+                // the settings that they override would seldom be tested.
                 (_, 0..6) if RARER.contains(&row.short_key()) => row.default(),
                 (Kind::Switch | Kind::Choice(_), _) => (travel * (max + 1.0)).floor(),
                 (_, 0..4) => row.default(),
@@ -150,7 +153,8 @@ pub fn any_patch() -> impl Strategy<Value = Drawn> {
     })
 }
 
-/// Any patch without the promise's stated exceptions.
+/// Any patch whose lanes depend only on the song position: each restarts on the timeline, and none
+/// follows the audio or incoming notes.
 pub fn timeline_patch() -> impl Strategy<Value = Drawn> {
     any_patch().prop_map(|Drawn(mut settings)| {
         for lane in &mut settings.lanes {

@@ -13,7 +13,7 @@ fn ramp(sample: i64) -> f32 {
     sample as f32
 }
 
-/// Holds of so many sixteenths that all play `action`.
+/// A patch in which every hold is `sixteenths` long, and plays `action`.
 fn only(action: &str, sixteenths: usize) -> Settings {
     let holds = format!(
         "lane1.source=wave lane1.sample=on lane1.wave.shape=square lane1.wave.steps={}",

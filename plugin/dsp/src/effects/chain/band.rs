@@ -161,8 +161,8 @@ impl Crossover {
         (self.is_wanted, self.is_running) = (is_wanted, self.is_running || is_wanted);
     }
 
-    /// Whether the crossover is known to be fully faded in. It then overwrites `kept` and `aside`,
-    /// so they need no initial values.
+    /// Whether the crossover is known to be fully faded in. The lower crossover then overwrites
+    /// `kept` and `aside` without reading them, so they need no initial values.
     #[inline(always)]
     fn is_whole(&self) -> bool {
         self.is_running && self.part.is_at(1.0) && self.part.values().held() == Some(1.0)

@@ -6,9 +6,10 @@
 //! sound that had passed through the crossovers.
 //!
 //! An effect that would change nothing is skipped, so neutral settings leave the audio untouched.
-//! An effect starts when a setting needs it, and stops a fixed number of samples after the settings
-//! no longer do. It never stops just because a block has ended, so skipping cannot make the sound
-//! depend on the block size.
+//! An effect starts when the settings need it. Once they stop needing it, the effect runs for a
+//! fixed number of samples more, and that wait is repeated for as long as it has a tail. It never
+//! stops just because a block has ended, so skipping cannot make the sound depend on the block
+//! size.
 
 mod band;
 

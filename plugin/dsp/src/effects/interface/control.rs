@@ -26,7 +26,8 @@ pub(crate) struct Control {
     /// Whether the lanes multiply the travel, as they do for Volume. For other knobs they add to
     /// it.
     is_scaled: bool,
-    /// The travel that the lanes add to or multiply.
+    /// The travel that the lanes add to or multiply. Where they add, half of each bipolar lane's
+    /// depth is already subtracted, so that a value of 0.5 leaves the knob at its setting.
     base: f32,
     depths: [f32; LANES],
     declick: Declick,

@@ -14,8 +14,9 @@ pub(super) enum Dice {
 }
 
 impl Dice {
-    /// A number in 0..1 for the hold at `step`. Each use has its own `purpose`, which is hashed in
-    /// so that the choices made for one hold are unrelated.
+    /// A number in 0..1 for `step`. Every step gives a different number, so a caller identifies a
+    /// hold either always by its first step or always by its last. Each use has its own `purpose`,
+    /// which is hashed in so that the choices made for one hold are unrelated.
     pub fn roll(self, lane: &mut EditedLane, step: i64, purpose: &[u8; 8]) -> f64 {
         let (take, step) = lane.origin(step);
         let salt = match self {

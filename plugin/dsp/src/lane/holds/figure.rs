@@ -39,7 +39,7 @@ pub(crate) struct Stroke {
     pub index: u8,
     pub start: f64,
     pub end: f64,
-    /// From 0 to 1.
+    /// The stroke's strength, which is 1 except in the later strokes of a bounce.
     pub height: f64,
 }
 

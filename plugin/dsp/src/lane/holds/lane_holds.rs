@@ -34,8 +34,9 @@ impl LaneHolds {
         }
     }
 
-    /// Applies new settings, and returns whether any hold may have changed. This is for a slice of
-    /// all the lanes, in which `changed` marks the earlier lanes whose holds may have changed.
+    /// Applies new settings, and returns whether any hold may have changed. `changed` marks the
+    /// earlier lanes whose holds may have changed. The leader is found by its lane number, so the
+    /// slice that this lane is kept in must hold all the lanes.
     pub fn set(&mut self, settings: &Settings, lane: usize, changed: &[bool]) -> bool {
         let mut differs = self.edited.set(settings, lane);
         let leader = settings.leader(lane);

@@ -25,7 +25,8 @@ impl Leader {
     }
 
     /// Returns the step at which the following lane is read during `step`, and the run of steps
-    /// over which that stays so. `run_at` reads the leader, and `is_stepped` describes the leader.
+    /// over which that stays so. `is_stepped` says whether the leader is stepped, and `run_at`
+    /// returns the leader's run at a step.
     ///
     /// The step to read is normally the first of the leader's hold. The search does not reach the
     /// start of a [long](Run::is_long) hold, so a step number is then hashed from the hold's value.

@@ -135,7 +135,8 @@ impl Forecast {
     }
 
     /// The same as [`value`](Self::value), but computed from the definition of each stage instead
-    /// of from cached chunks. It is slow, and is meant for checking the fast path.
+    /// of from cached chunks. Only the leader of a clocked lane is still read from its caches. This
+    /// method is slow, and is meant for checking the fast path.
     pub fn value_by_definition(&self, lane: usize, beats: f64) -> f64 {
         self.value_from(lane, beats, Method::Definition)
     }

@@ -44,7 +44,8 @@ pub struct Modulator {
 pub(crate) enum Interruption {
     #[default]
     None,
-    /// The transport started, the host sought, or its loop wrapped.
+    /// The transport started, the host moved its playhead, its loop wrapped, or new bars moved the
+    /// lane.
     Seek,
     /// The lane went back to step 0.
     Restart,

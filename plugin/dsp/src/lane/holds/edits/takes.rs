@@ -29,7 +29,8 @@ impl Method {
 #[derive(Debug, Clone)]
 pub(crate) struct Takes {
     pub method: Method,
-    /// The lane's own take comes first. The other takes are allocated when they are first needed.
+    /// The lane's own take comes first. The other takes are allocated by
+    /// [`reserve`](Self::reserve), or else when they are first needed.
     all: Vec<Take>,
     /// Which of the other takes was used last. That take is not the next to be evicted.
     last_used: usize,
