@@ -1,4 +1,4 @@
-//! Writes exports on a background thread. A file name is chosen that overwrites nothing.
+//! Writes exports on a background thread. An export never overwrites a file.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -38,8 +38,8 @@ impl Exporter {
         self.running.is_some()
     }
 
-    /// Starts an export. The file is named after the patch and `bars`, a text such as "bars 5 to
-    /// 8".
+    /// Starts an export. The file is named after the patch and `bars`, which is a text such as
+    /// "bars 5 to 8".
     pub fn start(
         &mut self,
         session: &Session,

@@ -17,8 +17,8 @@ pub fn unused(settings: &Settings) -> f64 {
 }
 
 /// Whether a lane is off and has never been heard, so that new seeds cannot spoil a pattern that
-/// the user chose. With CV outputs a lane is heard without a destination, so there any changed
-/// setting counts as use.
+/// the user chose. If the plugin has CV outputs, a lane can be heard without any destination, so a
+/// lane with any changed setting then counts as heard.
 pub fn is_new(settings: &Settings, lane: usize, has_cv_outputs: bool) -> bool {
     let (own, new) = (&settings.lanes[lane], LaneSettings::new(lane));
     let is_idle = caption::destinations(settings, lane).is_empty() && own.to == new.to;

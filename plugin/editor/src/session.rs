@@ -259,8 +259,8 @@ impl<'a> Session<'a> {
         self.state.unconfirmed.due_in_seconds(self.now_seconds)
     }
 
-    /// Puts the lists that grow last. The lanes share one limit on edits, so one lane's list may
-    /// fit only after another's has shrunk.
+    /// Sorts `parts` so that lists which grow come last. The lanes share one limit on edits, so one
+    /// lane's list may fit only after another's has shrunk.
     fn shrinking_first(&self, mut parts: Vec<PatchPart>) -> Vec<PatchPart> {
         parts.sort_by_cached_key(|part| match part {
             PatchPart::List(place, items) => {

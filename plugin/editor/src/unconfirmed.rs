@@ -47,7 +47,7 @@ impl Unconfirmed {
         }
     }
 
-    /// In how many seconds the time for echoes ends, so that [`Self::settle`] must run again even
+    /// The seconds left until the time for echoes ends. [`Self::settle`] must run again then, even
     /// if the host reports nothing.
     pub fn due_in_seconds(&self, now_seconds: f64) -> Option<f64> {
         let latest = self.0.last()?;

@@ -1,8 +1,8 @@
 //! The first step of reading a file: finding where its audio is, and how that audio is coded.
 //!
-//! Each file format has a module here, which reads its headers and returns [`Contents`]. This crate
-//! parses WAV, Wave64, AIFF and CAF itself, because the programs that write those formats break
-//! the rules in more ways than any one library accepts.
+//! Each file format but MP3 and Ogg has a module here, which reads its headers to find its
+//! [`Contents`]. This crate parses WAV, Wave64, AIFF and CAF itself, because the programs that
+//! write those formats break the rules in more ways than any one library accepts.
 
 mod aiff;
 mod caf;

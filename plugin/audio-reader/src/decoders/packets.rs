@@ -117,7 +117,8 @@ impl Packets {
             .make_audio_decoder(codec, &options)
             .map_err(explain)?;
         // The container's rate and channels can be wrong, so the decoder's are preferred. The
-        // container's are used for MP3 and Vorbis, and when the decoder reports no usable channels.
+        // container's are used if the packets trim themselves, or if the decoder reports no usable
+        // channels.
         let spec = decoder.last_decoded().spec().clone();
         let (sample_rate, channels) = (spec.rate(), check_channels(spec.channels().count() as u64));
         let trims_itself =

@@ -11,7 +11,7 @@ use crate::stream::{Block, Stream, by_blocks, from_i16};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Coding {
-    /// An integer in the highest bits of its bytes, below `unused` bits that are ignored.
+    /// A signed integer. The highest `unused` bits of its bytes are ignored.
     Signed {
         unused: u32,
     },

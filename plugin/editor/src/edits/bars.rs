@@ -1,5 +1,5 @@
 //! Moves the lanes to match bars that were inserted into the song or removed from it. No host
-//! reports that to a plugin, so the user does.
+//! reports such a change to a plugin, so the user must press Insert bars or Remove bars.
 
 use std::ops::Range;
 

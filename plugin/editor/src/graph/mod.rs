@@ -67,8 +67,8 @@ pub struct Graph {
     /// The preset's name in the last frame, for noticing that another has been loaded.
     preset_name: Option<String>,
     viewport: Viewport,
-    /// Whether the graph stopped scrolling by itself, to stay still under the pointer. Unlike a
-    /// scroll by the user, this ends when the work is done.
+    /// Whether the graph has paused its own scrolling, to stay still while the user selects or
+    /// draws. It follows the playhead again afterwards, which it does not after the user scrolls.
     is_paused: bool,
     rows: Rows,
     copying: Option<Copying>,

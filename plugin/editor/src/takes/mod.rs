@@ -145,7 +145,7 @@ struct TakeRow<'a> {
 }
 
 impl TakeRow<'_> {
-    /// Says whether it was pressed.
+    /// Shows the take, and returns whether the user pressed it.
     fn show(&self, ui: &Ui, session: &Session, beats: &Range<f64>, rect: Rect) -> bool {
         let name = format!("Take {}", self.number);
         let response = ui.interact(rect, Id::unique(("take", self.number % ROWS)), Sense::click());

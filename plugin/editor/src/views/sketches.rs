@@ -81,8 +81,8 @@ pub fn ease(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
     }
     let is_plain = own.move_part == 0.0 && own.hold.shape == HoldShape::Flat;
     let plot = caption(ui, rect, "One hold", if is_plain { "a jump" } else { "" });
-    // Sketch one hold of a beat at 0.7, which leaves room for an overshoot, with a little of its
-    // neighbours on either side.
+    // Sketch a hold that lasts one beat, with a little of its neighbours on either side. Its value
+    // is 0.7, which leaves room for an overshoot.
     let mut sketch = Settings::blank();
     let shown = &mut sketch.lanes[0];
     (shown.move_part, shown.lead, shown.ease, shown.hold) =

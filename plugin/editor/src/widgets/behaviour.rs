@@ -111,7 +111,7 @@ fn drag(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Re
 }
 
 /// The roundest value within a range of `width` around `travel`, such as 50 % instead of 49.87 %.
-/// The range is too small for the user to aim within.
+/// The range is so small that the user cannot aim at one value in it.
 fn roundest(setting: &Setting, travel: f64, width: f64) -> f64 {
     if travel <= 0.0 || travel >= 1.0 {
         return setting.from_travel(travel.clamp(0.0, 1.0));

@@ -109,7 +109,7 @@ fn menu_order(choices: &[&str]) -> Vec<usize> {
     order
 }
 
-/// One line of a popup's list. Says whether it was pressed.
+/// Shows one line of a popup's list, and returns whether it was pressed.
 pub fn menu_item(ui: &Ui, rect: Rect, text: &str, chosen: bool, accent: Color32) -> bool {
     let response = ui.interact(rect, Id::unique(("menu item", text)), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::MenuItemRadio, true, chosen, text));

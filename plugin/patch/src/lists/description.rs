@@ -40,7 +40,8 @@ impl Description {
 pub(crate) struct Field {
     pub name: &'static str,
     pub kind: FieldKind,
-    /// The field's number when it is left out, or `None` if it is required. `kind` need not allow it.
+    /// The number that the field has when it is left out, or `None` if the field is required. It
+    /// may be a number that `kind` does not allow.
     pub default: Option<f64>,
 }
 

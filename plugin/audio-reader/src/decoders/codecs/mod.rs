@@ -43,7 +43,7 @@ pub(crate) struct Layout {
 
 impl Codec {
     /// The size of a block of one channel. DWVW has no blocks, but each of its samples takes at
-    /// least one bit, so its entry gives the most samples that a byte can hold.
+    /// least one bit, so it reports the most that one byte can hold: eight samples.
     pub fn mono_block(self) -> io::Result<Block> {
         let (bytes, frames) = match self {
             Self::Ima4 => (ima4::PACKET_BYTES, ima4::PACKET_SAMPLES),

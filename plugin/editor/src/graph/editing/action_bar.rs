@@ -32,7 +32,7 @@ struct ActionBar<'a, 'b> {
     rest: Rect,
 }
 
-/// A press of a button that opens something, which is for the graph to do.
+/// What the user has asked to open. The bar only reports this, and the graph acts on it.
 pub enum Asked {
     ToggleTakes,
     CopyTo,

@@ -19,7 +19,7 @@ pub struct Copying {
     has_focused: bool,
 }
 
-/// The parts of the graph that choosing a place uses.
+/// The parts of the graph that are used while the user chooses where the copy goes.
 pub struct Places<'a> {
     pub grid: &'a BarGrid,
     pub strip: Rect,

@@ -34,8 +34,8 @@ fn loop_for(
 ) -> Result<(f64, f64), String> {
     let forecast = draft.forecast();
     let [from, to] = [beats.start, beats.end].map(|at| forecast.steps(lane, at).round() as i64);
-    // The selection may show other steps than its own, because of a shifted edit or an existing
-    // loop. The new loop must start at the step that is shown.
+    // A shifted edit or an existing loop can make these bars play steps from elsewhere in the
+    // pattern. The new loop must start at the step that is really played.
     let shift = draft.pieces(lane, beats).first().map_or(0.0, |piece| piece.shift);
     let mut first = from + forecast.pattern(lane).grid().shift_steps(shift);
     if let Some(old) = session.looped_steps(lane) {

@@ -147,8 +147,8 @@ fn hold_at(session: &Session, row: &LaneRow, at: Pos2) -> Option<LaneHold> {
 }
 
 /// The hold that contains `step`, as the user can edit it. If only part of the hold is pinned, this
-/// is the pinned or unpinned part around `step`. If the hold's ends are out of reach, this is the
-/// part in the bar of `step`.
+/// is the pinned or unpinned part around `step`. If an end of the hold is too far away to find,
+/// this is the part in the bar of `step`.
 fn hold_of(session: &Session, row: &LaneRow, step: i64) -> LaneHold {
     let (lane, forecast) = (row.lane, &row.timeline.forecast);
     let pattern = forecast.pattern(lane);
