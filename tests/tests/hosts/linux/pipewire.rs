@@ -57,7 +57,7 @@ fn sixteenths_stay_sixteenths_when_the_sample_rate_changes() {
             wait_for(&format!("six notes on their samples at {rate} Hz"), || {
                 let is_on_the_grid = |run: &[u32]| {
                     (0..).zip(run).all(|(step, frame)| *frame == run[0] + step * rate / 8)
-                        && run[0] % (rate / 8) == 0
+                        && run[0].is_multiple_of(rate / 8)
                 };
                 notes.lock().unwrap().windows(6).any(is_on_the_grid).then_some(())
             });
