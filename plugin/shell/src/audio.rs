@@ -2,7 +2,7 @@
 //!
 //! Every panic is caught here. After a panic the plugin passes audio and MIDI through unchanged
 //! ("dry") until it is next activated, and its window shows the cause. The host's outputs are
-//! always written.
+//! always written. A block that panics outside the engine loses its MIDI and its automation.
 
 use std::ptr::NonNull;
 

@@ -14,7 +14,8 @@
 //! VST3 implements the SDK's interfaces directly. Both keep their values in `parameters` and play
 //! their blocks through `player`. The standalone wraps the same [`Processor`].
 
-// Unsafe code is allowed only in the files that call the host or the system, or use their pointers.
+// Unsafe code is allowed only in the files that call the host or the system, or use their pointers,
+// and for one trait of nice-plug's in `framework`.
 #![deny(unsafe_code)]
 
 #[allow(unsafe_code)]

@@ -40,8 +40,9 @@ pub struct Parameters {
     /// Whether the user has changed the patch's text or lists since the host was last told that the
     /// song has unsaved changes.
     pub is_dirty: AtomicBool,
-    /// Whether the VST3's CV outputs are on unless the host switches them off. This is true only in
-    /// a song begun with Fermata 0.2.0 or earlier, whose host may rely on it.
+    /// Whether the VST3's CV outputs are on unless the host switches them off. This is true only if
+    /// the last state that was loaded goes back to Fermata 0.2.0 or earlier, because the host of
+    /// such a song may rely on it.
     pub has_cv_on_by_default: AtomicBool,
     /// The editor's size and zoom, as text that only the editor parses.
     pub window: Mutex<String>,

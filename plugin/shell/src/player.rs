@@ -59,7 +59,8 @@ impl<E: Copy> Player<E> {
         self.processor.fail(cause);
     }
 
-    /// Stands in for [`Self::play`] in a block that has panicked.
+    /// Stands in for [`Self::play`] in a block that has panicked. It passes the audio through and
+    /// ends the sounding notes, but does not pass on the block's own MIDI.
     #[cold]
     pub fn pass_dry(&mut self, mut block: Block, mut send: impl FnMut(Outgoing<E>) -> bool) {
         let frames = block.frames();

@@ -100,6 +100,8 @@ impl BeatCounter {
         }
         let pre_roll_frames = PRE_ROLL_SECONDS * sample_rate - (frame - self.rolled_from) as f64;
         let reported = reading.quarters + quarters_in(report.bbt_age.into());
+        // Whether a position matches the master's. During the pre-roll, the master may also be
+        // ahead by a whole number of cycles.
         let agrees = |beats: &f64| {
             let (lead, cycle) = (reported - beats, quarters_in(frames as f64));
             let whole_cycles = (lead / cycle).round() * cycle;

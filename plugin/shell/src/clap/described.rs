@@ -18,7 +18,8 @@ use crate::sync::lock;
 pub type SharedAudio = Arc<Mutex<Audio<Event>>>;
 
 thread_local! {
-    /// The framework creates its plugin without arguments, so the guard leaves them here.
+    /// nice-plug creates its plugin without arguments, so the guard leaves here what
+    /// [`Described::default`] needs.
     pub static PREPARED: Cell<Option<(SharedAudio, Route)>> = const { Cell::new(None) };
 }
 

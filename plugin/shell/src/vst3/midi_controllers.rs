@@ -46,8 +46,8 @@ impl Controller {
         Self::FIRST_ID + self.0
     }
 
-    /// The parameter's title. Ardour and other hosts hide a parameter whose title contains "MIDI CC
-    /// ".
+    /// The parameter's title. It begins with "MIDI CC " because Ardour and pedalboard skip any
+    /// parameter whose title does.
     pub fn title(self) -> String {
         let what = match self.number() {
             Self::PRESSURE => "Channel Pressure".to_owned(),

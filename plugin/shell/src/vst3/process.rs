@@ -164,8 +164,8 @@ impl Blocks {
         // SAFETY: each channel that the host passes holds at least `frames` samples.
         unsafe { self.audio.process(frames, read_events, input, output, send) };
 
-        // A host that never switched a CV output off may still play its buffer, so the buffer is
-        // cleared.
+        // A CV output that the host has not switched either way is off, so nothing was written to
+        // it. The host may play its buffer all the same, so the buffer is cleared.
         for bus in buses.untouched_cv_that_is_off() {
             for samples in (0..2).filter_map(|side| passed(OUTPUT, bus, side)) {
                 let is_shared_with_main =

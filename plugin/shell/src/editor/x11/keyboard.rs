@@ -43,7 +43,8 @@ pub struct Keyboard {
     /// The keys that the editor wanted at the end of its last frame.
     pub wanted: KeysWanted,
     /// Whether any key has arrived on this connection. Until one has, baseview's key events are
-    /// kept, because a host can send keys in a way that only baseview receives.
+    /// kept, because a host can send keys in a way that only baseview receives. From then on,
+    /// baseview's key events are all dropped.
     has_seen_a_key: bool,
     typing: Typing,
 }
