@@ -31,8 +31,8 @@ xcopy "%HERE%@BUNDLE@.vst3" "%STAGE%\new\@BUNDLE@.vst3" /e /i /q /y >nul
 if errorlevel 1 goto not_copied
 
 rem The VST3 first: it is a folder, which Windows does not let go of while a host has it open.
-call :swap_in VST3 @BUNDLE@.vst3
-if "%RESULT%"=="0" call :swap_in CLAP @BUNDLE@.clap
+call :swap_in VST3 "@BUNDLE@.vst3"
+if "%RESULT%"=="0" call :swap_in CLAP "@BUNDLE@.clap"
 if not "%RESULT%"=="0" goto tidy
 if not "%TO%"=="%MINE%" goto remove_own_copy
 echo Rescan the plugins in your host, or restart it.
@@ -43,8 +43,8 @@ goto tidy
 rem Hosts look in a user's own folders first, so an older copy there would hide the new one.
 :remove_own_copy
 set "TO=%MINE%"
-call :remove CLAP @BUNDLE@.clap
-call :remove VST3 @BUNDLE@.vst3
+call :remove CLAP "@BUNDLE@.clap"
+call :remove VST3 "@BUNDLE@.vst3"
 if "%RESULT%"=="0" echo Rescan the plugins in your host, or restart it.
 
 :tidy
@@ -62,40 +62,40 @@ set RESULT=1
 goto tidy
 
 :swap_in
-if exist "%TO%\%1\%2" move "%TO%\%1\%2" "%STAGE%\old\%2" >nul 2>nul
-if not exist "%TO%\%1\%2" move "%STAGE%\new\%2" "%TO%\%1\%2" >nul 2>nul
-if exist "%STAGE%\new\%2" goto not_replaced
-echo Installed "%TO%\%1\%2"
+if exist "%TO%\%1\%~2" move "%TO%\%1\%~2" "%STAGE%\old\%~2" >nul 2>nul
+if not exist "%TO%\%1\%~2" move "%STAGE%\new\%~2" "%TO%\%1\%~2" >nul 2>nul
+if exist "%STAGE%\new\%~2" goto not_replaced
+echo Installed "%TO%\%1\%~2"
 goto :eof
 
 :not_replaced
-if exist "%STAGE%\old\%2" move "%STAGE%\old\%2" "%TO%\%1\%2" >nul 2>nul
-echo error: could not replace "%TO%\%1\%2". If a host has it open, close the host.
+if exist "%STAGE%\old\%~2" move "%STAGE%\old\%~2" "%TO%\%1\%~2" >nul 2>nul
+echo error: could not replace "%TO%\%1\%~2". If a host has it open, close the host.
 set RESULT=1
 goto :eof
 
 :uninstall
 set FOUND=0
 set "TO=%MINE%"
-call :remove CLAP @BUNDLE@.clap
-call :remove VST3 @BUNDLE@.vst3
+call :remove CLAP "@BUNDLE@.clap"
+call :remove VST3 "@BUNDLE@.vst3"
 set "TO=%ALL%"
-call :remove CLAP @BUNDLE@.clap
-call :remove VST3 @BUNDLE@.vst3
+call :remove CLAP "@BUNDLE@.clap"
+call :remove VST3 "@BUNDLE@.vst3"
 if "%FOUND%"=="0" echo Fermata is not installed.
 goto end
 
 :remove
-if not exist "%TO%\%1\%2" goto :eof
+if not exist "%TO%\%1\%~2" goto :eof
 set FOUND=1
-rmdir /s /q "%TO%\%1\%2" >nul 2>nul
-if exist "%TO%\%1\%2" del /f /q "%TO%\%1\%2" >nul 2>nul
-if exist "%TO%\%1\%2" goto not_removed
-echo Removed "%TO%\%1\%2"
+rmdir /s /q "%TO%\%1\%~2" >nul 2>nul
+if exist "%TO%\%1\%~2" del /f /q "%TO%\%1\%~2" >nul 2>nul
+if exist "%TO%\%1\%~2" goto not_removed
+echo Removed "%TO%\%1\%~2"
 goto :eof
 
 :not_removed
-echo error: could not remove "%TO%\%1\%2". Close your host, or run this as administrator.
+echo error: could not remove "%TO%\%1\%~2". Close your host, or run this as administrator.
 set RESULT=1
 goto :eof
 

@@ -132,7 +132,8 @@ impl Movement {
                 return;
             }
             let is_same_bar = change < start.meter.bar_beats() - ROUNDING_BEATS;
-            self.moves += u8::from(is_same_bar && position != *since && !self.has_settled);
+            self.moves +=
+                u8::from(is_playing && is_same_bar && position != *since && !self.has_settled);
         }
         (self.latest, self.has_settled) = (Some((start, position)), false);
     }
@@ -141,6 +142,16 @@ impl Movement {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn changing_an_earlier_meter_again_and_again_while_stopped_loses_no_trust() {
+        let mut check = BarCheck::default();
+        for start in [8.0, 7.5, 7.0, 6.5, 7.5, 8.5] {
+            let bar = Bar { meter: Meter::default(), start_beats: Some(start), number: Some(2) };
+            let bars = check.follow(bar, Some(start + 1.0), false).unwrap();
+            assert_eq!(bars.start_beats(2.0), start);
+        }
+    }
 
     #[test]
     fn a_host_that_counts_its_bars_from_one_gets_the_same_bars() {

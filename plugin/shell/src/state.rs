@@ -115,7 +115,9 @@ pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
     parameters.set_extras(&patch);
     *lock(&parameters.window) = fields.get("window").cloned().unwrap_or_default();
     // The releases that did not write this field had the CV outputs on by default.
-    parameters.has_cv_on_by_default.store(read(fields, "cv_on_by_default") != Some(false), Relaxed);
+    // Once on they stay on, so that loading a newer preset into such a song does not silence them.
+    let has_cv_on = read(fields, "cv_on_by_default") != Some(false);
+    parameters.has_cv_on_by_default.fetch_or(has_cv_on, Relaxed);
     true
 }
 

@@ -57,6 +57,16 @@ fn a_released_song_keeps_its_cv_in_a_host_that_never_switches_a_bus_even_when_sa
 }
 
 #[test]
+fn a_newer_preset_does_not_silence_the_cv_of_a_released_song() {
+    let (plugin, preset) = (Instance::with_buses_untouched(Layout::Cv), vst3_state(&patch(BUSY)));
+    for state in [&released_song("0.2.0"), &preset] {
+        assert!(plugin.load(state, Order::ComponentFirst));
+    }
+    let heard = Track::new(plugin).started().record(BEAT);
+    assert_close(&heard.channels[2..], &cv_of(&preset), 0.0, "after the preset");
+}
+
+#[test]
 fn a_host_that_follows_the_defaults_is_told_that_a_released_song_has_its_cv_on() {
     let mut plugin = Instance::with_buses_untouched(Layout::Cv);
     (1..5).for_each(|bus| plugin.switch_bus(false, bus, false));

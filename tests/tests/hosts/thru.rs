@@ -189,6 +189,11 @@ fn an_event_that_gives_only_a_note_id_is_about_that_note_alone() {
 
     player.play_with(64, &events(&[&NoteChokeEvent::new(0, by_id(3))]));
     assert_eq!(Vec::from_iter(player.take.sounding()), [(2, 60)]);
+
+    // Choking a note that has ended leaves a newer note on its key alone.
+    let again = NoteOnEvent::new(0, note(64, 4), 1.0);
+    player.play_with(64, &events(&[&again, &NoteChokeEvent::new(1, by_id(2))]));
+    assert_eq!(Vec::from_iter(player.take.sounding()), [(2, 60), (2, 64)]);
 }
 
 fn in_a_host_that_takes(dialects: Option<NoteDialects>, assignments: &str) -> Player {

@@ -17,6 +17,9 @@ const TOLERANCE_TICKS: f64 = 2.0;
 /// output latency. Ardour does, by a whole number of cycles, and then waits for the transport to
 /// catch up.
 const PRE_ROLL_SECONDS: f64 = 0.25;
+/// The most cycles by which such a master is taken to be ahead. With very short cycles any difference
+/// is nearly a whole number of them, and a larger one is more likely to come from a change of tempo.
+const PRE_ROLL_CYCLES: f64 = 8.0;
 
 /// The state of JACK's transport in one cycle.
 pub struct Report {
@@ -105,7 +108,8 @@ impl BeatCounter {
         let agrees = |beats: &f64| {
             let (lead, cycle) = (reported - beats, quarters_in(frames as f64));
             let whole_cycles = (lead / cycle).round() * cycle;
-            let is_pre_roll = (0.0..=quarters_in(pre_roll_frames)).contains(&whole_cycles);
+            let most = quarters_in(pre_roll_frames).min(PRE_ROLL_CYCLES * cycle);
+            let is_pre_roll = (0.0..=most).contains(&whole_cycles);
             (if is_pre_roll { lead - whole_cycles } else { lead }).abs() <= tolerance
         };
         let beats = match counted.filter(agrees) {
@@ -301,6 +305,12 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn a_true_lead_from_an_earlier_change_of_tempo_is_followed_even_in_short_cycles() {
+        let now = report(441_000, 20.25, 120.0, (4.0, 4.0));
+        assert_eq!(BeatCounter::default().follow(&now, 32, RATE, 120.0).beats, Some(20.25));
     }
 
     #[test]

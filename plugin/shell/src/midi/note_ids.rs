@@ -25,6 +25,11 @@ impl NoteIds {
 
     /// Adds a note. When the list is full, the oldest note that is not `held` makes room.
     pub fn insert(&mut self, id: i32, channel: u8, key: u8, held: &HeldNotes) {
+        // MIDI cannot tell a note that is fading out from a new note on the same key. The old note
+        // is forgotten, so that an event for it cannot end the new one.
+        if !held.contains(channel, key) {
+            self.0.retain(|note| (note.channel, note.key) != (channel, key));
+        }
         if self.0.len() == CAPACITY {
             let has_ended = |note: &Note| {
                 (note.channel, note.key) == (channel, key) || !held.contains(note.channel, note.key)

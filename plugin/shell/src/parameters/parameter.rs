@@ -165,7 +165,8 @@ mod tests {
             let default = setting.default();
             assert_eq!(parameter.value(parameter.plain(default)), default, "{}", setting.key);
 
-            // Lanes differ only in their defaults and their links.
+            // The later lanes have the first lane's settings, apart from defaults and links, so a
+            // few positions of each knob are enough for them.
             let places = if setting.lane > Some(0) { 7 } else { PLACES };
             for place in 0..=places {
                 let value = setting.from_travel(f64::from(place) / f64::from(places));

@@ -16,7 +16,7 @@ use std::ptr::NonNull;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use fermata_dsp::{Cycle, Meter, Transport};
+use fermata_dsp::{Cycle, LANES, Meter, Transport};
 use nice_plug::prelude::AudioIOLayout;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
@@ -168,9 +168,9 @@ impl Blocks {
         // it. The host may play its buffer all the same, so the buffer is cleared.
         for bus in buses.untouched_cv_that_is_off() {
             for samples in (0..2).filter_map(|side| passed(OUTPUT, bus, side)) {
-                let is_shared_with_main =
-                    (0..2).any(|side| passed(OUTPUT, 0, side) == Some(samples));
-                if !is_shared_with_main {
+                let mut in_use =
+                    (0..=LANES).flat_map(|bus| [0, 1].map(|side| channel(OUTPUT, bus, side)));
+                if !in_use.any(|other| other == Some(samples)) {
                     // SAFETY: each channel that the host passes holds at least `frames` samples.
                     unsafe { samples.write_bytes(0, frames) };
                 }

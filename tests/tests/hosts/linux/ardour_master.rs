@@ -41,6 +41,9 @@ fn assert_follows_ardour(mode: &str) {
         (tempo()?.round() == SONG_TEMPO).then_some(())
     });
     assert_follows_the_transport(&recorder, SONG_TEMPO);
+    // A synced Ardour has followed the seek to bar 117, and an idle one has not moved.
+    let bar = recorder.transport.query().unwrap().pos.bbt().unwrap().bar;
+    assert!(if mode == "synced" { bar >= 117 } else { bar == 1 }, "Ardour is in bar {bar}");
 
     drop(master.0.stdin.take());
     master.wait();

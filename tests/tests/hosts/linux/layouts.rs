@@ -51,9 +51,10 @@ fn undo_and_redo_are_on_the_keys_that_bear_z_and_y() {
             press(&format!("ctrl+{y}"), 1, layout);
             press(&format!("ctrl+shift+{z}"), 2, layout);
         }
-        // Ctrl+W is where a US keyboard has Ctrl+Z. Had it undone a step, this would end at 0.
+        // Ctrl+W is where a US keyboard has Ctrl+Z. If it undid a step, one redo would not reach 2.
         choose_layout("fr");
-        press("ctrl+52 ctrl+25 ctrl+25 ctrl+29", 1, "fr");
+        press("ctrl+25", 1, "fr");
+        press("ctrl+52 ctrl+29", 2, "fr");
     });
 }
 

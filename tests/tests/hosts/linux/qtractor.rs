@@ -1,9 +1,10 @@
 //! The CLAP in Qtractor itself, on a MIDI track with an instrument after it.
 
-use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+use std::{fs, thread};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use fermata_tests::built;
@@ -110,16 +111,18 @@ impl<'a> Qtractor<'a> {
 }
 
 impl Drop for Qtractor<'_> {
-    /// Ends it politely, since JACK waits a long time for a client that was killed. It stops to
-    /// offer to save a song that has changed, so the song is saved first.
+    /// Ends it politely if possible, since JACK waits a long time for a client that was killed.
+    /// Qtractor does not end while it is offering to save a song, so the song is saved first.
     fn drop(&mut self) {
-        if std::thread::panicking() {
-            _ = self.process.0.kill();
-            return;
+        if !thread::panicking() {
+            self.save();
+            self.process.signal("TERM");
+            let asked = Instant::now();
+            while matches!(self.process.0.try_wait(), Ok(None)) && asked.elapsed().as_secs() < 30 {
+                thread::sleep(Duration::from_millis(20));
+            }
         }
-        self.save();
-        self.process.signal("TERM");
-        self.process.wait();
+        _ = self.process.0.kill();
     }
 }
 
@@ -183,7 +186,7 @@ fn its_editor_opens_a_lanes_notes_reach_an_instrument_and_the_song_reopens_the_s
             Some(first.save()).filter(|state| seed(state) != seed(&first_state))
         });
         // Qtractor notices the change on a timer, and only then marks the song as changed.
-        std::thread::sleep(std::time::Duration::from_secs(2));
+        thread::sleep(Duration::from_secs(2));
         drop(first);
 
         server.client("rewinder").transport().locate(0).unwrap();

@@ -33,7 +33,10 @@ fn the_space_bar_stays_with_the_host_unless_the_user_is_typing() {
         hosted.until("the name", |hosted| {
             State::parse(&hosted.plugin.save()).field("preset")["name"] == "a b"
         });
-        assert_eq!(keys_seen_by_the_host(), []);
+        // Enter closes the dialog, so its release may reach the host.
+        let mut seen = keys_seen_by_the_host();
+        seen.retain(|key| *key != (WM_KEYUP, VK_RETURN));
+        assert_eq!(seen, []);
         hosted.close();
     });
 }

@@ -18,6 +18,7 @@ pub fn table(inner: clap_plugin_params) -> clap_plugin_params {
     clap_plugin_params {
         get_info: Some(parameter_info),
         get_value: Some(parameter_value),
+        value_to_text: Some(value_to_text),
         text_to_value: Some(text_to_value),
         flush: Some(flush),
         ..inner
@@ -61,6 +62,28 @@ unsafe extern "C" fn parameter_value(plugin: *const clap_plugin, id: u32, out: *
     let (guard, out) = unsafe { (Guard::of(plugin), out.as_mut()) };
     let (Some(parameter), Some(out)) = (Parameter::by_id(id), out) else { return false };
     *out = value_of(parameter, guard.parameters.values.get(parameter));
+    true
+}
+
+unsafe extern "C" fn value_to_text(
+    _: *const clap_plugin,
+    id: u32,
+    value: f64,
+    out: *mut c_char,
+    capacity: u32,
+) -> bool {
+    let format =
+        |one: &Parameter| one.format(one.denormalize(value as f32 / events::span(one) as f32));
+    let Ok(Some(text)) = contain(|| Parameter::by_id(id).map(format)) else { return false };
+    let Some(room) = (capacity as usize).checked_sub(1).filter(|_| !out.is_null()) else {
+        return false;
+    };
+    let length = text.floor_char_boundary(room);
+    // SAFETY: the host's buffer holds `capacity` bytes, which is room for the text and a zero.
+    unsafe {
+        out.copy_from(text.as_ptr().cast(), length);
+        out.add(length).write(0);
+    }
     true
 }
 
