@@ -88,9 +88,9 @@ pub(crate) fn slice_of(value: f64, count: usize) -> usize {
         as usize
 }
 
-/// The first `N` coefficients of a Taylor series. The first is `first`, for the power `degree`.
-/// Each later one is for a power that is `stride` higher: it is the previous one times `factor`,
-/// divided by the whole numbers that the factorial gains.
+/// The first `N` coefficients of a Taylor series, such as that of a sine or an exponential. `first`
+/// is the coefficient of `x^degree`, and each later term's power is `stride` higher. From the power
+/// `n` to the power `m`, the coefficient is multiplied by `factor` and divided by `m! / n!`.
 const fn taylor<const N: usize>(first: f64, factor: f64, degree: usize, stride: usize) -> [f64; N] {
     let mut terms = [first; N];
     let (mut i, mut degree) = (1, degree);
@@ -173,8 +173,9 @@ fn quick_sin(radians: f64) -> f64 {
     const fn top_half(x: f64) -> f64 {
         f64::from_bits(x.to_bits() & !0 << 27)
     }
-    // 1 / 2π is split in two, to hold more digits than one `f64` can. The product of two top halves
-    // is exact.
+    // 1 / 2π is stored as `HIGH + LOW`, to hold more digits than one `f64` can. `top_half` keeps
+    // only the upper half of a number's significant bits, so the product of two of its results has
+    // no rounding error.
     const HIGH: f64 = top_half(1.0 / TAU);
     const LOW: f64 = (1.0 / TAU - HIGH) - 9.839_338_337_591_243e-18;
     let top = top_half(radians);

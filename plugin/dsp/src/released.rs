@@ -1,5 +1,5 @@
-//! Keeps the released enums [`Target`] and [`SourceKind`] working on top of the lists that can
-//! grow.
+//! Keeps two public enums of the first release, [`Target`] and [`SourceKind`], working. They are
+//! mapped onto the lists of effect knobs and of sources, which later releases can add to.
 //!
 //! [`Target`] names the first seven of [`KNOBS`], and [`SourceKind`] the first eight of
 //! [`SOURCES`]. Neither enum can gain a variant, because that would break programs that match on

@@ -6,7 +6,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f32x8};
 
 /// The most samples that the engine processes at once. With fewer, the overhead of going from stage
-/// to stage would take more of the time. With more, the declick's sums could overflow.
+/// to stage would take more of the time. With more, the running sums from which the declick makes
+/// its ramps could overflow.
 pub(crate) const MAX_FRAMES: usize = 512;
 
 /// One segment of a control signal. It remembers when all its samples are equal, so that a constant
@@ -79,8 +80,8 @@ pub(crate) fn audible_of<S: Simd>(samples: f32x8<S>) -> f32x8<S> {
     is_audible.select(samples, f32x8::splat(samples.simd, 0.0))
 }
 
-/// Applies [`audible`] to each sample. Adding 0 stops the compiler from using a masked store, which
-/// can be slow.
+/// Applies [`audible`] to each sample. The `+ 0.0` stops the compiler from writing only the changed
+/// samples with a masked store, which can be slow.
 #[inline(always)]
 pub(crate) fn keep_audible<S: Simd>(simd: S, samples: &mut [f32]) {
     let (eights, rest) = samples.as_chunks_mut();
@@ -112,9 +113,9 @@ pub(crate) fn clear_subnormals(samples: &mut [f32]) {
 
 const LEAST_NORMAL_RANK: u32 = rank(f32::MIN_POSITIVE);
 
-/// A key that orders samples by size, except that 0 comes last. It uses the bits and not a float
-/// comparison, because a host may set the processor to treat subnormals as 0 in arithmetic, while
-/// copying them still keeps them intact.
+/// A sort key that orders samples by magnitude, except that 0 comes last. It uses the sample's bits
+/// because a float comparison can miss a subnormal: a host may set the processor to treat
+/// subnormals as 0 in arithmetic. Such a sample would still be copied to the output unchanged.
 #[inline(always)]
 const fn rank(sample: f32) -> u32 {
     (sample.to_bits() & !(1 << 31)).wrapping_sub(1)

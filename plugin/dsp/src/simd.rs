@@ -63,8 +63,9 @@ type Narrow = fearless_simd::Neon;
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 type Narrow = fearless_simd::Fallback;
 
-/// Runs the baseline version of a loop. It is never inlined, so that its code does not weigh on the
-/// caller when a wider version runs.
+/// Runs the version of a loop that needs only the instructions which every processor has. It is
+/// never inlined, so that this version does not enlarge the caller on processors that run a wider
+/// version.
 #[inline(never)]
 pub(crate) fn apart<R>(work: impl FnOnce(Narrow) -> R) -> R {
     #[cfg(target_arch = "x86_64")]
@@ -157,8 +158,8 @@ mod tests {
         samples.fold(0, |digest, bits| mix(digest ^ u64::from(bits)))
     }
 
-    /// The digest comes from release 0.1.0. The filter is off because it rounded differently in
-    /// that release; the test in `svf.rs` checks it instead.
+    /// The expected hash of the output was recorded with release 0.1.0. The filter is off because
+    /// it rounded differently in that release. The test in `svf.rs` checks the filter instead.
     #[test]
     fn with_the_filter_off_instructions_of_every_width_give_the_released_bits() {
         for level in levels() {

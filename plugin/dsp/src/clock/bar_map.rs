@@ -17,7 +17,8 @@ pub(crate) struct BarMap {
     first: f64,
     /// The length of a bar in beats.
     length: f64,
-    /// The length rounded up to whole bars of 4/4.
+    /// The length of a bar in beats, rounded up to a multiple of 4, which is a whole number of 4/4
+    /// bars.
     padded: f64,
 }
 

@@ -56,7 +56,8 @@ impl Meter {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Bars {
     meter: Meter,
-    /// The known bar line: its position in beats here, and its number in `bar`.
+    /// The position in beats of one known bar line. The next field, `bar`, is the number of the bar
+    /// that begins there.
     beats: f64,
     bar: f64,
 }
@@ -74,8 +75,9 @@ impl Bars {
     /// is ignored and the bars count from beat 0.
     #[inline]
     pub fn through(meter: Meter, start_beats: f64, number: Option<i32>) -> Self {
-        /// A host may round a bar line to the nearest sample. Its true position is on a tick, so it
-        /// is rounded to the nearest tick here.
+        /// A host may round a bar line to the nearest sample. A bar line's true position is a whole
+        /// number of ticks (960ths of a beat), so rounding to the nearest tick undoes the host's
+        /// error.
         const TICKS_PER_BEAT: f64 = 960.0;
         let start = if start_beats.abs() <= 1e9 { start_beats } else { 0.0 };
         let start = floor(start * TICKS_PER_BEAT + 0.5) as f64 / TICKS_PER_BEAT;

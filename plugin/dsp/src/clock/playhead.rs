@@ -17,7 +17,8 @@ use crate::settings::Stopped;
 
 /// The largest difference from the predicted position that is ignored.
 pub(crate) const JITTER_SAMPLES: f64 = 1.5;
-/// The largest difference that is not a seek.
+/// If the host's position differs from the predicted position by more than this, the host has made
+/// a seek.
 const SLIP_SAMPLES: f64 = 4.0;
 /// CLAP gives beats and seconds in steps of 2^-31.
 const HOST_ROUNDING: f64 = 1.0 / (1_u64 << 31) as f64;
@@ -124,7 +125,8 @@ impl Playhead {
             && near(&self.samples, seconds * self.sample_rate)
     }
 
-    /// Handles every other report: a start, a stop, a seek, or a change of tempo or of the loop.
+    /// Handles a report from the host that was not as [predicted](Self::expects), such as a start,
+    /// a stop, a seek, or a change of tempo or of the loop.
     #[inline(never)]
     fn adjust(&mut self, transport: &Transport, stopped: Stopped) -> Option<TransportChange> {
         let host = transport.credible();
@@ -256,8 +258,8 @@ impl Playhead {
         TransportChange { started: false, beats_jumped, seconds_jumped }
     }
 
-    /// Whether a difference of `off` samples must be corrected. Normally it must if it exceeds the
-    /// jitter plus `slack`.
+    /// Whether the predicted position must be corrected when it is `off` samples from the host's.
+    /// Normally it must if `off` exceeds [`JITTER_SAMPLES`] plus `slack`.
     ///
     /// When the engine wraps the loop by itself, it can only guess where the host will land. So the
     /// first report after a wrap corrects even a small difference. The exception is a difference of

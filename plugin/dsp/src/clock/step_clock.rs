@@ -112,9 +112,9 @@ impl StepClock {
 
     /// Updates the clock after a change in the transport or in the lane's settings.
     ///
-    /// A lane on the timeline moves to wherever the song position puts it. Any other lane goes on
-    /// from where it is, at the new speed. A lane that restarts on notes keeps running while a note
-    /// is held, even if the song position stands still.
+    /// A lane whose `restart` is `timeline` moves to wherever the song position puts it. Any other
+    /// lane goes on from where it is, at the new speed. A lane that restarts on notes keeps running
+    /// while a note is held, even if the song position stands still.
     pub fn retime(&mut self, playhead: &Playhead, bars: Option<BarMap>, note_held: bool) {
         let rate = self.settings.rate(playhead.tempo, playhead.sample_rate);
         let (timeline, factor, running) = match self.settings.mode {

@@ -20,7 +20,8 @@ pub struct Block<'a, 'b> {
 /// The buffers for one lane's control voltages. Leave a slice empty if that output is not wanted.
 #[derive(Debug, Default)]
 pub struct CvOut<'a> {
-    /// The lane's exact value, in its CV mode.
+    /// The lane's exact value, converted to a unipolar, bipolar or pitch voltage as its `cv`
+    /// setting says.
     pub value: &'a mut [f32],
     /// 1 for the first part of each hold, else 0.
     pub gate: &'a mut [f32],

@@ -27,8 +27,8 @@ pub(super) struct Parts {
     /// The values after `react`, for the lanes that use it.
     pub reacted: [Signal; LANES],
     pub scratch: Signal,
-    /// Which lanes must be computed: those that are on, and those that are mixed into a wanted
-    /// lane.
+    /// Which lanes must be computed: those that are on, and those that a link mixes into another
+    /// lane that must be computed.
     pub wanted: [bool; LANES],
     pub reacts: [bool; LANES],
     /// Whether any lane restarts on incoming notes or follows them. If so, each MIDI event begins a

@@ -127,8 +127,9 @@ impl Parts {
         }
     }
 
-    /// The times at which a moving controller may be sent, `midi.max_rate_hz` a second. While the
-    /// song plays, they are tied to its seconds, so that they are the same on every playback.
+    /// The times at which a changing value may be sent as a MIDI controller. There are
+    /// `midi.max_rate_hz` of them a second. While the song plays, they are counted from the song's
+    /// position in seconds, so that they are the same on every playback.
     fn ticks(&self) -> Timebase {
         let playhead = &self.modulator.playhead;
         let samples = if playhead.playing {

@@ -32,8 +32,9 @@ pub struct Snapshot {
     pub lanes: [LaneSnapshot; LANES],
     /// The [`travel`](Self::travel) of each [`Target`], in order.
     pub knobs: [f32; TARGETS],
-    /// The travel of the knobs that have no [`Target`]. They are stored apart because the public
-    /// `knobs` array cannot grow.
+    /// How far each effect knob that was added after the first release is turned, from 0 to 1.
+    /// These are not in `knobs`, because the length of that array is part of its public type, and
+    /// changing it would break programs that use this library.
     pub(super) later_knobs: [f32; KNOB_COUNT - TARGETS],
 }
 
@@ -73,8 +74,8 @@ pub struct LaneSnapshot {
     pub steps: f64,
     /// The lane's latest value after `react`, or 0 if the lane is off.
     pub value: f32,
-    /// Whether the lane's gate is high. The gate is followed only if it goes to a CV port or plays
-    /// notes.
+    /// Whether the lane's gate is high. The engine works out the gate only if the gate goes to a CV
+    /// port or the lane plays notes.
     pub gate: bool,
     /// How many MIDI messages the lane has sent. The count wraps around.
     pub midi_sent: u32,

@@ -77,8 +77,9 @@ pub(super) struct Controller {
 }
 
 impl Controller {
-    /// Switches to the route that `midi` asks for, or to none. If the route changes, the old one is
-    /// returned to rest through `send`.
+    /// Switches to the kind of message, the channel and the controller that `midi` asks for, or to
+    /// none. If that is a change, and the old control must not be left where it is (a bend or a
+    /// pedal, say), a message that resets it is passed to `send`.
     pub fn route(&mut self, midi: Option<&LaneMidi>, mut send: impl FnMut([u8; 3])) {
         let route = midi.and_then(Route::new);
         if route == self.route {

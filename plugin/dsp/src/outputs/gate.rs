@@ -26,8 +26,9 @@ pub(super) enum Change {
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Gate {
-    /// A cache of the current hold's span, with the lane player's revision at the time it was
-    /// found.
+    /// A cache of when the gate opens and closes in the current hold. The number is
+    /// [`LanePlayer::revision`] at the time of caching, which shows whether the cache is out of
+    /// date.
     span: Option<(GateSpan, u32)>,
     /// The latest hold that the gate opened for, as its first step and the index of the stroke
     /// within it. This stops a note from sounding twice when the clock slips back by a sample or
@@ -37,7 +38,7 @@ pub(super) struct Gate {
     /// Whether a setting has changed. The holds may then have new step numbers, so `fired` cannot
     /// tell which of them have already been played.
     edited: bool,
-    /// Whether the gate has just been rearmed, as it is after a seek.
+    /// Whether the gate has not run since [`rearm`](Self::rearm) was called, as it is after a seek.
     landed: bool,
 }
 
@@ -50,8 +51,8 @@ impl Gate {
         (self.span, self.edited) = (None, true);
     }
 
-    /// Closes the gate without reporting a change. It will then open for the current hold, even if
-    /// it has done so before.
+    /// Closes the gate without reporting a change. The gate will then open for the current hold,
+    /// even if it has already opened for that hold once.
     pub fn rearm(&mut self) {
         *self = Self { landed: true, ..Self::default() };
     }

@@ -32,7 +32,8 @@ struct Queued {
 
 /// A count for each key of each channel.
 type Counts = [[u8; 128]; 16];
-/// A flag for each of [`RESTS`] on each channel.
+/// For each MIDI channel, a flag for each pedal, the bend and the pressure, in the order of
+/// [`RESTS`].
 type Rests = [[bool; RESTS.len()]; 16];
 
 #[derive(Debug)]
@@ -109,8 +110,9 @@ impl Port {
         self.queue_rests(PEDALS.len());
     }
 
-    /// Queues the message of [`RESTS`] for each control that is not at rest, skipping the first
-    /// `first` kinds.
+    /// For each pedal, bend or pressure that a passing message has left away from its resting
+    /// value, queues the message that resets it. The first `first` controls of [`RESTS`] are left
+    /// alone.
     fn queue_rests(&mut self, first: usize) {
         for (pending, displaced) in self.pending_rests.iter_mut().zip(&mut self.displaced) {
             for (pending, displaced) in pending.iter_mut().zip(displaced).skip(first) {

@@ -42,7 +42,8 @@ struct SoundingNote {
 pub(crate) struct Sender {
     /// `None` while the lane is off or bypassed.
     midi: Option<LaneMidi>,
-    /// If the lane's settings have changed since the last segment, the value that `midi` had then.
+    /// The value that `midi` had during the last segment, or `None` if the lane's settings have not
+    /// changed since.
     midi_before_edit: Option<Option<LaneMidi>>,
     gate: Gate,
     note: Option<SoundingNote>,
@@ -155,10 +156,11 @@ impl Sender {
                     Change::Closed { frame } => end(&mut self.note, lane, frame, port),
                     Change::High { frames: high, is_new } => {
                         self.was_high = high.end == frames;
-                        // The gate must go low between two holds. It usually does so on the last
-                        // sample of the first hold. A restart or an edit cannot be foreseen, so
-                        // then it goes low on the first sample of the second. After a seek it stays
-                        // high, to match what playing through would give.
+                        // The gate must go low for a sample between two holds. Usually that is the
+                        // last sample of the earlier hold. A restart or an edit cannot be foreseen,
+                        // so after one, the gate goes low on the first sample of the later hold
+                        // instead. After a seek the gate stays high, to match what playing up to
+                        // that position would give.
                         let start = high.start.max(usize::from(
                             was_high && is_new && state.interruption != Interruption::Seek,
                         ));

@@ -17,19 +17,22 @@ const LEVEL_DB: (f32, f32) = (-39.0, -9.0);
 /// The level, in dBFS, at which each band's feature reaches 1. The higher bands have lower limits,
 /// because music has less energy there.
 const BAND_TOPS_DB: [f32; BANDS] = [-10.0, -9.0, -12.0, -12.0, -18.0, -22.0];
-/// A band's feature is 0 this many decibels below the level at which it is 1.
+/// The range of levels, in decibels, over which a frequency band's feature goes from 0 to 1.
 const BAND_RANGE_DB: f32 = 42.0;
-/// Features that ignore loudness fade in over these levels, so that silence and dither give 0.
+/// Some features, such as brightness, do not depend on loudness. They are faded in between these
+/// two input levels, in dBFS, so that silence and dither give 0.
 const PRESENCE_DB: (f32, f32) = (-80.0, -65.0);
-/// The centroids at which the feature is 0 and 1. The scale between them is logarithmic.
+/// The spectral centroids at which the brightness feature is 0 and 1. The scale between them is
+/// logarithmic.
 const CENTROID_HZ: (f32, f32) = (300.0, 10_000.0);
 /// Flatness is measured only up to this frequency, because lossy files are often empty above it.
 const FLATNESS_TOP_HZ: f64 = 12_000.0;
 /// Flatness is the geometric mean of the bins' powers divided by their arithmetic mean. These are
 /// the ratios at which the feature is 0 and 1. White noise measures −2.5 dB.
 const FLATNESS_DB: (f32, f32) = (-45.0, -2.0);
-/// Flux is 1 when the spectrum's magnitudes rise by this many times their total in a second. Steady
-/// noise reaches about a quarter of this.
+/// The rate of spectral change at which the flux feature is 1. The rate is the sum of the rises in
+/// the bins' magnitudes per second, divided by the sum of the magnitudes. Steady noise reaches
+/// about a quarter of this.
 const FULL_FLUX_PER_SECOND: f64 = 75.0;
 /// Added to the power of every bin. It is far below anything audible, and far above the denormals.
 const POWER_FLOOR: f32 = 1e-16;

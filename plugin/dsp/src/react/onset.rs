@@ -3,8 +3,9 @@
 
 /// How many bands the spectrum is measured in.
 pub(super) const BANDS: usize = 6;
-/// Hits are detected in four regions: low, middle, high and very high. The narrow bands are merged
-/// in pairs, because on their own even steady noise would make them jump.
+/// Hits are detected in four regions: low, middle, high and very high. The four lowest of the six
+/// bands are merged in pairs, because in such a narrow band even steady noise fluctuates enough to
+/// look like a hit.
 const REGIONS: usize = 4;
 /// For a hit, a region's power must exceed its recent peak by this factor. The low regions need
 /// more, because they have few bins and so noise fluctuates more there.
@@ -14,8 +15,8 @@ const LEAPS: [f32; REGIONS] = [5.0, 3.0, 2.5, 2.5];
 const MASKED: f32 = 5e-4;
 /// Nothing below this power, −66 dBFS, is a hit.
 const SILENT: f32 = 2.5e-7;
-/// This many of the newest hops do not count toward the peak, because a hit takes several hops to
-/// enter the window.
+/// How many of the latest analyses (hops) are left out of a region's recent peak. A hit takes
+/// several hops to enter the FFT window, and would otherwise be compared with its own beginning.
 const LAG_HOPS: usize = 3;
 /// The time constant with which each region's peak decays. It is short in the high regions, so that
 /// a hi-hat is detected during a snare's tail. It is long in the low regions, so that the beating

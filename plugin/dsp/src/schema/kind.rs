@@ -53,8 +53,8 @@ pub enum Kind {
     },
 }
 
-/// Each power is exact as an `f64`, so a number rounded with it equals the result of parsing its
-/// decimal form.
+/// An `f64` holds each of these powers exactly. So rounding a number to decimal places with one of
+/// them gives the same `f64` as parsing the rounded number from text.
 const POWERS_OF_TEN: [f64; 10] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 
 impl Resolution {

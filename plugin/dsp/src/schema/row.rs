@@ -29,7 +29,7 @@ pub(crate) enum Storage {
         get: fn(&Settings, usize) -> f64,
         set: fn(&mut Settings, usize, f64),
     },
-    /// In a lane's depths, at the index of the knob with this number.
+    /// The value is one of a lane's depths: that for the effect knob with this number.
     Depth(usize),
 }
 
@@ -46,8 +46,8 @@ impl Row {
     }
 
     /// Makes hosts see a list of `places` choices, of which the last ones are spare. VST3 stores
-    /// automation as a fraction of the list's length, so a list can grow only into places that it
-    /// already has.
+    /// automation as a fraction of the list's length, so changing the length would make saved
+    /// automation select other choices. A later release fills a spare place instead.
     pub const fn with_places(self, places: u8) -> Self {
         Self { places: Some(places), ..self }
     }

@@ -16,7 +16,7 @@ pub enum Unit {
     Ms,
     /// Decibels.
     Db,
-    /// A multiple.
+    /// A factor by which something is multiplied.
     Times,
     /// A MIDI note number, shown by name with 60 as C4.
     Note,
@@ -27,8 +27,8 @@ pub enum Unit {
 const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
 impl Unit {
-    /// The unit's symbol, for the number as a preset stores it. It is empty if that number has no
-    /// unit.
+    /// The symbol that belongs after the number as a preset stores it, such as "Hz". It is empty if
+    /// the stored number has no unit. A percentage, for example, is stored as a plain fraction.
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Steps => "steps",

@@ -5,7 +5,7 @@ use crate::effects::{BAND_ROWS, EFFECTS, KNOBS, Knob, Section};
 use crate::schema::Group;
 use crate::schema::row::{PART, Row, SIGNED_PART, Storage};
 
-/// The settings of one effect, or of the band that limits all the effects.
+/// The settings of one effect, or of the frequency band that all the effects work in.
 #[derive(Clone, Copy)]
 struct Listing {
     section: Section,
@@ -13,8 +13,8 @@ struct Listing {
     knobs: &'static [Knob],
 }
 
-/// Every effect's settings, sorted by the number of its first knob, so that a new effect follows
-/// the older ones. Those with no knobs come last.
+/// The settings of each effect. The effects are sorted by the number of their first knob, so that a
+/// new effect follows the older ones. Effects with no knobs come last.
 fn listed() -> Vec<Listing> {
     let effects = EFFECTS.iter().map(|effect| Listing {
         section: effect.section,

@@ -239,8 +239,8 @@ fn has_figures(settings: &Settings, lane: usize) -> bool {
     settings.lanes[lane].is_stepped() && settings.lanes[lane].hold.shape != HoldShape::Flat
 }
 
-/// Whether a stage after the source uses both seeds, as a loop's variation and evolving do, and as
-/// the time effect does.
+/// Whether a stage after the source uses both the rhythm seed and the value seed. That is so if the
+/// lane's loop has `variation` or `evolve`, or if the lane plays the time effect.
 fn varies(settings: &Settings, lane: usize) -> bool {
     let looping = settings.lanes[lane].looping;
     let plays_time = usize::from(settings.time.lane) == lane + 1;

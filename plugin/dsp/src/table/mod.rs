@@ -74,10 +74,11 @@ impl Setting {
     /// The setting as presets and the editor see it. For every setting but a lane's source, that is
     /// `self`.
     ///
-    /// A host stores a choice as a fraction of its list's length, so the list of `source` cannot
-    /// grow. Hosts reach the newer sources through a second setting, `later_source`. Called on
-    /// either of the two, this returns a combined setting that lists every source. The combined
-    /// setting is not in [`settings`], but its [`parts`](Self::parts) are.
+    /// A host stores a choice as a fraction of its list's length, so adding to the list of `source`
+    /// would make saved songs select other sources. Hosts reach the newer sources through a second
+    /// setting, `later_source`. Called on either of the two, this returns a combined setting that
+    /// lists every source. The combined setting is not in [`settings`], but its
+    /// [`parts`](Self::parts) are.
     pub fn whole(&'static self) -> &'static Self {
         static SOURCE: LazyLock<[Setting; LANES]> = LazyLock::new(|| {
             std::array::from_fn(|lane| {

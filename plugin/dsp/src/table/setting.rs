@@ -34,11 +34,13 @@ pub struct Setting {
     pub heading: &'static str,
     /// If lanes can turn this setting, its knob.
     pub knob: Option<&'static Knob>,
-    /// For a list of choices that may grow, the length that hosts are told, including spare places.
-    /// Choosing a spare place gives the last real choice.
+    /// For a list of choices that later releases may add to, the length of the list as hosts see
+    /// it. That length includes spare places for the future choices. Choosing a spare place gives
+    /// the last real choice.
     pub places: Option<u8>,
-    /// For a combined source setting (see [`whole`](Self::whole)), the index of `later_source` in
-    /// the table.
+    /// Hosts choose a lane's source through two settings, `source` and `later_source`. In the
+    /// setting that [combines the two](Self::whole), this is the index of `later_source` in the
+    /// table. In every other setting it is `None`.
     pub(super) second_part: Option<usize>,
     default: f64,
     storage: Storage,
@@ -46,7 +48,7 @@ pub struct Setting {
     applies: fn(&Settings, usize) -> bool,
 }
 
-/// A row, with the knob or the source that it belongs to, if any.
+/// The declaration of one setting, with the knob or the source that the setting belongs to, if any.
 pub(super) struct Entry {
     pub row: Row,
     pub knob: Option<&'static Knob>,

@@ -10,8 +10,9 @@ use crate::lane::stages::{Pipeline, Seeds};
 pub(crate) struct CachedPipeline {
     pipeline: Pipeline,
     values: FinishedChunks,
-    /// Where the values jump in recent chunks. There are enough entries for every chunk that the
-    /// longest series of searches for a hold's ends can visit.
+    /// Where the values jump in recently used chunks. There are enough entries to cover the longest
+    /// series of searches for a hold's ends, so that the series does not evict an entry that it
+    /// still needs.
     chunk_jumps: [ChunkJumps; 16],
 }
 
@@ -22,7 +23,7 @@ struct FinishedChunks {
     /// The two chunks around the place that a host's loop returns to. Playing on does not evict
     /// them.
     kept: Memo<2, CHUNK>,
-    /// The first step of those two chunks.
+    /// The first step of the two chunks that belong in `kept`.
     kept_from: Option<i64>,
     sources: SourceCache,
 }

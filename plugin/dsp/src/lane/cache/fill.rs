@@ -24,8 +24,9 @@ pub(super) struct SourceCache {
     jumps: LoopJumps,
     /// The linked lane's source, which a time link and a threshold rule both read.
     linked: Memo<4, REACH_STEPS>,
-    /// The source at each depth of the chain, before its time link. The last depth has no link, and
-    /// so needs no entry.
+    /// A cache for each source in the chain of linked lanes, holding its values before a time link
+    /// pushes its step number ahead. The last source in the chain has no link, and so needs no
+    /// entry.
     unpushed: [Unpushed; LANES - 1],
 }
 
@@ -102,8 +103,8 @@ impl SourceCache {
     }
 }
 
-/// Computes [`SourceChain::value`] for a whole chunk. `unpushed` holds the caches for `depth` and
-/// for each depth after it.
+/// Computes [`SourceChain::value`] for a whole chunk. `depth` is the source's index in the chain.
+/// `unpushed` caches the values of that source and of the later ones, before their time links.
 fn fill_nested(
     sources: &SourceChain,
     depth: usize,

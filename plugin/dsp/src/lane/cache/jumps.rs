@@ -38,8 +38,9 @@ impl ChunkJumps {
         }
     }
 
-    /// The run that contains step `place`. Both count from the chunk's start. `value` is called
-    /// only if the run touches neither end of the chunk, since the values at the ends are stored.
+    /// The run of equal values that contains step `place`. Both `place` and the run's ends count
+    /// from the chunk's start. `value` is called only if the run touches neither end of the chunk,
+    /// since the values at the ends are stored.
     #[inline]
     pub fn run(&self, place: u32, value: impl FnOnce() -> f64) -> Run {
         let jumps = u128::from(self.jumps[0]) | u128::from(self.jumps[1]) << 64;
@@ -90,8 +91,8 @@ impl LoopJumps {
             .sum()
     }
 
-    /// Word number `word` of the mask, without the jumps that come after step `last` has begun.
-    /// `last` counts from the loop's start.
+    /// One 64-bit word of the loop's mask of jumps, keeping only the jumps into steps up to and
+    /// including `last`. `word` is the word's index, and `last` counts from the loop's start.
     fn before(
         &mut self,
         step_loop: &StepLoop,

@@ -14,9 +14,10 @@ pub(super) enum Dice {
 }
 
 impl Dice {
-    /// A number in 0..1 for `step`. Every step gives a different number, so a caller identifies a
-    /// hold either always by its first step or always by its last. Each use has its own `purpose`,
-    /// which is hashed in so that the choices made for one hold are unrelated.
+    /// A random number in 0..1 for the hold at `step`. Each step of a hold gives a different
+    /// number, so a caller must be consistent: always pass the hold's first step, or always its
+    /// last. `purpose` names what is being decided, and is hashed in so that the different choices
+    /// for one hold are unrelated.
     pub fn roll(self, lane: &mut EditedLane, step: i64, purpose: &[u8; 8]) -> f64 {
         let (take, step) = lane.origin(step);
         let salt = match self {

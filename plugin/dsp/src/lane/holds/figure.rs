@@ -74,9 +74,9 @@ impl Figures {
         Figure { shape, ..self.usual }
     }
 
-    /// The figure whose strokes the gate and the notes play, given the `counted` steps of a hold.
-    /// A hold that goes on beyond those steps has none, because its figure comes at its end, after
-    /// its gate has closed.
+    /// The figure whose strokes retrigger the gate and the notes of a hold. `counted` is the hold's
+    /// steps, cut down to the first [`LONGEST_HOLD`]. A longer hold gives `None`, because its
+    /// figure plays at its end, after its gate has closed.
     pub fn struck(&self, holds: &mut HoldReader, counted: &Range<i64>) -> Option<Figure> {
         let Range { start, end } = *counted;
         let is_whole = |holds: &mut HoldReader| {

@@ -24,7 +24,8 @@ pub(crate) struct LaneHolds {
 }
 
 impl LaneHolds {
-    /// `leader` is the index of the lane's leader in the slice that both will be kept in.
+    /// `leader` is the lane that clocks this lane, if any. It is given as an index into the slice
+    /// of `LaneHolds` that the caller will keep both lanes in.
     pub fn new(settings: &Settings, lane: usize, leader: Option<usize>, grid: StepGrid) -> Self {
         Self {
             edited: EditedLane::new(settings, lane, grid),
@@ -35,8 +36,8 @@ impl LaneHolds {
     }
 
     /// Applies new settings, and returns whether any hold may have changed. `changed` marks the
-    /// earlier lanes whose holds may have changed. The leader is found by its lane number, so the
-    /// slice that this lane is kept in must hold all the lanes.
+    /// earlier lanes whose holds may have changed. This method uses the leader's lane number as its
+    /// index in the slice of lanes, so call it only if that slice holds all four.
     pub fn set(&mut self, settings: &Settings, lane: usize, changed: &[bool]) -> bool {
         let mut differs = self.edited.set(settings, lane);
         let leader = settings.leader(lane);
@@ -46,14 +47,16 @@ impl LaneHolds {
         self.forget_if(differs, changed)
     }
 
-    /// Applies a new grid. `changed` and the result mean the same as in [`set`](Self::set).
+    /// Sets the grid that converts the edits' times to steps, and returns whether any hold may have
+    /// changed. `changed` marks the earlier lanes whose holds may have changed.
     pub fn set_grid(&mut self, grid: StepGrid, changed: &[bool]) -> bool {
         let differs = self.edited.set_grid(grid);
         self.forget_if(differs, changed)
     }
 
-    /// Chooses how values are worked out from here on. Choosing the definition empties the caches
-    /// here, so that it cannot return what the fast path found.
+    /// Chooses how later reads work out their values. [`Method::Definition`] exists to check the
+    /// cached methods, so choosing it discards the runs and the section that those methods left
+    /// here.
     pub fn set_method(&mut self, method: Method) {
         self.edited.takes.method = method;
         if method == Method::Definition {

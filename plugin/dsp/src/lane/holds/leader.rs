@@ -24,9 +24,10 @@ impl Leader {
         self.hold = Run::default();
     }
 
-    /// Returns the step at which the following lane is read during `step`, and the run of steps
-    /// over which that stays so. `is_stepped` says whether the leader is stepped, and `run_at`
-    /// returns the leader's run at a step.
+    /// A clocked lane keeps one value for each hold of its leader. Returns the step whose value the
+    /// clocked lane plays during `step`, and the run of steps that give the same answer.
+    /// `is_stepped` says whether the leader is stepped, and `run_at` returns the leader's run at a
+    /// step.
     ///
     /// The step to read is normally the first of the leader's hold. The search does not reach the
     /// start of a [long](Run::is_long) hold, so a step number is then hashed from the hold's value.

@@ -17,12 +17,13 @@ use crate::lane::cache::LONGEST_HOLD;
 use crate::math::{lerp, unit};
 use crate::settings::{Ease, LaneSettings};
 
-/// The search for a hold's end looks this many steps further than it must. If it finds no end, it
-/// need not be repeated for that many steps.
+/// The search for a hold's end looks this many steps further ahead than is needed. If no end is
+/// found, the lane can then play this many steps before it must search again.
 const SEARCH_MARGIN: i64 = 32;
 
-/// The steps of the hold at `step` that count for a move or a gate, which are its first
-/// [`LONGEST_HOLD`] at most. Returns `None` if `step` comes after those.
+/// The steps of the hold that contains `step`, cut down to the first [`LONGEST_HOLD`] of them.
+/// Moves and gates are timed as if the hold had only those steps. Returns `None` if `step` comes
+/// after them.
 pub(crate) fn counted_hold(step: i64, holds: &mut HoldReader) -> Option<Range<i64>> {
     let start = holds.hold_start(step, step - LONGEST_HOLD)?;
     let limit = start + LONGEST_HOLD;
@@ -54,7 +55,7 @@ pub(crate) struct Move {
     start: f64,
     /// The progress of the whole move at `start`, from 0 to 1.
     progress: f64,
-    /// How much the progress grows in one step.
+    /// How much of the whole move is made in one step.
     per_step: f64,
     /// Whether this is the part before the jump.
     is_leaving: bool,
@@ -183,8 +184,9 @@ impl Piece {
         self.figure.is_some()
     }
 
-    /// The value at `position`. If the hold has a figure, a move heads for or leaves the figure's
-    /// current value instead of the hold's own.
+    /// The value at `position`. If the hold has a figure, the figure's current value stands in for
+    /// the hold's value, both as the target of the arriving move and as the start of the leaving
+    /// move.
     #[inline(always)]
     pub fn value(&self, ease: Ease, position: f64) -> f64 {
         let own = match &self.figure {

@@ -19,9 +19,9 @@ use crate::{LANES, Settings};
 
 /// The value that one lane holds at each step, whatever the speed of its clock.
 ///
-/// The holds are those left after the rule, the shape and the edits, which are the holds that
-/// moves, notes and gates follow. A flowing source is read where each step begins, and each of its
-/// steps counts as a hold.
+/// The holds are found after the rule, the shape and the edits have been applied, so they are the
+/// same holds that moves, notes and gates follow. A flowing source is read where each step begins,
+/// and each of its steps counts as a hold.
 ///
 /// ```
 /// use fermata_dsp::{Pattern, Settings};
@@ -33,8 +33,8 @@ use crate::{LANES, Settings};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Pattern {
-    /// The lane itself comes last. If it is clocked, a copy of its leader comes just before it, and
-    /// so on up the chain.
+    /// The lane, which comes last, and the lanes that it depends on. If another lane clocks it
+    /// through a link, a copy of that lane comes just before it, and so on up the chain.
     lanes: RefCell<Box<[LaneHolds]>>,
     is_stepped: bool,
     range: OutputRange,
@@ -87,13 +87,14 @@ impl Pattern {
         self.edited().grid()
     }
 
-    /// Whether the value holds between steps.
+    /// Whether the lane is stepped, so that its value stays constant within each step.
     pub fn is_stepped(&self) -> bool {
         self.is_stepped
     }
 
-    /// The generator's raw result at the [`source_step`](Self::source_step) for `step`. For
-    /// unhashed SM and TM, that result is itself a step number.
+    /// The generator's raw result at the [`source_step`](Self::source_step) for `step`. For the
+    /// sources Stacked Modulo and Toggled Modulo with hashing off, that result is itself a step
+    /// number.
     pub fn source(&self, step: i64) -> f64 {
         self.of_source(step, Seeded::result)
     }
@@ -104,8 +105,8 @@ impl Pattern {
         self.of_source(step, |_, step| step)
     }
 
-    /// Both of QS's waves at the [`source_step`](Self::source_step) for `step`, if QS is the
-    /// source.
+    /// The two waves that the source Quantised Switching (QS) switches between, at the
+    /// [`source_step`](Self::source_step) for `step`. Returns `None` for any other source.
     pub fn qs_streams(&self, step: i64) -> Option<Streams> {
         self.of_source(step, Seeded::streams)
     }
@@ -203,7 +204,7 @@ impl Pattern {
         Hold { value: self.range.apply(hold.value), ..hold }
     }
 
-    /// Lends `read` a reader for this lane, which works out values by `method`.
+    /// Calls `read` with a [`HoldReader`] for this lane. The reader works out values by `method`.
     pub(crate) fn read<T>(&self, method: Method, read: impl FnOnce(&mut HoldReader) -> T) -> T {
         let mut lanes = self.lanes.borrow_mut();
         let last = lanes.len() - 1;

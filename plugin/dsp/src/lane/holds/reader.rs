@@ -4,8 +4,9 @@ use super::edits::{EditedFlow, EditedLane, Method};
 use super::lane_holds::{LaneHolds, MOST_REPEATS};
 use crate::lane::cache::{LONGEST_HOLD, Run};
 
-/// One lane, borrowed together with the lanes before it, since one of those may be its leader.
-/// Reading takes `&mut self` because it fills the caches of both lanes.
+/// One lane, borrowed together with the lanes before it, since one of those may be its leader: the
+/// lane that decides, through a clocked link, when this lane jumps. Reading takes `&mut self`
+/// because it fills the caches of both lanes.
 #[derive(Debug)]
 pub(crate) struct HoldReader<'a> {
     own: &'a mut LaneHolds,
@@ -32,7 +33,8 @@ impl<'a> HoldReader<'a> {
         self.own.edited.unedited().stepped
     }
 
-    /// See [`LaneHolds::set_method`].
+    /// Chooses whether later reads use cached chunks or compute one step at a time. See
+    /// [`LaneHolds::set_method`].
     #[inline]
     pub fn set_method(&mut self, method: Method) {
         self.own.set_method(method);
@@ -92,8 +94,8 @@ impl<'a> HoldReader<'a> {
         }
     }
 
-    /// A later step before which the value at `step` is sure not to change. The hold may go on
-    /// beyond it.
+    /// Returns a later step, such that every step from `step` until just before it has the same
+    /// value. The hold may go on beyond the returned step.
     pub fn lasts_until(&mut self, step: i64) -> i64 {
         self.run(step).end.min(step + LONGEST_HOLD)
     }

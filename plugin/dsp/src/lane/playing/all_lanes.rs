@@ -52,9 +52,9 @@ impl AllLanes {
     ) {
         let mut changed = [false; LANES];
         for lane in 0..LANES {
-            // Off the timeline, a clock's position depends on when it was restarted. So a clocked
-            // lane has to copy its leader's whole clock, and not just the settings, to stay in
-            // step.
+            // Unless `restart` is `timeline`, a clock's position depends on when it was last
+            // restarted. So a lane that another lane clocks must copy that lane's whole clock, and
+            // not just its settings, to stay in step with it.
             let leading = *self.clock(clock_lanes[lane]);
             let writer = &mut self.writers[lane];
             writer.change_clock(|clock| *clock = leading);

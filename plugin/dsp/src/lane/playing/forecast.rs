@@ -83,7 +83,7 @@ impl Forecast {
         }
     }
 
-    /// The holds of `lane`, counting from 0.
+    /// The holds of `lane`. Lanes are numbered from 0.
     pub fn pattern(&self, lane: usize) -> &Pattern {
         &self.lanes[lane].pattern
     }
@@ -135,8 +135,8 @@ impl Forecast {
     }
 
     /// The same as [`value`](Self::value), but computed from the definition of each stage instead
-    /// of from cached chunks. Only the leader of a clocked lane is still read from its caches. This
-    /// method is slow, and is meant for checking the fast path.
+    /// of from cached chunks. The exception is a lane that clocks this lane through a link, which
+    /// is still read from its caches. This method is slow, and is meant for checking the fast path.
     pub fn value_by_definition(&self, lane: usize, beats: f64) -> f64 {
         self.value_from(lane, beats, Method::Definition)
     }

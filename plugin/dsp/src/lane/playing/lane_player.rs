@@ -64,9 +64,9 @@ impl<'a> LanePlayer<'a> {
 
     /// The steps and the samples of the hold at `sample`.
     ///
-    /// Only the first steps of a very long hold [count](counted_hold). After those, the steps are
-    /// `None`, and the samples run from `sample` to a later sample at which the caller should ask
-    /// again.
+    /// A very long hold is [cut down](counted_hold) to its first steps. If `sample` comes after
+    /// those, the returned steps are `None`, and the returned samples run from `sample` to a later
+    /// sample at which the caller should ask again.
     pub fn hold_at(&mut self, sample: i64) -> (Option<Range<i64>>, Range<i64>) {
         let step = self.writer.clock.step_at(sample);
         let hold = match self.holds.is_stepped() {

@@ -44,8 +44,8 @@ pub struct Modulator {
 pub(crate) enum Interruption {
     #[default]
     None,
-    /// The transport started, the host moved its playhead, its loop wrapped, or new bars moved the
-    /// lane.
+    /// The transport started, the host moved its playhead, the host's loop wrapped, or a change of
+    /// meter or bar lines moved a lane that has `follow_bars` on.
     Seek,
     /// The lane went back to step 0.
     Restart,

@@ -17,8 +17,8 @@ use crate::simd::{map_in_place, map_into, vectorised};
 /// At this many steps a sample or more, looking up the step for every sample is cheaper than
 /// finding the jumps.
 const DENSE_STEPS_PER_SAMPLE: f64 = 1.0 / 16.0;
-/// A straight line counts its samples in `f32`. The count restarts from a new origin after this
-/// many samples, before it loses precision.
+/// Along a straight ramp, the samples since an origin are counted in an `f32`. The origin moves on
+/// after this many samples, before the count loses precision.
 const LINE_SAMPLES: i64 = 1 << 16;
 /// How many samples of a flowing source are computed at once.
 const BATCH: usize = 256;
@@ -32,15 +32,16 @@ enum Motion {
     Flowing { step: i64 },
 }
 
-/// One playing lane's clock, the stages that come after its holds, and the formula that it is
-/// following.
+/// Writes one lane's value for each sample. It holds the lane's clock, the settings for its moves,
+/// figures, mix and range, and the formula that its value is currently following.
 #[derive(Debug, Clone)]
 pub(super) struct SampleWriter {
     pub(super) clock: StepClock,
     pub(super) moves: Moves,
     pub(super) mix_and_range: MixAndRange,
     motion: Motion,
-    /// The current step, while the motion is [`Motion::Flowing`].
+    /// What a flowing lane plays during the current step. It is used while `motion` is
+    /// [`Motion::Flowing`].
     flowing: Option<EditedFlow>,
     /// A scratch buffer for a flowing source's values.
     values: Box<[f64; BATCH]>,
@@ -154,7 +155,8 @@ impl SampleWriter {
         }
     }
 
-    /// Finds the motion at `sample`, and the samples for which it is valid.
+    /// Finds the formula that the lane's value follows at `sample`, and the samples for which that
+    /// formula is valid.
     #[inline(never)]
     fn find_motion(&mut self, holds: &mut HoldReader, sample: i64, range: OutputRange) {
         let (clock, swing) = (self.clock, self.clock.settings.swing);
@@ -202,8 +204,9 @@ impl SampleWriter {
         let (start, length) = (swing.start(step), swing.start(step + 1) - swing.start(step));
         let value = lerp(from, to, (timebase.at(origin) - start) / length) as f32;
         let per_sample = ((to - from) * timebase.per_sample / length) as f32;
-        // A step may begin a tiny fraction of a sample after its first sample. Hold the starting
-        // value there, since the line would otherwise be extended backward.
+        // Because of the `ON_THE_SAMPLE` tolerance, a step's first sample can lie a tiny fraction
+        // of a sample before the step's exact start. Give that sample the starting value, since the
+        // line would otherwise be extended backward.
         if timebase.at(sample) < start {
             return (Motion::Held(from as f32), sample + 1);
         }
@@ -300,9 +303,9 @@ impl SampleWriter {
     }
 }
 
-/// Writes a straight line, beginning `first` samples after the origin at which it has `value`. A
-/// line lies between its two ends, so it is clamped to 0..=1 only if rounding has taken an end
-/// outside that range.
+/// Fills `out` with `value + count * per_sample`, where `count` begins at `first` and rises by 1
+/// for each sample. Every point of a straight line lies between its two ends, so the samples are
+/// clamped to 0..=1 only if rounding has taken an end outside that range.
 #[inline]
 fn straight(out: &mut [f32], first: i32, value: f32, per_sample: f32) {
     vectorised!({

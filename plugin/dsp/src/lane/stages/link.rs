@@ -17,7 +17,7 @@ pub(crate) const REACH_STEPS: usize = 64;
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct SourceChain {
     levels: [ChainLevel; LANES],
-    /// The rhythm and value seeds at each depth.
+    /// The rhythm and value seeds of each source in `levels`.
     seeds: [(u16, u16); LANES],
 }
 
@@ -31,11 +31,12 @@ pub(crate) struct ChainLevel {
 
 /// The depth in a [`SourceChain`] of the lane's own source.
 pub(crate) const OWN: usize = 0;
-/// The depth of the linked lane's source.
+/// The index in a [`SourceChain`] of the linked lane's source.
 pub(crate) const LINKED: usize = 1;
 
 impl SourceChain {
-    /// The chain of lane `top`. Call [`seed`](Self::seed) before reading it.
+    /// Collects the source of lane `top`, and the sources that it reads through links. Call
+    /// [`seed`](Self::seed) before reading any value.
     pub fn new(settings: &Settings, top: usize) -> Self {
         let (mut next, mut seeds) = (Some(top), [(0, 0); LANES]);
         let levels = std::array::from_fn(|depth| {
@@ -53,7 +54,7 @@ impl SourceChain {
     }
 
     /// Seeds every source. `own` is the rhythm and value seeds of the lane itself, and the linked
-    /// lanes keep theirs. The `patch` seed applies at every depth.
+    /// lanes keep theirs. The `patch` seed applies to every source in the chain.
     pub fn seed(&mut self, own: (u16, u16), patch: u16) {
         self.seeds[OWN] = own;
         for (level, (rhythm, value)) in self.levels.iter_mut().zip(self.seeds) {
@@ -76,7 +77,8 @@ impl SourceChain {
         if reach > 0.0 { step + (reach * unit(self.value(depth + 1, step))) as i64 } else { step }
     }
 
-    /// The value at `depth` where `step` begins.
+    /// The value, where `step` begins, of the source at index `depth` in the chain, after its time
+    /// link.
     pub fn value(&self, depth: usize, step: i64) -> f64 {
         self.levels[depth].source.value(self.pushed(depth, step), 0.0)
     }

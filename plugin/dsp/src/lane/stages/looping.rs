@@ -24,8 +24,9 @@ pub(crate) struct StepLoop {
     variation: f64,
     /// How many passes a hold keeps a value for, or 0 if the loop does not evolve.
     evolve: i64,
-    /// How many passes apart neighbouring holds change. It shares no factor with `evolve`, so in
-    /// each group of `evolve` holds, no two change in the same pass.
+    /// In an evolving loop, the number of passes between one hold's change of value and its
+    /// neighbour's. This number shares no factor with `evolve`, so in each group of `evolve` holds,
+    /// no two change in the same pass.
     stagger: i64,
     direction: Direction,
     /// The rhythm salt decides whether a hold is redrawn, and the value salt gives the new value.
@@ -133,8 +134,8 @@ impl StepLoop {
             .then(|| random(hold.step, mix(mix(self.salts.value).wrapping_add(changes as u64))))
     }
 
-    /// How many times hold number `index` has changed for good since pass 0. In each group of
-    /// `evolve` holds, exactly one changes in every pass.
+    /// How many times since pass 0 evolving has given hold number `index` a new value. In each
+    /// group of `evolve` holds, exactly one changes in every pass.
     fn changes(&self, index: i64, pass: i64) -> i64 {
         let turn = (mix(self.salts.rhythm ^ mix((index / self.evolve) as u64)) >> 33) as i64;
         (pass + (index * self.stagger + turn) % self.evolve).div_euclid(self.evolve)

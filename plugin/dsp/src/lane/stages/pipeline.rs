@@ -16,8 +16,8 @@ pub(crate) struct Pipeline {
     pub sources: SourceChain,
     pub phrasing: Phrasing,
     pub shape: Shape,
-    /// Whether the value holds between steps. If not, the lane flows, and each step counts as a
-    /// hold.
+    /// Whether the value stays constant within each step. If not, the lane flows, and each step
+    /// counts as a hold.
     pub stepped: bool,
     pub seeds: Seeds,
 }
@@ -49,8 +49,8 @@ pub(crate) struct Flow {
     pub is_reversed: bool,
 }
 
-/// The phase at which to read the very end of a step. At exactly 1, a saw would already have
-/// dropped.
+/// The phase, from 0 to 1 over a step, at which to read the step's very end. It is just below 1,
+/// because at exactly 1 a saw wave would already have dropped to the start of its next cycle.
 pub(crate) const END: f64 = 1.0 - 1e-9;
 
 impl Pipeline {
@@ -96,7 +96,8 @@ impl Pipeline {
         self.shape.apply(kept)
     }
 
-    /// The source's value at `place`, or the value that the loop has redrawn that hold to.
+    /// The source's value at `place`, unless the loop's `variation` or `evolve` has given the hold
+    /// there a new random value. In that case, the new value.
     fn varied(&self, place: Place) -> f64 {
         let source = |step: i64| self.sources.value(OWN, step);
         let hold = if self.stepped && self.step_loop.varies() {

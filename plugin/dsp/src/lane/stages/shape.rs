@@ -40,8 +40,9 @@ impl Shape {
     /// A random shaped value that differs from `own` and, if possible, from both `neighbours`.
     /// `draws` seeds the choice. If the shape allows no other value, the result is `own`.
     pub fn other_than(&self, own: f64, neighbours: [f64; 2], draws: u64) -> f64 {
-        /// How many random values are tried, which follow the spread and the bias. If none of them
-        /// will do, every value that the shape can snap to is tried in turn.
+        /// How many random values to try first. Each is shaped, so it follows the spread and the
+        /// bias. If none of them differs from `own` and from both neighbours, every value that the
+        /// shape can snap to is tried in turn.
         const DRAWS: i64 = 6;
         let count = match self.bank.values() {
             [] => self.levels.max(2),

@@ -13,14 +13,16 @@ use crate::lane::cache::Run;
 use crate::lane::stages::Pipeline;
 use crate::math::lerp;
 
-/// A lane's edits, together with the takes that they play. It knows nothing of a clocked link.
+/// A lane's edits, together with the takes that they play. If another lane clocks this lane, that
+/// link is applied later, by `HoldReader`.
 #[derive(Debug, Clone)]
 pub(crate) struct EditedLane {
     pub takes: Takes,
     list: EditList,
     /// The section that was last looked up. The next step asked for is usually in it too.
     section: Section,
-    /// The hold of that section that `vary` last worked on.
+    /// A cache of the last hold for which an edit's `vary` was worked out. It is valid only for
+    /// `section`.
     varied: VariedHold,
 }
 
@@ -48,7 +50,8 @@ impl EditedLane {
         self.list.set(settings, lane) | self.takes.set(&Pipeline::new(settings, lane))
     }
 
-    /// Applies a new grid. The result means the same as that of [`set`](Self::set).
+    /// Sets the grid that converts the edits' times to steps, and returns whether any value may
+    /// have changed. If so, the caller must call [`forget`](Self::forget).
     pub fn set_grid(&mut self, grid: StepGrid) -> bool {
         self.list.set_grid(grid)
     }
@@ -104,7 +107,8 @@ impl EditedLane {
         (step < steps.end).then_some(step)
     }
 
-    /// The run that `section` plays at `step` in a stepped lane, with its pin, `vary` and fade.
+    /// The run of equal values that `section` plays at `step` in a stepped lane, after the edit's
+    /// pin, `vary` and fade are applied.
     ///
     /// `section` must be the section that was last looked up. It is treated as endless: `step` may
     /// lie outside it, and the caller cuts the run to the section's ends.

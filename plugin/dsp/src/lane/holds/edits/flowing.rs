@@ -1,8 +1,9 @@
 //! Edits in a flowing lane, whose value must not jump at an edit's ends.
 //!
-//! An edit plays exactly what it says, so the step just outside it bends to meet it: a correction
-//! grows or shrinks in a straight line over that step. Where two edits touch, the earlier edit
-//! bends, unless it is pinned to a value and the later edit is not.
+//! The values inside an edit must play unaltered, so the curve is bent in the step just outside the
+//! edit, to meet the edit's value: a correction grows or shrinks in a straight line over that step.
+//! Where two edits touch, the earlier edit bends, unless it is pinned to a value and the later edit
+//! is not.
 
 use super::edited_lane::EditedLane;
 use super::section::Section;
@@ -15,13 +16,14 @@ use crate::math::{lerp, unit};
 pub(crate) struct EditedFlow {
     section: Section,
     step: i64,
-    /// The step of the take that the section plays.
+    /// What to play during this step, from the section's take and after the edit's shift.
     flow: Flow,
     /// The same step of the unedited lane, if the edit is fading in or out here.
     unedited: Option<Flow>,
     /// How far `vary` moves the value at the start and at the end of the step.
     bend: (f64, f64),
-    /// How far the start and the end then move to meet the neighbouring section.
+    /// What is added to the value at the start and at the end of the step, after `bend`, so that
+    /// the curve meets the neighbouring section without a jump.
     join: (f64, f64),
 }
 

@@ -18,7 +18,7 @@ pub(super) struct EditList {
     pub grid: StepGrid,
 }
 
-/// The edits that apply to `lane`, and their digest. If a lane does not restart on the timeline,
+/// The edits that apply to `lane`, and a hash of them. Unless the lane's `restart` is `timeline`,
 /// its steps have no fixed place in the song, so no edits apply.
 fn applying(settings: &Settings, lane: usize) -> (&[Packed], u64) {
     match settings.clock_of(lane).restart {
@@ -56,7 +56,8 @@ impl EditList {
         differs
     }
 
-    /// Returns whether the new grid may put any edit on other steps.
+    /// Sets the grid that converts the edits' times to steps, and returns whether any edit may
+    /// cover different steps as a result.
     pub fn set_grid(&mut self, grid: StepGrid) -> bool {
         std::mem::replace(&mut self.grid, grid) != grid && self.count > 0
     }

@@ -10,10 +10,11 @@ const OTHERS: usize = 2;
 /// How a step's value is worked out. Every method gives the same value.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Method {
-    /// A chunk at a time, which is fastest for reading consecutive steps.
+    /// Computes and caches a whole chunk of steps at a time, which is fastest for reading
+    /// consecutive steps.
     Chunks,
-    /// A chunk at a time only if a value depends on earlier steps, and otherwise one step at a
-    /// time. This is fastest for reading steps that lie far apart.
+    /// Computes a whole chunk of steps only if a value depends on earlier steps, and otherwise just
+    /// the step that is asked for. This is fastest for reading steps that lie far apart.
     Scattered,
     /// One step at a time, without the caches. The tests compare the other methods with this one.
     Definition,
@@ -32,14 +33,16 @@ pub(crate) struct Takes {
     /// The lane's own take comes first. The other takes are allocated by
     /// [`reserve`](Self::reserve), or else when they are first needed.
     all: Vec<Take>,
-    /// Which of the other takes was used last. That take is not the next to be evicted.
+    /// Which take was used last, not counting the lane's own. When a new take needs room, this take
+    /// stays cached.
     last_used: usize,
 }
 
 #[derive(Debug, Clone)]
 struct Take {
     cached: CachedPipeline,
-    /// False from a change in the lane's settings until this take is next used.
+    /// Whether `cached` has the lane's latest settings. After a change of settings, the take is
+    /// brought up to date only when it is next used.
     is_current: bool,
 }
 
@@ -66,8 +69,8 @@ impl Takes {
         differs
     }
 
-    /// The take for `seeds`. If it is not cached, it replaces the least recently used of the other
-    /// takes.
+    /// The take for `seeds`. If it is not cached, it replaces the least recently used take, but
+    /// never the lane's own.
     #[inline]
     pub fn take(&mut self, seeds: Seeds) -> &mut CachedPipeline {
         if seeds == self.own().seeds { &mut self.all[0].cached } else { self.other(seeds) }

@@ -13,8 +13,10 @@ use crate::generators::{Salts, mix, random};
 use crate::lane::cache::Run;
 use crate::lane::stages::Seeds;
 
-/// The limit of that recursion: how many neighbours in a row, each with a lower draw than the last,
-/// are followed. A longer row turns up once in 360,000 holds, and at worst makes two holds merge.
+/// The limit on the recursion in `value_of`. A varied hold must avoid its neighbour's new value,
+/// which may depend on the next neighbour's, and so on while each has a lower random draw than the
+/// last. A chain longer than this turns up once in 360,000 holds, and at worst makes two holds
+/// merge.
 const NEIGHBOURS: u32 = 8;
 
 /// A hold of a take, and the value that it has once `vary` has been applied.
@@ -31,8 +33,9 @@ pub(super) struct Vary<'a> {
     share: f64,
 }
 
-/// The number that a hold's draws are hashed from, which is normally its first step. The search
-/// does not reach the start of a long hold, so the bits of its value are used instead.
+/// The number from which a hold's random draws are hashed. It is normally the hold's first step.
+/// The search for that step gives up in a [long](Run::is_long) hold, so the bits of the hold's
+/// value are used instead.
 fn name(hold: &Run) -> i64 {
     if hold.is_long() { hold.value.to_bits() as i64 } else { hold.start }
 }
@@ -62,7 +65,8 @@ impl<'a> Vary<'a> {
         random(name(hold), self.salts.rhythm)
     }
 
-    /// The value of `hold` after varying. `reach` is how many more neighbours may be followed.
+    /// The value of `hold` after an edit's `vary`. That can depend on a neighbour's varied value,
+    /// which is found by recursion. `reach` is how many more levels of recursion are allowed.
     fn value_of(&mut self, hold: &Run, reach: u32) -> f64 {
         let draw = self.draw(hold);
         if draw >= self.share {
