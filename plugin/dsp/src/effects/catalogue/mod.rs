@@ -1,8 +1,17 @@
 //! The effects themselves, and the lists of them and of their knobs.
 //!
 //! Each effect is one file (or one folder), which both describes the effect and processes its
-//! audio. To add an effect, copy `width.rs`, put its `EFFECT` in [`EFFECTS`] at its place in the
-//! signal path, and give its settings a field in [`Fx`](crate::settings::Fx).
+//! audio. To add an effect:
+//!
+//! 1. Copy `width.rs`, and put the copy's `EFFECT` in [`EFFECTS`] at its place in the signal path.
+//! 2. Give each of its settings a field in [`Fx`](crate::settings::Fx).
+//! 3. Give each of its knobs the next free `number`, as a plain integer, as `drive.rs` does. To
+//!    find that number, search this folder for `number:` and add 1 to the highest. The build fails
+//!    if a number is repeated or skipped. Do not imitate `Target::Width as usize`: `Target` names
+//!    only knobs 0 to 6, from the first release, and takes no new variants.
+//! 4. Add its settings' keys to a page in `plugin/shell/src/clap/remote_controls.rs`, which lays
+//!    out the knobs of hardware controllers. A test fails until you do. The lanes' depths for the
+//!    new knobs are added to those pages automatically.
 
 mod crush;
 mod drift;
@@ -41,7 +50,8 @@ pub(crate) const KNOB_COUNT: usize = {
     count
 };
 
-/// Every knob that lanes can turn, in the order that the table of settings lists their depths.
+/// Every knob that lanes can turn, in order of `number`. The table of settings lists each lane's
+/// depths in the same order.
 pub static KNOBS: &[&Knob] = &{
     let mut knobs = [&gain::EFFECT.knobs[0]; KNOB_COUNT];
     let (mut is_taken, mut effect) = ([false; KNOB_COUNT], 0);
