@@ -16,9 +16,11 @@ choice! {
         None = "none",
         /// Inverts every bit.
         Not = "not",
-        /// Shifts left by `shift`, which lengthens the first hold of each 64-bit word.
+        /// Shifts left by `shift`. The zeros shifted in lengthen the first hold of each 64-bit
+        /// word.
         Lshift = "lshift",
-        /// Shifts right by `shift`, which lengthens the last hold of each 64-bit word.
+        /// Shifts right by `shift`. The zeros shifted in lengthen the last hold of each 64-bit
+        /// word.
         Rshift = "rshift",
         /// Rotates left by `shift`.
         Rotl = "rotl",
@@ -143,8 +145,9 @@ impl<R: Rand> Fpsr<Bd, R> {
         }
     }
 
-    /// The position in the block of the last bit at or before `place` that differs from the bit
-    /// before it. Returns 0 if there is none.
+    /// Finds the last flip at or before bit `place`, in the block that begins at step `start`. A
+    /// flip is a bit that differs from the bit before it. Returns the flip's position in the block,
+    /// or 0 if there is none.
     fn last_flip(&self, start: i64, place: i64) -> i64 {
         let mut word = self.word(start, place / 64);
         let mut wanted = u64::MAX >> (63 - place % 64);
@@ -175,8 +178,8 @@ impl<R: Rand> Generator for Fpsr<Bd, R> {
         self.result_at(start, self.last_flip(start, place))
     }
 
-    /// Searches backward once for the first value, and then reads each word forward a bit at a
-    /// time.
+    /// Searches backward only once, to find the first value. After that it reads the random bits
+    /// forward, one for each step.
     fn fill(&self, first: i64, out: &mut [f64]) {
         if first.checked_add(out.len() as i64).is_none() {
             return fill_by_steps(first, out, |step| self.value(step));

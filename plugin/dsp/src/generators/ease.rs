@@ -4,7 +4,8 @@ use crate::choice::choice;
 use crate::math::{exp2, sin_turns, unit};
 
 choice! {
-    /// The shape of a move. The families are Robert Penner's, and Ken Perlin's smootherstep.
+    /// The shape of a move. The curves are Robert Penner's easing functions, with smoothstep and
+    /// Ken Perlin's smootherstep.
     Ease {
         /// One speed throughout.
         Linear = "linear",

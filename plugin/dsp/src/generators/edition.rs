@@ -51,8 +51,8 @@ impl Edition {
         if self == Self::Current { a.rem_euclid(length.into()) } else { (a as i32 % length).into() }
     }
 
-    /// `a` minus its remainder: the multiple of `length` that identifies the run of steps
-    /// containing `a`.
+    /// `a` minus its remainder after division by `length`. All the steps in a run of `length` give
+    /// the same result, so the result identifies the run.
     #[inline]
     pub(super) fn down(self, a: i64, length: i32) -> i64 {
         self.add(a, -(self.modulo(a, length) as i32))

@@ -42,7 +42,8 @@ impl<A, R: Rand> Fpsr<A, R> {
         Fpsr { algorithm: self.algorithm, edition: self.edition, hashed: self.hashed, rand }
     }
 
-    /// SM's or TM's result for `state`.
+    /// Turns the `state` of SM or TM, which is a step number, into the output. That is the state's
+    /// hash if `hashed` is on, and otherwise the state itself.
     #[inline]
     pub(super) fn result(&self, state: i64) -> f64 {
         if self.hashed {
@@ -68,8 +69,8 @@ impl<A, R: Rand> Fpsr<A, R> {
     }
 
     /// The last stage of SM and TM: writes the values of `count` steps from `step` on, as holds of
-    /// `length` steps each. It may overwrite more of `out` than `count` values, so the caller must
-    /// fill the rest afterwards.
+    /// `length` steps each. It may also overwrite elements of `out` after the first `count`, so the
+    /// caller must fill those afterwards.
     #[inline(always)]
     pub(super) fn fill_holds(
         &self,

@@ -9,11 +9,11 @@ pub struct Hold {
     pub end: i64,
     /// The value held.
     pub value: f64,
-    /// True if the search reached its limit without finding a jump. The hold then began before
-    /// `start`, or has no beginning.
+    /// True if the search backward reached its limit without finding a jump. The hold then began
+    /// before `start`, or has no beginning.
     pub open_start: bool,
-    /// True if the search reached its limit without finding a jump. The hold then goes on past
-    /// `end`, perhaps for ever.
+    /// True if the search forward reached its limit without finding a jump. The hold then goes on
+    /// past `end`, perhaps for ever.
     pub open_end: bool,
 }
 

@@ -110,8 +110,9 @@ impl Keys {
     }
 
     /// Replaces each of `places`, in steps from the start of the cycle, with the level there. The
-    /// places may come in any order, so branches on them would be mispredicted. Instead, each batch
-    /// of places is compared with every point, and then run through every ease that the batch uses.
+    /// places may come in any order, so a search for each would mispredict its branches. To avoid
+    /// branching, each place in a batch is compared with every point. Then every ease that the
+    /// batch needs is computed for all the places, and each place keeps the result of its own ease.
     pub(crate) fn map_places(&self, places: &mut [f64]) {
         const BATCH: usize = 64;
         let played = self.played();
@@ -186,7 +187,8 @@ impl Keys {
 /// A point counts as reached this many steps early, so that rounding cannot delay a jump.
 const EARLY: f64 = 1e-8;
 
-/// For each place, counts the points at or before it. Sixteen places fit in the vector registers.
+/// For each of `places`, counts the points at or before it. It takes sixteen places at a time,
+/// because that many fit in the vector registers.
 #[inline(always)]
 fn count_passed(points: &[KeyPoint], places: &[f64; 16]) -> [u64; 16] {
     let mut counts = [0_u64; 16];

@@ -59,8 +59,8 @@ const WARP_SPEED: f64 = 0.37;
 const BATCH: usize = 128;
 
 impl Noise {
-    /// The level at `position` steps, in 0..=1. The value salt seeds the noise, and the rhythm salt
-    /// seeds the warp.
+    /// The level at `position` steps, in 0..=1. `salts.value` seeds the noise, and `salts.rhythm`
+    /// seeds the second noise, which [`warp`](Self::warp) uses to vary the speed.
     pub fn value_at(&self, position: f64, salts: Salts) -> f64 {
         let position = self.warped(position, salts);
         let (mut sum, mut total) = (0.0, 0.0_f64);
@@ -72,7 +72,8 @@ impl Noise {
     }
 
     /// Replaces each of `positions` with the level there. The positions must be in ascending order.
-    /// If a batch of them covers at most two cells of an octave, each cell is hashed only once.
+    /// A *cell* is the interval between two whole positions of an octave. If a batch of positions
+    /// covers at most two cells, each cell is hashed only once.
     pub(crate) fn map(&self, positions: &mut [f64], salts: Salts) {
         if let [position] = positions {
             *position = self.value_at(*position, salts);
@@ -170,7 +171,7 @@ impl Octave {
     }
 }
 
-/// The random numbers that define one cell, which is the stretch between two whole positions.
+/// The random numbers that define one cell, which is the interval between two whole positions.
 /// `Sines` uses the same numbers for every cell.
 #[inline(always)]
 fn corners(kind: NoiseKind, cell: f64, salt: u64) -> [f64; 3] {
@@ -197,8 +198,8 @@ fn level(kind: NoiseKind, [a, b, c]: [f64; 3], place: f64, cell: f64) -> f64 {
                 Ease::Smootherstep.at(part),
             )
         }
-        // The distance is seldom over two thirds, so it is scaled to make two thirds the top of the
-        // range.
+        // The distance to the nearest point is seldom over two thirds, so it is scaled to make two
+        // thirds the top of the range.
         NoiseKind::Cell => unit(1.5 * nearer(nearer(part - a, (part - b).abs()), c - part)),
         NoiseKind::Sines => {
             0.5 + 0.25 * (sin_turns(place * a + c) + sin_turns(place * b + 7.0 * c))

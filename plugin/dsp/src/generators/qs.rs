@@ -15,8 +15,8 @@ use crate::simd::{map_in_place, vectorised};
 /// A wave for QS to quantise. It can be [`Sine`], or any closure from a phase in cycles to a level
 /// in 0..=1.
 pub trait Waveform {
-    /// Whether this is FPS-R's own sine. The classic editions compute that directly, not from the
-    /// table.
+    /// Whether this wave is FPS-R's own sine. The classic editions compute that sine directly, and
+    /// do not read it from the lookup table.
     const IS_SINE: bool = false;
 
     /// The level at a phase measured in cycles. The phase is not limited to 0..1.
@@ -46,7 +46,7 @@ static SINE_TABLE: LazyLock<[f64; 1024]> =
     LazyLock::new(|| std::array::from_fn(|i| 0.5 + 0.5 * libm::sin(TAU * i as f64 / 1024.0)));
 
 impl Sine {
-    /// Builds the table now, so that no audio thread has to wait for it.
+    /// Builds the sine table at once, so that no audio thread has to wait for it on first use.
     pub fn prepare() {
         LazyLock::force(&SINE_TABLE);
     }
@@ -97,10 +97,10 @@ pub struct Qs<W = Sine> {
     pub level_offset_1: i32,
     /// Offsets the random sequence that picks the second wave's number of levels.
     pub level_offset_2: i32,
-    /// The steps in one cycle, in which each wave plays for half the time. In the classic editions,
-    /// 0 means a length derived from `freq`.
+    /// The length in steps of one cycle of switching, in which each wave plays for half the time.
+    /// In the classic editions, 0 means a length derived from `freq`.
     pub switch: i32,
-    /// The steps after which the first wave gets a new random number of levels. In the classic
+    /// How many steps pass before the first wave gets a new random number of levels. In the classic
     /// editions, 0 means a length derived from `freq`.
     pub level_hold_1: i32,
     /// Like `level_hold_1`, for the second wave.
@@ -161,7 +161,8 @@ pub struct Streams {
     pub active: usize,
 }
 
-/// The parameters of one wave, after the classic editions' special values have been replaced.
+/// The parameters of one wave. Where the classic editions read a negative ratio or a length of 0 as
+/// "automatic", this holds the number that they use instead.
 struct Stream {
     offset: i32,
     ratio: f64,
@@ -208,9 +209,9 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
         }
     }
 
-    /// The random number of levels for the run of steps at `anchor`. This method and those below
-    /// take the edition as an argument, so that a loop which passes a constant is compiled without
-    /// the code for the other editions.
+    /// The random number of levels for the run of steps that the number `anchor` identifies. This
+    /// method and those below take the edition as an argument, so that a loop which passes a
+    /// constant is compiled without the code for the other editions.
     #[inline(always)]
     fn levels(&self, edition: Edition, anchor: i64) -> f64 {
         self.levels_for(edition, self.rand.when(edition, anchor))
@@ -287,8 +288,8 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
     }
 
     /// For each step from `first` on, writes the playing wave's phase to `phases` and its number of
-    /// levels to `counts`. It works in runs over which neither the choice of wave nor that number
-    /// changes, and is only for the current edition.
+    /// levels to `counts`. It works in runs of steps that share one wave and one number of levels.
+    /// Only the current edition may call it.
     #[inline(always)]
     fn plan(&self, first: i64, phases: &mut [f64], counts: &mut [f64]) {
         const EDITION: Edition = Edition::Current;
@@ -313,8 +314,9 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
 }
 
 impl<W: Waveform> Fpsr<Qs<W>> {
-    /// Gives the same result as [`Generator::fill`], but is faster in the classic editions. The
-    /// hash is known to be [`Salts`](super::Salts), so their sines can be computed in batches.
+    /// Gives the same result as [`Generator::fill`], but is faster in the classic editions. Their
+    /// hash is based on a sine. Here the source of randomness is known to be
+    /// [`Salts`](super::Salts), so those sines can be computed in batches.
     pub(crate) fn fill_salted(&self, first: i64, out: &mut [f64]) {
         const CLASSIC: Edition = Edition::Classic;
         if self.edition == Edition::Current {
@@ -340,8 +342,9 @@ impl<W: Waveform> Fpsr<Qs<W>> {
         }
     }
 
-    /// [`stepped_at`](Self::stepped_at) for a batch of `phases`. `draws` are the random numbers
-    /// that pick each one's number of levels.
+    /// Does the work of [`stepped_at`](Self::stepped_at) for a batch, in the classic editions:
+    /// replaces each of `phases` with the quantised wave there. `draws` are the random numbers that
+    /// pick the number of levels for each phase.
     #[inline(always)]
     fn step_classic(&self, phases: &mut [f64], draws: &mut [f64]) {
         map_in_place(draws, |draw| self.levels_for(Edition::Classic, draw));
@@ -370,7 +373,8 @@ fn classic_sine(is_bipolar: bool, sine: f64) -> f64 {
     if is_bipolar { within(sine, -1.0, 1.0) } else { unit(sine / 2.0 + 0.5) }
 }
 
-/// Scales another wave's level, from 0 to 1, to the range of a classic edition's wave.
+/// Scales the level of a wave other than the sine, from 0 to 1, to the range of a classic edition's
+/// wave.
 #[inline(always)]
 fn classic_level(is_bipolar: bool, level: f64) -> f64 {
     if is_bipolar { unit(level) * 2.0 - 1.0 } else { unit(level) }

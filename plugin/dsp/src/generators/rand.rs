@@ -37,13 +37,13 @@ impl<F: Fn(i64) -> f64> Rand for F {
     }
 }
 
-/// The edition's own hash, with a salt added to its input. With the default salts of 0, it gives
-/// FPS-R exactly as published.
+/// The usual source of randomness: the edition's own hash, with a *salt* (a number made from the
+/// seeds) added to its input. With the default salts of 0, it gives FPS-R exactly as published.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Salts {
     /// The salt that decides when the value jumps.
     pub rhythm: u64,
-    /// The salt that decides which values it jumps to.
+    /// The salt that decides which values the generator jumps to.
     pub value: u64,
 }
 
@@ -75,8 +75,8 @@ fn classic_hashes(numbers: &mut [f64], salt: u64) {
     vectorised!(sine_hashes(numbers, classic_salt(salt) as i64));
 }
 
-/// The classic hash gives the same result for large neighbouring numbers, so it uses only 20 bits
-/// of the salt.
+/// The 20 bits of the salt that the classic editions use. The whole salt would make the hash's
+/// inputs so large that neighbouring inputs gave the same result.
 #[inline(always)]
 fn classic_salt(salt: u64) -> u64 {
     salt >> 44

@@ -23,7 +23,8 @@ impl Advance {
     }
 }
 
-/// `ADVANCES[b][n]` skips `n · 256^b` states, so four lookups reach any of the 2^32 states.
+/// `ADVANCES[b][n]` skips `n · 256^b` states of the random generator. One lookup for each of the
+/// four bytes of a count therefore reaches any of its 2^32 states.
 static ADVANCES: [[Advance; 256]; 4] = {
     let mut advances = [[Advance::NONE; 256]; 4];
     let (mut byte, mut stride) = (0, Advance::ONE);

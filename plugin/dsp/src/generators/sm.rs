@@ -26,20 +26,20 @@ pub struct Sm {
     pub max_hold: i32,
     /// The steps after which a new hold length is picked.
     pub reseed: i32,
-    /// Offsets the sequence of lengths.
+    /// Offsets the random sequence of hold lengths.
     pub inner: i32,
     /// Offsets the holds and their values.
     pub outer: i32,
-    /// Uses FPS-R's one-line formula, in which `inner` also shifts the steps at which new lengths
-    /// are picked.
+    /// Whether to use the one-line variant of FPS-R's formula for SM. In that variant, `inner` also
+    /// shifts the steps at which new hold lengths are picked.
     pub one_line: bool,
 }
 
 impl Default for Sm {
     fn default() -> Self {
-        // `reseed` is prime. If the hold lengths divided it, many holds would start on the step at
-        // which their length was picked. With no seeds, the same hash would then give both a hold's
-        // length and its value.
+        // `reseed` is prime, so that no hold length divides it. Otherwise many holds would start on
+        // the very step at which their length was picked. With the seeds at 0, such a hold takes
+        // its length and its value from the same random number.
         Self { min_hold: 2, max_hold: 7, reseed: 11, inner: 0, outer: 0, one_line: false }
     }
 }
@@ -73,9 +73,10 @@ impl<R: Rand> Fpsr<Sm, R> {
         ))) as i32
     }
 
-    /// Writes `result(state)` for each step from `first` on. It goes through one reseed period at a
-    /// time, and one hold at a time within that. The `length` callback is called once for each
-    /// period, in order, with the number to hash for that period's hold length.
+    /// For each step from `first` on, writes `result` of the step's [`state`](Self::state). It
+    /// works through one period of `reseed` steps at a time, and one hold at a time within that.
+    /// The `length` callback returns a period's hold length, given the number to hash for it. It is
+    /// called once for each period, in order.
     fn fill_by_runs(
         &self,
         first: i64,
@@ -102,8 +103,8 @@ impl<R: Rand> Fpsr<Sm, R> {
 }
 
 impl Fpsr<Sm> {
-    /// Writes `result(state)` for each step from `first` on. In the classic editions the hold
-    /// lengths are hashed in batches, which is faster.
+    /// For each step from `first` on, writes `result` of the step's [`state`](Self::state). In the
+    /// classic editions the hold lengths are hashed in batches, which is faster.
     pub(crate) fn fill_from_states(
         &self,
         first: i64,

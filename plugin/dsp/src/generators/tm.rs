@@ -17,11 +17,11 @@ use super::rand::Rand;
 pub struct Tm {
     /// The hold length in the first half of each cycle, in steps.
     pub period_a: i32,
-    /// The hold length in the second half.
+    /// The hold length in the second half of each cycle, in steps.
     pub period_b: i32,
-    /// Steps in one cycle of both halves.
+    /// The steps in one cycle. Its first half uses `period_a`, and its second half `period_b`.
     pub switch: i32,
-    /// Offsets the cycle.
+    /// Offsets the cycle in which the two hold lengths take turns, in steps.
     pub inner: i32,
     /// Offsets the holds and their values.
     pub outer: i32,
@@ -42,8 +42,8 @@ impl<R: Rand> Fpsr<Tm, R> {
         edition.down(edition.add(step, tm.outer), length)
     }
 
-    /// Writes `result(state)` for each step from `first` on. It goes through half a cycle at a
-    /// time, and one hold at a time within that.
+    /// For each step from `first` on, writes `result` of the step's [`state`](Self::state). It
+    /// works through half a cycle at a time, and one hold at a time within that.
     pub(crate) fn fill_from_states(
         &self,
         first: i64,

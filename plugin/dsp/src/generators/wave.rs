@@ -69,8 +69,8 @@ impl Wave {
         let cycle_phase = self.cycle_phase(step);
         vectorised!(match self.shape {
             WaveShape::Sine => {
-                // The processor overlaps the iterations of two short loops better than those of one
-                // long loop.
+                // This is two loops and not one, because the processor overlaps the iterations of a
+                // short loop better than those of a long one.
                 map_in_place(phases, |phase| fold_turns(cycle_phase(phase)));
                 map_in_place(
                     phases,

@@ -32,8 +32,9 @@ pub struct Edit {
     pub rhythm_seed: Option<u16>,
     /// Replaces the lane's value seed.
     pub value_seed: Option<u16>,
-    /// The stretch plays what the unedited lane would play this much later, rounded to the nearest
-    /// step. A negative shift repeats an earlier part of the song.
+    /// The stretch plays what the unedited lane would play `shift` beats later (or seconds, if the
+    /// lane is free), rounded to the nearest step. A negative shift repeats an earlier part of the
+    /// song.
     pub shift: f64,
     /// The fraction of the holds that get a different value, from 0 to 1.
     pub vary: f64,
@@ -48,8 +49,8 @@ pub struct Edit {
     pub shape: Option<HoldShape>,
     /// The velocity of the notes that begin in the stretch, from 1 to 127.
     pub velocity: Option<u8>,
-    /// The length of the crossfade from the unedited lane to the edit, and of the one back. Both
-    /// lie inside the stretch.
+    /// The length of the crossfade from the unedited lane into the edit, and of the crossfade back
+    /// out. Both lie inside the stretch.
     pub fade: f64,
     /// Whether the edit fades in at its start.
     pub fade_in: bool,
@@ -58,8 +59,8 @@ pub struct Edit {
 }
 
 impl Edit {
-    /// The largest size of any time in an edit, whether positive or negative. The one exception is
-    /// that `to` may be infinity.
+    /// The limit on the magnitude of any time in an edit, whether positive or negative. The one
+    /// exception is that `to` may be infinity.
     pub const FURTHEST: f64 = 1e9;
     /// The longest `fade`.
     pub const LONGEST_FADE: f64 = 100_000.0;

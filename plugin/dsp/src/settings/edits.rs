@@ -43,8 +43,8 @@ impl std::error::Error for EditError {}
 
 /// The edits of all the lanes. Each lane's edits are in order of time and never overlap.
 ///
-/// Two lists are compared by their 64-bit hashes, so that changing a setting costs no more in a
-/// patch with many edits.
+/// Two `Edits` are compared by their 64-bit hashes, and not edit by edit. Checking whether a patch
+/// has changed therefore takes no longer when it has many edits.
 #[derive(Clone, Copy)]
 pub struct Edits {
     items: [Packed; Self::MAX],
@@ -141,7 +141,7 @@ impl fmt::Debug for Edits {
     }
 }
 
-/// `vary` and `fade` are multiplied by this, and stored as integers.
+/// An edit's `vary` and `fade` are multiplied by this, and stored as integers.
 const PARTS: f64 = 10_000.0;
 
 /// An [`Edit`], packed into little more than half its size.
@@ -154,8 +154,8 @@ pub(crate) struct Packed {
     fade: u32,
     vary: u16,
     seeds: [u16; 3],
-    /// From the lowest bit: whether each of the three seeds is set, whether `value` is set, and
-    /// then `rest`, `fade_in` and `fade_out`.
+    /// Seven flags, from the lowest bit up: three for whether each seed is set, one for whether
+    /// `value` is set, and then `rest`, `fade_in` and `fade_out`.
     flags: u8,
     action: Option<TimeAction>,
     shape: Option<HoldShape>,

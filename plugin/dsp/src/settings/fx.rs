@@ -4,7 +4,8 @@ use super::division::Division;
 use crate::choice::{choice, growing_choice};
 
 choice! {
-    /// The first seven knobs that lanes can turn. [`KNOBS`](crate::table::KNOBS) lists them all.
+    /// The seven knobs that lanes could turn in the first release. Later knobs have no variant
+    /// here. [`KNOBS`](crate::table::KNOBS) lists them all.
     Target {
         /// The level.
         Gain = "gain",
@@ -60,7 +61,7 @@ choice! {
 }
 
 impl Polarity {
-    /// The value that leaves a knob where it is.
+    /// The lane's value at which a knob stays at its setting.
     pub fn centre(self) -> f64 {
         match self {
             Self::Bipolar => 0.5,
@@ -138,7 +139,7 @@ impl Fx {
     pub const GAIN_DB: (f64, f64) = (-60.0, 12.0);
     /// The range of the cutoff knob, whose scale is logarithmic.
     pub const CUTOFF_HZ: (f64, f64) = (20.0, 20_000.0);
-    /// The range of the band's two knobs.
+    /// The range of [`band_low_hz`](Self::band_low_hz) and [`band_high_hz`](Self::band_high_hz).
     pub const BAND_HZ: (f64, f64) = (20.0, 20_000.0);
 }
 

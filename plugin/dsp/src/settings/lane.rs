@@ -30,7 +30,7 @@ choice! {
         Play = "play",
         /// At the last incoming MIDI note.
         Note = "note",
-        /// At the last hit in the audio.
+        /// At the latest onset, such as a drum hit, in the audio that the lane listens to.
         Onset = "onset",
     }
 }
@@ -84,7 +84,7 @@ choice! {
         Rise = "rise",
         /// Only values lower than the current one.
         Fall = "fall",
-        /// Only values at least as high as the linked lane's source.
+        /// Only values at least as high as the value of the linked lane's source.
         Threshold = "threshold",
     }
 }
@@ -92,7 +92,8 @@ choice! {
 choice! {
     /// What the linked lane does to this one.
     LinkMode {
-        /// The linked lane's source moves this lane ahead in its pattern, by up to 64 steps.
+        /// The value of the linked lane's source pushes this lane ahead in its own pattern, by up
+        /// to 64 steps.
         Time = "time",
         /// The linked lane's value is added to this lane's, and the sum is capped at 1.
         Add = "add",
@@ -143,7 +144,7 @@ pub struct Loop {
     pub start: i32,
     /// The chance that a hold gets a different value for one pass, from 0 to 1.
     pub variation: f64,
-    /// The number of passes after which each hold's value is permanently replaced. 0 is off.
+    /// How many passes each hold keeps a value before it takes a new one for good. 0 is off.
     pub evolve: u16,
     /// The direction in which the loop plays.
     pub direction: Direction,
@@ -159,7 +160,8 @@ impl Default for Loop {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct RLineSettings {
-    /// The random generator's state before point 0, as in sndkit.
+    /// The random generator's state before point 0. It is the same seed that R-Line takes in the
+    /// sndkit library.
     pub seed: u32,
     /// How far each point is randomly moved in time, from 0 to 1. At 1 it moves by up to nearly
     /// half a step.
@@ -199,28 +201,28 @@ pub struct LaneSettings {
     pub offset: f64,
     /// Where the lane's step 0 is.
     pub restart: Restart,
-    /// Whether the lane starts every bar of the song as it would start a bar of 4/4, so that other
-    /// meters do not put it off the beat. It applies only if `clock` is `Sync` and `restart` is
-    /// `Timeline`.
+    /// Whether each bar of the song starts at the start of a 4/4 bar of the lane's pattern, so that
+    /// bars in other meters do not put the lane off the beat. It applies only if `clock` is `Sync`
+    /// and `restart` is `Timeline`.
     pub follow_bars: bool,
     /// The seed that decides when the lane jumps.
     pub rhythm_seed: u16,
     /// The seed that decides which values the lane jumps to.
     pub value_seed: u16,
-    /// The lane's loop, whose keys begin with `loop`.
+    /// The lane's loop. In a preset, the keys of its settings begin with `loop`.
     pub looping: Loop,
     /// The source of the lane's values.
     pub source: SourceKind,
-    /// A source that [`SourceKind`] cannot name, which is played instead of `source`. 1 is the
-    /// first source after those of [`SourceKind`], and 0 is none.
+    /// Selects a source that is newer than the eight in [`SourceKind`], to play instead of
+    /// `source`. 1 is the ninth source, 2 is the tenth, and so on. With 0, `source` applies.
     pub(crate) later_source: u8,
     /// The release of FPS-R that SM, TM and QS reproduce.
     pub edition: Edition,
-    /// Whether the values of SM, TM and QS are hashed. If not, SM and TM climb a staircase, and QS
-    /// gives its quantised wave.
+    /// Whether SM, TM and QS hash their results into random values. If not, SM and TM climb from 0
+    /// toward 1 like a staircase, and QS gives its quantised wave.
     pub hashed: bool,
-    /// The steps that unhashed SM and TM take to climb from the bottom of their staircase to the
-    /// top.
+    /// With `hashed` off, SM and TM climb from 0 toward 1 like a staircase, and then start again.
+    /// This is the number of steps that one climb takes.
     pub stair_steps: i32,
     /// Whether a source that changes continuously is sampled at the start of each step and held.
     pub sample: bool,
@@ -260,7 +262,7 @@ pub struct LaneSettings {
     /// A list of values for the lane to pick from. Unless it is empty, it overrides `levels`.
     pub bank: Bank,
     /// The fraction of each hold that is spent gliding from the previous hold's value, from 0 to 1.
-    /// Its key is `move`.
+    /// Presets call this setting `move`.
     pub move_part: f64,
     /// The shape of the move.
     pub ease: Ease,

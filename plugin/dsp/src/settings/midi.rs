@@ -24,7 +24,7 @@ choice! {
 choice! {
     /// The notes that a lane picks from.
     Scale {
-        /// All twelve.
+        /// All twelve notes.
         Chromatic = "chromatic",
         /// The major scale.
         Major = "major",
@@ -98,7 +98,7 @@ impl Scale {
 growing_choice! {
     /// How incoming MIDI notes change the notes that a lane plays.
     Follow {
-        /// They have no effect.
+        /// Incoming notes have no effect.
         Off = "off",
         /// The last key played transposes the lane's notes within the scale. Playing the root gives
         /// no transposition.
@@ -158,8 +158,8 @@ impl LaneMidi {
         Self {
             send: MidiSend::Off,
             channel: 1,
-            // The lanes default to brightness, timbre, modulation and expression, because some
-            // hosts drop controllers that MIDI does not define.
+            // Lanes 1 to 4 default to the standard controllers for brightness, timbre, modulation
+            // and expression, because some hosts drop controllers that MIDI does not define.
             cc: [74, 71, 1, 11][lane % 4],
             root: 60,
             scale: Scale::MinorPentatonic,
@@ -172,8 +172,9 @@ impl LaneMidi {
         }
     }
 
-    /// The note for a lane's `value`. The scale's notes, from the root up to the root `octaves`
-    /// higher, each get an equal share of 0..=1. A note above 127 is moved down by whole octaves.
+    /// The note for a lane's `value`. The notes of the scale, from the root up to the same note
+    /// `octaves` octaves higher, each get an equal share of 0..=1. A note above 127 is moved down
+    /// by whole octaves.
     pub fn note(&self, value: f64) -> u8 {
         let semitones = self.scale.semitones();
         let degree = slice_of(value, semitones.len() * usize::from(self.octaves) + 1);

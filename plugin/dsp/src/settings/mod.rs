@@ -68,7 +68,7 @@ choice! {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// Passes audio and MIDI untouched, and silences the lanes' own outputs.
+    /// Whether audio and MIDI pass through untouched, with the lanes' own MIDI and CV silenced.
     pub bypass: bool,
     /// How much of the output has been through the effects, from 0 to 1.
     pub mix: f64,
@@ -156,19 +156,20 @@ impl Settings {
         self.lanes.get(lane)?.on.then_some(lane)
     }
 
-    /// The lane whose clock drives `lane`. That is `lane` itself, unless it has a clocked link.
+    /// The lane whose clock drives `lane`. That is `lane` itself, unless its link has `clocked` on,
+    /// which makes it use the linked lane's clock.
     pub fn clock_lane(&self, lane: usize) -> usize {
         self.leader(lane).map_or(lane, |leader| self.clock_lane(leader))
     }
 
-    /// The settings of the lane whose clock drives `lane`. Only the clock's settings among them
-    /// apply to `lane`.
+    /// The settings of the lane whose clock drives `lane`. Read only the clock's settings from the
+    /// result, because the others may belong to a different lane.
     pub fn clock_of(&self, lane: usize) -> &LaneSettings {
         &self.lanes[self.clock_lane(lane)]
     }
 
-    /// The linked lane, if the link is clocked: `lane` then takes a new value only when that leader
-    /// jumps.
+    /// The lane that `lane` is linked to, if the link has `clocked` on. `lane` then takes a new
+    /// value only when that lane, its *leader*, jumps.
     pub(crate) fn leader(&self, lane: usize) -> Option<usize> {
         self.linked_lane(lane).filter(|_| self.lanes[lane].link.clocked)
     }

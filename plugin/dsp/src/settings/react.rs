@@ -19,7 +19,8 @@ choice! {
         HighMid = "high-mid",
         /// The level from 6 to 20 kHz.
         High = "high",
-        /// `Sub` as a share of the whole sound. The shares do not depend on how loud the sound is.
+        /// The level of the `Sub` band, as a share of the whole sound. No feature that is a share
+        /// depends on how loud the sound is.
         SubShare = "sub-share",
         /// `Bass` as a share of the whole.
         BassShare = "bass-share",
@@ -53,7 +54,7 @@ choice! {
 }
 
 choice! {
-    /// What the feature does to the lane's value.
+    /// What the followed feature of the audio, such as its level, does to the lane's value.
     ReactMode {
         /// Multiplies the value by the feature, so the lane moves only while the feature is high.
         Scale = "scale",
@@ -70,10 +71,10 @@ choice! {
 pub struct React {
     /// The property of the audio that the lane follows.
     pub feature: Feature,
-    /// The input that the lane listens to. A lane that restarts on onsets also takes them from this
-    /// input.
+    /// The input that the lane listens to. If the lane is set to restart on onsets, such as drum
+    /// hits, they are detected in this input too.
     pub input: ReactInput,
-    /// What the feature does to the lane's value.
+    /// What the followed feature of the audio does to the lane's value.
     pub mode: ReactMode,
     /// How strongly the feature affects the lane, from 0 to 1.
     pub amount: f64,

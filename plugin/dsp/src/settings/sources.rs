@@ -10,7 +10,8 @@ use crate::choice::growing_choice;
 pub struct Walk {
     /// The typical change in value from one step to the next, up to 0.5.
     pub stride: f64,
-    /// The steps after which the value is unrelated to where it started, up to 4,096.
+    /// How many steps it takes for the walk's value to become unrelated to where it started, up to
+    /// 4,096.
     pub span: i32,
 }
 
@@ -34,7 +35,8 @@ growing_choice! {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Attractor {
-    /// The length of a phrase in steps, up to 128. Every phrase starts from nearly the same point.
+    /// The steps after which the attractor restarts, up to 128. Each such phrase starts from nearly
+    /// the same point.
     pub steps: i32,
     /// How far apart the phrases' starting points are, from 0 to 1.
     pub nudge: f64,

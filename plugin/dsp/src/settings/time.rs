@@ -8,7 +8,7 @@ growing_choice! {
     TimeAction {
         /// Nothing.
         Dry = "dry",
-        /// Repeats the hold's first grain, whose length is [`Time::grain`].
+        /// Loops the start of the hold's audio. The loop is [`Time::grain`] long.
         Repeat = "repeat",
         /// Plays the audio from just before the hold, backward.
         Reverse = "reverse",
@@ -16,7 +16,7 @@ growing_choice! {
         Stop = "stop",
         /// Plays at half speed.
         Half = "half",
-        /// Plays the audio from one to eight grains earlier.
+        /// Plays the audio from one to eight times [`Time::grain`] earlier.
         Shuffle = "shuffle",
     }
 }
@@ -30,7 +30,8 @@ pub struct Time {
     pub lane: u8,
     /// The fraction of the holds that have an action, from 0 to 1. The rest are dry.
     pub chance: f64,
-    /// The length of audio that a repeat loops. A shuffle goes back by a multiple of it.
+    /// The length of audio that the repeat action loops. The shuffle action goes back by a multiple
+    /// of this length.
     pub grain: Division,
     /// The weight of [`TimeAction::Repeat`].
     pub repeat: f64,

@@ -26,8 +26,8 @@ pub struct Source {
     /// The editor's pages for this source. Each is a heading and the keys of up to seven settings.
     /// The first page has the three settings that matter most.
     pub pages: &'static [(&'static str, &'static [&'static str])],
-    /// Assignments, in the form that `--set` takes, that show the source well in the manual's plot
-    /// of four bars.
+    /// Settings that show the source well in the manual's plot of four bars. Each is written as
+    /// `key=value`, as for `--set` on the command line.
     pub example: &'static [&'static str],
     /// Returns which shared settings affect this source, given the lane's settings.
     pub(crate) uses: fn(&LaneSettings) -> Uses,
@@ -38,7 +38,7 @@ pub struct Source {
 pub(crate) struct Uses {
     pub rhythm_seed: bool,
     pub value_seed: bool,
-    /// Covers both `edition` and `hashed`.
+    /// Whether the source uses the lane's `edition` and `hashed` settings.
     pub edition: bool,
     pub stair_steps: bool,
     pub drawn_curve: bool,
@@ -65,8 +65,8 @@ pub(super) trait Play {
     /// The value at a position within `step`, where `phase` runs from 0 to 1 through the step.
     fn value(&self, step: i64, phase: f64) -> f64;
 
-    /// The generator's raw result at the start of `step`. It differs from the value only for
-    /// unhashed SM and TM, where it is a step number.
+    /// The generator's raw result at the start of `step`. It differs from the value only for SM and
+    /// TM with `hashed` off, whose raw result is a step number.
     fn result(&self, step: i64) -> f64 {
         self.value(step, 0.0)
     }

@@ -21,20 +21,21 @@ impl Staircase {
         Self { steps: lane.stair_steps.max(1).into() }
     }
 
-    /// The shared settings that affect SM and TM.
+    /// Which of the settings that all sources share have an effect on SM and TM.
     pub fn uses(lane: &LaneSettings) -> Uses {
         Uses { edition: true, stair_steps: !lane.hashed, ..Uses::seeds(true, lane.hashed) }
     }
 
-    /// The first half of a fill: the number to write for `state`. That is the final value, except
-    /// in the hashed classic editions, where it is the state for [`finish`](Self::finish) to hash.
+    /// Filling a buffer with values takes two passes, and this is the first: it returns the number
+    /// to write for `state`. That is usually the final value. In the classic editions with hashing
+    /// on, it is the state itself, which [`finish`](Self::finish) then hashes.
     #[inline(always)]
     pub fn unfinished<A>(self, generator: &Fpsr<A>, state: i64) -> f64 {
         if hashes_later(generator) { from_i32(state as i32) } else { self.level(generator, state) }
     }
 
-    /// The second half of a fill: turns the results of [`unfinished`](Self::unfinished) into final
-    /// values.
+    /// The second pass of filling a buffer: turns the results of [`unfinished`](Self::unfinished)
+    /// into final values.
     pub fn finish<A>(generator: &Fpsr<A>, values: &mut [f64]) {
         if hashes_later(generator) {
             generator.rand.classic_whats(values);
@@ -51,8 +52,9 @@ impl Staircase {
     }
 }
 
-/// Whether hashing is left to [`Staircase::finish`]. The classic hash is faster in batches, and a
-/// classic state has 32 bits, so an `f64` holds it exactly in the meantime.
+/// Whether the states are first written to the buffer, and hashed afterwards by
+/// [`Staircase::finish`]. The classic editions do so because their hash is faster in batches. Their
+/// states have only 32 bits, so the buffer's `f64`s hold them exactly.
 #[inline(always)]
 fn hashes_later<A>(generator: &Fpsr<A>) -> bool {
     generator.hashed && generator.edition != Edition::Current

@@ -39,8 +39,8 @@ pub(super) const SOURCE: Source = Source {
 };
 
 const SIDE: usize = 16;
-/// The most passes before a restart. A seek replays every generation since the last restart, so
-/// this limits the cost of a seek.
+/// The most generations before the grid restarts. A seek replays every generation since the last
+/// restart, so this limits the cost of a seek.
 const MAX_PASSES: i32 = 64;
 /// How many cells in 256 are alive at a restart, on average: 30 %.
 const ALIVE: u8 = 77;
@@ -104,7 +104,7 @@ impl LifeSource {
         world
     }
 
-    /// Advances `world` from the previous pass to `pass`.
+    /// Advances `world` by one generation, to generation number `pass`.
     fn advance(&self, world: &mut World, pass: i64) {
         let draws = mix(self.salt.wrapping_add(pass as u64));
         if pass.rem_euclid(self.passes) == 0 {
@@ -129,9 +129,10 @@ impl LifeSource {
     }
 }
 
-/// A random grid in which each cell is alive with a chance of [`ALIVE`] in 256. ANDing with random
-/// bits halves that chance, and ORing halves it and adds a half. So one such operation for each
-/// binary digit of [`ALIVE`], lowest first, builds the exact chance.
+/// A random grid in which each cell is alive with a chance of [`ALIVE`] in 256. ANDing the cells
+/// with random bits halves their chance of being alive, and ORing halves it and adds a half. So the
+/// exact chance is built from the binary digits of [`ALIVE`], lowest first, with an AND for each 0
+/// and an OR for each 1.
 fn sown(draws: u64) -> Grid {
     let quarters = [0, 1, 2, 3].map(|quarter: u64| {
         (0..8).fold(0, |cells, digit| {

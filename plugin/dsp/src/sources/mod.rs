@@ -44,14 +44,14 @@ seeded::sources! {
 }
 
 impl LaneSettings {
-    /// The lane's source. Unlike the field [`source`](Self::source), this also covers the sources
-    /// that [`SourceKind`] cannot name.
+    /// The source that the lane plays. Unlike the field [`source`](Self::source), this also covers
+    /// the sources that are newer than the eight in [`SourceKind`].
     pub fn chosen_source(&self) -> &'static Source {
         SOURCES[self.source_number()]
     }
 
     /// Whether the lane's value stays constant within each step. It does if the source is stepped,
-    /// if `sample` is on, or if the lane has a clocked link.
+    /// if `sample` is on, or if the lane has a link with `clocked` on.
     pub fn is_stepped(&self) -> bool {
         self.sample || !self.chosen_source().flows || self.link.clocked && self.link.lane > 0
     }

@@ -12,7 +12,8 @@ use crate::schema::{Taper, Unit};
 use crate::settings::{LaneSettings, QsWave};
 use crate::simd::map_in_place;
 
-/// A length in steps that may be 0. The classic editions then derive the length from the frequency.
+/// A length in steps, for which 0 is allowed. At 0, the classic editions derive the length from the
+/// frequency.
 const LENGTH_OR_AUTO: KindAndUnit = steps(0, 4096);
 const LEVELS: KindAndUnit = integer(1, 4096, Taper::Power(4.0), Unit::None);
 
@@ -95,7 +96,8 @@ impl Play for QsSource {
             Self::Sine(qs) => qs.rand = salts,
             Self::Other(qs) => {
                 qs.rand = salts;
-                // The wave decides when QS jumps, so a noise wave is seeded by the rhythm salt.
+                // The wave decides when QS jumps, so a noise wave takes its randomness from the
+                // rhythm seed, and not from the value seed.
                 if let OtherWave::Noise(salt) = &mut qs.algorithm.wave {
                     *salt = mix(salts.rhythm);
                 }

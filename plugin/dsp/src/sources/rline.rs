@@ -32,7 +32,8 @@ pub(super) const SOURCE: Source = Source {
 /// points never meet.
 const JITTER_STEPS: f64 = 0.49;
 
-/// R-Line with point `n` at step `n`, give or take the jitter.
+/// R-Line as a source. Point `n` is at step `n`, unless the jitter setting moves it earlier or
+/// later.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct RLineSource {
     seed: u32,

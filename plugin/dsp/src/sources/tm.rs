@@ -52,8 +52,8 @@ impl Play for TmSource {
     }
 
     fn seed(&mut self, salts: Salts) {
-        // TM's timing uses no hash that could be salted, so the rhythm salt is added to its two
-        // offsets instead.
+        // TM's rhythm uses no random numbers that a seed could change. So that the rhythm seed
+        // still has an effect, its salt is added to TM's two offsets.
         self.generator.algorithm.inner =
             self.unseeded.inner.wrapping_add((salts.rhythm as u16).into());
         self.generator.algorithm.outer =

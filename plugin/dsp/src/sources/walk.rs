@@ -34,7 +34,8 @@ pub(super) const SOURCE: Source = Source {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct WalkSource {
     halvings: u32,
-    /// The width of the uniform distribution that displaces the middle of a whole span.
+    /// The value in the middle of a span is the mean of its ends plus a random displacement. This
+    /// is the width of the range from which that displacement is uniformly drawn.
     widest: f64,
     salt: u64,
 }
@@ -42,8 +43,9 @@ pub(crate) struct WalkSource {
 impl Play for WalkSource {
     fn new(lane: &LaneSettings) -> Self {
         let halvings = lane.walk.span.clamp(2, 4096).ilog2();
-        // The midpoint of a walk of n steps has a variance of n / 4 strides². A uniform
-        // distribution of width w has a variance of w² / 12, so w is √(3n) strides.
+        // Given its two ends, the midpoint of a walk of n steps has a variance of n / 4 · stride².
+        // A uniform distribution of width w has a variance of w² / 12. The two are equal when w is
+        // √(3n) · stride.
         let widest = within(lane.walk.stride, 0.0, 0.5) * f64::from(3 << halvings).sqrt();
         Self { halvings, widest, salt: 0 }
     }
@@ -61,8 +63,8 @@ impl Play for WalkSource {
         folded(part.ends[0])
     }
 
-    /// Faster than computing each step alone, because neighbouring steps share all but their last
-    /// few halvings.
+    /// Faster than computing each step alone. A step's value is found by halving its span again and
+    /// again, and neighbouring steps share all but the last few halvings.
     fn fill(&self, first: i64, out: &mut [f64]) {
         let mut done = 0;
         while done < out.len() {
@@ -80,7 +82,8 @@ struct Part {
     start: i64,
     steps: i64,
     ends: [f64; 2],
-    /// The width of the uniform distribution that displaces the middle of this part.
+    /// The width of the range from which the random displacement of this part's midpoint is
+    /// uniformly drawn.
     width: f64,
 }
 

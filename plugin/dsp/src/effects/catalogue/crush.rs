@@ -42,8 +42,9 @@ const HALVINGS: f32 = 4.0;
 /// The bit depth at the bottom of the knob and at the top. With fewer than 4 bits, quiet sounds
 /// would vanish.
 const BITS: (f32, f32) = (12.0, 4.0);
-/// The loss of bits and the adjustment for the sample rate fade in over this much of the knob's
-/// travel, so that the sound is clean at 0.
+/// The effect fades in over this first part of the knob's travel, so that the sound is clean at 0.
+/// What fades in is the loss of bits, and the change in the number of halvings at sample rates
+/// other than [`RATE_HZ`].
 const FADE_IN: f32 = 1.0 / 16.0;
 
 #[derive(Debug, Clone)]
@@ -62,8 +63,9 @@ struct Scratch {
     wholes: [f32; MAX_FRAMES],
     parts: [f32; MAX_FRAMES],
     levels: [f32; MAX_FRAMES],
-    /// A run of samples at the higher and at the lower of the two rates. The extra room lets the
-    /// run be extended to whole periods at both ends.
+    /// A run of samples, sampled and held at each of the two reduced rates that are crossfaded, the
+    /// higher rate first. The extra room lets the run be extended to whole sample-and-hold periods
+    /// at both ends.
     held: [[f32; MAX_FRAMES + 16]; 2],
 }
 
@@ -129,7 +131,8 @@ impl Stage for Crush {
 }
 
 /// Samples and holds the last `count` samples of `history`: each is replaced by the latest sample
-/// whose song position is a multiple of `period`. `position` is the song position of the first.
+/// whose song position is a multiple of `period`. `position` is the song position of the first of
+/// those `count` samples.
 #[inline(always)]
 fn hold<'a>(
     history: &'a [f32],

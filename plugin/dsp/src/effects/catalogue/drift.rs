@@ -31,7 +31,7 @@ pub(super) const EFFECT: Effect = Effect {
     new: |sample_rate| Box::new(Drift::new(sample_rate)),
 };
 
-/// The delay at the top of the knob. Mixed with the dry sound, a delay of this length makes a
+/// The delay when the knob is fully up. Mixed with the dry sound, a delay of this length makes a
 /// chorus.
 const LONGEST_SECONDS: f64 = 0.01;
 
@@ -40,8 +40,8 @@ struct Drift {
     histories: [History; 2],
     longest: f32,
     past: usize,
-    /// How many more samples must pass undelayed before the history has enough to interpolate
-    /// between.
+    /// How many more samples pass through undelayed after the effect starts, until the history
+    /// holds enough samples to interpolate between.
     warming: usize,
     /// The delay at each sample, in samples.
     delays: [f32; MAX_FRAMES],
@@ -83,8 +83,8 @@ impl Stage for Drift {
             delays[..self.warming.min(frames)].fill(0.0);
             map_into(delays, wholes, |delay| within(round_f32(delay - 0.5), 1.0, longest.floor()));
             let histories = extend_each(&mut self.histories, channels);
-            // The delay changes by at most one sample in ten, so the runs with the same whole part
-            // are long.
+            // Process runs of samples whose delays have the same whole part. The delay takes at
+            // least ten samples to change by one sample, so these runs are long.
             let mut start = 0;
             while start < frames {
                 let count = run_length(&wholes[start..]);

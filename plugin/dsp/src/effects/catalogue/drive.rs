@@ -43,11 +43,11 @@ const PIVOT: f32 = 0.16;
 struct Drive {
     /// Each channel's previous input `x`, and its root `√(1 + g²x²)`.
     last: [(f32, f32); 2],
-    /// `g²` and the make-up gain at each sample.
+    /// The square of the drive's gain at each sample, and the make-up gain at each sample.
     squares: [f32; MAX_FRAMES],
     makeups: [f32; MAX_FRAMES],
-    /// One channel's inputs and their roots. Both begin with the last sample of the previous
-    /// segment.
+    /// One channel's inputs `x`, and `√(1 + g²x²)` for each, where `g` is the gain. Both arrays
+    /// begin with the last sample of the previous segment.
     inputs: [f32; MAX_FRAMES + 1],
     roots: [f32; MAX_FRAMES + 1],
     /// The distortion of one channel.

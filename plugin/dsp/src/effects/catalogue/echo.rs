@@ -67,7 +67,7 @@ struct EchoStage {
     delay: usize,
     /// The previous delay, which is fading out.
     old_delay: usize,
-    /// How many more samples that fade lasts.
+    /// How many more samples the fade from `old_delay` lasts.
     fade_left: usize,
     change_samples: usize,
     feedback: Fade,
@@ -81,7 +81,7 @@ struct EchoStage {
     silent: usize,
     /// A run of frames read from the delay line.
     frames: [Frame; MAX_FRAMES],
-    /// The same frames, as tiles.
+    /// The frames read from the delay line, laid out as tiles for the filters.
     delayed: [Tiles; 2],
     /// The delayed sound after the tone filter. This is the echo that is heard.
     toned: [Tiles; 2],
@@ -127,8 +127,8 @@ impl EchoStage {
         ((seconds * self.sample_rate + 0.5) as usize).max(1)
     }
 
-    /// Reads the next frames from the delay line, and filters them. They must already have been
-    /// written, so `span` may be no longer than the delay.
+    /// Reads the next frames from the delay line, and filters them. `span` must be no longer than
+    /// the delay, or some of those frames would not have been written yet.
     #[inline(always)]
     fn read<S: Simd>(&mut self, simd: S, span: Span) {
         let frames = &mut self.frames[..span.frames];
@@ -202,8 +202,8 @@ impl EchoStage {
             }
         }
         self.ring.extend(to_left, to_right);
-        // Checking for any sound at all vectorises, while searching for the last sound does not. So
-        // search only if there is one to find.
+        // A check for any non-zero frame can be vectorised, but a search for the last such frame
+        // cannot. So check first, and search only if there is one to find.
         let sounds = |(left, right): (&f32, &f32)| (*left != 0.0) | (*right != 0.0);
         let mut frames = to_left.iter().zip(&*to_right);
         let any = frames.clone().fold(false, |any, frame| any | sounds(frame));
@@ -234,7 +234,8 @@ impl Stage for EchoStage {
     }
 
     fn is_ringing(&self) -> bool {
-        // The delay time may yet be lengthened, so sound anywhere in the ring could still be heard.
+        // The user could still lengthen the delay time and so hear older sound. The tail therefore
+        // lasts until the whole delay line is silent.
         self.silent < (LONGEST_SECONDS * self.sample_rate) as usize + self.change_samples
     }
 

@@ -1,4 +1,4 @@
-//! Filter: one two-pole section gives 12 dB an octave, and a second one in series makes that 24.
+//! Filter: one two-pole section gives a slope of 12 dB an octave, and two in series give 24 dB.
 
 use std::f32::consts::{PI, SQRT_2};
 
@@ -186,8 +186,8 @@ impl TwoPole {
         self.tuning.set(simd, span, angles, &self.dampings.tiles);
     }
 
-    /// Filters `inputs` into `out`. Adding 0 turns −0 into 0, so that the shortcut for a plain
-    /// low-pass gives the same bits as the general case.
+    /// Filters `inputs` into `out`. A plain low-pass takes a shortcut. Both paths add 0, which
+    /// turns −0 into 0, so that they give the same bits.
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, span: Span, inputs: &[Tiles; 2], out: &mut [Tiles; 2]) {
         let ([direct, band, low], dampings) =

@@ -161,15 +161,16 @@ impl Crossover {
         (self.is_wanted, self.is_running) = (is_wanted, self.is_running || is_wanted);
     }
 
-    /// Whether the crossover is known to be fully faded in. The lower crossover then overwrites
-    /// `kept` and `aside` without reading them, so they need no initial values.
+    /// Whether the crossover is known to be fully faded in. If the lower crossover is, it
+    /// overwrites the `kept` and `aside` buffers without reading them, so they need no initial
+    /// values.
     #[inline(always)]
     fn is_whole(&self) -> bool {
         self.is_running && self.part.is_at(1.0) && self.part.values().held() == Some(1.0)
     }
 
-    /// Moves the sound below the crossover's frequency to `aside` if `IS_LOW`, and otherwise the
-    /// sound above it.
+    /// Splits the sound at the crossover's frequency, and moves the part outside the band to the
+    /// `aside` buffer. That is the lower part if `IS_LOW`, and otherwise the upper part.
     #[inline(always)]
     fn run<S: Simd, const IS_LOW: bool>(
         &mut self,

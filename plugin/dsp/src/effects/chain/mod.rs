@@ -36,9 +36,11 @@ pub(crate) struct Chain {
     running_bits: u32,
     /// Whether any effect or the band is running.
     is_running: bool,
-    /// The samples left until the effects that are not wanted can stop, or 0 if there are none.
+    /// The samples left until the effects that the settings do not need can stop, or 0 if no effect
+    /// is waiting to stop.
     settling: usize,
-    /// How long an effect keeps running after it stops being wanted, so that its ramps can finish.
+    /// How long an effect keeps running after the settings stop needing it, so that its ramps can
+    /// finish.
     settle_samples: usize,
     /// True until the first audio is processed. Until then, settings apply without a ramp.
     fresh: bool,
@@ -110,8 +112,8 @@ impl Chain {
         self.take_stock();
     }
 
-    /// Updates the summary of what is running, and restarts the countdown to
-    /// [`settle`](Self::settle) if anything is waiting to stop.
+    /// Updates `running_bits` and `is_running`. If an effect or a crossover is waiting to stop,
+    /// restarts the countdown to [`settle`](Self::settle), which stops it.
     fn take_stock(&mut self) {
         self.running_bits = self
             .effects
@@ -123,7 +125,8 @@ impl Chain {
         self.settling = if is_settled && self.band.is_settled() { 0 } else { self.settle_samples };
     }
 
-    /// Stops the effects that are not wanted. An effect whose tail is still audible gets more time.
+    /// Stops the effects that the settings do not need. An effect whose tail is still audible gets
+    /// more time.
     #[cold]
     fn settle(&mut self) {
         for effect in &mut self.effects {
@@ -203,9 +206,10 @@ impl Chain {
 }
 
 impl ChainedEffect {
-    /// Starts the effect. If the wet sound is audible, the knobs ramp up from neutral to avoid a
-    /// click, unless the effect has a switch and so fades itself in. A gliding knob starts from
-    /// neutral even while the wet sound is inaudible, because its delay line is still empty.
+    /// Starts the effect. If the wet sound is audible, the knobs ramp from neutral to avoid a
+    /// click, unless the effect has an on/off switch and so fades itself in. A knob with
+    /// `Ramp::Glide` sets a delay time. It starts from neutral even while the wet sound is
+    /// inaudible, because the delay line is still empty.
     fn wake(&mut self, fresh: bool, is_unheard: bool) {
         self.is_running = true;
         for control in &mut self.controls {

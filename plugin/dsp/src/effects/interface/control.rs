@@ -7,8 +7,9 @@ use crate::signal::{LaneValues, Signal};
 use crate::simd::{map_into, vectorised};
 use crate::{LANES, Settings};
 
-/// The longest declick time, which is also the time that a glide takes. Sweeping Drift's whole
-/// 10 ms in this time bends the pitch by 10 %. Any faster, and a jump would sound like a chirp.
+/// The longest declick time, which is also the ramp time of the Drift knob. Sweeping Drift's whole
+/// 10 ms of delay in this time bends the pitch by 10 %. Any faster, and a jump would sound like a
+/// chirp.
 const LONGEST_RAMP_MS: f64 = 100.0;
 
 pub(crate) fn longest_ramp(sample_rate: f64) -> usize {
@@ -26,8 +27,9 @@ pub(crate) struct Control {
     /// Whether the lanes multiply the travel, as they do for Volume. For other knobs they add to
     /// it.
     is_scaled: bool,
-    /// The travel that the lanes add to or multiply. Where they add, half of each bipolar lane's
-    /// depth is already subtracted, so that a value of 0.5 leaves the knob at its setting.
+    /// The knob's travel before the lanes add to it or multiply it. If the lanes add, half of each
+    /// bipolar lane's depth is already subtracted, so that a lane's value of 0.5 leaves the knob at
+    /// its setting.
     base: f32,
     depths: [f32; LANES],
     declick: Declick,
@@ -132,8 +134,8 @@ impl Control {
         self.declick.smooth(out, |done, travels, to| run([0.0, 1.0], &travels[done..], to));
     }
 
-    /// The amount of the effect at each sample: the travel, converted by the knob's law and
-    /// declicked.
+    /// The amount of the effect at each sample: the knob's travel, converted by the knob's `Law`
+    /// and then declicked.
     #[inline]
     pub fn signal(&self) -> &Signal {
         &self.signal

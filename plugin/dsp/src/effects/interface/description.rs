@@ -12,7 +12,8 @@ use crate::{Modulator, Settings};
 #[derive(Debug)]
 pub(crate) struct Effect {
     pub section: Section,
-    /// The settings that lanes cannot turn. They are listed before the knobs.
+    /// The effect's settings that lanes cannot turn. The table of settings lists them before the
+    /// knobs.
     pub rows: &'static [Row],
     pub knobs: &'static [Knob],
     /// For an effect that a setting turns on and off, returns whether it is on. Such an effect must

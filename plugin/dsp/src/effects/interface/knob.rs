@@ -32,8 +32,8 @@ pub struct Knob {
 pub(crate) enum Base {
     /// The knob has a setting, which `travel` converts to 0..=1. The lanes add to that travel.
     Setting { row: Row, travel: fn(&Fx) -> f64 },
-    /// The knob has no setting and rests at the top. Each lane multiplies its travel by
-    /// `1 − depth · (1 − value)`.
+    /// The knob has no setting, and is fully up until a lane turns it down. Each lane multiplies
+    /// the knob's travel by `1 − depth · (1 − value)`.
     Full { label: &'static str, addition: u8 },
 }
 
@@ -98,7 +98,8 @@ impl Knob {
         }
     }
 
-    /// See [`Row::added`].
+    /// The batch of settings in which this knob was added, or 0 if it was in the first release. See
+    /// [`Row::added`].
     pub(crate) fn addition(&self) -> u8 {
         match &self.base {
             Base::Setting { row, .. } => row.addition,
@@ -124,10 +125,10 @@ impl IndexMut<&Knob> for Depths {
 /// How a knob smooths a jump in its value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ramp {
-    /// It ramps over the patch's declick time.
+    /// The knob ramps over the patch's declick time.
     Declick,
-    /// It ramps over the longest declick time, whatever the patch's setting, and does so even while
-    /// the effect is inaudible.
+    /// The knob ramps over the longest possible declick time, whatever the patch's setting, and
+    /// does so even while the effect is inaudible.
     Glide,
 }
 
@@ -137,7 +138,8 @@ pub(crate) trait Law {
     fn amount(travel: f32) -> f32;
 }
 
-/// The amount is the travel, so the knob is neutral at the bottom.
+/// A law that gives the effect the travel itself, so the knob changes nothing when it is fully
+/// down.
 pub(crate) struct FromBottom;
 
 impl Law for FromBottom {
@@ -147,7 +149,8 @@ impl Law for FromBottom {
     }
 }
 
-/// The amount runs from −1 to 1, so the knob is neutral in the centre.
+/// A law that gives the effect an amount from −1 to 1, so the knob changes nothing when it is
+/// centred.
 pub(crate) struct FromCentre;
 
 impl Law for FromCentre {
@@ -160,10 +163,11 @@ impl Law for FromCentre {
 /// A [`Law`] as function pointers, so that a [`Knob`] need not be generic.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Measure {
-    /// Converts one travel.
+    /// Converts one travel into the amount that the effect is given.
     pub one: fn(f32) -> f32,
-    /// Takes `[base, depth]` and some values. It converts each travel `base + depth · value`,
-    /// clamped to 0..=1, and writes the amount in the declick's fixed-point form.
+    /// Converts a run of one lane's values. The arguments are `[base, depth]`, the values and the
+    /// output. Each value gives the travel `base + depth · value`, clamped to 0..=1. The effect's
+    /// amount for that travel is written in the declick's fixed-point form.
     pub run: fn([f32; 2], &[f32], &mut [i32]),
 }
 

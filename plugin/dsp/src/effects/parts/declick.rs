@@ -35,7 +35,7 @@ pub(crate) struct Declick {
     wanted_length: usize,
     /// A value, and how many of the latest inputs are known to equal it.
     still: (i32, usize),
-    /// Turns `sum` into the average.
+    /// The factor that turns the fixed-point `sum` into the average.
     scale: f64,
 }
 
@@ -86,8 +86,8 @@ impl Declick {
     }
 
     /// Processes one input for each element of `out`, and overwrites `out` with the moving average.
-    /// The `write` callback supplies the inputs. Its arguments are how many it has supplied so far,
-    /// the old contents of `out`, and the slice to fill.
+    /// The `write` callback supplies the inputs. Its arguments are the number of inputs that it has
+    /// already supplied, the old contents of `out`, and the slice to fill.
     #[inline]
     pub fn smooth(&mut self, out: &mut [f32], write: impl Fn(usize, &[f32], &mut [i32])) {
         let first = self.push(out.len(), |skip, inputs| write(skip, out, inputs));
@@ -99,9 +99,9 @@ impl Declick {
         (self.length, self.scale) = (length, (length as f64 * f64::from(ONE)).recip());
     }
 
-    /// Calls `write` to fill the ring's next `frames` places, or calls it twice if they wrap
-    /// around. Its first argument is the number of places already filled. Returns the index of the
-    /// first place.
+    /// Calls `write` to fill the ring buffer's next `frames` places, or calls it twice if they wrap
+    /// around. The first argument of `write` is the number of places already filled. Returns the
+    /// index of the first place.
     #[inline]
     fn push(&mut self, frames: usize, mut write: impl FnMut(usize, &mut [i32])) -> usize {
         let first = self.head;
@@ -145,9 +145,10 @@ impl Declick {
     }
 }
 
-/// Slides the window along: each `new` input enters the sum as an `old` one leaves it. For each
-/// sample, writes `mean` of the total change in the sum so far, and returns the final change. A
-/// segment is too short for that change to overflow.
+/// Slides the moving average's window along: each `new` input enters the sum as an `old` one leaves
+/// it. For each sample, it passes the total change in the sum so far to the `mean` callback, and
+/// writes the result to `out`. Returns the final change, which cannot overflow because there are at
+/// most `MAX_FRAMES` samples.
 #[inline(always)]
 fn accumulate<S: Simd>(
     simd: S,
@@ -157,8 +158,9 @@ fn accumulate<S: Simd>(
     mean: impl Fn(i32) -> f32,
 ) -> i32 {
     let (new, old, out) = (new.as_chunks(), old.as_chunks(), out.as_chunks_mut::<16>());
-    // `gains` is the running total of the changes. Each total is the one sixteen samples earlier
-    // plus the last sixteen changes, which are added up in twos, fours and then eights.
+    // `gains` holds the running total of the changes at each of sixteen samples. Each total is the
+    // total sixteen samples earlier plus the last sixteen changes. Those changes are added up in
+    // twos, then fours and then eights.
     let [mut changes, mut pairs, mut fours, mut eights, mut gains] = [i32x16::splat(simd, 0); 5];
     for ((new, old), out) in new.0.iter().zip(old.0).zip(&mut *out.0) {
         let change = i32x16::load_array_ref(simd, new) - i32x16::load_array_ref(simd, old);

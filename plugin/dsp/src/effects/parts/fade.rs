@@ -6,7 +6,7 @@ use fearless_simd::Simd;
 use super::tile::{Span, Tiles};
 use crate::signal::{MAX_FRAMES, Signal};
 
-/// Short enough to feel instant, and long enough not to thump on a bass note.
+/// The length of a fade: short enough to feel instant, and long enough not to thump on a bass note.
 const FADE_SECONDS: f64 = 0.01;
 
 /// A value that ramps to each new target, and reaches it exactly after a fixed time. Its samples

@@ -87,11 +87,13 @@ fn step<S: Simd>(state: f32x8<S>, input: f32x8<S>, pole: f32x8<S>) -> f32x8<S> {
     state * pole + input * (1.0 - pole)
 }
 
-/// One round of the parallel scan: combines each group's leap with the leap `8 − KEPT` groups
-/// earlier.
+/// One round of the parallel scan. A *leap* is the change in the filter's state over a run of
+/// samples. This joins each group's leap to the leap that ends `8 − KEPT` groups earlier, which
+/// gives a leap over twice as many samples.
 #[inline(always)]
 fn double<S: Simd, const KEPT: usize>(simd: S, (kept_row, forced): &mut (TileRow, [TileRow; 2])) {
-    // Flush to zero, because the powers of a small pole would soon become denormal, and so slow.
+    // Flush tiny values to zero. The powers of a small pole would soon become denormal numbers, and
+    // arithmetic on those is slow.
     let kept = audible_of(kept_row.get(simd));
     for row in forced {
         let forced = row.get(simd);

@@ -52,16 +52,16 @@ impl Ring {
         self.frames[self.head + wrap - 1 - age]
     }
 
-    /// Borrows `count` frames in order of time, starting with the one at `age`. Returns `None` if
-    /// they have not been written, or if they wrap around the end of the buffer.
+    /// Borrows `count` frames in order of time, starting `age` frames before the latest. Returns
+    /// `None` if they have not been written, or if they wrap around the end of the buffer.
     #[inline(always)]
     pub fn run(&self, age: usize, count: usize) -> Option<&[Frame]> {
         let end = self.head + if age < self.head { 0 } else { self.frames.len() };
         (age < self.written).then(|| self.frames.get(end - 1 - age..end - 1 - age + count))?
     }
 
-    /// Fills `out` with frames in order of time, starting with the one at `age`. It must not reach
-    /// past the latest frame.
+    /// Fills `out` with frames in order of time, starting `age` frames before the latest. `out`
+    /// must be short enough not to reach past the latest frame.
     #[inline(always)]
     pub fn read(&self, age: usize, out: &mut [Frame]) {
         match self.run(age, out.len()) {

@@ -22,8 +22,8 @@ use fearless_simd::{Simd, f32x8};
 use super::tile::{MAX_TILES, ROWS, RowIndex, Span, TileRow, Tiles, last};
 use crate::signal::audible_of;
 
-/// The highest allowed `π · cutoff / rate`. With the cutoff at half the sample rate, `g` would be
-/// infinite.
+/// The highest allowed `π · cutoff / rate`. It keeps the cutoff below half the sample rate, where
+/// the filter's coefficient `g`, the tangent of this angle, would be infinite.
 pub(crate) const HIGHEST_ANGLE: f32 = PI * 0.49;
 
 /// The band-pass state and the low-pass state, in that order, for each of a tile's eight groups.
@@ -69,9 +69,10 @@ struct Leap {
     /// The final states of a filter that starts with a band-pass state of 1, and has a silent
     /// input.
     rung: [TileRow; 2],
-    /// The final states of a filter that starts from 0, and has an input of 1 throughout. An old
-    /// low-pass state decays by as much as this one rises. The rise is stored, because at a low
-    /// cutoff the decay factor is so near 1 that rounding would lose it.
+    /// The final states of a test filter whose states start at 0, and whose input is 1 throughout.
+    /// This also gives the decay of a low-pass state over the run: a state of 1 falls by as much as
+    /// this filter's rises. The rise is stored instead of the decay factor, because at a low cutoff
+    /// that factor is so near 1 that rounding would lose the difference.
     charged: [TileRow; 2],
 }
 
@@ -88,7 +89,8 @@ impl Leap {
         )
     }
 
-    /// One round of the scan: combines each group's leap with the leap `8 − KEPT` groups earlier.
+    /// One round of the parallel scan: joins each group's leap to the leap that ends `8 − KEPT`
+    /// groups earlier, which gives a leap over twice as many samples.
     #[inline(always)]
     fn doubled<S: Simd, const KEPT: usize>(&self, simd: S) -> Self {
         let (rung, charged) = (States::get(simd, &self.rung), States::get(simd, &self.charged));
@@ -106,15 +108,17 @@ impl Leap {
 pub(crate) struct Tuning {
     /// The [`coefficients`] for each row of each tile.
     steps: [[[TileRow; 3]; ROWS]; MAX_TILES],
-    /// For each tile, the leaps over one, two, four and eight groups that end with each group. A
-    /// leap that would begin before the tile begins at the tile's start instead.
+    /// For each tile, the [`Leap`]s over the one, two, four and eight groups of samples that end
+    /// with each group. A leap that would begin before the tile begins at the tile's start instead.
     leaps: [[Leap; 4]; MAX_TILES],
-    /// The angle and the damping, if both are constant. Only the first tile is then computed.
+    /// The angle (`π · cutoff / rate`) and the damping, if both are constant. Every tile then has
+    /// the same tuning, so only the first tile's is computed.
     held: Option<(f32, f32)>,
 }
 
 impl Tuning {
-    /// Computes the tuning over `span`. `angles` are `π · cutoff / rate`, and `dampings` are `k`.
+    /// Computes the tuning over `span`. `angles` are `π · cutoff / rate`, and `dampings` are
+    /// `1 / Q`.
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, simd: S, span: Span, angles: &Tiles, dampings: &Tiles) {
         let held = angles.held().zip(dampings.held());
@@ -171,8 +175,9 @@ pub(crate) struct Taps<S: Simd> {
 pub(crate) struct Svf {
     /// Each channel's states at the end of the last complete tile, repeated for all eight groups.
     states: [[TileRow; 2]; 2],
-    /// Working space for each tile and channel. It first holds the forced states at the end of each
-    /// group, and later the true states at the start of each group.
+    /// Working space for each tile and channel. It first holds the *forced* states, which each
+    /// group of samples would end with if the filter started from 0. Later it holds the true states
+    /// at the start of each group.
     groups: [[[TileRow; 2]; 2]; MAX_TILES],
 }
 
@@ -233,8 +238,8 @@ impl Svf {
                 for (side, states) in states.iter_mut().enumerate() {
                     let input = input(side, tile, row);
                     let next = states.step(input, step);
-                    // Each output is the mean of a state before and after the sample. The caller
-                    // does the halving.
+                    // Each output is the mean of a state's values before and after the sample. Only
+                    // their sum is passed on, so the `out` callback must halve it.
                     let (band, low) = (states.0 + next.0, states.1 + next.1);
                     out(RowIndex { side, tile, row }, Taps { input, band, low });
                     *states = next;
@@ -244,8 +249,9 @@ impl Svf {
     }
 }
 
-/// One round of the scan: combines each group's forced state with that of the group `8 − KEPT`
-/// places earlier.
+/// One round of the parallel scan. Each group's forced state (the state due to the input alone)
+/// gains what is left of the forced state `8 − KEPT` groups earlier, so that it covers twice as
+/// much input.
 #[inline(always)]
 fn scan<S: Simd, const KEPT: usize>(
     simd: S,
@@ -285,8 +291,8 @@ mod tests {
     use crate::signal::{MAX_FRAMES, Signal};
     use crate::simd::vectorised;
 
-    /// The reference: the same low-pass with the same tangent, one sample at a time in double
-    /// precision.
+    /// The reference for the tests: the same low-pass with the same approximation of the tangent,
+    /// computed one sample at a time in double precision.
     fn plain([band, low]: &mut [f64; 2], input: f64, angle: f64, damping: f64) -> f64 {
         let square = angle * angle;
         let g = angle * (945.0 + square * (square - 105.0))

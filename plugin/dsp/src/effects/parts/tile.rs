@@ -17,7 +17,8 @@ pub(crate) const ROWS: usize = 4;
 const TILE: usize = 8 * ROWS;
 pub(crate) const MAX_TILES: usize = MAX_FRAMES / TILE + 1;
 
-/// Where a segment lies on the grid of tiles.
+/// Where a segment (the samples that the engine processes in one go) lies on the grid of 32-sample
+/// tiles.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Span {
     /// How many samples of the first tile come before the segment starts.
@@ -38,7 +39,7 @@ impl Span {
         (self.lead + self.frames).div_ceil(TILE).min(MAX_TILES)
     }
 
-    /// How many of those tiles are complete when the segment ends.
+    /// How many of the tiles that the segment overlaps are complete when it ends.
     #[inline(always)]
     pub fn finished(self) -> usize {
         (self.lead + self.frames) / TILE
@@ -78,8 +79,8 @@ pub(crate) struct Tiles {
     last: usize,
     /// A value, and how many of the latest samples are known to equal it.
     still: (f32, usize),
-    /// Whether the signal is constant at that value. Only the first tile is then stored, and it is
-    /// read in place of all the others.
+    /// Whether the signal is constant, at the value in `still`. Only the first tile is then stored,
+    /// and it is read in place of all the others.
     is_held: bool,
 }
 
@@ -185,7 +186,8 @@ impl RowIndex {
         &mut channels[self.side].tiles[self.tile][self.row]
     }
 
-    /// Reads the matching row of a control signal, which both channels share.
+    /// Reads the row at this index from a control signal. Both channels share that signal, so
+    /// `side` is ignored.
     #[inline(always)]
     pub fn read<S: Simd>(self, simd: S, control: &Tiles) -> f32x8<S> {
         control.tile(self.tile)[self.row].get(simd)

@@ -64,7 +64,8 @@ impl Head {
     fn read_clear(&self, ring: &Ring, first: i64, age: usize, out: &mut [Frame]) -> Option<()> {
         let count = out.len();
         let (early, late) = (self.delay_at(first), self.delay_at(first + count as i64));
-        // After its origin, a head's delay never shrinks. So it stays between `early` and `late`.
+        // After its origin, a head's delay never shrinks, so every delay in this run is between
+        // `early` and `late`.
         let reach = late as usize + 3;
         if first < self.origin || early < 2.0 || reach as i64 > first - self.earliest {
             return None;

@@ -53,8 +53,9 @@ const fn needs_lane(row: Row) -> Row {
 }
 
 const MEMORY_SECONDS: f64 = 4.0;
-/// The length of a splice: long enough not to click on a bass note, and short enough to leave most
-/// of each repeat in a fast roll.
+/// The length of a splice, which is the crossfade between two read heads. It is long enough not to
+/// click on a bass note, and short enough to leave most of each repeat intact when the repeats are
+/// fast.
 const SPLICE_SECONDS: f64 = 0.005;
 
 #[derive(Debug)]
@@ -67,8 +68,9 @@ struct Tape {
     plan: Plan,
     /// The first step of the hold that `plan` is for.
     step: Option<i64>,
-    /// The lane's revision when the plan was last checked, or `None` if a setting of this effect
-    /// has changed since.
+    /// The lane's `revision` counter when the plan was last checked. The counter changes whenever
+    /// the lane's holds may have changed. This is `None` if a setting of this effect has changed
+    /// since the check.
     revision: Option<u32>,
     /// Whether the effect has been idle, so that the next frames do not follow on from those
     /// recorded.
@@ -95,8 +97,8 @@ impl Tape {
         let [splice, memory] =
             [SPLICE_SECONDS, MEMORY_SECONDS].map(|time| (time * sample_rate) as i64);
         Self {
-            // The extra room is for a reversed head, whose delay grows by two in every sample even
-            // while it fades out.
+            // The extra room is for a head that plays in reverse. Its delay grows by two samples in
+            // every sample, and goes on growing past `memory` while the head fades out.
             ring: Ring::new((memory + 4 * splice) as usize + 2 * MAX_FRAMES),
             limits: Limits { splice, memory, heard_from: 0 },
             lane: None,
@@ -113,9 +115,9 @@ impl Tape {
         }
     }
 
-    /// Updates the plan to match the hold at `now`. While the hold stays the same, the plan keeps
-    /// its own record of the sample on which the hold started, because after a change of tempo the
-    /// clock cannot tell.
+    /// Updates the plan to match the hold at `now`. If that is still the same hold, the plan keeps
+    /// the start sample that it already has, because after a change of tempo the clock cannot work
+    /// out on which sample the hold started.
     fn follow(&mut self, player: &mut LanePlayer, now: i64, grain: f64) {
         let revision = Some(player.revision());
         if now < self.plan.end && self.revision == revision {
@@ -166,7 +168,8 @@ impl Tape {
         (step, step.map_or(Cue::DRY, |step| player.cue(step, &Actions::new(&self.time))), samples)
     }
 
-    /// Switches to `head`, and starts a splice unless the sound would be continuous without one.
+    /// Switches to reading from `head`. Starts a crossfade from the old head, unless the sound
+    /// would be continuous without one.
     fn turn_to(&mut self, head: Head, now: i64) {
         let from = std::mem::replace(&mut self.head, head);
         let brakes_on =
@@ -175,8 +178,8 @@ impl Tape {
             return;
         }
         // A head that starts from the live input makes no jump in the waveform, only a change of
-        // slope, so a shorter splice is enough. A full one would let through the attack that the
-        // action is meant to replace.
+        // slope, so a shorter crossfade is enough. A crossfade of full length would let through the
+        // attack of the dry sound, which the action is meant to replace.
         let sets_out = from.is_dry() && (head.origin, head.delay) == (now, 0.0);
         let samples = if sets_out { self.limits.splice / 5 } else { self.limits.splice };
         self.splice = Crossfade { from, samples, left: samples };
@@ -251,8 +254,9 @@ impl Stage for Tape {
                     (Head::DRY, i64::MAX)
                 }
             };
-            // A new splice waits until the previous one has finished. That does not upset the
-            // timing, because a head's position does not depend on when it fades in.
+            // A new crossfade waits until the previous one has finished. The wait does not upset
+            // the rhythm, because the position that a head reads from does not depend on when the
+            // head fades in.
             if self.splice.left == 0 {
                 self.turn_to(head, now);
             }

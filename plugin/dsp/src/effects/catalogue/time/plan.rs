@@ -1,7 +1,8 @@
 //! Turns one hold's action into the read head to use at each sample.
 //!
-//! A hold's length is known in advance, so a splice that leads back onto a beat is made just before
-//! that beat. The attack of each repeat, and of whatever follows the hold, is then heard in full.
+//! A hold's length is known in advance, so the crossfade into a repeat, or out of the hold, starts
+//! early and ends on time. The attack of each repeat, and of whatever follows the hold, is then
+//! heard in full.
 
 use super::head::Head;
 use crate::clock::ON_THE_SAMPLE;
@@ -15,11 +16,12 @@ const SHUFFLE_GRAINS: f64 = 8.0;
 /// The limits that a plan must keep to, in samples.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Limits {
-    /// The length of a splice.
+    /// The length of a splice, which is the crossfade between two read heads.
     pub splice: i64,
     /// The longest delay that the recording allows.
     pub memory: i64,
-    /// The first sample recorded since the song last jumped. Anything earlier is stale.
+    /// The first sample recorded since the song position last jumped, as in a seek, or since the
+    /// effect started. Earlier audio must not be played.
     pub heard_from: i64,
 }
 
@@ -31,7 +33,8 @@ pub(super) struct Plan {
     /// The next hold's first sample.
     pub end: i64,
     head: Head,
-    /// The sample at which the action must end, because it would need audio older than the memory.
+    /// The sample at which the action must end, because from then on it would need audio older than
+    /// the recording keeps.
     runs_out: i64,
     /// The time from `start` to the next repeat, in samples.
     next_repeat: f64,
@@ -48,13 +51,14 @@ impl Plan {
     };
 
     /// The plan for a hold from `start` to `end`, played from `now` on. The hold stays dry if its
-    /// action needs audio that was not recorded, or if it is too short for its two splices.
+    /// action needs audio that was not recorded, or if the hold is too short to crossfade into the
+    /// action and out again.
     pub fn new(cue: Cue, [start, now, end]: [i64; 3], grain: f64, limits: Limits) -> Self {
         let (memory, length) = (limits.memory as f64, (end - start) as f64);
         let mut plan = Self { cue, start, end, ..Self::NONE };
         let head = Head { origin: start, earliest: limits.heard_from, ..Head::DRY };
-        // `before` is how far before the hold's start the action reads, and `lasts` is how long it
-        // can go on.
+        // `before` is how many samples from before the hold's start the action needs. `lasts` is
+        // for how many samples the action can go on.
         let (head, before, lasts) = match cue.action {
             TimeAction::Dry => return plan,
             TimeAction::Repeat => (head, 0.0, memory),
@@ -81,7 +85,8 @@ impl Plan {
         plan
     }
 
-    /// The head, if the action is a shuffle. Only a shuffle can fade in before its hold begins.
+    /// The head to fade in before the hold begins, if there is one. Only a shuffle has one, because
+    /// the other actions all start with no delay.
     pub fn early_head(&self) -> Option<Head> {
         (self.head.delay > 0.0).then_some(self.head)
     }
