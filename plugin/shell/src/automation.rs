@@ -2,11 +2,12 @@
 
 use crate::parameters::Parameter;
 
-/// How many points a block keeps. Beyond this limit, a parameter's new point replaces its previous
-/// point, so that the parameter still ends the block at the right value.
+/// How many automation points a block keeps. Beyond this limit, a parameter's new point replaces
+/// its previous point, so that the parameter still ends the block at the right value.
 const LIMIT: usize = 4096;
 
-/// What a point does to its parameter, in normalized numbers.
+/// What an automation point does to its parameter. The numbers are normalized, so that the
+/// parameter's whole range is 0 to 1.
 #[derive(Clone, Copy)]
 pub enum Change {
     Set(f32),
@@ -17,7 +18,8 @@ pub enum Change {
 #[derive(Clone, Copy)]
 pub struct Point {
     pub frame: u32,
-    /// Keeps the host's order within a frame.
+    /// Counts the points as they arrive, so that sorting keeps the host's order among the points at
+    /// one frame.
     serial: u16,
     /// The point's index in [`Automation::latest`]: twice the parameter's index, plus one if the
     /// point is modulation.
@@ -37,8 +39,9 @@ impl Point {
 
 pub struct Automation {
     points: Vec<Point>,
-    /// For each target, the index in `points` of its latest point. Entries are not cleared between
-    /// blocks, so an entry counts only if the point that it indexes has the same target.
+    /// The index in `points` of each parameter's latest value and of its latest modulation, looked
+    /// up by [`Point::target`]. Entries are not cleared between blocks, so an entry is valid only
+    /// if the point that it indexes has the same `target`.
     latest: Box<[u16]>,
 }
 

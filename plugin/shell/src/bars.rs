@@ -4,9 +4,9 @@
 //!
 //! | Property | A host that breaks it |
 //! |---|---|
-//! | The position lies inside the bar | Ardour 7 gives a VST3 four times the bar's number |
-//! | The earlier bars, by their count, can reach that far | Ardour 7 gives JACK a start that is 1,920 times too large |
-//! | It stands still while the position moves through the bar | Some hosts add a part of the position to it |
+//! | The position lies inside the bar | As the start, Ardour 7 gives a VST3 the bar's number times four |
+//! | The start is no later than that number of bars could reach | Ardour 7 gives JACK a start that is 1,920 times too large |
+//! | The start stays still while the position moves through the bar | Some hosts add a part of the position to the start |
 //!
 //! Without a usable start, the bars are counted from beat 0 in the current meter. A wrong start
 //! sometimes passes these checks by chance, so once a host has failed a check three times in a row,
@@ -14,16 +14,19 @@
 
 use fermata_dsp::{Bars, Meter};
 
-/// How far outside its bar a position may be, since a host may shift it to make up for latency.
+/// How far the song position may lie outside the bar that the host reports. Some slack is needed,
+/// because a host may shift the position to make up for latency.
 const SLACK_BEATS: f64 = 0.25;
 /// The longest bar that a [`Meter`] can have.
 const LONGEST_BAR_BEATS: f64 = 1024.0;
-/// Two starts that are closer than this, half a tick, are the same start rounded differently.
+/// Two bar starts that are closer than this (half a tick, at 960 ticks to a beat) count as the same
+/// start, rounded differently.
 const ROUNDING_BEATS: f64 = 0.5 / 960.0;
-/// If a start stays the same while the song plays this far, it is not moving with the position.
+/// Some hosts wrongly move a bar's start along with the song position. A start that stays the same
+/// while the song plays this many beats is taken to be free of that fault.
 const SETTLING_BEATS: f64 = 1.0 / 16.0;
-/// How many failures in a row make a host's bar starts untrusted. A correct host may fail once or
-/// twice around a seek.
+/// After this many wrong bar starts in a row, the host's bar starts are ignored for good. Even a
+/// correct host may give one or two wrong starts around a seek.
 const CHANCES: u8 = 3;
 
 /// The present bar, as a host reports it.
@@ -41,7 +44,7 @@ pub struct Bar {
 #[derive(Default)]
 pub struct BarCheck {
     believed: Option<Bar>,
-    /// How many reports in a row have had a start that is in the wrong place.
+    /// How many of the host's reports in a row have had a bar start that cannot be right.
     misplaced: u8,
     movement: Movement,
     /// The number that this host gives the song's first bar. CLAP says 0, but Qtractor says 1.
@@ -56,7 +59,8 @@ impl BarCheck {
         if self.misplaced == CHANCES || self.movement.moves == CHANCES {
             said.start_beats = None;
         } else if is_misplaced(said, beats) {
-            // Hosts count the bars of a count-in in many ways, so those are not held against them.
+            // Hosts number the bars of a count-in in many ways, so a wrong bar start before beat 0
+            // does not count as a failure.
             self.misplaced += u8::from(beats.is_none_or(|beats| beats >= 0.0));
             if self.believed.is_some_and(|last| last.meter == said.meter) {
                 return None;
@@ -87,7 +91,8 @@ impl BarCheck {
     }
 }
 
-/// Whether a bar's start is too far from the position, or too late for the bar's number.
+/// Whether a reported bar start cannot be right: the song position `beats` lies outside the bar, or
+/// the start is later than that number of bars could reach.
 #[inline]
 fn is_misplaced(bar: Bar, beats: Option<f64>) -> bool {
     let Some(start) = bar.start_beats else { return false };
@@ -110,10 +115,12 @@ struct Start {
 /// ("settled"), so a change counts as movement only if the old start had not settled.
 #[derive(Default)]
 struct Movement {
-    /// The latest start, and the position from which it has been watched.
+    /// The latest bar start that the host reported, and the song position since which it has stayed
+    /// the same.
     latest: Option<(Start, f64)>,
     has_settled: bool,
-    /// How many times the start has moved since it last settled.
+    /// How many times the reported bar start has moved since it last stayed still for
+    /// [`SETTLING_BEATS`].
     moves: u8,
 }
 

@@ -15,7 +15,7 @@ use crate::state;
 
 pub struct FrameworkParams {
     parameters: Arc<Parameters>,
-    /// In the table's order.
+    /// One for each setting, in the order of the table of settings.
     controls: Box<[Control]>,
 }
 

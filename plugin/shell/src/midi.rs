@@ -23,7 +23,7 @@ const LIMIT: usize = 2048;
 /// The most messages that a block can hold: the limit, plus a note-off for every note.
 pub const CAPACITY: usize = LIMIT + NOTES;
 
-/// In both formats, the ID of a note that has none.
+/// The ID that CLAP and VST3 both use to say that a note has no ID.
 pub const NO_NOTE_ID: i32 = -1;
 
 /// Which notes one of the host's events is about. A channel or a key of `None` matches all.

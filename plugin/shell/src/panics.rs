@@ -35,8 +35,9 @@ pub fn contain_audio<S>(
     work: impl FnOnce(&mut S),
     failed: impl FnOnce(&mut S, String),
 ) -> bool {
-    // The allocator compares how deeply the two calls are nested, so the inner `assert_no_alloc`
-    // cancels the outer `permit_alloc`, and `work` runs under the caller's rule.
+    // `failed` may allocate, but `work` may do so only if the caller may. The allocator forbids
+    // allocation while more calls of `assert_no_alloc` are open than of `permit_alloc`, so the two
+    // calls here cancel out for `work`.
     permit_alloc(|| {
         let result = contain(|| assert_no_alloc(|| work(state)));
         result.map_err(|cause| failed(state, cause)).is_ok()

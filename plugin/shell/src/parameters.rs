@@ -40,9 +40,9 @@ pub struct Parameters {
     /// Whether the user has changed the patch's text or lists since the host was last told that the
     /// song has unsaved changes.
     pub is_dirty: AtomicBool,
-    /// Whether the VST3's CV outputs are on unless the host switches them off. This is true only if
-    /// the last state that was loaded goes back to Fermata 0.2.0 or earlier, because the host of
-    /// such a song may rely on it.
+    /// Whether the VST3's CV outputs are on unless the host switches them off. This becomes true,
+    /// and stays true, on loading a song that was begun with Fermata 0.2.0 or earlier. Those
+    /// releases had the outputs on by default, and the song's host may rely on that.
     pub has_cv_on_by_default: AtomicBool,
     /// The editor's size and zoom, as text that only the editor parses.
     pub window: Mutex<String>,
@@ -58,7 +58,8 @@ struct Extras {
 }
 
 impl Parameters {
-    /// Creates parameters with the values of `patch`, and the audio thread's follower of them.
+    /// Creates parameters with the values of `patch`, and the [`Follower`] that keeps the audio
+    /// thread's copy of them up to date.
     pub fn new(patch: &Patch) -> (Arc<Self>, Follower) {
         let (to_audio, from_extras) = triple_buffer::triple_buffer(&patch.settings);
         let parameters = Self {
@@ -84,8 +85,8 @@ impl Parameters {
         self.patch_with(|parameter, plain| self.values.modulated(parameter, plain)).settings
     }
 
-    /// The seed as the user set it. This searches the whole table, so use it only for
-    /// `panics::provoke`.
+    /// The seed as the user set it. This is slow, because it searches every parameter, so use it
+    /// only for the tests' deliberate faults (`panics::provoke`).
     pub fn seed(&self) -> u16 {
         let seed = Parameter::all().iter().find(|parameter| parameter.setting.key == "seed");
         seed.map_or(0, |seed| self.values.get(seed) as u16)
@@ -109,7 +110,8 @@ impl Parameters {
     /// Runs `change`, and makes the engine receive all of its changes at once. Otherwise the engine
     /// could play half of one preset and half of another, and send a note that neither has.
     pub fn together<T>(&self, change: impl FnOnce() -> T) -> T {
-        /// Counts the end even after a panic, or the engine would never take another change.
+        /// Counts the batch of changes as ended when it is dropped, even after a panic. Otherwise
+        /// the engine would wait for the batch for ever, and never take another change.
         struct End<'a>(&'a AtomicUsize);
         impl Drop for End<'_> {
             fn drop(&mut self) {
@@ -150,7 +152,8 @@ impl Follower {
         is_ready.then_some(&*self.settings)
     }
 
-    /// Sets one parameter in this copy, from its plain number plus the host's modulation.
+    /// Sets one parameter in the audio thread's copy of the settings, to `plain` (the number that a
+    /// song stores) plus the host's modulation.
     pub fn take(&mut self, values: &Values, parameter: &Parameter, plain: f32) {
         let value = parameter.value(values.modulated(parameter, plain));
         if parameter.setting.get(&self.settings) != value {

@@ -64,7 +64,8 @@ impl<E: Copy> Player<E> {
     #[cold]
     pub fn pass_dry(&mut self, mut block: Block, mut send: impl FnMut(Outgoing<E>) -> bool) {
         let frames = block.frames();
-        // Events must be in order of time, and any number may have gone out before the panic.
+        // The note-offs are sent at the block's last frame. Events must go out in order of time,
+        // and others may already have gone out before the panic.
         let last = frames.saturating_sub(1);
         let send = &mut |message: MidiEvent| send(Outgoing::Midi(message));
         self.processor.send_endings(last, send);
@@ -113,8 +114,9 @@ impl<E: Copy> Player<E> {
             let next_point = points.peek().map_or(frames, |point| point.frame as usize);
             let end = positions.peek().map_or(frames, |next| next.0).min(next_point).min(frames);
 
-            // While the song is stopped, every part is given the transport again, so that a change
-            // of the `stopped` setting takes effect on its exact sample.
+            // While the song is stopped, the transport is passed again with every part of the
+            // block. A change of the `stopped` setting, which says whether the lanes run on, then
+            // takes effect on its exact sample.
             let transport = Some(&position.transport).filter(|said| is_reported || !said.playing);
             let now = midi::take_part(&mut messages, end, end == frames);
             self.processor.catch_up();
@@ -127,7 +129,8 @@ impl<E: Copy> Player<E> {
             }
             start = end;
         }
-        // Some hosts put a ramp's last point just past the block.
+        // Apply the automation that is left, because some hosts put a ramp's last point just past
+        // the end of the block.
         points.for_each(|point| self.processor.automate(point.parameter(), point.change()));
         self.processor.publish(&block);
     }

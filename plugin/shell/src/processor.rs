@@ -27,8 +27,8 @@ pub struct Processor {
     pub(crate) parameters: Arc<Parameters>,
     framework: OnceLock<Arc<FrameworkParams>>,
     follower: Follower,
-    /// The follower's latest complete settings, except that `main_out` is forced to audio while the
-    /// main output feeds speakers.
+    /// The settings that the engine plays. They match the parameters as last read, except that
+    /// `main_out` is forced to audio while the main output feeds speakers.
     settings: Box<Settings>,
     wants_cv_on_main: bool,
     feeds_speakers: bool,

@@ -38,7 +38,8 @@ impl TransportCheck {
         let seconds = std::mem::take(&mut self.elapsed_seconds);
         let beats = seconds * said.tempo.unwrap_or(120.0) / 60.0;
         let cycle = said.cycle.filter(|_| !is_offline);
-        // A loop no longer than a block can bring the playhead back to the very same place.
+        // An unchanged position is not a fault if the song is stopped, or if a loop no longer than
+        // a block has brought the playhead back to the very same place.
         let may_repeat = !said.playing
             || cycle.is_some_and(|cycle| cycle.end_beats - cycle.start_beats <= 1.01 * beats);
         Transport {
@@ -55,8 +56,9 @@ impl TransportCheck {
     }
 }
 
-/// Watches one measure of the position, beats or seconds. Some hosts never advance it although they
-/// say that they are playing. A stuck measure is dropped, so that the engine does not follow it.
+/// Watches the host's position in one unit, beats or seconds. Some hosts never advance it although
+/// they say that they are playing. A stuck position is withheld from the engine, so that the lanes
+/// do not freeze.
 #[derive(Default)]
 struct Measure {
     last: Option<f64>,
@@ -76,9 +78,12 @@ impl Measure {
         self.repeats = self.repeats.saturating_add(1);
         self.missed += due;
         match self.repeats {
-            // A single repeat could be a seek back to the same place.
+            // The host has repeated its position only once. That could be a seek back to the same
+            // place, so the position is believed.
             1 => said,
-            // The lost time is made up, so that the result does not depend on the block size.
+            // The position is stuck. This is the last position that the engine is given, so it is
+            // moved on by the time that has passed. The lanes then run on from the same place
+            // whatever the block size.
             2 => said.map(|position| position + self.missed),
             _ => None,
         }

@@ -10,7 +10,8 @@
 //! name.
 
 #![allow(unsafe_code)]
-// The SDK's enumerations are signed on Windows and unsigned elsewhere.
+// The SDK's enumerations are signed on Windows and unsigned elsewhere, so a cast that is needless
+// on one system is needed on another.
 #![allow(clippy::unnecessary_cast)]
 
 #[deny(unsafe_code)]

@@ -14,12 +14,13 @@ use crate::panics::contain;
 use crate::plugins::{self, VARIANTS};
 use crate::sync::lock;
 
-/// The audio thread's state. [`Described`] activates it, and the guard plays blocks through it.
+/// The audio thread's state. It is shared because nice-plug activates it, through [`Described`],
+/// while Fermata's own `process` callback plays the blocks.
 pub type SharedAudio = Arc<Mutex<Audio<Event>>>;
 
 thread_local! {
-    /// nice-plug creates its plugin without arguments, so the guard leaves here what
-    /// [`Described::default`] needs.
+    /// nice-plug creates its plugin without arguments, so `plugin::create` passes them to
+    /// [`Described::default`] through this variable.
     pub static PREPARED: Cell<Option<(SharedAudio, Route)>> = const { Cell::new(None) };
 }
 
@@ -48,7 +49,8 @@ impl<const PLACE: usize> Plugin for Described<PLACE> {
     const VERSION: &'static str = plugins::VERSION;
 
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = VARIANTS[PLACE].layouts;
-    // Without controllers, a sustain pedal would not reach an instrument that follows Fermata.
+    // MIDI controllers are enabled so that a sustain pedal can pass through Fermata to an
+    // instrument that comes after it.
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
     const INPUT_EVENT_CAPACITY: usize = 0;

@@ -146,7 +146,8 @@ pub fn position(said: &clap_event_transport) -> Position {
             .map(|meter| Bar {
                 meter,
                 start_beats: beats(said.bar_start),
-                // A host that does not count its bars leaves their number at 0.
+                // A bar number of 0 is treated as unknown, because a host that does not count its
+                // bars always gives 0.
                 number: Some(said.bar_number).filter(|number| *number != 0),
             }),
     }

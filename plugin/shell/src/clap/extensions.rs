@@ -1,4 +1,5 @@
-//! The CLAP extensions that the guard answers itself, one to a file. nice-plug answers the others.
+//! The CLAP extensions that Fermata implements itself, one to a file. nice-plug implements the
+//! others.
 
 pub mod params;
 mod render;

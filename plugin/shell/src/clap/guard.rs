@@ -18,15 +18,17 @@ use crate::parameters::Parameters;
 /// copy keeps that field, so the functions that are not replaced need no forwarding.
 #[repr(C)]
 pub struct Guard {
-    /// This comes first, so that the host's pointer to it is also a pointer to the guard.
+    /// The table of functions that the host is given. It must be the first field, so that the
+    /// host's pointer to it is also a pointer to the whole `Guard`.
     pub outer: clap_plugin,
-    /// nice-plug's own table.
+    /// nice-plug's original table of the plugin's functions.
     pub inner: clap_plugin,
-    /// The same pair of tables for the parameters extension.
+    /// The functions of the parameters extension: the table that the host is given, and nice-plug's
+    /// original.
     pub outer_params: clap_plugin_params,
     pub inner_params: clap_plugin_params,
     pub host: Host,
-    /// The host that nice-plug was given. The guard owns it.
+    /// The substitute host that nice-plug is given in place of the real one. This struct owns it.
     pub stand_in_host: *mut clap_host,
     pub audio: SharedAudio,
     pub parameters: Arc<Parameters>,

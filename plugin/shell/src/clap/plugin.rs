@@ -1,4 +1,5 @@
-//! The guard's own functions: creating and destroying an instance, and playing a block.
+//! The plugin functions that Fermata puts in place of nice-plug's: creating and destroying an
+//! instance, and playing a block.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};

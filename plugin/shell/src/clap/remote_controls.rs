@@ -32,14 +32,15 @@ const SHAPE: [&str; PAGE_KNOBS] =
 const MIDI: [&str; PAGE_KNOBS] = ["midi.send", "midi.cc", "midi.root", "midi.scale",
     "midi.octaves", "midi.gate", "midi.velocity", "midi.chance"];
 
-/// The settings that follow the knobs' depths on a lane's "Depths" pages. They set up gating and
-/// ducking.
+/// More settings for a lane's "Depths" pages, listed after the depths themselves. They set up
+/// gating and ducking.
 const MORE_DEPTHS: [&str; 5] =
     ["react.amount", "react.feature", "react.mode", "react.attack_ms", "react.release_ms"];
 
 pub fn describe(parameters: &FrameworkParams, context: &mut impl RemoteControlsContext) {
-    // Polarity takes the position of the filter's mode, which has no depth, so that each depth is
-    // on the same hardware knob as its effect on the "Effects" page.
+    // Each depth should be on the same hardware knob as its effect is on the "Effects" page. The
+    // fourth knob there is the filter's mode, which has no depth, so the lane's polarity fills that
+    // gap.
     let mut depths: Vec<_> = KNOBS.iter().map(|knob| knob.depth_key).collect();
     depths.insert(3, "polarity");
     depths.extend(MORE_DEPTHS);
@@ -56,14 +57,16 @@ pub fn describe(parameters: &FrameworkParams, context: &mut impl RemoteControlsC
             for (name, keys) in
                 [("Clock", &CLOCK[..]), ("Shape", &SHAPE), ("Depths", &depths), ("MIDI", &MIDI)]
             {
-                // Some hosts show a page's name without its section's.
+                // The page's name repeats the lane's number, because some hosts do not show the
+                // section's name.
                 add_pages(section, parameters, &format!("Lane {lane} {name}"), &prefix, keys);
             }
         });
     }
 }
 
-/// Adds as many pages as the keys fill, numbered from the second on.
+/// Adds pages of eight knobs for the settings in `keys`. The first page is called `name`, and later
+/// pages add their number, as in "Effects 2".
 fn add_pages(
     section: &mut impl RemoteControlsSection,
     parameters: &FrameworkParams,

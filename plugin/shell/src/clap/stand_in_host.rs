@@ -34,7 +34,8 @@ unsafe fn real(stand_in: *const clap_host) -> Host {
     Host(unsafe { &*(*stand_in).host_data.cast() })
 }
 
-/// Offers only the two extensions that nice-plug needs here. The guard uses the others directly.
+/// Gives nice-plug only the two host extensions that it needs. Fermata's own code gets the others
+/// from the real host.
 unsafe extern "C" fn extension(stand_in: *const clap_host, id: *const c_char) -> *const c_void {
     static GUI: clap_host_gui = clap_host_gui {
         resize_hints_changed: Some(resize_hints_changed),

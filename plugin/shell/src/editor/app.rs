@@ -59,7 +59,8 @@ impl App {
         let new = || Box::new(Editor::new(Library::user(), &export_folder()));
         let done =
             panics::contain(|| work(lock(&self.shared.editor).get_or_insert_with(new), &mut host));
-        // The editor's lock has been released by this point, because the host may call back.
+        // The changes are applied only after the editor's lock has been released, because the host
+        // may call back into the plugin when it is told of them.
         match done {
             Ok(result) => {
                 host.commit();
@@ -144,8 +145,8 @@ impl NiceEguiApp for App {
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         #[cfg(target_os = "linux")]
         drop(self.reminder.take());
-        // egui applies a saved zoom during its first pass, and reports a wrong window size in that
-        // pass.
+        // Skip egui's first pass. egui applies a saved zoom during that pass, and meanwhile reports
+        // a wrong window size.
         if ui.cumulative_pass_nr() == 0 {
             return ui.request_repaint();
         }
@@ -153,7 +154,8 @@ impl NiceEguiApp for App {
         // without resizing the open window.
         let window = frame.baseview_window().size();
         self.remember_size(window, window.scale_factor);
-        // Not every host asks which sizes are allowed.
+        // Enlarge a window that is below the minimum size, because some hosts resize it without
+        // asking which sizes are allowed.
         let size = self.geometry.size.round();
         if std::mem::take(&mut self.was_resized) && size.max(MIN_SIZE) != size {
             ui.send_viewport_cmd(ViewportCommand::InnerSize(size.max(MIN_SIZE)));
@@ -169,7 +171,8 @@ impl NiceEguiApp for App {
     }
 
     fn resized(&mut self, window: WindowSize) {
-        // This scale factor includes the zoom that egui has applied so far.
+        // The window's scale factor includes the zoom that egui has applied so far, so the zoom is
+        // divided out to get the system's scale.
         let zoom = self.egui.as_ref().map_or(1.0, Context::zoom_factor);
         self.remember_size(window, window.scale_factor / f64::from(zoom));
         self.was_resized = true;

@@ -35,8 +35,8 @@ impl Contained {
         self.editor.shared.feed.is_open.load(Ordering::Relaxed)
     }
 
-    /// Sets the screen's scale as the host reports it. An open window replaces it with the real
-    /// scale.
+    /// Sets the screen's scale to what the host reports. Once a window is open, the scale that the
+    /// window finds is used instead.
     pub fn expect_scale(&self, scale: f64) {
         self.editor.shared.system_scale.store(scale, Ordering::Relaxed);
     }

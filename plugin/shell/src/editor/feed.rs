@@ -55,8 +55,9 @@ impl Feed {
                  unharmed: save, then open the song again.\n\n{cause}"
             ));
         }
-        // A standalone with CV ports is running under JACK. There it disconnects the speakers
-        // within moments, so CV is withheld too briefly to need a warning.
+        // Only the standalone keeps CV off its main output. If it has CV ports, it is running under
+        // JACK, where it disconnects the speakers within moments and then sends the CV. So the
+        // warning is needed only if there are no CV ports.
         let is_lasting = !self.has_cv_outputs.load(Ordering::Relaxed);
         (is_lasting && self.withholds_cv.load(Ordering::Relaxed)).then(|| {
             "The main output still carries audio, since CV would send DC to the default speakers. \
@@ -66,7 +67,8 @@ impl Feed {
     }
 }
 
-/// The audio thread's end of the feed.
+/// The audio thread's side of the [`Feed`], which sends the engine's state and the audio levels to
+/// the editor.
 pub struct Publisher {
     feed: Arc<Feed>,
     snapshots: triple_buffer::Input<Snapshot>,
@@ -120,7 +122,8 @@ impl Publisher {
         withholds_cv: bool,
     ) {
         let feed = &*self.feed;
-        // An empty block writes no CV, although the ports are still there.
+        // Once set, this flag stays set, because an empty block writes no CV although the ports are
+        // still there.
         feed.has_cv_outputs.fetch_or(wrote_cv, Ordering::Relaxed);
         if feed.withholds_cv.swap(withholds_cv, Ordering::Relaxed) != withholds_cv {
             self.repaint.request_repaint();
@@ -130,8 +133,8 @@ impl Publisher {
         if snapshot != before {
             self.snapshots.write(snapshot);
         }
-        // While the song is stopped, the graph stays at the cursor even if the lanes keep running,
-        // so only these fields affect it.
+        // While the song is stopped, the graph stays at the host's cursor even if the lanes keep
+        // running. So only a change in these four fields needs a repaint.
         let standing = |at: &Snapshot| (at.cursor, at.tempo, at.bars, at.has_sidechain);
         let has_moved = match snapshot.cursor {
             Some(_) => standing(&snapshot) != standing(&before),

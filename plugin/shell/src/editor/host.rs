@@ -44,8 +44,8 @@ pub(super) struct Shared {
 
 /// How the editor's changes reach the parameters.
 pub enum Route {
-    /// Changes are written to the values at once. The function is then called on the window's
-    /// thread, to arrange for the host to be told.
+    /// Changes are written to the shared parameter values at once. The closure is then called on
+    /// the window's thread, to arrange for the host to be told.
     Direct(Box<dyn Fn() + Send + Sync>),
     /// Changes go to nice-plug's wrapper, which applies them with its next block.
     Framework(Arc<FrameworkParams>),

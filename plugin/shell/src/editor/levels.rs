@@ -6,15 +6,16 @@ use std::sync::{Mutex, PoisonError};
 use fermata_dsp::{Block, Snapshot};
 use fermata_editor::Level;
 
-/// How many frames each level covers: about 5 ms, which is less than one point of the graph's
-/// width.
+/// How many frames each measurement of the peaks covers. That is about 5 ms, which takes less than
+/// one point of width on the editor's graph.
 const FRAMES: usize = 256;
 /// How many levels can wait for a window that is slow to draw: a few seconds' worth at the usual
 /// sample rates.
 const CAPACITY: usize = 512;
 
 pub struct LevelMeter {
-    /// The mutex is never locked. It only keeps the processor `Sync`.
+    /// The queue of measured peaks for the editor. The mutex is never locked, and is there only so
+    /// that `Processor` is `Sync`.
     levels: Mutex<rtrb::Producer<Level>>,
     /// The peaks of the input, the output and the sidechain in the level being measured, which so
     /// far covers `frames` frames.

@@ -24,7 +24,8 @@ impl Plugin for Shortcuts {
             };
             input.events.push(event);
             if let Some(key) = shortcut.filter(|key| (Key::A..=Key::Z).contains(key)) {
-                // egui-baseview delivers a paste as text.
+                // Drop the clipboard event that egui-baseview chose by the key's position, and add
+                // the right one for its letter. egui-baseview delivers a paste as `Text`.
                 events.next_if(|next| matches!(next, Event::Cut | Event::Copy | Event::Text(_)));
                 input.events.extend(clipboard::event_for_shortcut(key));
             }

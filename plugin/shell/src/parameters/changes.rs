@@ -12,12 +12,14 @@ impl Changes {
         Self((0..words).map(|_| AtomicU64::new(0)).collect())
     }
 
-    /// Call this after storing the new value.
+    /// Marks a parameter as changed. Call this after storing the new value, so that a thread which
+    /// sees the mark also sees the value.
     pub fn mark(&self, index: usize) {
         self.0[index / 64].fetch_or(1 << (index % 64), Ordering::Release);
     }
 
-    /// Visits and clears every mark.
+    /// Calls `visit` with the index of each parameter that is marked as changed, and clears the
+    /// marks.
     #[inline]
     pub fn drain(&self, mut visit: impl FnMut(usize)) {
         for (word, marks) in self.0.iter().enumerate() {

@@ -15,7 +15,7 @@ pub struct Parameter {
     pub setting: &'static Setting,
     /// The ID by which hosts know the parameter.
     pub id: u32,
-    /// The lowest and highest plain numbers.
+    /// The lowest and highest numbers that a song can store for this parameter.
     pub range: (f32, f32),
 }
 
@@ -24,8 +24,8 @@ struct Table {
     places: BTreeMap<u32, usize>,
 }
 
-/// The first use of this table allocates. Creating a plugin uses it, so the audio thread is never
-/// the first.
+/// The table is built on its first use, which allocates. That never happens on the audio thread,
+/// because creating a plugin already uses the table.
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
     let all: Vec<_> = fermata_patch::settings().iter().map(Parameter::new).collect();
     Table { places: all.iter().map(|one| (one.id, one.index())).collect(), all }
@@ -45,7 +45,7 @@ impl Parameter {
         parameter
     }
 
-    /// In the table's order.
+    /// Every parameter, in the order of the table of settings.
     pub fn all() -> &'static [Self] {
         &TABLE.all
     }
@@ -94,7 +94,8 @@ impl Parameter {
         (if self.is_tapered() { setting.to_travel(value) } else { setting.snap(value) }) as f32
     }
 
-    /// The value nearest to a plain number, at the row's resolution.
+    /// Converts the number that a song stores (`plain`) to the nearest value that the setting can
+    /// have.
     pub fn value(&self, plain: f32) -> f64 {
         let (setting, plain) = (self.setting, plain.into());
         if self.is_tapered() { setting.from_travel(plain) } else { setting.snap(plain) }
@@ -115,7 +116,7 @@ impl Parameter {
         }
     }
 
-    /// Formats a plain number as text for the user.
+    /// Formats the number that a song stores (`plain`) as text for the user.
     pub fn format(&self, plain: f32) -> String {
         match self.is_spare(plain) {
             true => format!("{SPARE}{plain}"),
@@ -123,7 +124,7 @@ impl Parameter {
         }
     }
 
-    /// The plain number for what a user typed.
+    /// Parses the text that a user typed, and returns the number that a song would store for it.
     pub fn parse(&self, text: &str) -> Option<f32> {
         let spare = || text.trim().strip_prefix(SPARE)?.parse::<u8>().ok().map(f32::from);
         let named = self.setting.parse(text).map(|value| self.plain(value));
@@ -138,9 +139,8 @@ impl Parameter {
             && plain <= self.range.1
     }
 
-    /// Whether the knob's scale is not linear. The plain number of such a knob is its travel (how
-    /// far it is turned), so that automation and modulation sweep it as the editor does, in even
-    /// octaves.
+    /// Whether the knob's scale is not linear. For such a knob a song stores the travel (how far it
+    /// is turned), so that automation and modulation sweep it as the editor does, in even octaves.
     fn is_tapered(&self) -> bool {
         matches!(self.setting.kind, Kind::Number { taper, .. } if taper != Taper::Linear)
     }
@@ -165,8 +165,8 @@ mod tests {
             let default = setting.default();
             assert_eq!(parameter.value(parameter.plain(default)), default, "{}", setting.key);
 
-            // The later lanes have the first lane's settings, apart from defaults and links, so a
-            // few positions of each knob are enough for them.
+            // Lanes 2 to 4 are checked at only a few values, to save time. They differ from lane 1,
+            // which is checked in full, only in their defaults and their links.
             let places = if setting.lane > Some(0) { 7 } else { PLACES };
             for place in 0..=places {
                 let value = setting.from_travel(f64::from(place) / f64::from(places));

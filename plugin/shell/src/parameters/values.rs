@@ -24,13 +24,15 @@ use nice_plug_egui::RepaintNotifier;
 
 use super::{Changes, Parameter};
 
-/// The stamp, in place of a block's number, of an edit that the host has not been told of.
+/// Each value is stamped with the number of the block in which the host was told of its last edit.
+/// This stamp is used instead while the host has not yet been told.
 const UNREPORTED: u32 = u32::MAX;
-/// The stamp, in place of a block's number, of a value that has not been edited since it was
-/// loaded.
+/// The stamp of a value that has not been edited since it was loaded. No block has this number, so
+/// the host's automation of such a value is always accepted.
 const NO_EDIT: u32 = u32::MAX - 1;
 
-/// What the host must be told of an edit, in this order.
+/// What the host is told of an edit: that the gesture began, the new value, and that the gesture
+/// ended, in that order.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Report {
     Begin,
@@ -41,7 +43,8 @@ pub enum Report {
 
 #[derive(Default)]
 struct Slot {
-    /// The plain number and its stamp, packed together so that they change in one atomic step.
+    /// The value as a song stores it, and a stamp that says when the host was told of its last
+    /// edit. They are packed together so that they change in one atomic step.
     state: AtomicU64,
     /// The host's modulation, as a normalized offset. It is played but never saved.
     modulation: AtomicF32,
@@ -87,12 +90,14 @@ impl Values {
         }
     }
 
-    /// The plain number that the user or their automation set.
+    /// The value that the user or their automation set, without the host's modulation. It is a
+    /// plain number, the form that a song stores.
     pub fn get(&self, parameter: &Parameter) -> f32 {
         unpack(self.slot(parameter).state.load(Acquire)).0
     }
 
-    /// A plain number with the host's modulation of its parameter.
+    /// Adds the host's modulation of `parameter` to `plain`, a value in the form that a song
+    /// stores.
     pub fn modulated(&self, parameter: &Parameter, plain: f32) -> f32 {
         match self.slot(parameter).modulation.load(Relaxed) {
             0.0 => plain,
@@ -126,16 +131,16 @@ impl Values {
         self.block.store((self.block.load(Relaxed) + 1) % NO_EDIT, Release);
     }
 
-    /// Stores a value from the current block's automation, unless the block began before the host
-    /// was told of an edit. Returns whether the value was stored, in which case the caller must
-    /// play it.
+    /// Stores a value from the current block's automation. The value is ignored if the block began
+    /// before the host was told of the user's last edit to this parameter. Returns whether the
+    /// value was stored, in which case the caller must pass it to the engine.
     pub fn automate(&self, parameter: &Parameter, plain: f32) -> bool {
         self.take_from_host(parameter, plain, self.block.load(Relaxed))
     }
 
-    /// Stores a value from the host's UI thread, unless the host has not yet been told of an edit.
-    /// Returns whether the value was stored. It is then shown and saved, and the caller decides
-    /// whether it is also played.
+    /// Stores a value from the host's UI thread, unless the user has made an edit to this parameter
+    /// that the host has not yet been told of. Returns whether the value was stored. A stored value
+    /// is shown in the editor and saved, and the caller decides whether the engine also gets it.
     pub fn show(&self, parameter: &Parameter, plain: f32) -> bool {
         self.take_from_host(parameter, plain, UNREPORTED)
     }
@@ -199,8 +204,8 @@ impl Values {
             return false;
         }
 
-        // The stamp is changed before the host is told, so that a value which the host sends in
-        // reply is not mistaken for an old one.
+        // The edit is marked as reported before the host is told. Otherwise a value that the host
+        // sends in reply would be ignored, as if it were older than the edit.
         let stamp = |state: u64| {
             let (plain, block) = unpack(state);
             (is_edited && block == UNREPORTED).then(|| pack(plain, self.block.load(Acquire)))

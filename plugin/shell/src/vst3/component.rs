@@ -54,7 +54,9 @@ impl Instance {
         let parameters = processor.parameters.clone();
         let handler = Arc::new(Handler::new(parameters.clone()));
         let reporter = handler.clone();
-        // On Linux the window has a thread of its own, and the view's timer reports instead.
+        // On Windows and macOS the window runs on the UI thread, so it reports its edits to the
+        // host at once. On Linux the window has a thread of its own, so a timer on the UI thread
+        // reports them.
         let route = Route::Direct(Box::new(move || {
             if cfg!(any(windows, target_os = "macos")) {
                 reporter.report();

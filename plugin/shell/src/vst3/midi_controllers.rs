@@ -46,8 +46,8 @@ impl Controller {
         Self::FIRST_ID + self.0
     }
 
-    /// The parameter's title. It begins with "MIDI CC " because Ardour and pedalboard skip any
-    /// parameter whose title does.
+    /// The parameter's title. It begins with "MIDI CC ", because Ardour and pedalboard leave
+    /// parameters with such titles out of their lists.
     pub fn title(self) -> String {
         let what = match self.number() {
             Self::PRESSURE => "Channel Pressure".to_owned(),
@@ -66,13 +66,15 @@ impl Controller {
             7 => 100,
             // Balance, pan and the sound controllers, which rest in the middle.
             8 | 10 | 70..=79 => 64,
-            // Expression, and the parameter numbers, for which 127 selects nothing.
+            // Expression rests at full. So do the controllers that select an RPN or an NRPN, for
+            // which 127 means that none is selected.
             11 | 98..=101 => 127,
             // Local control, which is on.
             122 => 127,
             _ => 0,
         };
-        // The value is exact as an `f32`, because Ardour stores it as one and compares it later.
+        // Ardour stores the value as an `f32`, and sends it back if it later seems to have changed.
+        // So the value must be one that an `f32` holds exactly.
         (f32::from(byte) / 127.0).into()
     }
 

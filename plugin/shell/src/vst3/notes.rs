@@ -68,8 +68,9 @@ pub fn receive(inbox: &mut Inbox<Event>, timing: usize, mut event: Event) {
     *id = note_id(channel, key);
 
     let bytes = status.map(|status| [status | channel, key, amount]);
-    // If the event left out its channel or key, or ended a note with a note-on, the next plugin is
-    // sent an ordinary event instead.
+    // An event that left out its channel or key, or that ended a note with a note-on, is not passed
+    // on as it came. It is rebuilt from its MIDI form, so that the next plugin gets an ordinary
+    // event.
     let is_unusual = named.channel.and(named.key).is_none()
         || status == Some(NOTE_OFF) && event.r#type != Kind::kNoteOffEvent as u16;
     let ordinary = bytes.filter(|_| is_unusual).and_then(|bytes| from_midi(timing, bytes));

@@ -36,15 +36,16 @@ use crate::transport::Position;
 
 const OFFLINE: i32 = ProcessModes_::kOffline as i32;
 
-/// What the UI thread and the audio thread share in order to decide whether a value shown to the
-/// controller is also played. The module's documentation gives the rule.
+/// What the UI thread and the audio thread share in order to decide whether the engine gets a value
+/// that the host set through the controller. The module's documentation gives the rule.
 ///
 /// It also holds the latest value of each MIDI controller, which both threads write.
 pub struct Status {
     pub is_processing: AtomicBool,
     /// For each parameter, whether a block has automated it.
     is_automated: Box<[AtomicBool]>,
-    /// The parameters that were shown to the controller since the last block.
+    /// The parameters that the host has set through the controller, on its UI thread, since the
+    /// last block.
     shown: Changes,
     pub controllers: ControllerValues,
 }
@@ -60,10 +61,12 @@ impl Status {
         }
     }
 
-    /// Call this after storing a value that the host gave to the controller.
+    /// Decides whether the engine also gets a value that the host set through the controller, on
+    /// its UI thread. Call this after storing the value.
     pub fn shown(&self, values: &Values, parameter: &Parameter) {
         if self.is_processing.load(Relaxed) {
-            // The next block decides, since it may bring the same value with its exact frame.
+            // The decision waits for the next block, which may bring the same value as automation,
+            // with its exact frame.
             return self.shown.mark(parameter.index());
         }
         self.is_automated[parameter.index()].store(false, Relaxed);
@@ -126,8 +129,8 @@ impl Blocks {
         let channel = |side: BusDirection, bus: usize, channel: usize| {
             (bus == 0 || buses.is_on(side, bus)).then(|| passed(side, bus, channel)).flatten()
         };
-        // Some hosts send a block of parameter changes alone by passing no buffers, instead of
-        // setting the number of samples to zero.
+        // To send parameter changes without audio, some hosts pass no buffers, instead of setting
+        // the number of samples to zero.
         let is_flush = buses.is_on(OUTPUT, 0) && channel(OUTPUT, 0, 0).is_none();
         let frames = if is_flush { 0 } else { data.numSamples.max(0) as usize };
 
@@ -164,8 +167,8 @@ impl Blocks {
         // SAFETY: each channel that the host passes holds at least `frames` samples.
         unsafe { self.audio.process(frames, read_events, input, output, send) };
 
-        // A CV output that the host has not switched either way is off, so nothing was written to
-        // it. The host may play its buffer all the same, so the buffer is cleared.
+        // A CV output that the host has never switched on or off is off by default, so nothing was
+        // written to it. The host may play its buffer all the same, so the buffer is cleared.
         for bus in buses.untouched_cv_that_is_off() {
             for samples in (0..2).filter_map(|side| passed(OUTPUT, bus, side)) {
                 let mut in_use =

@@ -78,7 +78,8 @@ impl View {
         open.handle.show(&open.window)?;
         state.window.replace(Some(Rc::new(open)));
         self.renew_timer();
-        // The screen's own scale overrides the host's, and is known only once the window is open.
+        // Opening the window reveals the screen's real scale, which overrides the scale that the
+        // host gave. If that changed the editor's size, ask the host to resize.
         if state.editor.size() != expected {
             state.ask_for(state.editor.size());
         }
@@ -96,8 +97,8 @@ impl View {
         had_window
     }
 
-    /// Registers a timer in the run loop of the host's frame if there are both a frame and a
-    /// window. Any earlier timer is removed.
+    /// Removes any earlier timer. Then, on Linux, registers a new timer in the host's run loop,
+    /// provided that the window is open and the host has supplied its `IPlugFrame`.
     fn renew_timer(&self) {
         let state = &self.0;
         if let Some((run_loop, timer)) = state.timer.take() {
@@ -204,8 +205,8 @@ impl IPlugViewTrait for View {
         let Some(size) = unsafe { wanted.as_ref() }.map(size_of) else { return kInvalidArgument };
         match self.0.window() {
             Some(open) => verdict(open.handle.set_size(size, &open.window).is_ok()),
-            // Until the host has asked for our size, its frame can have any size at all. A size
-            // that the editor cannot have is therefore refused.
+            // No window is open yet. Until the host has asked for the editor's size, the size that
+            // it passes here may be arbitrary, so a size outside the editor's limits is refused.
             None if self.0.editor.nearest_size(size) != size => kResultFalse,
             None => {
                 self.0.editor.set_size(size);

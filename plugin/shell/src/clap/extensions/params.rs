@@ -1,4 +1,5 @@
-//! The parameters extension. nice-plug describes the parameters, and the guard keeps their values.
+//! The parameters extension. nice-plug describes the parameters to the host, but Fermata keeps
+//! their values itself.
 
 use std::ffi::{CStr, c_char};
 
@@ -42,7 +43,8 @@ unsafe extern "C" fn parameter_info(
     place: u32,
     info: *mut clap_param_info,
 ) -> bool {
-    // The framework aborts when it is asked for the parameter after the last.
+    // The index is checked here, because nice-plug aborts if it is asked for the parameter after
+    // the last.
     let Some(parameter) = Parameter::all().get(place as usize) else { return false };
     // SAFETY: the host's arguments are passed on as they came. If that succeeds, `info` is filled
     // in.
@@ -104,7 +106,7 @@ unsafe extern "C" fn text_to_value(
     contain(parse) == Ok(Some(()))
 }
 
-/// The value that a host is given for a plain number.
+/// Converts the number that a song stores (`plain`) to the value that a CLAP host is given.
 fn value_of(parameter: &Parameter, plain: f32) -> f64 {
     events::to_clap(parameter, parameter.normalize(plain).into())
 }

@@ -24,7 +24,8 @@ const FIRST_DEAD_KEY: u32 = 0xfe50;
 
 #[derive(Default)]
 pub struct Accents {
-    /// The accent that is waiting for its letter, in both of its forms.
+    /// The accent that is waiting for its letter: as a combining mark, and as a character by
+    /// itself.
     pending: Option<(char, char)>,
 }
 

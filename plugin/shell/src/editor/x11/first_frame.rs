@@ -14,12 +14,14 @@ use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::protocol::present::ConnectionExt;
 use x11rb::rust_connection::RustConnection;
 
-/// The longest that a shown window stays blank.
+/// How often the request for a frame is repeated, and so the longest that a shown window stays
+/// blank.
 const INTERVAL: Duration = Duration::from_millis(30);
-/// The number that baseview gives its first request.
+/// The serial number that baseview gives its first request for a frame.
 const FIRST_SERIAL: u32 = 0;
 
-/// Repeats baseview's first request on a background thread, until the reminder is dropped.
+/// Repeats baseview's request to the X server for a first frame, on a background thread, until this
+/// value is dropped.
 pub struct Reminder {
     stop: Sender<()>,
     thread: Option<JoinHandle<()>>,

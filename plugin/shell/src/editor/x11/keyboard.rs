@@ -107,7 +107,8 @@ impl Plugin for Keyboard {
         "X11 keyboard"
     }
 
-    /// egui calls this before each frame, and every key causes a frame.
+    /// egui calls this before each frame. Every key event causes a frame, so no key waits long to
+    /// be read.
     fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
         use egui::Event::{Copy, Cut, Key, Text};
         let is_from_a_key =
@@ -118,7 +119,7 @@ impl Plugin for Keyboard {
             _ = self.connection.get_input_focus().map(|request| request.reply());
         }
         let mut own = Vec::new();
-        // An error means that the window is closing.
+        // Errors are ignored, because they mean that the window is closing.
         _ = self.read(&mut own);
         if self.has_seen_a_key {
             let first = input.events.iter().position(is_from_a_key).unwrap_or(input.events.len());

@@ -9,7 +9,8 @@ use x11rb::protocol::xproto::{KeyButMask, KeyPressEvent, ModMask};
 use x11rb::rust_connection::RustConnection;
 use xkeysym::Keysym;
 
-/// The position of the two bits in a key event's state that hold the number of the group.
+/// The position of the two bits in a key event's state that say which of the user's layouts is
+/// active. X11 calls a layout a group.
 const GROUP_SHIFT: u16 = 13;
 
 /// What one press of a key means.
@@ -23,8 +24,8 @@ pub struct Meaning {
     pub needs_capital: bool,
 }
 
-/// Enables the keyboard extension. Without it, the server leaves the group out of this connection's
-/// events.
+/// Enables X11's keyboard extension. Without it, the key events on this connection do not say which
+/// of the user's layouts is active.
 pub fn enable(connection: &RustConnection) -> Option<()> {
     connection.xkb_use_extension(1, 0).ok()?.reply().ok()?.supported.then_some(())
 }
@@ -35,7 +36,8 @@ pub fn look_up(
     connection: &RustConnection,
     key: &KeyPressEvent,
 ) -> Result<Option<Meaning>, ReplyError> {
-    // Every key type, and the symbols of this one key. The zeros ask for none of the other parts.
+    // Ask the server for every key type (the rules for how modifiers select a symbol), and for the
+    // symbols of this one key. The zeros leave out the other parts of the keyboard map.
     let (device, all, part) = (ID::USE_CORE_KBD.into(), MapPart::KEY_TYPES, MapPart::KEY_SYMS);
     let (code, none) = (key.detail, VMod::from(0_u16));
     let request = connection
@@ -44,7 +46,8 @@ pub fn look_up(
 
     let find = || {
         let symbols = map.syms_rtrn.as_ref()?.first()?;
-        // A key that is the same in every layout, such as Enter, has only one group.
+        // A key has one group of symbols for each of the user's layouts. But a key that is the same
+        // in all of them, such as Enter, has only one group, so the group's number wraps round.
         let groups = usize::from(symbols.group_info & 0x0f);
         let group = usize::from(u16::from(key.state) >> GROUP_SHIFT & 3).checked_rem(groups)?;
         let key_type = map.types_rtrn.as_ref()?.get(usize::from(*symbols.kt_index.get(group)?))?;
