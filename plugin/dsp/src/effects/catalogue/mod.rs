@@ -4,7 +4,8 @@
 //! audio. To add an effect:
 //!
 //! 1. Copy `width.rs`, and put the copy's `EFFECT` in [`EFFECTS`] at its place in the signal path.
-//! 2. Give each of its settings a field in [`Fx`](crate::settings::Fx).
+//! 2. Give each of its settings a field in [`Fx`](crate::settings::Fx). Mark each setting's row with
+//!    `.added(n)`, as `drive.rs` does, so that hosts list it after the released parameters.
 //! 3. Give each of its knobs the next free `number`, as a plain integer, as `drive.rs` does. To
 //!    find that number, search this folder for `number:` and add 1 to the highest. The build fails
 //!    if a number is repeated or skipped. Do not imitate `Target::Width as usize`: `Target` names
