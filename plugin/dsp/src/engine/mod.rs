@@ -97,7 +97,7 @@ impl Engine {
         parts.modulator.reset();
         parts.listener.reset();
         parts.effects.reset(&parts.settings);
-        (parts.held_notes, parts.harmony) = Default::default();
+        (parts.keyboard, parts.harmony) = Default::default();
         parts.port.release_passing();
         parts.senders.iter_mut().for_each(Sender::reset);
         parts.route([true; LANES]);

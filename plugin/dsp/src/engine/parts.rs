@@ -3,7 +3,7 @@
 use crate::clock::Bars;
 use crate::effects::{Chain, EFFECTS, Fade};
 use crate::lane::Modulator;
-use crate::outputs::{Harmony, HeldNotes, MidiEvent, Port, Sender};
+use crate::outputs::{Harmony, Keyboard, MidiEvent, Port, Sender};
 use crate::react::Listener;
 use crate::settings::{Follow, LaneSettings, MainOut, Restart};
 use crate::signal::Signal;
@@ -18,7 +18,7 @@ pub(super) struct Parts {
     pub effects: Chain,
     pub senders: [Sender; LANES],
     pub port: Port,
-    pub held_notes: HeldNotes,
+    pub keyboard: Keyboard,
     pub harmony: Harmony,
     /// The crossfade of the main output from audio, at 0, to CV, at 1.
     pub main_cv: Fade,
@@ -52,7 +52,7 @@ impl Parts {
             effects: Chain::new(EFFECTS, sample_rate, settings),
             senders: Default::default(),
             port: Port::new(),
-            held_notes: HeldNotes::default(),
+            keyboard: Keyboard::default(),
             harmony: Harmony::default(),
             main_cv: Fade::new(sample_rate),
             pure: Default::default(),
@@ -103,9 +103,9 @@ impl Parts {
     #[inline]
     pub fn receive_notes(&mut self, events: &[MidiEvent]) {
         for event in events {
-            let began = self.held_notes.receive(event.bytes);
-            self.harmony.receive(event.bytes, &self.held_notes);
-            self.modulator.set_note_held(self.held_notes.any());
+            let began = self.keyboard.receive(event.bytes);
+            self.harmony.receive(event.bytes, &self.keyboard);
+            self.modulator.set_note_held(self.harmony.is_held());
             if began {
                 self.modulator.restart_on(Restart::Note);
             }

@@ -1,7 +1,7 @@
 //! Tracks the keys that the user plays, and picks the notes of a lane that follows them
 //! (`midi.follow`).
 
-use super::held_notes::HeldNotes;
+use super::keyboard::Keyboard;
 use super::midi::Meaning;
 use crate::math::slice_of;
 use crate::settings::{Follow, LaneMidi};
@@ -9,26 +9,31 @@ use crate::settings::{Follow, LaneMidi};
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Harmony {
     last_key: Option<u8>,
-    /// A bit for each pitch class of the keys that are down. When no key is down, it keeps its last
+    /// A bit for each pitch class of the keys that are held. When no key is held, it keeps its last
     /// value.
     chord: u16,
     is_held: bool,
 }
 
 impl Harmony {
-    /// Updates the harmony with an incoming message. `held` must already include that message.
-    pub fn receive(&mut self, bytes: [u8; 3], held: &HeldNotes) {
+    /// Updates the harmony with an incoming message. `keyboard` must already include that message.
+    pub fn receive(&mut self, bytes: [u8; 3], keyboard: &Keyboard) {
         if let Meaning::NoteOn { key, .. } = Meaning::of(bytes) {
             self.last_key = Some(key as u8);
         }
-        let chord = held.pitch_classes();
+        let chord = keyboard.pitch_classes();
         self.is_held = chord != 0;
         if self.is_held {
             self.chord = chord;
         }
     }
 
-    /// Whether a lane may play notes. A lane that follows chords is silent while no key is down.
+    /// Whether any key is held, by hand or with a pedal.
+    pub fn is_held(&self) -> bool {
+        self.is_held
+    }
+
+    /// Whether a lane may play notes. A lane that follows chords is silent while no key is held.
     pub fn allows(&self, midi: &LaneMidi) -> bool {
         midi.follow != Follow::Chord || self.is_held
     }

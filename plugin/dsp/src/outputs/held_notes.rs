@@ -24,14 +24,4 @@ impl HeldNotes {
     pub fn contains(&self, channel: u8, note: u8) -> bool {
         note < 128 && self.0.get(usize::from(channel)).is_some_and(|notes| notes >> note & 1 == 1)
     }
-
-    /// A bit for each pitch class that is held, with C as the lowest.
-    pub(crate) fn pitch_classes(&self) -> u16 {
-        let keys = self.0.iter().fold(0, |keys, channel| keys | channel);
-        (0..128).step_by(12).fold(0, |classes, c| classes | (keys >> c) as u16 & 0xFFF)
-    }
-
-    pub(crate) fn any(&self) -> bool {
-        self.0 != [0; 16]
-    }
 }

@@ -2,13 +2,14 @@
 //!
 //! Each lane has a [`Sender`], which makes the lane's notes from its [`gate`], and its other
 //! messages with its [`controller`]. The one [`Port`] merges all the lanes' messages with the MIDI
-//! that passes through.
+//! that passes through. The [`Keyboard`] and the [`Harmony`] track the keys that lanes follow.
 
 mod controller;
 mod cv;
 mod gate;
 mod harmony;
 mod held_notes;
+mod keyboard;
 mod midi;
 mod port;
 mod sender;
@@ -16,6 +17,7 @@ mod sender;
 pub(crate) use cv::write_cv;
 pub(crate) use harmony::Harmony;
 pub use held_notes::HeldNotes;
+pub(crate) use keyboard::Keyboard;
 pub use midi::{MidiEvent, MidiOut};
 pub(crate) use port::Port;
 pub(crate) use sender::{LaneState, Sender};

@@ -12,6 +12,7 @@ mod generators;
 mod lanes;
 mod midi;
 mod models;
+mod pedals;
 mod phrasing;
 mod promise;
 mod rates;
