@@ -195,3 +195,44 @@ fn splices_seeks_loops_tempo_changes_and_edits_do_not_click_on_a_bass_note() {
         );
     }
 }
+
+const ACTIONS: [&str; 5] = ["repeat", "reverse", "stop", "half", "shuffle"];
+
+/// Where to stop in the third hold of half a bar: just after its start, in the splice between two
+/// repeats, in its middle, and in the splice into the next hold.
+const STOPS: [usize; 4] = [16 * STEP + 20, 17 * STEP - 100, 20 * STEP + 777, 24 * STEP - 100];
+
+#[test]
+fn stopping_fades_the_action_out_without_a_click_and_nothing_from_before_is_played_again() {
+    let bass = sine(47.3, RATE, 0.5);
+    for (action, stopped) in ACTIONS.into_iter().flat_map(|it| [(it, "run"), (it, "hold")]) {
+        let settings = edited(only(action, 8), &format!("stopped={stopped}"));
+        for stop in STOPS {
+            let case = format!("{action} with stopped={stopped}, at {stop}");
+            // A splice that is under way finishes before the splice to dry begins.
+            let faded = stop + 2 * SPLICE;
+            let until_the_stop =
+                move |sample| if sample < stop as i64 { bass(sample) } else { 0.0 };
+            let mut rig = Rig::new(&settings).hearing(until_the_stop);
+            let audio = &rig.play(stop).stop(32 * STEP).cut().audio[0];
+            let last = audio.iter().rposition(|&sample| sample != 0.0).unwrap();
+            assert!(last < faded, "{case}: heard for {} samples", last - stop);
+
+            // The input runs on unbroken, so any click is the effect's own.
+            let mut rig = Rig::new(&settings).hearing(bass);
+            let audio = &rig.play(stop).stop(STEP).cut().audio[0];
+            let steepest = steepest(&audio[stop - 1..]);
+            assert!(steepest < 0.0075, "{case}: {steepest}");
+            let rest_of_the_hold = faded..audio.len().min(24 * STEP);
+            assert!(rest_of_the_hold.into_iter().all(|at| audio[at] == bass(at as i64)), "{case}");
+        }
+    }
+}
+
+#[test]
+fn holds_that_begin_after_a_stop_act_on_the_live_input() {
+    let mut rig = Rig::new(&only("repeat", 8)).hearing(ramp);
+    let audio = &rig.play(4 * STEP).stop(12 * STEP).cut().audio[0];
+    assert!(is_dry(audio, 4 * STEP + SPLICE..8 * STEP));
+    assert_eq!(audio[10 * STEP], ramp(8 * STEP as i64));
+}

@@ -75,6 +75,8 @@ struct Tape {
     /// Whether the effect has been idle, so that the next frames do not follow on from those
     /// recorded.
     has_gap: bool,
+    /// Whether the song was playing in the last segment.
+    was_playing: bool,
     head: Head,
     splice: Crossfade,
     /// Working space for what `head` reads over a run of samples.
@@ -108,6 +110,7 @@ impl Tape {
             step: None,
             revision: None,
             has_gap: true,
+            was_playing: false,
             head: Head::DRY,
             splice: Crossfade { from: Head::DRY, samples: splice, left: 0 },
             heard: [[0.0; 2]; MAX_FRAMES],
@@ -236,7 +239,11 @@ impl Stage for Tape {
     fn process(&mut self, channels: &mut [&mut [f32]], _: &[Control], at: Frames<'_>) {
         let (playhead, first) = (&at.lanes.playhead, at.lanes.playhead.now);
         vectorised!(self.ring.extend(channels[0], channels[channels.len() - 1]));
-        if std::mem::take(&mut self.has_gap) || at.lanes.jumped_at == first {
+        // Stopping ends the song's audio as a seek does. The lanes may run on, but the hold in
+        // progress goes dry, and no later hold reaches back into the song.
+        let has_stopped =
+            std::mem::replace(&mut self.was_playing, playhead.playing) && !playhead.playing;
+        if std::mem::take(&mut self.has_gap) || has_stopped || at.lanes.jumped_at == first {
             (self.limits.heard_from, self.plan) = (first, Plan::NONE);
         }
         let grain = (playhead.beats_per_sample() * self.grains_per_beat).recip().max(1.0);

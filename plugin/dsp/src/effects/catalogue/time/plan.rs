@@ -20,8 +20,7 @@ pub(super) struct Limits {
     pub splice: i64,
     /// The longest delay that the recording allows.
     pub memory: i64,
-    /// The first sample recorded since the song position last jumped, as in a seek, or since the
-    /// effect started. Earlier audio must not be played.
+    /// The first sample recorded since the song last jumped or stopped. Anything earlier is stale.
     pub heard_from: i64,
 }
 
