@@ -134,3 +134,98 @@ fn a_factory_name_means_the_factory_preset_and_a_namesake_is_pointed_out() {
     assert!(found.warning.unwrap().contains(path.to_str().unwrap()));
     assert_eq!(library.find(path.to_str().unwrap()).unwrap().patch, Ok(named(&original.name, 7)));
 }
+
+#[cfg(unix)]
+mod links {
+    use std::os::unix::fs::symlink;
+
+    use super::*;
+
+    /// A library that holds `Pads/Mine.toml`, beside a folder that holds `Theirs.toml`. Each of
+    /// `links` is a name in the library and the place that it leads to.
+    fn linked(links: &[(&str, &str)]) -> (tempfile::TempDir, Library) {
+        let root = tempfile::tempdir().unwrap();
+        Library::at(root.path().join("library/Pads")).save(&named("Mine", 1)).unwrap();
+        Library::at(root.path().join("elsewhere")).save(&named("Theirs", 2)).unwrap();
+        let library = Library::at(root.path().join("library"));
+        for (name, target) in links {
+            symlink(target, library.folder().join(name)).unwrap();
+        }
+        (root, library)
+    }
+
+    fn listed(library: &Library) -> Vec<String> {
+        let paths = user_entries(library).into_iter().map(|entry| entry.path.unwrap());
+        paths
+            .map(|path| path.strip_prefix(library.folder()).unwrap().display().to_string())
+            .collect()
+    }
+
+    #[test]
+    fn a_preset_is_listed_once_by_its_most_direct_path_and_found_by_the_name_of_any_link() {
+        let (_root, library) = linked(&[
+            ("Alias.toml", "Pads/Mine.toml"),
+            ("A folder", "Pads"),
+            ("Pads/here", "."),
+            ("Pads/up", ".."),
+            ("parent", ".."),
+            ("shared", "../elsewhere"),
+            ("shared again", "../elsewhere"),
+        ]);
+        assert_eq!(listed(&library), ["Pads/Mine.toml", "shared/Theirs.toml"]);
+        for name in ["Mine", "alias"] {
+            let found = library.find(name).unwrap();
+            assert_eq!((found.patch, found.warning), (Ok(named("Mine", 1)), None));
+        }
+    }
+
+    #[test]
+    fn a_link_to_a_deep_folder_reaches_the_folders_below_it() {
+        let (_root, library) = linked(&[("short", "a/b/c/d")]);
+        Library::at(library.folder().join("a/b/c/d/e")).save(&named("Deep", 3)).unwrap();
+        symlink("nothing", library.folder().join("a/b/c/d/gone")).unwrap();
+        assert_eq!(listed(&library), ["short/e/Deep.toml", "a/b/c/d/gone", "Pads/Mine.toml"]);
+        library.delete(&library.folder().join("a/b/c/d/gone")).unwrap();
+    }
+
+    #[test]
+    fn a_dead_link_is_named_once_with_its_target() {
+        let (root, library) = linked(&[
+            ("gone.toml", "nothing.toml"),
+            ("drive", "../unplugged"),
+            ("itself", "itself"),
+            ("parent", ".."),
+        ]);
+        let errors = |library: &Library| {
+            let entries = user_entries(library).into_iter();
+            Vec::from_iter(entries.filter_map(|entry| Some(entry.patch.err()?.to_string())))
+        };
+        let expected = [
+            "library/drive: it is a link to ../unplugged, which does not exist",
+            "library/gone.toml: it is a link to nothing.toml, which does not exist",
+            "library/itself: it is a link to itself, which cannot be reached",
+        ];
+        assert_eq!(errors(&library).len(), expected.len(), "{:?}", errors(&library));
+        for (error, expected) in errors(&library).iter().zip(expected) {
+            assert!(error.contains(expected), "{error}");
+        }
+        let on_the_drive = errors(&Library::at(root.path().join("library/drive")));
+        assert_eq!(on_the_drive, errors(&library)[..1]);
+    }
+
+    #[test]
+    fn renaming_and_deleting_leave_no_dead_link_and_spare_a_file_elsewhere() {
+        let (root, library) = linked(&[
+            ("Alias.toml", "Pads/Mine.toml"),
+            ("one.toml", "../elsewhere/Theirs.toml"),
+            ("two.toml", "../elsewhere/Theirs.toml"),
+        ]);
+        let renamed = library.rename(&library.folder().join("Pads/Mine.toml"), "Ours").unwrap();
+        assert_eq!(library.find("Alias").unwrap().patch, Ok(named("Ours", 1)));
+        assert_eq!(listed(&library), ["Pads/Mine.toml", "one.toml"]);
+        library.delete(&renamed).unwrap();
+        library.delete(&library.folder().join("one.toml")).unwrap();
+        assert_eq!(listed(&library), [""; 0]);
+        assert!(root.path().join("elsewhere/Theirs.toml").is_file());
+    }
+}

@@ -28,6 +28,20 @@ fn the_list_has_factory_and_user_presets_and_a_broken_file_hides_none() {
 }
 
 #[test]
+fn links_list_each_preset_once_and_a_dead_link_is_named_once() {
+    let scratch = Scratch::new();
+    scratch.write("library/mine.toml", "format = 1\nname = 'Near one'");
+    scratch.write("elsewhere/theirs.toml", "format = 1\nname = 'Far one'");
+    scratch.run("cd library && ln -s mine.toml alias.toml && ln -s ../elsewhere pack && ln -s .. up && ln -s nothing dead.toml");
+    let (list, _) = scratch.run("fermata presets");
+    for words in ["Near one", "Far one", "dead.toml: it is a link to nothing, which does not exist"]
+    {
+        assert_eq!(list.matches(words).count(), 1, "{words}: {list}");
+    }
+    assert_eq!(scratch.run("fermata presets 'Near one'").1, "", "a preset is not its own namesake");
+}
+
+#[test]
 fn check_goes_on_past_a_bad_file_and_fails_at_the_end() {
     let scratch = Scratch::new();
     scratch.write("bad.toml", "format = 1\n[lane1]\nsorce = 'sm'\nmove = 2");

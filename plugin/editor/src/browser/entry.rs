@@ -140,7 +140,10 @@ fn ask(ui: &mut Ui, entry: &Entry, asking: &mut Option<Asking>, mut rest: Rect) 
         }
         None => {
             rest.cut_left(theme::GAP);
-            let words = format!("Delete the file of “{}”? That cannot be undone.", entry.name);
+            let words = match entry.path.as_ref().is_some_and(|path| path.is_symlink()) {
+                true => format!("Delete the link “{}”? Only the link is removed.", entry.name),
+                false => format!("Delete the file of “{}”? That cannot be undone.", entry.name),
+            };
             Text::new(&words, Type::Label, theme::WARNING).announce(ui, rest);
             Button::new("Delete for good")
                 .small()

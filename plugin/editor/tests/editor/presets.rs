@@ -80,6 +80,23 @@ fn a_broken_file_shows_its_error_and_hides_no_others() {
     assert_eq!((title(&rig).as_str(), rig.shown("lane1.source").as_str()), ("Sound", "bd"));
 }
 
+#[cfg(unix)]
+#[test]
+fn links_list_a_preset_once_and_a_dead_link_can_be_deleted() {
+    let mut rig = Rig::new("");
+    write(&rig, "mine.toml", "format = 1\nname = \"Only one\"\n");
+    for (name, target) in [("alias.toml", "mine.toml"), ("up", ".."), ("gone", "nothing")] {
+        std::os::unix::fs::symlink(target, rig.folder("presets").join(name)).unwrap();
+    }
+    browse_own(&mut rig);
+    assert_eq!(rig.query_all_by_label("Delete: Only one").count(), 1);
+    assert!(rig.says("it is a link to nothing, which does not exist"));
+    rig.click("Delete: gone");
+    assert!(rig.says("Only the link is removed"));
+    rig.click("Delete for good");
+    assert!(!rig.has("Delete: gone") && rig.has("Delete: Only one"));
+}
+
 #[test]
 fn search_and_tags_narrow_the_list() {
     let mut rig = Rig::new("");

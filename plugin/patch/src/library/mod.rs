@@ -2,14 +2,16 @@
 
 mod favourites;
 mod file_name;
+mod scan;
 mod writing;
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::io::{self, ErrorKind};
+use std::io;
 use std::path::{Path, PathBuf};
 
 pub use file_name::safe_file_stem;
+use scan::{Found, is_toml, scan};
 use writing::{replace, write_new};
 
 use crate::error::{Error, excerpt, nearest};
@@ -22,9 +24,6 @@ const FACTORY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/factory.rs"
 /// Names another folder for the user's presets.
 const FOLDER_VARIABLE: &str = "FERMATA_PRESETS";
 
-/// Enough for presets sorted into packs and kinds, and an end to any loop of links.
-const MAX_DEPTH: usize = 4;
-
 /// A preset, or the reason that a file is not one.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
@@ -36,7 +35,8 @@ pub struct Entry {
     pub patch: Result<Patch, Error>,
     /// What the user should know, although it loads.
     pub warning: Option<String>,
-    file_stem: String,
+    /// The names of its file and of the links to that file, without their extensions.
+    file_stems: Vec<String>,
 }
 
 impl Entry {
@@ -57,9 +57,21 @@ impl Entry {
     }
 
     fn new(file: &Path, patch: Result<Patch, Error>) -> Self {
-        let file_stem = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let file_stem = stem_of(file);
         let name = patch.as_ref().map_or(&file_stem, |patch| &patch.name).clone();
-        Self { name, path: None, patch, warning: None, file_stem }
+        Self { name, path: None, patch, warning: None, file_stems: vec![file_stem] }
+    }
+
+    fn of(Found { path, links, fault }: Found) -> Self {
+        let mut entry = match fault {
+            Some(fault) => {
+                let broken = Self::new(&path, Err(Error::new(fault).in_file(&path)));
+                Self { path: Some(path), ..broken }
+            }
+            None => Self::read(&path),
+        };
+        entry.file_stems.extend(links.iter().map(|link| stem_of(link)));
+        entry
     }
 }
 
@@ -98,15 +110,20 @@ impl Library {
         &self.folder
     }
 
-    /// The factory presets, then the user's. A broken file is listed with its error.
+    /// The factory presets, then the user's. A file is listed once, however many links lead to it.
+    /// A broken file or a dead link is listed with its error.
     pub fn entries(&self) -> Vec<Entry> {
         [factory(), self.user_entries()].concat()
     }
 
     fn user_entries(&self) -> Vec<Entry> {
-        let mut entries = Vec::new();
-        gather(&self.folder, MAX_DEPTH, &mut entries);
-        by_name(entries)
+        by_name(scan(&self.folder).into_iter().map(Entry::of).collect())
+    }
+
+    /// The other links in the library that lead to the preset which is listed at `path`.
+    fn links_to(&self, path: &Path) -> Vec<PathBuf> {
+        let found = scan(&self.folder).into_iter().find(|found| found.path == path);
+        found.map(|found| found.links).unwrap_or_default()
     }
 
     /// Finds a preset by path, or by name with no regard for letter case, spaces and hyphens.
@@ -123,7 +140,7 @@ impl Library {
         let mut found: Vec<_> = entries
             .iter()
             .filter(|entry| {
-                [&entry.name, &entry.file_stem].map(|name| loosely(name)).contains(&wanted)
+                entry.file_stems.iter().chain([&entry.name]).any(|name| loosely(name) == wanted)
             })
             .collect();
         found.sort_by_key(|entry| {
@@ -185,7 +202,8 @@ impl Library {
         replace(&replaced, text).map(|()| replaced)
     }
 
-    /// Gives one of the user's presets, and its file, another name. Its comments stay.
+    /// Gives one of the user's presets, and its file, another name. Its comments stay. If a link
+    /// in the library leads to the file, the file keeps its name, so that the link still works.
     pub fn rename(&self, path: &Path, name: &str) -> Result<PathBuf, Error> {
         let name = saved_name(name);
         if self.file_of(name).is_some_and(|other| other != path) {
@@ -197,6 +215,9 @@ impl Library {
         let failed = |cause| Error::new(format!("cannot rename it: {cause}")).in_file(path);
         let text = preset::renamed(&fs::read(path).map_err(failed)?, name)?;
         replace(path, &text).map_err(failed)?;
+        if !self.links_to(path).is_empty() {
+            return Ok(path.to_owned());
+        }
         let folder = path.parent().unwrap_or(&self.folder);
         let mut files = file_name::candidates(name).map(|file| folder.join(file));
         let free = files.find(|file| file == path || file.symlink_metadata().is_err());
@@ -205,10 +226,13 @@ impl Library {
         Ok(free)
     }
 
-    /// Removes the file of one of the user's presets.
+    /// Removes the file of one of the user's presets, and the library's links to that file. If
+    /// `path` is itself a link, the file that it leads to stays.
     pub fn delete(&self, path: &Path) -> Result<(), Error> {
-        fs::remove_file(path)
-            .map_err(|cause| Error::new(format!("cannot delete it: {cause}")).in_file(path))
+        [path.to_owned()].into_iter().chain(self.links_to(path)).try_for_each(|path| {
+            fs::remove_file(&path)
+                .map_err(|cause| Error::new(format!("cannot delete it: {cause}")).in_file(&path))
+        })
     }
 
     /// The favourites, as [`favourite_key`](Entry::favourite_key) names them.
@@ -223,35 +247,13 @@ impl Library {
     }
 }
 
-fn gather(folder: &Path, depth: usize, entries: &mut Vec<Entry>) {
-    let listing = match fs::read_dir(folder) {
-        Ok(listing) => listing,
-        Err(error) if error.kind() == ErrorKind::NotFound => return,
-        Err(error) => {
-            let error = Error::new(format!("cannot list this folder: {error}")).in_file(folder);
-            return entries
-                .push(Entry { path: Some(folder.to_owned()), ..Entry::new(folder, Err(error)) });
-        }
-    };
-    // Hidden files are drafts of ours, or macOS's notes on the files beside them.
-    let visible =
-        listing.flatten().filter(|item| !item.file_name().to_string_lossy().starts_with('.'));
-    for path in visible.map(|item| item.path()) {
-        if path.is_dir() && depth > 0 {
-            gather(&path, depth - 1, entries);
-        } else if is_toml(&path) && (path.is_file() || !path.exists()) {
-            entries.push(Entry::read(&path));
-        }
-    }
-}
-
 fn by_name(mut entries: Vec<Entry>) -> Vec<Entry> {
     entries.sort_by_cached_key(|entry| (entry.name.to_lowercase(), entry.path.clone()));
     entries
 }
 
-fn is_toml(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+fn stem_of(file: &Path) -> String {
+    file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn loosely(name: &str) -> String {
