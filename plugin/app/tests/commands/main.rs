@@ -11,6 +11,7 @@ mod containers;
 mod edits;
 mod exports;
 mod failures;
+mod he_aac;
 mod midi_files;
 mod midi_in;
 mod plots;

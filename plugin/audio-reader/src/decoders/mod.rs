@@ -6,6 +6,7 @@
 pub(crate) mod codecs;
 mod contents;
 pub(crate) mod flac;
+mod he_aac;
 pub(crate) mod packets;
 pub(crate) mod pcm;
 mod survey;

@@ -3,7 +3,7 @@
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Take};
 use std::ops::Range;
 
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_MP3, CODEC_ID_VORBIS};
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_VORBIS};
 use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
@@ -11,9 +11,11 @@ use symphonia::core::formats::{FormatOptions, FormatReader, Track, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 use symphonia::core::meta::MetadataOptions;
 
-use super::survey;
+use super::{he_aac, survey};
 use crate::bytes::{Bytes, Source};
-use crate::faults::{changes, check_channels, explain, joined, truncated, unknown, wrong_checksum};
+use crate::faults::{
+    changes, check_channels, explain, joined, truncated, unknown, unsupported, wrong_checksum,
+};
 use crate::stream::Stream;
 
 /// Because of rounding, a container may state up to this many frames more than its packets hold. A
@@ -44,6 +46,12 @@ pub(crate) fn open<S: Source>(
     layout: &Layout,
 ) -> io::Result<Stream> {
     let mut first = Packets::new(reopen()?, layout)?;
+    if first.decoder.codec_params().codec == CODEC_ID_AAC {
+        if first.is_he_aac() {
+            return Err(unsupported("HE-AAC"));
+        }
+        first = Packets::new(reopen()?, layout)?;
+    }
     let (sample_rate, channels, mut delay) = (first.sample_rate, first.channels, 0);
     let frames = if first.trims_itself {
         survey::count_frames(&mut *first.reader, &first.track, &reopen, &layout.bytes)?
@@ -147,6 +155,14 @@ impl Packets {
             audio.copy_to_vec_interleaved(out);
         }
         Ok(true)
+    }
+
+    /// Whether this AAC is really HE-AAC. Any damage is left for decoding to report.
+    fn is_he_aac(mut self) -> bool {
+        std::iter::from_fn(|| self.reader.next_packet().ok().flatten())
+            .filter(|packet| packet.track_id == self.track.id)
+            .take(he_aac::PACKETS_TO_SEARCH)
+            .any(|packet| he_aac::has_sbr(&packet, &mut *self.decoder))
     }
 
     fn count_by_decoding(&mut self) -> io::Result<u64> {
