@@ -1,7 +1,7 @@
 //! Whatever goes wrong, the cause is named, no partial file is left and no existing file is harmed.
 
 use std::os::unix::fs::PermissionsExt;
-use std::process::Stdio;
+use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
@@ -82,25 +82,51 @@ fn a_replaced_file_keeps_its_links_and_permissions_and_a_new_one_follows_the_uma
     assert_eq!([mode("take.wav"), mode("new.csv")], [0o640, 0o644]);
 }
 
+/// Starts a render of a whole day through `launcher`, and waits until its two drafts exist.
+fn start_long_render(scratch: &Scratch, launcher: &str) -> Child {
+    let count = || fs::read_dir(scratch.path("")).unwrap().count();
+    let with_drafts = count() + 2;
+    // The test itself may have been started with some signals ignored.
+    let line = format!(
+        "exec env --default-signal {launcher} \"$FERMATA\" render --length 86400s --midi take.mid --plot new.png"
+    );
+    let mut command = scratch.command(&line);
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while count() < with_drafts {
+        if Instant::now() > deadline {
+            child.kill().unwrap();
+            panic!("no drafts appeared: {:?}", child.wait_with_output());
+        }
+        thread::sleep(Duration::from_millis(5));
+    }
+    child
+}
+
 #[test]
-fn ctrl_c_or_a_kill_removes_the_drafts() {
-    for (signal, code) in [("INT", 130), ("TERM", 143)] {
+fn ctrl_c_a_closed_terminal_or_a_kill_removes_the_drafts() {
+    for signal in ["INT", "TERM", "HUP", "QUIT", "XCPU", "ALRM", "USR1", "USR2"] {
         let scratch = with_an_earlier_take();
         let before = scratch.files();
-        let line = "exec \"$FERMATA\" render --length 86400s --midi take.mid --plot new.png";
-        let child = scratch.command(line).stderr(Stdio::piped()).spawn().unwrap();
-        let deadline = Instant::now() + Duration::from_secs(60);
-        while scratch.files().len() < before.len() + 2 && Instant::now() < deadline {
-            thread::sleep(Duration::from_millis(5));
-        }
-        let had_drafts = scratch.files().len() > before.len();
-        scratch.run(&format!("kill -{signal} {}", child.id()));
+        let child = start_long_render(&scratch, "");
+        let (number, _) =
+            scratch.run(&format!("kill -{signal} {} && kill -l {signal}", child.id()));
         let output = child.wait_with_output().unwrap();
-        assert!(had_drafts);
-        assert_eq!(output.status.code(), Some(code));
+        assert_eq!(output.status.code(), Some(128 + number.trim().parse::<i32>().unwrap()));
         assert!(String::from_utf8_lossy(&output.stderr).contains("interrupted"));
-        assert!(scratch.files() == before);
+        assert!(scratch.files() == before, "{signal}");
     }
+}
+
+#[test]
+fn under_nohup_a_render_outlives_its_terminal() {
+    let scratch = with_an_earlier_take();
+    let child = start_long_render(&scratch, "nohup");
+    let (status, _) = scratch.run(&format!("cat /proc/{0}/status; kill -TERM {0}", child.id()));
+    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(143));
+    // The mask of ignored signals is in hexadecimal, and its lowest bit is SIGHUP.
+    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap();
+    assert_eq!(u64::from_str_radix(ignored.trim(), 16).unwrap() & 1, 1);
 }
 
 #[test]
