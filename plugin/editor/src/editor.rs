@@ -215,7 +215,7 @@ impl Editor {
         match (self.exporter.poll(), &mut self.dialog) {
             (None, _) => {}
             (finished, Some(Dialog::Export(export))) => export.finished = finished,
-            (Some(Ok(path)), _) => self.notices.tell(format!("Exported to {}", path.display())),
+            (Some(Ok(exported)), _) => self.notices.tell(exported.to_string()),
             (Some(Err(error)), _) => self.notices.warn(error),
         }
     }

@@ -1,12 +1,14 @@
 //! Writes exports on a background thread. An export never overwrites a file.
 
+use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
 
-use fermata_offline::export::{Excerpt, Stretch};
+use fermata_offline::Error;
+use fermata_offline::export::{Excerpt, Stretch, split_cv_paths};
 use fermata_patch::Patch;
 use fermata_patch::library::safe_file_stem;
 
@@ -17,21 +19,52 @@ use crate::session::Session;
 pub enum ExportFormat {
     Midi,
     Cv,
+    /// A mono file for each value and each gate.
+    SplitCv,
 }
 
-/// The path of the exported file, or an error message for the user.
-pub type Finished = Result<PathBuf, String>;
+/// The files that an export wrote, or an error message for the user.
+pub type Finished = Result<Exported, String>;
+
+/// One or more files in the same folder. They display as a message for the user.
+#[derive(Debug)]
+pub struct Exported(Vec<PathBuf>);
+
+impl Exported {
+    pub fn folder(&self) -> Option<&Path> {
+        self.0.first()?.parent()
+    }
+}
+
+impl fmt::Display for Exported {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((first, others)) = self.0.split_first() else { return Ok(()) };
+        write!(f, "Exported to {}", first.display())?;
+        match others.len() {
+            0 => Ok(()),
+            1 => write!(f, " and 1 more file"),
+            more => write!(f, " and {more} more files"),
+        }
+    }
+}
 
 pub struct Exporter {
     /// As typed in the dialog.
     pub folder: String,
+    /// Whether Export CV writes mono files, as chosen in the dialog.
+    pub splits_cv: bool,
     running: Option<JoinHandle<Finished>>,
     cancel: Arc<AtomicBool>,
 }
 
 impl Exporter {
     pub fn new(folder: &Path) -> Self {
-        Self { folder: folder.display().to_string(), running: None, cancel: Arc::default() }
+        Self {
+            folder: folder.display().to_string(),
+            splits_cv: false,
+            running: None,
+            cancel: Arc::default(),
+        }
     }
 
     pub fn is_running(&self) -> bool {
@@ -113,20 +146,28 @@ fn write(
         .map_err(|error| format!("Cannot make the folder {}: {error}", folder.display()))?;
     let extension = match format {
         ExportFormat::Midi => "mid",
-        ExportFormat::Cv => "wav",
+        ExportFormat::Cv | ExportFormat::SplitCv => "wav",
     };
-    let mut path = folder.join(format!("{stem}.{extension}"));
-    for copy in 2.. {
-        if path.symlink_metadata().is_err() {
-            break;
+    let not_exported = |error: Error| format!("Not exported: {error}");
+    let (mut path, mut copy) = (folder.join(format!("{stem}.{extension}")), 1);
+    // The files of a split export share one number, so all their names must be free.
+    let files = loop {
+        let files = match format {
+            ExportFormat::SplitCv => split_cv_paths(patch, &path).map_err(not_exported)?,
+            ExportFormat::Midi | ExportFormat::Cv => vec![path.clone()],
+        };
+        if files.iter().all(|file| file.symlink_metadata().is_err()) {
+            break files;
         }
+        copy += 1;
         path = folder.join(format!("{stem} ({copy}).{extension}"));
-    }
+    };
     let written = match format {
         ExportFormat::Midi => excerpt.midi(patch, &path, cancel),
         ExportFormat::Cv => excerpt.cv(patch, &path, cancel),
+        ExportFormat::SplitCv => excerpt.split_cv(patch, &path, cancel),
     };
-    written.map(|()| path).map_err(|error| format!("Not exported: {error}"))
+    written.map(|()| Exported(files)).map_err(not_exported)
 }
 
 #[cfg(test)]

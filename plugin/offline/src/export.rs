@@ -1,9 +1,9 @@
 //! Writes a stretch of the song to a file, for the editor.
 //!
-//! Both exports block until they are done, so call them on a thread of their own. Nothing is fed
+//! The exports block until they are done, so call them on a thread of their own. Nothing is fed
 //! in, so a lane that reacts to audio or restarts on a note is written as it plays in silence.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use fermata_dsp::Bars;
@@ -15,7 +15,7 @@ use crate::limits;
 use crate::output::levels::Bits;
 use crate::output::midi::MidiSink;
 use crate::output::wav::{Content, WavSink};
-use crate::output::{Chunk, Output};
+use crate::output::{Chunk, Output, split_cv};
 use crate::play::{DEFAULT_BLOCK, OfflineHost, chunks};
 use crate::span::{Span, first_sample_at};
 use crate::tempo_map::{Tempo, TempoMap};
@@ -77,16 +77,33 @@ impl Excerpt {
         }
         let (map, span) = self.stretch.lay_out(self.bars)?;
         let output = Output::create(path, |file| MidiSink::new(file, &patch.name, &map, &span))?;
-        play_into(output, patch, &map, &span, cancel)
+        play_into(vec![output], patch, &map, &span, cancel)
     }
 
     /// Writes each lane's value and gate as an eight-channel float WAV, whole or not at all.
     pub fn cv(&self, patch: &Patch, path: &Path, cancel: &AtomicBool) -> Result<()> {
-        let (map, span) = self.stretch.lay_out(self.bars)?;
-        let output =
-            Output::create(path, |file| WavSink::new(file, Content::Cv, Bits::Float32, &span))?;
-        play_into(output, patch, &map, &span, cancel)
+        self.wavs(patch, &[(path.to_owned(), Content::Cv)], cancel)
     }
+
+    /// Writes the value and the gate of each lane that is on as mono float WAVs, which have the
+    /// names that [`split_cv_paths`] gives. Either every file appears whole, or none is touched.
+    pub fn split_cv(&self, patch: &Patch, path: &Path, cancel: &AtomicBool) -> Result<()> {
+        self.wavs(patch, &split_cv::files(path, &patch.settings)?, cancel)
+    }
+
+    fn wavs(&self, patch: &Patch, files: &[(PathBuf, Content)], cancel: &AtomicBool) -> Result<()> {
+        let (map, span) = self.stretch.lay_out(self.bars)?;
+        let outputs = files.iter().map(|(path, content)| {
+            Output::create(path, |file| WavSink::new(file, *content, Bits::Float32, &span))
+        });
+        play_into(outputs.collect::<Result<_>>()?, patch, &map, &span, cancel)
+    }
+}
+
+/// The files that [`Excerpt::split_cv`] writes in place of `path`. For `out.wav`, they are
+/// `out-lane1.wav`, `out-lane1-gate.wav` and so on. It is an error if no lane is on.
+pub fn split_cv_paths(patch: &Patch, path: &Path) -> Result<Vec<PathBuf>> {
+    Ok(split_cv::files(path, &patch.settings)?.into_iter().map(|(path, _)| path).collect())
 }
 
 /// [`Excerpt::midi`] for a song in 4/4.
@@ -100,7 +117,7 @@ pub fn cv(patch: &Patch, stretch: &Stretch, path: &Path, cancel: &AtomicBool) ->
 }
 
 fn play_into(
-    mut output: Output<'_>,
+    mut outputs: Vec<Output<'_>>,
     patch: &Patch,
     map: &TempoMap,
     span: &Span,
@@ -117,7 +134,8 @@ fn play_into(
         }
         chunk.begin(start, frames);
         host.play(&mut chunk, None);
-        output.write(&chunk)?;
+        outputs.iter_mut().try_for_each(|output| output.write(&chunk))?;
     }
-    output.finish()?.0.publish()
+    let finished = outputs.into_iter().map(Output::finish).collect::<Result<Vec<_>>>()?;
+    finished.into_iter().try_for_each(|(draft, _)| draft.publish())
 }

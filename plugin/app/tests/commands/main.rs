@@ -8,6 +8,7 @@ mod audio_in;
 mod audio_out;
 mod codecs;
 mod containers;
+mod cv_files;
 mod edits;
 mod exports;
 mod failures;

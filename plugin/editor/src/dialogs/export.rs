@@ -16,7 +16,7 @@ use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Text, select_all, text_field};
 
 const EXPLANATION: &str = "Export MIDI writes the notes and controllers that the lanes send. Export CV writes each lane's value and \
-    gate to a WAV file. A lane that reacts to audio or notes is exported as if there were no input.";
+    gate as WAV. A lane that reacts to audio or notes is exported as if there were no input.";
 
 pub struct Export {
     /// The ranges that the buttons offer, with their names. They are fixed when the dialog opens,
@@ -55,17 +55,16 @@ impl Export {
         session: &mut Session,
         exporter: &mut Exporter,
     ) -> Outcome {
-        dialog(ctx, "Export", vec2(540.0, 242.0), |ui, mut rest| {
+        dialog(ctx, "Export", vec2(540.0, 242.0 + ROW_HEIGHT + theme::GAP), |ui, mut rest| {
             let beats = self.choose(ui, session, &mut rest);
             let row = labelled_row(ui, &mut rest, "Folder");
             text_field(ui, row, "Export folder", "", &mut exporter.folder);
+            let cv = choose_cv_format(ui, &mut rest, &mut exporter.splits_cv);
 
             let mut foot = rest.cut_bottom(ROW_HEIGHT);
             let sends = |lane: &LaneSettings| lane.on && lane.midi.send != MidiSend::Off;
             let has_midi = session.settings().lanes.iter().any(sends);
-            for (name, format) in
-                [("Export CV", ExportFormat::Cv), ("Export MIDI", ExportFormat::Midi)]
-            {
+            for (name, format) in [("Export CV", cv), ("Export MIDI", ExportFormat::Midi)] {
                 let is_next = has_midi && matches!(format, ExportFormat::Midi);
                 let button = Button::new(name).lit(is_next, theme::LANE[0]);
                 let is_ready = beats.is_ok() && !exporter.is_running();
@@ -97,13 +96,13 @@ impl Export {
                     ("Exporting…".to_owned(), theme::TEXT)
                 }
                 _ if beats.is_err() => (beats.err().unwrap_or_default().to_owned(), theme::WARNING),
-                Some(Ok(path)) => {
+                Some(Ok(exported)) => {
                     if Button::new("Show folder").show(ui, foot.cut_left(100.0))
-                        && let Some(folder) = path.parent()
+                        && let Some(folder) = exported.folder()
                     {
                         ctx.open_url(OpenUrl::same_tab(folder.display()));
                     }
-                    (format!("Exported to {}", path.display()), theme::TEXT)
+                    (exported.to_string(), theme::TEXT)
                 }
                 Some(Err(error)) => (error.clone(), theme::WARNING),
                 None => (EXPLANATION.to_owned(), theme::MUTED),
@@ -162,4 +161,21 @@ impl Export {
             .right(ui.painter(), row);
         Ok(beats)
     }
+}
+
+/// The row that chooses between one file of CV and mono files.
+fn choose_cv_format(ui: &Ui, rest: &mut Rect, splits: &mut bool) -> ExportFormat {
+    let mut row = labelled_row(ui, rest, "CV as");
+    for (name, is_split) in [("One file", false), ("Mono files", true)] {
+        if Button::new(name).lit(*splits == is_split, theme::NEUTRAL).show(ui, row.cut_left(88.0)) {
+            *splits = is_split;
+        }
+        row.cut_left(4.0);
+    }
+    let (format, about) = match splits {
+        false => (ExportFormat::Cv, "Eight channels, which some DAWs cannot import"),
+        true => (ExportFormat::SplitCv, "A value and a gate for each lane that is on"),
+    };
+    Text::new(about, Type::Label, theme::MUTED).right(ui.painter(), row);
+    format
 }

@@ -50,6 +50,28 @@ fn a_second_export_replaces_nothing() {
 }
 
 #[test]
+fn mono_files_hold_the_channels_of_the_lanes_that_are_on_and_replace_nothing() {
+    let mut rig = Rig::new("lane3.on=on");
+    rig.click("Export");
+    rig.fill("Last bar", "1");
+    let samples = |path: PathBuf| -> Vec<f32> {
+        hound::WavReader::open(path).unwrap().into_samples().map(Result::unwrap).collect()
+    };
+    let whole = samples(exported(&mut rig, "Export CV", "Default bar 1.wav"));
+    let taken = rig.folder("exports").join("Default bar 1-lane3-gate.wav");
+    fs::write(&taken, "mine").unwrap();
+
+    rig.click("Mono files");
+    exported(&mut rig, "Export CV", "Default bar 1 (2)-lane1.wav and 3 more files");
+    for (name, channel) in [("lane1", 0), ("lane1-gate", 1), ("lane3", 4), ("lane3-gate", 5)] {
+        let mono = samples(rig.folder("exports").join(format!("Default bar 1 (2)-{name}.wav")));
+        assert!(mono.iter().eq(whole.iter().skip(channel).step_by(8)), "{name}");
+    }
+    assert_eq!(fs::read(taken).unwrap(), b"mine");
+    assert_eq!(fs::read_dir(rig.folder("exports")).unwrap().count(), 6);
+}
+
+#[test]
 fn exporting_midi_that_no_lane_sends_says_what_to_do() {
     let mut rig = Rig::new("");
     rig.click("Export");

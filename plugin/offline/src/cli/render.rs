@@ -44,7 +44,7 @@ impl Arguments {
     pub(super) fn run(&self) -> Result<ExitCode> {
         let (patch, preset_file) = self.patch.load_with_path()?;
         let job = self.render.prepare(&self.options, &patch, preset_file.as_ref())?;
-        let streams = self.render.outputs.open_streams()?;
+        let streams = job.files.open_streams()?;
         // Until here there was nothing to clean up, so Ctrl-C could simply end any wait on a pipe.
         let caught = catch_signals()
             .map_err(|error| Error::Request(format!("cannot watch for Ctrl-C: {error}")))?;

@@ -1,5 +1,6 @@
 //! Files that appear whole or not at all.
 
+use std::ffi::OsStr;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Seek};
 use std::path::{Path, PathBuf};
@@ -106,9 +107,7 @@ pub(crate) fn destination(named: &Path) -> io::Result<PathBuf> {
         let Ok(target) = fs::read_link(&path) else { break };
         path = folder_of(&path).join(target);
     }
-    let ends_in_separator = path.to_string_lossy().ends_with(std::path::is_separator);
-    let name = path.file_name().filter(|_| !ends_in_separator);
-    let name = name.ok_or_else(|| io::Error::other("it names a folder, not a file"))?;
+    let name = file_name(&path)?;
     let folder = folder_of(&path);
     let found = folder.canonicalize().map_err(|error| match error.kind() {
         ErrorKind::NotFound => {
@@ -122,6 +121,13 @@ pub(crate) fn destination(named: &Path) -> io::Result<PathBuf> {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
         _ => Ok(path),
     }
+}
+
+/// The last part of `path`, or an error if `path` is written as a folder's.
+pub(super) fn file_name(path: &Path) -> io::Result<&OsStr> {
+    let ends_in_separator = path.to_string_lossy().ends_with(std::path::is_separator);
+    let name = path.file_name().filter(|_| !ends_in_separator);
+    name.ok_or_else(|| io::Error::other("it names a folder, not a file"))
 }
 
 fn folder_of(path: &Path) -> &Path {

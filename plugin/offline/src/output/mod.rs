@@ -7,6 +7,7 @@ pub(crate) mod flac;
 pub(crate) mod levels;
 pub(crate) mod midi;
 mod rest;
+pub(crate) mod split_cv;
 pub(crate) mod wav;
 
 use std::fs::File;

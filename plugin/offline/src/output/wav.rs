@@ -16,6 +16,10 @@ const EXTENSIBLE: u16 = 0xFFFE;
 const GUID_TAIL: &[u8; 14] = b"\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71";
 /// The speaker that makes one channel mono. The first would make it a left.
 const FRONT_CENTRE: u32 = 4;
+const LEFT_AND_RIGHT: u32 = 3;
+/// CV belongs to no speaker. A DAW would treat eight assigned channels as 7.1, and may reorder them
+/// or filter the LFE.
+const UNASSIGNED: u32 = 0;
 
 /// What a WAV holds.
 #[derive(Clone, Copy)]
@@ -24,6 +28,10 @@ pub(crate) enum Content {
     Main { channels: usize, is_audio: bool },
     /// Value and gate for each lane.
     Cv,
+    /// One lane's value alone.
+    Value { lane: usize },
+    /// One lane's gate alone.
+    Gate { lane: usize },
 }
 
 pub(crate) struct WavSink {
@@ -43,6 +51,7 @@ impl WavSink {
         let (channels, is_audio) = match content {
             Content::Main { channels, is_audio } => (channels as u16, is_audio),
             Content::Cv => (2 * LANES as u16, false),
+            Content::Value { .. } | Content::Gate { .. } => (1, false),
         };
         file.write_all(&header(channels, bits, span))?;
         let is_odd = span.frames * u64::from(channels * bits.count() / 8) % 2 == 1;
@@ -78,7 +87,12 @@ fn format(channels: u16, bits: Bits, sample_rate: u32) -> Vec<u8> {
     format.extend([block_bytes, bits.count()].map(u16::to_le_bytes).concat());
     if !is_plain {
         format.extend([22, bits.count()].map(u16::to_le_bytes).concat());
-        format.extend(if channels == 1 { FRONT_CENTRE } else { (1 << channels) - 1 }.to_le_bytes());
+        let speakers = match channels {
+            1 => FRONT_CENTRE,
+            2 => LEFT_AND_RIGHT,
+            _ => UNASSIGNED,
+        };
+        format.extend(speakers.to_le_bytes());
         format.extend(if bits == Bits::Float32 { FLOAT } else { INTEGER }.to_le_bytes());
         format.extend(GUID_TAIL);
     }
@@ -90,6 +104,8 @@ impl Sink for WavSink {
         let channels = match self.content {
             Content::Main { .. } => &chunk.audio,
             Content::Cv => chunk.cv.as_flattened(),
+            Content::Value { lane } => &chunk.cv[lane][..1],
+            Content::Gate { lane } => &chunk.cv[lane][1..],
         };
         let bytes = usize::from(self.levels.bits.count() / 8);
         for frame in 0..chunk.frames() {

@@ -7,8 +7,8 @@ use fermata_dsp::settings::{CvMode, MainOut, MidiSend};
 use fermata_dsp::{LANES, Settings, Target, table};
 use fermata_patch::Patch;
 
-use super::outputs::is_flac;
-use super::{Outputs, Summary};
+use super::Summary;
+use super::outputs::{Files, is_flac};
 use crate::error::{Error, Result};
 use crate::input::audio::AudioFile;
 use crate::input::drums;
@@ -32,7 +32,7 @@ pub(super) enum Source {
 }
 
 pub(crate) struct Job<'a> {
-    pub(super) outputs: &'a Outputs,
+    pub files: Files,
     pub(super) bits: Bits,
     pub(super) patch: &'a Patch,
     pub(super) source: Source,
@@ -51,7 +51,7 @@ impl Job<'_> {
     /// that the outputs appear.
     pub fn run(self, mut progress: impl FnMut(f64) -> ControlFlow<()>) -> Result<Summary> {
         let Self {
-            outputs: paths,
+            files: paths,
             bits,
             patch,
             mut source,
@@ -64,8 +64,8 @@ impl Job<'_> {
             block,
         } = self;
         let mut report = |done: f64| progress(done).continue_value().ok_or(Error::Cancelled);
-        let mut signals = signal_outputs(paths, bits, patch, channels, &map, &span)?;
-        let mut curves = curve_outputs(paths, patch, &map, &span)?;
+        let mut signals = signal_outputs(&paths, bits, patch, channels, &map, &span)?;
+        let mut curves = curve_outputs(&paths, patch, &map, &span)?;
 
         let host = |settings: &Settings| OfflineHost::new(settings, &map, &messages, &span, block);
         let mut main = host(&patch.settings);
@@ -121,7 +121,7 @@ impl Job<'_> {
         }
         report(1.0)?;
         drafts.into_iter().try_for_each(|draft| draft.publish())?;
-        Ok(Summary::new(&patch.name, &map, &span, paths, warnings))
+        Ok(Summary::new(&patch.name, &map, &span, &paths, warnings))
     }
 }
 
@@ -151,7 +151,7 @@ fn needs_stereo(settings: &Settings) -> bool {
 
 /// The outputs that hold what the plugin's ports carry.
 fn signal_outputs<'a>(
-    paths: &Outputs,
+    paths: &Files,
     bits: Bits,
     patch: &'a Patch,
     channels: usize,
@@ -170,8 +170,8 @@ fn signal_outputs<'a>(
             false => wav(path, Content::Main { channels, is_audio })?,
         });
     }
-    if let Some(path) = &paths.cv {
-        outputs.push(wav(path, Content::Cv)?);
+    for (path, content) in &paths.cv {
+        outputs.push(wav(path, *content)?);
     }
     if let Some(path) = &paths.midi {
         outputs.push(Output::create(path, |file| MidiSink::new(file, &patch.name, map, span))?);
@@ -181,7 +181,7 @@ fn signal_outputs<'a>(
 
 /// The outputs that show the lanes' values.
 fn curve_outputs<'a>(
-    paths: &Outputs,
+    paths: &Files,
     patch: &'a Patch,
     map: &'a TempoMap,
     span: &Span,

@@ -24,6 +24,7 @@ pub(crate) use job::Job;
 use job::Source;
 use options::Demo;
 pub(crate) use options::Options;
+use outputs::Files;
 pub use outputs::Outputs;
 pub use summary::Summary;
 
@@ -91,7 +92,7 @@ impl Render {
 
     /// Opens the inputs and checks the request, without writing anything.
     pub(crate) fn prepare<'a>(
-        &'a self,
+        &self,
         options: &Options,
         patch: &'a Patch,
         preset_file: Option<&PathBuf>,
@@ -102,8 +103,8 @@ impl Render {
             ("--sidechain", self.sidechain.as_ref()),
             ("--midi-in", self.midi_in.as_ref()),
         ];
-        self.outputs
-            .check(inputs.into_iter().filter_map(|(flag, path)| Some((flag, path?.as_path()))))?;
+        let files = Files::new(&self.outputs, options.cv_split, &patch.settings)?;
+        files.check(inputs.into_iter().filter_map(|(flag, path)| Some((flag, path?.as_path()))))?;
         self.bpm.map(limits::tempo).transpose()?;
         self.sample_rate.map(limits::sample_rate).transpose()?;
         let block = self.block.unwrap_or(DEFAULT_BLOCK);
@@ -151,7 +152,7 @@ impl Render {
             (None, Some(Demo::Pad) | None) => Source::Pad(Box::new(Pad::new(sample_rate))),
         };
         Ok(Job {
-            outputs: &self.outputs,
+            files,
             bits: self.bits,
             patch,
             source,

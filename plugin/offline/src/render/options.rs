@@ -25,6 +25,9 @@ pub(crate) struct Options {
     /// One time signature for the whole song, such as 7/8 [default: the MIDI file's, or else 4/4]
     #[arg(long, value_name = "N/D", value_parser = meter, allow_hyphen_values = true, help_heading = "Time")]
     pub meter: Option<Meter>,
+    /// Write --cv as mono files for each lane that is on: OUT-lane1.wav, OUT-lane1-gate.wav and so on
+    #[arg(long, requires = "cv", help_heading = "Outputs (at least one)")]
+    pub cv_split: bool,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]

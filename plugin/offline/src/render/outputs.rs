@@ -4,8 +4,12 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use fermata_dsp::Settings;
+
 use crate::error::{Error, Result};
 use crate::output::file::{destination, is_stream, open_stream};
+use crate::output::split_cv;
+use crate::output::wav::Content;
 
 /// Names that promise a format which Fermata does not write.
 const OTHER_FORMATS: [&str; 9] = ["aac", "aif", "aiff", "caf", "flac", "m4a", "mp3", "ogg", "opus"];
@@ -31,17 +35,35 @@ pub struct Outputs {
     pub plot: Option<PathBuf>,
 }
 
-impl Outputs {
-    /// Each file asked for, with its flag.
-    pub(crate) fn named(&self) -> impl Iterator<Item = (&'static str, &Path)> {
-        let all = [
-            ("-o", &self.audio),
-            ("--cv", &self.cv),
-            ("--midi", &self.midi),
-            ("--csv", &self.csv),
-            ("--plot", &self.plot),
-        ];
-        all.into_iter().filter_map(|(flag, path)| Some((flag, path.as_deref()?)))
+/// The files that a render writes. They differ from its [`Outputs`] when the CV is split.
+pub(crate) struct Files {
+    pub(super) audio: Option<PathBuf>,
+    pub(super) cv: Vec<(PathBuf, Content)>,
+    pub(super) midi: Option<PathBuf>,
+    pub(super) csv: Option<PathBuf>,
+    pub(super) plot: Option<PathBuf>,
+    cv_flag: &'static str,
+}
+
+impl Files {
+    pub(super) fn new(outputs: &Outputs, splits_cv: bool, settings: &Settings) -> Result<Self> {
+        let Outputs { audio, cv, midi, csv, plot } = outputs.clone();
+        cv.as_deref().map(refuse_dash).transpose()?;
+        let cv = match cv {
+            Some(path) if splits_cv => split_cv::files(&path, settings)?,
+            whole => Vec::from_iter(whole.map(|path| (path, Content::Cv))),
+        };
+        let cv_flag = if splits_cv { "--cv with --cv-split" } else { "--cv" };
+        Ok(Self { audio, cv, midi, csv, plot, cv_flag })
+    }
+
+    /// Each file, with the flag that asked for it.
+    pub(super) fn named(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        let audio = self.audio.iter().map(|path| ("-o", path.as_path()));
+        let cv = self.cv.iter().map(|(path, _)| (self.cv_flag, path.as_path()));
+        let others = [("--midi", &self.midi), ("--csv", &self.csv), ("--plot", &self.plot)];
+        let others = others.into_iter().filter_map(|(flag, path)| Some((flag, path.as_deref()?)));
+        audio.chain(cv).chain(others)
     }
 
     /// Opens those that are pipes or devices, which waits for a named pipe's reader.
@@ -68,9 +90,7 @@ impl Outputs {
                     "{flag} names the same file as {other}; choose another name"
                 ));
             }
-            if path == Path::new("-") {
-                return refuse("to write to standard output, use the name /dev/stdout".to_owned());
-            }
+            refuse_dash(path)?;
             let extension = path.extension().unwrap_or_default();
             let is_other =
                 OTHER_FORMATS.iter().any(|format| extension.eq_ignore_ascii_case(format));
@@ -84,6 +104,14 @@ impl Outputs {
         }
         Ok(())
     }
+}
+
+fn refuse_dash(path: &Path) -> Result<()> {
+    if path == Path::new("-") {
+        let advice = "to write to standard output, use the name /dev/stdout";
+        return Err(Error::write(path, io::Error::other(advice)));
+    }
+    Ok(())
 }
 
 pub(super) fn is_flac(path: &Path) -> bool {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Outputs;
+use super::outputs::Files;
 use crate::span::Span;
 use crate::tempo_map::TempoMap;
 
@@ -19,13 +19,13 @@ impl Summary {
         name: &str,
         map: &TempoMap,
         span: &Span,
-        outputs: &Outputs,
+        files: &Files,
         warnings: Vec<String>,
     ) -> Self {
         let [start, end] = [span.start, span.end()]
             .map(|sample| map.bars_at(map.beats_at(span.seconds_at(sample))));
         let bars = rounded(end - start, 2);
-        let files: Vec<_> = outputs.named().map(|(_, path)| path.display().to_string()).collect();
+        let files: Vec<_> = files.named().map(|(_, path)| path.display().to_string()).collect();
         let line = format!(
             "Rendered {name:?}: {} s, {bars} bar{} at {}, {} Hz, to {}",
             rounded(span.length_seconds(), 4),
