@@ -126,7 +126,7 @@ fn play_into(
     // The graph goes on showing the lanes under bypass, and the graph is what is being exported.
     let mut settings = patch.settings;
     settings.bypass = false;
-    let mut host = OfflineHost::new(&settings, map, &[], span, DEFAULT_BLOCK);
+    let mut host = OfflineHost::new(&settings, map, std::iter::empty(), span, DEFAULT_BLOCK);
     let mut chunk = Chunk::new(1);
     for (start, frames) in chunks(span, DEFAULT_BLOCK) {
         if cancel.load(Ordering::Relaxed) {

@@ -1,5 +1,7 @@
 //! Plays the host's part: rolls a transport through a song and calls the engine block by block.
 
+use std::iter::Peekable;
+
 use fermata_dsp::{Bars, Block, CvOut, Engine, MidiEvent, Settings, Transport};
 
 use crate::output::Chunk;
@@ -33,7 +35,7 @@ pub(crate) struct OfflineHost<'a> {
     span: Span,
     block: usize,
     /// The messages not yet played.
-    messages: &'a [Message],
+    messages: Peekable<Box<dyn Iterator<Item = Message> + 'a>>,
     midi_in: Vec<MidiEvent>,
 }
 
@@ -41,19 +43,21 @@ impl<'a> OfflineHost<'a> {
     pub fn new(
         settings: &Settings,
         map: &'a TempoMap,
-        messages: &'a [Message],
+        messages: impl Iterator<Item = Message> + 'a,
         span: &Span,
         block: usize,
     ) -> Self {
-        let past = messages.partition_point(|message| {
-            first_sample_at(message.seconds, span.sample_rate) < span.start
-        });
+        let Span { start, sample_rate, .. } = *span;
+        let messages: Box<dyn Iterator<Item = Message>> = Box::new(
+            messages
+                .skip_while(move |message| first_sample_at(message.seconds, sample_rate) < start),
+        );
         Self {
             engine: Engine::new(f64::from(span.sample_rate), settings),
             map,
             span: *span,
             block,
-            messages: &messages[past..],
+            messages: messages.peekable(),
             midi_in: Vec::new(),
         }
     }
@@ -94,7 +98,7 @@ impl<'a> OfflineHost<'a> {
     fn pass_last_messages(&mut self, chunk: &mut Chunk) {
         let end = self.span.end();
         self.take_messages(end, 1);
-        if self.messages.is_empty() && !self.midi_in.is_empty() {
+        if self.messages.peek().is_none() && !self.midi_in.is_empty() {
             let (transport, timing) = (self.transport_at(end).0, chunk.frames());
             self.engine.process(
                 &transport,
@@ -138,14 +142,14 @@ impl<'a> OfflineHost<'a> {
 
     fn take_messages(&mut self, start: i64, frames: usize) {
         self.midi_in.clear();
-        while let Some((message, later)) = self.messages.split_first() {
+        while let Some(message) = self.messages.peek() {
             let timing =
                 first_sample_at(message.seconds, self.span.sample_rate).saturating_sub(start);
             if timing >= frames as i64 {
                 break;
             }
             self.midi_in.push(MidiEvent { timing: timing as usize, bytes: message.bytes });
-            self.messages = later;
+            self.messages.next();
         }
     }
 }

@@ -13,6 +13,7 @@ mod edits;
 mod exports;
 mod failures;
 mod he_aac;
+mod loops;
 mod midi_files;
 mod midi_in;
 mod plots;

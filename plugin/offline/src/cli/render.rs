@@ -21,6 +21,8 @@ Examples:
     fermata render -p \"Beat repeat\" --demo drums -o stutter.wav
   Process a stem that starts at bar 17 of a song:
     fermata render -p \"Hesitant filter\" -i pad.wav --bpm 96 --start 16bars -o moving.wav
+  Repeat a short loop for eight bars:
+    fermata render -p \"Beat repeat\" -i pad.wav --length 8bars --loop-input -o long.wav
   Write a MIDI melody that follows a song's tempo changes:
     fermata render --set lane1.midi.send=note --set midi.thru=off --midi-in song.mid --midi melody.mid";
 

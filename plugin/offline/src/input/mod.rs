@@ -1,6 +1,7 @@
 //! What a render reads: audio files, a MIDI file, or a built-in sound.
 
 pub(crate) mod audio;
+pub(crate) mod audio_loop;
 pub(crate) mod drums;
 pub(crate) mod midi;
 pub(crate) mod pad;

@@ -6,7 +6,7 @@ pub(crate) mod file;
 pub(crate) mod flac;
 pub(crate) mod levels;
 pub(crate) mod midi;
-mod rest;
+pub(crate) mod rest;
 pub(crate) mod split_cv;
 pub(crate) mod wav;
 

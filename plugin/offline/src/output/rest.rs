@@ -6,7 +6,7 @@ use fermata_dsp::midi_bytes::*;
 
 /// The messages that would put it all to rest, each with how often it is owed.
 #[derive(Default)]
-pub(super) struct Unrest(BTreeMap<[u8; 3], usize>);
+pub(crate) struct Unrest(BTreeMap<[u8; 3], usize>);
 
 impl Unrest {
     pub fn follow(&mut self, bytes @ [status, first, second]: [u8; 3]) {

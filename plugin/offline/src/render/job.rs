@@ -9,9 +9,10 @@ use fermata_patch::Patch;
 
 use super::Summary;
 use super::outputs::{Files, is_flac};
+use super::short_inputs::Feed;
 use crate::error::{Error, Result};
-use crate::input::audio::AudioFile;
 use crate::input::drums;
+use crate::input::midi::Clip;
 use crate::input::pad::Pad;
 use crate::output::csv::CsvSink;
 use crate::output::flac::FlacSink;
@@ -19,14 +20,14 @@ use crate::output::levels::Bits;
 use crate::output::midi::MidiSink;
 use crate::output::wav::{Content, WavSink};
 use crate::output::{Chunk, Output};
-use crate::play::{Message, OfflineHost, chunks};
+use crate::play::{OfflineHost, chunks};
 use crate::plot::PlotSink;
 use crate::span::Span;
 use crate::tempo_map::TempoMap;
 
 /// What feeds the main input.
 pub(super) enum Source {
-    File(AudioFile),
+    File(Box<Feed>),
     Pad(Box<Pad>),
     Drums,
 }
@@ -36,14 +37,16 @@ pub(crate) struct Job<'a> {
     pub(super) bits: Bits,
     pub(super) patch: &'a Patch,
     pub(super) source: Source,
-    pub(super) sidechain: Option<AudioFile>,
+    pub(super) sidechain: Option<Feed>,
     pub(super) map: TempoMap,
-    pub(super) messages: Vec<Message>,
+    pub(super) clip: Clip,
     pub(super) span: Span,
     /// The song sample at which the input stops, and any tail begins.
     pub(super) input_end: i64,
     pub(super) channels: usize,
     pub(super) block: usize,
+    /// What is already known to deserve a look.
+    pub(super) warnings: Vec<String>,
 }
 
 impl Job<'_> {
@@ -57,17 +60,20 @@ impl Job<'_> {
             mut source,
             mut sidechain,
             map,
-            messages,
+            clip,
             span,
             input_end,
             channels,
             block,
+            mut warnings,
         } = self;
         let mut report = |done: f64| progress(done).continue_value().ok_or(Error::Cancelled);
         let mut signals = signal_outputs(&paths, bits, patch, channels, &map, &span)?;
         let mut curves = curve_outputs(&paths, patch, &map, &span)?;
 
-        let host = |settings: &Settings| OfflineHost::new(settings, &map, &messages, &span, block);
+        let host = |settings: &Settings| {
+            OfflineHost::new(settings, &map, clip.messages(&map), &span, block)
+        };
         let mut main = host(&patch.settings);
         // Curves show the lanes' own values. Those cannot be had back from CV as a pitch, so
         // where any lane's CV is not its value, a second engine plays the same patch plainly.
@@ -105,7 +111,6 @@ impl Job<'_> {
         }
 
         let mut drafts = Vec::new();
-        let mut warnings = Vec::new();
         if let Some(path) =
             paths.audio.as_ref().filter(|_| channels == 1 && needs_stereo(&patch.settings))
         {

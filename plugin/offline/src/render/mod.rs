@@ -3,6 +3,7 @@
 mod job;
 mod options;
 mod outputs;
+mod short_inputs;
 pub(crate) mod summary;
 
 use std::ops::ControlFlow;
@@ -12,7 +13,7 @@ use fermata_patch::Patch;
 
 use crate::error::{Error, Result};
 use crate::input::audio::AudioFile;
-use crate::input::midi::MidiFile;
+use crate::input::midi::{Clip, MidiFile};
 use crate::input::pad::Pad;
 use crate::limits;
 use crate::output::levels::Bits;
@@ -26,6 +27,7 @@ use options::Demo;
 pub(crate) use options::Options;
 use outputs::Files;
 pub use outputs::Outputs;
+use short_inputs::Fitter;
 pub use summary::Summary;
 
 const DEFAULT_BPM: f64 = 120.0;
@@ -105,6 +107,9 @@ impl Render {
         ];
         let files = Files::new(&self.outputs, options.cv_split, &patch.settings)?;
         files.check(inputs.into_iter().filter_map(|(flag, path)| Some((flag, path?.as_path()))))?;
+        if options.loop_input {
+            self.check_loop()?;
+        }
         self.bpm.map(limits::tempo).transpose()?;
         self.sample_rate.map(limits::sample_rate).transpose()?;
         let block = self.block.unwrap_or(DEFAULT_BLOCK);
@@ -117,11 +122,11 @@ impl Render {
         let input = self.input.as_deref().map(AudioFile::open).transpose()?;
         let sidechain = self.sidechain.as_deref().map(AudioFile::open).transpose()?;
         let sample_rate = self.agreed_sample_rate([&input, &sidechain])?;
-        let MidiFile { map, messages } = match &self.midi_in {
+        let MidiFile { map, mut clip } = match &self.midi_in {
             Some(path) => MidiFile::open(path, self.bpm)?,
             None => MidiFile {
                 map: TempoMap::steady(self.bpm.unwrap_or(DEFAULT_BPM)),
-                messages: Vec::new(),
+                clip: Clip::default(),
             },
         };
 
@@ -131,39 +136,57 @@ impl Render {
         };
 
         let start = self.start.unwrap_or_default();
+        let start_seconds = start.after(0.0, &map, sample_rate);
         let length = match (self.length, &input) {
             (Some(length), _) => length,
             (None, Some(input)) => Time::Samples(input.frames as i64),
             (None, None) => {
-                let bars_at = |seconds| map.bars_at(map.beats_at(seconds));
-                let first = bars_at(start.after(0.0, &map, sample_rate));
-                let to_last_message = messages
-                    .last()
-                    .map_or(0.0, |last| (bars_at(last.seconds) - first - 1e-9).ceil());
+                let first = map.bars_at(map.beats_at(start_seconds));
+                let to_last_message = clip
+                    .last_message_beats()
+                    .map_or(0.0, |last| (map.bars_at(last) - first - 1e-9).ceil());
                 Time::Bars(DEFAULT_BARS.max(to_last_message))
             }
         };
         let played = start.span(length, &map, sample_rate)?;
         let span = with_tail(played, options.tail.unwrap_or_default(), &map)?;
         let channels = input.as_ref().filter(|_| !options.stereo).map_or(2, |file| file.channels);
+        let loops = options.loop_input;
+        let mut fitter = Fitter { loops, map: &map, played, start_seconds, warnings: Vec::new() };
         let source = match (input, options.demo) {
-            (Some(file), _) => Source::File(file),
+            (Some(file), _) => Source::File(Box::new(fitter.audio(file))),
             (None, Some(Demo::Drums)) => Source::Drums,
             (None, Some(Demo::Pad) | None) => Source::Pad(Box::new(Pad::new(sample_rate))),
         };
+        let sidechain = sidechain.map(|file| fitter.audio(file));
+        if let Some(path) = &self.midi_in {
+            fitter.midi(&mut clip, path);
+        }
         Ok(Job {
+            warnings: fitter.warnings,
             files,
             bits: self.bits,
             patch,
             source,
             sidechain,
             map,
-            messages,
+            clip,
             span,
             input_end: played.end(),
             channels,
             block,
         })
+    }
+
+    /// Refuses a `--loop-input` that could repeat nothing.
+    fn check_loop(&self) -> Result<()> {
+        let needs = match (&self.input, self.length) {
+            _ if self.sidechain.is_some() || self.midi_in.is_some() => return Ok(()),
+            (Some(_), Some(_)) => return Ok(()),
+            (Some(_), None) => "--length, since otherwise the render ends with the input",
+            (None, _) => "a file to repeat; give -i, --sidechain or --midi-in",
+        };
+        Err(Error::Request(format!("--loop-input needs {needs}")))
     }
 
     /// Nothing is resampled, since the result would no longer be what a host plays.

@@ -19,6 +19,9 @@ pub(crate) struct Options {
     /// Play a mono input on both sides, and write stereo
     #[arg(long, help_heading = "Inputs")]
     pub stereo: bool,
+    /// Repeat the input, the sidechain and the notes of --midi-in until the render ends
+    #[arg(long, help_heading = "Inputs")]
+    pub loop_input: bool,
     /// Keep rendering for this long after the input stops, so that echoes ring out [default: 0]
     #[arg(long, value_name = "T", allow_hyphen_values = true, help_heading = "Time")]
     pub tail: Option<Time>,

@@ -55,7 +55,7 @@ pub(crate) fn tempo(map: &TempoMap, span: &Span) -> String {
     if low == high { format!("{low} BPM") } else { format!("{low} to {high} BPM") }
 }
 
-fn rounded(number: f64, decimals: i32) -> f64 {
+pub(super) fn rounded(number: f64, decimals: i32) -> f64 {
     let scale = 10f64.powi(decimals);
     (number * scale).round() / scale
 }

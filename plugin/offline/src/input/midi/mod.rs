@@ -1,5 +1,6 @@
 //! A Standard MIDI File: its messages, its tempo map and its time signatures.
 
+mod clip;
 mod smf;
 
 use std::io::Read;
@@ -7,11 +8,11 @@ use std::path::Path;
 
 use fermata_dsp::Meter;
 
-use self::smf::{Event, Ticks};
+pub(crate) use self::clip::Clip;
+use self::smf::Event;
 use super::open_seekable;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::play::Message;
 use crate::tempo_map::TempoMap;
 
 /// The file is held in memory; a symphony is about a hundredth of this.
@@ -22,8 +23,7 @@ const STANDARD_BPM: f64 = 120.0;
 
 pub(crate) struct MidiFile {
     pub map: TempoMap,
-    /// The channel messages of every track, in time order.
-    pub messages: Vec<Message>,
+    pub clip: Clip,
 }
 
 impl MidiFile {
@@ -46,10 +46,7 @@ impl MidiFile {
         let mut map = TempoMap::steady(fixed_bpm.unwrap_or(STANDARD_BPM));
         let mut messages = Vec::new();
         for (tick, event) in smf.events {
-            let beats = match smf.ticks {
-                Ticks::PerBeat(ticks) => tick as f64 / ticks,
-                Ticks::PerSecond(ticks) => map.beats_at(tick as f64 / ticks),
-            };
+            let beats = smf.ticks.beats(tick, &map);
             match event {
                 Event::Tempo(_) if fixed_bpm.is_some() => {}
                 Event::Tempo(microseconds) => {
@@ -65,11 +62,10 @@ impl MidiFile {
                     let meter = unit.and_then(|unit| Meter::new(count.into(), unit.into()));
                     meter.into_iter().for_each(|meter| map.set_meter(beats, meter));
                 }
-                Event::Channel(bytes) => {
-                    messages.push(Message { seconds: map.seconds_at(beats), bytes })
-                }
+                Event::Channel(bytes) => messages.push((beats, bytes)),
             }
         }
-        Ok(Self { map, messages })
+        let clip = Clip::new(messages, smf.ticks.beats(smf.end, &map));
+        Ok(Self { map, clip })
     }
 }

@@ -4,6 +4,8 @@
 //! its length, and what is not understood is passed over. A file that stops short is refused, since
 //! it would shorten the song in silence.
 
+use crate::tempo_map::TempoMap;
+
 /// What an event means for a render.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Event {
@@ -23,10 +25,22 @@ pub(super) enum Ticks {
     PerSecond(f64),
 }
 
+impl Ticks {
+    /// The beat on which `tick` falls. `map` must have every tempo up to that tick.
+    pub fn beats(self, tick: u64, map: &TempoMap) -> f64 {
+        match self {
+            Self::PerBeat(ticks) => tick as f64 / ticks,
+            Self::PerSecond(ticks) => map.beats_at(tick as f64 / ticks),
+        }
+    }
+}
+
 pub(super) struct Smf {
     pub ticks: Ticks,
     /// Those of every track, by tick.
     pub events: Vec<(u64, Event)>,
+    /// The tick at which the longest track ends.
+    pub end: u64,
 }
 
 const CUT_SHORT: &str = "it is truncated or damaged: a track is incomplete or missing";
@@ -53,6 +67,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Smf, &'static str> {
 
     let (mut rest, mut events, mut tick, mut read) =
         (&bytes[start.unwrap_or(0) + 14..], Vec::new(), 0, 0);
+    let mut end = 0;
     while read < usize::from(tracks.max(1)) || rest.starts_with(b"MTrk") {
         let (length, after) = rest[find(rest, b"MTrk").ok_or(CUT_SHORT)? + 4..]
             .split_first_chunk()
@@ -68,10 +83,11 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Smf, &'static str> {
             None if is_whole => &track.rest[1..],
             None => return Err(CUT_SHORT),
         };
+        end = end.max(track.tick);
         (tick, read) = (if format == SEQUENTIAL { track.tick } else { 0 }, read + 1);
     }
     events.sort_by_key(|&(tick, _)| tick);
-    Ok(Smf { ticks, events })
+    Ok(Smf { ticks, events, end })
 }
 
 fn find(bytes: &[u8], mark: &[u8; 4]) -> Option<usize> {
