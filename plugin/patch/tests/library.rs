@@ -214,6 +214,13 @@ mod links {
     }
 
     #[test]
+    fn a_dead_link_to_a_folder_does_not_hide_a_preset_of_the_same_name() {
+        let (_root, library) = linked(&[("Mine", "../unplugged")]);
+        let found = library.find("Mine").unwrap();
+        assert_eq!((found.patch, found.warning), (Ok(named("Mine", 1)), None));
+    }
+
+    #[test]
     fn renaming_and_deleting_leave_no_dead_link_and_spare_a_file_elsewhere() {
         let (root, library) = linked(&[
             ("Alias.toml", "Pads/Mine.toml"),

@@ -135,7 +135,9 @@ impl Library {
         if is_like_a_path && path.exists() {
             return Ok(Entry::read(path));
         }
-        let entries = self.entries();
+        let mut entries = self.entries();
+        // A folder that cannot be reached is listed too, but must not hide a preset of its name.
+        entries.retain(|entry| entry.path.as_deref().is_none_or(is_toml));
         let wanted = loosely(name_or_path);
         let mut found: Vec<_> = entries
             .iter()
