@@ -157,8 +157,9 @@ impl Packets {
         Ok(true)
     }
 
-    /// Whether this AAC is really HE-AAC. Any damage is left for decoding to report.
-    fn is_he_aac(mut self) -> bool {
+    /// Whether this AAC is really HE-AAC. Any damage is left for decoding to report. This uses up
+    /// the first packets, so open the file again to decode it.
+    fn is_he_aac(&mut self) -> bool {
         std::iter::from_fn(|| self.reader.next_packet().ok().flatten())
             .filter(|packet| packet.track_id == self.track.id)
             .take(he_aac::PACKETS_TO_SEARCH)
