@@ -9,7 +9,7 @@
 mod note_ids;
 mod sounding;
 
-use fermata_dsp::midi_bytes::{CHANNEL_MASK, DATA_MASK, KIND_MASK, NOTE_OFF};
+use fermata_dsp::midi_bytes::*;
 use fermata_dsp::{HeldNotes, MidiEvent, MidiOut};
 
 use note_ids::NoteIds;
@@ -17,11 +17,11 @@ pub use sounding::Sounding;
 
 /// How many different notes there are: 128 keys on each of 16 channels.
 const NOTES: usize = 16 * 128;
-/// How many events a block accepts. Beyond this limit only note-offs are accepted, so that no note
-/// hangs.
+/// How many events a block accepts. Beyond this limit only note-offs and pedal releases are
+/// accepted, so that no note hangs.
 const LIMIT: usize = 2048;
-/// The most messages that a block can hold: the limit, plus a note-off for every note.
-pub const CAPACITY: usize = LIMIT + NOTES;
+/// The most messages that a block can hold: the limit, plus a release of every note and pedal.
+pub const CAPACITY: usize = LIMIT + NOTES + 16 * PEDALS.len();
 
 /// The ID that CLAP and VST3 both use to say that a note has no ID.
 pub const NO_NOTE_ID: i32 = -1;
@@ -59,6 +59,8 @@ pub struct Inbox<E> {
     messages: Vec<MidiEvent>,
     arrivals: Vec<Arrival<E>>,
     held: HeldNotes,
+    /// A bit for each pedal that is down, as [`pedal_bit`] numbers them.
+    pedals_down: u64,
     ids: NoteIds,
 }
 
@@ -81,6 +83,7 @@ impl<E> Inbox<E> {
             messages: Vec::with_capacity(CAPACITY),
             arrivals: Vec::with_capacity(LIMIT),
             held: HeldNotes::default(),
+            pedals_down: 0,
             ids: NoteIds::new(),
         }
     }
@@ -112,8 +115,14 @@ impl<E> Inbox<E> {
         let bytes =
             bytes.map(|[status, first, second]| [status, first & DATA_MASK, second & DATA_MASK]);
         if self.messages.len().max(self.arrivals.len()) >= LIMIT {
-            if let Some([status, key, _]) = bytes.filter(|bytes| bytes[0] & KIND_MASK == NOTE_OFF) {
-                self.release(timing, Some(status & CHANNEL_MASK), Some(key));
+            match bytes {
+                Some([status, key, _]) if status & KIND_MASK == NOTE_OFF => {
+                    self.release(timing, Some(status & CHANNEL_MASK), Some(key));
+                }
+                Some(bytes @ [_, _, ..PEDAL_DOWN]) if self.pedals_down & pedal_bit(bytes) != 0 => {
+                    self.add_message(timing, bytes);
+                }
+                _ => {}
             }
             return;
         }
@@ -148,9 +157,20 @@ impl<E> Inbox<E> {
 
     fn add_message(&mut self, timing: usize, bytes: [u8; 3]) {
         self.held.receive(bytes);
+        match bytes {
+            [_, _, ..PEDAL_DOWN] => self.pedals_down &= !pedal_bit(bytes),
+            _ => self.pedals_down |= pedal_bit(bytes),
+        }
         let place = self.messages.partition_point(|other| other.timing <= timing);
         self.messages.insert(place, MidiEvent { timing, bytes });
     }
+}
+
+/// A different bit for each pedal on each channel, or 0 if the message is not about a pedal.
+fn pedal_bit([status, controller, _]: [u8; 3]) -> u64 {
+    let pedal =
+        PEDALS.iter().position(|pedal| status & KIND_MASK == CONTROL && *pedal == controller);
+    pedal.map_or(0, |pedal| 1 << (16 * pedal + usize::from(status & CHANNEL_MASK)))
 }
 
 /// Sends the engine's messages to the host, merged in order of time with the host's own events.

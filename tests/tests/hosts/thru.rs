@@ -99,6 +99,18 @@ fn a_flood_of_events_leaves_no_note_on() {
 }
 
 #[test]
+fn a_flood_of_events_leaves_no_pedal_down() {
+    let mut input = EventBuffer::new();
+    input.push(&midi(0, [0xb5, 64, 127]));
+    (0..3000).for_each(|index| input.push(&midi(1, [0xb0, 1, (index % 128) as u8])));
+    (0..3000).for_each(|_| input.push(&midi(2, [0xb5, 64, 0])));
+    let mut player = Player::new(Layout::Stereo, "");
+    player.play_with(512, &input);
+    let pedal = player.take.midi.iter().filter(|sent| sent.bytes[0] == 0xb5);
+    assert_eq!(Vec::from_iter(pedal.map(|sent| sent.bytes[2])), [127, 0]);
+}
+
+#[test]
 fn a_note_restarts_a_lane_on_its_sample() {
     let mut player = Player::cv("lane1.source=rline lane1.restart=note");
     player.song.sample = 123_456;

@@ -20,7 +20,8 @@ pub(super) struct Limits {
     pub splice: i64,
     /// The longest delay that the recording allows.
     pub memory: i64,
-    /// The first sample recorded since the song last jumped or stopped. Anything earlier is stale.
+    /// The first sample recorded since the effect started, or since the song last stopped or jumped,
+    /// as in a seek. Earlier audio must not be played.
     pub heard_from: i64,
 }
 
