@@ -1,31 +1,29 @@
-//! A host's note events as MIDI for the engine, and back.
+//! Translates a host's note events into MIDI for the engine, and the engine's MIDI back into
+//! events.
 //!
-//! The engine merges what passes through with what it plays, three bytes at a time. Hosts send
-//! more than fits in three bytes (note IDs, fine velocities, note expressions), so the originals
-//! are kept, and each goes out in place of its copy. `E` is the format's own type of event.
+//! The engine merges incoming MIDI with its own, as three-byte messages. A host's events can hold
+//! more than three bytes do (note IDs, fine velocities, note expressions). So the original events
+//! are kept, and when the engine passes a message through, its original is sent to the host
+//! instead. `E` is the plugin format's own type of event.
 
 mod note_ids;
 mod sounding;
 
+use fermata_dsp::midi_bytes::*;
 use fermata_dsp::{HeldNotes, MidiEvent, MidiOut};
 
 use note_ids::NoteIds;
-pub use sounding::{NOTE_OFF, NOTE_ON, Sounding};
+pub use sounding::Sounding;
 
-pub const KEY_PRESSURE: u8 = 0xa0;
-pub const CONTROL: u8 = 0xb0;
-pub const PROGRAM: u8 = 0xc0;
-pub const PRESSURE: u8 = 0xd0;
-pub const BEND: u8 = 0xe0;
-
-/// One for each channel and key.
+/// How many different notes there are: 128 keys on each of 16 channels.
 const NOTES: usize = 16 * 128;
-/// The events taken in a block. Past that only note-offs are, for which room is kept.
+/// How many events a block accepts. Beyond this limit only note-offs and pedal releases are
+/// accepted, so that no note hangs.
 const LIMIT: usize = 2048;
-/// Room for a block's events.
-pub const CAPACITY: usize = LIMIT + NOTES;
+/// The most messages that a block can hold: the limit, plus a release of every note and pedal.
+pub const CAPACITY: usize = LIMIT + NOTES + 16 * PEDALS.len();
 
-/// In both formats, the ID of a note that has none.
+/// The ID that CLAP and VST3 both use to say that a note has no ID.
 pub const NO_NOTE_ID: i32 = -1;
 
 /// Which notes one of the host's events is about. A channel or a key of `None` matches all.
@@ -37,7 +35,7 @@ pub struct Address {
 }
 
 impl Address {
-    /// Reads a host's numbers. Any that MIDI does not have, such as −1, matches all.
+    /// Converts a host's numbers. A channel or key outside MIDI's range, such as −1, matches all.
     pub fn new(id: i32, channel: i16, key: i16) -> Self {
         let below = |number: i16, limit: u8| u8::try_from(number).ok().filter(|n| *n < limit);
         Self { id, channel: below(channel, 16), key: below(key, 128) }
@@ -51,7 +49,7 @@ pub fn seven_bits(amount: f32) -> u8 {
 
 /// What goes to the host.
 pub enum Outgoing<E> {
-    /// One of its own events, passing through.
+    /// One of the host's own events, passing through.
     Original(E),
     Midi(MidiEvent),
 }
@@ -61,12 +59,14 @@ pub struct Inbox<E> {
     messages: Vec<MidiEvent>,
     arrivals: Vec<Arrival<E>>,
     held: HeldNotes,
+    /// A bit for each pedal that is down, as [`pedal_bit`] numbers them.
+    pedals_down: u64,
     ids: NoteIds,
 }
 
 struct Arrival<E> {
     timing: u32,
-    /// What the engine was given, if MIDI can say it.
+    /// The MIDI message that the engine was given for this event, if the event has a MIDI form.
     bytes: Option<[u8; 3]>,
     event: E,
 }
@@ -83,6 +83,7 @@ impl<E> Inbox<E> {
             messages: Vec::with_capacity(CAPACITY),
             arrivals: Vec::with_capacity(LIMIT),
             held: HeldNotes::default(),
+            pedals_down: 0,
             ids: NoteIds::new(),
         }
     }
@@ -111,10 +112,17 @@ impl<E> Inbox<E> {
 
     /// Takes an event, with its MIDI form if it has one.
     pub fn add(&mut self, timing: usize, bytes: Option<[u8; 3]>, event: E) {
-        let bytes = bytes.map(|[status, first, second]| [status, first & 0x7f, second & 0x7f]);
+        let bytes =
+            bytes.map(|[status, first, second]| [status, first & DATA_MASK, second & DATA_MASK]);
         if self.messages.len().max(self.arrivals.len()) >= LIMIT {
-            if let Some([status, key, _]) = bytes.filter(|bytes| bytes[0] & 0xf0 == NOTE_OFF) {
-                self.release(timing, Some(status & 0x0f), Some(key));
+            match bytes {
+                Some([status, key, _]) if status & KIND_MASK == NOTE_OFF => {
+                    self.release(timing, Some(status & CHANNEL_MASK), Some(key));
+                }
+                Some(bytes @ [_, _, ..PEDAL_DOWN]) if self.pedals_down & pedal_bit(bytes) != 0 => {
+                    self.add_message(timing, bytes);
+                }
+                _ => {}
             }
             return;
         }
@@ -125,8 +133,8 @@ impl<E> Inbox<E> {
         self.arrivals.insert(place, Arrival { timing: timing as u32, bytes, event });
     }
 
-    /// Ends each held note that matches, where `None` matches all. A host can do that with one
-    /// event, and MIDI needs one for each.
+    /// Ends each held note that matches `channel` and `key`, where `None` matches all. A host can
+    /// end many notes with one event, but MIDI needs a note-off for each.
     pub fn release(&mut self, timing: usize, channel: Option<u8>, key: Option<u8>) {
         for channel in channel.map_or(0..=15, |only| only..=only) {
             for key in key.map_or(0..=127, |only| only..=only) {
@@ -141,28 +149,42 @@ impl<E> Inbox<E> {
         &self.messages
     }
 
-    /// The way out to the host for this block. `send` says whether the host had room.
+    /// Creates the outbox that sends this block's events to the host. `send` returns whether the
+    /// host had room for an event.
     pub fn outbox<F>(&self, send: F) -> Outbox<'_, E, F> {
         Outbox { waiting: &self.arrivals, thru: false, send }
     }
 
     fn add_message(&mut self, timing: usize, bytes: [u8; 3]) {
         self.held.receive(bytes);
+        match bytes {
+            [_, _, ..PEDAL_DOWN] => self.pedals_down &= !pedal_bit(bytes),
+            _ => self.pedals_down |= pedal_bit(bytes),
+        }
         let place = self.messages.partition_point(|other| other.timing <= timing);
         self.messages.insert(place, MidiEvent { timing, bytes });
     }
 }
 
-/// Sends the engine's messages, with the host's own events in their places among them.
+/// A different bit for each pedal on each channel, or 0 if the message is not about a pedal.
+fn pedal_bit([status, controller, _]: [u8; 3]) -> u64 {
+    let pedal =
+        PEDALS.iter().position(|pedal| status & KIND_MASK == CONTROL && *pedal == controller);
+    pedal.map_or(0, |pedal| 1 << (16 * pedal + usize::from(status & CHANNEL_MASK)))
+}
+
+/// Sends the engine's messages to the host, merged in order of time with the host's own events.
 pub struct Outbox<'a, E, F> {
     waiting: &'a [Arrival<E>],
-    /// Whether events with no MIDI form pass. The engine decides for the others.
+    /// Whether events with no MIDI form are passed through. The engine decides for all other
+    /// events.
     pub thru: bool,
     send: F,
 }
 
 impl<E: Copy, F: FnMut(Outgoing<E>) -> bool> Outbox<'_, E, F> {
-    /// Passes on what came between the engine's last message and the frame `end`.
+    /// Handles the host's remaining events before the frame `end`, passing on those that have no
+    /// MIDI form if `thru` is set.
     #[inline]
     pub fn finish(&mut self, end: usize) {
         while self.waiting.first().is_some_and(|next| next.timing() < end) {
@@ -170,7 +192,8 @@ impl<E: Copy, F: FnMut(Outgoing<E>) -> bool> Outbox<'_, E, F> {
         }
     }
 
-    /// Moves up to a message, and returns its original if it is passing through.
+    /// Advances through the host's events up to the time of `message`. If `message` is one of those
+    /// events passing through, returns the original event.
     fn catch_up(&mut self, message: MidiEvent) -> Option<E> {
         while let Some(next) = self.waiting.first().filter(|next| next.timing() <= message.timing) {
             if let Some(bytes) = next.bytes.filter(|_| next.timing() == message.timing) {
@@ -198,7 +221,8 @@ impl<E: Copy, F: FnMut(Outgoing<E>) -> bool> MidiOut for Outbox<'_, E, F> {
     }
 }
 
-/// Takes from `messages` those of a part of a block that ends at `end`. The last takes them all.
+/// Removes and returns the messages that come before the frame `end`. The last part of a block
+/// (`is_last`) takes all that remain, whatever their timing.
 #[inline]
 pub fn take_part<'a>(messages: &mut &'a [MidiEvent], end: usize, is_last: bool) -> &'a [MidiEvent] {
     let count = messages.iter().take_while(|message| is_last || message.timing < end).count();

@@ -1,6 +1,8 @@
-//! Plays a host's whole block, cut at each change of a parameter or of the transport.
+//! Plays one of a host's blocks, split into parts at each change of a parameter or of the
+//! transport.
 //!
-//! Each format fills in what the block brings, and then calls [`Player::play`].
+//! The code for each plugin format calls [`Player::begin`], adds the block's automation, notes and
+//! changes of the transport, and then calls [`Player::play`].
 
 use fermata_dsp::{Block, MidiEvent, Transport};
 use fermata_patch::Patch;
@@ -11,14 +13,15 @@ use crate::bars::BarCheck;
 use crate::midi::{self, Inbox, Outgoing};
 use crate::transport::{Position, TransportCheck};
 
-/// The positions kept in a block. Past that a new one replaces the last.
+/// How many reports of the transport a block keeps. Beyond this limit, a new report replaces the
+/// last.
 const POSITIONS: usize = 64;
 
 pub struct Player<E> {
     pub processor: Processor,
     pub inbox: Inbox<E>,
     pub automation: Automation,
-    /// Whether the host is bouncing.
+    /// Whether the host is bouncing (rendering offline).
     pub is_offline: bool,
     /// Each of the host's reports of the transport, by frame.
     positions: Vec<(usize, Position)>,
@@ -56,11 +59,13 @@ impl<E: Copy> Player<E> {
         self.processor.fail(cause);
     }
 
-    /// Stands in for [`Self::play`] in a block that has panicked.
+    /// Stands in for [`Self::play`] in a block that has panicked. It passes the audio through and
+    /// ends the sounding notes, but does not pass on the block's own MIDI.
     #[cold]
     pub fn pass_dry(&mut self, mut block: Block, mut send: impl FnMut(Outgoing<E>) -> bool) {
         let frames = block.frames();
-        // Events must be in order of time, and any number may have gone out before the panic.
+        // The note-offs are sent at the block's last frame. Events must go out in order of time,
+        // and others may already have gone out before the panic.
         let last = frames.saturating_sub(1);
         let send = &mut |message: MidiEvent| send(Outgoing::Midi(message));
         self.processor.send_endings(last, send);
@@ -75,7 +80,7 @@ impl<E: Copy> Player<E> {
         self.positions.push((0, position));
     }
 
-    /// Takes a change of the transport inside the block. They must come in order of time.
+    /// Adds a change of the transport inside the block. Changes must be added in order of time.
     pub fn move_at(&mut self, frame: usize, position: Position) {
         self.positions.truncate(POSITIONS - 1);
         self.positions.push((frame, position));
@@ -109,7 +114,9 @@ impl<E: Copy> Player<E> {
             let next_point = points.peek().map_or(frames, |point| point.frame as usize);
             let end = positions.peek().map_or(frames, |next| next.0).min(next_point).min(frames);
 
-            // A stopped transport is said again, so that a change of `stopped` is on its sample.
+            // While the song is stopped, the transport is passed again with every part of the
+            // block. A change of the `stopped` setting, which says whether the lanes run on, then
+            // takes effect on its exact sample.
             let transport = Some(&position.transport).filter(|said| is_reported || !said.playing);
             let now = midi::take_part(&mut messages, end, end == frames);
             self.processor.catch_up();
@@ -122,7 +129,8 @@ impl<E: Copy> Player<E> {
             }
             start = end;
         }
-        // Some hosts put a ramp's last point just past the block.
+        // Apply the automation that is left, because some hosts put a ramp's last point just past
+        // the end of the block.
         points.for_each(|point| self.processor.automate(point.parameter(), point.change()));
         self.processor.publish(&block);
     }

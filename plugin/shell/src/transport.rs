@@ -1,4 +1,4 @@
-//! What hosts say of the song position, with what is untrue in it left out.
+//! Checks the song position that a host reports, and removes the parts that cannot be true.
 
 use fermata_dsp::Transport;
 
@@ -30,13 +30,16 @@ impl TransportCheck {
         *self = Self::new(self.sample_rate);
     }
 
-    /// The host's report without what cannot be true. A bounce plays through a loop that is still flagged.
+    /// Returns the host's report without the parts that cannot be true: a position that is stuck
+    /// while the song plays, and a loop during a bounce. A bounce plays straight through the loop,
+    /// even if the host still flags the loop as active.
     #[inline]
     pub fn follow(&mut self, said: Transport, is_offline: bool) -> Transport {
         let seconds = std::mem::take(&mut self.elapsed_seconds);
         let beats = seconds * said.tempo.unwrap_or(120.0) / 60.0;
         let cycle = said.cycle.filter(|_| !is_offline);
-        // A loop no longer than a block can bring the playhead back to the very same place.
+        // An unchanged position is not a fault if the song is stopped, or if a loop no longer than
+        // a block has brought the playhead back to the very same place.
         let may_repeat = !said.playing
             || cycle.is_some_and(|cycle| cycle.end_beats - cycle.start_beats <= 1.01 * beats);
         Transport {
@@ -53,11 +56,14 @@ impl TransportCheck {
     }
 }
 
-/// Beats or seconds, which some hosts never advance although they say that they are playing.
+/// Watches the host's position in one unit, beats or seconds. Some hosts never advance it although
+/// they say that they are playing. A stuck position is withheld from the engine, so that the lanes
+/// do not freeze.
 #[derive(Default)]
 struct Measure {
     last: Option<f64>,
-    /// How often the host has said the same again, and how far it should have moved meanwhile.
+    /// How many times in a row the host has repeated `last`, and how far the position should have
+    /// moved meanwhile.
     repeats: u8,
     missed: f64,
 }
@@ -72,9 +78,12 @@ impl Measure {
         self.repeats = self.repeats.saturating_add(1);
         self.missed += due;
         match self.repeats {
-            // Once could be a seek.
+            // The host has repeated its position only once. That could be a seek back to the same
+            // place, so the position is believed.
             1 => said,
-            // The lost time is made up, so that the result does not depend on the block size.
+            // The position is stuck. This is the last position that the engine is given, so it is
+            // moved on by the time that has passed. The lanes then run on from the same place
+            // whatever the block size.
             2 => said.map(|position| position + self.missed),
             _ => None,
         }

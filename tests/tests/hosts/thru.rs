@@ -99,6 +99,18 @@ fn a_flood_of_events_leaves_no_note_on() {
 }
 
 #[test]
+fn a_flood_of_events_leaves_no_pedal_down() {
+    let mut input = EventBuffer::new();
+    input.push(&midi(0, [0xb5, 64, 127]));
+    (0..3000).for_each(|index| input.push(&midi(1, [0xb0, 1, (index % 128) as u8])));
+    (0..3000).for_each(|_| input.push(&midi(2, [0xb5, 64, 0])));
+    let mut player = Player::new(Layout::Stereo, "");
+    player.play_with(512, &input);
+    let pedal = player.take.midi.iter().filter(|sent| sent.bytes[0] == 0xb5);
+    assert_eq!(Vec::from_iter(pedal.map(|sent| sent.bytes[2])), [127, 0]);
+}
+
+#[test]
 fn a_note_restarts_a_lane_on_its_sample() {
     let mut player = Player::cv("lane1.source=rline lane1.restart=note");
     player.song.sample = 123_456;
@@ -189,6 +201,11 @@ fn an_event_that_gives_only_a_note_id_is_about_that_note_alone() {
 
     player.play_with(64, &events(&[&NoteChokeEvent::new(0, by_id(3))]));
     assert_eq!(Vec::from_iter(player.take.sounding()), [(2, 60)]);
+
+    // Choking a note that has ended leaves a newer note on its key alone.
+    let again = NoteOnEvent::new(0, note(64, 4), 1.0);
+    player.play_with(64, &events(&[&again, &NoteChokeEvent::new(1, by_id(2))]));
+    assert_eq!(Vec::from_iter(player.take.sounding()), [(2, 60), (2, 64)]);
 }
 
 fn in_a_host_that_takes(dialects: Option<NoteDialects>, assignments: &str) -> Player {

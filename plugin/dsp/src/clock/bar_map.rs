@@ -13,15 +13,16 @@ const ROUNDING: f64 = 1e-9;
 /// for kept holds, those beats are shrunk by this factor and placed just before the bar line.
 const SKIPPED_SCALE: f64 = 1e-5;
 
-/// Maps the song's beats to the beats that a lane reads. Bar `n` of the song is read from beat `n ·
-/// padded` on.
+/// Maps the song's beats to the beats that a lane reads. Bar `n` of the song is read from beat
+/// `n · padded` on.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct BarMap {
     /// The bar line nearest to beat 0, where bar 0 begins.
     first: f64,
     /// The length of a bar in beats.
     length: f64,
-    /// The length rounded up to whole bars of 4/4.
+    /// The length of a bar in beats, rounded up to a multiple of 4, which is a whole number of 4/4
+    /// bars.
     padded: f64,
 }
 

@@ -21,6 +21,8 @@ Examples:
     fermata render -p \"Beat repeat\" --demo drums -o stutter.wav
   Process a stem that starts at bar 17 of a song:
     fermata render -p \"Hesitant filter\" -i pad.wav --bpm 96 --start 16bars -o moving.wav
+  Repeat a short loop for eight bars:
+    fermata render -p \"Beat repeat\" -i pad.wav --length 8bars --loop-input -o long.wav
   Write a MIDI melody that follows a song's tempo changes:
     fermata render --set lane1.midi.send=note --set midi.thru=off --midi-in song.mid --midi melody.mid";
 
@@ -44,7 +46,7 @@ impl Arguments {
     pub(super) fn run(&self) -> Result<ExitCode> {
         let (patch, preset_file) = self.patch.load_with_path()?;
         let job = self.render.prepare(&self.options, &patch, preset_file.as_ref())?;
-        let streams = self.render.outputs.open_streams()?;
+        let streams = job.files.open_streams()?;
         // Until here there was nothing to clean up, so Ctrl-C could simply end any wait on a pipe.
         let caught = catch_signals()
             .map_err(|error| Error::Request(format!("cannot watch for Ctrl-C: {error}")))?;

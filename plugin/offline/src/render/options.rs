@@ -19,12 +19,18 @@ pub(crate) struct Options {
     /// Play a mono input on both sides, and write stereo
     #[arg(long, help_heading = "Inputs")]
     pub stereo: bool,
+    /// Repeat the input, the sidechain and the notes of --midi-in until the render ends
+    #[arg(long, help_heading = "Inputs")]
+    pub loop_input: bool,
     /// Keep rendering for this long after the input stops, so that echoes ring out [default: 0]
     #[arg(long, value_name = "T", allow_hyphen_values = true, help_heading = "Time")]
     pub tail: Option<Time>,
     /// One time signature for the whole song, such as 7/8 [default: the MIDI file's, or else 4/4]
     #[arg(long, value_name = "N/D", value_parser = meter, allow_hyphen_values = true, help_heading = "Time")]
     pub meter: Option<Meter>,
+    /// Write --cv as mono files for each lane that is on: OUT-lane1.wav, OUT-lane1-gate.wav and so on
+    #[arg(long, requires = "cv", help_heading = "Outputs (at least one)")]
+    pub cv_split: bool,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]

@@ -1,15 +1,14 @@
 //! Translates CLAP's note events into MIDI, and back.
 //!
-//! CLAP has two ways to say a note, which it calls dialects: its own events, and raw MIDI. Every
-//! note goes out in one dialect, however it came in, so that an instrument can match each note-off
-//! to its note-on.
+//! CLAP has two ways to represent a note, which it calls dialects: its own events, and raw MIDI.
+//! Every note goes out in the same dialect, however it came in, so that an instrument can match
+//! each note-off to its note-on.
 
 use clap_sys::events::*;
+use fermata_dsp::midi_bytes::*;
 
 use super::out_queue::{header, push};
-use crate::midi::{
-    Address, Inbox, KEY_PRESSURE, NO_NOTE_ID, NOTE_OFF, NOTE_ON, PRESSURE, PROGRAM, seven_bits,
-};
+use crate::midi::{Address, Inbox, NO_NOTE_ID, seven_bits};
 
 /// A note or MIDI event, stored more compactly than CLAP's own.
 #[derive(Clone, Copy)]
@@ -40,11 +39,12 @@ enum Kind {
 const NOTE_PRESSURE: Kind = Kind::Expression(CLAP_NOTE_EXPRESSION_PRESSURE as u8);
 
 impl Event {
-    /// The note or MIDI event that begins with `header`, if it is one, put at `frame`.
+    /// Reads the event that begins with `header`, and times it at `frame`. Returns `None` if it is
+    /// not a note or MIDI event.
     ///
     /// # Safety
     ///
-    /// `header` begins a whole event of CLAP's core.
+    /// `header` points to the start of a complete event in CLAP's core event space.
     pub unsafe fn read(header: *const clap_event_header, frame: u32) -> Option<Self> {
         // SAFETY: an event's type says what follows its header.
         let (kind, id, channel, key, amount) = unsafe {
@@ -73,15 +73,16 @@ impl Event {
 
     /// The event for a channel message.
     pub fn from_midi(frame: u32, [status, first, second]: [u8; 3]) -> Option<Self> {
-        let (first, second) = (first & 0x7f, second & 0x7f);
-        let address = Address { id: NO_NOTE_ID, channel: Some(status & 0x0f), key: Some(first) };
+        let (first, second) = (first & DATA_MASK, second & DATA_MASK);
+        let address =
+            Address { id: NO_NOTE_ID, channel: Some(status & CHANNEL_MASK), key: Some(first) };
         let note = |kind: Kind| Body::Note { kind, address, amount: f32::from(second) / 127.0 };
-        let body = match status & 0xf0 {
+        let body = match status & KIND_MASK {
             NOTE_ON if second > 0 => note(Kind::On),
             NOTE_ON | NOTE_OFF => note(Kind::Off),
             KEY_PRESSURE => note(NOTE_PRESSURE),
             PROGRAM | PRESSURE => Body::Midi([status, first, 0]),
-            0x80..0xf0 => Body::Midi([status, first, second]),
+            NOTE_OFF..SYSTEM_EXCLUSIVE => Body::Midi([status, first, second]),
             _ => return None,
         };
         Some(Self { frame, body })
@@ -105,7 +106,7 @@ impl Event {
         inbox.add(timing, self.midi(), self);
     }
 
-    /// The event as a MIDI message, if MIDI can say it.
+    /// The event as a MIDI message, if it has a MIDI form.
     fn midi(self) -> Option<[u8; 3]> {
         let (kind, Address { channel, key, .. }, amount) = match self.body {
             Body::Note { kind, address, amount } => (kind, address, seven_bits(amount)),
@@ -119,7 +120,7 @@ impl Event {
         }
     }
 
-    /// The event in the MIDI dialect, if MIDI can say it.
+    /// The event in the MIDI dialect, if it has a MIDI form.
     pub fn in_midi_dialect(self) -> Option<Self> {
         self.midi().map(|bytes| Self { body: Body::Midi(bytes), ..self })
     }
@@ -128,13 +129,14 @@ impl Event {
     ///
     /// # Safety
     ///
-    /// `list` is null or a host's.
+    /// `list` is null or a valid output list from the host.
     pub unsafe fn send(self, list: *const clap_output_events) -> bool {
         let (kind, Address { id: note_id, channel, key }, amount) = match self.body {
             Body::Note { kind, address, amount } => (kind, address, amount),
             Body::Midi(data) => {
                 let header = header::<clap_event_midi>(CLAP_EVENT_MIDI, self.frame, 0);
-                // SAFETY: by the caller's word.
+                // SAFETY: the caller promises a null or valid list, and the event begins with its
+                // header.
                 return unsafe { push(list, &clap_event_midi { header, port_index: 0, data }) };
             }
         };
@@ -158,13 +160,14 @@ impl Event {
                     key,
                     value,
                 };
-                // SAFETY: by the caller's word.
+                // SAFETY: the caller promises a null or valid list, and the event begins with its
+                // header.
                 return unsafe { push(list, &event) };
             }
         };
         let header = header::<clap_event_note>(type_, self.frame, 0);
         let event = clap_event_note { header, note_id, port_index, channel, key, velocity: value };
-        // SAFETY: by the caller's word.
+        // SAFETY: the caller promises a null or valid list, and the event begins with its header.
         unsafe { push(list, &event) }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// A bit for each parameter, so that a quiet block costs a few loads and a busy one reads only
-/// what moved. Any thread may mark.
+/// One bit for each parameter, so that a block with no changes costs only a few loads, and a busy
+/// block reads only the parameters that changed. Any thread may set a bit.
 pub struct Changes(Box<[AtomicU64]>);
 
 impl Changes {
@@ -12,12 +12,14 @@ impl Changes {
         Self((0..words).map(|_| AtomicU64::new(0)).collect())
     }
 
-    /// Call this after storing the new value.
+    /// Marks a parameter as changed. Call this after storing the new value, so that a thread which
+    /// sees the mark also sees the value.
     pub fn mark(&self, index: usize) {
         self.0[index / 64].fetch_or(1 << (index % 64), Ordering::Release);
     }
 
-    /// Visits and clears every mark.
+    /// Calls `visit` with the index of each parameter that is marked as changed, and clears the
+    /// marks.
     #[inline]
     pub fn drain(&self, mut visit: impl FnMut(usize)) {
         for (word, marks) in self.0.iter().enumerate() {

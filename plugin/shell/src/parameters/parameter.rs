@@ -1,4 +1,4 @@
-//! One row of the table as a host parameter.
+//! One row of the table of settings, as a host parameter.
 //!
 //! A value has three forms. A *value* is the setting's own `f64`. A *plain* number is the `f32`
 //! that a song stores. A *normalized* one runs from 0 to 1, and is what automation stores.
@@ -8,14 +8,14 @@ use std::sync::LazyLock;
 
 use fermata_patch::{Kind, Setting, Taper};
 
-/// What a spare place in a list is called, before its number.
+/// The name of an unused slot in a list of choices. The slot's number follows it.
 const SPARE: &str = "spare-";
 
 pub struct Parameter {
     pub setting: &'static Setting,
-    /// The number by which hosts know it.
+    /// The ID by which hosts know the parameter.
     pub id: u32,
-    /// The lowest and highest plain numbers.
+    /// The lowest and highest numbers that a song can store for this parameter.
     pub range: (f32, f32),
 }
 
@@ -24,7 +24,8 @@ struct Table {
     places: BTreeMap<u32, usize>,
 }
 
-/// The first use allocates, and making a plugin is such a use.
+/// The table is built on its first use, which allocates. That never happens on the audio thread,
+/// because creating a plugin already uses the table.
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
     let all: Vec<_> = fermata_patch::settings().iter().map(Parameter::new).collect();
     Table { places: all.iter().map(|one| (one.id, one.index())).collect(), all }
@@ -32,19 +33,19 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
 
 impl Parameter {
     fn new(setting: &'static Setting) -> Self {
-        // nice-plug's hash of the key, which released songs hold.
+        // The ID is nice-plug's hash of the key. Saved songs hold these IDs, so it must not change.
         let mix = |hash: u32, byte: u8| hash.wrapping_mul(31).wrapping_add(byte.into());
         let id = setting.key.bytes().fold(0, mix) & !(1 << 31);
         let mut parameter = Self { setting, id, range: (0.0, 1.0) };
         let (min, max) = setting.range();
-        // Hosts divide by the range, even that of a setting with one value.
+        // Hosts divide by the width of the range, so even a setting with one value needs a width.
         let top = if min == max { max as f32 + 1.0 } else { parameter.plain(max) };
         let top = setting.places.map_or(top, |places| f32::from(places - 1));
         parameter.range = (parameter.plain(min), top);
         parameter
     }
 
-    /// In the table's order.
+    /// Every parameter, in the order of the table of settings.
     pub fn all() -> &'static [Self] {
         &TABLE.all
     }
@@ -61,7 +62,7 @@ impl Parameter {
         self.setting.index
     }
 
-    /// How many steps lie between its ends, or 0 if it is continuous.
+    /// The number of steps from the lowest value to the highest, or 0 for a continuous parameter.
     pub fn steps(&self) -> u32 {
         match self.setting.kind {
             Kind::Number { .. } => 0,
@@ -69,7 +70,7 @@ impl Parameter {
         }
     }
 
-    /// Whether it has only one value to choose.
+    /// Whether hosts should hide the parameter, because it has only one possible value.
     pub fn is_hidden(&self) -> bool {
         let (min, max) = self.setting.range();
         min == max
@@ -79,7 +80,7 @@ impl Parameter {
         self.setting.key == "bypass"
     }
 
-    /// Its folder in a host's tree.
+    /// The parameter's folder in a host's tree of parameters.
     pub fn group(&self) -> String {
         let stage = self.setting.heading;
         match self.setting.lane {
@@ -93,7 +94,8 @@ impl Parameter {
         (if self.is_tapered() { setting.to_travel(value) } else { setting.snap(value) }) as f32
     }
 
-    /// The value nearest to a plain number, at the row's resolution.
+    /// Converts the number that a song stores (`plain`) to the nearest value that the setting can
+    /// have.
     pub fn value(&self, plain: f32) -> f64 {
         let (setting, plain) = (self.setting, plain.into());
         if self.is_tapered() { setting.from_travel(plain) } else { setting.snap(plain) }
@@ -114,7 +116,7 @@ impl Parameter {
         }
     }
 
-    /// A plain number as a user reads it.
+    /// Formats the number that a song stores (`plain`) as text for the user.
     pub fn format(&self, plain: f32) -> String {
         match self.is_spare(plain) {
             true => format!("{SPARE}{plain}"),
@@ -122,22 +124,23 @@ impl Parameter {
         }
     }
 
-    /// The plain number for what a user typed.
+    /// Parses the text that a user typed, and returns the number that a song would store for it.
     pub fn parse(&self, text: &str) -> Option<f32> {
         let spare = || text.trim().strip_prefix(SPARE)?.parse::<u8>().ok().map(f32::from);
         let named = self.setting.parse(text).map(|value| self.plain(value));
         named.or_else(|| spare().filter(|&plain| self.is_spare(plain)))
     }
 
-    /// Whether a plain number is a place that a list has yet to grow into.
+    /// Whether a plain number is an unused slot in a list of choices. Such slots are reserved so
+    /// that the list can grow without changing what stored automation means.
     pub fn is_spare(&self, plain: f32) -> bool {
         self.setting.places.is_some()
             && f64::from(plain) > self.setting.range().1
             && plain <= self.range.1
     }
 
-    /// A tapered knob goes to the host as its travel, so that automation and modulation sweep it
-    /// as the editor does, in even octaves.
+    /// Whether the knob's scale is not linear. For such a knob a song stores the travel (how far it
+    /// is turned), so that automation and modulation sweep it as the editor does, in even octaves.
     fn is_tapered(&self) -> bool {
         matches!(self.setting.kind, Kind::Number { taper, .. } if taper != Taper::Linear)
     }
@@ -147,8 +150,8 @@ impl Parameter {
 mod tests {
     use super::*;
 
-    /// What arrives after a host has stored `value` and played it back. CLAP's way, by a number of
-    /// steps, rounds once more than VST3's.
+    /// The value that arrives after a host has stored `value` and played it back. This follows
+    /// CLAP, which scales by the number of steps and so rounds once more than VST3.
     fn through_a_host(parameter: &Parameter, value: f64) -> f64 {
         let steps = parameter.steps().max(1);
         let stored = f64::from(parameter.normalize(parameter.plain(value))) * f64::from(steps);
@@ -162,7 +165,8 @@ mod tests {
             let default = setting.default();
             assert_eq!(parameter.value(parameter.plain(default)), default, "{}", setting.key);
 
-            // Lanes differ only in their defaults and their links.
+            // Lanes 2 to 4 are checked at only a few values, to save time. They differ from lane 1,
+            // which is checked in full, only in their defaults and their links.
             let places = if setting.lane > Some(0) { 7 } else { PLACES };
             for place in 0..=places {
                 let value = setting.from_travel(f64::from(place) / f64::from(places));

@@ -5,21 +5,24 @@
 //!
 //! Hosts then treat these as real parameters. After loading a state, Ardour reads every parameter
 //! and sends each whose value differs from the last that it knows. Every such value would go out as
-//! a MIDI message. So each controller reports exactly what the host last gave it, or else its default.
+//! a MIDI message. So each controller reports exactly what the host last gave it, or else its
+//! default.
 
 use std::sync::atomic::Ordering::Relaxed;
 
 use atomic_float::AtomicF64;
+use fermata_dsp::midi_bytes::*;
 use vst3::Steinberg::Vst::ParamID;
 
-use crate::midi::{BEND, CONTROL, PRESSURE, seven_bits};
+use crate::midi::seven_bits;
 
 /// One controller on one channel. The controllers have the highest parameter IDs.
 #[derive(Clone, Copy)]
 pub struct Controller(u32);
 
 impl Controller {
-    /// The numbers that VST3 gives to channel pressure and to pitch bend, after the 128 controllers.
+    /// The numbers that VST3 gives to channel pressure and to pitch bend, after the 128
+    /// controllers.
     pub const PRESSURE: u8 = 128;
     pub const BEND: u8 = 129;
     const PER_CHANNEL: u32 = 130;
@@ -43,7 +46,8 @@ impl Controller {
         Self::FIRST_ID + self.0
     }
 
-    /// Its title. Ardour and other hosts leave out a parameter whose title contains "MIDI CC ".
+    /// The parameter's title. It begins with "MIDI CC ", because Ardour and pedalboard leave
+    /// parameters with such titles out of their lists.
     pub fn title(self) -> String {
         let what = match self.number() {
             Self::PRESSURE => "Channel Pressure".to_owned(),
@@ -53,7 +57,8 @@ impl Controller {
         format!("MIDI CC {what}, Ch. {}", self.channel() + 1)
     }
 
-    /// Its normalized value at rest, which does no harm if a host resets the parameter to it.
+    /// The controller's normalized value at rest, which does no harm if a host resets the parameter
+    /// to it.
     pub fn default_value(self) -> f64 {
         let byte: u8 = match self.number() {
             Self::BEND => return 0.5,
@@ -61,13 +66,15 @@ impl Controller {
             7 => 100,
             // Balance, pan and the sound controllers, which rest in the middle.
             8 | 10 | 70..=79 => 64,
-            // Expression, and the parameter numbers, for which 127 selects nothing.
+            // Expression rests at full. So do the controllers that select an RPN or an NRPN, for
+            // which 127 means that none is selected.
             11 | 98..=101 => 127,
             // Local control, which is on.
             122 => 127,
             _ => 0,
         };
-        // Exact in single precision, which is how Ardour keeps it for comparing.
+        // Ardour stores the value as an `f32`, and sends it back if it later seems to have changed.
+        // So the value must be one that an `f32` holds exactly.
         (f32::from(byte) / 127.0).into()
     }
 
@@ -78,7 +85,7 @@ impl Controller {
             Self::PRESSURE => [PRESSURE | channel, seven_bits(value), 0],
             Self::BEND => {
                 let level = (value * 16_383.0).round().clamp(0.0, 16_383.0) as u16;
-                [BEND | channel, (level & 0x7f) as u8, (level >> 7) as u8]
+                [BEND | channel, level as u8 & DATA_MASK, (level >> 7) as u8]
             }
             number => [CONTROL | channel, number, seven_bits(value)],
         }
@@ -93,7 +100,8 @@ impl Controller {
     }
 }
 
-/// The value that the host last gave each controller. These are not saved, and any thread may use them.
+/// The value that the host last gave each controller. These are not saved, and any thread may use
+/// them.
 pub struct ControllerValues(Box<[AtomicF64]>);
 
 impl ControllerValues {

@@ -1,9 +1,10 @@
 //! The CLAP in Qtractor itself, on a MIDI track with an instrument after it.
 
-use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+use std::{fs, thread};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use fermata_tests::built;
@@ -109,6 +110,22 @@ impl<'a> Qtractor<'a> {
     }
 }
 
+impl Drop for Qtractor<'_> {
+    /// Ends it politely if possible, since JACK waits a long time for a client that was killed.
+    /// Qtractor does not end while it is offering to save a song, so the song is saved first.
+    fn drop(&mut self) {
+        if !thread::panicking() {
+            self.save();
+            self.process.signal("TERM");
+            let asked = Instant::now();
+            while matches!(self.process.0.try_wait(), Ok(None)) && asked.elapsed().as_secs() < 30 {
+                thread::sleep(Duration::from_millis(20));
+            }
+        }
+        _ = self.process.0.kill();
+    }
+}
+
 /// The MIDI key whose pitch is strongest in a sound.
 fn strongest_key(sound: &[f32]) -> u8 {
     let strength = |key: &u8| {
@@ -168,6 +185,8 @@ fn its_editor_opens_a_lanes_notes_reach_an_instrument_and_the_song_reopens_the_s
         let saved = wait_for("a new seed", || {
             Some(first.save()).filter(|state| seed(state) != seed(&first_state))
         });
+        // Qtractor notices the change on a timer, and only then marks the song as changed.
+        thread::sleep(Duration::from_secs(2));
         drop(first);
 
         server.client("rewinder").transport().locate(0).unwrap();

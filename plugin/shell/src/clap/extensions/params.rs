@@ -1,4 +1,5 @@
-//! The parameters extension. nice-plug describes the parameters, and the guard keeps their values.
+//! The parameters extension. nice-plug describes the parameters to the host, but Fermata keeps
+//! their values itself.
 
 use std::ffi::{CStr, c_char};
 
@@ -18,6 +19,7 @@ pub fn table(inner: clap_plugin_params) -> clap_plugin_params {
     clap_plugin_params {
         get_info: Some(parameter_info),
         get_value: Some(parameter_value),
+        value_to_text: Some(value_to_text),
         text_to_value: Some(text_to_value),
         flush: Some(flush),
         ..inner
@@ -28,7 +30,7 @@ pub fn table(inner: clap_plugin_params) -> clap_plugin_params {
 ///
 /// # Safety
 ///
-/// `out` is null or a host's list.
+/// `out` is null, or an output list that the host passed to the current call.
 pub unsafe fn report_edits(guard: &Guard, out: *const clap_output_events) {
     let values = &guard.parameters.values;
     values.begin_block();
@@ -41,9 +43,11 @@ unsafe extern "C" fn parameter_info(
     place: u32,
     info: *mut clap_param_info,
 ) -> bool {
-    // The framework aborts when it is asked for the parameter after the last.
+    // The index is checked here, because nice-plug aborts if it is asked for the parameter after
+    // the last.
     let Some(parameter) = Parameter::all().get(place as usize) else { return false };
-    // SAFETY: the host's arguments are passed on as they came. If that succeeds, `info` is filled in.
+    // SAFETY: the host's arguments are passed on as they came. If that succeeds, `info` is filled
+    // in.
     unsafe {
         let get = Guard::of(plugin).inner_params.get_info;
         let is_described = get.is_some_and(|get| get(plugin, place, info));
@@ -56,10 +60,32 @@ unsafe extern "C" fn parameter_info(
 }
 
 unsafe extern "C" fn parameter_value(plugin: *const clap_plugin, id: u32, out: *mut f64) -> bool {
-    // SAFETY: it is our plugin, and the host's variable.
+    // SAFETY: the host passes back our plugin pointer, and an `out` that is null or writable.
     let (guard, out) = unsafe { (Guard::of(plugin), out.as_mut()) };
     let (Some(parameter), Some(out)) = (Parameter::by_id(id), out) else { return false };
     *out = value_of(parameter, guard.parameters.values.get(parameter));
+    true
+}
+
+unsafe extern "C" fn value_to_text(
+    _: *const clap_plugin,
+    id: u32,
+    value: f64,
+    out: *mut c_char,
+    capacity: u32,
+) -> bool {
+    let format =
+        |one: &Parameter| one.format(one.denormalize(value as f32 / events::span(one) as f32));
+    let Ok(Some(text)) = contain(|| Parameter::by_id(id).map(format)) else { return false };
+    let Some(room) = (capacity as usize).checked_sub(1).filter(|_| !out.is_null()) else {
+        return false;
+    };
+    let length = text.floor_char_boundary(room);
+    // SAFETY: the host's buffer holds `capacity` bytes, which is room for the text and a zero.
+    unsafe {
+        out.copy_from(text.as_ptr().cast(), length);
+        out.add(length).write(0);
+    }
     true
 }
 
@@ -69,7 +95,8 @@ unsafe extern "C" fn text_to_value(
     text: *const c_char,
     out: *mut f64,
 ) -> bool {
-    // SAFETY: the text is a C string, and `out` is the host's variable.
+    // SAFETY: the host passes a `text` that is null or a C string, and an `out` that is null or
+    // writable.
     let (text, out) = unsafe { ((!text.is_null()).then(|| CStr::from_ptr(text)), out.as_mut()) };
     let parse = || {
         let parameter = Parameter::by_id(id)?;
@@ -79,7 +106,7 @@ unsafe extern "C" fn text_to_value(
     contain(parse) == Ok(Some(()))
 }
 
-/// The value that a host is given for a plain number.
+/// Converts the number that a song stores (`plain`) to the value that a CLAP host is given.
 fn value_of(parameter: &Parameter, plain: f32) -> f64 {
     events::to_clap(parameter, parameter.normalize(plain).into())
 }
@@ -90,9 +117,9 @@ pub unsafe extern "C" fn flush(
     incoming: *const clap_input_events,
     out: *const clap_output_events,
 ) {
-    // SAFETY: it is our plugin.
+    // SAFETY: the host passes back our plugin pointer, which points to a live guard.
     let mut guard = unsafe { Guard::of(plugin) };
-    // SAFETY: the lists are the host's.
+    // SAFETY: the host's two event lists are null or valid during this call.
     let exchange = |guard: &mut &Guard| unsafe {
         report_edits(guard, out);
         let values = &guard.parameters.values;

@@ -1,9 +1,10 @@
-//! Sees to it that a window on X11 gets its first frame.
+//! Makes sure that a window on X11 draws its first frame.
 //!
-//! baseview draws when the server answers its request for a frame, but listens for answers only
+//! baseview draws when the X server answers its request for a frame, but listens for answers only
 //! once the window is mapped. If a host takes more than about 15 ms between creating and showing
-//! the window, the first answer is lost and it stays blank for good. Anyone may cause that answer
-//! to be sent again, and baseview ignores those that it is not waiting for.
+//! the window, the first answer is lost and the window stays blank for good. Any client may ask the
+//! server to send that answer again, so this module repeats the request until a frame is drawn.
+//! That is harmless, because baseview ignores answers that it is not waiting for.
 
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
@@ -13,12 +14,14 @@ use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::protocol::present::ConnectionExt;
 use x11rb::rust_connection::RustConnection;
 
-/// The longest that a shown window stays blank.
+/// How often the request for a frame is repeated, and so the longest that a shown window stays
+/// blank.
 const INTERVAL: Duration = Duration::from_millis(30);
-/// The number that baseview gives its first request.
+/// The serial number that baseview gives its first request for a frame.
 const FIRST_SERIAL: u32 = 0;
 
-/// Repeats the request until it is dropped.
+/// Repeats baseview's request to the X server for a first frame, on a background thread, until this
+/// value is dropped.
 pub struct Reminder {
     stop: Sender<()>,
     thread: Option<JoinHandle<()>>,

@@ -9,21 +9,23 @@ use x11rb::protocol::xproto::{KeyButMask, KeyPressEvent, ModMask};
 use x11rb::rust_connection::RustConnection;
 use xkeysym::Keysym;
 
-/// A key event's state has the number of the group in the two bits from this one up.
+/// The position of the two bits in a key event's state that say which of the user's layouts is
+/// active. X11 calls a layout a group.
 const GROUP_SHIFT: u16 = 13;
 
 /// What one press of a key means.
 #[derive(Clone, Copy)]
 pub struct Meaning {
-    /// Its symbol with the modifiers that were down.
+    /// The key's symbol with the modifiers that were held.
     pub typed: Keysym,
-    /// Its symbol without modifiers, by which a shortcut knows it.
+    /// The key's symbol without modifiers, which is what shortcuts match on.
     pub plain: Keysym,
     /// Whether Caps Lock is on and has not been applied to `typed` yet.
     pub needs_capital: bool,
 }
 
-/// Switches the extension on. Until then the server leaves the group out of this connection's events.
+/// Enables X11's keyboard extension. Without it, the key events on this connection do not say which
+/// of the user's layouts is active.
 pub fn enable(connection: &RustConnection) -> Option<()> {
     connection.xkb_use_extension(1, 0).ok()?.reply().ok()?.supported.then_some(())
 }
@@ -34,7 +36,8 @@ pub fn look_up(
     connection: &RustConnection,
     key: &KeyPressEvent,
 ) -> Result<Option<Meaning>, ReplyError> {
-    // Every key type, and the symbols of this one key. The zeros ask for none of the other parts.
+    // Ask the server for every key type (the rules for how modifiers select a symbol), and for the
+    // symbols of this one key. The zeros leave out the other parts of the keyboard map.
     let (device, all, part) = (ID::USE_CORE_KBD.into(), MapPart::KEY_TYPES, MapPart::KEY_SYMS);
     let (code, none) = (key.detail, VMod::from(0_u16));
     let request = connection
@@ -43,7 +46,8 @@ pub fn look_up(
 
     let find = || {
         let symbols = map.syms_rtrn.as_ref()?.first()?;
-        // A key that is the same in every layout, such as Enter, has only one group.
+        // A key has one group of symbols for each of the user's layouts. But a key that is the same
+        // in all of them, such as Enter, has only one group, so the group's number wraps round.
         let groups = usize::from(symbols.group_info & 0x0f);
         let group = usize::from(u16::from(key.state) >> GROUP_SHIFT & 3).checked_rem(groups)?;
         let key_type = map.types_rtrn.as_ref()?.get(usize::from(*symbols.kt_index.get(group)?))?;

@@ -25,8 +25,8 @@ pub(super) struct EditList {
     pub grid: StepGrid,
 }
 
-/// The edits that apply to `lane`. If a lane does not restart on the timeline, its steps have no
-/// fixed place in the song, so no edits apply.
+/// The edits that apply to `lane`. Unless the lane's `restart` is `timeline`,
+/// its steps have no fixed place in the song, so no edits apply.
 fn applying(settings: &Settings, lane: usize) -> Option<&Edits> {
     (settings.clock_of(lane).restart == Restart::Timeline).then_some(&settings.edits)
 }
@@ -82,7 +82,8 @@ impl EditList {
         differs
     }
 
-    /// Returns whether the new grid may put any edit, or the repeat, on other steps.
+    /// Sets the grid that converts the edits' times to steps, and returns whether any edit, or the
+    /// repeat, may cover different steps as a result.
     pub fn set_grid(&mut self, grid: StepGrid) -> bool {
         std::mem::replace(&mut self.grid, grid) != grid && self.digest != 0
     }
