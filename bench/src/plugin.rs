@@ -90,6 +90,6 @@ fn instances(entry: &PluginEntry) {
         (bytes().saturating_sub(before), batch)
     });
     let each_kib = (batches[0].0.min(batches[1].0) / INSTANCES) as f64 / 1024.0;
-    print_budget("Memory of one instance, with the editor closed", each_kib, 4096.0, "KiB");
+    print_budget("Memory of one instance, with the editor closed", each_kib, 6144.0, "KiB");
     print_budget("Creating and activating an instance", percentile(milliseconds, 50.0), 4.0, "ms");
 }

@@ -19,7 +19,8 @@ const PATIENCE: Duration = Duration::from_secs(120);
 
 /// Four lanes that look nothing like each other.
 const SCENE: &str = "\
-    lane1.edits=[{from=0,to=12,seed=0,rhythm_seed=0,value_seed=0},{from=12,to=13,value=0.95},\
+    lane1.edits=[{from=0,to=12,seed=0,rhythm_seed=0,value_seed=0,holds=[[0,0.75],[1.5,0.3],[2,0.55],\
+    [4,0.15],[5.25,0.8],[6,0.45],[8,0.65],[9.5,0.2],[10.25,0.5]]},{from=12,to=13,value=0.95},\
     {from=13,to=14,rest=true}] lane1.move=0.25 lane1.to.resonance=0.25 \
     lane2.on=true lane2.source=noise lane2.division=1/4 lane2.to.pan=0.6 \
     lane3.on=true lane3.source=bd lane3.division=1/16 lane3.midi.send=note \

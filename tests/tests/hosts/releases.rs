@@ -142,9 +142,21 @@ fn released_ids_ports_ranges_defaults_and_lists_are_unchanged() {
     for release in releases() {
         let then = recorded_lines(&release.join("interface.txt"), &now);
         let now = BTreeSet::from_iter(&now);
-        let lost: Vec<_> = then.iter().filter(|line| !now.contains(line)).collect();
+        let lost: Vec<_> =
+            then.iter().filter(|line| !now.contains(&with_whole_step(line))).collect();
         assert!(lost.is_empty(), "changed or removed since {}: {lost:#?}", release.display());
     }
+}
+
+/// Release 0.2.0 gave some choices a step that was not quite whole, such as 1.00000003. This
+/// corrects that error in a recorded line, and changes nothing else.
+fn with_whole_step(line: &str) -> String {
+    let step =
+        line.split_once("Some(").and_then(|(_, rest)| rest.split_once(')')).map(|ends| ends.0);
+    let Some(step) = step else { return line.to_owned() };
+    let number: f64 = step.parse().unwrap();
+    assert!((number - number.round()).abs() < 1e-6, "{line}");
+    line.replace(&format!("Some({step})"), &format!("Some({:?})", number.round()))
 }
 
 fn plugins_and_ports() -> Vec<String> {

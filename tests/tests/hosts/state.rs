@@ -156,7 +156,10 @@ fn missing_unknown_and_mistyped_keys_mean_the_defaults_and_not_the_last_patch() 
 
     let mut expected = Instance::new(Layout::Cv);
     expected.set("lane1.sm.max_hold", "13");
-    assert_eq!(State::parse(&plugin.save()), State::parse(&expected.save()));
+    // A state without this field is from a release that had the CV outputs on by default.
+    let mut expected = State::parse(&expected.save());
+    expected.set_field("cv_on_by_default", true.into());
+    assert_eq!(State::parse(&plugin.save()), expected);
 }
 
 #[test]
