@@ -5,8 +5,8 @@
 //! line. In 7/8, for example, the lane reads beats 0 to 3.5, then 4 to 7.5, and so on. So there are
 //! two kinds of position here: the song's own beats, and the beats that the lane *reads*.
 
-/// A position that falls short of a bar line by this many beats counts as on it. Two ways of
-/// computing the same bar line can round differently.
+/// A tolerance, in beats: a position that is at most this far before a bar line counts as on the
+/// line. It is needed because two ways of computing the same bar line can round differently.
 const ROUNDING: f64 = 1e-9;
 
 /// The beats that a lane skips take no time in the song, yet a kept hold can begin among them. So
@@ -35,7 +35,8 @@ impl BarMap {
         (first != 0.0 || padded != length).then_some(Self { first, length, padded })
     }
 
-    /// Whether the lane's position jumps at each bar line.
+    /// Whether the lane skips part of its pattern at each bar line. It does unless a bar's length
+    /// is a multiple of 4 beats.
     pub fn skips(&self) -> bool {
         self.padded != self.length
     }
@@ -48,18 +49,19 @@ impl BarMap {
         self.first + bar * self.length
     }
 
-    /// How many beats ahead of the song a lane reads in `bar`.
+    /// How many beats the lane's place in its pattern is ahead of the song position, during bar
+    /// number `bar`.
     pub fn beats_ahead(&self, bar: f64) -> f64 {
         bar * (self.padded - self.length) - self.first
     }
 
-    /// The beat that a lane reads when the song is at `beats`.
+    /// Converts the song position `beats` to the beat of its pattern that a lane plays there.
     pub fn read(&self, beats: f64) -> f64 {
         beats + self.beats_ahead(self.bar_at(beats + ROUNDING))
     }
 
-    /// The song position at which a lane reads beat `read`. A beat that is skipped maps to the next
-    /// bar line.
+    /// Converts `read`, a beat of the lane's pattern, to the song position at which it is played. A
+    /// beat that the lane skips maps to the next bar line.
     pub fn song_beats(&self, read: f64) -> f64 {
         let bar = libm::floor(read / self.padded);
         self.start(bar) + (read - bar * self.padded).min(self.length)
@@ -92,13 +94,15 @@ impl BarMap {
         beats + whole(beats / self.length) * (self.padded - self.length)
     }
 
-    /// The reverse of [`read_distance`](Self::read_distance).
+    /// Converts a distance in the beats of the lane's pattern to a distance in the song's beats, by
+    /// taking off the beats that the lane skips in each whole bar.
     pub fn song_distance(&self, read: f64) -> f64 {
         read - whole(read / self.padded) * (self.padded - self.length)
     }
 }
 
-/// The whole number of bars, rounded toward 0 but allowing for [`ROUNDING`].
+/// Rounds a number of bars toward 0. A number that falls short of a whole number by no more than
+/// [`ROUNDING`] counts as that whole number.
 fn whole(bars: f64) -> f64 {
     libm::trunc(bars + ROUNDING.copysign(bars))
 }

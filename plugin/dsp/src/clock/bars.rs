@@ -27,12 +27,12 @@ impl Meter {
         is_sane.then_some(Self { count, unit })
     }
 
-    /// The upper number.
+    /// The upper number of the time signature, such as the 7 of 7/8.
     pub fn count(self) -> f64 {
         self.count
     }
 
-    /// The lower number.
+    /// The lower number of the time signature, such as the 8 of 7/8.
     pub fn unit(self) -> f64 {
         self.unit
     }
@@ -87,7 +87,9 @@ impl Bars {
         Self { meter, beats: start - bar as f64 * meter.bar_beats(), bar: 0.0 }
     }
 
-    /// The bars that follow these when the meter changes at `beats`. A new meter begins a new bar.
+    /// Returns the song's bars after a change to `meter` at the position `beats`. The change begins
+    /// a new bar there, and the bar numbers carry on. If `meter` is the current meter, nothing
+    /// changes.
     pub fn changed_at(&self, beats: f64, meter: Meter) -> Self {
         match meter == self.meter {
             true => *self,

@@ -17,8 +17,8 @@ pub struct StepGrid {
 }
 
 impl StepGrid {
-    /// The grid of a lane that runs at `rate` steps a beat, or a second if it is free, in a song
-    /// with the given `bars`.
+    /// The grid of a lane in a song with the given `bars`. `rate` is in steps per beat for a synced
+    /// lane, and in steps per second for a free lane.
     pub(crate) fn new(clock: &ClockSettings, rate: f64, bars: Option<BarMap>) -> Self {
         Self { rate, offset: clock.offset, bars: bars.filter(|_| clock.follows_bars) }
     }
@@ -73,7 +73,8 @@ impl StepGrid {
         libm::round(self.bars.map_or(shift, |bars| bars.read_distance(shift)) * self.rate) as i64
     }
 
-    /// Converts a number of steps to an edit's `shift`.
+    /// Converts a number of steps to the unit of an edit's `shift`: beats for a synced lane, or
+    /// seconds for a free lane.
     pub fn shift(&self, steps: i64) -> f64 {
         let read = steps as f64 / self.rate;
         self.bars.map_or(read, |bars| bars.song_distance(read))

@@ -15,12 +15,13 @@ use super::timebase::{ON_THE_SAMPLE, Timebase};
 use super::transport::{Cycle, Transport};
 use crate::settings::Stopped;
 
-/// The largest difference from the predicted position that is ignored.
+/// If the host's position differs from the predicted position by no more than this many samples,
+/// the difference is taken as rounding and ignored.
 pub(crate) const JITTER_SAMPLES: f64 = 1.5;
 /// If the host's position differs from the predicted position by more than this, the host has made
 /// a seek.
 const SLIP_SAMPLES: f64 = 4.0;
-/// CLAP gives beats and seconds in steps of 2^-31.
+/// The precision of a host's positions. CLAP reports beats and seconds as multiples of 2^-31.
 const HOST_ROUNDING: f64 = 1.0 / (1_u64 << 31) as f64;
 /// Some hosts round their beats to a tick of this length. A difference of up to a tick is ignored
 /// as long as the host's seconds are as predicted.
@@ -31,9 +32,11 @@ const TICK_BEATS: f64 = 1.0 / 960.0;
 pub(crate) struct TransportChange {
     /// The transport began to roll.
     pub started: bool,
-    /// The position in beats is not the predicted one.
+    /// The song position in beats jumped, as it does at a start, a seek or a wrap of the host's
+    /// loop.
     pub beats_jumped: bool,
-    /// The position in seconds is not the predicted one.
+    /// The song position in seconds jumped, as it does at a start, a seek or a wrap of the host's
+    /// loop.
     pub seconds_jumped: bool,
 }
 
@@ -46,21 +49,23 @@ pub(crate) struct Playhead {
     pub now: i64,
     pub tempo: f64,
     pub playing: bool,
-    /// Whether the position stands still, because the transport is stopped and `stopped` is set to
-    /// hold.
+    /// Whether the song position stands still. That happens only while the transport is stopped and
+    /// the `stopped` setting is `hold`. With `run`, the position keeps advancing.
     pub standing: bool,
     pub beats: Timebase,
     /// The song's time in seconds, multiplied by the sample rate.
     pub samples: Timebase,
-    /// The sample at which the host's loop wraps, if the playhead is heading for it.
+    /// The sample at which playback will reach the end of the host's loop and jump back. It is
+    /// `None` if no loop is playing, or if playback is already past the loop's end.
     pub wraps_at: Option<i64>,
     /// The host's loop, while the song plays.
     pub cycle: Option<Cycle>,
     /// The host's position in beats and in seconds, while the transport is stopped.
     pub cursor: Option<(f64, f64)>,
-    /// The sample of the host's last report.
+    /// The value of `now` when the host last reported its position.
     reported_at: Option<i64>,
-    /// The sample at which the engine wrapped the loop by itself. The host's next report clears it.
+    /// The sample at which the engine jumped back to the start of the host's loop without waiting
+    /// for the host. It is reset to `None` when the host next reports its position.
     wrapped_at: Option<i64>,
 }
 
@@ -91,15 +96,17 @@ impl Playhead {
         self.tempo / (60.0 * self.sample_rate)
     }
 
-    /// Whether the current position could be the start of the host's loop. Some hosts do not report
-    /// their loop, so without a reported loop, any position could be.
+    /// Whether playback may later jump back to the current position, because it is the start of the
+    /// host's loop. Some hosts do not report their loop, so this is always true if no loop is
+    /// reported.
     pub fn may_come_back(&self) -> bool {
         let past = |cycle: Cycle| (self.beats.at(self.now) - cycle.start_beats).abs();
         self.cycle.is_none_or(|cycle| past(cycle) <= SLIP_SAMPLES * self.beats.per_sample)
     }
 
-    /// Handles the host's report at the start of a block. Returns `None` if everything is as
-    /// predicted.
+    /// Updates the playhead from the transport that the host reports at the start of a block.
+    /// Returns `None` if everything is as predicted. Otherwise the lanes' clocks must be updated,
+    /// and the result says whether playback started or jumped.
     #[inline]
     pub fn follow(&mut self, transport: &Transport, stopped: Stopped) -> Option<TransportChange> {
         if self.expects(transport) {
@@ -167,7 +174,9 @@ impl Playhead {
             .then_some(change)
     }
 
-    /// Moves on by `samples`, which must not pass [`wraps_at`](Self::wraps_at).
+    /// Advances the playhead by `samples`. If that reaches the end of the host's loop, the playhead
+    /// jumps back to the loop's start and returns that change. The caller must not advance past the
+    /// loop's end, which is at [`wraps_at`](Self::wraps_at).
     #[inline]
     pub fn advance(&mut self, samples: usize) -> Option<TransportChange> {
         self.now += samples as i64;
@@ -205,8 +214,8 @@ impl Playhead {
             .filter(|&sample| sample > self.now);
     }
 
-    /// Whether the engine has just wrapped, but the host is a sample or so behind and still reports
-    /// the end of the loop.
+    /// Whether the engine has just jumped back to the start of the host's loop, while the host is a
+    /// few samples behind and still reports the loop's end.
     fn has_yet_to_wrap(&self, host: &Transport) -> bool {
         let (Some(cycle), Some(beats)) = (self.cycle, host.beats) else { return false };
         let near = |a: f64, b: f64| (a - b).abs() <= SLIP_SAMPLES * self.beats.per_sample;
@@ -227,9 +236,10 @@ impl Playhead {
         }
     }
 
-    /// Corrects the beats or the seconds if the host's differ by more than rounding, and returns
-    /// which of them differ enough to count as a seek. `uncertain_beats` is the error that a change
-    /// of tempo can explain.
+    /// Compares the host's position with the predicted position, in both beats and seconds, and
+    /// adopts the host's if they differ by more than rounding. The result says which of the two
+    /// differed enough to count as a seek. `uncertain_beats` is the error in beats that a change of
+    /// tempo can explain.
     fn compare(&mut self, host: &Transport, uncertain_beats: f64) -> TransportChange {
         let speed = self.beats.per_sample;
         let seconds_off = host

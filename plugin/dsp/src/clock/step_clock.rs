@@ -11,18 +11,18 @@ use crate::settings::{ClockMode, LaneSettings, Restart};
 pub(crate) struct Position {
     /// The exact position, at which a move or a flowing source is read.
     pub exact: f64,
-    /// The position plus a tiny tolerance, which decides whether a step or a stroke has begun. See
-    /// [`Timebase::reached`].
+    /// The exact position plus a tiny tolerance for rounding. Use this position to decide whether a
+    /// step or a stroke has begun. See [`Timebase::reached`].
     pub reached: f64,
 }
 
-/// Where steps begin. An even step begins at its own number, and an odd step begins late by this
-/// fraction of a step.
+/// A lane's swing: the fraction of a step by which every odd-numbered step begins late.
+/// Even-numbered steps are not moved, so step 2 begins at position 2.0.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Swing(f64);
 
 impl Swing {
-    /// The position at which `step` begins.
+    /// The position, in steps, at which `step` begins once swing has delayed the odd steps.
     #[inline]
     pub fn start(self, step: i64) -> f64 {
         step as f64 + if step & 1 == 1 { self.0 } else { 0.0 }
@@ -77,7 +77,8 @@ impl ClockSettings {
         }
     }
 
-    /// The lane's rate, limited to one step a sample.
+    /// The lane's rate in steps per beat if it is synced, or in steps per second if it is free. The
+    /// rate is capped so that a step lasts at least one sample.
     pub fn rate(&self, tempo: f64, sample_rate: f64) -> f64 {
         self.rate.min(match self.mode {
             ClockMode::Sync => 60.0 * sample_rate / tempo,
@@ -86,18 +87,19 @@ impl ClockSettings {
     }
 }
 
-/// The step and phase of one lane at every sample.
+/// One lane's clock, which gives the lane's position in steps at any sample.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct StepClock {
     pub settings: ClockSettings,
-    /// Steps since step 0, before the offset.
+    /// The lane's position in steps, before its `offset` setting is added.
     pub elapsed: Timebase,
-    /// The position in steps, including the offset.
+    /// The lane's position in steps, with its `offset` setting added.
     pub timebase: Timebase,
     pub skip: Option<Skip>,
 }
 
-/// The next bar line at which `follow_bars` skips ahead. The clock must be retimed there.
+/// The next bar line at which `follow_bars` makes the lane skip ahead in its pattern.
+/// [`StepClock::retime`] must be called at that sample, to make the skip.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Skip {
     pub sample: i64,
@@ -140,7 +142,8 @@ impl StepClock {
         self.timebase = self.elapsed.scaled(1.0, self.settings.offset);
     }
 
-    /// Puts step 0 at `sample`.
+    /// Restarts the count of steps at `sample`, so that the lane's position there is 0 plus its
+    /// `offset` setting.
     pub fn restart(&mut self, sample: i64) {
         self.elapsed = Timebase { sample, value: 0.0, ..self.elapsed };
         self.timebase = self.elapsed.scaled(1.0, self.settings.offset);

@@ -1,4 +1,5 @@
-//! A straight line from the engine's sample count to a position.
+//! Converts the engine's count of samples to a position, such as beats or steps, by a linear
+//! function.
 
 use crate::math::ceil;
 
@@ -17,16 +18,16 @@ pub(crate) struct Timebase {
     pub sample: i64,
     /// The position at the anchor.
     pub value: f64,
-    /// The speed, which is never negative.
+    /// How far the position advances with each sample. It is never negative.
     pub per_sample: f64,
 }
 
 impl Timebase {
-    /// A timebase that has the position `value` at `sample`.
+    /// A timebase that has the position `value` at `sample`, and advances by `per_sample`.
     ///
-    /// If the line passes through position 0 on a whole sample, allowing for an error of `rounding`
-    /// in `value`, it is anchored at that sample instead. In a song of one tempo, every seek then
-    /// produces exactly the same timebase, and so the same output to the bit.
+    /// If the position would be 0 exactly on some sample, give or take an error of `rounding` in
+    /// `value`, that sample becomes the timebase's reference point. In a song of one tempo, every
+    /// seek then produces exactly the same timebase, and so the same output to the bit.
     pub fn through(sample: i64, value: f64, per_sample: f64, rounding: f64) -> Self {
         let since_zero = libm::round(value / per_sample);
         let slack = rounding + value.abs() * 4.0 * f64::EPSILON;
@@ -43,20 +44,23 @@ impl Timebase {
         self.after((sample - self.sample) as f64)
     }
 
-    /// The position `samples` after the anchor.
+    /// The position at `samples` samples after the timebase's reference point, `self.sample`.
     #[inline]
     pub fn after(&self, samples: f64) -> f64 {
         self.value + samples * self.per_sample
     }
 
-    /// The furthest position that counts as reached at `sample`: the exact position plus the
-    /// [`ON_THE_SAMPLE`] tolerance.
+    /// The position a tiny fraction of a sample ([`ON_THE_SAMPLE`]) after `sample`. Use it to
+    /// decide whether an event such as a step has begun, so that rounding cannot make the event a
+    /// sample late.
     #[inline]
     pub fn reached(&self, sample: i64) -> f64 {
         self.after((sample - self.sample) as f64 + ON_THE_SAMPLE)
     }
 
-    /// The first sample at which `position` counts as reached.
+    /// The first sample that is at or past `position`, within the [`ON_THE_SAMPLE`] tolerance. If
+    /// the timebase stands still or `position` is out of reach, the result is a sample in the very
+    /// distant future or past.
     pub fn first_sample(&self, position: f64) -> i64 {
         let mut sample = ceil((position - self.value) / self.per_sample - ON_THE_SAMPLE);
         if self.per_sample == 0.0 || !(-NEVER..NEVER).contains(&sample) {
@@ -83,7 +87,8 @@ impl Timebase {
         }
     }
 
-    /// The timebase of `position · factor + offset`.
+    /// A new timebase whose position at every sample is this timebase's position times `factor`,
+    /// plus `offset`.
     pub fn scaled(&self, factor: f64, offset: f64) -> Self {
         Self {
             sample: self.sample,

@@ -19,8 +19,8 @@ pub struct Transport {
     pub cycle: Option<Cycle>,
 }
 
-/// A host's loop. Some hosts do not end a block where their loop wraps, so the engine wraps by
-/// itself.
+/// The loop range of the host's transport. Some hosts let a block run on past the end of the loop,
+/// so the engine jumps back to the loop's start by itself, on the right sample.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Cycle {
     /// Where the loop begins, in quarter notes.
@@ -37,7 +37,8 @@ const FURTHEST: f64 = 1e9;
 const TEMPOS: std::ops::RangeInclusive<f64> = 0.1..=100_000.0;
 
 impl Transport {
-    /// A song of one tempo, rolling at `sample`, which may be negative.
+    /// The transport that a host would report at `sample` while it plays a song of constant
+    /// `tempo`. `sample` counts from the start of the song, and may be negative.
     pub fn rolling(sample: i64, sample_rate: f64, tempo: f64) -> Self {
         let seconds = sample as f64 / sample_rate;
         Self {

@@ -10,9 +10,9 @@ use crate::lane::stages::{Pipeline, Seeds};
 pub(crate) struct CachedPipeline {
     pipeline: Pipeline,
     values: FinishedChunks,
-    /// Where the values jump in recently used chunks. There are enough entries to cover the longest
-    /// series of searches for a hold's ends, so that the series does not evict an entry that it
-    /// still needs.
+    /// For each recently used chunk, the steps at which its value jumps. One lookup can search for
+    /// the ends of several holds. There are enough entries that even the longest such lookup never
+    /// evicts an entry that it still needs.
     chunk_jumps: [ChunkJumps; 16],
 }
 
@@ -20,10 +20,11 @@ pub(crate) struct CachedPipeline {
 #[derive(Debug, Clone, Default)]
 struct FinishedChunks {
     latest: Memo<4, CHUNK>,
-    /// The two chunks around the place that a host's loop returns to. Playing on does not evict
-    /// them.
+    /// The two chunks around the start of the host's loop. They are cached apart from `latest`, so
+    /// that they are still there when playback jumps back to them.
     kept: Memo<2, CHUNK>,
-    /// The first step of the two chunks that belong in `kept`.
+    /// The step at which the earlier of the two chunks in `kept` begins, or `None` if playback is
+    /// not expected to jump back.
     kept_from: Option<i64>,
     sources: SourceCache,
 }
@@ -38,8 +39,8 @@ impl CachedPipeline {
     }
 
     /// Switches to `pipeline`, and returns whether it differs from the previous pipeline. If it
-    /// does, the cached values are discarded, but those of the sources are kept if they are still
-    /// valid.
+    /// does, the cached results are discarded. The cache of the sources' own values is kept, unless
+    /// the sources or the loop's start have changed.
     pub fn set(&mut self, pipeline: &Pipeline) -> bool {
         if *pipeline == self.pipeline {
             return false;
@@ -91,7 +92,8 @@ impl CachedPipeline {
         jumps.run((step - first) as u32, value).later_by(first)
     }
 
-    /// The same value as [`Pipeline::value`] returns.
+    /// The lane's value at the start of `step`, before any edit. It is read from the cached chunk,
+    /// which is computed first if need be, and equals [`Pipeline::value`].
     #[inline]
     pub fn value(&mut self, step: i64) -> f64 {
         self.ahead(step)[0]

@@ -9,24 +9,24 @@ use crate::lane::stages::{
 use crate::math::{floor_small, unit, whole_to_i64};
 use crate::simd::vectorised;
 
-/// The number of steps in a chunk of finished values. A rule must first work through the part of
-/// its phrase that lies before the chunk. A longer chunk spreads that cost over more steps, but
-/// makes a seek more expensive.
+/// The number of steps whose values are computed and cached together. To apply a rule, the steps
+/// from the start of the phrase to the start of the chunk must be computed too. A longer chunk
+/// spreads that extra cost over more steps, but makes a seek more expensive.
 pub(super) const CHUNK: usize = 128;
 
 /// Caches of the sources' values, before the loop's variation, the rule and the shape. They are
 /// indexed by the step inside the loop, so every pass shares them.
 #[derive(Debug, Clone, Default)]
 pub(super) struct SourceCache {
-    /// The lane's own source, after its time link.
+    /// The values of the lane's own source, after its time link.
     own: Memo<4, REACH_STEPS>,
     /// Where the lane's own source jumps within the loop.
     jumps: LoopJumps,
-    /// The linked lane's source, which a time link and a threshold rule both read.
+    /// The values of the linked lane's source, which a time link and a threshold rule both read.
     linked: Memo<4, REACH_STEPS>,
-    /// A cache for each source in the chain of linked lanes, holding its values before a time link
-    /// pushes its step number ahead. The last source in the chain has no link, and so needs no
-    /// entry.
+    /// One cache for each source that can have a time link, holding the source's values as they
+    /// would be without that link. There is one fewer than there are lanes, because the last source
+    /// in a chain of links has no link of its own.
     unpushed: [Unpushed; LANES - 1],
 }
 
@@ -41,15 +41,16 @@ impl SourceCache {
         self.jumps = LoopJumps::default();
     }
 
-    /// Fills `out` with the finished values from step `first` on.
+    /// Fills `out` with the lane's values from step `first` on, after every stage of `pipeline`.
     #[inline(never)]
     pub fn fill(&mut self, pipeline: &Pipeline, first: i64, out: &mut [f64; CHUNK]) {
         let Pipeline { step_loop, sources, phrasing, .. } = pipeline;
         if !pipeline.stepped && step_loop.ever_reverses() {
             return (first..).zip(out).for_each(|(step, out)| *out = pipeline.value(step));
         } else if step_loop.is_on() || phrasing.is_on() || sources.level(OWN).reach > 0.0 {
-            // Work through one pass of the loop at a time. Each part is computed forward from the
-            // start of its phrase, and then reversed if its pass runs backward.
+            // The chunk may span several passes of the loop, so fill it in parts, one for each
+            // pass. A rule needs the earlier steps of its phrase, so each part is computed forward
+            // from the start of a phrase. The part is then reversed if its pass runs backward.
             let (mut values, mut done) = ([0.0; MAX_PHRASE + CHUNK], 0);
             while done < CHUNK {
                 let mut place = step_loop.place(first + done as i64);
@@ -74,8 +75,8 @@ impl SourceCache {
         vectorised!(pipeline.shape.apply_to(out));
     }
 
-    /// Fills `out` with steps of a single pass, before the shape. `place` is the first of those
-    /// steps, and must be the start of a phrase.
+    /// Fills `out` with the values of consecutive steps within one pass of the loop, applying every
+    /// stage except the shape. `place` is the first of those steps, and must begin a phrase.
     fn fill_pass(&mut self, pipeline: &Pipeline, place: Place, out: &mut [f64]) {
         let Pipeline { step_loop, sources, phrasing, .. } = pipeline;
         let Self { own, jumps, linked, unpushed: [own_unpushed, deeper @ ..] } = self;
@@ -103,8 +104,10 @@ impl SourceCache {
     }
 }
 
-/// Computes [`SourceChain::value`] for a whole chunk. `depth` is the source's index in the chain.
-/// `unpushed` caches the values of that source and of the later ones, before their time links.
+/// Fills `out` with the values of one source from step `first` on, after its time link. `depth` is
+/// the source's index in the chain of links. The function recurses to get the values of the next
+/// source, which drive the time link. `unpushed` has a cache for this source and for each later
+/// source, holding its values without its time link.
 fn fill_nested(
     sources: &SourceChain,
     depth: usize,
@@ -120,8 +123,9 @@ fn fill_nested(
     }
 }
 
-/// Fills `out` with the source at `depth`, pushed ahead by its time link. `fill_next` writes the
-/// next depth's values, and is called only if they can make a difference.
+/// Fills `out` with the values of the source at index `depth` in the chain, from step `first` on,
+/// applying its time link. `fill_next` must write the values of the next source in the chain, which
+/// decide how far ahead each step is read. It is called only if those values can change the result.
 #[inline]
 fn fill_pushed(
     sources: &SourceChain,

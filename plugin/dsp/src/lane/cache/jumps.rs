@@ -55,8 +55,8 @@ impl ChunkJumps {
     }
 }
 
-/// The jumps of a loop's source, which are the same in every pass. Each word covers 64 steps, and
-/// is computed when it is first needed.
+/// A bit mask of the steps in the loop at which the source's value changes. Those steps are the
+/// same in every pass. Each `u64` covers 64 steps, and is `None` until it is first needed.
 #[derive(Debug, Clone, Default)]
 pub(super) struct LoopJumps([Option<u64>; MAX_LOOP_STEPS as usize / 64]);
 
@@ -91,8 +91,9 @@ impl LoopJumps {
             .sum()
     }
 
-    /// One 64-bit word of the loop's mask of jumps, keeping only the jumps into steps up to and
-    /// including `last`. `word` is the word's index, and `last` counts from the loop's start.
+    /// Returns 64 bits of the loop's mask of jumps, computing them if they are not cached. Bit `n`
+    /// is set if the source jumps at the start of step `64 * word + n + 1`. The bits for steps
+    /// after `last` are cleared. Steps count from the loop's start.
     fn before(
         &mut self,
         step_loop: &StepLoop,

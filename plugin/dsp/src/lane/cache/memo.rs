@@ -1,8 +1,9 @@
 //! A small cache of values, which are computed and stored a chunk of steps at a time.
 
-/// Chunks begin this many steps before a multiple of their length. Seeks often go to a multiple of
-/// eight bars, and the offset puts such a step in the middle of a chunk. Finding where its hold
-/// began then seldom needs a second chunk.
+/// Chunks begin this many steps before a multiple of their length. A seek often lands on a multiple
+/// of eight bars, which is 128 sixteenth notes, and the offset puts that step in the middle of a
+/// 128-step chunk. The backward search for the start of that step's hold then seldom has to compute
+/// a second chunk.
 const CHUNK_OFFSET: i64 = 64;
 
 /// A direct-mapped cache of `SLOTS` chunks, each of `STEPS` values. The low bits of a chunk's

@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
-/// Moves and gates count at most this many steps of a hold. The limit bounds the search for the
-/// ends of a hold, which could otherwise go on for ever.
+/// Moves and gates treat a hold that is longer than this many steps as if it had this length. The
+/// limit bounds the search for the ends of a hold, which could otherwise go on for ever.
 pub(crate) const LONGEST_HOLD: i64 = 256;
 
 /// The steps `start..end`, which are known to have the same value. A run may be only part of a
@@ -79,8 +79,10 @@ impl Run {
         self.end.saturating_sub(self.start) > LONGEST_HOLD
     }
 
-    /// The whole hold at `step`, or enough of it to show that it is [long](Self::is_long). `known`
-    /// is any run that was found earlier, which saves searching if it belongs to the same hold.
+    /// Finds the hold that contains `step`, by joining the runs that `run_at` returns for it and
+    /// for the steps around it. The search stops early, with only part of the hold, once it has
+    /// more than [`LONGEST_HOLD`] steps. `known` is any run that was found earlier, which saves
+    /// searching if it belongs to the same hold.
     #[inline]
     pub fn of_hold(step: i64, known: Self, mut run_at: impl FnMut(i64) -> Self) -> Self {
         let run = run_at(step);
@@ -103,8 +105,8 @@ impl RecentRuns {
         self.runs.iter().copied().find(|run| run.contains(step))
     }
 
-    /// Caches `run`. If it continues a cached run, the two are joined and the longer run is
-    /// returned.
+    /// Caches `run` and returns it. If it touches a cached run of the same value, the two are
+    /// joined, and the joined run is cached and returned instead.
     pub fn add(&mut self, run: Run) -> Run {
         for known in &mut self.runs {
             if let Some(longer) = run.joined(*known) {

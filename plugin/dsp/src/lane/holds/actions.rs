@@ -6,7 +6,8 @@ use super::edits::EditedLane;
 use crate::math::unit;
 use crate::settings::{Time, TimeAction};
 
-/// The chance that a hold has an action, and the weight of each action.
+/// The settings that pick each hold's action in the time effect: the chance that a hold has any
+/// action, and how likely each action is relative to the others.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Actions {
     chance: f64,
@@ -22,7 +23,8 @@ const WEIGHED: [TimeAction; 5] = {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Cue {
     pub action: TimeAction,
-    /// How far back a shuffle goes, as a share from 0 to 1 of the furthest that it can go.
+    /// For the shuffle action, how far back in the recent audio to play from, as a share from 0 to
+    /// 1 of the furthest that a shuffle can go.
     pub reach: f64,
 }
 
@@ -36,9 +38,10 @@ impl Actions {
         Self { chance: unit(time.chance), weights: weights.map(unit) }
     }
 
-    /// The cue of the hold that begins at `step`. The rhythm seed decides whether the hold has an
-    /// action, and the value seed decides which, so raising the chance only adds actions. An action
-    /// that an edit pins overrides both.
+    /// Decides what the time effect does during the hold that begins at `step`. The rhythm seed
+    /// decides whether the hold has an action, and the value seed decides which. So raising the
+    /// chance adds actions without changing the existing ones. An action that an edit pins
+    /// overrides both choices.
     pub(crate) fn cue(&self, lane: &mut EditedLane, step: i64) -> Cue {
         let pinned = lane.section(step).action;
         let whether = Dice::Rhythm.roll(lane, step, b"act when");

@@ -1,7 +1,8 @@
 //! Random numbers that belong to a hold, for deciding its rest, accent, figure and time action.
 //!
-//! Each number is a hash of the seeds and the step that the hold really plays, after an edit's
-//! shift and the loop. So wherever a hold is repeated, its random choices are repeated with it.
+//! Each number is a hash of the seeds and of a step number in the lane's pattern, taken after an
+//! edit's shift and the loop have been applied. So wherever a shift or the loop repeats a hold, its
+//! random choices are repeated with it.
 
 use super::edits::EditedLane;
 use crate::generators::{mix, random};
@@ -28,8 +29,8 @@ impl Dice {
     }
 }
 
-/// A number in 0..1 for the hold that begins at `step`. The hold plays a note if the number is
-/// below `midi.chance`.
+/// The random number, in 0..1, that decides whether the hold that begins at `step` plays a note.
+/// The note plays if the number is below `midi.chance`.
 pub(crate) fn chance_roll(lane: &mut EditedLane, step: i64) -> f64 {
     let (take, step) = lane.origin(step);
     random(take.step_loop.place(step).step, mix(mix(take.seeds.salts().rhythm)))

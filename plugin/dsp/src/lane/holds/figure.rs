@@ -27,8 +27,9 @@ pub(crate) struct Figures {
 pub(crate) struct Figure {
     pub shape: HoldShape,
     amount: f64,
-    /// Whether the lane plays notes or pitch CV. If so, the value stays level through the strokes,
-    /// so that the pitch repeats. Otherwise the value falls during each stroke.
+    /// Whether the lane plays notes or pitch CV. If so, a ratchet or a bounce leaves the lane's
+    /// value unchanged, so that every stroke has the same pitch. Otherwise the value falls during
+    /// each stroke.
     has_pitch: bool,
 }
 
@@ -74,9 +75,11 @@ impl Figures {
         Figure { shape, ..self.usual }
     }
 
-    /// The figure whose strokes retrigger the gate and the notes of a hold. `counted` is the hold's
-    /// steps, cut down to the first [`LONGEST_HOLD`]. A longer hold gives `None`, because its
-    /// figure plays at its end, after its gate has closed.
+    /// The figure to use for a hold's gate and notes, which are retriggered at each of its strokes.
+    /// `counted` is the hold's steps, cut down to the first [`LONGEST_HOLD`].
+    ///
+    /// Returns `None` if the lane has no figures, or if the hold is longer than that limit. Such a
+    /// hold plays its figure at its end, after its gate has closed.
     pub fn struck(&self, holds: &mut HoldReader, counted: &Range<i64>) -> Option<Figure> {
         let Range { start, end } = *counted;
         let is_whole = |holds: &mut HoldReader| {
@@ -114,15 +117,17 @@ impl Figure {
         })
     }
 
-    /// The stroke that contains the position `reached`.
+    /// The stroke that is playing at `reached`, in a hold that lasts from `start` to `end`. All
+    /// three are positions in steps.
     pub fn stroke_at(&self, start: f64, end: f64, reached: f64) -> Stroke {
         let found =
             self.strokes(start, end).find(|stroke| reached < stroke.end || stroke.end == end);
         found.unwrap_or(Stroke { index: 0, start, end, height: 1.0 })
     }
 
-    /// The value at `progress`, which runs from 0 to 1 over a stroke of the given `height`. The
-    /// array holds the values of the previous hold, this hold and the next.
+    /// The lane's value during one stroke of this figure. `progress` runs from 0 to 1 over the
+    /// stroke, and `height` is the stroke's strength. The array contains the values of the previous
+    /// hold, this hold and the next.
     #[inline(always)]
     pub fn value(&self, [before, own, next]: [f64; 3], height: f64, progress: f64) -> f64 {
         let (passed, left) = (unit(progress), 1.0 - unit(progress));

@@ -24,8 +24,8 @@ pub(crate) struct LaneHolds {
 }
 
 impl LaneHolds {
-    /// `leader` is the lane that clocks this lane, if any. It is given as an index into the slice
-    /// of `LaneHolds` that the caller will keep both lanes in.
+    /// Sets up lane number `lane` from `settings`. If the lane has a leader, `leader` is the
+    /// leader's index in the slice of `LaneHolds` that the caller keeps both lanes in.
     pub fn new(settings: &Settings, lane: usize, leader: Option<usize>, grid: StepGrid) -> Self {
         Self {
             edited: EditedLane::new(settings, lane, grid),
@@ -54,9 +54,9 @@ impl LaneHolds {
         self.forget_if(differs, changed)
     }
 
-    /// Chooses how later reads work out their values. [`Method::Definition`] exists to check the
-    /// cached methods, so choosing it discards the runs and the section that those methods left
-    /// here.
+    /// Chooses whether later reads use cached chunks or compute one step at a time.
+    /// [`Method::Definition`] exists to check the other methods, so choosing it also discards the
+    /// cached runs and section, which those methods may have computed.
     pub fn set_method(&mut self, method: Method) {
         self.edited.takes.method = method;
         if method == Method::Definition {
@@ -64,8 +64,9 @@ impl LaneHolds {
         }
     }
 
-    /// Empties the caches if this lane `differs` or its leader has `changed`, and returns whether
-    /// it did.
+    /// Discards the cached runs and section if they are out of date, and returns whether it did.
+    /// They are out of date if `differs` says that this lane has changed, or if the entry for its
+    /// leader in `changed` is true.
     fn forget_if(&mut self, differs: bool, changed: &[bool]) -> bool {
         let is_stale = differs || self.leader.as_ref().is_some_and(|leader| changed[leader.index]);
         if is_stale {
@@ -74,7 +75,8 @@ impl LaneHolds {
         is_stale
     }
 
-    /// Discards everything that was worked out from the takes, the edits and the leader.
+    /// Discards the cached runs, the cached section and the cached hold of the leader. The takes
+    /// keep their own caches.
     fn forget(&mut self) {
         self.recent = RecentRuns::default();
         self.edited.forget();

@@ -1,7 +1,7 @@
 //! A clocked link: one lane, the leader, decides when another lane takes a new value.
 //!
-//! The following lane is read at the first step of each of the leader's holds, and keeps that value
-//! until the leader jumps again.
+//! Each time the leader jumps, the clocked lane takes the value that its own pattern has at that
+//! step, and keeps that value until the leader jumps again.
 
 use crate::generators::mix;
 use crate::lane::cache::Run;
@@ -24,13 +24,13 @@ impl Leader {
         self.hold = Run::default();
     }
 
-    /// A clocked lane keeps one value for each hold of its leader. Returns the step whose value the
-    /// clocked lane plays during `step`, and the run of steps that give the same answer.
-    /// `is_stepped` says whether the leader is stepped, and `run_at` returns the leader's run at a
-    /// step.
+    /// Returns the step of its own pattern whose value a clocked lane plays during `step`, and the
+    /// leader's hold, throughout which that answer stays the same. `is_stepped` says whether the
+    /// leader is stepped, and `run_at` returns the leader's run at a step.
     ///
-    /// The step to read is normally the first of the leader's hold. The search does not reach the
-    /// start of a [long](Run::is_long) hold, so a step number is then hashed from the hold's value.
+    /// The returned step is normally the first step of the leader's hold. In a
+    /// [very long](Run::is_long) hold, the search may give up before it finds that step, so a hash
+    /// of the hold's value serves as the step number instead.
     pub fn step_to_read(
         &mut self,
         step: i64,

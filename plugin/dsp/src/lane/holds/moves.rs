@@ -35,7 +35,8 @@ pub(crate) fn part_way(start: f64, end: f64, part: f64) -> f64 {
     if part < 1.0 { lerp(start, end, part).min(end) } else { end }
 }
 
-/// How a lane gets from each hold to the next.
+/// A stepped lane's settings for what its value does between jumps: the move from each hold to the
+/// next, and the figure within a hold.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Moves {
     /// The share of each hold that is spent moving.
@@ -46,25 +47,28 @@ pub(crate) struct Moves {
     pub figures: Figures,
 }
 
-/// The part of a move that lies on one side of its jump.
+/// One of the two parts of a move: either the part that `lead` puts before the jump, or the part
+/// after the jump.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Move {
     from: f64,
     to: f64,
-    /// The position in steps at which this part begins.
+    /// The lane's position, in steps, at which this part of the move begins.
     start: f64,
-    /// The progress of the whole move at `start`, from 0 to 1.
+    /// How much of the whole move is already done when this part begins, from 0 to 1. It is 0 for
+    /// the part before the jump, and `lead` for the part after.
     progress: f64,
     /// How much of the whole move is made in one step.
     per_step: f64,
-    /// Whether this is the part before the jump.
+    /// Whether this part of the move comes before the jump, at the end of the old hold.
     is_leaving: bool,
 }
 
-/// A stretch of a hold over which its value follows one formula.
+/// A part of a hold during which the lane's value follows one formula: a constant, a move, one
+/// stroke of a figure, or a move and a stroke together.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Piece {
-    /// The hold's own value.
+    /// The hold's value, before any move or figure is applied.
     pub value: f64,
     pub moving: Option<Move>,
     /// The figure and its current stroke, with the values of the previous hold, this hold and the
@@ -89,8 +93,9 @@ impl Moves {
         self.part == 0.0 && !self.figures.are_on(lane)
     }
 
-    /// The piece that contains the position `reached`, or `None` if the value stays constant for
-    /// the rest of the hold.
+    /// Finds the formula that the lane's value follows at `reached`, a position in steps, and the
+    /// position at which that formula ends. Returns `None` if the value stays constant for the rest
+    /// of the hold.
     pub fn piece(&self, reached: f64, swing: Swing, holds: &mut HoldReader) -> Option<Piece> {
         if self.are_off(holds.edited()) {
             return None;
@@ -107,7 +112,8 @@ impl Moves {
         (piece.end < f64::INFINITY).then_some(piece)
     }
 
-    /// Adds the move from the previous hold to `piece`, if that move is still under way.
+    /// If the move from the previous hold is still under way at the position `reached`, stores that
+    /// move in `piece`, and makes `piece` end where the move ends.
     fn arrive(&self, piece: &mut Piece, reached: f64, swing: Swing, holds: &mut HoldReader) {
         let Some(hold) = counted_hold(swing.step_at(reached), holds) else { return };
         let start = swing.start(hold.start);
@@ -133,8 +139,10 @@ impl Moves {
         }
     }
 
-    /// Adds the parts that depend on where the hold ends: its figure, and the move toward the next
-    /// hold. In a long hold, they take up only the last [`LONGEST_HOLD`] steps.
+    /// Searches for the end of the hold, and adds to `piece` whatever is timed from that end: the
+    /// hold's figure, and the early part of the move to the next hold. Also shortens `piece` so
+    /// that it ends where its formula next changes. In a very long hold, the figure and that move
+    /// use only the last [`LONGEST_HOLD`] steps.
     fn look_ahead(&self, piece: &mut Piece, reached: f64, swing: Swing, holds: &mut HoldReader) {
         let step = swing.step_at(reached);
         let last = holds.hold_end(step, step + LONGEST_HOLD + SEARCH_MARGIN);

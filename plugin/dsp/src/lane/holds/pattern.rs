@@ -34,12 +34,13 @@ use crate::{LANES, Settings};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Pattern {
-    /// The lane, which comes last, and the lanes that it depends on. If another lane clocks it
-    /// through a link, a copy of that lane comes just before it, and so on up the chain.
+    /// The state of this pattern's lane, which is the last entry. If the lane has a leader, a copy
+    /// of the leader comes just before it, preceded by the leader's own leader, and so on.
     lanes: RefCell<Box<[LaneHolds]>>,
     is_stepped: bool,
     range: OutputRange,
-    /// `None` unless this lane plays the time effect.
+    /// The settings that pick each hold's action, or `None` if this lane does not control the time
+    /// effect.
     actions: Option<Actions>,
     figures: Figures,
     midi: LaneMidi,
@@ -51,12 +52,12 @@ pub struct Pattern {
 pub struct Note {
     /// How far through the hold the note begins, from 0 to 1.
     pub at: f64,
-    /// From 1 to 127.
+    /// The note's MIDI velocity, from 1 to 127.
     pub velocity: u8,
 }
 
 impl Pattern {
-    /// How many steps each way [`hold`](Self::hold) looks.
+    /// How many steps [`hold`](Self::hold) searches in each direction for the ends of a hold.
     pub const SEARCH_STEPS: u32 = 65_536;
 
     /// The pattern of `lane`, counting from 0, whether the lane is on or not. Its edits are placed
@@ -83,7 +84,7 @@ impl Pattern {
         }
     }
 
-    /// Where the lane's steps lie in the song.
+    /// The grid that converts between the lane's step numbers and times in the song.
     pub fn grid(&self) -> StepGrid {
         self.edited().grid()
     }
@@ -110,8 +111,8 @@ impl Pattern {
         self.of_source(step, Seeded::result)
     }
 
-    /// The step at which the generator is read for `step`, after an edit's shift, the loop and a
-    /// time link.
+    /// The step at which the lane reads its source when it plays `step`. An edit's shift, the loop
+    /// and a time link can each make the two differ. A clocked link is not taken into account.
     pub fn source_step(&self, step: i64) -> i64 {
         self.of_source(step, |_, step| step)
     }
@@ -122,12 +123,14 @@ impl Pattern {
         self.of_source(step, Seeded::streams)
     }
 
-    /// The value held at `step`, after rule, shape, edits and range.
+    /// The value of the hold that contains `step`, after the rule, the shape, the edits and the
+    /// range. Moves, figures and the mix with a linked lane are left out.
     pub fn held(&self, step: i64) -> f64 {
         self.range.apply(self.before_range(step))
     }
 
-    /// The value held at `step` before the range is applied. An edit's `value` is on this scale.
+    /// The value of the hold that contains `step`, before it is rescaled to the lane's range. An
+    /// edit that pins a value gives it on this same scale.
     pub fn before_range(&self, step: i64) -> f64 {
         self.read(Method::Scattered, |holds| holds.value(bounded(step)))
     }
@@ -152,8 +155,8 @@ impl Pattern {
         self.edited().section(bounded(step)).rest
     }
 
-    /// The time action of the hold that begins at `start`, or `None` unless this lane plays the
-    /// time effect.
+    /// The action of the hold that begins at step `start`, or `None` if this lane does not control
+    /// the time effect.
     pub fn action(&self, start: i64) -> Option<TimeAction> {
         Some(self.actions?.cue(&mut self.edited(), bounded(start)).action)
     }
@@ -195,12 +198,15 @@ impl Pattern {
             || self.edited().breaks_at(bounded(step))
     }
 
-    /// The hold that `step` is in, looking [`SEARCH_STEPS`](Self::SEARCH_STEPS) each way.
+    /// The hold that contains `step`. The search for its ends gives up after
+    /// [`SEARCH_STEPS`](Self::SEARCH_STEPS) steps in each direction, and an end that was not found
+    /// is marked as open.
     pub fn hold(&self, step: i64) -> Hold {
         self.hold_within(step, Self::SEARCH_STEPS)
     }
 
-    /// The hold that `step` is in, looking at most `limit` steps each way.
+    /// The hold that contains `step`. The search for its ends gives up after `limit` steps in each
+    /// direction, and an end that was not found is marked as open.
     pub fn hold_within(&self, step: i64, limit: u32) -> Hold {
         let step = bounded(step);
         if !self.is_stepped_at(step) {
@@ -232,7 +238,7 @@ impl Pattern {
         read(&mut holds)
     }
 
-    /// Moves the edits of this lane and of its leaders onto another grid.
+    /// Sets the grid that converts the edits' times to steps, for this lane and for its leaders.
     pub(crate) fn set_grid(&mut self, grid: StepGrid) {
         let mut changed = [false; LANES];
         for (index, lane) in self.lanes.get_mut().iter_mut().enumerate() {

@@ -1,4 +1,5 @@
-//! Reads a lane's finished value at any step, and finds where its holds begin and end.
+//! Reads a lane's value at any step, after its edits and any clocked link, and finds where its
+//! holds begin and end.
 
 use super::edits::{EditedFlow, EditedLane, Method, Section};
 use super::lane_holds::{LaneHolds, MOST_REPEATS};
@@ -21,13 +22,13 @@ impl<'a> HoldReader<'a> {
         Self { own: &mut rest[0], earlier }
     }
 
-    /// The lane's edits and takes, for questions in which its leader plays no part.
+    /// The lane's edits and takes. Values that are read through this ignore any clocked link.
     #[inline]
     pub fn edited(&mut self) -> &mut EditedLane {
         &mut self.own.edited
     }
 
-    /// Whether the value holds between steps.
+    /// Whether the lane is stepped rather than flowing.
     #[inline]
     pub fn is_stepped(&self) -> bool {
         self.own.edited.unedited().stepped
@@ -46,7 +47,8 @@ impl<'a> HoldReader<'a> {
         self.own.set_method(method);
     }
 
-    /// The value where `step` begins.
+    /// The lane's value at the start of `step`, after its edits and any clocked link, but before
+    /// any move, figure, mix or range.
     #[inline]
     pub fn value(&mut self, step: i64) -> f64 {
         let LaneHolds { edited, leader, .. } = &mut *self.own;
@@ -56,7 +58,8 @@ impl<'a> HoldReader<'a> {
         edited.takes.value(edited.unedited().seeds, step)
     }
 
-    /// The values of `step` and of as many following steps as are cheap to give.
+    /// The values of consecutive steps, starting at `step`. The slice has at least one value, and
+    /// as many more as are available without extra work.
     #[inline]
     pub fn ahead(&mut self, step: i64) -> &[f64] {
         let section = self.own.edited.section(step);
@@ -106,21 +109,23 @@ impl<'a> HoldReader<'a> {
         }
     }
 
-    /// Returns a later step, such that every step from `step` until just before it has the same
-    /// value. The hold may go on beyond the returned step.
+    /// Returns a later step before which the value at `step` is known not to change. This is
+    /// cheaper than finding the end of the hold, which may come later still.
     pub fn lasts_until(&mut self, step: i64) -> i64 {
         let end = self.run(step).end.min(step + LONGEST_HOLD);
         self.own.edited.next_break(step, end).unwrap_or(end)
     }
 
-    /// The first step of the hold at `step`, or `None` if that is at or before `limit`.
+    /// Searches backward for the first step of the hold that contains `step`. Returns `None` if the
+    /// hold begins at or before step `limit`, where the search stops.
     pub fn hold_start(&mut self, step: i64, limit: i64) -> Option<i64> {
         let start = self.run(step).back_to(limit, |step| self.run(step)).start.max(limit);
         Some(self.own.edited.last_break(start, step).unwrap_or(start))
             .filter(|&start| start > limit)
     }
 
-    /// The first step of the next hold, or `None` if that is at or after `limit`.
+    /// Searches forward from `step` for the first step of the next hold. Returns `None` if that
+    /// hold begins at or after step `limit`, where the search stops.
     pub fn hold_end(&mut self, step: i64, limit: i64) -> Option<i64> {
         let end = self.run(step).on_to(limit, |step| self.run(step)).end.min(limit);
         Some(self.own.edited.next_break(step, end).unwrap_or(end)).filter(|&end| end < limit)

@@ -6,8 +6,8 @@ use crate::clock::{BarMap, ClockSettings, Playhead, StepClock, StepGrid};
 use crate::lane::holds::{HoldReader, LaneHolds};
 use crate::{LANES, Settings};
 
-/// The state of every playing lane. The holds are in an array of their own, so that a clocked lane
-/// can borrow those of the earlier lanes as a slice.
+/// The state of all four lanes during playback. `holds` is a separate array from `writers`, so that
+/// a lane with a clocked link can borrow the earlier lanes' holds as a slice, to read its leader.
 #[derive(Debug, Clone)]
 pub(crate) struct AllLanes {
     writers: Box<[SampleWriter; LANES]>,
@@ -28,8 +28,9 @@ impl AllLanes {
         Self { writers: Box::new(writers), holds: Box::new(holds) }
     }
 
-    /// Applies new settings to the lanes that are marked in `edited`. A lane that is linked to a
-    /// marked lane must be marked too. Call [`retime`](Self::retime) afterwards.
+    /// Applies new settings to each lane whose entry in `edited` is true. If a lane's entry is
+    /// true, the caller must also set the entry of every lane that links to it. Call
+    /// [`retime`](Self::retime) afterwards.
     pub fn set(&mut self, settings: &Settings, edited: [bool; LANES]) {
         let mut changed = [false; LANES];
         for lane in (0..LANES).filter(|&lane| edited[lane]) {
@@ -52,9 +53,9 @@ impl AllLanes {
     ) {
         let mut changed = [false; LANES];
         for lane in 0..LANES {
-            // Unless `restart` is `timeline`, a clock's position depends on when it was last
-            // restarted. So a lane that another lane clocks must copy that lane's whole clock, and
-            // not just its settings, to stay in step with it.
+            // A lane with a clocked link copies its leader's whole clock, position included.
+            // Copying the settings would not keep the two in step, because a clock's position
+            // depends on when it was last restarted, unless `restart` is `timeline`.
             let leading = *self.clock(clock_lanes[lane]);
             let writer = &mut self.writers[lane];
             writer.change_clock(|clock| *clock = leading);
@@ -69,7 +70,7 @@ impl AllLanes {
         }
     }
 
-    /// Puts step 0 of `lane` at `sample`.
+    /// Restarts the clock of `lane`, so that its pattern begins again at `sample`.
     pub fn restart(&mut self, lane: usize, sample: i64) {
         self.writers[lane].change_clock(|clock| clock.restart(sample));
     }

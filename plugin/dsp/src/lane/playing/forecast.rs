@@ -35,12 +35,14 @@ struct LaneForecast {
     pace: ClockSettings,
     moves: Moves,
     mix_and_range: MixAndRange,
-    /// One position in the song, both in beats and in steps.
+    /// A reference point for converting between beats and steps: at the song position
+    /// `anchor_beats`, the lane's position is `anchor_steps`.
     anchor_beats: f64,
     anchor_steps: f64,
     steps_per_beat: f64,
     steps_per_sample: f64,
-    /// The song's bars, if the lane follows bars and the meter is one in which that matters.
+    /// The mapping that `follow_bars` applies to the song's beats. It is `None` if that setting is
+    /// off or would change nothing, as in plain 4/4.
     bars: Option<BarMap>,
 }
 
@@ -63,7 +65,8 @@ impl Forecast {
         forecast
     }
 
-    /// Updates the forecast from a newer snapshot. Cached steps are kept if they are still valid.
+    /// Takes the tempo, the bars and the position from a newer snapshot. Cached values are kept if
+    /// they are still valid.
     pub fn follow(&mut self, snapshot: &Snapshot) {
         let beats_per_second = snapshot.tempo / 60.0;
         for (lane, now) in self.lanes.iter_mut().zip(&snapshot.lanes) {
@@ -88,7 +91,8 @@ impl Forecast {
         &self.lanes[lane].pattern
     }
 
-    /// The position of `lane` at `beats`, in steps of equal length. Swing does not affect it.
+    /// The position of `lane` in steps, including a fraction of a step, when the song is at
+    /// `beats`. Swing is ignored, so every step counts as equally long.
     pub fn steps(&self, lane: usize, beats: f64) -> f64 {
         let lane = &self.lanes[lane];
         let beats = lane.bars.map_or(beats, |bars| {
@@ -102,7 +106,7 @@ impl Forecast {
         )
     }
 
-    /// How fast `lane` runs, synced or not.
+    /// The speed of `lane` in steps per beat. A free lane's rate is converted at the current tempo.
     pub fn steps_per_beat(&self, lane: usize) -> f64 {
         self.lanes[lane].steps_per_beat
     }
@@ -125,8 +129,8 @@ impl Forecast {
         self.value_from(lane, beats, Method::Scattered)
     }
 
-    /// The value that picks the note for the hold of `lane` that begins at `step`. The lane's moves
-    /// and figures do not affect it.
+    /// The value from which a note's pitch is chosen, for the hold of `lane` that begins at `step`.
+    /// It includes the mix with a linked lane and the range, but not the lane's moves and figures.
     pub fn note_value(&self, lane: usize, step: i64) -> f64 {
         let LaneForecast { pattern, mix_and_range, .. } = &self.lanes[lane];
         let own = pattern.before_range(step);
@@ -134,9 +138,9 @@ impl Forecast {
         other.map_or(mix_and_range.range.apply(own), |other| mix_and_range.mix(own, other))
     }
 
-    /// The same as [`value`](Self::value), but computed from the definition of each stage instead
-    /// of from cached chunks. The exception is a lane that clocks this lane through a link, which
-    /// is still read from its caches. This method is slow, and is meant for checking the fast path.
+    /// The value of `lane` at `beats`, computed one step at a time without the cached chunks. This
+    /// is slow, and is meant for checking [`value`](Self::value), which must give the same result.
+    /// If the lane has a leader, the leader is still read from its caches.
     pub fn value_by_definition(&self, lane: usize, beats: f64) -> f64 {
         self.value_from(lane, beats, Method::Definition)
     }

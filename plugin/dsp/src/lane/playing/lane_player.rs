@@ -15,12 +15,12 @@ use crate::settings::LaneMidi;
 pub(crate) struct GateSpan {
     /// The hold's first step, which identifies the hold.
     pub step: i64,
-    /// The index and the height of the stroke, in a ratchet or a bounce. Otherwise they are 0 and
-    /// 1.
+    /// In a ratchet or a bounce, the stroke's index within the hold and its strength from 0 to 1.
+    /// With any other figure, this is `(0, 1.0)`.
     pub stroke: (u8, f64),
     pub opens: i64,
     pub closes: i64,
-    /// Where the next span begins.
+    /// The sample at which this hold or stroke ends, and the next begins.
     pub ends: i64,
 }
 
@@ -51,7 +51,9 @@ impl<'a> LanePlayer<'a> {
         self.writer.mix_and_range.other
     }
 
-    /// See [`SampleWriter::render`].
+    /// Writes the lane's values to `out`, from sample `now` on. Returns `true` if they are known to
+    /// be all equal. If another lane is mixed in, `other` gives that lane's values, and whether
+    /// those are known to be all equal.
     #[inline]
     pub fn render(&mut self, now: i64, out: &mut [f32], other: Option<(&[f32], bool)>) -> bool {
         self.writer.render(&mut self.holds, now, out, other)
@@ -62,7 +64,8 @@ impl<'a> LanePlayer<'a> {
         self.holds.edited().expect_return(self.writer.clock.step_at(sample));
     }
 
-    /// The steps and the samples of the hold at `sample`.
+    /// Finds the hold that is playing at `sample`, and returns its range of steps and its range of
+    /// samples.
     ///
     /// A very long hold is [cut down](counted_hold) to its first steps. If `sample` comes after
     /// those, the returned steps are `None`, and the returned samples run from `sample` to a later
@@ -90,8 +93,9 @@ impl<'a> LanePlayer<'a> {
         actions.cue(self.holds.edited(), step)
     }
 
-    /// The span of the hold or the stroke at `sample`. Its gate stays open for `part` of the span
-    /// and for at least one sample, unless a rest closes it sooner.
+    /// Works out when the gate opens and closes for the hold, or the stroke of a hold, that is
+    /// playing at `sample`. `part` is the share of that hold or stroke for which the gate is open.
+    /// The gate stays open for at least one sample, unless an edit's rest closes it sooner.
     pub fn gate_span(&mut self, sample: i64, part: f64) -> GateSpan {
         let (hold, Range { start: mut opens, end: mut ends }) = self.hold_at(sample);
         let (timebase, swing, mut stroke) =

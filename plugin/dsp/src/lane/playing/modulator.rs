@@ -7,9 +7,9 @@ use crate::math::within;
 use crate::settings::{ClockMode, Restart, Stopped};
 use crate::{Bars, LANES, Settings, Transport};
 
-/// The four lanes alone, as control signals. This covers everything that depends only on the song
-/// position, and leaves out effects, MIDI and `react`. The [`Engine`](crate::Engine) is built on
-/// it.
+/// Plays the four lanes and outputs their values as control signals. It includes every stage that
+/// depends only on the song position, and leaves out effects, MIDI and `react`. The
+/// [`Engine`](crate::Engine) is built on it.
 ///
 /// ```
 /// use fermata_dsp::{Modulator, Settings, Transport};
@@ -25,9 +25,10 @@ use crate::{Bars, LANES, Settings, Transport};
 pub struct Modulator {
     pub(crate) playhead: Playhead,
     pub(crate) players: AllLanes,
-    /// For each lane, any seek or restart since the outputs last checked.
+    /// For each lane, whether a seek or a restart has happened that the lane's outputs, such as its
+    /// notes and gate, have yet to handle.
     pub(crate) interruptions: [Interruption; LANES],
-    /// The last sample at which the song position jumped.
+    /// The sample count at the most recent jump in the song position, such as a seek.
     pub(crate) jumped_at: i64,
     /// For each lane, the lane whose clock it runs on. That is the lane itself unless its link is
     /// clocked.
@@ -47,7 +48,7 @@ pub(crate) enum Interruption {
     /// The transport started, the host moved its playhead, the host's loop wrapped, or a change of
     /// meter or bar lines moved a lane that has `follow_bars` on.
     Seek,
-    /// The lane went back to step 0.
+    /// The lane began its pattern again, for the cause that its `restart` setting names.
     Restart,
 }
 
@@ -74,7 +75,8 @@ impl Modulator {
         self.set_lanes(settings, [true; LANES]);
     }
 
-    /// Does what [`set`](Self::set) does, when only the lanes marked in `edited` can have changed.
+    /// Applies new settings from the next sample on. To save work, a lane is set up again only if
+    /// its entry in `edited` is true, so the other lanes' settings must not have changed.
     pub(crate) fn set_lanes(&mut self, settings: &Settings, edited: [bool; LANES]) {
         self.stopped = settings.stopped;
         self.clock_lanes = std::array::from_fn(|lane| settings.clock_lane(lane));
@@ -118,8 +120,8 @@ impl Modulator {
 
     /// Writes each lane's values for one block, whether the lane is on or not.
     ///
-    /// The block is as long as the longest slice. A lane with a shorter slice is skipped, and a
-    /// lane that would mix the skipped lane in plays without it.
+    /// The block is as long as the longest slice in `lanes`. A lane whose slice is shorter is not
+    /// computed. If another lane's link would mix that lane in, the mix is left out.
     pub fn render(&mut self, transport: &Transport, mut lanes: [&mut [f32]; LANES]) {
         let mut frames = lanes.iter().fold(0, |most, lane| lane.len().max(most));
         let wanted = std::array::from_fn(|lane| lanes[lane].len() == frames);
@@ -202,7 +204,8 @@ impl Modulator {
         }
     }
 
-    /// Puts step 0 at the next sample, for every lane that runs on the clock of `leader`.
+    /// Restarts the pattern from the next sample, in every lane that runs on the clock of lane
+    /// number `leader`.
     pub(crate) fn restart(&mut self, leader: usize) {
         for lane in (0..LANES).filter(|&lane| self.clock_lanes[lane] == leader) {
             self.players.restart(lane, self.playhead.now);

@@ -14,11 +14,11 @@ use crate::lane::stages::{MixAndRange, OutputRange};
 use crate::math::{lerp, within};
 use crate::simd::{map_in_place, map_into, vectorised};
 
-/// At this many steps a sample or more, looking up the step for every sample is cheaper than
-/// finding the jumps.
+/// The speed, in steps per sample, at and above which it is cheaper to look up every sample's step
+/// than to find the jumps and fill in between them.
 const DENSE_STEPS_PER_SAMPLE: f64 = 1.0 / 16.0;
-/// Along a straight ramp, the samples since an origin are counted in an `f32`. The origin moves on
-/// after this many samples, before the count loses precision.
+/// A straight ramp is computed from an `f32` count of the samples since a starting point, its
+/// origin. A long ramp gets a new origin after this many samples, before the count loses precision.
 const LINE_SAMPLES: i64 = 1 << 16;
 /// How many samples of a flowing source are computed at once.
 const BATCH: usize = 256;
@@ -47,7 +47,8 @@ pub(super) struct SampleWriter {
     values: Box<[f64; BATCH]>,
     /// The samples for which `motion` is valid.
     motion_samples: std::ops::Range<i64>,
-    /// Counts the changes that may have moved a hold.
+    /// A counter that goes up whenever the lane's holds or their timing may have changed, so that
+    /// callers can tell when to look a hold up again.
     pub(super) revision: u32,
 }
 
@@ -66,7 +67,8 @@ impl SampleWriter {
         }
     }
 
-    /// Applies new settings. The clock must be retimed afterwards.
+    /// Applies new settings. Call [`StepClock::retime`] afterwards, so that the clock's position
+    /// and speed follow them.
     pub fn set(&mut self, settings: &Settings, lane: usize) {
         self.moves = Moves::new(&settings.lanes[lane]);
         self.mix_and_range = MixAndRange::new(settings, lane);
@@ -82,8 +84,8 @@ impl SampleWriter {
         }
     }
 
-    /// Records that the holds may have changed or moved, so that anything found from them is looked
-    /// up again.
+    /// Records that the lane's holds or their timing may have changed. Discards the current
+    /// formula, and increments `revision` so that callers look their holds up again.
     pub fn revise(&mut self) {
         self.motion_samples = 0..0;
         self.revision = self.revision.wrapping_add(1);
@@ -94,9 +96,9 @@ impl SampleWriter {
         lane.unedited().stepped && self.moves.are_off(lane)
     }
 
-    /// Writes the lane's values from sample `now` on, and returns whether they are steady, which
-    /// means known to be all equal. `other` is the values of the lane that is mixed in, and whether
-    /// those are steady.
+    /// Writes the lane's values to `out`, from sample `now` on. Returns `true` if they are known to
+    /// be all equal. If another lane is mixed in, `other` gives that lane's values, and whether
+    /// those are known to be all equal.
     #[inline]
     pub fn render(
         &mut self,
@@ -155,8 +157,8 @@ impl SampleWriter {
         }
     }
 
-    /// Finds the formula that the lane's value follows at `sample`, and the samples for which that
-    /// formula is valid.
+    /// Finds the formula that the lane's value follows at `sample`, and stores it in `motion`. The
+    /// samples for which the formula is valid go in `motion_samples`.
     #[inline(never)]
     fn find_motion(&mut self, holds: &mut HoldReader, sample: i64, range: OutputRange) {
         let (clock, swing) = (self.clock, self.clock.settings.swing);
@@ -189,9 +191,10 @@ impl SampleWriter {
         (self.motion, self.motion_samples) = (motion, sample..end.max(sample + 1));
     }
 
-    /// The motion of a step that runs straight from `from` to `to`, and the sample at which that
-    /// motion ends. The line's origin depends only on the step, never on where a block began, so
-    /// that the block size cannot change the rounding.
+    /// For a step in which the value runs in a straight line from `from` to `to`, returns the
+    /// formula to use at `sample`, and the sample at which that formula ends. The point that the
+    /// line is measured from depends only on the step, never on where a block began, so that the
+    /// block size cannot change the rounding.
     fn straight_motion(
         &self,
         sample: i64,
@@ -271,9 +274,9 @@ impl SampleWriter {
         range: OutputRange,
     ) {
         let clock = self.clock;
-        // At exactly one step a sample, the values can simply be copied. The exception is when
-        // steps begin so near the `ON_THE_SAMPLE` tolerance that rounding would decide which sample
-        // each belongs to.
+        // At exactly one step per sample, consecutive values can be copied straight to consecutive
+        // samples. That does not work with swing, or if the steps begin so near the edge of the
+        // `ON_THE_SAMPLE` tolerance that rounding would decide which sample each step begins on.
         let past_edge = clock.timebase.reached(now) - clock.step_at(now) as f64;
         let margin = ON_THE_SAMPLE / 2.0;
         let in_step = clock.timebase.per_sample == 1.0
@@ -329,7 +332,8 @@ fn straight(out: &mut [f32], first: i32, value: f32, per_sample: f32) {
     });
 }
 
-/// Writes `at(position)` for each sample from `first` on.
+/// Fills `out` with one result for each sample from `first` on, by calling `at` with the position
+/// that `timebase` gives for that sample.
 #[inline(always)]
 fn along<T>(timebase: &Timebase, first: i64, out: &mut [T], at: impl Fn(f64) -> T) {
     let (timebase, since_anchor) = (*timebase, (first - timebase.sample) as f64);

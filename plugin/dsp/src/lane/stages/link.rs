@@ -11,9 +11,9 @@ use crate::sources::Seeded;
 /// The most steps by which a time link can push a step number ahead.
 pub(crate) const REACH_STEPS: usize = 64;
 
-/// A lane's source, then the source of the lane that it is linked to, and so on. The chain goes on
-/// only as far as a time link or a threshold rule reads it. A source's index in the chain is its
-/// depth.
+/// The sources that are needed to compute a lane's values: its own, then that of the lane that it
+/// is linked to, and so on. A linked lane's source is included only if a time link or a threshold
+/// rule reads it. A source's index in the chain is called its depth.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct SourceChain {
     levels: [ChainLevel; LANES],
@@ -25,7 +25,8 @@ pub(crate) struct SourceChain {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct ChainLevel {
     pub source: Seeded,
-    /// The most steps by which the next source in the chain can push this source ahead.
+    /// The strength of this source's time link: how many steps ahead this source is read when the
+    /// next source in the chain is at 1. It is 0 without a time link.
     pub reach: f64,
 }
 
@@ -53,8 +54,9 @@ impl SourceChain {
         Self { levels, seeds }
     }
 
-    /// Seeds every source. `own` is the rhythm and value seeds of the lane itself, and the linked
-    /// lanes keep theirs. The `patch` seed applies to every source in the chain.
+    /// Seeds every source in the chain. The lane's own source gets the rhythm seed and the value
+    /// seed in `own`, while the linked lanes' sources keep the seeds from their settings. The
+    /// `patch` seed applies to all of them.
     pub fn seed(&mut self, own: (u16, u16), patch: u16) {
         self.seeds[OWN] = own;
         for (level, (rhythm, value)) in self.levels.iter_mut().zip(self.seeds) {
@@ -70,15 +72,17 @@ impl SourceChain {
         &self.levels[depth]
     }
 
-    /// The step at which the source at `depth` is read, once its time link has pushed `step` ahead.
+    /// Applies a time link: returns the step to read in place of `step`, for the source at index
+    /// `depth` in the chain. The higher the next source's value is, the further ahead that step
+    /// lies. Without a time link, the result is `step`.
     #[inline]
     pub fn pushed(&self, depth: usize, step: i64) -> i64 {
         let reach = self.levels[depth].reach;
         if reach > 0.0 { step + (reach * unit(self.value(depth + 1, step))) as i64 } else { step }
     }
 
-    /// The value, where `step` begins, of the source at index `depth` in the chain, after its time
-    /// link.
+    /// The value of one source in the chain at the start of `step`. `depth` is the source's index.
+    /// If the source has a time link, it is read at the later step that the link chooses.
     pub fn value(&self, depth: usize, step: i64) -> f64 {
         self.levels[depth].source.value(self.pushed(depth, step), 0.0)
     }
@@ -94,7 +98,8 @@ pub(crate) struct MixAndRange {
     amount: f64,
 }
 
-/// The values that 0 and 1 are mapped to. `min` may be above `max`.
+/// A lane's range: values from 0 to 1 are rescaled to run from `min` to `max`. `min` may be above
+/// `max`, which turns the curve upside down.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct OutputRange {
     min: f64,
@@ -129,8 +134,8 @@ impl MixAndRange {
         self.mix_as(self.mode, own, other)
     }
 
-    /// Applies [`mix`](Self::mix) to a buffer. Each mode has its own loop, so that the loop can be
-    /// vectorised.
+    /// Mixes the linked lane's samples, `other`, into `own` in place, and applies the range. Each
+    /// link mode has its own loop over the slice, so that it can be vectorised.
     pub fn mix_into(&self, own: &mut [f32], other: &[f32]) {
         macro_rules! for_each_mode {
             ($($mode:ident)+) => {

@@ -11,29 +11,33 @@ use crate::generators::{Salts, mix, random};
 use crate::math::unit;
 use crate::settings::{Direction, Loop};
 
-/// The longest loop. The limit bounds the search for the start of a hold that is redrawn.
+/// The most steps that a loop can have. Variation and evolve search backward through the loop for
+/// the start of a hold, and this limit keeps that search short.
 pub(crate) const MAX_LOOP_STEPS: i32 = 1024;
 
 /// A lane's loop settings, ready to use.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct StepLoop {
-    /// The first step, which is 0 without a loop.
+    /// The first step of the loop, or 0 if the lane has no loop.
     pub start: i64,
-    /// The length, which is 0 without a loop.
+    /// The length of the loop in steps, or 0 if the lane has no loop.
     steps: i64,
     variation: f64,
-    /// How many passes a hold keeps a value for, or 0 if the loop does not evolve.
+    /// The number of passes for which each hold keeps its value before it gets a new random value,
+    /// or 0 if the loop does not evolve.
     evolve: i64,
     /// In an evolving loop, the number of passes between one hold's change of value and its
-    /// neighbour's. This number shares no factor with `evolve`, so in each group of `evolve` holds,
-    /// no two change in the same pass.
+    /// neighbour's. If each hold changes every N passes, this number shares no factor with N, so
+    /// that the holds in a group of N all change in different passes.
     stagger: i64,
     direction: Direction,
-    /// The rhythm salt decides whether a hold is redrawn, and the value salt gives the new value.
+    /// The salts for the loop's random choices. The rhythm salt decides whether a hold gets a new
+    /// value in a pass, and the value salt decides what that value is.
     salts: Salts,
 }
 
-/// Where the loop maps a step to: a step inside the loop, and the number of the pass.
+/// A position in a looping lane: which of the loop's steps is playing, and in which pass. `step` is
+/// a step number of the pattern, so it starts at the loop's first step rather than at 0.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Place {
     pub step: i64,
@@ -51,7 +55,8 @@ impl StepLoop {
             steps: settings.steps.min(MAX_LOOP_STEPS).into(),
             variation: unit(settings.variation),
             evolve,
-            // 8/13 is near the golden section, which scatters the changes. Otherwise they would be
+            // A stagger of about 8/13 of `evolve`, which is near the golden ratio, makes successive
+            // changes fall on holds that are far apart. With a stagger of 1, the changes would be
             // heard travelling along the loop.
             stagger: (evolve * 8 / 13..evolve).find(is_coprime).unwrap_or(1),
             direction: settings.direction,
@@ -67,7 +72,7 @@ impl StepLoop {
         self.steps > 0
     }
 
-    /// Whether any hold is redrawn, either for one pass or for good.
+    /// Whether the loop's values change from pass to pass, because variation or evolve is on.
     pub fn varies(&self) -> bool {
         self.variation > 0.0 || self.evolves()
     }
@@ -90,7 +95,8 @@ impl StepLoop {
         self.is_reversed(1)
     }
 
-    /// Maps a step of the lane into the loop. Without a loop, the step stays as it is.
+    /// Returns which of the loop's steps the lane plays at `step`, and in which pass. Without a
+    /// loop, the result is `step` itself, in pass 0.
     #[inline]
     pub fn place(&self, step: i64) -> Place {
         if !self.is_on() {
@@ -114,16 +120,17 @@ impl StepLoop {
         }
     }
 
-    /// Where the source's hold at `place` began. A hold that began before the loop counts from the
-    /// loop's start.
+    /// Searches backward from `place` for the first step of its hold, but no further than the
+    /// loop's start. `source` returns the source's value at a step.
     pub fn hold_start(&self, place: Place, mut source: impl FnMut(i64) -> f64) -> Place {
         let value = source(place.step);
         let before = (self.start..place.step).rev().find(|&step| source(step) != value);
         Place { step: before.map_or(self.start, |step| step + 1), ..place }
     }
 
-    /// The new value of the hold that begins at `hold`, if it is redrawn in that pass. `index`
-    /// returns the number of earlier holds in the loop, and is called only if the loop evolves.
+    /// The new random value that variation or evolve gives to a hold, or `None` if the hold keeps
+    /// the source's value. `hold` is the hold's first step and the pass. `index` returns the number
+    /// of earlier holds in the loop, and is called only if the loop evolves.
     pub fn redrawn(&self, hold: Place, index: impl FnOnce() -> i64) -> Option<f64> {
         let Salts { rhythm, value } = self.salts_for(hold.pass);
         if random(hold.step, rhythm) < self.variation {
@@ -134,21 +141,28 @@ impl StepLoop {
             .then(|| random(hold.step, mix(mix(self.salts.value).wrapping_add(changes as u64))))
     }
 
-    /// How many times since pass 0 evolving has given hold number `index` a new value. In each
-    /// group of `evolve` holds, exactly one changes in every pass.
+    /// In an evolving loop, counts how many times a hold has changed its value between pass 0 and
+    /// `pass`. `index` says which hold, counting from the loop's start. The count can be negative
+    /// before pass 0.
+    ///
+    /// If each hold changes every N passes, the holds take turns in groups of N, so that exactly
+    /// one hold of each group changes in every pass.
     fn changes(&self, index: i64, pass: i64) -> i64 {
         let turn = (mix(self.salts.rhythm ^ mix((index / self.evolve) as u64)) >> 33) as i64;
         (pass + (index * self.stagger + turn) % self.evolve).div_euclid(self.evolve)
     }
 
-    /// Applies [`redrawn`](Self::redrawn) to the `values` of one pass from `place` on, in a loop
-    /// that does not evolve. `hold_start` is the step at which the first value's hold began. It is
-    /// `None` in a flowing lane, where each step is a hold.
+    /// Applies the loop's variation to a slice, by overwriting some of its holds with new random
+    /// values. Use this only for a loop that does not evolve.
+    ///
+    /// `values` contains the source's values for consecutive steps of one pass, starting at
+    /// `place`. `hold_start` is the step at which the first value's hold began. It is `None` in a
+    /// flowing lane, where each step is a hold.
     pub fn vary(&self, place: Place, hold_start: Option<i64>, values: &mut [f64]) {
         let (salts, mut start) = (self.salts_for(place.pass), hold_start.unwrap_or(place.step));
         let mut before = values[0];
-        // Both the jumps and the draws are random, so a branch on either would often be
-        // mispredicted.
+        // Whether a step begins a hold, and whether that hold gets a new value, are both random.
+        // The loop avoids branching on them, because such branches would often be mispredicted.
         for (step, value) in (place.step..).zip(values) {
             start = select_unpredictable((*value != before) | hold_start.is_none(), step, start);
             before = *value;
@@ -161,8 +175,12 @@ impl StepLoop {
         }
     }
 
-    /// The same as [`vary`](Self::vary), for a loop that evolves. `index` is the number of holds in
-    /// the loop before the first value's hold.
+    /// Applies both evolve and variation to a slice, by overwriting each hold that they change with
+    /// its new random value.
+    ///
+    /// `values` contains the source's values for consecutive steps of one pass, starting at
+    /// `place`. The first value's hold began at step `hold_start`, and has `index` holds before it
+    /// in the loop. `hold_start` is `None` in a flowing lane, where each step is a hold.
     pub fn evolve(
         &self,
         place: Place,

@@ -39,18 +39,18 @@ impl Seeds {
 /// One step of a flowing lane.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Flow {
-    /// The step of the source to play, after the loop and the time link.
+    /// The step at which the source is read, once the loop and the time link have been applied.
     pub source_step: i64,
-    /// What the loop's variation adds to the value at the start and at the end of the step.
-    /// Blending between the two bends the curve toward a redrawn value, where replacing the value
-    /// would jump.
+    /// The amounts to add to the source's value at the start and at the end of the step, to reach
+    /// the new values that the loop's variation or evolve puts there. The amount is interpolated
+    /// over the step, so that the curve bends toward each new value without a jump.
     pub pull: (f64, f64),
     /// Whether the step is played backward.
     pub is_reversed: bool,
 }
 
-/// The phase, from 0 to 1 over a step, at which to read the step's very end. It is just below 1,
-/// because at exactly 1 a saw wave would already have dropped to the start of its next cycle.
+/// The phase that stands for the very end of a step. It is just below 1, because at exactly 1 a saw
+/// wave would already have dropped to the start of its next cycle.
 pub(crate) const END: f64 = 1.0 - 1e-9;
 
 impl Pipeline {
@@ -77,12 +77,14 @@ impl Pipeline {
         self.sources.seed((seeds.rhythm, seeds.value), seeds.patch);
     }
 
-    /// Whether [`value`](Self::value) needs no earlier steps, which makes a single lookup cheap.
+    /// Whether a step's value can be computed without looking at earlier steps, which makes a
+    /// single lookup cheap. That is so if the lane has no rule, no variation and no evolve.
     pub fn is_memoryless(&self) -> bool {
         !self.phrasing.is_on() && !self.step_loop.varies()
     }
 
-    /// The value where `step` begins.
+    /// The lane's value at the start of `step`, after the loop, the time link, the rule and the
+    /// shape, but before any edit.
     pub fn value(&self, step: i64) -> f64 {
         let place = self.step_loop.place(step);
         if !self.stepped && self.step_loop.is_reversed(place.pass) {
@@ -96,8 +98,8 @@ impl Pipeline {
         self.shape.apply(kept)
     }
 
-    /// The source's value at `place`, unless the loop's `variation` or `evolve` has given the hold
-    /// there a new random value. In that case, the new value.
+    /// The value at `place`, before the rule and the shape. It is the source's value, unless the
+    /// loop's `variation` or `evolve` has replaced that with a new random value.
     fn varied(&self, place: Place) -> f64 {
         let source = |step: i64| self.sources.value(OWN, step);
         let hold = if self.stepped && self.step_loop.varies() {
@@ -110,7 +112,8 @@ impl Pipeline {
         self.step_loop.redrawn(hold, index).unwrap_or_else(|| source(place.step))
     }
 
-    /// What a flowing lane plays during `step`.
+    /// Works out how a flowing lane plays `step`: which step of the source it reads, in which
+    /// direction, and how far variation and evolve bend the curve.
     pub fn flow(&self, step: i64) -> Flow {
         let place = self.step_loop.place(step);
         let (source, source_step) = (self.sources.own(), self.sources.pushed(OWN, place.step));
@@ -136,7 +139,9 @@ impl Pipeline {
 }
 
 impl Flow {
-    /// Adds the [`pull`](Self::pull) at `phase` to the source's `value`.
+    /// Bends the source's `value` toward the new values from the loop's variation or evolve. The
+    /// amount added goes from `pull.0` at phase 0 to `pull.1` at phase 1, and the result is clamped
+    /// to 0..=1.
     #[inline(always)]
     pub fn pulled(&self, value: f64, phase: f64) -> f64 {
         unit(value + lerp(self.pull.0, self.pull.1, phase))

@@ -12,7 +12,8 @@ pub(crate) const MAX_PHRASE: usize = 64;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Phrasing {
     rule: Rule,
-    /// The length of a phrase. It is 1 without a rule, so that every value is accepted.
+    /// The length of a phrase in steps. Without a rule it is 1, so that every value begins a phrase
+    /// and is therefore accepted.
     pub steps: i64,
 }
 
@@ -37,8 +38,8 @@ impl Phrasing {
         if self.is_on() { steps_in.rem_euclid(self.steps) } else { 0 }
     }
 
-    /// Returns `new` if the rule accepts it, and otherwise `old`. `threshold` gives the value of
-    /// the linked lane's source.
+    /// Returns `new` if the rule accepts it, and otherwise `old`. The threshold rule accepts only
+    /// values that are at least `threshold()`, which is the value of the linked lane's source.
     #[inline]
     pub fn keep(&self, old: f64, new: f64, threshold: impl FnOnce() -> f64) -> f64 {
         let accepted = match self.rule {
@@ -50,9 +51,11 @@ impl Phrasing {
         f64::from_bits(std::hint::select_unpredictable(accepted, new.to_bits(), old.to_bits()))
     }
 
-    /// Applies the rule to `values`, which must begin at the start of a phrase.
-    /// `read_thresholds(index, out)` fills `out` with the linked source's values from
-    /// `values[index]` on.
+    /// Applies the rule in place, replacing each refused value with the last accepted value.
+    /// `values` must begin at the start of a phrase.
+    ///
+    /// Only the threshold rule calls `read_thresholds(index, out)`. That callback must fill `out`
+    /// with the values of the linked lane's source, starting at the step of `values[index]`.
     pub fn apply_to(&self, values: &mut [f64], mut read_thresholds: impl FnMut(usize, &mut [f64])) {
         if !self.is_on() {
             return;

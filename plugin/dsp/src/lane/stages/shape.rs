@@ -5,7 +5,8 @@ use crate::math::{exp2, slice_of, unit, within};
 use crate::settings::{Bank, LaneSettings};
 use crate::simd::map_in_place;
 
-/// Full bias doubles the odds of a high value this many times, which moves the median to 0.94.
+/// At its maximum, the `bias` setting doubles the odds of a high value this many times. That moves
+/// the median of evenly spread values from 0.5 to 0.94.
 const BIAS_DOUBLINGS: f64 = 4.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -31,14 +32,15 @@ impl Shape {
         self.spread == 0.0 && self.odds == 1.0 && self.levels == 0 && self.bank.values().is_empty()
     }
 
-    /// Whether the shaped values come from a short list, so that two random values may well be
-    /// equal.
+    /// Whether the shape allows only a limited set of values, as it does with `levels`, a bank or
+    /// full `spread`. Two random values may then well be equal after shaping.
     pub fn snaps(&self) -> bool {
         self.levels > 0 || self.spread == 1.0 || !self.bank.values().is_empty()
     }
 
-    /// A random shaped value that differs from `own` and, if possible, from both `neighbours`.
-    /// `draws` seeds the choice. If the shape allows no other value, the result is `own`.
+    /// Picks a replacement for a hold's value, `own`: a random value that the shape allows, and
+    /// that differs from `own` and, if possible, from both `neighbours`. `draws` is the seed for
+    /// the choice. If the shape allows no other value, the result is `own`.
     pub fn other_than(&self, own: f64, neighbours: [f64; 2], draws: u64) -> f64 {
         /// How many random values to try first. Each is shaped, so it follows the spread and the
         /// bias. If none of them differs from `own` and from both neighbours, every value that the
@@ -60,9 +62,11 @@ impl Shape {
         others.find(|value| !neighbours.contains(value)).or(first).unwrap_or(own)
     }
 
-    /// Shapes one value. A negative spread is applied before the bias, so that the bias moves the
-    /// narrowed band of values as a whole. A positive spread is applied after it, so that the bias
-    /// decides how often each extreme comes up.
+    /// Applies spread and bias to one value, and then snaps it to the bank or the levels, if any.
+    ///
+    /// A negative spread is applied before the bias, so that the bias moves the narrowed band of
+    /// values as a whole. A positive spread is applied after the bias, so that the bias decides how
+    /// often each extreme comes up.
     #[inline]
     pub fn apply(&self, mut value: f64) -> f64 {
         let Self { spread, odds, levels, .. } = *self;
@@ -85,8 +89,9 @@ impl Shape {
         }
     }
 
-    /// Does what [`apply`](Self::apply) does, to a slice. Each stage has its own loop, so that the
-    /// loop can be vectorised.
+    /// Applies spread, bias and the bank or levels to every value in place, with the same results
+    /// as [`apply`](Self::apply). Each stage has its own loop over the slice, so that it can be
+    /// vectorised.
     #[inline(always)]
     pub fn apply_to(&self, values: &mut [f64]) {
         let Self { spread, odds, levels, .. } = *self;

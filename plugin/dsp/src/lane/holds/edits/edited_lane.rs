@@ -21,8 +21,8 @@ pub(crate) struct EditedLane {
     list: EditList,
     /// The section that was last looked up. The next step asked for is usually in it too.
     section: Section,
-    /// A cache of the last hold for which an edit's `vary` was worked out. It is valid only for
-    /// `section`.
+    /// The last hold that was looked up in an edit with `vary`, and its resulting value, cached so
+    /// as not to compute it for every step. The cache is valid only while `section` stays the same.
     varied: VariedHold,
 }
 
@@ -56,7 +56,8 @@ impl EditedLane {
         self.list.set_grid(grid)
     }
 
-    /// Empties the cached section. The next lookup then clears the cached varied hold as well.
+    /// Invalidates the cached section, so that the next read searches the edits again. That search
+    /// also clears the cached result of `vary`.
     pub fn forget(&mut self) {
         (self.section.start, self.section.end) = (0, 0);
     }
@@ -71,7 +72,8 @@ impl EditedLane {
         self.list.pins_figures
     }
 
-    /// The lane's stages with its own seeds, which is what it plays outside its edits.
+    /// The pipeline that computes what the lane plays outside its edits, using the lane's own
+    /// seeds.
     pub fn unedited(&self) -> &Pipeline {
         self.takes.own()
     }
@@ -171,11 +173,12 @@ impl EditedLane {
         (step < steps.end).then_some(step)
     }
 
-    /// The run of equal values that `section` plays at `step` in a stepped lane, after the edit's
-    /// pin, `vary` and fade are applied.
+    /// For a stepped lane, returns the value that `section` plays at `step`, with the steps around
+    /// it that are known to have the same value. The edit's shift, pinned value, `vary` and fade
+    /// are all applied.
     ///
-    /// `section` must be the section that was last looked up. It is treated as endless: `step` may
-    /// lie outside it, and the caller cuts the run to the section's ends.
+    /// `section` must be the section that was last looked up. Its ends are not enforced here:
+    /// `step` may lie outside it, and the caller must cut the returned run to fit.
     pub fn stepped_run(&mut self, section: &Section, step: i64) -> Run {
         let origin = step + section.shift;
         let run = match section.value {

@@ -16,19 +16,21 @@ use crate::math::{lerp, unit};
 pub(crate) struct EditedFlow {
     section: Section,
     step: i64,
-    /// What to play during this step, from the section's take and after the edit's shift.
+    /// How this step is read from the section's take, after the edit's shift.
     flow: Flow,
-    /// The same step of the unedited lane, if the edit is fading in or out here.
+    /// What the lane would play in this step without the edit. It is `Some` only while the edit is
+    /// fading in or out, when the two are blended.
     unedited: Option<Flow>,
-    /// How far `vary` moves the value at the start and at the end of the step.
+    /// The amounts that the edit's `vary` adds to the value at the start and at the end of the
+    /// step.
     bend: (f64, f64),
     /// What is added to the value at the start and at the end of the step, after `bend`, so that
     /// the curve meets the neighbouring section without a jump.
     join: (f64, f64),
 }
 
-/// Whether the earlier of two neighbouring sections bends to meet the later. If not, the later
-/// bends.
+/// Decides which of two neighbouring sections has its curve bent, so that the value does not jump
+/// where they meet. Returns `true` for the earlier section, and `false` for the later.
 fn bends_to_meet(before: &Section, after: &Section, own: Seeds) -> bool {
     if before.is_kept || after.is_kept {
         return after.is_kept;
@@ -38,9 +40,10 @@ fn bends_to_meet(before: &Section, after: &Section, own: Seeds) -> bool {
     !is_unchanged && (before.value.is_none() || after.value.is_some())
 }
 
-/// How far the value would jump at `step`, where the section `before` ends and `after` begins. If
-/// both sections give the same value there, the result is 0: any jump then belongs to the source,
-/// like the drop of a saw, and must stay.
+/// The size of the jump that must be smoothed away at `step`, where the section `before` ends and
+/// `after` begins. The result is 0 if `before`, had it gone on, would begin `step` at the same
+/// value as `after`. Any jump there is then part of the source, like the drop of a saw wave, and
+/// must stay.
 fn jump(lane: &mut EditedLane, before: &Section, after: &Section, step: i64) -> f64 {
     let mut value = |section: &Section, step: i64, phase: f64| {
         EditedFlow::unjoined(lane, section, step).value(lane, phase)
@@ -50,7 +53,9 @@ fn jump(lane: &mut EditedLane, before: &Section, after: &Section, step: i64) -> 
 }
 
 impl EditedFlow {
-    /// What `lane` plays during `step`, bent to meet the next or previous section if need be.
+    /// Works out what the flowing `lane` plays during `step`, including its edits. In the first or
+    /// last step of a section, the curve may be bent so that it meets the neighbouring section
+    /// without a jump.
     pub fn new(lane: &mut EditedLane, step: i64) -> Self {
         let section = *lane.section(step);
         let mut edited = Self::unjoined(lane, &section, step);
@@ -69,7 +74,8 @@ impl EditedFlow {
         edited
     }
 
-    /// What `section` plays during `step`, without bending to meet its neighbours.
+    /// Works out what `section` plays during `step`, leaving out the correction that removes a jump
+    /// where two sections meet.
     pub fn unjoined(lane: &mut EditedLane, section: &Section, step: i64) -> Self {
         let origin = step + section.shift;
         let mut bend = |step: i64| {
@@ -91,8 +97,10 @@ impl EditedFlow {
         }
     }
 
-    /// Returns the take and its step if this step simply plays that take forward, with no pin, fade
-    /// or bend. The caller can then work out many samples at once, straight from the source.
+    /// Returns the take's pipeline and the [`Flow`] to read from it, if this step plays the take
+    /// forward and unaltered. The caller can then compute many samples at once, straight from the
+    /// source. Returns `None` if the step is reversed, or is altered by a pinned value, a fade,
+    /// `vary` or the join to a neighbouring section.
     pub fn as_plain<'a>(&self, lane: &'a mut EditedLane) -> Option<(&'a Pipeline, Flow)> {
         let is_bent = (self.bend, self.join) != Default::default() || self.flow.is_reversed;
         let is_plain = self.section.value.is_none() && self.unedited.is_none() && !is_bent;

@@ -58,7 +58,8 @@ impl EditList {
         list
     }
 
-    /// Allocates room for the longest list, which [`set`](Self::set) needs.
+    /// Allocates room for the most edits that a lane can have. Call this before [`set`](Self::set),
+    /// which copies into that room and never allocates.
     pub fn reserve(&mut self) {
         self.edits = padded(&self.edits, Edits::MAX);
         self.holds = padded(&self.holds, Edits::MAX_HOLDS);

@@ -60,7 +60,8 @@ impl Section {
         }
     }
 
-    /// The section of `edit`. Any seed that the edit leaves out is taken from `own`.
+    /// Converts `edit` to a section, using `grid` to turn its times into steps. Any seed that the
+    /// edit leaves out is taken from `own`, the lane's own seeds.
     pub fn of(edit: &Edit, grid: &StepGrid, own: Seeds) -> Self {
         let (start, end) = (grid.first_step(edit.from), grid.first_step(edit.to));
         let (fade_in, fade_out) =
@@ -160,8 +161,9 @@ impl Section {
         self.fade_in_steps != 0.0 || self.fade_out_steps != 0.0
     }
 
-    /// How far the edit has faded in at `phase` of `step`. At 0 only the unedited lane is heard,
-    /// and at 1 only the edit.
+    /// The edit's share in the crossfade with the unedited lane, at `phase` of `step`. The share
+    /// rises from 0 during a fade-in, falls to 0 during a fade-out, and is otherwise 1, which means
+    /// that only the edit is heard.
     pub fn weight(&self, step: i64, phase: f64) -> f64 {
         let part = |steps: f64, fade: f64| if fade > 0.0 { unit(steps / fade) } else { 1.0 };
         let since = step.saturating_sub(self.whole.0) as f64 + phase;

@@ -1,10 +1,11 @@
-//! A lane's takes: its cached pipeline with its own seeds, and with the seeds that its edits name.
+//! The takes that a lane can play: one with the lane's own seeds, and others with the seeds that
+//! its edits choose. Each take is a pipeline with its own caches.
 
 use crate::lane::cache::{CachedPipeline, Run};
 use crate::lane::stages::{Pipeline, Seeds};
 
-/// How many takes are cached besides the lane's own. Two covers both sides of the boundary between
-/// two edits, so a search across that boundary recomputes nothing.
+/// How many takes are cached besides the lane's own. Where two edits meet, a search for the ends of
+/// a hold reads the takes of both. With room for two, neither take evicts the other.
 const OTHERS: usize = 2;
 
 /// How a step's value is worked out. Every method gives the same value.
@@ -13,8 +14,9 @@ pub(crate) enum Method {
     /// Computes and caches a whole chunk of steps at a time, which is fastest for reading
     /// consecutive steps.
     Chunks,
-    /// Computes a whole chunk of steps only if a value depends on earlier steps, and otherwise just
-    /// the step that is asked for. This is fastest for reading steps that lie far apart.
+    /// Computes just the step that is asked for, which is fastest for reading steps that lie far
+    /// apart. If the lane's values depend on earlier steps, as with a rule, this method computes
+    /// and caches a whole chunk instead.
     Scattered,
     /// One step at a time, without the caches. The tests compare the other methods with this one.
     Definition,
@@ -33,8 +35,8 @@ pub(crate) struct Takes {
     /// The lane's own take comes first. The other takes are allocated by
     /// [`reserve`](Self::reserve), or else when they are first needed.
     all: Vec<Take>,
-    /// Which take was used last, not counting the lane's own. When a new take needs room, this take
-    /// stays cached.
+    /// The index of the most recently used take, among the takes other than the lane's own. When a
+    /// new take needs room, a different take is evicted.
     last_used: usize,
 }
 
@@ -52,7 +54,8 @@ impl Takes {
         Self { method: Method::Chunks, all, last_used: 0 }
     }
 
-    /// Allocates the other takes, so that reading them does not allocate on the audio thread.
+    /// Allocates room for the takes that edits play, so that reading an edit does not allocate on
+    /// the audio thread.
     pub fn reserve(&mut self) {
         self.all = vec![self.all[0].clone(); 1 + OTHERS];
     }
@@ -62,7 +65,8 @@ impl Takes {
         self.all[0].cached.pipeline()
     }
 
-    /// Switches to `pipeline`, and returns whether it differs from the previous pipeline.
+    /// Gives the lane's own take the settings in `pipeline`, and returns whether they have changed.
+    /// If so, the other takes are marked as out of date, and are updated when they are next used.
     pub fn set(&mut self, pipeline: &Pipeline) -> bool {
         let differs = self.all[0].cached.set(pipeline);
         self.all[1..].iter_mut().for_each(|take| take.is_current &= !differs);
@@ -87,7 +91,8 @@ impl Takes {
         }
     }
 
-    /// The value at `step`, with as many neighbouring steps of the same value as are cheap to find.
+    /// The value at `step` in the take for `seeds`, with as many neighbouring steps of the same
+    /// value as are cheap to find.
     #[inline]
     pub fn run(&mut self, seeds: Seeds, step: i64) -> Run {
         let method = self.method;

@@ -1,12 +1,12 @@
 //! An edit's `vary`: some holds take another value, while the rhythm stays the same.
 //!
-//! Each hold draws a random number, and is varied if that number is below the edit's share. So
-//! raising the share varies the holds one by one, in the order of their draws, and never undoes an
-//! earlier change.
+//! Each hold has a fixed random number from 0 to 1, its draw, and gets a new value if the draw is
+//! below `vary`. So raising `vary` changes the holds one by one, in the order of their draws, and
+//! never undoes an earlier change.
 //!
-//! Two neighbouring holds of equal value would merge, which would change the rhythm. So a varied
-//! hold avoids the values that its neighbours have when its turn comes. A neighbour with a lower
-//! draw has been varied by then, so its new value is worked out first, recursively.
+//! Two neighbouring holds of equal value would merge, which would change the rhythm. So a hold's
+//! new value must differ from its neighbours' values. A neighbour with a lower draw changes first,
+//! so the value to avoid is that neighbour's new value, which is worked out recursively.
 
 use super::takes::Takes;
 use crate::generators::{Salts, mix, random};
@@ -33,9 +33,9 @@ pub(super) struct Vary<'a> {
     share: f64,
 }
 
-/// The number from which a hold's random draws are hashed. It is normally the hold's first step.
-/// The search for that step gives up in a [long](Run::is_long) hold, so the bits of the hold's
-/// value are used instead.
+/// The number that identifies `hold` in the hashes for its random choices. It is normally the
+/// hold's first step. In a [very long](Run::is_long) hold, the search may give up before it finds
+/// that step, so the bits of the hold's value are used instead.
 fn name(hold: &Run) -> i64 {
     if hold.is_long() { hold.value.to_bits() as i64 } else { hold.start }
 }
@@ -47,15 +47,16 @@ impl<'a> Vary<'a> {
         Self { takes, seeds, salts, share }
     }
 
-    /// Finds the hold at `step` of a stepped take, and its value after varying. `known` is passed
-    /// to [`Run::of_hold`].
+    /// For a stepped lane, finds the hold that contains `step`, and the hold's value after the
+    /// edit's `vary`. `known` is a run that was found earlier, which saves searching if it belongs
+    /// to the same hold.
     pub fn stepped(&mut self, step: i64, known: Run) -> VariedHold {
         let hold = self.hold_at(step, known);
         VariedHold { hold, value: self.value_of(&hold, NEIGHBOURS) }
     }
 
-    /// The new value that a flowing take passes through where `step` begins, or `None` if that step
-    /// is not varied.
+    /// For a flowing lane, the new random value that the edit's `vary` makes the curve pass through
+    /// at the start of `step`, or `None` if `vary` leaves that step alone.
     pub fn flowing(&self, step: i64) -> Option<f64> {
         let is_varied = random(step, self.salts.rhythm) < self.share;
         is_varied.then(|| self.takes.own().shape.apply(random(step, self.salts.value)))
