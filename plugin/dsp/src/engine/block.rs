@@ -23,7 +23,7 @@ pub struct CvOut<'a> {
     /// The lane's exact value, converted to a unipolar, bipolar or pitch voltage as its `cv`
     /// setting says.
     pub value: &'a mut [f32],
-    /// 1 for the first part of each hold, else 0.
+    /// The lane's gate: 1 during the first part of each hold, and 0 for the remainder.
     pub gate: &'a mut [f32],
 }
 
@@ -38,8 +38,9 @@ impl<'a, 'b> Block<'a, 'b> {
         self.main.iter().take(2).map(|channel| channel.len()).min().unwrap_or(0)
     }
 
-    /// Bypasses some `frames` without an engine. The audio is left unchanged, except that subnormal
-    /// samples become 0, and the control voltages are set to 0.
+    /// Bypasses the range `frames` of this block, for a caller that has no engine to run. The
+    /// control voltages are set to 0. The audio is left unchanged, except that subnormal samples
+    /// become 0.
     pub fn pass_dry(&mut self, frames: Range<usize>) {
         for channel in self.main.iter_mut().take(2) {
             clear_subnormals(part_mut(channel, &frames));
@@ -57,7 +58,7 @@ pub(super) fn part<'a>(buffer: &'a [f32], frames: &Range<usize>) -> &'a [f32] {
     buffer.get(frames.start..frames.end.min(buffer.len())).unwrap_or_default()
 }
 
-/// The same as [`part`], for writing.
+/// The range `frames` of `buffer`, for writing. It is cut short if the buffer ends first.
 #[inline]
 pub(super) fn part_mut<'a>(buffer: &'a mut [f32], frames: &Range<usize>) -> &'a mut [f32] {
     let end = frames.end.min(buffer.len());

@@ -81,7 +81,8 @@ impl Engine {
         parts.route(edited);
     }
 
-    /// Sets the song's bars, which apply until this is called again.
+    /// Tells the engine the song's meter and where its bar lines fall. They apply until this is
+    /// called again.
     #[inline]
     pub fn set_bars(&mut self, bars: Bars) {
         if std::mem::replace(&mut self.0.bars, bars) != bars {
@@ -89,8 +90,8 @@ impl Engine {
         }
     }
 
-    /// Clears the stored audio and the song position. Call this after a gap in processing. Notes
-    /// that are sounding end in the next block.
+    /// Clears the stored audio, the song position and the record of which MIDI keys are held. Call
+    /// this after a gap in processing. Notes that are sounding end in the next block.
     pub fn reset(&mut self) {
         let parts = &mut *self.0;
         parts.fresh = true;

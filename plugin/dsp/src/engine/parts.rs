@@ -22,9 +22,10 @@ pub(super) struct Parts {
     pub harmony: Harmony,
     /// The crossfade of the main output from audio, at 0, to CV, at 1.
     pub main_cv: Fade,
-    /// Each lane's values before `react`.
+    /// Each lane's values for the current segment, before React makes them follow the audio.
     pub pure: [Signal; LANES],
-    /// The values after `react`, for the lanes that use it.
+    /// Each lane's values after React has made them follow the audio. Only the lanes that use React
+    /// are filled in.
     pub reacted: [Signal; LANES],
     pub scratch: Signal,
     /// Which lanes must be computed: those that are on, and those that a link mixes into another
@@ -70,8 +71,9 @@ impl Parts {
         parts
     }
 
-    /// Works out from the settings which lanes and outputs are in use, and passes the MIDI settings
-    /// of the `edited` lanes to their senders.
+    /// Works out from the settings which lanes must be computed, which react to audio, and whether
+    /// any follows notes. Passes the MIDI settings of the `edited` lanes to their senders, and
+    /// fades the main output to audio or to CV.
     pub fn route(&mut self, edited: [bool; LANES]) {
         let settings = &self.settings;
         self.wanted = settings.lanes.each_ref().map(|lane| lane.on);

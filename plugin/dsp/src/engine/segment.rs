@@ -15,8 +15,9 @@ use crate::signal::{LaneValues, Signal, clear_subnormals};
 use crate::simd::vectorised;
 
 impl Parts {
-    /// Runs the lanes, their CV and MIDI, the analysis and the effects over `segment`, in that
-    /// order.
+    /// Processes the frames `segment` of `block`. It runs the lanes, their CV and MIDI, the
+    /// analysis of the input and the effects, in that order. It then advances the playhead, and
+    /// restarts any lane that was waiting for a hit that the analysis found.
     pub(super) fn play(&mut self, block: &mut Block<'_, '_>, segment: Range<usize>) {
         let frames = segment.len();
         let playhead = &self.modulator.playhead;
@@ -141,8 +142,9 @@ impl Parts {
             .scaled(within(self.settings.midi.max_rate_hz / playhead.sample_rate, 1e-9, 1.0), 0.0)
     }
 
-    /// The most times per sample that the value of `lane` can change, before `react`. The result is
-    /// infinite if the lane ever glides.
+    /// An upper limit on how often the value of `lane` changes, in changes per sample. It includes
+    /// any lane that is mixed in, but not React. It is infinite if the value also moves between
+    /// steps.
     fn jumps_per_sample(&self, lane: usize) -> f64 {
         let lanes = &self.modulator.players;
         let own = if lanes.only_jumps(lane) {

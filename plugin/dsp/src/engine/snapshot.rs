@@ -5,7 +5,8 @@ use crate::{Bars, Cycle, LANES, Target};
 
 const TARGETS: usize = Target::ALL.len();
 
-/// The engine at the end of its last block. The default is a stopped song at its start.
+/// The engine's state at the end of its last block, for a display. The default is a stopped song at
+/// its start.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Snapshot {
@@ -17,11 +18,12 @@ pub struct Snapshot {
     pub sample_rate: f64,
     /// The lanes' position in quarter notes. It may run on while the transport is stopped.
     pub beats: f64,
-    /// The same position in seconds.
+    /// The lanes' position in seconds. It may run on while the transport is stopped.
     pub seconds: f64,
-    /// The song's bars, as last given to [`Engine::set_bars`](crate::Engine::set_bars).
+    /// The song's meter and bar lines, as last given to
+    /// [`Engine::set_bars`](crate::Engine::set_bars).
     pub bars: Bars,
-    /// The host's loop, if the song is playing toward its end.
+    /// The host's loop, if the song is playing and will reach the end of that loop.
     pub cycle: Option<Cycle>,
     /// The host's position in beats and in seconds while the transport is stopped, if the host
     /// reports it.
@@ -30,7 +32,8 @@ pub struct Snapshot {
     pub has_sidechain: bool,
     /// The state of each lane.
     pub lanes: [LaneSnapshot; LANES],
-    /// The [`travel`](Self::travel) of each [`Target`], in order.
+    /// How far each of the knobs that [`Target`] names is turned, from 0 to 1, in the order of
+    /// `Target`'s variants. [`travel`](Self::travel) gives this for any knob.
     pub knobs: [f32; TARGETS],
     /// How far each effect knob that was added after the first release is turned, from 0 to 1.
     /// These are not in `knobs`, because the length of that array is part of its public type, and
@@ -70,7 +73,8 @@ impl Snapshot {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct LaneSnapshot {
-    /// The lane's position in steps since its step 0, without its offset.
+    /// How many steps have passed since the lane's step 0. The lane's `offset` setting is not
+    /// added.
     pub steps: f64,
     /// The lane's latest value after `react`, or 0 if the lane is off.
     pub value: f32,

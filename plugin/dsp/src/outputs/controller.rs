@@ -19,9 +19,10 @@ impl Route {
     fn new(midi: &LaneMidi) -> Option<Self> {
         let (channel, cc) = (midi.channel.clamp(1, 16) - 1, midi.cc.min(119));
         match midi.send {
-            // The fine half of a 14-bit value goes to controller `cc + 32`, which MIDI defines only
-            // for 0 to 31. For 70 to 87 that controller is unassigned, so it is harmless. For the
-            // rest it could press a pedal or stop every note, so they send only 7 bits.
+            // The low 7 bits of a 14-bit value go to controller `cc + 32`. MIDI defines this only
+            // for a `cc` from 0 to 31. For 70 to 87, `cc + 32` is unassigned, so it is harmless.
+            // For any other `cc` it could press a pedal or stop every note, so only a 7-bit value
+            // is sent.
             MidiSend::Cc14 if matches!(cc, 0..32 | 70..88) => Some(Self::Fine { channel, cc }),
             MidiSend::Cc | MidiSend::Cc14 => Some(Self::Coarse { channel, cc }),
             MidiSend::Bend => Some(Self::Bend { channel }),
@@ -49,9 +50,9 @@ impl Route {
         }
     }
 
-    /// The level to send when the lane stops using this route. A synth left bent would stay out of
-    /// tune, and one left with a pedal down would drone on. Other controllers can keep their last
-    /// value.
+    /// The value that resets this control when the lane stops sending it, or `None` if the control
+    /// can keep its last value. A synth left with a pitch bend would stay out of tune, and one left
+    /// with a pedal down would drone on. Pressure is reset too.
     fn rest(self) -> Option<i32> {
         match self {
             Self::Bend { .. } => Some(self.level(0.5)),
@@ -71,8 +72,9 @@ pub(super) struct Controller {
     sent: Option<i32>,
     /// Whether to send the current value immediately, even if it has not changed.
     resend: bool,
-    /// Whether even a jump must wait for the next tick. This is set by a [`retry`](Self::retry),
-    /// and by a change of settings, since automation could otherwise exceed the rate limit.
+    /// Whether the next message must wait for the rate limit's next tick, even in a lane whose
+    /// jumps are normally sent at once. A [`retry`](Self::retry) sets this. So does a change of
+    /// settings, since automation could otherwise exceed the rate limit.
     waiting: bool,
 }
 
@@ -96,14 +98,15 @@ impl Controller {
         (self.resend, self.waiting) = (true, false);
     }
 
-    /// Call this when the output has refused the last value. The next tick then sends the value
-    /// even if it has not changed.
+    /// Call this when the output has refused the last value. The value is then sent at the next
+    /// time that the rate limit allows, even if it has not changed.
     pub fn retry(&mut self) {
         (self.sent, self.waiting) = (None, true);
     }
 
-    /// Sends `values`, which begin at sample `now`. `ticks` gives the grid. If `only_jumps`, the
-    /// values change so rarely that each change can be sent without waiting for a tick.
+    /// Sends a message when the lane's `values`, which begin at sample `now`, have changed. To
+    /// limit the rate of messages, it looks for a change only at the times in `ticks`. If
+    /// `only_jumps`, the values change so rarely that each change can be sent on its exact sample.
     pub fn run(
         &mut self,
         values: LaneValues<'_>,

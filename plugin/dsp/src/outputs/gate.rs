@@ -1,5 +1,5 @@
-//! A lane's gate, which times its notes and its gate CV. The gate opens once for each hold, however
-//! the playhead reaches that hold.
+//! A lane's gate, which times its notes and its gate CV. The gate opens once for each hold or
+//! stroke, whether the song plays into it or jumps there.
 
 use std::ops::Range;
 
@@ -35,10 +35,11 @@ pub(super) struct Gate {
     /// two.
     fired: Option<(i64, u8)>,
     open: bool,
-    /// Whether a setting has changed. The holds may then have new step numbers, so `fired` cannot
-    /// tell which of them have already been played.
+    /// Whether a setting has changed since the gate last ran. The holds may then have new step
+    /// numbers, so the number stored in `fired` cannot tell which holds have already been played.
     edited: bool,
-    /// Whether the gate has not run since [`rearm`](Self::rearm) was called, as it is after a seek.
+    /// Whether [`rearm`](Self::rearm) has been called since the gate last ran, as happens after a
+    /// seek.
     landed: bool,
 }
 
@@ -57,8 +58,9 @@ impl Gate {
         *self = Self { landed: true, ..Self::default() };
     }
 
-    /// Calls `report` with each change over `samples`. The gate stays open for the fraction `part`
-    /// of each hold.
+    /// Runs the gate over the range `samples`. Calls `report` when the gate opens or closes, and
+    /// for each range of frames in which it is high. The gate stays open for the fraction `part` of
+    /// each hold, or of each stroke.
     pub fn run(
         &mut self,
         player: &mut LanePlayer,

@@ -9,14 +9,15 @@ use crate::settings::{Follow, LaneMidi};
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Harmony {
     last_key: Option<u8>,
-    /// A bit for each pitch class of the keys that are held. When no key is held, it keeps its last
-    /// value.
+    /// The pitch classes of the held keys, as twelve bits. When the last key is released, the bits
+    /// stay as they were.
     chord: u16,
     is_held: bool,
 }
 
 impl Harmony {
-    /// Updates the harmony with an incoming message. `keyboard` must already include that message.
+    /// Records the latest key and the held chord after an incoming MIDI message. `keyboard` must
+    /// already have received that message.
     pub fn receive(&mut self, bytes: [u8; 3], keyboard: &Keyboard) {
         if let Meaning::NoteOn { key, .. } = Meaning::of(bytes) {
             self.last_key = Some(key as u8);
@@ -44,7 +45,8 @@ impl Harmony {
         midi.follow != Follow::Chord || self.chord >> (key % 12) & 1 == 1
     }
 
-    /// The note for a lane's `value`.
+    /// The MIDI note that a lane's `value` picks. A lane that follows keys is transposed within its
+    /// scale by the last key played. A lane that follows chords picks from the last chord held.
     pub fn note(&self, midi: &LaneMidi, value: f64) -> u8 {
         match (midi.follow, self.last_key) {
             (Follow::Key, Some(key)) => {

@@ -9,7 +9,7 @@ use crate::midi_bytes::{
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Keyboard([Channel; 16]);
 
-/// Each set of keys has a bit for each key.
+/// The keys that are held on one MIDI channel. Each `u128` has one bit for each key.
 #[derive(Debug, Clone, Copy, Default)]
 struct Channel {
     down: u128,
@@ -44,7 +44,7 @@ impl Keyboard {
         matches!(meaning, Meaning::NoteOn { .. })
     }
 
-    /// A bit for each pitch class that is held, with C as the lowest.
+    /// The pitch classes of the held keys on all channels, as twelve bits. Bit 0 is C.
     pub fn pitch_classes(&self) -> u16 {
         let keys = self.0.iter().fold(0, |keys, channel| keys | channel.held());
         (0..128).step_by(12).fold(0, |classes, c| classes | (keys >> c) as u16 & 0xFFF)
@@ -56,7 +56,9 @@ impl Channel {
         self.down | self.sustain.unwrap_or(0) | self.sostenuto.unwrap_or(0)
     }
 
-    /// A pedal may send many values on its way down, and only the first of them catches keys.
+    /// Applies a control change that presses or lifts the sustain or sostenuto pedal, or resets
+    /// both. A pedal may send many values on its way down, and only the first that counts as down
+    /// records which keys the pedal holds.
     fn control(&mut self, controller: u8, value: u8) {
         let is_down = value >= PEDAL_DOWN;
         match controller {

@@ -5,8 +5,9 @@ use crate::midi_bytes::{
     NOTE_OFF, NOTE_ON, PEDAL_DOWN, PEDALS, PRESSURE,
 };
 
-/// The messages that return a synth to rest, written for the first channel: each pedal up, then no
-/// bend and no pressure. A synth that misses one of these drones on or stays out of tune.
+/// The messages that reset a synth's controls, as sent on the first MIDI channel: each pedal up,
+/// pitch bend centred and pressure at 0. A synth that misses one of these drones on or stays out of
+/// tune.
 pub(super) const RESTS: [[u8; 3]; PEDALS.len() + 2] = [
     [CONTROL, PEDALS[0], 0],
     [CONTROL, PEDALS[1], 0],

@@ -9,7 +9,8 @@ use crate::LANES;
 use crate::midi_bytes::{CHANNEL_MASK, PEDALS};
 use crate::signal::MAX_FRAMES;
 
-/// A lane sends at most two messages a sample, and a few more when its settings change.
+/// The size of the message queue, which is enough for the longest segment. A lane sends at most two
+/// messages a sample, and a few more when its settings change.
 const CAPACITY: usize = LANES * (2 * MAX_FRAMES + 8);
 
 /// The order of the messages on one sample. Note-offs come first, in case another lane begins the
@@ -30,7 +31,7 @@ struct Queued {
     bytes: [u8; 3],
 }
 
-/// A count for each key of each channel.
+/// A count for each of the 128 keys on each of the 16 MIDI channels.
 type Counts = [[u8; 128]; 16];
 /// For each MIDI channel, a flag for each pedal, the bend and the pressure, in the order of
 /// [`RESTS`].
@@ -42,13 +43,16 @@ pub(crate) struct Port {
     /// For each lane, whether the output accepted its latest note-on, so that a note-off must
     /// follow.
     began: [bool; LANES],
-    /// Notes that have passed through and not yet ended.
+    /// For each channel and key, how many incoming notes have been passed to the output and have
+    /// not yet ended.
     passing: Counts,
-    /// The pedals, bends and pressures that have passed through and are not at rest.
+    /// Which pedals, pitch bends and pressures have been left away from their resting values by
+    /// incoming messages that were passed to the output.
     displaced: Rests,
-    /// The note-offs that the output refused, and that are still to be sent.
+    /// The note-offs that are still to be sent, usually because the output refused them.
     pending: Counts,
-    /// The messages of [`RESTS`] that are still to be sent.
+    /// Which pedals, pitch bends and pressures are still waiting for the message that resets them
+    /// (see [`RESTS`]).
     pending_rests: Rests,
     has_pending: bool,
     /// For each lane, whether it must send its controller value again, as when the output refused
@@ -91,8 +95,9 @@ impl Port {
         }
     }
 
-    /// Queues the release of every note, pedal, bend and pressure that has passed through. Call
-    /// this when the real releases may never arrive.
+    /// Queues messages to end every incoming note that was passed to the output and is still
+    /// sounding, and to reset every pedal, bend and pressure that was passed on. Call this when the
+    /// real releases may never arrive.
     pub fn release_passing(&mut self) {
         self.queue_rests(0);
         for (pending, passing) in
@@ -103,30 +108,30 @@ impl Port {
         }
     }
 
-    /// Call this when `thru` is turned off. It queues a return to rest for any bend and pressure
-    /// that passed through, because a wheel may never come back to its exact centre. Notes and
-    /// pedals need no help, since their releases still get through.
+    /// Call this when MIDI thru is turned off. It queues a reset of any pitch bend or pressure that
+    /// was passed to the output, because the user's wheel may never come back to its exact centre.
+    /// Notes and pedals are left alone, since their releases still get through.
     pub fn close_thru(&mut self) {
         self.queue_rests(PEDALS.len());
     }
 
-    /// For each pedal, bend or pressure that a passing message has left away from its resting
-    /// value, queues the message that resets it. The first `first` controls of [`RESTS`] are left
-    /// alone.
+    /// Queues a reset of each pedal, bend or pressure that incoming MIDI, passed to the output, has
+    /// left away from its resting value. The controls before index `first` in [`RESTS`] are
+    /// skipped.
     fn queue_rests(&mut self, first: usize) {
         for (pending, displaced) in self.pending_rests.iter_mut().zip(&mut self.displaced) {
             for (pending, displaced) in pending.iter_mut().zip(displaced).skip(first) {
                 if std::mem::take(displaced) {
-                    // A lane may be driving the same controller, and must then send its value
-                    // again.
+                    // The reset may overwrite a controller that a lane also sends, so make every
+                    // lane send its value again.
                     (*pending, self.has_pending, self.refused) = (true, true, [true; LANES]);
                 }
             }
         }
     }
 
-    /// Sends the pending messages at `timing`. Call it before sending anything else at or after
-    /// that time.
+    /// Tries to send the note-offs and control resets that are still waiting, at frame `timing` of
+    /// the block. Call this before sending anything else at or after that frame.
     #[inline]
     pub fn send_pending(&mut self, timing: usize, out: &mut dyn MidiOut) {
         if self.has_pending {
@@ -143,8 +148,9 @@ impl Port {
         }
     }
 
-    /// Sends the queued messages, merged in order of time with those of `incoming` that pass
-    /// through. `start` and `last` are the segment's first and last frames within the block.
+    /// Sends the lanes' queued messages, merged in order of time with the `incoming` messages that
+    /// are let through. `start` and `last` are the segment's first and last frames within the
+    /// block.
     #[inline]
     pub fn flush(
         &mut self,
@@ -178,8 +184,9 @@ impl Port {
         self.queue.clear();
     }
 
-    /// Sends the queued messages from index `next` on whose timing is earlier than `before`.
-    /// Returns the index of the first message left.
+    /// Sends the lanes' queued messages, starting at index `next`, and stopping at the first that
+    /// is due at frame `before` of the block or later. Returns that message's index. A note-off is
+    /// skipped if the output refused its note-on.
     fn send_queued(
         &mut self,
         mut next: usize,

@@ -17,16 +17,17 @@ pub(crate) struct LaneState<'a> {
     pub now: i64,
     pub values: LaneValues<'a>,
     pub interruption: Interruption,
-    /// Whether notes and gates may sound.
+    /// Whether the lane may start notes and gates. It may while the song plays, or while a key is
+    /// held if the lane restarts on notes.
     pub may_sound: bool,
     pub harmony: &'a Harmony,
-    /// Whether any output uses the gate's voltage.
+    /// Whether the lane's gate goes to a CV port.
     pub gate_wanted: bool,
     /// The times at which a moving controller may be sent. There are `midi.max_rate_hz` of them a
     /// second.
     pub ticks: Timebase,
-    /// Whether the value changes only by jumps, and no faster than `ticks`. Each jump can then be
-    /// sent on its exact sample.
+    /// Whether the lane's value changes only by jumps, and no more often than the MIDI rate limit
+    /// allows. Each jump can then be sent on its exact sample.
     pub only_jumps: bool,
 }
 
@@ -40,10 +41,10 @@ struct SoundingNote {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Sender {
-    /// `None` while the lane is off or bypassed.
+    /// The lane's MIDI settings, or `None` while the lane is off or the plugin is bypassed.
     midi: Option<LaneMidi>,
-    /// The value that `midi` had during the last segment, or `None` if the lane's settings have not
-    /// changed since.
+    /// The MIDI settings that the lane had in the last segment, kept to find out what has changed.
+    /// The outer `Option` is `None` if none of the lane's settings has changed since then.
     midi_before_edit: Option<Option<LaneMidi>>,
     gate: Gate,
     note: Option<SoundingNote>,
@@ -52,7 +53,8 @@ pub(crate) struct Sender {
 }
 
 impl Sender {
-    /// Call this after a change to any setting that the lane's value or messages depend on.
+    /// Stores the lane's new MIDI settings, which take effect in the next segment. Call this after
+    /// a change to any setting that the lane's value or messages depend on.
     pub fn edit(&mut self, midi: Option<LaneMidi>) {
         self.midi_before_edit.get_or_insert(self.midi);
         self.midi = midi;
@@ -66,7 +68,8 @@ impl Sender {
         }
     }
 
-    /// Whether the lane has no MIDI to send. Its gate may still be needed as CV.
+    /// Whether the lane sends no MIDI, and has no open gate or change of settings left to deal
+    /// with. Its gate may still be needed as CV.
     #[inline]
     pub fn is_idle(&self) -> bool {
         self.midi_before_edit.is_none()
@@ -114,9 +117,10 @@ impl Sender {
                 && state.harmony.allows(midi)
                 && (state.gate_wanted || midi.send == MidiSend::Note)
         });
-        // A host can wrap its loop a sample or two after the engine did, which looks like a seek. A
-        // note that began in between is set aside in `just_begun`. If the same note is due again,
-        // it keeps sounding and no second note-on is sent. Otherwise it is ended below.
+        // The host may jump back to its loop's start a sample or two after the engine has already
+        // done so, which looks like a seek. A note that began in between is set aside in
+        // `just_begun`. If the same note is due again, it keeps sounding and no second note-on is
+        // sent. Otherwise it is ended below.
         let mut just_begun = None;
         if midi.is_none() || state.interruption != Interruption::None {
             self.gate.rearm();
@@ -176,7 +180,9 @@ impl Sender {
         end(&mut just_begun, lane, 0, port);
     }
 
-    /// Ends the sounding note if its channel, its scale or the kind of message has changed.
+    /// Acts on a change to the lane's settings. `before` is the old MIDI settings. Ends the
+    /// sounding note if the channel, the set of notes or the kind of message has changed, and
+    /// updates the gate and the controller.
     fn apply_edit(&mut self, lane: usize, before: Option<LaneMidi>, port: &mut Port) {
         let notes = |midi: Option<LaneMidi>| {
             midi.map(|midi| {

@@ -1,4 +1,5 @@
-//! Buffers the latest samples of one input, and measures their level and spectrum once in each hop.
+//! Buffers the latest samples of one input, and measures their level and spectrum at a fixed
+//! interval, called a *hop*.
 
 use std::sync::Arc;
 
@@ -10,15 +11,16 @@ use crate::math::sin_turns;
 use crate::settings::Feature;
 use crate::signal::audible;
 
-/// The shortest FFT window. Its length in samples is rounded up to a power of two, which makes
-/// 43 ms at 48 kHz. A shorter window could not tell the sub band from the bass, and a longer one
-/// would respond late to drums.
+/// The minimum length of the FFT window. The length in samples is rounded up to a power of two,
+/// which makes 43 ms at 48 kHz. A shorter window could not tell the sub band from the bass, and a
+/// longer one would respond late to drums.
 const WINDOW_SECONDS: f64 = 0.04;
 const HOPS_PER_WINDOW: usize = 8;
-/// The level is averaged over this many hops, which is about one cycle of a low bass note.
+/// The level is averaged over this many hops (intervals between analyses). Together they last about
+/// one cycle of a low bass note.
 const LEVEL_HOPS: usize = 4;
 
-/// The result of one hop.
+/// The result of one analysis of the input: its features, and whether a hit has just begun.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Analysis {
     pub features: Features,
@@ -39,7 +41,7 @@ pub(super) struct Analyser {
     spectrum: Spectrum,
 }
 
-/// The windowed FFT and its buffers, which both inputs share.
+/// The windowed FFT and its buffers, which the main input and the sidechain share.
 pub(super) struct Transform {
     window: Box<[f32]>,
     fft: Arc<dyn RealToComplex<f32>>,
@@ -75,8 +77,8 @@ impl Transform {
         }
     }
 
-    /// The FFT bins of one window of samples. They are passed in two slices because they come from
-    /// a ring buffer.
+    /// The FFT bins of one window of samples. The samples are passed in two slices because they
+    /// come from a ring buffer.
     fn of(&mut self, older: &[f32], newer: &[f32]) -> Option<&[Complex32]> {
         self.frame[..older.len()].copy_from_slice(older);
         self.frame[older.len()..].copy_from_slice(newer);
@@ -128,8 +130,9 @@ impl Analyser {
         self.hop - (now as usize & (self.hop - 1))
     }
 
-    /// Buffers `frames` frames that start at sample `now`, and returns an analysis if they complete
-    /// a hop. They must not run past the end of the hop.
+    /// Buffers `frames` frames that start at sample `now`. If they complete a hop (the interval
+    /// between analyses), analyses the input and returns the result. The frames must not run past
+    /// the end of the hop.
     pub fn analyse(
         &mut self,
         [left, right]: [&[f32]; 2],
@@ -149,7 +152,8 @@ impl Analyser {
         squares.fill(0.0);
         for channel in [left, right] {
             for ((mean, square), &sample) in means.iter_mut().zip(squares.iter_mut()).zip(channel) {
-                // The square of a fainter sample could be denormal, and so slow.
+                // Treat a very faint sample as 0, because its square could be denormal, and
+                // arithmetic on denormals is slow.
                 let sample = if sample.abs() > 1e-10 { audible(sample) } else { 0.0 };
                 *mean += 0.5 * sample;
                 *square += 0.5 * sample * sample;
@@ -158,8 +162,8 @@ impl Analyser {
         (frames == self.until_hop(now)).then(|| self.measure(place + frames, transform))
     }
 
-    /// Measures the hop that has just ended. `oldest` is the index of the oldest sample in
-    /// `recent`.
+    /// Measures the input's level, and its spectrum if a lane needs that, at the end of a hop (the
+    /// interval between analyses). `oldest` is the index of the oldest sample in `recent`.
     fn measure(&mut self, oldest: usize, transform: &mut Transform) -> Analysis {
         self.hop_powers.rotate_left(1);
         self.hop_powers[LEVEL_HOPS - 1] = features::sum(&self.squares) / self.hop as f32;

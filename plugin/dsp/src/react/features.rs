@@ -1,4 +1,5 @@
-//! Computes features from a spectrum. Each is scaled so that ordinary music uses most of 0..=1.
+//! Computes *features* from a spectrum: measures of the sound that a lane can follow, such as its
+//! bass level or brightness. Each is scaled so that ordinary music uses most of 0..=1.
 
 use std::ops::Range;
 
@@ -8,16 +9,17 @@ use super::onset::{BANDS, OnsetDetector};
 use crate::math::within;
 use crate::settings::Feature;
 
-/// A value for each [`Feature`].
+/// One value from 0 to 1 for each [`Feature`], or measure of the sound, that a lane can follow.
 pub(super) type Features = [f32; Feature::ALL.len()];
 
 const BAND_EDGES_HZ: [f64; BANDS + 1] = [20.0, 60.0, 250.0, 500.0, 2000.0, 6000.0, 20_000.0];
-/// The overall levels, in dBFS, at which the feature is 0 and 1: a quiet passage and a loud master.
+/// The input levels, in dBFS, that React maps to 0 and 1 when a lane follows the overall level.
+/// They are those of a quiet passage and a loud master.
 const LEVEL_DB: (f32, f32) = (-39.0, -9.0);
-/// The level, in dBFS, at which each band's feature reaches 1. The higher bands have lower limits,
-/// because music has less energy there.
+/// For each frequency band, the level in dBFS that React maps to 1. The higher bands have lower
+/// limits, because music has less energy there.
 const BAND_TOPS_DB: [f32; BANDS] = [-10.0, -9.0, -12.0, -12.0, -18.0, -22.0];
-/// The range of levels, in decibels, over which a frequency band's feature goes from 0 to 1.
+/// React maps a frequency band's level to 0..=1 over a range of this many decibels.
 const BAND_RANGE_DB: f32 = 42.0;
 /// Some features, such as brightness, do not depend on loudness. They are faded in between these
 /// two input levels, in dBFS, so that silence and dither give 0.
@@ -72,7 +74,8 @@ impl Spectrum {
         self.onsets.clear();
     }
 
-    /// Writes every feature but the overall level, and returns whether a hit has just begun.
+    /// Measures the FFT `bins`, and writes every feature except the overall level to `features`.
+    /// Returns whether a hit, such as a drum's, has just begun.
     pub fn measure(&mut self, bins: &[Complex32], features: &mut Features) -> bool {
         self.powers
             .iter_mut()
@@ -96,8 +99,9 @@ impl Spectrum {
         onset
     }
 
-    /// Returns how much the spectrum has risen since the last hop. It also updates `magnitudes`,
-    /// which [`centroid`](Self::centroid) reads.
+    /// Returns how much the FFT bins' magnitudes have risen since the last analysis, relative to
+    /// their sum and scaled to 0..=1. It also updates `magnitudes`, which
+    /// [`centroid`](Self::centroid) reads.
     fn flux(&mut self) -> f32 {
         for ((rise, magnitude), power) in
             self.scratch.iter_mut().zip(&mut self.magnitudes).zip(&self.powers)
@@ -117,8 +121,10 @@ impl Spectrum {
         part_of(decibels(centroid_hz), (decibels(CENTROID_HZ.0), decibels(CENTROID_HZ.1)))
     }
 
-    /// The geometric mean needs a logarithm of every bin. A float's bits, read as an integer, give
-    /// its logarithm to within 0.13 dB, which is accurate enough for a mean of hundreds of bins.
+    /// How noisy the sound is, from 0 to 1: the geometric mean of the bins' powers divided by their
+    /// arithmetic mean, scaled by [`FLATNESS_DB`]. The geometric mean needs a logarithm of every
+    /// bin. A float's bits, read as an integer, give its logarithm to within 0.13 dB, which is
+    /// accurate enough for a mean of hundreds of bins.
     fn flatness(&self) -> f32 {
         let powers = &self.powers[self.flatness_bins.clone()];
         let mean_bits = powers.iter().map(|power| u64::from(power.to_bits())).sum::<u64>()
@@ -130,7 +136,8 @@ impl Spectrum {
     }
 }
 
-/// The overall level for a mean square of `power`.
+/// Converts the mean square of the input, `power`, into the overall level that a lane can follow,
+/// from 0 to 1.
 pub(super) fn level(power: f32) -> f32 {
     part_of(decibels(power), LEVEL_DB)
 }

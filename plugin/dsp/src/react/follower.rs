@@ -1,4 +1,5 @@
-//! Smooths a feature with attack and release, and applies it to a lane.
+//! Smooths one measure of the audio, such as its level, with an attack and a release time, and
+//! applies it to a lane's values.
 
 use crate::math::{unit, within};
 use crate::settings::{Feature, LaneSettings, React, ReactInput, ReactMode};
@@ -11,9 +12,11 @@ const ARRIVED: f64 = 1e-7;
 #[derive(Debug, Clone, Default)]
 pub(super) struct Follower {
     settings: Option<React>,
-    /// The factor by which `gap` shrinks in each sample while the level rises.
+    /// While the smoothed level rises, its distance from the target is multiplied by this in each
+    /// sample.
     attack_lag: f64,
-    /// The factor by which `gap` shrinks in each sample while the level falls.
+    /// While the smoothed level falls, its distance from the target is multiplied by this in each
+    /// sample.
     release_lag: f64,
     target: f64,
     /// The smoothed level minus `target`.

@@ -19,7 +19,7 @@ use crate::settings::{Feature, ReactInput, Restart};
 use crate::signal::Signal;
 use crate::{LANES, Settings};
 
-/// Analyses both inputs, and holds each lane's follower.
+/// Analyses the main input and the sidechain, and makes the lanes that use React follow the result.
 #[derive(Debug)]
 pub(crate) struct Listener {
     /// One for the main input, and one for the sidechain.
@@ -86,25 +86,28 @@ impl Listener {
         if self.is_listening() { self.analysers[0].until_hop(now) } else { usize::MAX }
     }
 
-    /// Whether `lane` reacts at all.
+    /// Whether `lane` follows the audio: it is on, and its React amount is above 0.
     #[inline]
     pub fn reacts(&self, lane: usize) -> bool {
         self.followers[lane].followed().is_some()
     }
 
-    /// Applies the feature that `lane` follows to its `values`, and writes the result to `out`.
+    /// Scales, ducks or blends the `values` of `lane` by the smoothed audio feature that the lane
+    /// follows, and writes the result to `out`.
     pub fn apply(&mut self, lane: usize, values: &[f32], out: &mut Signal) {
         self.followers[lane].apply(values, out.write(values.len()));
     }
 
-    /// The result that the last call to [`apply`](Self::apply) would have given at `frame`, had the
-    /// lane's value there been `value`.
+    /// Applies the audio feature that `lane` follows to a single `value`, and returns the result.
+    /// It uses the feature's level at `frame` of the segment that [`apply`](Self::apply) last
+    /// processed.
     pub fn applied(&self, lane: usize, value: f32, frame: usize) -> f32 {
         self.followers[lane].applied(value, frame)
     }
 
-    /// Analyses `frames` frames of each input, starting at sample `now`. A channel that is too
-    /// short is padded with silence. Returns, for each lane, whether an onset restarts it.
+    /// Analyses `frames` frames of the main input and the sidechain, starting at sample `now`, and
+    /// gives each lane's follower its new target. A channel that is too short is padded with
+    /// silence. Returns, for each lane, whether a hit was found that should restart it.
     pub fn analyse(&mut self, inputs: [[&[f32]; 2]; 2], frames: usize, now: i64) -> [bool; LANES] {
         let mut restarts = [false; LANES];
         for ((analyser, channels), input) in

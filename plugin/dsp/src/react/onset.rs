@@ -7,8 +7,9 @@ pub(super) const BANDS: usize = 6;
 /// bands are merged in pairs, because in such a narrow band even steady noise fluctuates enough to
 /// look like a hit.
 const REGIONS: usize = 4;
-/// For a hit, a region's power must exceed its recent peak by this factor. The low regions need
-/// more, because they have few bins and so noise fluctuates more there.
+/// To count as a hit, the power in a frequency region must exceed that region's recent peak by this
+/// factor. The low regions need a larger factor, because they have few FFT bins and so noise
+/// fluctuates more there.
 const LEAPS: [f32; REGIONS] = [5.0, 3.0, 2.5, 2.5];
 /// A region is ignored while its power is below this fraction (−33 dB) of the sum of all the recent
 /// peaks. The FFT window leaks that much of a loud low note, or of its ending, across the spectrum.
@@ -37,7 +38,8 @@ pub(super) struct OnsetDetector {
 
 #[derive(Debug, Clone, Default)]
 struct State {
-    /// Each region's power in the hops that do not yet count toward its peak, oldest first.
+    /// Each frequency region's power in the latest few analyses, oldest first. These powers do not
+    /// yet count toward the region's recent peak.
     lagged: [[f32; REGIONS]; LAG_HOPS],
     peaks: [f32; REGIONS],
     resting_hops: u32,
@@ -64,7 +66,8 @@ impl OnsetDetector {
         self.state.pulse
     }
 
-    /// Takes one hop's band powers, and returns whether a hit begins.
+    /// Takes the power in each frequency band from one analysis, updates the recent peaks and the
+    /// pulse, and returns whether a hit begins.
     pub fn analyse(&mut self, [sub, bass, low_mid, mid, high_mid, high]: [f32; BANDS]) -> bool {
         let state = &mut self.state;
         let powers = [sub + bass, low_mid + mid, high_mid, high];

@@ -34,17 +34,17 @@ pub(super) const EFFECT: Effect = Effect {
     new: |sample_rate| Box::new(Crush::new(sample_rate)),
 };
 
-/// The knob halves this sample rate up to [`HALVINGS`] times, down to 3 kHz. At other sample rates
-/// the number of halvings is adjusted by the nearest whole number of octaves, so that the effect
-/// sounds much the same at every rate.
+/// The reference sample rate. Turning the knob up halves it as many as [`HALVINGS`] times, down to
+/// 3 kHz. If the host runs at another rate, the number of halvings is adjusted by the nearest whole
+/// number of octaves, so that the effect sounds much the same at every rate.
 const RATE_HZ: f64 = 48_000.0;
 const HALVINGS: f32 = 4.0;
 /// The bit depth at the bottom of the knob and at the top. With fewer than 4 bits, quiet sounds
 /// would vanish.
 const BITS: (f32, f32) = (12.0, 4.0);
-/// The effect fades in over this first part of the knob's travel, so that the sound is clean at 0.
-/// What fades in is the loss of bits, and the change in the number of halvings at sample rates
-/// other than [`RATE_HZ`].
+/// The effect fades in over this first fraction of the knob's travel, so that the sound is clean at
+/// 0. Two things fade in: the reduction in bit depth, and the correction to the downsampling that
+/// is needed when the host's sample rate is not [`RATE_HZ`].
 const FADE_IN: f32 = 1.0 / 16.0;
 
 #[derive(Debug, Clone)]
@@ -63,9 +63,9 @@ struct Scratch {
     wholes: [f32; MAX_FRAMES],
     parts: [f32; MAX_FRAMES],
     levels: [f32; MAX_FRAMES],
-    /// A run of samples, sampled and held at each of the two reduced rates that are crossfaded, the
-    /// higher rate first. The extra room lets the run be extended to whole sample-and-hold periods
-    /// at both ends.
+    /// Working space for the audio at the two reduced sample rates that are crossfaded, the higher
+    /// rate first. The 16 extra samples let the audio be extended at both ends to whole
+    /// sample-and-hold periods.
     held: [[f32; MAX_FRAMES + 16]; 2],
 }
 
@@ -130,9 +130,9 @@ impl Stage for Crush {
     }
 }
 
-/// Samples and holds the last `count` samples of `history`: each is replaced by the latest sample
-/// whose song position is a multiple of `period`. `position` is the song position of the first of
-/// those `count` samples.
+/// Lowers the sample rate of the last `count` samples of `history`, and returns the result, using
+/// `out` as working space. Each sample is replaced by the latest sample whose song position is a
+/// multiple of `period`. `position` is the song position of the first of the `count` samples.
 #[inline(always)]
 fn hold<'a>(
     history: &'a [f32],
@@ -168,8 +168,9 @@ fn hold<'a>(
     &out[lead..]
 }
 
-/// Crossfades from `fine` to `coarse` by `parts`, and rounds the result to `levels` steps on each
-/// side of 0.
+/// Crossfades from the `fine` signal to the `coarse` one, whose sample rate is lower, by the
+/// fractions in `parts`. Then reduces the bit depth, by rounding to `levels` steps on each side of
+/// 0. The rounding fades out as the knob's value, in `amounts`, nears 0.
 #[inline(always)]
 fn quantise(out: &mut [f32], [fine, coarse]: [&[f32]; 2], [parts, levels, amounts]: [&[f32]; 3]) {
     let controls = parts.iter().zip(levels).zip(amounts);

@@ -45,7 +45,8 @@ struct Drift {
     warming: usize,
     /// The delay at each sample, in samples.
     delays: [f32; MAX_FRAMES],
-    /// The whole part of each delay, at least 1. It decides which four samples are interpolated.
+    /// Each sample's delay, rounded down to whole samples but at least 1. It decides which four
+    /// samples are interpolated.
     wholes: [f32; MAX_FRAMES],
 }
 
@@ -71,6 +72,7 @@ impl Stage for Drift {
         self.histories.iter_mut().for_each(History::clear);
     }
 
+    /// Delays the channels by the time that the knob sets, interpolating between samples.
     /// Interpolation normally uses two samples on each side of the point that is read. For a delay
     /// of less than one sample it uses the newest four instead, so that it never needs a future
     /// sample and the plugin has no latency.
@@ -89,8 +91,8 @@ impl Stage for Drift {
             while start < frames {
                 let count = run_length(&wholes[start..]);
                 let oldest = self.past + start - wholes[start] as usize - 2;
-                // Round the run up to whole vectors, which are faster than a few single samples.
-                // The next run overwrites the extra outputs.
+                // Round the run's length up to a multiple of 16, because a whole SIMD vector is
+                // faster than a few single samples. The next run overwrites the extra outputs.
                 let end = frames.min(start + count.next_multiple_of(16));
                 for (channel, history) in channels.iter_mut().zip(histories) {
                     let out = &mut channel[start..end];
@@ -103,9 +105,9 @@ impl Stage for Drift {
     }
 }
 
-/// Fills `out` with delayed samples, for delays whose whole part is `whole`. The first output is
-/// interpolated from the first four samples of `history`, of which the third is `whole` samples
-/// old.
+/// Fills `out` with audio from `history`, delayed by `delays`. `whole` is the whole number of
+/// samples that those delays share. `history` must start `whole + 2` samples before the time of the
+/// first output, because each output is interpolated from four consecutive samples.
 #[inline(always)]
 fn interpolate(history: &[f32], delays: &[f32], whole: f32, out: &mut [f32]) {
     let [a, b, c, d] = [0, 1, 2, 3].map(|tap| &history[tap..tap + out.len()]);

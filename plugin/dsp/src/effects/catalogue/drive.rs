@@ -41,7 +41,8 @@ const PIVOT: f32 = 0.16;
 
 #[derive(Debug)]
 struct Drive {
-    /// Each channel's previous input `x`, and its root `√(1 + g²x²)`.
+    /// For each channel, the last input sample `x` of the previous segment, and `√(1 + g²x²)`,
+    /// where `g` is the gain.
     last: [(f32, f32); 2],
     /// The square of the drive's gain at each sample, and the make-up gain at each sample.
     squares: [f32; MAX_FRAMES],
@@ -50,7 +51,7 @@ struct Drive {
     /// begin with the last sample of the previous segment.
     inputs: [f32; MAX_FRAMES + 1],
     roots: [f32; MAX_FRAMES + 1],
-    /// The distortion of one channel.
+    /// Working space for one channel's distortion: the difference that the drive adds to the input.
     added: [f32; MAX_FRAMES],
     /// The distortion of both channels, with its DC offset.
     lopsided: [Tiles; 2],

@@ -1,4 +1,5 @@
-//! Echo: a delay synced to the tempo. A lane can turn its send, so that only some notes echo.
+//! Echo: a delay synced to the tempo. A lane can control how much of the sound is sent into the
+//! delay, so that only some notes echo.
 
 use fearless_simd::Simd;
 
@@ -77,7 +78,7 @@ struct EchoStage {
     /// Removes DC, which would otherwise build up in the feedback loop.
     dc: OnePole,
     dc_pole: Tiles,
-    /// How many of the latest frames written to the delay line were silent.
+    /// How many silent frames have been written to the delay line since the last one with sound.
     silent: usize,
     /// A run of frames read from the delay line.
     frames: [Frame; MAX_FRAMES],
@@ -85,7 +86,7 @@ struct EchoStage {
     delayed: [Tiles; 2],
     /// The delayed sound after the tone filter. This is the echo that is heard.
     toned: [Tiles; 2],
-    /// `toned` without its DC. This is what is fed back.
+    /// The echo after the tone filter, with its DC offset removed. This is what is fed back.
     level: [Tiles; 2],
     /// Working space for two channels. After [`send`](Self::send) it holds what was written to the
     /// delay line.
@@ -117,8 +118,9 @@ impl EchoStage {
         }
     }
 
-    /// The delay for `tempo`. It is rounded to whole samples, because interpolation would dull each
-    /// repeat.
+    /// The delay in samples that the echo's division gives at `tempo`, halved until it is no longer
+    /// than [`LONGEST_SECONDS`]. It is rounded to whole samples, because interpolation would dull
+    /// each repeat.
     fn wanted_delay(&self, tempo: f64) -> usize {
         let mut seconds = 60.0 / (tempo * self.repeats_per_beat);
         while seconds > LONGEST_SECONDS {
@@ -127,8 +129,9 @@ impl EchoStage {
         ((seconds * self.sample_rate + 0.5) as usize).max(1)
     }
 
-    /// Reads the next frames from the delay line, and filters them. `span` must be no longer than
-    /// the delay, or some of those frames would not have been written yet.
+    /// Reads the next frames from the delay line, crossfading if the delay time has changed.
+    /// Filters them into `toned`, which is heard, and `level`, which is fed back. `span` must be no
+    /// longer than the delay, or some of those frames would not have been written yet.
     #[inline(always)]
     fn read<S: Simd>(&mut self, simd: S, span: Span) {
         let frames = &mut self.frames[..span.frames];
@@ -165,8 +168,9 @@ impl EchoStage {
         );
     }
 
-    /// Writes the input and the feedback to the delay line. A mono sound is passed as both `left`
-    /// and `right`.
+    /// Writes the input, scaled by `sends`, and the feedback to the delay line, and counts how long
+    /// they have been silent. In ping-pong mode, the input goes to the left and the feedback swaps
+    /// sides. A mono sound is passed as both `left` and `right`.
     #[inline(always)]
     fn send<S: Simd>(
         &mut self,

@@ -68,7 +68,7 @@ const Q_DOUBLINGS: f32 = 4.5;
 
 #[derive(Debug)]
 struct Filter {
-    /// `π · cutoff / rate` at the bottom of the knob.
+    /// The lowest cutoff that the knob can set, as the angle `π · cutoff / sample rate`.
     lowest_angle: f32,
     octaves: f32,
     first: TwoPole,
@@ -113,7 +113,8 @@ impl Mapped {
     }
 }
 
-/// One two-pole section, for both channels.
+/// A two-pole stereo filter, with a slope of 12 dB an octave. The effect runs one, or two in
+/// series.
 #[derive(Debug)]
 struct TwoPole {
     mode: FilterMode,
@@ -137,8 +138,9 @@ impl TwoPole {
         section
     }
 
-    /// Fades to `mode`, or switches immediately if `at_once`. The band-pass has unity gain at its
-    /// peak.
+    /// Fades this filter section to `mode`, or switches immediately if `at_once`. Each mode is a
+    /// mix of the input, the band-pass output (scaled to unity gain at its peak) and the low-pass
+    /// output.
     fn set_mode(&mut self, mode: FilterMode, at_once: bool) {
         self.mode = mode;
         let parts = match mode {
@@ -186,8 +188,9 @@ impl TwoPole {
         self.tuning.set(simd, span, angles, &self.dampings.tiles);
     }
 
-    /// Filters `inputs` into `out`. A plain low-pass takes a shortcut. Both paths add 0, which
-    /// turns −0 into 0, so that they give the same bits.
+    /// Filters `inputs` into `out`. A plain low-pass has a fast path, which skips mixing the
+    /// filter's outputs. Both paths add 0.0, which turns −0 into 0, so that their results are
+    /// bit-identical.
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, span: Span, inputs: &[Tiles; 2], out: &mut [Tiles; 2]) {
         let ([direct, band, low], dampings) =
@@ -234,7 +237,8 @@ impl Filter {
         }
     }
 
-    /// Computes the second section's resonance.
+    /// Fills `self.resonance` for the second filter section: the knob's `resonance`, multiplied by
+    /// the share of it that this section gets.
     fn share(&mut self, resonance: &Signal, frames: usize) {
         self.share.advance(frames);
         match (self.share.values().held(), resonance.held()) {

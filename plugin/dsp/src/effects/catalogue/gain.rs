@@ -37,9 +37,10 @@ const RANGE_DB: f64 = Fx::GAIN_DB.1 - Fx::GAIN_DB.0;
 pub(super) struct Gain;
 
 impl Law for Gain {
-    /// Returns the amplitude minus 1, so that the declick ramps linearly in amplitude. A ramp that
-    /// was linear in decibels would do nearly all its rising in its last few samples, and click.
-    /// The lowest decibel of the knob fades to true silence.
+    /// Converts the Gain knob's travel, which is linear in decibels, into the amplitude minus 1.
+    /// The declick then ramps linearly in amplitude. A ramp that was linear in decibels would do
+    /// nearly all its rising in its last few samples, and click. The lowest decibel of the knob
+    /// fades to true silence.
     #[inline(always)]
     fn amount(travel: f32) -> f32 {
         const UNITY: f32 = (-Fx::GAIN_DB.0 / RANGE_DB) as f32;

@@ -19,8 +19,8 @@ pub(super) const EFFECT: Effect = Effect {
     new: |_| Box::new(Gain),
 };
 
-/// The travel is the amplitude, so the knob changes nothing when it is fully up. The amount passed
-/// to [`Gain`] is the amplitude minus 1.
+/// Converts the Volume knob's travel into the amount that [`Gain`] expects, which is the amplitude
+/// minus 1. The travel is the amplitude, so the knob changes nothing when it is fully up.
 struct FromTop;
 
 impl Law for FromTop {

@@ -64,7 +64,8 @@ struct Crossover {
     is_wanted: bool,
     is_running: bool,
     tuning: Tuning,
-    /// The two low-pass filters, and then the all-pass filter for the sound below the band.
+    /// The crossover's two low-pass filters, in series, and then an all-pass filter. Only the upper
+    /// crossover uses the all-pass, to keep the sound below the band in phase with the rest.
     sections: [Svf; 3],
 }
 
@@ -106,7 +107,8 @@ impl Band {
         [&self.low, &self.high].iter().all(|one| one.is_running == one.is_wanted)
     }
 
-    /// Stops a crossover that has faded out.
+    /// Stops each crossover that the settings do not need. Call this once it has had time to fade
+    /// out.
     pub fn settle(&mut self) {
         self.low.is_running = self.low.is_wanted;
         self.high.is_running = self.high.is_wanted;
@@ -161,16 +163,17 @@ impl Crossover {
         (self.is_wanted, self.is_running) = (is_wanted, self.is_running || is_wanted);
     }
 
-    /// Whether the crossover is known to be fully faded in. If the lower crossover is, it
-    /// overwrites the `kept` and `aside` buffers without reading them, so they need no initial
-    /// values.
+    /// Whether the crossover is known to be fully faded in. A lower crossover that is fully faded
+    /// in overwrites the `kept` and `aside` buffers without reading them, so the caller need not
+    /// fill them first.
     #[inline(always)]
     fn is_whole(&self) -> bool {
         self.is_running && self.part.is_at(1.0) && self.part.values().held() == Some(1.0)
     }
 
-    /// Splits the sound at the crossover's frequency, and moves the part outside the band to the
-    /// `aside` buffer. That is the lower part if `IS_LOW`, and otherwise the upper part.
+    /// Splits the sound at the crossover's frequency. The part inside the band goes to
+    /// `buffers.kept`, and the part outside it to `buffers.aside`. `IS_LOW` is true for the
+    /// crossover at the bottom of the band, and false for the one at the top.
     #[inline(always)]
     fn run<S: Simd, const IS_LOW: bool>(
         &mut self,
@@ -238,7 +241,8 @@ fn all_pass<S: Simd>(taps: Taps<S>) -> f32x8<S> {
     taps.input - SQRT_2 * taps.band
 }
 
-/// [`blend`](crate::effects::parts::fade::blend) for eight samples at once.
+/// Interpolates eight samples linearly. Each result is exactly `from` where `part` is 0, and
+/// exactly `to` where `part` is 1.
 #[inline(always)]
 fn blend<S: Simd>(from: f32x8<S>, to: f32x8<S>, part: f32x8<S>) -> f32x8<S> {
     part.simd_eq(0.0).select(from, part.simd_eq(1.0).select(to, from + (to - from) * part))

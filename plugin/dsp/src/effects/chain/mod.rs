@@ -34,10 +34,10 @@ pub(crate) struct Chain {
     dry: [[f32; MAX_FRAMES]; 2],
     /// Bit `n` is set if `effects[n]` is running.
     running_bits: u32,
-    /// Whether any effect or the band is running.
+    /// Whether any effect is running, or either of the crossovers that limit the effects to a band.
     is_running: bool,
-    /// The samples left until the effects that the settings do not need can stop, or 0 if no effect
-    /// is waiting to stop.
+    /// How many samples remain until the unneeded effects are stopped, or 0 if no effect is waiting
+    /// to stop.
     settling: usize,
     /// How long an effect keeps running after the settings stop needing it, so that its ramps can
     /// finish.
@@ -54,7 +54,8 @@ struct ChainedEffect {
     controls: Box<[Control]>,
     /// Whether the current settings need this effect.
     is_wanted: bool,
-    /// Whether the effect is processed: it is either wanted, or still ramping back to neutral.
+    /// Whether the effect is processed. It is while the settings need it, and afterwards until its
+    /// knobs have ramped back to neutral and its tail has ended.
     is_running: bool,
 }
 
@@ -112,8 +113,9 @@ impl Chain {
         self.take_stock();
     }
 
-    /// Updates `running_bits` and `is_running`. If an effect or a crossover is waiting to stop,
-    /// restarts the countdown to [`settle`](Self::settle), which stops it.
+    /// Records which effects are running, in `running_bits` and `is_running`. If an effect or a
+    /// crossover is running but not needed, restarts the countdown after which
+    /// [`settle`](Self::settle) stops it.
     fn take_stock(&mut self) {
         self.running_bits = self
             .effects
@@ -125,8 +127,8 @@ impl Chain {
         self.settling = if is_settled && self.band.is_settled() { 0 } else { self.settle_samples };
     }
 
-    /// Stops the effects that the settings do not need. An effect whose tail is still audible gets
-    /// more time.
+    /// Stops the effects and crossovers that the settings do not need. An effect whose tail is
+    /// still audible keeps running, and is checked again later.
     #[cold]
     fn settle(&mut self) {
         for effect in &mut self.effects {
@@ -151,8 +153,8 @@ impl Chain {
         }
     }
 
-    /// Processes one or two channels in place. `song_sample` is the song position of their first
-    /// frame.
+    /// Runs the effects on one or two channels in place, and mixes the result with the dry sound.
+    /// `song_sample` is the song position of the first frame.
     pub fn process(
         &mut self,
         channels: &mut [&mut [f32]],
@@ -206,10 +208,11 @@ impl Chain {
 }
 
 impl ChainedEffect {
-    /// Starts the effect. If the wet sound is audible, the knobs ramp from neutral to avoid a
-    /// click, unless the effect has an on/off switch and so fades itself in. A knob with
-    /// `Ramp::Glide` sets a delay time. It starts from neutral even while the wet sound is
-    /// inaudible, because the delay line is still empty.
+    /// Starts the effect, and clears its state. If the wet sound is audible, the knobs ramp from
+    /// neutral to avoid a click, unless the effect has an on/off switch and so fades itself in. A
+    /// knob with `Ramp::Glide` sets a delay time, and the delay line is still empty, so that knob
+    /// ramps from neutral even while the wet sound is inaudible. No knob ramps if `fresh`, which
+    /// means that no audio has been processed yet.
     fn wake(&mut self, fresh: bool, is_unheard: bool) {
         self.is_running = true;
         for control in &mut self.controls {

@@ -97,7 +97,8 @@ impl Control {
         )
     }
 
-    /// Computes the next segment of [`signal`](Self::signal).
+    /// Computes the knob's [`signal`](Self::signal) for the next segment: moves the knob by the
+    /// values of `lanes`, converts its travel into the effect's amount, and declicks the result.
     #[inline]
     pub fn advance(&mut self, lanes: &[LaneValues<'_>; LANES]) {
         let frames = lanes[0].samples.len();
@@ -147,7 +148,8 @@ fn moved(is_scaled: bool, travel: f32, depth: f32, value: f32) -> f32 {
     if is_scaled { travel * (1.0 - depth * (1.0 - value)) } else { travel + depth * value }
 }
 
-/// Writes the travel at each sample. It is not yet clamped to 0..=1.
+/// Writes to `out` the knob's travel at each sample: `base`, moved by each lane according to its
+/// depth. The travel is not yet clamped to 0..=1.
 #[inline(always)]
 fn sum<const IS_SCALED: bool>(
     base: f32,

@@ -20,8 +20,8 @@ pub(crate) struct Effect {
     /// fade itself in and out. An effect with no switch runs while any of its knobs is away from
     /// neutral.
     pub(in crate::effects) switch: Option<fn(&Settings) -> bool>,
-    /// Creates the effect's stage for a sample rate. This is the only place where an effect may
-    /// allocate.
+    /// Creates the effect's audio processor for a sample rate. This is the only place where an
+    /// effect may allocate.
     pub(in crate::effects) new: fn(f64) -> Box<dyn Stage>,
 }
 
@@ -42,8 +42,8 @@ pub(crate) trait Stage: Debug + Send + Sync {
     /// Applies the settings that are not knobs. Changes must fade in, unless `at_once`.
     fn set(&mut self, _settings: &Settings, _at_once: bool) {}
 
-    /// Clears the stage's state just before it starts to run. `mid_sound` is true if audio was
-    /// already playing, and false if what came before was silence.
+    /// Clears the effect's state just before the effect starts to run. `mid_sound` is true if audio
+    /// was already playing, and false if the engine has just been created or reset.
     fn clear(&mut self, _mid_sound: bool) {}
 
     /// Whether the stage still has a tail to play after its knobs have returned to neutral.
@@ -55,7 +55,7 @@ pub(crate) trait Stage: Debug + Send + Sync {
     fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>);
 }
 
-/// Says how many frames a stage is given, and where they are in the song.
+/// How many frames an effect is given to process, and where they are in the song.
 #[derive(Debug)]
 pub(crate) struct Frames<'a> {
     pub count: usize,

@@ -52,8 +52,8 @@ impl Knob {
         self.row().map(|row| row.key)
     }
 
-    /// Whether turning the knob changes the sound. The filter's knobs do not while the filter is
-    /// off.
+    /// Whether turning the knob changes the sound with these `settings`. For example, Cutoff and
+    /// Resonance change nothing while the filter is off.
     pub fn is_heard(&self, settings: &Settings) -> bool {
         self.row().is_none_or(|row| (row.applies)(settings, 0))
     }
@@ -98,8 +98,8 @@ impl Knob {
         }
     }
 
-    /// The batch of settings in which this knob was added, or 0 if it was in the first release. See
-    /// [`Row::added`].
+    /// The number of the batch of new settings that brought this knob, counting from 1, or 0 if the
+    /// knob was in the first release. Hosts list the batches in this order. See [`Row::added`].
     pub(crate) fn addition(&self) -> u8 {
         match &self.base {
             Base::Setting { row, .. } => row.addition,
@@ -138,8 +138,8 @@ pub(crate) trait Law {
     fn amount(travel: f32) -> f32;
 }
 
-/// A law that gives the effect the travel itself, so the knob changes nothing when it is fully
-/// down.
+/// Uses a knob's travel, unchanged, as the effect's amount, so the knob changes nothing when it is
+/// fully down.
 pub(crate) struct FromBottom;
 
 impl Law for FromBottom {
@@ -149,7 +149,7 @@ impl Law for FromBottom {
     }
 }
 
-/// A law that gives the effect an amount from −1 to 1, so the knob changes nothing when it is
+/// Maps a knob's travel to an effect amount from −1 to 1, so the knob changes nothing when it is
 /// centred.
 pub(crate) struct FromCentre;
 
@@ -160,14 +160,16 @@ impl Law for FromCentre {
     }
 }
 
-/// A [`Law`] as function pointers, so that a [`Knob`] need not be generic.
+/// Converts a knob's travel into the amount that its effect is given. It holds a [`Law`] as
+/// function pointers, so that a [`Knob`] need not be generic.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Measure {
     /// Converts one travel into the amount that the effect is given.
     pub one: fn(f32) -> f32,
-    /// Converts a run of one lane's values. The arguments are `[base, depth]`, the values and the
-    /// output. Each value gives the travel `base + depth · value`, clamped to 0..=1. The effect's
-    /// amount for that travel is written in the declick's fixed-point form.
+    /// Converts a slice of one lane's values into amounts for the effect. The arguments are
+    /// `[base, depth]`, the values and the output. Each value gives the travel
+    /// `base + depth · value`, clamped to 0..=1. The amount for that travel is written in the
+    /// fixed-point form that the declick uses.
     pub run: fn([f32; 2], &[f32], &mut [i32]),
 }
 

@@ -30,10 +30,11 @@ pub(crate) struct Declick {
     /// The sum of the latest `length` inputs.
     sum: i64,
     length: usize,
-    /// The length that was asked for. `length` approaches it by one in each sample, so that
-    /// changing the declick time cannot itself click.
+    /// The ramp length that was asked for, in samples. The actual `length` moves one sample closer
+    /// to it with each sample processed, so that changing the declick time cannot itself click.
     wanted_length: usize,
-    /// A value, and how many of the latest inputs are known to equal it.
+    /// The value of the latest constant input, and how many inputs in a row are known to have had
+    /// that value. Once they fill the window, the average need not be computed.
     still: (i32, usize),
     /// The factor that turns the fixed-point `sum` into the average.
     scale: f64,
@@ -69,7 +70,8 @@ impl Declick {
         self.sum = i64::from(value) * self.length as i64;
     }
 
-    /// Processes `frames` inputs that all equal `value`, and writes the result to `out`.
+    /// Declicks `frames` inputs that all equal `value`, and writes the result to `out`. This is
+    /// cheap once the ramp has reached `value`.
     #[inline]
     pub fn hold(&mut self, value: f32, frames: usize, out: &mut Signal) {
         let value = fixed(value);
@@ -99,9 +101,9 @@ impl Declick {
         (self.length, self.scale) = (length, (length as f64 * f64::from(ONE)).recip());
     }
 
-    /// Calls `write` to fill the ring buffer's next `frames` places, or calls it twice if they wrap
-    /// around. The first argument of `write` is the number of places already filled. Returns the
-    /// index of the first place.
+    /// Appends `frames` inputs to the ring buffer, and returns the index of the first. `write` is
+    /// called to fill their slice, or twice if they wrap around the buffer's end. Its first
+    /// argument is the number of inputs that it has already written.
     #[inline]
     fn push(&mut self, frames: usize, mut write: impl FnMut(usize, &mut [i32])) -> usize {
         let first = self.head;
@@ -158,9 +160,9 @@ fn accumulate<S: Simd>(
     mean: impl Fn(i32) -> f32,
 ) -> i32 {
     let (new, old, out) = (new.as_chunks(), old.as_chunks(), out.as_chunks_mut::<16>());
-    // `gains` holds the running total of the changes at each of sixteen samples. Each total is the
-    // total sixteen samples earlier plus the last sixteen changes. Those changes are added up in
-    // twos, then fours and then eights.
+    // A running total of `new - old`, computed for sixteen samples at once in `gains`. Each total
+    // is the total from sixteen samples earlier plus the sixteen differences since then. Those
+    // differences are added up in twos, then fours and then eights.
     let [mut changes, mut pairs, mut fours, mut eights, mut gains] = [i32x16::splat(simd, 0); 5];
     for ((new, old), out) in new.0.iter().zip(old.0).zip(&mut *out.0) {
         let change = i32x16::load_array_ref(simd, new) - i32x16::load_array_ref(simd, old);

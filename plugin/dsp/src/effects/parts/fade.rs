@@ -37,7 +37,7 @@ impl<Buffer: Default> Fade<Buffer> {
         }
     }
 
-    /// Whether the ramp has finished at `value`.
+    /// Whether the ramp has finished, and its final value is `value`.
     #[inline]
     pub fn is_at(&self, value: f32) -> bool {
         self.remaining == 0 && self.target == value
@@ -65,7 +65,7 @@ impl<Buffer: Default> Fade<Buffer> {
 }
 
 impl Fade<Signal> {
-    /// Computes the values of the next `frames` frames.
+    /// Advances the ramp by `frames` frames, and stores its value at each of them.
     #[inline]
     pub fn advance(&mut self, frames: usize) {
         if self.remaining == 0 {
@@ -77,7 +77,7 @@ impl Fade<Signal> {
 }
 
 impl Fade<Tiles> {
-    /// Computes the values over `span`.
+    /// Advances the ramp over the frames of `span`, and stores its value at each of them.
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S, span: Span) {
         if self.remaining == 0 {

@@ -36,8 +36,9 @@ impl History {
     }
 }
 
-/// Appends each of one or two channels to its history, and returns the slices from
-/// [`History::extend`]. For a mono sound the second slice is empty.
+/// Appends each of one or two channels to its history. For each channel, returns one slice: the
+/// past samples that the history keeps, followed by the new ones. For a mono sound the second slice
+/// is empty.
 #[inline]
 pub(crate) fn extend_each<'a>(
     [left, right]: &'a mut [History; 2],

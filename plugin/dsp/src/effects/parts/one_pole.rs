@@ -18,11 +18,13 @@ pub(crate) fn dc_pole(sample_rate: f64) -> Tiles {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct OnePole {
-    /// Each channel's state at the end of the last complete tile, repeated for all eight groups.
+    /// Each channel's filter state at the end of the last complete 32-sample tile, copied to all
+    /// eight elements of a SIMD vector.
     states: [TileRow; 2],
-    /// For each tile, what happens between its start and the end of each group: the factor by which
-    /// the old state decays, and the state that each channel's input would give if the old state
-    /// were 0.
+    /// Working space for each 32-sample tile. For each group of four samples, it holds two things
+    /// that cover the time from the tile's start to the group's end: the factor by which the
+    /// filter's state decays, and the state that each channel's input would give if the filter
+    /// started from 0.
     leaps: [(TileRow, [TileRow; 2]); MAX_TILES],
 }
 
@@ -31,8 +33,9 @@ impl OnePole {
         self.states = Default::default();
     }
 
-    /// Filters the tiles of `span`. Calls `out` for each row with its index, its input, and the
-    /// filter's state before and after that input.
+    /// Low-pass filters both channels of `inputs` over `span`. Calls `out` for each row of eight
+    /// samples, with the row's index, its input, and the filter's state before and after that
+    /// input. The state after is the filter's output.
     #[inline(always)]
     pub fn run<S: Simd>(
         &mut self,
@@ -87,9 +90,10 @@ fn step<S: Simd>(state: f32x8<S>, input: f32x8<S>, pole: f32x8<S>) -> f32x8<S> {
     state * pole + input * (1.0 - pole)
 }
 
-/// One round of the parallel scan. A *leap* is the change in the filter's state over a run of
-/// samples. This joins each group's leap to the leap that ends `8 − KEPT` groups earlier, which
-/// gives a leap over twice as many samples.
+/// One round of the parallel scan, which finds the filter's state after each of a tile's eight
+/// groups of samples. For a run of samples that ends with each group, `kept_row` is the factor by
+/// which the state decays, and `forced` is the state that the input alone gives. This joins each
+/// run to the run that ends `8 − KEPT` groups earlier, which doubles its length.
 #[inline(always)]
 fn double<S: Simd, const KEPT: usize>(simd: S, (kept_row, forced): &mut (TileRow, [TileRow; 2])) {
     // Flush tiny values to zero. The powers of a small pole would soon become denormal numbers, and

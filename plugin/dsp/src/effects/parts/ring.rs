@@ -15,8 +15,8 @@ pub(crate) struct Ring {
 
 impl Ring {
     pub fn new(length: usize) -> Self {
-        // Filling with −0 makes the system map the memory here. Memory filled with +0 is mapped
-        // lazily, which would cause page faults on the audio thread.
+        // Filling with −0.0 makes the system map the memory during this call. Memory filled with
+        // +0.0 is mapped only when first used, which would cause page faults on the audio thread.
         Self { frames: vec![[-0.0; 2]; length].into(), head: 0, written: 0 }
     }
 
@@ -24,7 +24,8 @@ impl Ring {
         self.written = 0;
     }
 
-    /// Pushes the frames of two channels. They must be shorter than the ring.
+    /// Appends the samples of `left` and `right`, overwriting the oldest frames. The slices must be
+    /// shorter than the ring.
     #[inline(always)]
     pub fn extend(&mut self, left: &[f32], right: &[f32]) {
         let (length, count) = (self.frames.len(), left.len());

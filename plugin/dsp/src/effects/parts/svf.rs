@@ -54,8 +54,9 @@ impl<S: Simd> States<S> {
         Self(keep.get(simd) * band + cross * gap, (low + cross * band) + feed.get(simd) * gap)
     }
 
-    /// Gives each group the states of the group `8 − KEPT` places earlier. The first groups, which
-    /// have no such group, take theirs from `before`.
+    /// Shifts both state vectors by `8 − KEPT` elements, so that each group of samples gets the
+    /// states of the group that many places earlier. The elements left empty at the start are
+    /// filled from the end of `before`.
     #[inline(always)]
     fn earlier<const KEPT: usize>(self, before: Self) -> Self {
         Self(before.0.slide::<KEPT>(self.0), before.1.slide::<KEPT>(self.1))
@@ -69,16 +70,17 @@ struct Leap {
     /// The final states of a filter that starts with a band-pass state of 1, and has a silent
     /// input.
     rung: [TileRow; 2],
-    /// The final states of a test filter whose states start at 0, and whose input is 1 throughout.
-    /// This also gives the decay of a low-pass state over the run: a state of 1 falls by as much as
-    /// this filter's rises. The rise is stored instead of the decay factor, because at a low cutoff
-    /// that factor is so near 1 that rounding would lose the difference.
+    /// The final states of a test filter whose states start at 0, and whose input is 1 throughout
+    /// the run. They also show how the low-pass state decays with a silent input: starting from 1,
+    /// it falls by as much as the test filter's low-pass state rises. The rise is stored instead of
+    /// the decay factor, because at a low cutoff that factor is so near 1 that rounding would lose
+    /// the difference.
     charged: [TileRow; 2],
 }
 
 impl Leap {
-    /// The states after the run, given the states before it. `forced` is what the run's input would
-    /// give if the filter started from 0.
+    /// Returns the filter's states after this leap's run of samples, given its states before the
+    /// run. `forced` is the states that the run's input would give if the filter started from 0.
     #[inline(always)]
     fn land<S: Simd>(&self, States(band, low): States<S>, forced: States<S>) -> States<S> {
         let [rung, charged] =
@@ -89,8 +91,9 @@ impl Leap {
         )
     }
 
-    /// One round of the parallel scan: joins each group's leap to the leap that ends `8 − KEPT`
-    /// groups earlier, which gives a leap over twice as many samples.
+    /// One round of the parallel scan. This leap describes eight runs of samples, one ending with
+    /// each group of a tile. Returns the leap for runs twice as long, made by joining each run to
+    /// the run that ends `8 − KEPT` groups earlier.
     #[inline(always)]
     fn doubled<S: Simd, const KEPT: usize>(&self, simd: S) -> Self {
         let (rung, charged) = (States::get(simd, &self.rung), States::get(simd, &self.charged));
@@ -102,14 +105,16 @@ impl Leap {
     }
 }
 
-/// Everything that depends only on the cutoff and the resonance. Several channels or filter
-/// sections can share one tuning.
+/// The filter's coefficients, and everything else that is computed from the cutoff and the
+/// resonance alone. Several channels or filter sections can share one tuning.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tuning {
-    /// The [`coefficients`] for each row of each tile.
+    /// The filter's three [`coefficients`] for every sample, arranged by tile and row as the
+    /// samples are.
     steps: [[[TileRow; 3]; ROWS]; MAX_TILES],
-    /// For each tile, the [`Leap`]s over the one, two, four and eight groups of samples that end
-    /// with each group. A leap that would begin before the tile begins at the tile's start instead.
+    /// How the filter's state carries over runs of 4, 8, 16 and 32 samples, for each tile. Each
+    /// [`Leap`] describes eight runs, one ending with each of the tile's groups of four samples. A
+    /// run is cut short if it would begin before the tile does.
     leaps: [[Leap; 4]; MAX_TILES],
     /// The angle (`π · cutoff / rate`) and the damping, if both are constant. Every tile then has
     /// the same tuning, so only the first tile's is computed.
@@ -117,8 +122,8 @@ pub(crate) struct Tuning {
 }
 
 impl Tuning {
-    /// Computes the tuning over `span`. `angles` are `π · cutoff / rate`, and `dampings` are
-    /// `1 / Q`.
+    /// Computes the filter's coefficients and [`Leap`]s for the samples of `span`. `angles` are
+    /// `π · cutoff / rate`, and `dampings` are `1 / Q`.
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, simd: S, span: Span, angles: &Tiles, dampings: &Tiles) {
         let held = angles.held().zip(dampings.held());
@@ -154,14 +159,16 @@ impl Tuning {
         }
     }
 
-    /// The index of the stored tile that holds the tuning for `tile`.
+    /// The index into `steps` and `leaps` for tile number `tile`. It is 0 while the tuning is
+    /// constant, because only the first tile's tuning is then computed.
     #[inline(always)]
     fn place(&self, tile: usize) -> usize {
         if self.held.is_some() { 0 } else { tile }
     }
 }
 
-/// One row of the filter's input and outputs. `band` and `low` are twice the true outputs.
+/// The filter's input, band-pass output and low-pass output, for one row of eight samples. `band`
+/// and `low` are twice the true outputs.
 #[derive(Clone, Copy)]
 pub(crate) struct Taps<S: Simd> {
     pub input: f32x8<S>,
@@ -169,11 +176,12 @@ pub(crate) struct Taps<S: Simd> {
     pub low: f32x8<S>,
 }
 
-/// The filter, for two channels. Their steps are interleaved, so that the processor can work on one
-/// channel while it waits for the other's result.
+/// A state-variable filter for two channels. The channels' calculations are interleaved, so that
+/// the processor can work on one channel while it waits for the other's result.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Svf {
-    /// Each channel's states at the end of the last complete tile, repeated for all eight groups.
+    /// Each channel's band-pass and low-pass states at the end of the last complete 32-sample tile,
+    /// each copied to all eight elements of a SIMD vector.
     states: [[TileRow; 2]; 2],
     /// Working space for each tile and channel. It first holds the *forced* states, which each
     /// group of samples would end with if the filter started from 0. Later it holds the true states
@@ -186,9 +194,9 @@ impl Svf {
         self.states = Default::default();
     }
 
-    /// Filters the tiles of `span`, and calls `out` with each row. The work is split into many
-    /// short loops, because a processor overlaps the iterations of a short loop better than those
-    /// of a long one.
+    /// Filters both channels of `inputs` over `span`, and calls `out` with the index and the
+    /// outputs of each row of eight samples. The work is split into many short loops, because a
+    /// processor overlaps the iterations of a short loop better than those of a long one.
     #[inline(always)]
     pub fn run<S: Simd>(
         &mut self,
@@ -249,9 +257,9 @@ impl Svf {
     }
 }
 
-/// One round of the parallel scan. Each group's forced state (the state due to the input alone)
-/// gains what is left of the forced state `8 − KEPT` groups earlier, so that it covers twice as
-/// much input.
+/// One round of the parallel scan. For each group of four samples, `tiles` holds the filter state
+/// that a run of input ending with that group would give, starting from 0. This adds what remains
+/// of the state from `8 − KEPT` groups earlier, which doubles the length of each run.
 #[inline(always)]
 fn scan<S: Simd, const KEPT: usize>(
     simd: S,
@@ -271,8 +279,9 @@ fn scan<S: Simd, const KEPT: usize>(
 /// Returns three coefficients: how much of the band-pass state is kept, how much crosses between
 /// the two states, and how much of the input feeds the low-pass state.
 ///
-/// The tangent is a Padé approximation, a ratio of two polynomials. Its division is merged with the
-/// one that the filter needs anyway. The cutoff is accurate to 0.02 cents.
+/// The tangent of `angle` is computed by a Padé approximation, a ratio of two polynomials. Its
+/// division is merged with the division that the filter needs anyway. The cutoff is accurate to
+/// 0.02 cents.
 #[inline(always)]
 fn coefficients<S: Simd>(angle: f32x8<S>, damping: f32x8<S>) -> [TileRow; 3] {
     let square = angle * angle;

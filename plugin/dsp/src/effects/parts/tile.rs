@@ -45,14 +45,16 @@ impl Span {
         (self.lead + self.frames) / TILE
     }
 
-    /// How many of the segment's frames come before its first whole tile.
+    /// How many of the segment's frames lie in a tile that the previous segment began. It is 0 if
+    /// the segment starts where a tile starts.
     #[inline(always)]
     fn head(self) -> usize {
         ((TILE - self.lead) % TILE).min(self.frames)
     }
 }
 
-/// One sample from each of a tile's eight groups.
+/// One SIMD vector of a tile. A tile is 32 samples in eight groups of four, and a row holds the
+/// sample at the same place in each group.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(32))]
 pub(crate) struct TileRow(pub [f32; 8]);
@@ -71,13 +73,14 @@ impl TileRow {
 
 pub(crate) type Tile = [TileRow; ROWS];
 
-/// One segment of a signal, stored as the tiles that the segment overlaps.
+/// One segment of a signal, rearranged for SIMD into the 32-sample tiles that the segment overlaps.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tiles {
     pub tiles: [Tile; MAX_TILES],
     /// The index of the last tile that the segment overlaps.
     last: usize,
-    /// A value, and how many of the latest samples are known to equal it.
+    /// The signal's latest constant value, and how many samples in a row are known to have had that
+    /// value.
     still: (f32, usize),
     /// Whether the signal is constant, at the value in `still`. Only the first tile is then stored,
     /// and it is read in place of all the others.
@@ -91,7 +94,7 @@ impl Tiles {
         Self { tiles, last: 0, still: (value, TILE), is_held: true }
     }
 
-    /// Sets the samples before the next segment to 0.
+    /// Forgets the stored signal, so that the samples before the next segment count as 0.
     pub fn clear(&mut self) {
         (self.tiles[0], self.last) = Default::default();
         (self.still, self.is_held) = Default::default();
@@ -115,8 +118,8 @@ impl Tiles {
         self.write(simd, span, values);
     }
 
-    /// Stores the next segment of a control signal that is constant. This costs nothing once the
-    /// signal has been constant for a tile.
+    /// Stores the next segment of a control signal, in which every sample is `value`. This costs
+    /// nothing once the signal has been constant since the start of a 32-sample tile.
     #[inline(always)]
     pub fn hold<S: Simd>(&mut self, simd: S, span: Span, value: f32) {
         if self.held() != Some(value) {
@@ -172,7 +175,8 @@ impl Tiles {
     }
 }
 
-/// Identifies one row among the tiles of two channels.
+/// The position of one row (a SIMD vector of eight samples) in a stereo signal that is stored as
+/// tiles. `side` is the channel.
 #[derive(Clone, Copy)]
 pub(crate) struct RowIndex {
     pub side: usize,
@@ -186,15 +190,15 @@ impl RowIndex {
         &mut channels[self.side].tiles[self.tile][self.row]
     }
 
-    /// Reads the row at this index from a control signal. Both channels share that signal, so
-    /// `side` is ignored.
+    /// Reads the row of eight samples at this index from a control signal. Both channels share that
+    /// signal, so the index's channel (`side`) is ignored.
     #[inline(always)]
     pub fn read<S: Simd>(self, simd: S, control: &Tiles) -> f32x8<S> {
         control.tile(self.tile)[self.row].get(simd)
     }
 }
 
-/// Copies the last group's value to all eight groups.
+/// Returns a vector whose eight elements all equal the last element of `groups`.
 #[inline(always)]
 pub(crate) fn last<S: Simd>(groups: f32x8<S>) -> f32x8<S> {
     let (_, later) = groups.split();

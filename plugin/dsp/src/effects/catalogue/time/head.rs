@@ -4,7 +4,7 @@ use crate::effects::parts::lagrange::lagrange;
 use crate::effects::parts::ring::{Frame, Ring};
 use crate::math::{floor_small, unit, whole_to_i64, within};
 
-/// The number of samples whose delays are computed together.
+/// Delays are computed for this many samples at a time, so that the loops can be vectorised.
 const BATCH: usize = 32;
 
 /// A read head. At `t` samples after `origin`, it is `delay + lag · t + braking · t²` samples
@@ -47,8 +47,8 @@ impl Head {
         Self { origin: sample, delay: self.delay_at(sample), lag, braking, ..*self }
     }
 
-    /// Fills `out` with what the head [reads](Self::read) from sample `first` on. `first` is `age`
-    /// frames before the latest frame in `ring`.
+    /// Fills `out` with the delayed audio that this head plays from sample `first` on. `age` is how
+    /// many frames before the latest frame in `ring` sample `first` was recorded.
     #[inline(always)]
     pub fn read_into(&self, ring: &Ring, first: i64, age: usize, out: &mut [Frame]) {
         if self.read_clear(ring, first, age, out).is_none() {
@@ -58,14 +58,15 @@ impl Head {
         }
     }
 
-    /// The fast path of [`read_into`](Self::read_into). It returns `None` unless the frames that it
-    /// needs are contiguous in the ring, and no delay needs clamping.
+    /// Fills `out` with the delayed audio that this head plays from sample `first` on, by a fast
+    /// path. Returns `None` if the frames needed are not contiguous in `ring`, or if a delay is
+    /// near its limits and may need clamping. The caller must then read one frame at a time.
     #[inline(always)]
     fn read_clear(&self, ring: &Ring, first: i64, age: usize, out: &mut [Frame]) -> Option<()> {
         let count = out.len();
         let (early, late) = (self.delay_at(first), self.delay_at(first + count as i64));
-        // After its origin, a head's delay never shrinks, so every delay in this run is between
-        // `early` and `late`.
+        // From sample `origin` on, a read head's delay never shrinks. So no frame of `out` has a
+        // shorter delay than `early`, or a longer one than `late`.
         let reach = late as usize + 3;
         if first < self.origin || early < 2.0 || reach as i64 > first - self.earliest {
             return None;
@@ -104,8 +105,9 @@ impl Head {
         Some(())
     }
 
-    /// The frame that the head reads at `sample`, which is `age` frames before the latest frame in
-    /// `ring`. It never reads anything later than `sample`, so it adds no latency.
+    /// The delayed frame that this head plays at time `sample`. `age` is how many frames before the
+    /// latest frame in `ring` that sample was recorded. Nothing later than `sample` is read, so the
+    /// effect adds no latency.
     #[inline(always)]
     fn read(&self, ring: &Ring, sample: i64, age: usize) -> Frame {
         let delay = within(self.delay_at(sample), 0.0, (sample - self.earliest) as f64);

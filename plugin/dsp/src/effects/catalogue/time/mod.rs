@@ -72,8 +72,8 @@ struct Tape {
     /// the lane's holds may have changed. This is `None` if a setting of this effect has changed
     /// since the check.
     revision: Option<u32>,
-    /// Whether the effect has been idle, so that the next frames do not follow on from those
-    /// recorded.
+    /// Whether the effect has just started after being idle. It recorded nothing while idle, so
+    /// actions must not reach back to before the next frame.
     has_gap: bool,
     /// Whether the song was playing in the last segment.
     was_playing: bool,
@@ -85,8 +85,8 @@ struct Tape {
     leaving: [Frame; MAX_FRAMES],
 }
 
-/// The splice from the previous head to the current one. It lasts `samples`, of which `left`
-/// remain.
+/// A crossfade from the previous read head, `from`, to the current one. `samples` is its whole
+/// length, and `left` is how many samples of it remain.
 #[derive(Debug)]
 struct Crossfade {
     from: Head,
@@ -99,8 +99,9 @@ impl Tape {
         let [splice, memory] =
             [SPLICE_SECONDS, MEMORY_SECONDS].map(|time| (time * sample_rate) as i64);
         Self {
-            // The extra room is for a head that plays in reverse. Its delay grows by two samples in
-            // every sample, and goes on growing past `memory` while the head fades out.
+            // The ring buffer is longer than `memory`, the longest delay that an action uses, to
+            // allow for reverse playback. A reversed read head's delay grows by two samples per
+            // sample, and goes on growing past `memory` while the head fades out.
             ring: Ring::new((memory + 4 * splice) as usize + 2 * MAX_FRAMES),
             limits: Limits { splice, memory, heard_from: 0 },
             lane: None,
@@ -141,8 +142,9 @@ impl Tape {
         (self.step, self.revision) = (step, revision);
     }
 
-    /// Returns the head that should be playing or fading in at `now`, and the later sample until
-    /// which that answer is valid.
+    /// Updates the plan, and returns the read head that should be playing or fading in at `now`,
+    /// and the sample at which to ask again. Near the end of a hold, that may be the next hold's
+    /// head.
     fn wanted(
         &mut self,
         player: &mut LanePlayer,
@@ -188,8 +190,9 @@ impl Tape {
         self.splice = Crossfade { from, samples, left: samples };
     }
 
-    /// Plays the range `frames` of the current segment. The segment starts at sample `first`, and
-    /// its last frame is the latest in the ring.
+    /// Overwrites the range `frames` of `channels` with what the read head plays, crossfaded with
+    /// the previous head if that is still fading out. `channels` start at sample `first`, and must
+    /// be the latest audio recorded in the ring buffer.
     fn play(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>, first: i64) {
         let (head, Crossfade { from, samples, left }) = (self.head, &mut self.splice);
         let (last, per_sample) = (channels[0].len() - 1, (*samples as f32).recip());
@@ -239,8 +242,9 @@ impl Stage for Tape {
     fn process(&mut self, channels: &mut [&mut [f32]], _: &[Control], at: Frames<'_>) {
         let (playhead, first) = (&at.lanes.playhead, at.lanes.playhead.now);
         vectorised!(self.ring.extend(channels[0], channels[channels.len() - 1]));
-        // Stopping ends the song's audio as a seek does. The lanes may run on, but the hold in
-        // progress goes dry, and no later hold reaches back into the song.
+        // When the transport stops, the audio recorded so far becomes unusable, as it does after a
+        // seek. The lanes may keep running, but the current hold drops its action, and no later
+        // action plays audio from before the stop.
         let has_stopped =
             std::mem::replace(&mut self.was_playing, playhead.playing) && !playhead.playing;
         if std::mem::take(&mut self.has_gap) || has_stopped || at.lanes.jumped_at == first {

@@ -10,10 +10,11 @@ use crate::lane::Cue;
 use crate::math::{ceil, slice_of};
 use crate::settings::TimeAction;
 
-/// A shuffle goes back by up to this many grains.
+/// The shuffle action jumps back by at most this many grains. A grain is the length of audio that
+/// the setting `time.grain` chooses.
 const SHUFFLE_GRAINS: f64 = 8.0;
 
-/// The limits that a plan must keep to, in samples.
+/// The limits, in samples, within which the time effect must play a hold's action.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Limits {
     /// The length of a splice, which is the crossfade between two read heads.
@@ -36,7 +37,8 @@ pub(super) struct Plan {
     /// The sample at which the action must end, because from then on it would need audio older than
     /// the recording keeps.
     runs_out: i64,
-    /// The time from `start` to the next repeat, in samples.
+    /// The time from the hold's start to the next repeat, in samples. It is infinite unless the
+    /// action is a repeat.
     next_repeat: f64,
 }
 
@@ -50,15 +52,16 @@ impl Plan {
         next_repeat: f64::INFINITY,
     };
 
-    /// The plan for a hold from `start` to `end`, played from `now` on. The hold stays dry if its
-    /// action needs audio that was not recorded, or if the hold is too short to crossfade into the
-    /// action and out again.
+    /// Plans the action in `cue` for the hold from sample `start` to sample `end`, of which the
+    /// part from `now` on is still to be played. The hold stays dry if its action needs audio that
+    /// was not recorded, or if the hold is too short to crossfade into the action and out again.
     pub fn new(cue: Cue, [start, now, end]: [i64; 3], grain: f64, limits: Limits) -> Self {
         let (memory, length) = (limits.memory as f64, (end - start) as f64);
         let mut plan = Self { cue, start, end, ..Self::NONE };
         let head = Head { origin: start, earliest: limits.heard_from, ..Head::DRY };
-        // `before` is how many samples from before the hold's start the action needs. `lasts` is
-        // for how many samples the action can go on.
+        // `before` is how many samples of audio the action needs from before the hold's start.
+        // `lasts` is how many samples the action can play before it needs audio older than the
+        // recording keeps.
         let (head, before, lasts) = match cue.action {
             TimeAction::Dry => return plan,
             TimeAction::Repeat => (head, 0.0, memory),
@@ -85,22 +88,24 @@ impl Plan {
         plan
     }
 
-    /// The head to fade in before the hold begins, if there is one. Only a shuffle has one, because
-    /// the other actions all start with no delay.
+    /// The read head to fade in just before the hold begins, if the action needs that. Only a
+    /// shuffle does, because it starts with a jump back. The other actions start from the live
+    /// input.
     pub fn early_head(&self) -> Option<Head> {
         (self.head.delay > 0.0).then_some(self.head)
     }
 
-    /// Moves the end of the hold, after a change of tempo or an edit.
+    /// Moves the end of the hold to sample `end`, after a change of tempo or an edit. If the action
+    /// is a stop, its slowing is adjusted so that the sound stops at the new end.
     pub fn move_end(&mut self, now: i64, end: i64) {
         if std::mem::replace(&mut self.end, end) != end && self.head.braking > 0.0 {
             self.head = self.head.stopping(now, end);
         }
     }
 
-    /// Returns the head that should be playing or fading in at `now`, and the later sample until
-    /// which that answer is valid. `wraps_at` is the sample at which the host's loop wraps, which
-    /// also ends the action.
+    /// Returns the read head that should be playing or fading in at `now`, and the sample at which
+    /// to ask again. A repeat advances to its next repetition when that is due. `wraps_at` is the
+    /// sample at which the host's loop jumps back, and the action fades out by then.
     pub fn head_at(&mut self, now: i64, grain: f64, splice: i64, wraps_at: i64) -> (Head, i64) {
         let exit = self.end.min(self.runs_out).min(wraps_at).saturating_sub(splice);
         if now >= exit {
