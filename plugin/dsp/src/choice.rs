@@ -54,8 +54,10 @@ macro_rules! choice {
     };
 }
 
-/// Like [`choice!`], for a list that later releases may add to at its end. The setting's row needs
-/// [spare places](crate::schema::row::Row::with_places).
+/// Declares an enum together with the names of its variants, for a list that later releases may add
+/// to at its end. Unlike [`choice!`], it makes the enum `non_exhaustive`. The setting that uses the
+/// enum must show hosts a longer list, with [spare places](crate::schema::row::Row::with_places)
+/// for the future variants.
 macro_rules! growing_choice {
     (
         $(#[$meta:meta])*

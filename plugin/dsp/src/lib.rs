@@ -22,8 +22,8 @@ mod engine;
 pub mod generators;
 mod lane;
 mod math;
-// Public only so that this workspace's other crates can share it. It is not part of the released
-// interface, and may change in any release.
+// `midi_bytes` is public only so that this workspace's other crates can share it. It is not part of
+// the released interface, and may change in any release.
 #[doc(hidden)]
 pub mod midi_bytes;
 mod outputs;

@@ -11,20 +11,21 @@ const ROUNDER: f64 = 6_755_399_441_055_744.0;
 /// Adding and then subtracting this rounds an `f32` below 2^22 to a whole number.
 const ROUNDER_F32: f32 = 12_582_912.0;
 
-/// The greatest whole number at or below `x`, saturating. NaN gives 0.
+/// The greatest whole number at or below `x`, limited to the range of an `i64`. NaN gives 0.
 #[inline(always)]
 pub(crate) fn floor(x: f64) -> i64 {
     let toward_zero = x as i64;
     toward_zero.saturating_sub(i64::from(toward_zero as f64 > x))
 }
 
-/// The least whole number at or above `x`, saturating. NaN gives 0.
+/// The least whole number at or above `x`, limited to the range of an `i64`. NaN gives 0.
 #[inline(always)]
 pub(crate) fn ceil(x: f64) -> i64 {
     floor(-x).saturating_neg()
 }
 
-/// Like [`floor`], but it returns a float and can be vectorised. `|x|` must be below 2^51.
+/// The greatest whole number at or below `x`, as a float. Unlike [`floor`], it can be vectorised.
+/// `|x|` must be below 2^51.
 #[inline(always)]
 pub(crate) fn floor_small(x: f64) -> f64 {
     let nearest = (x + ROUNDER) - ROUNDER;
@@ -32,16 +33,16 @@ pub(crate) fn floor_small(x: f64) -> f64 {
     nearest - f64::from_bits(1_f64.to_bits() & u64::from(nearest > x).wrapping_neg())
 }
 
-/// Converts a whole number to an integer. `|x|` must be below 2^51. This is faster than a cast,
-/// which has to saturate.
+/// Converts `x`, a float with no fractional part, to an integer. `|x|` must be below 2^51. This is
+/// faster than a cast, which has to check for overflow.
 #[inline(always)]
 pub(crate) fn whole_to_i64(x: f64) -> i64 {
     ((x + ROUNDER).to_bits() as i64).wrapping_sub(ROUNDER.to_bits() as i64)
 }
 
-/// The same as `n as f64`, but faster in a loop. On baseline x86-64 the cast's instruction waits
-/// for the previous contents of its register. In a loop that is often the previous iteration's
-/// result, so the iterations cannot overlap.
+/// Converts `n` to an `f64`, faster in a loop than `n as f64` does. On baseline x86-64, the cast's
+/// instruction waits for the previous contents of its destination register. Those contents are
+/// often the previous iteration's result, so the iterations could not overlap.
 #[inline(always)]
 pub(crate) fn from_i32(n: i32) -> f64 {
     f64::from_bits(ROUNDER.to_bits().wrapping_add(n as u64)) - ROUNDER
@@ -53,8 +54,8 @@ pub(crate) fn round_f32(x: f32) -> f32 {
     (x + ROUNDER_F32) - ROUNDER_F32
 }
 
-/// Like [`round_f32`], but it returns an integer. A cast has to saturate, which prevents
-/// vectorising.
+/// Rounds `x` to the nearest integer. `|x|` must be below 2^22. It avoids a cast, whose check for
+/// overflow would prevent vectorising.
 #[inline(always)]
 pub(crate) fn round_to_i32(x: f32) -> i32 {
     ((x + ROUNDER_F32).to_bits() as i32).wrapping_sub(ROUNDER_F32.to_bits() as i32)
@@ -88,9 +89,10 @@ pub(crate) fn slice_of(value: f64, count: usize) -> usize {
         as usize
 }
 
-/// The first `N` coefficients of a Taylor series, such as that of a sine or an exponential. `first`
-/// is the coefficient of `x^degree`, and each later term's power is `stride` higher. From the power
-/// `n` to the power `m`, the coefficient is multiplied by `factor` and divided by `m! / n!`.
+/// The first `N` coefficients of a Taylor series, such as that of a sine or an exponential. The
+/// first term is `first · x^degree`, and each later term's power is `stride` higher. Each
+/// coefficient is the previous one times `factor · n! / m!`, where `n` is the previous term's power
+/// and `m` is its own.
 const fn taylor<const N: usize>(first: f64, factor: f64, degree: usize, stride: usize) -> [f64; N] {
     let mut terms = [first; N];
     let (mut i, mut degree) = (1, degree);
@@ -121,14 +123,16 @@ pub(crate) fn sin_turns(turns: f64) -> f64 {
     sin_folded(fold_turns(turns))
 }
 
-/// The angle within a quarter of a turn of 0 that has the same sine.
+/// Returns the angle from −0.25 to 0.25 that has the same sine as `turns`. Both angles are in
+/// turns, where 1 is a full circle.
 #[inline(always)]
 pub(crate) fn fold_turns(turns: f64) -> f64 {
     let centred = turns - ((turns + ROUNDER) - ROUNDER);
     (0.25 - (0.25 - centred.abs()).abs()).copysign(centred)
 }
 
-/// [`sin_turns`] for an angle that has been through [`fold_turns`].
+/// The sine of an angle from −0.25 to 0.25 turns (1 is a full circle). [`fold_turns`] brings any
+/// angle into that range.
 #[inline(always)]
 pub(crate) fn sin_folded(folded: f64) -> f64 {
     const TERMS: [f64; 8] = taylor(TAU, -TAU * TAU, 1, 2);
@@ -148,11 +152,12 @@ pub(crate) fn rounded_sin(radians: f64, rounded: impl Fn(f64) -> f64) -> f64 {
     if is_sure { least } else { rounded(libm::sin(radians)) }
 }
 
-/// The most angles that [`rounded_sines`] takes.
+/// The most angles that one call of [`rounded_sines`] can process.
 pub(crate) const SINES: usize = 64;
 
-/// Replaces each angle with its [`rounded_sin`]. The first argument of `rounded` is the angle's
-/// index.
+/// Replaces each of `angles`, in radians, with `rounded(index, sine)`, where `index` is the angle's
+/// index in the slice and `sine` is its sine. This is the batch form of [`rounded_sin`], and takes
+/// at most [`SINES`] angles.
 #[inline(always)]
 pub(crate) fn rounded_sines(angles: &mut [f64], rounded: impl Fn(usize, f64) -> f64) {
     let results = &mut [0.0; SINES][..angles.len()];
@@ -183,8 +188,9 @@ fn quick_sin(radians: f64) -> f64 {
     sin_turns((turns - ((turns + ROUNDER) - ROUNDER)) + ((radians - top) * HIGH + radians * LOW))
 }
 
-/// Rounds the approximate sine `quick`. Also returns whether the exact sine is certain to round to
-/// the same value.
+/// Applies `rounded` to `quick`, an approximate sine of `radians`. Returns the result, and whether
+/// the exact sine is certain to give the same result. If it is not certain, the caller must discard
+/// the result.
 #[inline(always)]
 fn round_quick(radians: f64, quick: f64, rounded: impl Fn(f64) -> f64) -> (f64, bool) {
     const ERROR: f64 = 2e-11;
@@ -224,8 +230,9 @@ pub(crate) fn exp2_f32(x: f32) -> f32 {
     power * sum
 }
 
-/// [`exp2_f32`] evaluated by Estrin's scheme, which halves the chain of dependent operations. It
-/// rounds differently, so swapping one function for the other changes the output's bits.
+/// Two to the power of `x`. It evaluates the polynomial of [`exp2_f32`] by Estrin's scheme, which
+/// halves the chain of dependent operations. The two functions round differently, so swapping one
+/// for the other changes the output's bits.
 #[inline(always)]
 pub(crate) fn exp2_f32_estrin(x: f32) -> f32 {
     let (power, rest) = split_exponent(x);

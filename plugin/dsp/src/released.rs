@@ -32,13 +32,13 @@ impl IndexMut<Target> for Depths {
 }
 
 impl Fx {
-    /// How far the knob for `target` is turned, from 0 to 1. Lanes add to this.
+    /// How far the knob for `target` is turned, from 0 to 1, before the lanes add their modulation.
     pub fn travel(&self, target: Target) -> f64 {
         target.knob().travel(self)
     }
 
-    /// Whether turning `target` changes the sound. The filter's knobs do not while the filter is
-    /// off.
+    /// Whether turning the knob `target` changes the sound. For example, the filter's knobs have no
+    /// effect while the filter is off.
     pub fn is_heard(&self, target: Target) -> bool {
         target.knob().is_heard(&Settings { fx: *self, ..Settings::blank() })
     }

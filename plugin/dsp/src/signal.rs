@@ -10,8 +10,8 @@ use fearless_simd::{Simd, f32x8};
 /// its ramps could overflow.
 pub(crate) const MAX_FRAMES: usize = 512;
 
-/// One segment of a control signal. It remembers when all its samples are equal, so that a constant
-/// value is written only once.
+/// A buffer for up to [`MAX_FRAMES`] samples of a control signal. It remembers when it is filled
+/// with a constant, so that it need not be filled again while that constant stays the same.
 #[derive(Debug, Clone)]
 #[repr(align(64))]
 pub(crate) struct Signal {
@@ -54,7 +54,8 @@ impl Signal {
     }
 }
 
-/// A lane's values over one segment.
+/// A lane's values over one segment, which is a part of the host's block of at most [`MAX_FRAMES`]
+/// samples.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct LaneValues<'a> {
     /// One value for each frame. It is never empty.
@@ -63,7 +64,8 @@ pub(crate) struct LaneValues<'a> {
     pub steady: bool,
 }
 
-/// The smallest and largest size of sample that is let through: −360 and +120 dBFS.
+/// A sample whose magnitude is not between these limits is replaced with 0. They are −360 and
+/// +120 dBFS.
 const AUDIBLE: (f32, f32) = (1e-18, 1e6);
 
 /// Returns `sample`, or 0 if it is NaN, absurdly large, or so small that arithmetic on it would be
@@ -73,15 +75,17 @@ pub(crate) fn audible(sample: f32) -> f32 {
     if (sample.abs() > AUDIBLE.0) & (sample.abs() < AUDIBLE.1) { sample } else { 0.0 }
 }
 
-/// [`audible`] for a vector.
+/// Returns the eight samples, with 0 in place of each that is NaN or whose magnitude is outside
+/// [`AUDIBLE`].
 #[inline(always)]
 pub(crate) fn audible_of<S: Simd>(samples: f32x8<S>) -> f32x8<S> {
     let is_audible = samples.abs().simd_gt(AUDIBLE.0) & samples.abs().simd_lt(AUDIBLE.1);
     is_audible.select(samples, f32x8::splat(samples.simd, 0.0))
 }
 
-/// Applies [`audible`] to each sample. The `+ 0.0` stops the compiler from writing only the changed
-/// samples with a masked store, which can be slow.
+/// Zeroes each sample that is NaN or whose magnitude is outside [`AUDIBLE`]. The `+ 0.0` in the
+/// loop stops the compiler from writing only the changed samples with a masked store, which can be
+/// slow.
 #[inline(always)]
 pub(crate) fn keep_audible<S: Simd>(simd: S, samples: &mut [f32]) {
     let (eights, rest) = samples.as_chunks_mut();
@@ -98,8 +102,8 @@ pub(crate) fn without_subnormal(sample: f32) -> f32 {
     if rank(sample) < LEAST_NORMAL_RANK { 0.0 } else { sample }
 }
 
-/// Applies [`without_subnormal`] to each sample. It checks first, because subnormals are rare and
-/// checking is much cheaper than a masked store.
+/// Zeroes each sample that is subnormal. It first scans for one, and writes nothing if there is
+/// none, because subnormals are rare and scanning is much cheaper than a masked store.
 #[inline(always)]
 pub(crate) fn clear_subnormals(samples: &mut [f32]) {
     let mut least = u32::MAX;
@@ -113,9 +117,10 @@ pub(crate) fn clear_subnormals(samples: &mut [f32]) {
 
 const LEAST_NORMAL_RANK: u32 = rank(f32::MIN_POSITIVE);
 
-/// A sort key that orders samples by magnitude, except that 0 comes last. It uses the sample's bits
-/// because a float comparison can miss a subnormal: a host may set the processor to treat
-/// subnormals as 0 in arithmetic. Such a sample would still be copied to the output unchanged.
+/// A sort key that orders samples by magnitude, except that 0 comes last, so the subnormals come
+/// first. It uses the sample's bits because a host may set the processor to treat subnormals as 0
+/// in arithmetic. A float comparison would then miss a subnormal, which would be copied to the
+/// output unchanged.
 #[inline(always)]
 const fn rank(sample: f32) -> u32 {
     (sample.to_bits() & !(1 << 31)).wrapping_sub(1)

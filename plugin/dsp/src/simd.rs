@@ -63,9 +63,9 @@ type Narrow = fearless_simd::Neon;
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 type Narrow = fearless_simd::Fallback;
 
-/// Runs the version of a loop that needs only the instructions which every processor has. It is
-/// never inlined, so that this version does not enlarge the caller on processors that run a wider
-/// version.
+/// Runs `work` with only the vector instructions that every processor has. This is the fallback of
+/// [`vectorised`]. It is never inlined, so that the fallback's code does not enlarge the caller on
+/// processors that use wider instructions.
 #[inline(never)]
 pub(crate) fn apart<R>(work: impl FnOnce(Narrow) -> R) -> R {
     #[cfg(target_arch = "x86_64")]
@@ -93,8 +93,8 @@ pub(crate) fn map_into<T: Copy, U>(values: &[T], out: &mut [U], map: impl Fn(T) 
     }
 }
 
-/// The length of the run of equal values at the start of `values`. It compares sixteen at a time
-/// for as long as it can.
+/// The length of the run of equal values at the start of `values`. The result is at least 1. For
+/// speed, the values are compared in groups of sixteen until a group differs.
 #[inline(always)]
 pub(crate) fn run_length(values: &[f32]) -> usize {
     let is_same =

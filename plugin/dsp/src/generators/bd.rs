@@ -7,24 +7,24 @@ use super::rand::Rand;
 use crate::choice::choice;
 
 choice! {
-    /// What BD does to its streams of bits before it combines them.
+    /// What Bitwise Decode does to its streams of random bits before it combines them into one.
     ///
-    /// A dynamic operation takes the streams in pairs. The low bits of the second stream say how
-    /// far to shift or rotate the first.
+    /// The operations named `Dynamic` take the streams in pairs. In each 64-bit word, the low bits
+    /// of the second stream say how far to shift or rotate the first.
     BitOp {
-        /// Nothing.
+        /// Leaves the bits as they are.
         None = "none",
         /// Inverts every bit.
         Not = "not",
-        /// Shifts left by `shift`. The zeros shifted in lengthen the first hold of each 64-bit
-        /// word.
+        /// Shifts each 64-bit word of a stream left by [`Bd::shift`] bits. Each bit is one step, so
+        /// the zeros shifted in make a long hold at the start of every 64 steps.
         Lshift = "lshift",
-        /// Shifts right by `shift`. The zeros shifted in lengthen the last hold of each 64-bit
-        /// word.
+        /// Shifts each 64-bit word of a stream right by [`Bd::shift`] bits. Each bit is one step,
+        /// so the zeros shifted in make a long hold at the end of every 64 steps.
         Rshift = "rshift",
-        /// Rotates left by `shift`.
+        /// Rotates each 64-bit word of a stream left by [`Bd::shift`] bits.
         Rotl = "rotl",
-        /// Rotates right by `shift`.
+        /// Rotates each 64-bit word of a stream right by [`Bd::shift`] bits.
         Rotr = "rotr",
         /// Shifts left by a random amount.
         LshiftDynamic = "lshift-dynamic",
@@ -38,7 +38,8 @@ choice! {
 }
 
 impl BitOp {
-    /// Whether a second stream, and not `shift`, says how far the bits move.
+    /// Whether the operation moves the bits by a random distance, which it reads from a second
+    /// stream. Such an operation ignores [`Bd::shift`].
     pub fn is_dynamic(self) -> bool {
         matches!(
             self,
@@ -60,13 +61,17 @@ impl BitOp {
 }
 
 choice! {
-    /// How BD combines its streams into one.
+    /// How Bitwise Decode combines its streams of random bits into one. The value jumps wherever
+    /// the combined bit changes.
     Combine {
-        /// Ones and zeros stay equally likely, so on average the value jumps at every other step.
+        /// XORs the streams of bits. Ones and zeros stay equally likely, so on average the value
+        /// jumps at every other step.
         Xor = "xor",
-        /// Gives mostly ones, so each extra stream makes the holds longer.
+        /// ORs the streams of bits. The result is mostly ones and seldom changes, so each extra
+        /// stream makes the holds longer.
         Or = "or",
-        /// Gives mostly zeros, so each extra stream makes the holds longer.
+        /// ANDs the streams of bits. The result is mostly zeros and seldom changes, so each extra
+        /// stream makes the holds longer.
         And = "and",
     }
 }
@@ -83,17 +88,22 @@ choice! {
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Bd {
-    /// The number of steps after which new streams of random bits are generated.
+    /// The length of a block, in steps. Each block has new streams of random bits, and begins with
+    /// a jump.
     pub block: i32,
-    /// How many streams, from 1 to 8.
+    /// How many streams of random bits are combined, from 1 to 8.
     pub streams: i32,
-    /// The distance between the streams' seeds.
+    /// The difference between the seed of one stream of random bits and the seed of the next. At 0,
+    /// all the streams are the same.
     pub stream_offset: i32,
-    /// What is done to the streams.
+    /// The operation, such as a shift, that is applied to the streams of bits before they are
+    /// combined.
     pub op: BitOp,
-    /// How far an operation that is not dynamic shifts or rotates the bits, modulo 64.
+    /// How many places `op` shifts or rotates the bits by, modulo 64. The dynamic operations ignore
+    /// this, and use a random distance instead.
     pub shift: i32,
-    /// How many bits of the second stream, from 1 to 6, set the distance of a dynamic operation.
+    /// Limits the random distance by which a dynamic `op` shifts or rotates a stream. The distance
+    /// is read from this many bits of a second stream, from 1 to 6.
     pub shift_bits: i32,
     /// How the streams are combined into one.
     pub combine: Combine,
@@ -118,8 +128,9 @@ impl Default for Bd {
 }
 
 impl<R: Rand> Fpsr<Bd, R> {
-    /// The 64-bit word at `index` in the combined stream, for the block that begins at step
-    /// `start`.
+    /// Computes the 64 bits that decide the jumps of 64 steps: applies `op` to the random streams,
+    /// and combines them. `start` is the first step of a block, and `index` counts the 64-bit words
+    /// within that block.
     #[inline]
     fn word(&self, start: i64, index: i64) -> u64 {
         let bd = &self.algorithm;
@@ -178,8 +189,9 @@ impl<R: Rand> Generator for Fpsr<Bd, R> {
         self.result_at(start, self.last_flip(start, place))
     }
 
-    /// Searches backward only once, to find the first value. After that it reads the random bits
-    /// forward, one for each step.
+    /// Fills `out` with the values from step `first` on. Only the first value needs a search
+    /// backward for its jump. The rest come from reading the random bits forward, one for each
+    /// step.
     fn fill(&self, first: i64, out: &mut [f64]) {
         if first.checked_add(out.len() as i64).is_none() {
             return fill_by_steps(first, out, |step| self.value(step));

@@ -68,14 +68,15 @@ impl Ease {
     }
 }
 
-/// An exponential rise through ten doublings. It is lowered to start at exactly 0, whereas Penner's
-/// own formula starts with a small step.
+/// An exponential rise from 0 to 1, through ten doublings, as `p` goes from 0 to 1. It is lowered
+/// to start at exactly 0, whereas Robert Penner's easing formula starts slightly above 0.
 #[inline(always)]
 fn swell(p: f64) -> f64 {
     (exp2(10.0 * p) - 1.0) / 1023.0
 }
 
-/// A fall and three rebounds, each half as long as the last.
+/// The bounce ease at progress `p`. Like a dropped ball, it accelerates from 0 to 1 and then
+/// rebounds from 1 three times, each rebound lasting half as long as the last.
 #[inline(always)]
 fn bounce(p: f64) -> f64 {
     let time = p * 2.75;

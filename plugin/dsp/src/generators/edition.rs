@@ -17,7 +17,8 @@ choice! {
         Current = "current",
         /// 32-bit integers, a sine hash and `f32` results.
         Classic = "classic",
-        /// Like `Classic`, but QS quantises a wave that runs from −1 to 1 instead of from 0 to 1.
+        /// The same arithmetic as `Classic` (32-bit integers, a sine hash and `f32` results), but
+        /// the QS algorithm quantises a wave that runs from −1 to 1 instead of from 0 to 1.
         ClassicBipolar = "classic-bipolar",
     }
 }
@@ -51,8 +52,9 @@ impl Edition {
         if self == Self::Current { a.rem_euclid(length.into()) } else { (a as i32 % length).into() }
     }
 
-    /// `a` minus its remainder after division by `length`. All the steps in a run of `length` give
-    /// the same result, so the result identifies the run.
+    /// Rounds `a` to a multiple of `length`: downward in the current edition, and toward 0 in the
+    /// classic editions. When steps are divided into runs of that length, the result identifies the
+    /// run that step `a` is in.
     #[inline]
     pub(super) fn down(self, a: i64, length: i32) -> i64 {
         self.add(a, -(self.modulo(a, length) as i32))

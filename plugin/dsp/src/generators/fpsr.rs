@@ -20,7 +20,8 @@ use super::rand::{Rand, Salts};
 pub struct Fpsr<A, R = Salts> {
     /// The algorithm and its parameters.
     pub algorithm: A,
-    /// The release to reproduce. BD exists only in the current one.
+    /// The release of FPS-R to reproduce. The BD algorithm ignores this, because it exists only in
+    /// the current release.
     pub edition: Edition,
     /// Whether the result is hashed into a random value. If not, SM and TM return their state,
     /// which is a step number, and QS returns its quantised wave. BD is always hashed.
@@ -30,7 +31,8 @@ pub struct Fpsr<A, R = Salts> {
 }
 
 impl<A> Fpsr<A> {
-    /// The current edition of `algorithm`, hashed, exactly as published.
+    /// A generator that runs `algorithm` exactly as FPS-R publishes it: in the current edition,
+    /// with hashing on and no seeds.
     pub fn new(algorithm: A) -> Self {
         Self { algorithm, edition: Edition::Current, hashed: true, rand: Salts::default() }
     }
@@ -53,10 +55,10 @@ impl<A, R: Rand> Fpsr<A, R> {
         }
     }
 
-    /// Whether the `count` steps from `first` can be filled a hold at a time, which assumes that
-    /// holds start at evenly spaced steps. That fails where integers wrap, and below step 0 in the
-    /// classic editions, whose remainders change sign there. `offsets` lists every offset that the
-    /// algorithm adds to a step number.
+    /// Whether the fast path, which fills a whole hold at a time, is valid for the `count` steps
+    /// from step `first` on. That path assumes that holds start at evenly spaced steps. They do not
+    /// where integers wrap, or below step 0 in the classic editions, whose remainders change sign
+    /// there. `offsets` lists every offset that the algorithm adds to a step number.
     pub(super) fn runs_are_even(&self, first: i64, count: usize, offsets: &[i32]) -> bool {
         let (low, high) = match self.edition {
             Edition::Current => (i64::MIN / 2, i64::MAX / 2),
@@ -68,9 +70,10 @@ impl<A, R: Rand> Fpsr<A, R> {
         })
     }
 
-    /// The last stage of SM and TM: writes the values of `count` steps from `step` on, as holds of
-    /// `length` steps each. It may also overwrite elements of `out` after the first `count`, so the
-    /// caller must fill those afterwards.
+    /// Writes the values of `count` steps, from `step` on, to the start of `out`. A hold begins at
+    /// each multiple of `length`, and its value is `result(first step of the hold)`. Elements of
+    /// `out` after the first `count` may be overwritten too, so the caller must fill those
+    /// afterwards. The SM and TM algorithms both use this.
     #[inline(always)]
     pub(super) fn fill_holds(
         &self,

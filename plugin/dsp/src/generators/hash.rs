@@ -1,4 +1,4 @@
-//! The hash that the current edition takes every random number from.
+//! The integer hash behind every random number in the current edition of FPS-R.
 
 /// The SplitMix64 output function: every bit of `n` affects every bit of the result.
 ///

@@ -9,11 +9,11 @@ pub struct Hold {
     pub end: i64,
     /// The value held.
     pub value: f64,
-    /// True if the search backward reached its limit without finding a jump. The hold then began
-    /// before `start`, or has no beginning.
+    /// True if the search for the hold's start reached its limit without finding a jump. The hold
+    /// then began before `start`, or has no beginning.
     pub open_start: bool,
-    /// True if the search forward reached its limit without finding a jump. The hold then goes on
-    /// past `end`, perhaps for ever.
+    /// True if the search for the hold's end reached its limit without finding a jump. The hold
+    /// then goes on past `end`, perhaps for ever.
     pub open_end: bool,
 }
 
@@ -77,8 +77,8 @@ pub(crate) fn fill_by_steps(first: i64, out: &mut [f64], mut value: impl FnMut(i
     }
 }
 
-/// Finds the hold that contains `step`. It checks every step, because a value can come back (A, B,
-/// A) and a binary search could miss the B.
+/// Finds the hold that contains `step`, looking at most `limit` steps each way. It checks the steps
+/// one by one, because a value can come back (A, B, A) and a binary search could miss the B.
 pub(crate) fn find_hold(step: i64, limit: u32, mut value_at: impl FnMut(i64) -> f64) -> Hold {
     let value = value_at(step);
     let lowest = step.saturating_sub(limit.into());

@@ -50,11 +50,11 @@ impl Default for Keys {
 impl Keys {
     /// The most points that a curve can have.
     pub const MAX_POINTS: usize = 32;
-    /// The longest cycle, and so the last step that a point can be at.
+    /// The greatest length of the curve's cycle, in steps. No point can lie beyond this step.
     pub const MAX_STEPS: i32 = 4096;
 
-    /// A curve that is `steps` long. The `points` are treated as in
-    /// [`set_points`](Self::set_points).
+    /// A curve that repeats every `steps` steps. It keeps the first
+    /// [`MAX_POINTS`](Self::MAX_POINTS) of `points`, clamped to their ranges and sorted by step.
     pub fn new(steps: i32, points: &[KeyPoint]) -> Self {
         let mut keys = Self { steps, points: [KeyPoint::UNUSED; Self::MAX_POINTS], len: 0 };
         keys.set_points(points);
@@ -91,8 +91,8 @@ impl Keys {
         between(&from, &to, from.ease.at(progress(&from, &to, place)))
     }
 
-    /// Replaces each of `phases` with the level at that phase of `step`. The phases must be in
-    /// ascending order.
+    /// Replaces each of `phases`, a position from 0 to 1 within `step`, with the curve's level
+    /// there. The phases must be in ascending order.
     pub(crate) fn map(&self, step: i64, phases: &mut [f64]) {
         let place = self.place(step);
         let mut rest = phases;
@@ -109,10 +109,13 @@ impl Keys {
         }
     }
 
-    /// Replaces each of `places`, in steps from the start of the cycle, with the level there. The
-    /// places may come in any order, so a search for each would mispredict its branches. To avoid
-    /// branching, each place in a batch is compared with every point. Then every ease that the
-    /// batch needs is computed for all the places, and each place keeps the result of its own ease.
+    /// Replaces each of `places`, in steps from the start of the cycle, with the curve's level
+    /// there.
+    ///
+    /// The places may come in any order, so searching for each one's neighbouring points would
+    /// mispredict branches. Instead, each place in a batch is compared with every point. Then every
+    /// ease that the batch needs is computed for all the places, and each place keeps the result of
+    /// the ease that applies to it.
     pub(crate) fn map_places(&self, places: &mut [f64]) {
         const BATCH: usize = 64;
         let played = self.played();
@@ -149,7 +152,7 @@ impl Keys {
         self.steps.max(1).into()
     }
 
-    /// How many steps into the cycle `step` begins.
+    /// The position of `step` within the repeating curve, in steps from the start of the cycle.
     pub(crate) fn place(&self, step: i64) -> f64 {
         step.rem_euclid(self.steps.max(1).into()) as f64
     }
@@ -164,8 +167,9 @@ impl Keys {
         self.segment(played, played.partition_point(|point| point.step <= place + EARLY))
     }
 
-    /// The two ends of the segment that follows the first `passed` points. Before the first point
-    /// or after the last, one end comes from the neighbouring cycle.
+    /// The points just before and just after a position that has `passed` of the `played` points
+    /// behind it. Before the first point or after the last, one of the two comes from the
+    /// neighbouring cycle.
     fn segment(&self, played: &[KeyPoint], passed: usize) -> (KeyPoint, KeyPoint) {
         let (Some(first), Some(last)) = (played.first(), played.last()) else {
             return (KeyPoint::UNUSED, KeyPoint { step: f64::MAX, ..KeyPoint::UNUSED });

@@ -8,13 +8,15 @@ use crate::math::{floor_small, lerp, sin_turns, unit, whole_to_i64, within};
 use crate::simd::{map_in_place, map_into, vectorised};
 
 choice! {
-    /// What one octave of noise is made of.
+    /// The kind of noise in each layer (octave) of a [`Noise`].
     NoiseKind {
         /// A random level at each step, joined smoothly.
         Value = "value",
-        /// A random slope at each step, after Ken Perlin: it keeps returning to the middle.
+        /// Ken Perlin's gradient noise, which has a random slope at each step. It keeps returning
+        /// to the middle of its range.
         Gradient = "gradient",
-        /// The distance to the nearest scattered point, after Steven Worley: sharp dips.
+        /// Steven Worley's cell noise, whose level is the distance to the nearest of some randomly
+        /// scattered points. It dips sharply to 0 at each point.
         Cell = "cell",
         /// Two sines at unrelated speeds: a slow beating.
         Sines = "sines",
@@ -32,11 +34,11 @@ choice! {
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Noise {
-    /// What an octave is made of.
+    /// The kind of noise in each layer (octave).
     pub kind: NoiseKind,
-    /// How many octaves, from 1 to 8.
+    /// How many layers of noise, called octaves, are added together, from 1 to 8.
     pub octaves: i32,
-    /// How much faster each octave is than the last.
+    /// The speed of each layer (octave) as a multiple of the speed of the one before, from 1 to 4.
     pub lacunarity: f64,
     /// The strength of each octave relative to the one before, from 0 to 1.
     pub gain: f64,
@@ -50,10 +52,11 @@ impl Default for Noise {
     }
 }
 
-/// The furthest that warp shifts a position, in steps. Above about 1, the noise sometimes runs
-/// backward.
+/// The furthest that [`Noise::warp`] shifts the position at which the noise is read, in steps. When
+/// the shift can exceed about one step, the noise sometimes runs backward.
 const WARP_STEPS: f64 = 2.0;
-/// The speed of the warping noise, relative to the first octave's.
+/// The speed of the second noise that [`Noise::warp`] uses, relative to the main noise's first
+/// octave.
 const WARP_SPEED: f64 = 0.37;
 /// How many positions are worked on at once.
 const BATCH: usize = 128;
@@ -71,9 +74,10 @@ impl Noise {
         unit(sum * total.recip())
     }
 
-    /// Replaces each of `positions` with the level there. The positions must be in ascending order.
-    /// A *cell* is the interval between two whole positions of an octave. If a batch of positions
-    /// covers at most two cells, each cell is hashed only once.
+    /// Replaces each of `positions`, in steps, with the noise's level there. The positions must be
+    /// in ascending order. This is faster than computing each alone, because nearby positions share
+    /// their random numbers: if an unwarped batch covers at most two of an octave's cells (the
+    /// intervals between its random points), each cell is hashed only once.
     pub(crate) fn map(&self, positions: &mut [f64], salts: Salts) {
         if let [position] = positions {
             *position = self.value_at(*position, salts);
@@ -171,8 +175,9 @@ impl Octave {
     }
 }
 
-/// The random numbers that define one cell, which is the interval between two whole positions.
-/// `Sines` uses the same numbers for every cell.
+/// The random numbers that shape one octave of noise from position `cell` to `cell + 1`. They give
+/// the levels or slopes at the two ends, or for `Cell` the positions of three nearby points. For
+/// `Sines` they give two speeds and a phase, which are the same for every cell.
 #[inline(always)]
 fn corners(kind: NoiseKind, cell: f64, salt: u64) -> [f64; 3] {
     let near = |offset: i64| random(whole_to_i64(cell).wrapping_add(offset), salt);
@@ -207,7 +212,7 @@ fn level(kind: NoiseKind, [a, b, c]: [f64; 3], place: f64, cell: f64) -> f64 {
     }
 }
 
-/// One octave of value noise, with a random level at each whole `place`.
+/// Noise that has a random level at each whole number `place`, and joins those levels smoothly.
 #[inline(always)]
 pub(crate) fn value_noise(place: f64, salt: u64) -> f64 {
     let cell = floor_small(place);

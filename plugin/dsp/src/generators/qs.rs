@@ -65,8 +65,9 @@ impl Waveform for Sine {
     }
 }
 
-/// Quantised Switching: alternates between two waves that are quantised into steps. The result
-/// stutters, settles and breaks off.
+/// Quantised Switching: alternates between two waves, each rounded down to a random number of
+/// levels. The output stutters, rests on a value, and changes abruptly when the other wave takes
+/// over.
 ///
 /// ```
 /// use fermata_dsp::generators::{Fpsr, Generator, Qs};
@@ -82,16 +83,16 @@ pub struct Qs<W = Sine> {
     /// The first wave's speed, in cycles per step. In the classic editions it is in radians per
     /// step.
     pub freq: f64,
-    /// The second wave's speed, as a multiple of the first's. In the classic editions, a negative
-    /// ratio means 3.7.
+    /// The second wave's speed, as a multiple of the first's. The classic editions replace any
+    /// negative ratio with 3.7.
     pub ratio: f64,
     /// The fewest levels that a wave is quantised to.
     pub min_levels: i32,
     /// The most levels that a wave is quantised to.
     pub max_levels: i32,
-    /// Offsets the first wave, in steps.
+    /// Plays the first wave this many steps early.
     pub offset_1: i32,
-    /// Offsets the second wave, in steps.
+    /// Plays the second wave this many steps early.
     pub offset_2: i32,
     /// Offsets the random sequence that picks the first wave's number of levels.
     pub level_offset_1: i32,
@@ -103,7 +104,8 @@ pub struct Qs<W = Sine> {
     /// How many steps pass before the first wave gets a new random number of levels. In the classic
     /// editions, 0 means a length derived from `freq`.
     pub level_hold_1: i32,
-    /// Like `level_hold_1`, for the second wave.
+    /// How many steps pass before the second wave gets a new random number of levels. In the
+    /// classic editions, 0 means a length derived from `freq`.
     pub level_hold_2: i32,
     /// The shape of both waves.
     pub wave: W,
@@ -161,8 +163,8 @@ pub struct Streams {
     pub active: usize,
 }
 
-/// The parameters of one wave. Where the classic editions read a negative ratio or a length of 0 as
-/// "automatic", this holds the number that they use instead.
+/// The parameters of one of QS's two waves. The classic editions take a negative `ratio` or a
+/// `level_hold` of 0 to mean "automatic". Here those are already replaced with the actual numbers.
 struct Stream {
     offset: i32,
     ratio: f64,
@@ -177,8 +179,8 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
         Streams { values, active: self.active(step) }
     }
 
-    /// Returns `length`, raised to at least 1. In the classic editions, a length below 1 gives
-    /// `periods / freq` instead.
+    /// Turns a length setting into the number of steps to use, which is at least 1. In the classic
+    /// editions, a `length` below 1 means "automatic", and gives `periods / freq` steps.
     fn length_or(&self, length: i32, periods: f64) -> i32 {
         if length >= 1 || self.edition == Edition::Current {
             return length.max(1);
@@ -186,7 +188,8 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
         (((1.0 / self.edition.round(self.algorithm.freq)) * periods) as i32).max(1)
     }
 
-    /// Returns the steps in one cycle of both waves, and how many of those the first wave plays.
+    /// The two waves take turns. Returns the number of steps in which each has one turn, and how
+    /// many of those steps belong to the first wave.
     fn turn(&self) -> (i32, i64) {
         let switch = self.length_or(self.algorithm.switch, 0.76);
         (switch, (i64::from(switch) + i64::from(self.edition == Edition::Current)) / 2)
@@ -209,8 +212,10 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
         }
     }
 
-    /// The random number of levels for the run of steps that the number `anchor` identifies. This
-    /// method and those below take the edition as an argument, so that a loop which passes a
+    /// Picks how many levels a wave is quantised to, by hashing `anchor`. That number is the same
+    /// for all the steps that share one pick.
+    ///
+    /// This method and those below take the edition as an argument, so that a loop which passes a
     /// constant is compiled without the code for the other editions.
     #[inline(always)]
     fn levels(&self, edition: Edition, anchor: i64) -> f64 {
@@ -289,7 +294,7 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
 
     /// For each step from `first` on, writes the playing wave's phase to `phases` and its number of
     /// levels to `counts`. It works in runs of steps that share one wave and one number of levels.
-    /// Only the current edition may call it.
+    /// It is correct only for the current edition.
     #[inline(always)]
     fn plan(&self, first: i64, phases: &mut [f64], counts: &mut [f64]) {
         const EDITION: Edition = Edition::Current;
@@ -314,9 +319,9 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
 }
 
 impl<W: Waveform> Fpsr<Qs<W>> {
-    /// Gives the same result as [`Generator::fill`], but is faster in the classic editions. Their
-    /// hash is based on a sine. Here the source of randomness is known to be
-    /// [`Salts`](super::Salts), so those sines can be computed in batches.
+    /// Fills `out` with the values from step `first` on, as [`Generator::fill`] does, but faster in
+    /// the classic editions. Their hash is based on a sine, and this method computes those sines in
+    /// batches. That is possible only when the source of randomness is [`Salts`](super::Salts).
     pub(crate) fn fill_salted(&self, first: i64, out: &mut [f64]) {
         const CLASSIC: Edition = Edition::Classic;
         if self.edition == Edition::Current {
@@ -342,9 +347,9 @@ impl<W: Waveform> Fpsr<Qs<W>> {
         }
     }
 
-    /// Does the work of [`stepped_at`](Self::stepped_at) for a batch, in the classic editions:
-    /// replaces each of `phases` with the quantised wave there. `draws` are the random numbers that
-    /// pick the number of levels for each phase.
+    /// Replaces each of `phases`, in radians, with the wave's quantised level there, using the
+    /// arithmetic of the classic editions. `draws` holds a random number for each phase, and each
+    /// is replaced with the number of levels that it picks.
     #[inline(always)]
     fn step_classic(&self, phases: &mut [f64], draws: &mut [f64]) {
         map_in_place(draws, |draw| self.levels_for(Edition::Classic, draw));
@@ -367,14 +372,15 @@ impl<W: Waveform> Fpsr<Qs<W>> {
     }
 }
 
-/// Scales a sine, from −1 to 1, to the range of a classic edition's wave.
+/// Converts `sine`, which runs from −1 to 1, to the range that a classic edition quantises: −1 to 1
+/// if `is_bipolar`, and otherwise 0 to 1.
 #[inline(always)]
 fn classic_sine(is_bipolar: bool, sine: f64) -> f64 {
     if is_bipolar { within(sine, -1.0, 1.0) } else { unit(sine / 2.0 + 0.5) }
 }
 
-/// Scales the level of a wave other than the sine, from 0 to 1, to the range of a classic edition's
-/// wave.
+/// Converts a wave's `level`, which runs from 0 to 1, to the range that a classic edition
+/// quantises: −1 to 1 if `is_bipolar`, and otherwise 0 to 1. It serves every wave but the sine.
 #[inline(always)]
 fn classic_level(is_bipolar: bool, level: f64) -> f64 {
     if is_bipolar { unit(level) * 2.0 - 1.0 } else { unit(level) }
@@ -385,8 +391,9 @@ impl<W: Waveform, R: Rand> Generator for Fpsr<Qs<W>, R> {
         self.finished(self.edition, self.stepped(&self.stream(self.active(step)), step))
     }
 
-    /// In the current edition, runs each stage over a whole batch of steps, so that there are no
-    /// branches to mispredict.
+    /// Fills `out` with the values from step `first` on. In the current edition, each stage of the
+    /// computation runs over a whole batch of steps, so that there are no branches to mispredict.
+    /// The classic editions compute one step at a time.
     fn fill(&self, first: i64, out: &mut [f64]) {
         const BATCH: usize = 64;
         let (qs, mut counts) = (&self.algorithm, [0.0; BATCH]);

@@ -17,15 +17,17 @@ use crate::simd::vectorised;
 /// assert_eq!(tm.value(5), golden(4));
 /// ```
 pub trait Rand {
-    /// The hash that decides the values.
+    /// Hashes `n` to a random number that decides which value the generator jumps to.
     fn what(&self, edition: Edition, n: i64) -> f64;
 
-    /// The hash that decides when the value jumps.
+    /// Hashes `n` to a random number that decides when the value jumps, such as by picking a hold's
+    /// length.
     fn when(&self, edition: Edition, n: i64) -> f64 {
         self.what(edition, n)
     }
 
-    /// Sixty-four random bits, from which BD reads its jumps.
+    /// Hashes `n` to 64 random bits. The Bitwise Decode algorithm reads one bit for each step, and
+    /// jumps where the bit changes.
     fn bits(&self, n: i64) -> u64 {
         mix(n as u64)
     }
@@ -41,15 +43,16 @@ impl<F: Fn(i64) -> f64> Rand for F {
 /// seeds) added to its input. With the default salts of 0, it gives FPS-R exactly as published.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Salts {
-    /// The salt that decides when the value jumps.
+    /// The number added to the input of the hash that decides when the value jumps.
     pub rhythm: u64,
-    /// The salt that decides which values the generator jumps to.
+    /// The number added to the input of the hash that decides which values the generator jumps to.
     pub value: u64,
 }
 
 impl Salts {
-    /// The salts for a lane's two seeds and the patch's seed. Neighbouring seeds give unrelated
-    /// salts. A salt is 0 if both of the seeds that it comes from are 0.
+    /// Makes the rhythm salt from `rhythm_seed` and `patch_seed`, and the value salt from
+    /// `value_seed` and `patch_seed`. Neighbouring seeds give unrelated salts. A salt is 0 if both
+    /// of its seeds are 0.
     pub fn from_seeds(rhythm_seed: u16, value_seed: u16, patch_seed: u16) -> Self {
         let salt = |seed: u16, purpose: u64| match u64::from(seed) | u64::from(patch_seed) << 16 {
             0 => 0,
@@ -58,14 +61,14 @@ impl Salts {
         Self { rhythm: salt(rhythm_seed, 1), value: salt(value_seed, 2) }
     }
 
-    /// Replaces each of `numbers`, which must be whole, with its [`what`](Rand::what) hash in the
-    /// classic editions.
+    /// Hashes each of `numbers` in place, with the classic editions' hash and the value salt. The
+    /// numbers must be whole. This is the batch form of [`Rand::what`].
     pub(crate) fn classic_whats(self, numbers: &mut [f64]) {
         classic_hashes(numbers, self.value);
     }
 
-    /// Replaces each of `numbers`, which must be whole, with its [`when`](Rand::when) hash in the
-    /// classic editions.
+    /// Hashes each of `numbers` in place, with the classic editions' hash and the rhythm salt. The
+    /// numbers must be whole. This is the batch form of [`Rand::when`].
     pub(crate) fn classic_whens(self, numbers: &mut [f64]) {
         classic_hashes(numbers, self.rhythm);
     }

@@ -2,8 +2,8 @@
 
 use crate::math::{floor, lerp};
 
-/// Advances the linear congruential generator by some number of states, with one multiplication and
-/// one addition.
+/// A skip of some number of states in R-Line's random number generator, which is linear
+/// congruential. A skip of any length takes one multiplication and one addition.
 #[derive(Clone, Copy)]
 struct Advance {
     times: u32,
@@ -23,8 +23,8 @@ impl Advance {
     }
 }
 
-/// `ADVANCES[b][n]` skips `n · 256^b` states of the random generator. One lookup for each of the
-/// four bytes of a count therefore reaches any of its 2^32 states.
+/// `ADVANCES[b][n]` skips `n · 256^b` states of the random generator. To skip any 32-bit number of
+/// states, apply one entry for each of that number's four bytes.
 static ADVANCES: [[Advance; 256]; 4] = {
     let mut advances = [[Advance::NONE; 256]; 4];
     let (mut byte, mut stride) = (0, Advance::ONE);
@@ -44,7 +44,8 @@ fn level(state: u32) -> f32 {
     (state >> 1) as f32 * (1.0 / 2_147_483_647.0_f64) as f32
 }
 
-/// R-Line with random access: every point takes the same time to compute.
+/// R-Line, a line through random points, in a form that can be read at any position. Each point is
+/// computed directly, in constant time, without the points before it.
 ///
 /// ```
 /// use fermata_dsp::generators::RLine;
@@ -61,7 +62,7 @@ pub struct RLine {
 }
 
 impl RLine {
-    /// Point `index`, in 0..=1. The sequence repeats after 2^32 points.
+    /// The random level of point number `index`, in 0..=1. The sequence repeats after 2^32 points.
     #[inline]
     pub fn point(self, index: i64) -> f32 {
         let count = (index as u32).wrapping_add(1).to_le_bytes();
@@ -107,7 +108,7 @@ pub struct RLineStream {
 impl RLineStream {
     const SEGMENT: u32 = 1 << 24;
 
-    /// A stream at point 0 of `seed`.
+    /// A stream that starts at the first point of the random line that `seed` picks.
     pub fn new(sample_rate: f64, seed: u32) -> Self {
         let first = Advance::ONE.land(seed);
         let state = Advance::ONE.land(first);

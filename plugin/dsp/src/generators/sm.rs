@@ -24,11 +24,12 @@ pub struct Sm {
     pub min_hold: i32,
     /// The upper limit of the hold lengths, in steps. The lengths that are picked stay below it.
     pub max_hold: i32,
-    /// The steps after which a new hold length is picked.
+    /// A new hold length is picked each time this many steps have passed.
     pub reseed: i32,
-    /// Offsets the random sequence of hold lengths.
+    /// Added to the step number that is hashed to pick each hold length, so it gives other lengths.
     pub inner: i32,
-    /// Offsets the holds and their values.
+    /// Plays the holds and their values this many steps early. The steps at which new hold lengths
+    /// are picked do not move.
     pub outer: i32,
     /// Whether to use the one-line variant of FPS-R's formula for SM. In that variant, `inner` also
     /// shifts the steps at which new hold lengths are picked.
@@ -39,13 +40,15 @@ impl Default for Sm {
     fn default() -> Self {
         // `reseed` is prime, so that no hold length divides it. Otherwise many holds would start on
         // the very step at which their length was picked. With the seeds at 0, such a hold takes
-        // its length and its value from the same random number.
+        // its length and its value from the same random number, so long holds would tend to have
+        // high values.
         Self { min_hold: 2, max_hold: 7, reseed: 11, inner: 0, outer: 0, one_line: false }
     }
 }
 
 impl<R: Rand> Fpsr<Sm, R> {
-    /// The whole number that is hashed into the value at `step`.
+    /// The step number that is hashed to give the value at `step`. It is `step + outer`, rounded to
+    /// a multiple of the hold length in force, so it stays the same throughout a hold.
     pub fn state(&self, step: i64) -> i64 {
         let (sm, edition) = (&self.algorithm, self.edition);
         let anchor = if sm.one_line {
@@ -73,10 +76,12 @@ impl<R: Rand> Fpsr<Sm, R> {
         ))) as i32
     }
 
-    /// For each step from `first` on, writes `result` of the step's [`state`](Self::state). It
-    /// works through one period of `reseed` steps at a time, and one hold at a time within that.
-    /// The `length` callback returns a period's hold length, given the number to hash for it. It is
-    /// called once for each period, in order.
+    /// Fills `out` for the steps from `first` on. Each element is `result(state)`, where
+    /// [`state`](Self::state) is the number that identifies the step's hold.
+    ///
+    /// The hold length changes every `reseed` steps, so the work is done one such period at a time,
+    /// and one hold at a time within that. The `length` callback returns a period's hold length,
+    /// given the number to hash for it. It is called once for each period, in order.
     fn fill_by_runs(
         &self,
         first: i64,
@@ -103,8 +108,9 @@ impl<R: Rand> Fpsr<Sm, R> {
 }
 
 impl Fpsr<Sm> {
-    /// For each step from `first` on, writes `result` of the step's [`state`](Self::state). In the
-    /// classic editions the hold lengths are hashed in batches, which is faster.
+    /// Fills `out` for the steps from `first` on. Each element is `result(state)`, where
+    /// [`state`](Self::state) is the number that identifies the step's hold. In the classic
+    /// editions the hold lengths are hashed in batches, which is faster.
     pub(crate) fn fill_from_states(
         &self,
         first: i64,

@@ -19,11 +19,13 @@ pub struct Tm {
     pub period_a: i32,
     /// The hold length in the second half of each cycle, in steps.
     pub period_b: i32,
-    /// The steps in one cycle. Its first half uses `period_a`, and its second half `period_b`.
+    /// The length of one cycle, in steps. Holds are `period_a` steps long in its first half, and
+    /// `period_b` steps long in its second.
     pub switch: i32,
-    /// Offsets the cycle in which the two hold lengths take turns, in steps.
+    /// Makes the switches between the two hold lengths come this many steps early.
     pub inner: i32,
-    /// Offsets the holds and their values.
+    /// Plays the holds and their values this many steps early. The switches between the two hold
+    /// lengths do not move.
     pub outer: i32,
 }
 
@@ -34,7 +36,8 @@ impl Default for Tm {
 }
 
 impl<R: Rand> Fpsr<Tm, R> {
-    /// The whole number that is hashed into the value at `step`.
+    /// The step number that is hashed to give the value at `step`. It is `step + outer`, rounded to
+    /// a multiple of the hold length in force, so it stays the same throughout a hold.
     pub fn state(&self, step: i64) -> i64 {
         let (tm, edition) = (&self.algorithm, self.edition);
         let place = edition.modulo(edition.add(step, tm.inner), tm.switch);
@@ -42,8 +45,10 @@ impl<R: Rand> Fpsr<Tm, R> {
         edition.down(edition.add(step, tm.outer), length)
     }
 
-    /// For each step from `first` on, writes `result` of the step's [`state`](Self::state). It
-    /// works through half a cycle at a time, and one hold at a time within that.
+    /// Fills `out` for the steps from `first` on. Each element is `result(state)`, where
+    /// [`state`](Self::state) is the number that identifies the step's hold. The hold length
+    /// changes every half cycle, so the work is done half a cycle at a time, and one hold at a time
+    /// within that.
     pub(crate) fn fill_from_states(
         &self,
         first: i64,

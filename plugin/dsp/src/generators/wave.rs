@@ -7,7 +7,7 @@ use crate::simd::{map_in_place, vectorised};
 choice! {
     /// The shape of one cycle.
     WaveShape {
-        /// Begins in the middle, rising.
+        /// A sine that begins at 0.5 and rises first.
         Sine = "sine",
         /// From 0 up to 1 and back.
         Triangle = "triangle",
@@ -15,7 +15,7 @@ choice! {
         Saw = "saw",
         /// From 1 down to 0.
         SawDown = "saw-down",
-        /// 1, then 0.
+        /// 1 for the first half of the cycle, and 0 for the second.
         Square = "square",
     }
 }
@@ -64,7 +64,8 @@ impl Wave {
         self.shape.at(self.cycle_phase(step)(phase))
     }
 
-    /// Replaces each of `phases` with the level at that phase of `step`.
+    /// Replaces each of `phases`, a position from 0 to 1 within `step`, with the wave's level
+    /// there.
     pub(crate) fn map(&self, step: i64, phases: &mut [f64]) {
         let cycle_phase = self.cycle_phase(step);
         vectorised!(match self.shape {

@@ -8,7 +8,7 @@ pub enum Group {
     Global,
     /// The effect knobs.
     Fx,
-    /// A lane's switch and clock.
+    /// A lane's on/off switch and its clock.
     Clock,
     /// A lane's seeds.
     Seeds,
@@ -41,7 +41,7 @@ pub enum Group {
     Move,
     /// A lane's link to an earlier lane.
     Link,
-    /// A lane's range.
+    /// A lane's lowest and highest output, `min` and `max`.
     Range,
     /// How a lane follows the audio.
     React,

@@ -3,9 +3,10 @@
 /// How values are spread along a knob.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Taper {
-    /// Evenly.
+    /// Equal turns of the knob add equal amounts to the value.
     Linear,
-    /// Evenly in octaves. The range must be above 0.
+    /// Equal turns of the knob multiply the value by equal factors. The lowest value must be
+    /// above 0.
     Log,
     /// The value follows the knob's travel raised to this power, which gives finer control at the
     /// low end.

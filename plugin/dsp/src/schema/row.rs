@@ -29,25 +29,28 @@ pub(crate) enum Storage {
         get: fn(&Settings, usize) -> f64,
         set: fn(&mut Settings, usize, f64),
     },
-    /// The value is one of a lane's depths: that for the effect knob with this number.
+    /// The value is a lane's depth for one effect knob. The `usize` is that knob's number.
     Depth(usize),
 }
 
 impl Row {
-    /// Sets the condition under which the setting has any effect. The default is always.
+    /// Sets the test of whether the setting has any effect, given the patch and a lane's index. The
+    /// editor hides the setting while the test is false. Without a test, the setting always
+    /// applies.
     pub const fn when(self, applies: fn(&Settings, usize) -> bool) -> Self {
         Self { applies, ..self }
     }
 
-    /// Marks a setting that was added after the first release. Each batch of additions has the next
-    /// number, counting from 1, and hosts are given the batches in that order.
+    /// Marks a setting that was added after the first release. `addition` numbers the batch of
+    /// settings that it came with, counting from 1. Hosts list the batches in that order, so older
+    /// settings keep their indices.
     pub const fn added(self, addition: u8) -> Self {
         Self { addition, ..self }
     }
 
-    /// Makes hosts see a list of `places` choices, of which the last ones are spare. VST3 stores
+    /// Pads the setting's list of choices, as hosts see it, to `places` entries. VST3 stores
     /// automation as a fraction of the list's length, so changing the length would make saved
-    /// automation select other choices. A later release fills a spare place instead.
+    /// automation select other choices. A later release puts a new choice in a spare entry instead.
     pub const fn with_places(self, places: u8) -> Self {
         Self { places: Some(places), ..self }
     }
@@ -92,8 +95,9 @@ macro_rules! row {
 
 pub(crate) use row;
 
-/// A type that a setting can be stored as. The marker type `M` exists only so that the blanket
-/// implementation for choices does not conflict with those for numbers.
+/// A type of field in [`Settings`], which converts to and from the plain `f64` that the table of
+/// settings uses. The marker type `M` exists only so that the blanket implementation for choices
+/// does not conflict with those for numbers.
 pub(crate) trait Field<M> {
     fn to_plain(self) -> f64;
     fn from_plain(value: f64) -> Self;
@@ -135,7 +139,7 @@ macro_rules! number_fields {
 
 number_fields!(u8, u16, u32, i32, f64);
 
-/// A row's kind and unit.
+/// The values that a setting takes, and the unit in which they are shown.
 pub(crate) type KindAndUnit = (Kind, Unit);
 
 pub(crate) const SWITCH: KindAndUnit = (Kind::Switch, Unit::None);
@@ -146,7 +150,7 @@ pub(crate) const SIGNED_PART: KindAndUnit = number(-1.0, 1.0, 4, Taper::Linear, 
 pub(crate) const SEED: KindAndUnit = count(0, 65_535);
 /// A length of at least one step.
 pub(crate) const LENGTH: KindAndUnit = steps(1, 4096);
-/// An offset into one of a generator's random sequences.
+/// The range of a setting that shifts a generator's pattern, or one of its random sequences.
 pub(crate) const OFFSET: KindAndUnit = shift(100_000, Unit::None);
 
 pub(crate) const fn choice<C: Choice>() -> KindAndUnit {

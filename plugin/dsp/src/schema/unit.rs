@@ -27,8 +27,9 @@ pub enum Unit {
 const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
 impl Unit {
-    /// The symbol that belongs after the number as a preset stores it, such as "Hz". It is empty if
-    /// the stored number has no unit. A percentage, for example, is stored as a plain fraction.
+    /// The unit's symbol, such as "Hz", for showing after a number in the form that presets store.
+    /// It is empty if that number has no unit. A percentage, for example, is stored as a plain
+    /// fraction.
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Steps => "steps",

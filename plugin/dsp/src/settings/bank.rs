@@ -2,7 +2,8 @@
 
 use crate::math::unit;
 
-/// Up to sixteen values in 0..=1. An empty bank is off.
+/// A list of up to sixteen values in 0..=1, for a lane to pick from. An empty bank has no effect on
+/// the lane.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Bank {
     values: [f64; Self::MAX_VALUES],

@@ -18,7 +18,7 @@ impl Division {
     pub const SIXTEENTH: Self = Self(22);
     pub(super) const DOTTED_EIGHTH: Self = Self(17);
 
-    /// How many steps fill a beat, which is a quarter note.
+    /// How many steps of this length fit in a beat (a quarter note). For `1/16` it is 4.
     pub fn steps_per_beat(self) -> f64 {
         let (mut notes, mut parts, mut past_slash) = (0, 0, false);
         for byte in self.name().bytes() {

@@ -26,24 +26,24 @@ pub struct Edit {
     /// The end of the stretch, which may be infinity. The edit covers the steps that begin before
     /// this time.
     pub to: f64,
-    /// Replaces the patch's seed.
+    /// If set, the lane uses this in place of the patch's seed during the stretch.
     pub seed: Option<u16>,
-    /// Replaces the lane's rhythm seed.
+    /// If set, the lane uses this in place of its rhythm seed during the stretch.
     pub rhythm_seed: Option<u16>,
-    /// Replaces the lane's value seed.
+    /// If set, the lane uses this in place of its value seed during the stretch.
     pub value_seed: Option<u16>,
     /// The stretch plays what the unedited lane would play `shift` beats later (or seconds, if the
     /// lane is free), rounded to the nearest step. A negative shift repeats an earlier part of the
     /// song.
     pub shift: f64,
-    /// The fraction of the holds that get a different value, from 0 to 1.
+    /// The fraction of the stretch's holds that get a new random value, from 0 to 1.
     pub vary: f64,
     /// One value for the whole stretch, from 0 to 1. The lane's `min` and `max` still apply to it.
     pub value: Option<f64>,
     /// Whether the stretch is a rest, with no notes and no gate.
     pub rest: bool,
-    /// The time action of the holds that begin in the stretch. It applies only if this lane drives
-    /// the time effect.
+    /// If set, what the time effect does to the sound, such as reversing it, in the holds that
+    /// begin in the stretch. It applies only if this lane drives the time effect.
     pub action: Option<TimeAction>,
     /// The figure of the holds that end in the stretch.
     pub shape: Option<HoldShape>,
@@ -101,7 +101,7 @@ impl Edit {
     /// The limit on the magnitude of any time in an edit, whether positive or negative. The one
     /// exception is that `to` may be infinity.
     pub const FURTHEST: f64 = 1e9;
-    /// The longest `fade`.
+    /// The greatest allowed `fade`, in beats, or in seconds if the lane's clock is free.
     pub const LONGEST_FADE: f64 = 100_000.0;
 
     /// An edit that changes nothing yet.

@@ -293,7 +293,7 @@ pub(crate) struct Packed {
     hold_count: u16,
     action: Option<TimeAction>,
     shape: Option<HoldShape>,
-    /// 0 if the edit sets no velocity.
+    /// The velocity of the edit's notes, or 0 if the edit sets none.
     velocity: u8,
 }
 

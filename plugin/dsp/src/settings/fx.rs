@@ -4,8 +4,8 @@ use super::division::Division;
 use crate::choice::{choice, growing_choice};
 
 choice! {
-    /// The seven knobs that lanes could turn in the first release. Later knobs have no variant
-    /// here. [`KNOBS`](crate::table::KNOBS) lists them all.
+    /// One of the seven effect knobs that lanes could turn in the first release. Knobs added since
+    /// have no variant here. [`KNOBS`](crate::table::KNOBS) lists the old and the new.
     Target {
         /// The level.
         Gain = "gain",
@@ -17,7 +17,7 @@ choice! {
         Cutoff = "cutoff",
         /// The filter's resonance.
         Resonance = "resonance",
-        /// A short delay, which bends the pitch while it moves.
+        /// The length of a short delay. Changing the length bends the pitch.
         Drift = "drift",
         /// The loss of bits and sample rate.
         Crush = "crush",
@@ -27,7 +27,7 @@ choice! {
 choice! {
     /// What the filter lets through.
     FilterMode {
-        /// Everything.
+        /// The filter is off, and lets everything through.
         Off = "off",
         /// The frequencies below the cutoff.
         Low = "low",
@@ -53,9 +53,9 @@ growing_choice! {
 choice! {
     /// Whether a lane turns a knob both ways from its setting, or only one way.
     Polarity {
-        /// Both ways: a value of 0.5 leaves the knob where it is.
+        /// The lane turns the knob both ways. A lane value of 0.5 leaves the knob where it is set.
         Bipolar = "bipolar",
-        /// One way: a value of 0 leaves the knob where it is.
+        /// The lane turns the knob one way only. A lane value of 0 leaves the knob where it is set.
         Unipolar = "unipolar",
     }
 }
@@ -76,7 +76,7 @@ impl Polarity {
 pub struct Depths(pub(crate) [f64; Self::CAPACITY]);
 
 impl Depths {
-    /// The most knobs that the effects may have between them.
+    /// The most knobs that all the effects together may have. A lane stores one depth for each.
     pub(crate) const CAPACITY: usize = 12;
 }
 
@@ -96,7 +96,8 @@ pub struct Fx {
     pub cutoff_hz: f64,
     /// The filter's resonance, from 0 (no peak) to 1 (ringing).
     pub resonance: f64,
-    /// Drift's delay, from 0 (none) to 1 (10 ms).
+    /// The length of the drift effect's delay, from 0 (none) to 1 (10 ms). Changing the length
+    /// bends the pitch.
     pub drift: f64,
     /// How far the bit depth and the sample rate are lowered, from 0 (clean) to 1.
     pub crush: f64,
@@ -106,11 +107,11 @@ pub struct Fx {
     pub echo: f64,
     /// How steeply the filter cuts.
     pub slope: Slope,
-    /// Frequencies below this bypass the effects. At the bottom of [`BAND_HZ`](Self::BAND_HZ), the
-    /// band has no lower limit.
+    /// The lower edge of the band that the effects work in. Lower frequencies bypass the effects.
+    /// When this is at its minimum, `BAND_HZ.0`, the band has no lower edge.
     pub band_low_hz: f64,
-    /// Frequencies above this bypass the effects. At the top of [`BAND_HZ`](Self::BAND_HZ), the
-    /// band has no upper limit.
+    /// The upper edge of the band that the effects work in. Higher frequencies bypass the effects.
+    /// When this is at its maximum, `BAND_HZ.1`, the band has no upper edge.
     pub band_high_hz: f64,
 }
 
@@ -143,7 +144,8 @@ impl Fx {
     pub const BAND_HZ: (f64, f64) = (20.0, 20_000.0);
 }
 
-/// The echo's settings, whose keys begin with `echo`. Its send level is [`Fx::echo`].
+/// The echo's settings. In a preset, their keys begin with `echo`. How much sound is sent to the
+/// echo is set separately, by [`Fx::echo`].
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Echo {

@@ -17,19 +17,20 @@ growing_choice! {
         /// The hold is struck several times at even intervals. Each stroke repeats its note and its
         /// gate.
         Ratchet = "ratchet",
-        /// Like `Ratchet`, but the strokes get faster and softer.
+        /// The hold is struck several times, and the strokes get faster and softer, like a bouncing
+        /// ball. Each stroke repeats the hold's note and its gate.
         Bounce = "bounce",
     }
 }
 
-/// The settings of a lane's figure, whose keys begin with `hold`.
+/// The settings of a lane's figure. In a preset, their keys begin with `hold`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct HoldSettings {
     /// The figure.
     pub shape: HoldShape,
-    /// The figure's depth, from 0 to 1. For a ratchet or a bounce it sets the number of strokes
-    /// instead, up to eight.
+    /// How strongly the figure changes the value, from 0 to 1. For a ratchet or a bounce, that
+    /// range sets the number of strokes instead, up to eight.
     pub amount: f64,
     /// The fraction of the holds that have the figure, from 0 to 1.
     pub chance: f64,

@@ -22,29 +22,31 @@ choice! {
 }
 
 choice! {
-    /// Where a lane's step 0 is.
+    /// The moment from which a lane counts its steps, and so where its pattern starts.
     Restart {
         /// At the start of the song, so that the lane's value depends only on the song position.
         Timeline = "timeline",
-        /// Wherever the transport last started.
+        /// The pattern starts again each time the transport starts to play.
         Play = "play",
-        /// At the last incoming MIDI note.
+        /// The pattern starts again at each incoming MIDI note.
         Note = "note",
-        /// At the latest onset, such as a drum hit, in the audio that the lane listens to.
+        /// The pattern starts again at each onset, such as a drum hit, in the audio that the lane
+        /// listens to.
         Onset = "onset",
     }
 }
 
 choice! {
-    /// The first eight sources. [`SOURCES`](crate::table::SOURCES) lists them all.
+    /// One of the eight sources of the first release. Sources added since have no variant here.
+    /// [`SOURCES`](crate::table::SOURCES) lists the old and the new.
     SourceKind {
-        /// [`Sm`]: organic.
+        /// Stacked Modulo ([`Sm`]): holds of uneven length, which sound organic.
         Sm = "sm",
-        /// [`Tm`]: mechanical.
+        /// Toggled Modulo ([`Tm`]): two hold lengths that take turns, which sound mechanical.
         Tm = "tm",
-        /// [`Qs`]: glitchy.
+        /// Quantised Switching ([`Qs`]): two stepped waves that take turns, which sound glitchy.
         Qs = "qs",
-        /// [`Bd`]: twitchy.
+        /// Bitwise Decode ([`Bd`]): jumps timed by random bits, which sound twitchy.
         Bd = "bd",
         /// [`RLine`](crate::generators::RLine): wandering in straight lines.
         RLine = "rline",
@@ -68,7 +70,7 @@ choice! {
         Saw = "saw",
         /// High, then low.
         Square = "square",
-        /// Value noise, with two random levels a cycle.
+        /// Smooth noise, which passes through two random levels in each cycle.
         Noise = "noise",
         /// The lane's drawn curve.
         Keys = "keys",
@@ -78,7 +80,7 @@ choice! {
 choice! {
     /// Which new values a lane accepts within a phrase.
     Rule {
-        /// Every new value.
+        /// No rule: the lane accepts every new value.
         None = "none",
         /// Only values higher than the current one.
         Rise = "rise",
@@ -92,8 +94,8 @@ choice! {
 choice! {
     /// What the linked lane does to this one.
     LinkMode {
-        /// The value of the linked lane's source pushes this lane ahead in its own pattern, by up
-        /// to 64 steps.
+        /// This lane reads its own pattern ahead of time, by up to 64 steps. The higher the value
+        /// of the linked lane's source, the further ahead it reads.
         Time = "time",
         /// The linked lane's value is added to this lane's, and the sum is capped at 1.
         Add = "add",
@@ -105,7 +107,7 @@ choice! {
         Min = "min",
         /// The higher of the two lanes' values.
         Max = "max",
-        /// A crossfade from this lane's value to the linked lane's.
+        /// A crossfade from this lane's value to the linked lane's, by the link's `amount`.
         Morph = "morph",
     }
 }
@@ -144,7 +146,8 @@ pub struct Loop {
     pub start: i32,
     /// The chance that a hold gets a different value for one pass, from 0 to 1.
     pub variation: f64,
-    /// How many passes each hold keeps a value before it takes a new one for good. 0 is off.
+    /// Changes the loop gradually: each hold gets a new value after this many passes, and keeps it
+    /// for as many passes again. 0 is off.
     pub evolve: u16,
     /// The direction in which the loop plays.
     pub direction: Direction,
@@ -160,8 +163,8 @@ impl Default for Loop {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct RLineSettings {
-    /// The random generator's state before point 0. It is the same seed that R-Line takes in the
-    /// sndkit library.
+    /// The seed of the line's random points: the random generator's state before point 0. It means
+    /// the same as the seed of R-Line in the sndkit library.
     pub seed: u32,
     /// How far each point is randomly moved in time, from 0 to 1. At 1 it moves by up to nearly
     /// half a step.
@@ -183,7 +186,7 @@ pub struct Link {
     pub clocked: bool,
 }
 
-/// One lane.
+/// All the settings of one lane, from its clock to its outputs.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct LaneSettings {
@@ -195,15 +198,17 @@ pub struct LaneSettings {
     pub division: Division,
     /// Steps per second when the clock is free. The lane never takes more than one step per sample.
     pub rate_hz: f64,
-    /// How late the odd-numbered steps start, as a fraction of a step, up to 0.9.
+    /// How late every second step (1, 3, 5 and so on, counting from 0) starts, as a fraction of a
+    /// step, up to 0.9.
     pub swing: f64,
     /// Steps added to the lane's position, so that its pattern plays early.
     pub offset: f64,
-    /// Where the lane's step 0 is.
+    /// The moment from which the lane counts its steps, such as the start of the song or the last
+    /// MIDI note.
     pub restart: Restart,
-    /// Whether each bar of the song starts at the start of a 4/4 bar of the lane's pattern, so that
-    /// bars in other meters do not put the lane off the beat. It applies only if `clock` is `Sync`
-    /// and `restart` is `Timeline`.
+    /// Whether the lane keeps to the bar lines in meters other than 4/4. Its pattern is laid out in
+    /// bars of 4/4, and with this on, it skips to the next of those bars at each of the song's bar
+    /// lines. It applies only if `clock` is `Sync` and `restart` is `Timeline`.
     pub follow_bars: bool,
     /// The seed that decides when the lane jumps.
     pub rhythm_seed: u16,
@@ -211,7 +216,8 @@ pub struct LaneSettings {
     pub value_seed: u16,
     /// The lane's loop. In a preset, the keys of its settings begin with `loop`.
     pub looping: Loop,
-    /// The source of the lane's values.
+    /// The source of the lane's values, unless a source that [`SourceKind`] does not list is
+    /// chosen. [`chosen_source`](Self::chosen_source) returns the source that plays in either case.
     pub source: SourceKind,
     /// Selects a source that is newer than the eight in [`SourceKind`], to play instead of
     /// `source`. 1 is the ninth source, 2 is the tenth, and so on. With 0, `source` applies.
@@ -242,15 +248,16 @@ pub struct LaneSettings {
     pub wave: Wave,
     /// The drawn curve.
     pub keys: Keys,
-    /// The walk's parameters.
+    /// The parameters of the Walk source, a random walk.
     pub walk: Walk,
-    /// The attractor's parameters.
+    /// The parameters of the Attractor source, whose values are chaotic.
     pub attractor: Attractor,
-    /// The cellular automaton's parameters.
+    /// The parameters of the Life source, a cellular automaton.
     pub life: Life,
     /// Which new values the lane accepts.
     pub rule: Rule,
-    /// The steps after which the rule starts again, up to 64.
+    /// The length of a phrase in steps, up to 64. The rule starts afresh with each phrase, whose
+    /// first value is always accepted.
     pub phrase: i32,
     /// How widely the values are spread: −1 puts them all in the middle, 0 leaves them as they are,
     /// and 1 gives only the extremes.
@@ -289,7 +296,8 @@ pub struct LaneSettings {
 }
 
 impl LaneSettings {
-    /// The defaults of `lane`, counting from 0, with every depth at 0.
+    /// The default settings of lane number `lane`, counting from 0. Every depth is 0, so the lane
+    /// turns no knob.
     pub fn new(lane: usize) -> Self {
         Self {
             on: lane == 0,

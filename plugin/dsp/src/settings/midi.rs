@@ -100,8 +100,8 @@ growing_choice! {
     Follow {
         /// Incoming notes have no effect.
         Off = "off",
-        /// The last key played transposes the lane's notes within the scale. Playing the root gives
-        /// no transposition.
+        /// The last key played transposes the lane's notes within the scale. Playing the lane's
+        /// root note leaves them untransposed.
         Key = "key",
         /// The keys that are held down replace the scale. While no key is down, the lane is silent.
         Chord = "chord",
@@ -124,7 +124,7 @@ impl Default for Midi {
     }
 }
 
-/// What one lane sends.
+/// The settings of one lane's MIDI output. The notes and the gate also apply to its CV.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct LaneMidi {

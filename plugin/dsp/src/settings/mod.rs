@@ -72,8 +72,8 @@ pub struct Settings {
     pub bypass: bool,
     /// How much of the output has been through the effects, from 0 to 1.
     pub mix: f64,
-    /// Combined with every lane's own seeds, so changing it gives all the lanes new random
-    /// patterns.
+    /// The patch's seed. It is combined with every lane's own seeds, so changing it gives all the
+    /// lanes new random patterns.
     pub seed: u16,
     /// What the lanes do while the transport is stopped.
     pub stopped: Stopped,
@@ -92,8 +92,8 @@ pub struct Settings {
     pub echo: Echo,
     /// The lanes.
     pub lanes: [LaneSettings; LANES],
-    /// The lanes' edits. They take up most of this struct, so [`assign`](Self::assign) avoids
-    /// copying them.
+    /// The lanes' edits. They take up most of this struct's memory, so [`assign`](Self::assign)
+    /// copies them only if they have changed.
     pub edits: Edits,
 }
 
@@ -107,8 +107,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// A patch that leaves audio untouched: the default patch without its filter sweep. A preset
-    /// file is read on top of this.
+    /// A patch that leaves audio untouched: the default patch without its filter sweep. Any setting
+    /// that a preset file leaves out takes its value from this patch.
     pub fn blank() -> Self {
         Self {
             bypass: false,
@@ -174,7 +174,8 @@ impl Settings {
         self.linked_lane(lane).filter(|_| self.lanes[lane].link.clocked)
     }
 
-    /// The earlier lane that `lane` is linked to. Both count from 0.
+    /// The earlier lane that `lane` is linked to, or `None` if it has no such link. Both lanes
+    /// count from 0.
     pub fn linked_lane(&self, lane: usize) -> Option<usize> {
         usize::from(self.lanes[lane].link.lane).checked_sub(1).filter(|&other| other < lane)
     }

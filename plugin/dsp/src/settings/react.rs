@@ -19,26 +19,27 @@ choice! {
         HighMid = "high-mid",
         /// The level from 6 to 20 kHz.
         High = "high",
-        /// The level of the `Sub` band, as a share of the whole sound. No feature that is a share
-        /// depends on how loud the sound is.
+        /// The share of the whole sound that lies from 20 to 60 Hz. Like the other shares, it does
+        /// not depend on how loud the sound is.
         SubShare = "sub-share",
-        /// `Bass` as a share of the whole.
+        /// The share of the whole sound that lies from 60 to 250 Hz.
         BassShare = "bass-share",
-        /// `LowMid` as a share of the whole.
+        /// The share of the whole sound that lies from 250 to 500 Hz.
         LowMidShare = "low-mid-share",
-        /// `Mid` as a share of the whole.
+        /// The share of the whole sound that lies from 500 Hz to 2 kHz.
         MidShare = "mid-share",
-        /// `HighMid` as a share of the whole.
+        /// The share of the whole sound that lies from 2 to 6 kHz.
         HighMidShare = "high-mid-share",
-        /// `High` as a share of the whole.
+        /// The share of the whole sound that lies from 6 to 20 kHz.
         HighShare = "high-share",
         /// Brightness: the spectrum's centre of gravity.
         Centroid = "centroid",
         /// Noisiness: 0 for a tone, nearly 1 for white noise.
         Flatness = "flatness",
-        /// How fast new sound is arriving.
+        /// Spectral flux: how fast the spectrum is changing, counting only the frequencies that get
+        /// louder.
         Flux = "flux",
-        /// A pulse at each hit, which then decays.
+        /// A pulse that rises at each onset in the audio, such as a drum hit, and then decays.
         Onset = "onset",
     }
 }
@@ -56,11 +57,12 @@ choice! {
 choice! {
     /// What the followed feature of the audio, such as its level, does to the lane's value.
     ReactMode {
-        /// Multiplies the value by the feature, so the lane moves only while the feature is high.
+        /// Multiplies the lane's value by the audio feature, such as the level, so the lane moves
+        /// only while the feature is high.
         Scale = "scale",
-        /// Pulls the value toward 0 while the feature is high.
+        /// Pulls the lane's value toward 0 while the audio feature, such as the level, is high.
         Duck = "duck",
-        /// Crossfades from the lane's value to the feature itself.
+        /// Crossfades from the lane's value to the value of the audio feature, such as the level.
         Blend = "blend",
     }
 }
@@ -76,7 +78,7 @@ pub struct React {
     pub input: ReactInput,
     /// What the followed feature of the audio does to the lane's value.
     pub mode: ReactMode,
-    /// How strongly the feature affects the lane, from 0 to 1.
+    /// How strongly the followed feature of the audio affects the lane, from 0 to 1.
     pub amount: f64,
     /// The time constant with which the lane follows a rise in the feature.
     pub attack_ms: f64,

@@ -6,7 +6,7 @@ use crate::choice::growing_choice;
 growing_choice! {
     /// What a hold does to the sound.
     TimeAction {
-        /// Nothing.
+        /// Leaves the sound as it is.
         Dry = "dry",
         /// Loops the start of the hold's audio. The loop is [`Time::grain`] long.
         Repeat = "repeat",
@@ -16,13 +16,14 @@ growing_choice! {
         Stop = "stop",
         /// Plays at half speed.
         Half = "half",
-        /// Plays the audio from one to eight times [`Time::grain`] earlier.
+        /// Plays earlier audio. It goes back by a random multiple of [`Time::grain`], from one to
+        /// eight.
         Shuffle = "shuffle",
     }
 }
 
-/// The settings of the time effect, whose keys begin with `time`. Each action has a weight from 0
-/// to 1, and is picked in proportion to that weight.
+/// The settings of the time effect. In a preset, their keys begin with `time`. Each action has a
+/// weight from 0 to 1, and is picked in proportion to that weight.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Time {
@@ -33,15 +34,15 @@ pub struct Time {
     /// The length of audio that the repeat action loops. The shuffle action goes back by a multiple
     /// of this length.
     pub grain: Division,
-    /// The weight of [`TimeAction::Repeat`].
+    /// How likely a hold is to get [`TimeAction::Repeat`], relative to the other actions.
     pub repeat: f64,
-    /// The weight of [`TimeAction::Reverse`].
+    /// How likely a hold is to get [`TimeAction::Reverse`], relative to the other actions.
     pub reverse: f64,
-    /// The weight of [`TimeAction::Stop`].
+    /// How likely a hold is to get [`TimeAction::Stop`], relative to the other actions.
     pub stop: f64,
-    /// The weight of [`TimeAction::Half`].
+    /// How likely a hold is to get [`TimeAction::Half`], relative to the other actions.
     pub half: f64,
-    /// The weight of [`TimeAction::Shuffle`].
+    /// How likely a hold is to get [`TimeAction::Shuffle`], relative to the other actions.
     pub shuffle: f64,
 }
 

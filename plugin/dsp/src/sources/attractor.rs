@@ -35,18 +35,19 @@ pub(super) const SOURCE: Source = Source {
     uses: |_| Uses::seeds(false, true),
 };
 
-/// The longest phrase. A seek replays the phrase from its start, so this limits the cost of a seek.
+/// The most steps in a phrase, after which the attractor restarts. A seek recomputes every step
+/// since the restart, so this limits the cost of a seek.
 const MAX_STEPS: i32 = 128;
 /// The constants `a`, `b`, `c` and `d` in the attractor's formula. Users cannot set them, because a
 /// small change can stop the formula from being chaotic.
 const SHAPE: [f64; 4] = [-1.4, 1.6, 1.0, 0.7];
 /// The attractor's lowest and highest coordinate along each axis.
 const BOUNDS: [(f64, f64); 2] = [(-1.42, 1.98), (-1.31, 1.54)];
-/// How many times the attractor's formula is applied to a random point to bring that point onto the
-/// attractor.
+/// The phrases' common starting point is made by applying the attractor's formula this many times
+/// to a random point. That brings the point onto the attractor.
 const SETTLING: usize = 12;
-/// The Nudge knob sets how far apart the phrases' starting points are. Its scale is logarithmic: it
-/// covers this many powers of ten, up to a distance of 1.
+/// How many powers of ten the Nudge knob covers. The knob sets how far apart the phrases' starting
+/// points are, on a logarithmic scale that ends at a distance of 1.
 const DECADES: f64 = 6.0;
 
 type Point = [f64; 2];

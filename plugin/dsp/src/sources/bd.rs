@@ -19,17 +19,17 @@ pub(super) const SOURCE: Source = Source {
         row!(Bd, "bd.streams", "Streams", lane.bd.streams, count(1, 8),
             "How many streams of random bits are combined. If Combine is not xor, more streams make longer holds."),
         row!(Bd, "bd.stream_offset", "Stream Offset", lane.bd.stream_offset, OFFSET,
-            "The distance between the streams' seeds. At 0 they are all alike."),
+            "The difference between the seeds of one stream of random bits and the next. At 0, all the streams are the same."),
         row!(Bd, "bd.op", "Op", lane.bd.op, choice::<BitOp>(),
             "What is done to each stream's bits. A shift leaves a long hold every 64 steps; a dynamic shift varies its length."),
         row!(Bd, "bd.shift", "Shift", lane.bd.shift, count(0, 64),
-            "How many places the bits are shifted or rotated by. 64 is the same as 0.")
+            "How many places Op shifts or rotates the bits by. 64 is the same as 0. The dynamic operations ignore this setting.")
             .when(|s, l| matches!(s.lanes[l].bd.op, BitOp::Lshift | BitOp::Rshift | BitOp::Rotl | BitOp::Rotr)),
         row!(Bd, "bd.shift_bits", "Shift Bits", lane.bd.shift_bits, count(1, 6),
-            "How far a dynamic shift can go. Its distance is read from this many bits of a second stream.")
+            "Limits how far a dynamic Op shifts or rotates the bits. The random distance is read from this many bits of a second stream.")
             .when(|s, l| s.lanes[l].bd.op.is_dynamic()),
         row!(Bd, "bd.combine", "Combine", lane.bd.combine, choice::<Combine>(),
-            "How the streams are combined into one. Xor jumps most often."),
+            "How the streams of bits are combined into one. The lane jumps where the combined bit changes, which is most often with xor."),
         row!(Bd, "bd.value_offset", "Value Offset", lane.bd.value_offset, OFFSET,
             "Gives different values, and leaves the rhythm alone."),
     ],

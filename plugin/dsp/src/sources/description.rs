@@ -29,11 +29,13 @@ pub struct Source {
     /// Settings that show the source well in the manual's plot of four bars. Each is written as
     /// `key=value`, as for `--set` on the command line.
     pub example: &'static [&'static str],
-    /// Returns which shared settings affect this source, given the lane's settings.
+    /// Given a lane's settings, returns which of its general settings, such as its seeds, affect
+    /// this source.
     pub(crate) uses: fn(&LaneSettings) -> Uses,
 }
 
-/// Which of the settings that all sources share have any effect on a particular source.
+/// Says which of the lane's general settings, such as its seeds, have any effect on a particular
+/// source.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Uses {
     pub rhythm_seed: bool,
@@ -76,8 +78,8 @@ pub(super) trait Play {
         fill_by_steps(first, out, |step| self.value(step, 0.0));
     }
 
-    /// Replaces each of `phases` with the value at that phase of `step`. The phases must be in
-    /// ascending order.
+    /// Replaces each of `phases`, a position from 0 to 1 within `step`, with the source's value
+    /// there. The phases must be in ascending order.
     fn map(&self, step: i64, phases: &mut [f64]) {
         phases.iter_mut().for_each(|phase| *phase = self.value(step, *phase));
     }
@@ -88,7 +90,8 @@ pub(super) trait Play {
         None
     }
 
-    /// For a source that switches between two waves, as QS does, both waves at `step`.
+    /// For a source that switches between two waves, as QS does, returns the values of both waves
+    /// at `step` and which of them is playing. Other sources return `None`.
     fn streams(&self, _step: i64) -> Option<Streams> {
         None
     }

@@ -1,5 +1,5 @@
-//! The drawn curve as a source. QS can play the same curve, so the curve's settings are declared
-//! with the lane's, in `table/lane.rs`.
+//! The drawn curve as a source. The QS source can use the same curve as its wave, so the curve's
+//! settings are declared in `table/lane.rs` and not here.
 
 use super::description::{Play, Source, Uses};
 use crate::generators::{Keys, Salts, fill_by_steps};

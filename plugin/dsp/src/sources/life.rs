@@ -24,7 +24,7 @@ pub(super) const SOURCE: Source = Source {
         row!(Source, "life.row", "Row", lane.life.row, count(1, SIDE as i32),
             "The row of cells that the lane plays. Lanes with the same Rhythm Seed and neighbouring rows play related patterns.").added(4),
         row!(Source, "life.fade", "Fade", lane.life.fade, PART,
-            "How much of its value a dead cell keeps on each pass along the row. At 0 the lane is a plain on-off gate.").added(4),
+            "A living cell plays 1. A dead cell keeps this much of its value on each pass along the row, so 0 gives a plain on-off gate.").added(4),
         row!(Source, "life.births", "Births", lane.life.births, count(1, 8),
             "How many small clusters of cells are added on each pass along the row, so that the pattern never dies out.").added(4),
         row!(Source, "life.passes", "Passes", lane.life.passes, count(1, MAX_PASSES),
@@ -45,7 +45,7 @@ const MAX_PASSES: i32 = 64;
 /// How many cells in 256 are alive at a restart, on average: 30 %.
 const ALIVE: u8 = 77;
 
-/// One word for each row, with a bit set for each living cell.
+/// The automaton's cells: a `u16` for each row, with a bit set for each living cell.
 type Grid = [u16; SIDE];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -58,7 +58,8 @@ pub(crate) struct LifeSource {
     salt: u64,
 }
 
-/// One generation, with the values of the row that is played.
+/// The automaton's grid in one generation, and the value that the lane plays for each cell of its
+/// chosen row.
 struct World {
     grid: Grid,
     values: [f64; SIDE],
@@ -104,7 +105,10 @@ impl LifeSource {
         world
     }
 
-    /// Advances `world` by one generation, to generation number `pass`.
+    /// Turns `world` into generation number `pass`. If a restart is due, the grid becomes a new
+    /// random one and the output values are cleared. Otherwise the automaton's rule is applied
+    /// once, and some random cells are added. Then the output values are updated from the played
+    /// row: a living cell gives 1, and a dead cell's value fades.
     fn advance(&self, world: &mut World, pass: i64) {
         let draws = mix(self.salt.wrapping_add(pass as u64));
         if pass.rem_euclid(self.passes) == 0 {
@@ -129,10 +133,11 @@ impl LifeSource {
     }
 }
 
-/// A random grid in which each cell is alive with a chance of [`ALIVE`] in 256. ANDing the cells
-/// with random bits halves their chance of being alive, and ORing halves it and adds a half. So the
-/// exact chance is built from the binary digits of [`ALIVE`], lowest first, with an AND for each 0
-/// and an OR for each 1.
+/// A random grid, seeded by `draws`, in which each cell is alive with a chance of [`ALIVE`] in 256.
+///
+/// ANDing the cells with random bits turns a chance `p` of being alive into `p / 2`, and ORing
+/// turns it into `p / 2 + 1 / 2`. So the exact chance is built from the binary digits of [`ALIVE`],
+/// lowest first, with an AND for each 0 and an OR for each 1.
 fn sown(draws: u64) -> Grid {
     let quarters = [0, 1, 2, 3].map(|quarter: u64| {
         (0..8).fold(0, |cells, digit| {
@@ -143,8 +148,9 @@ fn sown(draws: u64) -> Grid {
     std::array::from_fn(|row| (quarters[row / 4] >> (16 * (row % 4))) as u16)
 }
 
-/// The next generation. The neighbours of a whole row of cells are counted at once with bitwise
-/// adders: `ones`, `twos`, `fours` and `eight` each hold one binary digit of every cell's count.
+/// Applies `rule` to `grid` once, and returns the new grid. The living neighbours of a whole row of
+/// cells are counted at once with bitwise adders: `ones`, `twos`, `fours` and `eight` each hold one
+/// binary digit of every cell's count.
 fn generation(grid: &Grid, rule: LifeRule) -> Grid {
     let add = |a: u16, b: u16, c: u16| (a ^ b ^ c, a & b | c & (a ^ b));
     let across = |row: u16| add(row.rotate_left(1), row, row.rotate_right(1));

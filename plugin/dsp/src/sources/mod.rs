@@ -50,8 +50,9 @@ impl LaneSettings {
         SOURCES[self.source_number()]
     }
 
-    /// Whether the lane's value stays constant within each step. It does if the source is stepped,
-    /// if `sample` is on, or if the lane has a link with `clocked` on.
+    /// Whether the lane's pattern is made of holds, with one value for each step, before any move
+    /// or figure shapes it. That is so if the source is stepped, if `sample` is on, or if the lane
+    /// has a link with `clocked` on.
     pub fn is_stepped(&self) -> bool {
         self.sample || !self.chosen_source().flows || self.link.clocked && self.link.lane > 0
     }

@@ -17,7 +17,7 @@ pub(super) const SOURCE: Source = Source {
     flows: true,
     rows: &[
         row!(Noise, "noise.kind", "Kind", lane.noise.kind, choice::<NoiseKind>(),
-            "Value wanders, gradient keeps returning to the middle, cell has sharp dips, and sines is two waves beating slowly."),
+            "The kind of noise: value (wanders), gradient (keeps returning to the middle), cell (sharp dips) or sines (a slow beating)."),
         row!(Noise, "noise.octaves", "Octaves", lane.noise.octaves, count(1, 8),
             "How many layers of noise are added together. Each layer adds finer detail."),
         row!(Noise, "noise.lacunarity", "Lacunarity", lane.noise.lacunarity, number(1.0, 4.0, 3, Taper::Linear, Unit::Times),
@@ -25,7 +25,7 @@ pub(super) const SOURCE: Source = Source {
         row!(Noise, "noise.gain", "Gain", lane.noise.gain, PART,
             "How strong each layer of noise is, relative to the one before. Higher is rougher."),
         row!(Noise, "noise.warp", "Warp", lane.noise.warp, PART,
-            "Varies the speed with a second noise, so that the line hurries and lingers."),
+            "How much a second, slower noise speeds this noise up and slows it down."),
     ],
     pages: &[
         ("Main", &["noise.kind", "noise.octaves", "noise.warp"]),

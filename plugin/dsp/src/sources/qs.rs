@@ -12,8 +12,8 @@ use crate::schema::{Taper, Unit};
 use crate::settings::{LaneSettings, QsWave};
 use crate::simd::map_in_place;
 
-/// A length in steps, for which 0 is allowed. At 0, the classic editions derive the length from the
-/// frequency.
+/// The range of a QS setting that is a length in steps and may be 0. At 0, the classic editions
+/// derive the length from `qs.freq`, and the current edition uses 1.
 const LENGTH_OR_AUTO: KindAndUnit = steps(0, 4096);
 const LEVELS: KindAndUnit = integer(1, 4096, Taper::Power(4.0), Unit::None);
 
@@ -29,25 +29,25 @@ pub(super) const SOURCE: Source = Source {
         row!(Qs, "qs.freq", "Freq", lane.qs.freq, number(0.0, 2.0, 5, Taper::Power(4.0), Unit::None),
             "The first wave's speed, in cycles per step. In the classic editions it is in radians per step."),
         row!(Qs, "qs.ratio", "Ratio", lane.qs.ratio, number(-1.0, 32.0, 3, Taper::Power(2.0), Unit::Times),
-            "The second wave's speed, as a multiple of the first's. In the classic editions, a negative ratio means 3.7."),
+            "The second wave's speed, as a multiple of the first's. The classic editions replace any negative ratio with 3.7."),
         row!(Qs, "qs.min_levels", "Min Levels", lane.qs.min_levels, LEVELS,
             "The fewest levels that a wave is quantised to.").when(is_quantised),
         row!(Qs, "qs.max_levels", "Max Levels", lane.qs.max_levels, LEVELS,
             "The most levels that a wave is quantised to. More levels make more jumps.").when(is_quantised),
         row!(Qs, "qs.offset_1", "Offset 1", lane.qs.offset_1, OFFSET,
-            "Offsets the first wave, in steps."),
+            "Plays the first wave this many steps early."),
         row!(Qs, "qs.offset_2", "Offset 2", lane.qs.offset_2, OFFSET,
-            "Offsets the second wave, in steps."),
+            "Plays the second wave this many steps early."),
         row!(Qs, "qs.level_offset_1", "Level Offset 1", lane.qs.level_offset_1, OFFSET,
             "Shifts the random sequence that picks how many levels the first wave has.").when(is_quantised),
         row!(Qs, "qs.level_offset_2", "Level Offset 2", lane.qs.level_offset_2, OFFSET,
             "Shifts the random sequence that picks how many levels the second wave has.").when(is_quantised),
         row!(Qs, "qs.switch", "Switch", lane.qs.switch, LENGTH_OR_AUTO,
-            "The two waves take turns, each for half of this many steps. 0 counts as 1, or follows Freq in the classic editions."),
+            "The two waves take turns, each for half of this length. 0 counts as 1, but the classic editions then derive it from Freq."),
         row!(Qs, "qs.level_hold_1", "Level Hold 1", lane.qs.level_hold_1, LENGTH_OR_AUTO,
-            "How long the first wave keeps its number of levels. 0 counts as 1, or follows Freq in the classic editions.").when(is_quantised),
+            "How long the first wave keeps its number of levels. 0 counts as 1, but the classic editions then derive it from Freq.").when(is_quantised),
         row!(Qs, "qs.level_hold_2", "Level Hold 2", lane.qs.level_hold_2, LENGTH_OR_AUTO,
-            "How long the second wave keeps its number of levels. 0 counts as 1, or follows Freq in the classic editions.").when(is_quantised),
+            "How long the second wave keeps its number of levels. 0 counts as 1, but the classic editions then derive it from Freq.").when(is_quantised),
         row!(Qs, "qs.wave", "Wave", lane.qs.wave, choice::<QsWave>(),
             "The shape of both waves. Keys is the lane's drawn curve."),
         row!(Qs, "qs.quantise", "Quantise", lane.qs.quantise, SWITCH,
@@ -127,7 +127,7 @@ impl Play for QsSource {
     }
 }
 
-/// A wave for QS in place of its sine.
+/// The wave that the QS source quantises, when that wave is not FPS-R's own sine.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[expect(clippy::large_enum_variant, reason = "a box would allocate on the audio thread")]
 pub(crate) enum OtherWave {

@@ -72,8 +72,9 @@ impl RLineSource {
         self.points.point(index).into()
     }
 
-    /// Returns the line as a function of the phase within `step`. With jitter, up to three of the
-    /// line's segments fall within one step.
+    /// Returns a function that gives the line's level at a position from 0 to 1 within `step`.
+    /// Jitter moves the points off the steps, so up to three of the line's segments can fall within
+    /// one step.
     #[inline]
     fn through(&self, step: i64) -> impl Fn(f64) -> f64 {
         let point = |i: i64| {

@@ -1,14 +1,16 @@
 //! The macro that generates the list of all sources, and the enum that can hold any of them.
 
-/// Takes a `module::Type` for each source. The module must have a constant `SOURCE`, and the type
-/// must implement `Play`. The types are joined in an enum and not boxed, because a lane changes its
-/// source on the audio thread, which must not allocate.
+/// Generates the list `SOURCES` and the enum `Seeded` from a `module::Type` for each source. The
+/// module must have a constant `SOURCE`, and the type must implement `Play`. The types are joined
+/// in an enum and not boxed, because a lane changes its source on the audio thread, which must not
+/// allocate.
 macro_rules! sources {
     ($($module:ident::$variant:ident,)+) => {
         /// Every source.
         pub static SOURCES: &[&Source] = &[$(&$module::SOURCE),+];
 
-        /// A lane's choice of source, ready to play. Its methods are those of [`Play`].
+        /// Any one of the sources, set up with a lane's settings. Its methods call the [`Play`]
+        /// methods of that source.
         #[derive(Debug, Clone, Copy, PartialEq)]
         pub(crate) enum Seeded {
             /// Stands in for the linked lane's source when there is no link. Its value is always 0.

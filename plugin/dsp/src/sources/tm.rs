@@ -20,11 +20,11 @@ pub(super) const SOURCE: Source = Source {
         row!(Tm, "tm.period_b", "Period B", lane.tm.period_b, LENGTH,
             "The hold length in the second half of each cycle."),
         row!(Tm, "tm.switch", "Switch", lane.tm.switch, LENGTH,
-            "The length of a cycle. Period A plays in its first half, and Period B in its second."),
+            "The length of a cycle. Holds have the length Period A in its first half, and Period B in its second."),
         row!(Tm, "tm.inner", "Inner", lane.tm.inner, OFFSET,
-            "Shifts the cycle in time."),
+            "Makes the switches between Period A and Period B come this many steps early."),
         row!(Tm, "tm.outer", "Outer", lane.tm.outer, OFFSET,
-            "Shifts the holds and their values in time."),
+            "Plays the holds and their values this many steps early. The switches between Period A and Period B do not move."),
     ],
     pages: &[
         ("Main", &["tm.period_a", "tm.period_b", "tm.switch"]),
@@ -38,7 +38,8 @@ pub(super) const SOURCE: Source = Source {
 pub(crate) struct TmSource {
     generator: Fpsr<Tm>,
     staircase: Staircase,
-    /// The lane's parameters, before the rhythm salt is added to their offsets.
+    /// TM's parameters as the user set them. The copy in `generator` has its two offsets shifted by
+    /// the rhythm seed.
     unseeded: Tm,
 }
 
@@ -53,7 +54,7 @@ impl Play for TmSource {
 
     fn seed(&mut self, salts: Salts) {
         // TM's rhythm uses no random numbers that a seed could change. So that the rhythm seed
-        // still has an effect, its salt is added to TM's two offsets.
+        // still has an effect, numbers derived from it are added to TM's two offsets.
         self.generator.algorithm.inner =
             self.unseeded.inner.wrapping_add((salts.rhythm as u16).into());
         self.generator.algorithm.outer =

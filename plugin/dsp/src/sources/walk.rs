@@ -24,7 +24,7 @@ pub(super) const SOURCE: Source = Source {
         row!(Source, "walk.stride", "Stride", lane.walk.stride, number(0.0, 0.5, 4, Taper::Power(2.0), Unit::Percent),
             "How far the value typically moves in one step, as a fraction of the lane's range.").added(4),
         row!(Source, "walk.span", "Span", lane.walk.span, integer(2, 4096, Taper::Log, Unit::Steps),
-            "The number of steps after which the walk could be anywhere. It is rounded down to a power of two.").added(4),
+            "How many steps the value takes to become unrelated to where it started. It is rounded down to a power of two.").added(4),
     ],
     pages: &[("Main", &["walk.stride", "walk.span"])],
     example: &[],
@@ -34,8 +34,9 @@ pub(super) const SOURCE: Source = Source {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct WalkSource {
     halvings: u32,
-    /// The value in the middle of a span is the mean of its ends plus a random displacement. This
-    /// is the width of the range from which that displacement is uniformly drawn.
+    /// The width of the range from which the random displacement of a whole span's midpoint is
+    /// uniformly drawn. The midpoint's value is the mean of the span's ends plus that displacement.
+    /// Each halving of the span uses a narrower range.
     widest: f64,
     salt: u64,
 }
@@ -63,8 +64,9 @@ impl Play for WalkSource {
         folded(part.ends[0])
     }
 
-    /// Faster than computing each step alone. A step's value is found by halving its span again and
-    /// again, and neighbouring steps share all but the last few halvings.
+    /// Fills `out` with the values from step `first` on. A step's value is found by halving a long
+    /// span of steps again and again. Neighbouring steps share all but the last few halvings, so
+    /// this is faster than computing each step alone.
     fn fill(&self, first: i64, out: &mut [f64]) {
         let mut done = 0;
         while done < out.len() {
@@ -106,8 +108,8 @@ impl WalkSource {
         ]
     }
 
-    /// Writes the values of the steps of `part` that fall within `out`. `out` begins at step
-    /// `first`.
+    /// Computes the walk's values for the steps that are in both `part` and `out`, by halving
+    /// `part` down to single steps, and writes them to `out`. `out[0]` is step `first`.
     fn fill_part(&self, mut part: Part, first: i64, out: &mut [f64]) {
         while part.start - first < out.len() as i64 && part.start + part.steps > first {
             if part.steps == 1 {

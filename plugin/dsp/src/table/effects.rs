@@ -1,4 +1,5 @@
-//! The rows that come from the effects.
+//! The part of the settings table that the effects declare, and each lane's depth for each of their
+//! knobs.
 
 use super::setting::Entry;
 use crate::effects::{BAND_ROWS, EFFECTS, KNOBS, Knob, Section};
@@ -60,7 +61,7 @@ pub(super) fn knobs_as_shown() -> Vec<&'static Knob> {
     shown().into_iter().flat_map(|one| one.knobs).collect()
 }
 
-/// The rows for a lane's depths: one for each knob.
+/// Declares a lane's depth settings, one for each effect knob.
 pub(super) fn depths() -> impl Iterator<Item = Row> {
     KNOBS.iter().map(|knob| Row {
         key: knob.depth_key,

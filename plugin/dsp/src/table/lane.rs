@@ -41,10 +41,10 @@ fn timing() -> Vec<Row> {
             "Plays the pattern this many steps early.")
             .when(has_own_clock),
         row!(Clock, "restart", "Restart", lane.restart, choice::<Restart>(),
-            "Where the pattern starts: at the start of the song, or at the last play, MIDI note or hit. Only timeline repeats exactly after a seek.")
+            "Starts the pattern with the song (timeline), or on each play, MIDI note or drum hit. Only timeline repeats exactly after a seek.")
             .when(has_own_clock),
         row!(Clock, "follow_bars", "Follow Bars", lane.follow_bars, SWITCH,
-            "Starts every bar as if it were in 4/4, so that bars in other meters do not put the lane off the beat.")
+            "At each bar line, skips to the next 4/4 bar of the pattern, so that bars in other meters do not put the lane off the beat.")
             .when(|s, l| has_own_clock(s, l) && s.lanes[l].clock == ClockMode::Sync && s.lanes[l].restart == Restart::Timeline)
             .added(1),
 
@@ -79,7 +79,7 @@ fn shared_by_sources() -> Vec<Row> {
             "Which release of the FPS-R algorithms to reproduce. The classic ones have fewer values, and a long hold at step 0.")
             .when(|s, l| uses(s, l).edition),
         row!(Source, "hashed", "Hashed", lane.hashed, SWITCH,
-            "Scrambles the values. When it is off, SM and TM climb a staircase, and QS plays its stepped waves as they are.")
+            "Makes the values random. When it is off, the SM and TM sources rise like a staircase, and QS plays its stepped waves as they are.")
             .when(|s, l| uses(s, l).edition),
         row!(Source, "stair_steps", "Stair Steps", lane.stair_steps, steps(1, 4096),
             "With Hashed off, the number of steps that the staircase takes to climb from bottom to top.")
@@ -98,7 +98,7 @@ fn phrasing(lane: usize) -> Vec<Row> {
             .when(|s, l| uses(s, l).drawn_curve),
 
         row!(Rule, "rule", "Rule", lane.rule, choice::<Rule>(),
-            "Accepts only some new values: higher ones (rise), lower ones (fall), or those at least as high as the linked lane's source (threshold).")
+            "Accepts a new value only if it is higher (rise), lower (fall), or at least as high as the linked lane's source (threshold).")
             .when(|s, l| s.lanes[l].is_stepped()),
         row!(Rule, "phrase", "Phrase", lane.phrase, steps(1, 64),
             "The number of steps after which the rule starts again.")
@@ -119,14 +119,14 @@ fn phrasing(lane: usize) -> Vec<Row> {
             "The shape of the glide from one value to the next.")
             .when(|s, l| s.lanes[l].is_stepped() && s.lanes[l].move_part > 0.0),
         row!(Move, "lead", "Lead", lane.lead, PART,
-            "How much of each glide happens before the hold begins. At 100 % the lane arrives exactly on the beat.")
+            "How much of each glide happens before the hold begins. At 100 % the glide ends exactly as the hold begins.")
             .when(|s, l| s.lanes[l].is_stepped() && s.lanes[l].move_part > 0.0).added(4),
 
         row!(Hold, "hold.shape", "Figure", lane.hold.shape, choice::<HoldShape>(),
             "A shape that the value follows within each hold. Ratchet and bounce also repeat the hold's note and gate.")
             .when(|s, l| s.lanes[l].is_stepped()).with_places(16).added(4),
         row!(Hold, "hold.amount", "Amount", lane.hold.amount, PART,
-            "The depth of the figure. For ratchet and bounce, it sets the number of strokes, up to eight.")
+            "How strongly the figure changes the value. For ratchet and bounce, it sets the number of strokes, up to eight.")
             .when(|s, l| has_figures(s, l) || s.edits.of_lane(l).any(|edit| edit.shape.is_some())).added(4),
         row!(Hold, "hold.chance", "Chance", lane.hold.chance, PART,
             "The chance that a hold has the figure. The same holds have it on every playback.")
@@ -136,7 +136,7 @@ fn phrasing(lane: usize) -> Vec<Row> {
             "The number of an earlier lane that affects this one. 0 is none.")
             .when(|_, l| l > 0),
         row!(Link, "link.mode", "Mode", lane.link.mode, choice::<LinkMode>(),
-            "Time lets the linked lane's source push this lane ahead in its pattern. The other modes combine the two lanes' values.")
+            "In time mode, the higher the linked lane's source, the further ahead this lane reads its pattern. Other modes mix the two values.")
             .when(|s, l| s.linked_lane(l).is_some()),
         row!(Link, "link.amount", "Amount", lane.link.amount, PART,
             "How strongly the linked lane affects this one. In time mode, 100 % pushes this lane ahead by up to 64 steps.")
@@ -156,7 +156,7 @@ fn phrasing(lane: usize) -> Vec<Row> {
             "What the lane follows in the audio: a level, a band's share of the sound, brightness, noisiness, change or hits.")
             .when(reacts),
         row!(React, "react.input", "Input", lane.react.input, choice::<ReactInput>(),
-            "The input that the lane listens to, also when it restarts on onsets. Only Fermata CV has a sidechain.")
+            "The audio input that the lane follows, and where Restart listens for drum hits. Only the Fermata CV plugin has a sidechain.")
             .when(|s, l| reacts(s, l) || s.lanes[l].restart == Restart::Onset),
         row!(React, "react.mode", "Mode", lane.react.mode, choice::<ReactMode>(),
             "Scale multiplies the lane's value by the feature, duck turns it down as the feature rises, and blend mixes the two.")
@@ -239,8 +239,9 @@ fn has_figures(settings: &Settings, lane: usize) -> bool {
     settings.lanes[lane].is_stepped() && settings.lanes[lane].hold.shape != HoldShape::Flat
 }
 
-/// Whether a stage after the source uses both the rhythm seed and the value seed. That is so if the
-/// lane's loop has `variation` or `evolve`, or if the lane plays the time effect.
+/// Whether the lane needs both its rhythm seed and its value seed, even if its source uses neither.
+/// That is so if the lane's loop has `variation` or `evolve`, or if the lane drives the time
+/// effect.
 fn varies(settings: &Settings, lane: usize) -> bool {
     let looping = settings.lanes[lane].looping;
     let plays_time = usize::from(settings.time.lane) == lane + 1;

@@ -96,8 +96,9 @@ impl Setting {
         SOURCE.iter().find(is_part).unwrap_or(self)
     }
 
-    /// The settings in [`settings`] that hold this one's value: two for a combined source setting,
-    /// and otherwise just this one.
+    /// The entries of [`settings`] that store this setting's value. For a lane's combined source
+    /// setting (see [`whole`](Self::whole)), they are `source` and `later_source`. Any other
+    /// setting returns only itself.
     pub fn parts(&self) -> impl Iterator<Item = &'static Self> + use<> {
         std::iter::once(self.index).chain(self.second_part).map(|index| &settings()[index])
     }

@@ -29,10 +29,10 @@ pub struct Setting {
     pub unit: Unit,
     /// One line of help.
     pub help: &'static str,
-    /// The heading that the setting is listed under: the name of its source if it has one, or else
-    /// of its group.
+    /// The heading that the setting is listed under. That is the source's name for a setting that
+    /// belongs to one source, and otherwise the group's name.
     pub heading: &'static str,
-    /// If lanes can turn this setting, its knob.
+    /// The effect knob that this setting is, or `None` if lanes cannot modulate the setting.
     pub knob: Option<&'static Knob>,
     /// For a list of choices that later releases may add to, the length of the list as hosts see
     /// it. That length includes spare places for the future choices. Choosing a spare place gives

@@ -1,4 +1,5 @@
-//! The rows that the sources declare, and the rows that choose a lane's source.
+//! The part of the settings table that the sources declare, and the settings that choose a lane's
+//! source.
 
 use std::sync::LazyLock;
 
@@ -25,7 +26,8 @@ pub(super) fn host_choices() -> [Row; 2] {
     [FIRST_CHOICE, second.with_places(16).added(4)]
 }
 
-/// The one setting by which presets and the editor choose a source. It lists them all.
+/// Declares the setting by which presets and the editor choose a lane's source. Unlike the two
+/// settings that hosts use, it has every source in one list.
 pub(super) fn whole_choice() -> Row {
     static NAMES: LazyLock<Vec<&str>> =
         LazyLock::new(|| SOURCES.iter().map(|source| source.name).collect());
