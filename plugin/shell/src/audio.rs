@@ -13,7 +13,8 @@ use crate::midi::Outgoing;
 use crate::panics::{on_audio_thread, provoke};
 use crate::player::Player;
 
-/// `E` is the format's own type of note event.
+/// Plays a host's blocks through the engine, and catches any panic while doing so. `E` is the
+/// plugin format's (CLAP's or VST3's) type of note event.
 pub struct Audio<E> {
     pub player: Player<E>,
     buffers: Buffers,
@@ -29,7 +30,8 @@ impl<E: Copy> Audio<E> {
         self.player.activate(sample_rate);
     }
 
-    /// Forgets the position and the audio heard so far.
+    /// Clears the engine's stored audio and the song position. Notes that are sounding end in the
+    /// next block.
     pub fn reset(&mut self) {
         self.contain(|audio| {
             audio.player.reset();
@@ -40,8 +42,8 @@ impl<E: Copy> Audio<E> {
     /// Plays one of the host's blocks.
     ///
     /// `read_events` gives the player the block's position, automation and notes. `input` and
-    /// `output` are as for [`Buffers::play`]. `send` returns whether the host had room for an
-    /// event.
+    /// `output` take a port and a channel, and return the host's buffer for it, if any. `send`
+    /// sends one event to the host, and returns whether the host had room for it.
     ///
     /// # Safety
     ///
@@ -62,7 +64,8 @@ impl<E: Copy> Audio<E> {
             unsafe { buffers.play(frames, &input, &output, |block| player.play(block, &mut send)) };
         });
         if !has_played {
-            // The host's buffers are written only after a block has played, so its input is intact.
+            // Playing panicked, so pass the input through unchanged. The input is still intact,
+            // because the host's buffers are written only after a block has played.
             // SAFETY: the caller promises that the channels hold at least `frames` samples.
             self.contain(|Self { player, buffers }| unsafe {
                 buffers.play(frames, input, output, |block| player.pass_dry(block, send));
@@ -70,7 +73,8 @@ impl<E: Copy> Audio<E> {
         }
     }
 
-    /// Returns whether `work` ran to its end.
+    /// Runs `work`, and returns whether it finished without a panic. After a panic, the engine is
+    /// not used again until the plugin is next activated.
     #[inline]
     fn contain(&mut self, work: impl FnOnce(&mut Self)) -> bool {
         on_audio_thread(self, work, |audio, cause| audio.player.fail(cause))

@@ -11,18 +11,19 @@ const LIMIT: usize = 4096;
 #[derive(Clone, Copy)]
 pub enum Change {
     Set(f32),
-    /// An offset that is added to the value when it is played, and is never saved.
+    /// The host's modulation: an offset that is added to the parameter's value when it is played,
+    /// and is never saved.
     Modulate(f32),
 }
 
 #[derive(Clone, Copy)]
 pub struct Point {
     pub frame: u32,
-    /// Counts the points as they arrive, so that sorting keeps the host's order among the points at
-    /// one frame.
+    /// The point's place in the order of arrival. It breaks ties in sorting, so that points at the
+    /// same frame stay in the host's order.
     serial: u16,
-    /// The point's index in [`Automation::latest`]: twice the parameter's index, plus one if the
-    /// point is modulation.
+    /// What the point changes: twice the parameter's index, plus one if the point is modulation.
+    /// This is also the index into [`Automation::latest`].
     target: u16,
     number: f32,
 }
@@ -39,9 +40,9 @@ impl Point {
 
 pub struct Automation {
     points: Vec<Point>,
-    /// The index in `points` of each parameter's latest value and of its latest modulation, looked
-    /// up by [`Point::target`]. Entries are not cleared between blocks, so an entry is valid only
-    /// if the point that it indexes has the same `target`.
+    /// For each [`Point::target`] (a parameter's value, or its modulation), the index in `points`
+    /// of the latest point that changes it. Entries are not cleared between blocks, so an entry is
+    /// valid only if the point that it indexes has the same `target`.
     latest: Box<[u16]>,
 }
 

@@ -4,8 +4,8 @@
 //!
 //! | Property | A host that breaks it |
 //! |---|---|
-//! | The position lies inside the bar | As the start, Ardour 7 gives a VST3 the bar's number times four |
-//! | The start is no later than that number of bars could reach | Ardour 7 gives JACK a start that is 1,920 times too large |
+//! | The position lies inside the bar | Ardour 7 gives a VST3 a start that is just the bar's number times four |
+//! | The start is not too late for the bar's number | Ardour 7 gives JACK a start that is 1,920 times too large |
 //! | The start stays still while the position moves through the bar | Some hosts add a part of the position to the start |
 //!
 //! Without a usable start, the bars are counted from beat 0 in the current meter. A wrong start
@@ -32,15 +32,17 @@ const CHANCES: u8 = 3;
 /// The present bar, as a host reports it.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Bar {
-    /// Its time signature.
+    /// The bar's time signature.
     pub meter: Meter,
-    /// Where it began, in quarter notes.
+    /// The song position at which the bar begins, in quarter notes.
     pub start_beats: Option<f64>,
-    /// How many bars came before it.
+    /// The bar's number, which is normally how many bars come before it. Some hosts count from 1
+    /// instead.
     pub number: Option<i32>,
 }
 
-/// Follows one host's bars.
+/// Turns a host's reports of the current bar into the song's bar lines, and ignores any reported
+/// bar start that cannot be right.
 #[derive(Default)]
 pub struct BarCheck {
     believed: Option<Bar>,
@@ -52,8 +54,9 @@ pub struct BarCheck {
 }
 
 impl BarCheck {
-    /// Takes the host's report at the position `beats`. Returns the song's bars, or `None` if they
-    /// are the same as last time.
+    /// Checks the bar that the host reports (`said`) at the song position `beats`, and works out
+    /// the song's bar lines from the parts that can be trusted. Returns `None` if the bar lines
+    /// that were last returned still apply.
     #[inline]
     pub fn follow(&mut self, mut said: Bar, beats: Option<f64>, is_playing: bool) -> Option<Bars> {
         if self.misplaced == CHANCES || self.movement.moves == CHANCES {
@@ -92,7 +95,8 @@ impl BarCheck {
 }
 
 /// Whether a reported bar start cannot be right: the song position `beats` lies outside the bar, or
-/// the start is later than that number of bars could reach.
+/// the start is too late for the bar's number, even if every earlier bar were as long as a bar can
+/// be.
 #[inline]
 fn is_misplaced(bar: Bar, beats: Option<f64>) -> bool {
     let Some(start) = bar.start_beats else { return false };
@@ -108,7 +112,7 @@ struct Start {
     beats: f64,
 }
 
-/// Notices a bar start that moves with the position.
+/// Detects a faulty host whose reported bar start drifts along with the song position.
 ///
 /// A start may change by less than a bar for a good reason: the user has changed an earlier meter,
 /// or the song has a bar that is cut short. In those cases the old start had been standing still

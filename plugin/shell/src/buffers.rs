@@ -10,7 +10,7 @@ use nice_assert_no_alloc::permit_alloc;
 use nice_plug::prelude::AudioIOLayout;
 
 pub struct Buffers {
-    /// The channels of the main input and of the main output.
+    /// The numbers of channels in the main input and in the main output.
     widths: (usize, usize),
     /// Whether there are ports for the sidechain and for CV.
     is_modular: bool,
@@ -63,7 +63,8 @@ impl Buffers {
             permit_alloc(|| self.make_room(frames));
         }
         let read = |port: usize, side: usize, into: &mut [f32]| match input(port, side) {
-            // SAFETY: the host's channel holds the block, and is not our own memory.
+            // SAFETY: the host's buffer holds at least `frames` samples, and does not overlap
+            // `into`.
             Some(samples) => unsafe { samples.as_ptr().copy_to(into.as_mut_ptr(), into.len()) },
             None => into.fill(0.0),
         };

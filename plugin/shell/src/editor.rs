@@ -82,8 +82,8 @@ impl nice_plug::editor::Editor for Editor {
             App::new(Arc::clone(&self.shared), context.clone(), geometry),
         );
         let egui = egui.ok_or("egui could not make an editor")?;
-        // On X11, a window that is created with a scale is drawn at that scale but is not enlarged
-        // to match. So there the scale is set after the window exists.
+        // On X11, a window that is created with a scale factor is drawn at that scale but is not
+        // enlarged to match. So on Linux the scale is set only after the window exists.
         let scale_afterwards = fallback_scale_factor.filter(|_| cfg!(target_os = "linux"));
         let scale_at_once = fallback_scale_factor.filter(|_| scale_afterwards.is_none());
         let spawned = egui.spawn(parent, wait_for_parent, scale_at_once, context, host)?;

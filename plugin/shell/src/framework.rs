@@ -15,7 +15,7 @@ use crate::state;
 
 pub struct FrameworkParams {
     parameters: Arc<Parameters>,
-    /// One for each setting, in the order of the table of settings.
+    /// The nice-plug parameter for each setting, in the order of the table of settings.
     controls: Box<[Control]>,
 }
 
@@ -44,7 +44,8 @@ impl FrameworkParams {
         Self { parameters: parameters.clone(), controls: controls.collect() }
     }
 
-    /// Tells the framework of an edit. The framework may not apply the value until the next block.
+    /// Tells nice-plug that the user has begun to change `parameter`, has set its value, or has
+    /// finished. nice-plug may not apply the value until the next block.
     pub fn report(&self, host: &ParamSetter, parameter: &Parameter, report: Report) {
         with_param!(&self.controls[parameter.index()], param => match report {
             Report::Begin => host.begin_set_parameter(param),
@@ -63,8 +64,8 @@ impl FrameworkParams {
 type Texts<T> =
     (Arc<dyn Fn(T) -> String + Send + Sync>, Arc<dyn Fn(&str) -> Option<T> + Send + Sync>);
 
-/// The text conversions of every parameter, both as a whole number and as a knob. They are built
-/// once and shared by all instances.
+/// For each parameter, the conversions to and from text: one pair for nice-plug's integer
+/// parameters and one for its float parameters. They are built once and shared by all instances.
 static TEXTS: LazyLock<Vec<(Texts<i32>, Texts<f32>)>> = LazyLock::new(|| {
     let of = |one: &'static Parameter| -> (Texts<i32>, Texts<f32>) {
         (

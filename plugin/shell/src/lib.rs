@@ -39,7 +39,8 @@ mod transport;
 mod vst3;
 
 pub use self::vst3::*;
-// For the standalone, which checks JACK's bars in the same way. Not part of the released interface.
+// Exported for the standalone, which uses them to check the bars that JACK reports. They are not
+// part of the released interface.
 #[doc(hidden)]
 pub use bars::{Bar, BarCheck};
 pub use clap::clap_entry;

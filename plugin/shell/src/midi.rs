@@ -20,13 +20,14 @@ const NOTES: usize = 16 * 128;
 /// How many events a block accepts. Beyond this limit only note-offs and pedal releases are
 /// accepted, so that no note hangs.
 const LIMIT: usize = 2048;
-/// The most messages that a block can hold: the limit, plus a release of every note and pedal.
+/// The most MIDI messages that a block can hold: [`LIMIT`], plus a release of every note and pedal.
 pub const CAPACITY: usize = LIMIT + NOTES + 16 * PEDALS.len();
 
 /// The ID that CLAP and VST3 both use to say that a note has no ID.
 pub const NO_NOTE_ID: i32 = -1;
 
-/// Which notes one of the host's events is about. A channel or a key of `None` matches all.
+/// Identifies the note or notes that one of the host's events applies to. `None` as the channel or
+/// the key means every channel or every key.
 #[derive(Clone, Copy)]
 pub struct Address {
     pub id: i32,
@@ -35,26 +36,28 @@ pub struct Address {
 }
 
 impl Address {
-    /// Converts a host's numbers. A channel or key outside MIDI's range, such as −1, matches all.
+    /// Builds an address from the note ID, channel and key in a host's event. A channel or key
+    /// outside MIDI's range, such as −1, becomes `None`, which matches all.
     pub fn new(id: i32, channel: i16, key: i16) -> Self {
         let below = |number: i16, limit: u8| u8::try_from(number).ok().filter(|n| *n < limit);
         Self { id, channel: below(channel, 16), key: below(key, 128) }
     }
 }
 
-/// An amount from 0 to 1, as a byte of MIDI.
+/// Scales an amount from the range 0 to 1 to MIDI's range, 0 to 127.
 pub fn seven_bits(amount: f32) -> u8 {
     (amount * 127.0).round().clamp(0.0, 127.0) as u8
 }
 
-/// What goes to the host.
+/// An event to send to the host: one that came from the host, or a MIDI message from the engine.
 pub enum Outgoing<E> {
     /// One of the host's own events, passing through.
     Original(E),
     Midi(MidiEvent),
 }
 
-/// The events of one block, in order of time however they were added.
+/// The note and MIDI events that the host sent for one block, kept sorted by time. The inbox also
+/// remembers held notes, pedals and note IDs from one block to the next.
 pub struct Inbox<E> {
     messages: Vec<MidiEvent>,
     arrivals: Vec<Arrival<E>>,
@@ -93,7 +96,8 @@ impl<E> Inbox<E> {
         self.arrivals.clear();
     }
 
-    /// Remembers the ID of a note that begins.
+    /// Records which channel and key a new note's ID stands for, so that later events can name the
+    /// note by its ID alone.
     pub fn remember(&mut self, note: Address) {
         if let (Some(channel), Some(key), true) = (note.channel, note.key, note.id != NO_NOTE_ID) {
             self.ids.insert(note.id, channel, key, &self.held);
@@ -110,7 +114,9 @@ impl<E> Inbox<E> {
         Some(Address { channel: Some(channel), key: Some(key), ..address })
     }
 
-    /// Takes an event, with its MIDI form if it has one.
+    /// Adds the host's `event` at the frame `timing`. `bytes` is the same event as a MIDI message
+    /// for the engine, if MIDI can express it. Once the block has [`LIMIT`] events, all but
+    /// note-offs and pedal releases are dropped.
     pub fn add(&mut self, timing: usize, bytes: Option<[u8; 3]>, event: E) {
         let bytes =
             bytes.map(|[status, first, second]| [status, first & DATA_MASK, second & DATA_MASK]);
@@ -166,7 +172,8 @@ impl<E> Inbox<E> {
     }
 }
 
-/// A different bit for each pedal on each channel, or 0 if the message is not about a pedal.
+/// A mask with one bit set, which identifies the pedal and the channel of a MIDI message. It is 0
+/// if the message is not about a pedal.
 fn pedal_bit([status, controller, _]: [u8; 3]) -> u64 {
     let pedal =
         PEDALS.iter().position(|pedal| status & KIND_MASK == CONTROL && *pedal == controller);
@@ -176,15 +183,16 @@ fn pedal_bit([status, controller, _]: [u8; 3]) -> u64 {
 /// Sends the engine's messages to the host, merged in order of time with the host's own events.
 pub struct Outbox<'a, E, F> {
     waiting: &'a [Arrival<E>],
-    /// Whether events with no MIDI form are passed through. The engine decides for all other
-    /// events.
+    /// Whether to pass on the host's events that MIDI cannot express, such as most note
+    /// expressions. The engine never sees those events, but decides for itself whether to pass on
+    /// the others.
     pub thru: bool,
     send: F,
 }
 
 impl<E: Copy, F: FnMut(Outgoing<E>) -> bool> Outbox<'_, E, F> {
-    /// Handles the host's remaining events before the frame `end`, passing on those that have no
-    /// MIDI form if `thru` is set.
+    /// Removes the host's events that are still waiting and come before the frame `end`. If `thru`
+    /// is set, those that MIDI cannot express are sent to the host.
     #[inline]
     pub fn finish(&mut self, end: usize) {
         while self.waiting.first().is_some_and(|next| next.timing() < end) {
@@ -192,8 +200,9 @@ impl<E: Copy, F: FnMut(Outgoing<E>) -> bool> Outbox<'_, E, F> {
         }
     }
 
-    /// Advances through the host's events up to the time of `message`. If `message` is one of those
-    /// events passing through, returns the original event.
+    /// Removes the host's waiting events up to the time of `message`, which the engine is sending.
+    /// If `thru` is set, those that MIDI cannot express go to the host. If `message` is just the
+    /// engine passing on one of the host's events, returns that original event.
     fn catch_up(&mut self, message: MidiEvent) -> Option<E> {
         while let Some(next) = self.waiting.first().filter(|next| next.timing() <= message.timing) {
             if let Some(bytes) = next.bytes.filter(|_| next.timing() == message.timing) {

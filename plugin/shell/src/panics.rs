@@ -27,8 +27,9 @@ pub fn on_audio_thread<S>(
     assert_no_alloc(|| contain_audio(state, work, failed))
 }
 
-/// Like [`on_audio_thread`], but for a part of such a call that recovers from a panic in its own
-/// way. Allocation in `work` is forbidden only if the caller has already forbidden it.
+/// Runs `work`. If it panics, calls `failed` with `state` and the panic's message, and returns
+/// `false`. Use this for a part of an audio callback that has its own way to recover. Unlike
+/// [`on_audio_thread`], it forbids allocation in `work` only if the caller already has.
 #[inline]
 pub fn contain_audio<S>(
     state: &mut S,

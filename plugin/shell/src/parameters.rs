@@ -16,7 +16,7 @@
 //! its settings to the engine only if no batch was in progress while it was reading. Otherwise the
 //! engine keeps its old settings until the next update.
 //!
-//! The `values` module explains how an edit reaches the host.
+//! The `values` module explains how a change made in the editor reaches the host.
 
 mod changes;
 mod parameter;
@@ -52,7 +52,8 @@ pub struct Parameters {
 }
 
 struct Extras {
-    /// Only this patch's text and lists are used. Its other settings are held in [`Values`].
+    /// Holds the patch's text (such as its name) and its lists (such as a lane's bank). Its other
+    /// settings are ignored, because their current values are in [`Values`].
     patch: Box<Patch>,
     to_audio: triple_buffer::Input<Box<Settings>>,
 }
@@ -80,7 +81,8 @@ impl Parameters {
         self.patch_with(|_, plain| plain)
     }
 
-    /// The settings with the host's modulation. Not for the audio thread.
+    /// The settings with the host's parameter modulation added. This takes a lock and allocates, so
+    /// do not call it on the audio thread.
     pub fn modulated(&self) -> Settings {
         self.patch_with(|parameter, plain| self.values.modulated(parameter, plain)).settings
     }
@@ -134,8 +136,9 @@ pub struct Follower {
 }
 
 impl Follower {
-    /// Reads what has changed. Returns the settings if they have changed since they were last
-    /// returned, and no batch of [`Parameters::together`] was in progress meanwhile.
+    /// Brings this copy of the settings up to date, and returns it if it has changed since it was
+    /// last returned. Returns `None` if a batch of changes ([`Parameters::together`]) was in
+    /// progress meanwhile, so that the engine never plays half of a batch.
     #[inline]
     pub fn update(&mut self, parameters: &Parameters) -> Option<&Settings> {
         let ended = parameters.ended.load(SeqCst);

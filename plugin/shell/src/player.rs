@@ -13,8 +13,8 @@ use crate::bars::BarCheck;
 use crate::midi::{self, Inbox, Outgoing};
 use crate::transport::{Position, TransportCheck};
 
-/// How many reports of the transport a block keeps. Beyond this limit, a new report replaces the
-/// last.
+/// The most transport updates that are kept for one block. Beyond this limit, a new update replaces
+/// the latest one.
 const POSITIONS: usize = 64;
 
 pub struct Player<E> {
@@ -23,7 +23,8 @@ pub struct Player<E> {
     pub automation: Automation,
     /// Whether the host is bouncing (rendering offline).
     pub is_offline: bool,
-    /// Each of the host's reports of the transport, by frame.
+    /// The song positions that the host reported for this block, each with the frame at which it
+    /// applies.
     positions: Vec<(usize, Position)>,
     transport_check: TransportCheck,
     bar_check: BarCheck,
@@ -53,14 +54,15 @@ impl<E: Copy> Player<E> {
         self.processor.reset();
     }
 
-    /// Stops playing because of a panic, and drops the automation that was not yet applied.
+    /// Handles a panic: stops using the engine until the next activation, has the editor show
+    /// `cause`, and drops the automation that was not yet applied.
     pub fn fail(&mut self, cause: String) {
         self.automation.drain().for_each(drop);
         self.processor.fail(cause);
     }
 
-    /// Stands in for [`Self::play`] in a block that has panicked. It passes the audio through and
-    /// ends the sounding notes, but does not pass on the block's own MIDI.
+    /// Passes a block's audio through unchanged and ends the sounding notes, after an attempt to
+    /// play the block has panicked. The block's incoming MIDI is not passed on.
     #[cold]
     pub fn pass_dry(&mut self, mut block: Block, mut send: impl FnMut(Outgoing<E>) -> bool) {
         let frames = block.frames();
@@ -72,7 +74,8 @@ impl<E: Copy> Player<E> {
         block.pass_dry(0..frames);
     }
 
-    /// Begins a block whose first frame is at `position`.
+    /// Discards the previous block's notes and positions, ready to collect a new block's.
+    /// `position` is the song position at the new block's first frame.
     #[inline]
     pub fn begin(&mut self, position: Position) {
         self.inbox.clear();
@@ -86,7 +89,9 @@ impl<E: Copy> Player<E> {
         self.positions.push((frame, position));
     }
 
-    /// Plays the block. `send` says whether the host had room for an event.
+    /// Plays the block, split into parts so that each automation point and each change of the
+    /// transport takes effect on its own frame. `send` sends one event to the host, and returns
+    /// whether the host had room for it.
     #[inline]
     pub fn play(&mut self, mut block: Block, send: impl FnMut(Outgoing<E>) -> bool) {
         let frames = block.frames();

@@ -17,7 +17,8 @@ pub struct Variant {
     pub features: &'static [ClapFeature],
 }
 
-/// The ordinary plugin comes first, because some hosts load only the first plugin of a bundle.
+/// The two plugins. Fermata comes before Fermata CV, because some hosts load only the first plugin
+/// of a bundle.
 pub static VARIANTS: [Variant; 2] = [
     Variant {
         name: "Fermata",
@@ -53,8 +54,8 @@ pub static VARIANTS: [Variant; 2] = [
 const MONO: NonZeroU32 = new_nonzero_u32(1);
 const STEREO: NonZeroU32 = new_nonzero_u32(2);
 
-/// A layout with only the main ports. They are left unnamed, because nice-plug would give the
-/// output the input's name.
+/// An audio layout with only the main input and output. The two ports are left unnamed, because
+/// nice-plug would give the output the input's name.
 const fn plain(name: &'static str, input: NonZeroU32, output: NonZeroU32) -> AudioIOLayout {
     AudioIOLayout {
         main_input_channels: Some(input),

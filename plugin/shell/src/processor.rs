@@ -20,7 +20,8 @@ use crate::parameters::{Follower, Parameter, Parameters};
 /// is kept for the level meter, and for restoring the audio after a panic.
 const DRY_FRAMES: usize = 1024;
 
-/// Everything that the plugins and the standalone have in common.
+/// Runs the engine from a set of parameters, and supplies the editor. Both plugins and the
+/// standalone are built on this.
 ///
 /// If the engine panics, audio and MIDI pass dry until the next activation, and the editor says so.
 pub struct Processor {
@@ -32,21 +33,22 @@ pub struct Processor {
     settings: Box<Settings>,
     wants_cv_on_main: bool,
     feeds_speakers: bool,
-    /// The engine and the rate it was made for, once activated.
+    /// The engine and its sample rate. This is `None` until the processor is activated.
     engine: Option<(Engine, f64)>,
     has_failed: bool,
-    /// Whether a failure has left notes or pedals on that the host has not yet been told to end.
+    /// Whether the engine has panicked and left notes sounding or pedals down, which must still be
+    /// released by sending MIDI to the host.
     owes_release: bool,
     dry: Box<[[f32; DRY_FRAMES]; 2]>,
     sounding: Sounding,
     publisher: Publisher,
-    /// The note-offs and other closing messages of a replaced engine that the host has not yet
-    /// accepted.
+    /// The MIDI messages that end an old engine's notes and reset its pedals, after `activate` has
+    /// replaced that engine. They wait here until the host accepts them.
     pending: Vec<MidiEvent>,
 }
 
 impl Processor {
-    /// A processor whose parameters start at a patch.
+    /// Creates a processor whose parameters have the values of `patch`.
     pub fn new(patch: &Patch) -> Self {
         let (parameters, follower) = Parameters::new(patch);
         Self {
@@ -107,16 +109,16 @@ impl Processor {
         self.engine = made.ok().map(|engine| (engine, sample_rate));
     }
 
-    /// Sets the song's bars, as [`Engine::set_bars`] does. They are lost when
-    /// [`activate`](Self::activate) creates a new engine.
+    /// Tells the engine the song's meter and where its bar lines fall (see [`Engine::set_bars`]).
+    /// They must be set again whenever [`activate`](Self::activate) creates a new engine.
     #[inline]
     pub fn set_bars(&mut self, bars: Bars) {
         self.with_engine(|engine, _, _| engine.set_bars(bars));
     }
 
-    /// Processes a block as [`Engine::process`] does, with the parameters' current values. Passing
-    /// `beats_per_bar` is a shorthand for calling [`set_bars`](Self::set_bars) with bars of that
-    /// many quarter notes.
+    /// Runs one block of audio and MIDI through the engine (see [`Engine::process`]) with the
+    /// parameters' current values, and updates the editor. Passing `beats_per_bar` is a shorthand
+    /// for calling [`set_bars`](Self::set_bars) with bars of that many quarter notes.
     #[inline]
     pub fn process(
         &mut self,
@@ -173,7 +175,8 @@ impl Processor {
         Editor::new(&self.parameters, &self.publisher, route)
     }
 
-    /// Forgets the audio heard so far. Sounding notes end in the next block.
+    /// Gives the engine the latest settings, and clears its stored audio and song position. Notes
+    /// that are sounding end in the next block.
     pub(crate) fn reset(&mut self) {
         // The settings are applied first, so that a song does not begin with a glide from the
         // previous settings.
@@ -210,7 +213,9 @@ impl Processor {
         self.settings.midi.thru || self.settings.bypass || self.has_failed
     }
 
-    /// Plays some frames of a block, as [`Engine::process_part`] does.
+    /// Runs the range `frames` of a block through the engine, and measures its levels if the editor
+    /// is open. Without a working engine, the audio and MIDI pass through unchanged.
+    /// [`Engine::process_part`] describes the arguments.
     #[inline]
     pub(crate) fn play(
         &mut self,

@@ -16,11 +16,13 @@ use crate::parameters::{Parameter, Parameters};
 use crate::plugins::VERSION;
 use crate::sync::lock;
 
-/// Raise this only when a stored value changes its meaning, and migrate in [`load`]. New keys
-/// need nothing: older releases drop them, and newer ones fill them in.
+/// The version of the saved state's format. Raise it only when a stored value changes its meaning,
+/// and convert older states in [`load`]. Adding a key needs no new version: older releases ignore
+/// the key, and newer ones use its default if it is missing.
 const FORMAT: u64 = 1;
 
-/// The size at which reading a state stops. It is thousands of times the size of any real state.
+/// The most bytes of saved state that are read from a host. It is thousands of times the size of
+/// any real state.
 pub const MAX_BYTES: u64 = 1 << 28;
 
 type Fields = BTreeMap<String, String>;
@@ -96,7 +98,8 @@ pub fn save_fields(parameters: &Parameters) -> Fields {
     fields
 }
 
-/// Loads the patch's text and lists, and the window's size. If the format is newer than this
+/// Loads the parts of a saved state that are not parameters: the patch's text and lists, the
+/// window's size, and whether the CV outputs are on by default. If the format is newer than this
 /// release's, changes nothing and returns `false`.
 pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
     if read::<u64>(fields, "format") > Some(FORMAT) {
@@ -114,8 +117,9 @@ pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
     }
     parameters.set_extras(&patch);
     *lock(&parameters.window) = fields.get("window").cloned().unwrap_or_default();
-    // The releases that did not write this field had the CV outputs on by default.
-    // Once on they stay on, so that loading a newer preset into such a song does not silence them.
+    // A state without `cv_on_by_default` comes from an early release, whose CV outputs were on by
+    // default. The flag is never cleared, so that loading a newer preset into such a song does not
+    // silence its CV.
     let has_cv_on = read(fields, "cv_on_by_default") != Some(false);
     parameters.has_cv_on_by_default.fetch_or(has_cv_on, Relaxed);
     true

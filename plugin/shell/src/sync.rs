@@ -7,8 +7,9 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Locks without waiting, for the audio thread. The lock on that thread's state is held elsewhere
-/// only if the host activates the plugin while it is processing.
+/// Locks `mutex` without waiting, or returns `None` if it is already locked. The audio thread uses
+/// this to lock its own state, which another thread holds only if the host activates the plugin
+/// while it is processing.
 pub fn try_lock<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
     match mutex.try_lock() {
         Ok(guard) => Some(guard),

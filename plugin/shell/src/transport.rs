@@ -4,14 +4,15 @@ use fermata_dsp::Transport;
 
 use crate::bars::Bar;
 
-/// What a host reports at one frame.
+/// The transport's state and the current bar, as a host reports them at one frame.
 #[derive(Clone, Copy, Default)]
 pub struct Position {
     pub transport: Transport,
     pub bar: Option<Bar>,
 }
 
-/// Follows one host's transport.
+/// Checks a host's transport from block to block, and removes what cannot be true: a position that
+/// is stuck while the song plays, or a loop during a bounce.
 #[derive(Default)]
 pub struct TransportCheck {
     sample_rate: f64,
@@ -62,8 +63,8 @@ impl TransportCheck {
 #[derive(Default)]
 struct Measure {
     last: Option<f64>,
-    /// How many times in a row the host has repeated `last`, and how far the position should have
-    /// moved meanwhile.
+    /// How many times in a row the host has repeated the position `last`. `missed` is how far the
+    /// position should have advanced meanwhile.
     repeats: u8,
     missed: f64,
 }
@@ -81,9 +82,9 @@ impl Measure {
             // The host has repeated its position only once. That could be a seek back to the same
             // place, so the position is believed.
             1 => said,
-            // The position is stuck. This is the last position that the engine is given, so it is
-            // moved on by the time that has passed. The lanes then run on from the same place
-            // whatever the block size.
+            // A second repeat means that the position is stuck. The engine gets one final position,
+            // corrected by the time that has passed, and then runs on by itself. The correction
+            // makes the result the same at every block size.
             2 => said.map(|position| position + self.missed),
             _ => None,
         }

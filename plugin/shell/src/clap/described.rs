@@ -19,12 +19,14 @@ use crate::sync::lock;
 pub type SharedAudio = Arc<Mutex<Audio<Event>>>;
 
 thread_local! {
-    /// nice-plug creates its plugin without arguments, so `plugin::create` passes them to
-    /// [`Described::default`] through this variable.
+    /// The arguments for the plugin that is being created. nice-plug creates a plugin by calling
+    /// [`Described::default`], which takes none, so `plugin::create` leaves them here first.
     pub static PREPARED: Cell<Option<(SharedAudio, Route)>> = const { Cell::new(None) };
 }
 
-/// The plugin whose index in [`VARIANTS`] is `PLACE`.
+/// One of Fermata's two plugins, as nice-plug sees it. nice-plug uses this to describe and activate
+/// the plugin and to open its window, but never to play a block. `PLACE` is the plugin's index in
+/// [`VARIANTS`].
 pub struct Described<const PLACE: usize> {
     audio: SharedAudio,
     params: Arc<FrameworkParams>,

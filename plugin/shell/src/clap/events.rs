@@ -19,21 +19,21 @@ pub enum Incoming {
     Note(Event),
 }
 
-/// The top of a parameter's range in CLAP. A stepped parameter counts steps from its lowest value,
-/// and any other runs from 0 to 1.
+/// The top of a parameter's range in CLAP, where every range begins at 0. It is the number of
+/// values less one for a switch, a choice or a whole number, and 1 for a continuous parameter.
 pub fn span(parameter: &Parameter) -> f64 {
     parameter.steps().max(1).into()
 }
 
-/// Converts a normalized value to CLAP's range. A stepped value is rounded, because hosts truncate
-/// it.
+/// Converts a parameter's value from the range 0 to 1 into its range in CLAP. The result is rounded
+/// for a switch, a choice or a whole number, because hosts would truncate it.
 pub fn to_clap(parameter: &Parameter, normalized: f64) -> f64 {
     let value = normalized * span(parameter);
     if parameter.steps() > 0 { value.round() } else { value }
 }
 
-/// Returns each event in the list that Fermata handles, with its frame. A note whose frame is after
-/// `last` is moved to `last`.
+/// Returns the list's parameter, transport, note and MIDI events, each with its frame in the block.
+/// `last` is the block's last frame, and a note that is timed later is moved back to it.
 ///
 /// # Safety
 ///
@@ -75,7 +75,9 @@ pub unsafe fn read(
     }
 }
 
-/// Tells the host of an edit, timed at the start of the block. Returns whether the host had room.
+/// Tells the host that the user has begun to change `parameter`, has set its value, or has
+/// finished. The event is timed at the start of the block. Returns whether the host had room for
+/// it.
 ///
 /// # Safety
 ///
@@ -115,8 +117,8 @@ pub unsafe fn write(
     }
 }
 
-/// Converts the host's transport. A field that the host did not give stays `None`, and is not
-/// derived from the others.
+/// Converts CLAP's transport event into Fermata's song position, tempo, loop and bar. A field that
+/// the host did not give stays `None`, and is not derived from the others.
 #[inline]
 pub fn position(said: &clap_event_transport) -> Position {
     let has = |flag: clap_transport_flags| said.flags & flag != 0;

@@ -17,7 +17,8 @@ use clap_sys::plugin::clap_plugin;
 
 use super::guard::Guard;
 
-/// The plugin's `get_extension`.
+/// Answers the host's `get_extension` call. Returns Fermata's own table of functions for the
+/// parameters, state, render and tail extensions, and asks nice-plug for any other.
 pub unsafe extern "C" fn find(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
     // SAFETY: the host passes back our plugin pointer, and an `id` that is null or a C string.
     unsafe {

@@ -11,7 +11,8 @@ use super::described::SharedAudio;
 use super::host::Host;
 use crate::parameters::Parameters;
 
-/// Stands between the host and nice-plug's plugin.
+/// One instance of the CLAP plugin. It wraps nice-plug's plugin, so that Fermata can handle some of
+/// the host's calls itself.
 ///
 /// The host is given `outer`: a copy of nice-plug's table of functions, with a few replaced by
 /// ours. nice-plug's functions find their instance through the table's `plugin_data` field. The
@@ -34,11 +35,14 @@ pub struct Guard {
     pub parameters: Arc<Parameters>,
     /// Whether the host has said that it is bouncing.
     pub is_offline: AtomicBool,
-    /// Whether the host takes notes only as MIDI, as it said at the last activation.
+    /// Whether the host accepts notes only as raw MIDI, and not as CLAP's own note events. The host
+    /// is asked at each activation.
     pub takes_only_midi: AtomicBool,
 }
 
 impl Guard {
+    /// Returns the guard that the host's `plugin` pointer points to.
+    ///
     /// # Safety
     ///
     /// `plugin` is the pointer that the host was given, and has not been destroyed.

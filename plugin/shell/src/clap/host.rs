@@ -12,7 +12,8 @@ use clap_sys::host::clap_host;
 pub struct Host(pub &'static clap_host);
 
 impl Host {
-    /// One of the host's extensions, if it has it.
+    /// The host's table of functions for the extension `id`, or `None` if the host lacks that
+    /// extension.
     ///
     /// # Safety
     ///
@@ -23,11 +24,12 @@ impl Host {
         unsafe { self.0.get_extension?(self.0, id.as_ptr()).cast::<T>().as_ref() }
     }
 
-    /// Asks for a block or a flush in which to report edits, and for a call on the main thread.
-    /// Not for the audio thread.
+    /// Asks the host for two calls: one to `process` or `flush`, in which the plugin reports the
+    /// editor's parameter changes, and one on the main thread, in which it reports any other
+    /// unsaved changes. Do not call this on the audio thread.
     pub fn wake(self) {
-        // SAFETY: the type is the one that CLAP defines for the ID, and CLAP allows both requests
-        // on any thread but the audio thread.
+        // SAFETY: `clap_host_params` is the type that CLAP defines for this extension, and CLAP
+        // allows both requests on any thread but the audio thread.
         unsafe {
             let params = self.extension::<clap_host_params>(CLAP_EXT_PARAMS);
             params.and_then(|params| params.request_flush).inspect(|request| request(self.0));
@@ -38,8 +40,8 @@ impl Host {
     /// Whether the host takes notes as MIDI, but not as CLAP's own events. A host that does not say
     /// is assumed to take CLAP's own. For the main thread only.
     pub fn takes_only_midi(self) -> bool {
-        // SAFETY: the type is the one that CLAP defines for the ID, and the host's function is
-        // called with the host's own pointer.
+        // SAFETY: `clap_host_note_ports` is the type that CLAP defines for this extension, and the
+        // host's function is called with the host's own pointer.
         let dialects = unsafe {
             let ports = self.extension::<clap_host_note_ports>(CLAP_EXT_NOTE_PORTS);
             ports.and_then(|ports| ports.supported_dialects).map_or(0, |ask| ask(self.0))
@@ -50,8 +52,8 @@ impl Host {
 
     /// Tells the host that the song has unsaved changes. For the main thread only.
     pub fn mark_dirty(self) {
-        // SAFETY: the type is the one that CLAP defines for the ID, and the host's function is
-        // called with the host's own pointer.
+        // SAFETY: `clap_host_state` is the type that CLAP defines for this extension, and the
+        // host's function is called with the host's own pointer.
         unsafe {
             let state = self.extension::<clap_host_state>(CLAP_EXT_STATE);
             state.and_then(|state| state.mark_dirty).inspect(|mark| mark(self.0));
@@ -60,8 +62,8 @@ impl Host {
 
     /// Tells the host to read every parameter's value again. For the main thread only.
     pub fn rescan_values(self) {
-        // SAFETY: the type is the one that CLAP defines for the ID, and the host's function is
-        // called with the host's own pointer.
+        // SAFETY: `clap_host_params` is the type that CLAP defines for this extension, and the
+        // host's function is called with the host's own pointer.
         unsafe {
             let params = self.extension::<clap_host_params>(CLAP_EXT_PARAMS);
             let rescan = params.and_then(|params| params.rescan);

@@ -19,7 +19,8 @@ pub struct Event {
 
 #[derive(Clone, Copy)]
 enum Body {
-    /// `amount` is a velocity, or the value of an expression.
+    /// An event about a note. `amount` is the note's velocity, or the value of a note expression
+    /// such as pressure.
     Note {
         kind: Kind,
         address: Address,
@@ -71,7 +72,8 @@ impl Event {
         Some(Self { frame, body: Body::Note { kind, address, amount: amount as f32 } })
     }
 
-    /// The event for a channel message.
+    /// Converts a MIDI message into an event at `frame`. Notes and key pressure become CLAP's own
+    /// note events, and other channel messages stay MIDI. Returns `None` for anything else.
     pub fn from_midi(frame: u32, [status, first, second]: [u8; 3]) -> Option<Self> {
         let (first, second) = (first & DATA_MASK, second & DATA_MASK);
         let address =
@@ -88,7 +90,9 @@ impl Event {
         Some(Self { frame, body })
     }
 
-    /// Adds an event from the host to the block's inbox.
+    /// Adds this event from the host to `inbox`, the block's incoming events. A choke, or a
+    /// note-off for many notes at once, becomes a note-off for each held note that it matches. An
+    /// event that names its note only by an unknown ID is dropped.
     pub fn add_to(mut self, inbox: &mut Inbox<Self>) {
         let timing = self.frame as usize;
         if let Body::Note { kind, address, .. } = &mut self.body {
@@ -120,7 +124,8 @@ impl Event {
         }
     }
 
-    /// The event in the MIDI dialect, if it has a MIDI form.
+    /// The same event as raw MIDI, for a host that does not accept CLAP's own note events. Returns
+    /// `None` if MIDI cannot express the event.
     pub fn in_midi_dialect(self) -> Option<Self> {
         self.midi().map(|bytes| Self { body: Body::Midi(bytes), ..self })
     }

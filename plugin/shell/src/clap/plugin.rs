@@ -30,8 +30,9 @@ pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
     let audio = Arc::new(Mutex::new(audio));
     PREPARED.set(Some((audio.clone(), Route::Direct(Box::new(move || host.wake())))));
     let stand_in_host = Box::into_raw(stand_in_host::for_host(host));
-    // SAFETY: `destroy` releases the wrapper before it frees the stand-in, so the stand-in outlives
-    // the wrapper. The wrapper always has the parameters extension, so that pointer is not null.
+    // SAFETY: `destroy` releases nice-plug's wrapper before it frees `stand_in_host`, so that
+    // pointer outlives the wrapper. The wrapper always has the parameters extension, so `params` is
+    // not null.
     let (inner, inner_params) = unsafe {
         let wrapper = &*Arc::into_raw(Wrapper::<Described<PLACE>>::new(stand_in_host));
         let inner: clap_plugin = *wrapper.clap_plugin.borrow();
@@ -63,8 +64,8 @@ pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
-    // SAFETY: `create` made both pointers with `Box::into_raw`, and the host does not use the
-    // plugin after this call.
+    // SAFETY: `create` made both `plugin` and `stand_in_host` with `Box::into_raw`, and the host
+    // does not use the plugin after this call.
     unsafe {
         let guard = Box::from_raw(plugin.cast::<Guard>().cast_mut());
         guard.inner.destroy.inspect(|destroy| destroy(&guard.inner));

@@ -14,6 +14,8 @@ use crate::audio::Audio;
 use crate::midi::Outgoing;
 use crate::player::Player;
 
+/// Reports the editor's parameter changes to the host, and then plays one of the host's blocks.
+///
 /// # Safety
 ///
 /// `block` is the one that the host passed to the current call, and has at least one frame.
@@ -55,7 +57,8 @@ pub unsafe fn play(guard: &Guard, audio: &mut Audio<Event>, block: &clap_process
     }
 }
 
-/// The samples of one channel, if the host has passed it.
+/// A pointer to the samples of channel `side` in port number `port`, or `None` if the host has
+/// passed no buffer for that channel.
 ///
 /// # Safety
 ///

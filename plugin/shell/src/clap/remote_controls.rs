@@ -38,9 +38,9 @@ const MORE_DEPTHS: [&str; 5] =
     ["react.amount", "react.feature", "react.mode", "react.attack_ms", "react.release_ms"];
 
 pub fn describe(parameters: &FrameworkParams, context: &mut impl RemoteControlsContext) {
-    // Each depth should be on the same hardware knob as its effect is on the "Effects" page. The
-    // fourth knob there is the filter's mode, which has no depth, so the lane's polarity fills that
-    // gap.
+    // A hardware knob that sets an effect on the "Effects" page should set the lane's depth for
+    // that effect on the "Depths" page. The fourth knob of "Effects" is the filter's mode, which
+    // has no depth, so the lane's polarity fills that gap.
     let mut depths: Vec<_> = KNOBS.iter().map(|knob| knob.depth_key).collect();
     depths.insert(3, "polarity");
     depths.extend(MORE_DEPTHS);

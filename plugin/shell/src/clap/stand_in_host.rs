@@ -14,7 +14,8 @@ use clap_sys::host::clap_host;
 
 use super::host::Host;
 
-/// A stand-in for `real`. It is boxed because nice-plug keeps a pointer to it.
+/// Creates the substitute host that nice-plug is given, which forwards calls to the `real` host. It
+/// is boxed because nice-plug keeps a pointer to it.
 pub fn for_host(real: Host) -> Box<clap_host> {
     Box::new(clap_host {
         host_data: ptr::from_ref(real.0).cast_mut().cast(),
@@ -26,6 +27,8 @@ pub fn for_host(real: Host) -> Box<clap_host> {
     })
 }
 
+/// Returns the real host to which the substitute host `stand_in` forwards its calls.
+///
 /// # Safety
 ///
 /// `stand_in` was made by [`for_host`].
@@ -34,8 +37,9 @@ unsafe fn real(stand_in: *const clap_host) -> Host {
     Host(unsafe { &*(*stand_in).host_data.cast() })
 }
 
-/// Gives nice-plug only the two host extensions that it needs. Fermata's own code gets the others
-/// from the real host.
+/// Answers nice-plug's requests for the host's extensions. Only the two that nice-plug needs are
+/// offered: the GUI extension always, and the thread check if the real host has it. Fermata's own
+/// code gets the others from the real host.
 unsafe extern "C" fn extension(stand_in: *const clap_host, id: *const c_char) -> *const c_void {
     static GUI: clap_host_gui = clap_host_gui {
         resize_hints_changed: Some(resize_hints_changed),
@@ -48,7 +52,7 @@ unsafe extern "C" fn extension(stand_in: *const clap_host, id: *const c_char) ->
         is_main_thread: Some(is_main_thread),
         is_audio_thread: Some(is_audio_thread),
     };
-    // SAFETY: nice-plug passes back the stand-in, and an ID is a C string.
+    // SAFETY: nice-plug passes back the pointer that `for_host` made, and `id` is a C string.
     let (real, id) = unsafe { (real(stand_in), CStr::from_ptr(id)) };
     if id == CLAP_EXT_GUI {
         ptr::from_ref(&GUI).cast()
@@ -78,8 +82,8 @@ fn thread_check(real: Host) -> Option<&'static clap_host_thread_check> {
 macro_rules! pass_on {
     ($($table:ident.$name:ident($($argument:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
         unsafe extern "C" fn $name(stand_in: *const clap_host, $($argument: $type),*) $(-> $result)? {
-            // SAFETY: nice-plug passes back the stand-in, and the real host's function is called
-            // with the real host's pointer.
+            // SAFETY: nice-plug passes back the pointer that `for_host` made, and the real host's
+            // function is called with the real host's pointer.
             unsafe {
                 let real = real(stand_in);
                 let function = $table(real).and_then(|table| table.$name);

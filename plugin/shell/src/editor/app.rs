@@ -25,7 +25,8 @@ pub struct App {
     /// Whether the window has been resized since its size was last checked against the minimum.
     was_resized: bool,
     egui: Option<Context>,
-    /// The message of the editor's panic. It is shown until the user asks for a new editor.
+    /// The panic's message, if the editor has panicked. The window shows it in place of the editor
+    /// until the user asks for a new editor.
     failure: Option<String>,
     #[cfg(windows)]
     keyboard: Option<super::win32_keyboard::Keyboard>,
@@ -145,8 +146,8 @@ impl NiceEguiApp for App {
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         #[cfg(target_os = "linux")]
         drop(self.reminder.take());
-        // Skip egui's first pass. egui applies a saved zoom during that pass, and meanwhile reports
-        // a wrong window size.
+        // Draw nothing the first time that egui runs this function. egui is still applying the
+        // saved zoom then, and reports a wrong window size.
         if ui.cumulative_pass_nr() == 0 {
             return ui.request_repaint();
         }

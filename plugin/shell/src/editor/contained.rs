@@ -35,8 +35,8 @@ impl Contained {
         self.editor.shared.feed.is_open.load(Ordering::Relaxed)
     }
 
-    /// Sets the screen's scale to what the host reports. Once a window is open, the scale that the
-    /// window finds is used instead.
+    /// Records the display's scale factor as the host reports it, for working out the editor's size
+    /// before a window exists. An open window replaces it with the scale factor that it finds.
     pub fn expect_scale(&self, scale: f64) {
         self.editor.shared.system_scale.store(scale, Ordering::Relaxed);
     }
@@ -47,7 +47,7 @@ impl Contained {
         NativeSize::new(fitted.x as u32, fitted.y as u32)
     }
 
-    /// Sets the size of the next window.
+    /// Saves `size` as the size that the window will have when it next opens.
     pub fn set_size(&self, size: NativeSize<u32>) {
         let parameters = &self.editor.shared.parameters;
         Geometry { size: self.points(size), ..Geometry::load(parameters) }.save(parameters);
@@ -57,8 +57,9 @@ impl Contained {
         vec2(size.width as f32, size.height as f32) / self.units_a_point()
     }
 
-    /// How many of the host's units make one of the editor's points. Hosts count in pixels, except
-    /// on macOS, where they count in the system's points.
+    /// The factor that converts a length in the editor's layout (in egui's points) into the host's
+    /// units, including the zoom. Hosts count in pixels, except on macOS, where they count in the
+    /// system's points.
     fn units_a_point(&self) -> f32 {
         let scale = self.editor.shared.system_scale.load(Ordering::Relaxed) as f32;
         Geometry::load(&self.editor.shared.parameters).zoom
@@ -97,8 +98,9 @@ impl editor::Editor for Contained {
     }
 }
 
-/// Passes on requests to resize, but does not tell the host that a window has died. A CLAP host may
-/// respond by destroying the window from inside that call, which crashes nice-plug.
+/// Wraps the window's callbacks to the host. It passes on requests to resize, but not the news that
+/// the window was destroyed. A CLAP host may respond to that news by destroying the window from
+/// inside the call, which crashes nice-plug.
 struct ResizeOnly(Box<dyn HostCallbacks>);
 
 impl HostCallbacks for ResizeOnly {
@@ -111,7 +113,7 @@ impl HostCallbacks for ResizeOnly {
 
 /// A window that can be closed safely, even if its thread has panicked.
 pub struct ContainedWindow {
-    /// This is `None` only while the window is being closed.
+    /// The wrapped window. It is `None` only while the window is being closed.
     inner: Option<baseview::Window>,
     #[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only X11 has a thread"))]
     owner: Contained,
@@ -184,7 +186,8 @@ impl EditorHandle for ContainedHandle {
         self.egui.host_main_thread_callback(window.get());
     }
 
-    // These are empty because the parameters request a repaint themselves.
+    // These callbacks do nothing, because the code that stores a parameter's value already requests
+    // a repaint.
     fn param_value_changed(&self, _: &str, _: f32) {}
 
     fn param_modulation_changed(&self, _: &str, _: f32) {}

@@ -11,8 +11,8 @@ use nice_plug_egui::RepaintNotifier;
 use super::levels::LevelMeter;
 use crate::sync::lock;
 
-/// While the song is stopped, the window is repainted this often if there is sound, and not at all
-/// during silence.
+/// While the song is stopped, how often the audio thread requests a repaint to keep the level meter
+/// moving. It makes no such requests during silence.
 const STOPPED_REPAINT_SECONDS: f64 = 0.25;
 /// The bottom of the editor's meter, −60 dBFS.
 const SILENCE: f32 = 1e-3;
@@ -20,9 +20,10 @@ const SILENCE: f32 = 1e-3;
 /// The data that the audio thread and the window share.
 pub struct Feed {
     pub is_open: AtomicBool,
-    /// Only the window takes this lock.
+    /// The engine's latest state. Only the window takes this lock, so the audio thread never waits.
     snapshots: Mutex<triple_buffer::Output<Snapshot>>,
-    /// Only the window takes this lock.
+    /// The queue of measured audio levels. Only the window takes this lock, so the audio thread
+    /// never waits.
     levels: Mutex<rtrb::Consumer<Level>>,
     has_cv_outputs: AtomicBool,
     withholds_cv: AtomicBool,
@@ -41,7 +42,7 @@ impl Feed {
         }
     }
 
-    /// The levels that have been measured since the last call.
+    /// Removes and returns the audio levels that have been measured since the last call.
     pub fn levels(&self) -> Vec<Level> {
         let mut levels = lock(&self.levels);
         std::iter::from_fn(|| levels.pop().ok()).collect()
@@ -55,9 +56,9 @@ impl Feed {
                  unharmed: save, then open the song again.\n\n{cause}"
             ));
         }
-        // Only the standalone keeps CV off its main output. If it has CV ports, it is running under
-        // JACK, where it disconnects the speakers within moments and then sends the CV. So the
-        // warning is needed only if there are no CV ports.
+        // Only the standalone withholds CV from its main output, to protect speakers. If it has CV
+        // ports, it is running under JACK, where it disconnects the speakers within moments and
+        // then sends the CV. So the warning is needed only if there are no CV ports.
         let is_lasting = !self.has_cv_outputs.load(Ordering::Relaxed);
         (is_lasting && self.withholds_cv.load(Ordering::Relaxed)).then(|| {
             "The main output still carries audio, since CV would send DC to the default speakers. \
@@ -74,8 +75,8 @@ pub struct Publisher {
     snapshots: triple_buffer::Input<Snapshot>,
     published: Snapshot,
     pub meter: LevelMeter,
-    /// While the song is stopped: the seconds since the last check for sound, and whether that
-    /// check found any.
+    /// The seconds since the audio was last checked for sound, and whether that check found any.
+    /// These time the level meter's repaints while the song is stopped.
     stopped: (f64, bool),
     repaint: RepaintNotifier,
 }

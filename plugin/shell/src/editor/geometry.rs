@@ -12,7 +12,7 @@ const MAX_ZOOM: f32 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Geometry {
-    /// In points, before the zoom.
+    /// The window's width and height in egui's points, before the zoom is applied.
     pub size: Vec2,
     pub zoom: f32,
 }

@@ -34,7 +34,8 @@ pub(super) struct Shared {
     pub route: Route,
     /// The editor is created when the first window opens, because most instances are never opened.
     pub editor: Mutex<Option<Box<fermata_editor::Editor>>>,
-    /// The parameters whose gestures are open.
+    /// The indices of the parameters that the user is in the middle of changing, as by dragging a
+    /// knob. Each such change (a gesture) has begun but not yet ended.
     pub gestures: Mutex<BTreeSet<usize>>,
     /// The system's scale factor, in pixels per point, as last seen.
     pub system_scale: AtomicF64,
@@ -87,7 +88,8 @@ impl<'a> PluginHost<'a> {
         }
     }
 
-    /// Discards the collected changes, and ends the gestures that earlier frames left open.
+    /// Discards the changes collected in this frame, after the editor has panicked. Also ends any
+    /// gesture that is still in progress from an earlier frame, such as the drag of a knob.
     pub fn abandon(self) {
         let end = |index: &usize| (&Parameter::all()[*index], Edit::End);
         let edits = lock(&self.shared.gestures).iter().map(end).collect();

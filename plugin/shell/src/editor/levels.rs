@@ -9,19 +9,20 @@ use fermata_editor::Level;
 /// How many frames each measurement of the peaks covers. That is about 5 ms, which takes less than
 /// one point of width on the editor's graph.
 const FRAMES: usize = 256;
-/// How many levels can wait for a window that is slow to draw: a few seconds' worth at the usual
-/// sample rates.
+/// How many measurements can be queued for a window that is slow to draw: a few seconds' worth at
+/// the usual sample rates.
 const CAPACITY: usize = 512;
 
 pub struct LevelMeter {
     /// The queue of measured peaks for the editor. The mutex is never locked, and is there only so
     /// that `Processor` is `Sync`.
     levels: Mutex<rtrb::Producer<Level>>,
-    /// The peaks of the input, the output and the sidechain in the level being measured, which so
-    /// far covers `frames` frames.
+    /// The peaks of the input, the output and the sidechain in the unfinished measurement. The
+    /// field `frames` counts the frames that it has covered so far.
     peaks: [f32; 3],
     frames: usize,
-    /// The highest peak of the three signals since the publisher last reset this.
+    /// The highest peak of the input, the output and the sidechain since `Publisher::publish` last
+    /// checked for sound and reset this to zero.
     pub loudest: f32,
 }
 
@@ -31,8 +32,9 @@ impl LevelMeter {
         (Self { levels: Mutex::new(levels), peaks: [0.0; 3], frames: 0, loudest: 0.0 }, reader)
     }
 
-    /// Measures the range `frames` of a processed block. `dry` is the input for that range, and
-    /// `after` is the engine's state at its end.
+    /// Measures the peaks in the range `frames` of a processed block, and queues each finished
+    /// measurement for the editor. `dry` is the unprocessed input for that range. `after` is the
+    /// engine's state at the range's end, which gives each measurement its song position.
     pub fn measure(
         &mut self,
         dry: [&[f32]; 2],

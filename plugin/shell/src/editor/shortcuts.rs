@@ -1,4 +1,5 @@
-//! Puts Cut, Copy and Paste on the keys that bear X, C and V, on Windows and macOS.
+//! Makes the shortcuts for Cut, Copy and Paste follow the letters X, C and V in any keyboard
+//! layout, on Windows and macOS.
 //!
 //! egui-baseview recognises those three shortcuts by their positions on a US keyboard, which is
 //! wrong for layouts such as Dvorak. But the key event that comes just before has the key's real

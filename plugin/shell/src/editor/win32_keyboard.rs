@@ -18,30 +18,34 @@ use windows_sys::Win32::System::Threading::GetCurrentThreadId;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::*;
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 
-/// The keys of [`KeysWanted::Navigation`].
+/// The keys that the editor keeps from the host while a control has the focus or a dialog is open
+/// ([`KeysWanted::Navigation`]).
 const NAVIGATION: [VIRTUAL_KEY; 7] =
     [VK_TAB, VK_RETURN, VK_ESCAPE, VK_UP, VK_DOWN, VK_LEFT, VK_RIGHT];
-/// The same key message within this time is taken to be an echo from the host, since a held key
-/// repeats more slowly.
+/// If the same key message arrives twice within this time, the second is assumed to be the host
+/// sending the forwarded key back. A key that is held down repeats more slowly than this.
 const ECHO: Duration = Duration::from_millis(10);
 
 thread_local! {
     /// This thread's editor windows, each with the keys that it wants.
     static WINDOWS: RefCell<Vec<(HWND, KeysWanted)>> = const { RefCell::new(Vec::new()) };
-    /// One hook serves all of this thread's windows.
+    /// The message hook that forwards keys to the host, or null if none is installed. One hook
+    /// serves all of this thread's editor windows.
     static HOOK: Cell<HHOOK> = const { Cell::new(ptr::null_mut()) };
-    /// The last message that was passed on, and when.
+    /// The last key message that was due to be forwarded to the host, and when it arrived.
     static LAST_PASSED: Cell<Option<((u32, WPARAM, LPARAM), Instant)>> = const { Cell::new(None) };
 }
 
-/// Passes one window's unwanted keys on until it is dropped.
+/// While this value exists, the keys that one editor window does not want are forwarded to the
+/// host.
 pub struct Keyboard {
     /// The window's handle as a number, because a raw pointer is not `Send` and the editor must be.
     window: usize,
 }
 
 impl Keyboard {
-    /// Call this on the window's thread, after baseview has made the window and its own hook.
+    /// Starts forwarding the window's unwanted keys to the host. Call this on the window's thread,
+    /// after baseview has made the window and installed its own message hook.
     pub fn new(window: &impl HasWindowHandle) -> Option<Self> {
         let RawWindowHandle::Win32(handle) = window.window_handle().ok()?.as_raw() else {
             return None;
@@ -113,8 +117,9 @@ fn is_for_the_host(message: &MSG) -> bool {
     is_key && WINDOWS.with_borrow(|windows| windows.iter().any(is_unwanted))
 }
 
-/// Whether the host has just sent this key back. A host that forwards its keys to the plugin would
-/// otherwise bounce a key back and forth with it for ever.
+/// Records this key message, and returns whether the same one was forwarded a moment ago, which
+/// means that the host has sent it back. Without this check, a host that forwards its keys to the
+/// plugin would bounce a key back and forth with it for ever.
 fn is_an_echo(message: &MSG) -> bool {
     let key = (message.message, message.wParam, message.lParam);
     let last = LAST_PASSED.replace(Some((key, Instant::now())));

@@ -23,7 +23,8 @@ impl NoteIds {
         Self(Vec::with_capacity(CAPACITY))
     }
 
-    /// Adds a note. When the list is full, the oldest note that is not `held` makes room.
+    /// Records a new note's ID, channel and key. If the list is full, the oldest note that is not
+    /// `held` is forgotten, or the oldest of all if every note is held.
     pub fn insert(&mut self, id: i32, channel: u8, key: u8, held: &HeldNotes) {
         // MIDI cannot tell a note that is fading out from a new note on the same key. The old note
         // is forgotten, so that an event for it cannot end the new one.

@@ -1,11 +1,12 @@
-//! Tracks the notes and channels that the engine has sent MIDI on. The record is kept outside the
-//! engine, so that the notes can still be ended after the engine has panicked.
+//! Tracks which notes the plugin has left sounding, and which MIDI channels it has used. The record
+//! is kept outside the engine, so that the notes can still be ended after the engine has panicked.
 
 use fermata_dsp::midi_bytes::*;
 use fermata_dsp::{HeldNotes, MidiEvent, MidiOut};
 
-/// The messages for channel 0 that lift every pedal, centre the bend and end the pressure. "Reset
-/// all controllers" comes last for anything else, since not every instrument heeds it.
+/// The MIDI messages that return channel 0 to rest: they lift every pedal, centre the pitch bend
+/// and zero the pressure. A final "reset all controllers" covers anything else. That message would
+/// not be enough alone, because some instruments ignore it.
 fn rests() -> impl Iterator<Item = [u8; 3]> {
     let others = [[BEND, 0, BEND_CENTRE], [PRESSURE, 0, 0], [CONTROL, RESET_ALL_CONTROLLERS, 0]];
     PEDALS.map(|pedal| [CONTROL, pedal, 0]).into_iter().chain(others)
@@ -26,8 +27,9 @@ impl Sounding {
         self.channels |= u16::from(bytes[0] < SYSTEM_EXCLUSIVE) << (bytes[0] & CHANNEL_MASK);
     }
 
-    /// Ends every note and returns every pedal and wheel to rest. The result is `false` if the
-    /// host ran out of room, in which case the next call sends the rest.
+    /// Sends a note-off for every sounding note, and resets the pedals, pitch bend and pressure on
+    /// every channel that was used. Returns `false` if the host ran out of room, in which case the
+    /// next call sends the remaining messages.
     pub fn release(&mut self, timing: usize, out: &mut dyn MidiOut) -> bool {
         while self.channels != 0 {
             let channel = self.channels.trailing_zeros() as u8;

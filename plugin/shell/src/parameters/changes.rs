@@ -2,8 +2,9 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// One bit for each parameter, so that a block with no changes costs only a few loads, and a busy
-/// block reads only the parameters that changed. Any thread may set a bit.
+/// The set of parameters that have changed, as one bit for each. A block with no changes then costs
+/// only a few loads, and a busy block reads only the parameters that changed. Any thread may set a
+/// bit.
 pub struct Changes(Box<[AtomicU64]>);
 
 impl Changes {

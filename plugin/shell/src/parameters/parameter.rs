@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use fermata_patch::{Kind, Setting, Taper};
 
-/// The name of an unused slot in a list of choices. The slot's number follows it.
+/// The start of the name that hosts show for an unused slot in a list of choices, as in "spare-12".
 const SPARE: &str = "spare-";
 
 pub struct Parameter {
@@ -24,8 +24,8 @@ struct Table {
     places: BTreeMap<u32, usize>,
 }
 
-/// The table is built on its first use, which allocates. That never happens on the audio thread,
-/// because creating a plugin already uses the table.
+/// Every parameter, with a look-up by ID. The table is built on its first use, which allocates.
+/// That never happens on the audio thread, because creating a plugin already uses the table.
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
     let all: Vec<_> = fermata_patch::settings().iter().map(Parameter::new).collect();
     Table { places: all.iter().map(|one| (one.id, one.index())).collect(), all }
@@ -33,7 +33,8 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
 
 impl Parameter {
     fn new(setting: &'static Setting) -> Self {
-        // The ID is nice-plug's hash of the key. Saved songs hold these IDs, so it must not change.
+        // The ID is a hash of the setting's key, computed as nice-plug computes it. Saved songs
+        // hold these IDs, so the hash must not change.
         let mix = |hash: u32, byte: u8| hash.wrapping_mul(31).wrapping_add(byte.into());
         let id = setting.key.bytes().fold(0, mix) & !(1 << 31);
         let mut parameter = Self { setting, id, range: (0.0, 1.0) };
@@ -131,8 +132,9 @@ impl Parameter {
         named.or_else(|| spare().filter(|&plain| self.is_spare(plain)))
     }
 
-    /// Whether a plain number is an unused slot in a list of choices. Such slots are reserved so
-    /// that the list can grow without changing what stored automation means.
+    /// Whether `plain`, the number that a song stores, selects an unused slot in a list of choices.
+    /// Such slots are reserved so that the list can grow without changing what stored automation
+    /// means.
     pub fn is_spare(&self, plain: f32) -> bool {
         self.setting.places.is_some()
             && f64::from(plain) > self.setting.range().1
@@ -150,8 +152,9 @@ impl Parameter {
 mod tests {
     use super::*;
 
-    /// The value that arrives after a host has stored `value` and played it back. This follows
-    /// CLAP, which scales by the number of steps and so rounds once more than VST3.
+    /// Simulates a host storing `value` as automation and playing it back, and returns the value
+    /// that arrives. It imitates CLAP, which also scales the value to the parameter's range, and so
+    /// rounds once more than VST3.
     fn through_a_host(parameter: &Parameter, value: f64) -> f64 {
         let steps = parameter.steps().max(1);
         let stored = f64::from(parameter.normalize(parameter.plain(value))) * f64::from(steps);

@@ -1,5 +1,6 @@
 //! The single copy of each parameter's value, which the editor shows, the song saves and the engine
-//! plays. Any thread may use it, without a lock.
+//! plays. Any thread may use it, without a lock. In this module an "edit" is any change that the
+//! user makes to a parameter in the editor.
 //!
 //! Both the editor and the host write values. The editor stores its value at once and the host is
 //! told afterwards, so that an edit works even if the host has stopped processing. The danger is
@@ -24,15 +25,16 @@ use nice_plug_egui::RepaintNotifier;
 
 use super::{Changes, Parameter};
 
-/// Each value is stamped with the number of the block in which the host was told of its last edit.
-/// This stamp is used instead while the host has not yet been told.
+/// The stamp on a value that the user has changed in the editor, until the host is told of the
+/// change. The stamp then becomes the number of the block in which the host was told.
 const UNREPORTED: u32 = u32::MAX;
-/// The stamp of a value that has not been edited since it was loaded. No block has this number, so
-/// the host's automation of such a value is always accepted.
+/// The stamp on a value that the user has not changed since it was loaded. Automation is ignored in
+/// the block whose number equals the stamp. No block has this number, so automation of such a value
+/// is always accepted.
 const NO_EDIT: u32 = u32::MAX - 1;
 
-/// What the host is told of an edit: that the gesture began, the new value, and that the gesture
-/// ended, in that order.
+/// One message to the host about the user's change to a parameter. A gesture, such as the drag of a
+/// knob, is reported as `Begin`, then the new values, then `End`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Report {
     Begin,
@@ -43,13 +45,14 @@ pub enum Report {
 
 #[derive(Default)]
 struct Slot {
-    /// The value as a song stores it, and a stamp that says when the host was told of its last
-    /// edit. They are packed together so that they change in one atomic step.
+    /// The value as a song stores it, and a stamp: the number of the block in which the host was
+    /// told of the user's last change, or `UNREPORTED` or `NO_EDIT`. They are packed together so
+    /// that they change atomically.
     state: AtomicU64,
     /// The host's modulation, as a normalized offset. It is played but never saved.
     modulation: AtomicF32,
-    /// Whether the user has begun a gesture since the last report, and whether it is still going
-    /// on.
+    /// Whether the user has begun a gesture, such as the drag of a knob, since changes were last
+    /// reported to the host. `is_held` says whether a gesture is still in progress.
     was_touched: AtomicBool,
     is_held: AtomicBool,
     /// Whether the host has been told of a gesture's beginning and not its end.
@@ -69,7 +72,7 @@ pub struct Values {
     /// The parameters whose new values the audio thread has not yet read.
     pub(super) unplayed: Changes,
     unreported: Changes,
-    /// The number of the host's latest block.
+    /// The number of the latest audio block, as counted by [`Self::begin_block`].
     block: AtomicU32,
     pub repaint: RepaintNotifier,
 }
@@ -105,7 +108,8 @@ impl Values {
         }
     }
 
-    /// Replaces the value, as loading a state does. An edit that has not been reported is
+    /// Sets a parameter's value from a loaded state or from nice-plug, and marks it for the audio
+    /// thread to read. A change from the editor that the host has not yet been told of is
     /// discarded.
     pub fn load(&self, parameter: &Parameter, plain: f32) {
         self.slot(parameter).state.store(pack(plain, NO_EDIT), Release);
@@ -174,9 +178,9 @@ impl Values {
         }
     }
 
-    /// Tells the host of the edits since the last call. Only each parameter's latest value is
-    /// reported, so there is no queue that could fill up. If `tell` returns `false`, that report is
-    /// repeated in the next call.
+    /// Calls `tell` to report to the host each parameter change made in the editor since the last
+    /// call. Only each parameter's latest value is reported, so there is no queue that could fill
+    /// up. If `tell` returns `false`, that report is repeated in the next call.
     #[inline]
     pub fn report(&self, mut tell: impl FnMut(&Parameter, Report) -> bool) {
         self.unreported.drain(|index| {
@@ -193,8 +197,8 @@ impl Values {
         parameter: &Parameter,
         tell: &mut dyn FnMut(Report) -> bool,
     ) -> bool {
-        // This is read before the value, so that a gesture's end is never reported before its final
-        // value.
+        // `is_held` is read before the parameter's value, so that a gesture's end is never reported
+        // before its final value.
         let is_held = slot.is_held.load(Acquire);
         let is_edited = unpack(slot.state.load(Acquire)).1 == UNREPORTED;
         let has_news = slot.was_touched.swap(false, AcqRel) || is_edited;

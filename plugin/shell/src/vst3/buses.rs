@@ -1,7 +1,8 @@
 //! A plugin's buses: the layout that the host has chosen, and which buses are switched on.
 //!
 //! The CV outputs carry DC, which can harm speakers. So they are off until the host switches them
-//! on, and all other buses are on until the host switches them off.
+//! on, and all other buses are on until the host switches them off. The exception is a song begun
+//! with Fermata 0.2.0 or earlier, whose CV outputs are on by default.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -21,10 +22,11 @@ pub const OUTPUT: BusDirection = BusDirections_::kOutput as BusDirection;
 pub struct Buses {
     layouts: &'static [AudioIOLayout],
     chosen: AtomicUsize,
-    /// A bit for each audio bus that the host has switched on: inputs, then outputs.
+    /// A bit for each audio bus that the host has switched on. The first mask is for the inputs,
+    /// and the second for the outputs.
     switched_on: [AtomicU32; 2],
-    /// A bit for each audio bus that the host has switched off. A bus with neither bit is in its
-    /// default state.
+    /// A bit for each audio bus that the host has switched off. A bus whose bit is set neither here
+    /// nor in `switched_on` is in its default state.
     switched_off: [AtomicU32; 2],
     parameters: Arc<Parameters>,
 }
@@ -39,8 +41,9 @@ impl Buses {
         &self.layouts[self.chosen.load(Relaxed)]
     }
 
-    /// Selects the layout whose buses have these numbers of channels, whichever speakers they are
-    /// for. Returns whether there is such a layout.
+    /// Selects the layout whose buses have as many channels as the host asks for in `inputs` and
+    /// `outputs`. Which speakers the channels are meant for is ignored. Returns whether there is
+    /// such a layout.
     pub fn choose(&self, inputs: &[SpeakerArrangement], outputs: &[SpeakerArrangement]) -> bool {
         let fits = |layout: &AudioIOLayout| {
             [(INPUT, inputs), (OUTPUT, outputs)].into_iter().all(|(side, buses)| {
@@ -86,8 +89,8 @@ impl Buses {
         Some(if is_mono { SpeakerArr::kMono } else { SpeakerArr::kStereo })
     }
 
-    /// Switches a bus on or off, and returns whether there is such a bus. An event bus needs no
-    /// record, because a host simply sends nothing on one that is off.
+    /// Switches a bus on or off, and returns whether there is such a bus. Only an audio bus's state
+    /// is stored, because a host simply sends nothing on an event bus that is off.
     pub fn switch(&self, media: MediaType, side: BusDirection, bus: i32, is_on: bool) -> bool {
         let exists = (0..self.count(media, side)).contains(&bus);
         if exists && media == AUDIO {
@@ -105,7 +108,8 @@ impl Buses {
             || !has_bit(&self.switched_off) && self.is_on_by_default(side, bus)
     }
 
-    /// The CV outputs that are off only because the host has said nothing about them.
+    /// The bus numbers of the CV outputs that are off by default, and that the host has never
+    /// switched on or off.
     pub fn untouched_cv_that_is_off(&self) -> impl Iterator<Item = usize> {
         let switched_off = self.switched_off[OUTPUT as usize].load(Relaxed);
         let buses = 1..=self.layout().aux_output_ports.len();

@@ -1,4 +1,5 @@
-//! The component's side of a VST3 instance: its buses, its state and its activation.
+//! The half of a VST3 instance that processes audio, which VST3 calls the component: its buses, its
+//! state and its activation.
 
 use std::slice;
 use std::sync::atomic::AtomicBool;
@@ -31,7 +32,8 @@ pub struct Instance {
     setup: Mutex<Option<ProcessSetup>>,
     blocks: Mutex<Blocks>,
     must_reset: AtomicBool,
-    /// The last state that the component saved or loaded.
+    /// The bytes of the state that was last saved or loaded. They are kept so that the state is not
+    /// loaded again when the host also gives it to `setComponentState`.
     last_state: Mutex<Vec<u8>>,
 }
 
@@ -83,7 +85,7 @@ impl Instance {
     ///
     /// # Safety
     ///
-    /// `stream` is null or a host's.
+    /// `stream` is null or a valid pointer from the host.
     pub unsafe fn load(&self, stream: *mut IBStream, is_for_controller: bool) -> tresult {
         // SAFETY: the host passes a stream that is null or valid during this call.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
@@ -108,8 +110,9 @@ impl Instance {
         if is_loaded {
             *lock(&self.last_state) = bytes;
         }
-        // The loaded song has its CV outputs on by default. A host that read the buses' defaults
-        // before the load must read them again, or the song's CV would be silent.
+        // If this load has made the CV outputs on by default, as an old song does, a host that has
+        // already read the buses' defaults must read them again. Otherwise the song's CV would be
+        // silent.
         if has_cv_on_by_default() && !had_cv_on_by_default && self.buses.has_unclaimed_cv() {
             self.handler.report_new_buses();
         }
@@ -172,8 +175,8 @@ impl IComponentTrait for Instance {
         if self.buses.switch(media, side, bus, state != 0) { kResultOk } else { kInvalidArgument }
     }
 
-    /// Activation happens here rather than in `setupProcessing`, because some hosts choose the
-    /// layout between the two calls.
+    /// Activates or deactivates the plugin. The engine and its buffers are prepared here rather
+    /// than in `setupProcessing`, because some hosts choose the bus layout between the two calls.
     unsafe fn setActive(&self, state: TBool) -> tresult {
         if state == 0 {
             self.status.is_processing.store(false, Relaxed);
@@ -251,7 +254,9 @@ impl IAudioProcessorTrait for Instance {
         verdict(usable.map(|setup| *lock(&self.setup) = Some(*setup)).is_some())
     }
 
-    /// Hosts call this on either thread, and some from inside `setActive`, so it takes no lock.
+    /// Records whether the host is processing. Starting also makes the next block reset the engine.
+    /// This takes no lock, because hosts call it on the UI thread or the audio thread, and some
+    /// from inside `setActive`.
     unsafe fn setProcessing(&self, state: TBool) -> tresult {
         self.status.is_processing.store(state != 0, Relaxed);
         self.must_reset.fetch_or(state != 0, Release);
@@ -276,8 +281,8 @@ impl IAudioProcessorTrait for Instance {
         kResultOk
     }
 
-    /// The tail is endless, because MIDI and CV continue while the audio is silent, and the host
-    /// must not put the plugin to sleep.
+    /// Tells the host that the output never ends after the input falls silent. MIDI and CV continue
+    /// through silence, so the host must not put the plugin to sleep.
     unsafe fn getTailSamples(&self) -> u32 {
         kInfiniteTail
     }

@@ -1,4 +1,5 @@
-//! The controller's side of a VST3 instance: its parameters and its view.
+//! The half of a VST3 instance that serves the host's UI, which VST3 calls the controller: its
+//! parameters and its editor's view.
 
 use std::ptr;
 
@@ -15,14 +16,16 @@ use crate::panics::contain;
 use crate::parameters::Parameter;
 
 impl IEditControllerTrait for Instance {
-    /// Always succeeds, because reporting a bad state is the job of the component's `setState`.
+    /// Loads the plugin's state, unless that same state was the last to be saved or loaded. This
+    /// always reports success, because reporting a bad state is the job of `IComponent::setState`.
     unsafe fn setComponentState(&self, stream: *mut IBStream) -> tresult {
         // SAFETY: the host passes a stream that is null or valid during this call.
         unsafe { self.load(stream, true) };
         kResultOk
     }
 
-    // The controller has no state of its own.
+    // VST3 lets the controller (the plugin's UI half) save a separate state. Fermata has none, so
+    // these two methods do nothing.
     unsafe fn setState(&self, _: *mut IBStream) -> tresult {
         kResultOk
     }
@@ -163,7 +166,8 @@ impl INoteExpressionControllerTrait for Instance {
     }
 }
 
-/// Units are only the folders of the host's tree of parameters. There are no program lists.
+/// Describes the folders in the host's tree of parameters, which VST3 calls units. This interface
+/// also covers lists of programs, but Fermata has none.
 impl IUnitInfoTrait for Instance {
     unsafe fn getUnitCount(&self) -> i32 {
         info::unit_count()

@@ -24,7 +24,7 @@ impl Handler {
         *lock(&self.host) = host;
     }
 
-    /// Tells the host to read the description of the buses again. Call it on the UI thread alone.
+    /// Tells the host to read the description of the buses again. Call this only on the UI thread.
     pub fn report_new_buses(&self) {
         // The handler is cloned so that the lock is not held while calling the host, which may call
         // back.
@@ -33,7 +33,8 @@ impl Handler {
         host.map(|host| unsafe { host.restartComponent(RestartFlags_::kIoChanged) });
     }
 
-    /// Tells the host of the editor's changes. Call it on the UI thread alone.
+    /// Tells the host of the parameter changes made in the editor, and marks the song as unsaved if
+    /// the patch's text or lists have changed. Call this only on the UI thread.
     pub fn report(&self) {
         // The handler is cloned so that the lock is not held while calling the host, which may call
         // back.

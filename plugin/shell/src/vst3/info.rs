@@ -76,8 +76,9 @@ pub fn class_in_unicode(variant: &Variant) -> PClassInfoW {
     }
 }
 
-/// The descriptions of the table's parameters, then of the MIDI controllers. They are cached,
-/// because some hosts read the whole list again for each parameter.
+/// The description of every parameter: first Fermata's settings, then the hidden parameters that
+/// stand for MIDI controllers. They are cached, because some hosts read the whole list again for
+/// each parameter.
 pub static PARAMETERS: LazyLock<Vec<ParameterInfo>> = LazyLock::new(|| {
     let controllers = Controller::all().map(|controller| ParameterInfo {
         defaultNormalizedValue: controller.default_value(),

@@ -16,7 +16,8 @@ use vst3::Steinberg::Vst::ParamID;
 
 use crate::midi::seven_bits;
 
-/// One controller on one channel. The controllers have the highest parameter IDs.
+/// One MIDI controller (or channel pressure, or pitch bend) on one MIDI channel, as a hidden VST3
+/// parameter. These parameters take the highest IDs.
 #[derive(Clone, Copy)]
 pub struct Controller(u32);
 
@@ -69,7 +70,7 @@ impl Controller {
             // Expression rests at full. So do the controllers that select an RPN or an NRPN, for
             // which 127 means that none is selected.
             11 | 98..=101 => 127,
-            // Local control, which is on.
+            // MIDI's Local Control switch, which is normally on.
             122 => 127,
             _ => 0,
         };
@@ -78,7 +79,7 @@ impl Controller {
         (f32::from(byte) / 127.0).into()
     }
 
-    /// The MIDI message for a normalized value.
+    /// The MIDI message that sets this controller to `value`, which runs from 0 to 1.
     pub fn message(self, value: f32) -> [u8; 3] {
         let channel = self.channel();
         match self.number() {

@@ -10,8 +10,8 @@ use vst3::Steinberg::Vst::*;
 use super::midi_controllers::Controller;
 use crate::midi::{Address, Inbox, seven_bits};
 
-/// The controller numbers that a legacy MIDI event uses for a program change and for key pressure.
-/// They follow the numbers of the [`Controller`]s.
+/// The controller numbers by which VST3's `LegacyMIDICCOutEvent` marks a program change and key
+/// pressure. They come after the numbers 0 to 129, which belong to the [`Controller`]s.
 const LEGACY_PROGRAM: u8 = 130;
 const LEGACY_KEY_PRESSURE: u8 = 131;
 
@@ -19,7 +19,9 @@ fn note_id(channel: u8, key: u8) -> i32 {
     i32::from(channel) << 16 | i32::from(key)
 }
 
-/// Adds one of the host's events to the block's inbox.
+/// Adds one of the host's events to `inbox`, the block's incoming events, along with its MIDI form.
+/// The note's ID is replaced by one made of its channel and key. Events that are not about notes or
+/// MIDI are dropped.
 pub fn receive(inbox: &mut Inbox<Event>, timing: usize, mut event: Event) {
     (event.busIndex, event.sampleOffset) = (0, timing as i32);
     let body = &mut event.__field0;
@@ -77,15 +79,17 @@ pub fn receive(inbox: &mut Inbox<Event>, timing: usize, mut event: Event) {
     inbox.add(timing, bytes, ordinary.unwrap_or(event));
 }
 
-/// Adds a MIDI message to the block's inbox.
+/// Adds a MIDI message to `inbox`, the block's incoming events, along with the VST3 event to send
+/// if the message is passed through.
 pub fn receive_midi(inbox: &mut Inbox<Event>, timing: usize, bytes: [u8; 3]) {
     if let Some(event) = from_midi(timing, bytes) {
         inbox.add(timing, Some(bytes), event);
     }
 }
 
-/// The channel message in a legacy event. VST3 means these events for output, but hosts that are
-/// built on JUCE also send them to a plugin, for any message that has no parameter.
+/// Converts a `LegacyMIDICCOutEvent` into a MIDI message. VST3 intends these events only as a
+/// plugin's output. But hosts that are built on JUCE also send them to a plugin, for any MIDI
+/// message that the plugin has not mapped to a parameter.
 fn legacy_to_midi(event: &LegacyMIDICCOutEvent) -> Option<[u8; 3]> {
     let channel = Some(event.channel as u8).filter(|channel| *channel < 16)?;
     let [value, second] = [event.value, event.value2].map(|byte| byte as u8 & DATA_MASK);

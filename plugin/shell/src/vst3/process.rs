@@ -36,15 +36,17 @@ use crate::transport::Position;
 
 const OFFLINE: i32 = ProcessModes_::kOffline as i32;
 
-/// What the UI thread and the audio thread share in order to decide whether the engine gets a value
-/// that the host set through the controller. The module's documentation gives the rule.
+/// The state that decides whether the engine plays a parameter value that the host set on its UI
+/// thread. While the host is processing, such a value is played only if no audio block has
+/// automated that parameter. Otherwise it is always played.
 ///
 /// It also holds the latest value of each MIDI controller, which both threads write.
 pub struct Status {
     pub is_processing: AtomicBool,
-    /// For each parameter, whether a block has automated it.
+    /// For each parameter, whether an audio block has carried automation for it. The flag is
+    /// cleared when the host sets the parameter on its UI thread while it is not processing.
     is_automated: Box<[AtomicBool]>,
-    /// The parameters that the host has set through the controller, on its UI thread, since the
+    /// The parameters that the host has set on its UI thread, with `setParamNormalized`, since the
     /// last block.
     shown: Changes,
     pub controllers: ControllerValues,
@@ -61,8 +63,9 @@ impl Status {
         }
     }
 
-    /// Decides whether the engine also gets a value that the host set through the controller, on
-    /// its UI thread. Call this after storing the value.
+    /// Handles a value that the host set on its UI thread, which the caller has already stored. If
+    /// the host is not processing, the value goes to the engine at once. Otherwise the next block
+    /// passes it on, unless the parameter is automated.
     pub fn shown(&self, values: &Values, parameter: &Parameter) {
         if self.is_processing.load(Relaxed) {
             // The decision waits for the next block, which may bring the same value as automation,
@@ -100,6 +103,8 @@ impl Blocks {
         self.audio.activate(layout, setup.sampleRate, setup.maxSamplesPerBlock.max(0) as usize);
     }
 
+    /// Plays one of the host's blocks, with its automation, notes and song position.
+    ///
     /// # Safety
     ///
     /// `data` is the block that the host passed to the current call, and its samples are 32-bit.
@@ -182,11 +187,13 @@ impl Blocks {
     }
 }
 
-/// Reads a block's automation and MIDI controllers. `last` is the block's last frame.
+/// Gives `player` a block's automation, and marks those parameters as automated. Changes to the
+/// parameters that stand for MIDI controllers become MIDI messages. `last` is the block's last
+/// frame, and later points are moved back to it.
 ///
 /// # Safety
 ///
-/// `list` is null or a host's.
+/// `list` is null or a valid pointer from the host.
 unsafe fn read_automation(
     player: &mut Player<Event>,
     list: *mut IParameterChanges,
@@ -227,7 +234,7 @@ unsafe fn read_automation(
 ///
 /// # Safety
 ///
-/// `list` is null or a host's.
+/// `list` is null or a valid pointer from the host.
 unsafe fn read_notes(player: &mut Player<Event>, list: *mut IEventList, last: i32) {
     // SAFETY: `list` is null or valid during the host's call, and all zeros is a valid `Event` for
     // it to fill in.
@@ -243,8 +250,8 @@ unsafe fn read_notes(player: &mut Player<Event>, list: *mut IEventList, last: i3
     }
 }
 
-/// Converts the host's transport. A field that the host did not give stays `None`, and is not
-/// derived from the others.
+/// Converts VST3's process context into Fermata's song position, tempo, loop and bar. A field that
+/// the host did not give stays `None`, and is not derived from the others.
 fn position(said: &ProcessContext, sample_rate: f64) -> Position {
     let has = |flag: ProcessContext_::StatesAndFlags| said.state & flag as u32 != 0;
     let (start_beats, end_beats) = (said.cycleStartMusic, said.cycleEndMusic);

@@ -25,8 +25,8 @@ use super::handler::Handler;
 use super::results::{answer, verdict};
 use crate::editor::{Contained, ContainedHandle};
 
-/// On Linux, how often the UI thread collects the edits and requests of the window's thread: about
-/// once a frame.
+/// On Linux, how often the host's UI thread collects parameter changes and other requests from the
+/// window's thread. This is about once for each frame that the screen draws.
 const TIMER_MS: u64 = 15;
 
 const PLATFORM: FIDString = if cfg!(windows) {
@@ -91,7 +91,8 @@ impl View {
         let had_window = self.0.window.take().is_some();
         self.renew_timer();
         if had_window {
-            // Closing the window ended any open gestures, and the host must be told.
+            // Closing the window ended any gesture in progress, such as the drag of a knob, and the
+            // host must be told.
             self.0.handler.report();
         }
         had_window
@@ -159,7 +160,7 @@ impl Class for View {
 
 impl IPlugViewTrait for View {
     unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
-        // SAFETY: both are C strings.
+        // SAFETY: `PLATFORM` is a C string, and so is the host's `platform` if it is not null.
         verdict(
             !platform.is_null() && unsafe { CStr::from_ptr(platform) == CStr::from_ptr(PLATFORM) },
         )
@@ -168,7 +169,8 @@ impl IPlugViewTrait for View {
     unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
         // SAFETY: the host passes a `platform` that is null or a C string.
         let is_supported = unsafe { self.isPlatformTypeSupported(platform) } == kResultOk;
-        // An instance has one editor, however many views the host has made of it.
+        // Refuse to open a second window. The host may make several views of one instance, but they
+        // all share one editor.
         let is_free = self.0.window().is_none() && !self.0.editor.is_open();
         let parent = NonNull::new(parent).filter(|_| is_supported && is_free);
         verdict(parent.is_some_and(|parent| self.open(parent).is_ok()))
@@ -239,7 +241,8 @@ impl IPlugViewTrait for View {
 
 impl IPlugViewContentScaleSupportTrait for View {
     unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
-        // On macOS hosts count in points, and the system does the scaling.
+        // Refuse an implausible scale, and any scale on macOS, where hosts count in points and the
+        // system does the scaling.
         if cfg!(target_os = "macos") || !(0.25..=8.0).contains(&scale) {
             return kResultFalse;
         }

@@ -14,7 +14,8 @@ use crate::panics::{contain, on_audio_thread, provoke};
 use crate::parameters::Parameter;
 use crate::sync::try_lock;
 
-/// nice-plug's table of functions, with ours in place of some.
+/// Builds the parameters extension's table of functions: a copy of nice-plug's table (`inner`), in
+/// which every function but `count` is replaced by Fermata's.
 pub fn table(inner: clap_plugin_params) -> clap_plugin_params {
     clap_plugin_params {
         get_info: Some(parameter_info),
@@ -26,7 +27,8 @@ pub fn table(inner: clap_plugin_params) -> clap_plugin_params {
     }
 }
 
-/// Begins a block or a flush, and tells the host of the changes that were made in the editor.
+/// Advances the count of blocks, and tells the host of the parameter changes that were made in the
+/// editor. Call this at the start of each block and of each [`flush`].
 ///
 /// # Safety
 ///
@@ -46,8 +48,8 @@ unsafe extern "C" fn parameter_info(
     // The index is checked here, because nice-plug aborts if it is asked for the parameter after
     // the last.
     let Some(parameter) = Parameter::all().get(place as usize) else { return false };
-    // SAFETY: the host's arguments are passed on as they came. If that succeeds, `info` is filled
-    // in.
+    // SAFETY: nice-plug's `get_info` gets the host's arguments unchanged. `info` is written here
+    // only if that call succeeded, and so has filled it in.
     unsafe {
         let get = Guard::of(plugin).inner_params.get_info;
         let is_described = get.is_some_and(|get| get(plugin, place, info));
@@ -111,7 +113,8 @@ fn value_of(parameter: &Parameter, plain: f32) -> f64 {
     events::to_clap(parameter, parameter.normalize(plain).into())
 }
 
-/// Exchanges parameter changes with a host that is not playing blocks.
+/// Sends the editor's parameter changes to the host, and applies the host's, without processing any
+/// audio. CLAP calls this exchange a flush.
 pub unsafe extern "C" fn flush(
     plugin: *const clap_plugin,
     incoming: *const clap_input_events,

@@ -1,4 +1,5 @@
-//! The state extension. A state is its own length in eight bytes, followed by its JSON text.
+//! CLAP's state extension, which saves and loads an instance. The saved data is the length of the
+//! JSON text, in eight bytes, followed by that text.
 
 use std::io::{self, Read, Write};
 

@@ -1,4 +1,5 @@
-//! The tail extension. Fermata's tail is endless, because its MIDI and CV go on through silence.
+//! CLAP's tail extension, which tells the host how long the output lasts after the input falls
+//! silent. Fermata answers "for ever", because its MIDI and CV go on through silence.
 
 use clap_sys::ext::tail::clap_plugin_tail;
 use clap_sys::plugin::clap_plugin;

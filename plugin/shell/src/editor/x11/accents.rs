@@ -3,8 +3,8 @@
 use unicode_normalization::char::compose;
 use xkeysym::Keysym;
 
-/// The accent of each dead keysym from 0xfe50 on: as a combining mark, and as a character by
-/// itself.
+/// The accent that each dead key adds, in the order of X11's key symbols from 0xfe50 on. Each is
+/// given as a Unicode combining mark, and as a character by itself.
 const DEAD_KEYS: [(char, char); 13] = [
     ('\u{300}', '`'),
     ('\u{301}', '´'),

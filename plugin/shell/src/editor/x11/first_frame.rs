@@ -38,7 +38,8 @@ impl Reminder {
         let remind = move || {
             while stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
                 let request = connection.present_notify_msc(window, FIRST_SERIAL, 0, 1, 0);
-                // Without the Present extension baseview draws by a timer, and needs no help.
+                // The request fails if the X server lacks the Present extension. baseview then
+                // draws by a timer, so the request need not be repeated.
                 if !request.is_ok_and(|sent| sent.check().is_ok()) {
                     return;
                 }
@@ -49,7 +50,8 @@ impl Reminder {
 }
 
 impl Drop for Reminder {
-    /// Waits for the thread, since the host may unload this library next.
+    /// Stops the background thread and waits for it to end, since the host may unload this library
+    /// next.
     fn drop(&mut self) {
         _ = self.stop.send(());
         _ = self.thread.take().map(JoinHandle::join);

@@ -23,7 +23,8 @@ use x11rb::rust_connection::RustConnection;
 use super::layout;
 use super::typing::{self, Typing};
 
-/// The keys of [`KeysWanted::Navigation`].
+/// The keys that the editor keeps from the host while a control has the focus or a dialog is open
+/// ([`KeysWanted::Navigation`]).
 const NAVIGATION: [Key; 7] = [
     Key::Tab,
     Key::Enter,
@@ -50,8 +51,8 @@ pub struct Keyboard {
 }
 
 impl Keyboard {
-    /// Returns `None` if a second connection cannot be set up. The editor then uses baseview's
-    /// events.
+    /// Starts listening to the window's keys on a second connection to the X server. Returns `None`
+    /// if that fails, and the editor then uses baseview's key events.
     pub fn new(window: &impl HasWindowHandle, has_host: bool) -> Option<Self> {
         let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else {
             return None;
@@ -66,7 +67,8 @@ impl Keyboard {
         Some(Self { connection, window, has_host, wanted, has_seen_a_key: false, typing })
     }
 
-    /// Adds the events for every key that has arrived.
+    /// Reads every key press and release that has arrived, and appends egui's events for them to
+    /// `events`. Also forwards to the host the keys that the editor does not want.
     fn read(&mut self, events: &mut Vec<egui::Event>) -> Result<(), ReplyError> {
         while let Some(event) = self.connection.poll_for_event()? {
             let (event, pressed) = match event {
@@ -107,15 +109,16 @@ impl Plugin for Keyboard {
         "X11 keyboard"
     }
 
-    /// egui calls this before each frame. Every key event causes a frame, so no key waits long to
-    /// be read.
+    /// Replaces baseview's key events in `input` with those read on this connection, once any key
+    /// has arrived there. egui calls this before each frame. Every key event causes a frame, so no
+    /// key waits long to be read.
     fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
         use egui::Event::{Copy, Cut, Key, Text};
         let is_from_a_key =
             |event: &egui::Event| matches!(event, Key { .. } | Text(_) | Cut | Copy);
         if input.events.iter().any(is_from_a_key) {
-            // Make a round trip to the server. Its reply comes after every key that baseview has
-            // seen, so this connection then has those keys too.
+            // Wait for the X server to answer a request, so that this connection catches up. The
+            // answer is queued behind every key event that baseview has already seen.
             _ = self.connection.get_input_focus().map(|request| request.reply());
         }
         let mut own = Vec::new();

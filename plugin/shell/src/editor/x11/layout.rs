@@ -20,7 +20,8 @@ pub struct Meaning {
     pub typed: Keysym,
     /// The key's symbol without modifiers, which is what shortcuts match on.
     pub plain: Keysym,
-    /// Whether Caps Lock is on and has not been applied to `typed` yet.
+    /// Whether the typed text must still be made upper case, because Caps Lock is on and the layout
+    /// did not apply it to `typed`.
     pub needs_capital: bool,
 }
 
@@ -30,8 +31,8 @@ pub fn enable(connection: &RustConnection) -> Option<()> {
     connection.xkb_use_extension(1, 0).ok()?.reply().ok()?.supported.then_some(())
 }
 
-/// The meaning of a key, or `None` if the layout has nothing on it. Nothing is cached, so a change
-/// of layout takes effect with the next key.
+/// Asks the X server which symbols a pressed key has in the current keyboard layout. Returns `None`
+/// if it has none. Nothing is cached, so a change of layout takes effect with the next key.
 pub fn look_up(
     connection: &RustConnection,
     key: &KeyPressEvent,

@@ -11,8 +11,8 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use crate::sync::lock;
 
 thread_local! {
-    /// The sender is dropped when its thread ends, after everything that the thread ran has
-    /// returned.
+    /// A channel's sender, kept only to signal that this thread has ended. As a thread-local it is
+    /// dropped after everything that the thread ran has returned, which wakes the receiver.
     static IS_ALIVE: Cell<Option<Sender<()>>> = const { Cell::new(None) };
 }
 
@@ -20,14 +20,16 @@ thread_local! {
 pub struct WindowThread(Mutex<Option<Receiver<()>>>);
 
 impl WindowThread {
-    /// Call this on the window's thread.
+    /// Records the calling thread as the one that [`Self::wait_for_its_end`] waits for. Call this
+    /// on the window's thread.
     pub fn register(&self) {
         let (sender, receiver) = mpsc::channel();
         IS_ALIVE.set(Some(sender));
         *lock(&self.0) = Some(receiver);
     }
 
-    /// Call this once the window has been told to close.
+    /// Blocks until the window's thread has ended. Call this only after the window has been told to
+    /// close.
     pub fn wait_for_its_end(&self) {
         let receiver = lock(&self.0).take();
         // Nothing is ever sent, so this returns when the sender is dropped.

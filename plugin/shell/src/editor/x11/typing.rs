@@ -17,7 +17,8 @@ pub struct Typing {
 }
 
 impl Typing {
-    /// The events for pressing or releasing one key.
+    /// Converts one X11 key press or release into egui's events: the key itself and, for a press,
+    /// any text that it types or clipboard command that it gives.
     pub fn events(&mut self, event: &KeyPressEvent, meaning: Meaning, pressed: bool) -> Vec<Event> {
         let is_down = |modifier: KeyButMask| event.state.contains(modifier);
         let (ctrl, shift) = (is_down(KeyButMask::CONTROL), is_down(KeyButMask::SHIFT));
@@ -40,7 +41,8 @@ impl Typing {
     }
 }
 
-/// The egui key for a key code and its meaning. The editor's shortcuts match on this.
+/// Converts an X11 key into egui's `Key`, which the editor's shortcuts match on. `code` is the
+/// physical key, and `meaning` holds its symbols in the current keyboard layout.
 pub fn key(code: u8, meaning: Meaning) -> Option<Key> {
     Some(match meaning.typed {
         Keysym::Up | Keysym::KP_Up => Key::ArrowUp,
