@@ -191,8 +191,8 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Applies the changes that `edit` makes to the saved lists: banks, drawn curves and edits. Its
-    /// changes to other settings are ignored.
+    /// Applies the changes that `edit` makes to the saved lists: banks, drawn curves, edits and
+    /// repeats. Its changes to other settings are ignored.
     pub fn edit_lists(&mut self, edit: impl FnOnce(&mut Settings)) {
         let mut after = *self.settings();
         edit(&mut after);

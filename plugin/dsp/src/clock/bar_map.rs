@@ -67,7 +67,8 @@ impl BarMap {
         self.start(bar) + (read - bar * self.padded).min(self.length)
     }
 
-    /// Like [`song_beats`](Self::song_beats), but each skipped beat has a position of its own.
+    /// Like [`song_beats`](Self::song_beats), but gives each skipped beat a distinct position,
+    /// just before the next bar line.
     pub fn unique_song_beats(&self, read: f64) -> f64 {
         let bar = libm::floor(read / self.padded);
         let left = (bar + 1.0) * self.padded - read;

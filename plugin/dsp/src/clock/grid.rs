@@ -50,8 +50,8 @@ impl StepGrid {
     }
 
     /// The time of a kept hold that begins with `step`. That is the step's [`time`](Self::time),
-    /// except that a step which `follow_bars` skips is placed a tiny way before the next bar line,
-    /// so that it can be told from the other skipped steps.
+    /// except that a step which `follow_bars` skips is placed just before the next bar line, so
+    /// that each skipped step has a different time.
     pub fn hold_time(&self, step: i64) -> f64 {
         let read = (step as f64 - self.offset) / self.rate;
         self.bars.map_or(read, |bars| bars.unique_song_beats(read))

@@ -57,7 +57,7 @@ pub struct Edit {
     /// Whether the edit fades out at its end.
     pub fade_out: bool,
     /// Whether the first [kept hold](KeptHold) joins the hold before the edit, if their values are
-    /// equal. Otherwise a kept hold always begins anew.
+    /// equal. Without a tie, a kept hold is a separate hold even after an equal value.
     pub tie_in: bool,
     /// Whether the last kept hold joins the hold after the edit, if their values are equal. If that
     /// hold is kept too, its own `tie_in` decides instead.
@@ -65,7 +65,7 @@ pub struct Edit {
 }
 
 /// A hold that Keep has recorded. It lasts until the next kept hold of its edit, or to the edit's
-/// end, and plays whatever the lane's source, seeds, loop, rule and shape are.
+/// end. The lane's source, seeds, loop, rule and shape do not affect its time or its value.
 ///
 /// The edit's `value` overrides it, and the edit's `vary` and `fade` do not affect it. The edit's
 /// seeds and `shift` still choose its rest, accent, figure and time action.
@@ -91,7 +91,7 @@ pub struct KeptHold {
 }
 
 impl KeptHold {
-    /// A hold of `value` that begins `at` this time after its edit's `from`.
+    /// A hold of `value`. `at` is the time from its edit's `from` to the hold's start.
     pub const fn new(at: f64, value: f64) -> Self {
         Self { at, value }
     }

@@ -228,7 +228,7 @@ fn share(ends: &[usize; LANES], lane: usize) -> Range<usize> {
     lane.checked_sub(1).map_or(0, |before| ends[before])..ends[lane]
 }
 
-/// Finds what is wrong with an edit and its kept holds, whatever other edits there are.
+/// Checks an edit and its kept holds on their own, without regard to the patch's other edits.
 fn check(edit: &Edit, holds: &[KeptHold]) -> Result<(), EditError> {
     let is_in_range =
         |hold: &KeptHold| hold.at.abs() <= Edit::FURTHEST && (0.0..=1.0).contains(&hold.value);
@@ -356,7 +356,7 @@ impl Packed {
         usize::from(self.first_hold)..usize::from(self.first_hold + self.hold_count)
     }
 
-    /// A hash of the edit and its kept `holds`. Where those are stored plays no part.
+    /// A hash of the edit and its kept `holds`. It ignores where the holds are stored.
     fn digest(&self, holds: &[KeptHold]) -> u64 {
         let Self {
             from, to, shift, value, fade, vary, seeds, flags, action, shape, velocity, ..

@@ -20,8 +20,8 @@ pub enum Kept {
 }
 
 impl Draft {
-    /// Keeps what the lane plays in `beats`, and in the rest of the holds at their two ends. That
-    /// changes nothing that is heard.
+    /// Keeps what the lane plays in `beats`, including the whole of any hold that crosses either
+    /// end. That changes nothing that is heard.
     pub fn keep(&mut self, lane: usize, beats: &Range<f64>) -> Result<Kept, Refusal> {
         self.keep_times(lane, self.widened(lane, beats))
     }
@@ -64,7 +64,7 @@ impl Draft {
         let (forecast, mut pieces) = (self.forecast(), self.with_seeds(lane, times));
         let (list, mut room) = (self.list(lane), Edits::MAX_HOLDS);
         for piece in &mut pieces {
-            // Holds that only a repeat plays here are always recorded from what is heard.
+            // Kept holds that the piece has only copied from a repeat are recorded again.
             if afresh
                 || list.pieces(piece.from..piece.to).iter().all(|stored| stored.holds.is_empty())
             {
@@ -99,7 +99,8 @@ impl Draft {
         // The selection may begin part of the way through a step.
         let first = grid.first_step(times.start).min(forecast.step(lane, beats.start));
         let end = grid.first_step(times.end).max(first + 1);
-        // A hold whose end is out of reach may be endless. It is cut and tied instead.
+        // If the search does not find a hold's start or end, the hold may be endless. It is then
+        // cut at the selection's edge and tied there.
         let hold_start =
             Some(pattern.hold(first)).filter(|hold| !hold.open_start).map(|hold| hold.start);
         let hold_end =
@@ -166,7 +167,8 @@ fn record(piece: &mut Piece, pattern: &Pattern, room: &mut usize) -> Option<()> 
     if piece.holds.is_empty() {
         piece.tie_out = !pattern.changed(steps.end);
     }
-    // A pin overrides kept holds. If the pin fades, the holds must win, since they have its fade.
+    // A pinned value would override the kept holds. If the pin fades, the holds have recorded that
+    // fade, so the pin is removed to let them play.
     if piece.value.is_some_and(|pin| holds.iter().any(|hold| hold.value != pin)) {
         piece.value = None;
     }

@@ -58,7 +58,8 @@ impl EditList {
                 continue;
             }
             let Range { start: mut step, end } = piece.steps(grid);
-            // More pieces than a patch has room for will be refused, however many they are.
+            // Stop once there are more pieces than a patch has room for, since they cannot be
+            // stored.
             while step < end && shown.len() <= Edits::MAX {
                 let origin = repeated.start
                     + (step - repeated.start).rem_euclid(repeated.end - repeated.start);
@@ -95,7 +96,7 @@ impl EditList {
         }
     }
 
-    /// The edits whose fades can be heard. Kept holds have any fade in their values already.
+    /// The edits whose `fade` has an effect. It has none in an edit that is filled with kept holds.
     pub fn fading(&self) -> impl Iterator<Item = &Piece> {
         let is_all_kept = |edit: &Piece| edit.holds.first().is_some_and(|hold| hold.at == 0.0);
         self.edits.iter().filter(move |edit| edit.fade > 0.0 && !is_all_kept(edit))

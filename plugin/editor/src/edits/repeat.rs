@@ -1,4 +1,4 @@
-//! Making lanes repeat the selected bars exactly as they play now, edits included.
+//! Making lanes repeat the selected bars exactly as the graph shows them, edits included.
 
 use std::ops::Range;
 
@@ -51,7 +51,7 @@ impl Draft {
 
     /// The parts of pinned or kept holds that reach past the ends of `steps`, as they do after Keep
     /// has widened a selection. They would cover the start of the next pass, or the end of the pass
-    /// before. A hold that leads on to more kept bars belongs to those, and is left out.
+    /// before. A part that leads into more kept bars belongs to those bars, and is not returned.
     fn overhangs(&self, lane: usize, pattern: &Pattern, steps: &Range<i64>) -> Vec<Range<i64>> {
         let (list, mut reach) = (self.list(lane), steps.clone());
         let edits = Vec::from_iter(

@@ -54,7 +54,8 @@ impl Draft {
         })
     }
 
-    /// An edit's `vary` does not affect kept holds, so raising the share changes those for good.
+    /// An edit's `vary` does not affect kept holds, so raising the share overwrites some of their
+    /// values instead. Lowering the share does not restore them.
     pub fn vary(&mut self, lane: usize, beats: &Range<f64>, share: f64) -> Result<(), Refusal> {
         let forecast = self.forecast();
         self.change(lane, beats, |_, piece| {

@@ -22,8 +22,8 @@ struct Leaf<'a> {
     value: &'a DeValue<'a>,
 }
 
-/// A patch is large, so it stays boxed until it reaches the caller. Each copy on the way would take
-/// as much stack again.
+/// Returns the patch in a box. A patch is large, and each function that returned it by value would
+/// need room for another copy on the stack.
 pub(super) fn read(text: &str, fallback_name: &str) -> Result<Box<Patch>, Error> {
     let table = DeTable::parse(text).map_err(|error| syntax::explain(text, &error))?;
     let mut leaves = Vec::new();

@@ -94,7 +94,7 @@ impl Pattern {
         self.is_stepped
     }
 
-    /// Whether the value holds during `step`. A kept hold does, even in a flowing lane.
+    /// Whether `step` has one steady value: the lane is stepped, or `step` is in a kept hold.
     pub fn is_stepped_at(&self, step: i64) -> bool {
         self.is_stepped || self.edited().is_stepped_at(bounded(step))
     }

@@ -34,7 +34,7 @@ impl<'a> HoldReader<'a> {
         self.own.edited.unedited().stepped
     }
 
-    /// Whether the value holds during `step`. A kept hold does, even in a flowing lane.
+    /// Whether `step` has one steady value: the lane is stepped, or `step` is in a kept hold.
     #[inline]
     pub fn is_stepped_at(&mut self, step: i64) -> bool {
         self.own.edited.is_stepped_at(step)

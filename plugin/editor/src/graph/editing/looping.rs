@@ -2,7 +2,7 @@
 //!
 //! There are two ways to repeat. A lane's loop settings repeat steps of its pattern, and can vary,
 //! evolve and reverse them, so they are used whenever they play what the selection shows. Otherwise
-//! the lane gets a repeat, which comes after the edits and is always exact.
+//! the lane gets a repeat, which repeats the bars together with their edits.
 
 use std::ops::Range;
 
@@ -59,8 +59,8 @@ fn loop_for(
 ) -> Result<(f64, f64), String> {
     let forecast = draft.forecast();
     let [from, to] = [beats.start, beats.end].map(|at| forecast.steps(lane, at).round() as i64);
-    // An existing loop makes the selection show other steps than its own. The new loop must start
-    // at the step that is shown.
+    // An existing loop makes the selection show steps from elsewhere in the pattern. The new loop
+    // must start at the step that is shown.
     let mut first = from;
     if let Some(old) = session.looped_steps(lane) {
         first = old.start + (first - old.start).rem_euclid(old.end - old.start);

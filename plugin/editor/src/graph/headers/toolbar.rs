@@ -64,7 +64,7 @@ pub fn buttons(
     if repeats || session.looped_steps(selected).is_some() {
         let release = Button::new("Release loop").small();
         if press(release.help("Turns this lane's loop off, so that the lane stops repeating.")) {
-            // A repeat may lie over a loop from before it, which then comes back.
+            // If the lane has both, only the repeat is removed, and the lane's loop is heard again.
             if repeats {
                 session.edit_lists(|settings| _ = settings.edits.set_repeat(selected, None));
             } else {

@@ -87,7 +87,7 @@ impl EditedLane {
         &self.section
     }
 
-    /// Whether the value holds during `step`. A kept hold does, even in a flowing lane.
+    /// Whether `step` has one steady value: the lane is stepped, or `step` is in a kept hold.
     #[inline]
     pub fn is_stepped_at(&mut self, step: i64) -> bool {
         self.unedited().stepped || self.list.has_breaks && self.section(step).is_kept

@@ -16,7 +16,7 @@ pub(super) struct EditList {
     /// The kept holds of those edits, followed by spare room.
     holds: Box<[KeptHold]>,
     repeat: Option<Range<f64>>,
-    /// A hash of all of those, which makes it cheap to notice that they have changed.
+    /// A hash of the edits, the kept holds and the repeat, which makes it cheap to notice a change.
     digest: u64,
     /// Whether any edit gives a hold a figure.
     pub pins_figures: bool,
@@ -116,7 +116,8 @@ impl EditList {
         original.repeated(step - origin).within(section.start..section.end)
     }
 
-    /// The section that would contain `step` without a repeat, and whether its edit overrides one.
+    /// The section that would contain `step` without a repeat, and whether its edit plays in place
+    /// of a repeat.
     fn unrepeated(&self, step: i64, own: Seeds) -> (Section, bool) {
         let (edits, grid) = (&self.edits[..self.count], &self.grid);
         let place = edits.partition_point(|edit| grid.first_step(edit.to) <= step);

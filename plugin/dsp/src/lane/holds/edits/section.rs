@@ -25,11 +25,11 @@ pub(crate) struct Section {
     pub velocity: Option<u8>,
     /// Whether the section is a kept hold, whose value is then in `value`.
     pub is_kept: bool,
-    /// How many steps later than in the repeated stretch a repeat plays this section. `shift`
-    /// already allows for it.
+    /// If the lane's repeat plays this section, the distance in steps from the original in the
+    /// repeated stretch to this copy. Otherwise 0. It has already been subtracted from `shift`.
     pub moved: i64,
-    /// The first step and the end of the section before it was [cut](Self::within). Its fades and
-    /// ties are there.
+    /// The first step and the end of the section before it was [cut](Self::within). Fades and ties
+    /// belong to these two ends, so cutting the section does not move them.
     whole: (i64, i64),
     /// Whether a kept hold may join the hold before it, and the hold after it.
     ties: (bool, bool),
