@@ -26,6 +26,9 @@ const NAVIGATION: [VIRTUAL_KEY; 7] =
 /// sending the forwarded key back. A key that is held down repeats more slowly than this.
 const ECHO: Duration = Duration::from_millis(10);
 
+/// A key message's number and its two parameters.
+type KeyMessage = (u32, WPARAM, LPARAM);
+
 thread_local! {
     /// This thread's editor windows, each with the keys that it wants.
     static WINDOWS: RefCell<Vec<(HWND, KeysWanted)>> = const { RefCell::new(Vec::new()) };
@@ -33,7 +36,7 @@ thread_local! {
     /// serves all of this thread's editor windows.
     static HOOK: Cell<HHOOK> = const { Cell::new(ptr::null_mut()) };
     /// The last key message that was due to be forwarded to the host, and when it arrived.
-    static LAST_PASSED: Cell<Option<((u32, WPARAM, LPARAM), Instant)>> = const { Cell::new(None) };
+    static LAST_PASSED: Cell<Option<(KeyMessage, Instant)>> = const { Cell::new(None) };
 }
 
 /// While this value exists, the keys that one editor window does not want are forwarded to the
