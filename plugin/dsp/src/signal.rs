@@ -1,4 +1,5 @@
-//! Buffers for control signals, and functions that remove unusable samples from audio.
+//! Buffers for control signals, and functions that replace harmful audio samples with 0: those that
+//! are NaN, infinite, absurdly large, or subnormal or nearly so.
 //!
 //! The engine cuts each of the host's blocks into *segments* of at most [`MAX_FRAMES`] samples.
 

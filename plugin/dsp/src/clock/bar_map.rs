@@ -9,15 +9,17 @@
 /// line. It is needed because two ways of computing the same bar line can round differently.
 const ROUNDING: f64 = 1e-9;
 
-/// The beats that a lane skips take no time in the song, yet a kept hold can begin among them. So
-/// for kept holds, those beats are shrunk by this factor and placed just before the bar line.
+/// With `follow_bars`, a lane skips some beats of its pattern at a bar line. Those beats take no
+/// time in the song, yet a kept hold can begin on one and needs a time of its own. So the hold is
+/// stored as beginning before the bar line, by this many beats for each skipped beat that remains.
 const SKIPPED_SCALE: f64 = 1e-5;
 
-/// Maps the song's beats to the beats that a lane reads. Bar `n` of the song is read from beat
-/// `n · padded` on.
+/// Maps the song's beats to the beats of a lane's pattern, for `follow_bars`. Bar `n` of the song
+/// plays the pattern from beat `n · padded` on, where `padded` is the bar's length rounded up to a
+/// multiple of 4 beats.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct BarMap {
-    /// The bar line nearest to beat 0, where bar 0 begins.
+    /// The song position, in beats, of the bar line nearest to beat 0. Bar 0 begins there.
     first: f64,
     /// The length of a bar in beats.
     length: f64,
@@ -67,8 +69,9 @@ impl BarMap {
         self.start(bar) + (read - bar * self.padded).min(self.length)
     }
 
-    /// Like [`song_beats`](Self::song_beats), but gives each skipped beat a distinct position,
-    /// just before the next bar line.
+    /// Converts `read`, a beat of the lane's pattern, to the song position at which it is played. A
+    /// beat that the lane skips is never played, so it gets a position of its own just before the
+    /// next bar line, from which [`skipped_at`](Self::skipped_at) can recover it.
     pub fn unique_song_beats(&self, read: f64) -> f64 {
         let bar = libm::floor(read / self.padded);
         let left = (bar + 1.0) * self.padded - read;
@@ -80,8 +83,9 @@ impl BarMap {
         }
     }
 
-    /// The skipped beat that [`unique_song_beats`](Self::unique_song_beats) puts at `beats`, if
-    /// any.
+    /// If the song position `beats` stands for a beat of the pattern that the lane skips, returns
+    /// that beat. [`unique_song_beats`](Self::unique_song_beats) gives skipped beats such
+    /// positions, a tiny distance before a bar line.
     pub fn skipped_at(&self, beats: f64) -> Option<f64> {
         let next = self.bar_at(beats + ROUNDING) + 1.0;
         let early = self.start(next) - beats;
@@ -89,8 +93,8 @@ impl BarMap {
         is_skipped.then(|| next * self.padded - early / SKIPPED_SCALE)
     }
 
-    /// Converts a distance in the song's beats to a distance in the beats that a lane reads. Each
-    /// whole bar counts at its padded length.
+    /// Converts a distance in the song's beats to a distance in the beats of the lane's pattern, by
+    /// adding the beats that the lane skips in each whole bar.
     pub fn read_distance(&self, beats: f64) -> f64 {
         beats + whole(beats / self.length) * (self.padded - self.length)
     }

@@ -23,7 +23,7 @@ impl StepGrid {
         Self { rate, offset: clock.offset, bars: bars.filter(|_| clock.follows_bars) }
     }
 
-    /// Steps in a beat if the lane is synced, or in a second if it is free.
+    /// The lane's speed: steps per beat if the lane is synced, or steps per second if it is free.
     pub fn rate(&self) -> f64 {
         self.rate
     }
@@ -49,18 +49,20 @@ impl StepGrid {
         }
     }
 
-    /// The time of a kept hold that begins with `step`. That is the step's [`time`](Self::time),
-    /// except that a step which `follow_bars` skips is placed just before the next bar line, so
-    /// that each skipped step has a different time.
+    /// The time to record for a kept hold whose first step is `step`. It is normally the
+    /// [`time`](Self::time) at which the step begins. The steps that `follow_bars` skips would all
+    /// share the time of the next bar line, so each gets its own time just before that line.
     pub fn hold_time(&self, step: i64) -> f64 {
         let read = (step as f64 - self.offset) / self.rate;
         self.bars.map_or(read, |bars| bars.unique_song_beats(read))
     }
 
-    /// The step with which a kept hold at `time` begins: the reverse of
-    /// [`hold_time`](Self::hold_time).
+    /// Converts a kept hold's recorded `time` to the hold's first step, which is the first step at
+    /// or after that time. The result can be a step that `follow_bars` skips. This is the inverse
+    /// of [`hold_time`](Self::hold_time).
     pub fn hold_step(&self, time: f64) -> i64 {
-        // Shrinking the skipped beats has cost precision, so the allowance for rounding is wider.
+        // The times of skipped steps are squeezed into a tiny span before the bar line, which loses
+        // precision. So they need a wider allowance for rounding than other times do.
         const ROUNDING_STEPS: f64 = 0.01;
         match self.bars.and_then(|bars| bars.skipped_at(time)) {
             Some(read) => ceil(read * self.rate + self.offset - ROUNDING_STEPS),

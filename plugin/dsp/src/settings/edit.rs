@@ -56,19 +56,23 @@ pub struct Edit {
     pub fade_in: bool,
     /// Whether the edit fades out at its end.
     pub fade_out: bool,
-    /// Whether the first [kept hold](KeptHold) joins the hold before the edit, if their values are
-    /// equal. Without a tie, a kept hold is a separate hold even after an equal value.
+    /// Whether the edit's first [kept hold](KeptHold) is tied to the hold before the edit. Tied
+    /// holds with equal values play as one hold, and so as one note. Without a tie, a kept hold
+    /// starts a new note even after an equal value.
     pub tie_in: bool,
-    /// Whether the last kept hold joins the hold after the edit, if their values are equal. If that
-    /// hold is kept too, its own `tie_in` decides instead.
+    /// Whether the edit's last kept hold is tied to the hold after the edit, so that the two play
+    /// as one hold if their values are equal. If the hold after the edit is also a kept hold, this
+    /// field is ignored and the later edit's `tie_in` decides.
     pub tie_out: bool,
 }
 
-/// A hold that Keep has recorded. It lasts until the next kept hold of its edit, or to the edit's
-/// end. The lane's source, seeds, loop, rule and shape do not affect its time or its value.
+/// A hold that the editor's Keep button has recorded in an edit. It lasts until the edit's next
+/// kept hold, or to the edit's end. The lane's source, seeds, loop, rule and shape do not affect
+/// its time or its value.
 ///
-/// The edit's `value` overrides it, and the edit's `vary` and `fade` do not affect it. The edit's
-/// seeds and `shift` still choose its rest, accent, figure and time action.
+/// If the edit sets `value`, that value plays in place of the recorded value. The edit's `vary` and
+/// `fade` do not affect a kept hold. The edit's seeds and `shift` still decide the hold's random
+/// choices: whether it is a rest, and its accent, figure and time action.
 ///
 /// ```
 /// use fermata_dsp::settings::{Edit, KeptHold};
@@ -84,14 +88,16 @@ pub struct Edit {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct KeptHold {
-    /// How long after its edit's `from` the hold begins.
+    /// The time from the start of the edit (its `from`) to the start of this hold, in beats, or in
+    /// seconds if the lane's clock is free.
     pub at: f64,
-    /// From 0 to 1. The lane's `min` and `max` still apply to it.
+    /// The hold's recorded value, from 0 to 1. The lane's `min` and `max` still apply to it.
     pub value: f64,
 }
 
 impl KeptHold {
-    /// A hold of `value`. `at` is the time from its edit's `from` to the hold's start.
+    /// Creates a kept hold that has `value`, and begins at the time `at` after the start of its
+    /// edit.
     pub const fn new(at: f64, value: f64) -> Self {
         Self { at, value }
     }
@@ -104,7 +110,8 @@ impl Edit {
     /// The greatest allowed `fade`, in beats, or in seconds if the lane's clock is free.
     pub const LONGEST_FADE: f64 = 100_000.0;
 
-    /// An edit that changes nothing yet.
+    /// Creates an edit for the stretch between the times `from` and `to`. It changes nothing until
+    /// other fields are set.
     pub const fn new(from: f64, to: f64) -> Self {
         Self {
             from,
@@ -127,7 +134,8 @@ impl Edit {
         }
     }
 
-    /// Whether the edit gives all three seeds, so that the patch's seeds do not affect it.
+    /// Whether the edit sets all of `seed`, `rhythm_seed` and `value_seed`, so that changing the
+    /// patch's seeds does not affect its stretch.
     pub fn keeps_seeds(&self) -> bool {
         self.seed.and(self.rhythm_seed).and(self.value_seed).is_some()
     }
@@ -141,8 +149,10 @@ impl Edit {
             || self.velocity.is_some()
     }
 
-    /// Whether the edit, with its kept `holds`, plays in place of the lane's
-    /// [repeat](super::Edits::repeat). Any other edit is heard only inside the repeated stretch.
+    /// Whether this edit is still heard where it lies outside the stretch that its lane
+    /// [repeats](super::Edits::repeat). It is heard there, in place of the repeat, if it has kept
+    /// holds (passed as `holds`), sets all three seeds or pins anything. The repeat hides any other
+    /// edit outside that stretch.
     pub fn overrides_repeat(&self, holds: &[KeptHold]) -> bool {
         !holds.is_empty() || self.keeps_seeds() || self.pins()
     }

@@ -13,11 +13,12 @@ use crate::generators::mix;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum EditError {
-    /// One of the edit's numbers is out of range.
+    /// A number in the edit, or in one of its kept holds, is out of range.
     OutOfRange,
     /// The edit's `to` is not after its `from`.
     Backward,
-    /// The edit overlaps this existing edit of the same lane.
+    /// The new edit overlaps an existing edit of the same lane. The variant holds the existing
+    /// edit.
     Overlap(Edit),
     /// The patch already has [`Edits::MAX`] edits.
     Full,
@@ -68,7 +69,8 @@ pub struct Edits {
     items: [Packed; Self::MAX],
     /// For each lane, the index in `items` just past its last edit.
     ends: [usize; LANES],
-    /// The kept holds, lane by lane. Within a lane, the edits' holds are in the order of insertion.
+    /// The kept holds of all the edits, grouped by lane. Within a lane, each edit's holds are
+    /// stored together, in the order in which the edits were inserted rather than in order of time.
     holds: [KeptHold; Self::MAX_HOLDS],
     /// For each lane, the index in `holds` just past its last hold.
     hold_ends: [usize; LANES],
@@ -97,8 +99,9 @@ impl Edits {
         self.packed(lane).iter().map(move |edit| (edit.unpack(), &holds[edit.hold_places()]))
     }
 
-    /// Like [`with_holds`](Self::with_holds), but without the parts of edits that the lane's repeat
-    /// hides.
+    /// The edits of `lane` that can be heard, earliest first, each with its kept holds. If the lane
+    /// has a repeat, an edit that does not [override it](Edit::overrides_repeat) is trimmed to the
+    /// repeated stretch, or left out if it lies wholly outside.
     pub fn audible(&self, lane: usize) -> impl Iterator<Item = (Edit, &[KeptHold])> {
         let repeat = self.repeat(lane);
         self.with_holds(lane).filter_map(move |(mut edit, holds)| {
@@ -115,8 +118,9 @@ impl Edits {
         self.insert_with_holds(lane, edit, &[])
     }
 
-    /// Like [`insert`](Self::insert), for an edit with kept `holds`. They must be in order of time,
-    /// and are stored exactly.
+    /// Adds an edit to `lane`, together with its kept `holds`, which must be in order of time and
+    /// lie inside the edit. The edit's `vary` and `fade` are rounded to four decimal places, but
+    /// the holds are not rounded. If it returns an error, nothing has changed.
     pub fn insert_with_holds(
         &mut self,
         lane: usize,
@@ -150,7 +154,7 @@ impl Edits {
         Ok(())
     }
 
-    /// Removes all the edits of `lane`, with their kept holds. The repeat stays.
+    /// Removes all the edits of `lane`, with their kept holds. The lane's repeat is not removed.
     pub fn clear(&mut self, lane: usize) {
         let (places, count) = (self.places(lane), self.count());
         self.items.copy_within(places.end..count, places.start);
@@ -161,17 +165,18 @@ impl Edits {
         self.digests[lane] = self.repeat_digest(lane);
     }
 
-    /// The stretch that `lane` repeats through the whole song, in the same unit as an edit's times.
+    /// The stretch that `lane` repeats through the whole song, if any. Its times are in beats, or
+    /// in seconds if the lane's clock is free.
     ///
-    /// A lane's loop repeats steps of its pattern, before any edit. A repeat comes after the edits,
-    /// and so plays exactly what that stretch plays. [Some edits](Edit::overrides_repeat) elsewhere
-    /// in the song interrupt it.
+    /// A repeat plays exactly what that stretch plays, edits included, whereas the lane's loop
+    /// repeats only the unedited pattern. Elsewhere in the song, [some
+    /// edits](Edit::overrides_repeat), such as pins and kept holds, play in place of the repeat.
     pub fn repeat(&self, lane: usize) -> Option<Range<f64>> {
         self.repeats[lane].map(|[from, to]| from..to)
     }
 
-    /// Sets or removes the [repeat](Self::repeat) of `lane`. If it returns an error, nothing has
-    /// changed.
+    /// Makes `lane` [repeat](Self::repeat) the stretch `times` through the whole song, or removes
+    /// its repeat if `times` is `None`. If it returns an error, nothing has changed.
     pub fn set_repeat(&mut self, lane: usize, times: Option<Range<f64>>) -> Result<(), EditError> {
         match &times {
             Some(times) if times.end.is_infinite() => return Err(EditError::OutOfRange),
@@ -200,7 +205,8 @@ impl Edits {
         &self.items[self.places(lane)]
     }
 
-    /// The kept holds of all the edits of `lane`, which [`Packed::hold_places`] indexes.
+    /// The kept holds of all the edits of `lane`. [`Packed::hold_places`] gives the range of this
+    /// slice that belongs to one edit.
     pub(crate) fn holds(&self, lane: usize) -> &[KeptHold] {
         &self.holds[share(&self.hold_ends, lane)]
     }
@@ -223,7 +229,8 @@ impl Edits {
     }
 }
 
-/// The part of a shared array that belongs to `lane`, given where each lane's part ends.
+/// The range of indices that belongs to `lane`, in an array that stores all the lanes' items one
+/// lane after another. `ends` gives the index just past each lane's last item.
 fn share(ends: &[usize; LANES], lane: usize) -> Range<usize> {
     lane.checked_sub(1).map_or(0, |before| ends[before])..ends[lane]
 }
@@ -276,7 +283,8 @@ impl fmt::Debug for Edits {
 /// An edit's `vary` and `fade` are multiplied by this, and stored as integers.
 const PARTS: f64 = 10_000.0;
 
-/// An [`Edit`], packed into less room, with the place of its kept holds.
+/// An [`Edit`] in a compact form. Its kept holds are stored separately, and `first_hold` and
+/// `hold_count` say where.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Packed {
     pub from: f64,
@@ -351,7 +359,7 @@ impl Packed {
         }
     }
 
-    /// Where the edit's kept holds are among those of its lane.
+    /// The indices of this edit's kept holds, in the slice of all its lane's kept holds.
     pub fn hold_places(&self) -> Range<usize> {
         usize::from(self.first_hold)..usize::from(self.first_hold + self.hold_count)
     }

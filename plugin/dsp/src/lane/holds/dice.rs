@@ -7,7 +7,7 @@
 use super::edits::EditedLane;
 use crate::generators::{mix, random};
 
-/// Which of the lane's two seeds a random number depends on.
+/// Which of the lane's two seeds, the rhythm seed or the value seed, a random number depends on.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Dice {
     Rhythm,

@@ -9,7 +9,7 @@ use crate::lane::cache::LONGEST_HOLD;
 use crate::math::{ceil, lerp, sin_turns, unit};
 use crate::settings::{HoldShape, LaneSettings};
 
-/// The number of strokes in a ratchet or a bounce at full amount.
+/// The number of strokes in a ratchet or a bounce when `hold.amount` is at its maximum.
 const MOST_STROKES: f64 = 8.0;
 /// The length and the height of each stroke of a bounce, relative to the stroke before.
 const BOUNCE: (f64, f64) = (0.7, 0.85);
@@ -33,8 +33,8 @@ pub(crate) struct Figure {
     has_pitch: bool,
 }
 
-/// One repeat of a ratchet or a bounce, or the whole hold for any other figure. `start` and `end`
-/// are positions in steps.
+/// One strike of a ratchet or a bounce. Any other figure has a single stroke, which lasts for the
+/// whole hold. `start` and `end` are positions in steps.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Stroke {
     pub index: u8,

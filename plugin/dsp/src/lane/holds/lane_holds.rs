@@ -6,7 +6,7 @@ use crate::Settings;
 use crate::clock::StepGrid;
 use crate::lane::cache::RecentRuns;
 
-/// The most copies of one value that [`LaneHolds::repeated`] has room for.
+/// The length of the buffer [`LaneHolds::repeated`], which is filled with copies of one value.
 pub(super) const MOST_REPEATS: usize = 32;
 
 /// One lane's edits, takes, leader and cached runs.
@@ -19,7 +19,8 @@ pub(crate) struct LaneHolds {
     /// The lane that clocks this lane, if any.
     pub(super) leader: Option<Leader>,
     pub(super) recent: RecentRuns,
-    /// A buffer for returning a run as a slice of equal values.
+    /// A buffer that is filled with copies of one value, so that a range of steps with that value
+    /// can be returned as a slice. It has nothing to do with the lane's repeat.
     pub(super) repeated: [f64; MOST_REPEATS],
 }
 

@@ -24,13 +24,15 @@ impl Leader {
         self.hold = Run::default();
     }
 
-    /// Returns the step of its own pattern whose value a clocked lane plays during `step`, and the
-    /// leader's hold, throughout which that answer stays the same. `is_stepped` says whether the
-    /// leader is stepped, and `run_at` returns the leader's run at a step.
+    /// Returns the step at which a clocked lane reads its own pattern while it plays `step`. Also
+    /// returns the leader's current hold, throughout which that answer stays the same. `run_at`
+    /// returns the leader's value at a step, with the neighbouring steps that share it.
+    /// `is_stepped` is false if the leader is flowing at `step`, which then counts as a hold by
+    /// itself.
     ///
-    /// The returned step is normally the first step of the leader's hold. In a
-    /// [very long](Run::is_long) hold, the search may give up before it finds that step, so a hash
-    /// of the hold's value serves as the step number instead.
+    /// The returned step is normally the first step of the leader's hold. In a [very
+    /// long](Run::is_long) hold, the search may give up before it finds that step, so a hash of the
+    /// hold's value serves as the step number instead.
     pub fn step_to_read(
         &mut self,
         step: i64,

@@ -30,7 +30,8 @@ pub(crate) fn counted_hold(step: i64, holds: &mut HoldReader) -> Option<Range<i6
     Some(start..holds.hold_end(step, limit).unwrap_or(limit))
 }
 
-/// The position `part` of the way from `start` to `end`. Rounding never takes it past `end`.
+/// The position that lies the fraction `part` of the way from `start` to `end`. Rounding never
+/// takes the result past `end`.
 pub(crate) fn part_way(start: f64, end: f64, part: f64) -> f64 {
     if part < 1.0 { lerp(start, end, part).min(end) } else { end }
 }
@@ -118,7 +119,8 @@ impl Moves {
         let Some(hold) = counted_hold(swing.step_at(reached), holds) else { return };
         let start = swing.start(hold.start);
         let end = part_way(start, swing.start(hold.end), self.part * (1.0 - self.lead));
-        // In a flowing lane, the step before a kept hold has already bent to meet it.
+        // A kept hold that follows a flowing step gets no move, because the curve in that step is
+        // already bent to arrive at the hold's value.
         if reached < end && holds.is_stepped_at(hold.start - 1) {
             let before = holds.value(hold.start - 1);
             let from = self.figures.of(holds.edited(), hold.start - 1).value(

@@ -22,7 +22,8 @@ use crate::{LANES, Settings};
 ///
 /// The holds are found after the rule, the shape and the edits have been applied, so they are the
 /// same holds that moves, notes and gates follow. A flowing source is read where each step begins,
-/// and each of its steps counts as a hold, except where holds are kept.
+/// and each of its steps counts as a hold. A kept hold can last several steps even in a flowing
+/// lane.
 ///
 /// ```
 /// use fermata_dsp::{Pattern, Settings};
@@ -94,12 +95,14 @@ impl Pattern {
         self.is_stepped
     }
 
-    /// Whether `step` has one steady value: the lane is stepped, or `step` is in a kept hold.
+    /// Whether the value stays constant during `step`, apart from moves and figures. That is true
+    /// throughout a stepped lane, and within the kept holds of a flowing lane.
     pub fn is_stepped_at(&self, step: i64) -> bool {
         self.is_stepped || self.edited().is_stepped_at(bounded(step))
     }
 
-    /// The steps of the lane's [repeat](crate::settings::Edits::repeat), if it has one.
+    /// The steps of the stretch that the lane [repeats](crate::settings::Edits::repeat) through the
+    /// song. Returns `None` if the lane has no repeat, or if no step begins in that stretch.
     pub fn repeated_steps(&self) -> Option<Range<i64>> {
         self.edited().repeated_steps()
     }
@@ -111,8 +114,9 @@ impl Pattern {
         self.of_source(step, Seeded::result)
     }
 
-    /// The step at which the lane reads its source when it plays `step`. An edit's shift, the loop
-    /// and a time link can each make the two differ. A clocked link is not taken into account.
+    /// The step at which the lane reads its source when it plays `step`. An edit's shift, the
+    /// lane's repeat, its loop and a time link can each make the two differ. A clocked link is not
+    /// taken into account.
     pub fn source_step(&self, step: i64) -> i64 {
         self.of_source(step, |_, step| step)
     }
@@ -145,7 +149,8 @@ impl Pattern {
         self.edited().unedited().shape.other_than(own, neighbours, seed)
     }
 
-    /// Whether `step` is in an edit, or repeats another step.
+    /// Whether `step` is inside an edit, or inside a copy that the lane's repeat plays outside the
+    /// repeated stretch.
     pub fn is_edited(&self, step: i64) -> bool {
         self.edited().section(bounded(step)).is_edit
     }
@@ -161,13 +166,13 @@ impl Pattern {
         Some(self.actions?.cue(&mut self.edited(), bounded(start)).action)
     }
 
-    /// The figure of the hold that ends where step `end` begins.
+    /// The figure of the hold whose last step is `end - 1`.
     pub fn shape(&self, end: i64) -> HoldShape {
         self.figures.of(&mut self.edited(), bounded(end) - 1).shape
     }
 
     /// The notes that `hold` plays: usually one, none if it is a rest, and several in a ratchet or
-    /// a bounce.
+    /// a bounce. The list is also empty if the hold's start was not found (`open_start`).
     pub fn notes(&self, hold: &Hold) -> Vec<Note> {
         let start = bounded(hold.start);
         if hold.open_start

@@ -34,7 +34,8 @@ impl<'a> HoldReader<'a> {
         self.own.edited.unedited().stepped
     }
 
-    /// Whether `step` has one steady value: the lane is stepped, or `step` is in a kept hold.
+    /// Whether the value stays constant during `step`, apart from moves and figures. That is true
+    /// throughout a stepped lane, and within the kept holds of a flowing lane.
     #[inline]
     pub fn is_stepped_at(&mut self, step: i64) -> bool {
         self.own.edited.is_stepped_at(step)
@@ -88,7 +89,8 @@ impl<'a> HoldReader<'a> {
         } else if section.is_kept {
             edited.stepped_run(&section, step)
         } else if section.moved != 0 {
-            // Reading the repeated stretch itself also repeats its fades and its leader's jumps.
+            // This section is a copy that the lane's repeat plays. Read the original steps instead,
+            // so that the copy has the same fades and follows the same jumps of the leader.
             let Section { start, end, moved, .. } = section;
             self.run(step - moved).within(start - moved..end - moved).later_by(moved)
         } else if !edited.unedited().stepped {
@@ -109,8 +111,8 @@ impl<'a> HoldReader<'a> {
         }
     }
 
-    /// Returns a later step before which the value at `step` is known not to change. This is
-    /// cheaper than finding the end of the hold, which may come later still.
+    /// Returns a later step up to which the hold at `step` is known to last. The hold may go on
+    /// beyond that step, but this is cheaper than finding its true end.
     pub fn lasts_until(&mut self, step: i64) -> i64 {
         let end = self.run(step).end.min(step + LONGEST_HOLD);
         self.own.edited.next_break(step, end).unwrap_or(end)

@@ -116,7 +116,7 @@ impl Forecast {
         self.lanes[lane].pace.swing.step_at(self.position(lane, beats).reached)
     }
 
-    /// The beat at which `step` of `lane` begins.
+    /// The song position, in beats, at which `step` of `lane` begins, including swing.
     pub fn beats(&self, lane: usize, step: i64) -> f64 {
         let lane = &self.lanes[lane];
         let read = lane.anchor_beats

@@ -28,7 +28,7 @@ pub struct Modulator {
     /// For each lane, whether a seek or a restart has happened that the lane's outputs, such as its
     /// notes and gate, have yet to handle.
     pub(crate) interruptions: [Interruption; LANES],
-    /// The sample count at the most recent jump in the song position, such as a seek.
+    /// The playhead's sample counter at the most recent jump in the song position, such as a seek.
     pub(crate) jumped_at: i64,
     /// For each lane, the lane whose clock it runs on. That is the lane itself unless its link is
     /// clocked.
@@ -84,8 +84,9 @@ impl Modulator {
         self.retime();
     }
 
-    /// Sets the song's bars, for `follow_bars`. If that moves a lane, or moves its edits so that
-    /// the hold being played has another start, the lane treats it as a seek.
+    /// Tells the lanes where the song's bar lines are, for `follow_bars`. A lane treats the change
+    /// as a seek if its position in its pattern moves, or if its edits land on other steps so that
+    /// the hold being played starts on a different step.
     pub fn set_bars(&mut self, bars: Bars) {
         if std::mem::replace(&mut self.bars, bars.map()) == self.bars {
             return;
@@ -107,7 +108,8 @@ impl Modulator {
         }
     }
 
-    /// For each lane that follows the bars, the first step of the hold being played.
+    /// For each lane, the first step of the hold being played. The entry is `None` if the lane has
+    /// `follow_bars` off, or if the hold began too long ago to search for its start.
     fn hold_starts(&mut self) -> [Option<i64>; LANES] {
         std::array::from_fn(|lane| {
             let follows = self.players.clock(lane).settings.follows_bars;
@@ -228,7 +230,8 @@ impl Modulator {
         }
     }
 
-    /// Whether `lane` may start notes and gates.
+    /// Whether `lane` may start notes and gates. It may while the transport is playing. A lane that
+    /// restarts on notes also may while a MIDI note is held.
     pub(crate) fn may_sound(&self, lane: usize) -> bool {
         self.playhead.playing
             || self.note_held && self.players.clock(lane).settings.restart == Restart::Note

@@ -2,6 +2,9 @@
 //!
 //! A rule starts afresh with each phrase, whose first value is always accepted. So the value at any
 //! step depends only on the steps since its phrase began.
+//!
+//! Do not add a variant to the [`Rule`] enum. It has been released, so a new variant would break
+//! programs that match on it. "Adding a rule" in `docs/architecture.md` says what to do instead.
 
 use crate::settings::{LaneSettings, Rule};
 

@@ -1,5 +1,5 @@
-//! Splices a lane's edits into its values: finds the section of a step, and works out what that
-//! section plays.
+//! Applies a lane's edits to its values. It finds the *section* that a step is in (an edit, a kept
+//! hold or an unedited stretch), and works out what that section plays.
 
 use std::ops::Range;
 
@@ -66,7 +66,7 @@ impl EditedLane {
         self.list.grid
     }
 
-    /// Whether any edit gives a hold a figure.
+    /// Whether any of the lane's edits pins a figure.
     #[inline]
     pub fn pins_figures(&self) -> bool {
         self.list.pins_figures
@@ -78,7 +78,8 @@ impl EditedLane {
         self.takes.own()
     }
 
-    /// The section that contains `step`.
+    /// The section that contains `step`: an edit, a kept hold or an unedited stretch. It stays
+    /// cached until a step outside it is asked for.
     #[inline]
     pub fn section(&mut self, step: i64) -> &Section {
         if !self.section.contains(step) {
@@ -87,14 +88,20 @@ impl EditedLane {
         &self.section
     }
 
-    /// Whether `step` has one steady value: the lane is stepped, or `step` is in a kept hold.
+    /// Whether the value stays constant during `step`, apart from moves and figures. That is true
+    /// throughout a stepped lane, and within the kept holds of a flowing lane.
     #[inline]
     pub fn is_stepped_at(&mut self, step: i64) -> bool {
         self.unedited().stepped || self.list.has_breaks && self.section(step).is_kept
     }
 
-    /// Whether there is a break where `step` begins: a new hold, even if the value stays the same.
-    /// Breaks are at the ends of kept holds, and where a pass of the repeat begins.
+    /// Whether there is a break at the start of `step`, so that a new hold begins there even if the
+    /// value stays the same.
+    ///
+    /// There is a break at each end of a kept hold, unless that end is tied to its neighbour. In a
+    /// flowing lane, even a tied end has a break if the neighbour is not kept. There is also a
+    /// break wherever the lane's repeat starts again, unless an edit plays in place of the repeat
+    /// there and either carries on across that point or has a kept hold there.
     pub fn breaks_at(&mut self, step: i64) -> bool {
         if !self.list.has_breaks || self.section(step).start != step {
             return false;
@@ -111,8 +118,9 @@ impl EditedLane {
             if (step - repeated.start) % (repeated.end - repeated.start) == 0 && !is_overridden {
                 return true;
             }
-            // A kept hold's ties were recorded for its own neighbours. They say nothing about an
-            // edit that interrupts a later pass.
+            // The two sections are not from the same copy of the repeated stretch, as where an edit
+            // interrupts the repeat. A kept hold's ties describe only its original neighbours, so a
+            // repeated copy of a kept hold is treated here as an ordinary hold.
             if after.moved != before.moved {
                 after.is_kept &= after.moved == 0;
                 before.is_kept &= before.moved == 0;
@@ -121,7 +129,8 @@ impl EditedLane {
         after.breaks_from(&before)
     }
 
-    /// The latest [break](Self::breaks_at) from `lowest` to `step`, both included.
+    /// Searches backward from `step` to `lowest`, both included, and returns the first step found
+    /// that has a [break](Self::breaks_at): a forced start of a new hold.
     #[inline]
     pub fn last_break(&mut self, lowest: i64, mut step: i64) -> Option<i64> {
         while self.list.has_breaks {
@@ -134,7 +143,8 @@ impl EditedLane {
         None
     }
 
-    /// The earliest break after `step`, up to and including `highest`.
+    /// Searches forward from the step after `step` to `highest`, both included, and returns the
+    /// first step found that has a [break](Self::breaks_at): a forced start of a new hold.
     #[inline]
     pub fn next_break(&mut self, mut step: i64, highest: i64) -> Option<i64> {
         while self.list.has_breaks {
@@ -151,7 +161,8 @@ impl EditedLane {
         self.list.repeated_steps()
     }
 
-    /// The take that `step` plays, and the step of that take after the edit's shift.
+    /// Where the value at `step` comes from. Returns the pipeline of the take that plays there, and
+    /// the step to read from that take, which an edit's shift or the lane's repeat may have moved.
     pub fn origin(&mut self, step: i64) -> (&Pipeline, i64) {
         let Section { seeds, shift, .. } = *self.section(step);
         (self.takes.take(seeds).pipeline(), step + shift)
@@ -164,7 +175,7 @@ impl EditedLane {
         self.takes.take(seeds).expect_return(step + shift);
     }
 
-    /// The first of `steps` that an edit makes a rest.
+    /// The earliest step in `steps` that an edit turns into a rest, if any.
     pub fn first_rest(&mut self, steps: Range<i64>) -> Option<i64> {
         let mut step = steps.start;
         while step < steps.end && !self.section(step).rest {

@@ -16,7 +16,8 @@ use crate::math::{lerp, unit};
 pub(crate) struct EditedFlow {
     section: Section,
     step: i64,
-    /// How this step is read from the section's take, after the edit's shift.
+    /// Where and how to read the source during this step, in the take that the section plays. The
+    /// edit's shift is already applied.
     flow: Flow,
     /// What the lane would play in this step without the edit. It is `Some` only while the edit is
     /// fading in or out, when the two are blended.
@@ -41,8 +42,8 @@ fn bends_to_meet(before: &Section, after: &Section, own: Seeds) -> bool {
 }
 
 /// The size of the jump that must be smoothed away at `step`, where the section `before` ends and
-/// `after` begins. The result is 0 if `before`, had it gone on, would begin `step` at the same
-/// value as `after`. Any jump there is then part of the source, like the drop of a saw wave, and
+/// the section `after` begins. The result is 0 if both sections would give the same value at the
+/// start of `step`. Any jump there is then part of the source, like the drop of a saw wave, and
 /// must stay.
 fn jump(lane: &mut EditedLane, before: &Section, after: &Section, step: i64) -> f64 {
     let mut value = |section: &Section, step: i64, phase: f64| {

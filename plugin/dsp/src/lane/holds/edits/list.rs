@@ -13,20 +13,21 @@ pub(super) struct EditList {
     /// The first `count` entries are the lane's edits, in order of time. The rest is spare room.
     edits: Box<[Packed]>,
     count: usize,
-    /// The kept holds of those edits, followed by spare room.
+    /// The kept holds of all the lane's edits, followed by spare room.
     holds: Box<[KeptHold]>,
     repeat: Option<Range<f64>>,
     /// A hash of the edits, the kept holds and the repeat, which makes it cheap to notice a change.
     digest: u64,
-    /// Whether any edit gives a hold a figure.
+    /// Whether any of the lane's edits pins a figure.
     pub pins_figures: bool,
-    /// Whether there are kept holds or a repeat, which can begin a hold without a change of value.
+    /// Whether the lane has any kept holds or a repeat. Only those can cause a break, where a new
+    /// hold begins even if the value stays the same.
     pub has_breaks: bool,
     pub grid: StepGrid,
 }
 
-/// The edits that apply to `lane`. Unless the lane's `restart` is `timeline`,
-/// its steps have no fixed place in the song, so no edits apply.
+/// The patch's edits, or `None` if `lane` must ignore them. A lane ignores edits unless its
+/// `restart` is `timeline`, because otherwise its steps have no fixed place in the song.
 fn applying(settings: &Settings, lane: usize) -> Option<&Edits> {
     (settings.clock_of(lane).restart == Restart::Timeline).then_some(&settings.edits)
 }
@@ -65,7 +66,8 @@ impl EditList {
         self.holds = padded(&self.holds, Edits::MAX_HOLDS);
     }
 
-    /// Copies the lane's edits from `settings`, and returns whether they have changed.
+    /// Copies the lane's edits, kept holds and repeat from `settings`, and returns whether any of
+    /// them have changed.
     pub fn set(&mut self, settings: &Settings, lane: usize) -> bool {
         let all = applying(settings, lane);
         let digest = all.map_or(0, |all| all.digest(lane));
@@ -89,14 +91,19 @@ impl EditList {
         std::mem::replace(&mut self.grid, grid) != grid && self.digest != 0
     }
 
-    /// The steps of the repeated stretch, unless there is none or no step begins in it.
+    /// The steps of the stretch that the lane repeats. Returns `None` if the lane has no repeat, or
+    /// if the stretch is so short that no step begins in it.
     pub fn repeated_steps(&self) -> Option<Range<i64>> {
         let times = self.repeat.as_ref()?;
         let steps = self.grid.first_step(times.start)..self.grid.first_step(times.end);
         (!steps.is_empty()).then_some(steps)
     }
 
-    /// The section that contains `step`. `own` is the seeds of the unedited lane.
+    /// Finds the section that plays at `step`: an edit, a kept hold or an unedited stretch. `own`
+    /// is the seeds of the unedited lane.
+    ///
+    /// If the lane has a repeat and `step` is outside the repeated stretch, the result is a moved
+    /// copy of the matching section in that stretch, unless an edit at `step` overrides the repeat.
     pub fn section_at(&self, step: i64, own: Seeds) -> Section {
         let (section, overrides_repeat) = self.unrepeated(step, own);
         let Some(repeated) = self.repeated_steps() else { return section };
@@ -116,8 +123,9 @@ impl EditList {
         original.repeated(step - origin).within(section.start..section.end)
     }
 
-    /// The section that would contain `step` without a repeat, and whether its edit plays in place
-    /// of a repeat.
+    /// Finds the section that contains `step`, ignoring the lane's repeat. Also returns whether
+    /// that section belongs to an edit that [overrides a
+    /// repeat](crate::settings::Edit::overrides_repeat).
     fn unrepeated(&self, step: i64, own: Seeds) -> (Section, bool) {
         let (edits, grid) = (&self.edits[..self.count], &self.grid);
         let place = edits.partition_point(|edit| grid.first_step(edit.to) <= step);

@@ -1,4 +1,5 @@
-//! One edit, one kept hold or the gap between two edits, with its times converted to steps.
+//! A *section* is a range of steps that a lane plays in one way: an edit, a kept hold, or the
+//! unedited gap between two edits.
 
 use std::ops::Range;
 
@@ -7,9 +8,9 @@ use crate::lane::stages::Seeds;
 use crate::math::unit;
 use crate::settings::{Edit, HoldShape, KeptHold, TimeAction};
 
-/// The steps `start..end` of one edit, of one of its kept holds, or of the unedited stretch between
-/// two edits. Most other fields are those of an [`Edit`], and change nothing in an unedited
-/// stretch.
+/// A range of steps, `start..end`, that a lane plays in one way: an edit, one of an edit's kept
+/// holds, or the unedited stretch between two edits. Most of the other fields are copied from the
+/// [`Edit`]. In an unedited stretch, they have values that leave the pattern unchanged.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Section {
     pub start: i64,
@@ -23,15 +24,19 @@ pub(crate) struct Section {
     pub action: Option<TimeAction>,
     pub shape: Option<HoldShape>,
     pub velocity: Option<u8>,
-    /// Whether the section is a kept hold, whose value is then in `value`.
+    /// Whether the section is a kept hold. If so, `value` is the hold's recorded value, or the
+    /// value that its edit pins.
     pub is_kept: bool,
-    /// If the lane's repeat plays this section, the distance in steps from the original in the
-    /// repeated stretch to this copy. Otherwise 0. It has already been subtracted from `shift`.
+    /// If this section is a copy that the lane's repeat plays, how many steps after the original it
+    /// lies (negative if it lies before). Otherwise 0. This distance has already been subtracted
+    /// from `shift`, so the copy reads the same steps of the take as the original.
     pub moved: i64,
-    /// The first step and the end of the section before it was [cut](Self::within). Fades and ties
-    /// belong to these two ends, so cutting the section does not move them.
+    /// This section's full extent, as `(start, end)`. [`within`](Self::within) can trim the fields
+    /// `start` and `end`, but leaves this pair alone. Fades and ties use the full extent, so that
+    /// trimming does not move them.
     whole: (i64, i64),
-    /// Whether a kept hold may join the hold before it, and the hold after it.
+    /// For a kept hold, whether its start is tied to the previous hold, and whether its end is tied
+    /// to the next. Two tied holds play as one if their values are equal.
     ties: (bool, bool),
     fade_in_steps: f64,
     fade_out_steps: f64,
@@ -94,9 +99,12 @@ impl Section {
         }
     }
 
-    /// Narrows the section of an edit to the kept hold at `step`. `holds` are the edit's, and
-    /// `from` is the time that they count from. If several begin with the same step, the last is
-    /// played.
+    /// Given the section of a whole edit, returns the section of the kept hold that plays at
+    /// `step`. If no kept hold has begun by `step`, returns the part of the edit before its first
+    /// kept hold, which is the whole edit if it has none.
+    ///
+    /// `holds` are the edit's kept holds, whose times count from the edit's start time, `from`. If
+    /// several holds begin on the same step, the last of them plays.
     pub fn kept_hold(self, holds: &[KeptHold], from: f64, grid: &StepGrid, step: i64) -> Self {
         let first_step =
             |hold: &KeptHold| grid.hold_step(from + hold.at).clamp(self.start, self.end);
@@ -123,7 +131,8 @@ impl Section {
         Self { start: self.start.max(steps.start), end: self.end.min(steps.end), ..self }
     }
 
-    /// The section as a repeat plays it, `moved` steps later.
+    /// A copy of this section that lies `moved` steps later (or earlier, if negative) and plays the
+    /// same values. The lane's repeat is made of such copies.
     pub fn repeated(self, moved: i64) -> Self {
         let later = |step: i64| step.saturating_add(moved);
         Self {
@@ -137,7 +146,10 @@ impl Section {
         }
     }
 
-    /// Whether a kept hold begins or ends, without a tie, where this section follows `before`.
+    /// Whether a kept hold forces a new hold to begin where the section `before` ends and this
+    /// section starts. If this section is a kept hold, it does so unless its start is tied.
+    /// Otherwise `before` does so if it is a kept hold whose end is not tied. An end that was made
+    /// by [trimming](Self::within) a kept hold does not count.
     pub fn breaks_from(&self, before: &Self) -> bool {
         match self.is_kept {
             true => self.start == self.whole.0 && !self.ties.0,

@@ -73,8 +73,9 @@ impl Takes {
         differs
     }
 
-    /// The take for `seeds`. If it is not cached, it replaces the least recently used take, but
-    /// never the lane's own.
+    /// The cached pipeline that plays the take for `seeds`. If there is none yet, the least
+    /// recently used pipeline is given these seeds. The pipeline for the lane's own seeds is never
+    /// reused in that way.
     #[inline]
     pub fn take(&mut self, seeds: Seeds) -> &mut CachedPipeline {
         if seeds == self.own().seeds { &mut self.all[0].cached } else { self.other(seeds) }

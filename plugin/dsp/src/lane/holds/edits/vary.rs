@@ -48,8 +48,8 @@ impl<'a> Vary<'a> {
     }
 
     /// For a stepped lane, finds the hold that contains `step`, and the hold's value after the
-    /// edit's `vary`. `known` is a run that was found earlier, which saves searching if it belongs
-    /// to the same hold.
+    /// edit's `vary`. `known` is a range of equal-valued steps that was found earlier, which saves
+    /// searching if it belongs to the same hold.
     pub fn stepped(&mut self, step: i64, known: Run) -> VariedHold {
         let hold = self.hold_at(step, known);
         VariedHold { hold, value: self.value_of(&hold, NEIGHBOURS) }
