@@ -1,11 +1,14 @@
 //! The whole signal path, run by one call for each block.
 //!
 //! The output must not depend on how the host divides the audio into blocks. So the engine cuts
-//! each block into segments, ending a segment wherever something is due: the wrap of the host's
-//! loop, a skip at a bar line, the next analysis, the stopping of an effect that is not needed, or
-//! an incoming MIDI event if any lane follows notes. A segment is also never longer than the
-//! engine's buffers. The engine then runs the lanes, the outputs and the effects over each segment
-//! in turn.
+//! each block into segments, and runs the lanes, the outputs and the effects over each in turn. A
+//! segment is never longer than the engine's buffers. It also ends where:
+//!
+//! - the host's loop jumps back to its start
+//! - a lane with `follow_bars` skips ahead in its pattern, at a bar line
+//! - the next analysis of the input audio is due
+//! - an effect that is no longer needed is due to stop
+//! - a MIDI event arrives, if any lane follows notes
 //!
 //! | File | Job |
 //! |---|---|

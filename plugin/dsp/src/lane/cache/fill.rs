@@ -104,10 +104,12 @@ impl SourceCache {
     }
 }
 
-/// Fills `out` with the values of one source from step `first` on, after its time link. `depth` is
-/// the source's index in the chain of links. The function recurses to get the values of the next
-/// source, which drive the time link. `unpushed` has a cache for this source and for each later
-/// source, holding its values without its time link.
+/// Fills `out` with one source's values, starting at step `first`, with its time link applied.
+///
+/// `depth` is that source's index in `sources`. A time link makes a lane read ahead, by an amount
+/// that the linked lane's source sets. The linked source is at `depth + 1` and may have a time link
+/// too, so this function calls itself. `unpushed` has one cache for each source from `depth` on,
+/// which holds that source's values without its time link.
 fn fill_nested(
     sources: &SourceChain,
     depth: usize,
