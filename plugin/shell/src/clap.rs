@@ -1,9 +1,10 @@
 //! Fermata as a CLAP plugin.
 //!
-//! nice-plug describes the ports and the parameters, and runs the window (`described`). The host
-//! never talks to nice-plug's plugin directly. It gets a *guard* (`plugin`), which plays each block
-//! itself, answers the extensions in `extensions`, and passes every other call on. docs/hosts.md
-//! lists the faults of the framework that make the guard necessary.
+//! nice-plug declares the ports and the parameters, and runs the window: see `described.rs`. The
+//! host never calls nice-plug's plugin directly. It calls our wrapper, named `Guard`, whose data is
+//! in `guard.rs` and whose functions are in `plugin.rs`. The wrapper plays each block itself,
+//! implements the extensions in `extensions/`, and passes every other call on. docs/hosts.md lists
+//! the faults of nice-plug that make it necessary.
 //!
 //! Every `unsafe` in this folder rests on CLAP's rules: a host passes back the plugin pointer that
 //! it was given, the host's own pointers are valid during the call, and the host outlives the

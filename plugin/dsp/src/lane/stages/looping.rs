@@ -152,12 +152,12 @@ impl StepLoop {
         (pass + (index * self.stagger + turn) % self.evolve).div_euclid(self.evolve)
     }
 
-    /// Applies the loop's variation to a slice, by overwriting some of its holds with new random
-    /// values. Use this only for a loop that does not evolve.
+    /// Applies variation to `values`, which are the source's values for consecutive steps of one
+    /// pass, from `place` on. Each hold gets a new random value with the probability `variation`.
+    /// Use this only for a loop that does not evolve.
     ///
-    /// `values` contains the source's values for consecutive steps of one pass, starting at
-    /// `place`. `hold_start` is the step at which the first value's hold began. It is `None` in a
-    /// flowing lane, where each step is a hold.
+    /// `hold_start` is the first step of the hold that contains `values[0]`. Pass `None` for a
+    /// flowing source, so that each step is varied separately.
     pub fn vary(&self, place: Place, hold_start: Option<i64>, values: &mut [f64]) {
         let (salts, mut start) = (self.salts_for(place.pass), hold_start.unwrap_or(place.step));
         let mut before = values[0];
