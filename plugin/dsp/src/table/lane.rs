@@ -114,17 +114,17 @@ fn phrasing(lane: usize) -> Vec<Row> {
 
         row!(Move, "move", "Move", lane.move_part, PART,
             "How much of each hold is spent gliding from the previous value.")
-            .when(|s, l| s.lanes[l].is_stepped()),
+            .when(has_holds),
         row!(Move, "ease", "Ease", lane.ease, choice::<Ease>(),
             "The shape of the glide from one value to the next.")
-            .when(|s, l| s.lanes[l].is_stepped() && s.lanes[l].move_part > 0.0),
+            .when(|s, l| has_holds(s, l) && s.lanes[l].move_part > 0.0),
         row!(Move, "lead", "Lead", lane.lead, PART,
             "How much of each glide happens before the hold begins. At 100 % the glide ends exactly as the hold begins.")
-            .when(|s, l| s.lanes[l].is_stepped() && s.lanes[l].move_part > 0.0).added(4),
+            .when(|s, l| has_holds(s, l) && s.lanes[l].move_part > 0.0).added(4),
 
         row!(Hold, "hold.shape", "Figure", lane.hold.shape, choice::<HoldShape>(),
             "A shape that the value follows within each hold. Ratchet and bounce also repeat the hold's note and gate.")
-            .when(|s, l| s.lanes[l].is_stepped()).with_places(16).added(4),
+            .when(has_holds).with_places(16).added(4),
         row!(Hold, "hold.amount", "Amount", lane.hold.amount, PART,
             "How strongly the figure changes the value. For ratchet and bounce, it sets the number of strokes, up to eight.")
             .when(|s, l| has_figures(s, l) || s.edits.of_lane(l).any(|edit| edit.shape.is_some())).added(4),
@@ -235,8 +235,14 @@ fn has_own_clock(settings: &Settings, lane: usize) -> bool {
     settings.clock_lane(lane) == lane
 }
 
+/// Whether the lane has holds for moves and figures to act on. A flowing lane has only kept holds.
+fn has_holds(settings: &Settings, lane: usize) -> bool {
+    let plays_edits = settings.clock_of(lane).restart == Restart::Timeline;
+    settings.lanes[lane].is_stepped() || plays_edits && !settings.edits.holds(lane).is_empty()
+}
+
 fn has_figures(settings: &Settings, lane: usize) -> bool {
-    settings.lanes[lane].is_stepped() && settings.lanes[lane].hold.shape != HoldShape::Flat
+    has_holds(settings, lane) && settings.lanes[lane].hold.shape != HoldShape::Flat
 }
 
 /// Whether the lane needs both its rhythm seed and its value seed, even if its source uses neither.

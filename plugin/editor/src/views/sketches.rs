@@ -5,6 +5,7 @@ use fermata_dsp::settings::{Edit, HoldShape};
 use fermata_dsp::{Forecast, Settings, Snapshot};
 
 use super::caption::caption;
+use crate::handles::lane;
 use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::Text;
@@ -75,7 +76,7 @@ pub fn steps(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
 
 pub fn ease(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
     let own = session.lane(lane);
-    if !own.is_stepped() {
+    if !lane::MOVE.of(lane).applies(session.settings()) {
         let note = "This source changes continuously, so it has no holds. Turn on Sample to make it hold values.";
         return Text::new(note, Type::Label, theme::FAINT).paragraph(ui, rect);
     }

@@ -162,3 +162,17 @@ fn loop_repeats_what_a_rule_an_earlier_loop_or_a_mixed_lane_showed() {
         assert_eq!(rig.heard(2, 4..20), shown.repeat(2), "{lanes}");
     }
 }
+
+#[test]
+fn moves_and_figures_can_be_set_while_a_flowing_lane_has_kept_holds() {
+    let keys = ["move", "ease", "lead", "hold.shape", "hold.amount", "hold.chance"];
+    for (edit, applies) in [("{from=0,to=4,holds=[[0,1]]}", true), ("{from=0,seed=1}", false)] {
+        let mut rig = wide(&format!(
+            "lane1.source=noise lane1.move=0.6 lane1.hold.shape=swell lane1.edits={edit}"
+        ));
+        let rows = fermata_patch::settings().iter().filter(|row| row.lane == Some(0));
+        let rows = rows.filter(|row| keys.contains(&row.short_key()));
+        let shown = Vec::from_iter(rows.map(|row| row.applies(&rig.studio().patch.settings)));
+        assert_eq!(shown, [applies; 6], "{edit}");
+    }
+}
