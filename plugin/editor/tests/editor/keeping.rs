@@ -164,6 +164,24 @@ fn loop_repeats_what_a_rule_an_earlier_loop_or_a_mixed_lane_showed() {
 }
 
 #[test]
+fn release_loop_frees_the_linked_lanes_that_loop_looped() {
+    for link in ["lane2.link.clocked=on", "lane2.link.mode=multiply lane1.division=1/8"] {
+        let mut rig = wide(&format!("lane2.on=on lane2.link.lane=1 {link}"));
+        let before = [1, 2].map(|lane| rig.heard(lane, 16..32));
+        rig.click("Lane 2");
+        rig.select(4.0..12.0);
+        rig.click("Loop the selection");
+        rig.click("Release loop");
+        assert!([1, 2].map(|lane| rig.heard(lane, 16..32)) == before, "{link}");
+    }
+    let mut rig =
+        wide("lane2.link.lane=1 lane2.link.mode=multiply lane1.loop.steps=7 lane2.loop.steps=16");
+    rig.click("Lane 2");
+    rig.click("Release loop");
+    assert_eq!((rig.value("lane1.loop.steps"), rig.value("lane2.loop.steps")), (7.0, 0.0));
+}
+
+#[test]
 fn moves_and_figures_can_be_set_while_a_flowing_lane_has_kept_holds() {
     let keys = ["move", "ease", "lead", "hold.shape", "hold.amount", "hold.chance"];
     for (edit, applies) in [("{from=0,to=4,holds=[[0,1]]}", true), ("{from=0,seed=1}", false)] {

@@ -37,6 +37,31 @@ pub fn apply(session: &mut Session, notices: &mut Notices, lanes: &[usize], beat
     }
 }
 
+/// Stops `selected` repeating, along with the lanes that Loop loops together with it. If the lane
+/// has both a repeat and a loop, only the repeat is removed, and the loop is heard again.
+pub fn release(session: &mut Session, selected: usize) {
+    let lanes = Vec::from_iter(session.mixed_lanes(selected));
+    if session.settings().edits.repeat(selected).is_some() {
+        session.edit_lists(|settings| {
+            lanes.iter().for_each(|&lane| _ = settings.edits.set_repeat(lane, None));
+        });
+        return;
+    }
+    // A linked lane's loop of another length was not made by Loop, so it stays. Loop rounds each
+    // end of the selection to the nearest step, so a length can be out by up to one step.
+    let forecast = Draft::new(session).forecast();
+    let bar = session.bars().meter().bar_beats();
+    let step_beats = |lane| bar / (forecast.steps(lane, bar) - forecast.steps(lane, 0.0));
+    let beats = |lane| f64::from(session.lane(lane).looping.steps) * step_beats(lane);
+    let has_same_length = |&lane: &usize| {
+        let rounding = step_beats(lane).max(step_beats(selected));
+        lane == selected || (beats(lane) - beats(selected)).abs() < rounding - 1e-9
+    };
+    for lane in Vec::from_iter(lanes.into_iter().filter(has_same_length)) {
+        session.set(lane::LOOP_STEPS.of(lane), 0.0);
+    }
+}
+
 /// Whether a loop of `length` steps from `first` would play those steps as the lane does now, and
 /// change no edit.
 fn plays_the_same(session: &Session, lane: usize, (first, length): (f64, f64)) -> bool {

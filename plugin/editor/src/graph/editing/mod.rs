@@ -13,6 +13,6 @@ pub mod action_bar;
 pub mod canvas;
 pub mod copying;
 mod hold_menu;
-mod looping;
+pub mod looping;
 pub mod pin;
 pub mod selection;

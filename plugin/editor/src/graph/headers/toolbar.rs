@@ -6,6 +6,7 @@ use fermata_dsp::LANES;
 use fermata_patch::Setting;
 
 use crate::graph::axis::viewport::Viewport;
+use crate::graph::editing::looping;
 use crate::handles::lane;
 use crate::positions::position_text;
 use crate::session::Session;
@@ -63,13 +64,9 @@ pub fn buttons(
     let repeats = session.settings().edits.repeat(selected).is_some();
     if repeats || session.looped_steps(selected).is_some() {
         let release = Button::new("Release loop").small();
-        if press(release.help("Turns this lane's loop off, so that the lane stops repeating.")) {
-            // If the lane has both, only the repeat is removed, and the lane's loop is heard again.
-            if repeats {
-                session.edit_lists(|settings| _ = settings.edits.set_repeat(selected, None));
-            } else {
-                session.set(lane::LOOP_STEPS.of(selected), 0.0);
-            }
+        let help = "Turns this lane's loop off, along with that of any linked lane looped with it.";
+        if press(release.help(help)) {
+            looping::release(session, selected);
         }
     }
     ruler
