@@ -12,19 +12,28 @@ use crate::handles::lane;
 /// The user is told if a lane ends up further than this from its exact place.
 const NOTICED_STEPS: f64 = 0.01;
 
+/// How well a lane matches the song after bars were inserted or removed.
+#[derive(Clone, Copy)]
+pub struct Moved {
+    /// False if the move was rounded to a whole step.
+    pub is_exact: bool,
+    /// Whether some passes of the lane's repeat have not moved with their bars. A repeat runs
+    /// evenly through the whole song, so it cannot leave a gap for part of a pass.
+    pub has_stray_passes: bool,
+}
+
 impl Draft {
     /// Moves a lane's pattern, edits and repeat by the length of `beats`. For inserted bars,
     /// everything from their start moves later. For removed bars, everything after their end moves
     /// earlier.
     ///
-    /// Returns whether the move was exact, rather than rounded to a whole step. A clocked lane must
-    /// be moved before the lane that clocks it.
+    /// A clocked lane must be moved before the lane that clocks it.
     pub fn move_song(
         &mut self,
         lane: usize,
         beats: &Range<f64>,
         are_removed: bool,
-    ) -> Result<bool, Refusal> {
+    ) -> Result<Moved, Refusal> {
         let (forecast, own) = (self.forecast(), *self.settings.clock_of(lane));
         let (mut list, times) = (self.list(lane), self.times(lane, beats));
         let (way, moves_from) = if are_removed { (-1.0, times.end) } else { (1.0, times.start) };
@@ -35,7 +44,7 @@ impl Draft {
         };
         let later = list.pieces(moves_from..f64::INFINITY);
         list.put(Piece::blank(times.start..f64::INFINITY));
-        let repeat = self.settings.edits.repeat(lane).filter(|repeat| repeat.start >= moves_from);
+        let repeat = self.settings.edits.repeat(lane);
 
         // At the start of the song, changing the lane's offset has the same effect. That is better,
         // because an offset can move by part of a step and uses up no edit.
@@ -57,10 +66,24 @@ impl Draft {
                 false => list.moved(piece, by, whole_steps),
             });
         }
+        let mut has_stray_passes = false;
         if let Some(repeat) = repeat {
-            let moved = Piece::blank(repeat).retimed(grids, by, whole_steps);
-            self.settings.edits.set_repeat(lane, Some(moved.from..moved.to)).map_err(refusal)?;
+            let moved = Piece::blank(repeat.clone()).retimed(grids, by, whole_steps);
+            let is_later = repeat.start >= moves_from;
+            let is_cut = !is_later && repeat.end > times.start;
+            let length = old_grid.first_step(repeat.end) - old_grid.first_step(repeat.start);
+            let is_whole_passes = length == 0 || steps.round() as i64 % length == 0;
+            has_stray_passes = is_cut || !(is_whole_passes || is_later && beats.start <= 0.0);
+
+            // The repeated stretch grows or shrinks with its bars. If all of those have been
+            // removed, it stays where it is.
+            let start = if is_later { moved.from } else { repeat.start.min(times.start) };
+            let end = if repeat.end > moves_from { moved.to } else { repeat.end.min(times.start) };
+            if start < end {
+                self.settings.edits.set_repeat(lane, Some(start..end)).map_err(refusal)?;
+            }
         }
-        self.store(lane, &list).map(|()| by_offset || (steps - steps.round()).abs() < NOTICED_STEPS)
+        let is_exact = by_offset || (steps - steps.round()).abs() < NOTICED_STEPS;
+        self.store(lane, &list).map(|()| Moved { is_exact, has_stray_passes })
     }
 }

@@ -22,6 +22,7 @@ mod stretch;
 
 use fermata_dsp::LANES;
 
+pub use self::bars::Moved;
 pub use self::draft::{Draft, Refusal, has_any, unfit};
 pub use self::hold::LaneHold;
 pub use self::keep::Kept;

@@ -182,6 +182,26 @@ fn release_loop_frees_the_linked_lanes_that_loop_looped() {
 }
 
 #[test]
+fn inserting_or_removing_bars_resizes_a_repeat_or_warns_that_its_passes_are_out_of_place() {
+    for (action, beats, repeat, warns) in [
+        ("Insert bars", 32.0..36.0, 8.0..24.0, true),
+        ("Remove bars", 32.0..36.0, 8.0..24.0, true),
+        ("Insert bars", 32.0..48.0, 8.0..24.0, false),
+        ("Insert bars", 0.0..4.0, 12.0..28.0, false),
+        ("Insert bars", 4.0..8.0, 12.0..28.0, true),
+        ("Insert bars", 12.0..16.0, 8.0..28.0, true),
+        ("Remove bars", 20.0..28.0, 8.0..20.0, true),
+        ("Remove bars", 4.0..12.0, 4.0..16.0, true),
+    ] {
+        let mut rig = wide("lane1.repeat={from=8,to=24}");
+        rig.select(beats.clone());
+        rig.click(action);
+        assert_eq!(rig.says("Check the loop of lane 1"), warns, "{action} {beats:?}");
+        assert_eq!(rig.studio().patch.settings.edits.repeat(0), Some(repeat), "{action} {beats:?}");
+    }
+}
+
+#[test]
 fn moves_and_figures_can_be_set_while_a_flowing_lane_has_kept_holds() {
     let keys = ["move", "ease", "lead", "hold.shape", "hold.amount", "hold.chance"];
     for (edit, applies) in [("{from=0,to=4,holds=[[0,1]]}", true), ("{from=0,seed=1}", false)] {

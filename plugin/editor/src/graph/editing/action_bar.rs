@@ -8,7 +8,7 @@ use fermata_dsp::settings::Edits;
 
 use super::looping;
 use super::selection::Selection;
-use crate::edits::{self, Draft, Kept, Piece, Refusal, Reroll};
+use crate::edits::{self, Draft, Kept, Moved, Piece, Refusal, Reroll};
 use crate::handles::{PerLane, lane};
 use crate::notice::Notices;
 use crate::positions::describe;
@@ -234,15 +234,26 @@ impl ActionBar<'_, '_> {
             let is_used = |&lane: &usize| settings.lanes[lane].on || edits::has_any(settings, lane);
             let mut lanes = self.with_mixed(&Vec::from_iter((0..LANES).filter(is_used)));
             lanes.reverse();
-            let mut is_exact = true;
+            let mut moves: Vec<(usize, Moved)> = Vec::new();
             let has_moved = self.apply(&lanes, |draft, lane, beats| {
-                draft.move_song(lane, beats, are_removed).map(|exact| is_exact &= exact)
+                draft.move_song(lane, beats, are_removed).map(|moved| moves.push((lane, moved)))
             });
             if has_moved {
                 let bars = describe(&self.beats, self.session.bars());
                 let done = if are_removed { "removed" } else { "inserted" };
+                let is_exact = moves.iter().all(|(_, moved)| moved.is_exact);
                 let how = if is_exact { "" } else { ", rounded to its nearest step" };
-                self.notices.tell(format!("{bars} {done}. Every lane has moved to match{how}."));
+                let strays = moves.iter().rev().filter(|(_, moved)| moved.has_stray_passes);
+                let strays = Vec::from_iter(strays.map(|(lane, _)| format!("lane {}", lane + 1)));
+                if strays.is_empty() {
+                    self.notices
+                        .tell(format!("{bars} {done}. Every lane has moved to match{how}."));
+                } else {
+                    self.notices.warn(format!(
+                        "{bars} {done}. Check the loop of {}: some passes no longer line up with their bars.",
+                        strays.join(" and ")
+                    ));
+                }
             }
         }
     }
