@@ -85,7 +85,7 @@ pub fn show(
     }
     let repeat = Button::new("Loop the selection").text("Loop");
     if bar.press(
-        repeat.help("Repeats these bars through the whole song, except where other bars are kept."),
+        repeat.help("Repeats these bars through the whole song, except where other bars are kept or holds are pinned."),
     ) {
         let lanes = if bar.lanes.is_empty() { vec![lane] } else { bar.with_mixed(&bar.lanes) };
         looping::apply(bar.session, bar.notices, &lanes, &bar.beats);
