@@ -9,6 +9,8 @@ use super::draft::{Draft, Refusal};
 use super::list::EditList;
 use super::piece::Piece;
 
+pub(super) const OFF_THE_BARS: &str = "Nothing was kept, because these bars of the loop cannot be recorded exactly with Follow Bars on. Release the loop first.";
+
 /// How much of a lane Keep has kept.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kept {
@@ -23,7 +25,11 @@ impl Draft {
     /// Keeps what the lane plays in `beats`, including the whole of any hold that crosses either
     /// end. That changes nothing that is heard.
     pub fn keep(&mut self, lane: usize, beats: &Range<f64>) -> Result<Kept, Refusal> {
-        self.keep_times(lane, self.widened(lane, beats))
+        let times = self.widened(lane, beats);
+        if !self.list(lane).can_copy_passes(times.clone()) {
+            return Err(OFF_THE_BARS.to_owned());
+        }
+        self.keep_times(lane, times)
     }
 
     /// Whether [`keep`](Self::keep) has nothing to add in `beats`.

@@ -83,6 +83,38 @@ impl EditList {
         !piece.overrides_repeat() && self.repeated.as_ref().is_some_and(is_outside)
     }
 
+    /// Whether [`shown`](Self::shown) copies the repeat's passes in `times` exactly. With
+    /// `follow_bars` it may not, because an edit cannot begin on a step that the lane skips, and a
+    /// `shift` cannot express a distance that ends among such steps.
+    pub fn can_copy_passes(&self, times: Range<f64>) -> bool {
+        let Some(repeated) = &self.repeated else { return true };
+        let grid = &self.grid;
+        let originals = self.pieces(grid.hold_time(repeated.start)..grid.time(repeated.end));
+        let is_exact = |copy: &Piece| {
+            let steps = copy.steps(grid);
+            let origin = repeated.start
+                + (steps.start - repeated.start).rem_euclid(repeated.end - repeated.start);
+            let origin_end = origin + (steps.end - steps.start);
+            steps.is_empty()
+                || originals.iter().any(|original| {
+                    let own = original.steps(grid);
+                    own.contains(&origin)
+                        && origin_end <= own.end.min(repeated.end)
+                        && steps.start + grid.shift_steps(copy.shift)
+                            == origin + grid.shift_steps(original.shift)
+                })
+        };
+        let mut passes = self.pieces(times).into_iter().filter(|piece| !piece.overrides_repeat());
+        let count = |piece: &Piece| piece.steps(grid).end - piece.steps(grid).start;
+        passes.all(|piece| {
+            let copies = self.shown(piece.from..piece.to);
+            // Copies that are too many to store are refused later, for lack of room.
+            copies.len() > Edits::MAX
+                || copies.iter().all(is_exact)
+                    && copies.iter().map(count).sum::<i64>() == count(&piece)
+        })
+    }
+
     /// Inserts `piece`, and cuts away whatever it overlaps.
     pub fn put(&mut self, piece: Piece) {
         if piece.from < piece.to {

@@ -11,7 +11,7 @@ use fermata_dsp::{
 use fermata_patch::{Group, Patch};
 
 use super::draft::Draft;
-use super::keep::Kept;
+use super::keep::{Kept, OFF_THE_BARS};
 
 const CASES: u64 = 400;
 const RATE: f64 = 2000.0;
@@ -127,13 +127,6 @@ fn draw_selection(rng: &mut Rng) -> Range<f64> {
     start..start + f64::from(rng.i32(1..24)) / 2.0
 }
 
-/// Whether a bar is a whole number of steps, if the lane skips any at a bar line. If not, a pass of
-/// a repeat can begin among the skipped steps, where no edit can.
-fn has_whole_steps(draft: &Draft) -> bool {
-    let clock = draft.settings.clock_of(LANE);
-    !clock.follow_bars || (4.0 * clock.division.steps_per_beat()).fract() == 0.0
-}
-
 /// One to three whole bars.
 fn draw_bars(rng: &mut Rng, draft: &Draft) -> Range<f64> {
     let (first, bars) = (rng.i32(-2..3), draft.snapshot.bars);
@@ -176,17 +169,25 @@ fn holds_in(draft: &Draft, steps: &Range<i64>) -> Vec<(f64, bool)> {
 
 #[test]
 fn keep_changes_no_sample_or_note_and_its_holds_outlast_any_other_pattern() {
-    let (mut notes, mut whole_holds) = (0, 0);
-    for case in 0..CASES {
+    let (mut notes, mut whole_holds, mut refusals) = (0, 0, 0);
+    // The added cases are the rarer ways in which a pass of a repeat cannot be copied exactly.
+    for case in (0..CASES).chain([450, 465, 755, 1350]) {
         let rng = &mut Rng::with_seed(case);
         let mut draft = draw_draft(rng);
-        if case % 5 == 0 && has_whole_steps(&draft) {
-            draft.repeat(&[LANE], &draw_bars(rng, &draft)).unwrap();
+        if case % 5 == 0 {
+            let beats = if rng.bool() { draw_bars(rng, &draft) } else { draw_selection(rng) };
+            draft.repeat(&[LANE], &beats).unwrap();
         }
         // Each round keeps more bars, beside or over those of the rounds before.
         for round in 0..3 {
             let (before, heard, beats) = (draft.clone(), play(&draft), draw_selection(rng));
-            assert!(draft.keep(LANE, &beats) == Ok(Kept::Holds), "case {case}.{round}");
+            let kept = draft.keep(LANE, &beats);
+            if kept == Err(OFF_THE_BARS.to_owned()) {
+                assert!(draft == before && draft.settings.clock_of(LANE).follow_bars);
+                refusals += 1;
+                continue;
+            }
+            assert!(kept == Ok(Kept::Holds), "case {case}.{round}");
             draft.keep(0, &beats).unwrap();
             assert!(play(&draft) == heard, "case {case}.{round}");
             notes += heard.1.len();
@@ -214,6 +215,7 @@ fn keep_changes_no_sample_or_note_and_its_holds_outlast_any_other_pattern() {
         }
     }
     assert!(notes > 50_000 && whole_holds > 25, "{notes} messages, {whole_holds} whole holds");
+    assert!((1..40).contains(&refusals), "{refusals} refusals");
 }
 
 #[test]
@@ -221,13 +223,17 @@ fn a_repeat_plays_what_the_selection_showed_and_leaves_other_kept_bars_alone() {
     for case in 0..CASES {
         let rng = &mut Rng::with_seed(case);
         let mut draft = draw_draft(rng);
-        if case % 3 == 0 && has_whole_steps(&draft) {
+        if case % 3 == 0 {
             draft.repeat(&[0, LANE], &draw_bars(rng, &draft)).unwrap();
         }
         let (beats, elsewhere) = (draw_selection(rng), 200.0..208.0);
-        draft.keep(LANE, &elsewhere).unwrap();
-        if rng.bool() {
-            draft.keep(LANE, &beats).unwrap();
+        if draft.keep(LANE, &elsewhere) == Err(OFF_THE_BARS.to_owned()) {
+            draft.take(LANE, &elsewhere, 1).unwrap();
+        }
+        if rng.bool()
+            && let Err(refusal) = draft.keep(LANE, &beats)
+        {
+            assert_eq!(refusal, OFF_THE_BARS);
         }
         let before = draft.clone();
         draft.repeat(&[0, LANE], &beats).unwrap();
