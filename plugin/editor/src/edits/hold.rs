@@ -5,6 +5,7 @@ use std::ops::Range;
 use fermata_dsp::settings::{Edit, LaneSettings};
 
 use super::draft::{Draft, Refusal, unfit};
+use super::list::EditList;
 use super::piece::Piece;
 
 /// A pinned value that snaps to nothing else is rounded to a multiple of 1 / `PARTS`, so that it is
@@ -104,13 +105,45 @@ impl Draft {
                 "This hold cannot be changed on its own, because it is part of a fade.".to_owned()
             );
         }
-        for mut piece in list.shown(times) {
-            change(&mut piece);
-            // A hold that has been released goes back to the lane's repeat, and needs no edit.
-            list.put(if list.hides(&piece) { Piece::blank(piece.from..piece.to) } else { piece });
+        let covers_hidden_edits = !list.hidden(times.clone()).is_empty();
+        for stored in list.pieces(times) {
+            for mut piece in list.shown(stored.from..stored.to) {
+                change(&mut piece);
+                let times = piece.from..piece.to;
+                if stored.overrides_repeat() {
+                    // A released hold goes back to the repeat, and needs no copy of its pass.
+                    let is_spare = list.hides(&piece) && is_copy_of_pass(&list, &piece);
+                    list.put(if is_spare { Piece::blank(times) } else { piece });
+                } else if list.hides(&piece) {
+                    // The hold has no pin of its own, so the repeat goes on playing it.
+                } else if covers_hidden_edits && let Some(under) = stored.cut(times, &list.grid) {
+                    list.put(pinned_over(under, &piece, hold.value));
+                } else {
+                    list.put(piece);
+                }
+            }
         }
         self.store(hold.lane, &list)
     }
+}
+
+/// Adds the pins of `pass` to `hidden`, an edit that a repeat hides, so that releasing the pins
+/// leaves that edit as it was. The edit does not play the pass's `value`, so that is pinned too.
+fn pinned_over(mut hidden: Piece, pass: &Piece, value: f64) -> Piece {
+    let kept = pass.holds.first().map(|hold| hold.value);
+    (hidden.value, hidden.rest) = (pass.value.or(kept).or(Some(value)), pass.rest);
+    (hidden.action, hidden.shape, hidden.velocity) = (pass.action, pass.shape, pass.velocity);
+    hidden
+}
+
+/// Whether `piece` was copied from the pass of the repeat that it lies in, and is not part of an
+/// edit that the repeat hides.
+fn is_copy_of_pass(list: &EditList, piece: &Piece) -> bool {
+    let mut without = list.clone();
+    without.put(Piece::blank(piece.from..piece.to));
+    let shift = |piece: &Piece| list.grid.shift_steps(piece.shift);
+    without.shown(piece.from..piece.to).iter().any(|pass| shift(pass) == shift(piece))
+        && list.plain_neighbours(piece).all(|other| other.effect() != piece.effect())
 }
 
 fn released(mut piece: Edit) -> Edit {

@@ -8,6 +8,7 @@ use fermata_dsp::{Pattern, StepGrid};
 use super::piece::Piece;
 
 /// One lane's edits, in order of time. They never overlap.
+#[derive(Clone)]
 pub(super) struct EditList {
     edits: Vec<Piece>,
     pub grid: StepGrid,
@@ -81,6 +82,22 @@ impl EditList {
         let steps = piece.steps(&self.grid);
         let is_outside = |own: &Range<i64>| steps.start < own.start || own.end < steps.end;
         !piece.overrides_repeat() && self.repeated.as_ref().is_some_and(is_outside)
+    }
+
+    /// The pieces in `times` that have an effect, but that the lane's repeat hides.
+    pub fn hidden(&self, times: Range<f64>) -> Vec<Piece> {
+        let Some(repeated) = &self.repeated else { return Vec::new() };
+        let [start, end] = [repeated.start, repeated.end].map(|step| self.grid.time(step));
+        let outside = [times.start..times.end.min(start), times.start.max(end)..times.end];
+        let pieces = outside.into_iter().flat_map(|times| self.pieces(times));
+        pieces.filter(|piece| !piece.is_blank() && self.hides(piece)).collect()
+    }
+
+    /// The edits that touch `piece`, unless they are pinned or kept.
+    pub fn plain_neighbours(&self, piece: &Piece) -> impl Iterator<Item = &Piece> {
+        let (from, to) = (piece.from, piece.to);
+        let touching = self.edits.iter().filter(move |other| other.to == from || other.from == to);
+        touching.filter(|other| !other.is_blank() && !other.overrides_repeat())
     }
 
     /// Whether [`shown`](Self::shown) copies the repeat's passes in `times` exactly. With

@@ -4,7 +4,8 @@
 //! An action therefore cuts the existing edits at the ends of its stretch, changes the pieces
 //! inside, and joins the neighbours that have become the same. `piece` and `list` do that
 //! cutting and joining. The actions are in `keep`, `repeat` and `stretch` (selected bars), `hold`
-//! (one hold) and `bars` (inserting and removing bars).
+//! (one hold) and `bars` (inserting and removing bars). `margin` finds what Keep recorded outside
+//! a selection.
 //!
 //! An action can fail halfway, for example when the patch has no room for another edit. So it works
 //! on a [`Draft`], and [`apply`] copies the result to the patch only if the whole action succeeded.
@@ -14,6 +15,7 @@ mod draft;
 mod hold;
 mod keep;
 mod list;
+mod margin;
 mod piece;
 #[cfg(test)]
 mod properties;

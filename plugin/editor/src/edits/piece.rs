@@ -144,7 +144,7 @@ impl Piece {
     }
 
     /// The edit without its times, fades and ties, for comparing what two edits do.
-    fn effect(&self) -> Edit {
+    pub(super) fn effect(&self) -> Edit {
         let mut effect = self.edit;
         (effect.from, effect.to, effect.tie_in, effect.tie_out) = (0.0, 0.0, false, false);
         (effect.fade, effect.fade_in, effect.fade_out) = (0.0, true, true);

@@ -227,6 +227,16 @@ fn a_repeat_plays_what_the_selection_showed_and_leaves_other_kept_bars_alone() {
             draft.repeat(&[0, LANE], &draw_bars(rng, &draft)).unwrap();
         }
         let (beats, elsewhere) = (draw_selection(rng), 200.0..208.0);
+        // Loop refuses to overwrite edits that an earlier repeat hides.
+        for lane in [0, LANE] {
+            if !draft
+                .list(lane)
+                .hidden(draft.times(lane, &(beats.start - 4.0..beats.end)))
+                .is_empty()
+            {
+                draft.clear(lane, &(beats.start - 4.0..beats.end)).unwrap();
+            }
+        }
         if draft.keep(LANE, &elsewhere) == Err(OFF_THE_BARS.to_owned()) {
             draft.take(LANE, &elsewhere, 1).unwrap();
         }
@@ -241,9 +251,7 @@ fn a_repeat_plays_what_the_selection_showed_and_leaves_other_kept_bars_alone() {
         let (steps, kept) = (steps_in(&draft, &beats), steps_in(&draft, &elsewhere));
         let (was, is) = (before.forecast(), draft.forecast());
         let (was, is) = (was.pattern(LANE), is.pattern(LANE));
-        // One very long hold can reach from the selection into those bars. Loop has to trim it.
-        let untouched = kept.start.max(was.hold(steps.end - 1).end)..kept.end;
-        assert_eq!(holds(is, untouched.clone()), holds(was, untouched), "case {case}");
+        assert_eq!(holds(is, kept.clone()), holds(was, kept), "case {case}");
         // These passes lie clear of every other edit.
         for passes in [0, -9000, 9000] {
             let by = passes * (steps.end - steps.start);

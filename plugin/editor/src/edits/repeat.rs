@@ -2,10 +2,7 @@
 
 use std::ops::Range;
 
-use fermata_dsp::Pattern;
-
 use super::draft::{Draft, Refusal, refusal};
-use super::piece::Piece;
 
 impl Draft {
     /// Sets the repeat of each of `lanes` to `beats`. The lanes must be in ascending order, so that
@@ -16,17 +13,23 @@ impl Draft {
             let (mut list, pattern) = (before.list(lane), shown.pattern(lane));
             let (grid, mut times) = (list.grid, before.times(lane, beats));
             let mut steps = grid.first_step(times.start)..grid.first_step(times.end);
-            if steps.is_empty() {
+            let is_within_a_step = steps.is_empty();
+            if is_within_a_step {
                 // The selection lies within one step, so that step is repeated.
                 steps.start -= 1;
                 times = grid.time(steps.start)..grid.time(steps.end);
             }
             // What an earlier repeat plays here has to become edits, to outlast that repeat.
             if pattern.repeated_steps().is_some() {
-                list.shown(times.clone()).into_iter().for_each(|piece| list.put(piece));
+                let shown = list.shown(times.clone());
+                if list.hidden(times.clone()).iter().any(|hidden| !shown.contains(hidden)) {
+                    return Err(OVER_HIDDEN_EDITS.to_owned());
+                }
+                shown.into_iter().for_each(|piece| list.put(piece));
             }
-            for overhang in before.overhangs(lane, pattern, &steps) {
-                list.put(Piece::blank(grid.time(overhang.start)..grid.time(overhang.end)));
+            // The margins would cover the start of the next pass, and the end of the pass before.
+            if !is_within_a_step {
+                before.drop_margins(lane, beats, &mut list);
             }
             self.store(lane, &list)?;
             self.settings.edits.set_repeat(lane, Some(times.clone())).map_err(refusal)?;
@@ -48,32 +51,7 @@ impl Draft {
         }
         Ok(())
     }
-
-    /// The parts of pinned or kept holds that reach past the ends of `steps`, as they do after Keep
-    /// has widened a selection. They would cover the start of the next pass, or the end of the pass
-    /// before. A part that leads into more kept bars belongs to those bars, and is not returned.
-    fn overhangs(&self, lane: usize, pattern: &Pattern, steps: &Range<i64>) -> Vec<Range<i64>> {
-        let (list, mut reach) = (self.list(lane), steps.clone());
-        let edits = Vec::from_iter(
-            list.edits().filter(Piece::overrides_repeat).map(|edit| (edit.steps(&list.grid), edit)),
-        );
-        let edit_at = |step: i64| edits.iter().find(|(steps, _)| steps.contains(&step));
-        let is_kept = |step: i64| {
-            edit_at(step).is_some_and(|(_, edit)| edit.keeps_seeds() || !edit.holds.is_empty())
-        };
-        let (first, last) = (pattern.hold(steps.start), pattern.hold(steps.end - 1));
-        while let Some((edit, _)) = edit_at(reach.start - 1).filter(|_| reach.start > first.start) {
-            reach.start = edit.start.max(first.start);
-        }
-        while let Some((edit, _)) = edit_at(reach.end).filter(|_| reach.end < last.end) {
-            reach.end = edit.end.min(last.end);
-        }
-        let ends = [(reach.start..steps.start, reach.start - 1), (steps.end..reach.end, reach.end)];
-        ends.into_iter()
-            .filter(|&(_, beyond)| !is_kept(beyond))
-            .map(|(outside, _)| outside)
-            .collect()
-    }
 }
 
+const OVER_HIDDEN_EDITS: &str = "Nothing was changed, because these bars have edits that the loop hides. Release the loop or clear these bars first.";
 const TOO_MANY_HOLDS: &str = "Nothing was changed, because the selection has too many holds to repeat exactly. Select fewer bars.";

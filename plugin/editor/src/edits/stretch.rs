@@ -16,6 +16,15 @@ pub enum Reroll {
     Rhythm,
 }
 
+/// What an action does with the [margins](super::margin) of the selection.
+#[derive(Clone, Copy)]
+enum Margins {
+    /// The action gives kept holds other values, so it must change each hold whole.
+    Change,
+    /// The action discards the kept holds.
+    Drop,
+}
+
 impl Draft {
     /// A lane's edits in `beats`, cut to fit. Each gap is filled with an edit that changes nothing.
     pub fn pieces(&self, lane: usize, beats: &Range<f64>) -> Vec<Piece> {
@@ -25,7 +34,7 @@ impl Draft {
     /// Locks these bars to what they would play if the patch's seed were `seed`, in place of any
     /// kept holds. Pins and rests do not change.
     pub fn try_take(&mut self, lane: usize, beats: &Range<f64>, seed: u16) -> Result<(), Refusal> {
-        self.change(lane, beats, |draft, piece| {
+        self.change(lane, beats, Margins::Drop, |draft, piece| {
             piece.holds.clear();
             piece.seed = Some(seed);
             draft.keep_seeds(lane, piece);
@@ -42,7 +51,8 @@ impl Draft {
     pub fn reroll(&mut self, lane: usize, beats: &Range<f64>, what: Reroll) -> Result<(), Refusal> {
         let [rhythm_seed, value_seed] = [(); 2].map(|()| Some(fastrand::u16(..)));
         let forecast = self.forecast();
-        self.change(lane, beats, |_, piece| {
+        let margins = if what == Reroll::Values { Margins::Change } else { Margins::Drop };
+        self.change(lane, beats, margins, |_, piece| {
             if what != Reroll::Values {
                 piece.rhythm_seed = rhythm_seed;
                 piece.holds.clear();
@@ -58,7 +68,7 @@ impl Draft {
     /// values instead. Lowering the share does not restore them.
     pub fn vary(&mut self, lane: usize, beats: &Range<f64>, share: f64) -> Result<(), Refusal> {
         let forecast = self.forecast();
-        self.change(lane, beats, |_, piece| {
+        self.change(lane, beats, Margins::Change, |_, piece| {
             let old = std::mem::replace(&mut piece.vary, share);
             if share > old {
                 redraw(piece, forecast.pattern(lane), (share - old) / (1.0 - old));
@@ -69,6 +79,7 @@ impl Draft {
     pub fn clear(&mut self, lane: usize, beats: &Range<f64>) -> Result<(), Refusal> {
         let mut list = self.list(lane);
         list.put(Piece::blank(self.times(lane, beats)));
+        self.drop_margins(lane, beats, &mut list);
         self.store(lane, &list)
     }
 
@@ -89,10 +100,18 @@ impl Draft {
         &mut self,
         lane: usize,
         beats: &Range<f64>,
+        margins: Margins,
         mut change: impl FnMut(&Self, &mut Piece),
     ) -> Result<(), Refusal> {
         let mut list = self.list(lane);
-        for mut piece in list.shown(self.times(lane, beats)) {
+        let times = match margins {
+            Margins::Change => self.times_with_margins(lane, beats),
+            Margins::Drop => {
+                self.drop_margins(lane, beats, &mut list);
+                self.times(lane, beats)
+            }
+        };
+        for mut piece in list.shown(times) {
             change(self, &mut piece);
             self.put_audibly(lane, &mut list, piece);
         }

@@ -164,6 +164,23 @@ fn loop_repeats_what_a_rule_an_earlier_loop_or_a_mixed_lane_showed() {
 }
 
 #[test]
+fn loop_and_release_loop_lose_no_pin_and_no_kept_bar() {
+    for edit in [
+        "{from=0,to=64,value=1}",
+        "{from=3.5,to=4.5,value=1}",
+        "{from=0,to=9,holds=[[0,0.2],[3.5,0.9]]}",
+        "{from=-4,to=4,holds=[[0,0.2],[4.5,0.9]]}",
+    ] {
+        let mut rig = wide(&format!("lane1.edits={edit}"));
+        let patch = rig.studio().patch.clone();
+        rig.select(0.0..4.0);
+        rig.click("Loop the selection");
+        rig.click("Release loop");
+        assert!(rig.studio().patch == patch, "{edit}");
+    }
+}
+
+#[test]
 fn release_loop_frees_the_linked_lanes_that_loop_looped() {
     for link in ["lane2.link.clocked=on", "lane2.link.mode=multiply lane1.division=1/8"] {
         let mut rig = wide(&format!("lane2.on=on lane2.link.lane=1 {link}"));
@@ -179,6 +196,58 @@ fn release_loop_frees_the_linked_lanes_that_loop_looped() {
     rig.click("Lane 2");
     rig.click("Release loop");
     assert_eq!((rig.value("lane1.loop.steps"), rig.value("lane2.loop.steps")), (7.0, 0.0));
+}
+
+#[test]
+fn an_action_on_kept_bars_leaves_no_sliver_of_the_holds_that_cross_their_ends() {
+    let kept = "lane1.edits={from=3,to=9.5,holds=[[0,0.2],[2,0.9],[4,0.4]]}";
+    for action in ["Clear", "Re-roll", "Re-roll the rhythm", "Takes", "Re-roll the values"] {
+        let mut rig = wide(kept);
+        rig.select(4.0..8.0);
+        rig.click(action);
+        if action == "Takes" {
+            rig.wait_for_takes();
+            rig.click("Take 3");
+        }
+        let times = Vec::from_iter(rig.edits(1).iter().map(|edit| edit.from..edit.to));
+        let expected = match action {
+            "Clear" => None,
+            "Re-roll the values" => Some(3.0..9.5),
+            _ => Some(4.0..8.0),
+        };
+        assert_eq!(times, Vec::from_iter(expected), "{action}");
+    }
+}
+
+#[test]
+fn clearing_kept_bars_inside_a_re_roll_clears_only_those_bars() {
+    let [mut rig, mut unkept] = [(); 2].map(|()| wide("lane1.edits={from=0,to=32,value_seed=7}"));
+    for (rig, actions) in [(&mut rig, &["Keep", "Clear"][..]), (&mut unkept, &["Clear"])] {
+        rig.select(8.0..12.0);
+        actions.iter().for_each(|action| rig.click(action));
+    }
+    assert_eq!(rig.edits(1), unkept.edits(1));
+}
+
+#[test]
+fn an_edit_that_a_repeat_hides_outlasts_a_pin_and_another_loop() {
+    for hidden in ["value_seed=7", "shift=-32"] {
+        let mut rig =
+            wide(&format!("lane1.edits={{from=32,to=48,{hidden}}} lane1.repeat={{from=0,to=16}}"));
+        let (patch, looped) = (rig.studio().patch.clone(), rig.heard(1, 0..64));
+        for beats in [32.1, 37.6] {
+            let step = (4.0 * beats) as usize;
+            let by = vec2(0.0, if looped[step] > 0.5 { 30.0 } else { -30.0 });
+            rig.drag(rig.graph_point(1, beats), by);
+            assert!(changed(&looped, &rig.heard(1, 0..64)).contains(&step));
+            rig.choose_for_hold(beats, "Release");
+            assert!(rig.studio().patch == patch, "{hidden} at {beats}");
+        }
+        rig.select(36.0..40.0);
+        rig.click("Loop the selection");
+        assert_eq!(rig.says("the loop hides"), hidden == "value_seed=7");
+        assert!(rig.edits(1).iter().copied().eq(patch.settings.edits.of_lane(0)), "{hidden}");
+    }
 }
 
 #[test]
@@ -199,6 +268,15 @@ fn inserting_or_removing_bars_resizes_a_repeat_or_warns_that_its_passes_are_out_
         assert_eq!(rig.says("Check the loop of lane 1"), warns, "{action} {beats:?}");
         assert_eq!(rig.studio().patch.settings.edits.repeat(0), Some(repeat), "{action} {beats:?}");
     }
+}
+
+#[test]
+fn clear_leaves_a_kept_bar_that_shares_a_hold_with_the_selection() {
+    let mut rig = wide("lane1.edits={from=0,to=9,holds=[[0,0.2],[3.5,0.9]]}");
+    let kept = rig.heard(1, 4..9);
+    rig.select(0.0..4.0);
+    rig.click("Clear");
+    assert_eq!(rig.heard(1, 4..9), kept);
 }
 
 #[test]
