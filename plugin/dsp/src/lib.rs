@@ -45,3 +45,6 @@ pub use settings::{Settings, Target};
 
 /// How many lanes a patch has.
 pub const LANES: usize = 4;
+
+/// How many of a guest's parameters a patch can turn.
+pub const SLOTS: usize = 16;

@@ -6,6 +6,7 @@
 
 pub mod caption;
 mod error;
+mod full_patch;
 pub mod library;
 mod lists;
 mod patch;
@@ -13,5 +14,6 @@ mod preset;
 
 pub use error::Error;
 pub use fermata_dsp::table::{Group, Kind, Resolution, Setting, Taper, Unit, find, settings};
+pub use full_patch::{FullPatch, SavedGuest, SlotParam};
 pub use lists::{Items, List, copy_lists, lists};
 pub use patch::Patch;

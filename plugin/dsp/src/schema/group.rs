@@ -59,6 +59,8 @@ pub enum Group {
     Band,
     /// The figure within a lane's holds.
     Hold,
+    /// The slots that turn a guest's parameters, and the lanes' depths for them.
+    Slots,
 }
 
 impl Group {
@@ -76,6 +78,7 @@ impl Group {
             Self::Range => "Range",
             Self::Depths => "Depths",
             Self::Cv => "CV",
+            Self::Slots => "Slots",
             prefixed => prefixed.prefix(),
         }
     }

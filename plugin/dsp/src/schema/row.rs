@@ -31,6 +31,17 @@ pub(crate) enum Storage {
     },
     /// The value is a lane's depth for one effect knob. The `usize` is that knob's number.
     Depth(usize),
+    /// The value is one number of the slot with this index.
+    Slot(usize, SlotNumber),
+}
+
+/// Which of a slot's numbers a row holds.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum SlotNumber {
+    Value,
+    Curve,
+    /// The depth of the row's lane.
+    Depth,
 }
 
 impl Row {

@@ -20,6 +20,7 @@ mod hold;
 mod lane;
 mod midi;
 mod react;
+mod slot;
 mod sources;
 mod time;
 
@@ -36,13 +37,14 @@ pub use lane::{
 };
 pub use midi::{Follow, LaneMidi, Midi, MidiSend, Scale};
 pub use react::{Feature, React, ReactInput, ReactMode};
+pub use slot::{Slot, SlotCurve};
 pub use sources::{Attractor, Axis, Life, LifeRule, Walk};
 pub use time::{Time, TimeAction};
 
 pub use crate::generators::{Ease, Edition, KeyPoint, Keys};
 
-use crate::LANES;
 use crate::choice::choice;
+use crate::{LANES, SLOTS};
 
 choice! {
     /// What the lanes do while the transport is stopped.
@@ -92,6 +94,8 @@ pub struct Settings {
     pub echo: Echo,
     /// The lanes.
     pub lanes: [LaneSettings; LANES],
+    /// The slots, which turn a guest's parameters. They do nothing where there is no guest.
+    pub slots: [Slot; SLOTS],
     /// The lanes' edits. They take up most of this struct's memory, so [`assign`](Self::assign)
     /// copies them only if they have changed.
     pub edits: Edits,
@@ -122,6 +126,7 @@ impl Settings {
             time: Time::default(),
             echo: Echo::default(),
             lanes: std::array::from_fn(LaneSettings::new),
+            slots: [Slot::default(); SLOTS],
             edits: Edits::default(),
         }
     }
@@ -140,12 +145,13 @@ impl Settings {
             time,
             echo,
             lanes,
+            slots,
             edits,
         } = self;
         (*bypass, *mix, *seed, *stopped) = (other.bypass, other.mix, other.seed, other.stopped);
         (*declick_ms, *main_out, *midi) = (other.declick_ms, other.main_out, other.midi);
         (*fx, *time, *echo) = (other.fx, other.time, other.echo);
-        *lanes = other.lanes;
+        (*lanes, *slots) = (other.lanes, other.slots);
         edits.assign(&other.edits);
     }
 

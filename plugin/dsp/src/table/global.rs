@@ -1,13 +1,14 @@
 //! The settings that belong to the whole patch and not to one lane.
 
-use super::effects;
 use super::setting::Entry;
+use super::{effects, slots};
 use crate::schema::row::{PART, Row, SEED, SWITCH, choice, frequency, number, row};
 use crate::schema::{Taper, Unit};
 use crate::settings::{MainOut, Stopped};
 
 pub(super) fn entries() -> impl Iterator<Item = Entry> {
-    rows().into_iter().map(Entry::from).chain(effects::entries())
+    let own = rows().into_iter().map(Entry::from);
+    own.chain(effects::entries()).chain(slots::rows().map(Entry::from))
 }
 
 #[rustfmt::skip]

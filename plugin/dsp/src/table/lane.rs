@@ -1,7 +1,7 @@
 //! The settings of a lane, in the order of its signal path.
 
 use super::setting::Entry;
-use super::{effects, sources};
+use super::{effects, slots, sources};
 use crate::Settings;
 use crate::schema::row::{
     PART, Row, SEED, SIGNED_PART, SWITCH, choice, count, frequency, integer, number, row, shift,
@@ -16,7 +16,8 @@ use crate::sources::Uses;
 
 pub(super) fn entries(lane: usize) -> impl Iterator<Item = Entry> {
     let before = timing().into_iter().chain(sources::host_choices()).chain(shared_by_sources());
-    let after = phrasing(lane).into_iter().chain(effects::depths()).chain(outputs());
+    let depths = effects::depths().chain(slots::depths());
+    let after = phrasing(lane).into_iter().chain(depths).chain(outputs());
     before.map(Entry::from).chain(sources::entries()).chain(after.map(Entry::from))
 }
 

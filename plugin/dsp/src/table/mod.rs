@@ -8,6 +8,7 @@ mod effects;
 mod global;
 mod lane;
 mod setting;
+mod slots;
 mod sources;
 
 use std::collections::HashMap;

@@ -1,10 +1,11 @@
 //! [`Setting`], which describes one setting and reads and writes its value.
 
-use crate::Settings;
 use crate::effects::Knob;
-use crate::schema::row::{Row, Storage};
+use crate::schema::row::{Row, SlotNumber, Storage};
 use crate::schema::{Group, Kind, Unit};
+use crate::settings::SlotCurve;
 use crate::sources::Source;
+use crate::{Choice, Settings};
 
 /// One setting. Its value is always passed as a plain `f64`: a number in the setting's unit, 0 or 1
 /// for a switch, or the index of a choice in its list.
@@ -107,12 +108,24 @@ impl Setting {
         }
     }
 
+    /// The slot that the setting belongs to, counting from 0: it is that slot's value or curve, or
+    /// a lane's depth for it. Only the two Racks list these settings as host parameters.
+    pub fn slot(&self) -> Option<usize> {
+        match self.storage {
+            Storage::Slot(slot, _) => Some(slot),
+            Storage::Field { .. } | Storage::Depth(_) => None,
+        }
+    }
+
     /// The setting's value in `settings`.
     pub fn get(&self, settings: &Settings) -> f64 {
         let lane = self.lane.unwrap_or(0);
         match self.storage {
             Storage::Field { get, .. } => get(settings, lane),
             Storage::Depth(knob) => settings.lanes[lane].to.0[knob],
+            Storage::Slot(slot, SlotNumber::Value) => settings.slots[slot].value(),
+            Storage::Slot(slot, SlotNumber::Curve) => settings.slots[slot].curve.index() as f64,
+            Storage::Slot(slot, SlotNumber::Depth) => settings.slots[slot].depth(lane),
         }
     }
 
@@ -122,6 +135,11 @@ impl Setting {
         match self.storage {
             Storage::Field { set, .. } => set(settings, lane, value),
             Storage::Depth(knob) => settings.lanes[lane].to.0[knob] = value,
+            Storage::Slot(slot, SlotNumber::Value) => settings.slots[slot].set_value(value),
+            Storage::Slot(slot, SlotNumber::Curve) => {
+                settings.slots[slot].curve = SlotCurve::from_index(value as usize);
+            }
+            Storage::Slot(slot, SlotNumber::Depth) => settings.slots[slot].set_depth(lane, value),
         }
     }
 

@@ -1,0 +1,72 @@
+//! The slots, through which lanes turn the parameters of a guest: another plugin that Fermata hosts.
+
+use super::Settings;
+use crate::LANES;
+use crate::choice::growing_choice;
+use crate::math::{unit, within};
+
+growing_choice! {
+    /// How a slot's travel is spread over its parameter's range.
+    SlotCurve {
+        /// Equal travel adds equal amounts to the parameter.
+        Linear = "linear",
+        /// Equal travel multiplies the parameter by equal factors, which suits a frequency in
+        /// hertz. It needs a range above 0, and acts as `Linear` on any other.
+        Log = "log",
+    }
+}
+
+/// A resting value is stored in millionths, so that a knob taken over from a guest does not
+/// audibly move.
+const VALUE_UNITS: f64 = 1e6;
+/// A depth is stored in ten-thousandths, the precision of every other depth.
+const DEPTH_UNITS: f64 = 1e4;
+
+/// One slot's numbers. The name of the parameter that it turns is text, and so is saved beside the
+/// settings. The numbers are packed, because the settings are copied and compared at every point of
+/// automation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Slot {
+    value: u32,
+    depths: [i16; LANES],
+    /// How the travel is spread over the parameter's range.
+    pub curve: SlotCurve,
+}
+
+impl Default for Slot {
+    fn default() -> Self {
+        Self { value: (0.5 * VALUE_UNITS) as u32, depths: [0; LANES], curve: SlotCurve::Linear }
+    }
+}
+
+impl Slot {
+    /// Where the parameter rests before the lanes move it, from 0 to 1 along its travel.
+    pub fn value(&self) -> f64 {
+        f64::from(self.value) / VALUE_UNITS
+    }
+
+    /// Sets [`value`](Self::value), to six decimal places.
+    pub fn set_value(&mut self, value: f64) {
+        self.value = (unit(value) * VALUE_UNITS).round() as u32;
+    }
+
+    /// How much of the travel `lane` covers, from −1 to 1. Lanes count from 0.
+    pub fn depth(&self, lane: usize) -> f64 {
+        f64::from(self.depths[lane]) / DEPTH_UNITS
+    }
+
+    /// Sets a lane's [`depth`](Self::depth), to four decimal places.
+    pub fn set_depth(&mut self, lane: usize, depth: f64) {
+        self.depths[lane] = (within(depth, -1.0, 1.0) * DEPTH_UNITS).round() as i16;
+    }
+
+    /// The slot's travel, from 0 to 1, when the lanes have these `values`. A lane that is off, or
+    /// whose value is `None`, is left out.
+    pub fn travel(&self, settings: &Settings, values: [Option<f64>; LANES]) -> f64 {
+        let turn = |lane: usize| {
+            let own = &settings.lanes[lane];
+            Some(self.depth(lane) * (values[lane].filter(|_| own.on)? - own.polarity.centre()))
+        };
+        unit((0..LANES).filter_map(turn).fold(self.value(), |travel, turn| travel + turn))
+    }
+}

@@ -1,0 +1,25 @@
+//! Hosts another plugin, the *guest*, so that Fermata's lanes can turn its parameters.
+//!
+//! The renderer, the two Racks and the standalone all use this crate. It exists for them alone, and
+//! is not part of the released interface.
+//!
+//! A guest has two halves. A [`Guest`] stays on one thread for its whole life, and makes the calls
+//! that a plugin expects on its main thread. Activating it gives a [`Processor`], which goes to the
+//! audio thread. Neither half shows whether the plugin is a CLAP or a VST3. In both, a parameter's
+//! value is *normalized*: it runs in a straight line from 0, at the parameter's lowest value, to 1.
+
+// Unsafe code is allowed only in the modules that call a plugin or the system.
+#![deny(unsafe_code)]
+
+mod backend;
+mod error;
+mod guest;
+mod parameter;
+mod processor;
+mod timers;
+
+pub use backend::{News, PluginInfo};
+pub use error::Error;
+pub use guest::{Guest, PluginFile};
+pub use parameter::Parameter;
+pub use processor::{Call, Ports, Processor, Setup, Value};
