@@ -1,7 +1,11 @@
 //! All that the editor needs from whatever holds the settings and plays them.
 
+use std::sync::Arc;
+
 use fermata_dsp::{Bars, Meter, Settings, Snapshot};
-use fermata_patch::{Patch, Setting};
+use fermata_patch::{FullPatch, Patch, SavedGuest, Setting, SlotParam};
+
+use crate::rack;
 
 /// The plugin, as the editor sees it.
 ///
@@ -50,6 +54,27 @@ pub trait Host {
     fn alert(&self) -> Option<String> {
         None
     }
+
+    /// The [`patch`](Self::patch), with its guest and what its slots turn.
+    fn full_patch(&self) -> FullPatch {
+        self.patch().into()
+    }
+
+    /// Takes the patch's guest at once, as [`set_extras`](Self::set_extras) takes the lists.
+    fn set_guest(&mut self, _guest: Option<Arc<SavedGuest>>) {}
+
+    /// Takes at once the parameter that a slot turns. Slots count from 0.
+    fn set_slot_param(&mut self, _slot: usize, _param: Option<SlotParam>) {}
+
+    /// The latest report on the guest, or `None` in a plugin that cannot hold one.
+    #[doc(hidden)]
+    fn rack(&mut self) -> Option<Arc<rack::View>> {
+        None
+    }
+
+    /// Posts a request, whose result shows in a later [`rack`](Self::rack).
+    #[doc(hidden)]
+    fn ask_rack(&mut self, _request: rack::Request) {}
 }
 
 /// What the audio thread is doing.

@@ -26,6 +26,8 @@ mod notice;
 mod panel;
 mod positions;
 mod presets;
+#[doc(hidden)]
+pub mod rack;
 mod request;
 mod scale;
 mod seeds;
