@@ -69,6 +69,10 @@ pub(crate) trait Backend {
     fn text(&mut self, value: Value) -> Option<String>;
     fn parse(&mut self, id: u32, text: &str) -> Option<f64>;
     fn set(&mut self, values: &[Value]);
+    /// Whether a parameter's value belongs in the state of a plugin that cannot save its own.
+    fn is_writable(&self, parameter: &Parameter) -> bool {
+        parameter.is_turnable
+    }
 
     /// The plugin's own state, or `None` if the plugin has no way to save one.
     fn save(&mut self) -> Option<Result<Vec<u8>, Error>>;

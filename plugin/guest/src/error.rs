@@ -2,14 +2,17 @@
 
 use std::fmt;
 
+use crate::text::printable;
+
 /// A failure, as a message for the user that names the cause. It begins in lower case and has no
 /// full stop, so that it can follow "error: ".
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(String);
 
 impl Error {
+    /// The message may quote a guest or a file, so it is made printable.
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self(message.into())
+        Self(printable(&message.into()))
     }
 }
 

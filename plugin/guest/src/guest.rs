@@ -1,34 +1,13 @@
 //! The half of a guest that stays on one thread.
 
-use std::path::Path;
+use std::collections::HashSet;
 
-use crate::backend::{Backend, Library, News, PluginInfo};
+use crate::backend::{Backend, News, PluginInfo};
 use crate::error::Error;
 use crate::parameter::Parameter;
 use crate::processor::{Processor, Setup, Value};
-
-/// A `.clap` or a `.vst3` whose code has been loaded.
-pub struct PluginFile {
-    library: Box<dyn Library>,
-}
-
-impl PluginFile {
-    /// Loads the file, which runs its code.
-    pub fn open(path: &Path) -> Result<Self, Error> {
-        Err(Error::new(format!("{} is not a .clap or a .vst3", path.display())))
-    }
-
-    /// The plugins in the file, in its own order.
-    pub fn plugins(&self) -> Vec<PluginInfo> {
-        self.library.plugins()
-    }
-
-    /// Creates one of the file's plugins, which then belongs to this thread.
-    pub fn create(&self, plugin: &PluginInfo) -> Result<Guest, Error> {
-        let mut backend = self.library.create(&plugin.id)?;
-        Ok(Guest { info: plugin.clone(), parameters: backend.parameters(), backend })
-    }
-}
+use crate::state::{Contents, State};
+use crate::text::{excerpt, printable};
 
 /// A hosted plugin. It cannot leave the thread that created it.
 pub struct Guest {
@@ -38,6 +17,17 @@ pub struct Guest {
 }
 
 impl Guest {
+    pub(crate) fn new(info: PluginInfo, backend: Box<dyn Backend>) -> Self {
+        let mut guest = Self { info, parameters: Vec::new(), backend };
+        guest.read_parameters();
+        guest
+    }
+
+    fn read_parameters(&mut self) {
+        self.parameters = self.backend.parameters();
+        self.parameters.iter_mut().for_each(|one| one.name = printable(&one.name));
+    }
+
     /// Which plugin this is.
     pub fn info(&self) -> &PluginInfo {
         &self.info
@@ -56,7 +46,7 @@ impl Guest {
 
     /// A value as the guest would show it, with its unit and no control characters.
     pub fn text(&mut self, value: Value) -> Option<String> {
-        self.backend.text(value)
+        self.backend.text(value).map(|text| printable(&text))
     }
 
     /// The normalized value that the guest reads `text` as.
@@ -70,6 +60,55 @@ impl Guest {
         self.backend.set(values);
     }
 
+    /// The guest's state, as bytes for a song or a file. For a plugin that cannot save a state of
+    /// its own, they hold the value of every parameter that can be set.
+    pub fn save(&mut self) -> Result<Vec<u8>, Error> {
+        let own = self.backend.save().transpose()?;
+        let contents = match &own {
+            Some(state) => Contents::Own(state),
+            None => {
+                let ids = self.writable_ids().into_iter();
+                let value = |id| Some(Value { id, normalized: self.backend.value(id)? });
+                let values = ids.filter_map(value).filter(|value| value.normalized.is_finite());
+                let clamp =
+                    |one: Value| Value { normalized: one.normalized.clamp(0.0, 1.0), ..one };
+                Contents::Values(values.map(clamp).collect())
+            }
+        };
+        Ok(State { id: &self.info.id, name: &self.info.name, contents }.to_bytes())
+    }
+
+    /// Restores a state that [`save`](Self::save) returned for the same plugin.
+    pub fn load(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        let state = State::from_bytes(bytes)?;
+        if state.id != self.info.id {
+            // The IDs are given too, because a plugin's CLAP and its VST3 have the same name.
+            return Err(Error::new(format!(
+                "the state is of another plugin: it was saved from {} ({}), and the guest is {} ({})",
+                excerpt(state.name),
+                excerpt(state.id),
+                self.info.name,
+                self.info.id
+            )));
+        }
+        let result = match state.contents {
+            Contents::Own(state) => self.backend.load(state),
+            Contents::Values(mut values) => {
+                let writable: HashSet<_> = self.writable_ids().into_iter().collect();
+                values.retain(|value| writable.contains(&value.id));
+                self.backend.set(&values);
+                Ok(())
+            }
+        };
+        self.read_parameters();
+        result
+    }
+
+    fn writable_ids(&self) -> Vec<u32> {
+        let writable = self.parameters.iter().filter(|one| self.backend.is_writable(one));
+        writable.map(|one| one.id).collect()
+    }
+
     /// Tells the guest whether the song is being bounced, in which case it may take its time.
     pub fn set_offline(&mut self, is_offline: bool) {
         self.backend.set_offline(is_offline);
@@ -78,7 +117,7 @@ impl Guest {
     /// Prepares the guest to play, and returns its half for the audio thread.
     pub fn activate(&mut self, setup: Setup) -> Result<Box<dyn Processor>, Error> {
         let processor = self.backend.activate(setup);
-        self.parameters = self.backend.parameters();
+        self.read_parameters();
         processor
     }
 
@@ -93,7 +132,7 @@ impl Guest {
         let mut news = Vec::new();
         self.backend.idle(&mut news);
         if news.contains(&News::ParametersChanged) {
-            self.parameters = self.backend.parameters();
+            self.read_parameters();
         }
         news
     }

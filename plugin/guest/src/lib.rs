@@ -12,14 +12,25 @@
 #![deny(unsafe_code)]
 
 mod backend;
+#[allow(unsafe_code)]
+mod binary;
 mod error;
+mod find;
+mod format;
 mod guest;
+mod listing;
 mod parameter;
+mod plugin_file;
 mod processor;
+mod state;
+mod text;
 mod timers;
 
 pub use backend::{News, PluginInfo};
 pub use error::Error;
-pub use guest::{Guest, PluginFile};
+pub use find::find_parameter;
+pub use guest::Guest;
+pub use listing::{files_named, plugin_files, standard_folders};
 pub use parameter::Parameter;
+pub use plugin_file::PluginFile;
 pub use processor::{Call, Ports, Processor, Setup, Value};

@@ -1,0 +1,105 @@
+//! Opens a plugin file, and creates the plugins in it.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use crate::backend::{Library, PluginInfo};
+use crate::binary::Binary;
+use crate::error::Error;
+use crate::format::Format;
+use crate::guest::Guest;
+use crate::text::{excerpt, folded, printable};
+
+/// The IDs of Fermata Rack and Fermata Rack Instrument, as CLAPs and as VST3s. The latter are the
+/// bytes of `FermataGuestRack` and `FermataSynthRack`.
+const RACKS: [&str; 4] = [
+    "fermata.rack",
+    "fermata.rack-instrument",
+    "4665726d61746147756573745261636b",
+    "4665726d61746153796e74685261636b",
+];
+
+/// A `.clap` or a `.vst3` whose code has been loaded.
+pub struct PluginFile {
+    path: PathBuf,
+    library: Box<dyn Library>,
+}
+
+impl PluginFile {
+    /// Loads the file, which runs its code.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        // This drops the slash that a shell puts after a bundle's name.
+        let path: PathBuf = path.components().collect();
+        let failure = |reason: &str| Error::new(format!("{} {reason}", path.display()));
+        path.metadata().map_err(|error| match error.kind() {
+            ErrorKind::NotFound => failure("does not exist"),
+            _ => failure(&format!("cannot be read: {error}")),
+        })?;
+        let format = Format::of(&path).ok_or_else(|| failure("is not a .clap or a .vst3"))?;
+        let binary = Binary::load(&path, format)?;
+        let library = open_library(&path, format, binary)?;
+        Ok(Self { path, library })
+    }
+
+    /// The plugins in the file, in its own order. Fermata's Racks are left out.
+    pub fn plugins(&self) -> Vec<PluginInfo> {
+        let all = self.library.plugins().into_iter().map(made_printable);
+        all.filter(|plugin| !is_rack(plugin)).collect()
+    }
+
+    /// The plugin that has this ID, or else this name in any letter case. `None` gives the first.
+    pub fn plugin(&self, id: Option<&str>) -> Result<PluginInfo, Error> {
+        let (path, offered) = (self.path.display(), self.plugins());
+        let Some(id) = id else {
+            let first = offered.into_iter().next();
+            return first.ok_or_else(|| Error::new(format!("{path} holds no plugin to host")));
+        };
+        let all: Vec<_> = self.library.plugins().into_iter().map(made_printable).collect();
+        let wanted = folded(id);
+        let found = (all.iter().find(|plugin| plugin.id == id))
+            .or_else(|| all.iter().find(|plugin| folded(&plugin.id) == wanted))
+            .or_else(|| all.iter().find(|plugin| folded(&plugin.name) == wanted));
+        match found {
+            Some(plugin) if is_rack(plugin) => Err(rack_in_rack()),
+            Some(plugin) => Ok(plugin.clone()),
+            None => {
+                let describe = |plugin: &PluginInfo| format!("{} ({})", plugin.name, plugin.id);
+                let list = Vec::from_iter(offered.iter().map(describe)).join(", ");
+                let list = if list.is_empty() { "none" } else { &list };
+                Err(Error::new(format!("{path} has no plugin \"{}\"; it has {list}", excerpt(id))))
+            }
+        }
+    }
+
+    /// Creates one of the file's plugins, which then belongs to this thread.
+    pub fn create(&self, plugin: &PluginInfo) -> Result<Guest, Error> {
+        let info = self.plugin(Some(&plugin.id))?;
+        // The file knows the plugin by its ID as it was before it was made printable.
+        let mut ids = self.library.plugins().into_iter().map(|plugin| plugin.id);
+        let id = ids.find(|id| printable(id) == info.id).unwrap_or_else(|| info.id.clone());
+        Ok(Guest::new(info, self.library.create(&id)?))
+    }
+}
+
+/// Hands a loaded library to the code for its format.
+fn open_library(path: &Path, format: Format, binary: Binary) -> Result<Box<dyn Library>, Error> {
+    let Binary { library: _library, path: _path, was_loaded: _was_loaded } = binary;
+    match format {
+        Format::Clap => Err(Error::new(format!("{} is a CLAP", path.display()))),
+
+        Format::Vst3 => Err(Error::new(format!("{} is a VST3", path.display()))),
+    }
+}
+
+fn made_printable(plugin: PluginInfo) -> PluginInfo {
+    let [id, name, vendor] = [&plugin.id, &plugin.name, &plugin.vendor].map(|text| printable(text));
+    PluginInfo { id, name, vendor, ..plugin }
+}
+
+fn is_rack(plugin: &PluginInfo) -> bool {
+    RACKS.contains(&plugin.id.as_str())
+}
+
+fn rack_in_rack() -> Error {
+    Error::new("a Rack cannot hold a Rack")
+}
