@@ -20,10 +20,12 @@ mod clock;
 mod effects;
 mod engine;
 pub mod generators;
+// `guest` and `midi_bytes` are public only so that this workspace's other crates can share them.
+// They are not part of the released interface, and may change in any release.
+#[doc(hidden)]
+pub mod guest;
 mod lane;
 mod math;
-// `midi_bytes` is public only so that this workspace's other crates can share it. It is not part of
-// the released interface, and may change in any release.
 #[doc(hidden)]
 pub mod midi_bytes;
 mod outputs;

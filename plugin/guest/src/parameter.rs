@@ -2,6 +2,8 @@
 
 use fermata_dsp::settings::SlotCurve;
 
+use crate::processor::Value;
+
 /// One of a guest's parameters.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Parameter {
@@ -24,7 +26,7 @@ pub struct Parameter {
 impl Parameter {
     /// Whether [`SlotCurve::Log`] has any effect on this parameter.
     pub fn allows_log(&self) -> bool {
-        0.0 < self.range.0 && self.range.0 < self.range.1
+        Target::from(self).allows_log()
     }
 
     /// The guest's own number for a normalized value.
@@ -34,17 +36,7 @@ impl Parameter {
 
     /// The normalized value at `travel` along `curve`, rounded to a step if there are steps.
     pub fn normalized_at(&self, travel: f64, curve: SlotCurve) -> f64 {
-        let (min, max) = self.range;
-        let normalized = match curve {
-            SlotCurve::Log if self.allows_log() => {
-                (min * libm::pow(max / min, travel) - min) / (max - min)
-            }
-            _ => travel,
-        };
-        match f64::from(self.steps) {
-            0.0 => normalized.clamp(0.0, 1.0),
-            steps => (normalized.clamp(0.0, 1.0) * steps).round() / steps,
-        }
+        Target::from(self).value_at(travel, curve).normalized
     }
 
     /// The travel along `curve` at which the parameter has the value `normalized`.
@@ -56,5 +48,41 @@ impl Parameter {
             }
             _ => normalized,
         }
+    }
+}
+
+/// What the audio thread must know of a parameter in order to turn it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Target {
+    id: u32,
+    range: (f64, f64),
+    steps: u32,
+}
+
+impl From<&Parameter> for Target {
+    fn from(parameter: &Parameter) -> Self {
+        Self { id: parameter.id, range: parameter.range, steps: parameter.steps }
+    }
+}
+
+impl Target {
+    fn allows_log(&self) -> bool {
+        0.0 < self.range.0 && self.range.0 < self.range.1
+    }
+
+    /// The parameter's value at `travel` along `curve`, rounded to a step if there are steps.
+    pub fn value_at(&self, travel: f64, curve: SlotCurve) -> Value {
+        let (min, max) = self.range;
+        let smooth = match curve {
+            SlotCurve::Log if self.allows_log() => {
+                (min * libm::pow(max / min, travel) - min) / (max - min)
+            }
+            _ => travel,
+        };
+        let normalized = match f64::from(self.steps) {
+            0.0 => smooth.clamp(0.0, 1.0),
+            steps => (smooth.clamp(0.0, 1.0) * steps).round() / steps,
+        };
+        Value { id: self.id, normalized }
     }
 }

@@ -7,13 +7,11 @@
 //! instead. `E` is the plugin format's own type of event.
 
 mod note_ids;
-mod sounding;
 
 use fermata_dsp::midi_bytes::*;
 use fermata_dsp::{HeldNotes, MidiEvent, MidiOut};
 
 use note_ids::NoteIds;
-pub use sounding::Sounding;
 
 /// How many different notes there are: 128 keys on each of 16 channels.
 const NOTES: usize = 16 * 128;

@@ -4,6 +4,7 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use fermata_dsp::guest::Sounding;
 use fermata_dsp::settings::MainOut;
 use fermata_dsp::{Bars, Block, Engine, Meter, MidiEvent, MidiOut, Settings, Snapshot, Transport};
 use fermata_patch::Patch;
@@ -12,7 +13,7 @@ use nice_plug::prelude::Params;
 use crate::automation::Change;
 use crate::editor::{Editor, Publisher, Route};
 use crate::framework::FrameworkParams;
-use crate::midi::{self, Sounding};
+use crate::midi;
 use crate::panics;
 use crate::parameters::{Follower, Parameter, Parameters};
 

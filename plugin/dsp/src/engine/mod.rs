@@ -14,11 +14,13 @@
 //! |---|---|
 //! | `block` | The buffers that the caller passes in |
 //! | `parts` | The engine's state |
+//! | `pieces` | The signal path over one segment, with a guest in it |
 //! | `segment` | The signal path over one segment |
 //! | `snapshot` | What a display needs to know |
 
 mod block;
 mod parts;
+mod pieces;
 mod segment;
 mod snapshot;
 
@@ -30,6 +32,7 @@ pub use snapshot::{LaneSnapshot, Snapshot};
 use parts::Parts;
 
 use crate::effects::KNOB_COUNT;
+use crate::guest::GuestPort;
 use crate::outputs::Sender;
 use crate::{Bars, LANES, MidiEvent, MidiOut, Settings, Transport};
 
@@ -80,6 +83,7 @@ impl Engine {
             parts.port.close_thru();
         }
         parts.effects.set(settings);
+        parts.slots.has_new_settings = true;
         parts.settings.assign(settings);
         parts.route(edited);
     }
@@ -134,13 +138,38 @@ impl Engine {
         midi_in: &[MidiEvent],
         midi_out: &mut dyn MidiOut,
     ) {
+        self.process_to(Output::Midi(midi_out), transport, block, frames, midi_in);
+    }
+
+    /// Like [`process_part`](Self::process_part), with a guest in the signal path.
+    #[doc(hidden)]
+    pub fn process_with_guest(
+        &mut self,
+        transport: Option<&Transport>,
+        block: &mut Block<'_, '_>,
+        frames: Range<usize>,
+        midi_in: &[MidiEvent],
+        guest: &mut dyn GuestPort,
+    ) {
+        self.process_to(Output::Guest(guest), transport, block, frames, midi_in);
+    }
+
+    #[inline(always)]
+    fn process_to(
+        &mut self,
+        mut output: Output<'_>,
+        transport: Option<&Transport>,
+        block: &mut Block<'_, '_>,
+        frames: Range<usize>,
+        midi_in: &[MidiEvent],
+    ) {
         let parts = &mut *self.0;
         let (mut start, stop) = (frames.start, frames.end.min(block.frames()));
         let thru = passes_midi(&parts.settings);
-        parts.port.send_pending(start, midi_out);
+        parts.port.send_pending(start, output.midi());
         if start >= stop {
             parts.receive_notes(midi_in);
-            return parts.port.flush(start, start, midi_in, thru, midi_out);
+            return parts.port.flush(start, start, midi_in, thru, output.midi());
         }
         if let Some(transport) = transport {
             parts.modulator.follow(transport);
@@ -161,8 +190,15 @@ impl Engine {
             }
             let (now, later) = incoming.split_at(count_before(incoming, end));
             parts.receive_notes(now);
-            parts.play(block, start..end);
-            parts.port.flush(start, end - 1, now, thru, midi_out);
+            match &mut output {
+                Output::Midi(midi_out) => {
+                    parts.play(block, start..end);
+                    parts.port.flush(start, end - 1, now, thru, *midi_out);
+                }
+                Output::Guest(guest) => {
+                    parts.play_with_guest(block, start..end, (now, thru), *guest);
+                }
+            }
             (start, incoming) = (end, later);
         }
     }
@@ -190,6 +226,22 @@ impl Engine {
                 midi_sent: parts.port.sent[lane],
             }),
             ..Snapshot::with_travels(travels)
+        }
+    }
+}
+
+/// Where the engine's MIDI goes: straight out, or to a guest.
+enum Output<'a> {
+    Midi(&'a mut dyn MidiOut),
+    Guest(&'a mut dyn GuestPort),
+}
+
+impl Output<'_> {
+    #[inline(always)]
+    fn midi(&mut self) -> &mut dyn MidiOut {
+        match self {
+            Self::Midi(midi_out) => *midi_out,
+            Self::Guest(guest) => *guest,
         }
     }
 }

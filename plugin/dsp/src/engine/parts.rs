@@ -3,7 +3,7 @@
 use crate::clock::Bars;
 use crate::effects::{Chain, EFFECTS, Fade};
 use crate::lane::Modulator;
-use crate::outputs::{Harmony, Keyboard, MidiEvent, Port, Sender};
+use crate::outputs::{Harmony, Keyboard, MidiEvent, Port, Sender, SlotOutput};
 use crate::react::Listener;
 use crate::settings::{Follow, LaneSettings, MainOut, Restart};
 use crate::signal::Signal;
@@ -18,6 +18,7 @@ pub(super) struct Parts {
     pub effects: Chain,
     pub senders: [Sender; LANES],
     pub port: Port,
+    pub slots: SlotOutput,
     pub keyboard: Keyboard,
     pub harmony: Harmony,
     /// The crossfade of the main output from audio, at 0, to CV, at 1.
@@ -53,6 +54,7 @@ impl Parts {
             effects: Chain::new(EFFECTS, sample_rate, settings),
             senders: Default::default(),
             port: Port::new(),
+            slots: SlotOutput::new(settings),
             keyboard: Keyboard::default(),
             harmony: Harmony::default(),
             main_cv: Fade::new(sample_rate),

@@ -15,15 +15,22 @@ use crate::signal::{LaneValues, Signal, clear_subnormals};
 use crate::simd::vectorised;
 
 impl Parts {
-    /// Processes the frames `segment` of `block`. It runs the lanes, their CV and MIDI, the
-    /// analysis of the input and the effects, in that order. It then advances the playhead, and
-    /// restarts any lane that was waiting for a hit that the analysis found.
+    /// Processes the frames `segment` of `block`: the lanes, and then the effects.
     pub(super) fn play(&mut self, block: &mut Block<'_, '_>, segment: Range<usize>) {
-        let frames = segment.len();
-        let playhead = &self.modulator.playhead;
-        let now = playhead.now;
-        let song_sample = if playhead.playing { floor(playhead.samples.reached(now)) } else { now };
+        let steady = self.play_lanes(block, &segment);
+        let onsets = self.play_effects(block, &segment, steady);
+        self.advance(segment.len(), onsets);
+    }
 
+    /// Computes the lanes, writes their CV and queues their MIDI. For each lane, returns whether
+    /// its values are known to be all equal.
+    #[inline(always)]
+    pub(super) fn play_lanes(
+        &mut self,
+        block: &mut Block<'_, '_>,
+        segment: &Range<usize>,
+    ) -> [bool; LANES] {
+        let frames = segment.len();
         let mut steady = self
             .modulator
             .render_lanes(&mut self.pure.each_mut().map(|lane| lane.write(frames)), self.wanted);
@@ -35,31 +42,38 @@ impl Parts {
         for (lane, cv) in block.cv.iter_mut().enumerate() {
             let interruption = std::mem::take(&mut self.modulator.interruptions[lane]);
             if !(cv.value.is_empty() && cv.gate.is_empty() && self.senders[lane].is_idle()) {
-                self.send(lane, cv, &segment, steady[lane], interruption);
+                self.send(lane, cv, segment, steady[lane], interruption);
             }
         }
+        steady
+    }
 
+    /// Analyses the audio and then runs the effects on it. For each lane, returns whether the
+    /// analysis found a hit that restarts the lane.
+    #[inline(always)]
+    pub(super) fn play_effects(
+        &mut self,
+        block: &mut Block<'_, '_>,
+        segment: &Range<usize>,
+        steady: [bool; LANES],
+    ) -> [bool; LANES] {
+        let (frames, now) = (segment.len(), self.modulator.playhead.now);
+        let song_sample = self.song_sample();
         let count = block.main.len().min(2);
-        let mut channels = block.main.iter_mut().map(|channel| part_mut(channel, &segment));
+        let mut channels = block.main.iter_mut().map(|channel| part_mut(channel, segment));
         let mut channels =
             [channels.next().unwrap_or_default(), channels.next().unwrap_or_default()];
         let mut onsets = [false; LANES];
         if self.listener.is_listening() {
             let main = [&*channels[0], &*channels[count - 1]];
             onsets = self.listener.analyse(
-                [main, block.sidechain.map(|channel| part(channel, &segment))],
+                [main, block.sidechain.map(|channel| part(channel, segment))],
                 frames,
                 now,
             );
         }
 
-        let lanes: [LaneValues<'_>; LANES] = std::array::from_fn(|lane| {
-            values(
-                if reacts[lane] { &self.reacted[lane] } else { &self.pure[lane] },
-                frames,
-                steady[lane],
-            )
-        });
+        let lanes = lane_values((&self.pure, &self.reacted), self.reacts, steady, frames);
         self.last_values = lanes.map(|lane| lane.samples[frames - 1]);
         self.effects.process(&mut channels[..count], &lanes, song_sample, &mut self.modulator);
         if !self.main_cv.is_at(0.0) {
@@ -77,9 +91,22 @@ impl Parts {
         vectorised!(for channel in &mut channels {
             clear_subnormals(channel);
         });
+        onsets
+    }
 
+    /// Moves the playhead past a segment, and restarts the lanes for which it held a hit.
+    #[inline(always)]
+    pub(super) fn advance(&mut self, frames: usize, onsets: [bool; LANES]) {
         self.modulator.advance(frames);
         (0..LANES).filter(|&lane| onsets[lane]).for_each(|lane| self.modulator.restart(lane));
+    }
+
+    /// The song position in samples, from which every fixed grid is counted. While the song is
+    /// stopped, it is the playhead's own count.
+    #[inline(always)]
+    pub(super) fn song_sample(&self) -> i64 {
+        let playhead = &self.modulator.playhead;
+        if playhead.playing { floor(playhead.samples.reached(playhead.now)) } else { playhead.now }
     }
 
     /// Writes one lane's CV ports and queues its MIDI.
@@ -154,6 +181,19 @@ impl Parts {
         };
         own + lanes.mixes_in(lane).map_or(0.0, |other| self.jumps_per_sample(other))
     }
+}
+
+/// Each lane's values over a segment: after React for the lanes that use it.
+#[inline(always)]
+pub(super) fn lane_values<'a>(
+    (pure, reacted): (&'a [Signal; LANES], &'a [Signal; LANES]),
+    reacts: [bool; LANES],
+    steady: [bool; LANES],
+    frames: usize,
+) -> [LaneValues<'a>; LANES] {
+    std::array::from_fn(|lane| {
+        values(if reacts[lane] { &reacted[lane] } else { &pure[lane] }, frames, steady[lane])
+    })
 }
 
 #[inline]

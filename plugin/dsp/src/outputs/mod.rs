@@ -1,4 +1,4 @@
-//! A lane's outputs other than the effects: MIDI, control voltages (CV) and gates.
+//! A lane's outputs other than the effects: MIDI, control voltages (CV), gates and [`slots`].
 //!
 //! Each lane has a [`Sender`], which makes the lane's notes from its [`gate`], and its other
 //! messages with its [`controller`]. The one [`Port`] merges all the lanes' messages with the MIDI
@@ -13,6 +13,8 @@ mod keyboard;
 mod midi;
 mod port;
 mod sender;
+mod slots;
+mod sounding;
 
 pub(crate) use cv::write_cv;
 pub(crate) use harmony::Harmony;
@@ -21,3 +23,6 @@ pub(crate) use keyboard::Keyboard;
 pub use midi::{MidiEvent, MidiOut};
 pub(crate) use port::Port;
 pub(crate) use sender::{LaneState, Sender};
+pub(crate) use slots::SlotOutput;
+pub use slots::SlotValues;
+pub use sounding::Sounding;

@@ -1,8 +1,9 @@
-//! Tracks which notes the plugin has left sounding, and which MIDI channels it has used. The record
-//! is kept outside the engine, so that the notes can still be ended after the engine has panicked.
+//! Tracks which notes a stream of MIDI has left sounding, and which channels it has used, so that
+//! they can be ended when the stream's source has gone, as the engine has after a panic.
 
-use fermata_dsp::midi_bytes::*;
-use fermata_dsp::{HeldNotes, MidiEvent, MidiOut};
+use super::held_notes::HeldNotes;
+use super::midi::{MidiEvent, MidiOut};
+use crate::midi_bytes::*;
 
 /// The MIDI messages that return channel 0 to rest: they lift every pedal, centre the pitch bend
 /// and zero the pressure. A final "reset all controllers" covers anything else. That message would
@@ -12,7 +13,8 @@ fn rests() -> impl Iterator<Item = [u8; 3]> {
     PEDALS.map(|pedal| [CONTROL, pedal, 0]).into_iter().chain(others)
 }
 
-#[derive(Default)]
+/// What a stream of MIDI has left sounding.
+#[derive(Debug, Default)]
 pub struct Sounding {
     notes: HeldNotes,
     /// A bit for each channel that anything has been sent on.
@@ -20,7 +22,7 @@ pub struct Sounding {
 }
 
 impl Sounding {
-    /// Records a message that the host has accepted.
+    /// Records a message that the receiver has accepted.
     #[inline]
     pub fn record(&mut self, bytes: [u8; 3]) {
         self.notes.receive(bytes);
@@ -28,7 +30,7 @@ impl Sounding {
     }
 
     /// Sends a note-off for every sounding note, and resets the pedals, pitch bend and pressure on
-    /// every channel that was used. Returns `false` if the host ran out of room, in which case the
+    /// every channel that was used. Returns `false` if `out` ran out of room, in which case the
     /// next call sends the remaining messages.
     pub fn release(&mut self, timing: usize, out: &mut dyn MidiOut) -> bool {
         while self.channels != 0 {
