@@ -3,6 +3,9 @@
 use fermata_dsp::settings::{ClockMode, Edit, KeptHold, MainOut, MidiSend};
 use fermata_dsp::{Choice, LANES, Settings, table};
 
+use crate::error::excerpt;
+use crate::full_patch::FullPatch;
+
 /// A lane's colour, as red, green and blue, for a dark background.
 pub const fn colour(lane: usize) -> [u8; 3] {
     const COLOURS: [[u8; 3]; LANES] =
@@ -45,6 +48,19 @@ pub fn destinations(settings: &Settings, lane: usize) -> Vec<String> {
     names.extend(followers(settings, lane).map(|later| format!("Lane {}", later + 1)));
     names.extend((is_cv && lane < 2).then(|| "CV on main out".to_owned()));
     names
+}
+
+/// Everything that a lane moves in a patch with a guest: first the guest's parameters, and then its
+/// other [`destinations`]. A parameter's name is shortened, and has no control characters.
+pub fn destinations_in(full: &FullPatch, lane: usize) -> Vec<String> {
+    let settings = &full.patch.settings;
+    let slots = settings.slots.iter().zip(&full.slot_params);
+    let turned = slots.filter(|(slot, _)| slot.depth(lane) != 0.0);
+    let names = turned.filter_map(|(_, param)| match param.as_ref()? {
+        param if param.name.is_empty() => Some(format!("Parameter {}", param.id?)),
+        param => Some(excerpt(&param.name)),
+    });
+    names.chain(destinations(settings, lane)).collect()
 }
 
 /// What an edit without kept holds does, such as "Pinned" or "Seeds kept, varied 30 %".

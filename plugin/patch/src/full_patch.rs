@@ -4,10 +4,21 @@ use std::sync::Arc;
 
 use fermata_dsp::SLOTS;
 
+use crate::guest::{SavedGuest, SlotParam};
 use crate::patch::Patch;
 
 /// Everything that a preset or a song holds. [`Patch`] is released and cannot gain fields, so this
 /// type holds one, and has the rest beside it.
+///
+/// ```
+/// use fermata_patch::FullPatch;
+///
+/// let mut full = FullPatch::from_toml("format = 1\nlane1.to.slot1 = 0.5")?;
+/// full.assign("guest={ id = 'com.zamaudio.ZamEQ2', file = 'ZamEQ2.clap' }")?;
+/// full.assign("slot1.param=Master Gain")?;
+/// assert_eq!(FullPatch::from_toml(&full.to_toml())?, full);
+/// # Ok::<(), fermata_patch::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct FullPatch {
@@ -26,42 +37,24 @@ impl From<Patch> for FullPatch {
     }
 }
 
-/// A guest as it is saved. It has no path, so that it can be found on any machine, and so that a
-/// preset cannot make Fermata run a file of its choosing.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct SavedGuest {
-    /// The plugin's ID in its file.
-    pub id: String,
-    /// The name of its file, such as `ZamEQ2.clap`, without any folder.
-    pub file: String,
-    /// The plugin's name, to show while it is not loaded.
-    pub name: String,
-    /// The plugin's own state. It is empty for a plugin that is to start from its defaults.
-    pub state: Vec<u8>,
-}
-
-impl SavedGuest {
-    /// A guest with no state.
-    pub fn new(id: &str, file: &str, name: &str) -> Self {
-        Self { id: id.into(), file: file.into(), name: name.into(), state: Vec::new() }
-    }
-}
-
-/// Names one of a guest's parameters. Fermata saves both the name and the ID, so that the parameter
-/// is still found after either has changed. A person may write just one.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct SlotParam {
-    /// The parameter's name, in any letter case, or empty.
-    pub name: String,
-    /// The parameter's ID.
-    pub id: Option<u32>,
-}
-
-impl SlotParam {
-    /// The parameter with this name and ID.
-    pub fn new(name: &str, id: Option<u32>) -> Self {
-        Self { name: name.into(), id }
+impl FullPatch {
+    /// What to play when this preset is picked while `current` is playing. The settings are those
+    /// of [`Patch::settings_over`].
+    ///
+    /// A preset that names no guest leaves the current guest alone, along with every slot's
+    /// parameter, value, curve and depths. One that names a guest brings it in a new `Arc`, so
+    /// that picking the preset again puts the guest back in the preset's state.
+    pub fn over(&self, current: &Self) -> Self {
+        let mut picked = self.clone();
+        picked.patch.settings = self.patch.settings_over(&current.patch.settings);
+        match &self.guest {
+            Some(guest) => picked.guest = Some(Arc::new(SavedGuest::clone(guest))),
+            None => {
+                picked.guest.clone_from(&current.guest);
+                picked.slot_params.clone_from(&current.slot_params);
+                picked.patch.settings.slots = current.patch.settings.slots;
+            }
+        }
+        picked
     }
 }

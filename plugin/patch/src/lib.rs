@@ -2,11 +2,13 @@
 //!
 //! [`settings`] declares every setting once, and [`lists`] declares the lists that are saved with
 //! them. A [`Patch`] holds their values and a name, and is read from and written to TOML.
+//! A [`FullPatch`] adds the guest, and the parameters of the guest that the slots turn.
 //! [`library`] finds the factory presets and the user's own.
 
 pub mod caption;
 mod error;
 mod full_patch;
+mod guest;
 pub mod library;
 mod lists;
 mod patch;
@@ -14,6 +16,7 @@ mod preset;
 
 pub use error::Error;
 pub use fermata_dsp::table::{Group, Kind, Resolution, Setting, Taper, Unit, find, settings};
-pub use full_patch::{FullPatch, SavedGuest, SlotParam};
+pub use full_patch::FullPatch;
+pub use guest::{SavedGuest, SlotParam};
 pub use lists::{Items, List, copy_lists, lists};
 pub use patch::Patch;

@@ -1,7 +1,10 @@
 //! Any patch survives being written and read, and no text of any kind causes a panic.
 
+use std::sync::Arc;
+
+use fermata_dsp::SLOTS;
 use fermata_dsp::settings::{Bank, Ease, Edit, KeptHold, KeyPoint};
-use fermata_patch::{Patch, settings};
+use fermata_patch::{FullPatch, Patch, SavedGuest, SlotParam, settings};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -85,8 +88,55 @@ prop_compose! {
     }
 }
 
+prop_compose! {
+    fn any_guest()(
+        words in [any_text(), any_text(), any_text()],
+        state in vec(any::<u8>(), 0..130),
+    ) -> SavedGuest {
+        let [id, file, name] = words;
+        let file = format!("_{}.clap", file.replace(['/', '\\', '\0'], ""));
+        let mut guest = SavedGuest::new(&(id + "!"), &file, &name);
+        guest.state = state;
+        guest
+    }
+}
+
+fn any_param() -> impl Strategy<Value = SlotParam> {
+    let either = (any_text(), any::<Option<u32>>());
+    let named = either.prop_filter("names nothing", |(name, id)| !name.is_empty() || id.is_some());
+    named.prop_map(|(name, id)| SlotParam::new(&name, id))
+}
+
+prop_compose! {
+    fn any_full_patch(most_edits: usize)(
+        patch in any_patch(most_edits),
+        guest in prop::option::of(any_guest()),
+        params in vec((0..SLOTS, any_param()), 0..most_edits / 10),
+    ) -> Box<FullPatch> {
+        let mut full = Box::new(FullPatch::from(*patch));
+        full.guest = guest.map(Arc::new);
+        for (slot, param) in params {
+            full.slot_params[slot] = Some(param);
+        }
+        full
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(100))]
+
+    #[test]
+    fn any_patch_with_a_guest_is_read_back_exactly(full in any_full_patch(300)) {
+        let text = full.to_toml();
+        prop_assert_eq!(Patch::from_toml(&text), Ok(full.patch.clone()));
+        prop_assert_eq!(FullPatch::from_toml(&text), Ok(*full));
+    }
+
+    #[test]
+    fn any_guest_and_parameter_survive_a_song(guest in any_guest(), param in any_param()) {
+        prop_assert_eq!(SavedGuest::from_json(&guest.to_json()), Some(guest));
+        prop_assert_eq!(SlotParam::from_json(&param.to_json()), Some(param));
+    }
 
     #[test]
     fn any_patch_is_read_back_exactly(patch in any_patch(600)) {
@@ -99,7 +149,7 @@ proptest! {
 
     #[test]
     fn a_mutated_preset_gives_an_error_or_a_patch_that_can_be_saved(
-        patch in any_patch(30),
+        patch in any_full_patch(30),
         mutations in vec((any::<Index>(), 0..6_usize, select(&FRAGMENTS[..])), 1..4),
     ) {
         let mut bytes = patch.to_toml().into_bytes();
@@ -107,8 +157,8 @@ proptest! {
             let start = place.index(bytes.len());
             bytes.splice(start..bytes.len().min(start + removed), fragment.bytes());
         }
-        match Patch::from_bytes(&bytes) {
-            Ok(patch) => prop_assert_eq!(Patch::from_toml(&patch.to_toml()), Ok(patch)),
+        match FullPatch::from_bytes(&bytes) {
+            Ok(patch) => prop_assert_eq!(FullPatch::from_toml(&patch.to_toml()), Ok(patch)),
             Err(error) => prop_assert!(error.to_string().lines().all(|line| (10..500).contains(&line.len()))),
         }
     }
@@ -118,6 +168,7 @@ proptest! {
         key in prop_oneof![
             4 => any::<Index>().prop_map(|index| index.get(settings()).key.clone()),
             1 => select(&["tags", "format", "lane1.bank", "lane4.keys.points", "lane2.edits"][..]).prop_map(String::from),
+            1 => select(&["guest", "guest.id", "guest.file", "guest.state", "slot16.param"][..]).prop_map(String::from),
             1 => any_text(),
         ],
         value in prop_oneof![
@@ -125,11 +176,14 @@ proptest! {
             "-?[0-9]{1,3}([.,][0-9]{1,8})?",
             any_text(),
         ],
+        guest in prop::option::of(any_guest()),
     ) {
-        let mut patch = Patch::default();
+        let mut before = Box::<FullPatch>::default();
+        before.guest = guest.map(Arc::new);
+        let mut patch = FullPatch::clone(&before);
         match patch.assign(&format!("{key}={value}")) {
-            Ok(()) => prop_assert_eq!(Patch::from_toml(&patch.to_toml()), Ok(patch)),
-            Err(_) => prop_assert_eq!(patch, Patch::default()),
+            Ok(()) => prop_assert_eq!(FullPatch::from_toml(&patch.to_toml()), Ok(patch)),
+            Err(_) => prop_assert_eq!(patch, *before),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Where presets are found: the factory's, built in, and the user's, in a folder.
 
+mod entry;
 mod favourites;
 mod file_name;
 mod scan;
@@ -10,11 +11,13 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
+pub use entry::Entry;
 pub use file_name::safe_file_stem;
-use scan::{Found, is_toml, scan};
+use scan::{is_toml, scan};
 use writing::{replace, write_new};
 
 use crate::error::{Error, excerpt, nearest};
+use crate::full_patch::FullPatch;
 use crate::patch::{Patch, UNTITLED};
 use crate::preset;
 
@@ -24,62 +27,11 @@ const FACTORY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/factory.rs"
 /// Names another folder for the user's presets.
 const FOLDER_VARIABLE: &str = "FERMATA_PRESETS";
 
-/// A preset, or the reason that a file is not one.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Entry {
-    /// The preset's own name, or its file's if it is broken.
-    pub name: String,
-    /// Its file. Factory presets have none.
-    pub path: Option<PathBuf>,
-    /// What it holds.
-    pub patch: Result<Patch, Error>,
-    /// What the user should know, although it loads.
-    pub warning: Option<String>,
-    /// The names of its file and of the links to that file, without their extensions.
-    file_stems: Vec<String>,
-}
-
-impl Entry {
-    /// Reads a file from anywhere.
-    pub fn read(path: &Path) -> Self {
-        let loaded = preset::read_file(path);
-        let warning = loaded.as_ref().ok().and_then(|(_, warning)| warning.clone());
-        Self {
-            path: Some(path.to_owned()),
-            warning,
-            ..Self::new(path, loaded.map(|(patch, _)| patch))
-        }
-    }
-
-    /// What it is called among [the favourites](Library::favourites).
-    pub fn favourite_key(&self) -> String {
-        favourites::key(&self.name)
-    }
-
-    fn new(file: &Path, patch: Result<Patch, Error>) -> Self {
-        let file_stem = stem_of(file);
-        let name = patch.as_ref().map_or(&file_stem, |patch| &patch.name).clone();
-        Self { name, path: None, patch, warning: None, file_stems: vec![file_stem] }
-    }
-
-    fn of(Found { path, links, fault }: Found) -> Self {
-        let mut entry = match fault {
-            Some(fault) => {
-                let broken = Self::new(&path, Err(Error::new(fault).in_file(&path)));
-                Self { path: Some(path), ..broken }
-            }
-            None => Self::read(&path),
-        };
-        entry.file_stems.extend(links.iter().map(|link| stem_of(link)));
-        entry
-    }
-}
-
 /// The presets that come with Fermata, by name.
 pub fn factory() -> Vec<Entry> {
     let entries = FACTORY.iter().map(|(file, text)| {
         let file = Path::new(file);
-        Entry::new(file, Patch::from_toml(text).map_err(|error| error.in_file(file)))
+        Entry::new(file, preset::read_text(text, UNTITLED).map_err(|error| error.in_file(file)))
     });
     by_name(entries.collect())
 }
@@ -156,7 +108,9 @@ impl Library {
                     "another preset, {}, has the same name; to use that one, give its path",
                     other.display()
                 );
-                Ok(Entry { warning: Some(warning), ..entry.clone() })
+                let mut entry = entry.clone();
+                entry.warning = Some(warning);
+                Ok(entry)
             }
             [entry, ..] => Ok(entry.clone()),
             [] if is_like_a_path || path.is_file() => Ok(Entry::read(path)),
@@ -187,12 +141,23 @@ impl Library {
     ///
     /// `bypass` and `main_out` belong to the track and not to the sound, so they are left out.
     pub fn save(&self, patch: &Patch) -> Result<PathBuf, Error> {
-        let name = saved_name(&patch.name).to_owned();
-        let patch =
-            Patch { name, settings: patch.settings_over(&Default::default()), ..patch.clone() };
-        let text = patch.to_toml();
-        Patch::from_toml(&text)?;
-        let saved = self.write(&patch.name, &text);
+        self.save_full(&patch.clone().into())
+    }
+
+    /// Saves a patch with its guest, as [`save`](Self::save) does. It is an error if the guest's
+    /// state [is too large](FullPatch::is_state_too_large).
+    pub fn save_full(&self, full: &FullPatch) -> Result<PathBuf, Error> {
+        let mut full = Box::new(full.clone());
+        full.patch.name = saved_name(&full.patch.name).to_owned();
+        full.patch.settings = full.patch.settings_over(&Default::default());
+        if full.is_state_too_large() {
+            return Err(Error::new(
+                "the guest's state is too large for a preset, which is limited to 1 MiB; save the state as a file of its own instead",
+            ));
+        }
+        let text = full.to_toml();
+        preset::read_text(&text, UNTITLED)?;
+        let saved = self.write(&full.patch.name, &text);
         saved
             .map_err(|cause| Error::new(format!("cannot save here: {cause}")).in_file(&self.folder))
     }
@@ -252,10 +217,6 @@ impl Library {
 fn by_name(mut entries: Vec<Entry>) -> Vec<Entry> {
     entries.sort_by_cached_key(|entry| (entry.name.to_lowercase(), entry.path.clone()));
     entries
-}
-
-fn stem_of(file: &Path) -> String {
-    file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn loosely(name: &str) -> String {

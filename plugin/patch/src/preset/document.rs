@@ -6,10 +6,12 @@ use fermata_dsp::Settings;
 use toml::de::{DeTable, DeValue};
 
 use super::format::FORMAT;
-use super::key::{Key, is_table};
+use super::guest::{self, GuestKey};
+use super::key::{Key, is_table, takes_a_table};
 use super::syntax;
 use super::value::Fault;
 use crate::error::{Error, Problem};
+use crate::full_patch::FullPatch;
 use crate::patch::Patch;
 
 /// The most problems that are reported. A file with more is probably not a preset at all.
@@ -24,13 +26,13 @@ struct Leaf<'a> {
 
 /// Returns the patch in a box. A patch is large, and each function that returned it by value would
 /// need room for another copy on the stack.
-pub(super) fn read(text: &str, fallback_name: &str) -> Result<Box<Patch>, Error> {
+pub(super) fn read(text: &str, fallback_name: &str) -> Result<Box<FullPatch>, Error> {
     let table = DeTable::parse(text).map_err(|error| syntax::explain(text, &error))?;
     let mut leaves = Vec::new();
     flatten(table.get_ref(), "", &mut leaves);
     leaves.sort_by_key(|leaf| leaf.offset);
 
-    let mut patch = blank();
+    let mut full = blank();
     let problem = |leaf: &Leaf<'_>, fault: Fault| Problem {
         line: Some(syntax::line_at(text, fault.offset.unwrap_or(leaf.offset))),
         key: Some(leaf.key.clone()),
@@ -43,7 +45,9 @@ pub(super) fn read(text: &str, fallback_name: &str) -> Result<Box<Patch>, Error>
             format!("this key is missing; start the preset with the line `format = {FORMAT}`");
         return Err(Problem { line: Some(1), key: Some("format".to_owned()), message }.into());
     };
-    Key::Format.apply(&mut patch, format.value).map_err(|fault| problem(format, fault))?;
+    Key::Format
+        .apply(full.as_mut().into(), format.value)
+        .map_err(|fault| problem(format, fault))?;
 
     let mut seen = HashMap::new();
     let problems = leaves.iter().filter_map(|leaf| {
@@ -55,19 +59,33 @@ pub(super) fn read(text: &str, fallback_name: &str) -> Result<Box<Patch>, Error>
             .into()),
             None => Key::find(&leaf.key)
                 .map_err(Fault::from)
-                .and_then(|key| key.apply(&mut patch, leaf.value)),
+                .and_then(|key| key.apply(full.as_mut().into(), leaf.value)),
         };
         applied.err().map(|fault| problem(leaf, fault))
     });
+    let problems = problems.chain(missing_guest_keys(text, &leaves));
     Error::check(problems.take(MAX_PROBLEMS).collect())?;
-    if patch.name.trim().is_empty() {
-        fallback_name.clone_into(&mut patch.name);
+    if full.patch.name.trim().is_empty() {
+        fallback_name.clone_into(&mut full.patch.name);
     }
-    Ok(patch)
+    Ok(full)
 }
 
-fn blank() -> Box<Patch> {
-    Box::new(Patch { name: String::new(), settings: Settings::blank(), ..Patch::default() })
+/// A problem for each key that the preset's guest needs and lacks, at the guest's first line.
+fn missing_guest_keys(text: &str, leaves: &[Leaf<'_>]) -> Vec<Problem> {
+    let is_of_guest = |leaf: &&Leaf<'_>| {
+        let name = leaf.key.strip_prefix("guest.");
+        GuestKey::ALL.iter().any(|key| Some(key.name()) == name)
+    };
+    let Some(first) = leaves.iter().find(is_of_guest) else { return Vec::new() };
+    let line = Some(syntax::line_at(text, first.offset));
+    let needed = GuestKey::NEEDED.iter().map(|key| format!("guest.{}", key.name()));
+    let missing = needed.filter(|key| leaves.iter().all(|leaf| leaf.key != *key));
+    missing.map(|key| Problem { line, key: Some(key), message: guest::missing() }).collect()
+}
+
+fn blank() -> Box<FullPatch> {
+    Box::new(Patch { name: String::new(), settings: Settings::blank(), ..Patch::default() }.into())
 }
 
 fn flatten<'a>(table: &'a DeTable<'a>, prefix: &str, leaves: &mut Vec<Leaf<'a>>) {
@@ -77,7 +95,9 @@ fn flatten<'a>(table: &'a DeTable<'a>, prefix: &str, leaves: &mut Vec<Leaf<'a>>)
         let key = format!("{prefix}{}", name.get_ref().trim().to_lowercase());
         match value.get_ref() {
             DeValue::Table(inner)
-                if key.len() < MAX_KEY_BYTES && (!inner.is_empty() || is_table(&key)) =>
+                if key.len() < MAX_KEY_BYTES
+                    && !takes_a_table(&key)
+                    && (!inner.is_empty() || is_table(&key)) =>
             {
                 flatten(inner, &format!("{key}."), leaves);
             }

@@ -1,9 +1,11 @@
 //! Reads and writes presets. Reading has three stages: bytes are decoded to text, the text is
 //! parsed into keys and values, and those are applied to a patch. `--set` uses only the last stage.
 
+mod assign;
 mod document;
 mod encoding;
 mod format;
+mod guest;
 mod key;
 mod lists;
 mod syntax;
@@ -13,52 +15,98 @@ mod write;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
-use toml::de::{DeTable, DeValue};
+use toml::de::DeTable;
 
-use crate::error::{Error, Problem, excerpt};
+use crate::error::Error;
+use crate::full_patch::FullPatch;
 use crate::patch::{Patch, UNTITLED};
 use encoding::Guess;
-use key::Key;
+use key::Parts;
+use write::State;
 
 const MAX_BYTES: usize = 1 << 20;
 
+/// These accept a preset with a guest. They check the keys `guest.*` and `slotN.param`, and then
+/// drop them, since only a [`FullPatch`] has room for them.
 impl Patch {
     /// Reads a preset's text. Nothing in it is ignored or clamped: it loads whole, or the error
     /// says what to change.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
-        Ok(*read_text(text, UNTITLED)?)
+        Ok(read_text(text, UNTITLED)?.patch)
     }
 
     /// Reads a preset in any Unicode encoding, or else in the likeliest legacy code page.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        Ok(*read_bytes(bytes, UNTITLED)?.0)
+        Ok(read_bytes(bytes, UNTITLED)?.0.patch)
     }
 
     /// Reads a preset file. A preset without a `name` is named after the file.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        Ok(*read_boxed(path)?.0)
+        Ok(read_file(path)?.0.patch)
     }
 
     /// The preset's text, leaving out what is at its default.
     pub fn to_toml(&self) -> String {
-        write::write(self)
+        write::patch(self)
     }
 
     /// Applies `KEY=VALUE` as `--set` does. The rules are those of a preset, except that words need
     /// no quotes. On an error, the patch is left unchanged.
     pub fn assign(&mut self, assignment: &str) -> Result<(), Error> {
-        assign(self, assignment)
+        let (guest, slot_params) = (&mut Some(Arc::default()), &mut Default::default());
+        assign::assign(Parts { patch: self, guest, slot_params }, assignment)
+    }
+}
+
+impl FullPatch {
+    /// Reads a preset's text, as [`Patch::from_toml`] does.
+    pub fn from_toml(text: &str) -> Result<Self, Error> {
+        Ok(*read_text(text, UNTITLED)?)
+    }
+
+    /// Reads a preset in any encoding, as [`Patch::from_bytes`] does.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        Ok(*read_bytes(bytes, UNTITLED)?.0)
+    }
+
+    /// Reads a preset file, as [`Patch::read`] does.
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        Ok(*read_file(path)?.0)
+    }
+
+    /// The preset's text, leaving out what is at its default. If the guest's state [is too
+    /// large](Self::is_state_too_large), a comment stands in its place, so that the text can still
+    /// be read back.
+    pub fn to_toml(&self) -> String {
+        self.with_state().unwrap_or_else(|| write::full_patch(self, State::LeftOut))
+    }
+
+    /// Whether the guest's state would take the preset past its limit of 1 MiB. That happens at
+    /// about 750 KiB of state. A song has no such limit.
+    pub fn is_state_too_large(&self) -> bool {
+        self.with_state().is_none()
+    }
+
+    /// The preset's whole text, unless the guest's state makes it too large.
+    fn with_state(&self) -> Option<String> {
+        let state_bytes = self.guest.as_ref().map_or(0, |guest| guest.state.len());
+        let text = (state_bytes <= MAX_BYTES).then(|| write::full_patch(self, State::Written));
+        text.filter(|text| state_bytes == 0 || text.len() <= MAX_BYTES)
+    }
+
+    /// Applies `KEY=VALUE`, as [`Patch::assign`] does. `slot1.param=` frees a slot.
+    ///
+    /// A guest needs two keys, so a new one is given whole, as `guest={ id = "…", file = "…" }`.
+    /// `guest=` removes it.
+    pub fn assign(&mut self, assignment: &str) -> Result<(), Error> {
+        assign::assign(self.into(), assignment)
     }
 }
 
 /// Returns the patch, and a warning if its code page had to be guessed.
-pub(crate) fn read_file(path: &Path) -> Result<(Patch, Option<String>), Error> {
-    let (patch, warning) = read_boxed(path)?;
-    Ok((*patch, warning))
-}
-
-fn read_boxed(path: &Path) -> Result<(Box<Patch>, Option<String>), Error> {
+pub(crate) fn read_file(path: &Path) -> Result<(Box<FullPatch>, Option<String>), Error> {
     let mut bytes = Vec::new();
     let read =
         File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
@@ -88,7 +136,7 @@ pub(crate) fn renamed(bytes: &[u8], name: &str) -> Result<String, Error> {
     read_text(&text, UNTITLED).map(|_| text)
 }
 
-fn read_bytes(bytes: &[u8], fallback_name: &str) -> Result<(Box<Patch>, Option<Guess>), Error> {
+fn read_bytes(bytes: &[u8], fallback_name: &str) -> Result<(Box<FullPatch>, Option<Guess>), Error> {
     check_size(bytes)?;
     let (text, guess) = encoding::decode(bytes)?;
     match document::read(&encoding::tidy(&text), fallback_name) {
@@ -99,7 +147,7 @@ fn read_bytes(bytes: &[u8], fallback_name: &str) -> Result<(Box<Patch>, Option<G
     }
 }
 
-fn read_text(text: &str, fallback_name: &str) -> Result<Box<Patch>, Error> {
+pub(crate) fn read_text(text: &str, fallback_name: &str) -> Result<Box<FullPatch>, Error> {
     check_size(text.as_bytes())?;
     document::read(&encoding::tidy(text), fallback_name)
 }
@@ -109,39 +157,4 @@ fn check_size(bytes: &[u8]) -> Result<(), Error> {
         ..=MAX_BYTES => Ok(()),
         _ => Err(Error::new("this preset is larger than the limit of 1 MiB")),
     }
-}
-
-fn assign(patch: &mut Patch, assignment: &str) -> Result<(), Error> {
-    let Some((name, text)) = assignment.split_once('=') else {
-        return Err(Error::new(format!(
-            "expected KEY=VALUE, as in lane1.source=qs, but found `{}`",
-            excerpt(assignment)
-        )));
-    };
-    let (name, text) = (name.trim().to_lowercase(), text.trim());
-    let assigned = Key::find(&name).and_then(|key| {
-        let text = &match key.takes_a_list() && text.starts_with('{') {
-            true => format!("[{text}]"),
-            false => text.to_owned(),
-        };
-        // Unless the text is a quoted TOML string, or a TOML list for a key that takes one, it is
-        // treated as unquoted text.
-        let parsed = DeValue::parse(text).map(|value| value.into_inner());
-        if let (Err(error), true) = (&parsed, key.takes_a_list() && text.contains('{')) {
-            return Err(syntax::explain(text, error).message);
-        }
-        let value =
-            parsed.ok().filter(|value| value.is_str() || key.takes_a_list() && value.is_array());
-        match value {
-            None if key.takes_a_list() => {
-                let items = text
-                    .split_terminator(',')
-                    .map(|item| toml::Spanned::new(0..0, DeValue::String(item.trim().into())));
-                key.apply(patch, &DeValue::Array(items.collect()))
-            }
-            value => key.apply(patch, &value.unwrap_or(DeValue::String(text.into()))),
-        }
-        .map_err(|fault| fault.message)
-    });
-    assigned.map_err(|message| Problem { line: None, key: Some(name), message }.into())
 }

@@ -1,15 +1,38 @@
 //! Writes a patch as a person would: only what differs from the defaults, in signal order.
 
 use fermata_dsp::table::{Kind, Setting};
-use fermata_dsp::{LANES, Settings};
+use fermata_dsp::{LANES, SLOTS, Settings};
 use toml_writer::{ToTomlValue, TomlStringBuilder};
 
 use super::format::FORMAT;
 use super::key::in_presets;
+use crate::full_patch::FullPatch;
+use crate::guest::{SavedGuest, SlotParam, encode_state};
 use crate::lists::{Field, FieldKind, List, lists};
 use crate::patch::Patch;
 
-pub(super) fn write(patch: &Patch) -> String {
+/// The length of a line of a guest's state, which is the usual one for base64.
+const STATE_COLUMNS: usize = 76;
+
+/// Whether a guest's state is written.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum State {
+    Written,
+    LeftOut,
+}
+
+pub(super) fn patch(patch: &Patch) -> String {
+    joined(paragraphs(patch, &Default::default()))
+}
+
+/// The guest comes last, because its state can run to thousands of lines.
+pub(super) fn full_patch(full: &FullPatch, state: State) -> String {
+    let mut paragraphs = paragraphs(&full.patch, &full.slot_params);
+    paragraphs.extend(full.guest.as_deref().map(|guest| guest_lines(guest, state)));
+    joined(paragraphs)
+}
+
+fn paragraphs(patch: &Patch, slot_params: &[Option<SlotParam>; SLOTS]) -> Vec<Vec<String>> {
     let mut lines = vec![format!("format = {FORMAT}"), format!("name = {}", quoted(&patch.name))];
     for (key, text) in [("author", &patch.author), ("description", &patch.description)] {
         if !text.is_empty() {
@@ -21,6 +44,12 @@ pub(super) fn write(patch: &Patch) -> String {
     }
     let mut paragraphs = vec![lines, setting_lines(&patch.settings, None)];
     paragraphs.extend((0..LANES).map(|lane| lane_lines(&patch.settings, lane)));
+    let slots = slot_params.iter().enumerate();
+    paragraphs.extend(slots.map(|(slot, param)| slot_lines(&patch.settings, slot, param.as_ref())));
+    paragraphs
+}
+
+fn joined(mut paragraphs: Vec<Vec<String>>) -> String {
     paragraphs.retain(|lines| !lines.is_empty());
     paragraphs.iter().map(|lines| lines.join("\n") + "\n").collect::<Vec<_>>().join("\n")
 }
@@ -32,6 +61,42 @@ fn lane_lines(settings: &Settings, lane: usize) -> Vec<String> {
     lines.extend(changed.flat_map(|list| list_lines(list, settings)));
     if !lines.is_empty() {
         lines.insert(0, format!("[lane{}]", lane + 1));
+    }
+    lines
+}
+
+fn slot_lines(settings: &Settings, slot: usize, param: Option<&SlotParam>) -> Vec<String> {
+    let param = param.and_then(|SlotParam { name, id }| match (name.is_empty(), id) {
+        (true, None) => None,
+        (true, Some(id)) => Some(id.to_string()),
+        (false, None) => Some(quoted(name)),
+        (false, Some(id)) => Some(format!("{{ name = {}, id = {id} }}", quoted(name))),
+    });
+    let mut lines = Vec::from_iter(param.iter().map(|param| format!("param = {param}")));
+    for setting in in_presets().filter(|one| one.lane.is_none() && one.slot() == Some(slot)) {
+        let (_, key) = setting.key.split_once('.').unwrap_or_default();
+        // The default resting value means nothing to a guest, so a slot in use always states its own.
+        if setting.get(settings) != setting.default() || key == "value" && param.is_some() {
+            lines.push(format!("{key} = {}", written(setting, settings)));
+        }
+    }
+    if !lines.is_empty() {
+        lines.insert(0, format!("[slot{}]", slot + 1));
+    }
+    lines
+}
+
+fn guest_lines(guest: &SavedGuest, state: State) -> Vec<String> {
+    let mut lines = vec!["[guest]".to_owned()];
+    lines.extend((!guest.name.is_empty()).then(|| format!("name = {}", quoted(&guest.name))));
+    lines.push(format!("id = {}", quoted(&guest.id)));
+    lines.push(format!("file = {}", quoted(&guest.file)));
+    if state == State::LeftOut {
+        lines.push("# The guest's state is left out, because it is too large for a preset.".into());
+    } else if !guest.state.is_empty() {
+        lines.push("state = \"\"\"".to_owned());
+        lines.extend(guest.state.chunks(STATE_COLUMNS / 4 * 3).map(encode_state));
+        lines.push("\"\"\"".to_owned());
     }
     lines
 }
@@ -70,7 +135,9 @@ fn setting_lines(settings: &Settings, lane: Option<usize>) -> Vec<String> {
         setting.get(settings) != setting.get(&blank)
             || setting.short_key() == "source" && lane.is_some_and(|lane| settings.lanes[lane].on)
     };
-    let said = in_presets().filter(|setting| setting.lane == lane && is_worth_saying(setting));
+    // A slot's value and curve are written in the slot's own table.
+    let belongs = |one: &&Setting| one.lane == lane && (lane.is_some() || one.slot().is_none());
+    let said = in_presets().filter(belongs).filter(|setting| is_worth_saying(setting));
     said.map(|setting| format!("{} = {}", setting.short_key(), written(setting, settings)))
         .collect()
 }
