@@ -25,7 +25,11 @@ fn name_in(text: &str) -> String {
 
 /// The names of the CLAP and the VST3 bundle. Each is a file or a folder, depending on the system.
 pub fn names() -> [String; 2] {
-    ["clap", "vst3"].map(|extension| format!("{}.{extension}", *NAME))
+    names_of(&NAME)
+}
+
+fn names_of(name: &str) -> [String; 2] {
+    ["clap", "vst3"].map(|extension| format!("{name}.{extension}"))
 }
 
 /// An installer script from `xtask/installers`, with the bundles' name in place of `@BUNDLE@`.
@@ -60,18 +64,24 @@ impl<'a> Platform<'a> {
 
     /// Where the library goes in each of the two bundles, relative to the folder that holds them.
     pub fn libraries(self) -> [PathBuf; 2] {
+        self.libraries_of(&NAME)
+    }
+
+    fn libraries_of(self, name: &str) -> [PathBuf; 2] {
         // The VST3 SDK has its own names for processors, which differ between systems.
         let processor = match (self.system, self.processor) {
             ("windows", "aarch64") => "arm64",
             ("linux", "x86") => "i386",
             (_, other) => other,
         };
-        let (name, [clap, vst3]) = (&*NAME, names().map(PathBuf::from));
+        let [clap, vst3] = names_of(name).map(PathBuf::from);
         let inside = |folder: String, extension: &str| {
             vst3.join("Contents").join(folder).join(format!("{name}.{extension}"))
         };
         match self.system {
-            "macos" => names().map(|bundle| Path::new(&bundle).join("Contents/MacOS").join(name)),
+            "macos" => {
+                names_of(name).map(|bundle| Path::new(&bundle).join("Contents/MacOS").join(name))
+            }
             "windows" => [clap, inside(format!("{processor}-win"), "vst3")],
             _ => [clap, inside(format!("{processor}-linux"), "so")],
         }
@@ -80,7 +90,17 @@ impl<'a> Platform<'a> {
 
 /// Writes both bundles into `folder`, in place of any that are there. On macOS they are signed.
 pub fn write(library: &Path, platform: Platform, folder: &Path) -> io::Result<()> {
-    for (name, inside) in names().iter().zip(platform.libraries()) {
+    write_as(&NAME, library, platform, folder)
+}
+
+/// Does as [`write`] does, for bundles whose name without an extension is `stem`.
+pub(crate) fn write_as(
+    stem: &str,
+    library: &Path,
+    platform: Platform,
+    folder: &Path,
+) -> io::Result<()> {
+    for (name, inside) in names_of(stem).iter().zip(platform.libraries_of(stem)) {
         let (bundle, copy) = (folder.join(name), folder.join(inside));
         // Never written over, since a running host would crash if its library changed under it.
         match remove(&bundle) {
@@ -90,7 +110,7 @@ pub fn write(library: &Path, platform: Platform, folder: &Path) -> io::Result<()
         fs::copy(library, copy)?;
         if platform.system == "macos" {
             fs::write(bundle.join("Contents/PkgInfo"), "BNDL????")?;
-            fs::write(bundle.join("Contents/Info.plist"), property_list(name))?;
+            fs::write(bundle.join("Contents/Info.plist"), property_list(stem, name))?;
             if OS == "macos" {
                 sign(&bundle)?;
             }
@@ -116,14 +136,14 @@ pub fn sign(path: &Path) -> io::Result<()> {
 }
 
 /// The two formats need identifiers of their own, since a host may load both.
-fn property_list(bundle: &str) -> String {
+fn property_list(stem: &str, bundle: &str) -> String {
     let identifier = format!("fermata.{}", bundle.to_lowercase());
     let version = env!("CARGO_PKG_VERSION");
     let entries = [
-        ("CFBundleExecutable", NAME.as_str()),
+        ("CFBundleExecutable", stem),
         ("CFBundleIdentifier", &identifier),
         ("CFBundleInfoDictionaryVersion", "6.0"),
-        ("CFBundleName", &NAME),
+        ("CFBundleName", stem),
         ("CFBundlePackageType", "BNDL"),
         ("CFBundleShortVersionString", version),
         ("CFBundleVersion", version),

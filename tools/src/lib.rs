@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 pub mod bundle;
+pub mod guests;
 pub mod help;
 pub mod scratch;
 pub mod xvfb;

@@ -9,6 +9,7 @@ use std::{fs, io};
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use fermata_tools::bundle::Platform;
+use fermata_tools::guests;
 
 use crate::toolchain::Toolchain;
 use crate::workspace::{self, cargo};
@@ -64,6 +65,7 @@ fn windows(names: &[String]) -> Result<()> {
     let archive = dist::build(Some(WINDOWS))?;
     let folder = workspace::target()?.join("cross/Téléchargements & musique (2)");
     let unpacked = unpack(&archive, &folder)?;
+    let guests = build_guests(&toolchain, WINDOWS)?;
 
     let packages = ["fermata", "fermata-plugin", "fermata-tests"].map(|name| ["--package", name]);
     let mut clippy = toolchain.cargo("clippy")?;
@@ -80,6 +82,7 @@ fn windows(names: &[String]) -> Result<()> {
         );
         test.env(toolchain.variable("RUNNER"), "wine").envs(wine.environment());
         test.env("FERMATA_BUNDLES", &unpacked).env("FERMATA_BINARY", unpacked.join("fermata.exe"));
+        test.env(guests::VARIABLE, &guests);
         // These need a debug build, which they make with a cargo that Wine does not have.
         test.args(["--", "--skip", "guard::", "--skip", "panics::"]).args(names);
         anyhow::Ok(test)
@@ -105,6 +108,7 @@ fn arm(names: &[String]) -> Result<()> {
     fs::copy(program, folder.join("xtask"))?;
     fs::write(&binary, format!("#!/bin/sh\nexec {QEMU} \"${{0%/*}}/xtask\" \"$@\"\n"))?;
     workspace::run(workspace::command("chmod").arg("+x").arg(&binary))?;
+    let guests = build_guests(&toolchain, ARM)?;
 
     let usual = ["vectors::", "releases::", "every_factory_preset", EXCHANGE].map(String::from);
     let names = if names.is_empty() { &usual[..] } else { names };
@@ -114,9 +118,17 @@ fn arm(names: &[String]) -> Result<()> {
         test.args(["--package", "fermata-dsp", "--package", "fermata-tests"]);
         test.env(toolchain.variable("RUNNER"), QEMU);
         test.env("FERMATA_BUNDLES", &folder).env("FERMATA_BINARY", &binary);
+        test.env(guests::VARIABLE, &guests);
         test.arg("--").args(names);
         Ok(test)
     })
+}
+
+/// Returns a folder of the test guests, since the tests cannot build them for another platform.
+fn build_guests(toolchain: &Toolchain, target: &str) -> Result<PathBuf> {
+    let folder = workspace::target()?.join("cross").join(format!("guests-{target}"));
+    guests::write(&toolchain.build(guests::PACKAGE)?, bundle::platform(target)?, &folder)?;
+    Ok(folder)
 }
 
 /// Linking needs Apple's SDK, so this is as far as it goes.
