@@ -13,11 +13,12 @@ enum Sign {
     Program(&'static str),
     /// A library's development files, by the name that pkg-config knows.
     Headers(&'static str),
+    File(&'static str),
     /// Comes with any desktop; only a bare server lacks it.
     Desktop,
 }
 
-use Sign::{Desktop, Headers, Program};
+use Sign::{Desktop, File, Headers, Program};
 
 const DEBIAN_PACKAGES: &[(&str, Sign)] = &[
     // Building the standalone.
@@ -32,6 +33,8 @@ const DEBIAN_PACKAGES: &[(&str, Sign)] = &[
     ("pipewire-jack", Program("pw-jack")),
     ("python3-venv", Program("python3")),
     ("libatomic1", Desktop),
+    // Guests.
+    ("zam-plugins", File("/usr/lib/clap/ZamEQ2.clap")),
     // Audio files as other programs write them.
     ("sox", Program("sox")),
     ("ffmpeg", Program("ffmpeg")),
@@ -107,6 +110,7 @@ fn describe_gap((package, sign): &(&str, Sign)) -> Option<String> {
         Headers(name) if output("pkg-config", &["--exists", name]).is_none() => {
             format!("the development files of {name}")
         }
+        File(path) if !PathBuf::from(path).exists() => format!("the file {path}"),
         _ => return None,
     };
     Some(format!("{gap} (in Debian: {package})"))

@@ -14,6 +14,7 @@
 mod backend;
 #[allow(unsafe_code)]
 mod binary;
+mod clap;
 mod error;
 mod find;
 mod format;

@@ -83,9 +83,8 @@ impl PluginFile {
 
 /// Hands a loaded library to the code for its format.
 fn open_library(path: &Path, format: Format, binary: Binary) -> Result<Box<dyn Library>, Error> {
-    let Binary { library: _library, path: _path, was_loaded: _was_loaded } = binary;
     match format {
-        Format::Clap => Err(Error::new(format!("{} is a CLAP", path.display()))),
+        Format::Clap => crate::clap::open(path, binary),
 
         Format::Vst3 => Err(Error::new(format!("{} is a VST3", path.display()))),
     }

@@ -1,0 +1,116 @@
+//! Tells the turns of a plugin's knobs from its meters, and from its echoes of what Fermata sent.
+//!
+//! An echo that passed for a turn would move a slot's resting value, which would be sent and echoed
+//! in its turn, so that the knob would drift.
+
+use std::sync::Arc;
+
+use clack_host::events::event_types::ParamValueEvent;
+use clack_host::events::spaces::CoreEventSpace;
+use clack_host::prelude::*;
+
+use super::values::Table;
+use crate::backend::News;
+use crate::processor::Value;
+
+/// How late an echo can be, in frames: about a quarter of a second. Some plugins send theirs from
+/// their window's timer.
+const ECHO_FRAMES: u64 = 12_000;
+/// How far a normalized value can move by being stored in an `f32`, with a margin.
+const ROUNDING: f64 = 1e-6;
+
+/// Makes the events that set parameters, and remembers them in order to know their echoes.
+pub(super) struct Turns {
+    table: Arc<Table>,
+    /// One for each of the table's entries.
+    histories: Vec<History>,
+    now: Moment,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Moment {
+    call: u64,
+    frame: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct History {
+    is_grabbed: bool,
+    last_sent: Option<Moment>,
+    /// The lowest and highest value that has been sent since the last pause in sending.
+    span: (f64, f64),
+}
+
+impl History {
+    fn was_sent_lately(&self, now: Moment) -> bool {
+        self.last_sent.is_some_and(|sent| now.frame - sent.frame <= ECHO_FRAMES)
+    }
+}
+
+impl Turns {
+    pub fn new(table: Arc<Table>) -> Self {
+        let histories = vec![History::default(); table.entries.len()];
+        Self { table, histories, now: Moment::default() }
+    }
+
+    /// The event that sets a parameter at the start of this call, if there is such a parameter.
+    pub fn send(&mut self, value: Value) -> Option<ParamValueEvent> {
+        let index = self.table.index_of(value.id)?;
+        let (entry, history) = (&self.table.entries[index], &mut self.histories[index]);
+        let plain = entry.plain(value.normalized).filter(|_| !entry.is_meter)?;
+        let sent = entry.normalized(plain)?;
+        let (low, high) =
+            if history.was_sent_lately(self.now) { history.span } else { (sent, sent) };
+        history.span = (low.min(sent), high.max(sent));
+        history.last_sent = Some(self.now);
+        entry.known.set(sent);
+        // The event has no cookie. CLAP allows that, and a cookie that had gone stale would crash.
+        Some(ParamValueEvent::new(0, entry.id, Pckn::match_all(), plain))
+    }
+
+    /// What one of the plugin's events tells of its knobs, if anything.
+    pub fn hear(&mut self, event: &CoreEventSpace) -> Option<News> {
+        let id = match event {
+            CoreEventSpace::ParamGestureBegin(event) => event.param_id(),
+            CoreEventSpace::ParamGestureEnd(event) => event.param_id(),
+            CoreEventSpace::ParamValue(event) => event.param_id(),
+            _ => None,
+        }?
+        .get();
+        let index = self.table.index_of(id).filter(|&index| !self.table.entries[index].is_meter)?;
+        let (entry, history) = (&self.table.entries[index], &mut self.histories[index]);
+        let CoreEventSpace::ParamValue(event) = event else {
+            history.is_grabbed = matches!(event, CoreEventSpace::ParamGestureBegin(_));
+            return Some(if history.is_grabbed { News::Grabbed(id) } else { News::Released(id) });
+        };
+
+        let normalized = entry.normalized(event.value())?;
+        let is_within = |(low, high)| (low - ROUNDING..=high + ROUNDING).contains(&normalized);
+        let is_known = entry.known.get().is_some_and(|known| is_within((known, known)));
+        let was_just_sent = history.last_sent == Some(self.now);
+        let is_echo = if history.is_grabbed {
+            is_known && was_just_sent
+        } else {
+            // A plugin may round what it was sent, so an answer in the same call can be any value.
+            let is_late_echo = history.was_sent_lately(self.now) && is_within(history.span);
+            is_known || was_just_sent || is_late_echo
+        };
+        if is_echo {
+            return None;
+        }
+        entry.known.set(normalized);
+        // Whatever was sent has been overtaken, and a turn back to it would be a real one.
+        history.last_sent = history.last_sent.filter(|_| was_just_sent);
+        Some(News::Turned(Value { id, normalized }))
+    }
+
+    /// Ends a call to the plugin, in which it played `frames`.
+    pub fn end_call(&mut self, frames: usize) {
+        self.now = Moment { call: self.now.call + 1, frame: self.now.frame + frames as u64 };
+    }
+
+    /// The number of frames that have been played.
+    pub fn frames(&self) -> u64 {
+        self.now.frame
+    }
+}

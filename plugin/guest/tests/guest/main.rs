@@ -1,0 +1,9 @@
+//! Tests of hosting, with real plugins. Each one runs for every format.
+
+#[cfg(target_os = "linux")]
+mod linux;
+mod rig;
+
+/// Lets a test check that the audio thread does not allocate.
+#[global_allocator]
+static ALLOCATOR: nice_assert_no_alloc::AllocDisabler = nice_assert_no_alloc::AllocDisabler;
