@@ -27,6 +27,8 @@ mod processor;
 mod state;
 mod text;
 mod timers;
+#[allow(unsafe_code)]
+mod vst3;
 
 pub use backend::{News, PluginInfo};
 pub use error::Error;

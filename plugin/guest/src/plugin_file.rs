@@ -85,8 +85,7 @@ impl PluginFile {
 fn open_library(path: &Path, format: Format, binary: Binary) -> Result<Box<dyn Library>, Error> {
     match format {
         Format::Clap => crate::clap::open(path, binary),
-
-        Format::Vst3 => Err(Error::new(format!("{} is a VST3", path.display()))),
+        Format::Vst3 => crate::vst3::open(path, binary),
     }
 }
 

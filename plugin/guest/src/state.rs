@@ -43,13 +43,8 @@ impl<'a> State<'a> {
                 write_block(&mut bytes, state);
             }
             Contents::Values(values) => {
-                let mut block = Vec::new();
-                for value in values {
-                    block.extend(value.id.to_le_bytes());
-                    block.extend(value.normalized.to_le_bytes());
-                }
                 bytes.push(VALUES);
-                write_block(&mut bytes, &block);
+                write_values(&mut bytes, values);
             }
         }
         bytes
@@ -72,9 +67,9 @@ impl<'a> State<'a> {
             }
         }
         let (id, name) = (reader.text()?, reader.text()?);
-        let contents = match (reader.array()?, reader.block()?) {
-            ([OWN], state) => Contents::Own(state),
-            ([VALUES], block) => Contents::Values(read_values(block).ok_or_else(damaged)?),
+        let contents = match reader.array()? {
+            [OWN] => Contents::Own(reader.block()?),
+            [VALUES] => Contents::Values(reader.values()?),
             _ => return Err(damaged()),
         };
         reader.finish()?;
@@ -97,6 +92,15 @@ pub(crate) fn write_block(bytes: &mut Vec<u8>, block: &[u8]) {
     bytes.extend_from_slice(block);
 }
 
+pub(crate) fn write_values(bytes: &mut Vec<u8>, values: &[Value]) {
+    let mut block = Vec::new();
+    for value in values {
+        block.extend(value.id.to_le_bytes());
+        block.extend(value.normalized.to_le_bytes());
+    }
+    write_block(bytes, &block);
+}
+
 /// The bytes of a state that have not been read yet.
 pub(crate) struct Reader<'a>(pub &'a [u8]);
 
@@ -104,6 +108,10 @@ impl<'a> Reader<'a> {
     pub fn block(&mut self) -> Result<&'a [u8], Error> {
         let length = usize::try_from(u64::from_le_bytes(self.array()?)).unwrap_or(usize::MAX);
         self.0.split_off(..length).ok_or_else(truncated)
+    }
+
+    pub fn values(&mut self) -> Result<Vec<Value>, Error> {
+        read_values(self.block()?).ok_or_else(damaged)
     }
 
     /// Checks that nothing is left over.

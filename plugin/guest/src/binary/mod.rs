@@ -55,7 +55,7 @@ fn open(path: &Path) -> Result<Library, libloading::Error> {
 }
 
 #[cfg(unix)]
-fn is_loaded(path: &Path) -> bool {
+pub(crate) fn is_loaded(path: &Path) -> bool {
     let flags = libc::RTLD_LAZY | libc::RTLD_NOLOAD;
     // SAFETY: with this flag nothing is loaded, so no code runs.
     unsafe { libloading::os::unix::Library::open(Some(path), flags) }.is_ok()
@@ -71,6 +71,6 @@ fn open(path: &Path) -> Result<Library, libloading::Error> {
 }
 
 #[cfg(windows)]
-fn is_loaded(path: &Path) -> bool {
+pub(crate) fn is_loaded(path: &Path) -> bool {
     libloading::os::windows::Library::open_already_loaded(path).is_ok()
 }

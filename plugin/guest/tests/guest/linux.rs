@@ -29,6 +29,7 @@ const NAMES: [&str; 17] = [
 pub fn zam(format: Format, name: &str) -> Guest {
     let path = match format {
         Format::Clap => format!("/usr/lib/clap/{name}.clap"),
+        Format::Vst3 => format!("/usr/lib/vst3/{name}.vst3"),
     };
     open(&PathBuf::from(path), None)
 }

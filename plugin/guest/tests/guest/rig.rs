@@ -9,11 +9,12 @@ use fermata_guest::{Call, Guest, PluginFile, Processor, Setup, Value, find_param
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
     Clap,
+    Vst3,
 }
 
 /// Runs a test for each format. The output of a test that fails shows which it had reached.
 pub fn in_each_format(mut test: impl FnMut(Format)) {
-    for format in [Format::Clap] {
+    for format in [Format::Clap, Format::Vst3] {
         println!("As {format:?}");
         test(format);
     }

@@ -1,0 +1,264 @@
+//! Plays one call: gathers its values and notes, has the plugin process it, and passes on what the
+//! plugin sent.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::{mem, thread};
+
+use vst3::ComWrapper;
+use vst3::Steinberg::Vst::*;
+
+use super::buses::Buses;
+use super::changes::{Changes, Inputs};
+use super::midi::{MidiIn, MidiSent};
+use super::position;
+use crate::error::Error;
+use crate::parameter::Parameter;
+use crate::processor::{Call, Ports, Processor, Setup, Value};
+use crate::vst3::host::pointer;
+use crate::vst3::instance::{Instance, is_accepted};
+use crate::vst3::mailbox::{Exchange, checked, is_same};
+
+const SINGLE_PRECISION: i32 = SymbolicSampleSizes_::kSample32 as i32;
+
+/// The last value that a parameter was given or reported.
+#[derive(Clone, Copy)]
+struct Latest {
+    value: f64,
+    /// The number of the last call that gave the parameter a value.
+    call: u64,
+}
+
+pub struct Active {
+    buses: Buses,
+    inputs: Inputs,
+    outputs: ComWrapper<Changes>,
+    midi_in: MidiIn,
+    midi_sent: MidiSent,
+    context: ProcessContext,
+    /// In the order of the exchange's IDs.
+    latest: Vec<Latest>,
+    /// The index and value of each unplayed value that the current call carries.
+    carried: Vec<(usize, f64)>,
+    /// The index of each of the last call's values. Most calls turn the same parameters again.
+    hints: [usize; Call::MAX_VALUES],
+    calls: u64,
+    must_end_notes: bool,
+    max_frames: usize,
+    latency: usize,
+    exchange: Arc<Exchange>,
+    instance: Arc<Instance>,
+}
+
+// SAFETY: the pointers and cells are to buffers and lists that this value owns, and that the plugin
+// uses only during a call. VST3 lets any one thread at a time make the calls that are made here.
+unsafe impl Send for Active {}
+
+impl Active {
+    /// Activates the plugin. `program` is the parameter that a MIDI program change sets.
+    pub fn start(
+        instance: Arc<Instance>,
+        exchange: Arc<Exchange>,
+        setup: Setup,
+        program: Option<&Parameter>,
+    ) -> Result<Self, Error> {
+        let buses = Buses::new(&instance, setup)?;
+        instance.start(ProcessSetup {
+            processMode: mode(&exchange),
+            symbolicSampleSize: SINGLE_PRECISION,
+            maxSamplesPerBlock: i32::try_from(setup.max_frames).unwrap_or(i32::MAX),
+            sampleRate: setup.sample_rate,
+        })?;
+        let count = exchange.ids.len();
+        Ok(Self {
+            inputs: Inputs::new(count + Call::MAX_VALUES + Call::MAX_MIDI),
+            outputs: Changes::new(count + Call::MAX_VALUES),
+            midi_in: MidiIn::new(&instance, buses.ports.takes_notes, program),
+            midi_sent: MidiSent::new(),
+            context: position::at_rest(setup.sample_rate),
+            latest: vec![Latest { value: f64::NAN, call: 0 }; count],
+            carried: Vec::with_capacity(count),
+            hints: [0; Call::MAX_VALUES],
+            calls: 0,
+            must_end_notes: false,
+            max_frames: setup.max_frames,
+            // SAFETY: the plugin is active, and this is its own thread.
+            latency: unsafe { instance.processor.getLatencySamples() } as usize,
+            buses,
+            exchange,
+            instance,
+        })
+    }
+
+    /// Offers the plugin its unplayed values in a call with no samples. They still count as
+    /// unplayed, because some plugins, such as DPF's, ignore such a call.
+    pub fn flush(mut self) {
+        let mut samples = [0.0; 6];
+        let first = samples.as_mut_ptr();
+        let pair = |at: usize| [at, at + 1].map(|index| first.wrapping_add(index));
+        self.buses.connect([0, 2, 4].map(pair), 0);
+        self.begin();
+        self.run(0, true);
+        self.report_changes();
+    }
+
+    /// Begins a call, with the values that the plugin's own thread has set.
+    fn begin(&mut self) {
+        self.calls += 1;
+        self.inputs.clear();
+        self.midi_in.events.clear();
+        self.carried.clear();
+        let has_unplayed = &self.exchange.has_unplayed;
+        if has_unplayed.load(Relaxed) && has_unplayed.swap(false, Acquire) {
+            for index in 0..self.latest.len() {
+                if let Some(normalized) = self.exchange.mailboxes[index].unplayed.peek() {
+                    self.carried.push((index, normalized));
+                    self.give(Value { id: self.exchange.ids[index], normalized }, Some(index), 0);
+                }
+            }
+        }
+    }
+
+    /// Adds a value to the call. `index` is the parameter's place in the exchange, if it has one.
+    fn give(&mut self, value: Value, index: Option<usize>, frame: i32) {
+        self.inputs.add(value.id, frame, value.normalized);
+        if let Some(index) = index {
+            self.latest[index] = Latest { value: value.normalized, call: self.calls };
+            self.exchange.mailboxes[index].played.put(value.normalized);
+        }
+    }
+
+    fn give_values(&mut self, values: &[Value]) {
+        for (place, &Value { id, normalized }) in values.iter().take(Call::MAX_VALUES).enumerate() {
+            let hint = self.hints[place];
+            let is_right = self.exchange.ids.get(hint) == Some(&id);
+            let index = if is_right { Some(hint) } else { self.exchange.index_of(id) };
+            // Some plugins use an ID as an index without checking it.
+            if let (Some(index), Some(normalized)) = (index, checked(normalized)) {
+                self.hints[place] = index;
+                self.give(Value { id, normalized }, Some(index), 0);
+            }
+        }
+    }
+
+    fn give_midi(&mut self, call: &Call<'_>, frames: usize) {
+        let start = self.context.projectTimeMusic;
+        if mem::take(&mut self.must_end_notes) {
+            (0..16).for_each(|channel| self.midi_in.end_notes(channel, (0, start)));
+        }
+        let beats_per_frame = self.context.tempo / 60.0 / self.context.sampleRate;
+        for message in call.midi.iter().take(Call::MAX_MIDI) {
+            let frame = message.timing.min(frames.saturating_sub(1)) as i32;
+            let beats = start + f64::from(frame) * beats_per_frame;
+            if let Some(value) = self.midi_in.add(message.bytes, (frame, beats)) {
+                self.give(value, self.exchange.index_of(value.id), frame);
+            }
+        }
+    }
+
+    /// Has the plugin process the call, and returns whether it did.
+    fn run(&mut self, frames: usize, are_values_distinct: bool) -> bool {
+        let (input_count, inputs) = self.buses.inputs.as_raw();
+        let (output_count, outputs) = self.buses.outputs.as_raw();
+        // The plugin gets a copy, so that it cannot spoil the next call's.
+        let mut context = self.context;
+        let mut data = ProcessData {
+            processMode: mode(&self.exchange),
+            symbolicSampleSize: SINGLE_PRECISION,
+            numSamples: frames as i32,
+            numInputs: input_count,
+            numOutputs: output_count,
+            inputs,
+            outputs,
+            inputParameterChanges: self.inputs.finish(are_values_distinct),
+            outputParameterChanges: pointer(&self.outputs),
+            inputEvents: pointer(&self.midi_in.events),
+            outputEvents: pointer(&self.midi_sent.events),
+            processContext: &mut context,
+        };
+        // SAFETY: the plugin is active, every channel has `frames` samples, and all that the data
+        // points to outlives the call.
+        is_accepted(unsafe { self.instance.processor.process(&mut data) })
+    }
+
+    /// Posts the values that the plugin has reported, for its controller to show.
+    fn report_changes(&mut self) {
+        for Value { id, normalized } in self.outputs.drain() {
+            let Some(index) = self.exchange.index_of(id) else { continue };
+            let (latest, mailboxes) = (&mut self.latest[index], &self.exchange.mailboxes[index]);
+            let is_echo = latest.call == self.calls || is_same(latest.value, normalized);
+            if !is_echo {
+                mailboxes.turned.put(normalized);
+            }
+            latest.value = normalized;
+            mailboxes.played.put(normalized);
+        }
+    }
+}
+
+fn mode(exchange: &Exchange) -> i32 {
+    let is_offline = exchange.is_offline.load(Relaxed);
+    (if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime }) as i32
+}
+
+impl Processor for Active {
+    fn ports(&self) -> Ports {
+        self.buses.ports
+    }
+
+    fn latency(&self) -> usize {
+        self.latency
+    }
+
+    fn process(&mut self, mut call: Call<'_>) -> bool {
+        let frames = call.outputs[0].len();
+        let channels = [&mut call.inputs, &mut call.sidechain, &mut call.outputs];
+        let is_whole = |pair: &&mut [&mut [f32]; 2]| pair.iter().all(|one| one.len() == frames);
+        if frames > self.max_frames || !channels.iter().all(is_whole) {
+            return false;
+        }
+        self.buses
+            .connect(channels.map(|pair| pair.each_mut().map(|one| one.as_mut_ptr())), frames);
+        position::update(&mut self.context, &call.transport, &call.bars);
+        self.begin();
+        self.give_values(call.values);
+        let without_midi = self.inputs.len();
+        if self.buses.ports.takes_notes {
+            self.give_midi(&call, frames);
+        }
+        let are_distinct = self.carried.is_empty() && self.inputs.len() == without_midi;
+        let has_played = self.run(frames, are_distinct);
+        self.context.continousTimeSamples += frames as i64;
+
+        if has_played && frames > 0 {
+            for &(index, value) in &self.carried {
+                self.exchange.mailboxes[index].unplayed.remove(value);
+            }
+        } else if !self.carried.is_empty() {
+            self.exchange.has_unplayed.store(true, Release);
+        }
+        self.report_changes();
+        self.midi_sent.pass_on(frames, call.midi_out);
+        has_played
+    }
+
+    fn reset(&mut self) {
+        // SAFETY: the plugin is active, and VST3 allows these calls on the audio thread.
+        unsafe {
+            self.instance.processor.setProcessing(0);
+            self.instance.processor.setProcessing(1);
+        }
+        // Not every plugin ends its notes when its processing stops.
+        self.must_end_notes = true;
+    }
+}
+
+impl Drop for Active {
+    fn drop(&mut self) {
+        // If the guest has gone first, its plugin is leaked rather than ended on the wrong thread.
+        if Arc::strong_count(&self.instance) == 1 && thread::current().id() != self.instance.thread
+        {
+            mem::forget(self.instance.clone());
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Creates a plugin's component and controller, connects them, and takes them apart again.
+
+use std::ptr;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::thread::{self, ThreadId};
+
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{ComPtr, ComWrapper, Interface};
+
+use super::host::{Context, Handler, Stream, pointer};
+use super::module::Module;
+use crate::error::Error;
+
+/// One plugin's objects. The fields are dropped in order, so the module outlives the others.
+pub struct Instance {
+    /// A plugin with no parameters and no view needs no controller.
+    pub controller: Option<ComPtr<IEditController>>,
+    pub processor: ComPtr<IAudioProcessor>,
+    pub component: ComPtr<IComponent>,
+    pub handler: ComWrapper<Handler>,
+    pub context: ComWrapper<Context>,
+    /// The thread that created the plugin.
+    pub thread: ThreadId,
+    /// Whether the plugin was made with the DISTRHO Plugin Framework, whose faults need care.
+    pub is_dpf: bool,
+    /// Whether the controller is an object of its own.
+    is_separate: bool,
+    is_active: AtomicBool,
+    module: Module,
+}
+
+/// Whether a call succeeded, or was one that the plugin has no need to implement.
+pub fn is_accepted(result: tresult) -> bool {
+    result == kResultOk || result == kNotImplemented
+}
+
+impl Instance {
+    pub fn new(module: Module, class: &TUID) -> Result<Self, Error> {
+        let component: ComPtr<IComponent> =
+            create(&module, class).ok_or_else(|| Error::new("the guest could not be created"))?;
+        let context = Context::new();
+        // SAFETY: the context outlives the component.
+        if unsafe { component.initialize(Context::as_unknown(&context)) } != kResultOk {
+            return Err(Error::new("the guest refused to start"));
+        }
+        let Some(processor) = component.cast() else {
+            // SAFETY: the component has been initialised.
+            unsafe { component.terminate() };
+            return Err(Error::new("the guest does not process audio"));
+        };
+        module.add_guest(&context);
+        let mut instance = Self {
+            controller: component.cast(),
+            processor,
+            component,
+            handler: Handler::new(),
+            context,
+            thread: thread::current().id(),
+            // DPF begins every class ID with the codes "DPF " and "clas", as little-endian numbers.
+            is_dpf: class.map(|byte| byte as u8).starts_with(b" FPDsalc"),
+            is_separate: false,
+            is_active: AtomicBool::new(false),
+            module,
+        };
+        if instance.controller.is_none() {
+            instance.controller = instance.create_controller()?;
+            instance.is_separate = instance.controller.is_some();
+        }
+        instance.connect();
+        Ok(instance)
+    }
+
+    fn create_controller(&self) -> Result<Option<ComPtr<IEditController>>, Error> {
+        let mut class: TUID = [0; 16];
+        // SAFETY: the ID outlives the call.
+        let result = unsafe { self.component.getControllerClassId(&mut class) };
+        if result != kResultOk || class == [0; 16] {
+            return Ok(None);
+        }
+        // SAFETY: the context outlives the controller.
+        let start = |controller: &ComPtr<IEditController>| unsafe {
+            controller.initialize(Context::as_unknown(&self.context)) == kResultOk
+        };
+        let controller = create(&self.module, &class).filter(start);
+        controller.map(Some).ok_or_else(|| Error::new("the guest's controller refused to start"))
+    }
+
+    fn connect(&self) {
+        let Some(controller) = &self.controller else { return };
+        // SAFETY: every object passed is alive, and stays so until `drop` has undone these calls.
+        unsafe {
+            controller.setComponentHandler(pointer(&self.handler));
+            if let Some([one, other]) = self.connection_points() {
+                one.connect(other.as_ptr());
+                other.connect(one.as_ptr());
+            }
+            let state = Stream::new(&[]);
+            if self.is_separate && self.component.getState(pointer(&state)) == kResultOk {
+                let state = state.take();
+                if !self.is_blank(&state) {
+                    controller.setComponentState(pointer(&Stream::new(&state)));
+                }
+            }
+        }
+    }
+
+    /// Whether a state is the one that DPF saves when it has nothing to save, and then refuses.
+    pub fn is_blank(&self, state: &[u8]) -> bool {
+        self.is_dpf && state == [0]
+    }
+
+    fn connection_points(&self) -> Option<[ComPtr<IConnectionPoint>; 2]> {
+        let controller = self.controller.as_ref().filter(|_| self.is_separate)?;
+        Some([self.component.cast()?, controller.cast()?])
+    }
+
+    /// Activates the plugin and starts its processing.
+    pub fn start(&self, mut setup: ProcessSetup) -> Result<(), Error> {
+        // SAFETY: the plugin is inactive, and the calls come in the order that VST3 lays down.
+        unsafe {
+            if self.processor.canProcessSampleSize(setup.symbolicSampleSize) == kResultFalse {
+                return Err(Error::new("the guest cannot process 32-bit samples"));
+            }
+            if !is_accepted(self.processor.setupProcessing(&mut setup)) {
+                return Err(Error::new(format!(
+                    "the guest refused to play at {} Hz in blocks of up to {} samples",
+                    setup.sampleRate, setup.maxSamplesPerBlock
+                )));
+            }
+            if !is_accepted(self.component.setActive(1)) {
+                return Err(Error::new("the guest refused to be activated"));
+            }
+            self.is_active.store(true, Relaxed);
+            // Many plugins that play perfectly well report a failure here.
+            self.processor.setProcessing(1);
+        }
+        Ok(())
+    }
+
+    /// Undoes [`start`](Self::start). The audio thread must have finished with the plugin.
+    pub fn stop(&self) {
+        if self.is_active.swap(false, Relaxed) {
+            // SAFETY: the plugin is active, and is not processing a block.
+            unsafe {
+                self.processor.setProcessing(0);
+                self.component.setActive(0);
+            }
+        }
+    }
+
+    /// Runs the timers and file events that are due.
+    pub fn idle(&self) {
+        self.module.idle(&self.context);
+        self.context.run_loop.turn();
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        self.stop();
+        // SAFETY: each call undoes one that was made on creation, in the opposite order.
+        unsafe {
+            if let Some([one, other]) = self.connection_points() {
+                other.disconnect(one.as_ptr());
+                one.disconnect(other.as_ptr());
+            }
+            if let Some(controller) = &self.controller {
+                controller.setComponentHandler(ptr::null_mut());
+                if self.is_separate {
+                    controller.terminate();
+                }
+            }
+            self.component.terminate();
+        }
+        self.module.remove_guest(&self.context);
+    }
+}
+
+fn create<I: Interface>(module: &Module, class: &TUID) -> Option<ComPtr<I>> {
+    let mut object = ptr::null_mut();
+    // SAFETY: both IDs outlive the call, which returns a reference to the interface asked for.
+    unsafe {
+        let result =
+            module.factory.createInstance(class.as_ptr(), I::IID.as_ptr().cast(), &mut object);
+        if result == kResultOk { ComPtr::from_raw(object.cast()) } else { None }
+    }
+}

@@ -1,0 +1,25 @@
+//! Hosts a VST3.
+//!
+//! A VST3 has two parts, which may be separate objects. Its *component* makes the sound, and its
+//! *controller* describes the parameters and makes the view. Neither hears of the other's values
+//! unless the host carries them across, which is the job of [`values`].
+//!
+//! [`host`] has the objects that a plugin calls, and [`audio`] has what runs on the audio thread.
+
+// The SDK's enumerations are `u32` on some systems and `i32` on others.
+#![allow(clippy::unnecessary_cast)]
+
+mod audio;
+mod factory;
+mod host;
+mod instance;
+mod mailbox;
+mod module;
+mod parameters;
+mod plugin;
+mod state;
+mod strings;
+mod values;
+mod view;
+
+pub(crate) use factory::open;

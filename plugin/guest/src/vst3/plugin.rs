@@ -1,0 +1,207 @@
+//! A VST3, as its own thread sees it.
+
+use std::ffi::c_void;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use vst3::Steinberg::Vst::IAudioProcessorTrait;
+use vst3::Steinberg::Vst::RestartFlags_::*;
+
+use super::audio::Active;
+use super::instance::Instance;
+use super::values::Values;
+use super::view::PlugView;
+use super::{parameters, state};
+use crate::backend::{Backend, News, Size, View, ViewRequest};
+use crate::error::Error;
+use crate::parameter::Parameter;
+use crate::processor::{Processor, Setup, Value};
+
+/// The changes that take effect only at an activation.
+const NEEDS_RESTART: i32 =
+    kReloadComponent | kIoChanged | kLatencyChanged | kMidiCCAssignmentChanged;
+
+/// The fields are dropped in order, so the instance outlives the others.
+pub struct Plugin {
+    view: Option<PlugView>,
+    values: Values,
+    is_offline: bool,
+    /// The latency that the plugin gave when it was last activated.
+    latency: usize,
+    instance: Arc<Instance>,
+}
+
+impl Plugin {
+    pub fn new(instance: Instance) -> Self {
+        // Whatever the plugin has reported while it was being created is not a change.
+        let handler = instance.handler.clone();
+        _ = (handler.take_edits(), handler.take_flags(!0), handler.take_dirty());
+        let values = Values::new(instance.controller.clone(), handler);
+        Self { view: None, values, is_offline: false, latency: 0, instance: Arc::new(instance) }
+    }
+
+    /// Brings the controller and the component up to date with each other.
+    fn exchange_values(&mut self) {
+        let handler = &self.instance.handler;
+        self.values.collect_edits();
+        if handler.take_flags(kParamValuesChanged) != 0 {
+            self.values.send_changed();
+            self.values.news.push(News::ValuesChanged);
+        }
+        // DPF's component sends its latency to its controller as a parameter, and the controller
+        // then reports a change even if there is none. A restart would interrupt the sound.
+        let earlier = handler.take_flags(kLatencyChanged);
+        self.values.show_played();
+        let has_changed = handler.take_flags(kLatencyChanged) != 0
+            // SAFETY: the processor is alive, and this is the thread for this call.
+            && unsafe { self.instance.processor.getLatencySamples() } as usize != self.latency;
+        handler.raise(if has_changed { kLatencyChanged } else { earlier });
+    }
+
+    fn start(&mut self, setup: Setup) -> Result<Active, Error> {
+        self.values.read_parameters();
+        let exchange = self.values.open_exchange(self.is_offline);
+        let active = Active::start(self.instance.clone(), exchange, setup, self.values.program());
+        active.inspect_err(|_| self.stop())
+    }
+
+    fn stop(&mut self) {
+        self.instance.stop();
+        self.values.close_exchange();
+    }
+
+    fn controller_and_unit(&self, id: u32) -> Option<(&parameters::Controller, &str)> {
+        Some((self.instance.controller.as_ref()?, &self.values.described(id)?.unit))
+    }
+}
+
+impl Backend for Plugin {
+    fn parameters(&mut self) -> Vec<Parameter> {
+        let parameters = self.values.read_parameters();
+        if self.values.lacks_mailboxes() {
+            self.instance.handler.raise(kIoChanged);
+        }
+        parameters
+    }
+
+    fn value(&mut self, id: u32) -> Option<f64> {
+        self.values.collect_edits();
+        self.values.value(id)
+    }
+
+    fn text(&mut self, value: Value) -> Option<String> {
+        let (controller, unit) = self.controller_and_unit(value.id)?;
+        parameters::text(controller, value, unit)
+    }
+
+    fn parse(&mut self, id: u32, text: &str) -> Option<f64> {
+        let (controller, unit) = self.controller_and_unit(id)?;
+        parameters::parse(controller, id, text, unit)
+    }
+
+    fn set(&mut self, values: &[Value]) {
+        self.values.collect_edits();
+        values.iter().for_each(|value| self.values.set(*value));
+    }
+
+    fn is_writable(&self, parameter: &Parameter) -> bool {
+        self.values.described(parameter.id).is_some_and(|one| one.is_setting())
+    }
+
+    fn save(&mut self) -> Option<Result<Vec<u8>, Error>> {
+        self.exchange_values();
+        state::save(&self.instance, &self.values.unplayed())
+    }
+
+    fn load(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.exchange_values();
+        let before = self.values.unplayed();
+        self.values.clear();
+        let unplayed = state::load(&self.instance, bytes).inspect_err(|_| self.set(&before))?;
+        // The caller knows that the values have changed, and the song is not changed by loading it.
+        let handler = &self.instance.handler;
+        _ = (handler.take_edits(), handler.take_flags(kParamValuesChanged), handler.take_dirty());
+        self.values.news.retain(|news| !matches!(news, News::Turned(_) | News::ValuesChanged));
+        self.values.read_parameters();
+        self.values.read_values();
+        self.set(&unplayed);
+        Ok(())
+    }
+
+    fn set_offline(&mut self, is_offline: bool) {
+        self.is_offline = is_offline;
+        if let Some(exchange) = &self.values.exchange {
+            exchange.is_offline.store(is_offline, Relaxed);
+        }
+    }
+
+    fn activate(&mut self, setup: Setup) -> Result<Box<dyn Processor>, Error> {
+        if Arc::strong_count(&self.instance) > 1 {
+            return Err(Error::new("the guest is already active"));
+        }
+        // The last processor may have been dropped instead of given back.
+        self.stop();
+        self.exchange_values();
+        if !self.values.unplayed().is_empty() {
+            // The latency may depend on these values, and the plugin should not glide to them.
+            self.start(setup)?.flush();
+            self.stop();
+        }
+        let active = self.start(setup)?;
+        self.latency = active.latency();
+        // This activation has already taken account of whatever asked for a restart.
+        if self.instance.handler.take_flags(NEEDS_RESTART) & kReloadComponent != 0 {
+            self.instance.handler.raise(kParamTitlesChanged);
+        }
+        Ok(Box::new(active))
+    }
+
+    fn deactivate(&mut self, processor: Box<dyn Processor>) {
+        drop(processor);
+        // Otherwise that was another guest's processor, and this one's may be playing.
+        if Arc::strong_count(&self.instance) == 1 {
+            self.stop();
+        }
+    }
+
+    fn idle(&mut self, news: &mut Vec<News>) {
+        self.instance.idle();
+        self.exchange_values();
+        news.append(&mut self.values.news);
+        let flags = self.instance.handler.take_flags(!kParamValuesChanged);
+        if self.instance.handler.take_dirty() {
+            news.push(News::Dirty);
+        }
+        if flags & (kReloadComponent | kParamTitlesChanged | kParamIDMappingChanged) != 0 {
+            news.push(News::ParametersChanged);
+        }
+        if flags & NEEDS_RESTART != 0 && self.values.exchange.is_some() {
+            news.push(News::Restart);
+        }
+    }
+
+    fn create_view(&mut self, scale: f64) -> Result<View, Error> {
+        self.destroy_view();
+        let (view, description) = PlugView::new(&self.instance, scale)?;
+        self.view = Some(view);
+        Ok(description)
+    }
+
+    fn attach_view(&mut self, parent: *mut c_void) -> Result<(), Error> {
+        self.view.as_mut().ok_or_else(|| Error::new("the guest has no window"))?.attach(parent)
+    }
+
+    fn resize_view(&mut self, size: Size) -> Size {
+        self.view.as_mut().map_or(size, |view| view.resize(size))
+    }
+
+    fn take_view_request(&mut self) -> Option<ViewRequest> {
+        self.view.as_mut()?.take_request().map(ViewRequest::Resize)
+    }
+
+    fn destroy_view(&mut self) {
+        if self.view.take().is_some() {
+            self.values.release_all();
+        }
+    }
+}

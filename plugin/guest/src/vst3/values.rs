@@ -1,0 +1,214 @@
+//! Keeps a plugin's controller and its component agreed on every parameter's value, and works out
+//! which changes are news.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::mem;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Release;
+
+use vst3::ComWrapper;
+use vst3::Steinberg::Vst::IEditControllerTrait;
+
+use super::host::{Edit, Handler};
+use super::mailbox::{Exchange, checked, is_same};
+use super::parameters::{self, Controller, Described};
+use crate::backend::News;
+use crate::parameter::Parameter;
+use crate::processor::Value;
+
+struct Known {
+    described: Described,
+    /// The controller's value when it was last read or set.
+    value: f64,
+}
+
+pub struct Values {
+    controller: Option<Controller>,
+    handler: ComWrapper<Handler>,
+    known: BTreeMap<u32, Known>,
+    /// The parameters that the user is holding.
+    grabbed: BTreeSet<u32>,
+    /// Values for the component that have no mailbox until the next activation.
+    waiting: BTreeMap<u32, f64>,
+    /// It is there while the plugin is active.
+    pub exchange: Option<Arc<Exchange>>,
+    pub news: Vec<News>,
+}
+
+impl Values {
+    pub fn new(controller: Option<Controller>, handler: ComWrapper<Handler>) -> Self {
+        let (known, grabbed, waiting, exchange, news) = Default::default();
+        Self { controller, handler, known, grabbed, waiting, exchange, news }
+    }
+
+    /// Reads the list of parameters again.
+    pub fn read_parameters(&mut self) -> Vec<Parameter> {
+        let Some(controller) = &self.controller else { return Vec::new() };
+        let all = parameters::describe_all(controller);
+        let list = all.iter().map(|one| one.parameter.clone()).collect();
+        let know = |described: Described| {
+            let Parameter { id, default, .. } = described.parameter;
+            let value = self.known.get(&id).map(|known| known.value);
+            let value = value.or_else(|| parameters::value(controller, id)).unwrap_or(default);
+            (id, Known { described, value })
+        };
+        self.known = all.into_iter().map(know).collect();
+        list
+    }
+
+    /// Whether the plugin has gained a parameter since it was activated.
+    pub fn lacks_mailboxes(&self) -> bool {
+        let lacks =
+            |exchange: &Arc<Exchange>| self.known.keys().any(|id| exchange.of(*id).is_none());
+        self.exchange.as_ref().is_some_and(lacks)
+    }
+
+    pub fn described(&self, id: u32) -> Option<&Described> {
+        self.known.get(&id).map(|known| &known.described)
+    }
+
+    /// The parameter that chooses a program, if there is one.
+    pub fn program(&self) -> Option<&Parameter> {
+        let mut all = self.known.values().map(|known| &known.described);
+        all.find(|one| one.is_program()).map(|one| &one.parameter)
+    }
+
+    pub fn value(&self, id: u32) -> Option<f64> {
+        self.known.get(&id)?;
+        let mailboxes = self.exchange.as_ref().and_then(|exchange| exchange.of(id));
+        let in_transit = mailboxes.and_then(|its| its.unplayed.peek().or(its.played.peek()));
+        in_transit.or_else(|| parameters::value(self.controller.as_ref()?, id))
+    }
+
+    /// Gives a value to both the controller and the component.
+    pub fn set(&mut self, Value { id, normalized }: Value) {
+        if let Some(value) = checked(normalized).filter(|_| self.is_writable(id)) {
+            self.show(id, value);
+            self.send(id, value);
+        }
+    }
+
+    fn is_writable(&self, id: u32) -> bool {
+        self.described(id).is_some_and(|one| !one.is_read_only())
+    }
+
+    /// Gives a value to the controller.
+    fn show(&mut self, id: u32, value: f64) {
+        let (Some(controller), Some(known)) = (&self.controller, self.known.get_mut(&id)) else {
+            return;
+        };
+        // SAFETY: the controller is alive, and this is its thread.
+        self.handler.without_echo(id, || _ = unsafe { controller.setParamNormalized(id, value) });
+        known.value = parameters::value(controller, id).unwrap_or(value);
+    }
+
+    /// Gives a value to the component, with its next block.
+    fn send(&mut self, id: u32, value: f64) {
+        match self.exchange.as_ref().and_then(|exchange| Some((exchange, exchange.of(id)?))) {
+            Some((exchange, mailboxes)) => {
+                mailboxes.played.take();
+                mailboxes.unplayed.put(value);
+                exchange.has_unplayed.store(true, Release);
+            }
+            None => _ = self.waiting.insert(id, value),
+        }
+    }
+
+    /// Passes on the edits that the controller has reported.
+    pub fn collect_edits(&mut self) {
+        let mut latest = BTreeMap::new();
+        for edit in self.handler.take_edits() {
+            match edit {
+                Edit::Begin(id) if self.is_writable(id) && self.grabbed.insert(id) => {
+                    self.news.push(News::Grabbed(id));
+                }
+                Edit::End(id) if self.grabbed.remove(&id) => self.news.push(News::Released(id)),
+                Edit::Perform(value @ Value { id, normalized }) if self.is_writable(id) => {
+                    let before = latest.get(&id).unwrap_or(&self.known[&id].value);
+                    // Some views report a value that they were only shown, a moment afterwards.
+                    if self.grabbed.contains(&id) || !is_same(*before, normalized) {
+                        latest.insert(id, normalized);
+                        self.news.push(News::Turned(value));
+                    }
+                }
+                _ => {}
+            }
+        }
+        // Some controllers, such as DPF's, learn of their own view's edits only from the host.
+        latest.into_iter().for_each(|(id, normalized)| self.set(Value { id, normalized }));
+    }
+
+    /// Ends the gestures that a view left open when it closed.
+    pub fn release_all(&mut self) {
+        self.collect_edits();
+        self.news.extend(mem::take(&mut self.grabbed).into_iter().map(News::Released));
+    }
+
+    /// Shows the controller what the component has played or chosen.
+    pub fn show_played(&mut self) {
+        let Some(exchange) = self.exchange.clone() else { return };
+        for (id, mailboxes) in exchange.all() {
+            if let Some(normalized) = mailboxes.turned.take()
+                && self.is_writable(id)
+                && !is_same(self.known[&id].value, normalized)
+            {
+                self.news.push(News::Turned(Value { id, normalized }));
+            }
+            // A knob is not moved under the user's hand, nor back from a value that is on its way.
+            if mailboxes.unplayed.peek().is_none()
+                && !self.grabbed.contains(&id)
+                && let Some(value) = mailboxes.played.take()
+            {
+                self.show(id, value);
+            }
+        }
+    }
+
+    /// Reads every value from the controller, and returns the settings that have changed.
+    pub fn read_values(&mut self) -> Vec<Value> {
+        let Some(controller) = &self.controller else { return Vec::new() };
+        let read = |(&id, known): (&u32, &mut Known)| {
+            let normalized = parameters::value(controller, id)?;
+            let has_changed = mem::replace(&mut known.value, normalized) != normalized;
+            (has_changed && known.described.is_setting()).then_some(Value { id, normalized })
+        };
+        self.known.iter_mut().filter_map(read).collect()
+    }
+
+    /// Gives the component the values that the controller has changed without reporting each one.
+    pub fn send_changed(&mut self) {
+        self.read_values().into_iter().for_each(|value| self.send(value.id, value.normalized));
+    }
+
+    /// The values that the component has yet to play.
+    pub fn unplayed(&self) -> Vec<Value> {
+        let mailboxes = self.exchange.iter().flat_map(|exchange| exchange.all());
+        let posted = mailboxes.filter_map(|(id, its)| Some((id, its.unplayed.peek()?)));
+        let all = posted.chain(self.waiting.iter().map(|(id, value)| (*id, *value)));
+        all.map(|(id, normalized)| Value { id, normalized }).collect()
+    }
+
+    /// Forgets every value that is on its way, in either direction.
+    pub fn clear(&mut self) {
+        self.waiting.clear();
+        for (_, its) in self.exchange.iter().flat_map(|exchange| exchange.all()) {
+            _ = (its.unplayed.take(), its.played.take(), its.turned.take());
+        }
+    }
+
+    /// Makes the mailboxes for an activation.
+    pub fn open_exchange(&mut self, is_offline: bool) -> Arc<Exchange> {
+        let exchange = Arc::new(Exchange::new(self.known.keys().copied().collect(), is_offline));
+        self.exchange = Some(exchange.clone());
+        self.waiting.retain(|id, _| self.known.contains_key(id));
+        mem::take(&mut self.waiting).into_iter().for_each(|(id, value)| self.send(id, value));
+        exchange
+    }
+
+    /// Empties the mailboxes, once the audio thread has finished with them.
+    pub fn close_exchange(&mut self) {
+        self.show_played();
+        self.waiting = self.unplayed().iter().map(|value| (value.id, value.normalized)).collect();
+        self.exchange = None;
+    }
+}
