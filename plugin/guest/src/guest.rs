@@ -109,7 +109,8 @@ impl Guest {
         writable.map(|one| one.id).collect()
     }
 
-    /// Tells the guest whether the song is being bounced, in which case it may take its time.
+    /// Tells the guest whether the song is being bounced, in which case it may take its time. An
+    /// active VST3 cannot be told, so it reports [`News::Restart`].
     pub fn set_offline(&mut self, is_offline: bool) {
         self.backend.set_offline(is_offline);
     }

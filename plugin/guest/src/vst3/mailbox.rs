@@ -60,13 +60,12 @@ pub struct Exchange {
     pub mailboxes: Vec<Mailboxes>,
     /// Set after a value is put in `unplayed`, so that the audio thread seldom has to look.
     pub has_unplayed: AtomicBool,
-    pub is_offline: AtomicBool,
 }
 
 impl Exchange {
-    pub fn new(ids: Vec<u32>, is_offline: bool) -> Self {
+    pub fn new(ids: Vec<u32>) -> Self {
         let mailboxes = ids.iter().map(|_| Mailboxes::default()).collect();
-        Self { ids, mailboxes, has_unplayed: false.into(), is_offline: is_offline.into() }
+        Self { ids, mailboxes, has_unplayed: false.into() }
     }
 
     pub fn index_of(&self, id: u32) -> Option<usize> {

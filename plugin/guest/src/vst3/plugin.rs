@@ -1,8 +1,8 @@
 //! A VST3, as its own thread sees it.
 
 use std::ffi::c_void;
+use std::mem;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 use vst3::Steinberg::Vst::IAudioProcessorTrait;
 use vst3::Steinberg::Vst::RestartFlags_::*;
@@ -26,6 +26,8 @@ pub struct Plugin {
     view: Option<PlugView>,
     values: Values,
     is_offline: bool,
+    /// The mode at the last activation or request for a restart. VST3 changes it only by a restart.
+    was_offline: bool,
     /// The latency that the plugin gave when it was last activated.
     latency: usize,
     instance: Arc<Instance>,
@@ -37,7 +39,7 @@ impl Plugin {
         let handler = instance.handler.clone();
         _ = (handler.take_edits(), handler.take_flags(!0), handler.take_dirty());
         let values = Values::new(instance.controller.clone(), handler);
-        Self { view: None, values, is_offline: false, latency: 0, instance: Arc::new(instance) }
+        Self { view: None, values, is_offline: false, was_offline: false, latency: 0, instance: Arc::new(instance) }
     }
 
     /// Brings the controller and the component up to date with each other.
@@ -60,8 +62,8 @@ impl Plugin {
 
     fn start(&mut self, setup: Setup) -> Result<Active, Error> {
         self.values.read_parameters();
-        let exchange = self.values.open_exchange(self.is_offline);
-        let active = Active::start(self.instance.clone(), exchange, setup, self.values.program());
+        let exchange = self.values.open_exchange();
+        let active = Active::start(self.instance.clone(), exchange, setup, self.is_offline, self.values.program());
         active.inspect_err(|_| self.stop())
     }
 
@@ -130,9 +132,6 @@ impl Backend for Plugin {
 
     fn set_offline(&mut self, is_offline: bool) {
         self.is_offline = is_offline;
-        if let Some(exchange) = &self.values.exchange {
-            exchange.is_offline.store(is_offline, Relaxed);
-        }
     }
 
     fn activate(&mut self, setup: Setup) -> Result<Box<dyn Processor>, Error> {
@@ -148,7 +147,7 @@ impl Backend for Plugin {
             self.stop();
         }
         let active = self.start(setup)?;
-        self.latency = active.latency();
+        (self.latency, self.was_offline) = (active.latency(), self.is_offline);
         // This activation has already taken account of whatever asked for a restart.
         if self.instance.handler.take_flags(NEEDS_RESTART) & kReloadComponent != 0 {
             self.instance.handler.raise(kParamTitlesChanged);
@@ -175,7 +174,8 @@ impl Backend for Plugin {
         if flags & (kReloadComponent | kParamTitlesChanged | kParamIDMappingChanged) != 0 {
             news.push(News::ParametersChanged);
         }
-        if flags & NEEDS_RESTART != 0 && self.values.exchange.is_some() {
+        let has_changed_mode = mem::replace(&mut self.was_offline, self.is_offline) != self.is_offline;
+        if (flags & NEEDS_RESTART != 0 || has_changed_mode) && self.values.exchange.is_some() {
             news.push(News::Restart);
         }
     }

@@ -197,8 +197,8 @@ impl Values {
     }
 
     /// Makes the mailboxes for an activation.
-    pub fn open_exchange(&mut self, is_offline: bool) -> Arc<Exchange> {
-        let exchange = Arc::new(Exchange::new(self.known.keys().copied().collect(), is_offline));
+    pub fn open_exchange(&mut self) -> Arc<Exchange> {
+        let exchange = Arc::new(Exchange::new(self.known.keys().copied().collect()));
         self.exchange = Some(exchange.clone());
         self.waiting.retain(|id, _| self.known.contains_key(id));
         mem::take(&mut self.waiting).into_iter().for_each(|(id, value)| self.send(id, value));

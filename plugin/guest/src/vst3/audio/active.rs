@@ -44,6 +44,7 @@ pub struct Active {
     hints: [usize; Call::MAX_VALUES],
     calls: u64,
     must_end_notes: bool,
+    mode: i32,
     max_frames: usize,
     latency: usize,
     exchange: Arc<Exchange>,
@@ -60,11 +61,13 @@ impl Active {
         instance: Arc<Instance>,
         exchange: Arc<Exchange>,
         setup: Setup,
+        is_offline: bool,
         program: Option<&Parameter>,
     ) -> Result<Self, Error> {
         let buses = Buses::new(&instance, setup)?;
+        let mode = if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime } as i32;
         instance.start(ProcessSetup {
-            processMode: mode(&exchange),
+            processMode: mode,
             symbolicSampleSize: SINGLE_PRECISION,
             maxSamplesPerBlock: i32::try_from(setup.max_frames).unwrap_or(i32::MAX),
             sampleRate: setup.sample_rate,
@@ -81,6 +84,7 @@ impl Active {
             hints: [0; Call::MAX_VALUES],
             calls: 0,
             must_end_notes: false,
+            mode,
             max_frames: setup.max_frames,
             // SAFETY: the plugin is active, and this is its own thread.
             latency: unsafe { instance.processor.getLatencySamples() } as usize,
@@ -163,7 +167,7 @@ impl Active {
         // The plugin gets a copy, so that it cannot spoil the next call's.
         let mut context = self.context;
         let mut data = ProcessData {
-            processMode: mode(&self.exchange),
+            processMode: self.mode,
             symbolicSampleSize: SINGLE_PRECISION,
             numSamples: frames as i32,
             numInputs: input_count,
@@ -194,11 +198,6 @@ impl Active {
             mailboxes.played.put(normalized);
         }
     }
-}
-
-fn mode(exchange: &Exchange) -> i32 {
-    let is_offline = exchange.is_offline.load(Relaxed);
-    (if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime }) as i32
 }
 
 impl Processor for Active {
