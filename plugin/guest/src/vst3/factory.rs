@@ -37,8 +37,8 @@ impl Library for Factory {
 
     fn create(&self, id: &str) -> Result<Box<dyn Backend>, Error> {
         let class = self.classes.iter().find(|(_, info)| info.id == id);
-        let (class, _) = class.ok_or_else(|| Error::new(format!("there is no plugin {id}")))?;
-        Ok(Box::new(Plugin::new(Instance::new(self.module.clone(), class)?)))
+        let (class, info) = class.ok_or_else(|| Error::new(format!("there is no plugin {id}")))?;
+        Ok(Box::new(Plugin::new(Instance::new(self.module.clone(), class, &info.name)?)))
     }
 }
 

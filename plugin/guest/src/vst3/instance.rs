@@ -23,11 +23,14 @@ pub struct Instance {
     pub context: ComWrapper<Context>,
     /// The thread that created the plugin.
     pub thread: ThreadId,
+    /// Whether the guest has been dropped, and only its processor is left.
+    pub is_abandoned: AtomicBool,
     /// Whether the plugin was made with the DISTRHO Plugin Framework, whose faults need care.
     pub is_dpf: bool,
     /// Whether the controller is an object of its own.
     is_separate: bool,
     is_active: AtomicBool,
+    name: String,
     module: Module,
 }
 
@@ -37,18 +40,19 @@ pub fn is_accepted(result: tresult) -> bool {
 }
 
 impl Instance {
-    pub fn new(module: Module, class: &TUID) -> Result<Self, Error> {
+    pub fn new(module: Module, class: &TUID, name: &str) -> Result<Self, Error> {
+        let failure = |what| Error::new(format!("{name} {what}"));
         let component: ComPtr<IComponent> =
-            create(&module, class).ok_or_else(|| Error::new("the guest could not be created"))?;
+            create(&module, class).ok_or_else(|| failure("could not be created"))?;
         let context = Context::new();
         // SAFETY: the context outlives the component.
         if unsafe { component.initialize(Context::as_unknown(&context)) } != kResultOk {
-            return Err(Error::new("the guest refused to start"));
+            return Err(failure("refused to start"));
         }
         let Some(processor) = component.cast() else {
             // SAFETY: the component has been initialised.
             unsafe { component.terminate() };
-            return Err(Error::new("the guest does not process audio"));
+            return Err(failure("does not process audio"));
         };
         module.add_guest(&context);
         let mut instance = Self {
@@ -62,6 +66,8 @@ impl Instance {
             is_dpf: class.map(|byte| byte as u8).starts_with(b" FPDsalc"),
             is_separate: false,
             is_active: AtomicBool::new(false),
+            is_abandoned: AtomicBool::new(false),
+            name: name.to_owned(),
             module,
         };
         if instance.controller.is_none() {
@@ -70,6 +76,11 @@ impl Instance {
         }
         instance.connect();
         Ok(instance)
+    }
+
+    /// An error that is the plugin's name followed by `what`.
+    pub fn failure(&self, what: &str) -> Error {
+        Error::new(format!("{} {what}", self.name))
     }
 
     fn create_controller(&self) -> Result<Option<ComPtr<IEditController>>, Error> {
@@ -84,7 +95,7 @@ impl Instance {
             controller.initialize(Context::as_unknown(&self.context)) == kResultOk
         };
         let controller = create(&self.module, &class).filter(start);
-        controller.map(Some).ok_or_else(|| Error::new("the guest's controller refused to start"))
+        controller.map(Some).ok_or_else(|| self.failure("refused to start its controller"))
     }
 
     fn connect(&self) {
@@ -121,16 +132,16 @@ impl Instance {
         // SAFETY: the plugin is inactive, and the calls come in the order that VST3 lays down.
         unsafe {
             if self.processor.canProcessSampleSize(setup.symbolicSampleSize) == kResultFalse {
-                return Err(Error::new("the guest cannot process 32-bit samples"));
+                return Err(self.failure("cannot process 32-bit samples"));
             }
             if !is_accepted(self.processor.setupProcessing(&mut setup)) {
-                return Err(Error::new(format!(
-                    "the guest refused to play at {} Hz in blocks of up to {} samples",
+                return Err(self.failure(&format!(
+                    "refused to play at {} Hz in blocks of up to {} samples",
                     setup.sampleRate, setup.maxSamplesPerBlock
                 )));
             }
             if !is_accepted(self.component.setActive(1)) {
-                return Err(Error::new("the guest refused to be activated"));
+                return Err(self.failure("refused to be activated"));
             }
             self.is_active.store(true, Relaxed);
             // Many plugins that play perfectly well report a failure here.

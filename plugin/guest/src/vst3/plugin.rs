@@ -3,6 +3,7 @@
 use std::ffi::c_void;
 use std::mem;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use vst3::Steinberg::Vst::IAudioProcessorTrait;
 use vst3::Steinberg::Vst::RestartFlags_::*;
@@ -39,7 +40,14 @@ impl Plugin {
         let handler = instance.handler.clone();
         _ = (handler.take_edits(), handler.take_flags(!0), handler.take_dirty());
         let values = Values::new(instance.controller.clone(), handler);
-        Self { view: None, values, is_offline: false, was_offline: false, latency: 0, instance: Arc::new(instance) }
+        Self {
+            view: None,
+            values,
+            is_offline: false,
+            was_offline: false,
+            latency: 0,
+            instance: Arc::new(instance),
+        }
     }
 
     /// Brings the controller and the component up to date with each other.
@@ -63,7 +71,13 @@ impl Plugin {
     fn start(&mut self, setup: Setup) -> Result<Active, Error> {
         self.values.read_parameters();
         let exchange = self.values.open_exchange();
-        let active = Active::start(self.instance.clone(), exchange, setup, self.is_offline, self.values.program());
+        let active = Active::start(
+            self.instance.clone(),
+            exchange,
+            setup,
+            self.is_offline,
+            self.values.program(),
+        );
         active.inspect_err(|_| self.stop())
     }
 
@@ -74,6 +88,12 @@ impl Plugin {
 
     fn controller_and_unit(&self, id: u32) -> Option<(&parameters::Controller, &str)> {
         Some((self.instance.controller.as_ref()?, &self.values.described(id)?.unit))
+    }
+}
+
+impl Drop for Plugin {
+    fn drop(&mut self) {
+        self.instance.is_abandoned.store(true, Relaxed);
     }
 }
 
@@ -136,7 +156,7 @@ impl Backend for Plugin {
 
     fn activate(&mut self, setup: Setup) -> Result<Box<dyn Processor>, Error> {
         if Arc::strong_count(&self.instance) > 1 {
-            return Err(Error::new("the guest is already active"));
+            return Err(self.instance.failure("is already active"));
         }
         // The last processor may have been dropped instead of given back.
         self.stop();
@@ -174,7 +194,8 @@ impl Backend for Plugin {
         if flags & (kReloadComponent | kParamTitlesChanged | kParamIDMappingChanged) != 0 {
             news.push(News::ParametersChanged);
         }
-        let has_changed_mode = mem::replace(&mut self.was_offline, self.is_offline) != self.is_offline;
+        let has_changed_mode =
+            mem::replace(&mut self.was_offline, self.is_offline) != self.is_offline;
         if (flags & NEEDS_RESTART != 0 || has_changed_mode) && self.values.exchange.is_some() {
             news.push(News::Restart);
         }
@@ -188,7 +209,10 @@ impl Backend for Plugin {
     }
 
     fn attach_view(&mut self, parent: *mut c_void) -> Result<(), Error> {
-        self.view.as_mut().ok_or_else(|| Error::new("the guest has no window"))?.attach(parent)
+        self.view
+            .as_mut()
+            .ok_or_else(|| self.instance.failure("has no window"))?
+            .attach(&self.instance, parent)
     }
 
     fn resize_view(&mut self, size: Size) -> Size {

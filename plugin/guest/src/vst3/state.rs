@@ -20,7 +20,7 @@ pub fn save(instance: &Instance, unplayed: &[Value]) -> Option<Result<Vec<u8>, E
     match unsafe { instance.component.getState(pointer(&stream)) } {
         result if result == kResultOk => write_block(&mut bytes, &stream.take()),
         result if result == kNotImplemented => return None,
-        _ => return Some(Err(Error::new("the guest could not save its state"))),
+        _ => return Some(Err(instance.failure("could not save its state"))),
     }
     // SAFETY: the stream outlives the call.
     let has_saved = (instance.controller.as_ref())
@@ -43,7 +43,7 @@ pub fn load(instance: &Instance, bytes: &[u8]) -> Result<Vec<Value>, Error> {
     unsafe {
         let result = instance.component.setState(pointer(&Stream::new(of_component)));
         if !is_accepted(result) && !of_component.is_empty() {
-            return Err(Error::new("the guest refused the state"));
+            return Err(instance.failure("refused the state"));
         }
         // The sound does not depend on these two, and many controllers implement neither.
         if let Some(controller) = &instance.controller {

@@ -39,10 +39,10 @@ impl PlugView {
             .and_then(|controller| unsafe {
                 ComPtr::from_raw(controller.createView(ViewType::kEditor))
             })
-            .ok_or_else(|| Error::new("the guest has no window"))?;
+            .ok_or_else(|| instance.failure("has no window"))?;
         // SAFETY: the view is alive, and the name is a constant.
         if unsafe { view.isPlatformTypeSupported(PLATFORM) } != kResultTrue {
-            return Err(Error::new("the guest has no window for this system"));
+            return Err(instance.failure("has no window for this system"));
         }
         let frame = Frame::new(instance.context.run_loop.clone());
         // SAFETY: the view is alive, and the frame outlives it.
@@ -68,10 +68,10 @@ impl PlugView {
         (unsafe { self.view.getSize(&mut own) } == kResultOk).then(|| size_of(&own))?
     }
 
-    pub fn attach(&mut self, parent: *mut c_void) -> Result<(), Error> {
+    pub fn attach(&mut self, instance: &Instance, parent: *mut c_void) -> Result<(), Error> {
         // SAFETY: the caller keeps the parent alive until this view has been dropped.
         if unsafe { self.view.attached(parent, PLATFORM) } != kResultOk {
-            return Err(Error::new("the guest could not open its window"));
+            return Err(instance.failure("could not open its window"));
         }
         self.is_attached = true;
         if let Some(size) = self.own_size().filter(|size| *size != self.size) {

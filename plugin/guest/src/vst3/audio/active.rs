@@ -65,7 +65,8 @@ impl Active {
         program: Option<&Parameter>,
     ) -> Result<Self, Error> {
         let buses = Buses::new(&instance, setup)?;
-        let mode = if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime } as i32;
+        let mode =
+            if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime } as i32;
         instance.start(ProcessSetup {
             processMode: mode,
             symbolicSampleSize: SINGLE_PRECISION,
@@ -210,6 +211,9 @@ impl Processor for Active {
     }
 
     fn process(&mut self, mut call: Call<'_>) -> bool {
+        if self.instance.is_abandoned.load(Relaxed) {
+            return false;
+        }
         let frames = call.outputs[0].len();
         let channels = [&mut call.inputs, &mut call.sidechain, &mut call.outputs];
         let is_whole = |pair: &&mut [&mut [f32]; 2]| pair.iter().all(|one| one.len() == frames);

@@ -174,7 +174,8 @@ struct Bus {
 /// The audio buses in one direction.
 fn describe(instance: &Instance, direction: BusDirection) -> Result<Vec<Bus>, Error> {
     let side = if direction == INPUT { "input" } else { "output" };
-    let unplayable = |what| Error::new(format!("the guest's layout cannot be played: {what}"));
+    let unplayable =
+        |what| instance.failure(&format!("has a layout that cannot be played: {what}"));
     // SAFETY: the component is alive.
     let count = unsafe { instance.component.getBusCount(AUDIO, direction) };
     if !(0..=MAX_BUSES).contains(&count) {
