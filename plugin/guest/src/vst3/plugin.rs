@@ -58,14 +58,20 @@ impl Plugin {
             self.values.send_changed();
             self.values.news.push(News::ValuesChanged);
         }
-        // DPF's component sends its latency to its controller as a parameter, and the controller
-        // then reports a change even if there is none. A restart would interrupt the sound.
         let earlier = handler.take_flags(kLatencyChanged);
         self.values.show_played();
-        let has_changed = handler.take_flags(kLatencyChanged) != 0
-            // SAFETY: the processor is alive, and this is the thread for this call.
-            && unsafe { self.instance.processor.getLatencySamples() } as usize != self.latency;
-        handler.raise(if has_changed { kLatencyChanged } else { earlier });
+        // DPF's component sends its latency to its controller as a parameter, and the controller
+        // then reports a change even if there is none. A restart would interrupt the sound. Other
+        // plugins may keep their old latency until the restart, so they must be believed.
+        // SAFETY: the processor is alive, and this is the thread for this call.
+        let latency = || unsafe { self.instance.processor.getLatencySamples() } as usize;
+        if self.instance.is_dpf
+            && handler.take_flags(kLatencyChanged) != 0
+            && latency() != self.latency
+        {
+            handler.raise(kLatencyChanged);
+        }
+        handler.raise(earlier);
     }
 
     fn start(&mut self, setup: Setup) -> Result<Active, Error> {
