@@ -2,6 +2,7 @@
 
 use std::io::{self, BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
+use std::{env, thread};
 
 /// A running server, which ends when this is dropped.
 pub struct Xvfb {
@@ -39,4 +40,29 @@ impl Drop for Xvfb {
         }
         _ = self.server.wait();
     }
+}
+
+/// Runs the calling test again in a process of its own, and `body` there. A plugin finds its display
+/// in the environment, which the threads of one process share. `None` gives the process no display.
+pub fn with_display(xvfb: impl FnOnce() -> Option<Xvfb>, body: impl FnOnce()) {
+    const INSIDE: &str = "FERMATA_TEST_HAS_ITS_DISPLAY";
+    if env::var_os(INSIDE).is_some() {
+        return body();
+    }
+    let xvfb = xvfb();
+    let output = Command::new(env::current_exe().expect("a test knows its program"))
+        .args(["--nocapture", "--exact"])
+        .arg(thread::current().name().expect("a test's thread bears its name"))
+        .env(INSIDE, "1")
+        .env_remove("DISPLAY")
+        .envs(xvfb.as_ref().map(|xvfb| ("DISPLAY", &xvfb.display)))
+        .output()
+        .expect("the test starts again");
+    let report = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success() && report.contains(" 1 passed"), "{}\n{report}", output.status);
+}
+
+/// Runs the calling test again on a display of its own, and `body` there.
+pub fn on_a_display(body: impl FnOnce()) {
+    with_display(|| Some(Xvfb::start(1280, 1024).expect("`cargo xtask test` installs Xvfb")), body);
 }

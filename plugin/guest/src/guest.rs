@@ -8,17 +8,19 @@ use crate::parameter::Parameter;
 use crate::processor::{Processor, Setup, Value};
 use crate::state::{Contents, State};
 use crate::text::{excerpt, printable};
+use crate::window::Window;
 
 /// A hosted plugin. It cannot leave the thread that created it.
 pub struct Guest {
     info: PluginInfo,
     parameters: Vec<Parameter>,
     backend: Box<dyn Backend>,
+    window: Option<Window>,
 }
 
 impl Guest {
     pub(crate) fn new(info: PluginInfo, backend: Box<dyn Backend>) -> Self {
-        let mut guest = Self { info, parameters: Vec::new(), backend };
+        let mut guest = Self { info, parameters: Vec::new(), backend, window: None };
         guest.read_parameters();
         guest
     }
@@ -127,14 +129,46 @@ impl Guest {
         self.backend.deactivate(processor);
     }
 
-    /// Runs the guest's timers, file events and callbacks, and returns what it has reported since
-    /// the last call. Call this about 60 times a second.
+    /// Runs the guest's timers, file events, callbacks and window, and returns what it has reported
+    /// since the last call. Call this about 60 times a second.
     pub fn idle(&mut self) -> Vec<News> {
         let mut news = Vec::new();
         self.backend.idle(&mut news);
+        if self.window.as_mut().is_some_and(|window| !window.pump(&mut *self.backend)) {
+            self.close_window();
+        }
         if news.contains(&News::ParametersChanged) {
             self.read_parameters();
         }
         news
+    }
+
+    /// Opens the guest's window, or brings it to the front if it is open. On Windows and macOS this
+    /// thread must run an event loop, or call [`pump_messages`](crate::pump_messages).
+    pub fn open_window(&mut self) -> Result<(), Error> {
+        match &mut self.window {
+            Some(window) => window.raise(),
+            None => self.window = Some(Window::open(&mut *self.backend, &self.info.name)?),
+        }
+        Ok(())
+    }
+
+    /// Closes the guest's window, if it is open.
+    pub fn close_window(&mut self) {
+        if let Some(window) = self.window.take() {
+            window.close(&mut *self.backend);
+        }
+    }
+
+    /// Whether the window is open. One that the user closes is gone after the next
+    /// [`idle`](Self::idle).
+    pub fn is_window_open(&self) -> bool {
+        self.window.is_some()
+    }
+}
+
+impl Drop for Guest {
+    fn drop(&mut self) {
+        self.close_window();
     }
 }

@@ -29,6 +29,7 @@ mod text;
 mod timers;
 #[allow(unsafe_code)]
 mod vst3;
+mod window;
 
 pub use backend::{News, PluginInfo};
 pub use error::Error;
@@ -40,3 +41,4 @@ pub use parameter::{Parameter, Target};
 pub use player::{Delay, Faults, Player, Playing, Targets};
 pub use plugin_file::PluginFile;
 pub use processor::{Call, Ports, Processor, Setup, Value};
+pub use window::pump_messages;

@@ -1,8 +1,13 @@
 //! Tests of hosting, with real plugins. Each one runs for every format.
 
+mod life;
 #[cfg(target_os = "linux")]
 mod linux;
 mod rig;
+mod sound;
+mod values;
+#[cfg(target_os = "linux")]
+mod windowed;
 
 /// Lets a test check that the audio thread does not allocate.
 #[global_allocator]

@@ -1,9 +1,11 @@
 //! Opens guests and plays them, as the renderer or a Rack would.
 
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use fermata_dsp::{Bars, MidiEvent, Transport};
-use fermata_guest::{Call, Guest, PluginFile, Processor, Setup, Value, find_parameter};
+use fermata_guest::{Call, Guest, News, PluginFile, Processor, Setup, Value, find_parameter};
+use fermata_tools::guests;
 
 /// A plugin format.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +29,17 @@ pub const STEREO: Setup = Setup { sample_rate: 48_000.0, max_frames: FRAMES, cha
 pub fn open(path: &Path, name: Option<&str>) -> Guest {
     let file = PluginFile::open(path).unwrap();
     file.create(&file.plugin(name).unwrap()).unwrap()
+}
+
+/// The plugin of `tests/guests` whose name begins with `name`.
+pub fn test_guest(format: Format, name: &str) -> Guest {
+    let path = match format {
+        Format::Clap => guests::clap(),
+        Format::Vst3 => guests::vst3(),
+    };
+    let file = PluginFile::open(&path).unwrap();
+    let plugin = file.plugins().into_iter().find(|plugin| plugin.name.starts_with(name));
+    file.create(&plugin.expect(name)).unwrap()
 }
 
 /// One call to a processor, which can be played again and again.
@@ -123,4 +136,17 @@ impl Played {
 /// The ID of the parameter that has this name.
 pub fn id_of(guest: &Guest, name: &str) -> u32 {
     find_parameter(guest.parameters(), name, None).unwrap().id
+}
+
+/// Gives a guest its turns until `is_enough` accepts all that it has reported, and returns that.
+pub fn idle_until(guest: &mut Guest, mut is_enough: impl FnMut(&[News]) -> bool) -> Vec<News> {
+    let (mut news, deadline) = (Vec::new(), Instant::now() + Duration::from_secs(60));
+    loop {
+        news.extend(guest.idle());
+        if is_enough(&news) {
+            return news;
+        }
+        assert!(Instant::now() < deadline, "the guest reported only {news:?}");
+        std::thread::sleep(Duration::from_millis(5));
+    }
 }
