@@ -114,3 +114,77 @@ impl Turns {
         self.now.frame
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use clack_extensions::params::{ParamInfo, ParamInfoFlags};
+    use clack_host::events::event_types::ParamGestureBeginEvent;
+
+    use super::super::values::Entry;
+    use super::*;
+
+    const ID: ClapId = ClapId::new(7);
+
+    /// For a plugin whose one parameter runs from 0 to 1.
+    fn turns(flags: ParamInfoFlags) -> Turns {
+        let info = ParamInfo {
+            id: ID,
+            flags,
+            cookie: Default::default(),
+            name: b"Gain",
+            module: b"",
+            min_value: 0.0,
+            max_value: 1.0,
+            default_value: 0.0,
+        };
+        Turns::new(Arc::new(Table::of(vec![Entry::new(&info)])))
+    }
+
+    fn send(turns: &mut Turns, normalized: f64) {
+        assert!(turns.send(Value { id: ID.get(), normalized }).is_some());
+    }
+
+    fn is_turn(turns: &mut Turns, value: f64) -> bool {
+        let event = ParamValueEvent::new(0, ID, Pckn::match_all(), value);
+        turns.hear(&CoreEventSpace::ParamValue(&event)).is_some()
+    }
+
+    #[test]
+    fn an_echo_is_no_turn_even_if_it_is_rounded_or_late() {
+        let mut turns = turns(ParamInfoFlags::empty());
+        for value in [0.1, 0.23, 0.3] {
+            send(&mut turns, value);
+            assert!(!is_turn(&mut turns, 0.2));
+            turns.end_call(32);
+        }
+        assert!(!is_turn(&mut turns, 0.23));
+        turns.end_call(48_000);
+        assert!(!is_turn(&mut turns, f64::from(0.3_f32)));
+        assert!(is_turn(&mut turns, 0.23));
+    }
+
+    #[test]
+    fn the_guest_may_turn_a_knob_away_from_what_was_sent_and_back() {
+        let mut turns = turns(ParamInfoFlags::empty());
+        send(&mut turns, 0.5);
+        turns.end_call(32);
+        assert_eq!([0.9, 0.9, 0.5].map(|value| is_turn(&mut turns, value)), [true, false, true]);
+    }
+
+    #[test]
+    fn the_user_may_turn_a_knob_that_a_lane_is_moving() {
+        let mut turns = turns(ParamInfoFlags::empty());
+        let grab = ParamGestureBeginEvent::new(0, ID);
+        assert_eq!(turns.hear(&CoreEventSpace::ParamGestureBegin(&grab)), Some(News::Grabbed(7)));
+        for sent in [0.0, 1.0] {
+            send(&mut turns, sent);
+            assert_eq!([sent, 0.5].map(|value| is_turn(&mut turns, value)), [false, true]);
+            turns.end_call(32);
+        }
+    }
+
+    #[test]
+    fn a_meter_is_no_turn() {
+        assert!(!is_turn(&mut turns(ParamInfoFlags::IS_READONLY), 0.5));
+    }
+}

@@ -52,7 +52,7 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    fn new(info: &ParamInfo) -> Self {
+    pub fn new(info: &ParamInfo) -> Self {
         let (one, other) = (info.min_value, info.max_value);
         Self {
             id: info.id,
@@ -119,9 +119,13 @@ impl Table {
                 }
             }
         }
+        (Self::of(entries), parameters)
+    }
+
+    pub fn of(entries: Vec<Entry>) -> Self {
         let mut by_id: Vec<_> = entries.iter().map(|entry| entry.id.get()).zip(0..).collect();
         by_id.sort_unstable();
-        (Self { entries, by_id }, parameters)
+        Self { entries, by_id }
     }
 
     pub fn index_of(&self, id: u32) -> Option<usize> {
