@@ -38,6 +38,7 @@ pub(super) struct Instance {
     turns: Turns,
     news: Vec<News>,
     active: Option<Active>,
+    has_been_active: bool,
     view: Option<ClapView>,
 }
 
@@ -52,8 +53,18 @@ impl Instance {
         let params = plugin.plugin_handle().get_extension();
         let table = Arc::new(Table::read(&plugin.plugin_handle()).0);
         let (name, turns, news) = (name.to_owned(), Turns::new(table.clone()), Vec::new());
-        let mut instance =
-            Self { plugin, name, requests, params, table, turns, news, active: None, view: None };
+        let mut instance = Self {
+            plugin,
+            name,
+            requests,
+            params,
+            table,
+            turns,
+            news,
+            active: None,
+            has_been_active: false,
+            view: None,
+        };
         instance.settle();
         Ok(instance)
     }
@@ -111,6 +122,27 @@ impl Instance {
     fn latency(&mut self) -> usize {
         let plugin = self.plugin.plugin_handle();
         plugin.get_extension::<PluginLatency>().map_or(0, |latency| latency.get(&plugin) as usize)
+    }
+
+    /// Chooses the plugin's ports, and activates it.
+    fn start(
+        &mut self,
+        setup: Setup,
+    ) -> Result<(StoppedPluginAudioProcessor<Host>, Layout), Error> {
+        let Setup { sample_rate, max_frames, channels } = setup;
+        self.run_callback();
+        let layout = Layout::choose(&self.plugin.plugin_handle(), channels)
+            .map_err(|cause| self.failure(cause))?;
+        let refusal = self.failure(&format!(
+            "refused to play at {sample_rate} Hz in blocks of up to {max_frames} samples"
+        ));
+        let Ok(max_frames_count @ 1..) = i32::try_from(max_frames) else { return Err(refusal) };
+        let configuration = PluginAudioConfiguration {
+            sample_rate,
+            min_frames_count: 1,
+            max_frames_count: max_frames_count as u32,
+        };
+        Ok((self.plugin.activate(|_, _| (), configuration).map_err(|_| refusal)?, layout))
     }
 
     fn stop(&mut self) {
@@ -210,24 +242,15 @@ impl Backend for Instance {
         }
     }
 
-    fn activate(
-        &mut self,
-        Setup { sample_rate, max_frames, channels }: Setup,
-    ) -> Result<Box<dyn Processor>, Error> {
+    fn activate(&mut self, setup: Setup) -> Result<Box<dyn Processor>, Error> {
         self.stop();
-        self.run_callback();
-        let layout = Layout::choose(&self.plugin.plugin_handle(), channels)
-            .map_err(|cause| self.failure(cause))?;
-        let refusal = self.failure(&format!(
-            "refused to play at {sample_rate} Hz in blocks of up to {max_frames} samples"
-        ));
-        let Ok(max_frames_count @ 1..) = i32::try_from(max_frames) else { return Err(refusal) };
-        let configuration = PluginAudioConfiguration {
-            sample_rate,
-            min_frames_count: 1,
-            max_frames_count: max_frames_count as u32,
-        };
-        let stopped = self.plugin.activate(|_, _| (), configuration).map_err(|_| refusal)?;
+        let (mut stopped, mut layout) = self.start(setup)?;
+        // DPF's plugins take their own latency for a change until they have been deactivated once,
+        // and ask for a restart as soon as they play. Restarting now spares the sound a gap.
+        if !std::mem::replace(&mut self.has_been_active, true) && self.latency() > 0 {
+            self.plugin.deactivate(stopped);
+            (stopped, layout) = self.start(setup)?;
+        }
         // Everything that a restart would read again is read below.
         self.requests.restart.take();
         self.requests.latency_changed.take();
@@ -237,7 +260,7 @@ impl Backend for Instance {
         table.note_values(&self.plugin.plugin_handle());
         let (sender, receiver) = rtrb::RingBuffer::new(MAX_NEWS);
         let playing =
-            Playing::new(stopped, self.params, table.clone(), &layout, max_frames, sender);
+            Playing::new(stopped, self.params, table.clone(), &layout, setup.max_frames, sender);
         let shared = Arc::new(Shared::new(self.requests.clone(), table, playing));
         self.active = Some(Active::new(shared.clone(), latency, receiver));
         Ok(Box::new(ClapProcessor::new(shared, layout.ports(), latency)))

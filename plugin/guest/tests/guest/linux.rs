@@ -113,6 +113,7 @@ fn the_limiter_is_as_late_as_it_says() {
             blocks.iter().flat_map(|block| block.play(&mut *processor).outputs[0].clone());
         let delay = heard.position(|sample| sample.abs() > 0.1).unwrap();
         assert_eq!(delay, 480);
+        assert_eq!(guest.idle(), [], "a restart would interrupt the sound");
         guest.deactivate(processor);
     });
 }
