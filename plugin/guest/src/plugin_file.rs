@@ -101,3 +101,42 @@ fn is_rack(plugin: &PluginInfo) -> bool {
 fn rack_in_rack() -> Error {
     Error::new("a Rack cannot hold a Rack")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::backend::Backend;
+
+    struct Listed(Vec<PluginInfo>);
+
+    impl Library for Listed {
+        fn plugins(&self) -> Vec<PluginInfo> {
+            self.0.clone()
+        }
+
+        fn create(&self, id: &str) -> Result<Box<dyn Backend>, Error> {
+            Err(Error::new(format!("asked for {id:?}")))
+        }
+    }
+
+    fn info(id: &str) -> PluginInfo {
+        let (name, vendor) = ("Name".to_owned(), String::new());
+        PluginInfo { id: id.to_owned(), name, vendor, is_instrument: false }
+    }
+
+    #[test]
+    fn a_rack_is_neither_offered_nor_created() {
+        let hexadecimal = |id: &[u8; 16]| id.map(|byte| format!("{byte:02x}")).concat();
+        let [effect, instrument] = [b"FermataGuestRack", b"FermataSynthRack"].map(hexadecimal);
+        let racks = ["fermata.rack", "fermata.rack-instrument", &effect, &instrument].map(info);
+        let library = Box::new(Listed([&racks[..], &[info("other\n")]].concat()));
+        let file = PluginFile { path: "Fermata.clap".into(), library };
+
+        assert_eq!(file.plugins(), [info("other")]);
+        assert_eq!(file.plugin(None), Ok(info("other")));
+        for rack in &racks {
+            assert_eq!(file.create(rack).err(), Some(rack_in_rack()));
+        }
+        assert_eq!(file.create(&info("other")).err(), Some(Error::new(r#"asked for "other\n""#)));
+    }
+}

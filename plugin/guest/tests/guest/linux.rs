@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use fermata_dsp::settings::SlotCurve;
 use fermata_guest::{Guest, News, Processor, Value};
 
 use crate::rig::{Block, FRAMES, Format, STEREO, id_of, in_each_format, open};
@@ -136,4 +137,75 @@ fn the_compressor_hears_its_sidechain() {
         assert_eq!(guest.idle(), []);
         guest.deactivate(processor);
     });
+}
+
+#[test]
+fn every_plugin_restores_its_state() {
+    fn play(guest: &mut Guest) {
+        let mut processor = guest.activate(STEREO).unwrap();
+        Block::tone(0.25).play(&mut *processor);
+        guest.deactivate(processor);
+    }
+    in_each_format(|format| {
+        for name in NAMES {
+            let mut guest = zam(format, name);
+            let turnable = guest.parameters().iter().filter(|one| one.is_turnable);
+            let values: Vec<_> = turnable
+                .map(|one| {
+                    let travel = if one.default < 0.5 { 0.75 } else { 0.25 };
+                    Value { id: one.id, normalized: one.normalized_at(travel, SlotCurve::Linear) }
+                })
+                .collect();
+            guest.set(&values);
+            let before_playing = guest.save().unwrap();
+            play(&mut guest);
+            for state in [before_playing, guest.save().unwrap()] {
+                let mut other = zam(format, name);
+                other.load(&state).expect(name);
+                // Saving after playing reads the values back from the part that makes the sound.
+                play(&mut other);
+                let mut third = zam(format, name);
+                third.load(&other.save().unwrap()).expect(name);
+                for value in &values {
+                    let restored = third.value(value.id).unwrap();
+                    assert!(
+                        (restored - value.normalized).abs() < 1e-5,
+                        "{name}: {value:?} {restored}"
+                    );
+                }
+                assert_eq!(other.idle(), [], "{name}");
+            }
+        }
+    });
+}
+
+#[test]
+fn the_limiter_plays_on_without_a_restart() {
+    in_each_format(|format| {
+        let mut guest = zam(format, "ZaMaximX2");
+        let mut processor = guest.activate(STEREO).unwrap();
+        for _ in 0..4 {
+            Block::tone(0.25).play(&mut *processor);
+            assert_eq!(guest.idle(), []);
+        }
+        guest.deactivate(processor);
+    });
+}
+
+/// Choosing a program changes the values in a DPF plugin's controller, which reports only that many
+/// have changed. The host must find out which, and pass them on to the component.
+#[test]
+fn a_program_of_a_vst3_reaches_its_sound() {
+    let mut guest = zam(Format::Vst3, "ZamEQ2");
+    let program = guest.parameters().iter().find(|one| one.name == "Current Program").unwrap();
+    assert!(!program.is_turnable);
+    let program = Value { id: program.id, normalized: 1.0 };
+    let mut processor = guest.activate(STEREO).unwrap();
+    let flat = settled_peak(&Block::tone(0.25), &mut *processor);
+    guest.set(&[program]);
+    assert_eq!(guest.idle(), [News::ValuesChanged]);
+    let shaped = settled_peak(&Block::tone(0.25), &mut *processor);
+    assert!((shaped - flat).abs() > 0.005, "{flat} and {shaped}");
+    assert_eq!(guest.idle(), []);
+    guest.deactivate(processor);
 }

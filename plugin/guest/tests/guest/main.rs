@@ -1,11 +1,16 @@
 //! Tests of hosting, with real plugins. Each one runs for every format.
 
+mod files;
+mod find;
 mod life;
 #[cfg(target_os = "linux")]
 mod linux;
+mod listing;
 mod rig;
 mod sound;
+mod state;
 mod values;
+mod vst3;
 #[cfg(target_os = "linux")]
 mod windowed;
 

@@ -176,3 +176,56 @@ fn as_midi(event: &Event) -> Option<[u8; 3]> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn note(frame: i32, channel: i16, pitch: i16, velocity: f32) -> Event {
+        let mut event = Event { sampleOffset: frame, r#type: kNoteOnEvent as u16, ..blank_event() };
+        event.__field0.noteOn =
+            NoteOnEvent { channel, pitch, tuning: 0.0, velocity, length: 0, noteId: -1 };
+        event
+    }
+
+    fn legacy(frame: i32, number: u8, value: i8) -> Event {
+        let kind = kLegacyMIDICCOutEvent as u16;
+        let mut event = Event { sampleOffset: frame, r#type: kind, ..blank_event() };
+        event.__field0.midiCCOut = LegacyMIDICCOutEvent {
+            controlNumber: number,
+            channel: 1,
+            value: value as _,
+            value2: 9,
+        };
+        event
+    }
+
+    #[test]
+    fn events_come_out_in_order_and_in_range() {
+        let events = [
+            note(i32::MAX, 0, 60, 7.0),
+            legacy(5, AS_BEND, 3),
+            legacy(5, 7, 100),
+            note(-3, 15, 61, 1e-6),
+            note(6, 0, 62, f32::NAN),
+            note(0, 16, 60, 1.0),
+            note(0, 0, -1, 1.0),
+            legacy(0, 200, 1),
+            legacy(0, 7, -1),
+        ];
+        let (mut sent, mut heard) = (MidiSent::new(), Vec::new());
+        assert!(events.into_iter().all(|event| sent.events.push(event)));
+        sent.pass_on(32, &mut |event: MidiEvent| {
+            heard.push((event.timing, event.bytes));
+            true
+        });
+        let expected = [
+            (0, [0x9f, 61, 1]),
+            (5, [0xe1, 3, 9]),
+            (5, [0xb1, 7, 100]),
+            (6, [0x90, 62, 0]),
+            (31, [0x90, 60, 127]),
+        ];
+        assert_eq!(heard, expected);
+    }
+}

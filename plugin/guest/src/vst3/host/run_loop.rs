@@ -4,7 +4,7 @@
 #![cfg_attr(not(target_os = "linux"), allow(dead_code))]
 
 use std::cell::RefCell;
-use std::mem::ManuallyDrop;
+use std::mem;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -17,12 +17,11 @@ use crate::timers::Timers;
 
 type Watch = (Arc<ComPtr<IEventHandler>>, FileDescriptor);
 
-/// No handler is called or released while a lock is held, because it may call back. A handler that
-/// a guest never unregisters is never released, because the guest may have freed it regardless.
+/// No handler is called or released while a lock is held, because it may call back.
 #[derive(Default)]
 pub struct RunLoop {
-    timers: ManuallyDrop<Mutex<Timers<Arc<ComPtr<ITimerHandler>>>>>,
-    watches: ManuallyDrop<Mutex<Vec<Watch>>>,
+    timers: Mutex<Timers<Arc<ComPtr<ITimerHandler>>>>,
+    watches: Mutex<Vec<Watch>>,
 }
 
 impl RunLoop {
@@ -73,6 +72,17 @@ impl RunLoop {
             matches
         });
         if was_there { kResultOk } else { kResultFalse }
+    }
+}
+
+impl Drop for RunLoop {
+    /// Leaks any handler that the guest never unregistered, because it may have freed it regardless.
+    fn drop(&mut self) {
+        lock(&self.watches).drain(..).for_each(mem::forget);
+        lock(&self.timers).remove(|handler| {
+            mem::forget(handler.clone());
+            true
+        });
     }
 }
 

@@ -98,3 +98,28 @@ impl ISizeableStreamTrait for Stream {
         kResultOk
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::ptr::null_mut;
+
+    use super::*;
+
+    #[test]
+    fn wild_numbers_are_refused_and_spoil_nothing() {
+        let (stream, mut bytes, mut count) = (Stream::new(b"abc"), [0_u8; 8], -1);
+        let buffer = bytes.as_mut_ptr().cast();
+        // SAFETY: the buffer is as long as any length that is not negative.
+        unsafe {
+            assert_eq!(stream.seek(-1, kIBSeekCur as i32, null_mut()), kInvalidArgument);
+            assert_eq!(stream.seek(0, 7, null_mut()), kInvalidArgument);
+            assert_eq!(stream.read(buffer, -1, &mut count), kInvalidArgument);
+            assert_eq!(stream.write(buffer, -1, &mut count), kInvalidArgument);
+            assert_eq!((stream.read(buffer, 8, &mut count), count), (kResultOk, 3));
+            assert_eq!(stream.seek(i64::MAX, kIBSeekSet as i32, null_mut()), kResultOk);
+            assert_eq!((stream.read(buffer, 8, &mut count), count), (kResultOk, 0));
+            assert_eq!(stream.write(buffer, 8, null_mut()), kOutOfMemory);
+        }
+        assert_eq!((&bytes[..3], &stream.take()[..]), (&b"abc"[..], &b"abc"[..]));
+    }
+}
