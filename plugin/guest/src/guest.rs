@@ -86,7 +86,7 @@ impl Guest {
         if state.id != self.info.id {
             // The IDs are given too, because a plugin's CLAP and its VST3 have the same name.
             return Err(Error::new(format!(
-                "the state is of another plugin: it was saved from {} ({}), and the guest is {} ({})",
+                "the state is of another plugin: it is from {} ({}), and the guest is {} ({})",
                 excerpt(state.name),
                 excerpt(state.id),
                 self.info.name,

@@ -76,7 +76,7 @@ impl RunLoop {
 }
 
 impl Drop for RunLoop {
-    /// Leaks any handler that the guest never unregistered, because it may have freed it regardless.
+    /// Leaks any handler that is still registered, because the guest may have freed it regardless.
     fn drop(&mut self) {
         lock(&self.watches).drain(..).for_each(mem::forget);
         lock(&self.timers).remove(|handler| {
