@@ -6,6 +6,8 @@ mod life;
 #[cfg(target_os = "linux")]
 mod linux;
 mod listing;
+// Some of it is used only by the tests with `zam-plugins`.
+#[cfg_attr(not(target_os = "linux"), allow(dead_code))]
 mod rig;
 mod sound;
 mod state;
