@@ -30,6 +30,8 @@ struct Arguments {
 enum Task {
     #[command(flatten)]
     Offline(fermata_offline::cli::Command),
+    /// List the parameters of a CLAP or a VST3, with their ranges and defaults
+    Params(fermata_offline::cli::ParamsArgs),
     /// Build the CLAP and the VST3 into target/bundled
     Bundle(bundle::Arguments),
     /// Build the CLAP and the VST3, and copy them to your plugin folders
@@ -58,6 +60,7 @@ fn main() -> ExitCode {
 fn run(task: Task) -> anyhow::Result<ExitCode> {
     match task {
         Task::Offline(command) => Ok(command.run()),
+        Task::Params(arguments) => Ok(arguments.run()),
         Task::Bundle(arguments) => bundle::run(&arguments),
         Task::Install(arguments) => install::run(&arguments),
         Task::Dist(arguments) => dist::run(&arguments),

@@ -27,12 +27,16 @@ enum Command {
 
     #[command(flatten)]
     Offline(cli::Command),
+
+    /// List the parameters of a CLAP or a VST3, with their ranges and defaults
+    Params(cli::ParamsArgs),
 }
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     match arguments.command.unwrap_or(Command::Live(arguments.live)) {
         Command::Offline(command) => command.run(),
+        Command::Params(arguments) => arguments.run(),
         Command::Live(options) => match live::run(&options) {
             Ok(()) => ExitCode::SUCCESS,
             Err(error) => {

@@ -20,6 +20,8 @@ pub mod cli;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 #[cfg(feature = "cli")]
+mod guest;
+#[cfg(feature = "cli")]
 mod input;
 #[cfg(feature = "cli")]
 mod plot;

@@ -2,7 +2,7 @@
 
 use std::iter::Peekable;
 
-use fermata_dsp::{Bars, Block, CvOut, Engine, MidiEvent, Settings, Transport};
+use fermata_dsp::{Bars, Block, CvOut, Engine, MidiEvent, MidiOut, Settings, Transport};
 
 use crate::output::Chunk;
 use crate::span::{Span, first_sample_at};
@@ -26,6 +26,33 @@ pub(crate) fn chunks(span: &Span, block: usize) -> impl Iterator<Item = (i64, us
     (span.start..end)
         .step_by(frames)
         .map(move |start| (start, (end - start).min(frames as i64) as usize))
+}
+
+/// A way to have the engine play one block: alone, or with a guest in its signal path.
+pub(crate) trait Process {
+    fn process(
+        &mut self,
+        engine: &mut Engine,
+        transport: &Transport,
+        block: Block<'_, '_>,
+        midi_in: &[MidiEvent],
+        midi_out: &mut dyn MidiOut,
+    );
+}
+
+struct Alone;
+
+impl Process for Alone {
+    fn process(
+        &mut self,
+        engine: &mut Engine,
+        transport: &Transport,
+        block: Block<'_, '_>,
+        midi_in: &[MidiEvent],
+        midi_out: &mut dyn MidiOut,
+    ) {
+        engine.process(transport, block, midi_in, midi_out);
+    }
 }
 
 /// An engine, and what a host would feed it: the transport, the bars and incoming MIDI.
@@ -64,6 +91,21 @@ impl<'a> OfflineHost<'a> {
 
     /// Processes the chunk's audio in place, and fills in its CV and MIDI.
     pub fn play(&mut self, chunk: &mut Chunk, sidechain: Option<&[Vec<f32>; 2]>) {
+        self.play_with(&mut Alone, chunk, sidechain);
+        if chunk.end() == self.span.end() {
+            let timing = chunk.frames();
+            chunk.midi.extend(self.last_messages().map(|bytes| MidiEvent { timing, bytes }));
+        }
+    }
+
+    /// Plays a chunk through `path`, and leaves the [last messages](Self::last_messages) to the
+    /// caller.
+    pub fn play_with(
+        &mut self,
+        path: &mut impl Process,
+        chunk: &mut Chunk,
+        sidechain: Option<&[Vec<f32>; 2]>,
+    ) {
         let mut from = 0;
         while from < chunk.frames() {
             let sample = chunk.start + from as i64;
@@ -83,33 +125,38 @@ impl<'a> OfflineHost<'a> {
                 value: &mut value[from..to],
                 gate: &mut gate[from..to],
             });
-            self.engine.process(&transport, block, &self.midi_in, &mut |event: MidiEvent| {
-                chunk.midi.push(MidiEvent { timing: from + event.timing, ..event });
-                true
-            });
+            path.process(
+                &mut self.engine,
+                &transport,
+                block,
+                &self.midi_in,
+                &mut |event: MidiEvent| {
+                    chunk.midi.push(MidiEvent { timing: from + event.timing, ..event });
+                    true
+                },
+            );
             from = to;
-        }
-        if chunk.start + from as i64 == self.span.end() {
-            self.pass_last_messages(chunk);
         }
     }
 
-    /// A song's last messages often lie on the bar line where its render ends, just past the last sample.
-    fn pass_last_messages(&mut self, chunk: &mut Chunk) {
-        let end = self.span.end();
+    /// A song's last messages often lie on the bar line where its render ends, just past the last
+    /// sample. This plays them, and returns what the engine sends in answer.
+    pub fn last_messages(&mut self) -> impl Iterator<Item = [u8; 3]> + use<> {
+        let (end, mut sent) = (self.span.end(), Vec::new());
         self.take_messages(end, 1);
         if self.messages.peek().is_none() && !self.midi_in.is_empty() {
-            let (transport, timing) = (self.transport_at(end).0, chunk.frames());
+            let transport = self.transport_at(end).0;
             self.engine.process(
                 &transport,
                 Block::new(&mut []),
                 &self.midi_in,
                 &mut |event: MidiEvent| {
-                    chunk.midi.push(MidiEvent { timing, ..event });
+                    sent.push(event.bytes);
                     true
                 },
             );
         }
+        sent.into_iter()
     }
 
     /// The transport at a sample, and for how many frames its tempo lasts.

@@ -27,6 +27,14 @@ pub(super) fn complain(label: &str, message: &dyn std::fmt::Display) {
     }
 }
 
+/// A command's exit code. An error is written to standard error.
+pub(super) fn report(outcome: Result<ExitCode>) -> ExitCode {
+    outcome.unwrap_or_else(|error| {
+        complain("error", &error);
+        ExitCode::FAILURE
+    })
+}
+
 pub(super) fn warn_about(entry: &Entry) {
     if let Some(warning) = &entry.warning {
         complain("warning", warning);

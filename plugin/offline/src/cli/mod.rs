@@ -1,6 +1,7 @@
 //! The commands that `fermata` and `cargo xtask` share.
 
 mod console;
+mod params;
 mod patch;
 mod presets;
 mod render;
@@ -10,7 +11,8 @@ mod trace;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use console::complain;
+use console::report;
+pub use params::ParamsArgs;
 pub use patch::PatchArgs;
 
 /// Examples for the end of the top-level help.
@@ -19,6 +21,7 @@ Examples:
   fermata render -o demo.wav --plot demo.png
   fermata render -p \"Hesitant filter\" -i pad.wav --bpm 96 -o moving.wav
   fermata trace --set lane1.source=tm --from 0 --to 16
+  fermata params /usr/lib/clap/ZamEQ2.clap
   fermata presets";
 
 /// A command that needs no audio device.
@@ -47,16 +50,12 @@ pub enum Command {
 impl Command {
     /// Runs the command, reporting any error on standard error.
     pub fn run(&self) -> ExitCode {
-        let outcome = match self {
+        report(match self {
             Self::Render(arguments) => arguments.run(),
             Self::Trace(arguments) => arguments.run(),
             Self::Presets { name: None } => presets::list(),
             Self::Presets { name: Some(name) } => presets::show(name),
             Self::Check { files } => presets::check(files),
-        };
-        outcome.unwrap_or_else(|error| {
-            complain("error", &error);
-            ExitCode::FAILURE
         })
     }
 }

@@ -1,12 +1,12 @@
 //! The flags that choose a patch.
 
-use std::path::PathBuf;
-
-use fermata_patch::Patch;
+use fermata_dsp::settings::Slot;
 use fermata_patch::library::Library;
+use fermata_patch::{FullPatch, Patch};
 
 use super::console::warn_about;
 use crate::error::Result;
+use crate::render::ChosenPatch;
 
 /// The flags that choose a patch.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -22,21 +22,37 @@ pub struct PatchArgs {
 impl PatchArgs {
     /// The preset, with each `--set` applied in order.
     pub fn load(&self) -> Result<Patch> {
-        Ok(self.load_with_path()?.0)
+        Ok(self.choose()?.full.patch)
     }
 
-    pub(super) fn load_with_path(&self) -> Result<(Patch, Option<PathBuf>)> {
-        let (mut patch, path) = match &self.preset {
+    /// Like [`load`](Self::load), with the preset's guest and the slots' parameters.
+    pub fn load_full(&self) -> Result<FullPatch> {
+        Ok(*self.choose()?.full)
+    }
+
+    pub(super) fn choose(&self) -> Result<ChosenPatch> {
+        let (mut full, file) = match &self.preset {
             Some(name) => {
                 let entry = Library::user().find(name)?;
                 warn_about(&entry);
-                (entry.patch?, entry.path)
+                (Box::new(entry.full_patch()?), entry.path)
             }
-            None => (Patch::default(), None),
+            None => (Box::<FullPatch>::default(), None),
         };
+        let unstated = std::array::from_fn(|slot| {
+            let value = full.patch.settings.slots[slot].value();
+            let is_in_preset = full.slot_params[slot].is_some() || value != Slot::default().value();
+            !is_in_preset && !self.sets(&format!("slot{}.value", slot + 1))
+        });
         for assignment in &self.set {
-            patch.assign(assignment)?;
+            full.assign(assignment)?;
         }
-        Ok((patch, path))
+        Ok(ChosenPatch { full, file, unstated })
+    }
+
+    /// Whether some `--set` assigns to `key`.
+    fn sets(&self, key: &str) -> bool {
+        let mut keys = self.set.iter().filter_map(|assignment| Some(assignment.split_once('=')?.0));
+        keys.any(|given| given.trim().eq_ignore_ascii_case(key))
     }
 }

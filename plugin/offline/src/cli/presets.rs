@@ -56,7 +56,11 @@ fn on_one_line(text: &str) -> String {
 pub(super) fn show(name: &str) -> Result<ExitCode> {
     let entry = Library::user().find(name)?;
     warn_about(&entry);
-    let text = entry.patch?.to_toml();
+    let full = entry.full_patch()?;
+    if full.is_state_too_large() {
+        complain("warning", &"the guest's state is left out, since with it the text exceeds 1 MiB");
+    }
+    let text = full.to_toml();
     print(|out| out.write_all(text.as_bytes()))
 }
 
@@ -65,9 +69,11 @@ pub(super) fn check(files: &[PathBuf]) -> Result<ExitCode> {
     for file in files {
         let entry = Entry::read(file);
         warn_about(&entry);
+        let guest = entry.guest().map(|guest| format!(", with a guest from {:?}", guest.file));
         match entry.patch {
             Ok(patch) => {
-                print(|out| writeln!(out, "{}: ok, {:?}", file.display(), patch.name))?;
+                let guest = guest.unwrap_or_default();
+                print(|out| writeln!(out, "{}: ok, {:?}{guest}", file.display(), patch.name))?;
             }
             Err(error) => {
                 complain("error", &error);

@@ -24,7 +24,9 @@ Examples:
   Repeat a short loop for eight bars:
     fermata render -p \"Beat repeat\" -i pad.wav --length 8bars --loop-input -o long.wav
   Write a MIDI melody that follows a song's tempo changes:
-    fermata render --set lane1.midi.send=note --set midi.thru=off --midi-in song.mid --midi melody.mid";
+    fermata render --set lane1.midi.send=note --set midi.thru=off --midi-in song.mid --midi melody.mid
+  Turn a knob of another plugin, which `fermata params` lists:
+    fermata render --plugin /usr/lib/clap/ZamEQ2.clap --set \"slot1.param=Master Gain\" --set lane1.to.slot1=0.5 -o turned.wav";
 
 /// Work that ends sooner than this never shows a bar.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -44,8 +46,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub(super) fn run(&self) -> Result<ExitCode> {
-        let (patch, preset_file) = self.patch.load_with_path()?;
-        let job = self.render.prepare(&self.options, &patch, preset_file.as_ref())?;
+        let job = self.render.prepare(&self.options, self.patch.choose()?)?;
         let streams = job.files.open_streams()?;
         // Until here there was nothing to clean up, so Ctrl-C could simply end any wait on a pipe.
         let caught = catch_signals()

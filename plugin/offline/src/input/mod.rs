@@ -12,7 +12,7 @@ use std::path::Path;
 
 /// Opens a file for reading more than once. A pipe is first copied to a nameless temporary file,
 /// because limits, progress and plots all need the length in advance.
-fn open_seekable(path: &Path) -> io::Result<File> {
+pub(crate) fn open_seekable(path: &Path) -> io::Result<File> {
     let mut file = File::open(path)?;
     let kind = file.metadata()?.file_type();
     if kind.is_file() {

@@ -19,6 +19,8 @@ use fermata_dsp::{LANES, MidiEvent};
 use crate::error::Result;
 use file::Draft;
 
+type Cv = [[Vec<f32>; 2]; LANES];
+
 /// A run of the engine's output. Every buffer has the same length.
 pub(crate) struct Chunk {
     /// The song sample of the first frame.
@@ -26,7 +28,9 @@ pub(crate) struct Chunk {
     /// One channel or two.
     pub audio: Vec<Vec<f32>>,
     /// Each lane's CV value, then its gate.
-    pub cv: [[Vec<f32>; 2]; LANES],
+    pub cv: Cv,
+    /// The same with each lane's plain value, if that is wanted and differs from its CV.
+    pub plain_cv: Option<Cv>,
     /// Timed from the chunk's first frame.
     pub midi: Vec<MidiEvent>,
 }
@@ -37,12 +41,18 @@ impl Chunk {
             start: 0,
             audio: vec![Vec::new(); channels],
             cv: Default::default(),
+            plain_cv: None,
             midi: Vec::new(),
         }
     }
 
     pub fn frames(&self) -> usize {
         self.audio[0].len()
+    }
+
+    /// The song sample after the last frame.
+    pub fn end(&self) -> i64 {
+        self.start + self.frames() as i64
     }
 
     /// Empties the chunk for its next use, keeping its memory.

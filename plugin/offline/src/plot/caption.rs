@@ -1,8 +1,8 @@
 //! The words on a plot that say what was rendered.
 
+use fermata_dsp::Choice;
 use fermata_dsp::settings::MidiSend;
-use fermata_dsp::{Choice, Settings};
-use fermata_patch::caption;
+use fermata_patch::{FullPatch, caption};
 
 use crate::span::Span;
 use crate::tempo_map::TempoMap;
@@ -13,7 +13,8 @@ pub(super) fn render(map: &TempoMap, span: &Span) -> String {
 }
 
 /// Such as "SM at 1/16 → Cutoff, MIDI CC 74".
-pub(super) fn lane(settings: &Settings, lane: usize) -> String {
+pub(super) fn lane(full: &FullPatch, lane: usize) -> String {
+    let settings = &full.patch.settings;
     let own = &settings.lanes[lane];
     let mut text = format!("{} at {}", own.chosen_source().label, caption::rate(settings, lane));
     if let Some(other) = settings.linked_lane(lane) {
@@ -22,7 +23,7 @@ pub(super) fn lane(settings: &Settings, lane: usize) -> String {
     if own.react.amount > 0.0 {
         text += &format!(", reacting to {}", own.react.feature.name());
     }
-    let destinations = caption::destinations(settings, lane);
+    let destinations = caption::destinations_in(full, lane);
     if !destinations.is_empty() {
         text += &format!(" → {}", destinations.join(", "));
     }

@@ -1,7 +1,7 @@
 //! The plot's layout: a heading, a panel for each lane and two for the audio, over one time axis.
 
 use fermata_dsp::settings::{ClockMode, Restart};
-use fermata_patch::Patch;
+use fermata_patch::FullPatch;
 
 use super::caption;
 use super::envelope::{Column, Envelope};
@@ -49,12 +49,13 @@ pub(super) struct Curve {
 }
 
 pub(super) fn draw(
-    patch: &Patch,
+    full: &FullPatch,
     map: &TempoMap,
     span: &Span,
     curves: &[Curve],
     audio: &[Envelope],
 ) -> Picture {
+    let patch = &full.patch;
     let lane_height = LANE_HEIGHTS[curves.len()];
     let lanes_height = curves.len() as f32 * (LEGEND_HEIGHT + lane_height + GAP);
     let top = TITLE_HEIGHT + if patch.description.is_empty() { 0.0 } else { DESCRIPTION_HEIGHT };
@@ -66,7 +67,7 @@ pub(super) fn draw(
     figure.picture.rectangle((0.0, 0.0), size, PAPER);
     figure.heading(&patch.description, &caption::render(map, span));
     for curve in curves {
-        let panel = figure.lane(curve, &caption::lane(&patch.settings, curve.lane), lane_height);
+        let panel = figure.lane(curve, &caption::lane(full, curve.lane), lane_height);
         let lane = patch.settings.clock_of(curve.lane);
         let position = |time: f64| {
             let seconds = if lane.clock == ClockMode::Sync { map.seconds_at(time) } else { time };

@@ -13,7 +13,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use fermata_dsp::settings::MidiSend;
-use fermata_patch::Patch;
+use fermata_patch::FullPatch;
 
 use crate::output::{Chunk, Sink};
 use crate::span::Span;
@@ -32,7 +32,7 @@ const AUDIO_COLUMN_SECONDS: f64 = 0.01;
 pub(crate) struct PlotSink<'a> {
     file: BufWriter<File>,
     is_svg: bool,
-    patch: &'a Patch,
+    full: &'a FullPatch,
     map: &'a TempoMap,
     span: Span,
     curves: Vec<Curve>,
@@ -43,7 +43,7 @@ impl<'a> PlotSink<'a> {
     pub fn new(
         file: BufWriter<File>,
         path: &Path,
-        patch: &'a Patch,
+        full: &'a FullPatch,
         map: &'a TempoMap,
         span: &Span,
     ) -> io::Result<Self> {
@@ -53,7 +53,8 @@ impl<'a> PlotSink<'a> {
             _ => return Err(io::Error::other("a plot's name must end in .png or .svg")),
         };
         let envelope = || Envelope::new(span.frames, LANE_COLUMNS);
-        let lanes = patch.settings.lanes.iter().enumerate().filter(|(_, settings)| settings.on);
+        let lanes =
+            full.patch.settings.lanes.iter().enumerate().filter(|(_, settings)| settings.on);
         let curves = lanes.map(|(lane, settings)| Curve {
             lane,
             value: envelope(),
@@ -62,7 +63,7 @@ impl<'a> PlotSink<'a> {
         Ok(Self {
             file,
             is_svg,
-            patch,
+            full,
             map,
             span: *span,
             curves: curves.collect(),
@@ -90,7 +91,7 @@ impl Sink for PlotSink<'_> {
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<Option<String>> {
-        let picture = figure::draw(self.patch, self.map, &self.span, &self.curves, &self.audio);
+        let picture = figure::draw(self.full, self.map, &self.span, &self.curves, &self.audio);
         let bytes = if self.is_svg { svg::encode(&picture) } else { png::encode(&picture)? };
         self.file.write_all(&bytes)?;
         self.file.flush()?;

@@ -3,14 +3,16 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use fermata_dsp::settings::{CvMode, MainOut, MidiSend};
+use fermata_dsp::settings::MainOut;
 use fermata_dsp::{LANES, Settings, Target, table};
-use fermata_patch::Patch;
+use fermata_patch::{FullPatch, Patch};
 
 use super::Summary;
+use super::engines::Engines;
 use super::outputs::{Files, is_flac};
 use super::short_inputs::Feed;
 use crate::error::{Error, Result};
+use crate::guest::Hosted;
 use crate::input::drums;
 use crate::input::midi::Clip;
 use crate::input::pad::Pad;
@@ -30,12 +32,15 @@ pub(super) enum Source {
     File(Box<Feed>),
     Pad(Box<Pad>),
     Drums,
+    /// The guest is an instrument, and makes the sound itself.
+    Silence,
 }
 
-pub(crate) struct Job<'a> {
+pub(crate) struct Job {
     pub files: Files,
     pub(super) bits: Bits,
-    pub(super) patch: &'a Patch,
+    pub(super) full: Box<FullPatch>,
+    pub(super) guest: Option<Hosted>,
     pub(super) source: Source,
     pub(super) sidechain: Option<Feed>,
     pub(super) map: TempoMap,
@@ -49,14 +54,15 @@ pub(crate) struct Job<'a> {
     pub(super) warnings: Vec<String>,
 }
 
-impl Job<'_> {
+impl Job {
     /// `progress` hears how much is done, from 0 to 1, and may stop the render up to the moment
     /// that the outputs appear.
     pub fn run(self, mut progress: impl FnMut(f64) -> ControlFlow<()>) -> Result<Summary> {
         let Self {
             files: paths,
             bits,
-            patch,
+            full,
+            guest,
             mut source,
             mut sidechain,
             map,
@@ -67,48 +73,48 @@ impl Job<'_> {
             block,
             mut warnings,
         } = self;
+        let patch = &full.patch;
         let mut report = |done: f64| progress(done).continue_value().ok_or(Error::Cancelled);
         let mut signals = signal_outputs(&paths, bits, patch, channels, &map, &span)?;
-        let mut curves = curve_outputs(&paths, patch, &map, &span)?;
+        let mut curves = curve_outputs(&paths, &full, &map, &span)?;
 
         let host = |settings: &Settings| {
             OfflineHost::new(settings, &map, clip.messages(&map), &span, block)
         };
-        let mut main = host(&patch.settings);
-        // Curves show the lanes' own values. Those cannot be had back from CV as a pitch, so
-        // where any lane's CV is not its value, a second engine plays the same patch plainly.
-        let plain = with_plain_cv(&patch.settings);
-        let mut twin = (!curves.is_empty() && plain != patch.settings)
-            .then(|| (host(&plain), Chunk::new(channels)));
+        let guest_name = guest.as_ref().map(|guest| guest.info.name.clone());
+        let mut engines = Engines::new(host, &patch.settings, guest, !curves.is_empty(), &span);
+        let overrun = engines.overrun();
+        // A guest that looks ahead must not hear the input fade where the render merely stops.
+        let input_end = if input_end == span.end() { overrun.end() } else { input_end };
 
-        let mut chunk = Chunk::new(channels);
+        let mut spare = None;
         let mut side = [Vec::new(), Vec::new()];
-        for (start, frames) in chunks(&span, block) {
-            report((start - span.start) as f64 / span.frames as f64)?;
+        for (start, frames) in chunks(&span, block).chain(chunks(&overrun, block)) {
+            report((start - span.start) as f64 / (span.frames + overrun.frames) as f64)?;
+            let mut chunk = spare.take().unwrap_or_else(|| Chunk::new(channels));
             chunk.begin(start, frames);
             match &mut source {
                 Source::File(file) => file.read(&mut chunk.audio)?,
                 Source::Pad(pad) => pad.read(start, &map, &span, &mut chunk.audio),
                 Source::Drums => drums::read(start, &map, &span, &mut chunk.audio),
+                Source::Silence => {}
             }
             stop_input(&mut chunk, input_end, span.sample_rate);
             if let Some(file) = &mut sidechain {
                 side = [vec![0.0; frames], vec![0.0; frames]];
                 file.read(&mut side)?;
             }
-            let side = sidechain.is_some().then_some(&side);
-            if let Some((twin, twin_chunk)) = &mut twin {
-                twin_chunk.begin(start, frames);
-                twin_chunk.audio.clone_from(&chunk.audio);
-                twin.play(twin_chunk, side);
+            engines.play(chunk, sidechain.is_some().then_some(&side));
+            while let Some(mut chunk) = engines.take_played() {
+                signals.iter_mut().try_for_each(|output| output.write(&chunk))?;
+                if let Some(plain_cv) = chunk.plain_cv.take() {
+                    chunk.cv = plain_cv;
+                }
+                curves.iter_mut().try_for_each(|output| output.write(&chunk))?;
+                spare = Some(chunk);
             }
-            main.play(&mut chunk, side);
-            signals.iter_mut().try_for_each(|output| output.write(&chunk))?;
-            if let Some((_, twin_chunk)) = &mut twin {
-                std::mem::swap(&mut chunk.cv, &mut twin_chunk.cv);
-            }
-            curves.iter_mut().try_for_each(|output| output.write(&chunk))?;
         }
+        warnings.extend(engines.finish());
 
         let mut drafts = Vec::new();
         if let Some(path) =
@@ -126,7 +132,7 @@ impl Job<'_> {
         }
         report(1.0)?;
         drafts.into_iter().try_for_each(|draft| draft.publish())?;
-        Ok(Summary::new(&patch.name, &map, &span, &paths, warnings))
+        Ok(Summary::new(&patch.name, guest_name.as_deref(), &map, &span, &paths, warnings))
     }
 }
 
@@ -187,28 +193,17 @@ fn signal_outputs<'a>(
 /// The outputs that show the lanes' values.
 fn curve_outputs<'a>(
     paths: &Files,
-    patch: &'a Patch,
+    full: &'a FullPatch,
     map: &'a TempoMap,
     span: &Span,
 ) -> Result<Vec<Output<'a>>> {
     let mut outputs = Vec::new();
     if let Some(path) = &paths.csv {
-        let lanes: Vec<_> = (0..LANES).filter(|&lane| patch.settings.lanes[lane].on).collect();
+        let lanes: Vec<_> = (0..LANES).filter(|&lane| full.patch.settings.lanes[lane].on).collect();
         outputs.push(Output::create(path, |file| CsvSink::new(file, &lanes, map, span))?);
     }
     if let Some(path) = &paths.plot {
-        outputs.push(Output::create(path, |file| PlotSink::new(file, path, patch, map, span))?);
+        outputs.push(Output::create(path, |file| PlotSink::new(file, path, full, map, span))?);
     }
     Ok(outputs)
-}
-
-fn with_plain_cv(settings: &Settings) -> Settings {
-    let mut plain = *settings;
-    for lane in plain.lanes.iter_mut().filter(|lane| lane.on) {
-        // A ratchet leaves a pitch level, and must here too. This engine's MIDI goes nowhere.
-        if std::mem::replace(&mut lane.cv, CvMode::Unipolar) == CvMode::Pitch {
-            lane.midi.send = MidiSend::Note;
-        }
-    }
-    plain
 }

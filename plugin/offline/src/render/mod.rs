@@ -1,6 +1,9 @@
 //! A render: what is asked for, and how the gaps in the request are filled.
 
+mod engines;
+mod fit_guest;
 mod job;
+mod lineup;
 mod options;
 mod outputs;
 mod short_inputs;
@@ -9,9 +12,11 @@ pub(crate) mod summary;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use fermata_patch::Patch;
+use fermata_dsp::SLOTS;
+use fermata_patch::{FullPatch, Patch};
 
 use crate::error::{Error, Result};
+use crate::guest::{Choice, Hosted, unplayed_warning};
 use crate::input::audio::AudioFile;
 use crate::input::midi::{Clip, MidiFile};
 use crate::input::pad::Pad;
@@ -21,6 +26,7 @@ use crate::play::DEFAULT_BLOCK;
 use crate::span::{Span, first_sample_at};
 use crate::tempo_map::TempoMap;
 use crate::time::Time;
+use fit_guest::Given;
 pub(crate) use job::Job;
 use job::Source;
 use options::Demo;
@@ -31,11 +37,20 @@ use short_inputs::Fitter;
 pub use summary::Summary;
 
 const DEFAULT_BPM: f64 = 120.0;
-const DEFAULT_SAMPLE_RATE: u32 = 48_000;
+pub(crate) const DEFAULT_SAMPLE_RATE: u32 = 48_000;
 const DEFAULT_BARS: f64 = 8.0;
 
 /// Far larger than any host's, and still little memory.
 const MAX_BLOCK: usize = 1 << 20;
+
+/// The patch to render, with what is known of where it came from.
+pub(crate) struct ChosenPatch {
+    pub full: Box<FullPatch>,
+    /// The preset's file, which no output may replace.
+    pub file: Option<PathBuf>,
+    /// The slots that were given no resting value, and so take the guest's own.
+    pub unstated: [bool; SLOTS],
+}
 
 /// What to render, and into which files.
 ///
@@ -55,7 +70,7 @@ pub struct Render {
     /// The audio to process: mono or stereo WAV, Wave64, CAF, M4A, AIFF, FLAC, Ogg Vorbis or MP3 [default: a built-in pad]
     #[arg(short, long, value_name = "AUDIO", help_heading = "Inputs")]
     pub input: Option<PathBuf>,
-    /// Audio for lanes that react to the sidechain
+    /// Audio for lanes that react to the sidechain, and for the sidechain of --plugin
     #[arg(long, value_name = "AUDIO", help_heading = "Inputs")]
     pub sidechain: Option<PathBuf>,
     /// A MIDI file to play into the plugin; the render follows its tempos and time signatures
@@ -89,23 +104,23 @@ pub struct Render {
 impl Render {
     /// Renders a patch. Either every output appears whole, or none is touched.
     pub fn run(&self, patch: &Patch) -> Result<Summary> {
-        self.prepare(&Options::default(), patch, None)?.run(|_| ControlFlow::Continue(()))
+        let full = Box::new(patch.clone().into());
+        let chosen = ChosenPatch { full, file: None, unstated: [false; SLOTS] };
+        self.prepare(&Options::default(), chosen)?.run(|_| ControlFlow::Continue(()))
     }
 
-    /// Opens the inputs and checks the request, without writing anything.
-    pub(crate) fn prepare<'a>(
-        &self,
-        options: &Options,
-        patch: &'a Patch,
-        preset_file: Option<&PathBuf>,
-    ) -> Result<Job<'a>> {
+    /// Opens the inputs, loads the guest and checks the request, without writing anything.
+    pub(crate) fn prepare(&self, options: &Options, chosen: ChosenPatch) -> Result<Job> {
+        let ChosenPatch { mut full, file: preset_file, unstated } = chosen;
         let inputs = [
-            ("-p", preset_file),
+            ("-p", preset_file.as_ref()),
             ("-i", self.input.as_ref()),
             ("--sidechain", self.sidechain.as_ref()),
             ("--midi-in", self.midi_in.as_ref()),
+            ("--plugin", options.plugin.as_ref()),
+            ("--plugin-state", options.plugin_state.as_ref()),
         ];
-        let files = Files::new(&self.outputs, options.cv_split, &patch.settings)?;
+        let files = Files::new(&self.outputs, options.cv_split, &full.patch.settings)?;
         files.check(inputs.into_iter().filter_map(|(flag, path)| Some((flag, path?.as_path()))))?;
         if options.loop_input {
             self.check_loop()?;
@@ -151,9 +166,33 @@ impl Render {
         let played = start.span(length, &map, sample_rate)?;
         let span = with_tail(played, options.tail.unwrap_or_default(), &map)?;
         let channels = input.as_ref().filter(|_| !options.stereo).map_or(2, |file| file.channels);
+
+        let saved = full.guest.clone();
+        let guest = options.plugin.as_deref().map(|path| {
+            let (id, state_file) = (options.plugin_id.as_deref(), options.plugin_state.as_deref());
+            let choice = Choice { path, id, state_file, saved: saved.as_deref() };
+            Hosted::new(choice, &mut full, unstated, sample_rate, channels)
+        });
+        let guest = guest.transpose()?;
+        let given = Given {
+            sound_flag: input.as_ref().map(|_| "-i").or(options.demo.map(|_| "--demo")),
+            channels,
+            has_notes: clip.has_notes(),
+            writes_audio: files.audio.is_some(),
+        };
+        let warnings = Vec::from_iter(match &guest {
+            Some(guest) => fit_guest::check(guest, &given, &full.patch.settings)?,
+            None => unplayed_warning(&full),
+        });
+        if guest.is_none() {
+            // A plot must not name parameters that were not turned.
+            full.slot_params = Default::default();
+        }
+
         let loops = options.loop_input;
-        let mut fitter = Fitter { loops, map: &map, played, start_seconds, warnings: Vec::new() };
+        let mut fitter = Fitter { loops, map: &map, played, start_seconds, warnings };
         let source = match (input, options.demo) {
+            _ if guest.as_ref().is_some_and(|guest| guest.info.is_instrument) => Source::Silence,
             (Some(file), _) => Source::File(Box::new(fitter.audio(file))),
             (None, Some(Demo::Drums)) => Source::Drums,
             (None, Some(Demo::Pad) | None) => Source::Pad(Box::new(Pad::new(sample_rate))),
@@ -166,7 +205,8 @@ impl Render {
             warnings: fitter.warnings,
             files,
             bits: self.bits,
-            patch,
+            full,
+            guest,
             source,
             sidechain,
             map,

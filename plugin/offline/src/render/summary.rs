@@ -10,13 +10,14 @@ use crate::tempo_map::TempoMap;
 #[derive(Clone, Debug)]
 pub struct Summary {
     line: String,
-    /// What deserves a look, such as clipping. Each names its file.
+    /// What deserves a look, such as clipping. One that is about a file names it.
     pub warnings: Vec<String>,
 }
 
 impl Summary {
     pub(crate) fn new(
         name: &str,
+        guest: Option<&str>,
         map: &TempoMap,
         span: &Span,
         files: &Files,
@@ -26,8 +27,9 @@ impl Summary {
             .map(|sample| map.bars_at(map.beats_at(span.seconds_at(sample))));
         let bars = rounded(end - start, 2);
         let files: Vec<_> = files.named().map(|(_, path)| path.display().to_string()).collect();
+        let guest = guest.map(|guest| format!(" with {guest:?}")).unwrap_or_default();
         let line = format!(
-            "Rendered {name:?}: {} s, {bars} bar{} at {}, {} Hz, to {}",
+            "Rendered {name:?}{guest}: {} s, {bars} bar{} at {}, {} Hz, to {}",
             rounded(span.length_seconds(), 4),
             if bars == 1.0 { "" } else { "s" },
             tempo(map, span),
@@ -55,7 +57,7 @@ pub(crate) fn tempo(map: &TempoMap, span: &Span) -> String {
     if low == high { format!("{low} BPM") } else { format!("{low} to {high} BPM") }
 }
 
-pub(super) fn rounded(number: f64, decimals: i32) -> f64 {
+pub(crate) fn rounded(number: f64, decimals: i32) -> f64 {
     let scale = 10f64.powi(decimals);
     (number * scale).round() / scale
 }

@@ -10,7 +10,7 @@ use crate::guest::{SavedGuest, SlotParam, decode_state, is_file_name};
 
 /// How to give a guest in one assignment.
 const WHOLE_GUEST: &str = "{ id = \"com.zamaudio.ZamEQ2\", file = \"ZamEQ2.clap\" }";
-const WHOLE_PARAM: &str = "{ name = \"Master Gain\", id = 12 }";
+const WHOLE_PARAM: &str = "{ name = \"Master Gain\", id = 10 }";
 
 /// One of the keys in the table `guest`.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,0 +1,153 @@
+//! Loads the plugin that the user named, gives it its state, and activates it.
+
+use std::io::Read;
+use std::path::Path;
+
+use fermata_dsp::{Bars, MidiEvent, Transport};
+use fermata_guest::{Call, Guest, MAX_FRAMES, News, PluginFile, PluginInfo, Processor, Setup};
+use fermata_patch::SavedGuest;
+
+use crate::error::{Error, Result};
+use crate::input::open_seekable;
+
+/// A guest that still asks for a restart after this many is played as it is.
+const MAX_TRIALS: usize = 8;
+
+/// What a guest does in one idle call may ask for another, so it gets this many to come to rest.
+const IDLE_CALLS: usize = 4;
+
+/// Which guest to load.
+#[derive(Clone, Copy)]
+pub(crate) struct Choice<'a> {
+    /// The plugin file. It always comes from the command line, and never from a preset.
+    pub path: &'a Path,
+    pub id: Option<&'a str>,
+    pub state_file: Option<&'a Path>,
+    /// The guest that the preset names. It stands in for a missing `id` or `state_file`.
+    pub saved: Option<&'a SavedGuest>,
+}
+
+/// A guest that has its state, and is not active.
+pub(crate) struct Loaded {
+    pub guest: Guest,
+    /// Whether the preset names some other plugin, whose parameters' IDs mean nothing to this one.
+    pub(super) is_stand_in: bool,
+    pub warnings: Vec<String>,
+    /// It is declared after the guest, so that the guest is dropped first.
+    file: PluginFile,
+}
+
+impl Loaded {
+    pub fn new(Choice { path, id, state_file, saved }: Choice<'_>) -> Result<Self> {
+        let state = state_file.map(|file| Ok::<_, Error>((file, read_state(file)?))).transpose()?;
+        let file = PluginFile::open(path).map_err(refusal)?;
+        // A plugin's CLAP and its VST3 have different IDs, but the same name.
+        let of_preset = saved.filter(|_| id.is_none()).and_then(|saved| {
+            [&saved.id, &saved.name].into_iter().find_map(|id| file.plugin(Some(id)).ok())
+        });
+        let info = of_preset.map_or_else(|| file.plugin(id), Ok).map_err(refusal)?;
+        let mut guest = file.create(&info).map_err(refusal)?;
+        guest.set_offline(true);
+        come_to_rest(&mut guest);
+
+        let other = saved.filter(|saved| saved.id != info.id);
+        let mut warnings = Vec::new();
+        match (state, saved.filter(|saved| !saved.state.is_empty())) {
+            (Some((file, state)), _) => {
+                guest.load(&state).map_err(|cause| Error::read(file, cause))?;
+            }
+            (None, Some(saved)) if other.is_none() => guest.load(&saved.state).map_err(|cause| {
+                Error::Request(format!("guest.state: {cause}; to do without it, add --set guest.state="))
+            })?,
+            (None, Some(saved)) => warnings.push(format!(
+                "the preset's guest.state was not used: it is of {:?}, with the ID {:?}, and this plugin's ID is {:?}",
+                saved.file, saved.id, info.id,
+            )),
+            (None, None) => {}
+        }
+        come_to_rest(&mut guest);
+        Ok(Self { guest, is_stand_in: other.is_some(), warnings, file })
+    }
+
+    /// The other plugins in the guest's file.
+    pub fn others(&self) -> Vec<PluginInfo> {
+        let mut plugins = self.file.plugins();
+        plugins.retain(|plugin| plugin.id != self.guest.info().id);
+        plugins
+    }
+
+    /// Activates the guest, once its latency and its parameters are final. `prepare` is called
+    /// before each activation.
+    ///
+    /// Many plugins notice a new latency only when they play. So the guest is first tried out, for
+    /// as long as it asks for a restart, and then activated afresh.
+    pub fn activate(
+        &mut self,
+        sample_rate: u32,
+        channels: usize,
+        mut prepare: impl FnMut(&mut Guest),
+    ) -> Result<Box<dyn Processor>> {
+        let setup = Setup { sample_rate: sample_rate.into(), max_frames: MAX_FRAMES, channels };
+        let mut start = |guest: &mut Guest| {
+            prepare(guest);
+            come_to_rest(guest);
+            guest.activate(setup).map_err(refusal)
+        };
+        for _ in 0..MAX_TRIALS {
+            let mut processor = start(&mut self.guest)?;
+            play_silence(&mut *processor);
+            let news = come_to_rest(&mut self.guest);
+            self.guest.deactivate(processor);
+            if !news.contains(&News::Restart) {
+                break;
+            }
+        }
+        let processor = start(&mut self.guest)?;
+        if come_to_rest(&mut self.guest).contains(&News::Restart) {
+            self.warnings.push(format!(
+                "{} asks for a restart each time that it starts, so its latency may be wrong",
+                self.guest.info().name
+            ));
+        }
+        Ok(processor)
+    }
+}
+
+/// Plays one silent frame with the song stopped, which disturbs the guest as little as can be.
+fn play_silence(processor: &mut dyn Processor) {
+    let mut buffers = [[[0.0; 1]; 2]; 3];
+    let [inputs, sidechain, outputs] =
+        buffers.each_mut().map(|pair| pair.each_mut().map(|side| &mut side[..]));
+    let transport = Transport {
+        playing: false,
+        tempo: Some(120.0),
+        beats: Some(0.0),
+        seconds: Some(0.0),
+        ..Transport::default()
+    };
+    processor.process(Call {
+        inputs,
+        sidechain,
+        outputs,
+        values: &[],
+        midi: &[],
+        transport,
+        bars: Bars::default(),
+        midi_out: &mut |_: MidiEvent| true,
+    });
+}
+
+/// Lets the guest finish what it has put off, and returns what it reported meanwhile.
+fn come_to_rest(guest: &mut Guest) -> Vec<News> {
+    (0..IDLE_CALLS).flat_map(|_| guest.idle()).collect()
+}
+
+fn read_state(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = open_seekable(path).and_then(|mut file| file.read_to_end(&mut bytes));
+    read.map(|_| bytes).map_err(|cause| Error::read(path, cause))
+}
+
+fn refusal(error: fermata_guest::Error) -> Error {
+    Error::Request(error.to_string())
+}

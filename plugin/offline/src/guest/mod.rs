@@ -1,0 +1,21 @@
+//! Hosts a guest for `render --plugin` and `params`. One thread makes every call to it.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `loaded` | Chooses a file's plugin, gives it its state, and activates it |
+//! | `slots` | Finds the parameter that each slot names |
+//! | `hosted` | Plays the guest through a render, and notes what goes wrong |
+//! | `replay` | Plays an instrument's sound again, for a second engine |
+//! | `diversion` | Keeps what a guest prints out of standard output |
+
+mod diversion;
+mod hosted;
+mod loaded;
+mod replay;
+mod slots;
+
+pub(crate) use diversion::Diversion;
+pub(crate) use hosted::Hosted;
+pub(crate) use loaded::{Choice, Loaded};
+pub(crate) use replay::Replay;
+pub(crate) use slots::unplayed_warning;

@@ -1,0 +1,52 @@
+//! Checks that a render's inputs suit its guest.
+
+use fermata_dsp::Settings;
+use fermata_dsp::settings::MidiSend;
+
+use crate::error::{Error, Result};
+use crate::guest::Hosted;
+
+/// What a render gives its guest.
+pub(super) struct Given {
+    /// The flag that chose a sound to process, if any did.
+    pub sound_flag: Option<&'static str>,
+    pub channels: usize,
+    pub has_notes: bool,
+    pub writes_audio: bool,
+}
+
+/// Refuses a sound that the guest has no use for. Otherwise returns a warning for anything that
+/// would make the result a surprise.
+pub(super) fn check(guest: &Hosted, given: &Given, settings: &Settings) -> Result<Option<String>> {
+    let (name, ports) = (&guest.info.name, guest.ports);
+    let warning = match (guest.info.is_instrument, given.sound_flag) {
+        (true, Some(flag)) => {
+            return Err(Error::Request(format!(
+                "{name} is an instrument, so it makes its own sound and takes none from {flag}; \
+                 play it with --midi-in, or with --set lane1.midi.send=note"
+            )));
+        }
+        (true, None) => {
+            missing_notes(given, settings).map(|why| format!("{name} gets no notes{why}"))
+        }
+        _ if given.writes_audio && (given.channels, ports.inputs) == (2, 1) => {
+            Some(format!("{name} is mono, so it was given the sum of the left and right channels"))
+        }
+        _ if given.writes_audio && (given.channels, ports.outputs) == (1, 2) => Some(format!(
+            "the input is mono, so the two outputs of {name} were summed; to keep both, add --stereo"
+        )),
+        _ => None,
+    };
+    Ok(warning)
+}
+
+/// The end of a sentence that says why an instrument gets no notes, if it gets none.
+fn missing_notes(given: &Given, settings: &Settings) -> Option<&'static str> {
+    let lane_plays = settings.lanes.iter().any(|lane| lane.on && lane.midi.send == MidiSend::Note);
+    match (given.has_notes, settings.midi.thru) {
+        _ if lane_plays => None,
+        (true, true) => None,
+        (true, false) => Some(", because midi.thru is off"),
+        (false, _) => Some("; play it with --midi-in, or with --set lane1.midi.send=note"),
+    }
+}
