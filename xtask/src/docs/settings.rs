@@ -26,8 +26,23 @@ const LANES: &str = "
 ## Each lane
 
 Put the lane before each of these keys, as in `lane1.source`. The lanes are `lane1` to `lane4`. Where
-their ranges or defaults differ, all four are listed in order.
+their ranges or defaults differ, all four are listed in order. A lane has a depth for each slot,
+from `to.slot1` to `to.slot16`.
 ";
+
+const SLOTS: &str = "
+
+A slot turns one parameter of [a guest](presets.md#guests-and-slots). Write a number from 1 to 16 in
+place of `N`. Only Fermata Rack, Fermata Rack Instrument and `render --plugin` play the slots.
+`slotN.param` is saved with presets and songs, but is not a host parameter.";
+
+/// This key holds text, so the table of settings has no row for it.
+const SLOT_PARAM: [&str; 4] = [
+    "`slotN.param`",
+    "A name, an ID, or both",
+    "None",
+    "The guest's parameter that the slot turns. `fermata params` lists them.",
+];
 
 pub fn page() -> String {
     let tables = [sections(Some(0)), saved_lists(), sources()].concat();
@@ -54,18 +69,27 @@ fn sources() -> String {
 fn sections(lane: Option<usize>) -> String {
     let mut rows: Vec<_> = in_signal_order().map(Setting::whole).collect();
     rows.dedup_by_key(|setting| setting.index);
-    rows.retain(|setting| setting.lane == lane);
-    let groups = rows.chunk_by(|a, b| a.heading == b.heading).map(|group| {
-        let title = format!("### {}", group[0].heading);
+    // The slots are all alike, so the first stands for the rest.
+    rows.retain(|setting| setting.lane == lane && setting.slot().is_none_or(|slot| slot == 0));
+    // A lane's depths for the slots stand among its other depths.
+    let is_slot_depth = |setting: &Setting| setting.lane.is_some() && setting.slot().is_some();
+    let is_same_group =
+        |a: &&Setting, b: &&Setting| a.heading == b.heading || is_slot_depth(a) || is_slot_depth(b);
+    let groups = rows.chunk_by(is_same_group).map(|group| {
+        let (note, first_row) = match group[0].slot() {
+            None => ("", None),
+            Some(_) => (SLOTS, Some(SLOT_PARAM.map(str::to_owned))),
+        };
+        let title = format!("### {}{note}", group[0].heading);
         let header = ["Key", "Values", "Default", "Meaning"];
-        section(&title, header, group.iter().map(|setting| row(setting)))
+        section(&title, header, first_row.into_iter().chain(group.iter().map(|one| row(one))))
     });
     groups.collect()
 }
 
 fn row(setting: &Setting) -> [String; 4] {
     [
-        format!("`{}`", setting.short_key()),
+        format!("`{}`", setting.short_key().replace("slot1", "slotN")),
         for_each_lane(setting, values),
         for_each_lane(setting, default),
         setting.help.to_owned(),
