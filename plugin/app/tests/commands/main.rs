@@ -1,4 +1,4 @@
-//! `render`, `trace`, `presets` and `check`, run as a user runs them, on files that other
+//! `render`, `trace`, `params`, `presets` and `check`, run as a user runs them, on files that other
 //! programs wrote, with the results read by other programs.
 
 // They use bash, and the outside programs that `cargo xtask test` installs.
@@ -12,6 +12,7 @@ mod cv_files;
 mod edits;
 mod exports;
 mod failures;
+mod guests;
 mod he_aac;
 mod loops;
 mod midi_files;

@@ -74,7 +74,7 @@ fn help_has_examples_that_run() {
     let scratch = Scratch::new();
     scratch.run("sox -n -r 8000 pad.wav synth 0.5 saw 110");
     scratch.python("write-song", "song.mid");
-    for command in ["render", "trace", "presets"] {
+    for command in ["render", "trace", "params", "presets"] {
         let (help, _) = scratch.run(&format!("fermata {command} --help"));
         let examples = help.split_once("Examples:").unwrap().1.lines();
         let examples: Vec<_> =
