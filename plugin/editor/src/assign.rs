@@ -1,11 +1,12 @@
-//! Connecting a lane to an effect knob by dragging the lane onto it, and disconnecting it again.
+//! Connecting a lane to an effect knob or a slot by dragging the lane onto it, and disconnecting it again.
 
 use egui::{CursorIcon, DragAndDrop, Id, LayerId, Order, Rect, Response, StrokeKind, Ui, vec2};
 use fermata_dsp::settings::FilterMode;
 use fermata_dsp::table::{KNOBS, Knob, Unit};
-use fermata_dsp::{Settings, Target};
+use fermata_dsp::{LANES, Settings, Target};
+use fermata_patch::Setting;
 
-use crate::handles::{Global, PerLane, global, lane};
+use crate::handles::{Global, PerLane, global, lane, slot};
 use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::Text;
@@ -33,6 +34,28 @@ pub fn target(ui: &Ui, session: &mut Session, knob: &Knob, cell: Rect) {
     }
 }
 
+/// Makes `cell` a place to drop a lane on a slot.
+pub fn slot_target(ui: &Ui, session: &mut Session, slot: usize, cell: Rect) {
+    if let Some(lane) = dropped(ui, cell) {
+        connect(session, lane, slot::depth(slot, lane), 0.5);
+    }
+}
+
+/// The depth that dragging a knob's ring changes, given each lane's `depth` on that knob. It is the
+/// selected lane's if that lane drives the knob, and otherwise that of the first lane that does.
+pub fn ring_depth(
+    session: &Session,
+    selected: usize,
+    depth: impl Fn(usize) -> &'static Setting,
+) -> Option<&'static Setting> {
+    // A lane keeps the ring while its depth is being dragged, so that the ring does not vanish as
+    // the depth passes through 0.
+    let is_held = |&lane: &usize| session.is_touched(depth(lane));
+    let drives = |&lane: &usize| session.lane(lane).on && session.get(depth(lane)) != 0.0;
+    let lanes = || std::iter::once(selected).chain(0..LANES);
+    lanes().find(is_held).or_else(|| lanes().find(drives)).map(&depth)
+}
+
 pub fn is_carried_over(ui: &Ui, rect: Rect) -> bool {
     DragAndDrop::payload::<Carried>(ui).is_some() && ui.rect_contains_pointer(rect)
 }
@@ -54,19 +77,23 @@ pub fn dropped(ui: &Ui, cell: Rect) -> Option<usize> {
     (is_over && ui.input(|input| input.pointer.primary_released())).then_some(lane)
 }
 
-/// Gives the lane a clearly audible depth on `knob`, unless it has a depth already. Switches the
-/// lane on, and the filter too if the knob needs it.
+/// Gives the lane `first_depth`, unless it has a depth already, and switches the lane on.
+fn connect(session: &mut Session, lane: usize, depth: &'static Setting, first_depth: f64) {
+    if session.get(depth) == 0.0 {
+        session.turn(depth, first_depth);
+    }
+    session.turn(lane::ON.of(lane), 1.0);
+}
+
+/// Connects the lane to `knob` at a clearly audible depth, and switches the filter on if the knob
+/// needs it.
 fn assign(session: &mut Session, lane: usize, knob: &Knob) {
-    let depth = PerLane::depth(knob).of(lane);
     let first_depth = match Global::of_knob(knob).map(|own| own.setting().unit) {
         None => 1.0,
         Some(Unit::Db) => 0.1,
         Some(_) => 0.5,
     };
-    if session.get(depth) == 0.0 {
-        session.turn(depth, first_depth);
-    }
-    session.turn(lane::ON.of(lane), 1.0);
+    connect(session, lane, PerLane::depth(knob).of(lane), first_depth);
     if !knob.is_heard(session.settings()) {
         session.set(global::FX_FILTER.setting(), FilterMode::Low as usize as f64);
     }
@@ -95,7 +122,7 @@ pub fn default_to_volume(session: &mut Session, lane: usize) {
     let is_as_new = session.lane(lane).to == Settings::default().lanes[lane].to;
     let is_idle = fermata_patch::caption::destinations(session.settings(), lane).len()
         == usize::from(is_as_new && session.lane(lane).to[Target::Cutoff] != 0.0);
-    if is_idle {
+    if is_idle && session.driven_slots(lane).next().is_none() {
         KNOBS.iter().for_each(|knob| remove(session, lane, knob));
         session.turn(lane::TO_VOLUME.of(lane), 1.0);
     }

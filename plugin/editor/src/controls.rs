@@ -47,6 +47,9 @@ pub fn control(ui: &mut Ui, session: &mut Session, setting: &'static Setting, ce
     let is_switch = matches!(setting.kind, Kind::Switch);
     if !is_switch && choices(setting).is_empty() {
         knob(ui, session, setting, cell);
+        if let Some(slot) = setting.slot() {
+            return assign::slot_target(ui, session, slot, cell);
+        }
         let turned = KNOBS.iter().find(|knob| PerLane::depth(knob).is(setting));
         return turned.into_iter().for_each(|knob| assign::target(ui, session, knob, cell));
     }

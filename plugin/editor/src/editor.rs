@@ -8,7 +8,8 @@ use egui::{
 use fermata_patch::library::Library;
 
 use crate::browser::Browser;
-use crate::dialogs::{self, Dialog, Export, Outcome, Save};
+use crate::clipboard::Copier;
+use crate::dialogs::{self, AddParameter, ChooseGuest, Dialog, Export, Outcome, Save, StateFile};
 use crate::effects::Effects;
 use crate::exporter::Exporter;
 use crate::graph::{self, Graph};
@@ -21,7 +22,7 @@ use crate::request::Request;
 use crate::session::{Session, SessionState};
 use crate::takes::TakesPanel;
 use crate::widgets::{Cut, help_line};
-use crate::{theme, top_bar};
+use crate::{plain, theme, top_bar};
 
 /// The window's size when first opened, in points.
 pub const DEFAULT_SIZE: Vec2 = vec2(1000.0, 640.0);
@@ -50,9 +51,12 @@ pub struct Editor {
     panel: LanePanel,
     effects: Effects,
     presets: Presets,
+    copier: Copier,
     exporter: Exporter,
     notices: Notices,
     dialog: Option<Dialog>,
+    /// The number of the Rack's last message that was shown.
+    heard: Option<u64>,
 }
 
 impl Editor {
@@ -66,9 +70,11 @@ impl Editor {
             panel: LanePanel::default(),
             effects: Effects::default(),
             presets: Presets::new(library),
+            copier: Copier::default(),
             exporter: Exporter::new(export_folder),
             notices: Notices::default(),
             dialog: None,
+            heard: None,
         }
     }
 
@@ -84,6 +90,7 @@ impl Editor {
         self.graph.close();
         (self.takes, self.browser) = (None, None);
         self.effects = Effects::default();
+        self.copier = Copier::default();
         self.notices = Notices::default();
         self.dialog = None;
     }
@@ -104,8 +111,11 @@ impl Editor {
         }
 
         self.effects.meter.follow(&session, ctx.input(|input| input.time));
+        self.hear_rack(&session);
         let (graph, foot) = self.show_window(ui, &mut session);
         self.show_dialog(&ctx, &mut session);
+        dialogs::guest_question(&ctx, &mut session, &mut self.presets);
+        self.copier.follow(&ctx, &session, &mut self.notices);
         help_line(ui, foot, ADVICE);
         self.follow_export(&ctx);
         if let Some(text) = alert {
@@ -117,7 +127,8 @@ impl Editor {
             ctx.request_repaint_after_secs(seconds as f32);
         }
         self.state = state;
-        KeysWanted::now(&ctx, self.dialog.is_some() || self.browser.is_some())
+        let is_asking = self.dialog.is_some() || self.presets.waiting().is_some();
+        KeysWanted::now(&ctx, is_asking || self.browser.is_some())
     }
 
     /// Draws a frame in place of an editor that has panicked, and says whether the user has asked
@@ -156,7 +167,14 @@ impl Editor {
             ui.request_repaint();
         }
         if let (Some(browser), Some(below)) = (&mut self.browser, below) {
-            if !browser.show(ui, session, &mut self.presets, &mut self.notices, below) {
+            if !browser.show(
+                ui,
+                session,
+                &mut self.presets,
+                &mut self.copier,
+                &mut self.notices,
+                below,
+            ) {
                 self.browser = None;
                 ui.request_repaint();
             }
@@ -173,13 +191,16 @@ impl Editor {
                 below.cut_top(panel::HEIGHT + 2.0 * growth),
             );
             below.cut_top(theme::GAP);
-            self.effects.show(ui, session, self.graph.selected, below);
+            let (notices, selected) = (&mut self.notices, self.graph.selected);
+            if let Some(request) = self.effects.show(ui, session, notices, selected, below) {
+                self.open_dialog(request, session);
+            }
         }
         resize_grip(ui, window);
         (rest.with_max_y(rest.bottom() - graph::FOOT_HEIGHT), foot)
     }
 
-    fn open_dialog(&mut self, request: Request, session: &Session) {
+    fn open_dialog(&mut self, request: Request, session: &mut Session) {
         match request {
             Request::Browse if self.browser.take().is_some() => {}
             Request::Browse => {
@@ -191,6 +212,29 @@ impl Editor {
                 self.dialog = Some(Dialog::Export(Export::new(&self.graph, session)))
             }
             Request::Options => self.dialog = Some(Dialog::Options),
+            Request::ChooseGuest => {
+                self.dialog = Some(Dialog::ChooseGuest(Box::new(ChooseGuest::new(session))));
+            }
+            Request::AddParameter => {
+                self.dialog = Some(Dialog::AddParameter(AddParameter::default()));
+            }
+            Request::SaveState | Request::LoadState => {
+                let saves = matches!(request, Request::SaveState);
+                let dialog = StateFile::new(saves, session, &self.exporter.folder);
+                self.dialog = Some(Dialog::StateFile(dialog));
+            }
+        }
+    }
+
+    /// Shows each of the Rack's messages once.
+    fn hear_rack(&mut self, session: &Session) {
+        let Some((number, text)) = session.rack().and_then(|rack| rack.message.as_ref()) else {
+            return;
+        };
+        match &mut self.dialog {
+            _ if self.heard.replace(*number) == Some(*number) => {}
+            Some(Dialog::ChooseGuest(chooser)) => chooser.hear(plain::message(text)),
+            _ => self.notices.report(plain::message(text)),
         }
     }
 
@@ -201,6 +245,9 @@ impl Editor {
             Some(Dialog::Save(save)) => save.show(ctx, session, presets, notices),
             Some(Dialog::Export(export)) => export.show(ctx, session, &mut self.exporter),
             Some(Dialog::Options) => dialogs::options(ctx, session),
+            Some(Dialog::ChooseGuest(chooser)) => chooser.show(ctx, session),
+            Some(Dialog::AddParameter(add)) => add.show(ctx, session),
+            Some(Dialog::StateFile(file)) => file.show(ctx, session),
         };
         if outcome == Outcome::Close {
             self.dialog = None;

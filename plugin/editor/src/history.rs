@@ -4,8 +4,10 @@
 //! not revert anything else that the host has automated since.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
-use fermata_patch::{Items, Patch};
+use fermata_dsp::settings::SlotCurve;
+use fermata_patch::{FullPatch, Items, Patch, SavedGuest, SlotParam};
 
 /// How many steps can be undone.
 const DEPTH: usize = 200;
@@ -18,15 +20,45 @@ pub enum PatchPart {
     /// A saved list, by its index in [`fermata_patch::lists`].
     List(usize, Items),
     About(About),
+    Guest(GuestRef),
+    /// A slot, by its index. It is `None` while the slot is free.
+    Slot(usize, Option<TakenSlot>),
+}
+
+/// A patch's guest, compared by pointer as a Rack compares it. Given an earlier pointer again, a
+/// Rack brings that guest back in the state that it last had.
+#[derive(Clone, Debug)]
+pub struct GuestRef(pub Option<Arc<SavedGuest>>);
+
+impl PartialEq for GuestRef {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
+    }
+}
+
+/// A slot's parameter, with the numbers that say where the parameter rests. They are restored
+/// together, because another parameter may have had the slot in between.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TakenSlot {
+    pub param: SlotParam,
+    pub value: f64,
+    pub curve: SlotCurve,
+}
+
+impl TakenSlot {
+    pub fn of(full: &FullPatch, slot: usize) -> Option<Self> {
+        let (param, own) = (full.slot_params[slot].clone()?, &full.patch.settings.slots[slot]);
+        Some(Self { param, value: own.value(), curve: own.curve })
+    }
 }
 
 /// A preset's name, author, description and tags.
 #[derive(Clone, Debug, PartialEq)]
 pub struct About {
-    name: String,
-    author: String,
-    description: String,
-    tags: Vec<String>,
+    pub name: String,
+    pub author: String,
+    pub description: String,
+    pub tags: Vec<String>,
 }
 
 impl About {
@@ -51,7 +83,8 @@ impl PatchPart {
             (Self::Setting(a, _), Self::Setting(b, _)) | (Self::List(a, _), Self::List(b, _)) => {
                 a == b
             }
-            (Self::About(_), Self::About(_)) => true,
+            (Self::Slot(a, _), Self::Slot(b, _)) => a == b,
+            (Self::About(_), Self::About(_)) | (Self::Guest(_), Self::Guest(_)) => true,
             _ => false,
         }
     }
@@ -102,11 +135,19 @@ impl UndoHistory {
         !self.undone.is_empty()
     }
 
-    /// Steps back, and returns what to restore.
-    pub fn undo(&mut self) -> Vec<PatchPart> {
-        let Some(step) = self.done.pop_back() else {
+    /// Steps back from the patch `present`, and returns what to restore.
+    pub fn undo(&mut self, present: &FullPatch) -> Vec<PatchPart> {
+        let Some(mut step) = self.done.pop_back() else {
             return Vec::new();
         };
+        // A knob in the guest's own window may have moved a slot since, and redo must not lose that.
+        for change in &mut step {
+            if let PatchPart::Slot(slot, Some(taken)) = &mut change.after
+                && let Some(now) = TakenSlot::of(present, *slot)
+            {
+                *taken = now;
+            }
+        }
         let parts = step.iter().map(|change| change.before.clone()).collect();
         self.undone.push(step);
         parts

@@ -10,6 +10,8 @@
 
 mod assign;
 mod browser;
+mod capture;
+mod clipboard;
 mod controls;
 mod dialogs;
 mod drawing;
@@ -18,20 +20,24 @@ mod edits;
 mod effects;
 mod exporter;
 mod graph;
+mod guest_panel;
 mod handles;
 mod history;
 mod host;
 mod keyboard;
 mod notice;
 mod panel;
+mod plain;
 mod positions;
 mod presets;
 #[doc(hidden)]
 pub mod rack;
+mod rack_changes;
 mod request;
 mod scale;
 mod seeds;
 mod session;
+mod slots;
 mod starters;
 mod summary;
 mod takes;

@@ -15,7 +15,8 @@ const WARNING_SECONDS: f64 = 12.0;
 
 struct Notice {
     text: String,
-    is_warning: bool,
+    ink: Color32,
+    seconds: f64,
     /// Set when it is first drawn.
     until_seconds: Option<f64>,
 }
@@ -25,15 +26,20 @@ pub struct Notices(Option<Notice>);
 
 impl Notices {
     pub fn tell(&mut self, text: impl Into<String>) {
-        self.post(text.into(), false);
+        self.post(text.into(), theme::TEXT, NEWS_SECONDS);
     }
 
     pub fn warn(&mut self, text: impl Into<String>) {
-        self.post(text.into(), true);
+        self.post(text.into(), theme::WARNING, WARNING_SECONDS);
     }
 
-    fn post(&mut self, text: String, is_warning: bool) {
-        self.0 = Some(Notice { text, is_warning, until_seconds: None });
+    /// Shows text that may be good news or bad, for as long as a warning.
+    pub fn report(&mut self, text: String) {
+        self.post(text, theme::TEXT, WARNING_SECONDS);
+    }
+
+    fn post(&mut self, text: String, ink: Color32, seconds: f64) {
+        self.0 = Some(Notice { text, ink, seconds, until_seconds: None });
     }
 
     /// Shows the latest notice at the foot of `over`, until its time is up or it is clicked.
@@ -41,11 +47,7 @@ impl Notices {
         let Some(notice) = &mut self.0 else {
             return;
         };
-        let (seconds, ink) = if notice.is_warning {
-            (WARNING_SECONDS, theme::WARNING)
-        } else {
-            (NEWS_SECONDS, theme::TEXT)
-        };
+        let (seconds, ink) = (notice.seconds, notice.ink);
         let now = ctx.input(|input| input.time);
         let left_seconds = *notice.until_seconds.get_or_insert(now + seconds) - now;
         let area = Area::new(Id::unique(("notice", &notice.text)))

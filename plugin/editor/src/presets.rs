@@ -3,10 +3,17 @@
 use std::collections::BTreeSet;
 
 use fermata_patch::library::{Entry, Library};
-use fermata_patch::{Error, Patch};
+use fermata_patch::{Error, FullPatch, Patch, SavedGuest, SlotParam};
 
-use crate::notice::Notices;
 use crate::session::Session;
+
+/// What the user says to a preset that names a guest.
+#[derive(Clone, Copy)]
+pub enum Answer {
+    WithGuest,
+    WithoutGuest,
+    Cancel,
+}
 
 pub struct Presets {
     pub library: Library,
@@ -15,22 +22,37 @@ pub struct Presets {
     /// The index of the preset that was loaded last. Its name is not enough, because a user's
     /// preset may share a name with a factory preset.
     loaded: Option<usize>,
+    /// A preset that names a guest, with its index, until the user has answered.
+    waiting: Option<(Box<FullPatch>, Option<usize>)>,
+    /// The preset that the user has just declined. The arrows go on from there, since they could
+    /// otherwise never get past it.
+    declined: Option<usize>,
 }
 
 impl Presets {
     pub fn new(library: Library) -> Self {
-        Self { library, entries: Vec::new(), favourites: BTreeSet::new(), loaded: None }
+        Self {
+            library,
+            entries: Vec::new(),
+            favourites: BTreeSet::new(),
+            loaded: None,
+            waiting: None,
+            declined: None,
+        }
     }
 
     /// Reads the folder again: another instance may have saved into it.
     pub fn refresh(&mut self) {
-        let loaded = self.loaded.map(|index| self.entries.swap_remove(index));
-        (self.entries, self.favourites) = (self.library.entries(), self.library.favourites());
-        self.loaded = loaded.and_then(|loaded| {
-            let is_same =
-                |entry: &Entry| (&entry.name, &entry.path) == (&loaded.name, &loaded.path);
-            self.entries.iter().position(is_same)
-        });
+        let before = std::mem::replace(&mut self.entries, self.library.entries());
+        self.favourites = self.library.favourites();
+        let find_again = |index: Option<usize>| {
+            let old = &before[index?];
+            self.entries
+                .iter()
+                .position(|entry| (&entry.name, &entry.path) == (&old.name, &old.path))
+        };
+        (self.loaded, self.declined) = (find_again(self.loaded), find_again(self.declined));
+        self.waiting = None;
     }
 
     pub fn entries(&self) -> &[Entry] {
@@ -49,18 +71,52 @@ impl Presets {
     /// Whether the patch has been changed since it was loaded or saved.
     pub fn is_edited(&self, session: &Session) -> bool {
         let default = Patch::default();
-        let preset = match self.current(session) {
-            Some(index) => self.entries[index].patch.as_ref().ok(),
+        let entry = self.current(session).map(|index| &self.entries[index]);
+        let preset = match entry {
+            Some(entry) => entry.patch.as_ref().ok(),
             None => Some(&default).filter(|default| default.name == session.patch().name),
         };
-        preset.is_some_and(|preset| preset.settings_over(session.settings()) != *session.settings())
+        let differs = |preset: &Patch| {
+            let mut settings = preset.settings_over(session.settings());
+            settings.slots = session.settings().slots;
+            settings != *session.settings()
+        };
+        let with_guest = entry.filter(|entry| entry.guest().is_some() && session.rack().is_some());
+        let with_guest = with_guest.and_then(|entry| entry.full_patch().ok());
+        preset.is_some_and(differs) || with_guest.is_some_and(|full| !has_guest_of(&full, session))
     }
 
     pub fn load(&mut self, session: &mut Session, index: usize) {
-        if let Ok(preset) = &self.entries[index].patch {
-            session.load(preset);
-            self.loaded = Some(index);
+        if let Ok(preset) = self.entries[index].full_patch() {
+            self.offer(session, Box::new(preset), Some(index));
         }
+    }
+
+    /// Loads a preset, which is the entry at `index` if it has one. In a Rack, a preset that names
+    /// a guest waits for the user's [`answer`](Self::answer) instead.
+    pub fn offer(&mut self, session: &mut Session, preset: Box<FullPatch>, index: Option<usize>) {
+        let must_ask = preset.guest.is_some() && session.rack().is_some();
+        self.waiting = Some((preset, index));
+        if !must_ask {
+            self.answer(session, Answer::WithGuest);
+        }
+    }
+
+    /// The name of the preset that is waiting for an answer, and its guest.
+    pub fn waiting(&self) -> Option<(&str, &SavedGuest)> {
+        let (preset, _) = self.waiting.as_ref()?;
+        Some((&preset.patch.name, preset.guest.as_deref()?))
+    }
+
+    pub fn answer(&mut self, session: &mut Session, answer: Answer) {
+        let Some((mut preset, index)) = self.waiting.take() else { return };
+        match answer {
+            Answer::WithGuest => {}
+            Answer::WithoutGuest => preset.guest = None,
+            Answer::Cancel => return self.declined = index,
+        }
+        session.load(&preset);
+        (self.loaded, self.declined) = (index.or(self.loaded), None);
     }
 
     /// Loads the next or previous of the entries in `among`. Skips broken files, and wraps around
@@ -71,7 +127,7 @@ impl Presets {
         if !forward {
             order.reverse();
         }
-        let current = self.current(session);
+        let current = self.declined.or_else(|| self.current(session));
         let place = order.iter().position(|&index| Some(index) == current);
         if let Some(&next) = order.iter().cycle().nth(place.map_or(0, |place| place + 1)) {
             self.load(session, next);
@@ -113,33 +169,31 @@ impl Presets {
         Ok(())
     }
 
-    /// Saves `patch` in the user's folder, and gives the current patch its name. Returns a message
+    /// Saves `full` in the user's folder, and gives the current patch its name. Returns a message
     /// for the user.
-    pub fn save(&mut self, session: &mut Session, patch: &Patch) -> Result<String, String> {
-        let path = self.library.save(patch).map_err(|error| error.to_string())?;
-        session.rename(patch);
+    pub fn save(&mut self, session: &mut Session, full: &FullPatch) -> Result<String, String> {
+        let path = self.library.save_full(full).map_err(|error| error.to_string())?;
+        session.rename(&full.patch);
         self.refresh();
+        self.declined = None;
         self.loaded = self.entries.iter().position(|entry| entry.path.as_ref() == Some(&path));
         Ok(format!("Saved to {}", path.display()))
     }
 }
 
-pub fn copy(ctx: &egui::Context, session: &Session, notices: &mut Notices) {
-    ctx.copy_text(session.patch().to_toml());
-    notices.tell("Copied the patch as text.");
-}
-
-pub fn paste(session: &mut Session, notices: &mut Notices) {
-    match session.clipboard().filter(|text| !text.trim().is_empty()) {
-        None => notices.warn("There is no text on the clipboard."),
-        Some(text) => match Patch::from_toml(&text) {
-            Ok(patch) => {
-                session.load(&patch);
-                notices.tell("Pasted the patch.");
-            }
-            Err(error) => {
-                notices.warn(format!("The text on the clipboard is not a valid patch.\n{error}"))
-            }
-        },
-    }
+/// Whether the patch has the guest and the slots of a preset that names a guest. The guest's own
+/// state is not compared, because only the Rack can read it.
+fn has_guest_of(preset: &FullPatch, session: &Session) -> bool {
+    let own = session.full_patch();
+    let guests = preset.guest.as_ref().zip(own.guest.as_ref());
+    // A preset may give only a parameter's name or only its ID, and the Rack fills in the other.
+    let is_same = |params: (&Option<SlotParam>, &Option<SlotParam>)| match params {
+        (Some(a), Some(b)) => {
+            a.id.is_some() && a.id == b.id || a.name.to_lowercase() == b.name.to_lowercase()
+        }
+        (a, b) => a == b,
+    };
+    guests.is_some_and(|(a, b)| (&a.id, &a.file) == (&b.id, &b.file))
+        && preset.patch.settings.slots == own.patch.settings.slots
+        && preset.slot_params.iter().zip(&own.slot_params).all(is_same)
 }

@@ -1,4 +1,4 @@
-//! How the top bar and the graph ask the editor to open a dialog or the preset browser.
+//! How the parts of the window ask the editor to open a dialog or the preset browser.
 
 /// What the user has asked to open.
 pub enum Request {
@@ -6,4 +6,8 @@ pub enum Request {
     Save,
     Export,
     Options,
+    ChooseGuest,
+    AddParameter,
+    SaveState,
+    LoadState,
 }

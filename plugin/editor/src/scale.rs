@@ -1,46 +1,64 @@
 //! The unit in which a lane's values are shown: notes, or the unit of the knob that the lane turns.
 
-use fermata_dsp::Settings;
 use fermata_dsp::settings::MidiSend;
 use fermata_dsp::table::{Knob, Unit, knobs_as_shown};
 
 use crate::handles::{Global, lane};
+use crate::session::Session;
+use crate::slots;
 
 #[derive(Clone, Copy)]
 pub enum LaneScale {
     Notes,
     Knob(&'static Knob),
+    /// The unit of the guest's parameter that a slot turns.
+    Slot(usize),
     /// From 0 to 127.
     Controller,
     Share,
 }
 
 impl LaneScale {
-    /// Chooses the scale: notes if the lane plays them, else Volume if it turns that, else the knob
-    /// on which it has the greatest depth.
-    pub fn of(settings: &Settings, lane: usize) -> Self {
-        let own = &settings.lanes[lane];
+    /// Chooses the scale: notes if the lane plays them, else Volume if it turns that, else the slot
+    /// on which it has the greatest depth, else the knob on which it has.
+    pub fn of(session: &Session, lane: usize) -> Self {
+        let (settings, own) = (session.settings(), session.lane(lane));
         let reach = |knob: &&Knob| own.to[*knob].abs() + f64::from(knob.key().is_none());
         let knobs = knobs_as_shown().iter().rev().copied();
         let turned = knobs.filter(|&knob| own.to[knob] != 0.0 && knob.is_heard(settings));
-        match (own.midi.send, turned.max_by(|a, b| reach(a).total_cmp(&reach(b)))) {
+        let depth = |slot: usize| settings.slots[slot].depth(lane).abs();
+        let slot = session.driven_slots(lane).min_by(|&a, &b| depth(b).total_cmp(&depth(a)));
+        match (own.midi.send, turned.max_by(|a, b| reach(a).total_cmp(&reach(b))), slot) {
             _ if own.has_pitch() => Self::Notes,
-            (_, Some(knob)) => Self::Knob(knob),
-            (MidiSend::Cc | MidiSend::Cc14 | MidiSend::Pressure, None) => Self::Controller,
-            (_, None) => Self::Share,
+            (_, Some(knob), _) if knob.key().is_none() => Self::Knob(knob),
+            (_, _, Some(slot)) => Self::Slot(slot),
+            (_, Some(knob), _) => Self::Knob(knob),
+            (MidiSend::Cc | MidiSend::Cc14 | MidiSend::Pressure, ..) => Self::Controller,
+            _ => Self::Share,
         }
     }
 
     /// Whether the lane's depth is negative, so that a higher value turns the knob down. The lane
     /// is then drawn upside down, so that up always means more.
-    pub fn is_flipped(self, settings: &Settings, lane: usize) -> bool {
-        matches!(self, Self::Knob(knob) if settings.lanes[lane].to[knob] < 0.0)
+    pub fn is_flipped(session: &Session, lane: usize) -> bool {
+        match Self::of(session, lane) {
+            Self::Knob(knob) => session.lane(lane).to[knob] < 0.0,
+            Self::Slot(slot) => session.settings().slots[slot].depth(lane) < 0.0,
+            Self::Notes | Self::Controller | Self::Share => false,
+        }
     }
 
-    pub fn read(self, settings: &Settings, lane: usize, value: f64) -> String {
+    /// What the lane's `value` comes to, in the settings that are being played.
+    pub fn read(self, session: &Session, lane: usize, value: f64) -> String {
+        let settings = &session.modulated;
         match self {
             Self::Notes => note_name(settings.lanes[lane].midi.note(value)),
             Self::Knob(knob) => knob_reading(knob, knob.travel_at(settings, lane, value)),
+            Self::Slot(slot) => {
+                let own = &settings.slots[slot];
+                let turn = own.depth(lane) * (value - settings.lanes[lane].polarity.centre());
+                slots::reading_at(session, slot, (own.value() + turn).clamp(0.0, 1.0))
+            }
             Self::Controller => format!("{:.0}", 127.0 * value),
             Self::Share => format!("{:.0} %", 100.0 * value),
         }

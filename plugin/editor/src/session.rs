@@ -6,14 +6,17 @@
 //! open by mistake.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fermata_dsp::settings::{LaneSettings, LinkMode};
-use fermata_dsp::{Bars, Forecast, Settings, Snapshot};
-use fermata_patch::{Group, Kind, Patch, Setting, lists};
+use fermata_dsp::{Bars, Choice, Forecast, SLOTS, Settings, Snapshot};
+use fermata_patch::{FullPatch, Group, Kind, Patch, SavedGuest, Setting, lists};
 
-use crate::handles::{global, lane};
-use crate::history::{About, PatchPart, UndoHistory};
+use crate::handles::{global, lane, slot};
+use crate::history::{About, GuestRef, PatchPart, TakenSlot, UndoHistory};
 use crate::host::{Host, Level, Live};
+use crate::rack::{Request, View};
+use crate::rack_changes::RackChanges;
 use crate::seeds;
 use crate::unconfirmed::Unconfirmed;
 
@@ -29,6 +32,7 @@ pub struct SessionState {
     open: Vec<&'static Setting>,
     unconfirmed: Unconfirmed,
     nudging_until_seconds: f64,
+    rack_changes: RackChanges,
 }
 
 /// One frame's view of the patch, and the means to change it.
@@ -43,25 +47,30 @@ pub struct Session<'a> {
     pub modulated: Settings,
     host: &'a mut dyn Host,
     state: &'a mut SessionState,
-    patch: Box<Patch>,
+    full: Box<FullPatch>,
+    rack: Option<Arc<View>>,
     now_seconds: f64,
 }
 
 impl<'a> Session<'a> {
     pub fn new(host: &'a mut dyn Host, state: &'a mut SessionState, now_seconds: f64) -> Self {
-        let (mut patch, mut modulated) = (Box::new(host.patch()), host.modulated());
+        let (mut full, mut modulated) = (Box::new(host.full_patch()), host.modulated());
         let mut live = host.live();
         live.snapshot.bars = live.bars();
-        state.unconfirmed.settle(&patch.settings, live.snapshot.seconds, now_seconds);
-        state.unconfirmed.lay_over(&mut patch.settings);
+        state.unconfirmed.settle(&full.patch.settings, live.snapshot.seconds, now_seconds);
+        state.unconfirmed.lay_over(&mut full.patch.settings);
         state.unconfirmed.lay_over(&mut modulated);
         let (is_standing, levels) =
             (stand_at_cursor(&mut live.snapshot, &modulated), host.levels());
-        Self { live, is_standing, levels, host, state, patch, modulated, now_seconds }
+        let rack = host.rack();
+        if rack.is_some() {
+            state.rack_changes.record(&full, &mut state.history, now_seconds);
+        }
+        Self { live, is_standing, levels, host, state, full, rack, modulated, now_seconds }
     }
 
     pub fn settings(&self) -> &Settings {
-        &self.patch.settings
+        &self.full.patch.settings
     }
 
     pub fn bars(&self) -> Bars {
@@ -69,7 +78,45 @@ impl<'a> Session<'a> {
     }
 
     pub fn patch(&self) -> &Patch {
-        &self.patch
+        &self.full.patch
+    }
+
+    pub fn full_patch(&self) -> &FullPatch {
+        &self.full
+    }
+
+    /// The latest report on the guest, or `None` in a plugin that cannot hold one.
+    pub fn rack(&self) -> Option<&Arc<View>> {
+        self.rack.as_ref()
+    }
+
+    /// The slots that turn a guest's parameter. A plugin that cannot hold a guest keeps the slots'
+    /// settings, but has none in use.
+    pub fn slots_in_use(&self) -> impl Iterator<Item = usize> {
+        let has_guest = self.rack.is_some() && self.full.guest.is_some();
+        (0..SLOTS).filter(move |&slot| has_guest && self.full.slot_params[slot].is_some())
+    }
+
+    /// The slots in use on which a lane has a depth.
+    pub fn driven_slots(&self, lane: usize) -> impl Iterator<Item = usize> {
+        self.slots_in_use().filter(move |&slot| self.settings().slots[slot].depth(lane) != 0.0)
+    }
+
+    /// Posts a request to the Rack. A slot that the Rack changes in answer becomes a step of undo.
+    pub fn ask_rack(&mut self, request: Request) {
+        if let Request::TypeValue { slot, .. } | Request::SetCurve { slot, .. } = request {
+            self.state.rack_changes.expect(&self.full, slot, self.now_seconds);
+        }
+        self.host.ask_rack(request);
+    }
+
+    pub fn set_guest(&mut self, guest: Option<Arc<SavedGuest>>) {
+        self.change(PatchPart::Guest(GuestRef(guest)));
+    }
+
+    /// Takes a slot's parameter away, and leaves its settings.
+    pub fn free_slot(&mut self, slot: usize) {
+        self.change(PatchPart::Slot(slot, None));
     }
 
     pub fn get(&self, setting: &Setting) -> f64 {
@@ -138,16 +185,16 @@ impl<'a> Session<'a> {
     /// is switched on for the first time gets seeds of its own.
     pub fn turn(&mut self, setting: &'static Setting, value: f64) {
         let value = setting.snap(value);
-        let is_depth = setting.group == Group::Depths && choices(setting).is_empty();
         let woken = if global::TIME_LANE.is(setting) {
             (value as usize).checked_sub(1)
-        } else if is_depth || lane::MIDI_SEND.is(setting) || lane::ON.is(setting) {
+        } else if is_depth(setting) || lane::MIDI_SEND.is(setting) || lane::ON.is(setting) {
             setting.lane.filter(|_| self.get(setting) == 0.0 && value != 0.0)
         } else {
             None
         };
         if let Some(lane) = woken {
-            if seeds::is_new(self.settings(), lane, self.live.has_cv_outputs) {
+            let drives_no_slot = self.driven_slots(lane).next().is_none();
+            if drives_no_slot && seeds::is_new(self.settings(), lane, self.live.has_cv_outputs) {
                 self.roll(lane::RHYTHM_SEED.of(lane));
                 self.roll(lane::VALUE_SEED.of(lane));
             }
@@ -207,18 +254,27 @@ impl<'a> Session<'a> {
         self.apply(PatchPart::About(About::of(saved)));
     }
 
-    pub fn load(&mut self, preset: &Patch) {
-        let settings = preset.settings_over(self.settings());
+    /// Loads a preset. One that names no guest leaves the guest, its slots and their depths alone.
+    pub fn load(&mut self, preset: &FullPatch) {
+        let next = Box::new(preset.over(&self.full));
+        let differs = |&slot: &usize| next.slot_params[slot] != self.full.slot_params[slot];
+        let replaced = Vec::from_iter((0..SLOTS).filter(differs));
+        replaced.iter().for_each(|&slot| self.free_slot(slot));
+        let settings = next.patch.settings;
         for setting in fermata_patch::settings() {
             self.set(setting, setting.get(&settings));
         }
         self.edit_lists(|own| *own = settings);
-        self.change(PatchPart::About(About::of(preset)));
+        self.change(PatchPart::About(About::of(&preset.patch)));
+        for slot in replaced {
+            self.change(PatchPart::Slot(slot, TakenSlot::of(&next, slot)));
+        }
+        self.set_guest(next.guest);
     }
 
     pub fn undo(&mut self) {
         self.finish();
-        let parts = self.state.history.undo();
+        let parts = self.state.history.undo(&self.full);
         self.restore(parts, Self::apply);
     }
 
@@ -242,6 +298,7 @@ impl<'a> Session<'a> {
     pub fn close(mut self) {
         self.finish();
         self.state.unconfirmed = Unconfirmed::default();
+        self.state.rack_changes.stop_expecting();
     }
 
     /// Ends the frame. If another frame will be needed without any input, returns how many seconds
@@ -277,7 +334,9 @@ impl<'a> Session<'a> {
             PatchPart::List(place, _) => {
                 PatchPart::List(place, lists()[place].get(self.settings()))
             }
-            PatchPart::About(_) => PatchPart::About(About::of(&self.patch)),
+            PatchPart::About(_) => PatchPart::About(About::of(&self.full.patch)),
+            PatchPart::Guest(_) => PatchPart::Guest(GuestRef(self.full.guest.clone())),
+            PatchPart::Slot(slot, _) => PatchPart::Slot(slot, TakenSlot::of(&self.full, slot)),
         };
         if before != after {
             self.apply(after.clone());
@@ -290,15 +349,21 @@ impl<'a> Session<'a> {
         let neighbour = match part {
             PatchPart::Setting(index, value) => return self.send(row(index), value),
             PatchPart::List(place, items) => {
-                lists()[place].set(&mut self.patch.settings, &items);
+                lists()[place].set(&mut self.full.patch.settings, &items);
                 Some(lists()[place].neighbour)
             }
             PatchPart::About(about) => {
-                about.write_to(&mut self.patch);
+                about.write_to(&mut self.full.patch);
                 None
             }
+            PatchPart::Guest(GuestRef(guest)) => {
+                self.full.guest.clone_from(&guest);
+                self.state.rack_changes.see(&self.full);
+                return self.host.set_guest(guest);
+            }
+            PatchPart::Slot(slot, taken) => return self.send_slot(slot, taken),
         };
-        self.host.set_extras(&self.patch);
+        self.host.set_extras(&self.full.patch);
         // Some hosts mark the song as changed only when a parameter is set, so a related parameter
         // is sent with its value unchanged.
         if let Some(setting) = neighbour {
@@ -306,10 +371,27 @@ impl<'a> Session<'a> {
         }
     }
 
+    fn send_slot(&mut self, slot: usize, taken: Option<TakenSlot>) {
+        if let Some(taken) = &taken {
+            self.send(slot::curve(slot), taken.curve.index() as f64);
+            self.send(slot::value(slot), taken.value);
+        }
+        let param = taken.map(|taken| taken.param);
+        if param != self.full.slot_params[slot] {
+            self.full.slot_params[slot].clone_from(&param);
+            self.state.rack_changes.see(&self.full);
+            self.state.rack_changes.stop_expecting();
+            self.host.set_slot_param(slot, param);
+        }
+    }
+
     fn send(&mut self, setting: &'static Setting, value: f64) {
+        if setting.slot().is_some() && !is_depth(setting) {
+            self.state.rack_changes.stop_expecting();
+        }
         self.touch(setting);
         self.host.set(setting, value);
-        setting.set(&mut self.patch.settings, value);
+        setting.set(&mut self.full.patch.settings, value);
         if !self.host.takes_changes_at_once() {
             self.state.unconfirmed.add(setting, value, self.now_seconds);
         }
@@ -332,6 +414,12 @@ fn stand_at_cursor(snapshot: &mut Snapshot, settings: &Settings) -> bool {
 
 fn row(index: usize) -> &'static Setting {
     &fermata_patch::settings()[index]
+}
+
+/// Whether a setting is a lane's depth on an effect knob or on a slot.
+pub fn is_depth(setting: &Setting) -> bool {
+    let is_on_slot = setting.slot().is_some() && setting.lane.is_some();
+    is_on_slot || setting.group == Group::Depths && choices(setting).is_empty()
 }
 
 /// The names in a setting's dropdown list. The list is empty for a knob or a switch.

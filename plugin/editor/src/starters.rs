@@ -79,7 +79,8 @@ pub fn show(ui: &Ui, session: &mut Session, lane: usize, rect: Rect) -> Option<&
 }
 
 impl Starter {
-    /// Replaces the lane's settings with this starter. The lane keeps its seeds and its edits.
+    /// Replaces the lane's settings with this starter. The lane keeps its seeds, its edits and
+    /// its depths on the slots.
     pub fn apply(&self, session: &mut Session, lane: usize) {
         session.turn(lane::ON.of(lane), 1.0);
         KNOBS.iter().for_each(|knob| assign::remove(session, lane, knob));

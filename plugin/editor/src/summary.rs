@@ -5,6 +5,7 @@ use fermata_dsp::settings::{Follow, MainOut, ReactInput, ReactMode, Restart};
 use fermata_patch::caption;
 
 use crate::session::Session;
+use crate::slots;
 
 pub const DRIVES_NOTHING: &str = "Drives nothing";
 
@@ -45,6 +46,11 @@ pub fn hears_sidechain(session: &Session, lane: usize) -> bool {
         && own.react.input == ReactInput::Sidechain
 }
 
+/// Whether this is Fermata Rack, which has a sidechain input of its own.
+pub fn is_effect_rack(session: &Session) -> bool {
+    session.rack().is_some_and(|rack| !rack.is_instrument)
+}
+
 /// Whether a lane's value and gate leave the plugin as CV.
 pub fn has_cv(session: &Session, lane: usize) -> bool {
     session.live.has_cv_outputs || (lane < 2 && session.settings().main_out == MainOut::Cv)
@@ -56,9 +62,11 @@ pub fn uncertainty(session: &Session, lane: usize) -> Option<&'static str> {
     let (own, snapshot) = (session.lane(lane), &session.live.snapshot);
     let reacts = own.react.amount > 0.0;
     if hears_sidechain(session, lane) && !snapshot.has_sidechain {
-        return Some(
-            "No sidechain is connected. Use Fermata CV, and send the kick to its sidechain input",
-        );
+        return Some(if is_effect_rack(session) {
+            "No sidechain is connected. Send the kick to this Rack's sidechain input"
+        } else {
+            "No sidechain is connected. Use Fermata CV, and send the kick to its sidechain input"
+        });
     }
     match session.settings().clock_of(lane).restart {
         _ if only_listens(session, lane) && hears_sidechain(session, lane) => {
@@ -85,9 +93,10 @@ pub fn uncertainty(session: &Session, lane: usize) -> Option<&'static str> {
     }
 }
 
-/// Everything that a lane moves, by name.
+/// Everything that a lane moves, by name. The lane's [slots](Session::driven_slots) come first.
 pub fn destinations(session: &Session, lane: usize) -> Vec<String> {
-    let mut names = caption::destinations(session.settings(), lane);
+    let slots = session.driven_slots(lane).map(|slot| slots::name(session, slot));
+    let mut names = Vec::from_iter(slots.chain(caption::destinations(session.settings(), lane)));
     if session.live.has_cv_outputs && names.is_empty() {
         names.push("CV output only".to_owned());
     }

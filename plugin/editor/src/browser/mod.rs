@@ -5,18 +5,20 @@ mod category;
 mod entry;
 
 use egui::{Key, Modifiers, Rect, ScrollArea, Ui, UiBuilder, vec2};
-use fermata_patch::Patch;
+use fermata_patch::FullPatch;
 
 use self::category::Category;
 use self::entry::Asking;
+use crate::clipboard::{self, Copier};
 use crate::notice::Notices;
-use crate::presets::{self, Presets};
+use crate::presets::Presets;
 use crate::session::Session;
 use crate::theme::{self, Type};
-use crate::widgets::{Button, Cut, Icon, Text, menu_item, select_all, text_field};
+use crate::widgets::{Button, Cut, Icon, Text, TickBox, menu_item, select_all, text_field};
 
 const TAGS_WIDTH: f32 = 144.0;
 const SEARCH_WIDTH: f32 = 300.0;
+const TICK_WIDTH: f32 = 106.0;
 
 #[derive(Default)]
 pub struct Browser {
@@ -26,6 +28,7 @@ pub struct Browser {
     /// The entry that the list was last scrolled to.
     revealed: Option<usize>,
     asking: Option<Asking>,
+    copies_without_guest: bool,
 }
 
 impl Browser {
@@ -35,6 +38,7 @@ impl Browser {
         ui: &mut Ui,
         session: &mut Session,
         presets: &mut Presets,
+        copier: &mut Copier,
         notices: &mut Notices,
         rect: Rect,
     ) -> bool {
@@ -42,14 +46,14 @@ impl Browser {
         let mut rest = rect.shrink(theme::PADDING);
         let mut head = rest.cut_top(24.0);
         rest.cut_top(6.0);
-        let is_free = self.asking.is_none();
+        let is_free = self.asking.is_none() && presets.waiting().is_none();
         let pressed =
             |key| is_free && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let [up, down, enter, escape] =
             [Key::ArrowUp, Key::ArrowDown, Key::Enter, Key::Escape].map(pressed);
         let is_closed =
             Button::icon(Icon::Close, "Close the presets").show(ui, head.cut_right(24.0));
-        buttons(ui, session, notices, head);
+        self.buttons(ui, session, presets, copier, notices, head);
 
         Text::new("Presets", Type::Title, theme::TEXT).left(
             ui.painter(),
@@ -145,23 +149,42 @@ impl Browser {
         }
         stays
     }
-}
 
-fn buttons(ui: &Ui, session: &mut Session, notices: &mut Notices, mut head: Rect) {
-    let mut press = |name, help| {
-        let button = Button::new(name).help(help).small();
-        head.cut_right(4.0);
-        let place = head.cut_right(button.width(ui.painter()));
-        button.show(ui, place)
-    };
-    if press("Paste patch", "Loads a patch that was copied to the clipboard as text.") {
-        presets::paste(session, notices);
-    }
-    if press("Copy patch", "Copies the patch to the clipboard as text.") {
-        presets::copy(ui, session, notices);
-    }
-    if press("Load default", "Loads the patch that Fermata starts with.") {
-        session.load(&Patch::default());
+    fn buttons(
+        &mut self,
+        ui: &Ui,
+        session: &mut Session,
+        presets: &mut Presets,
+        copier: &mut Copier,
+        notices: &mut Notices,
+        mut head: Rect,
+    ) {
+        let press = |head: &mut Rect, name, help| {
+            let button = Button::new(name).help(help).small();
+            head.cut_right(4.0);
+            let place = head.cut_right(button.width(ui.painter()));
+            button.show(ui, place)
+        };
+        if press(
+            &mut head,
+            "Paste patch",
+            "Loads a patch that was copied to the clipboard as text.",
+        ) {
+            clipboard::paste(session, presets, notices);
+        }
+        let mut with_guest = !self.copies_without_guest;
+        if session.full_patch().guest.is_some() {
+            let help = "Copy patch includes the guest, in its present state, and the slots.";
+            let tick = TickBox { name: "Copy with the guest", text: "With the guest", help };
+            tick.show(ui, head.cut_right(TICK_WIDTH), &mut with_guest);
+            self.copies_without_guest = !with_guest;
+        }
+        if press(&mut head, "Copy patch", "Copies the patch to the clipboard as text.") {
+            copier.start(ui, session, with_guest);
+        }
+        if press(&mut head, "Load default", "Loads the patch that Fermata starts with.") {
+            presets.offer(session, Box::<FullPatch>::default(), None);
+        }
     }
 }
 

@@ -18,6 +18,9 @@ use crate::widgets::{Button, Cut, Text, select_all, text_field};
 const EXPLANATION: &str = "Export MIDI writes the notes and controllers that the lanes send. Export CV writes each lane's value and \
     gate as WAV. A lane that reacts to audio or notes is exported as if there were no input.";
 
+const RACK_EXPLANATION: &str = "Export MIDI writes the notes and controllers that the lanes send. Export CV writes each lane's \
+    value and gate as WAV. Neither holds the guest's sound or its parameters: bounce the track for those.";
+
 pub struct Export {
     /// The ranges that the buttons offer, with their names. They are fixed when the dialog opens,
     /// although the graph goes on scrolling behind it.
@@ -105,6 +108,9 @@ impl Export {
                     (exported.to_string(), theme::TEXT)
                 }
                 Some(Err(error)) => (error.clone(), theme::WARNING),
+                None if session.slots_in_use().next().is_some() => {
+                    (RACK_EXPLANATION.to_owned(), theme::MUTED)
+                }
                 None => (EXPLANATION.to_owned(), theme::MUTED),
             };
             rest.cut_bottom(theme::GAP);

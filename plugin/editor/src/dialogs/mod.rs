@@ -1,19 +1,34 @@
-//! The dialogs that open over the window: Save, Export and Options. Only one is open at a time.
+//! The dialogs that open over the window: Save, Export, Options, and those of a Rack's guest. Only
+//! one is open at a time.
 
+mod add_parameter;
+mod choose_guest;
 mod export;
+mod folders;
+mod guest_question;
 mod layout;
 mod options;
+mod picker;
 mod range;
 mod save;
+mod state_file;
+mod typed_path;
 
+pub use self::add_parameter::AddParameter;
+pub use self::choose_guest::ChooseGuest;
 pub use self::export::Export;
+pub use self::guest_question::guest_question;
 pub use self::layout::Outcome;
 pub use self::options::options;
 pub use self::save::Save;
+pub use self::state_file::StateFile;
 
 /// The dialog that is open.
 pub enum Dialog {
     Save(Save),
     Export(Export),
     Options,
+    ChooseGuest(Box<ChooseGuest>),
+    AddParameter(AddParameter),
+    StateFile(StateFile),
 }

@@ -1,14 +1,17 @@
 //! Saving the patch as one of the user's presets.
 
-use egui::{Context, Key, vec2};
+use egui::{Context, Key, Rect, Ui, vec2};
 use fermata_patch::Patch;
 
 use super::layout::{Outcome, ROW_HEIGHT, dialog, labelled_row, press_right};
+use crate::capture::Capture;
+use crate::history::About;
 use crate::notice::Notices;
+use crate::plain;
 use crate::presets::Presets;
 use crate::session::Session;
 use crate::theme::{self, Type};
-use crate::widgets::{Button, Cut, Text, select_all, text_field};
+use crate::widgets::{Button, Cut, Text, TickBox, select_all, text_field};
 
 pub struct Save {
     name: String,
@@ -19,6 +22,9 @@ pub struct Save {
     is_asking: bool,
     error: String,
     has_opened: bool,
+    with_guest: bool,
+    /// The patch that is being saved and its name, until its guest has given its state.
+    capture: Option<(Capture, About)>,
 }
 
 impl Save {
@@ -31,6 +37,8 @@ impl Save {
             is_asking: false,
             error: String::new(),
             has_opened: false,
+            with_guest: true,
+            capture: None,
         }
     }
 
@@ -41,7 +49,9 @@ impl Save {
         presets: &mut Presets,
         notices: &mut Notices,
     ) -> Outcome {
-        dialog(ctx, "Save preset", vec2(460.0, 254.0), |ui, mut rest| {
+        let guest = session.full_patch().guest.as_ref().map(|guest| plain::name(&guest.name));
+        let height = 254.0 + guest.as_ref().map_or(0.0, |_| ROW_HEIGHT + theme::GAP);
+        dialog(ctx, "Save preset", vec2(460.0, height), |ui, mut rest| {
             let mut entered = false;
             for (label, hint, text) in [
                 ("Name", "", &mut self.name),
@@ -58,11 +68,16 @@ impl Save {
                 self.is_asking &= !field.changed();
                 entered |= field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             }
+            if let Some(guest) = &guest {
+                self.guest_row(ui, guest, labelled_row(ui, &mut rest, "Guest"));
+            }
 
             let mut foot = rest.cut_bottom(ROW_HEIGHT);
             let name = self.name.trim();
             let verb = if self.is_asking { "Replace" } else { "Save" };
-            let button = Button::new(verb).lit(true, theme::LANE[0]).enabled(!name.is_empty());
+            let button = Button::new(verb)
+                .lit(true, theme::LANE[0])
+                .enabled(!name.is_empty() && self.capture.is_none());
             // Enter never confirms replacing a preset, because it is too easy to press twice.
             let confirmed = press_right(ui, &mut foot, button) || (entered && !self.is_asking);
             if press_right(ui, &mut foot, Button::new("Cancel")) {
@@ -72,14 +87,25 @@ impl Save {
             let message = if self.is_asking { &question } else { &self.error };
             Text::new(message, Type::Label, theme::WARNING).paragraph(ui, rest);
 
-            if !confirmed || name.is_empty() {
-                return Outcome::Stay;
+            if self.capture.is_none() {
+                if !confirmed || name.is_empty() {
+                    return Outcome::Stay;
+                }
+                if !self.is_asking && presets.library.contains(name) {
+                    self.is_asking = true;
+                    return Outcome::Stay;
+                }
+                let about = self.about();
+                self.capture = Some((Capture::start(ctx, session, self.with_guest), about));
             }
-            if !self.is_asking && presets.library.contains(name) {
-                self.is_asking = true;
-                return Outcome::Stay;
-            }
-            match presets.save(session, &self.patch(session)) {
+            let Some((capture, about)) = &self.capture else { return Outcome::Stay };
+            let Some(captured) = capture.poll(ctx, session) else { return Outcome::Stay };
+            let saved = captured.and_then(|mut full| {
+                about.clone().write_to(&mut full.patch);
+                presets.save(session, &full)
+            });
+            self.capture = None;
+            match saved {
                 Ok(news) => {
                     notices.tell(news);
                     Outcome::Close
@@ -92,14 +118,20 @@ impl Save {
         })
     }
 
-    fn patch(&self, session: &Session) -> Patch {
+    fn guest_row(&mut self, ui: &Ui, guest: &str, mut row: Rect) {
+        let help = "The preset includes the guest, in its present state, and the slots.";
+        let tick = TickBox { name: "With the guest", text: "With the guest", help };
+        tick.show(ui, row.cut_left(112.0), &mut self.with_guest);
+        Text::new(guest, Type::Label, theme::FAINT).left(ui.painter(), row);
+    }
+
+    fn about(&self) -> About {
         let tags = self.tags.split(',').map(str::trim).filter(|tag| !tag.is_empty());
-        Patch {
+        About {
             name: self.name.trim().to_owned(),
             author: self.author.trim().to_owned(),
             description: self.description.trim().to_owned(),
             tags: tags.map(str::to_owned).collect(),
-            settings: *session.settings(),
         }
     }
 }

@@ -65,8 +65,7 @@ impl CurveShape {
         };
         let length = lane::KEYS_STEPS.of(lane);
         let steps = length.snap(self.beats * steps_per_beat);
-        let is_flipped =
-            LaneScale::of(session.settings(), lane).is_flipped(session.settings(), lane);
+        let is_flipped = LaneScale::is_flipped(session, lane);
         session.set(length, steps);
         session.edit_lists(|settings| {
             settings.lanes[lane].keys.set_points(&self.points(steps, is_flipped))

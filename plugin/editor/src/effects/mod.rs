@@ -1,21 +1,22 @@
 //! The panel at the bottom of the window: the effect knobs, each with a ring that shows its
-//! modulation, and the output meter.
+//! modulation, and the output meter. In a Rack, its first page is the guest's.
 
 mod meter;
 mod tabs;
 
 use egui::{Rect, Ui, UiBuilder, vec2};
-use fermata_dsp::LANES;
 use fermata_dsp::table::{Group, Kind, Knob, effect_sections, knobs_as_shown};
 use fermata_patch::Setting;
 
 use self::meter::OutputMeter;
-use crate::assign;
 use crate::controls::control;
 use crate::handles::{PerLane, global};
+use crate::notice::Notices;
+use crate::request::Request;
 use crate::session::{Session, choices};
 use crate::theme::{self, Type};
 use crate::widgets::{Cut, ModulationRing, Text, ringed_knob, segments, volume_knob};
+use crate::{assign, guest_panel};
 
 const TABS_WIDTH: f32 = 46.0;
 const METER_WIDTH: f32 = 32.0;
@@ -38,11 +39,24 @@ pub struct Effects {
 }
 
 impl Effects {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, selected: usize, rect: Rect) {
+    /// Shows the panel, and returns the dialog that the user asked for.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        notices: &mut Notices,
+        selected: usize,
+        rect: Rect,
+    ) -> Option<Request> {
         theme::paint_card(ui.painter(), rect);
         let mut rest = rect.shrink2(vec2(theme::PADDING - 3.0, 5.0));
         self.meter.show(ui, rest.cut_right(METER_WIDTH));
         let group = tabs::show(ui, session, &mut self.page, rest.cut_left(TABS_WIDTH));
+        if group == Group::Slots {
+            divider(ui, rest.cut_left(DIVIDER_WIDTH));
+            rest.cut_left(2.0);
+            return guest_panel::show(ui, session, notices, selected, rest);
+        }
 
         let (sections, main) = (sections(session, group), sections(session, Group::Fx));
         let room = rest.width() - (main.len() + 2) as f32 * DIVIDER_WIDTH;
@@ -71,6 +85,7 @@ impl Effects {
             Text::new(note, Type::Label, theme::FAINT)
                 .paragraph(ui, rest.shrink2(vec2(16.0, 20.0)));
         }
+        None
     }
 }
 
@@ -134,23 +149,14 @@ fn cell(
     }
 }
 
-/// The ring around a knob. Dragging it changes the selected lane's depth if that lane drives the
-/// knob, and otherwise the depth of the first lane that does.
 fn ring(session: &Session, selected: usize, knob: &Knob) -> ModulationRing {
-    // A lane keeps the ring while its depth is being dragged, so that the ring does not vanish as
-    // the depth passes through 0.
-    let is_held = |lane: usize| session.is_touched(PerLane::depth(knob).of(lane));
-    let drives = |lane: usize| session.lane(lane).on && session.lane(lane).to[knob] != 0.0;
-    let lanes = std::iter::once(selected).chain(0..LANES);
-    let driver =
-        lanes.clone().find(|&lane| is_held(lane)).or(lanes.clone().find(|&lane| drives(lane)));
-    let driver = driver.filter(|_| knob.is_heard(session.settings()));
+    let depth = assign::ring_depth(session, selected, |lane| PerLane::depth(knob).of(lane));
     let (low, high) = knob.modulation_range(&session.modulated);
     let (low, high) = (low as f32, high as f32);
     ModulationRing {
         low,
         high,
         now: (!session.is_standing).then(|| session.live.snapshot.travel(knob).max(low).min(high)),
-        depth: driver.map(|lane| PerLane::depth(knob).of(lane)),
+        depth: depth.filter(|_| knob.is_heard(session.settings())),
     }
 }

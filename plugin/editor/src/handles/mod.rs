@@ -10,12 +10,15 @@
 //! of settings. To add a handle, add a line to one of those two files. An effect's knobs and a
 //! source's own settings need no line, because their descriptions supply the keys.
 //!
+//! The slots' settings are found by number, in `slot.rs`.
+//!
 //! Another numbered family of settings needs a file like `lane.rs`, and a type like [`PerLane`]
 //! that passes its own prefix and count to `Family::new`.
 
 pub mod global;
 mod kinds;
 pub mod lane;
+pub mod slot;
 
 pub use self::kinds::{Global, PerLane};
 

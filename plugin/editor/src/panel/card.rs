@@ -4,6 +4,7 @@ use egui::{Rect, Ui, UiBuilder, vec2};
 use fermata_patch::Setting;
 
 use super::pages::Page;
+use super::slot_depths::SlotDepths;
 use crate::controls::{CELL_HEIGHT, ControlRow};
 use crate::handles::{PerLane, lane};
 use crate::session::{Session, choices};
@@ -42,12 +43,13 @@ pub struct Card<'a> {
     /// A choice that is shown above every page of the card.
     pub selector: Option<PerLane>,
     pub pages: &'a [Page],
+    pub slot_depths: &'a mut SlotDepths,
 }
 
 impl Card<'_> {
     /// If a starter was picked, returns the tab that the Outputs card should open.
     pub fn show(
-        &self,
+        &mut self,
         ui: &mut Ui,
         session: &mut Session,
         views: &mut CardViews,
@@ -120,7 +122,11 @@ impl Card<'_> {
         if self.title != "Outputs" && summary::only_listens(session, self.lane) {
             body.multiply_opacity(0.35);
         }
-        self.page(&mut body, session, views, page, rows);
+        if page.has_slots {
+            self.slot_depths.show(&mut body, session, self.lane, rows);
+        } else {
+            self.page(&mut body, session, views, page, rows);
+        }
         outputs_tab
     }
 
@@ -141,6 +147,7 @@ impl Card<'_> {
         Tab {
             text: page.tab,
             in_use: (page.view == Some(CardView::Bank) && has_bank)
+                || (page.has_slots && session.driven_slots(self.lane).next().is_some())
                 || self.settings(session, page).any(is_changed),
         }
     }

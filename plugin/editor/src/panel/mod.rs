@@ -2,10 +2,12 @@
 
 mod card;
 mod pages;
+mod slot_depths;
 
 use egui::{Rect, Ui};
 
 use self::card::Card;
+use self::slot_depths::SlotDepths;
 use crate::handles::{PerLane, lane};
 use crate::session::Session;
 use crate::theme;
@@ -28,13 +30,14 @@ pub struct LanePanel {
     /// to compare.
     tabs: [&'static str; CARDS.len()],
     views: CardViews,
+    slot_depths: SlotDepths,
 }
 
 impl LanePanel {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, lane: usize, mut rect: Rect) {
         let plays_drawn_curve = lane::KEYS_STEPS.of(lane).applies(session.settings());
         let source = pages::source(session.lane(lane), plays_drawn_curve);
-        let outputs = pages::outputs(session.lane(lane));
+        let outputs = pages::outputs(session, lane);
         let all_pages = [&pages::CLOCK[..], &source, &pages::SHAPE, &outputs];
 
         let width = rect.width() - (CARDS.len() - 1) as f32 * theme::GAP;
@@ -45,10 +48,12 @@ impl LanePanel {
             let is_last = index == last;
             let place = rect.cut_left(if is_last { rect.width() } else { (share * width).round() });
             rect.cut_left(theme::GAP);
-            let card = Card { title, lane, selector, pages };
+            let mut card =
+                Card { title, lane, selector, pages, slot_depths: &mut self.slot_depths };
             if let Some(tab) = card.show(ui, session, &mut self.views, &mut self.tabs[index], place)
             {
-                self.tabs[last] = tab;
+                let is_renamed = tab == pages::DEPTHS_TAB && session.rack().is_some();
+                self.tabs[last] = if is_renamed { pages::RACK_DEPTHS_TAB } else { tab };
             }
         }
     }

@@ -10,6 +10,7 @@ use fermata_dsp::settings::{CvMode, LaneSettings, MidiSend};
 use fermata_dsp::table::knobs_as_shown;
 
 use crate::handles::{PerLane, lane};
+use crate::session::Session;
 use crate::views::CardView;
 
 /// Up to two rows of controls, shown in a card under a tab.
@@ -24,13 +25,24 @@ pub struct Page {
     pub view: Option<CardView>,
     /// Whether the dice for the lane's seeds are shown at the end of the first row.
     pub has_dice: bool,
+    /// Whether the page shows the lane's depth for each slot in use, in place of any rows.
+    pub has_slots: bool,
     /// Text that is shown in place of the second row while that row is empty.
     pub note: &'static str,
 }
 
 impl Page {
     const fn new(tab: &'static str, columns: usize, rows: [&'static [PerLane]; 2]) -> Self {
-        Self { tab, columns, rows, corner: None, view: None, has_dice: false, note: "" }
+        Self {
+            tab,
+            columns,
+            rows,
+            corner: None,
+            view: None,
+            has_dice: false,
+            has_slots: false,
+            note: "",
+        }
     }
 
     const fn corner(mut self, choice: PerLane) -> Self {
@@ -89,15 +101,22 @@ pub const SHAPE: [Page; 5] = [
     Page::new("Bank", 3, [&[], &[]]).view(CardView::Bank),
 ];
 
+pub const DEPTHS_TAB: &str = "Depths";
+/// A Rack's shorter name for that tab, which leaves room for the Guest tab beside it.
+pub const RACK_DEPTHS_TAB: &str = "FX";
+
+const SLOTS: Page =
+    Page { has_slots: true, ..Page::new("Guest", 4, [&[], &[]]).corner(lane::POLARITY) };
+
 /// The two pages of depths, in the order of the knobs. The second also has the two note settings
 /// that do not fit on the MIDI page.
-fn depths() -> [Page; 2] {
+fn depths(first_tab: &'static str) -> [Page; 2] {
     static HANDLES: LazyLock<Vec<PerLane>> = LazyLock::new(|| {
         let depths = knobs_as_shown().iter().map(|knob| PerLane::depth(knob));
         depths.chain([lane::MIDI_ACCENT, lane::MIDI_FOLLOW]).collect()
     });
     let (first, more) = HANDLES.split_at(8);
-    [("Depths", first), ("More", more)]
+    [(first_tab, first), ("More", more)]
         .map(|(tab, handles)| Page::new(tab, 4, in_two_rows(handles, 4)).corner(lane::POLARITY))
 }
 
@@ -139,11 +158,14 @@ const REACT: Page = Page::new(
 
 /// The pages of the Outputs card. Notes and CV share the settings for gate and scale, so those
 /// appear on whichever page uses them.
-pub fn outputs(lane: &LaneSettings) -> Vec<Page> {
+pub fn outputs(session: &Session, lane: usize) -> Vec<Page> {
+    let slots = session.slots_in_use().next().map(|_| SLOTS);
+    let depths = depths(if session.rack().is_some() { RACK_DEPTHS_TAB } else { DEPTHS_TAB });
+    let lane = session.lane(lane);
     let midi = if lane.midi.send == MidiSend::Note { NOTES } else { CONTROLLERS };
     let cv = if lane.cv == CvMode::Pitch { PITCH_CV } else { CV };
     let react = if lane.react.amount > 0.0 { REACT } else { REACT.view(CardView::Starters) };
-    depths().into_iter().chain([midi, cv, RANGE, react]).collect()
+    slots.into_iter().chain(depths).chain([midi, cv, RANGE, react]).collect()
 }
 
 const SEEDS: Page = Page::new(

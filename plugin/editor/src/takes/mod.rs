@@ -12,6 +12,7 @@ use crate::edits::{self, Draft};
 use crate::graph::{Graph, HEADER_WIDTH, fill_under};
 use crate::notice::Notices;
 use crate::positions::describe;
+use crate::scale::LaneScale;
 use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text};
@@ -80,7 +81,8 @@ impl TakesPanel {
             .left(ui.painter(), head.cut_left(HEADER_WIDTH + 20.0));
         let free = self.choose_order(ui, session, head);
 
-        let subject = Subject { draft, lane, beats: beats.clone() };
+        let is_flipped = LaneScale::is_flipped(session, lane);
+        let subject = Subject { draft, lane, beats: beats.clone(), is_flipped };
         let query =
             Query { subject, order: self.order, model: self.model.clone(), page: self.page };
         let is_answered = self.search.poll(&query);

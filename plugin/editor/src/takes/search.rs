@@ -9,7 +9,6 @@ use std::thread::{self, JoinHandle};
 use fermata_dsp::Forecast;
 
 use crate::edits::Draft;
-use crate::scale::LaneScale;
 
 pub const ROWS: usize = 8;
 /// How many seeds are sorted, from 1 on.
@@ -37,6 +36,8 @@ pub struct Subject {
     pub draft: Draft,
     pub lane: usize,
     pub beats: Range<f64>,
+    /// Whether the graph draws the lane upside down.
+    pub is_flipped: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -163,11 +164,9 @@ impl Subject {
     }
 
     fn values(&self, forecast: &Forecast, count: usize, cancel: &AtomicBool) -> Option<Vec<f64>> {
-        let settings = &self.draft.settings;
-        let is_flipped = LaneScale::of(settings, self.lane).is_flipped(settings, self.lane);
         let value =
             |beats| (!cancel.load(Ordering::Relaxed)).then(|| forecast.value(self.lane, beats));
-        let upright = |value: f64| if is_flipped { 1.0 - value } else { value };
+        let upright = |value: f64| if self.is_flipped { 1.0 - value } else { value };
         self.places(count).map(|beats| value(beats).map(upright)).collect()
     }
 

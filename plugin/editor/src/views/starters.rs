@@ -5,10 +5,13 @@ use fermata_dsp::settings::{Feature, ReactInput, ReactMode};
 
 use crate::session::Session;
 use crate::starters::DUCK;
+use crate::summary;
 use crate::widgets::{Button, Cut};
 
 const DUCK_HELP: &str = "Turns the volume down whenever the sidechain sounds, and does nothing else. \
     Use Fermata CV, and send the kick to its sidechain.";
+const RACK_DUCK_HELP: &str =
+    "Turns the volume down whenever the sidechain sounds. Send the kick to this Rack's sidechain.";
 const FOLLOW_HELP: &str = "The lane rises and falls with the level of this track.";
 
 pub fn show(ui: &Ui, session: &mut Session, lane: usize, rect: Rect) {
@@ -17,7 +20,8 @@ pub fn show(ui: &Ui, session: &mut Session, lane: usize, rect: Rect) {
     let mut press = |name: &str, help: &str| {
         Button::new(name).help(help).small().show(ui, row.cut_left(width).shrink2(vec2(2.0, 0.0)))
     };
-    if press(DUCK.name, DUCK_HELP) {
+    let duck_help = if summary::is_effect_rack(session) { RACK_DUCK_HELP } else { DUCK_HELP };
+    if press(DUCK.name, duck_help) {
         DUCK.apply(session, lane);
     }
     if press("Follow the input", FOLLOW_HELP) {

@@ -7,11 +7,12 @@ use egui::{
     Event, EventFilter, Id, Key, Modifiers, MouseWheelUnit, PointerButton, Rect, Response, Role,
     Sense, Ui, WidgetInfo,
 };
-use fermata_patch::{Group, Kind, Setting};
+use fermata_patch::{Kind, Setting};
 
 use super::entry;
 use super::hints::help;
-use crate::session::{Session, choices};
+use crate::session::{Session, choices, is_depth};
+use crate::slots;
 
 /// How far the pointer moves to cross a knob's whole range.
 const RANGE_POINTS: f64 = 220.0;
@@ -63,16 +64,17 @@ pub fn interact_as(
     if response.double_clicked() && !has_picked {
         // A depth resets to 0. Its default would not do, because the default patch has one depth
         // turned up.
-        let is_depth = setting.group == Group::Depths && choices(setting).is_empty();
-        session.turn(setting, if is_depth { 0.0 } else { setting.default() });
+        session.turn(setting, if is_depth(setting) { 0.0 } else { setting.default() });
     }
     let is_knob = !matches!(setting.kind, Kind::Switch) && choices(setting).is_empty();
     let entered = response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
     if response.secondary_clicked() || (is_knob && entered) {
-        entry::open(ui, setting, session.get(setting));
+        entry::open(ui, session, setting);
     }
     describe(ui, session, setting, &response, manner.name);
-    help(&response, &setting.name, setting.help, HINT);
+    if response.hovered() || response.dragged() {
+        help(&response, &slots::title(session, setting), &slots::help(session, setting), HINT);
+    }
     response
 }
 
@@ -155,7 +157,9 @@ fn nudge(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &R
     notches += asked(Action::Increment) - asked(Action::Decrement);
     if notches != 0 {
         let fine = ui.input(|input| input.modifiers.shift);
-        session.nudge(setting, nudged(setting, session.get(setting), notches, fine));
+        let value = slots::stepped(session, setting, notches)
+            .unwrap_or_else(|| nudged(setting, session.get(setting), notches, fine));
+        session.nudge(setting, value);
     }
 }
 
@@ -199,14 +203,12 @@ fn describe(
 ) {
     let asked = ui.input(|input| {
         let mut requests = input.accesskit_action_requests(response.id, Action::SetValue);
-        requests.find_map(|request| match &request.data {
-            Some(ActionData::NumericValue(value)) => Some(*value),
-            Some(ActionData::Value(text)) => setting.parse(text),
-            _ => None,
-        })
+        requests.find_map(|request| request.data.clone())
     });
-    if let Some(value) = asked {
-        session.turn(setting, value);
+    match asked {
+        Some(ActionData::NumericValue(value)) => session.turn(setting, value),
+        Some(ActionData::Value(text)) => _ = slots::enter(session, setting, &text),
+        _ => {}
     }
     let value = session.get(setting);
     response.widget_info(|| {
@@ -215,7 +217,7 @@ fn describe(
             Kind::Choice(_) => WidgetInfo::labeled(Role::ComboBox, true, name),
             _ => WidgetInfo::slider(true, value, name),
         };
-        info.current_text_value = Some(setting.format(value));
+        info.current_text_value = Some(slots::reading(session, setting));
         info
     });
     ui.accesskit_node_builder(response.id, |node| {

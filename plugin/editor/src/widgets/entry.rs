@@ -5,6 +5,7 @@ use egui::{Align2, Id, Key, Rect, Response, TextEdit, Ui, UiBuilder, vec2};
 use fermata_patch::Setting;
 
 use crate::session::Session;
+use crate::slots;
 use crate::theme::{self, Type};
 
 /// The one value being typed.
@@ -26,10 +27,10 @@ fn load(ui: &Ui, setting: &Setting) -> Option<TypedValue> {
     entry.filter(|entry| entry.setting_index == setting.index)
 }
 
-pub fn open(ui: &Ui, setting: &Setting, value: f64) {
+pub fn open(ui: &Ui, session: &Session, setting: &Setting) {
     let entry = TypedValue {
         setting_index: setting.index,
-        text: setting.format(value),
+        text: slots::reading(session, setting),
         is_new: true,
         refused: false,
         shown_in: None,
@@ -69,18 +70,12 @@ pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect:
         select_all(ui, &response);
     } else if !response.has_focus() {
         let pressed = |key| ui.input(|input| input.key_pressed(key));
-        match setting.parse(&entry.text) {
-            None if pressed(Key::Enter) => (entry.refused, entry.is_new) = (true, true),
-            value => {
-                if let Some(value) = value.filter(|_| !pressed(Key::Escape)) {
-                    session.turn(setting, value);
-                }
-                ui.data_mut(|data| data.remove::<TypedValue>(id()));
-                ui.request_repaint();
-                return;
-            }
-        }
+        let is_done = pressed(Key::Escape) || slots::enter(session, setting, &entry.text);
         ui.request_repaint();
+        if is_done || !pressed(Key::Enter) {
+            return ui.data_mut(|data| data.remove::<TypedValue>(id()));
+        }
+        (entry.refused, entry.is_new) = (true, true);
     }
     if entry.refused {
         let (low, high) = setting.range();

@@ -10,9 +10,11 @@ use super::behaviour::Manner;
 use super::cut::Cut;
 use super::icons::{arc, polar};
 use super::text::Text;
-use super::{behaviour, entry};
+use super::{behaviour, entry, name};
+use crate::handles::slot;
 use crate::scale::knob_reading;
 use crate::session::Session;
+use crate::slots;
 use crate::theme::{self, LINE_HEIGHT, Type};
 
 /// How far from twelve o'clock the travel ends, on either side.
@@ -23,6 +25,9 @@ const RING_WIDTH: f32 = 5.5;
 
 /// A long label may extend this far into the neighbouring cells.
 const OVERHANG: Vec2 = Vec2::new(5.0, 0.0);
+
+/// The height of a name on two lines.
+const NARROW_LABEL_HEIGHT: f32 = 22.0;
 
 /// A press up to this far outside the dial grabs the ring.
 const RING_REACH: f32 = 11.0;
@@ -49,10 +54,14 @@ struct Face {
 }
 
 impl Face {
-    fn new(mut area: Rect) -> Self {
+    fn new(area: Rect) -> Self {
+        Self::with_label_height(area, LINE_HEIGHT)
+    }
+
+    fn with_label_height(mut area: Rect, label_height: f32) -> Self {
         let readout = area.cut_bottom(LINE_HEIGHT);
         let mut dial = area;
-        let label = dial.cut_top(LINE_HEIGHT);
+        let label = dial.cut_top(label_height);
         // The dial is open at the bottom, so it can sit a little low.
         let centre = dial.center() + egui::vec2(0.0, 2.0);
         Self {
@@ -73,6 +82,16 @@ impl Face {
         }
         text.centred(painter, self.readout.expand2(OVERHANG));
     }
+
+    /// Like [`Self::write`], for a guest's texts. Any of them may be too long, so none may overhang.
+    fn write_inside(&self, painter: &Painter, label: (&str, Color32), reading: (&str, Color32)) {
+        let is_narrow = self.label.height() > LINE_HEIGHT;
+        let style = if is_narrow { Type::Caption } else { Type::Label };
+        let write = if is_narrow { name::two_lines } else { name::one_line };
+        let inside = |rect: Rect| rect.shrink2(Vec2::new(1.0, 0.0));
+        write(painter, label.0, style, label.1, inside(self.label));
+        name::one_line(painter, reading.0, style, reading.1, inside(self.readout));
+    }
 }
 
 fn is_active(response: &Response) -> bool {
@@ -92,7 +111,32 @@ pub fn ringed_knob(
     cell: Rect,
     ring: &ModulationRing,
 ) {
-    let face = Face::new(cell);
+    ringed_dial(ui, session, setting, &Face::new(cell), ring);
+}
+
+/// A slot's knob, which is named after the guest's parameter. In a narrow cell the name is set
+/// smaller, on two lines. Returns the place of the name.
+pub fn slot_knob(
+    ui: &mut Ui,
+    session: &mut Session,
+    slot: usize,
+    cell: Rect,
+    ring: &ModulationRing,
+    is_narrow: bool,
+) -> Rect {
+    let label_height = if is_narrow { NARROW_LABEL_HEIGHT } else { LINE_HEIGHT };
+    let face = Face::with_label_height(cell, label_height);
+    ringed_dial(ui, session, slot::value(slot), &face, ring);
+    face.label
+}
+
+fn ringed_dial(
+    ui: &mut Ui,
+    session: &mut Session,
+    setting: &'static Setting,
+    face: &Face,
+    ring: &ModulationRing,
+) {
     let (name, radius) = (format!("{} ring", setting.name), face.radius - RING_WIDTH);
     let is_near =
         |at: Pos2| (radius + 1.0..radius + RING_REACH).contains(&at.distance(face.centre));
@@ -105,7 +149,7 @@ pub fn ringed_knob(
     };
     let depth = ring.depth.filter(|_| is_taken);
     let reading = depth.map(|depth| (depth.format(session.get(depth)), theme::accent(depth.lane)));
-    dial(ui, session, setting, &face, radius, reading);
+    dial(ui, session, setting, face, radius, reading);
     if let Some(depth) = depth {
         let manner = Manner { name: &name, is_reversed: false };
         let area = Rect::from_center_size(face.centre, Vec2::splat(2.0 * (radius + RING_REACH)));
@@ -161,7 +205,7 @@ fn dial(
         .on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
     let typing = ui.interact(face.readout, response.id.with("readout"), Sense::CLICK);
     if typing.on_hover_cursor(CursorIcon::Text).clicked() {
-        entry::open(ui, setting, session.get(setting));
+        entry::open(ui, session, setting);
     }
     let (value, is_active, (low, high)) =
         (session.get(setting), is_active(&response), setting.range());
@@ -170,8 +214,19 @@ fn dial(
     paint_dial(ui.painter(), face.centre, radius, lit, theme::accent(setting.lane), is_active);
     // Zeros are faint, so that the knobs that have been turned stand out.
     let ink = if value == 0.0 && !is_active { theme::FAINT } else { theme::TEXT };
-    let (reading, ink) = reading.unwrap_or((setting.format(value), ink));
-    face.write(ui.painter(), setting.label, is_active, &reading, ink);
+    let (reading, ink) = reading.unwrap_or_else(|| (slots::reading(session, setting), ink));
+    match setting.slot() {
+        None => face.write(ui.painter(), setting.label, is_active, &reading, ink),
+        Some(slot) => {
+            let label_ink = match is_active {
+                _ if slots::problem(session, slot).is_some() => theme::WARNING,
+                true => theme::TEXT,
+                false => theme::MUTED,
+            };
+            let label = slots::name(session, slot);
+            face.write_inside(ui.painter(), (&label, label_ink), (&reading, ink));
+        }
+    }
     entry::show(ui, session, setting, face.readout);
 }
 

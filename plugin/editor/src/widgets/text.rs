@@ -53,6 +53,23 @@ impl<'a> Text<'a> {
         self.describe(ui, rect);
     }
 
+    /// The height that [`Self::lines`] needs at this width.
+    pub fn height(&self, painter: &Painter, width: f32) -> f32 {
+        painter.layout(self.words.to_owned(), self.style.font(), self.colour, width).size().y
+    }
+
+    /// Wraps over as many lines as `rect` has room for, from its left, for a screen reader too.
+    pub fn lines(&self, ui: &Ui, rect: Rect) {
+        let font = self.style.font();
+        let row_height = ui.fonts_mut(|fonts| fonts.row_height(&font));
+        let mut job = LayoutJob::simple(self.words.to_owned(), font, self.colour, rect.width());
+        job.wrap.max_rows = ((rect.height() / row_height + 0.25) as usize).max(1);
+        let galley = ui.painter().layout_job(job);
+        let used = Align2::LEFT_CENTER.align_size_within_rect(galley.size(), rect);
+        ui.painter().galley(used.min, galley, self.colour);
+        self.describe(ui, used);
+    }
+
     fn describe(&self, ui: &Ui, rect: Rect) {
         let id = Id::unique((self.words, rect.left() as i32, rect.top() as i32));
         ui.interact(rect, id, Sense::hover())

@@ -6,7 +6,7 @@ use fermata_dsp::table::KNOBS;
 use super::lights::Lights;
 use crate::assign;
 use crate::graph::plot::row::TITLE_HEIGHT;
-use crate::handles::{global, lane};
+use crate::handles::{global, lane, slot};
 use crate::scale::LaneScale;
 use crate::session::Session;
 use crate::summary;
@@ -86,12 +86,12 @@ fn badge(painter: &Painter, rect: Rect, lane: usize, is_on: bool) {
 fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut rest: Rect) {
     let painter = ui.painter();
     let destinations = summary::destinations(session, lane);
+    let slots = Vec::from_iter(session.driven_slots(lane));
     rest.cut_bottom(6.0);
     let is_on = session.lane(lane).on;
     if let Some(value) = session.output(lane) {
         let line = rest.cut_bottom(LINE_HEIGHT);
-        let reading =
-            LaneScale::of(session.settings(), lane).read(&session.modulated, lane, value.into());
+        let reading = LaneScale::of(session, lane).read(session, lane, value.into());
         Text::new(&reading, Type::Label, theme::TEXT).right(painter, line);
         lights.show(ui, session, lane, line);
     }
@@ -117,8 +117,21 @@ fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut
         };
         let ink = if is_on { theme::LANE[lane] } else { theme::FAINT };
         let mut line = rest.cut_top(LINE_HEIGHT);
-        remover(ui, session, lane, destination, line.cut_right(LINE_HEIGHT));
+        // A guest's parameter may have the name of one of Fermata's own destinations.
+        match slots.get(index) {
+            Some(&slot) => slot_remover(ui, session, lane, slot, line.cut_right(LINE_HEIGHT)),
+            None => remover(ui, session, lane, destination, line.cut_right(LINE_HEIGHT)),
+        }
         Text::new(&text, Type::Label, ink).left(painter, line);
+    }
+}
+
+fn slot_remover(ui: &Ui, session: &mut Session, lane: usize, slot: usize, place: Rect) {
+    let name = format!("Remove Slot {}", slot + 1);
+    let button =
+        Button::icon(Icon::Close, &name).help("Disconnects this lane from that parameter.");
+    if button.show(ui, place) {
+        session.set(slot::depth(slot, lane), 0.0);
     }
 }
 

@@ -32,7 +32,7 @@ fn keys<'a>(
 
 pub fn paint_lines(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveStyle) {
     let line = (1.0, theme::LINE.gamma_multiply(0.7));
-    if !matches!(LaneScale::of(session.settings(), row.lane), LaneScale::Notes) {
+    if !matches!(LaneScale::of(session, row.lane), LaneScale::Notes) {
         return [0.0, 0.5, 1.0]
             .into_iter()
             .for_each(|value| _ = painter.hline(row.axis.x, curve.y_of(value), line));
@@ -57,7 +57,7 @@ pub fn paint_lines(painter: &Painter, session: &Session, row: &LaneRow, curve: &
 /// Paints the scale's labels along the plot's left edge.
 pub fn paint_readings(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveStyle) {
     let (settings, left) = (&session.modulated, row.plot.left());
-    let scale = LaneScale::of(session.settings(), row.lane);
+    let scale = LaneScale::of(session, row.lane);
     let label = |text: &str, y: f32, fill, ink, least_width: f32| {
         let text = Text::new(text, Type::Caption, ink);
         let size = vec2((text.width(painter) + 8.0).max(least_width), LABEL_HEIGHT);
@@ -68,7 +68,7 @@ pub fn paint_readings(painter: &Painter, session: &Session, row: &LaneRow, curve
     if !matches!(scale, LaneScale::Notes) {
         for value in [0.0, 0.5, 1.0] {
             label(
-                &scale.read(settings, row.lane, value),
+                &scale.read(session, row.lane, value),
                 curve.y_of(value as f32),
                 theme::WELL,
                 theme::MUTED,

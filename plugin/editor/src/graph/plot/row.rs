@@ -62,8 +62,7 @@ impl LaneRow<'_> {
             y,
             colour: theme::tint(theme::WELL, theme::LANE[self.lane], strength),
             is_strong: self.is_selected,
-            is_flipped: LaneScale::of(session.settings(), self.lane)
-                .is_flipped(session.settings(), self.lane),
+            is_flipped: LaneScale::is_flipped(session, self.lane),
         }
     }
 
@@ -72,9 +71,8 @@ impl LaneRow<'_> {
         let painter = ui.painter_at(self.plot);
         let point = pos2(x, self.curve(session).y_of(value as f32));
         let (position, scale) =
-            (position_text(beats, session.bars(), 3), LaneScale::of(session.settings(), self.lane));
-        let reading =
-            format!("{position}  ·  {}", scale.read(&session.modulated, self.lane, value));
+            (position_text(beats, session.bars(), 3), LaneScale::of(session, self.lane));
+        let reading = format!("{position}  ·  {}", scale.read(session, self.lane, value));
         let text = Text::new(&reading, Type::Label, theme::TEXT);
         let size = vec2(text.width(&painter) + 14.0, 18.0);
         let lift = if point.y < self.plot.center().y { 18.0 } else { -18.0 };

@@ -1,0 +1,14 @@
+//! Reading a path that the user has typed or pasted.
+
+use std::path::PathBuf;
+
+/// The path, if it is a full one: a plugin has no working folder that a user could know. A leading
+/// `~` is the home folder, and the quotes that Windows puts around a copied path are dropped.
+pub fn parse(text: &str) -> Option<PathBuf> {
+    let path = PathBuf::from(text.trim().trim_matches('"'));
+    let path = match path.strip_prefix("~") {
+        Ok(rest) => std::env::home_dir()?.join(rest),
+        Err(_) => path,
+    };
+    path.is_absolute().then_some(path)
+}

@@ -1,0 +1,136 @@
+//! How slots are named and read: by the guest's parameter, and in the guest's own text.
+//!
+//! Every control gets its label and its reading from here, so a slot's knob and its depths need no
+//! widgets of their own. A setting that belongs to no slot keeps what the table says of it.
+
+use std::sync::Arc;
+
+use fermata_dsp::SLOTS;
+use fermata_dsp::settings::SlotCurve;
+use fermata_patch::{SavedGuest, Setting};
+
+use crate::handles::slot;
+use crate::plain;
+use crate::rack::{Request, SlotView, Status};
+use crate::session::Session;
+
+/// A parameter with more steps than this is nudged as if it were continuous.
+const MAX_NUDGED_STEPS: u32 = 128;
+
+/// The name of the parameter that a slot turns.
+pub fn name(session: &Session, slot: usize) -> String {
+    let param = session.full_patch().slot_params[slot].as_ref();
+    let id = param.and_then(|param| param.id);
+    let mut name = param.map(|param| plain::name(&param.name)).unwrap_or_default();
+    if name.is_empty() {
+        let parameters = session.rack().map_or(&[][..], |rack| &rack.parameters);
+        let listed = parameters.iter().find(|parameter| Some(parameter.id) == id);
+        name = listed.map(|parameter| plain::name(&parameter.name)).unwrap_or_default();
+    }
+    match id {
+        _ if !name.is_empty() => name,
+        Some(id) => format!("Parameter {id}"),
+        None => format!("Slot {}", slot + 1),
+    }
+}
+
+/// What the guest says of a slot, if the guest is playing and has the slot's parameter.
+pub fn view<'a>(session: &'a Session, slot: usize) -> Option<&'a SlotView> {
+    let rack = session.rack().filter(|rack| matches!(rack.status, Status::Playing { .. }))?;
+    Some(&rack.slots[slot]).filter(|view| view.problem.is_none())
+}
+
+/// Why a slot turns nothing, such as that the guest has no such parameter.
+pub fn problem(session: &Session, slot: usize) -> Option<String> {
+    session.rack()?.slots[slot].problem.as_deref().map(plain::message)
+}
+
+/// The parameter's value at `travel` in the guest's own text, or else as a percentage.
+pub fn reading_at(session: &Session, slot: usize, travel: f64) -> String {
+    let texts = view(session, slot).map_or(&[][..], |view| &view.texts);
+    let place = (travel * texts.len().saturating_sub(1) as f64).round() as usize;
+    let text = texts.get(place).map(|text| plain::value(text)).filter(|text| !text.is_empty());
+    text.unwrap_or_else(|| format!("{:.0} %", 100.0 * travel))
+}
+
+/// Whether no slot is free.
+pub fn are_all_taken(session: &Session) -> bool {
+    session.slots_in_use().count() == SLOTS
+}
+
+/// Frees a slot. Its resting value stays, because the Rack puts the parameter back there.
+pub fn clear(session: &mut Session, slot: usize) {
+    session.free_slot(slot);
+    let others = fermata_patch::settings().iter().filter(|setting| setting.slot() == Some(slot));
+    for setting in others.filter(|setting| setting.index != slot::value(slot).index) {
+        session.set(setting, setting.default());
+    }
+}
+
+/// Changes or removes the guest, and clears the slots, which name the old guest's parameters.
+pub fn replace_guest(session: &mut Session, guest: Option<Arc<SavedGuest>>) {
+    (0..SLOTS).for_each(|slot| clear(session, slot));
+    session.set_guest(guest);
+}
+
+/// The slot whose resting value `setting` is.
+fn rested_by(setting: &Setting) -> Option<usize> {
+    setting.slot().filter(|&slot| slot::value(slot).index == setting.index)
+}
+
+/// The slot whose resting value `setting` is, if the guest has text for that value.
+fn read_by_guest(session: &Session, setting: &Setting) -> Option<usize> {
+    let has_text = |view: &SlotView| !view.resting_text.is_empty() || !view.texts.is_empty();
+    rested_by(setting).filter(|&slot| view(session, slot).is_some_and(has_text))
+}
+
+/// A control's name in the help line.
+pub fn title(session: &Session, setting: &Setting) -> String {
+    match (setting.slot(), setting.lane) {
+        (None, _) => setting.name.clone(),
+        (Some(slot), None) => name(session, slot),
+        (Some(slot), Some(lane)) => format!("Lane {} to {}", lane + 1, name(session, slot)),
+    }
+}
+
+/// What the help line says of a control.
+pub fn help(session: &Session, setting: &Setting) -> String {
+    match (setting.slot().and_then(|slot| problem(session, slot)), rested_by(setting)) {
+        (Some(problem), _) => problem,
+        (None, Some(_)) => {
+            format!("Rests at {}. Drop a lane here to turn it.", reading(session, setting))
+        }
+        (None, None) => setting.help.to_owned(),
+    }
+}
+
+/// A setting's present value as text.
+pub fn reading(session: &Session, setting: &Setting) -> String {
+    let Some(slot) = rested_by(setting) else { return setting.format(session.get(setting)) };
+    let text = view(session, slot).map(|view| plain::value(&view.resting_text));
+    text.filter(|text| !text.is_empty())
+        .unwrap_or_else(|| reading_at(session, slot, session.get(setting)))
+}
+
+/// Sets a setting from typed text. Returns false if the text is no value of the setting. A slot's
+/// value is read by the guest, and the Rack reports a refusal in a message of its own.
+pub fn enter(session: &mut Session, setting: &'static Setting, text: &str) -> bool {
+    // The reading is rounded, so entering it unchanged would move the parameter.
+    if rested_by(setting).is_some() && text == reading(session, setting) {
+        return true;
+    }
+    if let Some(slot) = read_by_guest(session, setting) {
+        session.ask_rack(Request::TypeValue { slot, text: text.trim().to_owned() });
+        return true;
+    }
+    setting.parse(text).map(|value| session.turn(setting, value)).is_some()
+}
+
+/// The resting value after moving by whole steps, if `setting` rests a stepped parameter.
+pub fn stepped(session: &Session, setting: &Setting, by: i32) -> Option<f64> {
+    let slot = rested_by(setting)?;
+    let is_even = session.settings().slots[slot].curve == SlotCurve::Linear;
+    let steps = Some(view(session, slot)?.steps);
+    let steps = f64::from(steps.filter(|steps| is_even && (1..=MAX_NUDGED_STEPS).contains(steps))?);
+    Some(((session.get(setting) * steps).round() + f64::from(by)) / steps)
+}
