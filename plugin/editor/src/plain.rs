@@ -21,7 +21,7 @@ pub fn message(text: &str) -> String {
 
 /// `text` as one line of at most `most` characters, without the characters that would break the
 /// line or reverse the words around it.
-fn line(text: &str, most: usize) -> String {
+pub fn line(text: &str, most: usize) -> String {
     let steers = |c: char| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let words = text.split(|c: char| c.is_whitespace() || c.is_control() || steers(c));
     let words = words.filter(|word| !word.is_empty());

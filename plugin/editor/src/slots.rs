@@ -74,7 +74,7 @@ pub fn replace_guest(session: &mut Session, guest: Option<Arc<SavedGuest>>) {
 }
 
 /// The slot whose resting value `setting` is.
-fn rested_by(setting: &Setting) -> Option<usize> {
+pub fn rested_by(setting: &Setting) -> Option<usize> {
     setting.slot().filter(|&slot| slot::value(slot).index == setting.index)
 }
 

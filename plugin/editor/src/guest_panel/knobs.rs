@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, selected: usize, mut rest: Rect)
         let ring = ring(session, selected, slot);
         let label = slot_knob(ui, session, slot, cell, &ring, width < ROOMY_WIDTH);
         assign::slot_target(ui, session, slot, cell);
-        menu_button(ui, session, slot, label, cell);
+        menu_button(ui, session, slot, label);
     }
     rest
 }
@@ -48,19 +48,22 @@ fn ring(session: &Session, selected: usize, slot: usize) -> ModulationRing {
     }
 }
 
-/// Makes the knob's name open its menu. An arrow beside the dial shows that there is one.
-fn menu_button(ui: &Ui, session: &mut Session, slot: usize, label: Rect, cell: Rect) {
+/// Makes the knob's name open its menu. An arrow after the name shows that, where there is room.
+fn menu_button(ui: &Ui, session: &mut Session, slot: usize, label: Rect) {
     let name = format!("Slot {} menu", slot + 1);
     let response = ui.interact(label, Id::unique(&name), Sense::click());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
     let about = format!("Slot {}.", slot + 1);
     let hint = "Click to choose its curve, or to clear it.";
-    help(&response, &slots::name(session, slot), &about, hint);
+    let title = slots::name(session, slot);
+    help(&response, &title, &about, hint);
     if response.hovered() || response.has_focus() {
         ui.painter().rect_filled(label, 3.0, theme::TEXT.gamma_multiply(0.08));
     }
-    if ui.rect_contains_pointer(cell) && cell.width() >= ROOMY_WIDTH {
-        Icon::Down.paint(ui.painter(), label.right_center() - vec2(5.0, 0.0), theme::MUTED);
+    let width = Text::new(&title, Type::Label, theme::MUTED).width(ui.painter());
+    let arrow = label.center() + vec2(width / 2.0 + 7.0, 0.5);
+    if label.width() >= ROOMY_WIDTH && arrow.x + 4.0 <= label.right() {
+        Icon::Down.paint(ui.painter(), arrow, theme::FAINT);
     }
     menu(session, slot, &response);
 }

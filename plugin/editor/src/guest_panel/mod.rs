@@ -17,6 +17,7 @@ use crate::{plain, slots};
 const BUTTONS_WIDTH: f32 = 140.0;
 /// With less room than this beside the knobs, no text is shown there.
 const MIN_TEXT_WIDTH: f32 = 150.0;
+const ICON_WIDTH: f32 = 17.0;
 const NOTES_BUTTON_WIDTH: f32 = 20.0;
 
 /// Shows the page, and returns the dialog that the user asked for.
@@ -65,9 +66,15 @@ fn invite(ui: &Ui, rack: &View, column: Rect, mut rest: Rect) -> Option<Request>
         true => "Fermata Rack Instrument plays another synth or sampler, its guest.",
         false => "Fermata Rack plays this track through another plugin, its guest.",
     };
-    let words = format!("{words} Choose any CLAP or VST3, and the lanes can turn its knobs.");
     rest.cut_left(2.0 * theme::GAP);
-    Text::new(&words, Type::Body, theme::MUTED).announce(ui, rest);
+    let mut lines = rest.middle(36.0);
+    Text::new(words, Type::Body, theme::TEXT).announce(ui, lines.cut_top(18.0));
+    Text::new(
+        "Choose a CLAP or a VST3, and the lanes can turn its knobs.",
+        Type::Body,
+        theme::MUTED,
+    )
+    .announce(ui, lines);
     let button = Button::new("Choose a plugin")
         .help("Lists the CLAP and VST3 plugins on this computer.")
         .lit(true, theme::LANE[0]);
@@ -113,19 +120,27 @@ fn remarks(ui: &Ui, advice: &str, notes: &[String], free: Rect) -> bool {
     if room.width() < MIN_TEXT_WIDTH {
         return notes.is_empty();
     }
-    let advice = (!advice.is_empty()).then(|| Text::new(advice, Type::Body, theme::MUTED));
-    let notes = notes.iter().map(|note| Text::new(note, Type::Label, theme::WARNING));
-    let mut texts = Vec::from_iter(advice.into_iter().chain(notes.clone()));
-    let height = |text: &Text| text.height(ui.painter(), room.width()) + 2.0;
-    let fits = texts.iter().map(height).sum::<f32>() <= room.height();
-    if !fits {
-        texts.truncate(texts.len() - notes.len());
+    let advice = (!advice.is_empty()).then(|| Text::new(advice, Type::Body, theme::TEXT));
+    let advice_height =
+        advice.as_ref().map_or(0.0, |text| text.height(ui.painter(), room.width()) + 3.0);
+    let mut notes =
+        Vec::from_iter(notes.iter().map(|note| Text::new(note, Type::Label, theme::MUTED)));
+    let height = |text: &Text| text.height(ui.painter(), room.width() - ICON_WIDTH) + 2.0;
+    let fits =
+        notes.is_empty() || advice_height + notes.iter().map(height).sum::<f32>() <= room.height();
+    notes.retain(|_| fits);
+
+    let mut rest = room.middle(advice_height + notes.iter().map(height).sum::<f32>());
+    if let Some(advice) = advice {
+        advice.lines(ui, rest.cut_top(advice_height));
     }
-    let mut rest = room.middle(texts.iter().map(height).sum());
-    for text in texts {
-        text.lines(ui, rest.cut_top(height(&text)));
+    for note in notes {
+        let mut row = rest.cut_top(height(&note));
+        let icon = row.cut_left(ICON_WIDTH).left_top() + vec2(6.0, 7.0);
+        Icon::Warning.paint(ui.painter(), icon, theme::WARNING);
+        note.lines(ui, row);
     }
-    fits || notes.len() == 0
+    fits
 }
 
 /// Stands in for the notes where they have no room.

@@ -224,7 +224,12 @@ fn describe(
         let (low, high) = setting.range();
         node.set_min_numeric_value(low);
         node.set_max_numeric_value(high);
-        node.set_description(setting.help);
+        match setting.slot() {
+            Some(slot) => {
+                node.set_description(format!("{}. {}", slots::name(session, slot), setting.help))
+            }
+            None => node.set_description(setting.help),
+        }
         for action in [Action::Increment, Action::Decrement, Action::SetValue] {
             node.add_action(action);
         }

@@ -213,7 +213,8 @@ fn dial(
     let lit = [0.0_f64.clamp(low, high), value].map(|value| setting.to_travel(value) as f32);
     paint_dial(ui.painter(), face.centre, radius, lit, theme::accent(setting.lane), is_active);
     // Zeros are faint, so that the knobs that have been turned stand out.
-    let ink = if value == 0.0 && !is_active { theme::FAINT } else { theme::TEXT };
+    let is_zero = value == 0.0 && slots::rested_by(setting).is_none();
+    let ink = if is_zero && !is_active { theme::FAINT } else { theme::TEXT };
     let (reading, ink) = reading.unwrap_or_else(|| (slots::reading(session, setting), ink));
     match setting.slot() {
         None => face.write(ui.painter(), setting.label, is_active, &reading, ink),

@@ -5,13 +5,13 @@ use fermata_dsp::Choice;
 
 use crate::rig::Rig;
 
-fn drop_lane(rig: &mut Rig, lane: &str, on: &str) {
+pub fn drop_lane(rig: &mut Rig, lane: &str, on: &str) {
     let from = rig.rect(lane).left_top() + vec2(50.0, 9.0);
     rig.drag(from, rig.rect(on).center() - from);
 }
 
 /// A place on the ring of an effect's knob, with the pointer resting there.
-fn on_ring(rig: &mut Rig, knob: &str) -> Pos2 {
+pub fn on_ring(rig: &mut Rig, knob: &str) -> Pos2 {
     let at = rig.rect(knob).center() + vec2(21.0, 9.0);
     rig.hover_at(at);
     rig.run_steps(2);

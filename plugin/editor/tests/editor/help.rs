@@ -4,6 +4,7 @@ use egui::{Pos2, Role, Shape};
 use egui_kittest::kittest::Queryable;
 use fermata_editor::MIN_SIZE;
 
+use crate::mock_rack::{FREQUENCY, GAIN};
 use crate::rig::Rig;
 
 fn assert_no_text_is_cut_short(rig: &Rig) {
@@ -39,6 +40,18 @@ fn the_help_of_every_button_and_tab_fits() {
     rig.select(0.0..4.0);
     point_at_every_button_and_tab(&mut rig);
     rig.click("Takes");
+    point_at_every_button_and_tab(&mut rig);
+}
+
+#[test]
+fn the_help_and_the_captions_of_a_rack_fit() {
+    let mut rig = Rig::sized("lane1.to.slot1=0.5", MIN_SIZE);
+    rig.become_rack();
+    point_at_every_button_and_tab(&mut rig);
+    rig.host_guest(&[GAIN, FREQUENCY]);
+    point_at_every_button_and_tab(&mut rig);
+    rig.rack().is_guest_missing = true;
+    rig.pause();
     point_at_every_button_and_tab(&mut rig);
 }
 

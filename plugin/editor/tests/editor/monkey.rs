@@ -11,7 +11,11 @@ const HOUR_SAMPLES: i64 = 3600 * 48_000;
 #[test]
 fn nothing_panics_no_gesture_is_left_open_and_undo_finds_the_way_back() {
     let mut rig = Rig::new("");
-    for seed in 0..12 {
+    for seed in 0..18 {
+        if seed == 12 {
+            rig.become_rack();
+            rig.host_guest(&Vec::from_iter(0..11));
+        }
         let mut rng = Rng::with_seed(seed);
         for setting in fermata_patch::settings() {
             let travel = *rng.choice(&[0.0, 1.0, rng.clone().f64()]).unwrap();
@@ -19,7 +23,7 @@ fn nothing_panics_no_gesture_is_left_open_and_undo_finds_the_way_back() {
                 setting.set(&mut rig.studio().patch.settings, setting.from_travel(travel));
             }
         }
-        let before = rig.studio().patch.clone();
+        let before = (rig.studio().patch.clone(), rig.studio().hosted.clone());
         rig.studio().sample = rng.i64(-HOUR_SAMPLES..10 * HOUR_SAMPLES);
         rig.hover_at(rig.rect("Lane 1 graph").center());
         rig.event(Event::Zoom(2.0_f32.powi(rng.i32(-16..16))));
@@ -43,6 +47,7 @@ fn nothing_panics_no_gesture_is_left_open_and_undo_finds_the_way_back() {
         while rig.is_enabled("Undo") {
             rig.activate("Undo");
         }
-        assert_eq!(rig.studio().patch, before, "seed {seed}");
+        let after = (rig.studio().patch.clone(), rig.studio().hosted.clone());
+        assert_eq!(after, before, "seed {seed}");
     }
 }

@@ -7,22 +7,22 @@ use egui_kittest::kittest::Queryable;
 
 use crate::rig::Rig;
 
-fn save_as(rig: &mut Rig, name: &str) {
+pub fn save_as(rig: &mut Rig, name: &str) {
     rig.click("Save as preset");
     rig.fill("Name", name);
     rig.click("Save");
 }
 
-fn write(rig: &Rig, file: &str, text: &str) {
+pub fn write(rig: &Rig, file: &str, text: &str) {
     fs::create_dir_all(rig.folder("presets")).unwrap();
     fs::write(rig.folder("presets").join(file), text).unwrap();
 }
 
-fn title(rig: &Rig) -> String {
+pub fn title(rig: &Rig) -> String {
     rig.get_by_label("Browse presets").value().unwrap()
 }
 
-fn browse_own(rig: &mut Rig) {
+pub fn browse_own(rig: &mut Rig) {
     rig.click("Browse presets");
     rig.click("Yours");
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use egui::{Rect, Role, Shape};
 use egui_kittest::kittest::{NodeT, Queryable};
-use fermata_dsp::LANES;
 use fermata_dsp::table::SOURCES;
+use fermata_dsp::{LANES, SLOTS};
 use fermata_editor::MIN_SIZE;
 
 use crate::rig::Rig;
@@ -60,6 +60,25 @@ fn tour(lanes: &[usize], mut look: impl FnMut(&Rig)) {
     }
 }
 
+/// Opens every page and menu of a Rack that has all its slots in use.
+fn tour_slots(mut look: impl FnMut(&Rig)) {
+    let mut rig = Rig::sized("", MIN_SIZE);
+    rig.become_rack();
+    rig.host_guest(&Vec::from_iter(0..SLOTS as u32));
+    for lane in 1..=LANES {
+        rig.activate(&format!("Lane {lane}"));
+        for arrow in ["Later slots", "Earlier slots"] {
+            rig.activate(arrow);
+            look(&rig);
+        }
+    }
+    for slot in 1..=SLOTS {
+        rig.click(&format!("Slot {slot} menu"));
+        look(&rig);
+        rig.press(egui::Key::Escape);
+    }
+}
+
 #[test]
 fn every_setting_in_the_table_has_a_control() {
     let mut unseen: BTreeSet<&str> =
@@ -69,7 +88,7 @@ fn every_setting_in_the_table_has_a_control() {
         for node in rig.root().children_recursive() {
             let is_control = matches!(
                 node.accesskit_node().role(),
-                Role::Slider | Role::ComboBox | Role::Switch
+                Role::Slider | Role::ComboBox | Role::Switch | Role::RadioGroup
             );
             if let Some(label) = node.accesskit_node().label().filter(|_| is_control) {
                 assert!(window.contains_rect(node.rect()), "{label} is outside the window");
@@ -81,6 +100,7 @@ fn every_setting_in_the_table_has_a_control() {
     let mut rig = Rig::sized("", MIN_SIZE);
     rig.click("Options");
     look(&rig);
+    tour_slots(&mut look);
 
     // The first lane has no earlier lane to link to, so these can never do anything.
     let idle =

@@ -10,6 +10,7 @@ use fermata_editor::{DEFAULT_SIZE, Editor, KeysWanted};
 use fermata_patch::library::Library;
 use tempfile::TempDir;
 
+use crate::mock_rack::{MockRack, equaliser};
 use crate::studio::{Studio, patch};
 
 pub struct World {
@@ -58,6 +59,7 @@ impl Rig {
         world.studio.play(64);
         let frame = |ui: &mut egui::Ui, world: &mut World| {
             if std::mem::replace(&mut world.has_opened, true) {
+                world.studio.serve_rack();
                 world.keys_wanted = world.editor.show(ui, &mut *world.studio);
             } else {
                 // Fonts arrive with the next frame.
@@ -70,6 +72,43 @@ impl Rig {
         let mut harness = builder.build_ui_state(frame, world);
         harness.run();
         Self { harness, folder }
+    }
+
+    /// Opens as a Rack with no guest.
+    pub fn empty_rack() -> Self {
+        let mut rig = Self::new("");
+        rig.become_rack();
+        rig
+    }
+
+    /// Opens as a Rack whose guest has these parameters in its slots.
+    pub fn rack_with(assignments: &str, parameters: &[u32]) -> Self {
+        let mut rig = Self::new(assignments);
+        rig.become_rack();
+        rig.host_guest(parameters);
+        rig
+    }
+
+    pub fn become_rack(&mut self) {
+        self.studio().rack = Some(MockRack::new());
+        self.run_steps(2);
+    }
+
+    /// Loads a guest with these parameters in its slots, as a song does.
+    pub fn host_guest(&mut self, parameters: &[u32]) {
+        self.studio().hosted.guest = Some(equaliser());
+        parameters.iter().for_each(|&id| self.studio().learn(id));
+        self.run_steps(2);
+    }
+
+    pub fn rack(&mut self) -> &mut MockRack {
+        self.studio().rack.as_mut().unwrap()
+    }
+
+    /// Touches a knob in the guest's window while Learn is on.
+    pub fn learn(&mut self, id: u32) {
+        self.studio().learn(id);
+        self.run_steps(2);
     }
 
     pub fn folder(&self, name: &str) -> PathBuf {

@@ -1,14 +1,20 @@
 //! A host for the editor: a real engine, and a record of the gestures that it was sent.
 
+use std::sync::Arc;
+
 use fermata_dsp::{Block, CvOut, Cycle, Engine, LANES, MidiEvent, Settings, Transport};
-use fermata_editor::{Host, Level, Live};
-use fermata_patch::{Patch, Setting};
+use fermata_editor::{Host, Level, Live, rack};
+use fermata_patch::{FullPatch, Patch, SavedGuest, Setting, SlotParam};
+
+use crate::mock_rack::{Hosted, MockRack};
 
 pub const SAMPLE_RATE: f64 = 48_000.0;
 pub const TEMPO: f64 = 120.0;
 
 pub struct Studio {
     pub patch: Patch,
+    pub hosted: Hosted,
+    pub rack: Option<MockRack>,
     /// The key of every gesture that has ended, in order.
     pub gestures: Vec<&'static str>,
     pub open: Vec<&'static str>,
@@ -41,6 +47,8 @@ impl Studio {
         Self {
             engine: Engine::new(SAMPLE_RATE, &patch.settings),
             patch,
+            hosted: Hosted::default(),
+            rack: None,
             gestures: Vec::new(),
             open: Vec::new(),
             ignores_changes: false,
@@ -52,6 +60,18 @@ impl Studio {
             levels: Vec::new(),
             seed_modulation: 0,
         }
+    }
+
+    /// Does what a Rack does between two frames.
+    pub fn serve_rack(&mut self) {
+        if let Some(rack) = &mut self.rack {
+            rack.serve(&mut self.hosted, &mut self.patch.settings);
+        }
+    }
+
+    /// Gives one of the guest's parameters a slot, as a touch in the guest's window does.
+    pub fn learn(&mut self, id: u32) {
+        self.rack.as_ref().unwrap().take(id, &mut self.hosted, &mut self.patch.settings);
     }
 
     /// Rolls the transport through silence, and returns each lane's CV.
@@ -119,5 +139,27 @@ impl Host for Studio {
 
     fn is_standalone(&self) -> bool {
         self.is_standalone
+    }
+
+    fn full_patch(&self) -> FullPatch {
+        let mut full = FullPatch::from(self.patch());
+        Hosted { guest: full.guest, slot_params: full.slot_params } = self.hosted.clone();
+        full
+    }
+
+    fn set_guest(&mut self, guest: Option<Arc<SavedGuest>>) {
+        self.hosted.guest = guest;
+    }
+
+    fn set_slot_param(&mut self, slot: usize, param: Option<SlotParam>) {
+        self.hosted.slot_params[slot] = param;
+    }
+
+    fn rack(&mut self) -> Option<Arc<rack::View>> {
+        self.rack.as_ref().map(|rack| Arc::new(rack.view.clone()))
+    }
+
+    fn ask_rack(&mut self, request: rack::Request) {
+        self.rack.as_mut().expect("only a Rack is asked").requests.push(request);
     }
 }

@@ -7,6 +7,7 @@ use super::lights::Lights;
 use crate::assign;
 use crate::graph::plot::row::TITLE_HEIGHT;
 use crate::handles::{global, lane, slot};
+use crate::plain;
 use crate::scale::LaneScale;
 use crate::session::Session;
 use crate::summary;
@@ -15,6 +16,8 @@ use crate::widgets::{Button, Cut, Icon, Text, help, switch};
 
 const LINE_HEIGHT: f32 = 16.0;
 const BADGE_SIZE: f32 = 16.0;
+/// A parameter's name is cut to this length where a count of further destinations must fit after it.
+const COUNTED_NAME_CHARS: usize = 8;
 
 /// Draws the header, and says whether the user chose this lane.
 pub fn show(
@@ -112,6 +115,9 @@ fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut
     for (index, destination) in destinations.iter().enumerate().take(room) {
         let hidden = destinations.len() - room.min(destinations.len());
         let text = match hidden {
+            1.. if index + 1 == room && index < slots.len() => {
+                format!("→ {} and {hidden} more", plain::line(destination, COUNTED_NAME_CHARS))
+            }
             1.. if index + 1 == room => format!("→ {destination} and {hidden} more"),
             _ => format!("→ {destination}"),
         };
