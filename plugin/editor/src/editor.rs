@@ -9,7 +9,7 @@ use fermata_patch::library::Library;
 
 use crate::browser::Browser;
 use crate::clipboard::Copier;
-use crate::dialogs::{self, AddParameter, ChooseGuest, Dialog, Export, Outcome, Save, StateFile};
+use crate::dialogs::{self, ChooseGuest, Dialog, Export, Outcome, Save, StateFile};
 use crate::effects::Effects;
 use crate::exporter::Exporter;
 use crate::graph::{self, Graph};
@@ -216,7 +216,7 @@ impl Editor {
                 self.dialog = Some(Dialog::ChooseGuest(Box::new(ChooseGuest::new(session))));
             }
             Request::AddParameter => {
-                self.dialog = Some(Dialog::AddParameter(AddParameter::default()));
+                self.dialog = Some(Dialog::AddParameter(Box::default()));
             }
             Request::SaveState | Request::LoadState => {
                 let saves = matches!(request, Request::SaveState);

@@ -15,8 +15,14 @@ pub fn value(text: &str) -> String {
     line(text, VALUE_CHARS)
 }
 
+/// A message, with a capital letter if it begins with a plain word. A file's name is left as it is.
 pub fn message(text: &str) -> String {
-    line(text, MESSAGE_CHARS)
+    let mut message = line(text, MESSAGE_CHARS);
+    let is_plain = |word: &str| word.bytes().all(|byte| byte.is_ascii_lowercase());
+    if message.split_once(' ').is_some_and(|(first, _)| is_plain(first)) {
+        message[..1].make_ascii_uppercase();
+    }
+    message
 }
 
 /// `text` as one line of at most `most` characters, without the characters that would break the
@@ -44,5 +50,11 @@ mod tests {
         assert_eq!(line("äääää", 5), "äääää");
         assert_eq!(line("ääääää", 5), "ääää…");
         assert_eq!(name("\n"), "");
+    }
+
+    #[test]
+    fn a_message_gets_a_capital_but_a_files_name_does_not() {
+        assert_eq!(message(" saved the state"), "Saved the state");
+        assert_eq!(message("eq.clap is no plugin"), "eq.clap is no plugin");
     }
 }

@@ -115,9 +115,9 @@ pub struct OfferedPlugin {
 pub enum Request {
     /// Lists the plugin files into [`View::files`], without loading any.
     ListFiles,
-    /// Adds a folder to those that are searched for plugins.
+    /// Adds a folder to those that are searched for plugins, and lists the files again.
     AddFolder(PathBuf),
-    /// Removes a folder that was added.
+    /// Removes a folder that was added, and lists the files again.
     RemoveFolder(PathBuf),
     /// Loads a file's code, and answers with [`View::offer`] or [`View::message`].
     OpenFile(PathBuf),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use egui::{Context, vec2};
+use fermata_dsp::SLOTS;
 use fermata_patch::SlotParam;
 
 use super::layout::{Outcome, dialog};
@@ -18,7 +19,8 @@ pub struct AddParameter {
     picker: Picker,
     /// What the list was made from. The guest can change its parameters while the dialog is open,
     /// and Learn can take one.
-    listed: Option<(Arc<[Parameter]>, Vec<Option<SlotParam>>)>,
+    listed: Option<Arc<[Parameter]>>,
+    taken: [Option<SlotParam>; SLOTS],
 }
 
 impl AddParameter {
@@ -27,11 +29,10 @@ impl AddParameter {
             return Outcome::Close;
         };
         let taken = &session.full_patch().slot_params;
-        let is_listed =
-            |(listed, then): &(_, Vec<_>)| Arc::ptr_eq(listed, &parameters) && then == taken;
-        if !self.listed.as_ref().is_some_and(is_listed) {
+        let is_listed = self.listed.as_ref().is_some_and(|listed| Arc::ptr_eq(listed, &parameters));
+        if !is_listed || self.taken != *taken {
             self.picker.set_items(parameters.iter().map(|parameter| item(parameter, taken)));
-            self.listed = Some((parameters.clone(), taken.to_vec()));
+            (self.listed, self.taken) = (Some(parameters.clone()), taken.clone());
         }
         dialog(ctx, "Add a parameter", vec2(420.0, 420.0), |ui, rest| {
             let Some(index) = self.picker.show(ui, "Search parameters", EMPTY, rest) else {

@@ -108,11 +108,7 @@ impl ChooseGuest {
         match self.folders.show(ui, &rack.folders, &mut rest) {
             Some(Ok(request)) => {
                 self.error.clear();
-                let changes_folders = request != Request::ListFiles;
                 session.ask_rack(request);
-                if changes_folders {
-                    session.ask_rack(Request::ListFiles);
-                }
             }
             Some(Err(error)) => self.error = plain::message(&error),
             None => {}

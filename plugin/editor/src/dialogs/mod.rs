@@ -29,6 +29,6 @@ pub enum Dialog {
     Export(Export),
     Options,
     ChooseGuest(Box<ChooseGuest>),
-    AddParameter(AddParameter),
+    AddParameter(Box<AddParameter>),
     StateFile(StateFile),
 }

@@ -133,12 +133,15 @@ impl MockRack {
     fn answer(&mut self, request: Request, hosted: &mut Hosted, settings: &mut Settings) {
         let id_in = |slot: usize| hosted.slot_params[slot].as_ref().and_then(|param| param.id);
         match request {
-            Request::ListFiles => {
-                let added = self.view.folders.iter().map(|folder| folder.join("Extra.clap"));
-                self.view.files = Some(FILES.iter().map(PathBuf::from).chain(added).collect());
+            Request::ListFiles => self.list_files(),
+            Request::AddFolder(folder) => {
+                self.view.folders.push(folder);
+                self.list_files();
             }
-            Request::AddFolder(folder) => self.view.folders.push(folder),
-            Request::RemoveFolder(folder) => self.view.folders.retain(|own| *own != folder),
+            Request::RemoveFolder(folder) => {
+                self.view.folders.retain(|own| *own != folder);
+                self.list_files();
+            }
             Request::OpenFile(file) => self.open(&file),
             Request::Retry => self.is_guest_missing = false,
             Request::OpenWindow => self.view.is_window_open = true,
@@ -168,6 +171,11 @@ impl MockRack {
             }
             Request::LoadState(file) => self.state = std::fs::read(file).unwrap(),
         }
+    }
+
+    fn list_files(&mut self) {
+        let added = self.view.folders.iter().map(|folder| folder.join("Extra.clap"));
+        self.view.files = Some(FILES.iter().map(PathBuf::from).chain(added).collect());
     }
 
     fn open(&mut self, file: &Path) {
