@@ -2,6 +2,10 @@
 //!
 //! A frame is everything up to the triangles that the graphics card is given.
 
+#[expect(dead_code, reason = "only the tests use a Rack")]
+#[path = "../tests/editor/mock_rack.rs"]
+mod mock_rack;
+#[expect(dead_code, reason = "only the tests use a Rack")]
 #[path = "../tests/editor/studio.rs"]
 mod studio;
 
