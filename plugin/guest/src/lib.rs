@@ -41,4 +41,5 @@ pub use parameter::{Parameter, Target};
 pub use player::{Delay, Faults, Player, Playing, Targets};
 pub use plugin_file::PluginFile;
 pub use processor::{Call, Ports, Processor, Setup, Value};
+pub use state::is_state;
 pub use window::pump_messages;

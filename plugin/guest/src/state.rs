@@ -19,6 +19,11 @@ const VERSION: u32 = 1;
 const OWN: u8 = 0;
 const VALUES: u8 = 1;
 
+/// Whether `bytes` begin as every saved state does, of any version.
+pub fn is_state(bytes: &[u8]) -> bool {
+    bytes.starts_with(SIGNATURE)
+}
+
 pub(crate) struct State<'a> {
     pub id: &'a str,
     pub name: &'a str,

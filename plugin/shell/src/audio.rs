@@ -12,6 +12,7 @@ use crate::buffers::Buffers;
 use crate::midi::Outgoing;
 use crate::panics::{on_audio_thread, provoke};
 use crate::player::Player;
+use crate::plugins::Variant;
 
 /// Plays a host's blocks through the engine, and catches any panic while doing so. `E` is the
 /// plugin format's (CLAP's or VST3's) type of note event.
@@ -21,13 +22,13 @@ pub struct Audio<E> {
 }
 
 impl<E: Copy> Audio<E> {
-    pub fn new(layout: &AudioIOLayout) -> Self {
-        Self { player: Player::new(), buffers: Buffers::new(layout, 0) }
+    pub fn new(variant: &Variant) -> Self {
+        Self { player: Player::new(variant.guest), buffers: Buffers::new(&variant.layouts[0], 0) }
     }
 
     pub fn activate(&mut self, layout: &AudioIOLayout, sample_rate: f64, max_frames: usize) {
         self.buffers = Buffers::new(layout, max_frames);
-        self.player.activate(sample_rate);
+        self.player.activate(sample_rate, self.buffers.channels());
     }
 
     /// Clears the engine's stored audio and the song position. Notes that are sounding end in the

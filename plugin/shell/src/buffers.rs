@@ -12,8 +12,8 @@ use nice_plug::prelude::AudioIOLayout;
 pub struct Buffers {
     /// The numbers of channels in the main input and in the main output.
     widths: (usize, usize),
-    /// Whether there are ports for the sidechain and for CV.
-    is_modular: bool,
+    has_sidechain: bool,
+    has_cv: bool,
     main: [Vec<f32>; 2],
     sidechain: [Vec<f32>; 2],
     cv: [[Vec<f32>; 2]; LANES],
@@ -22,20 +22,29 @@ pub struct Buffers {
 impl Buffers {
     pub fn new(layout: &AudioIOLayout, frames: usize) -> Self {
         let [input, output] = [layout.main_input_channels, layout.main_output_channels]
-            .map(|width| width.map_or(1, |width| width.get() as usize));
+            .map(|width| width.map_or(0, |width| width.get() as usize));
         let (main, sidechain, cv) = Default::default();
-        let is_modular = !layout.aux_output_ports.is_empty();
-        let mut buffers = Self { widths: (input, output), is_modular, main, sidechain, cv };
+        let (has_sidechain, has_cv) =
+            (!layout.aux_input_ports.is_empty(), !layout.aux_output_ports.is_empty());
+        let mut buffers =
+            Self { widths: (input, output), has_sidechain, has_cv, main, sidechain, cv };
         buffers.make_room(frames);
         buffers
     }
 
     fn make_room(&mut self, frames: usize) {
         self.main = [(); 2].map(|()| vec![0.0; frames]);
-        if self.is_modular {
-            let others = self.sidechain.iter_mut().chain(self.cv.as_flattened_mut());
-            others.for_each(|channel| *channel = vec![0.0; frames]);
+        if self.has_sidechain {
+            self.sidechain.fill(vec![0.0; frames]);
         }
+        if self.has_cv {
+            self.cv.as_flattened_mut().fill(vec![0.0; frames]);
+        }
+    }
+
+    /// How many channels the engine is given.
+    pub fn channels(&self) -> usize {
+        self.widths.1
     }
 
     /// Copies in one of the host's blocks, calls `play` on the copy, and copies the result out.
@@ -81,16 +90,19 @@ impl Buffers {
         let (inputs, outputs) = self.widths;
         let mut main = self.main.each_mut().map(|samples| &mut samples[..frames]);
         for (side, samples) in main[..outputs].iter_mut().enumerate() {
-            read(0, side.min(inputs - 1), samples);
+            match inputs {
+                0 => samples.fill(0.0),
+                _ => read(0, side.min(inputs - 1), samples),
+            }
         }
         let mut block = Block::new(&mut main[..outputs]);
-        if self.is_modular {
-            if input(1, 0).is_some() {
-                for (side, samples) in self.sidechain.iter_mut().enumerate() {
-                    read(1, side, &mut samples[..frames]);
-                }
-                block.sidechain = self.sidechain.each_ref().map(|samples| &samples[..frames]);
+        if self.has_sidechain && input(1, 0).is_some() {
+            for (side, samples) in self.sidechain.iter_mut().enumerate() {
+                read(1, side, &mut samples[..frames]);
             }
+            block.sidechain = self.sidechain.each_ref().map(|samples| &samples[..frames]);
+        }
+        if self.has_cv {
             for (port, (cv, [value, gate])) in (1..).zip(block.cv.iter_mut().zip(&mut self.cv)) {
                 if (0..2).any(|side| output(port, side).is_some()) {
                     *cv = CvOut { value: &mut value[..frames], gate: &mut gate[..frames] };
@@ -99,7 +111,7 @@ impl Buffers {
         }
         play(block);
 
-        if self.is_modular {
+        if self.has_cv {
             (1..).zip(&self.cv).for_each(|(port, channels)| write(port, channels));
         }
         // The main output is written last, in case a host has pointed an unused port at the same

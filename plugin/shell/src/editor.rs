@@ -33,6 +33,7 @@ use self::geometry::Geometry;
 pub use self::host::Route;
 use self::host::Shared;
 use crate::parameters::Parameters;
+use crate::rack::Rack;
 
 const RESIZE_HINT: ResizeHint =
     ResizeHint::RESIZABLE.with_min_logical_size(LogicalSize::new(MIN_SIZE.x, MIN_SIZE.y));
@@ -47,9 +48,15 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub(crate) fn new(parameters: &Arc<Parameters>, publisher: &Publisher, route: Route) -> Self {
+    pub(crate) fn new(
+        parameters: &Arc<Parameters>,
+        rack: Option<Arc<Rack>>,
+        publisher: &Publisher,
+        route: Route,
+    ) -> Self {
         let shared = Arc::new(Shared {
             parameters: Arc::clone(parameters),
+            rack,
             feed: publisher.feed(),
             route,
             editor: Mutex::new(None),

@@ -10,13 +10,13 @@ use std::sync::{Arc, LazyLock};
 use fermata_patch::Kind;
 use nice_plug::prelude::*;
 
-use crate::parameters::{Parameter, Parameters, Report};
+use crate::parameters::{Listing, Parameter, Parameters, Report};
 use crate::state;
 
 pub struct FrameworkParams {
     parameters: Arc<Parameters>,
-    /// The nice-plug parameter for each setting, in the order of the table of settings.
-    controls: Box<[Control]>,
+    /// The nice-plug parameter for each listed setting, by the setting's index.
+    controls: BTreeMap<usize, Control>,
 }
 
 enum Control {
@@ -40,22 +40,27 @@ macro_rules! with_param {
 
 impl FrameworkParams {
     pub fn new(parameters: &Arc<Parameters>) -> Self {
-        let controls = Parameter::all().iter().map(|one| Control::new(one, parameters.clone()));
+        let listed = parameters.values.listing.parameters().iter();
+        let controls = listed.map(|one| (one.index(), Control::new(one, parameters.clone())));
         Self { parameters: parameters.clone(), controls: controls.collect() }
     }
 
     /// Tells nice-plug that the user has begun to change `parameter`, has set its value, or has
     /// finished. nice-plug may not apply the value until the next block.
     pub fn report(&self, host: &ParamSetter, parameter: &Parameter, report: Report) {
-        with_param!(&self.controls[parameter.index()], param => match report {
+        with_param!(&self.controls[&parameter.index()], param => match report {
             Report::Begin => host.begin_set_parameter(param),
             Report::Value(normalized) => host.set_parameter_normalized(param, normalized),
             Report::End => host.end_set_parameter(param),
         });
     }
 
+    pub fn has_slots(&self) -> bool {
+        self.parameters.values.listing == Listing::WithSlots
+    }
+
     pub fn add_to(&self, page: &mut impl RemoteControlsPage, parameter: &Parameter) {
-        with_param!(&self.controls[parameter.index()], param => page.add_param(param));
+        with_param!(&self.controls[&parameter.index()], param => page.add_param(param));
     }
 }
 
@@ -114,14 +119,15 @@ impl Control {
 // SAFETY: the pointers are into `self.controls`, which never changes and lives as long as `self`.
 unsafe impl Params for FrameworkParams {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let entry = |(one, control): (&Parameter, &Control)| {
+        let entry = |(index, control): (&usize, &Control)| {
+            let one = &Parameter::all()[*index];
             (one.setting.key.clone(), with_param!(control, param => param.as_ptr()), one.group())
         };
-        Parameter::all().iter().zip(&self.controls).map(entry).collect()
+        self.controls.iter().map(entry).collect()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::save_fields(&self.parameters)
+        state::save_fields(&self.parameters, self.parameters.routing().guest)
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {

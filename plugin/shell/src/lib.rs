@@ -12,7 +12,8 @@
 //!
 //! The CLAP is a nice-plug plugin, wrapped in a guard that takes over some of the host's calls. The
 //! VST3 implements the SDK's interfaces directly. Both keep their values in `parameters` and play
-//! their blocks through `player`. The standalone wraps the same [`Processor`].
+//! their blocks through `player`. The standalone wraps the same [`Processor`]. The two Racks add
+//! a guest, which `rack` looks after.
 
 // Unsafe code is allowed only in the files that call the host or the system, or use their pointers,
 // and for one trait of nice-plug's in `framework`.
@@ -33,6 +34,8 @@ mod parameters;
 mod player;
 mod plugins;
 mod processor;
+mod rack;
+mod saving;
 mod state;
 mod sync;
 mod transport;

@@ -1,5 +1,5 @@
 //! An instance's patch, shared between threads: each setting as a host parameter, and the "extras"
-//! that cannot be parameters (the patch's name and other text, and its saved lists).
+//! that cannot be parameters (the patch's name and other text, its saved lists, and its guest).
 //!
 //! Up to three threads use the patch at once. The host's main thread loads and saves it, the
 //! editor's window changes it, and the audio thread receives automation and plays it. The window
@@ -20,23 +20,29 @@
 
 mod changes;
 mod parameter;
+mod routing;
 mod values;
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
-use fermata_dsp::Settings;
-use fermata_patch::{Patch, copy_lists};
+use fermata_dsp::settings::Slot;
+use fermata_dsp::{SLOTS, Settings};
+use fermata_patch::{FullPatch, Patch, SavedGuest, SlotParam, copy_lists};
 
 use crate::sync::lock;
 pub use changes::Changes;
-pub use parameter::Parameter;
+pub use parameter::{Listing, Parameter};
+pub use routing::{Routing, SlotParameters};
 pub use values::{Report, Values};
 
 /// Everything that a song saves for one instance of the plugin.
 pub struct Parameters {
     pub values: Values,
     extras: Mutex<Extras>,
+    routing: Mutex<Routing>,
+    /// A copy of [`Routing::serial`] for the audio thread, which may not take that lock.
+    routing_serial: AtomicU64,
     /// Whether the user has changed the patch's text or lists since the host was last told that the
     /// song has unsaved changes.
     pub is_dirty: AtomicBool,
@@ -61,11 +67,13 @@ struct Extras {
 impl Parameters {
     /// Creates parameters with the values of `patch`, and the [`Follower`] that keeps the audio
     /// thread's copy of them up to date.
-    pub fn new(patch: &Patch) -> (Arc<Self>, Follower) {
+    pub fn new(patch: &Patch, listing: Listing) -> (Arc<Self>, Follower) {
         let settings = Box::new(patch.settings);
         let (to_audio, from_extras) = triple_buffer::triple_buffer(&settings);
         let parameters = Self {
-            values: Values::new(&patch.settings),
+            values: Values::new(&patch.settings, listing),
+            routing: Mutex::default(),
+            routing_serial: AtomicU64::new(0),
             extras: Mutex::new(Extras { patch: Box::new(patch.clone()), to_audio }),
             is_dirty: AtomicBool::new(false),
             has_cv_on_by_default: AtomicBool::new(false),
@@ -73,12 +81,70 @@ impl Parameters {
             begun: AtomicUsize::new(0),
             ended: AtomicUsize::new(0),
         };
-        (Arc::new(parameters), Follower { settings, from_extras, has_news: false })
+        (
+            Arc::new(parameters),
+            Follower { settings, from_extras, has_news: false, routing_serial: 0 },
+        )
     }
 
     /// The patch as the user set it, without the host's modulation. Not for the audio thread.
     pub fn patch(&self) -> Patch {
         self.patch_with(|_, plain| plain)
+    }
+
+    /// The [`patch`](Self::patch), with its guest and what its slots turn.
+    pub fn full_patch(&self) -> FullPatch {
+        let (mut full, routing) = (FullPatch::from(self.patch()), self.routing());
+        (full.guest, full.slot_params) = (routing.guest, routing.slot_params);
+        full
+    }
+
+    /// The slots' numbers as the user set them.
+    pub fn slots(&self) -> [Slot; SLOTS] {
+        std::array::from_fn(|slot| SlotParameters::of(slot).read(&self.values))
+    }
+
+    pub fn routing(&self) -> Routing {
+        lock(&self.routing).clone()
+    }
+
+    pub fn set_guest(&self, guest: Option<Arc<SavedGuest>>) {
+        self.reroute(|routing| routing.guest = guest);
+    }
+
+    pub fn set_slot_param(&self, slot: usize, param: Option<SlotParam>) {
+        self.reroute(|routing| routing.slot_params[slot] = param);
+    }
+
+    /// Stores both the name and the ID of each parameter that was found for the routing `serial`.
+    /// The slots turn the same parameters as before, so the routing keeps its serial number.
+    pub fn complete_slot_params(&self, serial: u64, found: impl Fn(usize) -> Option<SlotParam>) {
+        let mut routing = lock(&self.routing);
+        if routing.serial == serial {
+            for (slot, param) in routing.slot_params.iter_mut().enumerate() {
+                *param = found(slot).or(param.take());
+            }
+        }
+    }
+
+    /// The routing and the slots' numbers, read at a moment when no batch of changes is half made.
+    /// It waits for such a moment, so do not call it inside [`together`](Self::together).
+    pub fn routing_and_slots(&self) -> (Routing, [Slot; SLOTS]) {
+        loop {
+            let ended = self.ended.load(SeqCst);
+            let read = (self.routing(), self.slots());
+            if self.begun.load(SeqCst) == ended {
+                return read;
+            }
+            std::thread::yield_now();
+        }
+    }
+
+    fn reroute(&self, change: impl FnOnce(&mut Routing)) {
+        let mut routing = lock(&self.routing);
+        change(&mut routing);
+        routing.serial += 1;
+        self.routing_serial.store(routing.serial, SeqCst);
     }
 
     /// The settings with the host's parameter modulation added. This takes a lock and allocates, so
@@ -133,6 +199,8 @@ pub struct Follower {
     from_extras: triple_buffer::Output<Box<Settings>>,
     /// Whether the settings have changed since [`Self::update`] last gave them out.
     has_news: bool,
+    /// The serial number of the [`Routing`] that goes with the settings that were last given out.
+    pub routing_serial: u64,
 }
 
 impl Follower {
@@ -142,6 +210,7 @@ impl Follower {
     #[inline]
     pub fn update(&mut self, parameters: &Parameters) -> Option<&Settings> {
         let ended = parameters.ended.load(SeqCst);
+        let routing_serial = parameters.routing_serial.load(SeqCst);
         if self.from_extras.update() {
             copy_lists(self.from_extras.output_buffer(), &mut self.settings);
             self.has_news = true;
@@ -151,9 +220,11 @@ impl Follower {
             let parameter = &Parameter::all()[index];
             self.take(values, parameter, values.get(parameter));
         });
-        let is_ready = self.has_news && parameters.begun.load(SeqCst) == ended;
-        self.has_news &= !is_ready;
-        is_ready.then_some(&*self.settings)
+        if parameters.begun.load(SeqCst) != ended {
+            return None;
+        }
+        self.routing_serial = routing_serial;
+        std::mem::take(&mut self.has_news).then_some(&*self.settings)
     }
 
     /// Sets one parameter in the audio thread's copy of the settings, to `plain` (the number that a
@@ -173,7 +244,7 @@ mod tests {
 
     #[test]
     fn changes_made_together_are_never_played_apart() {
-        let (parameters, mut follower) = Parameters::new(&Patch::default());
+        let (parameters, mut follower) = Parameters::new(&Patch::default(), Listing::WithoutSlots);
         let [mix, seed] =
             ["mix", "seed"].map(|key| Parameter::of(fermata_patch::find(key).unwrap()));
         parameters.together(|| {

@@ -4,6 +4,7 @@
 //! The code for each plugin format calls [`Player::begin`], adds the block's automation, notes and
 //! changes of the transport, and then calls [`Player::play`].
 
+use fermata_dsp::guest::Place;
 use fermata_dsp::{Block, MidiEvent, Transport};
 use fermata_patch::Patch;
 
@@ -31,9 +32,10 @@ pub struct Player<E> {
 }
 
 impl<E: Copy> Player<E> {
-    pub fn new() -> Self {
+    /// `guest` is the guest's place in the signal path, for a Rack.
+    pub fn new(guest: Option<Place>) -> Self {
         Self {
-            processor: Processor::new(&Patch::default()),
+            processor: Processor::with_place(&Patch::default(), guest),
             inbox: Inbox::new(),
             automation: Automation::new(),
             is_offline: false,
@@ -43,10 +45,10 @@ impl<E: Copy> Player<E> {
         }
     }
 
-    pub fn activate(&mut self, sample_rate: f64) {
+    pub fn activate(&mut self, sample_rate: f64, channels: usize) {
         self.transport_check = TransportCheck::new(sample_rate);
         self.bar_check.repeat();
-        self.processor.activate(sample_rate);
+        self.processor.activate_for(sample_rate, channels);
     }
 
     pub fn reset(&mut self) {

@@ -4,7 +4,7 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use fermata_dsp::guest::Sounding;
+use fermata_dsp::guest::{Place, Sounding};
 use fermata_dsp::settings::MainOut;
 use fermata_dsp::{Bars, Block, Engine, Meter, MidiEvent, MidiOut, Settings, Snapshot, Transport};
 use fermata_patch::Patch;
@@ -15,13 +15,14 @@ use crate::editor::{Editor, Publisher, Route};
 use crate::framework::FrameworkParams;
 use crate::midi;
 use crate::panics;
-use crate::parameters::{Follower, Parameter, Parameters};
+use crate::parameters::{Follower, Listing, Parameter, Parameters};
+use crate::rack::{Rack, RackPlayer};
 
 /// The most frames that the engine is given at once. It is the size of the copy of the input that
 /// is kept for the level meter, and for restoring the audio after a panic.
 const DRY_FRAMES: usize = 1024;
 
-/// Runs the engine from a set of parameters, and supplies the editor. Both plugins and the
+/// Runs the engine from a set of parameters, and supplies the editor. The plugins and the
 /// standalone are built on this.
 ///
 /// If the engine panics, audio and MIDI pass dry until the next activation, and the editor says so.
@@ -36,6 +37,9 @@ pub struct Processor {
     feeds_speakers: bool,
     /// The engine and its sample rate. This is `None` until the processor is activated.
     engine: Option<(Engine, f64)>,
+    /// The guest, in a Rack. Its player exists once the processor has been activated.
+    pub(crate) rack: Option<Arc<Rack>>,
+    rack_player: Option<Box<RackPlayer>>,
     has_failed: bool,
     /// Whether the engine has panicked and left notes sounding or pedals down, which must still be
     /// released by sending MIDI to the host.
@@ -51,8 +55,17 @@ pub struct Processor {
 impl Processor {
     /// Creates a processor whose parameters have the values of `patch`.
     pub fn new(patch: &Patch) -> Self {
-        let (parameters, follower) = Parameters::new(patch);
+        Self::with_place(patch, None)
+    }
+
+    /// Like [`new`](Self::new), but if `guest` is a place in the signal path, the processor is a
+    /// Rack that holds its guest there.
+    pub(crate) fn with_place(patch: &Patch, guest: Option<Place>) -> Self {
+        let listing = if guest.is_some() { Listing::WithSlots } else { Listing::WithoutSlots };
+        let (parameters, follower) = Parameters::new(patch, listing);
         Self {
+            rack: guest.map(|place| Arc::new(Rack::new(place, parameters.clone()))),
+            rack_player: None,
             publisher: Publisher::new(parameters.values.repaint.clone()),
             parameters,
             framework: OnceLock::new(),
@@ -92,7 +105,14 @@ impl Processor {
     /// Processing then allocates only to report a panic. The CLAP and the VST3 have one more
     /// exception: they enlarge their buffers if a host sends a larger block than it declared.
     pub fn activate(&mut self, sample_rate: f64) {
-        if !self.has_failed && matches!(self.engine, Some((_, rate)) if rate == sample_rate) {
+        self.activate_for(sample_rate, 2);
+    }
+
+    /// Like [`activate`](Self::activate), for a track with this many `channels`. A Rack always
+    /// starts afresh, because its guest does.
+    pub(crate) fn activate_for(&mut self, sample_rate: f64, channels: usize) {
+        let is_ready = matches!(self.engine, Some((_, rate)) if rate == sample_rate);
+        if is_ready && !self.has_failed && self.rack.is_none() {
             return;
         }
         let mut endings = Vec::with_capacity(midi::CAPACITY);
@@ -103,6 +123,8 @@ impl Processor {
         self.pending.append(&mut endings);
 
         (self.engine, self.has_failed) = (None, false);
+        let activate = |rack: &Arc<Rack>| Box::new(rack.activate(sample_rate, channels));
+        self.rack_player = self.rack.as_ref().map(activate);
         self.catch_up();
         let made = panics::contain(|| Engine::new(sample_rate, &self.settings));
         self.publisher.set_failure(made.as_ref().err().cloned());
@@ -144,12 +166,16 @@ impl Processor {
         let bypass = std::mem::replace(&mut self.settings.bypass, true);
         self.apply_settings();
         self.settings.bypass = bypass;
+        // A Rack's notes are not all the engine's, and the engine's may be held back by a latency.
+        // So there, the record of what has gone out is what ends them.
+        let is_rack = self.rack.is_some();
         let has_ended = self.with_engine(|engine, _, _| {
             engine.reset();
             let silence = &mut [&mut [0.0][..]];
-            engine.process(&Transport::default(), Block::new(silence), &[], midi_out);
+            let send = &mut |event: MidiEvent| is_rack || midi_out.send(event);
+            engine.process(&Transport::default(), Block::new(silence), &[], send);
         });
-        if has_ended {
+        if has_ended && !is_rack {
             self.sounding = Sounding::default();
         }
         self.owes_release = !self.sounding.release(0, midi_out);
@@ -173,7 +199,7 @@ impl Processor {
     }
 
     pub(crate) fn editor_by(&self, route: Route) -> Editor {
-        Editor::new(&self.parameters, &self.publisher, route)
+        Editor::new(&self.parameters, self.rack.clone(), &self.publisher, route)
     }
 
     /// Gives the engine the latest settings, and clears its stored audio and song position. Notes
@@ -183,6 +209,7 @@ impl Processor {
         // previous settings.
         self.catch_up();
         self.with_engine(|engine, _, _| engine.reset());
+        self.rack_player.iter_mut().for_each(|rack| rack.reset());
     }
 
     /// Applies one point of the current block's automation.
@@ -296,19 +323,23 @@ impl Processor {
             dry[..frames.len()].copy_from_slice(&channel[frames.clone()]);
         }
         let (mut timing, seed) = (frames.start, self.settings.seed);
+        let (mut rack, routing) = (self.rack_player.take(), self.follower.routing_serial);
         let has_played = self.with_engine(|engine, _, sounding| {
-            engine.process_part(
-                transport,
-                block,
-                frames.clone(),
-                midi_in,
-                &mut |event: MidiEvent| {
-                    timing = event.timing;
-                    midi_out.send(event).then(|| sounding.record(event.bytes)).is_some()
-                },
-            );
+            let frames = frames.clone();
+            let send = &mut |event: MidiEvent| {
+                timing = event.timing;
+                midi_out.send(event).then(|| sounding.record(event.bytes)).is_some()
+            };
+            match &mut rack {
+                Some(rack) => {
+                    rack.routing = routing;
+                    rack.process_part(engine, transport, block, frames, midi_in, send);
+                }
+                None => engine.process_part(transport, block, frames, midi_in, send),
+            }
             panics::provoke("engine", || seed);
         });
+        self.rack_player = rack;
         if has_played {
             return;
         }

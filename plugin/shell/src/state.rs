@@ -2,12 +2,15 @@
 //!
 //! The state is JSON in nice-plug's format, with each parameter under its key. It also has the
 //! fields `format`, `preset`, `window` and `cv_on_by_default`, and one for each saved list, such as
-//! `lane1.bank`. Each field is a separate string, so that damage to one does not lose the others.
+//! `lane1.bank`. A patch with a guest adds `guest`, and `slotN.param` for each slot in use. Each
+//! field is a separate string, so that damage to one does not lose the others.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use fermata_patch::{Kind, Patch, lists};
+use fermata_dsp::SLOTS;
+use fermata_patch::{Kind, Patch, SavedGuest, SlotParam, lists};
 use nice_plug::plugin::{ParamValue, PluginState};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -21,9 +24,11 @@ use crate::sync::lock;
 /// the key, and newer ones use its default if it is missing.
 const FORMAT: u64 = 1;
 
-/// The most bytes of saved state that are read from a host. It is thousands of times the size of
-/// any real state.
+/// The most bytes of saved state that are read from a host.
 pub const MAX_BYTES: u64 = 1 << 28;
+/// The largest state of a guest that is saved. As text it grows by a third, and must stay under
+/// [`MAX_BYTES`].
+pub const MAX_GUEST_BYTES: usize = 180 << 20;
 
 type Fields = BTreeMap<String, String>;
 
@@ -36,7 +41,8 @@ struct Words {
     tags: Vec<String>,
 }
 
-pub fn save(parameters: &Parameters) -> Vec<u8> {
+/// Saves the parameters, with `guest` as the patch's guest.
+pub fn save(parameters: &Parameters, guest: Option<Arc<SavedGuest>>) -> Vec<u8> {
     let entry = |one: &Parameter| {
         let plain = parameters.values.get(one);
         let stored = match one.setting.kind {
@@ -46,8 +52,13 @@ pub fn save(parameters: &Parameters) -> Vec<u8> {
         };
         (one.setting.key.clone(), stored)
     };
-    let params = Parameter::all().iter().map(entry).collect();
-    json(&PluginState { version: VERSION.into(), params, fields: save_fields(parameters) }).into()
+    let is_worth_saving = |one: &&Parameter| {
+        parameters.values.listing.contains(one)
+            || parameters.values.get(one) != one.plain(one.setting.default())
+    };
+    let params = Parameter::all().iter().filter(is_worth_saving).map(entry).collect();
+    let fields = save_fields(parameters, guest);
+    json(&PluginState { version: VERSION.into(), params, fields }).into()
 }
 
 /// Loads a state and returns `true`. If the JSON is damaged or the format is newer than this
@@ -80,7 +91,7 @@ fn repaired(parameter: &Parameter, found: Option<&ParamValue>) -> f32 {
     }
 }
 
-pub fn save_fields(parameters: &Parameters) -> Fields {
+pub fn save_fields(parameters: &Parameters, guest: Option<Arc<SavedGuest>>) -> Fields {
     let patch = parameters.patch();
     let words = Words {
         name: patch.name.clone(),
@@ -95,11 +106,15 @@ pub fn save_fields(parameters: &Parameters) -> Fields {
         ("window".into(), lock(&parameters.window).clone()),
     ]);
     fields.extend(lists().iter().map(|list| (list.key.clone(), list.to_json(&patch.settings))));
+    fields.extend(guest.map(|guest| ("guest".into(), guest.to_json())));
+    for (slot, param) in parameters.routing().slot_params.into_iter().enumerate() {
+        fields.extend(param.map(|param| (slot_key(slot), param.to_json())));
+    }
     fields
 }
 
-/// Loads the parts of a saved state that are not parameters: the patch's text and lists, the
-/// window's size, and whether the CV outputs are on by default. If the format is newer than this
+/// Loads the parts of a saved state that are not parameters: the patch's text, lists and guest,
+/// the window's size, and whether the CV outputs are on by default. If the format is newer than this
 /// release's, changes nothing and returns `false`.
 pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
     if read::<u64>(fields, "format") > Some(FORMAT) {
@@ -116,6 +131,12 @@ pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
         }
     }
     parameters.set_extras(&patch);
+    let guest = fields.get("guest").and_then(|text| SavedGuest::from_json(text));
+    parameters.set_guest(guest.map(Arc::new));
+    for slot in 0..SLOTS {
+        let param = fields.get(&slot_key(slot)).and_then(|text| SlotParam::from_json(text));
+        parameters.set_slot_param(slot, param);
+    }
     *lock(&parameters.window) = fields.get("window").cloned().unwrap_or_default();
     // A state without `cv_on_by_default` comes from an early release, whose CV outputs were on by
     // default. The flag is never cleared, so that loading a newer preset into such a song does not
@@ -123,6 +144,10 @@ pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
     let has_cv_on = read(fields, "cv_on_by_default") != Some(false);
     parameters.has_cv_on_by_default.fetch_or(has_cv_on, Relaxed);
     true
+}
+
+fn slot_key(slot: usize) -> String {
+    format!("slot{}.param", slot + 1)
 }
 
 fn json(value: &impl Serialize) -> String {
@@ -137,7 +162,8 @@ fn read<T: DeserializeOwned>(fields: &Fields, key: &str) -> Option<T> {
 /// and saves to the same bytes again.
 #[cfg(fuzzing)]
 pub fn fuzz_state(bytes: &[u8]) {
-    let (parameters, _) = Parameters::new(&Patch::default());
+    let (parameters, _) = Parameters::new(&Patch::default(), crate::parameters::Listing::WithSlots);
+    let save = |parameters: &Parameters| save(parameters, parameters.routing().guest);
     if load(&parameters, bytes) {
         let saved = save(&parameters);
         assert!(load(&parameters, &saved) && save(&parameters) == saved);

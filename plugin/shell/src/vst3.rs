@@ -2,8 +2,8 @@
 //! through nice-plug, for the reasons in docs/hosts.md.
 //!
 //! VST3 divides a plugin into a *component*, which processes audio, and a *controller*, which
-//! serves the host's UI. Here one object is both. It has no thread of its own, and calls the host
-//! only on the host's UI thread.
+//! serves the host's UI. Here one object is both. It calls the host only on the host's UI
+//! thread.
 //!
 //! Every `unsafe` in this module and its children rests on VST3's rules: a host's pointers are null
 //! or valid during the call, and the host makes each call on the thread that the SDK's headers
@@ -18,6 +18,7 @@
 mod buses;
 mod component;
 mod controller;
+mod guest_thread;
 mod handler;
 #[deny(unsafe_code)]
 mod info;

@@ -40,12 +40,12 @@ impl Host {
     fn new(seed: u64) -> Self {
         let notes = (1..=4).map(|n| format!("lane{n}.on=true lane{n}.midi.send=note "));
         let fast = notes.clone().collect::<String>() + "lane1.clock=free lane1.rate_hz=9000";
-        let own = [BUSY, &notes.collect::<String>(), &fast].map(patch);
+        let own = [BUSY, &notes.collect::<String>(), &fast];
         let factory = library::factory().into_iter().map(|entry| entry.patch.unwrap());
         let mut random = Rng::with_seed(seed);
 
         let mut plugin = Instance::new(Layout::Stereo);
-        let patches = own.into_iter().chain(random.choose_multiple(factory, 4));
+        let patches = own.into_iter().map(patch).chain(random.choose_multiple(factory, 4));
         let states = patches.map(|patch| {
             plugin.apply(&patch);
             plugin.save()

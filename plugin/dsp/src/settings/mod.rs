@@ -44,6 +44,7 @@ pub use time::{Time, TimeAction};
 pub use crate::generators::{Ease, Edition, KeyPoint, Keys};
 
 use crate::choice::choice;
+use crate::math::unit;
 use crate::{LANES, SLOTS};
 
 choice! {
@@ -153,6 +154,17 @@ impl Settings {
         (*fx, *time, *echo) = (other.fx, other.time, other.echo);
         (*lanes, *slots) = (other.lanes, other.slots);
         edits.assign(&other.edits);
+    }
+
+    /// A slot's travel, from 0 to 1, when the lanes have these `values`. A lane that is off, or
+    /// whose value is `None`, is left out.
+    pub fn slot_travel(&self, slot: usize, values: [Option<f64>; LANES]) -> f64 {
+        let slot = &self.slots[slot];
+        let turn = |lane: usize| {
+            let own = &self.lanes[lane];
+            Some(slot.depth(lane) * (values[lane].filter(|_| own.on)? - own.polarity.centre()))
+        };
+        unit((0..LANES).filter_map(turn).fold(slot.value(), |travel, turn| travel + turn))
     }
 
     /// The lane that drives the time effect, counting from 0. Returns `None` if no lane is chosen,

@@ -1,6 +1,5 @@
 //! The slots, through which lanes turn the parameters of a guest: another plugin that Fermata hosts.
 
-use super::Settings;
 use crate::LANES;
 use crate::choice::growing_choice;
 use crate::math::{unit, within};
@@ -58,15 +57,5 @@ impl Slot {
     /// Sets a lane's [`depth`](Self::depth), to four decimal places.
     pub fn set_depth(&mut self, lane: usize, depth: f64) {
         self.depths[lane] = (within(depth, -1.0, 1.0) * DEPTH_UNITS).round() as i16;
-    }
-
-    /// The slot's travel, from 0 to 1, when the lanes have these `values`. A lane that is off, or
-    /// whose value is `None`, is left out.
-    pub fn travel(&self, settings: &Settings, values: [Option<f64>; LANES]) -> f64 {
-        let turn = |lane: usize| {
-            let own = &settings.lanes[lane];
-            Some(self.depth(lane) * (values[lane].filter(|_| own.on)? - own.polarity.centre()))
-        };
-        unit((0..LANES).filter_map(turn).fold(self.value(), |travel, turn| travel + turn))
     }
 }

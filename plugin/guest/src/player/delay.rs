@@ -18,7 +18,8 @@ impl Delay {
         Self { channels: [channel(), channel()], oldest: 0 }
     }
 
-    pub(super) fn frames(&self) -> usize {
+    /// The length of the delay, in samples.
+    pub fn frames(&self) -> usize {
         self.channels[0].len()
     }
 

@@ -67,10 +67,15 @@ impl Player {
         self.targets = *targets;
     }
 
-    /// Changes the latency to that of `delay`. Returns the old delay, to be dropped on another
-    /// thread.
-    pub fn replace_delay(&mut self, delay: Delay) -> Delay {
-        std::mem::replace(&mut self.delay, delay)
+    /// How many samples the dry sound and the outgoing MIDI are delayed by.
+    pub fn latency(&self) -> usize {
+        self.delay.frames()
+    }
+
+    /// Changes the latency to that of `delay`, and leaves the old delay in its place, to be dropped
+    /// on another thread.
+    pub fn swap_delay(&mut self, delay: &mut Delay) {
+        std::mem::swap(&mut self.delay, delay);
     }
 
     /// Clears the delayed sound, and has the guest clear its own. Call this after a gap in

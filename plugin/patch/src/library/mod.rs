@@ -3,6 +3,7 @@
 mod entry;
 mod favourites;
 mod file_name;
+mod plugin_folders;
 mod scan;
 mod writing;
 
@@ -60,6 +61,16 @@ impl Library {
     /// Where the user's presets are.
     pub fn folder(&self) -> &Path {
         &self.folder
+    }
+
+    /// The folders that the user has added to those in which a Rack looks for its guest.
+    pub fn plugin_folders(&self) -> Result<Vec<PathBuf>, Error> {
+        plugin_folders::read(&self.folder)
+    }
+
+    /// Adds a folder to the [`plugin_folders`](Self::plugin_folders), or removes it.
+    pub fn set_plugin_folder(&self, folder: &Path, is_searched: bool) -> Result<(), Error> {
+        plugin_folders::set(&self.folder, folder, is_searched)
     }
 
     /// The factory presets, then the user's. A file is listed once, however many links lead to it.

@@ -24,7 +24,7 @@ thread_local! {
     pub static PREPARED: Cell<Option<(SharedAudio, Route)>> = const { Cell::new(None) };
 }
 
-/// One of Fermata's two plugins, as nice-plug sees it. nice-plug uses this to describe and activate
+/// One of Fermata's plugins, as nice-plug sees it. nice-plug uses this to describe and activate
 /// the plugin and to open its window, but never to play a block. `PLACE` is the plugin's index in
 /// [`VARIANTS`].
 pub struct Described<const PLACE: usize> {

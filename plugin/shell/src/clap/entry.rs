@@ -44,7 +44,12 @@ unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
 }
 
 static DESCRIPTORS: LazyLock<[PluginDescriptor; VARIANTS.len()]> = LazyLock::new(|| {
-    [PluginDescriptor::for_plugin::<Described<0>>(), PluginDescriptor::for_plugin::<Described<1>>()]
+    [
+        PluginDescriptor::for_plugin::<Described<0>>(),
+        PluginDescriptor::for_plugin::<Described<1>>(),
+        PluginDescriptor::for_plugin::<Described<2>>(),
+        PluginDescriptor::for_plugin::<Described<3>>(),
+    ]
 });
 
 extern "C" fn count(_: *const clap_plugin_factory) -> u32 {
@@ -68,6 +73,8 @@ unsafe extern "C" fn create(
         match DESCRIPTORS.iter().position(|one| one.clap_id() == CStr::from_ptr(id)) {
             Some(0) => plugin::create::<0>(Host(&*host)),
             Some(1) => plugin::create::<1>(Host(&*host)),
+            Some(2) => plugin::create::<2>(Host(&*host)),
+            Some(3) => plugin::create::<3>(Host(&*host)),
             _ => ptr::null(),
         }
     });

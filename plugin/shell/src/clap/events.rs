@@ -10,7 +10,7 @@ use super::notes::Event;
 use super::out_queue::{header, push};
 use crate::automation::Change;
 use crate::bars::Bar;
-use crate::parameters::{Parameter, Report};
+use crate::parameters::{Listing, Parameter, Report};
 use crate::transport::Position;
 
 pub enum Incoming {
@@ -41,6 +41,7 @@ pub fn to_clap(parameter: &Parameter, normalized: f64) -> f64 {
 pub unsafe fn read(
     list: *const clap_input_events,
     last: u32,
+    listing: Listing,
 ) -> impl Iterator<Item = (u32, Incoming)> {
     // SAFETY: the caller promises that `list` is null or valid.
     let (size, get) = unsafe { list.as_ref() }.map_or((None, None), |list| (list.size, list.get));
@@ -68,7 +69,7 @@ pub unsafe fn read(
                     ));
                 }
             };
-            let parameter = Parameter::by_id(id)?;
+            let parameter = listing.by_id(id)?;
             let normalized = Some(number as f32 / span(parameter) as f32).filter(|n| n.is_finite());
             Some((header.time, Incoming::Parameter(parameter, change(normalized?))))
         })

@@ -1,15 +1,17 @@
 //! The data of one CLAP instance. Each call from the host finds it through the plugin pointer.
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
 
 use clap_sys::ext::params::clap_plugin_params;
 use clap_sys::host::clap_host;
+use clap_sys::id::clap_id;
 use clap_sys::plugin::clap_plugin;
 
 use super::described::SharedAudio;
 use super::host::Host;
 use crate::parameters::Parameters;
+use crate::rack::Rack;
 
 /// One instance of the CLAP plugin. It wraps nice-plug's plugin, so that Fermata can handle some of
 /// the host's calls itself.
@@ -33,6 +35,10 @@ pub struct Guard {
     pub stand_in_host: *mut clap_host,
     pub audio: SharedAudio,
     pub parameters: Arc<Parameters>,
+    pub rack: Option<Arc<Rack>>,
+    /// The ID of the host's timer that ticks the Rack, if the host has timers.
+    pub timer: OnceLock<clap_id>,
+    pub is_active: AtomicBool,
     /// Whether the host has said that it is bouncing.
     pub is_offline: AtomicBool,
     /// Whether the host accepts notes only as raw MIDI, and not as CLAP's own note events. The host

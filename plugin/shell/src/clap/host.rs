@@ -2,10 +2,13 @@
 
 use std::ffi::CStr;
 
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
 use clap_sys::ext::note_ports::*;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
+use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support};
 use clap_sys::host::clap_host;
+use clap_sys::id::{CLAP_INVALID_ID, clap_id};
 
 /// The host. The reference is `'static` because a host outlives its plugins.
 #[derive(Clone, Copy)]
@@ -58,6 +61,42 @@ impl Host {
             let state = self.extension::<clap_host_state>(CLAP_EXT_STATE);
             state.and_then(|state| state.mark_dirty).inspect(|mark| mark(self.0));
         }
+    }
+
+    /// Asks the host to deactivate the plugin and activate it again.
+    pub fn request_restart(self) {
+        // SAFETY: the host's function is called with the host's own pointer.
+        self.0.request_restart.inspect(|request| unsafe { request(self.0) });
+    }
+
+    /// Tells the host that the latency has changed. Call this only during activation.
+    pub fn report_latency(self) {
+        // SAFETY: `clap_host_latency` is the type that CLAP defines for this extension, and the
+        // host's function is called with the host's own pointer.
+        unsafe {
+            let latency = self.extension::<clap_host_latency>(CLAP_EXT_LATENCY);
+            latency.and_then(|latency| latency.changed).inspect(|changed| changed(self.0));
+        }
+    }
+
+    /// Starts a repeating timer, and returns its ID if the host has timers. For the main thread
+    /// only.
+    pub fn start_timer(self, period_ms: u32) -> Option<clap_id> {
+        let mut id = CLAP_INVALID_ID;
+        // SAFETY: the host's function is called with the host's own pointer, and `id` is writable.
+        unsafe { self.timers()?.register_timer?(self.0, period_ms, &mut id) }.then_some(id)
+    }
+
+    /// Stops a timer. For the main thread only.
+    pub fn stop_timer(self, id: clap_id) {
+        let stop = self.timers().and_then(|timers| timers.unregister_timer);
+        // SAFETY: the host's function is called with the host's own pointer.
+        stop.map(|stop| unsafe { stop(self.0, id) });
+    }
+
+    fn timers(self) -> Option<&'static clap_host_timer_support> {
+        // SAFETY: `clap_host_timer_support` is the type that CLAP defines for this extension.
+        unsafe { self.extension(CLAP_EXT_TIMER_SUPPORT) }
     }
 
     /// Tells the host to read every parameter's value again. For the main thread only.

@@ -2,7 +2,7 @@
 //! instance, and playing a block.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::plugin::clap_plugin;
@@ -16,7 +16,9 @@ use super::host::Host;
 use super::stand_in_host;
 use crate::audio::Audio;
 use crate::editor::Route;
+use crate::panics::contain;
 use crate::plugins::VARIANTS;
+use crate::rack::{TICK_MS, Thread};
 use crate::sync::try_lock;
 
 /// Creates the plugin whose index in [`VARIANTS`] is `PLACE`, and returns the host's pointer to it.
@@ -25,8 +27,9 @@ use crate::sync::try_lock;
 ///
 /// Call this only from the factory, on the thread that the host creates plugins on.
 pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
-    let audio = Audio::new(&VARIANTS[PLACE].layouts[0]);
-    let parameters = audio.player.processor.parameters.clone();
+    let audio = Audio::new(&VARIANTS[PLACE]);
+    let processor = &audio.player.processor;
+    let (parameters, rack) = (processor.parameters.clone(), processor.rack.clone());
     let audio = Arc::new(Mutex::new(audio));
     PREPARED.set(Some((audio.clone(), Route::Direct(Box::new(move || host.wake())))));
     let stand_in_host = Box::into_raw(stand_in_host::for_host(host));
@@ -41,8 +44,10 @@ pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
     };
     let guard = Guard {
         outer: clap_plugin {
+            init: Some(init),
             destroy: Some(destroy),
             activate: Some(activate),
+            deactivate: Some(deactivate),
             start_processing: Some(start_processing),
             reset: Some(reset),
             process: Some(process),
@@ -57,10 +62,25 @@ pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
         stand_in_host,
         audio,
         parameters,
+        rack,
+        timer: OnceLock::new(),
+        is_active: AtomicBool::new(false),
         is_offline: AtomicBool::new(false),
         takes_only_midi: AtomicBool::new(false),
     };
     Box::into_raw(Box::new(guard)).cast()
+}
+
+/// Gives a Rack's guest its thread: the host's main thread, if a timer can be had on it.
+unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
+    // SAFETY: the host passes back our plugin pointer, which points to a live guard.
+    let Guard { inner, host, rack, timer, .. } = unsafe { Guard::of(plugin) };
+    // SAFETY: nice-plug's function gets the host's argument unchanged.
+    let is_ready = inner.init.is_some_and(|init| unsafe { init(plugin) });
+    let Some(rack) = rack.as_ref().filter(|_| is_ready) else { return is_ready };
+    let has_timer = host.start_timer(TICK_MS).is_some_and(|id| timer.set(id).is_ok());
+    let (thread, host) = (if has_timer { Thread::Ticked } else { Thread::WithEventLoop }, *host);
+    contain(|| rack.start(thread, move || host.wake())).is_ok()
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
@@ -68,6 +88,8 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // does not use the plugin after this call.
     unsafe {
         let guard = Box::from_raw(plugin.cast::<Guard>().cast_mut());
+        guard.timer.get().inspect(|id| guard.host.stop_timer(**id));
+        guard.rack.as_ref().inspect(|rack| rack.stop());
         guard.inner.destroy.inspect(|destroy| destroy(&guard.inner));
         drop(Box::from_raw(guard.stand_in_host));
     }
@@ -83,8 +105,26 @@ unsafe extern "C" fn activate(
     unsafe {
         let guard = Guard::of(plugin);
         guard.takes_only_midi.store(guard.host.takes_only_midi(), Ordering::Relaxed);
-        let activate = guard.inner.activate;
-        activate.is_some_and(|activate| activate(plugin, sample_rate, min_frames, max_frames))
+        let latency = || guard.rack.as_ref().map(|rack| rack.latency());
+        let (activate, old_latency) = (guard.inner.activate, latency());
+        let is_active =
+            activate.is_some_and(|activate| activate(plugin, sample_rate, min_frames, max_frames));
+        // CLAP allows the latency to change only here, during activation.
+        if latency() != old_latency {
+            guard.host.report_latency();
+        }
+        guard.is_active.store(is_active, Ordering::Relaxed);
+        is_active
+    }
+}
+
+unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
+    // SAFETY: the host passes back our plugin pointer, and nice-plug gets it unchanged.
+    unsafe {
+        let guard = Guard::of(plugin);
+        guard.is_active.store(false, Ordering::Relaxed);
+        guard.rack.as_ref().inspect(|rack| rack.deactivate());
+        guard.inner.deactivate.inspect(|deactivate| deactivate(plugin));
     }
 }
 
@@ -129,9 +169,13 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: the host passes back our plugin pointer, and calls this on the main thread, as
     // `mark_dirty` requires.
     unsafe {
-        let Guard { inner, host, parameters, .. } = Guard::of(plugin);
+        let Guard { inner, host, parameters, rack, is_active, .. } = Guard::of(plugin);
         if parameters.is_dirty.swap(false, Ordering::Acquire) {
             host.mark_dirty();
+        }
+        let has_new_latency = rack.as_ref().is_some_and(|rack| rack.take_latency_change());
+        if has_new_latency && is_active.load(Ordering::Relaxed) {
+            host.request_restart();
         }
         inner.on_main_thread.inspect(|run| run(plugin));
     }

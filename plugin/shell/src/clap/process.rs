@@ -26,7 +26,8 @@ pub unsafe fn play(guard: &Guard, audio: &mut Audio<Event>, block: &clap_process
         report_edits(guard, block.out_events);
         player.is_offline = guard.is_offline.load(Relaxed);
         player.begin(block.transport.as_ref().map(events::position).unwrap_or_default());
-        for (frame, event) in events::read(block.in_events, block.frames_count - 1) {
+        let listing = guard.parameters.values.listing;
+        for (frame, event) in events::read(block.in_events, block.frames_count - 1, listing) {
             match event {
                 Incoming::Parameter(one, change) => player.automation.add(frame, one, change),
                 Incoming::Transport(position) => player.move_at(frame as usize, position),

@@ -1,7 +1,7 @@
 //! The pages of eight knobs that a CLAP host offers to a hardware controller.
 
-use fermata_dsp::LANES;
 use fermata_dsp::table::{KNOBS, find};
+use fermata_dsp::{LANES, SLOTS};
 use nice_plug::prelude::*;
 
 use crate::framework::FrameworkParams;
@@ -45,6 +45,19 @@ pub fn describe(parameters: &FrameworkParams, context: &mut impl RemoteControlsC
     depths.insert(3, "polarity");
     depths.extend(MORE_DEPTHS);
 
+    if parameters.has_slots() {
+        context.add_section("Slots", |section| {
+            let mut add = |name: &str, key: &dyn Fn(usize) -> String| {
+                let keys = Vec::from_iter((1..=SLOTS).map(key));
+                let keys = Vec::from_iter(keys.iter().map(String::as_str));
+                add_pages(section, parameters, name, "", &keys);
+            };
+            add("Slots", &|slot| format!("slot{slot}.value"));
+            for lane in 1..=LANES {
+                add(&format!("Lane {lane} Slots"), &|slot| format!("lane{lane}.to.slot{slot}"));
+            }
+        });
+    }
     context.add_section("Global", |section| {
         add_pages(section, parameters, "Perform", "", &PERFORM);
         add_pages(section, parameters, "Effects", "", &EFFECTS);

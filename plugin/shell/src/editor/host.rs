@@ -17,19 +17,22 @@ use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF64;
 use fermata_dsp::Settings;
+use fermata_editor::rack::{Request, View};
 use fermata_editor::{Host, Level, Live};
-use fermata_patch::{Patch, Setting};
+use fermata_patch::{FullPatch, Patch, SavedGuest, Setting, SlotParam};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::PluginApi;
 
 use super::feed::Feed;
 use crate::framework::FrameworkParams;
 use crate::parameters::{Parameter, Parameters, Report};
+use crate::rack::Rack;
 use crate::sync::lock;
 
 /// The editor's state that is kept from one window to the next.
 pub(super) struct Shared {
     pub parameters: Arc<Parameters>,
+    pub rack: Option<Arc<Rack>>,
     pub feed: Arc<Feed>,
     pub route: Route,
     /// The editor is created when the first window opens, because most instances are never opened.
@@ -58,33 +61,49 @@ enum Edit {
     End,
 }
 
+/// The changes that the editor has made in one frame.
+#[derive(Default)]
+struct Changes {
+    edits: Vec<(&'static Parameter, Edit)>,
+    extras: Option<Box<Patch>>,
+    guest: Option<Option<Arc<SavedGuest>>>,
+    slot_params: Vec<(usize, Option<SlotParam>)>,
+    requests: Vec<Request>,
+}
+
 pub struct PluginHost<'a> {
     shared: &'a Shared,
     context: &'a GuiContext,
-    edits: Vec<(&'static Parameter, Edit)>,
-    extras: Option<Box<Patch>>,
+    changes: Changes,
 }
 
 impl<'a> PluginHost<'a> {
     pub(super) fn new(shared: &'a Shared, context: &'a GuiContext) -> Self {
-        Self { shared, context, edits: Vec::new(), extras: None }
+        Self { shared, context, changes: Changes::default() }
     }
 
     /// Applies the collected changes as one batch, and arranges for the host to be told of them.
-    pub fn commit(self) {
-        if self.edits.is_empty() && self.extras.is_none() {
-            return;
-        }
-        let parameters = &self.shared.parameters;
-        parameters.together(|| {
-            if let Some(patch) = &self.extras {
-                parameters.set_extras(patch);
-                parameters.is_dirty.store(true, Ordering::Release);
+    pub fn commit(mut self) {
+        let Changes { edits, extras, guest, slot_params, requests } =
+            std::mem::take(&mut self.changes);
+        let has_extras = extras.is_some() || guest.is_some() || !slot_params.is_empty();
+        if has_extras || !edits.is_empty() {
+            let parameters = &self.shared.parameters;
+            parameters.together(|| {
+                extras.inspect(|patch| parameters.set_extras(patch));
+                guest.into_iter().for_each(|guest| parameters.set_guest(guest));
+                for (slot, param) in slot_params {
+                    parameters.set_slot_param(slot, param);
+                }
+                parameters.is_dirty.fetch_or(has_extras, Ordering::Release);
+                edits.iter().for_each(|(parameter, edit)| self.make(parameter, edit));
+            });
+            if let Route::Direct(report) = &self.shared.route {
+                report();
             }
-            self.edits.iter().for_each(|(parameter, edit)| self.make(parameter, edit));
-        });
-        if let Route::Direct(report) = &self.shared.route {
-            report();
+        }
+        if let Some(rack) = &self.shared.rack {
+            requests.into_iter().for_each(|request| rack.ask(request));
         }
     }
 
@@ -93,7 +112,7 @@ impl<'a> PluginHost<'a> {
     pub fn abandon(self) {
         let end = |index: &usize| (&Parameter::all()[*index], Edit::End);
         let edits = lock(&self.shared.gestures).iter().map(end).collect();
-        Self { edits, extras: None, ..self }.commit();
+        Self { changes: Changes { edits, ..Changes::default() }, ..self }.commit();
     }
 
     fn make(&self, parameter: &Parameter, edit: &Edit) {
@@ -103,6 +122,13 @@ impl<'a> PluginHost<'a> {
             Edit::Set(_) => {}
         }
         let values = &self.shared.parameters.values;
+        // The host must not be told of a parameter that the plugin does not list.
+        if !values.listing.contains(parameter) {
+            if let Edit::Set(plain) = edit {
+                values.load(parameter, *plain);
+            }
+            return;
+        }
         match (&self.shared.route, edit) {
             (Route::Direct(_), Edit::Begin) => values.begin_edit(parameter),
             (Route::Direct(_), Edit::Set(plain)) => values.edit(parameter, *plain),
@@ -129,20 +155,40 @@ impl Host for PluginHost<'_> {
     }
 
     fn begin(&mut self, setting: &'static Setting) {
-        self.edits.push((Parameter::of(setting), Edit::Begin));
+        self.changes.edits.push((Parameter::of(setting), Edit::Begin));
     }
 
     fn set(&mut self, setting: &'static Setting, value: f64) {
         let parameter = Parameter::of(setting);
-        self.edits.push((parameter, Edit::Set(parameter.plain(value))));
+        self.changes.edits.push((parameter, Edit::Set(parameter.plain(value))));
     }
 
     fn end(&mut self, setting: &'static Setting) {
-        self.edits.push((Parameter::of(setting), Edit::End));
+        self.changes.edits.push((Parameter::of(setting), Edit::End));
     }
 
     fn set_extras(&mut self, patch: &Patch) {
-        self.extras = Some(Box::new(patch.clone()));
+        self.changes.extras = Some(Box::new(patch.clone()));
+    }
+
+    fn full_patch(&self) -> FullPatch {
+        self.shared.parameters.full_patch()
+    }
+
+    fn set_guest(&mut self, guest: Option<Arc<SavedGuest>>) {
+        self.changes.guest = Some(guest);
+    }
+
+    fn set_slot_param(&mut self, slot: usize, param: Option<SlotParam>) {
+        self.changes.slot_params.push((slot, param));
+    }
+
+    fn rack(&mut self) -> Option<Arc<View>> {
+        self.shared.rack.as_ref().map(|rack| rack.view())
+    }
+
+    fn ask_rack(&mut self, request: Request) {
+        self.changes.requests.push(request);
     }
 
     fn live(&mut self) -> Live {

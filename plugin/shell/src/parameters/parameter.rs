@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use fermata_patch::{Kind, Setting, Taper};
 
-/// The start of the name that hosts show for an unused slot in a list of choices, as in "spare-12".
+/// The start of the name that hosts show for an unused place in a list of choices, as in "spare-12".
 const SPARE: &str = "spare-";
 
 pub struct Parameter {
@@ -17,6 +17,35 @@ pub struct Parameter {
     pub id: u32,
     /// The lowest and highest numbers that a song can store for this parameter.
     pub range: (f32, f32),
+}
+
+/// Which parameters a plugin lists for its host. Every plugin stores all of them, so that a patch
+/// loses nothing by passing through one that has no guest.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Listing {
+    /// The list of Fermata and Fermata CV.
+    WithoutSlots,
+    /// The list of the two Racks.
+    WithSlots,
+}
+
+impl Listing {
+    pub fn contains(self, parameter: &Parameter) -> bool {
+        self == Self::WithSlots || parameter.setting.slot().is_none()
+    }
+
+    /// The listed parameters, in the order that hosts are given them.
+    pub fn parameters(self) -> &'static [&'static Parameter] {
+        static LISTS: LazyLock<[Vec<&Parameter>; 2]> = LazyLock::new(|| {
+            [Listing::WithoutSlots, Listing::WithSlots]
+                .map(|listing| TABLE.all.iter().filter(|one| listing.contains(one)).collect())
+        });
+        &LISTS[self as usize]
+    }
+
+    pub fn by_id(self, id: u32) -> Option<&'static Parameter> {
+        TABLE.places.get(&id).map(|place| &TABLE.all[*place]).filter(|one| self.contains(one))
+    }
 }
 
 struct Table {
@@ -53,10 +82,6 @@ impl Parameter {
 
     pub fn of(setting: &Setting) -> &'static Self {
         &TABLE.all[setting.index]
-    }
-
-    pub fn by_id(id: u32) -> Option<&'static Self> {
-        TABLE.places.get(&id).map(|place| &TABLE.all[*place])
     }
 
     pub fn index(&self) -> usize {
@@ -132,8 +157,8 @@ impl Parameter {
         named.or_else(|| spare().filter(|&plain| self.is_spare(plain)))
     }
 
-    /// Whether `plain`, the number that a song stores, selects an unused slot in a list of choices.
-    /// Such slots are reserved so that the list can grow without changing what stored automation
+    /// Whether `plain`, the number that a song stores, selects an unused place in a list of choices.
+    /// Such places are reserved so that the list can grow without changing what stored automation
     /// means.
     pub fn is_spare(&self, plain: f32) -> bool {
         self.setting.places.is_some()

@@ -23,7 +23,8 @@ use atomic_float::AtomicF32;
 use fermata_dsp::Settings;
 use nice_plug_egui::RepaintNotifier;
 
-use super::{Changes, Parameter};
+use super::changes::Changes;
+use super::parameter::{Listing, Parameter};
 
 /// The stamp on a value that the user has changed in the editor, until the host is told of the
 /// change. The stamp then becomes the number of the block in which the host was told.
@@ -44,7 +45,7 @@ pub enum Report {
 }
 
 #[derive(Default)]
-struct Slot {
+struct Stored {
     /// The value as a song stores it, and a stamp: the number of the block in which the host was
     /// told of the user's last change, or `UNREPORTED` or `NO_EDIT`. They are packed together so
     /// that they change atomically.
@@ -68,7 +69,9 @@ fn unpack(state: u64) -> (f32, u32) {
 }
 
 pub struct Values {
-    slots: Box<[Slot]>,
+    /// The parameters that the host knows of.
+    pub listing: Listing,
+    stored: Box<[Stored]>,
     /// The parameters whose new values the audio thread has not yet read.
     pub(super) unplayed: Changes,
     unreported: Changes,
@@ -78,14 +81,15 @@ pub struct Values {
 }
 
 impl Values {
-    pub fn new(start: &Settings) -> Self {
-        let slot = |one: &Parameter| Slot {
+    pub fn new(start: &Settings, listing: Listing) -> Self {
+        let stored = |one: &Parameter| Stored {
             state: pack(one.plain(one.setting.get(start)), NO_EDIT).into(),
-            ..Slot::default()
+            ..Stored::default()
         };
         let all = Parameter::all();
         Self {
-            slots: all.iter().map(slot).collect(),
+            listing,
+            stored: all.iter().map(stored).collect(),
             unplayed: Changes::new(all.len()),
             unreported: Changes::new(all.len()),
             block: AtomicU32::new(0),
@@ -96,13 +100,13 @@ impl Values {
     /// The value that the user or their automation set, without the host's modulation. It is a
     /// plain number, the form that a song stores.
     pub fn get(&self, parameter: &Parameter) -> f32 {
-        unpack(self.slot(parameter).state.load(Acquire)).0
+        unpack(self.stored(parameter).state.load(Acquire)).0
     }
 
     /// Adds the host's modulation of `parameter` to `plain`, a value in the form that a song
     /// stores.
     pub fn modulated(&self, parameter: &Parameter, plain: f32) -> f32 {
-        match self.slot(parameter).modulation.load(Relaxed) {
+        match self.stored(parameter).modulation.load(Relaxed) {
             0.0 => plain,
             offset => parameter.denormalize(parameter.normalize(plain) + offset),
         }
@@ -112,7 +116,7 @@ impl Values {
     /// thread to read. A change from the editor that the host has not yet been told of is
     /// discarded.
     pub fn load(&self, parameter: &Parameter, plain: f32) {
-        self.slot(parameter).state.store(pack(plain, NO_EDIT), Release);
+        self.stored(parameter).state.store(pack(plain, NO_EDIT), Release);
         self.play(parameter);
     }
 
@@ -124,7 +128,7 @@ impl Values {
     }
 
     pub fn modulate(&self, parameter: &Parameter, offset: f32) {
-        self.slot(parameter).modulation.store(offset, Relaxed);
+        self.stored(parameter).modulation.store(offset, Relaxed);
         self.play(parameter);
     }
 
@@ -154,26 +158,26 @@ impl Values {
             let (_, block) = unpack(state);
             (block != UNREPORTED && block != stale_block).then_some(pack(plain, block))
         };
-        let before = self.slot(parameter).state.fetch_update(AcqRel, Acquire, replace);
+        let before = self.stored(parameter).state.fetch_update(AcqRel, Acquire, replace);
         self.repaint.request_repaint_with(before.is_ok_and(|state| unpack(state).0 != plain));
         before.is_ok()
     }
 
     pub fn begin_edit(&self, parameter: &Parameter) {
-        let slot = self.slot(parameter);
-        slot.is_held.store(true, Release);
-        slot.was_touched.store(true, Release);
+        let stored = self.stored(parameter);
+        stored.is_held.store(true, Release);
+        stored.was_touched.store(true, Release);
         self.unreported.mark(parameter.index());
     }
 
     pub fn edit(&self, parameter: &Parameter, plain: f32) {
-        self.slot(parameter).state.store(pack(plain, UNREPORTED), Release);
+        self.stored(parameter).state.store(pack(plain, UNREPORTED), Release);
         self.play(parameter);
         self.unreported.mark(parameter.index());
     }
 
     pub fn end_edit(&self, parameter: &Parameter) {
-        if self.slot(parameter).is_held.swap(false, AcqRel) {
+        if self.stored(parameter).is_held.swap(false, AcqRel) {
             self.unreported.mark(parameter.index());
         }
     }
@@ -185,7 +189,7 @@ impl Values {
     pub fn report(&self, mut tell: impl FnMut(&Parameter, Report) -> bool) {
         self.unreported.drain(|index| {
             let parameter = &Parameter::all()[index];
-            if !self.report_one(&self.slots[index], parameter, &mut |what| tell(parameter, what)) {
+            if !self.report_one(&self.stored[index], parameter, &mut |what| tell(parameter, what)) {
                 self.unreported.mark(index);
             }
         });
@@ -193,18 +197,18 @@ impl Values {
 
     fn report_one(
         &self,
-        slot: &Slot,
+        stored: &Stored,
         parameter: &Parameter,
         tell: &mut dyn FnMut(Report) -> bool,
     ) -> bool {
         // `is_held` is read before the parameter's value, so that a gesture's end is never reported
         // before its final value.
-        let is_held = slot.is_held.load(Acquire);
-        let is_edited = unpack(slot.state.load(Acquire)).1 == UNREPORTED;
-        let has_news = slot.was_touched.swap(false, AcqRel) || is_edited;
-        if has_news && !slot.is_open_in_host.swap(true, Relaxed) && !tell(Report::Begin) {
-            slot.is_open_in_host.store(false, Relaxed);
-            slot.was_touched.store(true, Release);
+        let is_held = stored.is_held.load(Acquire);
+        let is_edited = unpack(stored.state.load(Acquire)).1 == UNREPORTED;
+        let has_news = stored.was_touched.swap(false, AcqRel) || is_edited;
+        if has_news && !stored.is_open_in_host.swap(true, Relaxed) && !tell(Report::Begin) {
+            stored.is_open_in_host.store(false, Relaxed);
+            stored.was_touched.store(true, Release);
             return false;
         }
 
@@ -214,22 +218,22 @@ impl Values {
             let (plain, block) = unpack(state);
             (is_edited && block == UNREPORTED).then(|| pack(plain, self.block.load(Acquire)))
         };
-        if let Ok(edit) = slot.state.fetch_update(AcqRel, Acquire, stamp)
+        if let Ok(edit) = stored.state.fetch_update(AcqRel, Acquire, stamp)
             && !tell(Report::Value(parameter.normalize(unpack(edit).0)))
         {
-            slot.state.fetch_or(pack(0.0, UNREPORTED), AcqRel);
+            stored.state.fetch_or(pack(0.0, UNREPORTED), AcqRel);
             return false;
         }
 
-        if !is_held && slot.is_open_in_host.swap(false, Relaxed) && !tell(Report::End) {
-            slot.is_open_in_host.store(true, Relaxed);
+        if !is_held && stored.is_open_in_host.swap(false, Relaxed) && !tell(Report::End) {
+            stored.is_open_in_host.store(true, Relaxed);
             return false;
         }
         true
     }
 
-    fn slot(&self, parameter: &Parameter) -> &Slot {
-        &self.slots[parameter.index()]
+    fn stored(&self, parameter: &Parameter) -> &Stored {
+        &self.stored[parameter.index()]
     }
 }
 
@@ -239,7 +243,10 @@ mod tests {
     use super::*;
 
     fn mix() -> (Values, &'static Parameter) {
-        (Values::new(&Settings::default()), Parameter::of(fermata_patch::find("mix").unwrap()))
+        (
+            Values::new(&Settings::default(), Listing::WithoutSlots),
+            Parameter::of(fermata_patch::find("mix").unwrap()),
+        )
     }
 
     /// The reports that a host receives if it has room for only `room` of them.

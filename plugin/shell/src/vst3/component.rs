@@ -11,15 +11,16 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComRef};
 
 use super::buses::Buses;
+use super::guest_thread::GuestThread;
 use super::handler::Handler;
 use super::process::{Blocks, Status};
 use super::results::{answer, verdict};
 use crate::editor::{Contained, Route};
 use crate::panics::contain;
-use crate::parameters::Parameters;
+use crate::parameters::{Listing, Parameters};
 use crate::plugins::Variant;
-use crate::state;
 use crate::sync::{lock, try_lock};
+use crate::{saving, state};
 
 const SINGLE_PRECISION: i32 = SymbolicSampleSizes_::kSample32 as i32;
 
@@ -29,6 +30,8 @@ pub struct Instance {
     pub editor: Contained,
     pub status: Status,
     buses: Buses,
+    /// This exists in a Rack, from `initialize` to `terminate`.
+    guest_thread: Mutex<Option<GuestThread>>,
     setup: Mutex<Option<ProcessSetup>>,
     blocks: Mutex<Blocks>,
     must_reset: AtomicBool,
@@ -51,10 +54,10 @@ impl Class for Instance {
 
 impl Instance {
     pub fn new(variant: &'static Variant) -> Self {
-        let blocks = Blocks::new(&variant.layouts[0]);
+        let blocks = Blocks::new(variant);
         let processor = &blocks.audio.player.processor;
         let parameters = processor.parameters.clone();
-        let handler = Arc::new(Handler::new(parameters.clone()));
+        let handler = Arc::new(Handler::new(parameters.clone(), processor.rack.clone()));
         let reporter = handler.clone();
         // On Windows and macOS the window runs on the UI thread, so it reports its edits to the
         // host at once. On Linux the window has a thread of its own, so a timer on the UI thread
@@ -70,11 +73,16 @@ impl Instance {
             parameters,
             handler,
             status: Status::new(),
+            guest_thread: Mutex::new(None),
             setup: Mutex::new(None),
             blocks: Mutex::new(blocks),
             must_reset: AtomicBool::new(false),
             last_state: Mutex::default(),
         }
+    }
+
+    pub fn listing(&self) -> Listing {
+        self.parameters.values.listing
     }
 
     /// Loads a state from the rest of a stream.
@@ -106,9 +114,10 @@ impl Instance {
         }
         let has_cv_on_by_default = || self.parameters.has_cv_on_by_default.load(Relaxed);
         let had_cv_on_by_default = has_cv_on_by_default();
-        let is_loaded = contain(|| state::load(&self.parameters, &bytes)) == Ok(true);
+        let is_loaded = saving::load(&self.parameters, &self.handler.rack, &bytes);
         if is_loaded {
             *lock(&self.last_state) = bytes;
+            self.handler.report_latency();
         }
         // If this load has made the CV outputs on by default, as an old song does, a host that has
         // already read the buses' defaults must read them again. Otherwise the song's CV would be
@@ -121,12 +130,18 @@ impl Instance {
 }
 
 impl IPluginBaseTrait for Instance {
-    unsafe fn initialize(&self, _: *mut FUnknown) -> tresult {
-        kResultOk
+    unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        let Some(rack) = &self.handler.rack else { return kResultOk };
+        // SAFETY: the host passes a context that is null or a live object.
+        let context = unsafe { ComRef::from_raw(context) };
+        // Some hosts initialise the component and the controller, although they are one object.
+        let start = || GuestThread::start(rack.clone(), &self.handler, context);
+        verdict(contain(|| _ = lock(&self.guest_thread).get_or_insert_with(start)).is_ok())
     }
 
     unsafe fn terminate(&self) -> tresult {
         self.handler.set(None);
+        let _guest_thread = lock(&self.guest_thread).take();
         kResultOk
     }
 }
@@ -180,6 +195,7 @@ impl IComponentTrait for Instance {
     unsafe fn setActive(&self, state: TBool) -> tresult {
         if state == 0 {
             self.status.is_processing.store(false, Relaxed);
+            self.handler.rack.as_ref().inspect(|rack| rack.deactivate());
             return kResultOk;
         }
         let Some(setup) = *lock(&self.setup) else { return kResultFalse };
@@ -195,7 +211,9 @@ impl IComponentTrait for Instance {
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
         // SAFETY: the host passes a stream that is null or valid during this call.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
-        let Ok(mut bytes) = contain(|| state::save(&self.parameters)) else { return kResultFalse };
+        let Some(mut bytes) = saving::save(&self.parameters, &self.handler.rack) else {
+            return kResultFalse;
+        };
         let mut rest = &mut bytes[..];
         while !rest.is_empty() {
             // If the host does not set `count`, it is assumed to have written everything.
@@ -219,14 +237,14 @@ impl IAudioProcessorTrait for Instance {
         outputs: *mut SpeakerArrangement,
         output_count: i32,
     ) -> tresult {
-        if inputs.is_null() || outputs.is_null() || input_count < 0 || output_count < 0 {
-            return kResultFalse;
-        }
-        // SAFETY: neither array is null, and each has the length that the host gives for it.
-        verdict(unsafe {
-            let inputs = slice::from_raw_parts(inputs, input_count as usize);
-            self.buses.choose(inputs, slice::from_raw_parts(outputs, output_count as usize))
-        })
+        // An instrument has no inputs, and a host may then pass a null array of them.
+        let buses = |all: *mut SpeakerArrangement, count: i32| match usize::try_from(count).ok()? {
+            0 => Some(&[][..]),
+            // SAFETY: the array is not null, and has the length that the host gives for it.
+            count => (!all.is_null()).then(|| unsafe { slice::from_raw_parts(all, count) }),
+        };
+        let asked = buses(inputs, input_count).zip(buses(outputs, output_count));
+        verdict(asked.is_some_and(|(inputs, outputs)| self.buses.choose(inputs, outputs)))
     }
 
     unsafe fn getBusArrangement(
@@ -244,7 +262,7 @@ impl IAudioProcessorTrait for Instance {
     }
 
     unsafe fn getLatencySamples(&self) -> u32 {
-        0
+        self.handler.latency()
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {

@@ -35,12 +35,14 @@ impl IEditControllerTrait for Instance {
     }
 
     unsafe fn getParameterCount(&self) -> i32 {
-        info::PARAMETERS.len() as i32
+        info::described(self.listing()).parameters.len() as i32
     }
 
     unsafe fn getParameterInfo(&self, place: i32, out: *mut ParameterInfo) -> tresult {
         // SAFETY: the host passes an `out` that is null or valid for writing.
-        unsafe { answer(out, info::PARAMETERS.get(place as usize).copied()) }
+        unsafe {
+            answer(out, info::described(self.listing()).parameters.get(place as usize).copied())
+        }
     }
 
     unsafe fn getParamStringByValue(
@@ -50,7 +52,7 @@ impl IEditControllerTrait for Instance {
         out: *mut String128,
     ) -> tresult {
         let format = |one: &Parameter| contain(|| one.format(one.denormalize(value as f32))).ok();
-        let text = Parameter::by_id(id).and_then(format);
+        let text = self.listing().by_id(id).and_then(format);
         // SAFETY: the host passes an `out` that is null or valid for writing.
         unsafe { answer(out, text.as_deref().map(info::wide)) }
     }
@@ -61,7 +63,7 @@ impl IEditControllerTrait for Instance {
         text: *mut TChar,
         out: *mut f64,
     ) -> tresult {
-        let Some(parameter) = Parameter::by_id(id).filter(|_| !text.is_null()) else {
+        let Some(parameter) = self.listing().by_id(id).filter(|_| !text.is_null()) else {
             return kInvalidArgument;
         };
         // SAFETY: `text` is not null, and is read only as far as its terminating zero.
@@ -75,18 +77,19 @@ impl IEditControllerTrait for Instance {
     }
 
     unsafe fn normalizedParamToPlain(&self, id: ParamID, value: f64) -> f64 {
-        Parameter::by_id(id).map_or(value, |one| one.denormalize(value as f32).into())
+        self.listing().by_id(id).map_or(value, |one| one.denormalize(value as f32).into())
     }
 
     unsafe fn plainParamToNormalized(&self, id: ParamID, plain: f64) -> f64 {
-        Parameter::by_id(id).map_or(plain, |one| one.normalize(plain as f32).into())
+        self.listing().by_id(id).map_or(plain, |one| one.normalize(plain as f32).into())
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
         if let Some(controller) = Controller::by_id(id) {
             return self.status.controllers.get(controller);
         }
-        Parameter::by_id(id)
+        self.listing()
+            .by_id(id)
             .map_or(0.0, |one| one.normalize(self.parameters.values.get(one)).into())
     }
 
@@ -98,7 +101,7 @@ impl IEditControllerTrait for Instance {
             self.status.controllers.set(controller, value);
             return kResultOk;
         }
-        let Some(parameter) = Parameter::by_id(id) else { return kResultFalse };
+        let Some(parameter) = self.listing().by_id(id) else { return kResultFalse };
         let values = &self.parameters.values;
         if values.show(parameter, parameter.denormalize(value as f32)) {
             self.status.shown(values, parameter);
@@ -170,12 +173,12 @@ impl INoteExpressionControllerTrait for Instance {
 /// also covers lists of programs, but Fermata has none.
 impl IUnitInfoTrait for Instance {
     unsafe fn getUnitCount(&self) -> i32 {
-        info::unit_count()
+        info::described(self.listing()).unit_count()
     }
 
     unsafe fn getUnitInfo(&self, place: i32, out: *mut UnitInfo) -> tresult {
         // SAFETY: the host passes an `out` that is null or valid for writing.
-        unsafe { answer(out, info::unit(place)) }
+        unsafe { answer(out, info::described(self.listing()).unit(place)) }
     }
 
     unsafe fn getSelectedUnit(&self) -> UnitID {

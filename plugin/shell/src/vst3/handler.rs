@@ -1,23 +1,59 @@
-//! Tells the host of the editor's changes.
+//! Tells the host of the editor's changes, and of a guest's.
 
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
+use fermata_editor::rack::Request;
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::*;
 
 use crate::parameters::{Parameters, Report};
+use crate::rack::Rack;
 use crate::sync::lock;
 
 /// Holds the host's `IComponentHandler`, through which the plugin calls the host.
 pub struct Handler {
     parameters: Arc<Parameters>,
+    pub rack: Option<Arc<Rack>>,
     host: Mutex<Option<ComPtr<IComponentHandler>>>,
+    /// Whether the host has been told that the latency has changed, and has not yet asked for it.
+    awaits_latency_query: AtomicBool,
 }
 
 impl Handler {
-    pub fn new(parameters: Arc<Parameters>) -> Self {
-        Self { parameters, host: Mutex::new(None) }
+    pub fn new(parameters: Arc<Parameters>, rack: Option<Arc<Rack>>) -> Self {
+        Self { parameters, rack, host: Mutex::new(None), awaits_latency_query: false.into() }
+    }
+
+    /// The latency, for a host that asks. A host that has been told of a change should activate the
+    /// plugin again, but some only ask, and may do so on the audio thread. Either brings the new
+    /// figure into force.
+    pub fn latency(&self) -> u32 {
+        let Some(rack) = &self.rack else { return 0 };
+        if self.awaits_latency_query.swap(false, Ordering::Relaxed) {
+            rack.declare_latency();
+        }
+        rack.latency() as u32
+    }
+
+    /// Tells the host if the guest's latency has changed. Call this only on the UI thread.
+    pub fn report_latency(&self) {
+        let host = lock(&self.host).clone();
+        if let (Some(host), Some(rack)) = (host, &self.rack)
+            && rack.take_latency_change()
+        {
+            self.awaits_latency_query.store(true, Ordering::Relaxed);
+            // SAFETY: we hold a reference to the handler, and this is the UI thread.
+            unsafe { host.restartComponent(RestartFlags_::kLatencyChanged) };
+        }
+    }
+
+    /// Closes the guest's window if the host could not be told of what is done there. That is so
+    /// for a guest on the stand-in thread once the editor, which has the only timer, has closed.
+    pub fn close_unheard_window(&self) {
+        if let Some(rack) = self.rack.as_ref().filter(|rack| rack.has_stand_in()) {
+            rack.ask(Request::CloseWindow);
+        }
     }
 
     pub fn set(&self, host: Option<ComPtr<IComponentHandler>>) {
@@ -64,5 +100,6 @@ impl Handler {
                 }
             };
         }
+        self.report_latency();
     }
 }

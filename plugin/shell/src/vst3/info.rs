@@ -2,14 +2,15 @@
 
 use std::collections::BTreeSet;
 use std::ffi::c_char;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
+use fermata_dsp::guest::Place;
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::*;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
 use super::midi_controllers::Controller;
-use crate::parameters::Parameter;
+use crate::parameters::{Listing, Parameter};
 use crate::plugins::{VENDOR, VERSION, Variant};
 
 const SDK_VERSION: &str = "VST 3.6.14";
@@ -48,13 +49,14 @@ pub fn class(variant: &Variant) -> PClassInfo {
 
 pub fn class_in_full(variant: &Variant) -> PClassInfo2 {
     let PClassInfo { cid, cardinality, category, name } = class(variant);
+    let is_instrument = variant.guest == Some(Place::Instrument);
     PClassInfo2 {
         cid,
         cardinality,
         category,
         name,
         classFlags: ComponentFlags_::kSimpleModeSupported as u32,
-        subCategories: narrow("Fx|Modulation"),
+        subCategories: narrow(if is_instrument { "Instrument|Synth" } else { "Fx|Modulation" }),
         vendor: narrow(VENDOR),
         version: narrow(VERSION),
         sdkVersion: narrow(SDK_VERSION),
@@ -76,16 +78,50 @@ pub fn class_in_unicode(variant: &Variant) -> PClassInfoW {
     }
 }
 
-/// The description of every parameter: first Fermata's settings, then the hidden parameters that
-/// stand for MIDI controllers. They are cached, because some hosts read the whole list again for
-/// each parameter.
-pub static PARAMETERS: LazyLock<Vec<ParameterInfo>> = LazyLock::new(|| {
-    let controllers = Controller::all().map(|controller| ParameterInfo {
-        defaultNormalizedValue: controller.default_value(),
-        ..hidden(controller.id(), &controller.title())
-    });
-    Parameter::all().iter().map(parameter).chain(controllers).collect()
-});
+/// The description of a plugin's parameters and of their folders.
+pub struct Described {
+    /// First Fermata's settings, then the hidden parameters that stand for MIDI controllers.
+    pub parameters: Vec<ParameterInfo>,
+    /// The path of each folder in a host's tree of parameters, which VST3 calls a unit. A unit's ID
+    /// is its index here. The root's path is empty, so the root comes first and has the ID 0, as it
+    /// must.
+    units: Vec<String>,
+}
+
+/// The description of the parameters in `listing`. It is cached, because some hosts read the whole
+/// list again for each parameter.
+pub fn described(listing: Listing) -> &'static Described {
+    static CACHED: [OnceLock<Described>; 2] = [const { OnceLock::new() }; 2];
+    CACHED[listing as usize].get_or_init(|| Described::new(listing.parameters()))
+}
+
+impl Described {
+    fn new(listed: &[&Parameter]) -> Self {
+        let with_parent = |path: String| [split_path(&path).0.to_owned(), path];
+        let paths = listed.iter().map(|one| one.group()).flat_map(with_parent);
+        let units = Vec::from_iter(BTreeSet::from_iter(paths.chain([String::new()])));
+        let own = listed.iter().map(|one| parameter(one, unit_id(&units, &one.group())));
+        let controllers = Controller::all().map(|controller| ParameterInfo {
+            defaultNormalizedValue: controller.default_value(),
+            ..hidden(controller.id(), &controller.title())
+        });
+        Self { parameters: own.chain(controllers).collect(), units }
+    }
+
+    pub fn unit_count(&self) -> i32 {
+        self.units.len() as i32
+    }
+
+    pub fn unit(&self, id: UnitID) -> Option<UnitInfo> {
+        let (parent, name) = split_path(self.units.get(usize::try_from(id).ok()?)?);
+        let (parent, name) = match id == kRootUnitId {
+            true => (kNoParentUnitId, "Root"),
+            false => (unit_id(&self.units, parent), name),
+        };
+        let name = wide(name);
+        Some(UnitInfo { id, parentUnitId: parent, name, programListId: kNoProgramListId })
+    }
+}
 
 fn hidden(id: ParamID, name: &str) -> ParameterInfo {
     let title = wide(name);
@@ -101,44 +137,25 @@ fn hidden(id: ParamID, name: &str) -> ParameterInfo {
     }
 }
 
-fn parameter(one: &Parameter) -> ParameterInfo {
+fn parameter(one: &Parameter, unit: UnitID) -> ParameterInfo {
     let base = hidden(one.id, &one.setting.name);
     let bypass = if one.is_bypass() { kIsBypass } else { 0 };
     ParameterInfo {
         stepCount: one.steps() as i32,
         defaultNormalizedValue: one.normalize(one.plain(one.setting.default())).into(),
-        unitId: unit_id(&one.group()),
+        unitId: unit,
         flags: if one.is_hidden() { base.flags } else { kCanAutomate | bypass },
         ..base
     }
 }
-
-/// The path of each folder in a host's tree of parameters, which VST3 calls a unit. A unit's ID is
-/// its index here. The root's path is empty, so the root comes first and has the ID 0, as it must.
-static UNITS: LazyLock<Vec<String>> = LazyLock::new(|| {
-    let groups = Parameter::all().iter().map(Parameter::group);
-    let with_parent = |path: String| [split_path(&path).0.to_owned(), path];
-    Vec::from_iter(BTreeSet::from_iter(groups.flat_map(with_parent).chain([String::new()])))
-});
 
 /// The path of a folder's parent, and the folder's own name.
 fn split_path(path: &str) -> (&str, &str) {
     path.rsplit_once('/').unwrap_or(("", path))
 }
 
-fn unit_id(path: &str) -> UnitID {
-    UNITS.iter().position(|other| other == path).map_or(kRootUnitId, |index| index as UnitID)
-}
-
-pub fn unit_count() -> i32 {
-    UNITS.len() as i32
-}
-
-pub fn unit(id: UnitID) -> Option<UnitInfo> {
-    let (parent, name) = split_path(UNITS.get(usize::try_from(id).ok()?)?);
-    let (parent, name) =
-        if id == kRootUnitId { (kNoParentUnitId, "Root") } else { (unit_id(parent), name) };
-    Some(UnitInfo { id, parentUnitId: parent, name: wide(name), programListId: kNoProgramListId })
+fn unit_id(units: &[String], path: &str) -> UnitID {
+    units.iter().position(|other| other == path).map_or(kRootUnitId, |index| index as UnitID)
 }
 
 /// The name and unit of each standard note expression, indexed by its ID. A host sends only the

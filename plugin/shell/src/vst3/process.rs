@@ -32,6 +32,7 @@ use crate::bars::Bar;
 use crate::midi::Outgoing;
 use crate::parameters::{Changes, Parameter, Values};
 use crate::player::Player;
+use crate::plugins::Variant;
 use crate::transport::Position;
 
 const OFFLINE: i32 = ProcessModes_::kOffline as i32;
@@ -93,13 +94,16 @@ pub struct Blocks {
 }
 
 impl Blocks {
-    pub fn new(layout: &AudioIOLayout) -> Self {
-        Self { audio: Audio::new(layout), sample_rate: 48_000.0, is_set_up_offline: false }
+    pub fn new(variant: &Variant) -> Self {
+        Self { audio: Audio::new(variant), sample_rate: 48_000.0, is_set_up_offline: false }
     }
 
     pub fn activate(&mut self, layout: &AudioIOLayout, setup: &ProcessSetup) {
         (self.sample_rate, self.is_set_up_offline) =
             (setup.sampleRate, setup.processMode == OFFLINE);
+        if let Some(rack) = &self.audio.player.processor.rack {
+            rack.set_offline(self.is_set_up_offline);
+        }
         self.audio.activate(layout, setup.sampleRate, setup.maxSamplesPerBlock.max(0) as usize);
     }
 
@@ -204,10 +208,11 @@ unsafe fn read_automation(
     // only within the counts that it gives.
     unsafe {
         let Some(list) = ComRef::from_raw(list) else { return };
+        let listing = player.processor.parameters.values.listing;
         let queue = |place: i32| ComRef::from_raw(list.getParameterData(place));
         for queue in (0..list.getParameterCount()).filter_map(queue) {
             let id = queue.getParameterId();
-            let (parameter, controller) = (Parameter::by_id(id), Controller::by_id(id));
+            let (parameter, controller) = (listing.by_id(id), Controller::by_id(id));
             for place in 0..queue.getPointCount() {
                 let (mut frame, mut value) = (0, 0.0);
                 if queue.getPoint(place, &mut frame, &mut value) != kResultOk {

@@ -94,6 +94,7 @@ impl View {
             // Closing the window ended any gesture in progress, such as the drag of a knob, and the
             // host must be told.
             self.0.handler.report();
+            self.0.handler.close_unheard_window();
         }
         had_window
     }

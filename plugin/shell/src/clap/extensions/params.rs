@@ -11,7 +11,7 @@ use crate::automation::Change;
 use crate::clap::events::{self, Incoming};
 use crate::clap::guard::Guard;
 use crate::panics::{contain, on_audio_thread, provoke};
-use crate::parameters::Parameter;
+use crate::parameters::{Listing, Parameter};
 use crate::sync::try_lock;
 
 /// Builds the parameters extension's table of functions: a copy of nice-plug's table (`inner`), in
@@ -45,9 +45,11 @@ unsafe extern "C" fn parameter_info(
     place: u32,
     info: *mut clap_param_info,
 ) -> bool {
+    // SAFETY: the host passes back our plugin pointer, which points to a live guard.
+    let listed = unsafe { listing(plugin) }.parameters();
     // The index is checked here, because nice-plug aborts if it is asked for the parameter after
     // the last.
-    let Some(parameter) = Parameter::all().get(place as usize) else { return false };
+    let Some(parameter) = listed.get(place as usize) else { return false };
     // SAFETY: nice-plug's `get_info` gets the host's arguments unchanged. `info` is written here
     // only if that call succeeded, and so has filled it in.
     unsafe {
@@ -64,13 +66,15 @@ unsafe extern "C" fn parameter_info(
 unsafe extern "C" fn parameter_value(plugin: *const clap_plugin, id: u32, out: *mut f64) -> bool {
     // SAFETY: the host passes back our plugin pointer, and an `out` that is null or writable.
     let (guard, out) = unsafe { (Guard::of(plugin), out.as_mut()) };
-    let (Some(parameter), Some(out)) = (Parameter::by_id(id), out) else { return false };
+    let (Some(parameter), Some(out)) = (guard.parameters.values.listing.by_id(id), out) else {
+        return false;
+    };
     *out = value_of(parameter, guard.parameters.values.get(parameter));
     true
 }
 
 unsafe extern "C" fn value_to_text(
-    _: *const clap_plugin,
+    plugin: *const clap_plugin,
     id: u32,
     value: f64,
     out: *mut c_char,
@@ -78,7 +82,9 @@ unsafe extern "C" fn value_to_text(
 ) -> bool {
     let format =
         |one: &Parameter| one.format(one.denormalize(value as f32 / events::span(one) as f32));
-    let Ok(Some(text)) = contain(|| Parameter::by_id(id).map(format)) else { return false };
+    // SAFETY: the host passes back our plugin pointer, which points to a live guard.
+    let parameter = unsafe { listing(plugin) }.by_id(id);
+    let Ok(Some(text)) = contain(|| parameter.map(format)) else { return false };
     let Some(room) = (capacity as usize).checked_sub(1).filter(|_| !out.is_null()) else {
         return false;
     };
@@ -92,7 +98,7 @@ unsafe extern "C" fn value_to_text(
 }
 
 unsafe extern "C" fn text_to_value(
-    _: *const clap_plugin,
+    plugin: *const clap_plugin,
     id: u32,
     text: *const c_char,
     out: *mut f64,
@@ -101,11 +107,22 @@ unsafe extern "C" fn text_to_value(
     // writable.
     let (text, out) = unsafe { ((!text.is_null()).then(|| CStr::from_ptr(text)), out.as_mut()) };
     let parse = || {
-        let parameter = Parameter::by_id(id)?;
+        // SAFETY: the host passes back our plugin pointer, which points to a live guard.
+        let parameter = unsafe { listing(plugin) }.by_id(id)?;
         *out? = value_of(parameter, parameter.parse(text?.to_str().ok()?)?);
         Some(())
     };
     contain(parse) == Ok(Some(()))
+}
+
+/// Which parameters the plugin lists.
+///
+/// # Safety
+///
+/// `plugin` is the pointer that the host was given, and has not been destroyed.
+unsafe fn listing(plugin: *const clap_plugin) -> Listing {
+    // SAFETY: the caller promises that the pointer is to a live guard.
+    unsafe { Guard::of(plugin) }.parameters.values.listing
 }
 
 /// Converts the number that a song stores (`plain`) to the value that a CLAP host is given.
@@ -126,7 +143,7 @@ pub unsafe extern "C" fn flush(
     let exchange = |guard: &mut &Guard| unsafe {
         report_edits(guard, out);
         let values = &guard.parameters.values;
-        for (_, event) in events::read(incoming, 0) {
+        for (_, event) in events::read(incoming, 0, values.listing) {
             match event {
                 Incoming::Parameter(one, Change::Modulate(offset)) => values.modulate(one, offset),
                 Incoming::Parameter(one, Change::Set(normalized)) => {

@@ -16,6 +16,8 @@ extern "C" fn never(_: *const clap_plugin) -> bool {
 
 unsafe extern "C" fn set_mode(plugin: *const clap_plugin, mode: clap_plugin_render_mode) -> bool {
     // SAFETY: the host passes back our plugin pointer, which points to a live guard.
-    unsafe { Guard::of(plugin) }.is_offline.store(mode == CLAP_RENDER_OFFLINE, Ordering::Relaxed);
+    let (guard, is_offline) = (unsafe { Guard::of(plugin) }, mode == CLAP_RENDER_OFFLINE);
+    guard.is_offline.store(is_offline, Ordering::Relaxed);
+    guard.rack.as_ref().inspect(|rack| rack.set_offline(is_offline));
     true
 }

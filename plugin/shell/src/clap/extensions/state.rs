@@ -8,8 +8,7 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::stream::{clap_istream, clap_ostream};
 
 use crate::clap::guard::Guard;
-use crate::panics::contain;
-use crate::state;
+use crate::{saving, state};
 
 pub static TABLE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
 
@@ -18,7 +17,7 @@ unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostrea
     let (guard, Some(stream)) = (unsafe { (Guard::of(plugin), stream.as_ref()) }) else {
         return false;
     };
-    contain(|| state::save(&guard.parameters)).is_ok_and(|text| {
+    saving::save(&guard.parameters, &guard.rack).is_some_and(|text| {
         Stream(stream).write_all(&[&(text.len() as u64).to_le_bytes(), &text[..]].concat()).is_ok()
     })
 }
@@ -32,7 +31,7 @@ unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istrea
     let is_loaded = stream.read_exact(&mut length).is_ok()
         && u64::from_le_bytes(length) <= state::MAX_BYTES
         && stream.take(u64::from_le_bytes(length)).read_to_end(&mut text).is_ok()
-        && contain(|| state::load(&guard.parameters, &text)) == Ok(true);
+        && saving::load(&guard.parameters, &guard.rack, &text);
     if is_loaded {
         guard.host.rescan_values();
     }

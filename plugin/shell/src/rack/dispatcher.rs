@@ -1,0 +1,223 @@
+//! Runs a Rack's [`Keeper`] on one thread, for callers on any thread.
+//!
+//! That thread is the host's main thread wherever a timer can be had on it. Otherwise it is the
+//! *stand-in*, one thread of Fermata's own that all such Racks in the process share. The choice is
+//! made once for each Rack. A caller on the chosen thread runs its job at once. Any other caller
+//! posts the job and waits for the next tick.
+
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, Weak};
+use std::thread::{self, JoinHandle, ThreadId};
+use std::time::Duration;
+
+use fragile::Fragile;
+
+use super::keeper::Keeper;
+use super::requests;
+use super::shared::Shared;
+#[cfg(any(windows, target_os = "macos"))]
+use super::system_timer::SystemTimer;
+use crate::panics::contain;
+use crate::sync::{lock, try_lock};
+
+/// The time between ticks. It is about one frame of the screen, since a guest's window is drawn
+/// from its timers.
+pub const TICK_MS: u32 = 15;
+/// How long a caller waits for the host's main thread to begin a job. That thread may be waiting
+/// for the caller, and then never will.
+const PATIENCE: Duration = Duration::from_secs(2);
+
+/// The thread on which a guest is to live.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Thread {
+    /// The calling thread, on which the caller will tick the Rack every [`TICK_MS`].
+    Ticked,
+    /// The calling thread on Windows and macOS, where the system's event loop has timers. Elsewhere
+    /// it is the stand-in.
+    WithEventLoop,
+    /// The stand-in.
+    StandIn,
+}
+
+type Job = Box<dyn FnOnce(&mut Keeper) + Send>;
+
+pub struct Dispatcher {
+    home: Arc<Home>,
+    thread: ThreadId,
+    stand_in: Option<Arc<StandIn>>,
+    #[cfg(any(windows, target_os = "macos"))]
+    _timer: Option<SystemTimer>,
+}
+
+impl Dispatcher {
+    pub fn new(
+        thread: Thread,
+        shared: Arc<Shared>,
+        tell_host: Box<dyn Fn() + Send + Sync>,
+    ) -> Self {
+        let (keeper, is_closed, jobs, next_ticket) = Default::default();
+        let home = Arc::new(Home { shared, tell_host, keeper, is_closed, jobs, next_ticket });
+        let is_ticked = thread == Thread::Ticked;
+        #[cfg(any(windows, target_os = "macos"))]
+        let timer = (thread == Thread::WithEventLoop).then(|| {
+            let home = home.clone();
+            SystemTimer::start(TICK_MS, Arc::new(move || home.tick()))
+        });
+        #[cfg(any(windows, target_os = "macos"))]
+        let is_ticked = is_ticked || matches!(timer, Some(Some(_)));
+
+        let stand_in = (!is_ticked).then(StandIn::shared);
+        stand_in.iter().for_each(|stand_in| lock(&stand_in.homes).push(Arc::downgrade(&home)));
+        let thread = stand_in.as_ref().map_or_else(thread::current, |one| one.thread.clone()).id();
+        Self {
+            home,
+            thread,
+            stand_in,
+            #[cfg(any(windows, target_os = "macos"))]
+            _timer: timer.flatten(),
+        }
+    }
+
+    pub fn has_stand_in(&self) -> bool {
+        self.stand_in.is_some()
+    }
+
+    /// Ticks the keeper, if this is its thread.
+    pub fn tick(&self) {
+        if thread::current().id() == self.thread {
+            self.home.tick();
+        }
+    }
+
+    /// Runs `job` on the keeper's thread, and returns its result. Returns `None` if that thread is
+    /// busy: it is in a call to the guest that led back here, or the host is holding it up.
+    pub fn call<T: Send + 'static>(
+        &self,
+        job: impl FnOnce(&mut Keeper) -> T + Send + 'static,
+    ) -> Option<T> {
+        if thread::current().id() == self.thread {
+            return self.home.with_keeper(job);
+        }
+        let (answer, answered) = mpsc::channel();
+        let ticket = self.home.next_ticket.fetch_add(1, Relaxed);
+        let job: Job = Box::new(move |keeper| _ = answer.send(job(keeper)));
+        lock(&self.home.jobs).push_back((ticket, job));
+        self.stand_in.iter().for_each(|stand_in| stand_in.thread.unpark());
+        loop {
+            match answered.recv_timeout(PATIENCE) {
+                Err(RecvTimeoutError::Timeout) => {}
+                result => return result.ok(),
+            }
+            // The stand-in waits for no one, so it is only slow, as when it loads a large sampler.
+            let may_never_begin = !self.has_stand_in() || self.home.is_closed.load(Relaxed);
+            if may_never_begin && self.withdraw(ticket) {
+                return None;
+            }
+        }
+    }
+
+    /// Takes a job out of the queue, and returns `false` if it has already begun.
+    fn withdraw(&self, ticket: u64) -> bool {
+        let mut jobs = lock(&self.home.jobs);
+        let place = jobs.iter().position(|(other, _)| *other == ticket);
+        place.and_then(|place| jobs.remove(place)).is_some()
+    }
+}
+
+/// Where one keeper lives. Only the keeper's thread may call its methods.
+struct Home {
+    shared: Arc<Shared>,
+    tell_host: Box<dyn Fn() + Send + Sync>,
+    /// The keeper, which is made on first use. The lock keeps out a call that arrives from inside
+    /// another, as when a guest's dialog runs the host's event loop.
+    keeper: Mutex<Option<Fragile<Keeper>>>,
+    is_closed: AtomicBool,
+    jobs: Mutex<VecDeque<(u64, Job)>>,
+    next_ticket: AtomicU64,
+}
+
+impl Home {
+    fn tick(&self) {
+        while self.with_keeper(|keeper| self.next_job().map(|job| job(keeper))) == Some(Some(())) {}
+        self.with_keeper(|keeper| keeper.tick(requests::answer));
+    }
+
+    fn next_job(&self) -> Option<Job> {
+        lock(&self.jobs).pop_front().map(|(_, job)| job)
+    }
+
+    fn with_keeper<T>(&self, job: impl FnOnce(&mut Keeper) -> T) -> Option<T> {
+        let mut locked = try_lock(&self.keeper).filter(|_| !self.is_closed.load(Relaxed))?;
+        let make = || Fragile::new(Keeper::new(self.shared.clone()));
+        let keeper = locked.get_or_insert_with(make).get_mut();
+        let result = contain(|| job(keeper)).map_err(|cause| keeper.fail(&cause)).ok();
+        if keeper.is_closed {
+            self.is_closed.store(true, Relaxed);
+            *locked = None;
+        } else if std::mem::take(&mut keeper.has_news_for_host) {
+            // The host may answer by calling the Rack, which then needs the keeper.
+            drop(locked);
+            (self.tell_host)();
+        }
+        result
+    }
+}
+
+impl Drop for Home {
+    fn drop(&mut self) {
+        // A keeper is still here only if its thread could not be reached to close it. Its guest is
+        // then better leaked than called from another thread.
+        std::mem::forget(lock(&self.keeper).take().filter(|keeper| !keeper.is_valid()));
+    }
+}
+
+/// The thread that stands in for a host's main thread. It ends with the last Rack that uses it, so
+/// that the library can be unloaded.
+struct StandIn {
+    homes: Arc<Mutex<Vec<Weak<Home>>>>,
+    must_end: Arc<AtomicBool>,
+    thread: thread::Thread,
+    running: Option<JoinHandle<()>>,
+}
+
+impl StandIn {
+    /// As much stack as a main thread has, which is what a plugin expects.
+    const STACK_BYTES: usize = 8 << 20;
+
+    fn shared() -> Arc<Self> {
+        static RUNNING: Mutex<Weak<StandIn>> = Mutex::new(Weak::new());
+        let mut running = lock(&RUNNING);
+        let stand_in = running.upgrade().unwrap_or_else(|| Arc::new(Self::spawn()));
+        *running = Arc::downgrade(&stand_in);
+        stand_in
+    }
+
+    fn spawn() -> Self {
+        let homes = Arc::new(Mutex::new(Vec::<Weak<Home>>::new()));
+        let must_end = Arc::new(AtomicBool::new(false));
+        let (own_homes, own_must_end) = (homes.clone(), must_end.clone());
+        let run = move || {
+            while !own_must_end.load(Relaxed) {
+                lock(&own_homes).retain(|home| home.strong_count() > 0);
+                let homes = lock(&own_homes).clone();
+                homes.iter().filter_map(Weak::upgrade).for_each(|home| home.tick());
+                fermata_guest::pump_messages();
+                thread::park_timeout(Duration::from_millis(TICK_MS.into()));
+            }
+        };
+        let builder = thread::Builder::new().name("Fermata guests".into());
+        let running = builder.stack_size(Self::STACK_BYTES).spawn(run).expect("a thread can start");
+        Self { homes, must_end, thread: running.thread().clone(), running: Some(running) }
+    }
+}
+
+impl Drop for StandIn {
+    fn drop(&mut self) {
+        self.must_end.store(true, Relaxed);
+        self.thread.unpark();
+        let running = self.running.take().filter(|_| self.thread.id() != thread::current().id());
+        running.map(JoinHandle::join);
+    }
+}

@@ -1,0 +1,118 @@
+//! One loaded guest: its activation, and its way to and from the audio thread.
+
+use std::sync::Arc;
+
+use fermata_dsp::guest::Place;
+use fermata_guest::{Guest, News, Playing, Ports, Setup};
+
+use super::handover::Handover;
+
+/// How many times a guest is restarted straight after its activation, if it asks. A guest often
+/// learns its latency only from the state or the values that it has just been given.
+const MAX_SETTLING_RESTARTS: usize = 4;
+
+pub struct Hosted {
+    pub guest: Guest,
+    handover: Arc<Handover>,
+    /// How the guest was last asked to be activated, and the outcome.
+    activation: Option<(Setup, Result<Active, String>)>,
+    is_offline: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Active {
+    ports: Ports,
+    latency: usize,
+}
+
+impl Hosted {
+    pub fn new(guest: Guest, handover: Arc<Handover>) -> Self {
+        Self { guest, handover, activation: None, is_offline: false }
+    }
+
+    /// Whether the guest has been activated as `setup` says, or has refused to be.
+    pub fn has_followed(&self, setup: Option<Setup>) -> bool {
+        self.activation.as_ref().map(|(setup, _)| *setup) == setup
+    }
+
+    pub fn set_offline(&mut self, is_offline: bool) {
+        if std::mem::replace(&mut self.is_offline, is_offline) != is_offline {
+            self.guest.set_offline(is_offline);
+        }
+    }
+
+    /// Activates the guest, and returns its half for the audio thread unless it refused.
+    pub fn activate(&mut self, setup: Setup) -> Option<Playing> {
+        let mut activated = self.guest.activate(setup);
+        for _ in 0..MAX_SETTLING_RESTARTS {
+            // The guest's other news is only of what it has just been given.
+            match activated {
+                Ok(processor) if self.guest.idle().contains(&News::Restart) => {
+                    self.guest.deactivate(processor);
+                    activated = self.guest.activate(setup);
+                }
+                _ => break,
+            }
+        }
+        let playing = activated.map(Playing::new).map_err(|error| error.to_string());
+        let active = |one: &Playing| Active { ports: one.ports(), latency: one.latency() };
+        self.activation = Some((setup, playing.as_ref().map(active).map_err(String::clone)));
+        playing.ok()
+    }
+
+    /// Takes the guest off the audio thread, after fading it out if `fades`, and deactivates it.
+    pub fn deactivate(&mut self, fades: bool) {
+        if self.activation.take().is_some()
+            && let Some(playing) = self.handover.take(fades)
+        {
+            self.guest.deactivate(playing.into_processor());
+        }
+    }
+
+    /// Why the guest could not be activated.
+    pub fn refusal(&self) -> Option<&String> {
+        self.activation.as_ref()?.1.as_ref().err()
+    }
+
+    pub fn latency(&self) -> usize {
+        self.active().map_or(0, |(_, active)| active.latency)
+    }
+
+    fn active(&self) -> Option<(Setup, Active)> {
+        let (setup, active) = self.activation.as_ref()?;
+        Some((*setup, *active.as_ref().ok()?))
+    }
+
+    /// What the user should know of how this guest is being played at `place`.
+    pub fn notes(&self, place: Place) -> Vec<String> {
+        let Some((setup, Active { ports, latency })) = self.active() else { return Vec::new() };
+        let (is_effect, faults) = (place == Place::Effect, self.handover.faults());
+        let latency_ms = 1000.0 * latency as f64 / setup.sample_rate;
+        let late = format!("Latency: {latency} samples ({latency_ms:.1} ms).");
+        let early = format!("{late} Fermata's own effects are early by that much.");
+        let notes = [
+            (faults.wrote_nan, "It wrote samples that are not numbers. They were silenced."),
+            (faults.has_failed, "It reported an error while playing, and was left out meanwhile."),
+            (
+                is_effect && setup.channels == 2 && ports.inputs == 1,
+                "It is mono: it gets the sum of left and right, and plays on both sides.",
+            ),
+            (
+                is_effect && self.guest.info().is_instrument,
+                "It is an instrument. Fermata Rack Instrument can put Fermata's effects after it.",
+            ),
+            (
+                !is_effect && !ports.takes_notes,
+                "It takes no notes, and gets no sound here. Use Fermata Rack for an effect.",
+            ),
+            (latency > 0, if is_effect { &late } else { &early }),
+        ];
+        notes.into_iter().filter(|(holds, _)| *holds).map(|(_, note)| note.to_owned()).collect()
+    }
+}
+
+impl Drop for Hosted {
+    fn drop(&mut self) {
+        self.deactivate(false);
+    }
+}

@@ -1,0 +1,305 @@
+//! Owns a Rack's guest. It loads whichever guest the patch names, saves it, and reports to the
+//! editor.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant};
+
+use fermata_dsp::guest::Place;
+use fermata_editor::rack::{Parameter, Request, Status, View};
+use fermata_guest::News;
+use fermata_patch::SavedGuest;
+
+use super::files::Files;
+use super::hosted::Hosted;
+use super::learn::Learn;
+use super::shared::{LastSaved, Shared};
+use super::slots::Slots;
+use crate::state::MAX_GUEST_BYTES;
+use crate::sync::lock;
+
+/// How long after a guest's last change its state is saved without being asked for. That copy is
+/// what a host gets if it asks at a moment when the guest's thread cannot answer.
+const SAVE_AFTER: Duration = Duration::from_secs(1);
+
+/// The guest that the patch named when it was last read.
+struct Current {
+    named: Arc<SavedGuest>,
+    /// The guest, or the reason that it could not be loaded.
+    loaded: Result<Loaded, String>,
+}
+
+pub struct Loaded {
+    pub hosted: Hosted,
+    pub slots: Slots,
+    learn: Learn,
+    /// The serial number of the routing that the slots were found for.
+    routing: Option<u64>,
+    must_restart: bool,
+    save_at: Option<Instant>,
+    /// Why the guest's state could not be saved, the last time that it was asked for.
+    save_failure: Option<String>,
+}
+
+pub struct Keeper {
+    shared: Arc<Shared>,
+    current: Option<Current>,
+    pub files: Files,
+    /// The last state of each guest that has been replaced, for as long as undo can bring it back.
+    former: Vec<(Weak<SavedGuest>, Arc<SavedGuest>)>,
+    pub view: View,
+    pub has_news_for_host: bool,
+    has_failed: bool,
+    pub is_closed: bool,
+}
+
+impl Keeper {
+    pub fn new(shared: Arc<Shared>) -> Self {
+        Self {
+            shared,
+            current: None,
+            files: Files::default(),
+            former: Vec::new(),
+            view: View { is_learning: true, ..View::default() },
+            has_news_for_host: false,
+            has_failed: false,
+            is_closed: false,
+        }
+    }
+
+    /// Does the regular work: runs the guest's timers, acts on its news, and has `answer` carry out
+    /// the editor's requests.
+    pub fn tick(&mut self, answer: fn(&mut Self, Request) -> Result<(), String>) {
+        if self.has_failed {
+            return;
+        }
+        // The requests are taken first, so that the patch is never older than they are.
+        let requests = std::mem::take(&mut *lock(&self.shared.requests));
+        self.follow();
+        let has_news = self.hear_guest();
+        if has_news || !requests.is_empty() {
+            for request in requests {
+                answer(self, request).unwrap_or_else(|reason| self.say(reason));
+            }
+            self.follow();
+        }
+        if self.loaded().is_ok_and(|one| one.save_at.is_some_and(|time| time <= Instant::now())) {
+            self.save_current();
+        }
+    }
+
+    /// Brings the guest into line with the patch and with the Rack's activation.
+    pub fn follow(&mut self) {
+        let (routing, numbers) = self.shared.parameters.routing_and_slots();
+        let setup = *lock(&self.shared.setup);
+        let named = self.current.as_ref().map(|current| Arc::as_ptr(&current.named));
+        if named != routing.guest.as_ref().map(Arc::as_ptr) {
+            self.replace(routing.guest.clone());
+        }
+
+        let (parameters, handover) = (&self.shared.parameters, &self.shared.handover);
+        let mut latency = 0;
+        if let Some(Current { loaded: Ok(loaded), .. }) = &mut self.current {
+            let Loaded { hosted, slots, must_restart, .. } = loaded;
+            hosted.set_offline(self.shared.is_offline.load(Relaxed));
+            let mut playing = None;
+            if std::mem::take(must_restart) || !hosted.has_followed(setup) {
+                hosted.deactivate(setup.is_some());
+                // A resting value can change the guest's latency, so it is set before activation.
+                slots.find(&mut hosted.guest, &routing, numbers);
+                playing = setup.and_then(|setup| hosted.activate(setup));
+                loaded.routing = None;
+            }
+            if loaded.routing.replace(routing.serial) != Some(routing.serial) {
+                handover
+                    .post_targets(slots.find(&mut hosted.guest, &routing, numbers), routing.serial);
+                parameters.complete_slot_params(routing.serial, |slot| slots.full_name(slot));
+                let turnable = hosted.guest.parameters().iter().filter(|one| one.is_turnable);
+                self.view.parameters =
+                    turnable.map(|one| Parameter { id: one.id, name: one.name.clone() }).collect();
+            }
+            if handover.played_routing.load(Acquire) == routing.serial {
+                slots.finish_restoring(&mut hosted.guest);
+            }
+            playing.into_iter().for_each(|playing| handover.give(playing));
+            slots.read(&mut hosted.guest, numbers);
+            latency = hosted.latency();
+        }
+        if setup.is_some() && handover.post_latency(latency) {
+            self.shared.has_new_latency.store(true, Release);
+            self.has_news_for_host = true;
+        }
+        self.publish();
+    }
+
+    /// Like [`follow`](Self::follow), for a host that is activating the Rack. That host will ask for
+    /// the latency next, so a new one is in force at once, and the host is not called meanwhile.
+    pub fn follow_activation(&mut self) {
+        self.follow();
+        self.shared.handover.declare_latency();
+        self.has_news_for_host = false;
+    }
+
+    /// Unloads the guest, and loads the one that is `named`.
+    fn replace(&mut self, named: Option<Arc<SavedGuest>>) {
+        self.save_current();
+        if let Some(Current { loaded: Ok(mut loaded), .. }) = self.current.take() {
+            loaded.hosted.deactivate(true);
+        }
+        let last_saved = lock(&self.shared.last_saved).take();
+        self.former.extend(last_saved.map(|last| (Arc::downgrade(&last.named), last.present)));
+        self.former.retain(|(named, _)| named.strong_count() > 0);
+        self.view.parameters = Arc::default();
+
+        let Some(named) = named else { return };
+        self.view.status = Status::Loading;
+        self.share_view();
+        let former = self.former.iter().position(|(one, _)| one.as_ptr() == Arc::as_ptr(&named));
+        let present = former.map_or_else(|| named.clone(), |place| self.former.remove(place).1);
+        let last_saved = LastSaved { named: named.clone(), present: present.clone() };
+        *lock(&self.shared.last_saved) = Some(last_saved);
+        self.current = Some(Current { named, loaded: self.load(&present) });
+    }
+
+    fn load(&self, saved: &SavedGuest) -> Result<Loaded, String> {
+        let mut guest = self.files.create(saved)?;
+        if !saved.state.is_empty() {
+            guest.load(&saved.state).map_err(|error| error.to_string())?;
+        }
+        // What the guest reports of its loading is no change that the user has made.
+        guest.idle();
+        Ok(Loaded {
+            hosted: Hosted::new(guest, self.shared.handover.clone()),
+            slots: Slots::new(self.shared.parameters.clone()),
+            learn: Learn::new(self.shared.parameters.clone()),
+            routing: None,
+            must_restart: false,
+            save_at: None,
+            save_failure: None,
+        })
+    }
+
+    /// The patch's guest with its present state, which is also kept in [`Shared::last_saved`].
+    pub fn save(&mut self) -> Option<Arc<SavedGuest>> {
+        self.follow();
+        self.hear_guest();
+        self.save_current();
+        self.shared.saved_guest()
+    }
+
+    fn save_current(&mut self) {
+        let Some(Current { named, loaded: Ok(loaded) }) = &mut self.current else { return };
+        let guest = &mut loaded.hosted.guest;
+        loaded.save_at = None;
+        loaded.save_failure = match guest.save() {
+            Ok(state) if state.len() > MAX_GUEST_BYTES => {
+                Some(format!("it is larger than {} MiB", MAX_GUEST_BYTES >> 20))
+            }
+            Ok(state) => {
+                let mut present = SavedGuest::new(&named.id, &named.file, &guest.info().name);
+                present.state = state;
+                let last = LastSaved { named: named.clone(), present: Arc::new(present) };
+                *lock(&self.shared.last_saved) = Some(last);
+                None
+            }
+            Err(error) => Some(error.to_string()),
+        };
+    }
+
+    /// Runs the guest's timers and acts on its news. Returns whether there was any.
+    fn hear_guest(&mut self) -> bool {
+        let Some(Current { loaded: Ok(loaded), .. }) = &mut self.current else { return false };
+        let Loaded { hosted: Hosted { guest, .. }, slots, learn, .. } = loaded;
+        let news = guest.idle();
+        let learnt = learn.hear(&news, guest, slots, self.view.is_learning);
+        if self.view.is_window_open && !guest.is_window_open() {
+            learn.let_go(|_| true);
+            self.has_news_for_host = true;
+        }
+        loaded.must_restart |= news.contains(&News::Restart);
+        if news.contains(&News::ParametersChanged) {
+            loaded.routing = None;
+        }
+        if news.iter().any(|news| *news != News::Restart) {
+            self.mark_changed();
+        }
+        learnt.unwrap_or_else(|reason| self.say(reason));
+        !news.is_empty()
+    }
+
+    /// Marks the song as changed.
+    pub fn mark_changed(&mut self) {
+        self.shared.parameters.is_dirty.store(true, Release);
+        self.has_news_for_host = true;
+        if let Ok(loaded) = self.loaded() {
+            loaded.save_at = Some(Instant::now() + SAVE_AFTER);
+        }
+    }
+
+    pub fn loaded(&mut self) -> Result<&mut Loaded, &'static str> {
+        let loaded = self.current.as_mut().and_then(|current| current.loaded.as_mut().ok());
+        loaded.ok_or("no guest is loaded")
+    }
+
+    /// Has the next [`follow`](Self::follow) try again with a guest that would not load or play.
+    pub fn retry(&mut self) {
+        match self.loaded() {
+            Ok(loaded) => loaded.must_restart |= loaded.hosted.refusal().is_some(),
+            Err(_) => self.current = None,
+        }
+    }
+
+    /// Gives the editor a message to show.
+    pub fn say(&mut self, message: String) {
+        let number = self.view.message.as_ref().map_or(1, |(number, _)| number + 1);
+        self.view.message = Some((number, message));
+    }
+
+    /// Brings the editor's view up to date.
+    fn publish(&mut self) {
+        let (view, place) = (&mut self.view, self.shared.place());
+        view.is_instrument = place == Place::Instrument;
+        (view.slots, view.notes, view.is_window_open) = Default::default();
+        view.status = match &self.current {
+            None => Status::Empty,
+            Some(Current { named, loaded: Err(reason) }) => failed(named, reason),
+            Some(Current { named, loaded: Ok(Loaded { hosted, slots, save_failure, .. }) }) => {
+                (view.slots, view.notes) = (slots.views(), hosted.notes(place));
+                view.notes.extend(save_failure.as_ref().map(|reason| {
+                    format!("Its state could not be saved, so the one before is kept: {reason}.")
+                }));
+                view.is_window_open = hosted.guest.is_window_open();
+                let info = hosted.guest.info().clone();
+                let playing = Status::Playing { name: info.name, vendor: info.vendor };
+                hosted.refusal().map_or(playing, |reason| failed(named, reason))
+            }
+        };
+        self.share_view();
+    }
+
+    fn share_view(&self) {
+        let mut shared = lock(&self.shared.view);
+        if **shared != self.view {
+            *shared = Arc::new(self.view.clone());
+            self.shared.parameters.values.repaint.request_repaint();
+        }
+    }
+
+    /// Stops the regular work after a panic, which would only happen again. The guest plays on, and
+    /// can still be saved.
+    pub fn fail(&mut self, cause: &str) {
+        self.has_failed = true;
+        self.say(format!("a fault in Fermata: {cause}. Save the song, and open it again"));
+        self.share_view();
+    }
+
+    /// Unloads the guest for good.
+    pub fn close(&mut self) {
+        (self.current, self.files, self.is_closed) = (None, Files::default(), true);
+    }
+}
+
+fn failed(named: &SavedGuest, reason: &str) -> Status {
+    let name = if named.name.is_empty() { &named.file } else { &named.name };
+    Status::Failed { name: name.clone(), reason: reason.to_owned() }
+}

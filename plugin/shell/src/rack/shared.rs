@@ -1,0 +1,66 @@
+//! What a Rack's keeper shares with the editor and with the host's threads. The audio thread uses
+//! only the [`Handover`].
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use fermata_dsp::guest::Place;
+use fermata_editor::rack::{Request, View};
+use fermata_guest::Setup;
+use fermata_patch::SavedGuest;
+
+use super::handover::Handover;
+use crate::parameters::Parameters;
+use crate::sync::lock;
+
+pub struct Shared {
+    pub parameters: Arc<Parameters>,
+    pub handover: Arc<Handover>,
+    pub is_instrument: AtomicBool,
+    /// How the guest is to be activated, or `None` while the Rack is not active.
+    pub setup: Mutex<Option<Setup>>,
+    pub is_offline: AtomicBool,
+    /// Whether the guest's latency has changed since the host's thread last looked.
+    pub has_new_latency: AtomicBool,
+    pub requests: Mutex<Vec<Request>>,
+    pub view: Mutex<Arc<View>>,
+    pub last_saved: Mutex<Option<LastSaved>>,
+}
+
+/// A guest's latest state.
+pub struct LastSaved {
+    /// The guest as the patch names it, with the state that it was loaded from.
+    pub named: Arc<SavedGuest>,
+    pub present: Arc<SavedGuest>,
+}
+
+impl Shared {
+    pub fn new(place: Place, parameters: Arc<Parameters>) -> Self {
+        let is_instrument = place == Place::Instrument;
+        Self {
+            parameters,
+            handover: Arc::default(),
+            is_instrument: is_instrument.into(),
+            setup: Mutex::default(),
+            is_offline: AtomicBool::default(),
+            has_new_latency: AtomicBool::default(),
+            requests: Mutex::default(),
+            view: Mutex::new(Arc::new(View { is_instrument, ..View::default() })),
+            last_saved: Mutex::default(),
+        }
+    }
+
+    pub fn place(&self) -> Place {
+        if self.is_instrument.load(Relaxed) { Place::Instrument } else { Place::Effect }
+    }
+
+    /// The patch's guest with its latest state. A guest that never loaded, such as a missing one,
+    /// comes back untouched.
+    pub fn saved_guest(&self) -> Option<Arc<SavedGuest>> {
+        let named = self.parameters.routing().guest?;
+        match &*lock(&self.last_saved) {
+            Some(last) if Arc::ptr_eq(&last.named, &named) => Some(last.present.clone()),
+            _ => Some(named),
+        }
+    }
+}
