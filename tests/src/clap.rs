@@ -12,6 +12,6 @@ mod state;
 
 pub use audio::{Audio, Block, Sent};
 pub use callbacks::{Host, Offers};
-pub use instance::{Instance, Layout, Parameter, parameter_id};
+pub use instance::{Instance, Layout, Parameter, listed_settings, parameter_id};
 pub use song::Song;
 pub use state::State;

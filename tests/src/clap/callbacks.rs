@@ -12,6 +12,7 @@ use clack_extensions::params::{
 };
 use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
+use clack_extensions::timer::{HostTimer, HostTimerImpl, TimerId};
 use clack_host::prelude::*;
 
 use super::note_ports::{NotePorts, TakesDialects};
@@ -35,11 +36,13 @@ pub struct Offers {
     pub gui: bool,
     /// The kinds of note event that it takes. With `None` it has no `clap.note-ports` extension.
     pub dialects: Option<NoteDialects>,
+    /// Whether it has the `clap.timer-support` extension. A timer fires whenever the host idles.
+    pub timers: bool,
 }
 
 impl Default for Offers {
     fn default() -> Self {
-        Self { gui: true, dialects: Some(NoteDialects::CLAP | NoteDialects::MIDI) }
+        Self { gui: true, dialects: Some(NoteDialects::CLAP | NoteDialects::MIDI), timers: true }
     }
 }
 
@@ -56,6 +59,9 @@ impl HostHandlers for Host {
         if requests.offers.gui {
             builder.register::<HostGui>();
         }
+        if requests.offers.timers {
+            builder.register::<HostTimer>();
+        }
         if requests.offers.dialects.is_some() {
             builder.register::<NotePorts>();
         }
@@ -67,6 +73,7 @@ pub struct Requests {
     offers: Offers,
     main_thread: ThreadId,
     pub(super) callback: AtomicBool,
+    pub(super) restart: AtomicBool,
     pub(super) window_size: Mutex<Option<GuiSize>>,
 }
 
@@ -76,13 +83,16 @@ impl Requests {
             offers,
             main_thread: thread::current().id(),
             callback: AtomicBool::new(false),
+            restart: AtomicBool::new(false),
             window_size: Mutex::new(None),
         }
     }
 }
 
 impl SharedHandler<'_> for Requests {
-    fn request_restart(&self) {}
+    fn request_restart(&self) {
+        self.restart.store(true, Ordering::Release);
+    }
 
     fn request_process(&self) {}
 
@@ -129,11 +139,12 @@ impl HostGuiImpl for Requests {
 pub struct MainThread {
     offers: Offers,
     pub(super) is_dirty: Cell<bool>,
+    pub(super) timer: Cell<Option<TimerId>>,
 }
 
 impl MainThread {
     pub(super) fn new(offers: Offers) -> Self {
-        Self { offers, is_dirty: Cell::new(false) }
+        Self { offers, is_dirty: Cell::new(false), timer: Cell::new(None) }
     }
 }
 
@@ -147,6 +158,18 @@ impl TakesDialects for MainThread {
 impl HostStateImpl for MainThread {
     fn mark_dirty(&self) {
         self.is_dirty.set(true);
+    }
+}
+
+impl HostTimerImpl for MainThread {
+    fn register_timer(&self, _period_ms: u32) -> Result<TimerId, HostError> {
+        assert!(self.timer.replace(Some(TimerId(7))).is_none(), "this host has only one timer");
+        Ok(TimerId(7))
+    }
+
+    fn unregister_timer(&self, timer: TimerId) -> Result<(), HostError> {
+        assert_eq!(self.timer.take(), Some(timer));
+        Ok(())
     }
 }
 

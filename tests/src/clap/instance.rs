@@ -8,13 +8,15 @@ use std::sync::atomic::Ordering;
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
 use clack_extensions::gui::GuiSize;
+use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
+use clack_extensions::timer::PluginTimer;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
-use fermata_patch::Patch;
+use fermata_patch::{FullPatch, Patch, Setting};
 use serde_json::json;
 
 use super::callbacks::{Host, MainThread, Offers, Requests};
@@ -34,12 +36,23 @@ pub enum Layout {
     MonoToStereo,
     /// Fermata CV in the same place.
     MonoToStereoCv,
+    /// Fermata Rack on a stereo track.
+    Rack,
+    /// Fermata Rack on a mono track.
+    MonoRack,
+    /// Fermata Rack Instrument on a stereo track.
+    RackInstrument,
 }
 
 impl Layout {
     /// The plugin's place in a bundle.
     pub fn plugin(self) -> usize {
-        matches!(self, Self::Cv | Self::MonoToStereoCv).into()
+        match self {
+            Self::Stereo | Self::Mono | Self::MonoToStereo => 0,
+            Self::Cv | Self::MonoToStereoCv => 1,
+            Self::Rack | Self::MonoRack => 2,
+            Self::RackInstrument => 3,
+        }
     }
 
     /// The channels in each input port, and in each output port.
@@ -50,14 +63,17 @@ impl Layout {
             Self::Cv => (&[2, 2], &[2; 5]),
             Self::MonoToStereo => (&[1], &[2]),
             Self::MonoToStereoCv => (&[1, 2], &[2; 5]),
+            Self::Rack => (&[2, 2], &[2]),
+            Self::MonoRack => (&[1, 2], &[1]),
+            Self::RackInstrument => (&[], &[2]),
         }
     }
 
     /// Its place in the CLAP's list of layouts, which songs store.
     fn place(self) -> u32 {
         match self {
-            Self::Stereo | Self::Cv => 0,
-            Self::Mono | Self::MonoToStereoCv => 1,
+            Self::Stereo | Self::Cv | Self::Rack | Self::RackInstrument => 0,
+            Self::Mono | Self::MonoToStereoCv | Self::MonoRack => 1,
             Self::MonoToStereo => 2,
         }
     }
@@ -84,6 +100,14 @@ pub struct Parameter {
 pub fn parameter_id(key: &str) -> ClapId {
     let mix = |hash: u32, byte| hash.wrapping_mul(31).wrapping_add(u32::from(byte));
     ClapId::new(key.bytes().fold(0, mix) & 0x7fff_ffff)
+}
+
+/// The settings that Fermata and Fermata CV list as parameters: all but the slots'.
+pub fn listed_settings() -> &'static [&'static Setting] {
+    static LISTED: LazyLock<Vec<&Setting>> = LazyLock::new(|| {
+        fermata_patch::settings().iter().filter(|setting| setting.slot().is_none()).collect()
+    });
+    &LISTED
 }
 
 /// One loaded plugin.
@@ -116,7 +140,8 @@ impl Instance {
         Self::create(entry, Offers::default(), layout)
     }
 
-    fn create(entry: &PluginEntry, offers: Offers, layout: Layout) -> Self {
+    /// Creates a plugin from an opened bundle, in a host that offers more or less than usual.
+    pub fn create(entry: &PluginEntry, offers: Offers, layout: Layout) -> Self {
         let factory = entry.get_plugin_factory().expect("a plugin factory");
         let descriptor = factory.plugin_descriptor(layout.plugin() as u32);
         let id = descriptor.and_then(|plugin| plugin.id()).expect("an ID");
@@ -160,10 +185,25 @@ impl Instance {
 
     /// Does the main-thread work that the plugin has asked for, as a host's event loop would.
     pub fn idle(&mut self) {
+        if let Some(timer) = self.plugin.access_handler(|main| main.timer.get()) {
+            let timers: PluginTimer = self.extension();
+            timers.on_timer(&self.plugin.plugin_handle(), timer);
+        }
         let asked = |requests: &Requests| requests.callback.swap(false, Ordering::Acquire);
         if self.plugin.access_shared_handler(asked) {
             self.plugin.call_on_main_thread_callback();
         }
+    }
+
+    /// Whether the plugin has asked to be restarted, since the last call.
+    pub fn wants_restart(&self) -> bool {
+        self.plugin.access_shared_handler(|asked| asked.restart.swap(false, Ordering::Acquire))
+    }
+
+    /// The latency of an active plugin, in samples.
+    pub fn latency(&mut self) -> usize {
+        let latency: PluginLatency = self.extension();
+        latency.get(&self.plugin.plugin_handle()) as usize
     }
 
     /// Whether the plugin has said that the song needs saving.
@@ -240,7 +280,7 @@ impl Instance {
     /// Gives an inactive plugin a whole patch: each setting typed into its parameter, and the
     /// drawn curves and banks by way of the state.
     pub fn apply(&mut self, patch: &Patch) {
-        for setting in fermata_patch::settings() {
+        for setting in listed_settings() {
             self.set(&setting.key, &setting.format(setting.get(&patch.settings)));
         }
         let mut state = State::parse(&self.save());
@@ -248,6 +288,17 @@ impl Instance {
         for list in fermata_patch::lists() {
             state.set_field(&list.key, list.to_json(&patch.settings).parse().unwrap());
         }
+        assert!(self.load(&state.bytes()));
+    }
+
+    /// Gives an inactive Rack a whole patch, with its slots and its guest.
+    pub fn apply_full(&mut self, full: &FullPatch) {
+        self.apply(&full.patch);
+        for setting in fermata_patch::settings().iter().filter(|one| one.slot().is_some()) {
+            self.set(&setting.key, &setting.format(setting.get(&full.patch.settings)));
+        }
+        let mut state = State::parse(&self.save());
+        state.set_routing(full);
         assert!(self.load(&state.bytes()));
     }
 

@@ -1,5 +1,6 @@
 //! A saved state, opened up.
 
+use fermata_patch::FullPatch;
 use serde_json::Value;
 
 /// The JSON inside a CLAP state, with its `params` and `fields`.
@@ -22,6 +23,15 @@ impl State {
     pub fn field(&self, key: &str) -> Value {
         let text = self.0["fields"][key].as_str();
         serde_json::from_str(text.unwrap_or_else(|| panic!("no field {key}"))).unwrap()
+    }
+
+    /// Adds a patch's guest, and the parameters of its slots.
+    pub fn set_routing(&mut self, full: &FullPatch) {
+        let guest = full.guest.iter().map(|guest| ("guest".to_owned(), guest.to_json()));
+        let slots = (1..).zip(&full.slot_params).filter_map(|(slot, param)| {
+            Some((format!("slot{slot}.param"), param.as_ref()?.to_json()))
+        });
+        guest.chain(slots).for_each(|(key, text)| self.0["fields"][key] = text.into());
     }
 
     /// Replaces a field.

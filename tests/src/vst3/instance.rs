@@ -13,7 +13,7 @@ use vst3::{ComPtr, ComWrapper};
 use super::audio::Bus;
 use super::data::Stream;
 use super::handler::Handler;
-use super::{Audio, Module, Point};
+use super::{Audio, Module, Point, RunLoop};
 use crate::clap::{Layout, parameter_id};
 
 /// The parameter of a setting.
@@ -46,6 +46,8 @@ pub struct Instance {
     pub is_offline: bool,
     processor: ComPtr<IAudioProcessor>,
     pub(super) handler: ComWrapper<Handler>,
+    /// The run loop that the plugin was given as its context, if it was given one.
+    run_loop: Option<ComWrapper<RunLoop>>,
     /// Inputs, then outputs.
     buses: [Vec<Bus>; 2],
 }
@@ -59,35 +61,46 @@ impl Instance {
 
     /// Creates a plugin from a loaded bundle, with every bus switched on.
     pub fn from_module(module: &Module, layout: Layout) -> Self {
-        let mut instance = Self::create(module, layout);
+        Self::create(module, layout, false).arranged(layout)
+    }
+
+    /// Creates a plugin in a host whose context is a run loop, which [`Self::idle`] turns.
+    pub fn with_run_loop(layout: Layout) -> Self {
+        Self::create(Module::built(), layout, true).arranged(layout)
+    }
+
+    fn arranged(mut self, layout: Layout) -> Self {
         let (inputs, outputs) = layout.widths();
-        assert!(instance.arrange(inputs, outputs), "{layout:?} was refused");
-        instance
+        assert!(self.arrange(inputs, outputs), "{layout:?} was refused");
+        self
     }
 
     /// Creates a plugin as a careless host does, which never switches a bus on or off and passes
     /// buffers for all of them. `layout` must be the plugin's first.
     pub fn with_buses_untouched(layout: Layout) -> Self {
-        let mut instance = Self::create(Module::built(), layout);
+        let mut instance = Self::create(Module::built(), layout, false);
         instance.buses = [true, false]
             .map(|is_input| instance.ports(is_input).iter().map(|port| (port.1, true)).collect());
         instance
     }
 
-    fn create(module: &Module, layout: Layout) -> Self {
-        let component = module.create(layout.plugin());
+    fn create(module: &Module, layout: Layout, has_run_loop: bool) -> Self {
+        let (component, handler) = (module.create(layout.plugin()), Handler::new());
+        let run_loop = has_run_loop.then(|| ComWrapper::new(RunLoop::new(handler.faults.clone())));
+        let context = run_loop.as_ref().map(|one| one.as_com_ref::<FUnknown>().unwrap().as_ptr());
         let instance = Self {
             controller: component.cast().unwrap(),
             processor: component.cast().unwrap(),
             component,
             is_offline: false,
-            handler: ComWrapper::new(Handler::new()),
+            handler: ComWrapper::new(handler),
+            run_loop,
             buses: Default::default(),
         };
         let handler = instance.handler.as_com_ref().unwrap().as_ptr();
         // SAFETY: as above.
         unsafe {
-            assert_eq!(instance.component.initialize(ptr::null_mut()), kResultOk);
+            assert_eq!(instance.component.initialize(context.unwrap_or_default()), kResultOk);
             assert_eq!(instance.controller.setComponentHandler(handler), kResultOk);
         }
         instance
@@ -168,6 +181,17 @@ impl Instance {
         self.handler.restart_flags.swap(0, Ordering::Relaxed) & RestartFlags_::kIoChanged != 0
     }
 
+    /// Whether the plugin has said that its latency changed, since the last call.
+    pub fn has_reported_new_latency(&self) -> bool {
+        self.handler.restart_flags.swap(0, Ordering::Relaxed) & RestartFlags_::kLatencyChanged != 0
+    }
+
+    /// The plugin's latency, in samples.
+    pub fn latency(&self) -> usize {
+        // SAFETY: as above.
+        unsafe { self.processor.getLatencySamples() as usize }
+    }
+
     /// Activates the plugin. The audio thread then starts its processing.
     pub fn activate(&mut self, sample_rate: f64, max_frames: usize) -> Audio {
         let mode = if self.is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime };
@@ -199,6 +223,7 @@ impl Instance {
         let played: Vec<_> = played.map(|id| (id, account.values[&id])).collect();
         drop(account);
         played.into_iter().for_each(|(id, value)| self.show(id, value));
+        self.run_loop.iter().for_each(|run_loop| run_loop.turn());
         self.handler.faults.raise();
     }
 
@@ -325,6 +350,8 @@ impl Drop for Instance {
             self.controller.setComponentHandler(ptr::null_mut());
             self.component.terminate();
         }
+        let is_tidy = self.run_loop.as_ref().is_none_or(|run_loop| run_loop.is_empty());
+        self.handler.faults.require(is_tidy, "a timer was left in the context's run loop");
         self.handler.faults.raise();
     }
 }

@@ -17,6 +17,7 @@ mod parameters;
 mod platforms;
 mod ports;
 mod position;
+mod rack;
 mod random_host;
 mod releases;
 mod same_as_render;

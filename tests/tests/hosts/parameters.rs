@@ -6,7 +6,6 @@ use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_host::events::event_types::ParamModEvent;
 use clack_host::prelude::Pckn;
-use fermata_patch::settings;
 use fermata_tests::clap::{Instance, Layout, parameter_id};
 
 use crate::support::*;
@@ -15,9 +14,9 @@ use crate::support::*;
 fn each_setting_is_a_parameter_with_an_id_and_a_name_of_its_own() {
     for layout in [Layout::Stereo, Layout::Cv] {
         let parameters = Instance::new(layout).parameters();
-        assert_eq!(parameters.len(), settings().len());
+        assert_eq!(parameters.len(), listed_settings().len());
         let (mut ids, mut names) = (HashSet::new(), HashSet::new());
-        for (parameter, setting) in parameters.iter().zip(settings()) {
+        for (parameter, setting) in parameters.iter().zip(listed_settings()) {
             let key = &setting.key;
             assert_eq!((parameter.id, &parameter.name), (parameter_id(key), &setting.name));
             assert!(ids.insert(parameter.id), "{key} hashes to an ID that is taken");
@@ -48,7 +47,7 @@ fn parameters_are_grouped_by_lane_and_stage_and_one_is_the_bypass() {
 fn there_is_no_parameter_after_the_last() {
     let mut plugin = Instance::new(Layout::Stereo);
     let params: PluginParams = plugin.extension();
-    let (handle, count) = (plugin.plugin.plugin_handle(), settings().len() as u32);
+    let (handle, count) = (plugin.plugin.plugin_handle(), listed_settings().len() as u32);
     assert!(params.get_info(&handle, count, &mut ParamInfoBuffer::new()).is_none());
 }
 
@@ -75,7 +74,7 @@ fn values_are_typed_and_shown_with_their_units() {
 fn every_parameter_starts_at_its_default_and_keeps_a_typed_value_exactly() {
     let mut plugin = Instance::new(Layout::Stereo);
     let mut random = fastrand::Rng::with_seed(2);
-    for setting in settings() {
+    for setting in listed_settings() {
         assert_eq!(plugin.shown(&setting.key), setting.format(setting.default()));
         for travel in [0.0, 1.0, random.f64(), random.f64(), random.f64()] {
             let typed = setting.format(setting.from_travel(travel));
@@ -161,7 +160,7 @@ fn every_remote_control_page_has_eight_real_parameters() {
 fn every_stepped_value_that_a_host_is_given_is_a_whole_number() {
     let mut plugin = Instance::new(Layout::Stereo);
     let params: PluginParams = plugin.extension();
-    for (parameter, setting) in plugin.parameters().iter().zip(settings()) {
+    for (parameter, setting) in plugin.parameters().iter().zip(listed_settings()) {
         if !parameter.flags.contains(ParamInfoFlags::IS_STEPPED) {
             continue;
         }

@@ -1,4 +1,4 @@
-//! The ports of the two plugins.
+//! The ports of the plugins.
 
 use clack_host::prelude::ProcessStatus;
 use fermata_tests::built;
@@ -8,11 +8,19 @@ use fermata_tests::vst3;
 use crate::support::*;
 
 #[test]
-fn fermata_comes_first_and_only_fermata_cv_has_more_ports() {
+fn fermata_comes_first_and_each_plugin_has_its_ports() {
     let entry = Instance::open(&built::clap());
     let plugins = entry.get_plugin_factory().unwrap().plugin_descriptors();
     let plugins: Vec<_> = plugins.map(|one| [one.name().unwrap(), one.id().unwrap()]).collect();
-    assert_eq!(plugins, [[c"Fermata", c"fermata.fermata"], [c"Fermata CV", c"fermata.fermata-cv"]]);
+    assert_eq!(
+        plugins,
+        [
+            [c"Fermata", c"fermata.fermata"],
+            [c"Fermata CV", c"fermata.fermata-cv"],
+            [c"Fermata Rack", c"fermata.rack"],
+            [c"Fermata Rack Instrument", c"fermata.rack-instrument"]
+        ]
+    );
 
     let ports = |layout| {
         let mut plugin = Instance::new(layout);
@@ -23,6 +31,9 @@ fn fermata_comes_first_and_only_fermata_cv_has_more_ports() {
     assert_eq!(ports(Layout::Stereo), "Input (2), Output (2)");
     assert_eq!(ports(Layout::Mono), "Input (1), Output (1)");
     assert_eq!(ports(Layout::MonoToStereo), "Input (1), Output (2)");
+    assert_eq!(ports(Layout::Rack), "Input (2), Sidechain (2), Output (2)");
+    assert_eq!(ports(Layout::MonoRack), "Input (1), Sidechain (2), Output (1)");
+    assert_eq!(ports(Layout::RackInstrument), "Output (2)");
     assert_eq!(
         ports(Layout::Cv),
         "Input (2), Sidechain (2), Output (2), \

@@ -129,7 +129,7 @@ fn a_released_song_loads_whole_and_plays_its_recorded_curves() {
         let mut original = plugin_with(&release.join("song.toml"));
         let mut plugin = Instance::new(Layout::Cv);
         assert!(plugin.load(&recorded(&release.join("song.state"), &original.save())));
-        for Setting { key, .. } in fermata_patch::settings() {
+        for Setting { key, .. } in listed_settings() {
             assert_eq!(plugin.shown(key), original.shown(key), "{key}");
         }
         assert_plays_as_recorded(plugin, &release.join("song.csv"));

@@ -1,7 +1,7 @@
 //! What a song stores comes back whole, and what is damaged does no harm.
 
 use fermata_dsp::settings::{Bank, Ease, KeyPoint};
-use fermata_patch::{Patch, settings};
+use fermata_patch::Patch;
 use fermata_tests::clap::{Instance, Layout, State};
 use serde_json::json;
 
@@ -128,7 +128,7 @@ fn values_out_of_range_are_clamped() {
 
         let mut plugin = loaded(&state.bytes());
         let end = f64::from(sign.max(0));
-        for setting in settings() {
+        for setting in listed_settings() {
             assert_eq!(plugin.shown(&setting.key), setting.format(setting.from_travel(end)));
         }
         let kept = State::parse(&plugin.save());

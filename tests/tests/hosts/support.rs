@@ -15,12 +15,14 @@ pub mod editor;
 pub mod leaks;
 mod player;
 mod programs;
+pub mod rack;
 mod take;
 mod track;
 
 use fermata_patch::Patch;
 
 pub use apart::{apart, wait_for};
+pub use fermata_tests::clap::listed_settings;
 pub use player::{Player, Wrap, events};
 pub use programs::{Render, read_wav, run, script, write_wav};
 pub use take::{Take, assert_close, largest_difference};

@@ -209,7 +209,8 @@ fn an_event_that_gives_only_a_note_id_is_about_that_note_alone() {
 }
 
 fn in_a_host_that_takes(dialects: Option<NoteDialects>, assignments: &str) -> Player {
-    let mut plugin = Instance::in_host_with(Offers { dialects, gui: true }, Layout::Stereo);
+    let mut plugin =
+        Instance::in_host_with(Offers { dialects, ..Offers::default() }, Layout::Stereo);
     plugin.apply(&patch(assignments));
     Player::of(plugin, RATE, TEMPO)
 }

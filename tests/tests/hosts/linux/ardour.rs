@@ -5,7 +5,6 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, SystemTime};
 
-use fermata_patch::settings;
 use fermata_tests::built;
 use fermata_tests::clap::{Layout, State};
 use fermata_tests::vst3::Module;
@@ -39,7 +38,7 @@ pub fn scan(home: &Path) {
 /// Ardour's controls hold the same numbers as a saved state.
 fn write_knobs(path: &Path) {
     let state = State::parse(&Player::new(Layout::Stereo, TREMOLO).plugin.save());
-    let knobs = settings().iter().map(|setting| {
+    let knobs = listed_settings().iter().map(|setting| {
         let stored = state.0["params"][&setting.key].as_object().unwrap().values().next().unwrap();
         let number = stored.as_f64().or(stored.as_bool().map(|on| u8::from(on).into()));
         format!("[{:?}] = {},\n", setting.name, number.unwrap())
@@ -124,8 +123,10 @@ fn ardour_modulates_a_mono_and_a_stereo_track_and_reopens_the_song_whole() {
     for track in ["mono", "stereo"] {
         assert!(reopened.contains(&format!("{track}\tLane 4 R-Line Seed\t987654\n")), "{reopened}");
         assert!(
-            settings().iter().all(|row| reopened.contains(&format!("{track}\t{}\t", row.name))
-                || row.key == "lane1.link.lane")
+            listed_settings()
+                .iter()
+                .all(|row| reopened.contains(&format!("{track}\t{}\t", row.name))
+                    || row.key == "lane1.link.lane")
         );
     }
 }

@@ -22,7 +22,7 @@ fn the_vst3_plays_each_source_as_rendered_in_dawdreamer() {
     let mut clap = Instance::new(Layout::Stereo);
     let parameters = clap.parameters();
     let mut knobs = |patch: &Patch| {
-        let rows = fermata_patch::settings().iter().zip(&parameters);
+        let rows = listed_settings().iter().copied().zip(&parameters);
         let knob =
             |(row, parameter): (&fermata_patch::Setting, &fermata_tests::clap::Parameter)| {
                 let value = clap.parse(&row.key, &row.format(row.get(&patch.settings)));

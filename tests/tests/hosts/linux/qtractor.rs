@@ -161,7 +161,7 @@ fn its_editor_opens_a_lanes_notes_reach_an_instrument_and_the_song_reopens_the_s
         let (server, folder) = (Server::start(), TempDir::new().unwrap());
         // Every setting of the other lanes has an odd value, though those lanes are off.
         let (mut song, mut random) = (patch(MELODY), fastrand::Rng::with_seed(24));
-        for setting in fermata_patch::settings() {
+        for setting in listed_settings() {
             if setting.lane > Some(0) && !setting.key.ends_with(".on") {
                 setting.set(&mut song.settings, setting.from_travel(random.f64()));
             }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use fermata_patch::Patch;
+use fermata_patch::{FullPatch, Patch};
 use fermata_tests::built;
 use fermata_tests::clap::Sent;
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
@@ -11,7 +11,7 @@ use midly::live::LiveEvent;
 use midly::{MetaMessage, Smf, Timing, TrackEventKind};
 use tempfile::TempDir;
 
-use super::{Take, saws};
+use super::{RATE, Take, saws};
 
 /// Runs a program that must succeed, and returns what it printed.
 #[track_caller]
@@ -72,6 +72,13 @@ impl Render {
         command.current_dir(&folder);
         command.args(["render", "-p", "./patch.toml", "-i", "in.wav", "-o", "out.wav"]);
         Self { folder, command, sample_rate }
+    }
+
+    /// A render of a patch whose guest is in the file `plugin`.
+    pub fn with_guest(full: &FullPatch, plugin: &Path, channels: usize, frames: usize) -> Self {
+        let render = Self::new(&full.patch, channels, frames, RATE);
+        std::fs::write(render.folder.path().join("patch.toml"), full.to_toml()).unwrap();
+        render.with("--plugin", plugin.display())
     }
 
     pub fn with(mut self, option: &str, value: impl ToString) -> Self {

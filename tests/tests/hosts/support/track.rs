@@ -6,6 +6,7 @@ use std::time::Duration;
 use std::{mem, panic};
 
 use fermata_patch::Patch;
+use fermata_tests::clap::listed_settings;
 use fermata_tests::clap::{self, Layout, Song};
 use fermata_tests::vst3::{Audio, Block, Instance, Order, id};
 
@@ -30,7 +31,7 @@ pub fn assert_holds(state: &[u8], patch: &Patch) {
     assert_eq!(clap::State::parse(state).field("preset")["name"], patch.name);
     let mut reopened = clap::Instance::new(Layout::Stereo);
     assert!(reopened.load(state));
-    for one in fermata_patch::settings() {
+    for one in listed_settings() {
         assert_eq!(reopened.shown(&one.key), one.format(one.get(&patch.settings)), "{}", one.key);
     }
 }

@@ -41,7 +41,7 @@ fn clicks_reach_the_hosts_parameters() {
             let preset = first_preset().settings;
             click(NEXT_PRESET);
             hosted.until("the first preset to load", |hosted| {
-                let mut settings = fermata_patch::settings().iter().filter(|s| s.key != "bypass");
+                let mut settings = listed_settings().iter().filter(|s| s.key != "bypass");
                 settings.all(|s| hosted.plugin.shown(&s.key) == s.format(s.get(&preset)))
             });
             assert_eq!(hosted.plugin.shown("bypass"), "on");

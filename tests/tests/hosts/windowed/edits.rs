@@ -1,6 +1,5 @@
 //! What the editor shows is what is saved and what plays next, whatever the host is doing.
 
-use fermata_patch::settings;
 use fermata_tests::clap::{self, Layout, State};
 
 use crate::support::desktop::{Desktop, click, enter, on_a_display};
@@ -48,8 +47,9 @@ fn a_preset_picked_while_a_clap_host_is_stalled_is_saved_plays_next_and_is_repor
             _ => None,
         });
         let reports: Vec<_> = reports.collect();
-        for changed in
-            settings().iter().filter(|one| one.get(&first_preset().settings) != one.default())
+        for changed in listed_settings()
+            .iter()
+            .filter(|one| one.get(&first_preset().settings) != one.default())
         {
             let own = reports.iter().filter(|(_, id)| *id == clap::parameter_id(&changed.key));
             assert_eq!(Vec::from_iter(own.map(|one| one.0)), ["begin", "value", "end"]);

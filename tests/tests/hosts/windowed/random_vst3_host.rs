@@ -7,7 +7,7 @@
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use fermata_patch::{library, settings};
+use fermata_patch::library;
 use fermata_tests::clap::Layout;
 use fermata_tests::vst3::{Absent, Block, Instance, Order, View, id, note};
 
@@ -41,7 +41,7 @@ struct Host<'a> {
 }
 
 fn any_parameter(random: &mut Rng) -> u32 {
-    id(&random.choice(settings()).unwrap().key)
+    id(&random.choice(listed_settings()).unwrap().key)
 }
 
 /// What an audio thread does by itself.
@@ -188,7 +188,7 @@ impl Slot<'_> {
         for (id, value) in plugin.known_values() {
             assert_eq!(plugin.format(id, plugin.value(id)), plugin.format(id, value), "{id}");
         }
-        for one in settings() {
+        for one in listed_settings() {
             assert_eq!(twin.plugin.shown(&one.key), plugin.shown(&one.key), "{}", one.key);
         }
 

@@ -1,0 +1,9 @@
+//! Fermata Rack and Fermata Rack Instrument, in both formats, holding guests of both formats.
+
+mod faults;
+mod interface;
+mod latency;
+mod learn;
+mod notes;
+mod saving;
+mod sound;

@@ -1,0 +1,40 @@
+//! The Racks' parameters and IDs, which songs store.
+
+use fermata_tests::clap::{Instance, Layout, parameter_id};
+use fermata_tests::vst3::{self, Module};
+
+use crate::support::*;
+
+#[test]
+fn the_racks_list_fermatas_parameters_and_then_the_slots() {
+    let slots = (1..=16).flat_map(|slot| ["value", "curve"].map(|key| format!("slot{slot}.{key}")));
+    let depths =
+        (1..=4).flat_map(|lane| (1..=16).map(move |slot| format!("lane{lane}.to.slot{slot}")));
+    let own = listed_settings().iter().map(|setting| setting.key.clone());
+    let ids = Vec::from_iter(own.chain(slots).chain(depths).map(|key| parameter_id(&key).get()));
+    assert_eq!(std::collections::BTreeSet::from_iter(&ids).len(), ids.len());
+
+    for layout in [Layout::Rack, Layout::RackInstrument] {
+        let in_clap = Instance::new(layout).parameters();
+        assert_eq!(Vec::from_iter(in_clap.iter().map(|one| one.id.get())), ids);
+        let in_vst3 = vst3::Instance::new(layout).parameters();
+        assert_eq!(Vec::from_iter(in_vst3.iter().map(|one| one.id).take(ids.len())), ids);
+    }
+    assert_eq!(Instance::new(Layout::Stereo).parse("slot1.value", "50"), None);
+}
+
+#[test]
+fn the_vst3_racks_have_their_ids_and_only_one_is_an_instrument() {
+    let module = Module::built();
+    assert_eq!(
+        module.class_ids()[2..],
+        ["4665726d61746147756573745261636b", "4665726d61746153796e74685261636b"]
+    );
+    let is_instrument = |class: &::vst3::Steinberg::PClassInfoW| {
+        class.subCategories.map(|letter| letter as u8).starts_with(b"Instrument")
+    };
+    assert_eq!(
+        Vec::from_iter(module.classes().iter().map(is_instrument)),
+        [false, false, false, true]
+    );
+}
