@@ -19,6 +19,7 @@ mod rates;
 mod react;
 mod realtime;
 mod rig;
+mod slots;
 mod sources;
 mod statistics;
 mod strategies;
