@@ -11,8 +11,10 @@
 //! | `playing` | One active guest: its channels, and the fade as it comes and goes |
 //! | `turning` | Which values the guest is sent |
 //! | `midi` | The MIDI that goes to the guest, and on to the host |
+//! | `bridge` | The end of a guest that could not be faded out |
 //! | `delay` | The delay of the dry sound |
 
+mod bridge;
 mod delay;
 mod midi;
 mod playing;
@@ -23,6 +25,7 @@ use std::ops::Range;
 use fermata_dsp::guest::{GuestPort, MAX_FRAMES, Piece, Place};
 use fermata_dsp::{Block, Engine, MidiEvent, MidiOut, SLOTS, Transport};
 
+use bridge::Bridge;
 pub use delay::Delay;
 use midi::{Midi, Routes};
 pub use playing::{Faults, Playing};
@@ -38,6 +41,7 @@ pub struct Player {
     fade_frames: usize,
     targets: Targets,
     delay: Delay,
+    bridge: Bridge,
     midi: Midi,
     /// How many frames have been played.
     now: u64,
@@ -50,9 +54,11 @@ pub struct Player {
 impl Player {
     /// Creates a player that delays the dry sound and the outgoing MIDI by `latency` samples.
     pub fn new(place: Place, sample_rate: f64, latency: usize) -> Self {
+        let fade_frames = ((FADE_SECONDS * sample_rate) as usize).max(1);
         Self {
             place,
-            fade_frames: ((FADE_SECONDS * sample_rate) as usize).max(1),
+            fade_frames,
+            bridge: Bridge::new(fade_frames),
             targets: [None; SLOTS],
             delay: Delay::new(latency),
             midi: Midi::new(),
@@ -83,6 +89,7 @@ impl Player {
     pub fn reset(&mut self) {
         self.must_reset_guest = true;
         self.is_fresh = true;
+        self.bridge = Bridge::new(self.fade_frames);
         self.delay.clear();
         self.midi.reset();
     }
@@ -146,9 +153,14 @@ impl GuestPort for Port<'_> {
             guest.play(&piece, &player.targets, to_guest, from_guest);
         }
         player.delay.process(piece.audio);
+        if self.guest.is_none() || routes.is_new_guest {
+            player.bridge.begin();
+        }
+        let dry = bridge::last_frame(piece.audio);
         if let Some(guest) = &mut self.guest {
             guest.fade_in_over(&mut piece, player.fade_frames, is_fresh);
         }
+        player.bridge.process(piece.audio, dry);
         player.midi.send_due(&span, piece.start, self.midi_out);
         player.now = span.end;
     }

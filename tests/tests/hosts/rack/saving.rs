@@ -50,7 +50,7 @@ fn a_missing_guest_passes_the_sound_and_is_saved_untouched_until_its_folder_is_a
         let mut guest = state.field("guest");
         guest["file"] = "Elsewhere.clap".into();
         state.set_field("guest", guest.clone());
-        state.set_field("slot2.param", json!({ "name": "Mode" }));
+        state.set_field("slot2.param", json!({ "name": "Mode", "id": 102 }));
 
         let mut rack = Rack::open(daw, Layout::Rack, &state);
         assert_close(&rack.record(BEAT).channels, &dry(0..BEAT, 1.0), 0.0, "with no guest");

@@ -2,6 +2,7 @@
 
 use fermata_tests::built;
 use fermata_tests::clap::Layout;
+use fermata_tests::vst3::Order;
 
 use crate::support::rack::*;
 use crate::support::*;
@@ -105,7 +106,7 @@ fn guests_come_and_go_under_a_playing_song_without_a_click() {
         let songs =
             [gain(1.0), racked(file, "Test Delay", ""), gain(0.0), racked(file, "None", "")];
         let states = Vec::from_iter(songs.iter().map(rack_state));
-        let mut rack = Rack::open(daw, Layout::Rack, &states[3]);
+        let rack = Rack::open(daw, Layout::Rack, &states[3]);
         let Rack::Vst3(track) = &rack else { unreachable!() };
         let (heard, hear) = std::sync::mpsc::channel();
         track.run(|deck| {
@@ -115,17 +116,23 @@ fn guests_come_and_go_under_a_playing_song_without_a_click() {
                 heard.send(deck.take.channels[0].clone()).unwrap();
             }));
         });
-        let mut sound: Vec<f32> = Vec::new();
-        for (state, level) in states.iter().zip([0.5, 0.25, 0.0, 0.25]).cycle().take(8) {
-            rack.load(state);
+        let mut sound: Vec<f32> = hear.recv().unwrap();
+        let levels = states.iter().zip([0.5, 0.25, 0.0, 0.25]);
+        for (turn, (state, level)) in levels.cycle().take(8).enumerate() {
+            match turn {
+                0..4 => track.plugin.tell_controller(&state.bytes()[8..]),
+                // This holds the audio thread up, so that the old guest cannot be faded out.
+                _ => assert!(track.plugin.load(&state.bytes()[8..], Order::ComponentFirst)),
+            }
             // Long enough for the delay's latency and the fade after it.
             sound.extend(hear.try_iter().flatten());
             sound.extend(hear.iter().take(24).flatten());
             assert_eq!(sound.last(), Some(&level));
         }
         let steps = sound.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+        // At worst, one guest fades out over 480 samples while the next fades in.
         let steepest = steps.fold(0.0, f32::max);
-        assert!(steepest < 0.001, "the sound jumps by {steepest}");
+        assert!(steepest < 2.01 * 0.25 / 480.0, "the sound jumps by {steepest}");
         drop(rack);
     });
 }
