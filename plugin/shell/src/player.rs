@@ -6,12 +6,12 @@
 
 use fermata_dsp::guest::Place;
 use fermata_dsp::{Block, MidiEvent, Transport};
-use fermata_patch::Patch;
 
 use crate::Processor;
 use crate::automation::Automation;
 use crate::bars::BarCheck;
 use crate::midi::{self, Inbox, Outgoing};
+use crate::parameters::Listing;
 use crate::transport::{Position, TransportCheck};
 
 /// The most transport updates that are kept for one block. Beyond this limit, a new update replaces
@@ -35,7 +35,7 @@ impl<E: Copy> Player<E> {
     /// `guest` is the guest's place in the signal path, for a Rack.
     pub fn new(guest: Option<Place>) -> Self {
         Self {
-            processor: Processor::with_place(&Patch::default(), guest),
+            processor: Processor::with_place(&Listing::of(guest.is_some()).default_patch(), guest),
             inbox: Inbox::new(),
             automation: Automation::new(),
             is_offline: false,

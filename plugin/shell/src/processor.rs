@@ -61,8 +61,7 @@ impl Processor {
     /// Like [`new`](Self::new), but if `guest` is a place in the signal path, the processor is a
     /// Rack that holds its guest there.
     pub(crate) fn with_place(patch: &Patch, guest: Option<Place>) -> Self {
-        let listing = if guest.is_some() { Listing::WithSlots } else { Listing::WithoutSlots };
-        let (parameters, follower) = Parameters::new(patch, listing);
+        let (parameters, follower) = Parameters::new(patch, Listing::of(guest.is_some()));
         Self {
             rack: guest.map(|place| Arc::new(Rack::new(place, parameters.clone()))),
             rack_player: None,

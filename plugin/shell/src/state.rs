@@ -54,7 +54,7 @@ pub fn save(parameters: &Parameters, guest: Option<Arc<SavedGuest>>) -> Vec<u8> 
     };
     let is_worth_saving = |one: &&Parameter| {
         parameters.values.listing.contains(one)
-            || parameters.values.get(one) != one.plain(one.setting.default())
+            || parameters.values.get(one) != parameters.values.listing.default_of(one)
     };
     let params = Parameter::all().iter().filter(is_worth_saving).map(entry).collect();
     let fields = save_fields(parameters, guest);
@@ -68,17 +68,19 @@ pub fn load(parameters: &Parameters, bytes: &[u8]) -> bool {
     parameters.together(|| {
         let is_known = load_fields(parameters, &state.fields);
         for one in Parameter::all().iter().filter(|_| is_known) {
-            parameters.values.load(one, repaired(one, state.params.get(&one.setting.key)));
+            let found = repaired(one, state.params.get(&one.setting.key));
+            let default = || parameters.values.listing.default_of(one);
+            parameters.values.load(one, found.unwrap_or_else(default));
         }
         is_known
     })
 }
 
-/// The stored value, clamped to the parameter's range. If the value is missing or of the wrong
-/// type, returns the default.
-fn repaired(parameter: &Parameter, found: Option<&ParamValue>) -> f32 {
+/// The stored value, clamped to the parameter's range. Returns `None` if the value is missing or
+/// of the wrong type.
+fn repaired(parameter: &Parameter, found: Option<&ParamValue>) -> Option<f32> {
     let (min, max) = parameter.range;
-    match (parameter.setting.kind, found) {
+    Some(match (parameter.setting.kind, found) {
         (Kind::Switch, Some(ParamValue::Bool(on))) => u8::from(*on).into(),
         (Kind::Number { .. }, Some(ParamValue::F32(plain))) if !plain.is_nan() => {
             plain.clamp(min, max)
@@ -87,8 +89,8 @@ fn repaired(parameter: &Parameter, found: Option<&ParamValue>) -> f32 {
         (Kind::Choice(_) | Kind::Integer { .. }, Some(ParamValue::I32(step))) => {
             parameter.plain((*step).into())
         }
-        _ => parameter.plain(parameter.setting.default()),
-    }
+        _ => return None,
+    })
 }
 
 pub fn save_fields(parameters: &Parameters, guest: Option<Arc<SavedGuest>>) -> Fields {

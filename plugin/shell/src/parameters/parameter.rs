@@ -6,7 +6,8 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use fermata_patch::{Kind, Setting, Taper};
+use fermata_dsp::Settings;
+use fermata_patch::{Kind, Patch, Setting, Taper};
 
 /// The start of the name that hosts show for an unused place in a list of choices, as in "spare-12".
 const SPARE: &str = "spare-";
@@ -30,6 +31,11 @@ pub enum Listing {
 }
 
 impl Listing {
+    /// The list of a plugin that is a Rack, or is not.
+    pub fn of(is_rack: bool) -> Self {
+        if is_rack { Self::WithSlots } else { Self::WithoutSlots }
+    }
+
     pub fn contains(self, parameter: &Parameter) -> bool {
         self == Self::WithSlots || parameter.setting.slot().is_none()
     }
@@ -41,6 +47,24 @@ impl Listing {
                 .map(|listing| TABLE.all.iter().filter(|one| listing.contains(one)).collect())
         });
         &LISTS[self as usize]
+    }
+
+    /// The patch of a new instance. A Rack begins without Fermata's filter sweep, so that its guest
+    /// is heard alone.
+    pub fn default_patch(self) -> Patch {
+        match self {
+            Self::WithoutSlots => Patch::default(),
+            Self::WithSlots => Patch { settings: Settings::blank(), ..Patch::default() },
+        }
+    }
+
+    /// A parameter's value in the [`default_patch`](Self::default_patch), as a song stores it.
+    pub fn default_of(self, parameter: &Parameter) -> f32 {
+        static BLANK: LazyLock<Box<Settings>> = LazyLock::new(|| Box::new(Settings::blank()));
+        parameter.plain(match self {
+            Self::WithoutSlots => parameter.setting.default(),
+            Self::WithSlots => parameter.setting.get(&BLANK),
+        })
     }
 
     pub fn by_id(self, id: u32) -> Option<&'static Parameter> {

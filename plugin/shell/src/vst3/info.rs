@@ -92,15 +92,16 @@ pub struct Described {
 /// list again for each parameter.
 pub fn described(listing: Listing) -> &'static Described {
     static CACHED: [OnceLock<Described>; 2] = [const { OnceLock::new() }; 2];
-    CACHED[listing as usize].get_or_init(|| Described::new(listing.parameters()))
+    CACHED[listing as usize].get_or_init(|| Described::new(listing))
 }
 
 impl Described {
-    fn new(listed: &[&Parameter]) -> Self {
+    fn new(listing: Listing) -> Self {
+        let listed = listing.parameters();
         let with_parent = |path: String| [split_path(&path).0.to_owned(), path];
         let paths = listed.iter().map(|one| one.group()).flat_map(with_parent);
         let units = Vec::from_iter(BTreeSet::from_iter(paths.chain([String::new()])));
-        let own = listed.iter().map(|one| parameter(one, unit_id(&units, &one.group())));
+        let own = listed.iter().map(|one| parameter(one, listing, unit_id(&units, &one.group())));
         let controllers = Controller::all().map(|controller| ParameterInfo {
             defaultNormalizedValue: controller.default_value(),
             ..hidden(controller.id(), &controller.title())
@@ -137,12 +138,12 @@ fn hidden(id: ParamID, name: &str) -> ParameterInfo {
     }
 }
 
-fn parameter(one: &Parameter, unit: UnitID) -> ParameterInfo {
+fn parameter(one: &Parameter, listing: Listing, unit: UnitID) -> ParameterInfo {
     let base = hidden(one.id, &one.setting.name);
     let bypass = if one.is_bypass() { kIsBypass } else { 0 };
     ParameterInfo {
         stepCount: one.steps() as i32,
-        defaultNormalizedValue: one.normalize(one.plain(one.setting.default())).into(),
+        defaultNormalizedValue: one.normalize(listing.default_of(one)).into(),
         unitId: unit,
         flags: if one.is_hidden() { base.flags } else { kCanAutomate | bypass },
         ..base

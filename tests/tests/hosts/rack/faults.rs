@@ -64,8 +64,8 @@ fn a_slot_whose_parameter_is_unknown_is_kept_and_the_others_play() {
 fn a_rack_refuses_a_rack() {
     with_guests(|| {
         for file in [built::clap(), built::vst3()] {
-            // A Rack that did load would play the default patch's filter.
-            let full = racked(&file, "Fermata Rack", "");
+            // A Rack that did load would be silenced by this slot.
+            let full = racked(&file, "Fermata Rack", "slot1.param=Gain slot1.value=0");
             let played = Rack::new(Daw::Clap, Layout::Rack, &full).record(BEAT);
             assert_close(&played.channels, &dry(0..BEAT, 1.0), 0.0, "a Rack in a Rack");
         }

@@ -38,3 +38,17 @@ fn the_vst3_racks_have_their_ids_and_only_one_is_an_instrument() {
         [false, false, false, true]
     );
 }
+
+#[test]
+fn a_new_rack_leaves_the_sound_alone_and_says_so_in_its_defaults() {
+    let mut plugin = Instance::new(Layout::Rack);
+    let filter = plugin.parameters().into_iter().find(|one| one.id == parameter_id("fx.filter"));
+    assert_eq!((filter.unwrap().default, plugin.shown("fx.filter")), (0.0, "off".to_owned()));
+    let played = Player::of(plugin, RATE, TEMPO).record(BEAT);
+    assert_close(&played.channels, &rack::dry(0..BEAT, 1.0), 0.0, "a new Rack");
+
+    let plugin = vst3::Instance::new(Layout::Rack);
+    for parameter in plugin.parameters() {
+        assert_eq!(plugin.value(parameter.id), parameter.defaultNormalizedValue);
+    }
+}

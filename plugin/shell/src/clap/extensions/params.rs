@@ -56,8 +56,7 @@ unsafe extern "C" fn parameter_info(
         let get = Guard::of(plugin).inner_params.get_info;
         let is_described = get.is_some_and(|get| get(plugin, place, info));
         if is_described {
-            (*info).default_value =
-                value_of(parameter, parameter.plain(parameter.setting.default()));
+            (*info).default_value = value_of(parameter, listing(plugin).default_of(parameter));
         }
         is_described
     }
