@@ -67,7 +67,8 @@ fn windows(names: &[String]) -> Result<()> {
     let unpacked = unpack(&archive, &folder)?;
     let guests = build_guests(&toolchain, WINDOWS)?;
 
-    let packages = ["fermata", "fermata-plugin", "fermata-tests"].map(|name| ["--package", name]);
+    let packages = ["fermata", "fermata-guest", "fermata-plugin", "fermata-tests"]
+        .map(|name| ["--package", name]);
     let mut clippy = toolchain.cargo("clippy")?;
     clippy.args(packages.concat()).args(["--all-targets", "--", "-D", "warnings"]);
     // For this target, clippy 1.96 asks for `const` on thread-locals that already have it.
@@ -78,7 +79,9 @@ fn windows(names: &[String]) -> Result<()> {
         let mut test = toolchain.cargo("test")?;
         test.args(["--release", "--no-fail-fast", "--tests"]);
         test.args(
-            ["fermata-dsp", "fermata-patch", "fermata-tests"].map(|p| ["--package", p]).concat(),
+            ["fermata-dsp", "fermata-guest", "fermata-patch", "fermata-tests"]
+                .map(|p| ["--package", p])
+                .concat(),
         );
         test.env(toolchain.variable("RUNNER"), "wine").envs(wine.environment());
         test.env("FERMATA_BUNDLES", &unpacked).env("FERMATA_BINARY", unpacked.join("fermata.exe"));
@@ -135,7 +138,9 @@ fn build_guests(toolchain: &Toolchain, target: &str) -> Result<PathBuf> {
 fn macos() -> Result<()> {
     for target in dist::MACOS {
         let mut clippy = Toolchain::install(target)?.cargo("clippy")?;
-        clippy.args(["--package", "fermata", "--package", "fermata-plugin"]);
+        clippy.args(
+            ["fermata", "fermata-guest", "fermata-plugin"].map(|p| ["--package", p]).concat(),
+        );
         workspace::run(clippy.args(["--", "-D", "warnings"]))?;
     }
     Ok(())

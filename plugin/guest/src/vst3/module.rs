@@ -175,7 +175,7 @@ fn enter(file: &Path, library: Library) -> (Library, bool) {
     let bundle = CFURL::from_path(file, true).and_then(CFBundle::new);
     // Not every plugin retains the bundle that it keeps, so this reference is never released.
     let bundle = bundle.map(|bundle| ManuallyDrop::new(bundle).as_CFTypeRef().cast_mut());
-    let has_started = call_entry(&library, bundle.unwrap_or(std::ptr::null_mut()));
+    let has_started = call_entry(&library, bundle.unwrap_or_default());
     (library, has_started)
 }
 
