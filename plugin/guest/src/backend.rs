@@ -1,5 +1,6 @@
-//! What each plugin format provides: the calls to a loaded file, and to one plugin from it. They are
-//! all made on the guest's own thread. [`Guest`](crate::Guest) documents those that it passes on.
+//! What each plugin format provides: the calls to a loaded file, and to one plugin from that file.
+//! They are all made on the guest's main thread, which is the thread that created the guest.
+//! [`Guest`](crate::Guest) documents the calls that it forwards to a backend.
 
 use std::ffi::c_void;
 
@@ -12,11 +13,11 @@ use crate::processor::{Processor, Setup, Value};
 pub struct PluginInfo {
     /// A CLAP's ID, or a VST3's class ID as 32 hexadecimal digits that are the same on every system.
     pub id: String,
-    /// Its name, with no control characters.
+    /// The plugin's name, with no control characters.
     pub name: String,
-    /// Its maker, with no control characters.
+    /// The plugin's maker, with no control characters.
     pub vendor: String,
-    /// Whether it calls itself an instrument.
+    /// Whether the plugin describes itself as an instrument.
     pub is_instrument: bool,
 }
 
@@ -25,12 +26,13 @@ pub struct PluginInfo {
 pub enum News {
     /// The user has taken hold of the parameter with this ID, in the guest's window.
     Grabbed(u32),
-    /// The user has turned a parameter in the guest's window, or the guest itself has. A mere echo
-    /// of a value that Fermata sent is not reported, and neither is a meter.
+    /// A parameter has a new value, set by the user in the guest's window or by the guest itself.
+    /// This is not reported for a read-only parameter (a meter), or when the guest only repeats a
+    /// value that Fermata sent.
     Turned(Value),
     /// The user has let go of the parameter with this ID.
     Released(u32),
-    /// The guest has other changes that need saving.
+    /// Something other than a parameter has changed in the guest's state, so the song needs saving.
     Dirty,
     /// The guest has changed many values at once, as it does on loading one of its own presets.
     ValuesChanged,
@@ -55,13 +57,14 @@ pub(crate) enum ViewRequest {
     Close,
 }
 
-/// A loaded file. A plugin made from it keeps the file's code loaded for as long as it needs to.
+/// A loaded plugin file. Each plugin created from the file keeps the file's code loaded for as long
+/// as that plugin needs it, even after the `Library` is dropped.
 pub(crate) trait Library {
     fn plugins(&self) -> Vec<PluginInfo>;
     fn create(&self, id: &str) -> Result<Box<dyn Backend>, Error>;
 }
 
-/// One plugin.
+/// One instance of a plugin, behind an interface that is the same for CLAP and VST3.
 pub(crate) trait Backend {
     /// Every parameter, in the guest's order.
     fn parameters(&mut self) -> Vec<Parameter>;
@@ -69,7 +72,8 @@ pub(crate) trait Backend {
     fn text(&mut self, value: Value) -> Option<String>;
     fn parse(&mut self, id: u32, text: &str) -> Option<f64>;
     fn set(&mut self, values: &[Value]);
-    /// Whether a parameter's value belongs in the state of a plugin that cannot save its own.
+    /// Whether Fermata should save this parameter's value, when the plugin cannot save a state of
+    /// its own and its parameters' values are saved instead.
     fn is_writable(&self, parameter: &Parameter) -> bool {
         parameter.is_turnable
     }
@@ -88,7 +92,8 @@ pub(crate) trait Backend {
     /// Shows the view inside `parent`, which is an X11 window's ID, an `HWND` or an `NSView`. The
     /// parent stays alive until [`destroy_view`](Self::destroy_view) has returned.
     fn attach_view(&mut self, parent: *mut c_void) -> Result<(), Error>;
-    /// Asks the view to take a size that the user has dragged, and returns the size that it took.
+    /// Asks the view to take the size that the user has dragged the window to. Returns the size
+    /// that the view actually took.
     fn resize_view(&mut self, size: Size) -> Size;
     fn take_view_request(&mut self) -> Option<ViewRequest>;
     fn destroy_view(&mut self);

@@ -10,7 +10,8 @@ use crate::text::printable;
 pub struct Error(String);
 
 impl Error {
-    /// The message may quote a guest or a file, so it is made printable.
+    /// Creates an error. Control characters are removed, because the message may quote text from a
+    /// guest or a file.
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Self(printable(&message.into()))
     }

@@ -4,12 +4,14 @@ use crate::error::Error;
 use crate::parameter::Parameter;
 use crate::text::{excerpt, folded};
 
-/// The parameter that a slot means by `name`, in any letter case, and by `id` if it has one.
+/// Finds the parameter that a slot refers to, by its `name` in any letter case and by its `id` if
+/// the slot has one.
 ///
-/// A parameter that matches both comes first. Next comes the only one of that name, because a
-/// plugin's CLAP and its VST3 may number their parameters differently. Last comes the ID, for a
-/// parameter that has been renamed. A name that no parameter has, but that is a whole number, is
-/// taken as an ID. It is an error if the parameter is not one that a slot may turn.
+/// A parameter that matches both is preferred. The next choice is the only parameter with that
+/// name, because a plugin's CLAP and its VST3 may number their parameters differently. The last
+/// choice is a match by ID alone, which finds a parameter that has been renamed. If no parameter
+/// has the name and the name is a whole number, it is tried as an ID. It is an error if a slot may
+/// not turn the parameter that is found.
 pub fn find_parameter<'a>(
     parameters: &'a [Parameter],
     name: &str,
@@ -20,7 +22,8 @@ pub fn find_parameter<'a>(
     let with_id = |id: Option<u32>| parameters.iter().find(|one| Some(one.id) == id);
     let mut named: Vec<_> = parameters.iter().filter(has_name).collect();
     let exact = named.iter().copied().find(|one| Some(one.id) == id);
-    // A meter often has the same name as the knob beside it.
+    // A read-only meter often has the same name as a knob, so prefer the parameters that can be
+    // turned.
     if named.iter().any(|one| one.is_turnable) {
         named.retain(|one| one.is_turnable);
     }

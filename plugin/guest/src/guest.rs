@@ -1,4 +1,4 @@
-//! The half of a guest that stays on one thread.
+//! The half of a guest that stays on the thread that created it, and makes the main-thread calls.
 
 use std::collections::HashSet;
 
@@ -51,19 +51,21 @@ impl Guest {
         self.backend.text(value).map(|text| printable(&text))
     }
 
-    /// The normalized value that the guest reads `text` as.
+    /// Has the guest parse `text` as a value of the parameter `id`, and returns that value
+    /// normalized.
     pub fn parse(&mut self, id: u32, text: &str) -> Option<f64> {
         self.backend.parse(id, text)
     }
 
-    /// Sets parameters from this thread, whether the guest is active or not. An active guest plays
-    /// the values from its next call on, unless that call has its own for the same parameters.
+    /// Sets parameters from this thread, whether the guest is active or not. An active guest
+    /// receives the values in its next process call. If that call has its own value for a
+    /// parameter, the call's value wins.
     pub fn set(&mut self, values: &[Value]) {
         self.backend.set(values);
     }
 
-    /// The guest's state, as bytes for a song or a file. For a plugin that cannot save a state of
-    /// its own, they hold the value of every parameter that can be set.
+    /// The guest's state, as bytes for a song or a file. If the plugin cannot save a state of its
+    /// own, the bytes hold the value of every parameter that can be set.
     pub fn save(&mut self) -> Result<Vec<u8>, Error> {
         let own = self.backend.save().transpose()?;
         let contents = match &own {
@@ -111,20 +113,23 @@ impl Guest {
         writable.map(|one| one.id).collect()
     }
 
-    /// Tells the guest whether the song is being bounced, in which case it may take its time. An
-    /// active VST3 cannot be told, so it reports [`News::Restart`].
+    /// Tells the guest whether the song is being bounced, in which case it need not keep up with
+    /// real time. A VST3 can change this mode only while inactive, so an active one reports
+    /// [`News::Restart`].
     pub fn set_offline(&mut self, is_offline: bool) {
         self.backend.set_offline(is_offline);
     }
 
-    /// Prepares the guest to play, and returns its half for the audio thread.
+    /// Prepares the guest to play, and returns the [`Processor`] that the audio thread plays it
+    /// with.
     pub fn activate(&mut self, setup: Setup) -> Result<Box<dyn Processor>, Error> {
         let processor = self.backend.activate(setup);
         self.read_parameters();
         processor
     }
 
-    /// Takes back the half that [`activate`](Self::activate) returned, and stops the guest playing.
+    /// Takes back the processor that [`activate`](Self::activate) returned, and deactivates the
+    /// guest.
     pub fn deactivate(&mut self, processor: Box<dyn Processor>) {
         self.backend.deactivate(processor);
     }
@@ -160,8 +165,8 @@ impl Guest {
         }
     }
 
-    /// Whether the window is open. One that the user closes is gone after the next
-    /// [`idle`](Self::idle).
+    /// Whether the guest's window is open. If the user closes the window, this becomes false after
+    /// the next [`idle`](Self::idle).
     pub fn is_window_open(&self) -> bool {
         self.window.is_some()
     }

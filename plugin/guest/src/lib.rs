@@ -3,10 +3,11 @@
 //! The renderer, the two Racks and the standalone all use this crate. It exists for them alone, and
 //! is not part of the released interface.
 //!
-//! A guest has two halves. A [`Guest`] stays on one thread for its whole life, and makes the calls
-//! that a plugin expects on its main thread. Activating it gives a [`Processor`], which goes to the
-//! audio thread. Neither half shows whether the plugin is a CLAP or a VST3. In both, a parameter's
-//! value is *normalized*: it runs in a straight line from 0, at the parameter's lowest value, to 1.
+//! A guest has two halves. A [`Guest`] stays on the thread that created it, the guest's *main
+//! thread*, and makes the calls that a plugin expects there. Activating it gives a [`Processor`],
+//! which goes to the audio thread. Both halves have the same interface for a CLAP as for a VST3. In
+//! both, a parameter's value is *normalized*: it runs linearly from 0, at the parameter's lowest
+//! value, to 1 at its highest.
 
 // Unsafe code is allowed only in the modules that call a plugin or the system.
 #![deny(unsafe_code)]

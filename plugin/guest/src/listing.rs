@@ -1,4 +1,4 @@
-//! Finds plugin files by their names alone. Nothing here opens one, so none of their code runs.
+//! Finds plugin files by their names alone. No file is opened here, so no plugin's code runs.
 
 use std::collections::{HashSet, VecDeque};
 use std::path::{Path, PathBuf};
@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use crate::format::Format;
 
-/// How many levels of folders are searched below each given one.
+/// How many levels of subfolders are searched below each plugin folder.
 const MAX_DEPTH: usize = 8;
 
 /// The folders where plugins are installed, whether they exist or not: first those in `CLAP_PATH`
@@ -29,7 +29,8 @@ pub fn standard_folders() -> Vec<PathBuf> {
     folders
 }
 
-/// The folders that hold one folder for each format.
+/// The system's standard folders that contain a `CLAP` folder and a `VST3` folder (in lower case on
+/// Linux).
 fn parent_folders() -> Vec<PathBuf> {
     let variable = |name| env::var_os(name).map(PathBuf::from);
     if cfg!(windows) {
@@ -43,8 +44,8 @@ fn parent_folders() -> Vec<PathBuf> {
     }
 }
 
-/// Every `.clap` and `.vst3` in `folders` and the folders inside them, sorted by name. One that can
-/// be reached by several paths is listed once.
+/// Every `.clap` and `.vst3` in `folders` and their subfolders, sorted by name. A file that can be
+/// reached by several paths is listed once.
 pub fn plugin_files(folders: &[PathBuf]) -> Vec<PathBuf> {
     let mut files = each_once(search(folders));
     files.sort_by_cached_key(|file| lower_case_name(file));
@@ -52,7 +53,8 @@ pub fn plugin_files(folders: &[PathBuf]) -> Vec<PathBuf> {
 }
 
 /// Every plugin file in `folders` that is called `file_name` in any letter case, in the order of
-/// the folders. The name is only compared and never joined to a folder, so a path matches nothing.
+/// the folders. `file_name` is only compared with the names found, and is never joined to a folder.
+/// A path therefore matches nothing, and cannot reach a file outside the folders.
 pub fn files_named(file_name: &str, folders: &[PathBuf]) -> Vec<PathBuf> {
     let wanted = file_name.to_lowercase();
     let mut files = search(folders);
@@ -74,7 +76,7 @@ fn real_path(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
-/// Searches each folder in turn, level by level. Folders that cannot be read are passed over.
+/// Finds the plugin files in each folder in turn, breadth first. Unreadable folders are skipped.
 fn search(folders: &[PathBuf]) -> Vec<PathBuf> {
     let mut files = Vec::new();
     for folder in folders {
@@ -95,13 +97,15 @@ fn search(folders: &[PathBuf]) -> Vec<PathBuf> {
 }
 
 fn is_plugin(path: &Path) -> bool {
-    // macOS leaves a file of this name beside each one that it copies to a foreign disk.
+    // These are not plugins but metadata, which macOS writes beside each file that it copies to a
+    // disk with another system's format.
     if lower_case_name(path).starts_with("._") {
         return false;
     }
     match Format::of(path) {
         Some(Format::Vst3) => path.is_file() || path.is_dir(),
-        // Some makers put a CLAP and its data in an ordinary folder that has the CLAP's name.
+        // A folder counts as a CLAP only if it is a bundle. Some makers put a CLAP and its data in
+        // an ordinary folder whose name ends in `.clap`, and that folder must be searched instead.
         Some(Format::Clap) => path.is_file() || path.join("Contents").is_dir(),
         None => false,
     }

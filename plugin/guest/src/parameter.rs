@@ -1,4 +1,5 @@
-//! One of a guest's parameters, and how a slot's travel maps onto it.
+//! One of a guest's parameters, and how a slot's *travel* maps onto it. The travel is the position
+//! of the slot's knob, from 0 to 1.
 
 use fermata_dsp::settings::SlotCurve;
 
@@ -9,17 +10,17 @@ use crate::processor::Value;
 pub struct Parameter {
     /// The ID that the guest knows it by.
     pub id: u32,
-    /// Its name, with no control characters.
+    /// The parameter's name, with no control characters.
     pub name: String,
-    /// Its lowest and highest value, in the guest's own numbers. A VST3 whose numbers do not follow
-    /// the normalized value in a straight line has the range 0 to 1.
+    /// The lowest and highest value, in the guest's own units. The range is 0 to 1 for a VST3
+    /// parameter whose units are not a linear function of its normalized value.
     pub range: (f64, f64),
-    /// Its default, normalized.
+    /// The default value, normalized.
     pub default: f64,
     /// The number of steps from the lowest value to the highest, or 0 if it is continuous.
     pub steps: u32,
-    /// Whether a slot may turn it. Meters, hidden parameters and those that the guest does not
-    /// allow to be automated are left alone.
+    /// Whether a slot may control this parameter. That is false for a read-only parameter (a
+    /// meter), a hidden one, and one that the guest does not allow to be automated.
     pub is_turnable: bool,
 }
 
@@ -29,17 +30,19 @@ impl Parameter {
         Target::from(self).allows_log()
     }
 
-    /// The guest's own number for a normalized value.
+    /// Converts a normalized value to the guest's own units.
     pub fn plain(&self, normalized: f64) -> f64 {
         self.range.0 + normalized * (self.range.1 - self.range.0)
     }
 
-    /// The normalized value at `travel` along `curve`, rounded to a step if there are steps.
+    /// The parameter's normalized value when a slot with this `curve` is at `travel`, its position
+    /// from 0 to 1. A stepped parameter is rounded to a step.
     pub fn normalized_at(&self, travel: f64, curve: SlotCurve) -> f64 {
         Target::from(self).value_at(travel, curve).normalized
     }
 
-    /// The travel along `curve` at which the parameter has the value `normalized`.
+    /// The position, from 0 to 1, at which a slot with this `curve` gives the parameter the value
+    /// `normalized`.
     pub fn travel_at(&self, normalized: f64, curve: SlotCurve) -> f64 {
         let ((min, max), normalized) = (self.range, normalized.clamp(0.0, 1.0));
         match curve {
@@ -51,7 +54,8 @@ impl Parameter {
     }
 }
 
-/// What the audio thread must know of a parameter in order to turn it.
+/// The parameter that a slot turns, reduced to what the audio thread needs. Copying it does not
+/// allocate.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Target {
     id: u32,
@@ -70,7 +74,8 @@ impl Target {
         0.0 < self.range.0 && self.range.0 < self.range.1
     }
 
-    /// The parameter's value at `travel` along `curve`, rounded to a step if there are steps.
+    /// The parameter's value when a slot with this `curve` is at `travel`, its position from 0 to
+    /// 1. A stepped parameter is rounded to a step.
     pub fn value_at(&self, travel: f64, curve: SlotCurve) -> Value {
         let (min, max) = self.range;
         let smooth = match curve {

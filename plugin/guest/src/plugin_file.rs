@@ -10,8 +10,9 @@ use crate::format::Format;
 use crate::guest::Guest;
 use crate::text::{excerpt, folded, printable};
 
-/// The IDs of Fermata Rack and Fermata Rack Instrument, as CLAPs and as VST3s. The latter are the
-/// bytes of `FermataGuestRack` and `FermataSynthRack`.
+/// The IDs of Fermata Rack and Fermata Rack Instrument, which may not be guests. The first two are
+/// CLAP IDs. The last two are VST3 class IDs: `FermataGuestRack` and `FermataSynthRack` in
+/// hexadecimal.
 const RACKS: [&str; 4] = [
     "fermata.rack",
     "fermata.rack-instrument",
@@ -28,7 +29,8 @@ pub struct PluginFile {
 impl PluginFile {
     /// Loads the file, which runs its code.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        // This drops the slash that a shell puts after a bundle's name.
+        // Rebuilding the path drops the trailing slash that a shell's completion adds to a bundle's
+        // name.
         let path: PathBuf = path.components().collect();
         let failure = |reason: &str| Error::new(format!("{} {reason}", path.display()));
         path.metadata().map_err(|error| match error.kind() {
@@ -47,7 +49,8 @@ impl PluginFile {
         all.filter(|plugin| !is_rack(plugin)).collect()
     }
 
-    /// The plugin that has this ID, or else this name in any letter case. `None` gives the first.
+    /// The plugin whose ID is `id`, or else whose name is `id`, in any letter case. `None` gives
+    /// the file's first plugin.
     pub fn plugin(&self, id: Option<&str>) -> Result<PluginInfo, Error> {
         let (path, offered) = (self.path.display(), self.plugins());
         let Some(id) = id else {
@@ -71,10 +74,10 @@ impl PluginFile {
         }
     }
 
-    /// Creates one of the file's plugins, which then belongs to this thread.
+    /// Creates one of the file's plugins. The calling thread becomes that guest's main thread.
     pub fn create(&self, plugin: &PluginInfo) -> Result<Guest, Error> {
         let info = self.plugin(Some(&plugin.id))?;
-        // The file knows the plugin by its ID as it was before it was made printable.
+        // `info.id` has had its control characters removed, but the library needs the original ID.
         let mut ids = self.library.plugins().into_iter().map(|plugin| plugin.id);
         let id = ids.find(|id| printable(id) == info.id).unwrap_or_else(|| info.id.clone());
         Ok(Guest::new(info, self.library.create(&id)?))

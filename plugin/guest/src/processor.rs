@@ -41,8 +41,8 @@ pub struct Value {
     pub normalized: f64,
 }
 
-/// What a guest is given to play in one call. Every channel has the same length, and none overlaps
-/// another. The guest uses only as many channels as [`Ports`] says.
+/// The audio, parameter values, MIDI and song position for one process call. Every channel has the
+/// same length, and none overlaps another. The guest uses only as many channels as [`Ports`] says.
 pub struct Call<'a> {
     /// The main input. The guest may overwrite it.
     pub inputs: [&'a mut [f32]; 2],
@@ -50,13 +50,14 @@ pub struct Call<'a> {
     pub sidechain: [&'a mut [f32]; 2],
     /// The main output. It arrives filled with silence.
     pub outputs: [&'a mut [f32]; 2],
-    /// The values that apply from the first frame on: at most [`Call::MAX_VALUES`], and one for any
-    /// one parameter.
+    /// The parameter values that apply from the first frame on. There are at most
+    /// [`Call::MAX_VALUES`], and no parameter appears twice.
     pub values: &'a [Value],
     /// Notes and controllers, in order of time and timed from the first frame: at most
     /// [`Call::MAX_MIDI`].
     pub midi: &'a [MidiEvent],
-    /// The song at the first frame. The tempo and both positions are always there.
+    /// The song's transport at the first frame. The tempo, the position in beats and the position
+    /// in seconds are never `None`.
     pub transport: Transport,
     /// The song's meter and bar lines.
     pub bars: Bars,
@@ -71,8 +72,9 @@ impl Call<'_> {
     pub const MAX_MIDI: usize = 1024;
 }
 
-/// An active guest, as the audio thread sees it. No method allocates or waits in Fermata's own
-/// code. Give it back to [`Guest::deactivate`](crate::Guest::deactivate) when it is done with.
+/// An active guest, as the audio thread sees it. Fermata's code in these methods never allocates or
+/// waits, though the plugin's may. When the processor is no longer needed, pass it to
+/// [`Guest::deactivate`](crate::Guest::deactivate).
 pub trait Processor: Any + Send {
     /// The guest's ports. They do not change while it is active.
     fn ports(&self) -> Ports;
@@ -80,7 +82,7 @@ pub trait Processor: Any + Send {
     /// How many samples the guest delays its sound by. That does not change while it is active.
     fn latency(&self) -> usize;
 
-    /// Plays one call, and returns `false` if the guest reports that it could not.
+    /// Has the guest process `call`. Returns `false` if the guest failed, or could not be called.
     fn process(&mut self, call: Call<'_>) -> bool;
 
     /// Has the guest clear its tails and end its notes.

@@ -1,5 +1,5 @@
-//! The bytes that a guest is saved as, in a song and in a file. Songs hold them, so version 1 may
-//! never change.
+//! The binary format of a guest's saved state, in a song or in a file. Users' songs contain this
+//! format, so version 1 may never change.
 //!
 //! | Field | Form |
 //! |---|---|
@@ -19,7 +19,7 @@ const VERSION: u32 = 1;
 const OWN: u8 = 0;
 const VALUES: u8 = 1;
 
-/// Whether `bytes` begin as every saved state does, of any version.
+/// Whether `bytes` begin with the signature of a guest's saved state, of any version.
 pub fn is_state(bytes: &[u8]) -> bool {
     bytes.starts_with(SIGNATURE)
 }

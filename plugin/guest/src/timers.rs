@@ -28,7 +28,8 @@ impl<K: Clone> Timers<K> {
         self.0.extract_if(.., |timer| matches(&timer.key)).count() > 0
     }
 
-    /// Whether a timer is still there. One timer's callback may have removed another that is due.
+    /// Whether a timer is still registered. Check this before calling a timer that is due, because
+    /// an earlier timer's callback may have removed it.
     pub fn contains(&self, matches: impl Fn(&K) -> bool) -> bool {
         self.0.iter().any(|timer| matches(&timer.key))
     }

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::header;
 
-/// The library for this computer. An error is the rest of a sentence that begins with the bundle's
-/// path.
+/// The path of the bundle's library for this system and processor. An error is the rest of a
+/// sentence that begins with the bundle's path.
 pub(super) fn library_in(bundle: &Path) -> Result<PathBuf, String> {
     let contents = bundle.join("Contents");
     let own = own_folders().into_iter().find_map(|name| library_of(bundle, &contents.join(name)));
@@ -21,7 +21,7 @@ pub(super) fn library_in(bundle: &Path) -> Result<PathBuf, String> {
     Err(header::mismatch(&others.join(" and ")))
 }
 
-/// The names that the folder for this computer may have, the best first.
+/// The names that a bundle's folder for this system and processor may have, in order of preference.
 fn own_folders() -> Vec<String> {
     let (processors, system): (&[&str], _) = match (OS, ARCH) {
         ("macos", _) => return vec!["MacOS".to_owned()],
@@ -35,8 +35,8 @@ fn own_folders() -> Vec<String> {
     processors.iter().map(|processor| format!("{processor}-{system}")).collect()
 }
 
-/// The library in one of a bundle's folders. It has the bundle's name, unless the user has renamed
-/// the bundle.
+/// The library in one of a bundle's folders. A library with the bundle's name is preferred. If
+/// there is none, as when the user has renamed the bundle, the first library is taken.
 fn library_of(bundle: &Path, folder: &Path) -> Option<PathBuf> {
     let is_library = |path: &PathBuf| {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
@@ -54,7 +54,8 @@ fn library_of(bundle: &Path, folder: &Path) -> Option<PathBuf> {
     libraries.iter().find(has_name).or(libraries.first()).cloned()
 }
 
-/// The other kind of computer that one of a bundle's folders is for, if it is such a folder.
+/// The system and processor that one of a bundle's folders is for, in words for an error message.
+/// Returns `None` if the folder is for this computer, or is not a folder for libraries.
 fn computer_of(folder: &Path) -> Option<String> {
     let name = folder.file_name()?.to_str()?;
     if own_folders().iter().any(|own| own == name) {

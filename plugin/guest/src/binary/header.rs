@@ -1,5 +1,6 @@
-//! Reads which kind of computer a library was made for. The system's loader refuses a foreign one
-//! too, but its message misleads: Linux says that there is no such file.
+//! Reads from a library's header which system and processor it was built for. The system's loader
+//! also refuses a library built for another, but with a misleading message: Linux says that there
+//! is no such file.
 
 use std::env::consts::{ARCH, OS};
 use std::fs::File;
@@ -44,8 +45,9 @@ pub(super) fn check(path: &Path, format: Format) -> Result<(), String> {
         None if system != own_system() => return Err(mismatch(system)),
         _ => {}
     }
-    // Linux maps a truncated library without checking, and the process dies on reading it. The
-    // other systems check for themselves, and accept copy-protected files that cannot be parsed.
+    // Linux maps a truncated library without checking its length, and the process then crashes on
+    // reading the missing part. The check is for Linux only: the other systems make their own, and
+    // they accept copy-protected libraries that cannot be parsed here.
     let is_whole = |file: object::File<'_, _>| {
         let mut ranges = file.segments().map(|segment| segment.file_range());
         ranges.all(|(start, size)| start.saturating_add(size) <= length)

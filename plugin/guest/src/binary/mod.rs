@@ -1,5 +1,5 @@
-//! Finds the library in a plugin file and loads it, or says why that cannot be done. Both formats
-//! begin this way.
+//! Finds the library in a plugin file and loads it, or says why that cannot be done. This is the
+//! first step in opening either a CLAP or a VST3.
 
 mod bundle;
 mod header;
@@ -17,7 +17,8 @@ pub(crate) struct Binary {
     pub library: Library,
     /// The library's own file, which is inside the plugin file if that is a bundle.
     pub path: PathBuf,
-    /// Whether the process had the library loaded already, as it has if the DAW uses it too.
+    /// Whether the library was already loaded in this process, as when the DAW uses the same
+    /// plugin.
     pub was_loaded: bool,
 }
 
@@ -29,13 +30,15 @@ impl Binary {
     }
 
     fn try_load(file: &Path, format: Format) -> Result<Self, String> {
-        // Given a bare name, the system's loader would search its own folders.
+        // The path is made absolute, because the system's loader would look for a bare file name in
+        // its own folders.
         let file = std::path::absolute(file).map_err(|error| format!("cannot be read: {error}"))?;
         let path = if file.is_dir() { bundle::library_in(&file)? } else { file };
         header::check(&path, format)?;
         let was_loaded = is_loaded(&path);
         let library = open(&path).map_err(|error| match error.source() {
-            // This is Windows, whose message for a missing dependency names no file.
+            // Only Windows gives a cause. Its message for a missing dependency names no file, so
+            // the error has to mention that possibility.
             Some(cause) => format!("could not be loaded, or a library that it needs: {cause}"),
             None => format!("could not be loaded: {error}"),
         })?;

@@ -1,4 +1,4 @@
-//! An active CLAP, as the guest's own thread sees it.
+//! An active CLAP, as seen from the guest's main thread.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -12,18 +12,21 @@ use super::playing::Shared;
 use crate::backend::News;
 use crate::processor::Value;
 
-/// A DAW that has played nothing for this long is taken to have stopped calling.
+/// If the DAW has processed no audio for this long, it is assumed to have stopped calling the
+/// plugin.
 const PAUSE: Duration = Duration::from_millis(250);
-/// How long this thread sleeps between looks, when it has to wait for the audio thread.
+/// How long the main thread sleeps between checks while it waits for the audio thread.
 const NAP: Duration = Duration::from_millis(1);
 
 pub(super) struct Active {
     pub shared: Arc<Shared>,
     pub latency: usize,
     news: rtrb::Consumer<News>,
-    /// Whether a value has been set since the last time that none was waiting.
+    /// False if no value can be waiting to reach the plugin, which saves searching the parameter
+    /// table.
     may_have_waiting: bool,
-    /// The number of calls that had been played at the last look, and when it was first seen.
+    /// The count of process calls when it was last checked, and the time when that count was first
+    /// seen.
     last_played: (u64, Instant),
 }
 
@@ -32,7 +35,7 @@ impl Active {
         Self { shared, latency, news, may_have_waiting: false, last_played: (0, Instant::now()) }
     }
 
-    /// Leaves values for the next call to play.
+    /// Stores values for the plugin to receive in its next process call or flush.
     pub fn set(&mut self, values: &[Value]) {
         for value in values {
             if let Some(entry) = self.shared.table.find(value.id).filter(|entry| !entry.is_meter)
@@ -46,28 +49,32 @@ impl Active {
         self.may_have_waiting = true;
     }
 
-    /// The value that has been set for a parameter, if the plugin does not have it yet.
+    /// The value that has been set for a parameter, if that value has not reached the plugin yet.
     pub fn waiting(&self, id: u32) -> Option<f64> {
         self.shared.table.find(id)?.waiting.get()
     }
 
     pub fn take_news(&mut self, news: &mut Vec<News>) {
-        // Counting first keeps a plugin that never stops sending from holding this thread here.
+        // Only the reports that are already queued are taken. Otherwise a plugin that never stops
+        // sending could keep this thread here for ever.
         news.extend((0..self.news.slots()).filter_map(|_| self.news.pop().ok()));
     }
 
-    /// Exchanges values with the plugin, if there are any and no audio thread is about to do so.
+    /// Sends the plugin any waiting values and collects its own changes, with CLAP's `flush`. Does
+    /// nothing while an audio thread is running, because the next process call will do the same.
     pub fn flush_if_paused(&mut self) {
         if self.is_paused() && self.needs_flush() {
             self.try_flush();
         }
     }
 
-    /// Returns once the plugin has every value that was set. A DAW that is playing delivers them
-    /// with its next block, and flushing from here instead could make it miss that block.
+    /// Blocks until the plugin has received every value that was set, or for two seconds at most.
+    /// While the DAW is playing, this waits for the next block to deliver the values. Flushing from
+    /// this thread would take the plugin's lock, which could make the audio thread skip a block.
     pub fn deliver(&mut self) {
         let has_never_played = self.shared.calls.load(Ordering::Relaxed) == 0;
-        // The audio thread may be stuck inside the plugin, and must not take this thread with it.
+        // The wait has a limit, so that an audio thread stuck inside the plugin cannot hang this
+        // thread too.
         let deadline = Instant::now() + 8 * PAUSE;
         while self.needs_flush() && Instant::now() < deadline {
             if (has_never_played || self.is_paused()) && self.try_flush() {
@@ -75,15 +82,17 @@ impl Active {
             }
             let calls = self.shared.calls.load(Ordering::Relaxed);
             thread::sleep(NAP);
-            // A plugin may ask for another flush in every call.
+            // Stop once a process call has delivered the values. Waiting for the flush request to
+            // clear as well might never end, because a plugin may renew that request in every call.
             if self.shared.calls.load(Ordering::Relaxed) != calls && !self.has_waiting() {
                 return;
             }
         }
     }
 
-    /// Stops the plugin playing, and returns its half for deactivation with the values that it has
-    /// not had. Its processor does nothing from now on.
+    /// Stops the plugin's processing. Returns the stopped audio processor, which is needed to
+    /// deactivate the plugin, and the values that never reached the plugin. From now on, the
+    /// `ClapProcessor` that the audio thread holds plays nothing.
     pub fn stop(&mut self) -> (Option<StoppedPluginAudioProcessor<Host>>, Vec<Value>) {
         let playing = loop {
             match self.shared.try_lock() {
@@ -110,7 +119,8 @@ impl Active {
         self.has_waiting() || self.shared.requests.flush.is_raised()
     }
 
-    /// Whether this thread can flush without getting in the way of another that is playing.
+    /// Whether this thread can flush without blocking an audio thread. It can if the audio is
+    /// processed on this same thread, or if no audio has been processed for `PAUSE`.
     fn is_paused(&mut self) -> bool {
         let calls = self.shared.calls.load(Ordering::Relaxed);
         if calls != self.last_played.0 {

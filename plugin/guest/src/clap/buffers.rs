@@ -1,5 +1,5 @@
-//! A buffer for every channel of a plugin. The channels that Fermata uses get the caller's own
-//! buffers, so that nothing is copied. The others get spare ones.
+//! Gives every audio channel of a plugin a buffer. The channels that Fermata uses point at the
+//! caller's own buffers, so that nothing is copied. The other channels get spare buffers.
 
 #![allow(unsafe_code)]
 
@@ -10,7 +10,7 @@ use clap_sys::audio_buffer::clap_audio_buffer;
 
 use super::layout::Layout;
 
-/// Two channels of the caller's.
+/// A left and a right channel, in buffers that belong to the caller.
 pub(super) type Pair<'a> = [&'a mut [f32]; 2];
 
 pub(super) struct Buffers {
@@ -19,19 +19,21 @@ pub(super) struct Buffers {
     max_frames: usize,
 }
 
-// SAFETY: the pointers are all set afresh before each call, and are not used outside it.
+// SAFETY: the raw pointers are all set again before each process call, and are used only during
+// that call.
 unsafe impl Send for Buffers {}
 
-/// The ports of one direction.
+/// The buffers of all the plugin's input ports, or of all its output ports.
 struct Side {
     ports: Vec<clap_audio_buffer>,
-    /// Each channel, port after port, and where its samples are in this call.
+    /// Where each channel gets its buffer from, listed port after port. `pointers` has the same
+    /// order, and holds each buffer's address during a process call.
     channels: Vec<Channel>,
     pointers: Vec<*mut f32>,
 }
 
 enum Channel {
-    /// One channel of one of the caller's pairs.
+    /// Uses the caller's buffer: the left or right `side` of the stereo pair with the index `pair`.
     Lent {
         pair: usize,
         side: usize,
@@ -40,7 +42,8 @@ enum Channel {
 }
 
 impl Side {
-    /// `used` has the port that each of the caller's pairs belongs to.
+    /// `widths` has the number of channels in each port. `used` has, for each of the caller's
+    /// stereo pairs, the index of the port that the pair is connected to.
     fn new(widths: &[usize], used: &[Option<usize>], max_frames: usize) -> Self {
         let mut channels = Vec::new();
         for (port, &width) in widths.iter().enumerate() {
@@ -61,13 +64,15 @@ impl Side {
         Self { ports: widths.iter().map(port).collect(), channels, pointers }
     }
 
-    /// Points every port at `frames` samples for each channel. Fails if one of `pairs` is too short.
+    /// Points each port's channels at buffers of `frames` samples. Returns `None` if a buffer in
+    /// `pairs` is shorter than that.
     fn point(&mut self, pairs: &mut [&mut Pair], frames: usize, is_input: bool) -> Option<()> {
         for (channel, pointer) in self.channels.iter_mut().zip(&mut self.pointers) {
             *pointer = match channel {
                 Channel::Lent { pair, side } => pairs[*pair][*side].get_mut(..frames)?.as_mut_ptr(),
                 Channel::Spare(samples) => {
-                    // A plugin may have used its input as a scratch buffer in the last call.
+                    // A spare input must be silent, and the plugin may have used it as a scratch
+                    // buffer in the previous call.
                     if is_input {
                         samples[..frames].fill(0.0);
                     }

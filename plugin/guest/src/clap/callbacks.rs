@@ -1,7 +1,8 @@
 //! What a plugin may ask of its host.
 //!
-//! A request is only noted here, and is acted on at the next [`Guest::idle`](crate::Guest::idle).
-//! Any thread may make any of them, since plugins do not always keep to the thread that CLAP names.
+//! A request is only recorded here, and is acted on at the next
+//! [`Guest::idle`](crate::Guest::idle). Every request is safe to make from any thread, because
+//! plugins do not always call from the thread that CLAP specifies.
 
 use std::ffi::CStr;
 use std::sync::Arc;
@@ -63,7 +64,8 @@ impl Flag {
     }
 }
 
-/// What one plugin has asked for, and which threads it is on.
+/// The requests that one plugin has made of its host, and which threads count as its main thread
+/// and its audio thread.
 #[derive(Default)]
 pub(super) struct Requests {
     pub callback: Flag,
@@ -74,7 +76,8 @@ pub(super) struct Requests {
     pub values_changed: Flag,
     pub parameters_changed: Flag,
     pub close_view: Flag,
-    /// The size that the view wants, packed, or 0.
+    /// The size that the view has asked for, packed by `GuiSize::pack_to_u64`, or 0 if there is no
+    /// request.
     pub view_size: AtomicU64,
     pub watches: Watches,
     main_thread: usize,
@@ -82,15 +85,15 @@ pub(super) struct Requests {
     audio_thread: AtomicUsize,
 }
 
-/// A number other than 0 that no other living thread has. Unlike `thread::current`, it never
-/// allocates.
+/// An ID for the calling thread, which is never 0 and is unique among running threads. Unlike
+/// `thread::current`, this never allocates.
 fn this_thread() -> usize {
     thread_local!(static MARK: u8 = const { 0 });
     MARK.with(|mark| std::ptr::from_ref(mark).addr())
 }
 
 impl Requests {
-    /// For a plugin whose main thread is the calling one.
+    /// Creates the requests of a new plugin, and records the calling thread as its main thread.
     pub fn new() -> Self {
         Self { main_thread: this_thread(), ..Self::default() }
     }
@@ -100,8 +103,8 @@ impl Requests {
         this_thread() == self.main_thread
     }
 
-    /// Makes the calling thread the audio thread for the length of `call`. CLAP lets any thread have
-    /// that part, the main one included, so long as only one has it at a time.
+    /// Runs `call` with the calling thread marked as the plugin's audio thread. CLAP lets any
+    /// thread act as the audio thread, even the main thread, so long as only one does at a time.
     pub fn as_audio_thread<T>(&self, call: impl FnOnce() -> T) -> T {
         self.audio_thread.store(this_thread(), Ordering::Relaxed);
         let result = call();
@@ -118,7 +121,8 @@ impl SharedHandler<'_> for Callbacks {
         self.0.restart.raise();
     }
 
-    /// Only the DAW can start the sound, so a flush is the nearest thing on offer.
+    /// Fermata cannot make the DAW start processing audio, so the plugin gets a parameter flush
+    /// instead.
     fn request_process(&self) {
         self.0.flush.raise();
     }
@@ -131,7 +135,8 @@ impl SharedHandler<'_> for Callbacks {
 impl MainThreadHandler<'_> for Callbacks {}
 
 impl HostLogImpl for Callbacks {
-    /// A plugin that finds no log prints to the terminal instead, even from the audio thread.
+    /// Discards the message. The log extension is offered only because a plugin that finds none
+    /// prints to the terminal instead, even from the audio thread.
     fn log(&self, _: LogSeverity, _: &str) {}
 }
 
@@ -159,13 +164,15 @@ impl HostParamsImplMainThread for Callbacks {
         if flags.intersects(!ParamRescanFlags::VALUES) {
             self.0.parameters_changed.raise();
         }
-        // CLAP allows this only of an inactive plugin, whose requests for a restart are ignored.
+        // CLAP allows a full rescan only while the plugin is inactive, so a plugin that asks while
+        // active is restarted. If the plugin is inactive, `idle` ignores this flag.
         if flags.requires_restart() {
             self.0.restart.raise();
         }
     }
 
-    /// A slot keeps its parameter until the user clears it, in case the parameter comes back.
+    /// Ignores the request to forget a parameter. A slot stays assigned to its parameter until the
+    /// user clears the slot, in case the parameter comes back.
     fn clear(&self, _: ClapId, _: ParamClearFlags) {}
 }
 
@@ -186,7 +193,8 @@ impl HostAudioPortsImpl for Callbacks {
         true
     }
 
-    /// The ports are read afresh at each activation.
+    /// Only a change that needs a restart is acted on, because every activation reads the ports
+    /// again.
     fn rescan(&self, flags: AudioPortRescanFlags) {
         if flags.requires_deactivate() {
             self.0.restart.raise();
@@ -195,7 +203,8 @@ impl HostAudioPortsImpl for Callbacks {
 }
 
 impl HostGuiImpl for Callbacks {
-    /// The view is asked about each size that the user drags, so its hints are not kept.
+    /// Fermata keeps no resize hints. Instead, it asks the view to adjust each size that the user
+    /// drags the window to.
     fn resize_hints_changed(&self) {}
 
     fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
@@ -246,13 +255,15 @@ impl HostPosixFdImpl for Callbacks {
     }
 }
 
-/// The host's side of the note ports extension. The one in clack-extensions 0.2.0 hands the plugin
-/// a pointer to a pointer to its table of functions, so that the plugin's first call crashes.
+/// The host's side of the note ports extension. It replaces the implementation in clack-extensions
+/// 0.2.0, which gives the plugin a pointer to a pointer to the table of functions, rather than a
+/// pointer to the table. That makes the plugin's first call crash.
 #[derive(Clone, Copy)]
 struct HostNotePorts;
 
 #[allow(unsafe_code)]
-// SAFETY: the table below is the one that goes with this ID.
+// SAFETY: the table of functions below, `clap_host_note_ports`, is the one that CLAP defines for
+// this extension ID.
 unsafe impl Extension for HostNotePorts {
     const IDENTIFIERS: &[&CStr] = &[CLAP_EXT_NOTE_PORTS];
     type ExtensionSide = HostExtensionSide;
@@ -263,7 +274,7 @@ unsafe impl Extension for HostNotePorts {
 }
 
 #[allow(unsafe_code)]
-// SAFETY: this is the table that goes with the ID above.
+// SAFETY: `clap_host_note_ports` is the table that CLAP defines for `CLAP_EXT_NOTE_PORTS`.
 unsafe impl ExtensionImplementation<Host> for HostNotePorts {
     const IMPLEMENTATION: RawExtensionImplementation =
         RawExtensionImplementation::new(&clap_host_note_ports {

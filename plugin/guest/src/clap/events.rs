@@ -1,4 +1,5 @@
-//! The lists of events that a plugin reads from and writes to. Neither allocates once it is made.
+//! The lists of events that a plugin reads from and writes to. Neither list allocates after it has
+//! been created.
 
 use clack_host::events::event_types::{
     Midi2Event, MidiEvent, NoteChokeEvent, NoteExpressionEvent, NoteOffEvent, NoteOnEvent,
@@ -31,7 +32,7 @@ impl Inputs {
         self.0.clear();
     }
 
-    /// Adds an event, if there is one and it fits.
+    /// Adds an event. Does nothing if `event` is `None` or the list is full, so it never allocates.
     pub fn add(&mut self, event: Option<Input>) {
         if let Some(event) = event
             && self.0.len() < self.0.capacity()
@@ -59,7 +60,8 @@ impl InputEventBuffer for Inputs {
     }
 }
 
-/// Hands each of the plugin's events, with its time, to a function that says whether it had room.
+/// The plugin's output event list. It stores nothing, and passes each event and its time to the
+/// function `F`, which returns false if there was no room for the event.
 pub(super) struct Outputs<F>(F);
 
 impl<F: FnMut(&CoreEventSpace, usize) -> bool> Outputs<F> {

@@ -1,4 +1,4 @@
-//! One CLAP, on the guest's own thread.
+//! One instance of a CLAP plugin, as seen from the guest's main thread.
 
 use std::any::Any;
 use std::ffi::{CStr, CString, c_void};
@@ -24,7 +24,7 @@ use crate::error::Error;
 use crate::parameter::Parameter;
 use crate::processor::{Processor, Setup, Value};
 
-/// How many reports of turns can wait for the next [`Backend::idle`].
+/// How many reports of parameter changes and gestures can be queued for the next [`Backend::idle`].
 const MAX_NEWS: usize = 4096;
 
 pub(super) struct Instance {
@@ -32,9 +32,11 @@ pub(super) struct Instance {
     name: String,
     requests: Arc<Requests>,
     params: Option<PluginParams>,
-    /// The parameters as they were last read. An active plugin plays by a table of its own.
+    /// The parameters as they were last read. While the plugin is active, the audio thread uses a
+    /// separate table, which was read at activation.
     table: Arc<Table>,
-    /// For the values that are exchanged while the plugin is inactive.
+    /// Tells real parameter changes from echoes of Fermata's values while the plugin is inactive.
+    /// An active plugin has a separate `Turns`, on the audio thread.
     turns: Turns,
     news: Vec<News>,
     active: Option<Active>,
@@ -79,8 +81,8 @@ impl Instance {
         }
     }
 
-    /// Lets the plugin finish starting or loading a state. The changes that it reports meanwhile are
-    /// Fermata's own doing, so they are not news.
+    /// Lets the plugin finish starting up or loading a state. Fermata itself caused any changes
+    /// that the plugin reports meanwhile, so those reports are discarded.
     fn settle(&mut self) {
         self.run_callback();
         self.requests.dirty.take();
@@ -90,7 +92,7 @@ impl Instance {
         table.note_values(&self.plugin.plugin_handle());
     }
 
-    /// Exchanges values with a plugin that is inactive.
+    /// Sends `values` to an inactive plugin, and collects the parameter changes that it reports.
     fn flush(&mut self, values: &[Value]) {
         self.requests.flush.take();
         let (Some(params), Some(mut plugin)) = (self.params, self.plugin.inactive_plugin_handle())
@@ -110,7 +112,8 @@ impl Instance {
         self.turns.end_call(0);
     }
 
-    /// Returns once the plugin has every value that was set, from here or in its own window.
+    /// Waits until the plugin has applied every value that was set, whether by Fermata or by the
+    /// user in the plugin's window.
     fn deliver(&mut self) {
         match &mut self.active {
             Some(active) => active.deliver(),
@@ -152,7 +155,8 @@ impl Instance {
         if let Some(stopped) = stopped {
             self.plugin.deactivate(stopped);
         }
-        // This is when a plugin may change its parameters.
+        // CLAP lets a plugin change its list of parameters while it is inactive, so read the list
+        // again.
         self.parameters();
         if !waiting.is_empty() {
             self.flush(&waiting);
@@ -203,7 +207,8 @@ impl Backend for Instance {
         }
     }
 
-    /// A value that may not be automated, or is hidden, is still part of the sound.
+    /// Every parameter but a read-only one is saved, because a hidden or non-automatable parameter
+    /// still affects the sound.
     fn is_writable(&self, parameter: &Parameter) -> bool {
         self.table.find(parameter.id).is_some_and(|entry| !entry.is_meter)
     }
@@ -219,12 +224,14 @@ impl Backend for Instance {
     fn load(&mut self, mut state: &[u8]) -> Result<(), Error> {
         let extension = self.plugin.plugin_handle().get_extension::<PluginState>();
         let extension = extension.ok_or_else(|| self.failure("has no way to load a state"))?;
-        // A value that was still waiting would otherwise be played on top of the state.
+        // Deliver any waiting values first. Otherwise they would arrive after the state, and
+        // overwrite part of it.
         self.deliver();
         if extension.load(&self.plugin.plugin_handle(), &mut state).is_err() {
             return Err(self.failure("refused the saved state"));
         }
-        // Turns from before the state no longer tell of the plugin's values.
+        // Parameter changes that were reported before the state was loaded are out of date, so drop
+        // them.
         if let Some(active) = &mut self.active {
             active.take_news(&mut self.news);
         }
@@ -236,7 +243,7 @@ impl Backend for Instance {
     fn set_offline(&mut self, is_offline: bool) {
         let plugin = self.plugin.plugin_handle();
         if let Some(render) = plugin.get_extension::<PluginRender>() {
-            // A plugin that refuses goes on playing as it did.
+            // A refusal is harmless: the plugin goes on playing in its previous mode.
             _ = render
                 .set(&plugin, if is_offline { RenderMode::Offline } else { RenderMode::Realtime });
         }
@@ -245,13 +252,15 @@ impl Backend for Instance {
     fn activate(&mut self, setup: Setup) -> Result<Box<dyn Processor>, Error> {
         self.stop();
         let (mut stopped, mut layout) = self.start(setup)?;
-        // DPF's plugins take their own latency for a change until they have been deactivated once,
-        // and ask for a restart as soon as they play. Restarting now spares the sound a gap.
+        // Until it has been deactivated once, a plugin built on the DISTRHO Plugin Framework (DPF)
+        // mistakes its initial latency for a change, and asks for a restart as soon as it plays.
+        // Restarting now, before any audio, avoids a gap in the sound.
         if !std::mem::replace(&mut self.has_been_active, true) && self.latency() > 0 {
             self.plugin.deactivate(stopped);
             (stopped, layout) = self.start(setup)?;
         }
-        // Everything that a restart would read again is read below.
+        // Pending requests for a restart can be dropped, because this activation reads everything
+        // that a restart would.
         self.requests.restart.take();
         self.requests.latency_changed.take();
 
@@ -289,7 +298,8 @@ impl Backend for Instance {
         news.append(&mut self.news);
 
         let mut needs_restart = self.requests.restart.take();
-        // CLAP has an active plugin ask for a restart instead, but many only report the change.
+        // CLAP says that an active plugin must ask for a restart to change its latency. Many only
+        // report the new latency, so that report causes a restart too.
         if self.requests.latency_changed.take()
             && let Some(latency) = self.active.as_ref().map(|active| active.latency)
         {

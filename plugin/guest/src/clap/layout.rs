@@ -32,8 +32,9 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// Asks an inactive plugin for the layout that best suits a track of `channels`, and reads the
-    /// one that it ends up with. An error is in words that follow the plugin's name.
+    /// Asks an inactive plugin to use the layout that best suits a track of `channels` channels,
+    /// and returns the layout that the plugin then has. An error is the rest of a sentence that
+    /// begins with the plugin's name.
     pub fn choose(plugin: &PluginMainThreadHandle, channels: usize) -> Result<Self, &'static str> {
         let present = Self::read(plugin);
         let present_fit = present.as_ref().ok().map(|layout| {
@@ -55,8 +56,9 @@ impl Layout {
         let first = |ports: &[usize], except: Option<usize>| {
             (0..ports.len()).find(|&port| ports[port] > 0 && Some(port) != except)
         };
-        // A plugin that marks its main output and none of its inputs has only a sidechain, as some
-        // synths do. One that marks nothing at all is played through its first ports.
+        // If a plugin marks an output as main but no input, its input is a sidechain, as in some
+        // synths. If it marks no port as main, its first input and first output are used as the
+        // main ones.
         let main_input = marked_input.or(first(&inputs, None).filter(|_| marked_output.is_none()));
         let note_ports = plugin.get_extension::<PluginNotePorts>();
         let note_input = note_ports.and_then(|ports| {
@@ -91,7 +93,8 @@ fn width(ports: &[usize], port: Option<usize>) -> usize {
     port.map_or(0, |port| ports[port])
 }
 
-/// The number of channels in each port of one direction, and which port is marked as the main one.
+/// The number of channels in each input port or each output port, and the index of the port that is
+/// marked as the main one.
 fn read_audio_ports(
     plugin: &PluginMainThreadHandle,
     is_input: bool,
@@ -114,7 +117,8 @@ fn read_audio_ports(
     Ok((widths, main))
 }
 
-/// How well a layout suits a track. The greater is the better, and earlier fields count for more.
+/// How well a layout suits a track. A greater `Fit` is better, and the fields are compared in
+/// order, so the first matters most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Fit {
     output_matches: bool,
@@ -134,8 +138,8 @@ impl Fit {
     }
 }
 
-/// Selects the best layout that the plugin accepts, of those that it offers and that fit better than
-/// `present`. Returns whether there was one.
+/// Tries the plugin's layouts that fit the track better than `present`, best first, until the
+/// plugin accepts one. Returns whether the layout was changed.
 fn select_better(plugin: &PluginMainThreadHandle, channels: usize, present: Option<Fit>) -> bool {
     let Some(configs) = plugin.get_extension::<PluginAudioPortsConfig>() else { return false };
     let offer = |index| {

@@ -20,7 +20,8 @@ struct ClapFile {
     plugins: Vec<(PluginInfo, CString)>,
 }
 
-/// Starts the library of the `.clap` at `path`. Its code then stays loaded until the process ends.
+/// Initialises the library of the `.clap` at `path`. The library then stays loaded until the
+/// process ends.
 pub(crate) fn open(path: &Path, binary: Binary) -> Result<Box<dyn Library>, Error> {
     let entry = start(path, binary).map_err(|error| {
         let cause = match error {
@@ -32,8 +33,9 @@ pub(crate) fn open(path: &Path, binary: Binary) -> Result<Box<dyn Library>, Erro
         };
         Error::new(format!("{} {cause}", path.display()))
     })?;
-    // The DAW may be using the same file, now or later. Plugins older than CLAP 1.2 do not count
-    // their users, so shutting the file down here would take it away from the DAW too.
+    // Leak a reference, so that the library is never deinitialised. The DAW may use the same file,
+    // now or later, and plugins older than CLAP 1.2 do not count their initialisations.
+    // Deinitialising such a library here would break the DAW's own instances too.
     std::mem::forget(entry.clone());
 
     let descriptors = entry.get_plugin_factory().into_iter().flatten();
@@ -41,10 +43,12 @@ pub(crate) fn open(path: &Path, binary: Binary) -> Result<Box<dyn Library>, Erro
     Ok(Box::new(ClapFile { entry, plugins }))
 }
 
-/// `clack-host` starts a library only once, however many threads open it.
+/// Calls the library's `init`. `clack-host` does that only once, however many threads open the
+/// file.
 #[allow(unsafe_code)]
 fn start(path: &Path, binary: Binary) -> Result<PluginEntry, PluginEntryError> {
-    // A plugin looks for its own files from this path, which on macOS is that of its bundle.
+    // The plugin uses this path to find its own resources. On macOS it is the path of the bundle,
+    // not of the library inside.
     let path = CString::new(std::path::absolute(path)?.as_os_str().as_encoded_bytes())?;
     // SAFETY: this runs the plugin's code, which the user has chosen to trust.
     unsafe { PluginEntry::load_from(LibraryEntry::load_from_library(binary.library)?, &path) }

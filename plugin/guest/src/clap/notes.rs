@@ -12,9 +12,10 @@ use fermata_dsp::midi_bytes::*;
 
 use super::events::Input;
 
-/// How far the pitch wheel bends a plugin that takes no MIDI. This is MIDI's own default.
+/// The range of the pitch wheel, when pitch bend is converted to a tuning expression for a plugin
+/// that takes no MIDI. Two semitones is MIDI's default range.
 const BEND_SEMITONES: f64 = 2.0;
-/// The first byte of a MIDI 2.0 packet that holds a channel's MIDI 1.0 message.
+/// The first byte of a MIDI 2.0 packet that wraps a MIDI 1.0 channel message.
 const MIDI_1_PACKET: u8 = 0x20;
 
 /// One of a plugin's inputs for notes.
@@ -34,7 +35,8 @@ enum Dialect {
 }
 
 impl NoteInput {
-    /// The port at an index, if it takes any kind of event that Fermata can send.
+    /// Describes the note port with the index `port`. Returns `None` if the port accepts no kind of
+    /// event that Fermata can send.
     pub fn new(port: u16, info: &NotePortInfo) -> Option<Self> {
         let takes = |dialects| info.supported_dialects.intersects(dialects);
         let takes_midi = takes(NoteDialects::MIDI | NoteDialects::MIDI_MPE);
@@ -47,7 +49,8 @@ impl NoteInput {
         Some(Self { port, dialect })
     }
 
-    /// A MIDI message as this port takes it, if it can.
+    /// Converts a MIDI message to the kind of event that this port accepts. Returns `None` if there
+    /// is no such event for the message.
     pub fn event(self, time: u32, bytes: [u8; 3]) -> Option<Input> {
         let [status, first, second] = bytes;
         let is_note = matches!(status & KIND_MASK, NOTE_ON | NOTE_OFF);
@@ -90,7 +93,8 @@ impl NoteInput {
     }
 }
 
-/// Sends one of a plugin's events as MIDI, if MIDI can say it. Returns false if there was no room.
+/// Converts one of a plugin's events to MIDI and passes it to `send`. An event with no MIDI
+/// equivalent is skipped. Returns false if `send` had no room.
 pub(super) fn send_as_midi(event: &CoreEventSpace, mut send: impl FnMut([u8; 3]) -> bool) -> bool {
     let level = |share: f64| (share.clamp(0.0, 1.0) * 127.0).round() as u8;
     let (kind, notes, level) = match event {
@@ -112,7 +116,8 @@ pub(super) fn send_as_midi(event: &CoreEventSpace, mut send: impl FnMut([u8; 3])
     };
     let [status, first, second] = match (kind, notes.key) {
         (_, Match::Specific(key @ 0..128)) => [kind, key as u8, level],
-        // An event that names its note only by ID must not end all the others.
+        // A note-off for any key becomes All Notes Off, unless it has a note ID. It then means only
+        // that one note, and must not end the others.
         (NOTE_OFF, Match::All) if notes.note_id.is_all() => [CONTROL, ALL_NOTES_OFF, 0],
         _ => return true,
     };

@@ -1,8 +1,8 @@
-//! The calls to an active plugin that CLAP gives to the audio thread.
+//! The calls to an active plugin that CLAP says must be made on the audio thread.
 //!
-//! The audio thread makes nearly all of them. But a DAW may stop calling a plugin that is still
-//! active, and values then have to be flushed from the guest's own thread. So the right to make these
-//! calls is behind a lock, which either thread may try and neither ever waits on.
+//! The DAW's audio thread makes nearly all of these calls. But a DAW may stop processing a plugin
+//! that is still active, and parameter values then have to be flushed from the guest's main thread.
+//! A mutex therefore guards the calls. Both threads only use `try_lock`, so neither blocks on it.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
@@ -23,15 +23,18 @@ use super::values::Table;
 use crate::backend::News;
 use crate::processor::{Call, Value};
 
-/// What the two threads share while a plugin is active.
+/// What the main thread and the audio thread share while a plugin is active.
 pub(super) struct Shared {
     pub requests: Arc<Requests>,
     pub table: Arc<Table>,
-    /// Raised when one of the table's entries has been given a value to play.
+    /// Raised when a parameter in `table` has been given a value that is waiting to reach the
+    /// plugin.
     pub has_waiting: Flag,
-    /// The number of calls that have been played.
+    /// The number of process calls so far. The main thread watches it to tell whether audio is
+    /// running.
     pub calls: AtomicU64,
-    /// Whether the last call was played on the guest's own thread, as the renderer's are.
+    /// Whether the latest process call was made on the guest's main thread, as in the offline
+    /// renderer.
     pub plays_on_own_thread: AtomicBool,
     /// `None` once the plugin has been deactivated.
     playing: Mutex<Option<Playing>>,
@@ -47,7 +50,8 @@ impl Shared {
             plays_on_own_thread: AtomicBool::new(false),
             playing: Mutex::new(Some(playing)),
         };
-        // On macOS a lock allocates at its first use, which must not be on the audio thread.
+        // On macOS a mutex allocates when it is first locked. Lock it now, so that the audio thread
+        // does not allocate.
         drop(shared.try_lock());
         shared
     }
@@ -61,7 +65,7 @@ impl Shared {
     }
 }
 
-/// An active plugin, with all that its calls need.
+/// An active plugin, with the buffers and event lists that processing and flushing need.
 pub(super) struct Playing {
     plugin: PluginAudioProcessor<Host>,
     params: Option<PluginParams>,
@@ -69,7 +73,8 @@ pub(super) struct Playing {
     note_input: Option<NoteInput>,
     events: Inputs,
     turns: Turns,
-    /// The waiting values that this call delivers, each with its index in the table.
+    /// The values from the main thread that the current call delivers to the plugin, each with its
+    /// parameter's index in the table.
     delivering: Vec<(usize, f64)>,
     news: rtrb::Producer<News>,
 }
@@ -89,7 +94,8 @@ impl Playing {
             params,
             buffers: Buffers::new(layout, max_frames),
             note_input: layout.note_input,
-            // One call may also carry the events of another that could not be played.
+            // There is room for a waiting value for every parameter, and for two calls' events,
+            // because a call also carries the events of earlier calls that had to be skipped.
             events: Inputs::with_capacity(parameters + 2 * (Call::MAX_VALUES + Call::MAX_MIDI)),
             turns: Turns::new(table),
             delivering: Vec::with_capacity(parameters),
@@ -97,8 +103,9 @@ impl Playing {
         }
     }
 
-    /// Plays a call, after the values and MIDI that are left over from earlier ones. Returns whether
-    /// the plugin succeeded, or `None` if it was not called.
+    /// Has the plugin process `call`. The values and MIDI left over from skipped calls are sent
+    /// ahead of the call's own. Returns whether the plugin succeeded, or `None` if the plugin was
+    /// not called.
     pub fn process(
         &mut self,
         shared: &Shared,
@@ -150,7 +157,8 @@ impl Playing {
         Some(status.is_ok())
     }
 
-    /// Exchanges parameter values with the plugin, and plays nothing.
+    /// Sends the plugin the waiting parameter values and collects its changes, without processing
+    /// audio.
     pub fn flush(&mut self, shared: &Shared) {
         self.begin_call(shared, &[]);
         if let Some(params) = self.params {
@@ -173,7 +181,8 @@ impl Playing {
         self.plugin.into_stopped()
     }
 
-    /// Starts a call's events with the waiting values, apart from those that `own` replaces.
+    /// Begins a call's event list with the values that the main thread has set. A parameter that
+    /// also has a value in `own`, the call's own values, is left out.
     fn begin_call(&mut self, shared: &Shared, own: &[Value]) {
         self.events.clear();
         self.delivering.clear();
@@ -191,7 +200,8 @@ impl Playing {
         }
     }
 
-    /// A value counts as waiting until the call has returned, since only then does the plugin have it.
+    /// Clears the waiting values that this call delivered. They are not cleared sooner, because the
+    /// plugin is only sure to have them once the call has returned.
     fn end_call(&mut self, shared: &Shared, frames: usize) {
         for (index, normalized) in self.delivering.drain(..) {
             shared.table.entries[index].waiting.remove(normalized);
@@ -200,7 +210,8 @@ impl Playing {
     }
 }
 
-/// Passes on any news that is in one of the plugin's events. Returns false if there was no room.
+/// If the plugin's event is a gesture or a real parameter change, queues a report for the main
+/// thread. Returns false if the queue was full.
 fn report(
     turns: &mut Turns,
     queue: &mut rtrb::Producer<News>,
@@ -209,7 +220,8 @@ fn report(
 ) -> bool {
     let had_room = turns.hear(event).is_none_or(|news| queue.push(news).is_ok());
     if !had_room {
-        // The guest's owner then reads every value again, and so misses no turn.
+        // The report is lost. This flag makes the guest's owner read every value again, so that the
+        // change is still noticed.
         shared.requests.values_changed.raise();
     }
     had_room

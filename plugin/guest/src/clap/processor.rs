@@ -9,8 +9,9 @@ pub(super) struct ClapProcessor {
     pub shared: Arc<Shared>,
     ports: Ports,
     latency: usize,
-    /// What could not be delivered, and goes with the next call so that no note is left hanging.
-    /// That happens if the DAW resumes just as the guest's own thread is flushing.
+    /// The values of calls that had to be skipped, which happens if the DAW resumes just as the
+    /// main thread is flushing. They are sent with the next call. So is `late_midi`, so that no
+    /// note hangs.
     late_values: Vec<Value>,
     late_midi: Vec<[u8; 3]>,
     owes_reset: bool,

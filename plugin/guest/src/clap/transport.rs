@@ -1,4 +1,4 @@
-//! The song's position, as a CLAP is told it.
+//! Converts the song's position, tempo and loop to CLAP's transport event.
 
 use clack_host::events::event_types::{TransportEvent, TransportFlags};
 use clack_host::events::{EventFlags, EventHeader};
@@ -15,7 +15,8 @@ pub(super) fn event(transport: &Transport, bars: &Bars) -> TransportEvent {
 
     let tempo = transport.tempo.unwrap_or(120.0);
     let (beats, seconds) = (transport.beats.unwrap_or(0.0), transport.seconds.unwrap_or(0.0));
-    // The loop's times that the DAW did not give are worked out as if the tempo were steady.
+    // CLAP wants the loop in seconds as well as beats. Times that the DAW did not give are
+    // calculated as if the tempo were constant.
     let (loop_beats, loop_seconds) = transport.cycle.map_or(([0.0; 2], [0.0; 2]), |cycle| {
         let (start, end) = (cycle.start_beats, cycle.end_beats);
         let start_seconds = cycle.start_seconds.unwrap_or(seconds + (start - beats) * 60.0 / tempo);

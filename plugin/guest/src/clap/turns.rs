@@ -1,7 +1,10 @@
-//! Tells the turns of a plugin's knobs from its meters, and from its echoes of what Fermata sent.
+//! Decides which of a plugin's parameter events are *turns*: real changes, made by the user or by
+//! the plugin. The others are readings of meters, or *echoes*, which only repeat a value that
+//! Fermata sent.
 //!
-//! An echo that passed for a turn would move a slot's resting value, which would be sent and echoed
-//! in its turn, so that the knob would drift.
+//! A turn moves the slot's resting value, which is its value before the lanes are added. If an echo
+//! were mistaken for a turn, the new value would be sent and echoed again, and the knob would
+//! drift.
 
 use std::sync::Arc;
 
@@ -13,13 +16,14 @@ use super::values::Table;
 use crate::backend::News;
 use crate::processor::Value;
 
-/// How late an echo can be, in frames: about a quarter of a second. Some plugins send theirs from
-/// their window's timer.
+/// How long after Fermata sends a value the plugin may still echo it back, in frames: about a
+/// quarter of a second. Some plugins echo late because they do so from their window's timer.
 const ECHO_FRAMES: u64 = 12_000;
-/// How far a normalized value can move by being stored in an `f32`, with a margin.
+/// The largest rounding error from storing a normalized value in an `f32`, with a margin.
 const ROUNDING: f64 = 1e-6;
 
-/// Makes the events that set parameters, and remembers them in order to know their echoes.
+/// Creates the events that set parameters. It remembers the values sent, so that it can recognise
+/// them when the plugin echoes them back.
 pub(super) struct Turns {
     table: Arc<Table>,
     /// One for each of the table's entries.
@@ -37,7 +41,8 @@ struct Moment {
 struct History {
     is_grabbed: bool,
     last_sent: Option<Moment>,
-    /// The lowest and highest value that has been sent since the last pause in sending.
+    /// The lowest and highest value sent to the parameter since the last gap of more than
+    /// `ECHO_FRAMES` in sending.
     span: (f64, f64),
 }
 
@@ -53,7 +58,8 @@ impl Turns {
         Self { table, histories, now: Moment::default() }
     }
 
-    /// The event that sets a parameter at the start of this call, if there is such a parameter.
+    /// Creates the event that sets a parameter at the start of this call, and records the value as
+    /// sent. Returns `None` if the parameter is unknown or cannot be set.
     pub fn send(&mut self, value: Value) -> Option<ParamValueEvent> {
         let index = self.table.index_of(value.id)?;
         let (entry, history) = (&self.table.entries[index], &mut self.histories[index]);
@@ -64,11 +70,13 @@ impl Turns {
         history.span = (low.min(sent), high.max(sent));
         history.last_sent = Some(self.now);
         entry.known.set(sent);
-        // The event has no cookie. CLAP allows that, and a cookie that had gone stale would crash.
+        // The event carries no cookie (the plugin's own pointer to the parameter). CLAP allows
+        // that, and a stale cookie would crash the plugin.
         Some(ParamValueEvent::new(0, entry.id, Pckn::match_all(), plain))
     }
 
-    /// What one of the plugin's events tells of its knobs, if anything.
+    /// Turns one of the plugin's events into a report of a gesture or of a real parameter change.
+    /// Returns `None` for any other event, including an echo of a value that Fermata sent.
     pub fn hear(&mut self, event: &CoreEventSpace) -> Option<News> {
         let id = match event {
             CoreEventSpace::ParamGestureBegin(event) => event.param_id(),
@@ -91,7 +99,8 @@ impl Turns {
         let is_echo = if history.is_grabbed {
             is_known && was_just_sent
         } else {
-            // A plugin may round what it was sent, so an answer in the same call can be any value.
+            // A plugin may round the value that it was sent, so any value that it reports in that
+            // same call counts as an echo.
             let is_late_echo = history.was_sent_lately(self.now) && is_within(history.span);
             is_known || was_just_sent || is_late_echo
         };
@@ -99,12 +108,13 @@ impl Turns {
             return None;
         }
         entry.known.set(normalized);
-        // Whatever was sent has been overtaken, and a turn back to it would be a real one.
+        // This change supersedes the values sent in earlier calls, so forget them. If the knob goes
+        // back to one of those values, that is a real change and not an echo.
         history.last_sent = history.last_sent.filter(|_| was_just_sent);
         Some(News::Turned(Value { id, normalized }))
     }
 
-    /// Ends a call to the plugin, in which it played `frames`.
+    /// Advances the count of calls and frames, after a call in which the plugin processed `frames`.
     pub fn end_call(&mut self, frames: usize) {
         self.now = Moment { call: self.now.call + 1, frame: self.now.frame + frames as u64 };
     }
@@ -125,7 +135,7 @@ mod tests {
 
     const ID: ClapId = ClapId::new(7);
 
-    /// For a plugin whose one parameter runs from 0 to 1.
+    /// A `Turns` for a plugin whose only parameter runs from 0 to 1.
     fn turns(flags: ParamInfoFlags) -> Turns {
         let info = ParamInfo {
             id: ID,

@@ -1,5 +1,5 @@
-//! A plugin's parameters as both threads see them: how each one's values are normalized, and the
-//! value that is waiting to be played.
+//! The table of a plugin's parameters that the main thread and the audio thread share. It holds
+//! each parameter's range, and any value that is waiting to be sent to the plugin.
 
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -9,10 +9,11 @@ use clack_host::prelude::*;
 
 use crate::parameter::Parameter;
 
-/// A plugin that claims more parameters than this has miscounted.
+/// The most parameters that are read. A plugin that claims more is assumed to have a bug.
 const MAX_PARAMETERS: u32 = 1 << 17;
 
-/// A number, or none, that any thread may read or write without waiting.
+/// An atomic `Option<f64>`, which any thread may read or write without waiting. NaN stands for
+/// `None`.
 pub(super) struct SharedNumber(AtomicU64);
 
 impl SharedNumber {
@@ -30,7 +31,7 @@ impl SharedNumber {
         self.0.store(number.to_bits(), Ordering::Release);
     }
 
-    /// Removes `number`, unless another has taken its place.
+    /// Clears the value if it is still `number`. A newer value from another thread is kept.
     pub fn remove(&self, number: f64) {
         let old = number.to_bits();
         _ = self.0.compare_exchange(old, Self::NONE, Ordering::AcqRel, Ordering::Relaxed);
@@ -41,12 +42,12 @@ impl SharedNumber {
 pub(super) struct Entry {
     pub id: ClapId,
     pub is_meter: bool,
-    /// The normalized value that was set from the guest's own thread and has not yet been played.
-    /// Each parameter has a place of its own, so that no number of changes can overflow.
+    /// A normalized value that the main thread has set, and that has not reached the plugin yet.
+    /// Only the latest value is kept, so unlike a queue this cannot overflow.
     pub waiting: SharedNumber,
     /// The normalized value that the plugin is last known to have had.
     pub known: SharedNumber,
-    /// The lowest and highest value, if the plugin gave numbers that make sense.
+    /// The lowest and highest value, or `None` if the range that the plugin gave is not finite.
     range: Option<(f64, f64)>,
     is_stepped: bool,
 }
@@ -64,14 +65,15 @@ impl Entry {
         }
     }
 
-    /// The plugin's own number for a normalized value, on a step if there are steps.
+    /// Converts a normalized value to the plugin's own units. A stepped parameter is rounded to a
+    /// step.
     pub fn plain(&self, normalized: f64) -> Option<f64> {
         let (min, max) = self.range.filter(|_| !normalized.is_nan())?;
         let plain = min + normalized.clamp(0.0, 1.0) * (max - min);
         Some(if self.is_stepped { plain.round() } else { plain }.clamp(min, max))
     }
 
-    /// The normalized value of one of the plugin's own numbers.
+    /// Converts a value in the plugin's own units to a normalized value.
     pub fn normalized(&self, plain: f64) -> Option<f64> {
         let (min, max) = self.range.filter(|_| !plain.is_nan())?;
         Some(if min < max { ((plain - min) / (max - min)).clamp(0.0, 1.0) } else { 0.0 })
@@ -105,7 +107,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// Asks the plugin for its parameters. Of several that have one ID, only the first is kept.
+    /// Asks the plugin for its parameters. If several share an ID, only the first is kept.
     pub fn read(plugin: &PluginMainThreadHandle) -> (Self, Vec<Parameter>) {
         let (mut entries, mut parameters, mut ids) = (Vec::new(), Vec::new(), HashSet::new());
         if let Some(params) = plugin.get_extension::<PluginParams>() {
@@ -137,8 +139,9 @@ impl Table {
         self.index_of(id).map(|index| &self.entries[index])
     }
 
-    /// Notes the value that each parameter has now. A plugin may announce those values later, as
-    /// some do after loading a state, and that is not a turn of a knob.
+    /// Records each parameter's current value as known. Some plugins report these same values
+    /// later, as after loading a state, and such a report must not be mistaken for a turn of a
+    /// knob.
     pub fn note_values(&self, plugin: &PluginMainThreadHandle) {
         let Some(params) = plugin.get_extension::<PluginParams>() else { return };
         for entry in &self.entries {

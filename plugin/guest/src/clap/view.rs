@@ -1,4 +1,5 @@
-//! A CLAP's view. An error here is in words that follow the plugin's name.
+//! A CLAP's view, which is its editor. Each error here is the rest of a sentence that begins with
+//! the plugin's name.
 
 use std::ffi::c_void;
 use std::sync::atomic::Ordering;
@@ -17,7 +18,8 @@ const API: GuiApiType = if cfg!(windows) {
     GuiApiType::X11
 };
 
-/// Some views know their size only once they are in a window.
+/// The size to start with if a view gives none. Some views know their size only once they are in a
+/// window.
 const FIRST_SIZE: Size = (640, 480);
 
 /// A view that has been created, and must be destroyed before its plugin is.
@@ -35,13 +37,14 @@ impl ClapView {
         if !gui.is_api_supported(plugin, embedded) {
             return Err("has no window that Fermata can show on this system");
         }
-        // These may be left over from the last view.
+        // Discard any requests that are left over from the previous view.
         requests.close_view.take();
         requests.view_size.store(0, Ordering::Relaxed);
 
         gui.create(plugin, embedded).map_err(|_| "could not create its window")?;
         if !API.uses_logical_size() {
-            // A plugin refuses if it asks the system for the scale itself.
+            // A refusal is harmless: it means that the plugin gets the scale from the system
+            // itself.
             _ = gui.set_scale(plugin, scale);
         }
         let view = Self(gui);
@@ -62,10 +65,11 @@ impl ClapView {
         };
         // SAFETY: `Backend::attach_view` is given a window that outlives the view.
         unsafe { self.0.set_parent(plugin, parent) }.map_err(|_| "could not open its window")?;
-        // Many plugins show themselves as soon as they have a parent, and report failure here.
+        // The result is ignored, because many plugins show themselves as soon as they have a parent
+        // and then report a failure here.
         _ = self.0.show(plugin);
         if let Some(size) = self.0.get_size(plugin) {
-            // A size that the plugin has asked for in the meantime comes first.
+            // Have the window resized to the view, unless the plugin has already asked for a size.
             let (size, relaxed) = (size.pack_to_u64(), Ordering::Relaxed);
             _ = requests.view_size.compare_exchange(0, size, relaxed, relaxed);
         }

@@ -10,7 +10,8 @@ use clack_host::prelude::*;
 
 use crate::timers::Timers;
 
-/// The lock is never held during a call to the plugin, which may add or remove a watch from there.
+/// A plugin's timers and watched file descriptors. The lock is never held while the plugin is
+/// called, because the plugin may add or remove a timer or a descriptor during that call.
 #[derive(Default)]
 pub(super) struct Watches(Mutex<Lists>);
 
@@ -29,7 +30,8 @@ impl Watches {
 
     pub fn add_timer(&self, period: Duration) -> TimerId {
         let mut lists = self.lists();
-        // Some plugins take 0 to mean "no timer", and CLAP itself reserves the highest number.
+        // Timer IDs skip 0, which some plugins take to mean "no timer", and `u32::MAX`, which is
+        // CLAP's invalid ID.
         lists.last_timer = lists.last_timer % (u32::MAX - 1) + 1;
         let timer = TimerId(lists.last_timer);
         lists.timers.add(timer, period);

@@ -1,4 +1,4 @@
-//! Delays the dry sound, so that it lines up with a guest's.
+//! Delays the dry sound by the guest's latency, so that it lines up with the guest's output.
 
 /// A delay of a whole number of samples, for up to two channels.
 pub struct Delay {
@@ -8,8 +8,8 @@ pub struct Delay {
 }
 
 impl Delay {
-    /// The longest latency that is made up for: over 20 seconds at 96 kHz. A guest that claims more
-    /// is taken to be mistaken, so that it cannot use up the memory.
+    /// The longest latency that is compensated: over 20 seconds at 96 kHz. A longer latency is cut
+    /// to this, so that a guest that reports a wrong figure cannot use up the memory.
     pub const MAX_FRAMES: usize = 1 << 21;
 
     /// Allocates a delay of `frames` samples.
@@ -27,7 +27,7 @@ impl Delay {
         self.channels.iter_mut().for_each(|channel| channel.fill(0.0));
     }
 
-    /// Delays `audio` in place, by exchanging it for the oldest samples.
+    /// Delays `audio` in place, by swapping its samples with the oldest ones in the ring buffer.
     pub(super) fn process(&mut self, audio: &mut [&mut [f32]]) {
         let (length, frames) = (self.frames(), audio[0].len());
         let mut done = 0;

@@ -1,10 +1,10 @@
-//! The MIDI around a guest.
+//! Routes MIDI from the engine to the guest, and from both of them to the host.
 //!
-//! The engine's MIDI, which is the lanes' and whatever passes through, goes to the guest if the
-//! guest takes notes. What goes on to the host is then what a chain of two plugins would send: if
-//! the guest both takes and sends notes, only the guest's MIDI goes on, since otherwise a note that
-//! it passes through would sound twice. With any other guest the engine's MIDI goes on as well,
-//! delayed by the latency.
+//! The engine's MIDI is what the lanes send, plus any incoming MIDI that is passed through. It goes
+//! to the guest if the guest takes notes. The host then gets what a chain of two plugins would
+//! send. If the guest both takes and sends notes, the host gets only the guest's MIDI, because a
+//! note that the guest passes through would otherwise sound twice. With any other guest, the host
+//! gets the engine's MIDI as well, delayed by the guest's latency.
 //!
 //! Whenever one of these streams is cut off, its notes are ended and its pedals lifted. Times are
 //! counted in frames since the player was made.
@@ -17,11 +17,11 @@ use fermata_dsp::{MidiEvent, MidiOut};
 
 use crate::processor::Call;
 
-/// The most messages that can wait in one queue. It holds a flood of 2,048 in a block, with the
-/// release of as many notes.
+/// The most messages that can wait in one queue: enough for 2,048 messages in a block, plus a
+/// note-off for each.
 const CAPACITY: usize = 4096;
 
-/// Which streams of MIDI are open.
+/// Which of the MIDI connections between the engine, the guest and the host are in use.
 #[derive(Clone, Copy)]
 pub(super) struct Routes {
     /// Whether the guest has not played since it was activated.
@@ -39,13 +39,13 @@ impl Default for Routes {
     }
 }
 
-/// Messages that wait for their time, in order of time.
+/// MIDI messages that are not due yet, in order of time.
 struct Queue {
     waiting: VecDeque<(u64, [u8; 3])>,
-    /// What the messages that have left the queue have left sounding.
+    /// The notes and pedals that are still held down by messages already sent from this queue.
     sounding: Sounding,
-    /// Whether a message has been lost, or the stream cut off. Everything that is sounding is then
-    /// ended, so that no note hangs.
+    /// Whether every sounding note must be ended, so that none hangs. This is set when a message is
+    /// lost or the stream is cut off.
     owes_release: bool,
 }
 
@@ -55,7 +55,8 @@ impl Queue {
         Self { waiting, sounding: Sounding::default(), owes_release: false }
     }
 
-    /// Adds a message at `time`, or after the last if that is later. Returns whether it had room.
+    /// Queues a message for `time`, or for the time of the last queued message if that is later, so
+    /// that the order is kept. Returns false if the queue was full.
     fn push(&mut self, time: u64, bytes: [u8; 3]) -> bool {
         let has_room = self.waiting.len() < CAPACITY;
         if has_room {
@@ -96,11 +97,12 @@ impl Queue {
 }
 
 pub(super) struct Midi {
-    /// The engine's messages, until the piece in which they fall.
+    /// The engine's messages. Each waits here until the piece of audio that it falls in is played.
     from_engine: Queue,
-    /// The messages of the current piece for the guest, timed from the piece's start.
+    /// The messages for the guest in the current piece of audio, timed from the piece's start.
     to_guest: Vec<MidiEvent>,
-    /// What the guest has been sent and may still be sounding, and whether to end that.
+    /// The notes and pedals that the guest has been sent and may still hold, and whether they must
+    /// now be released.
     in_guest: (Sounding, bool),
     from_guest: FromGuest,
     past_guest: Queue,
@@ -124,14 +126,15 @@ impl Midi {
         self.from_engine.push(time, bytes)
     }
 
-    /// Ends the guest's notes, and stops holding back what is delayed. The engine ends its own.
+    /// Ends the notes that the guest has sent to the host, and makes the engine's delayed messages
+    /// due at once. The engine's notes are not ended here, because the engine ends them itself.
     pub fn reset(&mut self) {
         self.from_guest.queue.cut_off();
         self.past_guest.waiting.iter_mut().for_each(|(time, _)| *time = 0);
     }
 
-    /// Routes the engine's messages for the piece that covers `span`. Returns those for the guest,
-    /// and the place for the guest's own.
+    /// Routes the engine's messages that fall within the frames `span`. Returns the messages for
+    /// the guest, and the output that collects the MIDI that the guest sends.
     pub fn route(
         &mut self,
         routes: Routes,
@@ -145,7 +148,7 @@ impl Midi {
         if before.from_guest && (routes.is_new_guest || !routes.from_guest) {
             self.from_guest.queue.cut_off();
         }
-        // A guest that was restarted may still hold notes whose ends it missed meanwhile.
+        // A restarted guest may have missed note-offs while it was inactive, so release its notes.
         let (in_guest, owes_release) = &mut self.in_guest;
         *owes_release |= routes.is_new_guest;
 
@@ -155,7 +158,7 @@ impl Midi {
             let mut send = |event| (to_guest.len() < Call::MAX_MIDI).then(|| to_guest.push(event));
             *owes_release = !in_guest.release(0, &mut |event| send(event).is_some());
         }
-        // Messages past the guest's limit stay in the queue for the next piece.
+        // A call takes at most `Call::MAX_MIDI` messages. Any more stay queued for the next call.
         while to_guest.len() < Call::MAX_MIDI
             && let Some((time, bytes)) =
                 self.from_engine.waiting.pop_front_if(|(time, _)| *time < span.end)
@@ -172,7 +175,8 @@ impl Midi {
         (&self.to_guest, &mut self.from_guest)
     }
 
-    /// Sends the host what is due within `span`, which begins at the frame `start` of its block.
+    /// Sends the host the messages that are due within the frames `span`. `start` is the frame of
+    /// the host's block at which `span` begins.
     pub fn send_due(&mut self, span: &Range<u64>, start: usize, out: &mut dyn MidiOut) {
         let mut queues = [&mut self.past_guest, &mut self.from_guest.queue];
         queues.iter_mut().for_each(|queue| queue.release_if_owed(start, out));
@@ -184,7 +188,7 @@ impl Midi {
     }
 }
 
-/// The frame of `span` at which a message for `time` is played. A late one goes at the start.
+/// The offset of `time` from the start of `span`. An overdue message gets the offset 0.
 fn timing_in(span: &Range<u64>, time: u64) -> usize {
     time.saturating_sub(span.start) as usize
 }
@@ -192,7 +196,8 @@ fn timing_in(span: &Range<u64>, time: u64) -> usize {
 /// Collects the MIDI that the guest sends.
 struct FromGuest {
     queue: Queue,
-    /// The piece being played. It is empty while the guest's MIDI is not wanted.
+    /// The frames that the guest is playing. The range is empty while the guest's MIDI is to be
+    /// discarded.
     span: Range<u64>,
 }
 

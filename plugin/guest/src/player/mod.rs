@@ -1,17 +1,18 @@
 //! Plays the engine with a guest in its signal path. The Racks, the standalone and the renderer all
 //! make their sound here.
 //!
-//! The engine hands over the audio in pieces, within which every slot stands still. For each piece
-//! the [`Player`] sends the guest the slots' new values and its MIDI, and lets it play. It keeps a
-//! copy of the guest's input, the *dry* sound, which it plays in bypass and while there is no
-//! guest. The dry sound and the outgoing MIDI are delayed to match the guest's latency.
+//! The engine hands over the audio in *pieces*: runs of frames within which no slot's value
+//! changes. For each piece, the [`Player`] sends the guest the slots' new values and the engine's
+//! MIDI, and has the guest process the audio. The player keeps a copy of the guest's input, the
+//! *dry* sound, to output in bypass and while there is no guest. The dry sound and the outgoing
+//! MIDI are delayed to match the guest's latency.
 //!
 //! | File | Job |
 //! |---|---|
 //! | `playing` | One active guest: its channels, and the fade as it comes and goes |
 //! | `turning` | Which values the guest is sent |
 //! | `midi` | The MIDI that goes to the guest, and on to the host |
-//! | `bridge` | The end of a guest that could not be faded out |
+//! | `bridge` | Preventing a click when a guest is removed without a fade |
 //! | `delay` | The delay of the dry sound |
 
 mod bridge;
@@ -31,11 +32,12 @@ use midi::{Midi, Routes};
 pub use playing::{Faults, Playing};
 pub use turning::Targets;
 
-/// How long the crossfade between the dry sound and the guest's takes. It is the time that the
-/// engine's own bypass takes.
+/// The length of the crossfade between the dry sound and the guest's output. The engine's own
+/// bypass fades over the same time.
 const FADE_SECONDS: f64 = 0.01;
 
-/// Everything around a guest that outlasts it. Only [`new`](Self::new) allocates.
+/// The audio-thread state that is kept while guests come and go: the dry sound's delay, the MIDI
+/// queues and the parameter that each slot turns. Only [`new`](Self::new) allocates.
 pub struct Player {
     place: Place,
     fade_frames: usize,
@@ -45,8 +47,8 @@ pub struct Player {
     midi: Midi,
     /// How many frames have been played.
     now: u64,
-    /// Whether nothing has been played since the player was made or reset. There is then no earlier
-    /// sound to fade from.
+    /// Whether nothing has been played since the player was made or reset. If so, the guest starts
+    /// without a fade, because there is no earlier sound to fade from.
     is_fresh: bool,
     must_reset_guest: bool,
 }
@@ -78,14 +80,14 @@ impl Player {
         self.delay.frames()
     }
 
-    /// Changes the latency to that of `delay`, and leaves the old delay in its place, to be dropped
-    /// on another thread.
+    /// Changes the latency to the length of `delay`. The old delay is left in the argument, so that
+    /// the caller can free it away from the audio thread.
     pub fn swap_delay(&mut self, delay: &mut Delay) {
         std::mem::swap(&mut self.delay, delay);
     }
 
-    /// Clears the delayed sound, and has the guest clear its own. Call this after a gap in
-    /// processing, together with [`Engine::reset`].
+    /// Clears the delayed dry sound, and has the guest clear its tails before it next plays. Call
+    /// this after a gap in processing, together with [`Engine::reset`].
     pub fn reset(&mut self) {
         self.must_reset_guest = true;
         self.is_fresh = true;
@@ -94,8 +96,8 @@ impl Player {
         self.midi.reset();
     }
 
-    /// Does what [`Engine::process_part`] does, with `guest` in the signal path. Without a guest,
-    /// an effect's place passes the sound through and an instrument's is silent.
+    /// Does what [`Engine::process_part`] does, with `guest` in the signal path. If `guest` is
+    /// `None`, a missing effect passes its input through, and a missing instrument is silent.
     #[expect(clippy::too_many_arguments, reason = "five of them are the engine's own")]
     pub fn process_part(
         &mut self,
@@ -117,11 +119,11 @@ impl Player {
     }
 }
 
-/// The player as the engine sees it, for one part of a block.
+/// Connects the engine to the player and its guest, for one call of `process_part`.
 struct Port<'a> {
     player: &'a mut Player,
     guest: Option<&'a mut Playing>,
-    /// The player's count of frames at the block's frame 0.
+    /// What `Player::now` was at the first frame of the host's block.
     block_start: u64,
     midi_out: &'a mut dyn MidiOut,
 }

@@ -1,5 +1,6 @@
-//! One active guest on the audio thread: fits its channels to the track's, silences what it must
-//! not pass on, and fades it in and out.
+//! One active guest on the audio thread. This converts between the guest's channels and the
+//! track's, silences any NaN, infinity or subnormal in the guest's output, and fades the guest in
+//! and out.
 
 use fermata_dsp::guest::{MAX_FRAMES, Piece};
 use fermata_dsp::{MidiEvent, MidiOut};
@@ -16,7 +17,7 @@ type Pair = [[f32; MAX_FRAMES]; 2];
 pub struct Faults {
     /// The guest wrote NaN or infinity, and those samples were silenced.
     pub wrote_nan: bool,
-    /// The guest said that it could not play, and the dry sound was played for that time.
+    /// The guest reported that a process call failed, and the dry sound was output in its place.
     pub has_failed: bool,
 }
 
@@ -29,20 +30,22 @@ pub struct Playing {
     turning: Turning,
     /// The guest's input, sidechain and output.
     buffers: Box<[Pair; 3]>,
-    /// Whether the output buffers hold the sound of the latest piece.
+    /// Whether the output buffers hold valid audio from the guest's latest process call.
     has_sound: bool,
     has_played: bool,
     is_leaving: bool,
-    /// How many frames of the fade from the dry sound to the guest's have passed.
+    /// The position of the crossfade, in frames: 0 is all dry sound, and the fade's length is all
+    /// guest.
     faded_in: usize,
-    /// How many more frames must pass before the guest's first input reaches its output. Fading in
-    /// any sooner would fade to silence, and then jump to the sound.
+    /// How many more frames must pass before the guest's first input reaches its output, because of
+    /// its latency. A fade that began sooner would fade to silence, and the guest's sound would
+    /// then start with a click.
     frames_to_wait: usize,
 }
 
 impl Playing {
-    /// Takes an active guest, whose [`Setup`](crate::Setup) allows it
-    /// [`MAX_FRAMES`](crate::MAX_FRAMES) at a time. This allocates.
+    /// Wraps an active guest. Its [`Setup`](crate::Setup) must allow calls of
+    /// [`MAX_FRAMES`](crate::MAX_FRAMES) frames. This allocates.
     pub fn new(processor: Box<dyn Processor>) -> Self {
         let latency = processor.latency().min(Delay::MAX_FRAMES);
         Self {
@@ -80,7 +83,7 @@ impl Playing {
         self.is_leaving = true;
     }
 
-    /// Whether the guest was told to leave, and can no longer be heard.
+    /// Whether the fade-out that [`leave`](Self::leave) began has finished.
     pub fn has_left(&self) -> bool {
         self.is_leaving && self.faded_in == 0
     }
@@ -108,7 +111,8 @@ impl Playing {
         }
     }
 
-    /// Has the guest play `piece` into its own buffers, and leaves the piece's audio as it is.
+    /// Has the guest process `piece`. The result goes to `self.buffers`, and the piece's own audio
+    /// is not changed.
     pub(super) fn play(
         &mut self,
         piece: &Piece<'_, '_>,
@@ -136,8 +140,9 @@ impl Playing {
         }
     }
 
-    /// Replaces the dry sound in `piece` with the guest's, as far as the fade has got. The fade
-    /// takes `length` frames, or none if `at_once`.
+    /// Crossfades the dry sound in `piece` with the guest's output. The fade moves towards the
+    /// guest, or back towards the dry sound if the guest is bypassed or leaving. A whole fade takes
+    /// `length` frames, or is skipped if `at_once`.
     pub(super) fn fade_in_over(&mut self, piece: &mut Piece<'_, '_>, length: usize, at_once: bool) {
         let frames = piece.audio[0].len();
         let goal = if piece.is_bypassed || self.is_leaving { 0 } else { length };
@@ -171,8 +176,9 @@ impl Playing {
     }
 }
 
-/// Copies a left and a right channel into the channels `to`. A single channel gets half their sum,
-/// which leaves a centred sound at its level. A source that is too short is padded with silence.
+/// Copies a left and a right channel into the one or two channels of `to`. A mono destination gets
+/// half the sum of left and right, so that a centred sound keeps its level. A source that is too
+/// short is padded with silence.
 fn fit(from: [&[f32]; 2], to: &mut [&mut [f32]]) {
     for (to, from) in to.iter_mut().zip(from) {
         let (copied, padding) = to.split_at_mut(from.len());
@@ -187,15 +193,17 @@ fn fit(from: [&[f32]; 2], to: &mut [&mut [f32]]) {
     }
 }
 
-/// Silences NaN, infinity and subnormal samples, and returns whether there was NaN or infinity. It
-/// looks at the samples' bits, because a guest may have set the processor to read subnormals as 0.
+/// Silences NaN, infinity and subnormal samples, and returns whether there was NaN or infinity. The
+/// tests use the samples' bits, because a guest may have set the CPU to treat subnormals as 0,
+/// which would hide them from a floating-point comparison.
 fn silence_harmful(samples: &mut [f32]) -> bool {
     let size = |sample: &f32| sample.to_bits() & !(1 << 31);
     let is_subnormal =
         |sample: &f32| size(sample).wrapping_sub(1) < f32::MIN_POSITIVE.to_bits() - 1;
     let is_endless = |sample: &f32| size(sample) >= f32::INFINITY.to_bits();
     let is_harmful = |sample: &f32| is_subnormal(sample) | is_endless(sample);
-    // This scan has no early exit, so that it is vectorised. It nearly always finds nothing.
+    // This scan nearly always finds nothing. It has no early exit, so that the compiler can
+    // vectorise it.
     if !samples.iter().fold(false, |found, sample| found | is_harmful(sample)) {
         return false;
     }

@@ -1,4 +1,5 @@
-//! Turns the slots' travels into values for the guest, and leaves out those that it already has.
+//! Converts the slots' positions to values for the guest's parameters, and leaves out the values
+//! that the guest has already been sent.
 
 use fermata_dsp::SLOTS;
 use fermata_dsp::guest::SlotValues;
@@ -9,10 +10,10 @@ use crate::processor::Value;
 /// The parameter that each slot turns, or `None` for a slot that turns nothing.
 pub type Targets = [Option<Target>; SLOTS];
 
-/// What a guest has been sent.
+/// Remembers the last value that each slot sent to the guest, so that only changes are sent.
 pub(super) struct Turning {
     sent: [Option<Value>; SLOTS],
-    /// The targets and travels that `sent` was worked out from.
+    /// The slots' parameters, positions and curves from which `sent` was calculated.
     sent_for: Option<(Targets, SlotValues)>,
     changes: Vec<Value>,
 }
@@ -23,7 +24,7 @@ impl Turning {
     }
 
     /// The values to send now: those that have changed, or all of them if `resends`. If two slots
-    /// turn one parameter, the first has it.
+    /// turn the same parameter, only the lower-numbered slot's value is sent.
     pub fn changes(&mut self, targets: &Targets, slots: &SlotValues, resends: bool) -> &[Value] {
         self.changes.clear();
         let is_same =

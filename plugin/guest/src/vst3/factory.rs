@@ -14,7 +14,8 @@ use crate::backend::{Backend, Library, PluginInfo};
 use crate::binary::Binary;
 use crate::error::Error;
 
-/// More classes than any real file has. It bounds the time that a false count can waste.
+/// The most classes that are read from a file. No real file has so many, and the limit stops a
+/// wrong count from wasting time.
 const MAX_CLASSES: i32 = 10_000;
 
 struct Factory {
@@ -42,7 +43,8 @@ impl Library for Factory {
     }
 }
 
-/// Describes one of the factory's classes, if it is a plugin rather than a part of one.
+/// Describes one of the factory's classes. Returns `None` if the class is not a plugin but only a
+/// part of one, such as a controller.
 fn class(factory: &ComPtr<IPluginFactory>, index: i32) -> Option<(TUID, PluginInfo)> {
     // SAFETY: each description is plain data, for which all zeros is valid, and outlives its call.
     unsafe {
@@ -75,7 +77,8 @@ fn class(factory: &ComPtr<IPluginFactory>, index: i32) -> Option<(TUID, PluginIn
 fn hexadecimal(class: &TUID) -> String {
     let mut bytes = class.map(|byte| byte as u8);
     if cfg!(windows) {
-        // There the ID is a GUID, whose first three fields are little-endian.
+        // On Windows the ID is laid out as a GUID, whose first three fields are little-endian.
+        // Reversing them gives the same text as on other systems.
         [0..4, 4..6, 6..8].into_iter().for_each(|field| bytes[field].reverse());
     }
     bytes.map(|byte| format!("{byte:02x}")).concat()

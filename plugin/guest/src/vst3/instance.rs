@@ -13,9 +13,10 @@ use super::host::{Context, Handler, Stream, pointer};
 use super::module::Module;
 use crate::error::Error;
 
-/// One plugin's objects. The fields are dropped in order, so the module outlives the others.
+/// The COM objects of one VST3 plugin. The fields are dropped in order, and `module` comes last so
+/// that the library stays loaded until the other fields are gone.
 pub struct Instance {
-    /// A plugin with no parameters and no view needs no controller.
+    /// The edit controller. A plugin with no parameters and no view may have none.
     pub controller: Option<ComPtr<IEditController>>,
     pub processor: ComPtr<IAudioProcessor>,
     pub component: ComPtr<IComponent>,
@@ -23,18 +24,21 @@ pub struct Instance {
     pub context: ComWrapper<Context>,
     /// The thread that created the plugin.
     pub thread: ThreadId,
-    /// Whether the guest has been dropped, and only its processor is left.
+    /// Whether the `Guest` has been dropped while the audio thread still holds its processor. The
+    /// plugin is then no longer asked to process audio.
     pub is_abandoned: AtomicBool,
-    /// Whether the plugin was made with the DISTRHO Plugin Framework, whose faults need care.
+    /// Whether the plugin was made with the DISTRHO Plugin Framework (DPF), which needs some
+    /// workarounds.
     pub is_dpf: bool,
-    /// Whether the controller is an object of its own.
+    /// Whether the controller is a separate object from the component.
     is_separate: bool,
     is_active: AtomicBool,
     name: String,
     module: Module,
 }
 
-/// Whether a call succeeded, or was one that the plugin has no need to implement.
+/// Whether a call to the plugin succeeded. "Not implemented" counts as success, because a plugin
+/// may leave out calls that it does not need.
 pub fn is_accepted(result: tresult) -> bool {
     result == kResultOk || result == kNotImplemented
 }
@@ -117,7 +121,8 @@ impl Instance {
         }
     }
 
-    /// Whether a state is the one that DPF saves when it has nothing to save, and then refuses.
+    /// Whether `state` is what a plugin built on DPF saves when it has nothing to save. Such a
+    /// plugin refuses to load that state, so it must not be given it.
     pub fn is_blank(&self, state: &[u8]) -> bool {
         self.is_dpf && state == [0]
     }
@@ -144,7 +149,8 @@ impl Instance {
                 return Err(self.failure("refused to be activated"));
             }
             self.is_active.store(true, Relaxed);
-            // Many plugins that play perfectly well report a failure here.
+            // The result is ignored, because many plugins that play correctly report a failure
+            // here.
             self.processor.setProcessing(1);
         }
         Ok(())
@@ -191,7 +197,8 @@ impl Drop for Instance {
 
 fn create<I: Interface>(module: &Module, class: &TUID) -> Option<ComPtr<I>> {
     let mut object = ptr::null_mut();
-    // SAFETY: both IDs outlive the call, which returns a reference to the interface asked for.
+    // SAFETY: both IDs outlive the call. On success, the call gives the caller an owned reference
+    // to the interface `I`.
     unsafe {
         let result =
             module.factory.createInstance(class.as_ptr(), I::IID.as_ptr().cast(), &mut object);

@@ -1,15 +1,16 @@
-//! Passes parameters' values between the guest's own thread and the audio thread.
+//! Passes parameters' values between the guest's main thread and the audio thread.
 //!
-//! Each parameter has one place in each direction, which holds its latest value. Unlike a queue,
-//! that cannot overflow, however long either thread stays away.
+//! The values go through *mailboxes*: atomic cells that hold only the latest value. Each parameter
+//! has its own for each direction. Unlike a queue, a mailbox cannot overflow, however long the
+//! other thread takes to read it.
 
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-/// The bits of a NaN, which no value has.
+/// Marks an empty mailbox. These are the bits of a NaN, so no parameter value can equal them.
 const EMPTY: u64 = u64::MAX;
 
-/// A place for one value.
+/// An atomic cell that passes one value between threads. A new value overwrites an unread one.
 pub struct Mailbox(AtomicU64);
 
 impl Default for Mailbox {
@@ -31,7 +32,7 @@ impl Mailbox {
         self.peek().and_then(|_| unpack(self.0.swap(EMPTY, AcqRel)))
     }
 
-    /// Empties the mailbox, unless `value` has been replaced by another.
+    /// Empties the mailbox if it still holds `value`. A newer value from another thread is kept.
     pub fn remove(&self, value: f64) {
         _ = self.0.compare_exchange(value.to_bits(), EMPTY, AcqRel, Relaxed);
     }
@@ -41,24 +42,27 @@ fn unpack(bits: u64) -> Option<f64> {
     (bits != EMPTY).then(|| f64::from_bits(bits))
 }
 
-/// One parameter's mailboxes.
+/// The cells through which one parameter's values pass between the main thread and the audio
+/// thread.
 #[derive(Default)]
 pub struct Mailboxes {
-    /// A value for the component. It stays here until the component has played it.
+    /// To the audio thread: a new value for the component. The value stays here until the component
+    /// has processed a block with it.
     pub unplayed: Mailbox,
-    /// A value that the component has, for the controller to show.
+    /// To the main thread: the component's latest value, for the controller to show.
     pub played: Mailbox,
-    /// A value that the component has chosen by itself.
+    /// To the main thread: a value that the component has set by itself, rather than been sent.
     pub turned: Mailbox,
 }
 
-/// What the two threads share during one activation.
+/// Every parameter's mailboxes. The main thread and the audio thread share them for one activation.
 pub struct Exchange {
     /// Every parameter's ID, in ascending order.
     pub ids: Vec<u32>,
     /// In the order of `ids`.
     pub mailboxes: Vec<Mailboxes>,
-    /// Set after a value is put in `unplayed`, so that the audio thread seldom has to look.
+    /// Set after a value is put in any `unplayed` mailbox. The audio thread scans the mailboxes
+    /// only when this is set.
     pub has_unplayed: AtomicBool,
 }
 
@@ -86,7 +90,7 @@ pub fn is_same(one: f64, other: f64) -> bool {
     (one - other).abs() <= 1e-6
 }
 
-/// A guest's number as a normalized value, if it is a number at all.
+/// Clamps a value from a guest to the range 0 to 1. Returns `None` for NaN or infinity.
 pub fn checked(value: f64) -> Option<f64> {
     value.is_finite().then(|| value.clamp(0.0, 1.0))
 }

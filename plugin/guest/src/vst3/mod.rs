@@ -1,8 +1,8 @@
 //! Hosts a VST3.
 //!
 //! A VST3 has two parts, which may be separate objects. Its *component* makes the sound, and its
-//! *controller* describes the parameters and makes the view. Neither hears of the other's values
-//! unless the host carries them across, which is the job of [`values`].
+//! *controller* describes the parameters and makes the view. Neither part learns of the other's
+//! parameter changes unless the host passes them on, which is the job of [`values`].
 //!
 //! [`host`] has the objects that a plugin calls, and [`audio`] has what runs on the audio thread.
 

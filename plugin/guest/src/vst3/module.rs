@@ -1,4 +1,5 @@
-//! A loaded VST3 library, which is entered once however many guests and threads use it.
+//! A loaded VST3 library. Its entry function is called only once, however many guests and threads
+//! use the library.
 
 use std::collections::BTreeMap;
 use std::ffi::c_void;
@@ -16,17 +17,20 @@ use crate::binary::{self, Binary};
 use crate::error::Error;
 use crate::format::Format;
 
-/// Every module in use, by its library's real path. Entries and exits are made under this lock.
+/// Every module in use, by its library's canonical path. The libraries' entry and exit functions
+/// are called with this lock held.
 static MODULES: Mutex<BTreeMap<PathBuf, Arc<Loaded>>> = Mutex::new(BTreeMap::new());
 
-/// A share in a loaded library. Dropping the last share unloads the library.
+/// A counted reference to a loaded library. Dropping the last one unloads the library, unless the
+/// DAW uses it too.
 #[derive(Clone)]
 pub struct Module(ManuallyDrop<Arc<Loaded>>);
 
-/// The fields are dropped in this order, which is the one that VST3 requires.
+/// A loaded library and its plugin factory. The fields are dropped in order, and VST3 requires this
+/// order: the factory is released before the library's exit function is called.
 pub struct Loaded {
     pub factory: ComPtr<IPluginFactory>,
-    /// The factory's context.
+    /// The host context that is offered to the factory. Each plugin has a separate one.
     context: ComWrapper<Context>,
     /// The guests made from this module, oldest first, each identified by its context's address.
     guests: Mutex<Vec<usize>>,
@@ -45,7 +49,8 @@ impl Module {
         let entered = Entered::new(file, binary).ok_or_else(|| failure("refused to start"))?;
         let factory = entered.factory().ok_or_else(|| failure("offers no plugins"))?;
         let context = Context::new();
-        // A library has one factory for the whole process, so a DAW's context must be left in it.
+        // A library has one factory for the whole process. If the DAW loaded the library first, the
+        // factory may hold the DAW's host context, which must not be replaced.
         if let Some(factory) = factory.cast::<IPluginFactory3>().filter(|_| !entered.is_shared) {
             // SAFETY: the context outlives the factory.
             unsafe { factory.setHostContext(Context::as_unknown(&context)) };
@@ -70,15 +75,18 @@ impl Drop for Module {
         let mut modules = lock(&MODULES);
         // SAFETY: the field is not used again.
         let loaded = unsafe { ManuallyDrop::take(&mut self.0) };
-        // Some libraries, such as DPF's, do not count their entries, and an exit would break the
-        // DAW's own use of them. So a library that the DAW has loaded too is never exited.
+        // A count above 2 (this reference and the one in `MODULES`) means that the module is still
+        // in use. A library that the DAW has loaded too is never exited: some, such as those built
+        // on DPF, do not count calls to their entry function, so an exit would break the DAW's
+        // instances.
         if Arc::strong_count(&loaded) > 2 || loaded.entered.is_shared {
             return;
         }
         modules.remove(&loaded.key);
         let (file, key) = (loaded.entered.file.clone(), loaded.key.clone());
         drop(loaded);
-        // The DAW may have loaded the library since Fermata did, which shows only now.
+        // If the library is still loaded, the DAW may have loaded it after Fermata did, which could
+        // not be detected until now. Call the entry function again, to undo the exit for the DAW.
         if binary::is_loaded(&key)
             && let Ok(binary) = Binary::load(&file, Format::Vst3)
         {
@@ -96,8 +104,9 @@ impl Loaded {
         lock(&self.guests).retain(|other| *other != address(guest));
     }
 
-    /// Runs the factory's timers and file events, if `guest` is the oldest. Leaving them to one
-    /// guest keeps them on one thread.
+    /// Runs the factory's timers and file events, if `guest` is the oldest guest from this module.
+    /// Guests may be on different threads, so leaving this to one guest keeps the calls on one
+    /// thread.
     pub fn idle(&self, guest: &Context) {
         let is_oldest = lock(&self.guests).first() == Some(&address(guest));
         if is_oldest {
@@ -150,7 +159,7 @@ impl Drop for Entered {
     }
 }
 
-/// Calls the library's entry function, if it has one, and returns whether all is well.
+/// Calls the library's entry function, if it has one. Returns false only if that function fails.
 fn call_entry(library: &Library, argument: *mut c_void) -> bool {
     // SAFETY: VST3 fixes the function's type. On Windows it has no argument, and the C calling
     // convention allows a caller to pass one too many.
@@ -173,7 +182,7 @@ fn enter(file: &Path, library: Library) -> (Library, bool) {
     use core_foundation::url::CFURL;
 
     let bundle = CFURL::from_path(file, true).and_then(CFBundle::new);
-    // Not every plugin retains the bundle that it keeps, so this reference is never released.
+    // The bundle is never released, because some plugins keep the pointer without retaining it.
     let bundle = bundle.map(|bundle| ManuallyDrop::new(bundle).as_CFTypeRef().cast_mut());
     let has_started = call_entry(&library, bundle.unwrap_or_default());
     (library, has_started)

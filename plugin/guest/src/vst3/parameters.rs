@@ -12,12 +12,13 @@ use super::strings::{from_wide, to_wide};
 use crate::parameter::Parameter;
 use crate::processor::Value;
 
-/// More parameters than any real plugin has. It bounds the memory that a false count can waste.
+/// The most parameters that are read. No real plugin has so many, and the limit stops a wrong count
+/// from wasting memory.
 const MAX_PARAMETERS: i32 = 1 << 16;
 
 pub type Controller = ComPtr<IEditController>;
 
-/// A parameter, with what only VST3 says about it.
+/// A parameter, with the details that only VST3 gives: its unit and its flags.
 pub struct Described {
     pub parameter: Parameter,
     pub unit: String,
@@ -33,13 +34,14 @@ impl Described {
         self.flags & kIsProgramChange != 0
     }
 
-    /// Whether it holds a setting, so that giving it its own value again has no other effect.
+    /// Whether the parameter is an ordinary setting, which can be sent its current value again with
+    /// no side effect. A read-only, hidden or program-change parameter is not.
     pub fn is_setting(&self) -> bool {
         self.flags & (kIsReadOnly | kIsHidden | kIsProgramChange) == 0
     }
 }
 
-/// Every parameter, in the guest's order. Of several that share an ID, only the first is kept.
+/// Every parameter, in the guest's order. If several share an ID, only the first is kept.
 pub fn describe_all(controller: &Controller) -> Vec<Described> {
     // SAFETY: the controller is alive.
     let count = unsafe { controller.getParameterCount() }.min(MAX_PARAMETERS);
@@ -64,14 +66,16 @@ fn describe(controller: &Controller, index: i32) -> Option<Described> {
         range: straight_range(plain, steps).unwrap_or((0.0, 1.0)),
         default: checked(info.defaultNormalizedValue).unwrap_or(0.0),
         steps,
-        // The parameters that stand for MIDI controllers are either hidden or not automatable.
+        // This also rules out the parameters that stand for MIDI controllers, because they are
+        // either hidden or not automatable.
         is_turnable: info.flags & (kCanAutomate | kIsReadOnly | kIsHidden | kIsProgramChange)
             == kCanAutomate,
     };
     Some(Described { parameter, unit: from_wide(&info.units).trim().to_owned(), flags: info.flags })
 }
 
-/// The ends of `plain`, if it rises in a straight line between them.
+/// A parameter's lowest and highest value in its own units, where `plain` converts a normalized
+/// value to those units. Returns `None` unless `plain` is linear and increasing.
 fn straight_range(plain: impl Fn(f64) -> f64, steps: u32) -> Option<(f64, f64)> {
     let (min, max) = (plain(0.0), plain(1.0));
     let is_on_line = |share: f64| {
@@ -95,8 +99,8 @@ pub fn text(controller: &Controller, value: Value, unit: &str) -> Option<String>
     (result == kResultOk).then(|| with_unit(from_wide(&text).trim(), unit))
 }
 
-/// Adds the unit to a bare number. Any other text is a word, or has a unit already, which may be a
-/// multiple of the parameter's own.
+/// Appends `unit` to `text` if the text is a bare number. Any other text is left alone, because it
+/// is a word or already has a unit, which may differ from the parameter's (kHz rather than Hz).
 fn with_unit(text: &str, unit: &str) -> String {
     let is_bare = text.ends_with(|last: char| last.is_ascii_digit() || ".∞".contains(last))
         || text.parse::<f64>().is_ok();

@@ -1,4 +1,4 @@
-//! A VST3, as its own thread sees it.
+//! One instance of a VST3 plugin, as seen from the guest's main thread.
 
 use std::ffi::c_void;
 use std::mem;
@@ -18,16 +18,19 @@ use crate::error::Error;
 use crate::parameter::Parameter;
 use crate::processor::{Processor, Setup, Value};
 
-/// The changes that take effect only at an activation.
+/// The `restartComponent` flags for changes that take effect only when the plugin is activated
+/// again.
 const NEEDS_RESTART: i32 =
     kReloadComponent | kIoChanged | kLatencyChanged | kMidiCCAssignmentChanged;
 
-/// The fields are dropped in order, so the instance outlives the others.
+/// A VST3 plugin. The fields are dropped in order, and `instance` comes last because the view and
+/// the values use its objects.
 pub struct Plugin {
     view: Option<PlugView>,
     values: Values,
     is_offline: bool,
-    /// The mode at the last activation or request for a restart. VST3 changes it only by a restart.
+    /// What `is_offline` was at the last activation or request for a restart. A VST3 changes mode
+    /// only when it is activated, so a difference between the two calls for a restart.
     was_offline: bool,
     /// The latency that the plugin gave when it was last activated.
     latency: usize,
@@ -36,7 +39,8 @@ pub struct Plugin {
 
 impl Plugin {
     pub fn new(instance: Instance) -> Self {
-        // Whatever the plugin has reported while it was being created is not a change.
+        // Discard whatever the plugin reported while it was being created, since that is its
+        // initial state and not a change.
         let handler = instance.handler.clone();
         _ = (handler.take_edits(), handler.take_flags(!0), handler.take_dirty());
         let values = Values::new(instance.controller.clone(), handler);
@@ -60,10 +64,12 @@ impl Plugin {
         }
         let earlier = handler.take_flags(kLatencyChanged);
         self.values.show_played();
-        // DPF's component sends its latency to its controller as a parameter, and the controller
-        // then reports a change even if there is none. A restart would interrupt the sound. Other
-        // plugins may keep their old latency until the restart, so they must be believed.
-        // SAFETY: the processor is alive, and this is the thread for this call.
+        // In a plugin built on DPF, the component sends its latency to the controller as a
+        // parameter, and the controller then reports a change even if there is none. A needless
+        // restart would interrupt the sound, so the report is dropped if the latency is the same.
+        // Other plugins are not checked like this, because they may give their old latency until
+        // they are restarted.
+        // SAFETY: the processor is alive, and this is the main thread, where VST3 wants this call.
         let latency = || unsafe { self.instance.processor.getLatencySamples() } as usize;
         if self.instance.is_dpf
             && handler.take_flags(kLatencyChanged) != 0
@@ -146,7 +152,8 @@ impl Backend for Plugin {
         let before = self.values.unplayed();
         self.values.clear();
         let unplayed = state::load(&self.instance, bytes).inspect_err(|_| self.set(&before))?;
-        // The caller knows that the values have changed, and the song is not changed by loading it.
+        // Discard the changes that the plugin reported while loading. The caller knows that the
+        // values have changed, and loading a song must not mark it as modified.
         let handler = &self.instance.handler;
         _ = (handler.take_edits(), handler.take_flags(kParamValuesChanged), handler.take_dirty());
         self.values.news.retain(|news| !matches!(news, News::Turned(_) | News::ValuesChanged));
@@ -164,17 +171,22 @@ impl Backend for Plugin {
         if Arc::strong_count(&self.instance) > 1 {
             return Err(self.instance.failure("is already active"));
         }
-        // The last processor may have been dropped instead of given back.
+        // The plugin may still be active, if its last processor was dropped rather than passed to
+        // `deactivate`.
         self.stop();
         self.exchange_values();
         if !self.values.unplayed().is_empty() {
-            // The latency may depend on these values, and the plugin should not glide to them.
+            // Deliver the pending values in a brief activation before the real one. The latency may
+            // depend on them, and the plugin should start at these values rather than glide to
+            // them.
             self.start(setup)?.flush();
             self.stop();
         }
         let active = self.start(setup)?;
         (self.latency, self.was_offline) = (active.latency(), self.is_offline);
-        // This activation has already taken account of whatever asked for a restart.
+        // This activation satisfies any pending request for a restart, so clear those flags. A
+        // request to reload also means that the parameters may have changed, which must still be
+        // reported.
         if self.instance.handler.take_flags(NEEDS_RESTART) & kReloadComponent != 0 {
             self.instance.handler.raise(kParamTitlesChanged);
         }
@@ -183,7 +195,8 @@ impl Backend for Plugin {
 
     fn deactivate(&mut self, processor: Box<dyn Processor>) {
         drop(processor);
-        // Otherwise that was another guest's processor, and this one's may be playing.
+        // If the instance is still shared, the dropped processor belonged to another guest. This
+        // guest's processor may then be playing, so the plugin must not be stopped.
         if Arc::strong_count(&self.instance) == 1 {
             self.stop();
         }

@@ -1,8 +1,10 @@
-//! A VST3's own part of a saved state. Songs hold it, so its form may never change.
+//! The part of a saved state that is specific to VST3. Users' songs contain this format, so it may
+//! never change.
 //!
-//! It is three blocks: the component's state, the controller's, and the values that the component
-//! had not yet played. A component takes values only with a block of audio, and some ignore an
-//! empty block, so without the third a knob turned while the DAW is idle would be lost.
+//! It has three blocks of bytes: the component's state, the controller's state, and the parameter
+//! values that had not yet reached the component. A component receives values only in a process
+//! call, and some components ignore a call with no samples. Without the third block, a knob that
+//! was turned while the DAW was not processing audio would lose its value.
 
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
@@ -30,7 +32,8 @@ pub fn save(instance: &Instance, unplayed: &[Value]) -> Option<Result<Vec<u8>, E
     Some(Ok(bytes))
 }
 
-/// Gives the plugin a state, and returns the values that must then be set.
+/// Loads a state into the plugin. Returns the values that had not reached the component when the
+/// state was saved, which the caller must now set.
 pub fn load(instance: &Instance, bytes: &[u8]) -> Result<Vec<Value>, Error> {
     let mut reader = Reader(bytes);
     let (of_component, of_controller) = (reader.block()?, reader.block()?);
@@ -45,7 +48,8 @@ pub fn load(instance: &Instance, bytes: &[u8]) -> Result<Vec<Value>, Error> {
         if !is_accepted(result) && !of_component.is_empty() {
             return Err(instance.failure("refused the state"));
         }
-        // The sound does not depend on these two, and many controllers implement neither.
+        // The results of the controller's two calls are ignored. The sound does not depend on them,
+        // and many controllers implement neither.
         if let Some(controller) = &instance.controller {
             controller.setComponentState(pointer(&Stream::new(of_component)));
             if !of_controller.is_empty() {

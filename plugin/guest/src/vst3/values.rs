@@ -1,5 +1,5 @@
-//! Keeps a plugin's controller and its component agreed on every parameter's value, and works out
-//! which changes are news.
+//! Keeps every parameter's value the same in a plugin's controller and its component, and works out
+//! which changes to report to the guest's owner as `News`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
@@ -26,11 +26,14 @@ pub struct Values {
     controller: Option<Controller>,
     handler: ComWrapper<Handler>,
     known: BTreeMap<u32, Known>,
-    /// The parameters that the user is holding.
+    /// The parameters that the user is holding in the plugin's window: a gesture has begun and not
+    /// ended.
     grabbed: BTreeSet<u32>,
-    /// Values for the component that have no mailbox until the next activation.
+    /// Values for the component that must wait for the next activation, because the plugin is
+    /// inactive or has gained the parameter since it was activated.
     waiting: BTreeMap<u32, f64>,
-    /// It is there while the plugin is active.
+    /// The mailboxes that pass values to and from the audio thread. `None` while the plugin is
+    /// inactive.
     pub exchange: Option<Arc<Exchange>>,
     pub news: Vec<News>,
 }
@@ -56,7 +59,8 @@ impl Values {
         list
     }
 
-    /// Whether the plugin has gained a parameter since it was activated.
+    /// Whether the plugin has gained a parameter since it was activated. Such a parameter has no
+    /// mailboxes, so its values cannot reach the audio thread until a restart.
     pub fn lacks_mailboxes(&self) -> bool {
         let lacks =
             |exchange: &Arc<Exchange>| self.known.keys().any(|id| exchange.of(*id).is_none());
@@ -102,7 +106,7 @@ impl Values {
         known.value = parameters::value(controller, id).unwrap_or(value);
     }
 
-    /// Gives a value to the component, with its next block.
+    /// Leaves a value for the component to receive in its next process call.
     fn send(&mut self, id: u32, value: f64) {
         match self.exchange.as_ref().and_then(|exchange| Some((exchange, exchange.of(id)?))) {
             Some((exchange, mailboxes)) => {
@@ -114,7 +118,8 @@ impl Values {
         }
     }
 
-    /// Passes on the edits that the controller has reported.
+    /// Takes the edits that the controller has reported, adds them to `news`, and sends the new
+    /// values to the component.
     pub fn collect_edits(&mut self) {
         let mut latest = BTreeMap::new();
         for edit in self.handler.take_edits() {
@@ -125,7 +130,8 @@ impl Values {
                 Edit::End(id) if self.grabbed.remove(&id) => self.news.push(News::Released(id)),
                 Edit::Perform(value @ Value { id, normalized }) if self.is_writable(id) => {
                     let before = latest.get(&id).unwrap_or(&self.known[&id].value);
-                    // Some views report a value that they were only shown, a moment afterwards.
+                    // Outside a gesture, ignore an edit that changes nothing. Some views echo a
+                    // value back shortly after the host has set it.
                     if self.grabbed.contains(&id) || !is_same(*before, normalized) {
                         latest.insert(id, normalized);
                         self.news.push(News::Turned(value));
@@ -134,7 +140,8 @@ impl Values {
                 _ => {}
             }
         }
-        // Some controllers, such as DPF's, learn of their own view's edits only from the host.
+        // `set` gives each value back to the controller too. Some controllers, such as DPF's, learn
+        // of their own view's edits only from the host.
         latest.into_iter().for_each(|(id, normalized)| self.set(Value { id, normalized }));
     }
 
@@ -144,7 +151,8 @@ impl Values {
         self.news.extend(mem::take(&mut self.grabbed).into_iter().map(News::Released));
     }
 
-    /// Shows the controller what the component has played or chosen.
+    /// Updates the controller with the component's latest values, and adds to `news` any that the
+    /// component has set by itself.
     pub fn show_played(&mut self) {
         let Some(exchange) = self.exchange.clone() else { return };
         for (id, mailboxes) in exchange.all() {
@@ -154,7 +162,8 @@ impl Values {
             {
                 self.news.push(News::Turned(Value { id, normalized }));
             }
-            // A knob is not moved under the user's hand, nor back from a value that is on its way.
+            // Do not update a knob that the user is holding. Nor one with a newer value on its way
+            // to the component, because the knob would jump back to the older value.
             if mailboxes.unplayed.peek().is_none()
                 && !self.grabbed.contains(&id)
                 && let Some(value) = mailboxes.played.take()
@@ -180,7 +189,8 @@ impl Values {
         self.read_values().into_iter().for_each(|value| self.send(value.id, value.normalized));
     }
 
-    /// The values that the component has yet to play.
+    /// The values that have been set, but that the component has not yet received in a process
+    /// call.
     pub fn unplayed(&self) -> Vec<Value> {
         let mailboxes = self.exchange.iter().flat_map(|exchange| exchange.all());
         let posted = mailboxes.filter_map(|(id, its)| Some((id, its.unplayed.peek()?)));
@@ -188,7 +198,7 @@ impl Values {
         all.map(|(id, normalized)| Value { id, normalized }).collect()
     }
 
-    /// Forgets every value that is on its way, in either direction.
+    /// Discards every value that is on its way to the component or back from it.
     pub fn clear(&mut self) {
         self.waiting.clear();
         for (_, its) in self.exchange.iter().flat_map(|exchange| exchange.all()) {
@@ -196,7 +206,8 @@ impl Values {
         }
     }
 
-    /// Makes the mailboxes for an activation.
+    /// Creates the mailboxes that pass values to and from the audio thread during an activation,
+    /// and puts the waiting values in them.
     pub fn open_exchange(&mut self) -> Arc<Exchange> {
         let exchange = Arc::new(Exchange::new(self.known.keys().copied().collect()));
         self.exchange = Some(exchange.clone());
@@ -205,7 +216,8 @@ impl Values {
         exchange
     }
 
-    /// Empties the mailboxes, once the audio thread has finished with them.
+    /// Drops the mailboxes, once the audio thread has finished with them. Values that never reached
+    /// the component are kept for the next activation.
     pub fn close_exchange(&mut self) {
         self.show_played();
         self.waiting = self.unplayed().iter().map(|value| (value.id, value.normalized)).collect();

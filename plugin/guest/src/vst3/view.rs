@@ -19,10 +19,11 @@ const PLATFORM: FIDString = if cfg!(windows) {
     kPlatformTypeX11EmbedWindowID
 };
 
-/// The size of a view that will not give its own until it is attached.
+/// The size to start with, for a view that does not report its size until it is attached.
 const FIRST_SIZE: Size = (640, 480);
 
-/// Dropping it closes the view. The frame is dropped last, because a view may use it to the end.
+/// An open view, which is closed when this is dropped. `frame` is dropped after `view`, because a
+/// view may call its frame until the view is released.
 pub struct PlugView {
     view: ComPtr<IPlugView>,
     frame: ComWrapper<Frame>,

@@ -1,7 +1,8 @@
 //! A top-level window on macOS.
 //!
-//! It has no delegate, and is asked for its state instead. A delegate needs a class, and macOS can
-//! neither remove a class when a plugin is unloaded nor hold two of the same name.
+//! The window has no delegate, and its state is polled instead. A delegate would need an
+//! Objective-C class. macOS cannot remove a class when a plugin is unloaded, nor register a second
+//! class with the same name when the plugin is loaded again.
 
 use std::ffi::c_void;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,10 +18,12 @@ use objc2_foundation::{NSDefaultRunLoopMode, NSPoint, NSRect, NSSize, NSString};
 use crate::backend::Size;
 
 const STYLE: NSWindowStyleMask = NSWindowStyleMask::Titled.union(NSWindowStyleMask::Closable);
-/// The most events that are delivered at once, so that a busy view cannot keep the thread.
+/// The most events that one call of `pump_messages` delivers, so that a busy view cannot hold up
+/// the thread for ever.
 const MAX_EVENTS: usize = 256;
 
-/// Until a window is wanted, a program in a terminal should not become an application.
+/// Whether a window has ever been opened. Until then `NSApplication` is not touched, so that a
+/// command-line program does not become a graphical application.
 static HAS_OPENED: AtomicBool = AtomicBool::new(false);
 
 pub(super) fn pump_messages() {
@@ -51,7 +54,8 @@ impl Frame {
     pub fn new(title: &str) -> Result<Self, String> {
         let main = MainThreadMarker::new().ok_or("macOS allows windows only on the main thread")?;
         let app = NSApplication::sharedApplication(main);
-        // A program that was started from a terminal may have no windows until it says otherwise.
+        // A program that was started from a terminal cannot show windows until it changes its
+        // activation policy.
         if app.activationPolicy() == NSApplicationActivationPolicy::Prohibited {
             app.setActivationPolicy(NSApplicationActivationPolicy::Regular);
             app.finishLaunching();
@@ -73,12 +77,13 @@ impl Frame {
         };
         window.setTitle(&NSString::from_str(title));
         let content = window.contentView().ok_or("macOS gave it no content")?;
-        // The view is resized through its plugin, which may choose another size.
+        // macOS must not resize the view with the window. Fermata asks the plugin to do that, and
+        // the plugin may choose another size.
         content.setAutoresizesSubviews(false);
         Ok(Self { app, window, content, has_been_shown: false })
     }
 
-    /// Pixels to a point.
+    /// The screen's scale factor, in pixels per point.
     pub fn scale(&self) -> f64 {
         self.window.backingScaleFactor()
     }
@@ -87,13 +92,14 @@ impl Frame {
         Retained::as_ptr(&self.content).cast_mut().cast()
     }
 
-    /// Sets the size of the inside, and whether the user may change it.
+    /// Sets the size of the window's content area, and whether the user may change that size.
     pub fn resize(&mut self, (width, height): Size, is_resizable: bool) {
         let style = if is_resizable { STYLE | NSWindowStyleMask::Resizable } else { STYLE };
         if !self.has_been_shown {
             self.window.setStyleMask(style);
         }
-        // macOS would keep the bottom of the window still, and move its title.
+        // macOS resizes a window from its bottom left corner, which would move the title bar. So
+        // the top left corner is put back afterwards.
         let before = self.window.frame();
         self.window.setContentSize(NSSize::new(width.into(), height.into()));
         let top_left = NSPoint::new(before.origin.x, before.origin.y + before.size.height);
@@ -108,7 +114,7 @@ impl Frame {
         self.window.makeKeyAndOrderFront(None);
     }
 
-    /// The size of the inside, or `None` if the user has closed the window.
+    /// The size of the window's content area, or `None` if the user has closed the window.
     pub fn poll(&mut self) -> Option<Size> {
         // The window floats above the DAW, but not above other programs.
         let level = if self.app.isActive() { NSFloatingWindowLevel } else { NSNormalWindowLevel };

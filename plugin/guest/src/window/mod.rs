@@ -1,7 +1,8 @@
-//! A window of its own for a guest's view, whatever the guest's format.
+//! A separate top-level window for a guest's view, whether the guest is a CLAP or a VST3.
 //!
-//! Each system has a `Frame`, which is an empty top-level window with the same few methods. A frame
-//! never calls the guest. It is asked what the user has done at each [`Window::pump`].
+//! Each operating system has a `Frame`, which is an empty top-level window with the same few
+//! methods. A frame never calls the guest. Instead, each [`Window::pump`] polls the frame to learn
+//! whether the user has resized or closed it.
 
 #[cfg(target_os = "macos")]
 #[allow(unsafe_code)]
@@ -22,7 +23,7 @@ use x11 as system;
 use crate::backend::{Backend, Size, ViewRequest};
 use crate::error::Error;
 
-/// The longest side that a window is given. X11 holds a coordinate in 16 bits.
+/// The largest width or height that a window is given. It must fit X11's 16-bit coordinates.
 const MAX_SIDE: u32 = 16_384;
 
 /// Delivers the system's messages to the guests' windows that this thread has opened. A thread with
@@ -32,13 +33,14 @@ pub fn pump_messages() {
     system::pump_messages();
 }
 
-/// A window with a view in it. It must be given to [`close`](Self::close), and not just dropped.
+/// A window with a guest's view in it. End it with [`close`](Self::close) rather than by dropping
+/// it, because the view must be destroyed before its parent window.
 pub(crate) struct Window {
     frame: system::Frame,
     is_resizable: bool,
     view_size: Size,
-    /// The frame's size when it was last looked at. A window manager may refuse the view's size, and
-    /// is asked only once for each size of its own.
+    /// The frame's size at the last poll. The frame is fitted to the view only when this changes,
+    /// so that a window manager that refuses the view's size is not asked again at every poll.
     frame_size: Size,
 }
 
@@ -65,7 +67,8 @@ impl Window {
         self.frame.show();
     }
 
-    /// Does what the user and the guest have asked of the window. Returns false if it should close.
+    /// Carries out the resizing that the user or the guest has asked for. Returns false if either
+    /// of them wants the window closed.
     pub fn pump(&mut self, backend: &mut dyn Backend) -> bool {
         let Some(size) = self.frame.poll() else { return false };
         let has_changed = std::mem::replace(&mut self.frame_size, size) != size;

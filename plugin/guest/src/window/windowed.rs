@@ -1,5 +1,5 @@
-//! Tests of resizing. None of the real guests that the tests have asks for a new size, so these use
-//! a view that is only a size.
+//! Tests of resizing. None of the real plugins used in the tests ever asks for a new size, so these
+//! tests use a mock view that has only a size.
 
 use std::ffi::c_void;
 
@@ -13,7 +13,8 @@ use super::Window;
 use crate::backend::{Backend, News, Size, View, ViewRequest};
 use crate::{Error, Parameter, Processor, Setup, Value};
 
-/// A plugin with nothing but a view, whose sides are multiples of 100.
+/// A mock plugin that has only a view. When resized, the view rounds its width and height down to
+/// multiples of 100.
 struct Tiles {
     x: RustConnection,
     is_resizable: bool,
@@ -73,7 +74,7 @@ impl Backend for Tiles {
     }
 
     fn destroy_view(&mut self) {
-        // This panics if the window has gone first.
+        // Asking for the size panics if the window was destroyed before the view.
         self.window_size();
     }
 

@@ -16,15 +16,16 @@ use windows_sys::Win32::UI::WindowsAndMessaging::*;
 use crate::backend::Size;
 
 const STYLE: WINDOW_STYLE = WS_CAPTION | WS_SYSMENU | WS_MINIMIZEBOX | WS_CLIPCHILDREN;
-/// Giving the window an owner would also keep it above the DAW, but Windows destroys a window along
-/// with its owner, and the view has to go first.
+/// Keeps the window above the DAW. Making the DAW's window its owner would do that too, but Windows
+/// destroys a window along with its owner, and the guest's view must be destroyed first.
 const EXTENDED_STYLE: WINDOW_EX_STYLE = WS_EX_TOPMOST;
 /// What a window's user data is set to when its close button is pressed.
 const CLOSED: i32 = 1;
-/// The most messages that are delivered at once. A view that always wants painting has no last one.
+/// The most messages that one call of `pump_messages` delivers. Without a limit, a view that keeps
+/// asking to be repainted would never let the call return.
 const MAX_MESSAGES: usize = 256;
 
-/// How many window classes have been made.
+/// How many window classes have been registered. The count gives each class a unique name.
 static CLASSES: AtomicUsize = AtomicUsize::new(0);
 
 pub(super) fn pump_messages() {
@@ -49,7 +50,8 @@ unsafe extern "system" fn receive(window: HWND, message: u32, w: WPARAM, l: LPAR
     // SAFETY: Windows calls this with a live window, and that message's own arguments.
     unsafe {
         if message == WM_CLOSE {
-            // The default is to destroy the window at once, with the view still in it.
+            // Only record the request. The default handler would destroy the window at once, with
+            // the guest's view still in it.
             SetWindowLongW(window, GWL_USERDATA, CLOSED);
             return 0;
         }
@@ -57,8 +59,9 @@ unsafe extern "system" fn receive(window: HWND, message: u32, w: WPARAM, l: LPAR
     }
 }
 
-/// The class of a single window. Windows keeps a DLL's classes after the DLL is unloaded, with
-/// pointers into its code, so each class is removed along with its window.
+/// A window class that is registered for one window, and unregistered when that window is
+/// destroyed. Otherwise Windows would keep the class after this DLL is unloaded, with dangling
+/// pointers into the DLL's code.
 struct Class {
     name: Vec<u16>,
     module: HINSTANCE,
@@ -69,7 +72,8 @@ impl Class {
         let flags =
             GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT;
         let mut module = ptr::null_mut();
-        // SAFETY: with these flags the pointer is only an address, inside the module that is wanted.
+        // SAFETY: with these flags the pointer is not read as a name. It only identifies the module
+        // that contains that address, which is this DLL or program.
         if unsafe { GetModuleHandleExW(flags, (&raw const CLASSES).cast(), &mut module) } == 0 {
             return Err(io::Error::last_os_error());
         }
@@ -98,7 +102,7 @@ impl Drop for Class {
 
 pub(super) struct Frame {
     window: HWND,
-    /// The size of the inside when the window was last not minimised.
+    /// The size of the client area. It keeps its last value while the window is minimised.
     size: Size,
     _class: Class,
 }
@@ -131,7 +135,7 @@ impl Frame {
         Ok(Self { window, size: (1, 1), _class: class })
     }
 
-    /// Pixels to a point.
+    /// The screen's scale factor, in pixels per point.
     pub fn scale(&self) -> f64 {
         f64::from(self.dpi()) / f64::from(USER_DEFAULT_SCREEN_DPI)
     }
@@ -145,7 +149,7 @@ impl Frame {
         self.window
     }
 
-    /// Sets the size of the inside, and whether the user may change it.
+    /// Sets the size of the window's client area, and whether the user may change that size.
     pub fn resize(&mut self, (width, height): Size, is_resizable: bool) {
         let border = if is_resizable { WS_THICKFRAME } else { 0 };
         let mut area = RECT { left: 0, top: 0, right: width as i32, bottom: height as i32 };
@@ -169,7 +173,7 @@ impl Frame {
         }
     }
 
-    /// The size of the inside, or `None` if the user has closed the window.
+    /// The size of the window's client area, or `None` if the user has closed the window.
     pub fn poll(&mut self) -> Option<Size> {
         let mut inside = RECT::default();
         // SAFETY: Windows checks the handle, and the only pointer is to a local.

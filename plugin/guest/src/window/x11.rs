@@ -1,4 +1,5 @@
-//! A top-level window on X11. It has a connection of its own, so its events are not the DAW's.
+//! A top-level window on X11. It has its own connection to the X server, so that its events are
+//! kept apart from the DAW's.
 
 use std::error::Error;
 use std::ffi::c_void;
@@ -36,8 +37,8 @@ const XEMBED_GREETING: [u32; 3] = [0, 1, 4];
 
 pub(super) fn pump_messages() {}
 
-/// The methods ignore a request that fails. That happens only if the display or the window has gone,
-/// which [`poll`](Self::poll) reports.
+/// An empty top-level window. Its methods ignore an X11 request that fails, because that happens
+/// only if the display or the window has gone, which [`poll`](Self::poll) reports.
 pub(super) struct Frame {
     x: RustConnection,
     atoms: Atoms,
@@ -82,7 +83,7 @@ impl Frame {
         Ok(Self { x, atoms, root, window, size: (1, 1) })
     }
 
-    /// Pixels to a point.
+    /// The screen's scale factor, in pixels per point.
     pub fn scale(&self) -> f64 {
         let resources = resource_manager::new_from_resource_manager(&self.x).ok().flatten();
         let dpi = resources.and_then(|all| all.get_value::<f64>("Xft.dpi", "").ok().flatten());
@@ -93,7 +94,7 @@ impl Frame {
         std::ptr::without_provenance_mut(self.window as usize)
     }
 
-    /// Sets the size of the inside, and whether the user may change it.
+    /// Sets the size of the window's content area, and whether the user may change that size.
     pub fn resize(&mut self, (width, height): Size, is_resizable: bool) {
         let fixed = (!is_resizable).then_some((width as i32, height as i32));
         let hints = WmSizeHints { min_size: fixed, max_size: fixed, ..WmSizeHints::new() };
@@ -114,11 +115,12 @@ impl Frame {
             ClientMessageEvent::new(32, self.window, self.atoms._NET_ACTIVE_WINDOW, data);
         let manager = EventMask::SUBSTRUCTURE_REDIRECT | EventMask::SUBSTRUCTURE_NOTIFY;
         _ = self.x.send_event(false, self.root, manager, activate);
-        // The guest has another connection, so the server must have done all this before it looks.
+        // Wait for the X server to carry out these requests. The guest uses a separate connection,
+        // and could otherwise query the window before it is ready.
         _ = self.x.sync();
     }
 
-    /// The size of the inside, or `None` if the user has closed the window.
+    /// The size of the window's content area, or `None` if the user has closed the window.
     pub fn poll(&mut self) -> Option<Size> {
         while let Some(event) = self.x.poll_for_event().ok()? {
             match event {
@@ -144,7 +146,8 @@ impl Frame {
         Some(self.size)
     }
 
-    /// A view that follows the XEmbed protocol stays hidden until its parent greets it and shows it.
+    /// If `view` uses the XEmbed protocol, sends it the opening messages and maps it. Such a view
+    /// stays hidden until its parent does so.
     fn embed(&self, view: Window) {
         let info = self.x.get_property(false, view, self.atoms._XEMBED_INFO, AtomEnum::ANY, 0, 2);
         if info.ok().and_then(|info| info.reply().ok()).is_none_or(|info| info.value.is_empty()) {

@@ -1,5 +1,5 @@
-//! Plays one call: gathers its values and notes, has the plugin process it, and passes on what the
-//! plugin sent.
+//! Makes a VST3's process calls. Each call gathers the parameter values and notes, has the plugin
+//! process the audio, and passes on the values and MIDI that the plugin sent back.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -21,11 +21,11 @@ use crate::vst3::mailbox::{Exchange, checked, is_same};
 
 const SINGLE_PRECISION: i32 = SymbolicSampleSizes_::kSample32 as i32;
 
-/// The last value that a parameter was given or reported.
+/// The last value that Fermata sent to a parameter, or that the plugin reported for it.
 #[derive(Clone, Copy)]
 struct Latest {
     value: f64,
-    /// The number of the last call that gave the parameter a value.
+    /// Which process call last sent the parameter a value, as counted by `Active::calls`.
     call: u64,
 }
 
@@ -36,11 +36,13 @@ pub struct Active {
     midi_in: MidiIn,
     midi_sent: MidiSent,
     context: ProcessContext,
-    /// In the order of the exchange's IDs.
+    /// One for each parameter, in the order of `exchange.ids`.
     latest: Vec<Latest>,
-    /// The index and value of each unplayed value that the current call carries.
+    /// The values from the main thread that the current call delivers to the plugin, each with its
+    /// parameter's index in `exchange.ids`.
     carried: Vec<(usize, f64)>,
-    /// The index of each of the last call's values. Most calls turn the same parameters again.
+    /// For each value in the previous call, its parameter's index in `exchange.ids`. Most calls set
+    /// the same parameters in the same order, so this cache usually saves a search.
     hints: [usize; Call::MAX_VALUES],
     calls: u64,
     must_end_notes: bool,
@@ -51,8 +53,9 @@ pub struct Active {
     instance: Arc<Instance>,
 }
 
-// SAFETY: the pointers and cells are to buffers and lists that this value owns, and that the plugin
-// uses only during a call. VST3 lets any one thread at a time make the calls that are made here.
+// SAFETY: the pointers and cells refer to buffers and lists that this struct owns, and that the
+// plugin uses only during a call. VST3 allows the calls made here on any thread, one thread at a
+// time.
 unsafe impl Send for Active {}
 
 impl Active {
@@ -87,7 +90,7 @@ impl Active {
             must_end_notes: false,
             mode,
             max_frames: setup.max_frames,
-            // SAFETY: the plugin is active, and this is its own thread.
+            // SAFETY: the plugin is active, and this is its main thread.
             latency: unsafe { instance.processor.getLatencySamples() } as usize,
             buses,
             exchange,
@@ -95,8 +98,9 @@ impl Active {
         })
     }
 
-    /// Offers the plugin its unplayed values in a call with no samples. They still count as
-    /// unplayed, because some plugins, such as DPF's, ignore such a call.
+    /// Sends the plugin the values that the main thread has set, in a process call with no samples.
+    /// The values stay pending for the next real call, because some plugins ignore an empty call.
+    /// Those built on the DISTRHO Plugin Framework (DPF) do.
     pub fn flush(mut self) {
         let mut samples = [0.0; 6];
         let first = samples.as_mut_ptr();
@@ -107,7 +111,8 @@ impl Active {
         self.report_changes();
     }
 
-    /// Begins a call, with the values that the plugin's own thread has set.
+    /// Clears the input lists for a new process call, and adds the values that the main thread has
+    /// set.
     fn begin(&mut self) {
         self.calls += 1;
         self.inputs.clear();
@@ -124,7 +129,8 @@ impl Active {
         }
     }
 
-    /// Adds a value to the call. `index` is the parameter's place in the exchange, if it has one.
+    /// Adds a parameter value to the call, at `frame`. `index` is the parameter's index in
+    /// `exchange.ids`, if it is listed there.
     fn give(&mut self, value: Value, index: Option<usize>, frame: i32) {
         self.inputs.add(value.id, frame, value.normalized);
         if let Some(index) = index {
@@ -138,7 +144,8 @@ impl Active {
             let hint = self.hints[place];
             let is_right = self.exchange.ids.get(hint) == Some(&id);
             let index = if is_right { Some(hint) } else { self.exchange.index_of(id) };
-            // Some plugins use an ID as an index without checking it.
+            // An unknown ID is never sent, because some plugins use the ID as an index without
+            // checking it.
             if let (Some(index), Some(normalized)) = (index, checked(normalized)) {
                 self.hints[place] = index;
                 self.give(Value { id, normalized }, Some(index), 0);
@@ -165,7 +172,8 @@ impl Active {
     fn run(&mut self, frames: usize, are_values_distinct: bool) -> bool {
         let (input_count, inputs) = self.buses.inputs.as_raw();
         let (output_count, outputs) = self.buses.outputs.as_raw();
-        // The plugin gets a copy, so that it cannot spoil the next call's.
+        // The plugin gets a copy of the context, so that anything it writes there cannot affect the
+        // next call.
         let mut context = self.context;
         let mut data = ProcessData {
             processMode: self.mode,
@@ -186,7 +194,9 @@ impl Active {
         is_accepted(unsafe { self.instance.processor.process(&mut data) })
     }
 
-    /// Posts the values that the plugin has reported, for its controller to show.
+    /// Passes the values that the plugin reported in this call to the main thread, which shows them
+    /// in the plugin's controller. A value that is not an echo of Fermata's is also marked as a
+    /// real change.
     fn report_changes(&mut self) {
         for Value { id, normalized } in self.outputs.drain() {
             let Some(index) = self.exchange.index_of(id) else { continue };
@@ -258,7 +268,8 @@ impl Processor for Active {
 
 impl Drop for Active {
     fn drop(&mut self) {
-        // If the guest has gone first, its plugin is leaked rather than ended on the wrong thread.
+        // If the `Guest` was dropped first, this is the last reference to the plugin. The plugin
+        // may only be destroyed on its main thread, so on any other thread it is leaked.
         if Arc::strong_count(&self.instance) == 1 && thread::current().id() != self.instance.thread
         {
             mem::forget(self.instance.clone());

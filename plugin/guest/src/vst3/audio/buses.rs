@@ -1,4 +1,4 @@
-//! Agrees a layout with a plugin, and gives every channel of every bus a buffer.
+//! Negotiates a channel layout with a plugin, and gives every channel of every bus a buffer.
 
 use std::ops::Range;
 use std::ptr;
@@ -16,7 +16,7 @@ const INPUT: BusDirection = BusDirections_::kInput as BusDirection;
 const OUTPUT: BusDirection = BusDirections_::kOutput as BusDirection;
 
 const MAX_BUSES: i32 = 256;
-/// An arrangement has one bit for each speaker.
+/// The most channels in a bus. A VST3 speaker arrangement is a 64-bit mask, with one bit for each.
 const MAX_CHANNELS: i32 = 64;
 
 pub struct Buses {
@@ -45,7 +45,9 @@ impl Buses {
             };
             buses.iter().enumerate().map(choose).collect()
         };
-        // Some plugins accept a new width only if their sidechain has it too.
+        // Ask for the track's channel count on the main buses, and then on the sidechain too,
+        // because some plugins need the two to match. Failing both, confirm the plugin's own
+        // layout.
         let ask = |changed_inputs: &[Option<usize>], changed_outputs: &[Option<usize>]| {
             arrange(instance, asking(&inputs, changed_inputs), asking(&outputs, changed_outputs))
         };
@@ -53,7 +55,8 @@ impl Buses {
             || ask(&used_inputs, &[main_output])
             || ask(&[], &[]);
 
-        // Whatever the plugin answered, it is the judge of what it now has.
+        // Read the layout again, because a plugin may change it whether or not it accepted a
+        // request.
         let (inputs, outputs) = (describe(instance, INPUT)?, describe(instance, OUTPUT)?);
         switch(instance, AUDIO, INPUT, &used_inputs);
         switch(instance, AUDIO, OUTPUT, &[main_output]);
@@ -68,8 +71,10 @@ impl Buses {
             sends_notes: switch(instance, EVENT, OUTPUT, &[Some(0)]) > 0,
         };
         let mut inputs = Side::new(&inputs, &used_inputs, setup.max_frames);
-        // Older versions of DPF read only the first bus, and so would never hear their sidechain.
-        // Every version counts the channels through, without regard to which bus has them.
+        // Older versions of the DISTRHO Plugin Framework (DPF) read only the first bus, and would
+        // miss the sidechain. So the sidechain is passed as extra channels of the first bus. That
+        // suits newer versions too, because they number the channels consecutively across all
+        // buses.
         if instance.is_dpf && used_inputs == [Some(0), Some(1)] {
             inputs.join_first_two();
         }
@@ -87,7 +92,8 @@ impl Buses {
         self.inputs.connect(self.used_inputs[0], input);
         self.inputs.connect(self.used_inputs[1], sidechain);
         self.outputs.connect(self.main_output, output);
-        // The plugin may have written to these in the last call.
+        // Silence the unused inputs again, because the plugin may have written to them in the last
+        // call.
         for spare in &self.inputs.spares {
             // SAFETY: a spare buffer has room for the longest call, and nothing else is using it.
             unsafe { spare.cast::<f32>().write_bytes(0, frames) };
@@ -95,14 +101,15 @@ impl Buses {
     }
 }
 
-/// The inputs' buffers, or the outputs'.
+/// The buffers of all the input buses, or of all the output buses.
 pub struct Side {
     buses: Vec<AudioBusBuffers>,
     /// The address of each channel's samples, bus after bus.
     channels: Vec<*mut f32>,
-    /// Which of those channels each bus has.
+    /// For each bus, its range of indices in `channels`.
     ranges: Vec<Range<usize>>,
-    /// The buffers of the channels that Fermata does not use. They are owned, and freed on drop.
+    /// The buffers of the channels that Fermata does not use. This struct owns them, and frees them
+    /// when it is dropped.
     spares: Vec<*mut [f32]>,
 }
 
@@ -140,8 +147,8 @@ impl Side {
     fn connect(&mut self, bus: Option<usize>, samples: [*mut f32; 2]) {
         let Some(range) = bus.and_then(|index| self.ranges.get(index)) else { return };
         for (channel, samples) in range.clone().zip(samples) {
-            // SAFETY: every range is within the list. Borrowing the list as a slice instead would
-            // invalidate the buses' pointers into it.
+            // SAFETY: every range is within `channels`. The write goes through a raw pointer,
+            // because borrowing `channels` as a slice would invalidate the buses' pointers into it.
             unsafe { self.channels.as_mut_ptr().add(channel).write(samples) };
         }
         if let Some(bus) = bus.and_then(|index| self.buses.get_mut(index)) {
@@ -160,7 +167,7 @@ impl Side {
 
 impl Drop for Side {
     fn drop(&mut self) {
-        // SAFETY: each came from `Box::into_raw`, and is freed only here.
+        // SAFETY: each spare buffer came from `Box::into_raw`, and is freed only here.
         self.spares.iter().for_each(|spare| drop(unsafe { Box::from_raw(*spare) }));
     }
 }
@@ -198,7 +205,8 @@ fn describe(instance: &Instance, direction: BusDirection) -> Result<Vec<Bus>, Er
                 _ => ((1_u128 << channels) - 1) as SpeakerArrangement,
             };
         }
-        // If the plugin's two answers differ, buffers for the larger are safe for both.
+        // The channel count and the speaker arrangement may disagree. Use the larger, so that the
+        // plugin has enough buffers whichever it goes by.
         let channels = (channels as usize).max(speakers.count_ones() as usize);
         Ok(Bus { is_main: info.busType == BusTypes_::kMain as BusType, channels, speakers })
     };
@@ -208,7 +216,8 @@ fn describe(instance: &Instance, direction: BusDirection) -> Result<Vec<Bus>, Er
 /// Asks for a layout, and returns whether the plugin agreed.
 fn arrange(instance: &Instance, mut inputs: Vec<u64>, mut outputs: Vec<u64>) -> bool {
     let counts = (inputs.len() as i32, outputs.len() as i32);
-    // Some plugins read the first arrangement even when there are none.
+    // Add an uncounted entry to each list, because some plugins read the first entry even when the
+    // count is 0.
     inputs.push(0);
     outputs.push(0);
     let (inputs, outputs) = (inputs.as_mut_ptr(), outputs.as_mut_ptr());
@@ -218,7 +227,8 @@ fn arrange(instance: &Instance, mut inputs: Vec<u64>, mut outputs: Vec<u64>) -> 
     }
 }
 
-/// Switches on the buses in `used` and switches off the others. Returns how many there are.
+/// Activates the buses in `used` and deactivates the others. Returns the total number of buses of
+/// this media type and direction.
 fn switch(
     instance: &Instance,
     media: MediaType,

@@ -1,4 +1,4 @@
-//! The lists of parameter changes that go into a call and come out of it.
+//! The lists of parameter changes that a VST3 reads and writes during a process call.
 
 use std::cell::Cell;
 use std::ptr;
@@ -20,12 +20,14 @@ struct Point {
     value: f64,
 }
 
-/// One parameter's points. A queue that the plugin adds to keeps only the latest.
+/// One parameter's changes during a process call, as points in time. When the plugin adds points to
+/// an output queue, only the latest is kept.
 #[derive(Default)]
 struct Queue {
     id: Cell<ParamID>,
     last: Cell<Option<Point>>,
-    /// The points before the last, if there are any. They belong to [`Inputs`].
+    /// The points before the last one, if there are any. This points into [`Inputs`], which owns
+    /// them.
     earlier: Cell<Option<*const [Point]>>,
 }
 
@@ -54,7 +56,7 @@ impl IParamValueQueueTrait for Queue {
         let point =
             if index == earlier.len() { self.last.get() } else { earlier.get(index).copied() };
         let Some(point) = point else { return kResultFalse };
-        // SAFETY: the guest passes room for the two answers.
+        // SAFETY: the guest passes pointers that are valid for writing the frame and the value.
         unsafe {
             answer(frame, point.frame);
             answer(value, point.value)
@@ -65,7 +67,7 @@ impl IParamValueQueueTrait for Queue {
         if self.last.get().is_none_or(|last| last.frame <= frame) {
             self.last.set(Some(Point { frame, value, ..Point::default() }));
         }
-        // SAFETY: the guest passes null or room for the index.
+        // SAFETY: the guest passes null, or a pointer that is valid for writing the index.
         unsafe { answer(index, 0) };
         kResultOk
     }
@@ -124,16 +126,17 @@ impl IParameterChangesTrait for Changes {
         if found.is_none() && self.add_queue(id, None).is_none() {
             return ptr::null_mut();
         }
-        // SAFETY: the guest passes null or room for the index.
+        // SAFETY: the guest passes null, or a pointer that is valid for writing the index.
         unsafe { answer(out, index as i32) };
         pointer(&self.queues[index])
     }
 }
 
-/// Gathers the changes for one call.
+/// Gathers the parameter changes to send to the plugin in one process call.
 pub struct Inputs {
     points: Vec<Point>,
-    /// For each parameter, the order of its first point and where its points begin and end.
+    /// For each parameter: the `order` of its first point, and the start and end of its points in
+    /// the sorted `points`.
     runs: Vec<(u32, usize, usize)>,
     changes: ComWrapper<Changes>,
 }
@@ -153,16 +156,16 @@ impl Inputs {
         self.points.len()
     }
 
-    /// Adds a point, which must not be earlier than the last. It replaces any that the same
-    /// parameter has at the same frame.
+    /// Adds a point, whose frame must not be earlier than that of the previous point. The new point
+    /// replaces any that the same parameter has at the same frame.
     pub fn add(&mut self, id: ParamID, frame: i32, value: f64) {
         if self.points.len() < self.points.capacity() {
             self.points.push(Point { id, order: self.points.len() as u32, frame, value });
         }
     }
 
-    /// The list to give the plugin. `are_distinct` says that no parameter has two points, which is
-    /// the usual case and saves sorting them.
+    /// Builds the list to give the plugin. Pass true for `are_distinct` if no parameter has more
+    /// than one point. That is the usual case, and the points then need no sorting.
     pub fn finish(&mut self, are_distinct: bool) -> *mut IParameterChanges {
         if are_distinct {
             self.points.iter().for_each(|point| _ = self.changes.add_queue(point.id, Some(*point)));
@@ -182,7 +185,9 @@ impl Inputs {
             self.runs.push((run[0].order, start, start + run.len()));
             start += run.len();
         }
-        // The order of MIDI controllers can matter, as it does when they select and set an RPN.
+        // Put the parameters back in the order in which they were added. The order matters for
+        // those that stand for MIDI controllers, as when some controllers select an RPN and another
+        // sets it.
         self.runs.sort_unstable();
         for &(_, start, end) in &self.runs {
             let last = self.points[end - 1];

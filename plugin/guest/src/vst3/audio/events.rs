@@ -1,4 +1,4 @@
-//! The lists of events that go into a call and come out of it.
+//! The lists of note events that a VST3 reads and writes during a process call.
 
 use std::cell::Cell;
 

@@ -21,7 +21,8 @@ const BEND: u8 = 0xe0;
 const ALL_SOUND_OFF: u8 = 120;
 const ALL_NOTES_OFF: u8 = 123;
 
-// VST3 numbers these after the 128 controllers. Only the first two can be mapped to parameters.
+// VST3 treats these messages as extra controllers, numbered after MIDI's 128. Only channel pressure
+// and pitch bend can be mapped to parameters.
 const AS_PRESSURE: u8 = 128;
 const AS_BEND: u8 = 129;
 const AS_PROGRAM: u8 = 130;
@@ -33,9 +34,10 @@ const MAX_SENT: usize = 2 * Call::MAX_MIDI;
 /// MIDI on its way to the plugin.
 pub struct MidiIn {
     pub events: ComWrapper<Events>,
-    /// For each channel, the parameter that stands for each controller.
+    /// For each MIDI channel and controller number, the parameter that the plugin maps it to, if
+    /// any.
     mapping: Vec<[Option<ParamID>; MAPPED]>,
-    /// The ID and the steps of the parameter that chooses a program.
+    /// The ID and the step count of the parameter that a MIDI program change sets.
     program: Option<(ParamID, u32)>,
     /// For each channel, one bit for each key that is down.
     held: [u128; 16],
@@ -54,7 +56,7 @@ impl MidiIn {
             (result == kResultOk && id != kNoParamId).then_some(id)
         };
         Self {
-            // There is room to end every note as well.
+            // The extra 16 × 128 events leave room for a note-off for every key on every channel.
             events: Events::new(if takes_notes { Call::MAX_MIDI + 16 * 128 } else { 0 }),
             mapping: (0..16).map(|channel| std::array::from_fn(|at| ask(channel, at))).collect(),
             program: program.map(|program| (program.id, program.steps)),
@@ -62,7 +64,8 @@ impl MidiIn {
         }
     }
 
-    /// Adds a note to the events, or returns the value that another message stands for.
+    /// Translates one MIDI message. A note or key pressure is added to `events`. For any other
+    /// message, returns the parameter value that the plugin maps it to, if there is one.
     pub fn add(&mut self, [status, first, second]: [u8; 3], at: (i32, f64)) -> Option<Value> {
         let (channel, first, second) = (status & 0x0f, first & 0x7f, second & 0x7f);
         let (number, normalized) = match status & 0xf0 {
@@ -119,7 +122,8 @@ impl MidiIn {
 /// MIDI on its way from the plugin.
 pub struct MidiSent {
     pub events: ComWrapper<Events>,
-    /// Each message's frame, its place among the events, and its bytes.
+    /// Scratch space for sorting: each message's frame, its index in the plugin's list, and its
+    /// bytes.
     sorted: Vec<(usize, usize, [u8; 3])>,
 }
 
@@ -128,7 +132,8 @@ impl MidiSent {
         Self { events: Events::new(MAX_SENT), sorted: Vec::with_capacity(MAX_SENT) }
     }
 
-    /// Sends the events of a call of `frames` frames, in order of time.
+    /// Converts the events that the plugin sent during a call of `frames` frames to MIDI, and sends
+    /// them to `out` in order of time.
     pub fn pass_on(&mut self, frames: usize, out: &mut dyn MidiOut) {
         for (place, event) in self.events.drain().enumerate() {
             let frame = (event.sampleOffset.max(0) as usize).min(frames.saturating_sub(1));

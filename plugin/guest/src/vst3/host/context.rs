@@ -1,4 +1,5 @@
-//! The host as a plugin sees it from the moment that it is initialised.
+//! The host context: the object that a plugin is given when it is initialised, and through which it
+//! asks for the host's name, for message objects and for the run loop.
 
 use std::ffi::c_void;
 use std::ptr;

@@ -1,4 +1,4 @@
-//! The window around a view, as the view sees it.
+//! The `IPlugFrame`, through which a plugin's view asks to resize the window around it.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -11,12 +11,12 @@ use super::pointers::lock;
 use super::run_loop::{RunLoop, offer_run_loop};
 use crate::backend::Size;
 
-/// The longest side that every system allows a window.
+/// The largest width or height of a window, chosen to be one that every system allows.
 const MAX_SIDE: i64 = 16_384;
 
 pub struct Frame {
     run_loop: Arc<RunLoop>,
-    /// The size that the view has asked for, until the window is given it.
+    /// The size that the view has asked for. It waits here until the window is resized.
     pub request: Mutex<Option<Size>>,
     is_resizing: AtomicBool,
 }
@@ -56,7 +56,8 @@ impl IPlugFrameTrait for Frame {
         let (view, size) = unsafe { (ComRef::from_raw(view), wanted.as_ref().and_then(size_of)) };
         let (Some(view), Some(size)) = (view, size) else { return kInvalidArgument };
         *lock(&self.request) = Some(size);
-        // VST3 has the host confirm the size from inside this call. Some views then ask again.
+        // VST3 requires the host to confirm the size by calling `onSize` from inside this call.
+        // Some views ask for a resize again from `onSize`, so the flag prevents endless recursion.
         if !self.is_resizing.swap(true, Relaxed) {
             // SAFETY: the view is alive during its own call.
             unsafe { view.onSize(&mut rectangle(size)) };

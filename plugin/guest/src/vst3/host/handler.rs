@@ -1,5 +1,6 @@
-//! Takes a controller's reports. They should come on the guest's own thread, but some plugins make
-//! them on the audio thread, so nothing here allocates or waits.
+//! Receives the edits and restart requests that a plugin's controller reports. They should arrive
+//! on the guest's main thread, but some plugins report from the audio thread, so nothing here
+//! allocates or waits.
 
 use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32};
@@ -57,7 +58,8 @@ impl Handler {
         self.is_dirty.swap(false, Relaxed)
     }
 
-    /// Runs `set`, and ignores the edits of parameter `id` that it causes, which are only echoes.
+    /// Runs `set`, and ignores any edits of parameter `id` that the controller reports meanwhile.
+    /// Such edits only echo the value that the host is setting.
     pub fn without_echo(&self, id: ParamID, set: impl FnOnce()) {
         self.being_set.store(id, Relaxed);
         set();
@@ -66,7 +68,7 @@ impl Handler {
 
     fn add(&self, id: ParamID, edit: Edit) -> tresult {
         if id != self.being_set.load(Relaxed) && self.edits.force_push(edit).is_some() {
-            // The oldest edit has been dropped, so every value must be read again.
+            // The queue was full and its oldest edit is lost, so have every value read again.
             self.raise(kParamValuesChanged);
         }
         kResultOk
@@ -105,7 +107,7 @@ impl IComponentHandler2Trait for Handler {
         kResultOk
     }
 
-    /// Only the user opens the guest's window.
+    /// Refuses, because only the user may open the guest's window.
     unsafe fn requestOpenEditor(&self, _: FIDString) -> tresult {
         kResultFalse
     }

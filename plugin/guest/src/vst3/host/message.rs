@@ -1,4 +1,5 @@
-//! The messages that a plugin's component and controller send each other. The host makes them.
+//! The messages that a plugin's component and controller send each other. VST3 has the host provide
+//! these objects.
 
 use std::collections::HashMap;
 use std::ffi::{CStr, CString, c_void};
@@ -127,8 +128,9 @@ impl IAttributeListTrait for Attributes {
         }
     }
 
-    /// Like the SDK's own, this fills a buffer that is too short and leaves it unterminated. DPF
-    /// relies on that, by passing a size that has no room for the zero.
+    /// If the buffer is too short, this fills it and leaves it unterminated, as the VST3 SDK's host
+    /// does. The DISTRHO Plugin Framework relies on that: it passes a size with no room for the
+    /// terminating zero.
     unsafe fn getString(&self, id: AttrID, out: *mut TChar, bytes: u32) -> tresult {
         // SAFETY: the guest passes a string, and room for `bytes` bytes.
         unsafe {
@@ -155,8 +157,8 @@ impl IAttributeListTrait for Attributes {
     }
 
     unsafe fn getBinary(&self, id: AttrID, out: *mut *const c_void, length: *mut u32) -> tresult {
-        // SAFETY: the guest passes a string, and room for the two answers. The bytes stay where
-        // they are until the attribute is replaced.
+        // SAFETY: the guest passes a string, and pointers that are valid for writing the address
+        // and the length. The bytes stay at that address until the attribute is replaced.
         unsafe {
             self.get(id, |found| match found {
                 Attribute::Binary(bytes) => {

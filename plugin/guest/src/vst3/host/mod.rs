@@ -1,5 +1,6 @@
-//! The objects that a VST3 is given by its host. A guest may call them on any thread and with any
-//! numbers, and a panic in one of them would end the process.
+//! The objects that a VST3 is given by its host. A guest may call them on any thread and with
+//! invalid arguments. They must never panic, because a panic in a call from the guest would abort
+//! the process.
 
 mod context;
 mod frame;

@@ -5,12 +5,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use vst3::Steinberg::{kInvalidArgument, kResultOk, tresult};
 use vst3::{Class, ComWrapper, Interface};
 
-/// One of an object's interfaces, to lend to a guest.
+/// A raw pointer to one of an object's interfaces, to pass to a guest. The reference count is not
+/// increased, so the object must outlive the guest's use of the pointer.
 pub fn pointer<I: Interface>(object: &ComWrapper<impl Class>) -> *mut I {
     object.as_com_ref().map_or(std::ptr::null_mut(), |interface| interface.as_ptr())
 }
 
-/// Stores `value` where a guest has asked for it.
+/// Writes `value` to an output parameter that a guest has passed. A null pointer is an error.
 ///
 /// # Safety
 ///

@@ -1,5 +1,6 @@
-//! The timers and file events that a plugin has its host run on Linux, which has no event loop of
-//! its own. On other systems no plugin is offered the loop, so it stays empty.
+//! Runs a plugin's timers and watches its file descriptors. VST3 asks this of a host on Linux,
+//! which has no system event loop. On other systems no plugin is offered this run loop, so it stays
+//! empty.
 
 #![cfg_attr(not(target_os = "linux"), allow(dead_code))]
 
@@ -17,7 +18,8 @@ use crate::timers::Timers;
 
 type Watch = (Arc<ComPtr<IEventHandler>>, FileDescriptor);
 
-/// No handler is called or released while a lock is held, because it may call back.
+/// A plugin's timers and watched file descriptors. No handler is called or released while a lock is
+/// held, because the handler may call back into the run loop, which would deadlock.
 #[derive(Default)]
 pub struct RunLoop {
     timers: Mutex<Timers<Arc<ComPtr<ITimerHandler>>>>,
@@ -32,13 +34,13 @@ impl RunLoop {
         for (handler, descriptor) in watches {
             // An earlier handler may have unregistered this one.
             if let Some(handler) = handler.upgrade().filter(|_| is_readable(descriptor)) {
-                // SAFETY: the handler is registered, and this is the guest's own thread.
+                // SAFETY: the handler is registered, and this is the guest's main thread.
                 unsafe { handler.onFDIsSet(descriptor) };
             }
         }
         let due: Vec<_> = lock(&self.timers).take_due().iter().map(Arc::downgrade).collect();
         for handler in due.iter().filter_map(|handler| handler.upgrade()) {
-            // SAFETY: the handler is registered, and this is the guest's own thread.
+            // SAFETY: the handler is registered, and this is the guest's main thread.
             unsafe { handler.onTimer() };
         }
     }
@@ -59,7 +61,8 @@ impl RunLoop {
     pub fn add_timer(&self, handler: Option<ComRef<ITimerHandler>>, period_ms: u64) -> tresult {
         let Some(handler) = handler else { return kInvalidArgument };
         let handler = Arc::new(handler.to_com_ptr());
-        // A longer period could overflow the clock.
+        // The period is limited, because a huge one could overflow when it is added to an
+        // `Instant`.
         lock(&self.timers).add(handler, Duration::from_millis(period_ms.min(u32::MAX.into())));
         kResultOk
     }
@@ -76,7 +79,8 @@ impl RunLoop {
 }
 
 impl Drop for RunLoop {
-    /// Leaks any handler that is still registered, because the guest may have freed it regardless.
+    /// Leaks any handler that is still registered. The guest may have freed the handler without
+    /// unregistering it, and releasing it would then crash.
     fn drop(&mut self) {
         lock(&self.watches).drain(..).for_each(mem::forget);
         lock(&self.timers).remove(|handler| {

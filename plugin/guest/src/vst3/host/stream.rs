@@ -11,7 +11,8 @@ use vst3::{Class, ComWrapper};
 
 use super::pointers::{answer, lock};
 
-/// A stream cannot grow past this, so that a wild seek cannot use up the memory.
+/// The largest size of a stream. Without a limit, a write after a seek to a huge position could use
+/// up the memory.
 const MAX_BYTES: u64 = i32::MAX as u64;
 
 pub struct Stream(Mutex<Cursor<Vec<u8>>>);
