@@ -1,7 +1,9 @@
-//! The place in the signal path for a guest: another plugin, whose parameters the slots turn.
+//! The engine's interface to a *guest*: another plugin in the signal path, whose parameters the
+//! slots turn.
 //!
-//! The engine knows nothing of plugins. [`Engine::process_with_guest`](crate::Engine) cuts the
-//! audio into pieces over which every slot stands still, and hands each piece to a [`GuestPort`].
+//! The engine does not load or call plugins itself. [`Engine::process_with_guest`](crate::Engine)
+//! splits the audio into *pieces*, within which no slot's value changes, and hands each piece to a
+//! [`GuestPort`].
 
 pub use crate::outputs::{SlotValues, Sounding};
 use crate::{Bars, MidiOut, Transport};
@@ -16,20 +18,20 @@ pub enum Place {
     Instrument,
 }
 
-/// Whatever plays the guest. It also takes all of the engine's MIDI, and is sent each message
-/// before it is given the piece in which that message falls.
+/// The code that plays the guest for the engine. As a [`MidiOut`], it also receives all of the
+/// engine's MIDI. Each message arrives before the piece of audio in which that message falls.
 pub trait GuestPort: MidiOut {
-    /// Where the guest stands.
+    /// Whether the guest comes before or after Fermata's effects.
     fn place(&self) -> Place;
 
-    /// Plays one piece, in place.
+    /// Has the guest process one piece of audio, and replaces that audio with the result.
     fn play(&mut self, piece: Piece<'_, '_>);
 }
 
 /// The most frames in a [`Piece`].
 pub const MAX_FRAMES: usize = crate::signal::MAX_FRAMES;
 
-/// A stretch of a block over which every slot stands still. It is never empty.
+/// A run of frames in a block, within which no slot's value changes. It is never empty.
 #[derive(Debug)]
 pub struct Piece<'a, 'b> {
     /// The piece's first frame, counted from the start of the block.
@@ -38,13 +40,15 @@ pub struct Piece<'a, 'b> {
     pub audio: &'a mut [&'b mut [f32]],
     /// The left and right sidechain. A channel that is too short counts as padded with silence.
     pub sidechain: [&'a [f32]; 2],
-    /// Where the slots stand.
+    /// The slots' values throughout this piece.
     pub slots: &'a SlotValues,
     /// Whether the song has just started or jumped. Every slot's value is then sent again.
     pub is_seek: bool,
-    /// Whether the guest's sound is to be left out: in bypass, and while an effect's input is CV.
+    /// Whether the guest's output is to be left out. That is so in bypass, and when the guest is an
+    /// effect and the main output carries CV instead of audio.
     pub is_bypassed: bool,
-    /// The song at the first frame, with the tempo and both positions filled in.
+    /// The song's transport at the first frame. The tempo, the position in beats and the position
+    /// in seconds are never `None`.
     pub transport: Transport,
     /// The song's meter and bar lines.
     pub bars: Bars,

@@ -50,8 +50,9 @@ pub fn destinations(settings: &Settings, lane: usize) -> Vec<String> {
     names
 }
 
-/// Everything that a lane moves in a patch with a guest: first the guest's parameters, and then its
-/// other [`destinations`]. A parameter's name is shortened, and has no control characters.
+/// The names of everything that a lane moves in a patch with a guest: first the guest's parameters,
+/// and then the lane's other [`destinations`]. A parameter's name is shortened if it is long, and
+/// has no control characters.
 pub fn destinations_in(full: &FullPatch, lane: usize) -> Vec<String> {
     let settings = &full.patch.settings;
     let slots = settings.slots.iter().zip(&full.slot_params);

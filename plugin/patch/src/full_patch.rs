@@ -1,4 +1,5 @@
-//! A patch together with what [`Patch`] has no room for: its guest, and what the slots turn.
+//! A [`Patch`] together with its guest (a hosted plugin) and the guest's parameter that each slot
+//! turns.
 
 use std::sync::Arc;
 
@@ -7,8 +8,8 @@ use fermata_dsp::SLOTS;
 use crate::guest::{SavedGuest, SlotParam};
 use crate::patch::Patch;
 
-/// Everything that a preset or a song holds. [`Patch`] is released and cannot gain fields, so this
-/// type holds one, and has the rest beside it.
+/// Everything that a preset or a song holds. [`Patch`] is part of the released interface and cannot
+/// gain fields, so this type wraps a `Patch` and adds the guest and the slots' parameters.
 ///
 /// ```
 /// use fermata_patch::FullPatch;
@@ -24,8 +25,8 @@ use crate::patch::Patch;
 pub struct FullPatch {
     /// The settings, with the patch's name and other text.
     pub patch: Patch,
-    /// The plugin that a Rack hosts. A Rack loads its guest anew whenever it is given another `Arc`
-    /// here, even one with equal contents.
+    /// The plugin that a Rack hosts. A Rack compares this by pointer, so it reloads its guest
+    /// whenever it is given a different `Arc`, even one with equal contents.
     pub guest: Option<Arc<SavedGuest>>,
     /// The guest's parameter that each slot turns, or `None` for a slot that is free.
     pub slot_params: [Option<SlotParam>; SLOTS],
@@ -42,8 +43,9 @@ impl FullPatch {
     /// of [`Patch::settings_over`].
     ///
     /// A preset that names no guest leaves the current guest alone, along with every slot's
-    /// parameter, value, curve and depths. One that names a guest brings it in a new `Arc`, so
-    /// that picking the preset again puts the guest back in the preset's state.
+    /// parameter, value, curve and depths. If the preset names a guest, the result has that guest
+    /// in a new `Arc`. A Rack reloads its guest when the `Arc` changes, so picking the same preset
+    /// again restores the guest to the preset's state.
     pub fn over(&self, current: &Self) -> Self {
         let mut picked = self.clone();
         picked.patch.settings = self.patch.settings_over(&current.patch.settings);

@@ -5,20 +5,21 @@ use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use serde_json::{Value, json};
 
-/// Standard base64. The padding is written, but a reader does not miss it.
+/// Standard base64. Padding is written when encoding, but is optional when decoding.
 const BASE64: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
     GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
 );
 
-/// A guest as it is saved. It has no path, so that it can be found on any machine, and so that a
-/// preset cannot make Fermata run a file of its choosing.
+/// A guest as a song or a preset saves it. The plugin's file is given by name and not by path, so
+/// that it can be found on any machine, and so that a preset cannot make Fermata run an arbitrary
+/// file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SavedGuest {
-    /// The plugin's ID in its file.
+    /// The plugin's ID, which tells it from any other plugins in the same file.
     pub id: String,
-    /// The name of its file, such as `ZamEQ2.clap`, without any folder.
+    /// The name of the plugin's file, such as `ZamEQ2.clap`, without any folder.
     pub file: String,
     /// The plugin's name, to show while it is not loaded.
     pub name: String,
@@ -52,8 +53,9 @@ impl SavedGuest {
     }
 }
 
-/// Names one of a guest's parameters. Fermata saves both the name and the ID, so that the parameter
-/// is still found after either has changed. A person may write just one.
+/// Identifies the guest's parameter that a slot turns. Fermata saves both the name and the ID, so
+/// that the parameter is still found after either has changed. A handwritten preset may give just
+/// one of them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SlotParam {
@@ -85,8 +87,8 @@ impl SlotParam {
     }
 }
 
-/// Whether `text` can only name a file inside a folder. A preset travels between systems, so what
-/// is a path on any of them is refused on all of them.
+/// Whether `text` is a bare file name, which cannot lead outside a folder. Presets are shared
+/// between operating systems, so text that is a path on any system is refused on all of them.
 pub(crate) fn is_file_name(text: &str) -> bool {
     let has_drive = matches!(text.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
     let is_only_dots = text.trim_matches(['.', ' ']).is_empty();

@@ -1,4 +1,5 @@
-//! The signal path over one segment when there is a guest, which plays the segment in pieces.
+//! The signal path over one segment when there is a guest (a hosted plugin). The guest plays the
+//! segment in *pieces*: runs of frames within which no slot's value changes.
 
 use std::ops::Range;
 
@@ -10,8 +11,8 @@ use crate::settings::MainOut;
 use crate::{LANES, MidiEvent, Transport};
 
 impl Parts {
-    /// Like [`play`](Self::play), with a guest before or after the effects. The segment's MIDI goes
-    /// out first, so that the guest can play it.
+    /// Like [`play`](Self::play), with a guest before or after the effects. The segment's MIDI is
+    /// sent before its audio is processed, so that the guest has its notes in time.
     pub(super) fn play_with_guest(
         &mut self,
         block: &mut Block<'_, '_>,
@@ -31,7 +32,7 @@ impl Parts {
         self.advance(segment.len(), onsets);
     }
 
-    /// Gives the guest the segment, cut wherever a slot takes a new value.
+    /// Has the guest process the segment, split into a new piece wherever a slot's value changes.
     fn play_pieces(
         &mut self,
         block: &mut Block<'_, '_>,
@@ -75,8 +76,8 @@ impl Parts {
         play(self, start..frames);
     }
 
-    /// The transport that a guest is told of when the playhead has counted `now` samples. While the
-    /// song is stopped that is the host's cursor, although the lanes may have run on.
+    /// The transport to give a guest when the playhead has counted `now` samples. While the song is
+    /// stopped, the position is the host's cursor, even if the lanes have gone on running.
     fn transport_at(&self, now: i64) -> Transport {
         let playhead = &self.modulator.playhead;
         let running = || (playhead.beats.at(now), playhead.samples.at(now) / playhead.sample_rate);

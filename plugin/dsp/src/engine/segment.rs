@@ -94,15 +94,17 @@ impl Parts {
         onsets
     }
 
-    /// Moves the playhead past a segment, and restarts the lanes for which it held a hit.
+    /// Moves the playhead past a segment. Then restarts each lane that is marked in `onsets`,
+    /// because the segment's audio had a drum hit that restarts that lane.
     #[inline(always)]
     pub(super) fn advance(&mut self, frames: usize, onsets: [bool; LANES]) {
         self.modulator.advance(frames);
         (0..LANES).filter(|&lane| onsets[lane]).for_each(|lane| self.modulator.restart(lane));
     }
 
-    /// The song position in samples, from which every fixed grid is counted. While the song is
-    /// stopped, it is the playhead's own count.
+    /// The song position in samples. Work that is done every so many samples is counted from this,
+    /// so that it does not depend on the block size. While the song is stopped, this returns the
+    /// playhead's own count of samples instead.
     #[inline(always)]
     pub(super) fn song_sample(&self) -> i64 {
         let playhead = &self.modulator.playhead;
@@ -183,7 +185,8 @@ impl Parts {
     }
 }
 
-/// Each lane's values over a segment: after React for the lanes that use it.
+/// Each lane's values over a segment. A lane that uses React gives its values after React is
+/// applied.
 #[inline(always)]
 pub(super) fn lane_values<'a>(
     (pure, reacted): (&'a [Signal; LANES], &'a [Signal; LANES]),

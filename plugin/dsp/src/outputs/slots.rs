@@ -1,14 +1,15 @@
 //! Decides on which samples the slots take new values.
 //!
 //! Many plugins apply a new value at the start of their block, whatever sample it was meant for. So
-//! a guest's block is *cut* wherever a slot takes a new value, and the slots stand still in
-//! between. A cut costs a call to the guest, so there are only three reasons for one:
+//! the guest's block is split wherever a slot takes a new value. Such a split is called a *cut*,
+//! and the slots' values are constant between cuts. Each cut costs an extra call to the guest, so a
+//! cut is made for only three reasons:
 //!
 //! - The song starts or jumps.
-//! - A lane jumps, or a slot's settings change. Each of these gets a cut on its exact sample,
-//!   unless it did the same less than [`GRID`] samples ago.
-//! - The song position reaches a multiple of [`GRID`] samples. This carries the values that move
-//!   smoothly, and those that jump too fast for a cut of their own.
+//! - A lane jumps, or a slot's settings change. The cut is on that exact sample, unless the same
+//!   lane jumped, or the settings changed, less than [`GRID`] samples earlier.
+//! - The song position reaches a multiple of [`GRID`] samples. These regular cuts update the values
+//!   that move smoothly, and the values that jump too often to get a cut for each jump.
 //!
 //! None of these depends on where the host's blocks end.
 
@@ -17,24 +18,25 @@ use crate::settings::SlotCurve;
 use crate::signal::{LaneValues, MAX_FRAMES};
 use crate::{LANES, SLOTS, Settings};
 
-/// The distance between the cuts that carry a moving value, in samples.
+/// How often a slot's value is updated while it is moving, in samples.
 const GRID: i64 = 32;
-/// In a lane that is already moving, a change counts as a jump if it is at least this large, as it
-/// is where a decaying figure is struck again. No audible sweep is this steep.
+/// The smallest change from one sample to the next that counts as a jump in a lane that is already
+/// moving, as when a decaying envelope is retriggered. No audible sweep is this steep.
 const LEAP: f32 = 1.0 / 128.0;
 /// A time so long ago that whatever happened then no longer matters.
 const LONG_AGO: i64 = i64::MIN / 2;
 
-/// Where every slot stands.
+/// The position and the curve of every slot, at one moment.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct SlotValues {
-    /// Each slot's travel, from 0 to 1.
+    /// Each slot's travel: its position along its parameter's range, from 0 to 1.
     pub travels: [f64; SLOTS],
-    /// The curve along which each travel is measured.
+    /// Each slot's curve, which says how its travel maps onto its parameter's range.
     pub curves: [SlotCurve; SLOTS],
 }
 
-/// A set of frames of one segment, which iterates in order.
+/// The frames of one segment at which the slots may take new values, as a bit set. Iterating gives
+/// the frames in ascending order.
 #[derive(Debug, Default)]
 pub(crate) struct Cuts([u64; MAX_FRAMES / 64]);
 
@@ -55,11 +57,13 @@ impl Iterator for Cuts {
     }
 }
 
-/// The slots' settings, in the form that is quickest to play.
+/// The slots' settings, rearranged so that their values are quick to calculate: each slot's value
+/// before the lanes are added, and how far each lane moves each slot.
 #[derive(Debug, Clone, PartialEq)]
 struct Routing {
     rests: SlotValues,
-    /// For each lane, its centre and its depth in every slot. It is `None` if it turns no slot.
+    /// For each lane, its centre (the lane value that moves nothing) and its depth for every slot.
+    /// An entry is `None` if that lane is off or turns no slot.
     lanes: [Option<(f64, [f64; SLOTS])>; LANES],
 }
 
@@ -75,7 +79,8 @@ impl Routing {
     }
 }
 
-/// How a lane has been changing. The times are the playhead's counts of samples.
+/// A lane's latest value, when it last changed, and when it last changed by at least `LEAP`. The
+/// times are the playhead's counts of samples.
 #[derive(Debug, Clone, Copy)]
 struct Motion {
     value: f32,
@@ -88,8 +93,9 @@ impl Motion {
         Self { value, changed_at: LONG_AGO, leapt_at: LONG_AGO }
     }
 
-    /// Follows the lane over `samples`, the first of which is at `now`, and adds a cut at each jump
-    /// that has earned one.
+    /// Scans a lane's `samples`, the first of which is at `now`, and adds a cut wherever the lane
+    /// jumps. A jump is the first change after `GRID` constant samples, or a change of at least
+    /// `LEAP` that comes `GRID` samples or more after the last such change.
     fn follow(&mut self, samples: &[f32], now: i64, cuts: &mut Cuts) {
         for ((frame, &value), now) in samples.iter().enumerate().zip(now..) {
             if value == self.value {
@@ -109,12 +115,12 @@ impl Motion {
 #[derive(Debug)]
 pub(crate) struct SlotOutput {
     routing: Routing,
-    /// Whether the engine has been given new settings since `routing` was made. An engine with no
-    /// guest never looks at this, and so pays nothing for the slots.
+    /// Whether the engine has been given new settings since `routing` was made. `routing` is
+    /// rebuilt only when a guest is played, so an engine with no guest spends no time on the slots.
     pub has_new_settings: bool,
     rerouted_at: i64,
     motions: [Motion; LANES],
-    /// Where the slots have stood since the last cut.
+    /// The slots' current values, which were calculated at the last cut.
     pub values: SlotValues,
 }
 
@@ -160,7 +166,8 @@ impl SlotOutput {
             }
         }
 
-        // The grid is needed only as far as its first point after the latest change.
+        // The regular cuts, every `GRID` samples, stop at the first one after the latest change.
+        // From there on the values are constant.
         let until = (changed_at + GRID - now).clamp(0, lanes[0].samples.len() as i64) as usize;
         let first = (-song_sample).rem_euclid(GRID) as usize;
         (first..until).step_by(GRID as usize).for_each(|frame| cuts.insert(frame));
@@ -176,7 +183,8 @@ impl SlotOutput {
         }
     }
 
-    /// Where the slots would stand at `frame`, if there were a cut there.
+    /// The slots' values at `frame`: each slot's own value plus the lanes' modulation, clamped to
+    /// the range 0 to 1.
     pub fn values_at(&self, lanes: &[LaneValues<'_>; LANES], frame: usize) -> SlotValues {
         let mut values = self.routing.rests;
         for (lane, routed) in lanes.iter().zip(&self.routing.lanes) {

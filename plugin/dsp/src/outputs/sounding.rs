@@ -1,5 +1,5 @@
-//! Tracks which notes a stream of MIDI has left sounding, and which channels it has used, so that
-//! they can be ended when the stream's source has gone, as the engine has after a panic.
+//! Tracks which notes a stream of MIDI has left sounding, and which channels it has used. The notes
+//! can then be ended even if the stream's source is gone, as when the engine has panicked.
 
 use super::held_notes::HeldNotes;
 use super::midi::{MidiEvent, MidiOut};

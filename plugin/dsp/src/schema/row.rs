@@ -31,16 +31,17 @@ pub(crate) enum Storage {
     },
     /// The value is a lane's depth for one effect knob. The `usize` is that knob's number.
     Depth(usize),
-    /// The value is one number of the slot with this index.
+    /// The value belongs to a slot. The `usize` is the slot's index, and the `SlotNumber` says
+    /// which of the slot's settings this is.
     Slot(usize, SlotNumber),
 }
 
-/// Which of a slot's numbers a row holds.
+/// Which of a slot's settings a row describes.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum SlotNumber {
     Value,
     Curve,
-    /// The depth of the row's lane.
+    /// How far the lane that the row belongs to moves the slot.
     Depth,
 }
 

@@ -156,8 +156,8 @@ impl Settings {
         edits.assign(&other.edits);
     }
 
-    /// A slot's travel, from 0 to 1, when the lanes have these `values`. A lane that is off, or
-    /// whose value is `None`, is left out.
+    /// A slot's position along its parameter's range, from 0 to 1, when the lanes have these
+    /// `values`. A lane that is off, or whose value is `None`, is left out.
     pub fn slot_travel(&self, slot: usize, values: [Option<f64>; LANES]) -> f64 {
         let slot = &self.slots[slot];
         let turn = |lane: usize| {

@@ -5,30 +5,30 @@ use crate::choice::growing_choice;
 use crate::math::{unit, within};
 
 growing_choice! {
-    /// How a slot's travel is spread over its parameter's range.
+    /// How a slot's *travel*, its position from 0 to 1, maps onto its parameter's range.
     SlotCurve {
-        /// Equal travel adds equal amounts to the parameter.
+        /// Equal moves of the slot add equal amounts to the parameter.
         Linear = "linear",
-        /// Equal travel multiplies the parameter by equal factors, which suits a frequency in
-        /// hertz. It needs a range above 0, and acts as `Linear` on any other.
+        /// Equal moves of the slot multiply the parameter by equal factors, which suits a frequency
+        /// in hertz. This needs a range above 0, and acts as `Linear` for any other range.
         Log = "log",
     }
 }
 
-/// A resting value is stored in millionths, so that a knob taken over from a guest does not
-/// audibly move.
+/// A slot's value is stored in millionths. That is fine enough that a guest's knob does not audibly
+/// move when its value is copied into a slot.
 const VALUE_UNITS: f64 = 1e6;
 /// A depth is stored in ten-thousandths, the precision of every other depth.
 const DEPTH_UNITS: f64 = 1e4;
 
-/// One slot's numbers. The name of the parameter that it turns is text, and so is saved beside the
-/// settings. The numbers are packed, because the settings are copied and compared at every point of
-/// automation.
+/// One slot's numeric settings. The name of the parameter that the slot turns is text, so it is
+/// saved separately from the settings. The numbers are stored as small integers, because the
+/// settings are copied and compared at every point of automation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Slot {
     value: u32,
     depths: [i16; LANES],
-    /// How the travel is spread over the parameter's range.
+    /// How the slot's position, from 0 to 1, maps onto the parameter's range.
     pub curve: SlotCurve,
 }
 
@@ -39,7 +39,8 @@ impl Default for Slot {
 }
 
 impl Slot {
-    /// Where the parameter rests before the lanes move it, from 0 to 1 along its travel.
+    /// The slot's *resting value*: its position before the lanes move it, from 0 to 1 along the
+    /// parameter's range.
     pub fn value(&self) -> f64 {
         f64::from(self.value) / VALUE_UNITS
     }
@@ -49,7 +50,8 @@ impl Slot {
         self.value = (unit(value) * VALUE_UNITS).round() as u32;
     }
 
-    /// How much of the travel `lane` covers, from −1 to 1. Lanes count from 0.
+    /// How far `lane` moves the slot, as a fraction of the slot's whole range, from −1 to 1. Lanes
+    /// count from 0.
     pub fn depth(&self, lane: usize) -> f64 {
         f64::from(self.depths[lane]) / DEPTH_UNITS
     }

@@ -108,8 +108,9 @@ impl Setting {
         }
     }
 
-    /// The slot that the setting belongs to, counting from 0: it is that slot's value or curve, or
-    /// a lane's depth for it. Only the two Racks list these settings as host parameters.
+    /// The index of the slot whose value, curve or depth this setting is, counting from 0. Returns
+    /// `None` for any other setting. Only the two Racks list the slots' settings as host
+    /// parameters.
     pub fn slot(&self) -> Option<usize> {
         match self.storage {
             Storage::Slot(slot, _) => Some(slot),

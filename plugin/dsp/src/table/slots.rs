@@ -5,7 +5,8 @@ use crate::schema::row::{KindAndUnit, Row, SIGNED_PART, SlotNumber, Storage, cho
 use crate::schema::{Group, Taper, Unit};
 use crate::settings::SlotCurve;
 
-/// The batch of settings that the slots came in. See [`Row::added`].
+/// The number of the batch of settings with which the slots were added to Fermata. See
+/// [`Row::added`].
 const ADDITION: u8 = 5;
 
 /// An array of one text for each slot: the slot's number, between `$before` and `$after`.
@@ -50,7 +51,7 @@ pub(super) fn depths() -> impl Iterator<Item = Row> {
     })
 }
 
-/// A row for one of a slot's numbers, still without its key, label and help.
+/// A row for one of a slot's settings, with an empty key, label and help for the caller to fill in.
 fn unnamed(slot: usize, number: SlotNumber, (kind, unit): KindAndUnit) -> Row {
     Row {
         key: "",

@@ -2,7 +2,8 @@
 //!
 //! The DAW's audio thread makes nearly all of these calls. But a DAW may stop processing a plugin
 //! that is still active, and parameter values then have to be flushed from the guest's main thread.
-//! A mutex therefore guards the calls. Both threads only use `try_lock`, so neither blocks on it.
+//! A mutex therefore guards the calls. The audio thread only uses `try_lock`, so it never waits for
+//! the main thread.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError};

@@ -20,7 +20,7 @@ pub struct Entry {
     pub name: String,
     /// Its file. Factory presets have none.
     pub path: Option<PathBuf>,
-    /// What it holds, apart from a guest. [`full_patch`](Self::full_patch) has that too.
+    /// The preset's patch, without any guest. [`full_patch`](Self::full_patch) includes the guest.
     pub patch: Result<Patch, Error>,
     /// What the user should know, although it loads.
     pub warning: Option<String>,

@@ -63,7 +63,7 @@ impl Library {
         &self.folder
     }
 
-    /// The folders that the user has added to those in which a Rack looks for its guest.
+    /// The extra folders, added by the user, in which a Rack looks for plugins.
     pub fn plugin_folders(&self) -> Result<Vec<PathBuf>, Error> {
         plugin_folders::read(&self.folder)
     }

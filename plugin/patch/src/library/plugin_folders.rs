@@ -1,5 +1,5 @@
-//! The folders in which the user has told a Rack to look for plugins: a path to a line, in a text
-//! file among their presets.
+//! The extra folders in which the user has told a Rack to look for plugins. They are listed in a
+//! text file in the user's preset folder, with one path on each line.
 
 use std::fs;
 use std::io::ErrorKind;

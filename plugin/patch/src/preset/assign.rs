@@ -19,7 +19,7 @@ pub(super) fn assign(parts: Parts<'_>, assignment: &str) -> Result<(), Error> {
 }
 
 fn apply(parts: Parts<'_>, name: &str, text: &str) -> Result<(), String> {
-    // A guest needs two keys at once, so an assignment can give the whole table.
+    // A guest needs both an `id` and a `file`, so `guest=` sets the whole table in one assignment.
     if name == "guest" {
         *parts.guest = guest::whole_guest(&table_or_word(text)?)?;
         return Ok(());
@@ -40,7 +40,8 @@ fn parsed(text: &str) -> Option<DeValue<'_>> {
     DeValue::parse(text).ok().map(|value| value.into_inner())
 }
 
-/// Parses text that can only be meant as TOML.
+/// Parses `text` as a TOML value. A syntax error is reported, rather than the text being taken as
+/// an unquoted string.
 fn strictly_parsed(text: &str) -> Result<DeValue<'_>, String> {
     let value = DeValue::parse(text).map_err(|error| syntax::explain(text, &error).message)?;
     Ok(value.into_inner())

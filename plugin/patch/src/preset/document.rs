@@ -71,7 +71,8 @@ pub(super) fn read(text: &str, fallback_name: &str) -> Result<Box<FullPatch>, Er
     Ok(full)
 }
 
-/// A problem for each key that the preset's guest needs and lacks, at the guest's first line.
+/// Returns a problem for each required `guest.*` key that is missing from a preset that has a
+/// guest. The problems are reported at the line of the first `guest.*` key.
 fn missing_guest_keys(text: &str, leaves: &[Leaf<'_>]) -> Vec<Problem> {
     let is_of_guest = |leaf: &&Leaf<'_>| {
         let name = leaf.key.strip_prefix("guest.");

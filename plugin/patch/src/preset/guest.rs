@@ -8,7 +8,7 @@ use super::value;
 use crate::error::{excerpt, nearest};
 use crate::guest::{SavedGuest, SlotParam, decode_state, is_file_name};
 
-/// How to give a guest in one assignment.
+/// An example, for error messages, of a guest given as one inline table.
 const WHOLE_GUEST: &str = "{ id = \"com.zamaudio.ZamEQ2\", file = \"ZamEQ2.clap\" }";
 const WHOLE_PARAM: &str = "{ name = \"Master Gain\", id = 10 }";
 
@@ -63,7 +63,7 @@ impl GuestKey {
     }
 }
 
-/// The message for an assignment to one key of a guest that is not there.
+/// The error message for setting one `guest.*` key in a patch that has no guest.
 pub(super) fn no_guest_yet() -> String {
     format!("the patch has no guest; give one whole first, as in guest={WHOLE_GUEST}")
 }
@@ -93,7 +93,8 @@ pub(super) fn missing() -> String {
     "this key is missing; a guest needs both an `id` and a `file`".to_owned()
 }
 
-/// Reads a parameter's name, its ID, or a table of both. An empty name alone frees the slot.
+/// Reads `slotN.param`, which is a parameter's name, its ID, or a table of both. An empty string
+/// gives `None`, which frees the slot.
 pub(super) fn slot_param(given: &DeValue<'_>) -> Result<Option<SlotParam>, String> {
     match given {
         DeValue::String(name) => Ok((!name.is_empty()).then(|| SlotParam::new(name, None))),

@@ -30,8 +30,8 @@ pub(super) enum Key {
     SlotParam(usize),
 }
 
-/// What keys are applied to. The parts are borrowed one by one, so that a [`Patch`] can be changed
-/// without being copied into a [`FullPatch`].
+/// The parts of a patch that a preset's keys can change. They are borrowed separately, so that a
+/// plain [`Patch`] can be changed without being copied into a [`FullPatch`].
 pub(super) struct Parts<'a> {
     pub patch: &'a mut Patch,
     pub guest: &'a mut Option<Arc<SavedGuest>>,

@@ -28,8 +28,8 @@ use write::State;
 
 const MAX_BYTES: usize = 1 << 20;
 
-/// These accept a preset with a guest. They check the keys `guest.*` and `slotN.param`, and then
-/// drop them, since only a [`FullPatch`] has room for them.
+/// These methods accept a preset with a guest. They check the keys `guest.*` and `slotN.param`, but
+/// then discard them, because only a [`FullPatch`] can store them.
 impl Patch {
     /// Reads a preset's text. Nothing in it is ignored or clamped: it loads whole, or the error
     /// says what to change.
@@ -77,14 +77,14 @@ impl FullPatch {
     }
 
     /// The preset's text, leaving out what is at its default. If the guest's state [is too
-    /// large](Self::is_state_too_large), a comment stands in its place, so that the text can still
-    /// be read back.
+    /// large](Self::is_state_too_large), a TOML comment is written instead of the state, so that
+    /// the text is still small enough to be read back.
     pub fn to_toml(&self) -> String {
         self.with_state().unwrap_or_else(|| write::full_patch(self, State::LeftOut))
     }
 
     /// Whether the guest's state would take the preset past its limit of 1 MiB. That happens at
-    /// about 750 KiB of state. A song has no such limit.
+    /// about 750 KiB of state. A song can hold a far larger state.
     pub fn is_state_too_large(&self) -> bool {
         self.with_state().is_none()
     }
@@ -98,8 +98,8 @@ impl FullPatch {
 
     /// Applies `KEY=VALUE`, as [`Patch::assign`] does. `slot1.param=` frees a slot.
     ///
-    /// A guest needs two keys, so a new one is given whole, as `guest={ id = "…", file = "…" }`.
-    /// `guest=` removes it.
+    /// A guest needs both an `id` and a `file`, so a new guest is given in one assignment, as
+    /// `guest={ id = "…", file = "…" }`. `guest=` removes the guest.
     pub fn assign(&mut self, assignment: &str) -> Result<(), Error> {
         assign::assign(self.into(), assignment)
     }

@@ -11,7 +11,7 @@ use crate::guest::{SavedGuest, SlotParam, encode_state};
 use crate::lists::{Field, FieldKind, List, lists};
 use crate::patch::Patch;
 
-/// The length of a line of a guest's state, which is the usual one for base64.
+/// The length of each line of a guest's base64 state. 76 is the usual length, as in MIME.
 const STATE_COLUMNS: usize = 76;
 
 /// Whether a guest's state is written.
@@ -25,7 +25,8 @@ pub(super) fn patch(patch: &Patch) -> String {
     joined(paragraphs(patch, &Default::default()))
 }
 
-/// The guest comes last, because its state can run to thousands of lines.
+/// The preset's text, with its slots and guest. The guest comes last, because its state can run to
+/// thousands of lines.
 pub(super) fn full_patch(full: &FullPatch, state: State) -> String {
     let mut paragraphs = paragraphs(&full.patch, &full.slot_params);
     paragraphs.extend(full.guest.as_deref().map(|guest| guest_lines(guest, state)));
@@ -75,7 +76,8 @@ fn slot_lines(settings: &Settings, slot: usize, param: Option<&SlotParam>) -> Ve
     let mut lines = Vec::from_iter(param.iter().map(|param| format!("param = {param}")));
     for setting in in_presets().filter(|one| one.lane.is_none() && one.slot() == Some(slot)) {
         let (_, key) = setting.key.split_once('.').unwrap_or_default();
-        // The default resting value means nothing to a guest, so a slot in use always states its own.
+        // A slot in use always has its `value` written, even at the default of 0.5, because that
+        // default has nothing to do with the guest's own default for the parameter.
         if setting.get(settings) != setting.default() || key == "value" && param.is_some() {
             lines.push(format!("{key} = {}", written(setting, settings)));
         }
