@@ -12,8 +12,8 @@
 //!
 //! The CLAP is a nice-plug plugin, wrapped in a guard that takes over some of the host's calls. The
 //! VST3 implements the SDK's interfaces directly. Both keep their values in `parameters` and play
-//! their blocks through `player`. The standalone wraps the same [`Processor`]. The two Racks add
-//! a guest, which `rack` looks after.
+//! their blocks through `player`. The standalone wraps the same [`Processor`]. The two Racks also
+//! host another plugin, the guest, which the `rack` module manages.
 
 // Unsafe code is allowed only in the files that call the host or the system, or use their pointers,
 // and for one trait of nice-plug's in `framework`.

@@ -41,7 +41,7 @@ pub struct Parameters {
     pub values: Values,
     extras: Mutex<Extras>,
     routing: Mutex<Routing>,
-    /// A copy of [`Routing::serial`] for the audio thread, which may not take that lock.
+    /// A copy of [`Routing::serial`] for the audio thread, which must not lock `routing`.
     routing_serial: AtomicU64,
     /// Whether the user has changed the patch's text or lists since the host was last told that the
     /// song has unsaved changes.
@@ -92,14 +92,14 @@ impl Parameters {
         self.patch_with(|_, plain| plain)
     }
 
-    /// The [`patch`](Self::patch), with its guest and what its slots turn.
+    /// The [`patch`](Self::patch), together with its guest and the parameter that each slot turns.
     pub fn full_patch(&self) -> FullPatch {
         let (mut full, routing) = (FullPatch::from(self.patch()), self.routing());
         (full.guest, full.slot_params) = (routing.guest, routing.slot_params);
         full
     }
 
-    /// The slots' numbers as the user set them.
+    /// Each slot's value, curve and depths as the user set them, without the host's modulation.
     pub fn slots(&self) -> [Slot; SLOTS] {
         std::array::from_fn(|slot| SlotParameters::of(slot).read(&self.values))
     }
@@ -116,8 +116,10 @@ impl Parameters {
         self.reroute(|routing| routing.slot_params[slot] = param);
     }
 
-    /// Stores both the name and the ID of each parameter that was found for the routing `serial`.
-    /// The slots turn the same parameters as before, so the routing keeps its serial number.
+    /// Fills in both the name and the ID of each slot's parameter, from what `found` gives for that
+    /// slot. Does nothing if the routing (the guest and the slots' parameters) has changed since it
+    /// had the number `serial`. The slots still turn the same parameters, so the serial number is
+    /// not increased.
     pub fn complete_slot_params(&self, serial: u64, found: impl Fn(usize) -> Option<SlotParam>) {
         let mut routing = lock(&self.routing);
         if routing.serial == serial {
@@ -127,8 +129,9 @@ impl Parameters {
         }
     }
 
-    /// The routing and the slots' numbers, read at a moment when no batch of changes is half made.
-    /// It waits for such a moment, so do not call it inside [`together`](Self::together).
+    /// A consistent snapshot of the guest, the slots' parameters and the slots' settings. This
+    /// waits until no batch of changes is in progress, so calling it inside
+    /// [`together`](Self::together) would never return.
     pub fn routing_and_slots(&self) -> (Routing, [Slot; SLOTS]) {
         loop {
             let ended = self.ended.load(SeqCst);
@@ -199,7 +202,8 @@ pub struct Follower {
     from_extras: triple_buffer::Output<Box<Settings>>,
     /// Whether the settings have changed since [`Self::update`] last gave them out.
     has_news: bool,
-    /// The serial number of the [`Routing`] that goes with the settings that were last given out.
+    /// The [`Routing::serial`] that was current when [`Self::update`] last read the settings. It
+    /// identifies the assignment of parameters to slots that those settings are meant for.
     pub routing_serial: u64,
 }
 

@@ -32,7 +32,8 @@ pub struct Player<E> {
 }
 
 impl<E: Copy> Player<E> {
-    /// `guest` is the guest's place in the signal path, for a Rack.
+    /// Creates a player. `guest` is the guest's place in the signal path for a Rack, and `None` for
+    /// any other plugin.
     pub fn new(guest: Option<Place>) -> Self {
         Self {
             processor: Processor::with_place(&Listing::of(guest.is_some()).default_patch(), guest),

@@ -37,7 +37,8 @@ pub struct Processor {
     feeds_speakers: bool,
     /// The engine and its sample rate. This is `None` until the processor is activated.
     engine: Option<(Engine, f64)>,
-    /// The guest, in a Rack. Its player exists once the processor has been activated.
+    /// Manages the guest, if this is a Rack. `rack_player`, which plays the guest on the audio
+    /// thread, exists only once the processor has been activated.
     pub(crate) rack: Option<Arc<Rack>>,
     rack_player: Option<Box<RackPlayer>>,
     has_failed: bool,
@@ -58,8 +59,8 @@ impl Processor {
         Self::with_place(patch, None)
     }
 
-    /// Like [`new`](Self::new), but if `guest` is a place in the signal path, the processor is a
-    /// Rack that holds its guest there.
+    /// Like [`new`](Self::new), but if `guest` is `Some`, the processor is a Rack, with its guest
+    /// at that place in the signal path.
     pub(crate) fn with_place(patch: &Patch, guest: Option<Place>) -> Self {
         let (parameters, follower) = Parameters::new(patch, Listing::of(guest.is_some()));
         Self {
@@ -107,8 +108,8 @@ impl Processor {
         self.activate_for(sample_rate, 2);
     }
 
-    /// Like [`activate`](Self::activate), for a track with this many `channels`. A Rack always
-    /// starts afresh, because its guest does.
+    /// Like [`activate`](Self::activate), for a track with this many `channels`. A Rack always gets
+    /// a new engine, even at the same sample rate, because its guest is restarted too.
     pub(crate) fn activate_for(&mut self, sample_rate: f64, channels: usize) {
         let is_ready = matches!(self.engine, Some((_, rate)) if rate == sample_rate);
         if is_ready && !self.has_failed && self.rack.is_none() {
@@ -165,8 +166,9 @@ impl Processor {
         let bypass = std::mem::replace(&mut self.settings.bypass, true);
         self.apply_settings();
         self.settings.bypass = bypass;
-        // A Rack's notes are not all the engine's, and the engine's may be held back by a latency.
-        // So there, the record of what has gone out is what ends them.
+        // In a Rack, the engine's note-offs are discarded. They would miss the guest's notes, and
+        // the engine's own notes may still be delayed by the guest's latency. Instead,
+        // `self.sounding`, which records what the host was really sent, ends the notes below.
         let is_rack = self.rack.is_some();
         let has_ended = self.with_engine(|engine, _, _| {
             engine.reset();

@@ -7,7 +7,7 @@ use crate::parameters::Parameters;
 use crate::rack::Rack;
 use crate::state;
 
-/// The instance's state, or `None` if saving panicked.
+/// The bytes of the instance's state, or `None` if saving panicked.
 pub fn save(parameters: &Parameters, rack: &Option<Arc<Rack>>) -> Option<Vec<u8>> {
     let guest = || match rack {
         Some(rack) => rack.saved_guest(),

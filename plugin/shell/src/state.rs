@@ -26,8 +26,8 @@ const FORMAT: u64 = 1;
 
 /// The most bytes of saved state that are read from a host.
 pub const MAX_BYTES: u64 = 1 << 28;
-/// The largest state of a guest that is saved. As text it grows by a third, and must stay under
-/// [`MAX_BYTES`].
+/// The largest guest state that is saved. Base64 makes it a third larger, and the result must stay
+/// under [`MAX_BYTES`].
 pub const MAX_GUEST_BYTES: usize = 180 << 20;
 
 type Fields = BTreeMap<String, String>;

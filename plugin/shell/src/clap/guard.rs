@@ -36,7 +36,7 @@ pub struct Guard {
     pub audio: SharedAudio,
     pub parameters: Arc<Parameters>,
     pub rack: Option<Arc<Rack>>,
-    /// The ID of the host's timer that ticks the Rack, if the host has timers.
+    /// The ID of the host's timer that calls `Rack::tick`. It is unset if the host has no timers.
     pub timer: OnceLock<clap_id>,
     pub is_active: AtomicBool,
     /// Whether the host has said that it is bouncing.

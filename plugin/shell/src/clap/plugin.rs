@@ -71,7 +71,8 @@ pub unsafe fn create<const PLACE: usize>(host: Host) -> *const clap_plugin {
     Box::into_raw(Box::new(guard)).cast()
 }
 
-/// Gives a Rack's guest its thread: the host's main thread, if a timer can be had on it.
+/// Initialises the plugin. For a Rack, this also chooses the thread for the guest's main-thread
+/// calls. That is the host's main thread if the host or the system offers a timer there.
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     // SAFETY: the host passes back our plugin pointer, which points to a live guard.
     let Guard { inner, host, rack, timer, .. } = unsafe { Guard::of(plugin) };

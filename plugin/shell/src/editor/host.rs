@@ -61,7 +61,7 @@ enum Edit {
     End,
 }
 
-/// The changes that the editor has made in one frame.
+/// The changes that the editor has made while drawing one frame.
 #[derive(Default)]
 struct Changes {
     edits: Vec<(&'static Parameter, Edit)>,

@@ -20,18 +20,18 @@ pub struct Parameter {
     pub range: (f32, f32),
 }
 
-/// Which parameters a plugin lists for its host. Every plugin stores all of them, so that a patch
-/// loses nothing by passing through one that has no guest.
+/// Which parameters a plugin lists for its host. Every plugin stores all the parameters, listed or
+/// not, so that a plugin that is not a Rack can load and save a patch without losing its slots.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Listing {
-    /// The list of Fermata and Fermata CV.
+    /// Every parameter except the slots' settings. Fermata and Fermata CV list these.
     WithoutSlots,
-    /// The list of the two Racks.
+    /// Every parameter. The two Racks list these.
     WithSlots,
 }
 
 impl Listing {
-    /// The list of a plugin that is a Rack, or is not.
+    /// The listing for a Rack if `is_rack`, and otherwise for Fermata and Fermata CV.
     pub fn of(is_rack: bool) -> Self {
         if is_rack { Self::WithSlots } else { Self::WithoutSlots }
     }

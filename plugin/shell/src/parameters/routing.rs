@@ -1,4 +1,5 @@
-//! The part of a patch that concerns its guest.
+//! The *routing*: the part of a patch that says which plugin is the guest, and which of its
+//! parameters each slot turns.
 
 use std::sync::{Arc, LazyLock};
 
@@ -14,11 +15,12 @@ use super::values::Values;
 pub struct Routing {
     pub guest: Option<Arc<SavedGuest>>,
     pub slot_params: [Option<SlotParam>; SLOTS],
-    /// A number that grows with every change of the other fields.
+    /// A version number, which goes up whenever the guest or a slot's parameter is changed. Threads
+    /// compare it to tell whether they are working from the same routing.
     pub serial: u64,
 }
 
-/// The host parameters that hold one slot's numbers.
+/// The host parameters that hold one slot's value, curve and depths.
 pub struct SlotParameters {
     pub value: &'static Parameter,
     pub curve: &'static Parameter,
@@ -26,7 +28,7 @@ pub struct SlotParameters {
 }
 
 impl SlotParameters {
-    /// Those of `slot`, counting from 0.
+    /// The host parameters of `slot`, counting from 0.
     pub fn of(slot: usize) -> &'static Self {
         static ALL: LazyLock<[SlotParameters; SLOTS]> = LazyLock::new(|| {
             let find =

@@ -69,7 +69,7 @@ fn unpack(state: u64) -> (f32, u32) {
 }
 
 pub struct Values {
-    /// The parameters that the host knows of.
+    /// Which parameters the plugin lists for its host.
     pub listing: Listing,
     stored: Box<[Stored]>,
     /// The parameters whose new values the audio thread has not yet read.

@@ -30,7 +30,8 @@ pub struct Instance {
     pub editor: Contained,
     pub status: Status,
     buses: Buses,
-    /// This exists in a Rack, from `initialize` to `terminate`.
+    /// Runs the guest's main-thread work. It is `Some` only in a Rack, from `initialize` to
+    /// `terminate`.
     guest_thread: Mutex<Option<GuestThread>>,
     setup: Mutex<Option<ProcessSetup>>,
     blocks: Mutex<Blocks>,
@@ -134,7 +135,8 @@ impl IPluginBaseTrait for Instance {
         let Some(rack) = &self.handler.rack else { return kResultOk };
         // SAFETY: the host passes a context that is null or a live object.
         let context = unsafe { ComRef::from_raw(context) };
-        // Some hosts initialise the component and the controller, although they are one object.
+        // The thread is started only once, because some hosts call `initialize` twice: for the
+        // component and for the controller, which here are one object.
         let start = || GuestThread::start(rack.clone(), &self.handler, context);
         verdict(contain(|| _ = lock(&self.guest_thread).get_or_insert_with(start)).is_ok())
     }

@@ -1,8 +1,9 @@
-//! Gives a Rack's guest its thread in a VST3 host.
+//! Chooses the thread on which a Rack's guest gets its main-thread calls, in a VST3 host.
 //!
-//! That is the host's UI thread if a timer can be had there for the plugin's whole life. Windows
-//! and macOS have such timers. On Linux it takes a run loop from the host's context. Many hosts have
-//! one only for an open editor, and the guest then gets the stand-in thread.
+//! The host's UI thread is used if a timer can run there for the plugin's whole life. Windows and
+//! macOS always have such timers. On Linux, the host's context must offer a run loop. Many hosts
+//! offer one only while an editor is open, and the guest then runs on the *stand-in*, a thread that
+//! Fermata starts itself.
 
 use std::sync::{Arc, Weak};
 
@@ -13,7 +14,8 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 use super::handler::Handler;
 use crate::rack::{Rack, TICK_MS, Thread};
 
-/// A started Rack. Dropping this unloads the guest.
+/// Keeps a Rack running, along with the host's timer that ticks it, if there is one. Dropping this
+/// stops the timer and unloads the guest.
 pub struct GuestThread {
     rack: Arc<Rack>,
     timer: Option<(ComPtr<IRunLoop>, ComPtr<ITimerHandler>)>,
@@ -33,7 +35,8 @@ impl GuestThread {
             unsafe { run_loop.registerTimer(ticker.as_ptr(), TICK_MS.into()) == kResultOk }
         });
         let (handler, ui_thread) = (Arc::downgrade(handler), std::thread::current().id());
-        // From the stand-in the host cannot be called. The editor's timer then tells it.
+        // The host may be called only on its UI thread. If the guest runs on Fermata's own thread,
+        // this does nothing, and the editor's timer reports the changes instead.
         let tell_host = move || {
             if std::thread::current().id() == ui_thread {
                 handler.upgrade().inspect(|handler| handler.report());

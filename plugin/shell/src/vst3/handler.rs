@@ -1,4 +1,4 @@
-//! Tells the host of the editor's changes, and of a guest's.
+//! Tells the host about changes that are made in the editor, or by a Rack's guest.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -25,9 +25,9 @@ impl Handler {
         Self { parameters, rack, host: Mutex::new(None), awaits_latency_query: false.into() }
     }
 
-    /// The latency, for a host that asks. A host that has been told of a change should activate the
-    /// plugin again, but some only ask, and may do so on the audio thread. Either brings the new
-    /// figure into force.
+    /// Answers the host's request for the latency. After being told of a change, a host should
+    /// activate the plugin again, but some hosts only ask for the latency, perhaps on the audio
+    /// thread. So this request also switches the Rack to the new latency, as an activation does.
     pub fn latency(&self) -> u32 {
         let Some(rack) = &self.rack else { return 0 };
         if self.awaits_latency_query.swap(false, Ordering::Relaxed) {
@@ -48,8 +48,9 @@ impl Handler {
         }
     }
 
-    /// Closes the guest's window if the host could not be told of what is done there. That is so
-    /// for a guest on the stand-in thread once the editor, which has the only timer, has closed.
+    /// Call this when the editor closes. It closes the guest's window too, if the guest runs on
+    /// Fermata's own thread. The editor's timer is then the only way to call the host, so the host
+    /// would never be told of changes made in the guest's window.
     pub fn close_unheard_window(&self) {
         if let Some(rack) = self.rack.as_ref().filter(|rack| rack.has_stand_in()) {
             rack.ask(Request::CloseWindow);

@@ -1,4 +1,4 @@
-//! The latency extension of a Rack, whose latency is its guest's.
+//! The latency extension, which only a Rack has. A Rack's latency is that of its guest.
 
 use clap_sys::ext::latency::clap_plugin_latency;
 use clap_sys::plugin::clap_plugin;

@@ -1,4 +1,5 @@
-//! The timer extension, which only a Rack has. Its one timer runs the guest on the main thread.
+//! The timer extension, which only a Rack has. A Rack registers one timer, which runs the guest's
+//! regular work on the host's main thread.
 
 use clap_sys::ext::timer_support::clap_plugin_timer_support;
 use clap_sys::id::clap_id;
