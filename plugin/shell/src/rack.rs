@@ -74,7 +74,7 @@ impl Rack {
     pub fn stop(&self) {
         let dispatcher = lock(&self.dispatcher).take();
         if let Some(dispatcher) = dispatcher {
-            dispatcher.call(Keeper::close);
+            dispatcher.close();
         }
     }
 
@@ -106,9 +106,19 @@ impl Rack {
     /// Activates the guest, and returns the Rack's half for the audio thread.
     pub fn activate(&self, sample_rate: f64, channels: usize) -> RackPlayer {
         self.deactivate();
-        *lock(&self.shared.setup) = Some(Setup { sample_rate, max_frames: MAX_FRAMES, channels });
-        self.call(Keeper::follow_activation);
+        self.activate_early(sample_rate, channels);
         RackPlayer::new(self.shared.place(), sample_rate, self.shared.handover.clone())
+    }
+
+    /// Activates the guest unless it is active. Only an active guest knows its latency, and some
+    /// hosts ask for that before they activate the Rack.
+    pub fn activate_early(&self, sample_rate: f64, channels: usize) {
+        let mut setup = lock(&self.shared.setup);
+        if setup.is_none() {
+            *setup = Some(Setup { sample_rate, max_frames: MAX_FRAMES, channels });
+            drop(setup);
+            self.call(Keeper::follow_activation);
+        }
     }
 
     pub fn deactivate(&self) {

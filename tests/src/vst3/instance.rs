@@ -44,6 +44,8 @@ pub struct Instance {
     pub controller: ComPtr<IEditController>,
     /// Whether the next activation is for a bounce.
     pub is_offline: bool,
+    /// The latency that the plugin gave just before it was last activated.
+    pub latency_before_activation: usize,
     processor: ComPtr<IAudioProcessor>,
     pub(super) handler: ComWrapper<Handler>,
     /// The run loop that the plugin was given as its context, if it was given one.
@@ -93,6 +95,7 @@ impl Instance {
             processor: component.cast().unwrap(),
             component,
             is_offline: false,
+            latency_before_activation: 0,
             handler: ComWrapper::new(handler),
             run_loop,
             buses: Default::default(),
@@ -104,6 +107,18 @@ impl Instance {
             assert_eq!(instance.controller.setComponentHandler(handler), kResultOk);
         }
         instance
+    }
+
+    /// Ends an inactive plugin, which may then be initialised again.
+    pub fn terminate(&self) {
+        // SAFETY: as above.
+        assert_eq!(unsafe { self.component.terminate() }, kResultOk);
+    }
+
+    /// Starts a plugin again that has been ended, with no context.
+    pub fn initialise(&self) {
+        // SAFETY: as above.
+        assert_eq!(unsafe { self.component.initialize(ptr::null_mut()) }, kResultOk);
     }
 
     /// Asks for buses of these widths, and says whether the plugin agreed.
@@ -204,6 +219,7 @@ impl Instance {
         // SAFETY: as above.
         unsafe {
             assert_eq!(self.processor.setupProcessing(&mut setup), kResultOk);
+            self.latency_before_activation = self.latency();
             assert_eq!(self.component.setActive(1), kResultOk);
         }
         Audio::new(self.processor.clone(), self.handler.clone(), setup, self.buses.clone())

@@ -91,7 +91,6 @@ impl Player {
     pub fn reset(&mut self) {
         self.must_reset_guest = true;
         self.is_fresh = true;
-        self.bridge = Bridge::new(self.fade_frames);
         self.delay.clear();
         self.midi.reset();
     }
@@ -142,7 +141,9 @@ impl GuestPort for Port<'_> {
 
     fn play(&mut self, mut piece: Piece<'_, '_>) {
         let player = &mut *self.player;
-        let (frames, is_fresh) = (piece.audio[0].len(), std::mem::take(&mut player.is_fresh));
+        let frames = piece.audio[0].len();
+        let is_fresh = std::mem::take(&mut player.is_fresh)
+            || self.guest.as_deref().is_some_and(Playing::starts_at_once);
         debug_assert!(frames <= MAX_FRAMES);
         if player.place == Place::Instrument {
             piece.audio.iter_mut().for_each(|channel| channel.fill(0.0));
@@ -155,7 +156,9 @@ impl GuestPort for Port<'_> {
             guest.play(&piece, &player.targets, to_guest, from_guest);
         }
         player.delay.process(piece.audio);
-        if self.guest.is_none() || routes.is_new_guest {
+        if is_fresh {
+            player.bridge = Bridge::new(player.fade_frames);
+        } else if self.guest.is_none() || routes.is_new_guest {
             player.bridge.begin();
         }
         let dry = bridge::last_frame(piece.audio);

@@ -33,6 +33,7 @@ pub struct Playing {
     /// Whether the output buffers hold valid audio from the guest's latest process call.
     has_sound: bool,
     has_played: bool,
+    skips_fade_in: bool,
     is_leaving: bool,
     /// The position of the crossfade, in frames: 0 is all dry sound, and the fade's length is all
     /// guest.
@@ -57,6 +58,7 @@ impl Playing {
             buffers: Box::new([[[0.0; MAX_FRAMES]; 2]; 3]),
             has_sound: false,
             has_played: false,
+            skips_fade_in: false,
             is_leaving: false,
             faded_in: 0,
             frames_to_wait: latency,
@@ -76,6 +78,21 @@ impl Playing {
     /// What has gone wrong so far.
     pub fn faults(&self) -> Faults {
         self.faults
+    }
+
+    /// Has the guest heard in full from its first sample, as it must be at the start of a bounce.
+    pub fn skip_fade_in(&mut self) {
+        self.skips_fade_in = true;
+    }
+
+    /// Has every slot's value sent to the guest again, with the next piece.
+    pub fn resend(&mut self) {
+        self.turning.forget();
+    }
+
+    /// Whether the guest has yet to play, and is to begin without a fade.
+    pub(super) fn starts_at_once(&self) -> bool {
+        self.skips_fade_in && !self.has_played
     }
 
     /// Begins to fade the guest out, so that it can be taken away without a click.

@@ -23,6 +23,11 @@ impl Turning {
         Self { sent: [None; SLOTS], sent_for: None, changes: Vec::with_capacity(SLOTS) }
     }
 
+    /// Forgets what the guest has been sent, so that the next changes are all of the values.
+    pub fn forget(&mut self) {
+        (self.sent, self.sent_for) = ([None; SLOTS], None);
+    }
+
     /// The values to send now: those that have changed, or all of them if `resends`. If two slots
     /// turn the same parameter, only the lower-numbered slot's value is sent.
     pub fn changes(&mut self, targets: &Targets, slots: &SlotValues, resends: bool) -> &[Value] {
@@ -42,5 +47,29 @@ impl Turning {
             }
         }
         &self.changes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fermata_dsp::settings::SlotCurve;
+
+    use super::*;
+    use crate::parameter::Parameter;
+
+    #[test]
+    fn a_value_is_sent_once_and_again_only_after_a_seek_or_when_the_guest_may_have_lost_it() {
+        let (name, range) = (String::new(), (0.0, 1.0));
+        let parameter = Parameter { id: 7, name, range, default: 0.0, steps: 0, is_turnable: true };
+        let mut targets: Targets = [None; SLOTS];
+        targets[2..4].fill(Some(Target::from(&parameter)));
+        let slots = SlotValues { travels: [0.25; SLOTS], curves: [SlotCurve::Linear; SLOTS] };
+        let (mut turning, value) = (Turning::new(), Value { id: 7, normalized: 0.25 });
+
+        assert_eq!(turning.changes(&targets, &slots, false), [value]);
+        assert_eq!(turning.changes(&targets, &slots, false), []);
+        assert_eq!(turning.changes(&targets, &slots, true), [value]);
+        turning.forget();
+        assert_eq!(turning.changes(&targets, &slots, false), [value]);
     }
 }

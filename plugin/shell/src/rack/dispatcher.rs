@@ -57,8 +57,9 @@ impl Dispatcher {
         shared: Arc<Shared>,
         tell_host: Box<dyn Fn() + Send + Sync>,
     ) -> Self {
-        let (keeper, is_closed, jobs, next_ticket) = Default::default();
-        let home = Arc::new(Home { shared, tell_host, keeper, is_closed, jobs, next_ticket });
+        let (keeper, must_close, is_closed, jobs, next_ticket) = Default::default();
+        let home =
+            Arc::new(Home { shared, tell_host, keeper, must_close, is_closed, jobs, next_ticket });
         let is_ticked = thread == Thread::Ticked;
         #[cfg(any(windows, target_os = "macos"))]
         let timer = (thread == Thread::WithEventLoop).then(|| {
@@ -118,6 +119,13 @@ impl Dispatcher {
         }
     }
 
+    /// Closes the keeper. If the keeper is in a call that has led here, as when a guest's dialog lets
+    /// the host remove the Rack, it is closed as soon as that call returns.
+    pub fn close(&self) {
+        self.home.must_close.store(true, Relaxed);
+        self.call(Keeper::close);
+    }
+
     /// Takes a job out of the queue, and returns `false` if it has already begun.
     fn withdraw(&self, ticket: u64) -> bool {
         let mut jobs = lock(&self.home.jobs);
@@ -133,6 +141,8 @@ struct Home {
     /// The keeper, which is made on first use. The lock keeps out a call that arrives from inside
     /// another, as when a guest's dialog runs the host's event loop.
     keeper: Mutex<Option<Fragile<Keeper>>>,
+    /// Whether the Rack has been stopped. Its host may be gone, and must not be called again.
+    must_close: AtomicBool,
     is_closed: AtomicBool,
     jobs: Mutex<VecDeque<(u64, Job)>>,
     next_ticket: AtomicU64,
@@ -153,9 +163,12 @@ impl Home {
         let make = || Fragile::new(Keeper::new(self.shared.clone()));
         let keeper = locked.get_or_insert_with(make).get_mut();
         let result = contain(|| job(keeper)).map_err(|cause| keeper.fail(&cause)).ok();
-        if keeper.is_closed {
+        if self.must_close.load(Relaxed) {
             self.is_closed.store(true, Relaxed);
+            _ = contain(|| keeper.close());
             *locked = None;
+            // Dropping the jobs that are left tells their callers that there will be no answer.
+            lock(&self.jobs).clear();
         } else if std::mem::take(&mut keeper.has_news_for_host) {
             // The host may answer by calling the Rack, which then needs the keeper.
             drop(locked);

@@ -25,6 +25,8 @@ pub struct Handover {
     pub must_leave: AtomicBool,
     /// The audio thread sets this after each block in which the guest can be heard.
     pub is_heard: AtomicBool,
+    /// The keeper sets this to have every slot's value sent to the guest again.
+    pub must_resend: AtomicBool,
     pub wrote_nan: AtomicBool,
     pub has_failed: AtomicBool,
 

@@ -17,6 +17,8 @@ pub struct Hosted {
     /// How the guest was last asked to be activated, and the outcome.
     activation: Option<(Setup, Result<Active, String>)>,
     is_offline: bool,
+    /// News that arrived while the guest was being activated, and has yet to be acted on.
+    kept_news: Vec<News>,
 }
 
 #[derive(Clone, Copy)]
@@ -27,7 +29,7 @@ struct Active {
 
 impl Hosted {
     pub fn new(guest: Guest, handover: Arc<Handover>) -> Self {
-        Self { guest, handover, activation: None, is_offline: false }
+        Self { guest, handover, activation: None, is_offline: false, kept_news: Vec::new() }
     }
 
     /// Whether the guest has been activated as `setup` says, or has refused to be.
@@ -35,19 +37,40 @@ impl Hosted {
         self.activation.as_ref().map(|(setup, _)| *setup) == setup
     }
 
-    pub fn set_offline(&mut self, is_offline: bool) {
-        if std::mem::replace(&mut self.is_offline, is_offline) != is_offline {
-            self.guest.set_offline(is_offline);
+    /// Tells the guest whether the host is bouncing, and returns whether the guest must be restarted
+    /// for that, as a VST3 must.
+    pub fn set_offline(&mut self, is_offline: bool) -> bool {
+        if std::mem::replace(&mut self.is_offline, is_offline) == is_offline {
+            return false;
         }
+        self.guest.set_offline(is_offline);
+        self.asks_for_restart()
+    }
+
+    /// Runs the guest's timers, and returns its news.
+    pub fn idle(&mut self) -> Vec<News> {
+        [std::mem::take(&mut self.kept_news), self.guest.idle()].concat()
+    }
+
+    /// Runs the guest's timers, and returns whether it asks for a restart. What the user has done
+    /// in its window is kept for [`idle`](Self::idle). Any other news is only the guest's answer to
+    /// being set up, and is dropped.
+    fn asks_for_restart(&mut self) -> bool {
+        let (news, has_window) = (self.guest.idle(), self.guest.is_window_open());
+        self.kept_news.extend(news.iter().filter(|news| match news {
+            News::Grabbed(_) | News::Released(_) => true,
+            News::Turned(_) | News::Dirty => has_window,
+            _ => false,
+        }));
+        news.contains(&News::Restart)
     }
 
     /// Activates the guest, and returns its half for the audio thread unless it refused.
     pub fn activate(&mut self, setup: Setup) -> Option<Playing> {
         let mut activated = self.guest.activate(setup);
         for _ in 0..MAX_SETTLING_RESTARTS {
-            // The guest's other news is only of what it has just been given.
             match activated {
-                Ok(processor) if self.guest.idle().contains(&News::Restart) => {
+                Ok(processor) if self.asks_for_restart() => {
                     self.guest.deactivate(processor);
                     activated = self.guest.activate(setup);
                 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use fermata_dsp::guest::Place;
 use fermata_editor::rack::{Parameter, Request, Status, View};
-use fermata_guest::News;
+use fermata_guest::{News, Playing};
 use fermata_patch::SavedGuest;
 
 use super::files::Files;
@@ -50,7 +50,6 @@ pub struct Keeper {
     pub view: View,
     pub has_news_for_host: bool,
     has_failed: bool,
-    pub is_closed: bool,
 }
 
 impl Keeper {
@@ -63,7 +62,6 @@ impl Keeper {
             view: View { is_learning: true, ..View::default() },
             has_news_for_host: false,
             has_failed: false,
-            is_closed: false,
         }
     }
 
@@ -101,14 +99,20 @@ impl Keeper {
         let mut latency = 0;
         if let Some(Current { loaded: Ok(loaded), .. }) = &mut self.current {
             let Loaded { hosted, slots, must_restart, .. } = loaded;
-            hosted.set_offline(self.shared.is_offline.load(Relaxed));
+            let is_offline = self.shared.is_offline.load(Relaxed);
+            let changes_mode = hosted.set_offline(is_offline);
+            // A bounce does not wait for a restart, which would leave a hole in it. So the guest's
+            // own request stands until the bounce is over.
+            let restarts = !is_offline && std::mem::take(must_restart);
             let mut playing = None;
-            if std::mem::take(must_restart) || !hosted.has_followed(setup) {
-                hosted.deactivate(setup.is_some());
+            if changes_mode || restarts || !hosted.has_followed(setup) {
+                let begins_bounce = changes_mode && is_offline;
+                hosted.deactivate(setup.is_some() && !begins_bounce);
                 // A resting value can change the guest's latency, so it is set before activation.
                 slots.find(&mut hosted.guest, &routing, numbers);
                 playing = setup.and_then(|setup| hosted.activate(setup));
-                loaded.routing = None;
+                playing.iter_mut().filter(|_| begins_bounce).for_each(Playing::skip_fade_in);
+                (loaded.routing, *must_restart) = (None, false);
             }
             if loaded.routing.replace(routing.serial) != Some(routing.serial) {
                 handover
@@ -209,12 +213,20 @@ impl Keeper {
     /// Runs the guest's timers and acts on its news. Returns whether there was any.
     fn hear_guest(&mut self) -> bool {
         let Some(Current { loaded: Ok(loaded), .. }) = &mut self.current else { return false };
+        let news = loaded.hosted.idle();
         let Loaded { hosted: Hosted { guest, .. }, slots, learn, .. } = loaded;
-        let news = guest.idle();
         let learnt = learn.hear(&news, guest, slots, self.view.is_learning);
         if self.view.is_window_open && !guest.is_window_open() {
             learn.let_go(|_| true);
             self.has_news_for_host = true;
+        }
+        // The guest may have overwritten a value that a lane is holding, as by loading a preset.
+        let overwrites = |news: &News| match news {
+            News::Turned(value) => slots.slot_of(value.id).is_some() && !learn.is_grabbed(value.id),
+            other => *other == News::ValuesChanged,
+        };
+        if news.iter().any(overwrites) {
+            self.shared.handover.must_resend.store(true, Release);
         }
         loaded.must_restart |= news.contains(&News::Restart);
         if news.contains(&News::ParametersChanged) {
@@ -293,9 +305,11 @@ impl Keeper {
         self.share_view();
     }
 
-    /// Unloads the guest for good.
+    /// Unloads the guest for good. Its state is saved first, since a VST3 host may start the Rack
+    /// again.
     pub fn close(&mut self) {
-        (self.current, self.files, self.is_closed) = (None, Files::default(), true);
+        self.save_current();
+        (self.current, self.files) = (None, Files::default());
     }
 }
 

@@ -62,8 +62,7 @@ impl Learn {
                     }
                     // A guest may report a lane's value back, rounded. That must not become the
                     // resting value, or the slot would wander off.
-                    let is_grabbed = self.grabbed.iter().any(|(id, _)| *id == value.id);
-                    if may_be_the_user || is_grabbed || slots.is_still(value.id) {
+                    if may_be_the_user || self.is_grabbed(value.id) || slots.is_still(value.id) {
                         slots.move_rest(value);
                     }
                 }
@@ -75,6 +74,10 @@ impl Learn {
             }
         }
         result
+    }
+
+    pub fn is_grabbed(&self, id: u32) -> bool {
+        self.grabbed.iter().any(|(grabbed, _)| *grabbed == id)
     }
 
     /// Ends the gestures on the parameters whose IDs match.

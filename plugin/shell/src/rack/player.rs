@@ -22,6 +22,8 @@ pub struct RackPlayer {
 
 impl RackPlayer {
     pub(super) fn new(place: Place, sample_rate: f64, handover: Arc<Handover>) -> Self {
+        // On macOS a lock allocates at its first use, which must not be on the audio thread.
+        drop((try_lock(&handover.guest), try_lock(&handover.mail)));
         handover.has_new_targets.store(true, Release);
         let player = Player::new(place, sample_rate, handover.declared_latency.load(Acquire));
         Self { player, handover, targets: Default::default(), routing: 0 }
@@ -50,8 +52,13 @@ impl RackPlayer {
         // Until it has, the slots turn nothing, since the new numbers are not for the old targets.
         player.set_targets(if targets.1 == *routing { &targets.0 } else { &[None; SLOTS] });
         handover.played_routing.store(*routing, Release);
-        if let Some(guest) = guest.as_mut().filter(|_| handover.must_leave.load(Acquire)) {
-            guest.leave();
+        if let Some(guest) = &mut guest {
+            if handover.must_leave.load(Acquire) {
+                guest.leave();
+            }
+            if handover.must_resend.load(Relaxed) && handover.must_resend.swap(false, Acquire) {
+                guest.resend();
+            }
         }
 
         let playing = guest.as_deref_mut();

@@ -50,7 +50,14 @@ pub fn answer(keeper: &mut Keeper, request: Request) -> Result<(), String> {
             keeper.view.state = keeper.save().map(|guest| (ticket, guest));
         }
         Request::SaveState(path) => {
-            let state = keeper.loaded()?.hosted.guest.save().map_err(|error| error.to_string())?;
+            // The file must hold the resting values, not whatever the lanes last sent. So the guest
+            // leaves the audio thread, until the keeper next follows the Rack.
+            let Loaded { hosted, slots, .. } = keeper.loaded()?;
+            if slots.any_moves() {
+                hosted.deactivate(true);
+                slots.rest(&mut hosted.guest);
+            }
+            let state = hosted.guest.save().map_err(|error| error.to_string())?;
             files::write_state(&path, &state)?;
             keeper.say(format!("saved the state to {}", path.display()));
         }

@@ -57,7 +57,14 @@ impl Slots {
         let before = std::mem::take(&mut self.found);
         for (slot, named) in routing.slot_params.iter().enumerate() {
             let find = |named: &SlotParam| {
-                let found = find_parameter(guest.parameters(), &named.name, named.id);
+                // A parameter that the slot already turns may have been renamed, even to the name
+                // of another. Its ID then decides.
+                let old = before[slot].iter().flatten().map(|old| old.parameter.id).next();
+                let kept = old.filter(|id| named.id == Some(*id));
+                let kept =
+                    kept.and_then(|id| find_parameter(guest.parameters(), "", Some(id)).ok());
+                let by_name = || find_parameter(guest.parameters(), &named.name, named.id);
+                let found = kept.map_or_else(by_name, Ok);
                 let parameter = found.map_err(|error| error.to_string())?.clone();
                 match self.slot_of(parameter.id) {
                     Some(other) => Err(format!("slot {} already turns it", other + 1)),
@@ -93,6 +100,11 @@ impl Slots {
         if !self.restored.is_empty() {
             guest.set(&std::mem::take(&mut self.restored));
         }
+    }
+
+    /// Puts every slot's parameter at its resting value. The guest must not be playing.
+    pub fn rest(&self, guest: &mut Guest) {
+        guest.set(&Vec::from_iter(self.in_use().map(|(_, found)| found.resting_value())));
     }
 
     /// Leaves a parameter alone that has left its slot, because the user has turned it since.
@@ -209,6 +221,11 @@ impl Slots {
     pub fn is_still(&self, id: u32) -> bool {
         let is_still = |slot: &Slot| (0..LANES).all(|lane| slot.depth(lane) == 0.0);
         self.in_use().any(|(_, found)| found.parameter.id == id && is_still(&found.slot))
+    }
+
+    /// Whether a lane moves any slot that is in use.
+    pub fn any_moves(&self) -> bool {
+        self.in_use().any(|(_, found)| !self.is_still(found.parameter.id))
     }
 
     pub fn slot_of(&self, id: u32) -> Option<usize> {

@@ -35,6 +35,7 @@ pub struct Instance {
     guest_thread: Mutex<Option<GuestThread>>,
     setup: Mutex<Option<ProcessSetup>>,
     blocks: Mutex<Blocks>,
+    is_active: AtomicBool,
     must_reset: AtomicBool,
     /// The bytes of the state that was last saved or loaded. They are kept so that the state is not
     /// loaded again when the host also gives it to `setComponentState`.
@@ -77,6 +78,7 @@ impl Instance {
             guest_thread: Mutex::new(None),
             setup: Mutex::new(None),
             blocks: Mutex::new(blocks),
+            is_active: AtomicBool::new(false),
             must_reset: AtomicBool::new(false),
             last_state: Mutex::default(),
         }
@@ -195,6 +197,7 @@ impl IComponentTrait for Instance {
     /// Activates or deactivates the plugin. The engine and its buffers are prepared here rather
     /// than in `setupProcessing`, because some hosts choose the bus layout between the two calls.
     unsafe fn setActive(&self, state: TBool) -> tresult {
+        self.is_active.store(state != 0, Relaxed);
         if state == 0 {
             self.status.is_processing.store(false, Relaxed);
             self.handler.rack.as_ref().inspect(|rack| rack.deactivate());
@@ -271,7 +274,16 @@ impl IAudioProcessorTrait for Instance {
         // SAFETY: the host passes a `setup` that is null or valid during this call.
         let setup = unsafe { setup.as_ref() };
         let usable = setup.filter(|setup| setup.symbolicSampleSize == SINGLE_PRECISION);
-        verdict(usable.map(|setup| *lock(&self.setup) = Some(*setup)).is_some())
+        let Some(setup) = usable else { return kResultFalse };
+        *lock(&self.setup) = Some(*setup);
+        // JUCE's hosts ask for the latency between this call and `setActive`, and not afterwards.
+        if let Some(rack) = self.handler.rack.as_ref().filter(|_| !self.is_active.load(Relaxed)) {
+            let channels = self.buses.layout().main_output_channels.map_or(2, |width| width.get());
+            rack.deactivate();
+            rack.set_offline(setup.processMode == ProcessModes_::kOffline as i32);
+            rack.activate_early(setup.sampleRate, channels as usize);
+        }
+        kResultOk
     }
 
     /// Records whether the host is processing. Starting also makes the next block reset the engine.

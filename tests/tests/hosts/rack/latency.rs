@@ -61,3 +61,13 @@ fn a_vst3_host_that_only_asks_for_the_new_latency_gets_it() {
         assert_close(&rack.record(BEAT).channels, &expected, 0.0, "after the question");
     });
 }
+
+/// JUCE's hosts ask in this order, and do not ask again.
+#[test]
+fn a_vst3_host_that_asks_before_it_activates_gets_the_guests_latency() {
+    in_each(&[Daw::Vst3, Daw::Vst3WithRunLoop], |daw, file| {
+        let rack = Rack::new(daw, Layout::Rack, &racked(file, "Test Delay", ""));
+        let Rack::Vst3(track) = &rack else { unreachable!() };
+        assert_eq!(track.plugin.latency_before_activation, 480);
+    });
+}

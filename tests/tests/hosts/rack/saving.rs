@@ -119,3 +119,20 @@ fn a_host_may_save_from_another_thread_and_even_while_its_main_thread_waits_for_
         }
     });
 }
+
+#[test]
+fn a_vst3_that_is_terminated_keeps_its_guests_state() {
+    in_each(&[Daw::Vst3], |daw, file| {
+        let full = racked(file, "Test Gain", "slot1.param=Gain slot1.value=0.25");
+        let mut rack = Rack::new(daw, Layout::Rack, &full);
+        let Rack::Vst3(track) = &mut rack else { unreachable!() };
+        track.record(512);
+        track.stop();
+        track.plugin.terminate();
+        let mut state = State::parse(&as_clap_state(&track.plugin.save()));
+        state.0["fields"].as_object_mut().unwrap().remove("slot1.param").unwrap();
+        track.plugin.initialise();
+        let played = Rack::open(daw, Layout::Rack, &state).record(BEAT);
+        assert_close(&played.channels, &dry(0..BEAT, 0.5), 0.0, "the guest's own gain");
+    });
+}

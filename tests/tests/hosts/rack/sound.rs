@@ -136,3 +136,31 @@ fn guests_come_and_go_under_a_playing_song_without_a_click() {
         drop(rack);
     });
 }
+
+#[test]
+fn a_bounce_that_begins_without_a_restart_has_the_guest_from_its_first_sample_to_its_last() {
+    in_each(&[Daw::Clap, Daw::ClapWithoutTimers], |daw, file| {
+        let words = "slot1.param=Left slot1.value=0.25 slot2.param=Right slot2.value=0.6";
+        let mut rack = Rack::new(daw, Layout::Rack, &racked(file, "Test Probe", words));
+        rack.record(BEAT);
+        let Rack::Clap(Some(player)) = &mut rack else { unreachable!() };
+        player.plugin.set_offline(true);
+        assert_close(&rack.record(BEAT).channels, &[[0.25; BEAT], [1.0; BEAT]], 0.0, "the bounce");
+    });
+}
+
+#[test]
+fn a_guest_is_not_restarted_in_the_middle_of_a_bounce() {
+    in_each(&[Daw::Clap], |daw, file| {
+        let words = "slot1.param=Latency slot1.value=0.666667";
+        let mut rack = Rack::new(daw, Layout::Rack, &racked(file, "Test Delay", words));
+        let Rack::Clap(Some(player)) = &mut rack else { unreachable!() };
+        player.plugin.set_offline(true);
+        let mut played = rack.change("slot1.value", "100").frames();
+        rack.play_until("twenty ticks", |_, take| {
+            assert_close(&take.channels, &dry(played - 480..played + 32, 1.0), 0.0, "the bounce");
+            played += take.frames();
+            played > 20 * 512
+        });
+    });
+}
