@@ -1,17 +1,18 @@
 //! What makes a plugin a Rack: it holds a guest, whose parameters the slots turn.
 //!
-//! A guest must stay on one thread for its whole life, while a Rack is called on up to three. So the
-//! guest belongs to a `Keeper`, which lives on the thread that the `Dispatcher` chose. The keeper
-//! *follows* what the other threads have stored: it loads whichever guest the patch names, and
-//! activates it whenever the Rack is active. It does that about 60 times a second, and at once when
-//! the host needs the result, as after loading a song.
+//! A guest must stay on one thread for its whole life, but a Rack is called on up to three threads.
+//! So the guest is owned by a `Keeper`, which lives on one thread that the `Dispatcher` chooses.
+//! Other threads only store what they want, and the keeper *follows* that: it loads whichever guest
+//! the patch names, and activates the guest whenever the Rack is active. The keeper checks at each
+//! *tick* of a timer, about 60 times a second. It also checks at once when the host needs the
+//! result, as after loading a song.
 //!
 //! | File | Job |
 //! |---|---|
-//! | `dispatcher` | Runs the keeper on its thread, for callers on any thread |
+//! | `dispatcher` | Runs the keeper's jobs on the guest's thread, for callers on any thread |
 //! | `keeper` | Loads, saves and replaces the guest, and reports to the editor |
 //! | `requests` | Answers the editor's requests |
-//! | `hosted` | One loaded guest: its activation, and its way to and from the audio thread |
+//! | `hosted` | Activates and deactivates one loaded guest |
 //! | `slots` | Finds each slot's parameter, and changes the slots |
 //! | `learn` | Acts on the knobs that are touched in the guest's window |
 //! | `files` | Finds, opens and writes files |
@@ -50,7 +51,8 @@ use keeper::Keeper;
 pub use player::RackPlayer;
 use shared::Shared;
 
-/// One Rack's guest, as every thread but the audio thread sees it.
+/// The handle through which the host's threads and the editor manage one Rack's guest. The audio
+/// thread uses a [`RackPlayer`] instead.
 pub struct Rack {
     shared: Arc<Shared>,
     /// This is `None` before [`start`](Self::start) and after [`stop`](Self::stop).
@@ -62,15 +64,15 @@ impl Rack {
         Self { shared: Arc::new(Shared::new(place, parameters)), dispatcher: Mutex::new(None) }
     }
 
-    /// Chooses the guest's thread, unless that has been done. `tell_host` is called on that thread
-    /// whenever the host has something to hear: a change that Learn made, unsaved changes, or a new
-    /// latency.
+    /// Chooses the thread that the guest lives on, unless one has been chosen already. `tell_host`
+    /// is called on that thread whenever there is something to report to the host: a slot changed
+    /// from the guest's window, unsaved changes, or a new latency.
     pub fn start(&self, thread: Thread, tell_host: impl Fn() + Send + Sync + 'static) {
         let make = || Arc::new(Dispatcher::new(thread, self.shared.clone(), Box::new(tell_host)));
         lock(&self.dispatcher).get_or_insert_with(make);
     }
 
-    /// Unloads the guest, and gives up its thread.
+    /// Unloads the guest, and releases the thread or timer that it ran on.
     pub fn stop(&self) {
         let dispatcher = lock(&self.dispatcher).take();
         if let Some(dispatcher) = dispatcher {
@@ -78,24 +80,26 @@ impl Rack {
         }
     }
 
-    /// Lets the guest do its regular work. This is for the timer that [`Thread::Ticked`] promises.
+    /// Runs the guest's timers and the Rack's other regular work. A caller that chose
+    /// [`Thread::Ticked`] must call this from its timer.
     pub fn tick(&self) {
         self.dispatcher().inspect(|dispatcher| dispatcher.tick());
     }
 
-    /// Whether the guest runs on a thread of Fermata's, from which the host cannot be called.
+    /// Whether the guest runs on the *stand-in*: a thread that Fermata starts when it cannot use
+    /// the host's main thread. The host's main-thread functions cannot be called from there.
     pub fn has_stand_in(&self) -> bool {
         self.dispatcher().is_some_and(|dispatcher| dispatcher.has_stand_in())
     }
 
-    /// Loads the guest that the patch now names, before returning.
+    /// Loads the guest that the patch now names, and waits until that is done.
     pub fn follow_patch(&self) {
         self.call(Keeper::follow);
     }
 
-    /// Loads a plugin file's code, and returns the plugin with this ID or name, or the first. The
-    /// Rack takes the place in the signal path that suits the plugin, so call this before
-    /// activating it.
+    /// Loads a plugin file's code, and returns the plugin with this ID or name, or the file's first
+    /// plugin if `id` is `None`. This also makes the Rack an instrument or an effect, to match the
+    /// plugin, so call it before activating the Rack.
     pub fn open(&self, path: PathBuf, id: Option<String>) -> Result<OfferedPlugin, String> {
         let opened = self.call(move |keeper| keeper.files.choose(&path, id.as_deref()));
         let plugin = opened.ok_or("the plugin's thread did not answer")??;
@@ -103,15 +107,15 @@ impl Rack {
         Ok(plugin)
     }
 
-    /// Activates the guest, and returns the Rack's half for the audio thread.
+    /// Activates the guest, and returns the player that the audio thread plays it with.
     pub fn activate(&self, sample_rate: f64, channels: usize) -> RackPlayer {
         self.deactivate();
         self.activate_early(sample_rate, channels);
         RackPlayer::new(self.shared.place(), sample_rate, self.shared.handover.clone())
     }
 
-    /// Activates the guest unless it is active. Only an active guest knows its latency, and some
-    /// hosts ask for that before they activate the Rack.
+    /// Activates the guest ahead of the Rack, unless the guest is active already. Some hosts ask
+    /// for the latency before they activate the Rack, and only an active guest knows its latency.
     pub fn activate_early(&self, sample_rate: f64, channels: usize) {
         let mut setup = lock(&self.shared.setup);
         if setup.is_none() {
@@ -139,15 +143,16 @@ impl Rack {
         self.shared.handover.declared_latency.load(Acquire)
     }
 
-    /// Whether the guest's latency has changed since this was last asked, and is not the one that
-    /// the host knows.
+    /// Whether the host needs to be told of a new latency. That is so if the guest's latency has
+    /// changed since the last call, and differs from the latency that the host knows.
     pub fn take_latency_change(&self) -> bool {
         let handover = &self.shared.handover;
         self.shared.has_new_latency.swap(false, Acquire)
             && handover.guest_latency.load(Acquire) != self.latency()
     }
 
-    /// Makes the guest's latency the Rack's. This neither allocates nor waits.
+    /// Switches the Rack's latency, which the host is told and the dry sound is delayed by, to the
+    /// guest's current latency. This neither allocates nor waits.
     pub fn declare_latency(&self) {
         self.shared.handover.declare_latency();
     }
@@ -159,12 +164,12 @@ impl Rack {
         self.shared.saved_guest()
     }
 
-    /// The keeper's latest report.
+    /// The guest's latest status, slots and messages, for the editor to show.
     pub fn view(&self) -> Arc<View> {
         lock(&self.shared.view).clone()
     }
 
-    /// Posts a request for the keeper's next tick.
+    /// Queues a request from the editor. The guest's thread carries it out at its next timer tick.
     pub fn ask(&self, request: Request) {
         lock(&self.shared.requests).push(request);
     }

@@ -80,12 +80,14 @@ impl Playing {
         self.faults
     }
 
-    /// Has the guest heard in full from its first sample, as it must be at the start of a bounce.
+    /// Skips the fade-in, so that the guest is at full level from its first sample. A bounce must
+    /// begin that way.
     pub fn skip_fade_in(&mut self) {
         self.skips_fade_in = true;
     }
 
-    /// Has every slot's value sent to the guest again, with the next piece.
+    /// Makes the next process call send every slot's value to the guest, even if it has not
+    /// changed.
     pub fn resend(&mut self) {
         self.turning.forget();
     }

@@ -23,7 +23,8 @@ impl Turning {
         Self { sent: [None; SLOTS], sent_for: None, changes: Vec::with_capacity(SLOTS) }
     }
 
-    /// Forgets what the guest has been sent, so that the next changes are all of the values.
+    /// Forgets what the guest has been sent, so that the next call of `changes` returns every
+    /// value.
     pub fn forget(&mut self) {
         (self.sent, self.sent_for) = ([None; SLOTS], None);
     }

@@ -1,9 +1,10 @@
-//! Runs a Rack's [`Keeper`] on one thread, for callers on any thread.
+//! Runs jobs for a Rack's [`Keeper`], which owns the guest, on the one thread that the guest lives
+//! on. The callers may be on any thread.
 //!
-//! That thread is the host's main thread wherever a timer can be had on it. Otherwise it is the
-//! *stand-in*, one thread of Fermata's own that all such Racks in the process share. The choice is
-//! made once for each Rack. A caller on the chosen thread runs its job at once. Any other caller
-//! posts the job and waits for the next tick.
+//! The guest lives on the host's main thread if a timer can run there. Otherwise it lives on the
+//! *stand-in*, a thread that Fermata starts and that all such Racks in the process share. The
+//! choice is made once for each Rack. A caller on the chosen thread runs its job at once. Any other
+//! caller queues the job, and waits for the chosen thread to run it at the next timer tick.
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -22,22 +23,22 @@ use super::system_timer::SystemTimer;
 use crate::panics::contain;
 use crate::sync::{lock, try_lock};
 
-/// The time between ticks. It is about one frame of the screen, since a guest's window is drawn
-/// from its timers.
+/// The time between ticks of the timer that does a guest's regular work. It is about one frame of
+/// the screen, because a guest redraws its window from timers that run at each tick.
 pub const TICK_MS: u32 = 15;
-/// How long a caller waits for the host's main thread to begin a job. That thread may be waiting
-/// for the caller, and then never will.
+/// How long a caller waits for the host's main thread to begin a job. The wait has a limit because
+/// the main thread may itself be waiting for the caller, which would be a deadlock.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 /// The thread on which a guest is to live.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Thread {
-    /// The calling thread, on which the caller will tick the Rack every [`TICK_MS`].
+    /// The calling thread. The caller must call `Rack::tick` on that thread every [`TICK_MS`].
     Ticked,
-    /// The calling thread on Windows and macOS, where the system's event loop has timers. Elsewhere
-    /// it is the stand-in.
+    /// On Windows and macOS, the calling thread, with a timer in the system's event loop. Other
+    /// systems have no such timer, so there this means the same as `StandIn`.
     WithEventLoop,
-    /// The stand-in.
+    /// A thread that Fermata starts, to stand in for the host's main thread.
     StandIn,
 }
 
@@ -85,15 +86,16 @@ impl Dispatcher {
         self.stand_in.is_some()
     }
 
-    /// Ticks the keeper, if this is its thread.
+    /// Does the guest's regular work. Does nothing if called on any thread but the guest's.
     pub fn tick(&self) {
         if thread::current().id() == self.thread {
             self.home.tick();
         }
     }
 
-    /// Runs `job` on the keeper's thread, and returns its result. Returns `None` if that thread is
-    /// busy: it is in a call to the guest that led back here, or the host is holding it up.
+    /// Runs `job` on the guest's thread, and returns its result. Returns `None` if the job cannot
+    /// run: either this call came from inside another call to the guest, or the host is blocking
+    /// that thread.
     pub fn call<T: Send + 'static>(
         &self,
         job: impl FnOnce(&mut Keeper) -> T + Send + 'static,
@@ -111,7 +113,8 @@ impl Dispatcher {
                 Err(RecvTimeoutError::Timeout) => {}
                 result => return result.ok(),
             }
-            // The stand-in waits for no one, so it is only slow, as when it loads a large sampler.
+            // Keep waiting if the guest is on Fermata's own thread. That thread never waits for the
+            // host, so it is not deadlocked but only slow, as when it loads a large sampler.
             let may_never_begin = !self.has_stand_in() || self.home.is_closed.load(Relaxed);
             if may_never_begin && self.withdraw(ticket) {
                 return None;
@@ -119,8 +122,9 @@ impl Dispatcher {
         }
     }
 
-    /// Closes the keeper. If the keeper is in a call that has led here, as when a guest's dialog lets
-    /// the host remove the Rack, it is closed as soon as that call returns.
+    /// Unloads the guest and stops its regular work. This may be called from inside a call to the
+    /// guest, as when the host removes the Rack while the guest shows a modal dialog. The guest is
+    /// then unloaded as soon as that outer call returns.
     pub fn close(&self) {
         self.home.must_close.store(true, Relaxed);
         self.call(Keeper::close);
@@ -134,14 +138,16 @@ impl Dispatcher {
     }
 }
 
-/// Where one keeper lives. Only the keeper's thread may call its methods.
+/// One Rack's `Keeper`, which owns the guest, and the queue of jobs for it. Only the guest's thread
+/// may call these methods.
 struct Home {
     shared: Arc<Shared>,
     tell_host: Box<dyn Fn() + Send + Sync>,
-    /// The keeper, which is made on first use. The lock keeps out a call that arrives from inside
-    /// another, as when a guest's dialog runs the host's event loop.
+    /// The guest's owner, which is created on first use. The lock prevents re-entrant calls, as
+    /// when a guest's modal dialog runs the host's event loop and the timer fires again.
     keeper: Mutex<Option<Fragile<Keeper>>>,
-    /// Whether the Rack has been stopped. Its host may be gone, and must not be called again.
+    /// Whether the Rack has been stopped. The host may then be gone, so it must not be called
+    /// again.
     must_close: AtomicBool,
     is_closed: AtomicBool,
     jobs: Mutex<VecDeque<(u64, Job)>>,
@@ -170,7 +176,8 @@ impl Home {
             // Dropping the jobs that are left tells their callers that there will be no answer.
             lock(&self.jobs).clear();
         } else if std::mem::take(&mut keeper.has_news_for_host) {
-            // The host may answer by calling the Rack, which then needs the keeper.
+            // Unlock first, because the host may respond by calling the Rack, which needs this
+            // lock.
             drop(locked);
             (self.tell_host)();
         }
@@ -180,14 +187,15 @@ impl Home {
 
 impl Drop for Home {
     fn drop(&mut self) {
-        // A keeper is still here only if its thread could not be reached to close it. Its guest is
-        // then better leaked than called from another thread.
+        // The keeper, which owns the guest, is still here only if it could not be closed on its own
+        // thread. On any other thread it is leaked, because dropping it would call the guest from
+        // the wrong thread.
         std::mem::forget(lock(&self.keeper).take().filter(|keeper| !keeper.is_valid()));
     }
 }
 
-/// The thread that stands in for a host's main thread. It ends with the last Rack that uses it, so
-/// that the library can be unloaded.
+/// The thread that runs guests when the host's main thread cannot be used. It ends when the last
+/// Rack that uses it is stopped, so that Fermata's library can be unloaded.
 struct StandIn {
     homes: Arc<Mutex<Vec<Weak<Home>>>>,
     must_end: Arc<AtomicBool>,

@@ -13,13 +13,15 @@ use crate::state::MAX_GUEST_BYTES;
 
 #[derive(Default)]
 pub struct Files {
-    /// The file that the user opened last. If several files have its name, this is the one meant.
+    /// The plugin file that the user opened last. If several plugin files have the same name, this
+    /// one is tried first.
     opened: Option<(PathBuf, PluginFile)>,
 }
 
 impl Files {
-    /// Loads a file's code, and lists its plugins. If the file is outside every folder that is
-    /// searched, its folder is added, since a song must be able to find the file by its name.
+    /// Loads a file's code, and lists its plugins. If no searched folder has a file of this name,
+    /// the file's folder is added to those that are searched, because a song saves only the file's
+    /// name.
     pub fn offer(&mut self, path: &Path) -> Result<Offer, String> {
         let file = self.open(path)?;
         file.plugin(None).map_err(|error| error.to_string())?;
@@ -32,7 +34,8 @@ impl Files {
         Ok(Offer { file: path.to_owned(), plugins })
     }
 
-    /// Loads a file's code, and returns the plugin with this ID or name, or the first.
+    /// Loads a file's code, and returns the plugin with this ID or name, or the file's first plugin
+    /// if `id` is `None`.
     pub fn choose(&mut self, path: &Path, id: Option<&str>) -> Result<OfferedPlugin, String> {
         let plugin = self.open(path)?.plugin(id).map_err(|error| error.to_string())?;
         Ok(offered(&plugin, path))
@@ -107,12 +110,13 @@ pub fn read_state(path: &Path) -> Result<Vec<u8>, String> {
     }
 }
 
-/// Writes a state whole or not at all. It replaces no file but an earlier state.
+/// Writes a guest's state to a file atomically. An existing file is replaced only if it is also a
+/// guest's state.
 pub fn write_state(path: &Path, state: &[u8]) -> Result<(), String> {
     if path.exists() && !read_state(path).is_ok_and(|old| fermata_guest::is_state(&old)) {
         return Err(format!("{} exists, and is not a guest's state", path.display()));
     }
-    // Through a link, the file to replace is the one that it points to.
+    // If `path` is a symbolic link, replace the file that it points to rather than the link.
     let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path));
     let written = target.and_then(|target| {
         let folder = target.parent().unwrap_or(&target);

@@ -1,8 +1,9 @@
-//! What a Rack's keeper and its audio thread share.
+//! What the audio thread shares with the *keeper*, which owns the guest on its main thread.
 //!
-//! The audio thread only ever *tries* these locks. The keeper takes the guest's lock only while the
-//! guest cannot be heard, so a failed try changes nothing: the dry sound was playing anyway. Nothing
-//! is dropped on the audio thread. The keeper takes back whatever it has handed over.
+//! The audio thread only uses `try_lock` on these mutexes, so it never waits. The keeper locks
+//! `guest` only while the guest cannot be heard, so a failed `try_lock` changes nothing: the dry
+//! sound was playing anyway. Nothing is freed on the audio thread, because the keeper takes back
+//! whatever it has handed over.
 
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -14,25 +15,29 @@ use fermata_guest::{Delay, Faults, Playing, Targets};
 
 use crate::sync::lock;
 
-/// How long the keeper waits for a guest to fade out. It is enough for two blocks of 4,096 frames,
-/// and passes in full only if the host has stopped processing.
+/// The longest that the guest's main thread waits for the audio thread to fade a guest out. It is
+/// enough for two blocks of 4,096 frames, so the wait times out only if the host has stopped
+/// processing.
 const FADE_PATIENCE: Duration = Duration::from_millis(200);
 
 #[derive(Default)]
 pub struct Handover {
     pub guest: Mutex<Option<Playing>>,
-    /// The keeper sets this to have the guest faded out.
+    /// The guest's main thread sets this to ask the audio thread to fade the guest out.
     pub must_leave: AtomicBool,
-    /// The audio thread sets this after each block in which the guest can be heard.
+    /// Whether the guest has played and has not yet finished fading out. The audio thread updates
+    /// this after each block.
     pub is_heard: AtomicBool,
-    /// The keeper sets this to have every slot's value sent to the guest again.
+    /// The guest's main thread sets this to ask the audio thread to send every slot's value to the
+    /// guest again.
     pub must_resend: AtomicBool,
     pub wrote_nan: AtomicBool,
     pub has_failed: AtomicBool,
 
     pub mail: Mutex<Mail>,
     pub has_new_targets: AtomicBool,
-    /// The serial number of the routing that the audio thread is playing.
+    /// The `Routing::serial` of the settings that the audio thread is playing. It shows when the
+    /// audio thread has stopped turning a parameter that was removed from a slot.
     pub played_routing: AtomicU64,
 
     /// The latency of the active guest.
@@ -41,13 +46,15 @@ pub struct Handover {
     pub declared_latency: AtomicUsize,
 }
 
-/// What the keeper has prepared for the audio thread.
+/// Data that the guest's main thread has prepared for the audio thread to collect.
 #[derive(Default)]
 pub struct Mail {
-    /// What the slots turn, and the serial number of the routing that says so.
+    /// The parameter that each slot turns, and the `Routing::serial` for which those parameters
+    /// were looked up.
     pub targets: (Targets, u64),
-    /// A delay for the guest's latency. The audio thread exchanges it for its own once the host has
-    /// been told of that latency.
+    /// A delay line for the dry sound, as long as the guest's latency. It is allocated here so that
+    /// the audio thread need only swap it in, which it does once the host has been told of that
+    /// latency.
     pub delay: Option<Delay>,
 }
 
@@ -87,7 +94,8 @@ impl Handover {
         self.declared_latency.store(self.guest_latency.load(Acquire), Release);
     }
 
-    /// Records the guest's latency, and returns whether it has changed.
+    /// Records the guest's latency, and returns whether it has changed. A change also allocates a
+    /// delay line of the new length for the audio thread.
     pub fn post_latency(&self, latency: usize) -> bool {
         let has_changed = self.guest_latency.load(Relaxed) != latency;
         if has_changed {

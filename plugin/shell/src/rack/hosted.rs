@@ -1,4 +1,5 @@
-//! One loaded guest: its activation, and its way to and from the audio thread.
+//! One loaded guest. This activates the guest for the audio thread, and takes it back from that
+//! thread to deactivate it.
 
 use std::sync::Arc;
 
@@ -7,8 +8,9 @@ use fermata_guest::{Guest, News, Playing, Ports, Setup};
 
 use super::handover::Handover;
 
-/// How many times a guest is restarted straight after its activation, if it asks. A guest often
-/// learns its latency only from the state or the values that it has just been given.
+/// The most times that a guest is restarted straight after its activation, at its own request. A
+/// guest often asks, because it works out its latency only from the state or the values that it has
+/// just been given.
 const MAX_SETTLING_RESTARTS: usize = 4;
 
 pub struct Hosted {
@@ -17,7 +19,8 @@ pub struct Hosted {
     /// How the guest was last asked to be activated, and the outcome.
     activation: Option<(Setup, Result<Active, String>)>,
     is_offline: bool,
-    /// News that arrived while the guest was being activated, and has yet to be acted on.
+    /// The user's gestures and changes that the guest reported while it was being activated or
+    /// switched to or from bouncing. The next call of `idle` returns them.
     kept_news: Vec<News>,
 }
 
@@ -32,13 +35,14 @@ impl Hosted {
         Self { guest, handover, activation: None, is_offline: false, kept_news: Vec::new() }
     }
 
-    /// Whether the guest has been activated as `setup` says, or has refused to be.
+    /// Whether the guest is up to date with `setup`: it has been activated with that setup or has
+    /// refused it, or it is inactive and `setup` is `None`.
     pub fn has_followed(&self, setup: Option<Setup>) -> bool {
         self.activation.as_ref().map(|(setup, _)| *setup) == setup
     }
 
-    /// Tells the guest whether the host is bouncing, and returns whether the guest must be restarted
-    /// for that, as a VST3 must.
+    /// Tells the guest whether the host is bouncing. Returns whether the guest needs a restart in
+    /// order to change mode, as an active VST3 does.
     pub fn set_offline(&mut self, is_offline: bool) -> bool {
         if std::mem::replace(&mut self.is_offline, is_offline) == is_offline {
             return false;
@@ -47,14 +51,14 @@ impl Hosted {
         self.asks_for_restart()
     }
 
-    /// Runs the guest's timers, and returns its news.
+    /// Runs the guest's timers, and returns what the guest has reported since the last call.
     pub fn idle(&mut self) -> Vec<News> {
         [std::mem::take(&mut self.kept_news), self.guest.idle()].concat()
     }
 
-    /// Runs the guest's timers, and returns whether it asks for a restart. What the user has done
-    /// in its window is kept for [`idle`](Self::idle). Any other news is only the guest's answer to
-    /// being set up, and is dropped.
+    /// Runs the guest's timers, and returns whether the guest asks for a restart. Reports of what
+    /// the user has done in the guest's window are kept for [`idle`](Self::idle). Other reports are
+    /// dropped, because they only reflect Fermata's own setting up of the guest.
     fn asks_for_restart(&mut self) -> bool {
         let (news, has_window) = (self.guest.idle(), self.guest.is_window_open());
         self.kept_news.extend(news.iter().filter(|news| match news {
@@ -65,7 +69,8 @@ impl Hosted {
         news.contains(&News::Restart)
     }
 
-    /// Activates the guest, and returns its half for the audio thread unless it refused.
+    /// Activates the guest, and returns what the audio thread needs to play it. Returns `None` if
+    /// the guest refuses.
     pub fn activate(&mut self, setup: Setup) -> Option<Playing> {
         let mut activated = self.guest.activate(setup);
         for _ in 0..MAX_SETTLING_RESTARTS {
@@ -106,7 +111,8 @@ impl Hosted {
         Some((*setup, *active.as_ref().ok()?))
     }
 
-    /// What the user should know of how this guest is being played at `place`.
+    /// Messages for the editor to show about how this guest is being played, such as its latency
+    /// and any faults. `place` is the guest's place in the signal path.
     pub fn notes(&self, place: Place) -> Vec<String> {
         let Some((setup, Active { ports, latency })) = self.active() else { return Vec::new() };
         let (is_effect, faults) = (place == Place::Effect, self.handover.faults());

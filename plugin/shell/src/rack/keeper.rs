@@ -1,5 +1,5 @@
-//! Owns a Rack's guest. It loads whichever guest the patch names, saves it, and reports to the
-//! editor.
+//! The *keeper* owns a Rack's guest, on the guest's main thread. It loads whichever guest the patch
+//! names, saves the guest's state, and reports to the editor.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Arc, Weak};
@@ -18,8 +18,8 @@ use super::slots::Slots;
 use crate::state::MAX_GUEST_BYTES;
 use crate::sync::lock;
 
-/// How long after a guest's last change its state is saved without being asked for. That copy is
-/// what a host gets if it asks at a moment when the guest's thread cannot answer.
+/// How long after a guest's last change Fermata caches its state. The host is given that cached
+/// state if it saves the song at a moment when the guest's thread cannot answer.
 const SAVE_AFTER: Duration = Duration::from_secs(1);
 
 /// The guest that the patch named when it was last read.
@@ -33,11 +33,12 @@ pub struct Loaded {
     pub hosted: Hosted,
     pub slots: Slots,
     learn: Learn,
-    /// The serial number of the routing that the slots were found for.
+    /// The `Routing::serial` for which the slots' parameters were last looked up, or `None` if they
+    /// must be looked up again.
     routing: Option<u64>,
     must_restart: bool,
     save_at: Option<Instant>,
-    /// Why the guest's state could not be saved, the last time that it was asked for.
+    /// Why the latest attempt to save the guest's state failed, if it did.
     save_failure: Option<String>,
 }
 
@@ -45,7 +46,9 @@ pub struct Keeper {
     shared: Arc<Shared>,
     current: Option<Current>,
     pub files: Files,
-    /// The last state of each guest that has been replaced, for as long as undo can bring it back.
+    /// The last state of each guest that has been replaced, so that undo restores the guest as it
+    /// was left. An entry is dropped once nothing, such as the undo history, refers to its
+    /// `SavedGuest`.
     former: Vec<(Weak<SavedGuest>, Arc<SavedGuest>)>,
     pub view: View,
     pub has_news_for_host: bool,
@@ -65,13 +68,14 @@ impl Keeper {
         }
     }
 
-    /// Does the regular work: runs the guest's timers, acts on its news, and has `answer` carry out
-    /// the editor's requests.
+    /// Does the regular work: runs the guest's timers, acts on what the guest has reported, and has
+    /// `answer` carry out the editor's requests.
     pub fn tick(&mut self, answer: fn(&mut Self, Request) -> Result<(), String>) {
         if self.has_failed {
             return;
         }
-        // The requests are taken first, so that the patch is never older than they are.
+        // Take the requests before reading the patch. The editor changes the patch before it sends
+        // a request, so each request then sees the changes that came before it.
         let requests = std::mem::take(&mut *lock(&self.shared.requests));
         self.follow();
         let has_news = self.hear_guest();
@@ -86,7 +90,8 @@ impl Keeper {
         }
     }
 
-    /// Brings the guest into line with the patch and with the Rack's activation.
+    /// Loads, replaces, activates or deactivates the guest, so that it matches the patch and is
+    /// active exactly when the Rack is. Also looks up the slots' parameters if they have changed.
     pub fn follow(&mut self) {
         let (routing, numbers) = self.shared.parameters.routing_and_slots();
         let setup = *lock(&self.shared.setup);
@@ -101,14 +106,16 @@ impl Keeper {
             let Loaded { hosted, slots, must_restart, .. } = loaded;
             let is_offline = self.shared.is_offline.load(Relaxed);
             let changes_mode = hosted.set_offline(is_offline);
-            // A bounce does not wait for a restart, which would leave a hole in it. So the guest's
-            // own request stands until the bounce is over.
+            // A bounce would carry on while the guest restarted, and would have a gap in the
+            // guest's sound. So a restart that the guest asks for is put off until the bounce is
+            // over.
             let restarts = !is_offline && std::mem::take(must_restart);
             let mut playing = None;
             if changes_mode || restarts || !hosted.has_followed(setup) {
                 let begins_bounce = changes_mode && is_offline;
                 hosted.deactivate(setup.is_some() && !begins_bounce);
-                // A resting value can change the guest's latency, so it is set before activation.
+                // This sets the slots' parameters to their values. It comes before activation,
+                // because a parameter's value can change the guest's latency.
                 slots.find(&mut hosted.guest, &routing, numbers);
                 playing = setup.and_then(|setup| hosted.activate(setup));
                 playing.iter_mut().filter(|_| begins_bounce).for_each(Playing::skip_fade_in);
@@ -136,15 +143,16 @@ impl Keeper {
         self.publish();
     }
 
-    /// Like [`follow`](Self::follow), for a host that is activating the Rack. That host will ask for
-    /// the latency next, so a new one is in force at once, and the host is not called meanwhile.
+    /// Like [`follow`](Self::follow), for when the host is activating the Rack. The host will ask
+    /// for the latency next, so a new latency takes effect at once, and the host is not notified
+    /// separately.
     pub fn follow_activation(&mut self) {
         self.follow();
         self.shared.handover.declare_latency();
         self.has_news_for_host = false;
     }
 
-    /// Unloads the guest, and loads the one that is `named`.
+    /// Unloads the current guest, and loads the guest in `named`, if there is one.
     fn replace(&mut self, named: Option<Arc<SavedGuest>>) {
         self.save_current();
         if let Some(Current { loaded: Ok(mut loaded), .. }) = self.current.take() {
@@ -170,7 +178,8 @@ impl Keeper {
         if !saved.state.is_empty() {
             guest.load(&saved.state).map_err(|error| error.to_string())?;
         }
-        // What the guest reports of its loading is no change that the user has made.
+        // Discard what the guest reports while loading, because those are not changes that the user
+        // made.
         guest.idle();
         Ok(Loaded {
             hosted: Hosted::new(guest, self.shared.handover.clone()),
@@ -183,7 +192,8 @@ impl Keeper {
         })
     }
 
-    /// The patch's guest with its present state, which is also kept in [`Shared::last_saved`].
+    /// Saves the guest's current state, caches it in [`Shared::last_saved`], and returns the
+    /// patch's guest with that state.
     pub fn save(&mut self) -> Option<Arc<SavedGuest>> {
         self.follow();
         self.hear_guest();
@@ -210,7 +220,8 @@ impl Keeper {
         };
     }
 
-    /// Runs the guest's timers and acts on its news. Returns whether there was any.
+    /// Runs the guest's timers, and acts on the changes and requests that the guest has reported.
+    /// Returns whether there were any.
     fn hear_guest(&mut self) -> bool {
         let Some(Current { loaded: Ok(loaded), .. }) = &mut self.current else { return false };
         let news = loaded.hosted.idle();
@@ -220,7 +231,8 @@ impl Keeper {
             learn.let_go(|_| true);
             self.has_news_for_host = true;
         }
-        // The guest may have overwritten a value that a lane is holding, as by loading a preset.
+        // The guest may have changed a slot's parameter itself, as by loading a preset. A slot
+        // sends its value only when that changes, so have every slot's value sent again.
         let overwrites = |news: &News| match news {
             News::Turned(value) => slots.slot_of(value.id).is_some() && !learn.is_grabbed(value.id),
             other => *other == News::ValuesChanged,
@@ -253,7 +265,8 @@ impl Keeper {
         loaded.ok_or("no guest is loaded")
     }
 
-    /// Has the next [`follow`](Self::follow) try again with a guest that would not load or play.
+    /// If the guest failed to load or to activate, makes the next [`follow`](Self::follow) try
+    /// again.
     pub fn retry(&mut self) {
         match self.loaded() {
             Ok(loaded) => loaded.must_restart |= loaded.hosted.refusal().is_some(),
@@ -297,16 +310,16 @@ impl Keeper {
         }
     }
 
-    /// Stops the regular work after a panic, which would only happen again. The guest plays on, and
-    /// can still be saved.
+    /// Stops the regular work after a panic, because the panic would only be repeated at every
+    /// tick. The guest goes on playing, and can still be saved.
     pub fn fail(&mut self, cause: &str) {
         self.has_failed = true;
         self.say(format!("a fault in Fermata: {cause}. Save the song, and open it again"));
         self.share_view();
     }
 
-    /// Unloads the guest for good. Its state is saved first, since a VST3 host may start the Rack
-    /// again.
+    /// Unloads the guest when the Rack is stopped. The guest's state is saved first, because a VST3
+    /// host may initialise the same Rack again.
     pub fn close(&mut self) {
         self.save_current();
         (self.current, self.files) = (None, Files::default());

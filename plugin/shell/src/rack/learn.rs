@@ -1,5 +1,6 @@
-//! Learn: a knob that the user touches in the guest's window takes a free slot, and turning that
-//! knob afterwards moves the slot's resting value.
+//! Learn: when the user touches a knob in the guest's window, that knob is assigned to a free slot.
+//! Turning the knob afterwards sets the slot's resting value, which is its value before the lanes
+//! move it.
 
 use std::sync::Arc;
 
@@ -10,10 +11,11 @@ use crate::parameters::{Parameters, SlotParameters};
 
 pub struct Learn {
     parameters: Arc<Parameters>,
-    /// Whether the guest says when the user takes hold of a knob. If it never has, any change while
-    /// its window is open has to be taken for the user's.
+    /// Whether the guest has ever reported the start of a gesture, which is the user taking hold of
+    /// a knob. Until it has, any change while its window is open is assumed to be the user's.
     sends_gestures: bool,
-    /// The IDs of the parameters that the user has hold of, each with the slot that it had then.
+    /// The ID of each parameter that the user is holding in the guest's window, with the slot that
+    /// the parameter was in when the gesture began.
     grabbed: Vec<(u32, usize)>,
 }
 
@@ -22,8 +24,8 @@ impl Learn {
         Self { parameters, sends_gestures: false, grabbed: Vec::new() }
     }
 
-    /// Acts on the guest's news. New slots are filled only if `adds_slots`. Returns an error if a
-    /// knob found no free slot.
+    /// Acts on the gestures and parameter changes that the guest has reported. A touched knob is
+    /// given a slot only if `adds_slots`. Returns an error if there was no free slot for a knob.
     pub fn hear(
         &mut self,
         news: &[News],
@@ -34,7 +36,8 @@ impl Learn {
         let turned =
             |news: &News| if let News::Turned(value) = news { Some(value.id) } else { None };
         let mut ids = news.iter().filter_map(turned);
-        // When a guest loads one of its own presets, many knobs turn at once.
+        // If several parameters changed at once, the guest has probably loaded one of its own
+        // presets. That must not fill the slots.
         let is_one_knob = ids.next().is_some_and(|first| ids.all(|id| id == first));
         let mut result = Ok(());
         let mut learn = |guest: &mut Guest, slots: &mut Slots, id: u32| {
@@ -60,13 +63,14 @@ impl Learn {
                     if may_be_the_user && is_one_knob {
                         learn(guest, slots, value.id);
                     }
-                    // A guest may report a lane's value back, rounded. That must not become the
-                    // resting value, or the slot would wander off.
+                    // A guest may report a lane's value back, rounded. If that became the slot's
+                    // resting value, the lane would be added to it again and the slot would drift.
                     if may_be_the_user || self.is_grabbed(value.id) || slots.is_still(value.id) {
                         slots.move_rest(value);
                     }
                 }
-                // A parameter that a lane moves holds what the lane sent, and is no guide.
+                // Copy the guest's new values into the slots that no lane moves. In any other slot,
+                // the guest's value includes the lane's movement, so it is not a resting value.
                 News::ValuesChanged if guest.is_window_open() => {
                     slots.adopt(guest, |id| slots.is_still(id));
                 }
@@ -80,7 +84,7 @@ impl Learn {
         self.grabbed.iter().any(|(grabbed, _)| *grabbed == id)
     }
 
-    /// Ends the gestures on the parameters whose IDs match.
+    /// Ends the host's gesture for each held parameter whose ID satisfies `matches`.
     pub fn let_go(&mut self, matches: impl Fn(u32) -> bool) {
         for (_, slot) in self.grabbed.extract_if(.., |(id, _)| matches(*id)) {
             self.parameters.values.end_edit(SlotParameters::of(slot).value);

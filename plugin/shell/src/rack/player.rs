@@ -1,4 +1,5 @@
-//! A Rack on the audio thread: it collects what the keeper has handed over, and plays the guest.
+//! A Rack on the audio thread. It collects the guest, the slots' parameters and the delay line that
+//! the guest's main thread has prepared, and plays the guest.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -14,15 +15,17 @@ use crate::sync::try_lock;
 pub struct RackPlayer {
     player: Player,
     handover: Arc<Handover>,
-    /// What the slots turn, and the serial number of the routing that says so.
+    /// The parameter that each slot turns, and the `Routing::serial` for which those parameters
+    /// were looked up.
     targets: (Targets, u64),
-    /// The serial number of the routing that goes with the engine's settings.
+    /// The `Routing::serial` that the engine's current settings are meant for.
     pub routing: u64,
 }
 
 impl RackPlayer {
     pub(super) fn new(place: Place, sample_rate: f64, handover: Arc<Handover>) -> Self {
-        // On macOS a lock allocates at its first use, which must not be on the audio thread.
+        // On macOS a mutex allocates when it is first locked. Lock both now, so that the audio
+        // thread does not allocate.
         drop((try_lock(&handover.guest), try_lock(&handover.mail)));
         handover.has_new_targets.store(true, Release);
         let player = Player::new(place, sample_rate, handover.declared_latency.load(Acquire));
@@ -44,12 +47,14 @@ impl RackPlayer {
         midi_out: &mut dyn MidiOut,
     ) {
         let Self { player, handover, targets, routing } = self;
-        // The guest is locked first, so that the mail is never older than the guest.
+        // Lock the guest before collecting the slots' parameters, so that a new guest is never
+        // played with the parameters that were looked up for the previous guest.
         let mut locked = try_lock(&handover.guest);
         let mut guest = locked.as_deref_mut().and_then(Option::as_mut);
         collect_mail(handover, player, targets);
-        // The slots' numbers reach the engine sooner than the keeper can find their parameters.
-        // Until it has, the slots turn nothing, since the new numbers are not for the old targets.
+        // New slot settings reach the engine before the guest's main thread has looked up the
+        // slots' new parameters. Until the serial numbers match, the slots turn nothing, because
+        // the new settings would otherwise be sent to the old parameters.
         player.set_targets(if targets.1 == *routing { &targets.0 } else { &[None; SLOTS] });
         handover.played_routing.store(*routing, Release);
         if let Some(guest) = &mut guest {

@@ -50,8 +50,9 @@ pub fn answer(keeper: &mut Keeper, request: Request) -> Result<(), String> {
             keeper.view.state = keeper.save().map(|guest| (ticket, guest));
         }
         Request::SaveState(path) => {
-            // The file must hold the resting values, not whatever the lanes last sent. So the guest
-            // leaves the audio thread, until the keeper next follows the Rack.
+            // The file must hold the slots' own values, without the lanes' movement. So the guest
+            // is deactivated while those values are set and saved. The next `Keeper::follow`
+            // activates the guest again.
             let Loaded { hosted, slots, .. } = keeper.loaded()?;
             if slots.any_moves() {
                 hosted.deactivate(true);
@@ -64,8 +65,8 @@ pub fn answer(keeper: &mut Keeper, request: Request) -> Result<(), String> {
         Request::LoadState(path) => {
             let state = files::read_state(&path)?;
             let Loaded { hosted, slots, .. } = keeper.loaded()?;
-            // The guest leaves the audio thread, so that no lane overwrites a loaded value. The
-            // keeper activates it again when it next follows the Rack.
+            // Deactivate the guest, so that no lane overwrites a loaded value before the slots have
+            // copied it. The next `Keeper::follow` activates the guest again.
             hosted.deactivate(true);
             hosted.guest.load(&state).map_err(|error| error.to_string())?;
             slots.adopt(&mut hosted.guest, |_| true);

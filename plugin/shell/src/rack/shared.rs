@@ -1,5 +1,5 @@
-//! What a Rack's keeper shares with the editor and with the host's threads. The audio thread uses
-//! only the [`Handover`].
+//! What a Rack's *keeper*, which owns the guest on its main thread, shares with the editor and with
+//! the host's threads. The audio thread uses only the [`Handover`].
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
@@ -20,14 +20,15 @@ pub struct Shared {
     /// How the guest is to be activated, or `None` while the Rack is not active.
     pub setup: Mutex<Option<Setup>>,
     pub is_offline: AtomicBool,
-    /// Whether the guest's latency has changed since the host's thread last looked.
+    /// Whether the guest's latency has changed since `Rack::take_latency_change` last checked.
     pub has_new_latency: AtomicBool,
     pub requests: Mutex<Vec<Request>>,
     pub view: Mutex<Arc<View>>,
     pub last_saved: Mutex<Option<LastSaved>>,
 }
 
-/// A guest's latest state.
+/// The state that a guest last saved (`present`), and which of the patch's guests that was
+/// (`named`).
 pub struct LastSaved {
     /// The guest as the patch names it, with the state that it was loaded from.
     pub named: Arc<SavedGuest>,
@@ -54,8 +55,8 @@ impl Shared {
         if self.is_instrument.load(Relaxed) { Place::Instrument } else { Place::Effect }
     }
 
-    /// The patch's guest with its latest state. A guest that never loaded, such as a missing one,
-    /// comes back untouched.
+    /// The patch's guest with its latest saved state. If the guest never loaded, as when its file
+    /// is missing, the state is the one that the patch came with.
     pub fn saved_guest(&self) -> Option<Arc<SavedGuest>> {
         let named = self.parameters.routing().guest?;
         match &*lock(&self.last_saved) {

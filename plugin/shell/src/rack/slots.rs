@@ -1,7 +1,9 @@
-//! Finds each slot's parameter in the guest, and changes the slots on the guest's behalf.
+//! Finds each slot's parameter in the guest, and updates the slots' settings when the guest's knobs
+//! are turned.
 //!
-//! A slot's resting value is Fermata's, not the guest's. The guest holds only the last value that a
-//! lane sent it, so when a slot lets go of a parameter, the parameter is put back where it rested.
+//! A slot's *resting value*, its value before the lanes move it, is stored by Fermata. The guest
+//! knows only the last value that it was sent, which includes the lanes' movement. So when a
+//! parameter is removed from a slot, Fermata sets the parameter back to the resting value.
 
 use std::sync::Arc;
 
@@ -13,7 +15,8 @@ use fermata_patch::SlotParam;
 
 use crate::parameters::{Parameters, Routing, SlotParameters};
 
-/// How many texts the editor gets along a slot's travel.
+/// At how many evenly spaced positions of a slot the guest is asked for its parameter's text. The
+/// editor shows these texts, because it cannot call the guest itself.
 const TEXTS: usize = 201;
 /// The words that mark a frequency, in a parameter's name or in its text.
 const FREQUENCY_WORDS: [&str; 4] = ["hz", "freq", "cutoff", "crossover"];
@@ -21,7 +24,7 @@ const FREQUENCY_WORDS: [&str; 4] = ["hz", "freq", "cutoff", "crossover"];
 /// A slot whose parameter has been found.
 struct Found {
     parameter: Parameter,
-    /// The slot's numbers when they were last read.
+    /// The slot's value, curve and depths when they were last read.
     slot: Slot,
     view: SlotView,
 }
@@ -36,8 +39,9 @@ pub struct Slots {
     parameters: Arc<Parameters>,
     /// For each slot in use, its parameter or the reason that it has none.
     found: [Option<Result<Found, String>>; SLOTS],
-    /// The resting values of parameters that have left their slots. The audio thread may send one
-    /// more of a lane's values before it hears of that, so they are set again once it has.
+    /// The values to restore to parameters that have been removed from their slots. Each is set at
+    /// once, and again when the audio thread has learnt of the removal, because that thread may
+    /// send one more modulated value in between.
     restored: Vec<Value>,
 }
 
@@ -46,8 +50,9 @@ impl Slots {
         Self { parameters, found: Default::default(), restored: Vec::new() }
     }
 
-    /// Finds the parameters that `routing` names, and returns them in the audio thread's form. Each
-    /// parameter that has just taken or left a slot is set to its resting value.
+    /// Looks up the parameter that `routing` names for each slot, and returns the parameters in the
+    /// form that the audio thread uses. A parameter that has just been assigned to a slot, or
+    /// removed from one, is set to that slot's resting value (its value without the lanes).
     pub fn find(
         &mut self,
         guest: &mut Guest,
@@ -57,8 +62,9 @@ impl Slots {
         let before = std::mem::take(&mut self.found);
         for (slot, named) in routing.slot_params.iter().enumerate() {
             let find = |named: &SlotParam| {
-                // A parameter that the slot already turns may have been renamed, even to the name
-                // of another. Its ID then decides.
+                // If the slot already turns the parameter with this ID, keep that parameter. The
+                // guest may have renamed its parameters, so a search by name could find a different
+                // one.
                 let old = before[slot].iter().flatten().map(|old| old.parameter.id).next();
                 let kept = old.filter(|id| named.id == Some(*id));
                 let kept =
@@ -94,25 +100,28 @@ impl Slots {
         self.get(slot).map(|found| name_of(&found.parameter))
     }
 
-    /// Sets the parameters that have left their slots for the last time. Call this once the audio
-    /// thread has stopped turning them.
+    /// Sets each parameter that was removed from a slot back to its unmodulated value, one last
+    /// time. Call this once the audio thread has stopped turning those parameters.
     pub fn finish_restoring(&mut self, guest: &mut Guest) {
         if !self.restored.is_empty() {
             guest.set(&std::mem::take(&mut self.restored));
         }
     }
 
-    /// Puts every slot's parameter at its resting value. The guest must not be playing.
+    /// Sets every slot's parameter to its value without the lanes' movement. The guest must not be
+    /// playing, or the lanes would overwrite those values.
     pub fn rest(&self, guest: &mut Guest) {
         guest.set(&Vec::from_iter(self.in_use().map(|(_, found)| found.resting_value())));
     }
 
-    /// Leaves a parameter alone that has left its slot, because the user has turned it since.
+    /// Cancels the pending reset of a parameter that was removed from its slot. Call this when the
+    /// parameter has been turned since, so that its new value is not overwritten.
     pub fn cancel_restoring(&mut self, id: u32) {
         self.restored.retain(|value| value.id != id);
     }
 
-    /// Takes the slots' present numbers, and asks the guest for the texts that they need.
+    /// Stores the slots' current settings, `numbers`. Where they have changed, asks the guest for
+    /// the value texts that the editor shows.
     pub fn read(&mut self, guest: &mut Guest, numbers: [Slot; SLOTS]) {
         for (found, slot) in self.found.iter_mut().zip(numbers) {
             let Some(Ok(found)) = found else { continue };
@@ -144,7 +153,8 @@ impl Slots {
         })
     }
 
-    /// Gives the first free slot to a parameter, at the value that it has.
+    /// Assigns the parameter `id` to the first free slot, and sets that slot to the parameter's
+    /// current value.
     pub fn add(&mut self, guest: &mut Guest, id: u32) -> Result<(), String> {
         let found = find_parameter(guest.parameters(), "", Some(id));
         let parameter = found.map_err(|error| error.to_string())?.clone();
@@ -181,7 +191,8 @@ impl Slots {
         Ok(())
     }
 
-    /// Changes a slot's curve, and leaves its parameter where it rests.
+    /// Changes a slot's curve, and adjusts the slot's value so that the guest's parameter does not
+    /// move.
     pub fn set_curve(&self, slot: usize, curve: SlotCurve) {
         if let Some(found) = self.get(slot) {
             let travel = found.parameter.travel_at(found.resting_value().normalized, curve);
@@ -189,7 +200,8 @@ impl Slots {
         }
     }
 
-    /// Makes the guest's own values the resting values, for the parameters whose IDs match.
+    /// Sets each slot's value to its parameter's current value in the guest, if the parameter's ID
+    /// satisfies `matches`.
     pub fn adopt(&self, guest: &mut Guest, matches: impl Fn(u32) -> bool) {
         for id in self.in_use().map(|(_, found)| found.parameter.id).filter(|id| matches(*id)) {
             if let Some(normalized) = guest.value(id) {
@@ -198,7 +210,8 @@ impl Slots {
         }
     }
 
-    /// Makes `value` its parameter's resting value, if the parameter has a slot.
+    /// Sets a slot so that its parameter is at `value` before the lanes move it. Does nothing if
+    /// the parameter has no slot.
     pub fn move_rest(&self, value: Value) {
         if let Some((slot, found)) = self.in_use().find(|(_, one)| one.parameter.id == value.id) {
             let curve = found.slot.curve;
@@ -210,7 +223,8 @@ impl Slots {
     fn place(&self, slot: usize, travel: f64, curve: SlotCurve) {
         let (values, own) = (&self.parameters.values, SlotParameters::of(slot));
         for (parameter, value) in [(own.curve, curve.index() as f64), (own.value, travel)] {
-            // An edit outside a gesture is reported to the host as a whole gesture of its own.
+            // No `begin_edit` is needed: an edit outside a gesture is reported to the host as a
+            // complete gesture.
             if values.get(parameter) != parameter.plain(value) {
                 values.edit(parameter, parameter.plain(value));
             }

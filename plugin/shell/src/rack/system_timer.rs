@@ -7,8 +7,9 @@ use crate::sync::lock;
 
 type Tick = Arc<dyn Fn() + Send + Sync>;
 
-/// What each running timer calls, by the number that the system knows the timer by. The system is
-/// given no pointer to it, so a tick that arrives after its timer has been dropped finds nothing.
+/// The callback of each running timer, by the system's ID for that timer. The system is given no
+/// pointer to the callback, so a tick that arrives after its timer was dropped finds no entry and
+/// does nothing.
 static TICKS: Mutex<BTreeMap<usize, Tick>> = Mutex::new(BTreeMap::new());
 
 /// A running timer. Dropping it stops it.

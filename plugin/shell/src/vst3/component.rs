@@ -276,7 +276,8 @@ impl IAudioProcessorTrait for Instance {
         let usable = setup.filter(|setup| setup.symbolicSampleSize == SINGLE_PRECISION);
         let Some(setup) = usable else { return kResultFalse };
         *lock(&self.setup) = Some(*setup);
-        // JUCE's hosts ask for the latency between this call and `setActive`, and not afterwards.
+        // Activate the guest now, so that its latency is known. Hosts built on JUCE ask for the
+        // latency between this call and `setActive`, and not afterwards.
         if let Some(rack) = self.handler.rack.as_ref().filter(|_| !self.is_active.load(Relaxed)) {
             let channels = self.buses.layout().main_output_channels.map_or(2, |width| width.get());
             rack.deactivate();
