@@ -74,8 +74,8 @@ impl Target {
         0.0 < self.range.0 && self.range.0 < self.range.1
     }
 
-    /// The parameter's value when a slot with this `curve` is at `travel`, its position from 0 to
-    /// 1. A stepped parameter is rounded to a step.
+    /// The parameter's value when a slot with this `curve` is at `travel`, its position
+    /// from 0 to 1. A stepped parameter is rounded to a step.
     pub fn value_at(&self, travel: f64, curve: SlotCurve) -> Value {
         let (min, max) = self.range;
         let smooth = match curve {
