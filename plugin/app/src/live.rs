@@ -5,7 +5,9 @@
 //! docs/hosts.md.
 
 mod cycle;
+mod guest;
 mod jack;
+mod latency;
 mod log;
 mod midi;
 mod options;
@@ -21,6 +23,7 @@ use std::thread;
 
 use anyhow::{Context, Result, bail, ensure};
 use fermata_dsp::settings::MainOut;
+use fermata_offline::cli::LivePatch;
 use fermata_plugin::Processor;
 
 use options::Backend;
@@ -32,26 +35,39 @@ const NO_SERVER: &str = "no JACK server is running. Start one, for example with 
 
 /// Plays until the window is closed or the process is asked to end. It returns only on failure.
 pub fn run(options: &Options) -> Result<()> {
-    let patch = options.patch.load()?;
-    let carries_cv = patch.settings.main_out == MainOut::Cv;
+    let outcome = play(options);
+    stop::unload_guest();
+    outcome
+}
+
+fn play(options: &Options) -> Result<()> {
+    let patch = LivePatch::choose(&options.patch, &options.guest)?;
+    let name = patch.patch().name.clone();
+    let carries_cv = patch.patch().settings.main_out == MainOut::Cv;
     let client = match options.backend {
         Backend::Auto => jack::join(),
         Backend::Jack => Some(jack::join().context(NO_SERVER)?),
         Backend::System | Backend::Dummy => None,
     };
     options.check(client.is_some(), carries_cv)?;
+    let (rack, mut processor) = match &options.guest.plugin {
+        Some(path) => {
+            let inputs = options.inputs(client.as_ref().map(|client| client.sample_rate()));
+            let (rack, processor) = guest::load(path, patch, inputs, !options.no_gui)?;
+            (Some(rack), processor)
+        }
+        None => (None, Processor::new(patch.patch())),
+    };
 
     // Only the first Ctrl-C handler to be installed takes effect. Ours must be first, because
     // nice-plug's would not end the process while a window is open.
     ctrlc::set_handler(|| stop::exit()).context("could not watch for Ctrl-C")?;
 
-    let mut processor = Processor::new(&patch);
     let mut plugin = Standalone::new(&processor, options);
-    let announce =
-        move |place: &str| eprintln!("Playing \"{}\" {place}. Ctrl-C ends it.", patch.name);
+    let announce = move |place: &str| eprintln!("Playing \"{name}\" {place}. Ctrl-C ends it.");
 
     let backend = if let Some(client) = client {
-        let started = jack::start(client, processor, options);
+        let started = jack::start(client, processor, rack, options);
         announce(&started.unwrap_or_else(|error| stop::fail(&format!("{error:#}"))));
         if carries_cv {
             eprintln!("{}", speakers::APART);

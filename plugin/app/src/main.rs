@@ -23,7 +23,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Play under JACK, or on the system's audio device
-    Live(live::Options),
+    Live(Box<live::Options>),
 
     #[command(flatten)]
     Offline(cli::Command),
@@ -34,13 +34,13 @@ enum Command {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    match arguments.command.unwrap_or(Command::Live(arguments.live)) {
+    match arguments.command.unwrap_or(Command::Live(Box::new(arguments.live))) {
         Command::Offline(command) => command.run(),
         Command::Params(arguments) => arguments.run(),
         Command::Live(options) => match live::run(&options) {
             Ok(()) => ExitCode::SUCCESS,
             Err(error) => {
-                eprintln!("error: {error:#}");
+                format!("{error:#}").lines().for_each(|line| eprintln!("error: {line}"));
                 ExitCode::FAILURE
             }
         },

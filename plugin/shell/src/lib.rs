@@ -36,6 +36,7 @@ mod plugins;
 mod processor;
 mod rack;
 mod saving;
+mod standalone;
 mod state;
 mod sync;
 mod transport;
@@ -49,5 +50,8 @@ pub use bars::{Bar, BarCheck};
 pub use clap::clap_entry;
 pub use editor::Editor;
 pub use processor::Processor;
+// Exported for the standalone, and not part of the released interface.
+#[doc(hidden)]
+pub use standalone::StandaloneRack;
 #[cfg(fuzzing)]
 pub use state::fuzz_state;

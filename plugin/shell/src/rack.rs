@@ -107,6 +107,14 @@ impl Rack {
         Ok(plugin)
     }
 
+    /// Runs `job` on the guest's thread. Returns `None` if that thread could not run it.
+    pub fn on_guest_thread<T: Send + 'static>(
+        &self,
+        job: impl FnOnce() -> T + Send + 'static,
+    ) -> Option<T> {
+        self.call(|_| job())
+    }
+
     /// Activates the guest, and returns the player that the audio thread plays it with.
     pub fn activate(&self, sample_rate: f64, channels: usize) -> RackPlayer {
         self.deactivate();

@@ -6,6 +6,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use crate::block::{Block, Event, Note};
 use crate::catalogue::{DIRTY, FREQUENCY, Guest, KNOB, Kind, LATENCIES, LATENCY, METER, TURN};
+use crate::mark;
 use crate::parameter::Parameter;
 use crate::rules::{Library, Rules, Stage};
 use crate::sound::Sound;
@@ -98,6 +99,7 @@ impl Instance {
         self.most_frames.store(most_frames, SeqCst);
         self.has_asked_for_restart.store(false, SeqCst);
         self.rules.enter(Stage::Active);
+        mark::leave(&format!("activated at {sample_rate} Hz"));
         true
     }
 

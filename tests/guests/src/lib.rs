@@ -37,7 +37,8 @@
 //! order of calls, buffers, events or values, the guest says which on stderr and aborts.
 //!
 //! If `FERMATA_TEST_GUEST_MARK` names a file, the library appends a line to it when it is loaded,
-//! and another at each entry point.
+//! and another at each entry point. It also notes `created` and `destroyed` for each plugin object,
+//! and `activated at 48000 Hz` with the sample rate.
 
 mod block;
 mod catalogue;

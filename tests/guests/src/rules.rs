@@ -7,6 +7,8 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::SeqCst;
 
+use crate::mark;
+
 /// Ends the process, since a host could ignore any milder complaint.
 pub fn abort(who: &str, what: impl Display) -> ! {
     _ = writeln!(io::stderr(), "{who}: THE HOST BROKE A RULE: {what}");
@@ -34,6 +36,7 @@ impl Rules {
     /// The thread that calls this is the object's main thread.
     pub fn new(id: &str, library: &'static Library) -> Self {
         library.counts.lock().unwrap().objects += 1;
+        mark::leave("created");
         let who = format!("{id} ({})", library.format);
         Self { who, main_thread: thread(), stage: 0.into(), library }
     }
@@ -106,6 +109,7 @@ impl Rules {
 impl Drop for Rules {
     fn drop(&mut self) {
         self.library.counts.lock().unwrap().objects -= 1;
+        mark::leave("destroyed");
     }
 }
 

@@ -10,3 +10,4 @@ mod python;
 mod qtractor;
 mod recorder;
 mod standalone;
+mod standalone_guests;

@@ -9,7 +9,7 @@ use jack::{
 use super::position::{BeatCounter, Report};
 use super::rate::SharedProcessor;
 use super::speakers::Guard;
-use super::{midi, stop};
+use super::{latency, midi, stop};
 
 pub struct Cycle {
     processor: SharedProcessor,
@@ -51,6 +51,22 @@ impl Cycle {
         };
         cycle.values.iter().chain(&cycle.gates).for_each(|port| mark_as_cv(client, port));
         Ok(cycle)
+    }
+
+    /// Second handles to the ports, for reporting a guest's latency.
+    pub fn latency_ports(&self) -> latency::Ports {
+        let inputs = self.inputs.iter().chain(&self.sidechain).map(Port::clone_unowned);
+        let outputs = self.outputs.iter().map(Port::clone_unowned);
+        latency::Ports {
+            inputs: inputs.chain([self.midi_input.clone_unowned()]).collect(),
+            late_outputs: outputs.chain([self.midi_output.clone_unowned()]).collect(),
+            prompt_outputs: self
+                .values
+                .iter()
+                .chain(&self.gates)
+                .map(Port::clone_unowned)
+                .collect(),
+        }
     }
 }
 

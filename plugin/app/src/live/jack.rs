@@ -1,10 +1,11 @@
 //! Joining a JACK server, and connecting to its ports.
 
 use anyhow::{Context, Result, bail};
-use fermata_plugin::Processor;
+use fermata_plugin::{Processor, StandaloneRack};
 use jack::{Client, ClientOptions, ClientStatus, NotificationHandler, PortFlags, TransportState};
 
 use super::cycle::Cycle;
+use super::latency::Reporter;
 use super::speakers::Wiring;
 use super::{Options, rate, stop};
 
@@ -17,12 +18,19 @@ pub fn join() -> Option<Client> {
 
 /// Starts the audio, which plays until the process ends. Returns a phrase that tells the user where
 /// it is playing.
-pub fn start(client: Client, mut processor: Processor, options: &Options) -> Result<String> {
+pub fn start(
+    client: Client,
+    mut processor: Processor,
+    rack: Option<StandaloneRack>,
+    options: &Options,
+) -> Result<String> {
     let carries_cv = processor.wants_cv_on_main();
     processor.set_feeds_speakers(!carries_cv);
     let (processor, mut rate) = rate::share(processor, client.sample_rate());
     let cycle = Cycle::new(&client, processor, carries_cv, options.tempo);
     let cycle = cycle.context("JACK could not register a port")?;
+    let latency = rack.map(|rack| Reporter::install(&client, cycle.latency_ports(), rack));
+    let latency = latency.transpose()?;
     let active = client.activate_async(Watcher, cycle).context("JACK could not start Fermata")?;
 
     let client = active.as_client();
@@ -42,6 +50,7 @@ pub fn start(client: Client, mut processor: Processor, options: &Options) -> Res
         if rate.follow(sample_rate) {
             eprintln!("The sample rate is now {sample_rate} Hz.");
         }
+        latency.inspect(|latency| latency.follow(client));
         if let Err(error) = wiring.follow(client) {
             eprintln!("warning: {error}");
         }

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 use clap::{ValueEnum, value_parser};
-use fermata_offline::cli::PatchArgs;
+use fermata_offline::cli::{GuestArgs, LiveInputs, PatchArgs};
 
 /// The framework's name for the platform's own audio system.
 const SYSTEM: &str = if cfg!(target_os = "macos") {
@@ -85,6 +85,9 @@ pub struct Options {
     /// Send MIDI to this device
     #[arg(long, value_name = "NAME", help_heading = "Without JACK")]
     pub midi_output: Option<String>,
+
+    #[command(flatten)]
+    pub guest: GuestArgs,
 }
 
 impl Options {
@@ -102,6 +105,22 @@ impl Options {
     /// Without JACK: whether the audio goes to the default device, which usually feeds speakers.
     pub fn plays_on_speakers(&self) -> bool {
         self.output_device.is_none() && self.backend != Backend::Dummy
+    }
+
+    /// What a guest will be given. `jack_rate` is the server's sample rate, under JACK.
+    pub fn inputs(&self, jack_rate: Option<u32>) -> LiveInputs {
+        match jack_rate {
+            Some(sample_rate) => LiveInputs {
+                sample_rate,
+                sound_flag: self.connect_jack_inputs.first().map(|_| "--connect-jack-inputs"),
+                notes_flag: "--connect-jack-midi-input",
+            },
+            None => LiveInputs {
+                sample_rate: self.sample_rate,
+                sound_flag: self.input_device.as_ref().map(|_| "--input-device"),
+                notes_flag: "--midi-input",
+            },
+        }
     }
 
     /// Rejects options that the chosen backend does not support, and a patch that would send CV to

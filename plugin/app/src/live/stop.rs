@@ -7,7 +7,7 @@
 //! - [`exit`] sets `ASKED`, and polls the stage.
 //! - The audio thread sends the note-offs in its next block, and sets `NOTES_ENDED`.
 //! - When a further block begins, those note-offs have been delivered. The audio thread sets
-//!   `SILENT`, and [`exit`] ends the process.
+//!   `SILENT`, and [`exit`] unloads any guest and ends the process.
 //!
 //! [`exit`] does not wait if the audio never started, and gives up after [`PATIENCE`]. If the audio
 //! stops by itself, [`lose_audio`] goes straight to `SILENT`.
@@ -16,6 +16,8 @@ use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::SeqCst};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{process, thread};
+
+use fermata_plugin::StandaloneRack;
 
 // The stages, which only ever rise.
 const STARTING: u8 = 0;
@@ -27,6 +29,8 @@ const SILENT: u8 = 4;
 
 /// How long [`exit`] waits for the audio thread before it ends the process anyway.
 const PATIENCE: Duration = Duration::from_secs(5);
+/// How long a guest may hold up the exit, once the audio has had its time to end.
+const GUEST_PATIENCE: Duration = Duration::from_secs(20);
 /// How often the other threads check the stage, since the audio thread may not wake them.
 const POLL: Duration = Duration::from_millis(10);
 /// How long to wait for the last MIDI to be sent. Without JACK, nice-plug sends it from its own
@@ -36,8 +40,9 @@ const MIDI_FLUSH: Duration = Duration::from_millis(50);
 static STAGE: AtomicU8 = AtomicU8::new(STARTING);
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
 static HAS_WINDOW: AtomicBool = AtomicBool::new(false);
-/// The chore of [`tend_until_exit`], which [`exit`] drops last of all.
+/// The chore of [`tend_until_exit`], which [`exit`] drops once the audio is silent.
 static LAST_TO_GO: Mutex<Option<Box<dyn FnMut() + Send>>> = Mutex::new(None);
+static GUEST: Mutex<Option<StandaloneRack>> = Mutex::new(None);
 
 /// Returns whether the audio thread may play this block. In the first block after an exit was
 /// requested, it runs `end_notes`.
@@ -74,6 +79,29 @@ pub fn tend_until_exit(chore: impl FnMut() + Send + 'static) {
     });
 }
 
+/// Has [`exit`] unload this guest, so that it can finish its files and end its threads.
+pub fn keep_guest(rack: StandaloneRack) {
+    *GUEST.lock().unwrap() = Some(rack);
+}
+
+/// Deactivates and destroys the guest, if there is one.
+pub fn unload_guest() {
+    // The lock is held meanwhile, so that a second caller cannot end the process any sooner.
+    GUEST.lock().unwrap_or_else(PoisonError::into_inner).iter().for_each(StandaloneRack::stop);
+}
+
+/// Ends the process after a while, since a guest that hangs would otherwise keep it for ever.
+fn limit_the_wait_for_a_guest() {
+    if GUEST.try_lock().is_ok_and(|guest| guest.is_none()) {
+        return;
+    }
+    thread::spawn(|| {
+        thread::sleep(GUEST_PATIENCE);
+        eprintln!("error: the guest does not answer, so it was not unloaded");
+        process::exit(1)
+    });
+}
+
 /// Records that a window is open. If the audio is then lost, the process keeps running, so that the
 /// user can still save the patch.
 pub fn stay_for_the_window() {
@@ -87,11 +115,13 @@ pub fn exit() -> ! {
     while has_played && STAGE.load(SeqCst) < SILENT && asked.elapsed() < PATIENCE {
         thread::sleep(POLL);
     }
+    limit_the_wait_for_a_guest();
     // The program must end even if the chore has panicked.
     match LAST_TO_GO.lock().unwrap_or_else(PoisonError::into_inner).take() {
         Some(value) => drop(value),
         None => thread::sleep(MIDI_FLUSH),
     }
+    unload_guest();
     process::exit(HAS_FAILED.load(SeqCst).into())
 }
 

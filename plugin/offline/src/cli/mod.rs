@@ -1,6 +1,7 @@
 //! The commands that `fermata` and `cargo xtask` share.
 
 mod console;
+mod live;
 mod params;
 mod patch;
 mod presets;
@@ -11,7 +12,12 @@ mod trace;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+// These are exported for the standalone, and are not part of the released interface.
+#[doc(hidden)]
+pub use crate::guest::GuestArgs;
 use console::report;
+#[doc(hidden)]
+pub use live::{LiveInputs, LivePatch};
 pub use params::ParamsArgs;
 pub use patch::PatchArgs;
 

@@ -1,5 +1,6 @@
 //! The flags that choose a patch.
 
+use fermata_dsp::Settings;
 use fermata_dsp::settings::Slot;
 use fermata_patch::library::Library;
 use fermata_patch::{FullPatch, Patch};
@@ -11,7 +12,7 @@ use crate::render::ChosenPatch;
 /// The flags that choose a patch.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct PatchArgs {
-    /// A factory preset's name, a user preset's name or a path [default: the default patch]
+    /// A factory preset's name, a user preset's name or a path [default: the default patch, or a blank one with --plugin]
     #[arg(short, long, value_name = "PRESET")]
     pub preset: Option<String>,
     /// Change one setting, as in lane1.source=qs; may be repeated
@@ -22,20 +23,25 @@ pub struct PatchArgs {
 impl PatchArgs {
     /// The preset, with each `--set` applied in order.
     pub fn load(&self) -> Result<Patch> {
-        Ok(self.choose()?.full.patch)
+        Ok(self.choose(false)?.full.patch)
     }
 
     /// Like [`load`](Self::load), with the preset's guest and the slots' parameters.
     pub fn load_full(&self) -> Result<FullPatch> {
-        Ok(*self.choose()?.full)
+        Ok(*self.choose(false)?.full)
     }
 
-    pub(super) fn choose(&self) -> Result<ChosenPatch> {
+    /// With a guest and no preset, the patch starts blank, so that the guest is heard alone.
+    pub(super) fn choose(&self, has_guest: bool) -> Result<ChosenPatch> {
         let (mut full, file) = match &self.preset {
             Some(name) => {
                 let entry = Library::user().find(name)?;
                 warn_about(&entry);
                 (Box::new(entry.full_patch()?), entry.path)
+            }
+            None if has_guest => {
+                let (name, settings) = ("Blank".to_owned(), Settings::blank());
+                (Box::new(Patch { name, settings, ..Patch::default() }.into()), None)
             }
             None => (Box::<FullPatch>::default(), None),
         };

@@ -46,7 +46,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub(super) fn run(&self) -> Result<ExitCode> {
-        let job = self.render.prepare(&self.options, self.patch.choose()?)?;
+        let patch = self.patch.choose(self.options.guest.plugin.is_some())?;
+        let job = self.render.prepare(&self.options, patch)?;
         let streams = job.files.open_streams()?;
         // Until here there was nothing to clean up, so Ctrl-C could simply end any wait on a pipe.
         let caught = catch_signals()

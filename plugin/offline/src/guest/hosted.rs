@@ -17,6 +17,8 @@ pub(crate) struct Hosted {
     pub info: PluginInfo,
     pub ports: Ports,
     pub latency: usize,
+    /// The state that the guest was given, which is empty if it started from its defaults.
+    pub state: Vec<u8>,
     sample_rate: f64,
     player: Player,
     /// It is `None` only while the guest is being rewrapped or dropped.
@@ -55,6 +57,7 @@ impl Hosted {
             info,
             ports: playing.ports(),
             latency: playing.latency(),
+            state: std::mem::take(&mut loaded.state),
             sample_rate: sample_rate.into(),
             player: Player::new(place, sample_rate.into(), playing.latency()),
             params: full.slot_params.clone(),

@@ -32,6 +32,8 @@ pub(crate) struct Loaded {
     pub guest: Guest,
     /// Whether the preset names some other plugin, whose parameters' IDs mean nothing to this one.
     pub(super) is_stand_in: bool,
+    /// The state that the guest was given, which is empty if it started from its defaults.
+    pub(super) state: Vec<u8>,
     pub warnings: Vec<String>,
     /// It is declared after the guest, so that the guest is dropped first.
     file: PluginFile,
@@ -52,21 +54,28 @@ impl Loaded {
 
         let other = saved.filter(|saved| saved.id != info.id);
         let mut warnings = Vec::new();
-        match (state, saved.filter(|saved| !saved.state.is_empty())) {
+        let state = match (state, saved.filter(|saved| !saved.state.is_empty())) {
             (Some((file, state)), _) => {
                 guest.load(&state).map_err(|cause| Error::read(file, cause))?;
+                state
             }
-            (None, Some(saved)) if other.is_none() => guest.load(&saved.state).map_err(|cause| {
-                Error::Request(format!("guest.state: {cause}; to do without it, add --set guest.state="))
-            })?,
-            (None, Some(saved)) => warnings.push(format!(
-                "the preset's guest.state was not used: it is of {:?}, with the ID {:?}, and this plugin's ID is {:?}",
-                saved.file, saved.id, info.id,
-            )),
-            (None, None) => {}
-        }
+            (None, Some(saved)) if other.is_none() => {
+                let advice = "to do without it, add --set guest.state=";
+                let refusal = |cause| Error::Request(format!("guest.state: {cause}; {advice}"));
+                guest.load(&saved.state).map_err(refusal)?;
+                saved.state.clone()
+            }
+            (None, Some(saved)) => {
+                warnings.push(format!(
+                    "the preset's guest.state was not used: it is of {:?}, with the ID {:?}, and this plugin's ID is {:?}",
+                    saved.file, saved.id, info.id,
+                ));
+                Vec::new()
+            }
+            (None, None) => Vec::new(),
+        };
         come_to_rest(&mut guest);
-        Ok(Self { guest, is_stand_in: other.is_some(), warnings, file })
+        Ok(Self { guest, is_stand_in: other.is_some(), state, warnings, file })
     }
 
     /// The other plugins in the guest's file.

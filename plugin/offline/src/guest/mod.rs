@@ -1,19 +1,23 @@
-//! Hosts a guest for `render --plugin` and `params`. One thread makes every call to it.
+//! Hosts a guest for `render --plugin` and `params`, and tries one out for the standalone. One thread
+//! makes every call to it.
 //!
 //! | File | Job |
 //! |---|---|
+//! | `args` | The flags that choose a guest |
 //! | `loaded` | Chooses a file's plugin, gives it its state, and activates it |
 //! | `slots` | Finds the parameter that each slot names |
 //! | `hosted` | Plays the guest through a render, and notes what goes wrong |
 //! | `replay` | Plays an instrument's sound again, for a second engine |
 //! | `diversion` | Keeps what a guest prints out of standard output |
 
+mod args;
 mod diversion;
 mod hosted;
 mod loaded;
 mod replay;
 mod slots;
 
+pub use args::GuestArgs;
 pub(crate) use diversion::Diversion;
 pub(crate) use hosted::Hosted;
 pub(crate) use loaded::{Choice, Loaded};

@@ -1,4 +1,4 @@
-//! Checks that a render's inputs suit its guest.
+//! Checks that the inputs of a render, or of the standalone, suit its guest.
 
 use fermata_dsp::Settings;
 use fermata_dsp::settings::MidiSend;
@@ -6,10 +6,12 @@ use fermata_dsp::settings::MidiSend;
 use crate::error::{Error, Result};
 use crate::guest::Hosted;
 
-/// What a render gives its guest.
-pub(super) struct Given {
+/// What a guest is given.
+pub(crate) struct Given {
     /// The flag that chose a sound to process, if any did.
     pub sound_flag: Option<&'static str>,
+    /// The flag with which to play notes.
+    pub notes_flag: &'static str,
     pub channels: usize,
     pub has_notes: bool,
     pub writes_audio: bool,
@@ -17,17 +19,17 @@ pub(super) struct Given {
 
 /// Refuses a sound that the guest has no use for. Otherwise returns a warning for anything that
 /// would make the result a surprise.
-pub(super) fn check(guest: &Hosted, given: &Given, settings: &Settings) -> Result<Option<String>> {
+pub(crate) fn check(guest: &Hosted, given: &Given, settings: &Settings) -> Result<Option<String>> {
     let (name, ports) = (&guest.info.name, guest.ports);
+    let advice = format!("play it with {}, or with --set lane1.midi.send=note", given.notes_flag);
     let warning = match (guest.info.is_instrument, given.sound_flag) {
         (true, Some(flag)) => {
             return Err(Error::Request(format!(
-                "{name} is an instrument, so it makes its own sound and takes none from {flag}; \
-                 play it with --midi-in, or with --set lane1.midi.send=note"
+                "{name} is an instrument, so it makes its own sound and takes none from {flag}; {advice}"
             )));
         }
         (true, None) => {
-            missing_notes(given, settings).map(|why| format!("{name} gets no notes{why}"))
+            missing_notes(given, settings, &advice).map(|why| format!("{name} gets no notes{why}"))
         }
         _ if given.writes_audio && (given.channels, ports.inputs) == (2, 1) => {
             Some(format!("{name} is mono, so it was given the sum of the left and right channels"))
@@ -41,12 +43,12 @@ pub(super) fn check(guest: &Hosted, given: &Given, settings: &Settings) -> Resul
 }
 
 /// The end of a sentence that says why an instrument gets no notes, if it gets none.
-fn missing_notes(given: &Given, settings: &Settings) -> Option<&'static str> {
+fn missing_notes(given: &Given, settings: &Settings, advice: &str) -> Option<String> {
     let lane_plays = settings.lanes.iter().any(|lane| lane.on && lane.midi.send == MidiSend::Note);
     match (given.has_notes, settings.midi.thru) {
         _ if lane_plays => None,
         (true, true) => None,
-        (true, false) => Some(", because midi.thru is off"),
-        (false, _) => Some("; play it with --midi-in, or with --set lane1.midi.send=note"),
+        (true, false) => Some(", because midi.thru is off".to_owned()),
+        (false, _) => Some(format!("; {advice}")),
     }
 }

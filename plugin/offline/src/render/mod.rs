@@ -1,7 +1,7 @@
 //! A render: what is asked for, and how the gaps in the request are filled.
 
 mod engines;
-mod fit_guest;
+pub(crate) mod fit_guest;
 mod job;
 mod lineup;
 mod options;
@@ -16,7 +16,7 @@ use fermata_dsp::SLOTS;
 use fermata_patch::{FullPatch, Patch};
 
 use crate::error::{Error, Result};
-use crate::guest::{Choice, Hosted, unplayed_warning};
+use crate::guest::{Hosted, unplayed_warning};
 use crate::input::audio::AudioFile;
 use crate::input::midi::{Clip, MidiFile};
 use crate::input::pad::Pad;
@@ -117,8 +117,8 @@ impl Render {
             ("-i", self.input.as_ref()),
             ("--sidechain", self.sidechain.as_ref()),
             ("--midi-in", self.midi_in.as_ref()),
-            ("--plugin", options.plugin.as_ref()),
-            ("--plugin-state", options.plugin_state.as_ref()),
+            ("--plugin", options.guest.plugin.as_ref()),
+            ("--plugin-state", options.guest.plugin_state.as_ref()),
         ];
         let files = Files::new(&self.outputs, options.cv_split, &full.patch.settings)?;
         files.check(inputs.into_iter().filter_map(|(flag, path)| Some((flag, path?.as_path()))))?;
@@ -168,14 +168,11 @@ impl Render {
         let channels = input.as_ref().filter(|_| !options.stereo).map_or(2, |file| file.channels);
 
         let saved = full.guest.clone();
-        let guest = options.plugin.as_deref().map(|path| {
-            let (id, state_file) = (options.plugin_id.as_deref(), options.plugin_state.as_deref());
-            let choice = Choice { path, id, state_file, saved: saved.as_deref() };
-            Hosted::new(choice, &mut full, unstated, sample_rate, channels)
-        });
-        let guest = guest.transpose()?;
+        let host = |choice| Hosted::new(choice, &mut full, unstated, sample_rate, channels);
+        let guest = options.guest.choice(saved.as_deref()).map(host).transpose()?;
         let given = Given {
             sound_flag: input.as_ref().map(|_| "-i").or(options.demo.map(|_| "--demo")),
+            notes_flag: "--midi-in",
             channels,
             has_notes: clip.has_notes(),
             writes_audio: files.audio.is_some(),

@@ -1,9 +1,8 @@
 //! The flags of `render` that are not fields of [`Render`](super::Render), which cannot grow.
 
-use std::path::PathBuf;
-
 use fermata_dsp::Meter;
 
+use crate::guest::GuestArgs;
 use crate::time::Time;
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -33,15 +32,8 @@ pub(crate) struct Options {
     /// Write --cv as mono files for each lane that is on: OUT-lane1.wav, OUT-lane1-gate.wav and so on
     #[arg(long, requires = "cv", help_heading = "Outputs (at least one)")]
     pub cv_split: bool,
-    /// A .clap or a .vst3 for the slots to turn; an effect follows Fermata's effects, and an instrument comes before them
-    #[arg(long, value_name = "PATH", help_heading = "Guest")]
-    pub plugin: Option<PathBuf>,
-    /// Which of the file's plugins to play, by its ID or its name [default: the preset's guest, or else the first]
-    #[arg(long, value_name = "ID", requires = "plugin", help_heading = "Guest")]
-    pub plugin_id: Option<String>,
-    /// The plugin's state, as the editor saves it [default: the preset's guest.state]
-    #[arg(long, value_name = "FILE", requires = "plugin", help_heading = "Guest")]
-    pub plugin_state: Option<PathBuf>,
+    #[command(flatten)]
+    pub guest: GuestArgs,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]

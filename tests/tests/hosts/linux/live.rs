@@ -144,12 +144,19 @@ impl Live {
     #[track_caller]
     pub fn start(command: &mut Command) -> Self {
         let mut live = Self::spawn(command);
+        live.until_it_says("Playing");
+        live
+    }
+
+    /// Waits for a line that holds `words`, and returns all that it has said since the last wait.
+    #[track_caller]
+    pub fn until_it_says(&mut self, words: &str) -> String {
         let mut said = String::new();
-        while !said.contains("Playing") {
-            let length = live.stderr.read_line(&mut said).unwrap();
+        while !said.contains(words) {
+            let length = self.stderr.read_line(&mut said).unwrap();
             assert!(length > 0, "it ended, saying: {said}");
         }
-        live
+        said
     }
 
     /// Waits for it to end, and returns its exit code and what else it said.

@@ -14,7 +14,7 @@ use crate::support::*;
 const JACK_LIBRARY: &str = "/usr/lib/x86_64-linux-gnu/pipewire-0.3/jack";
 
 /// Starts a server with no devices, and has a process use it for JACK.
-fn provide(command: &mut Command) -> (Process, TempDir) {
+pub fn provide(command: &mut Command) -> (Process, TempDir) {
     let folder = TempDir::new().unwrap();
     let mut server = Command::new("pipewire");
     for command in [&mut server, command] {

@@ -1,12 +1,13 @@
 //! A guest's latency is taken out, so that every output begins at the render's first sample.
 
-use super::{DRY, in_both_formats};
+use super::in_both_formats;
 use crate::scratch::STEPS;
 
 #[test]
 fn every_output_is_as_it_would_be_without_the_delay() {
     in_both_formats(|studio| {
         studio.python("write-song", "song.mid");
+        studio.write("blank.toml", "format = 1\nname = 'Blank'");
         let song = format!(
             "{STEPS} --set lane1.midi.send=note --set lane1.cv=pitch --set lane1.to.pan=1 --midi-in song.mid"
         );
@@ -17,7 +18,7 @@ fn every_output_is_as_it_would_be_without_the_delay() {
             let files = |name: &str| {
                 format!("-o {name}.wav --cv {name}.cv.wav --midi {name}.mid --csv {name}.csv")
             };
-            studio.run(&format!("fermata render {DRY} {song} {time} {}", files("alone")));
+            studio.run(&format!("fermata render -p blank.toml {song} {time} {}", files("alone")));
             let (_, warnings) = studio.run(&format!(
                 "{} --set slot1.param=Latency --set slot1.value=1 {song} {time} {}",
                 studio.through("Delay"),

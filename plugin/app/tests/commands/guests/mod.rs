@@ -16,9 +16,6 @@ use fermata_tools::guests;
 
 use crate::scratch::{Audio, Scratch};
 
-/// Turns off the default patch's filter, so that only the guest changes the sound.
-const DRY: &str = "--set fx.filter=off --set lane1.to.cutoff=0";
-
 /// A folder in which to host plugins of one format.
 struct Studio {
     scratch: Scratch,
@@ -53,7 +50,7 @@ impl Studio {
 
     /// The start of a command that renders through the test guest called `Test {name}`.
     fn through(&self, name: &str) -> String {
-        format!("fermata render {DRY} --plugin '{}' --plugin-id 'Test {name}'", self.guests)
+        format!("fermata render --plugin '{}' --plugin-id 'Test {name}'", self.guests)
     }
 
     /// Runs a render into `out.wav`, and returns the audio and the warnings.

@@ -4,6 +4,17 @@ use super::{in_both_formats, scaled};
 use crate::scratch::STEPS;
 
 #[test]
+fn without_a_preset_the_patch_is_blank_and_only_the_guest_is_heard() {
+    in_both_formats(|studio| {
+        let input = studio.noise("in.wav", 2);
+        let line = format!("{} -i in.wav", studio.through("Gain"));
+        let (summary, _) = studio.run(&format!("{line} -o out.wav"));
+        assert!(studio.wav("out.wav") == input && summary.contains("\"Blank\""), "{summary}");
+        assert!(studio.render(&format!("{line} -p 'Hesitant filter'")).0.distance(&input) > 0.01);
+    });
+}
+
+#[test]
 fn a_log_curve_sweeps_in_even_octaves() {
     in_both_formats(|studio| {
         for (curve, expected_hz) in [("linear", 10_010.0), ("log", 632.456)] {
@@ -78,7 +89,8 @@ fn a_plot_and_the_summary_name_the_guest_and_its_parameters_as_text() {
         let id = line.split(['(', ')']).nth(1).unwrap();
         let (summary, _) = studio.run(&format!(
             "fermata render {STEPS} --plugin '{}' --plugin-id {id} --length 1beat --plot out.svg \
-             --set slot1.param=170 --set lane1.to.slot1=1 --set slot2.param=172 --set lane1.to.slot2=1",
+             --set slot1.param=170 --set lane1.to.slot1=1 --set slot2.param=172 --set lane1.to.slot2=1 \
+             --set fx.filter=low --set lane1.to.cutoff=0.5",
             studio.guests
         ));
         assert!(

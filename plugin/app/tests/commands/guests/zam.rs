@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::{DRY, in_both_formats};
+use super::in_both_formats;
 use crate::scratch::{STEPS, Scratch};
 
 const MASTER_GAIN: &str = "--set 'slot1.param=master gain' --set lane1.to.slot1=0.8";
@@ -17,7 +17,7 @@ fn a_stepped_lane_moves_the_master_gain_on_the_jumps_sample() {
         let input = studio.noise("in.wav", 1);
         // At this tempo the jumps fall on no block and on no grid.
         let (output, _) = studio.render(&format!(
-            "fermata render {DRY} {STEPS} {MASTER_GAIN} --plugin {} -i in.wav --bpm 133 --cv cv.wav",
+            "fermata render {STEPS} {MASTER_GAIN} --plugin {} -i in.wav --bpm 133 --cv cv.wav",
             studio.zam("ZamEQ2")
         ));
         let cv = studio.wav("cv.wav");
@@ -56,7 +56,7 @@ fn a_limiter_that_looks_ahead_lines_up_with_the_dry_sound() {
         let input = studio.noise("in.wav", 2);
         let plugin = studio.zam("ZaMaximX2");
         let (output, warnings) =
-            studio.render(&format!("fermata render {DRY} --plugin {plugin} -i in.wav"));
+            studio.render(&format!("fermata render --plugin {plugin} -i in.wav"));
         assert!(output.distance(&input) < 1e-3, "{}", output.distance(&input));
         assert_eq!(warnings, "");
     });
@@ -68,7 +68,7 @@ fn a_compressor_hears_the_sidechain() {
         studio.noise("in.wav", 1);
         studio.run("sox -n -r 48000 kick.wav synth 0.5 sine 200 gain -1 pad 0.5 0");
         let (output, _) = studio.render(&format!(
-            "fermata render {DRY} --plugin {} -i in.wav --sidechain kick.wav \
+            "fermata render --plugin {} -i in.wav --sidechain kick.wav \
              --set slot1.param=Sidechain --set slot1.value=1 --set slot2.param=Threshold --set slot2.value=0.6",
             studio.zam("ZamComp")
         ));
