@@ -19,6 +19,11 @@ impl Hosted {
     pub fn new(entry: &PluginEntry, patch: Option<&Patch>) -> Self {
         let mut instance = Instance::from_entry(entry, Layout::Stereo);
         patch.inspect(|patch| instance.apply(patch));
+        Self::of(instance)
+    }
+
+    /// Activates a plugin, which need not be Fermata.
+    pub fn of(mut instance: Instance) -> Self {
         let mut audio = instance.activate(RATE, BLOCK);
         // Frees the host's event buffer, which would otherwise count as the plugin's memory.
         audio.events = EventBuffer::new();
@@ -30,6 +35,11 @@ impl Hosted {
         if let Some(audio) = &mut self.audio {
             audio.process(&Block { events, ..Block::new(frames, self.song.advance(frames)) });
         }
+    }
+
+    /// The plugin's buffers. Its inputs begin as a block of noise.
+    pub fn audio(&mut self) -> &mut Audio {
+        self.audio.as_mut().expect("the plugin is active until it is dropped")
     }
 
     /// Plays the next block of the passage, and goes back to the start when the passage is over.

@@ -4,12 +4,14 @@
 //! Its arguments are the built `Fermata.clap`, the folder of the peers, and optionally the groups
 //! to run. A peer is a library that does a comparable job without Fermata, in Faust or fundsp.
 
+mod cuts;
 mod effects;
 mod hosted;
 mod lanes;
 mod measure;
 mod peer;
 mod plugin;
+mod rack;
 mod table;
 mod worst;
 mod wrap;
@@ -47,6 +49,12 @@ fn main() -> ExitCode {
         worst::play(assignments, edit_steps, count);
         return ExitCode::SUCCESS;
     }
+    if let [flag, bundle] = &arguments[..]
+        && flag == rack::MEMORY
+    {
+        rack::memory(&Instance::open(bundle.as_ref()));
+        return ExitCode::SUCCESS;
+    }
     let [bundle, peers, chosen @ ..] = &arguments[..] else {
         eprintln!("error: run `cargo xtask bench`, which builds what this measures");
         return ExitCode::FAILURE;
@@ -58,6 +66,7 @@ fn main() -> ExitCode {
         ("blocks", plugin::short_blocks),
         ("lanes", lanes::run),
         ("effects", effects::run),
+        ("rack", rack::run),
         ("wrap", wrap::run),
         ("worst", worst::run),
     ];

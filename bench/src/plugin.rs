@@ -6,19 +6,23 @@ use std::time::Instant;
 use clack_host::prelude::{EventBuffer, PluginEntry};
 use fermata_dsp::settings::{Edit, Edits};
 use fermata_patch::Patch;
-use fermata_tests::clap::Instance;
+use fermata_tests::clap::{Instance, Layout};
 
 use crate::hosted::Hosted;
 use crate::measure::{Time, Work, percentile, time};
 use crate::table::{Target, print_budget, print_times, race};
 use crate::{BLOCK, Built};
 
+/// The most memory that one instance may take.
+pub const BUDGET_KIB: f64 = 6144.0;
 const INSTANCES: usize = 64;
 const SHORT_BLOCK: usize = 32;
 
 pub fn run(built: &Built) {
     let entry = built.fermata();
-    instances(&entry);
+    let (each_kib, milliseconds) = instances(&entry, Layout::Stereo);
+    print_budget("Memory of one instance, with the editor closed", each_kib, BUDGET_KIB, "KiB");
+    print_budget("Creating and activating an instance", milliseconds, 4.0, "ms");
 
     let mut full = Patch::default();
     for (place, beat) in (0..Edits::MAX).zip(0..) {
@@ -68,14 +72,15 @@ fn automated(entry: &PluginEntry, patch: &Patch) -> Work<'static> {
     })
 }
 
-/// Measures an instance's memory and start-up time. The memory is the growth of the address space
-/// after each instance has played for a second, so it includes pages that were never touched.
-fn instances(entry: &PluginEntry) {
+/// Measures an instance's memory in KiB, and its start-up time in milliseconds. The memory is the
+/// growth of the address space after each instance has played for a second, so it includes pages
+/// that were never touched.
+pub fn instances(entry: &PluginEntry, layout: Layout) -> (f64, f64) {
     let bytes = || memory_stats::memory_stats().expect("this system reports memory").virtual_mem;
     let mut milliseconds = Vec::new();
     let mut start = || {
         let before = Instant::now();
-        let mut hosted = Hosted::new(entry, None);
+        let mut hosted = Hosted::of(Instance::from_entry(entry, layout));
         milliseconds.push(before.elapsed().as_secs_f64() * 1e3);
         (0..100).for_each(|_| hosted.play(BLOCK, None));
         hosted
@@ -90,6 +95,5 @@ fn instances(entry: &PluginEntry) {
         (bytes().saturating_sub(before), batch)
     });
     let each_kib = (batches[0].0.min(batches[1].0) / INSTANCES) as f64 / 1024.0;
-    print_budget("Memory of one instance, with the editor closed", each_kib, 6144.0, "KiB");
-    print_budget("Creating and activating an instance", percentile(milliseconds, 50.0), 4.0, "ms");
+    (each_kib, percentile(milliseconds, 50.0))
 }

@@ -12,13 +12,15 @@ pub enum Target {
     AtMostTimes(f64),
     TimesFaster(f64),
     AtMostPercent(f64),
+    /// The row is there to explain another, and is not judged.
+    None,
 }
 
 impl Target {
     /// Formats the `ratio` of Fermata's figure to the baseline's in the same terms as the target.
     fn show(self, ratio: f64) -> String {
         match self {
-            Self::AtMostTimes(_) => format!("{ratio:.2} times"),
+            Self::AtMostTimes(_) | Self::None => format!("{ratio:.2} times"),
             Self::TimesFaster(_) => format!("{} times faster", figure(ratio.recip())),
             Self::AtMostPercent(_) => format!("{} %", figure(ratio * 100.0)),
         }
@@ -80,12 +82,15 @@ pub fn show_case(microseconds: f64, case: &str) {
 
 fn cells(name: &str, ours: f64, peer: &str, baseline: f64, unit: &str, target: Target) -> String {
     let ratio = ours / baseline;
+    let verdict = |is_met: bool| if is_met { "yes" } else { "**no**" };
     let (wanted, met) = match target {
-        Target::AtMostTimes(most) => (format!("at most {most}"), ratio <= most),
-        Target::TimesFaster(least) => (format!("at least {least}"), ratio * least <= 1.0),
-        Target::AtMostPercent(most) => (format!("at most {most} %"), ratio * 100.0 <= most),
+        Target::AtMostTimes(most) => (format!("at most {most}"), verdict(ratio <= most)),
+        Target::TimesFaster(least) => (format!("at least {least}"), verdict(ratio * least <= 1.0)),
+        Target::AtMostPercent(most) => {
+            (format!("at most {most} %"), verdict(ratio * 100.0 <= most))
+        }
+        Target::None => ("none".to_owned(), ""),
     };
     let (ours, baseline, ratio) = (figure(ours), figure(baseline), target.show(ratio));
-    let met = if met { "yes" } else { "**no**" };
     format!("| {name} | {ours} {unit} | {peer} | {baseline} {unit} | {ratio} | {wanted} | {met} |")
 }

@@ -10,19 +10,24 @@ use anyhow::Result;
 use crate::workspace::{self, cargo, command};
 use crate::{bundle, tools};
 
+/// The guest that the Rack is timed with.
+const GUEST_FILE: &str = "/usr/lib/clap/ZaMultiCompX2.clap";
 const FAUST_JOBS: [&str; 2] = ["sweep", "chain"];
 /// Faust's ways of generating code. Which is fastest depends on the job, so all are timed.
 const FAUST_MODES: [&[&str]; 3] = [&["-scal"], &["-vec"], &["-vec", "-lv", "1", "-vs", "16"]];
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Run only these groups: plugin, blocks, lanes, effects, wrap, worst
+    /// Run only these groups: plugin, blocks, lanes, effects, rack, wrap, worst
     groups: Vec<String>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     if !["faust", "c++", "valgrind"].into_iter().all(tools::is_on_path) {
         tools::install(&["faust", "g++", "valgrind"])?;
+    }
+    if !Path::new(GUEST_FILE).exists() {
+        tools::install(&["zam-plugins"])?;
     }
     let (bundles, peers) = (bundle::release()?, workspace::target()?.join("peers/built"));
     fs::create_dir_all(&peers)?;
