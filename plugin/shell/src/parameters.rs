@@ -99,7 +99,8 @@ impl Parameters {
         full
     }
 
-    /// Each slot's value, curve and depths as the user set them, without the host's modulation.
+    /// Each slot's value, curve and depths as the user set them, without the host's modulation. A
+    /// lane that is off has a depth of 0.
     pub fn slots(&self) -> [Slot; SLOTS] {
         std::array::from_fn(|slot| SlotParameters::of(slot).read(&self.values))
     }

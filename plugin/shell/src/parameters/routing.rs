@@ -24,7 +24,8 @@ pub struct Routing {
 pub struct SlotParameters {
     pub value: &'static Parameter,
     pub curve: &'static Parameter,
-    depths: [&'static Parameter; LANES],
+    /// For each lane, its depth for this slot and its on/off switch.
+    lanes: [[&'static Parameter; 2]; LANES],
 }
 
 impl SlotParameters {
@@ -36,20 +37,24 @@ impl SlotParameters {
             std::array::from_fn(|slot| SlotParameters {
                 value: find(format!("slot{}.value", slot + 1)),
                 curve: find(format!("slot{}.curve", slot + 1)),
-                depths: std::array::from_fn(|lane| {
-                    find(format!("lane{}.to.slot{}", lane + 1, slot + 1))
+                lanes: std::array::from_fn(|lane| {
+                    [format!("to.slot{}", slot + 1), "on".to_owned()]
+                        .map(|key| find(format!("lane{}.{key}", lane + 1)))
                 }),
             })
         });
         &ALL[slot]
     }
 
+    /// The slot as it plays: a lane that is off has a depth of 0.
     pub(super) fn read(&self, values: &Values) -> Slot {
         let value_of = |parameter: &Parameter| parameter.value(values.get(parameter));
         let mut slot = Slot::default();
         slot.set_value(value_of(self.value));
         slot.curve = SlotCurve::from_index(value_of(self.curve) as usize);
-        (0..LANES).for_each(|lane| slot.set_depth(lane, value_of(self.depths[lane])));
+        for (lane, [depth, on]) in self.lanes.into_iter().enumerate() {
+            slot.set_depth(lane, value_of(depth) * value_of(on));
+        }
         slot
     }
 }

@@ -1,9 +1,9 @@
 //! What the audio thread shares with the *keeper*, which owns the guest on its main thread.
 //!
 //! The audio thread only uses `try_lock` on these mutexes, so it never waits. The keeper locks
-//! `guest` only while the guest cannot be heard, so a failed `try_lock` changes nothing: the dry
-//! sound was playing anyway. Nothing is freed on the audio thread, because the keeper takes back
-//! whatever it has handed over.
+//! `guest` only to put a guest in or take it out, so a failed `try_lock` sounds like having no guest,
+//! which is so a moment before or after. Nothing is freed on the audio thread, because the keeper
+//! takes back whatever it has handed over.
 
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
