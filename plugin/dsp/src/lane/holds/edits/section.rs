@@ -162,8 +162,9 @@ impl Section {
         self.start <= step && step < self.end
     }
 
-    /// Whether the section simply plays a take, perhaps shifted, with no pinned value, `vary` or
-    /// fade.
+    /// Whether the section's values come straight from a take, perhaps shifted: it has no pinned or
+    /// kept value, no `vary` and no fade. It may still be a rest, or pin a figure, a velocity or an
+    /// action.
     #[inline]
     pub fn is_take(&self) -> bool {
         self.value.is_none() && self.vary == 0.0 && !self.fades()
