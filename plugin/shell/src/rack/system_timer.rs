@@ -4,6 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use crate::sync::lock;
+#[cfg(target_os = "macos")]
+use macos as system;
+#[cfg(windows)]
+use win32 as system;
 
 type Tick = Arc<dyn Fn() + Send + Sync>;
 
@@ -37,7 +41,7 @@ fn fire(timer: usize) {
 }
 
 #[cfg(windows)]
-mod system {
+mod win32 {
     use std::ptr;
 
     use windows_sys::Win32::Foundation::HWND;
@@ -61,7 +65,7 @@ mod system {
 }
 
 #[cfg(target_os = "macos")]
-mod system {
+mod macos {
     use std::ffi::c_void;
     use std::ptr;
 
