@@ -105,7 +105,8 @@ pub fn remove(session: &mut Session, lane: usize, knob: &Knob) {
     let was_swept = is_filter_swept(session.settings());
     session.set(PerLane::depth(knob).of(lane), 0.0);
     let filter = [global::FX_FILTER, global::FX_CUTOFF_HZ, global::FX_RESONANCE];
-    let is_unset = filter.iter().all(|handle| session.is_default(handle.setting()));
+    // The table's defaults apply in a Rack too, since they are what `assign` switches on.
+    let is_unset = filter.map(Global::setting).iter().all(|own| session.get(own) == own.default());
     if was_swept && is_unset && !is_filter_swept(session.settings()) {
         session.set(global::FX_FILTER.setting(), FilterMode::Off as usize as f64);
     }
@@ -119,7 +120,7 @@ fn is_filter_swept(settings: &Settings) -> bool {
 /// Connects the lane to Volume instead, if it drives nothing or only the filter sweep of the
 /// default patch.
 pub fn default_to_volume(session: &mut Session, lane: usize) {
-    let is_as_new = session.lane(lane).to == Settings::default().lanes[lane].to;
+    let is_as_new = session.lane(lane).to == session.default_patch().settings.lanes[lane].to;
     let is_idle = fermata_patch::caption::destinations(session.settings(), lane).len()
         == usize::from(is_as_new && session.lane(lane).to[Target::Cutoff] != 0.0);
     if is_idle && session.driven_slots(lane).next().is_none() {

@@ -70,11 +70,11 @@ impl Presets {
 
     /// Whether the patch has been changed since it was loaded or saved.
     pub fn is_edited(&self, session: &Session) -> bool {
-        let default = Patch::default();
+        let default = session.default_patch();
         let entry = self.current(session).map(|index| &self.entries[index]);
         let preset = match entry {
             Some(entry) => entry.patch.as_ref().ok(),
-            None => Some(&default).filter(|default| default.name == session.patch().name),
+            None => Some(default).filter(|default| default.name == session.patch().name),
         };
         let differs = |preset: &Patch| {
             let mut settings = preset.settings_over(session.settings());

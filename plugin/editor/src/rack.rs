@@ -86,8 +86,6 @@ pub struct SlotView {
     pub texts: Arc<[String]>,
     /// The guest's own text for the resting value.
     pub resting_text: String,
-    /// The travel that is being played.
-    pub travel: Option<f32>,
 }
 
 /// The plugins in one file.

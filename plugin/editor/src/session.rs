@@ -6,7 +6,7 @@
 //! open by mistake.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use fermata_dsp::settings::{LaneSettings, LinkMode};
 use fermata_dsp::{Bars, Choice, Forecast, SLOTS, Settings, Snapshot};
@@ -123,8 +123,20 @@ impl<'a> Session<'a> {
         setting.get(self.settings())
     }
 
+    /// The patch that this plugin starts with. A Rack's is blank, so that only its guest is heard.
+    pub fn default_patch(&self) -> &'static Patch {
+        static OWN: LazyLock<Patch> = LazyLock::new(Patch::default);
+        static RACK: LazyLock<Patch> =
+            LazyLock::new(|| Patch { settings: Settings::blank(), ..Patch::default() });
+        if self.rack.is_some() { &RACK } else { &OWN }
+    }
+
+    pub fn default_of(&self, setting: &Setting) -> f64 {
+        setting.get(&self.default_patch().settings)
+    }
+
     pub fn is_default(&self, setting: &Setting) -> bool {
-        self.get(setting) == setting.default()
+        self.get(setting) == self.default_of(setting)
     }
 
     pub fn lane(&self, lane: usize) -> &LaneSettings {

@@ -39,7 +39,8 @@ fn ring(session: &Session, selected: usize, slot: usize) -> ModulationRing {
         (low, high) = (low + a.min(b), high + a.max(b));
     }
     let [low, high] = [low, high].map(|travel| travel.clamp(0.0, 1.0) as f32);
-    let playing = slots::view(session, slot).and_then(|view| view.travel);
+    let values = std::array::from_fn(|lane| session.output(lane).map(f64::from));
+    let playing = slots::view(session, slot).map(|_| settings.slot_travel(slot, values) as f32);
     ModulationRing {
         low,
         high,

@@ -64,7 +64,7 @@ pub fn interact_as(
     if response.double_clicked() && !has_picked {
         // A depth resets to 0. Its default would not do, because the default patch has one depth
         // turned up.
-        session.turn(setting, if is_depth(setting) { 0.0 } else { setting.default() });
+        session.turn(setting, if is_depth(setting) { 0.0 } else { session.default_of(setting) });
     }
     let is_knob = !matches!(setting.kind, Kind::Switch) && choices(setting).is_empty();
     let entered = response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));

@@ -179,3 +179,13 @@ fn a_copy_has_the_guests_present_state_unless_that_is_unticked_or_too_large() {
     rig.click("Copy with the guest");
     assert_eq!(copy(&mut rig), FullPatch::default());
 }
+
+#[test]
+fn a_racks_default_patch_is_blank() {
+    let mut rig = Rig::rack_with("fx.filter=high lane1.to.cutoff=0.45", &[FREQUENCY]);
+    assert!(title(&rig).ends_with('*'));
+    rig.click("Browse presets");
+    rig.click("Load default");
+    assert_eq!((rig.shown("fx.filter").as_str(), rig.value("lane1.to.cutoff")), ("off", 0.0));
+    assert_eq!(title(&rig), "Default");
+}

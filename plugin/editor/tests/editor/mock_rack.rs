@@ -125,7 +125,6 @@ impl MockRack {
                 steps: if id == MODE { 2 } else { 0 },
                 texts: (0..=64).map(|place| text_at(f64::from(place) / 64.0)).collect(),
                 resting_text: text_at(own.value()),
-                travel: Some(own.travel(settings, [Some(0.8); 4]) as f32),
             }
         });
     }

@@ -25,6 +25,9 @@ pub struct Rig {
     folder: TempDir,
 }
 
+/// Makes the default patch the blank one, which a Rack starts with.
+const BLANK: &str = "fx.filter=off lane1.to.cutoff=0";
+
 impl Deref for Rig {
     type Target = Harness<'static, World>;
 
@@ -76,14 +79,14 @@ impl Rig {
 
     /// Opens as a Rack with no guest.
     pub fn empty_rack() -> Self {
-        let mut rig = Self::new("");
+        let mut rig = Self::new(BLANK);
         rig.become_rack();
         rig
     }
 
     /// Opens as a Rack whose guest has these parameters in its slots.
     pub fn rack_with(assignments: &str, parameters: &[u32]) -> Self {
-        let mut rig = Self::new(assignments);
+        let mut rig = Self::new(&format!("{BLANK} {assignments}"));
         rig.become_rack();
         rig.host_guest(parameters);
         rig
