@@ -15,6 +15,20 @@ pub fn value(text: &str) -> String {
     line(text, VALUE_CHARS)
 }
 
+/// A parameter's value. Many guests print six decimals, as in `399.999260 Hz`, which is hard to read
+/// and too wide for the graph, so a number with that many is rounded to about four digits.
+pub fn reading(text: &str) -> String {
+    let text = text.trim();
+    let is_numeric = |c: char| c.is_ascii_digit() || matches!(c, '.' | '-');
+    let (number, unit) = text.split_at(text.find(|c| !is_numeric(c)).unwrap_or(text.len()));
+    let is_long = number.split_once('.').is_some_and(|(_, decimals)| decimals.len() >= 6);
+    let Some(number) = number.parse::<f64>().ok().filter(|_| is_long) else { return value(text) };
+    let decimals = [1000.0, 100.0, 1.0, 0.1].iter().filter(|&&step| number.abs() < step).count();
+    let rounded = format!("{number:.decimals$}");
+    let is_zero = rounded.parse() == Ok(0.0);
+    value(&format!("{}{unit}", if is_zero { "0.00" } else { &rounded }))
+}
+
 /// A message, with a capital letter if it begins with a plain word. A file's name is left as it is.
 pub fn message(text: &str) -> String {
     let mut message = line(text, MESSAGE_CHARS);
@@ -50,6 +64,22 @@ mod tests {
         assert_eq!(line("äääää", 5), "äääää");
         assert_eq!(line("ääääää", 5), "ääää…");
         assert_eq!(name("\n"), "");
+    }
+
+    #[test]
+    fn only_a_number_with_six_decimals_is_rounded() {
+        for (text, shown) in [
+            ("399.999260 Hz", "400.0 Hz"),
+            ("1133.982031", "1134"),
+            ("-3.360000 dB", "-3.36 dB"),
+            ("0.012500", "0.0125"),
+            ("-0.000004", "0.00"),
+        ] {
+            assert_eq!(reading(text), shown);
+        }
+        for text in ["440.125 Hz", "1.2.3456789", "1/16", "Warm", "-inf", ""] {
+            assert_eq!(reading(text), text);
+        }
     }
 
     #[test]

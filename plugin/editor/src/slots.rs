@@ -49,7 +49,7 @@ pub fn problem(session: &Session, slot: usize) -> Option<String> {
 pub fn reading_at(session: &Session, slot: usize, travel: f64) -> String {
     let texts = view(session, slot).map_or(&[][..], |view| &view.texts);
     let place = (travel * texts.len().saturating_sub(1) as f64).round() as usize;
-    let text = texts.get(place).map(|text| plain::value(text)).filter(|text| !text.is_empty());
+    let text = texts.get(place).map(|text| plain::reading(text)).filter(|text| !text.is_empty());
     text.unwrap_or_else(|| format!("{:.0} %", 100.0 * travel))
 }
 
@@ -107,7 +107,7 @@ pub fn help(session: &Session, setting: &Setting) -> String {
 /// A setting's present value as text.
 pub fn reading(session: &Session, setting: &Setting) -> String {
     let Some(slot) = rested_by(setting) else { return setting.format(session.get(setting)) };
-    let text = view(session, slot).map(|view| plain::value(&view.resting_text));
+    let text = view(session, slot).map(|view| plain::reading(&view.resting_text));
     text.filter(|text| !text.is_empty())
         .unwrap_or_else(|| reading_at(session, slot, session.get(setting)))
 }

@@ -183,7 +183,11 @@ impl Browser {
             copier.start(ui, session, with_guest);
         }
         if press(&mut head, "Load default", "Loads the patch that Fermata starts with.") {
-            presets.offer(session, Box::new(FullPatch::from(session.default_patch().clone())), None);
+            presets.offer(
+                session,
+                Box::new(FullPatch::from(session.default_patch().clone())),
+                None,
+            );
         }
     }
 }

@@ -101,6 +101,7 @@ fn notes(session: &Session, rack: &View) -> Vec<String> {
 fn advice(session: &Session, rack: &View) -> &'static str {
     let is_driven = (0..fermata_dsp::LANES).any(|lane| session.driven_slots(lane).next().is_some());
     match session.slots_in_use().next() {
+        Some(_) if !is_driven => "Drag a lane, by its name, onto a knob here.",
         _ if rack.is_learning && rack.is_window_open && !slots::are_all_taken(session) => {
             "Touch a knob in the guest's window, and it appears here."
         }
@@ -108,7 +109,6 @@ fn advice(session: &Session, rack: &View) -> &'static str {
             "Open the guest's window and touch a knob, or press Add parameter."
         }
         None => "Press Learn and touch a knob in the guest's window, or press Add parameter.",
-        Some(_) if !is_driven => "Drag a lane, by its name, onto a knob here.",
         Some(_) => "",
     }
 }
