@@ -5,6 +5,7 @@ mod edits;
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 mod future;
 mod panics;
+mod rack;
 mod random_vst3_host;
 mod vst3;
 #[cfg(target_os = "linux")]

@@ -8,6 +8,7 @@ mod wine;
 
 use std::env;
 use std::path::Path;
+use std::process::Command;
 
 use fermata_tests::built;
 pub use system::*;
@@ -18,15 +19,24 @@ const SCREEN: (u16, u16) = (2200, 1400);
 
 /// Runs `body` in a process that has a screen to itself.
 pub fn on_a_display(body: impl FnOnce(&Desktop)) {
-    apart(provide, || body(&Desktop::new()));
+    on_a_display_with(|_| {}, body);
+}
+
+/// The same, after `prepare` has set up that process's environment.
+pub fn on_a_display_with(prepare: impl FnOnce(&mut Command), body: impl FnOnce(&Desktop)) {
+    let prepare = |command: &mut Command| {
+        prepare(command);
+        provide(command)
+    };
+    apart(prepare, || body(&Desktop::new()));
 }
 
 /// The same with the debug bundles, told to panic at a place once the seed is 666.
 pub fn with_a_panic_in(place: &str, body: impl FnOnce(&Desktop)) {
-    let provoke = |command: &mut std::process::Command| {
-        provide(command.env("FERMATA_BUNDLES", built::debug_bundles()).env("FERMATA_PANIC", place))
+    let provoke = |command: &mut Command| {
+        command.env("FERMATA_BUNDLES", built::debug_bundles()).env("FERMATA_PANIC", place);
     };
-    apart(provoke, || body(&Desktop::new()));
+    on_a_display_with(provoke, body);
 }
 
 impl Desktop {

@@ -37,6 +37,21 @@ pub fn warns(desktop: &Desktop) -> bool {
     (60..330).any(|y| is_warning(desktop.colour((500, y))))
 }
 
+/// Shows a CLAP's editor in `parent`, and returns the size that it told the host to make room for.
+pub fn embed(plugin: &mut Instance, parent: Window) -> GuiSize {
+    let gui: PluginGui = plugin.extension();
+    let handle = plugin.plugin.plugin_handle();
+    let embedded = GuiConfiguration { api_type: CLAP_API, is_floating: false };
+    gui.create(&handle, embedded).unwrap();
+    let size = gui.get_size(&handle).unwrap();
+    // SAFETY: every caller keeps the parent window until the editor has gone.
+    unsafe { gui.set_parent(&handle, for_clap(parent)) }.unwrap();
+    // A DAW takes its time over its own window before it shows the plugin's.
+    thread::sleep(Duration::from_millis(100));
+    gui.show(&handle).unwrap();
+    size
+}
+
 /// The CLAP in a host's window.
 pub struct Hosted<'a> {
     pub plugin: Instance,
@@ -63,16 +78,7 @@ impl<'a> Hosted<'a> {
 
     /// Returns the size that the plugin told the host to make room for.
     pub fn open(&mut self) -> GuiSize {
-        let gui: PluginGui = self.plugin.extension();
-        let handle = self.plugin.plugin.plugin_handle();
-        let embedded = GuiConfiguration { api_type: CLAP_API, is_floating: false };
-        gui.create(&handle, embedded).unwrap();
-        let size = gui.get_size(&handle).unwrap();
-        // SAFETY: the parent window lasts as long as the display does.
-        unsafe { gui.set_parent(&handle, for_clap(self.parent)) }.unwrap();
-        // A DAW takes its time over its own window before it shows the plugin's.
-        thread::sleep(Duration::from_millis(100));
-        gui.show(&handle).unwrap();
+        let size = embed(&mut self.plugin, self.parent);
         self.until("the editor to be drawn", |hosted| is_drawn(hosted.desktop));
         size
     }

@@ -81,6 +81,15 @@ pub fn enter(letter: char) {
     press(VK_RETURN);
 }
 
+/// Types small letters and spaces.
+pub fn type_words(words: &str) {
+    words.chars().for_each(|letter| press(letter.to_ascii_uppercase() as VIRTUAL_KEY));
+}
+
+pub fn press_enter() {
+    press(VK_RETURN);
+}
+
 /// Presses a key and lets it go.
 pub fn press(key: VIRTUAL_KEY) {
     for action in [0, KEYEVENTF_KEYUP] {
@@ -156,6 +165,25 @@ impl Desktop {
         let related =
             |window, how| Some(unsafe { GetWindow(window, how) }).filter(|w| !w.is_null());
         iter::successors(related(window, GW_CHILD), |last| related(*last, GW_HWNDNEXT)).collect()
+    }
+
+    /// The top-level window that has exactly this title, whether it is showing or not.
+    pub fn window_titled(&self, title: &str) -> Option<Window> {
+        let title = Vec::from_iter(title.encode_utf16().chain([0]));
+        // SAFETY: as above.
+        Some(unsafe { FindWindowW(ptr::null(), title.as_ptr()) }).filter(|one| !one.is_null())
+    }
+
+    pub fn move_to(&self, window: Window, (x, y): (i16, i16)) {
+        let flags = SWP_NOSIZE | SWP_NOZORDER | SWP_NOACTIVATE;
+        // SAFETY: as above.
+        unsafe { SetWindowPos(window, ptr::null_mut(), x.into(), y.into(), 0, 0, flags) };
+    }
+
+    /// Does what Windows does when the user presses a window's close button.
+    pub fn press_close(&self, window: Window) {
+        // SAFETY: as above.
+        assert_ne!(unsafe { PostMessageW(window, WM_CLOSE, 0, 0) }, 0);
     }
 
     pub fn size(&self, window: Window) -> (u16, u16) {

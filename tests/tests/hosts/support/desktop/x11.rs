@@ -10,8 +10,8 @@ use x11rb::protocol::Event;
 use x11rb::protocol::damage::{ConnectionExt as _, ReportLevel};
 pub use x11rb::protocol::xproto::Window;
 use x11rb::protocol::xproto::{
-    ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, StackMode,
-    WindowClass,
+    AtomEnum, ClientMessageEvent, ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask,
+    ImageFormat, StackMode, WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -43,6 +43,15 @@ pub fn click((x, y): (i16, i16)) {
 /// Types a small letter, and then Enter.
 pub fn enter(letter: char) {
     xdotool(&format!("key {letter} Return"));
+}
+
+/// Types small letters and spaces.
+pub fn type_words(words: &str) {
+    run(Command::new("xdotool").args(["type", words]));
+}
+
+pub fn press_enter() {
+    xdotool("key Return");
 }
 
 /// The display. It has no window manager, so every window opens at the top left.
@@ -100,6 +109,31 @@ impl Desktop {
             String::from_utf8(found.unwrap().stdout).unwrap().lines().next()?.parse().ok()?;
         let corner = self.x.translate_coordinates(window, self.root, 0, 0).unwrap().reply().ok()?;
         Some((corner.dst_x, corner.dst_y))
+    }
+
+    /// The top-level window that has exactly this title, whether it is showing or not.
+    pub fn window_titled(&self, title: &str) -> Option<Window> {
+        self.top_level().into_iter().find(|&window| {
+            let name = self.x.get_property(false, window, AtomEnum::WM_NAME, AtomEnum::ANY, 0, 64);
+            name.unwrap().reply().is_ok_and(|name| name.value == title.as_bytes())
+        })
+    }
+
+    pub fn top_level(&self) -> Vec<Window> {
+        self.children(self.root)
+    }
+
+    pub fn move_to(&self, window: Window, (x, y): (i16, i16)) {
+        let place = ConfigureWindowAux::new().x(i32::from(x)).y(i32::from(y));
+        self.x.configure_window(window, &place).unwrap().check().unwrap();
+    }
+
+    /// Does what a window manager does when the user presses a window's close button.
+    pub fn press_close(&self, window: Window) {
+        let [protocols, delete] = ["WM_PROTOCOLS", "WM_DELETE_WINDOW"]
+            .map(|name| self.x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom);
+        let message = ClientMessageEvent::new(32, window, protocols, [delete, 0, 0, 0, 0]);
+        self.x.send_event(false, window, EventMask::NO_EVENT, message).unwrap().check().unwrap();
     }
 
     pub fn size(&self, window: Window) -> (u16, u16) {
