@@ -15,7 +15,8 @@ use crate::support::desktop::{click, on_a_display_with, press_enter};
 use crate::support::editor::BYPASS;
 use crate::support::rack::Daw;
 
-const FIRST_ROW: (i16, i16) = (300, 183);
+/// The first two rows in the list of a file's plugins.
+const PLUGINS: [(i16, i16); 2] = [(300, 185), (300, 209)];
 
 #[test]
 fn listing_the_files_runs_none_of_their_code() {
@@ -44,8 +45,8 @@ fn fermata_is_chosen_as_its_own_guest_and_shows_its_window() {
             rack.list_files();
             rack.search(search);
             press_enter();
-            rack.until("the file's plugins", |_| has_row(desktop, 1) || has_row(desktop, 2));
-            click(FIRST_ROW);
+            rack.until("the file's plugins", |_| PLUGINS.iter().all(|row| has_row(desktop, row.1)));
+            click(PLUGINS[0]);
             rack.await_guest();
             assert_eq!(rack.rack().save().field("guest")["name"], "Fermata");
 

@@ -14,12 +14,14 @@ const OPEN_WINDOW: (i16, i16) = (113, 578);
 // These two are on their buttons, clear of the text.
 const OPEN_WINDOW_EDGE: (i16, i16) = (72, 578);
 const LEARN_EDGE: (i16, i16) = (205, 578);
+/// The heights of the first two rows in the list of files.
+const FILES_Y: [i16; 2] = [151, 175];
 /// Where the guest's window is put, clear of the editor.
 pub const BESIDE: (i16, i16) = (1010, 0);
 
-/// Whether a row of a dialog's list has its tag, such as "CLAP" or "Effect", at its right end.
-pub fn has_row(desktop: &Desktop, row: i16) -> bool {
-    (754..768).any(|x| desktop.colour((x, 151 + 24 * row))[2] > 100)
+/// Whether a list has a row at height `y`, going by the tag at its right end, such as "CLAP".
+pub fn has_row(desktop: &Desktop, y: i16) -> bool {
+    (754..768).any(|x| desktop.colour((x, y))[2] > 100)
 }
 
 pub struct OnScreen<'a> {
@@ -87,7 +89,9 @@ impl<'a> OnScreen<'a> {
         let (desktop, undimmed) = (self.desktop, self.desktop.colour(BYPASS));
         click(CHOOSE_A_PLUGIN);
         self.until("the list of files", |_| {
-            desktop.colour(BYPASS) != undimmed && has_row(desktop, 0) && has_row(desktop, 1)
+            desktop.colour(BYPASS) != undimmed
+                && has_row(desktop, FILES_Y[0])
+                && has_row(desktop, FILES_Y[1])
         });
     }
 
@@ -95,7 +99,7 @@ impl<'a> OnScreen<'a> {
     pub fn search(&mut self, search: &str) {
         let desktop = self.desktop;
         type_words(search);
-        self.until("one match", |_| has_row(desktop, 0) && !has_row(desktop, 1));
+        self.until("one match", |_| has_row(desktop, FILES_Y[0]) && !has_row(desktop, FILES_Y[1]));
     }
 
     /// Waits until the guest is playing, which is when "Learn" is lit.

@@ -1,11 +1,14 @@
 //! ZamEQ2 as the guest, with its real window.
 
+use std::fs;
 use std::path::Path;
+use std::sync::Arc;
 
 use fermata_tests::clap::Layout;
 
 use super::on_screen::{BESIDE, OnScreen};
-use crate::support::desktop::{Desktop, click, on_a_display, press_enter, xdotool};
+use crate::support::desktop::{Desktop, click, on_a_display, press_enter, type_words, xdotool};
+use crate::support::editor::BYPASS;
 use crate::support::leaks::Resources;
 use crate::support::rack::{Daw, Rack, rack_state, racked};
 use crate::support::{BAR, assert_close, saws};
@@ -15,6 +18,9 @@ const SLOT_1: (i16, i16) = (269, 571);
 const SLOT_1_NAME: (i16, i16) = (269, 548);
 /// In the menu of slot 1, and clear of the text.
 const CLEAR: (i16, i16) = (400, 517);
+const GUEST_MENU: (i16, i16) = (139, 552);
+/// In that menu, and clear of the text.
+const SAVE_STATE: (i16, i16) = (200, 473);
 /// The Master slider in ZamEQ2's window, at 0 dB.
 const MASTER: (i16, i16) = (BESIDE.0 + 256, 210);
 
@@ -67,8 +73,8 @@ fn turn_a_knob_and_drop_a_lane_on_it(desktop: &Desktop, daw: Daw, format: &str) 
     let db = resting_db(&mut rack);
     await_steady(&mut rack, db);
 
-    // The slot's knob is there once its pointer or its arc is, and lights up under a carried lane.
     rack.until("the slot's knob", |_| (250..290).any(|x| desktop.colour((x, 578))[2] > 150));
+    // A slot lights up while a lane is carried, and more brightly once the lane is over it.
     let corner = (SLOT_1.0 - 40, SLOT_1.1);
     let unlit = desktop.colour(corner);
     move_pointer(LANE_1);
@@ -83,7 +89,6 @@ fn turn_a_knob_and_drop_a_lane_on_it(desktop: &Desktop, daw: Daw, format: &str) 
     rack.until("the lane to be over the slot", |_| desktop.colour(corner) != offered);
     xdotool("mouseup 1");
     rack.until("the lane's depth", |rack| rack.rack().shown("lane1.to.slot1") == "50 %");
-    desktop.picture(&format!("rack-{daw:?}"));
 
     let state = rack.rack().save();
     assert_eq!(state.field("guest")["file"], format!("ZamEQ2.{format}"));
@@ -92,6 +97,8 @@ fn turn_a_knob_and_drop_a_lane_on_it(desktop: &Desktop, daw: Daw, format: &str) 
     // Half of the travel is 12 dB.
     let heard = gains(&mut rack, 8 * BAR);
     assert!(spread(&heard) > 6.0 && heard.iter().all(|one| (one - db).abs() < 6.1), "{heard:?}");
+
+    desktop.picture(&format!("rack-{daw:?}"));
 
     let mut reopened = Rack::open(daw, Layout::Rack, &state);
     reopened.record(rack.frames);
@@ -135,6 +142,34 @@ fn clearing_a_slot_puts_its_parameter_back_where_it_rested() {
             let state = rack.rack().save();
             drop(rack);
             await_steady(&mut OnScreen::open(desktop, daw, &state), 3.0);
+        }
+    });
+}
+
+#[test]
+fn a_state_file_holds_where_a_parameter_rests_and_not_where_a_lane_had_it() {
+    on_a_display(|desktop| {
+        for (daw, file) in [(Daw::Clap, "ZamEQ2.vst3"), (Daw::Vst3, "ZamEQ2.clap")] {
+            let folder = tempfile::tempdir().unwrap();
+            let path = folder.path().join("eq.state");
+            let mut rack = swept(desktop, daw, file);
+            let [covered, undimmed] = [SAVE_STATE, BYPASS].map(|place| desktop.colour(place));
+            click(GUEST_MENU);
+            rack.until("the guest's menu", |_| desktop.colour(SAVE_STATE) != covered);
+            click(SAVE_STATE);
+            rack.until("the dialog", |_| desktop.colour(BYPASS) != undimmed);
+            // The suggested path is selected once the field has the focus, and only then is the
+            // field's edge lit.
+            rack.until("the field", |_| (60..260).any(|y| desktop.colour((730, y))[2] > 150));
+            type_words(path.to_str().unwrap());
+            press_enter();
+            rack.until("the file", |_| path.exists());
+            rack.until("the lane to be heard again", |rack| spread(&gains(rack, BAR)) > 4.0);
+            drop(rack);
+
+            let mut full = racked(Path::new(file), "ZamEQ2", "");
+            Arc::make_mut(full.guest.as_mut().unwrap()).state = fs::read(&path).unwrap();
+            await_steady(&mut OnScreen::open(desktop, daw, &rack_state(&full)), 3.0);
         }
     });
 }
