@@ -9,7 +9,8 @@ use fermata_patch::FullPatch;
 
 use crate::mock_rack::{FREQUENCY, GAIN};
 use crate::presets::{browse_own, save_as, title, write};
-use crate::rig::Rig;
+use crate::rig::{BLANK, Rig};
+use crate::studio::patch;
 
 const WITH_GUEST: &str = "format = 1\nname = 'Organ sweep'\nfx.drift = 0.25\n\
     guest.id = 'organ'\nguest.file = 'Suite.clap'\nslot2.param = 'Mode'\nlane1.to.slot2 = 0.75";
@@ -177,7 +178,7 @@ fn a_copy_has_the_guests_present_state_unless_that_is_unticked_or_too_large() {
     rig.pause();
     assert!(rig.says("without the guest's state"));
     rig.click("Copy with the guest");
-    assert_eq!(copy(&mut rig), FullPatch::default());
+    assert_eq!(copy(&mut rig), patch(BLANK).into());
 }
 
 #[test]

@@ -26,7 +26,7 @@ pub struct Rig {
 }
 
 /// Makes the default patch the blank one, which a Rack starts with.
-const BLANK: &str = "fx.filter=off lane1.to.cutoff=0";
+pub const BLANK: &str = "fx.filter=off lane1.to.cutoff=0";
 
 impl Deref for Rig {
     type Target = Harness<'static, World>;

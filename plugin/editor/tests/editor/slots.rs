@@ -66,7 +66,7 @@ fn a_learned_slot_is_undone_and_is_redone_where_the_guests_knob_left_it() {
 
 #[test]
 fn a_lane_dropped_on_a_slot_turns_it_and_the_graph_reads_in_its_unit() {
-    let mut rig = Rig::rack_with("", &[GAIN, FREQUENCY]);
+    let mut rig = Rig::rack_with("fx.filter=low lane1.to.cutoff=0.45", &[GAIN, FREQUENCY]);
     let before = rig.studio().patch.clone();
     drop_lane(&mut rig, "Lane 2", "Slot 2 Value");
     assert_eq!([rig.value("lane2.to.slot2"), rig.value("lane2.on")], [0.5, 1.0]);
