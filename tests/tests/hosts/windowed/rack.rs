@@ -1,7 +1,7 @@
 //! A Rack's editor and its guest's window, worked with a real pointer while the song plays.
 
 mod on_screen;
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 mod zam;
 
 use std::process::Command;
@@ -38,7 +38,11 @@ fn listing_the_files_runs_none_of_their_code() {
 
 #[test]
 fn fermata_is_chosen_as_its_own_guest_and_shows_its_window() {
-    let prepare = |command: &mut Command| _ = command.env("CLAP_PATH", built::bundles());
+    // The user's own folders may hold an installed Fermata, which the search would find too.
+    let home = tempfile::tempdir().unwrap();
+    let prepare = |command: &mut Command| {
+        command.env("CLAP_PATH", built::bundles()).env("HOME", home.path());
+    };
     on_a_display_with(prepare, |desktop| {
         for (daw, search) in [(Daw::Clap, "fermata vst3"), (Daw::Vst3, "fermata clap")] {
             let mut rack = OnScreen::new(desktop, daw);

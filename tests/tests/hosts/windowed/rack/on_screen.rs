@@ -1,5 +1,8 @@
 //! A Rack whose song plays while a user works in its editor.
 
+// Some of this is only for the tests that need Zam's plugins.
+#![cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), allow(dead_code))]
+
 use clack_extensions::gui::PluginGui;
 use fermata_tests::clap::{Instance, Layout, State};
 use fermata_tests::vst3::View;
