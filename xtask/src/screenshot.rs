@@ -26,6 +26,17 @@ const SCENE: &str = "\
     lane3.on=true lane3.source=bd lane3.division=1/16 lane3.midi.send=note \
     lane4.on=true lane4.source=keys lane4.to.drift=0.3 fx.drift=0.25";
 
+/// From Debian's `zam-plugins`. The VST3 gives its values with their units, and the CLAP does not.
+const GUEST: &str = "/usr/lib/vst3/ZamEQ2.vst3";
+
+/// Three lanes that move two of the guest's bands. The parameters are named by their IDs.
+const RACK_SCENE: &str = "\
+    slot1.param=5 slot1.curve=log slot1.value=0.55 slot2.param=3 slot2.value=0.82 \
+    slot3.param=8 slot3.curve=log slot3.value=0.8 slot4.param=6 slot4.value=0.6 \
+    lane1.to.slot1=0.5 lane1.move=0.25 \
+    lane2.on=true lane2.source=noise lane2.division=1/4 lane2.to.slot2=0.25 \
+    lane3.on=true lane3.source=qs lane3.to.slot3=0.3 lane3.to.slot4=-0.3";
+
 /// Selects two bars of the future, opens their takes and chooses one.
 const CHOOSING: &str = "\
     mousemove 1150 160 sleep 0.5 mousedown 1 sleep 0.5 mousemove 1800 160 sleep 0.5 mouseup 1 sleep 0.5 \
@@ -33,7 +44,7 @@ const CHOOSING: &str = "\
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Where the PNG goes, with takes.png beside it [default: docs/images/editor.png]
+    /// Where the PNG goes, with takes.png and rack.png beside it [default: docs/images/editor.png]
     #[arg(short, long, value_name = "FILE.png")]
     output: Option<PathBuf>,
 }
@@ -56,22 +67,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     workspace::run(cargo().args(["build", "--package", "fermata"]))?;
     let (_server, display) = start_display()?;
 
-    let mut standalone = cargo();
-    standalone.args(["run", "--quiet", "--package", "fermata", "--", "--backend", "dummy"]);
-    for assignment in SCENE.split_whitespace() {
-        standalone.args(["--set", assignment]);
-    }
-    let mut standalone = Owned(standalone.env("DISPLAY", &display).spawn()?);
-
-    let started = Instant::now();
-    while !is_drawn(&display)? {
-        if let Some(status) = standalone.0.try_wait()? {
-            bail!("the standalone ended before it drew anything ({status})");
-        }
-        ensure!(started.elapsed() < PATIENCE, "the standalone drew nothing");
-        thread::sleep(Duration::from_millis(500));
-    }
-    thread::sleep(PLAY_TIME);
+    let standalone = play(&display, SCENE, &[])?;
     if let Some(folder) = output.parent() {
         fs::create_dir_all(folder)?;
     }
@@ -79,8 +75,37 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     workspace::run(command("xdotool").args(CHOOSING.split_whitespace()).env("DISPLAY", &display))?;
     let takes = output.with_file_name("takes.png");
     workspace::run(import(&display).arg("-strip").arg(&takes))?;
-    println!("{}\n{}", output.display(), takes.display());
+    drop(standalone);
+
+    // A new display, so that nothing is left of the first window.
+    let (_server, display) = start_display()?;
+    let _standalone = play(&display, RACK_SCENE, &["--plugin", GUEST])?;
+    let rack = output.with_file_name("rack.png");
+    workspace::run(import(&display).arg("-strip").arg(&rack))?;
+    println!("{}\n{}\n{}", output.display(), takes.display(), rack.display());
     Ok(ExitCode::SUCCESS)
+}
+
+/// Starts the standalone with a scene's `KEY=VALUE` words, and returns once it has played a while.
+fn play(display: &str, scene: &str, flags: &[&str]) -> Result<Owned> {
+    let mut standalone = cargo();
+    standalone.args(["run", "--quiet", "--package", "fermata", "--", "--backend", "dummy"]);
+    standalone.args(flags);
+    for assignment in scene.split_whitespace() {
+        standalone.args(["--set", assignment]);
+    }
+    let mut standalone = Owned(standalone.env("DISPLAY", display).spawn()?);
+
+    let started = Instant::now();
+    while !is_drawn(display)? {
+        if let Some(status) = standalone.0.try_wait()? {
+            bail!("the standalone ended before it drew anything ({status})");
+        }
+        ensure!(started.elapsed() < PATIENCE, "the standalone drew nothing");
+        thread::sleep(Duration::from_millis(500));
+    }
+    thread::sleep(PLAY_TIME);
+    Ok(standalone)
 }
 
 fn start_display() -> Result<(Xvfb, String)> {
