@@ -210,7 +210,9 @@ impl Keeper {
                 Some(format!("it is larger than {} MiB", MAX_GUEST_BYTES >> 20))
             }
             Ok(state) => {
-                let mut present = SavedGuest::new(&named.id, &named.file, &guest.info().name);
+                // The patch may have the plugin's name in place of its ID, which a state needs.
+                let mut present =
+                    SavedGuest::new(&guest.info().id, &named.file, &guest.info().name);
                 present.state = state;
                 let last = LastSaved { named: named.clone(), present: Arc::new(present) };
                 *lock(&self.shared.last_saved) = Some(last);
