@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
+use std::thread;
 
 use fermata_dsp::guest::{Place, Sounding};
 use fermata_dsp::settings::MainOut;
@@ -21,6 +22,8 @@ use crate::rack::{Rack, RackPlayer};
 /// The most frames that the engine is given at once. It is the size of the copy of the input that
 /// is kept for the level meter, and for restoring the audio after a panic.
 const DRY_FRAMES: usize = 1024;
+/// The stack on which an engine is made. That takes over half a megabyte.
+const MAKER_STACK_BYTES: usize = 8 << 20;
 
 /// Runs the engine from a set of parameters, and supplies the editor. The plugins and the
 /// standalone are built on this.
@@ -126,7 +129,7 @@ impl Processor {
         let activate = |rack: &Arc<Rack>| Box::new(rack.activate(sample_rate, channels));
         self.rack_player = self.rack.as_ref().map(activate);
         self.catch_up();
-        let made = panics::contain(|| Engine::new(sample_rate, &self.settings));
+        let made = make_engine(sample_rate, &self.settings);
         self.publisher.set_failure(made.as_ref().err().cloned());
         self.has_failed = made.is_err();
         self.engine = made.ok().map(|engine| (engine, sample_rate));
@@ -379,4 +382,14 @@ impl Processor {
         };
         panics::contain_audio(self, work, Self::fail)
     }
+}
+
+/// Makes an engine on a thread of its own, since the caller's stack may be too small for that.
+/// Ardour activates a plugin on its audio thread, which has 512 KiB, whenever the buses in use change.
+fn make_engine(sample_rate: f64, settings: &Settings) -> Result<Engine, String> {
+    let make = || panics::contain(|| Engine::new(sample_rate, settings));
+    thread::scope(|scope| {
+        let maker = thread::Builder::new().stack_size(MAKER_STACK_BYTES).spawn_scoped(scope, make);
+        maker.ok().and_then(|maker| maker.join().ok()).unwrap_or_else(make)
+    })
 }
