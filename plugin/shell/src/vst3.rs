@@ -3,7 +3,7 @@
 //!
 //! VST3 divides a plugin into a *component*, which processes audio, and a *controller*, which
 //! serves the host's UI. Here one object is both. It calls the host only on the host's UI
-//! thread.
+//! thread, with the one exception that `messenger` explains.
 //!
 //! Every `unsafe` in this module and its children rests on VST3's rules: a host's pointers are null
 //! or valid during the call, and the host makes each call on the thread that the SDK's headers
@@ -22,6 +22,7 @@ mod guest_thread;
 mod handler;
 #[deny(unsafe_code)]
 mod info;
+mod messenger;
 #[deny(unsafe_code)]
 mod midi_controllers;
 mod notes;

@@ -137,6 +137,7 @@ impl IPluginBaseTrait for Instance {
         let Some(rack) = &self.handler.rack else { return kResultOk };
         // SAFETY: the host passes a context that is null or a live object.
         let context = unsafe { ComRef::from_raw(context) };
+        self.handler.messenger.meet(context);
         // The thread is started only once, because some hosts call `initialize` twice: for the
         // component and for the controller, which here are one object.
         let start = || GuestThread::start(rack.clone(), &self.handler, context);

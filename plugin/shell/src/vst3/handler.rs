@@ -7,6 +7,7 @@ use fermata_editor::rack::Request;
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::*;
 
+use super::messenger::Messenger;
 use crate::parameters::{Parameters, Report};
 use crate::rack::Rack;
 use crate::sync::lock;
@@ -18,11 +19,13 @@ pub struct Handler {
     host: Mutex<Option<ComPtr<IComponentHandler>>>,
     /// Whether the host has been told that the latency has changed, and has not yet asked for it.
     awaits_latency_query: AtomicBool,
+    pub messenger: Messenger,
 }
 
 impl Handler {
     pub fn new(parameters: Arc<Parameters>, rack: Option<Arc<Rack>>) -> Self {
-        Self { parameters, rack, host: Mutex::new(None), awaits_latency_query: false.into() }
+        let (host, awaits_latency_query, messenger) = Default::default();
+        Self { parameters, rack, host, awaits_latency_query, messenger }
     }
 
     /// Answers the host's request for the latency. After being told of a change, a host should
@@ -43,8 +46,7 @@ impl Handler {
             && rack.take_latency_change()
         {
             self.awaits_latency_query.store(true, Ordering::Relaxed);
-            // SAFETY: we hold a reference to the handler, and this is the UI thread.
-            unsafe { host.restartComponent(RestartFlags_::kLatencyChanged) };
+            self.messenger.report_latency(host);
         }
     }
 
@@ -58,6 +60,7 @@ impl Handler {
     }
 
     pub fn set(&self, host: Option<ComPtr<IComponentHandler>>) {
+        self.messenger.finish();
         *lock(&self.host) = host;
     }
 
