@@ -44,7 +44,7 @@ impl TransportCheck {
         let may_repeat = !said.playing
             || cycle.is_some_and(|cycle| cycle.end_beats - cycle.start_beats <= 1.01 * beats);
         Transport {
-            beats: self.beats.follow(said.beats, beats, may_repeat),
+            beats: self.beats.follow(exact_beats(&said), beats, may_repeat),
             seconds: self.seconds.follow(said.seconds, seconds, may_repeat),
             cycle,
             ..said
@@ -55,6 +55,19 @@ impl TransportCheck {
     pub fn advance(&mut self, frames: usize) {
         self.elapsed_seconds += frames as f64 / self.sample_rate;
     }
+}
+
+/// The host's beats, without their rounding if the song has not yet begun.
+///
+/// Ardour rounds its beats to a tick, and starts before the song if any track has latency. The
+/// lanes would keep that first error for the whole of a bounce. No change of tempo can lie before
+/// the song, so there the seconds give the exact beat.
+#[inline]
+fn exact_beats(said: &Transport) -> Option<f64> {
+    const TICK_BEATS: f64 = 1.0 / 1920.0;
+    let (beats, early_seconds) = (said.beats?, said.seconds.filter(|seconds| *seconds < 0.0));
+    let exact = early_seconds.zip(said.tempo).map(|(seconds, tempo)| seconds * tempo / 60.0);
+    Some(exact.filter(|exact| (exact - beats).abs() <= TICK_BEATS).unwrap_or(beats))
 }
 
 /// Watches the host's position in one unit, beats or seconds. Some hosts never advance it although
