@@ -3,6 +3,7 @@
 pub mod ardour;
 mod ardour_master;
 mod ardour_midi;
+mod ardour_rack;
 mod layouts;
 mod live;
 mod pipewire;
@@ -11,3 +12,4 @@ mod qtractor;
 mod recorder;
 mod standalone;
 mod standalone_guests;
+mod zam;

@@ -5,9 +5,11 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, SystemTime};
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use fermata_tests::built;
 use fermata_tests::clap::{Layout, State};
 use fermata_tests::vst3::Module;
+use serde_json::{Deserializer, Value};
 use tempfile::TempDir;
 
 use crate::support::*;
@@ -15,6 +17,8 @@ use crate::support::*;
 const TREMOLO: &str = "lane1.source=rline lane1.sample=true lane1.division=1/8 lane1.to.gain=0.25 \
                        lane1.to.cutoff=0 fx.filter=off fx.gain_db=-3 seed=4242 \
                        lane3.qs.freq=0.0043 lane4.rline.seed=987654";
+/// The plugins of a bundle, in order.
+pub const PLUGINS: [&str; 4] = ["Fermata", "Fermata CV", "Fermata Rack", "Fermata Rack Instrument"];
 const EIGHTH: usize = BEAT / 2;
 
 /// A command of Ardour's that sees our bundle, and none of the user's settings.
@@ -48,15 +52,25 @@ fn write_knobs(path: &Path) {
 
 /// Has the song begin from a state. A script can give Ardour one only as a preset.
 pub fn write_preset(home: &Path, state: &[u8]) {
+    write_named_preset(home, Layout::Stereo, "start", state);
+}
+
+/// Writes a state where Ardour looks for the presets of the plugin that has `layout`.
+pub fn write_named_preset(home: &Path, layout: Layout, name: &str, state: &[u8]) {
+    let folder = home.join(".vst3/presets/Fermata").join(PLUGINS[layout.plugin()]);
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join(format!("{name}.vstpreset")), vst3_preset(layout, state)).unwrap();
+}
+
+/// A state in the form of a `.vstpreset` file.
+pub fn vst3_preset(layout: Layout, state: &[u8]) -> Vec<u8> {
     const HEADER_BYTES: u64 = 48;
-    let (class, size) = (&Module::built().class_ids()[0], state.len() as u64);
+    let (class, size) = (&Module::built().class_ids()[layout.plugin()], state.len() as u64);
     let header =
         [b"VST3\x01\0\0\0", class.as_bytes(), &(HEADER_BYTES + size).to_le_bytes()].concat();
     let list =
         [&b"List\x01\0\0\0Comp"[..], &HEADER_BYTES.to_le_bytes(), &size.to_le_bytes()].concat();
-    let folder = home.join(".vst3/presets/Fermata/Fermata");
-    fs::create_dir_all(&folder).unwrap();
-    fs::write(folder.join("start.vstpreset"), [&header, state, &list].concat()).unwrap();
+    [&header, state, &list].concat()
 }
 
 /// Makes a song, and then reopens it in a new process. Each saves it.
@@ -73,15 +87,18 @@ pub fn saved_and_reopened(state: &[u8]) -> Vec<u8> {
     let folder = TempDir::new().unwrap();
     write_preset(folder.path(), state);
     create_and_reopen(folder.path(), |_| {});
-    let song = fs::read_to_string(folder.path().join("song/song.ardour")).unwrap();
-    let chunk = song.split_once("<chunk>").unwrap().1.split_once("</chunk>").unwrap().0;
-    fs::write(folder.path().join("chunk"), chunk).unwrap();
-    let bytes =
-        Command::new("base64").arg("-d").arg(folder.path().join("chunk")).output().unwrap().stdout;
-    let start = bytes.windows(2).position(|pair| pair == b"{\"").unwrap();
-    let mut texts =
-        serde_json::Deserializer::from_slice(&bytes[start..]).into_iter::<serde_json::Value>();
-    texts.next().unwrap().unwrap().to_string().into()
+    saved_states(folder.path())[0].to_string().into()
+}
+
+/// The state of each VST3 in the saved song, in the order of the tracks.
+pub fn saved_states(home: &Path) -> Vec<Value> {
+    let song = fs::read_to_string(home.join("song/song.ardour")).unwrap();
+    let states = song.split("<chunk>").skip(1).map(|rest| {
+        let bytes = BASE64_STANDARD.decode(rest.split_once("</chunk>").unwrap().0.trim()).unwrap();
+        let start = bytes.windows(2).position(|pair| pair == b"{\"").unwrap();
+        Deserializer::from_slice(&bytes[start..]).into_iter().next().unwrap().unwrap()
+    });
+    states.collect()
 }
 
 /// The level in the middle of each eighth, which a recording's latency does not disturb.

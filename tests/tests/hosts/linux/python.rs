@@ -8,7 +8,10 @@ use fermata_tests::built;
 use fermata_tests::clap::{Instance, Layout};
 use tempfile::TempDir;
 
+use super::ardour::{PLUGINS, vst3_preset};
+use super::zam::zam_files;
 use crate::same_as_render::{FRAMES, assert_modulated, one_of_each_source};
+use crate::support::rack::*;
 use crate::support::*;
 
 #[test]
@@ -57,4 +60,32 @@ fn pedalboard_modulates_mono_and_stereo_audio() {
         let rendered = Render::new(&Patch::default(), channels, FRAMES, RATE).audio();
         assert_close(&played, &rendered, 1e-6, "pedalboard");
     }
+}
+
+#[test]
+fn pedalboard_lists_every_plugin_and_plays_a_racks_guests_as_rendered() {
+    with_guests(|| {
+        let folder = TempDir::new().unwrap();
+        let file = |name: String| folder.path().join(name);
+        write_wav(&file("in.wav".into()), 2, BAR, RATE);
+        let gains = guest_files().map(|file| (file, "Test Gain", "Gain"));
+        let limiters = zam_files("ZaMaximX2").map(|file| (file, "ZaMaximX2", "Threshold"));
+        let mut renders = Vec::new();
+        for (index, (guest, name, knob)) in gains.into_iter().chain(limiters).enumerate() {
+            let words = format!("{EVERY_STEP} slot1.param={knob} lane1.to.slot1=0.8");
+            let full = racked(&guest, name, &format!("slot1.value=0.5 {words}"));
+            let preset = vst3_preset(Layout::Rack, &rack_state(&full).bytes()[8..]);
+            fs::write(file(format!("{index}.vstpreset")), preset).unwrap();
+            renders.push((Render::with_guest(&full, &guest, 2, BAR).audio(), guest));
+        }
+
+        let mut python = built::python();
+        python.arg(script("rack_in_pedalboard.py")).arg(built::vst3()).arg(folder.path());
+        assert_eq!(Vec::from_iter(run(&mut python).lines()), PLUGINS);
+        for (index, (rendered, guest)) in renders.iter().enumerate() {
+            let played = read_wav(&file(format!("{index}.wav")));
+            assert_close(&played, rendered, 1e-6, &guest.display().to_string());
+            assert!(largest_difference(&played[0], &dry(0..BAR, 1.0)[0]) > 0.05);
+        }
+    });
 }

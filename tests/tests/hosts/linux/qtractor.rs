@@ -9,15 +9,19 @@ use std::{fs, thread};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use fermata_tests::built;
 use fermata_tests::clap::{Instance, Layout, State};
+use fermata_tools::guests;
 use jack::contrib::ClosureProcessHandler;
 use jack::{AudioIn, Client, Control, ProcessScope, TransportState};
 use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::decompress_to_vec_zlib;
 use tempfile::TempDir;
 
+use super::ardour::PLUGINS;
 use super::live::{JACK_RATE, Process, Server};
+use super::zam::guest_of;
 use crate::support::desktop::{Desktop, click, on_a_display, xdotool};
 use crate::support::editor::DICE;
+use crate::support::rack::{guest_files, rack_state, racked};
 use crate::support::*;
 
 const MELODY: &str = "lane1.source=rline lane1.sample=true lane1.division=1/4 \
@@ -29,21 +33,24 @@ const NOTES: usize = 6;
 const PLUGIN_IN_THE_TRACK: (i16, i16) = (180, 180);
 
 #[test]
-fn its_scanner_finds_the_editor_of_both_plugins() {
+fn its_scanner_finds_the_editor_of_every_plugin() {
     let scanner = "echo \"CLAP:$0\" | /usr/lib/x86_64-linux-gnu/qtractor/qtractor_plugin_scan";
     let rows = run(Command::new("sh").args(["-c", scanner]).arg(built::clap()));
-    let flags = rows.lines().map(|row| row.split('|').nth(5).unwrap());
-    assert_eq!(Vec::from_iter(flags), ["GUI,EXT,RT"; 2], "{rows}");
+    let column = |at| Vec::from_iter(rows.lines().map(|row| row.split('|').nth(at).unwrap()));
+    assert_eq!(column(1), PLUGINS, "{rows}");
+    assert_eq!(column(5), ["GUI,EXT,RT"; 4], "{rows}");
 }
 
 /// Writes a song that begins from a state. Qtractor stores one as its length and then zlib's form.
-fn write_song(folder: &Path, state: &[u8]) {
+fn write_song(folder: &Path, layout: Layout, state: &[u8]) {
     let packed =
         [&(state.len() as u32).to_be_bytes()[..], &compress_to_vec_zlib(state, 6)].concat();
     let song = fs::read_to_string(script("in_qtractor.qtr")).unwrap();
     let song = song
         .replace("@FOLDER@", folder.to_str().unwrap())
         .replace("@CLAP@", built::clap().to_str().unwrap())
+        .replace("@INDEX@", &layout.plugin().to_string())
+        .replace("@LABEL@", PLUGINS[layout.plugin()])
         .replace("@STATE@", &BASE64_STANDARD.encode(packed));
     fs::write(folder.join("song.qtr"), song).unwrap();
 }
@@ -67,6 +74,7 @@ impl<'a> Qtractor<'a> {
         let mut command = Command::new("qtractor");
         command.arg(folder.join("song.qtr")).env("LD_PRELOAD", sequencer);
         command.env("HOME", &home).env("XDG_CONFIG_HOME", &home).env("XDG_CACHE_HOME", &home);
+        command.env("CLAP_PATH", guests::folder());
         let child = server.serve(&mut command).stderr(Stdio::null()).spawn();
         let process = Process(child.expect("qtractor is missing: `cargo xtask test` installs it"));
         // The green light beside the plugin's name.
@@ -143,6 +151,11 @@ fn strongest_key(sound: &[f32]) -> u8 {
     (24..108).max_by_key(strength).unwrap()
 }
 
+/// The key that the instrument played on each beat.
+fn keys_heard(sound: &[f32]) -> Vec<u8> {
+    sound.chunks(QUARTER).take(NOTES).map(|beat| strongest_key(&beat[3000..10_000])).collect()
+}
+
 /// Fails unless the instrument played, on each beat, the note that a state's lane has there.
 #[track_caller]
 fn assert_plays(state: &[u8], sound: &[f32]) -> Vec<u8> {
@@ -150,8 +163,7 @@ fn assert_plays(state: &[u8], sound: &[f32]) -> Vec<u8> {
     assert!(plugin.load(state));
     let notes = Player::of(plugin, JACK_RATE, TEMPO).record(NOTES * QUARTER).messages(0x90);
     let keys = Vec::from_iter(notes.iter().map(|on| on.bytes[1]));
-    let heard = sound.chunks(QUARTER).take(NOTES).map(|beat| strongest_key(&beat[3000..10_000]));
-    assert_eq!(Vec::from_iter(heard), keys);
+    assert_eq!(keys_heard(sound), keys);
     keys
 }
 
@@ -167,7 +179,7 @@ fn its_editor_opens_a_lanes_notes_reach_an_instrument_and_the_song_reopens_the_s
             }
         }
         let first_state = as_clap_state(&vst3_state(&song));
-        write_song(folder.path(), &first_state);
+        write_song(folder.path(), Layout::Stereo, &first_state);
 
         let first = Qtractor::open(&server, folder.path(), desktop);
         let first_keys = assert_plays(&first_state, &first.play());
@@ -198,5 +210,31 @@ fn its_editor_opens_a_lanes_notes_reach_an_instrument_and_the_song_reopens_the_s
             assert_eq!(&reopened["params"][key], value, "{key}");
         }
         assert_eq!(reopened, saved);
+    });
+}
+
+/// The guest ends Qtractor if the Rack calls it on a wrong thread or in a wrong order.
+#[test]
+fn a_racks_guest_transposes_a_lanes_notes_before_and_after_the_song_is_reopened() {
+    on_a_display(|desktop| {
+        let (server, folder) = (Server::start(), TempDir::new().unwrap());
+        for file in guest_files() {
+            let full = racked(&file, "Test Transposer", MELODY);
+            let mut plugin = Instance::new(Layout::Stereo);
+            plugin.apply(&full.patch);
+            let notes = Player::of(plugin, JACK_RATE, TEMPO).record(NOTES * QUARTER).messages(0x90);
+            let transposed = Vec::from_iter(notes.iter().map(|on| on.bytes[1] + 12));
+
+            write_song(folder.path(), Layout::Rack, &rack_state(&full).bytes());
+            let [saved, reopened] = ["new", "reopened"].map(|song| {
+                server.client("rewinder").transport().locate(0).unwrap();
+                wait_for("no window", || (desktop.colour((158, 180)) == [0; 3]).then_some(()));
+                let qtractor = Qtractor::open(&server, folder.path(), desktop);
+                assert_eq!(keys_heard(&qtractor.play()), transposed, "{song}: {}", file.display());
+                State::parse(&qtractor.save())
+            });
+            assert!(!guest_of(&saved).state.is_empty());
+            assert_eq!(reopened, saved);
+        }
     });
 }

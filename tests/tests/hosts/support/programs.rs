@@ -81,6 +81,15 @@ impl Render {
         render.with("--plugin", plugin.display())
     }
 
+    /// A render of a patch whose guest is an instrument, and so has no input.
+    pub fn of_instrument(full: &FullPatch, plugin: &Path, frames: usize) -> Self {
+        let mut render = Self::with_guest(full, plugin, 2, 0);
+        render.command = Command::new(built::binary());
+        render.command.current_dir(&render.folder);
+        render.command.args(["render", "-p", "./patch.toml", "-o", "out.wav"]);
+        render.with("--plugin", plugin.display()).with("--length", format!("{frames}smp"))
+    }
+
     pub fn with(mut self, option: &str, value: impl ToString) -> Self {
         self.command.arg(format!("{option}={}", value.to_string()));
         self
