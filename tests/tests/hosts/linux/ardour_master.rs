@@ -13,6 +13,8 @@ use crate::support::*;
 
 /// The tempo of the script's song.
 const SONG_TEMPO: f64 = 100.0;
+/// How long a master gets to answer a move of the transport: 20 of the server's cycles.
+const ANSWER_FRAMES: usize = 20 * 1024;
 /// Chooses what a synced song follows, which a script cannot do.
 const CONFIGURATION: &str = r#"<Ardour><TransportMasters current="JACK Transport">
     <TransportMaster type="JACK" name="JACK Transport" removeable="0"/>
@@ -35,10 +37,18 @@ fn assert_follows_ardour(mode: &str) {
     let recorder = Recorder::connect(&server);
     let tempo = || recorder.transport.query().unwrap().pos.bbt().map(|bbt| bbt.bpm);
     wait_for("Ardour to lead", || {
-        // A master is asked for its bars and beats only when the transport moves.
+        assert_eq!(master.0.try_wait().unwrap(), None, "Ardour has ended");
+        // A master is asked for its bars and beats only when the transport moves. The move clears
+        // them for a few cycles, so the wait is counted in cycles, which may be slow.
         recorder.transport.locate(0).unwrap();
-        std::thread::sleep(std::time::Duration::from_millis(500));
-        (tempo()?.round() == SONG_TEMPO).then_some(())
+        let heard = || recorder.tape.lock().unwrap().take.frames();
+        let answered = heard() + ANSWER_FRAMES;
+        wait_for("a few cycles", || (heard() > answered).then_some(()));
+        let has_the_tempo = tempo().map(f64::round) == Some(SONG_TEMPO);
+        if !has_the_tempo {
+            println!("The tempo is {:?}. The server has said: {}", tempo(), server.log());
+        }
+        has_the_tempo.then_some(())
     });
     assert_follows_the_transport(&recorder, SONG_TEMPO);
     // A synced Ardour has followed the seek to bar 117, and an idle one has not moved.
