@@ -40,7 +40,7 @@ impl PatchArgs {
                 (Box::new(entry.full_patch()?), entry.path)
             }
             None if has_guest => {
-                let (name, settings) = ("Blank".to_owned(), Settings::blank());
+                let (name, settings) = ("Default".to_owned(), Settings::blank());
                 (Box::new(Patch { name, settings, ..Patch::default() }.into()), None)
             }
             None => (Box::<FullPatch>::default(), None),

@@ -9,7 +9,7 @@ fn without_a_preset_the_patch_is_blank_and_only_the_guest_is_heard() {
         let input = studio.noise("in.wav", 2);
         let line = format!("{} -i in.wav", studio.through("Gain"));
         let (summary, _) = studio.run(&format!("{line} -o out.wav"));
-        assert!(studio.wav("out.wav") == input && summary.contains("\"Blank\""), "{summary}");
+        assert!(studio.wav("out.wav") == input && summary.contains("\"Default\""), "{summary}");
         assert!(studio.render(&format!("{line} -p 'Hesitant filter'")).0.distance(&input) > 0.01);
     });
 }
