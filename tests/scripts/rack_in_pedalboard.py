@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 import soundfile
-from pedalboard._pedalboard import VST3Plugin
+from pedalboard import VST3Plugin
 
 
 def main() -> None:
