@@ -16,6 +16,7 @@ mod vst3;
 #[cfg(target_os = "linux")]
 mod windowed;
 
-/// Lets a test check that the audio thread does not allocate.
+/// Lets a test check that the audio thread does not allocate. It exists only in debug builds.
+#[cfg(debug_assertions)]
 #[global_allocator]
 static ALLOCATOR: nice_assert_no_alloc::AllocDisabler = nice_assert_no_alloc::AllocDisabler;
