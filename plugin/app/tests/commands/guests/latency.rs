@@ -7,7 +7,7 @@ use crate::scratch::STEPS;
 fn every_output_is_as_it_would_be_without_the_delay() {
     in_both_formats(|studio| {
         studio.python("write-song", "song.mid");
-        studio.write("blank.toml", "format = 1\nname = 'Blank'");
+        studio.write("blank.toml", "format = 1\nname = 'Default'");
         let song = format!(
             "{STEPS} --set lane1.midi.send=note --set lane1.cv=pitch --set lane1.to.pan=1 --midi-in song.mid"
         );
