@@ -157,7 +157,7 @@ fn phrasing(lane: usize) -> Vec<Row> {
             "What the lane follows in the audio: a level, a band's share of the sound, brightness, noisiness, change or hits.")
             .when(reacts),
         row!(React, "react.input", "Input", lane.react.input, choice::<ReactInput>(),
-            "The audio input that the lane follows, and where Restart listens for drum hits. Of the plugins, only Fermata CV and Fermata Rack have a sidechain.")
+            "The audio input that the lane follows, and where Restart listens for drum hits. Only Fermata CV and Fermata Rack have a sidechain.")
             .when(|s, l| reacts(s, l) || s.lanes[l].restart == Restart::Onset),
         row!(React, "react.mode", "Mode", lane.react.mode, choice::<ReactMode>(),
             "Scale multiplies the lane's value by the feature, duck turns it down as the feature rises, and blend mixes the two.")
