@@ -34,7 +34,9 @@ pub fn folder() -> PathBuf {
     static BUILT: LazyLock<PathBuf> =
         LazyLock::new(|| stage(&build()).expect("the test guests can be written"));
     // Tests run in their own package's folder, but people type paths from the workspace's.
-    env::var_os(VARIABLE).map_or_else(|| BUILT.clone(), |path| root().join(path))
+    // Under Wine the path is also given its drive, so that a program on another drive can find it.
+    let named = |path| std::path::absolute(root().join(path)).expect("the folder has a path");
+    env::var_os(VARIABLE).map_or_else(|| BUILT.clone(), named)
 }
 
 /// Writes both bundles of the guests' library into `folder`, in place of any that are there.
