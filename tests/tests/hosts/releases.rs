@@ -172,7 +172,14 @@ fn plugins_and_ports() -> Vec<String> {
             .map(|(place, id)| format!("VST3 {place}: {id}")),
     );
 
-    for layout in [Layout::Stereo, Layout::Mono, Layout::Cv] {
+    for layout in [
+        Layout::Stereo,
+        Layout::Mono,
+        Layout::Cv,
+        Layout::Rack,
+        Layout::MonoRack,
+        Layout::RackInstrument,
+    ] {
         for (side, is_input) in [("input", true), ("output", false)] {
             let ports = Instance::new(layout).ports(is_input).into_iter().enumerate();
             lines.extend(ports.map(|(place, (name, channels))| {
@@ -186,9 +193,12 @@ fn plugins_and_ports() -> Vec<String> {
 /// A line for each. Automation stores a place along the knob, so a longer list or another taper is
 /// a change too: the place of one value in between pins that.
 fn parameters() -> Vec<String> {
-    let mut plugin = Instance::new(Layout::Stereo);
-    let known = plugin.parameters();
+    // Only a Rack lists the slots.
+    let mut plugins = [Layout::Stereo, Layout::Rack].map(Instance::new);
+    let known = plugins.each_mut().map(Instance::parameters);
     let describe = |setting: &Setting| {
+        let place = usize::from(setting.slot().is_some());
+        let (plugin, known) = (&mut plugins[place], &known[place]);
         let (key, (min, max)) = (&setting.key, setting.range());
         let hosted = known.iter().find(|one| one.id == parameter_id(key)).expect(key);
         let values = match setting.kind {
