@@ -20,9 +20,15 @@ const CONFIGURATION: &str = r#"<Ardour><TransportMasters current="JACK Transport
     <TransportMaster type="JACK" name="JACK Transport" removeable="0"/>
 </TransportMasters></Ardour>"#;
 
-/// Fails unless the standalone plays as a render does, beside an Ardour that is `synced` or `idle`.
-fn assert_follows_ardour(mode: &str) {
-    let (server, folder) = (Server::start(), TempDir::new().unwrap());
+/// How many times the transport is moved for one Ardour, and how many Ardours are started, before
+/// the test gives up on getting one to lead.
+const MOVES: usize = 6;
+const STARTS: usize = 8;
+
+/// Starts Ardour with a new song, and returns it if it then gives JACK the song's tempo. About one
+/// Ardour in five never does so on a busy machine, however long it is given.
+fn leading_ardour(server: &Server, recorder: &Recorder, mode: &str) -> Option<(Process, TempDir)> {
+    let folder = TempDir::new().unwrap();
     let home = folder.path();
     fs::create_dir_all(home.join("config/ardour7")).unwrap();
     fs::write(home.join("config/ardour7/config"), CONFIGURATION).unwrap();
@@ -32,24 +38,32 @@ fn assert_follows_ardour(mode: &str) {
     let mut master = Process(server.serve(&mut command).spawn().unwrap());
     wait_for("Ardour's song", || home.join("ready").exists().then_some(()));
 
-    let _live =
-        Live::start(&mut headless(server.fermata(), &format!("{BUSY} lane1.follow_bars=on")));
-    let recorder = Recorder::connect(&server);
     let tempo = || recorder.transport.query().unwrap().pos.bbt().map(|bbt| bbt.bpm);
-    wait_for("Ardour to lead", || {
-        assert_eq!(master.0.try_wait().unwrap(), None, "Ardour has ended");
+    for _ in 0..MOVES {
         // A master is asked for its bars and beats only when the transport moves. The move clears
         // them for a few cycles, so the wait is counted in cycles, which may be slow.
         recorder.transport.locate(0).unwrap();
         let heard = || recorder.tape.lock().unwrap().take.frames();
         let answered = heard() + ANSWER_FRAMES;
         wait_for("a few cycles", || (heard() > answered).then_some(()));
-        let has_the_tempo = tempo().map(f64::round) == Some(SONG_TEMPO);
-        if !has_the_tempo {
-            println!("The tempo is {:?}. The server has said: {}", tempo(), server.log());
+        if tempo().map(f64::round) == Some(SONG_TEMPO) {
+            return Some((master, folder));
         }
-        has_the_tempo.then_some(())
-    });
+    }
+    println!("The tempo is {:?}. The server has said: {}", tempo(), server.log());
+    drop(master.0.stdin.take());
+    master.wait();
+    None
+}
+
+/// Fails unless the standalone plays as a render does, beside an Ardour that is `synced` or `idle`.
+fn assert_follows_ardour(mode: &str) {
+    let server = Server::start();
+    let _live =
+        Live::start(&mut headless(server.fermata(), &format!("{BUSY} lane1.follow_bars=on")));
+    let recorder = Recorder::connect(&server);
+    let leading = (0..STARTS).find_map(|_| leading_ardour(&server, &recorder, mode));
+    let (mut master, _folder) = leading.expect("no Ardour would lead");
     assert_follows_the_transport(&recorder, SONG_TEMPO);
     // A synced Ardour has followed the seek to bar 117, and an idle one has not moved.
     let bar = recorder.transport.query().unwrap().pos.bbt().unwrap().bar;
