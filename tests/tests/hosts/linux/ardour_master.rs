@@ -25,8 +25,8 @@ const CONFIGURATION: &str = r#"<Ardour><TransportMasters current="JACK Transport
 const MOVES: usize = 6;
 const STARTS: usize = 8;
 
-/// Starts Ardour with a new song, and returns it if it then gives JACK the song's tempo. About one
-/// Ardour in five never does so on a busy machine, however long it is given.
+/// Starts Ardour with a new song, and returns it if it then gives JACK the song's tempo. Now and
+/// then an Ardour never does so, however long it is given.
 fn leading_ardour(server: &Server, recorder: &Recorder, mode: &str) -> Option<(Process, TempDir)> {
     let folder = TempDir::new().unwrap();
     let home = folder.path();
