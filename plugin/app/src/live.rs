@@ -1,4 +1,4 @@
-//! The standalone.
+//! The standalone: Fermata as a program that plays live, without a DAW.
 //!
 //! nice-plug's standalone host provides the window, and also the system's audio device when there
 //! is no JACK server. Under JACK the audio runs in our own client, for the reasons in
@@ -72,7 +72,7 @@ fn play(options: &Options) -> Result<()> {
         if carries_cv {
             eprintln!("{}", speakers::APART);
         }
-        // The framework's own host is then needed only for the window.
+        // Under JACK, nice-plug's host is needed only for the window, so it gets no audio device.
         Backend::Dummy
     } else {
         processor.set_feeds_speakers(options.plays_on_speakers());

@@ -10,7 +10,8 @@ use fermata_offline::cli;
 /// Random modulation that belongs to the song position. Without a command, it plays live.
 #[derive(Parser)]
 #[command(version, args_conflicts_with_subcommands = true, after_help = cli::EXAMPLES)]
-// nice-plug turns on clap's wrapping of help text, which would break the examples across lines.
+// Turn off the wrapping of help text, which would break the examples across lines. It is on only
+// because nice-plug enables that feature of the argument parser, `clap`.
 #[command(term_width = 0)]
 struct Arguments {
     #[command(subcommand)]

@@ -20,8 +20,8 @@ pub struct Reader {
 }
 
 impl Reader {
-    /// Recognises the file's format by its contents, and finds its exact length. For a compressed
-    /// format that can take a pass over the whole file, so the file must be seekable.
+    /// Recognises the file's format by its contents, and finds its exact length. Finding the length
+    /// of compressed audio can mean reading the whole file first, so the file must be seekable.
     pub fn open(file: File) -> io::Result<Self> {
         // Each pass over the file has a handle of its own. The handles share one position, so each
         // pass seeks before it reads.

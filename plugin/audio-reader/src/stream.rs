@@ -2,7 +2,8 @@
 
 use std::io::{self, Read};
 
-/// The size of a batch, where the coding leaves the choice to this crate.
+/// About how many frames this crate's own decoders decode at a time. The libraries that decode the
+/// other formats choose their own batches.
 pub(crate) const BATCH_FRAMES: u64 = 4096;
 
 /// Decodes the next batch of interleaved frames into an empty buffer. Returns false at the end.

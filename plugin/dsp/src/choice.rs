@@ -2,7 +2,8 @@
 
 /// One of a fixed, ordered list of named options.
 ///
-/// Hosts store a choice as its index in the list, so the order of released options never changes.
+/// A saved song stores a choice as its index in the list, so the order of released options never
+/// changes.
 pub trait Choice: Copy + 'static {
     /// The name of each option, as written in a preset.
     const NAMES: &'static [&'static str];

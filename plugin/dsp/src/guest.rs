@@ -36,7 +36,7 @@ pub const MAX_FRAMES: usize = crate::signal::MAX_FRAMES;
 pub struct Piece<'a, 'b> {
     /// The piece's first frame, counted from the start of the block.
     pub start: usize,
-    /// One or two channels.
+    /// The piece's audio, in one or two channels, which the guest's output replaces.
     pub audio: &'a mut [&'b mut [f32]],
     /// The left and right sidechain. A channel that is too short counts as padded with silence.
     pub sidechain: [&'a [f32]; 2],

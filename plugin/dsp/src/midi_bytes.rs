@@ -35,7 +35,7 @@ pub const BEND_CENTRE: u8 = 64;
 pub const SUSTAIN: u8 = 64;
 /// The controller number of the sostenuto pedal.
 pub(crate) const SOSTENUTO: u8 = 66;
-/// The controllers that hold or mute notes: sustain, sostenuto, soft and the second hold pedal.
+/// The controllers that hold or soften notes: sustain, sostenuto, soft and the second hold pedal.
 pub const PEDALS: [u8; 4] = [SUSTAIN, SOSTENUTO, 67, 69];
 /// The lowest value at which a pedal counts as pressed.
 pub const PEDAL_DOWN: u8 = 64;

@@ -43,8 +43,9 @@ pub struct Parameters {
     routing: Mutex<Routing>,
     /// A copy of [`Routing::serial`] for the audio thread, which must not lock `routing`.
     routing_serial: AtomicU64,
-    /// Whether the user has changed the patch's text or lists since the host was last told that the
-    /// song has unsaved changes.
+    /// Whether anything but a parameter has changed (the patch's text or lists, its guest, the
+    /// guest's state or the parameter that a slot turns) since the host was last told that the song
+    /// has unsaved changes.
     pub is_dirty: AtomicBool,
     /// Whether the VST3's CV outputs are on unless the host switches them off. This becomes true,
     /// and stays true, on loading a song that was begun with Fermata 0.2.0 or earlier. Those

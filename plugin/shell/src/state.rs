@@ -1,9 +1,11 @@
 //! Saves an instance's state for the host, and checks and repairs it on loading.
 //!
-//! The state is JSON in nice-plug's format, with each parameter under its key. It also has the
-//! fields `format`, `preset`, `window` and `cv_on_by_default`, and one for each saved list, such as
-//! `lane1.bank`. A patch with a guest adds `guest`, and `slotN.param` for each slot in use. Each
-//! field is a separate string, so that damage to one does not lose the others.
+//! The state is JSON in nice-plug's format, with each parameter under its key. A parameter that
+//! this plugin does not list for the host, such as a slot outside a Rack, is saved only if it
+//! differs from its default. The state also has the fields `format`, `preset`, `window` and
+//! `cv_on_by_default`, and one for each saved list, such as `lane1.bank`. A patch with a guest adds
+//! `guest`, and `slotN.param` for each slot in use. Each field is a separate string, so that damage
+//! to one does not lose the others.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -15,7 +15,8 @@ pub struct Cycle {
     processor: SharedProcessor,
     beats: BeatCounter,
     speakers: Guard,
-    /// The tempo while there is no timebase master.
+    /// The tempo to use while there is no timebase master, which is the JACK client that supplies
+    /// the tempo and the bars.
     tempo: f64,
     messages: Vec<MidiEvent>,
     inputs: [Port<AudioIn>; 2],
@@ -53,7 +54,7 @@ impl Cycle {
         Ok(cycle)
     }
 
-    /// Second handles to the ports, for reporting a guest's latency.
+    /// Extra handles to the ports, through which a guest's latency is reported to JACK.
     pub fn latency_ports(&self) -> latency::Ports {
         let inputs = self.inputs.iter().chain(&self.sidechain).map(Port::clone_unowned);
         let outputs = self.outputs.iter().map(Port::clone_unowned);

@@ -1,4 +1,4 @@
-//! Loads the standalone's guest, and says on the terminal what becomes of it.
+//! Loads the standalone's guest, and prints any problems with it on the terminal.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -11,7 +11,7 @@ use fermata_plugin::{Processor, StandaloneRack};
 
 use super::stop;
 
-/// How often the guest is checked for something new to say.
+/// How often to check for new messages about the guest.
 const POLL: Duration = Duration::from_millis(100);
 
 /// Loads the guest in the file at `path`, and returns it with the processor that plays it. The guest
@@ -31,8 +31,9 @@ pub fn load(
     Ok((rack, processor))
 }
 
-/// Prints each remark that the guest panel gains from now on, once, since there may be no window.
-/// What it says of a guest that has not yet played has been covered by the warnings.
+/// Starts a thread that prints each new message of the editor's guest panel once, since there may
+/// be no window to show it in. The messages that the panel already has are skipped, because the
+/// warnings that were printed while the guest loaded cover them.
 fn print_new_remarks(rack: StandaloneRack) {
     let mut known = HashSet::<String>::from_iter(rack.remarks());
     thread::spawn(move || {

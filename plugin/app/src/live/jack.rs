@@ -11,7 +11,7 @@ use super::{Options, rate, stop};
 
 /// Joins the running JACK server. Returns `None` if no server is running, or JACK is not installed.
 pub fn join() -> Option<Client> {
-    // JACK names a second instance `fermata-01`.
+    // If the name is taken by another instance, JACK picks a free one, such as `fermata-01`.
     let (client, _) = Client::new("fermata", ClientOptions::NO_START_SERVER).ok()?;
     Some(client)
 }

@@ -28,8 +28,9 @@ pub struct Reporter {
 }
 
 impl Reporter {
-    /// Has JACK ask for the latencies whenever its connections change. Call this before activating
-    /// the client. The reporter is never freed, because JACK may call it until the process ends.
+    /// Installs a callback through which JACK asks for the ports' latencies whenever its
+    /// connections change. Call this before activating the client. The reporter is never freed,
+    /// because JACK may call it until the process ends.
     pub fn install(client: &Client, ports: Ports, rack: StandaloneRack) -> Result<&'static Self> {
         unsafe extern "C" fn answer(mode: sys::jack_latency_callback_mode_t, this: *mut c_void) {
             // SAFETY: JACK passes on the argument that `install` gave it, which lasts for ever.
@@ -49,7 +50,8 @@ impl Reporter {
         Ok(this)
     }
 
-    /// Has JACK ask again, if the guest's latency has changed. Do not call this from a callback.
+    /// If the guest's latency has changed, makes JACK ask for the ports' latencies again. Do not
+    /// call this from a callback.
     pub fn follow(&self, client: &Client) {
         let latency = self.rack.latency() as Frames;
         if self.reported.swap(latency, SeqCst) != latency {
@@ -76,7 +78,7 @@ impl Reporter {
         }
     }
 
-    /// Each output, with the delay on the way to it.
+    /// Each output port, with the delay in frames that the guest adds to it.
     fn outputs(&self) -> impl Iterator<Item = (&Port<Unowned>, Frames)> + Clone {
         let latency = self.reported.load(SeqCst);
         let late = self.ports.late_outputs.iter().map(move |port| (port, latency));
@@ -85,7 +87,7 @@ impl Reporter {
 }
 
 /// The least and the most of some ports' latencies, each with a delay added. A port that is not
-/// connected carries no signal, so it counts only if none is connected.
+/// connected carries no signal, so it is left out, unless none of the ports is connected.
 fn range<'a>(
     ports: impl Iterator<Item = (&'a Port<Unowned>, Frames)> + Clone,
     mode: LatencyType,

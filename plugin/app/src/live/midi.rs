@@ -3,7 +3,7 @@
 
 use fermata_dsp::midi_bytes::{BEND, NOTE_OFF, PROGRAM, SYSTEM_EXCLUSIVE};
 
-/// Room for a block's incoming messages: more than a JACK port holds.
+/// The most incoming messages that are taken in one block, which is more than a JACK port holds.
 pub const CAPACITY: usize = 4096;
 
 /// Pads a message to three bytes. Returns `None` for system exclusive, or for bytes that are not a

@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 use clap::{ValueEnum, value_parser};
 use fermata_offline::cli::{GuestArgs, LiveInputs, PatchArgs};
 
-/// The framework's name for the platform's own audio system.
+/// nice-plug's name for the platform's own audio system.
 const SYSTEM: &str = if cfg!(target_os = "macos") {
     "core-audio"
 } else if cfg!(windows) {
@@ -107,7 +107,8 @@ impl Options {
         self.output_device.is_none() && self.backend != Backend::Dummy
     }
 
-    /// What a guest will be given. `jack_rate` is the server's sample rate, under JACK.
+    /// The sample rate that a guest will run at, and the flags that supply its audio and its notes,
+    /// for use in warnings. `jack_rate` is the server's sample rate, under JACK.
     pub fn inputs(&self, jack_rate: Option<u32>) -> LiveInputs {
         match jack_rate {
             Some(sample_rate) => LiveInputs {
@@ -123,8 +124,8 @@ impl Options {
         }
     }
 
-    /// Rejects options that the chosen backend does not support, and a patch that would send CV to
-    /// the default speakers.
+    /// Rejects options that the chosen backend does not support, and, without JACK, a patch that
+    /// would send CV to the default speakers.
     pub fn check(&self, is_under_jack: bool, carries_cv: bool) -> Result<()> {
         if is_under_jack {
             if let Some((option, _)) = self.devices().next() {

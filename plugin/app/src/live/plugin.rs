@@ -27,7 +27,8 @@ pub struct Standalone {
 }
 
 impl Standalone {
-    /// Creates a plugin that shows the editor of `processor`, but does not yet own a processor.
+    /// Creates a plugin that shows the editor of `processor`, unless `--no-gui` was given. The
+    /// plugin does not yet own a processor.
     pub fn new(processor: &Processor, options: &Options) -> Self {
         Self {
             processor: None,
@@ -38,7 +39,8 @@ impl Standalone {
         }
     }
 
-    /// Runs the framework's host, which returns `false` if it cannot open the audio device.
+    /// Runs this plugin in nice-plug's standalone host. Returns `false` if that host cannot open
+    /// the audio device.
     pub fn run(self, arguments: Vec<String>) -> bool {
         *PREPARED.lock().unwrap() = Some(self);
         nice_export_standalone_with_args::<Self, _>(arguments)
@@ -126,12 +128,13 @@ impl Plugin for Standalone {
     }
 }
 
-/// The editor changes the processor's values directly, so the framework is told of no parameters.
+/// The editor changes the processor's values directly, so nice-plug is told of no parameters.
 #[derive(Params)]
 struct NoParams {}
 
 /// A short MIDI message, disguised as system exclusive. nice-plug pads the messages that it knows
-/// to three bytes, but sends system exclusive unchanged.
+/// to three bytes, but sends system exclusive unchanged. The disguise lets a message of one or two
+/// bytes go out at its true length.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Verbatim([u8; 3]);
 

@@ -1,8 +1,9 @@
 //! Turns JACK's transport into a song position.
 //!
-//! A timebase master gives the bar, the beat and the tick. A tick lasts about ten samples, so if
-//! the ticks were used directly, every block would look like a small seek. The beats are therefore
-//! counted from the frames, and the ticks only check that count.
+//! A *timebase master* is a JACK client that gives the others the tempo, and the position as a bar,
+//! a beat and a tick. A tick lasts about ten samples, so if the ticks were used directly, every
+//! block would look like a small seek. The beats are therefore counted from the frames, and the
+//! ticks only check that count.
 
 use fermata_dsp::{Bars, Meter, Transport};
 use fermata_plugin::{Bar, BarCheck};
@@ -10,6 +11,7 @@ use jack::{TransportBBT, TransportState};
 
 use super::tempo_unit::{Reading, TempoUnit};
 
+/// How far a master's position may be from Fermata's own count, in ticks, and still agree with it.
 /// Masters round to a tick, down or to the nearest, and their own count may be a little off.
 const TOLERANCE_TICKS: f64 = 2.0;
 
@@ -17,8 +19,9 @@ const TOLERANCE_TICKS: f64 = 2.0;
 /// output latency. Ardour does, by a whole number of cycles, and then waits for the transport to
 /// catch up.
 const PRE_ROLL_SECONDS: f64 = 0.25;
-/// The most cycles by which such a master is taken to be ahead. With very short cycles any difference
-/// is nearly a whole number of them, and a larger one is more likely to come from a change of tempo.
+/// The most cycles by which a master may be ahead during [`PRE_ROLL_SECONDS`]. A limit is needed
+/// because, with very short cycles, any lead is nearly a whole number of cycles. A lead above the
+/// limit is more likely to come from an earlier change of tempo.
 const PRE_ROLL_CYCLES: f64 = 8.0;
 
 /// The state of JACK's transport in one cycle.
@@ -144,7 +147,7 @@ impl BeatCounter {
         };
 
         // Only `bar_start_tick` accounts for earlier bars in another meter. Many masters leave it
-        // at 0.
+        // at 0, so 0 is taken to mean unknown.
         let start_beats = Some(bbt.bar_start_tick * quarters_a_tick)
             .filter(|beats| beats.is_finite() && *beats > 0.0);
         let bar = Bar { meter, start_beats, number: i32::try_from(bars_before).ok() };
@@ -163,9 +166,10 @@ impl BeatCounter {
 struct Standstill {
     /// The master's latest position, in quarter notes.
     quarters: Option<f64>,
-    /// The frame that goes with that position.
+    /// The transport's frame that corresponds to the position in `quarters`.
     frame: i64,
-    /// How far the song has rolled since the master first reported that position.
+    /// How many quarter notes the transport has played since the master first reported the position
+    /// in `quarters`.
     missed_quarters: f64,
 }
 
@@ -176,7 +180,8 @@ impl Standstill {
             self.missed_quarters = 0.0;
         }
         if has_moved || self.missed_quarters == 0.0 {
-            // The start of the song is frame 0, wherever the transport is when it is first seen.
+            // A master that stands at the start of the song corresponds to frame 0, even if the
+            // transport was already past that frame when this position was first reported.
             self.frame = if quarters == 0.0 { 0 } else { frame };
         }
     }
@@ -225,7 +230,7 @@ mod tests {
 
     #[test]
     fn the_note_that_the_tempo_counts_is_learnt_from_the_position() {
-        // The meter, and the quarter notes in the tempo's note.
+        // Each case is a meter, and the length in quarter notes of the note that the tempo counts.
         for (meter, unit) in
             [((6.0, 8.0), 1.0), ((2.0, 2.0), 1.0), ((6.0, 8.0), 1.5), ((6.0, 8.0), 0.5)]
         {
@@ -273,7 +278,8 @@ mod tests {
 
     #[test]
     fn a_master_that_stands_still_is_left_behind_and_followed_again_when_it_moves() {
-        // The master's position, the transport's first frame, and the position of that frame.
+        // Each case is the beat at which the master stands, the transport's first frame, and the
+        // beat that is expected at that frame.
         for (stands_at, first_frame, first_beat) in [(0.0, 44_100, 1.5), (16.0, 44_100, 16.0)] {
             let mut counter = BeatCounter::default();
             let mut beats_at = |frame: u32, said: f64| {
@@ -291,7 +297,8 @@ mod tests {
 
     #[test]
     fn a_masters_lead_while_it_makes_up_for_latency_does_not_move_the_lanes() {
-        // As Ardour 7 reports them: the cycle that each of its first positions really belongs to.
+        // Each list has the positions, counted in cycles, that Ardour 7 reports in its first six
+        // cycles. The true positions are 0 to 5.
         for said_cycles in [[2, 3, 3, 3, 4, 5], [1, 2, 2, 3, 4, 5]] {
             for first_frame in [0, 12_345_678] {
                 let mut counter = BeatCounter::default();

@@ -31,7 +31,8 @@ pub struct RateFollower {
 }
 
 impl RateFollower {
-    /// Activates the processor and any guest again if the rate has changed, and returns whether it has.
+    /// Returns whether the sample rate has changed. If so, first activates the processor and any
+    /// guest at the new rate.
     pub fn follow(&mut self, sample_rate: u32) -> bool {
         let has_changed = std::mem::replace(&mut self.sample_rate, sample_rate) != sample_rate;
         if has_changed {

@@ -2,8 +2,8 @@
 //! them, and reconnects them when it carries audio again.
 //!
 //! The audio thread knows when the setting changes, but may not connect ports. So it asks a
-//! background thread to, through a state machine in one atomic. The four stages form a cycle, and
-//! only one thread may move on from each stage, so no lock is needed:
+//! background thread to do that, through a state machine in one atomic. The four stages form a
+//! cycle, and only one thread may move on from each stage, so no lock is needed:
 //!
 //! - `CONNECTED`: the audio thread moves on when the settings ask for CV.
 //! - `TO_DISCONNECT`: the background thread disconnects the speakers, and then moves on.
@@ -40,7 +40,7 @@ const FADE_SECONDS: f64 = 0.05;
 pub struct Guard {
     /// For how many cycles in a row the speakers have been disconnected.
     cycles_apart: usize,
-    /// For how much longer there may be CV in the main output.
+    /// For how many more seconds the main output may carry CV, counting the fade back to audio.
     cv_seconds: f64,
 }
 
@@ -71,8 +71,9 @@ impl Guard {
     }
 }
 
-/// The background thread's side of the state machine. It holds the connections that it made to the
-/// speakers, and leaves any others alone because they are the user's.
+/// The background thread's side of the state machine. It holds the connections from the main output
+/// to the first two speakers, which it made or found already made. It leaves any other connections
+/// alone, because they are the user's.
 #[derive(Default)]
 pub struct Wiring(Vec<(String, String)>);
 

@@ -29,7 +29,8 @@ const SILENT: u8 = 4;
 
 /// How long [`exit`] waits for the audio thread before it ends the process anyway.
 const PATIENCE: Duration = Duration::from_secs(5);
-/// How long a guest may hold up the exit, once the audio has had its time to end.
+/// How long [`exit`] waits for a guest to unload. This wait begins after the wait for the audio
+/// thread.
 const GUEST_PATIENCE: Duration = Duration::from_secs(20);
 /// How often the other threads check the stage, since the audio thread may not wake them.
 const POLL: Duration = Duration::from_millis(10);
@@ -40,7 +41,8 @@ const MIDI_FLUSH: Duration = Duration::from_millis(50);
 static STAGE: AtomicU8 = AtomicU8::new(STARTING);
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
 static HAS_WINDOW: AtomicBool = AtomicBool::new(false);
-/// The chore of [`tend_until_exit`], which [`exit`] drops once the audio is silent.
+/// The closure that [`tend_until_exit`] runs. [`exit`] drops it once the audio is silent, which
+/// closes the JACK client that it owns.
 static LAST_TO_GO: Mutex<Option<Box<dyn FnMut() + Send>>> = Mutex::new(None);
 static GUEST: Mutex<Option<StandaloneRack>> = Mutex::new(None);
 
@@ -79,18 +81,21 @@ pub fn tend_until_exit(chore: impl FnMut() + Send + 'static) {
     });
 }
 
-/// Has [`exit`] unload this guest, so that it can finish its files and end its threads.
+/// Stores the Rack for [`exit`] to unload its guest, so that the guest can finish its files and end
+/// its threads.
 pub fn keep_guest(rack: StandaloneRack) {
     *GUEST.lock().unwrap() = Some(rack);
 }
 
 /// Deactivates and destroys the guest, if there is one.
 pub fn unload_guest() {
-    // The lock is held meanwhile, so that a second caller cannot end the process any sooner.
+    // The lock is held throughout, so that a second caller cannot end the process before the guest
+    // has been unloaded.
     GUEST.lock().unwrap_or_else(PoisonError::into_inner).iter().for_each(StandaloneRack::stop);
 }
 
-/// Ends the process after a while, since a guest that hangs would otherwise keep it for ever.
+/// If there is a guest, starts a thread that ends the process after [`GUEST_PATIENCE`]. A guest
+/// that hangs would otherwise keep the process running for ever.
 fn limit_the_wait_for_a_guest() {
     if GUEST.try_lock().is_ok_and(|guest| guest.is_none()) {
         return;
@@ -116,7 +121,8 @@ pub fn exit() -> ! {
         thread::sleep(POLL);
     }
     limit_the_wait_for_a_guest();
-    // The program must end even if the chore has panicked.
+    // A poisoned lock is ignored, because the program must end even if the closure of
+    // `tend_until_exit` has panicked.
     match LAST_TO_GO.lock().unwrap_or_else(PoisonError::into_inner).take() {
         Some(value) => drop(value),
         None => thread::sleep(MIDI_FLUSH),
@@ -133,7 +139,7 @@ pub fn fail(reason: &str) -> ! {
 }
 
 /// Call this when the audio has stopped by itself. It prints the error, and exits unless a window
-/// is open.
+/// is open. If the program is already exiting, it only ends the wait for the audio thread.
 pub fn lose_audio(reason: &str) {
     if STAGE.swap(SILENT, SeqCst) >= ASKED {
         return;

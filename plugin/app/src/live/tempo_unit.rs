@@ -1,10 +1,11 @@
 //! Works out which note value a JACK timebase master counts in its "beats per minute".
 //!
 //! JACK does not specify it. Most masters count the meter's own beat. Ardour counts the note of its
-//! tempo mark, which is a quarter note even in 6/8. This module tells them apart by measuring how
-//! fast the position advances.
+//! tempo mark, which is a quarter note even in 6/8. This module finds out which note a master
+//! counts by measuring how fast the position advances.
 
-/// The notes of tempo marks, in quarter notes: a quarter, an eighth, a half and a dotted quarter.
+/// The note values that a tempo mark may count, in quarter notes: a quarter, an eighth, a half and
+/// a dotted quarter.
 const NOTES: [f64; 4] = [1.0, 0.5, 2.0, 1.5];
 /// The fraction by which the tempo may drift during one measurement. The candidate notes differ by
 /// more than this, so drift cannot make one look like another.
@@ -31,15 +32,16 @@ pub struct TempoUnit {
 }
 
 impl TempoUnit {
-    /// Drops the measurement in progress, and returns the unit in quarter notes as last learnt.
+    /// Drops the measurement in progress, and returns the latest estimate of the note that the
+    /// tempo counts, in quarter notes.
     pub fn pause(&mut self, quarters_a_beat: f64) -> f64 {
         self.since = None;
         self.note.unwrap_or(quarters_a_beat)
     }
 
-    /// Takes a new reading, and returns the best estimate of the unit, in quarter notes.
-    /// `has_rolled_on` is false after a seek. `tolerance` is how far off a reported position may
-    /// be, in quarter notes.
+    /// Takes a new reading, and returns the best estimate of the note that the tempo counts, in
+    /// quarter notes. `has_rolled_on` is false after a seek. `tolerance` is how far off a reported
+    /// position may be, in quarter notes.
     pub fn learn(&mut self, now: Reading, has_rolled_on: bool, tolerance: f64) -> f64 {
         let since = self.since.filter(|then| {
             has_rolled_on
@@ -59,8 +61,8 @@ impl TempoUnit {
             let nearest = notes.min_by(|a, b| miss(a).total_cmp(&miss(b)));
             self.note = nearest.filter(|note| miss(note) <= slack).unwrap_or(self.note);
         }
-        // Start a new measurement as soon as this one is long enough, because a long measurement
-        // would be slow to notice a new tempo mark.
+        // Start a new measurement as soon as this one is long enough to tell the notes apart,
+        // because a long measurement would be slow to notice a new tempo mark.
         self.since = Some(since.filter(|_| DRIFT * advance < tolerance).unwrap_or(now));
         length(self.note)
     }

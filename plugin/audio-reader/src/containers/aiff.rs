@@ -38,7 +38,7 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
     let (sample_rate, bits) = (rate.round() as u32, big(&fields[6..8]));
 
     let codec = match &code.to_ascii_lowercase()[..] {
-        // Writers disagree on what an IMA4 file's header counts, so the count is ignored.
+        // Writers disagree on what an IMA4 file's header counts, so its count of frames is ignored.
         b"ima4" => Some((Codec::Ima4, None)),
         b"gsm " => Some((Codec::Gsm, Some(counted))),
         b"dwvw" => Some((Codec::Dwvw { sample_bits: bits }, Some(counted))),
@@ -55,8 +55,9 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
     format.at(first, bytes).map(Contents::Pcm)
 }
 
-/// Returns the position of the first sample and the size of the audio in bytes. If the header gives
-/// a size, `counted`, any bytes beyond that size are padding.
+/// Returns the position of the first sample and the size of the audio in bytes. `counted` is the
+/// size that the `COMM` chunk's count of frames implies, if that count is usable. Any bytes beyond
+/// that size are padding.
 fn samples(
     file: &mut Bytes<impl Source>,
     sound: Chunk,
@@ -68,7 +69,7 @@ fn samples(
     let (first, stated) = (sound.start + skipped, sound.bytes.saturating_sub(skipped));
     let present = file.len().saturating_sub(first);
     // A program that writes to a pipe cannot go back to fill in the length. FFmpeg leaves it at 0,
-    // and SoX at nearly 2 GiB.
+    // and SoX at nearly 2 GiB. The audio is then taken to run to the end of the file.
     let is_unset =
         sound.bytes == 0 || (0x7E00_0000..=0x8000_0000).contains(&sound.bytes) && stated > present;
     match if is_unset { present } else { stated.min(counted.unwrap_or(stated)) } {

@@ -28,7 +28,7 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
             b"data" | b"pakt" if stated > present && !is_open => {
                 return Err(too_few_bytes(stated, present));
             }
-            // The audio follows a 4-byte count of edits.
+            // Skip the chunk's first 4 bytes, which count how often the file has been edited.
             b"data" => data = Some((first + 4, stated.min(present).saturating_sub(4))),
             b"kuki" => cookie = file.up_to(first, stated)?,
             b"pakt" => table = file.up_to(first, stated)?,
@@ -75,9 +75,10 @@ fn layout(
     audio: Range<u64>,
 ) -> io::Result<packets::Layout> {
     let (counts, entries) = table.split_at_checked(24).ok_or_else(early_end)?;
-    // Find where the table's entries end and its padding begins. An entry holds the packet's size
-    // in bytes and its length in frames, but only those that the description gives as 0 (variable).
-    // Each number ends with a byte below 0x80.
+    // Find where the table's entries end and its padding begins. Each packet has an entry of up to
+    // two numbers: its size in bytes and its length in frames. A number is present only if the
+    // description gives that quantity as 0, which means that it varies. Each number ends with a
+    // byte below 0x80.
     let open_sizes = [16, 20].into_iter().filter(|&at| big(&description[at..at + 4]) == 0).count();
     let numbers = big(&counts[..8]).saturating_mul(open_sizes as u64) as usize;
     let ends = entries.iter().zip(1..).filter(|(byte, _)| **byte < 0x80).map(|(_, end)| end);

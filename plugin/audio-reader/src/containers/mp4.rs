@@ -9,7 +9,8 @@ use crate::decoders::Contents;
 use crate::decoders::packets;
 use crate::faults::{bad_header, too_few_bytes, unsupported};
 
-/// The index of a day of audio is smaller than this.
+/// The most bytes that are read from the file's index (its `moov` box). The index of a whole day of
+/// audio is smaller than this.
 const MAX_INDEX_BYTES: u64 = 1 << 26;
 
 pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Contents> {
@@ -34,8 +35,9 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
         return Ok(Contents::Packets(layout));
     }
     let (length, delay) = edit(track)?.unwrap_or_default();
-    // An edit's length is counted in the movie's ticks, which are often coarse, while the track's
-    // length is exact. So the edit's length is used only if it is at least one whole tick shorter.
+    // The length in the edit list is counted in the movie's ticks, which are often coarse, while
+    // the track's length is exact. So the edit list's length is used only if it is at least one
+    // movie tick shorter than what remains of the track after the delay.
     let scaled =
         |length: u64| (u128::from(length) * u128::from(rate) / u128::from(movie_rate)) as u64;
     let rest = ticks.saturating_sub(delay);
@@ -90,21 +92,22 @@ fn find<'a>(within: &'a [u8], path: &[&[u8; 4]]) -> Option<&'a [u8]> {
     path.iter().try_fold(within, |within, name| children(within, name).next())
 }
 
-/// The size in bytes of each time in a box, which depends on the box's version.
+/// The size in bytes of each field of a box that holds a time, which depends on the box's version.
 fn width(contents: &[u8]) -> usize {
     if contents.first() == Some(&1) { 8 } else { 4 }
 }
 
-/// Reads a movie's or a track's header. Returns its ticks per second and its length in ticks, which
-/// is 0 if unknown.
+/// Reads a movie's or a track's header. Returns how many ticks (its unit of time) make a second,
+/// and its length in ticks. The length is 0 if unknown.
 fn clock(header: &[u8]) -> Option<(u64, u64)> {
     let (rate, length) = header.get(4 + 2 * width(header)..8 + 3 * width(header))?.split_at(4);
     let is_unknown = length.iter().all(|&byte| byte == 0xFF);
     (big(rate) > 0).then(|| (big(rate), if is_unknown { 0 } else { big(length) }))
 }
 
-/// Reads the track's edit list. Returns the length and the start of the part that is played. An
-/// empty edit, which delays the audio to line it up with video, is ignored.
+/// Reads the track's edit list, by which an MP4 says which part of a track is played. Returns that
+/// part's length in the movie's ticks and its start in the track's ticks, and fails if there are
+/// several parts. An empty edit, which delays the audio to line it up with video, is ignored.
 fn edit(track: &[u8]) -> io::Result<Option<(u64, u64)>> {
     let list = find(track, &[b"edts", b"elst"]).unwrap_or_default();
     let (width, entries) = (width(list), list.get(8..).unwrap_or_default());

@@ -12,12 +12,13 @@ use crate::decoders::packets;
 use crate::decoders::pcm::{Coding, Format, SIGNED};
 use crate::faults::{bad_header, check_channels, too_few_bytes, unsupported};
 
-/// Larger than any real format chunk, even with ADPCM's tables. Any further bytes are padding.
+/// The most bytes that are read from a format chunk. No real format is this long, even with ADPCM's
+/// tables, so any further bytes are padding.
 const MAX_FORMAT_BYTES: u64 = 1024;
 /// Up to this many unexplained bytes after the audio are ignored.
 const MAX_TRAILER_BYTES: usize = 512;
 
-// The format tags, which name a coding.
+// The format tags: the numbers by which a WAV says how its samples are coded.
 const INTEGER: u64 = 1;
 const MS_ADPCM: u64 = 2;
 const FLOAT: u64 = 3;
@@ -46,10 +47,11 @@ struct Wav {
 enum Framing {
     /// An ordinary WAV, or an RF64.
     Riff,
-    /// The same with big-endian numbers.
+    /// A WAV with big-endian numbers.
     Rifx,
-    /// A chunk's name is a 16-byte GUID that begins with the name that a WAV would use. Its size
-    /// has 8 bytes and includes the 24 bytes of this header, and it is padded to a multiple of 8.
+    /// A chunk's name is a 16-byte GUID that begins with the name that a WAV would use. The chunk's
+    /// size takes 8 bytes, and counts the 24 bytes of the name and the size too. Each chunk is
+    /// padded to a multiple of 8 bytes.
     Wave64,
 }
 
@@ -94,7 +96,8 @@ pub(super) fn read(file: &mut Bytes<impl Source>, start: u64) -> io::Result<Cont
     loop {
         let mut chunk = framing.chunk_at(file, position)?;
         match &chunk.id {
-            // An RF64 keeps its sizes here, because they may not fit in 32 bits.
+            // An RF64 keeps the sizes of the file and of its audio in this chunk, because they may
+            // not fit in 32 bits.
             b"ds64" if framing != Framing::Wave64 => {
                 is_finalised = little(&file.at::<8>(chunk.start)?) == outer_bytes;
                 long_data_bytes = Some(little(&file.at::<8>(chunk.start + 8)?));
@@ -144,16 +147,17 @@ impl Wav {
 
     fn contents(&self, file: &mut Bytes<impl Source>) -> io::Result<Contents> {
         let (channels, block_bytes) = (check_channels(self.field(2))?, self.field(12));
-        // An extensible file has its real tag in the first 4 bytes of its sub-format. Big-endian
-        // writers disagree on which half of those holds the tag, and the other half is 0.
+        // A WAV in the extensible format has its real tag in the first 4 bytes of its sub-format
+        // field. Big-endian writers disagree on which two of those bytes hold the tag. The other
+        // two are 0, so the two pairs are ORed.
         let tag = if self.field(0) == EXTENSIBLE {
             self.field(24) | self.field(26)
         } else {
             self.field(0)
         };
         // The block size is often wrong, so the size of a sample comes from the bit depth. The
-        // block size is trusted only if the depth is 0, or if it shows 24-bit samples stored in 4
-        // bytes.
+        // block size is trusted only if the depth is 0, or if the block size shows 24-bit samples
+        // stored in 4 bytes.
         let bytes = match self.field(14).div_ceil(8) {
             0 => block_bytes / channels as u64,
             3 if tag == INTEGER && block_bytes == 4 * channels as u64 => 4,
@@ -213,7 +217,8 @@ impl Wav {
     }
 
     /// The true size of the audio, found by checking the data chunk's stated size against the file.
-    /// Fails if the file is truncated, or if more audio follows the stated end.
+    /// Fails if the file is truncated, or if its header was never finalised and more audio follows
+    /// the stated end.
     fn data_bytes(&self, file: &mut Bytes<impl Source>, block_bytes: u64) -> io::Result<u64> {
         let Chunk { start, bytes: stated, .. } = self.data;
         let present = file.len().saturating_sub(start);
@@ -224,7 +229,8 @@ impl Wav {
                 false => Ok(present),
             };
         }
-        // Some writers count a byte of padding, and then leave it out.
+        // A finalised file may be one byte short, because some writers count a byte of padding and
+        // then leave it out.
         if stated - stated % block_bytes > present && !(self.is_finalised && stated - 1 == present)
         {
             Err(too_few_bytes(stated, present))
@@ -265,8 +271,9 @@ impl Wav {
     }
 }
 
-/// Whether a length means "unknown". A recorder that lost power leaves 0, FFmpeg leaves all ones,
-/// and SoX and arecord leave about 2 GiB, rounded to a whole frame.
+/// Whether a length in a header is a placeholder that means "unknown". A recorder that lost power
+/// leaves 0, FFmpeg leaves all ones, and SoX and arecord leave about 2 GiB, rounded to a whole
+/// frame.
 fn is_placeholder(bytes: u64) -> bool {
     matches!(bytes, 0 | 0x7FFF_EF00..=0x8000_0000 | 0xFFFF_FF00..=0xFFFF_FFFF | 0x7000_0000_0000_0000..)
 }

@@ -2,7 +2,8 @@
 //!
 //! HE-AAC is AAC-LC at half the sample rate, plus *spectral band replication* (SBR) data from which
 //! a player rebuilds the top octave. Each packet carries that data in a *fill element* after its
-//! audio. symphonia skips fill elements without saying so, and so would play only the lower half.
+//! audio. symphonia skips fill elements without saying so, and so would play the audio without its
+//! top octave.
 //!
 //! Only a decoder can tell where a packet's audio ends. So this module first looks for bits that
 //! read as an SBR element and then lead exactly to the packet's end. Audio can look like that by
@@ -15,7 +16,7 @@ use symphonia::core::codecs::audio::AudioDecoder;
 use symphonia::core::errors::Error;
 use symphonia::core::packet::Packet;
 
-/// How many packets to search. SBR data is in every packet, but for a few at the start.
+/// How many packets to search. In HE-AAC, every packet has SBR data except a few at the start.
 pub(super) const PACKETS_TO_SEARCH: usize = 32;
 
 // Each element begins with three bits that give its type.
@@ -82,11 +83,13 @@ fn data_bytes(bits: &mut Bits) -> io::Result<u32> {
     Ok(short + more)
 }
 
-/// Whether the decoder reads an element's type at `bit`. If it does, then an end mark there gives a
-/// valid packet, and a program configuration there is refused as unsupported.
+/// Whether the decoder reads an element's type at `bit`. To find out, this writes two types there
+/// in turn, and decodes the packet with each. If an element does begin there, the type `END` gives
+/// a valid packet, and the type `PROGRAM_CONFIG` is refused as unsupported.
 fn begins_element(packet: &Packet, bit: usize, decoder: &mut dyn AudioDecoder) -> bool {
     let mut decode_with = |element: u8| {
-        // Zeros follow, so that a decoder which reads on does not take the packet's end for a mark.
+        // Cut the packet at `bit`, and pad it with zeros. Otherwise a decoder that reads past `bit`
+        // could mistake the end of the data for an `END` element.
         let mut data = [&packet.data[..=bit / 8], &[0; 8]].concat();
         let kept = u16::from(data[bit / 8]) << 8 & !(u16::MAX >> (bit % 8));
         let changed = kept | u16::from(element) << (16 - TYPE_BITS - bit % 8);

@@ -31,7 +31,8 @@ pub(crate) struct Layout {
     pub delay: u64,
     /// The length of the real audio, if the container states it.
     pub frames: Option<u64>,
-    /// The unit of `delay` and `frames`, or `None` if they are counted in frames.
+    /// If `delay` and `frames` are counted in the container's own ticks, how many of those make a
+    /// second. It is `None` if they are counted in frames.
     pub ticks_per_second: Option<u64>,
 }
 
@@ -86,8 +87,8 @@ struct Packets {
     decoder: Box<dyn AudioDecoder>,
     sample_rate: u32,
     channels: usize,
-    /// Whether each packet states its own length without the encoder's delay and padding. If so,
-    /// the file can be measured without decoding it.
+    /// Whether each packet states its own length, with the encoder's delay and padding already
+    /// taken off. If so, the file can be measured without decoding it.
     trims_itself: bool,
 }
 
@@ -104,8 +105,9 @@ impl Packets {
         };
         let source: Box<dyn MediaSource> = match must_seek {
             true => Box::new(whole),
-            // If it can seek, symphonia estimates the length of an MP3 that states none, and cuts
-            // the audio to that estimate.
+            // Any other format is given to symphonia as a stream that cannot seek. If symphonia can
+            // seek, it estimates the length of an MP3 that states none, and cuts the audio to that
+            // estimate.
             false => Box::new(ReadOnlySource::new(whole)),
         };
         let stream = MediaSourceStream::new(source, Default::default());
@@ -125,8 +127,8 @@ impl Packets {
             .make_audio_decoder(codec, &options)
             .map_err(explain)?;
         // The container's rate and channels can be wrong, so the decoder's are preferred. The
-        // container's are used if the packets trim themselves, or if the decoder reports no usable
-        // channels.
+        // container's are used for MP3 and Vorbis whose packets give the length (`trims_itself`),
+        // or if the decoder reports no usable channels.
         let spec = decoder.last_decoded().spec().clone();
         let (sample_rate, channels) = (spec.rate(), check_channels(spec.channels().count() as u64));
         let trims_itself =
@@ -157,8 +159,8 @@ impl Packets {
         Ok(true)
     }
 
-    /// Whether this AAC is really HE-AAC. Any damage is left for decoding to report. This uses up
-    /// the first packets, so open the file again to decode it.
+    /// Whether this AAC is really HE-AAC. A damaged packet is not reported here, but later, when it
+    /// is decoded. This check uses up the first packets, so open the file again to decode it.
     fn is_he_aac(&mut self) -> bool {
         std::iter::from_fn(|| self.reader.next_packet().ok().flatten())
             .filter(|packet| packet.track_id == self.track.id)

@@ -26,7 +26,8 @@ pub(crate) const SIGNED: Coding = Coding::Signed { unused: 0 };
 #[derive(Clone, Copy)]
 pub(crate) struct Format {
     pub coding: Coding,
-    /// The size of one sample. It is ignored for µ-law and A-law, which always take one byte.
+    /// The size of one sample in bytes. It is ignored for µ-law and A-law, which always take one
+    /// byte.
     pub bytes: u64,
     pub is_big_endian: bool,
     pub channels: usize,
@@ -54,7 +55,8 @@ impl Format {
         Ok(sample_bytes * self.channels as u64)
     }
 
-    /// The layout of audio that begins at `start` and takes `bytes`, less any incomplete last frame.
+    /// The layout of audio that begins at `start` and is `bytes` long. An incomplete last frame is
+    /// left out.
     pub fn at(self, start: u64, bytes: u64) -> io::Result<Layout> {
         let data = start..start + bytes - bytes % self.frame_bytes()?;
         Ok(Layout { format: self, data })

@@ -11,14 +11,16 @@ use symphonia::core::formats::{FormatReader, Track};
 use crate::bytes::{Bytes, Source};
 use crate::faults::{changes, explain, joined, truncated};
 
-/// More padding than any encoder adds. If more audio than this follows the stated end, it is a
-/// second recording.
+/// If more frames than this follow the stated end, they are taken to be a second recording, because
+/// no encoder adds so much padding.
 const MAX_PADDING_FRAMES: u64 = 8192;
 
-/// Room for two of the largest MP3 frames.
+/// How much of the end of an MP3 is searched for its last whole packet. Two of the largest packets
+/// fit in this many bytes.
 const TAIL_BYTES: u64 = 8192;
 
-/// The number of frames in `track`, without decoding it.
+/// The length of `track` in frames (one sample of each channel), found without decoding the audio.
+/// Fails if the file is truncated, is several files joined, or is an MP3 whose format changes.
 pub(super) fn count_frames<S: Source>(
     reader: &mut dyn FormatReader,
     track: &Track,
@@ -64,7 +66,8 @@ pub(super) fn count_frames<S: Source>(
     }
 }
 
-/// Whether another MP3 frame begins after the last whole one.
+/// Whether the file ends in part of a packet, which MP3 calls a frame. `last_frame` is the last
+/// whole packet, and `end` is the position at which the audio ends.
 fn ends_in_part_of_a_frame(
     mut file: Bytes<impl Source>,
     end: u64,

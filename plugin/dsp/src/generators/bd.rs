@@ -10,7 +10,8 @@ choice! {
     /// What Bitwise Decode does to its streams of random bits before it combines them into one.
     ///
     /// The operations named `Dynamic` take the streams in pairs. In each 64-bit word, the low bits
-    /// of the second stream say how far to shift or rotate the first.
+    /// of the second stream say how far to shift or rotate the first, and only the first is then
+    /// combined. If the number of streams is odd, the last stream is combined unchanged.
     BitOp {
         /// Leaves the bits as they are.
         None = "none",

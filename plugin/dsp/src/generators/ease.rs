@@ -21,9 +21,9 @@ choice! {
         OutCubic = "out-cubic",
         /// Starts and lands more gently than `InOutQuad`.
         InOutCubic = "in-out-cubic",
-        /// Waits, then rushes.
+        /// Barely moves at first, then speeds up exponentially.
         InExpo = "in-expo",
-        /// Rushes, then creeps, like a plucked envelope.
+        /// Moves fast at first, then slows exponentially, like a plucked envelope.
         OutExpo = "out-expo",
         /// Overshoots and rings.
         Elastic = "elastic",

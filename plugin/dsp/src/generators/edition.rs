@@ -10,8 +10,8 @@ choice! {
     /// in use.
     ///
     /// The classic editions keep their quirks: they have few distinct values, neighbouring steps
-    /// hash to the same value past step 2^26, and the hold around step 0 is nearly twice as long as
-    /// usual.
+    /// begin to hash to the same value past step 2^24, and the hold around step 0 is nearly twice
+    /// as long as usual.
     Edition {
         /// 64-bit integers, an integer hash and `f64` results.
         Current = "current",

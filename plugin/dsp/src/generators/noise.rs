@@ -58,7 +58,7 @@ const WARP_STEPS: f64 = 2.0;
 /// The speed of the second noise that [`Noise::warp`] uses, relative to the main noise's first
 /// octave.
 const WARP_SPEED: f64 = 0.37;
-/// How many positions are worked on at once.
+/// How many positions [`Noise::map`] works on at once.
 const BATCH: usize = 128;
 
 impl Noise {

@@ -65,7 +65,7 @@ impl Waveform for Sine {
     }
 }
 
-/// Quantised Switching: alternates between two waves, each rounded down to a random number of
+/// Quantised Switching: alternates between two waves, each quantised to a randomly chosen number of
 /// levels. The output stutters, rests on a value, and changes abruptly when the other wave takes
 /// over.
 ///
@@ -188,8 +188,8 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
         (((1.0 / self.edition.round(self.algorithm.freq)) * periods) as i32).max(1)
     }
 
-    /// The two waves take turns. Returns the number of steps in which each has one turn, and how
-    /// many of those steps belong to the first wave.
+    /// Returns the length in steps of one cycle of switching, in which each wave plays once, and
+    /// how many of those steps belong to the first wave.
     fn turn(&self) -> (i32, i64) {
         let switch = self.length_or(self.algorithm.switch, 0.76);
         (switch, (i64::from(switch) + i64::from(self.edition == Edition::Current)) / 2)
@@ -212,8 +212,8 @@ impl<W: Waveform, R: Rand> Fpsr<Qs<W>, R> {
         }
     }
 
-    /// Picks how many levels a wave is quantised to, by hashing `anchor`. That number is the same
-    /// for all the steps that share one pick.
+    /// Picks how many levels a wave is quantised to, by hashing `anchor`. `anchor` is the same for
+    /// all the steps that keep one number of levels.
     ///
     /// This method and those below take the edition as an argument, so that a loop which passes a
     /// constant is compiled without the code for the other editions.

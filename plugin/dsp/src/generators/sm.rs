@@ -22,11 +22,13 @@ use crate::math::{SINES, floor_small, from_i32, whole_to_i64, within};
 pub struct Sm {
     /// The shortest hold length that is picked, in steps.
     pub min_hold: i32,
-    /// The upper limit of the hold lengths, in steps. The lengths that are picked stay below it.
+    /// The upper limit of the hold lengths, in steps. The lengths that are picked stay below this
+    /// limit, unless `min_hold` is equal or higher.
     pub max_hold: i32,
     /// A new hold length is picked each time this many steps have passed.
     pub reseed: i32,
-    /// Added to the step number that is hashed to pick each hold length, so it gives other lengths.
+    /// Added to the step number that is hashed to pick each hold length. Changing this offset
+    /// therefore gives other lengths.
     pub inner: i32,
     /// Plays the holds and their values this many steps early. The steps at which new hold lengths
     /// are picked do not move.

@@ -16,8 +16,8 @@ const BAND_EDGES_HZ: [f64; BANDS + 1] = [20.0, 60.0, 250.0, 500.0, 2000.0, 6000.
 /// The input levels, in dBFS, that React maps to 0 and 1 when a lane follows the overall level.
 /// They are those of a quiet passage and a loud master.
 const LEVEL_DB: (f32, f32) = (-39.0, -9.0);
-/// For each frequency band, the level in dBFS that React maps to 1. The higher bands have lower
-/// limits, because music has less energy there.
+/// For each frequency band, the level in dBFS that React maps to 1. The level is lower for the
+/// higher bands, because music has less energy there.
 const BAND_TOPS_DB: [f32; BANDS] = [-10.0, -9.0, -12.0, -12.0, -18.0, -22.0];
 /// React maps a frequency band's level to 0..=1 over a range of this many decibels.
 const BAND_RANGE_DB: f32 = 42.0;
@@ -30,13 +30,15 @@ const CENTROID_HZ: (f32, f32) = (300.0, 10_000.0);
 /// Flatness is measured only up to this frequency, because lossy files are often empty above it.
 const FLATNESS_TOP_HZ: f64 = 12_000.0;
 /// Flatness is the geometric mean of the bins' powers divided by their arithmetic mean. These are
-/// the ratios at which the feature is 0 and 1. White noise measures −2.5 dB.
+/// the two such ratios, in decibels, at which the flatness feature is 0 and 1. White noise measures
+/// −2.5 dB.
 const FLATNESS_DB: (f32, f32) = (-45.0, -2.0);
 /// The rate of spectral change at which the flux feature is 1. The rate is the sum of the rises in
 /// the bins' magnitudes per second, divided by the sum of the magnitudes. Steady noise reaches
 /// about a quarter of this.
 const FULL_FLUX_PER_SECOND: f64 = 75.0;
-/// Added to the power of every bin. It is far below anything audible, and far above the denormals.
+/// Added to the power of every bin, so that silence causes no division by 0. It is far below
+/// anything audible, and far above the denormal floats, on which arithmetic is slow.
 const POWER_FLOOR: f32 = 1e-16;
 
 #[derive(Debug, Clone)]

@@ -1,4 +1,5 @@
-//! React: lets a lane follow the audio. It is the only stage of a lane that depends on live input.
+//! React: lets a lane follow the audio. No other stage changes a lane's values according to the
+//! audio, but React's analysis also finds the hits on which a lane can restart.
 //!
 //! An [`Analyser`] measures features of each input, such as its level or brightness. Each lane's
 //! [`Follower`] smooths one feature and applies it to the lane's value.
@@ -22,7 +23,7 @@ use crate::{LANES, Settings};
 /// Analyses the main input and the sidechain, and makes the lanes that use React follow the result.
 #[derive(Debug)]
 pub(crate) struct Listener {
-    /// One for the main input, and one for the sidechain.
+    /// One analyser for the main input, and one for the sidechain.
     analysers: [Analyser; 2],
     transform: Transform,
     followers: [Follower; LANES],

@@ -47,7 +47,7 @@ pub(crate) enum SlotNumber {
 
 impl Row {
     /// Sets the test of whether the setting has any effect, given the patch and a lane's index. The
-    /// editor hides the setting while the test is false. Without a test, the setting always
+    /// editor hides or dims the setting while the test is false. Without a test, the setting always
     /// applies.
     pub const fn when(self, applies: fn(&Settings, usize) -> bool) -> Self {
         Self { applies, ..self }

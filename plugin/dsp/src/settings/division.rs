@@ -2,8 +2,9 @@
 
 use crate::Choice;
 
-/// The length of a synced step, as a note: from `8/1` to `1/128`, plain, dotted (`1/8d`) or as a
-/// triplet (`1/8t`). The list runs from longest to shortest.
+/// A note length, such as that of a synced lane's step or of the echo's delay. It is from `8/1` to
+/// `1/128`, and is plain, dotted (`1/8d`) or a triplet (`1/8t`). The list runs from longest to
+/// shortest.
 ///
 /// ```
 /// use fermata_dsp::{Choice, settings::Division};

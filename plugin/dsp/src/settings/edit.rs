@@ -4,7 +4,7 @@ use super::hold::HoldShape;
 use super::time::TimeAction;
 
 /// Overrides what a lane plays over one stretch of the song. Times are in beats, or in seconds if
-/// the lane's clock is free.
+/// the lane's clock is free. A lane ignores its edits unless its clock's `restart` is `Timeline`.
 ///
 /// ```
 /// use fermata_dsp::settings::Edit;
@@ -58,7 +58,8 @@ pub struct Edit {
     pub fade_out: bool,
     /// Whether the edit's first [kept hold](KeptHold) is tied to the hold before the edit. Tied
     /// holds with equal values play as one hold, and so as one note. Without a tie, a kept hold
-    /// starts a new note even after an equal value.
+    /// starts a new note even after an equal value. The tie applies only if the kept hold begins on
+    /// the edit's first step.
     pub tie_in: bool,
     /// Whether the edit's last kept hold is tied to the hold after the edit, so that the two play
     /// as one hold if their values are equal. If the hold after the edit is also a kept hold, this
@@ -135,7 +136,7 @@ impl Edit {
     }
 
     /// Whether the edit sets all of `seed`, `rhythm_seed` and `value_seed`, so that changing the
-    /// patch's seeds does not affect its stretch.
+    /// patch's seed or the lane's two seeds does not affect its stretch.
     pub fn keeps_seeds(&self) -> bool {
         self.seed.and(self.rhythm_seed).and(self.value_seed).is_some()
     }

@@ -1,4 +1,5 @@
-//! A patch's edits, packed so that [`Settings`](super::Settings) stays small enough to be `Copy`.
+//! A patch's edits, packed so that [`Settings`](super::Settings) stays small, and so is cheap to
+//! copy.
 
 use std::fmt;
 use std::ops::Range;

@@ -51,7 +51,8 @@ growing_choice! {
 }
 
 choice! {
-    /// Whether a lane turns a knob both ways from its setting, or only one way.
+    /// Whether a lane turns a knob or a slot both ways from its setting, or only one way. The
+    /// Volume knob ignores this, because lanes can only turn it down.
     Polarity {
         /// The lane turns the knob both ways. A lane value of 0.5 leaves the knob where it is set.
         Bipolar = "bipolar",
@@ -71,7 +72,7 @@ impl Polarity {
 }
 
 /// How much of each knob's travel a lane covers, from −1 to 1, indexed by [`Target`] or by
-/// [`Knob`](crate::table::Knob).
+/// [`Knob`](crate::table::Knob). The depth for the Volume knob cannot be negative.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Depths(pub(crate) [f64; Self::CAPACITY]);
 
@@ -84,7 +85,7 @@ impl Depths {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Fx {
-    /// The level, within [`GAIN_DB`](Self::GAIN_DB).
+    /// The level in decibels, within [`GAIN_DB`](Self::GAIN_DB).
     pub gain_db: f64,
     /// The stereo position, from −1 (left) to 1 (right).
     pub pan: f64,
@@ -149,7 +150,7 @@ impl Fx {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Echo {
-    /// The time between repeats.
+    /// The time between repeats. A time longer than 2 s is halved until it fits.
     pub division: Division,
     /// How much of each repeat is fed back, from 0 to 1.
     pub feedback: f64,

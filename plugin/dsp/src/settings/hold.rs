@@ -29,8 +29,8 @@ growing_choice! {
 pub struct HoldSettings {
     /// The figure.
     pub shape: HoldShape,
-    /// How strongly the figure changes the value, from 0 to 1. For a ratchet or a bounce, that
-    /// range sets the number of strokes instead, up to eight.
+    /// How strongly the figure changes the value, from 0 to 1. For a ratchet or a bounce, this sets
+    /// the number of strokes instead, from one to eight.
     pub amount: f64,
     /// The fraction of the holds that have the figure, from 0 to 1.
     pub chance: f64,

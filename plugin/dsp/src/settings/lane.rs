@@ -24,7 +24,8 @@ choice! {
 choice! {
     /// The moment from which a lane counts its steps, and so where its pattern starts.
     Restart {
-        /// At the start of the song, so that the lane's value depends only on the song position.
+        /// The pattern starts with the song, so that the lane's value depends only on the song
+        /// position.
         Timeline = "timeline",
         /// The pattern starts again each time the transport starts to play.
         Play = "play",
@@ -86,7 +87,8 @@ choice! {
         Rise = "rise",
         /// Only values lower than the current one.
         Fall = "fall",
-        /// Only values at least as high as the value of the linked lane's source.
+        /// Only values at least as high as the value of the linked lane's source. Without a link,
+        /// every value is accepted.
         Threshold = "threshold",
     }
 }
@@ -163,8 +165,9 @@ impl Default for Loop {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct RLineSettings {
-    /// The seed of the line's random points: the random generator's state before point 0. It means
-    /// the same as the seed of R-Line in the sndkit library.
+    /// The seed of the line's random points. While the lane's value seed and the patch's seed are
+    /// 0, it is the random generator's state before point 0, like the seed of R-Line in the sndkit
+    /// library. Otherwise a number made from those two seeds is added to it.
     pub seed: u32,
     /// How far each point is randomly moved in time, from 0 to 1. At 1 it moves by up to nearly
     /// half a step.
@@ -179,7 +182,8 @@ pub struct Link {
     pub lane: u8,
     /// What the linked lane does to this one.
     pub mode: LinkMode,
-    /// The link's strength, from 0 (no effect) to 1.
+    /// How strongly `mode` affects this lane, from 0 (not at all) to 1. `clocked` and the threshold
+    /// rule ignore this.
     pub amount: f64,
     /// Whether this lane uses the linked lane's clock, and takes a new value only when the linked
     /// lane jumps.
@@ -254,7 +258,8 @@ pub struct LaneSettings {
     pub attractor: Attractor,
     /// The parameters of the Life source, a cellular automaton.
     pub life: Life,
-    /// Which new values the lane accepts.
+    /// Which new values the lane accepts. A source that changes continuously ignores the rule,
+    /// unless `sample` is on.
     pub rule: Rule,
     /// The length of a phrase in steps, up to 64. The rule starts afresh with each phrase, whose
     /// first value is always accepted.

@@ -10,7 +10,8 @@ choice! {
         Off = "off",
         /// A 7-bit controller.
         Cc = "cc",
-        /// A 14-bit controller, as a coarse and a fine message.
+        /// A 14-bit controller, as a coarse and a fine message. The fine message is sent only if
+        /// the controller number is from 0 to 31 or from 70 to 87.
         Cc14 = "cc14",
         /// Pitch bend.
         Bend = "bend",
@@ -103,7 +104,8 @@ growing_choice! {
         /// The last key played transposes the lane's notes within the scale. Playing the lane's
         /// root note leaves them untransposed.
         Key = "key",
-        /// The keys that are held down replace the scale. While no key is down, the lane is silent.
+        /// The keys that are held, by hand or with a pedal, replace the scale. While no key is
+        /// held, the lane plays no notes.
         Chord = "chord",
     }
 }
@@ -124,7 +126,8 @@ impl Default for Midi {
     }
 }
 
-/// The settings of one lane's MIDI output. The notes and the gate also apply to its CV.
+/// The settings of one lane's MIDI output. The settings that pick a note also apply to the lane's
+/// pitch CV, and `gate` also applies to its CV gate.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct LaneMidi {
@@ -134,7 +137,8 @@ pub struct LaneMidi {
     pub channel: u8,
     /// The controller number, up to 119.
     pub cc: u8,
-    /// The lowest note; 60 is middle C.
+    /// The scale's root as a MIDI note, where 60 is middle C. It is the lane's lowest note, unless
+    /// `follow` changes the notes.
     pub root: u8,
     /// The notes to pick from.
     pub scale: Scale,
@@ -172,9 +176,9 @@ impl LaneMidi {
         }
     }
 
-    /// The note for a lane's `value`. The notes of the scale, from the root up to the same note
-    /// `octaves` octaves higher, each get an equal share of 0..=1. A note above 127 is moved down
-    /// by whole octaves.
+    /// The note for a lane's `value`, ignoring `follow`. The notes of the scale, from the root up
+    /// to the same note `octaves` octaves higher, each get an equal share of 0..=1. A note above
+    /// 127 is moved down by whole octaves.
     pub fn note(&self, value: f64) -> u8 {
         let semitones = self.scale.semitones();
         let degree = slice_of(value, semitones.len() * usize::from(self.octaves) + 1);

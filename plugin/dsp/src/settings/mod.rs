@@ -1,8 +1,8 @@
 //! Everything that a user can set, as plain data.
 //!
-//! Fields are named after the keys of a preset. Their defaults never change once released. Ranges,
-//! units and help are in [the table](crate::table). The structs may gain fields, so start from a
-//! default and assign to it:
+//! Nearly every field is named after its key in a preset. Their defaults never change once
+//! released. Ranges, units and help are in [the table](crate::table). The structs may gain fields,
+//! so start from a default and assign to it:
 //!
 //! ```
 //! use fermata_dsp::settings::{Settings, SourceKind};
@@ -81,7 +81,7 @@ pub struct Settings {
     /// What the lanes do while the transport is stopped.
     pub stopped: Stopped,
     /// The time over which an effect's knob ramps when its value jumps, so that the jump does not
-    /// click.
+    /// click. The Drift knob ignores this, and always takes the longest time.
     pub declick_ms: f64,
     /// What the main output carries.
     pub main_out: MainOut,

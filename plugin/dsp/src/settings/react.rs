@@ -47,7 +47,8 @@ choice! {
 choice! {
     /// Which audio a lane listens to.
     ReactInput {
-        /// The main input, before the effects.
+        /// The main input, before the effects. If the guest is an instrument, this is the guest's
+        /// output.
         Main = "main",
         /// The sidechain, which is silent if the plugin has none.
         Sidechain = "sidechain",

@@ -1,8 +1,8 @@
 //! The one table of settings.
 //!
 //! Host parameters, presets, `--set`, the editor's help and the manual's reference are all
-//! generated from this table. Each effect and each source declares its own rows, and `global.rs`
-//! and `lane.rs` declare the rest.
+//! generated from this table. Each effect and each source declares its own rows, and the files in
+//! this folder declare the rest.
 
 mod effects;
 mod global;

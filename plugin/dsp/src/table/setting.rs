@@ -7,8 +7,8 @@ use crate::settings::SlotCurve;
 use crate::sources::Source;
 use crate::{Choice, Settings};
 
-/// One setting. Its value is always passed as a plain `f64`: a number in the setting's unit, 0 or 1
-/// for a switch, or the index of a choice in its list.
+/// One setting. Its value is always passed as a plain `f64`: a number in the setting's unit (a
+/// fraction, for a percentage), 0 or 1 for a switch, or the index of a choice in its list.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Setting {
@@ -33,7 +33,7 @@ pub struct Setting {
     /// The heading that the setting is listed under. That is the source's name for a setting that
     /// belongs to one source, and otherwise the group's name.
     pub heading: &'static str,
-    /// The effect knob that this setting is, or `None` if lanes cannot modulate the setting.
+    /// If the setting is an effect knob that lanes can turn, the description of that knob.
     pub knob: Option<&'static Knob>,
     /// For a list of choices that later releases may add to, the length of the list as hosts see
     /// it. That length includes spare places for the future choices. Choosing a spare place gives
@@ -198,8 +198,8 @@ impl Setting {
         }
     }
 
-    /// Whether the setting has any effect, given the other settings. The editor hides those that
-    /// have none.
+    /// Whether the setting has any effect, given the other settings. The editor hides or dims a
+    /// setting that has no effect.
     pub fn applies(&self, settings: &Settings) -> bool {
         let lane = self.lane.unwrap_or(0);
         self.source.is_none_or(|own| own.name == settings.lanes[lane].chosen_source().name)

@@ -5,7 +5,7 @@
 //! space bar would stop working in the host. This adds a second hook, which Windows calls first
 //! because it is newer. It posts a copy of each unwanted key to the host's window.
 //!
-//! Every `unsafe` here is a plain call of Win32 on the window's own thread.
+//! Every `unsafe` here calls Win32, or reads a message from it, on the window's own thread.
 
 use std::cell::{Cell, RefCell};
 use std::ptr;

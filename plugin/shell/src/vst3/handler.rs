@@ -74,7 +74,8 @@ impl Handler {
     }
 
     /// Tells the host of the parameter changes made in the editor, and marks the song as unsaved if
-    /// the patch's text or lists have changed. Call this only on the UI thread.
+    /// anything else in the patch has changed. Also reports a change of the guest's latency. Call
+    /// this only on the UI thread.
     pub fn report(&self) {
         // The handler is cloned so that the lock is not held while calling the host, which may call
         // back.

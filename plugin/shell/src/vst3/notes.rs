@@ -20,8 +20,9 @@ fn note_id(channel: u8, key: u8) -> i32 {
 }
 
 /// Adds one of the host's events to `inbox`, the block's incoming events, along with its MIDI form.
-/// The note's ID is replaced by one made of its channel and key. Events that are not about notes or
-/// MIDI are dropped.
+/// The note's ID is replaced by one made of its channel and key. Only notes, key pressure, the
+/// values of note expressions and `LegacyMIDICCOutEvent`s are kept. Any other event, system
+/// exclusive included, is dropped.
 pub fn receive(inbox: &mut Inbox<Event>, timing: usize, mut event: Event) {
     (event.busIndex, event.sampleOffset) = (0, timing as i32);
     let body = &mut event.__field0;

@@ -14,8 +14,8 @@ use crate::stream::{BATCH_FRAMES, Decode};
 /// Decodes the first `frames` samples of `source`, which have `depth` bits each.
 pub(super) fn decode(source: impl Read + 'static, depth: u32, mut frames: u64) -> Decode {
     let mut differences = Differences { bits: BitReader::new(source), depth, width: 0 };
-    // The level is kept in the highest bits of an `i32`, so that it wraps around when the `i32`
-    // does.
+    // The current sample, `level`, is kept in the highest bits of an `i32`, so that it wraps around
+    // when the `i32` does.
     let mut level = 0_i32;
     Box::new(move |out| {
         let count = frames.min(BATCH_FRAMES);

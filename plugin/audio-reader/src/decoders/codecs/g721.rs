@@ -1,15 +1,18 @@
 //! ITU-T G.721, which is G.726 at 32 kbit/s, as libsndfile writes it.
 //!
 //! libsndfile leaves out a rounding term in the standard's multiplication, and so does this
-//! decoder. The predictor feeds its errors back, so on a tone in a file from libsndfile, a decoder
-//! that follows the standard can be wrong by a third of full scale. Names in capitals are those of
-//! the standard's blocks.
+//! decoder. The predictor feeds its errors back, so the difference matters: a decoder that follows
+//! the standard can be wrong by a third of full scale on a tone that libsndfile encoded.
+//!
+//! Names in capitals are those of the standard's blocks. A *level* here is a decoded sample, and a
+//! *step* is the quantiser's step size.
 
 use super::predictor::{Predictor, agreement, push};
 
-/// For each magnitude of a code: the logarithm of the difference that it stands for, in steps
-/// (RECONST); the value toward which it pulls the step's logarithm (FUNCTW); and how much it counts
-/// as activity in the signal (FUNCTF).
+/// Three numbers for each magnitude that a code can have. The first is the logarithm of the
+/// difference that the code stands for, measured in steps (RECONST). The second is the value toward
+/// which the code pulls the step's logarithm (FUNCTW). The third is how much the code counts as
+/// activity in the signal (FUNCTF).
 #[rustfmt::skip]
 const SIZES: [(i64, i64, i64); 8] = [
     (-2048, -12, 0), (4, 18, 0), (135, 41, 0), (213, 64, 1), (273, 112, 1), (323, 198, 1), (373, 355, 3), (425, 1122, 7),
@@ -27,10 +30,12 @@ struct Signed {
 
 pub(super) struct Decoder {
     predictor: Predictor,
-    /// These three histories have the latest value first.
+    /// The latest decoded differences from the prediction, newest first. `levels` and
+    /// `partial_signs` are in the same order.
     differences: [Signed; 6],
     levels: [Signed; 2],
-    /// Whether each level was negative without the part of it that the poles predicted.
+    /// For each of the latest levels, whether it is negative once the part that the predictor's
+    /// poles contributed is subtracted.
     partial_signs: [bool; 2],
     step: Step,
 }
@@ -51,7 +56,7 @@ impl Decoder {
         [byte & 0xF, byte >> 4].map(|code| self.sample(code))
     }
 
-    /// A code is a number in ones' complement.
+    /// Decodes one 4-bit code, which is a number in ones' complement, into a 16-bit sample.
     fn sample(&mut self, code: u8) -> i16 {
         let is_negative = code >= 8;
         let (log_size, pull, activity) = SIZES[usize::from(code.min(15 - code))];
@@ -121,7 +126,8 @@ impl Step {
         slow + (self.fast - slow) * (self.speed.min(256) >> 2) / 64
     }
 
-    /// TRANS: the threshold above which a difference counts as a leap out of a tone.
+    /// TRANS: the threshold above which a difference during a steady tone counts as a sudden
+    /// change, and resets the predictor.
     fn leap(&self) -> i64 {
         let step = ((32 + (self.slow >> 10) % 32) << (self.slow >> 15)).min(63 << 9);
         (step + step / 2) / 2
@@ -157,7 +163,7 @@ fn weigh(weights: &[i64], values: &[Signed]) -> i64 {
     weights.iter().zip(values).map(product).sum()
 }
 
-/// The standard's sums have 16 bits.
+/// Wraps `sum` to 16 bits, as the standard's sums do.
 fn wrap(sum: i64) -> i64 {
     (sum as i16).into()
 }

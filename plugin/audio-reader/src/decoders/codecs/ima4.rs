@@ -6,7 +6,7 @@ pub(super) const PACKET_BYTES: usize = 34;
 pub(super) const PACKET_SAMPLES: usize = 64;
 
 pub(super) struct Decoder {
-    /// One for each channel.
+    /// The decoder's state for each channel.
     states: [AdpcmImaState; 2],
 }
 

@@ -1,7 +1,8 @@
 //! Natural MicroSystems' ADPCM, a simpler relative of G.726 at 2, 3 or 4 bits a sample.
 //!
 //! Its maker published no specification. The constants are those that Arthur Taylor worked out for
-//! libsndfile. Levels have 14 bits.
+//! libsndfile. A *level* here is a decoded sample, which has 14 bits. A *step* is the quantiser's
+//! step size.
 
 use super::predictor::{Predictor, agreement, push};
 
@@ -39,10 +40,12 @@ pub(super) struct Decoder {
     /// The logarithm of the step size, in 2,048ths of an octave.
     log_step: i64,
     predictor: Predictor,
-    /// These three histories have the latest value first.
+    /// The latest decoded differences from the prediction, newest first. `levels` and `partials`
+    /// are in the same order.
     differences: [i64; 7],
     levels: [i64; 2],
-    /// Each level without the part of it that the poles predicted. Only the signs are used.
+    /// The latest levels, each minus the part that the predictor's poles contributed. Only the
+    /// signs are used.
     partials: [i64; 3],
 }
 
@@ -74,7 +77,7 @@ impl Decoder {
         }
     }
 
-    /// A code is a sign bit followed by a magnitude.
+    /// Decodes one code, which is a sign bit followed by a magnitude, into a 16-bit sample.
     fn sample(&mut self, code: usize) -> i16 {
         self.adapt();
         let sizes = SIZES[self.bits - 2];
@@ -86,7 +89,8 @@ impl Decoder {
 
         push(&mut self.differences, difference);
         push(&mut self.partials, (by_zeros >> 14) + difference);
-        // No encoder comes near this limit, which keeps random bytes from overflowing.
+        // The level is clamped so that a file of random bytes cannot make the arithmetic overflow.
+        // Real audio never comes near this limit.
         push(&mut self.levels, level.clamp(i32::MIN.into(), i32::MAX.into()));
         self.log_step = leak(self.log_step.clamp(MIN_LOG_STEP, MAX_LOG_STEP), 8) + growth;
         (level.clamp(-FULL_SCALE, FULL_SCALE) * i64::from(i16::MAX) / FULL_SCALE) as i16
@@ -100,8 +104,8 @@ impl Decoder {
         (POWERS[point as usize] * (4096 + rest * 5739 / 4096)) >> (26 - octave)
     }
 
-    /// Raises each coefficient if the latest value has the same sign as the earlier value that the
-    /// coefficient multiplies, and lowers it otherwise.
+    /// Updates the predictor. Raises each coefficient if the latest value has the same sign as the
+    /// earlier value that the coefficient multiplies, and lowers it otherwise.
     fn adapt(&mut self) {
         let [latest, earlier @ ..] = self.differences;
         for (zero, earlier) in self.predictor.zeros.iter_mut().zip(earlier) {

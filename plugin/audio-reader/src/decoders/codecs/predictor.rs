@@ -8,7 +8,7 @@ pub(super) struct Predictor {
 }
 
 impl Predictor {
-    /// Keeps the poles inside the limits in which they are stable.
+    /// Sets the two poles' coefficients, clamped to the range in which the predictor is stable.
     pub fn set_poles(&mut self, first: i64, second: i64) {
         let second = second.clamp(-12_288, 12_288);
         let reach = 15_360 - second;
