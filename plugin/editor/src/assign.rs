@@ -14,7 +14,8 @@ use crate::widgets::Text;
 /// The lane that is being dragged.
 struct Carried(usize);
 
-/// Lets `response` be dragged as a lane, and draws it under the pointer meanwhile.
+/// Lets the user drag `lane` by the widget of `response`. During the drag, draws a label with the
+/// lane's name just above the pointer.
 pub fn carry(ui: &Ui, response: &Response, lane: usize) {
     response.dnd_set_drag_payload(Carried(lane));
     let Some(at) = response.interact_pointer_pos().filter(|_| response.dragged()) else { return };
@@ -41,8 +42,9 @@ pub fn slot_target(ui: &Ui, session: &mut Session, slot: usize, cell: Rect) {
     }
 }
 
-/// The depth that dragging a knob's ring changes, given each lane's `depth` on that knob. It is the
-/// selected lane's if that lane drives the knob, and otherwise that of the first lane that does.
+/// The depth setting that dragging a knob's ring changes. `depth` returns a lane's depth setting
+/// for that knob. The ring belongs to the `selected` lane if that lane drives the knob, and
+/// otherwise to the first lane that does. Returns `None` if no lane drives the knob.
 pub fn ring_depth(
     session: &Session,
     selected: usize,
@@ -77,7 +79,8 @@ pub fn dropped(ui: &Ui, cell: Rect) -> Option<usize> {
     (is_over && ui.input(|input| input.pointer.primary_released())).then_some(lane)
 }
 
-/// Gives the lane `first_depth`, unless it has a depth already, and switches the lane on.
+/// Sets the lane's `depth` to `first_depth`, unless that depth is already other than 0. Switches
+/// the lane on in either case.
 fn connect(session: &mut Session, lane: usize, depth: &'static Setting, first_depth: f64) {
     if session.get(depth) == 0.0 {
         session.turn(depth, first_depth);
@@ -105,7 +108,8 @@ pub fn remove(session: &mut Session, lane: usize, knob: &Knob) {
     let was_swept = is_filter_swept(session.settings());
     session.set(PerLane::depth(knob).of(lane), 0.0);
     let filter = [global::FX_FILTER, global::FX_CUTOFF_HZ, global::FX_RESONANCE];
-    // The table's defaults apply in a Rack too, since they are what `assign` switches on.
+    // Compare with the defaults in the table of settings even in a Rack, whose own default patch
+    // has the filter off. `assign` switches the filter to the table's default mode in every plugin.
     let is_unset = filter.map(Global::setting).iter().all(|own| session.get(own) == own.default());
     if was_swept && is_unset && !is_filter_swept(session.settings()) {
         session.set(global::FX_FILTER.setting(), FilterMode::Off as usize as f64);
@@ -117,8 +121,8 @@ fn is_filter_swept(settings: &Settings) -> bool {
     lanes.any(|lane| lane.to[Target::Cutoff] != 0.0 || lane.to[Target::Resonance] != 0.0)
 }
 
-/// Connects the lane to Volume instead, if it drives nothing or only the filter sweep of the
-/// default patch.
+/// If the lane drives nothing, or only the filter sweep of the default patch, connects it to Volume
+/// alone, at full depth. Otherwise does nothing.
 pub fn default_to_volume(session: &mut Session, lane: usize) {
     let is_as_new = session.lane(lane).to == session.default_patch().settings.lanes[lane].to;
     let is_idle = fermata_patch::caption::destinations(session.settings(), lane).len()

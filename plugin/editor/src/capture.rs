@@ -1,7 +1,7 @@
 //! Collects the patch for a preset or the clipboard.
 //!
-//! The patch holds the guest in the state in which it was loaded. Only the Rack can read the state
-//! that the guest has now, and its answer comes some frames later.
+//! The editor's patch has only the state that the guest was loaded with. To save the guest's
+//! present state, the editor must ask the Rack, whose answer comes some frames later.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -11,11 +11,13 @@ use fermata_patch::FullPatch;
 use crate::rack::{Request, Status};
 use crate::session::Session;
 
-/// How long the guest has to give its state.
+/// How long to wait for the guest's state before giving up.
 const PATIENCE_SECONDS: f64 = 10.0;
 const POLL_SECONDS: f32 = 0.05;
 
-/// A Rack outlives an editor that is restarted, so no two editors may use the same ticket.
+/// A ticket is a number that matches the Rack's answer to its request. The counter is shared by all
+/// editors, because a restarted editor could otherwise take an answer to the old editor for its
+/// own.
 static NEXT_TICKET: AtomicU64 = AtomicU64::new(1);
 
 pub struct Capture {
@@ -26,7 +28,8 @@ pub struct Capture {
 }
 
 impl Capture {
-    /// Takes the patch as it is now. Without the guest, the slots are left out too.
+    /// Copies the patch as it is now, and asks the Rack for the guest's state if that is needed. If
+    /// `with_guest` is false, both the guest and the slots are left out.
     pub fn start(ctx: &Context, session: &mut Session, with_guest: bool) -> Self {
         let mut full = Box::new(session.full_patch().clone());
         if !with_guest {
@@ -43,7 +46,8 @@ impl Capture {
         Self { full, ticket, until_seconds: ctx.input(|input| input.time) + PATIENCE_SECONDS }
     }
 
-    /// The patch once it is whole, or a message for the user if the guest has not answered.
+    /// Returns `None` while the guest's state is still awaited. After that, returns the complete
+    /// patch, or a message for the user if the wait has timed out.
     pub fn poll(&self, ctx: &Context, session: &Session) -> Option<Result<Box<FullPatch>, String>> {
         let answer = session.rack().and_then(|rack| rack.state.as_ref());
         match answer.filter(|(ticket, _)| Some(*ticket) == self.ticket) {

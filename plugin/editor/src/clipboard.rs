@@ -20,7 +20,8 @@ impl Copier {
         self.0 = Some(Capture::start(ctx, session, with_guest));
     }
 
-    /// Call this in every frame, since the browser may close before the guest has answered.
+    /// Finishes the copy once the guest's state has arrived. Call this in every frame, since the
+    /// browser may close before the guest has answered.
     pub fn follow(&mut self, ctx: &Context, session: &Session, notices: &mut Notices) {
         let Some(captured) = self.0.as_ref().and_then(|capture| capture.poll(ctx, session)) else {
             return;

@@ -10,10 +10,11 @@ use crate::session::{Session, choices};
 use crate::theme::{self, LINE_HEIGHT, Type};
 use crate::widgets::{Cut, Text, choice_text, dropdown, knob, switch};
 
-/// A knob with its label and readout.
+/// The height of a knob together with its label and the text of its value.
 pub const CELL_HEIGHT: f32 = 64.0;
 const MAX_FIELD_WIDTH: f32 = 132.0;
-/// A choice with more letters than this takes two columns.
+/// A dropdown takes two columns, if the row has room, when any of its choices has more letters than
+/// this.
 const NARROW_LETTERS: usize = 8;
 const NARROW_WIDTH: f32 = 60.0;
 
@@ -42,7 +43,7 @@ impl ControlRow {
     }
 }
 
-/// The control that suits a setting, under its label.
+/// Shows the knob, switch or dropdown that suits a setting, with the setting's label above it.
 pub fn control(ui: &mut Ui, session: &mut Session, setting: &'static Setting, cell: Rect) {
     let is_switch = matches!(setting.kind, Kind::Switch);
     if !is_switch && choices(setting).is_empty() {

@@ -55,12 +55,14 @@ pub struct Editor {
     exporter: Exporter,
     notices: Notices,
     dialog: Option<Dialog>,
-    /// The number of the Rack's last message that was shown.
+    /// The serial number of the last message from the Rack that was shown, so that no message is
+    /// shown twice.
     heard: Option<u64>,
 }
 
 impl Editor {
-    /// An editor that browses `library` and exports into `export_folder`, unless told otherwise.
+    /// An editor that browses the presets of `library`. It exports into `export_folder` until the
+    /// user types another folder.
     pub fn new(library: Library, export_folder: &Path) -> Self {
         Self {
             state: SessionState::default(),
@@ -84,7 +86,8 @@ impl Editor {
         self.presets.refresh();
     }
 
-    /// Ends any gesture that the closing window cut short, and forgets what it was showing.
+    /// Call this when the window closes. It ends any open gesture on a parameter, and closes the
+    /// dialogs, the browser, the takes and any notice.
     pub fn close(&mut self, host: &mut dyn Host) {
         Session::new(host, &mut self.state, 0.0).close();
         self.graph.close();
@@ -131,14 +134,15 @@ impl Editor {
         KeysWanted::now(&ctx, is_asking || self.browser.is_some())
     }
 
-    /// Draws a frame in place of an editor that has panicked, and says whether the user has asked
-    /// for a new one.
+    /// Draws an error message in place of an editor that has panicked. Returns whether the user
+    /// pressed the button that restarts the editor.
     pub fn show_failure(ui: &mut Ui, cause: &str) -> bool {
         notice::failure(ui, cause)
     }
 
-    /// Returns two areas: the part of the graph that notices may cover, which excludes its buttons,
-    /// and the help line.
+    /// Draws the top bar, the graph and the panels. Returns two areas. The first is the graph
+    /// without its bottom row of buttons, where notices may be shown. The second is the place of
+    /// the help line.
     fn show_window(&mut self, ui: &mut Ui, session: &mut Session) -> (Rect, Rect) {
         let window = ui.content_rect();
         ui.set_clip_rect(window);

@@ -26,7 +26,8 @@ pub enum ExportFormat {
 /// The files that an export wrote, or an error message for the user.
 pub type Finished = Result<Exported, String>;
 
-/// One or more files in the same folder. They display as a message for the user.
+/// The files that an export wrote, which are all in one folder. `Display` gives a message for the
+/// user that says where they are.
 #[derive(Debug)]
 pub struct Exported(Vec<PathBuf>);
 
@@ -49,7 +50,7 @@ impl fmt::Display for Exported {
 }
 
 pub struct Exporter {
-    /// As typed in the dialog.
+    /// The folder to export into, as typed in the dialog.
     pub folder: String,
     /// Whether Export CV writes mono files, as chosen in the dialog.
     pub splits_cv: bool,
@@ -150,7 +151,8 @@ fn write(
     };
     let not_exported = |error: Error| format!("Not exported: {error}");
     let (mut path, mut copy) = (folder.join(format!("{stem}.{extension}")), 1);
-    // The files of a split export share one number, so all their names must be free.
+    // Add a number such as "(2)" to the name until no file of that name exists. The files of a
+    // split export all get the same number, so every one of their names must be free.
     let files = loop {
         let files = match format {
             ExportFormat::SplitCv => split_cv_paths(patch, &path).map_err(not_exported)?,

@@ -21,12 +21,13 @@ pub enum PatchPart {
     List(usize, Items),
     About(About),
     Guest(GuestRef),
-    /// A slot, by its index. It is `None` while the slot is free.
+    /// A slot's index and its contents, which are `None` while the slot is free.
     Slot(usize, Option<TakenSlot>),
 }
 
-/// A patch's guest, compared by pointer as a Rack compares it. Given an earlier pointer again, a
-/// Rack brings that guest back in the state that it last had.
+/// A patch's guest. Two of these are equal only if they are the same `Arc`, which is also how a
+/// Rack compares guests. When undo gives a Rack an earlier `Arc` again, the Rack brings that guest
+/// back in the state that it last had.
 #[derive(Clone, Debug)]
 pub struct GuestRef(pub Option<Arc<SavedGuest>>);
 
@@ -36,8 +37,8 @@ impl PartialEq for GuestRef {
     }
 }
 
-/// A slot's parameter, with the numbers that say where the parameter rests. They are restored
-/// together, because another parameter may have had the slot in between.
+/// A slot's parameter, with the slot's resting value and curve. Undo restores all three together,
+/// because another parameter may have used the slot in between and changed the value and the curve.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TakenSlot {
     pub param: SlotParam,
@@ -135,12 +136,14 @@ impl UndoHistory {
         !self.undone.is_empty()
     }
 
-    /// Steps back from the patch `present`, and returns what to restore.
+    /// Undoes the latest step, and returns the parts that the caller must restore. `present` is the
+    /// patch as it is now.
     pub fn undo(&mut self, present: &FullPatch) -> Vec<PatchPart> {
         let Some(mut step) = self.done.pop_back() else {
             return Vec::new();
         };
-        // A knob in the guest's own window may have moved a slot since, and redo must not lose that.
+        // A knob in the guest's own window may have moved a slot since this step was recorded.
+        // Store the slot as it is now, so that redo brings back its latest value.
         for change in &mut step {
             if let PatchPart::Slot(slot, Some(taken)) = &mut change.after
                 && let Some(now) = TakenSlot::of(present, *slot)
@@ -153,7 +156,7 @@ impl UndoHistory {
         parts
     }
 
-    /// Steps forward, and returns what to restore.
+    /// Redoes the step that was undone last, and returns the parts that the caller must restore.
     pub fn redo(&mut self) -> Vec<PatchPart> {
         let Some(step) = self.undone.pop() else {
             return Vec::new();

@@ -1,4 +1,5 @@
-//! All that the editor needs from whatever holds the settings and plays them.
+//! The interface between the editor and the plugin or standalone that holds the settings and plays
+//! them.
 
 use std::sync::Arc;
 
@@ -9,7 +10,8 @@ use crate::rack;
 
 /// The plugin, as the editor sees it.
 ///
-/// Size and zoom are not here: the editor asks egui for them, and the window's owner saves them.
+/// The trait has nothing for the window's size and zoom. The editor changes those through egui, and
+/// the code that owns the window saves them.
 pub trait Host {
     /// The patch as the user has set it. A change may take a few frames to show here.
     fn patch(&self) -> Patch;
@@ -17,7 +19,8 @@ pub trait Host {
     /// The settings that are being played: the patch's, with the DAW's own modulation.
     fn modulated(&self) -> Settings;
 
-    /// Starts a gesture on a setting. Gestures on several settings can be open at once.
+    /// Starts a gesture on a setting, which tells the DAW that the user has taken hold of it.
+    /// Gestures on several settings can be open at once.
     fn begin(&mut self, setting: &'static Setting);
 
     /// Changes a setting whose gesture is open.
@@ -26,31 +29,35 @@ pub trait Host {
     /// Ends a gesture.
     fn end(&mut self, setting: &'static Setting);
 
-    /// Takes from `patch`, at once, all that is not a row of the table: its
-    /// [lists](fermata_patch::lists), and the name, author, description and tags.
+    /// Copies from `patch` everything that is not in the table of settings: its
+    /// [lists](fermata_patch::lists), name, author, description and tags. The change takes effect
+    /// at once.
     fn set_extras(&mut self, patch: &Patch);
 
     /// The latest report from the audio thread.
     fn live(&mut self) -> Live;
 
-    /// The levels that have been measured since the last call, from the earliest.
+    /// The peak levels of the audio that have been measured since the last call, oldest first.
     fn levels(&mut self) -> Vec<Level> {
         Vec::new()
     }
 
-    /// The text on the system's clipboard. egui can only write to it.
+    /// The text on the system's clipboard. The editor asks the host for it, because egui can write
+    /// to the clipboard but cannot read it on demand.
     fn clipboard(&mut self) -> Option<String>;
 
     /// Whether there is no DAW around the window, so that every key is the editor's.
     fn is_standalone(&self) -> bool;
 
-    /// Whether every change is in [`patch`](Self::patch) by the next frame. The editor then shows
-    /// that alone. Otherwise it shows a change of its own until the host has had time to take it.
+    /// Whether every change shows in [`patch`](Self::patch) by the next frame. If so, the editor
+    /// shows only what `patch` returns. If not, the editor goes on showing each value that it has
+    /// sent until the host has had time to apply it.
     fn takes_changes_at_once(&self) -> bool {
         false
     }
 
-    /// A fault that the user must see for as long as it lasts.
+    /// A message about a fault, if there is one now. The editor shows it for as long as it is
+    /// returned.
     fn alert(&self) -> Option<String> {
         None
     }
@@ -60,10 +67,12 @@ pub trait Host {
         self.patch().into()
     }
 
-    /// Takes the patch's guest at once, as [`set_extras`](Self::set_extras) takes the lists.
+    /// Sets or removes the patch's guest. The change shows in [`full_patch`](Self::full_patch) at
+    /// once.
     fn set_guest(&mut self, _guest: Option<Arc<SavedGuest>>) {}
 
-    /// Takes at once the parameter that a slot turns. Slots count from 0.
+    /// Sets the parameter that a slot turns, or frees the slot. The change shows in
+    /// [`full_patch`](Self::full_patch) at once. Slots count from 0.
     fn set_slot_param(&mut self, _slot: usize, _param: Option<SlotParam>) {}
 
     /// The latest report on the guest, or `None` in a plugin that cannot hold one.
@@ -72,7 +81,8 @@ pub trait Host {
         None
     }
 
-    /// Posts a request, whose result shows in a later [`rack`](Self::rack).
+    /// Sends a request to the Rack without waiting. The result shows in a later call of
+    /// [`rack`](Self::rack).
     #[doc(hidden)]
     fn ask_rack(&mut self, _request: rack::Request) {}
 }
@@ -82,9 +92,10 @@ pub trait Host {
 pub struct Live {
     /// Where the lanes are, and what they put out.
     pub snapshot: Snapshot,
-    /// Quarter notes in a bar. Where the snapshot's bars are of another length, this counts.
+    /// The number of quarter notes in a bar. If the snapshot's bars have another length, the editor
+    /// ignores them and uses bars of this length.
     pub beats_per_bar: f64,
-    /// Whether each lane has outputs of its own, as in Fermata CV and the standalone.
+    /// Whether each lane has CV outputs of its own, as in Fermata CV and the standalone.
     pub has_cv_outputs: bool,
 }
 
@@ -112,7 +123,8 @@ pub struct Level {
 }
 
 impl Level {
-    /// The peaks around a position of the lanes.
+    /// The peaks of the input, the output and the sidechain, measured around the song position
+    /// `beats`.
     pub fn new(beats: f64, input: f32, output: f32, sidechain: f32) -> Self {
         Self { beats, input, output, sidechain }
     }

@@ -7,12 +7,13 @@ use crate::session::Session;
 /// The keys that the editor would act on now. Every other key is the host's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum KeysWanted {
-    /// Nothing has the focus.
+    /// Nothing has the focus, so the editor wants no keys.
     #[default]
     None,
-    /// A control has the focus, or a dialog is open: the arrows, Enter, Escape and Tab.
+    /// A control has the focus, or a dialog or the preset browser is open. The editor wants the
+    /// arrows, Enter, Escape and Tab.
     Navigation,
-    /// The user is typing.
+    /// The user is typing, so the editor wants every key.
     All,
 }
 
@@ -28,7 +29,8 @@ impl KeysWanted {
     }
 }
 
-/// Hides the space bar from egui, which would press the focused button as the host starts playing.
+/// Hides the space bar from egui, unless the user is typing. Otherwise a press that starts the host
+/// playing would also press the button that has the focus.
 pub fn leave_space_to_the_host(ctx: &Context) {
     if !ctx.text_edit_focused() {
         let is_space = |event: &Event| matches!(event, Event::Key { key: Key::Space, .. });
@@ -36,7 +38,8 @@ pub fn leave_space_to_the_host(ctx: &Context) {
     }
 }
 
-/// Undo and redo by key. Only for the standalone: a DAW would undo the same change a second time.
+/// Handles the keyboard shortcuts for undo and redo. Call this only in the standalone, because a
+/// DAW would act on the same keys and undo the change a second time.
 pub fn shortcuts(ctx: &Context, session: &mut Session) {
     if ctx.text_edit_focused() {
         return;

@@ -9,7 +9,8 @@ use egui::{
 use crate::theme::{self, Type};
 use crate::widgets::Button;
 
-/// A warning takes longer to read, and matters more if it is missed.
+/// How long an ordinary notice is shown. A warning is shown for longer, because it takes longer to
+/// read and matters more if it is missed.
 const NEWS_SECONDS: f64 = 4.0;
 const WARNING_SECONDS: f64 = 12.0;
 
@@ -17,7 +18,7 @@ struct Notice {
     text: String,
     ink: Color32,
     seconds: f64,
-    /// Set when it is first drawn.
+    /// The time at which the notice disappears. It is `None` until the notice is first drawn.
     until_seconds: Option<f64>,
 }
 
@@ -33,7 +34,8 @@ impl Notices {
         self.post(text.into(), theme::WARNING, WARNING_SECONDS);
     }
 
-    /// Shows text that may be good news or bad, for as long as a warning.
+    /// Shows text that may report either a success or a failure. It has the ordinary colour, but
+    /// stays as long as a warning does.
     pub fn report(&mut self, text: String) {
         self.post(text, theme::TEXT, WARNING_SECONDS);
     }

@@ -1,4 +1,5 @@
-//! Makes a guest's text fit to show. A guest, or a preset that names one, can supply any text.
+//! Cleans up and shortens a guest's text, so that it is safe to show. A guest, or a preset that
+//! names one, can supply any text.
 
 /// The most characters of a name that are shown.
 const NAME_CHARS: usize = 80;
@@ -15,8 +16,9 @@ pub fn value(text: &str) -> String {
     line(text, VALUE_CHARS)
 }
 
-/// A parameter's value. Many guests print six decimals, as in `399.999260 Hz`, which is hard to read
-/// and too wide for the graph, so a number with that many is rounded to about four digits.
+/// A parameter's value as text to show. Many guests print six decimals, as in `399.999260 Hz`,
+/// which is hard to read and too wide for the graph. So a number with six or more decimals is
+/// rounded to about four digits.
 pub fn reading(text: &str) -> String {
     let text = text.trim();
     let is_numeric = |c: char| c.is_ascii_digit() || matches!(c, '.' | '-');
@@ -29,7 +31,8 @@ pub fn reading(text: &str) -> String {
     value(&format!("{}{unit}", if is_zero { "0.00" } else { &rounded }))
 }
 
-/// A message, with a capital letter if it begins with a plain word. A file's name is left as it is.
+/// A message as one line of limited length. Its first letter is made a capital if its first word
+/// has only lower-case letters, so that a file name such as `eq.clap` is left as it is.
 pub fn message(text: &str) -> String {
     let mut message = line(text, MESSAGE_CHARS);
     let is_plain = |word: &str| word.bytes().all(|byte| byte.is_ascii_lowercase());

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use fermata_dsp::Bars;
 
-/// A position as a DAW writes it, counting from `1.1.1`: the bar, the meter's own beat and the
-/// sixteenth. `parts` says how many of those three to write.
+/// A position as a DAW writes it, counting from `1.1.1`. The three numbers are the bar, the count
+/// within the bar (an eighth note in 7/8), and the sixteenth within that count. `parts` says how
+/// many of the three to write.
 pub fn position_text(beats: f64, bars: Bars, parts: usize) -> String {
     // Without this, rounding could make a position on a grid line read as the one just before it.
     let beats = beats + 1e-9;

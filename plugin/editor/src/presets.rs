@@ -1,4 +1,4 @@
-//! The presets on offer, and which of them the patch came from.
+//! The list of factory and user presets, and which of them the patch came from.
 
 use std::collections::BTreeSet;
 
@@ -7,7 +7,7 @@ use fermata_patch::{Error, FullPatch, Patch, SavedGuest, SlotParam};
 
 use crate::session::Session;
 
-/// What the user says to a preset that names a guest.
+/// The user's answer when asked whether to load a preset's guest too.
 #[derive(Clone, Copy)]
 pub enum Answer {
     WithGuest,
@@ -22,10 +22,11 @@ pub struct Presets {
     /// The index of the preset that was loaded last. Its name is not enough, because a user's
     /// preset may share a name with a factory preset.
     loaded: Option<usize>,
-    /// A preset that names a guest, with its index, until the user has answered.
+    /// A preset that names a guest, while the user is being asked whether to load that guest. The
+    /// index is its place in `entries`, if it came from there.
     waiting: Option<(Box<FullPatch>, Option<usize>)>,
-    /// The preset that the user has just declined. The arrows go on from there, since they could
-    /// otherwise never get past it.
+    /// The index of the preset whose loading the user has just cancelled. Previous and Next go on
+    /// from this preset, since they would otherwise offer it again and never get past it.
     declined: Option<usize>,
 }
 
@@ -41,7 +42,7 @@ impl Presets {
         }
     }
 
-    /// Reads the folder again: another instance may have saved into it.
+    /// Reads the user's preset folder again, since another instance may have saved into it.
     pub fn refresh(&mut self) {
         let before = std::mem::replace(&mut self.entries, self.library.entries());
         self.favourites = self.library.favourites();
@@ -59,7 +60,7 @@ impl Presets {
         &self.entries
     }
 
-    /// The entry that the patch came from.
+    /// The index of the entry that the patch came from, which is found by the patch's name.
     pub fn current(&self, session: &Session) -> Option<usize> {
         let has_name = |&index: &usize| {
             let preset = self.entries[index].patch.as_ref();
@@ -92,8 +93,9 @@ impl Presets {
         }
     }
 
-    /// Loads a preset, which is the entry at `index` if it has one. In a Rack, a preset that names
-    /// a guest waits for the user's [`answer`](Self::answer) instead.
+    /// Loads a preset. `index` is its place among the entries, or `None` if it is not one of them.
+    /// In a Rack, a preset that names a guest waits for the user's [`answer`](Self::answer)
+    /// instead.
     pub fn offer(&mut self, session: &mut Session, preset: Box<FullPatch>, index: Option<usize>) {
         let must_ask = preset.guest.is_some() && session.rack().is_some();
         self.waiting = Some((preset, index));
@@ -169,8 +171,8 @@ impl Presets {
         Ok(())
     }
 
-    /// Saves `full` in the user's folder, and gives the current patch its name. Returns a message
-    /// for the user.
+    /// Saves `full` in the user's folder, and gives the current patch the saved name, author,
+    /// description and tags. Returns a message for the user.
     pub fn save(&mut self, session: &mut Session, full: &FullPatch) -> Result<String, String> {
         let path = self.library.save_full(full).map_err(|error| error.to_string())?;
         session.rename(&full.patch);

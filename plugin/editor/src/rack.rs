@@ -17,9 +17,11 @@ pub struct View {
     pub is_instrument: bool,
     /// Whether the guest is playing.
     pub status: Status,
-    /// Remarks to show for as long as they hold, such as that the guest is mono.
+    /// Remarks about the guest, such as that it is mono. The editor shows each for as long as it is
+    /// listed.
     pub notes: Vec<String>,
-    /// The result or the failure of the latest request. The number grows with each message.
+    /// The latest message for the user, such as why a request failed. It comes with a serial
+    /// number, by which the editor tells a new message from one that it has shown.
     pub message: Option<(u64, String)>,
     /// The guest's parameters that a slot can turn.
     pub parameters: Arc<[Parameter]>,
@@ -54,7 +56,8 @@ pub enum Status {
         /// Who made the guest.
         vendor: String,
     },
-    /// The guest is missing or would not load. The sound passes through, and its state is kept.
+    /// The guest is missing or would not load. The sound passes through, and the guest's saved
+    /// state is kept.
     Failed {
         /// The guest's name.
         name: String,
@@ -77,12 +80,13 @@ pub struct Parameter {
 pub struct SlotView {
     /// Why the slot turns nothing, such as that the guest has no such parameter.
     pub problem: Option<String>,
-    /// Whether the parameter's range is above 0, which the log curve needs.
+    /// Whether the parameter's whole range is above 0, which the log curve needs.
     pub allows_log: bool,
     /// How many steps lead from a stepped parameter's lowest value to its highest: 1 for a switch.
     /// It is 0 for a continuous parameter.
     pub steps: u32,
-    /// The guest's own text at evenly spaced travels from 0 to 1. It may be empty.
+    /// The guest's own text for the parameter's value, at evenly spaced positions of the slot's
+    /// knob from 0 to 1. The list may be empty.
     pub texts: Arc<[String]>,
     /// The guest's own text for the resting value.
     pub resting_text: String,
@@ -127,7 +131,8 @@ pub enum Request {
     CloseWindow,
     /// Switches Learn on or off.
     SetLearning(bool),
-    /// Gives the next free slot to the parameter with this ID, at its present value.
+    /// Gives the next free slot to the parameter with this ID. The parameter's present value
+    /// becomes the slot's resting value.
     AddSlot(u32),
     /// Sets a slot's resting value from text.
     TypeValue {

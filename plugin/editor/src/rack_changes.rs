@@ -10,7 +10,8 @@ use fermata_patch::FullPatch;
 use crate::handles::slot;
 use crate::history::{GuestRef, PatchPart, TakenSlot, UndoHistory};
 
-/// A change to a slot that comes later than this after a request is taken for automation.
+/// How long to wait for the Rack to change a slot after a request. A later change is assumed to be
+/// automation, and is not recorded for undo.
 const ANSWER_SECONDS: f64 = 2.0;
 
 /// A slot that the Rack has been asked to change.
@@ -28,7 +29,8 @@ pub struct RackChanges {
 }
 
 impl RackChanges {
-    /// Notes the patch as it is now, so that the editor's own change is not taken for the Rack's.
+    /// Remembers the patch's guest and which slots are free, so that a change that the editor has
+    /// just made is not mistaken for one by the Rack.
     pub fn see(&mut self, full: &FullPatch) {
         let free = full.slot_params.each_ref().map(Option::is_none);
         self.seen = Some((GuestRef(full.guest.clone()), free));
@@ -40,14 +42,16 @@ impl RackChanges {
         self.awaited = Some(Awaited { slot, before: TakenSlot::of(full, slot), until_seconds });
     }
 
-    /// Stops waiting, because a later change to the slot may not be the Rack's answer.
+    /// Stops waiting for the change that [`Self::expect`] announced. Call this when a later change
+    /// to the slot might not be the Rack's answer.
     pub fn stop_expecting(&mut self) {
         self.awaited = None;
     }
 
     /// Records what the Rack has changed since the patch was last seen.
     pub fn record(&mut self, full: &FullPatch, history: &mut UndoHistory, now_seconds: f64) {
-        // Slots that arrive together with another guest came from the DAW, which loaded a song.
+        // If the guest has changed too, the DAW has loaded a song or a preset. Its slots are not
+        // the user's changes, so record nothing.
         let guest = GuestRef(full.guest.clone());
         let Some((_, was_free)) = self.seen.take().filter(|(seen, _)| *seen == guest) else {
             self.awaited = None;

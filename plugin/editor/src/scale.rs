@@ -13,14 +13,15 @@ pub enum LaneScale {
     Knob(&'static Knob),
     /// The unit of the guest's parameter that a slot turns.
     Slot(usize),
-    /// From 0 to 127.
+    /// A MIDI controller's values, from 0 to 127.
     Controller,
     Share,
 }
 
 impl LaneScale {
-    /// Chooses the scale: notes if the lane plays them, else Volume if it turns that, else the slot
-    /// on which it has the greatest depth, else the knob on which it has.
+    /// Chooses the lane's scale from the first of these that the lane drives: notes, Volume, a
+    /// slot, another effect knob, or a MIDI controller or pressure. Among several slots or knobs,
+    /// the one with the greatest depth wins. A lane that drives none of these is shown in percent.
     pub fn of(session: &Session, lane: usize) -> Self {
         let (settings, own) = (session.settings(), session.lane(lane));
         let reach = |knob: &&Knob| own.to[*knob].abs() + f64::from(knob.key().is_none());
@@ -38,8 +39,9 @@ impl LaneScale {
         }
     }
 
-    /// Whether the lane's depth is negative, so that a higher value turns the knob down. The lane
-    /// is then drawn upside down, so that up always means more.
+    /// Whether the lane has a negative depth on the knob or slot that gives it its scale, so that a
+    /// higher value turns that knob down. The lane is then drawn upside down, so that up always
+    /// means more.
     pub fn is_flipped(session: &Session, lane: usize) -> bool {
         match Self::of(session, lane) {
             Self::Knob(knob) => session.lane(lane).to[knob] < 0.0,
@@ -48,7 +50,8 @@ impl LaneScale {
         }
     }
 
-    /// What the lane's `value` comes to, in the settings that are being played.
+    /// The lane's `value` as text in this scale's unit, such as "C3" or "800 Hz". It uses the
+    /// settings that are being played, with the host's modulation.
     pub fn read(self, session: &Session, lane: usize, value: f64) -> String {
         let settings = &session.modulated;
         match self {

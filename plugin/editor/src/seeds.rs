@@ -16,9 +16,9 @@ pub fn unused(settings: &Settings) -> f64 {
     drawn.find(|&seed| !is_used(seed)).unwrap_or_default().into()
 }
 
-/// Whether a lane is off and has never been heard, so that new seeds cannot spoil a pattern that
-/// the user chose. If the plugin has CV outputs, a lane can be heard without any destination, so a
-/// lane with any changed setting then counts as heard.
+/// Whether a lane looks unused: it is off, drives nothing, has no edits and still has its first
+/// seeds. If so, new seeds cannot spoil a pattern that the user chose. If the plugin has CV
+/// outputs, a lane can be heard without any destination, so any changed setting then counts as use.
 pub fn is_new(settings: &Settings, lane: usize, has_cv_outputs: bool) -> bool {
     let (own, new) = (&settings.lanes[lane], LaneSettings::new(lane));
     let is_idle = caption::destinations(settings, lane).is_empty() && own.to == new.to;

@@ -38,8 +38,8 @@ pub struct SessionState {
 /// One frame's view of the patch, and the means to change it.
 pub struct Session<'a> {
     pub live: Live,
-    /// Whether the song is stopped. The snapshot then describes the host's cursor, even if the
-    /// lanes have run on past it.
+    /// Whether the song is stopped, and the host reports where its cursor is. The snapshot in
+    /// `live` then describes the lanes at that cursor, even if they have run on past it.
     pub is_standing: bool,
     /// The audio's peak levels since the last frame.
     pub levels: Vec<Level>,
@@ -114,7 +114,7 @@ impl<'a> Session<'a> {
         self.change(PatchPart::Guest(GuestRef(guest)));
     }
 
-    /// Takes a slot's parameter away, and leaves its settings.
+    /// Takes a slot's parameter away. The slot's resting value, curve and depths do not change.
     pub fn free_slot(&mut self, slot: usize) {
         self.change(PatchPart::Slot(slot, None));
     }
@@ -143,7 +143,8 @@ impl<'a> Session<'a> {
         &self.settings().lanes[lane]
     }
 
-    /// The steps that a lane repeats, if it loops.
+    /// The steps that a lane's loop settings repeat, or `None` if its loop is off. A repeat of
+    /// edited bars does not count.
     pub fn looped_steps(&self, lane: usize) -> Option<Range<i64>> {
         let looping = self.lane(lane).looping;
         let (start, steps) = (i64::from(looping.start), i64::from(looping.steps));
@@ -156,7 +157,9 @@ impl<'a> Session<'a> {
         (has_run && self.lane(lane).on).then_some(self.live.snapshot.lanes[lane].value)
     }
 
-    /// A lane, and then each lane whose value is mixed into it or whose jumps clock it.
+    /// `lane` itself, then the lane that it is linked to, and so on along the chain of links. The
+    /// chain goes on only while each link mixes in the other lane's value or takes its clock, so it
+    /// ends at a time link that is not clocked.
     pub fn mixed_lanes(&self, lane: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(lane), |&lane| {
             let link = self.lane(lane).link;
@@ -260,13 +263,14 @@ impl<'a> Session<'a> {
         self.restore(parts.collect(), Self::change);
     }
 
-    /// Gives the patch the name and description that it was saved under. This is not a step of
+    /// Gives the patch the name, author, description and tags of `saved`. This is not a step of
     /// undo.
     pub fn rename(&mut self, saved: &Patch) {
         self.apply(PatchPart::About(About::of(saved)));
     }
 
-    /// Loads a preset. One that names no guest leaves the guest, its slots and their depths alone.
+    /// Loads a preset. A preset that names no guest leaves the guest, its slots and their depths
+    /// alone.
     pub fn load(&mut self, preset: &FullPatch) {
         let next = Box::new(preset.over(&self.full));
         let differs = |&slot: &usize| next.slot_params[slot] != self.full.slot_params[slot];

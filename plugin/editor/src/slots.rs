@@ -1,7 +1,9 @@
-//! How slots are named and read: by the guest's parameter, and in the guest's own text.
+//! The names and the value texts of slots. A slot is named after the guest's parameter that it
+//! turns, and its value is shown in the guest's own words.
 //!
-//! Every control gets its label and its reading from here, so a slot's knob and its depths need no
-//! widgets of their own. A setting that belongs to no slot keeps what the table says of it.
+//! Every knob gets the text of its value from here, so a slot's knob and its depths can use the
+//! ordinary widgets. For a setting that belongs to no slot, these functions return the name, help
+//! and text from the table of settings.
 
 use std::sync::Arc;
 
@@ -14,7 +16,8 @@ use crate::plain;
 use crate::rack::{Request, SlotView, Status};
 use crate::session::Session;
 
-/// A parameter with more steps than this is nudged as if it were continuous.
+/// If a parameter has more steps than this, the wheel and the arrow keys move it as if it were
+/// continuous, and not one step at a time.
 const MAX_NUDGED_STEPS: u32 = 128;
 
 /// The name of the parameter that a slot turns.
@@ -58,7 +61,8 @@ pub fn are_all_taken(session: &Session) -> bool {
     session.slots_in_use().count() == SLOTS
 }
 
-/// Frees a slot. Its resting value stays, because the Rack puts the parameter back there.
+/// Frees a slot, and resets its curve and its depths. Its resting value is not reset, because the
+/// Rack returns the parameter to that value.
 pub fn clear(session: &mut Session, slot: usize) {
     session.free_slot(slot);
     let others = fermata_patch::settings().iter().filter(|setting| setting.slot() == Some(slot));
@@ -73,12 +77,12 @@ pub fn replace_guest(session: &mut Session, guest: Option<Arc<SavedGuest>>) {
     session.set_guest(guest);
 }
 
-/// The slot whose resting value `setting` is.
+/// If `setting` is a slot's resting value, returns that slot.
 pub fn rested_by(setting: &Setting) -> Option<usize> {
     setting.slot().filter(|&slot| slot::value(slot).index == setting.index)
 }
 
-/// The slot whose resting value `setting` is, if the guest has text for that value.
+/// Like [`rested_by`], but only if the guest supplies text for that slot's values.
 fn read_by_guest(session: &Session, setting: &Setting) -> Option<usize> {
     let has_text = |view: &SlotView| !view.resting_text.is_empty() || !view.texts.is_empty();
     rested_by(setting).filter(|&slot| view(session, slot).is_some_and(has_text))
@@ -112,10 +116,12 @@ pub fn reading(session: &Session, setting: &Setting) -> String {
         .unwrap_or_else(|| reading_at(session, slot, session.get(setting)))
 }
 
-/// Sets a setting from typed text. Returns false if the text is no value of the setting. A slot's
-/// value is read by the guest, and the Rack reports a refusal in a message of its own.
+/// Sets a setting from typed text. Returns false if the text is not a valid value. If the guest
+/// supplies the text for a slot's values, the guest also parses the typed text. The result is then
+/// true, and the Rack reports any refusal later, in a message.
 pub fn enter(session: &mut Session, setting: &'static Setting, text: &str) -> bool {
-    // The reading is rounded, so entering it unchanged would move the parameter.
+    // Do nothing if the user has left a slot's text unchanged. That text is rounded, so applying it
+    // would move the parameter.
     if rested_by(setting).is_some() && text == reading(session, setting) {
         return true;
     }
@@ -126,7 +132,9 @@ pub fn enter(session: &mut Session, setting: &'static Setting, text: &str) -> bo
     setting.parse(text).map(|value| session.turn(setting, value)).is_some()
 }
 
-/// The resting value after moving by whole steps, if `setting` rests a stepped parameter.
+/// If `setting` is the resting value of a slot whose parameter is stepped, returns that value moved
+/// `by` whole steps. Returns `None` for any other setting, and also if the slot's curve is not
+/// linear or the parameter has too many steps.
 pub fn stepped(session: &Session, setting: &Setting, by: i32) -> Option<f64> {
     let slot = rested_by(setting)?;
     let is_even = session.settings().slots[slot].curve == SlotCurve::Linear;

@@ -1,4 +1,4 @@
-//! Quick starts: each sets a lane up for a common use in one click.
+//! The starters in the Quick start menu. Each sets a lane up for a common use in one click.
 
 use egui::{Rect, Ui};
 use fermata_dsp::settings::{Feature, LaneSettings, MidiSend, ReactInput, ReactMode, SourceKind};
@@ -17,10 +17,10 @@ pub struct Starter {
     set_up: fn(&mut LaneSettings),
     /// The lane's depth on Volume, from 0 to 1.
     volume_depth: f64,
-    /// The curve that it draws, which becomes the lane's source.
+    /// The curve that the starter draws, if any. The lane's source is then the drawn curve.
     shape: Option<&'static CurveShape>,
     plays_time: bool,
-    /// The tab of the Outputs card on which the user can adjust it.
+    /// The tab of the Outputs card on which the user can adjust what the starter has set up.
     tab: &'static str,
 }
 

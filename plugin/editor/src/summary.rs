@@ -56,8 +56,8 @@ pub fn has_cv(session: &Session, lane: usize) -> bool {
     session.live.has_cv_outputs || (lane < 2 && session.settings().main_out == MainOut::Cv)
 }
 
-/// If live input can make a lane play something other than its drawn curve, returns a caption that
-/// says why.
+/// If live input can make a lane play something other than the curve in the graph, returns a
+/// caption that says why.
 pub fn uncertainty(session: &Session, lane: usize) -> Option<&'static str> {
     let (own, snapshot) = (session.lane(lane), &session.live.snapshot);
     let reacts = own.react.amount > 0.0;

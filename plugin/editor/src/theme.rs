@@ -1,4 +1,4 @@
-//! The palette, type scale and spacing. Nothing else in the crate names a colour or a font size.
+//! The colours, text styles and spacing that the whole editor shares.
 
 use std::sync::{Arc, LazyLock};
 
@@ -11,30 +11,31 @@ use egui::{
 use egui_system_font_provider::SystemFontProvider;
 use fermata_dsp::LANES;
 
-/// Behind everything.
+/// The window's background.
 pub const BACKDROP: Color32 = Color32::from_rgb(0x0d, 0x0f, 0x13);
-/// A surface that holds controls.
+/// The background of a card, which is a panel that holds controls.
 pub const CARD: Color32 = Color32::from_rgb(0x19, 0x1c, 0x23);
-/// A surface that holds a curve or text, sunk into a card.
+/// The darker background of an area within a card that holds a curve or text.
 pub const WELL: Color32 = Color32::from_rgb(0x10, 0x12, 0x17);
-/// Something to press.
+/// The background of a button, a dropdown or a knob.
 pub const RAISED: Color32 = Color32::from_rgb(0x28, 0x2d, 0x38);
-/// Something to press, under the pointer; and the unlit part of a knob's arc.
+/// The background of a button or a knob that is under the pointer, and the unlit part of a knob's
+/// arc.
 pub const HOVERED: Color32 = Color32::from_rgb(0x36, 0x3c, 0x4a);
 /// Borders and dividers.
 pub const LINE: Color32 = Color32::from_rgb(0x25, 0x29, 0x33);
 
-/// Values and names.
+/// The brightest text, for values and names.
 pub const TEXT: Color32 = Color32::from_rgb(0xe9, 0xec, 0xf2);
-/// Labels.
+/// Dimmer text, for labels.
 pub const MUTED: Color32 = Color32::from_rgb(0xa2, 0xaa, 0xba);
-/// Captions. This is the faintest text, with a contrast of 4.5 to 1 against a card.
+/// The faintest text, for captions. Its contrast against a card is at least 4.5 to 1.
 pub const FAINT: Color32 = Color32::from_rgb(0x7f, 0x87, 0x98);
 /// The accent of controls that belong to no lane.
 pub const NEUTRAL: Color32 = Color32::from_rgb(0xc5, 0xce, 0xe0);
-/// Something needs attention.
+/// The colour of warnings and errors.
 pub const WARNING: Color32 = Color32::from_rgb(0xff, 0x8f, 0x73);
-/// Laid over the window behind a dialog.
+/// The translucent black that dims the window behind a dialog.
 pub const VEIL: Color32 = Color32::from_black_alpha(120);
 
 /// Each lane's colour. A lane also has a number and a row of its own, so colour is never the only
@@ -46,33 +47,33 @@ const fn lane_colour(lane: usize) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
-/// Between cards, and from a card to the window's edge.
+/// The gap between cards, and from a card to the window's edge.
 pub const GAP: f32 = 8.0;
-/// From a card's edge to its contents.
+/// The gap between a card's edge and its contents.
 pub const PADDING: f32 = 8.0;
 /// The height of a field, a row of tabs or a small button.
 pub const FIELD_HEIGHT: f32 = 22.0;
-/// A label or a readout.
+/// The height of one line of text: a control's label or its value.
 pub const LINE_HEIGHT: f32 = 14.0;
-/// The corners of a card.
+/// The radius of a card's corners.
 pub const CARD_RADIUS: f32 = 8.0;
-/// The corners of a field or a button.
+/// The radius of the corners of a field or a button.
 pub const FIELD_RADIUS: f32 = 5.0;
 
 static STRONG: LazyLock<FontFamily> = LazyLock::new(|| FontFamily::Name("strong".into()));
 
-/// The type scale.
+/// The text styles, each with its own font size and weight.
 #[derive(Clone, Copy)]
 pub enum Type {
-    /// Axes and notes inside a view.
+    /// The smallest text, for axes and remarks inside a graph or a picture.
     Caption,
     /// A control's name and value.
     Label,
-    /// A card's title, a chosen tab.
+    /// Small bold text, for a section's heading or the chosen one of a row of choices.
     Heading,
     /// Sentences, lists and buttons.
     Body,
-    /// The name of a lane, a preset or a dialog.
+    /// The title of a card or a dialog, and the name of a preset or of a lane's source.
     Title,
     /// The product's name.
     Wordmark,
@@ -91,17 +92,19 @@ impl Type {
     }
 }
 
-/// The accent of a lane's controls, or of global ones.
+/// The accent colour of a lane's controls. For `None`, the accent colour of the controls that
+/// belong to no lane.
 pub fn accent(lane: Option<usize>) -> Color32 {
     lane.map_or(NEUTRAL, |lane| LANE[lane])
 }
 
-/// `surface` with a share of `colour` mixed in. It is opaque, so strokes can overlap unseen.
+/// `surface` with a share of `colour` mixed in. The result is opaque, so strokes in this colour do
+/// not look brighter where they overlap.
 pub fn tint(surface: Color32, colour: Color32, share: f32) -> Color32 {
     surface.lerp_to_gamma(colour, share)
 }
 
-/// The surface of a card.
+/// Paints a card's background and border.
 pub fn paint_card(painter: &Painter, rect: Rect) {
     painter.rect(rect, CARD_RADIUS, CARD, (1.0, LINE), StrokeKind::Inside);
 }
@@ -118,7 +121,8 @@ pub fn install(ctx: &Context) {
     ctx.set_theme(Theme::Dark);
     ctx.all_styles_mut(restyle);
     ctx.options_mut(|options| {
-        // These keys belong to the host.
+        // Switch off egui's own shortcuts for zooming and quitting, because those keys belong to
+        // the host.
         options.zoom_with_keyboard = false;
         options.quit_shortcuts.clear();
     });
@@ -167,7 +171,8 @@ fn restyle(style: &mut Style) {
     visuals.selection.bg_fill = tint(WELL, NEUTRAL, 0.35);
     visuals.selection.stroke = Stroke::new(1.0, NEUTRAL);
     visuals.text_cursor.stroke = Stroke::new(1.5, TEXT);
-    // A blinking cursor would repaint a window in which nothing else moves.
+    // The text cursor does not blink, because blinking would repaint a window in which nothing else
+    // moves.
     visuals.text_cursor.blink = false;
     let widgets = &mut visuals.widgets;
     for state in [

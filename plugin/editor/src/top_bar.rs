@@ -1,4 +1,5 @@
-//! The bar along the top of the window: the logo, the preset, undo, Dice and Bypass.
+//! The bar along the top of the window: the logo, the preset, Save, Undo, Redo, Dice, Export,
+//! Options and Bypass.
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -12,7 +13,8 @@ use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, arc, help, toggle};
 
 const BUTTON_HEIGHT: f32 = 28.0;
-/// As wide as the lanes' headers, so that the preset starts over the graph.
+/// The width of the logo's area. It equals that of the lanes' headers, so that the preset's field
+/// lines up with the left edge of the curves.
 const WORDMARK_WIDTH: f32 = 160.0;
 const MAX_PRESET_WIDTH: f32 = 380.0;
 
@@ -101,7 +103,8 @@ fn bypass(ui: &mut Ui, session: &mut Session, rect: Rect) {
     });
 }
 
-/// The preset's name between its arrows. Says whether the name was pressed.
+/// Shows the preset's name between the Previous and Next arrows. Returns whether the name was
+/// pressed.
 fn preset(ui: &Ui, session: &mut Session, presets: &mut Presets, mut rect: Rect) -> bool {
     theme::paint_card(ui.painter(), rect);
     let arrows = [

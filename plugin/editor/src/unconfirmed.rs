@@ -7,16 +7,17 @@
 use fermata_dsp::Settings;
 use fermata_patch::Setting;
 
-/// For this long after a change, a different value from the host is assumed to be the echo of an
-/// earlier change.
+/// For this long after a change, a different value from the host is assumed to be an echo, which is
+/// the host's late report of an earlier change.
 const ECHO_SECONDS: f64 = 1.0;
 
 struct Sent {
     setting: &'static Setting,
     value: f64,
     echoes_until_seconds: f64,
-    /// The host's value and song position when the time for echoes ended. If either changes after
-    /// that, the host is running and has not accepted the value.
+    /// The host's value and the song position, as last seen within `ECHO_SECONDS` of the change. If
+    /// either changes after that and the host still does not show the sent value, the host is
+    /// running and has ignored the change.
     last_seen: Option<(f64, f64)>,
 }
 
@@ -47,8 +48,9 @@ impl Unconfirmed {
         }
     }
 
-    /// The seconds left until the time for echoes ends. [`Self::settle`] must run again then, even
-    /// if the host reports nothing.
+    /// The seconds left until `ECHO_SECONDS` have passed since the latest change, or `None` if
+    /// there is nothing to wait for. [`Self::settle`] must run again then, even if the host reports
+    /// nothing.
     pub fn due_in_seconds(&self, now_seconds: f64) -> Option<f64> {
         let latest = self.0.last()?;
         Some(latest.echoes_until_seconds - now_seconds).filter(|seconds| *seconds > 0.0)

@@ -18,7 +18,8 @@ pub enum Category {
 }
 
 impl Category {
-    /// Every category, with its name. The most used tags come first, because they are the broadest.
+    /// Every category, with its name: the four fixed categories, and then one for each tag. Among
+    /// the tags, the most used come first, because they are the broadest.
     pub fn all(presets: &Presets) -> impl Iterator<Item = (String, Self)> {
         let mut counts: BTreeMap<String, usize> = BTreeMap::new();
         for tag in presets.entries().iter().flat_map(tags) {
@@ -57,13 +58,14 @@ impl Category {
     }
 }
 
-/// In lower case, so that "Glitch" and "glitch" are one tag.
+/// A preset's tags in lower case, so that "Glitch" and "glitch" are one tag.
 pub fn tags(entry: &Entry) -> impl Iterator<Item = String> {
     entry.patch.iter().flat_map(|patch| &patch.tags).map(|tag| tag.to_lowercase())
 }
 
-/// How well a preset matches, where lower is better: the exact name, the start of the name, words
-/// in the name, words in the tags, and last words in the description or author.
+/// How well a preset matches `search`, where lower is better, or `None` if it does not match. From
+/// best to worst, the search can match the whole name, the start of the name, words in the name,
+/// words in the tags, or words in the description or the author.
 fn rank(entry: &Entry, search: &str) -> Option<usize> {
     let has_all = |text: &str| search.split_whitespace().all(|word| text.contains(word));
     let name = entry.name.to_lowercase();

@@ -1,4 +1,5 @@
-//! One preset in the browser's list, with its star and, if it is the user's, renaming and deleting.
+//! One preset's row in the browser's list. It has a star that marks a favourite. A user's own
+//! preset also has buttons to rename and delete it.
 
 use egui::{Id, Key, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 use fermata_patch::library::Entry;
@@ -102,7 +103,8 @@ fn describe(ui: &mut Ui, response: &Response, entry: &Entry, is_current: bool, m
             );
             help(response, &entry.name, &patch.description, &notes.join(" · "));
         }
-        // An error is worth reading whole, so it takes the lines that it needs.
+        // An error must not be cut short, so it goes under the row and wraps over as many lines as
+        // it needs.
         (Err(error), _) => {
             let margin = egui::Margin { left: 30, right: 10, top: 0, bottom: 6 };
             egui::Frame::NONE.inner_margin(margin).show(ui, |ui| {

@@ -1,5 +1,5 @@
-//! The preset browser, which opens under the graph: search, tags, and a list that loads as you
-//! click through it.
+//! The preset browser, which opens under the graph: search, tags, and a list in which a click loads
+//! a preset.
 
 mod category;
 mod entry;
@@ -99,7 +99,8 @@ impl Browser {
         });
     }
 
-    /// Says whether the browser stays open.
+    /// Shows the list of the `found` presets, and returns whether the browser stays open. A
+    /// double-click on a preset closes it.
     fn list(
         &mut self,
         ui: &mut Ui,

@@ -17,8 +17,8 @@ const EMPTY: &str = "This guest has no parameter that can be turned.";
 #[derive(Default)]
 pub struct AddParameter {
     picker: Picker,
-    /// What the list was made from. The guest can change its parameters while the dialog is open,
-    /// and Learn can take one.
+    /// The parameters that the picker's list was made from. The list is made again if the guest
+    /// changes its parameters while the dialog is open, or if Learn gives one of them a slot.
     listed: Option<Arc<[Parameter]>>,
     taken: [Option<SlotParam>; SLOTS],
 }

@@ -24,12 +24,12 @@ const STATUS_HEIGHT: f32 = 34.0;
 
 pub struct ChooseGuest {
     files: Picker,
-    /// What `files` was made from.
+    /// The paths that the list in `files` was made from, or `None` until the Rack has listed them.
     listed: Option<Arc<[PathBuf]>>,
     folders: Folders,
     /// The file that the Rack has been asked to open.
     opening: Option<PathBuf>,
-    /// The plugins of a file that has several.
+    /// If the opened file has several plugins: those plugins, and the picker that lists them.
     offered: Option<(Offer, Picker)>,
     error: String,
 }
@@ -47,7 +47,7 @@ impl ChooseGuest {
         }
     }
 
-    /// Shows a message from the Rack, which ends the wait for a file.
+    /// Shows a message from the Rack as the dialog's error, and stops waiting for a file to open.
     pub fn hear(&mut self, message: String) {
         (self.error, self.opening) = (message, None);
     }
@@ -69,13 +69,15 @@ impl ChooseGuest {
         if !session.full_patch().guest.as_ref().is_some_and(is_same) {
             slots::replace_guest(session, Some(Arc::new(guest)));
         } else if matches!(rack.status, Status::Failed { .. }) {
-            // The user has found the missing guest, which must keep its state and its slots.
+            // The user has chosen the guest that failed to load. Try it again, because replacing it
+            // would lose its saved state and its slots.
             session.ask_rack(Request::Retry);
         }
         Outcome::Close
     }
 
-    /// Takes the Rack's answers. Returns the plugin of an opened file that has only one.
+    /// Updates the dialog from the Rack's list of files, and from its answer about the file being
+    /// opened. If that file has exactly one plugin, returns that plugin as the user's choice.
     fn follow(&mut self, rack: &View) -> Option<SavedGuest> {
         if let Some(files) = rack.files.as_ref().filter(|_| self.listed != rack.files) {
             self.files.set_items(files.iter().map(|file| file_item(file)));

@@ -27,7 +27,8 @@ pub struct Export {
     stretches: [(&'static str, Option<Range<f64>>); 3],
     /// The text in the fields for the first and last bar.
     typed: [String; 2],
-    /// The exact range that was filled into those fields, until the user types over it.
+    /// The exact range that the two fields were filled from, when the dialog opened or a button was
+    /// pressed. It is `None` once the user has typed in either field.
     chosen: Option<Range<f64>>,
     lane: usize,
     /// How the last export ended.
@@ -36,7 +37,8 @@ pub struct Export {
 
 impl Export {
     pub fn new(graph: &Graph, session: &Session) -> Self {
-        // Whole bars, so that the file drops onto the DAW's grid.
+        // Widen the visible range to whole bars, so that the exported file lines up with the DAW's
+        // grid.
         let (bars, shown) = (session.bars(), graph.visible_beats(session));
         let start = bars.start_beats(bars.bar_at(shown.start).floor());
         let start = if shown.end > 0.0 { start.max(0.0) } else { start };
@@ -119,7 +121,8 @@ impl Export {
         })
     }
 
-    /// The rows that choose the stretch.
+    /// Shows the rows that choose the stretch to export. Returns its beats, or a message for the
+    /// user if the typed bars are not valid.
     fn choose(
         &mut self,
         ui: &mut Ui,
@@ -169,7 +172,8 @@ impl Export {
     }
 }
 
-/// The row that chooses between one file of CV and mono files.
+/// Shows the row that chooses whether CV is exported as one file or as several mono files, and
+/// returns the chosen format.
 fn choose_cv_format(ui: &Ui, rest: &mut Rect, splits: &mut bool) -> ExportFormat {
     let mut row = labelled_row(ui, rest, "CV as");
     for (name, is_split) in [("One file", false), ("Mono files", true)] {

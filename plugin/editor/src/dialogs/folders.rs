@@ -1,4 +1,5 @@
-//! The folders that the user adds to those that are searched for plugins.
+//! The part of the Choose the guest dialog in which the user adds and removes extra folders to
+//! search for plugins.
 
 use std::path::PathBuf;
 
@@ -12,7 +13,7 @@ use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, text_field};
 
 const FOLDER_HEIGHT: f32 = 20.0;
-/// A longer list scrolls.
+/// The most folders that are shown at once. A longer list scrolls.
 const MAX_ROWS: usize = 3;
 const HINT: &str = "Not listed? Type the path of the plugin's folder";
 
@@ -22,8 +23,8 @@ pub struct Folders {
 }
 
 impl Folders {
-    /// Takes the room that it needs from the bottom of `rest`. Returns what the user asked for, or
-    /// why that cannot be done.
+    /// Shows the folders and their buttons, in room that is cut from the bottom of `rest`. Returns
+    /// what the user asked for, or why that cannot be done.
     pub fn show(
         &mut self,
         ui: &mut Ui,

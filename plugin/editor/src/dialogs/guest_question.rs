@@ -13,7 +13,8 @@ use crate::widgets::{Button, Cut, Text};
 pub fn guest_question(ctx: &Context, session: &mut Session, presets: &mut Presets) {
     let Some((preset, guest)) = presets.waiting() else { return };
     let (preset, file) = (plain::name(preset), plain::name(&guest.file));
-    // The file is what runs. A preset can claim any name for it.
+    // Always show the file's name, because the file decides which code runs. The plugin's name is
+    // only text in the preset, and could be false.
     let question = match plain::name(&guest.name) {
         name if name.is_empty() => format!("“{preset}” uses the plugin {file} as its guest."),
         name => format!("“{preset}” uses the plugin {name} ({file}) as its guest."),
@@ -41,7 +42,8 @@ pub fn guest_question(ctx: &Context, session: &mut Session, presets: &mut Preset
         Text::new(effect, Type::Label, theme::MUTED).lines(ui, rest.cut_top(34.0));
         Outcome::Stay
     });
-    // A double-click on a preset asks the question with its first click, and must not answer it.
+    // When a preset is double-clicked, the first click opens this dialog. Ignore the second click,
+    // which would otherwise press a button or close the dialog.
     if ctx.input(|input| input.pointer.button_double_clicked(PointerButton::Primary)) {
         return;
     }

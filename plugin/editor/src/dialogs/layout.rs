@@ -5,7 +5,7 @@ use egui::{Align2, Context, Frame, Id, Modal, Rect, Ui, Vec2, vec2};
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text};
 
-/// Dialogs hang under the top bar, whose buttons open them.
+/// The distance from the top of the window to a dialog. It puts dialogs just under the top bar.
 const TOP: f32 = 50.0;
 const MARGIN: f32 = 16.0;
 /// The height of a text field or a button.
@@ -42,7 +42,7 @@ pub(super) fn dialog(
     if shown.inner || shown.should_close() { Outcome::Close } else { Outcome::Stay }
 }
 
-/// Takes a row from the top of `rest`, names it on the left, and returns the room beside the name.
+/// Cuts a row from the top of `rest`, writes `label` at its left, and returns the rest of the row.
 pub(super) fn labelled_row(ui: &Ui, rest: &mut Rect, label: &str) -> Rect {
     let mut row = rest.cut_top(ROW_HEIGHT);
     rest.cut_top(theme::GAP);
@@ -50,7 +50,8 @@ pub(super) fn labelled_row(ui: &Ui, rest: &mut Rect, label: &str) -> Rect {
     row
 }
 
-/// Takes a button's room from the right of `row`, and says whether the button was pressed.
+/// Shows `button` at the right end of `row`, and cuts its room off the row. Returns whether the
+/// button was pressed.
 pub(super) fn press_right(ui: &Ui, row: &mut Rect, button: Button) -> bool {
     let place = row.cut_right(button.width(ui.painter()) + 2.0 * theme::GAP);
     row.cut_right(theme::GAP);

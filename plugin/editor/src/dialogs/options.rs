@@ -1,4 +1,4 @@
-//! The global settings that are set once and left, and the window's zoom.
+//! The Options dialog. It has the global settings that are seldom changed, and the window's zoom.
 
 use egui::{Context, vec2};
 

@@ -40,8 +40,9 @@ impl Picker {
         self.find();
     }
 
-    /// Finds the items that have every word of the search. Those whose name begins with the search
-    /// come first, and then those that need no word from the detail or the tag.
+    /// Finds the items that have every word of the search. Items whose name begins with the search
+    /// come first. Next come items with every word in their name, and last those with some words in
+    /// their detail or tag.
     fn find(&mut self) {
         let search = self.search.trim().to_lowercase();
         let has_all = |text: &str| search.split_whitespace().all(|word| text.contains(word));
@@ -132,6 +133,7 @@ fn row(ui: &mut Ui, id: Id, item: &Item, is_marked: bool) -> bool {
     if rest.width() > TAG_WIDTH {
         Text::new(&item.detail, Type::Label, theme::FAINT).left(painter, rest);
     }
-    // The first click may have put another list under the pointer, so a second must pick nothing.
+    // Ignore the second click of a double-click, because the first click may have put another list
+    // under the pointer.
     response.clicked() && !response.double_clicked()
 }

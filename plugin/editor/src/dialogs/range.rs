@@ -6,8 +6,8 @@ use fermata_dsp::Bars;
 
 use crate::positions::position_text;
 
-/// The texts for the start and end of `beats`: bar numbers if they are whole bars, and otherwise
-/// with beats or sixteenths as needed.
+/// The texts for the first and the last bar of `beats`. If the range is not whole bars, the texts
+/// name its first and last beat, or its first and last sixteenth.
 pub fn texts(beats: &Range<f64>, bars: Bars) -> [String; 2] {
     let fits = |parts: &usize| {
         let texts = [beats.start, beats.end - 1e-6].map(|at| position_text(at, bars, *parts));
@@ -19,7 +19,8 @@ pub fn texts(beats: &Range<f64>, bars: Bars) -> [String; 2] {
     [beats.start, beats.end - 1e-6].map(|at| position_text(at, bars, parts))
 }
 
-/// The beats from the start of the first typed position to the end of the second.
+/// The range of beats from the start of the first typed position to the end of the second, or a
+/// message for the user if the texts are not valid.
 pub fn parse(texts: &[String; 2], bars: Bars) -> Result<Range<f64>, &'static str> {
     let [first, last] = texts.each_ref().map(|text| place(text, bars));
     let (first, last) =

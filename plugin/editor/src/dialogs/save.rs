@@ -18,12 +18,13 @@ pub struct Save {
     author: String,
     description: String,
     tags: String,
-    /// The name is taken, and the user has been asked about it.
+    /// Whether the dialog is asking the user to confirm replacing a preset of the same name.
     is_asking: bool,
     error: String,
     has_opened: bool,
     with_guest: bool,
-    /// The patch that is being saved and its name, until its guest has given its state.
+    /// While a save waits for the guest's state: the patch, and the name and other texts that were
+    /// typed for it.
     capture: Option<(Capture, About)>,
 }
 

@@ -18,7 +18,7 @@ const LOADING: &str = "Replaces all of the guest's own settings with those in a 
 pub struct StateFile {
     saves: bool,
     typed: String,
-    /// The file exists, and the user has been asked about replacing it.
+    /// Whether the dialog is asking the user to confirm replacing an existing file.
     is_asking: bool,
     error: &'static str,
     has_opened: bool,

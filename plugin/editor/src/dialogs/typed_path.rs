@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-/// The path, if it is a full one: a plugin has no working folder that a user could know. A leading
-/// `~` is the home folder, and the quotes that Windows puts around a copied path are dropped.
+/// The typed path, or `None` if it is relative. A relative path is refused because a user cannot
+/// know the plugin's working folder. A leading `~` is the home folder, and the quotes that Windows
+/// puts around a copied path are dropped.
 pub fn parse(text: &str) -> Option<PathBuf> {
     let path = PathBuf::from(text.trim().trim_matches('"'));
     let path = match path.strip_prefix("~") {

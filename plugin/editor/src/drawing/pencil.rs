@@ -5,7 +5,7 @@ use fermata_dsp::settings::{Ease, KeyPoint, Keys};
 
 use super::sheet::Sheet;
 
-/// A level takes two points, so a curve has room for this many.
+/// The most levels that a curve has room for, since each level takes two points.
 const MAX_CELLS: usize = Keys::MAX_POINTS / 2;
 /// A level this close to 0 or 1 snaps to it, so that a gate closes and opens fully.
 const EDGE: f64 = 0.04;
@@ -41,7 +41,8 @@ impl Pencil {
         let (from, cell) = (last.unwrap_or(to), Self::cell_steps(keys));
         let probes = (to.x - from.x).abs().ceil().max(1.0);
         for probe in 0..=probes as usize {
-            // A stroke may run on into the curve's next cycle.
+            // A stroke may run on into a neighbouring cycle of the curve, so wrap its position back
+            // into this cycle.
             let at = from.lerp(to, probe as f32 / probes);
             let (step, value) = sheet.under(Pos2::new(
                 sheet.x.min + (at.x - sheet.x.min).rem_euclid(sheet.x.span()),

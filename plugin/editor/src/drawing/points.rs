@@ -8,9 +8,10 @@ use crate::theme;
 use crate::widgets::help;
 
 const GRAB_POINTS: f32 = 14.0;
-/// A segment has a handle for bending only if it is at least this wide and this high.
+/// A segment has a handle for bending only if it is at least this wide and this high on the screen.
 const BENDABLE: Vec2 = Vec2::new(26.0, 14.0);
-/// The eases that a handle goes through, from sagging to bulging.
+/// The eases that dragging a bend handle chooses from, in order from the slowest start to the
+/// fastest.
 const BENDS: [Ease; 7] = [
     Ease::InExpo,
     Ease::InCubic,

@@ -11,11 +11,12 @@ use crate::session::Session;
 pub struct CurveShape {
     pub name: &'static str,
     pub help: &'static str,
-    /// The length of its cycle.
+    /// The length of the shape's cycle.
     beats: f64,
-    /// Whether it is meant for the volume.
+    /// Whether the shape is meant for the volume. Drawing it then connects a lane that has no other
+    /// use to Volume.
     ducks: bool,
-    /// Each point's share of the cycle, its value and its ease.
+    /// Each point's position as a share of the cycle, its value and its ease.
     points: &'static [(f64, f64, Ease)],
 }
 

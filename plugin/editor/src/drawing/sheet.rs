@@ -2,14 +2,15 @@
 
 use egui::{Context, Pos2, Rangef, pos2};
 
-/// Grid lines, and the places that a point snaps to, are at least this far apart.
+/// Grid lines, and the places that a point snaps to, are at least this many screen points apart.
+/// Holding Shift snaps to a finer grid.
 const GRID_POINTS: f32 = 10.0;
 
 /// Maps the first `steps` steps of a curve to the screen.
 #[derive(Clone, Copy)]
 pub struct Sheet {
     pub x: Rangef,
-    /// The y of the values 0 and 1.
+    /// The screen's y coordinates for the values 0 and 1.
     pub y: [f32; 2],
     pub steps: f64,
     /// How far swing delays the even and the odd steps, as a share of a step.
@@ -52,7 +53,7 @@ impl Sheet {
         )
     }
 
-    /// Where a whole step begins and ends.
+    /// Where a whole step begins and ends once swing has delayed it, in steps.
     fn swung(&self, step: f64) -> (f64, f64) {
         let start = |step: f64| step + self.late[step.rem_euclid(2.0) as usize];
         (start(step), start(step + 1.0))

@@ -9,7 +9,8 @@ use super::draft::{Draft, Refusal, refusal};
 use super::piece::Piece;
 use crate::handles::lane;
 
-/// The user is told if a lane ends up further than this from its exact place.
+/// A lane that ends up less than this many steps from its exact place counts as moved exactly. For
+/// a larger error, the user is told that the move was rounded.
 const NOTICED_STEPS: f64 = 0.01;
 
 /// How well a lane matches the song after bars were inserted or removed.
@@ -17,8 +18,10 @@ const NOTICED_STEPS: f64 = 0.01;
 pub struct Moved {
     /// False if the move was rounded to a whole step.
     pub is_exact: bool,
-    /// Whether some passes of the lane's repeat have not moved with their bars. A repeat runs
-    /// evenly through the whole song, so it cannot leave a gap for part of a pass.
+    /// Whether some passes of the lane's repeat no longer line up with the bars that they played
+    /// in. The passes follow each other without a gap through the whole song, so this can happen
+    /// when the inserted or removed bars are not a whole number of passes, or lie inside the
+    /// repeated stretch.
     pub has_stray_passes: bool,
 }
 
@@ -46,8 +49,9 @@ impl Draft {
         list.put(Piece::blank(times.start..f64::INFINITY));
         let repeat = self.settings.edits.repeat(lane);
 
-        // At the start of the song, changing the lane's offset has the same effect. That is better,
-        // because an offset can move by part of a step and uses up no edit.
+        // If the bars are at the start of the song, the whole pattern moves, so change the lane's
+        // offset and do not add an edit that shifts the pattern. An offset can move by part of a
+        // step, and does not use up one of the patch's limited number of edits.
         let offset = lane::OFFSET.of(lane).snap(own.offset - steps);
         let by_offset = beats.start <= 0.0 && (offset - (own.offset - steps)).abs() < NOTICED_STEPS;
         let (old_grid, whole_steps) = (list.grid, if by_offset { 0 } else { steps.round() as i64 });
@@ -75,8 +79,8 @@ impl Draft {
             let is_whole_passes = length == 0 || steps.round() as i64 % length == 0;
             has_stray_passes = is_cut || !(is_whole_passes || is_later && beats.start <= 0.0);
 
-            // The repeated stretch grows or shrinks with its bars. If all of those have been
-            // removed, it stays where it is.
+            // The repeated stretch grows or shrinks with its bars. If all its bars have been
+            // removed, the stretch is left unchanged.
             let start = if is_later { moved.from } else { repeat.start.min(times.start) };
             let end = if repeat.end > moves_from { moved.to } else { repeat.end.min(times.start) };
             if start < end {

@@ -50,7 +50,8 @@ impl Draft {
         list.edits().try_for_each(insert).map_err(refusal)
     }
 
-    /// Gives `edit` each seed that it lacks, as the lane has it now.
+    /// Fills in each of the three seeds that `edit` does not set, with the patch's or the lane's
+    /// present seed.
     pub(super) fn keep_seeds(&self, lane: usize, edit: &mut Edit) {
         edit.seed.get_or_insert(self.settings.seed);
         edit.rhythm_seed.get_or_insert(self.settings.lanes[lane].rhythm_seed);
@@ -58,8 +59,8 @@ impl Draft {
     }
 
     /// Converts beats to the unit of a lane's edits: beats for a synced lane, and seconds for a
-    /// free one. A free lane's times are moved onto its steps, because converting beats to seconds
-    /// has rounding errors.
+    /// free one. For a free lane, each end is moved to the first step that begins at or after it,
+    /// with a small allowance for the rounding errors of the conversion.
     pub(super) fn times(&self, lane: usize, beats: &Range<f64>) -> Range<f64> {
         if self.settings.clock_of(lane).clock == ClockMode::Sync {
             return beats.clone();

@@ -12,7 +12,8 @@ use super::piece::Piece;
 /// easy to read in a preset.
 const PARTS: f64 = 10_000.0;
 
-/// A run of steps over which a lane has one value.
+/// The steps of a lane that the user edits as one hold. They are a whole hold, or a part of one if
+/// the hold is partly pinned or very long.
 #[derive(Clone, PartialEq)]
 pub struct LaneHold {
     pub lane: usize,
@@ -22,7 +23,8 @@ pub struct LaneHold {
 }
 
 impl Draft {
-    /// The edits that a hold lies in, cut to fit it.
+    /// The edits that play during a hold, cut to fit it. A part of the hold that has no edit gets
+    /// an edit that changes nothing.
     pub fn under(&self, hold: &LaneHold) -> Vec<Edit> {
         let list = self.list(hold.lane);
         let pieces = list.shown(list.grid.time(hold.steps.start)..list.grid.time(hold.steps.end));
@@ -50,8 +52,8 @@ impl Draft {
         self.change_hold(hold, |piece| piece.value = Some(value))
     }
 
-    /// Pins the hold at another random value. In a lane that plays notes, the value gives a
-    /// different note.
+    /// Pins the hold at another random value. In a lane that plays notes, only a value that gives a
+    /// different note is accepted. If no such value is found, nothing changes.
     pub fn reroll_hold(&mut self, hold: &LaneHold) -> Result<(), Refusal> {
         const DRAWS: usize = 32;
         let (forecast, own) = (self.forecast(), &self.settings.lanes[hold.lane]);
@@ -111,11 +113,13 @@ impl Draft {
                 change(&mut piece);
                 let times = piece.from..piece.to;
                 if stored.overrides_repeat() {
-                    // A released hold goes back to the repeat, and needs no copy of its pass.
+                    // If releasing the hold has left only a copy of what the repeat plays here,
+                    // remove that copy, and the repeat will play the hold again.
                     let is_spare = list.hides(&piece) && is_copy_of_pass(&list, &piece);
                     list.put(if is_spare { Piece::blank(times) } else { piece });
                 } else if list.hides(&piece) {
-                    // The hold has no pin of its own, so the repeat goes on playing it.
+                    // The change has pinned nothing here, so store nothing. The repeat goes on
+                    // playing this hold.
                 } else if covers_hidden_edits && let Some(under) = stored.cut(times, &list.grid) {
                     list.put(pinned_over(under, &piece, hold.value));
                 } else {
@@ -127,8 +131,10 @@ impl Draft {
     }
 }
 
-/// Adds the pins of `pass` to `hidden`, an edit that a repeat hides, so that releasing the pins
-/// leaves that edit as it was. The edit does not play the pass's `value`, so that is pinned too.
+/// Pins a hold in a place where the lane's repeat hides an edit. `hidden` is that edit, and `pass`
+/// is what the repeat plays there, with the new pins. The pins are added to `hidden`, so that
+/// releasing them later leaves that edit as it was. A pin stops the repeat from hiding the edit,
+/// which would change the hold's value, so the present `value` is pinned too if `pass` gives none.
 fn pinned_over(mut hidden: Piece, pass: &Piece, value: f64) -> Piece {
     let kept = pass.holds.first().map(|hold| hold.value);
     (hidden.value, hidden.rest) = (pass.value.or(kept).or(Some(value)), pass.rest);

@@ -15,15 +15,16 @@ pub(super) const OFF_THE_BARS: &str = "Nothing was kept, because these bars of t
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kept {
     Holds,
-    /// The lane flows, so it has no holds to record.
+    /// Only the seeds were kept, because the lane's source is a flowing one and so has no holds to
+    /// record.
     SeedsOfAFlowingLane,
-    /// The patch has no room for the holds.
+    /// Only the seeds were kept, because the patch has no room for the holds.
     SeedsForLackOfRoom,
 }
 
 impl Draft {
     /// Keeps what the lane plays in `beats`, including the whole of any hold that crosses either
-    /// end. That changes nothing that is heard.
+    /// end. The lane sounds the same afterwards.
     pub fn keep(&mut self, lane: usize, beats: &Range<f64>) -> Result<Kept, Refusal> {
         let times = self.widened(lane, beats);
         if !self.list(lane).can_copy_passes(times.clone()) {
@@ -42,7 +43,8 @@ impl Draft {
         heard.peek().is_some() && heard.all(is_kept)
     }
 
-    /// Keeps the holds and the seeds in exactly these `times`, or failing that only the seeds.
+    /// Keeps the holds and the seeds in exactly these `times`. Keeps only the seeds if the lane is
+    /// flowing, or if the patch has no room for the holds.
     pub(super) fn keep_times(&mut self, lane: usize, times: Range<f64>) -> Result<Kept, Refusal> {
         let is_stepped = self.settings.lanes[lane].is_stepped();
         if is_stepped && let Some(pieces) = self.recorded(lane, times.clone(), false) {
@@ -59,8 +61,9 @@ impl Draft {
         Ok(if is_stepped { Kept::SeedsForLackOfRoom } else { Kept::SeedsOfAFlowingLane })
     }
 
-    /// The pieces that keep `times` of a stepped lane, or `None` if no patch could hold them.
-    /// Holds that are already kept stay as they are, unless they are to be recorded `afresh`.
+    /// Records the holds that a stepped lane plays in `times`, and returns them as pieces. Returns
+    /// `None` if there are more new holds than a patch can have. Holds that are already kept are
+    /// recorded again only if `afresh` is true.
     pub(super) fn recorded(
         &self,
         lane: usize,
@@ -91,8 +94,8 @@ impl Draft {
         pieces
     }
 
-    /// The times of `beats`, widened to whole holds where no other edit is in the way, and to whole
-    /// fades.
+    /// Converts `beats` to the lane's times, and widens them so that neither end cuts a hold or a
+    /// fade. Widening to a whole hold stops at the edge of any other edit.
     fn widened(&self, lane: usize, beats: &Range<f64>) -> Range<f64> {
         let (forecast, list, times) = (self.forecast(), self.list(lane), self.times(lane, beats));
         let (pattern, grid) = (forecast.pattern(lane), &list.grid);
@@ -106,7 +109,7 @@ impl Draft {
         let first = grid.first_step(times.start).min(forecast.step(lane, beats.start));
         let end = grid.first_step(times.end).max(first + 1);
         // If the search does not find a hold's start or end, the hold may be endless. It is then
-        // cut at the selection's edge and tied there.
+        // cut at the selection's edge, where a tie joins it to the part that is not kept.
         let hold_start =
             Some(pattern.hold(first)).filter(|hold| !hold.open_start).map(|hold| hold.start);
         let hold_end =
@@ -116,7 +119,8 @@ impl Draft {
         let mut steps = earlier.fold(hold_start.unwrap_or(first), i64::max)
             ..later.fold(hold_end.unwrap_or(end), i64::min);
         loop {
-            // An edit has either all the steps that `follow_bars` skips at a bar line, or none.
+            // An edit cannot begin or end among the steps that `follow_bars` skips at a bar line,
+            // so widen the range to include all of them.
             let mut wider = grid.first_step(grid.hold_time(steps.start)).min(steps.start)
                 ..grid.first_step(grid.time(steps.end)).max(steps.end);
             for fade in &fades {
@@ -135,8 +139,9 @@ impl Draft {
     }
 }
 
-/// The stretches of steps that cannot be cut without changing a fade. A clocked lane reads its
-/// fade where its leader last jumped, so there the stretch is the whole edit.
+/// The stretches of steps that cannot be cut without changing a fade. In a clocked lane, the
+/// stretch is the whole edit, because such a lane reads its fade at the step where its leader last
+/// jumped.
 fn fades(list: &EditList, is_clocked: bool) -> Vec<Range<i64>> {
     let mut fades = Vec::new();
     for edit in list.fading() {
@@ -151,8 +156,8 @@ fn fades(list: &EditList, is_clocked: bool) -> Vec<Range<i64>> {
     fades
 }
 
-/// Gives `piece` the holds that `pattern` plays in it, and takes their number from `room`. Holds
-/// that the piece has already kept stay as they are. Returns `None` if the room runs out.
+/// Gives `piece` the holds that `pattern` plays in it, and subtracts their number from `room`.
+/// Holds that the piece has already kept stay as they are. Returns `None` if the room runs out.
 fn record(piece: &mut Piece, pattern: &Pattern, room: &mut usize) -> Option<()> {
     let grid = pattern.grid();
     let steps = piece.steps(&grid);

@@ -66,7 +66,8 @@ impl EditList {
                     + (step - repeated.start).rem_euclid(repeated.end - repeated.start);
                 let count = (end - step).min(repeated.end - origin);
                 let (by, steps) = (grid.time(step) - grid.time(origin), step - origin);
-                // `follow_bars` may skip the step at `origin`, which only its hold time can select.
+                // Start at the `hold_time` of `origin`, not at its `time`. If `follow_bars` skips
+                // that step, its `time` is the next bar line, which selects a later step.
                 let originals = self.pieces(grid.hold_time(origin)..grid.time(origin + count));
                 let pass = grid.time(step).max(piece.from)..grid.time(step + count).min(piece.to);
                 let copies = originals.iter().map(|original| self.moved(original, by, steps));
@@ -93,7 +94,8 @@ impl EditList {
         pieces.filter(|piece| !piece.is_blank() && self.hides(piece)).collect()
     }
 
-    /// The edits that touch `piece`, unless they are pinned or kept.
+    /// The edits that end where `piece` begins, or begin where it ends. Edits that change nothing
+    /// are left out, and so are those with a pin, kept holds or all three seeds.
     pub fn plain_neighbours(&self, piece: &Piece) -> impl Iterator<Item = &Piece> {
         let (from, to) = (piece.from, piece.to);
         let touching = self.edits.iter().filter(move |other| other.to == from || other.from == to);
@@ -145,7 +147,8 @@ impl EditList {
         }
     }
 
-    /// The edits whose `fade` has an effect. It has none in an edit that is filled with kept holds.
+    /// The edits whose `fade` has an effect. A fade has no effect in an edit whose kept holds cover
+    /// it from its start.
     pub fn fading(&self) -> impl Iterator<Item = &Piece> {
         let is_all_kept = |edit: &Piece| edit.holds.first().is_some_and(|hold| hold.at == 0.0);
         self.edits.iter().filter(move |edit| edit.fade > 0.0 && !is_all_kept(edit))

@@ -1,8 +1,8 @@
 //! The margins of kept bars: the parts of holds that Keep recorded outside its selection.
 //!
-//! A patch does not say which bars were selected, so a margin is recognised by its form. It is
-//! part of one kept hold that crosses an end of the selection, it is not pinned, nothing is kept
-//! beyond it, and it is too short to have been selected on its own.
+//! A patch does not say which bars were selected, so a margin has to be recognised by its form. A
+//! margin is the outer part of a single kept hold that crosses an end of the selection. It has no
+//! pin, nothing is kept just beyond it, and it is too short to have been selected on its own.
 
 use std::ops::Range;
 
@@ -15,7 +15,8 @@ impl Draft {
     fn margins(&self, lane: usize, beats: &Range<f64>) -> [Option<Piece>; 2] {
         let (forecast, list, times) = (self.forecast(), self.list(lane), self.times(lane, beats));
         let (grid, bars) = (&list.grid, self.snapshot.bars);
-        // Beside a bar line, a margin is shorter than a bar. Elsewhere it is shorter than a beat.
+        // Where the selection ends on a bar line, a margin must be shorter than a bar. Elsewhere it
+        // must be shorter than one count of the meter, such as an eighth note in 7/8.
         let unit = |edge: f64| {
             let (bar, meter) = (bars.bar_at(edge), bars.meter());
             let is_bar_line = (bar - bar.round()).abs() < 1e-6;

@@ -2,10 +2,10 @@
 //!
 //! An edit says what a lane plays over one stretch of the song, and a lane's edits never overlap.
 //! An action therefore cuts the existing edits at the ends of its stretch, changes the pieces
-//! inside, and joins the neighbours that have become the same. `piece` and `list` do that
-//! cutting and joining. The actions are in `keep`, `repeat` and `stretch` (selected bars), `hold`
-//! (one hold) and `bars` (inserting and removing bars). `margin` finds what Keep recorded outside
-//! a selection.
+//! inside, and joins the neighbours that have become the same. `piece` and `list` do that cutting
+//! and joining. The actions are in `keep`, `repeat` and `stretch` (selected bars), `hold` (one
+//! hold) and `bars` (inserting and removing bars). `margin` finds what Keep recorded outside a
+//! selection.
 //!
 //! An action can fail halfway, for example when the patch has no room for another edit. So it works
 //! on a [`Draft`], and [`apply`] copies the result to the patch only if the whole action succeeded.

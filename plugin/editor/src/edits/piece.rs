@@ -51,8 +51,9 @@ impl Piece {
         grid.hold_step(self.from + hold.at)
     }
 
-    /// The part within `times`. An end that has lost steps loses its fade. A kept hold that has
-    /// been cut is tied there, so that its two parts still play as one hold.
+    /// The part of the piece within `times`, or `None` if there is none. If steps are cut off an
+    /// end, the fade at that end is switched off. If the cut falls inside a kept hold, that end
+    /// gets a tie, so that the hold's two parts still play as one.
     pub(super) fn cut(&self, times: Range<f64>, grid: &StepGrid) -> Option<Self> {
         let (from, to) = (self.from.max(times.start), self.to.min(times.end));
         let mut part = (from < to).then(|| self.clone())?;
@@ -85,11 +86,13 @@ impl Piece {
         Some(part)
     }
 
-    /// The piece at other times. `by` is the distance in the edits' unit of time, and each step of
-    /// the `old` grid becomes the step that is `steps` later in the `new` grid.
+    /// The piece moved to other times. The distance is given twice: `by` is in the edits' unit of
+    /// time, and `steps` is in whole steps. Whatever began at step `n` of the `old` grid begins at
+    /// step `n + steps` of the `new` grid.
     pub(super) fn retimed(&self, [old, new]: [&StepGrid; 2], by: f64, steps: i64) -> Self {
         let mut moved = self.clone();
-        // Where it selects the right step, the plain sum is used, which keeps round numbers round.
+        // Use `time + by` whenever it selects the right step, so that round times stay round.
+        // Otherwise use the time at which the right step begins.
         [moved.from, moved.to] = [self.from, self.to].map(|time| match old.first_step(time) {
             i64::MAX => time,
             step if new.first_step(time + by) == step + steps => time + by,
@@ -119,8 +122,8 @@ impl Piece {
         Self { edit, holds }
     }
 
-    /// Extends the piece through `later`, if that does not change what is played. Returns whether
-    /// it did.
+    /// Joins `later` onto the end of this piece, if the two touch and joining them does not change
+    /// what is played. Returns whether they were joined.
     pub(super) fn join(&mut self, later: &Self) -> bool {
         let fades_between = self.fade > 0.0 && (self.fade_out || later.fade_in);
         if (self.to, self.fade, self.effect()) != (later.from, later.fade, later.effect())
@@ -132,7 +135,8 @@ impl Piece {
             (None, []) => &[],
             (Some(last), [first, rest @ ..]) if first.at == 0.0 => match later.tie_in {
                 true if first.value == last.value => rest,
-                // A pin has tied two different holds, which only two edits can express.
+                // Two kept holds of different values are pinned and tied, so that they play as one
+                // hold. A tie exists only at an edit's end, so the edits must stay separate.
                 true if self.value.is_some() => return false,
                 _ => &later.holds[..],
             },
@@ -152,7 +156,7 @@ impl Piece {
     }
 }
 
-/// Makes `holds`, whose times count from `old`, count from `new`.
+/// Converts the times of `holds` from offsets after the time `old` to offsets after the time `new`.
 fn counted_from(new: f64, holds: &[KeptHold], old: f64) -> impl Iterator<Item = KeptHold> {
     holds.iter().map(move |hold| KeptHold::new(old + hold.at - new, hold.value))
 }

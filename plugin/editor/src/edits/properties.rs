@@ -1,4 +1,5 @@
-//! Keep, Loop and Copy to, pressed on random selections of random lanes.
+//! Property tests that apply Keep, Loop, Copy to, Insert bars and Remove bars to random selections
+//! of random lanes.
 
 use std::ops::Range;
 
@@ -30,7 +31,8 @@ fn set(rng: &mut Rng, settings: &mut Settings, lane: usize, choices: &[(&str, &[
     *settings = patch.settings;
 }
 
-/// Draws everything that a kept hold must outlast: source, seeds, loop, rule and shape.
+/// Picks at random all the settings that must not affect a kept hold: source, seeds, loop, rule and
+/// shape.
 fn draw_pattern(rng: &mut Rng, settings: &mut Settings) {
     settings.seed = rng.u16(..);
     for lane in 0..=LANE {
@@ -76,7 +78,7 @@ fn draw_edits(rng: &mut Rng, settings: &mut Settings, lane: usize) {
     }
 }
 
-/// A patch in which [`LANE`] is stepped, in a song of any meter.
+/// A random patch in which [`LANE`] is stepped, in a song in 4/4, 7/8 or 5/4.
 fn draw_draft(rng: &mut Rng) -> Draft {
     let mut settings = Settings::blank();
     draw_pattern(rng, &mut settings);
@@ -170,7 +172,7 @@ fn holds_in(draft: &Draft, steps: &Range<i64>) -> Vec<(f64, bool)> {
 #[test]
 fn keep_changes_no_sample_or_note_and_its_holds_outlast_any_other_pattern() {
     let (mut notes, mut whole_holds, mut refusals) = (0, 0, 0);
-    // The added cases are the rarer ways in which a pass of a repeat cannot be copied exactly.
+    // The four extra seeds give rarer cases in which a pass of a repeat cannot be copied exactly.
     for case in (0..CASES).chain([450, 465, 755, 1350]) {
         let rng = &mut Rng::with_seed(case);
         let mut draft = draw_draft(rng);
@@ -201,7 +203,8 @@ fn keep_changes_no_sample_or_note_and_its_holds_outlast_any_other_pattern() {
             draw_pattern(rng, &mut draft.settings);
             let steps = steps_in(&draft, &beats);
             assert_eq!(holds_in(&draft, &steps), holds_in(&before, &steps), "case {case}.{round}");
-            // With no other edit in the way, the holds at the two ends are whole as well.
+            // If the lane had no edit or repeat before, Keep must also have recorded the whole of
+            // the holds at the selection's two ends.
             let (was, is) = (before.forecast(), draft.forecast());
             let is_alone = !super::draft::has_any(&before.settings, LANE);
             for step in [steps.start, steps.end - 1] {
@@ -276,7 +279,7 @@ fn kept_holds_are_copied_and_moved_with_inserted_bars() {
         let rng = &mut Rng::with_seed(case);
         let mut draft = draw_draft(rng);
         let bar = draft.snapshot.bars.meter().bar_beats();
-        // Whole bars are then whole steps.
+        // Use a clock with which every bar is a whole number of steps.
         let clock_lane = draft.settings.clock_lane(LANE);
         set(
             rng,

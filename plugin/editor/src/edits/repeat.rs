@@ -19,7 +19,8 @@ impl Draft {
                 steps.start -= 1;
                 times = grid.time(steps.start)..grid.time(steps.end);
             }
-            // What an earlier repeat plays here has to become edits, to outlast that repeat.
+            // The new repeat replaces the earlier one, so first store what the earlier repeat plays
+            // in the selection as edits.
             if pattern.repeated_steps().is_some() {
                 let shown = list.shown(times.clone());
                 if list.hidden(times.clone()).iter().any(|hidden| !shown.contains(hidden)) {
@@ -27,16 +28,19 @@ impl Draft {
                 }
                 shown.into_iter().for_each(|piece| list.put(piece));
             }
-            // The margins would cover the start of the next pass, and the end of the pass before.
+            // Remove the margins, which are kept holds just outside the selection. They would
+            // otherwise play in place of the start of the next pass and the end of the pass before.
             if !is_within_a_step {
                 before.drop_margins(lane, beats, &mut list);
             }
             self.store(lane, &list)?;
             self.settings.edits.set_repeat(lane, Some(times.clone())).map_err(refusal)?;
 
-            // A clocked lane's first value depends on its leader's hold from before the selection,
-            // which the repeat has replaced. And where two passes of an earlier repeat met, holds
-            // of equal value have now merged. Keeping the holds restores what was shown.
+            // The new repeat can play something other than the graph showed, for two reasons. A
+            // clocked lane's first value depends on its leader's hold from before the selection,
+            // which the repeat has replaced. Also, where two passes of an earlier repeat met, holds
+            // of equal value have now merged. In either case, record the holds that were shown as
+            // kept holds.
             let now = self.forecast();
             let differs = |step: i64| {
                 let now = now.pattern(lane);

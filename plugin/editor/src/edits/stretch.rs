@@ -47,7 +47,8 @@ impl Draft {
         self.keep_times(lane, self.times(lane, beats)).map(drop)
     }
 
-    /// Kept holds get new values if only the values are re-rolled. A new rhythm replaces them.
+    /// Gives these bars new random seeds for `what`. If only the values are re-rolled, kept holds
+    /// keep their rhythm and get new values. A new rhythm discards the kept holds.
     pub fn reroll(&mut self, lane: usize, beats: &Range<f64>, what: Reroll) -> Result<(), Refusal> {
         let [rhythm_seed, value_seed] = [(); 2].map(|()| Some(fastrand::u16(..)));
         let forecast = self.forecast();
@@ -64,8 +65,9 @@ impl Draft {
         })
     }
 
-    /// An edit's `vary` does not affect kept holds, so raising the share overwrites some of their
-    /// values instead. Lowering the share does not restore them.
+    /// Sets the `share` of holds in these bars that get other values. An edit's `vary` does not
+    /// affect kept holds, so raising the share overwrites some of their values directly. Lowering
+    /// the share does not restore those values.
     pub fn vary(&mut self, lane: usize, beats: &Range<f64>, share: f64) -> Result<(), Refusal> {
         let forecast = self.forecast();
         self.change(lane, beats, Margins::Change, |_, piece| {
@@ -118,8 +120,8 @@ impl Draft {
         self.store(lane, &list)
     }
 
-    /// Puts `piece` in `list`. If the lane's repeat would hide the piece, its seeds are kept, which
-    /// makes it override the repeat.
+    /// Puts `piece` in `list`. If the lane's repeat would hide the piece, the piece is first given
+    /// all three seeds, because an edit with all three plays in place of the repeat.
     fn put_audibly(&self, lane: usize, list: &mut EditList, mut piece: Piece) {
         if list.hides(&piece) {
             self.keep_seeds(lane, &mut piece);

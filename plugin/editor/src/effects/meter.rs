@@ -19,7 +19,7 @@ pub struct OutputMeter {
 }
 
 impl OutputMeter {
-    /// Reads this frame's levels. Call it even while the meter is hidden, so that no clip is
+    /// Reads this frame's levels. Call this even while the meter is hidden, so that no clip is
     /// missed.
     pub fn follow(&mut self, session: &Session, now_seconds: f64) {
         let peak = session.levels.iter().map(|level| level.output).fold(0.0, f32::max);

@@ -21,7 +21,8 @@ use crate::{assign, guest_panel};
 const TABS_WIDTH: f32 = 46.0;
 const METER_WIDTH: f32 = 32.0;
 const DIVIDER_WIDTH: f32 = theme::GAP;
-/// A page with few controls leaves the rest of its room to a note.
+/// The greatest width of a control on any page but the main one. A page with few controls shows a
+/// note in the room that is left.
 const MAX_CELL_WIDTH: f32 = 88.0;
 
 #[rustfmt::skip]
@@ -60,7 +61,8 @@ impl Effects {
 
         let (sections, main) = (sections(session, group), sections(session, Group::Fx));
         let room = rest.width() - (main.len() + 2) as f32 * DIVIDER_WIDTH;
-        // Beside its sections, the main page has the volume and the mix.
+        // The 2 counts the Volume and Mix knobs, which the main page has in addition to its
+        // sections.
         let width = room / (main.iter().flatten().count() + 2) as f32;
         cell(ui, session, selected, global::MIX.setting(), rest.cut_right(width));
         divider(ui, rest.cut_right(DIVIDER_WIDTH));
@@ -98,7 +100,8 @@ fn sections(session: &Session, group: Group) -> Vec<Vec<&'static Setting>> {
             _ => setting.applies(session.settings()),
         };
         let mut settings: Vec<_> = section.iter().copied().filter(has_cell).collect();
-        // An effect's amount comes before its details.
+        // Except on the main page, put the knobs that a lane can turn before the effect's other
+        // settings.
         settings.sort_by_key(|setting| group != Group::Fx && setting.knob.is_none());
         settings
     };

@@ -55,7 +55,7 @@ pub fn show(ui: &Ui, session: &mut Session, chosen: &mut usize, mut rect: Rect) 
 }
 
 /// Whether a page's effect is changing the sound, which a dot on its tab shows. The page that is
-/// open by default gets no dot.
+/// open by default gets no dot: that is Guest in a Rack, and Main in the other plugins.
 fn is_in_use(session: &Session, group: Group) -> bool {
     let settings = session.settings();
     let is_set = |handle: Global| !session.is_default(handle.setting());

@@ -50,7 +50,8 @@ pub const FOOT_HEIGHT: f32 = 30.0;
 const EDGE_SCROLL_POINTS: f32 = 30.0;
 /// The least height of a lane that is not selected.
 const THIN_HEIGHT: f32 = 20.0;
-/// A lane that is on but not selected gets this share of the rows' height, if that is more.
+/// A lane that is on but not selected gets this share of the four rows' total height, or
+/// `THIN_HEIGHT` if that is more.
 const THIN_SHARE: f32 = 0.11;
 
 const HINT: &str = "Drag here to select bars";
@@ -68,7 +69,8 @@ pub struct Graph {
     preset_name: Option<String>,
     viewport: Viewport,
     /// Whether the graph has paused its own scrolling, to stay still while the user selects or
-    /// draws. It follows the playhead again afterwards, which it does not after the user scrolls.
+    /// draws. After such a pause, the graph follows the playhead again by itself. It does not do so
+    /// if the user scrolled away from the playhead before the pause.
     is_paused: bool,
     rows: Rows,
     copying: Option<Copying>,
@@ -86,7 +88,7 @@ impl Graph {
         self.viewport.beats(session.live.snapshot.beats)
     }
 
-    /// The pass of the selected lane's loop that is being played, if it loops.
+    /// The beats of the pass that the playhead is in, if the selected lane has a repeat or a loop.
     pub fn looped_beats(&self, session: &Session) -> Option<Range<f64>> {
         let (lane, snapshot) = (self.selected, &session.live.snapshot);
         let forecast = Forecast::new(&session.modulated, snapshot);
@@ -172,7 +174,8 @@ impl Graph {
         if self.selection.beats.is_some() {
             self.selection.scope(ui, self.selected, scope.translate(vec2(0.0, -2.0)).middle(17.0));
         }
-        // The rows are square, and this rounds off the corners that they reach.
+        // The rows have square corners, so paint a rounded frame over them to give the graph a
+        // card's round corners.
         for (width, colour) in [(4.0, theme::BACKDROP), (1.0, theme::LINE)] {
             let kind = if width > 1.0 { StrokeKind::Outside } else { StrokeKind::Inside };
             ui.painter().rect_stroke(rect, theme::CARD_RADIUS, (width, colour), kind);
@@ -216,8 +219,8 @@ impl Graph {
     /// Returns this frame's axis, and the same axis divided among the passes of the host's loop. It
     /// is divided only while the graph follows the playhead.
     ///
-    /// The graph stops scrolling while bars are selected, or while the pointer is over a lane that
-    /// can be drawn in.
+    /// The graph stops scrolling while bars are selected, or while the pointer is over the selected
+    /// lane and a drawing tool is in use there.
     fn lay_out(
         &mut self,
         ui: &Ui,
@@ -259,7 +262,8 @@ impl Graph {
         }
     }
 
-    /// When a preset is loaded in which the selected lane is off, selects a lane that is on.
+    /// When the patch's name changes, as it does when a preset is loaded, and the selected lane is
+    /// off, selects the first lane that is on.
     fn follow_preset(&mut self, session: &Session) {
         let name = &session.patch().name;
         if self.preset_name.as_ref() != Some(name) {

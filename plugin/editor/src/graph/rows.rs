@@ -40,9 +40,9 @@ pub struct Rows {
 pub struct Layout<'a> {
     /// Each lane's row, with its header.
     pub places: [Rect; LANES],
-    /// The song across the whole graph, as if the host did not loop.
+    /// The axis across the whole graph, as if the host did not loop.
     pub whole: Axis,
-    /// The same width, divided among the passes of the host's loop.
+    /// The same width of the screen, divided into one axis for each pass of the host's loop.
     pub passes: &'a [Axis],
     pub selected: usize,
     pub has_selection: bool,
@@ -56,7 +56,7 @@ impl Rows {
         (self.pins, self.waveform, self.traces) = Default::default();
     }
 
-    /// Returns the lane that the user has selected in this frame, if any.
+    /// Shows the four rows. Returns the lane that the user has selected in this frame, if any.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -85,8 +85,9 @@ impl Rows {
             layers::paint_curve(row, ui, session, &mut self.traces[pass][row.lane]);
         }
         let (now, selected) = (session.live.snapshot.beats, &rows[layout.selected][0]);
-        // The past is not dimmed while bars are selected, because they may lie in it, or while the
-        // song is stopped, because it may be played from anywhere.
+        // The past is not dimmed while bars are selected, because the selection may lie in the
+        // past. Nor is it dimmed while the song is stopped, because playing may start from
+        // anywhere.
         let is_veiled = !layout.has_selection && !session.is_standing;
         let plots = Rect::from_x_y_ranges(whole.x, places[0].top()..=places[LANES - 1].bottom());
         paint_playhead(ui, plots, whole.x_of(now), PAST_VEIL * f32::from(is_veiled));

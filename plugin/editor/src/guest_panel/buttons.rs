@@ -15,8 +15,8 @@ const REMOVE: &str = "Remove guest";
 const SAVE: &str = "Save state…";
 const LOAD: &str = "Load state…";
 
-/// Fills `column` with three rows, of which `foot` is the last. Returns the dialog that the user
-/// asked for.
+/// Shows the guest's name at the top of `column`, a row of buttons in its middle, and one more
+/// button in `foot`. Returns the dialog that the user asked for.
 pub fn show(
     ui: &Ui,
     session: &mut Session,
@@ -109,7 +109,8 @@ fn learn(ui: &Ui, session: &mut Session, rack: &View, rect: Rect) {
     response.widget_info(|| WidgetInfo::selected(Role::Switch, true, rack.is_learning, "Learn"));
     if response.clicked() {
         session.ask_rack(rack::Request::SetLearning(!rack.is_learning));
-        // There is nothing to touch until the window is open.
+        // Switching Learn on also opens the guest's window, because the user has to touch a knob
+        // there.
         if !rack.is_learning && !rack.is_window_open {
             session.ask_rack(rack::Request::OpenWindow);
         }

@@ -49,7 +49,8 @@ fn ring(session: &Session, selected: usize, slot: usize) -> ModulationRing {
     }
 }
 
-/// Makes the knob's name open its menu. An arrow after the name shows that, where there is room.
+/// Makes the knob's name open its menu. Where there is room, an arrow after the name shows that it
+/// has a menu.
 fn menu_button(ui: &Ui, session: &mut Session, slot: usize, label: Rect) {
     let name = format!("Slot {} menu", slot + 1);
     let response = ui.interact(label, Id::unique(&name), Sense::click());

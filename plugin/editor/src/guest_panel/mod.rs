@@ -60,7 +60,7 @@ pub fn show(
     buttons::show(ui, session, &rack, name, column, foot)
 }
 
-/// The page while there is no guest.
+/// Shows the page while there is no guest: a short explanation, and a button to choose a plugin.
 fn invite(ui: &Ui, rack: &View, column: Rect, mut rest: Rect) -> Option<Request> {
     let words = match rack.is_instrument {
         true => "Fermata Rack Instrument plays another synth or sampler, its guest.",
@@ -97,7 +97,8 @@ fn notes(session: &Session, rack: &View) -> Vec<String> {
     notes.chain(session.slots_in_use().filter_map(problem)).collect()
 }
 
-/// The next step for a user who has not yet made a lane turn the guest, or nothing.
+/// A sentence that tells the user the next step: filling a slot, or dragging a lane onto one. It is
+/// empty if no advice is needed.
 fn advice(session: &Session, rack: &View) -> &'static str {
     let is_driven = (0..fermata_dsp::LANES).any(|lane| session.driven_slots(lane).next().is_some());
     match session.slots_in_use().next() {
@@ -143,7 +144,8 @@ fn remarks(ui: &Ui, advice: &str, notes: &[String], free: Rect) -> bool {
     fits
 }
 
-/// Stands in for the notes where they have no room.
+/// Shows a warning button for when the notes do not fit on the page. Pressing it shows them as a
+/// notice.
 fn notes_button(ui: &Ui, notices: &mut Notices, notes: &[String], place: Rect) {
     let help = format!("{} Click to read it all.", notes[0]);
     let button = Button::icon(Icon::Warning, "Notes on the guest").help(&help);

@@ -25,7 +25,8 @@ pub struct Global {
 }
 
 impl Global {
-    /// An effect knob's own setting. Volume has none.
+    /// The setting that holds an effect knob's own position, or `None` for Volume, which has no
+    /// such setting.
     pub fn of_knob(knob: &Knob) -> Option<Self> {
         knob.key().map(|key| Self { key })
     }
@@ -49,7 +50,7 @@ pub struct PerLane {
 type SourcePage = (&'static str, Vec<PerLane>);
 
 impl PerLane {
-    /// How far a lane turns an effect knob.
+    /// The handle of a lane's depth on an effect knob, which is how far the lane turns that knob.
     pub fn depth(knob: &Knob) -> Self {
         Self { key: knob.depth_key }
     }

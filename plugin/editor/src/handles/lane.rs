@@ -1,4 +1,5 @@
-//! The settings that each lane has, in the order of its signal path. A key leaves out the `laneN.`.
+//! The settings that each lane has, in the order of its signal path. Each key is written without
+//! its prefix, such as `lane1.`.
 
 use super::kinds::{PerLane, handles};
 

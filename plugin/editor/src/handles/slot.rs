@@ -29,7 +29,7 @@ pub fn curve(slot: usize) -> &'static Setting {
     ROWS[slot].curve
 }
 
-/// How far a lane turns a slot.
+/// The setting for how far a lane turns a slot.
 pub fn depth(slot: usize, lane: usize) -> &'static Setting {
     ROWS[slot].depths[lane]
 }

@@ -1,4 +1,5 @@
-//! One stage of a lane: a title, its tabs, and the page under the chosen tab.
+//! One card of the lane panel, such as Clock or Source. It has a title, its tabs, and the page
+//! under the chosen tab.
 
 use egui::{Rect, Ui, UiBuilder, vec2};
 use fermata_patch::Setting;
@@ -26,7 +27,8 @@ const STARTERS_WIDTH: f32 = 136.0;
 
 const DIE_HEIGHT: f32 = 28.0;
 const DIE_WIDTH: f32 = 74.0;
-/// Each die's seed, accessible name, text and help.
+/// For each of the two dice buttons: the seed that it rolls, its accessible name, its text and its
+/// help.
 const DICE: [(PerLane, &str, &str, &str); 2] = [
     (lane::RHYTHM_SEED, "Roll the rhythm", "Rhythm", "Gives this lane a new rhythm."),
     (
@@ -47,7 +49,8 @@ pub struct Card<'a> {
 }
 
 impl Card<'_> {
-    /// If a starter was picked, returns the tab that the Outputs card should open.
+    /// Shows the card. If the user picked a starter from the Quick start menu, returns the tab that
+    /// the Outputs card should open.
     pub fn show(
         &mut self,
         ui: &mut Ui,

@@ -19,7 +19,7 @@ pub struct Page {
     pub tab: &'static str,
     pub columns: usize,
     pub rows: [&'static [PerLane]; 2],
-    /// A choice that governs the whole page, beside the card's title.
+    /// A choice that affects the whole page. It is shown beside the card's title.
     pub corner: Option<PerLane>,
     /// A picture or an editor that fills the room that the controls leave.
     pub view: Option<CardView>,
@@ -108,8 +108,8 @@ pub const RACK_DEPTHS_TAB: &str = "FX";
 const SLOTS: Page =
     Page { has_slots: true, ..Page::new("Guest", 4, [&[], &[]]).corner(lane::POLARITY) };
 
-/// The two pages of depths, in the order of the knobs. The second also has the two note settings
-/// that do not fit on the MIDI page.
+/// The two pages with the lane's depths on the effect knobs, in the order in which those knobs are
+/// shown. The second page also has the two note settings that do not fit on the MIDI page.
 fn depths(first_tab: &'static str) -> [Page; 2] {
     static HANDLES: LazyLock<Vec<PerLane>> = LazyLock::new(|| {
         let depths = knobs_as_shown().iter().map(|knob| PerLane::depth(knob));
@@ -156,7 +156,7 @@ const REACT: Page = Page::new(
 )
 .corner(lane::REACT_INPUT);
 
-/// The pages of the Outputs card. Notes and CV share the settings for gate and scale, so those
+/// The pages of the Outputs card. MIDI notes and CV share the settings for gate and scale, so those
 /// appear on whichever page uses them.
 pub fn outputs(session: &Session, lane: usize) -> Vec<Page> {
     let slots = session.slots_in_use().next().map(|_| SLOTS);
@@ -178,7 +178,7 @@ const CURVE: Page =
     Page::new("Curve", 5, [&[lane::KEYS_STEPS], &[lane::SAMPLE]]).view(CardView::Keys);
 
 /// The pages of the Source card: first the source's own, each with a picture if its second row is
-/// free, and then the pages that all sources share.
+/// free. Then comes the Curve page if the lane uses a drawn curve, and last the Seeds page.
 pub fn source(lane: &LaneSettings, plays_drawn_curve: bool) -> Vec<Page> {
     let source = lane.chosen_source();
     let view = match source.name {

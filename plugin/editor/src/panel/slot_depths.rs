@@ -14,7 +14,7 @@ const ARROW_WIDTH: f32 = 14.0;
 
 #[derive(Default)]
 pub struct SlotDepths {
-    /// Whether the slots after the first eight are shown.
+    /// Whether the page shows the slots in use that come after the first eight.
     shows_later: bool,
 }
 

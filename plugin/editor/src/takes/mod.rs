@@ -99,7 +99,8 @@ impl TakesPanel {
         rect.cut_bottom(theme::PADDING);
         let (mut rows, height) =
             (rect.shrink2(vec2(theme::PADDING, 0.0)), rect.height() / ROWS as f32);
-        // Rows of an earlier search stay while the next runs, dimmed, so that nothing flickers.
+        // While a search is running, the rows of the previous search stay on the screen, dimmed, so
+        // that the panel does not flicker.
         let Some(found) = &self.search.found else { return stays };
         for (number, one) in (found.query.page * ROWS + 1..).zip(&found.takes) {
             let strength = if is_answered { 1.0 } else { 0.3 };
@@ -206,7 +207,8 @@ fn paint_bars(painter: &Painter, session: &Session, beats: &Range<f64>, plot: Re
     }
 }
 
-/// A line through the values, with a hold as one segment.
+/// The points of a line through `values`, spread across `plot`. A run of equal values becomes one
+/// segment.
 fn outline(values: &[f32], plot: Rect) -> Vec<Pos2> {
     let last = values.len() - 1;
     let is_corner = |&place: &usize| {

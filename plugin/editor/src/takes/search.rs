@@ -11,7 +11,7 @@ use fermata_dsp::Forecast;
 use crate::edits::Draft;
 
 pub const ROWS: usize = 8;
-/// How many seeds are sorted, from 1 on.
+/// The takes on offer are those of the seeds from 1 to this number.
 pub const SEEDS: u16 = 4096;
 /// How many values are sampled to draw a take.
 const COLUMNS: usize = 640;
@@ -25,7 +25,7 @@ pub enum Order {
     Falling,
     Sparse,
     Busy,
-    /// Most like the take that was playing when this order was chosen.
+    /// The takes that are most like the one that was playing when this order was chosen come first.
     Alike,
 }
 
@@ -182,14 +182,15 @@ impl Subject {
     }
 }
 
-/// How much the values go up with time.
+/// A score for how much the values rise with time. It is proportional to the slope of the straight
+/// line that fits them best.
 fn climb(values: &[f64]) -> f64 {
     let middle = (values.len() - 1) as f64 / 2.0;
     values.iter().enumerate().map(|(place, value)| (place as f64 - middle) * value).sum()
 }
 
-/// How much a take differs from the model. An identical take is no alternative, so it is ranked
-/// last.
+/// How much a take's `values` differ from `model`, the values that it is compared with. An
+/// identical take offers nothing new, so it gets an infinite distance and is ranked last.
 fn distance(values: &[f64], model: &[f64]) -> f64 {
     match values.iter().zip(model).map(|(a, b)| (a - b).powi(2)).sum() {
         0.0 => f64::INFINITY,

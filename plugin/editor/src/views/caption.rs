@@ -7,7 +7,8 @@ use crate::widgets::{Cut, Text};
 
 pub(super) const CAPTION_HEIGHT: f32 = 14.0;
 
-/// Writes a view's name and a reading across its top, and returns the room under them.
+/// Writes a view's name at its top left and the short text `reading` at its top right, and returns
+/// the room under them.
 pub(super) fn caption(ui: &Ui, mut rect: Rect, name: &str, reading: &str) -> Rect {
     let mut line = rect.cut_top(CAPTION_HEIGHT);
     line.min.x = Text::new(name, Type::Caption, theme::FAINT).announce(ui, line).right() + 6.0;

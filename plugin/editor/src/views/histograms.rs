@@ -1,6 +1,7 @@
-//! How long a lane's holds are, and how its values are spread.
+//! Two histograms of a lane: the lengths of its holds, and its values.
 //!
-//! Both are counted from the start of the song, so they change only when a setting does.
+//! Both are counted from the start of the song, without the lane's edits, so they change only when
+//! a setting does.
 
 use egui::{Color32, Rect, Ui, pos2, vec2};
 use fermata_dsp::{Forecast, Pattern, Settings, Snapshot};
@@ -23,8 +24,9 @@ const DIGIT_WIDTH: f32 = 10.0;
 
 const VALUE_BARS: usize = 21;
 const VALUE_PROBES: usize = 768;
-/// Probes are far enough apart that nearly each lands in a new hold, and the odd spacing avoids
-/// aliasing with a cycle.
+/// The distance between the places where the lane's value is sampled. It is long enough that most
+/// samples land in a new hold, and is not a round number, so that the samples do not fall into step
+/// with a repeating pattern.
 const PROBE_SPACING_STEPS: f64 = 11.090_169_943;
 
 #[derive(Default)]
@@ -56,7 +58,7 @@ impl Histogram {
         }
     }
 
-    /// `lit` is the bar to highlight, for the value that is being played.
+    /// Paints the histogram. `lit` is the bar to highlight, for the value that is being played.
     fn paint(&self, ui: &Ui, mut rect: Rect, colour: Color32, lit: Option<usize>) {
         let tallest = self.tally.bars.iter().copied().max().unwrap_or(0).max(1);
         let width = rect.width() / self.tally.bars.len() as f32;

@@ -51,7 +51,8 @@ impl KeysEditor {
         }
     }
 
-    /// The selected point: where it is, its ease, and a way to remove it.
+    /// Shows the row under the curve: the selected point's step, a menu for its ease, and a button
+    /// that removes it.
     fn foot(&mut self, ui: &Ui, lane: usize, mut foot: Rect, points: &mut Vec<KeyPoint>) {
         let selected = self.points.selected.min(points.len().saturating_sub(1));
         let Some(point) = points.get_mut(selected) else {

@@ -22,15 +22,15 @@ pub enum CardView {
     Holds,
     /// How the values are spread.
     Spread,
-    /// QS's two streams, and which is playing.
+    /// The two streams of values of the QS source, and which of them is playing.
     Streams,
-    /// A flowing source or a walk over a few steps.
+    /// The first steps of a flowing source or of the `walk` source.
     Steps,
-    /// Several phrases of the attractor, drawn over each other.
+    /// Several phrases of the `attractor` source, drawn over each other.
     Phrases,
-    /// The automaton's row, pass by pass.
+    /// The cells of the `life` source, with one row for each pass.
     Cells,
-    /// The move from one hold to the next.
+    /// One hold, with the lane's move and figure applied to it.
     Ease,
     /// The editor of the drawn curve.
     Keys,

@@ -1,5 +1,5 @@
-//! Pictures of the attractor and of life, which show several phrases or passes together for
-//! comparison.
+//! Pictures of the `attractor` and `life` sources, which show several phrases or passes together
+//! for comparison.
 
 use egui::{Rect, Stroke, Ui, vec2};
 use fermata_dsp::{Pattern, Settings};

@@ -1,4 +1,5 @@
-//! Close-ups of what a setting does: QS's two streams, a few steps of a source, one hold.
+//! Three small pictures that show what a lane's settings do: the two streams of the QS source, the
+//! first steps of a source, and the shape of one hold.
 
 use egui::{Color32, Pos2, Rect, Stroke, Ui};
 use fermata_dsp::settings::{Edit, HoldShape};
@@ -16,7 +17,8 @@ const STREAM_STEPS: i64 = 96;
 const FLOWING_STEPS: i64 = 8;
 const WALK_STEPS: i64 = 64;
 
-/// Plots `value_at` from 0 to 1 across `plot`, with a sample every two points.
+/// The points of a line that plots `value_at` across `plot`. Its argument runs from 0 at the left
+/// to 1 at the right, and it is sampled at every second screen point.
 fn outline(plot: Rect, value_at: impl Fn(f64) -> f64) -> Vec<Pos2> {
     let samples = (plot.width() / 2.0).ceil();
     let point = |sample| {

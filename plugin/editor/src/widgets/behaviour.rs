@@ -16,13 +16,16 @@ use crate::slots;
 
 /// How far the pointer moves to cross a knob's whole range.
 const RANGE_POINTS: f64 = 220.0;
-/// How far it moves from one choice or whole number to the next, at most.
+/// How far the pointer moves to get from one choice or whole number to the next, at most.
 const DETENT_POINTS: f64 = 18.0;
-/// How much slower a drag is with Shift held.
+/// Holding Shift multiplies the speed of a drag, and the size of a wheel's or an arrow key's step,
+/// by this.
 const FINE: f64 = 0.1;
-/// With Shift held, even the widest range gives each whole number this much room.
+/// With Shift held, the pointer moves at least this far to get from one whole number to the next,
+/// however wide the setting's range is.
 const FINE_DETENT_POINTS: f64 = 4.0;
-/// One arrow press or wheel notch on a continuous knob, as a part of its travel.
+/// How far one press of an arrow key or one notch of the wheel turns a continuous knob, as a share
+/// of its travel.
 const NUDGE: f64 = 0.01;
 /// How far a touchpad must scroll to count as one notch of a wheel.
 const NOTCH_POINTS: f32 = 24.0;
@@ -78,8 +81,8 @@ pub fn interact_as(
     response
 }
 
-/// Sets the choice that was clicked. If that changes the setting, a second click does not reset it,
-/// because a user who double-clicks "QS" wants QS.
+/// Sets the choice that was clicked. A double-click usually resets a control, but not if its first
+/// click changed the choice here, because a user who double-clicks a choice wants that choice.
 pub fn pick(ui: &Ui, session: &mut Session, setting: &'static Setting, value: f64) {
     ui.data_mut(|data| data.insert_temp(picked_id(setting), value != session.get(setting)));
     session.turn(setting, value);
@@ -112,8 +115,9 @@ fn drag(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Re
     }
 }
 
-/// The roundest value within a range of `width` around `travel`, such as 50 % instead of 49.87 %.
-/// The range is so small that the user cannot aim at one value in it.
+/// The roundest value, such as 50 % instead of 49.87 %, in a span of the knob's travel that is
+/// `width` wide and centred on `travel`. Callers pass the smallest movement that the user can make,
+/// so the rounding loses no precision that the user could aim for.
 fn roundest(setting: &Setting, travel: f64, width: f64) -> f64 {
     if travel <= 0.0 || travel >= 1.0 {
         return setting.from_travel(travel.clamp(0.0, 1.0));
@@ -135,7 +139,8 @@ fn travel_per_point(setting: &Setting, value: f64, fine: bool) -> f64 {
     if fine { (coarse * FINE).min(detent / FINE_DETENT_POINTS) } else { coarse }
 }
 
-/// The wheel, the arrow keys, and a screen reader's increments.
+/// Changes the setting in response to the wheel, the arrow keys, or a screen reader's increment and
+/// decrement.
 fn nudge(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Response, way: i32) {
     if response.clicked() || response.drag_started() {
         response.request_focus();
@@ -163,7 +168,8 @@ fn nudge(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &R
     }
 }
 
-/// Whole notches of the wheel in this frame. What is left of a touchpad's scroll is carried over.
+/// How many whole notches the wheel has turned in this frame. A touchpad can scroll by part of a
+/// notch, which is carried over to the next frame.
 fn wheel(ui: &Ui) -> i32 {
     let notches = |event: &Event| match event {
         Event::MouseWheel { unit, delta, .. } if *unit == MouseWheelUnit::Point => {
@@ -186,7 +192,8 @@ fn nudged(setting: &Setting, value: f64, notches: i32, fine: bool) -> f64 {
         return value + f64::from(notches);
     }
     let step = f64::from(notches) * if fine { NUDGE * FINE } else { NUDGE };
-    // A step finer than the setting's resolution would round back to the same value.
+    // Double the step until the value changes, because a step finer than the setting's resolution
+    // would round back to the same value.
     (0..8)
         .map(|doublings| setting.to_travel(value) + step * f64::from(1 << doublings))
         .map(|travel| roundest(setting, travel, step.abs().min(NUDGE)))

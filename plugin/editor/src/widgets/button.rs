@@ -22,7 +22,8 @@ pub struct Button<'a> {
 }
 
 impl<'a> Button<'a> {
-    /// A raised button that shows its name. The name is its accessible label, and so is unique.
+    /// A raised button that shows its name. The name is its accessible label, and must be unique in
+    /// the window.
     pub fn new(name: &'a str) -> Self {
         Self {
             name,
@@ -75,7 +76,7 @@ impl<'a> Button<'a> {
         self
     }
 
-    /// The width that its contents and padding take.
+    /// The width that the button's contents and padding take.
     pub fn width(&self, painter: &Painter) -> f32 {
         let padding = if self.text.is_some() { theme::PADDING } else { 3.0 };
         (self.content_width(painter) + 2.0 * padding).ceil()

@@ -1,4 +1,4 @@
-//! Settings that are one of a list: a field that drops the list down, or the whole list in a row.
+//! Controls for a setting that is chosen from a list: a dropdown, or a row that shows every choice.
 
 use egui::{Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 use fermata_dsp::table::SOURCES;
@@ -13,14 +13,16 @@ use super::{behaviour, entry};
 use crate::session::{Session, choices};
 use crate::theme::{self, Type};
 
-/// A longer list continues in another column, so that it fits the smallest window.
+/// The most rows in a menu. A longer list continues in another column, so that it fits the smallest
+/// window.
 const MENU_ROWS: usize = 12;
 const MENU_PADDING: f32 = 28.0;
 
 /// The room that a dropdown needs beside its text.
 const DROPDOWN_CHROME: f32 = 21.0;
 
-/// A choice as a person would write it, where a preset has `rline` or `in-out-quad`.
+/// The text to show for a choice, given its name in a preset. For example, `in-out-quad` becomes
+/// "In out quad".
 pub fn choice_text(choice: &str) -> String {
     if let Some(source) = SOURCES.iter().find(|source| source.name == choice) {
         // A source from FPS-R or sndkit also shows its original name, in brackets.
@@ -68,7 +70,8 @@ pub fn dropdown(ui: &mut Ui, session: &mut Session, setting: &'static Setting, r
     entry::show(ui, session, setting, rect);
 }
 
-/// The list that a click on `response` drops down. Returns the choice that was pressed.
+/// Shows a menu of `choices`, which a click on `response` opens. Returns the choice that was
+/// pressed.
 pub fn menu(
     response: &Response,
     name: &str,
@@ -123,7 +126,8 @@ pub fn menu_item(ui: &Ui, rect: Rect, text: &str, chosen: bool, accent: Color32)
     response.clicked()
 }
 
-/// Every choice side by side, for the few lists that are worth seeing whole.
+/// Shows all of a setting's choices side by side, as segments of one row. This suits only short
+/// lists.
 pub fn segments(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect: Rect) {
     let response = behaviour::interact(ui, session, setting, rect);
     let painter = ui.painter();

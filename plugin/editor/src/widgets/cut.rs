@@ -3,13 +3,14 @@
 
 use egui::Rect;
 
-/// Each method takes a slice off one side, and leaves the rest.
+/// Each `cut_` method returns a slice from one side of the rectangle, and shrinks the rectangle to
+/// what is left.
 pub trait Cut {
     fn cut_left(&mut self, width: f32) -> Rect;
     fn cut_right(&mut self, width: f32) -> Rect;
     fn cut_top(&mut self, height: f32) -> Rect;
     fn cut_bottom(&mut self, height: f32) -> Rect;
-    /// A band of this height across the middle. It leaves the rectangle whole.
+    /// A band of this height across the middle. The rectangle does not change.
     fn middle(&self, height: f32) -> Rect;
 }
 

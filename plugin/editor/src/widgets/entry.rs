@@ -1,4 +1,4 @@
-//! Typing: a value into a control, or words into a field.
+//! Text entry: typing a value into a control, and fields for free text.
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Id, Key, Rect, Response, TextEdit, Ui, UiBuilder, vec2};
@@ -8,7 +8,7 @@ use crate::session::Session;
 use crate::slots;
 use crate::theme::{self, Type};
 
-/// The one value being typed.
+/// The value that the user is typing into a control. Only one control can be typed into at a time.
 #[derive(Clone)]
 struct TypedValue {
     setting_index: usize,
@@ -48,7 +48,8 @@ pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect:
     };
     entry.shown_in = Some(pass);
     if entry.is_new {
-        // The Enter that opened the field must not close it too.
+        // Discard the press of Enter that opened the field, which would otherwise close the field
+        // again.
         ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter));
     }
     let rect = Rect::from_center_size(rect.center(), vec2(rect.width().max(60.0), 18.0));
@@ -94,7 +95,8 @@ pub fn select_all(ui: &Ui, field: &Response) {
     field.request_focus();
 }
 
-/// A line of free text. `name` is its accessible label, and `hint` shows while it is empty.
+/// Shows a field for one line of free text. `name` is its accessible label, and `hint` shows while
+/// it is empty.
 pub fn text_field(ui: &mut Ui, rect: Rect, name: &str, hint: &str, text: &mut String) -> Response {
     let field = TextEdit::singleline(text)
         .id(Id::unique(("text field", name)))

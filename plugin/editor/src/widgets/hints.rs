@@ -24,7 +24,8 @@ pub fn help(response: &Response, title: &str, help: &str, hint: &str) {
     }
 }
 
-/// Draws this frame's help, or else `otherwise`. The hint is left out if it has no room.
+/// Draws the help line with the texts that a control gave to [`help`] in this frame, or with
+/// `otherwise` if no control did. The hint is left out if there is no room for it.
 pub fn help_line(ui: &mut Ui, mut rest: Rect, otherwise: &str) {
     let Help([title, help, hint]) = ui.data_mut(|data| data.remove_temp(id())).unwrap_or_default();
     let hint = if title.is_empty() { otherwise } else { &hint };
@@ -42,7 +43,7 @@ pub fn help_line(ui: &mut Ui, mut rest: Rect, otherwise: &str) {
     }
 }
 
-/// Outlines the control that the arrow keys would change.
+/// Outlines the control if it has the keyboard focus.
 pub(super) fn focus_ring(painter: &Painter, response: &Response) {
     if response.has_focus() {
         let stroke = Stroke::new(1.0, theme::FAINT.gamma_multiply(0.5));

@@ -1,4 +1,4 @@
-//! The knob: its name above, its value below.
+//! Knobs. Each has its name above its dial, and its value below.
 
 use std::f32::consts::PI;
 
@@ -32,7 +32,9 @@ const NARROW_LABEL_HEIGHT: f32 = 22.0;
 /// A press up to this far outside the dial grabs the ring.
 const RING_REACH: f32 = 11.0;
 
-/// Modulation drawn around a knob, in its travel from 0 to 1.
+/// The ring around a knob that shows its modulation. `low` and `high` are the furthest that the
+/// lanes can turn the knob, and `now` is where they have turned it. Each of the three is a travel
+/// between 0 and 1.
 #[derive(Default)]
 pub struct ModulationRing {
     pub low: f32,
@@ -83,7 +85,8 @@ impl Face {
         text.centred(painter, self.readout.expand2(OVERHANG));
     }
 
-    /// Like [`Self::write`], for a guest's texts. Any of them may be too long, so none may overhang.
+    /// Like [`Self::write`], for a guest's texts. They can be of any length, so they are shortened
+    /// to fit the cell and never extend into its neighbours.
     fn write_inside(&self, painter: &Painter, label: (&str, Color32), reading: (&str, Color32)) {
         let is_narrow = self.label.height() > LINE_HEIGHT;
         let style = if is_narrow { Type::Caption } else { Type::Label };
@@ -103,7 +106,8 @@ pub fn knob(ui: &mut Ui, session: &mut Session, setting: &'static Setting, cell:
     dial(ui, session, setting, &face, face.radius, None);
 }
 
-/// An effect's knob. Its ring can be dragged for the depth.
+/// Shows an effect's knob with its modulation ring. Dragging the ring changes a lane's depth on the
+/// knob.
 pub fn ringed_knob(
     ui: &mut Ui,
     session: &mut Session,
@@ -235,7 +239,7 @@ fn angle(travel: f32) -> f32 {
     (2.0 * travel.clamp(0.0, 1.0) - 1.0) * SWEEP_RADIANS
 }
 
-/// An arc with round ends.
+/// Paints an arc with round ends, between the two travels in `ends`.
 fn band(painter: &Painter, centre: Pos2, radius: f32, ends: [f32; 2], stroke: Stroke) {
     let [from, to] = ends.map(angle);
     if from != to {

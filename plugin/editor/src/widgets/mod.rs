@@ -1,4 +1,5 @@
-//! The editor's own controls. Those that edit a setting are made from its row of the table.
+//! The editor's own controls. A control that edits a setting takes its name, range and help from
+//! the table of settings.
 
 mod behaviour;
 mod button;

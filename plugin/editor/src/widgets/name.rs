@@ -1,7 +1,8 @@
 //! A parameter's name in a cell that may be too narrow for it.
 //!
-//! A guest's names often differ only at the end, as "Frequency 1" and "Frequency 2" do. So a name
-//! that does not fit loses its middle, and keeps a short last word.
+//! A guest's names often differ only at the end, as "Frequency 1" and "Frequency 2" do. So if a
+//! name does not fit and its last word is short, the text before that word is cut and the word is
+//! kept.
 
 use egui::{Color32, Painter, Rect};
 
@@ -9,7 +10,7 @@ use super::cut::Cut;
 use super::text::Text;
 use crate::theme::Type;
 
-/// A last word of up to this many characters is always shown.
+/// When a name is shortened, its last word is kept if it has at most this many characters.
 const KEPT_CHARS: usize = 3;
 
 /// Paints `name` on one line, in the middle of `rect`.

@@ -1,4 +1,4 @@
-//! Settings that are on or off.
+//! Controls for settings that are on or off.
 
 use egui::{Rect, Response, Ui, vec2};
 use fermata_patch::Setting;
@@ -8,7 +8,8 @@ use super::{behaviour, entry};
 use crate::session::Session;
 use crate::theme;
 
-/// Makes `rect` a switch, which `paint` draws given whether it is on.
+/// Makes a click in `rect` switch `setting` on or off. `paint` draws the control, and is told
+/// whether the setting is on.
 pub fn toggle(
     ui: &mut Ui,
     session: &mut Session,

@@ -9,11 +9,13 @@ use crate::theme::{self, Type};
 
 pub struct Tab<'a> {
     pub text: &'a str,
-    /// Whether a setting on this tab differs from its default. The tab then shows a dot.
+    /// Whether a setting on this tab differs from its default. The tab then shows a dot, unless it
+    /// is the chosen tab.
     pub in_use: bool,
 }
 
-/// Divides `rect` so that every text gets the same room to spare.
+/// Divides `rect` from left to right into one part for each text. Each part is as wide as its text,
+/// plus an equal share of the width that is left over.
 pub fn share_out(painter: &Painter, mut rect: Rect, texts: &[&str]) -> Vec<Rect> {
     let width = |text: &&str| Text::new(text, Type::Label, theme::TEXT).width(painter);
     let widths: Vec<f32> = texts.iter().map(width).collect();

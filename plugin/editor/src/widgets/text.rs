@@ -5,7 +5,7 @@ use egui::{Align, Align2, Color32, Id, Painter, Rect, Role, Sense, Ui, WidgetInf
 
 use crate::theme::Type;
 
-/// One line of text in one style.
+/// Text in one style and colour. It is painted on one line, except by `paragraph` and `lines`.
 pub struct Text<'a> {
     pub words: &'a str,
     style: Type,
@@ -17,7 +17,7 @@ impl<'a> Text<'a> {
         Self { words, style, colour }
     }
 
-    /// The width it takes when nothing is cut off.
+    /// The width of the whole text on one line.
     pub fn width(&self, painter: &Painter) -> f32 {
         let galley = painter.layout_no_wrap(self.words.to_owned(), self.style.font(), self.colour);
         galley.size().x
@@ -42,7 +42,8 @@ impl<'a> Text<'a> {
         used
     }
 
-    /// Wraps over as many centred lines as it needs, for a screen reader too.
+    /// Paints the text centred in `rect`, wrapped over as many lines as it needs. A screen reader
+    /// can find it too.
     pub fn paragraph(&self, ui: &Ui, rect: Rect) {
         let mut job =
             LayoutJob::simple(self.words.to_owned(), self.style.font(), self.colour, rect.width());
@@ -58,7 +59,8 @@ impl<'a> Text<'a> {
         painter.layout(self.words.to_owned(), self.style.font(), self.colour, width).size().y
     }
 
-    /// Wraps over as many lines as `rect` has room for, from its left, for a screen reader too.
+    /// Paints the text aligned to the left, wrapped over at most as many lines as fit in `rect`. A
+    /// screen reader can find it too.
     pub fn lines(&self, ui: &Ui, rect: Rect) {
         let font = self.style.font();
         let row_height = ui.fonts_mut(|fonts| fonts.row_height(&font));

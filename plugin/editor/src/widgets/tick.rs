@@ -8,7 +8,7 @@ use super::text::Text;
 use crate::theme::{self, Type};
 
 pub struct TickBox<'a> {
-    /// The accessible label, which is unique.
+    /// The accessible label, which must be unique in the window.
     pub name: &'a str,
     pub text: &'a str,
     pub help: &'a str,

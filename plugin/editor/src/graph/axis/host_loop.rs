@@ -7,7 +7,8 @@ use fermata_dsp::Cycle;
 use super::viewport::Axis;
 use crate::theme;
 
-/// A loop narrower than this is marked but not repeated, because its passes would fill the graph.
+/// A loop narrower than this on the screen is marked on the ruler but not drawn again after its
+/// end, because its many passes would clutter the graph.
 const MIN_LOOP_POINTS: f64 = 24.0;
 
 /// Divides the axis into passes, from left to right. The first runs up to the loop's end, and each

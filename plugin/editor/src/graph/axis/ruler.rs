@@ -18,7 +18,8 @@ pub struct BarGrid {
 }
 
 impl BarGrid {
-    /// The finest musical spacing that leaves `min_points` between lines.
+    /// The smallest spacing, in beats, that leaves at least `min_points` between lines. It is a
+    /// beat halved any number of times, or a bar doubled any number of times.
     fn spacing_beats(&self, min_points: f64) -> f64 {
         let min_beats = min_points * self.axis.beats_per_point;
         let doubled = |unit: f64| unit * (min_beats / unit).log2().ceil().exp2();

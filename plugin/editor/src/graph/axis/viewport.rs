@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use egui::Rangef;
 
-/// Most of the graph is the future, because that is what can still be changed.
+/// The playhead's position, as a share of the graph's width from the left. Most of the graph shows
+/// the future, because that is what can still be changed.
 const PLAYHEAD_SHARE: f64 = 0.25;
 const DEFAULT_SPAN_BEATS: f64 = 16.0;
 /// The zoom ranges from single steps of an audio-rate lane to most of a day.
@@ -13,7 +14,8 @@ const MAX_SPAN_BEATS: f64 = 131_072.0;
 
 pub struct Viewport {
     span_beats: f64,
-    /// The beat at the left edge, once the user has scrubbed away from the playhead.
+    /// The beat at the left edge while the graph is not following the playhead, or `None` while it
+    /// is.
     pinned_beats: Option<f64>,
 }
 
@@ -47,8 +49,8 @@ impl Viewport {
         self.zoom(self.span_beats / beats, PLAYHEAD_SHARE);
     }
 
-    /// Stops following the playhead, without moving `pass` on the screen. `left` is the x of the
-    /// graph's left edge.
+    /// Stops following the playhead. `pass` is the axis of one pass of the host's loop, and its
+    /// beats stay where they are on the screen. `left` is the x of the graph's left edge.
     pub fn stand_on(&mut self, pass: &Axis, left: f32) {
         self.pinned_beats = Some(pass.beats_at(left));
     }
@@ -60,8 +62,9 @@ impl Viewport {
         }
     }
 
-    /// Zooms in by `factor`. The playhead stays in place if the graph is following it. Otherwise
-    /// `pivot` does, which is a share of the graph's width.
+    /// Zooms in by `factor`. If the graph is following the playhead, the playhead stays in place.
+    /// Otherwise the point at `pivot` stays in place, where `pivot` is a share of the graph's
+    /// width.
     pub fn zoom(&mut self, factor: f64, pivot: f64) {
         let span_beats = (self.span_beats / factor).clamp(MIN_SPAN_BEATS, MAX_SPAN_BEATS);
         if let Some(start) = &mut self.pinned_beats {
@@ -91,8 +94,8 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// The result is clamped to 100,000 points from the left edge, where an `f32` is still precise
-    /// enough.
+    /// The x of a beat on the screen. The result is clamped to 100,000 points from the left edge,
+    /// where an `f32` is still precise enough.
     pub fn x_of(&self, beats: f64) -> f32 {
         let points = (beats - self.start_beats) / self.beats_per_point;
         self.x.min + points.clamp(-1e5, 1e5) as f32

@@ -20,7 +20,7 @@ const SHARES: [(&str, f64); 6] =
     [("None", 0.0), ("10 %", 0.1), ("25 %", 0.25), ("50 %", 0.5), ("75 %", 0.75), ("100 %", 1.0)];
 const GROUP_GAP: f32 = 12.0;
 
-/// One frame of the bar.
+/// What the row of buttons needs while it is drawn in one frame.
 struct ActionBar<'a, 'b> {
     ui: &'a Ui,
     session: &'a mut Session<'b>,
@@ -39,7 +39,7 @@ pub enum Asked {
     Export,
 }
 
-/// Shows the bar for the selection, with `lane` as the selected lane.
+/// Shows the row of buttons for the selection, with `lane` as the selected lane.
 pub fn show(
     ui: &Ui,
     session: &mut Session,
@@ -121,7 +121,8 @@ impl ActionBar<'_, '_> {
         })
     }
 
-    /// `lanes` and the lanes that are mixed into them, leaving out any that cannot be edited.
+    /// `lanes` and the lanes that are mixed into them or clock them, leaving out any that cannot be
+    /// edited.
     fn with_mixed(&self, lanes: &[usize]) -> Vec<usize> {
         let is_mixed =
             |other| lanes.iter().any(|&lane| self.session.mixed_lanes(lane).any(|l| l == other));
@@ -218,8 +219,9 @@ impl ActionBar<'_, '_> {
         }
     }
 
-    /// Insert bars and Remove bars. The whole song has changed, so they move every lane that is on
-    /// or has edits, whichever lanes are selected.
+    /// Shows the buttons Insert bars and Remove bars. They stand for a change to the whole song, so
+    /// they ignore which lanes are selected. They move every lane that is on or has edits, and the
+    /// lanes that are mixed into those, except any lane that cannot be edited.
     fn move_song(&mut self) {
         let insert = Button::new("Insert bars")
             .help("Use this after inserting these bars in your DAW. It moves every lane and edit later to match.");

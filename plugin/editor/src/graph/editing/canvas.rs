@@ -11,7 +11,7 @@ use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Text};
 
-/// A narrower cycle is too small to draw in.
+/// A cycle of the curve must be at least this wide on the screen for the user to draw in it.
 const MIN_CYCLE_POINTS: f32 = 36.0;
 /// The handles move to the next cycle only once the pointer is this far outside the current one.
 const STICKY_POINTS: f32 = 9.0;
@@ -103,7 +103,7 @@ impl Canvas {
         }
     }
 
-    /// The tools and the starting shapes, at the foot of the graph.
+    /// Shows the buttons for the drawing tools and the starting shapes, at the foot of the graph.
     pub fn show_tools(
         &mut self,
         ui: &Ui,
@@ -138,8 +138,8 @@ impl Canvas {
         }
     }
 
-    /// Lays out the cycle under the pointer. If the pointer is elsewhere, uses the cycle at the
-    /// playhead.
+    /// Returns the sheet for the cycle of the curve that is under the pointer. If the pointer is
+    /// outside the row, uses the cycle at the playhead. During a drag, the cycle does not change.
     fn sheet(&mut self, ui: &Ui, session: &Session, row: &LaneRow) -> Sheet {
         let (own, steps, forecast) = (session.lane(row.lane), row.steps(), &row.timeline.forecast);
         let (cycle, swing) =

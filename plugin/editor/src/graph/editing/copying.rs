@@ -25,12 +25,12 @@ pub struct Places<'a> {
     pub strip: Rect,
     /// The rows of the lanes that are copied.
     pub rows: Vec<Rect>,
-    /// The strip and every row.
+    /// The selection strip and the rows of all four lanes.
     pub all: Rect,
     pub foot: Rect,
 }
 
-/// How far the copy has got after a frame.
+/// The state of the copy at the end of a frame.
 pub enum Progress {
     Choosing,
     /// The user cancelled it, or it was refused.

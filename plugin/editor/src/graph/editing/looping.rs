@@ -1,8 +1,10 @@
 //! The Loop button, which makes lanes repeat the selected bars.
 //!
-//! There are two ways to repeat. A lane's loop settings repeat steps of its pattern, and can vary,
-//! evolve and reverse them, so they are used whenever they play what the selection shows. Otherwise
-//! the lane gets a repeat, which repeats the bars together with their edits.
+//! There are two ways to repeat bars. The first is the lane's loop settings, which repeat steps of
+//! its pattern and leave out its edits. They are preferred, because the user can then vary, evolve
+//! or reverse the loop. If the loop settings might not play exactly what the selection shows, the
+//! lane gets a *repeat*, which repeats the bars together with their edits. A lane that cannot be
+//! edited can use only the loop settings.
 
 use std::ops::Range;
 
@@ -37,8 +39,9 @@ pub fn apply(session: &mut Session, notices: &mut Notices, lanes: &[usize], beat
     }
 }
 
-/// Stops `selected` repeating, along with the lanes that Loop loops together with it. If the lane
-/// has both a repeat and a loop, only the repeat is removed, and the loop is heard again.
+/// Stops the `selected` lane repeating, and also the linked lanes that the Loop button looped with
+/// it. If the lane has both a repeat and a loop, only the repeat is removed, and the loop is heard
+/// again.
 pub fn release(session: &mut Session, selected: usize) {
     let lanes = Vec::from_iter(session.mixed_lanes(selected));
     if session.settings().edits.repeat(selected).is_some() {
@@ -47,8 +50,9 @@ pub fn release(session: &mut Session, selected: usize) {
         });
         return;
     }
-    // A linked lane's loop of another length was not made by Loop, so it stays. Loop rounds each
-    // end of the selection to the nearest step, so a length can be out by up to one step.
+    // Release a linked lane's loop only if it lasts as long as the selected lane's, since otherwise
+    // the Loop button did not make it. The button rounds each end of the selection to the nearest
+    // step, so the lengths may differ by up to one step.
     let forecast = Draft::new(session).forecast();
     let bar = session.bars().meter().bar_beats();
     let step_beats = |lane| bar / (forecast.steps(lane, bar) - forecast.steps(lane, 0.0));
@@ -62,14 +66,15 @@ pub fn release(session: &mut Session, selected: usize) {
     }
 }
 
-/// Whether a loop of `length` steps from `first` would play those steps as the lane does now, and
-/// change no edit.
+/// Whether a loop of `length` steps from `first` is certain to play those steps as the lane does
+/// now. The answer is always no for a lane that has an edit or a repeat.
 fn plays_the_same(session: &Session, lane: usize, (first, length): (f64, f64)) -> bool {
     let (settings, own) = (session.settings(), session.lane(lane));
     let looping = own.looping;
     !edits::has_any(settings, lane)
         && settings.clock_lane(lane) == lane
-        // A rule counts its phrases from the loop's start.
+        // A rule counts its phrases from the loop's start, so a new loop could change which values
+        // the rule accepts.
         && own.rule == Rule::None
         && (looping.variation, looping.evolve, looping.direction) == (0.0, 0, Direction::Forward)
         && session.looped_steps(lane).is_none_or(|old| first + length <= old.end as f64)

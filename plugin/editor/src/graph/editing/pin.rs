@@ -162,8 +162,8 @@ fn hold_of(session: &Session, row: &LaneRow, step: i64) -> LaneHold {
     }
     let pins = session.settings().edits.of_lane(lane).filter(|edit| edit.value.is_some());
     let edges = pins.flat_map(|pin| [pin.from, pin.to]).map(|time| pattern.grid().first_step(time));
-    // One pin can be split over several edits, so cut only where a pinned step meets an unpinned
-    // one.
+    // One pin can be split over several edits, so cut the hold only where a pinned step meets an
+    // unpinned one.
     let is_pinned = |step: i64| {
         let grid = pattern.grid();
         let mut edits = session.settings().edits.of_lane(lane);

@@ -12,8 +12,8 @@ use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Text, help};
 
-/// A drag selects a bar only once it covers this share of the bar, so that it may start a little
-/// outside the bars that are meant.
+/// A drag selects a bar (or a beat, when it snaps to beats) only once it covers this share of it.
+/// The drag may therefore start a little outside the bars that the user means.
 const REACH_SHARE: f64 = 0.25;
 /// When bars are wider than this, a selection snaps to beats.
 const WIDE_BAR_POINTS: f64 = 420.0;
@@ -37,7 +37,7 @@ impl Selection {
         (0..LANES).filter(|&lane| is_in(lane) && can_be_edited(lane)).collect()
     }
 
-    /// Whether the button has just gone down in the strip.
+    /// Whether the primary mouse button has just gone down in the strip.
     pub fn is_pressed(ui: &Ui, strip: Rect) -> bool {
         ui.rect_contains_pointer(strip) && ui.input(|input| input.pointer.primary_pressed())
     }
@@ -158,7 +158,8 @@ impl Snap {
         Self { bars: grid.bars, unit_bars }
     }
 
-    /// The start of the bar or beat that the pointer is in, or of the next one if that is close.
+    /// The start of the bar or beat that contains `beats`, or of the next one if `beats` is close
+    /// to it.
     pub fn start(&self, beats: f64) -> f64 {
         self.beats((self.units(beats) + REACH_SHARE).floor())
     }
@@ -176,8 +177,8 @@ impl Snap {
     }
 
     fn beats(&self, units: f64) -> f64 {
-        // Round to 1/960 of a beat. A seventh of a bar is not exact in an `f64`, but the beat that
-        // it stands for is.
+        // Round to 1/960 of a beat, to remove rounding errors. In 7/8, for example, a seventh of a
+        // bar is not exact in an `f64`, although the half beat that it stands for is.
         (self.bars.start_beats(units * self.unit_bars) * 960.0).round() / 960.0
     }
 }

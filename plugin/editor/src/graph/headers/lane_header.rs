@@ -16,10 +16,12 @@ use crate::widgets::{Button, Cut, Icon, Text, help, switch};
 
 const LINE_HEIGHT: f32 = 16.0;
 const BADGE_SIZE: f32 = 16.0;
-/// A parameter's name is cut to this length where a count of further destinations must fit after it.
+/// A guest parameter's name is cut to this many characters when text such as "and 2 more" must fit
+/// after it.
 const COUNTED_NAME_CHARS: usize = 8;
 
-/// Draws the header, and says whether the user chose this lane.
+/// Draws the header, and returns whether the user selected this lane by clicking it, dragging it or
+/// switching it on.
 pub fn show(
     ui: &mut Ui,
     session: &mut Session,
@@ -73,7 +75,8 @@ pub fn show(
     response.clicked() || response.drag_started() || (is_on && !was_on)
 }
 
-/// A lane's number on its colour, hollow while the lane is off.
+/// Paints a lane's number on a square of the lane's colour. The square is dark while the lane is
+/// off.
 fn badge(painter: &Painter, rect: Rect, lane: usize, is_on: bool) {
     let square = Rect::from_center_size(rect.center(), Vec2::splat(BADGE_SIZE));
     let colour = theme::LANE[lane];
@@ -123,7 +126,8 @@ fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut
         };
         let ink = if is_on { theme::LANE[lane] } else { theme::FAINT };
         let mut line = rest.cut_top(LINE_HEIGHT);
-        // A guest's parameter may have the name of one of Fermata's own destinations.
+        // Tell the slots from the other destinations by their place in the list, not by name. A
+        // guest's parameter may have the same name as one of Fermata's own destinations.
         match slots.get(index) {
             Some(&slot) => slot_remover(ui, session, lane, slot, line.cut_right(LINE_HEIGHT)),
             None => remover(ui, session, lane, destination, line.cut_right(LINE_HEIGHT)),

@@ -27,7 +27,8 @@ impl Lights {
             .seen
             .replace((lane, live.midi_sent))
             .is_some_and(|(seen_lane, sent)| seen_lane == lane && sent != live.midi_sent);
-        // A fading light needs repaints, and the editor should be idle while the song is stopped.
+        // Do not flash while the song is stopped. A fading light needs repaints, and the editor
+        // should then be idle.
         if has_sent && !session.is_standing {
             self.lit_until_seconds = now + GLOW_SECONDS;
         }

@@ -13,7 +13,7 @@ use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, help};
 
-/// Scrolling this far doubles or halves the span.
+/// Turning the wheel by this many points doubles or halves the length of song that the graph shows.
 const SCROLL_POINTS_PER_OCTAVE: f32 = 160.0;
 
 /// Shows the buttons at the right end of the ruler, and returns the rest of the ruler.

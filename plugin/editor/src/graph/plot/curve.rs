@@ -7,7 +7,8 @@ use crate::graph::sampling::timeline::Timeline;
 use crate::graph::sampling::trace::Trace;
 use crate::theme;
 
-/// Dots on jumps closer than this would merge into a second line.
+/// Jumps are marked with dots only if they are further apart than this on average. Closer dots
+/// would merge into a second line.
 const JUMP_SPACING: f32 = 7.0;
 /// The opacity of the fill under a curve at the top of its range.
 const FILL_OPACITY: f32 = 0.26;
@@ -46,8 +47,8 @@ impl CurveStyle {
         }
     }
 
-    /// Paints what a reacting lane really put out. That depends on the audio, so no forecast has
-    /// it.
+    /// Paints what a reacting lane really put out. That output depends on the audio, so it is
+    /// recorded as it plays and cannot be forecast.
     pub fn paint_heard(&self, painter: &Painter, timeline: &Timeline, lane: usize) {
         let mut points: Vec<Pos2> = Vec::new();
         for heard in timeline.heard.iter().rev() {
@@ -80,8 +81,8 @@ impl CurveStyle {
         let colour = self.colour.gamma_multiply(0.55);
         let half = self.stroke().width / 2.0;
         let columns = trace.columns(&self.axis);
-        // Each rectangle also covers the next column's range, which closes the gaps and doubles the
-        // probes that it is based on.
+        // Each rectangle also covers the next column's range of values. That closes the gaps
+        // between columns, and bases each rectangle on twice as many probes.
         for ((left, column), (right, next)) in columns.clone().zip(columns.skip(1)) {
             let y = Rangef::new(
                 self.y_of(column.high.max(next.high)),
@@ -125,7 +126,8 @@ pub fn fill_under(outline: &[Pos2], range: Rangef, colour: Color32) -> Mesh {
     mesh
 }
 
-/// Adds a point, keeping a hold as one segment however long it is.
+/// Adds a point to a line. If the point continues a flat segment, that segment is lengthened, so
+/// that a hold is one segment however long it is.
 fn extend(points: &mut Vec<Pos2>, point: Pos2) {
     match points.as_mut_slice() {
         [.., last] if last.distance_sq(point) < 0.01 => {}

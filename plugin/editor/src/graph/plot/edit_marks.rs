@@ -15,7 +15,8 @@ const BAND_HEIGHT: f32 = 3.0;
 pub const LABEL_HEIGHT: f32 = 12.0;
 /// How much a rest is dimmed.
 const REST_VEIL: f32 = 0.72;
-/// How strongly an edit is shaded. Kept holds stand out from bars that a knob can still change.
+/// How strongly an edit is shaded. An edit with kept holds gets the stronger `KEPT_SHADE`, so that
+/// it stands out from bars that a knob can still change.
 const EDIT_SHADE: f32 = 0.05;
 const KEPT_SHADE: f32 = 0.12;
 

@@ -12,8 +12,8 @@ use crate::summary;
 use crate::theme::{self, Type};
 use crate::widgets::{Cut, Text};
 
-/// How far to search for the ends of a hold. A graph that shows single steps is never this many
-/// steps wide.
+/// How many steps to search in each direction for the ends of the hold that is playing. The hold is
+/// marked only while single steps are visible, and the graph then seldom shows this many.
 const HOLD_REACH_STEPS: u32 = 2048;
 const HATCH_SPACING: f32 = 12.0;
 
@@ -78,17 +78,18 @@ pub fn paint_marks(row: &LaneRow, ui: &Ui, session: &Session, trace: &Trace) {
     }
 }
 
-/// The fastest clock among this lane and the lanes that are mixed into it.
+/// The most steps per beat of this lane and of the lanes that are mixed into it.
 fn steps_per_beat(row: &LaneRow, session: &Session) -> f64 {
     let rate = |lane| row.timeline.forecast.steps_per_beat(lane);
     session.mixed_lanes(row.lane).map(rate).fold(0.0, f64::max)
 }
 
-/// The hold being played, with a bar that fills as it passes.
+/// Shades the hold that is being played, and paints a progress bar under it.
 fn paint_hold(row: &LaneRow, painter: &Painter, curve: &CurveStyle, playhead_beats: f64) {
     let steps = row.steps();
     let pattern = steps.forecast.pattern(row.lane);
-    // In the lane that plays the time effect, the marks of its actions take this bar's place.
+    // Paint nothing if the lane flows here, or if it plays the time effect. In that lane, the marks
+    // of the time actions are where the progress bar would be.
     let step = steps.forecast.step(row.lane, playhead_beats);
     if !pattern.is_stepped_at(step) || pattern.action(0).is_some() {
         return;
@@ -137,7 +138,8 @@ pub fn paint_caption(row: &LaneRow, ui: &Ui, session: &Session, whole: Rect) {
     text.announce(ui, chip.with_min_x(chip.left() + 7.0));
 }
 
-/// Diagonal lines over a future that live input may change.
+/// Paints diagonal lines over `area`, to show that live input may change what the lane will play
+/// there.
 fn hatch(painter: &Painter, area: Rect, colour: Color32) {
     let painter = painter.with_clip_rect(area);
     let stroke = Stroke::new(1.0, colour.gamma_multiply(0.12));

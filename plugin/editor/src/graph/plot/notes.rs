@@ -1,4 +1,5 @@
-//! Marks the notes that a lane plays, with their names, repeats and velocities.
+//! Marks the notes that a lane plays, with their names and velocities, and a dot for each further
+//! stroke within a hold.
 
 use egui::{Painter, Rangef, Rect, pos2};
 use fermata_dsp::generators::Hold;
@@ -27,8 +28,8 @@ pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveS
     while step <= end && (end - step) as f32 <= row.axis.x.span() {
         let hold = pattern.hold_within(step, row.axis.x.span() as u32);
         let x = Rangef::new(steps.x_of(hold.start), steps.x_of(hold.end));
-        // A stretch that was played with other settings shows its old curve, which these holds
-        // would not match.
+        // Skip a hold in a stretch that was played with earlier settings. The graph shows the old
+        // curve there, which the present holds would not match.
         let played_with = row.timeline.at(row.axis.beats_at(x.max - 0.5));
         let is_current = !row.is_first_pass || std::ptr::eq(played_with, forecast);
         if is_current && pattern.is_stepped_at(step) && !pattern.rests(step) {

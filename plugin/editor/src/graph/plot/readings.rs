@@ -12,7 +12,7 @@ use crate::theme::{self, Type};
 use crate::widgets::Text;
 
 const LABEL_HEIGHT: f32 = 11.0;
-/// Keys thinner than this are not drawn.
+/// The stripe behind the curve for a piano key is not drawn if it would be thinner than this.
 const MIN_KEY_HEIGHT: f32 = 2.5;
 const BLACK_KEYS: [u8; 5] = [1, 3, 6, 8, 10];
 

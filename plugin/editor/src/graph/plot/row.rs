@@ -12,7 +12,8 @@ use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::Text;
 
-/// The first line of a row, which has the lane's name on the left and its caption in the plot.
+/// The height of a row's first line, which has the lane's name on the left and its caption in the
+/// plot.
 pub const TITLE_HEIGHT: f32 = 30.0;
 /// The margin above and below the selected lane's curve, where its marks go.
 const STRONG_MARGIN: f32 = 12.0;
@@ -37,7 +38,7 @@ impl LaneRow<'_> {
         StepAxis { forecast: &self.timeline.forecast, axis: self.axis, lane: self.lane }
     }
 
-    /// The width of a step.
+    /// The width of one of the lane's steps on the screen.
     pub fn step_points(&self) -> f32 {
         (1.0 / (self.timeline.forecast.steps_per_beat(self.lane) * self.axis.beats_per_point))
             as f32

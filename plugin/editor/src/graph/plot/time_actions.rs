@@ -8,7 +8,8 @@ use super::row::LaneRow;
 use crate::theme::{self, Type};
 use crate::widgets::{Cut, Text, choice_text};
 
-/// With narrower steps there are too many holds to mark.
+/// Holds are marked only if a step is at least this wide. With narrower steps there would be too
+/// many holds to mark.
 const MIN_STEP_POINTS: f32 = 1.0;
 /// The time effect acts on at most this many steps of a hold.
 const LONGEST_HOLD: u32 = 256;

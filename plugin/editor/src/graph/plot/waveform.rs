@@ -9,17 +9,18 @@ use crate::host::Level;
 use crate::session::Session;
 use crate::theme;
 
-/// About a minute and a half at 48 kHz.
+/// The most levels that are remembered. They cover about a minute and a half at 48 kHz.
 const MAX_LEVELS: usize = 16_384;
-/// A blue that cannot be mistaken for a lane's colour or for a warning.
+/// The colour of the sidechain's waveform: a blue that cannot be mistaken for a lane's colour or
+/// for a warning.
 const SIDECHAIN: Color32 = Color32::from_rgb(0x5c, 0xa8, 0xff);
 const COLUMN_POINTS: f64 = 2.0;
-/// Two levels that are this far apart are drawn with a gap between them.
+/// Two levels that are at least this far apart are drawn with a gap between them.
 const GAP_BEATS: f64 = 0.5;
 
 #[derive(Default)]
 pub struct PlayedAudio {
-    /// In order of song position.
+    /// The peak levels that have been played, in order of song position.
     levels: VecDeque<Level>,
 }
 
@@ -37,8 +38,8 @@ impl PlayedAudio {
         }
     }
 
-    /// Paints the input and, brighter, the output around the middle of `plot`. The sidechain is
-    /// drawn downwards from the top.
+    /// Paints the waveforms of the input and the output, centred on the middle of `plot`. The
+    /// output is the brighter one. The sidechain is drawn downwards from the top.
     pub fn paint(
         &self,
         painter: &Painter,
@@ -92,7 +93,8 @@ impl PlayedAudio {
         }
     }
 
-    /// The highest levels in each column that has any. Columns are fixed to the song.
+    /// The highest levels in each column that has any. A column is `width` beats wide, and is fixed
+    /// to the song and not to the window, so its contents stay the same as the graph scrolls.
     fn columns(&self, beats: std::ops::Range<f64>, width: f64) -> Vec<Level> {
         let [first, end] = [beats.start, beats.end]
             .map(|at| self.levels.partition_point(|level| level.beats < at));

@@ -1,4 +1,4 @@
-//! What was played, and what will be.
+//! What the lanes have played and what they will play, for the graph to draw.
 //!
 //! The future comes from a `Forecast`, which runs the same lane code as the engine. When a setting
 //! changes, the old forecast is kept for the stretch that was played with it, as an `Era`. The
@@ -9,14 +9,16 @@ use std::ops::Range;
 
 use fermata_dsp::{Forecast, LANES, Settings, Snapshot};
 
-/// Dragging a knob adds an era in every frame, so this covers the last few seconds of a drag.
+/// The most eras that are remembered. Dragging a knob adds an era in every frame, so this many
+/// cover the last few seconds of a drag.
 const MAX_ERAS: usize = 256;
-/// About a minute of frames.
+/// The most recorded outputs that are remembered. One is added in each frame, so they cover about a
+/// minute.
 const MAX_HEARD: usize = 4096;
 /// A lane that is further than this from its forecast position must have been restarted.
 const RESTART_STEPS: f64 = 0.01;
-/// If the playhead gains this much on real time, the user must have moved it. The margin is wide
-/// because the playhead advances a block at a time.
+/// If the playhead advances this much further than the time that has passed, the user must have
+/// moved it. The margin is wide because the playhead advances a block at a time.
 const SEEK_SECONDS: f64 = 0.5;
 
 /// A stretch that was played with settings that have changed since.
@@ -25,7 +27,7 @@ struct Era {
     forecast: Forecast,
 }
 
-/// The lanes' outputs at one moment, `react` included.
+/// What the lanes really put out at one moment, including the effect of reacting to the audio.
 pub struct Heard {
     pub beats: f64,
     pub values: [f32; LANES],
@@ -37,8 +39,8 @@ pub struct Timeline {
     /// A counter for each lane, which goes up whenever the lane's cached trace becomes out of date.
     pub revisions: [u64; LANES],
     pub heard: VecDeque<Heard>,
-    /// The same forecast, but updated from every snapshot. When it differs from `forecast`, a lane
-    /// has restarted.
+    /// A copy of `forecast` that is updated from every snapshot. If the two disagree about a lane's
+    /// position, the lane's clock has moved unexpectedly, as it does at a restart.
     followed: Forecast,
     eras: VecDeque<Era>,
     since_beats: f64,
@@ -105,8 +107,9 @@ impl Timeline {
         self.seen_seconds = now_seconds;
     }
 
-    /// Drops the eras, so that the past is shown as it would play with the current settings. That
-    /// is what an edit there would change.
+    /// Drops the eras, so that the past is shown as it would play with the current settings. An
+    /// edit in the past acts on what the current settings play, so that is what the user needs to
+    /// see while editing.
     pub fn forget_past(&mut self) {
         if !self.eras.is_empty() {
             self.eras.clear();

@@ -28,7 +28,8 @@ pub struct Detail {
     /// Just after a change, only one column in this many is computed.
     draft_stride: usize,
     /// Whether the trace is for a later pass of the host's loop. Such a pass is all in the future,
-    /// so it ignores the settings that the last pass was played with.
+    /// so it is sampled with the current settings, even at beats that were last played with other
+    /// settings.
     pub is_to_come: bool,
 }
 
@@ -64,7 +65,7 @@ pub struct TraceColumn {
     pub value: f32,
     pub low: f32,
     pub high: f32,
-    /// A new hold has begun since the column before.
+    /// Whether a new hold has begun since the previous column. It is always false in a dense lane.
     pub jumped: bool,
     /// Whether this is a copy of a neighbour, still to be computed.
     is_draft: bool,
