@@ -1,4 +1,4 @@
-//! What can go wrong, in words for the person who asked.
+//! The errors of renders and exports. Each displays as a message for the user.
 
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
@@ -11,18 +11,18 @@ pub enum Error {
     Patch(fermata_patch::Error),
     /// The request contradicts itself or is past a limit.
     Request(String),
-    /// An input cannot be used.
+    /// An input file cannot be read or used.
     Read {
         /// The file, as it was named.
         path: PathBuf,
-        /// What is wrong with it.
+        /// What is wrong with the file.
         cause: String,
     },
     /// An output cannot be written.
     Write {
         /// The file, as it was named.
         path: PathBuf,
-        /// What stood in the way.
+        /// Why it cannot be written.
         cause: io::Error,
     },
     /// The caller asked to stop.

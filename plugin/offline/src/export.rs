@@ -1,7 +1,8 @@
 //! Writes a stretch of the song to a file, for the editor.
 //!
-//! The exports block until they are done, so call them on a thread of their own. Nothing is fed
-//! in, so a lane that reacts to audio or restarts on a note is written as it plays in silence.
+//! The exports block until they are done, so call them on a thread of their own. No audio or MIDI
+//! is fed in, so a lane that reacts to audio or restarts on a note is written as it plays in
+//! silence.
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -27,16 +28,16 @@ pub struct Stretch {
     pub start_beats: f64,
     /// Where it ends, in quarter notes.
     pub end_beats: f64,
-    /// The song's seconds at `start_beats`, which free lanes follow.
+    /// The song's time in seconds at `start_beats`. Free lanes take their position from it.
     pub start_seconds: f64,
-    /// In beats a minute.
+    /// The tempo, in quarter notes a minute.
     pub tempo: f64,
-    /// In Hz.
+    /// The sample rate, in Hz.
     pub sample_rate: f64,
 }
 
 impl Stretch {
-    /// The same stretch of a song that has those bars.
+    /// Combines the stretch with the song's `bars`, which give its meter and its bar lines.
     pub fn in_bars(self, bars: Bars) -> Excerpt {
         Excerpt { stretch: self, bars }
     }
@@ -61,7 +62,8 @@ impl Stretch {
     }
 }
 
-/// A [`Stretch`] with the song's bars, which lanes may follow and a MIDI file states.
+/// A [`Stretch`] together with the song's bars. Lanes with `follow_bars` need the bars, and an
+/// exported MIDI file takes its time signature from them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Excerpt {
     stretch: Stretch,
@@ -123,7 +125,8 @@ fn play_into(
     span: &Span,
     cancel: &AtomicBool,
 ) -> Result<()> {
-    // The graph goes on showing the lanes under bypass, and the graph is what is being exported.
+    // Ignore bypass. An export should match the editor's graph, which goes on showing the lanes
+    // while the plugin is bypassed.
     let mut settings = patch.settings;
     settings.bypass = false;
     let mut host = OfflineHost::new(&settings, map, std::iter::empty(), span, DEFAULT_BLOCK);

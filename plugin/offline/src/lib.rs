@@ -1,10 +1,12 @@
-//! Fermata without a host: real files in, exactly what the plugin plays out.
+//! Runs Fermata without a host. It reads audio and MIDI files, and writes exactly what the plugin
+//! would play.
 //!
 //! [`export`] writes a stretch of song for the editor. The `cli` feature, on by default, adds
 //! `Render` and the commands in `cli`. Both drive the plugin's own engine, in constant memory,
 //! and every file appears whole or not at all.
 
-// `export` uses only part of the song map and of the file formats.
+// Without the `cli` feature only `export` is left, which uses just part of the tempo map and of the
+// file formats.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 mod error;

@@ -6,13 +6,14 @@ use crate::error::{Error, Result};
 
 pub(crate) const SAMPLE_RATES: RangeInclusive<u32> = 8_000..=768_000;
 
-/// A MIDI file cannot state a tempo much slower than 4 BPM.
+/// The tempos that are allowed, in BPM. A MIDI file cannot state a tempo much slower than 4 BPM.
 pub(crate) const TEMPOS: RangeInclusive<f64> = 4.0..=1000.0;
 
 const HOUR_SECONDS: f64 = 3600.0;
 const MAX_LENGTH_HOURS: f64 = 24.0;
 
-/// Up to here an `f64` of seconds still places a step within 1/1000 of a sample at any rate.
+/// How far from bar 1 a render may start. Up to here, an `f64` of seconds still places a step
+/// within 1/1000 of a sample at any rate.
 const MAX_POSITION_HOURS: f64 = 240.0;
 
 pub(crate) fn sample_rate(hz: u32) -> Result<()> {
@@ -30,7 +31,8 @@ pub(crate) fn tempo(bpm: f64) -> Result<()> {
 }
 
 pub(crate) fn length(seconds: f64) -> Result<()> {
-    // The margin is under a sample, and forgives the rounding in a difference of two positions.
+    // The added microsecond allows for the rounding error in a length that is the difference of two
+    // positions. It is less than one sample.
     require(seconds <= MAX_LENGTH_HOURS * HOUR_SECONDS + 1e-6, || {
         format!("the length is over the limit of {MAX_LENGTH_HOURS} hours")
     })

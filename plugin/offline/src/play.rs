@@ -1,4 +1,5 @@
-//! Plays the host's part: rolls a transport through a song and calls the engine block by block.
+//! Does a host's job for a render: moves the song position forward, and calls the engine block by
+//! block.
 
 use std::iter::Peekable;
 
@@ -11,7 +12,8 @@ use crate::tempo_map::TempoMap;
 /// The size of a block unless another is asked for. The result is the same at any size.
 pub(crate) const DEFAULT_BLOCK: usize = 512;
 
-/// Files are read and written about this many frames at a time, whatever the block size.
+/// Files are read and written in chunks of this many frames, rounded up to a whole number of
+/// blocks.
 const CHUNK_FRAMES: usize = 8192;
 
 /// A MIDI message to play into the engine, at its time in the song.
@@ -20,7 +22,8 @@ pub(crate) struct Message {
     pub bytes: [u8; 3],
 }
 
-/// The first sample and the length of each chunk of a span: whole blocks, but for the last.
+/// Divides a span into chunks, and returns the first sample and the length of each. Every chunk but
+/// the last is a whole number of blocks.
 pub(crate) fn chunks(span: &Span, block: usize) -> impl Iterator<Item = (i64, usize)> + use<> {
     let (frames, end) = (CHUNK_FRAMES.next_multiple_of(block), span.end());
     (span.start..end)
@@ -139,8 +142,9 @@ impl<'a> OfflineHost<'a> {
         }
     }
 
-    /// A song's last messages often lie on the bar line where its render ends, just past the last
-    /// sample. This plays them, and returns what the engine sends in answer.
+    /// A MIDI file's last messages, such as note-offs, often lie on the bar line where the render
+    /// ends, just past its last sample. If no later message follows them, this plays them, and
+    /// returns what the engine sends in answer.
     pub fn last_messages(&mut self) -> impl Iterator<Item = [u8; 3]> + use<> {
         let (end, mut sent) = (self.span.end(), Vec::new());
         self.take_messages(end, 1);

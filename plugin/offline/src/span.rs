@@ -1,4 +1,5 @@
-//! The run of song samples that a render covers.
+//! The range of samples that a render covers. A *song sample* is a position in samples, counted
+//! from the start of bar 1.
 
 use crate::error::{Error, Result};
 
@@ -31,7 +32,8 @@ impl Span {
     }
 }
 
-/// The first sample at or after a time. As for the engine's steps, 1/1000 of a sample counts as on it.
+/// The first sample at or after a time. A time up to 1/1000 of a sample after a sample counts as
+/// being on that sample, as it does for the engine's steps.
 pub(crate) fn first_sample_at(seconds: f64, sample_rate: u32) -> i64 {
     (seconds * f64::from(sample_rate) - 1e-3).ceil() as i64
 }

@@ -1,8 +1,9 @@
-//! The song's map: which beat and bar each second is.
+//! The song's tempos and time signatures, for converting between seconds, beats and bars.
 
 use fermata_dsp::{Bars, Meter};
 
-/// A tempo, from where it is set until the next.
+/// A change of tempo. The tempo is `bpm` from the position that `beats` and `seconds` give, until
+/// the next change.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tempo {
     pub beats: f64,
@@ -17,8 +18,9 @@ pub(crate) struct MeterChange {
     pub bars: Bars,
 }
 
-/// Tempos and time signatures in order. The first of each also reaches back over a count-in.
-/// Beats are quarter notes, and beats and bars count from 0.
+/// Tempos and time signatures in order. The first tempo and the first time signature also apply to
+/// everything before them, such as a count-in. Beats are quarter notes, and beats and bars count
+/// from 0.
 #[derive(Clone, Debug)]
 pub(crate) struct TempoMap {
     pub tempos: Vec<Tempo>,
@@ -26,7 +28,8 @@ pub(crate) struct TempoMap {
 }
 
 impl TempoMap {
-    /// A song in 4/4 that passes through `tempo`'s beat at `tempo`'s second.
+    /// A song in 4/4 at the one tempo `tempo.bpm`, in which the beat `tempo.beats` falls at
+    /// `tempo.seconds`.
     pub fn through(tempo: Tempo) -> Self {
         let common_time = MeterChange { beats: 0.0, bars: Bars::default() };
         Self { tempos: vec![tempo], meters: vec![common_time] }
@@ -63,7 +66,7 @@ impl TempoMap {
         Self::through(Tempo { beats: 0.0, seconds: 0.0, bpm })
     }
 
-    /// Changes tempo at or after the last change.
+    /// Adds a change of tempo at `beats`, which must not be before the last change.
     pub fn set_tempo(&mut self, beats: f64, bpm: f64) {
         let seconds = self.seconds_at(beats);
         self.tempos.pop_if(|last| last.beats == beats);
@@ -72,7 +75,7 @@ impl TempoMap {
         }
     }
 
-    /// Changes time signature at or after the last change.
+    /// Adds a change of time signature at `beats`, which must not be before the last change.
     pub fn set_meter(&mut self, beats: f64, meter: Meter) {
         let bars = self.bars_around(beats).changed_at(beats, meter);
         self.meters.pop_if(|last| last.beats == beats);

@@ -51,7 +51,7 @@ impl FromStr for Time {
             "smp" | "sample" | "samples" => {
                 Err("a count of samples must be a whole number".to_owned())
             }
-            // Zero is the same place in every unit.
+            // Zero needs no unit, since it is the same in every unit.
             "" if amount == 0.0 => Ok(Self::default()),
             "" => Err(format!("the unit is missing; {FORMS}")),
             _ => Err(format!("`{unit}` is not a unit; {FORMS}")),
@@ -60,7 +60,8 @@ impl FromStr for Time {
 }
 
 impl Time {
-    /// The song's seconds when this much has passed since `from_seconds`.
+    /// Treats `self` as a length, and returns the song's time in seconds that long after
+    /// `from_seconds`.
     pub(crate) fn after(self, from_seconds: f64, map: &TempoMap, sample_rate: u32) -> f64 {
         let from_beats = map.beats_at(from_seconds);
         match self {
@@ -71,10 +72,11 @@ impl Time {
         }
     }
 
-    /// The samples from this position on for `length`.
+    /// The span of samples that starts at this position and lasts for `length`.
     ///
-    /// Musical ends fall on the sample where a step at that time would begin, so that renders of
-    /// neighbouring stretches join with no sample doubled or lost.
+    /// If the length is in beats or bars, the span ends at the sample where a lane's step at that
+    /// time would begin. Its start is found in the same way, so renders of neighbouring stretches
+    /// join with no sample doubled or lost.
     pub(crate) fn span(self, length: Time, map: &TempoMap, sample_rate: u32) -> Result<Span> {
         let start_seconds = self.after(0.0, map, sample_rate);
         let end_seconds = length.after(start_seconds, map, sample_rate);

@@ -24,14 +24,14 @@ pub fn rate(settings: &Settings, lane: usize) -> String {
     setting.format(setting.get(settings))
 }
 
-/// The lanes that are on and linked to `lane`. A lane drives its followers even while it is off
-/// itself.
+/// The lanes that are on and linked to `lane`. `lane` affects them even while it is switched off.
 pub fn followers(settings: &Settings, lane: usize) -> impl Iterator<Item = usize> {
     (0..LANES)
         .filter(move |&later| settings.lanes[later].on && settings.linked_lane(later) == Some(lane))
 }
 
-/// Everything that a lane moves, by name: knobs, then MIDI, other lanes and the main output.
+/// The names of everything that a lane drives, in this order: effect knobs, the time effect, MIDI,
+/// the lanes that are linked to it, and CV on the main output. Slots are not included.
 pub fn destinations(settings: &Settings, lane: usize) -> Vec<String> {
     let (own, is_cv) = (&settings.lanes[lane], settings.main_out == MainOut::Cv);
     let knobs = table::knobs_as_shown().iter().copied();
@@ -69,7 +69,8 @@ pub fn edit(edit: &Edit) -> String {
     edit_with_holds(edit, &[])
 }
 
-/// What an edit does, given its kept holds. An edit that has any is "Kept".
+/// A short description of what an edit does, given its kept holds. An edit that has kept holds is
+/// described as kept, unless it also pins a value.
 pub fn edit_with_holds(edit: &Edit, holds: &[KeptHold]) -> String {
     let seeds = [edit.seed, edit.rhythm_seed, edit.value_seed].map(|seed| seed.is_some());
     let take = match seeds {

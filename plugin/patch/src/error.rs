@@ -1,4 +1,5 @@
-//! Why a preset was refused: where, which key, and what to write instead.
+//! The error for a preset that cannot be read or saved. It gives the file, the line and the key at
+//! fault, where those are known, and says how to fix the problem.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -11,9 +12,10 @@ pub(crate) struct Problem {
     pub message: String,
 }
 
-/// Everything wrong with a preset or an assignment.
+/// The problems that were found in a preset, in a `KEY=VALUE` assignment, or in using the library's
+/// files.
 ///
-/// It displays a line for each problem, as `file:line: key: what was expected`.
+/// It displays each problem on its own line, as `file:line: key: what was expected`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error {
     file: Option<PathBuf>,

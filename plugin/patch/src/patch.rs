@@ -4,7 +4,7 @@ use fermata_dsp::Settings;
 
 pub(crate) const UNTITLED: &str = "Untitled";
 
-/// What a preset holds. The default is the plugin's default patch.
+/// What a preset holds, apart from any guest. The default is the plugin's default patch.
 ///
 /// ```
 /// use fermata_patch::Patch;

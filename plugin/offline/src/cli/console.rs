@@ -1,4 +1,5 @@
-//! Standard output and standard error.
+//! Writes the commands' results to standard output, and their errors and warnings to standard
+//! error.
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
@@ -8,7 +9,7 @@ use fermata_patch::library::Entry;
 
 use crate::error::{Error, Result};
 
-/// Writes to standard output. A reader that leaves early, as `head` does, is not an error.
+/// Writes to standard output. A reader that closes the pipe early, as `head` does, is not an error.
 pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<ExitCode> {
     let mut out = BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
@@ -22,12 +23,13 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 /// Writes each line of a message to standard error, after `label`.
 pub(super) fn complain(label: &str, message: &dyn std::fmt::Display) {
     for line in message.to_string().lines() {
-        // With standard error gone there is no one left to tell.
+        // Ignore a failure, since there is nowhere else to report it.
         let _ = writeln!(io::stderr(), "{label}: {line}");
     }
 }
 
-/// A command's exit code. An error is written to standard error.
+/// Turns a command's outcome into its exit code. If the outcome is an error, also writes it to
+/// standard error.
 pub(super) fn report(outcome: Result<ExitCode>) -> ExitCode {
     outcome.unwrap_or_else(|error| {
         complain("error", &error);

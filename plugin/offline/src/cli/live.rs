@@ -19,11 +19,12 @@ pub struct LivePatch {
 
 /// What the standalone will give its guest.
 pub struct LiveInputs {
-    /// Samples a second.
+    /// The sample rate, in Hz.
     pub sample_rate: u32,
-    /// The flag that chose a sound to process, if any did.
+    /// The command-line flag, if any, with which the user chose a sound to process. It is used in
+    /// messages.
     pub sound_flag: Option<&'static str>,
-    /// The flag with which to play notes.
+    /// The command-line flag that supplies notes, for use in messages.
     pub notes_flag: &'static str,
 }
 
@@ -38,7 +39,8 @@ impl LivePatch {
         Ok(Self { chosen, guest: guest.clone() })
     }
 
-    /// The patch, before its slots have been fitted to the guest.
+    /// The patch, before [`try_guest`](Self::try_guest) has matched its slots to the guest's
+    /// parameters.
     pub fn patch(&self) -> &Patch {
         &self.chosen.full.patch
     }
@@ -57,7 +59,7 @@ impl LivePatch {
             sound_flag: inputs.sound_flag,
             notes_flag: inputs.notes_flag,
             channels: CHANNELS,
-            // A keyboard can be connected at any time.
+            // Assume that notes will come, since a keyboard can be connected at any time.
             has_notes: true,
             writes_audio: true,
         };

@@ -1,4 +1,4 @@
-//! `params`: the parameters of a plugin that a slot can turn.
+//! The `params` command, which lists the parameters of a plugin that a slot can turn.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -19,13 +19,14 @@ Examples:
 
 const COLUMNS: [&str; 8] = ["id", "name", "lowest", "highest", "default", "value", "steps", "log"];
 
-/// A cell wider than this pushes its own row along, not the whole column.
+/// A cell with more characters than this does not widen its column. It only pushes the rest of its
+/// own row to the right.
 const MAX_WIDTH: usize = 40;
 
 type Row = [String; COLUMNS.len()];
 
 /// The arguments of `params`. [`Command`](super::Command) is released and cannot gain a variant, so
-/// a program adds this command beside it.
+/// a program must add `params` as a subcommand of its own.
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct ParamsArgs {
@@ -118,7 +119,7 @@ impl Listing {
     }
 }
 
-/// Such as "ZamEQ2 (com.zamaudio.ZamEQ2), an effect by Damien Zammit".
+/// A plugin's description, such as "ZamEQ2 (com.zamaudio.ZamEQ2), an effect by Damien Zammit".
 fn described(PluginInfo { id, name, vendor, is_instrument }: &PluginInfo) -> String {
     let kind = if *is_instrument { "an instrument" } else { "an effect" };
     let maker = if vendor.is_empty() { String::new() } else { format!(" by {vendor}") };

@@ -31,7 +31,8 @@ impl PatchArgs {
         Ok(*self.choose(false)?.full)
     }
 
-    /// With a guest and no preset, the patch starts blank, so that the guest is heard alone.
+    /// Loads the preset and applies each `--set`. With a guest and no preset, the patch starts
+    /// blank, so that the guest is heard alone.
     pub(super) fn choose(&self, has_guest: bool) -> Result<ChosenPatch> {
         let (mut full, file) = match &self.preset {
             Some(name) => {

@@ -1,4 +1,5 @@
-//! `presets` and `check`.
+//! The commands `presets`, which lists or prints presets, and `check`, which checks that preset
+//! files load.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -13,7 +14,8 @@ Examples:
   fermata presets
   fermata presets \"Hesitant filter\" > mine.toml";
 
-/// A name longer than this pushes its own description along, not the whole column.
+/// The greatest width of the column of names. A longer name only pushes its own description to the
+/// right.
 const MAX_NAME_WIDTH: usize = 28;
 
 pub(super) fn list() -> Result<ExitCode> {
@@ -48,7 +50,8 @@ fn describe(entry: &Entry) -> String {
     }
 }
 
-/// A preset from anywhere must not break the list's lines or send the terminal commands.
+/// Replaces control characters with spaces, so that a preset's text cannot break a line of the list
+/// or send commands to the terminal.
 fn on_one_line(text: &str) -> String {
     text.replace(char::is_control, " ")
 }

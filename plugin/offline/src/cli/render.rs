@@ -1,4 +1,5 @@
-//! `render` at a terminal: progress, Ctrl-C and the summary.
+//! The `render` command. It runs a render, shows its progress, handles Ctrl-C and prints the
+//! summary.
 
 use std::ops::ControlFlow;
 use std::process::ExitCode;
@@ -28,7 +29,7 @@ Examples:
   Turn a knob of another plugin, which `fermata params` lists:
     fermata render --plugin /usr/lib/clap/ZamEQ2.clap --set \"slot1.param=Master Gain\" --set lane1.to.slot1=0.5 -o turned.wav";
 
-/// Work that ends sooner than this never shows a bar.
+/// The progress bar appears only once a render has run for this long.
 const PATIENCE: Duration = Duration::from_millis(400);
 
 const BAR_STEPS: f64 = 1000.0;
@@ -49,7 +50,8 @@ impl Arguments {
         let patch = self.patch.choose(self.options.guest.plugin.is_some())?;
         let job = self.render.prepare(&self.options, patch)?;
         let streams = job.files.open_streams()?;
-        // Until here there was nothing to clean up, so Ctrl-C could simply end any wait on a pipe.
+        // Catch Ctrl-C only from here on, where there will be temporary files to remove. Opening a
+        // pipe above can block, and an uncaught Ctrl-C ends that wait.
         let caught = catch_signals()
             .map_err(|error| Error::Request(format!("cannot watch for Ctrl-C: {error}")))?;
 
@@ -71,7 +73,8 @@ impl Arguments {
         let summary = match outcome {
             Err(Error::Cancelled) => {
                 complain("error", &Error::Cancelled);
-                // As a shell reports a process that the signal ended.
+                // Exit with 128 plus the signal's number, which is what a shell reports for a
+                // process that the signal has ended.
                 return Ok(ExitCode::from(128 + caught.load(Ordering::Relaxed) as u8));
             }
             outcome => outcome?,
@@ -79,7 +82,8 @@ impl Arguments {
         for warning in &summary.warnings {
             complain("warning", warning);
         }
-        // A stream may be standard output, which must then carry nothing else.
+        // If any output is a pipe or a device, it may be standard output, which must then carry
+        // nothing else. So the summary goes to standard error.
         if !streams.is_empty() {
             complain("note", &summary);
             return Ok(ExitCode::SUCCESS);
@@ -88,7 +92,7 @@ impl Arguments {
     }
 }
 
-/// Draws on standard error, and only if that is a terminal.
+/// A progress bar that draws on standard error, and only if standard error is a terminal.
 fn progress_bar() -> ProgressBar {
     let style = ProgressStyle::with_template("Rendering {wide_bar} {percent:>3}%, {eta} left");
     ProgressBar::new(BAR_STEPS as u64).with_style(style.expect("the template is valid"))

@@ -1,17 +1,20 @@
-//! Requests to stop, caught so that a render can first remove its drafts.
+//! Catches the signals that ask the process to stop, so that a render can first remove its
+//! temporary files.
 
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
-/// Returns where the number of a signal that asks us to stop will appear.
+/// Starts catching the signals. The returned number is 0 until a signal arrives, and is then that
+/// signal's number.
 #[cfg(unix)]
 pub(super) fn catch_signals() -> io::Result<Arc<AtomicUsize>> {
     use signal_hook::consts::signal;
 
     let caught = Arc::new(AtomicUsize::new(0));
-    // These would end the process too, unless it was started with them ignored. `nohup` does that
-    // to SIGHUP, so that a render outlives its terminal.
+    // Like SIGINT and SIGTERM, these signals would end the process. Each is caught unless the
+    // process was started with it ignored. For example, `nohup` ignores SIGHUP so that a render
+    // outlives its terminal.
     let others = [
         signal::SIGHUP,
         signal::SIGQUIT,
@@ -24,7 +27,8 @@ pub(super) fn catch_signals() -> io::Result<Arc<AtomicUsize>> {
     for number in fatal.chain([signal::SIGINT, signal::SIGTERM]) {
         signal_hook::flag::register_usize(number, Arc::clone(&caught), number as usize)?;
     }
-    // Caught, a file size limit fails the write as a full disk does, and the draft is removed.
+    // SIGXFSZ would end the process when a file reaches the size limit. Catching it makes the write
+    // fail instead, as on a full disk, so that the temporary file is removed.
     signal_hook::flag::register(signal::SIGXFSZ, Arc::default())?;
     Ok(caught)
 }
@@ -40,8 +44,8 @@ fn is_ignored(signal: libc::c_int) -> bool {
     }
 }
 
-/// Catches the console's own events. C's signals miss Ctrl-Break, and under Wine signal-hook's
-/// handler crashes.
+/// The Windows version, which catches the console's control events. It does not use C's signals,
+/// because those miss Ctrl-Break, and because signal-hook's handler crashes under Wine.
 #[cfg(windows)]
 pub(super) fn catch_signals() -> io::Result<Arc<AtomicUsize>> {
     use std::sync::LazyLock;
@@ -51,7 +55,7 @@ pub(super) fn catch_signals() -> io::Result<Arc<AtomicUsize>> {
     static CAUGHT: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
     CAUGHT.store(0, Relaxed);
     match ctrlc::set_handler(|| CAUGHT.store(SIGINT, Relaxed)) {
-        // A process has one handler, which an earlier render may have set.
+        // A process can set only one handler. If an earlier render has set it, it still works.
         Ok(()) | Err(ctrlc::Error::MultipleHandlers) => Ok(Arc::clone(&CAUGHT)),
         Err(error) => Err(io::Error::other(error)),
     }

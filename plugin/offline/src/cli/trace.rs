@@ -1,4 +1,4 @@
-//! `trace`: one lane, step by step, as CSV.
+//! The `trace` command, which prints one lane's steps as CSV.
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -14,7 +14,8 @@ Examples:
   fermata trace --from 0 --to 64
   fermata trace --set lane1.source=qs --set lane1.edition=classic --from -8 --to 8";
 
-/// Up to here every step is a whole number to a reader that takes it as an `f64`.
+/// The largest step that may be asked for. Up to here, a program that reads the output as `f64`
+/// gets every step number exactly.
 const MAX_STEP: i64 = 1 << 53;
 
 /// The arguments of `trace`.
@@ -62,7 +63,8 @@ impl Arguments {
             let hold = pattern.hold(step);
             let (value, action) =
                 (hold.value, pattern.action(hold.start).filter(|_| !hold.open_start));
-            // A hold can be endless. What the search did not find is left empty, not made up.
+            // A hold can be endless, so the search for its ends can fail. A cell that depends on an
+            // end that was not found is left empty.
             let start = cell(!hold.open_start, hold.start);
             let previous = cell(!hold.open_start, pattern.held(hold.start - 1));
             let end = cell(!hold.open_end, hold.end);

@@ -43,7 +43,7 @@ impl AudioFile {
     }
 
     /// Reads the next frames into buffers that the caller has filled with silence, so that silence
-    /// follows the end of the file. A mono file fills both buffers of a pair.
+    /// follows the end of the file. If there are two buffers, a mono file fills both.
     pub fn read(&mut self, buffers: &mut [Vec<f32>]) -> Result<()> {
         self.reader.read(buffers).map_err(|cause| Error::read(&self.path, cause))
     }

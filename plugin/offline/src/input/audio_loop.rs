@@ -11,9 +11,11 @@ use super::audio::AudioFile;
 use crate::error::Result;
 use crate::span::first_sample_at;
 
-/// A file is kept on the beat if it is this close to a whole number of sixteenth notes.
+/// A file's repeats are kept on the beat if its length is this close to a whole number of sixteenth
+/// notes.
 const TOLERANCE_SECONDS: f64 = 0.001;
-/// With the tolerance, this still fits in a sixteenth note at the fastest tempo.
+/// The length of the crossfade at the end of a pass. Together with `TOLERANCE_SECONDS`, it is still
+/// shorter than a sixteenth note at the fastest tempo.
 const CROSSFADE_SECONDS: f64 = 0.01;
 
 /// A file of up to this many frames is decoded once. A longer file is decoded again for each pass,
@@ -29,7 +31,7 @@ pub(crate) struct AudioLoop {
     pass_seconds: Option<f64>,
     /// How many passes have begun.
     passes: u64,
-    /// The length of the current pass, and the next frame within it.
+    /// The length of the current pass in frames. `position` is the next frame within that pass.
     length: i64,
     position: i64,
 }
@@ -77,8 +79,9 @@ impl AudioLoop {
         (self.passes, self.position) = (self.passes + 1, 0);
     }
 
-    /// The frame at `position`. The pass fades from the file lined up with the pass's start to the
-    /// file lined up with its end, so the file's last frame always leads into its first.
+    /// The frame at `position`. Most of a pass plays the file lined up with the pass's start. Near
+    /// its end, it crossfades to a copy of the file that is lined up with the pass's end. So every
+    /// pass ends on the file's last frame, which leads smoothly into the first.
     fn frame(&mut self) -> Result<[f32; 2]> {
         let file = &self.frames.file;
         let fade = (CROSSFADE_SECONDS * f64::from(file.sample_rate)) as i64;
@@ -105,7 +108,7 @@ struct Frames {
 }
 
 impl Frames {
-    /// `index` must be within the file.
+    /// The frame at `index`, which must be within the file.
     fn at(&mut self, index: i64) -> Result<[f32; 2]> {
         if index < self.cached_from {
             self.file.rewind()?;

@@ -1,6 +1,8 @@
-//! The built-in drum loop: sharp hits on the grid, which show what a patch does to time.
+//! The built-in drum loop: sharp hits on the sixteenths, which make it easy to hear how a patch
+//! changes the timing.
 //!
-//! Like the pad it is a function of song position, so any stretch of it can be rendered alone.
+//! Like the built-in pad, the loop is a function of song position, so any stretch of it can be
+//! rendered alone.
 
 use std::f64::consts::TAU;
 
@@ -10,12 +12,13 @@ use crate::span::Span;
 use crate::tempo_map::TempoMap;
 
 struct Drum {
-    /// A sixteenth for each letter: `X` is hard, `x` soft.
+    /// Two bars, with one character for each sixteenth: `X` is a hard hit, `x` a soft hit and `.`
+    /// no hit.
     pattern: &'static [u8; 32],
-    /// Its sound, so many seconds after a hit.
+    /// The drum's sample value, given the number of seconds since it was hit.
     sound: fn(f64) -> f64,
     seconds: f64,
-    /// Left and right.
+    /// The drum's level in the left and the right channel.
     levels: [f64; 2],
 }
 
@@ -78,7 +81,8 @@ fn decay(seconds: f64, time_constant: f64) -> f64 {
     libm::exp(-seconds / time_constant)
 }
 
-/// Noise within ±1 that changes 48,000 times a second at any sample rate, so many changes `ahead`.
+/// Noise between −1 and 1, which takes a new value 48,000 times a second at any sample rate.
+/// `ahead` selects the value that many places later.
 fn noise(seconds: f64, ahead: u64) -> f64 {
     f64::from(mix((seconds * 48_000.0 + 0.5) as u64 + ahead) as i16) / 32_768.0
 }

@@ -1,6 +1,7 @@
-//! The built-in pad: something bright and sustained for a patch to work on.
+//! The built-in pad: bright, sustained chords for a patch to process.
 //!
-//! Like the lanes it is a function of song position, so any stretch of it can be rendered alone.
+//! Like the lanes, the pad is a function of song position, so any stretch of it can be rendered
+//! alone.
 
 use std::f64::consts::TAU;
 
@@ -11,26 +12,31 @@ use crate::tempo_map::TempoMap;
 const CHORDS: [[u8; 5]; 4] =
     [[45, 55, 60, 64, 71], [41, 57, 60, 64, 67], [48, 55, 62, 64, 71], [43, 57, 62, 64, 71]];
 
-/// Two bars, so that the default render plays the round once.
+/// Each chord lasts two bars of 4/4, so that the default render of eight bars plays all four chords
+/// once.
 const CHORD_BEATS: f64 = 8.0;
 
 /// Each chord fades in over the one before for this long, ending on the bar line.
 const FADE_BEATS: f64 = 0.5;
 
-/// Each note is three saws: cents of detune, then level left and right. More detune is a faster shimmer.
+/// Each note is three sawtooth waves. These are each wave's detuning in cents, and its level on the
+/// left and the right. More detuning makes the waves beat faster.
 const UNISON: [(f64, [f32; 2]); 3] = [(-7.0, [0.7, 0.15]), (0.0, [0.8, 0.8]), (6.0, [0.15, 0.7])];
 
-/// Leaves room for a resonant filter before full scale.
+/// The pad's overall gain. It is low enough that a resonant filter does not push the sound over
+/// full scale.
 const LEVEL: f32 = 0.085;
 
 const TABLE_LENGTH: usize = 2048;
 
-/// Harmonics fade away toward here: lower is duller, and leaves a filter less to do.
+/// The harmonics fade out toward this frequency. A lower one would sound duller, and make a
+/// filter's effect harder to hear.
 const BRIGHTEST_HZ: f64 = 12_000.0;
 
 struct Note {
     hz: f64,
-    /// One cycle, and its first sample again to interpolate toward.
+    /// One cycle of the wave, with its first sample repeated at the end so that interpolation needs
+    /// no wrapping.
     cycle: Vec<f32>,
 }
 
@@ -55,7 +61,8 @@ impl Note {
         let whole = position as u64;
         let index = whole as usize % TABLE_LENGTH;
         let (from, to) = (self.cycle[index], self.cycle[index + 1]);
-        // A saw is odd, which gives the count-in its half without a slow `floor`.
+        // `cycles` is negative before bar 1. A sawtooth is an odd function, so negating the value
+        // at the positive position gives the right result, and avoids a slow `floor`.
         (from + (to - from) * (position - whole as f64) as f32) * cycles.signum() as f32
     }
 }
@@ -96,8 +103,8 @@ impl Pad {
 
     fn chord(&self, number: i64, seconds: f64) -> [f32; 2] {
         let which = number.rem_euclid(CHORDS.len() as i64) as usize;
-        // Phases are spread out, or every saw would start together in one loud click, and a note
-        // shared by two chords would swell as they cross.
+        // Give each sawtooth a different starting phase. Otherwise they would all start together in
+        // one loud click, and a note that two chords share would swell during their crossfade.
         let mut phase = which as f64 * 0.25;
         let mut mix = [0.0; 2];
         for note in &self.chords[which] {

@@ -1,4 +1,5 @@
-//! The lanes' values as CSV: a row for each change, thinned while a lane moves.
+//! Writes the lanes' values as CSV. Every jump gets a row. A lane that moves smoothly gets rows
+//! only at intervals.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -7,13 +8,16 @@ use super::{Chunk, Sink};
 use crate::span::Span;
 use crate::tempo_map::TempoMap;
 
-/// Rows a second for a moving lane: about what a DAW records from a fader.
+/// How many rows a second a smoothly moving lane gets. This is about what a DAW records from a
+/// fader.
 const MOVING_RATE_HZ: u32 = 100;
 
-/// A change smaller than this is a slow glide creeping from one `f32` to the next.
+/// A change between two samples counts as a jump only if it is larger than this. A smaller change
+/// is a slow glide that has reached the next `f32` value.
 const LEAST_JUMP: f32 = 1e-6;
 
-/// How much a lane's speed must change between two samples to count as a jump or an arrival.
+/// A change between two samples counts as a jump only if it is more than this many times the change
+/// before it.
 const SUDDEN: f32 = 16.0;
 
 pub(crate) struct CsvSink<'a> {

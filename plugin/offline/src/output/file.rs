@@ -1,4 +1,4 @@
-//! Files that appear whole or not at all.
+//! Writes each output under a temporary name first, so that it appears whole or not at all.
 
 use std::ffi::OsStr;
 use std::fs::{self, File, OpenOptions};
@@ -11,10 +11,10 @@ use crate::error::{Error, Result};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// As many as Linux follows before it calls them a loop.
+/// The most symbolic links that are followed in a row. Linux has the same limit.
 const MAX_LINKS: usize = 40;
 
-/// An output being written under a temporary name. Dropping it removes every trace.
+/// An output being written under a temporary name. Dropping the draft removes the temporary file.
 pub(crate) struct Draft {
     pub(super) named: PathBuf,
     temporary: NamedTempFile,
@@ -22,9 +22,11 @@ pub(crate) struct Draft {
 }
 
 enum Target {
-    /// Replaced in one step, by a rename within its folder.
+    /// An ordinary file. The temporary file is in the same folder, and is renamed to this path in
+    /// one step.
     File(PathBuf),
-    /// A pipe or a device such as `/dev/stdout`, which a rename would destroy. It gets a copy.
+    /// A pipe or a device such as `/dev/stdout`, which a rename would destroy. The finished
+    /// temporary file is copied into it.
     Stream(File),
 }
 
@@ -43,7 +45,8 @@ impl Draft {
             _ if is_stream(named) => (NamedTempFile::new()?, Target::Stream(open_stream(named)?)),
             _ => {
                 let path = destination(named)?;
-                // Made as any new file is: the crate's own way would leave it private to the user.
+                // Create the file with the usual permissions. By default, the `tempfile` crate
+                // would make it readable only by the user.
                 let temporary = Builder::new()
                     .prefix(".fermata-")
                     .suffix(".part")
@@ -65,14 +68,14 @@ impl Draft {
         Error::write(&self.named, cause)
     }
 
-    /// Does all that can still fail for want of space, so that no output is replaced until every
-    /// one is safe.
+    /// Flushes the file to the disk, or copies it into its pipe or device. These are the last steps
+    /// that can fail for lack of space, so do this for every output before publishing any of them.
     pub fn secure(&mut self) -> Result<()> {
         let file = self.temporary.as_file_mut();
         match &mut self.target {
             Target::File(_) => file.sync_all(),
             Target::Stream(stream) => match file.rewind().and_then(|()| io::copy(file, stream)) {
-                // The reader has all that it wanted.
+                // The reader has closed the pipe early, as `head` does, which is not an error.
                 Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
                 copied => copied.map(drop),
             },
@@ -95,12 +98,13 @@ pub(crate) fn is_stream(named: &Path) -> bool {
         || fs::metadata(named).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
-/// A named pipe does not open until it has a reader.
+/// Opens a pipe or a device for writing. For a named pipe, this blocks until the pipe has a reader.
 pub(crate) fn open_stream(named: &Path) -> io::Result<File> {
     OpenOptions::new().append(true).open(named)
 }
 
-/// The one spelling of where a file of this name would be written, whether or not it exists.
+/// The canonical path at which a file of this name would be written, with all links followed. The
+/// file need not exist, but its folder must.
 pub(crate) fn destination(named: &Path) -> io::Result<PathBuf> {
     let mut path = named.to_owned();
     for _ in 0..MAX_LINKS {
@@ -116,14 +120,16 @@ pub(crate) fn destination(named: &Path) -> io::Result<PathBuf> {
         _ => error,
     })?;
     let path = found.join(name);
-    // A name that the system refuses, for its length say, is better known before the work.
+    // Report now if the system refuses the name, for example because it is too long, and not after
+    // the render.
     match fs::metadata(&path) {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
         _ => Ok(path),
     }
 }
 
-/// The last part of `path`, or an error if `path` is written as a folder's.
+/// The last part of `path`, or an error if `path` can only name a folder, as when it ends in a
+/// slash.
 pub(super) fn file_name(path: &Path) -> io::Result<&OsStr> {
     let ends_in_separator = path.to_string_lossy().ends_with(std::path::is_separator);
     let name = path.file_name().filter(|_| !ends_in_separator);

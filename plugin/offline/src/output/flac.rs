@@ -1,4 +1,4 @@
-//! The audio as a FLAC file.
+//! Writes the audio as a FLAC file.
 
 use std::cell::RefCell;
 use std::fs::File;
@@ -17,12 +17,13 @@ pub(crate) struct FlacSink {
     levels: Levels,
 }
 
-/// The encoder drops its file without flushing it, which would hide a full disk.
+/// A file that the encoder and the sink share, so that the sink can flush it. The encoder drops its
+/// file without flushing it, which would hide an error such as a full disk.
 #[derive(Clone)]
 struct Shared(Rc<RefCell<BufWriter<File>>>);
 
 impl FlacSink {
-    /// FLAC has no floats, and takes 24 bits in their place.
+    /// FLAC cannot store floating-point samples, so `Bits::Float32` gives a 24-bit file.
     pub fn new(
         file: BufWriter<File>,
         channels: usize,

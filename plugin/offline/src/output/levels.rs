@@ -1,4 +1,5 @@
-//! Samples on their way into a file: rounded, dithered, and watched for clipping.
+//! Converts samples to a file's bit depth, with dither for 16-bit audio, and counts those that are
+//! over full scale.
 
 /// How a file stores its samples.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,14 +35,15 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
-    /// Only audio is dithered, since CV must stay steady.
+    /// Only 16-bit audio is dithered. CV never is, since CV must stay steady.
     pub fn new(bits: Bits, is_audio: bool) -> Self {
         // A fixed seed, so that the same command writes the same bytes.
         let dither = (is_audio && bits == Bits::Int16).then(|| fastrand::Rng::with_seed(0));
         Self { bits, dither, overs: 0, peak: 0.0 }
     }
 
-    /// The integer that stores `sample`, or a float's bits.
+    /// The value to store for `sample`: the rounded integer, or for a floating-point file the
+    /// sample's own bits.
     pub fn word(&mut self, sample: f32) -> i32 {
         if sample.abs() > 1.0 {
             self.overs += 1;

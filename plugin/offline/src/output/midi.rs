@@ -1,4 +1,5 @@
-//! A Standard MIDI File of the events that the engine sent, with the song's tempo map. It ends at rest.
+//! Writes the MIDI that the engine sent as a Standard MIDI File, with the song's tempo map. At the
+//! end of the file, any note, pedal, pressure or bend that is still active is released.
 
 use std::collections::VecDeque;
 use std::fs::File;
@@ -14,18 +15,22 @@ use super::{Chunk, Sink};
 use crate::span::Span;
 use crate::tempo_map::{Tempo, TempoMap};
 
-/// What most DAWs use inside: half a millisecond at 120 BPM.
+/// The file's resolution, which is a common one in DAWs. A tick is about half a millisecond at 120
+/// BPM.
 const TICKS_PER_BEAT: u16 = 960;
 
-/// The file's header and its track's, the last four bytes of which are the track's length.
+/// The size of the file's header and the track's header together. Their last four bytes are the
+/// track's length.
 const HEADER_BYTES: usize = 22;
 
-/// Events are encoded so many at a time, which keeps the bytes the same at any block size.
+/// How many events are encoded at a time. The batches depend on this count and not on the render's
+/// blocks, so the file's bytes are the same at any block size.
 const BATCH_EVENTS: usize = 1024;
 
 type Kind<'a> = TrackEventKind<'a>;
 
-/// Tick 0 is the render's first sample, so that the file lines up with the WAVs.
+/// Writes a MIDI file of one track. Tick 0 is the render's first sample, so that the file lines up
+/// with the WAVs.
 pub(crate) struct MidiSink<'a> {
     file: BufWriter<File>,
     map: &'a TempoMap,
@@ -107,7 +112,8 @@ impl<'a> MidiSink<'a> {
     fn append(&mut self, tick: u64, kind: Kind<'a>) {
         let mut delta = tick.saturating_sub(self.tick);
         self.tick += delta;
-        // Hours of silence are more than one delta can say.
+        // The time between two events has a limit of 28 bits, which hours of silence can exceed.
+        // Bridge such a gap with empty text events.
         let longest = u28::max_value();
         while delta > u64::from(longest.as_int()) {
             self.batch
@@ -117,7 +123,8 @@ impl<'a> MidiSink<'a> {
         self.batch.push(TrackEvent { delta: u28::new(delta as u32), kind });
     }
 
-    /// midly writes only whole files, so each batch is encoded as one and its events are kept.
+    /// Writes the batch of events to the file. The `midly` crate writes only whole files, so the
+    /// batch is encoded as a file of its own, and the headers are then cut off.
     fn flush_batch(&mut self) -> io::Result<()> {
         let events = &encode(&self.batch)?[HEADER_BYTES..];
         self.batch.clear();
@@ -168,10 +175,12 @@ fn tempo_event(tempo: &Tempo) -> Kind<'static> {
 }
 
 fn meter_event(meter: Meter) -> Kind<'static> {
-    // A file has only whole counts of a power of two, so a host's 3.5/4 becomes 7/8.
+    // In a MIDI file, the top number must be whole and the bottom number a power of two. So a
+    // host's 3.5/4 is written as 7/8.
     let count = |power: u8| meter.bar_beats() / 4.0 * f64::from(power).exp2();
     let own = (meter.unit().log2().round() as u8).min(7);
     let power = (own..=7).find(|&power| count(power).fract() == 0.0).unwrap_or(own);
-    // The last two are the customary click every 24 MIDI clocks, and 8 32nds to the beat.
+    // The last two numbers have their customary values: a metronome click every 24 MIDI clocks, and
+    // eight thirty-second notes to a quarter note.
     Kind::Meta(MetaMessage::TimeSignature((count(power).round() as u8).max(1), power, 24, 8))
 }

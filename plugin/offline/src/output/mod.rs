@@ -1,4 +1,5 @@
-//! Where a render goes. Each format is a [`Sink`] that takes the render a chunk at a time.
+//! The file formats that a render writes. Each format is a [`Sink`] that takes the render a chunk
+//! at a time.
 
 pub(crate) mod csv;
 pub(crate) mod file;
@@ -23,15 +24,17 @@ type Cv = [[Vec<f32>; 2]; LANES];
 
 /// A run of the engine's output. Every buffer has the same length.
 pub(crate) struct Chunk {
-    /// The song sample of the first frame.
+    /// The position of the first frame, in samples from the start of bar 1.
     pub start: i64,
-    /// One channel or two.
+    /// The main output, in one channel or two.
     pub audio: Vec<Vec<f32>>,
     /// Each lane's CV value, then its gate.
     pub cv: Cv,
-    /// The same with each lane's plain value, if that is wanted and differs from its CV.
+    /// Like `cv`, but with each lane's own value from 0 to 1 in place of its CV, for the CSV and
+    /// the plot. It is `None` if neither is being written, or if every lane's CV is already its own
+    /// value.
     pub plain_cv: Option<Cv>,
-    /// Timed from the chunk's first frame.
+    /// The MIDI that was sent, with times that count from the chunk's first frame.
     pub midi: Vec<MidiEvent>,
 }
 
@@ -76,7 +79,8 @@ pub(crate) trait Sink {
 
 /// A sink and the draft file that it writes to.
 pub(crate) struct Output<'a> {
-    // Dropped first, since Windows cannot remove a file that is still open.
+    // The sink is declared before the draft so that it is dropped first, since Windows cannot
+    // remove a file that is still open.
     sink: Box<dyn Sink + 'a>,
     draft: Draft,
 }

@@ -1,10 +1,12 @@
-//! What a stream of MIDI has left sounding, pressed or bent.
+//! Tracks the notes, pedals, pressure and pitch bend that a stream of MIDI has left active, so that
+//! they can be released.
 
 use std::collections::BTreeMap;
 
 use fermata_dsp::midi_bytes::*;
 
-/// The messages that would put it all to rest, each with how often it is owed.
+/// The messages that would release everything that is still active, each with the number of times
+/// that it must be sent.
 #[derive(Default)]
 pub(crate) struct Unrest(BTreeMap<[u8; 3], usize>);
 
@@ -29,7 +31,7 @@ impl Unrest {
         self.0.insert(rest, usize::from(bytes != rest));
     }
 
-    /// The ends of notes come first.
+    /// The messages to send, with the note-offs first.
     pub fn messages(self) -> impl Iterator<Item = [u8; 3]> {
         self.0.into_iter().flat_map(|(bytes, owed)| std::iter::repeat_n(bytes, owed))
     }

@@ -1,4 +1,5 @@
-//! WAV files, of the audio or of the lanes' CV. One that is past 4 GiB is an RF64.
+//! Writes the audio or the lanes' CV as a WAV file. A file of more than 4 GiB is written as RF64,
+//! the 64-bit form of WAV.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -12,13 +13,14 @@ use crate::span::Span;
 const INTEGER: u16 = 1;
 const FLOAT: u16 = 3;
 const EXTENSIBLE: u16 = 0xFFFE;
-/// The GUID of a sub-format, after its tag.
+/// In an extensible header, the sample format is a GUID. Its first two bytes are `INTEGER` or
+/// `FLOAT`, and these are the rest.
 const GUID_TAIL: &[u8; 14] = b"\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71";
-/// The speaker that makes one channel mono. The first would make it a left.
+/// The channel mask of a mono file. A mask of 1 would mark the channel as a left channel.
 const FRONT_CENTRE: u32 = 4;
 const LEFT_AND_RIGHT: u32 = 3;
-/// CV belongs to no speaker. A DAW would treat eight assigned channels as 7.1, and may reorder them
-/// or filter the LFE.
+/// The channel mask of an eight-channel CV file, which assigns no speakers. A DAW would treat eight
+/// assigned channels as 7.1, and may reorder them or filter the LFE.
 const UNASSIGNED: u32 = 0;
 
 /// What a WAV holds.
@@ -26,7 +28,7 @@ const UNASSIGNED: u32 = 0;
 pub(crate) enum Content {
     /// The main output, which may carry CV in place of audio.
     Main { channels: usize, is_audio: bool },
-    /// Value and gate for each lane.
+    /// The value and the gate of every lane, in eight channels.
     Cv,
     /// One lane's value alone.
     Value { lane: usize },
@@ -59,7 +61,8 @@ impl WavSink {
     }
 }
 
-/// All that comes before the samples, whose number is known.
+/// The bytes that come before the samples. The span gives the file's length, so the header never
+/// has to be rewritten.
 pub(crate) fn header(channels: u16, bits: Bits, span: &Span) -> Vec<u8> {
     let format = format(channels, bits, span.sample_rate);
     let data_bytes = span.frames * u64::from(channels * bits.count() / 8);
@@ -71,7 +74,8 @@ pub(crate) fn header(channels: u16, bits: Bits, span: &Span) -> Vec<u8> {
     if riff_bytes <= u32::MAX.into() {
         return [b"RIFF", &short(riff_bytes)[..], b"WAVE", &chunks(data_bytes)].concat();
     }
-    // The 32-bit lengths are all ones, and a `ds64` chunk of 36 bytes has the true ones.
+    // In RF64, the 32-bit lengths have every bit set, and a `ds64` chunk of 36 bytes has the real
+    // lengths.
     let lengths = [riff_bytes + 36, data_bytes, span.frames].map(u64::to_le_bytes).concat();
     [b"RF64", &short(u64::MAX)[..], b"WAVEds64", &short(28), &lengths, &short(0), &chunks(u64::MAX)]
         .concat()
@@ -128,7 +132,7 @@ mod tests {
     use super::*;
     use crate::input::audio::AudioFile;
 
-    /// The files are holes, and take no room.
+    /// The files are sparse, so they take almost no room on the disk.
     #[test]
     fn a_wav_becomes_an_rf64_at_4_gib_and_reads_back_at_its_length() {
         for (frames, kind) in

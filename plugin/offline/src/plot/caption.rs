@@ -7,12 +7,12 @@ use fermata_patch::{FullPatch, caption};
 use crate::span::Span;
 use crate::tempo_map::TempoMap;
 
-/// Such as "120 BPM · 48000 Hz".
+/// The render's tempo and sample rate, such as "120 BPM · 48000 Hz".
 pub(super) fn render(map: &TempoMap, span: &Span) -> String {
     format!("{} · {} Hz", crate::render::summary::tempo(map, span), span.sample_rate)
 }
 
-/// Such as "SM at 1/16 → Cutoff, MIDI CC 74".
+/// A lane's source, rate and destinations, such as "SM at 1/16 → Cutoff, MIDI CC 74".
 pub(super) fn lane(full: &FullPatch, lane: usize) -> String {
     let settings = &full.patch.settings;
     let own = &settings.lanes[lane];

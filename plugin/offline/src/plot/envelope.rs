@@ -1,6 +1,7 @@
-//! A signal of any length, reduced to a fixed number of columns that draw as the whole would.
+//! Reduces a signal of any length to a limited number of columns, which look the same when drawn as
+//! the whole signal would.
 
-/// The samples that fall in one column.
+/// A summary of the samples that fall in one column.
 #[derive(Clone, Copy)]
 pub(super) struct Column {
     pub first: f32,
@@ -19,8 +20,9 @@ impl Column {
         self.high.max(-self.low)
     }
 
-    /// The frequency of the sine that is as steep for its level, in cycles a sample. It rises and
-    /// falls with a filter, which the level hardly shows. Silence has none.
+    /// The column's RMS frequency, in cycles per sample, or `None` for silence. It is the frequency
+    /// of a sine with the same ratio of RMS slope to RMS level. It shows a filter opening and
+    /// closing, which the level hardly does.
     pub fn brightness(&self) -> Option<f64> {
         let steepness = (self.slope_energy / self.energy).sqrt();
         (self.rms() > 1e-5 && self.count > 1)
@@ -56,7 +58,7 @@ impl Envelope {
         (column as u64 * self.frames).div_ceil(self.column_count)
     }
 
-    /// Where a column's left edge is, from 0 to 1.
+    /// The position of a column's left edge, as a share of the signal's length.
     pub fn edge(&self, column: usize) -> f32 {
         (self.column_start(column) as f64 / self.frames as f64) as f32
     }
@@ -95,7 +97,8 @@ impl Envelope {
         }
     }
 
-    /// The signal as a line: points of (position from 0 to 1, value), with none wasted on a hold.
+    /// The signal as a line through points of (position from 0 to 1, value). A flat stretch gets
+    /// points only at its ends.
     pub fn line(&self) -> Vec<(f32, f32)> {
         let mut points: Vec<(f32, f32)> = Vec::new();
         let mut add = |x: f32, y: f32| match points.as_mut_slice() {

@@ -1,4 +1,5 @@
-//! The plot's layout: a heading, a panel for each lane and two for the audio, over one time axis.
+//! The plot's layout: a heading, a panel for each lane that is on, and panels for the audio's level
+//! and brightness. All share one time axis.
 
 use fermata_dsp::settings::{ClockMode, Restart};
 use fermata_patch::FullPatch;
@@ -21,10 +22,10 @@ const GAP: f32 = 8.0;
 const AUDIO_HEIGHT: f32 = 96.0;
 const AXES_HEIGHT: f32 = 60.0;
 
-/// Keeps a line at 0 or 1 clear of its panel's edge.
+/// The margin inside a panel's top and bottom, which keeps a line at 0 or 1 clear of the edge.
 const INSET: f32 = 10.0;
 
-/// A lane's panel, by how many there are.
+/// The height of each lane's panel, indexed by the number of lanes in the plot.
 const LANE_HEIGHTS: [f32; 5] = [0.0, 260.0, 180.0, 144.0, 120.0];
 
 const PAPER: Colour = Colour::hex(0x12151b);
@@ -37,14 +38,14 @@ const LABEL: Style = Style { size: 13.0, colour: INK };
 const NOTE: Style = Style { size: 13.0, colour: SOFT_INK };
 const NUMBER: Style = Style { size: 11.5, colour: SOFT_INK };
 
-/// From a line of small text's middle down to its baseline.
+/// The distance from the middle of a line of small text down to its baseline.
 const BASELINE: f32 = 4.5;
 
-/// What is kept of one lane.
+/// One lane's output, reduced to columns for drawing.
 pub(super) struct Curve {
     pub lane: usize,
     pub value: Envelope,
-    /// Only where the lane plays notes.
+    /// The lane's gate, or `None` unless the lane sends MIDI notes.
     pub gate: Option<Envelope>,
 }
 
@@ -85,7 +86,8 @@ pub(super) fn draw(
     figure.picture
 }
 
-/// Maps (position, value), each from 0 to 1, into the picture.
+/// One panel of the plot. It converts a position and a value, each from 0 to 1, to a point in the
+/// picture.
 #[derive(Clone, Copy)]
 struct Panel {
     top: f32,
@@ -102,7 +104,7 @@ fn x_of(position: f32) -> f32 {
     LEFT + position * (RIGHT - LEFT)
 }
 
-/// Draws from the top down.
+/// A plot that is being drawn from the top down. `top` is where its next part goes.
 struct Figure {
     picture: Picture,
     bars: Vec<Mark>,
@@ -116,7 +118,7 @@ impl Figure {
         self.picture.text(NOTE.fit(description, RIGHT - LEFT), (LEFT, 68.0), Anchor::Start, NOTE);
     }
 
-    /// A swatch, a name and a note, on the line above a panel.
+    /// Draws a sample of the line's colour, a name and a note, on the line above a panel.
     fn legend(&mut self, colour: Colour, name: &str, note: &str) {
         let middle = self.top + LEGEND_HEIGHT / 2.0;
         let (name_x, baseline) = (LEFT + 26.0, middle + BASELINE);
@@ -127,7 +129,8 @@ impl Figure {
         self.top += LEGEND_HEIGHT;
     }
 
-    /// An empty panel with its grid, and a titled axis labelled at its bottom, middle and top.
+    /// Draws an empty panel with its grid. Its vertical axis gets `title`, and `labels` at the
+    /// bottom, middle and top.
     fn panel(&mut self, height: f32, title: &str, labels: [&str; 3]) -> Panel {
         let panel = Panel { top: self.top, bottom: self.top + height };
         self.picture.rectangle((LEFT, panel.top), (RIGHT, panel.bottom), PANEL);
@@ -161,7 +164,8 @@ impl Figure {
         panel
     }
 
-    /// A bar along the top of a lane's panel, with the edit's name where that has room.
+    /// Marks an edit with a stripe along the top of a lane's panel, and writes the edit's name if
+    /// there is room.
     fn edit(&mut self, panel: Panel, name: String, from: f32, to: f32) {
         let (left, right) = (x_of(from), x_of(to));
         if right > left {
@@ -178,13 +182,15 @@ impl Figure {
         }
     }
 
-    /// Left above the middle and right below it, so that panning shows.
+    /// Draws the panel of the audio's level. The left channel is above the middle and the right
+    /// channel below it, so that panning shows.
     fn level(&mut self, channels: &[Envelope]) {
         let sides = if channels.len() == 2 { ", left above and right below" } else { "" };
         self.legend(SOFT_INK, "Output", &format!("peak and RMS{sides}"));
         let peaks = channels.iter().flat_map(|channel| &channel.columns).map(Column::peak);
         let peak = peaks.filter(|peak| peak.is_finite()).fold(0.01, f32::max);
-        // The next of 1, 0.5, 0.25 and so on, so that quiet audio still fills the panel.
+        // The panel's top is the peak rounded up to a power of two, such as 0.5 or 0.25, so that
+        // quiet audio still fills the panel.
         let full_scale = peak.log2().ceil().exp2();
         let label = format!("{}", (full_scale * 1000.0).round() / 1000.0);
         let panel = self.panel(AUDIO_HEIGHT, "Level", [&label, "0", &label]);

@@ -21,11 +21,11 @@ use crate::tempo_map::TempoMap;
 use envelope::Envelope;
 use figure::Curve;
 
-/// One for each pixel across a panel of the PNG.
+/// The most columns in a lane's curve: about one for each pixel across a panel of the PNG.
 const LANE_COLUMNS: u64 = 2160;
 
-/// Fewer, and none too brief for a cycle of a bass note, so that the outline is the level and not
-/// the wave.
+/// The most columns in the audio's panels. A column is also at least `AUDIO_COLUMN_SECONDS` long,
+/// which is one cycle of a bass note, so that the outline shows the level and not the wave.
 const AUDIO_COLUMNS: u64 = 720;
 const AUDIO_COLUMN_SECONDS: f64 = 0.01;
 

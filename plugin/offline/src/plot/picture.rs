@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use ab_glyph::{Font, FontRef};
 
-/// Built in, so that a plot looks the same on a machine with no fonts.
+/// The plot's font. It is built in, so that a plot looks the same on a machine with no fonts.
 pub(super) static FONT: LazyLock<FontRef<'static>> = LazyLock::new(|| {
     FontRef::try_from_slice(dejavu::sans::regular()).expect("the built-in font is valid")
 });
@@ -27,13 +27,13 @@ impl Colour {
     }
 }
 
-/// Which part of a text stands at its point.
+/// Which part of a text is placed at the text's position.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Anchor {
     Start,
     Middle,
     End,
-    /// The middle, reading upward.
+    /// The middle, with the text rotated so that it reads upward.
     Upright,
 }
 
@@ -44,7 +44,7 @@ pub(super) struct Style {
 }
 
 impl Style {
-    /// Picture units for each of the font's own.
+    /// The factor that converts the font's own units to the picture's units.
     pub fn scale(&self) -> f32 {
         self.size / FONT.units_per_em().unwrap_or(1.0)
     }
@@ -57,7 +57,8 @@ impl Style {
         text.chars().map(|character| self.advance(character)).sum()
     }
 
-    /// Anyone's text as one line of at most `width`, free of what XML cannot hold.
+    /// `text` as one line that is at most `width` wide, cut short with an ellipsis if necessary.
+    /// Characters that XML cannot hold are treated as spaces.
     pub fn fit(&self, text: &str, width: f32) -> String {
         let is_gap =
             |c: char| c.is_whitespace() || c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
@@ -84,7 +85,7 @@ pub(super) enum Shape {
         width: f32,
         colour: Colour,
     },
-    /// `at` is on the baseline.
+    /// A line of text. The point `at` is on its baseline.
     Text {
         text: String,
         at: Point,

@@ -1,7 +1,7 @@
 //! Paints a picture and encodes it as PNG.
 //!
-//! resvg could do this from the SVG, but with its text layout it adds some fifty crates to the
-//! build that comes before a first render.
+//! The `resvg` crate could make the PNG from the SVG. It is not used because, with its text layout,
+//! it would add some fifty crates to the build that a new user must wait for.
 
 use std::io;
 
@@ -10,7 +10,7 @@ use tiny_skia::{FillRule, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Tr
 
 use super::picture::{Anchor, Colour, FONT, Picture, Point, Shape, Style};
 
-/// Pixels for each unit of the picture: sharp on a dense screen.
+/// Pixels for each unit of the picture. Two keep the plot sharp on a high-resolution screen.
 const SCALE: f32 = 2.0;
 
 pub(super) fn encode(picture: &Picture) -> io::Result<Vec<u8>> {
@@ -23,7 +23,7 @@ pub(super) fn encode(picture: &Picture) -> io::Result<Vec<u8>> {
     pixmap.encode_png().map_err(io::Error::other)
 }
 
-/// Returns `None` for a shape with nothing to paint.
+/// Paints one shape. Returns `None` for a shape with nothing to paint.
 fn paint_shape(pixmap: &mut Pixmap, shape: &Shape) -> Option<()> {
     let to_pixels = Transform::from_scale(SCALE, SCALE);
     match shape {

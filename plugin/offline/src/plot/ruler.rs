@@ -3,20 +3,22 @@
 use crate::span::Span;
 use crate::tempo_map::TempoMap;
 
-/// More marks than this and their labels would touch.
+/// About the most labels that fit along the axis without touching.
 const MAX_LABELS: f64 = 17.0;
 
-/// More beat lines than this would grey the plot over.
+/// The most beat lines that are drawn. With more beats than this, none is drawn, because the lines
+/// would turn the whole plot grey.
 const MAX_BEAT_LINES: f64 = 132.0;
 
 pub(super) struct Mark {
-    /// From 0 at the first sample to 1 after the last.
+    /// The mark's position, from 0 at the first sample to 1 after the last.
     pub position: f32,
     pub label: Option<String>,
     pub is_bar: bool,
 }
 
-/// Bar lines numbered as a DAW does, from 1, with beats between them where there is room.
+/// The marks for the bar lines, numbered from 1 as in a DAW, and for the beats between them where
+/// there is room. A long render gets a mark only every 2, 4, 8… bars.
 pub(super) fn bars(map: &TempoMap, span: &Span) -> Vec<Mark> {
     let [start, end] = [span.start, span.end()].map(|sample| map.beats_at(span.seconds_at(sample)));
     let (first, last) = (map.bars_at(start), map.bars_at(end));
@@ -52,7 +54,8 @@ pub(super) fn bars(map: &TempoMap, span: &Span) -> Vec<Mark> {
     marks
 }
 
-/// The title of the clock axis, and round times along it.
+/// The title of the axis that shows clock time, and marks at round numbers of seconds, minutes or
+/// hours along it.
 pub(super) fn clock(span: &Span) -> (&'static str, Vec<Mark>) {
     let (title, unit_seconds) = match span.length_seconds() {
         ..=600.0 => ("Time (s)", 1.0),
@@ -74,7 +77,9 @@ pub(super) fn clock(span: &Span) -> (&'static str, Vec<Mark>) {
     (title, marks.collect())
 }
 
-/// A time up to a sample before the start still counts: the start was rounded up from it.
+/// The position of a time along the axis, from 0 to 1, or `None` if the time is outside the render.
+/// A time less than one sample before the start counts as inside, because the start was rounded up
+/// to a whole sample.
 fn position_of(seconds: f64, span: &Span) -> Option<f32> {
     let frame = seconds * f64::from(span.sample_rate) - span.start as f64;
     (frame > -0.999 && frame < span.frames as f64 + 0.001)

@@ -1,4 +1,5 @@
-//! Writes a picture as SVG. Text stays text, to be searched, read aloud or edited.
+//! Writes a picture as SVG. Text is written as text and not as outlines, so that it can be
+//! searched, read aloud or edited.
 
 use xmlwriter::{Indent, Options, XmlWriter};
 
@@ -58,7 +59,7 @@ fn write_shape(xml: &mut XmlWriter, shape: &Shape) {
     xml.end_element();
 }
 
-/// xmlwriter escapes `<` and nothing else.
+/// Writes text, with `&` and `>` escaped. The `xmlwriter` crate itself escapes only `<`.
 fn write_text(xml: &mut XmlWriter, text: &str) {
     xml.write_text(&text.replace('&', "&amp;").replace('>', "&gt;"));
 }

@@ -1,4 +1,5 @@
-//! What plays a render's chunks: the engine, its guest, and sometimes a twin of the engine.
+//! Plays a render's chunks through the engine and its guest. Some renders also need a second
+//! engine, for the CSV and the plot.
 
 use fermata_dsp::settings::{CvMode, MidiSend};
 use fermata_dsp::{MidiEvent, Settings};
@@ -9,22 +10,25 @@ use crate::output::Chunk;
 use crate::play::OfflineHost;
 use crate::span::Span;
 
-/// Takes chunks of input, and gives them back played, with the guest's latency taken out.
+/// Takes chunks of input, and gives them back played, with the guest's latency compensated.
 pub(super) struct Engines<'a> {
     span: Span,
     main: OfflineHost<'a>,
     guest: Option<(Hosted, Diversion)>,
-    /// Curves show the lanes' own values. Those cannot be had back from CV as a pitch, so where any
-    /// lane's CV is not its value, a second engine plays the same patch plainly.
+    /// The second engine. The CSV and the plot show the lanes' own values, which cannot be worked
+    /// out from pitch CV. So if any lane's CV differs from its value, this engine plays the same
+    /// patch with unipolar CV, which equals the value.
     twin: Option<(OfflineHost<'a>, Option<Replay>)>,
     lineup: Lineup,
-    /// With a guest, the messages on the render's closing bar line wait here for the last chunk.
+    /// With a guest: the MIDI that the engine sends just after the render's last sample. It is kept
+    /// here until the last chunk is ready, and is then added to that chunk.
     last_messages: Vec<[u8; 3]>,
 }
 
 impl<'a> Engines<'a> {
-    /// `host` makes an engine for some settings. With a guest, standard output is diverted until
-    /// this is finished or dropped.
+    /// `host` makes an engine for some settings, and `has_curves` says whether a CSV or a plot is
+    /// being written. With a guest, standard output is redirected to standard error until the
+    /// result is finished or dropped.
     pub fn new(
         host: impl Fn(&Settings) -> OfflineHost<'a>,
         settings: &Settings,
@@ -47,13 +51,14 @@ impl<'a> Engines<'a> {
         }
     }
 
-    /// What must be played after the render's end, so that all of the guest's late sound arrives.
+    /// The extra span that must be played after the render's end, so that all the guest's delayed
+    /// sound arrives. It is as long as the guest's latency.
     pub fn overrun(&self) -> Span {
         let latency = self.guest.as_ref().map_or(0, |(guest, _)| guest.latency);
         Span { start: self.span.end(), frames: latency as u64, ..self.span }
     }
 
-    /// Plays a chunk that holds its input.
+    /// Plays a chunk whose audio buffers hold the input. Collect the result with `take_played`.
     pub fn play(&mut self, mut chunk: Chunk, sidechain: Option<&[Vec<f32>; 2]>) {
         let input = self.twin.as_ref().map(|_| chunk.audio.clone());
         match &mut self.guest {
@@ -102,7 +107,9 @@ impl<'a> Engines<'a> {
 fn with_plain_cv(settings: &Settings) -> Settings {
     let mut plain = *settings;
     for lane in plain.lanes.iter_mut().filter(|lane| lane.on) {
-        // A ratchet leaves a pitch level, and must here too. This engine's MIDI goes nowhere.
+        // The ratchet figure does not change the value of a lane that plays pitches. Make a lane
+        // with pitch CV send notes, so that it still counts as playing pitches. This engine's MIDI
+        // is discarded.
         if std::mem::replace(&mut lane.cv, CvMode::Unipolar) == CvMode::Pitch {
             lane.midi.send = MidiSend::Note;
         }

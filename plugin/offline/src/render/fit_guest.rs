@@ -6,19 +6,20 @@ use fermata_dsp::settings::MidiSend;
 use crate::error::{Error, Result};
 use crate::guest::Hosted;
 
-/// What a guest is given.
+/// The input that a guest will get, and the flags to name in messages about it.
 pub(crate) struct Given {
-    /// The flag that chose a sound to process, if any did.
+    /// The command-line flag, if any, with which the user chose a sound to process.
     pub sound_flag: Option<&'static str>,
-    /// The flag with which to play notes.
+    /// The command-line flag that supplies notes.
     pub notes_flag: &'static str,
     pub channels: usize,
     pub has_notes: bool,
     pub writes_audio: bool,
 }
 
-/// Refuses a sound that the guest has no use for. Otherwise returns a warning for anything that
-/// would make the result a surprise.
+/// Returns an error if the user has given a sound to an instrument, which cannot process it.
+/// Otherwise returns a warning if an instrument gets no notes, or if two channels will be summed to
+/// one.
 pub(crate) fn check(guest: &Hosted, given: &Given, settings: &Settings) -> Result<Option<String>> {
     let (name, ports) = (&guest.info.name, guest.ports);
     let advice = format!("play it with {}, or with --set lane1.midi.send=note", given.notes_flag);

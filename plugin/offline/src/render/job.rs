@@ -1,4 +1,5 @@
-//! Carries out a checked render: inputs, through the engine, to outputs, a chunk at a time.
+//! Carries out a render that has been checked. For each chunk, it reads the inputs, runs the engine
+//! and writes the outputs.
 
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -50,13 +51,14 @@ pub(crate) struct Job {
     pub(super) input_end: i64,
     pub(super) channels: usize,
     pub(super) block: usize,
-    /// What is already known to deserve a look.
+    /// The warnings that came up while the render was being prepared.
     pub(super) warnings: Vec<String>,
 }
 
 impl Job {
-    /// `progress` hears how much is done, from 0 to 1, and may stop the render up to the moment
-    /// that the outputs appear.
+    /// Runs the render. `progress` is called with the share that is done, from 0 to 1. It can
+    /// cancel the render by returning `Break`, at any time before the outputs get their final
+    /// names.
     pub fn run(self, mut progress: impl FnMut(f64) -> ControlFlow<()>) -> Result<Summary> {
         let Self {
             files: paths,
@@ -84,7 +86,9 @@ impl Job {
         let guest_name = guest.as_ref().map(|guest| guest.info.name.clone());
         let mut engines = Engines::new(host, &patch.settings, guest, !curves.is_empty(), &span);
         let overrun = engines.overrun();
-        // A guest that looks ahead must not hear the input fade where the render merely stops.
+        // If there is no tail, let the input go on through the overrun. Otherwise a guest that
+        // looks ahead would hear the input fade out, and that would change the render's last
+        // samples.
         let input_end = if input_end == span.end() { overrun.end() } else { input_end };
 
         let mut spare = None;
@@ -160,7 +164,7 @@ fn needs_stereo(settings: &Settings) -> bool {
         && (moves(Target::Pan) || moves(Target::Width) || bounces)
 }
 
-/// The outputs that hold what the plugin's ports carry.
+/// Creates the outputs that hold what the plugin would send: audio, CV and MIDI.
 fn signal_outputs<'a>(
     paths: &Files,
     bits: Bits,
@@ -190,7 +194,7 @@ fn signal_outputs<'a>(
     Ok(outputs)
 }
 
-/// The outputs that show the lanes' values.
+/// Creates the outputs that show the lanes' values: the CSV and the plot.
 fn curve_outputs<'a>(
     paths: &Files,
     full: &'a FullPatch,

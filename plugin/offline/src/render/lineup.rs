@@ -1,4 +1,4 @@
-//! Takes a guest's latency out of a render.
+//! Compensates for a guest's latency in a render.
 //!
 //! The audio and the MIDI leave the guest late, but the CV leaves the engine on time. So each chunk
 //! waits here with its CV, until the audio and the MIDI that belong to it have been played.
@@ -12,9 +12,10 @@ use crate::span::Span;
 
 pub(super) struct Lineup {
     latency: usize,
-    /// The song sample at which the render ends. Later chunks are played only for their late sound.
+    /// The song sample at which the render ends. Later chunks are played only to collect the
+    /// guest's delayed output.
     end: i64,
-    /// How many more frames of audio are from before the render's start.
+    /// How many frames are still to be dropped from the start of the audio, to remove the latency.
     frames_to_drop: usize,
     audio: [VecDeque<f32>; 2],
     /// Each message with the song sample that it belongs to.
@@ -34,7 +35,8 @@ impl Lineup {
         }
     }
 
-    /// Takes a chunk as it was played. A chunk lies wholly before the render's end, or after it.
+    /// Takes a chunk as it was played. The chunk must lie wholly before the render's end or wholly
+    /// after it.
     pub fn push(&mut self, mut chunk: Chunk) {
         if self.latency > 0 {
             let dropped = self.frames_to_drop.min(chunk.frames());

@@ -1,4 +1,5 @@
-//! A render: what is asked for, and how the gaps in the request are filled.
+//! A request for a render. This module checks the request, fills in its defaults and turns it into
+//! a job that can be run.
 
 mod engines;
 pub(crate) mod fit_guest;
@@ -40,7 +41,8 @@ const DEFAULT_BPM: f64 = 120.0;
 pub(crate) const DEFAULT_SAMPLE_RATE: u32 = 48_000;
 const DEFAULT_BARS: f64 = 8.0;
 
-/// Far larger than any host's, and still little memory.
+/// The largest block size that is allowed. It is far larger than any host's, and its buffers are
+/// still small.
 const MAX_BLOCK: usize = 1 << 20;
 
 /// The patch to render, with what is known of where it came from.
@@ -48,7 +50,8 @@ pub(crate) struct ChosenPatch {
     pub full: Box<FullPatch>,
     /// The preset's file, which no output may replace.
     pub file: Option<PathBuf>,
-    /// The slots that were given no resting value, and so take the guest's own.
+    /// For each slot, whether neither the preset nor `--set` gave it a resting value. Such a slot
+    /// rests at the value that the guest's parameter already has.
     pub unstated: [bool; SLOTS],
 }
 
@@ -182,7 +185,8 @@ impl Render {
             None => unplayed_warning(&full),
         });
         if guest.is_none() {
-            // A plot must not name parameters that were not turned.
+            // Without a guest no parameter is turned, so clear the slots to keep their names out of
+            // the plot.
             full.slot_params = Default::default();
         }
 
@@ -215,7 +219,8 @@ impl Render {
         })
     }
 
-    /// Refuses a `--loop-input` that could repeat nothing.
+    /// Refuses `--loop-input` if there is no file to repeat, or if the render would end with the
+    /// input anyway.
     fn check_loop(&self) -> Result<()> {
         let needs = match (&self.input, self.length) {
             _ if self.sidechain.is_some() || self.midi_in.is_some() => return Ok(()),
@@ -226,7 +231,9 @@ impl Render {
         Err(Error::Request(format!("--loop-input needs {needs}")))
     }
 
-    /// Nothing is resampled, since the result would no longer be what a host plays.
+    /// The sample rate that `--rate` and the input files share, or the default if none of them is
+    /// given. It is an error if they differ. Nothing is resampled, since the result would no longer
+    /// be what a host plays.
     fn agreed_sample_rate(&self, files: [&Option<AudioFile>; 2]) -> Result<u32> {
         let mut agreed = self.sample_rate.map(|rate| (rate, "--rate".to_owned()));
         for file in files.into_iter().flatten() {

@@ -1,4 +1,5 @@
-//! The flags of `render` that are not fields of [`Render`](super::Render), which cannot grow.
+//! The flags of `render` that are not fields of [`Render`](super::Render). That struct is part of
+//! the released interface, and so cannot gain fields.
 
 use fermata_dsp::Meter;
 
@@ -42,7 +43,7 @@ pub(crate) enum Demo {
     Drums,
 }
 
-/// Those that a MIDI file can state.
+/// Parses a time signature such as `7/8`. It accepts only those that a MIDI file can store.
 fn meter(text: &str) -> Result<Meter, String> {
     let numbers = text.split_once('/').and_then(|(count, unit)| {
         Some((count.trim().parse::<u8>().ok()?, unit.trim().parse::<u8>().ok()?))

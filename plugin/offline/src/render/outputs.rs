@@ -1,4 +1,5 @@
-//! The files that a render is asked for, and the checks that keep them from harming others.
+//! The files that a render is asked for, and the checks that stop an output from overwriting an
+//! input or another output.
 
 use std::fs::{self, File};
 use std::io;
@@ -11,7 +12,8 @@ use crate::output::file::{destination, is_stream, open_stream};
 use crate::output::split_cv;
 use crate::output::wav::Content;
 
-/// Names that promise a format which Fermata does not write.
+/// The extensions of audio formats other than WAV. An output with one of them is refused, except
+/// for FLAC with `-o`.
 const OTHER_FORMATS: [&str; 9] = ["aac", "aif", "aiff", "caf", "flac", "m4a", "mp3", "ogg", "opus"];
 
 /// The files to write: any of them, but at least one.
@@ -66,13 +68,16 @@ impl Files {
         audio.chain(cv).chain(others)
     }
 
-    /// Opens those that are pipes or devices, which waits for a named pipe's reader.
+    /// Opens the outputs that are pipes or devices. For a named pipe, this blocks until the pipe
+    /// has a reader.
     pub(crate) fn open_streams(&self) -> Result<Vec<File>> {
         let streams = self.named().map(|(_, path)| path).filter(|path| is_stream(path));
         streams.map(|path| open_stream(path).map_err(|cause| Error::write(path, cause))).collect()
     }
 
-    /// Refuses an output that would replace an input or another output, under any spelling or link.
+    /// Refuses an output that would replace an input or another output, even through a link or a
+    /// differently written path. Also refuses a request with no outputs, and a name that suggests a
+    /// format which Fermata does not write.
     pub(crate) fn check<'a>(
         &'a self,
         inputs: impl Iterator<Item = (&'static str, &'a Path)>,
@@ -128,7 +133,8 @@ fn is_same_file(a: &Path, b: &Path) -> bool {
     }
 }
 
-/// Windows and macOS usually take no notice of letter case.
+/// Whether two paths are equal. Letter case is ignored on Windows and macOS, whose file systems
+/// usually ignore it.
 fn is_same_name(a: &Path, b: &Path) -> bool {
     let folded = |path: &Path| path.to_string_lossy().to_lowercase();
     a == b || cfg!(any(windows, target_os = "macos")) && folded(a) == folded(b)

@@ -11,7 +11,8 @@ use crate::input::midi::Clip;
 use crate::span::Span;
 use crate::tempo_map::TempoMap;
 
-/// Less silence than this is only a length that was rounded.
+/// The user is warned only if more silence than this follows an input. Less than this comes from
+/// rounding the render's length.
 const UNNOTICED_SECONDS: f64 = 0.01;
 
 const ADVICE: &str = "to repeat it, add --loop-input";
@@ -77,7 +78,8 @@ impl Fitter<'_> {
 
     pub fn midi(&mut self, clip: &mut Clip, path: &Path) {
         let beats_at = |seconds| self.map.beats_at(seconds);
-        // The last sample is used because the end is rounded up, perhaps to just past a bar line.
+        // Use the time of the last sample and not of the render's end, because the end is rounded
+        // up, perhaps to just past a bar line.
         let last_seconds = self.played.seconds_at(self.played.end() - 1);
         let bars = clip.bars(self.map);
         let silent_bars = self.map.bars_at(beats_at(last_seconds)) - bars;

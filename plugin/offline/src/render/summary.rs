@@ -1,4 +1,4 @@
-//! What a finished render has to say.
+//! The summary and the warnings that a finished render reports.
 
 use std::fmt;
 
@@ -10,7 +10,8 @@ use crate::tempo_map::TempoMap;
 #[derive(Clone, Debug)]
 pub struct Summary {
     line: String,
-    /// What deserves a look, such as clipping. One that is about a file names it.
+    /// Warnings for the user, such as that the audio clipped. A warning about a file includes the
+    /// file's name.
     pub warnings: Vec<String>,
 }
 
@@ -46,7 +47,8 @@ impl fmt::Display for Summary {
     }
 }
 
-/// "120 BPM", or "90 to 140 BPM" where it changes within the span.
+/// The span's tempo as text, such as "120 BPM". If the tempo changes, gives the lowest and the
+/// highest, as in "90 to 140 BPM".
 pub(crate) fn tempo(map: &TempoMap, span: &Span) -> String {
     let (start, last) = (span.seconds_at(span.start), span.seconds_at(span.end() - 1));
     let changes = map.tempos.iter().filter(|tempo| start < tempo.seconds && tempo.seconds <= last);

@@ -1,4 +1,4 @@
-//! One line of the library's list: a preset, or a file that should have been one.
+//! One item in the library's list: a preset, or a file or folder that could not be read.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -16,22 +16,23 @@ use crate::preset;
 /// A preset, or the reason that a file is not one.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
-    /// The preset's own name, or its file's if it is broken.
+    /// The preset's name. If the file cannot be loaded, this is the file's name without its
+    /// extension.
     pub name: String,
-    /// Its file. Factory presets have none.
+    /// The preset's file, or `None` for a factory preset.
     pub path: Option<PathBuf>,
     /// The preset's patch, without any guest. [`full_patch`](Self::full_patch) includes the guest.
     pub patch: Result<Patch, Error>,
-    /// What the user should know, although it loads.
+    /// A warning about a preset that does load, such as that its file's encoding had to be guessed.
     pub warning: Option<String>,
-    /// The names of its file and of the links to that file, without their extensions.
+    /// The names of the preset's file and of the links to that file, without their extensions.
     pub(super) file_stems: Vec<String>,
     guest: Option<Arc<SavedGuest>>,
     slot_params: [Option<SlotParam>; SLOTS],
 }
 
 impl Entry {
-    /// Reads a file from anywhere.
+    /// Reads a preset file, which need not be in the library's folder.
     pub fn read(path: &Path) -> Self {
         let loaded = preset::read_file(path);
         let warning = loaded.as_ref().ok().and_then(|(_, warning)| warning.clone());
@@ -53,7 +54,8 @@ impl Entry {
         self.guest.as_deref()
     }
 
-    /// What it is called among [the favourites](super::Library::favourites).
+    /// The key under which this preset is stored in [the favourites](super::Library::favourites).
+    /// It is the name in lower case, so presets with the same name share a key.
     pub fn favourite_key(&self) -> String {
         favourites::key(&self.name)
     }

@@ -1,4 +1,5 @@
-//! The presets that the user has starred: a name to a line, in a text file among their presets.
+//! The presets that the user has starred. They are listed in a text file in the user's preset
+//! folder, with one name on each line.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -32,7 +33,8 @@ pub(super) fn set(folder: &Path, key: &str, is_favourite: bool) -> Result<(), Er
     Ok(())
 }
 
-/// A name on one line, whatever its letter case.
+/// The form in which a preset's name is stored: in lower case, with each run of white space as one
+/// space.
 pub(super) fn key(name: &str) -> String {
     Vec::from_iter(name.split_whitespace()).join(" ").to_lowercase()
 }

@@ -1,9 +1,12 @@
-//! A file name for any name, that is safe on every platform and stays in its folder.
+//! Turns any preset name into a file name that is safe on every platform, and that cannot lead
+//! outside its folder.
 
-/// Leaves room for a number and the extension within every file system's 255 bytes.
+/// The longest stem, which is a file's name without its extension. It leaves room for a number and
+/// the extension within the usual limit of 255 bytes for a name.
 const MAX_STEM_BYTES: usize = 120;
 
-/// Windows takes these for devices, whatever follows them.
+/// Names that Windows reserves for devices, whatever the extension. `com` and `lpt` are reserved
+/// with a digit after them.
 const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
 
 /// The names to try in turn: `Name.toml`, `Name 2.toml` and so on.
@@ -15,8 +18,9 @@ pub(super) fn candidates(name: &str) -> impl Iterator<Item = String> {
     })
 }
 
-/// `name` as the start of a file name that is safe on every platform and stays in its folder.
-/// `filler`, which must be safe itself, stands for each character that is not.
+/// Turns `name` into a file name without an extension that is safe on every platform, and that
+/// cannot lead outside its folder. Each unsafe character is replaced by `filler`, which must itself
+/// be safe.
 pub fn safe_file_stem(name: &str, filler: char) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || " -_+&',()!#".contains(c);
     let plain = name.replace(|c| !is_plain(c), &filler.to_string());

@@ -1,4 +1,5 @@
-//! Where presets are found: the factory's, built in, and the user's, in a folder.
+//! Finds, saves, renames and deletes presets. The factory presets are built into the program, and
+//! the user's are files in a folder.
 
 mod entry;
 mod favourites;
@@ -22,13 +23,13 @@ use crate::full_patch::FullPatch;
 use crate::patch::{Patch, UNTITLED};
 use crate::preset;
 
-/// Each file of `presets/`, by name.
+/// The name and the text of each preset file in the repository's `presets/` folder.
 const FACTORY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/factory.rs"));
 
-/// Names another folder for the user's presets.
+/// The environment variable that chooses another folder for the user's presets.
 const FOLDER_VARIABLE: &str = "FERMATA_PRESETS";
 
-/// The presets that come with Fermata, by name.
+/// The presets that come with Fermata, sorted by name.
 pub fn factory() -> Vec<Entry> {
     let entries = FACTORY.iter().map(|(file, text)| {
         let file = Path::new(file);
@@ -44,7 +45,8 @@ pub struct Library {
 }
 
 impl Library {
-    /// Uses `Fermata/Presets` in the platform's data folder, or the folder in `FERMATA_PRESETS`.
+    /// The user's library. Its folder is the one that the environment variable `FERMATA_PRESETS`
+    /// names, or else `Fermata/Presets` in the platform's data folder.
     pub fn user() -> Self {
         let chosen = std::env::var_os(FOLDER_VARIABLE).filter(|folder| !folder.is_empty());
         Self::at(chosen.map_or_else(
@@ -53,7 +55,8 @@ impl Library {
         ))
     }
 
-    /// Uses any folder. It is made when the first preset is saved.
+    /// A library whose user presets are in `folder`. The folder need not exist, and is made when
+    /// something is first saved in it.
     pub fn at(folder: impl Into<PathBuf>) -> Self {
         Self { folder: folder.into() }
     }
@@ -89,9 +92,11 @@ impl Library {
         found.map(|found| found.links).unwrap_or_default()
     }
 
-    /// Finds a preset by path, or by name with no regard for letter case, spaces and hyphens.
+    /// Finds a preset by its path, its name or its file's name. Names are compared without regard
+    /// to letter case, spaces, hyphens and underscores.
     ///
-    /// A factory name always means the factory preset, so that a script sounds the same for everyone.
+    /// If a factory preset and a user's preset have the same name, the factory preset is chosen, so
+    /// that a script sounds the same for everyone.
     pub fn find(&self, name_or_path: &str) -> Result<Entry, Error> {
         let path = Path::new(name_or_path);
         let is_like_a_path = name_or_path.contains(std::path::is_separator) || is_toml(path);
@@ -99,7 +104,8 @@ impl Library {
             return Ok(Entry::read(path));
         }
         let mut entries = self.entries();
-        // A folder that cannot be reached is listed too, but must not hide a preset of its name.
+        // The entries also include folders that could not be read. Leave those out, so that such a
+        // folder cannot be found in place of a preset with the same name.
         entries.retain(|entry| entry.path.as_deref().is_none_or(is_toml));
         let wanted = loosely(name_or_path);
         let mut found: Vec<_> = entries
@@ -147,8 +153,10 @@ impl Library {
         whole.find(|entry| entry.name.to_lowercase() == name)?.path
     }
 
-    /// Saves a patch under its name, whatever that is, in one step: a failure leaves the folder
-    /// as it was. Only a preset of the same name is replaced, and never a broken file.
+    /// Saves a patch as a user's preset, and returns the file's path. Any name is allowed. A
+    /// failure leaves the existing files as they were. If one of the user's presets has the same
+    /// name in any letter case, its file is replaced. No other file is replaced, not even a broken
+    /// one whose file name matches.
     ///
     /// `bypass` and `main_out` belong to the track and not to the sound, so they are left out.
     pub fn save(&self, patch: &Patch) -> Result<PathBuf, Error> {
@@ -180,8 +188,9 @@ impl Library {
         replace(&replaced, text).map(|()| replaced)
     }
 
-    /// Gives one of the user's presets, and its file, another name. Its comments stay. If a link
-    /// in the library leads to the file, the file keeps its name, so that the link still works.
+    /// Renames one of the user's presets and its file, and returns the file's path. The comments in
+    /// the file are kept. If a link in the library leads to the file, the file keeps its name, so
+    /// that the link still works.
     pub fn rename(&self, path: &Path, name: &str) -> Result<PathBuf, Error> {
         let name = saved_name(name);
         if self.file_of(name).is_some_and(|other| other != path) {
@@ -213,7 +222,7 @@ impl Library {
         })
     }
 
-    /// The favourites, as [`favourite_key`](Entry::favourite_key) names them.
+    /// The [`favourite_key`](Entry::favourite_key) of each preset that the user has starred.
     pub fn favourites(&self) -> BTreeSet<String> {
         favourites::read(&self.folder).unwrap_or_default()
     }

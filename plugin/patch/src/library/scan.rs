@@ -6,12 +6,13 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-/// Enough for presets sorted into packs and kinds.
+/// How many levels of subfolders are searched. That is enough for presets that are sorted by pack
+/// and by kind.
 const MAX_DEPTH: usize = 4;
 
-/// A file that should hold a preset, or something that hides presets.
+/// A file that should hold a preset, or else a dead link or a folder that could not be listed.
 pub(super) struct Found {
-    /// Of the paths that lead here, the one that passes through the fewest links.
+    /// Of the paths that lead to this file, the one that passes through the fewest links.
     pub path: PathBuf,
     /// The other links that lead to the same file.
     pub links: Vec<PathBuf>,
@@ -19,7 +20,8 @@ pub(super) struct Found {
     pub fault: Option<String>,
 }
 
-/// A path that is yet to be looked at. The order of the fields puts the most direct path first.
+/// A path that is yet to be looked at. The fields are in this order so that the path through the
+/// fewest links sorts first, and is visited first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Waiting {
     links_followed: usize,
@@ -27,9 +29,10 @@ struct Waiting {
     path: PathBuf,
 }
 
-/// Everything in `root` and its subfolders. A `root` that does not exist is empty.
+/// Every `.toml` file, dead link and unreadable folder in `root` and its subfolders, down to
+/// `MAX_DEPTH`. Hidden files are skipped. If `root` does not exist, nothing is found.
 pub(super) fn scan(root: &Path) -> Vec<Found> {
-    // Both are keyed by the real path, which contains no links.
+    // Both maps are keyed by the real path, which contains no links.
     let mut found = BTreeMap::<PathBuf, Found>::new();
     let mut listed_at_depth = BTreeMap::<PathBuf, usize>::new();
     let mut queue = BTreeSet::from([Waiting { links_followed: 0, depth: 0, path: root.into() }]);
@@ -38,7 +41,8 @@ pub(super) fn scan(root: &Path) -> Vec<Found> {
         let fault = if let Some(fault) = dead_link(&path) {
             Some(fault)
         } else if depth == 0 || path.is_dir() && depth <= MAX_DEPTH {
-            // A folder is listed again only if that reaches subfolders which were too deep before.
+            // Links can lead to a folder more than once. List it again only if it is now at a
+            // lesser depth, which may bring more of its subfolders within `MAX_DEPTH`.
             if listed_at_depth.get(&real).is_some_and(|&before| before <= depth) {
                 continue;
             }
@@ -69,7 +73,8 @@ pub(super) fn scan(root: &Path) -> Vec<Found> {
 }
 
 impl Found {
-    /// Records `path`, unless it is no link, or is a known link that was reached another way.
+    /// Adds `path` to `links`, unless it is not a link, or is a link that has already been found by
+    /// another route.
     fn add_link(&mut self, path: PathBuf) {
         let is_same = |known: &PathBuf| location(known) == location(&path);
         if path.is_symlink() && !is_same(&self.path) && !self.links.iter().any(is_same) {
@@ -82,7 +87,8 @@ pub(super) fn is_toml(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }
 
-/// Hidden files are drafts of ours, or macOS's notes on the files beside them.
+/// The paths in `listing` whose names do not begin with a dot. Such hidden files are Fermata's own
+/// unfinished saves, or the metadata that macOS stores beside a file.
 fn visible(listing: fs::ReadDir) -> impl Iterator<Item = PathBuf> {
     let items = listing.flatten();
     items
@@ -100,7 +106,7 @@ fn dead_link(path: &Path) -> Option<String> {
     })
 }
 
-/// Where `path` leads, with every link followed. A dead link stands for itself.
+/// Where `path` leads, with every link followed. For a dead link, returns the link's own location.
 fn real_path(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| location(path))
 }

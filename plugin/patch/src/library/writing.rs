@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::file_name;
 
-/// A hidden file with `text` in it, to be given its name once it is whole.
+/// Writes `text` to a hidden temporary file in `folder`. The caller then renames the file, so that
+/// a file with the final name is always complete.
 pub(super) fn draft_in(folder: &Path, text: &str) -> io::Result<tempfile::NamedTempFile> {
     fs::create_dir_all(folder)?;
     let mut draft = tempfile::Builder::new()
@@ -18,7 +19,7 @@ pub(super) fn draft_in(folder: &Path, text: &str) -> io::Result<tempfile::NamedT
 }
 
 pub(super) fn replace(path: &Path, text: &str) -> io::Result<()> {
-    // Through a link, the file to replace is the one that it points to.
+    // If `path` is a link, replace the file that it points to, and not the link.
     let target = fs::canonicalize(path)?;
     draft_in(target.parent().unwrap_or(&target), text)?.persist(&target)?;
     Ok(())

@@ -1,4 +1,4 @@
-//! The values that a lane picks from.
+//! A lane's bank as a saved list. The bank is a list of values for the lane to pick from.
 
 use fermata_dsp::settings::Bank;
 

@@ -1,28 +1,34 @@
-//! What a saved list must say of itself.
+//! The description of a kind of saved list: its key, the fields of its items, and how to read and
+//! change it.
 
 use fermata_dsp::Settings;
 use fermata_dsp::table::Unit;
 
-/// A list that each lane has. Presets, songs, undo and the manual are made from these.
+/// Describes one kind of list, of which each lane has its own. Presets, saved songs, undo and the
+/// manual all handle a list through its description.
 #[derive(Debug)]
 pub(crate) struct Description {
-    /// Without the lane, such as `keys.points`.
+    /// The list's key without the lane's prefix, such as `keys.points`.
     pub key: &'static str,
     pub help: &'static str,
-    /// What one of its items is called, with its article, and how a preset writes some, for errors.
+    /// For error messages: what one item is called, with its article, such as "a point". `example`
+    /// shows how a preset writes such items.
     pub item: &'static str,
     pub example: &'static str,
     pub max_items: usize,
-    /// What an item holds. With only one field, it is written bare.
+    /// The fields of an item. If there is only one field, an item is written as just that field's
+    /// value.
     pub fields: &'static [Field],
     /// Whether a field is written only where it is not at its default.
     pub is_sparse: bool,
-    /// The key of the setting that has most to do with it.
+    /// The key of the lane's setting that is most closely related to the list. See
+    /// [`List::neighbour`](super::List::neighbour).
     pub neighbour: &'static str,
     /// Gives each item of a lane's list as a plain number for each field, followed by the numbers
     /// of any [pairs](FieldKind::Pairs).
     pub get: fn(&Settings, usize) -> Vec<Vec<f64>>,
-    /// Takes one back, brought within range, or says why it cannot join the others.
+    /// Adds one item, in the form that `get` gives, to a lane's list. Numbers that are out of range
+    /// are either clamped or refused. The error says why the item cannot be added.
     pub add: fn(&mut Settings, usize, &[f64]) -> Result<(), String>,
     pub clear: fn(&mut Settings, usize),
     /// Copies every lane's list from the first settings to the second, without allocating.
@@ -30,7 +36,8 @@ pub(crate) struct Description {
 }
 
 impl Description {
-    /// The fields of `item` that are written, with their numbers.
+    /// The fields of `item` that must be saved, with their numbers. A sparse list leaves out the
+    /// fields that are at their defaults.
     pub fn written<'a>(&'a self, item: &'a [f64]) -> impl Iterator<Item = (&'a Field, f64)> {
         let pairs = self.fields.iter().zip(item.iter().copied());
         pairs.filter(|(field, number)| !self.is_sparse || field.default != Some(*number))
@@ -69,23 +76,23 @@ pub(crate) enum FieldKind {
         max: f64,
         unit: Unit,
     },
-    /// A whole number from 0.
+    /// A whole number from 0 to `max`.
     Whole {
         max: f64,
     },
     /// 0 or 1.
     Switch,
-    /// One of these names, by its place.
+    /// One of these names. The field's number is the name's index.
     Choice(&'static [&'static str]),
-    /// A list of pairs of numbers, which only the last field of a sparse list can be. The field's
-    /// own number is how many pairs there are.
+    /// A list of pairs of numbers, such as an edit's kept holds. Only the last field of a sparse
+    /// list may be of this kind. The field's own number is how many pairs there are.
     Pairs(&'static Pairs),
 }
 
-/// What a field's pairs must be.
+/// Describes the pairs in a field of the kind [`FieldKind::Pairs`].
 #[derive(Debug)]
 pub(crate) struct Pairs {
-    /// What one pair is called, and how a preset writes one, for errors.
+    /// For error messages: what one pair is called. `example` shows how a preset writes a pair.
     pub noun: &'static str,
     pub example: &'static str,
     pub max: usize,
@@ -105,5 +112,5 @@ impl FieldKind {
     }
 }
 
-/// From 0 to 1.
+/// A number from 0 to 1, such as a lane's value.
 pub(super) const LEVEL: FieldKind = FieldKind::Number { min: 0.0, max: 1.0, unit: Unit::None };

@@ -1,4 +1,4 @@
-//! A lane's edits.
+//! A lane's edits as a saved list.
 
 use fermata_dsp::Choice;
 use fermata_dsp::settings::{Edit, Edits, HoldShape, KeptHold, TimeAction};
@@ -18,7 +18,8 @@ const HOLDS: FieldKind = FieldKind::Pairs(&Pairs {
     fields: [Field::needed("time", TIME), Field::needed("value", LEVEL)],
 });
 
-/// Stands for a field that is left out and has no default.
+/// The number that stands for `None` in an optional field, such as a seed that the edit does not
+/// set.
 const NONE: f64 = -1.0;
 
 pub(super) const LIST: Description = Description {

@@ -1,5 +1,6 @@
-//! A list as a song stores it: an array of items, each a bare value, an array of its fields or, in
-//! a sparse list, an object of those that are given.
+//! The JSON form in which a song stores a list. It is an array of items. An item with one field is
+//! just that field's value. An item of a sparse list is an object of the fields that are not at
+//! their defaults. Any other item is an array of all its fields.
 
 use serde_json::Value;
 use serde_json::value::RawValue;
@@ -24,8 +25,9 @@ pub(super) fn write(list: &Description, items: &[Vec<f64>]) -> String {
     items.iter().map(item).collect::<Value>().to_string()
 }
 
-/// A sparse list loses only its items that are damaged, and any other is read whole or not at all.
-/// A name that this release does not know becomes its field's default.
+/// Reads a list's items. In a sparse list, damaged items are skipped. In any other list, one
+/// damaged item makes the result `None`. If a choice has a name that this release does not know,
+/// the field gets its default.
 pub(super) fn read(list: &Description, text: &str) -> Option<Vec<Vec<f64>>> {
     let items = serde_json::from_str::<Vec<&RawValue>>(text).ok()?;
     let items = items.iter().map(|item| serde_json::from_str::<Value>(item.get()).ok());

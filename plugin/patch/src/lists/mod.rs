@@ -1,4 +1,5 @@
-//! What is saved beside the table of settings: the lists, which no host parameter can hold.
+//! The saved lists: each lane's bank, drawn curve, edits and repeat. A host parameter cannot hold a
+//! list, so they are saved separately from the table of settings.
 
 mod description;
 mod json;
@@ -14,51 +15,52 @@ mod edits;
 mod points;
 mod repeat;
 
-/// Every list, in the order that a preset gives them.
+/// Every kind of list, in the order in which they are written to a preset.
 const DESCRIPTIONS: &[Description] = &[bank::LIST, points::LIST, edits::LIST, repeat::LIST];
 
 /// One list of one lane.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct List {
-    /// Its key in presets and songs, such as `lane2.bank`.
+    /// The list's key in presets and songs, such as `lane2.bank`.
     pub key: String,
-    /// Its lane, counting from 0.
+    /// The list's lane, counting from 0.
     pub lane: usize,
     /// One line of help.
     pub help: &'static str,
-    /// The setting that has most to do with it.
+    /// The lane's setting that is most closely related to the list. When the list changes, the
+    /// editor sends this setting to the host again, so that the host marks the song as changed.
     pub neighbour: &'static Setting,
     pub(crate) description: &'static Description,
 }
 
-/// What a list holds.
+/// The items of a list.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Items(pub(crate) Vec<Vec<f64>>);
 
 impl Items {
-    /// How many there are.
+    /// The number of items.
     pub fn count(&self) -> usize {
         self.0.len()
     }
 }
 
 impl List {
-    /// Its key without the lane, such as `keys.points`.
+    /// The list's key without the lane's prefix, such as `keys.points`.
     pub fn short_key(&self) -> &'static str {
         self.description.key
     }
 
-    /// What it holds in `settings`.
+    /// The list's items in `settings`.
     pub fn get(&self, settings: &Settings) -> Items {
         Items((self.description.get)(settings, self.lane))
     }
 
-    /// Replaces what it holds. An item that clashes with those before it, or that the patch has no
-    /// room for, is left out.
+    /// Replaces the list's items in `settings`. An item that clashes with those before it, or that
+    /// the patch has no room for, is left out.
     ///
     /// # Panics
-    /// If the items are from another kind of list.
+    /// May panic if the items are from another kind of list.
     pub fn set(&self, settings: &mut Settings, items: &Items) {
         (self.description.clear)(settings, self.lane);
         for item in &items.0 {
@@ -66,12 +68,13 @@ impl List {
         }
     }
 
-    /// What it holds in `settings`, as a song stores it.
+    /// The list's items in `settings`, as the JSON that a song stores.
     pub fn to_json(&self, settings: &Settings) -> String {
         json::write(self.description, &self.get(settings).0)
     }
 
-    /// Reads what a song has stored, unless that is damaged.
+    /// Reads the JSON that a song has stored. Returns `None` if it is damaged, except that a list
+    /// of edits or a repeat loses only its damaged items.
     pub fn parse_json(&self, text: &str) -> Option<Items> {
         json::read(self.description, text).map(Items)
     }
@@ -84,7 +87,7 @@ pub fn copy_lists(from: &Settings, to: &mut Settings) {
 
 /// Every list of every lane.
 ///
-/// The first call allocates, so make it before an audio thread does.
+/// The first call allocates, so call this once on another thread before an audio thread calls it.
 pub fn lists() -> &'static [List] {
     static LISTS: LazyLock<Vec<List>> = LazyLock::new(|| {
         let list = |lane: usize, description: &'static Description| {

@@ -24,8 +24,9 @@ struct Leaf<'a> {
     value: &'a DeValue<'a>,
 }
 
-/// Returns the patch in a box. A patch is large, and each function that returned it by value would
-/// need room for another copy on the stack.
+/// Reads a preset's text. A preset without a name gets `fallback_name`. The patch is returned in a
+/// box because it is large, and each function that returned it by value would need room for another
+/// copy on the stack.
 pub(super) fn read(text: &str, fallback_name: &str) -> Result<Box<FullPatch>, Error> {
     let table = DeTable::parse(text).map_err(|error| syntax::explain(text, &error))?;
     let mut leaves = Vec::new();
@@ -90,7 +91,8 @@ fn blank() -> Box<FullPatch> {
 }
 
 fn flatten<'a>(table: &'a DeTable<'a>, prefix: &str, leaves: &mut Vec<Leaf<'a>>) {
-    // Far longer than any real key, so that a huge table name is not copied into every leaf.
+    // A table whose key is at least this long is not flattened, so that a huge name is not copied
+    // into every leaf. No real key comes near this length.
     const MAX_KEY_BYTES: usize = 100;
     for (name, value) in table {
         let key = format!("{prefix}{}", name.get_ref().trim().to_lowercase());

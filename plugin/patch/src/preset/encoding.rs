@@ -1,5 +1,5 @@
-//! Decodes a preset file, in whichever encoding a text editor saved it, to text with `\n` line
-//! ends.
+//! Decodes a preset file from whichever encoding a text editor saved it in, and makes every line
+//! end in `\n`.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -35,8 +35,9 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Option<Guess>), Error> {
         [0xEF, 0xBB, 0xBF, ..] => unicode(bytes, UTF_8)?,
         _ => match str::from_utf8(bytes) {
             Ok(text) => text.to_owned(),
-            // A legacy code page has no marker, so it must be guessed. Keys and values are ASCII in
-            // every code page, so a wrong guess can garble a name but never change the sound.
+            // A legacy code page has no marker, so it must be guessed. Keys and settings' values
+            // are ASCII, which these code pages share, so a wrong guess can garble a name but never
+            // change the sound.
             Err(error) => {
                 let before = String::from_utf8_lossy(&bytes[..error.valid_up_to()]);
                 let (text, encoding) = legacy(bytes);
@@ -63,8 +64,9 @@ fn legacy(bytes: &[u8]) -> (String, &'static Encoding) {
     let stray_bytes: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
     let letters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
     let is_mostly_utf_8 = letters.filter(|letter| !letter.is_ascii()).count() > stray_bytes;
-    // A few isolated accents are too little for the detector to work with, and most often mean a
-    // Western language. Other scripts produce whole words of non-ASCII bytes.
+    // A few isolated non-ASCII bytes are too little for the detector to work with. They most often
+    // are the accented letters of a Western language, so assume Windows-1252. Other scripts produce
+    // whole words of non-ASCII bytes.
     let has_only_accents = !bytes.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
     if is_mostly_utf_8 || has_only_accents {
         let chunks = bytes.utf8_chunks().map(|chunk| {

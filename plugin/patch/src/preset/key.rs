@@ -81,7 +81,7 @@ fn first_key_in(table: &str) -> Option<&'static str> {
     names().find(|name| name.strip_prefix(table).is_some_and(|rest| rest.starts_with('.')))
 }
 
-/// Whether other keys stand under this name, as they do under `lane1` and `lane1.sm`.
+/// Whether `name` is a table that contains other keys, as `lane1` and `lane1.sm` are.
 pub(super) fn is_table(name: &str) -> bool {
     first_key_in(name).is_some()
 }
@@ -134,7 +134,8 @@ fn advise(unknown: &str) -> String {
         is_table(table).then_some((table, noun, rest))
     });
     let (table, noun, rest) = owner.unwrap_or(("", "", unknown));
-    // TOML puts every key after a `[lane1]` line into that table, whatever it is.
+    // The user may have written a top-level key after a header such as `[lane1]`. TOML puts every
+    // key after a header into that header's table.
     if names().any(|name| name == rest) {
         return format!(
             "`{rest}` does not belong to a {noun}; write it with no {noun} in front, above the first [table] line"

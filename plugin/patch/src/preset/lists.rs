@@ -37,7 +37,8 @@ pub(super) fn set(list: &List, settings: &mut Settings, given: &DeValue<'_>) -> 
     Ok(())
 }
 
-/// Reads each item of a list. An error calls the item `noun`, and gives its number and its place.
+/// Reads each item of a list. An error names the faulty item by `noun` and its number, as in "item
+/// 3", and carries the item's offset in the text.
 fn items<T>(
     list: &DeValue<'_>,
     form: &str,

@@ -31,8 +31,8 @@ const MAX_BYTES: usize = 1 << 20;
 /// These methods accept a preset with a guest. They check the keys `guest.*` and `slotN.param`, but
 /// then discard them, because only a [`FullPatch`] can store them.
 impl Patch {
-    /// Reads a preset's text. Nothing in it is ignored or clamped: it loads whole, or the error
-    /// says what to change.
+    /// Reads a preset's text. No unknown key is ignored and no value is clamped: either the whole
+    /// preset loads, or the error says what to change.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
         Ok(read_text(text, UNTITLED)?.patch)
     }
@@ -47,7 +47,8 @@ impl Patch {
         Ok(read_file(path)?.0.patch)
     }
 
-    /// The preset's text, leaving out what is at its default.
+    /// The preset's text. It leaves out each setting whose value is the same as in a blank patch,
+    /// except that it always gives the source of a lane that is on.
     pub fn to_toml(&self) -> String {
         write::patch(self)
     }
@@ -76,9 +77,9 @@ impl FullPatch {
         Ok(*read_file(path)?.0)
     }
 
-    /// The preset's text, leaving out what is at its default. If the guest's state [is too
-    /// large](Self::is_state_too_large), a TOML comment is written instead of the state, so that
-    /// the text is still small enough to be read back.
+    /// The preset's text, as [`Patch::to_toml`] writes it, with the guest and the slots'
+    /// parameters. If the guest's state [is too large](Self::is_state_too_large), a TOML comment is
+    /// written instead of the state, so that the text is still small enough to be read back.
     pub fn to_toml(&self) -> String {
         self.with_state().unwrap_or_else(|| write::full_patch(self, State::LeftOut))
     }

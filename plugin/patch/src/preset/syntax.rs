@@ -16,7 +16,8 @@ pub(super) fn explain(text: &str, error: &toml::de::Error) -> Problem {
     let line = text[line_start..].lines().next().unwrap_or_default();
     let fault = offset - line_start;
 
-    // The parser can report an error some way past the faulty value, as it does in `{ a = 0,5 }`.
+    // Find the faulty value by going back to the last `=`. The parser can report an error some way
+    // past that value, as it does in `{ a = 0,5 }`.
     let equals = line[..fault.min(line.len())].rfind('=').or_else(|| line.find('='));
     let value = equals.map_or("", |equals| line[equals + 1..].trim());
     let message = remedy(line, value, error.message());
@@ -72,8 +73,9 @@ pub(super) fn is_decimal_comma(word: &str) -> bool {
     word.contains(',') && word.replace(',', ".").parse::<f64>().is_ok()
 }
 
-/// The full key whose last part ends `start_of_line`. It is made of the latest `[table]` header,
-/// any inline `table = {` that is still open, and the key's own name.
+/// The full dotted key of a value, where `start_of_line` is the text of its line before the `=`.
+/// The key is made of the latest `[table]` header, any inline `table = {` that is still open, and
+/// the key's own name.
 fn key_before(earlier_lines: &str, start_of_line: &str) -> Option<String> {
     let last_word = |text: &str| {
         let text = text.trim_end_matches(|c: char| c == '=' || c.is_whitespace());

@@ -1,4 +1,5 @@
-//! Writes a patch as a person would: only what differs from the defaults, in signal order.
+//! Writes a patch as a preset's text. To keep it short and readable, it has mainly the settings
+//! that differ from a blank patch, in the order of the signal path.
 
 use fermata_dsp::table::{Kind, Setting};
 use fermata_dsp::{LANES, SLOTS, Settings};
@@ -131,8 +132,8 @@ fn list_lines(saved: &List, settings: &Settings) -> Vec<String> {
 
 fn setting_lines(settings: &Settings, lane: Option<usize>) -> Vec<String> {
     let blank = Settings::blank();
-    // A reader looks first for a lane's source, so it is written for every lane that is on, even if
-    // it is the default.
+    // Someone who reads a preset looks first for each lane's source, so the source is written for
+    // every lane that is on, even if it is the default.
     let is_worth_saying = |setting: &Setting| {
         setting.get(settings) != setting.get(&blank)
             || setting.short_key() == "source" && lane.is_some_and(|lane| settings.lanes[lane].on)

@@ -8,11 +8,11 @@ use crate::output::rest::Unrest;
 use crate::play::Message;
 use crate::tempo_map::TempoMap;
 
-/// A file may end up to this far past a bar line without gaining a bar. Players lift keys late, and
-/// some programs put the end of a track a tick after its last note.
+/// A file may end as much as this past a bar line without counting as one bar longer. Musicians
+/// release keys late, and some programs put the end of a track a tick after its last note.
 const OVERHANG_BEATS: f64 = 0.25;
 
-/// Forgives the rounding of a position that should be on a bar line.
+/// The allowance for rounding errors in a position that should be on a bar line.
 const ROUNDING: f64 = 1e-9;
 
 #[derive(Default)]
@@ -21,7 +21,8 @@ pub(crate) struct Clip {
     messages: Vec<(f64, [u8; 3])>,
     /// Where the file ends, which may be some time after its last message.
     end_beats: f64,
-    /// The numbers of the passes to play, and the length of each in beats. `None` plays once.
+    /// The numbers of the passes to play, and the length of each in beats. It is `None` if the clip
+    /// plays only once.
     looped: Option<(Range<u64>, f64)>,
 }
 
@@ -59,7 +60,8 @@ impl Clip {
             *beats = beats.min(length);
             unrest.follow(*bytes);
         }
-        // Each pass ends what it began, so that no note or pedal sticks into the next.
+        // At the end of each pass, release every note, pedal, pressure and bend that is still
+        // active, so that none lasts into the next pass.
         self.messages.extend(unrest.messages().map(|bytes| (length, bytes)));
         let first = (beats.start / length + ROUNDING).floor() as u64;
         let end = (beats.end / length - ROUNDING).ceil() as u64;

@@ -15,10 +15,11 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::tempo_map::TempoMap;
 
-/// The file is held in memory; a symphony is about a hundredth of this.
+/// The size limit for a MIDI file, which is read into memory whole. A symphony takes about a
+/// hundredth of this.
 const MAX_MIB: u64 = 64;
 
-/// What the standard assumes until a file sets a tempo.
+/// The tempo that the MIDI standard assumes until a file sets a tempo.
 const STANDARD_BPM: f64 = 120.0;
 
 pub(crate) struct MidiFile {
@@ -27,7 +28,7 @@ pub(crate) struct MidiFile {
 }
 
 impl MidiFile {
-    /// Reads a file to be played at `fixed_bpm`, or by its own tempo map.
+    /// Reads a file. If `fixed_bpm` is given, that tempo replaces the file's own tempos.
     pub fn open(path: &Path, fixed_bpm: Option<f64>) -> Result<Self> {
         let mut bytes = Vec::new();
         let read = open_seekable(path)
@@ -56,7 +57,7 @@ impl MidiFile {
                     })?;
                     map.set_tempo(beats, bpm);
                 }
-                // Players take no notice of a time signature such as 0/1.
+                // Ignore an impossible time signature such as 0/1, as other MIDI players do.
                 Event::TimeSignature { count, power } => {
                     let unit = 1_u8.checked_shl(power.into());
                     let meter = unit.and_then(|unit| Meter::new(count.into(), unit.into()));

@@ -1,16 +1,17 @@
-//! The events of a Standard MIDI File, read as players read them.
+//! Reads the events of a Standard MIDI File, as leniently as common MIDI players do.
 //!
-//! Running status goes on across meta and system events, a track may lack its end mark or misstate
-//! its length, and what is not understood is passed over. A file that stops short is refused, since
-//! it would shorten the song in silence.
+//! Running status (a message that leaves out its status byte, to reuse the last one) goes on across
+//! meta and system events. A track may lack its End of Track event or misstate its length, though
+//! not both. Events that are not understood are skipped. A truncated file is refused, since it
+//! would otherwise shorten the song without any warning.
 
 use crate::tempo_map::TempoMap;
 
-/// What an event means for a render.
+/// The kinds of event that a render uses.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Event {
     Channel([u8; 3]),
-    /// Microseconds in a quarter note.
+    /// A tempo, as the number of microseconds in a quarter note.
     Tempo(u32),
     /// `count` over two to the power of `power`, so 7 and 3 stand for 7/8.
     TimeSignature {
@@ -37,7 +38,7 @@ impl Ticks {
 
 pub(super) struct Smf {
     pub ticks: Ticks,
-    /// Those of every track, by tick.
+    /// The events of every track, each with its tick, in order of time.
     pub events: Vec<(u64, Event)>,
     /// The tick at which the longest track ends.
     pub end: u64,
@@ -46,7 +47,8 @@ pub(super) struct Smf {
 const CUT_SHORT: &str = "it is truncated or damaged: a track is incomplete or missing";
 /// The format whose tracks are played one after another.
 const SEQUENTIAL: u16 = 2;
-/// A RIFF or a MacBinary header may come first, and is shorter than this.
+/// The MIDI header must begin within this many bytes of the file's start. That leaves room for a
+/// RIFF or a MacBinary header before it.
 const MAX_WRAPPER_BYTES: usize = 4096;
 
 pub(super) fn parse(bytes: &[u8]) -> Result<Smf, &'static str> {
@@ -72,7 +74,8 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Smf, &'static str> {
         let (length, after) = rest[find(rest, b"MTrk").ok_or(CUT_SHORT)? + 4..]
             .split_first_chunk()
             .ok_or(CUT_SHORT)?;
-        // A length is believed if another track or the end of the file comes right after it.
+        // The track's stated length is believed only if another track or the end of the file comes
+        // right after it.
         let stated = after.split_at_checked(u32::from_be_bytes(*length) as usize);
         let bounded = stated.filter(|(_, next)| next.is_empty() || next.starts_with(b"MTrk"));
         let mut track = Track { rest: bounded.map_or(after, |(own, _)| own), tick, status: 0 };
@@ -97,13 +100,14 @@ fn find(bytes: &[u8], mark: &[u8; 4]) -> Option<usize> {
 struct Track<'a> {
     rest: &'a [u8],
     tick: u64,
-    /// That of the last channel message.
+    /// The status byte of the last channel message, for running status.
     status: u8,
 }
 
 impl<'a> Track<'a> {
-    /// Says whether it came to an end mark, whose length byte it leaves. `None` is an end in the
-    /// middle of an event.
+    /// Reads the track's events into `events`. Returns whether it reached an End of Track event,
+    /// whose length byte it leaves unread. Returns `None` if the data ends in the middle of an
+    /// event.
     fn read(&mut self, events: &mut Vec<(u64, Event)>) -> Option<bool> {
         while !self.rest.is_empty() {
             self.tick += self.number()?;
@@ -114,7 +118,8 @@ impl<'a> Track<'a> {
                     kind => meta(kind, self.counted()?),
                 },
                 0xF0 | 0xF7 => self.counted().map(|_| None)?,
-                // Messages that belong on a cable, and data with no status yet.
+                // Skip system messages, which do not belong in a file, and any data byte that comes
+                // before the first status byte.
                 0xF2 => self.take(2).map(|_| None)?,
                 0xF1 | 0xF3 | ..0x80 => self.take(1).map(|_| None)?,
                 0xF4.. => None,
@@ -134,7 +139,7 @@ impl<'a> Track<'a> {
         self.rest.split_off(..count)
     }
 
-    /// A number of up to four bytes, seven bits in each.
+    /// Reads a variable-length number, which has up to four bytes with seven bits in each.
     fn number(&mut self) -> Option<u64> {
         let count = 1 + self.rest.iter().take(4).position(|byte| *byte < 0x80)?;
         Some(self.take(count)?.iter().fold(0, |number, byte| number << 7 | u64::from(byte & 0x7F)))
