@@ -15,6 +15,7 @@
 
 #![forbid(unsafe_code)]
 
+mod budget;
 mod choice;
 mod clock;
 mod effects;

@@ -98,6 +98,7 @@ impl<E: Copy> Player<E> {
     #[inline]
     pub fn play(&mut self, mut block: Block, send: impl FnMut(Outgoing<E>) -> bool) {
         let frames = block.frames();
+        self.processor.begin_block(frames, self.is_offline);
         let mut points = self.automation.drain().peekable();
         let mut positions = self.positions.iter().peekable();
         let (mut messages, mut outbox) = (self.inbox.messages(), self.inbox.outbox(send));

@@ -135,6 +135,19 @@ impl Processor {
         self.engine = made.ok().map(|engine| (engine, sample_rate));
     }
 
+    /// Says that the next block has `frames` frames, and whether the host is bouncing it. Call this
+    /// before anything else in every block. In a live block the lanes' work is limited, so that the
+    /// block meets its deadline. In a bounce, or if this is never called, the lanes are exact.
+    #[doc(hidden)]
+    #[inline]
+    pub fn begin_block(&mut self, frames: usize, is_offline: bool) {
+        match &mut self.engine {
+            Some((engine, _)) if is_offline => engine.lift_limit(),
+            Some((engine, _)) => engine.limit_work(frames),
+            None => {}
+        }
+    }
+
     /// Tells the engine the song's meter and where its bar lines fall (see [`Engine::set_bars`]).
     /// They must be set again whenever [`activate`](Self::activate) creates a new engine.
     #[inline]

@@ -1,5 +1,7 @@
 //! The standalone's JACK ports, and what it does with them in each cycle.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use fermata_dsp::{Block, CvOut, LANES, MidiEvent, Transport};
 use jack::{
     AudioIn, AudioOut, Client, Control, MidiIn, MidiOut, Port, PortSpec, ProcessHandler,
@@ -10,6 +12,10 @@ use super::position::{BeatCounter, Report};
 use super::rate::SharedProcessor;
 use super::speakers::Guard;
 use super::{latency, midi, stop};
+
+/// Whether JACK is running as fast as it can instead of in real time, as it does while a DAW
+/// exports a song.
+pub static IS_FREEWHEELING: AtomicBool = AtomicBool::new(false);
 
 pub struct Cycle {
     processor: SharedProcessor,
@@ -91,6 +97,7 @@ impl ProcessHandler for Cycle {
 
         let report = Report::of(&client.transport());
         let (frames, sample_rate) = (scope.n_frames() as usize, sample_rate.into());
+        processor.begin_block(frames, IS_FREEWHEELING.load(Ordering::Relaxed));
         let transport = report.as_ref().map_or_else(Transport::default, |report| {
             self.beats.follow(report, frames, sample_rate, self.tempo)
         });

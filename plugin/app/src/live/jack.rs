@@ -1,10 +1,12 @@
 //! Joining a JACK server, and connecting to its ports.
 
+use std::sync::atomic::Ordering;
+
 use anyhow::{Context, Result, bail};
 use fermata_plugin::{Processor, StandaloneRack};
 use jack::{Client, ClientOptions, ClientStatus, NotificationHandler, PortFlags, TransportState};
 
-use super::cycle::Cycle;
+use super::cycle::{Cycle, IS_FREEWHEELING};
 use super::latency::Reporter;
 use super::speakers::Wiring;
 use super::{Options, rate, stop};
@@ -88,6 +90,10 @@ fn join_ports(client: &Client, from: &str, to: &str) -> Result<()> {
 struct Watcher;
 
 impl NotificationHandler for Watcher {
+    fn freewheel(&mut self, _: &Client, is_freewheeling: bool) {
+        IS_FREEWHEELING.store(is_freewheeling, Ordering::Relaxed);
+    }
+
     unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
         stop::lose_audio("the JACK server has stopped");
     }

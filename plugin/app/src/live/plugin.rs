@@ -121,6 +121,7 @@ impl Plugin for Standalone {
             context.try_send_event(event).is_ok()
         };
         if stop::may_play(|| processor.end_notes(&mut send)) {
+            processor.begin_block(buffer.samples(), false);
             let block = Block::new(buffer.as_slice());
             processor.process(&transport, None, block, &self.messages, &mut send);
         }

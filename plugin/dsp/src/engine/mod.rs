@@ -88,6 +88,24 @@ impl Engine {
         parts.route(edited);
     }
 
+    /// Limits the lanes' work in the next block, which has `frames` frames and is played live. Call
+    /// this before anything else in every live block. A lane that needs more work than its share is
+    /// late: it keeps its last value and starts no notes until it has caught up.
+    #[doc(hidden)]
+    #[inline]
+    pub fn limit_work(&mut self, frames: usize) {
+        let Parts { modulator, wanted, .. } = &mut *self.0;
+        let in_use = wanted.iter().filter(|&&is_wanted| is_wanted).count();
+        modulator.players.limit_work(frames, modulator.playhead.sample_rate, in_use);
+    }
+
+    /// Removes the limit that [`limit_work`](Self::limit_work) set, for a bounce. A new engine has
+    /// no limit.
+    #[doc(hidden)]
+    pub fn lift_limit(&mut self) {
+        self.0.modulator.players.lift_limit();
+    }
+
     /// Tells the engine the song's meter and where its bar lines fall. They apply until this is
     /// called again.
     #[inline]
@@ -224,6 +242,8 @@ impl Engine {
                 value: if parts.settings.lanes[lane].on { parts.last_values[lane] } else { 0.0 },
                 gate: parts.senders[lane].gate_is_high(),
                 midi_sent: parts.port.sent[lane],
+                is_late: parts.modulator.players.is_late(lane),
+                is_too_heavy: parts.modulator.players.is_too_heavy(lane),
             }),
             ..Snapshot::with_travels(travels)
         }

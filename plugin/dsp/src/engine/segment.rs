@@ -8,7 +8,7 @@ use super::parts::Parts;
 use crate::LANES;
 use crate::clock::Timebase;
 use crate::effects::blend;
-use crate::lane::{Interruption, LanePlayer};
+use crate::lane::{GateSpan, Interruption, LanePlayer};
 use crate::math::{floor, within};
 use crate::outputs::{LaneState, write_cv};
 use crate::signal::{LaneValues, Signal, clear_subnormals};
@@ -142,9 +142,9 @@ impl Parts {
         };
         // A note's pitch comes from the value that its hold arrives at. The lane's current value
         // would be wrong, since a move starts from the previous hold's value.
-        let pitch_of = |player: &mut LanePlayer, step: i64, frame: usize| {
+        let pitch_of = |player: &LanePlayer, span: &GateSpan, frame: usize| {
             let other = player.mixes_in().map(|other| self.pure[other].read(frames)[frame]);
-            self.listener.applied(lane, player.destination(step, other) as f32, frame).into()
+            self.listener.applied(lane, player.destination(span, other) as f32, frame).into()
         };
         let (mut player, gate) = (self.modulator.players.lend(lane), part_mut(cv.gate, segment));
         self.senders[lane].run(lane, &state, &mut player, &mut self.port, gate, pitch_of);

@@ -83,6 +83,13 @@ pub struct LaneSnapshot {
     pub gate: bool,
     /// How many MIDI messages the lane has sent. The count wraps around.
     pub midi_sent: u32,
+    /// Whether the lane ran out of its allowance of work in the last block.
+    #[doc(hidden)]
+    pub is_late: bool,
+    /// Whether the lane has been late with its present settings, other than briefly after a seek
+    /// or a change of settings.
+    #[doc(hidden)]
+    pub is_too_heavy: bool,
 }
 
 impl Default for Snapshot {

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use crate::budget::Found;
 use crate::clock::JITTER_SAMPLES;
 use crate::lane::{GateSpan, LanePlayer};
 
@@ -71,7 +72,15 @@ impl Gate {
         let frame = |sample: i64| (sample - samples.start) as usize;
         let mut sample = samples.start;
         while sample < samples.end {
-            let span = self.span_at(player, sample, part);
+            // A late lane cannot tell when its note should end, so the note ends now. Once the lane
+            // has caught up, the gate opens for the hold that is playing then, as after a seek,
+            // unless it has already opened for that hold.
+            let Ok(span) = self.span_at(player, sample, part) else {
+                if std::mem::take(&mut self.open) {
+                    report(player, Change::Closed { frame: frame(sample) });
+                }
+                return;
+            };
             let name = Some((span.step, span.stroke.0));
             if std::mem::take(&mut self.edited) && self.fired != name {
                 self.fired = None;
@@ -101,10 +110,12 @@ impl Gate {
         }
     }
 
-    fn span_at(&mut self, player: &mut LanePlayer, sample: i64, part: f64) -> GateSpan {
+    fn span_at(&mut self, player: &mut LanePlayer, sample: i64, part: f64) -> Found<GateSpan> {
         match self.span {
-            Some((span, revision)) if revision == player.revision() && sample < span.ends => span,
-            _ => self.span.insert((player.gate_span(sample, part), player.revision())).0,
+            Some((span, revision)) if revision == player.revision() && sample < span.ends => {
+                Ok(span)
+            }
+            _ => Ok(self.span.insert((player.gate_span(sample, part)?, player.revision())).0),
         }
     }
 }

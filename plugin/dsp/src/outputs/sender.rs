@@ -6,7 +6,7 @@ use super::harmony::Harmony;
 use super::midi::note_off;
 use super::port::Port;
 use crate::clock::{JITTER_SAMPLES, Timebase};
-use crate::lane::{Interruption, LanePlayer};
+use crate::lane::{GateSpan, Interruption, LanePlayer};
 use crate::math::unit;
 use crate::midi_bytes::NOTE_ON;
 use crate::settings::{LaneMidi, MidiSend};
@@ -82,8 +82,8 @@ impl Sender {
     }
 
     /// Queues the messages of `lane` on `port`, and writes its gate to `gate_out`, which may be
-    /// shorter than the segment. `pitch_of(player, step, frame)` must return the value that picks
-    /// the note for the hold that begins at `step`.
+    /// shorter than the segment. `pitch_of(player, span, frame)` must return the value that picks
+    /// the note for the hold of `span`.
     pub fn run(
         &mut self,
         lane: usize,
@@ -91,7 +91,7 @@ impl Sender {
         player: &mut LanePlayer,
         port: &mut Port,
         gate_out: &mut [f32],
-        pitch_of: impl Fn(&mut LanePlayer, i64, usize) -> f64,
+        pitch_of: impl Fn(&LanePlayer, &GateSpan, usize) -> f64,
     ) {
         if let Some(before) = self.midi_before_edit.take() {
             self.apply_edit(lane, before, port);
@@ -143,7 +143,7 @@ impl Sender {
                     Change::Opened { frame, span } if midi.send == MidiSend::Note => {
                         let Some(velocity) = player.velocity(&span, &midi) else { return };
                         let channel = midi.channel.clamp(1, 16) - 1;
-                        let key = state.harmony.note(&midi, pitch_of(player, span.step, frame));
+                        let key = state.harmony.note(&midi, pitch_of(player, &span, frame));
                         self.note = just_begun.take_if(|note| {
                             frame == 0 && (note.channel, note.key) == (channel, key)
                         });

@@ -8,6 +8,7 @@
 use std::f64::consts::{LOG2_10, TAU};
 
 use super::description::{Play, Source, Uses};
+use crate::budget::Cost;
 use crate::generators::{Salts, mix, random};
 use crate::math::{exp2, sin_turns, unit};
 use crate::schema::row::{PART, choice, row, steps};
@@ -84,6 +85,11 @@ impl Play for AttractorSource {
         self.salt = mix(salts.value ^ u64::from_be_bytes(*b"clifford"));
         let hashed = [0, 1].map(|axis| 2.0 * random(axis, mix(self.salt)) - 1.0);
         self.opening = (0..SETTLING).fold(hashed, |point, _| next(point));
+    }
+
+    fn cost(&self) -> Cost {
+        const POINT: i64 = 26;
+        Cost { first: POINT * (SETTLING as i64 + self.steps), further: POINT }
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

@@ -1,6 +1,7 @@
 //! Bitwise Decode as a source.
 
 use super::description::{Play, Source, Uses};
+use crate::budget::Cost;
 use crate::generators::{Bd, BitOp, Combine, Fpsr, Generator, Salts};
 use crate::schema::row::{LENGTH, OFFSET, choice, count, row};
 use crate::settings::LaneSettings;
@@ -53,6 +54,13 @@ impl Play for BdSource {
 
     fn seed(&mut self, salts: Salts) {
         self.generator.rand = salts;
+    }
+
+    fn cost(&self) -> Cost {
+        // The search for the last flip may go back through every 64-bit word of the block.
+        let Bd { block, streams, .. } = self.generator.algorithm;
+        let (streams, words) = (i64::from(streams.clamp(1, 8)), i64::from(block.max(1)) / 64 + 1);
+        Cost { first: 25 + streams * words, further: 6 + 2 * streams }
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

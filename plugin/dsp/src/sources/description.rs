@@ -1,5 +1,6 @@
 //! The description that every source provides, and the trait that computes its values.
 
+use crate::budget::Cost;
 use crate::generators::{Salts, Streams, fill_by_steps};
 use crate::schema::row::Row;
 use crate::settings::LaneSettings;
@@ -63,6 +64,10 @@ pub(super) trait Play {
 
     /// Sets the source's random seeds. An edit can change them at any step.
     fn seed(&mut self, salts: Salts);
+
+    /// Roughly how many nanoseconds the source's values take to compute, with its present settings.
+    /// `cargo xtask bench worst` shows whether a guess is too low.
+    fn cost(&self) -> Cost;
 
     /// The value at a position within `step`, where `phase` runs from 0 to 1 through the step.
     fn value(&self, step: i64, phase: f64) -> f64;

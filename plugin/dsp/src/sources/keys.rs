@@ -2,6 +2,7 @@
 //! settings are declared in `table/lane.rs` and not here.
 
 use super::description::{Play, Source, Uses};
+use crate::budget::Cost;
 use crate::generators::{Keys, Salts, fill_by_steps};
 use crate::settings::LaneSettings;
 
@@ -30,6 +31,10 @@ impl Play for KeysSource {
     }
 
     fn seed(&mut self, _: Salts) {}
+
+    fn cost(&self) -> Cost {
+        Cost { first: 60, further: 10 }
+    }
 
     fn value(&self, step: i64, phase: f64) -> f64 {
         self.curve.value_at(step, phase)

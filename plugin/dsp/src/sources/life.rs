@@ -4,6 +4,7 @@
 //! generation.
 
 use super::description::{Play, Source, Uses};
+use crate::budget::Cost;
 use crate::generators::{Salts, mix};
 use crate::math::unit;
 use crate::schema::row::{PART, choice, count, row};
@@ -80,6 +81,10 @@ impl Play for LifeSource {
 
     fn seed(&mut self, salts: Salts) {
         self.salt = mix(salts.rhythm ^ u64::from_be_bytes(*b"life row"));
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { first: 90 + 40 * self.passes, further: 6 }
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

@@ -13,6 +13,7 @@ use description::Play;
 pub use description::Source;
 pub(crate) use description::Uses;
 
+use crate::budget::Cost;
 use crate::generators::{Salts, Streams};
 use crate::settings::{LaneSettings, SourceKind};
 

@@ -1,6 +1,7 @@
 //! Fractal noise as a source.
 
 use super::description::{Play, Source, Uses};
+use crate::budget::Cost;
 use crate::generators::{Noise, NoiseKind, Salts, fill_by_steps};
 use crate::schema::row::{PART, choice, count, number, row};
 use crate::schema::{Taper, Unit};
@@ -48,6 +49,11 @@ impl Play for NoiseSource {
 
     fn seed(&mut self, salts: Salts) {
         self.salts = salts;
+    }
+
+    fn cost(&self) -> Cost {
+        let octaves = i64::from(self.noise.octaves.clamp(1, 8));
+        Cost { first: 10 + 18 * octaves, further: 2 + 2 * octaves }
     }
 
     fn value(&self, step: i64, phase: f64) -> f64 {

@@ -3,6 +3,7 @@
 use super::description::{Play, Source, Uses};
 use super::fpsr::generator;
 use crate::Settings;
+use crate::budget::Cost;
 use crate::generators::{
     Fpsr, Generator, Keys, Qs, Salts, Sine, Streams, WaveShape, Waveform, mix, value_noise,
 };
@@ -103,6 +104,10 @@ impl Play for QsSource {
                 }
             }
         }
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { first: 90, further: 16 }
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

@@ -1,6 +1,7 @@
 //! R-Line as a source.
 
 use super::description::{Play, Source, Uses};
+use crate::budget::Cost;
 use crate::generators::{RLine, Salts, mix, random};
 use crate::math::{lerp, unit};
 use crate::schema::row::{PART, count, row};
@@ -51,6 +52,10 @@ impl Play for RLineSource {
     fn seed(&mut self, salts: Salts) {
         self.points.seed = self.seed.wrapping_add(salts.value as u32);
         self.salt = mix(salts.rhythm);
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { first: 25, further: 16 }
     }
 
     fn value(&self, step: i64, phase: f64) -> f64 {

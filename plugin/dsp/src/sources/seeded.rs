@@ -32,6 +32,13 @@ macro_rules! sources {
                 }
             }
 
+            pub fn cost(&self) -> Cost {
+                match self {
+                    Self::Absent => Cost::default(),
+                    $(Self::$variant(source) => source.cost(),)+
+                }
+            }
+
             pub fn value(&self, step: i64, phase: f64) -> f64 {
                 match self {
                     Self::Absent => 0.0,

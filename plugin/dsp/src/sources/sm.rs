@@ -2,6 +2,7 @@
 
 use super::description::{Play, Source};
 use super::fpsr::{Staircase, generator};
+use crate::budget::Cost;
 use crate::generators::{Fpsr, Generator, Salts, Sm};
 use crate::schema::row::{LENGTH, OFFSET, SWITCH, row};
 use crate::settings::LaneSettings;
@@ -49,6 +50,10 @@ impl Play for SmSource {
 
     fn seed(&mut self, salts: Salts) {
         self.generator.rand = salts;
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { first: 40, further: 12 }
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

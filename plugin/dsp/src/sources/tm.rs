@@ -2,6 +2,7 @@
 
 use super::description::{Play, Source};
 use super::fpsr::{Staircase, generator};
+use crate::budget::Cost;
 use crate::generators::{Fpsr, Generator, Salts, Tm};
 use crate::schema::row::{LENGTH, OFFSET, row};
 use crate::settings::LaneSettings;
@@ -60,6 +61,10 @@ impl Play for TmSource {
         self.generator.algorithm.outer =
             self.unseeded.outer.wrapping_add((salts.rhythm >> 44) as i32);
         self.generator.rand = salts;
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { first: 25, further: 7 }
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

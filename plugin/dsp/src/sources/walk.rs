@@ -6,6 +6,7 @@
 //! divided in the same way, and so on down to single steps.
 
 use super::description::{Play, Source, Uses};
+use crate::budget::Cost;
 use crate::generators::{Salts, mix, random};
 use crate::math::{floor_small, within};
 use crate::schema::row::{integer, number, row};
@@ -53,6 +54,10 @@ impl Play for WalkSource {
 
     fn seed(&mut self, salts: Salts) {
         self.salt = mix(salts.value ^ u64::from_be_bytes(*b"walk val"));
+    }
+
+    fn cost(&self) -> Cost {
+        Cost { first: 80, further: 9 }
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

@@ -1,6 +1,7 @@
 //! The plain LFO as a source.
 
 use super::description::{Play, Source, Uses};
+use crate::budget::Cost;
 use crate::generators::{Salts, Wave, WaveShape};
 use crate::schema::row::{LENGTH, choice, row};
 use crate::settings::LaneSettings;
@@ -37,6 +38,10 @@ impl Play for WaveSource {
     }
 
     fn seed(&mut self, _: Salts) {}
+
+    fn cost(&self) -> Cost {
+        Cost { first: 20, further: 8 }
+    }
 
     fn value(&self, step: i64, phase: f64) -> f64 {
         self.wave.value_at(step, phase)

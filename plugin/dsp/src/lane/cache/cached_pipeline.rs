@@ -4,6 +4,7 @@ use super::fill::{CHUNK, SourceCache};
 use super::jumps::ChunkJumps;
 use super::memo::Memo;
 use super::runs::Run;
+use crate::budget::{Allowance, Found};
 use crate::lane::stages::{Pipeline, Seeds};
 
 #[derive(Debug, Clone)]
@@ -19,7 +20,9 @@ pub(crate) struct CachedPipeline {
 /// Chunks of values that have been through every stage.
 #[derive(Debug, Clone, Default)]
 struct FinishedChunks {
-    latest: Memo<4, CHUNK>,
+    /// The chunks that were used last. There is room for a very long hold and its neighbours, which
+    /// an edit's `vary` reads together.
+    latest: Memo<8, CHUNK>,
     /// The two chunks around the start of the host's loop. They are cached apart from `latest`, so
     /// that they are still there when playback jumps back to them.
     kept: Memo<2, CHUNK>,
@@ -74,36 +77,36 @@ impl CachedPipeline {
         self.values.kept_from = Some(Memo::<2, CHUNK>::chunk_of(step - CHUNK as i64 / 2));
     }
 
-    /// The values from `step` to the end of its chunk. There is always at least one.
+    /// The values from `step` to the end of its chunk. There is always at least one. They are the
+    /// lane's values before any edit, and each equals [`Pipeline::value`].
     #[inline]
-    pub fn ahead(&mut self, step: i64) -> &[f64] {
-        self.values.ahead(&self.pipeline, step)
+    pub fn ahead(&mut self, step: i64, allowance: &mut Allowance) -> Found<&[f64]> {
+        self.values.ahead(&self.pipeline, step, allowance)
     }
 
     /// The run of equal values that contains `step`, cut off at the ends of its chunk.
-    pub fn run(&mut self, step: i64) -> Run {
+    pub fn run(&mut self, step: i64, allowance: &mut Allowance) -> Found<Run> {
         let first = Memo::<2, CHUNK>::chunk_of(step);
         let jumps =
             &mut self.chunk_jumps[(first >> CHUNK.ilog2()) as usize % self.chunk_jumps.len()];
         if jumps.first != Some(first) {
-            *jumps = ChunkJumps::new(first, self.values.ahead(&self.pipeline, first));
+            *jumps = ChunkJumps::new(first, self.values.ahead(&self.pipeline, first, allowance)?);
         }
-        let value = || self.values.ahead(&self.pipeline, step)[0];
-        jumps.run((step - first) as u32, value).later_by(first)
-    }
-
-    /// The lane's value at the start of `step`, before any edit. It is read from the cached chunk,
-    /// which is computed first if need be, and equals [`Pipeline::value`].
-    #[inline]
-    pub fn value(&mut self, step: i64) -> f64 {
-        self.ahead(step)[0]
+        let value = || Ok(self.values.ahead(&self.pipeline, step, allowance)?[0]);
+        Ok(jumps.run((step - first) as u32, value)?.later_by(first))
     }
 }
 
 impl FinishedChunks {
     #[inline]
-    fn ahead(&mut self, pipeline: &Pipeline, step: i64) -> &[f64] {
-        let fill = |first: i64, out: &mut [f64; CHUNK]| self.sources.fill(pipeline, first, out);
+    fn ahead(
+        &mut self,
+        pipeline: &Pipeline,
+        step: i64,
+        allowance: &mut Allowance,
+    ) -> Found<&[f64]> {
+        let fill =
+            |first: i64, out: &mut [f64; CHUNK]| self.sources.fill(pipeline, allowance, first, out);
         match self.kept_from.is_some_and(|first| (first..first + 2 * CHUNK as i64).contains(&step))
         {
             true => self.kept.read(step, fill),

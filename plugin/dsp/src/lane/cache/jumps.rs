@@ -2,6 +2,7 @@
 //! search for the ends of a hold can cross steps whose values are not cached.
 
 use super::runs::Run;
+use crate::budget::Found;
 use crate::lane::stages::{MAX_LOOP_STEPS, Place, StepLoop};
 
 /// Returns a mask in which bit `n` is set if `values[n + 1]` differs from `values[n]`, for `n`
@@ -42,16 +43,16 @@ impl ChunkJumps {
     /// from the chunk's start. `value` is called only if the run touches neither end of the chunk,
     /// since the values at the ends are stored.
     #[inline]
-    pub fn run(&self, place: u32, value: impl FnOnce() -> f64) -> Run {
+    pub fn run(&self, place: u32, value: impl FnOnce() -> Found<f64>) -> Found<Run> {
         let jumps = u128::from(self.jumps[0]) | u128::from(self.jumps[1]) << 64;
         let start = 128 - (jumps & ((1 << place) - 1)).leading_zeros();
         let end = (place + 1 + (jumps >> place).trailing_zeros()).min(128);
         let value = match (start, end) {
             (0, _) => self.first_value,
             (_, 128) => self.last_value,
-            _ => value(),
+            _ => value()?,
         };
-        Run { start: start.into(), end: end.into(), value }
+        Ok(Run { start: start.into(), end: end.into(), value })
     }
 }
 
@@ -67,14 +68,16 @@ impl LoopJumps {
         &mut self,
         step_loop: &StepLoop,
         place: Place,
-        mut read: impl FnMut(i64, &mut [f64]),
-    ) -> i64 {
+        mut read: impl FnMut(i64, &mut [f64]) -> Found<()>,
+    ) -> Found<i64> {
         let last = place.step - step_loop.start;
-        let latest = (0..=(last - 1).div_euclid(64)).rev().find_map(|word| {
-            let jumps = self.before(step_loop, word, last, &mut read);
-            (jumps != 0).then(|| 64 * word + 64 - i64::from(jumps.leading_zeros()))
-        });
-        step_loop.start + latest.unwrap_or(0)
+        for word in (0..=(last - 1).div_euclid(64)).rev() {
+            let jumps = self.before(step_loop, word, last, &mut read)?;
+            if jumps != 0 {
+                return Ok(step_loop.start + 64 * word + 64 - i64::from(jumps.leading_zeros()));
+            }
+        }
+        Ok(step_loop.start)
     }
 
     /// How many of the source's holds lie in the loop before the hold at `place`.
@@ -82,12 +85,12 @@ impl LoopJumps {
         &mut self,
         step_loop: &StepLoop,
         place: Place,
-        mut read: impl FnMut(i64, &mut [f64]),
-    ) -> i64 {
+        mut read: impl FnMut(i64, &mut [f64]) -> Found<()>,
+    ) -> Found<i64> {
         let last = place.step - step_loop.start;
         let words = 0..=(last - 1).div_euclid(64);
         words
-            .map(|word| i64::from(self.before(step_loop, word, last, &mut read).count_ones()))
+            .map(|word| Ok(i64::from(self.before(step_loop, word, last, &mut read)?.count_ones())))
             .sum()
     }
 
@@ -99,13 +102,16 @@ impl LoopJumps {
         step_loop: &StepLoop,
         word: i64,
         last: i64,
-        read: &mut impl FnMut(i64, &mut [f64]),
-    ) -> u64 {
-        let all = *self.0[word as usize].get_or_insert_with(|| {
-            let mut values = [0.0; 65];
-            read(step_loop.start + 64 * word, &mut values);
-            jumps(&values)
-        });
-        all & u64::MAX >> (64 - (last - 64 * word).min(64))
+        read: &mut impl FnMut(i64, &mut [f64]) -> Found<()>,
+    ) -> Found<u64> {
+        let all = match &mut self.0[word as usize] {
+            Some(all) => *all,
+            missing => {
+                let mut values = [0.0; 65];
+                read(step_loop.start + 64 * word, &mut values)?;
+                *missing.insert(jumps(&values))
+            }
+        };
+        Ok(all & u64::MAX >> (64 - (last - 64 * word).min(64)))
     }
 }

@@ -5,7 +5,8 @@
 //! Neighbouring steps need nearly the same work, so this layer computes 128 steps at once, running
 //! each stage over the whole chunk, and keeps the last few chunks. Chunks lie on a fixed grid of
 //! step numbers. A cached value therefore never depends on where playback began, and evicting a
-//! chunk costs only time. Every cache has a fixed size, so nothing here allocates.
+//! chunk costs only time. Every cache has a fixed size, so nothing here allocates. Computing a chunk
+//! is paid for from the lane's [allowance](crate::budget), and can therefore fail.
 //!
 //! Later layers mostly ask where a hold begins or ends, which can be hundreds of steps away. For
 //! that, each chunk also gets a bit mask of the steps at which its value jumps. Masks are small, so

@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use crate::budget::Found;
+
 /// Moves and gates treat a hold that is longer than this many steps as if it had this length. The
 /// limit bounds the search for the ends of a hold, which could otherwise go on for ever.
 pub(crate) const LONGEST_HOLD: i64 = 256;
@@ -55,22 +57,30 @@ impl Run {
     /// Extends the run backward until the value changes, or until it starts at or before `lowest`.
     /// `run_at` returns a run that contains the given step.
     #[inline]
-    pub fn back_to(mut self, lowest: i64, mut run_at: impl FnMut(i64) -> Self) -> Self {
+    pub fn back_to(
+        mut self,
+        lowest: i64,
+        mut run_at: impl FnMut(i64) -> Found<Self>,
+    ) -> Found<Self> {
         while self.start > lowest {
-            let Some(longer) = self.joined(run_at(self.start - 1)) else { break };
+            let Some(longer) = self.joined(run_at(self.start - 1)?) else { break };
             self = longer;
         }
-        self
+        Ok(self)
     }
 
     /// Extends the run forward until the value changes, or until it ends at or after `highest`.
     #[inline]
-    pub fn on_to(mut self, highest: i64, mut run_at: impl FnMut(i64) -> Self) -> Self {
+    pub fn on_to(
+        mut self,
+        highest: i64,
+        mut run_at: impl FnMut(i64) -> Found<Self>,
+    ) -> Found<Self> {
         while self.end < highest {
-            let Some(longer) = self.joined(run_at(self.end)) else { break };
+            let Some(longer) = self.joined(run_at(self.end)?) else { break };
             self = longer;
         }
-        self
+        Ok(self)
     }
 
     /// Whether the run has more than [`LONGEST_HOLD`] steps.
@@ -84,15 +94,23 @@ impl Run {
     /// more than [`LONGEST_HOLD`] steps. `known` is any run that was found earlier, which saves
     /// searching if it belongs to the same hold.
     #[inline]
-    pub fn of_hold(step: i64, known: Self, mut run_at: impl FnMut(i64) -> Self) -> Self {
-        let run = run_at(step);
+    pub fn of_hold(
+        step: i64,
+        known: Self,
+        mut run_at: impl FnMut(i64) -> Found<Self>,
+    ) -> Found<Self> {
+        let run = run_at(step)?;
         let run = run.joined(known).unwrap_or(run);
-        let run = run.back_to(run.end.saturating_sub(LONGEST_HOLD + 1), &mut run_at);
+        let run = run.back_to(run.end.saturating_sub(LONGEST_HOLD + 1), &mut run_at)?;
         run.on_to(run.start.saturating_add(LONGEST_HOLD + 1), run_at)
     }
 }
 
 /// A cache of the last few runs that were found, since finding a run can be expensive.
+///
+/// Each run that a search finds is joined on here. So if a search through many edits runs out of
+/// allowance, its retry goes straight to the step where it stopped, and needs none of the earlier
+/// edits' takes.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct RecentRuns {
     runs: [Run; 4],

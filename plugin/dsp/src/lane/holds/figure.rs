@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::dice::Dice;
 use super::edits::EditedLane;
 use super::reader::HoldReader;
+use crate::budget::Found;
 use crate::lane::cache::LONGEST_HOLD;
 use crate::math::{ceil, lerp, sin_turns, unit};
 use crate::settings::{HoldShape, LaneSettings};
@@ -80,14 +81,15 @@ impl Figures {
     ///
     /// Returns `None` if the lane has no figures, or if the hold is longer than that limit. Such a
     /// hold plays its figure at its end, after its gate has closed.
-    pub fn struck(&self, holds: &mut HoldReader, counted: &Range<i64>) -> Option<Figure> {
+    pub fn struck(&self, holds: &mut HoldReader, counted: &Range<i64>) -> Found<Option<Figure>> {
+        if !self.are_on(holds.edited()) {
+            return Ok(None);
+        }
         let Range { start, end } = *counted;
-        let is_whole = |holds: &mut HoldReader| {
-            end - start < LONGEST_HOLD
-                || holds.value(end) != holds.value(start)
-                || holds.edited().breaks_at(end)
-        };
-        (self.are_on(holds.edited()) && is_whole(holds)).then(|| self.of(holds.edited(), end - 1))
+        let is_whole = end - start < LONGEST_HOLD
+            || holds.value(end)? != holds.value(start)?
+            || holds.edited().breaks_at(end);
+        Ok(is_whole.then(|| self.of(holds.edited(), end - 1)))
     }
 }
 

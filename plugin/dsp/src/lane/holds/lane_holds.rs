@@ -42,7 +42,7 @@ impl LaneHolds {
     pub fn set(&mut self, settings: &Settings, lane: usize, changed: &[bool]) -> bool {
         let mut differs = self.edited.set(settings, lane);
         let leader = settings.leader(lane);
-        if leader != self.leader.as_ref().map(|leader| leader.index) {
+        if leader != self.leader() {
             (self.leader, differs) = (leader.map(Leader::new), true);
         }
         self.forget_if(differs, changed)
@@ -53,6 +53,11 @@ impl LaneHolds {
     pub fn set_grid(&mut self, grid: StepGrid, changed: &[bool]) -> bool {
         let differs = self.edited.set_grid(grid);
         self.forget_if(differs, changed)
+    }
+
+    /// The index of the lane that clocks this lane, if any.
+    pub fn leader(&self) -> Option<usize> {
+        self.leader.as_ref().map(|leader| leader.index)
     }
 
     /// Chooses whether later reads use cached chunks or compute one step at a time.
@@ -69,7 +74,7 @@ impl LaneHolds {
     /// They are out of date if `differs` says that this lane has changed, or if the entry for its
     /// leader in `changed` is true.
     fn forget_if(&mut self, differs: bool, changed: &[bool]) -> bool {
-        let is_stale = differs || self.leader.as_ref().is_some_and(|leader| changed[leader.index]);
+        let is_stale = differs || self.leader().is_some_and(|leader| changed[leader]);
         if is_stale {
             self.forget();
         }

@@ -3,6 +3,7 @@
 //! Each time the leader jumps, the clocked lane takes the value that its own pattern has at that
 //! step, and keeps that value until the leader jumps again.
 
+use crate::budget::Found;
 use crate::generators::mix;
 use crate::lane::cache::Run;
 
@@ -37,15 +38,15 @@ impl Leader {
         &mut self,
         step: i64,
         is_stepped: bool,
-        run_at: impl FnMut(i64) -> Run,
-    ) -> (i64, Run) {
+        run_at: impl FnMut(i64) -> Found<Run>,
+    ) -> Found<(i64, Run)> {
         if !is_stepped {
-            return (step, Run::single(step, 0.0));
+            return Ok((step, Run::single(step, 0.0)));
         }
         if !self.hold.contains(step) {
-            self.hold = Run::of_hold(step, self.hold, run_at);
+            self.hold = Run::of_hold(step, self.hold, run_at)?;
         }
         let drawn = (mix(self.hold.value.to_bits()) >> 44) as i64;
-        (if self.hold.is_long() { drawn } else { self.hold.start }, self.hold)
+        Ok((if self.hold.is_long() { drawn } else { self.hold.start }, self.hold))
     }
 }

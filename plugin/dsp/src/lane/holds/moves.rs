@@ -12,6 +12,7 @@ use std::ops::Range;
 use super::edits::EditedLane;
 use super::figure::{Figure, Figures, Stroke};
 use super::reader::HoldReader;
+use crate::budget::Found;
 use crate::clock::Swing;
 use crate::lane::cache::LONGEST_HOLD;
 use crate::math::{lerp, unit};
@@ -24,10 +25,10 @@ const SEARCH_MARGIN: i64 = 32;
 /// The steps of the hold that contains `step`, cut down to the first [`LONGEST_HOLD`] of them.
 /// Moves and gates are timed as if the hold had only those steps. Returns `None` if `step` comes
 /// after them.
-pub(crate) fn counted_hold(step: i64, holds: &mut HoldReader) -> Option<Range<i64>> {
-    let start = holds.hold_start(step, step - LONGEST_HOLD)?;
+pub(crate) fn counted_hold(step: i64, holds: &mut HoldReader) -> Found<Option<Range<i64>>> {
+    let Some(start) = holds.hold_start(step, step - LONGEST_HOLD)? else { return Ok(None) };
     let limit = start + LONGEST_HOLD;
-    Some(start..holds.hold_end(step, limit).unwrap_or(limit))
+    Ok(Some(start..holds.hold_end(step, limit)?.unwrap_or(limit)))
 }
 
 /// The position that lies the fraction `part` of the way from `start` to `end`. Rounding never
@@ -97,32 +98,43 @@ impl Moves {
     /// Finds the formula that the lane's value follows at `reached`, a position in steps, and the
     /// position at which that formula ends. Returns `None` if the value stays constant for the rest
     /// of the hold.
-    pub fn piece(&self, reached: f64, swing: Swing, holds: &mut HoldReader) -> Option<Piece> {
+    pub fn piece(
+        &self,
+        reached: f64,
+        swing: Swing,
+        holds: &mut HoldReader,
+    ) -> Found<Option<Piece>> {
         if self.are_off(holds.edited()) {
-            return None;
+            return Ok(None);
         }
         let step = swing.step_at(reached);
         let mut piece =
-            Piece { value: holds.value(step), moving: None, figure: None, end: f64::INFINITY };
+            Piece { value: holds.value(step)?, moving: None, figure: None, end: f64::INFINITY };
         if self.part * (1.0 - self.lead) > 0.0 {
-            self.arrive(&mut piece, reached, swing, holds);
+            self.arrive(&mut piece, reached, swing, holds)?;
         }
         if self.part * self.lead > 0.0 || self.figures.are_on(holds.edited()) {
-            self.look_ahead(&mut piece, reached, swing, holds);
+            self.look_ahead(&mut piece, reached, swing, holds)?;
         }
-        (piece.end < f64::INFINITY).then_some(piece)
+        Ok((piece.end < f64::INFINITY).then_some(piece))
     }
 
     /// If the move from the previous hold is still under way at the position `reached`, stores that
     /// move in `piece`, and makes `piece` end where the move ends.
-    fn arrive(&self, piece: &mut Piece, reached: f64, swing: Swing, holds: &mut HoldReader) {
-        let Some(hold) = counted_hold(swing.step_at(reached), holds) else { return };
+    fn arrive(
+        &self,
+        piece: &mut Piece,
+        reached: f64,
+        swing: Swing,
+        holds: &mut HoldReader,
+    ) -> Found<()> {
+        let Some(hold) = counted_hold(swing.step_at(reached), holds)? else { return Ok(()) };
         let start = swing.start(hold.start);
         let end = part_way(start, swing.start(hold.end), self.part * (1.0 - self.lead));
         // A kept hold that follows a flowing step gets no move, because the curve in that step is
         // already bent to arrive at the hold's value.
         if reached < end && holds.is_stepped_at(hold.start - 1) {
-            let before = holds.value(hold.start - 1);
+            let before = holds.value(hold.start - 1)?;
             let from = self.figures.of(holds.edited(), hold.start - 1).value(
                 [before, before, piece.value],
                 1.0,
@@ -139,27 +151,34 @@ impl Moves {
             });
             piece.end = end;
         }
+        Ok(())
     }
 
     /// Searches for the end of the hold, and adds to `piece` whatever is timed from that end: the
     /// hold's figure, and the early part of the move to the next hold. Also shortens `piece` so
     /// that it ends where its formula next changes. In a very long hold, the figure and that move
     /// use only the last [`LONGEST_HOLD`] steps.
-    fn look_ahead(&self, piece: &mut Piece, reached: f64, swing: Swing, holds: &mut HoldReader) {
+    fn look_ahead(
+        &self,
+        piece: &mut Piece,
+        reached: f64,
+        swing: Swing,
+        holds: &mut HoldReader,
+    ) -> Found<()> {
         let step = swing.step_at(reached);
-        let last = holds.hold_end(step, step + LONGEST_HOLD + SEARCH_MARGIN);
+        let last = holds.hold_end(step, step + LONGEST_HOLD + SEARCH_MARGIN)?;
         let earliest = last.map_or(step + SEARCH_MARGIN, |last| last - LONGEST_HOLD);
         let Some(after) = last.filter(|_| earliest <= step) else {
             piece.end = piece.end.min(swing.start(earliest));
-            return;
+            return Ok(());
         };
-        let first = holds.hold_start(step, earliest).unwrap_or(earliest);
+        let first = holds.hold_start(step, earliest)?.unwrap_or(earliest);
         let (start, end) = (swing.start(first), swing.start(after));
-        let (figure, next) = (self.figures.of(holds.edited(), after - 1), holds.value(after));
+        let (figure, next) = (self.figures.of(holds.edited(), after - 1), holds.value(after)?);
         piece.end = piece.end.min(end);
         if !figure.is_level() {
             let stroke = figure.stroke_at(start, end, reached);
-            piece.figure = Some((figure, stroke, [holds.value(first - 1), piece.value, next]));
+            piece.figure = Some((figure, stroke, [holds.value(first - 1)?, piece.value, next]));
             piece.end = piece.end.min(stroke.end);
         }
         let leaves = part_way(start, end, 1.0 - self.part * self.lead);
@@ -176,6 +195,7 @@ impl Moves {
                 is_leaving: true,
             });
         }
+        Ok(())
     }
 }
 

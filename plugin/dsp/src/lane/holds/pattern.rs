@@ -10,6 +10,7 @@ use super::figure::Figures;
 use super::lane_holds::LaneHolds;
 use super::reader::HoldReader;
 use super::velocity::note_velocity;
+use crate::budget::Found;
 use crate::clock::{ClockSettings, FURTHEST_STEP, StepGrid};
 use crate::generators::{Hold, Streams, find_hold};
 use crate::lane::cache::LONGEST_HOLD;
@@ -17,6 +18,8 @@ use crate::lane::stages::{MixAndRange, OWN, OutputRange};
 use crate::settings::{HoldShape, LaneMidi, TimeAction};
 use crate::sources::Seeded;
 use crate::{LANES, Settings};
+
+const NO_LIMIT: &str = "a pattern's allowance of work is unlimited";
 
 /// The value that one lane holds at each step, whatever the speed of its clock.
 ///
@@ -223,8 +226,9 @@ impl Pattern {
                 open_end: false,
             };
         }
-        let mut hold =
-            self.read(Method::Chunks, |holds| find_hold(step, limit, |step| holds.value(step)));
+        let value = |holds: &mut HoldReader, step: i64| holds.value(step).expect(NO_LIMIT);
+        let mut hold = self
+            .read(Method::Chunks, |holds| Ok(find_hold(step, limit, |step| value(holds, step))));
         if let Some(start) = self.edited().last_break(hold.start, step) {
             (hold.start, hold.open_start) = (start, false);
         }
@@ -235,12 +239,16 @@ impl Pattern {
     }
 
     /// Calls `read` with a [`HoldReader`] for this lane. The reader works out values by `method`.
-    pub(crate) fn read<T>(&self, method: Method, read: impl FnOnce(&mut HoldReader) -> T) -> T {
+    pub(crate) fn read<T>(
+        &self,
+        method: Method,
+        read: impl FnOnce(&mut HoldReader) -> Found<T>,
+    ) -> T {
         let mut lanes = self.lanes.borrow_mut();
         let last = lanes.len() - 1;
         let mut holds = HoldReader::new(&mut lanes, last);
         holds.set_method(method);
-        read(&mut holds)
+        read(&mut holds).expect(NO_LIMIT)
     }
 
     /// Sets the grid that converts the edits' times to steps, for this lane and for its leaders.

@@ -2,6 +2,7 @@
 
 use super::lane_player::LanePlayer;
 use super::samples::SampleWriter;
+use crate::budget::{Allowance, Watch};
 use crate::clock::{BarMap, ClockSettings, Playhead, StepClock, StepGrid};
 use crate::lane::holds::{HoldReader, LaneHolds};
 use crate::{LANES, Settings};
@@ -12,6 +13,9 @@ use crate::{LANES, Settings};
 pub(crate) struct AllLanes {
     writers: Box<[SampleWriter; LANES]>,
     holds: Box<[LaneHolds; LANES]>,
+    watches: [Watch; LANES],
+    /// How long the current block lasts, if it is played live.
+    live_seconds: Option<f64>,
 }
 
 impl AllLanes {
@@ -25,7 +29,12 @@ impl AllLanes {
             holds
         });
         let writers = std::array::from_fn(|lane| SampleWriter::new(settings, lane));
-        Self { writers: Box::new(writers), holds: Box::new(holds) }
+        Self {
+            writers: Box::new(writers),
+            holds: Box::new(holds),
+            watches: Default::default(),
+            live_seconds: None,
+        }
     }
 
     /// Applies new settings to each lane whose entry in `edited` is true. If a lane's entry is
@@ -35,6 +44,7 @@ impl AllLanes {
         let mut changed = [false; LANES];
         for lane in (0..LANES).filter(|&lane| edited[lane]) {
             self.writers[lane].set(settings, lane);
+            self.watches[lane].reconsider();
             changed[lane] = self.holds[lane].set(settings, lane, &changed);
             if changed[lane] {
                 self.writers[lane].revise();
@@ -73,6 +83,47 @@ impl AllLanes {
     /// Restarts the clock of `lane`, so that its pattern begins again at `sample`.
     pub fn restart(&mut self, lane: usize, sample: i64) {
         self.writers[lane].change_clock(|clock| clock.restart(sample));
+    }
+
+    /// Begins a live block of `frames`: notes which lanes were late in the last block, and gives
+    /// each lane its allowance of work. `in_use` is how many lanes will be computed.
+    #[inline]
+    pub fn limit_work(&mut self, frames: usize, sample_rate: f64, in_use: usize) {
+        let last_seconds = self.live_seconds.replace(frames as f64 / sample_rate).unwrap_or(0.0);
+        for lane in 0..LANES {
+            let allowance = &mut self.holds[lane].edited.takes.allowance;
+            self.watches[lane].record(
+                last_seconds,
+                allowance.has_run_out(),
+                self.writers[lane].revision,
+            );
+            allowance.renew(frames, in_use);
+        }
+    }
+
+    /// Lets every lane do as much work as it needs, so that none is late.
+    pub fn lift_limit(&mut self) {
+        self.live_seconds = None;
+        self.holds.iter_mut().for_each(|holds| holds.edited.takes.allowance = Allowance::UNLIMITED);
+    }
+
+    /// Makes `lane` late if the lane that it mixes in, or the lane that clocks it, is late.
+    #[inline]
+    pub fn pass_lateness_to(&mut self, lane: usize) {
+        let linked = self.mixes_in(lane).or(self.holds[lane].leader());
+        if linked.is_some_and(|linked| self.is_late(linked)) {
+            self.holds[lane].edited.takes.allowance.give_up();
+        }
+    }
+
+    /// Whether `lane` has run out of its allowance in the current block.
+    #[inline]
+    pub fn is_late(&self, lane: usize) -> bool {
+        self.holds[lane].edited.takes.allowance.has_run_out()
+    }
+
+    pub fn is_too_heavy(&self, lane: usize) -> bool {
+        self.watches[lane].is_too_heavy()
     }
 
     /// Borrows `lane`, to read its samples, holds and notes.

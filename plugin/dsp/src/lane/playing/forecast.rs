@@ -151,13 +151,13 @@ impl Forecast {
         let step = swing.step_at(reached);
         let own = pattern.read(method, |holds| {
             if holds.is_stepped_at(step) {
-                match moves.piece(reached, swing, holds) {
-                    Some(piece) => piece.value(moves.ease, exact),
+                match moves.piece(reached, swing, holds)? {
+                    Some(piece) => Ok(piece.value(moves.ease, exact)),
                     None => holds.value(step),
                 }
             } else {
                 let flow = EditedFlow::new(holds.edited(), step);
-                flow.value(holds.edited(), swing.phase_in(step)(exact))
+                Ok(flow.value(holds.edited(), swing.phase_in(step)(exact)))
             }
         });
         match mix_and_range.other {

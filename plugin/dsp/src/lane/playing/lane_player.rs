@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::samples::SampleWriter;
+use crate::budget::{Found, fee};
 use crate::clock::StepClock;
 use crate::lane::holds::edits::Method;
 use crate::lane::holds::{
@@ -22,6 +23,8 @@ pub(crate) struct GateSpan {
     pub closes: i64,
     /// The sample at which this hold or stroke ends, and the next begins.
     pub ends: i64,
+    /// The value that the hold arrives at once its move is over, before the mix and the range.
+    pub value: f64,
 }
 
 /// One playing lane, borrowed from [`AllLanes`](super::all_lanes::AllLanes).
@@ -70,22 +73,24 @@ impl<'a> LanePlayer<'a> {
     /// A very long hold is [cut down](counted_hold) to its first steps. If `sample` comes after
     /// those, the returned steps are `None`, and the returned samples run from `sample` to a later
     /// sample at which the caller should ask again.
-    pub fn hold_at(&mut self, sample: i64) -> (Option<Range<i64>>, Range<i64>) {
+    pub fn hold_at(&mut self, sample: i64) -> Found<(Option<Range<i64>>, Range<i64>)> {
+        self.holds.allowance().spend(fee::HOLD)?;
         let step = self.writer.clock.step_at(sample);
         let hold = match self.holds.is_stepped_at(step) {
-            true => counted_hold(step, &mut self.holds),
+            true => counted_hold(step, &mut self.holds)?,
             false => Some(step..step + 1),
         };
         let Some(hold) = hold else {
-            let ends = self.writer.clock.first_sample(self.holds.lasts_until(step)).max(sample + 1);
-            return (None, sample..ends);
+            let ends =
+                self.writer.clock.first_sample(self.holds.lasts_until(step)?).max(sample + 1);
+            return Ok((None, sample..ends));
         };
         let mut ends = self.writer.clock.first_sample(hold.end).max(sample + 1);
         if let Some(skip) = self.writer.clock.skip.filter(|skip| skip.step >= hold.end) {
             ends = ends.min(skip.sample);
         }
         let samples = self.writer.clock.first_sample(hold.start)..ends;
-        (Some(hold), samples)
+        Ok((Some(hold), samples))
     }
 
     /// The time action of the hold that begins at `step`.
@@ -96,21 +101,17 @@ impl<'a> LanePlayer<'a> {
     /// Works out when the gate opens and closes for the hold, or the stroke of a hold, that is
     /// playing at `sample`. `part` is the share of that hold or stroke for which the gate is open.
     /// The gate stays open for at least one sample, unless an edit's rest closes it sooner.
-    pub fn gate_span(&mut self, sample: i64, part: f64) -> GateSpan {
-        let (hold, Range { start: mut opens, end: mut ends }) = self.hold_at(sample);
+    pub fn gate_span(&mut self, sample: i64, part: f64) -> Found<GateSpan> {
+        let (hold, Range { start: mut opens, end: mut ends }) = self.hold_at(sample)?;
         let (timebase, swing, mut stroke) =
             (self.writer.clock.timebase, self.writer.clock.settings.swing, (0, 1.0));
         let Some(hold) = hold else {
-            return GateSpan {
-                step: self.writer.clock.step_at(sample),
-                stroke,
-                opens,
-                closes: opens,
-                ends,
-            };
+            // The gate stays shut, so no note needs the value.
+            let step = self.writer.clock.step_at(sample);
+            return Ok(GateSpan { step, stroke, opens, closes: opens, ends, value: 0.0 });
         };
         let (mut start, mut end) = (swing.start(hold.start), swing.start(hold.end));
-        if let Some(figure) = self.writer.moves.figures.struck(&mut self.holds, &hold) {
+        if let Some(figure) = self.writer.moves.figures.struck(&mut self.holds, &hold)? {
             let found = figure.stroke_at(start, end, timebase.reached(sample));
             (start, end, stroke) = (found.start, found.end, (found.index, found.height));
             (opens, ends) = (
@@ -121,24 +122,23 @@ impl<'a> LanePlayer<'a> {
         let closes = timebase.first_sample(part_way(start, end, part));
         let rest = self.holds.edited().first_rest(hold.clone());
         let latest = rest.map_or(ends, |step| self.writer.clock.first_sample(step).min(ends));
-        GateSpan {
-            step: hold.start,
-            stroke,
-            opens,
-            closes: closes.max(opens + 1).min(latest),
-            ends,
-        }
+        let (closes, value) = (closes.max(opens + 1).min(latest), self.value_at(hold.start)?);
+        Ok(GateSpan { step: hold.start, stroke, opens, closes, ends, value })
     }
 
-    /// The value that the hold beginning at `step` arrives at once its move is over, after the mix
-    /// and the range. `other` is the value of the lane that is mixed in.
-    pub fn destination(&mut self, step: i64, other: Option<f32>) -> f64 {
+    fn value_at(&mut self, step: i64) -> Found<f64> {
         let method = if self.holds.is_stepped() { Method::Chunks } else { Method::Scattered };
         self.holds.set_method(method);
-        let own = self.holds.value(step);
+        let value = self.holds.value(step);
         self.holds.set_method(Method::Chunks);
-        other.map_or(self.writer.mix_and_range.range.apply(own), |other| {
-            self.writer.mix_and_range.mix(own, other.into())
+        value
+    }
+
+    /// The value that the hold of `span` arrives at once its move is over, after the mix and the
+    /// range. `other` is the value of the lane that is mixed in.
+    pub fn destination(&self, span: &GateSpan, other: Option<f32>) -> f64 {
+        other.map_or(self.writer.mix_and_range.range.apply(span.value), |other| {
+            self.writer.mix_and_range.mix(span.value, other.into())
         })
     }
 

@@ -109,12 +109,13 @@ impl Modulator {
     }
 
     /// For each lane, the first step of the hold being played. The entry is `None` if the lane has
-    /// `follow_bars` off, or if the hold began too long ago to search for its start.
+    /// `follow_bars` off, if the hold began too long ago to search for its start, or if the lane is
+    /// late.
     fn hold_starts(&mut self) -> [Option<i64>; LANES] {
         std::array::from_fn(|lane| {
             let follows = self.players.clock(lane).settings.follows_bars;
             follows
-                .then(|| self.players.lend(lane).hold_at(self.playhead.now).0)
+                .then(|| self.players.lend(lane).hold_at(self.playhead.now).ok()?.0)
                 .flatten()
                 .map(|hold| hold.start)
         })
@@ -186,6 +187,7 @@ impl Modulator {
             if !wanted[lane] {
                 continue;
             }
+            self.players.pass_lateness_to(lane);
             let mut player = self.players.lend(lane);
             let (earlier, own) = lanes.split_at_mut(lane);
             let other = player

@@ -6,6 +6,7 @@
 //! nothing up.
 
 use crate::Settings;
+use crate::budget::{Found, fee};
 use crate::clock::{ClockSettings, ON_THE_SAMPLE, StepClock, Timebase};
 use crate::generators::with_ease;
 use crate::lane::holds::edits::{EditedFlow, EditedLane};
@@ -50,6 +51,8 @@ pub(super) struct SampleWriter {
     /// A counter that goes up whenever the lane's holds or their timing may have changed, so that
     /// callers can tell when to look a hold up again.
     pub(super) revision: u32,
+    /// The last sample that was written, which the lane repeats while it is late.
+    last: f32,
 }
 
 impl SampleWriter {
@@ -64,6 +67,7 @@ impl SampleWriter {
             values: Box::new([0.0; BATCH]),
             motion_samples: 0..0,
             revision: 0,
+            last: 0.0,
         }
     }
 
@@ -99,6 +103,8 @@ impl SampleWriter {
     /// Writes the lane's values to `out`, from sample `now` on. Returns `true` if they are known to
     /// be all equal. If another lane is mixed in, `other` gives that lane's values, and whether
     /// those are known to be all equal.
+    ///
+    /// If the lane is late, or becomes late anywhere in `out`, all of `out` gets its last value.
     #[inline]
     pub fn render(
         &mut self,
@@ -107,16 +113,34 @@ impl SampleWriter {
         out: &mut [f32],
         other: Option<(&[f32], bool)>,
     ) -> bool {
+        if !holds.allowance().has_run_out()
+            && let Ok(steady) = self.render_mixed(holds, now, out, other)
+        {
+            self.last = out.last().copied().unwrap_or(self.last);
+            return steady;
+        }
+        out.fill(self.last);
+        true
+    }
+
+    #[inline]
+    fn render_mixed(
+        &mut self,
+        holds: &mut HoldReader,
+        now: i64,
+        out: &mut [f32],
+        other: Option<(&[f32], bool)>,
+    ) -> Found<bool> {
         let Some((other, other_steady)) = other else {
             return self.render_own(holds, now, out, self.mix_and_range.range);
         };
-        let steady = self.render_own(holds, now, out, OutputRange::WHOLE) && other_steady;
+        let steady = self.render_own(holds, now, out, OutputRange::WHOLE)? && other_steady;
         if let (true, Some(&own), Some(&other)) = (steady, out.first(), other.first()) {
             out.fill(self.mix_and_range.mix(own.into(), other.into()) as f32);
         } else {
             self.mix_and_range.mix_into(out, other);
         }
-        steady
+        Ok(steady)
     }
 
     #[inline]
@@ -126,17 +150,17 @@ impl SampleWriter {
         now: i64,
         out: &mut [f32],
         range: OutputRange,
-    ) -> bool {
+    ) -> Found<bool> {
         if self.clock.timebase.per_sample >= DENSE_STEPS_PER_SAMPLE
             && self.only_jumps(holds.edited())
         {
-            self.render_dense(holds, now, out, range);
-            return false;
+            self.render_dense(holds, now, out, range)?;
+            return Ok(false);
         }
         let (mut sample, mut rest) = (now, out);
         loop {
             if !self.motion_samples.contains(&sample) {
-                self.find_motion(holds, sample, range);
+                self.find_motion(holds, sample, range)?;
             }
             let count = (self.motion_samples.end - sample).min(rest.len() as i64);
             let (run, later) = rest.split_at_mut(count as usize);
@@ -151,7 +175,7 @@ impl SampleWriter {
                 }
             }
             if later.is_empty() {
-                return sample == now && matches!(self.motion, Motion::Held(_));
+                return Ok(sample == now && matches!(self.motion, Motion::Held(_)));
             }
             (sample, rest) = (sample + count, later);
         }
@@ -160,7 +184,13 @@ impl SampleWriter {
     /// Finds the formula that the lane's value follows at `sample`, and stores it in `motion`. The
     /// samples for which the formula is valid go in `motion_samples`.
     #[inline(never)]
-    fn find_motion(&mut self, holds: &mut HoldReader, sample: i64, range: OutputRange) {
+    fn find_motion(
+        &mut self,
+        holds: &mut HoldReader,
+        sample: i64,
+        range: OutputRange,
+    ) -> Found<()> {
+        holds.allowance().spend(fee::HOLD)?;
         let (clock, swing) = (self.clock, self.clock.settings.swing);
         let step = clock.step_at(sample);
         let (motion, end) = if !holds.is_stepped_at(step) {
@@ -176,7 +206,9 @@ impl SampleWriter {
                 Some(ends) => self.straight_motion(sample, step, ends, end),
                 None => (Motion::Flowing { step }, end),
             }
-        } else if let Some(piece) = self.moves.piece(clock.timebase.reached(sample), swing, holds) {
+        } else if let Some(piece) =
+            self.moves.piece(clock.timebase.reached(sample), swing, holds)?
+        {
             let is_held = piece.moving.is_none() && !piece.has_figure();
             let motion = if is_held {
                 Motion::Held(range.apply(piece.value) as f32)
@@ -185,10 +217,11 @@ impl SampleWriter {
             };
             (motion, clock.timebase.first_sample(piece.end))
         } else {
-            let value = range.apply(holds.value(step)) as f32;
-            (Motion::Held(value), clock.first_sample(holds.lasts_until(step)))
+            let value = range.apply(holds.value(step)?) as f32;
+            (Motion::Held(value), clock.first_sample(holds.lasts_until(step)?))
         };
         (self.motion, self.motion_samples) = (motion, sample..end.max(sample + 1));
+        Ok(())
     }
 
     /// For a step in which the value runs in a straight line from `from` to `to`, returns the
@@ -262,6 +295,8 @@ impl SampleWriter {
             pipeline.shape.apply_to(values);
             map_into(values, out, |value| range.apply(value) as f32);
         });
+        let work = pipeline.sources.own().cost().of(out.len());
+        lane.takes.allowance.charge(work);
     }
 
     /// Writes a lane whose steps are only a few samples long, by looking up each sample's step.
@@ -272,7 +307,7 @@ impl SampleWriter {
         now: i64,
         out: &mut [f32],
         range: OutputRange,
-    ) {
+    ) -> Found<()> {
         let clock = self.clock;
         // At exactly one step per sample, consecutive values can be copied straight to consecutive
         // samples. That does not work with swing, or if the steps begin so near the edge of the
@@ -285,7 +320,7 @@ impl SampleWriter {
         let (mut sample, mut rest) = (now, out);
         while !rest.is_empty() {
             let step = clock.step_at(sample);
-            let values = holds.ahead(step);
+            let values = holds.ahead(step)?;
             let count = if in_step {
                 values.len() as i64
             } else {
@@ -303,6 +338,7 @@ impl SampleWriter {
             }
             (sample, rest) = (sample + run.len() as i64, later);
         }
+        Ok(())
     }
 }
 

@@ -72,6 +72,11 @@ impl SourceChain {
         &self.levels[depth]
     }
 
+    /// The work that it takes to compute one value of every source in the chain.
+    pub fn cost(&self) -> i64 {
+        self.levels.iter().map(|level| level.source.cost().first).sum()
+    }
+
     /// Applies a time link: returns the step to read in place of `step`, for the source at index
     /// `depth` in the chain. The higher the next source's value is, the further ahead that step
     /// lies. Without a time link, the result is `step`.

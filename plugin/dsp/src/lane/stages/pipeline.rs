@@ -83,6 +83,13 @@ impl Pipeline {
         !self.phrasing.is_on() && !self.step_loop.varies()
     }
 
+    /// Whether the `cache` layer can compute these values a chunk at a time. It cannot if the lane
+    /// flows and its loop ever plays backward, because a reversed step begins with the source's
+    /// value from the end of that step.
+    pub fn can_be_chunked(&self) -> bool {
+        self.stepped || !self.step_loop.ever_reverses()
+    }
+
     /// The lane's value at the start of `step`, after the loop, the time link, the rule and the
     /// shape, but before any edit.
     pub fn value(&self, step: i64) -> f64 {
@@ -107,8 +114,11 @@ impl Pipeline {
         } else {
             place
         };
-        let is_jump = |&step: &i64| !self.stepped || source(step) != source(step - 1);
-        let index = || (self.step_loop.start + 1..=hold.step).filter(is_jump).count() as i64;
+        let is_jump = |&step: &i64| source(step) != source(step - 1);
+        let index = || match self.stepped {
+            true => (self.step_loop.start + 1..=hold.step).filter(is_jump).count() as i64,
+            false => hold.step - self.step_loop.start,
+        };
         self.step_loop.redrawn(hold, index).unwrap_or_else(|| source(place.step))
     }
 

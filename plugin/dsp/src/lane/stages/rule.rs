@@ -6,6 +6,7 @@
 //! Do not add a variant to the [`Rule`] enum. It has been released, so a new variant would break
 //! programs that match on it. "Adding a rule" in `docs/architecture.md` says what to do instead.
 
+use crate::budget::Found;
 use crate::settings::{LaneSettings, Rule};
 
 /// The most steps in a phrase. The limit bounds how far back a seek must look.
@@ -59,14 +60,18 @@ impl Phrasing {
     ///
     /// Only the threshold rule calls `read_thresholds(index, out)`. That callback must fill `out`
     /// with the values of the linked lane's source, starting at the step of `values[index]`.
-    pub fn apply_to(&self, values: &mut [f64], mut read_thresholds: impl FnMut(usize, &mut [f64])) {
+    pub fn apply_to(
+        &self,
+        values: &mut [f64],
+        mut read_thresholds: impl FnMut(usize, &mut [f64]) -> Found<()>,
+    ) -> Found<()> {
         if !self.is_on() {
-            return;
+            return Ok(());
         }
         let (steps, mut thresholds) = (self.steps as usize, [0.0; MAX_PHRASE]);
         for (index, phrase) in values.chunks_mut(steps).enumerate() {
             if self.rule == Rule::Threshold {
-                read_thresholds(index * steps, &mut thresholds[..phrase.len()]);
+                read_thresholds(index * steps, &mut thresholds[..phrase.len()])?;
             }
             let mut kept = phrase[0];
             for (value, &threshold) in phrase.iter_mut().zip(&thresholds) {
@@ -74,5 +79,6 @@ impl Phrasing {
                 *value = kept;
             }
         }
+        Ok(())
     }
 }

@@ -12,6 +12,7 @@ use std::ops::Range;
 
 use self::head::Head;
 use self::plan::{Limits, Plan};
+use crate::budget::Found;
 use crate::effects::interface::{Control, Effect, Frames, Section, Stage};
 use crate::effects::parts::ring::{Frame, Ring, crossfade};
 use crate::lane::{Actions, Cue, LanePlayer};
@@ -122,12 +123,12 @@ impl Tape {
     /// Updates the plan to match the hold at `now`. If that is still the same hold, the plan keeps
     /// the start sample that it already has, because after a change of tempo the clock cannot work
     /// out on which sample the hold started.
-    fn follow(&mut self, player: &mut LanePlayer, now: i64, grain: f64) {
+    fn follow(&mut self, player: &mut LanePlayer, now: i64, grain: f64) -> Found<()> {
         let revision = Some(player.revision());
         if now < self.plan.end && self.revision == revision {
-            return;
+            return Ok(());
         }
-        let (step, cue, samples) = self.hold_at(player, now);
+        let (step, cue, samples) = self.hold_at(player, now)?;
         let is_same_hold = now < self.plan.end && step == self.step && samples.start != now;
         if is_same_hold && cue == self.plan.cue {
             self.plan.move_end(now, samples.end);
@@ -140,6 +141,7 @@ impl Tape {
             self.plan = Plan::new(cue, [start, now, samples.end], grain, self.limits);
         }
         (self.step, self.revision) = (step, revision);
+        Ok(())
     }
 
     /// Updates the plan, and returns the read head that should be playing or fading in at `now`,
@@ -151,26 +153,32 @@ impl Tape {
         now: i64,
         grain: f64,
         wraps_at: i64,
-    ) -> (Head, i64) {
-        self.follow(player, now, grain);
+    ) -> Found<(Head, i64)> {
+        self.follow(player, now, grain)?;
         let (end, splice) = (self.plan.end, self.limits.splice);
         let (head, until) = self.plan.head_at(now, grain, splice, wraps_at);
         if now < end - splice {
-            return (head, until.min(end - splice));
+            return Ok((head, until.min(end - splice)));
         }
         let runs_on = end < wraps_at && player.clock().skip.is_none_or(|skip| skip.sample > end);
-        let next = runs_on.then(|| {
-            let (_, cue, samples) = self.hold_at(player, end);
-            Plan::new(cue, [end, end, samples.end], grain, self.limits)
-        });
-        (next.and_then(|next| next.early_head()).unwrap_or(head), until)
+        if !runs_on {
+            return Ok((head, until));
+        }
+        let (_, cue, samples) = self.hold_at(player, end)?;
+        let next = Plan::new(cue, [end, end, samples.end], grain, self.limits);
+        Ok((next.early_head().unwrap_or(head), until))
     }
 
     /// For the hold at `sample`, returns its first step, its action and its range of samples.
-    fn hold_at(&self, player: &mut LanePlayer, sample: i64) -> (Option<i64>, Cue, Range<i64>) {
-        let (steps, samples) = player.hold_at(sample);
+    fn hold_at(
+        &self,
+        player: &mut LanePlayer,
+        sample: i64,
+    ) -> Found<(Option<i64>, Cue, Range<i64>)> {
+        let (steps, samples) = player.hold_at(sample)?;
         let step = steps.map(|steps| steps.start);
-        (step, step.map_or(Cue::DRY, |step| player.cue(step, &Actions::new(&self.time))), samples)
+        let cue = step.map_or(Cue::DRY, |step| player.cue(step, &Actions::new(&self.time)));
+        Ok((step, cue, samples))
     }
 
     /// Switches to reading from `head`. Starts a crossfade from the old head, unless the sound
@@ -256,15 +264,13 @@ impl Stage for Tape {
         let mut done = 0;
         while done < at.count {
             let now = first + done as i64;
-            let (head, mut until) = match &mut player {
-                Some(player) if player.clock().timebase.per_sample > 0.0 => {
-                    self.wanted(player, now, grain, wraps_at)
-                }
-                _ => {
-                    self.plan = Plan::NONE;
-                    (Head::DRY, i64::MAX)
-                }
-            };
+            // The sound is dry while there is no lane, or while the lane stands still or is late.
+            let running = player.as_mut().filter(|lane| lane.clock().timebase.per_sample > 0.0);
+            let wanted = running.and_then(|player| self.wanted(player, now, grain, wraps_at).ok());
+            let (head, mut until) = wanted.unwrap_or_else(|| {
+                self.plan = Plan::NONE;
+                (Head::DRY, i64::MAX)
+            });
             // A new crossfade waits until the previous one has finished. The wait does not upset
             // the rhythm, because the position that a head reads from does not depend on when the
             // head fades in.

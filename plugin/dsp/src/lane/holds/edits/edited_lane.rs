@@ -8,6 +8,7 @@ use super::section::Section;
 use super::takes::Takes;
 use super::vary::{VariedHold, Vary};
 use crate::Settings;
+use crate::budget::{Found, fee};
 use crate::clock::StepGrid;
 use crate::lane::cache::Run;
 use crate::lane::stages::Pipeline;
@@ -190,31 +191,32 @@ impl EditedLane {
     ///
     /// `section` must be the section that was last looked up. Its ends are not enforced here:
     /// `step` may lie outside it, and the caller must cut the returned run to fit.
-    pub fn stepped_run(&mut self, section: &Section, step: i64) -> Run {
+    pub fn stepped_run(&mut self, section: &Section, step: i64) -> Found<Run> {
         let origin = step + section.shift;
         let run = match section.value {
             Some(value) => Run { start: i64::MIN, end: i64::MAX, value },
             None if section.vary > 0.0 => {
                 if !self.varied.hold.contains(origin) {
                     let mut vary = Vary::new(&mut self.takes, section.seeds, section.vary);
-                    self.varied = vary.stepped(origin, self.varied.hold);
+                    self.varied = vary.stepped(origin, self.varied.hold)?;
                 }
                 Run { value: self.varied.value, ..self.varied.hold.later_by(-section.shift) }
             }
-            None => self.takes.run(section.seeds, origin).later_by(-section.shift),
+            None => self.takes.run(section.seeds, origin)?.later_by(-section.shift),
         };
-        match section.weight(step, 0.5) {
+        Ok(match section.weight(step, 0.5) {
             1.0 if section.fades() => Run::single(step, run.value),
             1.0 => run,
-            weight => match self.takes.run(self.unedited().seeds, step) {
+            weight => match self.takes.run(self.unedited().seeds, step)? {
                 own if own.value == run.value => run.within(own.start..own.end),
                 own => Run::single(step, lerp(own.value, run.value, weight)),
             },
-        }
+        })
     }
 
     #[inline(never)]
     fn find_section(&mut self, step: i64) {
+        self.takes.allowance.charge(fee::SECTION);
         self.section = self.list.section_at(step, self.unedited().seeds);
         self.varied.hold = Run::default();
     }

@@ -8,6 +8,7 @@
 use super::edited_lane::EditedLane;
 use super::section::Section;
 use super::vary::Vary;
+use crate::budget::fee;
 use crate::lane::stages::{END, Flow, Pipeline, Seeds};
 use crate::math::{lerp, unit};
 
@@ -88,6 +89,9 @@ impl EditedFlow {
             false => (0.0, 0.0),
         };
         let is_fading = section.weight(step, 0.0).min(section.weight(step, 1.0)) < 1.0;
+        // Nothing here is cached, so a step that was refused part way would never be finished.
+        let reads = 1 + i64::from(is_fading) + 2 * i64::from(section.vary > 0.0);
+        lane.takes.allowance.charge(reads * (fee::HOLD + lane.unedited().sources.cost()));
         Self {
             section: *section,
             step,
@@ -110,6 +114,8 @@ impl EditedFlow {
 
     /// The value at `phase`, which runs from 0 to 1 over the step.
     pub fn value(&self, lane: &mut EditedLane, phase: f64) -> f64 {
+        let reads = 1 + i64::from(self.unedited.is_some());
+        lane.takes.allowance.charge(reads * lane.unedited().sources.own().cost().first);
         let moved = |value: f64, (start, end): (f64, f64)| unit(value + lerp(start, end, phase));
         let mut value = self.section.value.unwrap_or_else(|| {
             let take = lane.takes.take(self.section.seeds).pipeline();

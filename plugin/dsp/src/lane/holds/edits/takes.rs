@@ -1,12 +1,13 @@
 //! The takes that a lane can play: one with the lane's own seeds, and others with the seeds that
 //! its edits choose. Each take is a pipeline with its own caches.
 
+use crate::budget::{Allowance, Found, fee};
 use crate::lane::cache::{CachedPipeline, Run};
 use crate::lane::stages::{Pipeline, Seeds};
 
-/// How many takes are cached besides the lane's own. Where two edits meet, a search for the ends of
-/// a hold reads the takes of both. With room for two, neither take evicts the other.
-const OTHERS: usize = 2;
+/// How many takes are cached besides the lane's own. A search that runs out of allowance needs its
+/// take again in the next block, and up to three clocked lanes can be searching one leader.
+const OTHERS: usize = 3;
 
 /// How a step's value is worked out. Every method gives the same value.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -25,19 +26,22 @@ pub(crate) enum Method {
 impl Method {
     #[inline]
     fn is_by_chunks(self, pipeline: &Pipeline) -> bool {
-        self == Self::Chunks || self == Self::Scattered && !pipeline.is_memoryless()
+        let prefers_chunks =
+            self == Self::Chunks || self == Self::Scattered && !pipeline.is_memoryless();
+        prefers_chunks && pipeline.can_be_chunked()
     }
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Takes {
     pub method: Method,
+    /// The work that the lane may still do in this block. It is unlimited unless the lane plays live.
+    pub allowance: Allowance,
     /// The lane's own take comes first. The other takes are allocated by
     /// [`reserve`](Self::reserve), or else when they are first needed.
     all: Vec<Take>,
-    /// The index of the most recently used take, among the takes other than the lane's own. When a
-    /// new take needs room, a different take is evicted.
-    last_used: usize,
+    /// How many times a take other than the lane's own has been used.
+    uses: u64,
 }
 
 #[derive(Debug, Clone)]
@@ -46,12 +50,15 @@ struct Take {
     /// Whether `cached` has the lane's latest settings. After a change of settings, the take is
     /// brought up to date only when it is next used.
     is_current: bool,
+    /// The value of [`Takes::uses`] when this take was last used.
+    last_use: u64,
 }
 
 impl Takes {
     pub fn new(pipeline: Pipeline) -> Self {
-        let all = vec![Take { cached: CachedPipeline::new(pipeline), is_current: true }];
-        Self { method: Method::Chunks, all, last_used: 0 }
+        let all =
+            vec![Take { cached: CachedPipeline::new(pipeline), is_current: true, last_use: 0 }];
+        Self { method: Method::Chunks, allowance: Allowance::UNLIMITED, all, uses: 0 }
     }
 
     /// Allocates room for the takes that edits play, so that reading an edit does not allocate on
@@ -78,45 +85,60 @@ impl Takes {
     /// reused in that way.
     #[inline]
     pub fn take(&mut self, seeds: Seeds) -> &mut CachedPipeline {
-        if seeds == self.own().seeds { &mut self.all[0].cached } else { self.other(seeds) }
+        let index = self.index_of(seeds);
+        &mut self.all[index].cached
+    }
+
+    /// The values of the take for `seeds`, from `step` to the end of that step's chunk.
+    #[inline]
+    pub fn ahead(&mut self, seeds: Seeds, step: i64) -> Found<&[f64]> {
+        let index = self.index_of(seeds);
+        self.all[index].cached.ahead(step, &mut self.allowance)
     }
 
     #[inline]
-    pub fn value(&mut self, seeds: Seeds, step: i64) -> f64 {
-        let method = self.method;
-        let take = self.take(seeds);
-        if method.is_by_chunks(take.pipeline()) {
-            take.value(step)
-        } else {
-            take.pipeline().value(step)
+    pub fn value(&mut self, seeds: Seeds, step: i64) -> Found<f64> {
+        if self.method.is_by_chunks(self.own()) {
+            return Ok(self.ahead(seeds, step)?[0]);
         }
+        self.allowance.spend(self.own().sources.cost())?;
+        Ok(self.take(seeds).pipeline().value(step))
     }
 
     /// The value at `step` in the take for `seeds`, with as many neighbouring steps of the same
     /// value as are cheap to find.
     #[inline]
-    pub fn run(&mut self, seeds: Seeds, step: i64) -> Run {
-        let method = self.method;
-        let take = self.take(seeds);
-        if method.is_by_chunks(take.pipeline()) {
-            take.run(step)
-        } else {
-            Run::single(step, take.pipeline().value(step))
+    pub fn run(&mut self, seeds: Seeds, step: i64) -> Found<Run> {
+        if !self.method.is_by_chunks(self.own()) {
+            return Ok(Run::single(step, self.value(seeds, step)?));
         }
+        let index = self.index_of(seeds);
+        self.all[index].cached.run(step, &mut self.allowance)
     }
 
-    fn other(&mut self, seeds: Seeds) -> &mut CachedPipeline {
+    #[inline]
+    fn index_of(&mut self, seeds: Seeds) -> usize {
+        if seeds == self.own().seeds { 0 } else { self.index_of_other(seeds) }
+    }
+
+    fn index_of_other(&mut self, seeds: Seeds) -> usize {
         if self.all.len() == 1 {
             self.reserve();
         }
         let (own, others) = self.all.split_at_mut(1);
-        let found = others.iter().position(|take| take.cached.pipeline().seeds == seeds);
-        self.last_used = found.unwrap_or((self.last_used + 1) % OTHERS);
-        let Take { cached: take, is_current } = &mut others[self.last_used];
-        if !std::mem::replace(is_current, true) {
-            take.set(own[0].cached.pipeline());
+        let has_seeds = |take: &Take| take.cached.pipeline().seeds == seeds;
+        let least_recent = || (0..OTHERS).min_by_key(|&index| others[index].last_use).unwrap_or(0);
+        let index = others.iter().position(has_seeds).unwrap_or_else(least_recent);
+        let (take, own) = (&mut others[index], own[0].cached.pipeline());
+        if !take.is_current || !has_seeds(take) {
+            self.allowance.charge(fee::TAKE + own.sources.cost());
+            if !std::mem::replace(&mut take.is_current, true) {
+                take.cached.set(own);
+            }
+            take.cached.reseed(seeds);
         }
-        take.reseed(seeds);
-        take
+        self.uses += 1;
+        take.last_use = self.uses;
+        1 + index
     }
 }

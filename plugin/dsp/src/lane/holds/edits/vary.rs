@@ -9,6 +9,7 @@
 //! so the value to avoid is that neighbour's new value, which is worked out recursively.
 
 use super::takes::Takes;
+use crate::budget::{Found, fee};
 use crate::generators::{Salts, mix, random};
 use crate::lane::cache::Run;
 use crate::lane::stages::Seeds;
@@ -50,9 +51,9 @@ impl<'a> Vary<'a> {
     /// For a stepped lane, finds the hold that contains `step`, and the hold's value after the
     /// edit's `vary`. `known` is a range of equal-valued steps that was found earlier, which saves
     /// searching if it belongs to the same hold.
-    pub fn stepped(&mut self, step: i64, known: Run) -> VariedHold {
-        let hold = self.hold_at(step, known);
-        VariedHold { hold, value: self.value_of(&hold, NEIGHBOURS) }
+    pub fn stepped(&mut self, step: i64, known: Run) -> Found<VariedHold> {
+        let hold = self.hold_at(step, known)?;
+        Ok(VariedHold { hold, value: self.value_of(&hold, NEIGHBOURS)? })
     }
 
     /// For a flowing lane, the new random value that the edit's `vary` makes the curve pass through
@@ -68,24 +69,26 @@ impl<'a> Vary<'a> {
 
     /// The value of `hold` after an edit's `vary`. That can depend on a neighbour's varied value,
     /// which is found by recursion. `reach` is how many more levels of recursion are allowed.
-    fn value_of(&mut self, hold: &Run, reach: u32) -> f64 {
+    fn value_of(&mut self, hold: &Run, reach: u32) -> Found<f64> {
         let draw = self.draw(hold);
         if draw >= self.share {
-            return hold.value;
+            return Ok(hold.value);
         }
+        self.takes.allowance.charge(fee::VARY);
         let mut neighbours = [hold.value; 2];
         if self.takes.own().shape.snaps() && !hold.is_long() {
-            neighbours = [hold.start - 1, hold.end].map(|step| {
-                let other = self.hold_at(step, Run::default());
+            for (neighbour, step) in neighbours.iter_mut().zip([hold.start - 1, hold.end]) {
+                let other = self.hold_at(step, Run::default())?;
                 let comes_first = reach > 0 && self.draw(&other) < draw;
-                if comes_first { self.value_of(&other, reach - 1) } else { other.value }
-            });
+                *neighbour =
+                    if comes_first { self.value_of(&other, reach - 1)? } else { other.value };
+            }
         }
         let draws = mix(self.salts.value.wrapping_add(name(hold) as u64));
-        self.takes.own().shape.other_than(hold.value, neighbours, draws)
+        Ok(self.takes.own().shape.other_than(hold.value, neighbours, draws))
     }
 
-    fn hold_at(&mut self, step: i64, known: Run) -> Run {
+    fn hold_at(&mut self, step: i64, known: Run) -> Found<Run> {
         Run::of_hold(step, known, |step| self.takes.run(self.seeds, step))
     }
 }
