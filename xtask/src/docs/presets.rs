@@ -11,12 +11,12 @@ const PREFACE: &str = "\
 Use this list to find a preset to start from. All of them are built in. Pick one in
 [the editor's](editor.md) browser, or name it with `-p` on [the command line](command-line.md).
 Comments in the files in [`presets/`](../presets) explain how the less obvious presets work, and
-[the glossary](glossary.md) explains words such as lane and hold. The tags `sm`, `tm`, `qs` and `bd`
-are the short names of [the sources](sources.md) that a preset uses.
+[the glossary](glossary.md) explains words such as lane and hold. Tags such as `sm`, `qs`, `rline` and
+`keys` are the short names of [the sources](sources.md) that a preset uses.
 
-The presets that change the audio are about as loud as the dry sound. Gates and duckers make it
-somewhat quieter, and peaks can rise by 6 dB. To hear a preset that is tagged `drums` on the built-in
-drum loop, use `render --demo drums`.
+The presets that change the audio are about as loud as the dry sound, although gates and duckers are
+somewhat quieter. Peaks can rise by up to 6 dB. If such a preset is tagged `drums`, try it on the
+built-in drum loop: add `--demo drums` to `fermata render`.
 
 The presets for melodies, MIDI controllers and control voltages leave the audio untouched. To hear
 them, [route them](routing.md) to an instrument or a knob.

@@ -12,12 +12,12 @@ Use this page to look up a setting's key, range and default. [Sources](sources.m
 [effects](effects.md) explain how the settings work together, and [the glossary](glossary.md) explains
 words such as lane, step and hold.
 
-The key is the setting's name in [a preset](presets.md) and for `--set`. It is also the setting's
-parameter ID in a host. Values are listed as you write them in a preset. The editor and hosts show
-those marked % as percentages, so 0.2 appears as 20 %.
+The key is the setting's name in [a preset](presets.md) and for `--set`. A host identifies the
+setting by a parameter ID, which is a hash of the key. Values are listed as you write them in a preset.
+The editor and hosts show the values marked % as percentages, so 0.2 appears as 20 %.
 
-The defaults are those of a new instance of Fermata. A preset file differs in two ways: a missing `to.*`
-is 0, and a missing `fx.filter` is `off`.
+The defaults are those of a new instance of Fermata. A setting that a preset file leaves out also takes
+its default, with two exceptions: a missing `lane1.to.cutoff` is 0, and a missing `fx.filter` is `off`.
 
 ## The whole patch
 ";
@@ -25,15 +25,16 @@ is 0, and a missing `fx.filter` is `off`.
 const LANES: &str = "
 ## Each lane
 
-Put the lane before each of these keys, as in `lane1.source`. The lanes are `lane1` to `lane4`. Where
-their ranges or defaults differ, all four are listed in order. A lane has a depth for each slot,
-from `to.slot1` to `to.slot16`.
+Put the lane's name before each of these keys, as in `lane1.source`. The lanes are `lane1` to `lane4`.
+Where a setting's range or default differs between the lanes, the table lists all four, starting with
+lane 1. `to.slotN` stands for 16 keys, `to.slot1` to `to.slot16`, which set how far the lane turns each slot.
 ";
 
 const SLOTS: &str = "
 
-A slot turns one parameter of [a guest](presets.md#guests-and-slots). Write a number from 1 to 16 in
-place of `N`. Only Fermata Rack, Fermata Rack Instrument and `render --plugin` play the slots.
+A slot turns one parameter of [a guest](presets.md#guests-and-slots), which is another plugin that Fermata
+hosts. Write a number from 1 to 16 in place of `N`. The slots have an effect only where there is a guest: in
+Fermata Rack, in Fermata Rack Instrument, and in the standalone or `fermata render` with `--plugin`.
 `slotN.param` is saved with presets and songs, but is not a host parameter.";
 
 /// This key holds text, so the table of settings has no row for it.
@@ -41,7 +42,7 @@ const SLOT_PARAM: [&str; 4] = [
     "`slotN.param`",
     "A name, an ID, or both",
     "None",
-    "The guest's parameter that the slot turns. `fermata params` lists them.",
+    "The guest's parameter that the slot turns. `fermata params` lists a plugin's parameters.",
 ];
 
 pub fn page() -> String {

@@ -26,7 +26,7 @@ pub(super) const SOURCE: Source = Source {
         row!(Source, "attractor.steps", "Phrase", lane.attractor.steps, steps(2, MAX_STEPS),
             "The length of a phrase. Every phrase opens in nearly the same way, and then drifts apart from the others.").added(4),
         row!(Source, "attractor.nudge", "Nudge", lane.attractor.nudge, PART,
-            "How soon each phrase starts to differ from the others. At 0 they are all the same.").added(4),
+            "The higher this is, the sooner each phrase starts to differ from the others. At 0 the phrases are all the same.").added(4),
         row!(Source, "attractor.axis", "Axis", lane.attractor.axis, choice::<Axis>(),
             "Which of the attractor's two coordinates to play. Two lanes with the same Value Seed, on x and y, move as a pair.")
             .with_places(4).added(4),
@@ -47,8 +47,9 @@ const BOUNDS: [(f64, f64); 2] = [(-1.42, 1.98), (-1.31, 1.54)];
 /// The phrases' common starting point is made by applying the attractor's formula this many times
 /// to a random point. That brings the point onto the attractor.
 const SETTLING: usize = 12;
-/// How many powers of ten the Nudge knob covers. The knob sets how far apart the phrases' starting
-/// points are, on a logarithmic scale that ends at a distance of 1.
+/// How many powers of ten the Nudge knob covers. The knob sets how far each phrase may start from
+/// the common starting point, along each axis. Its scale is logarithmic, and the distance is 1 at
+/// the top.
 const DECADES: f64 = 6.0;
 
 type Point = [f64; 2];

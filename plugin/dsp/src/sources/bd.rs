@@ -22,12 +22,12 @@ pub(super) const SOURCE: Source = Source {
         row!(Bd, "bd.stream_offset", "Stream Offset", lane.bd.stream_offset, OFFSET,
             "The difference between the seeds of one stream of random bits and the next. At 0, all the streams are the same."),
         row!(Bd, "bd.op", "Op", lane.bd.op, choice::<BitOp>(),
-            "What is done to each stream's bits. A shift leaves a long hold every 64 steps; a dynamic shift varies its length."),
+            "Inverts, shifts or rotates each stream's bits. A shift leaves a long hold every 64 steps. The dynamic choices move by a random distance."),
         row!(Bd, "bd.shift", "Shift", lane.bd.shift, count(0, 64),
-            "How many places Op shifts or rotates the bits by. 64 is the same as 0. The dynamic operations ignore this setting.")
+            "How many places Op shifts or rotates the bits by. 64 is the same as 0. A dynamic Op ignores this setting.")
             .when(|s, l| matches!(s.lanes[l].bd.op, BitOp::Lshift | BitOp::Rshift | BitOp::Rotl | BitOp::Rotr)),
         row!(Bd, "bd.shift_bits", "Shift Bits", lane.bd.shift_bits, count(1, 6),
-            "Limits how far a dynamic Op shifts or rotates the bits. The random distance is read from this many bits of a second stream.")
+            "Limits how far a dynamic Op moves the bits. The distance is read from this many bits of a second stream, so Streams must be 2 or more.")
             .when(|s, l| s.lanes[l].bd.op.is_dynamic()),
         row!(Bd, "bd.combine", "Combine", lane.bd.combine, choice::<Combine>(),
             "How the streams of bits are combined into one. The lane jumps where the combined bit changes, which is most often with xor."),
@@ -57,7 +57,8 @@ impl Play for BdSource {
     }
 
     fn cost(&self) -> Cost {
-        // The search for the last flip may go back through every 64-bit word of the block.
+        // A step's value depends on where the combined bit last changed. In the worst case, the
+        // search for that place goes back through every 64-bit word of the block.
         let Bd { block, streams, .. } = self.generator.algorithm;
         let (streams, words) = (i64::from(streams.clamp(1, 8)), i64::from(block.max(1)) / 64 + 1);
         Cost { first: 25 + streams * words, further: 6 + 2 * streams }

@@ -25,7 +25,7 @@ pub struct Source {
     /// The source's own settings. They apply only while it is the lane's source.
     pub(crate) rows: &'static [Row],
     /// The editor's pages for this source. Each is a heading and the keys of up to seven settings.
-    /// The first page has the three settings that matter most.
+    /// The first page has the settings that matter most, and no more than three.
     pub pages: &'static [(&'static str, &'static [&'static str])],
     /// Settings that show the source well in the manual's plot of four bars. Each is written as
     /// `key=value`, as for `--set` on the command line.
@@ -62,7 +62,8 @@ impl Uses {
 pub(super) trait Play {
     fn new(lane: &LaneSettings) -> Self;
 
-    /// Sets the source's random seeds. An edit can change them at any step.
+    /// Gives the source its salts, the numbers made from the seeds that select its random pattern.
+    /// This may be called again at any time, because an edit can play a stretch with other seeds.
     fn seed(&mut self, salts: Salts);
 
     /// Roughly how many nanoseconds the source's values take to compute, with its present settings.
@@ -89,8 +90,9 @@ pub(super) trait Play {
         phases.iter_mut().for_each(|phase| *phase = self.value(step, *phase));
     }
 
-    /// The values at the start and the end of `step`, if the source is a straight line between
-    /// them.
+    /// The values at the start and the end of `step`, if the source runs in a straight line between
+    /// them. The default, `None`, is always correct: the caller then computes the values within the
+    /// step.
     fn straight_ends(&self, _step: i64) -> Option<(f64, f64)> {
         None
     }

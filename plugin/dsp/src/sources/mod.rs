@@ -2,8 +2,8 @@
 //!
 //! Each source is one file, which describes it in a [`Source`] and computes its values by
 //! implementing [`Play`]. Most wrap one of the [`generators`](crate::generators). To add a source,
-//! copy `wave.rs`, add it at the end of the list below, and give its settings a field in
-//! [`LaneSettings`].
+//! copy `wave.rs`, declare the new module, add its type at the end of the `sources!` list below,
+//! and give its settings a field in [`LaneSettings`].
 
 mod description;
 mod fpsr;

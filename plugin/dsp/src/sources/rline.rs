@@ -18,7 +18,7 @@ pub(super) const SOURCE: Source = Source {
     flows: true,
     rows: &[
         row!(RLine, "rline.seed", "Seed", lane.rline.seed, count(0, 1_000_000),
-            "The random generator's starting state. With the other seeds at 0, the line matches sndkit's R-Line for this seed."),
+            "Picks the line's random points. With the other seeds at 0, they are the points that R-Line in the sndkit library gives for this seed."),
         row!(RLine, "rline.jitter", "Jitter", lane.rline.jitter, PART,
             "Moves each point of the line randomly earlier or later, by less than half a step."),
     ],

@@ -13,7 +13,8 @@ macro_rules! sources {
         /// methods of that source.
         #[derive(Debug, Clone, Copy, PartialEq)]
         pub(crate) enum Seeded {
-            /// Stands in for the linked lane's source when there is no link. Its value is always 0.
+            /// Stands in for a linked lane's source when there is no link, or when the link does
+            /// not read that source. Its value is always 0.
             Absent,
             $($variant($module::$variant),)+
         }

@@ -17,9 +17,9 @@ pub(super) const SOURCE: Source = Source {
     flows: false,
     rows: &[
         row!(Tm, "tm.period_a", "Period A", lane.tm.period_a, LENGTH,
-            "The hold length in the first half of each cycle."),
+            "The hold length in the first half of each cycle. Switch sets the cycle's length."),
         row!(Tm, "tm.period_b", "Period B", lane.tm.period_b, LENGTH,
-            "The hold length in the second half of each cycle."),
+            "The hold length in the second half of each cycle. Switch sets the cycle's length."),
         row!(Tm, "tm.switch", "Switch", lane.tm.switch, LENGTH,
             "The length of a cycle. Holds have the length Period A in its first half, and Period B in its second."),
         row!(Tm, "tm.inner", "Inner", lane.tm.inner, OFFSET,

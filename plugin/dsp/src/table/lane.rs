@@ -25,7 +25,7 @@ pub(super) fn entries(lane: usize) -> impl Iterator<Item = Entry> {
 fn timing() -> Vec<Row> {
     vec![
         row!(Clock, "on", "On", lane.on, SWITCH,
-            "Whether the lane drives the effects, MIDI and CV. Other lanes can still link to a lane that is off."),
+            "Whether the lane drives the effects, the slots, MIDI and CV. Other lanes can still link to a lane that is off."),
         row!(Clock, "clock", "Clock", lane.clock, choice::<ClockMode>(),
             "Sync counts steps in the song's beats. Free counts them in seconds, and ignores the tempo.")
             .when(has_own_clock),
@@ -42,7 +42,7 @@ fn timing() -> Vec<Row> {
             "Plays the pattern this many steps early.")
             .when(has_own_clock),
         row!(Clock, "restart", "Restart", lane.restart, choice::<Restart>(),
-            "Starts the pattern with the song (timeline), or on each play, MIDI note or drum hit. Only timeline repeats exactly after a seek.")
+            "Starts the pattern with the song (timeline), or on each play, MIDI note or drum hit (onset). Only timeline repeats exactly after a seek.")
             .when(has_own_clock),
         row!(Clock, "follow_bars", "Follow Bars", lane.follow_bars, SWITCH,
             "At each bar line, skips to the next 4/4 bar of the pattern, so that bars in other meters do not put the lane off the beat.")
@@ -50,10 +50,10 @@ fn timing() -> Vec<Row> {
             .added(1),
 
         row!(Seeds, "rhythm_seed", "Rhythm Seed", lane.rhythm_seed, SEED,
-            "Picks the random rhythm: when the lane jumps.")
+            "Picks the random rhythm: when the lane jumps, and which holds get a note, a figure, a loop variation or a time action.")
             .when(uses_rhythm_seed),
         row!(Seeds, "value_seed", "Value Seed", lane.value_seed, SEED,
-            "Picks the random values that the lane jumps to, and leaves the rhythm alone.")
+            "Picks the random values that the lane jumps to, and leaves the rhythm alone. It also picks the accents and the kind of each time action.")
             .when(uses_value_seed),
 
         row!(Loop, "loop.steps", "Steps", lane.looping.steps, steps(0, 1024),
@@ -65,7 +65,7 @@ fn timing() -> Vec<Row> {
             "The chance that a hold plays a different value, for one pass of the loop only.")
             .when(|s, l| s.lanes[l].looping.steps > 0),
         row!(Loop, "loop.evolve", "Evolve", lane.looping.evolve, integer(0, 256, Taper::Power(3.0), Unit::None),
-            "Changes the loop gradually: each hold gets a new value after this many passes. 0 is off.")
+            "Changes the loop gradually: each hold keeps its value for this many passes of the loop, and then gets a new one. 0 is off.")
             .when(|s, l| s.lanes[l].looping.steps > 0).added(4),
         row!(Loop, "loop.direction", "Direction", lane.looping.direction, choice::<Direction>(),
             "The direction in which the loop plays. Pingpong goes forward and backward in turn.")
@@ -77,7 +77,7 @@ fn timing() -> Vec<Row> {
 fn shared_by_sources() -> Vec<Row> {
     vec![
         row!(Source, "edition", "Edition", lane.edition, choice::<Edition>(),
-            "Which release of the FPS-R algorithms to reproduce. The classic ones have fewer values, and a long hold at step 0.")
+            "Which release of the FPS-R algorithms (SM, TM, QS) to reproduce. The classic editions have fewer distinct values, and a long hold at step 0.")
             .when(|s, l| uses(s, l).edition),
         row!(Source, "hashed", "Hashed", lane.hashed, SWITCH,
             "Makes the values random. When it is off, the SM and TM sources rise like a staircase, and QS plays its stepped waves as they are.")
@@ -99,10 +99,10 @@ fn phrasing(lane: usize) -> Vec<Row> {
             .when(|s, l| uses(s, l).drawn_curve),
 
         row!(Rule, "rule", "Rule", lane.rule, choice::<Rule>(),
-            "Accepts a new value only if it is higher (rise), lower (fall), or at least as high as the linked lane's source (threshold).")
+            "Accepts a new value only if it is above the last (rise), below the last (fall), or at least as high as the linked lane's source (threshold).")
             .when(|s, l| s.lanes[l].is_stepped()),
         row!(Rule, "phrase", "Phrase", lane.phrase, steps(1, 64),
-            "The number of steps after which the rule starts again.")
+            "The number of steps after which the rule starts again. The first value of each phrase is always accepted.")
             .when(|s, l| s.lanes[l].is_stepped() && s.lanes[l].rule != Rule::None),
 
         row!(Shape, "spread", "Spread", lane.spread, SIGNED_PART,
@@ -110,7 +110,7 @@ fn phrasing(lane: usize) -> Vec<Row> {
         row!(Shape, "bias", "Bias", lane.bias, SIGNED_PART,
             "Below 0, makes low values more likely. Above 0, makes high values more likely."),
         row!(Shape, "levels", "Levels", lane.levels, integer(0, 64, Taper::Power(2.0), Unit::None),
-            "Snaps values to this many evenly spaced levels. 0 is off. A bank of values overrides it.")
+            "Snaps values to this many evenly spaced levels. 0 is off. If the lane has a bank (a list of your own values), the bank is used instead.")
             .when(|s, l| s.lanes[l].bank.values().is_empty()),
 
         row!(Move, "move", "Move", lane.move_part, PART,
@@ -140,7 +140,7 @@ fn phrasing(lane: usize) -> Vec<Row> {
             "In time mode, the higher the linked lane's source, the further ahead this lane reads its pattern. Other modes mix the two values.")
             .when(|s, l| s.linked_lane(l).is_some()),
         row!(Link, "link.amount", "Amount", lane.link.amount, PART,
-            "How strongly the linked lane affects this one. In time mode, 100 % pushes this lane ahead by up to 64 steps.")
+            "How strongly Mode acts on this lane. In time mode, 100 % reads up to 64 steps ahead. Clocked and the threshold rule ignore this amount.")
             .when(|s, l| s.linked_lane(l).is_some()),
         row!(Link, "link.clocked", "Clocked", lane.link.clocked, SWITCH,
             "Runs this lane on the linked lane's clock, and changes its value only when the linked lane jumps.")
@@ -157,16 +157,16 @@ fn phrasing(lane: usize) -> Vec<Row> {
             "What the lane follows in the audio: a level, a band's share of the sound, brightness, noisiness, change or hits.")
             .when(reacts),
         row!(React, "react.input", "Input", lane.react.input, choice::<ReactInput>(),
-            "The audio input that the lane follows, and where Restart listens for drum hits. Only Fermata CV and Fermata Rack have a sidechain.")
+            "The input that the lane follows, and where Restart listens for hits. Fermata CV, Fermata Rack and the standalone on JACK have a sidechain.")
             .when(|s, l| reacts(s, l) || s.lanes[l].restart == Restart::Onset),
         row!(React, "react.mode", "Mode", lane.react.mode, choice::<ReactMode>(),
-            "Scale multiplies the lane's value by the feature, duck turns it down as the feature rises, and blend mixes the two.")
+            "Scale multiplies the lane's value by the audio feature. Duck lowers the value as the feature rises. Blend mixes the value with the feature.")
             .when(reacts),
         row!(React, "react.attack_ms", "Attack", lane.react.attack_ms, number(0.0, 2000.0, 1, Taper::Power(3.0), Unit::Ms),
-            "How fast the lane follows a rise in the feature.")
+            "How long the lane takes to follow a rise in the audio feature, such as the level.")
             .when(reacts),
         row!(React, "react.release_ms", "Release", lane.react.release_ms, number(0.0, 5000.0, 1, Taper::Power(3.0), Unit::Ms),
-            "How fast the lane follows a fall in the feature.")
+            "How long the lane takes to follow a fall in the audio feature, such as the level.")
             .when(reacts),
     ]
 }
@@ -184,10 +184,10 @@ fn outputs() -> Vec<Row> {
             "The MIDI channel that the lane sends on.")
             .when(|s, l| s.lanes[l].midi.send != MidiSend::Off),
         row!(Midi, "midi.cc", "CC", lane.midi.cc, count(0, 119),
-            "The controller number. For cc14, use 0 to 31: the fine half of the value goes to this number plus 32.")
+            "The controller number. If it is 0 to 31 or 70 to 87, cc14 also sends the fine half of the value, on this number plus 32.")
             .when(|s, l| matches!(s.lanes[l].midi.send, MidiSend::Cc | MidiSend::Cc14)),
         row!(Midi, "midi.root", "Root", lane.midi.root, integer(0, 127, Taper::Linear, Unit::Note),
-            "The lowest note that the lane plays, as MIDI or as pitch CV. C4 (60) is middle C.")
+            "The root of the scale, for MIDI notes and pitch CV. It is the lane's lowest note, unless Follow changes the notes. C4 (60) is middle C.")
             .when(has_pitch),
         row!(Midi, "midi.scale", "Scale", lane.midi.scale, choice::<Scale>(),
             "The notes that the lane picks from.")
@@ -196,7 +196,7 @@ fn outputs() -> Vec<Row> {
             "How many octaves above the root the notes reach. 0 plays the root alone.")
             .when(has_pitch),
         row!(Midi, "midi.gate", "Gate", lane.midi.gate, PART,
-            "The length of a note or a CV gate, as a fraction of its hold."),
+            "The length of a note or a CV gate, as a fraction of its hold. In a ratchet or a bounce, it is a fraction of each stroke."),
         row!(Midi, "midi.velocity", "Velocity", lane.midi.velocity, count(1, 127),
             "How hard the notes are played.")
             .when(plays_notes),

@@ -26,14 +26,14 @@ pub(super) fn rows() -> impl Iterator<Item = Row> {
             key: numbered!("slot", ".value")[slot],
             label: "Value",
             name: Some(numbered!("Slot ", " Value")[slot]),
-            help: "Where the guest's parameter rests before the lanes move it, as a share of its travel.",
+            help: "Where the guest's parameter rests before the lanes move it, from the bottom of its range (0 %) to the top (100 %).",
             ..unnamed(slot, SlotNumber::Value, number(0.0, 1.0, 6, Taper::Linear, Unit::Percent))
         };
         let curve = Row {
             key: numbered!("slot", ".curve")[slot],
             label: "Curve",
             name: Some(numbered!("Slot ", " Curve")[slot]),
-            help: "Log sweeps the parameter in even octaves, which suits a frequency. It needs a range above 0.",
+            help: "Log sweeps the guest's parameter evenly by octaves, which suits a frequency. Log acts as linear unless the parameter's minimum is above 0.",
             ..unnamed(slot, SlotNumber::Curve, choice::<SlotCurve>()).with_places(4)
         };
         [value, curve]
@@ -46,7 +46,7 @@ pub(super) fn depths() -> impl Iterator<Item = Row> {
         key: numbered!("to.slot", "")[slot],
         label: numbered!("Slot ", "")[slot],
         name: Some(numbered!("To Slot ", "")[slot]),
-        help: "How much of the travel of the guest's parameter the lane covers.",
+        help: "How far the lane turns the guest's parameter, as a share of a full turn from its minimum to its maximum.",
         ..unnamed(slot, SlotNumber::Depth, SIGNED_PART)
     })
 }

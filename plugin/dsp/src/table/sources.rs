@@ -11,7 +11,7 @@ use crate::sources::SOURCES;
 
 #[rustfmt::skip]
 const FIRST_CHOICE: Row = row!(Source, "source", "Source", lane.source, choice::<SourceKind>(),
-    "What makes the lane's values. Line and Noise wander, Wave and Draw repeat, and the rest jump and hold.");
+    "What makes the lane's values. Line (rline) and Noise wander, Wave and Draw (keys) repeat, and the rest jump and hold.");
 
 /// The two settings by which a host chooses a source: `source`, whose list cannot grow, and
 /// `later_source` for the sources added since.

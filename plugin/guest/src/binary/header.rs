@@ -15,7 +15,7 @@ use crate::format::Format;
 /// begins with the plugin file's path.
 pub(super) fn check(path: &Path, format: Format) -> Result<(), String> {
     let no_library = || format!("is not a {format} plugin: it is not a library of code");
-    // Opening a named pipe would wait for ever.
+    // Refuse anything but a regular file, because opening a named pipe could wait for ever.
     if !path.is_file() {
         return Err(no_library());
     }
@@ -89,6 +89,7 @@ fn processor(architecture: Architecture) -> String {
 }
 
 fn can_run(processor: &str) -> bool {
-    // Windows on ARM has hybrid libraries, whose header names only one of their two processors.
+    // An ARM64EC program on Windows accepts two other names. It can load hybrid libraries, whose
+    // header names only one of their two processors.
     processor == ARCH || (ARCH == "arm64ec" && ["x86_64", "aarch64"].contains(&processor))
 }

@@ -60,7 +60,7 @@ fn open(path: &Path) -> Result<Library, libloading::Error> {
 #[cfg(unix)]
 pub(crate) fn is_loaded(path: &Path) -> bool {
     let flags = libc::RTLD_LAZY | libc::RTLD_NOLOAD;
-    // SAFETY: with this flag nothing is loaded, so no code runs.
+    // SAFETY: with `RTLD_NOLOAD` nothing is loaded, so no code runs.
     unsafe { libloading::os::unix::Library::open(Some(path), flags) }.is_ok()
 }
 

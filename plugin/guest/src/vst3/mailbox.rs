@@ -1,8 +1,8 @@
 //! Passes parameters' values between the guest's main thread and the audio thread.
 //!
 //! The values go through *mailboxes*: atomic cells that hold only the latest value. Each parameter
-//! has its own for each direction. Unlike a queue, a mailbox cannot overflow, however long the
-//! other thread takes to read it.
+//! has one mailbox to the audio thread, and two from it. Unlike a queue, a mailbox cannot overflow,
+//! however long the other thread takes to read it.
 
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -90,7 +90,8 @@ pub fn is_same(one: f64, other: f64) -> bool {
     (one - other).abs() <= 1e-6
 }
 
-/// Clamps a value from a guest to the range 0 to 1. Returns `None` for NaN or infinity.
+/// Clamps a normalized value, on its way to or from a guest, to the range 0 to 1. Returns `None`
+/// for NaN or infinity.
 pub fn checked(value: f64) -> Option<f64> {
     value.is_finite().then(|| value.clamp(0.0, 1.0))
 }

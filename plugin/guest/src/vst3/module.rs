@@ -1,5 +1,5 @@
-//! A loaded VST3 library. Its entry function is called only once, however many guests and threads
-//! use the library.
+//! A loaded VST3 library. All the guests that use a library share one copy of it, whatever their
+//! threads, so its entry function is not called again for each guest.
 
 use std::collections::BTreeMap;
 use std::ffi::c_void;
@@ -76,9 +76,9 @@ impl Drop for Module {
         // SAFETY: the field is not used again.
         let loaded = unsafe { ManuallyDrop::take(&mut self.0) };
         // A count above 2 (this reference and the one in `MODULES`) means that the module is still
-        // in use. A library that the DAW has loaded too is never exited: some, such as those built
-        // on DPF, do not count calls to their entry function, so an exit would break the DAW's
-        // instances.
+        // in use. If the DAW loaded the library first, its exit function is never called. Some
+        // libraries, such as those built on the DISTRHO Plugin Framework, do not count calls to
+        // their entry function, so one exit would break the DAW's instances too.
         if Arc::strong_count(&loaded) > 2 || loaded.entered.is_shared {
             return;
         }

@@ -66,8 +66,9 @@ fn describe(controller: &Controller, index: i32) -> Option<Described> {
         range: straight_range(plain, steps).unwrap_or((0.0, 1.0)),
         default: checked(info.defaultNormalizedValue).unwrap_or(0.0),
         steps,
-        // This also rules out the parameters that stand for MIDI controllers, because they are
-        // either hidden or not automatable.
+        // A slot may turn only a visible, writable parameter that can be automated and does not
+        // change the program. That test also rules out the parameters that stand for MIDI
+        // controllers, because they are either hidden or not automatable.
         is_turnable: info.flags & (kCanAutomate | kIsReadOnly | kIsHidden | kIsProgramChange)
             == kCanAutomate,
     };

@@ -29,8 +29,9 @@ pub struct Plugin {
     view: Option<PlugView>,
     values: Values,
     is_offline: bool,
-    /// What `is_offline` was at the last activation or request for a restart. A VST3 changes mode
-    /// only when it is activated, so a difference between the two calls for a restart.
+    /// What `is_offline` was at the last activation or request for a restart. A VST3 switches
+    /// between real-time and offline mode only when it is activated, so the plugin needs a restart
+    /// if this differs from `is_offline`.
     was_offline: bool,
     /// The latency that the plugin gave when it was last activated.
     latency: usize,
@@ -64,11 +65,11 @@ impl Plugin {
         }
         let earlier = handler.take_flags(kLatencyChanged);
         self.values.show_played();
-        // In a plugin built on DPF, the component sends its latency to the controller as a
-        // parameter, and the controller then reports a change even if there is none. A needless
-        // restart would interrupt the sound, so the report is dropped if the latency is the same.
-        // Other plugins are not checked like this, because they may give their old latency until
-        // they are restarted.
+        // In a plugin built on the DISTRHO Plugin Framework (DPF), the component sends its latency
+        // to the controller as a parameter, and the controller then reports a change even if there
+        // is none. A needless restart would interrupt the sound, so the report is dropped if the
+        // latency is the same. Other plugins are not checked like this, because they may give their
+        // old latency until they are restarted.
         // SAFETY: the processor is alive, and this is the main thread, where VST3 wants this call.
         let latency = || unsafe { self.instance.processor.getLatencySamples() } as usize;
         if self.instance.is_dpf

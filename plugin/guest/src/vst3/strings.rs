@@ -1,4 +1,5 @@
-//! Converts between Rust's strings and the SDK's arrays, which a guest may leave unterminated.
+//! Converts between Rust's strings and the VST3 SDK's arrays of characters. A guest may leave out
+//! an array's terminating zero.
 
 use std::ffi::c_char;
 

@@ -1,5 +1,5 @@
 //! Keeps every parameter's value the same in a plugin's controller and its component, and works out
-//! which changes to report to the guest's owner as `News`.
+//! which changes to report, as `News`, to the code that uses the `Guest`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
@@ -60,7 +60,7 @@ impl Values {
     }
 
     /// Whether the plugin has gained a parameter since it was activated. Such a parameter has no
-    /// mailboxes, so its values cannot reach the audio thread until a restart.
+    /// mailboxes, so its values cannot reach the audio thread until the plugin is activated again.
     pub fn lacks_mailboxes(&self) -> bool {
         let lacks =
             |exchange: &Arc<Exchange>| self.known.keys().any(|id| exchange.of(*id).is_none());
@@ -71,7 +71,7 @@ impl Values {
         self.known.get(&id).map(|known| &known.described)
     }
 
-    /// The parameter that chooses a program, if there is one.
+    /// The parameter that chooses a program (one of the plugin's own presets), if there is one.
     pub fn program(&self) -> Option<&Parameter> {
         let mut all = self.known.values().map(|known| &known.described);
         all.find(|one| one.is_program()).map(|one| &one.parameter)
@@ -162,8 +162,8 @@ impl Values {
             {
                 self.news.push(News::Turned(Value { id, normalized }));
             }
-            // Do not update a knob that the user is holding. Nor one with a newer value on its way
-            // to the component, because the knob would jump back to the older value.
+            // Skip a knob that the user is holding, or that has a newer value on its way to the
+            // component. Updating that knob would make it jump back to an older value.
             if mailboxes.unplayed.peek().is_none()
                 && !self.grabbed.contains(&id)
                 && let Some(value) = mailboxes.played.take()
@@ -173,7 +173,9 @@ impl Values {
         }
     }
 
-    /// Reads every value from the controller, and returns the settings that have changed.
+    /// Reads every value from the controller, and returns the values that have changed since they
+    /// were last read or set. Read-only, hidden and program-change parameters are left out of the
+    /// result.
     pub fn read_values(&mut self) -> Vec<Value> {
         let Some(controller) = &self.controller else { return Vec::new() };
         let read = |(&id, known): (&u32, &mut Known)| {
@@ -184,7 +186,8 @@ impl Values {
         self.known.iter_mut().filter_map(read).collect()
     }
 
-    /// Gives the component the values that the controller has changed without reporting each one.
+    /// Finds the values that have changed in the controller, and sends them to the component. This
+    /// is for a controller that says only that its values have changed, and not which ones.
     pub fn send_changed(&mut self) {
         self.read_values().into_iter().for_each(|value| self.send(value.id, value.normalized));
     }

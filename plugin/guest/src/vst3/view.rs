@@ -1,4 +1,4 @@
-//! A plugin's view.
+//! Opens, resizes and closes a plugin's view, which is its editor.
 
 use std::ffi::c_void;
 
@@ -41,7 +41,7 @@ impl PlugView {
                 ComPtr::from_raw(controller.createView(ViewType::kEditor))
             })
             .ok_or_else(|| instance.failure("has no window"))?;
-        // SAFETY: the view is alive, and the name is a constant.
+        // SAFETY: the view is alive, and `PLATFORM` is a constant string.
         if unsafe { view.isPlatformTypeSupported(PLATFORM) } != kResultTrue {
             return Err(instance.failure("has no window for this system"));
         }
@@ -49,7 +49,8 @@ impl PlugView {
         // SAFETY: the view is alive, and the frame outlives it.
         let is_resizable = unsafe {
             view.setFrame(pointer(&frame));
-            // On macOS sizes are in points, and the system does the scaling.
+            // Tell the view the screen's scale, except on macOS. There, sizes are in points and the
+            // system does the scaling.
             if !cfg!(target_os = "macos")
                 && let Some(support) = view.cast::<IPlugViewContentScaleSupport>()
             {

@@ -92,7 +92,8 @@ impl Frame {
         Retained::as_ptr(&self.content).cast_mut().cast()
     }
 
-    /// Sets the size of the window's content area, and whether the user may change that size.
+    /// Sets the size of the window's content area. `is_resizable` says whether the user may change
+    /// that size, and is ignored once the window has been shown.
     pub fn resize(&mut self, (width, height): Size, is_resizable: bool) {
         let style = if is_resizable { STYLE | NSWindowStyleMask::Resizable } else { STYLE };
         if !self.has_been_shown {

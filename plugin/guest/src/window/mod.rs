@@ -26,9 +26,10 @@ use crate::error::Error;
 /// The largest width or height that a window is given. It must fit X11's 16-bit coordinates.
 const MAX_SIDE: u32 = 16_384;
 
-/// Delivers the system's messages to the guests' windows that this thread has opened. A thread with
-/// no event loop of its own calls this as often as [`Guest::idle`](crate::Guest::idle). On X11 it
-/// does nothing, because `idle` reads the events there.
+/// Delivers the system's waiting messages to this thread's windows, which include the guests'
+/// windows that it has opened. A thread with no event loop of its own calls this as often as
+/// [`Guest::idle`](crate::Guest::idle). On X11 it does nothing, because `idle` reads the events
+/// there.
 pub fn pump_messages() {
     system::pump_messages();
 }
@@ -39,8 +40,9 @@ pub(crate) struct Window {
     frame: system::Frame,
     is_resizable: bool,
     view_size: Size,
-    /// The frame's size at the last poll. The frame is fitted to the view only when this changes,
-    /// so that a window manager that refuses the view's size is not asked again at every poll.
+    /// The frame's size at the last poll. The frame's size is compared with the view's only when
+    /// this changes, so that a window manager that refuses the view's size is not asked again at
+    /// every poll.
     frame_size: Size,
 }
 

@@ -109,7 +109,8 @@ impl Frame {
         _ = self.x.map_window(self.window);
         let in_front = ConfigureWindowAux::new().stack_mode(StackMode::ABOVE);
         _ = self.x.configure_window(self.window, &in_front);
-        // The first number says that an application is asking, and not a taskbar.
+        // Ask the window manager to activate the window. The 1 in the data says that an application
+        // is asking, and not a taskbar.
         let data = [1, CURRENT_TIME, 0, 0, 0];
         let activate =
             ClientMessageEvent::new(32, self.window, self.atoms._NET_ACTIVE_WINDOW, data);
@@ -120,7 +121,8 @@ impl Frame {
         _ = self.x.sync();
     }
 
-    /// The size of the window's content area, or `None` if the user has closed the window.
+    /// The size of the window's content area, or `None` if the user has closed the window, or if
+    /// the window or the display has gone.
     pub fn poll(&mut self) -> Option<Size> {
         while let Some(event) = self.x.poll_for_event().ok()? {
             match event {
@@ -146,8 +148,8 @@ impl Frame {
         Some(self.size)
     }
 
-    /// If `view` uses the XEmbed protocol, sends it the opening messages and maps it. Such a view
-    /// stays hidden until its parent does so.
+    /// If `view` uses the XEmbed protocol, sends it the opening messages and maps (shows) it. Such
+    /// a view does not show itself, but waits for its parent to map it.
     fn embed(&self, view: Window) {
         let info = self.x.get_property(false, view, self.atoms._XEMBED_INFO, AtomEnum::ANY, 0, 2);
         if info.ok().and_then(|info| info.reply().ok()).is_none_or(|info| info.value.is_empty()) {

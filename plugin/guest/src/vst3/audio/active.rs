@@ -195,8 +195,9 @@ impl Active {
     }
 
     /// Passes the values that the plugin reported in this call to the main thread, which shows them
-    /// in the plugin's controller. A value that is not an echo of Fermata's is also marked as a
-    /// real change.
+    /// in the plugin's controller. A value that the plugin set by itself also goes in the `turned`
+    /// mailbox. A value counts as only an echo if it is unchanged, or if Fermata set the same
+    /// parameter in this call.
     fn report_changes(&mut self) {
         for Value { id, normalized } in self.outputs.drain() {
             let Some(index) = self.exchange.index_of(id) else { continue };
@@ -261,7 +262,8 @@ impl Processor for Active {
             self.instance.processor.setProcessing(0);
             self.instance.processor.setProcessing(1);
         }
-        // Not every plugin ends its notes when its processing stops.
+        // Send note-offs in the next call, because not every plugin ends its notes when its
+        // processing stops.
         self.must_end_notes = true;
     }
 }

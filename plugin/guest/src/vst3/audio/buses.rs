@@ -45,9 +45,9 @@ impl Buses {
             };
             buses.iter().enumerate().map(choose).collect()
         };
-        // Ask for the track's channel count on the main buses, and then on the sidechain too,
-        // because some plugins need the two to match. Failing both, confirm the plugin's own
-        // layout.
+        // Ask for the track's channel count on the main buses. If the plugin refuses, ask for that
+        // count on the sidechain too, because some plugins need the sidechain to match the main
+        // input. If it refuses again, ask for the layout that it had to begin with.
         let ask = |changed_inputs: &[Option<usize>], changed_outputs: &[Option<usize>]| {
             arrange(instance, asking(&inputs, changed_inputs), asking(&outputs, changed_outputs))
         };
@@ -188,8 +188,8 @@ fn describe(instance: &Instance, direction: BusDirection) -> Result<Vec<Bus>, Er
     if !(0..=MAX_BUSES).contains(&count) {
         return Err(unplayable(format!("it has {count} {side}s")));
     }
-    // SAFETY: the description is plain data, for which all zeros is valid. Each call's argument
-    // outlives it.
+    // SAFETY: the description is plain data, for which all zeros is valid. `info` and `speakers`
+    // outlive the calls that write to them.
     let describe_one = |index| unsafe {
         let (mut info, mut speakers): (BusInfo, _) = (std::mem::zeroed(), 0);
         if instance.component.getBusInfo(AUDIO, direction, index, &mut info) != kResultOk {

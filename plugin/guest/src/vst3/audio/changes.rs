@@ -157,7 +157,8 @@ impl Inputs {
     }
 
     /// Adds a point, whose frame must not be earlier than that of the previous point. The new point
-    /// replaces any that the same parameter has at the same frame.
+    /// replaces any that the same parameter has at the same frame. If the list is full, the new
+    /// point is dropped.
     pub fn add(&mut self, id: ParamID, frame: i32, value: f64) {
         if self.points.len() < self.points.capacity() {
             self.points.push(Point { id, order: self.points.len() as u32, frame, value });
@@ -186,8 +187,8 @@ impl Inputs {
             start += run.len();
         }
         // Put the parameters back in the order in which they were added. The order matters for
-        // those that stand for MIDI controllers, as when some controllers select an RPN and another
-        // sets it.
+        // parameters that stand for MIDI controllers. For example, two controllers select a
+        // registered parameter number (RPN), and a third must then set its value.
         self.runs.sort_unstable();
         for &(_, start, end) in &self.runs {
             let last = self.points[end - 1];

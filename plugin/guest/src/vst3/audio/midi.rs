@@ -1,4 +1,5 @@
-//! Translates MIDI for a VST3, which takes notes as events and everything else as parameters.
+//! Translates MIDI for a VST3, which takes notes and key pressure as events, and other messages as
+//! changes of its parameters.
 
 use fermata_dsp::{MidiEvent, MidiOut};
 use vst3::ComWrapper;
@@ -21,8 +22,8 @@ const BEND: u8 = 0xe0;
 const ALL_SOUND_OFF: u8 = 120;
 const ALL_NOTES_OFF: u8 = 123;
 
-// VST3 treats these messages as extra controllers, numbered after MIDI's 128. Only channel pressure
-// and pitch bend can be mapped to parameters.
+// VST3 treats these four messages as extra controllers, numbered after MIDI's 128. Of the four,
+// only channel pressure and pitch bend can be mapped to parameters.
 const AS_PRESSURE: u8 = 128;
 const AS_BEND: u8 = 129;
 const AS_PROGRAM: u8 = 130;
@@ -65,7 +66,9 @@ impl MidiIn {
     }
 
     /// Translates one MIDI message. A note or key pressure is added to `events`. For any other
-    /// message, returns the parameter value that the plugin maps it to, if there is one.
+    /// message, returns the parameter value that the plugin maps it to, if there is one. If the
+    /// plugin does not map All Notes Off or All Sound Off, that message becomes a note-off for each
+    /// key that is down on its channel.
     pub fn add(&mut self, [status, first, second]: [u8; 3], at: (i32, f64)) -> Option<Value> {
         let (channel, first, second) = (status & 0x0f, first & 0x7f, second & 0x7f);
         let (number, normalized) = match status & 0xf0 {

@@ -16,7 +16,8 @@ const MAX_SIDE: i64 = 16_384;
 
 pub struct Frame {
     run_loop: Arc<RunLoop>,
-    /// The size that the view has asked for. It waits here until the window is resized.
+    /// The size that the view has asked for, or that it changed to when it was attached. The size
+    /// waits here until the window is resized.
     pub request: Mutex<Option<Size>>,
     is_resizing: AtomicBool,
 }

@@ -1,6 +1,7 @@
-//! Receives the edits and restart requests that a plugin's controller reports. They should arrive
-//! on the guest's main thread, but some plugins report from the audio thread, so nothing here
-//! allocates or waits.
+//! Receives what a plugin's controller reports: restart requests, and *edits*, which is VST3's word
+//! for grabbing, turning and releasing a parameter. The reports should arrive on the guest's main
+//! thread, but some plugins report from the audio thread, so the methods that a plugin calls never
+//! allocate or wait.
 
 use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32};
