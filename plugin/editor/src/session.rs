@@ -126,8 +126,7 @@ impl<'a> Session<'a> {
     /// The patch that this plugin starts with. A Rack's is blank, so that only its guest is heard.
     pub fn default_patch(&self) -> &'static Patch {
         static OWN: LazyLock<Patch> = LazyLock::new(Patch::default);
-        static RACK: LazyLock<Patch> =
-            LazyLock::new(|| Patch { settings: Settings::blank(), ..Patch::default() });
+        static RACK: LazyLock<Patch> = LazyLock::new(Patch::blank);
         if self.rack.is_some() { &RACK } else { &OWN }
     }
 

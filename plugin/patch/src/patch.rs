@@ -41,6 +41,12 @@ impl Default for Patch {
 }
 
 impl Patch {
+    /// The default patch with [`Settings::blank`], which leaves the sound unchanged. A Rack starts
+    /// with this patch, so that its guest is heard alone.
+    pub fn blank() -> Self {
+        Self { settings: Settings::blank(), ..Self::default() }
+    }
+
     /// The settings to play when this preset is picked while `current` is playing. `bypass` and
     /// `main_out` stay as they are, so that browsing can never send CV to the speakers.
     pub fn settings_over(&self, current: &Settings) -> Settings {

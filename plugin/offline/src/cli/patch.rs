@@ -1,6 +1,5 @@
 //! The flags that choose a patch.
 
-use fermata_dsp::Settings;
 use fermata_dsp::settings::Slot;
 use fermata_patch::library::Library;
 use fermata_patch::{FullPatch, Patch};
@@ -40,10 +39,7 @@ impl PatchArgs {
                 warn_about(&entry);
                 (Box::new(entry.full_patch()?), entry.path)
             }
-            None if has_guest => {
-                let (name, settings) = ("Default".to_owned(), Settings::blank());
-                (Box::new(Patch { name, settings, ..Patch::default() }.into()), None)
-            }
+            None if has_guest => (Box::new(Patch::blank().into()), None),
             None => (Box::<FullPatch>::default(), None),
         };
         let unstated = std::array::from_fn(|slot| {

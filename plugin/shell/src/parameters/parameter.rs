@@ -54,13 +54,13 @@ impl Listing {
     pub fn default_patch(self) -> Patch {
         match self {
             Self::WithoutSlots => Patch::default(),
-            Self::WithSlots => Patch { settings: Settings::blank(), ..Patch::default() },
+            Self::WithSlots => Patch::blank(),
         }
     }
 
     /// A parameter's value in the [`default_patch`](Self::default_patch), as a song stores it.
     pub fn default_of(self, parameter: &Parameter) -> f32 {
-        static BLANK: LazyLock<Box<Settings>> = LazyLock::new(|| Box::new(Settings::blank()));
+        static BLANK: LazyLock<Box<Settings>> = LazyLock::new(|| Box::new(Patch::blank().settings));
         parameter.plain(match self {
             Self::WithoutSlots => parameter.setting.default(),
             Self::WithSlots => parameter.setting.get(&BLANK),
