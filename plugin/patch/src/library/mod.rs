@@ -16,7 +16,9 @@ use std::path::{Path, PathBuf};
 pub use entry::Entry;
 pub use file_name::safe_file_stem;
 use scan::{is_toml, scan};
-use writing::{replace, write_new};
+use writing::write_new;
+#[doc(hidden)]
+pub use writing::write_whole;
 
 use crate::error::{Error, excerpt, nearest};
 use crate::full_patch::FullPatch;
@@ -185,7 +187,7 @@ impl Library {
         let Some(replaced) = self.file_of(name) else {
             return write_new(&self.folder, name, text);
         };
-        replace(&replaced, text).map(|()| replaced)
+        write_whole(&replaced, text.as_bytes()).map(|()| replaced)
     }
 
     /// Renames one of the user's presets and its file, and returns the file's path. The comments in
@@ -201,7 +203,7 @@ impl Library {
         }
         let failed = |cause| Error::new(format!("cannot rename it: {cause}")).in_file(path);
         let text = preset::renamed(&fs::read(path).map_err(failed)?, name)?;
-        replace(path, &text).map_err(failed)?;
+        write_whole(path, text.as_bytes()).map_err(failed)?;
         if !self.links_to(path).is_empty() {
             return Ok(path.to_owned());
         }

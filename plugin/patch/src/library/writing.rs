@@ -10,18 +10,23 @@ use super::file_name;
 /// a file with the final name is always complete.
 pub(super) fn draft_in(folder: &Path, text: &str) -> io::Result<tempfile::NamedTempFile> {
     fs::create_dir_all(folder)?;
+    draft_of(text.as_bytes(), folder)
+}
+
+fn draft_of(bytes: &[u8], folder: &Path) -> io::Result<tempfile::NamedTempFile> {
     let mut draft = tempfile::Builder::new()
         .prefix(".saving-")
         .make_in(folder, |path| File::create_new(path))?;
-    draft.write_all(text.as_bytes())?;
+    draft.write_all(bytes)?;
     draft.as_file().sync_all()?;
     Ok(draft)
 }
 
-pub(super) fn replace(path: &Path, text: &str) -> io::Result<()> {
-    // If `path` is a link, replace the file that it points to, and not the link.
-    let target = fs::canonicalize(path)?;
-    draft_in(target.parent().unwrap_or(&target), text)?.persist(&target)?;
+/// Creates or replaces a file in one step. If `path` is a symbolic link, the file that it points to
+/// is replaced. This is not part of the released interface.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    draft_of(bytes, target.parent().unwrap_or(&target))?.persist(&target)?;
     Ok(())
 }
 

@@ -1,13 +1,13 @@
 //! The files that a Rack finds, opens and writes for its guest.
 
-use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use fermata_editor::rack::{Offer, OfferedPlugin};
 use fermata_guest::{Guest, PluginFile, PluginInfo, files_named, plugin_files, standard_folders};
 use fermata_patch::SavedGuest;
-use fermata_patch::library::Library;
+use fermata_patch::library::{Library, write_whole};
 
 use crate::state::MAX_GUEST_BYTES;
 
@@ -116,14 +116,5 @@ pub fn write_state(path: &Path, state: &[u8]) -> Result<(), String> {
     if path.exists() && !read_state(path).is_ok_and(|old| fermata_guest::is_state(&old)) {
         return Err(format!("{} exists, and is not a guest's state", path.display()));
     }
-    // If `path` is a symbolic link, replace the file that it points to rather than the link.
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path));
-    let written = target.and_then(|target| {
-        let folder = target.parent().unwrap_or(&target);
-        let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-        draft.write_all(state)?;
-        draft.as_file().sync_all()?;
-        Ok(draft.persist(&target)?)
-    });
-    written.map(drop).map_err(|error| format!("cannot write {}: {error}", path.display()))
+    write_whole(path, state).map_err(|error| format!("cannot write {}: {error}", path.display()))
 }
