@@ -2,6 +2,7 @@
 //! of the slot's knob, from 0 to 1.
 
 use fermata_dsp::settings::SlotCurve;
+use fermata_patch::SlotParam;
 
 use crate::processor::Value;
 
@@ -25,6 +26,11 @@ pub struct Parameter {
 }
 
 impl Parameter {
+    /// The parameter's name and ID, as a patch stores them for a slot.
+    pub fn slot_param(&self) -> SlotParam {
+        SlotParam::new(&self.name, Some(self.id))
+    }
+
     /// Whether [`SlotCurve::Log`] has any effect on this parameter.
     pub fn allows_log(&self) -> bool {
         Target::from(self).allows_log()

@@ -7,7 +7,8 @@ use fermata_dsp::guest::SlotValues;
 use crate::parameter::Target;
 use crate::processor::Value;
 
-/// The parameter that each slot turns, or `None` for a slot that turns nothing.
+/// The parameter that each slot turns, or `None` for a slot that turns nothing. No parameter may
+/// appear twice.
 pub type Targets = [Option<Target>; SLOTS];
 
 /// Remembers the last value that each slot sent to the guest, so that only changes are sent.
@@ -29,8 +30,7 @@ impl Turning {
         (self.sent, self.sent_for) = ([None; SLOTS], None);
     }
 
-    /// The values to send now: those that have changed, or all of them if `resends`. If two slots
-    /// turn the same parameter, only the lower-numbered slot's value is sent.
+    /// The values to send now: those that have changed, or all of them if `resends`.
     pub fn changes(&mut self, targets: &Targets, slots: &SlotValues, resends: bool) -> &[Value] {
         self.changes.clear();
         let is_same =
@@ -41,9 +41,7 @@ impl Turning {
         self.sent_for = Some((*targets, *slots));
         for (slot, target) in targets.iter().enumerate() {
             let value = target.map(|own| own.value_at(slots.travels[slot], slots.curves[slot]));
-            let (earlier, sent) = self.sent.split_at_mut(slot);
-            let value = value.filter(|own| earlier.iter().flatten().all(|one| one.id != own.id));
-            if std::mem::replace(&mut sent[0], value) != value || resends {
+            if std::mem::replace(&mut self.sent[slot], value) != value || resends {
                 self.changes.extend(value);
             }
         }
@@ -63,7 +61,7 @@ mod tests {
         let (name, range) = (String::new(), (0.0, 1.0));
         let parameter = Parameter { id: 7, name, range, default: 0.0, steps: 0, is_turnable: true };
         let mut targets: Targets = [None; SLOTS];
-        targets[2..4].fill(Some(Target::from(&parameter)));
+        targets[2] = Some(Target::from(&parameter));
         let slots = SlotValues { travels: [0.25; SLOTS], curves: [SlotCurve::Linear; SLOTS] };
         let (mut turning, value) = (Turning::new(), Value { id: 7, normalized: 0.25 });
 

@@ -2,7 +2,7 @@
 
 use fermata_dsp::guest::Place;
 use fermata_dsp::{Block, Engine, MidiEvent, MidiOut, SLOTS, Transport};
-use fermata_guest::{News, Player, Playing, PluginInfo, Ports, Targets};
+use fermata_guest::{News, Player, Playing, PluginInfo, Ports, SlotLookup};
 use fermata_patch::{FullPatch, SlotParam};
 
 use super::diversion::Diversion;
@@ -24,7 +24,7 @@ pub(crate) struct Hosted {
     /// It is `None` only while the guest is being rewrapped or dropped.
     active: Option<(Playing, Loaded)>,
     params: [Option<SlotParam>; SLOTS],
-    targets: Targets,
+    lookup: SlotLookup,
     has_asked_for_restart: bool,
     warnings: Vec<String>,
 }
@@ -49,7 +49,8 @@ impl Hosted {
             slots::send_resting_values(guest, full);
         })?;
         slots::adopt_values(&mut loaded.guest, full, &mut unstated);
-        let checked = slots::check(&loaded.guest, full);
+        let lookup = SlotLookup::new(loaded.guest.parameters(), &full.slot_params);
+        let checked = slots::check(&lookup, full);
 
         let (playing, info) = (Playing::new(processor), loaded.guest.info().clone());
         let place = if info.is_instrument { Place::Instrument } else { Place::Effect };
@@ -61,12 +62,12 @@ impl Hosted {
             sample_rate: sample_rate.into(),
             player: Player::new(place, sample_rate.into(), playing.latency()),
             params: full.slot_params.clone(),
-            targets: slots::targets(&loaded.guest, &full.slot_params),
+            lookup,
             has_asked_for_restart: false,
             warnings: std::mem::take(&mut loaded.warnings),
             active: Some((playing, loaded)),
         };
-        hosted.player.set_targets(&hosted.targets);
+        hosted.player.set_targets(&hosted.lookup.targets());
         // The error waits until here, so that dropping `hosted` deactivates the guest.
         hosted.warnings.extend(checked?);
         Ok(hosted)
@@ -96,9 +97,11 @@ impl Hosted {
             ));
         }
         if news.contains(&News::ParametersChanged) {
-            let before = std::mem::replace(&mut self.targets, slots::targets(guest, &self.params));
-            self.player.set_targets(&self.targets);
-            let is_lost = |&slot: &usize| before[slot].is_some() && self.targets[slot].is_none();
+            let before = self.lookup.targets();
+            self.lookup.update(guest.parameters(), &self.params);
+            let after = self.lookup.targets();
+            self.player.set_targets(&after);
+            let is_lost = |&slot: &usize| before[slot].is_some() && after[slot].is_none();
             for slot in (0..SLOTS).filter(is_lost) {
                 let warning = format!(
                     "slot{}.param: {name} took this parameter away during the render",

@@ -4,14 +4,13 @@ use std::io::Read;
 use std::path::Path;
 
 use fermata_dsp::{Bars, MidiEvent, Transport};
-use fermata_guest::{Call, Guest, MAX_FRAMES, News, PluginFile, PluginInfo, Processor, Setup};
+use fermata_guest::{
+    Call, Guest, MAX_FRAMES, News, PluginFile, PluginInfo, Processor, Setup, activate_until_settled,
+};
 use fermata_patch::SavedGuest;
 
 use crate::error::{Error, Result};
 use crate::input::open_seekable;
-
-/// A guest that still asks for a restart after this many is played as it is.
-const MAX_TRIALS: usize = 8;
 
 /// What a guest does in one idle call may ask for another, so it gets this many to come to rest.
 const IDLE_CALLS: usize = 4;
@@ -100,18 +99,15 @@ impl Loaded {
         let mut start = |guest: &mut Guest| {
             prepare(guest);
             come_to_rest(guest);
-            guest.activate(setup).map_err(refusal)
+            guest.activate(setup)
         };
-        for _ in 0..MAX_TRIALS {
-            let mut processor = start(&mut self.guest)?;
-            play_silence(&mut *processor);
-            let news = come_to_rest(&mut self.guest);
-            self.guest.deactivate(processor);
-            if !news.contains(&News::Restart) {
-                break;
-            }
-        }
-        let processor = start(&mut self.guest)?;
+        let asks_for_restart = |guest: &mut Guest, processor: &mut dyn Processor| {
+            play_silence(processor);
+            come_to_rest(guest).contains(&News::Restart)
+        };
+        let tried_out = activate_until_settled(&mut self.guest, &mut start, asks_for_restart);
+        self.guest.deactivate(tried_out.map_err(refusal)?);
+        let processor = start(&mut self.guest).map_err(refusal)?;
         if come_to_rest(&mut self.guest).contains(&News::Restart) {
             self.warnings.push(format!(
                 "{} asks for a restart each time that it starts, so its latency may be wrong",

@@ -5,7 +5,7 @@
 //! |---|---|
 //! | `args` | The flags that choose a guest |
 //! | `loaded` | Chooses a file's plugin, gives it its state, and activates it |
-//! | `slots` | Finds the parameter that each slot names |
+//! | `slots` | Fits a patch's slots to the guest |
 //! | `hosted` | Plays the guest through a render, and notes what goes wrong |
 //! | `replay` | Plays an instrument's sound again, for a second engine |
 //! | `diversion` | Keeps what a guest prints out of standard output |

@@ -1,9 +1,9 @@
-//! Finds the guest's parameter that each slot names, and says which slots will do nothing.
+//! Fits a patch's slots to the guest, and says which slots will do nothing.
 
 use fermata_dsp::settings::SlotCurve;
 use fermata_dsp::{LANES, SLOTS};
-use fermata_guest::{Guest, Parameter, Target, Targets, find_parameter};
-use fermata_patch::{FullPatch, SlotParam};
+use fermata_guest::{Found, Guest, SlotLookup};
+use fermata_patch::FullPatch;
 
 use crate::error::{Error, Result};
 
@@ -14,75 +14,58 @@ pub(super) fn forget_ids(full: &mut FullPatch) {
     named.for_each(|param| param.id = None);
 }
 
-/// Gives each slot whose value is `unstated` the value that the guest has, and marks it as stated.
-/// A slot whose parameter is not there yet is left for later.
+/// Sets each slot whose value is `unstated` to its parameter's current value in the guest, and marks
+/// the slot as stated. A slot whose parameter the guest does not yet have stays unstated.
 pub(super) fn adopt_values(guest: &mut Guest, full: &mut FullPatch, unstated: &mut [bool; SLOTS]) {
-    for (slot, is_unstated) in unstated.iter_mut().enumerate().filter(|(_, is)| **is) {
-        let Some(Ok(parameter)) = parameter_of(guest, &full.slot_params[slot]) else { continue };
-        let normalized = guest.value(parameter.id).unwrap_or(parameter.default);
-        let own = &mut full.patch.settings.slots[slot];
-        own.set_value(parameter.travel_at(normalized, own.curve));
-        *is_unstated = false;
+    for (slot, parameter) in SlotLookup::new(guest.parameters(), &full.slot_params).in_use() {
+        if std::mem::take(&mut unstated[slot]) {
+            let normalized = guest.value(parameter.id).unwrap_or(parameter.default);
+            let own = &mut full.patch.settings.slots[slot];
+            own.set_value(parameter.travel_at(normalized, own.curve));
+        }
     }
 }
 
 /// Sets each slot's parameter to its resting value, on which the guest's latency may depend.
 pub(super) fn send_resting_values(guest: &mut Guest, full: &FullPatch) {
-    let targets = targets(guest, &full.slot_params);
-    let slots = targets.iter().zip(&full.patch.settings.slots);
-    let mut values = Vec::<fermata_guest::Value>::new();
-    for value in
-        slots.filter_map(|(target, slot)| Some((*target)?.value_at(slot.value(), slot.curve)))
-    {
-        if values.iter().all(|earlier| earlier.id != value.id) {
-            values.push(value);
-        }
-    }
+    let lookup = SlotLookup::new(guest.parameters(), &full.slot_params);
+    let values = lookup.resting_values(&full.patch.settings.slots);
     if !values.is_empty() {
         guest.set(&values);
     }
 }
 
-/// What each slot turns. A slot whose parameter is missing turns nothing.
-pub(super) fn targets(guest: &Guest, params: &[Option<SlotParam>; SLOTS]) -> Targets {
-    params.each_ref().map(|param| Some(Target::from(&parameter_of(guest, param)?.ok()?)))
-}
-
-/// Refuses every slot whose parameter is missing, and gives the others the guest's own name and ID.
-/// Returns a warning for each slot that will not do what its settings say.
-pub(super) fn check(guest: &Guest, full: &mut FullPatch) -> Result<Vec<String>> {
+/// Fails if any slot's parameter is missing. Otherwise it stores each parameter's own name and ID in
+/// `full`, and returns a warning for each slot that will not do what its settings say.
+pub(super) fn check(lookup: &SlotLookup, full: &mut FullPatch) -> Result<Vec<String>> {
     let (mut errors, mut warnings) = (Vec::new(), Vec::new());
-    for slot in 0..SLOTS {
+    for (slot, found) in lookup.found().iter().enumerate() {
         let number = slot + 1;
-        let parameter = match parameter_of(guest, &full.slot_params[slot]) {
-            Some(Ok(parameter)) => parameter,
-            Some(Err(cause)) => {
-                errors.push(format!("slot{number}.param: {cause}"));
-                continue;
+        match found {
+            Found::Free => warnings.extend(lanes_on(full, slot).map(|lane| format!(
+                "lane{}.to.slot{number} turns nothing; name a parameter with --set slot{number}.param=NAME",
+                lane + 1
+            ))),
+            Found::Missing(cause) => errors.push(format!("slot{number}.param: {cause}")),
+            Found::Taken { by, parameter } => {
+                warnings.push(format!(
+                    "slot{number} does nothing, because slot{} already turns \"{}\"",
+                    by + 1,
+                    parameter.name
+                ));
+                full.slot_params[slot] = Some(parameter.slot_param());
             }
-            None => {
-                warnings.extend(lanes_on(full, slot).map(|lane| format!(
-                    "lane{}.to.slot{number} turns nothing; name a parameter with --set slot{number}.param=NAME",
-                    lane + 1
-                )));
-                continue;
+            Found::Turns(parameter) => {
+                let curve = full.patch.settings.slots[slot].curve;
+                if curve == SlotCurve::Log && !parameter.allows_log() {
+                    warnings.push(format!(
+                        "slot{number}.curve: log needs a range above 0, so \"{}\" is turned linearly",
+                        parameter.name
+                    ));
+                }
+                full.slot_params[slot] = Some(parameter.slot_param());
             }
-        };
-        let own = Some(SlotParam::new(&parameter.name, Some(parameter.id)));
-        if let Some(first) = full.slot_params[..slot].iter().position(|earlier| *earlier == own) {
-            warnings.push(format!(
-                "slot{number} does nothing, because slot{} already turns \"{}\"",
-                first + 1,
-                parameter.name
-            ));
-        } else if full.patch.settings.slots[slot].curve == SlotCurve::Log && !parameter.allows_log()
-        {
-            warnings.push(format!(
-                "slot{number}.curve: log needs a range above 0, so \"{}\" is turned linearly",
-                parameter.name
-            ));
         }
-        full.slot_params[slot] = own;
     }
     if errors.is_empty() { Ok(warnings) } else { Err(Error::Request(errors.join("\n"))) }
 }
@@ -108,12 +91,4 @@ fn lanes_on(full: &FullPatch, slot: usize) -> impl Iterator<Item = usize> {
     let settings = &full.patch.settings;
     (0..LANES)
         .filter(move |&lane| settings.lanes[lane].on && settings.slots[slot].depth(lane) != 0.0)
-}
-
-/// The parameter that a slot names, or `None` if the slot is free.
-fn parameter_of(
-    guest: &Guest,
-    param: &Option<SlotParam>,
-) -> Option<std::result::Result<Parameter, fermata_guest::Error>> {
-    param.as_ref().map(|param| find_parameter(guest.parameters(), &param.name, param.id).cloned())
 }

@@ -4,14 +4,9 @@
 use std::sync::Arc;
 
 use fermata_dsp::guest::Place;
-use fermata_guest::{Guest, News, Playing, Ports, Setup};
+use fermata_guest::{Guest, News, Playing, Ports, Setup, activate_until_settled};
 
 use super::handover::Handover;
-
-/// The most times that a guest is restarted straight after its activation, at its own request. A
-/// guest often asks, because it works out its latency only from the state or the values that it has
-/// just been given.
-const MAX_SETTLING_RESTARTS: usize = 4;
 
 pub struct Hosted {
     pub guest: Guest,
@@ -48,7 +43,7 @@ impl Hosted {
             return false;
         }
         self.guest.set_offline(is_offline);
-        self.asks_for_restart()
+        asks_for_restart(&mut self.guest, &mut self.kept_news)
     }
 
     /// Runs the guest's timers, and returns what the guest has reported since the last call.
@@ -56,32 +51,14 @@ impl Hosted {
         [std::mem::take(&mut self.kept_news), self.guest.idle()].concat()
     }
 
-    /// Runs the guest's timers, and returns whether the guest asks for a restart. Reports of what
-    /// the user has done in the guest's window are kept for [`idle`](Self::idle). Other reports are
-    /// dropped, because they only reflect Fermata's own setting up of the guest.
-    fn asks_for_restart(&mut self) -> bool {
-        let (news, has_window) = (self.guest.idle(), self.guest.is_window_open());
-        self.kept_news.extend(news.iter().filter(|news| match news {
-            News::Grabbed(_) | News::Released(_) => true,
-            News::Turned(_) | News::Dirty => has_window,
-            _ => false,
-        }));
-        news.contains(&News::Restart)
-    }
-
     /// Activates the guest, and returns what the audio thread needs to play it. Returns `None` if
     /// the guest refuses.
     pub fn activate(&mut self, setup: Setup) -> Option<Playing> {
-        let mut activated = self.guest.activate(setup);
-        for _ in 0..MAX_SETTLING_RESTARTS {
-            match activated {
-                Ok(processor) if self.asks_for_restart() => {
-                    self.guest.deactivate(processor);
-                    activated = self.guest.activate(setup);
-                }
-                _ => break,
-            }
-        }
+        let activated = activate_until_settled(
+            &mut self.guest,
+            |guest| guest.activate(setup),
+            |guest, _| asks_for_restart(guest, &mut self.kept_news),
+        );
         let playing = activated.map(Playing::new).map_err(|error| error.to_string());
         let active = |one: &Playing| Active { ports: one.ports(), latency: one.latency() };
         self.activation = Some((setup, playing.as_ref().map(active).map_err(String::clone)));
@@ -144,4 +121,17 @@ impl Drop for Hosted {
     fn drop(&mut self) {
         self.deactivate(false);
     }
+}
+
+/// Runs the guest's timers, and returns whether the guest asks for a restart. Reports of what the
+/// user has done in the guest's window are added to `kept_news`. Other reports are dropped, because
+/// they only reflect Fermata's own setting up of the guest.
+fn asks_for_restart(guest: &mut Guest, kept_news: &mut Vec<News>) -> bool {
+    let (news, has_window) = (guest.idle(), guest.is_window_open());
+    kept_news.extend(news.iter().filter(|news| match news {
+        News::Grabbed(_) | News::Released(_) => true,
+        News::Turned(_) | News::Dirty => has_window,
+        _ => false,
+    }));
+    news.contains(&News::Restart)
 }

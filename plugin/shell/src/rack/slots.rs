@@ -10,7 +10,7 @@ use std::sync::Arc;
 use fermata_dsp::settings::{Slot, SlotCurve};
 use fermata_dsp::{Choice, LANES, SLOTS};
 use fermata_editor::rack::SlotView;
-use fermata_guest::{Guest, Parameter, Target, Targets, Value, find_parameter};
+use fermata_guest::{Found, Guest, Parameter, SlotLookup, Target, Targets, Value, find_parameter};
 use fermata_patch::SlotParam;
 
 use crate::parameters::{Parameters, Routing, SlotParameters};
@@ -21,24 +21,13 @@ const TEXTS: usize = 201;
 /// The words that mark a frequency, in a parameter's name or in its text.
 const FREQUENCY_WORDS: [&str; 4] = ["hz", "freq", "cutoff", "crossover"];
 
-/// A slot whose parameter has been found.
-struct Found {
-    parameter: Parameter,
-    /// The slot's value, curve and depths when they were last read.
-    slot: Slot,
-    view: SlotView,
-}
-
-impl Found {
-    fn resting_value(&self) -> Value {
-        Target::from(&self.parameter).value_at(self.slot.value(), self.slot.curve)
-    }
-}
-
 pub struct Slots {
     parameters: Arc<Parameters>,
-    /// For each slot in use, its parameter or the reason that it has none.
-    found: [Option<Result<Found, String>>; SLOTS],
+    lookup: SlotLookup,
+    /// Each slot's value, curve and depths when they were last read.
+    settings: [Slot; SLOTS],
+    /// What the editor shows for each slot that turns a parameter.
+    views: [SlotView; SLOTS],
     /// The values to restore to parameters that have been removed from their slots. Each is set at
     /// once, and again when the audio thread has learnt of the removal, because that thread may
     /// send one more modulated value in between.
@@ -47,7 +36,8 @@ pub struct Slots {
 
 impl Slots {
     pub fn new(parameters: Arc<Parameters>) -> Self {
-        Self { parameters, found: Default::default(), restored: Vec::new() }
+        let (lookup, settings, views, restored) = Default::default();
+        Self { parameters, lookup, settings, views, restored }
     }
 
     /// Looks up the parameter that `routing` names for each slot, and returns the parameters in the
@@ -57,47 +47,27 @@ impl Slots {
         &mut self,
         guest: &mut Guest,
         routing: &Routing,
-        numbers: [Slot; SLOTS],
+        settings: [Slot; SLOTS],
     ) -> Targets {
-        let before = std::mem::take(&mut self.found);
-        for (slot, named) in routing.slot_params.iter().enumerate() {
-            let find = |named: &SlotParam| {
-                // If the slot already turns the parameter with this ID, keep that parameter. The
-                // guest may have renamed its parameters, so a search by name could find a different
-                // one.
-                let old = before[slot].iter().flatten().map(|old| old.parameter.id).next();
-                let kept = old.filter(|id| named.id == Some(*id));
-                let kept =
-                    kept.and_then(|id| find_parameter(guest.parameters(), "", Some(id)).ok());
-                let by_name = || find_parameter(guest.parameters(), &named.name, named.id);
-                let found = kept.map_or_else(by_name, Ok);
-                let parameter = found.map_err(|error| error.to_string())?.clone();
-                match self.slot_of(parameter.id) {
-                    Some(other) => Err(format!("slot {} already turns it", other + 1)),
-                    None => Ok(Found { parameter, slot: numbers[slot], view: SlotView::default() }),
-                }
-            };
-            self.found[slot] = named.as_ref().map(find);
-        }
+        let before = self.resting_values();
+        self.lookup.update(guest.parameters(), &routing.slot_params);
+        (self.settings, self.views) = (settings, Default::default());
 
-        let before = Vec::from_iter(before.into_iter().flatten().flatten());
         let exists = |id: u32| guest.parameters().iter().any(|parameter| parameter.id == id);
-        let mut restored = std::mem::take(&mut self.restored);
-        restored.extend(before.iter().map(Found::resting_value));
-        restored.retain(|value| self.slot_of(value.id).is_none() && exists(value.id));
-        let is_new = |one: &&Found| before.iter().all(|old| old.parameter.id != one.parameter.id);
-        let new = self.in_use().map(|(_, one)| one).filter(is_new).map(Found::resting_value);
-        let values = Vec::from_iter(restored.iter().copied().chain(new));
+        self.restored.extend(&before);
+        self.restored.retain(|value| self.lookup.slot_of(value.id).is_none() && exists(value.id));
+        let is_new = |value: &Value| before.iter().all(|old| old.id != value.id);
+        let new = self.resting_values().into_iter().filter(is_new);
+        let values = Vec::from_iter(self.restored.iter().copied().chain(new));
         if !values.is_empty() {
             guest.set(&values);
         }
-        self.restored = restored;
-        std::array::from_fn(|slot| self.get(slot).map(|found| Target::from(&found.parameter)))
+        self.lookup.targets()
     }
 
     /// The name and the ID of a slot's parameter, as the guest has them.
     pub fn full_name(&self, slot: usize) -> Option<SlotParam> {
-        self.get(slot).map(|found| name_of(&found.parameter))
+        self.lookup.parameter(slot).map(Parameter::slot_param)
     }
 
     /// Sets each parameter that was removed from a slot back to its unmodulated value, one last
@@ -111,7 +81,7 @@ impl Slots {
     /// Sets every slot's parameter to its value without the lanes' movement. The guest must not be
     /// playing, or the lanes would overwrite those values.
     pub fn rest(&self, guest: &mut Guest) {
-        guest.set(&Vec::from_iter(self.in_use().map(|(_, found)| found.resting_value())));
+        guest.set(&self.resting_values());
     }
 
     /// Cancels the pending reset of a parameter that was removed from its slot. Call this when the
@@ -120,18 +90,19 @@ impl Slots {
         self.restored.retain(|value| value.id != id);
     }
 
-    /// Stores the slots' current settings, `numbers`. Where they have changed, asks the guest for
-    /// the value texts that the editor shows.
-    pub fn read(&mut self, guest: &mut Guest, numbers: [Slot; SLOTS]) {
-        for (found, slot) in self.found.iter_mut().zip(numbers) {
-            let Some(Ok(found)) = found else { continue };
-            let (before, parameter) = (std::mem::replace(&mut found.slot, slot), &found.parameter);
+    /// Stores the slots' current `settings`. Where a slot's value or curve has changed, asks the guest
+    /// for the texts that the editor shows. Returns whether it asked for any.
+    pub fn read(&mut self, guest: &mut Guest, settings: [Slot; SLOTS]) -> bool {
+        let old_settings = std::mem::replace(&mut self.settings, settings);
+        let mut has_new_texts = false;
+        for (index, parameter) in self.lookup.in_use() {
+            let (before, slot) = (old_settings[index], settings[index]);
             let mut text_at = |travel: f64| {
                 let value = Target::from(parameter).value_at(travel, slot.curve);
                 let number = || format!("{:.3}", parameter.plain(value.normalized));
                 guest.text(value).unwrap_or_else(number)
             };
-            let view = &mut found.view;
+            let view = &mut self.views[index];
             let is_new = view.texts.is_empty() || before.curve != slot.curve;
             if is_new {
                 view.texts = (0..TEXTS).map(|at| text_at(at as f64 / (TEXTS - 1) as f64)).collect();
@@ -139,17 +110,19 @@ impl Slots {
             }
             if is_new || before.value() != slot.value() {
                 view.resting_text = text_at(slot.value());
+                has_new_texts = true;
             }
         }
+        has_new_texts
     }
 
     pub fn views(&self) -> [SlotView; SLOTS] {
-        self.found.each_ref().map(|found| match found {
-            Some(Ok(found)) => found.view.clone(),
-            Some(Err(problem)) => {
-                SlotView { problem: Some(problem.clone()), ..SlotView::default() }
-            }
-            None => SlotView::default(),
+        let idle = |problem| SlotView { problem: Some(problem), ..SlotView::default() };
+        std::array::from_fn(|slot| match &self.lookup.found()[slot] {
+            Found::Free => SlotView::default(),
+            Found::Turns(_) => self.views[slot].clone(),
+            Found::Taken { by, .. } => idle(format!("slot {} already turns it", by + 1)),
+            Found::Missing(error) => idle(error.to_string()),
         })
     }
 
@@ -172,17 +145,18 @@ impl Slots {
             && FREQUENCY_WORDS.iter().any(|word| words.contains(word));
         let curve = if is_log { SlotCurve::Log } else { SlotCurve::Linear };
         self.parameters.together(|| {
-            self.parameters.set_slot_param(slot, Some(name_of(&parameter)));
+            self.parameters.set_slot_param(slot, Some(parameter.slot_param()));
             self.place(slot, parameter.travel_at(normalized, curve), curve);
         });
-        let numbers = self.parameters.slots()[slot];
-        self.found[slot] = Some(Ok(Found { parameter, slot: numbers, view: SlotView::default() }));
+        self.settings[slot] = self.parameters.slots()[slot];
+        self.views[slot] = SlotView::default();
+        self.lookup.assign(slot, parameter);
         Ok(())
     }
 
     /// Sets a slot's resting value from text in the guest's own unit.
     pub fn type_value(&self, guest: &mut Guest, slot: usize, text: &str) -> Result<(), String> {
-        let parameter = &self.get(slot).ok_or("the slot turns no parameter")?.parameter;
+        let parameter = self.lookup.parameter(slot).ok_or("the slot turns no parameter")?;
         let (id, (min, max)) = (parameter.id, parameter.range);
         let as_number = || Some((text.trim().parse::<f64>().ok()? - min) / (max - min));
         let parsed = guest.parse(id, text).or_else(as_number).filter(|value| value.is_finite());
@@ -194,8 +168,10 @@ impl Slots {
     /// Changes a slot's curve, and adjusts the slot's value so that the guest's parameter does not
     /// move.
     pub fn set_curve(&self, slot: usize, curve: SlotCurve) {
-        if let Some(found) = self.get(slot) {
-            let travel = found.parameter.travel_at(found.resting_value().normalized, curve);
+        if let Some(parameter) = self.lookup.parameter(slot) {
+            let old = self.settings[slot];
+            let travel =
+                parameter.travel_at(parameter.normalized_at(old.value(), old.curve), curve);
             self.parameters.together(|| self.place(slot, travel, curve));
         }
     }
@@ -203,7 +179,7 @@ impl Slots {
     /// Sets each slot's value to its parameter's current value in the guest, if the parameter's ID
     /// satisfies `matches`.
     pub fn adopt(&self, guest: &mut Guest, matches: impl Fn(u32) -> bool) {
-        for id in self.in_use().map(|(_, found)| found.parameter.id).filter(|id| matches(*id)) {
+        for id in self.lookup.in_use().map(|(_, one)| one.id).filter(|id| matches(*id)) {
             if let Some(normalized) = guest.value(id) {
                 self.move_rest(Value { id, normalized });
             }
@@ -213,9 +189,9 @@ impl Slots {
     /// Sets a slot so that its parameter is at `value` before the lanes move it. Does nothing if
     /// the parameter has no slot.
     pub fn move_rest(&self, value: Value) {
-        if let Some((slot, found)) = self.in_use().find(|(_, one)| one.parameter.id == value.id) {
-            let curve = found.slot.curve;
-            self.place(slot, found.parameter.travel_at(value.normalized, curve), curve);
+        if let Some((slot, parameter)) = self.lookup.in_use().find(|(_, one)| one.id == value.id) {
+            let curve = self.settings[slot].curve;
+            self.place(slot, parameter.travel_at(value.normalized, curve), curve);
         }
     }
 
@@ -233,28 +209,20 @@ impl Slots {
 
     /// Whether the parameter is in a slot that no lane moves.
     pub fn is_still(&self, id: u32) -> bool {
-        let is_still = |slot: &Slot| (0..LANES).all(|lane| slot.depth(lane) == 0.0);
-        self.in_use().any(|(_, found)| found.parameter.id == id && is_still(&found.slot))
+        let is_still = |slot: usize| (0..LANES).all(|lane| self.settings[slot].depth(lane) == 0.0);
+        self.slot_of(id).is_some_and(is_still)
     }
 
     /// Whether a lane moves any slot that is in use.
     pub fn any_moves(&self) -> bool {
-        self.in_use().any(|(_, found)| !self.is_still(found.parameter.id))
+        self.lookup.in_use().any(|(_, parameter)| !self.is_still(parameter.id))
     }
 
     pub fn slot_of(&self, id: u32) -> Option<usize> {
-        self.in_use().find(|(_, found)| found.parameter.id == id).map(|(slot, _)| slot)
+        self.lookup.slot_of(id)
     }
 
-    fn get(&self, slot: usize) -> Option<&Found> {
-        self.found.get(slot)?.as_ref()?.as_ref().ok()
+    fn resting_values(&self) -> Vec<Value> {
+        self.lookup.resting_values(&self.settings)
     }
-
-    fn in_use(&self) -> impl Iterator<Item = (usize, &Found)> {
-        (0..SLOTS).filter_map(|slot| Some((slot, self.get(slot)?)))
-    }
-}
-
-fn name_of(parameter: &Parameter) -> SlotParam {
-    SlotParam::new(&parameter.name, Some(parameter.id))
 }
