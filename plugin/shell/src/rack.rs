@@ -12,6 +12,7 @@
 //! | `dispatcher` | Runs the keeper's jobs on the guest's thread, for callers on any thread |
 //! | `keeper` | Loads, saves and replaces the guest, and reports to the editor |
 //! | `requests` | Answers the editor's requests |
+//! | `loaded` | Keeps one loaded guest and its slots in step with the patch and the host |
 //! | `hosted` | Activates and deactivates one loaded guest |
 //! | `slots` | Finds each slot's parameter, and changes the slots |
 //! | `learn` | Acts on the knobs that are touched in the guest's window |
@@ -26,6 +27,7 @@ mod handover;
 mod hosted;
 mod keeper;
 mod learn;
+mod loaded;
 mod player;
 mod requests;
 mod shared;

@@ -1,20 +1,19 @@
 //! The *keeper* owns a Rack's guest, on the guest's main thread. It loads whichever guest the patch
 //! names, saves the guest's state, and reports to the editor.
 
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::Release;
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
 use fermata_dsp::guest::Place;
-use fermata_editor::rack::{Parameter, Request, Status, View};
-use fermata_guest::{News, Playing};
+use fermata_editor::rack::{Request, Status, View};
+use fermata_guest::{Faults, News};
 use fermata_patch::SavedGuest;
 
 use super::files::Files;
 use super::hosted::Hosted;
-use super::learn::Learn;
+use super::loaded::Loaded;
 use super::shared::{LastSaved, Shared};
-use super::slots::Slots;
 use crate::state::MAX_GUEST_BYTES;
 use crate::sync::lock;
 
@@ -29,19 +28,6 @@ struct Current {
     loaded: Result<Loaded, String>,
 }
 
-pub struct Loaded {
-    pub hosted: Hosted,
-    pub slots: Slots,
-    learn: Learn,
-    /// The `Routing::serial` for which the slots' parameters were last looked up, or `None` if they
-    /// must be looked up again.
-    routing: Option<u64>,
-    must_restart: bool,
-    save_at: Option<Instant>,
-    /// Why the latest attempt to save the guest's state failed, if it did.
-    save_failure: Option<String>,
-}
-
 pub struct Keeper {
     shared: Arc<Shared>,
     current: Option<Current>,
@@ -51,6 +37,10 @@ pub struct Keeper {
     /// `SavedGuest`.
     former: Vec<(Weak<SavedGuest>, Arc<SavedGuest>)>,
     pub view: View,
+    /// Whether something has happened that `view` may not show yet. The view is rebuilt only then,
+    /// or when the guest's faults differ from `shown_faults`, so that an idle Rack does little work.
+    is_view_stale: bool,
+    shown_faults: Faults,
     pub has_news_for_host: bool,
     has_failed: bool,
 }
@@ -63,6 +53,8 @@ impl Keeper {
             files: Files::default(),
             former: Vec::new(),
             view: View { is_learning: true, ..View::default() },
+            is_view_stale: true,
+            shown_faults: Faults::default(),
             has_news_for_host: false,
             has_failed: false,
         }
@@ -82,6 +74,7 @@ impl Keeper {
         if has_news || !requests.is_empty() {
             for request in requests {
                 answer(self, request).unwrap_or_else(|reason| self.say(reason));
+                self.is_view_stale = true;
             }
             self.follow();
         }
@@ -93,50 +86,18 @@ impl Keeper {
     /// Loads, replaces, activates or deactivates the guest, so that it matches the patch and is
     /// active exactly when the Rack is. Also looks up the slots' parameters if they have changed.
     pub fn follow(&mut self) {
-        let (routing, numbers) = self.shared.parameters.routing_and_slots();
+        let (routing, settings) = self.shared.parameters.routing_and_slots();
         let setup = *lock(&self.shared.setup);
         let named = self.current.as_ref().map(|current| Arc::as_ptr(&current.named));
         if named != routing.guest.as_ref().map(Arc::as_ptr) {
             self.replace(routing.guest.clone());
         }
-
-        let (parameters, handover) = (&self.shared.parameters, &self.shared.handover);
         let mut latency = 0;
         if let Some(Current { loaded: Ok(loaded), .. }) = &mut self.current {
-            let Loaded { hosted, slots, must_restart, .. } = loaded;
-            let is_offline = self.shared.is_offline.load(Relaxed);
-            let changes_mode = hosted.set_offline(is_offline);
-            // A bounce would carry on while the guest restarted, and would have a gap in the
-            // guest's sound. So a restart that the guest asks for is put off until the bounce is
-            // over.
-            let restarts = !is_offline && std::mem::take(must_restart);
-            let mut playing = None;
-            if changes_mode || restarts || !hosted.has_followed(setup) {
-                let begins_bounce = changes_mode && is_offline;
-                hosted.deactivate(setup.is_some() && !begins_bounce);
-                // This sets the slots' parameters to their values. It comes before activation,
-                // because a parameter's value can change the guest's latency.
-                slots.find(&mut hosted.guest, &routing, numbers);
-                playing = setup.and_then(|setup| hosted.activate(setup));
-                playing.iter_mut().filter(|_| begins_bounce).for_each(Playing::skip_fade_in);
-                (loaded.routing, *must_restart) = (None, false);
-            }
-            if loaded.routing.replace(routing.serial) != Some(routing.serial) {
-                handover
-                    .post_targets(slots.find(&mut hosted.guest, &routing, numbers), routing.serial);
-                parameters.complete_slot_params(routing.serial, |slot| slots.full_name(slot));
-                let turnable = hosted.guest.parameters().iter().filter(|one| one.is_turnable);
-                self.view.parameters =
-                    turnable.map(|one| Parameter { id: one.id, name: one.name.clone() }).collect();
-            }
-            if handover.played_routing.load(Acquire) == routing.serial {
-                slots.finish_restoring(&mut hosted.guest);
-            }
-            playing.into_iter().for_each(|playing| handover.give(playing));
-            slots.read(&mut hosted.guest, numbers);
-            latency = hosted.latency();
+            self.is_view_stale |= loaded.follow(setup, &routing, settings);
+            latency = loaded.hosted.latency();
         }
-        if setup.is_some() && handover.post_latency(latency) {
+        if setup.is_some() && self.shared.handover.post_latency(latency) {
             self.shared.has_new_latency.store(true, Release);
             self.has_news_for_host = true;
         }
@@ -161,7 +122,7 @@ impl Keeper {
         let last_saved = lock(&self.shared.last_saved).take();
         self.former.extend(last_saved.map(|last| (Arc::downgrade(&last.named), last.present)));
         self.former.retain(|(named, _)| named.strong_count() > 0);
-        self.view.parameters = Arc::default();
+        (self.view.parameters, self.is_view_stale) = (Arc::default(), true);
 
         let Some(named) = named else { return };
         self.view.status = Status::Loading;
@@ -181,15 +142,7 @@ impl Keeper {
         // Discard what the guest reports while loading, because those are not changes that the user
         // made.
         guest.idle();
-        Ok(Loaded {
-            hosted: Hosted::new(guest, self.shared.handover.clone()),
-            slots: Slots::new(self.shared.parameters.clone()),
-            learn: Learn::new(self.shared.parameters.clone()),
-            routing: None,
-            must_restart: false,
-            save_at: None,
-            save_failure: None,
-        })
+        Ok(Loaded::new(guest, self.shared.clone()))
     }
 
     /// Saves the guest's current state, caches it in [`Shared::last_saved`], and returns the
@@ -204,7 +157,7 @@ impl Keeper {
     fn save_current(&mut self) {
         let Some(Current { named, loaded: Ok(loaded) }) = &mut self.current else { return };
         let guest = &mut loaded.hosted.guest;
-        loaded.save_at = None;
+        (loaded.save_at, self.is_view_stale) = (None, true);
         loaded.save_failure = match guest.save() {
             Ok(state) if state.len() > MAX_GUEST_BYTES => {
                 Some(format!("it is larger than {} MiB", MAX_GUEST_BYTES >> 20))
@@ -229,9 +182,10 @@ impl Keeper {
         let news = loaded.hosted.idle();
         let Loaded { hosted: Hosted { guest, .. }, slots, learn, .. } = loaded;
         let learnt = learn.hear(&news, guest, slots, self.view.is_learning);
+        self.is_view_stale |= !news.is_empty();
         if self.view.is_window_open && !guest.is_window_open() {
             learn.let_go(|_| true);
-            self.has_news_for_host = true;
+            (self.has_news_for_host, self.is_view_stale) = (true, true);
         }
         // The guest may have changed a slot's parameter itself, as by loading a preset. A slot
         // sends its value only when that changes, so have every slot's value sent again.
@@ -244,7 +198,7 @@ impl Keeper {
         }
         loaded.must_restart |= news.contains(&News::Restart);
         if news.contains(&News::ParametersChanged) {
-            loaded.routing = None;
+            loaded.looked_up = None;
         }
         if news.iter().any(|news| *news != News::Restart) {
             self.mark_changed();
@@ -282,15 +236,22 @@ impl Keeper {
         self.view.message = Some((number, message));
     }
 
-    /// Brings the editor's view up to date.
+    /// Brings the editor's view up to date, if it may be out of date.
     fn publish(&mut self) {
+        let faults = self.shared.handover.faults();
+        if !self.is_view_stale && faults == self.shown_faults {
+            return;
+        }
+        (self.is_view_stale, self.shown_faults) = (false, faults);
         let (view, place) = (&mut self.view, self.shared.place());
         view.is_instrument = place == Place::Instrument;
         (view.slots, view.notes, view.is_window_open) = Default::default();
         view.status = match &self.current {
             None => Status::Empty,
             Some(Current { named, loaded: Err(reason) }) => failed(named, reason),
-            Some(Current { named, loaded: Ok(Loaded { hosted, slots, save_failure, .. }) }) => {
+            Some(Current { named, loaded: Ok(loaded) }) => {
+                let Loaded { hosted, slots, turnable, save_failure, .. } = loaded;
+                view.parameters = turnable.clone();
                 (view.slots, view.notes) = (slots.views(), hosted.notes(place));
                 view.notes.extend(save_failure.as_ref().map(|reason| {
                     format!("Its state could not be saved, so the one before is kept: {reason}.")

@@ -3,7 +3,8 @@
 use fermata_editor::rack::Request;
 
 use super::files;
-use super::keeper::{Keeper, Loaded};
+use super::keeper::Keeper;
+use super::loaded::Loaded;
 
 /// Carries out one request. The error is a message for the user.
 pub fn answer(keeper: &mut Keeper, request: Request) -> Result<(), String> {
