@@ -37,6 +37,7 @@ mod slots;
 mod system_timer;
 
 use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Acquire, Relaxed};
 use std::sync::{Arc, Mutex};
 
@@ -59,11 +60,15 @@ pub struct Rack {
     shared: Arc<Shared>,
     /// This is `None` before [`start`](Self::start) and after [`stop`](Self::stop).
     dispatcher: Mutex<Option<Arc<Dispatcher>>>,
+    /// Whether the guest's latest activation was by [`activate_early`](Self::activate_early), in
+    /// which case the guest has not played since.
+    is_early: AtomicBool,
 }
 
 impl Rack {
     pub fn new(place: Place, parameters: Arc<Parameters>) -> Self {
-        Self { shared: Arc::new(Shared::new(place, parameters)), dispatcher: Mutex::new(None) }
+        let shared = Arc::new(Shared::new(place, parameters));
+        Self { shared, dispatcher: Mutex::new(None), is_early: AtomicBool::new(false) }
     }
 
     /// Chooses the thread that the guest lives on, unless one has been chosen already. `tell_host`
@@ -117,22 +122,26 @@ impl Rack {
         self.call(|_| job())
     }
 
-    /// Activates the guest, and returns the player that the audio thread plays it with.
+    /// Activates the guest, and returns the player that the audio thread plays it with. A guest that
+    /// is already active is restarted, unless it was activated early with the same arguments.
     pub fn activate(&self, sample_rate: f64, channels: usize) -> RackPlayer {
-        self.deactivate();
-        self.activate_early(sample_rate, channels);
+        if !self.is_early.swap(false, Relaxed) {
+            self.deactivate();
+        }
+        self.activate_guest(sample_rate, channels);
         RackPlayer::new(self.shared.place(), sample_rate, self.shared.handover.clone())
     }
 
-    /// Activates the guest ahead of the Rack, unless the guest is active already. Some hosts ask
-    /// for the latency before they activate the Rack, and only an active guest knows its latency.
+    /// Activates the guest while the Rack is still inactive. Some hosts ask for the latency before
+    /// they activate the Rack, and only an active guest knows its latency.
     pub fn activate_early(&self, sample_rate: f64, channels: usize) {
-        let mut setup = lock(&self.shared.setup);
-        if setup.is_none() {
-            *setup = Some(Setup { sample_rate, max_frames: MAX_FRAMES, channels });
-            drop(setup);
-            self.call(Keeper::follow_activation);
-        }
+        self.is_early.store(true, Relaxed);
+        self.activate_guest(sample_rate, channels);
+    }
+
+    fn activate_guest(&self, sample_rate: f64, channels: usize) {
+        *lock(&self.shared.setup) = Some(Setup { sample_rate, max_frames: MAX_FRAMES, channels });
+        self.call(Keeper::follow_activation);
     }
 
     pub fn deactivate(&self) {

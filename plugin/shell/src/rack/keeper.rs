@@ -108,6 +108,11 @@ impl Keeper {
     /// for the latency next, so a new latency takes effect at once, and the host is not notified
     /// separately.
     pub fn follow_activation(&mut self) {
+        // A guest that was activated early may have asked for a restart since. Nothing is playing
+        // yet, so it gets that restart now, even if the host is about to bounce.
+        if let Ok(Loaded { hosted, must_restart: true, .. }) = self.loaded() {
+            hosted.deactivate(false);
+        }
         self.follow();
         self.shared.handover.declare_latency();
         self.has_news_for_host = false;
