@@ -85,6 +85,9 @@ fn every_plugin_is_heard_follows_its_slots_and_is_restored_with_the_song() {
                     let mut rack = Rack::new(daw, Layout::Rack, &full);
                     (rack.record(BEAT).channels, guest_of(&rack.save()))
                 };
+                // Only a second ZamHeadX2 can be heard in a Rack. The next test says why.
+                let first = || Rack::new(daw, Layout::Rack, &racked(file, name, ""));
+                let _first = (name == "ZamHeadX2").then(first);
                 let (id, turns) = id_and_turns(file);
                 let (at_defaults, untouched) = play("", None);
                 assert!(largest_difference(&at_defaults[0], &[0.0; BEAT]) > 1e-3, "it is silent");
@@ -96,21 +99,47 @@ fn every_plugin_is_heard_follows_its_slots_and_is_restored_with_the_song() {
                     (turned, saved) = play(words, Some(&before));
                     assert_ne!(saved.state, before.state, "it was not given {words}");
                 }
-                // ZamHeadX2 passes the sound unless every block has the size that it assumed before
-                // it was activated. Its state has shown that it was given its slots' values.
-                if name != "ZamHeadX2" {
-                    let from_dry = largest_difference(&turned[0], &dry(0..BEAT, 1.0)[0]);
-                    assert!(from_dry > 1e-3, "it is not heard");
-                    // ZamAutoSat has no controls.
-                    let follows = largest_difference(&turned[0], &at_defaults[0]) > 1e-3;
-                    assert_eq!(follows, name != "ZamAutoSat", "whether its slots are heard");
-                }
+                let from_dry = largest_difference(&turned[0], &dry(0..BEAT, 1.0)[0]);
+                assert!(from_dry > 1e-3, "it is not heard");
+                // ZamAutoSat has no controls.
+                let follows = largest_difference(&turned[0], &at_defaults[0]) > 1e-3;
+                assert_eq!(follows, name != "ZamAutoSat", "whether its slots are heard");
 
                 // Without the slots, only the guest's own state can bring the sound back.
                 let (reopened, saved_again) = play("", Some(&saved));
                 assert_close(&reopened, &turned, 1e-4, "the reopened song");
                 assert_eq!(saved_again, saved);
             });
+        }
+    });
+}
+
+/// Both plugins copy their input to their output unless a block has exactly the length that their
+/// convolver was built for. ZamVerb builds its convolver at each activation, for the longest block
+/// that the host declares, which in a Rack is 512 samples. ZamHeadX2 builds its convolver when the
+/// plugin is created. It uses the length that was last declared to any instance from its library,
+/// or 1,024 samples if there has been none. The manual lists this among the Rack's limits.
+#[test]
+fn the_convolvers_pass_the_dry_sound_except_in_blocks_of_the_one_length_that_they_expect() {
+    const FRAMES: usize = 2048;
+    // A Rack splits the host's block of 1,024 into two of 512.
+    const BLOCKS: [usize; 3] = [256, 512, 1024];
+    let is_heard = |rack: &mut Rack| {
+        let mut played = 0;
+        BLOCKS.map(|block| {
+            played += FRAMES;
+            record_in_blocks(rack, FRAMES, block).channels != dry(played - FRAMES..played, 1.0)
+        })
+    };
+    with_guests(|| {
+        let in_whole_blocks = [false, true, true];
+        for (name, expected_of_first) in [("ZamVerb", in_whole_blocks), ("ZamHeadX2", [false; 3])] {
+            for file in zam_files(name) {
+                let [mut first, mut second] =
+                    [(); 2].map(|()| Rack::new(Daw::Clap, Layout::Rack, &racked(&file, name, "")));
+                assert_eq!(is_heard(&mut first), expected_of_first, "{}", file.display());
+                assert_eq!(is_heard(&mut second), in_whole_blocks, "{}", file.display());
+            }
         }
     });
 }
