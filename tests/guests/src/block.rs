@@ -1,4 +1,4 @@
-//! What a guest is given to process, free of format.
+//! A block of audio and its events, in a form that is the same for CLAP and VST3.
 
 use std::cell::Cell;
 use std::slice;

@@ -41,6 +41,8 @@ pub const TURN: Parameter = Parameter::new(151, "Turn", 0.0).choices(&["Off", "K
 pub const DIRTY: Parameter = Parameter::new(152, "Dirty", 0.0).choices(SWITCH);
 pub const WAKE: Parameter = Parameter::new(153, "Wake", 0.0).role(Role::Wake);
 pub const BROKEN: Parameter = Parameter::new(160, "Broken", 1.0).choices(SWITCH);
+pub const FIRST: Parameter = Parameter::new(180, "First", 0.0);
+pub const SECOND: Parameter = Parameter::new(181, "Second", 0.0);
 
 const OF_GAIN: &[Parameter] = &[
     GAIN,
@@ -106,6 +108,7 @@ pub enum Kind {
     NoLayout,
     Stubborn,
     Thru,
+    Pair,
 }
 
 /// How a guest takes notes. The dialects matter only to a CLAP.
@@ -160,7 +163,7 @@ const fn synth(id: &'static str, name: &'static str, notes: Notes) -> Guest {
 }
 
 /// A VST3's class ID comes from its place here, so add new guests at the end.
-pub static GUESTS: [Guest; 14] = [
+pub static GUESTS: [Guest; 15] = [
     Guest { inputs: &[2, 2], ..effect(Kind::Gain, "test.gain", "Test Gain", OF_GAIN) },
     effect(Kind::Probe, "test.probe", "Test Probe", &[LEFT, RIGHT, FREQUENCY]),
     Guest { inputs: &[1], outputs: &[1], ..effect(Kind::Mono, "test.mono", "Test Mono", &[GAIN]) },
@@ -185,6 +188,10 @@ pub static GUESTS: [Guest; 14] = [
     },
     effect(Kind::Stubborn, "test.stubborn", "Test Stubborn", &[GAIN]),
     Guest { vendor: AWKWARD_VENDOR, ..effect(Kind::Thru, "test.names", AWKWARD_NAME, OF_NAMES) },
+    Guest {
+        notes: Notes::Either,
+        ..effect(Kind::Pair, "test.pair", "Test Pair", &[FIRST, SECOND, WAKE])
+    },
 ];
 
 impl Guest {

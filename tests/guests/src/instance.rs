@@ -1,4 +1,4 @@
-//! A running guest, free of format.
+//! The part of a running guest that is the same for CLAP and VST3.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32};
@@ -12,16 +12,27 @@ use crate::rules::{Library, Rules, Stage};
 use crate::sound::Sound;
 use crate::values::Values;
 
-/// Something that Test Turner's imaginary user does. Its number is the key that triggers it.
+/// Something that an imaginary user does in Test Turner (1 to 3) or in Test Pair (4 to 6). Its
+/// number is the key that triggers it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Action {
     TurnKnob = 1,
     TurnFrequency,
     Edit,
+    LoadPreset,
+    SwapNames,
+    ShowDialog,
 }
 
 impl Action {
-    const ALL: [Self; 3] = [Self::TurnKnob, Self::TurnFrequency, Self::Edit];
+    const ALL: [Self; 6] = [
+        Self::TurnKnob,
+        Self::TurnFrequency,
+        Self::Edit,
+        Self::LoadPreset,
+        Self::SwapNames,
+        Self::ShowDialog,
+    ];
 
     pub fn numbered(number: i64) -> Option<Self> {
         Self::ALL.into_iter().find(|&action| action as i64 == number)
@@ -32,7 +43,7 @@ impl Action {
         match self {
             Self::TurnKnob => Some((&KNOB, 0.75)),
             Self::TurnFrequency => Some((&FREQUENCY, 1000.0)),
-            Self::Edit => None,
+            _ => None,
         }
     }
 }
@@ -82,7 +93,7 @@ impl Instance {
         }
     }
 
-    /// Returns whether the guest has agreed.
+    /// Activates the guest. Returns false if the guest refuses.
     pub fn activate(&self, sample_rate: f64, most_frames: u32) -> bool {
         self.rules.require(
             sample_rate > 0.0
@@ -122,7 +133,7 @@ impl Instance {
         LATENCIES[self.values.get(&LATENCY) as usize]
     }
 
-    /// Whether to ask for a restart now, which is done once in each activation.
+    /// Whether to ask for a restart now. A guest asks at most once in each activation.
     pub fn should_ask_for_restart(&self, has_other_reason: bool) -> bool {
         self.rules.is_active()
             && (has_other_reason || self.chosen_latency() != self.latency())
@@ -181,7 +192,8 @@ impl Instance {
             },
             Event::Note(note) => match self.guest.kind {
                 Kind::Synth => sound.play(note),
-                Kind::Turner if note.is_on => trigger(note.key.into()),
+                Kind::Turner if note.is_on && note.key <= 3 => trigger(note.key.into()),
+                Kind::Pair if note.is_on && note.key > 3 => trigger(note.key.into()),
                 Kind::Transposer if note.key < 0 => send(event),
                 Kind::Transposer if note.key + 12 < 128 => {
                     send(Event::Note(Note { key: note.key + 12, ..note }));

@@ -20,18 +20,19 @@
 //! | Test Surround | None | Six channels only, which it passes |
 //! | Test Stubborn | *Gain* | Input × *Gain*. Saves a state, but refuses to load any |
 //! | Test Names… | 170 to 175 have awkward names, and 175 awkward choices. *Twin* (176 and 177), *Fixed* (178: 1 to 1), *Unbounded* (179: NaN to NaN) | Passes audio. Its own name only begins with `Test Names`. That and its vendor are awkward too: see `catalogue.rs` |
+//! | Test Pair | *First* (180: 0 to 1, 0), *Second* (181: the same) | Plays the value of *First* on the left, and of *Second* on the right. Key 4 loads a preset, which sets both to 1. Key 5 swaps their names. Key 6 shows a dialog (see `dialog.rs`), and then does what key 3 does in Test Turner |
 //!
 //! - A CLAP's ID is `test.` and the rest of its name in lower case with hyphens: `test.midi-synth`,
 //!   `test.names`. The vendor is `Fermata Tests`.
 //! - Every range is linear. A value's text has two decimals, and in CLAP the unit: `440.00 Hz`.
 //! - Except in Test Gain, a value takes effect at its event's sample. VST3 points are steps.
 //! - Every guest has a state, and refuses one that is damaged or is another guest's.
-//! - Only the synths, Test Transposer and Test Turner take notes.
+//! - Only the synths, Test Transposer, Test Turner and Test Pair take notes.
 //! - A VST3 has a separate controller, which needs the host's `IMessage`. It does not hear an input
 //!   bus, of audio or events, that the host has not activated.
-//! - Test Turner acts on the main thread, once its processor has had the value or the note. It uses
-//!   the host's timer if there is one. Otherwise a CLAP asks for a callback, and a VST3 changes a
-//!   hidden, read-only *Wake* (153), which the host must pass on to the controller.
+//! - Test Turner and Test Pair act on the main thread, once the processor has had the value or the
+//!   note. They use the host's timer if there is one. Otherwise a CLAP asks for a callback, and a
+//!   VST3 changes a hidden, read-only *Wake* (153), which the host must pass on to the controller.
 //!
 //! **Every guest checks its host.** If the host breaks a rule of the format, about threads, the
 //! order of calls, buffers, events or values, the guest says which on stderr and aborts.
@@ -43,6 +44,7 @@
 mod block;
 mod catalogue;
 mod clap;
+mod dialog;
 mod instance;
 mod mark;
 mod parameter;

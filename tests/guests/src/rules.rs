@@ -152,7 +152,7 @@ impl Library {
     }
 }
 
-/// Identifies the current thread. The standard library's way may allocate.
+/// Identifies the current thread. `thread::current` is not used, because it may allocate.
 fn thread() -> usize {
     #[cfg(unix)]
     unsafe extern "C" {

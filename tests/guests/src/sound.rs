@@ -2,7 +2,7 @@
 
 use crate::block::{Block, MOST_CHANNELS, Note, Transport};
 use crate::catalogue::{
-    ADDED, BROKEN, FREQUENCY, GAIN, Kind, LEFT, LEVEL, RIGHT, SIDECHAIN, VOLUME,
+    ADDED, BROKEN, FIRST, FREQUENCY, GAIN, Kind, LEFT, LEVEL, RIGHT, SECOND, SIDECHAIN, VOLUME,
 };
 use crate::values::Values;
 
@@ -71,6 +71,9 @@ impl Sound {
             Kind::Probe => {
                 let right = self.probe(block.is_offline, values).unwrap_or(-1.0);
                 [values.get(&LEFT) as f32, right as f32, 0.0, 0.0, 0.0, 0.0]
+            }
+            Kind::Pair => {
+                [values.get(&FIRST) as f32, values.get(&SECOND) as f32, 0.0, 0.0, 0.0, 0.0]
             }
             Kind::Mono => times(0.5 * values.get(&GAIN)),
             Kind::Synth => {

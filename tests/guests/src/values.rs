@@ -1,9 +1,9 @@
 //! The plain values of a guest's parameters, which any thread may read or set, and its state.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use crate::catalogue::{Guest, MORE};
+use crate::catalogue::{FIRST, Guest, MORE, SECOND};
 use crate::parameter::{Parameter, Role};
 
 pub struct Values {
@@ -11,12 +11,13 @@ pub struct Values {
     bits: Vec<AtomicU64>,
     /// Counts the changes to the state that no parameter shows.
     edits: AtomicU64,
+    has_swapped_names: AtomicBool,
 }
 
 impl Values {
     pub fn new(guest: &'static Guest) -> Self {
         let bits = guest.parameters.iter().map(|one| one.default.to_bits().into()).collect();
-        Self { guest, bits, edits: 0.into() }
+        Self { guest, bits, edits: 0.into(), has_swapped_names: false.into() }
     }
 
     /// A parameter that this guest lacks is at its default.
@@ -37,6 +38,25 @@ impl Values {
 
     pub fn edit(&self) {
         self.edits.fetch_add(1, SeqCst);
+    }
+
+    /// Loads Test Pair's one preset.
+    pub fn load_preset(&self) {
+        self.set(FIRST.id, 1.0);
+        self.set(SECOND.id, 1.0);
+    }
+
+    /// Gives each of Test Pair's parameters the other's name.
+    pub fn swap_names(&self) {
+        self.has_swapped_names.fetch_not(SeqCst);
+    }
+
+    pub fn name_of(&self, parameter: &Parameter) -> &'static str {
+        match self.has_swapped_names.load(SeqCst) {
+            true if parameter.id == FIRST.id => SECOND.name,
+            true if parameter.id == SECOND.id => FIRST.name,
+            _ => parameter.name,
+        }
     }
 
     /// The guest's ID, then the count of edits and each knob's value in eight bytes each.

@@ -16,6 +16,7 @@ use clack_extensions::timer::PluginTimer;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
+use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_plugin_timer_support};
 use fermata_patch::{FullPatch, Patch, Setting};
 use serde_json::json;
 
@@ -193,6 +194,35 @@ impl Instance {
         if self.plugin.access_shared_handler(asked) {
             self.plugin.call_on_main_thread_callback();
         }
+    }
+
+    /// Returns a function that fires the plugin's timer. It does not borrow the plugin, so a test
+    /// can destroy the plugin from inside that call.
+    ///
+    /// # Safety
+    ///
+    /// The function must not be called once the plugin has been destroyed.
+    pub unsafe fn timer(&self) -> impl Fn() + use<> {
+        let timer = self.plugin.access_handler(|main| main.timer.get()).expect("it has a timer");
+        let raw = std::ptr::from_ref(self.plugin.raw_instance());
+        // SAFETY: the caller vouches that the plugin is alive, and the table is of the type that
+        // goes with the extension's ID.
+        move || unsafe {
+            let table = (*raw).get_extension.unwrap()(raw, CLAP_EXT_TIMER_SUPPORT.as_ptr());
+            (*table.cast::<clap_plugin_timer_support>()).on_timer.unwrap()(raw, timer.0);
+        }
+    }
+
+    /// Destroys an inactive plugin, but leaks the host's side of it. Returns a function that says
+    /// whether the plugin has asked for a callback since, which in a DAW would use freed memory.
+    pub fn destroy(self) -> impl Fn() -> bool {
+        let plugin = &Box::leak(Box::new(self)).plugin;
+        let raw = std::ptr::from_ref(plugin.raw_instance());
+        // SAFETY: this is the main thread, and the leaked instance never calls the plugin again.
+        unsafe { (*raw).destroy.unwrap()(raw) };
+        let has_asked = |requests: &Requests| requests.callback.swap(false, Ordering::Acquire);
+        plugin.access_shared_handler(has_asked);
+        move || plugin.access_shared_handler(has_asked)
     }
 
     /// Whether the plugin has asked to be restarted, since the last call.

@@ -49,7 +49,7 @@ pub struct Instance {
     processor: ComPtr<IAudioProcessor>,
     pub(super) handler: ComWrapper<Handler>,
     /// The run loop that the plugin was given as its context, if it was given one.
-    run_loop: Option<ComWrapper<RunLoop>>,
+    pub run_loop: Option<ComWrapper<RunLoop>>,
     /// Inputs, then outputs.
     buses: [Vec<Bus>; 2],
 }

@@ -4,6 +4,7 @@ mod faults;
 mod interface;
 mod latency;
 mod learn;
+mod life;
 mod notes;
 mod saving;
 mod sound;

@@ -48,7 +48,7 @@ unsafe extern "C" fn get_info(
         max_value: parameter.max,
         default_value: parameter.default,
     };
-    text::write_utf8(parameter.name, &mut info.name);
+    text::write_utf8(plugin.instance.values.name_of(parameter), &mut info.name);
     // SAFETY: The host passes room for the answer.
     unsafe { out.write(info) };
     true

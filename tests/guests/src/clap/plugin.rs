@@ -1,16 +1,19 @@
-//! What stands behind a `clap_plugin`, and when it calls its host.
+//! The data behind a `clap_plugin`, and the calls that the plugin makes to its host.
 
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU32};
 
-use clap_sys::ext::params::CLAP_PARAM_RESCAN_ALL;
+use clap_sys::ext::params::{
+    CLAP_PARAM_RESCAN_ALL, CLAP_PARAM_RESCAN_INFO, CLAP_PARAM_RESCAN_VALUES,
+};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 
 use super::host::Host;
 use crate::catalogue::{ADDED, GAIN, Guest, Kind};
-use crate::instance::{Actions, Instance};
+use crate::dialog;
+use crate::instance::{Action, Actions, Instance};
 use crate::parameter::{Parameter, Role};
 use crate::rules::{Library, Rules, Stage};
 
@@ -30,7 +33,8 @@ pub struct Plugin {
     pub fewest_frames: AtomicU32,
     /// The least steady time that the next block may have.
     pub steady_time: AtomicI64,
-    /// The list of parameters may change only while the plugin is inactive, so this lags "More".
+    /// The list of parameters may change only while the plugin is inactive, so this follows
+    /// Test Shifter's "More" only then.
     lists_more: AtomicBool,
 }
 
@@ -99,7 +103,7 @@ impl Plugin {
         &self.instance.rules
     }
 
-    /// The first call must wait for `init`, since until then a host may not be asked anything.
+    /// The host. Do not call this before `init`, because until then a plugin may not call its host.
     pub fn host(&self) -> &Host {
         // SAFETY: The host outlives the plugin.
         self.host.get_or_init(|| unsafe { Host::new(self.raw_host) })
@@ -108,7 +112,7 @@ impl Plugin {
     pub fn initialise(&self) {
         self.rules().enter(Stage::Inactive);
         let host = self.host();
-        if self.instance.guest.kind == Kind::Turner
+        if matches!(self.instance.guest.kind, Kind::Turner | Kind::Pair)
             && let Some(id) = host.start_timer(20)
         {
             _ = self.timer.set(id);
@@ -124,7 +128,8 @@ impl Plugin {
         self.parameters().find(|parameter| parameter.id == id)
     }
 
-    /// Tells the host what follows from new values. While inactive, this is for the main thread.
+    /// Makes the requests of the host that new values call for. While the plugin is inactive, call
+    /// this only on the main thread.
     pub fn react(&self) {
         let is_more = self.instance.values.is_more();
         let is_list_stale = is_more != self.lists_more.load(SeqCst);
@@ -143,14 +148,24 @@ impl Plugin {
 
     /// Does on the main thread what a user would do in a window.
     pub fn act(&self) {
+        let (values, host) = (&self.instance.values, self.host());
         for action in self.instance.actions.take() {
             if let Some((parameter, value)) = action.turn() {
-                self.instance.values.set(parameter.id, value);
+                values.set(parameter.id, value);
                 self.gestures.add(action);
-                self.host().request_flush();
+                host.request_flush();
+            } else if action == Action::LoadPreset {
+                values.load_preset();
+                host.rescan(CLAP_PARAM_RESCAN_VALUES);
+            } else if action == Action::SwapNames {
+                values.swap_names();
+                host.rescan(CLAP_PARAM_RESCAN_INFO);
             } else {
-                self.instance.values.edit();
-                self.host().mark_dirty();
+                if action == Action::ShowDialog {
+                    dialog::show();
+                }
+                values.edit();
+                host.mark_dirty();
             }
         }
     }

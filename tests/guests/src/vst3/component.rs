@@ -110,7 +110,8 @@ impl IPluginBaseTrait for Component {
             self.processor.link.initialise(self.rules(), context);
             ComRef::from_raw(context)
         };
-        let has_news = matches!(self.guest.kind, Kind::Turner | Kind::Delay | Kind::Synth);
+        let has_news =
+            matches!(self.guest.kind, Kind::Turner | Kind::Pair | Kind::Delay | Kind::Synth);
         if has_news && let Some(run_loop) = context.and_then(|context| context.cast()) {
             self.start_timer(run_loop);
         }

@@ -7,7 +7,9 @@ use std::{ptr, slice};
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{
     kCanAutomate, kIsHidden, kIsList, kIsReadOnly,
 };
-use vst3::Steinberg::Vst::RestartFlags_::{kLatencyChanged, kParamTitlesChanged, kReloadComponent};
+use vst3::Steinberg::Vst::RestartFlags_::{
+    kLatencyChanged, kParamTitlesChanged, kParamValuesChanged, kReloadComponent,
+};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{
     FUnknown, IBStream, IPlugView, IPluginBaseTrait, kInvalidArgument, kResultFalse, kResultOk,
@@ -68,7 +70,8 @@ impl Controller {
         }
     }
 
-    /// The processor learns of a turn only if the host passes it on.
+    /// Does what a user would do in a window. The processor learns of a new value only if the host
+    /// passes it on.
     fn act(&self, action: Action) {
         let Some(handler) = self.handler() else { return };
         // SAFETY: We hold a reference to the handler.
@@ -78,6 +81,12 @@ impl Controller {
                 handler.beginEdit(parameter.id);
                 handler.performEdit(parameter.id, parameter.normalized(value));
                 handler.endEdit(parameter.id);
+            } else if action == Action::LoadPreset {
+                self.values.load_preset();
+                self.restart(kParamValuesChanged);
+            } else if action == Action::SwapNames {
+                self.values.swap_names();
+                self.restart(kParamTitlesChanged);
             } else if let Some(handler) = handler.cast::<IComponentHandler2>() {
                 handler.setDirty(1);
             }
@@ -194,7 +203,7 @@ impl IEditControllerTrait for Controller {
                 Role::Wake => kIsHidden | kIsReadOnly,
             },
         };
-        text::write_utf16(parameter.name, &mut info.title);
+        text::write_utf16(self.values.name_of(parameter), &mut info.title);
         text::write_utf16(parameter.unit, &mut info.units);
         // SAFETY: The host passes room for the answer.
         unsafe { out.write(info) };

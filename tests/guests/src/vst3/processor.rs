@@ -12,6 +12,7 @@ use super::events;
 use super::link::{Link, Message};
 use crate::block::{Block, Event, Port};
 use crate::catalogue::{Guest, WAKE, port_name};
+use crate::dialog;
 use crate::instance::{Action, Instance};
 use crate::rules::Stage;
 
@@ -66,7 +67,10 @@ impl Processor {
             link.send(&instance.rules, Message::Latency);
         }
         for action in instance.actions.take() {
-            if action == Action::Edit {
+            if action == Action::ShowDialog {
+                dialog::show();
+            }
+            if matches!(action, Action::Edit | Action::ShowDialog) {
                 instance.values.edit();
             }
             link.send(&instance.rules, Message::Act(action));

@@ -1,7 +1,8 @@
-//! Guests that misbehave, and slots that name nothing.
+//! Guests that misbehave or change themselves, and slots that name nothing.
 
 use fermata_tests::built;
 use fermata_tests::clap::Layout;
+use serde_json::json;
 
 use crate::support::rack::*;
 use crate::support::*;
@@ -46,6 +47,46 @@ fn slots_follow_a_guest_that_changes_its_parameters() {
             rack.play_until("the other parameter", |_, take| peak(take) == 0.25 * gain);
         }
         assert_eq!(rack.save().field("slot3.param")["name"], "Added");
+    });
+}
+
+/// The values of Test Pair's two parameters at the end of `take`.
+fn pair_of(take: Take) -> [f32; 2] {
+    [0, 1].map(|side| *take.channels[side].last().unwrap())
+}
+
+#[test]
+fn a_renamed_parameter_keeps_its_slot_although_another_takes_its_name() {
+    const SWAP_NAMES: [u8; 3] = [0x90, 5, 100];
+    in_each(&[Daw::Clap, Daw::Vst3], |daw, file| {
+        let mut rack =
+            Rack::new(daw, Layout::Rack, &racked(file, "Test Pair", "slot1.param=First"));
+        let saved_param = |rack: &mut Rack| rack.save().field("slot1.param");
+        let before = saved_param(&mut rack);
+        assert_eq!(before, json!({ "name": "First", "id": 180 }));
+
+        rack.play_note(0, SWAP_NAMES);
+        rack.play_until("the new names", |rack, _| saved_param(rack) != before);
+        assert_eq!(saved_param(&mut rack), json!({ "name": "Second", "id": 180 }));
+        assert_eq!(pair_of(rack.change("slot1.value", "75")), [0.75, 0.0]);
+    });
+}
+
+#[test]
+fn a_held_value_is_sent_again_after_the_guest_loads_a_preset_of_its_own() {
+    const LOAD_PRESET: [u8; 3] = [0x90, 4, 100];
+    in_each(&[Daw::Clap, Daw::Vst3], |daw, file| {
+        let words = "slot1.param=First slot1.value=0.25";
+        let mut rack = Rack::new(daw, Layout::Rack, &racked(file, "Test Pair", words));
+        assert_eq!(pair_of(rack.record(512)), [0.25, 0.0]);
+
+        // The preset sets both parameters to 1, and only the first has a slot to bring it back.
+        rack.play_note(0, LOAD_PRESET);
+        rack.play_until("the preset", |_, take| pair_of(take)[1] == 1.0);
+        // Saving waits for the guest's thread, which has by then heard of the preset.
+        rack.save();
+        assert_eq!(pair_of(rack.record(512)), [0.25, 1.0]);
+        assert_eq!(rack.shown("slot1.value"), "25 %");
     });
 }
 

@@ -2,11 +2,11 @@
 
 use std::env;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::sync::Arc;
 
 use clack_host::events::event_types::MidiEvent;
-use fermata_dsp::Settings;
-use fermata_patch::{FullPatch, SavedGuest};
+use fermata_patch::{FullPatch, Patch, SavedGuest};
 use fermata_tests::built;
 use fermata_tests::clap::{self, Layout, Offers, State};
 use fermata_tests::vst3::{self, Order};
@@ -42,18 +42,19 @@ pub fn guest_files() -> [PathBuf; 2] {
 /// Runs the calling test in a process of its own, in which a Rack finds the test guests and Fermata
 /// itself. A guest aborts that process if the Rack breaks a rule.
 pub fn with_guests(body: impl FnOnce()) {
-    let prepare = |command: &mut std::process::Command| {
-        let folders = env::join_paths([guests::folder(), built::bundles()]).unwrap();
-        command.env("CLAP_PATH", folders).env(guests::VARIABLE, guests::folder());
-    };
-    apart(prepare, body);
+    apart(add_guests, body);
+}
+
+/// Has a Rack in `command`'s process find the test guests and Fermata itself.
+pub fn add_guests(command: &mut Command) {
+    let folders = env::join_paths([guests::folder(), built::bundles()]).unwrap();
+    command.env("CLAP_PATH", folders).env(guests::VARIABLE, guests::folder());
 }
 
 /// A blank patch whose guest is the plugin `name` of `file`, with `assignments`. Those are `KEY=VALUE`
 /// words, in which `+` stands for a space.
 pub fn racked(file: &Path, name: &str, assignments: &str) -> FullPatch {
-    let mut full = FullPatch::default();
-    full.patch.settings = Settings::blank();
+    let mut full = FullPatch::from(Patch::blank());
     for assignment in assignments.split_whitespace() {
         full.assign(&assignment.replace('+', " ")).unwrap();
     }
