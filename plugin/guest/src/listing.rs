@@ -29,8 +29,8 @@ pub fn standard_folders() -> Vec<PathBuf> {
     folders
 }
 
-/// The system's standard folders that contain a `CLAP` folder and a `VST3` folder (in lower case on
-/// Linux).
+/// The parents of the standard plugin folders, which are called `CLAP` and `VST3` (in lower case on
+/// Linux). Linux's `~/.clap` and `~/.vst3` are not covered here.
 fn parent_folders() -> Vec<PathBuf> {
     let variable = |name| env::var_os(name).map(PathBuf::from);
     if cfg!(windows) {

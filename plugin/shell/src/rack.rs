@@ -10,6 +10,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `dispatcher` | Runs the keeper's jobs on the guest's thread, for callers on any thread |
+//! | `system_timer` | Ticks the dispatcher from the system's event loop, on Windows and macOS |
 //! | `keeper` | Loads, saves and replaces the guest, and reports to the editor |
 //! | `requests` | Answers the editor's requests |
 //! | `loaded` | Keeps one loaded guest and its slots in step with the patch and the host |
@@ -122,8 +123,8 @@ impl Rack {
         self.call(|_| job())
     }
 
-    /// Activates the guest, and returns the player that the audio thread plays it with. A guest that
-    /// is already active is restarted, unless it was activated early with the same arguments.
+    /// Activates the guest, and returns the player that the audio thread plays it with. A guest
+    /// that is already active is restarted, unless it was activated early with the same arguments.
     pub fn activate(&self, sample_rate: f64, channels: usize) -> RackPlayer {
         if !self.is_early.swap(false, Relaxed) {
             self.deactivate();

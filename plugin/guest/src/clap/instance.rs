@@ -113,7 +113,7 @@ impl Instance {
     }
 
     /// Waits until the plugin has applied every value that was set, whether by Fermata or by the
-    /// user in the plugin's window.
+    /// user in the plugin's window. For an active plugin, the wait is two seconds at most.
     fn deliver(&mut self) {
         match &mut self.active {
             Some(active) => active.deliver(),

@@ -2,8 +2,8 @@
 //! the plugin. The others are readings of meters, or *echoes*, which only repeat a value that
 //! Fermata sent.
 //!
-//! A turn moves the slot's resting value, which is its value before the lanes are added. If an echo
-//! were mistaken for a turn, the new value would be sent and echoed again, and the knob would
+//! A turn can move a slot's resting value, which is its value before the lanes are added. If an
+//! echo were mistaken for a turn, the new value would be sent and echoed again, and the knob would
 //! drift.
 
 use std::sync::Arc;
@@ -17,7 +17,7 @@ use crate::backend::News;
 use crate::processor::Value;
 
 /// How long after Fermata sends a value the plugin may still echo it back, in frames: about a
-/// quarter of a second. Some plugins echo late because they do so from their window's timer.
+/// quarter of a second at 48 kHz. Some plugins echo late, from their window's timer.
 const ECHO_FRAMES: u64 = 12_000;
 /// The largest rounding error from storing a normalized value in an `f32`, with a margin.
 const ROUNDING: f64 = 1e-6;

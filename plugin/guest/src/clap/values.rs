@@ -98,7 +98,7 @@ impl Entry {
     }
 }
 
-/// Every parameter.
+/// All of a plugin's parameters, indexed by ID.
 pub(super) struct Table {
     /// In the plugin's order.
     pub entries: Vec<Entry>,

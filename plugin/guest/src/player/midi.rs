@@ -4,7 +4,8 @@
 //! to the guest if the guest takes notes. The host then gets what a chain of two plugins would
 //! send. If the guest both takes and sends notes, the host gets only the guest's MIDI, because a
 //! note that the guest passes through would otherwise sound twice. With any other guest, the host
-//! gets the engine's MIDI as well, delayed by the guest's latency.
+//! gets the engine's MIDI as well, delayed by the guest's latency. While the guest is bypassed or
+//! is being removed, the host gets only the engine's MIDI.
 //!
 //! Whenever one of these streams is cut off, its notes are ended and its pedals lifted. Times are
 //! counted in frames since the player was made.

@@ -17,7 +17,7 @@ type Pair = [[f32; MAX_FRAMES]; 2];
 pub struct Faults {
     /// The guest wrote NaN or infinity, and those samples were silenced.
     pub wrote_nan: bool,
-    /// The guest reported that a process call failed, and the dry sound was output in its place.
+    /// A process call failed or had to be skipped, and the dry sound was output in its place.
     pub has_failed: bool,
 }
 

@@ -1,9 +1,10 @@
-//! Many plugins print to standard output, where a render may be streaming its audio.
+//! Keeps what a guest prints out of standard output. Many plugins print there, and a render may be
+//! streaming its audio there too.
 
 /// While this lives, whatever the process prints to standard output goes to standard error. The
-/// name `/dev/stdout` then means standard error too, so outputs must be opened before or after.
+/// name `/dev/stdout` then means standard error too, so open no output file meanwhile.
 ///
-/// It does nothing on Windows, which has no such name.
+/// It does nothing on Windows, which has no `/dev/stdout`.
 pub(crate) struct Diversion {
     /// The real standard output.
     #[cfg(unix)]

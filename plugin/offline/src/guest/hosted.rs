@@ -21,7 +21,7 @@ pub(crate) struct Hosted {
     pub state: Vec<u8>,
     sample_rate: f64,
     player: Player,
-    /// It is `None` only while the guest is being rewrapped or dropped.
+    /// The guest's two halves. This is `None` only inside [`record`](Self::record) and `drop`.
     active: Option<(Playing, Loaded)>,
     params: [Option<SlotParam>; SLOTS],
     lookup: SlotLookup,
@@ -30,8 +30,9 @@ pub(crate) struct Hosted {
 }
 
 impl Hosted {
-    /// Activates a guest, and fits `full` to it: each slot gets its parameter's real name, and one
-    /// whose value is `unstated` rests where the guest has the parameter.
+    /// Loads and activates a guest, and fits `full` to it. Each slot gets its parameter's name and
+    /// ID as the guest has them. A slot is `unstated` if neither the preset nor `--set` gave it a
+    /// value, and such a slot takes its parameter's current value in the guest.
     pub fn new(
         choice: Choice<'_>,
         full: &mut FullPatch,
@@ -41,7 +42,7 @@ impl Hosted {
     ) -> Result<Self> {
         let _diversion = Diversion::begin();
         let mut loaded = Loaded::new(choice)?;
-        if loaded.is_stand_in {
+        if loaded.is_other_plugin {
             slots::forget_ids(full);
         }
         let processor = loaded.activate(sample_rate, channels, |guest| {
@@ -73,8 +74,8 @@ impl Hosted {
         Ok(hosted)
     }
 
-    /// Records the guest from now on, and returns what plays that sound again. Call this before the
-    /// guest has played.
+    /// Records the guest's output from now on, and returns a [`Replay`] that plays the recording.
+    /// Call this before the guest has played.
     pub fn record(&mut self) -> Option<Replay> {
         let (playing, loaded) = self.active.take()?;
         let (recorder, replay) = replay::record(playing.into_processor(), self.sample_rate);
@@ -82,11 +83,13 @@ impl Hosted {
         Some(replay)
     }
 
-    /// Gives the guest its turn on the main thread. The render has reached `seconds`.
+    /// Runs the guest's timers and callbacks, and acts on what it reports. `seconds` is how far the
+    /// render has got, which a warning may quote.
     pub fn idle(&mut self, seconds: f64) {
         let Some((_, Loaded { guest, .. })) = &mut self.active else { return };
         let (news, name) = (guest.idle(), &self.info.name);
-        // A restart would cut off the guest's sound, and a new latency would shift all that follows.
+        // A request for a restart gets only a warning. A restart would cut off the guest's sound,
+        // and a new latency would shift the rest of the render.
         if news.contains(&News::Restart)
             && !std::mem::replace(&mut self.has_asked_for_restart, true)
         {
@@ -114,7 +117,7 @@ impl Hosted {
         }
     }
 
-    /// Unloads the guest, and returns all that the user should know of it.
+    /// Unloads the guest, and returns every warning about it.
     pub fn finish(mut self) -> Vec<String> {
         let (mut warnings, name) = (std::mem::take(&mut self.warnings), &self.info.name);
         let faults = self.active.as_ref().map(|(playing, _)| playing.faults()).unwrap_or_default();

@@ -12,7 +12,8 @@ use fermata_patch::SavedGuest;
 use crate::error::{Error, Result};
 use crate::input::open_seekable;
 
-/// What a guest does in one idle call may ask for another, so it gets this many to come to rest.
+/// How many times [`come_to_rest`] calls `Guest::idle`. Once is not enough, because a guest may ask
+/// for another callback from inside a callback.
 const IDLE_CALLS: usize = 4;
 
 /// Which guest to load.
@@ -22,19 +23,21 @@ pub(crate) struct Choice<'a> {
     pub path: &'a Path,
     pub id: Option<&'a str>,
     pub state_file: Option<&'a Path>,
-    /// The guest that the preset names. It stands in for a missing `id` or `state_file`.
+    /// The guest that the preset names. Its ID and state are used if `id` or `state_file` is
+    /// `None`.
     pub saved: Option<&'a SavedGuest>,
 }
 
 /// A guest that has its state, and is not active.
 pub(crate) struct Loaded {
     pub guest: Guest,
-    /// Whether the preset names some other plugin, whose parameters' IDs mean nothing to this one.
-    pub(super) is_stand_in: bool,
+    /// Whether the guest's ID differs from that of the preset's guest. The parameter IDs in the
+    /// preset's slots then mean nothing to this guest.
+    pub(super) is_other_plugin: bool,
     /// The state that the guest was given, which is empty if it started from its defaults.
     pub(super) state: Vec<u8>,
     pub warnings: Vec<String>,
-    /// It is declared after the guest, so that the guest is dropped first.
+    /// The guest's file. It is declared after the guest, so that the guest is dropped first.
     file: PluginFile,
 }
 
@@ -74,7 +77,7 @@ impl Loaded {
             (None, None) => Vec::new(),
         };
         come_to_rest(&mut guest);
-        Ok(Self { guest, is_stand_in: other.is_some(), state, warnings, file })
+        Ok(Self { guest, is_other_plugin: other.is_some(), state, warnings, file })
     }
 
     /// The other plugins in the guest's file.
@@ -87,8 +90,9 @@ impl Loaded {
     /// Activates the guest, once its latency and its parameters are final. `prepare` is called
     /// before each activation.
     ///
-    /// Many plugins notice a new latency only when they play. So the guest is first tried out, for
-    /// as long as it asks for a restart, and then activated afresh.
+    /// Many plugins notice a new latency only when they play. So the guest first plays a silent
+    /// frame, and is restarted until it stops asking for a restart. It is then activated afresh, so
+    /// that those frames leave no trace in the render.
     pub fn activate(
         &mut self,
         sample_rate: u32,
@@ -118,7 +122,8 @@ impl Loaded {
     }
 }
 
-/// Plays one silent frame with the song stopped, which disturbs the guest as little as can be.
+/// Plays one silent frame with the song stopped, which is the least that a guest can be asked to
+/// play.
 fn play_silence(processor: &mut dyn Processor) {
     let mut buffers = [[[0.0; 1]; 2]; 3];
     let [inputs, sidechain, outputs] =
@@ -142,7 +147,7 @@ fn play_silence(processor: &mut dyn Processor) {
     });
 }
 
-/// Lets the guest finish what it has put off, and returns what it reported meanwhile.
+/// Runs the callbacks that the guest has asked for, and returns what it reported meanwhile.
 fn come_to_rest(guest: &mut Guest) -> Vec<News> {
     (0..IDLE_CALLS).flat_map(|_| guest.idle()).collect()
 }

@@ -1,5 +1,5 @@
-//! Hosts a guest for `render --plugin` and `params`, and tries one out for the standalone. One thread
-//! makes every call to it.
+//! Hosts a guest for `render --plugin` and `params`. The standalone also loads its guest here once,
+//! to check the flags. Every call to the guest is made on one thread.
 //!
 //! | File | Job |
 //! |---|---|

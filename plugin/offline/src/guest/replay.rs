@@ -22,7 +22,7 @@ impl Tape {
     }
 }
 
-/// Returns a processor that plays `guest` and records it, and what plays the recording.
+/// Returns a processor that plays `guest` and records it, and a [`Replay`] of the recording.
 pub(super) fn record(guest: Box<dyn Processor>, sample_rate: f64) -> (Box<dyn Processor>, Replay) {
     let (tape, latency) = (Tape::default(), guest.latency());
     let playback = Playback { tape: tape.clone(), ports: guest.ports(), latency };
@@ -41,7 +41,8 @@ pub(super) fn unwrapped(processor: Box<dyn Processor>) -> Box<dyn Processor> {
     (processor as Box<dyn Any>).downcast::<Recorder>().expect("its type was just checked").guest
 }
 
-/// Stands in for an instrument that has already played the same frames.
+/// Plays the recording in the instrument's place. The instrument must already have played each
+/// frame that this is asked for.
 pub(crate) struct Replay {
     player: Player,
     playing: Playing,

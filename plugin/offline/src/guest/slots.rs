@@ -14,8 +14,8 @@ pub(super) fn forget_ids(full: &mut FullPatch) {
     named.for_each(|param| param.id = None);
 }
 
-/// Sets each slot whose value is `unstated` to its parameter's current value in the guest, and marks
-/// the slot as stated. A slot whose parameter the guest does not yet have stays unstated.
+/// Sets each slot whose value is `unstated` to its parameter's current value in the guest, and
+/// marks the slot as stated. A slot whose parameter the guest does not yet have stays unstated.
 pub(super) fn adopt_values(guest: &mut Guest, full: &mut FullPatch, unstated: &mut [bool; SLOTS]) {
     for (slot, parameter) in SlotLookup::new(guest.parameters(), &full.slot_params).in_use() {
         if std::mem::take(&mut unstated[slot]) {
@@ -35,8 +35,8 @@ pub(super) fn send_resting_values(guest: &mut Guest, full: &FullPatch) {
     }
 }
 
-/// Fails if any slot's parameter is missing. Otherwise it stores each parameter's own name and ID in
-/// `full`, and returns a warning for each slot that will not do what its settings say.
+/// Fails if any slot's parameter is missing. Otherwise it stores each parameter's own name and ID
+/// in `full`, and returns a warning for each slot that will not do what its settings say.
 pub(super) fn check(lookup: &SlotLookup, full: &mut FullPatch) -> Result<Vec<String>> {
     let (mut errors, mut warnings) = (Vec::new(), Vec::new());
     for (slot, found) in lookup.found().iter().enumerate() {

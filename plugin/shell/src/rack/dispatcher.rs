@@ -93,9 +93,9 @@ impl Dispatcher {
         }
     }
 
-    /// Runs `job` on the guest's thread, and returns its result. Returns `None` if the job cannot
-    /// run: either this call came from inside another call to the guest, or the host is blocking
-    /// that thread.
+    /// Runs `job` on the guest's thread, and returns its result. Returns `None` if the job panics,
+    /// or cannot run because this call came from inside another call to the guest, the host is
+    /// blocking the guest's thread, or the dispatcher has been closed.
     pub fn call<T: Send + 'static>(
         &self,
         job: impl FnOnce(&mut Keeper) -> T + Send + 'static,
@@ -130,7 +130,7 @@ impl Dispatcher {
         self.call(Keeper::close);
     }
 
-    /// Takes a job out of the queue, and returns `false` if it has already begun.
+    /// Takes a job out of the queue. Returns `false` if the job has already left the queue.
     fn withdraw(&self, ticket: u64) -> bool {
         let mut jobs = lock(&self.home.jobs);
         let place = jobs.iter().position(|(other, _)| *other == ticket);
@@ -146,9 +146,10 @@ struct Home {
     /// The guest's owner, which is created on first use. The lock prevents re-entrant calls, as
     /// when a guest's modal dialog runs the host's event loop and the timer fires again.
     keeper: Mutex<Option<Fragile<Keeper>>>,
-    /// Whether the Rack has been stopped. The host may then be gone, so it must not be called
-    /// again.
+    /// Whether the Rack has been stopped. The keeper is then closed as soon as its current job
+    /// returns. The host may already be gone, so `tell_host` must not be called again.
     must_close: AtomicBool,
+    /// Whether the keeper has been closed, after which no job runs.
     is_closed: AtomicBool,
     jobs: Mutex<VecDeque<(u64, Job)>>,
     next_ticket: AtomicU64,

@@ -1,9 +1,9 @@
 //! What the audio thread shares with the *keeper*, which owns the guest on its main thread.
 //!
-//! The audio thread only uses `try_lock` on these mutexes, so it never waits. The keeper locks
-//! `guest` only to put a guest in or take it out, so a failed `try_lock` sounds like having no guest,
-//! which is so a moment before or after. Nothing is freed on the audio thread, because the keeper
-//! takes back whatever it has handed over.
+//! The audio thread only uses `try_lock` on these mutexes, so it never waits. If it cannot lock
+//! `guest`, it plays as if there were no guest. That does no harm, because the keeper takes that
+//! lock only to put a guest in or take one out. Nothing is freed on the audio thread, because the
+//! keeper takes back whatever it has handed over.
 
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -16,8 +16,8 @@ use fermata_guest::{Delay, Faults, Playing, Targets};
 use crate::sync::lock;
 
 /// The longest that the guest's main thread waits for the audio thread to fade a guest out. It is
-/// enough for two blocks of 4,096 frames, so the wait times out only if the host has stopped
-/// processing.
+/// enough for two blocks of 4,096 frames at 44.1 kHz, so a timeout almost always means that the
+/// host has stopped processing.
 const FADE_PATIENCE: Duration = Duration::from_millis(200);
 
 #[derive(Default)]

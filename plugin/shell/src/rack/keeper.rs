@@ -38,7 +38,8 @@ pub struct Keeper {
     former: Vec<(Weak<SavedGuest>, Arc<SavedGuest>)>,
     pub view: View,
     /// Whether something has happened that `view` may not show yet. The view is rebuilt only then,
-    /// or when the guest's faults differ from `shown_faults`, so that an idle Rack does little work.
+    /// or when the guest's faults differ from `shown_faults`, so that an idle Rack does little
+    /// work.
     is_view_stale: bool,
     shown_faults: Faults,
     pub has_news_for_host: bool,

@@ -1,5 +1,5 @@
-//! A guest that has been loaded, with its slots. This keeps both in step with the patch and with the
-//! Rack's activation.
+//! A guest that has been loaded, with its slots. This keeps both in step with the patch and with
+//! the Rack's activation.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed};
@@ -48,9 +48,9 @@ impl Loaded {
         }
     }
 
-    /// Activates the guest with `setup`, or deactivates it if `setup` is `None`, and brings the slots
-    /// up to date with `routing` and `settings`. Returns whether anything that the editor shows may
-    /// have changed.
+    /// Activates the guest with `setup`, or deactivates it if `setup` is `None`, and brings the
+    /// slots up to date with `routing` and `settings`. Returns whether anything that the editor
+    /// shows may have changed.
     pub fn follow(
         &mut self,
         setup: Option<Setup>,
@@ -71,8 +71,8 @@ impl Loaded {
         self.slots.read(guest, settings) || must_look_up
     }
 
-    /// Activates, deactivates or restarts the guest, if it needs that. Returns what the audio thread
-    /// must be given, if the guest has been activated.
+    /// Activates, deactivates or restarts the guest, if it needs that. Returns what the audio
+    /// thread must be given, if the guest has been activated.
     fn follow_setup(
         &mut self,
         setup: Option<Setup>,
@@ -100,7 +100,8 @@ impl Loaded {
         Some(playing)
     }
 
-    /// Finds the slots' parameters, and passes them to the audio thread and their names to the patch.
+    /// Finds the slots' parameters, and passes them to the audio thread and their names to the
+    /// patch.
     fn look_up_slots(&mut self, routing: &Routing, settings: [Slot; SLOTS]) {
         let (guest, serial) = (&mut self.hosted.guest, routing.serial);
         self.shared.handover.post_targets(self.slots.find(guest, routing, settings), serial);

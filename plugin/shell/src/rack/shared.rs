@@ -27,11 +27,11 @@ pub struct Shared {
     pub last_saved: Mutex<Option<LastSaved>>,
 }
 
-/// The state that a guest last saved (`present`), and which of the patch's guests that was
-/// (`named`).
+/// The state that a guest last saved.
 pub struct LastSaved {
-    /// The guest as the patch names it, with the state that it was loaded from.
+    /// The guest as the patch names it, with the state that the patch came with.
     pub named: Arc<SavedGuest>,
+    /// The same guest, with its latest saved state.
     pub present: Arc<SavedGuest>,
 }
 

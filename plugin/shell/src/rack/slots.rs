@@ -90,8 +90,8 @@ impl Slots {
         self.restored.retain(|value| value.id != id);
     }
 
-    /// Stores the slots' current `settings`. Where a slot's value or curve has changed, asks the guest
-    /// for the texts that the editor shows. Returns whether it asked for any.
+    /// Stores the slots' current `settings`. Where a slot's value or curve has changed, asks the
+    /// guest for the texts that the editor shows. Returns whether it asked for any.
     pub fn read(&mut self, guest: &mut Guest, settings: [Slot; SLOTS]) -> bool {
         let old_settings = std::mem::replace(&mut self.settings, settings);
         let mut has_new_texts = false;

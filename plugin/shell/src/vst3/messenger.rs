@@ -1,9 +1,10 @@
-//! Tells a host of a new latency, in a way that cannot hang it.
+//! Tells a VST3 host that a Rack's latency has changed, without deadlocking Ardour.
 //!
-//! VST3 wants that call on the UI thread. But Ardour 7.3 holds a lock while it loads a state, and
-//! takes the same lock when it is told of a latency. A Rack learns its latency in just that load,
-//! and may have no later chance to call. Ardour accepts the call from any thread, so there a
-//! short-lived thread makes it, and waits for the lock in the UI thread's place.
+//! VST3 wants that call on the UI thread. But Ardour 7.3 holds a lock on that thread while it loads
+//! a state, and takes the same lock when it is told of a new latency. A Rack learns its guest's
+//! latency during that load, and may have no later chance to call the host. Ardour accepts the call
+//! from any thread, so in Ardour a short-lived thread makes the call, and waits until the UI thread
+//! has released the lock.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -15,7 +16,7 @@ use vst3::{ComPtr, ComRef};
 
 use crate::sync::lock;
 
-/// How the names of Ardour and of the DAWs that are made from it begin.
+/// The first word in the name of Ardour, and of each DAW that is based on it.
 const ARDOURS: [&str; 3] = ["Ardour", "Mixbus", "LiveTrax"];
 
 #[derive(Default)]
@@ -25,7 +26,7 @@ pub struct Messenger {
 }
 
 impl Messenger {
-    /// Finds out from the context that the host gave the plugin which host it is.
+    /// Asks the host's `context` for the host's name, to learn whether the host is Ardour.
     pub fn meet(&self, context: Option<ComRef<FUnknown>>) {
         let Some(host) = context.and_then(|one| one.cast::<IHostApplication>()) else { return };
         let mut name: String128 = [0; 128];
@@ -36,7 +37,7 @@ impl Messenger {
         }
     }
 
-    /// Call this only on the UI thread.
+    /// Tells `host` that the latency has changed. Call this only on the UI thread.
     pub fn report_latency(&self, host: ComPtr<IComponentHandler>) {
         // SAFETY: we hold a reference to the handler. This is the UI thread, unless the host is one
         // that guards the call with a lock.
@@ -49,7 +50,7 @@ impl Messenger {
         calls.extend(thread::Builder::new().spawn(call));
     }
 
-    /// Waits until the host has had every call.
+    /// Waits until every call that was made on another thread has returned.
     pub fn finish(&self) {
         let calls = std::mem::take(&mut *lock(&self.calls));
         calls.into_iter().for_each(|call| _ = call.join());

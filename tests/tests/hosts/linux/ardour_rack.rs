@@ -105,7 +105,8 @@ fn bounce(home: &Path, parts: &[Part], name: &str) -> Outcome {
 }
 
 /// Ardour activates a Rack on its audio thread, whose stack is small, and holds a lock while a
-/// limiter's preset brings a new latency. The test synths end Ardour if a Rack calls them on a wrong thread or in a wrong order.
+/// limiter's preset brings a new latency. The test synths abort Ardour if a Rack calls them on the
+/// wrong thread or in the wrong order.
 #[test]
 fn a_song_bounces_as_rendered_when_new_when_reopened_and_after_its_guests_were_missing() {
     with_guests(|| {

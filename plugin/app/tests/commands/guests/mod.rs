@@ -82,7 +82,7 @@ fn state_of_values(id: &str, values: &[(u32, f64)]) -> Vec<u8> {
     state(id, 1, &Vec::from_iter(values.iter().flat_map(bytes)))
 }
 
-/// A saved state, in the form that version 1 of the file has for good.
+/// A saved state, in version 1 of the file's format, which may never change.
 fn state(id: &str, kind: u8, contents: &[u8]) -> Vec<u8> {
     let start = b"Fermata guest\r\n\0\x01\0\0\0".to_vec();
     [start, block(id.as_bytes()), block(b"A plugin"), vec![kind], block(contents)].concat()
