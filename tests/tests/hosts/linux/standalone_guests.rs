@@ -5,11 +5,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use fermata_patch::{FullPatch, SavedGuest};
 use fermata_tests::built;
 use fermata_tools::guests;
-use jack::{Client, ClientOptions, LatencyType, TransportState};
+use jack::contrib::ClosureProcessHandler;
+use jack::{Client, ClientOptions, Control, LatencyType, ProcessScope, TransportState};
 use tempfile::{NamedTempFile, TempDir};
 
 use super::live::{JACK_RATE, Live, Server, fermata_on, headless};
@@ -343,15 +345,30 @@ fn a_change_of_sample_rate_activates_the_guest_again() {
     let prepare =
         |command: &mut Command| pipewire::provide(command.env(guests::VARIABLE, guests::folder()));
     apart(prepare, || {
+        // PipeWire 0.3.65 can stop for good if its rate is changed while its graph is starting. So
+        // this client keeps the graph running, and each change waits for a few more cycles.
+        let cycles = Arc::new(AtomicUsize::new(0));
+        let counted = cycles.clone();
+        let count = ClosureProcessHandler::new(move |_: &Client, _: &ProcessScope| {
+            counted.fetch_add(1, Relaxed);
+            Control::Continue
+        });
+        let (counter, _) = Client::new("counter", ClientOptions::NO_START_SERVER).unwrap();
+        let _counter = counter.activate_async((), count).unwrap();
+
         for (file, rate) in guest_files().into_iter().zip([32_000, 96_000]) {
             let mark = NamedTempFile::new().unwrap();
             let mut command = with_guest(headless(fermata_on("default"), ""), &file, "Delay", "");
             let mut live = Live::start(command.args(["-b=jack", "--play"]).env(MARK, mark.path()));
+            cycles.store(0, Relaxed);
+            wait_for("the graph to run", || (cycles.load(Relaxed) >= 8).then_some(()));
             let setting = ["-n", "settings", "0", "clock.force-rate", &rate.to_string()];
             run(Command::new("pw-metadata").args(setting));
+            wait_for("the guest to be activated at the new rate", || {
+                let marks = fs::read_to_string(&mark).unwrap();
+                marks.ends_with(&format!("activated at {rate} Hz\n")).then_some(())
+            });
             live.until_it_says(&format!("now {rate} Hz"));
-            let marks = fs::read_to_string(&mark).unwrap();
-            assert!(marks.ends_with(&format!("activated at {rate} Hz\n")), "{marks}");
             wait_for("the latency", || {
                 // PipeWire tells a client of another's latency only as the client joins.
                 let (client, _) = Client::new("looker", ClientOptions::NO_START_SERVER).unwrap();
