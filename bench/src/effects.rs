@@ -10,17 +10,17 @@ use crate::table::{Target, print_times};
 use crate::{BLOCK, Built, RATE, TEMPO, noise, patch, peer};
 
 /// The basic effects: four lanes that never stand still turn seven knobs, and send MIDI.
-const FIRST_EFFECTS: &str = "*.on=true *.midi.send=cc fx.filter=low fx.drift=0.5 fx.crush=0.3
+pub const FIRST_EFFECTS: &str = "*.on=true *.midi.send=cc fx.filter=low fx.drift=0.5 fx.crush=0.3
     lane1.source=rline lane1.to.cutoff=0.45 lane1.to.drift=0.3
     lane2.source=sm lane2.move=1 lane2.to.pan=0.8 lane2.to.crush=0.3 lane2.midi.send=note
     lane3.source=noise lane3.to.resonance=0.3 lane3.to.width=0.5
     lane4.source=wave lane4.to.gain=0.1 lane4.midi.send=bend";
 
 /// What the full effect chain adds to the basic effects.
-const LATER_EFFECTS: &str = "time.lane=2 time.reverse=1 time.stop=1 time.half=1 time.shuffle=1 fx.slope=24
+pub const LATER_EFFECTS: &str = "time.lane=2 time.reverse=1 time.stop=1 time.half=1 time.shuffle=1 fx.slope=24
     fx.drive=0.5 lane3.to.drive=0.3 fx.echo=0.3 lane2.to.echo=0.5 fx.band_low_hz=100 fx.band_high_hz=8000";
 
-const SWEEP: &str =
+pub const SWEEP: &str =
     "fx.filter=low lane1.to.cutoff=0.45 lane1.source=rline lane1.clock=free lane1.rate_hz=5";
 
 pub fn run(built: &Built) {

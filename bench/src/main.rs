@@ -2,7 +2,8 @@
 //! each of Fermata's figures beside a baseline from the same run.
 //!
 //! Its arguments are the built `Fermata.clap`, the folder of the peers, and optionally the groups
-//! to run. A peer is a library that does a comparable job without Fermata, in Faust or fundsp.
+//! to run. A peer is what Fermata is compared with: a library that does a similar job in Faust or
+//! fundsp, an empty plugin, or an earlier release of Fermata.
 
 mod cuts;
 mod effects;
@@ -12,6 +13,7 @@ mod measure;
 mod peer;
 mod plugin;
 mod rack;
+mod release;
 mod table;
 mod worst;
 mod wrap;
@@ -38,6 +40,10 @@ struct Built {
 impl Built {
     fn fermata(&self) -> PluginEntry {
         Instance::open(&self.bundle)
+    }
+
+    fn peer_plugin(&self, file: &str) -> PluginEntry {
+        Instance::open(&self.peers.join(file))
     }
 }
 
@@ -66,6 +72,7 @@ fn main() -> ExitCode {
         ("blocks", plugin::short_blocks),
         ("lanes", lanes::run),
         ("effects", effects::run),
+        ("release", release::run),
         ("rack", rack::run),
         ("wrap", wrap::run),
         ("worst", worst::run),

@@ -8,6 +8,7 @@
 //! programs never speed a piece up, so the sum of each piece's quickest time estimates the time on
 //! an undisturbed core. That sum is reported beside the median.
 
+use std::ops::Sub;
 use std::time::{Duration, Instant};
 
 use crate::BLOCK;
@@ -61,6 +62,14 @@ impl Time {
     }
 }
 
+impl Sub for Time {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self::of([self, other], |[one, other]| one - other)
+    }
+}
+
 /// One implementation in a race, with the times in seconds of its pieces and its rounds so far.
 struct Runner<'a> {
     work: Work<'a>,
@@ -96,11 +105,23 @@ impl<'a> Runner<'a> {
 /// as builds for different processors, and then the fastest counts.
 pub fn time<const N: usize>(entrants: [Vec<Work<'_>>; N]) -> [Time; N] {
     let mut runners = entrants.map(|ways| Vec::from_iter(ways.into_iter().map(Runner::new)));
+    play_rounds(|| runners.iter_mut().flatten().for_each(Runner::play));
+    runners.map(|ways| ways.into_iter().map(Runner::time).reduce(Time::min).expect("it has a way"))
+}
+
+/// Runs one race for all the `pairs`, and returns their times. In every round, the two of a pair
+/// play one straight after the other.
+pub fn time_pairs<const N: usize>(pairs: [[Work<'_>; 2]; N]) -> [[Time; 2]; N] {
+    let mut runners = pairs.map(|pair| pair.map(Runner::new));
+    play_rounds(|| runners.iter_mut().flatten().for_each(Runner::play));
+    runners.map(|pair| pair.map(Runner::time))
+}
+
+fn play_rounds(mut play_round: impl FnMut()) {
     let start = Instant::now();
     for _ in (0..).take_while(|&round| round < ROUNDS || start.elapsed() < RACE) {
-        runners.iter_mut().flatten().for_each(Runner::play);
+        play_round();
     }
-    runners.map(|ways| ways.into_iter().map(Runner::time).reduce(Time::min).expect("it has a way"))
 }
 
 pub fn percentile(mut values: Vec<f64>, percent: f64) -> f64 {

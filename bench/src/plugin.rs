@@ -9,7 +9,7 @@ use fermata_patch::Patch;
 use fermata_tests::clap::{Instance, Layout};
 
 use crate::hosted::Hosted;
-use crate::measure::{Time, Work, percentile, time};
+use crate::measure::{Time, Work, percentile, time_pairs};
 use crate::table::{Target, print_budget, print_times, race};
 use crate::{BLOCK, Built};
 
@@ -40,23 +40,23 @@ pub fn run(built: &Built) {
     );
 }
 
-/// Measures the fixed cost per block. A block's time is taken to be a fixed cost plus a cost for
-/// each sample, so the times at two block sizes are enough to separate the two.
 pub fn short_blocks(built: &Built) {
-    let (fermata, empty) = (&built.fermata(), &Instance::open(&built.peers.join("Empty.clap")));
-    let [short, long, empty_short, empty_long] = time(
-        [(fermata, SHORT_BLOCK), (fermata, BLOCK), (empty, SHORT_BLOCK), (empty, BLOCK)]
-            .map(|(entry, frames)| vec![Hosted::new(entry, None).in_blocks(frames)]),
-    );
-    let own =
-        |[short, long]: [f64; 2]| (short - long) / (1.0 / SHORT_BLOCK as f64 - 1.0 / BLOCK as f64);
-    let [ours, framework] =
-        [[short, long], [empty_short, empty_long]].map(|pair| Time::of(pair, own));
+    let [ours, empty] = fixed_costs([&built.fermata(), &built.peer_plugin("Empty.clap")]);
     let name =
-        format!("Fixed cost per block, above that of an empty plugin ({:.0} ns)", framework.median);
-    let more = Time::of([ours, framework], |[ours, framework]| ours - framework);
+        format!("Fixed cost per block, above that of an empty plugin ({:.0} ns)", empty.median);
     let budget = Time { median: 60.0, quickest: 60.0 };
-    print_times(&name, more, "the budget", budget, Target::AtMostTimes(1.0));
+    print_times(&name, ours - empty, "the budget", budget, Target::AtMostTimes(1.0));
+}
+
+/// Measures each plugin's fixed cost per block, with its default settings. A block's time is taken
+/// to be a fixed cost plus a cost for each sample, so the times at two block sizes are enough to
+/// separate the two.
+pub fn fixed_costs<const N: usize>(plugins: [&PluginEntry; N]) -> [Time; N] {
+    let both_sizes =
+        |entry| [SHORT_BLOCK, BLOCK].map(|frames| Hosted::new(entry, None).in_blocks(frames));
+    let fixed =
+        |[short, long]: [f64; 2]| (short - long) / (1.0 / SHORT_BLOCK as f64 - 1.0 / BLOCK as f64);
+    time_pairs(plugins.map(both_sizes)).map(|pair| Time::of(pair, fixed))
 }
 
 fn automated(entry: &PluginEntry, patch: &Patch) -> Work<'static> {

@@ -1,25 +1,33 @@
-//! `cargo xtask bench`: builds the release plugin and the baselines that it is compared with (its
+//! `cargo xtask bench`: builds the optimised plugin and the baselines that it is compared with (its
 //! peers), and then runs the benchmark in `bench/`.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::workspace::{self, cargo, command};
 use crate::{bundle, tools};
 
 /// The guest that the Rack is timed with.
 const GUEST_FILE: &str = "/usr/lib/clap/ZaMultiCompX2.clap";
+/// The commit of the release that today's build is timed against.
+const RELEASE_COMMIT: &str = "d5e7a5d";
 const FAUST_JOBS: [&str; 2] = ["sweep", "chain"];
 /// Faust's ways of generating code. Which is fastest depends on the job, so all are timed.
 const FAUST_MODES: [&[&str]; 3] = [&["-scal"], &["-vec"], &["-vec", "-lv", "1", "-vs", "16"]];
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Run only these groups: plugin, blocks, lanes, effects, rack, wrap, worst
+    /// Run only these groups: plugin, blocks, lanes, effects, release, rack, wrap, worst
     groups: Vec<String>,
+}
+
+impl Arguments {
+    fn runs(&self, group: &str) -> bool {
+        self.groups.is_empty() || self.groups.iter().any(|chosen| chosen == group)
+    }
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
@@ -33,9 +41,14 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     fs::create_dir_all(&peers)?;
     let empty = bundle::build(cargo().args(["build", "--release"]), "fermata-bench-empty")?;
     fs::copy(empty, peers.join("Empty.clap"))?;
-    for processor in processors() {
-        build_fundsp(&peers, processor)?;
-        build_faust(&peers, processor)?;
+    if arguments.runs("release") {
+        fs::copy(build_release()?, peers.join("Release.clap"))?;
+    }
+    if arguments.runs("lanes") || arguments.runs("effects") {
+        for processor in processors() {
+            build_fundsp(&peers, processor)?;
+            build_faust(&peers, processor)?;
+        }
     }
 
     let mut bench = cargo();
@@ -43,6 +56,35 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     let [clap, _] = fermata_tools::bundle::names();
     workspace::run(bench.arg(bundles.join(clap)).arg(peers).args(&arguments.groups))?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// Builds the plugin library of [`RELEASE_COMMIT`], with that commit's own lock file and profiles.
+/// Its source and its build are kept for the next run.
+fn build_release() -> Result<PathBuf> {
+    let source = workspace::target()?.join("released").join(RELEASE_COMMIT);
+    if !source.exists() {
+        unpack_release(&source)?;
+    }
+    let mut build = cargo();
+    build.current_dir(source).args(["build", "--release", "--locked", "--target-dir", "target"]);
+    bundle::build(&mut build, bundle::PLUGIN)
+}
+
+/// Copies the files of [`RELEASE_COMMIT`] from git's history into the new folder `source`. The
+/// folder gets that name only once it is complete, in case this is interrupted.
+fn unpack_release(source: &Path) -> Result<()> {
+    let (archive, partial) = (source.with_extension("tar"), source.with_extension("partial"));
+    fs::create_dir_all(&partial)?;
+    workspace::run(command("git").args(["archive", RELEASE_COMMIT, "--output"]).arg(&archive))
+        .with_context(|| {
+            format!(
+                "the group `release` needs commit {RELEASE_COMMIT} in git's history; in a shallow \
+                 clone, run `git fetch --unshallow`, or name only the other groups"
+            )
+        })?;
+    workspace::run(command("tar").arg("-xf").arg(&archive).arg("-C").arg(&partial))?;
+    fs::remove_file(archive)?;
+    Ok(fs::rename(partial, source)?)
 }
 
 /// The processors to build the peers for: one for each set of vector instructions that the engine
