@@ -4,25 +4,29 @@
 //! The engine cuts each of the host's blocks into *segments* of at most [`MAX_FRAMES`] samples.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f32x8};
+use fearless_simd::{Simd, f32x16};
+
+use crate::simd::aligned::AlignedArray;
 
 /// The most samples that the engine processes at once. With fewer, the overhead of going from stage
 /// to stage would take more of the time. With more, the running sums from which the declick makes
 /// its ramps could overflow.
 pub(crate) const MAX_FRAMES: usize = 512;
 
+/// Room for one channel of the longest segment.
+pub(crate) type Samples = AlignedArray<f32, MAX_FRAMES>;
+
 /// A buffer for up to [`MAX_FRAMES`] samples of a control signal. It remembers when it is filled
 /// with a constant, so that it need not be filled again while that constant stays the same.
 #[derive(Debug, Clone)]
-#[repr(align(64))]
 pub(crate) struct Signal {
-    samples: [f32; MAX_FRAMES],
+    samples: Samples,
     held: Option<f32>,
 }
 
 impl Default for Signal {
     fn default() -> Self {
-        Self { samples: [0.0; MAX_FRAMES], held: Some(0.0) }
+        Self { samples: Samples::default(), held: Some(0.0) }
     }
 }
 
@@ -65,6 +69,12 @@ pub(crate) struct LaneValues<'a> {
     pub steady: bool,
 }
 
+/// The left and right of one or two `channels`. A mono sound is both.
+#[inline(always)]
+pub(crate) fn left_and_right<'a>(channels: &'a [&mut [f32]]) -> [&'a [f32]; 2] {
+    [channels[0], channels[channels.len() - 1]]
+}
+
 /// A sample whose magnitude is not between these limits is replaced with 0. They are −360 and
 /// +120 dBFS.
 const AUDIBLE: (f32, f32) = (1e-18, 1e6);
@@ -76,12 +86,12 @@ pub(crate) fn audible(sample: f32) -> f32 {
     if (sample.abs() > AUDIBLE.0) & (sample.abs() < AUDIBLE.1) { sample } else { 0.0 }
 }
 
-/// Returns the eight samples, with 0 in place of each that is NaN or whose magnitude is outside
+/// Returns the sixteen samples, with 0 in place of each that is NaN or whose magnitude is outside
 /// [`AUDIBLE`].
 #[inline(always)]
-pub(crate) fn audible_of<S: Simd>(samples: f32x8<S>) -> f32x8<S> {
+pub(crate) fn audible_of<S: Simd>(samples: f32x16<S>) -> f32x16<S> {
     let is_audible = samples.abs().simd_gt(AUDIBLE.0) & samples.abs().simd_lt(AUDIBLE.1);
-    is_audible.select(samples, f32x8::splat(samples.simd, 0.0))
+    is_audible.select(samples, f32x16::splat(samples.simd, 0.0))
 }
 
 /// Zeroes each sample that is NaN or whose magnitude is outside [`AUDIBLE`]. The `+ 0.0` in the
@@ -89,9 +99,9 @@ pub(crate) fn audible_of<S: Simd>(samples: f32x8<S>) -> f32x8<S> {
 /// slow.
 #[inline(always)]
 pub(crate) fn keep_audible<S: Simd>(simd: S, samples: &mut [f32]) {
-    let (eights, rest) = samples.as_chunks_mut();
-    for eight in eights {
-        (audible_of(f32x8::load_array_ref(simd, eight)) + 0.0).store_array(eight);
+    let (vectors, rest) = samples.as_chunks_mut();
+    for vector in vectors {
+        (audible_of(f32x16::load_array_ref(simd, vector)) + 0.0).store_array(vector);
     }
     rest.iter_mut().for_each(|sample| *sample = audible(*sample));
 }

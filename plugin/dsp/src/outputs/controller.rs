@@ -123,19 +123,18 @@ impl Controller {
         if values.steady && !self.waiting && self.sent == Some(route.level(values.samples[0])) {
             return;
         }
-        let (frames, mut frame) = (values.samples.len(), 0);
-        while frame < frames {
-            if self.waiting || !only_jumps {
-                let tick = floor(ticks.reached(now + frame as i64 - 1)) + 1;
-                frame = ((ticks.first_sample(tick as f64) - now).min(frames as i64) as usize)
-                    .max(frame);
-                if frame == frames {
-                    break;
-                }
-                self.waiting = false;
-            }
-            self.offer(route, values, frame, &mut send);
-            frame += 1;
+        let frames = values.samples.len();
+        let mut tick_frames = (floor(ticks.reached(now - 1)) + 1..)
+            .map(|tick| (ticks.first_sample(tick as f64) - now).max(0) as usize)
+            .take_while(|&frame| frame < frames);
+        let first = if self.waiting || !only_jumps { tick_frames.next() } else { Some(0) };
+        let Some(first) = first else { return };
+        self.waiting = false;
+        self.offer(route, values, first, &mut send);
+        if only_jumps {
+            (first + 1..frames).for_each(|frame| self.offer(route, values, frame, &mut send));
+        } else {
+            tick_frames.for_each(|frame| self.offer(route, values, frame, &mut send));
         }
     }
 

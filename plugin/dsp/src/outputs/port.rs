@@ -135,15 +135,19 @@ impl Port {
     #[inline]
     pub fn send_pending(&mut self, timing: usize, out: &mut dyn MidiOut) {
         if self.has_pending {
-            self.has_pending = !(0..16).all(|channel| {
-                (0..128).all(|key| self.send_pending_offs(channel, key, timing, out))
-            });
-            for (channel, pending) in (0..).zip(self.pending_rests) {
-                for ([status, first, second], _) in
-                    RESTS.into_iter().zip(pending).filter(|(_, pending)| *pending)
-                {
-                    self.send(MidiEvent { timing, bytes: [status | channel, first, second] }, out);
-                }
+            self.retry_pending(timing, out);
+        }
+    }
+
+    #[cold]
+    fn retry_pending(&mut self, timing: usize, out: &mut dyn MidiOut) {
+        self.has_pending = !(0..16)
+            .all(|channel| (0..128).all(|key| self.send_pending_offs(channel, key, timing, out)));
+        for (channel, pending) in (0..).zip(self.pending_rests) {
+            for ([status, first, second], _) in
+                RESTS.into_iter().zip(pending).filter(|(_, pending)| *pending)
+            {
+                self.send(MidiEvent { timing, bytes: [status | channel, first, second] }, out);
             }
         }
     }
@@ -165,6 +169,7 @@ impl Port {
         }
     }
 
+    #[inline(never)]
     fn merge(
         &mut self,
         start: usize,

@@ -6,6 +6,8 @@
 //! loops that shuffle values within a vector use vector types explicitly. Rust never fuses or
 //! reorders floating-point arithmetic, so every version gives the same bits.
 
+pub(crate) mod aligned;
+
 use fearless_simd::Level;
 
 /// Evaluates an expression with the widest instructions available. Only code that is inlined into

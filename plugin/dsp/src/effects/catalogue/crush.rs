@@ -11,7 +11,8 @@ use crate::effects::parts::history::{History, extend_each};
 use crate::math::{exp2_f32, round_f32, within};
 use crate::schema::row::{PART, row};
 use crate::settings::Target;
-use crate::signal::MAX_FRAMES;
+use crate::signal::{MAX_FRAMES, Samples};
+use crate::simd::aligned::AlignedArray;
 use crate::simd::{map_into, run_length, vectorised};
 
 #[rustfmt::skip]
@@ -47,7 +48,7 @@ const BITS: (f32, f32) = (12.0, 4.0);
 /// is needed when the host's sample rate is not [`RATE_HZ`].
 const FADE_IN: f32 = 1.0 / 16.0;
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 struct Crush {
     histories: [History; 2],
     /// How many octaves the sample rate is above [`RATE_HZ`].
@@ -56,30 +57,24 @@ struct Crush {
     scratch: Scratch,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Default)]
 struct Scratch {
     /// For each sample, how many times the sample rate is halved. `wholes` has the whole number,
     /// and `parts` the fraction.
-    wholes: [f32; MAX_FRAMES],
-    parts: [f32; MAX_FRAMES],
-    levels: [f32; MAX_FRAMES],
+    wholes: Samples,
+    parts: Samples,
+    levels: Samples,
     /// Working space for the audio at the two reduced sample rates that are crossfaded, the higher
     /// rate first. The 16 extra samples let the audio be extended at both ends to whole
     /// sample-and-hold periods.
-    held: [[f32; MAX_FRAMES + 16]; 2],
+    held: [AlignedArray<f32, { MAX_FRAMES + 16 }>; 2],
 }
 
 impl Crush {
     fn new(sample_rate: f64) -> Self {
         let octaves = libm::round(libm::log2(sample_rate / RATE_HZ)) as f32;
         let past = 4 << (HALVINGS + octaves) as usize;
-        let zeros = [0.0; MAX_FRAMES];
-        let scratch = Scratch {
-            wholes: zeros,
-            parts: zeros,
-            levels: zeros,
-            held: [[0.0; MAX_FRAMES + 16]; 2],
-        };
+        let scratch = Scratch::default();
         Self { histories: [History::new(past), History::new(past)], octaves, past, scratch }
     }
 }
@@ -98,7 +93,7 @@ impl Stage for Crush {
                 let first = within(amount * FADE_IN.recip(), 0.0, 1.0) * octaves;
                 within(within(amount, 0.0, 1.0) * HALVINGS + first, 0.0, f32::MAX)
             };
-            for ((whole, part), &amount) in wholes.iter_mut().zip(&mut *parts).zip(amounts) {
+            for ((whole, part), &amount) in wholes.iter_mut().zip(parts.iter_mut()).zip(amounts) {
                 *whole = round_f32(halved(amount) - 0.5);
                 *part = halved(amount) - *whole;
             }

@@ -8,7 +8,7 @@ use crate::effects::parts::lagrange::lagrange;
 use crate::math::{round_f32, within};
 use crate::schema::row::{PART, row};
 use crate::settings::Target;
-use crate::signal::MAX_FRAMES;
+use crate::signal::Samples;
 use crate::simd::{map_into, run_length, vectorised};
 
 #[rustfmt::skip]
@@ -35,7 +35,7 @@ pub(super) const EFFECT: Effect = Effect {
 /// chorus.
 const LONGEST_SECONDS: f64 = 0.01;
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 struct Drift {
     histories: [History; 2],
     longest: f32,
@@ -44,24 +44,25 @@ struct Drift {
     /// holds enough samples to interpolate between.
     warming: usize,
     /// The delay at each sample, in samples.
-    delays: [f32; MAX_FRAMES],
+    delays: Samples,
     /// Each sample's delay, rounded down to whole samples but at least 1. It decides which four
     /// samples are interpolated.
-    wholes: [f32; MAX_FRAMES],
+    wholes: Samples,
 }
 
 impl Drift {
     fn new(sample_rate: f64) -> Self {
         let longest = (LONGEST_SECONDS * sample_rate) as f32;
-        let past = longest as usize + 4;
+        // A multiple of 16, so that a block is appended to the history at the start of a cache line.
+        let past = (longest as usize + 4).next_multiple_of(16);
         let histories = [History::new(past), History::new(past)];
         Self {
             histories,
             longest,
             past,
             warming: 0,
-            delays: [0.0; MAX_FRAMES],
-            wholes: [0.0; MAX_FRAMES],
+            delays: Samples::default(),
+            wholes: Samples::default(),
         }
     }
 }

@@ -10,9 +10,9 @@ use crate::effects::interface::{
     Base, Control, Effect, Frames, FromBottom, Knob, Measure, Ramp, Section, Stage,
 };
 use crate::effects::parts::one_pole::{OnePole, dc_pole};
-use crate::effects::parts::tile::{Span, Tiles};
+use crate::effects::parts::tile::{AudioTiles, ControlTiles, Span};
 use crate::schema::row::{PART, row};
-use crate::signal::MAX_FRAMES;
+use crate::signal::{MAX_FRAMES, Samples};
 use crate::simd::{map_into, vectorised};
 
 #[rustfmt::skip]
@@ -45,31 +45,31 @@ struct Drive {
     /// where `g` is the gain.
     last: [(f32, f32); 2],
     /// The square of the drive's gain at each sample, and the make-up gain at each sample.
-    squares: [f32; MAX_FRAMES],
-    makeups: [f32; MAX_FRAMES],
+    squares: Samples,
+    makeups: Samples,
     /// One channel's inputs `x`, and `√(1 + g²x²)` for each, where `g` is the gain. Both arrays
     /// begin with the last sample of the previous segment.
     inputs: [f32; MAX_FRAMES + 1],
     roots: [f32; MAX_FRAMES + 1],
-    /// Working space for one channel's distortion: the difference that the drive adds to the input.
-    added: [f32; MAX_FRAMES],
+    /// Working space for each channel's distortion: the difference that the drive adds to the input.
+    added: [Samples; 2],
     /// The distortion of both channels, with its DC offset.
-    lopsided: [Tiles; 2],
+    lopsided: AudioTiles,
     /// The distortion of both channels, without its DC offset.
-    level: [Tiles; 2],
+    level: AudioTiles,
     dc: OnePole,
-    dc_pole: Tiles,
+    dc_pole: ControlTiles,
 }
 
 impl Drive {
     fn new(sample_rate: f64) -> Self {
         Self {
             last: [(0.0, 1.0); 2],
-            squares: [0.0; MAX_FRAMES],
-            makeups: [0.0; MAX_FRAMES],
+            squares: Default::default(),
+            makeups: Default::default(),
             inputs: [0.0; MAX_FRAMES + 1],
             roots: [0.0; MAX_FRAMES + 1],
-            added: [0.0; MAX_FRAMES],
+            added: Default::default(),
             lopsided: Default::default(),
             level: Default::default(),
             dc: OnePole::default(),
@@ -88,7 +88,7 @@ fn gain(amount: f32) -> f32 {
 impl Stage for Drive {
     fn clear(&mut self, _: bool) {
         self.last = [(0.0, 1.0); 2];
-        self.lopsided.iter_mut().for_each(Tiles::clear);
+        self.lopsided.clear();
         self.dc.clear();
     }
 
@@ -96,12 +96,11 @@ impl Stage for Drive {
         let (amounts, count) = (knobs[0].signal().read(at.count), at.count);
         let (squares, makeups) = (&mut self.squares[..count], &mut self.makeups[..count]);
         let (inputs, roots) = (&mut self.inputs[..=count], &mut self.roots[..=count]);
-        let (added, span) = (&mut self.added[..count], Span::new(at.lanes.playhead.now, count));
+        let span = Span::new(at.lanes.playhead.now, count);
         vectorised!(simd => {
             map_into(amounts, squares, |amount| gain(amount) * gain(amount));
             map_into(squares, makeups, |square| (1.0 + square * (PIVOT * PIVOT)).sqrt());
-            for ((channel, last), tiles) in channels.iter().zip(&mut self.last).zip(&mut self.lopsided)
-            {
+            for ((channel, last), added) in channels.iter().zip(&mut self.last).zip(&mut self.added) {
                 (inputs[0], roots[0]) = *last;
                 inputs[1..].copy_from_slice(channel);
                 for ((root, input), square) in roots[1..].iter_mut().zip(&**channel).zip(&*squares)
@@ -114,16 +113,13 @@ impl Stage for Drive {
                     *added = (inputs.0 + inputs.1) * (makeup / (roots.0 + roots.1) - 0.5);
                 }
                 *last = (inputs[count], roots[count]);
-                tiles.write(simd, span, added);
             }
+            self.lopsided.write(simd, span, [&self.added[0], &self.added[1]]);
             self.dc.run(simd, span, &self.dc_pole, &self.lopsided, #[inline(always)] |place, added, [dc, _]| {
                 place.of(&mut self.level).set(added - dc);
             });
-            for (channel, tiles) in channels.iter_mut().zip(&self.level) {
-                tiles.read(simd, span, added);
-                for (sample, added) in channel.iter_mut().zip(&*added) {
-                    *sample += added;
-                }
+            for (side, channel) in channels.iter_mut().enumerate() {
+                self.level.add_to(simd, span, side, channel);
             }
         });
     }

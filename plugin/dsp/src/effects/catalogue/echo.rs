@@ -10,11 +10,12 @@ use crate::effects::interface::{
 use crate::effects::parts::fade::{Fade, blend};
 use crate::effects::parts::one_pole::{OnePole, dc_pole};
 use crate::effects::parts::ring::{Frame, Ring, crossfade};
-use crate::effects::parts::tile::{Span, Tiles};
+use crate::effects::parts::tile::{AudioTiles, ControlTiles, Span};
 use crate::math::unit;
 use crate::schema::row::{PART, SWITCH, choice, row};
 use crate::settings::Division;
-use crate::signal::MAX_FRAMES;
+use crate::signal::{MAX_FRAMES, Samples};
+use crate::simd::aligned::AlignedArray;
 use crate::simd::vectorised;
 
 #[rustfmt::skip]
@@ -72,25 +73,25 @@ struct EchoStage {
     fade_left: usize,
     change_samples: usize,
     feedback: Fade,
-    pole: Fade<Tiles>,
+    pole: Fade<ControlTiles>,
     pingpong: Fade,
     tone: OnePole,
     /// Removes DC, which would otherwise build up in the feedback loop.
     dc: OnePole,
-    dc_pole: Tiles,
+    dc_pole: ControlTiles,
     /// How many silent frames have been written to the delay line since the last one with sound.
     silent: usize,
     /// A run of frames read from the delay line.
-    frames: [Frame; MAX_FRAMES],
+    frames: AlignedArray<Frame, MAX_FRAMES>,
     /// The frames read from the delay line, laid out as tiles for the filters.
-    delayed: [Tiles; 2],
+    delayed: AudioTiles,
     /// The delayed sound after the tone filter. This is the echo that is heard.
-    toned: [Tiles; 2],
+    toned: AudioTiles,
     /// The echo after the tone filter, with its DC offset removed. This is what is fed back.
-    level: [Tiles; 2],
+    level: AudioTiles,
     /// Working space for two channels. After [`send`](Self::send) it holds what was written to the
     /// delay line.
-    runs: [[f32; MAX_FRAMES]; 2],
+    runs: [Samples; 2],
 }
 
 impl EchoStage {
@@ -110,11 +111,11 @@ impl EchoStage {
             dc: OnePole::default(),
             dc_pole: dc_pole(sample_rate),
             silent: usize::MAX,
-            frames: [[0.0; 2]; MAX_FRAMES],
+            frames: Default::default(),
             delayed: Default::default(),
             toned: Default::default(),
             level: Default::default(),
-            runs: [[0.0; MAX_FRAMES]; 2],
+            runs: Default::default(),
         }
     }
 
@@ -143,12 +144,10 @@ impl EchoStage {
             *frame = crossfade(*frame, self.ring.back(old_delay - 1 - index), part);
         }
         let [left, right] = &mut self.runs;
-        for (frame, (left, right)) in frames.iter().zip(left.iter_mut().zip(right)) {
+        for (frame, (left, right)) in frames.iter().zip(left.iter_mut().zip(right.iter_mut())) {
             [*left, *right] = *frame;
         }
-        for (tiles, run) in self.delayed.iter_mut().zip(&self.runs) {
-            tiles.write(simd, span, &run[..span.frames]);
-        }
+        self.delayed.write(simd, span, [left, right]);
         self.pole.advance(simd, span);
         self.tone.run(
             simd,
@@ -180,8 +179,8 @@ impl EchoStage {
         is_stereo: bool,
     ) {
         let count = span.frames;
-        for (tiles, run) in self.level.iter().zip(&mut self.runs) {
-            tiles.read(simd, span, &mut run[..count]);
+        for (side, run) in self.runs.iter_mut().enumerate() {
+            self.level.read(simd, span, side, run);
         }
         self.feedback.advance(count);
         self.pingpong.advance(count);
@@ -231,7 +230,7 @@ impl Stage for EchoStage {
     fn clear(&mut self, _: bool) {
         self.ring.clear();
         (self.delay, self.fade_left, self.silent) = (0, 0, usize::MAX);
-        self.delayed.iter_mut().for_each(Tiles::clear);
+        self.delayed.clear();
         self.pole.clear();
         self.tone.clear();
         self.dc.clear();
@@ -262,12 +261,8 @@ impl Stage for EchoStage {
             let (left, right) = (&channels[0][start..], &channels[channels.len() - 1][start..]);
             self.read(simd, span);
             self.send(simd, span, [left, right, &sends[start..]], channels.len() == 2);
-            for (channel, toned) in channels.iter_mut().zip(&self.toned) {
-                let echoes = &mut self.runs[0][..count];
-                toned.read(simd, span, echoes);
-                for (sample, echo) in channel[start..].iter_mut().zip(&*echoes) {
-                    *sample += echo;
-                }
+            for (side, channel) in channels.iter_mut().enumerate() {
+                self.toned.add_to(simd, span, side, &mut channel[start..]);
             }
             start += count;
         });

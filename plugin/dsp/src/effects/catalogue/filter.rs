@@ -10,11 +10,11 @@ use crate::effects::interface::{
 };
 use crate::effects::parts::fade::Fade;
 use crate::effects::parts::svf::{HIGHEST_ANGLE, Svf, Tuning};
-use crate::effects::parts::tile::{Span, Tiles};
+use crate::effects::parts::tile::{AudioTiles, ControlTiles, Span};
 use crate::math::{exp2_f32_estrin, within};
 use crate::schema::row::{PART, choice, frequency, row};
 use crate::settings::{FilterMode, Fx, Slope, Target};
-use crate::signal::{MAX_FRAMES, Signal};
+use crate::signal::{Samples, Signal, left_and_right};
 use crate::simd::{map_into, vectorised};
 
 #[rustfmt::skip]
@@ -79,10 +79,10 @@ struct Filter {
     share: Fade,
     resonance: Signal,
     angles: Mapped,
-    scratch: [f32; MAX_FRAMES],
-    inputs: [Tiles; 2],
-    /// The output of each section, for both channels.
-    outputs: [[Tiles; 2]; 2],
+    scratch: Samples,
+    inputs: AudioTiles,
+    /// The output of each section.
+    outputs: [AudioTiles; 2],
 }
 
 /// A filter parameter that is computed from a knob's travel.
@@ -90,7 +90,7 @@ struct Filter {
 struct Mapped {
     /// A cache for a knob that is not moving: its travel, and the parameter computed from that.
     held: Option<(f32, f32)>,
-    tiles: Tiles,
+    tiles: ControlTiles,
 }
 
 impl Mapped {
@@ -119,7 +119,7 @@ impl Mapped {
 struct TwoPole {
     mode: FilterMode,
     /// The weights of the input, the band-pass and the low-pass in the output.
-    blend: [Fade<Tiles>; 3],
+    blend: [Fade<ControlTiles>; 3],
     dampings: Mapped,
     tuning: Tuning,
     svf: Svf,
@@ -170,7 +170,7 @@ impl TwoPole {
         &mut self,
         simd: S,
         span: Span,
-        angles: &Tiles,
+        angles: &ControlTiles,
         resonance: &Signal,
         scratch: &mut [f32],
     ) {
@@ -192,7 +192,7 @@ impl TwoPole {
     /// filter's outputs. Both paths add 0.0, which turns −0 into 0, so that their results are
     /// bit-identical.
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, span: Span, inputs: &[Tiles; 2], out: &mut [Tiles; 2]) {
+    fn run<S: Simd>(&mut self, simd: S, span: Span, inputs: &AudioTiles, out: &mut AudioTiles) {
         let ([direct, band, low], dampings) =
             (self.blend.each_ref().map(Fade::values), &self.dampings.tiles);
         if (direct.held(), band.held(), low.held()) == (Some(0.0), Some(0.0), Some(1.0)) {
@@ -231,7 +231,7 @@ impl Filter {
             share: Fade::new(sample_rate),
             resonance: Signal::default(),
             angles: Mapped::default(),
-            scratch: [0.0; MAX_FRAMES],
+            scratch: Samples::default(),
             inputs: Default::default(),
             outputs: Default::default(),
         }
@@ -273,7 +273,7 @@ impl Stage for Filter {
         self.first.clear();
         self.second.clear();
         self.angles.tiles.clear();
-        self.inputs.iter_mut().for_each(Tiles::clear);
+        self.inputs.clear();
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
@@ -287,9 +287,7 @@ impl Stage for Filter {
             self.angles.follow(simd, span, cutoff, &mut self.scratch, #[inline(always)] |travel| {
                 within(lowest_angle * exp2_f32_estrin(travel * octaves), 0.0, HIGHEST_ANGLE)
             });
-            for (input, channel) in self.inputs.iter_mut().zip(&*channels) {
-                input.write(simd, span, channel);
-            }
+            self.inputs.write(simd, span, left_and_right(channels));
             let sections = [(&mut self.first, resonance), (&mut self.second, &self.resonance)];
             let mut inputs = &self.inputs;
             let running = sections.into_iter().zip(&mut self.outputs).take(1 + usize::from(is_steep));
@@ -298,8 +296,8 @@ impl Stage for Filter {
                 section.run(simd, span, inputs, outputs);
                 inputs = outputs;
             }
-            for (output, channel) in inputs.iter().zip(&mut *channels) {
-                output.read(simd, span, channel);
+            for (side, channel) in channels.iter_mut().enumerate() {
+                inputs.read(simd, span, side, channel);
             }
         });
     }

@@ -52,11 +52,11 @@ impl Law for Gain {
 impl Stage for Gain {
     fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
         let extra = knobs[0].signal().read(at.count);
-        for channel in channels {
-            vectorised!(for (sample, extra) in channel.iter_mut().zip(extra) {
+        vectorised!(for channel in channels {
+            for (sample, extra) in channel.iter_mut().zip(extra) {
                 *sample *= 1.0 + extra;
-            });
-        }
+            }
+        });
     }
 }
 

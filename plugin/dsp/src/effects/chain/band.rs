@@ -7,15 +7,15 @@
 use std::f32::consts::{PI, SQRT_2};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f32x8};
+use fearless_simd::{Simd, f32x16};
 
 use crate::effects::parts::fade::Fade;
 use crate::effects::parts::svf::{HIGHEST_ANGLE, Svf, Taps, Tuning};
-use crate::effects::parts::tile::{Span, Tiles};
+use crate::effects::parts::tile::{AudioTiles, ControlTiles, Span};
 use crate::math::within;
 use crate::schema::row::{Row, frequency, row};
 use crate::settings::Fx;
-use crate::signal::MAX_FRAMES;
+use crate::signal::left_and_right;
 use crate::simd::vectorised;
 
 #[rustfmt::skip]
@@ -32,35 +32,33 @@ pub(crate) const ROWS: &[Row] = &[
 pub(super) struct Band {
     low: Crossover,
     high: Crossover,
-    inputs: [Tiles; 2],
+    inputs: AudioTiles,
     buffers: Buffers,
-    /// The sound outside the band, kept from [`split`](Self::split) until [`rejoin`](Self::rejoin).
-    rest: [[f32; MAX_FRAMES]; 2],
 }
 
-/// The working buffers of the crossovers. Each holds both channels.
+/// The working buffers of the crossovers.
 #[derive(Debug, Default)]
 struct Buffers {
     /// The sound inside the band.
-    kept: [Tiles; 2],
-    /// The sound outside the band.
-    aside: [Tiles; 2],
+    kept: AudioTiles,
+    /// The sound outside the band, which waits here until [`Band::rejoin`].
+    aside: AudioTiles,
     /// A crossover's input, after the first of its two low-pass filters.
-    once: [Tiles; 2],
+    once: AudioTiles,
     /// A crossover's input, after its all-pass filter.
-    all: [Tiles; 2],
+    all: AudioTiles,
     /// The sound below the band, after the upper crossover's all-pass filter.
-    in_phase: [Tiles; 2],
+    in_phase: AudioTiles,
 }
 
 #[derive(Debug)]
 struct Crossover {
     radians_per_hz: f64,
     /// The crossover's frequency, as `π · frequency / sample rate`.
-    angle: Fade<Tiles>,
-    damping: Tiles,
+    angle: Fade<ControlTiles>,
+    damping: ControlTiles,
     /// How far the crossover has faded in: 0 is bypassed, and 1 is fully in the signal path.
-    part: Fade<Tiles>,
+    part: Fade<ControlTiles>,
     is_wanted: bool,
     is_running: bool,
     tuning: Tuning,
@@ -74,7 +72,7 @@ impl Band {
         let crossover = || Crossover {
             radians_per_hz: f64::from(PI) / sample_rate,
             angle: Fade::new(sample_rate),
-            damping: Tiles::holding(SQRT_2),
+            damping: ControlTiles::holding(SQRT_2),
             part: Fade::new(sample_rate),
             is_wanted: false,
             is_running: false,
@@ -86,14 +84,13 @@ impl Band {
             high: crossover(),
             inputs: Default::default(),
             buffers: Buffers::default(),
-            rest: [[0.0; MAX_FRAMES]; 2],
         }
     }
 
     pub fn set(&mut self, fx: &Fx, is_heard: bool, at_once: bool) {
         let (lowest, highest) = Fx::BAND_HZ;
         if at_once || !self.is_running() {
-            self.inputs.iter_mut().for_each(Tiles::clear);
+            self.inputs.clear();
         }
         self.low.set(fx.band_low_hz, is_heard && fx.band_low_hz > lowest, at_once);
         self.high.set(fx.band_high_hz, is_heard && fx.band_high_hz < highest, at_once);
@@ -119,33 +116,26 @@ impl Band {
     pub fn split(&mut self, channels: &mut [&mut [f32]], now: i64) {
         let (span, buffers) = (Span::new(now, channels[0].len()), &mut self.buffers);
         vectorised!(simd => {
-            for (input, channel) in self.inputs.iter_mut().zip(&*channels) {
-                input.write(simd, span, channel);
-            }
+            self.inputs.write(simd, span, left_and_right(channels));
             if !self.low.is_whole() {
-                for (side, input) in self.inputs.iter().enumerate() {
-                    for tile in 0..span.tiles() {
-                        buffers.kept[side].tiles[tile] = input.tiles[tile];
-                        buffers.aside[side].tiles[tile] = Default::default();
-                    }
-                }
+                let tiles = ..span.tiles();
+                buffers.kept.tiles[tiles].copy_from_slice(&self.inputs.tiles[tiles]);
+                buffers.aside.tiles[tiles].fill(Default::default());
             }
             self.low.run::<_, true>(simd, span, &self.inputs, buffers);
             self.high.run::<_, false>(simd, span, &self.inputs, buffers);
-            for (side, channel) in channels.iter_mut().enumerate().take(2) {
-                buffers.kept[side].read(simd, span, channel);
-                buffers.aside[side].read(simd, span, &mut self.rest[side][..span.frames]);
+            for (side, channel) in channels.iter_mut().enumerate() {
+                buffers.kept.read(simd, span, side, channel);
             }
         });
     }
 
-    /// Adds back the sound that [`split`](Self::split) removed.
-    pub fn rejoin(&self, channels: &mut [&mut [f32]]) {
-        for (channel, rest) in channels.iter_mut().zip(&self.rest) {
-            vectorised!(for (sample, rest) in channel.iter_mut().zip(rest) {
-                *sample += rest;
-            });
-        }
+    /// Adds back the sound that [`split`](Self::split) removed. `now` is the same as it was there.
+    pub fn rejoin(&self, channels: &mut [&mut [f32]], now: i64) {
+        let span = Span::new(now, channels[0].len());
+        vectorised!(simd => for (side, channel) in channels.iter_mut().enumerate() {
+            self.buffers.aside.add_to(simd, span, side, channel);
+        });
     }
 }
 
@@ -179,7 +169,7 @@ impl Crossover {
         &mut self,
         simd: S,
         span: Span,
-        inputs: &[Tiles; 2],
+        inputs: &AudioTiles,
         buffers: &mut Buffers,
     ) {
         if !self.is_running {
@@ -237,13 +227,13 @@ impl Crossover {
 }
 
 #[inline(always)]
-fn all_pass<S: Simd>(taps: Taps<S>) -> f32x8<S> {
+fn all_pass<S: Simd>(taps: Taps<S>) -> f32x16<S> {
     taps.input - SQRT_2 * taps.band
 }
 
-/// Interpolates eight samples linearly. Each result is exactly `from` where `part` is 0, and
+/// Interpolates sixteen samples linearly. Each result is exactly `from` where `part` is 0, and
 /// exactly `to` where `part` is 1.
 #[inline(always)]
-fn blend<S: Simd>(from: f32x8<S>, to: f32x8<S>, part: f32x8<S>) -> f32x8<S> {
+fn blend<S: Simd>(from: f32x16<S>, to: f32x16<S>, part: f32x16<S>) -> f32x16<S> {
     part.simd_eq(0.0).select(from, part.simd_eq(1.0).select(to, from + (to - from) * part))
 }

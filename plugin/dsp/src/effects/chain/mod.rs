@@ -21,7 +21,7 @@ use crate::effects::interface::{Control, Effect, Frames, Ramp, Stage, longest_ra
 use crate::effects::parts::fade::{Fade, blend};
 use crate::math::unit;
 use crate::settings::MainOut;
-use crate::signal::{LaneValues, MAX_FRAMES, keep_audible};
+use crate::signal::{LaneValues, MAX_FRAMES, Samples, keep_audible};
 use crate::simd::vectorised;
 use crate::{LANES, Modulator, Settings};
 
@@ -31,7 +31,7 @@ pub(crate) struct Chain {
     band: Band,
     /// The share of the processed sound in the output, from 0 to 1.
     wet: Fade,
-    dry: [[f32; MAX_FRAMES]; 2],
+    dry: [Samples; 2],
     /// Bit `n` is set if `effects[n]` is running.
     running_bits: u32,
     /// Whether any effect is running, or either of the crossovers that limit the effects to a band.
@@ -72,7 +72,7 @@ impl Chain {
             effects: effects.iter().map(chained).collect(),
             band: Band::new(sample_rate),
             wet: Fade::new(sample_rate),
-            dry: [[0.0; MAX_FRAMES]; 2],
+            dry: Default::default(),
             running_bits: 0,
             is_running: false,
             settling: 0,
@@ -167,16 +167,16 @@ impl Chain {
         self.wet.advance(frames);
         if self.is_running {
             let blends = self.wet.values().held() != Some(1.0);
-            for (channel, dry) in channels.iter_mut().zip(&mut self.dry) {
-                if blends {
-                    dry[..frames].copy_from_slice(channel);
-                }
-                vectorised!(simd => keep_audible(simd, channel));
+            if blends {
+                self.keep_dry(channels);
             }
+            vectorised!(simd => for channel in &mut *channels {
+                keep_audible(simd, channel);
+            });
             if self.band.is_running() {
                 self.band.split(channels, modulator.playhead.now);
-                for (channel, dry) in channels.iter().zip(&mut self.dry).filter(|_| blends) {
-                    dry[..frames].copy_from_slice(channel);
+                if blends {
+                    self.keep_dry(channels);
                 }
             }
             let mut waiting = self.running_bits;
@@ -189,13 +189,13 @@ impl Chain {
             }
             for (channel, dry) in channels.iter_mut().zip(&self.dry).filter(|_| blends) {
                 for ((sample, &dry), &wet) in
-                    channel.iter_mut().zip(dry).zip(self.wet.values().read(frames))
+                    channel.iter_mut().zip(&**dry).zip(self.wet.values().read(frames))
                 {
                     *sample = blend(dry, *sample, wet);
                 }
             }
             if self.band.is_running() {
-                self.band.rejoin(channels);
+                self.band.rejoin(channels, modulator.playhead.now);
             }
         }
         if self.settling > 0 {
@@ -203,6 +203,12 @@ impl Chain {
             if self.settling == 0 {
                 self.settle();
             }
+        }
+    }
+
+    fn keep_dry(&mut self, channels: &[&mut [f32]]) {
+        for (channel, dry) in channels.iter().zip(&mut self.dry) {
+            dry[..channel.len()].copy_from_slice(channel);
         }
     }
 }

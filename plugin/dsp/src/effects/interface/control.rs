@@ -20,7 +20,7 @@ fn samples(ms: f64, sample_rate: f64) -> usize {
     (ms * sample_rate / 1000.0 + 0.5) as usize
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Control {
     pub knob: &'static Knob,
     sample_rate: f64,

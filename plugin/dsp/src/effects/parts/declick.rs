@@ -10,6 +10,7 @@ use fearless_simd::{Simd, i32x16};
 
 use crate::math::round_to_i32;
 use crate::signal::{MAX_FRAMES, Signal};
+use crate::simd::aligned::{AlignedArray, AlignedSlice};
 use crate::simd::{map_into, vectorised};
 
 /// The fixed-point form of 1. Inputs must be at least −1 and less than 3.
@@ -21,10 +22,10 @@ pub(crate) fn fixed(value: f32) -> i32 {
     round_to_i32(value * ONE)
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Declick {
     /// A ring buffer of the latest inputs.
-    inputs: Box<[i32]>,
+    inputs: AlignedSlice<i32>,
     /// The index at which the next input is written.
     head: usize,
     /// The sum of the latest `length` inputs.
@@ -38,19 +39,22 @@ pub(crate) struct Declick {
     still: (i32, usize),
     /// The factor that turns the fixed-point `sum` into the average.
     scale: f64,
+    /// Working space for how much `sum` has changed by each sample of a run.
+    changes: AlignedArray<i32, MAX_FRAMES>,
 }
 
 impl Declick {
     pub fn new(longest: usize) -> Self {
         let size = longest + MAX_FRAMES;
         Self {
-            inputs: vec![0; size].into(),
+            inputs: AlignedSlice::new(0, size),
             head: 0,
             sum: 0,
             length: 1,
             wanted_length: 1,
             still: (0, size),
             scale: ONE.recip().into(),
+            changes: AlignedArray::default(),
         }
     }
 
@@ -139,44 +143,39 @@ impl Declick {
             }
             let (now, later) = out.split_at_mut(count);
             let (new, old) = (&self.inputs[newest..][..count], &self.inputs[oldest..][..count]);
-            let (sum, scale) = (self.sum as f64, self.scale);
-            let mean = move |gain: i32| ((sum + f64::from(gain)) * scale) as f32;
-            self.sum += i64::from(vectorised!(simd => accumulate(simd, new, old, now, mean)));
+            let (changes, sum, scale) = (&mut self.changes[..count], self.sum as f64, self.scale);
+            vectorised!(simd => {
+                accumulate(simd, new, old, changes);
+                map_into(changes, now, move |change| ((sum + f64::from(change)) * scale) as f32);
+            });
+            self.sum += i64::from(changes[count - 1]);
             (newest, out) = (self.wrap(newest + count), later);
         }
     }
 }
 
 /// Slides the moving average's window along: each `new` input enters the sum as an `old` one leaves
-/// it. For each sample, it passes the total change in the sum so far to the `mean` callback, and
-/// writes the result to `out`. Returns the final change, which cannot overflow because there are at
-/// most `MAX_FRAMES` samples.
+/// it. Writes to `out` the total change in the sum up to and including each sample. That total
+/// cannot overflow, because there are at most `MAX_FRAMES` samples.
 #[inline(always)]
-fn accumulate<S: Simd>(
-    simd: S,
-    new: &[i32],
-    old: &[i32],
-    out: &mut [f32],
-    mean: impl Fn(i32) -> f32,
-) -> i32 {
+fn accumulate<S: Simd>(simd: S, new: &[i32], old: &[i32], out: &mut [i32]) {
     let (new, old, out) = (new.as_chunks(), old.as_chunks(), out.as_chunks_mut::<16>());
-    // A running total of `new - old`, computed for sixteen samples at once in `gains`. Each total
+    // A running total of `new - old`, computed for sixteen samples at once in `totals`. Each total
     // is the total from sixteen samples earlier plus the sixteen differences since then. Those
     // differences are added up in twos, then fours and then eights.
-    let [mut changes, mut pairs, mut fours, mut eights, mut gains] = [i32x16::splat(simd, 0); 5];
+    let [mut ones, mut pairs, mut fours, mut eights, mut totals] = [i32x16::splat(simd, 0); 5];
     for ((new, old), out) in new.0.iter().zip(old.0).zip(&mut *out.0) {
-        let change = i32x16::load_array_ref(simd, new) - i32x16::load_array_ref(simd, old);
-        let pair = change + changes.slide::<15>(change);
+        let one = i32x16::load_array_ref(simd, new) - i32x16::load_array_ref(simd, old);
+        let pair = one + ones.slide::<15>(one);
         let four = pair + pairs.slide::<14>(pair);
         let eight = four + fours.slide::<12>(four);
-        gains += eight + eights.slide::<8>(eight);
-        (changes, pairs, fours, eights) = (change, pair, four, eight);
-        map_into(&gains.to_array(), out, &mean);
+        totals += eight + eights.slide::<8>(eight);
+        (ones, pairs, fours, eights) = (one, pair, four, eight);
+        totals.store_array(out);
     }
-    let mut gain = gains.to_array()[15];
+    let mut total = totals.to_array()[15];
     for ((new, old), out) in new.1.iter().zip(old.1).zip(out.1) {
-        gain = gain.wrapping_add(new.wrapping_sub(*old));
-        *out = mean(gain);
+        total = total.wrapping_add(new.wrapping_sub(*old));
+        *out = total;
     }
-    gain
 }

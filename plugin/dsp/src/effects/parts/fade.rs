@@ -3,14 +3,14 @@
 
 use fearless_simd::Simd;
 
-use super::tile::{Span, Tiles};
+use super::tile::{ControlTiles, Span};
 use crate::signal::{MAX_FRAMES, Signal};
 
 /// The length of a fade: short enough to feel instant, and long enough not to thump on a bass note.
 const FADE_SECONDS: f64 = 0.01;
 
 /// A value that ramps to each new target, and reaches it exactly after a fixed time. Its samples
-/// are kept in a [`Signal`], or in [`Tiles`] if a filter reads them.
+/// are kept in a [`Signal`], or in [`ControlTiles`] if a filter reads them.
 #[derive(Debug, Clone)]
 pub(crate) struct Fade<Buffer = Signal> {
     target: f32,
@@ -76,7 +76,7 @@ impl Fade<Signal> {
     }
 }
 
-impl Fade<Tiles> {
+impl Fade<ControlTiles> {
     /// Advances the ramp over the frames of `span`, and stores its value at each of them.
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S, span: Span) {

@@ -1,12 +1,13 @@
 //! A short delay line whose contents can always be read as one slice.
 
 use crate::signal::MAX_FRAMES;
+use crate::simd::aligned::AlignedSlice;
 
 /// The latest samples of one channel. New samples are appended until the buffer is full, and then
 /// the ones still needed are moved to its start. Unlike a ring buffer, it never wraps around.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct History {
-    samples: Box<[f32]>,
+    samples: AlignedSlice<f32>,
     end: usize,
     past: usize,
 }
@@ -14,7 +15,7 @@ pub(crate) struct History {
 impl History {
     /// A history that starts silent, and keeps the latest `past` samples.
     pub fn new(past: usize) -> Self {
-        Self { samples: vec![0.0; 2 * past + 4 * MAX_FRAMES].into(), end: past, past }
+        Self { samples: AlignedSlice::new(0.0, 2 * past + 4 * MAX_FRAMES), end: past, past }
     }
 
     pub fn clear(&mut self) {

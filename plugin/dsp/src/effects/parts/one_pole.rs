@@ -2,9 +2,11 @@
 //! [`svf`](super::svf) explains.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f32x8};
+use fearless_simd::{Simd, f32x16};
 
-use super::tile::{MAX_TILES, RowIndex, Span, TileRow, Tiles, last};
+use super::tile::{
+    AudioTiles, ControlTile, ControlTiles, MAX_TILES, ROWS, RowIndex, RowPair, Span, earlier, last,
+};
 use crate::signal::audible_of;
 
 /// The time constant of the high-pass filter that removes DC. Its cutoff is 5 Hz.
@@ -12,96 +14,88 @@ const DC_SECONDS: f64 = 0.032;
 
 /// The pole of a low-pass filter that keeps only DC. Subtracting that filter's output removes the
 /// DC.
-pub(crate) fn dc_pole(sample_rate: f64) -> Tiles {
-    Tiles::holding(1.0 - (DC_SECONDS * sample_rate).recip() as f32)
+pub(crate) fn dc_pole(sample_rate: f64) -> ControlTiles {
+    ControlTiles::holding(1.0 - (DC_SECONDS * sample_rate).recip() as f32)
 }
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct OnePole {
-    /// Each channel's filter state at the end of the last complete 32-sample tile, copied to all
-    /// eight elements of a SIMD vector.
-    states: [TileRow; 2],
-    /// Working space for each 32-sample tile. For each group of four samples, it holds two things
-    /// that cover the time from the tile's start to the group's end: the factor by which the
-    /// filter's state decays, and the state that each channel's input would give if the filter
-    /// started from 0.
-    leaps: [(TileRow, [TileRow; 2]); MAX_TILES],
+    /// Each channel's state at the end of the last complete 32-sample tile, copied to every group.
+    state: RowPair,
+    /// Working space for each tile, with two values for each group of four samples. Both cover the
+    /// time from the tile's start to the group's end. They are the factor by which the filter's
+    /// state decays, and the state that the input would give if the filter started from 0.
+    leaps: [(RowPair, RowPair); MAX_TILES],
 }
 
 impl OnePole {
     pub fn clear(&mut self) {
-        self.states = Default::default();
+        self.state = RowPair::default();
     }
 
-    /// Low-pass filters both channels of `inputs` over `span`. Calls `out` for each row of eight
-    /// samples, with the row's index, its input, and the filter's state before and after that
-    /// input. The state after is the filter's output.
+    /// Low-pass filters `inputs` over `span`. Calls `out` for each row, with the row's index, its
+    /// input, and the filter's state before and after that input. The state after is the filter's
+    /// output.
     #[inline(always)]
     pub fn run<S: Simd>(
         &mut self,
         simd: S,
         span: Span,
-        poles: &Tiles,
-        inputs: &[Tiles; 2],
-        mut out: impl FnMut(RowIndex, f32x8<S>, [f32x8<S>; 2]),
+        poles: &ControlTiles,
+        inputs: &AudioTiles,
+        mut out: impl FnMut(RowIndex, f32x16<S>, [f32x16<S>; 2]),
     ) {
-        let (leaps, none) = (&mut self.leaps[..span.tiles()], f32x8::splat(simd, 0.0));
-        let input = |side: usize, tile: usize, row: usize| inputs[side].tiles[tile][row].get(simd);
-        for (tile, (kept_row, forced_rows)) in leaps.iter_mut().enumerate() {
-            let (mut kept, mut forced) = (f32x8::splat(simd, 1.0), [none; 2]);
-            for (row, pole) in poles.tile(tile).iter().enumerate() {
-                kept *= pole.get(simd);
-                for (side, forced) in forced.iter_mut().enumerate() {
-                    *forced = step(*forced, input(side, tile, row), pole.get(simd));
-                }
+        let (leaps, zero) = (&mut self.leaps[..span.tiles()], f32x16::splat(simd, 0.0));
+        let mut decays = [zero; 4];
+        for (tile, (leap, inputs)) in leaps.iter_mut().zip(&inputs.tiles).enumerate() {
+            if tile == 0 || poles.held().is_none() {
+                decays = decays_of(simd, poles.tile(tile));
             }
-            kept_row.set(kept);
-            *forced_rows = [TileRow(forced[0].to_array()), TileRow(forced[1].to_array())];
-        }
-        for leap in &mut *leaps {
-            double::<S, 7>(simd, leap);
-            double::<S, 6>(simd, leap);
-            double::<S, 4>(simd, leap);
-        }
-        let mut befores = [self.states[0].get(simd), self.states[1].get(simd)];
-        for (tile, (kept, forced)) in leaps.iter().enumerate() {
-            let mut states = befores;
-            for side in 0..2 {
-                let ends = kept.get(simd) * befores[side] + forced[side].get(simd);
-                states[side] = befores[side].slide::<7>(ends);
-                if tile < span.finished() {
-                    befores[side] = last(audible_of(ends));
-                }
+            let mut forced = zero;
+            for (row, input) in inputs.iter().enumerate() {
+                forced = step(forced, input.get(simd), poles.tile(tile).row(simd, row));
             }
-            for (row, pole) in poles.tile(tile).iter().enumerate() {
-                for (side, state) in states.iter_mut().enumerate() {
-                    let (input, before) = (input(side, tile, row), *state);
-                    *state = step(before, input, pole.get(simd));
-                    out(RowIndex { side, tile, row }, input, [before, *state]);
-                }
+            // The parallel scan: each round doubles the length of the runs that `forced` covers.
+            forced += decays[0] * earlier::<S, 1>(forced, zero);
+            forced += decays[1] * earlier::<S, 2>(forced, zero);
+            forced += decays[2] * earlier::<S, 4>(forced, zero);
+            *leap = (RowPair::of(decays[3]), RowPair::of(forced));
+        }
+        let mut before = self.state.get(simd);
+        for (tile, ((decay, forced), inputs)) in leaps.iter().zip(&inputs.tiles).enumerate() {
+            let ends = decay.get(simd) * before + forced.get(simd);
+            let mut state = earlier::<S, 1>(ends, before);
+            if tile < span.finished() {
+                before = last(audible_of(ends));
+            }
+            for (row, input) in inputs.iter().enumerate() {
+                let next = step(state, input.get(simd), poles.tile(tile).row(simd, row));
+                out(RowIndex { tile, row }, input.get(simd), [state, next]);
+                state = next;
             }
         }
-        self.states = [TileRow(befores[0].to_array()), TileRow(befores[1].to_array())];
+        self.state.set(before);
     }
 }
 
 #[inline(always)]
-fn step<S: Simd>(state: f32x8<S>, input: f32x8<S>, pole: f32x8<S>) -> f32x8<S> {
+fn step<S: Simd>(state: f32x16<S>, input: f32x16<S>, pole: f32x16<S>) -> f32x16<S> {
     state * pole + input * (1.0 - pole)
 }
 
-/// One round of the parallel scan, which finds the filter's state after each of a tile's eight
-/// groups of samples. For a run of samples that ends with each group, `kept_row` is the factor by
-/// which the state decays, and `forced` is the state that the input alone gives. This joins each
-/// run to the run that ends `8 − KEPT` groups earlier, which doubles its length.
+/// The factors by which the filter's state decays over runs of 1, 2, 4 and 8 groups of samples.
+/// One run of each length ends with each group, and is cut short if it would begin before the tile.
 #[inline(always)]
-fn double<S: Simd, const KEPT: usize>(simd: S, (kept_row, forced): &mut (TileRow, [TileRow; 2])) {
+fn decays_of<S: Simd>(simd: S, poles: &ControlTile) -> [f32x16<S>; 4] {
+    let whole = f32x16::splat(simd, 1.0);
+    let mut product = whole;
+    for row in 0..ROWS {
+        product *= poles.row(simd, row);
+    }
     // Flush tiny values to zero. The powers of a small pole would soon become denormal numbers, and
     // arithmetic on those is slow.
-    let kept = audible_of(kept_row.get(simd));
-    for row in forced {
-        let forced = row.get(simd);
-        row.set(kept * f32x8::splat(simd, 0.0).slide::<KEPT>(forced) + forced);
-    }
-    kept_row.set(kept * f32x8::splat(simd, 1.0).slide::<KEPT>(kept));
+    let one = audible_of(product);
+    let two = audible_of(one * earlier::<S, 1>(one, whole));
+    let four = audible_of(two * earlier::<S, 2>(two, whole));
+    [one, two, four, four * earlier::<S, 4>(four, whole)]
 }

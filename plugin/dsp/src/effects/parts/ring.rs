@@ -1,13 +1,15 @@
 //! A stereo ring buffer, for the effects that delay the sound by seconds.
 
+use crate::simd::aligned::AlignedSlice;
+
 /// A left and a right sample. A mono sound has the same sample on both sides.
 pub(crate) type Frame = [f32; 2];
 
 /// A ring buffer of frames. Frames that have not been written since the last clear read as silence,
 /// so clearing does not have to touch the memory.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Ring {
-    frames: Box<[Frame]>,
+    frames: AlignedSlice<Frame>,
     /// The index at which the next frame is written.
     head: usize,
     written: usize,
@@ -17,7 +19,7 @@ impl Ring {
     pub fn new(length: usize) -> Self {
         // Filling with −0.0 makes the system map the memory during this call. Memory filled with
         // +0.0 is mapped only when first used, which would cause page faults on the audio thread.
-        Self { frames: vec![[-0.0; 2]; length].into(), head: 0, written: 0 }
+        Self { frames: AlignedSlice::new([-0.0; 2], length), head: 0, written: 0 }
     }
 
     pub fn clear(&mut self) {

@@ -17,101 +17,163 @@
 use std::f32::consts::PI;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f32x8};
+use fearless_simd::{Simd, f32x8, f32x16};
 
-use super::tile::{MAX_TILES, ROWS, RowIndex, Span, TileRow, Tiles, last};
+use super::tile::{
+    AudioTiles, ControlTile, ControlTiles, MAX_TILES, ROWS, RowIndex, RowPair, Span, earlier, last,
+};
 use crate::signal::audible_of;
 
 /// The highest allowed `π · cutoff / rate`. It keeps the cutoff below half the sample rate, where
 /// the filter's coefficient `g`, the tangent of this angle, would be infinite.
 pub(crate) const HIGHEST_ANGLE: f32 = PI * 0.49;
 
-/// The band-pass state and the low-pass state, in that order, for each of a tile's eight groups.
+/// The band-pass state and the low-pass state, in that order, of two filters. Each filter has a
+/// state for each of a tile's eight groups.
 #[derive(Clone, Copy)]
-struct States<S: Simd>(f32x8<S>, f32x8<S>);
+struct States<S: Simd>(f32x16<S>, f32x16<S>);
 
 impl<S: Simd> States<S> {
     #[inline(always)]
-    fn get(simd: S, rows: &[TileRow; 2]) -> Self {
+    fn get(simd: S, rows: &[RowPair; 2]) -> Self {
         Self(rows[0].get(simd), rows[1].get(simd))
     }
 
     #[inline(always)]
-    fn rows(self) -> [TileRow; 2] {
-        [TileRow(self.0.to_array()), TileRow(self.1.to_array())]
+    fn rows(self) -> [RowPair; 2] {
+        [RowPair::of(self.0), RowPair::of(self.1)]
     }
 
+    /// The states after one sample of `input`, which is in this `row` of a tile.
     #[inline(always)]
-    fn splat(simd: S, [band, low]: [f32; 2]) -> Self {
-        Self(f32x8::splat(simd, band), f32x8::splat(simd, low))
+    fn step(self, input: f32x16<S>, coefficients: &Coefficients, row: usize) -> Self {
+        let (Self(band, low), [keep, cross, feed]) = (self, coefficients.row(input.simd, row));
+        let gap = input - low;
+        Self(keep * band + cross * gap, (low + cross * band) + feed * gap)
     }
 
-    /// The states after one sample of `input`, given that sample's [`coefficients`].
+    /// Gives each group the states of the group that is `BY` groups earlier. The first groups get
+    /// theirs from `fill`.
     #[inline(always)]
-    fn step(self, input: f32x8<S>, [keep, cross, feed]: &[TileRow; 3]) -> Self {
-        let (Self(band, low), simd) = (self, input.simd);
-        let (gap, cross) = (input - low, cross.get(simd));
-        Self(keep.get(simd) * band + cross * gap, (low + cross * band) + feed.get(simd) * gap)
-    }
-
-    /// Shifts both state vectors by `8 − KEPT` elements, so that each group of samples gets the
-    /// states of the group that many places earlier. The elements left empty at the start are
-    /// filled from the end of `before`.
-    #[inline(always)]
-    fn earlier<const KEPT: usize>(self, before: Self) -> Self {
-        Self(before.0.slide::<KEPT>(self.0), before.1.slide::<KEPT>(self.1))
+    fn earlier<const BY: usize>(self, fill: Self) -> Self {
+        Self(earlier::<S, BY>(self.0, fill.0), earlier::<S, BY>(self.1, fill.1))
     }
 }
 
 /// How a run of samples transforms the filter's state. The transform is linear, so it is stored as
-/// the final states of two test filters.
+/// the final [`States`] of two test filters:
+///
+/// - The *rung* filter starts with a band-pass state of 1, and has a silent input.
+/// - The *charged* filter starts with both states at 0, and its input is 1 throughout the run.
+///
+/// The charged filter also shows how the low-pass state decays with a silent input: starting from
+/// 1, it falls by as much as the charged filter's low-pass state rises. The rise is stored instead
+/// of the decay factor, because at a low cutoff that factor is so near 1 that rounding would lose
+/// the difference.
 #[derive(Debug, Clone, Copy, Default)]
-struct Leap {
-    /// The final states of a filter that starts with a band-pass state of 1, and has a silent
-    /// input.
-    rung: [TileRow; 2],
-    /// The final states of a test filter whose states start at 0, and whose input is 1 throughout
-    /// the run. They also show how the low-pass state decays with a silent input: starting from 1,
-    /// it falls by as much as the test filter's low-pass state rises. The rise is stored instead of
-    /// the decay factor, because at a low cutoff that factor is so near 1 that rounding would lose
-    /// the difference.
-    charged: [TileRow; 2],
-}
+struct Leap([RowPair; 2]);
 
 impl Leap {
+    /// The leap over each of a tile's groups of four samples.
+    #[inline(always)]
+    fn over_groups<S: Simd>(simd: S, coefficients: &Coefficients) -> Self {
+        // After one sample, the test filters' states are simply that sample's coefficients.
+        let [keep, cross, feed] = coefficients.row(simd, 0);
+        let mut tests = States(halves(keep, cross), halves(cross, feed));
+        for row in 1..ROWS {
+            tests = tests.step(constants(simd, 0.0, 1.0), coefficients, row);
+        }
+        Self(tests.rows())
+    }
+
     /// Returns the filter's states after this leap's run of samples, given its states before the
     /// run. `forced` is the states that the run's input would give if the filter started from 0.
     #[inline(always)]
     fn land<S: Simd>(&self, States(band, low): States<S>, forced: States<S>) -> States<S> {
-        let [rung, charged] =
-            [States::get(band.simd, &self.rung), States::get(band.simd, &self.charged)];
+        let (Self([bands, lows]), simd) = (self, band.simd);
+        let rung = States(bands.twice(simd, 0), lows.twice(simd, 0));
+        let charged = States(bands.twice(simd, 1), lows.twice(simd, 1));
         States(
             rung.0 * band + (forced.0 - charged.0 * low),
             (low + rung.1 * band) + (forced.1 - charged.1 * low),
         )
     }
 
-    /// One round of the parallel scan. This leap describes eight runs of samples, one ending with
-    /// each group of a tile. Returns the leap for runs twice as long, made by joining each run to
-    /// the run that ends `8 − KEPT` groups earlier.
+    /// One round of the parallel scan. This leap describes eight runs of `BY` groups, one ending
+    /// with each group of a tile. Returns the leap for runs twice as long, made by joining each run
+    /// to the run before it.
     #[inline(always)]
-    fn doubled<S: Simd, const KEPT: usize>(&self, simd: S) -> Self {
-        let (rung, charged) = (States::get(simd, &self.rung), States::get(simd, &self.charged));
-        let (rest, struck) = (States::splat(simd, [0.0; 2]), States::splat(simd, [1.0, 0.0]));
-        Self {
-            rung: self.land(rung.earlier::<KEPT>(struck), rest).rows(),
-            charged: self.land(charged.earlier::<KEPT>(rest), charged).rows(),
+    fn doubled<S: Simd, const BY: usize>(&self, simd: S) -> Self {
+        let (tests, zero) = (States::get(simd, &self.0), f32x16::splat(simd, 0.0));
+        let starts = States(constants(simd, 1.0, 0.0), zero);
+        // Only the charged filter has an input.
+        let forced = States(halves(zero, tests.0), halves(zero, tests.1));
+        Self(self.land(tests.earlier::<BY>(starts), forced).rows())
+    }
+
+    /// One round of the parallel scan, for the audio. `forced` is the states that the audio gives
+    /// over each of this leap's runs of `BY` groups. Returns those for runs twice as long.
+    #[inline(always)]
+    fn extend<S: Simd, const BY: usize>(&self, forced: States<S>) -> States<S> {
+        let zero = f32x16::splat(forced.0.simd, 0.0);
+        self.land(forced.earlier::<BY>(States(zero, zero)), forced)
+    }
+}
+
+/// The first half of `first`, followed by the second half of `second`.
+#[inline(always)]
+fn halves<S: Simd>(first: f32x16<S>, second: f32x16<S>) -> f32x16<S> {
+    first.split().0.combine(second.split().1)
+}
+
+/// A vector with `first` throughout its first half, and `second` throughout its second half.
+#[inline(always)]
+fn constants<S: Simd>(simd: S, first: f32, second: f32) -> f32x16<S> {
+    f32x8::splat(simd, first).combine(f32x8::splat(simd, second))
+}
+
+/// The filter's coefficients for each sample of a tile.
+#[derive(Debug, Clone, Copy, Default)]
+struct Coefficients {
+    /// How much of the band-pass state is kept.
+    keep: ControlTile,
+    /// How much crosses between the two states.
+    cross: ControlTile,
+    /// How much of the input feeds the low-pass state.
+    feed: ControlTile,
+}
+
+impl Coefficients {
+    /// The tangent of each angle is computed by a Padé approximation, a ratio of two polynomials.
+    /// Its division is merged with the division that the filter needs anyway. The cutoff is
+    /// accurate to 0.02 cents.
+    #[inline(always)]
+    fn set<S: Simd>(&mut self, simd: S, angles: &ControlTile, dampings: &ControlTile) {
+        for pair in 0..ROWS / 2 {
+            let (angle, damping) = (angles.0[pair].get(simd), dampings.0[pair].get(simd));
+            let square = angle * angle;
+            let sin = angle * (945.0 + square * (square - 105.0));
+            let cos = 945.0 + square * (15.0 * square - 420.0);
+            let loss = sin + damping * cos;
+            let scale = (sin + sin) / (cos * cos + sin * loss);
+            self.keep.0[pair].set(1.0 - loss * scale);
+            self.cross.0[pair].set(cos * scale);
+            self.feed.0[pair].set(sin * scale);
         }
+    }
+
+    /// One row of `keep`, `cross` and `feed`.
+    #[inline(always)]
+    fn row<S: Simd>(&self, simd: S, row: usize) -> [f32x16<S>; 3] {
+        [self.keep.row(simd, row), self.cross.row(simd, row), self.feed.row(simd, row)]
     }
 }
 
 /// The filter's coefficients, and everything else that is computed from the cutoff and the
-/// resonance alone. Several channels or filter sections can share one tuning.
+/// resonance alone. Several filter sections can share one tuning.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tuning {
-    /// The filter's three [`coefficients`] for every sample, arranged by tile and row as the
-    /// samples are.
-    steps: [[[TileRow; 3]; ROWS]; MAX_TILES],
+    coefficients: [Coefficients; MAX_TILES],
     /// How the filter's state carries over runs of 4, 8, 16 and 32 samples, for each tile. Each
     /// [`Leap`] describes eight runs, one ending with each of the tile's groups of four samples. A
     /// run is cut short if it would begin before the tile does.
@@ -125,68 +187,61 @@ impl Tuning {
     /// Computes the filter's coefficients and [`Leap`]s for the samples of `span`. `angles` are
     /// `π · cutoff / rate`, and `dampings` are `1 / Q`.
     #[inline(always)]
-    pub fn set<S: Simd>(&mut self, simd: S, span: Span, angles: &Tiles, dampings: &Tiles) {
+    pub fn set<S: Simd>(
+        &mut self,
+        simd: S,
+        span: Span,
+        angles: &ControlTiles,
+        dampings: &ControlTiles,
+    ) {
         let held = angles.held().zip(dampings.held());
         let tiles = match (std::mem::replace(&mut self.held, held), held) {
             (_, None) => span.tiles(),
             (before, held) if before == held => return,
             _ => 1,
         };
-        for (tile, steps) in self.steps[..tiles].iter_mut().enumerate() {
-            let (angles, dampings) = (angles.tile(tile), dampings.tile(tile));
-            for row in 0..ROWS {
-                steps[row] = coefficients(angles[row].get(simd), dampings[row].get(simd));
-            }
+        for (tile, coefficients) in self.coefficients[..tiles].iter_mut().enumerate() {
+            coefficients.set(simd, angles.tile(tile), dampings.tile(tile));
         }
-        let (none, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
-        for (steps, leaps) in self.steps[..tiles].iter().zip(&mut self.leaps) {
-            let [keep, cross, feed] = steps[0];
-            let mut rung = States::get(simd, &[keep, cross]);
-            let mut charged = States::get(simd, &[cross, feed]);
-            for step in &steps[1..] {
-                (rung, charged) = (rung.step(none, step), charged.step(one, step));
-            }
-            leaps[0] = Leap { rung: rung.rows(), charged: charged.rows() };
+        for (coefficients, leaps) in self.coefficients[..tiles].iter().zip(&mut self.leaps) {
+            leaps[0] = Leap::over_groups(simd, coefficients);
         }
         for leaps in &mut self.leaps[..tiles] {
-            leaps[1] = leaps[0].doubled::<S, 7>(simd);
+            leaps[1] = leaps[0].doubled::<S, 1>(simd);
         }
         for leaps in &mut self.leaps[..tiles] {
-            leaps[2] = leaps[1].doubled::<S, 6>(simd);
+            leaps[2] = leaps[1].doubled::<S, 2>(simd);
         }
         for leaps in &mut self.leaps[..tiles] {
             leaps[3] = leaps[2].doubled::<S, 4>(simd);
         }
     }
 
-    /// The index into `steps` and `leaps` for tile number `tile`. It is 0 while the tuning is
-    /// constant, because only the first tile's tuning is then computed.
+    /// The coefficients and the leaps for tile number `tile`. While the tuning is constant, those
+    /// of the first tile serve for all.
     #[inline(always)]
-    fn place(&self, tile: usize) -> usize {
-        if self.held.is_some() { 0 } else { tile }
+    fn of_tile(&self, tile: usize) -> (&Coefficients, &[Leap; 4]) {
+        let index = if self.held.is_some() { 0 } else { tile };
+        (&self.coefficients[index], &self.leaps[index])
     }
 }
 
-/// The filter's input, band-pass output and low-pass output, for one row of eight samples. `band`
+/// The filter's input, band-pass output and low-pass output, for one row of both channels. `band`
 /// and `low` are twice the true outputs.
 #[derive(Clone, Copy)]
 pub(crate) struct Taps<S: Simd> {
-    pub input: f32x8<S>,
-    pub band: f32x8<S>,
-    pub low: f32x8<S>,
+    pub input: f32x16<S>,
+    pub band: f32x16<S>,
+    pub low: f32x16<S>,
 }
 
-/// A state-variable filter for two channels. The channels' calculations are interleaved, so that
-/// the processor can work on one channel while it waits for the other's result.
+/// A state-variable filter for two channels.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Svf {
-    /// Each channel's band-pass and low-pass states at the end of the last complete 32-sample tile,
-    /// each copied to all eight elements of a SIMD vector.
-    states: [[TileRow; 2]; 2],
-    /// Working space for each tile and channel. It first holds the *forced* states, which each
-    /// group of samples would end with if the filter started from 0. Later it holds the true states
-    /// at the start of each group.
-    groups: [[[TileRow; 2]; 2]; MAX_TILES],
+    /// The [`States`] at the end of the last complete 32-sample tile, copied to every group.
+    states: [RowPair; 2],
+    /// Working space for each tile: the *forced* [`States`] at the end of each group of samples.
+    forced: [[RowPair; 2]; MAX_TILES],
 }
 
 impl Svf {
@@ -194,103 +249,54 @@ impl Svf {
         self.states = Default::default();
     }
 
-    /// Filters both channels of `inputs` over `span`, and calls `out` with the index and the
-    /// outputs of each row of eight samples. The work is split into many short loops, because a
-    /// processor overlaps the iterations of a short loop better than those of a long one.
+    /// Filters `inputs` over `span`, and calls `out` with the index and the outputs of each row.
+    /// The work is split into several loops, because a processor overlaps the iterations of a short
+    /// loop better than those of a long one.
     #[inline(always)]
     pub fn run<S: Simd>(
         &mut self,
         simd: S,
         span: Span,
         tuning: &Tuning,
-        inputs: &[Tiles; 2],
+        inputs: &AudioTiles,
         mut out: impl FnMut(RowIndex, Taps<S>),
     ) {
-        let groups = &mut self.groups[..span.tiles()];
-        let input = |side: usize, tile: usize, row: usize| inputs[side].tiles[tile][row].get(simd);
-        for (tile, groups) in groups.iter_mut().enumerate() {
-            let steps = &tuning.steps[tuning.place(tile)];
-            let States(cross, feed) = States::get(simd, &[steps[0][1], steps[0][2]]);
-            let first =
-                |side: usize| States(cross * input(side, tile, 0), feed * input(side, tile, 0));
-            let mut states = [first(0), first(1)];
-            for (row, step) in steps.iter().enumerate().skip(1) {
-                states = [
-                    states[0].step(input(0, tile, row), step),
-                    states[1].step(input(1, tile, row), step),
-                ];
+        let forced = &mut self.forced[..span.tiles()];
+        for (tile, (forced, inputs)) in forced.iter_mut().zip(&inputs.tiles).enumerate() {
+            let (coefficients, _) = tuning.of_tile(tile);
+            let ([_, cross, feed], input) = (coefficients.row(simd, 0), inputs[0].get(simd));
+            let mut states = States(cross * input, feed * input);
+            for (row, input) in inputs.iter().enumerate().skip(1) {
+                states = states.step(input.get(simd), coefficients, row);
             }
-            *groups = [states[0].rows(), states[1].rows()];
+            *forced = states.rows();
         }
-        scan::<S, 7>(simd, tuning, 0, groups);
-        scan::<S, 6>(simd, tuning, 1, groups);
-        scan::<S, 4>(simd, tuning, 2, groups);
-        let mut befores = [States::get(simd, &self.states[0]), States::get(simd, &self.states[1])];
-        for (tile, groups) in groups.iter_mut().enumerate() {
-            let leap = tuning.leaps[tuning.place(tile)][3];
-            let mut afters = befores;
-            for ((rows, before), after) in groups.iter_mut().zip(befores).zip(&mut afters) {
-                let ends = leap.land(before, States::get(simd, rows));
-                *rows = ends.earlier::<7>(before).rows();
-                *after = States(last(audible_of(ends.0)), last(audible_of(ends.1)));
-            }
-            if tile == span.finished() {
-                break;
-            }
-            befores = afters;
+        for (tile, forced) in forced.iter_mut().enumerate() {
+            let (_, leaps) = tuning.of_tile(tile);
+            let over_two_groups = leaps[0].extend::<S, 1>(States::get(simd, forced));
+            let over_four_groups = leaps[1].extend::<S, 2>(over_two_groups);
+            *forced = leaps[2].extend::<S, 4>(over_four_groups).rows();
         }
-        self.states = [befores[0].rows(), befores[1].rows()];
-        for (tile, starts) in groups.iter().enumerate() {
-            let mut states = [States::get(simd, &starts[0]), States::get(simd, &starts[1])];
-            for (row, step) in tuning.steps[tuning.place(tile)].iter().enumerate() {
-                for (side, states) in states.iter_mut().enumerate() {
-                    let input = input(side, tile, row);
-                    let next = states.step(input, step);
-                    // Each output is the mean of a state's values before and after the sample. Only
-                    // their sum is passed on, so the `out` callback must halve it.
-                    let (band, low) = (states.0 + next.0, states.1 + next.1);
-                    out(RowIndex { side, tile, row }, Taps { input, band, low });
-                    *states = next;
-                }
+        let mut before = States::get(simd, &self.states);
+        for (tile, (forced, inputs)) in forced.iter().zip(&inputs.tiles).enumerate() {
+            let (coefficients, leaps) = tuning.of_tile(tile);
+            let ends = leaps[3].land(before, States::get(simd, forced));
+            let mut states = ends.earlier::<1>(before);
+            if tile < span.finished() {
+                before = States(last(audible_of(ends.0)), last(audible_of(ends.1)));
+            }
+            for (row, input) in inputs.iter().enumerate() {
+                let input = input.get(simd);
+                let next = states.step(input, coefficients, row);
+                // Each output is the mean of a state's values before and after the sample. Only
+                // their sum is passed on, so the `out` callback must halve it.
+                let (band, low) = (states.0 + next.0, states.1 + next.1);
+                out(RowIndex { tile, row }, Taps { input, band, low });
+                states = next;
             }
         }
+        self.states = before.rows();
     }
-}
-
-/// One round of the parallel scan. For each group of four samples, `tiles` holds the filter state
-/// that a run of input ending with that group would give, starting from 0. This adds what remains
-/// of the state from `8 − KEPT` groups earlier, which doubles the length of each run.
-#[inline(always)]
-fn scan<S: Simd, const KEPT: usize>(
-    simd: S,
-    tuning: &Tuning,
-    round: usize,
-    tiles: &mut [[[TileRow; 2]; 2]],
-) {
-    for (tile, channels) in tiles.iter_mut().enumerate() {
-        let leap = tuning.leaps[tuning.place(tile)][round];
-        for rows in channels {
-            let (forced, rest) = (States::get(simd, rows), States::splat(simd, [0.0; 2]));
-            *rows = leap.land(forced.earlier::<KEPT>(rest), forced).rows();
-        }
-    }
-}
-
-/// Returns three coefficients: how much of the band-pass state is kept, how much crosses between
-/// the two states, and how much of the input feeds the low-pass state.
-///
-/// The tangent of `angle` is computed by a Padé approximation, a ratio of two polynomials. Its
-/// division is merged with the division that the filter needs anyway. The cutoff is accurate to
-/// 0.02 cents.
-#[inline(always)]
-fn coefficients<S: Simd>(angle: f32x8<S>, damping: f32x8<S>) -> [TileRow; 3] {
-    let square = angle * angle;
-    let sin = angle * (945.0 + square * (square - 105.0));
-    let cos = 945.0 + square * (15.0 * square - 420.0);
-    let loss = sin + damping * cos;
-    let scale = (sin + sin) / (cos * cos + sin * loss);
-    let row = |vector: f32x8<S>| TileRow(vector.to_array());
-    [row(1.0 - loss * scale), row(cos * scale), row(sin * scale)]
 }
 
 #[cfg(test)]
@@ -318,8 +324,8 @@ mod tests {
             let angle = |n: i64| lowest * (1.0 + 3.0 * random(n / 45, 1) as f32);
             let input = |n: i64| random(n, 1 << 40) as f32 - 0.25;
             let (mut svf, mut tuning, mut state) = (Svf::default(), Tuning::default(), [0.0; 2]);
-            let (mut angles, dampings) = (Tiles::default(), Tiles::holding(damping));
-            let [mut inputs, mut outputs]: [[Tiles; 2]; 2] = Default::default();
+            let (mut angles, dampings) = (ControlTiles::default(), ControlTiles::holding(damping));
+            let [mut inputs, mut outputs]: [AudioTiles; 2] = Default::default();
             let (mut now, mut worst, mut peak) = (0, 0.0_f64, 0.0_f64);
             while now < 100_000 {
                 let frames = 1 + (random(now, 2).powi(2) * MAX_FRAMES as f64) as usize;
@@ -329,11 +335,11 @@ mod tests {
                 vectorised!(simd => {
                     angles.sweep(simd, span, signal.read(frames));
                     tuning.set(simd, span, &angles, &dampings);
-                    inputs[1].write(simd, span, &samples);
+                    inputs.write(simd, span, [&[0.0; MAX_FRAMES], &samples]);
                     svf.run(simd, span, &tuning, &inputs, |place, taps| {
                         place.of(&mut outputs).set(0.5 * taps.low);
                     });
-                    outputs[1].read(simd, span, &mut samples);
+                    outputs.read(simd, span, 1, &mut samples);
                 });
                 for (n, sample) in (now..).zip(samples) {
                     let wanted =

@@ -1,20 +1,23 @@
-//! A layout of samples that lets a filter, which is serial by nature, work on eight at a time.
+//! A layout of samples that lets a filter, which is serial by nature, work on many at a time.
 //!
-//! A tile is 32 consecutive samples, split into eight *groups* of four. It is stored as four
-//! *rows*, each of which is one SIMD vector: row 0 holds the first sample of every group, row 1 the
-//! second, and so on.
+//! A tile is 32 consecutive samples, split into eight *groups* of four. It is stored as four *rows*
+//! of eight samples: row 0 holds the first sample of every group, row 1 the second, and so on.
+//!
+//! The filters calculate with SIMD vectors of sixteen samples. A vector's first half is a row of
+//! the left channel, and its second half is the same row of the right channel.
 //!
 //! Tiles start at multiples of 32 in the engine's sample count, wherever a segment happens to
 //! start. If a segment ends inside a tile, that tile is computed again from its start with the next
 //! segment. So rounding errors do not depend on where blocks end.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f32x8};
+use fearless_simd::{Simd, f32x8, f32x16};
 
 use crate::signal::MAX_FRAMES;
 
 pub(crate) const ROWS: usize = 4;
-const TILE: usize = 8 * ROWS;
+const GROUPS: usize = 8;
+const TILE: usize = GROUPS * ROWS;
 pub(crate) const MAX_TILES: usize = MAX_FRAMES / TILE + 1;
 
 /// Where a segment (the samples that the engine processes in one go) lies on the grid of 32-sample
@@ -51,33 +54,74 @@ impl Span {
     fn head(self) -> usize {
         ((TILE - self.lead) % TILE).min(self.frames)
     }
+
+    /// The index of the first tile that begins within the segment.
+    #[inline(always)]
+    fn first_new_tile(self) -> usize {
+        usize::from(self.lead > 0)
+    }
 }
 
-/// One SIMD vector of a tile. A tile is 32 samples in eight groups of four, and a row holds the
-/// sample at the same place in each group.
+/// Two rows, stored side by side as the halves of one SIMD vector.
 #[derive(Debug, Clone, Copy, Default)]
-#[repr(align(32))]
-pub(crate) struct TileRow(pub [f32; 8]);
+#[repr(align(64))]
+pub(crate) struct RowPair([f32; 2 * GROUPS]);
 
-impl TileRow {
+impl RowPair {
     #[inline(always)]
-    pub fn get<S: Simd>(&self, simd: S) -> f32x8<S> {
-        f32x8::load_array_ref(simd, &self.0)
+    pub fn of<S: Simd>(vector: f32x16<S>) -> Self {
+        Self(vector.to_array())
     }
 
     #[inline(always)]
-    pub fn set<S: Simd>(&mut self, vector: f32x8<S>) {
+    pub fn get<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, vector: f32x16<S>) {
         vector.store_array(&mut self.0);
     }
+
+    /// A vector that has one of the two rows, 0 or 1, in both of its halves.
+    #[inline(always)]
+    pub fn twice<S: Simd>(&self, simd: S, row: usize) -> f32x16<S> {
+        let row = f32x8::from_slice(simd, &self.0[GROUPS * row..][..GROUPS]);
+        row.combine(row)
+    }
 }
 
-pub(crate) type Tile = [TileRow; ROWS];
+/// One tile of a control signal, which both channels share: rows 0 and 1, and then rows 2 and 3.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct ControlTile(pub [RowPair; ROWS / 2]);
 
-/// One segment of a signal, rearranged for SIMD into the 32-sample tiles that the segment overlaps.
+impl ControlTile {
+    #[inline(always)]
+    fn filled(value: f32) -> Self {
+        Self([RowPair([value; 2 * GROUPS]); ROWS / 2])
+    }
+
+    /// A vector that has this tile's `row` for both channels.
+    #[inline(always)]
+    pub fn row<S: Simd>(&self, simd: S, row: usize) -> f32x16<S> {
+        self.0[row / 2].twice(simd, row % 2)
+    }
+
+    /// Stores `samples` in the tile, in order of time from the place `first` on.
+    #[inline(always)]
+    fn scatter(&mut self, first: usize, samples: &[f32]) {
+        for (place, &sample) in (first..TILE).zip(samples) {
+            let (row, group) = (place % ROWS, place / ROWS);
+            self.0[row / 2].0[row % 2 * GROUPS + group] = sample;
+        }
+    }
+}
+
+/// One segment of a control signal, rearranged into the tiles that the segment overlaps.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Tiles {
-    pub tiles: [Tile; MAX_TILES],
-    /// The index of the last tile that the segment overlaps.
+pub(crate) struct ControlTiles {
+    tiles: [ControlTile; MAX_TILES],
+    /// The index of the last tile that was stored.
     last: usize,
     /// The signal's latest constant value, and how many samples in a row are known to have had that
     /// value.
@@ -87,10 +131,10 @@ pub(crate) struct Tiles {
     is_held: bool,
 }
 
-impl Tiles {
+impl ControlTiles {
     /// A signal that never changes.
     pub fn holding(value: f32) -> Self {
-        let tiles = [[TileRow([value; 8]); ROWS]; MAX_TILES];
+        let tiles = [ControlTile::filled(value); MAX_TILES];
         Self { tiles, last: 0, still: (value, TILE), is_held: true }
     }
 
@@ -107,115 +151,187 @@ impl Tiles {
     }
 
     #[inline(always)]
-    pub fn tile(&self, index: usize) -> &Tile {
+    pub fn tile(&self, index: usize) -> &ControlTile {
         &self.tiles[if self.is_held { 0 } else { index }]
     }
 
-    /// Stores the next segment of a control signal that is changing.
+    /// Stores the next segment of a signal that is changing.
     #[inline(always)]
     pub fn sweep<S: Simd>(&mut self, simd: S, span: Span, values: &[f32]) {
         (self.still.1, self.is_held) = (0, false);
         self.write(simd, span, values);
     }
 
-    /// Stores the next segment of a control signal, in which every sample is `value`. This costs
-    /// nothing once the signal has been constant since the start of a 32-sample tile.
+    /// Stores the next segment, in which every sample is `value`. This costs nothing once the
+    /// signal has been constant since the start of a tile.
     #[inline(always)]
     pub fn hold<S: Simd>(&mut self, simd: S, span: Span, value: f32) {
         if self.held() != Some(value) {
             let still = if self.still.0 == value { self.still.1 } else { 0 };
             (self.still, self.is_held) = ((value, still + span.frames), still >= span.lead);
             if self.is_held {
-                (self.tiles[0], self.last) = ([TileRow([value; 8]); ROWS], 0);
+                (self.tiles[0], self.last) = (ControlTile::filled(value), 0);
             } else {
                 self.write(simd, span, &[value; MAX_FRAMES][..span.frames]);
             }
         }
     }
 
-    /// Stores the next segment of audio.
     #[inline(always)]
-    pub fn write<S: Simd>(&mut self, simd: S, span: Span, samples: &[f32]) {
-        let (head, rest) = samples.split_at(span.head());
-        let (whole, tail) = rest.as_chunks::<TILE>();
+    fn write<S: Simd>(&mut self, simd: S, span: Span, values: &[f32]) {
+        let (head, rest) = values.split_at(span.head());
+        let (whole, tail) = rest.as_chunks();
         if span.lead > 0 {
             self.tiles[0] = self.tiles[self.last];
-            scatter(&mut self.tiles[0], span.lead, head);
+            self.tiles[0].scatter(span.lead, head);
         }
         self.last = span.tiles() - 1;
-        for (tile, samples) in self.tiles[usize::from(span.lead > 0)..].iter_mut().zip(whole) {
-            let eight = |index: usize| f32x8::from_slice(simd, &samples[8 * index..][..8]);
-            let ((even, odd), (later_even, later_odd)) =
-                (eight(0).deinterleave(eight(1)), eight(2).deinterleave(eight(3)));
+        for (tile, values) in self.tiles[span.first_new_tile()..].iter_mut().zip(whole) {
+            let (even, odd) = even_and_odd(simd, values);
+            let (earlier, later) = even.deinterleave(odd);
+            tile.0 = [RowPair::of(earlier), RowPair::of(later)];
+        }
+        self.tiles[self.last].scatter(0, tail);
+    }
+}
+
+/// One tile of stereo audio. Each row of the left channel is paired with that of the right.
+pub(crate) type AudioTile = [RowPair; ROWS];
+
+/// One segment of stereo audio, rearranged into the tiles that the segment overlaps.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct AudioTiles {
+    pub tiles: [AudioTile; MAX_TILES],
+    /// The index of the last tile that [`write`](Self::write) stored.
+    last: usize,
+}
+
+impl AudioTiles {
+    /// Forgets the stored audio, so that the samples before the next segment count as 0.
+    pub fn clear(&mut self) {
+        (self.tiles[0], self.last) = Default::default();
+    }
+
+    /// Stores the next segment of the left and right channels.
+    #[inline(always)]
+    pub fn write<S: Simd>(&mut self, simd: S, span: Span, [left, right]: [&[f32]; 2]) {
+        let (left_head, left) = left[..span.frames].split_at(span.head());
+        let (right_head, right) = right[..span.frames].split_at(span.head());
+        let ((left, left_tail), (right, right_tail)) = (left.as_chunks(), right.as_chunks());
+        if span.lead > 0 {
+            self.tiles[0] = self.tiles[self.last];
+            scatter(&mut self.tiles[0], span.lead, left_head, right_head);
+        }
+        self.last = span.tiles() - 1;
+        let tiles = &mut self.tiles[span.first_new_tile()..];
+        for (tile, (left, right)) in tiles.iter_mut().zip(left.iter().zip(right)) {
+            let (left, right) = (even_and_odd(simd, left), even_and_odd(simd, right));
             let ((first, third), (second, fourth)) =
-                (even.deinterleave(later_even), odd.deinterleave(later_odd));
+                (left.0.deinterleave(right.0), left.1.deinterleave(right.1));
             for (row, vector) in tile.iter_mut().zip([first, second, third, fourth]) {
                 row.set(vector);
             }
         }
-        scatter(&mut self.tiles[self.last], 0, tail);
+        scatter(&mut self.tiles[self.last], 0, left_tail, right_tail);
     }
 
-    /// Copies the segment out to `samples`, in order of time.
+    /// Copies the segment of channel `side`, 0 or 1, out to `samples`, in order of time.
     #[inline(always)]
-    pub fn read<S: Simd>(&self, simd: S, span: Span, samples: &mut [f32]) {
-        let (head, rest) = samples.split_at_mut(span.head());
+    pub fn read<S: Simd>(&self, simd: S, span: Span, side: usize, samples: &mut [f32]) {
+        self.read_with(simd, span, side, samples, |_, stored| stored);
+    }
+
+    /// Like [`read`](Self::read), but adds the segment to what `samples` already holds.
+    #[inline(always)]
+    pub fn add_to<S: Simd>(&self, simd: S, span: Span, side: usize, samples: &mut [f32]) {
+        self.read_with(simd, span, side, samples, |sample, stored| sample + stored);
+    }
+
+    /// Replaces each of `samples` with `merge(sample, stored)`, where `stored` is this segment's
+    /// sample at the same time in channel `side`.
+    #[inline(always)]
+    fn read_with<S: Simd>(
+        &self,
+        simd: S,
+        span: Span,
+        side: usize,
+        samples: &mut [f32],
+        merge: impl Fn(f32, f32) -> f32,
+    ) {
+        let gather = |tile: &AudioTile, first: usize, samples: &mut [f32]| {
+            for (place, sample) in (first..TILE).zip(samples) {
+                *sample = merge(*sample, tile[place % ROWS].0[side * GROUPS + place / ROWS]);
+            }
+        };
+        let (head, rest) = samples[..span.frames].split_at_mut(span.head());
         let (whole, tail) = rest.as_chunks_mut::<TILE>();
         gather(&self.tiles[0], span.lead, head);
-        for (tile, samples) in self.tiles[usize::from(span.lead > 0)..].iter().zip(whole) {
+        for (tile, samples) in self.tiles[span.first_new_tile()..].iter().zip(whole) {
             let row = |index: usize| tile[index].get(simd);
-            let ((even, later_even), (odd, later_odd)) =
-                (row(0).interleave(row(2)), row(1).interleave(row(3)));
-            let ((a, b), (c, d)) = (even.interleave(odd), later_even.interleave(later_odd));
-            for (eight, vector) in samples.as_chunks_mut().0.iter_mut().zip([a, b, c, d]) {
-                vector.store_array(eight);
+            let (even, odd) = match side {
+                0 => (row(0).zip_low(row(2)), row(1).zip_low(row(3))),
+                _ => (row(0).zip_high(row(2)), row(1).zip_high(row(3))),
+            };
+            let (earlier, later) = even.interleave(odd);
+            for (half, stored) in samples.as_chunks_mut().0.iter_mut().zip([earlier, later]) {
+                f32x16::from_fn(simd, |i| merge(half[i], stored[i])).store_array(half);
             }
         }
         gather(&self.tiles[span.tiles() - 1], 0, tail);
     }
 }
 
-/// The position of one row (a SIMD vector of eight samples) in a stereo signal that is stored as
-/// tiles. `side` is the channel.
+/// The position of one row within a segment's tiles.
 #[derive(Clone, Copy)]
 pub(crate) struct RowIndex {
-    pub side: usize,
     pub tile: usize,
     pub row: usize,
 }
 
 impl RowIndex {
+    /// This row of both channels of `audio`.
     #[inline(always)]
-    pub fn of(self, channels: &mut [Tiles; 2]) -> &mut TileRow {
-        &mut channels[self.side].tiles[self.tile][self.row]
+    pub fn of(self, audio: &mut AudioTiles) -> &mut RowPair {
+        &mut audio.tiles[self.tile][self.row]
     }
 
-    /// Reads the row of eight samples at this index from a control signal. Both channels share that
-    /// signal, so the index's channel (`side`) is ignored.
+    /// This row of a control signal, for both channels.
     #[inline(always)]
-    pub fn read<S: Simd>(self, simd: S, control: &Tiles) -> f32x8<S> {
-        control.tile(self.tile)[self.row].get(simd)
+    pub fn read<S: Simd>(self, simd: S, control: &ControlTiles) -> f32x16<S> {
+        control.tile(self.tile).row(simd, self.row)
     }
 }
 
-/// Returns a vector whose eight elements all equal the last element of `groups`.
+/// Gives each group the value that `groups` has `BY` groups earlier in the same channel. The first
+/// `BY` groups of a channel have no such group, and get their values from `fill`.
 #[inline(always)]
-pub(crate) fn last<S: Simd>(groups: f32x8<S>) -> f32x8<S> {
-    let (_, later) = groups.split();
-    let four = later.zip_high(later).zip_high(later.zip_high(later));
-    four.combine(four)
+pub(crate) fn earlier<S: Simd, const BY: usize>(groups: f32x16<S>, fill: f32x16<S>) -> f32x16<S> {
+    let group_numbers = f32x16::from_fn(groups.simd, |i| (i % GROUPS) as f32);
+    group_numbers.simd_lt(BY as f32).select(fill, groups.rotate_elements_right::<BY>())
 }
 
+/// Gives every group the value of the last group in the same channel.
 #[inline(always)]
-fn scatter(tile: &mut Tile, first: usize, samples: &[f32]) {
-    for (place, &sample) in (first..TILE).zip(samples) {
-        tile[place % ROWS].0[place / ROWS] = sample;
-    }
+pub(crate) fn last<S: Simd>(groups: f32x16<S>) -> f32x16<S> {
+    f32x16::from_fn(
+        groups.simd,
+        #[inline(always)]
+        |i| groups[if i < GROUPS { GROUPS - 1 } else { 2 * GROUPS - 1 }],
+    )
 }
 
+/// A tile's samples at the even places, and those at the odd places.
 #[inline(always)]
-fn gather(tile: &Tile, first: usize, samples: &mut [f32]) {
-    for (place, sample) in (first..TILE).zip(samples) {
-        *sample = tile[place % ROWS].0[place / ROWS];
+fn even_and_odd<S: Simd>(simd: S, samples: &[f32; TILE]) -> (f32x16<S>, f32x16<S>) {
+    let (earlier, later) = samples.split_at(TILE / 2);
+    f32x16::from_slice(simd, earlier).deinterleave(f32x16::from_slice(simd, later))
+}
+
+/// Stores samples of both channels in `tile`, in order of time from the place `first` on.
+#[inline(always)]
+fn scatter(tile: &mut AudioTile, first: usize, left: &[f32], right: &[f32]) {
+    for (place, (&left, &right)) in (first..TILE).zip(left.iter().zip(right)) {
+        let (RowPair(rows), group) = (&mut tile[place % ROWS], place / ROWS);
+        (rows[group], rows[GROUPS + group]) = (left, right);
     }
 }

@@ -95,11 +95,11 @@ impl Head {
                 [taps[0][index], taps[1][index], taps[2][index], taps[3][index]] =
                     *past.get(place..)?.first_chunk()?;
             }
-            let ([a, b, c, d], parts) = (&taps, parts.as_flattened());
-            let (a, b, c, d) =
-                (a.as_flattened(), b.as_flattened(), c.as_flattened(), d.as_flattened());
-            for (i, sample) in out.as_flattened_mut().iter_mut().enumerate().take(2 * BATCH) {
-                *sample = lagrange([a[i], b[i], c[i], d[i]], parts[i]);
+            let out = out.as_flattened_mut();
+            let [a, b, c, d, parts] = [&taps[0], &taps[1], &taps[2], &taps[3], &parts]
+                .map(|frames| &frames.as_flattened()[..out.len()]);
+            for i in 0..out.len() {
+                out[i] = lagrange([a[i], b[i], c[i], d[i]], parts[i]);
             }
         }
         Some(())

@@ -19,6 +19,7 @@ use crate::lane::{Actions, Cue, LanePlayer};
 use crate::schema::row::{PART, Row, choice, count, row};
 use crate::settings::{Division, Time};
 use crate::signal::MAX_FRAMES;
+use crate::simd::aligned::AlignedArray;
 use crate::simd::{map_into, vectorised};
 use crate::{LANES, Settings};
 
@@ -81,9 +82,9 @@ struct Tape {
     head: Head,
     splice: Crossfade,
     /// Working space for what `head` reads over a run of samples.
-    heard: [Frame; MAX_FRAMES],
+    heard: AlignedArray<Frame, MAX_FRAMES>,
     /// Working space for what the previous head reads while it fades out.
-    leaving: [Frame; MAX_FRAMES],
+    leaving: AlignedArray<Frame, MAX_FRAMES>,
 }
 
 /// A crossfade from the previous read head, `from`, to the current one. `samples` is its whole
@@ -115,8 +116,8 @@ impl Tape {
             was_playing: false,
             head: Head::DRY,
             splice: Crossfade { from: Head::DRY, samples: splice, left: 0 },
-            heard: [[0.0; 2]; MAX_FRAMES],
-            leaving: [[0.0; 2]; MAX_FRAMES],
+            heard: Default::default(),
+            leaving: Default::default(),
         }
     }
 
