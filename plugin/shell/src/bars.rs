@@ -57,7 +57,7 @@ impl BarCheck {
     /// Checks the bar that the host reports (`said`) at the song position `beats`, and works out
     /// the song's bar lines from the parts that can be trusted. Returns `None` if the bar lines
     /// that were last returned still apply.
-    #[inline]
+    #[inline(always)]
     pub fn follow(&mut self, mut said: Bar, beats: Option<f64>, is_playing: bool) -> Option<Bars> {
         if self.misplaced == CHANCES || self.movement.moves == CHANCES {
             said.start_beats = None;
@@ -81,7 +81,11 @@ impl BarCheck {
             self.first_number = 1;
         }
         said.number = said.number.map(|number| number.saturating_sub(self.first_number));
-        (self.believed.replace(said) != Some(said)).then(|| match said.start_beats {
+        if self.believed == Some(said) {
+            return None;
+        }
+        self.believed = Some(said);
+        Some(match said.start_beats {
             Some(start) => Bars::through(said.meter, start, said.number),
             None => said.meter.into(),
         })

@@ -102,23 +102,22 @@ impl<E: Copy> Player<E> {
         let mut points = self.automation.drain().peekable();
         let mut positions = self.positions.iter().peekable();
         let (mut messages, mut outbox) = (self.inbox.messages(), self.inbox.outbox(send));
-        let (mut start, mut position) = (0, Position::default());
+        let (mut start, mut transport) = (0, Transport::default());
         loop {
             while let Some(point) = points.next_if(|point| point.frame as usize <= start) {
                 self.processor.automate(point.parameter(), point.change());
             }
-            let mut is_reported = false;
+            let mut reported = None;
             while let Some((_, said)) = positions.next_if(|(frame, _)| *frame <= start) {
-                (position, is_reported) = (*said, true);
+                reported = Some(&said.transport);
                 let Transport { beats, playing, .. } = said.transport;
                 let bars = said.bar.and_then(|bar| self.bar_check.follow(bar, beats, playing));
                 if let Some(bars) = bars {
                     self.processor.set_bars(bars);
                 }
             }
-            if is_reported && frames > 0 {
-                position.transport =
-                    self.transport_check.follow(position.transport, self.is_offline);
+            if let Some(said) = reported.filter(|_| frames > 0) {
+                transport = self.transport_check.follow(said, self.is_offline);
             }
             let next_point = points.peek().map_or(frames, |point| point.frame as usize);
             let end = positions.peek().map_or(frames, |next| next.0).min(next_point).min(frames);
@@ -126,7 +125,7 @@ impl<E: Copy> Player<E> {
             // While the song is stopped, the transport is passed again with every part of the
             // block. A change of the `stopped` setting, which says whether the lanes run on, then
             // takes effect on its exact sample.
-            let transport = Some(&position.transport).filter(|said| is_reported || !said.playing);
+            let transport = Some(&transport).filter(|said| reported.is_some() || !said.playing);
             let now = midi::take_part(&mut messages, end, end == frames);
             self.processor.catch_up();
             outbox.thru = self.processor.passes_midi();

@@ -34,8 +34,8 @@ impl TransportCheck {
     /// Returns the host's report without the parts that cannot be true: a position that is stuck
     /// while the song plays, and a loop during a bounce. A bounce plays straight through the loop,
     /// even if the host still flags the loop as active.
-    #[inline]
-    pub fn follow(&mut self, said: Transport, is_offline: bool) -> Transport {
+    #[inline(always)]
+    pub fn follow(&mut self, said: &Transport, is_offline: bool) -> Transport {
         let seconds = std::mem::take(&mut self.elapsed_seconds);
         let beats = seconds * said.tempo.unwrap_or(120.0) / 60.0;
         let cycle = said.cycle.filter(|_| !is_offline);
@@ -44,10 +44,10 @@ impl TransportCheck {
         let may_repeat = !said.playing
             || cycle.is_some_and(|cycle| cycle.end_beats - cycle.start_beats <= 1.01 * beats);
         Transport {
-            beats: self.beats.follow(exact_beats(&said), beats, may_repeat),
+            beats: self.beats.follow(exact_beats(said), beats, may_repeat),
             seconds: self.seconds.follow(said.seconds, seconds, may_repeat),
             cycle,
-            ..said
+            ..*said
         }
     }
 

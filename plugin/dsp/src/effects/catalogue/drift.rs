@@ -9,7 +9,7 @@ use crate::math::{round_f32, within};
 use crate::schema::row::{PART, row};
 use crate::settings::Target;
 use crate::signal::Samples;
-use crate::simd::{map_into, run_length, vectorised};
+use crate::simd::{run_length, vectorised};
 
 #[rustfmt::skip]
 pub(super) const EFFECT: Effect = Effect {
@@ -82,9 +82,13 @@ impl Stage for Drift {
         let (frames, longest) = (amounts.len(), self.longest);
         let (delays, wholes) = (&mut self.delays[..frames], &mut self.wholes[..frames]);
         vectorised!({
-            map_into(amounts, delays, |amount| amount * longest);
+            let most_whole = longest.floor();
+            for ((delay, whole), amount) in delays.iter_mut().zip(&mut *wholes).zip(amounts) {
+                *delay = amount * longest;
+                *whole = within(round_f32(*delay - 0.5), 1.0, most_whole);
+            }
             delays[..self.warming.min(frames)].fill(0.0);
-            map_into(delays, wholes, |delay| within(round_f32(delay - 0.5), 1.0, longest.floor()));
+            wholes[..self.warming.min(frames)].fill(1.0);
             let histories = extend_each(&mut self.histories, channels);
             // Process runs of samples whose delays have the same whole part. The delay takes at
             // least ten samples to change by one sample, so these runs are long.

@@ -107,12 +107,12 @@ impl Control {
             (sum, steady) =
                 (moved(self.is_scaled, sum, depth, lane.samples[0]), steady && lane.steady);
         }
-        let first = (self.knob.measure.one)(within(sum, 0.0, 1.0));
+        let first = || (self.knob.measure.one)(within(sum, 0.0, 1.0));
         if std::mem::take(&mut self.jumps) {
-            self.declick.settle(first);
+            self.declick.settle(first());
         }
         if steady {
-            self.declick.hold(first, frames, &mut self.signal)
+            self.declick.hold(first(), frames, &mut self.signal)
         } else {
             self.sweep(lanes, frames)
         }

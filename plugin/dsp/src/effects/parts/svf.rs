@@ -250,8 +250,8 @@ impl Svf {
     }
 
     /// Filters `inputs` over `span`, and calls `out` with the index and the outputs of each row.
-    /// The work is split into several loops, because a processor overlaps the iterations of a short
-    /// loop better than those of a long one.
+    /// The work is split into two loops, because only the second has to go from tile to tile in
+    /// order. The processor overlaps the iterations of the first.
     #[inline(always)]
     pub fn run<S: Simd>(
         &mut self,
@@ -263,17 +263,13 @@ impl Svf {
     ) {
         let forced = &mut self.forced[..span.tiles()];
         for (tile, (forced, inputs)) in forced.iter_mut().zip(&inputs.tiles).enumerate() {
-            let (coefficients, _) = tuning.of_tile(tile);
+            let (coefficients, leaps) = tuning.of_tile(tile);
             let ([_, cross, feed], input) = (coefficients.row(simd, 0), inputs[0].get(simd));
             let mut states = States(cross * input, feed * input);
             for (row, input) in inputs.iter().enumerate().skip(1) {
                 states = states.step(input.get(simd), coefficients, row);
             }
-            *forced = states.rows();
-        }
-        for (tile, forced) in forced.iter_mut().enumerate() {
-            let (_, leaps) = tuning.of_tile(tile);
-            let over_two_groups = leaps[0].extend::<S, 1>(States::get(simd, forced));
+            let over_two_groups = leaps[0].extend::<S, 1>(states);
             let over_four_groups = leaps[1].extend::<S, 2>(over_two_groups);
             *forced = leaps[2].extend::<S, 4>(over_four_groups).rows();
         }

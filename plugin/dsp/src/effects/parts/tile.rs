@@ -11,7 +11,7 @@
 //! segment. So rounding errors do not depend on where blocks end.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f32x8, f32x16};
+use fearless_simd::{Simd, f32x8, f32x16, mask32x16};
 
 use crate::signal::MAX_FRAMES;
 
@@ -238,29 +238,27 @@ impl AudioTiles {
     /// Copies the segment of channel `side`, 0 or 1, out to `samples`, in order of time.
     #[inline(always)]
     pub fn read<S: Simd>(&self, simd: S, span: Span, side: usize, samples: &mut [f32]) {
-        self.read_with(simd, span, side, samples, |_, stored| stored);
+        self.output::<S, false>(simd, span, side, samples);
     }
 
     /// Like [`read`](Self::read), but adds the segment to what `samples` already holds.
     #[inline(always)]
     pub fn add_to<S: Simd>(&self, simd: S, span: Span, side: usize, samples: &mut [f32]) {
-        self.read_with(simd, span, side, samples, |sample, stored| sample + stored);
+        self.output::<S, true>(simd, span, side, samples);
     }
 
-    /// Replaces each of `samples` with `merge(sample, stored)`, where `stored` is this segment's
-    /// sample at the same time in channel `side`.
     #[inline(always)]
-    fn read_with<S: Simd>(
+    fn output<S: Simd, const ADDS: bool>(
         &self,
         simd: S,
         span: Span,
         side: usize,
         samples: &mut [f32],
-        merge: impl Fn(f32, f32) -> f32,
     ) {
         let gather = |tile: &AudioTile, first: usize, samples: &mut [f32]| {
             for (place, sample) in (first..TILE).zip(samples) {
-                *sample = merge(*sample, tile[place % ROWS].0[side * GROUPS + place / ROWS]);
+                let stored = tile[place % ROWS].0[side * GROUPS + place / ROWS];
+                *sample = if ADDS { *sample + stored } else { stored };
             }
         };
         let (head, rest) = samples[..span.frames].split_at_mut(span.head());
@@ -274,7 +272,9 @@ impl AudioTiles {
             };
             let (earlier, later) = even.interleave(odd);
             for (half, stored) in samples.as_chunks_mut().0.iter_mut().zip([earlier, later]) {
-                f32x16::from_fn(simd, |i| merge(half[i], stored[i])).store_array(half);
+                let result =
+                    if ADDS { f32x16::load_array_ref(simd, half) + stored } else { stored };
+                result.store_array(half);
             }
         }
         gather(&self.tiles[span.tiles() - 1], 0, tail);
@@ -306,8 +306,9 @@ impl RowIndex {
 /// `BY` groups of a channel have no such group, and get their values from `fill`.
 #[inline(always)]
 pub(crate) fn earlier<S: Simd, const BY: usize>(groups: f32x16<S>, fill: f32x16<S>) -> f32x16<S> {
-    let group_numbers = f32x16::from_fn(groups.simd, |i| (i % GROUPS) as f32);
-    group_numbers.simd_lt(BY as f32).select(fill, groups.rotate_elements_right::<BY>())
+    let first_groups = (1 << BY) - 1;
+    mask32x16::from_bitmask(groups.simd, first_groups << GROUPS | first_groups)
+        .select(fill, groups.rotate_elements_right::<BY>())
 }
 
 /// Gives every group the value of the last group in the same channel.

@@ -203,16 +203,16 @@ impl Tape {
     /// the previous head if that is still fading out. `channels` start at sample `first`, and must
     /// be the latest audio recorded in the ring buffer.
     fn play(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>, first: i64) {
-        let (head, Crossfade { from, samples, left }) = (self.head, &mut self.splice);
-        let (last, per_sample) = (channels[0].len() - 1, (*samples as f32).recip());
+        let (head, Crossfade { from, samples, left }) = (&self.head, &mut self.splice);
         if head.is_dry() && *left == 0 {
             return;
         }
+        let (last, per_sample) = (channels[0].len() - 1, (*samples as f32).recip());
         let (now, age) = (first + frames.start as i64, last - frames.start);
         let (heard, leaving) = (&mut self.heard[..frames.len()], &mut self.leaving);
         vectorised!({
             let fading = heard.len().min(*left as usize);
-            for (head, out) in [(&head, &mut *heard), (&*from, &mut leaving[..fading])] {
+            for (head, out) in [(head, &mut *heard), (&*from, &mut leaving[..fading])] {
                 if !out.is_empty() {
                     head.read_into(&self.ring, now, age, out);
                 }
