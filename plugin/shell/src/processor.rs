@@ -25,6 +25,10 @@ const DRY_FRAMES: usize = 1024;
 /// The stack on which an engine is made. That takes over half a megabyte.
 const MAKER_STACK_BYTES: usize = 8 << 20;
 
+/// A copy of the engine's input. It begins on a cache line, which makes copying into it faster.
+#[repr(align(64))]
+struct Dry([[f32; DRY_FRAMES]; 2]);
+
 /// Runs the engine from a set of parameters, and supplies the editor. The plugins and the
 /// standalone are built on this.
 ///
@@ -48,7 +52,7 @@ pub struct Processor {
     /// Whether the engine has panicked and left notes sounding or pedals down, which must still be
     /// released by sending MIDI to the host.
     owes_release: bool,
-    dry: Box<[[f32; DRY_FRAMES]; 2]>,
+    dry: Box<Dry>,
     sounding: Sounding,
     publisher: Publisher,
     /// The MIDI messages that end an old engine's notes and reset its pedals, after `activate` has
@@ -79,7 +83,7 @@ impl Processor {
             engine: None,
             has_failed: false,
             owes_release: false,
-            dry: Box::new([[0.0; DRY_FRAMES]; 2]),
+            dry: Box::new(Dry([[0.0; DRY_FRAMES]; 2])),
             sounding: Sounding::default(),
             pending: Vec::new(),
         }
@@ -290,6 +294,13 @@ impl Processor {
     /// room for are kept for the next call.
     #[inline]
     pub(crate) fn send_endings(&mut self, timing: usize, midi_out: &mut dyn MidiOut) {
+        if !self.pending.is_empty() || self.owes_release {
+            self.send_due_endings(timing, midi_out);
+        }
+    }
+
+    #[cold]
+    fn send_due_endings(&mut self, timing: usize, midi_out: &mut dyn MidiOut) {
         self.pending.retain(|ending| !midi_out.send(MidiEvent { timing, ..*ending }));
         if self.owes_release {
             self.owes_release = !self.sounding.release(timing, midi_out);
@@ -316,7 +327,7 @@ impl Processor {
     #[inline(never)]
     fn measure(&mut self, block: &Block, frames: Range<usize>) {
         if let Some(snapshot) = self.snapshot() {
-            let dry = self.dry.each_ref().map(|channel| &channel[..frames.len()]);
+            let dry = self.dry.0.each_ref().map(|channel| &channel[..frames.len()]);
             self.publisher.meter.measure(dry, block, frames, &snapshot);
         }
     }
@@ -336,7 +347,7 @@ impl Processor {
         midi_in: &[MidiEvent],
         midi_out: &mut dyn MidiOut,
     ) {
-        for (dry, channel) in self.dry.iter_mut().zip(&*block.main) {
+        for (dry, channel) in self.dry.0.iter_mut().zip(&*block.main) {
             dry[..frames.len()].copy_from_slice(&channel[frames.clone()]);
         }
         let (mut timing, seed) = (frames.start, self.settings.seed);
@@ -361,7 +372,7 @@ impl Processor {
             return;
         }
 
-        for (dry, channel) in self.dry.iter().zip(&mut *block.main) {
+        for (dry, channel) in self.dry.0.iter().zip(&mut *block.main) {
             channel[frames.clone()].copy_from_slice(&dry[..frames.len()]);
         }
         self.send_endings(timing, midi_out);

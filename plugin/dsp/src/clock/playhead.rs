@@ -13,6 +13,7 @@
 
 use super::timebase::{ON_THE_SAMPLE, Timebase};
 use super::transport::{Cycle, Transport};
+use crate::math::floor;
 use crate::settings::Stopped;
 
 /// If the host's position differs from the predicted position by no more than this many samples,
@@ -94,6 +95,14 @@ impl Playhead {
 
     pub fn beats_per_sample(&self) -> f64 {
         self.tempo / (60.0 * self.sample_rate)
+    }
+
+    /// The song position in samples. Work that is done every so many samples is counted from this,
+    /// so that it does not depend on the block size. While the song is stopped, this returns
+    /// [`now`](Self::now) instead.
+    #[inline]
+    pub fn song_sample(&self) -> i64 {
+        if self.playing { floor(self.samples.reached(self.now)) } else { self.now }
     }
 
     /// Whether playback may later jump back to the current position, because it is the start of the

@@ -29,13 +29,19 @@ pub struct CvOut<'a> {
 
 impl<'a, 'b> Block<'a, 'b> {
     /// A block with no sidechain and no control voltages.
+    #[inline]
     pub fn new(main: &'a mut [&'b mut [f32]]) -> Self {
         Self { main, sidechain: [&[], &[]], cv: Default::default() }
     }
 
     /// The block's length in frames.
+    #[inline]
     pub fn frames(&self) -> usize {
-        self.main.iter().take(2).map(|channel| channel.len()).min().unwrap_or(0)
+        match &*self.main {
+            [] => 0,
+            [mono] => mono.len(),
+            [left, right, ..] => left.len().min(right.len()),
+        }
     }
 
     /// Bypasses the range `frames` of this block, for a caller that has no engine to run. The

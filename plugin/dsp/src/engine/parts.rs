@@ -104,15 +104,20 @@ impl Parts {
             .min(self.listener.room(self.modulator.playhead.now))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn receive_notes(&mut self, events: &[MidiEvent]) {
         for event in events {
-            let began = self.keyboard.receive(event.bytes);
-            self.harmony.receive(event.bytes, &self.keyboard);
-            self.modulator.set_note_held(self.harmony.is_held());
-            if began {
-                self.modulator.restart_on(Restart::Note);
-            }
+            self.receive(event.bytes);
+        }
+    }
+
+    #[inline(never)]
+    fn receive(&mut self, message: [u8; 3]) {
+        let began = self.keyboard.receive(message);
+        self.harmony.receive(message, &self.keyboard);
+        self.modulator.set_note_held(self.harmony.is_held());
+        if began {
+            self.modulator.restart_on(Restart::Note);
         }
     }
 }

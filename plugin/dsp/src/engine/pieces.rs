@@ -43,7 +43,7 @@ impl Parts {
         let (frames, now) = (segment.len(), self.modulator.playhead.now);
         let is_seek = now == 0 || now == self.modulator.jumped_at;
         let lanes = lane_values((&self.pure, &self.reacted), self.reacts, steady, frames);
-        let position = (now, self.song_sample());
+        let position = (now, self.modulator.playhead.song_sample());
         let cuts = self.slots.cuts(&self.settings, &lanes, position, is_seek);
         let carries_cv = guest.place() == Place::Effect && self.settings.main_out == MainOut::Cv;
 

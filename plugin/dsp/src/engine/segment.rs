@@ -9,7 +9,7 @@ use crate::LANES;
 use crate::clock::Timebase;
 use crate::effects::blend;
 use crate::lane::{GateSpan, Interruption, LanePlayer};
-use crate::math::{floor, within};
+use crate::math::within;
 use crate::outputs::{LaneState, write_cv};
 use crate::signal::{LaneValues, Signal, clear_subnormals};
 use crate::simd::vectorised;
@@ -58,7 +58,6 @@ impl Parts {
         steady: [bool; LANES],
     ) -> [bool; LANES] {
         let (frames, now) = (segment.len(), self.modulator.playhead.now);
-        let song_sample = self.song_sample();
         let count = block.main.len().min(2);
         let mut channels = block.main.iter_mut().map(|channel| part_mut(channel, segment));
         let mut channels =
@@ -75,7 +74,7 @@ impl Parts {
 
         let lanes = lane_values((&self.pure, &self.reacted), self.reacts, steady, frames);
         self.last_values = lanes.map(|lane| lane.samples[frames - 1]);
-        self.effects.process(&mut channels[..count], &lanes, song_sample, &mut self.modulator);
+        self.effects.process(&mut channels[..count], &lanes, &mut self.modulator);
         if !self.main_cv.is_at(0.0) {
             self.main_cv.advance(frames);
             for (lane, channel) in channels[..count].iter_mut().enumerate() {
@@ -100,15 +99,6 @@ impl Parts {
     pub(super) fn advance(&mut self, frames: usize, onsets: [bool; LANES]) {
         self.modulator.advance(frames);
         (0..LANES).filter(|&lane| onsets[lane]).for_each(|lane| self.modulator.restart(lane));
-    }
-
-    /// The song position in samples. Work that is done every so many samples is counted from this,
-    /// so that it does not depend on the block size. While the song is stopped, this returns the
-    /// playhead's own count of samples instead.
-    #[inline(always)]
-    pub(super) fn song_sample(&self) -> i64 {
-        let playhead = &self.modulator.playhead;
-        if playhead.playing { floor(playhead.samples.reached(playhead.now)) } else { playhead.now }
     }
 
     /// Writes one lane's CV ports and queues its MIDI.

@@ -85,7 +85,8 @@ impl Stage for Crush {
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
-        let (amounts, song_sample) = (knobs[0].signal().read(at.count), at.song_sample);
+        let (amounts, song_sample) =
+            (knobs[0].signal().read(at.count), at.lanes.playhead.song_sample());
         let (frames, octaves, past) = (amounts.len(), self.octaves, self.past);
         let Scratch { wholes, parts, levels, held: [fine, coarse] } = &mut self.scratch;
         vectorised!({

@@ -154,12 +154,10 @@ impl Chain {
     }
 
     /// Runs the effects on one or two channels in place, and mixes the result with the dry sound.
-    /// `song_sample` is the song position of the first frame.
     pub fn process(
         &mut self,
         channels: &mut [&mut [f32]],
         lanes: &[LaneValues<'_>; LANES],
-        song_sample: i64,
         modulator: &mut Modulator,
     ) {
         let frames = lanes[0].samples.len();
@@ -184,7 +182,7 @@ impl Chain {
                 let effect = &mut self.effects[waiting.trailing_zeros() as usize];
                 waiting &= waiting - 1;
                 effect.controls.iter_mut().for_each(|control| control.advance(lanes));
-                let at = Frames { count: frames, song_sample, lanes: modulator };
+                let at = Frames { count: frames, lanes: modulator };
                 effect.stage.process(channels, &effect.controls, at);
             }
             for (channel, dry) in channels.iter_mut().zip(&self.dry).filter(|_| blends) {

@@ -59,8 +59,6 @@ pub(crate) trait Stage: Debug + Send + Sync {
 #[derive(Debug)]
 pub(crate) struct Frames<'a> {
     pub count: usize,
-    /// The song position of the first frame, in samples.
-    pub song_sample: i64,
     /// The playhead and the lanes' holds, as they are at the first frame.
     pub lanes: &'a mut Modulator,
 }

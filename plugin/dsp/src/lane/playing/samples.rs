@@ -13,6 +13,7 @@ use crate::lane::holds::edits::{EditedFlow, EditedLane};
 use crate::lane::holds::{HoldReader, Moves, Piece};
 use crate::lane::stages::{MixAndRange, OutputRange};
 use crate::math::{lerp, within};
+use crate::simd::aligned::AlignedArray;
 use crate::simd::{map_in_place, map_into, vectorised};
 
 /// The speed, in steps per sample, at and above which it is cheaper to look up every sample's step
@@ -45,7 +46,7 @@ pub(super) struct SampleWriter {
     /// [`Motion::Flowing`].
     flowing: Option<EditedFlow>,
     /// A scratch buffer for a flowing source's values.
-    values: Box<[f64; BATCH]>,
+    values: Box<AlignedArray<f64, BATCH>>,
     /// The samples for which `motion` is valid.
     motion_samples: std::ops::Range<i64>,
     /// A counter that goes up whenever the lane's holds or their timing may have changed, so that
@@ -64,7 +65,7 @@ impl SampleWriter {
             mix_and_range: MixAndRange::new(settings, lane),
             motion: Motion::Held(0.0),
             flowing: None,
-            values: Box::new([0.0; BATCH]),
+            values: Box::default(),
             motion_samples: 0..0,
             revision: 0,
             last: 0.0,
