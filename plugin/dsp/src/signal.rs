@@ -4,7 +4,7 @@
 //! The engine cuts each of the host's blocks into *segments* of at most [`MAX_FRAMES`] samples.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f32x16};
+use fearless_simd::{Simd, f32x16, u32x16};
 
 use crate::simd::aligned::AlignedArray;
 
@@ -116,16 +116,19 @@ pub(crate) fn without_subnormal(sample: f32) -> f32 {
 /// Zeroes each sample that is subnormal. It first scans for one, and writes nothing if there is
 /// none, because subnormals are rare and scanning is much cheaper than a masked store.
 #[inline(always)]
-pub(crate) fn clear_subnormals(samples: &mut [f32]) {
-    let mut least = u32::MAX;
-    for &sample in &*samples {
-        least = least.min(rank(sample));
+pub(crate) fn clear_subnormals<S: Simd>(simd: S, samples: &mut [f32]) {
+    let (vectors, rest) = samples.as_chunks_mut::<16>();
+    let mut least = u32x16::splat(simd, u32::MAX);
+    for vector in &*vectors {
+        // The same calculation as in `rank`.
+        let bits: u32x16<S> = f32x16::load_array_ref(simd, vector).bitcast();
+        least = least.min((bits & !SIGN_BIT) - 1);
     }
-    if least < LEAST_NORMAL_RANK {
-        samples.iter_mut().for_each(|sample| *sample = without_subnormal(*sample));
-    }
+    let to_clear = if least.simd_lt(LEAST_NORMAL_RANK).any_true() { samples } else { rest };
+    to_clear.iter_mut().for_each(|sample| *sample = without_subnormal(*sample));
 }
 
+const SIGN_BIT: u32 = 1 << 31;
 const LEAST_NORMAL_RANK: u32 = rank(f32::MIN_POSITIVE);
 
 /// A sort key that orders samples by magnitude, except that 0 comes last, so the subnormals come
@@ -134,5 +137,5 @@ const LEAST_NORMAL_RANK: u32 = rank(f32::MIN_POSITIVE);
 /// output unchanged.
 #[inline(always)]
 const fn rank(sample: f32) -> u32 {
-    (sample.to_bits() & !(1 << 31)).wrapping_sub(1)
+    (sample.to_bits() & !SIGN_BIT).wrapping_sub(1)
 }

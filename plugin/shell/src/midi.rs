@@ -232,6 +232,9 @@ impl<E: Copy, F: FnMut(Outgoing<E>) -> bool> MidiOut for Outbox<'_, E, F> {
 /// (`is_last`) takes all that remain, whatever their timing.
 #[inline]
 pub fn take_part<'a>(messages: &mut &'a [MidiEvent], end: usize, is_last: bool) -> &'a [MidiEvent] {
-    let count = messages.iter().take_while(|message| is_last || message.timing < end).count();
+    if is_last {
+        return std::mem::take(messages);
+    }
+    let count = messages.iter().take_while(|message| message.timing < end).count();
     messages.split_off(..count).unwrap_or_default()
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::LANES;
 use crate::signal::clear_subnormals;
+use crate::simd::vectorised;
 
 /// One block of audio. Its length is that of the shortest main channel, and may be 0.
 #[derive(Debug)]
@@ -49,7 +50,7 @@ impl<'a, 'b> Block<'a, 'b> {
     /// become 0.
     pub fn pass_dry(&mut self, frames: Range<usize>) {
         for channel in self.main.iter_mut().take(2) {
-            clear_subnormals(part_mut(channel, &frames));
+            vectorised!(simd => clear_subnormals(simd, part_mut(channel, &frames)));
         }
         for cv in &mut self.cv {
             part_mut(cv.value, &frames).fill(0.0);

@@ -28,6 +28,8 @@ pub(super) struct Parts {
     /// Each lane's values after React has made them follow the audio. Only the lanes that use React
     /// are filled in.
     pub reacted: [Signal; LANES],
+    /// For each lane, whether its values in the current segment are known to be all equal.
+    pub steady: [bool; LANES],
     pub scratch: Signal,
     /// Which lanes must be computed: those that are on, and those that a link mixes into another
     /// lane that must be computed.
@@ -60,6 +62,7 @@ impl Parts {
             main_cv: Fade::new(sample_rate),
             pure: Default::default(),
             reacted: Default::default(),
+            steady: [true; LANES],
             scratch: Signal::default(),
             wanted: [false; LANES],
             reacts: [false; LANES],

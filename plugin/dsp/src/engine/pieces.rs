@@ -8,7 +8,7 @@ use super::parts::Parts;
 use super::segment::lane_values;
 use crate::guest::{GuestPort, Piece, Place};
 use crate::settings::MainOut;
-use crate::{LANES, MidiEvent, Transport};
+use crate::{MidiEvent, Transport};
 
 impl Parts {
     /// Like [`play`](Self::play), with a guest before or after the effects. The segment's MIDI is
@@ -20,14 +20,14 @@ impl Parts {
         (midi_in, thru): (&[MidiEvent], bool),
         guest: &mut dyn GuestPort,
     ) {
-        let steady = self.play_lanes(block, &segment);
+        self.play_lanes(block, &segment);
         self.port.flush(segment.start, segment.end - 1, midi_in, thru, guest);
         if guest.place() == Place::Instrument {
-            self.play_pieces(block, &segment, steady, guest);
+            self.play_pieces(block, &segment, guest);
         }
-        let onsets = self.play_effects(block, &segment, steady);
+        let onsets = self.play_effects(block, &segment);
         if guest.place() == Place::Effect {
-            self.play_pieces(block, &segment, steady, guest);
+            self.play_pieces(block, &segment, guest);
         }
         self.advance(segment.len(), onsets);
     }
@@ -37,12 +37,11 @@ impl Parts {
         &mut self,
         block: &mut Block<'_, '_>,
         segment: &Range<usize>,
-        steady: [bool; LANES],
         guest: &mut dyn GuestPort,
     ) {
         let (frames, now) = (segment.len(), self.modulator.playhead.now);
         let is_seek = now == 0 || now == self.modulator.jumped_at;
-        let lanes = lane_values((&self.pure, &self.reacted), self.reacts, steady, frames);
+        let lanes = lane_values((&self.pure, &self.reacted), self.reacts, &self.steady, frames);
         let position = (now, self.modulator.playhead.song_sample());
         let cuts = self.slots.cuts(&self.settings, &lanes, position, is_seek);
         let carries_cv = guest.place() == Place::Effect && self.settings.main_out == MainOut::Cv;

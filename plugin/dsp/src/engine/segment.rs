@@ -17,35 +17,35 @@ use crate::simd::vectorised;
 impl Parts {
     /// Processes the frames `segment` of `block`: the lanes, and then the effects.
     pub(super) fn play(&mut self, block: &mut Block<'_, '_>, segment: Range<usize>) {
-        let steady = self.play_lanes(block, &segment);
-        let onsets = self.play_effects(block, &segment, steady);
+        self.play_lanes(block, &segment);
+        let onsets = self.play_effects(block, &segment);
         self.advance(segment.len(), onsets);
     }
 
-    /// Computes the lanes, writes their CV and queues their MIDI. For each lane, returns whether
-    /// its values are known to be all equal.
+    /// Computes the lanes, writes their CV and queues their MIDI.
     #[inline(always)]
-    pub(super) fn play_lanes(
-        &mut self,
-        block: &mut Block<'_, '_>,
-        segment: &Range<usize>,
-    ) -> [bool; LANES] {
+    pub(super) fn play_lanes(&mut self, block: &mut Block<'_, '_>, segment: &Range<usize>) {
         let frames = segment.len();
-        let mut steady = self
-            .modulator
-            .render_lanes(&mut self.pure.each_mut().map(|lane| lane.write(frames)), self.wanted);
-        let reacts = self.reacts;
-        for lane in (0..LANES).filter(|&lane| reacts[lane]) {
-            self.listener.apply(lane, self.pure[lane].read(frames), &mut self.reacted[lane]);
-            steady[lane] = false;
+        let mut pure = self.pure.each_mut().map(|lane| lane.write(frames));
+        self.modulator.render_lanes(&mut pure, self.wanted, &mut self.steady);
+        if self.reacts != [false; LANES] {
+            self.react(frames);
         }
         for (lane, cv) in block.cv.iter_mut().enumerate() {
             let interruption = std::mem::take(&mut self.modulator.interruptions[lane]);
             if !(cv.value.is_empty() && cv.gate.is_empty() && self.senders[lane].is_idle()) {
-                self.send(lane, cv, segment, steady[lane], interruption);
+                self.send(lane, cv, segment, interruption);
             }
         }
-        steady
+    }
+
+    /// Makes the lanes that use React follow the audio.
+    #[inline(never)]
+    fn react(&mut self, frames: usize) {
+        for lane in (0..LANES).filter(|&lane| self.reacts[lane]) {
+            self.listener.apply(lane, self.pure[lane].read(frames), &mut self.reacted[lane]);
+            self.steady[lane] = false;
+        }
     }
 
     /// Analyses the audio and then runs the effects on it. For each lane, returns whether the
@@ -55,7 +55,6 @@ impl Parts {
         &mut self,
         block: &mut Block<'_, '_>,
         segment: &Range<usize>,
-        steady: [bool; LANES],
     ) -> [bool; LANES] {
         let (frames, now) = (segment.len(), self.modulator.playhead.now);
         let count = block.main.len().min(2);
@@ -72,7 +71,7 @@ impl Parts {
             );
         }
 
-        let lanes = lane_values((&self.pure, &self.reacted), self.reacts, steady, frames);
+        let lanes = lane_values((&self.pure, &self.reacted), self.reacts, &self.steady, frames);
         self.last_values = lanes.map(|lane| lane.samples[frames - 1]);
         self.effects.process(&mut channels[..count], &lanes, &mut self.modulator);
         if !self.main_cv.is_at(0.0) {
@@ -87,8 +86,8 @@ impl Parts {
                 }
             }
         }
-        vectorised!(for channel in &mut channels {
-            clear_subnormals(channel);
+        vectorised!(simd => for channel in &mut channels {
+            clear_subnormals(simd, channel);
         });
         onsets
     }
@@ -108,12 +107,11 @@ impl Parts {
         lane: usize,
         cv: &mut CvOut<'_>,
         segment: &Range<usize>,
-        steady: bool,
         interruption: Interruption,
     ) {
         let frames = segment.len();
         let signal = if self.reacts[lane] { &self.reacted[lane] } else { &self.pure[lane] };
-        let values = values(signal, frames, steady);
+        let values = values(signal, frames, self.steady[lane]);
         match part_mut(cv.value, segment) {
             out if self.settings.bypass => out.fill(0.0),
             out => write_cv(&self.settings.lanes[lane], values, &self.harmony, out),
@@ -181,7 +179,7 @@ impl Parts {
 pub(super) fn lane_values<'a>(
     (pure, reacted): (&'a [Signal; LANES], &'a [Signal; LANES]),
     reacts: [bool; LANES],
-    steady: [bool; LANES],
+    steady: &[bool; LANES],
     frames: usize,
 ) -> [LaneValues<'a>; LANES] {
     std::array::from_fn(|lane| {

@@ -148,7 +148,7 @@ impl EchoStage {
             [*left, *right] = *frame;
         }
         self.delayed.write(simd, span, [left, right]);
-        self.pole.advance(simd, span);
+        self.pole.advance(span);
         self.tone.run(
             simd,
             span,

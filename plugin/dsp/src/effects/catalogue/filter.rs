@@ -95,21 +95,20 @@ struct Mapped {
 
 impl Mapped {
     #[inline(always)]
-    fn follow<S: Simd>(
+    fn follow(
         &mut self,
-        simd: S,
         span: Span,
         travels: &Signal,
         scratch: &mut [f32],
-        map: impl Fn(f32) -> f32,
+        map: impl Fn(f32) -> f32 + Copy,
     ) {
         let Some(travel) = travels.held() else {
-            map_into(travels.read(span.frames), scratch, map);
-            return self.tiles.sweep(simd, span, &scratch[..span.frames]);
+            vectorised!(map_into(travels.read(span.frames), scratch, map));
+            return self.tiles.sweep(span, &scratch[..span.frames]);
         };
         self.held.take_if(|(last, _)| *last != travel);
         let (_, value) = *self.held.get_or_insert_with(|| (travel, map(travel)));
-        self.tiles.hold(simd, span, value);
+        self.tiles.hold(span, value);
     }
 }
 
@@ -166,26 +165,18 @@ impl TwoPole {
     }
 
     #[inline(always)]
-    fn tune<S: Simd>(
-        &mut self,
-        simd: S,
-        span: Span,
-        angles: &ControlTiles,
-        resonance: &Signal,
-        scratch: &mut [f32],
-    ) {
+    fn tune(&mut self, span: Span, angles: &ControlTiles, resonance: &Signal, scratch: &mut [f32]) {
         for fade in &mut self.blend {
-            fade.advance(simd, span);
+            fade.advance(span);
         }
         self.dampings.follow(
-            simd,
             span,
             resonance,
             scratch,
             #[inline(always)]
             |travel| SQRT_2 * exp2_f32_estrin(-travel * Q_DOUBLINGS),
         );
-        self.tuning.set(simd, span, angles, &self.dampings.tiles);
+        self.tuning.set(span, angles, &self.dampings.tiles);
     }
 
     /// Filters `inputs` into `out`. A plain low-pass has a fast path, which skips mixing the
@@ -279,25 +270,31 @@ impl Stage for Filter {
     fn process(&mut self, channels: &mut [&mut [f32]], knobs: &[Control], at: Frames<'_>) {
         let (cutoff, resonance) = (knobs[0].signal(), knobs[1].signal());
         let (span, is_steep) = (Span::new(at.lanes.playhead.now, at.count), !self.second.is_idle());
+        let (lowest_angle, octaves) = (self.lowest_angle, self.octaves);
+        self.angles.follow(
+            span,
+            cutoff,
+            &mut self.scratch,
+            #[inline(always)]
+            move |travel| {
+                within(lowest_angle * exp2_f32_estrin(travel * octaves), 0.0, HIGHEST_ANGLE)
+            },
+        );
+        self.first.tune(span, &self.angles.tiles, resonance, &mut self.scratch);
         if is_steep {
             self.share(resonance, at.count);
+            self.second.tune(span, &self.angles.tiles, &self.resonance, &mut self.scratch);
         }
-        let (lowest_angle, octaves) = (self.lowest_angle, self.octaves);
         vectorised!(simd => {
-            self.angles.follow(simd, span, cutoff, &mut self.scratch, #[inline(always)] |travel| {
-                within(lowest_angle * exp2_f32_estrin(travel * octaves), 0.0, HIGHEST_ANGLE)
-            });
+            let [once, twice] = &mut self.outputs;
             self.inputs.write(simd, span, left_and_right(channels));
-            let sections = [(&mut self.first, resonance), (&mut self.second, &self.resonance)];
-            let mut inputs = &self.inputs;
-            let running = sections.into_iter().zip(&mut self.outputs).take(1 + usize::from(is_steep));
-            for ((section, resonance), outputs) in running {
-                section.tune(simd, span, &self.angles.tiles, resonance, &mut self.scratch);
-                section.run(simd, span, inputs, outputs);
-                inputs = outputs;
+            self.first.run(simd, span, &self.inputs, once);
+            if is_steep {
+                self.second.run(simd, span, once, twice);
             }
+            let output = if is_steep { twice } else { once };
             for (side, channel) in channels.iter_mut().enumerate() {
-                inputs.read(simd, span, side, channel);
+                output.read(simd, span, side, channel);
             }
         });
     }

@@ -176,9 +176,9 @@ impl Crossover {
             return;
         }
         for fade in [&mut self.angle, &mut self.part] {
-            fade.advance(simd, span);
+            fade.advance(span);
         }
-        self.tuning.set(simd, span, self.angle.values(), &self.damping);
+        self.tuning.set(span, self.angle.values(), &self.damping);
 
         let ([first, second, third], tuning) = (&mut self.sections, &self.tuning);
         let Buffers { kept, aside, once, all, in_phase } = buffers;

@@ -31,7 +31,8 @@ pub(crate) struct Control {
     /// bipolar lane's depth is already subtracted, so that a lane's value of 0.5 leaves the knob at
     /// its setting.
     base: f32,
-    depths: [f32; LANES],
+    /// Each lane that turns the knob, as its index and its depth, which is not 0.
+    turners: Vec<(usize, f32)>,
     declick: Declick,
     /// Whether to jump straight to the next value, without a ramp.
     jumps: bool,
@@ -46,7 +47,7 @@ impl Control {
             sample_rate,
             is_scaled: knob.row().is_none(),
             base: 0.0,
-            depths: [0.0; LANES],
+            turners: Vec::with_capacity(LANES),
             declick,
             jumps: true,
             signal: Signal::default(),
@@ -63,7 +64,9 @@ impl Control {
             settings.lanes.iter().zip(depths).map(|(lane, depth)| depth * lane.polarity.centre());
         let centre: f64 = if self.is_scaled { 0.0 } else { centres.sum() };
         self.base = (self.knob.travel(&settings.fx) - centre) as f32;
-        self.depths = depths.map(|depth| depth as f32);
+        self.turners.clear();
+        let depths = depths.map(|depth| depth as f32).into_iter();
+        self.turners.extend(depths.enumerate().filter(|&(_, depth)| depth != 0.0));
         let ramp_ms = match self.knob.ramp {
             Ramp::Glide => LONGEST_RAMP_MS,
             Ramp::Declick => within(settings.declick_ms, 0.0, LONGEST_RAMP_MS),
@@ -73,7 +76,7 @@ impl Control {
 
     /// Whether no lane moves the knob, and the knob is set where its effect changes nothing.
     pub fn is_neutral(&self) -> bool {
-        self.depths == [0.0; LANES] && (self.knob.measure.one)(self.base) == 0.0
+        self.turners.is_empty() && (self.knob.measure.one)(self.base) == 0.0
     }
 
     /// Prepares for the effect to start. The signal jumps to its next value if `at_once`, and
@@ -88,13 +91,14 @@ impl Control {
     /// The knob's travel, from 0 to 1, when the lanes have these `values`.
     #[inline]
     pub fn travel(&self, values: [f32; LANES]) -> f32 {
-        within(
-            self.depths.iter().zip(values).fold(self.base, |travel, (&depth, value)| {
-                moved(self.is_scaled, travel, depth, value)
-            }),
-            0.0,
-            1.0,
-        )
+        self.travel_with(|lane| values[lane])
+    }
+
+    #[inline(always)]
+    fn travel_with(&self, value_of: impl Fn(usize) -> f32) -> f32 {
+        let turn =
+            |travel, &(lane, depth): &_| moved(self.is_scaled, travel, depth, value_of(lane));
+        within(self.turners.iter().fold(self.base, turn), 0.0, 1.0)
     }
 
     /// Computes the knob's [`signal`](Self::signal) for the next segment: moves the knob by the
@@ -102,17 +106,13 @@ impl Control {
     #[inline]
     pub fn advance(&mut self, lanes: &[LaneValues<'_>; LANES]) {
         let frames = lanes[0].samples.len();
-        let (mut sum, mut steady) = (self.base, true);
-        for (lane, &depth) in lanes.iter().zip(&self.depths).filter(|(_, depth)| **depth != 0.0) {
-            (sum, steady) =
-                (moved(self.is_scaled, sum, depth, lane.samples[0]), steady && lane.steady);
-        }
-        let first = || (self.knob.measure.one)(within(sum, 0.0, 1.0));
+        let first_amount =
+            |this: &Self| (this.knob.measure.one)(this.travel_with(|lane| lanes[lane].samples[0]));
         if std::mem::take(&mut self.jumps) {
-            self.declick.settle(first());
+            self.declick.settle(first_amount(self));
         }
-        if steady {
-            self.declick.hold(first(), frames, &mut self.signal)
+        if self.turners.iter().all(|&(lane, _)| lanes[lane].steady) {
+            self.declick.hold(first_amount(self), frames, &mut self.signal)
         } else {
             self.sweep(lanes, frames)
         }
@@ -121,16 +121,14 @@ impl Control {
     #[inline(never)]
     fn sweep(&mut self, lanes: &[LaneValues<'_>; LANES], frames: usize) {
         let out = self.signal.write(frames);
-        let (base, depths, run) = (self.base, self.depths, self.knob.measure.run);
-        let mut turning = lanes.iter().zip(depths).filter(|(_, depth)| *depth != 0.0);
-        if let (Some((lane, depth)), None, false) = (turning.next(), turning.next(), self.is_scaled)
-        {
-            let values = lane.samples;
+        let (base, turners, run) = (self.base, &self.turners[..], self.knob.measure.run);
+        if let (&[(lane, depth)], false) = (turners, self.is_scaled) {
+            let values = lanes[lane].samples;
             return self.declick.smooth(out, |done, _, to| run([base, depth], &values[done..], to));
         }
         vectorised!(match self.is_scaled {
-            true => sum::<true>(base, depths, lanes, out),
-            false => sum::<false>(base, depths, lanes, out),
+            true => sum::<true>(base, turners, lanes, out),
+            false => sum::<false>(base, turners, lanes, out),
         });
         self.declick.smooth(out, |done, travels, to| run([0.0, 1.0], &travels[done..], to));
     }
@@ -148,25 +146,20 @@ fn moved(is_scaled: bool, travel: f32, depth: f32, value: f32) -> f32 {
     if is_scaled { travel * (1.0 - depth * (1.0 - value)) } else { travel + depth * value }
 }
 
-/// Writes to `out` the knob's travel at each sample: `base`, moved by each lane according to its
-/// depth. The travel is not yet clamped to 0..=1.
+/// Writes to `out` the knob's travel at each sample: `base`, moved by each of the `turners`, which
+/// must not be empty. The travel is not yet clamped to 0..=1.
 #[inline(always)]
 fn sum<const IS_SCALED: bool>(
     base: f32,
-    depths: [f32; LANES],
+    turners: &[(usize, f32)],
     lanes: &[LaneValues<'_>; LANES],
     out: &mut [f32],
 ) {
-    let mut is_first = true;
-    for (lane, depth) in lanes.iter().zip(depths) {
-        if depth == 0.0 {
-            continue;
-        } else if std::mem::take(&mut is_first) {
-            map_into(lane.samples, out, |value| moved(IS_SCALED, base, depth, value));
-        } else {
-            for (sum, &value) in out.iter_mut().zip(lane.samples) {
-                *sum = moved(IS_SCALED, *sum, depth, value);
-            }
+    let (first, depth) = turners[0];
+    map_into(lanes[first].samples, out, |value| moved(IS_SCALED, base, depth, value));
+    for &(lane, depth) in &turners[1..] {
+        for (sum, &value) in out.iter_mut().zip(lanes[lane].samples) {
+            *sum = moved(IS_SCALED, *sum, depth, value);
         }
     }
 }

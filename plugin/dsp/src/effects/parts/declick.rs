@@ -6,12 +6,12 @@
 //! because it never quite forgets its past.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, i32x16};
+use fearless_simd::{Simd, f32x16, i32x16};
 
 use crate::math::round_to_i32;
 use crate::signal::{MAX_FRAMES, Signal};
-use crate::simd::aligned::{AlignedArray, AlignedSlice};
-use crate::simd::{map_into, vectorised};
+use crate::simd::aligned::AlignedSlice;
+use crate::simd::{map_in_place, vectorised};
 
 /// The fixed-point form of 1. Inputs must be at least −1 and less than 3.
 const ONE: f32 = (1 << 20) as f32;
@@ -39,8 +39,6 @@ pub(crate) struct Declick {
     still: (i32, usize),
     /// The factor that turns the fixed-point `sum` into the average.
     scale: f64,
-    /// Working space for how much `sum` has changed by each sample of a run.
-    changes: AlignedArray<i32, MAX_FRAMES>,
 }
 
 impl Declick {
@@ -54,7 +52,6 @@ impl Declick {
             wanted_length: 1,
             still: (0, size),
             scale: ONE.recip().into(),
-            changes: AlignedArray::default(),
         }
     }
 
@@ -143,22 +140,26 @@ impl Declick {
             }
             let (now, later) = out.split_at_mut(count);
             let (new, old) = (&self.inputs[newest..][..count], &self.inputs[oldest..][..count]);
-            let (changes, sum, scale) = (&mut self.changes[..count], self.sum as f64, self.scale);
-            vectorised!(simd => {
-                accumulate(simd, new, old, changes);
-                map_into(changes, now, move |change| ((sum + f64::from(change)) * scale) as f32);
-            });
-            self.sum += i64::from(changes[count - 1]);
+            let (sum, scale) = (self.sum as f64, self.scale);
+            let mean = move |change: i32| ((sum + f64::from(change)) * scale) as f32;
+            self.sum += i64::from(vectorised!(simd => accumulate(simd, new, old, now, mean)));
             (newest, out) = (self.wrap(newest + count), later);
         }
     }
 }
 
 /// Slides the moving average's window along: each `new` input enters the sum as an `old` one leaves
-/// it. Writes to `out` the total change in the sum up to and including each sample. That total
-/// cannot overflow, because there are at most `MAX_FRAMES` samples.
+/// it. For each sample, it passes the total change in the sum so far to the `mean` callback, and
+/// writes the result to `out`. Returns the final change, which cannot overflow because there are at
+/// most `MAX_FRAMES` samples.
 #[inline(always)]
-fn accumulate<S: Simd>(simd: S, new: &[i32], old: &[i32], out: &mut [i32]) {
+fn accumulate<S: Simd>(
+    simd: S,
+    new: &[i32],
+    old: &[i32],
+    out: &mut [f32],
+    mean: impl Fn(i32) -> f32,
+) -> i32 {
     let (new, old, out) = (new.as_chunks(), old.as_chunks(), out.as_chunks_mut::<16>());
     // A running total of `new - old`, computed for sixteen samples at once in `totals`. Each total
     // is the total from sixteen samples earlier plus the sixteen differences since then. Those
@@ -171,11 +172,15 @@ fn accumulate<S: Simd>(simd: S, new: &[i32], old: &[i32], out: &mut [i32]) {
         let eight = four + fours.slide::<12>(four);
         totals += eight + eights.slide::<8>(eight);
         (ones, pairs, fours, eights) = (one, pair, four, eight);
-        totals.store_array(out);
+        totals.bitcast::<f32x16<S>>().store_array(out);
     }
+    // The totals have waited in `out` as plain bits, because two short loops run faster than one
+    // long loop.
+    map_in_place(out.0.as_flattened_mut(), |bits| mean(bits.to_bits() as i32));
     let mut total = totals.to_array()[15];
     for ((new, old), out) in new.1.iter().zip(old.1).zip(out.1) {
         total = total.wrapping_add(new.wrapping_sub(*old));
-        *out = total;
+        *out = mean(total);
     }
+    total
 }

@@ -1,8 +1,6 @@
 //! A short linear ramp for settings that would otherwise click when they change, such as bypass,
 //! mix, the filter's mode and the main output.
 
-use fearless_simd::Simd;
-
 use super::tile::{ControlTiles, Span};
 use crate::signal::{MAX_FRAMES, Signal};
 
@@ -79,12 +77,14 @@ impl Fade<Signal> {
 impl Fade<ControlTiles> {
     /// Advances the ramp over the frames of `span`, and stores its value at each of them.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, span: Span) {
-        if self.remaining == 0 {
-            return self.values.hold(simd, span, self.target);
-        }
+    pub fn advance(&mut self, span: Span) {
+        if self.remaining == 0 { self.values.hold(span, self.target) } else { self.ramp(span) }
+    }
+
+    #[inline(never)]
+    fn ramp(&mut self, span: Span) {
         let samples: [f32; MAX_FRAMES] = std::array::from_fn(self.pass(span.frames));
-        self.values.sweep(simd, span, &samples[..span.frames]);
+        self.values.sweep(span, &samples[..span.frames]);
     }
 
     pub fn clear(&mut self) {

@@ -23,6 +23,7 @@ use super::tile::{
     AudioTiles, ControlTile, ControlTiles, MAX_TILES, ROWS, RowIndex, RowPair, Span, earlier, last,
 };
 use crate::signal::audible_of;
+use crate::simd::vectorised;
 
 /// The highest allowed `π · cutoff / rate`. It keeps the cutoff below half the sample rate, where
 /// the filter's coefficient `g`, the tangent of this angle, would be infinite.
@@ -187,19 +188,25 @@ impl Tuning {
     /// Computes the filter's coefficients and [`Leap`]s for the samples of `span`. `angles` are
     /// `π · cutoff / rate`, and `dampings` are `1 / Q`.
     #[inline(always)]
-    pub fn set<S: Simd>(
-        &mut self,
-        simd: S,
-        span: Span,
-        angles: &ControlTiles,
-        dampings: &ControlTiles,
-    ) {
+    pub fn set(&mut self, span: Span, angles: &ControlTiles, dampings: &ControlTiles) {
         let held = angles.held().zip(dampings.held());
         let tiles = match (std::mem::replace(&mut self.held, held), held) {
             (_, None) => span.tiles(),
             (before, held) if before == held => return,
             _ => 1,
         };
+        vectorised!(simd => self.compute(simd, tiles, angles, dampings));
+    }
+
+    /// Computes the coefficients and the leaps of the first `tiles` tiles.
+    #[inline(always)]
+    fn compute<S: Simd>(
+        &mut self,
+        simd: S,
+        tiles: usize,
+        angles: &ControlTiles,
+        dampings: &ControlTiles,
+    ) {
         for (tile, coefficients) in self.coefficients[..tiles].iter_mut().enumerate() {
             coefficients.set(simd, angles.tile(tile), dampings.tile(tile));
         }
@@ -300,7 +307,6 @@ mod tests {
     use super::*;
     use crate::generators::random;
     use crate::signal::{MAX_FRAMES, Signal};
-    use crate::simd::vectorised;
 
     /// The reference for the tests: the same low-pass with the same approximation of the tangent,
     /// computed one sample at a time in double precision.
@@ -328,9 +334,9 @@ mod tests {
                 let (span, mut signal) = (Span::new(now, frames), Signal::default());
                 (now..).zip(signal.write(frames)).for_each(|(n, out)| *out = angle(n));
                 let mut samples = Vec::from_iter((now..).take(frames).map(input));
+                angles.sweep(span, signal.read(frames));
+                tuning.set(span, &angles, &dampings);
                 vectorised!(simd => {
-                    angles.sweep(simd, span, signal.read(frames));
-                    tuning.set(simd, span, &angles, &dampings);
                     inputs.write(simd, span, [&[0.0; MAX_FRAMES], &samples]);
                     svf.run(simd, span, &tuning, &inputs, |place, taps| {
                         place.of(&mut outputs).set(0.5 * taps.low);

@@ -14,6 +14,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, f32x8, f32x16, mask32x16};
 
 use crate::signal::MAX_FRAMES;
+use crate::simd::vectorised;
 
 pub(crate) const ROWS: usize = 4;
 const GROUPS: usize = 8;
@@ -156,29 +157,32 @@ impl ControlTiles {
     }
 
     /// Stores the next segment of a signal that is changing.
-    #[inline(always)]
-    pub fn sweep<S: Simd>(&mut self, simd: S, span: Span, values: &[f32]) {
+    pub fn sweep(&mut self, span: Span, values: &[f32]) {
         (self.still.1, self.is_held) = (0, false);
-        self.write(simd, span, values);
+        self.write(span, values);
     }
 
     /// Stores the next segment, in which every sample is `value`. This costs nothing once the
     /// signal has been constant since the start of a tile.
     #[inline(always)]
-    pub fn hold<S: Simd>(&mut self, simd: S, span: Span, value: f32) {
+    pub fn hold(&mut self, span: Span, value: f32) {
         if self.held() != Some(value) {
-            let still = if self.still.0 == value { self.still.1 } else { 0 };
-            (self.still, self.is_held) = ((value, still + span.frames), still >= span.lead);
-            if self.is_held {
-                (self.tiles[0], self.last) = (ControlTile::filled(value), 0);
-            } else {
-                self.write(simd, span, &[value; MAX_FRAMES][..span.frames]);
-            }
+            self.begin_to_hold(span, value);
         }
     }
 
-    #[inline(always)]
-    fn write<S: Simd>(&mut self, simd: S, span: Span, values: &[f32]) {
+    #[inline(never)]
+    fn begin_to_hold(&mut self, span: Span, value: f32) {
+        let still = if self.still.0 == value { self.still.1 } else { 0 };
+        (self.still, self.is_held) = ((value, still + span.frames), still >= span.lead);
+        if self.is_held {
+            (self.tiles[0], self.last) = (ControlTile::filled(value), 0);
+        } else {
+            self.write(span, &[value; MAX_FRAMES][..span.frames]);
+        }
+    }
+
+    fn write(&mut self, span: Span, values: &[f32]) {
         let (head, rest) = values.split_at(span.head());
         let (whole, tail) = rest.as_chunks();
         if span.lead > 0 {
@@ -186,11 +190,12 @@ impl ControlTiles {
             self.tiles[0].scatter(span.lead, head);
         }
         self.last = span.tiles() - 1;
-        for (tile, values) in self.tiles[span.first_new_tile()..].iter_mut().zip(whole) {
+        let tiles = &mut self.tiles[span.first_new_tile()..];
+        vectorised!(simd => for (tile, values) in tiles.iter_mut().zip(whole) {
             let (even, odd) = even_and_odd(simd, values);
             let (earlier, later) = even.deinterleave(odd);
             tile.0 = [RowPair::of(earlier), RowPair::of(later)];
-        }
+        });
         self.tiles[self.last].scatter(0, tail);
     }
 }

@@ -135,12 +135,12 @@ impl Modulator {
             let count = self.room();
             let mut heads =
                 lanes.each_mut().map(|lane| lane.split_off_mut(..count).unwrap_or_default());
-            self.render_lanes(&mut heads, wanted);
+            self.render_lanes(&mut heads, wanted, &mut [true; LANES]);
             self.advance(count);
             frames -= count;
         }
         if frames > 0 {
-            self.render_lanes(&mut lanes, wanted);
+            self.render_lanes(&mut lanes, wanted, &mut [true; LANES]);
             self.advance(frames);
         }
     }
@@ -174,15 +174,16 @@ impl Modulator {
             .unwrap_or(usize::MAX)
     }
 
-    /// Writes the next values of the `wanted` lanes. For each lane, returns whether its values are
-    /// known to be all equal.
+    /// Writes the next values of the `wanted` lanes. For each lane, sets `steady` to whether its
+    /// values are known to be all equal.
     #[inline(always)]
     pub(crate) fn render_lanes(
         &mut self,
         lanes: &mut [&mut [f32]; LANES],
         wanted: [bool; LANES],
-    ) -> [bool; LANES] {
-        let mut steady = [true; LANES];
+        steady: &mut [bool; LANES],
+    ) {
+        *steady = [true; LANES];
         for lane in 0..LANES {
             if !wanted[lane] {
                 continue;
@@ -196,7 +197,6 @@ impl Modulator {
                 .map(|other| (&*earlier[other], steady[other]));
             steady[lane] = player.render(self.playhead.now, own[0], other);
         }
-        steady
     }
 
     #[inline]
