@@ -73,6 +73,11 @@ pub fn print_deadline(name: &str, microseconds: Vec<f64>, limits: &[(f64, f64)])
     }
 }
 
+/// Prints a figure that has no baseline and no target.
+pub fn print_figure(name: &str, value: f64, unit: &str) {
+    println!("| {name} | {} {unit} | | | | none | | |", figure(value));
+}
+
 /// Prints the time of one candidate for the worst case, if `FERMATA_BENCH_ALL` is set.
 pub fn show_case(microseconds: f64, case: &str) {
     if std::env::var_os("FERMATA_BENCH_ALL").is_some() {

@@ -1,26 +1,31 @@
-//! The slowest 64-frame blocks that we know how to make.
+//! The slowest 64-frame blocks that we know how to make, played live: with the lanes' work limited.
 //!
-//! Each source is tried in each of several expensive patches, and the slowest combination is then
-//! measured at length. Every block is a seek into a full list of edits, nearly ten hours into the
+//! Each source is tried in each of several expensive patches. The slowest combination is then
+//! measured at length, and so are the two that are slowest without the limit. Every block is a seek into a full list of edits, nearly ten hours into the
 //! song. The global seed changes before each block, which empties the caches of all four lanes.
 //! Times are the thread's processor time, because a host's audio thread does not wait for other
 //! programs.
+
+mod random;
+mod search;
+mod timed;
 
 use std::process::Command;
 
 use cpu_time::ThreadTime;
 use fermata_dsp::generators::mix;
 use fermata_dsp::settings::{Ease, Edit, Edits, KeyPoint};
-use fermata_dsp::{Block, CvOut, Engine, LANES, Settings, Transport};
+use fermata_dsp::{LANES, Settings};
 
+use self::timed::{LIMITS, Timed};
 use crate::measure::{percentile, slowest};
 use crate::table::{DEADLINE_FRAMES as FRAMES, print_deadline, show_case};
-use crate::{Built, RATE, TEMPO, noise, patch};
+use crate::{Built, RATE, patch};
 
 /// With this as its first argument, the program only runs [`play`], for callgrind to count.
 pub const PLAY: &str = "--play";
 /// The number of blocks over which the count of instructions is averaged.
-const COUNTED: usize = 4;
+const COUNTED: usize = 64;
 
 const STEPS_A_SECOND: f64 = 47_000.0;
 const START_SECONDS: f64 = 35_000.0;
@@ -49,8 +54,12 @@ const PATCHES: [(&str, &str, &str); 6] = [
     ("a hold a step", "*.rule=none *.spread=0.5 *.levels=64", ""),
 ];
 
-/// The two layouts of a full list of edits: each edit's length in steps, and the layout's name.
-const EDITS: [(f64, &str); 2] = [(4096.0, "long edits"), (1.0, "an edit on every step")];
+/// The two layouts of a full list of edits. Each has an edit's length in steps, the layout's name,
+/// and the case that is slowest in it when the lanes' work is not limited.
+const EDITS: [(f64, &str, &str); 2] = [
+    (4096.0, "long edits", "attractor, long holds, evolving"),
+    (1.0, "an edit on every step", "attractor, long holds, evolving and clocked"),
+];
 
 const BUSY_QS: &str = "*.source=qs *.qs.freq=0.37 *.qs.switch=2 *.qs.level_hold_1=1 *.qs.level_hold_2=1 *.qs.max_levels=4096";
 /// Makes QS constant, so that the search for the start of a hold that the loop varies goes back
@@ -83,24 +92,28 @@ pub fn run(_: &Built) {
         ("attractor", "*.source=attractor *.attractor.steps=128".to_owned()),
         ("life", "*.source=life *.life.passes=64 *.life.births=8".to_owned()),
     ];
-    for (steps, edits) in EDITS {
+    for (steps, edits, heaviest) in EDITS {
         let cases = sources.iter().flat_map(|(source, own)| {
             PATCHES.map(|(patch, shape, more)| {
                 (format!("{source}, {patch}"), format!("{ALWAYS} {own} {shape} {more}"))
             })
         });
-        let (case, worst) = slowest(cases, |(case, assignments)| {
-            let time = percentile(microseconds(assignments, steps, 0.02), 50.0);
+        let heaviest = cases.clone().find(|(case, _)| case == heaviest).expect("it is a case");
+        let slowest = slowest(cases, |(case, assignments)| {
+            let time = percentile(microseconds(assignments, steps, 0.005), 50.0);
             show_case(time, &format!("{case}, {edits}"));
             time
         });
-        let millions = (instructions(&worst, steps, 1 + COUNTED) - instructions(&worst, steps, 1))
-            / (1e6 * COUNTED as f64);
-        let name = format!(
-            "The worst-case 64-frame block with {edits} ({case}: {millions:.1} million instructions)"
-        );
-        print_deadline(&name, microseconds(&worst, steps, 20.0), &[(50.0, 10.0), (99.9, 25.0)]);
+        for (kind, (case, assignments)) in [("heaviest", heaviest), ("slowest", slowest)] {
+            let count = |blocks: usize| instructions(&assignments, steps, blocks);
+            let millions = (count(1 + COUNTED) - count(1)) / (1e6 * COUNTED as f64);
+            let name = format!(
+                "A 64-frame block of the {kind} patch with {edits} ({case}: {millions:.1} million instructions)"
+            );
+            print_deadline(&name, microseconds(&assignments, steps, 5.0), &LIMITS);
+        }
     }
+    search::run();
 }
 
 /// Plays blocks for `seconds` of processor time, and at least three, and returns the time of each.
@@ -155,26 +168,11 @@ fn settings(assignments: &str, edit_steps: f64) -> Settings {
 /// Plays blocks without end, each at a random place among the edits, and yields the time of each
 /// in microseconds.
 fn blocks(assignments: &str, edit_steps: f64) -> impl Iterator<Item = f64> {
-    let mut settings = settings(assignments, edit_steps);
+    let mut timed = Timed::new(&settings(assignments, edit_steps));
     let edited_samples = ((Edits::MAX / LANES) as f64 * edit_steps) as u64 - FRAMES as u64 + 1;
-    let mut engine = Engine::new(RATE, &settings);
-    let (input, mut voltages) = (noise(), [[[0.0; FRAMES]; 2]; LANES]);
     (0..).map(move |index: u64| {
-        let sample = (START_SECONDS * RATE) as u64 + mix(index) % edited_samples;
-        let transport = Transport::rolling(sample as i64, RATE, TEMPO);
-        let (mut left, mut right) = (input, input);
-        let mut main = [&mut left[..FRAMES], &mut right[..FRAMES]];
-        let cv = voltages.each_mut().map(|[value, gate]| CvOut { value, gate });
-        settings.seed = index as u16 ^ 1;
-
-        let start = ThreadTime::now();
-        engine.set(&settings);
-        engine.process(
-            &transport,
-            Block { main: &mut main, sidechain: [&input; 2], cv },
-            &[],
-            &mut |_| true,
-        );
-        start.elapsed().as_secs_f64() * 1e6
+        timed.sample = ((START_SECONDS * RATE) as u64 + mix(index) % edited_samples) as i64;
+        timed.settings.seed = index as u16 ^ 1;
+        timed.play()
     })
 }

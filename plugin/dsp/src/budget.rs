@@ -11,8 +11,12 @@
 //!   being stored. What the search did finish stays cached, so the same search gets further in the
 //!   next block. The caches are sized so that a retry does not evict what it needs.
 //! - **Until a retry succeeds, the lane is late.** It keeps its last value and starts no notes.
+//! - **Half of a block's work is reserved**, in equal shares for the four lanes, so that a heavy
+//!   lane cannot starve the others. The other half is *common*: any lane may use it.
 //!
 //! Offline, the allowance is unlimited and nothing is ever late.
+
+use crate::LANES;
 
 /// The work that the lanes may do together, for each frame of a block. At 48 kHz, that is about 7 %
 /// of the time that the frame lasts.
@@ -20,6 +24,9 @@ const WORK_PER_FRAME: i64 = 1500;
 /// A shorter block gets as much work as a block of this many frames, since the work that follows a
 /// seek is the same at any block size.
 const LEAST_FRAMES: usize = 64;
+/// The most overspent work that a lane must pay back from later blocks. It is enough for the most
+/// expensive single step, which is one of a flowing lane.
+const MOST_DEBT: i64 = 200_000;
 /// How long a lane may take to catch up after a seek or a change of its settings, before it counts
 /// as too heavy to play live.
 const CATCH_UP_SECONDS: f64 = 0.1;
@@ -35,7 +42,7 @@ pub(crate) mod fee {
     /// Choosing a hold's new value for an edit's `vary`.
     pub const VARY: i64 = 100;
     /// Giving a take new seeds, and emptying its caches.
-    pub const TAKE: i64 = 300;
+    pub const TAKE: i64 = 700;
     /// Taking one step of a chunk through the loop, the rule and the shape.
     pub const STAGES: i64 = 4;
 }
@@ -64,24 +71,45 @@ pub(crate) struct RanOut;
 /// The result of a search that may run out of allowance.
 pub(crate) type Found<T> = Result<T, RanOut>;
 
+/// Half of the work that the lanes may do in a live block of `frames`.
+#[inline]
+pub(crate) fn half_of_block(frames: usize) -> i64 {
+    WORK_PER_FRAME / 2 * frames.max(LEAST_FRAMES) as i64
+}
+
 /// The work that one lane may still do in the current block.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Allowance {
     /// This can be negative, because a piece of work that has begun is always finished.
     left: i64,
+    /// How much of the block's common work has been added to `left`.
+    borrowed: i64,
     has_run_out: bool,
 }
 
 impl Allowance {
-    pub const UNLIMITED: Self = Self { left: i64::MAX, has_run_out: false };
+    pub const UNLIMITED: Self = Self { left: i64::MAX, borrowed: 0, has_run_out: false };
 
-    /// Begins a live block of `frames`, whose work is divided equally among a number of `lanes`, so
-    /// that a heavy lane cannot make the others late. Work that the lane overspent in earlier
-    /// blocks is taken off, but work that it did not use is not carried over.
+    /// Begins a live block of `frames`, with the lane's reserved share of its work. Work that the
+    /// lane overspent in earlier blocks is taken off, but unused work is not carried over.
     #[inline]
-    pub fn renew(&mut self, frames: usize, lanes: usize) {
-        let share = WORK_PER_FRAME * frames.max(LEAST_FRAMES) as i64 / lanes.max(1) as i64;
-        *self = Self { left: self.left.min(0) + share, has_run_out: false };
+    pub fn renew(&mut self, frames: usize) {
+        let left = self.left.clamp(-MOST_DEBT, 0) + half_of_block(frames) / LANES as i64;
+        *self = Self { left, borrowed: 0, has_run_out: false };
+    }
+
+    /// Lets the lane use the block's `common` work, once it has used up its own share.
+    #[inline]
+    pub fn borrow(&mut self, common: i64) {
+        (self.left, self.borrowed) = (self.left + common, common);
+    }
+
+    /// Takes back whatever the lane has not used of the common work, and returns that amount.
+    #[inline]
+    pub fn give_back(&mut self) -> i64 {
+        let unused = self.left.max(0).min(std::mem::take(&mut self.borrowed));
+        self.left -= unused;
+        unused
     }
 
     /// Asks to do a piece of `work`. It is allowed if any allowance at all is left, so that even a
@@ -124,6 +152,8 @@ impl Allowance {
 pub(crate) struct Watch {
     is_too_heavy: bool,
     was_late: bool,
+    /// Whether the lane's settings have changed since it last played a block on time.
+    has_changed: bool,
     /// How many more seconds the lane has to catch up in.
     seconds_left: f64,
     /// The lane's count of seeks and changes, as of the last block.
@@ -141,13 +171,16 @@ impl Watch {
         }
         self.seconds_left -= seconds;
         self.is_too_heavy |= is_late && self.seconds_left < 0.0;
+        if !is_late && std::mem::take(&mut self.has_changed) {
+            self.is_too_heavy = false;
+        }
         self.was_late = is_late;
     }
 
-    /// Withdraws the verdict after a change of settings, which may have made the lane lighter. A
-    /// lane that is still late keeps it.
+    /// Notes a change of settings, which may have made the lane lighter. The verdict is withdrawn
+    /// as soon as the lane plays a block on time.
     pub fn reconsider(&mut self) {
-        self.is_too_heavy &= self.was_late;
+        self.has_changed = true;
     }
 
     pub fn is_too_heavy(&self) -> bool {

@@ -22,6 +22,7 @@ mod exporter;
 mod graph;
 mod guest_panel;
 mod handles;
+mod heavy;
 mod history;
 mod host;
 mod keyboard;

@@ -10,7 +10,7 @@ fn across_the_knob(setting: &Setting) -> impl Iterator<Item = f64> {
 }
 
 #[test]
-fn keys_and_names_are_unique_and_help_is_one_sentence_or_two() {
+fn keys_and_names_are_unique_and_help_fits_one_line() {
     let distinct =
         |text: fn(&Setting) -> &str| settings().iter().map(text).collect::<HashSet<_>>().len();
     assert_eq!(

@@ -3,6 +3,7 @@
 mod support;
 
 mod bars;
+mod budget;
 mod clicks;
 mod controllers;
 mod cv_buses;

@@ -48,6 +48,12 @@ pub const BUSY: &str = "\
     lane4.on=true lane4.source=noise lane4.clock=free lane4.rate_hz=7.3 lane4.to.crush=0.2 \
     lane4.to.resonance=0.3 lane4.midi.send=pressure";
 
+/// Lane 4 turns the gain, and is too heavy to play live: it reads an attractor on every sample.
+pub const TOO_HEAVY: &str = "\
+    lane3.source=attractor lane3.attractor.steps=128 lane4.on=true lane4.source=noise \
+    lane4.clock=free lane4.rate_hz=48000 lane4.link.lane=3 lane4.link.mode=time \
+    lane4.link.amount=1 lane4.to.gain=0.2";
+
 /// The default patch with some `KEY=VALUE` words applied.
 pub fn patch(assignments: &str) -> Patch {
     let mut patch = Patch::default();

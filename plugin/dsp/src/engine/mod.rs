@@ -89,14 +89,13 @@ impl Engine {
     }
 
     /// Limits the lanes' work in the next block, which has `frames` frames and is played live. Call
-    /// this before anything else in every live block. A lane that needs more work than its share is
+    /// this before anything else in every live block. A lane that needs more work than it is given is
     /// late: it keeps its last value and starts no notes until it has caught up.
     #[doc(hidden)]
     #[inline]
     pub fn limit_work(&mut self, frames: usize) {
-        let Parts { modulator, wanted, .. } = &mut *self.0;
-        let in_use = wanted.iter().filter(|&&is_wanted| is_wanted).count();
-        modulator.players.limit_work(frames, modulator.playhead.sample_rate, in_use);
+        let modulator = &mut self.0.modulator;
+        modulator.players.limit_work(frames, modulator.playhead.sample_rate);
     }
 
     /// Removes the limit that [`limit_work`](Self::limit_work) set, for a bounce. A new engine has

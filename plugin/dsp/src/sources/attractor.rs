@@ -90,7 +90,7 @@ impl Play for AttractorSource {
 
     fn cost(&self) -> Cost {
         const POINT: i64 = 26;
-        Cost { first: POINT * (SETTLING as i64 + self.steps), further: POINT }
+        Cost { first: POINT * self.steps, further: POINT }
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

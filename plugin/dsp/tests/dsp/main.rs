@@ -2,6 +2,7 @@
 
 mod band;
 mod bars;
+mod budget;
 mod clock;
 mod drive;
 mod echo;

@@ -39,6 +39,7 @@ proptest! {
                 for (cv, [value, gate]) in block.cv.iter_mut().zip(cvs.as_chunks_mut::<2>().0) {
                     *cv = CvOut { value, gate };
                 }
+                if index % 2 == 0 { engine.limit_work(*frames) } else { engine.lift_limit() }
                 engine.set(patch);
                 engine.process(&Transport::rolling(*position, rate, 133.0), block, &keys, &mut |event: MidiEvent| !event.timing.is_multiple_of(3));
                 std::hint::black_box(engine.snapshot());

@@ -1,6 +1,7 @@
 //! A small host that records everything the engine puts out.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use fermata_dsp::generators::mix;
 use fermata_dsp::table::Kind;
@@ -54,6 +55,8 @@ pub struct Take {
     pub gates: [Vec<f32>; LANES],
     /// Timed from the start of the take.
     pub midi: Vec<MidiEvent>,
+    /// The frames of each block in which the lane was late.
+    pub late: [Vec<Range<usize>>; LANES],
 }
 
 impl Take {
@@ -125,6 +128,8 @@ pub struct Rig {
     pub incoming: Vec<MidiEvent>,
     /// Whether the MIDI output refuses everything.
     pub full: bool,
+    /// Whether the lanes' work is limited, as it is in a plugin that is not bouncing.
+    pub is_live: bool,
     pub take: Take,
 }
 
@@ -148,6 +153,7 @@ impl Rig {
             channels: 2,
             incoming: Vec::new(),
             full: false,
+            is_live: false,
             take: Take::default(),
         }
     }
@@ -211,6 +217,9 @@ impl Rig {
         for ((cv, value), gate) in block.cv.iter_mut().zip(&mut take.values).zip(&mut take.gates) {
             *cv = CvOut { value: &mut value[start..], gate: &mut gate[start..] };
         }
+        if self.is_live {
+            self.engine.limit_work(frames);
+        }
         self.engine.set_bars(self.bars);
         self.engine.process(transport, block, &incoming, &mut |event: MidiEvent| {
             assert!(event.timing < frames.max(1));
@@ -219,6 +228,9 @@ impl Rig {
             }
             !self.full
         });
+        for (late, lane) in take.late.iter_mut().zip(self.engine.snapshot().lanes) {
+            late.extend(lane.is_late.then_some(start..start + frames));
+        }
         self.position += frames as i64;
         self
     }

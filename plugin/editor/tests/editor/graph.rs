@@ -201,3 +201,32 @@ fn a_future_that_depends_on_live_input_says_so() {
     assert!(Rig::new("lane1.restart=note").says("until a note restarts it"));
     assert!(Rig::new("lane1.react.amount=0.5 lane1.react.input=sidechain").says("No sidechain"));
 }
+
+#[test]
+fn a_lane_that_is_too_heavy_is_marked_with_what_to_reduce_until_that_is_reduced() {
+    let play_live = |rig: &mut Rig| {
+        for _ in 0..100 {
+            rig.studio().engine.limit_work(64);
+            rig.studio().play(64);
+        }
+        rig.step();
+    };
+    let mut rig = Rig::new(
+        "lane1.source=attractor lane1.attractor.steps=128 lane1.clock=free lane1.rate_hz=48000
+        lane2.on=true lane2.source=noise lane2.clock=free lane2.rate_hz=48000 lane2.link.lane=1 lane2.link.mode=time lane2.link.amount=1
+        lane3.on=true lane3.link.lane=2 lane3.link.mode=add lane3.link.amount=1",
+    );
+    assert!(!rig.says("heavy"));
+    play_live(&mut rig);
+    assert_eq!(rig.texts().iter().filter(|text| **text == "Too heavy to play live").count(), 2);
+    rig.click("Lane 2");
+    assert!(
+        rig.says("Too heavy to play live: try a slower rate, or no link. A bounce is still exact")
+    );
+    rig.click("Lane 3");
+    assert!(rig.says("Waiting for lane 2, which is too heavy to play live"));
+
+    rig.studio().patch.assign("lane2.rate_hz=100").unwrap();
+    play_live(&mut rig);
+    assert!(!rig.says("heavy"));
+}

@@ -1,6 +1,7 @@
 //! The factory presets: what the set covers, and how each one sounds.
 
 mod coverage;
+mod on_time;
 mod sound;
 mod take;
 

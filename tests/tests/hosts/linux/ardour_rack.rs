@@ -74,7 +74,10 @@ fn parts(copies: &[PathBuf; 2]) -> Vec<Part> {
         .map(|file| Part::new("limiter", &file, &racked(&file, "ZaMaximX2", "")));
     let synths =
         guest_files().map(|file| Part::new("synth", &file, &racked(&file, "Test Synth", MELODY)));
-    equalisers.chain(limiters).chain(synths).collect()
+    // Ardour must tell the plugin that it is bouncing, or this part would be late.
+    let [gain, _] = guest_files();
+    let heavy = Part::new("heavy", &gain, &racked(&gain, "Test Gain", TOO_HEAVY));
+    equalisers.chain(limiters).chain(synths).chain([heavy]).collect()
 }
 
 /// What a launch of Ardour left, for each part in turn.

@@ -19,7 +19,8 @@ fn the_vst3_plays_each_source_as_rendered_in_dawdreamer() {
     let folder = TempDir::new().unwrap();
     let file = |name: &str| folder.path().join(name);
     write_wav(&file("in.wav"), 2, FRAMES, RATE);
-    let patches = one_of_each_source();
+    // A bounce is exact even for a patch that is too heavy to play live.
+    let patches = [one_of_each_source(), vec![patch(TOO_HEAVY)]].concat();
 
     // The host turns each knob by its name, to where typing the value would put it.
     let mut clap = Instance::new(Layout::Stereo);
@@ -72,7 +73,7 @@ fn pedalboard_lists_every_plugin_and_plays_a_racks_guests_as_rendered() {
         let limiters = zam_files("ZaMaximX2").map(|file| (file, "ZaMaximX2", "Threshold"));
         let mut renders = Vec::new();
         for (index, (guest, name, knob)) in gains.into_iter().chain(limiters).enumerate() {
-            let words = format!("{EVERY_STEP} slot1.param={knob} lane1.to.slot1=0.8");
+            let words = format!("{EVERY_STEP} {TOO_HEAVY} slot1.param={knob} lane1.to.slot1=0.8");
             let full = racked(&guest, name, &format!("slot1.value=0.5 {words}"));
             let preset = vst3_preset(Layout::Rack, &rack_state(&full).bytes()[8..]);
             fs::write(file(format!("{index}.vstpreset")), preset).unwrap();

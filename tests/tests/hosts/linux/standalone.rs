@@ -56,6 +56,31 @@ fn cv_and_midi_equal_a_render_when_the_transport_rolls_and_relocates() {
 }
 
 #[test]
+fn a_heavy_lane_is_late_in_real_time_and_exact_while_jack_freewheels() {
+    const HEARD: usize = 8192;
+    let server = Server::start();
+    let _live = Live::start(&mut headless(server.fermata(), TOO_HEAVY));
+    let (recorder, exporter) = (Recorder::connect(&server), server.client("exporter"));
+    let freewheel = |is_on: bool| {
+        // SAFETY: the client is open.
+        let refused = unsafe { jack::jack_sys::jack_set_freewheel(exporter.raw(), is_on.into()) };
+        assert_eq!(refused, 0);
+    };
+    recorder.transport.start().unwrap();
+    assert_eq!(recorder.heard_from(0, HEARD).jumps(4).len(), 0);
+
+    freewheel(true);
+    wait_for("the lane to move", || {
+        (!recorder.tape.lock().unwrap().take.jumps(4).is_empty()).then_some(())
+    });
+    recorder.transport.locate(1_000_000).unwrap();
+    let heard = recorder.heard_from(1_000_000, HEARD);
+    freewheel(false);
+    let render = Render::new(&patch(TOO_HEAVY), 2, HEARD, JACK_RATE).with("--start", "1000000smp");
+    assert_close(&[heard.value(4)], &[render.everything().0.value(4)], 1e-6, "lane 4");
+}
+
+#[test]
 fn it_follows_the_bars_and_beats_of_a_timebase_master() {
     let server = Server::start();
     let in_eighths = &Master { bpm: 200.0, meters: [(6.0, 8.0); 2], gives_bar_starts: false };

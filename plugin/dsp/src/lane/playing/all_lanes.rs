@@ -2,7 +2,7 @@
 
 use super::lane_player::LanePlayer;
 use super::samples::SampleWriter;
-use crate::budget::{Allowance, Watch};
+use crate::budget::{Allowance, Watch, half_of_block};
 use crate::clock::{BarMap, ClockSettings, Playhead, StepClock, StepGrid};
 use crate::lane::holds::{HoldReader, LaneHolds};
 use crate::{LANES, Settings};
@@ -14,8 +14,10 @@ pub(crate) struct AllLanes {
     writers: Box<[SampleWriter; LANES]>,
     holds: Box<[LaneHolds; LANES]>,
     watches: [Watch; LANES],
-    /// How long the current block lasts, if it is played live.
-    live_seconds: Option<f64>,
+    /// How long the latest live block lasts.
+    block_seconds: f64,
+    /// The lane that was lent out last, whose allowance has what is left of the common work.
+    borrower: usize,
 }
 
 impl AllLanes {
@@ -33,7 +35,8 @@ impl AllLanes {
             writers: Box::new(writers),
             holds: Box::new(holds),
             watches: Default::default(),
-            live_seconds: None,
+            block_seconds: 0.0,
+            borrower: 0,
         }
     }
 
@@ -86,25 +89,21 @@ impl AllLanes {
     }
 
     /// Begins a live block of `frames`: notes which lanes were late in the last block, and gives
-    /// each lane its allowance of work. `in_use` is how many lanes will be computed.
+    /// each lane its allowance of work.
     #[inline]
-    pub fn limit_work(&mut self, frames: usize, sample_rate: f64, in_use: usize) {
-        let last_seconds = self.live_seconds.replace(frames as f64 / sample_rate).unwrap_or(0.0);
+    pub fn limit_work(&mut self, frames: usize, sample_rate: f64) {
+        let last_seconds = std::mem::replace(&mut self.block_seconds, frames as f64 / sample_rate);
         for lane in 0..LANES {
-            let allowance = &mut self.holds[lane].edited.takes.allowance;
-            self.watches[lane].record(
-                last_seconds,
-                allowance.has_run_out(),
-                self.writers[lane].revision,
-            );
-            allowance.renew(frames, in_use);
+            let was_late = self.is_late(lane);
+            self.watches[lane].record(last_seconds, was_late, self.writers[lane].revision);
+            self.allowance(lane).renew(frames);
         }
+        self.allowance(self.borrower).borrow(half_of_block(frames));
     }
 
     /// Lets every lane do as much work as it needs, so that none is late.
     pub fn lift_limit(&mut self) {
-        self.live_seconds = None;
-        self.holds.iter_mut().for_each(|holds| holds.edited.takes.allowance = Allowance::UNLIMITED);
+        (0..LANES).for_each(|lane| *self.allowance(lane) = Allowance::UNLIMITED);
     }
 
     /// Makes `lane` late if the lane that it mixes in, or the lane that clocks it, is late.
@@ -112,7 +111,7 @@ impl AllLanes {
     pub fn pass_lateness_to(&mut self, lane: usize) {
         let linked = self.mixes_in(lane).or(self.holds[lane].leader());
         if linked.is_some_and(|linked| self.is_late(linked)) {
-            self.holds[lane].edited.takes.allowance.give_up();
+            self.allowance(lane).give_up();
         }
     }
 
@@ -122,6 +121,11 @@ impl AllLanes {
         self.holds[lane].edited.takes.allowance.has_run_out()
     }
 
+    #[inline]
+    fn allowance(&mut self, lane: usize) -> &mut Allowance {
+        &mut self.holds[lane].edited.takes.allowance
+    }
+
     pub fn is_too_heavy(&self, lane: usize) -> bool {
         self.watches[lane].is_too_heavy()
     }
@@ -129,6 +133,9 @@ impl AllLanes {
     /// Borrows `lane`, to read its samples, holds and notes.
     #[inline]
     pub fn lend(&mut self, lane: usize) -> LanePlayer<'_> {
+        let common = self.allowance(self.borrower).give_back();
+        self.allowance(lane).borrow(common);
+        self.borrower = lane;
         LanePlayer::new(&mut self.writers[lane], HoldReader::new(&mut *self.holds, lane))
     }
 

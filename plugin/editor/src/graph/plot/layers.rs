@@ -7,6 +7,7 @@ use super::curve::CurveStyle;
 use super::row::{LaneRow, TITLE_HEIGHT};
 use super::{edit_marks, loop_marks, notes, readings, time_actions};
 use crate::graph::sampling::trace::{Detail, Trace};
+use crate::heavy;
 use crate::session::Session;
 use crate::summary;
 use crate::theme::{self, Type};
@@ -103,12 +104,17 @@ fn paint_hold(row: &LaneRow, painter: &Painter, curve: &CurveStyle, playhead_bea
     painter.rect_filled(track.with_max_x(row.axis.x_of(playhead_beats)), 1.0, curve.colour);
 }
 
-/// Paints a caption that says what the lane drives, that it is off, or why its future is uncertain.
-/// `whole` is the lane's plot across all passes.
+/// Paints a caption that says what the lane drives, that it is off or too heavy to play live, or why
+/// its future is uncertain. `whole` is the lane's plot across all passes.
 pub fn paint_caption(row: &LaneRow, ui: &Ui, session: &Session, whole: Rect) {
     let is_on = session.lane(row.lane).on;
-    let routes;
+    let (routes, advice);
     let (caption, ink) = match (row.is_selected, is_on) {
+        (false, _) if heavy::is_too_heavy(session, row.lane) => (heavy::MARK, theme::WARNING),
+        (true, _) if heavy::is_too_heavy(session, row.lane) => {
+            advice = heavy::advice(session, row.lane);
+            (advice.as_str(), theme::WARNING)
+        }
         (_, false) if row.is_linked(session) => ("Heard only through a link", theme::MUTED),
         (false, false) => return,
         (true, false) => ("This lane is off. Its switch is on the left", theme::MUTED),

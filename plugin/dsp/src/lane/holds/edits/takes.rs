@@ -131,7 +131,7 @@ impl Takes {
         let index = others.iter().position(has_seeds).unwrap_or_else(least_recent);
         let (take, own) = (&mut others[index], own[0].cached.pipeline());
         if !take.is_current || !has_seeds(take) {
-            self.allowance.charge(fee::TAKE + own.sources.cost());
+            self.allowance.charge(fee::TAKE);
             if !std::mem::replace(&mut take.is_current, true) {
                 take.cached.set(own);
             }
