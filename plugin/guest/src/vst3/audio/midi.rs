@@ -1,6 +1,9 @@
 //! Translates MIDI for a VST3, which takes notes and key pressure as events, and other messages as
 //! changes of its parameters.
 
+use fermata_dsp::midi_bytes::{
+    ALL_NOTES_OFF, ALL_SOUND_OFF, BEND, CONTROL, KEY_PRESSURE, NOTE_OFF, NOTE_ON, PRESSURE, PROGRAM,
+};
 use fermata_dsp::{MidiEvent, MidiOut};
 use vst3::ComWrapper;
 use vst3::Steinberg::Vst::Event_::EventTypes_::*;
@@ -12,22 +15,12 @@ use crate::parameter::Parameter;
 use crate::processor::{Call, Value};
 use crate::vst3::instance::Instance;
 
-const NOTE_OFF: u8 = 0x80;
-const NOTE_ON: u8 = 0x90;
-const POLY_PRESSURE: u8 = 0xa0;
-const CONTROL: u8 = 0xb0;
-const PROGRAM: u8 = 0xc0;
-const PRESSURE: u8 = 0xd0;
-const BEND: u8 = 0xe0;
-const ALL_SOUND_OFF: u8 = 120;
-const ALL_NOTES_OFF: u8 = 123;
-
 // VST3 treats these four messages as extra controllers, numbered after MIDI's 128. Of the four,
 // only channel pressure and pitch bend can be mapped to parameters.
 const AS_PRESSURE: u8 = 128;
 const AS_BEND: u8 = 129;
 const AS_PROGRAM: u8 = 130;
-const AS_POLY_PRESSURE: u8 = 131;
+const AS_KEY_PRESSURE: u8 = 131;
 const MAPPED: usize = 130;
 
 const MAX_SENT: usize = 2 * Call::MAX_MIDI;
@@ -72,7 +65,7 @@ impl MidiIn {
     pub fn add(&mut self, [status, first, second]: [u8; 3], at: (i32, f64)) -> Option<Value> {
         let (channel, first, second) = (status & 0x0f, first & 0x7f, second & 0x7f);
         let (number, normalized) = match status & 0xf0 {
-            kind @ (NOTE_OFF | NOTE_ON | POLY_PRESSURE) => {
+            kind @ (NOTE_OFF | NOTE_ON | KEY_PRESSURE) => {
                 self.add_note(kind, channel, first, second, at);
                 return None;
             }
@@ -103,7 +96,7 @@ impl MidiIn {
         let held = &mut self.held[usize::from(channel)];
         let (channel, pitch, velocity) = (channel.into(), key.into(), f32::from(amount) / 127.0);
         let mut event = Event { sampleOffset: at.0, ppqPosition: at.1, ..blank_event() };
-        if kind == POLY_PRESSURE {
+        if kind == KEY_PRESSURE {
             event.r#type = kPolyPressureEvent as u16;
             event.__field0.polyPressure =
                 PolyPressureEvent { channel, pitch, pressure: velocity, noteId: -1 };
@@ -168,7 +161,7 @@ fn as_midi(event: &Event) -> Option<[u8; 3]> {
             message(NOTE_OFF, channel, pitch, seven_bits(velocity))
         } else if is(kPolyPressureEvent) {
             let PolyPressureEvent { channel, pitch, pressure, .. } = event.__field0.polyPressure;
-            message(POLY_PRESSURE, channel, pitch, seven_bits(pressure))
+            message(KEY_PRESSURE, channel, pitch, seven_bits(pressure))
         } else if is(kLegacyMIDICCOutEvent) {
             let sent = event.__field0.midiCCOut;
             let (channel, value, second) = (sent.channel.into(), sent.value.into(), sent.value2);
@@ -176,7 +169,7 @@ fn as_midi(event: &Event) -> Option<[u8; 3]> {
                 AS_PRESSURE => message(PRESSURE, channel, value, 0),
                 AS_BEND => message(BEND, channel, value, second as u8),
                 AS_PROGRAM => message(PROGRAM, channel, value, 0),
-                AS_POLY_PRESSURE => message(POLY_PRESSURE, channel, value, second as u8),
+                AS_KEY_PRESSURE => message(KEY_PRESSURE, channel, value, second as u8),
                 number => message(CONTROL, channel, number.into(), value as u8),
             }
         } else {
