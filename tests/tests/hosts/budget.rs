@@ -4,17 +4,21 @@ use fermata_tests::clap::Layout;
 
 use crate::support::*;
 
+fn words() -> String {
+    format!("{EVERY_STEP} {TOO_HEAVY}")
+}
+
 /// What the CLAP and the VST3 play with a lane that is too heavy.
 fn play(is_offline: bool) -> [Take; 2] {
-    let mut player = Player::cv(TOO_HEAVY);
+    let mut player = Player::cv(&words());
     player.plugin.set_offline(is_offline);
-    let mut track = Track::with(Layout::Cv, TOO_HEAVY);
+    let mut track = Track::with(Layout::Cv, &words());
     track.plugin.is_offline = is_offline;
     [player.record(BEAT), track.started().record(BEAT)]
 }
 
 fn rendered() -> Take {
-    Render::new(&patch(TOO_HEAVY), 2, BEAT, RATE).everything().0
+    Render::new(&patch(&words()), 2, BEAT, RATE).everything().0
 }
 
 #[test]
@@ -37,7 +41,7 @@ fn a_bounce_of_a_heavy_lane_is_exact() {
 
 #[test]
 fn a_clap_that_was_late_is_exact_from_the_first_block_of_a_bounce_and_limited_again_after_it() {
-    let mut player = Player::cv(TOO_HEAVY);
+    let mut player = Player::cv(&words());
     player.record(BEAT / 2);
     player.plugin.set_offline(true);
     let bounced = player.record(BEAT / 2);

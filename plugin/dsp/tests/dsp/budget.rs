@@ -232,7 +232,8 @@ fn only_the_lanes_that_depend_on_a_late_lane_wait_for_it() {
         rig.seek(1000 * STEP as i64).play_in(CATCH_UP, &[64]);
     });
     assert!(live.late[0].len() > 1);
-    assert_eq!((&live.late[1], &live.late[2]), (&live.late[0], &live.late[0]));
+    // The clocked lane then has a search of its own to make.
+    assert!(live.late[1] == live.late[0] && live.late[2].starts_with(&live.late[0]));
     assert_eq!(
         (&live.late[3], &live.values[3], &live.midi),
         (&vec![], &exact.values[3], &exact.midi)

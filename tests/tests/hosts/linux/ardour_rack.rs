@@ -74,9 +74,11 @@ fn parts(copies: &[PathBuf; 2]) -> Vec<Part> {
         .map(|file| Part::new("limiter", &file, &racked(&file, "ZaMaximX2", "")));
     let synths =
         guest_files().map(|file| Part::new("synth", &file, &racked(&file, "Test Synth", MELODY)));
-    // Ardour must tell the plugin that it is bouncing, or this part would be late.
+    // Ardour must tell the plugin that it is bouncing, or this part would be late. The lane turns a
+    // slot, because a declicked knob would glide from wherever it was before the bounce.
+    let words = format!("{TOO_HEAVY} lane4.to.gain=0 slot1.param=Gain lane4.to.slot1=0.5");
     let [gain, _] = guest_files();
-    let heavy = Part::new("heavy", &gain, &racked(&gain, "Test Gain", TOO_HEAVY));
+    let heavy = Part::new("heavy", &gain, &racked(&gain, "Test Gain", &words));
     equalisers.chain(limiters).chain(synths).chain([heavy]).collect()
 }
 
