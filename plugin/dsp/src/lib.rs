@@ -10,8 +10,8 @@
 //! | the four lanes as sample-accurate signals | [`Modulator`] |
 //! | audio through the effects, with MIDI and CV | [`Engine`] |
 //!
-//! The last three take [`Settings`], whose ranges, units and help are in [`table`]. No host, file
-//! or GUI type appears in this crate.
+//! The last three take [`Settings`], whose ranges, units and help are in [`table`]. [`scenes`]
+//! change those settings as the song goes on. No host, file or GUI type appears in this crate.
 
 #![forbid(unsafe_code)]
 
@@ -32,6 +32,7 @@ pub mod midi_bytes;
 mod outputs;
 mod react;
 mod released;
+pub mod scenes;
 mod schema;
 pub mod settings;
 mod signal;
@@ -48,6 +49,9 @@ pub use settings::{Settings, Target};
 
 /// How many lanes a patch has.
 pub const LANES: usize = 4;
+
+/// How many scenes a patch has.
+pub const SCENES: usize = 8;
 
 /// How many of a guest's parameters a patch can turn.
 pub const SLOTS: usize = 16;

@@ -8,17 +8,22 @@
 //! - a lane with `follow_bars` skips ahead in its pattern, at a bar line
 //! - the next analysis of the input audio is due
 //! - an effect that is no longer needed is due to stop
-//! - a MIDI event arrives, if any lane follows notes
+//! - a scene's weight changes
+//! - a MIDI event arrives, if any lane follows notes or keys play the scenes
 //!
 //! | File | Job |
 //! |---|---|
 //! | `block` | The buffers that the caller passes in |
+//! | `changes` | Passes a change of settings on to the parts |
+//! | `director` | Works out the scenes' weights as the song plays |
 //! | `parts` | The engine's state |
 //! | `pieces` | The signal path over one segment, with a guest in it |
 //! | `segment` | The signal path over one segment |
 //! | `snapshot` | What a display needs to know |
 
 mod block;
+mod changes;
+mod director;
 mod parts;
 mod pieces;
 mod segment;
@@ -29,6 +34,7 @@ use std::ops::Range;
 pub use block::{Block, CvOut};
 pub use snapshot::{LaneSnapshot, Snapshot};
 
+use changes::passes_midi;
 use parts::Parts;
 
 use crate::effects::KNOB_COUNT;
@@ -64,28 +70,7 @@ impl Engine {
 
     /// Applies new settings from the next sample on.
     pub fn set(&mut self, settings: &Settings) {
-        let parts = &mut *self.0;
-        if *settings == parts.settings {
-            return;
-        }
-        let old = &parts.settings;
-        let mut edited = [settings.seed != old.seed || settings.bypass != old.bypass; LANES];
-        for lane in 0..LANES {
-            edited[lane] |= settings.lanes[lane] != old.lanes[lane]
-                || !settings.edits.agree_in(&old.edits, lane)
-                || settings.linked_lane(lane).is_some_and(|other| edited[other]);
-        }
-        if edited.contains(&true) || settings.stopped != old.stopped {
-            parts.modulator.set_lanes(settings, edited);
-            parts.listener.set(settings);
-        }
-        if passes_midi(&parts.settings) && !passes_midi(settings) {
-            parts.port.close_thru();
-        }
-        parts.effects.set(settings);
-        parts.slots.has_new_settings = true;
-        parts.settings.assign(settings);
-        parts.route(edited);
+        self.0.set(settings);
     }
 
     /// Limits the lanes' work in the next block, which has `frames` frames and is played live. Call
@@ -111,6 +96,7 @@ impl Engine {
     pub fn set_bars(&mut self, bars: Bars) {
         if std::mem::replace(&mut self.0.bars, bars) != bars {
             self.0.modulator.set_bars(bars);
+            self.0.director.hurry();
         }
     }
 
@@ -120,6 +106,8 @@ impl Engine {
         let parts = &mut *self.0;
         parts.fresh = true;
         parts.modulator.reset();
+        parts.director.keys.release();
+        parts.director.hurry();
         parts.listener.reset();
         parts.effects.reset(&parts.settings);
         (parts.keyboard, parts.harmony) = Default::default();
@@ -185,6 +173,7 @@ impl Engine {
         let thru = passes_midi(&parts.settings);
         parts.port.send_pending(start, output.midi());
         if start >= stop {
+            parts.director.receive(midi_in);
             parts.receive_notes(midi_in);
             return parts.port.flush(start, start, midi_in, thru, output.midi());
         }
@@ -199,7 +188,12 @@ impl Engine {
         };
         let mut incoming = midi_in;
         while start < stop {
-            let mut end = start + parts.room().min(stop - start);
+            let mut end = stop;
+            if parts.director.is_active {
+                let room = parts.follow_scenes(&incoming[..count_before(incoming, start + 1)]);
+                end = end.min(start.saturating_add(room));
+            }
+            end = start + parts.room().min(end - start);
             if let (true, Some(next)) =
                 (parts.follows_notes, incoming.get(count_before(incoming, start + 1)))
             {
@@ -236,6 +230,8 @@ impl Engine {
             cycle: playhead.cycle.filter(|_| playhead.wraps_at.is_some()),
             cursor: playhead.cursor,
             has_sidechain: parts.has_sidechain,
+            scene_weights: parts.director.weights,
+            scene_keys: parts.director.keys.playing,
             lanes: std::array::from_fn(|lane| LaneSnapshot {
                 steps: parts.modulator.players.clock(lane).elapsed.at(playhead.now),
                 value: if parts.settings.lanes[lane].on { parts.last_values[lane] } else { 0.0 },
@@ -263,8 +259,4 @@ impl Output<'_> {
             Self::Guest(guest) => *guest,
         }
     }
-}
-
-fn passes_midi(settings: &Settings) -> bool {
-    settings.midi.thru || settings.bypass
 }

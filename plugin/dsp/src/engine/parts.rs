@@ -1,9 +1,10 @@
 //! The state of a running engine.
 
+use super::director::Director;
 use crate::clock::Bars;
 use crate::effects::{Chain, EFFECTS, Fade};
 use crate::lane::Modulator;
-use crate::outputs::{Harmony, Keyboard, MidiEvent, Port, Sender, SlotOutput};
+use crate::outputs::{Harmony, Keyboard, Meaning, MidiEvent, Port, Sender, SlotOutput};
 use crate::react::Listener;
 use crate::settings::{Follow, LaneSettings, MainOut, Restart};
 use crate::signal::Signal;
@@ -12,7 +13,9 @@ use crate::{LANES, Settings};
 /// Everything that an [`Engine`](super::Engine) owns.
 #[derive(Debug)]
 pub(super) struct Parts {
+    /// The settings that are playing: the user's, with the scenes laid over them.
     pub settings: Settings,
+    pub director: Director,
     pub modulator: Modulator,
     pub listener: Listener,
     pub effects: Chain,
@@ -35,8 +38,8 @@ pub(super) struct Parts {
     /// lane that must be computed.
     pub wanted: [bool; LANES],
     pub reacts: [bool; LANES],
-    /// Whether any lane restarts on incoming notes or follows them. If so, each MIDI event begins a
-    /// new segment, so that it takes effect on its exact sample.
+    /// Whether any lane restarts on incoming notes or follows them, or keys play the scenes. If so,
+    /// each MIDI event begins a new segment, so that it takes effect on its exact sample.
     pub follows_notes: bool,
     /// Whether no sample has been processed since the engine was created or reset.
     pub fresh: bool,
@@ -51,6 +54,7 @@ impl Parts {
         let sample_rate = modulator.playhead.sample_rate;
         let mut parts = Box::new(Self {
             settings: *settings,
+            director: Director::new(settings),
             modulator,
             listener: Listener::new(sample_rate, settings),
             effects: Chain::new(EFFECTS, sample_rate, settings),
@@ -93,7 +97,9 @@ impl Parts {
         self.reacts = std::array::from_fn(|lane| self.listener.reacts(lane));
         let follows =
             |lane: &LaneSettings| lane.restart == Restart::Note || lane.midi.follow != Follow::Off;
-        self.follows_notes = settings.lanes.iter().any(follows);
+        let scene_keys = self.director.keys.keys();
+        self.follows_notes = settings.lanes.iter().any(follows) || !scene_keys.is_empty();
+        self.port.scene_keys = if settings.bypass { 0..0 } else { scene_keys };
         self.main_cv
             .aim(f32::from(settings.main_out == MainOut::Cv && !settings.bypass), self.fresh);
     }
@@ -116,6 +122,11 @@ impl Parts {
 
     #[inline(never)]
     fn receive(&mut self, message: [u8; 3]) {
+        // A scene's key is no note. Its release still counts, in case it was pressed as a note.
+        if matches!(Meaning::of(message), Meaning::NoteOn { key, .. } if self.director.keys.keys().contains(&key))
+        {
+            return;
+        }
         let began = self.keyboard.receive(message);
         self.harmony.receive(message, &self.keyboard);
         self.modulator.set_note_held(self.harmony.is_held());

@@ -1,7 +1,8 @@
 //! What a display needs to know of a running engine.
 
 use crate::effects::{KNOB_COUNT, KNOBS, Knob};
-use crate::{Bars, Cycle, LANES, Target};
+use crate::scenes::Weights;
+use crate::{Bars, Cycle, LANES, SCENES, Target};
 
 const TARGETS: usize = Target::ALL.len();
 
@@ -30,6 +31,10 @@ pub struct Snapshot {
     pub cursor: Option<(f64, f64)>,
     /// Whether the last block came with a sidechain.
     pub has_sidechain: bool,
+    /// How strongly each scene applies.
+    pub scene_weights: Weights,
+    /// Whether a MIDI key is playing each scene.
+    pub scene_keys: [bool; SCENES],
     /// The state of each lane.
     pub lanes: [LaneSnapshot; LANES],
     /// How far each of the knobs that [`Target`] names is turned, from 0 to 1, in the order of
@@ -62,6 +67,8 @@ impl Snapshot {
             cycle: None,
             cursor: None,
             has_sidechain: false,
+            scene_weights: Weights::default(),
+            scene_keys: [false; SCENES],
             lanes: Default::default(),
             knobs: std::array::from_fn(|number| travels[number]),
             later_knobs: std::array::from_fn(|later| travels[TARGETS + later]),

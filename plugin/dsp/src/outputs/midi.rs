@@ -41,7 +41,7 @@ impl<F: FnMut(MidiEvent) -> bool> MidiOut for F {
 
 /// What a message does to the notes that are sounding. Channels count from 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Meaning {
+pub(crate) enum Meaning {
     NoteOn { channel: usize, key: usize },
     NoteOff { channel: usize, key: usize },
     AllOff { channel: usize },

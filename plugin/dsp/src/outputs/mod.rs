@@ -20,6 +20,7 @@ pub(crate) use cv::write_cv;
 pub(crate) use harmony::Harmony;
 pub use held_notes::HeldNotes;
 pub(crate) use keyboard::Keyboard;
+pub(crate) use midi::Meaning;
 pub use midi::{MidiEvent, MidiOut};
 pub(crate) use port::Port;
 pub(crate) use sender::{LaneState, Sender};

@@ -4,9 +4,11 @@
 //! The host may refuse a message when its buffer is full. A refused note-off, or a refused message
 //! that returns a pedal, bend or pressure to rest, is kept as *pending* and tried again later.
 
+use std::ops::Range;
+
 use super::midi::{Meaning, MidiEvent, MidiOut, RESTS, note_off, rest_of};
 use crate::LANES;
-use crate::midi_bytes::{CHANNEL_MASK, PEDALS};
+use crate::midi_bytes::{CHANNEL_MASK, KEY_PRESSURE, KIND_MASK, NOTE_OFF, NOTE_ON, PEDALS};
 use crate::signal::MAX_FRAMES;
 
 /// The size of the message queue, which is enough for the longest segment. A lane sends at most two
@@ -60,6 +62,8 @@ pub(crate) struct Port {
     pub refused: [bool; LANES],
     /// For each lane, how many of its messages the output has accepted. The count wraps around.
     pub sent: [u32; LANES],
+    /// The keys that play scenes, whose messages are not passed on.
+    pub scene_keys: Range<usize>,
 }
 
 impl Port {
@@ -74,7 +78,14 @@ impl Port {
             has_pending: false,
             refused: [false; LANES],
             sent: [0; LANES],
+            scene_keys: 0..0,
         }
+    }
+
+    /// Whether `message` is about one of the keys that play scenes.
+    pub fn is_for_scenes(&self, [status, key, _]: [u8; 3]) -> bool {
+        matches!(status & KIND_MASK, NOTE_ON | NOTE_OFF | KEY_PRESSURE)
+            && self.scene_keys.contains(&key.into())
     }
 
     /// Queues a message from `lane` at `frame` of the current segment.
@@ -183,7 +194,11 @@ impl Port {
         for event in incoming {
             timing = event.timing.clamp(timing, last);
             next = self.send_queued(next, start, timing, out);
-            self.pass(MidiEvent { timing, ..*event }, thru, out);
+            self.pass(
+                MidiEvent { timing, ..*event },
+                thru && !self.is_for_scenes(event.bytes),
+                out,
+            );
         }
         self.send_queued(next, start, usize::MAX, out);
         self.queue.clear();

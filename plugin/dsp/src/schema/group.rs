@@ -61,6 +61,8 @@ pub enum Group {
     Hold,
     /// The slots that turn a guest's parameters, and the lanes' depths for them.
     Slots,
+    /// The scenes' amounts, and the MIDI keys that play them.
+    Scenes,
 }
 
 impl Group {
@@ -79,6 +81,7 @@ impl Group {
             Self::Depths => "Depths",
             Self::Cv => "CV",
             Self::Slots => "Slots",
+            Self::Scenes => "Scenes",
             prefixed => prefixed.prefix(),
         }
     }

@@ -20,8 +20,10 @@ mod hold;
 mod lane;
 mod midi;
 mod react;
+mod scenes;
 mod slot;
 mod sources;
+mod stretch;
 mod time;
 
 pub use bank::Bank;
@@ -37,15 +39,18 @@ pub use lane::{
 };
 pub use midi::{Follow, LaneMidi, Midi, MidiSend, Scale};
 pub use react::{Feature, React, ReactInput, ReactMode};
+pub(crate) use scenes::Entry as SceneEntry;
+pub use scenes::{KeyMode, Quantise, SceneError, SceneKeys, Scenes};
 pub use slot::{Slot, SlotCurve};
 pub use sources::{Attractor, Axis, Life, LifeRule, Walk};
+pub use stretch::Stretch;
 pub use time::{Time, TimeAction};
 
 pub use crate::generators::{Ease, Edition, KeyPoint, Keys};
 
 use crate::choice::choice;
 use crate::math::unit;
-use crate::{LANES, SLOTS};
+use crate::{LANES, SCENES, SLOTS};
 
 choice! {
     /// What the lanes do while the transport is stopped.
@@ -100,6 +105,12 @@ pub struct Settings {
     /// The lanes' edits. They take up most of this struct's memory, so [`assign`](Self::assign)
     /// copies them only if they have changed.
     pub edits: Edits,
+    /// How far each scene is brought in by hand, from 0 to 1.
+    pub scene_amounts: [f64; SCENES],
+    /// The MIDI keys that play the scenes.
+    pub scene_keys: SceneKeys,
+    /// The settings of each [scene](crate::scenes), and the arrangement.
+    pub scenes: Scenes,
 }
 
 impl Default for Settings {
@@ -129,10 +140,13 @@ impl Settings {
             lanes: std::array::from_fn(LaneSettings::new),
             slots: [Slot::default(); SLOTS],
             edits: Edits::default(),
+            scene_amounts: [0.0; SCENES],
+            scene_keys: SceneKeys::default(),
+            scenes: Scenes::default(),
         }
     }
 
-    /// Copies `other` into `self`. Unlike `=`, it copies the edits only if they differ.
+    /// Copies `other` into `self`. Unlike `=`, it copies the edits and the scenes only if they differ.
     pub fn assign(&mut self, other: &Self) {
         let Self {
             bypass,
@@ -148,12 +162,17 @@ impl Settings {
             lanes,
             slots,
             edits,
+            scene_amounts,
+            scene_keys,
+            scenes,
         } = self;
         (*bypass, *mix, *seed, *stopped) = (other.bypass, other.mix, other.seed, other.stopped);
         (*declick_ms, *main_out, *midi) = (other.declick_ms, other.main_out, other.midi);
         (*fx, *time, *echo) = (other.fx, other.time, other.echo);
         (*lanes, *slots) = (other.lanes, other.slots);
+        (*scene_amounts, *scene_keys) = (other.scene_amounts, other.scene_keys);
         edits.assign(&other.edits);
+        scenes.assign(&other.scenes);
     }
 
     /// A slot's position along its parameter's range, from 0 to 1, when the lanes have these

@@ -1,14 +1,14 @@
 //! The settings that belong to the whole patch and not to one lane.
 
 use super::setting::Entry;
-use super::{effects, slots};
+use super::{effects, scenes, slots};
 use crate::schema::row::{PART, Row, SEED, SWITCH, choice, frequency, number, row};
 use crate::schema::{Taper, Unit};
 use crate::settings::{MainOut, Stopped};
 
 pub(super) fn entries() -> impl Iterator<Item = Entry> {
     let own = rows().into_iter().map(Entry::from);
-    own.chain(effects::entries()).chain(slots::rows().map(Entry::from))
+    own.chain(effects::entries()).chain(slots::rows().chain(scenes::rows()).map(Entry::from))
 }
 
 #[rustfmt::skip]

@@ -7,6 +7,7 @@
 mod effects;
 mod global;
 mod lane;
+mod scenes;
 mod setting;
 mod slots;
 mod sources;

@@ -80,9 +80,10 @@ impl List {
     }
 }
 
-/// Copies every list of every lane between settings. It does not allocate.
+/// Copies every list of every lane, the scenes and the arrangement between settings. It does not allocate.
 pub fn copy_lists(from: &Settings, to: &mut Settings) {
     DESCRIPTIONS.iter().for_each(|list| (list.copy)(from, to));
+    to.scenes.assign(&from.scenes);
 }
 
 /// Every list of every lane.

@@ -15,7 +15,8 @@ const FURTHEST_STEPS: f64 = 1e15;
 /// The lanes' values at any song position, earlier or later, assuming that the tempo, the meter and
 /// the settings stay as they are.
 ///
-/// A forecast leaves out `react`, and assumes that no further note or onset restarts a lane.
+/// A forecast leaves out `react`, and assumes that no further note or onset restarts a lane. It also
+/// leaves out the scenes, which a [`SongForecast`](crate::scenes::SongForecast) includes.
 ///
 /// ```
 /// use fermata_dsp::{Forecast, Settings, Snapshot};
@@ -126,7 +127,7 @@ impl Forecast {
 
     /// The value of `lane` at `beats`, in 0..=1.
     pub fn value(&self, lane: usize, beats: f64) -> f64 {
-        self.value_from(lane, beats, Method::Scattered)
+        self.value_from(lane, beats, Method::Scattered, &|lane| self.lanes[lane].mix_and_range)
     }
 
     /// The value from which a note's pitch is chosen, for the hold of `lane` that begins at `step`.
@@ -142,11 +143,22 @@ impl Forecast {
     /// is slow, and is meant for checking [`value`](Self::value), which must give the same result.
     /// If the lane has a leader, the leader is still read from its caches.
     pub fn value_by_definition(&self, lane: usize, beats: f64) -> f64 {
-        self.value_from(lane, beats, Method::Definition)
+        self.value_from(lane, beats, Method::Definition, &|lane| self.lanes[lane].mix_and_range)
     }
 
-    fn value_from(&self, index: usize, beats: f64, method: Method) -> f64 {
-        let LaneForecast { pattern, pace, moves, mix_and_range, .. } = &self.lanes[index];
+    /// Like [`value`](Self::value), but with each lane's range as it is in `settings`.
+    pub(crate) fn value_in_ranges(&self, lane: usize, beats: f64, settings: &Settings) -> f64 {
+        self.value_from(lane, beats, Method::Scattered, &|lane| MixAndRange::new(settings, lane))
+    }
+
+    fn value_from(
+        &self,
+        index: usize,
+        beats: f64,
+        method: Method,
+        mix_and_range_of: &impl Fn(usize) -> MixAndRange,
+    ) -> f64 {
+        let LaneForecast { pattern, pace, moves, .. } = &self.lanes[index];
         let (Position { exact, reached }, swing) = (self.position(index, beats), pace.swing);
         let step = swing.step_at(reached);
         let own = pattern.read(method, |holds| {
@@ -160,8 +172,11 @@ impl Forecast {
                 Ok(flow.value(holds.edited(), swing.phase_in(step)(exact)))
             }
         });
+        let mix_and_range = mix_and_range_of(index);
         match mix_and_range.other {
-            Some(other) => mix_and_range.mix(own, self.value_from(other, beats, method)),
+            Some(other) => {
+                mix_and_range.mix(own, self.value_from(other, beats, method, mix_and_range_of))
+            }
             None => mix_and_range.range.apply(own),
         }
     }

@@ -8,7 +8,7 @@ use crate::settings::{ClockMode, Restart, Stopped};
 use crate::{Bars, LANES, Settings, Transport};
 
 /// Plays the four lanes and outputs their values as control signals. It includes every stage that
-/// depends only on the song position, and leaves out effects, MIDI and `react`. The
+/// depends only on the song position, and leaves out scenes, effects, MIDI and `react`. The
 /// [`Engine`](crate::Engine) is built on it.
 ///
 /// ```
@@ -33,7 +33,7 @@ pub struct Modulator {
     /// For each lane, the lane whose clock it runs on. That is the lane itself unless its link is
     /// clocked.
     clock_lanes: [usize; LANES],
-    stopped: Stopped,
+    pub(crate) stopped: Stopped,
     note_held: bool,
     bars: Option<BarMap>,
     /// The next sample at which `follow_bars` makes a lane skip to the start of a bar.
@@ -45,8 +45,8 @@ pub struct Modulator {
 pub(crate) enum Interruption {
     #[default]
     None,
-    /// The transport started, the host moved its playhead, the host's loop wrapped, or a change of
-    /// meter or bar lines moved a lane that has `follow_bars` on.
+    /// The transport started, the host moved its playhead, the host's loop wrapped, a scene
+    /// switched, or a change of meter or bar lines moved a lane that has `follow_bars` on.
     Seek,
     /// The lane began its pattern again, for the cause that its `restart` setting names.
     Restart,
