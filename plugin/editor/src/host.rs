@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use fermata_dsp::{Bars, Meter, Settings, Snapshot};
+use fermata_dsp::{Bars, Meter, SCENES, Settings, Snapshot};
 use fermata_patch::{FullPatch, Patch, SavedGuest, Setting, SlotParam};
 
 use crate::rack;
@@ -62,7 +62,7 @@ pub trait Host {
         None
     }
 
-    /// The [`patch`](Self::patch), with its guest and what its slots turn.
+    /// The [`patch`](Self::patch), with its guest, what its slots turn and its scenes' names.
     fn full_patch(&self) -> FullPatch {
         self.patch().into()
     }
@@ -74,6 +74,10 @@ pub trait Host {
     /// Sets the parameter that a slot turns, or frees the slot. The change shows in
     /// [`full_patch`](Self::full_patch) at once. Slots count from 0.
     fn set_slot_param(&mut self, _slot: usize, _param: Option<SlotParam>) {}
+
+    /// Sets the name of every scene. A scene without a name has empty text. The change shows in
+    /// [`full_patch`](Self::full_patch) at once.
+    fn set_scene_names(&mut self, _names: &[String; SCENES]) {}
 
     /// The latest report on the guest, or `None` in a plugin that cannot hold one.
     #[doc(hidden)]

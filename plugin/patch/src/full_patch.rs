@@ -1,15 +1,16 @@
-//! A [`Patch`] together with its guest (a hosted plugin) and the guest's parameter that each slot
-//! turns.
+//! A [`Patch`] together with its guest (a hosted plugin), the guest's parameter that each slot
+//! turns, and the names of its scenes.
 
 use std::sync::Arc;
 
-use fermata_dsp::SLOTS;
+use fermata_dsp::{SCENES, SLOTS};
 
 use crate::guest::{SavedGuest, SlotParam};
 use crate::patch::Patch;
 
 /// Everything that a preset or a song holds. [`Patch`] is part of the released interface and cannot
-/// gain fields, so this type wraps a `Patch` and adds the guest and the slots' parameters.
+/// gain fields, so this type wraps a `Patch` and adds the guest, the slots' parameters and the
+/// scenes' names.
 ///
 /// ```
 /// use fermata_patch::FullPatch;
@@ -30,11 +31,18 @@ pub struct FullPatch {
     pub guest: Option<Arc<SavedGuest>>,
     /// The guest's parameter that each slot turns, or `None` for a slot that is free.
     pub slot_params: [Option<SlotParam>; SLOTS],
+    /// The name of each scene, or empty text for a scene that has none.
+    pub scene_names: [String; SCENES],
 }
 
 impl From<Patch> for FullPatch {
     fn from(patch: Patch) -> Self {
-        Self { patch, guest: None, slot_params: Default::default() }
+        Self {
+            patch,
+            guest: None,
+            slot_params: Default::default(),
+            scene_names: Default::default(),
+        }
     }
 }
 

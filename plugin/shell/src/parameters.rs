@@ -27,7 +27,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
 use fermata_dsp::settings::Slot;
-use fermata_dsp::{SLOTS, Settings};
+use fermata_dsp::{SCENES, SLOTS, Settings};
 use fermata_patch::{FullPatch, Patch, SavedGuest, SlotParam, copy_lists};
 
 use crate::sync::lock;
@@ -40,6 +40,7 @@ pub use values::{Report, Values};
 pub struct Parameters {
     pub values: Values,
     extras: Mutex<Extras>,
+    scene_names: Mutex<[String; SCENES]>,
     routing: Mutex<Routing>,
     /// A copy of [`Routing::serial`] for the audio thread, which must not lock `routing`.
     routing_serial: AtomicU64,
@@ -73,6 +74,7 @@ impl Parameters {
         let (to_audio, from_extras) = triple_buffer::triple_buffer(&settings);
         let parameters = Self {
             values: Values::new(&patch.settings, listing),
+            scene_names: Mutex::default(),
             routing: Mutex::default(),
             routing_serial: AtomicU64::new(0),
             extras: Mutex::new(Extras { patch: Box::new(patch.clone()), to_audio }),
@@ -93,11 +95,21 @@ impl Parameters {
         self.patch_with(|_, plain| plain)
     }
 
-    /// The [`patch`](Self::patch), together with its guest and the parameter that each slot turns.
+    /// The [`patch`](Self::patch), together with its guest, the parameter that each slot turns and
+    /// the scenes' names.
     pub fn full_patch(&self) -> FullPatch {
         let (mut full, routing) = (FullPatch::from(self.patch()), self.routing());
         (full.guest, full.slot_params) = (routing.guest, routing.slot_params);
+        full.scene_names = self.scene_names();
         full
+    }
+
+    pub fn scene_names(&self) -> [String; SCENES] {
+        lock(&self.scene_names).clone()
+    }
+
+    pub fn set_scene_names(&self, names: [String; SCENES]) {
+        *lock(&self.scene_names) = names;
     }
 
     /// Each slot's value, curve and depths as the user set them, without the host's modulation. A

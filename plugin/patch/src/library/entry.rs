@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fermata_dsp::SLOTS;
+use fermata_dsp::{SCENES, SLOTS};
 
 use super::favourites;
 use super::scan::Found;
@@ -29,6 +29,7 @@ pub struct Entry {
     pub(super) file_stems: Vec<String>,
     guest: Option<Arc<SavedGuest>>,
     slot_params: [Option<SlotParam>; SLOTS],
+    scene_names: [String; SCENES],
 }
 
 impl Entry {
@@ -43,10 +44,12 @@ impl Entry {
         }
     }
 
-    /// All that the preset holds, with its guest and the parameters of its slots.
+    /// All that the preset holds, with its guest, the parameters of its slots and the names of its
+    /// scenes.
     pub fn full_patch(&self) -> Result<FullPatch, Error> {
         let (guest, slot_params) = (self.guest.clone(), self.slot_params.clone());
-        Ok(FullPatch { patch: self.patch.clone()?, guest, slot_params })
+        let scene_names = self.scene_names.clone();
+        Ok(FullPatch { patch: self.patch.clone()?, guest, slot_params, scene_names })
     }
 
     /// The guest that the preset names. This is cheaper than [`full_patch`](Self::full_patch).
@@ -65,8 +68,9 @@ impl Entry {
         let name = full.as_ref().map_or(&file_stem, |full| &full.patch.name).clone();
         let hosted = full.as_ref().map(|full| (full.guest.clone(), full.slot_params.clone()));
         let (guest, slot_params) = hosted.unwrap_or_default();
+        let scene_names = full.as_ref().map(|full| full.scene_names.clone()).unwrap_or_default();
         let (patch, file_stems) = (full.map(|full| full.patch), vec![file_stem]);
-        Self { name, path: None, patch, warning: None, file_stems, guest, slot_params }
+        Self { name, path: None, patch, warning: None, file_stems, guest, slot_params, scene_names }
     }
 
     pub(super) fn of(Found { path, links, fault }: Found) -> Self {

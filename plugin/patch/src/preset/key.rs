@@ -39,7 +39,7 @@ pub(super) struct Parts<'a> {
 }
 
 impl<'a> From<&'a mut FullPatch> for Parts<'a> {
-    fn from(FullPatch { patch, guest, slot_params }: &'a mut FullPatch) -> Self {
+    fn from(FullPatch { patch, guest, slot_params, .. }: &'a mut FullPatch) -> Self {
         Self { patch, guest, slot_params }
     }
 }

@@ -16,7 +16,7 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF64;
-use fermata_dsp::Settings;
+use fermata_dsp::{SCENES, Settings};
 use fermata_editor::rack::{Request, View};
 use fermata_editor::{Host, Level, Live};
 use fermata_patch::{FullPatch, Patch, SavedGuest, Setting, SlotParam};
@@ -66,6 +66,7 @@ enum Edit {
 struct Changes {
     edits: Vec<(&'static Parameter, Edit)>,
     extras: Option<Box<Patch>>,
+    scene_names: Option<[String; SCENES]>,
     guest: Option<Option<Arc<SavedGuest>>>,
     slot_params: Vec<(usize, Option<SlotParam>)>,
     requests: Vec<Request>,
@@ -84,13 +85,15 @@ impl<'a> PluginHost<'a> {
 
     /// Applies the collected changes as one batch, and arranges for the host to be told of them.
     pub fn commit(mut self) {
-        let Changes { edits, extras, guest, slot_params, requests } =
+        let Changes { edits, extras, scene_names, guest, slot_params, requests } =
             std::mem::take(&mut self.changes);
-        let has_extras = extras.is_some() || guest.is_some() || !slot_params.is_empty();
+        let has_extras =
+            extras.is_some() || scene_names.is_some() || guest.is_some() || !slot_params.is_empty();
         if has_extras || !edits.is_empty() {
             let parameters = &self.shared.parameters;
             parameters.together(|| {
                 extras.inspect(|patch| parameters.set_extras(patch));
+                scene_names.into_iter().for_each(|names| parameters.set_scene_names(names));
                 guest.into_iter().for_each(|guest| parameters.set_guest(guest));
                 for (slot, param) in slot_params {
                     parameters.set_slot_param(slot, param);
@@ -173,6 +176,10 @@ impl Host for PluginHost<'_> {
 
     fn full_patch(&self) -> FullPatch {
         self.shared.parameters.full_patch()
+    }
+
+    fn set_scene_names(&mut self, names: &[String; SCENES]) {
+        self.changes.scene_names = Some(names.clone());
     }
 
     fn set_guest(&mut self, guest: Option<Arc<SavedGuest>>) {
