@@ -15,8 +15,6 @@ struct SceneChanges {
     edited: [bool; LANES],
     /// The lanes in which a setting has switched.
     switched: [bool; LANES],
-    /// The lanes in which a setting has switched that also affects any lane linked to them.
-    reshaped: [bool; LANES],
 }
 
 impl SceneChanges {
@@ -28,13 +26,10 @@ impl SceneChanges {
             None => return,
         };
         let switches = scenes::role(setting) == Role::Switches;
-        let is_output = setting.short_key() == "on"
-            || matches!(setting.group, Group::Midi | Group::Cv | Group::React | Group::Depths);
         for lane in lanes {
             // A depth changes only the effects or the slots, and not the lane itself.
             self.edited[lane] |= switches || setting.group == Group::Range;
             self.switched[lane] |= switches;
-            self.reshaped[lane] |= switches && !is_output;
         }
     }
 }
@@ -103,10 +98,14 @@ impl Parts {
         if !changes.any {
             return;
         }
+        let revisions = self.modulator.players.revisions();
         self.pass_on(changes.edited);
-        let reshaped = with_followers(changes.reshaped, &self.settings);
+        // A lane whose own settings have not switched still changes, if its holds or its clock come
+        // from a linked lane whose settings have.
+        let revised = self.modulator.players.revisions();
         for (lane, interruption) in self.modulator.interruptions.iter_mut().enumerate() {
-            if (changes.switched[lane] || reshaped[lane]) && *interruption == Interruption::None {
+            let has_switched = changes.switched[lane] || revised[lane] != revisions[lane];
+            if has_switched && *interruption == Interruption::None {
                 *interruption = Interruption::Seek;
             }
         }

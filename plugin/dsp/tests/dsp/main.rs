@@ -20,6 +20,7 @@ mod rates;
 mod react;
 mod realtime;
 mod rig;
+mod scenes;
 mod slots;
 mod sources;
 mod statistics;

@@ -1,14 +1,17 @@
 //! Checks the promise of `docs/promise.md`, that a lane's curve depends only on the song position,
 //! with random patches that cover all the settings.
 
+use fermata_dsp::scenes::{self, SongForecast};
 use fermata_dsp::settings::{CvMode, MainOut, MidiSend};
-use fermata_dsp::{Bars, Forecast, LANES, MidiEvent, Pattern, Settings, Snapshot, Transport};
+use fermata_dsp::{
+    Bars, Forecast, LANES, MidiEvent, Pattern, SCENES, Settings, Snapshot, Transport, table,
+};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::rig::{Rig, Take, largest_gap, rounded};
 use crate::strategies::{
-    Drawn, any_patch, bars, block_sizes, sample_rate, seeded, tempo, timeline_patch,
+    Drawn, any_patch, any_song, bars, block_sizes, sample_rate, seeded, tempo, timeline_song,
 };
 
 /// The same patch with every lane's plain value on its CV port.
@@ -92,30 +95,31 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn the_block_path_equals_the_definition(patch in timeline_patch(), rate in sample_rate(), tempo in tempo(), bars in bars(), start in prop_oneof![-300_000..3_000_000_i64, -4000..9000_i64]) {
+    fn the_block_path_equals_the_definition(patch in timeline_song(), rate in sample_rate(), tempo in tempo(), bars in bars(), start in prop_oneof![-300_000..3_000_000_i64, -4000..9000_i64]) {
         let settings = observed(patch);
         let mut rig = Rig::at_rate(rate, &settings);
         (rig.tempo, rig.bars) = (tempo, bars);
         let take = rig.seek(start).play(3000).cut();
         let mut snapshot = Snapshot::default();
         (snapshot.tempo, snapshot.sample_rate, snapshot.bars) = (tempo, rate, bars);
-        let forecast = Forecast::new(&settings, &snapshot);
+        let forecast = SongForecast::new(&settings, &snapshot);
         for (lane, frame) in (0..LANES).flat_map(|lane| (0..3000).step_by(7).map(move |frame| (lane, frame))) {
             let beats = (start + frame as i64) as f64 * tempo / 60.0 / rate;
             let (played, foreseen) = (f64::from(take.values[lane][frame]), forecast.value(lane, beats));
             prop_assert!((played - foreseen).abs() < 1e-6, "lane {lane}, frame {frame}: {played} and {foreseen}");
             // When a move or a figure is combined with a rule and a changing loop, the definition
             // evaluates millions of steps. So fewer frames are compared.
-            let is_slow = settings.lanes[..=lane].iter().any(|lane| (lane.move_part > 0.0 || lane.hold.amount > 0.0) && (lane.looping.variation > 0.0 || lane.looping.evolve > 0) && lane.looping.steps > 0);
+            let is_slow = forecast.with_settings(beats, |played| played.lanes[..=lane].iter().any(|lane| (lane.move_part > 0.0 || lane.hold.amount > 0.0) && (lane.looping.variation > 0.0 || lane.looping.evolve > 0) && lane.looping.steps > 0));
             if frame % if is_slow { 1498 } else { 98 } == 0 {
-                prop_assert_eq!(foreseen, forecast.value_by_definition(lane, beats));
+                let piece = forecast.piece(beats);
+                prop_assert_eq!(piece.value(lane, beats), piece.value_by_definition(lane, beats));
             }
         }
     }
 
     #[test]
     fn after_one_lane_or_the_edits_change_every_lane_plays_as_if_it_had_always_been_so(
-        patches in [timeline_patch(), timeline_patch()],
+        patches in [timeline_song(), timeline_song()],
         (changed, clocked) in (0..=LANES, any::<[bool; LANES]>()),
         start in -4000..90_000_i64,
     ) {
@@ -126,7 +130,7 @@ proptest! {
         let mut after = before;
         match after.lanes.get_mut(changed) {
             Some(lane) => *lane = other.lanes[changed],
-            None => after.edits = other.edits,
+            None => (after.edits, after.scenes) = (other.edits, other.scenes),
         }
         let mut rig = Rig::new(&before);
         rig.seek(start).play(600).cut();
@@ -139,7 +143,7 @@ proptest! {
 
     #[test]
     fn any_split_into_blocks_is_bit_identical(
-        patches in [any_patch(), any_patch(), any_patch()],
+        patches in [any_song(), any_song(), any_song()],
         sizes in block_sizes(),
         (rate, channels, keys, bars) in (sample_rate(), 1..=2_usize, keys(), bars()),
         seeks in [-90_000..90_000_i64, -90_000..90_000_i64],
@@ -155,13 +159,13 @@ proptest! {
     }
 
     #[test]
-    fn any_split_is_bit_identical_through_changes_of_tempo_and_meter(patch in any_patch(), map in tempo_map(), sizes in block_sizes()) {
+    fn any_split_is_bit_identical_through_changes_of_tempo_and_meter(patch in any_song(), map in tempo_map(), sizes in block_sizes()) {
         let perform = |sizes: &[usize]| map.play(&mut Rig::at_rate(map.rate, &patch.0), 0, sizes);
         prop_assert_eq!(difference(&perform(&[4096]), &perform(&sizes)), None);
     }
 
     #[test]
-    fn a_seek_equals_playing_through(patch in timeline_patch(), map in tempo_map(), part in 0.0..1.0) {
+    fn a_seek_equals_playing_through(patch in timeline_song(), map in tempo_map(), part in 0.0..1.0) {
         let settings = observed(patch);
         let whole = map.play(&mut Rig::at_rate(map.rate, &settings), 0, &[512]);
         let from = (part * whole.audio[0].len() as f64) as usize;
@@ -175,7 +179,7 @@ proptest! {
     }
 
     #[test]
-    fn after_a_seek_the_midi_is_the_same_but_for_what_is_sent_again(patch in timeline_patch(), bars in bars(), from in 1..4000_usize) {
+    fn after_a_seek_the_midi_is_the_same_but_for_what_is_sent_again(patch in timeline_song(), bars in bars(), from in 1..4000_usize) {
         let mut settings = observed(patch);
         for (channel, lane) in (1..).zip(&mut settings.lanes) {
             lane.midi.channel = channel;
@@ -209,19 +213,23 @@ proptest! {
 
     #[test]
     fn no_setting_or_position_panics_or_leaves_the_range(
-        patch in any_patch(),
+        patch in any_song(),
         (rate, bars) in (sample_rate(), bars()),
         transports in vec((any::<bool>(), prop::array::uniform5(prop_oneof![prop::num::f64::ANY, -1e9..1e9, 0.0..200.0])), 6),
         step: i64,
     ) {
         let mut settings = observed(patch);
         settings.main_out = MainOut::Audio;
+        for (scene, cv) in (0..SCENES).flat_map(|scene| table::settings().iter().filter(|row| row.short_key() == "cv").map(move |cv| (scene, cv))) {
+            scenes::remove(&mut settings, scene, cv);
+        }
         let mut rig = Rig { bars, ..Rig::at_rate(rate, &settings) };
         for (playing, [tempo, beats, seconds, length, start_seconds]) in transports {
             let cycle = fermata_dsp::Cycle { start_beats: beats, end_beats: beats + length / 1e4, start_seconds: Some(start_seconds) };
             rig.block(&Transport { playing, tempo: Some(tempo), beats: Some(beats), seconds: Some(seconds), cycle: Some(cycle) }, 300);
             let forecast = Forecast::new(&settings, &rig.engine.snapshot());
             prop_assert!((0.0..=1.0).contains(&forecast.value(3, beats)));
+            prop_assert!((0.0..=1.0).contains(&SongForecast::new(&settings, &rig.engine.snapshot()).value(3, beats)));
             prop_assert!((0.0..=1.0).contains(&forecast.pattern(3).hold_within(step, 9).value));
         }
         let take = rig.stop(1).cut();

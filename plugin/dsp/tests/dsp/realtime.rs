@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use crate::rig::noise;
-use crate::strategies::{Drawn, any_patch, sample_rate, seeded};
+use crate::strategies::{Drawn, any_song, sample_rate, seeded};
 
 #[global_allocator]
 static ALLOCATOR: AllocDisabler = AllocDisabler;
@@ -26,7 +26,7 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn setting_changes_seeks_and_resets_allocate_nothing(rate in sample_rate(), blocks in vec((any_patch(), -900_000..900_000_i64, 0..5000_usize), 6)) {
+    fn setting_changes_seeks_and_resets_allocate_nothing(rate in sample_rate(), blocks in vec((any_song(), -900_000..900_000_i64, 0..5000_usize), 6)) {
         let (Drawn(first_patch), ..) = &blocks[0];
         let mut engine = Engine::new(rate, first_patch);
         let mut buffers = [(); 2 + 2 * LANES].map(|()| (0..5000).map(noise).collect::<Vec<_>>());

@@ -1,12 +1,13 @@
 //! When the slots take new values, as a guest sees it.
 
 use fermata_dsp::guest::{GuestPort, Piece, Place, SlotValues};
+use fermata_dsp::scenes::SongForecast;
 use fermata_dsp::settings::CvMode;
-use fermata_dsp::{Block, Engine, LANES, MidiEvent, MidiOut, SLOTS, Settings, Transport};
+use fermata_dsp::{Block, Engine, LANES, MidiEvent, MidiOut, SLOTS, Settings, Snapshot, Transport};
 use proptest::prelude::*;
 
 use crate::rig::{RATE, Rig, STEP, edited, jumps, noise, patch};
-use crate::strategies::{Drawn, any_patch, block_sizes, seeded};
+use crate::strategies::{Drawn, any_patch, arranged, block_sizes, seeded};
 
 /// A guest that leaves the sound alone, and notes each new value that it is given.
 struct Witness {
@@ -152,7 +153,7 @@ proptest! {
 
     #[test]
     fn what_a_guest_is_sent_does_not_depend_on_the_blocks_and_follows_the_lanes(
-        Drawn(settings) in any_patch(),
+        Drawn(settings) in arranged(any_patch(), &["react.amount", "cv", "on"]),
         sizes in block_sizes(),
         is_instrument: bool,
     ) {
@@ -171,11 +172,12 @@ proptest! {
         };
         if !settings.lanes.iter().any(hears_audio) {
             let lanes = lane_values(&settings, FRAMES);
+            let song = SongForecast::new(&settings, &Snapshot::default());
             for sample in (0..FRAMES).step_by(32) {
                 let (_, given) = &whole.given[cuts.partition_point(|cut| *cut <= sample) - 1];
                 let values = lanes.each_ref().map(|lane| Some(f64::from(lane[sample])));
                 for slot in 0..SLOTS {
-                    let expected = settings.slot_travel(slot, values);
+                    let expected = song.with_settings(sample as f64 / (4 * STEP) as f64, |played| played.slot_travel(slot, values));
                     prop_assert!((given.travels[slot] - expected).abs() < 1e-9, "at {}", sample);
                 }
             }

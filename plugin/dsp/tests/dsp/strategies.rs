@@ -1,10 +1,11 @@
 //! Random patches, drawn from every row of the table of settings.
 
+use fermata_dsp::scenes::{self, Role};
 use fermata_dsp::settings::{
-    Bank, Ease, Edit, Follow, HoldShape, KeptHold, KeyPoint, LinkMode, Restart, TimeAction,
+    Bank, Ease, Edit, Follow, HoldShape, KeptHold, KeyPoint, LinkMode, Restart, Stretch, TimeAction,
 };
-use fermata_dsp::table::{Group, Kind};
-use fermata_dsp::{Bars, Choice, Meter, Settings};
+use fermata_dsp::table::{Group, Kind, Setting};
+use fermata_dsp::{Bars, Choice, Meter, SCENES, Settings};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -36,7 +37,7 @@ impl std::fmt::Debug for Drawn {
                 setting.applies(&self.0) && setting.get(&self.0) != setting.get(&blank)
             })
             .try_for_each(|setting| write!(f, "{}={} ", setting.key, setting.get(&self.0)))?;
-        write!(f, "{:?}", self.0.edits)
+        write!(f, "{:?} {:?}", self.0.edits, self.0.scenes)
     }
 }
 
@@ -142,6 +143,7 @@ pub fn any_patch() -> impl Strategy<Value = Drawn> {
                 {
                     row.default()
                 }
+                (_, 0..9) if row.group == Group::Scenes => row.default(),
                 // These settings override others, so they usually keep their defaults. Otherwise
                 // the settings that they override would seldom be tested.
                 (_, 0..6) if RARER.contains(&row.short_key()) => row.default(),
@@ -195,6 +197,66 @@ pub fn timeline_patch() -> impl Strategy<Value = Drawn> {
         }
         Drawn(settings)
     })
+}
+
+/// A stretch near the song's start. Most are short and repeat, so that a short take anywhere in the
+/// song crosses their ends and their ramps.
+fn any_stretch() -> impl Strategy<Value = Stretch> {
+    let share = || prop_oneof![Just(0.0), 0.0..0.5];
+    let gap = prop::option::weighted(0.7, prop_oneof![Just(0.0), 0.0..0.2]);
+    let until = prop::option::weighted(0.2, 0.01..1.0);
+    (0..SCENES, -0.3..0.3, -2.5..0.0_f64, [share(), share()], gap, until).prop_map(
+        |(scene, from, size, [ramp_in, ramp_out], gap, until)| {
+            let length = 10_f64.powf(size);
+            let mut stretch = Stretch::new(scene, from, from + length);
+            (stretch.ramp_in, stretch.ramp_out) = (ramp_in * length, ramp_out * length);
+            stretch.every = gap.map_or(0.0, |gap| Stretch::SHORTEST_REPEAT.max(length + gap));
+            stretch.until = until.map_or(f64::INFINITY, |after| from + after);
+            stretch
+        },
+    )
+}
+
+/// Gives two in three of the `patches` scenes and an arrangement. No scene changes a setting whose
+/// key, without its lane, is in `left_alone`.
+pub fn arranged(
+    patches: impl Strategy<Value = Drawn>,
+    left_alone: &'static [&str],
+) -> impl Strategy<Value = Drawn> {
+    let all = fermata_dsp::table::settings().iter();
+    let is_allowed = |row: &&Setting| {
+        scenes::role(row) != Role::Excluded && !left_alone.contains(&row.short_key())
+    };
+    let allowed = Vec::from_iter(all.filter(is_allowed).map(Setting::whole));
+    // Few of all the settings are sure to be heard, so those are drawn more often.
+    let is_heard = |row: &&Setting| {
+        ["min", "max", "division", "source", "seed", "mix"].contains(&row.short_key())
+    };
+    let heard = Vec::from_iter(allowed.iter().copied().filter(is_heard));
+    let setting = prop_oneof![3 => prop::sample::select(allowed), 1 => prop::sample::select(heard)];
+    let song = (vec((0..SCENES, setting, 0.0..=1.0), 1..32), vec(any_stretch(), 1..12));
+    (patches, prop::option::weighted(0.67, song)).prop_map(|(Drawn(mut settings), song)| {
+        let (entries, stretches) = song.unwrap_or_default();
+        for (scene, setting, travel) in entries {
+            scenes::set(&mut settings, scene, setting, setting.from_travel(travel)).unwrap();
+        }
+        stretches.into_iter().for_each(|stretch| settings.scenes.add_stretch(stretch).unwrap());
+        Drawn(settings)
+    })
+}
+
+/// Any patch with any scenes.
+pub fn any_song() -> impl Strategy<Value = Drawn> {
+    arranged(any_patch(), &[])
+}
+
+/// A [`timeline_patch`] with scenes that keep it so. No scene changes whether a lane is on, or on
+/// which port, channel or kind of message it is heard.
+pub fn timeline_song() -> impl Strategy<Value = Drawn> {
+    arranged(
+        timeline_patch(),
+        &["react.amount", "midi.follow", "on", "cv", "midi.channel", "midi.send"],
+    )
 }
 
 pub fn sample_rate() -> impl Strategy<Value = f64> {

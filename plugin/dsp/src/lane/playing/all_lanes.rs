@@ -144,6 +144,11 @@ impl AllLanes {
         &self.writers[lane].clock
     }
 
+    /// For each lane, a counter that changes whenever its holds or their timing may have changed.
+    pub fn revisions(&self) -> [u32; LANES] {
+        self.writers.each_ref().map(|writer| writer.revision)
+    }
+
     /// The lane whose value is mixed into that of `lane`, if any.
     pub fn mixes_in(&self, lane: usize) -> Option<usize> {
         self.writers[lane].mix_and_range.other

@@ -126,6 +126,14 @@ impl<'a> LanePlayer<'a> {
         Ok(GateSpan { step: hold.start, stroke, opens, closes, ends, value })
     }
 
+    /// Identifies the note that is due at `sample`, by its hold's first step and its stroke. Returns
+    /// `None` if the hold began too long ago to search for its start, or if the lane is late.
+    pub fn note_identity(&mut self, sample: i64) -> Option<(i64, u8)> {
+        self.hold_at(sample).ok()?.0?;
+        let span = self.gate_span(sample, 1.0).ok()?;
+        Some((span.step, span.stroke.0))
+    }
+
     fn value_at(&mut self, step: i64) -> Found<f64> {
         let method = if self.holds.is_stepped() { Method::Chunks } else { Method::Scattered };
         self.holds.set_method(method);

@@ -86,7 +86,7 @@ impl Modulator {
 
     /// Tells the lanes where the song's bar lines are, for `follow_bars`. A lane treats the change
     /// as a seek if its position in its pattern moves, or if its edits land on other steps so that
-    /// the hold being played starts on a different step.
+    /// the hold being played starts on a different step, or is in a different stroke of its figure.
     pub fn set_bars(&mut self, bars: Bars) {
         if std::mem::replace(&mut self.bars, bars.map()) == self.bars {
             return;
@@ -94,30 +94,26 @@ impl Modulator {
         let (now, sample_beats) = (self.playhead.now, self.playhead.beats_per_sample());
         let position = |clock: &StepClock| clock.elapsed.at(now);
         let before: [f64; LANES] = std::array::from_fn(|lane| position(self.players.clock(lane)));
-        let hold_starts = self.hold_starts();
+        let notes = self.note_identities();
         self.retime();
-        let new_hold_starts = self.hold_starts();
+        let new_notes = self.note_identities();
         for (lane, before) in before.into_iter().enumerate() {
             let clock = self.players.clock(lane);
             let sample_steps = sample_beats * clock.settings.rate;
             let has_moved = (position(clock) - before).abs() > JITTER_SAMPLES * sample_steps
-                || hold_starts[lane] != new_hold_starts[lane];
+                || notes[lane] != new_notes[lane];
             if has_moved && self.interruptions[lane] == Interruption::None {
                 self.interruptions[lane] = Interruption::Seek;
             }
         }
     }
 
-    /// For each lane, the first step of the hold being played. The entry is `None` if the lane has
-    /// `follow_bars` off, if the hold began too long ago to search for its start, or if the lane is
-    /// late.
-    fn hold_starts(&mut self) -> [Option<i64>; LANES] {
+    /// For each lane, the [identity](super::LanePlayer::note_identity) of the note being played. The
+    /// entry is `None` if the lane has `follow_bars` off.
+    fn note_identities(&mut self) -> [Option<(i64, u8)>; LANES] {
         std::array::from_fn(|lane| {
             let follows = self.players.clock(lane).settings.follows_bars;
-            follows
-                .then(|| self.players.lend(lane).hold_at(self.playhead.now).ok()?.0)
-                .flatten()
-                .map(|hold| hold.start)
+            follows.then(|| self.players.lend(lane).note_identity(self.playhead.now)).flatten()
         })
     }
 
