@@ -1,5 +1,7 @@
 //! A lane's own clock: from the song position to steps.
 
+use std::ops::Range;
+
 use super::bar_map::BarMap;
 use super::playhead::Playhead;
 use super::timebase::Timebase;
@@ -54,6 +56,8 @@ impl Swing {
 pub(crate) struct ClockSettings {
     pub mode: ClockMode,
     pub restart: Restart,
+    /// How many steps the lane plays after a restart before it stands still, or 0 to play on.
+    once: i64,
     pub swing: Swing,
     pub offset: f64,
     pub follows_bars: bool,
@@ -66,6 +70,7 @@ impl ClockSettings {
         Self {
             mode: lane.clock,
             restart: lane.restart,
+            once: if lane.restart == Restart::Timeline { 0 } else { lane.once.max(0).into() },
             swing: Swing(within(lane.swing, 0.0, 0.9)),
             offset: within(lane.offset, -1e9, 1e9),
             follows_bars: lane.follow_bars
@@ -75,6 +80,16 @@ impl ClockSettings {
                 ClockMode::Free => within(lane.rate_hz, 1e-6, 1e6),
             },
         }
+    }
+
+    /// The steps that the lane plays: those of its `once` setting, or else all steps.
+    #[inline]
+    pub fn played_steps(&self) -> Range<i64> {
+        if self.once == 0 {
+            return i64::MIN..i64::MAX;
+        }
+        let first = self.swing.step_at(self.offset);
+        first..first + self.once
     }
 
     /// The lane's rate in steps per beat if it is synced, or in steps per second if it is free. The
@@ -109,7 +124,21 @@ pub(crate) struct Skip {
 
 impl StepClock {
     pub fn new(settings: ClockSettings) -> Self {
-        Self { settings, elapsed: Timebase::default(), timebase: Timebase::default(), skip: None }
+        let mut clock = Self {
+            settings,
+            elapsed: Timebase::default(),
+            timebase: Timebase::default(),
+            skip: None,
+        };
+        clock.reset();
+        clock
+    }
+
+    /// Puts the lane where it is when the engine starts: at its first step, or past its last step if
+    /// it plays once, so that it waits for a restart. The extra step allows for swing.
+    pub fn reset(&mut self) {
+        let once = self.settings.once;
+        self.place(0, if once > 0 { (once + 1) as f64 } else { 0.0 });
     }
 
     /// Updates the clock after a change in the transport or in the lane's settings.
@@ -145,7 +174,11 @@ impl StepClock {
     /// Restarts the count of steps at `sample`, so that the lane's position there is 0 plus its
     /// `offset` setting.
     pub fn restart(&mut self, sample: i64) {
-        self.elapsed = Timebase { sample, value: 0.0, ..self.elapsed };
+        self.place(sample, 0.0);
+    }
+
+    fn place(&mut self, sample: i64, elapsed_steps: f64) {
+        self.elapsed = Timebase { sample, value: elapsed_steps, ..self.elapsed };
         self.timebase = self.elapsed.scaled(1.0, self.settings.offset);
     }
 

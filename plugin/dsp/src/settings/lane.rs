@@ -210,6 +210,9 @@ pub struct LaneSettings {
     /// The moment from which the lane counts its steps, such as the start of the song or the last
     /// MIDI note.
     pub restart: Restart,
+    /// How many steps the lane plays after each restart before it stands still, or 0 to play on. It
+    /// is ignored if `restart` is `Timeline`.
+    pub once: i32,
     /// Whether the lane keeps to the bar lines in meters other than 4/4. Its pattern is laid out in
     /// bars of 4/4, and with this on, it skips to the next of those bars at each of the song's bar
     /// lines. It applies only if `clock` is `Sync` and `restart` is `Timeline`.
@@ -312,6 +315,7 @@ impl LaneSettings {
             swing: 0.0,
             offset: 0.0,
             restart: Restart::Timeline,
+            once: 0,
             follow_bars: false,
             rhythm_seed: lane as u16,
             value_seed: lane as u16,

@@ -44,6 +44,9 @@ fn timing() -> Vec<Row> {
         row!(Clock, "restart", "Restart", lane.restart, choice::<Restart>(),
             "Starts the pattern with the song (timeline), or on each play, MIDI note or drum hit (onset). Only timeline repeats exactly after a seek.")
             .when(has_own_clock),
+        row!(Clock, "once", "Once", lane.once, steps(0, 4096),
+            "After each restart, the lane plays this many steps and then stands still, like an envelope. 0 is off.")
+            .when(|s, l| has_own_clock(s, l) && s.lanes[l].restart != Restart::Timeline).added(7),
         row!(Clock, "follow_bars", "Follow Bars", lane.follow_bars, SWITCH,
             "At each bar line, skips to the next 4/4 bar of the pattern, so that bars in other meters do not put the lane off the beat.")
             .when(|s, l| has_own_clock(s, l) && s.lanes[l].clock == ClockMode::Sync && s.lanes[l].restart == Restart::Timeline)

@@ -13,6 +13,7 @@ mod generators;
 mod lanes;
 mod midi;
 mod models;
+mod once;
 mod pedals;
 mod phrasing;
 mod promise;

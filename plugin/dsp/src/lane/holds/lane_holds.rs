@@ -1,9 +1,11 @@
 //! What is stored for one lane in order to find its holds, and when that goes out of date.
 
+use std::ops::Range;
+
 use super::edits::{EditedLane, Method};
 use super::leader::Leader;
 use crate::Settings;
-use crate::clock::StepGrid;
+use crate::clock::{ClockSettings, StepGrid};
 use crate::lane::cache::RecentRuns;
 
 /// The length of the buffer [`LaneHolds::repeated`], which is filled with copies of one value.
@@ -18,6 +20,8 @@ pub(crate) struct LaneHolds {
     pub edited: EditedLane,
     /// The lane that clocks this lane, if any.
     pub(super) leader: Option<Leader>,
+    /// The steps that the lane plays. If it plays only once, no hold reaches outside them.
+    pub(super) played: Range<i64>,
     pub(super) recent: RecentRuns,
     /// A buffer that is filled with copies of one value, so that a range of steps with that value
     /// can be returned as a slice. It has nothing to do with the lane's repeat.
@@ -31,6 +35,7 @@ impl LaneHolds {
         Self {
             edited: EditedLane::new(settings, lane, grid),
             leader: leader.map(Leader::new),
+            played: ClockSettings::new(settings.clock_of(lane)).played_steps(),
             recent: RecentRuns::default(),
             repeated: [0.0; MOST_REPEATS],
         }
@@ -41,6 +46,8 @@ impl LaneHolds {
     /// index in the slice of lanes, so call it only if that slice holds all four.
     pub fn set(&mut self, settings: &Settings, lane: usize, changed: &[bool]) -> bool {
         let mut differs = self.edited.set(settings, lane);
+        // The cached runs stay valid when only this range changes, since they are not cut to it.
+        self.played = ClockSettings::new(settings.clock_of(lane)).played_steps();
         let leader = settings.leader(lane);
         if leader != self.leader() {
             (self.leader, differs) = (leader.map(Leader::new), true);

@@ -9,12 +9,13 @@
 
 use std::ops::Range;
 
-use super::edits::EditedLane;
+use super::edits::{EditedFlow, EditedLane};
 use super::figure::{Figure, Figures, Stroke};
 use super::reader::HoldReader;
 use crate::budget::Found;
-use crate::clock::Swing;
+use crate::clock::{Position, Swing};
 use crate::lane::cache::LONGEST_HOLD;
+use crate::lane::stages::END;
 use crate::math::{lerp, unit};
 use crate::settings::{Ease, LaneSettings};
 
@@ -93,6 +94,25 @@ impl Moves {
     /// Whether the lane has neither moves nor figures, and so only jumps.
     pub fn are_off(&self, lane: &EditedLane) -> bool {
         self.part == 0.0 && !self.figures.are_on(lane)
+    }
+
+    /// The lane's value at one position, before the mix and the range. A lane that plays once stays
+    /// at the value that it has at the very end of its last step.
+    pub fn value_at(&self, position: Position, swing: Swing, holds: &mut HoldReader) -> Found<f64> {
+        let (Position { mut exact, mut reached }, end) = (position, holds.final_end());
+        if swing.step_at(reached) >= end {
+            exact = lerp(swing.start(end - 1), swing.start(end), END);
+            reached = exact;
+        }
+        let step = swing.step_at(reached);
+        if !holds.is_stepped_at(step) {
+            let flow = EditedFlow::new(holds.edited(), step);
+            return Ok(flow.value(holds.edited(), swing.phase_in(step)(exact)));
+        }
+        match self.piece(reached, swing, holds)? {
+            Some(piece) => Ok(piece.value(self.ease, exact)),
+            None => holds.value(step),
+        }
     }
 
     /// Finds the formula that the lane's value follows at `reached`, a position in steps, and the
@@ -184,7 +204,8 @@ impl Moves {
         let leaves = part_way(start, end, 1.0 - self.part * self.lead);
         if reached < leaves {
             piece.end = piece.end.min(leaves);
-        } else if piece.moving.is_none() && holds.is_stepped_at(after) {
+        } else if piece.moving.is_none() && holds.is_stepped_at(after) && after < holds.final_end()
+        {
             let per_step = self.lead / (end - leaves);
             piece.moving = Some(Move {
                 from: piece.value,

@@ -26,7 +26,7 @@ const NO_LIMIT: &str = "a pattern's allowance of work is unlimited";
 /// The holds are found after the rule, the shape and the edits have been applied, so they are the
 /// same holds that moves, notes and gates follow. A flowing source is read where each step begins,
 /// and each of its steps counts as a hold. A kept hold can last several steps even in a flowing
-/// lane.
+/// lane. In a lane with `once`, the steps after the last are one silent hold with the last's value.
 ///
 /// ```
 /// use fermata_dsp::{Pattern, Settings};
@@ -42,6 +42,8 @@ pub struct Pattern {
     /// of the leader comes just before it, preceded by the leader's own leader, and so on.
     lanes: RefCell<Box<[LaneHolds]>>,
     is_stepped: bool,
+    /// The steps that the lane plays, which are all of them unless it has `once`.
+    played: Range<i64>,
     range: OutputRange,
     /// The settings that pick each hold's action, or `None` if this lane does not control the time
     /// effect.
@@ -80,6 +82,7 @@ impl Pattern {
         Self {
             is_stepped: lanes[lanes.len() - 1].edited.unedited().stepped,
             lanes: RefCell::new(lanes),
+            played: clock.played_steps(),
             range: MixAndRange::new(settings, lane).range,
             figures: Figures::new(&settings.lanes[lane]),
             midi: settings.lanes[lane].midi,
@@ -139,7 +142,7 @@ impl Pattern {
     /// The value of the hold that contains `step`, before it is rescaled to the lane's range. An
     /// edit that pins a value gives it on this same scale.
     pub fn before_range(&self, step: i64) -> f64 {
-        self.read(Method::Scattered, |holds| holds.value(bounded(step)))
+        self.read(Method::Scattered, |holds| holds.value(self.up_to_last(step)))
     }
 
     /// A new random value for the hold at `step`. The value is one that the shape allows, and
@@ -166,7 +169,8 @@ impl Pattern {
     /// The action of the hold that begins at step `start`, or `None` if this lane does not control
     /// the time effect.
     pub fn action(&self, start: i64) -> Option<TimeAction> {
-        Some(self.actions?.cue(&mut self.edited(), bounded(start)).action)
+        let cue = self.actions?.cue(&mut self.edited(), bounded(start));
+        Some(if start < self.played.end { cue.action } else { TimeAction::Dry })
     }
 
     /// The figure of the hold whose last step is `end - 1`.
@@ -179,6 +183,7 @@ impl Pattern {
     pub fn notes(&self, hold: &Hold) -> Vec<Note> {
         let start = bounded(hold.start);
         if hold.open_start
+            || start >= self.played.end
             || self.rests(start)
             || chance_roll(&mut self.edited(), start) >= self.midi.chance
         {
@@ -204,6 +209,7 @@ impl Pattern {
         !self.is_stepped_at(step)
             || self.before_range(step) != self.before_range(bounded(step) - 1)
             || self.edited().breaks_at(bounded(step))
+            || [self.played.start, self.played.end].contains(&bounded(step))
     }
 
     /// The hold that contains `step`. The search for its ends gives up after
@@ -226,7 +232,8 @@ impl Pattern {
                 open_end: false,
             };
         }
-        let value = |holds: &mut HoldReader, step: i64| holds.value(step).expect(NO_LIMIT);
+        let value =
+            |holds: &mut HoldReader, step: i64| holds.value(self.up_to_last(step)).expect(NO_LIMIT);
         let mut hold = self
             .read(Method::Chunks, |holds| Ok(find_hold(step, limit, |step| value(holds, step))));
         if let Some(start) = self.edited().last_break(hold.start, step) {
@@ -234,6 +241,13 @@ impl Pattern {
         }
         if let Some(end) = self.edited().next_break(step, hold.end) {
             (hold.end, hold.open_end) = (end, false);
+        }
+        for edge in [self.played.start, self.played.end] {
+            if (hold.start..=step).contains(&edge) {
+                (hold.start, hold.open_start) = (edge, false);
+            } else if (step..=hold.end).contains(&edge) {
+                (hold.end, hold.open_end) = (edge, false);
+            }
         }
         Hold { value: self.range.apply(hold.value), ..hold }
     }
@@ -257,6 +271,11 @@ impl Pattern {
         for (index, lane) in self.lanes.get_mut().iter_mut().enumerate() {
             changed[index] = lane.set_grid(grid, &changed);
         }
+    }
+
+    /// `step`, or the last step that the lane plays if that comes first.
+    fn up_to_last(&self, step: i64) -> i64 {
+        bounded(step).min(self.played.end - 1)
     }
 
     fn edited(&self) -> RefMut<'_, EditedLane> {

@@ -36,6 +36,13 @@ impl<'a> HoldReader<'a> {
         &mut self.own.edited.takes.allowance
     }
 
+    /// The step at which a lane that plays once has finished, and stands still. For any other lane it
+    /// is `i64::MAX`.
+    #[inline]
+    pub fn final_end(&self) -> i64 {
+        self.own.played.end
+    }
+
     /// Whether the lane is stepped rather than flowing.
     #[inline]
     pub fn is_stepped(&self) -> bool {
@@ -137,7 +144,7 @@ impl<'a> HoldReader<'a> {
     /// Returns a later step up to which the hold at `step` is known to last. The hold may go on
     /// beyond that step, but this is cheaper than finding its true end.
     pub fn lasts_until(&mut self, step: i64) -> Found<i64> {
-        let end = self.run(step)?.end.min(step + LONGEST_HOLD);
+        let end = self.run(step)?.end.min(step + LONGEST_HOLD).min(self.final_end());
         Ok(self.own.edited.next_break(step, end).unwrap_or(end))
     }
 
@@ -146,6 +153,7 @@ impl<'a> HoldReader<'a> {
     pub fn hold_start(&mut self, step: i64, limit: i64) -> Found<Option<i64>> {
         let start = self.run(step)?.back_to(limit, |step| self.run(step))?.start.max(limit);
         let start = self.own.edited.last_break(start, step).unwrap_or(start);
+        let start = start.max(self.own.played.start.min(step));
         Ok((start > limit).then_some(start))
     }
 
@@ -154,6 +162,7 @@ impl<'a> HoldReader<'a> {
     pub fn hold_end(&mut self, step: i64, limit: i64) -> Found<Option<i64>> {
         let end = self.run(step)?.on_to(limit, |step| self.run(step))?.end.min(limit);
         let end = self.own.edited.next_break(step, end).unwrap_or(end);
+        let end = end.min(self.final_end());
         Ok((end < limit).then_some(end))
     }
 }

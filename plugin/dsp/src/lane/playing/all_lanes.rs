@@ -83,6 +83,11 @@ impl AllLanes {
         }
     }
 
+    /// Puts every lane's clock where it is when the engine starts.
+    pub fn reset(&mut self) {
+        self.writers.iter_mut().for_each(|writer| writer.change_clock(StepClock::reset));
+    }
+
     /// Restarts the clock of `lane`, so that its pattern begins again at `sample`.
     pub fn restart(&mut self, lane: usize, sample: i64) {
         self.writers[lane].change_clock(|clock| clock.restart(sample));

@@ -1,7 +1,7 @@
 //! The lanes' values at any song position, without playing up to it.
 
 use crate::clock::{BarMap, ClockSettings, ON_THE_SAMPLE, Position, StepGrid};
-use crate::lane::holds::edits::{EditedFlow, Method};
+use crate::lane::holds::edits::Method;
 use crate::lane::holds::{Moves, Pattern};
 use crate::lane::stages::MixAndRange;
 use crate::math::within;
@@ -159,19 +159,8 @@ impl Forecast {
         mix_and_range_of: &impl Fn(usize) -> MixAndRange,
     ) -> f64 {
         let LaneForecast { pattern, pace, moves, .. } = &self.lanes[index];
-        let (Position { exact, reached }, swing) = (self.position(index, beats), pace.swing);
-        let step = swing.step_at(reached);
-        let own = pattern.read(method, |holds| {
-            if holds.is_stepped_at(step) {
-                match moves.piece(reached, swing, holds)? {
-                    Some(piece) => Ok(piece.value(moves.ease, exact)),
-                    None => holds.value(step),
-                }
-            } else {
-                let flow = EditedFlow::new(holds.edited(), step);
-                Ok(flow.value(holds.edited(), swing.phase_in(step)(exact)))
-            }
-        });
+        let position = self.position(index, beats);
+        let own = pattern.read(method, |holds| moves.value_at(position, pace.swing, holds));
         let mix_and_range = mix_and_range_of(index);
         match mix_and_range.other {
             Some(other) => {

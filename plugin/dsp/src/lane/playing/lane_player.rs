@@ -72,10 +72,14 @@ impl<'a> LanePlayer<'a> {
     ///
     /// A very long hold is [cut down](counted_hold) to its first steps. If `sample` comes after
     /// those, the returned steps are `None`, and the returned samples run from `sample` to a later
-    /// sample at which the caller should ask again.
+    /// sample at which the caller should ask again. The same goes for a lane that has played once
+    /// and stands still.
     pub fn hold_at(&mut self, sample: i64) -> Found<(Option<Range<i64>>, Range<i64>)> {
         self.holds.allowance().spend(fee::HOLD)?;
         let step = self.writer.clock.step_at(sample);
+        if step >= self.holds.final_end() {
+            return Ok((None, sample..i64::MAX));
+        }
         let hold = match self.holds.is_stepped_at(step) {
             true => counted_hold(step, &mut self.holds)?,
             false => Some(step..step + 1),

@@ -144,7 +144,7 @@ impl Modulator {
     pub(crate) fn reset(&mut self) {
         self.playhead.reset();
         (self.note_held, self.skips_at) = (false, i64::MAX);
-        (0..LANES).for_each(|lane| self.players.restart(lane, 0));
+        self.players.reset();
     }
 
     #[inline(always)]

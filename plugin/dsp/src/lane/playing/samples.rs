@@ -7,7 +7,7 @@
 
 use crate::Settings;
 use crate::budget::{Found, fee};
-use crate::clock::{ClockSettings, ON_THE_SAMPLE, StepClock, Timebase};
+use crate::clock::{ClockSettings, ON_THE_SAMPLE, Position, StepClock, Timebase};
 use crate::generators::with_ease;
 use crate::lane::holds::edits::{EditedFlow, EditedLane};
 use crate::lane::holds::{HoldReader, Moves, Piece};
@@ -154,6 +154,7 @@ impl SampleWriter {
     ) -> Found<bool> {
         if self.clock.timebase.per_sample >= DENSE_STEPS_PER_SAMPLE
             && self.only_jumps(holds.edited())
+            && holds.final_end() == i64::MAX
         {
             self.render_dense(holds, now, out, range)?;
             return Ok(false);
@@ -194,7 +195,11 @@ impl SampleWriter {
         holds.allowance().spend(fee::HOLD)?;
         let (clock, swing) = (self.clock, self.clock.settings.swing);
         let step = clock.step_at(sample);
-        let (motion, end) = if !holds.is_stepped_at(step) {
+        let (motion, end) = if step >= holds.final_end() {
+            let reached = clock.timebase.reached(sample);
+            let value = self.moves.value_at(Position { exact: reached, reached }, swing, holds)?;
+            (Motion::Held(range.apply(value) as f32), i64::MAX)
+        } else if !holds.is_stepped_at(step) {
             let (edited, end) =
                 (EditedFlow::new(holds.edited(), step), clock.first_sample(step + 1));
             self.flowing = Some(edited);
