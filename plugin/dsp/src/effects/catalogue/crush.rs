@@ -129,7 +129,7 @@ impl Stage for Crush {
 /// Lowers the sample rate of the last `count` samples of `history`, and returns the result, using
 /// `out` as working space. Each sample is replaced by the latest sample whose song position is a
 /// multiple of `period`. `position` is the song position of the first of the `count` samples.
-#[inline(always)]
+#[inline(never)]
 fn hold<'a>(
     history: &'a [f32],
     count: usize,
@@ -149,15 +149,17 @@ fn hold<'a>(
     let samples = &history[history.len() - count - lead..];
     match period {
         1 => return samples,
-        2 => repeat::<2>(samples, out),
-        4 => repeat::<4>(samples, out),
-        8 => repeat::<8>(samples, out),
+        2 => vectorised!(repeat::<2>(samples, out)),
+        4 => vectorised!(repeat::<4>(samples, out)),
+        8 => vectorised!(repeat::<8>(samples, out)),
         _ => {
             let (first, rest) = out[..count].split_at_mut((period - lead).min(count));
             first.fill(samples[0]);
-            for (out, hold) in rest.chunks_mut(period).zip(samples.chunks(period).skip(1)) {
+            vectorised!(for (out, hold) in
+                rest.chunks_mut(period).zip(samples.chunks(period).skip(1))
+            {
                 out.fill(hold[0]);
-            }
+            });
             return out;
         }
     }

@@ -11,7 +11,7 @@
 //! segment. So rounding errors do not depend on where blocks end.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Simd, f32x8, f32x16, mask32x16};
+use fearless_simd::{Simd, f32x16, mask32x16};
 
 use crate::signal::MAX_FRAMES;
 use crate::simd::vectorised;
@@ -87,8 +87,8 @@ impl RowPair {
     /// A vector that has one of the two rows, 0 or 1, in both of its halves.
     #[inline(always)]
     pub fn twice<S: Simd>(&self, simd: S, row: usize) -> f32x16<S> {
-        let row = f32x8::from_slice(simd, &self.0[GROUPS * row..][..GROUPS]);
-        row.combine(row)
+        let (first, second) = self.get(simd).split();
+        if row == 0 { first.combine(first) } else { second.combine(second) }
     }
 }
 
