@@ -14,12 +14,12 @@ use crate::plugin::fixed_costs;
 use crate::table::{Target, print_times};
 use crate::{BLOCK, Built, patch};
 
-/// A lane that never stands still.
+/// Makes lane 1 play random ramps, so that the knob that it turns never stands still.
 const RAMPS: &str = "lane1.source=rline lane1.clock=free lane1.rate_hz=5";
 
 /// Each row's name, and the assignments that make its patch.
 #[rustfmt::skip]
-const ROWS: [(&str, &[&str]); 13] = [
+const ROWS: [(&str, &[&str]); 14] = [
     ("One lane sweeping a stereo low-pass filter", &[SWEEP]),
     ("Four lanes on the basic effects, with MIDI", &[FIRST_EFFECTS]),
     ("Four lanes on the full effect chain, with MIDI", &[FIRST_EFFECTS, LATER_EFFECTS]),
@@ -33,6 +33,7 @@ const ROWS: [(&str, &[&str]); 13] = [
     ("Volume alone", &[RAMPS, "lane1.to.volume=0.8"]),
     ("Gain alone", &[RAMPS, "lane1.to.gain=0.1"]),
     ("Echo alone", &[RAMPS, "fx.echo=0.3 lane1.to.echo=0.5"]),
+    ("The band's two crossovers alone", &["fx.band_low_hz=100 fx.band_high_hz=8000"]),
 ];
 
 pub fn run(built: &Built) {
