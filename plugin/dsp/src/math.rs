@@ -6,9 +6,9 @@
 
 use std::f64::consts::{LN_2, TAU};
 
-/// Adding and then subtracting this rounds an `f64` below 2^51 to a whole number.
+/// Adding and then subtracting this rounds an `f64` within ±2^51 to a whole number.
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
-/// Adding and then subtracting this rounds an `f32` below 2^22 to a whole number.
+/// Adding and then subtracting this rounds an `f32` within ±2^22 to a whole number.
 const ROUNDER_F32: f32 = 12_582_912.0;
 
 /// The greatest whole number at or below `x`, limited to the range of an `i64`. NaN gives 0.

@@ -113,8 +113,8 @@ pub(crate) fn without_subnormal(sample: f32) -> f32 {
     if rank(sample) < LEAST_NORMAL_RANK { 0.0 } else { sample }
 }
 
-/// Zeroes each sample that is subnormal. It first scans for one, and writes nothing if there is
-/// none, because subnormals are rare and scanning is much cheaper than a masked store.
+/// Zeroes each sample that is subnormal. The samples that fill whole vectors are first scanned, and
+/// are rewritten only if one of them is subnormal. That is rare, and a scan is much cheaper.
 #[inline(always)]
 pub(crate) fn clear_subnormals<S: Simd>(simd: S, samples: &mut [f32]) {
     let (vectors, rest) = samples.as_chunks_mut::<16>();

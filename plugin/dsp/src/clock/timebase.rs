@@ -26,7 +26,7 @@ impl Timebase {
     /// A timebase that has the position `value` at `sample`, and advances by `per_sample`.
     ///
     /// If the position would be 0 exactly on some sample, give or take an error of `rounding` in
-    /// `value`, that sample becomes the timebase's reference point. In a song of one tempo, every
+    /// `value`, that sample becomes the timebase's anchor. In a song of one tempo, every
     /// seek then produces exactly the same timebase, and so the same output to the bit.
     pub fn through(sample: i64, value: f64, per_sample: f64, rounding: f64) -> Self {
         let since_zero = libm::round(value / per_sample);
@@ -44,7 +44,7 @@ impl Timebase {
         self.after((sample - self.sample) as f64)
     }
 
-    /// The position at `samples` samples after the timebase's reference point, `self.sample`.
+    /// The position at `samples` samples after the anchor.
     #[inline]
     pub fn after(&self, samples: f64) -> f64 {
         self.value + samples * self.per_sample

@@ -3,8 +3,9 @@
 //! Most of the engine's inner loops are plain Rust, written so that the compiler vectorises them. A
 //! build that runs on any x86-64 processor handles four floats at a time. [`vectorised`] compiles a
 //! loop twice more, for AVX2 (eight floats) and for AVX-512, and picks a version at run time. Only
-//! loops that shuffle values within a vector use vector types explicitly. Rust never fuses or
-//! reorders floating-point arithmetic, so every version gives the same bits.
+//! loops that the compiler handles badly, such as those that shuffle values within a vector, use
+//! vector types explicitly. Rust never fuses or reorders floating-point arithmetic, so every
+//! version gives the same bits.
 
 pub(crate) mod aligned;
 

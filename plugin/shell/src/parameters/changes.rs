@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 /// The set of parameters that have changed, as one bit for each. A block with no changes then costs
-/// only one load, and a busy block reads only the parameters that changed. Any thread may set a bit.
+/// only one load, and a busy block reads only the parameters that changed. Any thread may set a
+/// bit.
 pub struct Changes {
     words: Box<[AtomicU64]>,
     /// Whether any bit may be set. It is set after a bit is, and cleared before the bits are read,

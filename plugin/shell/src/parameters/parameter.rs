@@ -139,6 +139,7 @@ impl Parameter {
         }
     }
 
+    /// Converts the setting's own `value` to the number that a song stores.
     pub fn plain(&self, value: f64) -> f32 {
         let setting = self.setting;
         (if self.is_tapered() { setting.to_travel(value) } else { setting.snap(value) }) as f32

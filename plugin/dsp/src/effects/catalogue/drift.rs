@@ -53,7 +53,7 @@ struct Drift {
 impl Drift {
     fn new(sample_rate: f64) -> Self {
         let longest = (LONGEST_SECONDS * sample_rate) as f32;
-        // A multiple of 16, so that a block is appended to the history at the start of a cache line.
+        // Rounded up to whole cache lines, so that the copies into the history are aligned.
         let past = (longest as usize + 4).next_multiple_of(16);
         let histories = [History::new(past), History::new(past)];
         Self {

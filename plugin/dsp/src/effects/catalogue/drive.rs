@@ -51,7 +51,7 @@ struct Drive {
     /// begin with the last sample of the previous segment.
     inputs: [f32; MAX_FRAMES + 1],
     roots: [f32; MAX_FRAMES + 1],
-    /// Working space for each channel's distortion: the difference that the drive adds to the input.
+    /// Working space for each channel's distortion: what the drive adds to the input.
     added: [Samples; 2],
     /// The distortion of both channels, with its DC offset.
     lopsided: AudioTiles,
@@ -100,7 +100,8 @@ impl Stage for Drive {
         vectorised!(simd => {
             map_into(amounts, squares, |amount| gain(amount) * gain(amount));
             map_into(squares, makeups, |square| (1.0 + square * (PIVOT * PIVOT)).sqrt());
-            for ((channel, last), added) in channels.iter().zip(&mut self.last).zip(&mut self.added) {
+            for ((channel, last), added) in channels.iter().zip(&mut self.last).zip(&mut self.added)
+            {
                 (inputs[0], roots[0]) = *last;
                 inputs[1..].copy_from_slice(channel);
                 for ((root, input), square) in roots[1..].iter_mut().zip(&**channel).zip(&*squares)

@@ -12,6 +12,7 @@ pub(crate) struct Ring {
     frames: AlignedSlice<Frame>,
     /// The index at which the next frame is written.
     head: usize,
+    /// How many of the frames in the ring were written since the last clear.
     written: usize,
 }
 
@@ -45,7 +46,7 @@ impl Ring {
         self.written = (self.written + count).min(length);
     }
 
-    /// The frame that was pushed `age` frames before the latest.
+    /// The frame that was written `age` frames before the latest, or silence if there is none.
     #[inline(always)]
     pub fn back(&self, age: usize) -> Frame {
         if age >= self.written {

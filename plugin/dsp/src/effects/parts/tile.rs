@@ -252,6 +252,7 @@ impl AudioTiles {
         self.output::<S, true>(simd, span, side, samples);
     }
 
+    /// [`add_to`](Self::add_to) if `ADDS`, and otherwise [`read`](Self::read).
     #[inline(always)]
     fn output<S: Simd, const ADDS: bool>(
         &self,
