@@ -14,6 +14,7 @@ mod peer;
 mod plugin;
 mod rack;
 mod release;
+mod scenes;
 mod table;
 mod worst;
 mod wrap;
@@ -73,6 +74,7 @@ fn main() -> ExitCode {
         ("lanes", lanes::run),
         ("effects", effects::run),
         ("release", release::run),
+        ("scenes", scenes::run),
         ("rack", rack::run),
         ("wrap", wrap::run),
         ("worst", worst::run),

@@ -20,7 +20,7 @@ const FAUST_MODES: [&[&str]; 3] = [&["-scal"], &["-vec"], &["-vec", "-lv", "1", 
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Run only these groups: plugin, blocks, lanes, effects, release, rack, wrap, worst
+    /// Run only these groups: plugin, blocks, lanes, effects, release, scenes, rack, wrap, worst
     groups: Vec<String>,
 }
 
