@@ -1,10 +1,13 @@
 //! A lane's colour and short descriptions, shared by the editor and the plots. Lanes count from 0.
+//!
+//! A function that takes `Settings` describes them as they stand, with no scene applied.
 
 use fermata_dsp::settings::{ClockMode, Edit, KeptHold, MainOut, MidiSend};
 use fermata_dsp::{Choice, LANES, Settings, table};
 
 use crate::error::excerpt;
 use crate::full_patch::FullPatch;
+use crate::scenes::variants;
 
 /// A lane's colour, as red, green and blue, for a dark background.
 pub const fn colour(lane: usize) -> [u8; 3] {
@@ -50,11 +53,21 @@ pub fn destinations(settings: &Settings, lane: usize) -> Vec<String> {
     names
 }
 
-/// The names of everything that a lane moves in a patch with a guest: first the guest's parameters,
-/// and then the lane's other [`destinations`]. A parameter's name is shortened if it is long, and
-/// has no control characters.
+/// The names of everything that a lane moves in a whole patch: first the guest's parameters, then
+/// the lane's other [`destinations`], and last whatever it moves only in a scene. A parameter's name
+/// is shortened if it is long, and has no control characters.
 pub fn destinations_in(full: &FullPatch, lane: usize) -> Vec<String> {
-    let settings = &full.patch.settings;
+    let mut names = Vec::new();
+    for settings in variants(&full.patch.settings) {
+        let mut more = slots_and_destinations(full, &settings, lane);
+        more.retain(|name| !names.contains(name));
+        names.extend(more);
+    }
+    names
+}
+
+/// What a lane moves when `settings` are played with the guest of `full`.
+fn slots_and_destinations(full: &FullPatch, settings: &Settings, lane: usize) -> Vec<String> {
     let slots = settings.slots.iter().zip(&full.slot_params);
     let turned = slots.filter(|(slot, _)| slot.depth(lane) != 0.0);
     let names = turned.filter_map(|(_, param)| match param.as_ref()? {

@@ -7,6 +7,7 @@ use fermata_dsp::{SCENES, SLOTS};
 
 use crate::guest::{SavedGuest, SlotParam};
 use crate::patch::Patch;
+use crate::scenes;
 
 /// Everything that a preset or a song holds. [`Patch`] is part of the released interface and cannot
 /// gain fields, so this type wraps a `Patch` and adds the guest, the slots' parameters and the
@@ -51,9 +52,12 @@ impl FullPatch {
     /// of [`Patch::settings_over`].
     ///
     /// A preset that names no guest leaves the current guest alone, along with every slot's
-    /// parameter, value, curve and depths. If the preset names a guest, the result has that guest
-    /// in a new `Arc`. A Rack reloads its guest when the `Arc` changes, so picking the same preset
-    /// again restores the guest to the preset's state.
+    /// parameter, value, curve and depths. Its scenes still replace the current ones, but lose any
+    /// settings of slots, which were not made for this guest.
+    ///
+    /// If the preset names a guest, the result has that guest in a new `Arc`. A Rack reloads its
+    /// guest when the `Arc` changes, so picking the same preset again restores the guest to the
+    /// preset's state.
     pub fn over(&self, current: &Self) -> Self {
         let mut picked = self.clone();
         picked.patch.settings = self.patch.settings_over(&current.patch.settings);
@@ -63,6 +67,7 @@ impl FullPatch {
                 picked.guest.clone_from(&current.guest);
                 picked.slot_params.clone_from(&current.slot_params);
                 picked.patch.settings.slots = current.patch.settings.slots;
+                scenes::remove_slots(&mut picked.patch.settings);
             }
         }
         picked

@@ -2,7 +2,8 @@
 //!
 //! [`settings`] declares every setting once, and [`lists`] declares the lists that are saved with
 //! them. A [`Patch`] holds their values and a name, and is read from and written to TOML.
-//! A [`FullPatch`] adds the guest, and the parameters of the guest that the slots turn.
+//! A [`FullPatch`] adds the guest, the parameters of the guest that the slots turn, and the names
+//! of the [`scenes`].
 //! [`library`] finds the factory presets and the user's own.
 
 pub mod caption;
@@ -13,6 +14,7 @@ pub mod library;
 mod lists;
 mod patch;
 mod preset;
+pub mod scenes;
 
 pub use error::Error;
 pub use fermata_dsp::table::{Group, Kind, Resolution, Setting, Taper, Unit, find, settings};

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use fermata_dsp::SLOTS;
-use fermata_dsp::settings::{Bank, Ease, Edit, KeptHold, KeyPoint};
+use fermata_dsp::settings::{Bank, Ease, Edit, KeptHold, KeyPoint, Stretch};
+use fermata_dsp::{SCENES, SLOTS, Settings, scenes};
+use fermata_patch::scenes::{exists, load_fields, to_fields};
 use fermata_patch::{FullPatch, Patch, SavedGuest, SlotParam, settings};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -58,6 +59,24 @@ fn any_text() -> impl Strategy<Value = String> {
 }
 
 prop_compose! {
+    fn any_stretch()(
+        scene in 0..SCENES,
+        from in -1e8..1e8,
+        length in prop::option::weighted(0.9, 0.1..1e3),
+        gap in prop::option::of(0.0..1e3),
+        lasts in prop::option::of(0.1..1e4),
+        ramps in prop::option::of([0.0..=0.5, 0.0..=0.5]),
+    ) -> Stretch {
+        let mut stretch = Stretch::new(scene, from, from + length.unwrap_or(f64::INFINITY));
+        stretch.every = length.zip(gap).map_or(0.0, |(length, gap): (f64, f64)| length + gap);
+        stretch.until = from + lasts.unwrap_or(f64::INFINITY);
+        [stretch.ramp_in, stretch.ramp_out] =
+            ramps.unwrap_or_default().map(|share: f64| share * length.unwrap_or(1e3));
+        stretch
+    }
+}
+
+prop_compose! {
     fn any_patch(most_edits: usize)(
         words in [any_text(), any_text(), any_text()],
         tags in vec(any_text(), 0..3),
@@ -65,6 +84,8 @@ prop_compose! {
         bank in vec(0.0..=1.0, 0..=16),
         points in vec((0.0..=4096.0, 0.0..=1.0, select(&Ease::ALL[..])), 0..=32),
         stretches in vec((-1e9..1e9, 0.0..=1.0, prop::option::of(any::<u16>()), any::<bool>()), 0..most_edits / 10),
+        in_scenes in vec((0..SCENES, any::<Index>(), 0.0..=1.0), 0..most_edits / 2),
+        arrangement in vec(any_stretch(), 0..most_edits / 10),
         lane in 0..4_usize,
     ) -> Box<Patch> {
         let [name, author, description] = words;
@@ -83,6 +104,14 @@ prop_compose! {
             let holds = [KeptHold::new(0.0, part), KeptHold::new(1e-4 + part / 3.0, 1.0 - part)];
             edit.tie_in = rest;
             patch.settings.edits.insert_with_holds(lane, edit, if rest { &holds } else { &[] }).unwrap();
+        }
+        for (scene, index, travel) in in_scenes {
+            // A setting is left out if no scene may change it, or if the scene is full.
+            let setting = index.get(settings()).whole();
+            _ = scenes::set(&mut patch.settings, scene, setting, setting.from_travel(travel));
+        }
+        for stretch in arrangement {
+            patch.settings.scenes.add_stretch(stretch).unwrap();
         }
         Box::new(patch)
     }
@@ -112,11 +141,21 @@ prop_compose! {
         patch in any_patch(most_edits),
         guest in prop::option::of(any_guest()),
         params in vec((0..SLOTS, any_param()), 0..most_edits / 10),
+        names in vec((0..SCENES, any_text()), 0..4),
     ) -> Box<FullPatch> {
         let mut full = Box::new(FullPatch::from(*patch));
         full.guest = guest.map(Arc::new);
         for (slot, param) in params {
             full.slot_params[slot] = Some(param);
+        }
+        for (scene, name) in names {
+            full.scene_names[scene] = name;
+        }
+        // The writer would give these scenes names of its own.
+        for Stretch { scene, .. } in full.patch.settings.scenes.stretches() {
+            if !exists(&full.patch.settings, &full.scene_names, scene) {
+                full.scene_names[scene] = "Empty".into();
+            }
         }
         full
     }
@@ -136,6 +175,13 @@ proptest! {
     fn any_guest_and_parameter_survive_a_song(guest in any_guest(), param in any_param()) {
         prop_assert_eq!(SavedGuest::from_json(&guest.to_json()), Some(guest));
         prop_assert_eq!(SlotParam::from_json(&param.to_json()), Some(param));
+    }
+
+    #[test]
+    fn any_scenes_survive_a_song(full in any_full_patch(300)) {
+        let mut opened = Settings::default();
+        let names = load_fields(&to_fields(&full.patch.settings, &full.scene_names), &mut opened);
+        prop_assert_eq!((opened.scenes, &names), (full.patch.settings.scenes, &full.scene_names));
     }
 
     #[test]
@@ -169,6 +215,8 @@ proptest! {
             4 => any::<Index>().prop_map(|index| index.get(settings()).key.clone()),
             1 => select(&["tags", "format", "lane1.bank", "lane4.keys.points", "lane2.edits"][..]).prop_map(String::from),
             1 => select(&["guest", "guest.id", "guest.file", "guest.state", "slot16.param"][..]).prop_map(String::from),
+            1 => select(&["arrangement", "scene1", "scene2.set", "scene8.name"][..]).prop_map(String::from),
+            2 => any::<Index>().prop_map(|index| format!("scene3.set.{}", index.get(settings()).key)),
             1 => any_text(),
         ],
         value in prop_oneof![

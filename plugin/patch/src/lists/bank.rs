@@ -12,7 +12,7 @@ pub(super) const LIST: Description = Description {
     max_items: Bank::MAX_VALUES,
     fields: &[Field::needed("value", LEVEL)],
     is_sparse: false,
-    neighbour: "levels",
+    neighbour: Some("levels"),
     get: |settings, lane| {
         settings.lanes[lane].bank.values().iter().map(|&value| vec![value]).collect()
     },

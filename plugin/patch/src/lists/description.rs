@@ -4,8 +4,9 @@
 use fermata_dsp::Settings;
 use fermata_dsp::table::Unit;
 
-/// Describes one kind of list, of which each lane has its own. Presets, saved songs, undo and the
-/// manual all handle a list through its description.
+/// Describes one kind of list, of which each lane has its own, or else the arrangement. Presets,
+/// saved songs, undo and the manual all handle a list through its description. The arrangement's
+/// functions ignore the lane that they are given.
 #[derive(Debug)]
 pub(crate) struct Description {
     /// The list's key without the lane's prefix, such as `keys.points`.
@@ -22,8 +23,8 @@ pub(crate) struct Description {
     /// Whether a field is written only where it is not at its default.
     pub is_sparse: bool,
     /// The key of the lane's setting that is most closely related to the list. See
-    /// [`List::neighbour`](super::List::neighbour).
-    pub neighbour: &'static str,
+    /// [`List::neighbour`](super::List::neighbour). It is `None` for the arrangement.
+    pub neighbour: Option<&'static str>,
     /// Gives each item of a lane's list as a plain number for each field, followed by the numbers
     /// of any [pairs](FieldKind::Pairs).
     pub get: fn(&Settings, usize) -> Vec<Vec<f64>>,
@@ -36,6 +37,15 @@ pub(crate) struct Description {
 }
 
 impl Description {
+    /// Replaces a lane's list. An item that clashes with those before it, or that the patch has no
+    /// room for, is left out.
+    pub fn set(&self, settings: &mut Settings, lane: usize, items: &[Vec<f64>]) {
+        (self.clear)(settings, lane);
+        for item in items {
+            let _ = (self.add)(settings, lane, item);
+        }
+    }
+
     /// The fields of `item` that must be saved, with their numbers. A sparse list leaves out the
     /// fields that are at their defaults.
     pub fn written<'a>(&'a self, item: &'a [f64]) -> impl Iterator<Item = (&'a Field, f64)> {
@@ -76,8 +86,9 @@ pub(crate) enum FieldKind {
         max: f64,
         unit: Unit,
     },
-    /// A whole number from 0 to `max`.
+    /// A whole number from `min` to `max`.
     Whole {
+        min: f64,
         max: f64,
     },
     /// 0 or 1.
@@ -104,7 +115,7 @@ impl FieldKind {
         let is_whole_to = |max: f64| (0.0..=max).contains(&number) && number.fract() == 0.0;
         match self {
             Self::Number { min, max, .. } => (min..=max).contains(&number),
-            Self::Whole { max } => is_whole_to(max),
+            Self::Whole { min, max } => number >= min && is_whole_to(max),
             Self::Switch => is_whole_to(1.0),
             Self::Choice(names) => is_whole_to(names.len() as f64 - 1.0),
             Self::Pairs(pairs) => is_whole_to(pairs.max as f64),

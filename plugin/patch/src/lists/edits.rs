@@ -10,7 +10,7 @@ pub(super) const TIME: FieldKind =
     FieldKind::Number { min: -Edit::FURTHEST, max: Edit::FURTHEST, unit: Unit::None };
 const LENGTH: FieldKind = FieldKind::Number { min: 0.0, max: Edit::LONGEST_FADE, unit: Unit::None };
 const SHARE: FieldKind = FieldKind::Number { min: 0.0, max: 1.0, unit: Unit::Percent };
-const SEED: FieldKind = FieldKind::Whole { max: u16::MAX as f64 };
+const SEED: FieldKind = FieldKind::Whole { min: 0.0, max: u16::MAX as f64 };
 const HOLDS: FieldKind = FieldKind::Pairs(&Pairs {
     noun: "hold",
     example: "[2, 0.25]",
@@ -43,13 +43,13 @@ pub(super) const LIST: Description = Description {
         Field::optional("fade_out", FieldKind::Switch, 1.0),
         Field::optional("action", FieldKind::Choice(TimeAction::NAMES), NONE),
         Field::optional("shape", FieldKind::Choice(HoldShape::NAMES), NONE),
-        Field::optional("velocity", FieldKind::Whole { max: 127.0 }, NONE),
+        Field::optional("velocity", FieldKind::Whole { min: 0.0, max: 127.0 }, NONE),
         Field::optional("tie_in", FieldKind::Switch, 0.0),
         Field::optional("tie_out", FieldKind::Switch, 0.0),
         Field::optional("holds", HOLDS, 0.0),
     ],
     is_sparse: true,
-    neighbour: "restart",
+    neighbour: Some("restart"),
     get: |settings, lane| settings.edits.with_holds(lane).map(numbers).collect(),
     add: |settings, lane, item| {
         let holds = LIST.pairs(item).iter().map(|&[at, value]| KeptHold::new(at, value));

@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 
 use super::description::{Description, Field, FieldKind};
 
-pub(super) fn write(list: &Description, items: &[Vec<f64>]) -> String {
+pub(crate) fn write(list: &Description, items: &[Vec<f64>]) -> String {
     let value = |(field, number): (&Field, f64), item: &[f64]| match field.kind {
         FieldKind::Number { .. } => Value::from(number),
         FieldKind::Whole { .. } => Value::from(number as u64),
@@ -28,7 +28,7 @@ pub(super) fn write(list: &Description, items: &[Vec<f64>]) -> String {
 /// Reads a list's items. In a sparse list, damaged items are skipped. In any other list, one
 /// damaged item makes the result `None`. If a choice has a name that this release does not know,
 /// the field gets its default.
-pub(super) fn read(list: &Description, text: &str) -> Option<Vec<Vec<f64>>> {
+pub(crate) fn read(list: &Description, text: &str) -> Option<Vec<Vec<f64>>> {
     let items = serde_json::from_str::<Vec<&RawValue>>(text).ok()?;
     let items = items.iter().map(|item| serde_json::from_str::<Value>(item.get()).ok());
     match list.is_sparse {

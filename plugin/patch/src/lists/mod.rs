@@ -1,21 +1,23 @@
-//! The saved lists: each lane's bank, drawn curve, edits and repeat. A host parameter cannot hold a
-//! list, so they are saved separately from the table of settings.
+//! The saved lists: each lane's bank, drawn curve, edits and repeat, and the patch's arrangement.
+//! A host parameter cannot hold a list, so they are saved separately from the table of settings.
 
 mod description;
-mod json;
+pub(crate) mod json;
 
 use std::sync::LazyLock;
 
+pub(crate) use arrangement::ARRANGEMENT;
 pub(crate) use description::{Description, Field, FieldKind, Pairs};
 use fermata_dsp::table::{self, Setting};
 use fermata_dsp::{LANES, Settings};
 
+mod arrangement;
 mod bank;
 mod edits;
 mod points;
 mod repeat;
 
-/// Every kind of list, in the order in which they are written to a preset.
+/// Every kind of list that a lane has, in the order in which they are written to a preset.
 const DESCRIPTIONS: &[Description] = &[bank::LIST, points::LIST, edits::LIST, repeat::LIST];
 
 /// One list of one lane.
@@ -62,10 +64,7 @@ impl List {
     /// # Panics
     /// May panic if the items are from another kind of list.
     pub fn set(&self, settings: &mut Settings, items: &Items) {
-        (self.description.clear)(settings, self.lane);
-        for item in &items.0 {
-            let _ = (self.description.add)(settings, self.lane, item);
-        }
+        self.description.set(settings, self.lane, &items.0);
     }
 
     /// The list's items in `settings`, as the JSON that a song stores.
@@ -80,7 +79,8 @@ impl List {
     }
 }
 
-/// Copies every list of every lane, the scenes and the arrangement between settings. It does not allocate.
+/// Copies every list of every lane, the scenes and the arrangement between settings. It does not
+/// allocate.
 pub fn copy_lists(from: &Settings, to: &mut Settings) {
     DESCRIPTIONS.iter().for_each(|list| (list.copy)(from, to));
     to.scenes.assign(&from.scenes);
@@ -93,7 +93,7 @@ pub fn lists() -> &'static [List] {
     static LISTS: LazyLock<Vec<List>> = LazyLock::new(|| {
         let list = |lane: usize, description: &'static Description| {
             let in_lane = |key: &str| format!("lane{}.{key}", lane + 1);
-            let neighbour = table::find(&in_lane(description.neighbour));
+            let neighbour = description.neighbour.and_then(|key| table::find(&in_lane(key)));
             let neighbour = neighbour.expect("a list's neighbour is a setting of its lane");
             let (key, help) = (in_lane(description.key), description.help);
             List { key, lane, help, neighbour, description }

@@ -21,7 +21,7 @@ pub(super) const LIST: Description = Description {
         Field::optional("ease", FieldKind::Choice(Ease::NAMES), Ease::Linear as usize as f64),
     ],
     is_sparse: false,
-    neighbour: "keys.steps",
+    neighbour: Some("keys.steps"),
     get: |settings, lane| {
         let points = settings.lanes[lane].keys.points().iter();
         points.map(|point| vec![point.step, point.value, point.ease.index() as f64]).collect()

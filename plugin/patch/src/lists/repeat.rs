@@ -11,7 +11,7 @@ pub(super) const LIST: Description = Description {
     max_items: 1,
     fields: &[Field::needed("from", TIME), Field::needed("to", TIME)],
     is_sparse: true,
-    neighbour: "loop.steps",
+    neighbour: Some("loop.steps"),
     get: |settings, lane| {
         Vec::from_iter(settings.edits.repeat(lane).map(|times| vec![times.start, times.end]))
     },

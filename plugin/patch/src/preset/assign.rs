@@ -1,10 +1,14 @@
 //! Applies one `KEY=VALUE`, as `--set` does.
 
+use std::collections::HashSet;
+
+use fermata_dsp::scenes;
 use toml::de::DeValue;
 
-use super::key::{Key, Parts};
-use super::{guest, syntax};
+use super::key::{Key, Parts, scene_called};
+use super::{document, guest, lists, syntax, value};
 use crate::error::{Error, Problem, excerpt};
+use crate::lists::ARRANGEMENT;
 
 pub(super) fn assign(parts: Parts<'_>, assignment: &str) -> Result<(), Error> {
     let Some((name, text)) = assignment.split_once('=') else {
@@ -24,16 +28,62 @@ fn apply(parts: Parts<'_>, name: &str, text: &str) -> Result<(), String> {
         *parts.guest = guest::whole_guest(&table_or_word(text)?)?;
         return Ok(());
     }
+    if let Some(scene) = scene_called(name.strip_suffix(".set").unwrap_or(name)) {
+        return replace_scene(parts, scene, name, text);
+    }
     let key = Key::find(name)?;
     let bracketed = format!("[{text}]");
     let value = match key {
         Key::Guest(_) if parts.guest.is_none() => return Err(guest::no_guest_yet()),
         Key::SlotParam(_) => table_or_word(text)?,
-        Key::Tags | Key::List(_) if text.starts_with('{') => list(&bracketed)?,
-        Key::Tags | Key::List(_) => list(text)?,
+        Key::InScene(scene, setting) if text.is_empty() => {
+            scenes::remove(&mut parts.patch.settings, scene, setting);
+            return Ok(());
+        }
+        Key::Tags | Key::List(_) | Key::Arrangement => {
+            list(if text.starts_with('{') { &bracketed } else { text })?
+        }
         _ => parsed(text).filter(DeValue::is_str).unwrap_or(DeValue::String(text.into())),
     };
-    key.apply(parts, &value).map_err(|fault| fault.message)
+    let applied = match key {
+        Key::Arrangement => replace_arrangement(parts, &value),
+        _ => key.apply(parts, &value),
+    };
+    applied.map_err(|fault| fault.message)
+}
+
+/// Replaces the arrangement, if the patch already has every scene that it plays.
+fn replace_arrangement(parts: Parts<'_>, given: &DeValue<'_>) -> Result<(), value::Fault> {
+    let mut draft = Box::new(parts.patch.settings);
+    lists::set(&ARRANGEMENT, 0, &mut draft, given)?;
+    lists::check_scenes_exist(&draft, parts.scene_names, given)?;
+    parts.patch.settings.scenes = draft.scenes;
+    Ok(())
+}
+
+/// Replaces the table `name`, which is either a whole scene or only its `set`, with the table in
+/// `text`. Empty text empties it. A scene's amount changes only if the table gives one.
+fn replace_scene(parts: Parts<'_>, scene: usize, name: &str, text: &str) -> Result<(), String> {
+    let given = table_or_word(if text.is_empty() { "{}" } else { text })?;
+    let table = given.as_table().ok_or_else(|| value::expected("a table in { }", &given))?;
+    let (mut patch, mut scene_names) = (Box::new(parts.patch.clone()), parts.scene_names.clone());
+    patch.settings.scenes.clear_scene(scene);
+    if !name.ends_with(".set") {
+        scene_names[scene].clear();
+    }
+    let mut seen = HashSet::new();
+    for leaf in &document::leaves(table, &format!("{name}.")) {
+        let (guest, slot_params) = (&mut *parts.guest, &mut *parts.slot_params);
+        let draft = Parts { patch: &mut patch, guest, slot_params, scene_names: &mut scene_names };
+        let applied = match seen.insert(leaf.key.clone()) {
+            true => Key::find(&leaf.key)
+                .and_then(|key| key.apply(draft, leaf.value).map_err(|fault| fault.message)),
+            false => Err("this key is given twice; remove one of the two".to_owned()),
+        };
+        applied.map_err(|fault| format!("{}: {fault}", excerpt(&leaf.key[name.len() + 1..])))?;
+    }
+    (parts.patch.settings, *parts.scene_names) = (patch.settings, scene_names);
+    Ok(())
 }
 
 fn parsed(text: &str) -> Option<DeValue<'_>> {

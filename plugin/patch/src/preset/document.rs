@@ -8,20 +8,21 @@ use toml::de::{DeTable, DeValue};
 use super::format::FORMAT;
 use super::guest::{self, GuestKey};
 use super::key::{Key, is_table, takes_a_table};
-use super::syntax;
 use super::value::Fault;
+use super::{lists, syntax};
 use crate::error::{Error, Problem};
 use crate::full_patch::FullPatch;
+use crate::lists::ARRANGEMENT;
 use crate::patch::Patch;
 
 /// The most problems that are reported. A file with more is probably not a preset at all.
 const MAX_PROBLEMS: usize = 20;
 
 /// A value with its full dotted key in lower case, however the tables were nested.
-struct Leaf<'a> {
-    key: String,
+pub(super) struct Leaf<'a> {
+    pub key: String,
     offset: usize,
-    value: &'a DeValue<'a>,
+    pub value: &'a DeValue<'a>,
 }
 
 /// Reads a preset's text. A preset without a name gets `fallback_name`. The patch is returned in a
@@ -29,9 +30,7 @@ struct Leaf<'a> {
 /// copy on the stack.
 pub(super) fn read(text: &str, fallback_name: &str) -> Result<Box<FullPatch>, Error> {
     let table = DeTable::parse(text).map_err(|error| syntax::explain(text, &error))?;
-    let mut leaves = Vec::new();
-    flatten(table.get_ref(), "", &mut leaves);
-    leaves.sort_by_key(|leaf| leaf.offset);
+    let leaves = leaves(table.get_ref(), "");
 
     let mut full = blank();
     let problem = |leaf: &Leaf<'_>, fault: Fault| Problem {
@@ -66,6 +65,11 @@ pub(super) fn read(text: &str, fallback_name: &str) -> Result<Box<FullPatch>, Er
     });
     let problems = problems.chain(missing_guest_keys(text, &leaves));
     Error::check(problems.take(MAX_PROBLEMS).collect())?;
+    // A scene may be written after the arrangement that plays it, so this check comes last.
+    if let Some(leaf) = leaves.iter().find(|leaf| leaf.key == ARRANGEMENT.key) {
+        lists::check_scenes_exist(&full.patch.settings, &full.scene_names, leaf.value)
+            .map_err(|fault| problem(leaf, fault))?;
+    }
     if full.patch.name.trim().is_empty() {
         fallback_name.clone_into(&mut full.patch.name);
     }
@@ -88,6 +92,14 @@ fn missing_guest_keys(text: &str, leaves: &[Leaf<'_>]) -> Vec<Problem> {
 
 fn blank() -> Box<FullPatch> {
     Box::new(Patch { name: String::new(), settings: Settings::blank(), ..Patch::default() }.into())
+}
+
+/// Every value in `table`, in the order of the text, with `prefix` in front of its key.
+pub(super) fn leaves<'a>(table: &'a DeTable<'a>, prefix: &str) -> Vec<Leaf<'a>> {
+    let mut leaves = Vec::new();
+    flatten(table, prefix, &mut leaves);
+    leaves.sort_by_key(|leaf| leaf.offset);
+    leaves
 }
 
 fn flatten<'a>(table: &'a DeTable<'a>, prefix: &str, leaves: &mut Vec<Leaf<'a>>) {

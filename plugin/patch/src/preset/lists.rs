@@ -1,13 +1,14 @@
-//! Reads the values in a preset that are lists: `tags`, and each lane's saved lists.
+//! Reads the values in a preset that are lists: `tags`, each lane's saved lists, and the arrangement.
 
-use fermata_dsp::Settings;
 use fermata_dsp::table::Unit;
+use fermata_dsp::{SCENES, Settings};
 use toml::de::DeValue;
 
 use super::syntax::DECIMAL_POINT;
 use super::value::{self, Fault};
 use crate::error::{excerpt, nearest};
-use crate::lists::{Description, Field, FieldKind, List, Pairs};
+use crate::lists::{Description, Field, FieldKind, Pairs};
+use crate::scenes;
 
 pub(super) fn tags(list: &DeValue<'_>) -> Result<Vec<String>, Fault> {
     items(list, "a list such as [\"pad\", \"slow\"]", usize::MAX, "item", |tag| {
@@ -16,15 +17,20 @@ pub(super) fn tags(list: &DeValue<'_>) -> Result<Vec<String>, Fault> {
 }
 
 /// Replaces a lane's list. On an error, the settings are left unchanged.
-pub(super) fn set(list: &List, settings: &mut Settings, given: &DeValue<'_>) -> Result<(), Fault> {
-    let (description, mut draft) = (list.description, Box::new(*settings));
-    (description.clear)(&mut draft, list.lane);
+pub(super) fn set(
+    description: &Description,
+    lane: usize,
+    settings: &mut Settings,
+    given: &DeValue<'_>,
+) -> Result<(), Fault> {
+    let mut draft = Box::new(*settings);
+    (description.clear)(&mut draft, lane);
     let add = |item: &DeValue<'_>| {
         let numbers = match description.fields {
             [only] => vec![bare(only, item)?],
             _ => record(description, item)?,
         };
-        Ok((description.add)(&mut draft, list.lane, &numbers)?)
+        Ok((description.add)(&mut draft, lane, &numbers)?)
     };
     items(
         given,
@@ -35,6 +41,27 @@ pub(super) fn set(list: &List, settings: &mut Settings, given: &DeValue<'_>) -> 
     )?;
     (description.copy)(&draft, settings);
     Ok(())
+}
+
+/// Fails at the first stretch of the arrangement whose scene does not [exist](scenes::exists).
+/// `given` is the list from which the arrangement in `settings` was read.
+pub(super) fn check_scenes_exist(
+    settings: &Settings,
+    names: &[String; SCENES],
+    given: &DeValue<'_>,
+) -> Result<(), Fault> {
+    let mut stretches = settings.scenes.stretches();
+    let check = |_: &DeValue<'_>| match stretches.next() {
+        Some(stretch) if !scenes::exists(settings, names, stretch.scene) => {
+            let number = stretch.scene + 1;
+            Err(format!(
+                "there is no scene {number}; give it settings in `scene{number}.set`, or choose another scene"
+            )
+            .into())
+        }
+        _ => Ok(()),
+    };
+    items(given, "a list", usize::MAX, "item", check).map(drop)
 }
 
 /// Reads each item of a list. An error names the faulty item by `noun` and its number, as in "item
@@ -64,7 +91,7 @@ fn items<T>(
 fn plain(field: &Field, given: &DeValue<'_>) -> Result<f64, String> {
     match field.kind {
         FieldKind::Number { min, max, unit } => value::number((min, max), unit, given),
-        FieldKind::Whole { max } => value::whole((0.0, max), Unit::None, given),
+        FieldKind::Whole { min, max } => value::whole((min, max), Unit::None, given),
         FieldKind::Switch => value::switch(given),
         FieldKind::Choice(names) => value::choice(names, given).map(|place| place as f64),
         FieldKind::Pairs(pairs) => given

@@ -28,8 +28,8 @@ use write::State;
 
 const MAX_BYTES: usize = 1 << 20;
 
-/// These methods accept a preset with a guest. They check the keys `guest.*` and `slotN.param`, but
-/// then discard them, because only a [`FullPatch`] can store them.
+/// These methods accept a preset with a guest. They check the keys `guest.*`, `slotN.param` and
+/// `sceneN.name`, but then discard them, because only a [`FullPatch`] can store them.
 impl Patch {
     /// Reads a preset's text. No unknown key is ignored and no value is clamped: either the whole
     /// preset loads, or the error says what to change.
@@ -57,7 +57,8 @@ impl Patch {
     /// no quotes. On an error, the patch is left unchanged.
     pub fn assign(&mut self, assignment: &str) -> Result<(), Error> {
         let (guest, slot_params) = (&mut Some(Arc::default()), &mut Default::default());
-        assign::assign(Parts { patch: self, guest, slot_params }, assignment)
+        let scene_names = &mut Default::default();
+        assign::assign(Parts { patch: self, guest, slot_params, scene_names }, assignment)
     }
 }
 
@@ -77,9 +78,10 @@ impl FullPatch {
         Ok(*read_file(path)?.0)
     }
 
-    /// The preset's text, as [`Patch::to_toml`] writes it, with the guest and the slots'
-    /// parameters. If the guest's state [is too large](Self::is_state_too_large), a TOML comment is
-    /// written instead of the state, so that the text is still small enough to be read back.
+    /// The preset's text, as [`Patch::to_toml`] writes it, with the guest, the slots' parameters
+    /// and the scenes' names. If the guest's state [is too large](Self::is_state_too_large), a TOML
+    /// comment is written instead of the state, so that the text is still small enough to be read
+    /// back.
     pub fn to_toml(&self) -> String {
         self.with_state().unwrap_or_else(|| write::full_patch(self, State::LeftOut))
     }
@@ -101,6 +103,8 @@ impl FullPatch {
     ///
     /// A guest needs both an `id` and a `file`, so a new guest is given in one assignment, as
     /// `guest={ id = "…", file = "…" }`. `guest=` removes the guest.
+    ///
+    /// An `arrangement` can play only the scenes that the patch already has, so assign it last.
     pub fn assign(&mut self, assignment: &str) -> Result<(), Error> {
         assign::assign(self.into(), assignment)
     }
