@@ -1,5 +1,6 @@
 //! An instance's patch, shared between threads: each setting as a host parameter, and the "extras"
-//! that cannot be parameters (the patch's name and other text, its saved lists, and its guest).
+//! that cannot be parameters (the patch's name and other text, its saved lists, its scenes and
+//! its guest).
 //!
 //! Up to three threads use the patch at once. The host's main thread loads and saves it, the
 //! editor's window changes it, and the audio thread receives automation and plays it. The window
@@ -44,9 +45,9 @@ pub struct Parameters {
     routing: Mutex<Routing>,
     /// A copy of [`Routing::serial`] for the audio thread, which must not lock `routing`.
     routing_serial: AtomicU64,
-    /// Whether anything but a parameter has changed (the patch's text or lists, its guest, the
-    /// guest's state or the parameter that a slot turns) since the host was last told that the song
-    /// has unsaved changes.
+    /// Whether anything but a parameter has changed (the patch's text, lists or scenes, its guest,
+    /// the guest's state or the parameter that a slot turns) since the host was last told that the
+    /// song has unsaved changes.
     pub is_dirty: AtomicBool,
     /// Whether the VST3's CV outputs are on unless the host switches them off. This becomes true,
     /// and stays true, on loading a song that was begun with Fermata 0.2.0 or earlier. Those

@@ -4,15 +4,16 @@
 //! this plugin does not list for the host, such as a slot outside a Rack, is saved only if it
 //! differs from its default. The state also has the fields `format`, `preset`, `window` and
 //! `cv_on_by_default`, and one for each saved list, such as `lane1.bank`. A patch with a guest adds
-//! `guest`, and `slotN.param` for each slot in use. Each field is a separate string, so that damage
-//! to one does not lose the others.
+//! `guest`, and `slotN.param` for each slot in use. One with scenes adds `sceneN.set`, `sceneN.name`
+//! and `arrangement`. Each field is a separate string, so that damage to one does not lose the
+//! others.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use fermata_dsp::SLOTS;
-use fermata_patch::{Kind, Patch, SavedGuest, SlotParam, lists};
+use fermata_patch::{Kind, Patch, SavedGuest, SlotParam, lists, scenes};
 use nice_plug::plugin::{ParamValue, PluginState};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -110,6 +111,7 @@ pub fn save_fields(parameters: &Parameters, guest: Option<Arc<SavedGuest>>) -> F
         ("window".into(), lock(&parameters.window).clone()),
     ]);
     fields.extend(lists().iter().map(|list| (list.key.clone(), list.to_json(&patch.settings))));
+    fields.extend(scenes::to_fields(&patch.settings, &parameters.scene_names()));
     fields.extend(guest.map(|guest| ("guest".into(), guest.to_json())));
     for (slot, param) in parameters.routing().slot_params.into_iter().enumerate() {
         fields.extend(param.map(|param| (slot_key(slot), param.to_json())));
@@ -117,9 +119,9 @@ pub fn save_fields(parameters: &Parameters, guest: Option<Arc<SavedGuest>>) -> F
     fields
 }
 
-/// Loads the parts of a saved state that are not parameters: the patch's text, lists and guest,
-/// the window's size, and whether the CV outputs are on by default. If the format is newer than this
-/// release's, changes nothing and returns `false`.
+/// Loads the parts of a saved state that are not parameters: the patch's text, lists, scenes and
+/// guest, the window's size, and whether the CV outputs are on by default. If the format is newer
+/// than this release's, changes nothing and returns `false`.
 pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
     if read::<u64>(fields, "format") > Some(FORMAT) {
         return false;
@@ -134,6 +136,7 @@ pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
             list.set(&mut patch.settings, &items);
         }
     }
+    parameters.set_scene_names(scenes::load_fields(fields, &mut patch.settings));
     parameters.set_extras(&patch);
     let guest = fields.get("guest").and_then(|text| SavedGuest::from_json(text));
     parameters.set_guest(guest.map(Arc::new));

@@ -308,7 +308,7 @@ impl Instance {
     }
 
     /// Gives an inactive plugin a whole patch: each setting typed into its parameter, and the
-    /// drawn curves and banks by way of the state.
+    /// lists and the scenes by way of the state.
     pub fn apply(&mut self, patch: &Patch) {
         for setting in listed_settings() {
             self.set(&setting.key, &setting.format(setting.get(&patch.settings)));
@@ -318,6 +318,7 @@ impl Instance {
         for list in fermata_patch::lists() {
             state.set_field(&list.key, list.to_json(&patch.settings).parse().unwrap());
         }
+        state.set_scenes(&patch.settings, &Default::default());
         assert!(self.load(&state.bytes()));
     }
 
@@ -329,6 +330,7 @@ impl Instance {
         }
         let mut state = State::parse(&self.save());
         state.set_routing(full);
+        state.set_scenes(&full.patch.settings, &full.scene_names);
         assert!(self.load(&state.bytes()));
     }
 

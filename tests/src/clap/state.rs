@@ -1,6 +1,7 @@
 //! A saved state, opened up.
 
-use fermata_patch::FullPatch;
+use fermata_dsp::{SCENES, Settings};
+use fermata_patch::{FullPatch, scenes};
 use serde_json::Value;
 
 /// The JSON inside a CLAP state, with its `params` and `fields`.
@@ -32,6 +33,14 @@ impl State {
             Some((format!("slot{slot}.param"), param.as_ref()?.to_json()))
         });
         guest.chain(slots).for_each(|(key, text)| self.0["fields"][key] = text.into());
+    }
+
+    /// Replaces the scenes, their names and the arrangement.
+    pub fn set_scenes(&mut self, settings: &Settings, names: &[String; SCENES]) {
+        let fields = self.0["fields"].as_object_mut().expect("the state has fields");
+        fields.retain(|key, _| !key.starts_with("scene") && key != "arrangement");
+        let saved = scenes::to_fields(settings, names);
+        fields.extend(saved.into_iter().map(|(key, text)| (key, text.into())));
     }
 
     /// Replaces a field.

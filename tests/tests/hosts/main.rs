@@ -22,6 +22,7 @@ mod rack;
 mod random_host;
 mod releases;
 mod same_as_render;
+mod scenes;
 mod state;
 mod thru;
 mod transports;

@@ -23,7 +23,8 @@ pub fn assert_modulated(audio: &[Vec<f32>], what: &str) {
 }
 
 /// For each source, the first factory preset in which it turns a knob that a mono track hears, or
-/// else the default patch playing it. None needs a list, so a host can set it by parameters alone.
+/// else the default patch playing it. None needs a list or a scene, so a host can set it by
+/// parameters alone.
 pub fn one_of_each_source() -> Vec<Patch> {
     let factory = library::factory().into_iter().map(|entry| entry.patch.unwrap());
     let factory: Vec<Patch> = factory.collect();
@@ -36,6 +37,7 @@ pub fn one_of_each_source() -> Vec<Patch> {
                 && lane.chosen_source().name == source.name
                 && depths != [0.0; 3]
                 && lists().iter().all(is_blank)
+                && preset.settings.scenes.is_empty()
         };
         let found = factory.iter().find(suits).cloned();
         found.unwrap_or_else(|| patch(&format!("lane1.source={}", source.name)))

@@ -6,12 +6,16 @@ use fermata_tests::vst3::{self, Module};
 use crate::support::*;
 
 #[test]
-fn the_racks_list_fermatas_parameters_and_then_the_slots() {
+fn the_racks_list_fermatas_parameters_with_the_slots_among_them() {
     let slots = (1..=16).flat_map(|slot| ["value", "curve"].map(|key| format!("slot{slot}.{key}")));
     let depths =
         (1..=4).flat_map(|lane| (1..=16).map(move |slot| format!("lane{lane}.to.slot{slot}")));
-    let own = listed_settings().iter().map(|setting| setting.key.clone());
-    let ids = Vec::from_iter(own.chain(slots).chain(depths).map(|key| parameter_id(&key).get()));
+    let mut keys = Vec::from_iter(listed_settings().iter().map(|setting| setting.key.clone()));
+    // The settings that were added after the slots, such as the scenes', are listed after them.
+    let place = fermata_patch::find("slot1.value").unwrap().index;
+    assert!(keys[place..].contains(&"scene1.amount".to_owned()));
+    keys.splice(place..place, slots.chain(depths));
+    let ids = Vec::from_iter(keys.iter().map(|key| parameter_id(key).get()));
     assert_eq!(std::collections::BTreeSet::from_iter(&ids).len(), ids.len());
 
     for layout in [Layout::Rack, Layout::RackInstrument] {
