@@ -8,11 +8,9 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use fermata_dsp::Bars;
-use fermata_dsp::settings::MidiSend;
 use fermata_patch::Patch;
 
 use crate::error::{Error, Result};
-use crate::limits;
 use crate::output::levels::Bits;
 use crate::output::midi::MidiSink;
 use crate::output::wav::{Content, WavSink};
@@ -20,6 +18,7 @@ use crate::output::{Chunk, Output, split_cv};
 use crate::play::{DEFAULT_BLOCK, OfflineHost, chunks};
 use crate::span::{Span, first_sample_at};
 use crate::tempo_map::{Tempo, TempoMap};
+use crate::{ever, limits};
 
 /// Part of a song, at one tempo.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,7 +72,7 @@ pub struct Excerpt {
 impl Excerpt {
     /// Writes the MIDI that the patch sends as a Standard MIDI File, whole or not at all.
     pub fn midi(&self, patch: &Patch, path: &Path, cancel: &AtomicBool) -> Result<()> {
-        if !patch.settings.lanes.iter().any(|lane| lane.on && lane.midi.send != MidiSend::Off) {
+        if ever::sending_midi(&patch.settings).is_empty() {
             let advice = "no lane sends MIDI; first choose what a lane sends, under Outputs";
             return Err(Error::Request(advice.to_owned()));
         }
@@ -87,8 +86,9 @@ impl Excerpt {
         self.wavs(patch, &[(path.to_owned(), Content::Cv)], cancel)
     }
 
-    /// Writes the value and the gate of each lane that is on as mono float WAVs, which have the
-    /// names that [`split_cv_paths`] gives. Either every file appears whole, or none is touched.
+    /// Writes the value and the gate of each lane that is on, or that a scene turns on, as mono
+    /// float WAVs, which have the names that [`split_cv_paths`] gives. Either every file appears
+    /// whole, or none is touched.
     pub fn split_cv(&self, patch: &Patch, path: &Path, cancel: &AtomicBool) -> Result<()> {
         self.wavs(patch, &split_cv::files(path, &patch.settings)?, cancel)
     }

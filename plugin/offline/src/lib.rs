@@ -10,6 +10,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 mod error;
+mod ever;
 pub mod export;
 mod limits;
 mod output;

@@ -107,3 +107,17 @@ fn an_export_that_is_cancelled_or_makes_no_sense_leaves_no_file() {
     }
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 }
+
+#[test]
+fn a_lane_that_only_a_scene_turns_on_is_exported() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, go_on) = (folder.path().join("out.mid"), AtomicBool::new(false));
+    let mut patch = patch(&["scene1.set.lane3.on=true", "scene1.set.lane3.midi.send=note"]);
+    assert!(matches!(export::midi(&patch, &BARS_3_AND_4, &path, &go_on), Err(Error::Request(_))));
+
+    patch.assign("arrangement={ from = 12, scene = 1 }").unwrap();
+    export::midi(&patch, &BARS_3_AND_4, &path, &go_on).unwrap();
+    assert!(fs::read(&path).unwrap().contains(&0x90), "no note-on was written");
+    let split = export::split_cv_paths(&patch, &folder.path().join("cv.wav")).unwrap();
+    assert!(split.contains(&folder.path().join("cv-lane3-gate.wav")), "{split:?}");
+}

@@ -19,6 +19,7 @@ mod midi_files;
 mod midi_in;
 mod plots;
 mod presets;
+mod scenes;
 mod scratch;
 mod timing;
 mod trace;

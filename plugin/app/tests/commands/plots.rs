@@ -2,7 +2,7 @@
 
 use crate::scratch::{STEPS, Scratch};
 
-fn texts(svg: &str) -> Vec<String> {
+pub fn texts(svg: &str) -> Vec<String> {
     let document = roxmltree::Document::parse(svg).unwrap();
     let elements = document.descendants().filter(|node| node.has_tag_name("text"));
     elements.filter_map(|node| node.text().map(str::to_owned)).collect()

@@ -20,12 +20,13 @@ pub struct PatchArgs {
 }
 
 impl PatchArgs {
-    /// The preset, with each `--set` applied in order.
+    /// The preset, with each `--set` applied in order, except that the arrangement is set last.
     pub fn load(&self) -> Result<Patch> {
         Ok(self.choose(false)?.full.patch)
     }
 
-    /// Like [`load`](Self::load), with the preset's guest and the slots' parameters.
+    /// Like [`load`](Self::load), with the preset's guest, the slots' parameters and the scenes'
+    /// names.
     pub fn load_full(&self) -> Result<FullPatch> {
         Ok(*self.choose(false)?.full)
     }
@@ -47,7 +48,10 @@ impl PatchArgs {
             let is_in_preset = full.slot_params[slot].is_some() || value != Slot::default().value();
             !is_in_preset && !self.sets(&format!("slot{}.value", slot + 1))
         });
-        for assignment in &self.set {
+        // An arrangement needs its scenes, which a later flag may give.
+        let mut assignments = Vec::from_iter(&self.set);
+        assignments.sort_by_key(|assignment| assigns_to(assignment, "arrangement"));
+        for assignment in assignments {
             full.assign(assignment)?;
         }
         Ok(ChosenPatch { full, file, unstated })
@@ -55,7 +59,10 @@ impl PatchArgs {
 
     /// Whether some `--set` assigns to `key`.
     fn sets(&self, key: &str) -> bool {
-        let mut keys = self.set.iter().filter_map(|assignment| Some(assignment.split_once('=')?.0));
-        keys.any(|given| given.trim().eq_ignore_ascii_case(key))
+        self.set.iter().any(|assignment| assigns_to(assignment, key))
     }
+}
+
+fn assigns_to(assignment: &str, key: &str) -> bool {
+    assignment.split_once('=').is_some_and(|(given, _)| given.trim().eq_ignore_ascii_case(key))
 }

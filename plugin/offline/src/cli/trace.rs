@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use fermata_dsp::{Choice, LANES, Pattern};
+use fermata_dsp::{Choice, LANES, Pattern, SCENES, scenes};
+use fermata_patch::scenes::{exists, weights_by_hand};
 
 use super::console::print;
 use super::patch::PatchArgs;
@@ -12,7 +13,8 @@ use crate::error::{Error, Result};
 pub(super) const EXAMPLES: &str = "\
 Examples:
   fermata trace --from 0 --to 64
-  fermata trace --set lane1.source=qs --set lane1.edition=classic --from -8 --to 8";
+  fermata trace --set lane1.source=qs --set lane1.edition=classic --from -8 --to 8
+  fermata trace -p \"Fourth bar fill\" --scene 1 --from 0 --to 16";
 
 /// The largest step that may be asked for. Up to here, a program that reads the output as `f64`
 /// gets every step number exactly.
@@ -26,6 +28,9 @@ pub struct Arguments {
     /// The lane to trace, whether or not it is on
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=LANES as i64))]
     lane: u8,
+    /// Apply this scene in full; the arrangement is always ignored
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=SCENES as i64))]
+    scene: Option<u8>,
     /// The first step; may be negative
     #[arg(long, value_name = "STEP", allow_negative_numbers = true, value_parser = clap::value_parser!(i64).range(-MAX_STEP..=MAX_STEP))]
     from: i64,
@@ -45,8 +50,19 @@ impl Arguments {
         if self.to < self.from {
             return Err(Error::Request(format!("--to {} is before --from {}", self.to, self.from)));
         }
-        let patch = self.patch.load()?;
-        let pattern = Pattern::new(&patch.settings, usize::from(self.lane - 1));
+        let full = self.patch.load_full()?;
+        let mut weights = weights_by_hand(&full.patch.settings);
+        if let Some(number) = self.scene {
+            let scene = usize::from(number - 1);
+            if !exists(&full.patch.settings, &full.scene_names, scene) {
+                return Err(Error::Request(format!(
+                    "the patch has no scene {number}; give it a setting with --set scene{number}.set.KEY=VALUE"
+                )));
+            }
+            (weights.glided[scene], weights.switched[scene]) = (1.0, true);
+        }
+        let played = scenes::played(&full.patch.settings, &weights);
+        let pattern = Pattern::new(&played, usize::from(self.lane - 1));
         print(|out| self.write_rows(&pattern, out))
     }
 

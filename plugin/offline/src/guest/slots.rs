@@ -1,11 +1,13 @@
 //! Fits a patch's slots to the guest, and says which slots will do nothing.
 
 use fermata_dsp::settings::SlotCurve;
-use fermata_dsp::{LANES, SLOTS};
+use fermata_dsp::{SCENES, SLOTS, Settings, scenes, table};
 use fermata_guest::{Found, Guest, SlotLookup};
 use fermata_patch::FullPatch;
+use fermata_patch::scenes::variants;
 
 use crate::error::{Error, Result};
+use crate::ever;
 
 /// Forgets the ID of each parameter that also has a name. In a plugin that the preset was not made
 /// for, the ID would find some unrelated parameter.
@@ -42,10 +44,9 @@ pub(super) fn check(lookup: &SlotLookup, full: &mut FullPatch) -> Result<Vec<Str
     for (slot, found) in lookup.found().iter().enumerate() {
         let number = slot + 1;
         match found {
-            Found::Free => warnings.extend(lanes_on(full, slot).map(|lane| format!(
-                "lane{}.to.slot{number} turns nothing; name a parameter with --set slot{number}.param=NAME",
-                lane + 1
-            ))),
+            Found::Free => warnings.extend(keys_that_move(full, slot).iter().map(|key| {
+                format!("{key} turns nothing; name a parameter with --set slot{number}.param=NAME")
+            })),
             Found::Missing(cause) => errors.push(format!("slot{number}.param: {cause}")),
             Found::Taken { by, parameter } => {
                 warnings.push(format!(
@@ -56,8 +57,8 @@ pub(super) fn check(lookup: &SlotLookup, full: &mut FullPatch) -> Result<Vec<Str
                 full.slot_params[slot] = Some(parameter.slot_param());
             }
             Found::Turns(parameter) => {
-                let curve = full.patch.settings.slots[slot].curve;
-                if curve == SlotCurve::Log && !parameter.allows_log() {
+                let is_log = |played: Box<Settings>| played.slots[slot].curve == SlotCurve::Log;
+                if !parameter.allows_log() && variants(&full.patch.settings).any(is_log) {
                     warnings.push(format!(
                         "slot{number}.curve: log needs a range above 0, so \"{}\" is turned linearly",
                         parameter.name
@@ -73,7 +74,7 @@ pub(super) fn check(lookup: &SlotLookup, full: &mut FullPatch) -> Result<Vec<Str
 /// The warning for a patch that has a guest or uses slots, and is rendered without a plugin.
 pub(crate) fn unplayed_warning(full: &FullPatch) -> Option<String> {
     let is_used =
-        |slot: usize| full.slot_params[slot].is_some() || lanes_on(full, slot).next().is_some();
+        |slot: usize| full.slot_params[slot].is_some() || !keys_that_move(full, slot).is_empty();
     match &full.guest {
         Some(guest) => Some(format!(
             "the preset's guest was not played, since a preset never loads a plugin by itself; add --plugin with the path of {:?}",
@@ -86,9 +87,15 @@ pub(crate) fn unplayed_warning(full: &FullPatch) -> Option<String> {
     }
 }
 
-/// The lanes that are on and have a depth for `slot`.
-fn lanes_on(full: &FullPatch, slot: usize) -> impl Iterator<Item = usize> {
-    let settings = &full.patch.settings;
-    (0..LANES)
-        .filter(move |&lane| settings.lanes[lane].on && settings.slots[slot].depth(lane) != 0.0)
+/// The keys of the settings that move `slot`: the depths of the lanes that turn it, and its value in
+/// each scene that gives it one.
+fn keys_that_move(full: &FullPatch, slot: usize) -> Vec<String> {
+    let (settings, number) = (&full.patch.settings, slot + 1);
+    let lanes = ever::lanes(settings, |played, lane| {
+        played.lanes[lane].on && played.slots[slot].depth(lane) != 0.0
+    });
+    let value = table::find(&format!("slot{number}.value")).expect("every slot has a value");
+    let in_scenes = (0..SCENES).filter(|&scene| scenes::value(settings, scene, value).is_some());
+    let depths = lanes.into_iter().map(|lane| format!("lane{}.to.slot{number}", lane + 1));
+    depths.chain(in_scenes.map(|scene| format!("scene{}.set.{}", scene + 1, value.key))).collect()
 }

@@ -3,14 +3,15 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use fermata_dsp::{LANES, Settings};
+use fermata_dsp::Settings;
 
 use super::file::{file_name, is_stream};
 use super::wav::Content;
 use crate::error::{Error, Result};
+use crate::ever;
 
 /// The files that take the place of `named`, with what each holds. For `out.wav`, they are
-/// `out-lane1.wav`, `out-lane1-gate.wav` and so on, for each lane that is on.
+/// `out-lane1.wav`, `out-lane1-gate.wav` and so on, for each lane that is ever on.
 pub(crate) fn files(named: &Path, settings: &Settings) -> Result<Vec<(PathBuf, Content)>> {
     let refuse = |cause| Error::write(named, io::Error::other(cause));
     if is_stream(named) {
@@ -21,7 +22,7 @@ pub(crate) fn files(named: &Path, settings: &Settings) -> Result<Vec<(PathBuf, C
     }
     let name = Path::new(file_name(named).map_err(|cause| Error::write(named, cause))?);
     let mut files = Vec::new();
-    for lane in (0..LANES).filter(|&lane| settings.lanes[lane].on) {
+    for lane in ever::on(settings) {
         for (suffix, content) in [("", Content::Value { lane }), ("-gate", Content::Gate { lane })]
         {
             let mut own = name.file_stem().unwrap_or_default().to_owned();

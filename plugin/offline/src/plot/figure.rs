@@ -1,5 +1,5 @@
-//! The plot's layout: a heading, a panel for each lane that is on, and panels for the audio's level
-//! and brightness. All share one time axis.
+//! The plot's layout: a heading, a row for each scene that plays, a panel for each lane that is on,
+//! and panels for the audio's level and brightness. All share one time axis.
 
 use fermata_dsp::settings::{ClockMode, Restart};
 use fermata_patch::FullPatch;
@@ -8,6 +8,7 @@ use super::caption;
 use super::envelope::{Column, Envelope};
 use super::picture::{Anchor, Colour, Picture, Point, Style};
 use super::ruler::{self, Mark};
+use super::scenes::{self, SceneRow};
 use crate::span::Span;
 use crate::tempo_map::TempoMap;
 
@@ -20,6 +21,9 @@ const DESCRIPTION_HEIGHT: f32 = 22.0;
 const LEGEND_HEIGHT: f32 = 30.0;
 const GAP: f32 = 8.0;
 const AUDIO_HEIGHT: f32 = 96.0;
+/// The height of a scene's row, and of the gap under it.
+const SCENE_HEIGHT: f32 = 22.0;
+const SCENE_GAP: f32 = 3.0;
 const AXES_HEIGHT: f32 = 60.0;
 
 /// The margin inside a panel's top and bottom, which keeps a line at 0 or 1 clear of the edge.
@@ -60,6 +64,8 @@ pub(super) fn draw(
     let lane_height = LANE_HEIGHTS[curves.len()];
     let lanes_height = curves.len() as f32 * (LEGEND_HEIGHT + lane_height + GAP);
     let top = TITLE_HEIGHT + if patch.description.is_empty() { 0.0 } else { DESCRIPTION_HEIGHT };
+    let scenes = scenes::rows(full, map, span);
+    let top = top + scenes.len() as f32 * (SCENE_HEIGHT + SCENE_GAP);
     let size =
         (WIDTH, top + lanes_height + 2.0 * (LEGEND_HEIGHT + AUDIO_HEIGHT + GAP) + AXES_HEIGHT);
     let picture =
@@ -80,6 +86,7 @@ pub(super) fn draw(
             figure.edit(panel, name, position(edit.from), position(edit.to));
         }
     }
+    figure.scenes(&scenes, top);
     figure.level(audio);
     figure.brightness(audio, span);
     figure.time_axes(span);
@@ -116,6 +123,31 @@ impl Figure {
         self.picture.text(self.picture.title.clone(), (LEFT, 44.0), Anchor::Start, TITLE);
         self.picture.text(facts, (RIGHT, 44.0), Anchor::End, NOTE);
         self.picture.text(NOTE.fit(description, RIGHT - LEFT), (LEFT, 68.0), Anchor::Start, NOTE);
+    }
+
+    /// Draws a row for each scene, with the last row ending at `end`. A row is filled to the height
+    /// of the scene's weight, and has the scene's name at each run where there is room.
+    fn scenes(&mut self, rows: &[SceneRow], end: f32) {
+        for (rows_below, row) in rows.iter().rev().enumerate() {
+            let bottom = end - rows_below as f32 * (SCENE_HEIGHT + SCENE_GAP);
+            let (top, baseline) = (bottom - SCENE_HEIGHT, bottom - SCENE_HEIGHT / 2.0 + BASELINE);
+            self.picture.rectangle((LEFT, top), (RIGHT, bottom), PANEL);
+            let title = format!("Scene {}", row.scene + 1);
+            self.picture.text(title, (MARGIN, baseline), Anchor::Start, NOTE);
+            for run in &row.runs {
+                let place = |&(at, weight): &Point| (x_of(at), bottom - weight * SCENE_HEIGHT);
+                self.picture.area(run.iter().map(place).collect(), SOFT_INK.faded(0.4));
+            }
+            let name = LABEL.fit(&row.name, (RIGHT - LEFT) / 3.0);
+            let (width, mut free_from) = (LABEL.width(&name), LEFT);
+            for run in row.runs.iter().filter(|_| !name.is_empty()) {
+                let x = x_of(run[0].0).min(RIGHT - width - 10.0) + 5.0;
+                if x >= free_from {
+                    self.picture.text(&name, (x, baseline), Anchor::Start, LABEL);
+                    free_from = x + width + 20.0;
+                }
+            }
+        }
     }
 
     /// Draws a sample of the line's colour, a name and a note, on the line above a panel.

@@ -6,15 +6,16 @@ mod figure;
 mod picture;
 mod png;
 mod ruler;
+mod scenes;
 mod svg;
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use fermata_dsp::settings::MidiSend;
 use fermata_patch::FullPatch;
 
+use crate::ever;
 use crate::output::{Chunk, Sink};
 use crate::span::Span;
 use crate::tempo_map::TempoMap;
@@ -53,12 +54,11 @@ impl<'a> PlotSink<'a> {
             _ => return Err(io::Error::other("a plot's name must end in .png or .svg")),
         };
         let envelope = || Envelope::new(span.frames, LANE_COLUMNS);
-        let lanes =
-            full.patch.settings.lanes.iter().enumerate().filter(|(_, settings)| settings.on);
-        let curves = lanes.map(|(lane, settings)| Curve {
+        let with_gates = ever::sending_notes(&full.patch.settings);
+        let curves = ever::on(&full.patch.settings).into_iter().map(|lane| Curve {
             lane,
             value: envelope(),
-            gate: (settings.midi.send == MidiSend::Note).then(envelope),
+            gate: with_gates.contains(&lane).then(envelope),
         });
         Ok(Self {
             file,

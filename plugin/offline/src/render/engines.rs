@@ -1,10 +1,10 @@
 //! Plays a render's chunks through the engine and its guest. Some renders also need a second
 //! engine, for the CSV and the plot.
 
-use fermata_dsp::settings::{CvMode, MidiSend};
 use fermata_dsp::{MidiEvent, Settings};
 
 use super::lineup::Lineup;
+use super::plain_cv::with_plain_cv;
 use crate::guest::{Diversion, Hosted, Replay};
 use crate::output::Chunk;
 use crate::play::OfflineHost;
@@ -36,8 +36,7 @@ impl<'a> Engines<'a> {
         has_curves: bool,
         span: &Span,
     ) -> Self {
-        let plain = with_plain_cv(settings);
-        let twin = (has_curves && plain != *settings).then(|| {
+        let twin = with_plain_cv(settings).filter(|_| has_curves).map(|plain| {
             let instrument = guest.as_mut().filter(|guest| guest.info.is_instrument);
             (host(&plain), instrument.and_then(Hosted::record))
         });
@@ -102,17 +101,4 @@ impl<'a> Engines<'a> {
     pub fn finish(self) -> Vec<String> {
         self.guest.map(|(guest, _diversion)| guest.finish()).unwrap_or_default()
     }
-}
-
-fn with_plain_cv(settings: &Settings) -> Settings {
-    let mut plain = *settings;
-    for lane in plain.lanes.iter_mut().filter(|lane| lane.on) {
-        // The ratchet figure does not change the value of a lane that plays pitches. Make a lane
-        // with pitch CV send notes, so that it still counts as playing pitches. This engine's MIDI
-        // is discarded.
-        if std::mem::replace(&mut lane.cv, CvMode::Unipolar) == CvMode::Pitch {
-            lane.midi.send = MidiSend::Note;
-        }
-    }
-    plain
 }

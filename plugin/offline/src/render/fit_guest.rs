@@ -1,9 +1,9 @@
 //! Checks that the inputs of a render, or of the standalone, suit its guest.
 
 use fermata_dsp::Settings;
-use fermata_dsp::settings::MidiSend;
 
 use crate::error::{Error, Result};
+use crate::ever;
 use crate::guest::Hosted;
 
 /// The input that a guest will get, and the flags to name in messages about it.
@@ -45,7 +45,7 @@ pub(crate) fn check(guest: &Hosted, given: &Given, settings: &Settings) -> Resul
 
 /// The end of a sentence that says why an instrument gets no notes, if it gets none.
 fn missing_notes(given: &Given, settings: &Settings, advice: &str) -> Option<String> {
-    let lane_plays = settings.lanes.iter().any(|lane| lane.on && lane.midi.send == MidiSend::Note);
+    let lane_plays = !ever::sending_notes(settings).is_empty();
     match (given.has_notes, settings.midi.thru) {
         _ if lane_plays => None,
         (true, true) => None,

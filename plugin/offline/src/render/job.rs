@@ -5,7 +5,8 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use fermata_dsp::settings::MainOut;
-use fermata_dsp::{LANES, Settings, Target, table};
+use fermata_dsp::{Settings, Target, table};
+use fermata_patch::scenes::variants;
 use fermata_patch::{FullPatch, Patch};
 
 use super::Summary;
@@ -13,6 +14,7 @@ use super::engines::Engines;
 use super::outputs::{Files, is_flac};
 use super::short_inputs::Feed;
 use crate::error::{Error, Result};
+use crate::ever;
 use crate::guest::Hosted;
 use crate::input::drums;
 use crate::input::midi::Clip;
@@ -121,9 +123,8 @@ impl Job {
         warnings.extend(engines.finish());
 
         let mut drafts = Vec::new();
-        if let Some(path) =
-            paths.audio.as_ref().filter(|_| channels == 1 && needs_stereo(&patch.settings))
-        {
+        let is_stereo = || variants(&patch.settings).any(|played| needs_stereo(&played));
+        if let Some(path) = paths.audio.as_ref().filter(|_| channels == 1 && is_stereo()) {
             warnings.push(format!(
                 "{}: the input is mono, so this patch's stereo effects, such as pan and width, are not heard; add --stereo",
                 path.display()
@@ -153,7 +154,7 @@ fn stop_input(chunk: &mut Chunk, end: i64, sample_rate: u32) {
     }
 }
 
-/// Whether the patch does anything that only two channels can show.
+/// Whether these settings do anything that only two channels can show.
 fn needs_stereo(settings: &Settings) -> bool {
     let moves = |knob: Target| settings.modulation_range(knob) != (0.5, 0.5);
     let send = table::find("fx.echo").and_then(|setting| setting.knob);
@@ -203,7 +204,7 @@ fn curve_outputs<'a>(
 ) -> Result<Vec<Output<'a>>> {
     let mut outputs = Vec::new();
     if let Some(path) = &paths.csv {
-        let lanes: Vec<_> = (0..LANES).filter(|&lane| full.patch.settings.lanes[lane].on).collect();
+        let lanes = ever::on(&full.patch.settings);
         outputs.push(Output::create(path, |file| CsvSink::new(file, &lanes, map, span))?);
     }
     if let Some(path) = &paths.plot {

@@ -7,6 +7,7 @@ mod job;
 mod lineup;
 mod options;
 mod outputs;
+mod plain_cv;
 mod short_inputs;
 pub(crate) mod summary;
 
