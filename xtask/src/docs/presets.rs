@@ -18,6 +18,9 @@ The presets that change the audio are about as loud as the dry sound, although g
 somewhat quieter. Peaks can rise by up to 6 dB. If such a preset is tagged `drums`, try it on the
 built-in drum loop: add `--demo drums` to `fermata render`.
 
+A preset tagged `scenes` changes over several bars, or as you turn a scene's amount or play its key.
+[Scenes](scenes.md) explains how. The keys are named with C4 as middle C, so C1 is MIDI note 24.
+
 The presets for melodies, MIDI controllers and control voltages leave the audio untouched. To hear
 them, [route them](routing.md) to an instrument or a knob.
 ";

@@ -1,7 +1,7 @@
 //! The reference of every setting, from the table.
 
 use fermata_dsp::table::{SOURCES, in_signal_order};
-use fermata_patch::{Kind, Setting, Unit, lists};
+use fermata_patch::{Group, Kind, Setting, Unit, lists};
 
 use super::table::section;
 
@@ -45,6 +45,29 @@ const SLOT_PARAM: [&str; 4] = [
     "The guest's parameter that the slot turns. `fermata params` lists a plugin's parameters.",
 ];
 
+const SCENES_NOTE: &str = "
+
+A [scene](scenes.md) is a short list of settings that differ from the knobs. Write a number from 1 to 8 in place
+of `N`. `sceneN.name`, `sceneN.set` and `arrangement` are saved with [presets](presets.md#scenes-and-the-arrangement)
+and songs, but are not host parameters.";
+
+/// These keys hold text, a table and a list, so the table of settings has no rows for them.
+const SCENE_KEYS: [[&str; 4]; 3] = [
+    ["`sceneN.name`", "Text", "None", "The scene's name, for the editor and for plots."],
+    [
+        "`sceneN.set`",
+        "Up to 32 settings",
+        "None",
+        "The settings that the scene changes, with their values in it.",
+    ],
+    [
+        "`arrangement`",
+        "Up to 256 stretches",
+        "None",
+        "The stretches of the song in which the scenes play.",
+    ],
+];
+
 pub fn page() -> String {
     let tables = [sections(Some(0)), saved_lists(), sources()].concat();
     format!("{PREFACE}{}{LANES}{tables}", sections(None))
@@ -72,25 +95,33 @@ fn sections(lane: Option<usize>) -> String {
     rows.dedup_by_key(|setting| setting.index);
     // The slots are all alike, so the first stands for the rest.
     rows.retain(|setting| setting.lane == lane && setting.slot().is_none_or(|slot| slot == 0));
+    // So are the scenes' amounts.
+    rows.retain(|setting| {
+        !setting.key.ends_with(".amount")
+            || setting.group != Group::Scenes
+            || setting.key == "scene1.amount"
+    });
     // A lane's depths for the slots stand among its other depths.
     let is_slot_depth = |setting: &Setting| setting.lane.is_some() && setting.slot().is_some();
     let is_same_group =
         |a: &&Setting, b: &&Setting| a.heading == b.heading || is_slot_depth(a) || is_slot_depth(b);
     let groups = rows.chunk_by(is_same_group).map(|group| {
-        let (note, first_row) = match group[0].slot() {
-            None => ("", None),
-            Some(_) => (SLOTS, Some(SLOT_PARAM.map(str::to_owned))),
+        let (note, first_rows): (_, &[[&str; 4]]) = match group[0].group {
+            Group::Scenes => (SCENES_NOTE, &SCENE_KEYS),
+            _ if group[0].slot().is_some() => (SLOTS, &[SLOT_PARAM]),
+            _ => ("", &[]),
         };
+        let first_rows = first_rows.iter().map(|cells| cells.map(str::to_owned));
         let title = format!("### {}{note}", group[0].heading);
         let header = ["Key", "Values", "Default", "Meaning"];
-        section(&title, header, first_row.into_iter().chain(group.iter().map(|one| row(one))))
+        section(&title, header, first_rows.chain(group.iter().map(|one| row(one))))
     });
     groups.collect()
 }
 
 fn row(setting: &Setting) -> [String; 4] {
     [
-        format!("`{}`", setting.short_key().replace("slot1", "slotN")),
+        format!("`{}`", setting.short_key().replace("slot1", "slotN").replace("scene1", "sceneN")),
         for_each_lane(setting, values),
         for_each_lane(setting, default),
         setting.help.to_owned(),

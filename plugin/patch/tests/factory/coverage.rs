@@ -78,6 +78,21 @@ fn every_stage_and_every_effect_is_put_to_work() {
 }
 
 #[test]
+fn scenes_are_played_in_every_way() {
+    let presets = presets();
+    let with_scenes = || presets.iter().filter(|preset| !preset.settings.scenes.is_empty());
+    assert!(with_scenes().count() >= 10);
+    assert!(with_scenes().all(|preset| preset.tags.iter().any(|tag| tag == "scenes")));
+    let stretches = || with_scenes().flat_map(|preset| preset.settings.scenes.stretches());
+    assert!(stretches().any(|one| one.ramp_in > 0.0) && stretches().any(|one| one.ramp_out > 0.0));
+    assert!(values_in_use("scene1.amount").iter().any(|&amount| amount > 0.0));
+    for mode in ["hold", "latch"] {
+        let number = row("scenes.keys").parse(mode).unwrap();
+        assert!(values_in_use("scenes.keys").contains(&number), "no preset has keys that {mode}");
+    }
+}
+
+#[test]
 fn the_known_settings_of_fps_r_are_there() {
     let sm = |wanted: fn([i32; 3]) -> bool| {
         any_lane(|lane| {

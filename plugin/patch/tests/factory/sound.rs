@@ -5,8 +5,9 @@ use std::f32::consts::TAU;
 use std::sync::LazyLock;
 
 use fermata_dsp::settings::MidiSend;
-use fermata_dsp::{LANES, Settings, Target};
+use fermata_dsp::{LANES, SCENES, Settings, Target, scenes};
 use fermata_patch::Patch;
+use fermata_patch::scenes::variants;
 
 use crate::presets;
 use crate::take::{FRAMES, Music, RATE, Stereo, Take};
@@ -69,10 +70,26 @@ fn wiggles(settings: &Settings) -> Vec<f32> {
     centred.into_iter().flatten().collect()
 }
 
+/// Each scene that no stretch plays, turned fully up, with its preset's name and its own number.
+fn scenes_played_by_hand() -> impl Iterator<Item = Patch> {
+    effects().flat_map(|preset| {
+        let by_hand = (0..SCENES).filter(|&scene| {
+            scenes::contents(&preset.settings, scene).next().is_some()
+                && preset.settings.scenes.stretches().all(|stretch| stretch.scene != scene)
+        });
+        Vec::from_iter(by_hand.map(|scene| {
+            let mut patch = preset.clone();
+            patch.name += &format!(", scene {}", scene + 1);
+            patch.settings.scene_amounts[scene] = 1.0;
+            patch
+        }))
+    })
+}
+
 #[test]
 fn effects_are_finite_free_of_dc_and_about_as_loud_as_the_dry_sound() {
     let dry_peak = peak(&BAND.main);
-    for Patch { name, settings, .. } in effects() {
+    for Patch { name, settings, .. } in effects().chain(scenes_played_by_hand()) {
         let audio = Take::new(&settings, &BAND).audio;
         // A NaN or an infinity anywhere would make the mean one too.
         let offsets = audio.each_ref().map(|channel| mean(channel));
@@ -89,8 +106,8 @@ fn effects_are_finite_free_of_dc_and_about_as_loud_as_the_dry_sound() {
 fn effects_that_do_not_crush_do_not_click() {
     let bass = Music::bass();
     let dry_slope = 0.5 * TAU * 50.0 / RATE as f32;
-    for Patch { name, settings, .. } in effects() {
-        if settings.modulation_range(Target::Crush).1 == 0.0 {
+    for Patch { name, settings, .. } in effects().chain(scenes_played_by_hand()) {
+        if variants(&settings).all(|played| played.modulation_range(Target::Crush).1 == 0.0) {
             for channel in Take::new(&settings, &bass).audio {
                 let slopes = channel.windows(2).map(|pair| (pair[1] - pair[0]).abs());
                 let steepest = slopes.fold(0.0, f32::max) / dry_slope;
@@ -144,6 +161,10 @@ fn utilities_leave_audio_untouched_and_each_lane_sends_something_varied() {
         for lane in (0..LANES).filter(|&lane| settings.lanes[lane].on && tags[0] != "cv") {
             let mut alone = settings;
             (0..LANES).for_each(|other| alone.lanes[other].on = other == lane);
+            for other in (0..LANES).filter(|&other| other != lane) {
+                let on = fermata_patch::find(&format!("lane{}.on", other + 1)).unwrap();
+                (0..SCENES).for_each(|scene| scenes::remove(&mut alone, scene, on));
+            }
             let mut sent = Take::new(&alone, &BAND).midi;
             sent.retain(|bytes| bytes[0] >> 4 != 0x8);
 
