@@ -33,7 +33,8 @@ pub fn run() {
     let (heavy, light): (Vec<&Play>, _) = late.into_iter().partition(|play| play.is_too_heavy);
     print_figure("Random patches that were too heavy to play live", percent(heavy.len()), "%");
     let to_ms = |play: &&Play| (play.longest_late_blocks * FRAMES) as f64 / RATE * 1e3;
-    for (kind, plays) in [("not too heavy", light), ("too heavy", heavy)] {
+    let kinds = [("not too heavy", light), ("too heavy", heavy)];
+    for (kind, plays) in kinds.into_iter().filter(|(_, plays)| !plays.is_empty()) {
         let milliseconds = Vec::from_iter(plays.iter().map(to_ms));
         for (statistic, percent) in [("median", 50.0), ("most", 100.0)] {
             let name = format!("Longest lateness in a patch that was late and {kind}, {statistic}");

@@ -29,7 +29,7 @@ pub(super) const EFFECT: Effect = Effect {
         row!(Echo, "echo.tone", "Tone", patch.echo.tone, PART,
             "The brightness of the repeats, from dark to as bright as the input.").added(3),
         row!(Echo, "echo.pingpong", "Ping-Pong", patch.echo.pingpong, SWITCH,
-            "Repeats come from the left and the right in turn. It does nothing on a mono track.").added(3),
+            "Repeats come from the left and the right in turn. It does nothing if the output is mono.").added(3),
     ],
     knobs: &[Knob {
         number: 9,

@@ -18,7 +18,7 @@ pub(super) const EFFECT: Effect = Effect {
         number: Target::Pan as usize,
         base: Base::Setting {
             row: row!(Fx, "fx.pan", "Pan", patch.fx.pan, number(-1.0, 1.0, 4, Taper::Linear, Unit::Pan),
-                "Places the sound between left and right, at constant power. It does nothing on a mono track."),
+                "Places the sound between left and right, at constant power. It does nothing if the output is mono."),
             travel: |fx| (fx.pan + 1.0) / 2.0,
         },
         depth_key: "to.pan",

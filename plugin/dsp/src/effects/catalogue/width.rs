@@ -16,7 +16,7 @@ pub(super) const EFFECT: Effect = Effect {
         number: Target::Width as usize,
         base: Base::Setting {
             row: row!(Fx, "fx.width", "Width", patch.fx.width, number(0.0, 2.0, 4, Taper::Linear, Unit::Percent),
-                "The stereo width, from mono to twice as wide. It does nothing on a mono track."),
+                "The stereo width, from mono to twice as wide. It does nothing if the output is mono."),
             travel: |fx| fx.width / 2.0,
         },
         depth_key: "to.width",
