@@ -17,6 +17,7 @@ mod he_aac;
 mod loops;
 mod midi_files;
 mod midi_in;
+mod plot_actions;
 mod plots;
 mod presets;
 mod scratch;

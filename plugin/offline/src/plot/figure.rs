@@ -1,9 +1,11 @@
 //! The plot's layout: a heading, a panel for each lane that is on, and panels for the audio's level
 //! and brightness. All share one time axis.
 
-use fermata_dsp::settings::{ClockMode, Restart};
+use fermata_dsp::Choice;
+use fermata_dsp::settings::{ClockMode, Restart, TimeAction};
 use fermata_patch::FullPatch;
 
+use super::actions::{self, ActionMark};
 use super::caption;
 use super::envelope::{Column, Envelope};
 use super::picture::{Anchor, Colour, Picture, Point, Style};
@@ -19,6 +21,8 @@ const TITLE_HEIGHT: f32 = 62.0;
 const DESCRIPTION_HEIGHT: f32 = 22.0;
 const LEGEND_HEIGHT: f32 = 30.0;
 const GAP: f32 = 8.0;
+/// The height of the strip of time actions, under the panel of the lane that plays them.
+const ACTIONS_HEIGHT: f32 = 18.0;
 const AUDIO_HEIGHT: f32 = 96.0;
 const AXES_HEIGHT: f32 = 60.0;
 
@@ -37,6 +41,8 @@ const TITLE: Style = Style { size: 22.0, colour: INK };
 const LABEL: Style = Style { size: 13.0, colour: INK };
 const NOTE: Style = Style { size: 13.0, colour: SOFT_INK };
 const NUMBER: Style = Style { size: 11.5, colour: SOFT_INK };
+const ACTION: Style = Style { size: 11.5, colour: PAPER };
+const SHORT_ACTION: Style = Style { size: 9.0, colour: PAPER };
 
 /// The distance from the middle of a line of small text down to its baseline.
 const BASELINE: f32 = 4.5;
@@ -58,7 +64,11 @@ pub(super) fn draw(
 ) -> Picture {
     let patch = &full.patch;
     let lane_height = LANE_HEIGHTS[curves.len()];
-    let lanes_height = curves.len() as f32 * (LEGEND_HEIGHT + lane_height + GAP);
+    let marks_of = |curve: &Curve| actions::marks(&patch.settings, curve.lane, map, span);
+    let actions = Vec::from_iter(curves.iter().map(marks_of));
+    let strips = actions.iter().filter(|marks| !marks.is_empty()).count();
+    let lanes_height = curves.len() as f32 * (LEGEND_HEIGHT + lane_height + GAP)
+        + strips as f32 * (ACTIONS_HEIGHT + GAP);
     let top = TITLE_HEIGHT + if patch.description.is_empty() { 0.0 } else { DESCRIPTION_HEIGHT };
     let size =
         (WIDTH, top + lanes_height + 2.0 * (LEGEND_HEIGHT + AUDIO_HEIGHT + GAP) + AXES_HEIGHT);
@@ -67,17 +77,22 @@ pub(super) fn draw(
     let mut figure = Figure { picture, bars: ruler::bars(map, span), top };
     figure.picture.rectangle((0.0, 0.0), size, PAPER);
     figure.heading(&patch.description, &caption::render(map, span));
-    for curve in curves {
+    for (curve, actions) in curves.iter().zip(&actions) {
         let panel = figure.lane(curve, &caption::lane(full, curve.lane), lane_height);
         let lane = patch.settings.clock_of(curve.lane);
         let position = |time: f64| {
-            let seconds = if lane.clock == ClockMode::Sync { map.seconds_at(time) } else { time };
-            ((seconds - span.seconds_at(span.start)) / span.length_seconds()).clamp(0.0, 1.0) as f32
+            position_of(
+                span,
+                if lane.clock == ClockMode::Sync { map.seconds_at(time) } else { time },
+            )
         };
         let edits = patch.settings.edits.audible(curve.lane);
         for (edit, holds) in edits.filter(|_| lane.restart == Restart::Timeline) {
             let name = fermata_patch::caption::edit_with_holds(&edit, holds);
             figure.edit(panel, name, position(edit.from), position(edit.to));
+        }
+        if !actions.is_empty() {
+            figure.actions(panel, lane_colour(curve.lane), actions, span);
         }
     }
     figure.level(audio);
@@ -98,6 +113,11 @@ impl Panel {
     fn place(self, (position, value): Point) -> Point {
         (x_of(position), self.bottom - INSET - value * (self.bottom - self.top - 2.0 * INSET))
     }
+}
+
+/// How far a time of the song is through the render, from 0 to 1.
+fn position_of(span: &Span, seconds: f64) -> f32 {
+    ((seconds - span.seconds_at(span.start)) / span.length_seconds()).clamp(0.0, 1.0) as f32
 }
 
 fn x_of(position: f32) -> f32 {
@@ -182,6 +202,31 @@ impl Figure {
         }
     }
 
+    /// Shades each hold of a lane's `panel` that has a time action, and names the action in a strip
+    /// under the panel if there is room.
+    fn actions(&mut self, panel: Panel, colour: Colour, marks: &[ActionMark], span: &Span) {
+        let (top, bottom) = (self.top, self.top + ACTIONS_HEIGHT);
+        let baseline = f32::midpoint(top, bottom) + BASELINE;
+        self.picture.rectangle((LEFT, top), (RIGHT, bottom), PANEL);
+        self.picture.text("Action", (MARGIN, baseline), Anchor::Start, NOTE);
+        for mark in marks {
+            let [left, right] =
+                [mark.from, mark.to].map(|seconds| x_of(position_of(span, seconds)));
+            // The gap keeps the marks of neighbouring holds apart.
+            let inset = 0.5_f32.min((right - left) / 4.0);
+            let (left, right) = (left + inset, right - inset);
+            self.picture.rectangle((left, panel.top), (right, panel.bottom), colour.faded(0.1));
+            self.picture.rectangle((left, top), (right, bottom), colour.faded(0.85));
+            let names = [(mark.action.name(), ACTION), (short_name(mark.action), SHORT_ACTION)];
+            let fits = |(name, style): &(&str, Style)| style.width(name) < right - left;
+            if let Some((name, style)) = names.into_iter().find(fits) {
+                let middle = f32::midpoint(left, right);
+                self.picture.text(name, (middle, baseline), Anchor::Middle, style);
+            }
+        }
+        self.top = bottom + GAP;
+    }
+
     /// Draws the panel of the audio's level. The left channel is above the middle and the right
     /// channel below it, so that panning shows.
     fn level(&mut self, channels: &[Envelope]) {
@@ -262,4 +307,16 @@ impl Figure {
 fn lane_colour(lane: usize) -> Colour {
     let [red, green, blue] = fermata_patch::caption::colour(lane);
     Colour::hex(u32::from_be_bytes([0, red, green, blue]))
+}
+
+/// What to call an action in a hold that is too narrow for its name.
+fn short_name(action: TimeAction) -> &'static str {
+    match action {
+        TimeAction::Repeat => "rep",
+        TimeAction::Reverse => "rev",
+        TimeAction::Stop => "st",
+        TimeAction::Half => "½",
+        TimeAction::Shuffle => "sh",
+        other => other.name(),
+    }
 }

@@ -1,5 +1,6 @@
 //! A picture of a render: each lane's value and the audio, against bars and seconds.
 
+mod actions;
 mod caption;
 mod envelope;
 mod figure;
