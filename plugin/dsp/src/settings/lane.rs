@@ -6,7 +6,7 @@ use super::fx::{Depths, Polarity};
 use super::hold::HoldSettings;
 use super::midi::{LaneMidi, MidiSend};
 use super::react::{React, ReactMode};
-use super::sources::{Attractor, Life, Walk};
+use super::sources::{Attractor, Euclid, Life, Walk};
 use crate::choice::{choice, growing_choice};
 use crate::generators::{Bd, Ease, Edition, Keys, Noise, Qs, Sm, Tm, Wave};
 use crate::math::lerp;
@@ -258,6 +258,8 @@ pub struct LaneSettings {
     pub attractor: Attractor,
     /// The parameters of the Life source, a cellular automaton.
     pub life: Life,
+    /// The parameters of the Euclid source, a Euclidean rhythm.
+    pub euclid: Euclid,
     /// Which new values the lane accepts. A source that changes continuously ignores the rule,
     /// unless `sample` is on.
     pub rule: Rule,
@@ -333,6 +335,7 @@ impl LaneSettings {
             walk: Walk::default(),
             attractor: Attractor::default(),
             life: Life::default(),
+            euclid: Euclid::default(),
             rule: Rule::None,
             phrase: 16,
             spread: 0.0,

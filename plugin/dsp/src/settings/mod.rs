@@ -38,7 +38,7 @@ pub use lane::{
 pub use midi::{Follow, LaneMidi, Midi, MidiSend, Scale};
 pub use react::{Feature, React, ReactInput, ReactMode};
 pub use slot::{Slot, SlotCurve};
-pub use sources::{Attractor, Axis, Life, LifeRule, Walk};
+pub use sources::{Attractor, Axis, Euclid, Life, LifeRule, Walk};
 pub use time::{Time, TimeAction};
 
 pub use crate::generators::{Ease, Edition, KeyPoint, Keys};

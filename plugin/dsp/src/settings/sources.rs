@@ -1,6 +1,5 @@
-//! The settings of the Walk, Attractor and Life sources, which are Fermata's own. The other sources
-//! keep their settings in [`generators`](crate::generators) or beside
-//! [`LaneSettings`](super::LaneSettings).
+//! The settings of the Walk, Attractor, Life and Euclid sources. The other sources keep their
+//! settings in [`generators`](crate::generators) or beside [`LaneSettings`](super::LaneSettings).
 
 use crate::choice::growing_choice;
 
@@ -88,5 +87,25 @@ pub struct Life {
 impl Default for Life {
     fn default() -> Self {
         Self { rule: LifeRule::Conway, row: 1, fade: 0.92, births: 3, passes: 32 }
+    }
+}
+
+/// The settings of the Euclid source, which jumps in a Euclidean rhythm. In a preset, their keys
+/// begin with `euclid`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Euclid {
+    /// The length of the rhythm's cycle, from 1 to 128 steps.
+    pub steps: i32,
+    /// How many steps of each cycle are pulses, on which the lane jumps. With 0 the lane never
+    /// jumps, and with `steps` or more it jumps on every step.
+    pub pulses: i32,
+    /// How many steps early the pulses and their values are played.
+    pub rotate: i32,
+}
+
+impl Default for Euclid {
+    fn default() -> Self {
+        Self { steps: 16, pulses: 5, rotate: 0 }
     }
 }

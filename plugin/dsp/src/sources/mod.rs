@@ -19,6 +19,7 @@ use crate::settings::{LaneSettings, SourceKind};
 
 mod attractor;
 mod bd;
+mod euclid;
 mod keys;
 mod life;
 mod noise;
@@ -42,6 +43,7 @@ seeded::sources! {
     walk::WalkSource,
     attractor::AttractorSource,
     life::LifeSource,
+    euclid::EuclidSource,
 }
 
 impl LaneSettings {

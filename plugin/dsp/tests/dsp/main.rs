@@ -8,6 +8,7 @@ mod drive;
 mod echo;
 mod edits;
 mod effects;
+mod euclid;
 mod following;
 mod generators;
 mod lanes;

@@ -185,6 +185,7 @@ pub fn source(lane: &LaneSettings, plays_drawn_curve: bool) -> Vec<Page> {
         "qs" => CardView::Streams,
         "attractor" => CardView::Phrases,
         "life" => CardView::Cells,
+        "euclid" => CardView::Pulses,
         name if source.flows || name == "walk" => CardView::Steps,
         _ => CardView::Holds,
     };

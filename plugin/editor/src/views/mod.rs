@@ -30,6 +30,8 @@ pub enum CardView {
     Phrases,
     /// The cells of the `life` source, with one row for each pass.
     Cells,
+    /// One cycle of the `euclid` source, with its pulses.
+    Pulses,
     /// One hold, with the lane's move and figure applied to it.
     Ease,
     /// The editor of the drawn curve.
@@ -64,6 +66,7 @@ impl CardViews {
             CardView::Steps => sketches::steps(ui, session, lane, inside),
             CardView::Phrases => phrases::attractor(ui, session, lane, inside),
             CardView::Cells => phrases::life(ui, session, lane, inside),
+            CardView::Pulses => phrases::euclid(ui, session, lane, inside),
             CardView::Ease => sketches::ease(ui, session, lane, inside),
             CardView::Keys => self.keys.show(ui, session, lane, inside),
             CardView::Starters => starters::show(ui, session, lane, inside),

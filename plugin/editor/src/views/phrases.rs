@@ -1,5 +1,5 @@
-//! Pictures of the `attractor` and `life` sources, which show several phrases or passes together
-//! for comparison.
+//! Pictures of the sources that play in phrases, passes or cycles: `attractor`, `life` and
+//! `euclid`.
 
 use egui::{Rect, Stroke, Ui, vec2};
 use fermata_dsp::{Pattern, Settings};
@@ -7,12 +7,15 @@ use fermata_dsp::{Pattern, Settings};
 use super::caption::caption;
 use crate::session::Session;
 use crate::theme;
+use crate::widgets::Cut;
 
 const PHRASES: i64 = 5;
 const CELLS: i64 = 16;
 /// Life's passes are shown in `COLUMNS` columns of `ROWS` passes each.
 const COLUMNS: i64 = 3;
 const ROWS: i64 = 6;
+/// The height of a step that is not a pulse, as a share of the height of a pulse.
+const REST_HEIGHT: f32 = 0.25;
 
 /// The lane's pattern with its loop, link and edits left out, for reading its source directly.
 fn bare(session: &Session, lane: usize) -> Pattern {
@@ -54,5 +57,21 @@ pub fn life(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
             0.0,
             fill,
         );
+    }
+}
+
+pub fn euclid(ui: &Ui, session: &Session, lane: usize, rect: Rect) {
+    let (pattern, steps) = (bare(session, lane), i64::from(session.lane(lane).euclid.steps));
+    let is_pulse = |step: i64| pattern.source(step) != pattern.source(step - 1);
+    let pulses = (0..steps).filter(|&step| is_pulse(step)).count();
+    let mut plot = caption(ui, rect, "One cycle", &format!("{pulses} in {steps}"));
+    let width = plot.width() / steps as f32;
+    for step in 0..steps {
+        let cell = plot.cut_left(width).shrink2(vec2(0.15 * width, 2.0));
+        let (bar, fill) = match is_pulse(step) {
+            true => (cell, theme::LANE[lane]),
+            false => (cell.middle(REST_HEIGHT * cell.height()), theme::HOVERED),
+        };
+        ui.painter().rect_filled(bar, 1.5, fill);
     }
 }

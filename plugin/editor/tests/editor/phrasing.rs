@@ -37,6 +37,17 @@ fn a_later_source_is_picked_from_the_one_list_in_one_step_of_undo() {
 }
 
 #[test]
+fn a_euclidean_rhythm_is_picked_and_pictured() {
+    let mut rig = Rig::new("lane1.euclid.steps=8 lane1.euclid.pulses=11");
+    rig.choose_source("Euclid");
+    assert!(rig.shown("lane1.later_source") == "euclid" && rig.has("8 in 8"));
+    rig.click_at(rig.rect("Lane 1 Euclid Pulses").center(), 2);
+    assert!(rig.has("5 in 8") && rig.has("Roll the values") && !rig.has("Roll the rhythm"));
+    rig.click("Undo");
+    assert_eq!(rig.value("lane1.euclid.pulses"), 11.0);
+}
+
+#[test]
 fn one_note_is_made_a_ratchet_and_accented_from_its_menu() {
     let mut rig = Rig::new("lane1.midi.send=note");
     for item in ["Pin as ratchet", "Accent"] {
