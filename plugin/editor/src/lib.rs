@@ -19,6 +19,7 @@ mod editor;
 mod edits;
 mod effects;
 mod exporter;
+mod feature_range;
 mod graph;
 mod guest_panel;
 mod handles;

@@ -3,7 +3,7 @@
 //!
 //! Every knob gets the text of its value from here, so a slot's knob and its depths can use the
 //! ordinary widgets. For a setting that belongs to no slot, these functions return the name, help
-//! and text from the table of settings.
+//! and text from the table of settings, or the text from [`feature_range`].
 
 use std::sync::Arc;
 
@@ -12,9 +12,9 @@ use fermata_dsp::settings::SlotCurve;
 use fermata_patch::{SavedGuest, Setting};
 
 use crate::handles::slot;
-use crate::plain;
 use crate::rack::{Request, SlotView, Status};
 use crate::session::Session;
+use crate::{feature_range, plain};
 
 /// If a parameter has more steps than this, the wheel and the arrow keys move it as if it were
 /// continuous, and not one step at a time.
@@ -108,9 +108,16 @@ pub fn help(session: &Session, setting: &Setting) -> String {
     }
 }
 
+/// The text of a setting at `value`, without any help from a guest.
+pub fn format(session: &Session, setting: &Setting, value: f64) -> String {
+    feature_range::format_db(session, setting, value).unwrap_or_else(|| setting.format(value))
+}
+
 /// A setting's present value as text.
 pub fn reading(session: &Session, setting: &Setting) -> String {
-    let Some(slot) = rested_by(setting) else { return setting.format(session.get(setting)) };
+    let Some(slot) = rested_by(setting) else {
+        return format(session, setting, session.get(setting));
+    };
     let text = view(session, slot).map(|view| plain::reading(&view.resting_text));
     text.filter(|text| !text.is_empty())
         .unwrap_or_else(|| reading_at(session, slot, session.get(setting)))
@@ -120,16 +127,17 @@ pub fn reading(session: &Session, setting: &Setting) -> String {
 /// supplies the text for a slot's values, the guest also parses the typed text. The result is then
 /// true, and the Rack reports any refusal later, in a message.
 pub fn enter(session: &mut Session, setting: &'static Setting, text: &str) -> bool {
-    // Do nothing if the user has left a slot's text unchanged. That text is rounded, so applying it
-    // would move the parameter.
-    if rested_by(setting).is_some() && text == reading(session, setting) {
+    // Do nothing if the user has left the text of a slot or a level unchanged. That text is rounded,
+    // so applying it would move the parameter.
+    let level = feature_range::parse_db(session, setting, text);
+    if (rested_by(setting).is_some() || level.is_some()) && text == reading(session, setting) {
         return true;
     }
     if let Some(slot) = read_by_guest(session, setting) {
         session.ask_rack(Request::TypeValue { slot, text: text.trim().to_owned() });
         return true;
     }
-    setting.parse(text).map(|value| session.turn(setting, value)).is_some()
+    level.or_else(|| setting.parse(text)).map(|value| session.turn(setting, value)).is_some()
 }
 
 /// If `setting` is the resting value of a slot whose parameter is stepped, returns that value moved

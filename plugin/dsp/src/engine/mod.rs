@@ -241,6 +241,8 @@ impl Engine {
                 value: if parts.settings.lanes[lane].on { parts.last_values[lane] } else { 0.0 },
                 gate: parts.senders[lane].gate_is_high(),
                 midi_sent: parts.port.sent[lane],
+                feature: parts.listener.feature(lane),
+                hit_peak: parts.listener.hit_peak(lane),
                 is_late: parts.modulator.players.is_late(lane),
                 is_too_heavy: parts.modulator.players.is_too_heavy(lane),
             }),

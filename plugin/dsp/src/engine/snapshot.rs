@@ -83,6 +83,12 @@ pub struct LaneSnapshot {
     pub gate: bool,
     /// How many MIDI messages the lane has sent. The count wraps around.
     pub midi_sent: u32,
+    /// The latest value of the audio feature that the lane follows, from 0 to 1, before `react.low`
+    /// and `react.high` are applied. It is 0 if the lane follows nothing.
+    pub feature: f32,
+    /// The peak level of the latest hit in the lane's `react.band`, as an amplitude, whether or not
+    /// it passed `react.threshold_db`. It is 0 if the lane uses no hits, or has heard none yet.
+    pub hit_peak: f32,
     /// Whether the lane ran out of its allowance of work in the last block.
     #[doc(hidden)]
     pub is_late: bool,

@@ -118,6 +118,10 @@ impl Analyser {
         self.on
     }
 
+    pub fn spectrum(&self) -> &Spectrum {
+        &self.spectrum
+    }
+
     pub fn clear(&mut self) {
         self.recent.fill(0.0);
         self.squares.fill(0.0);

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use realfft::num_complex::Complex32;
 
-use super::onset::{BANDS, OnsetDetector};
+use super::onset::OnsetDetector;
+use super::single_band::BANDS;
 use crate::math::within;
 use crate::settings::Feature;
 
@@ -41,6 +42,18 @@ const FULL_FLUX_PER_SECOND: f64 = 75.0;
 /// anything audible, and far above the denormal floats, on which arithmetic is slow.
 const POWER_FLOOR: f32 = 1e-16;
 
+impl Feature {
+    /// If this feature is a level, the levels in dBFS at which it is 0 and 1. Between them, the
+    /// feature is linear in decibels.
+    pub fn range_db(self) -> Option<(f64, f64)> {
+        let (low, high) = match (self as usize).checked_sub(Self::Sub as usize) {
+            None => LEVEL_DB,
+            Some(band) => BAND_TOPS_DB.get(band).map(|&top| (top - BAND_RANGE_DB, top))?,
+        };
+        Some((low.into(), high.into()))
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Spectrum {
     bin_hz: f32,
@@ -50,7 +63,10 @@ pub(super) struct Spectrum {
     powers: Box<[f32]>,
     magnitudes: Box<[f32]>,
     scratch: Box<[f32]>,
-    onsets: OnsetDetector,
+    /// The power in each band, at the last analysis.
+    pub band_powers: [f32; BANDS],
+    /// The detector that finds every hit.
+    pub onsets: OnsetDetector,
 }
 
 impl Spectrum {
@@ -67,6 +83,7 @@ impl Spectrum {
             powers: zeros.clone(),
             magnitudes: zeros.clone(),
             scratch: zeros,
+            band_powers: [0.0; BANDS],
             onsets: OnsetDetector::new(hop_seconds),
         }
     }
@@ -96,6 +113,7 @@ impl Spectrum {
         features[Feature::Flux as usize] = presence * self.flux();
         features[Feature::Centroid as usize] = presence * self.centroid();
         features[Feature::Flatness as usize] = presence * self.flatness();
+        self.band_powers = bands;
         let onset = self.onsets.analyse(bands);
         features[Feature::Onset as usize] = self.onsets.pulse();
         onset

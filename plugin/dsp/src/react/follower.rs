@@ -18,6 +18,8 @@ pub(super) struct Follower {
     /// While the smoothed level falls, its distance from the target is multiplied by this in each
     /// sample.
     release_lag: f64,
+    /// The feature's latest value, before the lane's `low` and `high` are applied.
+    feature: f32,
     target: f64,
     /// The smoothed level minus `target`.
     gap: f64,
@@ -40,7 +42,7 @@ impl Follower {
     }
 
     pub fn clear(&mut self) {
-        (self.target, self.gap) = (0.0, 0.0);
+        (self.feature, self.target, self.gap) = (0.0, 0.0, 0.0);
     }
 
     #[inline]
@@ -48,9 +50,19 @@ impl Follower {
         self.settings.map(|react| (react.input, react.feature))
     }
 
+    /// The feature's latest value as it was measured, or 0 if the lane follows nothing.
+    pub fn feature(&self) -> f32 {
+        if self.settings.is_some() { self.feature } else { 0.0 }
+    }
+
+    /// Takes a new value of the feature. `low` and `high` are applied before the smoothing, so that
+    /// the attack and the release take the same time however narrow the range is.
     pub fn aim(&mut self, feature: f32) {
-        let gap = self.target + self.gap - f64::from(feature);
-        (self.target, self.gap) = (feature.into(), if gap.abs() < ARRIVED { 0.0 } else { gap });
+        let Some(react) = &self.settings else { return };
+        let target = place_in_range(feature.into(), react.low, react.high);
+        let gap = self.target + self.gap - target;
+        self.feature = feature;
+        (self.target, self.gap) = (target, if gap.abs() < ARRIVED { 0.0 } else { gap });
     }
 
     pub fn apply(&mut self, values: &[f32], out: &mut [f32]) {
@@ -85,4 +97,10 @@ impl Follower {
         };
         move |value, level| within(value * (a + b * level) + c * level, 0.0, 1.0)
     }
+}
+
+/// Where `feature` lies on the way from `low` to `high`, in 0..=1. If `high` is not above `low`, the
+/// result switches from 0 to 1 at `low`.
+fn place_in_range(feature: f64, low: f64, high: f64) -> f64 {
+    if high > low { unit((feature - low) / (high - low)) } else { f64::from(feature > low) }
 }

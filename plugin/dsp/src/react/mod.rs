@@ -2,7 +2,8 @@
 //! audio, but React's analysis also finds the hits on which a lane can restart.
 //!
 //! An [`Analyser`] measures features of each input, such as its level or brightness. Each lane's
-//! [`Follower`] smooths one feature and applies it to the lane's value.
+//! [`Follower`] smooths one feature and applies it to the lane's value. Each analyser also finds
+//! every hit in its input. A lane that wants only some of the hits has a detector of its own.
 //!
 //! The audio is analysed at a fixed interval, called a *hop*. Hops are counted from the engine's
 //! own sample count, and each result is used from the next sample on. So the analysis adds no
@@ -11,12 +12,15 @@
 mod analyser;
 mod features;
 mod follower;
+mod history;
 mod onset;
+mod single_band;
 
 use analyser::{Analyser, Transform};
 use follower::Follower;
+use onset::{HitFilter, OnsetDetector};
 
-use crate::settings::{Feature, ReactInput, Restart};
+use crate::settings::{Feature, React, ReactInput, Restart};
 use crate::signal::Signal;
 use crate::{LANES, Settings};
 
@@ -29,7 +33,17 @@ pub(crate) struct Listener {
     followers: [Follower; LANES],
     /// For each lane that restarts on onsets, the input that it listens to.
     restarts: [Option<ReactInput>; LANES],
+    /// For each lane that restarts on hits or follows them, how they are found.
+    hits: [Option<LaneHits>; LANES],
     sample_rate: f64,
+}
+
+/// How the hits that one lane uses are found.
+#[derive(Debug)]
+struct LaneHits {
+    input: ReactInput,
+    /// The lane's own detector, or `None` if the lane uses every hit that the analyser finds.
+    detector: Option<OnsetDetector>,
 }
 
 impl Listener {
@@ -40,6 +54,7 @@ impl Listener {
             transform: Transform::new(sample_rate),
             followers: Default::default(),
             restarts: [None; LANES],
+            hits: Default::default(),
             sample_rate,
         };
         listener.set(settings);
@@ -68,11 +83,44 @@ impl Listener {
                 || followed().any(|followed| followed.1 != Feature::Rms);
             analyser.want(spectrum || followed().next().is_some(), spectrum);
         }
+        for (index, lane) in settings.lanes.iter().enumerate() {
+            let uses_hits = self.restarts[index].is_some()
+                || self.reacts(index) && lane.react.feature == Feature::Onset;
+            self.hits[index] = uses_hits.then(|| self.hits_for(index, &lane.react));
+        }
+    }
+
+    /// How the hits for `lane` are to be found from now on, given its new `react` settings.
+    fn hits_for(&self, lane: usize, react: &React) -> LaneHits {
+        let input = react.input;
+        let previous = self.hits[lane].as_ref().filter(|hits| hits.input == input);
+        let previous = previous.and_then(|hits| hits.detector.as_ref());
+        let detector =
+            HitFilter::of(react).map(|filter| self.every_hit(input).filtered(filter, previous));
+        LaneHits { input, detector }
+    }
+
+    fn every_hit(&self, input: ReactInput) -> &OnsetDetector {
+        &self.analysers[input as usize].spectrum().onsets
+    }
+
+    /// The latest value of the feature that `lane` follows, for a meter.
+    pub fn feature(&self, lane: usize) -> f32 {
+        self.followers[lane].feature()
+    }
+
+    /// The peak level of the latest hit in the band that `lane` listens to, for a meter.
+    pub fn hit_peak(&self, lane: usize) -> f32 {
+        self.hits[lane].as_ref().map_or(0.0, |hits| {
+            hits.detector.as_ref().unwrap_or(self.every_hit(hits.input)).hit_peak()
+        })
     }
 
     pub fn reset(&mut self) {
         self.analysers.iter_mut().for_each(Analyser::clear);
         self.followers.iter_mut().for_each(Follower::clear);
+        let detectors = self.hits.iter_mut().flatten().filter_map(|hits| hits.detector.as_mut());
+        detectors.for_each(OnsetDetector::clear);
     }
 
     #[inline]
@@ -118,15 +166,19 @@ impl Listener {
             else {
                 continue;
             };
-            for follower in &mut self.followers {
+            for (lane, follower) in self.followers.iter_mut().enumerate() {
+                let mut analysis = analysis;
+                let hits = self.hits[lane].as_mut().filter(|hits| hits.input == input);
+                if let Some(detector) = hits.and_then(|hits| hits.detector.as_mut()) {
+                    analysis.onset = detector.analyse(analyser.spectrum().band_powers);
+                    analysis.features[Feature::Onset as usize] = detector.pulse();
+                }
                 if let Some((_, feature)) =
                     follower.followed().filter(|followed| followed.0 == input)
                 {
                     follower.aim(analysis.features[feature as usize]);
                 }
-            }
-            for (restart, source) in restarts.iter_mut().zip(self.restarts) {
-                *restart |= analysis.onset && source == Some(input);
+                restarts[lane] |= analysis.onset && self.restarts[lane] == Some(input);
             }
         }
         restarts

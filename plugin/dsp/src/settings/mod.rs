@@ -36,7 +36,7 @@ pub use lane::{
     Restart, Rule, SourceKind,
 };
 pub use midi::{Follow, LaneMidi, Midi, MidiSend, Scale};
-pub use react::{Feature, React, ReactInput, ReactMode};
+pub use react::{Feature, HitBand, React, ReactInput, ReactMode};
 pub use slot::{Slot, SlotCurve};
 pub use sources::{Attractor, Axis, Euclid, Life, LifeRule, Walk};
 pub use time::{Time, TimeAction};

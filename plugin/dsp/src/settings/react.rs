@@ -1,6 +1,6 @@
 //! How a lane listens to the audio.
 
-use crate::choice::choice;
+use crate::choice::{choice, growing_choice};
 
 choice! {
     /// A property of the audio that a lane can follow. Each is in 0..=1, and is 0 in silence.
@@ -68,7 +68,27 @@ choice! {
     }
 }
 
-/// How a lane follows the audio. It is off while `amount` is 0.
+growing_choice! {
+    /// The range of frequencies in which a lane listens for hits.
+    HitBand {
+        /// The whole spectrum.
+        All = "all",
+        /// From 20 to 60 Hz.
+        Sub = "sub",
+        /// From 60 to 250 Hz.
+        Bass = "bass",
+        /// From 250 to 500 Hz.
+        LowMid = "low-mid",
+        /// From 500 Hz to 2 kHz.
+        Mid = "mid",
+        /// From 2 to 6 kHz.
+        HighMid = "high-mid",
+        /// From 6 to 20 kHz.
+        High = "high",
+    }
+}
+
+/// How a lane listens to the audio. The lane follows a feature only while `amount` is above 0.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct React {
@@ -85,6 +105,21 @@ pub struct React {
     pub attack_ms: f64,
     /// The time constant with which the lane follows a fall in the feature.
     pub release_ms: f64,
+    /// The value of the feature, from 0 to 1, at and below which the lane takes the feature as 0.
+    pub low: f64,
+    /// The value of the feature, from 0 to 1, at and above which the lane takes the feature as 1.
+    /// If this is not above `low`, the feature switches from 0 to 1 as it passes `low`.
+    pub high: f64,
+    /// The band in which hits are found, both for restarts and for [`Feature::Onset`].
+    pub band: HitBand,
+    /// A hit counts only if it peaks above this level in dBFS, within `band`.
+    pub threshold_db: f64,
+}
+
+impl React {
+    /// The lowest `threshold_db`, and its default. No hit is ever found at so low a level, so this
+    /// threshold lets every hit count.
+    pub const LOWEST_THRESHOLD_DB: f64 = -70.0;
 }
 
 impl Default for React {
@@ -96,6 +131,10 @@ impl Default for React {
             amount: 0.0,
             attack_ms: 5.0,
             release_ms: 120.0,
+            low: 0.0,
+            high: 1.0,
+            band: HitBand::All,
+            threshold_db: Self::LOWEST_THRESHOLD_DB,
         }
     }
 }

@@ -9,8 +9,9 @@ use crate::schema::row::{
 };
 use crate::schema::{Taper, Unit};
 use crate::settings::{
-    ClockMode, CvMode, Direction, Division, Ease, Edition, Feature, Follow, HoldShape, Keys,
-    LinkMode, MidiSend, Polarity, ReactInput, ReactMode, Restart, Rule, Scale,
+    ClockMode, CvMode, Direction, Division, Ease, Edition, Feature, Follow, HitBand,
+    HoldShape, Keys, LinkMode, MidiSend, Polarity, React, ReactInput, ReactMode, Restart, Rule,
+    Scale,
 };
 use crate::sources::Uses;
 
@@ -168,6 +169,18 @@ fn phrasing(lane: usize) -> Vec<Row> {
         row!(React, "react.release_ms", "Release", lane.react.release_ms, number(0.0, 5000.0, 1, Taper::Power(3.0), Unit::Ms),
             "How long the lane takes to follow a fall in the audio feature, such as the level.")
             .when(reacts),
+        row!(React, "react.low", "Low", lane.react.low, PART,
+            "Up to this point, the audio feature counts as 0. Raise it so that the lane ignores quiet sounds.")
+            .when(reacts).added(6),
+        row!(React, "react.high", "High", lane.react.high, PART,
+            "From this point up, the audio feature counts in full. At or below Low, the feature switches fully on as it passes Low.")
+            .when(reacts).added(6),
+        row!(React, "react.band", "Band", lane.react.band, choice::<HitBand>(),
+            "The frequencies in which the lane listens for hits, to restart on them or to follow them. Bass picks out a kick, and high a hi-hat.")
+            .when(uses_hits).with_places(16).added(6),
+        row!(React, "react.threshold_db", "Threshold", lane.react.threshold_db, number(React::LOWEST_THRESHOLD_DB, 0.0, 1, Taper::Linear, Unit::Db),
+            "A hit counts only if it peaks above this level in dBFS, within Band. At the lowest setting, every hit counts.")
+            .when(uses_hits).added(6),
     ]
 }
 
@@ -222,6 +235,13 @@ fn uses(settings: &Settings, lane: usize) -> Uses {
 
 fn reacts(settings: &Settings, lane: usize) -> bool {
     settings.lanes[lane].react.amount > 0.0
+}
+
+/// Whether the lane restarts on hits in the audio, or follows them as its feature.
+fn uses_hits(settings: &Settings, lane: usize) -> bool {
+    let own = &settings.lanes[lane];
+    has_own_clock(settings, lane) && own.restart == Restart::Onset
+        || reacts(settings, lane) && own.react.feature == Feature::Onset
 }
 
 fn plays_notes(settings: &Settings, lane: usize) -> bool {

@@ -11,6 +11,7 @@ mod effects;
 mod euclid;
 mod following;
 mod generators;
+mod hits;
 mod lanes;
 mod midi;
 mod models;

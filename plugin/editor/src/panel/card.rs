@@ -11,7 +11,7 @@ use crate::handles::{PerLane, lane};
 use crate::session::{Session, choices};
 use crate::theme::{self, FIELD_HEIGHT, PADDING, Type};
 use crate::views::{CardView, CardViews};
-use crate::widgets::{Button, Cut, Icon, Tab, Text, dropdown, segments, tabs};
+use crate::widgets::{Button, Cut, Icon, Tab, Text, dropdown, range_meter, segments, tabs};
 use crate::{starters, summary};
 
 /// The gaps above the title, the tabs, and each of the two rows of controls.
@@ -21,6 +21,9 @@ pub const HEIGHT: f32 =
     2.0 * (FIELD_HEIGHT + CELL_HEIGHT) + GAPS[0] + GAPS[1] + GAPS[2] + GAPS[3] + PADDING;
 /// The room around each tab that shares a row with the title.
 const TAB_PADDING: f32 = 14.0;
+
+/// The two ends of the range that is marked on the meter of the audio feature.
+const FEATURE_RANGE: [PerLane; 2] = [lane::REACT_LOW, lane::REACT_HIGH];
 
 const SOURCE_WIDTH: f32 = 136.0;
 const STARTERS_WIDTH: f32 = 136.0;
@@ -99,7 +102,8 @@ impl Card<'_> {
             let width = |tab: &Tab| {
                 Text::new(tab.text, Type::Label, theme::TEXT).width(ui.painter()) + TAB_PADDING
             };
-            strip = head.cut_right(labels.iter().map(width).sum()).translate(vec2(4.0, 0.0));
+            let width = labels.iter().map(width).sum::<f32>().min(head.right() - title.right());
+            strip = head.cut_right(width).translate(vec2(4.0, 0.0));
         } else {
             ui.painter().hline(strip.x_range(), strip.bottom() - 0.5, (1.0, theme::LINE));
         }
@@ -122,7 +126,8 @@ impl Card<'_> {
         // Fade the pattern's controls in a lane that follows only the audio, since they have no
         // effect.
         let mut body = ui.new_child(UiBuilder::new());
-        if self.title != "Outputs" && summary::only_listens(session, self.lane) {
+        let is_of_pattern = self.title != "Outputs" && page.view != Some(CardView::Hits);
+        if is_of_pattern && summary::only_listens(session, self.lane) {
             body.multiply_opacity(0.35);
         }
         if page.has_slots {
@@ -140,7 +145,8 @@ impl Card<'_> {
     }
 
     fn settings(&self, session: &Session, page: &Page) -> impl Iterator<Item = &'static Setting> {
-        let lists = [page.rows[0], page.rows[1], page.corner.as_slice()];
+        let on_meter = if page.has_feature_meter { &FEATURE_RANGE[..] } else { &[] };
+        let lists = [page.rows[0], page.rows[1], page.corner.as_slice(), on_meter];
         lists.map(|handles| self.applying(session, handles)).into_iter().flatten()
     }
 
@@ -175,6 +181,10 @@ impl Card<'_> {
             }
             *free = controls.rest;
         }
+        if page.has_feature_meter {
+            let column = rows[0].union(rows[1]).cut_right(rows[0].width() / page.columns as f32);
+            self.feature_meter(ui, session, column);
+        }
         let below = if free[0] == rows[0] { rows[0].union(rows[1]) } else { free[1] };
         match page.view {
             Some(CardView::Keys) => {
@@ -188,6 +198,13 @@ impl Card<'_> {
             }
             None => {}
         }
+    }
+
+    /// Shows the audio feature that the lane follows, with the part of its range that the lane uses.
+    fn feature_meter(&self, ui: &mut Ui, session: &mut Session, column: Rect) {
+        let ends = FEATURE_RANGE.map(|end| end.of(self.lane));
+        let level = session.live.snapshot.lanes[self.lane].feature;
+        range_meter(ui, session, "Audio feature", ends, level, column);
     }
 
     /// Shows a dice button for each seed that the source uses.

@@ -38,7 +38,8 @@ impl LanePanel {
         let plays_drawn_curve = lane::KEYS_STEPS.of(lane).applies(session.settings());
         let source = pages::source(session.lane(lane), plays_drawn_curve);
         let outputs = pages::outputs(session, lane);
-        let all_pages = [&pages::CLOCK[..], &source, &pages::SHAPE, &outputs];
+        let clock = pages::clock(session, lane);
+        let all_pages = [&clock[..], &source, &pages::SHAPE, &outputs];
 
         let width = rect.width() - (CARDS.len() - 1) as f32 * theme::GAP;
         let last = CARDS.len() - 1;

@@ -27,6 +27,8 @@ pub struct Page {
     pub has_dice: bool,
     /// Whether the page shows the lane's depth for each slot in use, in place of any rows.
     pub has_slots: bool,
+    /// Whether the last column holds the meter of the audio feature, with its Low and High.
+    pub has_feature_meter: bool,
     /// Text that is shown in place of the second row while that row is empty.
     pub note: &'static str,
 }
@@ -41,6 +43,7 @@ impl Page {
             view: None,
             has_dice: false,
             has_slots: false,
+            has_feature_meter: false,
             note: "",
         }
     }
@@ -61,7 +64,7 @@ impl Page {
     }
 }
 
-pub const CLOCK: [Page; 3] = [
+const CLOCK: [Page; 2] = [
     Page::new(
         "Rate",
         2,
@@ -77,9 +80,22 @@ pub const CLOCK: [Page; 3] = [
         ],
     )
     .note("You can also select bars above the graph and press Loop."),
-    Page::new("Bars", 2, [&[lane::FOLLOW_BARS], &[]])
-        .note("Keeps a synced lane on the beat in bars that are not 4/4."),
 ];
+
+const BARS: Page = Page::new("Bars", 2, [&[lane::FOLLOW_BARS], &[]])
+    .note("Keeps a synced lane on the beat in bars that are not 4/4.");
+
+const HITS: Page =
+    Page::new("Hits", 2, [&[lane::REACT_BAND, lane::REACT_THRESHOLD_DB], &[]]).view(CardView::Hits);
+
+/// The pages of the Clock card. A lane that uses hits gets the Hits page. The card is narrow, so
+/// that page takes the place of Bars unless the lane can follow bars too.
+pub fn clock(session: &Session, lane: usize) -> Vec<Page> {
+    let applies = |handle: PerLane| handle.of(lane).applies(session.settings());
+    let hits = applies(lane::REACT_BAND).then_some(HITS);
+    let bars = (hits.is_none() || applies(lane::FOLLOW_BARS)).then_some(BARS);
+    CLOCK.into_iter().chain(bars).chain(hits).collect()
+}
 
 pub const SHAPE: [Page; 5] = [
     Page::new("Values", 3, [&[lane::SPREAD, lane::BIAS, lane::LEVELS], &[]]).view(CardView::Spread),
@@ -164,7 +180,10 @@ pub fn outputs(session: &Session, lane: usize) -> Vec<Page> {
     let lane = session.lane(lane);
     let midi = if lane.midi.send == MidiSend::Note { NOTES } else { CONTROLLERS };
     let cv = if lane.cv == CvMode::Pitch { PITCH_CV } else { CV };
-    let react = if lane.react.amount > 0.0 { REACT } else { REACT.view(CardView::Starters) };
+    let react = match lane.react.amount > 0.0 {
+        true => Page { has_feature_meter: true, ..REACT },
+        false => REACT.view(CardView::Starters),
+    };
     slots.into_iter().chain(depths).chain([midi, cv, RANGE, react]).collect()
 }
 

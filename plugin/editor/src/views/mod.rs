@@ -4,6 +4,7 @@
 mod bank;
 mod caption;
 mod histograms;
+mod hits;
 mod keys;
 mod phrases;
 mod sketches;
@@ -32,6 +33,8 @@ pub enum CardView {
     Cells,
     /// One cycle of the `euclid` source, with its pulses.
     Pulses,
+    /// The level of the latest hit in the audio, against the threshold.
+    Hits,
     /// One hold, with the lane's move and figure applied to it.
     Ease,
     /// The editor of the drawn curve.
@@ -67,6 +70,7 @@ impl CardViews {
             CardView::Phrases => phrases::attractor(ui, session, lane, inside),
             CardView::Cells => phrases::life(ui, session, lane, inside),
             CardView::Pulses => phrases::euclid(ui, session, lane, inside),
+            CardView::Hits => hits::show(ui, session, lane, inside),
             CardView::Ease => sketches::ease(ui, session, lane, inside),
             CardView::Keys => self.keys.show(ui, session, lane, inside),
             CardView::Starters => starters::show(ui, session, lane, inside),

@@ -28,6 +28,7 @@ pub fn show(ui: &Ui, session: &mut Session, lane: usize, rect: Rect) {
         session.edit_lane(lane, |own| {
             (own.react.input, own.react.mode) = (ReactInput::Main, ReactMode::Blend);
             (own.react.feature, own.react.amount, own.on) = (Feature::Rms, 1.0, true);
+            (own.react.low, own.react.high) = (0.0, 1.0);
         });
     }
 }

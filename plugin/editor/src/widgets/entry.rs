@@ -80,7 +80,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect:
     }
     if entry.refused {
         let (low, high) = setting.range();
-        let (low, high) = (setting.format(low), setting.format(high));
+        let [low, high] = [low, high].map(|end| slots::format(session, setting, end));
         response.show_tooltip_text(format!("{} must be from {low} to {high}.", setting.label));
     }
     ui.data_mut(|data| data.insert_temp(id(), entry));

@@ -10,6 +10,7 @@ mod guest;
 mod guest_presets;
 mod help;
 mod keeping;
+mod listening;
 mod mock_rack;
 mod monkey;
 mod phrasing;

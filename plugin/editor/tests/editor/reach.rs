@@ -15,13 +15,18 @@ const ALL_CARDS: [&str; 5] = ["Clock: ", "Source: ", "Shape: ", "Outputs: ", "Ef
 
 /// States of a lane that between them bring out every control, and the cards that they change.
 /// A source that is not here is looked at with its defaults.
-const STATES: [(&str, &[&str]); 9] = [
+const STATES: [(&str, &[&str]); 11] = [
     (
         "source=sm hashed=off loop.steps=8 move=0.5 ease=smootherstep hold.shape=ratchet loop.direction=backward rule=threshold \
          react.amount=1 midi.send=note restart=timeline",
         &ALL_CARDS,
     ),
     ("source=tm clock=free midi.send=cc14 cv=pitch edition=classic-bipolar", &ALL_CARDS),
+    ("source=sm react.amount=1 react.feature=onset react.band=high-mid", &["Clock: ", "Outputs: "]),
+    (
+        "source=sm restart=onset react.amount=1 react.low=0.49 react.high=0.51",
+        &["Clock: ", "Outputs: "],
+    ),
     ("source=qs qs.wave=keys", &["Source: "]),
     ("source=bd bd.op=rotl", &["Source: "]),
     ("source=bd bd.op=lshift-dynamic", &["Source: "]),
