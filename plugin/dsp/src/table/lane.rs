@@ -9,7 +9,7 @@ use crate::schema::row::{
 };
 use crate::schema::{Taper, Unit};
 use crate::settings::{
-    ClockMode, CvMode, Direction, Division, Ease, Edition, Feature, Follow, HitBand,
+    ClockMode, CvMode, Direction, Division, Ease, Edit, Edition, Feature, Follow, HitBand,
     HoldShape, Keys, LinkMode, MidiSend, Polarity, React, ReactInput, ReactMode, Restart, Rule,
     Scale,
 };
@@ -258,8 +258,20 @@ fn has_own_clock(settings: &Settings, lane: usize) -> bool {
 
 /// Whether the lane has holds for moves and figures to act on. A flowing lane has only kept holds.
 fn has_holds(settings: &Settings, lane: usize) -> bool {
-    let plays_edits = settings.clock_of(lane).restart == Restart::Timeline;
-    settings.lanes[lane].is_stepped() || plays_edits && !settings.edits.holds(lane).is_empty()
+    settings.lanes[lane].is_stepped()
+        || plays_edits(settings, lane) && !settings.edits.holds(lane).is_empty()
+}
+
+fn plays_edits(settings: &Settings, lane: usize) -> bool {
+    settings.clock_of(lane).restart == Restart::Timeline
+}
+
+/// The edits that the lane plays whose `vary` gives some holds new values. Each hashes both of the
+/// lane's seeds, apart from any that the edit replaces with its own.
+fn varying_edits(settings: &Settings, lane: usize) -> impl Iterator<Item = Edit> {
+    let are_played = plays_edits(settings, lane);
+    let edits = settings.edits.audible(lane).map(|(edit, _)| edit);
+    edits.filter(move |edit| are_played && edit.vary > 0.0 && edit.value.is_none())
 }
 
 fn has_figures(settings: &Settings, lane: usize) -> bool {
@@ -278,10 +290,17 @@ fn varies(settings: &Settings, lane: usize) -> bool {
 fn uses_rhythm_seed(settings: &Settings, lane: usize) -> bool {
     let skips_figures = has_figures(settings, lane) && settings.lanes[lane].hold.chance < 1.0;
     let skips_notes = plays_notes(settings, lane) && settings.lanes[lane].midi.chance < 1.0;
-    uses(settings, lane).rhythm_seed || varies(settings, lane) || skips_notes || skips_figures
+    uses(settings, lane).rhythm_seed
+        || varies(settings, lane)
+        || skips_notes
+        || skips_figures
+        || varying_edits(settings, lane).any(|edit| edit.rhythm_seed.is_none())
 }
 
 fn uses_value_seed(settings: &Settings, lane: usize) -> bool {
     let has_accents = plays_notes(settings, lane) && settings.lanes[lane].midi.accent > 0.0;
-    uses(settings, lane).value_seed || varies(settings, lane) || has_accents
+    uses(settings, lane).value_seed
+        || varies(settings, lane)
+        || has_accents
+        || varying_edits(settings, lane).any(|edit| edit.value_seed.is_none())
 }

@@ -22,6 +22,7 @@ mod rates;
 mod react;
 mod realtime;
 mod rig;
+mod seeds;
 mod slots;
 mod sources;
 mod statistics;
