@@ -14,6 +14,9 @@ const MIN_STEP_POINTS: f32 = 1.0;
 /// The time effect acts on at most this many steps of a hold.
 const LONGEST_HOLD: u32 = 256;
 const LABEL_HEIGHT: f32 = 13.0;
+/// The room that the labels of the lane's scale take at the plot's left edge. They would cover an
+/// action's name there.
+const SCALE_WIDTH: f32 = 48.0;
 
 pub fn paint(painter: &Painter, row: &LaneRow) {
     let (steps, forecast) = (row.steps(), &row.timeline.forecast);
@@ -40,9 +43,10 @@ fn mark(painter: &Painter, row: &LaneRow, action: TimeAction, x: Rangef) {
     painter.rect_filled(band, 1.5, theme::tint(theme::WELL, colour, 0.85));
     let (name, short) = (choice_text(action.name()), short_name(action));
     let texts = [name.as_str(), short].map(|name| Text::new(name, Type::Caption, theme::BACKDROP));
-    let fits = |text: &&Text| row.is_selected && text.width(painter) + 2.0 < band.width();
+    let room = band.with_min_x(band.left().max(row.plot.left() + SCALE_WIDTH));
+    let fits = |text: &&Text| row.is_selected && text.width(painter) + 2.0 < room.width();
     if let Some(text) = texts.iter().find(fits) {
-        text.centred(painter, band);
+        text.centred(painter, room);
     }
 }
 
