@@ -74,7 +74,8 @@ fn end(
     let response = behaviour::interact(ui, session, setting, area)
         .on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
     let typing = ui.interact(readout, response.id.with("readout"), Sense::CLICK);
-    if typing.on_hover_cursor(CursorIcon::Text).clicked() {
+    let typing = typing.on_hover_cursor(CursorIcon::Text);
+    if typing.clicked() || typing.secondary_clicked() {
         entry::open(ui, session, setting);
     }
     let is_active = response.hovered() || response.dragged() || response.has_focus();

@@ -32,7 +32,9 @@ fn type_into(rig: &mut Rig, label: &str, text: &str) {
     let at = rig.rect(label).center();
     rig.hover_at(at);
     [true, false].into_iter().for_each(|down| rig.button(at, PointerButton::Secondary, down));
+    rig.remove_cursor();
     rig.pause();
+    assert!(rig.has(&format!("Type {label}")), "no field opened for {label}");
     if !text.is_empty() {
         rig.type_text(text);
     }
