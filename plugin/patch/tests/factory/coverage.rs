@@ -70,7 +70,7 @@ fn every_stage_and_every_effect_is_put_to_work() {
                 to.pan to.width to.cutoff to.resonance to.drift to.crush midi.chance mix \
                 to.volume to.drive to.echo echo.pingpong time.reverse time.stop time.half time.shuffle \
                 fx.band_low_hz fx.band_high_hz lead loop.evolve link.clocked midi.accent \
-                euclid.rotate react.band react.threshold_db react.high";
+                euclid.rotate react.band react.threshold_db react.low react.high";
     for key in keys.split_whitespace() {
         let blank = row(key).get(&Settings::blank());
         assert!(values_in_use(key).iter().any(|&value| value != blank), "no preset sets {key}");
