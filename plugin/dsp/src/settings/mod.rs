@@ -38,11 +38,11 @@ pub use lane::{
     Restart, Rule, SourceKind,
 };
 pub use midi::{Follow, LaneMidi, Midi, MidiSend, Scale};
-pub use react::{Feature, React, ReactInput, ReactMode};
+pub use react::{Feature, HitBand, React, ReactInput, ReactMode};
 pub(crate) use scenes::Entry as SceneEntry;
 pub use scenes::{KeyMode, Quantise, SceneError, SceneKeys, Scenes};
 pub use slot::{Slot, SlotCurve};
-pub use sources::{Attractor, Axis, Life, LifeRule, Walk};
+pub use sources::{Attractor, Axis, Euclid, Life, LifeRule, Walk};
 pub use stretch::Stretch;
 pub use time::{Time, TimeAction};
 

@@ -9,8 +9,9 @@ use crate::schema::row::{
 };
 use crate::schema::{Taper, Unit};
 use crate::settings::{
-    ClockMode, CvMode, Direction, Division, Ease, Edition, Feature, Follow, HoldShape, Keys,
-    LinkMode, MidiSend, Polarity, ReactInput, ReactMode, Restart, Rule, Scale,
+    ClockMode, CvMode, Direction, Division, Ease, Edit, Edition, Feature, Follow, HitBand,
+    HoldShape, Keys, LinkMode, MidiSend, Polarity, React, ReactInput, ReactMode, Restart, Rule,
+    Scale,
 };
 use crate::sources::Uses;
 
@@ -171,6 +172,18 @@ fn phrasing(lane: usize) -> Vec<Row> {
         row!(React, "react.release_ms", "Release", lane.react.release_ms, number(0.0, 5000.0, 1, Taper::Power(3.0), Unit::Ms),
             "How long the lane takes to follow a fall in the audio feature, such as the level.")
             .when(reacts),
+        row!(React, "react.low", "Low", lane.react.low, PART,
+            "Up to this point, the audio feature counts as 0. Raise it so that the lane ignores quiet sounds.")
+            .when(reacts).added(6),
+        row!(React, "react.high", "High", lane.react.high, PART,
+            "From this point up, the audio feature counts in full. At or below Low, the feature switches fully on as it passes Low.")
+            .when(reacts).added(6),
+        row!(React, "react.band", "Band", lane.react.band, choice::<HitBand>(),
+            "The frequencies in which the lane listens for hits, to restart on them or to follow them. Bass picks out a kick, and high a hi-hat.")
+            .when(uses_hits).with_places(16).added(6),
+        row!(React, "react.threshold_db", "Threshold", lane.react.threshold_db, number(React::LOWEST_THRESHOLD_DB, 0.0, 1, Taper::Linear, Unit::Db),
+            "A hit counts only if it peaks above this level in dBFS, within Band. At the lowest setting, every hit counts.")
+            .when(uses_hits).added(6),
     ]
 }
 
@@ -227,6 +240,13 @@ fn reacts(settings: &Settings, lane: usize) -> bool {
     settings.lanes[lane].react.amount > 0.0
 }
 
+/// Whether the lane restarts on hits in the audio, or follows them as its feature.
+fn uses_hits(settings: &Settings, lane: usize) -> bool {
+    let own = &settings.lanes[lane];
+    has_own_clock(settings, lane) && own.restart == Restart::Onset
+        || reacts(settings, lane) && own.react.feature == Feature::Onset
+}
+
 fn plays_notes(settings: &Settings, lane: usize) -> bool {
     settings.lanes[lane].midi.send == MidiSend::Note
 }
@@ -241,8 +261,20 @@ fn has_own_clock(settings: &Settings, lane: usize) -> bool {
 
 /// Whether the lane has holds for moves and figures to act on. A flowing lane has only kept holds.
 fn has_holds(settings: &Settings, lane: usize) -> bool {
-    let plays_edits = settings.clock_of(lane).restart == Restart::Timeline;
-    settings.lanes[lane].is_stepped() || plays_edits && !settings.edits.holds(lane).is_empty()
+    settings.lanes[lane].is_stepped()
+        || plays_edits(settings, lane) && !settings.edits.holds(lane).is_empty()
+}
+
+fn plays_edits(settings: &Settings, lane: usize) -> bool {
+    settings.clock_of(lane).restart == Restart::Timeline
+}
+
+/// The edits that the lane plays whose `vary` gives some holds new values. Each hashes both of the
+/// lane's seeds, apart from any that the edit replaces with its own.
+fn varying_edits(settings: &Settings, lane: usize) -> impl Iterator<Item = Edit> {
+    let are_played = plays_edits(settings, lane);
+    let edits = settings.edits.audible(lane).map(|(edit, _)| edit);
+    edits.filter(move |edit| are_played && edit.vary > 0.0 && edit.value.is_none())
 }
 
 fn has_figures(settings: &Settings, lane: usize) -> bool {
@@ -261,10 +293,17 @@ fn varies(settings: &Settings, lane: usize) -> bool {
 fn uses_rhythm_seed(settings: &Settings, lane: usize) -> bool {
     let skips_figures = has_figures(settings, lane) && settings.lanes[lane].hold.chance < 1.0;
     let skips_notes = plays_notes(settings, lane) && settings.lanes[lane].midi.chance < 1.0;
-    uses(settings, lane).rhythm_seed || varies(settings, lane) || skips_notes || skips_figures
+    uses(settings, lane).rhythm_seed
+        || varies(settings, lane)
+        || skips_notes
+        || skips_figures
+        || varying_edits(settings, lane).any(|edit| edit.rhythm_seed.is_none())
 }
 
 fn uses_value_seed(settings: &Settings, lane: usize) -> bool {
     let has_accents = plays_notes(settings, lane) && settings.lanes[lane].midi.accent > 0.0;
-    uses(settings, lane).value_seed || varies(settings, lane) || has_accents
+    uses(settings, lane).value_seed
+        || varies(settings, lane)
+        || has_accents
+        || varying_edits(settings, lane).any(|edit| edit.value_seed.is_none())
 }
