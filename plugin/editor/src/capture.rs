@@ -10,6 +10,7 @@ use fermata_patch::FullPatch;
 
 use crate::rack::{Request, Status};
 use crate::session::Session;
+use crate::slots;
 
 /// How long to wait for the guest's state before giving up.
 const PATIENCE_SECONDS: f64 = 10.0;
@@ -34,6 +35,7 @@ impl Capture {
         let mut full = Box::new(session.full_patch().clone());
         if !with_guest {
             (full.guest, full.slot_params, full.patch.settings.slots) = Default::default();
+            slots::remove_from_scenes(&mut full.patch.settings, |_| true);
         }
         // A guest that is not playing still has the state that is in the patch.
         let plays =

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use egui::{
-    Context, CursorIcon, Id, Rect, Role, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, vec2,
+    Context, CursorIcon, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, ViewportCommand, WidgetInfo,
+    vec2,
 };
 use fermata_patch::library::Library;
 
@@ -19,9 +20,9 @@ use crate::notice::{self, Notices};
 use crate::panel::{self, LanePanel};
 use crate::presets::Presets;
 use crate::request::Request;
-use crate::session::{Session, SessionState};
+use crate::session::{Remark, Session, SessionState};
 use crate::takes::TakesPanel;
-use crate::widgets::{Cut, help_line};
+use crate::widgets::{Cut, help_line, scene_marks};
 use crate::{plain, theme, top_bar};
 
 /// The window's size when first opened, in points.
@@ -34,6 +35,7 @@ const EFFECTS_HEIGHT: f32 = 84.0;
 const HELP_HEIGHT: f32 = 20.0;
 /// What the help line says while the pointer is on nothing.
 const ADVICE: &str = "To make a lane turn a knob, drag the lane's name onto that knob. Point at any control to see what it does.";
+const SCENE_ADVICE: &str = "Each control that you change now joins this scene. Press Done, at the top, to go back to the knobs.";
 /// In a window taller than the default, each row of knobs grows by this share of the extra height,
 /// up to `MAX_GROWTH`. The graph gets the rest.
 const GROWTH_SHARE: f32 = 0.05;
@@ -87,7 +89,7 @@ impl Editor {
     }
 
     /// Call this when the window closes. It ends any open gesture on a parameter, and closes the
-    /// dialogs, the browser, the takes and any notice.
+    /// dialogs, the browser, the takes, the open scene and any notice.
     pub fn close(&mut self, host: &mut dyn Host) {
         Session::new(host, &mut self.state, 0.0).close();
         self.graph.close();
@@ -119,7 +121,12 @@ impl Editor {
         self.show_dialog(&ctx, &mut session);
         dialogs::guest_question(&ctx, &mut session, &mut self.presets);
         self.copier.follow(&ctx, &session, &mut self.notices);
-        help_line(ui, foot, ADVICE);
+        help_line(ui, foot, if session.scene().is_some() { SCENE_ADVICE } else { ADVICE });
+        match session.take_remark() {
+            Some(Remark::Refusal(text)) => self.notices.warn(text),
+            Some(Remark::News(text)) => self.notices.tell(text),
+            None => {}
+        }
         self.follow_export(&ctx);
         if let Some(text) = alert {
             notice::alert(&ctx, &text, graph);
@@ -165,6 +172,8 @@ impl Editor {
         if let Some(request) = self.graph.show(ui, session, &mut self.notices, rest).or(from_top) {
             self.open_dialog(request, session);
         }
+        // The browser would hide the controls that the open scene is edited with.
+        self.browser.take_if(|_| session.scene().is_some());
         if self.graph.shows_takes != self.takes.is_some() {
             self.takes = self.graph.shows_takes.then(|| TakesPanel::new(session));
             self.browser.take_if(|_| self.graph.shows_takes);
@@ -188,6 +197,15 @@ impl Editor {
                 ui.request_repaint();
             }
         } else if let Some(mut below) = below {
+            if session.scene().is_some() {
+                let (frame, stroke) = (below.expand(2.0), (1.5, theme::SCENE));
+                ui.painter().rect_stroke(
+                    frame,
+                    theme::CARD_RADIUS + 2.0,
+                    stroke,
+                    StrokeKind::Outside,
+                );
+            }
             self.panel.show(
                 ui,
                 session,
@@ -200,6 +218,7 @@ impl Editor {
                 self.open_dialog(request, session);
             }
         }
+        scene_marks::show(ui, session);
         resize_grip(ui, window);
         (rest.with_max_y(rest.bottom() - graph::FOOT_HEIGHT), foot)
     }
@@ -216,6 +235,7 @@ impl Editor {
                 self.dialog = Some(Dialog::Export(Export::new(&self.graph, session)))
             }
             Request::Options => self.dialog = Some(Dialog::Options),
+            Request::Scene => self.dialog = Some(Dialog::Scene),
             Request::ChooseGuest => {
                 self.dialog = Some(Dialog::ChooseGuest(Box::new(ChooseGuest::new(session))));
             }
@@ -249,6 +269,7 @@ impl Editor {
             Some(Dialog::Save(save)) => save.show(ctx, session, presets, notices),
             Some(Dialog::Export(export)) => export.show(ctx, session, &mut self.exporter),
             Some(Dialog::Options) => dialogs::options(ctx, session),
+            Some(Dialog::Scene) => dialogs::scene(ctx, session),
             Some(Dialog::ChooseGuest(chooser)) => chooser.show(ctx, session),
             Some(Dialog::AddParameter(add)) => add.show(ctx, session),
             Some(Dialog::StateFile(file)) => file.show(ctx, session),

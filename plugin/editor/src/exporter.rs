@@ -95,7 +95,7 @@ impl Exporter {
             sample_rate: snapshot.sample_rate,
         };
         let excerpt = stretch.in_bars(session.bars());
-        let patch = Patch { settings: session.modulated, ..session.patch().clone() };
+        let patch = Patch { settings: *session.song, ..session.patch().clone() };
         let is_named = patch.name.contains(char::is_alphanumeric);
         let name = safe_file_stem(if is_named { &patch.name } else { "Fermata" }, ' ');
         let stem = format!("{name} {bars}");

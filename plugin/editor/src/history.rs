@@ -6,7 +6,8 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use fermata_dsp::settings::SlotCurve;
+use fermata_dsp::SCENES;
+use fermata_dsp::settings::{Scenes, SlotCurve};
 use fermata_patch::{FullPatch, Items, Patch, SavedGuest, SlotParam};
 
 /// How many steps can be undone.
@@ -19,6 +20,9 @@ pub enum PatchPart {
     Setting(usize, f64),
     /// A saved list, by its index in [`fermata_patch::lists`].
     List(usize, Items),
+    /// Every scene's settings, and the arrangement.
+    Scenes(Box<Scenes>),
+    SceneNames(Box<[String; SCENES]>),
     About(About),
     Guest(GuestRef),
     /// A slot's index and its contents, which are `None` while the slot is free.
@@ -85,8 +89,7 @@ impl PatchPart {
                 a == b
             }
             (Self::Slot(a, _), Self::Slot(b, _)) => a == b,
-            (Self::About(_), Self::About(_)) | (Self::Guest(_), Self::Guest(_)) => true,
-            _ => false,
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
         }
     }
 }

@@ -78,9 +78,9 @@ impl Presets {
             None => Some(default).filter(|default| default.name == session.patch().name),
         };
         let differs = |preset: &Patch| {
-            let mut settings = preset.settings_over(session.settings());
-            settings.slots = session.settings().slots;
-            settings != *session.settings()
+            let mut settings = preset.settings_over(session.knobs());
+            settings.slots = session.knobs().slots;
+            settings != *session.knobs()
         };
         let with_guest = entry.filter(|entry| entry.guest().is_some() && session.rack().is_some());
         let with_guest = with_guest.and_then(|entry| entry.full_patch().ok());

@@ -6,6 +6,7 @@ pub enum Request {
     Save,
     Export,
     Options,
+    Scene,
     ChooseGuest,
     AddParameter,
     SaveState,

@@ -1,5 +1,6 @@
 //! The unit in which a lane's values are shown: notes, or the unit of the knob that the lane turns.
 
+use fermata_dsp::Settings;
 use fermata_dsp::settings::MidiSend;
 use fermata_dsp::table::{Knob, Unit, knobs_as_shown};
 
@@ -53,7 +54,17 @@ impl LaneScale {
     /// The lane's `value` as text in this scale's unit, such as "C3" or "800 Hz". It uses the
     /// settings that are being played, with the host's modulation.
     pub fn read(self, session: &Session, lane: usize, value: f64) -> String {
-        let settings = &session.modulated;
+        self.read_with(session, &session.modulated, lane, value)
+    }
+
+    /// Like [`read`](Self::read), with the `settings` of some other place in the song.
+    pub fn read_with(
+        self,
+        session: &Session,
+        settings: &Settings,
+        lane: usize,
+        value: f64,
+    ) -> String {
         match self {
             Self::Notes => note_name(settings.lanes[lane].midi.note(value)),
             Self::Knob(knob) => knob_reading(knob, knob.travel_at(settings, lane, value)),

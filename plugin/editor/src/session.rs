@@ -4,20 +4,26 @@
 //! asks the session to set a value. The session opens the gesture, keeps it open while the mouse
 //! button is down, and then closes it as one step of undo. No widget can therefore leave a gesture
 //! open by mistake.
+//!
+//! While a scene is open, the session shows the widgets that scene's values, and puts their changes
+//! into the scene. A widget therefore needs no code of its own for scenes.
 
 use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
-use fermata_dsp::settings::{LaneSettings, LinkMode};
-use fermata_dsp::{Bars, Choice, Forecast, SLOTS, Settings, Snapshot};
+use fermata_dsp::scenes::{self, Weights};
+use fermata_dsp::settings::{LaneSettings, LinkMode, Scenes};
+use fermata_dsp::{Bars, Choice, LANES, SCENES, SLOTS, Settings, Snapshot};
 use fermata_patch::{FullPatch, Group, Kind, Patch, SavedGuest, Setting, lists};
 
 use crate::handles::{global, lane, slot};
 use crate::history::{About, GuestRef, PatchPart, TakenSlot, UndoHistory};
 use crate::host::{Host, Level, Live};
+use crate::open_scene::OpenScene;
 use crate::rack::{Request, View};
 use crate::rack_changes::RackChanges;
 use crate::seeds;
+use crate::song::{self, Song};
 use crate::unconfirmed::Unconfirmed;
 
 /// Turns of the wheel or presses of an arrow key count as one gesture if they are this close
@@ -30,9 +36,20 @@ pub struct SessionState {
     history: UndoHistory,
     /// The settings whose gestures are open.
     open: Vec<&'static Setting>,
+    /// The settings that the user is changing in the open scene. The host gets no gesture for them,
+    /// because its parameters do not move.
+    held_in_scene: Vec<usize>,
+    /// The scene that is open for editing.
+    scene: Option<usize>,
     unconfirmed: Unconfirmed,
     nudging_until_seconds: f64,
     rack_changes: RackChanges,
+}
+
+/// Something that the user must be told about a change in the open scene.
+pub enum Remark {
+    Refusal(String),
+    News(&'static str),
 }
 
 /// One frame's view of the patch, and the means to change it.
@@ -43,8 +60,16 @@ pub struct Session<'a> {
     pub is_standing: bool,
     /// The audio's peak levels since the last frame.
     pub levels: Vec<Level>,
-    /// The settings that were being played when the frame began, with the host's modulation.
-    pub modulated: Settings,
+    /// The knobs and the scenes when the frame began, with the host's modulation. The song is
+    /// played from these.
+    pub song: Box<Settings>,
+    /// [`song`](Self::song) with the scenes applied as they are at the playhead. If a scene is
+    /// open, that scene is applied in full instead, to match what the controls show.
+    pub modulated: Box<Settings>,
+    /// Whether each lane is on at the playhead.
+    is_on_now: [bool; LANES],
+    open_scene: Option<OpenScene>,
+    remark: Option<Remark>,
     host: &'a mut dyn Host,
     state: &'a mut SessionState,
     full: Box<FullPatch>,
@@ -54,23 +79,96 @@ pub struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub fn new(host: &'a mut dyn Host, state: &'a mut SessionState, now_seconds: f64) -> Self {
-        let (mut full, mut modulated) = (Box::new(host.full_patch()), host.modulated());
+        let (mut full, mut song) = (Box::new(host.full_patch()), Box::new(host.modulated()));
         let mut live = host.live();
         live.snapshot.bars = live.bars();
         state.unconfirmed.settle(&full.patch.settings, live.snapshot.seconds, now_seconds);
         state.unconfirmed.lay_over(&mut full.patch.settings);
-        state.unconfirmed.lay_over(&mut modulated);
-        let (is_standing, levels) =
-            (stand_at_cursor(&mut live.snapshot, &modulated), host.levels());
+        state.unconfirmed.lay_over(&mut song);
+        let (is_standing, levels) = (stand_at_cursor(&mut live.snapshot, &song), host.levels());
+        let weights = song::weights_at(&song, &live.snapshot, live.snapshot.beats);
+        live.snapshot.scene_weights = weights;
+        let mut modulated = Box::new(scenes::played(&song, &weights));
+        let is_on_now = modulated.lanes.each_ref().map(|lane| lane.on);
+        if let Some(scene) = state.scene {
+            *modulated = scenes::played(&song, &Weights::only(scene));
+        }
+        let open_scene = state.scene.map(|scene| OpenScene::new(scene, &full.patch.settings));
         let rack = host.rack();
         if rack.is_some() {
             state.rack_changes.record(&full, &mut state.history, now_seconds);
         }
-        Self { live, is_standing, levels, host, state, full, rack, modulated, now_seconds }
+        Self {
+            live,
+            is_standing,
+            levels,
+            song,
+            modulated,
+            is_on_now,
+            open_scene,
+            remark: None,
+            host,
+            state,
+            full,
+            rack,
+            now_seconds,
+        }
     }
 
+    /// The settings that the controls show: the knobs, with the open scene applied if there is one.
     pub fn settings(&self) -> &Settings {
+        self.open_scene.as_ref().map_or(self.knobs(), |open| &open.shown)
+    }
+
+    /// The patch's own settings, with its scenes and its arrangement, whichever scene is open.
+    pub fn knobs(&self) -> &Settings {
         &self.full.patch.settings
+    }
+
+    /// The settings that play at `beats`, with the host's modulation.
+    pub fn played_at(&self, beats: f64) -> Box<Settings> {
+        let weights = song::weights_at(&self.song, &self.live.snapshot, beats);
+        Box::new(scenes::played(&self.song, &weights))
+    }
+
+    /// The scene that is open for editing.
+    pub fn scene(&self) -> Option<usize> {
+        self.state.scene
+    }
+
+    /// Opens a scene for editing, or goes back to the knobs. This does not change the patch.
+    pub fn open_scene(&mut self, scene: Option<usize>) {
+        self.state.scene = scene;
+        self.refresh_open_scene();
+    }
+
+    /// Runs `action` as if no scene were open, so that it reads and changes the knobs.
+    pub fn on_knobs<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
+        let scene = self.scene();
+        self.open_scene(None);
+        let result = action(self);
+        self.open_scene(self.scene().or(scene));
+        result
+    }
+
+    /// Replaces every scene's settings, and the arrangement.
+    pub fn set_scenes(&mut self, scenes: &Scenes) {
+        self.change(PatchPart::Scenes(Box::new(*scenes)));
+    }
+
+    pub fn set_scene_names(&mut self, names: [String; SCENES]) {
+        self.change(PatchPart::SceneNames(Box::new(names)));
+    }
+
+    /// Makes the open scene leave `setting` alone.
+    pub fn take_out_of_scene(&mut self, setting: &'static Setting) {
+        let mut after = *self.knobs();
+        self.scene().into_iter().for_each(|scene| scenes::remove(&mut after, scene, setting));
+        self.set_scenes(&after.scenes);
+    }
+
+    pub fn take_remark(&mut self) -> Option<Remark> {
+        self.remark.take()
     }
 
     pub fn bars(&self) -> Bars {
@@ -105,6 +203,11 @@ impl<'a> Session<'a> {
     /// Posts a request to the Rack. A slot that the Rack changes in answer becomes a step of undo.
     pub fn ask_rack(&mut self, request: Request) {
         if let Request::TypeValue { slot, .. } | Request::SetCurve { slot, .. } = request {
+            // The Rack would answer by changing the slot's own setting, and not the scene's.
+            if self.scene().is_some() {
+                let refusal = "In a scene, set a guest's parameter by dragging its knob. Press Done to type a value or change the curve.";
+                return self.remark = Some(Remark::Refusal(refusal.to_owned()));
+            }
             self.state.rack_changes.expect(&self.full, slot, self.now_seconds);
         }
         self.host.ask_rack(request);
@@ -153,7 +256,7 @@ impl<'a> Session<'a> {
     /// A lane's current output, if the lane is on and any audio has been processed.
     pub fn output(&self, lane: usize) -> Option<f32> {
         let has_run = self.live.snapshot != Snapshot::default();
-        (has_run && self.lane(lane).on).then_some(self.live.snapshot.lanes[lane].value)
+        (has_run && self.is_on_now[lane]).then_some(self.live.snapshot.lanes[lane].value)
     }
 
     /// `lane` itself, then the lane that it is linked to, and so on along the chain of links. The
@@ -178,16 +281,27 @@ impl<'a> Session<'a> {
     /// Opens a setting's gesture without changing its value. A host's touch automation starts to
     /// record at that moment.
     pub fn touch(&mut self, setting: &'static Setting) {
-        for part in setting.parts() {
-            if !self.is_touched(part) {
-                self.state.open.push(part);
-                self.host.begin(part);
-            }
+        if self.scene_for(setting).is_none() {
+            setting.parts().for_each(|part| self.begin_gesture(part));
+        } else if !self.is_touched(setting) {
+            self.state.held_in_scene.push(setting.index);
         }
     }
 
+    /// Changes a setting: in the open scene if there is one, and otherwise on the knobs.
     pub fn set(&mut self, setting: &'static Setting, value: f64) {
         let mut after = *self.settings();
+        if let Some(open) = self.scene_for(setting) {
+            setting.set(&mut after, value);
+            let whole = setting.whole();
+            if whole.get(&after) != self.get(whole) {
+                match open.with(self.knobs(), whole, whole.get(&after)) {
+                    Ok(scenes) => self.set_scenes(&scenes),
+                    Err(refusal) => self.remark = Some(Remark::Refusal(refusal)),
+                }
+            }
+            return;
+        }
         setting.set(&mut after, value);
         for part in setting.parts() {
             self.change(PatchPart::Setting(part.index, part.get(&after)));
@@ -208,9 +322,13 @@ impl<'a> Session<'a> {
         };
         if let Some(lane) = woken {
             let drives_no_slot = self.driven_slots(lane).next().is_none();
-            if drives_no_slot && seeds::is_new(self.settings(), lane, self.live.has_cv_outputs) {
-                self.roll(lane::RHYTHM_SEED.of(lane));
-                self.roll(lane::VALUE_SEED.of(lane));
+            let is_new = seeds::is_new(self.settings(), lane, self.live.has_cv_outputs)
+                && !song::is_ever_on(self.knobs(), lane);
+            if drives_no_slot && is_new {
+                self.on_knobs(|session| {
+                    session.roll(lane::RHYTHM_SEED.of(lane));
+                    session.roll(lane::VALUE_SEED.of(lane));
+                });
             }
             self.set(lane::ON.of(lane), 1.0);
         }
@@ -226,6 +344,7 @@ impl<'a> Session<'a> {
 
     pub fn is_touched(&self, setting: &Setting) -> bool {
         self.state.open.iter().any(|open| open.index == setting.index)
+            || self.state.held_in_scene.contains(&setting.index)
     }
 
     /// Like [`Self::turn`], for a turn of the wheel or a press of an arrow key. No button is held
@@ -245,7 +364,8 @@ impl<'a> Session<'a> {
     pub fn edit_lane(&mut self, lane: usize, edit: impl FnOnce(&mut LaneSettings)) {
         let mut after = *self.settings();
         edit(&mut after.lanes[lane]);
-        for setting in fermata_patch::settings().iter().filter(|row| row.lane == Some(lane)) {
+        let own = fermata_patch::settings().iter().filter(|row| row.lane == Some(lane));
+        for setting in own.map(Setting::whole) {
             if setting.get(&after) != self.get(setting) {
                 self.set(setting, setting.get(&after));
             }
@@ -253,10 +373,14 @@ impl<'a> Session<'a> {
     }
 
     /// Applies the changes that `edit` makes to the saved lists: banks, drawn curves, edits and
-    /// repeats. Its changes to other settings are ignored.
+    /// repeats. Its changes to other settings are ignored. A list belongs to no scene.
     pub fn edit_lists(&mut self, edit: impl FnOnce(&mut Settings)) {
-        let mut after = *self.settings();
+        let mut after = *self.knobs();
         edit(&mut after);
+        if self.scene().is_some() && after.lanes != self.knobs().lanes {
+            let news = "A scene cannot have its own drawn curve or bank, so this change is for the whole song.";
+            self.remark.get_or_insert(Remark::News(news));
+        }
         let parts =
             (0..).zip(lists()).map(|(place, list)| PatchPart::List(place, list.get(&after)));
         self.restore(parts.collect(), Self::change);
@@ -271,6 +395,7 @@ impl<'a> Session<'a> {
     /// Loads a preset. A preset that names no guest leaves the guest, its slots and their depths
     /// alone.
     pub fn load(&mut self, preset: &FullPatch) {
+        self.open_scene(None);
         let next = Box::new(preset.over(&self.full));
         let differs = |&slot: &usize| next.slot_params[slot] != self.full.slot_params[slot];
         let replaced = Vec::from_iter((0..SLOTS).filter(differs));
@@ -280,6 +405,8 @@ impl<'a> Session<'a> {
             self.set(setting, setting.get(&settings));
         }
         self.edit_lists(|own| *own = settings);
+        self.set_scenes(&settings.scenes);
+        self.set_scene_names(next.scene_names.clone());
         self.change(PatchPart::About(About::of(&preset.patch)));
         for slot in replaced {
             self.change(PatchPart::Slot(slot, TakenSlot::of(&next, slot)));
@@ -304,6 +431,7 @@ impl<'a> Session<'a> {
         for setting in self.state.open.drain(..) {
             self.host.end(setting);
         }
+        self.state.held_in_scene.clear();
         self.state.history.finish_step();
         self.state.nudging_until_seconds = 0.0;
     }
@@ -312,6 +440,7 @@ impl<'a> Session<'a> {
     /// mean nothing to the next window, whose clock starts again.
     pub fn close(mut self) {
         self.finish();
+        self.state.scene = None;
         self.state.unconfirmed = Unconfirmed::default();
         self.state.rack_changes.stop_expecting();
     }
@@ -329,13 +458,29 @@ impl<'a> Session<'a> {
         self.state.unconfirmed.due_in_seconds(self.now_seconds)
     }
 
+    /// The open scene, if a change of `setting` goes into it.
+    fn scene_for(&self, setting: &Setting) -> Option<&OpenScene> {
+        self.open_scene.as_ref().filter(|_| OpenScene::takes(setting))
+    }
+
+    fn refresh_open_scene(&mut self) {
+        self.open_scene = self.scene().map(|scene| OpenScene::new(scene, self.knobs()));
+    }
+
+    fn begin_gesture(&mut self, part: &'static Setting) {
+        if !self.state.open.iter().any(|open| open.index == part.index) {
+            self.state.open.push(part);
+            self.host.begin(part);
+        }
+    }
+
     /// Passes each of `parts` to `set`. The lanes share the limits on edits and on kept holds, so
     /// one lane's list may fit only after another's has shrunk. A list that was cut short is
     /// therefore set again at the end.
     fn restore(&mut self, parts: Vec<PatchPart>, set: fn(&mut Self, PatchPart)) {
         parts.iter().for_each(|part| set(self, part.clone()));
         for part in parts {
-            if matches!(&part, PatchPart::List(place, items) if lists()[*place].get(self.settings()) != *items)
+            if matches!(&part, PatchPart::List(place, items) if lists()[*place].get(self.knobs()) != *items)
             {
                 set(self, part);
             }
@@ -345,9 +490,11 @@ impl<'a> Session<'a> {
     /// Applies a change and records it for undo.
     fn change(&mut self, after: PatchPart) {
         let before = match after {
-            PatchPart::Setting(index, _) => PatchPart::Setting(index, self.get(row(index))),
-            PatchPart::List(place, _) => {
-                PatchPart::List(place, lists()[place].get(self.settings()))
+            PatchPart::Setting(index, _) => PatchPart::Setting(index, row(index).get(self.knobs())),
+            PatchPart::List(place, _) => PatchPart::List(place, lists()[place].get(self.knobs())),
+            PatchPart::Scenes(_) => PatchPart::Scenes(Box::new(self.knobs().scenes)),
+            PatchPart::SceneNames(_) => {
+                PatchPart::SceneNames(Box::new(self.full.scene_names.clone()))
             }
             PatchPart::About(_) => PatchPart::About(About::of(&self.full.patch)),
             PatchPart::Guest(_) => PatchPart::Guest(GuestRef(self.full.guest.clone())),
@@ -367,6 +514,14 @@ impl<'a> Session<'a> {
                 lists()[place].set(&mut self.full.patch.settings, &items);
                 Some(lists()[place].neighbour)
             }
+            PatchPart::Scenes(scenes) => {
+                self.full.patch.settings.scenes.assign(&scenes);
+                Some(global::SCENES_QUANTISE.setting())
+            }
+            PatchPart::SceneNames(names) => {
+                self.host.set_scene_names(&names);
+                return self.full.scene_names = *names;
+            }
             PatchPart::About(about) => {
                 about.write_to(&mut self.full.patch);
                 None
@@ -382,7 +537,7 @@ impl<'a> Session<'a> {
         // Some hosts mark the song as changed only when a parameter is set, so a related parameter
         // is sent with its value unchanged.
         if let Some(setting) = neighbour {
-            self.send(setting, self.get(setting));
+            self.send(setting, setting.get(self.knobs()));
         }
     }
 
@@ -404,9 +559,10 @@ impl<'a> Session<'a> {
         if setting.slot().is_some() && !is_depth(setting) {
             self.state.rack_changes.stop_expecting();
         }
-        self.touch(setting);
+        self.begin_gesture(setting);
         self.host.set(setting, value);
         setting.set(&mut self.full.patch.settings, value);
+        self.refresh_open_scene();
         if !self.host.takes_changes_at_once() {
             self.state.unconfirmed.add(setting, value, self.now_seconds);
         }
@@ -418,10 +574,10 @@ fn stand_at_cursor(snapshot: &mut Snapshot, settings: &Settings) -> bool {
     let Some(cursor) = snapshot.cursor else { return false };
     (snapshot.beats, snapshot.seconds) = cursor;
     snapshot.lanes.iter_mut().for_each(|lane| (lane.steps, lane.gate) = (0.0, false));
-    let forecast = Forecast::new(settings, snapshot);
+    let song = Song::new(settings, snapshot);
     for (index, lane) in snapshot.lanes.iter_mut().enumerate() {
-        if settings.lanes[index].react.amount == 0.0 {
-            lane.value = forecast.value(index, cursor.0) as f32;
+        if song.lane(settings, index, cursor.0).react.amount == 0.0 {
+            lane.value = song.value(index, cursor.0) as f32;
         }
     }
     true

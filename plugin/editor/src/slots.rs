@@ -7,8 +7,8 @@
 
 use std::sync::Arc;
 
-use fermata_dsp::SLOTS;
 use fermata_dsp::settings::SlotCurve;
+use fermata_dsp::{SCENES, SLOTS, Settings, scenes};
 use fermata_patch::{SavedGuest, Setting};
 
 use crate::handles::slot;
@@ -61,13 +61,26 @@ pub fn are_all_taken(session: &Session) -> bool {
     session.slots_in_use().count() == SLOTS
 }
 
-/// Frees a slot, and resets its curve and its depths. Its resting value is not reset, because the
-/// Rack returns the parameter to that value.
+/// Frees a slot, resets its curve and its depths, and takes it out of every scene. Its resting
+/// value is not reset, because the Rack returns the parameter to that value.
 pub fn clear(session: &mut Session, slot: usize) {
     session.free_slot(slot);
     let others = fermata_patch::settings().iter().filter(|setting| setting.slot() == Some(slot));
     for setting in others.filter(|setting| setting.index != slot::value(slot).index) {
-        session.set(setting, setting.default());
+        session.on_knobs(|session| session.set(setting, setting.default()));
+    }
+    let mut after = *session.knobs();
+    remove_from_scenes(&mut after, |own| own == slot);
+    session.set_scenes(&after.scenes);
+}
+
+/// Takes the settings of each slot that `is_removed` out of every scene.
+pub fn remove_from_scenes(settings: &mut Settings, is_removed: impl Fn(usize) -> bool) {
+    for scene in 0..SCENES {
+        let held = Vec::from_iter(scenes::contents(settings, scene).map(|(setting, _)| setting));
+        for setting in held.into_iter().filter(|setting| setting.slot().is_some_and(&is_removed)) {
+            scenes::remove(settings, scene, setting);
+        }
     }
 }
 
@@ -112,7 +125,8 @@ pub fn help(session: &Session, setting: &Setting) -> String {
 pub fn reading(session: &Session, setting: &Setting) -> String {
     let Some(slot) = rested_by(setting) else { return setting.format(session.get(setting)) };
     let text = view(session, slot).map(|view| plain::reading(&view.resting_text));
-    text.filter(|text| !text.is_empty())
+    // The guest's resting text is for the knob's own value, and not for that of an open scene.
+    text.filter(|text| !text.is_empty() && session.get(setting) == setting.get(session.knobs()))
         .unwrap_or_else(|| reading_at(session, slot, session.get(setting)))
 }
 

@@ -35,6 +35,8 @@ pub const FAINT: Color32 = Color32::from_rgb(0x7f, 0x87, 0x98);
 pub const NEUTRAL: Color32 = Color32::from_rgb(0xc5, 0xce, 0xe0);
 /// The colour of warnings and errors.
 pub const WARNING: Color32 = Color32::from_rgb(0xff, 0x8f, 0x73);
+/// The colour of everything to do with scenes.
+pub const SCENE: Color32 = Color32::from_rgb(0xb6, 0xe3, 0x5c);
 /// The translucent black that dims the window behind a dialog.
 pub const VEIL: Color32 = Color32::from_black_alpha(120);
 

@@ -1,5 +1,5 @@
 //! The bar along the top of the window: the logo, the preset, Save, Undo, Redo, Dice, Export,
-//! Options and Bypass.
+//! Options and Bypass. While a scene is open, its bar replaces the first three.
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -8,6 +8,7 @@ use egui::{Id, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 use crate::handles::global;
 use crate::presets::Presets;
 use crate::request::Request;
+use crate::scenes;
 use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, arc, help, toggle};
@@ -27,15 +28,6 @@ pub fn show(
 ) -> Option<Request> {
     let mut row = rect.middle(BUTTON_HEIGHT);
     let mut request = None;
-    let mut name = row.cut_left(WORDMARK_WIDTH);
-    wordmark(ui, name);
-    // A zoomed window may be larger than the screen, but its top left corner stays visible, so the
-    // button that resets the zoom goes here.
-    let unzoom = Button::new("Zoom back to 100 %").text("1:1").small();
-    name.cut_right(theme::GAP);
-    if ui.zoom_factor() != 1.0 && unzoom.show(ui, name.cut_right(32.0).middle(20.0)) {
-        ui.set_zoom_factor(1.0);
-    }
     bypass(ui, session, row.cut_right(84.0));
     row.cut_right(theme::GAP);
 
@@ -66,6 +58,18 @@ pub fn show(
         session.undo();
     }
 
+    if let Some(scene) = session.scene() {
+        return scenes::bar::show(ui, session, scene, row.expand2(vec2(0.0, 3.0))).or(request);
+    }
+    let mut name = row.cut_left(WORDMARK_WIDTH);
+    wordmark(ui, name);
+    // A zoomed window may be larger than the screen, but its top left corner stays visible, so the
+    // button that resets the zoom goes here.
+    let unzoom = Button::new("Zoom back to 100 %").text("1:1").small();
+    name.cut_right(theme::GAP);
+    if ui.zoom_factor() != 1.0 && unzoom.show(ui, name.cut_right(32.0).middle(20.0)) {
+        ui.set_zoom_factor(1.0);
+    }
     let mut row = row.cut_left(row.width().min(MAX_PRESET_WIDTH + 64.0));
     if Button::new("Save as preset").text("Save").show(ui, row.cut_right(56.0)) {
         request = Some(Request::Save);

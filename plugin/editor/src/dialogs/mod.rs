@@ -1,5 +1,5 @@
-//! The dialogs that open over the window: Save, Export, Options, and those of a Rack's guest. Only
-//! one is open at a time.
+//! The dialogs that open over the window: Save, Export, Options, a scene's, and those of a Rack's guest.
+//! Only one is open at a time.
 
 mod add_parameter;
 mod choose_guest;
@@ -11,6 +11,7 @@ mod options;
 mod picker;
 mod range;
 mod save;
+mod scene;
 mod state_file;
 mod typed_path;
 
@@ -21,6 +22,7 @@ pub use self::guest_question::guest_question;
 pub use self::layout::Outcome;
 pub use self::options::options;
 pub use self::save::Save;
+pub use self::scene::scene;
 pub use self::state_file::StateFile;
 
 /// The dialog that is open.
@@ -28,6 +30,7 @@ pub enum Dialog {
     Save(Save),
     Export(Export),
     Options,
+    Scene,
     ChooseGuest(Box<ChooseGuest>),
     AddParameter(Box<AddParameter>),
     StateFile(StateFile),

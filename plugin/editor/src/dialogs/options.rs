@@ -7,7 +7,7 @@ use crate::controls::{CELL_HEIGHT, ControlRow};
 use crate::handles::{Global, global};
 use crate::session::Session;
 use crate::theme::{self, Type};
-use crate::widgets::{Button, Cut, Text};
+use crate::widgets::{Button, Cut, Text, scene_marks};
 
 const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
 const SECTIONS: [(&str, [Global; 2]); 3] = [
@@ -33,6 +33,7 @@ pub fn options(ctx: &Context, session: &mut Session) -> Outcome {
             }
             rest.cut_top(theme::GAP);
         }
+        scene_marks::show(ui, session);
         heading(ui, &mut rest, "Zoom");
         let mut row = rest.cut_top(ROW_HEIGHT).expand2(vec2(2.0, 0.0));
         let width = row.width() / ZOOMS.len() as f32;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use fermata_dsp::scenes::{self, Weights};
 use fermata_dsp::settings::{ClockMode, Edit, EditError, Edits, Restart};
 use fermata_dsp::{Forecast, Settings, Snapshot};
 
@@ -12,12 +13,17 @@ use crate::session::Session;
 /// Why an action was not taken, in words for the user.
 pub type Refusal = String;
 
+pub(super) const WHOLE_SONG: Range<f64> = f64::NEG_INFINITY..f64::INFINITY;
+
 /// A copy of the settings that are being played, which an action can change without affecting the
 /// patch.
 #[derive(Clone)]
 pub struct Draft {
     pub settings: Box<Settings>,
     pub(super) snapshot: Snapshot,
+    /// The beats in which the lane that is being edited plays with these settings. Beyond them, a
+    /// scene gives it other holds.
+    pub(super) within: Range<f64>,
 }
 
 impl PartialEq for Draft {
@@ -29,10 +35,19 @@ impl PartialEq for Draft {
 }
 
 impl Draft {
+    /// A draft of the knobs' own settings, with no scene applied.
     pub fn new(session: &Session) -> Self {
-        let mut settings = Box::new(session.modulated);
-        settings.edits.assign(&session.settings().edits);
-        Self { settings, snapshot: session.live.snapshot }
+        Self::of(session, Box::new(scenes::played(&session.song, &Weights::default())))
+    }
+
+    /// A draft of the settings that play at `beats`, with the scenes that apply there.
+    pub fn at(session: &Session, beats: f64) -> Self {
+        Self::of(session, session.played_at(beats))
+    }
+
+    fn of(session: &Session, mut settings: Box<Settings>) -> Self {
+        settings.edits.assign(&session.knobs().edits);
+        Self { settings, snapshot: session.live.snapshot, within: WHOLE_SONG }
     }
 
     pub fn forecast(&self) -> Forecast {

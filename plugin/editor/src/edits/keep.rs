@@ -26,7 +26,15 @@ impl Draft {
     /// Keeps what the lane plays in `beats`, including the whole of any hold that crosses either
     /// end. The lane sounds the same afterwards.
     pub fn keep(&mut self, lane: usize, beats: &Range<f64>) -> Result<Kept, Refusal> {
-        let times = self.widened(lane, beats);
+        let mut times = self.widened(lane, beats);
+        // Stop where a scene switches, because this draft's holds are not played beyond there.
+        let time_at = |beats: f64| self.times(lane, &(beats..beats)).start;
+        if self.within.start.is_finite() {
+            times.start = times.start.max(time_at(self.within.start));
+        }
+        if self.within.end.is_finite() {
+            times.end = times.end.min(time_at(self.within.end));
+        }
         if !self.list(lane).can_copy_passes(times.clone()) {
             return Err(OFF_THE_BARS.to_owned());
         }

@@ -5,7 +5,7 @@
 //! inside, and joins the neighbours that have become the same. `piece` and `list` do that cutting
 //! and joining. The actions are in `keep`, `repeat` and `stretch` (selected bars), `hold` (one
 //! hold) and `bars` (inserting and removing bars). `margin` finds what Keep recorded outside a
-//! selection.
+//! selection. `in_scenes` applies an action with the settings that the scenes give to its bars.
 //!
 //! An action can fail halfway, for example when the patch has no room for another edit. So it works
 //! on a [`Draft`], and [`apply`] copies the result to the patch only if the whole action succeeded.
@@ -13,6 +13,7 @@
 mod bars;
 mod draft;
 mod hold;
+mod in_scenes;
 mod keep;
 mod list;
 mod margin;
@@ -22,11 +23,10 @@ mod properties;
 mod repeat;
 mod stretch;
 
-use fermata_dsp::LANES;
-
 pub use self::bars::Moved;
 pub use self::draft::{Draft, Refusal, has_any, unfit};
 pub use self::hold::LaneHold;
+pub use self::in_scenes::{in_pieces, same_scenes};
 pub use self::keep::Kept;
 pub use self::piece::Piece;
 pub use self::stretch::Reroll;
@@ -34,21 +34,22 @@ use crate::handles::lane;
 use crate::notice::Notices;
 use crate::session::Session;
 
-/// Runs `action` on a draft. If it succeeds, copies the draft's edits and lane offsets to the patch
+/// Runs `action` on `draft`. If it succeeds, copies the draft's edits and lane offsets to the patch
 /// and returns true. Otherwise shows the user why it failed.
 pub fn apply(
     session: &mut Session,
     notices: &mut Notices,
+    mut draft: Draft,
     action: impl FnOnce(&mut Draft) -> Result<(), Refusal>,
 ) -> bool {
-    let mut draft = Draft::new(session);
+    let offsets = draft.settings.lanes.each_ref().map(|lane| lane.offset);
     if let Err(refusal) = action(&mut draft) {
         notices.warn(refusal);
         return false;
     }
     session.edit_lists(|settings| settings.edits.assign(&draft.settings.edits));
-    for lane in 0..LANES {
-        let moved = draft.settings.lanes[lane].offset - session.modulated.lanes[lane].offset;
+    for (lane, before) in offsets.into_iter().enumerate() {
+        let moved = draft.settings.lanes[lane].offset - before;
         if moved != 0.0 {
             session.set(lane::OFFSET.of(lane), session.lane(lane).offset + moved);
         }

@@ -121,7 +121,7 @@ fn draw_draft(rng: &mut Rng) -> Draft {
     (snapshot.sample_rate, snapshot.tempo) = (RATE, TEMPO);
     let (count, unit) = [(4.0, 4.0), (7.0, 8.0), (5.0, 4.0)][rng.usize(..3)];
     snapshot.bars = Bars::from(Meter::new(count, unit).unwrap());
-    Draft { settings: Box::new(settings), snapshot }
+    Draft { settings: Box::new(settings), snapshot, within: super::draft::WHOLE_SONG }
 }
 
 fn draw_selection(rng: &mut Rng) -> Range<f64> {

@@ -9,8 +9,10 @@
 //! | `sampling` | The lanes' values, past and future, cached for each column of the screen |
 //! | `plot` | Painting a lane's curve and the marks on it |
 //! | `editing` | Selecting bars and acting on them, pinning a hold, and drawing a curve |
+//! | `arranging` | The stretches in which scenes play, and the buttons that open and place scenes |
 //! | `headers` | The toolbar, and each lane's name, switch and lights |
 
+mod arranging;
 mod axis;
 mod editing;
 mod headers;
@@ -23,6 +25,8 @@ use std::ops::Range;
 use egui::{Rect, StrokeKind, Ui, vec2};
 use fermata_dsp::{Forecast, LANES};
 
+use self::arranging::strip::Strip;
+use self::arranging::{chooser, placing};
 use self::axis::host_loop;
 use self::axis::ruler::BarGrid;
 use self::axis::viewport::{Axis, Viewport};
@@ -38,12 +42,13 @@ use crate::edits;
 use crate::notice::Notices;
 use crate::request::Request;
 use crate::session::Session;
-use crate::theme;
 use crate::widgets::Cut;
+use crate::{song, theme};
 
 pub const HEADER_WIDTH: f32 = 160.0;
 const RULER_HEIGHT: f32 = 26.0;
 const SELECTION_HEIGHT: f32 = 20.0;
+const ARRANGEMENT_HEIGHT: f32 = 22.0;
 pub const FOOT_HEIGHT: f32 = 30.0;
 /// Dragging a selection this far past the graph's edge scrolls at full speed, which is one graph
 /// width a second.
@@ -72,6 +77,7 @@ pub struct Graph {
     /// draws. After such a pause, the graph follows the playhead again by itself. It does not do so
     /// if the user scrolled away from the playhead before the pause.
     is_paused: bool,
+    arrangement: Strip,
     rows: Rows,
     copying: Option<Copying>,
     timeline: Option<Timeline>,
@@ -81,6 +87,7 @@ impl Graph {
     /// Frees the caches and ends any unfinished action, when the window closes.
     pub fn close(&mut self) {
         (self.timeline, self.copying, self.shows_takes) = (None, None, false);
+        self.arrangement = Strip::default();
         self.rows.close();
     }
 
@@ -106,9 +113,9 @@ impl Graph {
         rect: Rect,
     ) -> Option<Request> {
         let (now_seconds, snapshot) = (ui.input(|input| input.time), session.live.snapshot);
-        let new = || Timeline::new(&session.modulated, &snapshot, now_seconds);
+        let new = || Timeline::new(&session.song, &snapshot, now_seconds);
         let mut timeline = self.timeline.take().unwrap_or_else(new);
-        timeline.update(&session.modulated, &snapshot, now_seconds);
+        timeline.update(&session.song, &snapshot, now_seconds);
         self.rows.waveform.follow(session);
         self.follow_preset(session);
 
@@ -117,6 +124,9 @@ impl Graph {
         let corner = ruler.cut_left(HEADER_WIDTH);
         let mut strip = body.cut_top(SELECTION_HEIGHT);
         let scope = strip.cut_left(HEADER_WIDTH).shrink2(vec2(theme::PADDING, 0.0));
+        let has_scenes = chooser::is_needed(session);
+        let mut stretches = body.cut_top(if has_scenes { ARRANGEMENT_HEIGHT } else { 0.0 });
+        let numbers = stretches.cut_left(HEADER_WIDTH).shrink2(vec2(theme::PADDING - 1.0, 2.0));
         let has_foot = self.selection.beats.is_some() || canvas::is_drawn(session, self.selected);
         let foot = has_foot.then(|| body.cut_bottom(FOOT_HEIGHT));
         let plots = body.with_min_x(ruler.left());
@@ -138,8 +148,8 @@ impl Graph {
         toolbar::navigate(ui, &mut self.viewport, snapshot.beats, scale, plots);
 
         let places = self.row_places(session, body);
-        let (axis, passes) =
-            self.lay_out(ui, session, strip, places[self.selected].with_min_x(plots.left()));
+        let selected = places[self.selected].with_min_x(plots.left());
+        let (axis, passes) = self.lay_out(ui, session, strip.union(stretches), selected);
         for &axis in &passes {
             let grid = BarGrid { axis, bars: session.bars() };
             let within = |area: Rect| area.intersect(Rect::from_x_y_ranges(axis.x, area.y_range()));
@@ -148,6 +158,11 @@ impl Graph {
         }
         let grid = BarGrid { axis, bars: session.bars() };
         self.select(ui, snapshot.beats, &grid, strip);
+        if has_scenes {
+            ui.painter().rect_filled(stretches, 0.0, theme::WELL);
+            self.arrangement.show(ui, session, notices, &grid, &passes, stretches);
+            chooser::numbers(ui, session, numbers);
+        }
         let layout = Layout {
             places,
             whole: axis,
@@ -171,8 +186,11 @@ impl Graph {
         let rows = Vec::from_iter(rows.map(|lane| places[lane].with_min_x(plots.left())));
         let hint = edits::unfit(session.settings(), self.selected).unwrap_or(HINT);
         self.selection.paint(ui, &grid, strip, rows.iter().copied(), hint);
+        let mut scope = scope.translate(vec2(0.0, -2.0)).middle(17.0);
         if self.selection.beats.is_some() {
-            self.selection.scope(ui, self.selected, scope.translate(vec2(0.0, -2.0)).middle(17.0));
+            self.selection.scope(ui, self.selected, scope);
+        } else {
+            chooser::new_scene(ui, session, notices, scope.cut_left(scope.width() / 2.0));
         }
         // The rows have square corners, so paint a rounded frame over them to give the graph a
         // card's round corners.
@@ -187,15 +205,37 @@ impl Graph {
         if self.copying.is_some() {
             let places = Places { grid: &grid, strip, rows, all: plots.union(strip), foot };
             self.copy(ui, session, notices, places);
-        } else if self.selection.beats.is_none() {
-            self.rows.canvas.show_tools(ui, session, &mut self.viewport, self.selected, foot);
+        } else if let Some(beats) = self.selection.beats.clone() {
+            return self.act_on_selection(ui, session, notices, &beats, foot);
         } else {
-            let (selection, lane) = (&mut self.selection, self.selected);
-            match action_bar::show(ui, session, notices, selection, lane, self.shows_takes, foot)? {
-                Asked::ToggleTakes => self.shows_takes = !self.shows_takes,
-                Asked::CopyTo => self.copying = Some(Copying::default()),
-                Asked::Export => return Some(Request::Export),
-            }
+            self.rows.canvas.show_tools(ui, session, &mut self.viewport, self.selected, foot);
+        }
+        None
+    }
+
+    /// Shows the buttons that act on the selected `beats`. They change the song, and not the scene
+    /// that may be open.
+    fn act_on_selection(
+        &mut self,
+        ui: &Ui,
+        session: &mut Session,
+        notices: &mut Notices,
+        beats: &Range<f64>,
+        foot: Rect,
+    ) -> Option<Request> {
+        let (selection, selected) = (&mut self.selection, self.selected);
+        let (asked, rest) = session.on_knobs(|session| {
+            action_bar::show(ui, session, notices, selection, selected, self.shows_takes, foot)
+        });
+        let is_in = |&lane: &usize| {
+            (lane == selected || selection.has_all_lanes) && song::is_ever_on(session.knobs(), lane)
+        };
+        let lanes = Vec::from_iter((0..LANES).filter(is_in));
+        placing::show(ui, session, notices, &lanes, beats, rest);
+        match asked? {
+            Asked::ToggleTakes => self.shows_takes = !self.shows_takes,
+            Asked::CopyTo => self.copying = Some(Copying::default()),
+            Asked::Export => return Some(Request::Export),
         }
         None
     }
@@ -275,8 +315,9 @@ impl Graph {
 
     fn row_places(&self, session: &Session, mut body: Rect) -> [Rect; LANES] {
         let tall = (THIN_SHARE * body.height()).round().max(THIN_HEIGHT);
-        let lanes = &session.settings().lanes;
-        let mut heights = lanes.each_ref().map(|lane| if lane.on { tall } else { THIN_HEIGHT });
+        let height =
+            |lane| if song::is_ever_on(session.knobs(), lane) { tall } else { THIN_HEIGHT };
+        let mut heights: [f32; LANES] = std::array::from_fn(height);
         heights[self.selected] += body.height() - heights.iter().sum::<f32>();
         heights.map(|height| body.cut_top(height))
     }

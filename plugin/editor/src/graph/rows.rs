@@ -66,10 +66,17 @@ impl Rows {
         layout: &Layout,
     ) -> Option<usize> {
         let Layout { places, whole, passes, .. } = *layout;
+        let divide = |axis: &Axis| {
+            let pieces =
+                timeline.forecast.pieces(&session.song, axis.start_beats..axis.end_beats());
+            pieces.unwrap_or_default()
+        };
+        let (in_whole, in_passes) = ([divide(&whole)], Vec::from_iter(passes.iter().map(divide)));
         let rows: [Vec<LaneRow>; LANES] = std::array::from_fn(|lane| {
             // Only a lane that follows the song position jumps back with the host's loop.
             let wraps = session.settings().clock_of(lane).restart == Restart::Timeline;
             let axes = if wraps { passes } else { std::slice::from_ref(&whole) };
+            let song_pieces = if wraps { &in_passes[..] } else { &in_whole[..] };
             let row = |(pass, &axis): (usize, &Axis)| LaneRow {
                 lane,
                 plot: Rect::from_x_y_ranges(axis.x, places[lane].y_range()),
@@ -77,6 +84,9 @@ impl Rows {
                 is_first_pass: pass == 0,
                 is_selected: lane == layout.selected,
                 timeline,
+                song_pieces: &song_pieces[pass],
+                beats: f64::NEG_INFINITY..f64::INFINITY,
+                sample_beats: axis.start_beats,
             };
             Vec::from_iter(axes.iter().enumerate().map(row))
         });
@@ -147,6 +157,9 @@ impl Rows {
         if !row.is_selected || layout.is_copying || summary::only_listens(session, row.lane) {
             return is_pressed;
         }
+        let at = hand.filter(|at| plot.contains(*at));
+        let beats = at.map_or(session.live.snapshot.beats, |at| row.axis.beats_at(at.x));
+        let row = &row.piece_at(session, beats);
         if self.canvas.draws(session, row.lane) {
             help(&response, "Draw", self.canvas.hint(), "This changes every cycle.");
             self.canvas.show(ui, session, notices, row, &response);

@@ -18,5 +18,8 @@ handles! {
     FX_SLOPE = "fx.slope",
     MIDI_MAX_RATE_HZ = "midi.max_rate_hz",
     MIDI_THRU = "midi.thru",
+    SCENES_FIRST_KEY = "scenes.first_key",
+    SCENES_KEYS = "scenes.keys",
+    SCENES_QUANTISE = "scenes.quantise",
     TIME_LANE = "time.lane",
 }

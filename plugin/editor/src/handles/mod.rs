@@ -10,7 +10,7 @@
 //! of settings. To add a handle, add a line to one of those two files. An effect's knobs and a
 //! source's own settings need no line, because their descriptions supply the keys.
 //!
-//! The slots' settings are found by number, in `slot.rs`.
+//! The slots' and the scenes' settings are found by number, in `slot.rs` and `scene.rs`.
 //!
 //! Another numbered family of settings needs a file like `lane.rs`, and a type like [`PerLane`]
 //! that passes its own prefix and count to `Family::new`.
@@ -18,6 +18,7 @@
 pub mod global;
 mod kinds;
 pub mod lane;
+pub mod scene;
 pub mod slot;
 
 pub use self::kinds::{Global, PerLane};

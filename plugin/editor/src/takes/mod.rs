@@ -64,7 +64,12 @@ impl TakesPanel {
         let Some(beats) = graph.selection.beats.clone().filter(|_| lanes.contains(&lane)) else {
             return false;
         };
-        let mut draft = Draft::new(session);
+        if let Err(refusal) = edits::same_scenes(session, &lanes, &[&beats]) {
+            notices.warn(refusal);
+            return false;
+        }
+        let middle = beats.start.midpoint(beats.end);
+        let mut draft = Draft::at(session, middle);
         let pieces = draft.pieces(lane, &beats);
         let playing = pieces.first().and_then(|first| first.seed);
         let playing = playing.filter(|&seed| pieces.iter().all(|piece| piece.seed == Some(seed)));
@@ -79,7 +84,7 @@ impl TakesPanel {
         let title = format!("Takes of {}", describe(&beats, session.bars()).to_lowercase());
         Text::new(&title, Type::Title, theme::TEXT)
             .left(ui.painter(), head.cut_left(HEADER_WIDTH + 20.0));
-        let free = self.choose_order(ui, session, head);
+        let free = self.choose_order(ui, session, middle, head);
 
         let is_flipped = LaneScale::is_flipped(session, lane);
         let subject = Subject { draft, lane, beats: beats.clone(), is_flipped };
@@ -108,7 +113,7 @@ impl TakesPanel {
             let row = TakeRow { take: one, number, colour, is_playing: playing == Some(one.seed) };
             let place = rows.cut_top(height).shrink2(vec2(0.0, 1.0));
             if row.show(ui, session, &found.query.subject.beats, place) && is_answered {
-                edits::apply(session, notices, |draft| {
+                edits::apply(session, notices, Draft::at(session, middle), |draft| {
                     lanes.iter().try_for_each(|&lane| draft.take(lane, &beats, one.seed))
                 });
             }
@@ -116,15 +121,16 @@ impl TakesPanel {
         stays
     }
 
-    /// Shows the buttons for sorting and paging, and returns the room left between them.
-    fn choose_order(&mut self, ui: &Ui, session: &Session, mut head: Rect) -> Rect {
+    /// Shows the buttons for sorting and paging, and returns the room left between them. `beats`
+    /// is a position in the selection.
+    fn choose_order(&mut self, ui: &Ui, session: &Session, beats: f64, mut head: Rect) -> Rect {
         for (order, name, help) in ORDERS {
             let button =
                 Button::new(name).help(help).small().lit(self.order == order, theme::NEUTRAL);
             let place = head.cut_left(button.width(ui.painter()));
             head.cut_left(3.0);
             if button.show(ui, place) {
-                (self.order, self.model, self.page) = (order, Draft::new(session), 0);
+                (self.order, self.model, self.page) = (order, Draft::at(session, beats), 0);
             }
         }
         head.cut_left(theme::GAP);

@@ -9,8 +9,8 @@ use egui::{
 };
 use fermata_patch::{Kind, Setting};
 
-use super::entry;
 use super::hints::help;
+use super::{entry, scene_marks};
 use crate::session::{Session, choices, is_depth};
 use crate::slots;
 
@@ -44,6 +44,7 @@ pub struct Manner<'a> {
 
 /// Makes `rect` the control of `setting`. The caller paints it and decides what a click does.
 pub fn interact(ui: &Ui, session: &mut Session, setting: &'static Setting, rect: Rect) -> Response {
+    scene_marks::note(ui, session, setting, rect);
     interact_as(ui, session, setting, rect, Manner { name: &setting.name, is_reversed: false })
 }
 

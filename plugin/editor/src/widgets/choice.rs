@@ -79,9 +79,25 @@ pub fn menu(
     chosen: usize,
     accent: Color32,
 ) -> Option<usize> {
+    show_menu(response, name, choices, (chosen, accent), choice_text)
+}
+
+/// Like [`menu`], for texts that must be shown as they are, such as names that the user gave. None
+/// of them is marked as chosen.
+pub fn plain_menu(response: &Response, name: &str, texts: &[&str]) -> Option<usize> {
+    show_menu(response, name, texts, (usize::MAX, theme::TEXT), str::to_owned)
+}
+
+fn show_menu(
+    response: &Response,
+    name: &str,
+    choices: &[&str],
+    (chosen, accent): (usize, Color32),
+    text_of: fn(&str) -> String,
+) -> Option<usize> {
     let popup = Popup::from_toggle_button_response(response).gap(4.0);
     let shown = popup.accessible_name(name).show(|ui| {
-        let texts: Vec<_> = choices.iter().map(|c| choice_text(c)).collect();
+        let texts: Vec<_> = choices.iter().map(|c| text_of(c)).collect();
         let widths =
             texts.iter().map(|text| Text::new(text, Type::Body, theme::TEXT).width(ui.painter()));
         let item = vec2(widths.fold(0.0, f32::max).ceil() + MENU_PADDING, theme::FIELD_HEIGHT);

@@ -10,7 +10,7 @@ use super::behaviour::Manner;
 use super::cut::Cut;
 use super::icons::{arc, polar};
 use super::text::Text;
-use super::{behaviour, entry, name};
+use super::{behaviour, entry, name, scene_marks};
 use crate::handles::slot;
 use crate::scale::knob_reading;
 use crate::session::Session;
@@ -175,6 +175,7 @@ pub fn volume_knob(
 ) {
     let face = Face::new(cell);
     let manner = Manner { name: knob.label(), is_reversed: true };
+    scene_marks::note(ui, session, depth, face.area);
     let response = behaviour::interact_as(ui, session, depth, face.area, manner)
         .on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
     let (floor, is_active) = (1.0 - session.get(depth), is_active(&response));

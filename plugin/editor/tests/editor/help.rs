@@ -7,7 +7,7 @@ use fermata_editor::MIN_SIZE;
 use crate::mock_rack::{FREQUENCY, GAIN};
 use crate::rig::Rig;
 
-fn assert_no_text_is_cut_short(rig: &Rig) {
+pub fn assert_no_text_is_cut_short(rig: &Rig) {
     for shape in rig.shapes() {
         if let Shape::Text(text) = shape {
             assert!(!text.galley.elided, "{:?} is cut short", text.galley.text());
@@ -21,7 +21,7 @@ fn point_at(rig: &mut Rig, place: Pos2) {
     assert_no_text_is_cut_short(rig);
 }
 
-fn point_at_every_button_and_tab(rig: &mut Rig) {
+pub fn point_at_every_button_and_tab(rig: &mut Rig) {
     let controls = [Role::Button, Role::Tab].map(|role| rig.query_all_by_role(role));
     let places = Vec::from_iter(controls.into_iter().flatten().map(|node| node.rect().center()));
     assert!(places.len() > 20, "only {} buttons and tabs were found", places.len());
@@ -82,7 +82,7 @@ fn the_reason_that_a_lane_cannot_be_edited_leaves_room_for_the_buttons_beside_it
     rig.select(0.0..4.0);
     assert!(rig.says("Set its Restart to Timeline"));
     assert_no_text_is_cut_short(&rig);
-    assert!(rig.rect("Remove bars").right() <= rig.rect("Deselect").left());
+    assert!(rig.rect("Place a scene").right() <= rig.rect("Deselect").left());
 }
 
 #[test]

@@ -16,6 +16,8 @@ mod phrasing;
 mod presets;
 mod reach;
 mod rig;
+mod scene_tasks;
+mod scenes;
 mod slots;
 mod sound;
 mod studio;

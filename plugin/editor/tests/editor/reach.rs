@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use egui::{Rect, Role, Shape};
 use egui_kittest::kittest::{NodeT, Queryable};
 use fermata_dsp::table::SOURCES;
-use fermata_dsp::{LANES, SLOTS};
+use fermata_dsp::{LANES, SCENES, SLOTS};
 use fermata_editor::MIN_SIZE;
 
 use crate::rig::Rig;
@@ -101,6 +101,14 @@ fn every_setting_in_the_table_has_a_control() {
     rig.click("Options");
     look(&rig);
     tour_slots(&mut look);
+    let mut rig = Rig::sized("", MIN_SIZE);
+    rig.click("New scene");
+    for scene in (1..=SCENES).rev() {
+        rig.activate(&format!("Scene {scene}"));
+        look(&rig);
+    }
+    rig.click("More about the scene");
+    look(&rig);
 
     // The first lane has no earlier lane to link to, so these can never do anything.
     let idle =

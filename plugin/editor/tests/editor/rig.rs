@@ -23,6 +23,8 @@ pub struct World {
 pub struct Rig {
     harness: Harness<'static, World>,
     folder: TempDir,
+    /// How often a mouse button has gone down. Each click or drag counts once.
+    pub presses: usize,
 }
 
 /// Makes the default patch the blank one, which a Rack starts with.
@@ -74,7 +76,7 @@ impl Rig {
             Harness::builder().with_size(size).with_step_dt(1.0 / 60.0).with_max_steps(120);
         let mut harness = builder.build_ui_state(frame, world);
         harness.run();
-        Self { harness, folder }
+        Self { harness, folder, presses: 0 }
     }
 
     /// Opens as a Rack with no guest.
@@ -156,6 +158,7 @@ impl Rig {
 
     pub fn button(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
         let modifiers = self.ctx.input(|input| input.modifiers);
+        self.presses += usize::from(pressed);
         self.event(Event::PointerButton { pos, button, pressed, modifiers });
         self.step();
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fermata_dsp::{Block, CvOut, Cycle, Engine, LANES, MidiEvent, Settings, Transport};
+use fermata_dsp::{Block, CvOut, Cycle, Engine, LANES, MidiEvent, SCENES, Settings, Transport};
 use fermata_editor::{Host, Level, Live, rack};
 use fermata_patch::{FullPatch, Patch, SavedGuest, Setting, SlotParam};
 
@@ -13,6 +13,7 @@ pub const TEMPO: f64 = 120.0;
 
 pub struct Studio {
     pub patch: Patch,
+    pub scene_names: [String; SCENES],
     pub hosted: Hosted,
     pub rack: Option<MockRack>,
     /// The key of every gesture that has ended, in order.
@@ -30,6 +31,8 @@ pub struct Studio {
     pub levels: Vec<Level>,
     /// What the host's own modulation adds to the seed.
     pub seed_modulation: u16,
+    /// What the engine receives with its next block.
+    pub midi_in: Vec<MidiEvent>,
     pub engine: Engine,
 }
 
@@ -47,6 +50,7 @@ impl Studio {
         Self {
             engine: Engine::new(SAMPLE_RATE, &patch.settings),
             patch,
+            scene_names: Default::default(),
             hosted: Hosted::default(),
             rack: None,
             gestures: Vec::new(),
@@ -59,6 +63,7 @@ impl Studio {
             cycle: None,
             levels: Vec::new(),
             seed_modulation: 0,
+            midi_in: Vec::new(),
         }
     }
 
@@ -84,7 +89,8 @@ impl Studio {
         let transport = Transport::rolling(self.sample, SAMPLE_RATE, TEMPO);
         let transport = Transport { playing: !self.is_stopped, cycle: self.cycle, ..transport };
         self.engine.set(&self.modulated());
-        self.engine.process(&transport, block, &[], &mut |_: MidiEvent| true);
+        let midi_in = std::mem::take(&mut self.midi_in);
+        self.engine.process(&transport, block, &midi_in, &mut |_: MidiEvent| true);
         self.sample += if self.is_stopped { 0 } else { frames as i64 };
         values
     }
@@ -144,7 +150,12 @@ impl Host for Studio {
     fn full_patch(&self) -> FullPatch {
         let mut full = FullPatch::from(self.patch());
         Hosted { guest: full.guest, slot_params: full.slot_params } = self.hosted.clone();
+        full.scene_names.clone_from(&self.scene_names);
         full
+    }
+
+    fn set_scene_names(&mut self, names: &[String; SCENES]) {
+        self.scene_names.clone_from(names);
     }
 
     fn set_guest(&mut self, guest: Option<Arc<SavedGuest>>) {

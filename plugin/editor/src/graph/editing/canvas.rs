@@ -65,6 +65,14 @@ impl Canvas {
         row: &LaneRow,
         response: &Response,
     ) {
+        if row.settings().chosen_source().name != "keys" {
+            if response.is_pointer_button_down_on() {
+                notices.tell(
+                    "The lane plays another source in these bars. Draw where it plays this curve.",
+                );
+            }
+            return;
+        }
         let (mut keys, sheet) = (session.lane(row.lane).keys, self.sheet(ui, session, row));
         if sheet.x.span() < MIN_CYCLE_POINTS {
             if response.is_pointer_button_down_on() {
@@ -141,9 +149,9 @@ impl Canvas {
     /// Returns the sheet for the cycle of the curve that is under the pointer. If the pointer is
     /// outside the row, uses the cycle at the playhead. During a drag, the cycle does not change.
     fn sheet(&mut self, ui: &Ui, session: &Session, row: &LaneRow) -> Sheet {
-        let (own, steps, forecast) = (session.lane(row.lane), row.steps(), &row.timeline.forecast);
-        let (cycle, swing) =
-            (i64::from(own.keys.steps), session.settings().clock_of(row.lane).swing);
+        let (own, steps, forecast) = (row.settings(), row.steps(), row.forecast());
+        let clock = row.timeline.lane(session.settings().clock_lane(row.lane), row.sample_beats);
+        let (cycle, swing) = (i64::from(own.keys.steps), clock.swing);
         let x_of = |origin: i64| {
             let start = steps.x_of(origin)
                 - (swing * origin.rem_euclid(2) as f64) as f32 * row.step_points();

@@ -75,10 +75,13 @@ impl Copying {
         let Some(start) = typed.or(pointed.filter(|_| is_clicked)) else {
             return if is_cancelled { Progress::Abandoned } else { Progress::Choosing };
         };
+        let allowed = edits::same_scenes(session, lanes, &[beats, &from(start)]);
         let copy = |draft: &mut edits::Draft| {
+            allowed?;
             lanes.iter().try_for_each(|&lane| draft.copy(lane, beats, start))
         };
-        if edits::apply(session, notices, copy) {
+        let draft = edits::Draft::at(session, beats.start.midpoint(beats.end));
+        if edits::apply(session, notices, draft, copy) {
             Progress::Copied(from(start))
         } else {
             Progress::Abandoned

@@ -28,13 +28,14 @@ pub fn show(
 ) -> bool {
     let popup = Popup::context_menu(response).accessible_name("Hold");
     let shown = popup.show(|ui| {
-        let (draft, pattern) = (Draft::new(session), row.timeline.forecast.pattern(row.lane));
+        let (draft, pattern) =
+            (Draft::at(session, row.sample_beats), row.forecast().pattern(row.lane));
         let (under, colour) = (draft.under(hold), theme::LANE[row.lane]);
         let rests = under.iter().all(|piece| piece.rest);
         let is_stepped = pattern.is_stepped_at(hold.steps.start);
         let shape = is_stepped.then(|| pattern.shape(hold.steps.end));
         let action = pattern.action(hold.steps.start);
-        let plays_notes = session.lane(row.lane).midi.send == MidiSend::Note;
+        let plays_notes = row.settings().midi.send == MidiSend::Note;
         let columns = 1 + usize::from(shape.is_some()) + usize::from(action.is_some());
         let rows = if columns > 1 || plays_notes { ROWS } else { ROWS - VELOCITIES.len() };
         let size = vec2(columns as f32 * (WIDTH + GAP), rows as f32 * (theme::FIELD_HEIGHT + GAP));
@@ -68,7 +69,7 @@ pub fn show(
         };
         let pins = shape.is_some() || action.is_some() || velocity.is_some();
         if pins || rerolls || toggles_rest || ties || releases {
-            edits::apply(session, notices, |draft| match () {
+            edits::apply(session, notices, draft, |draft| match () {
                 () if pins => draft.change_hold(hold, pin),
                 () if rerolls => draft.reroll_hold(hold),
                 () if toggles_rest => draft.rest(hold, !rests),

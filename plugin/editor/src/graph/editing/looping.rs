@@ -15,9 +15,14 @@ use crate::handles::lane;
 use crate::notice::Notices;
 use crate::session::Session;
 
+const IN_A_SCENE: &str = "These bars cannot be looped, because a scene changes the lane in them. Choose bars without that scene.";
+
 /// Makes each of `lanes` repeat what it plays in `beats`. If one of them cannot, no lane is
 /// changed.
 pub fn apply(session: &mut Session, notices: &mut Notices, lanes: &[usize], beats: &Range<f64>) {
+    if edits::same_scenes(session, lanes, &[beats]) != Ok(false) {
+        return notices.warn(IN_A_SCENE);
+    }
     let draft = Draft::new(session);
     let loops = lanes.iter().map(|&lane| loop_for(session, &draft, lane, beats));
     let loops = loops.collect::<Result<Vec<_>, _>>();
@@ -25,7 +30,7 @@ pub fn apply(session: &mut Session, notices: &mut Notices, lanes: &[usize], beat
         lanes.iter().zip(loops).all(|(&lane, &steps)| plays_the_same(session, lane, steps))
     });
     if !is_exact && lanes.iter().all(|&lane| edits::unfit(session.settings(), lane).is_none()) {
-        edits::apply(session, notices, |draft| draft.repeat(lanes, beats));
+        edits::apply(session, notices, draft, |draft| draft.repeat(lanes, beats));
         return;
     }
     match loops {

@@ -5,7 +5,7 @@ use egui::{CursorIcon, PointerButton, Pos2, Rangef, Rect, Response, Ui, pos2};
 use fermata_dsp::settings::Edits;
 
 use super::hold_menu;
-use crate::edits::{self, LaneHold};
+use crate::edits::{self, Draft, LaneHold};
 use crate::graph::plot::row::LaneRow;
 use crate::notice::Notices;
 use crate::session::Session;
@@ -26,6 +26,8 @@ const FINE_SHARE: f64 = 0.2;
 /// keeps scrolling.
 struct Grab {
     hold: LaneHold,
+    /// A position in the hold. The hold's steps are those of the scenes that play there.
+    beats: f64,
     /// The edits before the drag. Each frame of the drag starts from these again.
     edits: Box<Edits>,
     /// The value that the pointer has dragged the hold to, before any snapping.
@@ -37,8 +39,8 @@ struct Grab {
 #[derive(Default)]
 pub struct Pins {
     grab: Option<Grab>,
-    /// The hold that was clicked last, which a double-click and the menu act on.
-    clicked: Option<LaneHold>,
+    /// The hold that was clicked last, which a double-click and the menu act on, and a position in it.
+    clicked: Option<(LaneHold, f64)>,
 }
 
 impl Pins {
@@ -57,12 +59,22 @@ impl Pins {
             self.grab = origin.and_then(|at| {
                 let hold = hold_at(session, row, at)?;
                 let edits = Box::new(session.settings().edits);
-                Some(Grab { value: hold.value, hold, edits, y: at.y, has_moved: false })
+                Some(Grab {
+                    value: hold.value,
+                    hold,
+                    beats: row.sample_beats,
+                    edits,
+                    y: at.y,
+                    has_moved: false,
+                })
             });
         }
+        let hovered = hovered.map(|hold| (hold, row.sample_beats));
         if response.double_clicked() {
-            if let Some(hold) = self.clicked.as_ref().or(hovered.as_ref()) {
-                edits::apply(session, notices, |draft| draft.release(hold));
+            if let Some((hold, beats)) = self.clicked.as_ref().or(hovered.as_ref()) {
+                edits::apply(session, notices, Draft::at(session, *beats), |draft| {
+                    draft.release(hold)
+                });
             }
         } else if response.clicked() || response.secondary_clicked() {
             self.clicked.clone_from(&hovered);
@@ -79,18 +91,19 @@ impl Pins {
             self.grab = None;
         }
 
-        let clicked = self.clicked.as_ref().filter(|hold| hold.lane == row.lane);
-        let has_menu = clicked.is_some_and(|hold| {
+        let clicked = self.clicked.as_ref().filter(|(hold, _)| hold.lane == row.lane);
+        let has_menu = clicked.is_some_and(|(hold, beats)| {
+            let row = &row.piece_at(session, *beats);
             let before = hold_of(session, row, hold.steps.start - 1);
             hold_menu::show(session, notices, row, response, [&before, hold])
         });
         let shown = match &self.grab {
-            _ if has_menu => self.clicked.as_ref(),
-            Some(grab) => Some(&grab.hold),
-            None => hovered.as_ref().filter(|_| !response.dragged()),
+            _ if has_menu => self.clicked.clone(),
+            Some(grab) => Some((grab.hold.clone(), grab.beats)),
+            None => hovered.filter(|_| !response.dragged()),
         };
-        if let Some(hold) = shown {
-            paint_handle(ui, session, row, hold);
+        if let Some((hold, beats)) = shown {
+            paint_handle(ui, session, &row.piece_at(session, beats), &hold);
             if !has_menu {
                 help(
                     response,
@@ -122,14 +135,14 @@ impl Grab {
         if !self.has_moved {
             return true;
         }
-        let own = session.lane(row.lane);
+        let own = row.timeline.lane(row.lane, self.beats);
         let span = if own.max == own.min { 1.0 } else { own.max - own.min };
         let share = if ui.input(|input| input.modifiers.shift) { FINE_SHARE } else { 1.0 };
         let risen = std::mem::replace(&mut self.y, y) - y;
         let curve = row.curve(session);
         self.value += share * f64::from(risen / (curve.y_of(0.0) - curve.y_of(1.0))) / span;
         ui.request_repaint();
-        edits::apply(session, notices, |draft| {
+        edits::apply(session, notices, Draft::at(session, self.beats), |draft| {
             draft.settings.edits.assign(&self.edits);
             draft.pin(&self.hold, self.value)
         })
@@ -137,11 +150,12 @@ impl Grab {
 }
 
 fn hold_at(session: &Session, row: &LaneRow, at: Pos2) -> Option<LaneHold> {
-    let (steps, forecast) = (row.steps(), &row.timeline.forecast);
+    let (steps, forecast) = (row.steps(), row.forecast());
     let hold = hold_of(session, row, forecast.step(row.lane, row.axis.beats_at(at.x)));
     let next_beats = forecast.beats(row.lane, hold.steps.end);
-    let dot_y = row.curve(session).y_of(forecast.value(row.lane, next_beats) as f32);
-    let is_on_dot = at.distance(pos2(row.axis.x_of(next_beats), dot_y)) < DOT_REACH;
+    let dot_y = row.curve(session).y_of(row.timeline.forecast.value(row.lane, next_beats) as f32);
+    let is_on_dot = next_beats < row.beats.end
+        && at.distance(pos2(row.axis.x_of(next_beats), dot_y)) < DOT_REACH;
     let hold = if is_on_dot { hold_of(session, row, hold.steps.end) } else { hold };
     (steps.x_of(hold.steps.end) - steps.x_of(hold.steps.start) >= MIN_WIDTH).then_some(hold)
 }
@@ -150,7 +164,7 @@ fn hold_at(session: &Session, row: &LaneRow, at: Pos2) -> Option<LaneHold> {
 /// is the pinned or unpinned part around `step`. If an end of the hold is too far away to find,
 /// this is the part in the bar of `step`.
 fn hold_of(session: &Session, row: &LaneRow, step: i64) -> LaneHold {
-    let (lane, forecast) = (row.lane, &row.timeline.forecast);
+    let (lane, forecast) = (row.lane, row.forecast());
     let pattern = forecast.pattern(lane);
     let whole = pattern.hold_within(step, HOLD_REACH_STEPS);
     let mut steps = whole.start..whole.end;
@@ -159,6 +173,17 @@ fn hold_of(session: &Session, row: &LaneRow, step: i64) -> LaneHold {
         let bar = (bars.bar_at(forecast.beats(lane, step)) + 1e-9).floor();
         let [start, end] = [bar, bar + 1.0].map(|bar| forecast.step(lane, bars.start_beats(bar)));
         steps = steps.start.max(start.min(step))..steps.end.min(end.max(step + 1));
+    }
+    // A scene's switch ends the hold, because other holds play beyond it.
+    let first_step = |beats: f64| {
+        let step = forecast.step(lane, beats);
+        step + i64::from(forecast.beats(lane, step) < beats - 1e-6)
+    };
+    if row.beats.start.is_finite() {
+        steps.start = steps.start.max(first_step(row.beats.start).min(step));
+    }
+    if row.beats.end.is_finite() {
+        steps.end = steps.end.min(first_step(row.beats.end).max(step + 1));
     }
     let pins = session.settings().edits.of_lane(lane).filter(|edit| edit.value.is_some());
     let edges = pins.flat_map(|pin| [pin.from, pin.to]).map(|time| pattern.grid().first_step(time));
@@ -186,10 +211,10 @@ fn hold_of(session: &Session, row: &LaneRow, step: i64) -> LaneHold {
 
 /// Highlights the hold under the pointer, and draws a handle on it.
 fn paint_handle(ui: &Ui, session: &Session, row: &LaneRow, hold: &LaneHold) {
-    let (painter, steps, forecast) = (ui.painter_at(row.plot), row.steps(), &row.timeline.forecast);
+    let (painter, steps, forecast) = (ui.painter_at(row.plot), row.steps(), row.forecast());
     let x = Rangef::new(steps.x_of(hold.steps.start), steps.x_of(hold.steps.end));
     let start = forecast.beats(row.lane, hold.steps.start);
-    let value = forecast.note_value(row.lane, hold.steps.start);
+    let value = row.note_value(session, hold.steps.start);
     let y = row.curve(session).y_of(value as f32);
     let area = Rect::from_x_y_ranges(x, row.plot.y_range());
     painter.rect_filled(area, 0.0, theme::NEUTRAL.gamma_multiply(0.07));

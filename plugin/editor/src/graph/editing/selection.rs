@@ -57,7 +57,7 @@ impl Selection {
         help(
             &response,
             "Select bars",
-            "Drag to select bars. You can then keep, re-roll, copy or loop them, or try other takes.",
+            "Drag to select bars. You can then keep, re-roll, copy, loop or mute them, or place a scene.",
             "Hold Shift to select single beats.",
         );
         let is_selecting = response.clicked() || response.dragged_by(PointerButton::Primary);
@@ -156,6 +156,22 @@ impl Snap {
             (NARROW_BAR_POINTS / bar_points).log2().ceil().exp2().max(1.0)
         };
         Self { bars: grid.bars, unit_bars }
+    }
+
+    /// A grid of single beats, at any zoom.
+    pub fn to_beats(grid: &BarGrid) -> Self {
+        Self { bars: grid.bars, unit_bars: grid.bars.meter().count().recip() }
+    }
+
+    /// The line of the grid that is nearest to `beats`.
+    pub fn nearest(&self, beats: f64) -> f64 {
+        self.beats(self.units(beats).round())
+    }
+
+    /// A length in beats, rounded to a whole number of the grid's bars or beats.
+    pub fn whole_units(&self, beats: f64) -> f64 {
+        let origin = self.beats(0.0);
+        self.nearest(origin + beats) - origin
     }
 
     /// The start of the bar or beat that contains `beats`, or of the next one if `beats` is close

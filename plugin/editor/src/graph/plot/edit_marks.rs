@@ -24,11 +24,11 @@ pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveS
     if edits::unfit(session.settings(), row.lane).is_some() {
         return;
     }
-    let (steps, grid) = (row.steps(), row.timeline.forecast.pattern(row.lane).grid());
+    let (steps, grid) = (row.steps(), row.forecast().pattern(row.lane).grid());
     let x_of = |time: f64| row.axis.x.expand(2.0).clamp(steps.x_of(grid.first_step(time)));
     for (edit, holds) in session.settings().edits.audible(row.lane) {
         let x = Rangef::new(x_of(edit.from), x_of(edit.to));
-        if x.span() > 0.0 {
+        if x.span() > 0.0 && x.intersects(row.area().x_range()) {
             paint_one(painter, session, row, curve, &edit, holds, x);
         }
     }
@@ -66,7 +66,7 @@ fn paint_one(
     if let Some(text) = texts.iter().find(|text| text.width(painter) + 7.0 < x.span()) {
         text.left(painter, band.with_min_x(band.left().max(row.axis.x.min) + 4.0));
     }
-    let (own, is_unmixed) = (session.lane(row.lane), session.mixed_lanes(row.lane).count() == 1);
+    let (own, is_unmixed) = (row.settings(), session.mixed_lanes(row.lane).count() == 1);
     if let Some(value) = edit.value.filter(|_| !edit.rest && edit.fade == 0.0 && is_unmixed) {
         let y = curve.y_of((own.min + value * (own.max - own.min)) as f32);
         painter.line_segment([pos2(x.min, y), pos2(x.max, y)], (2.5, theme::TEXT));

@@ -5,10 +5,11 @@ use fermata_dsp::settings::Rule;
 
 use super::curve::CurveStyle;
 use super::row::{LaneRow, TITLE_HEIGHT};
-use super::{edit_marks, loop_marks, notes, readings, time_actions};
-use crate::graph::sampling::trace::{Detail, Trace};
+use super::{edit_marks, loop_marks, mutes, notes, readings, time_actions};
+use crate::graph::sampling::trace::{Detail, Trace, is_dense};
 use crate::heavy;
 use crate::session::Session;
+use crate::song;
 use crate::summary;
 use crate::theme::{self, Type};
 use crate::widgets::{Cut, Text};
@@ -22,8 +23,9 @@ const HATCH_SPACING: f32 = 12.0;
 pub fn paint_curve(row: &LaneRow, ui: &Ui, session: &Session, trace: &mut Trace) {
     let painter = ui.painter_at(row.plot);
     let has_rule = session.mixed_lanes(row.lane).any(|lane| session.lane(lane).rule != Rule::None);
-    let mut detail =
-        Detail::new(&row.axis, steps_per_beat(row, session), row.is_selected, has_rule);
+    let pieces = row.pieces(session);
+    let fastest = pieces.iter().chain([row]).map(|piece| steps_per_beat(piece, session));
+    let mut detail = Detail::new(&row.axis, fastest.fold(0.0, f64::max), row.is_selected, has_rule);
     detail.is_to_come = !row.is_first_pass;
     if !trace.update(row.timeline, row.lane, &row.axis, detail) {
         ui.request_repaint();
@@ -47,27 +49,30 @@ pub fn paint_curve(row: &LaneRow, ui: &Ui, session: &Session, trace: &mut Trace)
 pub fn paint_marks(row: &LaneRow, ui: &Ui, session: &Session, trace: &Trace) {
     let (painter, curve) = (ui.painter_at(row.plot), row.curve(session));
     let has_pattern = row.is_selected && !summary::only_listens(session, row.lane);
-    if has_pattern && !trace.is_dense() {
-        notes::paint(&painter, session, row, &curve);
+    let pieces = row.pieces(session);
+    for piece in &pieces {
+        let painter = painter.with_clip_rect(piece.area());
+        if has_pattern && !is_dense(&row.axis, steps_per_beat(piece, session)) {
+            notes::paint(&painter, session, piece, &curve);
+        }
+        time_actions::paint(&painter, piece);
+        edit_marks::paint(&painter, session, piece, &curve);
+        paint_loop(piece, &painter, session, &curve);
     }
-    time_actions::paint(&painter, row);
-    edit_marks::paint(&painter, session, row, &curve);
-    let repeated = row.timeline.forecast.pattern(row.lane).repeated_steps();
-    if let Some(window) = repeated.or(session.looped_steps(row.lane)).filter(|_| row.is_selected) {
-        // The brackets go under the edits' labels, if there are any.
-        let has_labels = session.settings().edits.of_lane(row.lane).len() > 0;
-        let top = row.plot.top() + if has_labels { edit_marks::LABEL_HEIGHT } else { 0.0 };
-        loop_marks::paint(&painter, row.plot.with_min_y(top), &row.steps(), window, curve.colour);
+    if pieces.is_empty() {
+        edit_marks::paint(&painter, session, row, &curve);
     }
+    mutes::paint(ui, &painter, session, row);
     if row.is_selected && row.is_first_pass {
         readings::paint_readings(&painter, session, row, &curve);
     }
     if let Some(value) = session.output(row.lane).filter(|_| row.is_first_pass) {
         let snapshot = &session.live.snapshot;
         if has_pattern && !trace.is_dense() {
-            paint_hold(row, &painter, &curve, snapshot.beats);
+            let piece = row.piece_at(session, snapshot.beats);
+            paint_hold(&piece, &painter.with_clip_rect(piece.area()), &curve, snapshot.beats);
         }
-        if session.lane(row.lane).react.amount > 0.0 {
+        if session.modulated.lanes[row.lane].react.amount > 0.0 {
             curve.paint_heard(&painter, row.timeline, row.lane);
         }
         let now = pos2(row.axis.x_of(snapshot.beats), curve.y_of(value));
@@ -79,10 +84,25 @@ pub fn paint_marks(row: &LaneRow, ui: &Ui, session: &Session, trace: &Trace) {
     }
 }
 
-/// The most steps per beat of this lane and of the lanes that are mixed into it.
-fn steps_per_beat(row: &LaneRow, session: &Session) -> f64 {
-    let rate = |lane| row.timeline.forecast.steps_per_beat(lane);
-    session.mixed_lanes(row.lane).map(rate).fold(0.0, f64::max)
+/// Marks each pass of the selected lane's repeat or loop.
+fn paint_loop(row: &LaneRow, painter: &Painter, session: &Session, curve: &CurveStyle) {
+    let looping = row.settings().looping;
+    let (start, steps) = (i64::from(looping.start), i64::from(looping.steps));
+    let looped = (steps > 0).then_some(start..start + steps);
+    let repeated = row.forecast().pattern(row.lane).repeated_steps();
+    if let Some(window) = repeated.or(looped).filter(|_| row.is_selected) {
+        // The brackets go under the edits' labels, if there are any.
+        let has_labels = session.settings().edits.of_lane(row.lane).len() > 0;
+        let top = row.plot.top() + if has_labels { edit_marks::LABEL_HEIGHT } else { 0.0 };
+        loop_marks::paint(painter, row.area().with_min_y(top), &row.steps(), window, curve.colour);
+    }
+}
+
+/// The most steps per beat of this lane and of the lanes that are mixed into it, in one piece of
+/// the row.
+fn steps_per_beat(piece: &LaneRow, session: &Session) -> f64 {
+    let rate = |lane| piece.forecast().steps_per_beat(lane);
+    session.mixed_lanes(piece.lane).map(rate).fold(0.0, f64::max)
 }
 
 /// Shades the hold that is being played, and paints a progress bar under it.
@@ -107,7 +127,7 @@ fn paint_hold(row: &LaneRow, painter: &Painter, curve: &CurveStyle, playhead_bea
 /// Paints a caption that says what the lane drives, that it is off or too heavy to play live, or why
 /// its future is uncertain. `whole` is the lane's plot across all passes.
 pub fn paint_caption(row: &LaneRow, ui: &Ui, session: &Session, whole: Rect) {
-    let is_on = session.lane(row.lane).on;
+    let is_on = song::is_ever_on(session.knobs(), row.lane);
     let (routes, advice);
     let (caption, ink) = match (row.is_selected, is_on) {
         (false, _) if heavy::is_too_heavy(session, row.lane) => (heavy::MARK, theme::WARNING),

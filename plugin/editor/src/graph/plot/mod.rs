@@ -7,6 +7,7 @@ pub mod curve;
 mod edit_marks;
 pub mod layers;
 mod loop_marks;
+mod mutes;
 mod notes;
 mod readings;
 pub mod row;

@@ -18,20 +18,20 @@ const NAMED_HOLD_POINTS: f32 = 20.0;
 const STEM_POINTS: f32 = 22.0;
 
 pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveStyle) {
-    let (steps, forecast) = (row.steps(), &row.timeline.forecast);
+    let (steps, forecast) = (row.steps(), row.forecast());
     let pattern = forecast.pattern(row.lane);
-    if !session.lane(row.lane).has_pitch() {
+    if !row.settings().has_pitch() {
         return;
     }
-    let (mut step, end) =
-        (steps.at(row.axis.x.min).floor() as i64, steps.at(row.axis.x.max) as i64);
+    let shown = row.area().x_range();
+    let (mut step, end) = (steps.at(shown.min).floor() as i64, steps.at(shown.max) as i64);
     while step <= end && (end - step) as f32 <= row.axis.x.span() {
         let hold = pattern.hold_within(step, row.axis.x.span() as u32);
         let x = Rangef::new(steps.x_of(hold.start), steps.x_of(hold.end));
         // Skip a hold in a stretch that was played with earlier settings. The graph shows the old
         // curve there, which the present holds would not match.
         let played_with = row.timeline.at(row.axis.beats_at(x.max - 0.5));
-        let is_current = !row.is_first_pass || std::ptr::eq(played_with, forecast);
+        let is_current = !row.is_first_pass || std::ptr::eq(played_with, &row.timeline.forecast);
         if is_current && pattern.is_stepped_at(step) && !pattern.rests(step) {
             paint_one(painter, session, row, curve, &hold, x);
         }
@@ -47,13 +47,16 @@ fn paint_one(
     hold: &Hold,
     x: Rangef,
 ) {
-    let (forecast, midi) = (&row.timeline.forecast, &session.modulated.lanes[row.lane].midi);
-    let value = forecast.note_value(row.lane, hold.start);
+    let (forecast, midi) = (row.forecast(), row.settings().midi);
+    let value = row.note_value(session, hold.start);
     let y = curve.y_of(value as f32);
     let is_clear = x.min > row.plot.left() + 32.0 * f32::from(row.is_first_pass) - 1.0;
-    if x.span() >= NAMED_HOLD_POINTS && is_clear {
+    // A scene's switch may cut the hold short.
+    let heard =
+        x.intersection(Rangef::new(row.axis.x_of(row.beats.start), row.axis.x_of(row.beats.end)));
+    if heard.span() >= NAMED_HOLD_POINTS && is_clear {
         let y = y + if value > 0.9 { 9.0 } else { -8.0 };
-        let room = Rect::from_x_y_ranges(x.expand(4.0), y - 6.0..=y + 6.0);
+        let room = Rect::from_x_y_ranges(heard.expand(4.0), y - 6.0..=y + 6.0);
         Text::new(&note_name(midi.note(value)), Type::Caption, theme::MUTED).centred(painter, room);
     }
     for note in forecast.pattern(row.lane).notes(hold) {

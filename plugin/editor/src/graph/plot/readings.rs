@@ -37,9 +37,9 @@ pub fn paint_lines(painter: &Painter, session: &Session, row: &LaneRow, curve: &
             .into_iter()
             .for_each(|value| _ = painter.hline(row.axis.x, curve.y_of(value), line));
     }
-    let root = session.lane(row.lane).midi.root;
+    let root = session.modulated.lanes[row.lane].midi.root;
     for (note, y) in
-        keys(session.settings(), row.lane, curve).filter(|(_, y)| y.span() >= MIN_KEY_HEIGHT)
+        keys(&session.modulated, row.lane, curve).filter(|(_, y)| y.span() >= MIN_KEY_HEIGHT)
     {
         let fill = match note % 12 {
             pitch if pitch == root % 12 => theme::tint(theme::WELL, curve.colour, 0.1),

@@ -1,6 +1,10 @@
 //! One lane's row of the graph: where its steps and its values fall on the screen.
 
+use std::ops::Range;
+
 use egui::{Rect, Ui, pos2, vec2};
+use fermata_dsp::Forecast;
+use fermata_dsp::settings::LaneSettings;
 
 use super::curve::CurveStyle;
 use crate::graph::axis::steps::StepAxis;
@@ -9,6 +13,7 @@ use crate::graph::sampling::timeline::Timeline;
 use crate::positions::position_text;
 use crate::scale::LaneScale;
 use crate::session::Session;
+use crate::song::{self, SongPiece};
 use crate::theme::{self, Type};
 use crate::widgets::Text;
 
@@ -22,7 +27,8 @@ const EDITS_MARGIN: f32 = 7.0;
 /// The margin above and below the other lanes' curves.
 const FAINT_MARGIN: f32 = 5.0;
 
-/// One lane's row, within one pass of the host's loop.
+/// One lane's row within one pass of the host's loop, or one of the [pieces](Self::pieces) of that.
+#[derive(Clone)]
 pub struct LaneRow<'a> {
     pub lane: usize,
     /// The part of the row that shows this pass. Without a loop in the host, that is the whole row.
@@ -31,17 +37,73 @@ pub struct LaneRow<'a> {
     pub is_first_pass: bool,
     pub is_selected: bool,
     pub timeline: &'a Timeline,
+    /// The pass, divided wherever a scene switches. It is empty if scenes switch too often to show.
+    pub song_pieces: &'a [SongPiece],
+    /// The beats in which the lane has the steps and holds of [`forecast`](Self::forecast). They
+    /// are endless on a side where no switch is in view.
+    pub beats: Range<f64>,
+    /// The position whose scenes give [`forecast`](Self::forecast).
+    pub sample_beats: f64,
 }
 
-impl LaneRow<'_> {
+impl<'a> LaneRow<'a> {
+    /// The lane's steps and holds in this piece of the row.
+    pub fn forecast(&self) -> &'a Forecast {
+        self.timeline.forecast.piece(self.sample_beats)
+    }
+
+    /// The lane's settings in this piece of the row.
+    pub fn settings(&self) -> LaneSettings {
+        self.timeline.lane(self.lane, self.sample_beats)
+    }
+
+    /// Divides the row wherever a scene changes the lane's steps or holds.
+    pub fn pieces(&self, session: &Session) -> Vec<Self> {
+        let pieces = song::lane_pieces(&session.song, self.lane, self.song_pieces);
+        let piece = |(place, SongPiece { beats, .. }): (usize, &SongPiece)| Self {
+            beats: if place == 0 { f64::NEG_INFINITY } else { beats.start }
+                ..if place + 1 == pieces.len() { f64::INFINITY } else { beats.end },
+            sample_beats: beats.start.midpoint(beats.end),
+            ..self.clone()
+        };
+        pieces.iter().enumerate().map(piece).collect()
+    }
+
+    /// The piece of the row that contains `beats`.
+    pub fn piece_at(&self, session: &Session, beats: f64) -> Self {
+        let piece = self.pieces(session).into_iter().find(|piece| piece.beats.contains(&beats));
+        Self { sample_beats: beats, ..piece.unwrap_or_else(|| self.clone()) }
+    }
+
+    /// The part of the plot that this piece takes.
+    pub fn area(&self) -> Rect {
+        let x = [self.beats.start, self.beats.end].map(|at| self.axis.x.clamp(self.axis.x_of(at)));
+        Rect::from_x_y_ranges(x[0]..=x[1], self.plot.y_range())
+    }
+
+    /// The value that gives a note to the hold that begins at `step`.
+    pub fn note_value(&self, session: &Session, step: i64) -> f64 {
+        let forecast = self.forecast();
+        let own = self.timeline.lane(self.lane, self.hold_beats(step));
+        if session.song.scenes.is_empty() || own.link.lane != 0 {
+            return forecast.note_value(self.lane, step);
+        }
+        // The forecast of a piece leaves out a scene's glide of the lane's range.
+        own.min + forecast.pattern(self.lane).before_range(step) * (own.max - own.min)
+    }
+
+    /// Where the hold that begins at `step` is first heard in this piece.
+    pub fn hold_beats(&self, step: i64) -> f64 {
+        self.forecast().beats(self.lane, step).max(self.beats.start)
+    }
+
     pub fn steps(&self) -> StepAxis<'_> {
-        StepAxis { forecast: &self.timeline.forecast, axis: self.axis, lane: self.lane }
+        StepAxis { forecast: self.forecast(), axis: self.axis, lane: self.lane }
     }
 
     /// The width of one of the lane's steps on the screen.
     pub fn step_points(&self) -> f32 {
-        (1.0 / (self.timeline.forecast.steps_per_beat(self.lane) * self.axis.beats_per_point))
-            as f32
+        (1.0 / (self.forecast().steps_per_beat(self.lane) * self.axis.beats_per_point)) as f32
     }
 
     pub fn is_linked(&self, session: &Session) -> bool {
@@ -49,7 +111,7 @@ impl LaneRow<'_> {
     }
 
     pub fn curve(&self, session: &Session) -> CurveStyle {
-        let is_heard = session.lane(self.lane).on || self.is_linked(session);
+        let is_heard = song::is_ever_on(session.knobs(), self.lane) || self.is_linked(session);
         let (margin, strength) = match (self.is_selected, is_heard) {
             (true, true) => (STRONG_MARGIN, 1.0),
             (true, false) => (STRONG_MARGIN, 0.45),
@@ -73,7 +135,8 @@ impl LaneRow<'_> {
         let point = pos2(x, self.curve(session).y_of(value as f32));
         let (position, scale) =
             (position_text(beats, session.bars(), 3), LaneScale::of(session, self.lane));
-        let reading = format!("{position}  ·  {}", scale.read(session, self.lane, value));
+        let reading = scale.read_with(session, &session.played_at(beats), self.lane, value);
+        let reading = format!("{position}  ·  {reading}");
         let text = Text::new(&reading, Type::Label, theme::TEXT);
         let size = vec2(text.width(&painter) + 14.0, 18.0);
         let lift = if point.y < self.plot.center().y { 18.0 } else { -18.0 };

@@ -16,10 +16,11 @@ const LONGEST_HOLD: u32 = 256;
 const LABEL_HEIGHT: f32 = 13.0;
 
 pub fn paint(painter: &Painter, row: &LaneRow) {
-    let (steps, forecast) = (row.steps(), &row.timeline.forecast);
+    let (steps, forecast) = (row.steps(), row.forecast());
     let pattern = forecast.pattern(row.lane);
+    let shown = row.area().x_range();
     let [mut step, last] =
-        [row.axis.x.min, row.axis.x.max].map(|x| forecast.step(row.lane, row.axis.beats_at(x)));
+        [shown.min, shown.max].map(|x| forecast.step(row.lane, row.axis.beats_at(x)));
     while step <= last && row.step_points() >= MIN_STEP_POINTS {
         let hold = pattern.hold_within(step, LONGEST_HOLD);
         let Some(action) = pattern.action(hold.start) else { return };

@@ -1,13 +1,16 @@
 //! What the lanes have played and what they will play, for the graph to draw.
 //!
-//! The future comes from a `Forecast`, which runs the same lane code as the engine. When a setting
+//! The future comes from a [`Song`], which runs the same lane code as the engine. When a setting
 //! changes, the old forecast is kept for the stretch that was played with it, as an `Era`. The
 //! graph therefore goes on showing the past as it was heard.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use fermata_dsp::{Forecast, LANES, Settings, Snapshot};
+use fermata_dsp::settings::LaneSettings;
+use fermata_dsp::{LANES, Settings, Snapshot};
+
+use crate::song::Song;
 
 /// The most eras that are remembered. Dragging a knob adds an era in every frame, so this many
 /// cover the last few seconds of a drag.
@@ -24,7 +27,7 @@ const SEEK_SECONDS: f64 = 0.5;
 /// A stretch that was played with settings that have changed since.
 struct Era {
     beats: Range<f64>,
-    forecast: Forecast,
+    forecast: Song,
 }
 
 /// What the lanes really put out at one moment, including the effect of reacting to the audio.
@@ -35,13 +38,13 @@ pub struct Heard {
 
 pub struct Timeline {
     /// The forecast for the current settings.
-    pub forecast: Forecast,
+    pub forecast: Song,
     /// A counter for each lane, which goes up whenever the lane's cached trace becomes out of date.
     pub revisions: [u64; LANES],
     pub heard: VecDeque<Heard>,
     /// A copy of `forecast` that is updated from every snapshot. If the two disagree about a lane's
     /// position, the lane's clock has moved unexpectedly, as it does at a restart.
-    followed: Forecast,
+    followed: Song,
     eras: VecDeque<Era>,
     since_beats: f64,
     settings: Box<Settings>,
@@ -52,8 +55,8 @@ pub struct Timeline {
 impl Timeline {
     pub fn new(settings: &Settings, snapshot: &Snapshot, now_seconds: f64) -> Self {
         Self {
-            forecast: Forecast::new(settings, snapshot),
-            followed: Forecast::new(settings, snapshot),
+            forecast: Song::new(settings, snapshot),
+            followed: Song::new(settings, snapshot),
             revisions: [0; LANES],
             heard: VecDeque::new(),
             eras: VecDeque::new(),
@@ -83,13 +86,13 @@ impl Timeline {
         self.followed.follow(snapshot);
         let stale = self.stale_lanes(settings, snapshot);
         if stale.contains(&true) {
-            self.followed = Forecast::new(settings, snapshot);
+            self.followed = Song::new(settings, snapshot);
             let forecast = std::mem::replace(&mut self.forecast, self.followed.clone());
             let beats = self.since_beats..snapshot.beats;
             if !beats.is_empty() {
                 push_bounded(&mut self.eras, Era { beats, forecast }, MAX_ERAS);
             }
-            if settings.edits != self.settings.edits {
+            if settings.edits != self.settings.edits || settings.scenes != self.settings.scenes {
                 self.forget_past();
             }
             self.since_beats = snapshot.beats;
@@ -122,20 +125,31 @@ impl Timeline {
         let shared = |settings: &Settings, at: &Snapshot| {
             (settings.seed, settings.time, at.tempo, at.sample_rate, at.bars)
         };
-        let mut stale =
-            [shared(settings, snapshot) != shared(&self.settings, &self.snapshot); LANES];
+        let by_hand = |settings: &Settings, at: &Snapshot| (settings.scene_amounts, at.scene_keys);
+        let are_all_stale = shared(settings, snapshot) != shared(&self.settings, &self.snapshot)
+            || settings.scenes != self.settings.scenes
+            || by_hand(settings, snapshot) != by_hand(&self.settings, &self.snapshot);
+        let mut stale = [are_all_stale; LANES];
         for lane in 0..LANES {
-            let [was, is] = [&self.forecast, &self.followed].map(|f| f.steps(lane, snapshot.beats));
+            let [was, is] = [&self.forecast, &self.followed]
+                .map(|song| song.piece(snapshot.beats).steps(lane, snapshot.beats));
             stale[lane] |= (was - is).abs() > RESTART_STEPS
                 || settings.lanes[lane] != self.settings.lanes[lane]
                 || !settings.edits.agree_in(&self.settings.edits, lane)
-                || settings.linked_lane(lane).is_some_and(|earlier| stale[earlier]);
+                || settings.linked_lane(lane).is_some_and(|earlier| stale[earlier])
+                // A scene may link the lane to any earlier one.
+                || !settings.scenes.is_empty() && stale[..lane].contains(&true);
         }
         stale
     }
 
+    /// A lane's settings at a beat, with the scenes that apply there.
+    pub fn lane(&self, lane: usize, beats: f64) -> LaneSettings {
+        self.forecast.lane(&self.settings, lane, beats)
+    }
+
     /// The forecast that was, or will be, played at a beat.
-    pub fn at(&self, beats: f64) -> &Forecast {
+    pub fn at(&self, beats: f64) -> &Song {
         let index = self.eras.partition_point(|era| era.beats.end <= beats);
         let era = self.eras.get(index).filter(|era| era.beats.start <= beats);
         era.map_or(&self.forecast, |era| &era.forecast)

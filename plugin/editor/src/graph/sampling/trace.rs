@@ -20,6 +20,11 @@ const DENSE_POINTS_PER_STEP: f64 = 2.0;
 /// periodic lane.
 const SCATTER: f64 = 0.618_033_988_749_895;
 
+/// Whether steps at this rate are too narrow to see on `axis`.
+pub fn is_dense(axis: &Axis, steps_per_beat: f64) -> bool {
+    steps_per_beat * axis.beats_per_point * DENSE_POINTS_PER_STEP > 1.0
+}
+
 /// How finely a lane is sampled.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Detail {
@@ -35,7 +40,7 @@ pub struct Detail {
 
 impl Detail {
     pub fn new(axis: &Axis, steps_per_beat: f64, is_selected: bool, has_rule: bool) -> Self {
-        let is_dense = steps_per_beat * axis.beats_per_point * DENSE_POINTS_PER_STEP > 1.0;
+        let is_dense = is_dense(axis, steps_per_beat);
         let (column_points, probes) = match (is_dense, is_selected) {
             (false, true) => (1.0, 1),
             (false, false) => (2.0, 1),
@@ -144,6 +149,7 @@ fn probe(timeline: &Timeline, lane: usize, detail: Detail, index: i64) -> TraceC
         (low, high) = (low.min(value), high.max(value));
     }
     let jumped = probes == 1 && {
+        let forecast = forecast.piece(beats);
         let step_at = |beats| forecast.step(lane, beats);
         let (step, pattern) = (step_at(beats), forecast.pattern(lane));
         step != step_at(beats - column_beats)
