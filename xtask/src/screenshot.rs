@@ -42,9 +42,23 @@ const CHOOSING: &str = "\
     mousemove 1150 160 sleep 0.5 mousedown 1 sleep 0.5 mousemove 1800 160 sleep 0.5 mouseup 1 sleep 0.5 \
     mousemove 470 604 click 1 sleep 1.5 mousemove 1200 876 click 1 sleep 0.3 mousemove 0 0 sleep 0.3";
 
+/// Two lanes, for the picture of scenes.
+const ARRANGED: &str = "lane1.move=0.25 lane2.on=true lane2.source=noise lane2.to.pan=0.6";
+
+/// Zooms out, mutes a bar, places a fill and a build-up, and turns Cutoff in the build-up. The first
+/// selection stops the graph from scrolling, so the later places are at fixed bars from it.
+const ARRANGING: &str = "\
+    mousemove 1836 114 click 1 sleep 0.5 mousemove 560 160 sleep 0.3 click 1 sleep 0.5 \
+    mousemove 1590 604 click 1 sleep 0.5 mousemove 972 160 sleep 0.3 click 1 sleep 0.5 \
+    mousemove 1698 604 click 1 sleep 0.5 \
+    mousemove 1178 160 sleep 0.5 mousedown 1 sleep 0.5 mousemove 1900 160 sleep 0.5 mouseup 1 sleep 0.5 \
+    mousemove 1784 604 click 1 sleep 0.7 mousemove 1830 712 click 1 sleep 0.7 \
+    mousemove 536 1160 sleep 0.5 mousedown 1 sleep 0.5 mousemove 536 1060 sleep 0.5 mouseup 1 sleep 0.3 \
+    mousemove 0 0 sleep 0.5";
+
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Where the PNG goes, with takes.png and rack.png beside it [default: docs/images/editor.png]
+    /// Where the PNG goes, with takes.png, scenes.png and rack.png beside it [default: docs/images/editor.png]
     #[arg(short, long, value_name = "FILE.png")]
     output: Option<PathBuf>,
 }
@@ -77,12 +91,19 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     workspace::run(import(&display).arg("-strip").arg(&takes))?;
     drop(standalone);
 
-    // A new display, so that nothing is left of the first window.
+    // Each window gets a new display, so that nothing is left of the one before.
+    let (_server, display) = start_display()?;
+    let standalone = play(&display, ARRANGED, &[])?;
+    workspace::run(command("xdotool").args(ARRANGING.split_whitespace()).env("DISPLAY", &display))?;
+    let scenes = output.with_file_name("scenes.png");
+    workspace::run(import(&display).arg("-strip").arg(&scenes))?;
+    drop(standalone);
+
     let (_server, display) = start_display()?;
     let _standalone = play(&display, RACK_SCENE, &["--plugin", GUEST])?;
     let rack = output.with_file_name("rack.png");
     workspace::run(import(&display).arg("-strip").arg(&rack))?;
-    println!("{}\n{}\n{}", output.display(), takes.display(), rack.display());
+    [output, takes, scenes, rack].iter().for_each(|path| println!("{}", path.display()));
     Ok(ExitCode::SUCCESS)
 }
 

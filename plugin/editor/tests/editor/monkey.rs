@@ -1,6 +1,7 @@
 //! Any settings, any place in the song, and a hand that goes anywhere.
 
-use egui::{Event, PointerButton, vec2};
+use egui::{Event, PointerButton, Role, vec2};
+use egui_kittest::kittest::Queryable;
 use fastrand::Rng;
 use fermata_dsp::settings::Stretch;
 use fermata_dsp::{SCENES, Settings, scenes};
@@ -67,8 +68,8 @@ fn nothing_panics_no_gesture_is_left_open_and_undo_finds_the_way_back() {
             // Under the top bar, whose dialogs would cover the rest.
             let mut from =
                 egui::pos2(rng.f32() * DEFAULT_SIZE.x, 50.0 + rng.f32() * (DEFAULT_SIZE.y - 70.0));
-            if gesture >= 10 && rig.has("Arrangement") {
-                from.y = rig.rect("Arrangement").center().y;
+            if gesture >= 10 {
+                from.y = rig.get_by_role_and_label(Role::Canvas, "Arrangement").rect().center().y;
             }
             let to =
                 from + vec2(rng.f32() - 0.5, rng.f32() - 0.5) * *rng.choice(&[0.0, 600.0]).unwrap();

@@ -6,6 +6,7 @@ use std::thread;
 use std::time::Duration;
 
 use fermata_tests::clap::{Layout, State};
+use fermata_tests::vst3::{self, Block};
 
 use crate::linux::ardour;
 use crate::support::desktop::{Desktop, click, on_a_display, xdotool};
@@ -17,6 +18,9 @@ const WIDTH: f64 = 824.0;
 /// From the y of the value 1 to that of 0, in the first lane, and what the buttons take of that.
 const HEIGHTS: Range<i16> = 109..243;
 const BUTTONS_HEIGHT: i16 = 30;
+/// What the row of scenes takes from the top of the first lane.
+const SCENES_HEIGHT: i16 = 22;
+const STRETCHES_Y: i16 = 101;
 const STRIP_Y: i16 = 80;
 const ZOOM_OUT: (i16, i16) = (918, 57);
 const UNDO: (i16, i16) = (671, 22);
@@ -26,6 +30,19 @@ const KEEP: (i16, i16) = (285, 302);
 const COPY_TO: (i16, i16) = (395, 302);
 const LOOP: (i16, i16) = (494, 302);
 const INSERT_BARS: (i16, i16) = (620, 302);
+const MUTE_HERE: (i16, i16) = (795, 302);
+const FILL: (i16, i16) = (849, 302);
+const PLACE_SCENE: (i16, i16) = (892, 302);
+/// In the menu of `PLACE_SCENE`.
+const BUILD_UP: (i16, i16) = (915, 356);
+/// From where a stretch was right-clicked to the 4 in its menu, if the menu opens to the right.
+const EVERY_4_BARS: (i16, i16) = (123, 42);
+const NEW_SCENE: (i16, i16) = (52, 78);
+/// In the open scene's bar.
+const AMOUNT: (i16, i16) = (340, 22);
+const HOLD: (i16, i16) = (478, 22);
+const BIAS: (i16, i16) = (628, 420);
+const CUTOFF: (i16, i16) = (268, 580);
 const THIRD_TAKE: (i16, i16) = (600, 438);
 const SOURCE: (i16, i16) = (274, 366);
 /// In the list of sources.
@@ -41,19 +58,29 @@ struct Bench<'a> {
     /// The beats across the graph, a quarter of which are before the playhead at 0.
     span: f64,
     has_selected: Cell<bool>,
+    has_scenes: Cell<bool>,
 }
 
 impl<'a> Bench<'a> {
     fn open(desktop: &'a Desktop, track: &'a Track) -> Self {
         let framed = Framed::open(desktop, &track.plugin);
-        Self { desktop, track, framed, span: 16.0, has_selected: Cell::default() }
+        Self {
+            desktop,
+            track,
+            framed,
+            span: 16.0,
+            has_selected: Cell::default(),
+            has_scenes: Cell::default(),
+        }
     }
 
     fn show_16_bars(&mut self) {
-        for _ in 0..2 {
-            self.press(ZOOM_OUT, HEIGHTS);
-            self.span *= 2.0;
-        }
+        (0..2).for_each(|_| self.zoom_out());
+    }
+
+    fn zoom_out(&mut self) {
+        self.press(ZOOM_OUT, HEIGHTS);
+        self.span *= 2.0;
     }
 
     fn x(&self, beats: f64) -> i16 {
@@ -83,6 +110,22 @@ impl<'a> Bench<'a> {
         self.drag((self.x(beats.start), STRIP_Y), (self.x(beats.end), STRIP_Y));
     }
 
+    /// Turns a control up, by dragging it to the right.
+    fn turn(&self, (x, y): (i16, i16), points: i16) {
+        let words = format!(
+            "mousemove {x} {y} sleep 0.3 mousedown 1 sleep 0.3 mousemove {} {y} sleep 0.3 mouseup 1",
+            x + points
+        );
+        self.gesture(y - 8..y + 8, &words);
+    }
+
+    /// Undoes all the changes that gave the patch its scenes.
+    fn undo_scenes(&self, steps: usize, plain: &[u8]) {
+        (0..steps).for_each(|_| self.press(UNDO, 0..600));
+        self.framed.until("the scenes to be undone", || self.state() == plain);
+        self.has_scenes.set(false);
+    }
+
     fn state(&self) -> Vec<u8> {
         self.track.plugin.save()
     }
@@ -103,6 +146,11 @@ impl<'a> Bench<'a> {
 
     /// Each sixteenth of the first 20 bars, having checked those in view against the screen.
     fn heard(&self) -> Vec<f32> {
+        self.heard_with_mute(0..0)
+    }
+
+    /// Like [`Self::heard`]. In the `muted` steps, the lane must be silent and its curve dimmed.
+    fn heard_with_mute(&self, muted: Range<usize>) -> Vec<f32> {
         self.track.run(|deck| deck.song.sample = 0);
         let take = self.track.record(20 * BAR);
         let values = Vec::from_iter(take.value(1).iter().skip(STEP / 2).step_by(STEP).copied());
@@ -112,8 +160,13 @@ impl<'a> Bench<'a> {
         let is_drawn = |step: usize| {
             let bottom =
                 f32::from(HEIGHTS.end - BUTTONS_HEIGHT * i16::from(self.has_selected.get()));
-            let y = bottom - values[step] * (bottom - f32::from(HEIGHTS.start));
+            let top = HEIGHTS.start + SCENES_HEIGHT * i16::from(self.has_scenes.get());
+            let y = bottom - values[step] * (bottom - f32::from(top));
             let x = self.x((step as f64 + 0.5) / 4.0);
+            if muted.contains(&step) {
+                let is_dim = |y| self.desktop.colour((x, y))[0] <= 200;
+                return values[step] == 0.0 && (step % 16 != 8 || (top..bottom as i16).all(is_dim));
+            }
             (-1..=1).any(|off| self.desktop.colour((x, y as i16 + off))[0] > 200)
         };
         let shown = 2..(3.0 * self.span) as usize - 2;
@@ -209,5 +262,72 @@ fn kept_bars_outlast_another_source_the_dice_and_reopening_and_loop_repeats_them
 
         assert_eq!(bench.one_step(|| click(LOOP)), plain[..64].repeat(5));
         assert!(played(&bench.state()).value(1) == before.value(1)[kept].repeat(3));
+    });
+}
+
+#[test]
+fn a_mute_a_fill_and_a_build_up_take_four_gestures_or_fewer() {
+    on_a_display(|desktop| {
+        let track = &Track::playing(Layout::Cv, "");
+        let mut bench = Bench::open(desktop, track);
+        bench.zoom_out();
+        let (plain, plain_state) = (bench.heard(), bench.state());
+
+        bench.select(4.0..12.0);
+        bench.press(MUTE_HERE, HEIGHTS);
+        bench.has_scenes.set(true);
+        assert_eq!(changed(&plain, &bench.heard_with_mute(16..48)), Vec::from_iter(16..48));
+        bench.undo_scenes(1, &plain_state);
+
+        let x = bench.x(14.0) - 45;
+        bench.select(12.0..16.0);
+        bench.press(FILL, HEIGHTS);
+        bench.gesture(HEIGHTS, &format!("mousemove {x} {STRETCHES_Y} click 3"));
+        bench.press((x + EVERY_4_BARS.0, STRETCHES_Y + EVERY_4_BARS.1), HEIGHTS);
+        bench.has_scenes.set(true);
+        let mut bars = Vec::from_iter(changed(&plain, &bench.heard()).iter().map(|step| step / 16));
+        bars.dedup();
+        assert_eq!(bars, [3, 7, 11, 15, 19]);
+        bench.undo_scenes(2, &plain_state);
+
+        bench.zoom_out();
+        let sound = || track.record_afresh(3 * BAR).channels.swap_remove(0);
+        let before = sound();
+        bench.heard();
+        bench.select(4.0..36.0);
+        bench.press(PLACE_SCENE, BUILD_UP.1 - 3..BUILD_UP.1 + 3);
+        bench.press(BUILD_UP, HEIGHTS);
+        bench.turn(CUTOFF, 60);
+        let after = sound();
+        assert!(after[..BAR] == before[..BAR] && after[2 * BAR..] != before[2 * BAR..]);
+        bench.undo_scenes(2, &plain_state);
+        assert!(sound() == before);
+    });
+}
+
+#[test]
+fn a_scene_is_played_by_its_key_and_by_its_amount() {
+    on_a_display(|desktop| {
+        let track = &Track::playing(Layout::Cv, "");
+        let bench = Bench::open(desktop, track);
+        let plain = bench.heard();
+        bench.press(NEW_SCENE, HEIGHTS);
+        bench.has_scenes.set(true);
+        bench.turn(BIAS, 60);
+        bench.press(HOLD, HOLD.1 - 3..HOLD.1 + 3);
+        assert_eq!(bench.heard(), plain);
+
+        let key = |status: u8| {
+            track.run(move |deck| {
+                let events = vec![vst3::note(0, [status, 24, 100], -1)];
+                deck.play_block(Block { frames: 1, events, ..Block::default() });
+            });
+            track.record(1);
+            bench.heard()
+        };
+        let played = key(0x90);
+        assert!(played != plain);
+        assert_eq!(key(0x80), plain);
+        assert_eq!(bench.one_step(|| bench.turn(AMOUNT, 150)), played);
     });
 }

@@ -139,7 +139,7 @@ impl Block {
             ];
             corners.dedup_by(|a, b| a.distance(*b) < 0.5);
             painter.rect_filled(rect, 2.0, shade(0.08));
-            painter.add(Shape::convex_polygon(corners, full, edge));
+            painter.add(Shape::convex_polygon(corners, full, Stroke::NONE));
         }
         painter.rect_stroke(rect, 2.0, edge, StrokeKind::Inside);
 

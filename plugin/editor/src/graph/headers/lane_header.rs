@@ -97,14 +97,17 @@ fn details(ui: &Ui, session: &mut Session, lights: &mut Lights, lane: usize, mut
     let is_on = session.lane(lane).on;
     if let Some(value) = session.output(lane) {
         let line = rest.cut_bottom(LINE_HEIGHT);
-        let reading = LaneScale::of(session, lane).read(session, lane, value.into());
+        let played = session.played_at(session.live.snapshot.beats);
+        let reading = LaneScale::of(session, lane).read_with(session, &played, lane, value.into());
         Text::new(&reading, Type::Label, theme::TEXT).right(painter, line);
         lights.show(ui, session, lane, line);
     }
-    // A short row leaves out the source's description, to keep a line for the destinations.
-    let is_low = rest.height() < 3.0 * LINE_HEIGHT + 6.0;
+    // A short row leaves out the source's description, and then its pace too, to keep a line for
+    // the destinations.
+    let lacks_room = |lines: &&f32| rest.height() < *lines * LINE_HEIGHT + 6.0;
+    let left_out = [3.0, 2.0].iter().filter(lacks_room).count();
     let lines = [summary::source(session, lane).1, &summary::pace(session, lane)];
-    for line in &lines[usize::from(is_low)..] {
+    for line in &lines[left_out..] {
         Text::new(line, Type::Label, theme::MUTED).left(painter, rest.cut_top(LINE_HEIGHT));
     }
     rest.cut_top(6.0);

@@ -34,10 +34,16 @@ pub fn paint_curve(row: &LaneRow, ui: &Ui, session: &Session, trace: &mut Trace)
     if row.is_selected {
         readings::paint_lines(&painter, session, row, &curve);
     }
-    if session.lane(row.lane).on && summary::uncertainty(session, row.lane).is_some() {
-        let playhead = row.axis.x.clamp(row.axis.x_of(session.live.snapshot.beats));
-        let future = if row.is_first_pass { row.plot.with_min_x(playhead) } else { row.plot };
+    let playhead = row.axis.x.clamp(row.axis.x_of(session.live.snapshot.beats));
+    let future = if row.is_first_pass { row.plot.with_min_x(playhead) } else { row.plot };
+    let is_on = song::is_ever_on(session.knobs(), row.lane);
+    if is_on && summary::uncertainty(session, row.lane).is_some() {
         hatch(&painter, future, curve.colour);
+    } else {
+        // A scene may make the lane follow the audio in only a part of the song.
+        for piece in pieces.iter().filter(|piece| is_on && piece.settings().react.amount > 0.0) {
+            hatch(&painter, future.intersect(piece.area()), curve.colour);
+        }
     }
     if !summary::only_listens(session, row.lane) {
         curve.paint(&painter, trace);

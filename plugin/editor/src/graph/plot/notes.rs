@@ -51,9 +51,7 @@ fn paint_one(
     let value = row.note_value(session, hold.start);
     let y = curve.y_of(value as f32);
     let is_clear = x.min > row.plot.left() + 32.0 * f32::from(row.is_first_pass) - 1.0;
-    // A scene's switch may cut the hold short.
-    let heard =
-        x.intersection(Rangef::new(row.axis.x_of(row.beats.start), row.axis.x_of(row.beats.end)));
+    let heard = row.cut(x);
     if heard.span() >= NAMED_HOLD_POINTS && is_clear {
         let y = y + if value > 0.9 { 9.0 } else { -8.0 };
         let room = Rect::from_x_y_ranges(heard.expand(4.0), y - 6.0..=y + 6.0);

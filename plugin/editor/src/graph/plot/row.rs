@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use egui::{Rect, Ui, pos2, vec2};
+use egui::{Rangef, Rect, Ui, pos2, vec2};
 use fermata_dsp::Forecast;
 use fermata_dsp::settings::LaneSettings;
 
@@ -79,6 +79,12 @@ impl<'a> LaneRow<'a> {
     pub fn area(&self) -> Rect {
         let x = [self.beats.start, self.beats.end].map(|at| self.axis.x.clamp(self.axis.x_of(at)));
         Rect::from_x_y_ranges(x[0]..=x[1], self.plot.y_range())
+    }
+
+    /// The part of `x` that lies in this piece. A scene's switch may cut a hold short.
+    pub fn cut(&self, x: Rangef) -> Rangef {
+        let [start, end] = [self.beats.start, self.beats.end].map(|beats| self.axis.x_of(beats));
+        x.intersection(Rangef::new(start, end))
     }
 
     /// The value that gives a note to the hold that begins at `step`.

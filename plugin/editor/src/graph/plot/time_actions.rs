@@ -34,7 +34,10 @@ pub fn paint(painter: &Painter, row: &LaneRow) {
 
 fn mark(painter: &Painter, row: &LaneRow, action: TimeAction, x: Rangef) {
     let colour = theme::LANE[row.lane];
-    let area = Rect::from_x_y_ranges(x, row.plot.y_range()).shrink2(vec2(0.5, 0.0));
+    let area = Rect::from_x_y_ranges(row.cut(x), row.plot.y_range()).shrink2(vec2(0.5, 0.0));
+    if !area.is_positive() {
+        return;
+    }
     painter.rect_filled(area, 0.0, colour.gamma_multiply(0.1));
     let height = if row.is_selected { LABEL_HEIGHT } else { 3.0 };
     let band = { area }.cut_bottom(height);
