@@ -19,10 +19,11 @@ const LABEL_HEIGHT: f32 = 13.0;
 const SCALE_WIDTH: f32 = 48.0;
 
 pub fn paint(painter: &Painter, row: &LaneRow) {
-    let (steps, forecast) = (row.steps(), &row.timeline.forecast);
+    let (steps, forecast) = (row.steps(), row.forecast());
     let pattern = forecast.pattern(row.lane);
+    let shown = row.area().x_range();
     let [mut step, last] =
-        [row.axis.x.min, row.axis.x.max].map(|x| forecast.step(row.lane, row.axis.beats_at(x)));
+        [shown.min, shown.max].map(|x| forecast.step(row.lane, row.axis.beats_at(x)));
     while step <= last && row.step_points() >= MIN_STEP_POINTS {
         let hold = pattern.hold_within(step, LONGEST_HOLD);
         let Some(action) = pattern.action(hold.start) else { return };
@@ -36,7 +37,10 @@ pub fn paint(painter: &Painter, row: &LaneRow) {
 
 fn mark(painter: &Painter, row: &LaneRow, action: TimeAction, x: Rangef) {
     let colour = theme::LANE[row.lane];
-    let area = Rect::from_x_y_ranges(x, row.plot.y_range()).shrink2(vec2(0.5, 0.0));
+    let area = Rect::from_x_y_ranges(row.cut(x), row.plot.y_range()).shrink2(vec2(0.5, 0.0));
+    if !area.is_positive() {
+        return;
+    }
     painter.rect_filled(area, 0.0, colour.gamma_multiply(0.1));
     let height = if row.is_selected { LABEL_HEIGHT } else { 3.0 };
     let band = { area }.cut_bottom(height);
