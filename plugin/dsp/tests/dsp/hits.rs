@@ -102,6 +102,22 @@ fn a_lane_restarts_on_each_kick_and_on_no_hi_hat() {
 }
 
 #[test]
+fn with_once_a_lane_plays_one_envelope_for_each_kick() {
+    // A saw that falls from 1 to 0 in a sixteenth note, and would then start again.
+    let falling = "lane1.restart=onset lane1.react.band=bass lane1.source=wave lane1.wave.shape=saw
+        lane1.wave.steps=1 lane1.min=1 lane1.max=0";
+    let values = &play_loop(&format!("{falling} lane1.once=1"), RATE, &[512]).values[0];
+    let starts = jumps_to(1.0, values);
+    assert_one_for_each(&KICKS, &starts, RATE, DELAY_SECONDS, "once");
+    let length = (SIXTEENTH_SECONDS * RATE) as usize;
+    for (sample, &value) in values.iter().enumerate() {
+        let age = starts.iter().rfind(|&&start| start <= sample).map(|start| sample - start);
+        let expected = age.map_or(0.0, |age| (1.0 - age as f32 / length as f32).max(0.0));
+        assert!((value - expected).abs() < 1e-5, "{value} at {sample}, not {expected}");
+    }
+}
+
+#[test]
 fn lanes_on_one_input_pick_the_kicks_the_hi_hats_and_every_hit() {
     let lanes = ["bass", "high", "all"].into_iter().zip(1..).map(|(band, lane)| {
         let own = format!("{RESTARTING} lane1.on=on lane1.react.band={band} ");

@@ -12,6 +12,7 @@ handles! {
     SWING = "swing",
     OFFSET = "offset",
     RESTART = "restart",
+    ONCE = "once",
     FOLLOW_BARS = "follow_bars",
     RHYTHM_SEED = "rhythm_seed",
     VALUE_SEED = "value_seed",

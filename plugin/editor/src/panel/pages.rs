@@ -85,16 +85,22 @@ const CLOCK: [Page; 2] = [
 const BARS: Page = Page::new("Bars", 2, [&[lane::FOLLOW_BARS], &[]])
     .note("Keeps a synced lane on the beat in bars that are not 4/4.");
 
+const ONCE: Page = Page::new("Once", 2, [&[lane::ONCE], &[]])
+    .note("Plays this many steps after each restart, like an envelope.");
+
 const HITS: Page =
     Page::new("Hits", 2, [&[lane::REACT_BAND, lane::REACT_THRESHOLD_DB], &[]]).view(CardView::Hits);
 
-/// The pages of the Clock card. A lane that uses hits gets the Hits page. The card is narrow, so
-/// that page takes the place of Bars unless the lane can follow bars too.
+/// The pages of the Clock card. A lane that restarts gets the Once page, and a lane that uses hits
+/// gets the Hits page. The card is narrow, so these take the place of Bars unless the lane can
+/// follow bars too.
 pub fn clock(session: &Session, lane: usize) -> Vec<Page> {
     let applies = |handle: PerLane| handle.of(lane).applies(session.settings());
     let hits = applies(lane::REACT_BAND).then_some(HITS);
-    let bars = (hits.is_none() || applies(lane::FOLLOW_BARS)).then_some(BARS);
-    CLOCK.into_iter().chain(bars).chain(hits).collect()
+    let once = applies(lane::ONCE).then_some(ONCE);
+    let has_room = once.is_none() && hits.is_none();
+    let bars = (has_room || applies(lane::FOLLOW_BARS)).then_some(BARS);
+    CLOCK.into_iter().chain(bars).chain(once).chain(hits).collect()
 }
 
 pub const SHAPE: [Page; 5] = [
