@@ -1,8 +1,10 @@
 //! Finds the holds of a render that have a time action, so that the plot can mark them.
 
+use fermata_dsp::scenes::SongForecast;
 use fermata_dsp::settings::{Restart, TimeAction};
 use fermata_dsp::{Bars, Forecast, Settings, Snapshot};
 
+use crate::ever;
 use crate::span::Span;
 use crate::tempo_map::TempoMap;
 
@@ -21,6 +23,19 @@ pub(super) struct ActionMark {
     step: i64,
 }
 
+impl ActionMark {
+    /// Whether this mark is the rest of `earlier`, after a change of tempo, meter or scene.
+    fn continues(&self, earlier: &Self) -> bool {
+        (self.step, self.action, self.from) == (earlier.step, earlier.action, earlier.to)
+    }
+}
+
+/// Whether `lane` plays the time effect, and the settings say where its holds fall.
+fn has_known_actions(settings: &Settings, lane: usize) -> bool {
+    settings.time_lane() == Some(lane)
+        && matches!(settings.clock_of(lane).restart, Restart::Timeline | Restart::Play)
+}
+
 /// The holds of `lane` that have a time action, earliest first. There are none unless the lane
 /// plays the time effect. A lane that restarts on notes or hits has none either, because the
 /// settings do not say where its holds fall.
@@ -31,32 +46,47 @@ pub(super) fn marks(
     span: &Span,
 ) -> Vec<ActionMark> {
     let mut marks: Vec<ActionMark> = Vec::new();
-    let is_known = matches!(settings.clock_of(lane).restart, Restart::Timeline | Restart::Play);
-    if settings.time_lane() != Some(lane) || !is_known {
+    if !ever::lanes(settings, has_known_actions).contains(&lane) {
         return marks;
     }
     let mut snapshot = Snapshot::default();
     snapshot.sample_rate = span.sample_rate.into();
-    let mut forecast = Forecast::new(settings, &snapshot);
-    // A forecast holds only while the tempo and the meter stay the same.
+    let mut song = SongForecast::new(settings, &snapshot);
+    // The time effect records nothing while a scene has it off, so a hold that began then stays dry.
+    let mut recorded_from = f64::NEG_INFINITY;
+    // A forecast holds only while the tempo, the meter and the scenes stay the same.
     for part in steady_parts(map, span).windows(2) {
         let [from, to] = [part[0], part[1]].map(|seconds| map.beats_at(seconds));
         let middle = f64::midpoint(from, to);
         (snapshot.beats, snapshot.seconds) = (from, part[0]);
         snapshot.tempo = map.tempo_at(map.seconds_at(middle)).bpm;
         snapshot.bars = bars_at(map, middle);
-        forecast.follow(&snapshot);
+        song.follow(&snapshot);
+        for piece in song.pieces(from..to) {
+            (snapshot.beats, snapshot.seconds) = (piece.start, map.seconds_at(piece.start));
+            song.follow(&snapshot);
+            let forecast = song.piece(piece.start);
 
-        // A lane that restarts on play counts its steps from the start of the render.
-        let steps_so_far = &mut snapshot.lanes[lane].steps;
-        *steps_so_far += (to - from) * forecast.steps_per_beat(lane);
-        if *steps_so_far > MOST_STEPS {
-            return Vec::new();
-        }
-        for mark in marks_between(&forecast, lane, map, [from, to]) {
-            match marks.last_mut() {
-                Some(last) if last.step == mark.step => last.to = mark.to,
-                _ => marks.push(mark),
+            // A lane that restarts on play counts its steps from the start of the render.
+            let steps_so_far = &mut snapshot.lanes[lane].steps;
+            *steps_so_far += (piece.end - piece.start) * forecast.steps_per_beat(lane);
+            if *steps_so_far > MOST_STEPS {
+                return Vec::new();
+            }
+            if song.with_settings(piece.start, Settings::time_lane).is_none() {
+                recorded_from = piece.end;
+            }
+            if !song.with_settings(piece.start, |played| has_known_actions(played, lane)) {
+                continue;
+            }
+            let found = marks_between(forecast, lane, map, [piece.start, piece.end]);
+            let is_recorded =
+                |mark: &ActionMark| forecast.beats(lane, mark.step) > recorded_from - 1e-9;
+            for mark in found.into_iter().filter(is_recorded) {
+                match marks.last_mut() {
+                    Some(last) if mark.continues(last) => last.to = mark.to,
+                    _ => marks.push(mark),
+                }
             }
         }
     }
@@ -139,6 +169,11 @@ mod tests {
             "lane1.follow_bars=on lane1.source=euclid",
             "lane1.clock=free lane1.rate_hz=11",
             "lane1.restart=play",
+            "time.chance=0 scene1.set.time.chance=0.8 scene1.set.lane1.division=1/32 \
+             arrangement={from=2.1,to=5.3,every=6,scene=1}",
+            "lane1.restart=play scene1.set.lane1.division=1/8t arrangement={from=9,to=14,scene=1}",
+            "time.chance=1 lane1.source=tm lane1.tm.period_b=4 scene1.set.time.lane=0 \
+             arrangement=[{from=5,to=8,scene=1},{from=12,to=14.5,scene=1},{from=18,to=22,scene=1}]",
             "lane1.restart=play lane1.clock=free",
             "lane1.restart=play time.lane=2 lane2.on=on lane2.link.lane=1 lane2.link.clocked=on",
         ] {
