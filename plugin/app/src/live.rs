@@ -43,6 +43,7 @@ pub fn run(options: &Options) -> Result<()> {
 fn play(options: &Options) -> Result<()> {
     let patch = LivePatch::choose(&options.patch, &options.guest)?;
     let name = patch.patch().name.clone();
+    let scene_names = patch.scene_names().clone();
     let carries_cv = patch.patch().settings.main_out == MainOut::Cv;
     let client = match options.backend {
         Backend::Auto => jack::join(),
@@ -58,6 +59,7 @@ fn play(options: &Options) -> Result<()> {
         }
         None => (None, Processor::new(patch.patch())),
     };
+    processor.set_scene_names(scene_names);
 
     // Only the first Ctrl-C handler to be installed takes effect. Ours must be first, because
     // nice-plug's would not end the process while a window is open.

@@ -7,7 +7,9 @@ use std::thread;
 
 use fermata_dsp::guest::{Place, Sounding};
 use fermata_dsp::settings::MainOut;
-use fermata_dsp::{Bars, Block, Engine, Meter, MidiEvent, MidiOut, Settings, Snapshot, Transport};
+use fermata_dsp::{
+    Bars, Block, Engine, Meter, MidiEvent, MidiOut, SCENES, Settings, Snapshot, Transport,
+};
 use fermata_patch::Patch;
 use nice_plug::prelude::Params;
 
@@ -87,6 +89,12 @@ impl Processor {
             sounding: Sounding::default(),
             pending: Vec::new(),
         }
+    }
+
+    /// Names the scenes, since a [`Patch`] does not hold their names.
+    #[doc(hidden)]
+    pub fn set_scene_names(&mut self, names: [String; SCENES]) {
+        self.parameters.set_scene_names(names);
     }
 
     /// The parameters, for a nice-plug plugin that wraps this processor.

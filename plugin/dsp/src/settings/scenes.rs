@@ -154,7 +154,11 @@ impl Scenes {
 
     /// Adds a stretch to the arrangement. Stretches may overlap. The ramps are rounded to four
     /// decimal places. If this returns an error, nothing has changed.
-    pub fn add_stretch(&mut self, stretch: Stretch) -> Result<(), SceneError> {
+    pub fn add_stretch(&mut self, mut stretch: Stretch) -> Result<(), SceneError> {
+        // Round before checking, or ramps that only just fit would be refused once they were saved.
+        for ramp in [&mut stretch.ramp_in, &mut stretch.ramp_out] {
+            *ramp = (*ramp * RAMP_UNITS).round() / RAMP_UNITS;
+        }
         check(&stretch)?;
         if self.stretch_count == Self::MAX_STRETCHES {
             return Err(SceneError::ArrangementFull);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use fermata_dsp::SCENES;
 use fermata_patch::{FullPatch, Patch, SavedGuest};
 
 use super::console::complain;
@@ -43,6 +44,11 @@ impl LivePatch {
     /// parameters.
     pub fn patch(&self) -> &Patch {
         &self.chosen.full.patch
+    }
+
+    /// The names of the patch's scenes.
+    pub fn scene_names(&self) -> &[String; SCENES] {
+        &self.chosen.full.scene_names
     }
 
     /// Loads the guest on this thread, checks it and unloads it again, and prints any warnings.

@@ -46,8 +46,6 @@ fn numbers(stretch: Stretch) -> Vec<f64> {
 fn stretch(numbers: &[f64]) -> Stretch {
     let mut stretch = Stretch::new(numbers[4] as usize - 1, numbers[0], numbers[1]);
     (stretch.every, stretch.until) = (numbers[2], numbers[3]);
-    // The ramps are stored to four decimal places. Round them before they are checked, or ramps that
-    // only just fit could be accepted now, and be refused once they have been saved.
-    [stretch.ramp_in, stretch.ramp_out] = [5, 6].map(|place| (numbers[place] * 1e4).round() / 1e4);
+    (stretch.ramp_in, stretch.ramp_out) = (numbers[5], numbers[6]);
     stretch
 }
