@@ -108,7 +108,6 @@ fn marks_between(
 #[cfg(test)]
 mod tests {
     use fermata_dsp::Meter;
-    use fermata_dsp::generators::mix;
     use fermata_patch::Patch;
 
     use super::*;
@@ -146,7 +145,8 @@ mod tests {
             let marks = marks(&settings, settings.time_lane().unwrap(), &map, &span);
             assert!(marks.len() > 8, "{assignments}: {marks:?}");
 
-            let dry = Vec::from_iter((0..span.frames).map(|n| f32::from(mix(n) as i16) / 1e5));
+            // A ramp never repeats a value, so any delay changes every sample.
+            let dry = Vec::from_iter((0..span.frames).map(|n| n as f32 / span.frames as f32));
             let mut chunk = Chunk::new(1);
             chunk.begin(span.start, dry.len());
             chunk.audio[0].clone_from(&dry);
