@@ -137,7 +137,12 @@ fn a_song_bounces_as_rendered_when_new_when_reopened_and_after_its_guests_were_m
             let (name, first) = (&part.name, &new.sounds[index]);
             // The limiters make Ardour start before the song, which a render does not. The trace
             // that this leaves in an equaliser's sound has died away after a beat.
-            assert_close(first, &part.rendered, 1e-4, &format!("{name} against render"));
+            // A render also sends a slot the heavy lane's first jump at once, where Ardour, in which
+            // the lane is already jumping, waits for the next multiple of 32 samples.
+            let start = if name.starts_with("heavy") { 32 } else { 0 };
+            let [whole, rendered] =
+                [first, &part.rendered].map(|sound| [&sound[0][start..], &sound[1][start..]]);
+            assert_close(&whole, &rendered, 1e-4, &format!("{name} against render"));
             let [late, rendered_late] =
                 [first, &part.rendered].map(|sound| [&sound[0][BEAT..], &sound[1][BEAT..]]);
             assert_close(&late, &rendered_late, 1e-6, &format!("{name} against render"));
