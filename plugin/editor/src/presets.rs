@@ -82,9 +82,12 @@ impl Presets {
             settings.slots = session.knobs().slots;
             settings != *session.knobs()
         };
-        let with_guest = entry.filter(|entry| entry.guest().is_some() && session.rack().is_some());
-        let with_guest = with_guest.and_then(|entry| entry.full_patch().ok());
-        preset.is_some_and(differs) || with_guest.is_some_and(|full| !has_guest_of(&full, session))
+        let extras_differ = |full: FullPatch| {
+            full.scene_names != session.full_patch().scene_names
+                || full.guest.is_some() && session.rack().is_some() && !has_guest_of(&full, session)
+        };
+        preset.is_some_and(differs)
+            || entry.and_then(|entry| entry.full_patch().ok()).is_some_and(extras_differ)
     }
 
     pub fn load(&mut self, session: &mut Session, index: usize) {

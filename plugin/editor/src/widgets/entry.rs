@@ -15,7 +15,6 @@ struct TypedValue {
     text: String,
     is_new: bool,
     refused: bool,
-    shown_in: Option<u64>,
 }
 
 fn id() -> Id {
@@ -33,20 +32,21 @@ pub fn open(ui: &Ui, session: &Session, setting: &Setting) {
         text: slots::reading(session, setting),
         is_new: true,
         refused: false,
-        shown_in: None,
     };
     ui.data_mut(|data| data.insert_temp(id(), entry));
     ui.request_repaint();
 }
 
-/// Shows the text field over `rect` if this setting is being typed. If the setting has two
-/// controls, only the first shows the field.
+/// Shows the text field over `rect` if this setting is being typed. The field is shown at most once
+/// in a frame, because it has one ID. So if the setting has two controls, only the first shows it,
+/// and if a click moves it to a later control, it appears there in the next frame.
 pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect: Rect) {
-    let pass = ui.cumulative_pass_nr();
-    let Some(mut entry) = load(ui, setting).filter(|entry| entry.shown_in != Some(pass)) else {
+    let Some(mut entry) = load(ui, setting) else { return };
+    let (pass, shown_in) = (ui.cumulative_pass_nr(), id().with("shown in"));
+    if ui.data(|data| data.get_temp(shown_in)) == Some(pass) {
         return;
-    };
-    entry.shown_in = Some(pass);
+    }
+    ui.data_mut(|data| data.insert_temp(shown_in, pass));
     if entry.is_new {
         // Discard the press of Enter that opened the field, which would otherwise close the field
         // again.

@@ -149,6 +149,29 @@ fn loading_a_preset_replaces_the_scenes_and_undo_brings_them_back() {
 }
 
 #[test]
+fn a_saved_preset_has_the_scenes_their_names_and_the_arrangement() {
+    let mut rig = Rig::new("");
+    rig.select(4.0..8.0);
+    rig.click("Mute here");
+    rig.click("Place a scene");
+    rig.click("Empty scene");
+    rig.click("Done");
+    rig.click("Save as preset");
+    rig.fill("Name", "Song");
+    rig.click("Save");
+    let saved = rig.studio().full_patch();
+    rig.click("Next preset");
+    rig.click("Previous preset");
+    assert!(rig.studio().full_patch() == saved && rig.stretches().len() == 2);
+    assert_eq!(crate::presets::title(&rig), "Song");
+
+    rig.click("Scene 2");
+    rig.fill("Scene name", "Chorus");
+    rig.click("Done");
+    assert_eq!(crate::presets::title(&rig), "Song *");
+}
+
+#[test]
 fn an_export_plays_the_arrangement_whichever_scene_is_open() {
     let mut rig = with_fill("");
     rig.click("Scene 1");

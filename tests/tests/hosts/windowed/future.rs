@@ -33,10 +33,11 @@ const INSERT_BARS: (i16, i16) = (620, 302);
 const MUTE_HERE: (i16, i16) = (795, 302);
 const FILL: (i16, i16) = (849, 302);
 const PLACE_SCENE: (i16, i16) = (892, 302);
+const DESELECT: (i16, i16) = (973, 302);
 /// In the menu of `PLACE_SCENE`.
 const BUILD_UP: (i16, i16) = (915, 356);
-/// From where a stretch was right-clicked to the 4 in its menu, if the menu opens to the right.
-const EVERY_4_BARS: (i16, i16) = (123, 42);
+/// From where a stretch was right-clicked to the 4 in its menu, when the menu opens to the left.
+const EVERY_4_BARS: (i16, i16) = (-220, 42);
 const NEW_SCENE: (i16, i16) = (52, 78);
 /// In the open scene's bar.
 const AMOUNT: (i16, i16) = (340, 22);
@@ -162,7 +163,8 @@ impl<'a> Bench<'a> {
                 f32::from(HEIGHTS.end - BUTTONS_HEIGHT * i16::from(self.has_selected.get()));
             let top = HEIGHTS.start + SCENES_HEIGHT * i16::from(self.has_scenes.get());
             let y = bottom - values[step] * (bottom - f32::from(top));
-            let x = self.x((step as f64 + 0.5) / 4.0);
+            // A fill can jump in the middle of a sixteenth, so look just after that.
+            let x = self.x((step as f64 + 0.5) / 4.0) + i16::from(self.has_scenes.get());
             if muted.contains(&step) {
                 let is_dim = |y| self.desktop.colour((x, y))[0] <= 200;
                 return values[step] == 0.0 && (step % 16 != 8 || (top..bottom as i16).all(is_dim));
@@ -279,7 +281,7 @@ fn a_mute_a_fill_and_a_build_up_take_four_gestures_or_fewer() {
         assert_eq!(changed(&plain, &bench.heard_with_mute(16..48)), Vec::from_iter(16..48));
         bench.undo_scenes(1, &plain_state);
 
-        let x = bench.x(14.0) - 45;
+        let x = bench.x(14.0);
         bench.select(12.0..16.0);
         bench.press(FILL, HEIGHTS);
         bench.gesture(HEIGHTS, &format!("mousemove {x} {STRETCHES_Y} click 3"));
@@ -290,6 +292,8 @@ fn a_mute_a_fill_and_a_build_up_take_four_gestures_or_fewer() {
         assert_eq!(bars, [3, 7, 11, 15, 19]);
         bench.undo_scenes(2, &plain_state);
 
+        bench.press(DESELECT, HEIGHTS);
+        bench.has_selected.set(false);
         bench.zoom_out();
         let sound = || track.record_afresh(3 * BAR).channels.swap_remove(0);
         let before = sound();

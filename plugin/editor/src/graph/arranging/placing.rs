@@ -88,9 +88,9 @@ fn place_new(session: &mut Session, beats: &Range<f64>, builds_up: bool) -> Resu
         stretch.ramp_in = (beats.end - beats.start).min(Stretch::LONGEST_RAMP);
     }
     place_scene(session, stretch)?;
-    if builds_up {
-        roster::rename(session, scene, BUILD_UP);
-    }
+    // A preset can have a stretch of an empty scene only if that scene has a name.
+    let name = if builds_up { BUILD_UP.to_owned() } else { roster::name(session, scene) };
+    roster::rename(session, scene, &name);
     session.open_scene(Some(scene));
     Ok(())
 }
