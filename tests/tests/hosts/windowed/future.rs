@@ -122,7 +122,7 @@ impl<'a> Bench<'a> {
 
     /// Undoes all the changes that gave the patch its scenes.
     fn undo_scenes(&self, steps: usize, plain: &[u8]) {
-        (0..steps).for_each(|_| self.press(UNDO, 0..600));
+        (0..steps).for_each(|_| self.change(|| click(UNDO)));
         self.framed.until("the scenes to be undone", || self.state() == plain);
         self.has_scenes.set(false);
     }
@@ -131,12 +131,18 @@ impl<'a> Bench<'a> {
         self.track.plugin.save()
     }
 
-    /// Makes a change, sees that one Undo takes all of it back, and returns what then plays.
-    fn one_step(&self, change: impl FnOnce()) -> Vec<f32> {
+    /// Makes a change, and waits until the plugin has it.
+    fn change(&self, change: impl FnOnce()) {
         let before = self.state();
         change();
         self.framed.until("the change", || self.state() != before);
         thread::sleep(PAUSE);
+    }
+
+    /// Makes a change, sees that one Undo takes all of it back, and returns what then plays.
+    fn one_step(&self, change: impl FnOnce()) -> Vec<f32> {
+        let before = self.state();
+        self.change(change);
         let after = self.state();
         for (button, expected) in [(UNDO, &before), (REDO, &after)] {
             self.press(button, STRIP_Y..HEIGHTS.end);
@@ -276,16 +282,16 @@ fn a_mute_a_fill_and_a_build_up_take_four_gestures_or_fewer() {
         let (plain, plain_state) = (bench.heard(), bench.state());
 
         bench.select(4.0..12.0);
-        bench.press(MUTE_HERE, HEIGHTS);
+        bench.change(|| click(MUTE_HERE));
         bench.has_scenes.set(true);
         assert_eq!(changed(&plain, &bench.heard_with_mute(16..48)), Vec::from_iter(16..48));
         bench.undo_scenes(1, &plain_state);
 
         let x = bench.x(14.0);
         bench.select(12.0..16.0);
-        bench.press(FILL, HEIGHTS);
+        bench.change(|| click(FILL));
         bench.gesture(HEIGHTS, &format!("mousemove {x} {STRETCHES_Y} click 3"));
-        bench.press((x + EVERY_4_BARS.0, STRETCHES_Y + EVERY_4_BARS.1), HEIGHTS);
+        bench.change(|| click((x + EVERY_4_BARS.0, STRETCHES_Y + EVERY_4_BARS.1)));
         bench.has_scenes.set(true);
         let mut bars = Vec::from_iter(changed(&plain, &bench.heard()).iter().map(|step| step / 16));
         bars.dedup();
@@ -300,8 +306,8 @@ fn a_mute_a_fill_and_a_build_up_take_four_gestures_or_fewer() {
         bench.heard();
         bench.select(4.0..36.0);
         bench.press(PLACE_SCENE, BUILD_UP.1 - 3..BUILD_UP.1 + 3);
-        bench.press(BUILD_UP, HEIGHTS);
-        bench.turn(CUTOFF, 60);
+        bench.change(|| click(BUILD_UP));
+        bench.change(|| bench.turn(CUTOFF, 60));
         let after = sound();
         assert!(after[..BAR] == before[..BAR] && after[2 * BAR..] != before[2 * BAR..]);
         bench.undo_scenes(2, &plain_state);
@@ -317,8 +323,8 @@ fn a_scene_is_played_by_its_key_and_by_its_amount() {
         let plain = bench.heard();
         bench.press(NEW_SCENE, HEIGHTS);
         bench.has_scenes.set(true);
-        bench.turn(BIAS, 60);
-        bench.press(HOLD, HOLD.1 - 3..HOLD.1 + 3);
+        bench.change(|| bench.turn(BIAS, 60));
+        bench.change(|| click(HOLD));
         assert_eq!(bench.heard(), plain);
 
         let key = |status: u8| {
