@@ -33,10 +33,11 @@ const INSERT_BARS: (i16, i16) = (620, 302);
 const MUTE_HERE: (i16, i16) = (795, 302);
 const FILL: (i16, i16) = (849, 302);
 const PLACE_SCENE: (i16, i16) = (892, 302);
+const DESELECT: (i16, i16) = (973, 302);
 /// In the menu of `PLACE_SCENE`.
 const BUILD_UP: (i16, i16) = (915, 356);
-/// From where a stretch was right-clicked to the 4 in its menu, if the menu opens to the right.
-const EVERY_4_BARS: (i16, i16) = (123, 42);
+/// From where a stretch was right-clicked to the 4 in its menu, when the menu opens to the left.
+const EVERY_4_BARS: (i16, i16) = (-220, 42);
 const NEW_SCENE: (i16, i16) = (52, 78);
 /// In the open scene's bar.
 const AMOUNT: (i16, i16) = (340, 22);
@@ -121,7 +122,7 @@ impl<'a> Bench<'a> {
 
     /// Undoes all the changes that gave the patch its scenes.
     fn undo_scenes(&self, steps: usize, plain: &[u8]) {
-        (0..steps).for_each(|_| self.press(UNDO, 0..600));
+        (0..steps).for_each(|_| self.change(|| click(UNDO)));
         self.framed.until("the scenes to be undone", || self.state() == plain);
         self.has_scenes.set(false);
     }
@@ -130,12 +131,18 @@ impl<'a> Bench<'a> {
         self.track.plugin.save()
     }
 
-    /// Makes a change, sees that one Undo takes all of it back, and returns what then plays.
-    fn one_step(&self, change: impl FnOnce()) -> Vec<f32> {
+    /// Makes a change, and waits until the plugin has it.
+    fn change(&self, change: impl FnOnce()) {
         let before = self.state();
         change();
         self.framed.until("the change", || self.state() != before);
         thread::sleep(PAUSE);
+    }
+
+    /// Makes a change, sees that one Undo takes all of it back, and returns what then plays.
+    fn one_step(&self, change: impl FnOnce()) -> Vec<f32> {
+        let before = self.state();
+        self.change(change);
         let after = self.state();
         for (button, expected) in [(UNDO, &before), (REDO, &after)] {
             self.press(button, STRIP_Y..HEIGHTS.end);
@@ -162,7 +169,8 @@ impl<'a> Bench<'a> {
                 f32::from(HEIGHTS.end - BUTTONS_HEIGHT * i16::from(self.has_selected.get()));
             let top = HEIGHTS.start + SCENES_HEIGHT * i16::from(self.has_scenes.get());
             let y = bottom - values[step] * (bottom - f32::from(top));
-            let x = self.x((step as f64 + 0.5) / 4.0);
+            // A fill can jump in the middle of a sixteenth, so look just after that.
+            let x = self.x((step as f64 + 0.5) / 4.0) + i16::from(self.has_scenes.get());
             if muted.contains(&step) {
                 let is_dim = |y| self.desktop.colour((x, y))[0] <= 200;
                 return values[step] == 0.0 && (step % 16 != 8 || (top..bottom as i16).all(is_dim));
@@ -274,30 +282,32 @@ fn a_mute_a_fill_and_a_build_up_take_four_gestures_or_fewer() {
         let (plain, plain_state) = (bench.heard(), bench.state());
 
         bench.select(4.0..12.0);
-        bench.press(MUTE_HERE, HEIGHTS);
+        bench.change(|| click(MUTE_HERE));
         bench.has_scenes.set(true);
         assert_eq!(changed(&plain, &bench.heard_with_mute(16..48)), Vec::from_iter(16..48));
         bench.undo_scenes(1, &plain_state);
 
-        let x = bench.x(14.0) - 45;
+        let x = bench.x(14.0);
         bench.select(12.0..16.0);
-        bench.press(FILL, HEIGHTS);
+        bench.change(|| click(FILL));
         bench.gesture(HEIGHTS, &format!("mousemove {x} {STRETCHES_Y} click 3"));
-        bench.press((x + EVERY_4_BARS.0, STRETCHES_Y + EVERY_4_BARS.1), HEIGHTS);
+        bench.change(|| click((x + EVERY_4_BARS.0, STRETCHES_Y + EVERY_4_BARS.1)));
         bench.has_scenes.set(true);
         let mut bars = Vec::from_iter(changed(&plain, &bench.heard()).iter().map(|step| step / 16));
         bars.dedup();
         assert_eq!(bars, [3, 7, 11, 15, 19]);
         bench.undo_scenes(2, &plain_state);
 
+        bench.press(DESELECT, HEIGHTS);
+        bench.has_selected.set(false);
         bench.zoom_out();
         let sound = || track.record_afresh(3 * BAR).channels.swap_remove(0);
         let before = sound();
         bench.heard();
         bench.select(4.0..36.0);
         bench.press(PLACE_SCENE, BUILD_UP.1 - 3..BUILD_UP.1 + 3);
-        bench.press(BUILD_UP, HEIGHTS);
-        bench.turn(CUTOFF, 60);
+        bench.change(|| click(BUILD_UP));
+        bench.change(|| bench.turn(CUTOFF, 60));
         let after = sound();
         assert!(after[..BAR] == before[..BAR] && after[2 * BAR..] != before[2 * BAR..]);
         bench.undo_scenes(2, &plain_state);
@@ -313,8 +323,8 @@ fn a_scene_is_played_by_its_key_and_by_its_amount() {
         let plain = bench.heard();
         bench.press(NEW_SCENE, HEIGHTS);
         bench.has_scenes.set(true);
-        bench.turn(BIAS, 60);
-        bench.press(HOLD, HOLD.1 - 3..HOLD.1 + 3);
+        bench.change(|| bench.turn(BIAS, 60));
+        bench.change(|| click(HOLD));
         assert_eq!(bench.heard(), plain);
 
         let key = |status: u8| {
