@@ -106,18 +106,31 @@ impl<'a> Bench<'a> {
         self.gesture(changes, &format!("mousemove {x} {y} click 1"));
     }
 
+    /// Drags sideways at the height `y`, and holds the button down until the drag `has_worked`. On
+    /// a busy machine, the editor could otherwise get the move and the release in one frame.
+    fn drag_until(&self, [from, to]: [i16; 2], y: i16, has_worked: impl Fn() -> bool) {
+        xdotool(&format!(
+            "mousemove {from} {y} sleep 0.3 mousedown 1 sleep 0.3 mousemove {to} {y} sleep 0.3"
+        ));
+        self.framed.until("the drag", has_worked);
+        xdotool("mouseup 1");
+        thread::sleep(PAUSE);
+    }
+
     fn select(&self, beats: Range<f64>) {
         self.has_selected.set(true);
-        self.drag((self.x(beats.start), STRIP_Y), (self.x(beats.end), STRIP_Y));
+        let [from, to] = [beats.start, beats.end].map(|beats| self.x(beats));
+        let is_lit = |x: i16| self.desktop.colour((x, STRIP_Y))[0] > 160;
+        let before = self.desktop.strip(STRIP_Y..STRIP_Y + 1);
+        self.drag_until([from, to], STRIP_Y, || {
+            is_lit(from + 4) && is_lit(to - 4) && self.desktop.strip(STRIP_Y..STRIP_Y + 1) != before
+        });
     }
 
     /// Turns a control up, by dragging it to the right.
     fn turn(&self, (x, y): (i16, i16), points: i16) {
-        let words = format!(
-            "mousemove {x} {y} sleep 0.3 mousedown 1 sleep 0.3 mousemove {} {y} sleep 0.3 mouseup 1",
-            x + points
-        );
-        self.gesture(y - 8..y + 8, &words);
+        let before = self.state();
+        self.drag_until([x, x + points], y, || self.state() != before);
     }
 
     /// Undoes all the changes that gave the patch its scenes.
@@ -307,7 +320,7 @@ fn a_mute_a_fill_and_a_build_up_take_four_gestures_or_fewer() {
         bench.select(4.0..36.0);
         bench.press(PLACE_SCENE, BUILD_UP.1 - 3..BUILD_UP.1 + 3);
         bench.change(|| click(BUILD_UP));
-        bench.change(|| bench.turn(CUTOFF, 60));
+        bench.turn(CUTOFF, 60);
         let after = sound();
         assert!(after[..BAR] == before[..BAR] && after[2 * BAR..] != before[2 * BAR..]);
         bench.undo_scenes(2, &plain_state);
@@ -323,7 +336,7 @@ fn a_scene_is_played_by_its_key_and_by_its_amount() {
         let plain = bench.heard();
         bench.press(NEW_SCENE, HEIGHTS);
         bench.has_scenes.set(true);
-        bench.change(|| bench.turn(BIAS, 60));
+        bench.turn(BIAS, 60);
         bench.change(|| click(HOLD));
         assert_eq!(bench.heard(), plain);
 
