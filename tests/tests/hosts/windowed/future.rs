@@ -50,6 +50,8 @@ const SOURCE: (i16, i16) = (274, 366);
 const MECHANICAL: (i16, i16) = (280, 133);
 /// Between two gestures. Any nearer, and they would be a double-click.
 const PAUSE: Duration = Duration::from_millis(400);
+/// The colour of a button or a menu's item under the pointer.
+const HOVERED: [u8; 3] = [0x36, 0x3c, 0x4a];
 const STEP: usize = BEAT / 4;
 
 struct Bench<'a> {
@@ -131,6 +133,14 @@ impl<'a> Bench<'a> {
     fn turn(&self, (x, y): (i16, i16), points: i16) {
         let before = self.state();
         self.drag_until([x, x + points], y, || self.state() != before);
+    }
+
+    /// Clicks an item of a menu that is opening, once the item has lit up under the pointer.
+    fn choose(&self, (x, y): (i16, i16)) {
+        xdotool(&format!("mousemove {x} {y}"));
+        let is_lit = |y: i16| self.desktop.colour((x, y)) == HOVERED;
+        self.framed.until("the menu", || (y - 10..y + 10).filter(|&y| is_lit(y)).count() > 5);
+        click((x, y));
     }
 
     /// Undoes all the changes that gave the patch its scenes.
@@ -270,7 +280,7 @@ fn kept_bars_outlast_another_source_the_dice_and_reopening_and_loop_repeats_them
         bench.select(0.0..16.0);
         assert_eq!(bench.one_step(|| click(KEEP)), plain);
         bench.press(SOURCE, MECHANICAL.1 - 3..MECHANICAL.1 + 3);
-        let other_source = bench.one_step(|| click(MECHANICAL));
+        let other_source = bench.one_step(|| bench.choose(MECHANICAL));
         assert_eq!(changed(&plain, &other_source)[0], hold_end(&plain, 63));
         let rolled = bench.one_step(|| click(DICE));
         assert_eq!(changed(&plain, &rolled), Vec::from_iter(hold_end(&plain, 63)..plain.len()));
@@ -304,7 +314,7 @@ fn a_mute_a_fill_and_a_build_up_take_four_gestures_or_fewer() {
         bench.select(12.0..16.0);
         bench.change(|| click(FILL));
         bench.gesture(HEIGHTS, &format!("mousemove {x} {STRETCHES_Y} click 3"));
-        bench.change(|| click((x + EVERY_4_BARS.0, STRETCHES_Y + EVERY_4_BARS.1)));
+        bench.change(|| bench.choose((x + EVERY_4_BARS.0, STRETCHES_Y + EVERY_4_BARS.1)));
         bench.has_scenes.set(true);
         let mut bars = Vec::from_iter(changed(&plain, &bench.heard()).iter().map(|step| step / 16));
         bars.dedup();
@@ -319,7 +329,7 @@ fn a_mute_a_fill_and_a_build_up_take_four_gestures_or_fewer() {
         bench.heard();
         bench.select(4.0..36.0);
         bench.press(PLACE_SCENE, BUILD_UP.1 - 3..BUILD_UP.1 + 3);
-        bench.change(|| click(BUILD_UP));
+        bench.change(|| bench.choose(BUILD_UP));
         bench.turn(CUTOFF, 60);
         let after = sound();
         assert!(after[..BAR] == before[..BAR] && after[2 * BAR..] != before[2 * BAR..]);
