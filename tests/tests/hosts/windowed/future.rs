@@ -111,9 +111,11 @@ impl<'a> Bench<'a> {
     /// Drags sideways at the height `y`, and holds the button down until the drag `has_worked`. On
     /// a busy machine, the editor could otherwise get the move and the release in one frame.
     fn drag_until(&self, [from, to]: [i16; 2], y: i16, has_worked: impl Fn() -> bool) {
-        xdotool(&format!(
-            "mousemove {from} {y} sleep 0.3 mousedown 1 sleep 0.3 mousemove {to} {y} sleep 0.3"
-        ));
+        xdotool(&format!("mousemove {from} {y} sleep 0.3 mousedown 1 sleep 0.3"));
+        // The first moves are short, so that a late frame still finds the pointer on the control.
+        for part in [32, 16, 8, 4, 2, 1] {
+            xdotool(&format!("mousemove {} {y} sleep 0.1", from + (to - from) / part));
+        }
         self.framed.until("the drag", has_worked);
         xdotool("mouseup 1");
         thread::sleep(PAUSE);
