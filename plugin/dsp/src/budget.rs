@@ -5,7 +5,7 @@
 //! the block lasts. So in live playing, each lane gets an [`Allowance`] of work for every block.
 //!
 //! - **Work is counted, never timed**, so the same blocks give the same result on any machine. One
-//!   unit of work is about a nanosecond on the machine of `docs/performance.md`. Each source
+//!   unit of work takes one or two nanoseconds on the machine of `docs/performance.md`. Each source
 //!   states its own [`Cost`], and the few other things that take time have a fixed [`fee`].
 //! - **A search that runs out returns [`RanOut`]**, which passes up through every cache without
 //!   being stored. What the search did finish stays cached, so the same search gets further in the
@@ -18,9 +18,9 @@
 
 use crate::LANES;
 
-/// The work that the lanes may do together, for each frame of a block. At 48 kHz, that is about 7 %
-/// of the time that the frame lasts.
-const WORK_PER_FRAME: i64 = 1500;
+/// The work that the lanes may do together, for each frame of a block. At 48 kHz, that is 4 to 8 %
+/// of the time that the frame lasts. With less, some ordinary patches would be late after a seek.
+const WORK_PER_FRAME: i64 = 850;
 /// A shorter block gets as much work as a block of this many frames, since the work that follows a
 /// seek is the same at any block size.
 const LEAST_FRAMES: usize = 64;
@@ -34,17 +34,17 @@ const CATCH_UP_SECONDS: f64 = 0.1;
 /// The work of the steps in a search that do not compute a source.
 pub(crate) mod fee {
     /// Working out a hold's move and figure, or its gate, once its ends are known.
-    pub const HOLD: i64 = 60;
+    pub const HOLD: i64 = 100;
     /// Looking up one run of equal values, and joining it to the runs already found.
-    pub const RUN: i64 = 30;
+    pub const RUN: i64 = 50;
     /// Finding the edit that a step is in.
     pub const SECTION: i64 = 50;
     /// Choosing a hold's new value for an edit's `vary`.
-    pub const VARY: i64 = 100;
+    pub const VARY: i64 = 150;
     /// Giving a take new seeds, and emptying its caches.
     pub const TAKE: i64 = 700;
     /// Taking one step of a chunk through the loop, the rule and the shape.
-    pub const STAGES: i64 = 4;
+    pub const STAGES: i64 = 7;
 }
 
 /// The work that it takes to compute a source's values, in the source's worst case.

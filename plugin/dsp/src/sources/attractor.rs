@@ -89,7 +89,7 @@ impl Play for AttractorSource {
     }
 
     fn cost(&self) -> Cost {
-        const POINT: i64 = 26;
+        const POINT: i64 = 15;
         Cost { first: POINT * self.steps, further: POINT }
     }
 

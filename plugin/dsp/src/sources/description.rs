@@ -66,7 +66,8 @@ pub(super) trait Play {
     /// This may be called again at any time, because an edit can play a stretch with other seeds.
     fn seed(&mut self, salts: Salts);
 
-    /// Roughly how many nanoseconds the source's values take to compute, with its present settings.
+    /// Roughly how much work the source's values take to compute, with its present settings. A unit
+    /// of work is one or two nanoseconds.
     /// `cargo xtask bench worst` shows whether a guess is too low.
     fn cost(&self) -> Cost;
 

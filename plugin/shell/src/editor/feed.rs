@@ -137,7 +137,8 @@ impl Publisher {
         // While the song is stopped, the graph stays at the host's cursor even if the lanes keep
         // running. So only a change in these few fields needs a repaint.
         let standing = |at: &Snapshot| {
-            (at.cursor, at.tempo, at.bars, at.has_sidechain, at.lanes.map(|lane| lane.is_too_heavy))
+            let too_heavy = at.lanes.map(|lane| lane.is_too_heavy);
+            (at.cursor, at.tempo, at.bars, at.has_sidechain, at.scene_keys, too_heavy)
         };
         let has_moved = match snapshot.cursor {
             Some(_) => standing(&snapshot) != standing(&before),
