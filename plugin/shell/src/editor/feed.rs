@@ -134,23 +134,13 @@ impl Publisher {
         if snapshot != before {
             self.snapshots.write(snapshot);
         }
-        // While the song is stopped, the graph stays at the host's cursor even if the lanes keep
-        // running. So only a change in these few fields needs a repaint.
-        let standing = |at: &Snapshot| {
-            let too_heavy = at.lanes.map(|lane| lane.is_too_heavy);
-            (at.cursor, at.tempo, at.bars, at.has_sidechain, at.scene_keys, too_heavy)
-        };
-        let has_moved = match snapshot.cursor {
-            Some(_) => standing(&snapshot) != standing(&before),
-            None => snapshot != before,
-        };
         self.stopped.0 += frames as f64 / snapshot.sample_rate;
         let mut is_due = false;
         if self.stopped.0 >= STOPPED_REPAINT_SECONDS {
             let sounds = std::mem::take(&mut self.meter.loudest) > SILENCE;
             is_due = std::mem::replace(&mut self.stopped, (0.0, sounds)).1 || sounds;
         }
-        if has_moved || is_due {
+        if looks_different(&before, &snapshot) || is_due {
             self.repaint.request_repaint();
         }
     }
@@ -158,5 +148,35 @@ impl Publisher {
     pub fn set_failure(&self, cause: Option<String>) {
         *lock(&self.feed.failure) = cause;
         self.repaint.request_repaint();
+    }
+}
+
+/// Whether the window must be repainted when the engine's state changes from `before` to `after`.
+fn looks_different(before: &Snapshot, after: &Snapshot) -> bool {
+    // While the song is stopped, the graph stays at the host's cursor even if the lanes keep
+    // running. So only a change in these few fields needs a repaint.
+    let standing = |at: &Snapshot| {
+        let too_heavy = at.lanes.map(|lane| lane.is_too_heavy);
+        (at.cursor, at.tempo, at.bars, at.has_sidechain, at.scene_keys, too_heavy)
+    };
+    match after.cursor {
+        Some(_) => standing(before) != standing(after),
+        None => before != after,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stopped_song_is_repainted_for_a_scenes_key_but_not_for_lanes_that_run_on() {
+        let mut stopped = Snapshot::default();
+        stopped.cursor = Some((4.0, 2.0));
+        let (mut running, mut keyed) = (stopped, stopped);
+        running.lanes[0].value = 0.5;
+        keyed.scene_keys[2] = true;
+        assert!(!looks_different(&stopped, &running));
+        assert!(looks_different(&stopped, &keyed));
     }
 }
