@@ -16,7 +16,7 @@ mod parts;
 
 pub use catalogue::KNOBS;
 pub(crate) use catalogue::{EFFECTS, KNOB_COUNT};
-pub(crate) use chain::{BAND_ROWS, Chain};
+pub(crate) use chain::{BAND_ROWS, Chain, Gliding};
 pub use interface::Knob;
-pub(crate) use interface::Section;
+pub(crate) use interface::{Glides, Position, Section};
 pub(crate) use parts::fade::{Fade, blend};

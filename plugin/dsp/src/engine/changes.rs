@@ -53,8 +53,9 @@ impl Parts {
         self.director.set(settings);
         let Some(mut draft) = self.director.draft.take() else { return };
         draft.assign(settings);
-        scenes::apply(settings, &self.director.weights, [true; SCENES], &mut draft, |_| {});
+        scenes::apply(settings, &self.director.applied, [true; SCENES], &mut draft, |_| {});
         self.play_settings(&draft);
+        self.effects.set_gliding(self.director.gliding(), &self.settings);
         self.director.draft = Some(draft);
     }
 
@@ -83,13 +84,14 @@ impl Parts {
         if let Some(before) = self.director.update(&self.modulator.playhead, &self.bars) {
             self.play_weights(&before);
         }
+        self.effects.set_gliding(self.director.gliding(), &self.settings);
         self.director.room(self.modulator.playhead.now)
     }
 
     /// Changes the settings of the scenes whose weights differ from those `before`.
     #[inline(never)]
     fn play_weights(&mut self, before: &Weights) {
-        let Director { knobs, weights, .. } = &self.director;
+        let Director { knobs, applied: weights, .. } = &self.director;
         let weight_in = |all: &Weights, scene: usize| (all.glided[scene], all.switched[scene]);
         let moved =
             std::array::from_fn(|scene| weight_in(before, scene) != weight_in(weights, scene));

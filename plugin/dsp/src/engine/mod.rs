@@ -8,7 +8,7 @@
 //! - a lane with `follow_bars` skips ahead in its pattern, at a bar line
 //! - the next analysis of the input audio is due
 //! - an effect that is no longer needed is due to stop
-//! - a scene's weight changes
+//! - a scene's weight changes, unless it does so in a ramp that moves only the effects
 //! - a MIDI event arrives, if any lane follows notes or keys play the scenes
 //!
 //! | File | Job |
@@ -16,6 +16,7 @@
 //! | `block` | The buffers that the caller passes in |
 //! | `changes` | Passes a change of settings on to the parts |
 //! | `director` | Works out the scenes' weights as the song plays |
+//! | `effect_ramps` | Plays a ramp that moves only the effects |
 //! | `parts` | The engine's state |
 //! | `pieces` | The signal path over one segment, with a guest in it |
 //! | `segment` | The signal path over one segment |
@@ -24,6 +25,7 @@
 mod block;
 mod changes;
 mod director;
+mod effect_ramps;
 mod parts;
 mod pieces;
 mod segment;
@@ -201,6 +203,7 @@ impl Engine {
             }
             let (now, later) = incoming.split_at(count_before(incoming, end));
             parts.receive_notes(now);
+            parts.director.plan_glides(&parts.modulator.playhead, end - start);
             match &mut output {
                 Output::Midi(midi_out) => {
                     parts.play(block, start..end);

@@ -73,7 +73,12 @@ impl Parts {
 
         let lanes = lane_values((&self.pure, &self.reacted), self.reacts, &self.steady, frames);
         self.last_values = lanes.map(|lane| lane.samples[frames - 1]);
-        self.effects.process(&mut channels[..count], &lanes, &mut self.modulator);
+        self.effects.process(
+            &mut channels[..count],
+            &lanes,
+            &self.director.glides,
+            &mut self.modulator,
+        );
         if !self.main_cv.is_at(0.0) {
             self.main_cv.advance(frames);
             for (lane, channel) in channels[..count].iter_mut().enumerate() {

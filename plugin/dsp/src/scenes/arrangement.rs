@@ -63,8 +63,11 @@ impl Passage {
         scenes.stretches().for_each(|stretch| self.add(&stretch, beats));
     }
 
-    pub fn has_ramps(&self) -> bool {
-        !self.ramps.is_empty()
+    /// For each scene, whether the arrangement has it in a ramp.
+    pub fn ramping(&self) -> [bool; SCENES] {
+        let mut ramping = [false; SCENES];
+        self.ramps.iter().for_each(|ramp| ramping[ramp.scene] = true);
+        ramping
     }
 
     /// Each scene's weight, with the ramps as they are at `beats`. That position may lie a little

@@ -41,9 +41,17 @@ pub fn contents(
     settings: &Settings,
     scene: usize,
 ) -> impl Iterator<Item = (&'static Setting, f64)> {
+    let own = all_contents(settings).filter(move |&(own, ..)| own == scene);
+    own.map(|(_, setting, value)| (setting, value))
+}
+
+/// The [`contents`] of all the scenes, each with its scene. Where several scenes change a setting,
+/// they come in the scenes' order.
+pub(crate) fn all_contents(
+    settings: &Settings,
+) -> impl Iterator<Item = (usize, &'static Setting, f64)> {
     let entries = settings.scenes.entries().iter();
-    let own = entries.filter(move |entry| usize::from(entry.scene) == scene);
-    own.map(|entry| (setting_of(entry), entry.value))
+    entries.map(|entry| (entry.scene.into(), setting_of(entry), entry.value))
 }
 
 /// The value that `scene` gives to `setting`, or `None` if the scene leaves that setting alone.

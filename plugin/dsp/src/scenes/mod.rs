@@ -30,7 +30,7 @@ mod weights;
 
 pub(crate) use arrangement::{Passage, RAMP_GRID};
 pub use contents::{Role, contents, played, remove, role, set, value};
-pub(crate) use contents::{apply, prepare};
+pub(crate) use contents::{all_contents, apply, prepare};
 pub use forecast::SongForecast;
 pub(crate) use keys::PlayedKeys;
 pub use weights::Weights;

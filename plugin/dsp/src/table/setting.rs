@@ -118,6 +118,14 @@ impl Setting {
         }
     }
 
+    /// If the setting is a lane's depth for an effect knob, that knob's number.
+    pub(crate) fn depth_for(&self) -> Option<usize> {
+        match self.storage {
+            Storage::Depth(knob) => Some(knob),
+            Storage::Field { .. } | Storage::Slot(..) => None,
+        }
+    }
+
     /// The setting's value in `settings`.
     pub fn get(&self, settings: &Settings) -> f64 {
         let lane = self.lane.unwrap_or(0);

@@ -7,7 +7,7 @@ use fermata_dsp::table::{self, Setting};
 use fermata_dsp::{LANES, MidiEvent, Settings, Snapshot};
 use proptest::prelude::*;
 
-use crate::rig::{RATE, Rig, STEP, Take, edited, jumps, largest_gap, patch, sine, steepest};
+use crate::rig::{RATE, Rig, STEP, Take, edited, jumps, largest_gap, patch, rms, sine, steepest};
 use crate::strategies::{Drawn, seeded, timeline_patch};
 
 const BEAT: usize = 4 * STEP;
@@ -99,6 +99,91 @@ fn a_ramp_moves_on_every_32_samples_and_the_other_settings_switch_half_way() {
         assert!((f64::from(value) - weight).abs() <= 0.51e-4, "{value} at {sample}");
     }
     assert_eq!(jumps(&take.values[1]), [6 * STEP, 15 * STEP]);
+}
+
+fn hearing_two_tones(settings: &Settings) -> Rig {
+    let mut rig = Rig::new(settings).hearing(sine(220.0, RATE, 0.25));
+    rig.inputs[1] = Box::new(sine(330.0, RATE, 0.25));
+    rig
+}
+
+/// Plays `settings` from `start` as a host would automate it: the settings that the scenes give are
+/// set every 32 samples, in an engine that has no scenes.
+fn automated(settings: &Settings, start: usize, steps: usize) -> Rig {
+    let at = |sample| scenes::played(settings, &Weights::at(settings, sample as f64 / BEAT as f64));
+    let mut rig = hearing_two_tones(&at(start));
+    rig.seek(start as i64);
+    for step in 0..steps {
+        rig.engine.set(&at(start + 32 * step));
+        rig.play(32);
+    }
+    rig
+}
+
+#[test]
+fn a_ramp_of_any_knob_its_depths_or_the_mix_sounds_like_automation() {
+    let knobs = "fx.filter=low lane1.source=wave lane2.on=true lane2.polarity=unipolar mix=0.75";
+    let swell = stretch(0.0, 1.0, |swell| (swell.ramp_in, swell.ramp_out) = (0.5, 0.25));
+    let targets = table::KNOBS.iter().map(|knob| {
+        let depths = (1..=3).map(|lane| format!("lane{lane}.{}", knob.depth_key));
+        Vec::from_iter(depths.chain(knob.key().map(String::from)))
+    });
+    for keys in targets.chain([vec!["mix".to_owned()]]) {
+        // The second scene lies over the ramp, and is held at a quarter by its amount.
+        let mut settings = song(&format!("{knobs} scene2.amount=0.25"), &[], &[swell]);
+        for setting in keys.iter().map(|key| find(key)) {
+            setting.set(&mut settings, setting.from_travel(0.55));
+            scenes::set(&mut settings, 0, setting, setting.from_travel(0.7)).unwrap();
+            scenes::set(&mut settings, 1, setting, setting.from_travel(0.45)).unwrap();
+        }
+        let mut still = settings.clone();
+        still.scenes.clear_stretches();
+        for (start, steps) in [(0, 800), (3200, 100), (19_200, 100)] {
+            let play = |settings: &Settings| {
+                let mut rig = hearing_two_tones(settings);
+                rig.seek(start as i64).play_in(32 * steps, &[500, 37]);
+                (rig.cut().audio, rig.engine.snapshot())
+            };
+            let ((audio, snapshot), mut wanted) =
+                (play(&settings), automated(&settings, start, steps));
+            let last_step = (start + 32 * (steps - 1)) as f64 / BEAT as f64;
+            let weight = Weights::at(&settings, last_step).glided[0];
+            assert!((snapshot.scene_weights.glided[0] - weight).abs() < 1e-9, "{keys:?}");
+            // Automation is rounded to each setting's resolution, and a ramp is not.
+            let wanted = wanted.cut().audio.concat();
+            let error = rms_gap(&audio.concat(), &wanted);
+            let ramp = rms_gap(&play(&still).0.concat(), &wanted);
+            eprintln!("{keys:?} {start} {error} {ramp}");
+            assert!(error < ramp / 20.0, "{keys:?} from {start}: {error} against {ramp}");
+        }
+    }
+}
+
+fn rms_gap(one: &[f32], other: &[f32]) -> f64 {
+    assert_eq!(one.len(), other.len());
+    rms(&Vec::from_iter(one.iter().zip(other).map(|(one, other)| one - other)))
+}
+
+#[test]
+fn an_effect_that_a_ramp_starts_or_stops_does_not_click_and_then_leaves_the_sound_alone() {
+    let swell = stretch(0.25, 1.0, |swell| (swell.ramp_in, swell.ramp_out) = (0.25, 0.25));
+    for (knobs, scene) in [
+        ("", "fx.gain_db=-20"),
+        ("", "lane1.to.volume=1"),
+        ("", "fx.pan=1"),
+        ("fx.gain_db=-20 mix=0", "mix=1"),
+    ] {
+        let input = sine(50.0, RATE, 0.5);
+        let take = Rig::new(&song(knobs, &[scene], &[swell])).hearing(input).play(3 * BEAT).cut();
+        let (dry, audio) = (Vec::from_iter((0..3 * BEAT as i64).map(input)), &take.audio[0]);
+        assert_eq!(
+            (&audio[..STEP], &audio[2 * BEAT..]),
+            (&dry[..STEP], &dry[2 * BEAT..]),
+            "{scene}"
+        );
+        assert!(largest_gap(&audio[STEP..2 * STEP], &dry[STEP..2 * STEP]) > 0.05, "{scene}");
+        assert!(steepest(audio) < 0.0103, "{scene}: {}", steepest(audio));
+    }
 }
 
 #[test]

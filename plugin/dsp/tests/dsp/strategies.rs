@@ -233,8 +233,20 @@ pub fn arranged(
         ["min", "max", "division", "source", "seed", "mix"].contains(&row.short_key())
     };
     let heard = Vec::from_iter(allowed.iter().copied().filter(is_heard));
+    // The engine has a quicker way to play a ramp that moves only the effects.
+    let moves_effects = |row: &&Setting| {
+        let is_depth = row.short_key().starts_with("to.") && row.slot().is_none();
+        row.knob.is_some()
+            || is_depth
+            || ["mix", "fx.filter", "polarity"].contains(&row.short_key())
+    };
+    let of_effects = Vec::from_iter(allowed.iter().copied().filter(moves_effects));
     let setting = prop_oneof![3 => prop::sample::select(allowed), 1 => prop::sample::select(heard)];
-    let song = (vec((0..SCENES, setting, 0.0..=1.0), 1..32), vec(any_stretch(), 1..12));
+    let entries = prop_oneof![
+        2 => vec((0..SCENES, setting, 0.0..=1.0), 1..32),
+        1 => vec((0..SCENES, prop::sample::select(of_effects), 0.0..=1.0), 1..64),
+    ];
+    let song = (entries, vec(any_stretch(), 1..12));
     (patches, prop::option::weighted(0.67, song)).prop_map(|(Drawn(mut settings), song)| {
         let (entries, stretches) = song.unwrap_or_default();
         for (scene, setting, travel) in entries {

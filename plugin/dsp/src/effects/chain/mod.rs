@@ -17,7 +17,8 @@ pub(crate) use band::ROWS as BAND_ROWS;
 
 use band::Band;
 
-use crate::effects::interface::{Control, Effect, Frames, Ramp, Stage, longest_ramp};
+use crate::effects::catalogue::KNOB_COUNT;
+use crate::effects::interface::{Control, Effect, Frames, Glides, Ramp, Stage, longest_ramp};
 use crate::effects::parts::fade::{Fade, blend};
 use crate::math::unit;
 use crate::settings::MainOut;
@@ -25,13 +26,23 @@ use crate::signal::{LaneValues, MAX_FRAMES, Samples, keep_audible};
 use crate::simd::vectorised;
 use crate::{LANES, Modulator, Settings};
 
+/// Which knobs are following a scene's ramp, by their numbers, and whether the mix is.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Gliding {
+    pub knobs: [bool; KNOB_COUNT],
+    pub mix: bool,
+}
+
 #[derive(Debug)]
 pub(crate) struct Chain {
     effects: Box<[ChainedEffect]>,
     band: Band,
     /// The share of the processed sound in the output, from 0 to 1.
     wet: Fade,
+    /// Whether `wet` follows a ramp of the mix. It does not while the effects are bypassed.
+    wet_glides: bool,
     dry: [Samples; 2],
+    gliding: Gliding,
     /// Bit `n` is set if `effects[n]` is running.
     running_bits: u32,
     /// Whether any effect is running, or either of the crossovers that limit the effects to a band.
@@ -72,7 +83,9 @@ impl Chain {
             effects: effects.iter().map(chained).collect(),
             band: Band::new(sample_rate),
             wet: Fade::new(sample_rate),
+            wet_glides: false,
             dry: Default::default(),
+            gliding: Gliding::default(),
             running_bits: 0,
             is_running: false,
             settling: 0,
@@ -89,28 +102,40 @@ impl Chain {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        let wet = if settings.bypass || settings.main_out == MainOut::Cv {
-            0.0
-        } else {
-            unit(settings.mix) as f32
-        };
+        let is_in_path = !settings.bypass && settings.main_out != MainOut::Cv;
+        let wet = if is_in_path { unit(settings.mix) as f32 } else { 0.0 };
         let is_unheard = self.fresh || self.wet.is_at(0.0);
-        self.wet.aim(wet, self.fresh);
+        self.wet_glides = self.gliding.mix && is_in_path;
+        if !self.wet_glides {
+            self.wet.aim(wet, self.fresh);
+        }
+        let will_be_heard = wet > 0.0 || self.wet_glides;
+        let stays_neutral =
+            |control: &Control| control.is_neutral() && !self.gliding.knobs[control.knob.number];
         for effect in &mut self.effects {
             effect.controls.iter_mut().for_each(|control| control.set(settings));
             effect.stage.set(settings, is_unheard);
-            effect.is_wanted = wet > 0.0
+            effect.is_wanted = will_be_heard
                 && match effect.description.switch {
                     Some(is_on) => is_on(settings),
-                    None => !effect.controls.iter().all(Control::is_neutral),
+                    None => !effect.controls.iter().all(stays_neutral),
                 };
             effect.is_running &= !is_unheard;
             if effect.is_wanted && !effect.is_running {
                 effect.wake(self.fresh, is_unheard);
             }
         }
-        self.band.set(&settings.fx, wet > 0.0, self.fresh);
+        self.band.set(&settings.fx, will_be_heard, self.fresh);
         self.take_stock();
+    }
+
+    /// Says what will follow the [`Glides`] from now on, in place of the `settings`. An effect runs
+    /// for as long as one of its knobs glides, even while that knob passes through neutral.
+    #[inline]
+    pub fn set_gliding(&mut self, gliding: Gliding, settings: &Settings) {
+        if std::mem::replace(&mut self.gliding, gliding) != gliding {
+            self.set(settings);
+        }
     }
 
     /// Records which effects are running, in `running_bits` and `is_running`. If an effect or a
@@ -154,15 +179,22 @@ impl Chain {
     }
 
     /// Runs the effects on one or two channels in place, and mixes the result with the dry sound.
+    /// `glides` must have values for whatever is [gliding](Self::set_gliding).
     pub fn process(
         &mut self,
         channels: &mut [&mut [f32]],
         lanes: &[LaneValues<'_>; LANES],
+        glides: &Glides,
         modulator: &mut Modulator,
     ) {
         let frames = lanes[0].samples.len();
+        if self.wet_glides {
+            self.wet.aim(glides.mix[0] as f32, self.fresh);
+            self.wet.follow(&glides.steps, &glides.mix);
+        } else {
+            self.wet.advance(frames);
+        }
         self.fresh = false;
-        self.wet.advance(frames);
         if self.is_running {
             let blends = self.wet.values().held() != Some(1.0);
             if blends {
@@ -181,7 +213,14 @@ impl Chain {
             while waiting != 0 {
                 let effect = &mut self.effects[waiting.trailing_zeros() as usize];
                 waiting &= waiting - 1;
-                effect.controls.iter_mut().for_each(|control| control.advance(lanes));
+                for control in &mut effect.controls {
+                    let number = control.knob.number;
+                    if self.gliding.knobs[number] {
+                        control.glide(lanes, &glides.steps, &glides.knobs[number]);
+                    } else {
+                        control.advance(lanes);
+                    }
+                }
                 let at = Frames { count: frames, lanes: modulator };
                 effect.stage.process(channels, &effect.controls, at);
             }

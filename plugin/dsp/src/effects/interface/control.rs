@@ -1,10 +1,14 @@
 //! Turns one knob into a signal: the knob's setting, moved by the lanes and then declicked.
 
+use std::ops::Range;
+
+use super::glides::Position;
 use super::knob::{Knob, Ramp};
+use super::turning::Turning;
 use crate::effects::parts::declick::Declick;
 use crate::math::within;
 use crate::signal::{LaneValues, Signal};
-use crate::simd::{map_into, vectorised};
+use crate::simd::vectorised;
 use crate::{LANES, Settings};
 
 /// The longest declick time, which is also the ramp time of the Drift knob. Sweeping Drift's whole
@@ -24,15 +28,7 @@ fn samples(ms: f64, sample_rate: f64) -> usize {
 pub(crate) struct Control {
     pub knob: &'static Knob,
     sample_rate: f64,
-    /// Whether the lanes multiply the travel, as they do for Volume. For other knobs they add to
-    /// it.
-    is_scaled: bool,
-    /// The knob's travel before the lanes add to it or multiply it. If the lanes add, half of each
-    /// bipolar lane's depth is already subtracted, so that a lane's value of 0.5 leaves the knob at
-    /// its setting.
-    base: f32,
-    /// Each lane that turns the knob, as its index and its depth, which is not 0.
-    turners: Vec<(usize, f32)>,
+    turning: Turning,
     declick: Declick,
     /// Whether to jump straight to the next value, without a ramp.
     jumps: bool,
@@ -41,32 +37,19 @@ pub(crate) struct Control {
 
 impl Control {
     pub fn new(knob: &'static Knob, sample_rate: f64) -> Self {
-        let declick = Declick::new(longest_ramp(sample_rate));
         Self {
             knob,
             sample_rate,
-            is_scaled: knob.row().is_none(),
-            base: 0.0,
-            turners: Vec::with_capacity(LANES),
-            declick,
+            turning: Turning::new(knob),
+            declick: Declick::new(longest_ramp(sample_rate)),
             jumps: true,
             signal: Signal::default(),
         }
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        let least = if self.is_scaled { 0.0 } else { -1.0 };
-        let depths = settings
-            .lanes
-            .each_ref()
-            .map(|lane| if lane.on { within(lane.to[self.knob], least, 1.0) } else { 0.0 });
-        let centres =
-            settings.lanes.iter().zip(depths).map(|(lane, depth)| depth * lane.polarity.centre());
-        let centre: f64 = if self.is_scaled { 0.0 } else { centres.sum() };
-        self.base = (self.knob.travel(&settings.fx) - centre) as f32;
-        self.turners.clear();
-        let depths = depths.map(|depth| depth as f32).into_iter();
-        self.turners.extend(depths.enumerate().filter(|&(_, depth)| depth != 0.0));
+        self.turning.set_lanes(settings);
+        self.turning.turn_to(&self.knob.position(settings));
         let ramp_ms = match self.knob.ramp {
             Ramp::Glide => LONGEST_RAMP_MS,
             Ramp::Declick => within(settings.declick_ms, 0.0, LONGEST_RAMP_MS),
@@ -76,7 +59,7 @@ impl Control {
 
     /// Whether no lane moves the knob, and the knob is set where its effect changes nothing.
     pub fn is_neutral(&self) -> bool {
-        self.turners.is_empty() && (self.knob.measure.one)(self.base) == 0.0
+        self.turning.turners.is_empty() && (self.knob.measure.one)(self.turning.base) == 0.0
     }
 
     /// Prepares for the effect to start. The signal jumps to its next value if `at_once`, and
@@ -91,14 +74,7 @@ impl Control {
     /// The knob's travel, from 0 to 1, when the lanes have these `values`.
     #[inline]
     pub fn travel(&self, values: [f32; LANES]) -> f32 {
-        self.travel_with(|lane| values[lane])
-    }
-
-    #[inline(always)]
-    fn travel_with(&self, value_of: impl Fn(usize) -> f32) -> f32 {
-        let turn =
-            |travel, &(lane, depth): &_| moved(self.is_scaled, travel, depth, value_of(lane));
-        within(self.turners.iter().fold(self.base, turn), 0.0, 1.0)
+        self.turning.travel(|lane| values[lane])
     }
 
     /// Computes the knob's [`signal`](Self::signal) for the next segment: moves the knob by the
@@ -106,30 +82,52 @@ impl Control {
     #[inline]
     pub fn advance(&mut self, lanes: &[LaneValues<'_>; LANES]) {
         let frames = lanes[0].samples.len();
-        let first_amount =
-            |this: &Self| (this.knob.measure.one)(this.travel_with(|lane| lanes[lane].samples[0]));
         if std::mem::take(&mut self.jumps) {
-            self.declick.settle(first_amount(self));
+            self.declick.settle(self.first_amount(lanes));
         }
-        if self.turners.iter().all(|&(lane, _)| lanes[lane].steady) {
-            self.declick.hold(first_amount(self), frames, &mut self.signal)
+        if self.turning.turners.iter().all(|&(lane, _)| lanes[lane].steady) {
+            self.declick.hold(self.first_amount(lanes), frames, &mut self.signal)
         } else {
             self.sweep(lanes, frames)
         }
     }
 
+    #[inline(always)]
+    fn first_amount(&self, lanes: &[LaneValues<'_>; LANES]) -> f32 {
+        (self.knob.measure.one)(self.turning.travel(|lane| lanes[lane].samples[0]))
+    }
+
     #[inline(never)]
     fn sweep(&mut self, lanes: &[LaneValues<'_>; LANES], frames: usize) {
-        let out = self.signal.write(frames);
-        let (base, turners, run) = (self.base, &self.turners[..], self.knob.measure.run);
-        if let (&[(lane, depth)], false) = (turners, self.is_scaled) {
-            let values = lanes[lane].samples;
-            return self.declick.smooth(out, |done, _, to| run([base, depth], &values[done..], to));
+        let (out, turning) = (self.signal.write(frames), &self.turning);
+        let run = self.knob.measure.run;
+        if let (&[(lane, depth)], false) = (&turning.turners[..], turning.is_scaled) {
+            let (line, values) = ([turning.base, depth], lanes[lane].samples);
+            return self.declick.smooth(out, |done, _, to| run(line, &values[done..], to));
         }
-        vectorised!(match self.is_scaled {
-            true => sum::<true>(base, turners, lanes, out),
-            false => sum::<false>(base, turners, lanes, out),
+        vectorised!(turning.write_travels(lanes, 0..frames, out));
+        self.declick.smooth(out, |done, travels, to| run([0.0, 1.0], &travels[done..], to));
+    }
+
+    /// Like [`advance`](Self::advance), but the knob has a position of its own in each of the
+    /// segment's `steps`.
+    #[inline(never)]
+    pub fn glide(
+        &mut self,
+        lanes: &[LaneValues<'_>; LANES],
+        steps: &[Range<usize>],
+        positions: &[Position],
+    ) {
+        if std::mem::take(&mut self.jumps) {
+            self.turning.turn_to(&positions[0]);
+            self.declick.settle(self.first_amount(lanes));
+        }
+        let (out, turning) = (self.signal.write(lanes[0].samples.len()), &mut self.turning);
+        vectorised!(for (step, position) in steps.iter().zip(positions) {
+            turning.turn_to(position);
+            turning.write_travels(lanes, step.clone(), out);
         });
+        let run = self.knob.measure.run;
         self.declick.smooth(out, |done, travels, to| run([0.0, 1.0], &travels[done..], to));
     }
 
@@ -138,28 +136,5 @@ impl Control {
     #[inline]
     pub fn signal(&self) -> &Signal {
         &self.signal
-    }
-}
-
-#[inline(always)]
-fn moved(is_scaled: bool, travel: f32, depth: f32, value: f32) -> f32 {
-    if is_scaled { travel * (1.0 - depth * (1.0 - value)) } else { travel + depth * value }
-}
-
-/// Writes to `out` the knob's travel at each sample: `base`, moved by each of the `turners`, which
-/// must not be empty. The travel is not yet clamped to 0..=1.
-#[inline(always)]
-fn sum<const IS_SCALED: bool>(
-    base: f32,
-    turners: &[(usize, f32)],
-    lanes: &[LaneValues<'_>; LANES],
-    out: &mut [f32],
-) {
-    let (first, depth) = turners[0];
-    map_into(lanes[first].samples, out, |value| moved(IS_SCALED, base, depth, value));
-    for &(lane, depth) in &turners[1..] {
-        for (sum, &value) in out.iter_mut().zip(lanes[lane].samples) {
-            *sum = moved(IS_SCALED, *sum, depth, value);
-        }
     }
 }

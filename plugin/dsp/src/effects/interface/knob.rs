@@ -5,6 +5,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::glides::Position;
 use crate::Settings;
 use crate::effects::parts::declick::fixed;
 use crate::math::{unit, within};
@@ -89,6 +90,11 @@ impl Knob {
             Base::Setting { travel, .. } => unit(travel(fx)),
             Base::Full { .. } => 1.0,
         }
+    }
+
+    pub(crate) fn position(&self, settings: &Settings) -> Position {
+        let depths = settings.lanes.each_ref().map(|lane| lane.to[self]);
+        Position { travel: self.travel(&settings.fx), depths }
     }
 
     pub(crate) fn row(&self) -> Option<&Row> {

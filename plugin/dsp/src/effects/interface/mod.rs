@@ -6,10 +6,13 @@
 
 mod control;
 mod description;
+mod glides;
 mod knob;
+mod turning;
 
 pub(super) use control::{Control, longest_ramp};
 pub(crate) use description::Section;
 pub(super) use description::{Effect, Frames, Stage};
+pub(crate) use glides::{Glides, Position};
 pub use knob::Knob;
 pub(super) use knob::{Base, FromBottom, FromCentre, Law, Measure, Ramp};

@@ -1,8 +1,11 @@
 //! A short linear ramp for settings that would otherwise click when they change, such as bypass,
 //! mix, the filter's mode and the main output.
 
+use std::ops::Range;
+
 use super::tile::{ControlTiles, Span};
 use crate::signal::{MAX_FRAMES, Signal};
+use crate::simd::vectorised;
 
 /// The length of a fade: short enough to feel instant, and long enough not to thump on a bass note.
 const FADE_SECONDS: f64 = 0.01;
@@ -71,6 +74,17 @@ impl Fade<Signal> {
         }
         let at = self.pass(frames);
         self.values.write(frames).iter_mut().enumerate().for_each(|(i, value)| *value = at(i));
+    }
+
+    /// Like [`advance`](Self::advance), but aims at a new target at the start of each of the `steps`,
+    /// which must together cover a segment.
+    pub fn follow(&mut self, steps: &[Range<usize>], targets: &[f64]) {
+        vectorised!(for (step, &target) in steps.iter().zip(targets) {
+            self.aim(target as f32, false);
+            let at = self.pass(step.len());
+            let values = &mut self.values.write(step.end)[step.start..];
+            values.iter_mut().enumerate().for_each(|(i, value)| *value = at(i));
+        });
     }
 }
 
