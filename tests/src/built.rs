@@ -11,6 +11,7 @@ use std::sync::LazyLock;
 use std::{env, io};
 
 use cargo_metadata::Message;
+use fermata_tools::TESTED_PACKAGES;
 use fermata_tools::bundle::{self, Platform};
 
 /// The folder that holds the workspace's `Cargo.toml`.
@@ -62,9 +63,11 @@ struct Products {
 }
 
 static DEBUG: LazyLock<Products> = LazyLock::new(|| {
-    // One build for both, since two would differ in features and undo each other.
+    // With these packages and a test among the targets, every dependency has the same features as in
+    // `cargo xtask test`, so nothing that it has built is built again.
     let build = Command::new(env!("CARGO"))
-        .args(["build", "--quiet", "-p", "fermata-plugin", "-p", "fermata"])
+        .args(["build", "--quiet", "--lib", "--bin", "fermata", "--test", "released"])
+        .args(TESTED_PACKAGES)
         .arg("--message-format=json-render-diagnostics")
         .current_dir(root())
         .stderr(Stdio::inherit())
@@ -78,7 +81,7 @@ static DEBUG: LazyLock<Products> = LazyLock::new(|| {
         if let Message::CompilerArtifact(artifact) = message {
             let mut files = artifact.filenames.into_iter();
             library = library.or(files.find(|file| file.ends_with(&library_name)));
-            binary = binary.or(artifact.executable);
+            binary = binary.or(artifact.executable.filter(|_| artifact.target.is_bin()));
         }
     }
     let library = library.expect("cargo names the plugin library");

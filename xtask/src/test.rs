@@ -3,6 +3,7 @@
 use std::process::ExitCode;
 
 use anyhow::Result;
+use fermata_tools::TESTED_PACKAGES;
 
 use crate::tools;
 use crate::workspace::{self, cargo, command};
@@ -44,22 +45,19 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
         )?;
         check_fuzz_targets()?;
     }
-    workspace::run(
-        cargo()
-            .args(["test", "--locked", "--workspace", "--no-fail-fast", "--"])
-            .args(&arguments.names),
-    )?;
+    let mut test = cargo();
+    test.args(["test", "--locked", "--no-fail-fast"]).args(TESTED_PACKAGES);
+    workspace::run(test.arg("--").args(&arguments.names))?;
     Ok(ExitCode::SUCCESS)
 }
 
-/// Lints `fuzz/`, which is outside the workspace, and compiles the `cfg(fuzzing)` code that it calls.
+/// Lints `fuzz/`, which is outside the workspace.
 fn check_fuzz_targets() -> Result<()> {
     let manifest = ["--manifest-path", "fuzz/Cargo.toml"];
     workspace::run(cargo().args(["fmt", "--check"]).args(manifest))?;
     let mut clippy = cargo();
     clippy.args(["clippy", "--locked", "--no-default-features"]).args(manifest);
-    // Naming a target keeps the flags away from build scripts and procedural macros, so cargo can
-    // reuse those that the workspace has already built in the same folder.
-    clippy.args(["--target", "host-tuple", "--target-dir"]).arg(workspace::target()?);
-    workspace::run(clippy.env("RUSTFLAGS", "--cfg fuzzing -D warnings"))
+    // In the workspace's folder, cargo can reuse most of the dependencies that it has just checked.
+    clippy.arg("--target-dir").arg(workspace::target()?);
+    workspace::run(clippy.args(["--", "-D", "warnings"]))
 }

@@ -22,11 +22,11 @@ mod bytes;
 mod containers;
 mod decoders;
 mod faults;
-#[cfg(fuzzing)]
 mod fuzzing;
 mod reader;
 mod stream;
 
-#[cfg(fuzzing)]
+// Exported for `fuzz/`, and not part of the released interface.
+#[doc(hidden)]
 pub use fuzzing::fuzz;
 pub use reader::Reader;

@@ -20,7 +20,9 @@ mod tempo_map;
 
 #[cfg(feature = "cli")]
 pub mod cli;
-#[cfg(fuzzing)]
+// Exported for `fuzz/`, and not part of the released interface.
+#[doc(hidden)]
+#[cfg(feature = "cli")]
 pub mod fuzzing;
 #[cfg(feature = "cli")]
 mod guest;

@@ -53,5 +53,6 @@ pub use processor::Processor;
 // Exported for the standalone, and not part of the released interface.
 #[doc(hidden)]
 pub use standalone::StandaloneRack;
-#[cfg(fuzzing)]
+// Exported for `fuzz/`, and not part of the released interface.
+#[doc(hidden)]
 pub use state::fuzz_state;

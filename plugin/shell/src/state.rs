@@ -167,7 +167,6 @@ fn read<T: DeserializeOwned>(fields: &Fields, key: &str) -> Option<T> {
 
 /// Tries to load arbitrary bytes. If they load, checks that the state saved from them loads too,
 /// and saves to the same bytes again.
-#[cfg(fuzzing)]
 pub fn fuzz_state(bytes: &[u8]) {
     let (parameters, _) = Parameters::new(&Patch::default(), crate::parameters::Listing::WithSlots);
     let save = |parameters: &Parameters| save(parameters, parameters.routing().guest);
