@@ -3,6 +3,7 @@
 mod app;
 mod clipboard;
 mod contained;
+mod drag_ends;
 mod feed;
 mod geometry;
 mod host;

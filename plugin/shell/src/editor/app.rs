@@ -13,6 +13,7 @@ use nice_plug::prelude::PluginApi;
 use nice_plug_egui::baseview::{HandlerError, WindowContext, WindowSize};
 use nice_plug_egui::{Frame, Key, KeyCapture, NiceEguiApp};
 
+use super::drag_ends::DragEnds;
 use super::geometry::Geometry;
 use super::host::{PluginHost, Shared};
 use crate::panics;
@@ -133,6 +134,7 @@ impl NiceEguiApp for App {
         let window = frame.baseview_window();
         self.shared.system_scale.store(window.scale_factor(), Ordering::Relaxed);
         self.listen_to_keys(&ctx, window);
+        ctx.add_plugin(DragEnds::default());
         #[cfg(target_os = "linux")]
         {
             self.reminder = super::x11::Reminder::new(window);
