@@ -60,7 +60,9 @@ local function record()
   wait_for("the start", function() return Session:transport_sample() == 0 end)
   Session:maybe_enable_record(false)
   Session:request_roll(ARDOUR.TransportRequestSource.TRS_UI)
-  wait_for("a second", function() return Session:transport_sample() > RATE end)
+  -- Ardour skips a plugin's blocks while it loads a preset. To the plugin that is a seek, after which
+  -- it rightly plays a sounding note again. So the preset is loaded in the rest after the third note.
+  wait_for("a rest", function() return Session:transport_sample() > 1.08 * RATE end)
   load_preset()
   local finish = Session:transport_sample() + 2 * RATE
   wait_for("the recording", function() return Session:transport_sample() > finish end)

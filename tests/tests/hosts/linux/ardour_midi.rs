@@ -10,7 +10,8 @@ use tempfile::TempDir;
 use super::ardour::{ardour, scan, write_preset};
 use crate::support::*;
 
-const MELODY: &str = "lane1.source=rline lane1.sample=true lane1.division=1/8 lane1.midi.send=note";
+/// A short note on every beat, with a long rest after it in which the script can load a preset.
+const MELODY: &str = "lane1.source=rline lane1.sample=true lane1.division=1/4 lane1.midi.send=note lane1.midi.gate=0.1";
 
 /// The files that Ardour recorded for a track, in one of the song's folders.
 fn recordings(home: &Path, folder: &str, track: &str) -> Vec<PathBuf> {
