@@ -38,6 +38,7 @@ pub mod rack;
 mod rack_changes;
 mod request;
 mod scale;
+mod scene_slots;
 mod scenes;
 mod seeds;
 mod session;

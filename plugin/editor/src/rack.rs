@@ -90,6 +90,27 @@ pub struct SlotView {
     pub texts: Arc<[String]>,
     /// The guest's own text for the resting value.
     pub resting_text: String,
+    /// The latest answer to [`Request::ParseValue`]: its ticket, and the position of the slot's knob
+    /// from 0 to 1.
+    pub parsed: Option<(u64, f64)>,
+    /// The latest answer to [`Request::FormatValue`].
+    pub formatted: Option<(SlotPosition, String)>,
+}
+
+impl SlotView {
+    /// The guest's own text for `position`, if that is the one last asked for.
+    pub(crate) fn text_at(&self, position: SlotPosition) -> Option<&str> {
+        self.formatted.as_ref().filter(|(own, _)| *own == position).map(|(_, text)| text.as_str())
+    }
+}
+
+/// A position of a slot's knob, with the curve that makes it a value of the guest's parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SlotPosition {
+    /// How far the knob is turned, from 0 to 1.
+    pub travel: f64,
+    /// The slot's curve.
+    pub curve: SlotCurve,
 }
 
 /// The plugins in one file.
@@ -140,6 +161,25 @@ pub enum Request {
         slot: usize,
         /// The value, in the guest's own unit.
         text: String,
+    },
+    /// Reads text as a slot's value, and changes nothing. The answer is [`SlotView::parsed`], or a
+    /// refusal in [`View::message`].
+    ParseValue {
+        /// The slot, counted from 0.
+        slot: usize,
+        /// The value, in the guest's own unit.
+        text: String,
+        /// The curve that the slot has in the scene that the value is for.
+        curve: SlotCurve,
+        /// A number that comes back with the answer.
+        ticket: u64,
+    },
+    /// Asks for the guest's text for a slot's value, which arrives in [`SlotView::formatted`].
+    FormatValue {
+        /// The slot, counted from 0.
+        slot: usize,
+        /// The value.
+        position: SlotPosition,
     },
     /// Changes a slot's curve, and its resting value so that the parameter stays where it is.
     SetCurve {

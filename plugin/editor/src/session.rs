@@ -22,6 +22,7 @@ use crate::host::{Host, Level, Live};
 use crate::open_scene::OpenScene;
 use crate::rack::{Request, View};
 use crate::rack_changes::RackChanges;
+use crate::scene_slots::{self, Parsed, SceneSlots};
 use crate::seeds;
 use crate::song::{self, Song};
 use crate::unconfirmed::Unconfirmed;
@@ -44,6 +45,7 @@ pub struct SessionState {
     unconfirmed: Unconfirmed,
     nudging_until_seconds: f64,
     rack_changes: RackChanges,
+    scene_slots: SceneSlots,
 }
 
 /// Something that the user must be told about a change in the open scene.
@@ -98,7 +100,7 @@ impl<'a> Session<'a> {
         if rack.is_some() {
             state.rack_changes.record(&full, &mut state.history, now_seconds);
         }
-        Self {
+        let mut session = Self {
             live,
             is_standing,
             levels,
@@ -112,7 +114,9 @@ impl<'a> Session<'a> {
             full,
             rack,
             now_seconds,
-        }
+        };
+        session.follow_scene_slots();
+        session
     }
 
     /// The settings that the controls show: the knobs, with the open scene applied if there is one.
@@ -201,13 +205,20 @@ impl<'a> Session<'a> {
     }
 
     /// Posts a request to the Rack. A slot that the Rack changes in answer becomes a step of undo.
+    /// A value that is typed while a scene is open goes into that scene.
     pub fn ask_rack(&mut self, request: Request) {
-        if let Request::TypeValue { slot, .. } | Request::SetCurve { slot, .. } = request {
-            // The Rack would answer by changing the slot's own setting, and not the scene's.
-            if self.scene().is_some() {
-                let refusal = "In a scene, set a guest's parameter by dragging its knob. Press Done to type a value or change the curve.";
+        let request = match (request, self.scene()) {
+            (Request::TypeValue { slot, text }, Some(scene)) => {
+                self.state.scene_slots.parse(&self.full, scene, slot, text)
+            }
+            // The Rack would answer by changing the slot's own curve, and not the scene's.
+            (Request::SetCurve { .. }, Some(_)) => {
+                let refusal = "Press Done, and then change the curve for the whole song.";
                 return self.remark = Some(Remark::Refusal(refusal.to_owned()));
             }
+            (request, _) => request,
+        };
+        if let Request::TypeValue { slot, .. } | Request::SetCurve { slot, .. } = request {
             self.state.rack_changes.expect(&self.full, slot, self.now_seconds);
         }
         self.host.ask_rack(request);
@@ -396,6 +407,7 @@ impl<'a> Session<'a> {
     /// alone.
     pub fn load(&mut self, preset: &FullPatch) {
         self.open_scene(None);
+        self.state.scene_slots = SceneSlots::default();
         let next = Box::new(preset.over(&self.full));
         let differs = |&slot: &usize| next.slot_params[slot] != self.full.slot_params[slot];
         let replaced = Vec::from_iter((0..SLOTS).filter(differs));
@@ -416,6 +428,7 @@ impl<'a> Session<'a> {
 
     pub fn undo(&mut self) {
         self.finish();
+        self.state.scene_slots = SceneSlots::default();
         let parts = self.state.history.undo(&self.full);
         self.restore(parts, Self::apply);
     }
@@ -441,6 +454,7 @@ impl<'a> Session<'a> {
     pub fn close(mut self) {
         self.finish();
         self.state.scene = None;
+        self.state.scene_slots = SceneSlots::default();
         self.state.unconfirmed = Unconfirmed::default();
         self.state.rack_changes.stop_expecting();
     }
@@ -456,6 +470,28 @@ impl<'a> Session<'a> {
             self.finish();
         }
         self.state.unconfirmed.due_in_seconds(self.now_seconds)
+    }
+
+    /// Puts each typed value that the guest has read into the scene that it was typed in, and asks
+    /// for the texts of the slots that the open scene changes.
+    fn follow_scene_slots(&mut self) {
+        let Some(view) = self.rack.clone() else { return };
+        let open = self.scene();
+        while let Some(parsed) = self.state.scene_slots.take_parsed(&self.full, &view) {
+            let Parsed { scene, slot, travel } = parsed;
+            self.open_scene(Some(scene));
+            self.set(slot::value(slot), travel);
+            self.open_scene(open);
+        }
+        for slot in 0..SLOTS {
+            let position = scene_slots::position(self.settings(), slot);
+            if position != scene_slots::position(self.knobs(), slot)
+                && !self.is_touched(slot::value(slot))
+                && let Some(request) = self.state.scene_slots.format(&view, slot, position)
+            {
+                self.host.ask_rack(request);
+            }
+        }
     }
 
     /// The open scene, if a change of `setting` goes into it.

@@ -14,7 +14,7 @@ use fermata_patch::{SavedGuest, Setting};
 use crate::handles::slot;
 use crate::rack::{Request, SlotView, Status};
 use crate::session::Session;
-use crate::{feature_range, plain};
+use crate::{feature_range, plain, scene_slots};
 
 /// If a parameter has more steps than this, the wheel and the arrow keys move it as if it were
 /// continuous, and not one step at a time.
@@ -131,9 +131,15 @@ pub fn reading(session: &Session, setting: &Setting) -> String {
     let Some(slot) = rested_by(setting) else {
         return format(session, setting, session.get(setting));
     };
-    let text = view(session, slot).map(|view| plain::reading(&view.resting_text));
+    let position = scene_slots::position(session.settings(), slot);
     // The guest's resting text is for the knob's own value, and not for that of an open scene.
-    text.filter(|text| !text.is_empty() && session.get(setting) == setting.get(session.knobs()))
+    let is_resting = position == scene_slots::position(session.knobs(), slot);
+    let text = view(session, slot).and_then(|view| match is_resting {
+        true => Some(view.resting_text.as_str()),
+        false => view.text_at(position),
+    });
+    text.map(plain::reading)
+        .filter(|text| !text.is_empty())
         .unwrap_or_else(|| reading_at(session, slot, session.get(setting)))
 }
 

@@ -125,6 +125,7 @@ impl MockRack {
                 steps: if id == MODE { 2 } else { 0 },
                 texts: (0..=64).map(|place| text_at(f64::from(place) / 64.0)).collect(),
                 resting_text: text_at(own.value()),
+                ..self.view.slots[slot].clone()
             }
         });
     }
@@ -149,10 +150,18 @@ impl MockRack {
             Request::AddSlot(id) => self.take(id, hosted, settings),
             Request::TypeValue { slot, text } => {
                 let (id, own) = (id_in(slot).unwrap(), &mut settings.slots[slot]);
-                match text.trim_end_matches(char::is_alphabetic).trim().parse() {
-                    Ok(plain) => own.set_value(travel(id, plain, own.curve)),
-                    Err(_) => self.say(&format!("The guest cannot read “{text}”.")),
+                if let Some(plain) = self.parse(&text) {
+                    own.set_value(travel(id, plain, own.curve));
                 }
+            }
+            Request::ParseValue { slot, text, curve, ticket } => {
+                if let Some((id, plain)) = id_in(slot).zip(self.parse(&text)) {
+                    self.view.slots[slot].parsed = Some((ticket, travel(id, plain, curve)));
+                }
+            }
+            Request::FormatValue { slot, position } => {
+                let text_of = |id| text(id, plain(id, position.travel, position.curve));
+                self.view.slots[slot].formatted = id_in(slot).map(|id| (position, text_of(id)));
             }
             Request::SetCurve { slot, curve } => {
                 let (id, own) = (id_in(slot).unwrap(), &mut settings.slots[slot]);
@@ -170,6 +179,14 @@ impl MockRack {
             }
             Request::LoadState(file) => self.state = std::fs::read(file).unwrap(),
         }
+    }
+
+    fn parse(&mut self, text: &str) -> Option<f64> {
+        let plain = text.trim_end_matches(char::is_alphabetic).trim().parse().ok();
+        if plain.is_none() {
+            self.say(&format!("The guest cannot read “{text}”."));
+        }
+        plain
     }
 
     fn list_files(&mut self) {

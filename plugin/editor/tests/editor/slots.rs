@@ -132,6 +132,55 @@ fn a_value_is_dragged_or_typed_in_the_guests_unit_and_undone() {
 }
 
 #[test]
+fn a_value_that_is_typed_in_a_scene_joins_it_and_is_shown_as_typed() {
+    let mut rig = Rig::rack_with("", &[FREQUENCY]);
+    rig.click("New scene");
+    type_value(&mut rig, "440 Hz");
+    rig.pause();
+    assert_eq!((reading(&rig, 1).as_str(), rig.scene(1).len()), ("440 Hz", 1));
+    assert_eq!(rig.value("slot1.value"), 0.5);
+    assert!(!rig.studio().gestures.contains(&"slot1.value"), "the host must not record it");
+    type_value(&mut rig, "high");
+    assert!(rig.says("cannot read “high”"));
+    type_value(&mut rig, "5000");
+    for (button, text) in [("Done", "1000 Hz"), ("Scene 1", "5000 Hz"), ("Undo", "440 Hz")] {
+        rig.click(button);
+        rig.pause();
+        assert_eq!(reading(&rig, 1), text, "after {button}");
+    }
+    let asked = rig.rack().requests.len();
+    rig.run_steps(5);
+    assert_eq!(rig.rack().requests.len(), asked, "the guest is asked for each text once");
+
+    // The knob's own value takes the slot out of the scene, as it does for any control.
+    type_value(&mut rig, "1000");
+    assert_eq!(rig.scene(1), [""; 0]);
+}
+
+#[test]
+fn a_slow_guests_answer_goes_to_the_scene_it_was_typed_in_unless_it_is_out_of_date() {
+    let answered_after = |meanwhile: fn(&mut Rig)| {
+        let mut rig = Rig::rack_with("", &[GAIN]);
+        rig.click("New scene");
+        rig.turn("Lane 1 Swing", 300.0);
+        rig.rack().is_silent = true;
+        type_value(&mut rig, "-6 dB");
+        meanwhile(&mut rig);
+        rig.rack().is_silent = false;
+        rig.run_steps(4);
+        assert_eq!((rig.value("slot1.value"), rig.scene(2).len()), (0.625, 0));
+        let value = fermata_patch::find("slot1.value").unwrap();
+        fermata_dsp::scenes::value(&rig.studio().patch.settings, 0, value)
+    };
+    assert_eq!(answered_after(|rig| rig.click("Done")), Some(0.25));
+    assert_eq!(answered_after(|rig| rig.click("Scene 2")), Some(0.25));
+    assert_eq!(answered_after(|rig| rig.turn("Lane 1 Bias", 50.0)), Some(0.25));
+    assert_eq!(answered_after(|rig| rig.turn("Slot 1 Value", 200.0)), Some(1.0));
+    assert_eq!(answered_after(|rig| rig.click("Undo")), None);
+    assert_eq!(answered_after(|rig| from_menu(rig, 1, "Clear")), None);
+}
+
+#[test]
 fn an_arrow_key_moves_a_stepped_parameter_by_one_step() {
     let mut rig = Rig::rack_with("", &[MODE]);
     rig.click("Slot 1 Value");

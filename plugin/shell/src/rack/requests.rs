@@ -43,6 +43,16 @@ pub fn answer(keeper: &mut Keeper, request: Request) -> Result<(), String> {
             slots.type_value(&mut hosted.guest, slot, &text)?;
             keeper.mark_changed();
         }
+        Request::ParseValue { slot, text, curve, ticket } => {
+            let Loaded { hosted, slots, .. } = keeper.loaded()?;
+            slots.parse_value(&mut hosted.guest, slot, &text, curve, ticket)?;
+        }
+        Request::FormatValue { slot, position } => {
+            // The user has not asked for this, so a missing guest is not worth a message.
+            if let Ok(Loaded { hosted, slots, .. }) = keeper.loaded() {
+                slots.format_value(&mut hosted.guest, slot, position);
+            }
+        }
         Request::SetCurve { slot, curve } => {
             keeper.loaded()?.slots.set_curve(slot, curve);
             keeper.mark_changed();

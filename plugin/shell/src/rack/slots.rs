@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use fermata_dsp::settings::{Slot, SlotCurve};
 use fermata_dsp::{Choice, LANES, SLOTS};
-use fermata_editor::rack::SlotView;
+use fermata_editor::rack::{SlotPosition, SlotView};
 use fermata_guest::{Found, Guest, Parameter, SlotLookup, Target, Targets, Value, find_parameter};
 use fermata_patch::SlotParam;
 
@@ -97,11 +97,8 @@ impl Slots {
         let mut has_new_texts = false;
         for (index, parameter) in self.lookup.in_use() {
             let (before, slot) = (old_settings[index], settings[index]);
-            let mut text_at = |travel: f64| {
-                let value = Target::from(parameter).value_at(travel, slot.curve);
-                let number = || format!("{:.3}", parameter.plain(value.normalized));
-                guest.text(value).unwrap_or_else(number)
-            };
+            let mut text_at =
+                |travel| text_of(guest, parameter, SlotPosition { travel, curve: slot.curve });
             let view = &mut self.views[index];
             let is_new = view.texts.is_empty() || before.curve != slot.curve;
             if is_new {
@@ -156,13 +153,30 @@ impl Slots {
 
     /// Sets a slot's resting value from text in the guest's own unit.
     pub fn type_value(&self, guest: &mut Guest, slot: usize, text: &str) -> Result<(), String> {
-        let parameter = self.lookup.parameter(slot).ok_or("the slot turns no parameter")?;
-        let (id, (min, max)) = (parameter.id, parameter.range);
-        let as_number = || Some((text.trim().parse::<f64>().ok()? - min) / (max - min));
-        let parsed = guest.parse(id, text).or_else(as_number).filter(|value| value.is_finite());
-        let refusal = || format!("\"{text}\" is not a value of {}", parameter.name);
-        self.move_rest(Value { id, normalized: parsed.ok_or_else(refusal)? });
+        self.move_rest(parse(guest, self.parameter(slot)?, text)?);
         Ok(())
+    }
+
+    /// Tells the editor where a slot with this `curve` would be for `text`, without moving the slot.
+    pub fn parse_value(
+        &mut self,
+        guest: &mut Guest,
+        slot: usize,
+        text: &str,
+        curve: SlotCurve,
+        ticket: u64,
+    ) -> Result<(), String> {
+        let parameter = self.parameter(slot)?;
+        let travel = parameter.travel_at(parse(guest, parameter, text)?.normalized, curve);
+        self.views[slot].parsed = Some((ticket, travel));
+        Ok(())
+    }
+
+    /// Tells the editor the guest's text for a slot at `position`, without moving the slot.
+    pub fn format_value(&mut self, guest: &mut Guest, slot: usize, position: SlotPosition) {
+        if let Some(parameter) = self.lookup.parameter(slot) {
+            self.views[slot].formatted = Some((position, text_of(guest, parameter, position)));
+        }
     }
 
     /// Changes a slot's curve, and adjusts the slot's value so that the guest's parameter does not
@@ -225,4 +239,23 @@ impl Slots {
     fn resting_values(&self) -> Vec<Value> {
         self.lookup.resting_values(&self.settings)
     }
+
+    fn parameter(&self, slot: usize) -> Result<&Parameter, &'static str> {
+        self.lookup.parameter(slot).ok_or("the slot turns no parameter")
+    }
+}
+
+/// The guest's text for `parameter` when its slot is at `position`, or else the plain number.
+fn text_of(guest: &mut Guest, parameter: &Parameter, position: SlotPosition) -> String {
+    let value = Target::from(parameter).value_at(position.travel, position.curve);
+    guest.text(value).unwrap_or_else(|| format!("{:.3}", parameter.plain(value.normalized)))
+}
+
+/// Reads `text` in the guest's own unit, or else as a plain number.
+fn parse(guest: &mut Guest, parameter: &Parameter, text: &str) -> Result<Value, String> {
+    let (id, (min, max)) = (parameter.id, parameter.range);
+    let as_number = || Some((text.trim().parse::<f64>().ok()? - min) / (max - min));
+    let parsed = guest.parse(id, text).or_else(as_number).filter(|value| value.is_finite());
+    let refusal = || format!("\"{text}\" is not a value of {}", parameter.name);
+    Ok(Value { id, normalized: parsed.ok_or_else(refusal)? })
 }
