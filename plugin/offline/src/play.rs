@@ -64,6 +64,7 @@ pub(crate) struct OfflineHost<'a> {
     map: &'a TempoMap,
     span: Span,
     block: usize,
+    has_tap: bool,
     /// The messages not yet played.
     messages: Peekable<Box<dyn Iterator<Item = Message> + 'a>>,
     midi_in: Vec<MidiEvent>,
@@ -87,9 +88,16 @@ impl<'a> OfflineHost<'a> {
             map,
             span: *span,
             block,
+            has_tap: false,
             messages: messages.peekable(),
             midi_in: Vec::new(),
         }
+    }
+
+    /// Has each chunk filled in with what the CSV and the plot show, too.
+    pub fn attach_tap(&mut self) {
+        self.engine.attach_tap(self.block);
+        self.has_tap = true;
     }
 
     /// Processes the chunk's audio in place, and fills in its CV and MIDI.
@@ -138,7 +146,17 @@ impl<'a> OfflineHost<'a> {
                     true
                 },
             );
+            if self.has_tap {
+                self.read_tap(chunk, to - from);
+            }
             from = to;
+        }
+    }
+
+    /// Adds to `chunk` what the engine has kept of its last block, which had `frames` frames.
+    fn read_tap(&mut self, chunk: &mut Chunk, frames: usize) {
+        for (lane, values) in chunk.values.iter_mut().enumerate() {
+            values.extend_from_slice(&self.engine.tapped_values(lane)[..frames]);
         }
     }
 

@@ -73,6 +73,45 @@ fn the_csv_shows_a_lanes_own_value_whatever_a_scene_makes_of_its_cv() {
 }
 
 #[test]
+fn the_csv_and_the_plot_show_what_plays_where_one_scene_sets_the_cv_and_another_the_notes() {
+    let scratch = Scratch::new();
+    let lane = format!(
+        "{STEPS} --set lane1.hold.shape=ratchet --set scene1.name=A --set scene2.name=B \
+        --set scene3.name=C --set 'arrangement=[{{from=2,to=8,scene=1}},{{from=4,to=10,scene=2}},\
+        {{from=2,to=4,scene=3}},{{from=8,to=10,scene=3}}]'"
+    );
+    // The CSV, and the plot's lines, of which the lane's curve is one.
+    let curves = |assignments: &str| {
+        let flags = String::from_iter(assignments.split(' ').map(|one| format!(" --set {one}")));
+        scratch.run(&format!("{RENDER} {lane} {flags} --csv out.csv --plot out.svg"));
+        let svg = scratch.text("out.svg");
+        let lines = svg.lines().filter(|line| line.contains("<polyline")).map(str::to_owned);
+        (scratch.text("out.csv"), Vec::from_iter(lines))
+    };
+    // Each patch is compared with one whose CV is its value, and which sends notes just where the
+    // first plays pitches. A ratchet leaves the value alone there.
+    for (both, notes_alone) in [
+        (
+            "scene1.set.lane1.cv=pitch scene2.set.lane1.midi.send=cc scene4.set.lane1.midi.send=note",
+            "scene1.set.lane1.midi.send=note",
+        ),
+        (
+            "scene1.set.lane1.midi.send=note scene2.set.lane1.cv=bipolar scene4.set.lane1.cv=pitch",
+            "scene1.set.lane1.midi.send=note",
+        ),
+        (
+            "lane1.cv=pitch lane1.midi.send=note scene1.set.lane1.cv=bipolar scene2.set.lane1.midi.send=off",
+            "lane1.midi.send=note scene2.set.lane1.midi.send=off scene3.set.lane1.midi.send=note",
+        ),
+    ] {
+        let (found, expected) = (curves(both), curves(notes_alone));
+        assert!(expected.0 != curves("lane1.midi.send=note").0 && expected.1.len() > 8);
+        assert!(found.0 == expected.0, "the CSV of {both}");
+        assert!(found.1 == expected.1, "the plot of {both}");
+    }
+}
+
+#[test]
 fn warnings_count_what_only_a_scene_does() {
     let scratch = with_song();
     scratch.run("sox -n -r 8000 -c 1 mono.wav synth 1 sine 200 gain -12");

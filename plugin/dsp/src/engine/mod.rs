@@ -217,6 +217,20 @@ impl Engine {
         }
     }
 
+    /// Has the engine keep what a plot shows of each block, for blocks of up to `frames` frames.
+    /// This allocates, and is only for rendering.
+    #[doc(hidden)]
+    pub fn attach_tap(&mut self, frames: usize) {
+        self.0.tapped_values.fill(vec![0.0; frames]);
+    }
+
+    /// The values of `lane` from the start of the last block, from 0 to 1 whatever its `cv` setting.
+    /// They need [a tap](Self::attach_tap), and a block that has a buffer for the lane's CV.
+    #[doc(hidden)]
+    pub fn tapped_values(&self, lane: usize) -> &[f32] {
+        &self.0.tapped_values[lane]
+    }
+
     /// The engine's state after the last block, for a display.
     pub fn snapshot(&self) -> Snapshot {
         let parts = &*self.0;

@@ -44,6 +44,8 @@ pub(super) struct Parts {
     /// Whether no sample has been processed since the engine was created or reset.
     pub fresh: bool,
     pub last_values: [f32; LANES],
+    /// Each lane's values over the whole block. These are empty unless a tap is attached.
+    pub tapped_values: [Vec<f32>; LANES],
     pub has_sidechain: bool,
     pub bars: Bars,
 }
@@ -73,6 +75,7 @@ impl Parts {
             follows_notes: false,
             fresh: true,
             last_values: [0.0; LANES],
+            tapped_values: Default::default(),
             has_sidechain: false,
             bars: Bars::default(),
         });

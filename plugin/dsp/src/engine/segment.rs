@@ -10,7 +10,7 @@ use crate::clock::Timebase;
 use crate::effects::blend;
 use crate::lane::{GateSpan, Interruption, LanePlayer};
 use crate::math::within;
-use crate::outputs::{LaneState, write_cv};
+use crate::outputs::{LaneState, write_cv, write_values};
 use crate::signal::{LaneValues, Signal, clear_subnormals};
 use crate::simd::vectorised;
 
@@ -120,6 +120,11 @@ impl Parts {
         match part_mut(cv.value, segment) {
             out if self.settings.bypass => out.fill(0.0),
             out => write_cv(&self.settings.lanes[lane], values, &self.harmony, out),
+        }
+        match part_mut(&mut self.tapped_values[lane], segment) {
+            [] => {}
+            out if self.settings.bypass || !self.settings.lanes[lane].on => out.fill(0.0),
+            out => write_values(values, out),
         }
 
         let ticks = self.ticks();

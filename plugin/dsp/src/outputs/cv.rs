@@ -23,10 +23,7 @@ pub(crate) fn write_cv(
     };
     match lane.cv {
         _ if !lane.on => out.fill(0.0),
-        CvMode::Unipolar => out
-            .iter_mut()
-            .zip(values.samples)
-            .for_each(|(out, value)| *out = without_subnormal(*value)),
+        CvMode::Unipolar => write_values(values, out),
         CvMode::Bipolar => {
             out.iter_mut().zip(values.samples).for_each(|(out, value)| *out = 2.0 * value - 1.0)
         }
@@ -35,4 +32,10 @@ pub(crate) fn write_cv(
             out.iter_mut().zip(values.samples).for_each(|(out, value)| *out = pitch(*value))
         }
     }
+}
+
+/// Writes the lane's own values to `out`, which may be shorter than the segment.
+#[inline]
+pub(crate) fn write_values(values: LaneValues<'_>, out: &mut [f32]) {
+    out.iter_mut().zip(values.samples).for_each(|(out, value)| *out = without_subnormal(*value));
 }

@@ -16,7 +16,7 @@ mod sender;
 mod slots;
 mod sounding;
 
-pub(crate) use cv::write_cv;
+pub(crate) use cv::{write_cv, write_values};
 pub(crate) use harmony::Harmony;
 pub use held_notes::HeldNotes;
 pub(crate) use keyboard::Keyboard;

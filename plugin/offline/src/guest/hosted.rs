@@ -7,7 +7,6 @@ use fermata_patch::{FullPatch, SlotParam};
 
 use super::diversion::Diversion;
 use super::loaded::{Choice, Loaded};
-use super::replay::{self, Replay};
 use super::slots;
 use crate::error::Result;
 use crate::play::Process;
@@ -19,9 +18,8 @@ pub(crate) struct Hosted {
     pub latency: usize,
     /// The state that the guest was given, which is empty if it started from its defaults.
     pub state: Vec<u8>,
-    sample_rate: f64,
     player: Player,
-    /// The guest's two halves. This is `None` only inside [`record`](Self::record) and `drop`.
+    /// The guest's two halves. This is `None` only inside `drop`.
     active: Option<(Playing, Loaded)>,
     params: [Option<SlotParam>; SLOTS],
     lookup: SlotLookup,
@@ -60,7 +58,6 @@ impl Hosted {
             ports: playing.ports(),
             latency: playing.latency(),
             state: std::mem::take(&mut loaded.state),
-            sample_rate: sample_rate.into(),
             player: Player::new(place, sample_rate.into(), playing.latency()),
             params: full.slot_params.clone(),
             lookup,
@@ -72,15 +69,6 @@ impl Hosted {
         // The error waits until here, so that dropping `hosted` deactivates the guest.
         hosted.warnings.extend(checked?);
         Ok(hosted)
-    }
-
-    /// Records the guest's output from now on, and returns a [`Replay`] that plays the recording.
-    /// Call this before the guest has played.
-    pub fn record(&mut self) -> Option<Replay> {
-        let (playing, loaded) = self.active.take()?;
-        let (recorder, replay) = replay::record(playing.into_processor(), self.sample_rate);
-        self.active = Some((Playing::new(recorder), loaded));
-        Some(replay)
     }
 
     /// Runs the guest's timers and callbacks, and acts on what it reports. `seconds` is how far the
@@ -159,7 +147,7 @@ impl Drop for Hosted {
     fn drop(&mut self) {
         let _diversion = Diversion::begin();
         if let Some((playing, mut loaded)) = self.active.take() {
-            loaded.guest.deactivate(replay::unwrapped(playing.into_processor()));
+            loaded.guest.deactivate(playing.into_processor());
         }
     }
 }

@@ -7,19 +7,16 @@
 //! | `loaded` | Chooses a file's plugin, gives it its state, and activates it |
 //! | `slots` | Fits a patch's slots to the guest |
 //! | `hosted` | Plays the guest through a render, and notes what goes wrong |
-//! | `replay` | Plays an instrument's sound again, for a second engine |
 //! | `diversion` | Keeps what a guest prints out of standard output |
 
 mod args;
 mod diversion;
 mod hosted;
 mod loaded;
-mod replay;
 mod slots;
 
 pub use args::GuestArgs;
 pub(crate) use diversion::Diversion;
 pub(crate) use hosted::Hosted;
 pub(crate) use loaded::{Choice, Loaded};
-pub(crate) use replay::Replay;
 pub(crate) use slots::unplayed_warning;

@@ -44,7 +44,7 @@ impl Sink for CsvSink<'_> {
     fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
         for (frame, sample) in (chunk.start..).take(chunk.frames()).enumerate() {
             for (lane, thinner) in &mut self.lanes {
-                let value = chunk.cv[*lane][0][frame];
+                let value = chunk.values[*lane][frame];
                 if thinner.keeps(sample, value) {
                     let seconds = self.span.seconds_at(sample);
                     let beats = self.map.beats_at(seconds);

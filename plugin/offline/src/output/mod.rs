@@ -20,20 +20,17 @@ use fermata_dsp::{LANES, MidiEvent};
 use crate::error::Result;
 use file::Draft;
 
-type Cv = [[Vec<f32>; 2]; LANES];
-
-/// A run of the engine's output. Every buffer has the same length.
+/// A run of the engine's output. Every buffer that is in use has the same length.
 pub(crate) struct Chunk {
     /// The position of the first frame, in samples from the start of bar 1.
     pub start: i64,
     /// The main output, in one channel or two.
     pub audio: Vec<Vec<f32>>,
     /// Each lane's CV value, then its gate.
-    pub cv: Cv,
-    /// Like `cv`, but with each lane's own value from 0 to 1 in place of its CV, for the CSV and
-    /// the plot. It is `None` if neither is being written, or if every lane's CV is already its own
-    /// value.
-    pub plain_cv: Option<Cv>,
+    pub cv: [[Vec<f32>; 2]; LANES],
+    /// Each lane's own value, from 0 to 1, for the CSV and the plot. These are empty unless the
+    /// engine has a tap.
+    pub values: [Vec<f32>; LANES],
     /// The MIDI that was sent, with times that count from the chunk's first frame.
     pub midi: Vec<MidiEvent>,
 }
@@ -44,7 +41,7 @@ impl Chunk {
             start: 0,
             audio: vec![Vec::new(); channels],
             cv: Default::default(),
-            plain_cv: None,
+            values: Default::default(),
             midi: Vec::new(),
         }
     }
@@ -62,6 +59,7 @@ impl Chunk {
     pub fn begin(&mut self, start: i64, frames: usize) {
         self.start = start;
         self.midi.clear();
+        self.values.iter_mut().for_each(Vec::clear);
         for buffer in self.audio.iter_mut().chain(self.cv.as_flattened_mut()) {
             buffer.clear();
             buffer.resize(frames, 0.0);

@@ -76,8 +76,8 @@ impl<'a> PlotSink<'a> {
 impl Sink for PlotSink<'_> {
     fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
         for curve in &mut self.curves {
-            let [value, gate] = &chunk.cv[curve.lane];
-            curve.value.add(value);
+            let [_, gate] = &chunk.cv[curve.lane];
+            curve.value.add(&chunk.values[curve.lane]);
             if let Some(envelope) = &mut curve.gate {
                 envelope.add(gate);
             }

@@ -10,9 +10,9 @@ use fermata_patch::scenes::variants;
 use fermata_patch::{FullPatch, Patch};
 
 use super::Summary;
-use super::engines::Engines;
 use super::outputs::{Files, is_flac};
 use super::short_inputs::Feed;
+use super::signal_path::SignalPath;
 use crate::error::{Error, Result};
 use crate::ever;
 use crate::guest::Hosted;
@@ -82,12 +82,13 @@ impl Job {
         let mut signals = signal_outputs(&paths, bits, patch, channels, &map, &span)?;
         let mut curves = curve_outputs(&paths, &full, &map, &span)?;
 
-        let host = |settings: &Settings| {
-            OfflineHost::new(settings, &map, clip.messages(&map), &span, block)
-        };
+        let mut host = OfflineHost::new(&patch.settings, &map, clip.messages(&map), &span, block);
+        if !curves.is_empty() {
+            host.attach_tap();
+        }
         let guest_name = guest.as_ref().map(|guest| guest.info.name.clone());
-        let mut engines = Engines::new(host, &patch.settings, guest, !curves.is_empty(), &span);
-        let overrun = engines.overrun();
+        let mut signal_path = SignalPath::new(host, guest, &span);
+        let overrun = signal_path.overrun();
         // If there is no tail, let the input go on through the overrun. Otherwise a guest that
         // looks ahead would hear the input fade out, and that would change the render's last
         // samples.
@@ -110,17 +111,16 @@ impl Job {
                 side = [vec![0.0; frames], vec![0.0; frames]];
                 file.read(&mut side)?;
             }
-            engines.play(chunk, sidechain.is_some().then_some(&side));
-            while let Some(mut chunk) = engines.take_played() {
-                signals.iter_mut().try_for_each(|output| output.write(&chunk))?;
-                if let Some(plain_cv) = chunk.plain_cv.take() {
-                    chunk.cv = plain_cv;
-                }
-                curves.iter_mut().try_for_each(|output| output.write(&chunk))?;
+            signal_path.play(chunk, sidechain.is_some().then_some(&side));
+            while let Some(chunk) = signal_path.take_played() {
+                signals
+                    .iter_mut()
+                    .chain(&mut curves)
+                    .try_for_each(|output| output.write(&chunk))?;
                 spare = Some(chunk);
             }
         }
-        warnings.extend(engines.finish());
+        warnings.extend(signal_path.finish());
 
         let mut drafts = Vec::new();
         let is_stereo = || variants(&patch.settings).any(|played| needs_stereo(&played));

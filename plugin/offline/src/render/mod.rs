@@ -1,14 +1,13 @@
 //! A request for a render. This module checks the request, fills in its defaults and turns it into
 //! a job that can be run.
 
-mod engines;
 pub(crate) mod fit_guest;
 mod job;
 mod lineup;
 mod options;
 mod outputs;
-mod plain_cv;
 mod short_inputs;
+mod signal_path;
 pub(crate) mod summary;
 
 use std::ops::ControlFlow;
