@@ -30,6 +30,7 @@ mod math;
 #[doc(hidden)]
 pub mod midi_bytes;
 mod outputs;
+mod played_action;
 mod react;
 mod released;
 pub mod scenes;
@@ -45,6 +46,8 @@ pub use clock::{Bars, Cycle, Meter, StepGrid, Transport};
 pub use engine::{Block, CvOut, Engine, LaneSnapshot, Snapshot};
 pub use lane::{Forecast, Modulator, Note, Pattern};
 pub use outputs::{HeldNotes, MidiEvent, MidiOut};
+#[doc(hidden)]
+pub use played_action::PlayedAction;
 pub use settings::{Settings, Target};
 
 /// How many lanes a patch has.

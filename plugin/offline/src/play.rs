@@ -158,6 +158,7 @@ impl<'a> OfflineHost<'a> {
         for (lane, values) in chunk.values.iter_mut().enumerate() {
             values.extend_from_slice(&self.engine.tapped_values(lane)[..frames]);
         }
+        chunk.actions.extend(self.engine.take_played_actions());
     }
 
     /// A MIDI file's last messages, such as note-offs, often lie on the bar line where the render

@@ -42,6 +42,7 @@ use parts::Parts;
 use crate::effects::KNOB_COUNT;
 use crate::guest::GuestPort;
 use crate::outputs::Sender;
+use crate::played_action::PlayedAction;
 use crate::{Bars, LANES, MidiEvent, MidiOut, Settings, Transport};
 
 /// The lanes, the effects, MIDI and CV. The plugins, the standalone and the renderer all run this
@@ -222,6 +223,7 @@ impl Engine {
     #[doc(hidden)]
     pub fn attach_tap(&mut self, frames: usize) {
         self.0.tapped_values.fill(vec![0.0; frames]);
+        self.0.effects.played_actions().for_each(|list| list.reserve(frames));
     }
 
     /// The values of `lane` from the start of the last block, from 0 to 1 whatever its `cv` setting.
@@ -229,6 +231,13 @@ impl Engine {
     #[doc(hidden)]
     pub fn tapped_values(&self, lane: usize) -> &[f32] {
         &self.0.tapped_values[lane]
+    }
+
+    /// Takes the time actions that have been played since the last call, earliest first. They need
+    /// [a tap](Self::attach_tap), which has room for those of one block.
+    #[doc(hidden)]
+    pub fn take_played_actions(&mut self) -> impl Iterator<Item = PlayedAction> {
+        self.0.effects.played_actions().flat_map(|list| list.drain(..))
     }
 
     /// The engine's state after the last block, for a display.

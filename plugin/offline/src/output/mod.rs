@@ -15,7 +15,7 @@ use std::fs::File;
 use std::io::{self, BufWriter};
 use std::path::Path;
 
-use fermata_dsp::{LANES, MidiEvent};
+use fermata_dsp::{LANES, MidiEvent, PlayedAction};
 
 use crate::error::Result;
 use file::Draft;
@@ -31,6 +31,9 @@ pub(crate) struct Chunk {
     /// Each lane's own value, from 0 to 1, for the CSV and the plot. These are empty unless the
     /// engine has a tap.
     pub values: [Vec<f32>; LANES],
+    /// The time actions that were played, with samples that count from the start of the render.
+    /// These need a tap too.
+    pub actions: Vec<PlayedAction>,
     /// The MIDI that was sent, with times that count from the chunk's first frame.
     pub midi: Vec<MidiEvent>,
 }
@@ -42,6 +45,7 @@ impl Chunk {
             audio: vec![Vec::new(); channels],
             cv: Default::default(),
             values: Default::default(),
+            actions: Vec::new(),
             midi: Vec::new(),
         }
     }
@@ -59,6 +63,7 @@ impl Chunk {
     pub fn begin(&mut self, start: i64, frames: usize) {
         self.start = start;
         self.midi.clear();
+        self.actions.clear();
         self.values.iter_mut().for_each(Vec::clear);
         for buffer in self.audio.iter_mut().chain(self.cv.as_flattened_mut()) {
             buffer.clear();

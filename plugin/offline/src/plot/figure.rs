@@ -1,11 +1,11 @@
 //! The plot's layout: a heading, a row for each scene that plays, a panel for each lane that is on,
 //! and panels for the audio's level and brightness. All share one time axis.
 
-use fermata_dsp::Choice;
 use fermata_dsp::settings::{ClockMode, Restart, TimeAction};
+use fermata_dsp::{Choice, PlayedAction};
 use fermata_patch::FullPatch;
 
-use super::actions::{self, ActionMark};
+use super::actions::ActionMarks;
 use super::caption;
 use super::envelope::{Column, Envelope};
 use super::picture::{Anchor, Colour, Picture, Point, Style};
@@ -64,12 +64,12 @@ pub(super) fn draw(
     map: &TempoMap,
     span: &Span,
     curves: &[Curve],
+    actions: &ActionMarks,
     audio: &[Envelope],
 ) -> Picture {
     let patch = &full.patch;
     let lane_height = LANE_HEIGHTS[curves.len()];
-    let marks_of = |curve: &Curve| actions::marks(&patch.settings, curve.lane, map, span);
-    let actions = Vec::from_iter(curves.iter().map(marks_of));
+    let actions = Vec::from_iter(curves.iter().map(|curve| actions.of(curve.lane)));
     let strips = actions.iter().filter(|marks| !marks.is_empty()).count();
     let lanes_height = curves.len() as f32 * (LEGEND_HEIGHT + lane_height + GAP)
         + strips as f32 * (ACTIONS_HEIGHT + GAP);
@@ -234,16 +234,16 @@ impl Figure {
         }
     }
 
-    /// Shades each hold of a lane's `panel` that has a time action, and names the action in a strip
+    /// Shades each hold of a lane's `panel` that played a time action, and names the action in a strip
     /// under the panel if there is room.
-    fn actions(&mut self, panel: Panel, colour: Colour, marks: &[ActionMark], span: &Span) {
+    fn actions(&mut self, panel: Panel, colour: Colour, marks: &[PlayedAction], span: &Span) {
         let (top, bottom) = (self.top, self.top + ACTIONS_HEIGHT);
         let baseline = f32::midpoint(top, bottom) + BASELINE;
         self.picture.rectangle((LEFT, top), (RIGHT, bottom), PANEL);
         self.picture.text("Action", (MARGIN, baseline), Anchor::Start, NOTE);
         for mark in marks {
-            let [left, right] =
-                [mark.from, mark.to].map(|seconds| x_of(position_of(span, seconds)));
+            let [left, right] = [mark.samples.start, mark.samples.end]
+                .map(|sample| x_of(sample as f32 / span.frames as f32));
             // The gap keeps the marks of neighbouring holds apart.
             let inset = 0.5_f32.min((right - left) / 4.0);
             let (left, right) = (left + inset, right - inset);

@@ -20,6 +20,7 @@ use crate::ever;
 use crate::output::{Chunk, Sink};
 use crate::span::Span;
 use crate::tempo_map::TempoMap;
+use actions::ActionMarks;
 use envelope::Envelope;
 use figure::Curve;
 
@@ -38,6 +39,7 @@ pub(crate) struct PlotSink<'a> {
     map: &'a TempoMap,
     span: Span,
     curves: Vec<Curve>,
+    actions: ActionMarks,
     audio: Vec<Envelope>,
 }
 
@@ -68,6 +70,7 @@ impl<'a> PlotSink<'a> {
             map,
             span: *span,
             curves: curves.collect(),
+            actions: ActionMarks::default(),
             audio: Vec::new(),
         })
     }
@@ -82,6 +85,7 @@ impl Sink for PlotSink<'_> {
                 envelope.add(gate);
             }
         }
+        self.actions.add(&chunk.actions);
         let columns =
             ((self.span.length_seconds() / AUDIO_COLUMN_SECONDS) as u64).clamp(2, AUDIO_COLUMNS);
         self.audio.resize_with(chunk.audio.len(), || Envelope::new(self.span.frames, columns));
@@ -92,7 +96,8 @@ impl Sink for PlotSink<'_> {
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<Option<String>> {
-        let picture = figure::draw(self.full, self.map, &self.span, &self.curves, &self.audio);
+        let picture =
+            figure::draw(self.full, self.map, &self.span, &self.curves, &self.actions, &self.audio);
         let bytes = if self.is_svg { svg::encode(&picture) } else { png::encode(&picture)? };
         self.file.write_all(&bytes)?;
         self.file.flush()?;

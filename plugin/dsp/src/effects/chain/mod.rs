@@ -21,6 +21,7 @@ use crate::effects::catalogue::KNOB_COUNT;
 use crate::effects::interface::{Control, Effect, Frames, Glides, Ramp, Stage, longest_ramp};
 use crate::effects::parts::fade::{Fade, blend};
 use crate::math::unit;
+use crate::played_action::PlayedAction;
 use crate::settings::MainOut;
 use crate::signal::{LaneValues, MAX_FRAMES, Samples, keep_audible};
 use crate::simd::vectorised;
@@ -241,6 +242,11 @@ impl Chain {
                 self.settle();
             }
         }
+    }
+
+    /// The effects' lists of the time actions that they have played.
+    pub fn played_actions(&mut self) -> impl Iterator<Item = &mut Vec<PlayedAction>> {
+        self.effects.iter_mut().filter_map(|effect| effect.stage.played_actions())
     }
 
     fn keep_dry(&mut self, channels: &[&mut [f32]]) {

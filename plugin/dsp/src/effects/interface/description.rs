@@ -4,6 +4,7 @@ use std::fmt::Debug;
 
 use super::control::Control;
 use super::knob::Knob;
+use crate::played_action::PlayedAction;
 use crate::schema::row::Row;
 use crate::{Modulator, Settings};
 
@@ -49,6 +50,12 @@ pub(crate) trait Stage: Debug + Send + Sync {
     /// Whether the stage still has a tail to play after its knobs have returned to neutral.
     fn is_ringing(&self) -> bool {
         false
+    }
+
+    /// The list of the time actions that the stage has played, if it plays any. The stage adds to
+    /// the list only while that has spare capacity, so by default it keeps nothing.
+    fn played_actions(&mut self) -> Option<&mut Vec<PlayedAction>> {
+        None
     }
 
     /// Processes one or two channels in place. `knobs` are in the order of [`Effect::knobs`].

@@ -16,6 +16,7 @@ use crate::budget::Found;
 use crate::effects::interface::{Control, Effect, Frames, Section, Stage};
 use crate::effects::parts::ring::{Frame, Ring, crossfade};
 use crate::lane::{Actions, Cue, LanePlayer};
+use crate::played_action::PlayedAction;
 use crate::schema::row::{PART, Row, choice, count, row};
 use crate::settings::{Division, Time};
 use crate::signal::MAX_FRAMES;
@@ -85,6 +86,7 @@ struct Tape {
     heard: AlignedArray<Frame, MAX_FRAMES>,
     /// Working space for what the previous head reads while it fades out.
     leaving: AlignedArray<Frame, MAX_FRAMES>,
+    played: Vec<PlayedAction>,
 }
 
 /// A crossfade from the previous read head, `from`, to the current one. `samples` is its whole
@@ -105,7 +107,7 @@ impl Tape {
             // allow for reverse playback. A reversed read head's delay grows by two samples per
             // sample, and goes on growing past `memory` while the head fades out.
             ring: Ring::new((memory + 4 * splice) as usize + 2 * MAX_FRAMES),
-            limits: Limits { splice, memory, heard_from: 0 },
+            limits: Limits { splice, memory, heard_from: 0, grace: 0 },
             lane: None,
             time: Time::default(),
             grains_per_beat: 1.0,
@@ -118,6 +120,7 @@ impl Tape {
             splice: Crossfade { from: Head::DRY, samples: splice, left: 0 },
             heard: Default::default(),
             leaving: Default::default(),
+            played: Vec::new(),
         }
     }
 
@@ -199,6 +202,16 @@ impl Tape {
         self.splice = Crossfade { from, samples, left: samples };
     }
 
+    /// Notes the part of `samples` in which the plan has an action.
+    #[cold]
+    fn note_action(&mut self, samples: Range<i64>) {
+        let samples = samples.start..samples.end.min(self.plan.acts_until());
+        if let Some(lane) = self.lane.filter(|_| !samples.is_empty()) {
+            let (action, hold_start) = (self.plan.cue.action, self.plan.start);
+            self.played.push(PlayedAction { lane, action, hold_start, samples });
+        }
+    }
+
     /// Overwrites the range `frames` of `channels` with what the read head plays, crossfaded with
     /// the previous head if that is still fading out. `channels` start at sample `first`, and must
     /// be the latest audio recorded in the ring buffer.
@@ -243,9 +256,17 @@ impl Stage for Tape {
         self.grains_per_beat = self.time.grain.steps_per_beat();
     }
 
-    fn clear(&mut self, _: bool) {
+    fn clear(&mut self, mid_sound: bool) {
         self.ring.clear();
+        // A scene may switch the effect on just as a hold begins. A lane that restarts on play
+        // changes speed only on whole samples, so after a change of rate or tempo its holds can be
+        // a few samples ahead of the beat. Such a hold must not lose its action.
+        self.limits.grace = if mid_sound { self.limits.splice } else { 0 };
         (self.has_gap, self.head, self.splice.left) = (true, Head::DRY, 0);
+    }
+
+    fn played_actions(&mut self) -> Option<&mut Vec<PlayedAction>> {
+        Some(&mut self.played)
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]], _: &[Control], at: Frames<'_>) {
@@ -256,7 +277,11 @@ impl Stage for Tape {
         // action plays audio from before the stop.
         let has_stopped =
             std::mem::replace(&mut self.was_playing, playhead.playing) && !playhead.playing;
-        if std::mem::take(&mut self.has_gap) || has_stopped || at.lanes.jumped_at == first {
+        let is_cut = has_stopped || at.lanes.jumped_at == first;
+        if is_cut {
+            self.limits.grace = 0;
+        }
+        if std::mem::take(&mut self.has_gap) || is_cut {
             (self.limits.heard_from, self.plan) = (first, Plan::NONE);
         }
         let grain = (playhead.beats_per_sample() * self.grains_per_beat).recip().max(1.0);
@@ -283,6 +308,9 @@ impl Stage for Tape {
             }
             let end = until.saturating_sub(first).min(at.count as i64) as usize;
             self.play(channels, done..end, first);
+            if self.played.len() < self.played.capacity() {
+                self.note_action(now..first + end as i64);
+            }
             done = end;
         }
     }

@@ -24,6 +24,9 @@ pub(super) struct Limits {
     /// The first sample recorded since the effect started, or since the song last stopped or jumped,
     /// as in a seek. Earlier audio must not be played.
     pub heard_from: i64,
+    /// How many samples from before `heard_from` an action may ask for and still be played. It gets
+    /// the first recorded sample in their place.
+    pub grace: i64,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -79,7 +82,8 @@ impl Plan {
                 (Head { delay, ..head }, delay, f64::from(u32::MAX))
             }
         };
-        if start - before as i64 >= limits.heard_from && end - start >= 2 * limits.splice {
+        let is_recorded = start - before as i64 + limits.grace >= limits.heard_from;
+        if is_recorded && end - start >= 2 * limits.splice {
             (plan.head, plan.runs_out) = (head, start + lasts as i64);
             if cue.action == TimeAction::Repeat {
                 plan.next_repeat = grain * libm::floor((now - start) as f64 / grain).max(1.0);
@@ -95,6 +99,11 @@ impl Plan {
         (self.head.delay > 0.0).then_some(self.head)
     }
 
+    /// The sample at which the action ends. If the hold is dry, that is earlier than any sample.
+    pub fn acts_until(&self) -> i64 {
+        self.end.min(self.runs_out)
+    }
+
     /// Moves the end of the hold to sample `end`, after a change of tempo or an edit. If the action
     /// is a stop, its slowing is adjusted so that the sound stops at the new end.
     pub fn move_end(&mut self, now: i64, end: i64) {
@@ -107,7 +116,7 @@ impl Plan {
     /// to ask again. A repeat advances to its next repetition when that is due. `wraps_at` is the
     /// sample at which the host's loop jumps back, and the action fades out by then.
     pub fn head_at(&mut self, now: i64, grain: f64, splice: i64, wraps_at: i64) -> (Head, i64) {
-        let exit = self.end.min(self.runs_out).min(wraps_at).saturating_sub(splice);
+        let exit = self.acts_until().min(wraps_at).saturating_sub(splice);
         if now >= exit {
             return (Head::DRY, self.end);
         }
