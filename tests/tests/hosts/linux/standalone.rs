@@ -2,16 +2,18 @@
 
 use std::process::Command;
 
+use fermata_patch::FullPatch;
 use fermata_tests::built;
 use fermata_tests::clap::Sent;
+use fermata_tools::guests;
 use jack::{Client, PortFlags};
 use tempfile::NamedTempFile;
 
 use super::live::{JACK_RATE, Live, Server, fermata_on, headless};
 use super::recorder::{Master, Recorder};
 use crate::bars::FOLLOWING;
-use crate::support::desktop::{Desktop, click, on_a_display, xdotool};
-use crate::support::editor::{BYPASS, MAIN_OUT, NEXT_PRESET, OPTIONS, is_drawn, warns};
+use crate::support::desktop::{Desktop, click, enter, on_a_display, xdotool};
+use crate::support::editor::{BYPASS, MAIN_OUT, NEXT_PRESET, OPTIONS, SAVE, is_drawn, warns};
 use crate::support::*;
 
 const FRAMES: usize = 66_150;
@@ -375,6 +377,37 @@ fn without_a_server_it_plays_on_the_systems_device() {
     let live = Live::start(command.env("ALSA_CONFIG_PATH", null_device.path()));
     live.process.signal("INT");
     assert_eq!(live.ending().0, Some(0));
+}
+
+#[test]
+fn a_preset_that_it_saves_keeps_the_names_of_its_scenes() {
+    on_a_display(|desktop| {
+        let song = "format = 1\nscene3 = { name = 'Très vite', set = { slot1.value = 0.25 } }";
+        let file = NamedTempFile::with_suffix(".toml").unwrap();
+        std::fs::write(&file, song).unwrap();
+        for guest in [None, Some(guests::clap())] {
+            let (server, presets) = (Server::start(), tempfile::tempdir().unwrap());
+            let mut command = server.fermata();
+            command.env("FERMATA_PRESETS", presets.path());
+            command.arg("-p").arg(file.path()).arg("--set=scene8.name=Outro");
+            if let Some(guest) = &guest {
+                command.arg("--plugin").arg(guest).arg("--plugin-id=test.gain");
+                command.arg("--set=slot1.param=Gain");
+            }
+            let live = Live::start(&mut command);
+            wait_for("the window to be drawn", || is_drawn(desktop).then_some(()));
+            let undimmed = desktop.colour(BYPASS);
+            click(SAVE);
+            wait_for("the dialog", || (desktop.colour(BYPASS) != undimmed).then_some(()));
+            enter('x');
+            let path = presets.path().join("x.toml");
+            let saved = wait_for("the preset", || std::fs::read_to_string(&path).ok());
+            let names = FullPatch::from_toml(&saved).unwrap().scene_names;
+            assert_eq!(names, ["", "", "Très vite", "", "", "", "", "Outro"], "{guest:?}");
+            drop(live);
+            wait_for("the window to go", || (!is_drawn(desktop)).then_some(()));
+        }
+    });
 }
 
 #[test]

@@ -1,12 +1,13 @@
 //! Editing the future in the real window, by real clicks.
 
+mod scenes;
+
 use std::cell::Cell;
 use std::ops::Range;
 use std::thread;
 use std::time::Duration;
 
 use fermata_tests::clap::{Layout, State};
-use fermata_tests::vst3::{self, Block};
 
 use crate::linux::ardour;
 use crate::support::desktop::{Desktop, click, on_a_display, xdotool};
@@ -20,7 +21,6 @@ const HEIGHTS: Range<i16> = 109..243;
 const BUTTONS_HEIGHT: i16 = 30;
 /// What the row of scenes takes from the top of the first lane.
 const SCENES_HEIGHT: i16 = 22;
-const STRETCHES_Y: i16 = 101;
 const STRIP_Y: i16 = 80;
 const ZOOM_OUT: (i16, i16) = (918, 57);
 const UNDO: (i16, i16) = (671, 22);
@@ -30,20 +30,6 @@ const KEEP: (i16, i16) = (285, 302);
 const COPY_TO: (i16, i16) = (395, 302);
 const LOOP: (i16, i16) = (494, 302);
 const INSERT_BARS: (i16, i16) = (620, 302);
-const MUTE_HERE: (i16, i16) = (795, 302);
-const FILL: (i16, i16) = (849, 302);
-const PLACE_SCENE: (i16, i16) = (892, 302);
-const DESELECT: (i16, i16) = (973, 302);
-/// In the menu of `PLACE_SCENE`.
-const BUILD_UP: (i16, i16) = (915, 356);
-/// From where a stretch was right-clicked to the 4 in its menu, when the menu opens to the left.
-const EVERY_4_BARS: (i16, i16) = (-220, 42);
-const NEW_SCENE: (i16, i16) = (52, 78);
-/// In the open scene's bar.
-const AMOUNT: (i16, i16) = (340, 22);
-const HOLD: (i16, i16) = (478, 22);
-const BIAS: (i16, i16) = (628, 420);
-const CUTOFF: (i16, i16) = (268, 580);
 const THIRD_TAKE: (i16, i16) = (600, 438);
 const SOURCE: (i16, i16) = (274, 366);
 /// In the list of sources.
@@ -131,12 +117,6 @@ impl<'a> Bench<'a> {
         });
     }
 
-    /// Turns a control up, by dragging it to the right.
-    fn turn(&self, (x, y): (i16, i16), points: i16) {
-        let before = self.state();
-        self.drag_until([x, x + points], y, || self.state() != before);
-    }
-
     /// Clicks an item of a menu that is opening, once the item has lit up under the pointer.
     fn choose(&self, (x, y): (i16, i16)) {
         xdotool(&format!("mousemove {x} {y}"));
@@ -145,11 +125,10 @@ impl<'a> Bench<'a> {
         click((x, y));
     }
 
-    /// Undoes all the changes that gave the patch its scenes.
-    fn undo_scenes(&self, steps: usize, plain: &[u8]) {
-        (0..steps).for_each(|_| self.change(|| click(UNDO)));
-        self.framed.until("the scenes to be undone", || self.state() == plain);
-        self.has_scenes.set(false);
+    /// Puts the playhead at the start of the song, where [`Self::x`] expects it.
+    fn rewind(&self) {
+        self.track.run(|deck| deck.song.sample = 0);
+        self.track.record(1);
     }
 
     fn state(&self) -> Vec<u8> {
@@ -186,8 +165,7 @@ impl<'a> Bench<'a> {
         self.track.run(|deck| deck.song.sample = 0);
         let take = self.track.record(20 * BAR);
         let values = Vec::from_iter(take.value(1).iter().skip(STEP / 2).step_by(STEP).copied());
-        self.track.run(|deck| deck.song.sample = 0);
-        self.track.record(1);
+        self.rewind();
         xdotool("mousemove 0 0");
         let is_drawn = |step: usize| {
             let bottom =
@@ -295,74 +273,5 @@ fn kept_bars_outlast_another_source_the_dice_and_reopening_and_loop_repeats_them
 
         assert_eq!(bench.one_step(|| click(LOOP)), plain[..64].repeat(5));
         assert!(played(&bench.state()).value(1) == before.value(1)[kept].repeat(3));
-    });
-}
-
-#[test]
-fn a_mute_a_fill_and_a_build_up_take_four_gestures_or_fewer() {
-    on_a_display(|desktop| {
-        let track = &Track::playing(Layout::Cv, "");
-        let mut bench = Bench::open(desktop, track);
-        bench.zoom_out();
-        let (plain, plain_state) = (bench.heard(), bench.state());
-
-        bench.select(4.0..12.0);
-        bench.change(|| click(MUTE_HERE));
-        bench.has_scenes.set(true);
-        assert_eq!(changed(&plain, &bench.heard_with_mute(16..48)), Vec::from_iter(16..48));
-        bench.undo_scenes(1, &plain_state);
-
-        let x = bench.x(14.0);
-        bench.select(12.0..16.0);
-        bench.change(|| click(FILL));
-        bench.gesture(HEIGHTS, &format!("mousemove {x} {STRETCHES_Y} click 3"));
-        bench.change(|| bench.choose((x + EVERY_4_BARS.0, STRETCHES_Y + EVERY_4_BARS.1)));
-        bench.has_scenes.set(true);
-        let mut bars = Vec::from_iter(changed(&plain, &bench.heard()).iter().map(|step| step / 16));
-        bars.dedup();
-        assert_eq!(bars, [3, 7, 11, 15, 19]);
-        bench.undo_scenes(2, &plain_state);
-
-        bench.press(DESELECT, HEIGHTS);
-        bench.has_selected.set(false);
-        bench.zoom_out();
-        let sound = || track.record_afresh(3 * BAR).channels.swap_remove(0);
-        let before = sound();
-        bench.heard();
-        bench.select(4.0..36.0);
-        bench.press(PLACE_SCENE, BUILD_UP.1 - 3..BUILD_UP.1 + 3);
-        bench.change(|| bench.choose(BUILD_UP));
-        bench.turn(CUTOFF, 60);
-        let after = sound();
-        assert!(after[..BAR] == before[..BAR] && after[2 * BAR..] != before[2 * BAR..]);
-        bench.undo_scenes(2, &plain_state);
-        assert!(sound() == before);
-    });
-}
-
-#[test]
-fn a_scene_is_played_by_its_key_and_by_its_amount() {
-    on_a_display(|desktop| {
-        let track = &Track::playing(Layout::Cv, "");
-        let bench = Bench::open(desktop, track);
-        let plain = bench.heard();
-        bench.press(NEW_SCENE, HEIGHTS);
-        bench.has_scenes.set(true);
-        bench.turn(BIAS, 60);
-        bench.change(|| click(HOLD));
-        assert_eq!(bench.heard(), plain);
-
-        let key = |status: u8| {
-            track.run(move |deck| {
-                let events = vec![vst3::note(0, [status, 24, 100], -1)];
-                deck.play_block(Block { frames: 1, events, ..Block::default() });
-            });
-            track.record(1);
-            bench.heard()
-        };
-        let played = key(0x90);
-        assert!(played != plain);
-        assert_eq!(key(0x80), plain);
-        assert_eq!(bench.one_step(|| bench.turn(AMOUNT, 150)), played);
     });
 }
