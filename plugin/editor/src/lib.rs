@@ -27,6 +27,7 @@ mod heavy;
 mod history;
 mod host;
 mod keyboard;
+mod links;
 mod notice;
 mod open_scene;
 mod panel;

@@ -23,9 +23,9 @@ use crate::open_scene::OpenScene;
 use crate::rack::{Request, View};
 use crate::rack_changes::RackChanges;
 use crate::scene_slots::{self, Parsed, SceneSlots};
-use crate::seeds;
 use crate::song::{self, Song};
 use crate::unconfirmed::Unconfirmed;
+use crate::{links, seeds};
 
 /// Turns of the wheel or presses of an arrow key count as one gesture if they are this close
 /// together.
@@ -343,12 +343,10 @@ impl<'a> Session<'a> {
             }
             self.set(lane::ON.of(lane), 1.0);
         }
-        // If the link's mode and amount are still at their defaults, the user wants only the other
-        // lane's clock, so turn the rest of the link's effect off.
-        if let Some(lane) = setting.lane.filter(|_| lane::LINK_CLOCKED.is(setting) && value != 0.0)
-            && (self.lane(lane).link.mode, self.lane(lane).link.amount) == (LinkMode::Time, 1.0)
-        {
-            self.set(lane::LINK_AMOUNT.of(lane), 0.0);
+        if let Some(lane) = setting.lane {
+            for &(other, value) in links::side_effects(self.lane(lane).link, setting, value) {
+                self.set(other.of(lane), value);
+            }
         }
         self.set(setting, value);
     }

@@ -51,6 +51,24 @@ impl Song {
         }
     }
 
+    /// The value that gives a note to the hold that begins at `step`, with the scenes that play at
+    /// `beats`.
+    pub fn note_value(&self, lane: usize, step: i64, beats: f64) -> f64 {
+        let forecast = self.piece(beats);
+        let own = match self {
+            Self::Plain(_) => None,
+            Self::Arranged(song) => song.with_settings(beats, |played| {
+                let own = &played.lanes[lane];
+                (own.link.lane == 0).then_some((own.min, own.max))
+            }),
+        };
+        match own {
+            // The forecast of a piece leaves out a scene's glide of the lane's range.
+            Some((min, max)) => min + forecast.pattern(lane).before_range(step) * (max - min),
+            None => forecast.note_value(lane, step),
+        }
+    }
+
     /// A lane's settings at `beats`. `knobs` are the settings that this song was made from.
     pub fn lane(&self, knobs: &Settings, lane: usize, beats: f64) -> LaneSettings {
         match self {

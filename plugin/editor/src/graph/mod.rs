@@ -27,9 +27,9 @@ use fermata_dsp::{Forecast, LANES};
 
 use self::arranging::strip::Strip;
 use self::arranging::{chooser, placing};
-use self::axis::host_loop;
 use self::axis::ruler::BarGrid;
 use self::axis::viewport::{Axis, Viewport};
+use self::axis::{aiming, host_loop};
 use self::editing::action_bar::{self, Asked};
 use self::editing::canvas;
 use self::editing::copying::{Copying, Places, Progress};
@@ -88,6 +88,7 @@ impl Graph {
     pub fn close(&mut self) {
         (self.timeline, self.copying, self.shows_takes) = (None, None, false);
         self.arrangement = Strip::default();
+        self.viewport.let_go();
         self.rows.close();
     }
 
@@ -145,6 +146,7 @@ impl Graph {
             self.selected,
             ruler,
         );
+        aiming::steady(ui, &mut self.viewport, snapshot.beats, plots.union(strip));
         toolbar::navigate(ui, &mut self.viewport, snapshot.beats, scale, plots);
 
         let places = self.row_places(session, body);

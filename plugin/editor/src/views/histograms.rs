@@ -3,13 +3,14 @@
 //! Both are counted from the start of the song, without the lane's edits, so they change only when
 //! a setting does.
 
-use egui::{Color32, Rect, Ui, pos2, vec2};
+use egui::{Color32, Id, Rect, Sense, Ui, pos2, vec2};
+use fermata_dsp::settings::{Bank, Rule};
 use fermata_dsp::{Forecast, Pattern, Settings, Snapshot};
 
 use super::caption::caption;
 use crate::session::Session;
 use crate::theme::{self, Type};
-use crate::widgets::{Cut, Text};
+use crate::widgets::{Cut, Text, help};
 
 /// Holds are counted until there are this many, or they cover this many steps.
 const MAX_HOLDS: usize = 128;
@@ -39,6 +40,8 @@ struct Histogram {
 struct Tally {
     bars: Vec<u32>,
     reading: String,
+    /// What the help line says about `reading`, if that needs explaining.
+    explanation: &'static str,
     /// In the histogram of hold lengths, how many different lengths one bar counts.
     steps_per_bar: Option<i64>,
 }
@@ -98,6 +101,8 @@ impl Histograms {
         self.holds.refresh(session, lane, count_holds);
         let plot = caption(ui, rect, "Hold lengths", &self.holds.tally.reading);
         self.holds.paint(ui, plot, theme::LANE[lane], None);
+        let response = ui.interact(rect, Id::unique("hold lengths"), Sense::hover());
+        help(&response, "Hold lengths", self.holds.tally.explanation, "");
     }
 
     pub fn spread(&mut self, ui: &Ui, session: &Session, lane: usize, rect: Rect) {
@@ -108,15 +113,56 @@ impl Histograms {
     }
 }
 
-fn count_holds(settings: &Settings, lane: usize) -> Tally {
+/// The lengths of a lane's first holds, in steps, and whether the last was too long to measure.
+/// Counting stops after `most_holds` holds or `most_steps` steps.
+fn hold_lengths(
+    settings: &Settings,
+    lane: usize,
+    most_holds: usize,
+    most_steps: i64,
+) -> (Vec<i64>, bool) {
     let pattern = Pattern::new(settings, lane);
     let mut lengths = Vec::new();
     let (mut step, mut is_cut_short) = (0, false);
-    while step < MAX_STEPS && lengths.len() < MAX_HOLDS && !is_cut_short {
+    while step < most_steps && lengths.len() < most_holds && !is_cut_short {
         let hold = pattern.hold_within(step, LONGEST_HOLD_STEPS);
         lengths.push((hold.end - hold.start).max(1));
         (step, is_cut_short) = (hold.end, hold.open_end);
     }
+    (lengths, is_cut_short)
+}
+
+/// If a later stage of the lane makes holds longer than any of its source's, says why: in a few
+/// words, and in a sentence. `lengths` are those of the lane's first holds.
+fn lengthening(settings: &Settings, lane: usize, lengths: &[i64]) -> Option<[&'static str; 2]> {
+    let own = &settings.lanes[lane];
+    if settings.clock_lane(lane) != lane {
+        return Some([
+            "set by the link",
+            "This lane is clocked, so it jumps only when the linked lane does.",
+        ]);
+    }
+    let mut plain = Box::new(*settings);
+    let source = &mut plain.lanes[lane];
+    (source.rule, source.spread, source.bias) = (Rule::None, 0.0, 0.0);
+    (source.levels, source.bank) = (0, Bank::default());
+    if *source == *own {
+        return None;
+    }
+    let (of_source, _) =
+        hold_lengths(&plain, lane, usize::MAX, lengths.iter().sum::<i64>().min(MAX_STEPS));
+    (lengths.iter().max() > of_source.iter().max()).then_some(match own.rule {
+        Rule::None => [
+            "equal values join up",
+            "This lane has only a few values. Neighbouring holds that get the same one join into a longer hold.",
+        ],
+        _ => ["the rule skips jumps", "When the rule refuses a new value, the hold before it goes on."],
+    })
+}
+
+fn count_holds(settings: &Settings, lane: usize) -> Tally {
+    let (lengths, is_cut_short) = hold_lengths(settings, lane, MAX_HOLDS, MAX_STEPS);
+    let lengthening = lengthening(settings, lane, &lengths);
     let shortest = lengths.iter().copied().min().unwrap_or(1);
     let longest = lengths.iter().copied().max().unwrap_or(1);
     let steps_per_bar = (longest - 1) / MAX_HOLD_BARS + 1;
@@ -131,14 +177,17 @@ fn count_holds(settings: &Settings, lane: usize) -> Tally {
         && sm.min_hold < sm.max_hold
         && longest < sm.max_hold.into();
     let cut = if shortest < sm.min_hold.into() { "; Reseed cuts some short" } else { " steps" };
+    let [cause, explanation] =
+        lengthening.unwrap_or(["", "How often the lane plays a hold of each length, in steps."]);
     let reading = match (shortest, longest) {
         _ if is_cut_short => "some too long to measure".to_owned(),
+        _ if !cause.is_empty() => format!("up to {longest} steps: {cause}"),
         _ if is_as_drawn => format!("{} to under {}{cut}", sm.min_hold, sm.max_hold),
         (1, 1) => "always 1 step".to_owned(),
         _ if shortest == longest => format!("always {longest} steps"),
         _ => format!("{shortest} to {longest} steps"),
     };
-    Tally { bars, reading, steps_per_bar: Some(steps_per_bar) }
+    Tally { bars, reading, explanation, steps_per_bar: Some(steps_per_bar) }
 }
 
 fn count_values(settings: &Settings, lane: usize) -> Tally {
@@ -153,7 +202,7 @@ fn count_values(settings: &Settings, lane: usize) -> Tally {
         (low, high) = (low.min(value), high.max(value));
     }
     let reading = format!("{:.0} to {:.0} %", 100.0 * low, 100.0 * high);
-    Tally { bars, reading, steps_per_bar: None }
+    Tally { bars, reading, explanation: "", steps_per_bar: None }
 }
 
 fn value_bar(value: f64) -> usize {

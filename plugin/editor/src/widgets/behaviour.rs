@@ -10,6 +10,7 @@ use egui::{
 use fermata_patch::{Kind, Setting};
 
 use super::hints::help;
+use super::notation::Notation;
 use super::{entry, scene_marks};
 use crate::session::{Session, choices, is_depth};
 use crate::slots;
@@ -40,12 +41,20 @@ pub struct Manner<'a> {
     pub name: &'a str,
     /// Whether dragging up or right lowers the value.
     pub is_reversed: bool,
+    pub notation: Notation,
+}
+
+impl<'a> Manner<'a> {
+    /// The usual manner, for a control with this accessible name.
+    pub fn named(name: &'a str) -> Self {
+        Self { name, is_reversed: false, notation: Notation::Own }
+    }
 }
 
 /// Makes `rect` the control of `setting`. The caller paints it and decides what a click does.
 pub fn interact(ui: &Ui, session: &mut Session, setting: &'static Setting, rect: Rect) -> Response {
     scene_marks::note(ui, session, setting, rect);
-    interact_as(ui, session, setting, rect, Manner { name: &setting.name, is_reversed: false })
+    interact_as(ui, session, setting, rect, Manner::named(&setting.name))
 }
 
 pub fn id(name: &str) -> Id {
@@ -73,9 +82,9 @@ pub fn interact_as(
     let is_knob = !matches!(setting.kind, Kind::Switch) && choices(setting).is_empty();
     let entered = response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
     if response.secondary_clicked() || (is_knob && entered) {
-        entry::open(ui, session, setting);
+        entry::open(ui, session, setting, response.id, manner.notation);
     }
-    describe(ui, session, setting, &response, manner.name);
+    describe(ui, session, setting, &response, manner);
     if response.hovered() || response.dragged() {
         help(&response, &slots::title(session, setting), &slots::help(session, setting), HINT);
     }
@@ -207,7 +216,7 @@ fn describe(
     session: &mut Session,
     setting: &'static Setting,
     response: &Response,
-    name: &str,
+    Manner { name, notation, .. }: Manner,
 ) {
     let asked = ui.input(|input| {
         let mut requests = input.accesskit_action_requests(response.id, Action::SetValue);
@@ -215,7 +224,7 @@ fn describe(
     });
     match asked {
         Some(ActionData::NumericValue(value)) => session.turn(setting, value),
-        Some(ActionData::Value(text)) => _ = slots::enter(session, setting, &text),
+        Some(ActionData::Value(text)) => _ = notation.enter(session, setting, &text),
         _ => {}
     }
     let value = session.get(setting);
@@ -225,7 +234,7 @@ fn describe(
             Kind::Choice(_) => WidgetInfo::labeled(Role::ComboBox, true, name),
             _ => WidgetInfo::slider(true, value, name),
         };
-        info.current_text_value = Some(slots::reading(session, setting));
+        info.current_text_value = Some(notation.reading(session, setting));
         info
     });
     ui.accesskit_node_builder(response.id, |node| {

@@ -1,12 +1,12 @@
 //! Controls for a setting that is chosen from a list: a dropdown, or a row that shows every choice.
 
 use egui::{Color32, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
-use fermata_dsp::table::SOURCES;
 use fermata_patch::Setting;
 
 use super::cut::Cut;
 use super::hints::focus_ring;
 use super::icons::Icon;
+use super::notation::choice_text;
 use super::tabs::share_out;
 use super::text::Text;
 use super::{behaviour, entry};
@@ -20,28 +20,6 @@ const MENU_PADDING: f32 = 28.0;
 
 /// The room that a dropdown needs beside its text.
 const DROPDOWN_CHROME: f32 = 21.0;
-
-/// The text to show for a choice, given its name in a preset. For example, `in-out-quad` becomes
-/// "In out quad".
-pub fn choice_text(choice: &str) -> String {
-    if let Some(source) = SOURCES.iter().find(|source| source.name == choice) {
-        // A source from FPS-R or sndkit also shows its original name, in brackets.
-        return match source.label.contains(char::is_lowercase) && source.name != "rline" {
-            true => source.plain_name.to_owned(),
-            false => format!("{} ({})", source.plain_name, source.label),
-        };
-    }
-    match choice {
-        "cc" | "cv" | "rms" | "xor" | "or" | "and" | "not" => choice.to_uppercase(),
-        "cc14" => "CC 14-bit".to_owned(),
-        _ => {
-            let mut letters = choice.chars();
-            let first = letters.next().map(|letter| letter.to_ascii_uppercase());
-            let rest = letters.map(|letter| if letter == '-' { ' ' } else { letter });
-            first.into_iter().chain(rest).collect()
-        }
-    }
-}
 
 pub fn dropdown(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect: Rect) {
     let response = behaviour::interact(ui, session, setting, rect);
@@ -67,7 +45,7 @@ pub fn dropdown(ui: &mut Ui, session: &mut Session, setting: &'static Setting, r
     } else {
         text.centred(painter, rect);
     }
-    entry::show(ui, session, setting, rect);
+    entry::show(ui, session, response.id, rect);
 }
 
 /// Shows a menu of `choices`, which a click on `response` opens. Returns the choice that was
@@ -172,5 +150,5 @@ pub fn segments(ui: &mut Ui, session: &mut Session, setting: &'static Setting, r
         text.centred(painter, part);
     }
     focus_ring(painter, &response);
-    entry::show(ui, session, setting, rect);
+    entry::show(ui, session, response.id, rect);
 }

@@ -4,14 +4,17 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Id, Key, Rect, Response, TextEdit, Ui, UiBuilder, vec2};
 use fermata_patch::Setting;
 
+use super::notation::Notation;
 use crate::session::Session;
-use crate::slots;
 use crate::theme::{self, Type};
 
 /// The value that the user is typing into a control. Only one control can be typed into at a time.
 #[derive(Clone)]
 struct TypedValue {
-    setting_index: usize,
+    /// The ID of the control. A setting may have two controls, which write its value differently.
+    control: Id,
+    setting: &'static Setting,
+    notation: Notation,
     text: String,
     is_new: bool,
     refused: bool,
@@ -21,27 +24,27 @@ fn id() -> Id {
     Id::unique("typed value")
 }
 
-fn load(ui: &Ui, setting: &Setting) -> Option<TypedValue> {
-    let entry = ui.data(|data| data.get_temp::<TypedValue>(id()));
-    entry.filter(|entry| entry.setting_index == setting.index)
-}
-
-pub fn open(ui: &Ui, session: &Session, setting: &Setting) {
-    let entry = TypedValue {
-        setting_index: setting.index,
-        text: slots::reading(session, setting),
-        is_new: true,
-        refused: false,
-    };
+/// Starts typing into the control of `setting` that has the ID `control`.
+pub fn open(
+    ui: &Ui,
+    session: &Session,
+    setting: &'static Setting,
+    control: Id,
+    notation: Notation,
+) {
+    let text = notation.reading(session, setting);
+    let entry = TypedValue { control, setting, notation, text, is_new: true, refused: false };
     ui.data_mut(|data| data.insert_temp(id(), entry));
     ui.request_repaint();
 }
 
-/// Shows the text field over `rect` if this setting is being typed. The field is shown at most once
-/// in a frame, because it has one ID. So if the setting has two controls, only the first shows it,
-/// and if a click moves it to a later control, it appears there in the next frame.
-pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect: Rect) {
-    let Some(mut entry) = load(ui, setting) else { return };
+/// Shows the text field over `rect` if the user is typing into `control`. The field is shown at
+/// most once in a frame, because it has one ID. So if a click moves it to a later control, it
+/// appears there in the next frame.
+pub fn show(ui: &mut Ui, session: &mut Session, control: Id, rect: Rect) {
+    let entry = ui.data(|data| data.get_temp::<TypedValue>(id()));
+    let Some(mut entry) = entry.filter(|entry| entry.control == control) else { return };
+    let TypedValue { setting, notation, .. } = entry;
     let (pass, shown_in) = (ui.cumulative_pass_nr(), id().with("shown in"));
     if ui.data(|data| data.get_temp(shown_in)) == Some(pass) {
         return;
@@ -71,7 +74,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect:
         select_all(ui, &response);
     } else if !response.has_focus() {
         let pressed = |key| ui.input(|input| input.key_pressed(key));
-        let is_done = pressed(Key::Escape) || slots::enter(session, setting, &entry.text);
+        let is_done = pressed(Key::Escape) || notation.enter(session, setting, &entry.text);
         ui.request_repaint();
         if is_done || !pressed(Key::Enter) {
             return ui.data_mut(|data| data.remove::<TypedValue>(id()));
@@ -79,9 +82,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, setting: &'static Setting, rect:
         (entry.refused, entry.is_new) = (true, true);
     }
     if entry.refused {
-        let (low, high) = setting.range();
-        let [low, high] = [low, high].map(|end| slots::format(session, setting, end));
-        response.show_tooltip_text(format!("{} must be from {low} to {high}.", setting.label));
+        response.show_tooltip_text(notation.advice(session, setting));
     }
     ui.data_mut(|data| data.insert_temp(id(), entry));
 }

@@ -9,10 +9,10 @@ use fermata_patch::Setting;
 use super::behaviour::Manner;
 use super::cut::Cut;
 use super::icons::{arc, polar};
+use super::notation::Notation;
 use super::text::Text;
 use super::{behaviour, entry, name, scene_marks};
 use crate::handles::slot;
-use crate::scale::knob_reading;
 use crate::session::Session;
 use crate::slots;
 use crate::theme::{self, LINE_HEIGHT, Type};
@@ -72,6 +72,22 @@ impl Face {
             readout,
             centre,
             radius: dial.size().min_elem() / 2.0 - ARC_WIDTH / 2.0,
+        }
+    }
+
+    /// Makes a click on the readout open a field, for typing into the knob of `dial`.
+    fn type_on_click(
+        &self,
+        ui: &Ui,
+        session: &Session,
+        setting: &'static Setting,
+        dial: &Response,
+        notation: Notation,
+    ) {
+        let typing = ui.interact(self.readout, dial.id.with("readout"), Sense::CLICK);
+        let typing = typing.on_hover_cursor(CursorIcon::Text);
+        if typing.clicked() || typing.secondary_clicked() {
+            entry::open(ui, session, setting, dial.id, notation);
         }
     }
 
@@ -155,12 +171,13 @@ fn ringed_dial(
     let reading = depth.map(|depth| (depth.format(session.get(depth)), theme::accent(depth.lane)));
     dial(ui, session, setting, face, radius, reading);
     if let Some(depth) = depth {
-        let manner = Manner { name: &name, is_reversed: false };
+        let manner = Manner::named(&name);
         let area = Rect::from_center_size(face.centre, Vec2::splat(2.0 * (radius + RING_REACH)));
         behaviour::interact_as(ui, session, depth, area, manner)
             .on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
     }
     paint_ring(ui.painter(), face.centre, face.radius, ring, depth.is_some());
+    entry::show(ui, session, behaviour::id(&name), face.readout);
 }
 
 /// The Volume knob. Volume has no setting of its own and rests at full, so the dial shows how far a
@@ -174,10 +191,11 @@ pub fn volume_knob(
     ring: &ModulationRing,
 ) {
     let face = Face::new(cell);
-    let manner = Manner { name: knob.label(), is_reversed: true };
+    let manner = Manner { name: knob.label(), is_reversed: true, notation: Notation::Floor };
     scene_marks::note(ui, session, depth, face.area);
     let response = behaviour::interact_as(ui, session, depth, face.area, manner)
         .on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
+    face.type_on_click(ui, session, depth, &response, manner.notation);
     let (floor, is_active) = (1.0 - session.get(depth), is_active(&response));
     paint_ring(ui.painter(), face.centre, face.radius, ring, false);
     paint_dial(
@@ -188,12 +206,10 @@ pub fn volume_knob(
         theme::NEUTRAL,
         is_active,
     );
-    let (reading, ink) = match floor {
-        1.0 => ("full".to_owned(), theme::FAINT),
-        _ => (format!("to {}", knob_reading(knob, floor)), theme::TEXT),
-    };
+    let ink = if floor == 1.0 { theme::FAINT } else { theme::TEXT };
+    let reading = manner.notation.reading(session, depth);
     face.write(ui.painter(), knob.label(), is_active, &reading, ink);
-    entry::show(ui, session, depth, face.readout);
+    entry::show(ui, session, response.id, face.readout);
 }
 
 /// Handles and draws a knob's dial, label and value. `reading`, if given, is shown instead of the
@@ -208,10 +224,7 @@ fn dial(
 ) {
     let response = behaviour::interact(ui, session, setting, face.area)
         .on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
-    let typing = ui.interact(face.readout, response.id.with("readout"), Sense::CLICK);
-    if typing.on_hover_cursor(CursorIcon::Text).clicked() {
-        entry::open(ui, session, setting);
-    }
+    face.type_on_click(ui, session, setting, &response, Notation::Own);
     let (value, is_active, (low, high)) =
         (session.get(setting), is_active(&response), setting.range());
     // If the range includes zero, the arc starts there, so that a value of zero shows no arc.
@@ -233,7 +246,7 @@ fn dial(
             face.write_inside(ui.painter(), (&label, label_ink), (&reading, ink));
         }
     }
-    entry::show(ui, session, setting, face.readout);
+    entry::show(ui, session, response.id, face.readout);
 }
 
 fn angle(travel: f32) -> f32 {

@@ -4,6 +4,7 @@ use egui::{CursorIcon, Id, Rangef, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use fermata_patch::Setting;
 
 use super::cut::Cut;
+use super::notation::Notation;
 use super::text::Text;
 use super::{behaviour, entry};
 use crate::session::Session;
@@ -76,7 +77,7 @@ fn end(
     let typing = ui.interact(readout, response.id.with("readout"), Sense::CLICK);
     let typing = typing.on_hover_cursor(CursorIcon::Text);
     if typing.clicked() || typing.secondary_clicked() {
-        entry::open(ui, session, setting);
+        entry::open(ui, session, setting, response.id, Notation::Own);
     }
     let is_active = response.hovered() || response.dragged() || response.has_focus();
     let ink = if is_active { theme::TEXT } else { theme::MUTED };
@@ -86,5 +87,5 @@ fn end(
     Text::new(setting.label, Type::Label, ink).centred(painter, label);
     Text::new(&slots::reading(session, setting), Type::Label, theme::TEXT)
         .centred(painter, readout);
-    entry::show(ui, session, setting, readout);
+    entry::show(ui, session, response.id, readout);
 }

@@ -32,5 +32,5 @@ pub fn slider(
     Text::new(setting.label, Type::Label, theme::TEXT).left(painter, room);
     Text::new(&setting.format(value), Type::Label, theme::TEXT).right(painter, room);
     focus_ring(painter, &response);
-    entry::show(ui, session, setting, rect);
+    entry::show(ui, session, response.id, rect);
 }

@@ -22,7 +22,7 @@ pub fn toggle(
         session.turn(setting, 1.0 - session.get(setting));
     }
     paint(ui, &response, session.get(setting) != 0.0);
-    entry::show(ui, session, setting, rect);
+    entry::show(ui, session, response.id, rect);
 }
 
 /// A sliding switch in the middle of `rect`.

@@ -4,12 +4,7 @@ use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, vec2};
 use egui_kittest::kittest::Queryable;
 
 use crate::rig::Rig;
-
-fn type_into(rig: &mut Rig, label: &str, text: &str) {
-    rig.get_by_label(label).click_secondary();
-    rig.run_steps(3);
-    rig.type_text(text);
-}
+use crate::typing::type_into;
 
 #[test]
 fn choosing_a_source_shows_its_controls_and_hides_the_others() {

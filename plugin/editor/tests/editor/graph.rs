@@ -1,8 +1,9 @@
 //! The graph tells the truth, and can be worked.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use egui::{Pos2, Rangef, Shape, vec2};
+use fermata_dsp::Pattern;
 
 use crate::rig::Rig;
 use crate::studio::{SAMPLE_RATE, TEMPO};
@@ -229,4 +230,25 @@ fn a_lane_that_is_too_heavy_is_marked_with_what_to_reduce_until_that_is_reduced(
     rig.studio().patch.assign("lane2.rate_hz=100").unwrap();
     play_live(&mut rig);
     assert!(!rig.says("heavy"));
+}
+
+#[test]
+fn holds_of_the_same_note_are_drawn_at_the_same_height() {
+    for lane in ["", "lane1.move=0.3", "lane1.move=0.3 lane1.lead=0.2 lane1.min=0.9 lane1.max=0.2"]
+    {
+        let mut rig = Rig::new(&format!("lane1.midi.send=note lane1.midi.octaves=1 {lane}"));
+        rig.click("Zoom out");
+        let settings = rig.studio().patch.settings;
+        let (pattern, curve) = (Pattern::new(&settings, 0), painted(&rig, 1));
+        let mut heights = BTreeMap::<u8, Vec<f32>>::new();
+        for hold in (0..88).filter(|&step| pattern.changed(step)).map(|step| pattern.hold(step)) {
+            let beats = (hold.start as f64 + 0.6 * (hold.end - hold.start) as f64) / 4.0;
+            let y = y_at(&curve, rig.graph_point(1, beats).x);
+            heights.entry(settings.lanes[0].midi.note(hold.value)).or_default().push(y);
+        }
+        assert!(heights.values().filter(|holds| holds.len() > 1).count() >= 3, "{heights:?}");
+        let is_level = |holds: &Vec<f32>| holds.iter().all(|y| (y - holds[0]).abs() < 0.01);
+        assert!(heights.values().all(is_level), "{lane}: {heights:?}");
+        assert!(heights.values().is_sorted_by(|low, high| low[0] > high[0] + 5.0), "{heights:?}");
+    }
 }

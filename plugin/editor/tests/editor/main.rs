@@ -1,5 +1,6 @@
 //! The editor, worked through its accessible labels.
 
+mod aiming;
 mod assigning;
 mod controls;
 mod drawing;
@@ -22,4 +23,5 @@ mod scenes;
 mod slots;
 mod sound;
 mod studio;
+mod typing;
 mod window;

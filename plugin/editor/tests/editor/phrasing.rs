@@ -1,9 +1,12 @@
 //! Seeds, clocked links, and what can be pinned on a hold.
 
-use egui::PointerButton;
+use egui::{PointerButton, Role};
+use egui_kittest::kittest::Queryable;
 use fermata_dsp::Pattern;
 use fermata_dsp::settings::Edit;
+use fermata_editor::MIN_SIZE;
 
+use crate::help::assert_no_text_is_cut_short;
 use crate::rig::Rig;
 
 fn seeds(rig: &Rig, lane: usize) -> [f64; 2] {
@@ -81,4 +84,51 @@ fn a_clocked_lane_and_its_pins_move_with_bars_that_are_inserted() {
     assert!(
         (0..64).all(|step| moved(step as f64 / 4.0) == before.held(step)) && moved(2.5) == 0.125
     );
+}
+
+#[test]
+fn a_new_link_takes_only_the_rhythm_and_each_later_choice_is_heard() {
+    let link = |rig: &Rig| {
+        ["clocked", "mode", "amount"].map(|key| rig.shown(&format!("lane2.link.{key}")))
+    };
+    let mut rig = Rig::new("lane2.on=on lane2.source=walk");
+    for click in ["Lane 2", "Shape: Link", "Lane 2 Link Lane"] {
+        rig.click(click);
+    }
+    rig.click_at(rig.get_by_role_and_label(Role::MenuItemRadio, "Lane 1").rect().center(), 1);
+    assert_eq!(link(&rig), ["on", "time", "0 %"]);
+    let [leader, follower] = [0, 1].map(|lane| Pattern::new(&rig.studio().patch.settings, lane));
+    assert!((0..256).all(|step| leader.changed(step) || !follower.changed(step)));
+
+    rig.click("Lane 2 Link Clocked");
+    assert_eq!(link(&rig), ["off", "time", "100 %"]);
+    rig.click("Undo");
+    rig.click("Lane 2 Link Mode");
+    rig.click("Multiply");
+    assert_eq!(link(&rig), ["on", "multiply", "100 %"]);
+    (0..2).for_each(|_| rig.click("Undo"));
+    assert_eq!(
+        (link(&rig), rig.value("lane2.link.lane")),
+        (["off", "time", "100 %"].map(String::from), 0.0)
+    );
+}
+
+#[test]
+fn holds_that_are_longer_than_the_source_makes_them_are_explained() {
+    let mut rig = Rig::sized("", MIN_SIZE);
+    assert!(rig.says("2 to under 7"));
+    rig.click("Quick start");
+    rig.click("Random gate");
+    assert!(rig.says("steps: equal values join up"), "{:?}", rig.texts());
+    rig.hover_at(rig.rect("Hold lengths").center() + egui::vec2(0.0, 20.0));
+    rig.run_steps(2);
+    assert!(rig.says("join into a longer hold"));
+    assert_no_text_is_cut_short(&rig);
+
+    assert!(Rig::new("lane1.rule=rise").says("steps: the rule skips jumps"));
+    assert!(Rig::new("lane1.bank=[0,1]").says("steps: equal values join up"));
+    assert!(Rig::new("lane1.bias=0.5").says("2 to under 7"));
+    let mut rig = Rig::new("lane2.link.lane=1 lane2.link.clocked=on");
+    rig.click("Lane 2");
+    assert!(rig.says("steps: set by the link"));
 }

@@ -37,7 +37,7 @@ const STATES: [(&str, &[&str]); 11] = [
 ];
 
 /// Opens every page that these lanes have.
-fn tour(lanes: &[usize], mut look: impl FnMut(&Rig)) {
+pub fn tour(lanes: &[usize], mut look: impl FnMut(&mut Rig)) {
     let mut rig = Rig::sized("", MIN_SIZE);
     let is_listed = |state: &String| STATES.iter().any(|(listed, _)| listed.starts_with(state));
     let others = SOURCES.iter().map(|source| format!("source={}", source.name));
@@ -52,21 +52,21 @@ fn tour(lanes: &[usize], mut look: impl FnMut(&Rig)) {
                 words.split_whitespace().map(|word| format!("lane{lane}.{word}")).collect();
             rig.studio().patch = patch(&format!("time.lane={} {}", lane % 4, words.join(" ")));
             rig.activate(&format!("Lane {lane}"));
-            look(&rig);
+            look(&mut rig);
             let tabs =
                 rig.query_all_by_role(Role::Tab).filter_map(|tab| tab.accesskit_node().label());
             let tabs: Vec<_> =
                 tabs.filter(|tab| cards.iter().any(|card| tab.starts_with(card))).collect();
             for tab in tabs {
                 rig.activate(&tab);
-                look(&rig);
+                look(&mut rig);
             }
         }
     }
 }
 
 /// Opens every page and menu of a Rack that has all its slots in use.
-fn tour_slots(mut look: impl FnMut(&Rig)) {
+fn tour_slots(mut look: impl FnMut(&mut Rig)) {
     let mut rig = Rig::sized("", MIN_SIZE);
     rig.become_rack();
     rig.host_guest(&Vec::from_iter(0..SLOTS as u32));
@@ -74,12 +74,12 @@ fn tour_slots(mut look: impl FnMut(&Rig)) {
         rig.activate(&format!("Lane {lane}"));
         for arrow in ["Later slots", "Earlier slots"] {
             rig.activate(arrow);
-            look(&rig);
+            look(&mut rig);
         }
     }
     for slot in 1..=SLOTS {
         rig.click(&format!("Slot {slot} menu"));
-        look(&rig);
+        look(&mut rig);
         rig.press(egui::Key::Escape);
     }
 }
@@ -88,7 +88,7 @@ fn tour_slots(mut look: impl FnMut(&Rig)) {
 fn every_setting_in_the_table_has_a_control() {
     let mut unseen: BTreeSet<&str> =
         fermata_patch::settings().iter().map(|s| s.whole().name.as_str()).collect();
-    let mut look = |rig: &Rig| {
+    let mut look = |rig: &mut Rig| {
         let window = Rect::from_min_size(egui::Pos2::ZERO, MIN_SIZE);
         for node in rig.root().children_recursive() {
             let is_control = matches!(
@@ -104,16 +104,16 @@ fn every_setting_in_the_table_has_a_control() {
     tour(&Vec::from_iter(1..=LANES), &mut look);
     let mut rig = Rig::sized("", MIN_SIZE);
     rig.click("Options");
-    look(&rig);
+    look(&mut rig);
     tour_slots(&mut look);
     let mut rig = Rig::sized("", MIN_SIZE);
     rig.click("New scene");
     for scene in (1..=SCENES).rev() {
         rig.activate(&format!("Scene {scene}"));
-        look(&rig);
+        look(&mut rig);
     }
     rig.click("More about the scene");
-    look(&rig);
+    look(&mut rig);
 
     // The first lane has no earlier lane to link to, so these can never do anything.
     let idle =

@@ -39,6 +39,8 @@ const PAUSE: Duration = Duration::from_millis(400);
 /// The colour of a button or a menu's item under the pointer.
 const HOVERED: [u8; 3] = [0x36, 0x3c, 0x4a];
 const STEP: usize = BEAT / 4;
+/// How many notes the default scale has.
+const NOTES: f32 = 11.0;
 
 struct Bench<'a> {
     desktop: &'a Desktop,
@@ -46,6 +48,8 @@ struct Bench<'a> {
     framed: Framed<'a>,
     /// The beats across the graph, a quarter of which are before the playhead at 0.
     span: f64,
+    /// Whether the lane plays notes, so that each hold is drawn in the middle of its note's row.
+    plays_notes: bool,
     has_selected: Cell<bool>,
     has_scenes: Cell<bool>,
 }
@@ -58,6 +62,7 @@ impl<'a> Bench<'a> {
             track,
             framed,
             span: 16.0,
+            plays_notes: false,
             has_selected: Cell::default(),
             has_scenes: Cell::default(),
         }
@@ -171,7 +176,9 @@ impl<'a> Bench<'a> {
             let bottom =
                 f32::from(HEIGHTS.end - BUTTONS_HEIGHT * i16::from(self.has_selected.get()));
             let top = HEIGHTS.start + SCENES_HEIGHT * i16::from(self.has_scenes.get());
-            let y = bottom - values[step] * (bottom - f32::from(top));
+            let row = (values[step] * NOTES).floor().min(NOTES - 1.0);
+            let height = if self.plays_notes { (row + 0.5) / NOTES } else { values[step] };
+            let y = bottom - height * (bottom - f32::from(top));
             // A fill can jump in the middle of a sixteenth, so look just after that.
             let x = self.x((step as f64 + 0.5) / 4.0) + i16::from(self.has_scenes.get());
             if muted.contains(&step) {
@@ -200,7 +207,7 @@ fn hold_end(values: &[f32], step: usize) -> usize {
 fn five_wishes_take_three_gestures_or_fewer_and_outlast_a_song_in_ardour() {
     on_a_display(|desktop| {
         let track = &Track::playing(Layout::Cv, "lane1.midi.send=note");
-        let mut bench = Bench::open(desktop, track);
+        let mut bench = Bench { plays_notes: true, ..Bench::open(desktop, track) };
         let plain = bench.heard();
 
         // Change one note.
@@ -251,7 +258,7 @@ fn five_wishes_take_three_gestures_or_fewer_and_outlast_a_song_in_ardour() {
 fn kept_bars_outlast_another_source_the_dice_and_reopening_and_loop_repeats_them() {
     on_a_display(|desktop| {
         let track = &Track::playing(Layout::Cv, "lane1.midi.send=note");
-        let mut bench = Bench::open(desktop, track);
+        let mut bench = Bench { plays_notes: true, ..Bench::open(desktop, track) };
         bench.show_16_bars();
         let plain = bench.heard();
         let played = |state: &[u8]| Track::loaded(Layout::Cv, state).started().record(12 * BAR);

@@ -17,11 +17,14 @@ pub struct Viewport {
     /// The beat at the left edge while the graph is not following the playhead, or `None` while it
     /// is.
     pinned_beats: Option<f64>,
+    /// While the user aims at something, the position that the graph follows in place of the
+    /// playhead. Unlike pinning the graph, this leaves the passes of the host's loop in view.
+    steadied_beats: Option<f64>,
 }
 
 impl Default for Viewport {
     fn default() -> Self {
-        Self { span_beats: DEFAULT_SPAN_BEATS, pinned_beats: None }
+        Self { span_beats: DEFAULT_SPAN_BEATS, pinned_beats: None, steadied_beats: None }
     }
 }
 
@@ -34,8 +37,22 @@ impl Viewport {
         self.pinned_beats = None;
     }
 
+    pub fn is_steadied(&self) -> bool {
+        self.steadied_beats.is_some()
+    }
+
+    /// Stops scrolling with the playhead, until [`let_go`](Self::let_go) is called.
+    pub fn steady(&mut self, playhead_beats: f64) {
+        self.steadied_beats.get_or_insert(playhead_beats);
+    }
+
+    pub fn let_go(&mut self) {
+        self.steadied_beats = None;
+    }
+
     pub fn beats(&self, playhead_beats: f64) -> Range<f64> {
-        let following = playhead_beats - PLAYHEAD_SHARE * self.span_beats;
+        let following =
+            self.steadied_beats.unwrap_or(playhead_beats) - PLAYHEAD_SHARE * self.span_beats;
         let start = self.pinned_beats.unwrap_or(following);
         start..start + self.span_beats
     }

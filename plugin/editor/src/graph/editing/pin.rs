@@ -22,8 +22,8 @@ const MIN_WIDTH: f32 = 2.0;
 const HOLD_REACH_STEPS: u32 = 2048;
 const FINE_SHARE: f64 = 0.2;
 
-/// A hold that is being dragged. It is identified by its steps and not by its x, because the graph
-/// keeps scrolling.
+/// A hold that is being dragged. It is identified by its steps and not by its x, because the user
+/// may zoom or scroll meanwhile.
 struct Grab {
     hold: LaneHold,
     /// A position in the hold. The hold's steps are those of the scenes that play there.
@@ -153,7 +153,7 @@ fn hold_at(session: &Session, row: &LaneRow, at: Pos2) -> Option<LaneHold> {
     let (steps, forecast) = (row.steps(), row.forecast());
     let hold = hold_of(session, row, forecast.step(row.lane, row.axis.beats_at(at.x)));
     let next_beats = forecast.beats(row.lane, hold.steps.end);
-    let dot_y = row.curve(session).y_of(row.timeline.forecast.value(row.lane, next_beats) as f32);
+    let dot_y = row.y_at(session, next_beats, row.timeline.forecast.value(row.lane, next_beats));
     let is_on_dot = next_beats < row.beats.end
         && at.distance(pos2(row.axis.x_of(next_beats), dot_y)) < DOT_REACH;
     let hold = if is_on_dot { hold_of(session, row, hold.steps.end) } else { hold };
@@ -214,8 +214,10 @@ fn paint_handle(ui: &Ui, session: &Session, row: &LaneRow, hold: &LaneHold) {
     let (painter, steps, forecast) = (ui.painter_at(row.plot), row.steps(), row.forecast());
     let x = Rangef::new(steps.x_of(hold.steps.start), steps.x_of(hold.steps.end));
     let start = forecast.beats(row.lane, hold.steps.start);
-    let value = row.note_value(session, hold.steps.start);
-    let y = row.curve(session).y_of(value as f32);
+    let value = row.note_value(hold.steps.start);
+    let (curve, is_flat) =
+        (row.curve(session), forecast.pattern(row.lane).is_stepped_at(hold.steps.start));
+    let y = if is_flat { curve.y_of_hold(value) } else { curve.y_of(value as f32) };
     let area = Rect::from_x_y_ranges(x, row.plot.y_range());
     painter.rect_filled(area, 0.0, theme::NEUTRAL.gamma_multiply(0.07));
     painter.rect_filled(Rect::from_x_y_ranges(x, y - 2.5..=y + 2.5), 2.5, theme::TEXT);

@@ -3,6 +3,7 @@
 use egui::{Color32, Mesh, Painter, Pos2, Rangef, Rect, Stroke, pos2};
 
 use crate::graph::axis::viewport::Axis;
+use crate::graph::sampling::note_heights::NoteRows;
 use crate::graph::sampling::timeline::Timeline;
 use crate::graph::sampling::trace::Trace;
 use crate::theme;
@@ -23,11 +24,18 @@ pub struct CurveStyle {
     pub is_strong: bool,
     /// Whether the curve is drawn upside down, with 0 at the top.
     pub is_flipped: bool,
+    /// The rows in which the holds line up, if the lane plays notes.
+    pub notes: Option<NoteRows>,
 }
 
 impl CurveStyle {
     pub fn y_of(&self, value: f32) -> f32 {
         self.y.max - self.y.span() * if self.is_flipped { 1.0 - value } else { value }
+    }
+
+    /// The y of a hold that has `value`.
+    pub fn y_of_hold(&self, value: f64) -> f32 {
+        self.y_of(self.notes.map_or(value, |notes| notes.centre(value)) as f32)
     }
 
     fn stroke(&self) -> Stroke {

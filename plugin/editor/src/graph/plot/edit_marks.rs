@@ -68,7 +68,7 @@ fn paint_one(
     }
     let (own, is_unmixed) = (row.settings(), session.mixed_lanes(row.lane).count() == 1);
     if let Some(value) = edit.value.filter(|_| !edit.rest && edit.fade == 0.0 && is_unmixed) {
-        let y = curve.y_of((own.min + value * (own.max - own.min)) as f32);
+        let y = curve.y_of_hold(own.min + value * (own.max - own.min));
         painter.line_segment([pos2(x.min, y), pos2(x.max, y)], (2.5, theme::TEXT));
     }
 }

@@ -26,11 +26,11 @@ pub fn paint_curve(row: &LaneRow, ui: &Ui, session: &Session, trace: &mut Trace)
     let pieces = row.pieces(session);
     let fastest = pieces.iter().chain([row]).map(|piece| steps_per_beat(piece, session));
     let mut detail = Detail::new(&row.axis, fastest.fold(0.0, f64::max), row.is_selected, has_rule);
-    detail.is_to_come = !row.is_first_pass;
+    let curve = row.curve(session);
+    (detail.is_to_come, detail.notes) = (!row.is_first_pass, curve.notes);
     if !trace.update(row.timeline, row.lane, &row.axis, detail) {
         ui.request_repaint();
     }
-    let curve = row.curve(session);
     if row.is_selected {
         readings::paint_lines(&painter, session, row, &curve);
     }
@@ -59,7 +59,7 @@ pub fn paint_marks(row: &LaneRow, ui: &Ui, session: &Session, trace: &Trace) {
     for piece in &pieces {
         let painter = painter.with_clip_rect(piece.area());
         if has_pattern && !is_dense(&row.axis, steps_per_beat(piece, session)) {
-            notes::paint(&painter, session, piece, &curve);
+            notes::paint(&painter, piece, &curve);
         }
         time_actions::paint(&painter, piece);
         edit_marks::paint(&painter, session, piece, &curve);
@@ -78,10 +78,13 @@ pub fn paint_marks(row: &LaneRow, ui: &Ui, session: &Session, trace: &Trace) {
             let piece = row.piece_at(session, snapshot.beats);
             paint_hold(&piece, &painter.with_clip_rect(piece.area()), &curve, snapshot.beats);
         }
-        if session.modulated.lanes[row.lane].react.amount > 0.0 {
+        let y = if session.modulated.lanes[row.lane].react.amount > 0.0 {
             curve.paint_heard(&painter, row.timeline, row.lane);
-        }
-        let now = pos2(row.axis.x_of(snapshot.beats), curve.y_of(value));
+            curve.y_of(value)
+        } else {
+            row.y_at(session, snapshot.beats, value.into())
+        };
+        let now = pos2(row.axis.x_of(snapshot.beats), y);
         if row.is_selected {
             painter.circle_filled(now, 9.0, curve.colour.gamma_multiply(0.25));
         }

@@ -8,7 +8,6 @@ use fermata_dsp::settings::MidiSend;
 use super::curve::CurveStyle;
 use super::row::LaneRow;
 use crate::scale::note_name;
-use crate::session::Session;
 use crate::theme::{self, Type};
 use crate::widgets::Text;
 
@@ -17,7 +16,7 @@ const NAMED_HOLD_POINTS: f32 = 20.0;
 /// The height of the stem of a note at full velocity.
 const STEM_POINTS: f32 = 22.0;
 
-pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveStyle) {
+pub fn paint(painter: &Painter, row: &LaneRow, curve: &CurveStyle) {
     let (steps, forecast) = (row.steps(), row.forecast());
     let pattern = forecast.pattern(row.lane);
     if !row.settings().has_pitch() {
@@ -33,23 +32,16 @@ pub fn paint(painter: &Painter, session: &Session, row: &LaneRow, curve: &CurveS
         let played_with = row.timeline.at(row.axis.beats_at(x.max - 0.5));
         let is_current = !row.is_first_pass || std::ptr::eq(played_with, &row.timeline.forecast);
         if is_current && pattern.is_stepped_at(step) && !pattern.rests(step) {
-            paint_one(painter, session, row, curve, &hold, x);
+            paint_one(painter, row, curve, &hold, x);
         }
         step = hold.end.max(step + 1);
     }
 }
 
-fn paint_one(
-    painter: &Painter,
-    session: &Session,
-    row: &LaneRow,
-    curve: &CurveStyle,
-    hold: &Hold,
-    x: Rangef,
-) {
+fn paint_one(painter: &Painter, row: &LaneRow, curve: &CurveStyle, hold: &Hold, x: Rangef) {
     let (forecast, midi) = (row.forecast(), row.settings().midi);
-    let value = row.note_value(session, hold.start);
-    let y = curve.y_of(value as f32);
+    let value = row.note_value(hold.start);
+    let y = curve.y_of_hold(value);
     let is_clear = x.min > row.plot.left() + 32.0 * f32::from(row.is_first_pass) - 1.0;
     let heard = row.cut(x);
     if heard.span() >= NAMED_HOLD_POINTS && is_clear {

@@ -6,6 +6,7 @@ use fermata_dsp::Settings;
 
 use super::curve::CurveStyle;
 use super::row::LaneRow;
+use crate::graph::sampling::note_heights::NoteRows;
 use crate::scale::{LaneScale, note_name};
 use crate::session::Session;
 use crate::theme::{self, Type};
@@ -23,7 +24,7 @@ fn keys<'a>(
     curve: &'a CurveStyle,
 ) -> impl Iterator<Item = (u8, Rangef)> + 'a {
     let midi = &settings.lanes[lane].midi;
-    let count = (midi.scale.semitones().len() * usize::from(midi.octaves) + 1) as f32;
+    let count = NoteRows::new(midi).count as f32;
     (0..count as usize).map(move |place| {
         let [low, middle, high] = [0.0, 0.5, 1.0].map(|within| (place as f32 + within) / count);
         (midi.note(middle.into()), Rangef::new(curve.y_of(high), curve.y_of(low)))

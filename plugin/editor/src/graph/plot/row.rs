@@ -9,6 +9,7 @@ use fermata_dsp::settings::LaneSettings;
 use super::curve::CurveStyle;
 use crate::graph::axis::steps::StepAxis;
 use crate::graph::axis::viewport::Axis;
+use crate::graph::sampling::note_heights::NoteRows;
 use crate::graph::sampling::timeline::Timeline;
 use crate::positions::position_text;
 use crate::scale::LaneScale;
@@ -88,14 +89,15 @@ impl<'a> LaneRow<'a> {
     }
 
     /// The value that gives a note to the hold that begins at `step`.
-    pub fn note_value(&self, session: &Session, step: i64) -> f64 {
-        let forecast = self.forecast();
-        let own = self.timeline.lane(self.lane, self.hold_beats(step));
-        if session.song.scenes.is_empty() || own.link.lane != 0 {
-            return forecast.note_value(self.lane, step);
-        }
-        // The forecast of a piece leaves out a scene's glide of the lane's range.
-        own.min + forecast.pattern(self.lane).before_range(step) * (own.max - own.min)
+    pub fn note_value(&self, step: i64) -> f64 {
+        self.timeline.forecast.note_value(self.lane, step, self.hold_beats(step))
+    }
+
+    /// The y at which the curve passes through `value` at `beats`.
+    pub fn y_at(&self, session: &Session, beats: f64, value: f64) -> f32 {
+        let (curve, song) = (self.curve(session), &self.timeline.forecast);
+        let height = curve.notes.map_or(value, |notes| notes.height(song, self.lane, beats, value));
+        curve.y_of(height as f32)
     }
 
     /// Where the hold that begins at `step` is first heard in this piece.
@@ -132,6 +134,7 @@ impl<'a> LaneRow<'a> {
             colour: theme::tint(theme::WELL, theme::LANE[self.lane], strength),
             is_strong: self.is_selected,
             is_flipped: LaneScale::is_flipped(session, self.lane),
+            notes: NoteRows::of(&session.modulated.lanes[self.lane]),
         }
     }
 

@@ -11,6 +11,7 @@
 use std::collections::VecDeque;
 use std::iter::repeat_n;
 
+use super::note_heights::NoteRows;
 use super::timeline::Timeline;
 use crate::graph::axis::viewport::Axis;
 
@@ -36,6 +37,8 @@ pub struct Detail {
     /// so it is sampled with the current settings, even at beats that were last played with other
     /// settings.
     pub is_to_come: bool,
+    /// The rows in which the holds line up, if the lane plays notes.
+    pub notes: Option<NoteRows>,
 }
 
 impl Detail {
@@ -60,6 +63,7 @@ impl Detail {
             probes,
             draft_stride,
             is_to_come: false,
+            notes: None,
         }
     }
 }
@@ -141,7 +145,8 @@ fn probe(timeline: &Timeline, lane: usize, detail: Detail, index: i64) -> TraceC
     let Detail { column_beats, probes, .. } = detail;
     let beats = index as f64 * column_beats;
     let forecast = if detail.is_to_come { &timeline.forecast } else { timeline.at(beats) };
-    let value = forecast.value(lane, beats) as f32;
+    let (value, notes) = (forecast.value(lane, beats), detail.notes.filter(|_| probes == 1));
+    let value = notes.map_or(value, |notes| notes.height(forecast, lane, beats, value)) as f32;
     let (mut low, mut high) = (value, value);
     for probe in 1..probes {
         let within = ((index as f64 * probes as f64 + probe as f64) * SCATTER).rem_euclid(1.0);
