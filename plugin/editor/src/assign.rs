@@ -107,16 +107,23 @@ fn assign(session: &mut Session, lane: usize, knob: &Knob) {
 pub fn remove(session: &mut Session, lane: usize, knob: &Knob) {
     let was_swept = is_filter_swept(session.settings());
     session.set(PerLane::depth(knob).of(lane), 0.0);
+    if was_swept {
+        switch_off_idle_filter(session);
+    }
+}
+
+/// Switches the filter off if no lane sweeps it and it is still at its defaults.
+pub fn switch_off_idle_filter(session: &mut Session) {
     let filter = [global::FX_FILTER, global::FX_CUTOFF_HZ, global::FX_RESONANCE];
     // Compare with the defaults in the table of settings even in a Rack, whose own default patch
     // has the filter off. `assign` switches the filter to the table's default mode in every plugin.
     let is_unset = filter.map(Global::setting).iter().all(|own| session.get(own) == own.default());
-    if was_swept && is_unset && !is_filter_swept(session.settings()) {
+    if is_unset && !is_filter_swept(session.settings()) {
         session.set(global::FX_FILTER.setting(), FilterMode::Off as usize as f64);
     }
 }
 
-fn is_filter_swept(settings: &Settings) -> bool {
+pub fn is_filter_swept(settings: &Settings) -> bool {
     let mut lanes = settings.lanes.iter().filter(|lane| lane.on);
     lanes.any(|lane| lane.to[Target::Cutoff] != 0.0 || lane.to[Target::Resonance] != 0.0)
 }

@@ -10,6 +10,7 @@ use fermata_patch::library::Library;
 
 use crate::browser::Browser;
 use crate::clipboard::Copier;
+use crate::compare::Comparer;
 use crate::dialogs::{self, ChooseGuest, Dialog, Export, Outcome, Save, StateFile};
 use crate::effects::Effects;
 use crate::exporter::Exporter;
@@ -54,6 +55,7 @@ pub struct Editor {
     effects: Effects,
     presets: Presets,
     copier: Copier,
+    comparer: Comparer,
     exporter: Exporter,
     notices: Notices,
     dialog: Option<Dialog>,
@@ -75,6 +77,7 @@ impl Editor {
             effects: Effects::default(),
             presets: Presets::new(library),
             copier: Copier::default(),
+            comparer: Comparer::default(),
             exporter: Exporter::new(export_folder),
             notices: Notices::default(),
             dialog: None,
@@ -89,13 +92,13 @@ impl Editor {
     }
 
     /// Call this when the window closes. It ends any open gesture on a parameter, and closes the
-    /// dialogs, the browser, the takes, the open scene and any notice.
+    /// dialogs, the browser, the takes, the open scene and any notice. It also ends a solo.
     pub fn close(&mut self, host: &mut dyn Host) {
         Session::new(host, &mut self.state, 0.0).close();
         self.graph.close();
         (self.takes, self.browser) = (None, None);
         self.effects = Effects::default();
-        self.copier = Copier::default();
+        (self.copier, self.comparer) = Default::default();
         self.notices = Notices::default();
         self.dialog = None;
     }
@@ -121,6 +124,7 @@ impl Editor {
         self.show_dialog(&ctx, &mut session);
         dialogs::guest_question(&ctx, &mut session, &mut self.presets);
         self.copier.follow(&ctx, &session, &mut self.notices);
+        self.comparer.follow(&ctx, &mut session, &mut self.notices);
         help_line(ui, foot, if session.scene().is_some() { SCENE_ADVICE } else { ADVICE });
         match session.take_remark() {
             Some(Remark::Refusal(text)) => self.notices.warn(text),
@@ -170,7 +174,7 @@ impl Editor {
 
         let from_top = top_bar::show(ui, session, &mut self.presets, top);
         if let Some(request) = self.graph.show(ui, session, &mut self.notices, rest).or(from_top) {
-            self.open_dialog(request, session);
+            self.answer(ui, request, session);
         }
         // The browser would hide the controls that the open scene is edited with.
         self.browser.take_if(|_| session.scene().is_some());
@@ -215,7 +219,7 @@ impl Editor {
             below.cut_top(theme::GAP);
             let (notices, selected) = (&mut self.notices, self.graph.selected);
             if let Some(request) = self.effects.show(ui, session, notices, selected, below) {
-                self.open_dialog(request, session);
+                self.answer(ui, request, session);
             }
         }
         scene_marks::show(ui, session);
@@ -223,13 +227,14 @@ impl Editor {
         (rest.with_max_y(rest.bottom() - graph::FOOT_HEIGHT), foot)
     }
 
-    fn open_dialog(&mut self, request: Request, session: &mut Session) {
+    fn answer(&mut self, ctx: &Context, request: Request, session: &mut Session) {
         match request {
             Request::Browse if self.browser.take().is_some() => {}
             Request::Browse => {
                 self.presets.refresh();
                 (self.browser, self.graph.shows_takes) = (Some(Browser::default()), false);
             }
+            Request::Compare(action) => self.comparer.start(ctx, session, action),
             Request::Save => self.dialog = Some(Dialog::Save(Save::new(session.patch()))),
             Request::Export => {
                 self.dialog = Some(Dialog::Export(Export::new(&self.graph, session)))

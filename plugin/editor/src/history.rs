@@ -10,6 +10,8 @@ use fermata_dsp::SCENES;
 use fermata_dsp::settings::{Scenes, SlotCurve};
 use fermata_patch::{FullPatch, Items, Patch, SavedGuest, SlotParam};
 
+use crate::other_side::OtherSide;
+
 /// How many steps can be undone.
 const DEPTH: usize = 200;
 
@@ -27,6 +29,8 @@ pub enum PatchPart {
     Guest(GuestRef),
     /// A slot's index and its contents, which are `None` while the slot is free.
     Slot(usize, Option<TakenSlot>),
+    /// The side of an A/B comparison that is not playing.
+    OtherSide(Option<Arc<OtherSide>>),
 }
 
 /// A patch's guest. Two of these are equal only if they are the same `Arc`, which is also how a

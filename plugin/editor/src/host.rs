@@ -6,6 +6,7 @@ use std::sync::Arc;
 use fermata_dsp::{Bars, Meter, SCENES, Settings, Snapshot};
 use fermata_patch::{FullPatch, Patch, SavedGuest, Setting, SlotParam};
 
+use crate::other_side::OtherSide;
 use crate::rack;
 
 /// The plugin, as the editor sees it.
@@ -78,6 +79,27 @@ pub trait Host {
     /// Sets the name of every scene. A scene without a name has empty text. The change shows in
     /// [`full_patch`](Self::full_patch) at once.
     fn set_scene_names(&mut self, _names: &[String; SCENES]) {}
+
+    /// The lane that is heard alone, counting from 0.
+    #[doc(hidden)]
+    fn solo(&self) -> Option<usize> {
+        None
+    }
+
+    /// Silences every lane but one, or ends that. This is no part of the patch, and must not be
+    /// saved or show in [`patch`](Self::patch) or [`modulated`](Self::modulated).
+    #[doc(hidden)]
+    fn set_solo(&mut self, _lane: Option<usize>) {}
+
+    /// The side of an A/B comparison that is not playing.
+    #[doc(hidden)]
+    fn other_side(&self) -> Option<Arc<OtherSide>> {
+        None
+    }
+
+    /// Keeps the side that is not playing, to be saved with the song.
+    #[doc(hidden)]
+    fn set_other_side(&mut self, _side: Option<Arc<OtherSide>>) {}
 
     /// The latest report on the guest, or `None` in a plugin that cannot hold one.
     #[doc(hidden)]

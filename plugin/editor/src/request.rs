@@ -1,8 +1,12 @@
-//! How the parts of the window ask the editor to open a dialog or the preset browser.
+//! How the parts of the window ask the editor to open a dialog or the preset browser, or to
+//! switch between A and B.
 
-/// What the user has asked to open.
+use crate::compare;
+
+/// What the user has asked for.
 pub enum Request {
     Browse,
+    Compare(compare::Action),
     Save,
     Export,
     Options,

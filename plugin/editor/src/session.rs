@@ -20,6 +20,7 @@ use crate::handles::{global, lane, slot};
 use crate::history::{About, GuestRef, PatchPart, TakenSlot, UndoHistory};
 use crate::host::{Host, Level, Live};
 use crate::open_scene::OpenScene;
+use crate::other_side::OtherSide;
 use crate::rack::{Request, View};
 use crate::rack_changes::RackChanges;
 use crate::scene_slots::{self, Parsed, SceneSlots};
@@ -70,6 +71,8 @@ pub struct Session<'a> {
     pub modulated: Box<Settings>,
     /// Whether each lane is on at the playhead.
     is_on_now: [bool; LANES],
+    solo: Option<usize>,
+    other_side: Option<Arc<OtherSide>>,
     open_scene: Option<OpenScene>,
     remark: Option<Remark>,
     host: &'a mut dyn Host,
@@ -107,6 +110,8 @@ impl<'a> Session<'a> {
             song,
             modulated,
             is_on_now,
+            solo: host.solo(),
+            other_side: host.other_side(),
             open_scene,
             remark: None,
             host,
@@ -169,6 +174,31 @@ impl<'a> Session<'a> {
         let mut after = *self.knobs();
         self.scene().into_iter().for_each(|scene| scenes::remove(&mut after, scene, setting));
         self.set_scenes(&after.scenes);
+    }
+
+    /// The lane that is heard alone.
+    pub fn solo(&self) -> Option<usize> {
+        self.solo
+    }
+
+    /// Silences every lane but one, or ends that. The patch does not change, so this is not a step
+    /// of undo.
+    pub fn set_solo(&mut self, lane: Option<usize>) {
+        self.solo = lane;
+        self.host.set_solo(lane);
+    }
+
+    /// Whether another lane's solo silences `lane`.
+    pub fn is_silenced(&self, lane: usize) -> bool {
+        self.solo.is_some_and(|soloed| soloed != lane)
+    }
+
+    pub fn other_side(&self) -> Option<&Arc<OtherSide>> {
+        self.other_side.as_ref()
+    }
+
+    pub fn set_other_side(&mut self, side: Option<Arc<OtherSide>>) {
+        self.change(PatchPart::OtherSide(side));
     }
 
     pub fn take_remark(&mut self) -> Option<Remark> {
@@ -267,7 +297,8 @@ impl<'a> Session<'a> {
     /// A lane's current output, if the lane is on and any audio has been processed.
     pub fn output(&self, lane: usize) -> Option<f32> {
         let has_run = self.live.snapshot != Snapshot::default();
-        (has_run && self.is_on_now[lane]).then_some(self.live.snapshot.lanes[lane].value)
+        (has_run && self.is_on_now[lane] && !self.is_silenced(lane))
+            .then_some(self.live.snapshot.lanes[lane].value)
     }
 
     /// `lane` itself, then the lane that it is linked to, and so on along the chain of links. The
@@ -404,24 +435,32 @@ impl<'a> Session<'a> {
     /// Loads a preset. A preset that names no guest leaves the guest, its slots and their depths
     /// alone.
     pub fn load(&mut self, preset: &FullPatch) {
+        self.replace(&Box::new(preset.over(&self.full)));
+    }
+
+    /// Makes `next` the whole patch, and closes any open scene.
+    pub fn replace(&mut self, next: &FullPatch) {
         self.open_scene(None);
         self.state.scene_slots = SceneSlots::default();
-        let next = Box::new(preset.over(&self.full));
         let differs = |&slot: &usize| next.slot_params[slot] != self.full.slot_params[slot];
         let replaced = Vec::from_iter((0..SLOTS).filter(differs));
         replaced.iter().for_each(|&slot| self.free_slot(slot));
-        let settings = next.patch.settings;
-        for setting in fermata_patch::settings() {
-            self.set(setting, setting.get(&settings));
-        }
-        self.edit_lists(|own| *own = settings);
-        self.set_scenes(&settings.scenes);
+        self.set_all(&next.patch.settings);
         self.set_scene_names(next.scene_names.clone());
-        self.change(PatchPart::About(About::of(&preset.patch)));
+        self.change(PatchPart::About(About::of(&next.patch)));
         for slot in replaced {
-            self.change(PatchPart::Slot(slot, TakenSlot::of(&next, slot)));
+            self.change(PatchPart::Slot(slot, TakenSlot::of(next, slot)));
         }
-        self.set_guest(next.guest);
+        self.set_guest(next.guest.clone());
+    }
+
+    /// Gives the patch every setting, list and scene of `settings`. No scene may be open.
+    pub fn set_all(&mut self, settings: &Settings) {
+        for setting in fermata_patch::settings() {
+            self.change(PatchPart::Setting(setting.index, setting.get(settings)));
+        }
+        self.edit_lists(|own| own.assign(settings));
+        self.set_scenes(&settings.scenes);
     }
 
     pub fn undo(&mut self) {
@@ -451,6 +490,7 @@ impl<'a> Session<'a> {
     /// mean nothing to the next window, whose clock starts again.
     pub fn close(mut self) {
         self.finish();
+        self.set_solo(None);
         self.state.scene = None;
         self.state.scene_slots = SceneSlots::default();
         self.state.unconfirmed = Unconfirmed::default();
@@ -533,6 +573,7 @@ impl<'a> Session<'a> {
             PatchPart::About(_) => PatchPart::About(About::of(&self.full.patch)),
             PatchPart::Guest(_) => PatchPart::Guest(GuestRef(self.full.guest.clone())),
             PatchPart::Slot(slot, _) => PatchPart::Slot(slot, TakenSlot::of(&self.full, slot)),
+            PatchPart::OtherSide(_) => PatchPart::OtherSide(self.other_side.clone()),
         };
         if before != after {
             self.apply(after.clone());
@@ -566,6 +607,11 @@ impl<'a> Session<'a> {
                 return self.host.set_guest(guest);
             }
             PatchPart::Slot(slot, taken) => return self.send_slot(slot, taken),
+            PatchPart::OtherSide(side) => {
+                self.other_side.clone_from(&side);
+                self.host.set_other_side(side);
+                Some(global::SCENES_QUANTISE.setting())
+            }
         };
         self.host.set_extras(&self.full.patch);
         // Some hosts mark the song as changed only when a parameter is set, so a related parameter

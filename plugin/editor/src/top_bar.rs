@@ -1,10 +1,11 @@
-//! The bar along the top of the window: the logo, the preset, Save, Undo, Redo, Dice, Export,
-//! Options and Bypass. While a scene is open, its bar replaces the first three.
+//! The bar along the top of the window: the logo, the preset, Save, A/B, Undo, Redo, Dice, Export,
+//! Options and Bypass. While a scene is open, its bar replaces the first four.
 
 use std::f32::consts::FRAC_PI_2;
 
 use egui::{Id, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
+use crate::compare;
 use crate::handles::global;
 use crate::presets::Presets;
 use crate::request::Request;
@@ -61,6 +62,12 @@ pub fn show(
     if let Some(scene) = session.scene() {
         return scenes::bar::show(ui, session, scene, row.expand2(vec2(0.0, 3.0))).or(request);
     }
+    let comparing = compare::button(
+        ui,
+        session,
+        row.cut_right(compare::WIDTH).translate(vec2(theme::GAP - 2.0, 0.0)),
+    );
+    request = comparing.map(Request::Compare).or(request);
     let mut name = row.cut_left(WORDMARK_WIDTH);
     wordmark(ui, name);
     // A zoomed window may be larger than the screen, but its top left corner stays visible, so the

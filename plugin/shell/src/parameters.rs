@@ -22,6 +22,7 @@
 mod changes;
 mod parameter;
 mod routing;
+mod solo;
 mod values;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::SeqCst};
@@ -29,12 +30,14 @@ use std::sync::{Arc, Mutex};
 
 use fermata_dsp::settings::Slot;
 use fermata_dsp::{SCENES, SLOTS, Settings};
+use fermata_editor::OtherSide;
 use fermata_patch::{FullPatch, Patch, SavedGuest, SlotParam, copy_lists};
 
 use crate::sync::lock;
 pub use changes::Changes;
 pub use parameter::{Listing, Parameter};
 pub use routing::{Routing, SlotParameters};
+pub use solo::{Solo, silence_others};
 pub use values::{Report, Values};
 
 /// Everything that a song saves for one instance of the plugin.
@@ -55,6 +58,10 @@ pub struct Parameters {
     pub has_cv_on_by_default: AtomicBool,
     /// The editor's size and zoom, as text that only the editor parses.
     pub window: Mutex<String>,
+    /// The side of an A/B comparison that is not playing.
+    pub other_side: Mutex<Option<Arc<OtherSide>>>,
+    /// The lane that is heard alone. Unlike everything else here, it is never saved.
+    pub solo: Solo,
     /// How many calls of [`Self::together`] have begun, and how many have ended.
     begun: AtomicUsize,
     ended: AtomicUsize,
@@ -82,12 +89,14 @@ impl Parameters {
             is_dirty: AtomicBool::new(false),
             has_cv_on_by_default: AtomicBool::new(false),
             window: Mutex::default(),
+            other_side: Mutex::default(),
+            solo: Solo::default(),
             begun: AtomicUsize::new(0),
             ended: AtomicUsize::new(0),
         };
         (
             Arc::new(parameters),
-            Follower { settings, from_extras, has_news: false, routing_serial: 0 },
+            Follower { settings, from_extras, has_news: false, routing_serial: 0, solo: None },
         )
     }
 
@@ -220,6 +229,8 @@ pub struct Follower {
     /// The [`Routing::serial`] that was current when [`Self::update`] last read the settings. It
     /// identifies the assignment of parameters to slots that those settings are meant for.
     pub routing_serial: u64,
+    /// The lane that was soloed when [`Self::update`] last read the settings.
+    pub solo: Option<usize>,
 }
 
 impl Follower {
@@ -234,6 +245,8 @@ impl Follower {
             copy_lists(self.from_extras.output_buffer(), &mut self.settings);
             self.has_news = true;
         }
+        let solo = parameters.solo.get();
+        self.has_news |= std::mem::replace(&mut self.solo, solo) != solo;
         let values = &parameters.values;
         values.unplayed.drain(|index| {
             let parameter = &Parameter::all()[index];

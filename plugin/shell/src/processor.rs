@@ -18,7 +18,7 @@ use crate::editor::{Editor, Publisher, Route};
 use crate::framework::FrameworkParams;
 use crate::midi;
 use crate::panics;
-use crate::parameters::{Follower, Listing, Parameter, Parameters};
+use crate::parameters::{Follower, Listing, Parameter, Parameters, silence_others};
 use crate::rack::{Rack, RackPlayer};
 
 /// The most frames that the engine is given at once. It is the size of the copy of the input that
@@ -40,7 +40,8 @@ pub struct Processor {
     framework: OnceLock<Arc<FrameworkParams>>,
     follower: Follower,
     /// The settings that the engine plays. They match the parameters as last read, except that
-    /// `main_out` is forced to audio while the main output feeds speakers.
+    /// `main_out` is forced to audio while the main output feeds speakers, and that a solo
+    /// switches the other lanes off.
     settings: Box<Settings>,
     wants_cv_on_main: bool,
     feeds_speakers: bool,
@@ -261,6 +262,9 @@ impl Processor {
         if let Some(settings) = self.follower.update(&self.parameters) {
             self.settings.assign(settings);
             self.wants_cv_on_main = settings.main_out == MainOut::Cv;
+            if let Some(lane) = self.follower.solo {
+                silence_others(&mut self.settings, lane);
+            }
             self.apply_settings();
         }
     }

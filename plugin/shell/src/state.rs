@@ -6,18 +6,18 @@
 //! `cv_on_by_default`, and one for each saved list, such as `lane1.bank`. A patch with a guest adds
 //! `guest`, and `slotN.param` for each slot in use. One with scenes adds `sceneN.set`, `sceneN.name`
 //! and `arrangement`. Each field is a separate string, so that damage to one does not lose the
-//! others.
+//! others. The side of an A/B comparison that is not playing adds fields that begin with `ab.`.
 
-use std::collections::BTreeMap;
+mod fields;
+mod other_side;
+
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use fermata_dsp::SLOTS;
-use fermata_patch::{Kind, Patch, SavedGuest, SlotParam, lists, scenes};
+use fermata_patch::{Kind, SavedGuest};
 use nice_plug::plugin::{ParamValue, PluginState};
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 
+use self::fields::{Fields, json, read};
 use crate::parameters::{Parameter, Parameters};
 use crate::plugins::VERSION;
 use crate::sync::lock;
@@ -32,17 +32,6 @@ pub const MAX_BYTES: u64 = 1 << 28;
 /// The largest guest state that is saved. Base64 makes it a third larger, and the result must stay
 /// under [`MAX_BYTES`].
 pub const MAX_GUEST_BYTES: usize = 180 << 20;
-
-type Fields = BTreeMap<String, String>;
-
-#[derive(Serialize, Deserialize, Default)]
-#[serde(default)]
-struct Words {
-    name: String,
-    author: String,
-    description: String,
-    tags: Vec<String>,
-}
 
 /// Saves the parameters, with `guest` as the patch's guest.
 pub fn save(parameters: &Parameters, guest: Option<Arc<SavedGuest>>) -> Vec<u8> {
@@ -97,53 +86,38 @@ fn repaired(parameter: &Parameter, found: Option<&ParamValue>) -> Option<f32> {
 }
 
 pub fn save_fields(parameters: &Parameters, guest: Option<Arc<SavedGuest>>) -> Fields {
-    let patch = parameters.patch();
-    let words = Words {
-        name: patch.name.clone(),
-        author: patch.author.clone(),
-        description: patch.description.clone(),
-        tags: patch.tags.clone(),
-    };
-    let mut fields = Fields::from([
+    let mut full = Box::new(parameters.full_patch());
+    let free_bytes =
+        MAX_GUEST_BYTES.saturating_sub(guest.as_ref().map_or(0, |own| own.state.len()));
+    let loaded_guest = std::mem::replace(&mut full.guest, guest);
+    let mut fields = fields::of_patch(&full);
+    fields.extend([
         ("cv_on_by_default".into(), json(&parameters.has_cv_on_by_default.load(Relaxed))),
         ("format".into(), json(&FORMAT)),
-        ("preset".into(), json(&words)),
         ("window".into(), lock(&parameters.window).clone()),
     ]);
-    fields.extend(lists().iter().map(|list| (list.key.clone(), list.to_json(&patch.settings))));
-    fields.extend(scenes::to_fields(&patch.settings, &parameters.scene_names()));
-    fields.extend(guest.map(|guest| ("guest".into(), guest.to_json())));
-    for (slot, param) in parameters.routing().slot_params.into_iter().enumerate() {
-        fields.extend(param.map(|param| (slot_key(slot), param.to_json())));
+    let other = lock(&parameters.other_side).clone();
+    if let Some(other) = other {
+        fields.extend(other_side::save(&other, loaded_guest.as_ref(), free_bytes));
     }
     fields
 }
 
 /// Loads the parts of a saved state that are not parameters: the patch's text, lists, scenes and
-/// guest, the window's size, and whether the CV outputs are on by default. If the format is newer
+/// guest, the other side of A/B, the window's size, and whether the CV outputs are on by default. If the format is newer
 /// than this release's, changes nothing and returns `false`.
 pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
     if read::<u64>(fields, "format") > Some(FORMAT) {
         return false;
     }
-    let mut patch = Patch::default();
-    if let Some(words) = read::<Words>(fields, "preset") {
-        (patch.name, patch.author) = (words.name, words.author);
-        (patch.description, patch.tags) = (words.description, words.tags);
+    let full = fields::to_patch(fields);
+    parameters.set_scene_names(full.scene_names.clone());
+    parameters.set_extras(&full.patch);
+    parameters.set_guest(full.guest.clone());
+    for (slot, param) in full.slot_params.iter().enumerate() {
+        parameters.set_slot_param(slot, param.clone());
     }
-    for list in lists() {
-        if let Some(items) = fields.get(&list.key).and_then(|text| list.parse_json(text)) {
-            list.set(&mut patch.settings, &items);
-        }
-    }
-    parameters.set_scene_names(scenes::load_fields(fields, &mut patch.settings));
-    parameters.set_extras(&patch);
-    let guest = fields.get("guest").and_then(|text| SavedGuest::from_json(text));
-    parameters.set_guest(guest.map(Arc::new));
-    for slot in 0..SLOTS {
-        let param = fields.get(&slot_key(slot)).and_then(|text| SlotParam::from_json(text));
-        parameters.set_slot_param(slot, param);
-    }
+    *lock(&parameters.other_side) = other_side::load(fields, full.guest).map(Arc::new);
     *lock(&parameters.window) = fields.get("window").cloned().unwrap_or_default();
     // A state without `cv_on_by_default` comes from an early release, whose CV outputs were on by
     // default. The flag is never cleared, so that loading a newer preset into such a song does not
@@ -153,22 +127,11 @@ pub fn load_fields(parameters: &Parameters, fields: &Fields) -> bool {
     true
 }
 
-fn slot_key(slot: usize) -> String {
-    format!("slot{}.param", slot + 1)
-}
-
-fn json(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("numbers, text and lists are JSON")
-}
-
-fn read<T: DeserializeOwned>(fields: &Fields, key: &str) -> Option<T> {
-    serde_json::from_str(fields.get(key)?).ok()
-}
-
 /// Tries to load arbitrary bytes. If they load, checks that the state saved from them loads too,
 /// and saves to the same bytes again.
 pub fn fuzz_state(bytes: &[u8]) {
-    let (parameters, _) = Parameters::new(&Patch::default(), crate::parameters::Listing::WithSlots);
+    let (parameters, _) =
+        Parameters::new(&Default::default(), crate::parameters::Listing::WithSlots);
     let save = |parameters: &Parameters| save(parameters, parameters.routing().guest);
     if load(&parameters, bytes) {
         let saved = save(&parameters);

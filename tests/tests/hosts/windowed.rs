@@ -1,5 +1,7 @@
 //! What needs the editor's real window. Each test has a process of its own.
 
+#[cfg(target_os = "linux")]
+mod auditioning;
 mod clap;
 mod edits;
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]

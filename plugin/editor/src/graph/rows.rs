@@ -119,11 +119,10 @@ impl Rows {
             layers::paint_caption(&row[0], ui, session, plot);
             let is_pressed = self.work_row(ui, session, notices, row, layout, plot);
             let head = place.with_max_x(whole.x.min);
-            if lane_header::show(ui, session, &mut self.lights, lane, head, row[0].is_selected)
-                || is_pressed
-            {
-                chosen = Some(lane);
-            }
+            let (lights, is_selected) = (&mut self.lights, row[0].is_selected);
+            let from_header =
+                lane_header::show(ui, session, notices, lights, lane, head, is_selected);
+            chosen = from_header.or(is_pressed.then_some(lane)).or(chosen);
             ui.painter().hline(place.x_range(), place.top(), (1.0, theme::LINE));
         }
         chosen

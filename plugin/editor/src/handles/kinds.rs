@@ -69,8 +69,7 @@ impl PerLane {
 
     /// The setting in one lane, counting from 0.
     pub fn of(self, lane: usize) -> &'static Setting {
-        static FAMILY: LazyLock<Family> = LazyLock::new(|| Family::new("lane", LANES));
-        FAMILY.setting(self.key, lane)
+        LANE_FAMILY.setting(self.key, lane)
     }
 
     /// Whether `setting` is this setting in any lane.
@@ -78,6 +77,13 @@ impl PerLane {
         setting.lane.is_some() && setting.short_key() == self.key
     }
 }
+
+/// The setting of `lane` that corresponds to `setting`, which belongs to any lane.
+pub fn in_lane(setting: &Setting, lane: usize) -> &'static Setting {
+    LANE_FAMILY.setting(setting.short_key(), lane)
+}
+
+static LANE_FAMILY: LazyLock<Family> = LazyLock::new(|| Family::new("lane", LANES));
 
 /// The settings under a numbered prefix, such as `lane1.` to `lane4.`. They are indexed by the rest
 /// of their key, so that finding one during a frame builds no string.

@@ -21,7 +21,7 @@ pub mod lane;
 pub mod scene;
 pub mod slot;
 
-pub use self::kinds::{Global, PerLane};
+pub use self::kinds::{Global, PerLane, in_lane};
 
 #[cfg(test)]
 mod tests {

@@ -4,11 +4,15 @@ use std::ops::Range;
 
 use fermata_dsp::settings::{ClockMode, Division, Stretch};
 use fermata_dsp::table::Setting;
-use fermata_dsp::{Choice, SCENES, Settings, scenes};
+use fermata_dsp::{Choice, LANES, SCENES, Settings, scenes};
+use fermata_patch::FullPatch;
 
 use super::{arrangement, roster};
 use crate::handles::{lane, scene};
 use crate::session::Session;
+
+const MUTE: &str = "Mute";
+const FILL: &str = "Fill";
 
 pub struct ReadyMade {
     name: String,
@@ -19,7 +23,7 @@ impl ReadyMade {
     /// The scene that switches `lanes` off.
     pub fn mute(lanes: &[usize]) -> Self {
         let settings = lanes.iter().map(|&lane| (lane::ON.of(lane), 0.0)).collect();
-        Self { name: named("Mute", lanes), settings }
+        Self { name: named(MUTE, lanes), settings }
     }
 
     /// The scene that plays `lanes` twice as fast, leaving out any that cannot go that fast.
@@ -28,7 +32,7 @@ impl ReadyMade {
         clocks.sort_unstable();
         clocks.dedup();
         let settings = clocks.iter().filter_map(|&lane| doubled_rate(knobs, lane)).collect();
-        Self { name: named("Fill", &clocks), settings }
+        Self { name: named(FILL, &clocks), settings }
     }
 
     /// Whether the scene would change anything.
@@ -84,11 +88,30 @@ impl ReadyMade {
     }
 }
 
+/// The scenes' names once the patch has the settings `after`. A name that Mute here or Fill gave
+/// lists the scene's lanes, and is kept true when those change.
+pub fn names_after(full: &FullPatch, after: &Settings) -> [String; SCENES] {
+    std::array::from_fn(|scene| {
+        let lanes = |settings: &Settings| {
+            let is_in = |&lane: &usize| {
+                scenes::contents(settings, scene).any(|(setting, _)| setting.lane == Some(lane))
+            };
+            Vec::from_iter((0..LANES).filter(is_in))
+        };
+        let (name, before) = (&full.scene_names[scene], lanes(&full.patch.settings));
+        let action = [MUTE, FILL].into_iter().find(|action| *name == named(action, &before));
+        action.map_or_else(|| name.clone(), |action| named(action, &lanes(after)))
+    })
+}
+
 /// A name such as "Mute lane 1" or "Fill lanes 1, 3".
 fn named(action: &str, lanes: &[usize]) -> String {
     let numbers = Vec::from_iter(lanes.iter().map(|lane| (lane + 1).to_string()));
-    let plural = if lanes.len() == 1 { "" } else { "s" };
-    format!("{action} lane{plural} {}", numbers.join(", "))
+    match lanes {
+        [] => format!("{action} no lanes"),
+        [_] => format!("{action} lane {}", numbers[0]),
+        _ => format!("{action} lanes {}", numbers.join(", ")),
+    }
 }
 
 /// The lane's rate setting with the value that is twice as fast, if it has one.

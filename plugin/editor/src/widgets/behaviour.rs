@@ -32,6 +32,7 @@ const NUDGE: f64 = 0.01;
 const NOTCH_POINTS: f32 = 24.0;
 
 const HINT: &str = "Drag or scroll (Shift: fine). Double-click to reset. Right-click to type.";
+const LANE_HINT: &str = "Double-click to reset. Right-click to type, or to set all lanes.";
 
 /// How a control presents its setting.
 #[derive(Clone, Copy)]
@@ -86,7 +87,8 @@ pub fn interact_as(
     }
     describe(ui, session, setting, &response, manner);
     if response.hovered() || response.dragged() {
-        help(&response, &slots::title(session, setting), &slots::help(session, setting), HINT);
+        let hint = if entry::fits_all_lanes(setting) { LANE_HINT } else { HINT };
+        help(&response, &slots::title(session, setting), &slots::help(session, setting), hint);
     }
     response
 }

@@ -1,12 +1,17 @@
 //! Text entry: typing a value into a control, and fields for free text.
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Align2, Id, Key, Rect, Response, TextEdit, Ui, UiBuilder, vec2};
+use egui::{Align2, Area, Id, Key, Order, Rect, Response, TextEdit, Ui, UiBuilder, vec2};
+use fermata_dsp::LANES;
 use fermata_patch::Setting;
 
+use super::button::Button;
 use super::notation::Notation;
+use crate::handles::{in_lane, lane};
 use crate::session::Session;
 use crate::theme::{self, Type};
+
+const ALL_LANES_SIZE: egui::Vec2 = vec2(60.0, 20.0);
 
 /// The value that the user is typing into a control. Only one control can be typed into at a time.
 #[derive(Clone)]
@@ -69,14 +74,19 @@ pub fn show(ui: &mut Ui, session: &mut Session, control: Id, rect: Rect) {
         .add(field)
         .accessible_name(format!("Type {}", setting.name));
     entry.refused &= !response.changed();
+    let is_for_all = fits_all_lanes(setting) && all_lanes_button(ui, setting, rect);
 
     if std::mem::take(&mut entry.is_new) {
         select_all(ui, &response);
-    } else if !response.has_focus() {
+    } else if is_for_all || !response.has_focus() {
         let pressed = |key| ui.input(|input| input.key_pressed(key));
         let is_done = pressed(Key::Escape) || notation.enter(session, setting, &entry.text);
+        if is_done && is_for_all {
+            let value = session.get(setting);
+            (0..LANES).for_each(|lane| session.set(in_lane(setting, lane), value));
+        }
         ui.request_repaint();
-        if is_done || !pressed(Key::Enter) {
+        if is_done || !(pressed(Key::Enter) || is_for_all) {
             return ui.data_mut(|data| data.remove::<TypedValue>(id()));
         }
         (entry.refused, entry.is_new) = (true, true);
@@ -85,6 +95,26 @@ pub fn show(ui: &mut Ui, session: &mut Session, control: Id, rect: Rect) {
         response.show_tooltip_text(notation.advice(session, setting));
     }
     ui.data_mut(|data| data.insert_temp(id(), entry));
+}
+
+/// Whether every lane can have the same value for `setting`. Each lane has different lanes to link
+/// to, so that one setting does not fit.
+pub fn fits_all_lanes(setting: &Setting) -> bool {
+    setting.lane.is_some() && !lane::LINK_LANE.is(setting)
+}
+
+/// Shows the button above `field` that gives its value to every lane. Returns whether it was pressed.
+fn all_lanes_button(ui: &Ui, setting: &Setting, field: Rect) -> bool {
+    let area = Area::new(id().with("all lanes")).order(Order::Foreground).fade_in(false);
+    let area = area.fixed_pos(field.center_top() - ALL_LANES_SIZE * vec2(0.5, 1.1));
+    let shown = area.default_size(ALL_LANES_SIZE).show(ui, |ui| {
+        let button = Button::new("Set in all lanes").text("All lanes").small();
+        let button =
+            button.help("Gives every lane this value.").lit(true, theme::accent(setting.lane));
+        let (_, place) = ui.allocate_space(ALL_LANES_SIZE);
+        button.show(ui, place)
+    });
+    shown.inner
 }
 
 /// Focuses a field so that typing replaces what it holds.

@@ -23,6 +23,7 @@ pub enum Icon {
     Star,
     EmptyStar,
     Grip,
+    More,
 }
 
 impl Icon {
@@ -99,6 +100,7 @@ impl Icon {
                     dot(x, y, 0.9);
                 }
             }
+            Self::More => [-4.0, 0.0, 4.0].into_iter().for_each(|y| dot(0.0, y, 1.3)),
             Self::Warning => {
                 let corners = [vec2(0.0, -5.0), vec2(5.5, 4.5), vec2(-5.5, 4.5)];
                 let outline = corners.map(|corner| centre + corner).to_vec();

@@ -2,6 +2,7 @@
 
 mod aiming;
 mod assigning;
+mod comparing;
 mod controls;
 mod drawing;
 mod edits;
@@ -11,6 +12,7 @@ mod guest;
 mod guest_presets;
 mod help;
 mod keeping;
+mod lane_menu;
 mod listening;
 mod mock_rack;
 mod monkey;

@@ -178,6 +178,21 @@ impl Rig {
         self.click_at(self.rect(label).center(), 1);
     }
 
+    pub fn right_click(&mut self, label: &str) {
+        let pos = self.rect(label).center();
+        self.hover_at(pos);
+        self.button(pos, PointerButton::Secondary, true);
+        self.button(pos, PointerButton::Secondary, false);
+        self.run_steps(2);
+    }
+
+    /// Closes the window and opens it again.
+    pub fn reopen(&mut self) {
+        let world = self.state_mut();
+        world.editor.close(&mut *world.studio);
+        self.run_steps(2);
+    }
+
     pub fn choose_source(&mut self, name: &str) {
         self.click("Lane 1 Source");
         self.click(name);

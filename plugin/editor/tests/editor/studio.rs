@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fermata_dsp::{Block, CvOut, Cycle, Engine, LANES, MidiEvent, SCENES, Settings, Transport};
-use fermata_editor::{Host, Level, Live, rack};
+use fermata_editor::{Host, Level, Live, OtherSide, rack};
 use fermata_patch::{FullPatch, Patch, SavedGuest, Setting, SlotParam};
 
 use crate::mock_rack::{Hosted, MockRack};
@@ -15,6 +15,8 @@ pub struct Studio {
     pub patch: Patch,
     pub scene_names: [String; SCENES],
     pub hosted: Hosted,
+    pub solo: Option<usize>,
+    pub other_side: Option<Arc<OtherSide>>,
     pub rack: Option<MockRack>,
     /// The key of every gesture that has ended, in order.
     pub gestures: Vec<&'static str>,
@@ -52,6 +54,8 @@ impl Studio {
             patch,
             scene_names: Default::default(),
             hosted: Hosted::default(),
+            solo: None,
+            other_side: None,
             rack: None,
             gestures: Vec::new(),
             open: Vec::new(),
@@ -164,6 +168,22 @@ impl Host for Studio {
 
     fn set_slot_param(&mut self, slot: usize, param: Option<SlotParam>) {
         self.hosted.slot_params[slot] = param;
+    }
+
+    fn solo(&self) -> Option<usize> {
+        self.solo
+    }
+
+    fn set_solo(&mut self, lane: Option<usize>) {
+        self.solo = lane;
+    }
+
+    fn other_side(&self) -> Option<Arc<OtherSide>> {
+        self.other_side.clone()
+    }
+
+    fn set_other_side(&mut self, side: Option<Arc<OtherSide>>) {
+        self.other_side = side;
     }
 
     fn rack(&mut self) -> Option<Arc<rack::View>> {

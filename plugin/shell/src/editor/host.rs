@@ -18,7 +18,7 @@ use std::sync::{Arc, Mutex};
 use atomic_float::AtomicF64;
 use fermata_dsp::{SCENES, Settings};
 use fermata_editor::rack::{Request, View};
-use fermata_editor::{Host, Level, Live};
+use fermata_editor::{Host, Level, Live, OtherSide};
 use fermata_patch::{FullPatch, Patch, SavedGuest, Setting, SlotParam};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::PluginApi;
@@ -69,6 +69,8 @@ struct Changes {
     scene_names: Option<[String; SCENES]>,
     guest: Option<Option<Arc<SavedGuest>>>,
     slot_params: Vec<(usize, Option<SlotParam>)>,
+    other_side: Option<Option<Arc<OtherSide>>>,
+    solo: Option<Option<usize>>,
     requests: Vec<Request>,
 }
 
@@ -85,11 +87,14 @@ impl<'a> PluginHost<'a> {
 
     /// Applies the collected changes as one batch, and arranges for the host to be told of them.
     pub fn commit(mut self) {
-        let Changes { edits, extras, scene_names, guest, slot_params, requests } =
+        let Changes { edits, extras, scene_names, guest, slot_params, other_side, solo, requests } =
             std::mem::take(&mut self.changes);
-        let has_extras =
-            extras.is_some() || scene_names.is_some() || guest.is_some() || !slot_params.is_empty();
-        if has_extras || !edits.is_empty() {
+        let has_extras = extras.is_some()
+            || scene_names.is_some()
+            || guest.is_some()
+            || !slot_params.is_empty()
+            || other_side.is_some();
+        if has_extras || !edits.is_empty() || solo.is_some_and(|lane| lane != self.solo()) {
             let parameters = &self.shared.parameters;
             parameters.together(|| {
                 extras.inspect(|patch| parameters.set_extras(patch));
@@ -98,6 +103,8 @@ impl<'a> PluginHost<'a> {
                 for (slot, param) in slot_params {
                     parameters.set_slot_param(slot, param);
                 }
+                other_side.into_iter().for_each(|side| *lock(&parameters.other_side) = side);
+                solo.into_iter().for_each(|lane| parameters.solo.set(lane));
                 parameters.is_dirty.fetch_or(has_extras, Ordering::Release);
                 edits.iter().for_each(|(parameter, edit)| self.make(parameter, edit));
             });
@@ -111,11 +118,13 @@ impl<'a> PluginHost<'a> {
     }
 
     /// Discards the changes collected in this frame, after the editor has panicked. Also ends any
-    /// gesture that is still in progress from an earlier frame, such as the drag of a knob.
+    /// gesture that is still in progress from an earlier frame, such as the drag of a knob, and any
+    /// solo.
     pub fn abandon(self) {
         let end = |index: &usize| (&Parameter::all()[*index], Edit::End);
         let edits = lock(&self.shared.gestures).iter().map(end).collect();
-        Self { changes: Changes { edits, ..Changes::default() }, ..self }.commit();
+        Self { changes: Changes { edits, solo: Some(None), ..Changes::default() }, ..self }
+            .commit();
     }
 
     fn make(&self, parameter: &Parameter, edit: &Edit) {
@@ -188,6 +197,22 @@ impl Host for PluginHost<'_> {
 
     fn set_slot_param(&mut self, slot: usize, param: Option<SlotParam>) {
         self.changes.slot_params.push((slot, param));
+    }
+
+    fn solo(&self) -> Option<usize> {
+        self.shared.parameters.solo.get()
+    }
+
+    fn set_solo(&mut self, lane: Option<usize>) {
+        self.changes.solo = Some(lane);
+    }
+
+    fn other_side(&self) -> Option<Arc<OtherSide>> {
+        lock(&self.shared.parameters.other_side).clone()
+    }
+
+    fn set_other_side(&mut self, side: Option<Arc<OtherSide>>) {
+        self.changes.other_side = Some(side);
     }
 
     fn rack(&mut self) -> Option<Arc<View>> {

@@ -3,10 +3,12 @@
 use egui::{CursorIcon, Id, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use fermata_dsp::table::KNOBS;
 
+use super::lane_menu;
 use super::lights::Lights;
 use crate::assign;
 use crate::graph::plot::row::TITLE_HEIGHT;
 use crate::handles::{global, lane, slot};
+use crate::notice::Notices;
 use crate::plain;
 use crate::scale::LaneScale;
 use crate::session::Session;
@@ -16,20 +18,22 @@ use crate::widgets::{Button, Cut, Icon, Text, help, switch};
 
 const LINE_HEIGHT: f32 = 16.0;
 const BADGE_SIZE: f32 = 16.0;
+const MENU_WIDTH: f32 = 14.0;
 /// A guest parameter's name is cut to this many characters when text such as "and 2 more" must fit
 /// after it.
 const COUNTED_NAME_CHARS: usize = 8;
 
-/// Draws the header, and returns whether the user selected this lane by clicking it, dragging it or
-/// switching it on.
+/// Draws the header, and returns the lane to select. Clicking a lane, dragging it or switching it on
+/// selects that lane.
 pub fn show(
     ui: &mut Ui,
     session: &mut Session,
+    notices: &mut Notices,
     lights: &mut Lights,
     lane: usize,
     rect: Rect,
     is_selected: bool,
-) -> bool {
+) -> Option<usize> {
     let name = format!("Lane {}", lane + 1);
     let response = ui.interact(rect, Id::unique(&name), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_selected, &name));
@@ -37,7 +41,7 @@ pub fn show(
         &response,
         &name,
         "Drag this name onto an effect knob, and the lane will turn that knob.",
-        "Click to edit the lane.",
+        "Click to edit the lane. Right-click for its menu.",
     );
     assign::carry(ui, &response, lane);
     response.clone().on_hover_cursor(CursorIcon::Grab);
@@ -55,9 +59,16 @@ pub fn show(
     let was_on = session.lane(lane).on;
     switch(ui, session, lane::ON.of(lane), title.cut_right(26.0));
     let is_on = session.lane(lane).on;
+    let menu_name = format!("{name} menu");
+    let button = is_selected.then(|| {
+        let button = Button::icon(Icon::More, &menu_name)
+            .help("Solos, copies, pastes, swaps or resets this lane.");
+        button.respond(ui, title.cut_right(MENU_WIDTH).translate(vec2(-2.0, 0.0)).middle(20.0))
+    });
+    let from_menu = lane_menu::show(session, notices, lane, &response, button.as_ref());
     Icon::Grip.paint(ui.painter(), title.cut_left(6.0).center() - vec2(1.0, 0.0), theme::FAINT);
     title.cut_left(3.0);
-    badge(ui.painter(), title.cut_left(BADGE_SIZE), lane, is_on);
+    badge(ui.painter(), title.cut_left(BADGE_SIZE), lane, is_on && !session.is_silenced(lane));
     title.cut_left(5.0);
 
     let ink = if is_on { theme::TEXT } else { theme::FAINT };
@@ -72,11 +83,12 @@ pub fn show(
             text.left(ui.painter(), title);
         }
     }
-    response.clicked() || response.drag_started() || (is_on && !was_on)
+    from_menu
+        .or((response.clicked() || response.drag_started() || (is_on && !was_on)).then_some(lane))
 }
 
 /// Paints a lane's number on a square of the lane's colour. The square is dark while the lane is
-/// off.
+/// off or silenced.
 fn badge(painter: &Painter, rect: Rect, lane: usize, is_on: bool) {
     let square = Rect::from_center_size(rect.center(), Vec2::splat(BADGE_SIZE));
     let colour = theme::LANE[lane];

@@ -47,6 +47,13 @@ pub fn buttons(
             viewport.follow();
         }
     }
+    if let Some(lane) = session.solo() {
+        let text = format!("End solo of lane {}", lane + 1);
+        let end = Button::new("End solo").text(&text).small().lit(true, theme::LANE[lane]);
+        if press(end.help("Lets the other lanes be heard again.")) {
+            session.set_solo(None);
+        }
+    }
     let bars = session.bars();
     let switches = (0..LANES).map(|lane| lane::FOLLOW_BARS.of(lane));
     let switches = Vec::from_iter(switches.filter(|switch| switch.applies(session.settings())));

@@ -139,6 +139,7 @@ pub fn paint_caption(row: &LaneRow, ui: &Ui, session: &Session, whole: Rect) {
     let is_on = song::is_ever_on(session.knobs(), row.lane);
     let (routes, advice);
     let (caption, ink) = match (row.is_selected, is_on) {
+        (_, true) if session.is_silenced(row.lane) => ("Silenced by a solo", theme::MUTED),
         (false, _) if heavy::is_too_heavy(session, row.lane) => (heavy::MARK, theme::WARNING),
         (true, _) if heavy::is_too_heavy(session, row.lane) => {
             advice = heavy::advice(session, row.lane);

@@ -119,7 +119,8 @@ impl<'a> LaneRow<'a> {
     }
 
     pub fn curve(&self, session: &Session) -> CurveStyle {
-        let is_heard = song::is_ever_on(session.knobs(), self.lane) || self.is_linked(session);
+        let is_on = song::is_ever_on(session.knobs(), self.lane);
+        let is_heard = (is_on || self.is_linked(session)) && !session.is_silenced(self.lane);
         let (margin, strength) = match (self.is_selected, is_heard) {
             (true, true) => (STRONG_MARGIN, 1.0),
             (true, false) => (STRONG_MARGIN, 0.45),
