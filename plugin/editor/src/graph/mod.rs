@@ -22,7 +22,7 @@ mod sampling;
 
 use std::ops::Range;
 
-use egui::{Rect, StrokeKind, Ui, vec2};
+use egui::{Rangef, Rect, StrokeKind, Ui, vec2};
 use fermata_dsp::{Forecast, LANES};
 
 use self::arranging::strip::Strip;
@@ -36,6 +36,7 @@ use self::editing::copying::{Copying, Places, Progress};
 use self::editing::selection::Selection;
 use self::headers::toolbar;
 pub use self::plot::curve::fill_under;
+use self::plot::row::curve_y;
 use self::rows::{Layout, Rows};
 use self::sampling::timeline::Timeline;
 use crate::edits;
@@ -61,6 +62,16 @@ const THIN_SHARE: f32 = 0.11;
 
 const HINT: &str = "Drag here to select bars";
 
+/// Where the selected bars of the selected lane are on the screen.
+pub struct SelectedPlot {
+    /// From the start of the bars to their end, even if those are out of view.
+    pub x: Rangef,
+    /// From the top of the curve's range to the bottom.
+    pub y: Rangef,
+    /// The part of the lane's row in which the bars can be seen.
+    pub area: Rect,
+}
+
 #[derive(Default)]
 pub struct Graph {
     /// The lane that is drawn large, and that the panel edits.
@@ -70,6 +81,8 @@ pub struct Graph {
     pub is_tall: bool,
     /// Whether the user has asked for the takes of the selection.
     pub shows_takes: bool,
+    /// Where the selection was drawn in this frame, if it is in view.
+    pub selected_plot: Option<SelectedPlot>,
     /// The preset's name in the last frame, for noticing that another has been loaded.
     preset_name: Option<String>,
     viewport: Viewport,
@@ -188,6 +201,11 @@ impl Graph {
         let rows = Vec::from_iter(rows.map(|lane| places[lane].with_min_x(plots.left())));
         let hint = edits::unfit(session.settings(), self.selected).unwrap_or(HINT);
         self.selection.paint(ui, &grid, strip, rows.iter().copied(), hint);
+        self.selected_plot = self.selection.beats.as_ref().and_then(|beats| {
+            let x = Rangef::new(axis.x_of(beats.start), axis.x_of(beats.end));
+            let area = selected.intersect(Rect::from_x_y_ranges(x, selected.y_range()));
+            area.is_positive().then(|| SelectedPlot { x, y: curve_y(selected, true), area })
+        });
         let mut scope = scope.translate(vec2(0.0, -2.0)).middle(17.0);
         if self.selection.beats.is_some() {
             self.selection.scope(ui, self.selected, scope);

@@ -1,12 +1,18 @@
 //! The Takes panel. It shows the selected bars as they would play with other seeds, eight at a
 //! time, and a click keeps one.
+//!
+//! `search` sorts the takes. `by_hand` has the buttons for finding one by a `sketch` or by `taps`.
 
+mod by_hand;
 mod search;
+mod sketch;
+mod taps;
 
 use std::ops::Range;
 
 use egui::{Color32, Id, Painter, Pos2, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, pos2, vec2};
 
+use self::by_hand::ByHand;
 use self::search::{Order, Query, ROWS, SEEDS, Search, Subject, Take};
 use crate::edits::{self, Draft};
 use crate::graph::{Graph, HEADER_WIDTH, fill_under};
@@ -35,6 +41,8 @@ const ORDERS: [(Order, &str, &str); 6] = [
 
 pub struct TakesPanel {
     order: Order,
+    /// While the user sketches or taps, that decides the order instead.
+    by_hand: ByHand,
     /// The patch as it was when the order was chosen, which "Like this one" compares with.
     model: Draft,
     page: usize,
@@ -45,6 +53,7 @@ impl TakesPanel {
     pub fn new(session: &Session) -> Self {
         Self {
             order: Order::Unsorted,
+            by_hand: ByHand::default(),
             model: Draft::new(session),
             page: 0,
             search: Search::default(),
@@ -84,19 +93,28 @@ impl TakesPanel {
         let title = format!("Takes of {}", describe(&beats, session.bars()).to_lowercase());
         Text::new(&title, Type::Title, theme::TEXT)
             .left(ui.painter(), head.cut_left(HEADER_WIDTH + 20.0));
-        let free = self.choose_order(ui, session, middle, head);
+        let mut free = self.choose_order(ui, session, middle, head);
+        let is_stepped = draft.settings.lanes[lane].is_stepped();
+        let before = self.by_hand.order();
+        self.by_hand.show(ui, session, graph, &beats, is_stepped, &mut free);
+        let by_hand = self.by_hand.order();
+        if by_hand != before {
+            (self.order, self.page) = (Order::Unsorted, 0);
+        }
 
         let is_flipped = LaneScale::is_flipped(session, lane);
         let subject = Subject { draft, lane, beats: beats.clone(), is_flipped };
-        let query =
-            Query { subject, order: self.order, model: self.model.clone(), page: self.page };
+        let order = by_hand.unwrap_or_else(|| self.order.clone());
+        let query = Query { subject, order, model: self.model.clone(), page: self.page };
         let is_answered = self.search.poll(&query);
         if !is_answered {
             ui.request_repaint_after_secs(POLL_SECONDS);
         }
-        let status = match (is_answered, self.order) {
+        let status = match (is_answered, &query.order) {
             (false, _) => "Searching…".to_owned(),
-            (true, Order::Unsorted) => "Click one to play and keep it".to_owned(),
+            (true, Order::Unsorted) => {
+                self.by_hand.prompt().unwrap_or("Click one to keep it").to_owned()
+            }
             (true, _) => format!("Sorted from {SEEDS} seeds"),
         };
         Text::new(&status, Type::Label, theme::FAINT).announce(ui, free);
@@ -125,12 +143,13 @@ impl TakesPanel {
     /// is a position in the selection.
     fn choose_order(&mut self, ui: &Ui, session: &Session, beats: f64, mut head: Rect) -> Rect {
         for (order, name, help) in ORDERS {
-            let button =
-                Button::new(name).help(help).small().lit(self.order == order, theme::NEUTRAL);
+            let is_chosen = self.order == order && !self.by_hand.is_in_use();
+            let button = Button::new(name).help(help).small().lit(is_chosen, theme::NEUTRAL);
             let place = head.cut_left(button.width(ui.painter()));
             head.cut_left(3.0);
             if button.show(ui, place) {
                 (self.order, self.model, self.page) = (order, Draft::at(session, beats), 0);
+                self.by_hand = ByHand::default();
             }
         }
         head.cut_left(theme::GAP);
@@ -183,6 +202,8 @@ impl TakeRow<'_> {
         Text::new(&note, Type::Caption, theme::FAINT).right(&painter, label);
         plot.cut_right(4.0);
         paint_bars(&painter, session, beats, plot);
+        let marks = plot.with_min_y(plot.bottom() - 0.3 * plot.height());
+        by_hand::paint_taps(&painter, &self.take.taps, beats, plot.x_range(), marks.y_range());
         let plot = plot.shrink2(vec2(0.0, 3.0));
         let outline = outline(&self.take.values, plot);
         painter.add(fill_under(&outline, plot.y_range(), self.colour));

@@ -8,6 +8,8 @@ use std::thread::{self, JoinHandle};
 
 use fermata_dsp::Forecast;
 
+use super::sketch::{self, Sketch};
+use super::taps::{self, Rhythm};
 use crate::edits::Draft;
 
 pub const ROWS: usize = 8;
@@ -18,7 +20,7 @@ const COLUMNS: usize = 640;
 /// The most values that are sampled to rank a take.
 const PROBES: usize = 256;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Order {
     Unsorted,
     Rising,
@@ -27,6 +29,10 @@ pub enum Order {
     Busy,
     /// The takes that are most like the one that was playing when this order was chosen come first.
     Alike,
+    /// The takes that are nearest to a sketch, which must not be empty, come first.
+    Sketched(Sketch),
+    /// The takes that are nearest to a tapped rhythm come first.
+    Tapped(Rhythm),
 }
 
 /// The lane and the bars to find takes for. The draft always has the take of seed 0 in those bars,
@@ -52,6 +58,8 @@ pub struct Query {
 pub struct Take {
     pub seed: u16,
     pub values: Vec<f32>,
+    /// Where the user's taps fit this take, in beats from the start of the bars.
+    pub taps: Vec<f64>,
 }
 
 pub struct Found {
@@ -114,8 +122,13 @@ fn answer(query: Query, ranking: Option<Arc<[u16]>>, cancel: &AtomicBool) -> Opt
     let subject = &query.subject;
     let ranking = ranking.or_else(|| rank(&query, cancel))?;
     let take = |&seed: &u16| {
-        let values = subject.values(&subject.forecast(seed), COLUMNS, cancel)?;
-        Some(Take { seed, values: values.into_iter().map(|value| value as f32).collect() })
+        let forecast = subject.forecast(seed);
+        let values = subject.values(&forecast, COLUMNS, cancel)?;
+        let taps = match &query.order {
+            Order::Tapped(rhythm) => rhythm.fit(&subject.hits(&forecast)).taps,
+            _ => Vec::new(),
+        };
+        Some(Take { seed, values: values.into_iter().map(|value| value as f32).collect(), taps })
     };
     let takes =
         ranking.iter().skip(query.page * ROWS).take(ROWS).map(take).collect::<Option<_>>()?;
@@ -123,8 +136,8 @@ fn answer(query: Query, ranking: Option<Arc<[u16]>>, cancel: &AtomicBool) -> Opt
 }
 
 fn rank(query: &Query, cancel: &AtomicBool) -> Option<Arc<[u16]>> {
-    let (subject, order) = (&query.subject, query.order);
-    if order == Order::Unsorted {
+    let (subject, order) = (&query.subject, &query.order);
+    if *order == Order::Unsorted {
         return Some((1..=SEEDS).collect());
     }
     let model = query.model.forecast();
@@ -135,13 +148,16 @@ fn rank(query: &Query, cancel: &AtomicBool) -> Option<Arc<[u16]>> {
     let mut ranked = Vec::new();
     for seed in 1..=SEEDS {
         let forecast = subject.forecast(seed);
-        let values = subject.values(&forecast, probes, cancel)?;
+        let values = |count: usize| subject.values(&forecast, count, cancel);
         let cost = match order {
-            Order::Rising => -climb(&values),
-            Order::Falling => climb(&values),
-            Order::Sparse => subject.activity(&forecast, &values),
-            Order::Busy => -subject.activity(&forecast, &values),
-            Order::Alike | Order::Unsorted => distance(&values, &model),
+            Order::Rising => -climb(&values(probes)?),
+            Order::Falling => climb(&values(probes)?),
+            Order::Sparse => subject.activity(&forecast, &values(probes)?),
+            Order::Busy => -subject.activity(&forecast, &values(probes)?),
+            Order::Alike | Order::Unsorted => distance(&values(probes)?, &model),
+            Order::Sketched(sketch) => sketch.distance(&values(sketch::COLUMNS)?),
+            Order::Tapped(_) if cancel.load(Ordering::Relaxed) => return None,
+            Order::Tapped(rhythm) => rhythm.fit(&subject.hits(&forecast)).distance,
         };
         ranked.push((cost, seed));
     }
@@ -168,6 +184,11 @@ impl Subject {
             |beats| (!cancel.load(Ordering::Relaxed)).then(|| forecast.value(self.lane, beats));
         let upright = |value: f64| if self.is_flipped { 1.0 - value } else { value };
         self.places(count).map(|beats| value(beats).map(upright)).collect()
+    }
+
+    fn hits(&self, forecast: &Forecast) -> Vec<f64> {
+        let own = &self.draft.settings.lanes[self.lane];
+        taps::hits(forecast, self.lane, own, &self.beats, self.is_flipped)
     }
 
     /// How often a stepped lane jumps, or how far a flowing one travels.

@@ -7,6 +7,7 @@ mod controls;
 mod drawing;
 mod edits;
 mod export;
+mod finding;
 mod graph;
 mod guest;
 mod guest_presets;

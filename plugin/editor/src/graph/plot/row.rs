@@ -28,6 +28,14 @@ const EDITS_MARGIN: f32 = 7.0;
 /// The margin above and below the other lanes' curves.
 const FAINT_MARGIN: f32 = 5.0;
 
+/// The vertical extent of the curve in a lane's `plot`.
+pub fn curve_y(plot: Rect, is_selected: bool) -> Rangef {
+    match is_selected {
+        true => plot.with_min_y(plot.top() + EDITS_MARGIN).y_range().shrink(STRONG_MARGIN),
+        false => plot.y_range().shrink(FAINT_MARGIN),
+    }
+}
+
 /// One lane's row within one pass of the host's loop, or one of the [pieces](Self::pieces) of that.
 #[derive(Clone)]
 pub struct LaneRow<'a> {
@@ -121,17 +129,15 @@ impl<'a> LaneRow<'a> {
     pub fn curve(&self, session: &Session) -> CurveStyle {
         let is_on = song::is_ever_on(session.knobs(), self.lane);
         let is_heard = (is_on || self.is_linked(session)) && !session.is_silenced(self.lane);
-        let (margin, strength) = match (self.is_selected, is_heard) {
-            (true, true) => (STRONG_MARGIN, 1.0),
-            (true, false) => (STRONG_MARGIN, 0.45),
-            (false, true) => (FAINT_MARGIN, 0.8),
-            (false, false) => (FAINT_MARGIN, 0.22),
+        let strength = match (self.is_selected, is_heard) {
+            (true, true) => 1.0,
+            (true, false) => 0.45,
+            (false, true) => 0.8,
+            (false, false) => 0.22,
         };
-        let mut y = self.plot.y_range().shrink(margin);
-        y.min += if self.is_selected { EDITS_MARGIN } else { 0.0 };
         CurveStyle {
             axis: self.axis,
-            y,
+            y: curve_y(self.plot, self.is_selected),
             colour: theme::tint(theme::WELL, theme::LANE[self.lane], strength),
             is_strong: self.is_selected,
             is_flipped: LaneScale::is_flipped(session, self.lane),
