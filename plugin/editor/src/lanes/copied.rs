@@ -56,9 +56,10 @@ impl CopiedLane {
                 "There is no lane on the clipboard. Choose Copy in a lane's menu first.".into()
             );
         };
-        let full = FullPatch::from_toml(text)
-            .map_err(|error| format!("The lane on the clipboard is damaged.\n{error}"))?;
-        Ok(Self { lane: number - 1, full: Box::new(full) })
+        match FullPatch::from_toml(text).map(Box::new) {
+            Ok(full) => Ok(Self { lane: number - 1, full }),
+            Err(error) => Err(format!("The lane on the clipboard is damaged.\n{error}")),
+        }
     }
 
     /// The slot of `target` that turns the same parameter of the same plugin as the copied lane's

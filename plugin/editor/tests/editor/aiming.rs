@@ -34,10 +34,11 @@ fn the_hold_that_was_aimed_at_is_the_one_that_is_dragged_or_given_a_rest() {
         rig.button(at, PointerButton::Secondary, pressed);
     }
     rig.run_steps(2);
-    rig.hover_at(rig.rect("Rest").center());
+    let rest = rig.rect("Rest").center();
+    rig.hover_at(rest);
     play(&mut rig, 1);
     assert_eq!(rig.visible_beats(), shown);
-    rig.click("Rest");
+    rig.click_at(rest, 1);
     assert!(rig.edits(1)[0].rest && rig.edits(1).len() == 1);
     assert!((rig.visible_beats().start - shown.start - 4.0).abs() < 0.3, "it follows again");
 }

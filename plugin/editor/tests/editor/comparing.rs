@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use egui_kittest::kittest::Queryable;
-use fermata_editor::Host;
 
 use crate::mock_rack::{FREQUENCY, GAIN};
 use crate::rig::Rig;
@@ -17,19 +16,19 @@ fn each_side_keeps_its_whole_patch_also_while_the_window_is_closed() {
     let mut rig = Rig::new("lane1.edits=[{from=0,to=2,holds=[[0,0.8],[1,0.25]]}] lane2.bank=[0,1]");
     rig.select(4.0..8.0);
     rig.click("Mute here");
-    let a = rig.studio().full_patch();
+    let a = rig.full_patch();
     rig.click("A/B");
-    assert_eq!((side(&rig).as_str(), rig.studio().full_patch()), ("B", a.clone()));
+    assert_eq!((side(&rig).as_str(), rig.full_patch()), ("B", a.clone()));
     rig.click("Next preset");
     rig.click("Roll the dice");
-    let b = rig.studio().full_patch();
+    let b = rig.full_patch();
 
     for (button, letter, patch) in
         [("A/B", "A", &a), ("Undo", "B", &b), ("Redo", "A", &a), ("A/B", "B", &b)]
     {
         rig.reopen();
         rig.click(button);
-        assert_eq!((side(&rig).as_str(), &rig.studio().full_patch()), (letter, patch), "{button}");
+        assert_eq!((side(&rig).as_str(), &rig.full_patch()), (letter, patch), "{button}");
     }
     rig.click("Bypass");
     rig.click("A/B");
@@ -58,15 +57,15 @@ fn copying_over_a_side_or_discarding_it_can_be_undone() {
 #[test]
 fn a_shared_guest_plays_on_and_each_side_has_its_own_slots() {
     let mut rig = Rig::rack_with("lane1.to.slot1=0.5", &[GAIN]);
-    let (a, guest) = (rig.studio().full_patch(), rig.studio().hosted.guest.clone().unwrap());
+    let (a, guest) = (rig.full_patch(), rig.studio().hosted.guest.clone().unwrap());
     rig.rack().state = vec![1];
     rig.click("A/B");
     rig.learn(FREQUENCY);
     rig.studio().patch.assign("slot1.value=0.1").unwrap();
-    let b = rig.studio().full_patch();
+    let b = rig.full_patch();
     for patch in [a, b] {
         rig.click("A/B");
-        assert_eq!(rig.studio().full_patch(), patch);
+        assert_eq!(rig.full_patch(), patch);
         assert!(Arc::ptr_eq(rig.studio().hosted.guest.as_ref().unwrap(), &guest));
     }
 }

@@ -4,7 +4,7 @@ use egui::{Key, OutputCommand};
 use egui_kittest::kittest::Queryable;
 use fermata_dsp::settings::{Edit, Edits, Scenes};
 use fermata_dsp::{LANES, Settings, scenes};
-use fermata_editor::{Host, MIN_SIZE};
+use fermata_editor::MIN_SIZE;
 use fermata_patch::{Group, find};
 
 use crate::help::point_at_every_button_and_tab;
@@ -30,14 +30,14 @@ fn full_lane(others: &str) -> Rig {
 
 /// Chooses an item of a lane's menu, and checks that one Undo takes all of it back.
 fn choose(rig: &mut Rig, lane: usize, item: &str) {
-    let before = rig.studio().full_patch();
+    let before = rig.full_patch();
     rig.right_click(&format!("Lane {lane}"));
     rig.click(item);
-    let after = rig.studio().full_patch();
+    let after = rig.full_patch();
     if after != before {
         for (button, expected) in [("Undo", before), ("Redo", after)] {
             rig.activate(button);
-            assert_eq!(rig.studio().full_patch(), expected, "{button} of {item}");
+            assert_eq!(rig.full_patch(), expected, "{button} of {item}");
         }
     }
 }
@@ -82,7 +82,7 @@ fn a_pasted_lane_plays_what_the_copied_one_does_through_edits_links_and_scenes()
 #[test]
 fn a_reset_lane_leaves_nothing_behind_and_pasting_it_back_restores_the_patch() {
     let mut rig = full_lane("scene2.set.time.lane=2 scene2.set.mix=0.5");
-    let before = rig.studio().full_patch();
+    let before = rig.full_patch();
     copy(&mut rig, 2);
     choose(&mut rig, 2, "Reset the lane");
     let expected = "lane2.on=on scene1.set.mix=1 scene2.set.time.lane=0 scene2.set.mix=0.5 arrangement=[{scene=1,from=8,to=12}]";
@@ -90,7 +90,7 @@ fn a_reset_lane_leaves_nothing_behind_and_pasting_it_back_restores_the_patch() {
     expected.scenes.clear_scene(0);
     assert_eq!(*settings(&mut rig), expected);
     choose(&mut rig, 2, "Paste the lane");
-    assert_eq!(rig.studio().full_patch(), before);
+    assert_eq!(rig.full_patch(), before);
 
     choose(&mut rig, 1, "Reset the lane");
     assert_eq!(rig.shown("fx.filter"), "off", "an unswept filter would only dull the sound");
@@ -130,10 +130,10 @@ fn depths_on_slots_follow_the_guests_parameters() {
 #[test]
 fn a_paste_that_cannot_be_done_whole_changes_nothing_and_says_why() {
     let refused = |rig: &mut Rig, words: &str| {
-        let before = rig.studio().full_patch();
+        let before = rig.full_patch();
         choose(rig, 3, "Paste the lane");
         assert!(rig.says(words), "{:?}", rig.texts());
-        assert_eq!(rig.studio().full_patch(), before);
+        assert_eq!(rig.full_patch(), before);
     };
     let mut rig = full_lane("");
     for text in [None, Some("format = 1"), Some("# Fermata lane 5\nformat = 1")] {
@@ -169,20 +169,20 @@ fn swapped_lanes_play_as_they_did_and_swapping_back_restores_the_patch() {
     let mut rig = full_lane(
         "lane3.on=on lane3.source=qs lane4.on=on lane4.link.lane=2 lane4.link.clocked=on scene1.set.lane4.link.lane=3 scene1.set.time.lane=3",
     );
-    let before = rig.studio().full_patch();
+    let before = rig.full_patch();
     let played = [1, 3, 2, 4].map(|lane| rig.heard(lane, 0..16));
     choose(&mut rig, 2, "Swap with lane 3");
     assert_eq!([1, 2, 3, 4].map(|lane| rig.heard(lane, 0..16)), played);
     assert_eq!((rig.value("time.lane"), in_scene(&mut rig, 1, "time.lane")), (3.0, Some(2.0)));
     assert!(rig.has("Lane 3 Swing"), "the selection goes with the lane");
     choose(&mut rig, 2, "Swap with lane 3");
-    assert_eq!(rig.studio().full_patch(), before);
+    assert_eq!(rig.full_patch(), before);
 
     choose(&mut rig, 1, "Swap with lane 2");
     assert!(rig.says("lane 2 is linked to lane 1, and must stay below it"));
     choose(&mut rig, 3, "Swap with lane 4");
     assert!(rig.says("lane 4 is linked to lane 3 in scene 1"));
-    assert_eq!(rig.studio().full_patch(), before);
+    assert_eq!(rig.full_patch(), before);
 }
 
 #[test]
@@ -201,7 +201,7 @@ fn a_mute_follows_its_lane_by_name_too_even_while_its_scene_is_open() {
 #[test]
 fn a_solo_never_touches_the_patch_and_ends_with_the_window() {
     let mut rig = full_lane("");
-    let before = rig.studio().full_patch();
+    let before = rig.full_patch();
     rig.click("Lane 1 menu");
     rig.click("Solo");
     assert_eq!(rig.studio().solo, Some(0));
@@ -210,7 +210,7 @@ fn a_solo_never_touches_the_patch_and_ends_with_the_window() {
     assert_eq!(rig.studio().solo, None);
     choose(&mut rig, 2, "Solo");
     assert_eq!(rig.studio().solo, Some(1));
-    assert!(rig.studio().gestures.is_empty() && rig.studio().full_patch() == before);
+    assert!(rig.studio().gestures.is_empty() && rig.full_patch() == before);
     choose(&mut rig, 2, "Swap with lane 3");
     assert_eq!(rig.studio().solo, Some(2));
     rig.reopen();

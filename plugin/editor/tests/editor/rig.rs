@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Shape, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
-use fermata_editor::{DEFAULT_SIZE, Editor, KeysWanted};
+use fermata_editor::{DEFAULT_SIZE, Editor, Host, KeysWanted};
+use fermata_patch::FullPatch;
 use fermata_patch::library::Library;
 use tempfile::TempDir;
 
@@ -124,13 +125,18 @@ impl Rig {
         &mut self.state_mut().studio
     }
 
+    /// The host's whole patch. It is boxed, because a few of these would fill a test's stack.
+    pub fn full_patch(&self) -> Box<FullPatch> {
+        Box::new(self.state().studio.full_patch())
+    }
+
     /// A setting as the host has it.
     pub fn shown(&self, key: &str) -> String {
-        fermata_patch::find(key).unwrap().format(self.value(key))
+        fermata_patch::find(key).unwrap().whole().format(self.value(key))
     }
 
     pub fn value(&self, key: &str) -> f64 {
-        fermata_patch::find(key).unwrap().get(&self.state().studio.patch.settings)
+        fermata_patch::find(key).unwrap().whole().get(&self.state().studio.patch.settings)
     }
 
     pub fn has(&self, label: &str) -> bool {
@@ -183,6 +189,7 @@ impl Rig {
         self.hover_at(pos);
         self.button(pos, PointerButton::Secondary, true);
         self.button(pos, PointerButton::Secondary, false);
+        self.remove_cursor();
         self.run_steps(2);
     }
 

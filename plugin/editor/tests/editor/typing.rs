@@ -19,6 +19,7 @@ pub fn type_into(rig: &mut Rig, label: &str, text: &str) {
 
 fn enter(rig: &mut Rig, label: &str, text: &str) {
     type_into(rig, label, text);
+    rig.remove_cursor();
     rig.press(Key::Enter);
 }
 

@@ -1,6 +1,6 @@
 //! A lane's menu, which its button or a right-click on its header opens.
 
-use egui::{Id, Popup, Rect, Response, SetOpenCommand, Ui, vec2};
+use egui::{Popup, Rect, Response, Ui, vec2};
 use fermata_dsp::LANES;
 
 use crate::lanes::{self, CopiedLane};
@@ -23,18 +23,15 @@ pub fn show(
     header: &Response,
     button: Option<&Response>,
 ) -> Option<usize> {
-    let command = match button.is_some_and(Response::clicked) {
-        true => Some(SetOpenCommand::Toggle),
-        false => header.secondary_clicked().then_some(SetOpenCommand::Bool(true)),
-    };
-    let popup = Popup::from_response(header).id(Id::unique(("lane menu", lane)));
-    let popup = popup.open_memory(command).at_pointer_fixed();
-    let shown = popup.accessible_name(format!("Menu of lane {}", lane + 1)).show(|ui| {
-        let height = ROWS as f32 * (theme::FIELD_HEIGHT + GAP) - GAP;
-        let (_, column) = ui.allocate_space(vec2(WIDTH, height));
-        items(ui, session, notices, lane, column)
-    });
-    shown?.inner
+    let popups = [Some(Popup::context_menu(header)), button.map(Popup::menu)];
+    popups.into_iter().flatten().find_map(|popup| {
+        let shown = popup.accessible_name(format!("Menu of lane {}", lane + 1)).show(|ui| {
+            let height = ROWS as f32 * (theme::FIELD_HEIGHT + GAP) - GAP;
+            let (_, column) = ui.allocate_space(vec2(WIDTH, height));
+            items(ui, session, notices, lane, column)
+        });
+        shown?.inner
+    })
 }
 
 fn items(
