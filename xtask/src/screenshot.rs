@@ -112,6 +112,8 @@ fn play(display: &str, scene: &str, flags: &[&str]) -> Result<Owned> {
     let mut standalone = cargo();
     standalone.args(["run", "--quiet", "--package", "fermata", "--", "--backend", "dummy"]);
     standalone.args(flags);
+    // The standalone remembers its patch among the presets, which must not be the developer's own.
+    standalone.env("FERMATA_PRESETS", workspace::root().join("target/screenshot-presets"));
     for assignment in scene.split_whitespace() {
         standalone.args(["--set", assignment]);
     }

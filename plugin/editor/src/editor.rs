@@ -1,6 +1,7 @@
 //! The window: what goes where, and the order of one frame.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use egui::{
     Context, CursorIcon, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, ViewportCommand, WidgetInfo,
@@ -11,7 +12,7 @@ use fermata_patch::library::Library;
 use crate::browser::Browser;
 use crate::clipboard::Copier;
 use crate::compare::Comparer;
-use crate::dialogs::{self, ChooseGuest, Dialog, Export, Outcome, Save, StateFile};
+use crate::dialogs::{self, ChooseGuest, Dialog, Export, LoopFile, Outcome, Save, StateFile};
 use crate::effects::Effects;
 use crate::exporter::Exporter;
 use crate::graph::{self, Graph};
@@ -110,6 +111,9 @@ impl Editor {
         let (is_standalone, alert) = (host.is_standalone(), host.alert());
         let mut state = std::mem::take(&mut self.state);
         let mut session = Session::new(host, &mut state, ctx.input(|input| input.time));
+        if let Some(playback) = session.playback() {
+            keyboard::play_or_stop(&ctx, &session, &*playback);
+        }
         keyboard::leave_space_to_the_host(&ctx);
         if is_standalone {
             keyboard::shortcuts(&ctx, &mut session);
@@ -175,6 +179,9 @@ impl Editor {
         let from_top = top_bar::show(ui, session, &mut self.presets, top);
         if let Some(request) = self.graph.show(ui, session, &mut self.notices, rest).or(from_top) {
             self.answer(ui, request, session);
+        }
+        if std::mem::take(&mut self.graph.transport.wants_file) {
+            self.answer(ui, Request::LoopFile, session);
         }
         // The browser would hide the controls that the open scene is edited with.
         self.browser.take_if(|_| session.scene().is_some());
@@ -252,6 +259,10 @@ impl Editor {
                 let dialog = StateFile::new(saves, session, &self.exporter.folder);
                 self.dialog = Some(Dialog::StateFile(dialog));
             }
+            Request::LoopFile => {
+                let new = |playback: Arc<_>| LoopFile::new(&*playback, &self.exporter.folder);
+                self.dialog = session.playback().map(new).map(Box::new).map(Dialog::LoopFile);
+            }
         }
     }
 
@@ -278,6 +289,9 @@ impl Editor {
             Some(Dialog::ChooseGuest(chooser)) => chooser.show(ctx, session),
             Some(Dialog::AddParameter(add)) => add.show(ctx, session),
             Some(Dialog::StateFile(file)) => file.show(ctx, session),
+            Some(Dialog::LoopFile(file)) => {
+                session.playback().map_or(Outcome::Close, |playback| file.show(ctx, &*playback))
+            }
         };
         if outcome == Outcome::Close {
             self.dialog = None;

@@ -7,6 +7,7 @@ use fermata_dsp::{Bars, Meter, SCENES, Settings, Snapshot};
 use fermata_patch::{FullPatch, Patch, SavedGuest, Setting, SlotParam};
 
 use crate::other_side::OtherSide;
+use crate::playback::Playback;
 use crate::rack;
 
 /// The plugin, as the editor sees it.
@@ -111,6 +112,12 @@ pub trait Host {
     /// [`rack`](Self::rack).
     #[doc(hidden)]
     fn ask_rack(&mut self, _request: rack::Request) {}
+
+    /// The transport and the input, if the editor controls them. In a plugin the DAW does.
+    #[doc(hidden)]
+    fn playback(&self) -> Option<Arc<dyn Playback>> {
+        None
+    }
 }
 
 /// What the audio thread is doing.

@@ -2,6 +2,7 @@
 
 use egui::{Context, Event, Key, Modifiers};
 
+use crate::playback::{Playback, Request};
 use crate::session::Session;
 
 /// The keys that the editor would act on now. Every other key is the host's.
@@ -26,6 +27,16 @@ impl KeysWanted {
         } else {
             Self::None
         }
+    }
+}
+
+/// Starts or stops the song when the space bar goes down, unless the user is typing.
+pub fn play_or_stop(ctx: &Context, session: &Session, playback: &dyn Playback) {
+    let is_press = |event: &Event| {
+        matches!(event, Event::Key { key: Key::Space, pressed: true, repeat: false, .. })
+    };
+    if !ctx.text_edit_focused() && ctx.input(|input| input.events.iter().any(is_press)) {
+        playback.ask(if session.live.snapshot.playing { Request::Stop } else { Request::Play });
     }
 }
 

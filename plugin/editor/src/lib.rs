@@ -35,6 +35,8 @@ mod open_scene;
 mod other_side;
 mod panel;
 mod plain;
+#[doc(hidden)]
+pub mod playback;
 mod positions;
 mod presets;
 #[doc(hidden)]

@@ -40,6 +40,10 @@ impl Notices {
         self.post(text, theme::TEXT, WARNING_SECONDS);
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
     fn post(&mut self, text: String, ink: Color32, seconds: f64) {
         self.0 = Some(Notice { text, ink, seconds, until_seconds: None });
     }

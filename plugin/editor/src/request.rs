@@ -15,4 +15,5 @@ pub enum Request {
     AddParameter,
     SaveState,
     LoadState,
+    LoopFile,
 }

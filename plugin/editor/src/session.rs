@@ -21,6 +21,7 @@ use crate::history::{About, GuestRef, PatchPart, TakenSlot, UndoHistory};
 use crate::host::{Host, Level, Live};
 use crate::open_scene::OpenScene;
 use crate::other_side::OtherSide;
+use crate::playback::Playback;
 use crate::rack::{Request, View};
 use crate::rack_changes::RackChanges;
 use crate::scene_slots::{self, Parsed, SceneSlots};
@@ -310,6 +311,10 @@ impl<'a> Session<'a> {
             let mixes = link.mode != LinkMode::Time || link.clocked;
             self.settings().linked_lane(lane).filter(|_| mixes)
         })
+    }
+
+    pub fn playback(&self) -> Option<Arc<dyn Playback>> {
+        self.host.playback()
     }
 
     pub fn clipboard(&mut self) -> Option<String> {

@@ -18,10 +18,11 @@ mod x11;
 
 use std::error::Error;
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use atomic_float::AtomicF64;
 use fermata_editor::MIN_SIZE;
+use fermata_editor::playback::Playback;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
@@ -60,6 +61,7 @@ impl Editor {
             rack,
             feed: publisher.feed(),
             route,
+            playback: OnceLock::new(),
             editor: Mutex::new(None),
             gestures: Mutex::default(),
             system_scale: AtomicF64::new(1.0),
@@ -67,6 +69,14 @@ impl Editor {
             window_thread: Default::default(),
         });
         Self { shared }
+    }
+
+    /// Gives the editor controls for a transport and an input. This is for the standalone, and is
+    /// not part of the released interface.
+    #[doc(hidden)]
+    pub fn with_playback(self, playback: Arc<dyn Playback>) -> Self {
+        self.shared.playback.get_or_init(|| playback);
+        self
     }
 }
 

@@ -52,7 +52,7 @@ pub use editor::Editor;
 pub use processor::Processor;
 // Exported for the standalone, and not part of the released interface.
 #[doc(hidden)]
-pub use standalone::StandaloneRack;
+pub use standalone::{StandalonePatch, StandaloneRack};
 // Exported for `fuzz/`, and not part of the released interface.
 #[doc(hidden)]
 pub use state::fuzz_state;

@@ -157,9 +157,14 @@ impl Parameters {
     /// waits until no batch of changes is in progress, so calling it inside
     /// [`together`](Self::together) would never return.
     pub fn routing_and_slots(&self) -> (Routing, [Slot; SLOTS]) {
+        self.between_batches(|| (self.routing(), self.slots()))
+    }
+
+    /// Repeats `read` until no batch of changes was in progress while it ran.
+    pub fn between_batches<T>(&self, read: impl Fn() -> T) -> T {
         loop {
             let ended = self.ended.load(SeqCst);
-            let read = (self.routing(), self.slots());
+            let read = read();
             if self.begun.load(SeqCst) == ended {
                 return read;
             }

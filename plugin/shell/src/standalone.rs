@@ -1,4 +1,5 @@
-//! The Rack in the standalone, which has no host to lend it a thread or to restart it.
+//! What the standalone needs because it has no host: the patch, which it saves itself, and a Rack,
+//! which no host lends a thread or restarts.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -10,6 +11,40 @@ use fermata_patch::{FullPatch, Patch};
 use crate::Processor;
 use crate::parameters::{Parameters, SlotParameters};
 use crate::rack::{Rack, Thread};
+
+/// The standalone's handle to its patch, for any thread but the audio thread.
+#[derive(Clone)]
+pub struct StandalonePatch {
+    rack: Option<Arc<Rack>>,
+    parameters: Arc<Parameters>,
+}
+
+impl StandalonePatch {
+    /// A handle to the patch that `processor` plays.
+    pub fn of(processor: &Processor) -> Self {
+        Self { rack: processor.rack.clone(), parameters: processor.parameters.clone() }
+    }
+
+    /// The patch as the user has set it, and never half of a preset. Any guest has the state that
+    /// it was loaded with.
+    pub fn get(&self) -> Box<FullPatch> {
+        self.parameters.between_batches(|| Box::new(self.parameters.full_patch()))
+    }
+
+    /// Like [`get`](Self::get), but asks any guest for its present state.
+    pub fn with_guest_state(&self) -> Box<FullPatch> {
+        let mut full = self.get();
+        if let Some(rack) = &self.rack {
+            full.guest = rack.saved_guest();
+        }
+        full
+    }
+
+    /// Has the editor's window drawn again.
+    pub fn repaint(&self) {
+        self.parameters.values.repaint.request_repaint();
+    }
+}
 
 /// The standalone's handle to its guest, for any thread but the audio thread.
 #[derive(Clone)]

@@ -12,4 +12,6 @@ mod qtractor;
 mod recorder;
 mod standalone;
 mod standalone_guests;
+mod standalone_memory;
+mod standalone_transport;
 mod zam;

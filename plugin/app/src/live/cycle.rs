@@ -2,14 +2,16 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use fermata_dsp::{Block, CvOut, LANES, MidiEvent, Transport};
+use fermata_dsp::{Block, CvOut, LANES, MidiEvent};
 use jack::{
     AudioIn, AudioOut, Client, Control, MidiIn, MidiOut, Port, PortSpec, ProcessHandler,
-    ProcessScope, Property, RawMidi,
+    ProcessScope, Property, RawMidi, Unowned,
 };
+use nice_assert_no_alloc::assert_no_alloc;
 
-use super::position::{BeatCounter, Report};
+use super::jack_transport::JackTransport;
 use super::rate::SharedProcessor;
+use super::sound_player::SoundPlayer;
 use super::speakers::Guard;
 use super::{latency, midi, stop};
 
@@ -19,11 +21,9 @@ pub static IS_FREEWHEELING: AtomicBool = AtomicBool::new(false);
 
 pub struct Cycle {
     processor: SharedProcessor,
-    beats: BeatCounter,
+    transport: JackTransport,
+    sounds: SoundPlayer,
     speakers: Guard,
-    /// The tempo to use while there is no timebase master, which is the JACK client that supplies
-    /// the tempo and the bars.
-    tempo: f64,
     messages: Vec<MidiEvent>,
     inputs: [Port<AudioIn>; 2],
     sidechain: [Port<AudioIn>; 2],
@@ -40,13 +40,14 @@ impl Cycle {
         client: &Client,
         processor: SharedProcessor,
         carries_cv: bool,
-        tempo: f64,
+        transport: JackTransport,
+        sounds: SoundPlayer,
     ) -> Result<Self, jack::Error> {
         let cycle = Self {
             processor,
-            beats: BeatCounter::default(),
+            transport,
+            sounds,
             speakers: Guard::new(carries_cv),
-            tempo,
             messages: Vec::with_capacity(midi::CAPACITY),
             inputs: numbered(client, "input")?,
             sidechain: numbered(client, "sidechain")?,
@@ -58,6 +59,11 @@ impl Cycle {
         };
         cycle.values.iter().chain(&cycle.gates).for_each(|port| mark_as_cv(client, port));
         Ok(cycle)
+    }
+
+    /// Extra handles to the two audio inputs.
+    pub fn inputs(&self) -> [Port<Unowned>; 2] {
+        self.inputs.each_ref().map(Port::clone_unowned)
     }
 
     /// Extra handles to the ports, through which a guest's latency is reported to JACK.
@@ -95,13 +101,10 @@ impl ProcessHandler for Cycle {
         };
         let processor = &mut playing.processor;
 
-        let report = Report::of(&client.transport());
         let (frames, sample_rate) = (scope.n_frames() as usize, sample_rate.into());
         processor.begin_block(frames, IS_FREEWHEELING.load(Ordering::Relaxed));
-        let transport = report.as_ref().map_or_else(Transport::default, |report| {
-            self.beats.follow(report, frames, sample_rate, self.tempo)
-        });
-        if let Some(bars) = self.beats.bars() {
+        let transport = self.transport.advance(&client.transport(), frames, sample_rate);
+        if let Some(bars) = self.transport.bars() {
             processor.set_bars(bars);
         }
 
@@ -115,6 +118,7 @@ impl ProcessHandler for Cycle {
         for (output, input) in main.iter_mut().zip(&self.inputs) {
             output.copy_from_slice(input.as_slice(scope));
         }
+        assert_no_alloc(|| self.sounds.play(&transport, sample_rate, &mut main));
         let mut block = Block::new(&mut main);
         block.sidechain = self.sidechain.each_ref().map(|port| port.as_slice(scope));
         for ((cv, value), gate) in block.cv.iter_mut().zip(&mut self.values).zip(&mut self.gates) {

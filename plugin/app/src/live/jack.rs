@@ -1,14 +1,19 @@
 //! Joining a JACK server, and connecting to its ports.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use anyhow::{Context, Result, bail};
 use fermata_plugin::{Processor, StandaloneRack};
 use jack::{Client, ClientOptions, ClientStatus, NotificationHandler, PortFlags, TransportState};
 
+use super::controls::Controls;
 use super::cycle::{Cycle, IS_FREEWHEELING};
+use super::jack_transport::JackTransport;
 use super::latency::Reporter;
+use super::sound_player::SoundPlayer;
 use super::speakers::Wiring;
+use super::timebase::Timebase;
 use super::{Options, rate, stop};
 
 /// Joins the running JACK server. Returns `None` if no server is running, or JACK is not installed.
@@ -24,13 +29,18 @@ pub fn start(
     client: Client,
     mut processor: Processor,
     rack: Option<StandaloneRack>,
+    sounds: SoundPlayer,
+    controls: Arc<Controls>,
     options: &Options,
 ) -> Result<String> {
     let carries_cv = processor.wants_cv_on_main();
     processor.set_feeds_speakers(!carries_cv);
     let (processor, mut rate) = rate::share(processor, client.sample_rate());
-    let cycle = Cycle::new(&client, processor, carries_cv, options.tempo);
+    let timebase = Timebase::new();
+    let transport = JackTransport::new(controls.wishes.clone(), timebase, options.tempo);
+    let cycle = Cycle::new(&client, processor, carries_cv, transport, sounds);
     let cycle = cycle.context("JACK could not register a port")?;
+    let inputs = cycle.inputs();
     let latency = rack.map(|rack| Reporter::install(&client, cycle.latency_ports(), rack));
     let latency = latency.transpose()?;
     let active = client.activate_async(Watcher, cycle).context("JACK could not start Fermata")?;
@@ -53,6 +63,9 @@ pub fn start(
             eprintln!("The sample rate is now {sample_rate} Hz.");
         }
         latency.inspect(|latency| latency.follow(client));
+        timebase.follow(client);
+        let has_input = inputs.iter().any(|port| port.connected_count().is_ok_and(|n| n > 0));
+        controls.has_input.store(has_input, Ordering::Relaxed);
         if let Err(error) = wiring.follow(client) {
             eprintln!("warning: {error}");
         }

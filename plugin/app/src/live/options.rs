@@ -1,7 +1,10 @@
 //! The standalone's command line.
 
+use std::path::PathBuf;
+
 use anyhow::{Result, bail, ensure};
 use clap::{ValueEnum, value_parser};
+use fermata_editor::playback::{Sound, TEMPOS};
 use fermata_offline::cli::{GuestArgs, LiveInputs, PatchArgs};
 
 /// nice-plug's name for the platform's own audio system.
@@ -26,6 +29,14 @@ pub enum Backend {
     Dummy,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Demo {
+    /// Sustained chords
+    Pad,
+    /// A drum loop of two bars
+    Drums,
+}
+
 #[derive(clap::Args)]
 pub struct Options {
     #[command(flatten)]
@@ -43,6 +54,14 @@ pub struct Options {
     #[arg(long = "bpm", alias = "tempo", value_name = "N", default_value_t = 120.0)]
     #[arg(value_parser = parse_tempo)]
     pub tempo: f64,
+
+    /// Process a built-in sound in place of the audio input
+    #[arg(long, value_enum, value_name = "SOUND")]
+    demo: Option<Demo>,
+
+    /// Process this audio file, over and over, in place of the audio input
+    #[arg(long = "loop", value_name = "AUDIO", conflicts_with = "demo")]
+    looped: Option<PathBuf>,
 
     /// Roll the transport on starting
     #[arg(long, help_heading = "JACK")]
@@ -102,6 +121,16 @@ impl Options {
         all.into_iter().filter_map(|(option, name)| Some((option, name.as_deref()?)))
     }
 
+    /// The sound to process at first.
+    pub fn sound(&self) -> Sound {
+        match (self.demo, &self.looped) {
+            (Some(Demo::Pad), _) => Sound::Pad,
+            (Some(Demo::Drums), _) => Sound::Drums,
+            (None, Some(path)) => Sound::File(path.clone()),
+            (None, None) => Sound::Input,
+        }
+    }
+
     /// Without JACK: whether the audio goes to the default device, which usually feeds speakers.
     pub fn plays_on_speakers(&self) -> bool {
         self.output_device.is_none() && self.backend != Backend::Dummy
@@ -110,15 +139,17 @@ impl Options {
     /// The sample rate that a guest will run at, and the flags that supply its audio and its notes,
     /// for use in warnings. `jack_rate` is the server's sample rate, under JACK.
     pub fn inputs(&self, jack_rate: Option<u32>) -> LiveInputs {
+        let own_sound = self.demo.map(|_| "--demo").or(self.looped.as_ref().map(|_| "--loop"));
         match jack_rate {
             Some(sample_rate) => LiveInputs {
                 sample_rate,
-                sound_flag: self.connect_jack_inputs.first().map(|_| "--connect-jack-inputs"),
+                sound_flag: own_sound
+                    .or(self.connect_jack_inputs.first().map(|_| "--connect-jack-inputs")),
                 notes_flag: "--connect-jack-midi-input",
             },
             None => LiveInputs {
                 sample_rate: self.sample_rate,
-                sound_flag: self.input_device.as_ref().map(|_| "--input-device"),
+                sound_flag: own_sound.or(self.input_device.as_ref().map(|_| "--input-device")),
                 notes_flag: "--midi-input",
             },
         }
@@ -166,6 +197,6 @@ impl Options {
 }
 
 fn parse_tempo(text: &str) -> Result<f64, &'static str> {
-    let tempo = text.parse().ok().filter(|n| (1.0..=1000.0).contains(n));
+    let tempo = text.parse().ok().filter(|n| TEMPOS.contains(n));
     tempo.ok_or("expected beats a minute, from 1 to 1000")
 }

@@ -3,40 +3,37 @@
 use std::iter;
 use std::sync::{Arc, Mutex};
 
-use fermata_dsp::{Block, MidiEvent, Transport};
+use fermata_dsp::{Block, MidiEvent};
 use fermata_plugin::Processor;
 use nice_plug::midi::MidiResult;
 use nice_plug::prelude::*;
 
+use super::own_transport::OwnTransport;
+use super::sound_player::SoundPlayer;
 use super::window::Windowed;
-use super::{Options, log, midi, stop};
+use super::{log, midi, stop};
 
 /// nice-plug creates its plugin without arguments, so [`Standalone::run`] leaves ours here for
 /// `default` to take.
 static PREPARED: Mutex<Option<Standalone>> = Mutex::new(None);
 
 pub struct Standalone {
-    /// This is `None` under JACK, where our own JACK client owns the processor.
-    pub processor: Option<Processor>,
+    /// This is `None` under JACK, where our own JACK client plays the audio.
+    audio: Option<Audio>,
     editor: Option<fermata_plugin::Editor>,
-    tempo: f64,
     messages: Vec<MidiEvent>,
-    /// The song position, in samples. It is counted here because nice-plug's count runs ahead after
-    /// a short block.
-    samples_played: i64,
+}
+
+/// What plays the audio when there is no JACK server.
+pub struct Audio {
+    pub processor: Processor,
+    pub transport: OwnTransport,
+    pub sounds: SoundPlayer,
 }
 
 impl Standalone {
-    /// Creates a plugin that shows the editor of `processor`, unless `--no-gui` was given. The
-    /// plugin does not yet own a processor.
-    pub fn new(processor: &Processor, options: &Options) -> Self {
-        Self {
-            processor: None,
-            editor: (!options.no_gui).then(|| processor.standalone_editor()),
-            tempo: options.tempo,
-            messages: Vec::with_capacity(midi::CAPACITY),
-            samples_played: 0,
-        }
+    pub fn new(audio: Option<Audio>, editor: Option<fermata_plugin::Editor>) -> Self {
+        Self { audio, editor, messages: Vec::with_capacity(midi::CAPACITY) }
     }
 
     /// Runs this plugin in nice-plug's standalone host. Returns `false` if that host cannot open
@@ -90,8 +87,8 @@ impl Plugin for Standalone {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        if let Some(processor) = &mut self.processor {
-            processor.activate(config.sample_rate.into());
+        if let Some(audio) = &mut self.audio {
+            audio.processor.activate(config.sample_rate.into());
         }
         true
     }
@@ -102,12 +99,11 @@ impl Plugin for Standalone {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(processor) = &mut self.processor else {
+        let Some(Audio { processor, transport, sounds }) = &mut self.audio else {
             return ProcessStatus::KeepAlive;
         };
         let sample_rate = context.transport().sample_rate.into();
-        let transport = Transport::rolling(self.samples_played, sample_rate, self.tempo);
-        self.samples_played += buffer.samples() as i64;
+        let transport = transport.advance(buffer.samples(), sample_rate);
 
         let incoming = iter::from_fn(|| context.next_event()).filter_map(|event| {
             let (MidiResult::Basic(bytes) | MidiResult::SysEx(bytes, _)) = event.as_midi()?;
@@ -122,6 +118,7 @@ impl Plugin for Standalone {
         };
         if stop::may_play(|| processor.end_notes(&mut send)) {
             processor.begin_block(buffer.samples(), false);
+            sounds.play(&transport, sample_rate, buffer.as_slice());
             let block = Block::new(buffer.as_slice());
             processor.process(&transport, None, block, &self.messages, &mut send);
         }

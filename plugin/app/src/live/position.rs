@@ -27,9 +27,9 @@ const PRE_ROLL_CYCLES: f64 = 8.0;
 /// The state of JACK's transport in one cycle.
 pub struct Report {
     is_rolling: bool,
-    frame: u32,
+    pub frame: u32,
     /// The bar, beat and tick, if there is a timebase master.
-    bbt: Option<TransportBBT>,
+    pub bbt: Option<TransportBBT>,
     /// How many frames before the start of this cycle the master was at `bbt`.
     bbt_age: u32,
 }

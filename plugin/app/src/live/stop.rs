@@ -44,6 +44,8 @@ static HAS_WINDOW: AtomicBool = AtomicBool::new(false);
 /// The closure that [`tend_until_exit`] runs. [`exit`] drops it once the audio is silent, which
 /// closes the JACK client that it owns.
 static LAST_TO_GO: Mutex<Option<Box<dyn FnMut() + Send>>> = Mutex::new(None);
+/// The closure that [`before_exit`] was given.
+static LAST_WORK: Mutex<Option<Box<dyn FnOnce() + Send>>> = Mutex::new(None);
 static GUEST: Mutex<Option<StandaloneRack>> = Mutex::new(None);
 
 /// Returns whether the audio thread may play this block. In the first block after an exit was
@@ -79,6 +81,11 @@ pub fn tend_until_exit(chore: impl FnMut() + Send + 'static) {
             thread::sleep(POLL);
         }
     });
+}
+
+/// Has [`exit`] run `work` once the audio is silent, while any guest is still loaded.
+pub fn before_exit(work: impl FnOnce() + Send + 'static) {
+    *LAST_WORK.lock().unwrap() = Some(Box::new(work));
 }
 
 /// Stores the Rack for [`exit`] to unload its guest, so that the guest can finish its files and end
@@ -121,6 +128,10 @@ pub fn exit() -> ! {
         thread::sleep(POLL);
     }
     limit_the_wait_for_a_guest();
+    // The lock is held throughout, so that a second caller cannot end the process in the middle.
+    let mut last_work = LAST_WORK.lock().unwrap_or_else(PoisonError::into_inner);
+    last_work.take().into_iter().for_each(|work| work());
+    drop(last_work);
     // A poisoned lock is ignored, because the program must end even if the closure of
     // `tend_until_exit` has panicked.
     match LAST_TO_GO.lock().unwrap_or_else(PoisonError::into_inner).take() {

@@ -1,5 +1,5 @@
-//! The dialogs that open over the window: Save, Export, Options, a scene's, and those of a Rack's guest.
-//! Only one is open at a time.
+//! The dialogs that open over the window: Save, Export, Options, a scene's, those of a Rack's guest,
+//! and the standalone's Loop a file. Only one is open at a time.
 
 mod add_parameter;
 mod choose_guest;
@@ -7,6 +7,7 @@ mod export;
 mod folders;
 mod guest_question;
 mod layout;
+mod loop_file;
 mod options;
 mod picker;
 mod range;
@@ -20,6 +21,7 @@ pub use self::choose_guest::ChooseGuest;
 pub use self::export::Export;
 pub use self::guest_question::guest_question;
 pub use self::layout::Outcome;
+pub use self::loop_file::LoopFile;
 pub use self::options::options;
 pub use self::save::Save;
 pub use self::scene::scene;
@@ -34,4 +36,5 @@ pub enum Dialog {
     ChooseGuest(Box<ChooseGuest>),
     AddParameter(Box<AddParameter>),
     StateFile(StateFile),
+    LoopFile(Box<LoopFile>),
 }

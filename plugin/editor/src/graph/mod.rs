@@ -11,6 +11,7 @@
 //! | `editing` | Selecting bars and acting on them, pinning a hold, and drawing a curve |
 //! | `arranging` | The stretches in which scenes play, and the buttons that open and place scenes |
 //! | `headers` | The toolbar, and each lane's name, switch and lights |
+//! | `transport` | The standalone's Play button, tempo, seeking and menu of sounds |
 
 mod arranging;
 mod axis;
@@ -19,6 +20,7 @@ mod headers;
 mod plot;
 mod rows;
 mod sampling;
+mod transport;
 
 use std::ops::Range;
 
@@ -39,6 +41,7 @@ pub use self::plot::curve::fill_under;
 use self::plot::row::curve_y;
 use self::rows::{Layout, Rows};
 use self::sampling::timeline::Timeline;
+use self::transport::Transport;
 use crate::edits;
 use crate::notice::Notices;
 use crate::request::Request;
@@ -83,6 +86,7 @@ pub struct Graph {
     pub shows_takes: bool,
     /// Where the selection was drawn in this frame, if it is in view.
     pub selected_plot: Option<SelectedPlot>,
+    pub transport: Transport,
     /// The preset's name in the last frame, for noticing that another has been loaded.
     preset_name: Option<String>,
     viewport: Viewport,
@@ -150,8 +154,14 @@ impl Graph {
         ui.painter().rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
         ui.painter().rect_filled(plots, 0.0, theme::WELL);
         ui.painter().rect_filled(strip, 0.0, theme::tint(theme::CARD, theme::RAISED, 0.55));
-        toolbar::paint_position(ui, session, corner);
-        let scale = toolbar::buttons(
+        let playback = session.playback();
+        match playback.as_deref() {
+            Some(playback) => {
+                self.transport.corner(ui, session, playback, notices, &mut self.viewport, corner);
+            }
+            None => toolbar::paint_position(ui, session, corner),
+        }
+        let mut scale = toolbar::buttons(
             ui,
             session,
             &mut self.viewport,
@@ -160,7 +170,10 @@ impl Graph {
             ruler,
         );
         aiming::steady(ui, &mut self.viewport, snapshot.beats, plots.union(strip));
-        toolbar::navigate(ui, &mut self.viewport, snapshot.beats, scale, plots);
+        if let Some(playback) = playback.as_deref() {
+            self.transport.input(ui, session, playback, &mut scale);
+        }
+        let on_ruler = toolbar::navigate(ui, &mut self.viewport, snapshot.beats, scale, plots);
 
         let places = self.row_places(session, body);
         let selected = places[self.selected].with_min_x(plots.left());
@@ -172,6 +185,9 @@ impl Graph {
             grid.paint_labels(&ui.painter_at(within(scale)), within(scale));
         }
         let grid = BarGrid { axis, bars: session.bars() };
+        if let Some(playback) = playback.as_deref() {
+            transport::seek(&on_ruler, playback, &grid);
+        }
         self.select(ui, snapshot.beats, &grid, strip);
         if has_scenes {
             ui.painter().rect_filled(stretches, 0.0, theme::WELL);

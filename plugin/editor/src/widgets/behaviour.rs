@@ -151,9 +151,9 @@ fn travel_per_point(setting: &Setting, value: f64, fine: bool) -> f64 {
     if fine { (coarse * FINE).min(detent / FINE_DETENT_POINTS) } else { coarse }
 }
 
-/// Changes the setting in response to the wheel, the arrow keys, or a screen reader's increment and
-/// decrement.
-fn nudge(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Response, way: i32) {
+/// How many steps up the wheel, the arrow keys, or a screen reader's increment and decrement ask
+/// for in this frame. A `way` of −1 reverses the wheel and the keys.
+pub fn notches(ui: &Ui, response: &Response, way: i32) -> i32 {
     if response.clicked() || response.drag_started() {
         response.request_focus();
     }
@@ -171,7 +171,12 @@ fn nudge(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &R
     }
     notches *= way;
     let asked = |action| ui.input(|i| i.num_accesskit_action_requests(response.id, action)) as i32;
-    notches += asked(Action::Increment) - asked(Action::Decrement);
+    notches + asked(Action::Increment) - asked(Action::Decrement)
+}
+
+/// Changes the setting by the [`notches`] of this frame.
+fn nudge(ui: &Ui, session: &mut Session, setting: &'static Setting, response: &Response, way: i32) {
+    let notches = notches(ui, response, way);
     if notches != 0 {
         let fine = ui.input(|input| input.modifiers.shift);
         let value = slots::stepped(session, setting, notches)

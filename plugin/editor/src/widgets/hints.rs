@@ -44,7 +44,7 @@ pub fn help_line(ui: &mut Ui, mut rest: Rect, otherwise: &str) {
 }
 
 /// Outlines the control if it has the keyboard focus.
-pub(super) fn focus_ring(painter: &Painter, response: &Response) {
+pub fn focus_ring(painter: &Painter, response: &Response) {
     if response.has_focus() {
         let stroke = Stroke::new(1.0, theme::FAINT.gamma_multiply(0.5));
         painter.rect_stroke(response.rect, theme::FIELD_RADIUS, stroke, StrokeKind::Inside);

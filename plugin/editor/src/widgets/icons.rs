@@ -24,6 +24,9 @@ pub enum Icon {
     EmptyStar,
     Grip,
     More,
+    Play,
+    Stop,
+    Rewind,
 }
 
 impl Icon {
@@ -37,7 +40,17 @@ impl Icon {
         let dot = |x, y, radius| {
             painter.circle_filled(centre + vec2(x, y), radius, colour);
         };
+        let solid = |corners: &[[f32; 2]]| {
+            let corners = corners.iter().map(|&corner| centre + Vec2::from(corner));
+            painter.add(Shape::convex_polygon(corners.collect(), colour, Stroke::NONE));
+        };
         match self {
+            Self::Play => solid(&[[-3.5, -5.5], [5.5, 0.0], [-3.5, 5.5]]),
+            Self::Stop => solid(&[[-4.0, -4.0], [4.0, -4.0], [4.0, 4.0], [-4.0, 4.0]]),
+            Self::Rewind => {
+                path(&[[-4.0, -4.5], [-4.0, 4.5]]);
+                solid(&[[4.0, -4.5], [4.0, 4.5], [-3.0, 0.0]]);
+            }
             Self::Previous => path(&[[2.0, -4.5], [-2.5, 0.0], [2.0, 4.5]]),
             Self::Next => path(&[[-2.0, -4.5], [2.5, 0.0], [-2.0, 4.5]]),
             Self::Down => path(&[[-3.0, -1.5], [0.0, 1.5], [3.0, -1.5]]),

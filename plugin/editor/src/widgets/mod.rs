@@ -19,11 +19,12 @@ mod tabs;
 mod text;
 mod tick;
 
+pub use self::behaviour::notches;
 pub use self::button::Button;
 pub use self::choice::{dropdown, menu, menu_item, plain_menu, segments};
 pub use self::cut::Cut;
 pub use self::entry::{select_all, text_field};
-pub use self::hints::{help, help_line};
+pub use self::hints::{focus_ring, help, help_line};
 pub use self::icons::{Icon, arc};
 pub use self::knob::{ModulationRing, knob, ringed_knob, slot_knob, volume_knob};
 pub use self::notation::choice_text;

@@ -26,5 +26,6 @@ mod scenes;
 mod slots;
 mod sound;
 mod studio;
+mod transport;
 mod typing;
 mod window;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fermata_dsp::{Block, CvOut, Cycle, Engine, LANES, MidiEvent, SCENES, Settings, Transport};
+use fermata_editor::playback::Playback;
 use fermata_editor::{Host, Level, Live, OtherSide, rack};
 use fermata_patch::{FullPatch, Patch, SavedGuest, Setting, SlotParam};
 
@@ -25,6 +26,7 @@ pub struct Studio {
     pub ignores_changes: bool,
     pub clipboard: Option<String>,
     pub is_standalone: bool,
+    pub playback: Option<Arc<dyn Playback>>,
     /// The song position of the next sample.
     pub sample: i64,
     pub is_stopped: bool,
@@ -62,6 +64,7 @@ impl Studio {
             ignores_changes: false,
             clipboard: None,
             is_standalone: false,
+            playback: None,
             sample: 0,
             is_stopped: false,
             cycle: None,
@@ -149,6 +152,10 @@ impl Host for Studio {
 
     fn is_standalone(&self) -> bool {
         self.is_standalone
+    }
+
+    fn playback(&self) -> Option<Arc<dyn Playback>> {
+        self.playback.clone()
     }
 
     fn full_patch(&self) -> FullPatch {

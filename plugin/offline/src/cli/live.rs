@@ -40,10 +40,22 @@ impl LivePatch {
         Ok(Self { chosen, guest: guest.clone() })
     }
 
+    /// A patch that did not come from the flags, and is played without a guest.
+    pub fn without_guest(full: FullPatch) -> Self {
+        unplayed_warning(&full).inspect(|warning| complain("warning", warning));
+        let chosen = ChosenPatch { full: Box::new(full), file: None, unstated: Default::default() };
+        Self { chosen, guest: GuestArgs::default() }
+    }
+
     /// The patch, before [`try_guest`](Self::try_guest) has matched its slots to the guest's
     /// parameters.
     pub fn patch(&self) -> &Patch {
         &self.chosen.full.patch
+    }
+
+    /// The same patch, for changing.
+    pub fn patch_mut(&mut self) -> &mut Patch {
+        &mut self.chosen.full.patch
     }
 
     /// The names of the patch's scenes.

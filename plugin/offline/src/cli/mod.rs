@@ -15,6 +15,8 @@ use std::process::ExitCode;
 // These are exported for the standalone, and are not part of the released interface.
 #[doc(hidden)]
 pub use crate::guest::GuestArgs;
+#[doc(hidden)]
+pub use crate::input::live::{LiveSound, Moment};
 use console::report;
 #[doc(hidden)]
 pub use live::{LiveInputs, LivePatch};

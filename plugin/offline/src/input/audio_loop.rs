@@ -16,12 +16,20 @@ use crate::span::first_sample_at;
 const TOLERANCE_SECONDS: f64 = 0.001;
 /// The length of the crossfade at the end of a pass. Together with `TOLERANCE_SECONDS`, it is still
 /// shorter than a sixteenth note at the fastest tempo.
-const CROSSFADE_SECONDS: f64 = 0.01;
+pub(super) const CROSSFADE_SECONDS: f64 = 0.01;
 
 /// A file of up to this many frames is decoded once. A longer file is decoded again for each pass,
 /// so that memory stays bounded.
 const CACHE_FRAMES: usize = 1 << 19;
 const BATCH_FRAMES: i64 = 4096;
+
+/// The exact length of one pass of a file that lasts `seconds`, or `None` if the file is not a whole
+/// number of sixteenth notes at this tempo.
+pub(super) fn pass_seconds(seconds: f64, bpm: f64) -> Option<f64> {
+    let sixteenth = 15.0 / bpm;
+    let nearest = (seconds / sixteenth).round().max(1.0) * sixteenth;
+    ((seconds - nearest).abs() <= TOLERANCE_SECONDS).then_some(nearest)
+}
 
 pub(crate) struct AudioLoop {
     frames: Frames,
@@ -39,12 +47,10 @@ pub(crate) struct AudioLoop {
 impl AudioLoop {
     /// Repeats `file` from `start_seconds` in a song whose tempo is `bpm`.
     pub fn new(file: AudioFile, start_seconds: f64, bpm: f64) -> Self {
-        let (seconds, sixteenth) = (file.seconds(), 15.0 / bpm);
-        let nearest = (seconds / sixteenth).round().max(1.0) * sixteenth;
         Self {
+            pass_seconds: pass_seconds(file.seconds(), bpm),
             frames: Frames { file, cache: VecDeque::new(), cached_from: 0 },
             start_seconds,
-            pass_seconds: ((seconds - nearest).abs() <= TOLERANCE_SECONDS).then_some(nearest),
             passes: 0,
             length: 0,
             position: 0,

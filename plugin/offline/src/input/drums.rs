@@ -35,27 +35,30 @@ const SOFT: f64 = 0.45;
 
 /// Fills a stereo pair from song sample `start` on.
 pub(crate) fn read(start: i64, map: &TempoMap, span: &Span, buffers: &mut [Vec<f32>]) {
-    for (frame, sample) in (start..).take(buffers[0].len()).enumerate() {
-        let (seconds, mut sum) = (span.seconds_at(sample), [0.0; 2]);
-        let latest = (4.0 * map.beats_at(seconds)).floor() as i64;
-        let hits = (i64::MIN..=latest)
-            .rev()
-            .map(|step| (step, seconds - map.seconds_at(step as f64 / 4.0)));
-        for (step, since) in hits.take_while(|(_, since)| *since < LONGEST_SECONDS) {
-            for drum in KIT.iter().filter(|drum| since < drum.seconds) {
-                let force = match drum.pattern[step.rem_euclid(32) as usize] {
-                    b'.' => continue,
-                    b'x' => SOFT,
-                    _ => 1.0,
-                };
-                let sound = force * (drum.sound)(since.max(0.0)) * (1.0 - since / drum.seconds);
-                sum = [0, 1].map(|side| sum[side] + sound * drum.levels[side]);
-            }
-        }
-        for (buffer, side) in buffers.iter_mut().zip(sum) {
-            buffer[frame] = side as f32;
+    for (index, sample) in (start..).take(buffers[0].len()).enumerate() {
+        let seconds = span.seconds_at(sample);
+        let sides = frame(map.beats_at(seconds), |hit| seconds - map.seconds_at(hit));
+        buffers.iter_mut().zip(sides).for_each(|(buffer, side)| buffer[index] = side);
+    }
+}
+
+/// The left and the right sample at the song position `beats`. `seconds_since` says how long ago an
+/// earlier beat was.
+pub(crate) fn frame(beats: f64, seconds_since: impl Fn(f64) -> f64) -> [f32; 2] {
+    let (latest, mut sum) = ((4.0 * beats).floor() as i64, [0.0; 2]);
+    let hits = (i64::MIN..=latest).rev().map(|step| (step, seconds_since(step as f64 / 4.0)));
+    for (step, since) in hits.take_while(|(_, since)| *since < LONGEST_SECONDS) {
+        for drum in KIT.iter().filter(|drum| since < drum.seconds) {
+            let force = match drum.pattern[step.rem_euclid(32) as usize] {
+                b'.' => continue,
+                b'x' => SOFT,
+                _ => 1.0,
+            };
+            let sound = force * (drum.sound)(since.max(0.0)) * (1.0 - since / drum.seconds);
+            sum = [0, 1].map(|side| sum[side] + sound * drum.levels[side]);
         }
     }
+    sum.map(|side| side as f32)
 }
 
 /// A sine that drops from 160 Hz to 50.

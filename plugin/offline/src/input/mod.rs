@@ -1,8 +1,11 @@
-//! What a render reads: audio files, a MIDI file, or a built-in sound.
+//! What a render reads: audio files, a MIDI file, or a built-in sound. `live` offers the same
+//! sounds to the standalone.
 
 pub(crate) mod audio;
 pub(crate) mod audio_loop;
 pub(crate) mod drums;
+pub(crate) mod live;
+mod memory_loop;
 pub(crate) mod midi;
 pub(crate) mod pad;
 

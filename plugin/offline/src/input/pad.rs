@@ -82,23 +82,26 @@ impl Pad {
 
     /// Fills a stereo pair from song sample `start` on.
     pub fn read(&self, start: i64, map: &TempoMap, span: &Span, buffers: &mut [Vec<f32>]) {
-        for (frame, sample) in (start..).take(buffers[0].len()).enumerate() {
+        for (index, sample) in (start..).take(buffers[0].len()).enumerate() {
             let seconds = span.seconds_at(sample);
-            let beats = map.beats_at(seconds) + FADE_BEATS;
-            let chord = (beats / CHORD_BEATS).floor();
-            let arrived = ((beats - chord * CHORD_BEATS) / FADE_BEATS) as f32;
-            let mut mix = self.chord(chord as i64, seconds);
-            if arrived < 1.0 {
-                let before = self.chord(chord as i64 - 1, seconds);
-                let fade = arrived * arrived * (3.0 - 2.0 * arrived);
-                mix = [0, 1].map(|side| {
-                    mix[side] * fade.sqrt() + before[side] * (1.0 - fade).max(0.0).sqrt()
-                });
-            }
-            for (buffer, side) in buffers.iter_mut().zip(mix) {
-                buffer[frame] = side * LEVEL;
-            }
+            let sides = self.frame(seconds, map.beats_at(seconds));
+            buffers.iter_mut().zip(sides).for_each(|(buffer, side)| buffer[index] = side);
         }
+    }
+
+    /// The left and the right sample at a song position.
+    pub fn frame(&self, seconds: f64, beats: f64) -> [f32; 2] {
+        let beats = beats + FADE_BEATS;
+        let chord = (beats / CHORD_BEATS).floor();
+        let arrived = ((beats - chord * CHORD_BEATS) / FADE_BEATS) as f32;
+        let mut mix = self.chord(chord as i64, seconds);
+        if arrived < 1.0 {
+            let before = self.chord(chord as i64 - 1, seconds);
+            let fade = arrived * arrived * (3.0 - 2.0 * arrived);
+            mix = [0, 1]
+                .map(|side| mix[side] * fade.sqrt() + before[side] * (1.0 - fade).max(0.0).sqrt());
+        }
+        mix.map(|side| side * LEVEL)
     }
 
     fn chord(&self, number: i64, seconds: f64) -> [f32; 2] {

@@ -13,10 +13,11 @@
 
 use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use atomic_float::AtomicF64;
 use fermata_dsp::{SCENES, Settings};
+use fermata_editor::playback::Playback;
 use fermata_editor::rack::{Request, View};
 use fermata_editor::{Host, Level, Live, OtherSide};
 use fermata_patch::{FullPatch, Patch, SavedGuest, Setting, SlotParam};
@@ -35,6 +36,8 @@ pub(super) struct Shared {
     pub rack: Option<Arc<Rack>>,
     pub feed: Arc<Feed>,
     pub route: Route,
+    /// The standalone's transport and input. A plugin has none.
+    pub playback: OnceLock<Arc<dyn Playback>>,
     /// The editor is created when the first window opens, because most instances are never opened.
     pub editor: Mutex<Option<Box<fermata_editor::Editor>>>,
     /// The indices of the parameters that the user is in the middle of changing, as by dragging a
@@ -221,6 +224,10 @@ impl Host for PluginHost<'_> {
 
     fn ask_rack(&mut self, request: Request) {
         self.changes.requests.push(request);
+    }
+
+    fn playback(&self) -> Option<Arc<dyn Playback>> {
+        self.shared.playback.get().cloned()
     }
 
     fn live(&mut self) -> Live {

@@ -339,7 +339,11 @@ fn a_second_instance_gets_ports_of_its_own_and_a_wrong_port_is_refused() {
 #[test]
 fn a_window_that_cannot_open_is_an_error() {
     let mut command = fermata_on(&Server::unused_name());
-    assert_refused(command.args(["--backend", "dummy"]).env_remove("DISPLAY"), "--no-gui");
+    // With a patch given, it does not look at the one that the developer's own window remembers.
+    assert_refused(
+        command.args(["--backend", "dummy", "--set=seed=1"]).env_remove("DISPLAY"),
+        "--no-gui",
+    );
 }
 
 #[test]

@@ -48,6 +48,13 @@ impl BarGrid {
         })
     }
 
+    /// The beat of the grid line that is nearest to `x`.
+    pub fn nearest_line(&self, x: f32) -> f64 {
+        let beats = self.axis.beats_at(x);
+        let lines = self.lines(self.spacing_beats(MIN_LINE_POINTS));
+        lines.min_by(|a, b| (a - beats).abs().total_cmp(&(b - beats).abs())).unwrap_or(beats)
+    }
+
     pub fn paint_lines(&self, painter: &Painter, y: Rangef) {
         let bar_beats = self.spacing_beats(MIN_LABEL_POINTS).max(self.bars.meter().bar_beats());
         let fine_beats = self.spacing_beats(MIN_LINE_POINTS);

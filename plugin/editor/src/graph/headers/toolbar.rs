@@ -1,7 +1,7 @@
 //! The top of the graph: the song position, the buttons beside the ruler, and scrolling and
 //! zooming.
 
-use egui::{CursorIcon, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{CursorIcon, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 use fermata_dsp::LANES;
 use fermata_patch::Setting;
 
@@ -79,8 +79,15 @@ pub fn buttons(
     ruler
 }
 
-/// Dragging the ruler scrolls the graph. The wheel zooms, or scrolls while Shift is held.
-pub fn navigate(ui: &Ui, viewport: &mut Viewport, playhead_beats: f64, ruler: Rect, plots: Rect) {
+/// Dragging the ruler scrolls the graph. The wheel zooms, or scrolls while Shift is held. Returns
+/// the ruler's response.
+pub fn navigate(
+    ui: &Ui,
+    viewport: &mut Viewport,
+    playhead_beats: f64,
+    ruler: Rect,
+    plots: Rect,
+) -> Response {
     let response = ui.interact(ruler, Id::unique("ruler"), Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::ScrollBar, true, "Ruler"));
     help(
@@ -90,7 +97,7 @@ pub fn navigate(ui: &Ui, viewport: &mut Viewport, playhead_beats: f64, ruler: Re
         "Double-click to follow the playhead again.",
     );
     let mut moved_points = response.drag_delta().x;
-    if response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).double_clicked() {
+    if response.double_clicked() {
         viewport.follow();
     }
     if ui.rect_contains_pointer(plots.union(ruler)) {
@@ -107,6 +114,7 @@ pub fn navigate(ui: &Ui, viewport: &mut Viewport, playhead_beats: f64, ruler: Re
     if moved_points != 0.0 {
         viewport.scrub(playhead_beats, f64::from(-moved_points / plots.width()));
     }
+    response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal)
 }
 
 pub fn paint_position(ui: &Ui, session: &Session, corner: Rect) {
