@@ -53,6 +53,12 @@ const DEBIAN_PACKAGES: &[(&str, Sign)] = &[
     ("libx11-xcb1", Desktop),
     ("libxcursor1", Desktop),
     ("libxkbcommon-x11-0", Desktop),
+    // What a screen reader uses.
+    ("dbus-daemon", Program("dbus-daemon")),
+    ("dbus-session-bus-common", Desktop),
+    ("at-spi2-core", Desktop),
+    ("python3-gi", Desktop),
+    ("gir1.2-atspi-2.0", Desktop),
 ];
 
 /// Installs missing packages with apt. Without apt, it fails with the names of what is missing.

@@ -5,9 +5,12 @@ mod clipboard;
 mod contained;
 mod drag_ends;
 mod feed;
+#[allow(unsafe_code)]
+mod frame_cost;
 mod geometry;
 mod host;
 mod levels;
+mod pace;
 #[cfg(not(target_os = "linux"))]
 mod shortcuts;
 #[cfg(windows)]
@@ -95,7 +98,7 @@ impl nice_plug::editor::Editor for Editor {
         let size = LogicalSize::new(geometry.size.x, geometry.size.y);
         let egui = create_egui_editor(
             EguiEditorState::from_size(size, geometry.zoom),
-            self.shared.parameters.values.repaint.clone(),
+            self.shared.parameters.values.repaint.notifier.clone(),
             EguiNiceSettings::new().with_tile("Fermata").with_resize_hint(RESIZE_HINT),
             App::new(Arc::clone(&self.shared), context.clone(), geometry),
         );

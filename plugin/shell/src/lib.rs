@@ -35,6 +35,7 @@ mod player;
 mod plugins;
 mod processor;
 mod rack;
+mod repaint;
 mod saving;
 mod standalone;
 mod state;

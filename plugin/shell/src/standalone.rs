@@ -42,7 +42,7 @@ impl StandalonePatch {
 
     /// Has the editor's window drawn again.
     pub fn repaint(&self) {
-        self.parameters.values.repaint.request_repaint();
+        self.parameters.values.repaint.request();
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::time::Instant;
 
 use egui::{Context, Ui, ViewportCommand, vec2};
 use fermata_editor::{Editor, Host, KeysWanted, MIN_SIZE};
@@ -14,8 +15,10 @@ use nice_plug_egui::baseview::{HandlerError, WindowContext, WindowSize};
 use nice_plug_egui::{Frame, Key, KeyCapture, NiceEguiApp};
 
 use super::drag_ends::DragEnds;
+use super::frame_cost::FrameCost;
 use super::geometry::Geometry;
 use super::host::{PluginHost, Shared};
+use super::pace::Pace;
 use crate::panics;
 use crate::sync::lock;
 
@@ -26,6 +29,8 @@ pub struct App {
     /// Whether the window has been resized since its size was last checked against the minimum.
     was_resized: bool,
     egui: Option<Context>,
+    frame_cost: FrameCost,
+    pace: Pace,
     /// The panic's message, if the editor has panicked. The window shows it in place of the editor
     /// until the user asks for a new editor.
     failure: Option<String>,
@@ -43,6 +48,8 @@ impl App {
             geometry,
             was_resized: false,
             egui: None,
+            frame_cost: FrameCost::default(),
+            pace: Pace::default(),
             failure: None,
             #[cfg(windows)]
             keyboard: None,
@@ -113,6 +120,14 @@ impl App {
         }
     }
 
+    fn keep_pace(&mut self, ctx: &Context) {
+        if let Some(cost) = self.frame_cost.take() {
+            self.pace.add_cost(cost);
+        }
+        let is_moving = self.shared.feed.read().snapshot.cursor.is_none();
+        self.pace.begin_frame(ctx, &self.shared.parameters.values.repaint, is_moving);
+    }
+
     fn remember_size(&mut self, window: WindowSize, system_scale: f64) {
         self.shared.system_scale.store(system_scale, Ordering::Relaxed);
         let pixels = vec2(window.physical.width as f32, window.physical.height as f32);
@@ -138,6 +153,10 @@ impl NiceEguiApp for App {
         #[cfg(target_os = "linux")]
         {
             self.reminder = super::x11::Reminder::new(window);
+            let notifier = &self.shared.parameters.values.repaint.notifier;
+            if let Some(reader) = super::x11::ScreenReader::new(window, notifier) {
+                ctx.add_plugin(reader);
+            }
         }
         self.egui = Some(ctx);
         self.shared.feed.levels();
@@ -153,6 +172,8 @@ impl NiceEguiApp for App {
         if ui.cumulative_pass_nr() == 0 {
             return ui.request_repaint();
         }
+        let began = Instant::now();
+        self.keep_pace(ui.ctx());
         // The size is saved on every frame, because loading a state overwrites the saved size
         // without resizing the open window.
         let window = frame.baseview_window().size();
@@ -165,6 +186,7 @@ impl NiceEguiApp for App {
         }
 
         let wanted = self.show(ui);
+        self.frame_cost.measure(ui.ctx(), began);
         frame.set_key_capture(capture(wanted));
         #[cfg(target_os = "linux")]
         ui.ctx().with_plugin(|keyboard: &mut super::x11::Keyboard| keyboard.wanted = wanted);

@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex};
 
 use fermata_dsp::Snapshot;
 use fermata_editor::{Level, Live};
-use nice_plug_egui::RepaintNotifier;
 
 use super::levels::LevelMeter;
+use crate::repaint::Repaint;
 use crate::sync::lock;
 
 /// While the song is stopped, how often the audio thread requests a repaint to keep the level meter
@@ -78,11 +78,11 @@ pub struct Publisher {
     /// The seconds since the audio was last checked for sound, and whether that check found any.
     /// These time the level meter's repaints while the song is stopped.
     stopped: (f64, bool),
-    repaint: RepaintNotifier,
+    repaint: Repaint,
 }
 
 impl Publisher {
-    pub fn new(repaint: RepaintNotifier) -> Self {
+    pub fn new(repaint: Repaint) -> Self {
         let live = Live::default();
         let (snapshots, output) = triple_buffer::triple_buffer(&live.snapshot);
         let (meter, levels) = LevelMeter::new();
@@ -127,7 +127,7 @@ impl Publisher {
         // still there.
         feed.has_cv_outputs.fetch_or(wrote_cv, Ordering::Relaxed);
         if feed.withholds_cv.swap(withholds_cv, Ordering::Relaxed) != withholds_cv {
-            self.repaint.request_repaint();
+            self.repaint.request();
         }
         let Some(snapshot) = snapshot else { return };
         let before = std::mem::replace(&mut self.published, snapshot);
@@ -141,13 +141,13 @@ impl Publisher {
             is_due = std::mem::replace(&mut self.stopped, (0.0, sounds)).1 || sounds;
         }
         if looks_different(&before, &snapshot) || is_due {
-            self.repaint.request_repaint();
+            self.repaint.request();
         }
     }
 
     pub fn set_failure(&self, cause: Option<String>) {
         *lock(&self.feed.failure) = cause;
-        self.repaint.request_repaint();
+        self.repaint.request();
     }
 }
 

@@ -4,9 +4,13 @@ mod accents;
 mod first_frame;
 mod keyboard;
 mod layout;
+#[allow(unsafe_code)]
+mod resident;
+mod screen_reader;
 mod thread;
 mod typing;
 
 pub use first_frame::Reminder;
 pub use keyboard::Keyboard;
+pub use screen_reader::ScreenReader;
 pub use thread::WindowThread;

@@ -21,10 +21,10 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
 use atomic_float::AtomicF32;
 use fermata_dsp::Settings;
-use nice_plug_egui::RepaintNotifier;
 
 use super::changes::Changes;
 use super::parameter::{Listing, Parameter};
+use crate::repaint::Repaint;
 
 /// The stamp on a value that the user has changed in the editor, until the host is told of the
 /// change. The stamp then becomes the number of the block in which the host was told.
@@ -77,7 +77,7 @@ pub struct Values {
     unreported: Changes,
     /// The number of the latest audio block, as counted by [`Self::begin_block`].
     block: AtomicU32,
-    pub repaint: RepaintNotifier,
+    pub repaint: Repaint,
 }
 
 impl Values {
@@ -93,7 +93,7 @@ impl Values {
             unplayed: Changes::new(all.len()),
             unreported: Changes::new(all.len()),
             block: AtomicU32::new(0),
-            repaint: RepaintNotifier::new(),
+            repaint: Repaint::default(),
         }
     }
 
@@ -124,7 +124,7 @@ impl Values {
     /// editor.
     pub fn play(&self, parameter: &Parameter) {
         self.unplayed.mark(parameter.index());
-        self.repaint.request_repaint();
+        self.repaint.request();
     }
 
     pub fn modulate(&self, parameter: &Parameter, offset: f32) {
@@ -159,7 +159,9 @@ impl Values {
             (block != UNREPORTED && block != stale_block).then_some(pack(plain, block))
         };
         let before = self.stored(parameter).state.fetch_update(AcqRel, Acquire, replace);
-        self.repaint.request_repaint_with(before.is_ok_and(|state| unpack(state).0 != plain));
+        if before.is_ok_and(|state| unpack(state).0 != plain) {
+            self.repaint.request();
+        }
         before.is_ok()
     }
 

@@ -275,7 +275,7 @@ impl Keeper {
         let mut shared = lock(&self.shared.view);
         if **shared != self.view {
             *shared = Arc::new(self.view.clone());
-            self.shared.parameters.values.repaint.request_repaint();
+            self.shared.parameters.values.repaint.request();
         }
     }
 

@@ -91,6 +91,11 @@ impl<'a> Hosted<'a> {
         });
     }
 
+    /// The host's window.
+    pub fn parent(&self) -> Window {
+        self.parent
+    }
+
     pub fn window(&self) -> Window {
         self.desktop.children(self.parent)[0]
     }

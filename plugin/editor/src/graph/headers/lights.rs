@@ -33,7 +33,8 @@ impl Lights {
             self.lit_until_seconds = now + GLOW_SECONDS;
         }
         let glow = ((self.lit_until_seconds - now) / GLOW_SECONDS).clamp(0.0, 1.0) as f32;
-        if glow > 0.0 {
+        // While the song plays, the window is repainted anyway, at a rate that the machine can afford.
+        if glow > 0.0 && session.is_standing {
             ui.request_repaint();
         }
         for (name, text, is_used, glow) in [
