@@ -31,14 +31,14 @@ pub fn carry(ui: &Ui, response: &Response, lane: usize) {
 /// Makes `cell` a place to drop a lane on `knob`.
 pub fn target(ui: &Ui, session: &mut Session, knob: &Knob, cell: Rect) {
     if let Some(lane) = dropped(ui, cell) {
-        assign(session, lane, knob);
+        to_knob(session, lane, knob);
     }
 }
 
 /// Makes `cell` a place to drop a lane on a slot.
 pub fn slot_target(ui: &Ui, session: &mut Session, slot: usize, cell: Rect) {
     if let Some(lane) = dropped(ui, cell) {
-        connect(session, lane, slot::depth(slot, lane), 0.5);
+        to_slot(session, lane, slot);
     }
 }
 
@@ -88,9 +88,13 @@ fn connect(session: &mut Session, lane: usize, depth: &'static Setting, first_de
     session.turn(lane::ON.of(lane), 1.0);
 }
 
+pub fn to_slot(session: &mut Session, lane: usize, slot: usize) {
+    connect(session, lane, slot::depth(slot, lane), 0.5);
+}
+
 /// Connects the lane to `knob` at a clearly audible depth, and switches the filter on if the knob
 /// needs it.
-fn assign(session: &mut Session, lane: usize, knob: &Knob) {
+pub fn to_knob(session: &mut Session, lane: usize, knob: &Knob) {
     let first_depth = match Global::of_knob(knob).map(|own| own.setting().unit) {
         None => 1.0,
         Some(Unit::Db) => 0.1,
@@ -116,7 +120,7 @@ pub fn remove(session: &mut Session, lane: usize, knob: &Knob) {
 pub fn switch_off_idle_filter(session: &mut Session) {
     let filter = [global::FX_FILTER, global::FX_CUTOFF_HZ, global::FX_RESONANCE];
     // Compare with the defaults in the table of settings even in a Rack, whose own default patch
-    // has the filter off. `assign` switches the filter to the table's default mode in every plugin.
+    // has the filter off. `to_knob` switches the filter to the table's default mode in every plugin.
     let is_unset = filter.map(Global::setting).iter().all(|own| session.get(own) == own.default());
     if is_unset && !is_filter_swept(session.settings()) {
         session.set(global::FX_FILTER.setting(), FilterMode::Off as usize as f64);

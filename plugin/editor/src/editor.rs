@@ -19,7 +19,7 @@ use crate::graph::{self, Graph};
 use crate::host::Host;
 use crate::keyboard::{self, KeysWanted};
 use crate::notice::{self, Notices};
-use crate::panel::{self, LanePanel};
+use crate::panel::{self, Detail, LanePanel};
 use crate::presets::Presets;
 use crate::request::Request;
 use crate::session::{Remark, Session, SessionState};
@@ -43,7 +43,7 @@ const SCENE_ADVICE: &str = "Each control that you change now joins this scene. P
 const GROWTH_SHARE: f32 = 0.05;
 const MAX_GROWTH: f32 = 20.0;
 /// How often a running export is asked whether it is done.
-const EXPORT_POLL_SECONDS: f32 = 0.1;
+const EXPORT_POLL_SECONDS: f32 = 0.03;
 
 /// The editor. It outlives its window, so that undo and a running export survive closing it.
 pub struct Editor {
@@ -90,6 +90,8 @@ impl Editor {
     pub fn open(&mut self, ctx: &Context) {
         theme::install(ctx);
         self.presets.refresh();
+        self.panel.detail =
+            Detail::load(self.presets.library.folder()).unwrap_or(self.panel.detail);
     }
 
     /// Call this when the window closes. It ends any open gesture on a parameter, and closes the
@@ -135,7 +137,7 @@ impl Editor {
             Some(Remark::News(text)) => self.notices.tell(text),
             None => {}
         }
-        self.follow_export(&ctx);
+        self.follow_export(&ctx, &mut session);
         if let Some(text) = alert {
             notice::alert(&ctx, &text, graph);
         }
@@ -161,7 +163,6 @@ impl Editor {
     fn show_window(&mut self, ui: &mut Ui, session: &mut Session) -> (Rect, Rect) {
         let window = ui.content_rect();
         ui.set_clip_rect(window);
-        ui.painter().rect_filled(window, 0.0, theme::BACKDROP);
         // A host that ignores the smallest size gets a cropped editor rather than a jumbled one.
         let whole = Rect::from_min_size(window.min, window.size().max(MIN_SIZE).round());
         let mut rest = whole.shrink2(vec2(theme::GAP, 0.0));
@@ -169,13 +170,17 @@ impl Editor {
         let foot = rest.cut_bottom(HELP_HEIGHT).shrink2(vec2(theme::PADDING, 0.0));
         let growth =
             (GROWTH_SHARE * (whole.height() - DEFAULT_SIZE.y)).clamp(0.0, MAX_GROWTH).round();
+        // The takes and the browser always get the room that all the controls would have.
+        let has_list = self.takes.is_some() || self.browser.is_some();
+        let panel_height =
+            panel::height(if has_list { Detail::All } else { self.panel.detail }, growth);
         let mut below = None;
-        if self.takes.is_some() || self.browser.is_some() || !self.graph.is_tall {
-            below =
-                Some(rest.cut_bottom(panel::HEIGHT + EFFECTS_HEIGHT + 3.0 * growth + theme::GAP));
+        if has_list || !self.graph.is_tall {
+            below = Some(rest.cut_bottom(panel_height + theme::GAP + EFFECTS_HEIGHT + growth));
             rest.cut_bottom(theme::GAP);
         }
 
+        theme::fill_around(ui.painter(), window, rest, theme::BACKDROP);
         let from_top = top_bar::show(ui, session, &mut self.presets, top);
         if let Some(request) = self.graph.show(ui, session, &mut self.notices, rest).or(from_top) {
             self.answer(ui, request, session);
@@ -217,12 +222,11 @@ impl Editor {
                     StrokeKind::Outside,
                 );
             }
-            self.panel.show(
-                ui,
-                session,
-                self.graph.selected,
-                below.cut_top(panel::HEIGHT + 2.0 * growth),
-            );
+            let place = below.cut_top(panel_height);
+            if let Some(detail) = self.panel.show(ui, session, self.graph.selected, place) {
+                self.choose_detail(detail);
+                ui.request_repaint();
+            }
             below.cut_top(theme::GAP);
             let (notices, selected) = (&mut self.notices, self.graph.selected);
             if let Some(request) = self.effects.show(ui, session, notices, selected, below) {
@@ -232,6 +236,13 @@ impl Editor {
         scene_marks::show(ui, session);
         resize_grip(ui, window);
         (rest.with_max_y(rest.bottom() - graph::FOOT_HEIGHT), foot)
+    }
+
+    fn choose_detail(&mut self, detail: Detail) {
+        self.panel.detail = detail;
+        if let Err(error) = detail.save(self.presets.library.folder()) {
+            self.notices.warn(format!("Other windows will not remember this choice: {error}"));
+        }
     }
 
     fn answer(&mut self, ctx: &Context, request: Request, session: &mut Session) {
@@ -245,6 +256,10 @@ impl Editor {
             Request::Save => self.dialog = Some(Dialog::Save(Save::new(session.patch()))),
             Request::Export => {
                 self.dialog = Some(Dialog::Export(Export::new(&self.graph, session)))
+            }
+            Request::Drag(format, beats) => {
+                let started = self.exporter.start(session, format, &beats, true);
+                started.unwrap_or_else(|error| self.notices.warn(error));
             }
             Request::Options => self.dialog = Some(Dialog::Options),
             Request::Scene => self.dialog = Some(Dialog::Scene),
@@ -299,14 +314,20 @@ impl Editor {
         }
     }
 
-    fn follow_export(&mut self, ctx: &Context) {
+    fn follow_export(&mut self, ctx: &Context, session: &mut Session) {
         if self.exporter.is_running() {
             ctx.request_repaint_after_secs(EXPORT_POLL_SECONDS);
         }
         match (self.exporter.poll(), &mut self.dialog) {
             (None, _) => {}
             (finished, Some(Dialog::Export(export))) => export.finished = finished,
-            (Some(Ok(exported)), _) => self.notices.tell(exported.to_string()),
+            (Some(Ok(exported)), _) => {
+                let is_held =
+                    self.exporter.is_dragged && ctx.input(|input| input.pointer.primary_down());
+                if !(is_held && exported.first().is_some_and(|file| session.drag_file(file))) {
+                    self.notices.tell(exported.to_string());
+                }
+            }
             (Some(Err(error)), _) => self.notices.warn(error),
         }
     }

@@ -1,6 +1,7 @@
 //! The interface between the editor and the plugin or standalone that holds the settings and plays
 //! them.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use fermata_dsp::{Bars, Meter, SCENES, Settings, Snapshot};
@@ -80,6 +81,17 @@ pub trait Host {
     /// Sets the name of every scene. A scene without a name has empty text. The change shows in
     /// [`full_patch`](Self::full_patch) at once.
     fn set_scene_names(&mut self, _names: &[String; SCENES]) {}
+
+    /// Begins to drag a file out of the window, while the mouse button is down. Returns whether the
+    /// window can do that.
+    #[doc(hidden)]
+    fn drag_file(&mut self, _file: &Path) -> bool {
+        false
+    }
+
+    /// Shows a file in the system's file manager.
+    #[doc(hidden)]
+    fn show_file(&mut self, _file: &Path) {}
 
     /// The lane that is heard alone, counting from 0.
     #[doc(hidden)]

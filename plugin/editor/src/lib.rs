@@ -5,7 +5,7 @@
 //! the table of settings in `fermata-dsp`, and the graph is drawn by the same lane code that makes
 //! the sound.
 //!
-//! To read the source, start with `editor.rs`, which lays out the window, and `session.rs`, through
+//! To read the source, start with `editor.rs`, which lays out the window, and `session/`, through
 //! which every change reaches the host.
 
 mod assign;
@@ -14,6 +14,7 @@ mod capture;
 mod clipboard;
 mod compare;
 mod controls;
+mod curve;
 mod dialogs;
 mod drawing;
 mod editor;
@@ -51,10 +52,13 @@ mod session;
 mod slots;
 mod song;
 mod starters;
+mod step_length;
 mod summary;
 mod takes;
 mod theme;
 mod top_bar;
+mod typed_path;
+mod typed_range;
 mod unconfirmed;
 mod views;
 mod widgets;

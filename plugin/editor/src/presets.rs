@@ -17,6 +17,8 @@ pub enum Answer {
 
 pub struct Presets {
     pub library: Library,
+    /// Counts the times that the list has been read, so that a cache can tell when it is stale.
+    pub revision: u64,
     entries: Vec<Entry>,
     favourites: BTreeSet<String>,
     /// The index of the preset that was loaded last. Its name is not enough, because a user's
@@ -34,6 +36,7 @@ impl Presets {
     pub fn new(library: Library) -> Self {
         Self {
             library,
+            revision: 0,
             entries: Vec::new(),
             favourites: BTreeSet::new(),
             loaded: None,
@@ -45,6 +48,7 @@ impl Presets {
     /// Reads the user's preset folder again, since another instance may have saved into it.
     pub fn refresh(&mut self) {
         let before = std::mem::replace(&mut self.entries, self.library.entries());
+        self.revision += 1;
         self.favourites = self.library.favourites();
         let find_again = |index: Option<usize>| {
             let old = &before[index?];

@@ -11,7 +11,7 @@ use fermata_dsp::settings::SlotCurve;
 use fermata_dsp::{SCENES, SLOTS, Settings, scenes};
 use fermata_patch::{SavedGuest, Setting};
 
-use crate::handles::slot;
+use crate::handles::{lane, slot};
 use crate::rack::{Request, SlotView, Status};
 use crate::session::Session;
 use crate::{feature_range, plain, scene_slots};
@@ -116,6 +116,9 @@ pub fn help(session: &Session, setting: &Setting) -> String {
         (Some(problem), _) => problem,
         (None, Some(_)) => {
             format!("Rests at {}. Drop a lane here to turn it.", reading(session, setting))
+        }
+        (None, None) if lane::KEYS_STEPS.is(setting) || lane::LOOP_STEPS.is(setting) => {
+            format!("{} You can type a length such as 2 bars.", setting.help)
         }
         (None, None) => setting.help.to_owned(),
     }

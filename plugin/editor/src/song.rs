@@ -141,7 +141,11 @@ pub fn is_ever_on(knobs: &Settings, lane: usize) -> bool {
 }
 
 /// Whether some scene gives `setting` a value that passes `test`.
-fn in_any_scene(knobs: &Settings, setting: &'static Setting, test: impl Fn(f64) -> bool) -> bool {
+pub fn in_any_scene(
+    knobs: &Settings,
+    setting: &'static Setting,
+    test: impl Fn(f64) -> bool,
+) -> bool {
     (0..SCENES).any(|scene| scenes::value(knobs, scene, setting).is_some_and(&test))
 }
 

@@ -22,7 +22,7 @@ pub fn source(session: &Session, lane: usize) -> (&'static str, &'static str) {
 
 pub fn pace(session: &Session, lane: usize) -> String {
     if only_listens(session, lane) {
-        return "Set on the React tab".to_owned();
+        return "Live, with no pattern".to_owned();
     }
     let rate = caption::rate(session.settings(), lane);
     let leader = session.settings().clock_lane(lane);

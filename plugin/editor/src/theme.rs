@@ -111,6 +111,18 @@ pub fn paint_card(painter: &Painter, rect: Rect) {
     painter.rect(rect, CARD_RADIUS, CARD, (1.0, LINE), StrokeKind::Inside);
 }
 
+/// Fills `outer`, except for most of a `hole` that something opaque will cover. Without a graphics
+/// card, every pixel that is painted twice takes time.
+pub fn fill_around(painter: &Painter, outer: Rect, hole: Rect, colour: Color32) {
+    let hole = hole.shrink(CARD_RADIUS);
+    let beside = Rect::from_x_y_ranges(outer.x_range(), hole.y_range().expand(1.0));
+    let above_and_below = [outer.with_max_y(hole.top()), outer.with_min_y(hole.bottom())];
+    let left_and_right = [beside.with_max_x(hole.left()), beside.with_min_x(hole.right())];
+    for part in above_and_below.into_iter().chain(left_and_right) {
+        painter.rect_filled(part, 0.0, colour);
+    }
+}
+
 /// Gives a new egui context the editor's fonts and style. Call it before the first frame.
 pub fn install(ctx: &Context) {
     ctx.set_fonts(fonts());

@@ -93,6 +93,20 @@ impl Excerpt {
         self.wavs(patch, &split_cv::files(path, &patch.settings)?, cancel)
     }
 
+    /// Writes one lane's value as a mono float WAV, whole or not at all. Lanes count from 0.
+    pub fn lane_cv(
+        &self,
+        patch: &Patch,
+        lane: usize,
+        path: &Path,
+        cancel: &AtomicBool,
+    ) -> Result<()> {
+        if !ever::on(&patch.settings).contains(&lane) {
+            return Err(Error::Request(format!("lane {} is not on", lane.saturating_add(1))));
+        }
+        self.wavs(patch, &[(path.to_owned(), Content::Value { lane })], cancel)
+    }
+
     fn wavs(&self, patch: &Patch, files: &[(PathBuf, Content)], cancel: &AtomicBool) -> Result<()> {
         let (map, span) = self.stretch.lay_out(self.bars)?;
         let outputs = files.iter().map(|(path, content)| {

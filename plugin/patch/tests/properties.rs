@@ -82,7 +82,7 @@ prop_compose! {
         tags in vec(any_text(), 0..3),
         edits in vec((any::<Index>(), 0.0..=1.0), 0..most_edits),
         bank in vec(0.0..=1.0, 0..=16),
-        points in vec((0.0..=4096.0, 0.0..=1.0, select(&Ease::ALL[..])), 0..=32),
+        points in vec((0.0..=4096.0, 0.0..=1.0, select(&Ease::ALL[..])), 0..=128),
         stretches in vec((-1e9..1e9, 0.0..=1.0, prop::option::of(any::<u16>()), any::<bool>()), 0..most_edits / 10),
         in_scenes in vec((0..SCENES, any::<Index>(), 0.0..=1.0), 0..most_edits / 2),
         arrangement in vec(any_stretch(), 0..most_edits / 10),

@@ -5,14 +5,20 @@ mod clipboard;
 mod contained;
 mod drag_ends;
 mod feed;
+mod file_manager;
 #[allow(unsafe_code)]
 mod frame_cost;
 mod geometry;
 mod host;
 mod levels;
+#[cfg(target_os = "macos")]
+mod macos_drag;
 mod pace;
 #[cfg(not(target_os = "linux"))]
 mod shortcuts;
+#[cfg(windows)]
+#[allow(unsafe_code)]
+mod win32_drag;
 #[cfg(windows)]
 #[allow(unsafe_code)]
 mod win32_keyboard;
@@ -96,10 +102,14 @@ impl nice_plug::editor::Editor for Editor {
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let geometry = Geometry::load(&self.shared.parameters);
         let size = LogicalSize::new(geometry.size.x, geometry.size.y);
+        let mut settings =
+            EguiNiceSettings::new().with_tile("Fermata").with_resize_hint(RESIZE_HINT);
+        // Dithering is work for every pixel, which is slow without a graphics card.
+        settings.graphics.dithering = false;
         let egui = create_egui_editor(
             EguiEditorState::from_size(size, geometry.zoom),
             self.shared.parameters.values.repaint.notifier.clone(),
-            EguiNiceSettings::new().with_tile("Fermata").with_resize_hint(RESIZE_HINT),
+            settings,
             App::new(Arc::clone(&self.shared), context.clone(), geometry),
         );
         let egui = egui.ok_or("egui could not make an editor")?;

@@ -32,12 +32,19 @@ impl KeyPoint {
 /// let ramp = Keys::new(4, &[point(0.0, 0.0), point(4.0, 1.0)]);
 /// assert_eq!(ramp.value_at(5, 0.0), 0.25);
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy)]
 pub struct Keys {
     /// Steps in a cycle.
     pub steps: i32,
     points: [KeyPoint; Self::MAX_POINTS],
     len: usize,
+}
+
+impl PartialEq for Keys {
+    /// Compares only the points that are in use, which are usually a small part of the array.
+    fn eq(&self, other: &Self) -> bool {
+        self.steps == other.steps && self.points() == other.points()
+    }
 }
 
 impl Default for Keys {
@@ -48,8 +55,9 @@ impl Default for Keys {
 }
 
 impl Keys {
-    /// The most points that a curve can have.
-    pub const MAX_POINTS: usize = 32;
+    /// The most points that a curve can have. A flat step takes two points, so this is enough for
+    /// any four bars of sixteenths.
+    pub const MAX_POINTS: usize = 128;
     /// The greatest length of the curve's cycle, in steps. No point can lie beyond this step.
     pub const MAX_STEPS: i32 = 4096;
 
@@ -146,6 +154,12 @@ impl Keys {
                 *part = between(&ends[passed as usize], &ends[passed as usize + 1], *part);
             }
         });
+    }
+
+    /// How much more work [`map_places`](Self::map_places) does for each place than it does for a
+    /// curve of 32 points, in the units of [the budget](crate::budget).
+    pub(crate) fn extra_work(&self) -> i64 {
+        (self.len.saturating_sub(32) / 6) as i64
     }
 
     pub(crate) fn cycle_steps(&self) -> f64 {

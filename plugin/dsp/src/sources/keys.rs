@@ -33,7 +33,7 @@ impl Play for KeysSource {
     fn seed(&mut self, _: Salts) {}
 
     fn cost(&self) -> Cost {
-        Cost { first: 60, further: 18 }
+        Cost { first: 60, further: 18 + self.curve.extra_work() }
     }
 
     fn value(&self, step: i64, phase: f64) -> f64 {

@@ -107,7 +107,14 @@ impl Play for QsSource {
     }
 
     fn cost(&self) -> Cost {
-        Cost { first: 90, further: 16 }
+        let search = match self {
+            Self::Other(Fpsr { algorithm: Qs { wave: OtherWave::Keys(keys), .. }, .. }) => {
+                keys.extra_work()
+            }
+            _ => 0,
+        };
+        // Each of the two streams searches the drawn curve.
+        Cost { first: 90, further: 16 + 2 * search }
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {

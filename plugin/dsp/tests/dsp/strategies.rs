@@ -128,7 +128,7 @@ pub fn bars() -> impl Strategy<Value = Bars> {
 /// in three chains all four lanes.
 pub fn any_patch() -> impl Strategy<Value = Drawn> {
     let rows = fermata_dsp::table::settings();
-    let points = vec((0.0..20.0, 0.0..=1.0, 0..Ease::ALL.len()), 0..=32);
+    let points = vec((0.0..20.0, 0.0..=1.0, 0..Ease::ALL.len()), 0..=128);
     let repeat = prop::option::weighted(0.2, (-1.0..2.0, 0.01..3.0));
     let lists =
         vec((points, vec(0.0..=1.0, 0..=16), 0..4, edits(), vec(kept_holds(), 24), repeat), 4);

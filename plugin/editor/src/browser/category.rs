@@ -3,9 +3,32 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use fermata_dsp::table::SOURCES;
 use fermata_patch::library::Entry;
 
 use crate::presets::Presets;
+
+/// The tags that say what a preset is for: first what it does, and then what to put it on.
+const PURPOSES: [&str; 18] = [
+    "filter",
+    "gate",
+    "ducking",
+    "stutter",
+    "melody",
+    "transition",
+    "echo",
+    "stereo",
+    "lo-fi",
+    "pitch",
+    "drive",
+    "glitch",
+    "utility",
+    "drums",
+    "bass",
+    "pad",
+    "vocal",
+    "guitar",
+];
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Category {
@@ -18,22 +41,26 @@ pub enum Category {
 }
 
 impl Category {
-    /// Every category, with its name: the four fixed categories, and then one for each tag. Among
-    /// the tags, the most used come first, because they are the broadest.
+    /// Every category, with its name: the four fixed categories, and then one for each tag. The tags
+    /// that say what a preset is for come first, and those that name a source come last. Between
+    /// them, the most used come first.
     pub fn all(presets: &Presets) -> impl Iterator<Item = (String, Self)> {
         let mut counts: BTreeMap<String, usize> = BTreeMap::new();
         for tag in presets.entries().iter().flat_map(tags) {
             *counts.entry(tag).or_default() += 1;
         }
         let mut all_tags = Vec::from_iter(counts);
-        all_tags.sort_by_key(|(_, count)| Reverse(*count));
+        all_tags.sort_by_key(|(tag, count)| {
+            let purpose = PURPOSES.iter().position(|purpose| purpose == tag);
+            (purpose.unwrap_or(PURPOSES.len()), source_named(tag).is_some(), Reverse(*count))
+        });
         let kinds = [
             ("All", Self::All),
             ("Favourites", Self::Favourites),
             ("Factory", Self::Factory),
             ("Yours", Self::User),
         ];
-        let tags = all_tags.into_iter().map(|(tag, _)| (tag.clone(), Self::Tag(tag)));
+        let tags = all_tags.into_iter().map(|(tag, _)| (tag_text(&tag), Self::Tag(tag)));
         kinds.map(|(name, category)| (name.to_owned(), category)).into_iter().chain(tags)
     }
 
@@ -61,6 +88,24 @@ impl Category {
 /// A preset's tags in lower case, so that "Glitch" and "glitch" are one tag.
 pub fn tags(entry: &Entry) -> impl Iterator<Item = String> {
     entry.patch.iter().flat_map(|patch| &patch.tags).map(|tag| tag.to_lowercase())
+}
+
+/// What a preset is for, in at most two words. A preset with none of the known purposes gets its own
+/// first tags.
+pub fn purpose(entry: &Entry) -> String {
+    let own = Vec::from_iter(tags(entry).filter(|tag| source_named(tag).is_none()));
+    let known = Vec::from_iter(own.iter().filter(|tag| PURPOSES.contains(&tag.as_str())));
+    let words = if known.is_empty() { own.iter().collect() } else { known };
+    Vec::from_iter(words.into_iter().take(2).map(String::as_str)).join(", ")
+}
+
+/// A tag as the list shows it. One that names a source, such as `sm`, gets the editor's name for it.
+fn tag_text(tag: &str) -> String {
+    source_named(tag).map_or_else(|| tag.to_owned(), |name| format!("{name} source"))
+}
+
+fn source_named(tag: &str) -> Option<&'static str> {
+    SOURCES.iter().find(|source| source.name == tag).map(|source| source.plain_name)
 }
 
 /// How well a preset matches `search`, where lower is better, or `None` if it does not match. From

@@ -4,13 +4,16 @@
 use egui::{Id, Key, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 use fermata_patch::library::Entry;
 
-use super::category::tags;
+use super::category::{purpose, tags};
+use super::curves::Curves;
 use crate::presets::Presets;
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Cut, Icon, Text, help, select_all, text_field};
 
-const HEIGHT: f32 = 26.0;
-const NAME_WIDTH: f32 = 170.0;
+const HEIGHT: f32 = 28.0;
+const NAME_WIDTH: f32 = 150.0;
+const PURPOSE_WIDTH: f32 = 100.0;
+const CURVE_WIDTH: f32 = 110.0;
 
 /// A change to a preset that the user has confirmed.
 pub enum Command {
@@ -33,6 +36,7 @@ pub fn show(
     index: usize,
     is_current: bool,
     asking: &mut Option<Asking>,
+    curves: &mut Curves,
 ) -> (Response, Option<Command>) {
     let entry = &presets.entries()[index];
     let (_, rect) = ui.allocate_space(vec2(ui.available_width(), HEIGHT));
@@ -78,11 +82,21 @@ pub fn show(
             rest.cut_right(4.0);
         }
     }
-    describe(ui, &response, entry, is_current, rest);
+    let curve = describe(ui, &response, entry, is_current, rest);
+    if let (Ok(patch), true) = (&entry.patch, ui.is_rect_visible(curve)) {
+        curves.paint(ui.painter(), index, &patch.settings, curve);
+    }
     (response, command)
 }
 
-fn describe(ui: &mut Ui, response: &Response, entry: &Entry, is_current: bool, mut rest: Rect) {
+/// Writes the preset's name, purpose and description. Returns the room that is left for its curves.
+fn describe(
+    ui: &mut Ui,
+    response: &Response,
+    entry: &Entry,
+    is_current: bool,
+    mut rest: Rect,
+) -> Rect {
     let ink = if is_current {
         theme::LANE[0]
     } else if entry.patch.is_ok() {
@@ -92,6 +106,9 @@ fn describe(ui: &mut Ui, response: &Response, entry: &Entry, is_current: bool, m
     };
     Text::new(&entry.name, Type::Title, ink).left(ui.painter(), rest.cut_left(NAME_WIDTH));
     rest.cut_left(theme::GAP);
+    Text::new(&purpose(entry), Type::Label, theme::TEXT)
+        .left(ui.painter(), rest.cut_left(PURPOSE_WIDTH));
+    let curve = rest.cut_left(CURVE_WIDTH + 2.0 * theme::GAP).shrink2(vec2(theme::GAP, 3.0));
     match (&entry.patch, &entry.warning) {
         (Ok(_), Some(warning)) => {
             _ = Text::new(warning, Type::Label, theme::WARNING).announce(ui, rest)
@@ -114,6 +131,7 @@ fn describe(ui: &mut Ui, response: &Response, entry: &Entry, is_current: bool, m
             });
         }
     }
+    curve
 }
 
 fn ask(ui: &mut Ui, entry: &Entry, asking: &mut Option<Asking>, mut rest: Rect) -> Option<Command> {

@@ -2,12 +2,14 @@
 //! a preset.
 
 mod category;
+mod curves;
 mod entry;
 
 use egui::{Key, Modifiers, Rect, ScrollArea, Ui, UiBuilder, vec2};
 use fermata_patch::FullPatch;
 
 use self::category::Category;
+use self::curves::Curves;
 use self::entry::Asking;
 use crate::clipboard::{self, Copier};
 use crate::notice::Notices;
@@ -28,6 +30,9 @@ pub struct Browser {
     /// The entry that the list was last scrolled to.
     revealed: Option<usize>,
     asking: Option<Asking>,
+    curves: Curves,
+    /// The [revision](Presets::revision) of the list that `curves` were sampled from.
+    revision: u64,
     copies_without_guest: bool,
 }
 
@@ -123,12 +128,15 @@ impl Browser {
             };
             Text::new(words, Type::Body, theme::FAINT).paragraph(ui, rect);
         }
+        if std::mem::replace(&mut self.revision, presets.revision) != presets.revision {
+            self.curves = Curves::default();
+        }
         let (current, mut stays, mut command) = (presets.current(session), true, None);
         scrolling(ui, rect.shrink(4.0), "presets", |ui| {
             for &index in found {
                 let is_current = current == Some(index);
                 let (response, asked) =
-                    entry::show(ui, presets, index, is_current, &mut self.asking);
+                    entry::show(ui, presets, index, is_current, &mut self.asking, &mut self.curves);
                 if is_current && self.revealed.replace(index) != Some(index) {
                     response.scroll_to_me(None);
                 }

@@ -2,21 +2,23 @@
 
 use std::ops::Range;
 
-use egui::{Context, OpenUrl, Rect, Ui, vec2};
+use egui::{Context, Rect, Ui, vec2};
 use fermata_dsp::settings::{LaneSettings, MidiSend};
 
+use super::choose_folder::ChooseFolder;
 use super::layout::{Outcome, ROW_HEIGHT, dialog, labelled_row, press_right};
-use super::range;
 use crate::exporter::{ExportFormat, Exporter, Finished};
 use crate::graph::Graph;
 use crate::handles::lane;
 use crate::positions::describe;
 use crate::session::Session;
 use crate::theme::{self, Type};
+use crate::typed_range;
 use crate::widgets::{Button, Cut, Text, select_all, text_field};
 
 const EXPLANATION: &str = "Export MIDI writes the notes and controllers that the lanes send. Export CV writes each lane's value and \
-    gate as WAV. A lane that reacts to audio or notes is exported as if there were no input.";
+    gate as WAV. A lane that reacts to audio or notes is exported as if there were no input. To drag a clip \
+    straight into your DAW, select bars above the graph and use Drag MIDI or Drag CV.";
 
 const RACK_EXPLANATION: &str = "Export MIDI writes the notes and controllers that the lanes send. Export CV writes each lane's \
     value and gate as WAV. Neither holds the guest's sound or its parameters: bounce the track for those.";
@@ -31,6 +33,8 @@ pub struct Export {
     /// pressed. It is `None` once the user has typed in either field.
     chosen: Option<Range<f64>>,
     lane: usize,
+    /// The folder chooser, which takes this dialog's place while it is open.
+    chooser: Option<Box<ChooseFolder>>,
     /// How the last export ended.
     pub finished: Option<Finished>,
 }
@@ -46,10 +50,11 @@ impl Export {
         let (selected, looped) = (graph.selection.beats.clone(), graph.looped_beats(session));
         let chosen = selected.clone().or(looped.clone()).unwrap_or(visible.clone());
         Self {
-            typed: range::texts(&chosen, bars),
+            typed: typed_range::texts(&chosen, bars),
             chosen: Some(chosen),
             lane: graph.selected,
             stretches: [("Selection", selected), ("Visible bars", Some(visible)), ("Loop", looped)],
+            chooser: None,
             finished: None,
         }
     }
@@ -60,9 +65,19 @@ impl Export {
         session: &mut Session,
         exporter: &mut Exporter,
     ) -> Outcome {
-        dialog(ctx, "Export", vec2(540.0, 242.0 + ROW_HEIGHT + theme::GAP), |ui, mut rest| {
+        if let Some(chooser) = &mut self.chooser {
+            if chooser.show(ctx, &mut exporter.folder) == Outcome::Close {
+                self.chooser = None;
+                ctx.request_repaint();
+            }
+            return Outcome::Stay;
+        }
+        dialog(ctx, "Export", vec2(540.0, 254.0 + ROW_HEIGHT + theme::GAP), |ui, mut rest| {
             let beats = self.choose(ui, session, &mut rest);
-            let row = labelled_row(ui, &mut rest, "Folder");
+            let mut row = labelled_row(ui, &mut rest, "Folder");
+            if press_right(ui, &mut row, Button::new("Choose a folder").text("Choose…")) {
+                self.chooser = Some(Box::new(ChooseFolder::new(&exporter.folder)));
+            }
             text_field(ui, row, "Export folder", "", &mut exporter.folder);
             let cv = choose_cv_format(ui, &mut rest, &mut exporter.splits_cv);
 
@@ -76,14 +91,7 @@ impl Export {
                 if press_right(ui, &mut foot, button.enabled(is_ready))
                     && let Ok(beats) = &beats
                 {
-                    let [first, last] = range::texts(beats, session.bars());
-                    let bars = if first == last {
-                        format!("bar {first}")
-                    } else {
-                        format!("bars {first} to {last}")
-                    };
-                    self.finished =
-                        exporter.start(session, format, beats.clone(), &bars).err().map(Err);
+                    self.finished = exporter.start(session, format, beats, false).err().map(Err);
                 }
             }
             if !has_midi {
@@ -102,10 +110,8 @@ impl Export {
                 }
                 _ if beats.is_err() => (beats.err().unwrap_or_default().to_owned(), theme::WARNING),
                 Some(Ok(exported)) => {
-                    if Button::new("Show folder").show(ui, foot.cut_left(100.0))
-                        && let Some(folder) = exported.folder()
-                    {
-                        ctx.open_url(OpenUrl::same_tab(folder.display()));
+                    if Button::new("Show file").show(ui, foot.cut_left(84.0)) {
+                        exported.first().into_iter().for_each(|file| session.show_file(file));
                     }
                     (exported.to_string(), theme::TEXT)
                 }
@@ -137,7 +143,7 @@ impl Export {
                 && let Some(beats) = beats
             {
                 (self.typed, self.chosen) =
-                    (range::texts(beats, session.bars()), Some(beats.clone()));
+                    (typed_range::texts(beats, session.bars()), Some(beats.clone()));
             }
             row.cut_left(4.0);
         }
@@ -160,12 +166,14 @@ impl Export {
         // Users type the first bar first. If it passes the last bar, move the last bar too instead
         // of showing an error.
         let alone = [self.typed[0].clone(), self.typed[0].clone()];
-        let is_valid = |texts: &[String; 2]| range::parse(texts, session.bars()).is_ok();
+        let is_valid = |texts: &[String; 2]| typed_range::parse(texts, session.bars()).is_ok();
         if has_new_first && is_valid(&alone) && !is_valid(&self.typed) {
             self.typed = alone;
         }
-        let beats =
-            self.chosen.clone().map_or_else(|| range::parse(&self.typed, session.bars()), Ok)?;
+        let beats = self
+            .chosen
+            .clone()
+            .map_or_else(|| typed_range::parse(&self.typed, session.bars()), Ok)?;
         Text::new(&describe(&beats, session.bars()), Type::Body, theme::TEXT)
             .right(ui.painter(), row);
         Ok(beats)

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use egui::{Key, Rect, ScrollArea, Ui, UiBuilder, vec2};
 
 use super::layout::{ROW_HEIGHT, press_right};
-use super::typed_path;
 use crate::plain;
 use crate::rack::Request;
 use crate::theme::{self, Type};
+use crate::typed_path;
 use crate::widgets::{Button, Cut, Icon, Text, text_field};
 
 const FOLDER_HEIGHT: f32 = 20.0;

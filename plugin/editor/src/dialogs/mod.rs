@@ -2,6 +2,7 @@
 //! and the standalone's Loop a file. Only one is open at a time.
 
 mod add_parameter;
+mod choose_folder;
 mod choose_guest;
 mod export;
 mod folders;
@@ -10,11 +11,10 @@ mod layout;
 mod loop_file;
 mod options;
 mod picker;
-mod range;
 mod save;
 mod scene;
 mod state_file;
-mod typed_path;
+mod walker;
 
 pub use self::add_parameter::AddParameter;
 pub use self::choose_guest::ChooseGuest;

@@ -4,10 +4,10 @@ use egui::{Context, Key, vec2};
 use fermata_patch::library::safe_file_stem;
 
 use super::layout::{Outcome, ROW_HEIGHT, dialog, labelled_row, press_right};
-use super::typed_path;
 use crate::rack::Request;
 use crate::session::Session;
 use crate::theme::{self, Type};
+use crate::typed_path;
 use crate::widgets::{Button, Cut, Text, select_all, text_field};
 
 const SAVING: &str = "Writes all of the guest's own settings to a file. Another Rack can load that \

@@ -1,12 +1,12 @@
 //! Curves to start drawing from.
 
 use fermata_dsp::settings::Ease::{InQuad, Linear, OutCubic, OutExpo, Smoothstep};
-use fermata_dsp::settings::{ClockMode, Ease, KeyPoint};
+use fermata_dsp::settings::{Ease, KeyPoint};
 
-use crate::assign;
 use crate::handles::lane;
 use crate::scale::LaneScale;
 use crate::session::Session;
+use crate::{assign, step_length};
 
 pub struct CurveShape {
     pub name: &'static str,
@@ -27,7 +27,7 @@ pub const PUMP: CurveShape =
 
 #[rustfmt::skip]
 pub const GATE: CurveShape =
-    CurveShape { name: "Gate", help: "Chops each bar into an on-off pattern. Use the Pencil to change the pattern.", beats: 4.0, ducks: true,
+    CurveShape { name: "Gate", help: "Chops each bar into an on-off pattern. Click its steps to change the pattern.", beats: 4.0, ducks: true,
         points: &[
             (0.0, 1.0, Linear), (0.125, 1.0, Linear), (0.125, 0.0, Linear), (0.1875, 0.0, Linear),
             (0.1875, 1.0, Linear), (0.3125, 1.0, Linear), (0.3125, 0.0, Linear), (0.375, 0.0, Linear),
@@ -59,11 +59,7 @@ impl CurveShape {
         if self.ducks {
             assign::default_to_volume(session, lane);
         }
-        let own = session.settings().clock_of(lane);
-        let steps_per_beat = match own.clock {
-            ClockMode::Sync => own.division.steps_per_beat(),
-            ClockMode::Free => own.rate_hz * 60.0 / session.live.snapshot.tempo,
-        };
+        let steps_per_beat = step_length::steps_per_beat(session, lane);
         let length = lane::KEYS_STEPS.of(lane);
         let steps = length.snap(self.beats * steps_per_beat);
         let is_flipped = LaneScale::is_flipped(session, lane);

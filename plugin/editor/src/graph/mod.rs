@@ -1,7 +1,7 @@
 //! The graph: four lanes around the playhead, the past to its left and the future to its right.
 //!
 //! This file lays the graph out and runs its parts in order, and `rows` does the same for the four
-//! lanes. Each folder imports only from those above it in this table.
+//! lanes. `overview` is the strip that shows the whole song. Each folder imports only from those above it in this table.
 //!
 //! | Folder | Job |
 //! |---|---|
@@ -17,6 +17,7 @@ mod arranging;
 mod axis;
 mod editing;
 mod headers;
+mod overview;
 mod plot;
 mod rows;
 mod sampling;
@@ -33,10 +34,11 @@ use self::axis::ruler::BarGrid;
 use self::axis::viewport::{Axis, Viewport};
 use self::axis::{aiming, host_loop};
 use self::editing::action_bar::{self, Asked};
-use self::editing::canvas;
 use self::editing::copying::{Copying, Places, Progress};
 use self::editing::selection::Selection;
+use self::editing::{canvas, clips};
 use self::headers::toolbar;
+use self::overview::Overview;
 pub use self::plot::curve::fill_under;
 use self::plot::row::curve_y;
 use self::rows::{Layout, Rows};
@@ -63,7 +65,7 @@ const THIN_HEIGHT: f32 = 20.0;
 /// `THIN_HEIGHT` if that is more.
 const THIN_SHARE: f32 = 0.11;
 
-const HINT: &str = "Drag here to select bars";
+const HINT: &str = "Drag here to select bars. You can then edit them, or drag them into your DAW";
 
 /// Where the selected bars of the selected lane are on the screen.
 pub struct SelectedPlot {
@@ -95,6 +97,7 @@ pub struct Graph {
     /// if the user scrolled away from the playhead before the pause.
     is_paused: bool,
     arrangement: Strip,
+    overview: Overview,
     rows: Rows,
     copying: Option<Copying>,
     timeline: Option<Timeline>,
@@ -147,11 +150,13 @@ impl Graph {
         let numbers = stretches.cut_left(HEADER_WIDTH).shrink2(vec2(theme::PADDING - 1.0, 2.0));
         let has_foot = self.selection.beats.is_some() || canvas::is_drawn(session, self.selected);
         let foot = has_foot.then(|| body.cut_bottom(FOOT_HEIGHT));
+        let overview = body.cut_bottom(overview::HEIGHT);
         let plots = body.with_min_x(ruler.left());
         if self.selection.beats.is_some() || ui.rect_contains_pointer(plots.union(strip)) {
             timeline.forget_past();
         }
-        ui.painter().rect_filled(rect, theme::CARD_RADIUS, theme::CARD);
+        theme::fill_around(ui.painter(), rect, plots, theme::CARD);
+        self.overview.show(ui, session, &timeline.forecast, &mut self.viewport, overview);
         ui.painter().rect_filled(plots, 0.0, theme::WELL);
         ui.painter().rect_filled(strip, 0.0, theme::tint(theme::CARD, theme::RAISED, 0.55));
         let playback = session.playback();
@@ -169,6 +174,10 @@ impl Graph {
             self.selected,
             ruler,
         );
+        let clip =
+            self.selection.beats.is_some().then(|| {
+                clips::show(ui, session, notices, &self.selection, self.selected, &mut scale)
+            });
         aiming::steady(ui, &mut self.viewport, snapshot.beats, plots.union(strip));
         if let Some(playback) = playback.as_deref() {
             self.transport.input(ui, session, playback, &mut scale);
@@ -203,7 +212,9 @@ impl Graph {
             is_copying: self.copying.is_some(),
         };
         if let Some(lane) = self.rows.show(ui, session, notices, &timeline, &layout) {
-            self.selected = lane;
+            if std::mem::replace(&mut self.selected, lane) != lane {
+                self.rows.canvas.forget_tool();
+            }
         }
         self.timeline = Some(timeline);
         if let Some(cycle) = &snapshot.cycle {
@@ -242,9 +253,11 @@ impl Graph {
             let places = Places { grid: &grid, strip, rows, all: plots.union(strip), foot };
             self.copy(ui, session, notices, places);
         } else if let Some(beats) = self.selection.beats.clone() {
-            return self.act_on_selection(ui, session, notices, &beats, foot);
+            let asked = self.act_on_selection(ui, session, notices, &beats, foot);
+            return clip.flatten().map(|format| Request::Drag(format, beats)).or(asked);
         } else {
-            self.rows.canvas.show_tools(ui, session, &mut self.viewport, self.selected, foot);
+            let (viewport, lane) = (&mut self.viewport, self.selected);
+            self.rows.canvas.show_tools(ui, session, notices, viewport, lane, foot);
         }
         None
     }
@@ -344,6 +357,7 @@ impl Graph {
         let name = &session.patch().name;
         if self.preset_name.as_ref() != Some(name) {
             self.preset_name = Some(name.clone());
+            self.rows.canvas.forget_tool();
             let mut lanes = std::iter::once(self.selected).chain(0..LANES);
             self.selected = lanes.find(|&lane| session.lane(lane).on).unwrap_or(self.selected);
         }

@@ -18,7 +18,6 @@ use super::sampling::timeline::Timeline;
 use super::sampling::trace::Trace;
 use crate::notice::Notices;
 use crate::session::Session;
-use crate::widgets::help;
 use crate::{summary, theme};
 
 /// How much the graph is dimmed to the left of the playhead.
@@ -91,7 +90,10 @@ impl Rows {
             Vec::from_iter(axes.iter().enumerate().map(row))
         });
         self.traces.resize_with(passes.len(), Default::default);
-        for (pass, row) in rows.iter().flat_map(|row| row.iter().enumerate()) {
+        let has_grid = self.has_grid(session, layout);
+        let is_plotted = |row: &LaneRow| !(has_grid && row.is_selected);
+        let plotted = rows.iter().filter(|row| is_plotted(&row[0]));
+        for (pass, row) in plotted.flat_map(|row| row.iter().enumerate()) {
             layers::paint_curve(row, ui, session, &mut self.traces[pass][row.lane]);
         }
         let (now, selected) = (session.live.snapshot.beats, &rows[layout.selected][0]);
@@ -113,10 +115,12 @@ impl Rows {
         let mut chosen = None;
         for (lane, (row, place)) in rows.iter().zip(places).enumerate() {
             let plot = place.with_min_x(whole.x.min);
-            for (pass, part) in row.iter().enumerate() {
-                layers::paint_marks(part, ui, session, &self.traces[pass][lane]);
+            if is_plotted(&row[0]) {
+                for (pass, part) in row.iter().enumerate() {
+                    layers::paint_marks(part, ui, session, &self.traces[pass][lane]);
+                }
+                layers::paint_caption(&row[0], ui, session, plot);
             }
-            layers::paint_caption(&row[0], ui, session, plot);
             let is_pressed = self.work_row(ui, session, notices, row, layout, plot);
             let head = place.with_max_x(whole.x.min);
             let (lights, is_selected) = (&mut self.lights, row[0].is_selected);
@@ -126,6 +130,14 @@ impl Rows {
             ui.painter().hline(place.x_range(), place.top(), (1.0, theme::LINE));
         }
         chosen
+    }
+
+    /// Whether the selected lane shows its step grid. Selected bars are bars of the song, so they
+    /// bring the plot back.
+    fn has_grid(&self, session: &Session, layout: &Layout) -> bool {
+        self.canvas.has_grid(session, layout.selected)
+            && !layout.has_selection
+            && !summary::only_listens(session, layout.selected)
     }
 
     /// Handles the pointer in one lane's plot, and returns whether the plot was clicked or dragged.
@@ -156,11 +168,19 @@ impl Rows {
         if !row.is_selected || layout.is_copying || summary::only_listens(session, row.lane) {
             return is_pressed;
         }
+        if self.has_grid(session, layout) {
+            self.canvas.show_grid(
+                ui,
+                session,
+                &row.piece_at(session, session.live.snapshot.beats),
+                &response,
+            );
+            return is_pressed;
+        }
         let at = hand.filter(|at| plot.contains(*at));
         let beats = at.map_or(session.live.snapshot.beats, |at| row.axis.beats_at(at.x));
         let row = &row.piece_at(session, beats);
         if self.canvas.draws(session, row.lane) {
-            help(&response, "Draw", self.canvas.hint(), "This changes every cycle.");
             self.canvas.show(ui, session, notices, row, &response);
         } else {
             self.pins.show(ui, session, notices, row, &response);

@@ -4,14 +4,15 @@
 use egui::{Rect, Ui, UiBuilder, vec2};
 use fermata_patch::Setting;
 
+use super::depths::{self, Depths, Places};
+use super::dice;
 use super::pages::Page;
-use super::slot_depths::SlotDepths;
 use crate::controls::{CELL_HEIGHT, ControlRow};
 use crate::handles::{PerLane, lane};
 use crate::session::{Session, choices};
 use crate::theme::{self, FIELD_HEIGHT, PADDING, Type};
 use crate::views::{CardView, CardViews};
-use crate::widgets::{Button, Cut, Icon, Tab, Text, dropdown, range_meter, segments, tabs};
+use crate::widgets::{Cut, Tab, Text, dropdown, range_meter, segments, tabs};
 use crate::{starters, summary};
 
 /// The gaps above the title, the tabs, and each of the two rows of controls.
@@ -29,18 +30,6 @@ const SOURCE_WIDTH: f32 = 136.0;
 const STARTERS_WIDTH: f32 = 136.0;
 
 const DIE_HEIGHT: f32 = 28.0;
-const DIE_WIDTH: f32 = 74.0;
-/// For each of the two dice buttons: the seed that it rolls, its accessible name, its text and its
-/// help.
-const DICE: [(PerLane, &str, &str, &str); 2] = [
-    (lane::RHYTHM_SEED, "Roll the rhythm", "Rhythm", "Gives this lane a new rhythm."),
-    (
-        lane::VALUE_SEED,
-        "Roll the values",
-        "Values",
-        "Gives this lane new values, and keeps its rhythm.",
-    ),
-];
 
 pub struct Card<'a> {
     pub title: &'static str,
@@ -48,7 +37,9 @@ pub struct Card<'a> {
     /// A choice that is shown above every page of the card.
     pub selector: Option<PerLane>,
     pub pages: &'a [Page],
-    pub slot_depths: &'a mut SlotDepths,
+    /// The room to leave free at the right of the title's row.
+    pub margin: f32,
+    pub depths: &'a mut Depths,
 }
 
 impl Card<'_> {
@@ -70,6 +61,7 @@ impl Card<'_> {
             rest.cut_top(height)
         };
         let (mut head, mut strip) = (row(GAPS[0], FIELD_HEIGHT), row(GAPS[1], FIELD_HEIGHT));
+        head.cut_right(self.margin);
         let cell_height = CELL_HEIGHT + (rect.height() - HEIGHT) / 2.0;
         let rows = [row(GAPS[2], cell_height), row(GAPS[3], cell_height)];
         let title = Text::new(self.title, Type::Title, theme::TEXT)
@@ -78,6 +70,7 @@ impl Card<'_> {
         // A page with nothing on it gets no tab.
         let has_content = |page: &&Page| {
             page.view.is_some()
+                || page.has_depths
                 || self.settings(session, page).next().is_some()
                 || !page.note.is_empty()
         };
@@ -130,8 +123,8 @@ impl Card<'_> {
         if is_of_pattern && summary::only_listens(session, self.lane) {
             body.multiply_opacity(0.35);
         }
-        if page.has_slots {
-            self.slot_depths.show(&mut body, session, self.lane, rows);
+        if page.has_depths {
+            self.show_depths(&mut body, session, page, rows);
         } else {
             self.page(&mut body, session, views, page, rows);
         }
@@ -156,7 +149,7 @@ impl Card<'_> {
         Tab {
             text: page.tab,
             in_use: (page.view == Some(CardView::Bank) && has_bank)
-                || (page.has_slots && session.driven_slots(self.lane).next().is_some())
+                || (page.has_depths && depths::has_any(session, self.lane))
                 || self.settings(session, page).any(is_changed),
         }
     }
@@ -170,7 +163,9 @@ impl Card<'_> {
         mut rows: [Rect; 2],
     ) {
         if page.has_dice {
-            self.dice(ui, session, rows[0].cut_right(DIE_WIDTH));
+            let height = dice::count(session, self.lane) as f32 * DIE_HEIGHT;
+            let mut rest = rows[0].cut_right(dice::WIDTH).middle(height);
+            dice::show(ui, session, self.lane, || rest.cut_top(DIE_HEIGHT).shrink2(vec2(0.0, 2.0)));
             rows[0].cut_right(6.0);
         }
         let mut free = rows;
@@ -207,18 +202,19 @@ impl Card<'_> {
         range_meter(ui, session, "Audio feature", ends, level, column);
     }
 
-    /// Shows a dice button for each seed that the source uses.
-    fn dice(&self, ui: &Ui, session: &mut Session, cell: Rect) {
-        let dice = DICE.map(|(seed, name, text, help)| {
-            let button = Button::icon(Icon::Dice, name).text(text).help(help).small().raised();
-            let seed = seed.of(self.lane);
-            seed.applies(session.settings()).then_some((seed, button))
-        });
-        let mut rest = cell.middle(dice.iter().flatten().count() as f32 * DIE_HEIGHT);
-        for (seed, button) in dice.into_iter().flatten() {
-            if button.show(ui, rest.cut_top(DIE_HEIGHT).shrink2(vec2(0.0, 2.0))) {
-                session.roll(seed);
-            }
-        }
+    /// Shows the depths in use, with their buttons in the page's last column.
+    fn show_depths(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        page: &Page,
+        mut rows: [Rect; 2],
+    ) {
+        let cell_width = rows[0].width() / page.columns as f32;
+        let [add, arrows] =
+            rows.each_mut().map(|row| row.cut_right(cell_width).middle(FIELD_HEIGHT));
+        let cell_widths = [rows[0].width() / 2.0, cell_width];
+        let places = Places { rows: &rows, cell_widths, add: add.shrink2(vec2(1.0, 0.0)), arrows };
+        self.depths.show(ui, session, self.lane, &[], &places);
     }
 }

@@ -4,10 +4,7 @@
 //!
 //! A setting that currently has no effect is hidden, and the controls after it move left.
 
-use std::sync::LazyLock;
-
 use fermata_dsp::settings::{CvMode, LaneSettings, MidiSend};
-use fermata_dsp::table::knobs_as_shown;
 
 use crate::handles::{PerLane, lane};
 use crate::session::Session;
@@ -25,8 +22,8 @@ pub struct Page {
     pub view: Option<CardView>,
     /// Whether the dice for the lane's seeds are shown at the end of the first row.
     pub has_dice: bool,
-    /// Whether the page shows the lane's depth for each slot in use, in place of any rows.
-    pub has_slots: bool,
+    /// Whether the page shows the lane's depths that are in use, in place of any rows.
+    pub has_depths: bool,
     /// Whether the last column holds the meter of the audio feature, with its Low and High.
     pub has_feature_meter: bool,
     /// Text that is shown in place of the second row while that row is empty.
@@ -42,7 +39,7 @@ impl Page {
             corner: None,
             view: None,
             has_dice: false,
-            has_slots: false,
+            has_depths: false,
             has_feature_meter: false,
             note: "",
         }
@@ -123,24 +120,11 @@ pub const SHAPE: [Page; 5] = [
     Page::new("Bank", 3, [&[], &[]]).view(CardView::Bank),
 ];
 
-pub const DEPTHS_TAB: &str = "Depths";
-/// A Rack's shorter name for that tab, which leaves room for the Guest tab beside it.
-pub const RACK_DEPTHS_TAB: &str = "FX";
+const DEPTHS: Page =
+    Page { has_depths: true, ..Page::new("Depths", 4, [&[], &[]]).corner(lane::POLARITY) };
 
-const SLOTS: Page =
-    Page { has_slots: true, ..Page::new("Guest", 4, [&[], &[]]).corner(lane::POLARITY) };
-
-/// The two pages with the lane's depths on the effect knobs, in the order in which those knobs are
-/// shown. The second page also has the two note settings that do not fit on the MIDI page.
-fn depths(first_tab: &'static str) -> [Page; 2] {
-    static HANDLES: LazyLock<Vec<PerLane>> = LazyLock::new(|| {
-        let depths = knobs_as_shown().iter().map(|knob| PerLane::depth(knob));
-        depths.chain([lane::MIDI_ACCENT, lane::MIDI_FOLLOW]).collect()
-    });
-    let (first, more) = HANDLES.split_at(8);
-    [(first_tab, first), ("More", more)]
-        .map(|(tab, handles)| Page::new(tab, 4, in_two_rows(handles, 4)).corner(lane::POLARITY))
-}
+/// The two note settings that do not fit on the MIDI page. A lane without notes has no such page.
+const PLAYING: Page = Page::new("Play", 4, [&[lane::MIDI_ACCENT, lane::MIDI_FOLLOW], &[]]);
 
 fn in_two_rows(handles: &'static [PerLane], first: usize) -> [&'static [PerLane]; 2] {
     handles.split_at(first.min(handles.len())).into()
@@ -180,17 +164,14 @@ const REACT: Page = Page::new(
 
 /// The pages of the Outputs card. MIDI notes and CV share the settings for gate and scale, so those
 /// appear on whichever page uses them.
-pub fn outputs(session: &Session, lane: usize) -> Vec<Page> {
-    let slots = session.slots_in_use().next().map(|_| SLOTS);
-    let depths = depths(if session.rack().is_some() { RACK_DEPTHS_TAB } else { DEPTHS_TAB });
-    let lane = session.lane(lane);
+pub fn outputs(lane: &LaneSettings) -> [Page; 6] {
     let midi = if lane.midi.send == MidiSend::Note { NOTES } else { CONTROLLERS };
     let cv = if lane.cv == CvMode::Pitch { PITCH_CV } else { CV };
     let react = match lane.react.amount > 0.0 {
         true => Page { has_feature_meter: true, ..REACT },
         false => REACT.view(CardView::Starters),
     };
-    slots.into_iter().chain(depths).chain([midi, cv, RANGE, react]).collect()
+    [DEPTHS, midi, PLAYING, cv, RANGE, react]
 }
 
 const SEEDS: Page = Page::new(

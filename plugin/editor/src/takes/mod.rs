@@ -115,7 +115,7 @@ impl TakesPanel {
             (true, Order::Unsorted) => {
                 self.by_hand.prompt().unwrap_or("Click one to keep it").to_owned()
             }
-            (true, _) => format!("Sorted from {SEEDS} seeds"),
+            (true, _) => format!("Best of {SEEDS}"),
         };
         Text::new(&status, Type::Label, theme::FAINT).announce(ui, free);
 

@@ -42,7 +42,7 @@ impl KeysEditor {
         response.widget_info(|| {
             WidgetInfo::labeled(Role::Canvas, true, format!("Lane {} curve", lane + 1))
         });
-        help(&response, "Curve", "A repeating curve of up to 32 points.", "Click to add a point.");
+        help(&response, "Curve", "A repeating curve of up to 128 points.", "Click to add a point.");
         self.points.add(ui, &response.on_hover_cursor(CursorIcon::Crosshair), &sheet, &mut points);
         self.points.show(ui, "Point", lane, &sheet, plot, &mut points);
         self.foot(ui, lane, foot, &mut points);

@@ -62,6 +62,12 @@ pub fn id(name: &str) -> Id {
     Id::unique(("setting", name))
 }
 
+/// Whether the control of `setting` has the keyboard's focus, or is being typed into.
+pub fn has_keyboard(ui: &Ui, setting: &Setting) -> bool {
+    let control = id(&setting.name);
+    ui.memory(|memory| memory.has_focus(control)) || entry::is_open(ui, control)
+}
+
 pub fn interact_as(
     ui: &Ui,
     session: &mut Session,

@@ -19,6 +19,7 @@ pub struct Button<'a> {
     fill: Color32,
     lit: Option<Color32>,
     enabled: bool,
+    sense: Sense,
 }
 
 impl<'a> Button<'a> {
@@ -34,6 +35,7 @@ impl<'a> Button<'a> {
             fill: theme::RAISED,
             lit: None,
             enabled: true,
+            sense: Sense::click(),
         }
     }
 
@@ -76,6 +78,12 @@ impl<'a> Button<'a> {
         self
     }
 
+    /// Makes the button's response report drags as well as clicks.
+    pub fn draggable(mut self) -> Self {
+        self.sense = Sense::click_and_drag();
+        self
+    }
+
     /// The width that the button's contents and padding take.
     pub fn width(&self, painter: &Painter) -> f32 {
         let padding = if self.text.is_some() { theme::PADDING } else { 3.0 };
@@ -94,7 +102,7 @@ impl<'a> Button<'a> {
 
     /// Draws the button and returns its response, so that the caller can attach a menu.
     pub fn respond(self, ui: &Ui, rect: Rect) -> Response {
-        let sense = if self.enabled { Sense::click() } else { Sense::hover() };
+        let sense = if self.enabled { self.sense } else { Sense::hover() };
         let response = ui.interact(rect, Id::unique(("button", self.name)), sense);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, self.enabled, self.name));
         self.paint(ui.painter(), &response);

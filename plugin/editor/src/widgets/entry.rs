@@ -43,6 +43,10 @@ pub fn open(
     ui.request_repaint();
 }
 
+pub fn is_open(ui: &Ui, control: Id) -> bool {
+    ui.data(|data| data.get_temp::<TypedValue>(id())).is_some_and(|entry| entry.control == control)
+}
+
 /// Shows the text field over `rect` if the user is typing into `control`. The field is shown at
 /// most once in a frame, because it has one ID. So if a click moves it to a later control, it
 /// appears there in the next frame.

@@ -19,7 +19,7 @@ mod tabs;
 mod text;
 mod tick;
 
-pub use self::behaviour::notches;
+pub use self::behaviour::{has_keyboard, notches};
 pub use self::button::Button;
 pub use self::choice::{dropdown, menu, menu_item, plain_menu, segments};
 pub use self::cut::Cut;

@@ -6,7 +6,7 @@ use fermata_patch::Setting;
 
 use crate::handles::lane;
 use crate::session::{Session, choices};
-use crate::slots;
+use crate::{slots, step_length};
 
 /// How a control writes its setting's value.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,7 +39,8 @@ impl Notation {
             Some(depth)
         } else {
             let is_shown = |name: &&str| choice_text(name).to_lowercase() == lower;
-            choices(setting).iter().position(is_shown).map(|index| index as f64)
+            let choice = choices(setting).iter().position(is_shown).map(|index| index as f64);
+            choice.or_else(|| step_length::parse(session, setting, &lower))
         };
         match value {
             Some(value) => session.turn(setting, value),

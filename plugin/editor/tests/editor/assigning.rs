@@ -68,10 +68,11 @@ fn a_double_click_on_a_depth_or_its_ring_gives_nothing() {
 fn turning_up_a_depth_switches_its_lane_on_and_volume_is_turned_down() {
     let mut rig = Rig::new("");
     rig.click("Lane 3");
-    assert!(rig.rect("Lane 3 To Volume").left() < rig.rect("Lane 3 To Cutoff").left());
     rig.drag(rig.rect("Volume").center(), vec2(0.0, 110.0));
     assert_eq!([rig.value("lane3.to.volume"), rig.value("lane3.on")], [0.5, 1.0]);
     assert!(rig.texts().contains(&"to -6 dB"));
+    rig.add_destination("Cutoff");
+    assert!(rig.rect("Lane 3 To Volume").left() < rig.rect("Lane 3 To Cutoff").left());
 }
 
 #[test]

@@ -6,13 +6,17 @@ use std::time::{Duration, Instant};
 
 use crate::rig::Rig;
 
-fn wait_for(rig: &mut Rig, words: &str) {
+pub fn wait_until(rig: &mut Rig, what: &str, has_happened: impl Fn(&Rig) -> bool) {
     let started = Instant::now();
-    while !rig.says(words) {
-        assert!(started.elapsed() < Duration::from_secs(120), "never said {words:?}");
+    while !has_happened(rig) {
+        assert!(started.elapsed() < Duration::from_secs(120), "waited in vain for {what:?}");
         std::thread::sleep(Duration::from_millis(10));
         rig.step();
     }
+}
+
+pub fn wait_for(rig: &mut Rig, words: &str) {
+    wait_until(rig, words, |rig| rig.says(words));
 }
 
 pub fn exported(rig: &mut Rig, button: &str, file: &str) -> PathBuf {

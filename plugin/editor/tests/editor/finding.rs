@@ -75,7 +75,7 @@ fn a_hidden_take_comes_first_from_a_rough_sketch_of_itself() {
             let seen = Vec::from_iter(
                 hidden.iter().map(|&value| if lane.contains("=-") { 1.0 - value } else { value }),
             );
-            rig.click("Sketch");
+            rig.click_at(rig.button_rect("Sketch").center(), 1);
             stroke(&mut rig, &rough(&seen, &mut rng));
             assert_eq!(listed(&rig)[0], seed, "{lane}: {:?}", listed(&rig));
         }
@@ -121,7 +121,7 @@ fn rhythm(lane: &str, seed: u16) -> Vec<f64> {
 
 /// Presses Tap at each of `beats`, taking `seconds_per_beat`, and up to 30 ms early or late.
 fn tap(rig: &mut Rig, beats: &[f64], seconds_per_beat: f64, rng: &mut Rng) {
-    let at = rig.rect("Tap").center();
+    let at = rig.button_rect("Tap").center();
     rig.hover_at(at);
     rig.step();
     let start = rig.ctx.input(|input| input.time) + 3.0;

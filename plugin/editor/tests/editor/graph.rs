@@ -187,7 +187,7 @@ fn a_lane_that_drives_nothing_says_so() {
     assert!(!rig.has("Drives nothing"));
     rig.click("Lane 2 On");
     assert!(rig.has("Drives nothing"));
-    rig.drag(rig.rect("Lane 2 To Pan").center(), vec2(0.0, -30.0));
+    rig.add_destination("Pan");
     assert!(!rig.has("Drives nothing"));
     // Lane 1 moves only the cutoff.
     rig.click("Filter");

@@ -90,6 +90,6 @@ fn the_captions_of_a_lane_that_listens_fit() {
     let follower = "lane1.react.amount=1 lane1.react.mode=blend lane1.react.input=sidechain";
     let rig = Rig::sized(follower, MIN_SIZE);
     assert!(rig.says("No sidechain"));
-    assert!(rig.texts().iter().any(|text| text.contains("the React tab")), "{:?}", rig.texts());
+    assert!(rig.texts().iter().any(|text| text.contains("with no pattern")), "{:?}", rig.texts());
     assert_no_text_is_cut_short(&rig);
 }

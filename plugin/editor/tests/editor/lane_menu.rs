@@ -224,7 +224,7 @@ fn a_setting_is_given_to_all_lanes_in_one_step() {
     let all = |rig: &Rig, key: &str| {
         Vec::from_iter((1..=LANES).map(|lane| rig.shown(&format!("lane{lane}.{key}"))))
     };
-    let mut rig = Rig::new("lane1.swing=0.33 lane1.source=walk");
+    let mut rig = Rig::new("lane1.swing=0.33 lane1.source=walk lane1.to.pan=0.5");
     rig.right_click("Lane 1 Swing");
     rig.click("Set in all lanes");
     assert_eq!(all(&rig, "swing"), ["33 %"; LANES]);
@@ -240,7 +240,7 @@ fn a_setting_is_given_to_all_lanes_in_one_step() {
     assert_eq!(all(&rig, "to.pan"), ["20 %"; LANES]);
     assert_eq!(all(&rig, "on"), ["on", "off", "off", "off"]);
     rig.click("Undo");
-    assert_eq!(all(&rig, "to.pan"), ["0 %"; LANES]);
+    assert_eq!(all(&rig, "to.pan"), ["50 %", "0 %", "0 %", "0 %"]);
     rig.right_click("Mix");
     assert!(rig.has("Type Mix") && !rig.has("Set in all lanes"));
     rig.press(Key::Escape);

@@ -36,7 +36,7 @@ fn a_later_source_is_picked_from_the_one_list_in_one_step_of_undo() {
     rig.choose_source("Life");
     assert!(rig.shown("lane1.later_source") == "life" && rig.says("Cell pattern"));
     rig.click("Undo");
-    assert_eq!([rig.shown("lane1.source"), rig.shown("lane1.later_source")], ["tm", "off"]);
+    assert!(rig.studio().patch == crate::studio::patch("lane1.source=tm"));
 }
 
 #[test]

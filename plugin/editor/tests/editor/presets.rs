@@ -3,7 +3,7 @@
 use std::fs;
 
 use egui::{Key, OutputCommand};
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 
 use crate::rig::Rig;
 
@@ -231,4 +231,33 @@ fn deleting_asks_first_and_is_only_for_the_users_own() {
     }
     rig.click("Factory");
     assert!(rig.has("Favourite: Acid line") && !rig.has("Delete: Acid line"));
+}
+
+#[test]
+fn the_browser_leads_with_what_presets_are_for_and_draws_their_curves() {
+    let mut rig = Rig::new("");
+    rig.click("Browse presets");
+    let items = rig.query_all_by_role(egui::Role::MenuItemRadio);
+    let tags = Vec::from_iter(items.filter_map(|item| item.accesskit_node().label()).skip(4));
+    assert_eq!(tags[..3], ["filter", "gate", "ducking"]);
+    assert!(!tags.contains(&"sm".to_owned()) && tags.contains(&"Organic source".to_owned()));
+
+    let folder = rig.folder("presets");
+    std::fs::create_dir_all(&folder).unwrap();
+    let ramp = "lane1.source=keys lane1.keys.steps=32 lane1.keys.points=[[0,0],[32,1]]";
+    let mut patch = crate::studio::patch(ramp);
+    (patch.name, patch.tags) =
+        ("Riser".to_owned(), ["keys", "mine", "transition"].map(String::from).into());
+    std::fs::write(folder.join("riser.toml"), patch.to_toml()).unwrap();
+    ["Close the presets", "Browse presets", "Yours"].into_iter().for_each(|label| rig.click(label));
+    let row = rig.rect("Riser");
+    let curve = rig.shapes().find_map(|shape| match shape {
+        egui::Shape::Path(path) if path.points.len() > 50 && row.contains(path.points[0]) => {
+            Some(&path.points)
+        }
+        _ => None,
+    });
+    assert!(curve.unwrap().is_sorted_by(|left, right| left.y > right.y), "it rises");
+    let is_purpose = |shape: &egui::Shape| matches!(shape, egui::Shape::Text(text) if row.contains(text.pos) && text.galley.text() == "transition");
+    assert!(rig.shapes().any(is_purpose));
 }

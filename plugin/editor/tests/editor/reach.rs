@@ -52,6 +52,9 @@ pub fn tour(lanes: &[usize], mut look: impl FnMut(&mut Rig)) {
                 words.split_whitespace().map(|word| format!("lane{lane}.{word}")).collect();
             rig.studio().patch = patch(&format!("time.lane={} {}", lane % 4, words.join(" ")));
             rig.activate(&format!("Lane {lane}"));
+            rig.activate("Fewer controls");
+            look(&mut rig);
+            rig.activate("All controls");
             look(&mut rig);
             let tabs =
                 rig.query_all_by_role(Role::Tab).filter_map(|tab| tab.accesskit_node().label());
@@ -65,16 +68,23 @@ pub fn tour(lanes: &[usize], mut look: impl FnMut(&mut Rig)) {
     }
 }
 
-/// Opens every page and menu of a Rack that has all its slots in use.
+/// Opens every page and menu of a Rack that has all its slots and depths in use.
 fn tour_slots(mut look: impl FnMut(&mut Rig)) {
     let mut rig = Rig::sized("", MIN_SIZE);
     rig.become_rack();
     rig.host_guest(&Vec::from_iter(0..SLOTS as u32));
     for lane in 1..=LANES {
         rig.activate(&format!("Lane {lane}"));
-        for arrow in ["Later slots", "Earlier slots"] {
-            rig.activate(arrow);
-            look(&mut rig);
+        let depths = fermata_patch::settings().iter().filter(|setting| {
+            setting.lane == Some(lane - 1) && setting.short_key().starts_with("to.")
+        });
+        depths.for_each(|depth| depth.set(&mut rig.studio().patch.settings, 0.5));
+        rig.run_steps(2);
+        for arrow in ["Later depths", "Earlier depths"] {
+            while rig.is_enabled(arrow) {
+                rig.activate(arrow);
+                look(&mut rig);
+            }
         }
     }
     for slot in 1..=SLOTS {

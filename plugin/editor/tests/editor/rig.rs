@@ -46,12 +46,22 @@ impl DerefMut for Rig {
 }
 
 impl Rig {
-    /// Opens on the default patch with `KEY=VALUE` words applied.
+    /// Opens on the default patch with `KEY=VALUE` words applied, and with all controls shown.
     pub fn new(assignments: &str) -> Self {
         Self::sized(assignments, DEFAULT_SIZE)
     }
 
     pub fn sized(assignments: &str, size: Vec2) -> Self {
+        let mut rig = Self::first_screen(assignments, size);
+        rig.activate("All controls");
+        // The choice is saved among the presets, and tests expect to begin with no such folder.
+        std::fs::remove_dir_all(rig.folder("presets")).unwrap();
+        rig.run();
+        rig
+    }
+
+    /// Opens as the editor does for a new user.
+    pub fn first_screen(assignments: &str, size: Vec2) -> Self {
         let folder = TempDir::new().unwrap();
         let mut world = World {
             studio: Box::new(Studio::new(patch(assignments))),
@@ -155,6 +165,17 @@ impl Rig {
         self.get_by_label(label).rect()
     }
 
+    /// The place of a button, whose name the help line may be showing too.
+    pub fn button_rect(&self, label: &str) -> Rect {
+        self.get_by_role_and_label(Role::Button, label).rect()
+    }
+
+    /// Gives the selected lane something to drive, from the Add menu.
+    pub fn add_destination(&mut self, name: &str) {
+        self.click("Add a destination");
+        self.click_at(self.get_by_role_and_label(Role::MenuItemRadio, name).rect().center(), 1);
+    }
+
     /// Lets time pass, as between two things that a user does.
     pub fn pause(&mut self) {
         let now = self.ctx.input(|input| input.time);
@@ -198,6 +219,13 @@ impl Rig {
         let world = self.state_mut();
         world.editor.close(&mut *world.studio);
         self.run_steps(2);
+    }
+
+    /// Replaces the editor with a new one, as in another instance of the plugin.
+    pub fn open_another_instance(&mut self) {
+        let editor = Editor::new(Library::at(self.folder("presets")), &self.folder("exports"));
+        (self.state_mut().editor, self.state_mut().has_opened) = (editor, false);
+        self.run_steps(3);
     }
 
     pub fn choose_source(&mut self, name: &str) {

@@ -8,7 +8,6 @@ use egui_kittest::kittest::Queryable;
 use fermata_dsp::guest::{GuestPort, Piece, Place};
 use fermata_dsp::table::KNOBS;
 use fermata_dsp::{Block, MidiEvent, MidiOut, Transport};
-use fermata_editor::Host;
 
 use crate::edits::{changed, wide};
 use crate::graph::{painted, y_at};
@@ -62,18 +61,18 @@ impl Rig {
     /// Does a task, and checks that it took `gestures`, and that undo and redo reverse all of it.
     #[track_caller]
     fn task(&mut self, gestures: usize, task: impl FnOnce(&mut Self)) {
-        let (before, presses) = (self.studio().full_patch(), self.presses);
+        let (before, presses) = (self.full_patch(), self.presses);
         task(self);
         assert_eq!(self.presses - presses, gestures);
-        let after = self.studio().full_patch();
+        let after = self.full_patch();
         assert!(after != before);
         for (button, expected) in [("Undo", before), ("Redo", after)] {
             for _ in 0..gestures {
-                if self.studio().full_patch() != expected {
+                if self.full_patch() != expected {
                     self.click(button);
                 }
             }
-            assert!(self.studio().full_patch() == expected, "after {button}");
+            assert!(self.full_patch() == expected, "after {button}");
         }
     }
 

@@ -1,5 +1,6 @@
 //! A host for the editor: a real engine, and a record of the gestures that it was sent.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fermata_dsp::{Block, CvOut, Cycle, Engine, LANES, MidiEvent, SCENES, Settings, Transport};
@@ -25,6 +26,9 @@ pub struct Studio {
     /// As a host seems to until its next block.
     pub ignores_changes: bool,
     pub clipboard: Option<String>,
+    /// The files that were dragged out of the window, and those shown in the file manager.
+    pub dragged: Vec<PathBuf>,
+    pub revealed: Vec<PathBuf>,
     pub is_standalone: bool,
     pub playback: Option<Arc<dyn Playback>>,
     /// The song position of the next sample.
@@ -63,6 +67,8 @@ impl Studio {
             open: Vec::new(),
             ignores_changes: false,
             clipboard: None,
+            dragged: Vec::new(),
+            revealed: Vec::new(),
             is_standalone: false,
             playback: None,
             sample: 0,
@@ -148,6 +154,15 @@ impl Host for Studio {
 
     fn clipboard(&mut self) -> Option<String> {
         self.clipboard.clone()
+    }
+
+    fn drag_file(&mut self, file: &Path) -> bool {
+        self.dragged.push(file.to_owned());
+        true
+    }
+
+    fn show_file(&mut self, file: &Path) {
+        self.revealed.push(file.to_owned());
     }
 
     fn is_standalone(&self) -> bool {

@@ -43,7 +43,7 @@ impl Program {
 
 fn standalone_sized(size: egui::Vec2) -> (Rig, Arc<Program>) {
     let (mut rig, program) = (Rig::sized("", size), Arc::new(Program::default()));
-    (rig.studio().is_standalone, rig.studio().playback) = (true, Some(program.clone()));
+    (rig.studio().is_standalone, rig.studio().playback) = (true, Some(program.clone() as _));
     rig.run_steps(2);
     (rig, program)
 }
@@ -128,7 +128,13 @@ fn the_tempo_is_dragged_scrolled_and_stepped_within_its_range() {
     rig.hover_at(place);
     for _ in 0..2 {
         let (unit, phase, modifiers) = (MouseWheelUnit::Line, TouchPhase::Move, Modifiers::NONE);
-        rig.event(Event::MouseWheel { unit, delta: vec2(0.0, 1.0), phase, modifiers });
+        rig.event(Event::MouseWheel {
+            unit,
+            delta: vec2(0.0, 1.0),
+            phase,
+            modifiers,
+            source: egui::MouseWheelSource::Unknown,
+        });
         rig.run_steps(2);
     }
     assert_eq!(program.asked(), [Request::Tempo(121.0), Request::Tempo(122.0)]);
@@ -230,5 +236,5 @@ fn the_controls_fit_the_smallest_window_late_in_a_song_and_stay_while_a_scene_is
         assert!(places[..index].iter().all(|other| !other.intersects(place.shrink(0.5))));
     }
     assert_eq!(rig.get_by_label("Tempo").value().as_deref(), Some("120 BPM"));
-    assert!(rig.texts().contains(&"1235.1") && rig.texts().contains(&"120"));
+    assert!(rig.texts().contains(&"1235.1") && rig.texts().contains(&"120 BPM"));
 }

@@ -17,7 +17,7 @@ pub fn type_into(rig: &mut Rig, label: &str, text: &str) {
     rig.type_text(text);
 }
 
-fn enter(rig: &mut Rig, label: &str, text: &str) {
+pub fn enter(rig: &mut Rig, label: &str, text: &str) {
     type_into(rig, label, text);
     rig.remove_cursor();
     rig.press(Key::Enter);
@@ -29,7 +29,7 @@ fn dictate(rig: &mut Rig, label: &str, text: &str) {
     let data = Some(ActionData::Value(text.into()));
     let request = ActionRequest { action: Action::SetValue, target_node, target_tree, data };
     rig.event(Event::AccessKitActionRequest(request));
-    rig.step();
+    rig.run_steps(2);
 }
 
 /// Turns `setting` to several values, and gives its control the text that it showed for each.
@@ -63,7 +63,7 @@ fn check(rig: &mut Rig, label: &str, setting: &'static Setting) {
         let entered = setting.get(&rig.studio().patch.settings);
         assert!(
             (setting.to_travel(entered) - setting.to_travel(value)).abs() < 0.005,
-            "{label}: {text}"
+            "{label}: {text} gave {entered}, not {value}"
         );
         assert_eq!(entered == 0.0, value == 0.0, "{label}: {text}");
         rig.studio().patch = before.clone();

@@ -13,7 +13,10 @@ fn no_repaint_is_asked_for_once_nothing_moves() {
     let delay = |rig: &Rig| rig.output().viewport_output[&ViewportId::ROOT].repaint_delay;
     rig.studio().play(48_000);
     rig.step();
-    assert_eq!(delay(&rig), Duration::ZERO, "the MIDI light is fading");
+    rig.studio().is_stopped = true;
+    rig.studio().play(64);
+    rig.step();
+    assert_eq!(delay(&rig), Duration::ZERO, "the MIDI light fades after the song has stopped");
     for label in ["Roll the dice", "Mix", "Save as preset"] {
         rig.click(label);
         rig.run_steps(30);

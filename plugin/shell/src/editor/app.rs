@@ -18,7 +18,13 @@ use super::drag_ends::DragEnds;
 use super::frame_cost::FrameCost;
 use super::geometry::Geometry;
 use super::host::{PluginHost, Shared};
+#[cfg(target_os = "macos")]
+use super::macos_drag::Drag;
 use super::pace::Pace;
+#[cfg(windows)]
+use super::win32_drag::Drag;
+#[cfg(target_os = "linux")]
+use super::x11::Drag;
 use crate::panics;
 use crate::sync::lock;
 
@@ -31,6 +37,9 @@ pub struct App {
     egui: Option<Context>,
     frame_cost: FrameCost,
     pace: Pace,
+    /// The file that the editor has asked to drag out of the window in this frame.
+    file_to_drag: Option<PathBuf>,
+    drag: Option<Drag>,
     /// The panic's message, if the editor has panicked. The window shows it in place of the editor
     /// until the user asks for a new editor.
     failure: Option<String>,
@@ -50,6 +59,8 @@ impl App {
             egui: None,
             frame_cost: FrameCost::default(),
             pace: Pace::default(),
+            file_to_drag: None,
+            drag: None,
             failure: None,
             #[cfg(windows)]
             keyboard: None,
@@ -72,6 +83,7 @@ impl App {
         // may call back into the plugin when it is told of them.
         match done {
             Ok(result) => {
+                self.file_to_drag = host.file_to_drag.take();
                 host.commit();
                 result
             }
@@ -186,6 +198,11 @@ impl NiceEguiApp for App {
         }
 
         let wanted = self.show(ui);
+        if let Some(file) = self.file_to_drag.take() {
+            // An earlier drag may still be waiting for its target, and must end first.
+            self.drag = None;
+            self.drag = Drag::start(frame.baseview_window(), &file);
+        }
         self.frame_cost.measure(ui.ctx(), began);
         frame.set_key_capture(capture(wanted));
         #[cfg(target_os = "linux")]

@@ -12,6 +12,7 @@
 //! format allows.
 
 use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -81,11 +82,13 @@ pub struct PluginHost<'a> {
     shared: &'a Shared,
     context: &'a GuiContext,
     changes: Changes,
+    /// The file that the editor wants to drag out of the window.
+    pub(super) file_to_drag: Option<PathBuf>,
 }
 
 impl<'a> PluginHost<'a> {
     pub(super) fn new(shared: &'a Shared, context: &'a GuiContext) -> Self {
-        Self { shared, context, changes: Changes::default() }
+        Self { shared, context, changes: Changes::default(), file_to_drag: None }
     }
 
     /// Applies the collected changes as one batch, and arranges for the host to be told of them.
@@ -240,6 +243,15 @@ impl Host for PluginHost<'_> {
 
     fn clipboard(&mut self) -> Option<String> {
         super::clipboard::text()
+    }
+
+    fn drag_file(&mut self, file: &Path) -> bool {
+        self.file_to_drag = Some(file.to_owned());
+        true
+    }
+
+    fn show_file(&mut self, file: &Path) {
+        super::file_manager::show(file);
     }
 
     fn is_standalone(&self) -> bool {

@@ -1,6 +1,7 @@
 //! Makes up for what the window library, baseview 0.4.2, does not do on X11.
 
 mod accents;
+mod drag;
 mod first_frame;
 mod keyboard;
 mod layout;
@@ -10,7 +11,9 @@ mod screen_reader;
 mod thread;
 mod typing;
 
+pub use drag::Drag;
 pub use first_frame::Reminder;
 pub use keyboard::Keyboard;
+pub use resident::keep_loaded;
 pub use screen_reader::ScreenReader;
 pub use thread::WindowThread;

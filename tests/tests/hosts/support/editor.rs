@@ -27,6 +27,12 @@ pub const ZOOM_150: (i16, i16) = (500, 427);
 
 pub const FRAMES: usize = 512;
 
+/// Makes this test's editors open with all of a lane's controls, as if the user had chosen that.
+pub fn prefer_all_controls() {
+    let presets = std::path::PathBuf::from(std::env::var_os("FERMATA_PRESETS").unwrap());
+    std::fs::write(presets.join("editor-controls.txt"), "all").unwrap();
+}
+
 pub fn is_drawn(desktop: &Desktop) -> bool {
     desktop.colour(BYPASS) != [0; 3]
 }

@@ -17,7 +17,7 @@ use crate::support::*;
 const LEFT: f64 = 168.0;
 const WIDTH: f64 = 824.0;
 /// From the y of the value 1 to that of 0, in the first lane, and what the buttons take of that.
-const HEIGHTS: Range<i16> = 109..243;
+const HEIGHTS: Range<i16> = 109..229;
 const BUTTONS_HEIGHT: i16 = 30;
 /// What the row of scenes takes from the top of the first lane.
 const SCENES_HEIGHT: i16 = 22;
@@ -56,6 +56,7 @@ struct Bench<'a> {
 
 impl<'a> Bench<'a> {
     fn open(desktop: &'a Desktop, track: &'a Track) -> Self {
+        prefer_all_controls();
         let framed = Framed::open(desktop, &track.plugin);
         Self {
             desktop,

@@ -8,7 +8,7 @@
 //! | `chooser` | The buttons that open a scene |
 //! | `placing` | The buttons that place a scene in the selected bars |
 
-mod blocks;
+pub mod blocks;
 pub mod chooser;
 mod menu;
 pub mod placing;

@@ -72,6 +72,11 @@ impl Viewport {
         self.pinned_beats = Some(pass.beats_at(left));
     }
 
+    /// Stops following the playhead, and puts `beats` in the middle of the graph.
+    pub fn centre_on(&mut self, beats: f64) {
+        self.pinned_beats = Some(beats - self.span_beats / 2.0);
+    }
+
     /// Scrolls to a beat, unless it is already in view.
     pub fn reveal(&mut self, playhead_beats: f64, beats: f64) {
         if !self.beats(playhead_beats).contains(&beats) {

@@ -3,13 +3,16 @@
 use egui::{CursorIcon, Rangef, Rect, Response, Ui};
 use fermata_dsp::settings::Keys;
 
+use super::step_grid::{self, StepGrid};
 use crate::drawing::{Pencil, Points, SHAPES, Sheet};
 use crate::graph::axis::viewport::Viewport;
 use crate::graph::plot::row::LaneRow;
+use crate::handles::lane;
 use crate::notice::Notices;
 use crate::session::Session;
 use crate::theme::{self, Type};
-use crate::widgets::{Button, Cut, Text};
+use crate::widgets::{Button, Cut, Text, help};
+use crate::{curve, step_length};
 
 /// A cycle of the curve must be at least this wide on the screen for the user to draw in it.
 const MIN_CYCLE_POINTS: f32 = 36.0;
@@ -18,16 +21,17 @@ const STICKY_POINTS: f32 = 9.0;
 /// Choosing a shape zooms the graph to show about this many cycles.
 const CYCLES_SHOWN: f64 = 4.0;
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Tool {
-    #[default]
+    Steps,
     Points,
     Pencil,
     Pins,
 }
 
 #[rustfmt::skip]
-const TOOLS: [(Tool, &str, &str); 3] = [
+const TOOLS: [(Tool, &str, &str); 4] = [
+    (Tool::Steps, "Steps", step_grid::HELP),
     (Tool::Points, "Points", "Click in the graph to add a point. Drag a point to move it, or a square to bend the line."),
     (Tool::Pencil, "Pencil", "Drag across the graph to draw steps."),
     (Tool::Pins, "Pin", "Changes the lane at one place in the song, instead of in every cycle."),
@@ -35,7 +39,9 @@ const TOOLS: [(Tool, &str, &str); 3] = [
 
 #[derive(Default)]
 pub struct Canvas {
-    tool: Tool,
+    /// The tool that the user has chosen or begun to use. Until then, the curve decides.
+    tool: Option<Tool>,
+    step_grid: StepGrid,
     points: Points,
     pencil: Pencil,
     /// The first step of the cycle in which the handles are shown.
@@ -47,14 +53,42 @@ pub fn is_drawn(session: &Session, lane: usize) -> bool {
 }
 
 impl Canvas {
-    /// Whether a press in the lane draws the curve, rather than pinning a hold.
-    pub fn draws(&self, session: &Session, lane: usize) -> bool {
-        is_drawn(session, lane) && self.tool != Tool::Pins
+    /// The tool in use, if the lane plays a drawn curve.
+    fn tool(&self, session: &Session, lane: usize) -> Option<Tool> {
+        let fitting = || match curve::is_stepped(&session.lane(lane).keys) {
+            true => Tool::Steps,
+            false => Tool::Points,
+        };
+        is_drawn(session, lane).then(|| self.tool.unwrap_or_else(fitting))
     }
 
-    pub fn hint(&self) -> &'static str {
-        let (_, _, help) = TOOLS[self.tool as usize];
-        help
+    /// Goes back to the tool that suits the curve, for when the whole curve has been replaced.
+    pub fn forget_tool(&mut self) {
+        self.tool = None;
+    }
+
+    /// Whether a press in the lane's plot draws the curve, rather than pinning a hold.
+    pub fn draws(&self, session: &Session, lane: usize) -> bool {
+        matches!(self.tool(session, lane), Some(Tool::Points | Tool::Pencil))
+    }
+
+    /// Whether the step grid takes the place of the lane's plot.
+    pub fn has_grid(&self, session: &Session, lane: usize) -> bool {
+        self.tool(session, lane) == Some(Tool::Steps)
+    }
+
+    pub fn show_grid(
+        &mut self,
+        ui: &Ui,
+        session: &mut Session,
+        row: &LaneRow,
+        response: &Response,
+    ) {
+        if ui.rect_contains_pointer(response.rect) && ui.input(|input| input.pointer.any_pressed())
+        {
+            self.tool = Some(Tool::Steps);
+        }
+        self.step_grid.show(ui, session, row, response);
     }
 
     pub fn show(
@@ -65,6 +99,12 @@ impl Canvas {
         row: &LaneRow,
         response: &Response,
     ) {
+        let tool = self.tool(session, row.lane).unwrap_or(Tool::Points);
+        let (_, _, hint) = TOOLS[tool as usize];
+        help(response, "Draw", hint, "This changes every cycle.");
+        if response.is_pointer_button_down_on() {
+            self.tool = Some(tool);
+        }
         if row.settings().chosen_source().name != "keys" {
             if response.is_pointer_button_down_on() {
                 notices.tell(
@@ -87,8 +127,8 @@ impl Canvas {
             theme::NEUTRAL.gamma_multiply(0.05),
         );
         response.clone().on_hover_cursor(CursorIcon::Crosshair);
-        if self.tool == Tool::Pencil {
-            let cell = Pencil::cell_steps(&keys);
+        if tool == Tool::Pencil {
+            let cell = curve::level_steps(&keys);
             for line in 0..=(sheet.steps / cell) as usize {
                 painter.vline(
                     sheet.position(line as f64 * cell, 0.0).x,
@@ -116,6 +156,7 @@ impl Canvas {
         &mut self,
         ui: &Ui,
         session: &mut Session,
+        notices: &mut Notices,
         viewport: &mut Viewport,
         lane: usize,
         mut rest: Rect,
@@ -133,15 +174,21 @@ impl Canvas {
             button.show(ui, place)
         };
         for (tool, name, help) in TOOLS {
-            let button = Button::new(name).help(help).lit(self.tool == tool, theme::LANE[lane]);
-            if press(if tool == Tool::Points { "Draw with" } else { "" }, button) {
-                self.tool = tool;
+            let is_in_use = self.tool(session, lane) == Some(tool);
+            let button = Button::new(name).help(help).lit(is_in_use, theme::LANE[lane]);
+            if press(if tool == Tool::Steps { "Draw with" } else { "" }, button) {
+                self.tool = Some(tool);
             }
+        }
+        let about = "Makes the curve one bar longer, with a copy of its last bar.";
+        if press("Length", Button::new("Duplicate bar").help(about)) {
+            session.on_knobs(|session| duplicate_bar(session, notices, lane));
         }
         for (place, shape) in SHAPES.iter().enumerate() {
             let caption = if place == 0 { "Start from" } else { "" };
             if press(caption, Button::new(shape.name).help(shape.help)) {
                 viewport.set_span(CYCLES_SHOWN * shape.draw(session, lane));
+                self.forget_tool();
             }
         }
     }
@@ -177,4 +224,17 @@ impl Canvas {
             late: [0, 1].map(|step| swing * (self.origin + step).rem_euclid(2) as f64),
         }
     }
+}
+
+fn duplicate_bar(session: &mut Session, notices: &mut Notices, lane: usize) {
+    let bar_steps = step_length::steps_per_bar(session, lane).round() as i32;
+    let Some(keys) = curve::with_end_duplicated(&session.lane(lane).keys, bar_steps) else {
+        return notices.warn(format!(
+            "There is no room for another bar. A curve can have at most {} points and {} steps.",
+            Keys::MAX_POINTS,
+            Keys::MAX_STEPS
+        ));
+    };
+    session.set(lane::KEYS_STEPS.of(lane), keys.steps.into());
+    session.edit_lists(|settings| settings.lanes[lane].keys = keys);
 }

@@ -68,6 +68,7 @@ impl Tempo {
             return None;
         }
         let steps_a_bpm = if ui.input(|input| input.modifiers.shift) { 10.0 } else { 1.0 };
+        let steps = f64::from(notches(ui, response, 1));
         if response.drag_started() {
             self.dragged = bpm;
         }
@@ -77,7 +78,6 @@ impl Tempo {
             self.dragged = (self.dragged + moved).clamp(*TEMPOS.start(), *TEMPOS.end());
             return Some(rounded(self.dragged, steps_a_bpm));
         }
-        let steps = f64::from(notches(ui, response, 1));
         (steps != 0.0).then(|| rounded(bpm + steps / steps_a_bpm, steps_a_bpm))
     }
 

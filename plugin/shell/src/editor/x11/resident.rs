@@ -1,7 +1,7 @@
 //! Keeps this library's code in memory after the host has unloaded it.
 //!
-//! AccessKit starts a thread that never ends. If the library were unloaded, that thread would crash
-//! the host the next time that it woke.
+//! Talking to the desktop over D-Bus, for a screen reader or a file manager, starts a thread that never
+//! ends. If the library were unloaded, that thread would crash the host the next time that it woke.
 
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
