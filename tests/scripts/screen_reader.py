@@ -14,11 +14,13 @@ from typing import Any
 import gi
 
 gi.require_version("Atspi", "2.0")
-from gi.repository import Atspi, Gio, GLib  # noqa: E402
+from gi.repository import Atspi, Gio, GLib
 
 
 def start() -> None:
-    change = GLib.Variant("(ssv)", ("org.a11y.Status", "IsEnabled", GLib.Variant("b", True)))
+    change = GLib.Variant(
+        "(ssv)", ("org.a11y.Status", "IsEnabled", GLib.Variant("b", True))
+    )
     target = ("org.a11y.Bus", "/org/a11y/bus", "org.freedesktop.DBus.Properties", "Set")
     Gio.bus_get_sync(Gio.BusType.SESSION).call_sync(*target, change, None, 0, -1)
 
@@ -32,7 +34,9 @@ def descendants(node: Any) -> Iterator[Any]:
 
 def describe(node: Any) -> dict[str, object]:
     interfaces = node.get_interfaces()
-    box = node.get_extents(Atspi.CoordType.SCREEN) if "Component" in interfaces else None
+    box = (
+        node.get_extents(Atspi.CoordType.SCREEN) if "Component" in interfaces else None
+    )
     return {
         "name": node.get_name(),
         "role": node.get_role_name(),
@@ -45,7 +49,9 @@ def describe(node: Any) -> dict[str, object]:
 
 
 def named(name: str) -> Any:
-    return next(node for node in descendants(Atspi.get_desktop(0)) if node.get_name() == name)
+    return next(
+        node for node in descendants(Atspi.get_desktop(0)) if node.get_name() == name
+    )
 
 
 def main() -> None:

@@ -40,7 +40,7 @@ const RACK_SCENE: &str = "\
 /// Selects two bars of the future, opens their takes and chooses one.
 const CHOOSING: &str = "\
     mousemove 1150 160 sleep 0.5 mousedown 1 sleep 0.5 mousemove 1800 160 sleep 0.5 mouseup 1 sleep 0.5 \
-    mousemove 470 604 click 1 sleep 1.5 mousemove 1200 876 click 1 sleep 0.3 mousemove 0 0 sleep 0.3";
+    mousemove 470 794 click 1 sleep 1.5 mousemove 1200 876 click 1 sleep 0.3 mousemove 0 0 sleep 0.3";
 
 /// Two lanes, for the picture of scenes.
 const ARRANGED: &str = "lane1.move=0.25 lane2.on=true lane2.source=noise lane2.to.pan=0.6";
@@ -49,16 +49,26 @@ const ARRANGED: &str = "lane1.move=0.25 lane2.on=true lane2.source=noise lane2.t
 /// selection stops the graph from scrolling, so the later places are at fixed bars from it.
 const ARRANGING: &str = "\
     mousemove 1836 114 click 1 sleep 0.5 mousemove 560 160 sleep 0.3 click 1 sleep 0.5 \
-    mousemove 1590 604 click 1 sleep 0.5 mousemove 972 160 sleep 0.3 click 1 sleep 0.5 \
-    mousemove 1698 604 click 1 sleep 0.5 \
+    mousemove 1590 794 click 1 sleep 0.5 mousemove 972 160 sleep 0.3 click 1 sleep 0.5 \
+    mousemove 1698 794 click 1 sleep 0.5 \
     mousemove 1178 160 sleep 0.5 mousedown 1 sleep 0.5 mousemove 1900 160 sleep 0.5 mouseup 1 sleep 0.5 \
-    mousemove 1784 604 click 1 sleep 0.7 mousemove 1830 712 click 1 sleep 0.7 \
+    mousemove 1784 794 click 1 sleep 0.7 mousemove 1830 902 click 1 sleep 0.7 \
     mousemove 536 1160 sleep 0.5 mousedown 1 sleep 0.5 mousemove 536 1060 sleep 0.5 mouseup 1 sleep 0.3 \
     mousemove 0 0 sleep 0.5";
 
+/// Starts from the trance gate, duplicates its bar, and changes three steps of the new bar.
+const GATING: &str = "\
+    mousemove 560 876 click 1 sleep 0.7 mousemove 540 946 click 1 sleep 0.7 mousemove 820 794 click 1 sleep 0.7 \
+    mousemove 1946 500 click 1 sleep 0.7 mousemove 1590 500 click 1 sleep 0.7 \
+    mousemove 1844 260 sleep 0.5 mousedown 1 sleep 0.5 mousemove 1844 420 sleep 0.5 mouseup 1 sleep 0.3 \
+    mousemove 0 0 sleep 0.5";
+
+/// Shows all of the lane's controls.
+const UNFOLDING: &str = "mousemove 1870 876 click 1 sleep 0.7 mousemove 0 0 sleep 0.5";
+
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Where the PNG goes, with takes.png, scenes.png and rack.png beside it [default: docs/images/editor.png]
+    /// Where the PNG goes, with the manual's other pictures beside it [default: docs/images/editor.png]
     #[arg(short, long, value_name = "FILE.png")]
     output: Option<PathBuf>,
 }
@@ -79,31 +89,28 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
         None => workspace::root().join("docs/images/editor.png"),
     };
     workspace::run(cargo().args(["build", "--package", "fermata"]))?;
-    let (_server, display) = start_display()?;
-
-    let standalone = play(&display, SCENE, &[])?;
     if let Some(folder) = output.parent() {
         fs::create_dir_all(folder)?;
     }
-    workspace::run(import(&display).arg("-strip").arg(&output))?;
-    workspace::run(command("xdotool").args(CHOOSING.split_whitespace()).env("DISPLAY", &display))?;
-    let takes = output.with_file_name("takes.png");
-    workspace::run(import(&display).arg("-strip").arg(&takes))?;
-    drop(standalone);
-
-    // Each window gets a new display, so that nothing is left of the one before.
-    let (_server, display) = start_display()?;
-    let standalone = play(&display, ARRANGED, &[])?;
-    workspace::run(command("xdotool").args(ARRANGING.split_whitespace()).env("DISPLAY", &display))?;
-    let scenes = output.with_file_name("scenes.png");
-    workspace::run(import(&display).arg("-strip").arg(&scenes))?;
-    drop(standalone);
-
-    let (_server, display) = start_display()?;
-    let _standalone = play(&display, RACK_SCENE, &["--plugin", GUEST])?;
-    let rack = output.with_file_name("rack.png");
-    workspace::run(import(&display).arg("-strip").arg(&rack))?;
-    [output, takes, scenes, rack].iter().for_each(|path| println!("{}", path.display()));
+    let beside = |name: &str| output.with_file_name(name);
+    let pictures: [(PathBuf, &str, &[&str], &str); 7] = [
+        (output.clone(), SCENE, &[], "sleep 0"),
+        (beside("all-controls.png"), SCENE, &[], UNFOLDING),
+        (beside("takes.png"), SCENE, &[], CHOOSING),
+        (beside("steps.png"), "", &[], GATING),
+        (beside("scenes.png"), ARRANGED, &[], ARRANGING),
+        (beside("standalone.png"), "", &[], "mousemove 1700 114 click 1 sleep 0.7"),
+        (beside("rack.png"), RACK_SCENE, &["--plugin", GUEST], "sleep 0"),
+    ];
+    for (path, scene, flags, gestures) in pictures {
+        // Each window gets a new display, so that nothing is left of the one before.
+        let (_server, display) = start_display()?;
+        let _standalone = play(&display, scene, flags)?;
+        let mut xdotool = command("xdotool");
+        workspace::run(xdotool.args(gestures.split_whitespace()).env("DISPLAY", &display))?;
+        workspace::run(import(&display).arg("-strip").arg(&path))?;
+        println!("{}", path.display());
+    }
     Ok(ExitCode::SUCCESS)
 }
 
@@ -112,8 +119,10 @@ fn play(display: &str, scene: &str, flags: &[&str]) -> Result<Owned> {
     let mut standalone = cargo();
     standalone.args(["run", "--quiet", "--package", "fermata", "--", "--backend", "dummy"]);
     standalone.args(flags);
-    // The standalone remembers its patch among the presets, which must not be the developer's own.
-    standalone.env("FERMATA_PRESETS", workspace::root().join("target/screenshot-presets"));
+    // The standalone remembers its patch and its layout among the presets, so it gets a new folder.
+    let presets = workspace::target()?.join("screenshot-presets");
+    _ = fs::remove_dir_all(&presets);
+    standalone.env("FERMATA_PRESETS", presets);
     for assignment in scene.split_whitespace() {
         standalone.args(["--set", assignment]);
     }

@@ -9,7 +9,7 @@ use fermata_patch::library::Entry;
 use crate::presets::Presets;
 
 /// The tags that say what a preset is for: first what it does, and then what to put it on.
-const PURPOSES: [&str; 18] = [
+const PURPOSES: [&str; 19] = [
     "filter",
     "gate",
     "ducking",
@@ -22,6 +22,7 @@ const PURPOSES: [&str; 18] = [
     "pitch",
     "drive",
     "glitch",
+    "reverse",
     "utility",
     "drums",
     "bass",

@@ -211,10 +211,11 @@ impl Graph {
             has_selection: self.selection.beats.is_some(),
             is_copying: self.copying.is_some(),
         };
-        if let Some(lane) = self.rows.show(ui, session, notices, &timeline, &layout) {
-            if std::mem::replace(&mut self.selected, lane) != lane {
-                self.rows.canvas.forget_tool();
-            }
+        if let Some(lane) = self.rows.show(ui, session, notices, &timeline, &layout)
+            && lane != self.selected
+        {
+            self.selected = lane;
+            self.rows.canvas.forget_tool();
         }
         self.timeline = Some(timeline);
         if let Some(cycle) = &snapshot.cycle {

@@ -12,6 +12,7 @@ use fermata_tests::clap::{Instance, Layout, State};
 use fermata_tools::guests;
 use jack::contrib::ClosureProcessHandler;
 use jack::{AudioIn, Client, Control, ProcessScope, TransportState};
+use midly::{MidiMessage, TrackEventKind};
 use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::decompress_to_vec_zlib;
 use tempfile::TempDir;
@@ -20,7 +21,7 @@ use super::ardour::PLUGINS;
 use super::live::{JACK_RATE, Process, Server};
 use super::zam::guest_of;
 use crate::support::desktop::{Desktop, click, on_a_display, xdotool};
-use crate::support::editor::DICE;
+use crate::support::editor::{BAR_2, DICE, DRAG_MIDI};
 use crate::support::rack::{guest_files, rack_state, racked};
 use crate::support::*;
 
@@ -83,14 +84,19 @@ impl<'a> Qtractor<'a> {
         Self { process, server, folder }
     }
 
-    /// Saves the song, and returns the state that it holds for Fermata.
-    fn save(&self) -> Vec<u8> {
+    /// Saves the song, and returns its text.
+    fn save_song(&self) -> String {
         let path = self.folder.join("song.qtr");
         fs::write(&path, "").unwrap();
         self.process.signal("USR1");
-        let song = wait_for("the song to be saved", || {
+        wait_for("the song to be saved", || {
             fs::read_to_string(&path).ok().filter(|song| song.contains("</session>"))
-        });
+        })
+    }
+
+    /// Saves the song, and returns the state that it holds for Fermata.
+    fn save(&self) -> Vec<u8> {
+        let song = self.save_song();
         let text = song.split_once(r#"<config key="state">"#).unwrap().1.split('<').next().unwrap();
         let packed = BASE64_STANDARD.decode(String::from_iter(text.split_whitespace())).unwrap();
         decompress_to_vec_zlib(&packed[4..]).unwrap()
@@ -167,6 +173,17 @@ fn assert_plays(state: &[u8], sound: &[f32]) -> Vec<u8> {
     keys
 }
 
+/// Opens Fermata's window, and returns its top left corner.
+fn open_editor(desktop: &Desktop) -> (i16, i16) {
+    let (x, y) = PLUGIN_IN_THE_TRACK;
+    xdotool(&format!("mousemove {x} {y} click --repeat 2 1"));
+    let (left, top) = wait_for("the editor's window", || desktop.place_of("^Fermata"));
+    wait_for("the editor to be drawn", || {
+        (1..100).contains(&desktop.colour((left + 2, top + 2))[2]).then_some(())
+    });
+    (left, top)
+}
+
 #[test]
 fn its_editor_opens_a_lanes_notes_reach_an_instrument_and_the_song_reopens_the_same() {
     on_a_display(|desktop| {
@@ -184,13 +201,8 @@ fn its_editor_opens_a_lanes_notes_reach_an_instrument_and_the_song_reopens_the_s
         let first = Qtractor::open(&server, folder.path(), desktop);
         let first_keys = assert_plays(&first_state, &first.play());
 
-        let (x, y) = PLUGIN_IN_THE_TRACK;
-        xdotool(&format!("mousemove {x} {y} click --repeat 2 1"));
-        let (left, top) = wait_for("the editor's window", || desktop.place_of("^Fermata"));
+        let (left, top) = open_editor(desktop);
         let dice = (left + DICE.0, top + DICE.1);
-        wait_for("the editor to be drawn", || {
-            (1..100).contains(&desktop.colour((left + 2, top + 2))[2]).then_some(())
-        });
         desktop.picture("qtractor");
         click(dice);
         let seed = |state: &[u8]| State::parse(state).0["params"]["seed"].clone();
@@ -236,5 +248,72 @@ fn a_racks_guest_transposes_a_lanes_notes_before_and_after_the_song_is_reopened(
             assert!(!guest_of(&saved).state.is_empty());
             assert_eq!(reopened, saved);
         }
+    });
+}
+
+#[test]
+fn a_bar_of_a_melody_is_dragged_onto_a_track_unless_the_drag_is_given_up() {
+    const CORNER: (i16, i16) = (1100, 700);
+    const TRACK: (i16, i16) = (420, 165);
+    on_a_display(|desktop| {
+        let (server, folder) = (Server::start(), TempDir::new().unwrap());
+        let state = as_clap_state(&vst3_state(&patch(MELODY)));
+        write_song(folder.path(), Layout::Stereo, &state);
+        let qtractor = Qtractor::open(&server, folder.path(), desktop);
+        open_editor(desktop);
+        xdotool(&format!(
+            "search --onlyvisible --name ^Fermata windowmove {} {}",
+            CORNER.0, CORNER.1
+        ));
+        let [bar, handle] = [BAR_2, DRAG_MIDI].map(|(x, y)| (CORNER.0 + x, CORNER.1 + y));
+        wait_for("the window to move", || (desktop.colour(bar) != [0; 3]).then_some(()));
+        click(bar);
+        wait_for("the selection", || (desktop.colour((bar.0 - 80, bar.1))[0] > 160).then_some(()));
+
+        // Qtractor draws the clip's outline while it is over the track, which shows that it knows.
+        let drag_to_the_track = || {
+            let (x, y) = handle;
+            xdotool(&format!(
+                "mousemove {x} {y} sleep 0.5 mousedown 1 sleep 0.5 mousemove {x} {}",
+                y + 8
+            ));
+            let (before, mut nudge) = (desktop.strip(TRACK.1..TRACK.1 + 1), 0);
+            wait_for("Qtractor to see the drag", || {
+                nudge ^= 1;
+                xdotool(&format!("sleep 0.3 mousemove {} {}", TRACK.0 + nudge, TRACK.1));
+                (desktop.strip(TRACK.1..TRACK.1 + 1) != before).then_some(())
+            });
+            before
+        };
+        let empty = drag_to_the_track();
+        xdotool("keydown Escape");
+        wait_for("the outline to go", || {
+            (desktop.strip(TRACK.1..TRACK.1 + 1) == empty).then_some(())
+        });
+        xdotool("keyup Escape mouseup 1");
+        drag_to_the_track();
+        xdotool("mouseup 1");
+        let song = wait_for("a clip", || {
+            Some(qtractor.save_song()).filter(|song| song.contains("<midi-clip"))
+        });
+        desktop.picture("qtractor-drop");
+        assert_eq!(song.matches("<midi-clip").count(), 1);
+
+        let named = song.split_once("<midi-clip").unwrap().1.split_once("<filename>").unwrap().1;
+        let file = fs::read(folder.path().join(named.split('<').next().unwrap())).unwrap();
+        let events = midly::Smf::parse(&file).unwrap().tracks.concat();
+        let dropped = events.iter().filter_map(|event| match event.kind {
+            TrackEventKind::Midi { message: MidiMessage::NoteOn { key, .. }, .. } => {
+                Some(key.as_int())
+            }
+            _ => None,
+        });
+        let mut plugin = Instance::new(Layout::Stereo);
+        assert!(plugin.load(&state));
+        let played = Player::of(plugin, JACK_RATE, TEMPO).record(8 * QUARTER).messages(0x90);
+        assert_eq!(
+            Vec::from_iter(dropped),
+            Vec::from_iter(played[4..].iter().map(|on| on.bytes[1]))
+        );
     });
 }

@@ -17,6 +17,11 @@ pub const BYPASS: (i16, i16) = (988, 22);
 pub const OPTIONS: (i16, i16) = (885, 22);
 pub const NEXT_PRESET: (i16, i16) = (534, 22);
 pub const DICE: (i16, i16) = (758, 22);
+pub const EXPORT: (i16, i16) = (832, 22);
+/// In the strip where bars are selected, while the song is at its start.
+pub const BAR_2: (i16, i16) = (680, 80);
+/// The handle that drags the selected bars out as MIDI.
+pub const DRAG_MIDI: (i16, i16) = (725, 57);
 pub const SAVE: (i16, i16) = (585, 22);
 /// Where "Restart the editor" is, once it has panicked.
 pub const RESTART: (i16, i16) = (430, 320);

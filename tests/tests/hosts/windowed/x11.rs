@@ -8,7 +8,7 @@ use clack_extensions::gui::{GuiSize, PluginGui};
 use fermata_tests::clap::{Layout, State};
 use x11rb::protocol::Event;
 
-use crate::support::desktop::{click, on_a_display, xdotool};
+use crate::support::desktop::{click, on_a_display, on_a_display_with, xdotool};
 use crate::support::editor::*;
 use crate::support::{run, wait_for};
 
@@ -111,6 +111,40 @@ fn dead_keys_put_their_accents_on_what_is_typed() {
         };
         hosted.until("the name", |hosted| name(hosted) != "Default");
         assert_eq!(name(&mut hosted), "éeÀ^´x");
+        hosted.close();
+    });
+}
+
+/// With no file manager on D-Bus, the file's folder is opened with `xdg-open`.
+#[test]
+fn show_file_opens_the_folder_of_an_export() {
+    const EXPORT_CV: (i16, i16) = (725, 342);
+    const SHOW_FILE: (i16, i16) = (272, 342);
+    let scratch = tempfile::tempdir().unwrap();
+    let prepare = |command: &mut Command| {
+        let (home, opener) = (scratch.path(), scratch.path().join("xdg-open"));
+        std::fs::write(&opener, "#!/bin/sh\nprintf %s \"$1\" > \"$HOME/opened\"\n").unwrap();
+        run(Command::new("chmod").arg("+x").arg(&opener));
+        let path = format!("{}:{}", home.display(), std::env::var("PATH").unwrap());
+        command.env("PATH", path).env("HOME", home).env("XDG_CONFIG_HOME", home);
+        command.env("DBUS_SESSION_BUS_ADDRESS", format!("unix:path={}/none", home.display()));
+    };
+    on_a_display_with(prepare, |desktop| {
+        let home = std::env::home_dir().unwrap();
+        let mut hosted = Hosted::new(desktop, Layout::Stereo);
+        hosted.open();
+        for (place, next) in [(EXPORT, EXPORT_CV), (EXPORT_CV, SHOW_FILE)] {
+            click(place);
+            let is_a_button =
+                |_: &mut Hosted| desktop.colour((next.0, next.1 - 11)) == [0x28, 0x2d, 0x38];
+            hosted.until("the next button", is_a_button);
+        }
+        click(SHOW_FILE);
+        let (opened, folder) = (home.join("opened"), home.join("Fermata").canonicalize().unwrap());
+        hosted.until("the file manager", |_| {
+            std::fs::read_to_string(&opened)
+                .is_ok_and(|opened| folder == std::path::Path::new(&opened))
+        });
         hosted.close();
     });
 }

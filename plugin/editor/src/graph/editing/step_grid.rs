@@ -162,7 +162,7 @@ fn show_step(
     let ground = match (is_active, is_on_even_beat) {
         (true, _) => theme::HOVERED,
         (false, true) => theme::RAISED,
-        (false, false) => theme::CARD,
+        (false, false) => theme::tint(theme::CARD, theme::RAISED, 0.4),
     };
     let (painter, mut cell) = (ui.painter(), response.rect.shrink2(egui::vec2(1.5, 0.0)));
     painter.rect_filled(cell, 3.0, ground);
