@@ -79,9 +79,10 @@ static DEBUG: LazyLock<Products> = LazyLock::new(|| {
     let library_name = format!("{DLL_PREFIX}fermata_plugin{DLL_SUFFIX}");
     for message in Message::parse_stream(&build.stdout[..]).flatten() {
         if let Message::CompilerArtifact(artifact) = message {
+            let is_the_program = artifact.target.is_bin() && artifact.target.name == "fermata";
             let mut files = artifact.filenames.into_iter();
             library = library.or(files.find(|file| file.ends_with(&library_name)));
-            binary = binary.or(artifact.executable.filter(|_| artifact.target.is_bin()));
+            binary = binary.or(artifact.executable.filter(|_| is_the_program));
         }
     }
     let library = library.expect("cargo names the plugin library");

@@ -109,7 +109,8 @@ impl Exporter {
             sample_rate: snapshot.sample_rate,
         };
         let excerpt = stretch.in_bars(session.bars());
-        let mut patch = Patch { settings: *session.song, ..session.patch().clone() };
+        let mut patch = Box::new(session.patch().clone());
+        patch.settings.assign(&session.song);
         if let ExportFormat::LaneMidi(lane) = format {
             silence_other_lanes(&mut patch.settings, lane);
         }

@@ -105,7 +105,8 @@ fn the_csv_and_the_plot_show_what_plays_where_one_scene_sets_the_cv_and_another_
         ),
     ] {
         let (found, expected) = (curves(both), curves(notes_alone));
-        assert!(expected.0 != curves("lane1.midi.send=note").0 && expected.1.len() > 8);
+        let always_notes = curves("lane1.midi.send=note");
+        assert!(expected.0 != always_notes.0 && expected.1 != always_notes.1);
         assert!(found.0 == expected.0, "the CSV of {both}");
         assert!(found.1 == expected.1, "the plot of {both}");
     }

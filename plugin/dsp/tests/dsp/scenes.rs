@@ -122,7 +122,8 @@ fn automated(settings: &Settings, start: usize, steps: usize) -> Rig {
 
 #[test]
 fn a_ramp_of_any_knob_its_depths_or_the_mix_sounds_like_automation() {
-    let knobs = "fx.filter=low lane1.source=wave lane2.on=true lane2.polarity=unipolar mix=0.75";
+    let knobs = "fx.filter=low lane1.source=wave lane2.on=true lane2.polarity=unipolar mix=0.75 \
+                 echo.division=1/64";
     let swell = stretch(0.0, 1.0, |swell| (swell.ramp_in, swell.ramp_out) = (0.5, 0.25));
     let targets = table::KNOBS.iter().map(|knob| {
         let depths = (1..=3).map(|lane| format!("lane{lane}.{}", knob.depth_key));
@@ -153,8 +154,7 @@ fn a_ramp_of_any_knob_its_depths_or_the_mix_sounds_like_automation() {
             let wanted = wanted.cut().audio.concat();
             let error = rms_gap(&audio.concat(), &wanted);
             let ramp = rms_gap(&play(&still).0.concat(), &wanted);
-            eprintln!("{keys:?} {start} {error} {ramp}");
-            assert!(error < ramp / 20.0, "{keys:?} from {start}: {error} against {ramp}");
+            assert!(error < ramp / 500.0, "{keys:?} from {start}: {error} against {ramp}");
         }
     }
 }

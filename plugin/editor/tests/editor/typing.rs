@@ -82,7 +82,9 @@ fn every_control_takes_back_the_text_that_it_shows() {
         for label in Vec::from_iter(labels) {
             let mut settings = fermata_patch::settings().iter().map(Setting::whole);
             let setting = match label.as_str() {
+                // These are dragged, and show no text.
                 "Select bars" => continue,
+                _ if label.to_lowercase().contains("point ") => continue,
                 "Volume" => fermata_patch::find("lane2.to.volume"),
                 _ => settings.find(|setting| setting.name == label),
             };

@@ -85,7 +85,12 @@ impl Library {
     }
 
     fn user_entries(&self) -> Vec<Entry> {
-        by_name(scan(&self.folder).into_iter().map(Entry::of).collect())
+        // In a debug build, each adapter of an iterator would put copies of an entry on the stack.
+        let mut entries = Vec::new();
+        for found in scan(&self.folder) {
+            entries.push(Entry::of(found));
+        }
+        by_name(entries)
     }
 
     /// The other links in the library that lead to the preset which is listed at `path`.
@@ -151,8 +156,9 @@ impl Library {
 
     fn file_of(&self, name: &str) -> Option<PathBuf> {
         let name = saved_name(name).to_lowercase();
-        let mut whole = self.user_entries().into_iter().filter(|entry| entry.patch.is_ok());
-        whole.find(|entry| entry.name.to_lowercase() == name)?.path
+        let entries = self.user_entries();
+        let mut whole = entries.iter().filter(|entry| entry.patch.is_ok());
+        whole.find(|entry| entry.name.to_lowercase() == name)?.path.clone()
     }
 
     /// Saves a patch as a user's preset, and returns the file's path. Any name is allowed. A
