@@ -42,7 +42,6 @@ def describe(node: Any) -> dict[str, object]:
         "role": node.get_role_name(),
         "description": node.get_description(),
         "value": node.get_current_value() if "Value" in interfaces else None,
-        "text": Atspi.Value.get_text(node) if "Value" in interfaces else None,
         "states": [state.value_nick for state in node.get_state_set().get_states()],
         "centre": box and [box.x + box.width // 2, box.y + box.height // 2],
     }

@@ -20,8 +20,10 @@ use crate::support::*;
 fn patches() -> Vec<Patch> {
     let fixtures = ["song.toml", "preset.toml"]
         .map(|name| built::root().join("tests/releases/0.1.0").join(name));
-    let factory = library::factory().into_iter().map(|entry| entry.patch.unwrap());
-    factory.chain(fixtures.map(|path| Patch::read(&path).unwrap())).collect()
+    let mut patches =
+        Vec::from_iter(library::factory().iter().map(|entry| entry.patch.clone().unwrap()));
+    fixtures.iter().for_each(|path| patches.push(Patch::read(path).unwrap()));
+    patches
 }
 
 fn bytes(take: &Take) -> Vec<u8> {

@@ -254,7 +254,8 @@ fn a_racks_guest_transposes_a_lanes_notes_before_and_after_the_song_is_reopened(
 #[test]
 fn a_bar_of_a_melody_is_dragged_onto_a_track_unless_the_drag_is_given_up() {
     const CORNER: (i16, i16) = (1100, 700);
-    const TRACK: (i16, i16) = (420, 165);
+    /// Qtractor takes a whole MIDI file only under its last track, and makes a new track for it.
+    const TRACK: (i16, i16) = (420, 260);
     on_a_display(|desktop| {
         let (server, folder) = (Server::start(), TempDir::new().unwrap());
         let state = as_clap_state(&vst3_state(&patch(MELODY)));
@@ -270,6 +271,9 @@ fn a_bar_of_a_melody_is_dragged_onto_a_track_unless_the_drag_is_given_up() {
         click(bar);
         wait_for("the selection", || (desktop.colour((bar.0 - 80, bar.1))[0] > 160).then_some(()));
 
+        let track = || desktop.strip(TRACK.1..TRACK.1 + 1)[4 * 300..4 * 700].to_vec();
+        let is_grey = |row: &Vec<u8>| row.chunks(4).all(|pixel| pixel[0] > 100);
+        let empty = wait_for("the track to be drawn", || Some(track()).filter(is_grey));
         // Qtractor draws the clip's outline while it is over the track, which shows that it knows.
         let drag_to_the_track = || {
             let (x, y) = handle;
@@ -277,19 +281,16 @@ fn a_bar_of_a_melody_is_dragged_onto_a_track_unless_the_drag_is_given_up() {
                 "mousemove {x} {y} sleep 0.5 mousedown 1 sleep 0.5 mousemove {x} {}",
                 y + 8
             ));
-            let (before, mut nudge) = (desktop.strip(TRACK.1..TRACK.1 + 1), 0);
+            let mut nudge = 0;
             wait_for("Qtractor to see the drag", || {
                 nudge ^= 1;
                 xdotool(&format!("sleep 0.3 mousemove {} {}", TRACK.0 + nudge, TRACK.1));
-                (desktop.strip(TRACK.1..TRACK.1 + 1) != before).then_some(())
+                (track() != empty).then_some(())
             });
-            before
         };
-        let empty = drag_to_the_track();
+        drag_to_the_track();
         xdotool("keydown Escape");
-        wait_for("the outline to go", || {
-            (desktop.strip(TRACK.1..TRACK.1 + 1) == empty).then_some(())
-        });
+        wait_for("the outline to go", || (track() == empty).then_some(()));
         xdotool("keyup Escape mouseup 1");
         drag_to_the_track();
         xdotool("mouseup 1");

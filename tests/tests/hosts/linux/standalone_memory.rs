@@ -172,7 +172,7 @@ fn remembered_cv_does_not_reach_an_audio_device() {
 
 #[test]
 fn a_patch_with_a_guest_is_kept_apart_with_the_guests_state() {
-    const GUEST: &str = "--plugin=/usr/lib/vst3/ZamComp.vst3";
+    const GUEST: &str = "--plugin=/usr/lib/vst3/ZamCompX2.vst3";
     on_a_display(|desktop| {
         let precious = remember("name=Precious");
         let (live, said) = start(&[GUEST]);
@@ -182,7 +182,7 @@ fn a_patch_with_a_guest_is_kept_apart_with_the_guests_state() {
         assert!(close(desktop, live).contains(&kept));
         assert_eq!(fs::read_to_string(file(LAST)).unwrap(), precious);
         let guest = read("last-patch-with-guest.txt").unwrap().guest.unwrap();
-        assert!(guest.name == "ZamComp" && !guest.state.is_empty());
+        assert!(guest.name == "ZamCompX2" && !guest.state.is_empty());
         let (live, said) = start(&[GUEST, "--preset", &kept]);
         assert!(!said.contains("warning"), "{said}");
         close(desktop, live);

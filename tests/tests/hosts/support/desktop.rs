@@ -39,6 +39,15 @@ pub fn with_a_panic_in(place: &str, body: impl FnOnce(&Desktop)) {
     on_a_display_with(provoke, body);
 }
 
+/// Saves a picture of the screen of a test that has failed.
+impl Drop for Desktop {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.picture(&std::thread::current().name().unwrap_or("failure").replace("::", "-"));
+        }
+    }
+}
+
 impl Desktop {
     /// Saves the screen for a person to look at, if `FERMATA_PICTURES` names a folder.
     pub fn picture(&self, name: &str) {

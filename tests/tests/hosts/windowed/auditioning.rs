@@ -10,9 +10,10 @@ use crate::support::editor::*;
 use crate::support::*;
 
 const A_B: (i16, i16) = (637, 22);
-const LANE_1: (i16, i16) = (58, 105);
+/// Under the row of scenes.
+const LANE_1: (i16, i16) = (58, 127);
 /// In the menu that a right-click on `LANE_1` opens, clear of the item's text.
-const SOLO: (i16, i16) = (80, 123);
+const SOLO: (i16, i16) = (80, 145);
 /// The colour of a button under the pointer.
 const HOVERED: [u8; 3] = [0x36, 0x3c, 0x4a];
 /// Between two clicks. Any nearer, and they would be a double-click.

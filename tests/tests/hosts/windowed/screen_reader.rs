@@ -58,6 +58,10 @@ fn control_once(name: &str, condition: impl Fn(&Value) -> bool) -> Value {
     wait_for(name, || controls().into_iter().find(|own| own["name"] == name && condition(own)))
 }
 
+fn reads(control: &Value, value: &str) -> bool {
+    control["description"].as_str().unwrap().starts_with(&format!("{value}."))
+}
+
 fn has_state(control: &Value, state: &str) -> bool {
     control["states"].as_array().unwrap().contains(&state.into())
 }
@@ -70,8 +74,8 @@ fn a_screen_reader_that_starts_later_reads_and_works_the_controls() {
         reader(&["start"]);
         let cutoff = control_once("Cutoff", |_| true);
         assert_eq!((&cutoff["role"], &cutoff["value"]), (&"slider".into(), &1200.0.into()));
-        assert_eq!(cutoff["text"], "1.2 kHz");
-        assert_eq!(cutoff["description"], "The filter's frequency.");
+        assert_eq!(cutoff["description"], "1.2 kHz. The filter's frequency.");
+        control_once("Lane 1 Division", |own| reads(own, "1/16"));
         assert_eq!(control_once("Fermata", |own| own["role"] != "application")["role"], "frame");
         let is_nameless = |own: &Value| has_state(own, "focusable") && own["name"] == "";
         assert_eq!(Vec::from_iter(controls().into_iter().filter(is_nameless)), [""; 0]);
@@ -80,8 +84,8 @@ fn a_screen_reader_that_starts_later_reads_and_works_the_controls() {
         hosted.until("the cutoff", |hosted| hosted.plugin.shown("fx.cutoff_hz") == "500 Hz");
         reader(&["press", "Bypass"]);
         hosted.until("bypass", |hosted| hosted.plugin.shown("bypass") == "on");
-        hosted.plugin.set("fx.cutoff_hz", "3000");
-        control_once("Cutoff", |own| own["text"] == "3 kHz");
+        hosted.plugin.set("mix", "30 %");
+        control_once("Mix", |own| reads(own, "30 %"));
         hosted.close();
     });
 }
@@ -93,13 +97,13 @@ fn a_screen_reader_finds_each_control_on_the_screen_and_follows_the_keyboard() {
         let mut hosted = Hosted::new(desktop, Layout::Stereo);
         hosted.open();
         desktop.move_to(hosted.parent(), (300, 200));
-        hosted.plugin.set("fx.resonance", "0.5");
+        hosted.plugin.set("fx.resonance", "50 %");
         let centre = &control_once("Resonance", |own| own["value"] == 0.5)["centre"];
         let [x, y] = [0, 1].map(|axis| centre[axis].as_i64().unwrap() as i16);
         click((x, y - 5));
         control_once("Resonance", |own| has_state(own, "focused"));
         xdotool("key Up");
-        control_once("Resonance", |own| own["text"] == "51 %");
+        control_once("Resonance", |own| reads(own, "51 %"));
         xdotool("key Tab");
         control_once("Resonance", |own| !has_state(own, "focused"));
         assert_eq!(controls().iter().filter(|own| has_state(own, "focused")).count(), 1);

@@ -119,7 +119,8 @@ fn dead_keys_put_their_accents_on_what_is_typed() {
 #[test]
 fn show_file_opens_the_folder_of_an_export() {
     const EXPORT_CV: (i16, i16) = (725, 342);
-    const SHOW_FILE: (i16, i16) = (272, 342);
+    /// Clear of the Stop button, which has the same place during the export.
+    const SHOW_FILE: (i16, i16) = (305, 342);
     let scratch = tempfile::tempdir().unwrap();
     let prepare = |command: &mut Command| {
         let (home, opener) = (scratch.path(), scratch.path().join("xdg-open"));

@@ -9,7 +9,8 @@ use std::sync::mpsc::{self, Receiver, Sender};
 
 use accesskit_unix::Adapter;
 use egui::accesskit::{
-    ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler, Rect, TreeUpdate,
+    ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler, Node, Rect, Role,
+    TreeUpdate,
 };
 use egui::{Context, Event, FullOutput, Plugin, RawInput};
 use nice_plug_egui::RepaintNotifier;
@@ -128,10 +129,22 @@ impl Plugin for ScreenReader {
         if let Some((_, node)) = update.nodes.iter_mut().find(|(id, _)| Some(*id) == root) {
             node.set_label(TITLE);
         }
+        update.nodes.iter_mut().for_each(|(_, node)| describe_value(node));
         if let Some((bounds, has_keyboard)) = self.look_at_window() {
             self.adapter.set_root_window_bounds(bounds, bounds);
             self.adapter.update_window_focus_state(has_keyboard);
         }
         self.adapter.update_if_active(|| update);
+    }
+}
+
+/// Puts a control's value in words, such as "1.2 kHz", at the start of its description. AccessKit
+/// passes only the bare number on to AT-SPI, and for a list of choices nothing at all.
+fn describe_value(node: &mut Node) {
+    let is_control =
+        matches!(node.role(), Role::Slider | Role::ComboBox | Role::Button | Role::CheckBox);
+    if let Some(value) = node.value().filter(|_| is_control) {
+        let description = format!("{value}. {}", node.description().unwrap_or_default());
+        node.set_description(description.trim_end());
     }
 }

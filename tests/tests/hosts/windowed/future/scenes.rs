@@ -22,6 +22,7 @@ const STRETCHES_Y: i16 = 101;
 const STRETCH_FOOT_Y: i16 = 109;
 /// From where a stretch was right-clicked to the 4 in its menu, when the menu opens to the left.
 const EVERY_4_BARS: (i16, i16) = (-220, 42);
+const FOLLOW: (i16, i16) = (873, 57);
 const NEW_SCENE: (i16, i16) = (52, 78);
 /// In the open scene's bar.
 const HOLD: (i16, i16) = (478, 22);
@@ -155,6 +156,7 @@ fn every_fourth_bar_has_a_faster_fill() {
             assert!(plain != fast && played == if bar % 4 == 3 { fast } else { plain }, "{bar}");
         }
         bench.zoom_out();
+        bench.press(FOLLOW, HEIGHTS);
         assert_stretches_cover(&bench, &[3, 7, 11], 12);
     });
 }

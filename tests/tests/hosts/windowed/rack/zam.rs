@@ -215,8 +215,9 @@ fn closing_the_window_the_editor_and_the_rack_in_any_order_leaves_nothing_behind
             drop(rack);
             assert_eq!(desktop.top_level().len(), 0);
         };
-        // The graphics driver keeps some threads and descriptors from its first use.
-        close(Daw::Vst3, "ZamEQ2.clap", ORDERS[0]);
+        // The graphics driver keeps some threads and descriptors from its first use, and each format's
+        // copy of the library keeps a thread for screen readers.
+        Daw::ALL.into_iter().for_each(|daw| close(daw, "ZamEQ2.clap", ORDERS[0]));
         let before = Resources::now();
         // There is an odd number of orders, so each meets both formats of guest.
         let mut files = ["ZamEQ2.clap", "ZamEQ2.vst3"].into_iter().cycle();
