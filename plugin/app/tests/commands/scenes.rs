@@ -85,7 +85,9 @@ fn the_csv_and_the_plot_show_what_plays_where_one_scene_sets_the_cv_and_another_
         let flags = String::from_iter(assignments.split(' ').map(|one| format!(" --set {one}")));
         scratch.run(&format!("{RENDER} {lane} {flags} --csv out.csv --plot out.svg"));
         let svg = scratch.text("out.svg");
-        let lines = svg.lines().filter(|line| line.contains("<polyline")).map(str::to_owned);
+        let plot = roxmltree::Document::parse(&svg).unwrap();
+        let lines = plot.descendants().filter(|node| node.has_tag_name("polyline"));
+        let lines = lines.map(|line| line.attribute("points").unwrap().to_owned());
         (scratch.text("out.csv"), Vec::from_iter(lines))
     };
     // Each patch is compared with one whose CV is its value, and which sends notes just where the
