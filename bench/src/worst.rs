@@ -14,7 +14,7 @@ use std::process::Command;
 
 use cpu_time::ThreadTime;
 use fermata_dsp::generators::mix;
-use fermata_dsp::settings::{Ease, Edit, Edits, KeyPoint};
+use fermata_dsp::settings::{Ease, Edit, Edits, KeyPoint, Keys};
 use fermata_dsp::{LANES, Settings};
 
 use self::timed::{LIMITS, Timed};
@@ -148,12 +148,12 @@ pub fn play(assignments: &str, edit_steps: &str, count: &str) {
 fn settings(assignments: &str, edit_steps: f64) -> Settings {
     let mut settings = patch(assignments).settings;
     let point = |i: usize| KeyPoint {
-        step: i as f64 / 2.0,
+        step: i as f64 / 8.0,
         value: (i % 7) as f64 / 8.0,
         ease: Ease::ALL[i % 13],
     };
     for lane in &mut settings.lanes {
-        lane.keys.set_points(&std::array::from_fn::<_, 32, _>(point));
+        lane.keys.set_points(&std::array::from_fn::<_, { Keys::MAX_POINTS }, _>(point));
     }
     for place in 0..Edits::MAX {
         let at = |edits: usize| START_SECONDS + edits as f64 * edit_steps / STEPS_A_SECOND;

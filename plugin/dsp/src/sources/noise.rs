@@ -53,7 +53,8 @@ impl Play for NoiseSource {
 
     fn cost(&self) -> Cost {
         let octaves = i64::from(self.noise.octaves.clamp(1, 8));
-        Cost { first: 10 + 18 * octaves, further: 2 + 2 * octaves }
+        let (first, further) = if self.noise.kind == NoiseKind::Cell { (24, 3) } else { (18, 2) };
+        Cost { first: 10 + first * octaves, further: 2 + further * octaves }
     }
 
     fn value(&self, step: i64, phase: f64) -> f64 {

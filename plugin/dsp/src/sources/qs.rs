@@ -107,14 +107,13 @@ impl Play for QsSource {
     }
 
     fn cost(&self) -> Cost {
-        let search = match self {
+        match self {
+            // Each of the two streams searches the drawn curve.
             Self::Other(Fpsr { algorithm: Qs { wave: OtherWave::Keys(keys), .. }, .. }) => {
-                keys.extra_work()
+                Cost { first: 110, further: 20 + 2 * keys.extra_work() }
             }
-            _ => 0,
-        };
-        // Each of the two streams searches the drawn curve.
-        Cost { first: 90, further: 16 + 2 * search }
+            _ => Cost { first: 90, further: 16 },
+        }
     }
 
     fn value(&self, step: i64, _: f64) -> f64 {
