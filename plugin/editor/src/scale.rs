@@ -1,8 +1,8 @@
 //! The unit in which a lane's values are shown: notes, or the unit of the knob that the lane turns.
 
-use fermata_dsp::Settings;
 use fermata_dsp::settings::MidiSend;
 use fermata_dsp::table::{Knob, Unit, knobs_as_shown};
+use fermata_dsp::{SLOTS, Settings};
 
 use crate::handles::{Global, lane};
 use crate::session::Session;
@@ -24,12 +24,17 @@ impl LaneScale {
     /// slot, another effect knob, or a MIDI controller or pressure. Among several slots or knobs,
     /// the one with the greatest depth wins. A lane that drives none of these is shown in percent.
     pub fn of(session: &Session, lane: usize) -> Self {
-        let (settings, own) = (session.settings(), session.lane(lane));
+        Self::among(session.settings(), lane, session.driven_slots(lane))
+    }
+
+    /// Like [`Self::of`], for any settings, in which the lane drives `slots`.
+    fn among(settings: &Settings, lane: usize, slots: impl Iterator<Item = usize>) -> Self {
+        let own = &settings.lanes[lane];
         let reach = |knob: &&Knob| own.to[*knob].abs() + f64::from(knob.key().is_none());
         let knobs = knobs_as_shown().iter().rev().copied();
         let turned = knobs.filter(|&knob| own.to[knob] != 0.0 && knob.is_heard(settings));
         let depth = |slot: usize| settings.slots[slot].depth(lane).abs();
-        let slot = session.driven_slots(lane).min_by(|&a, &b| depth(b).total_cmp(&depth(a)));
+        let slot = slots.min_by(|&a, &b| depth(b).total_cmp(&depth(a)));
         match (own.midi.send, turned.max_by(|a, b| reach(a).total_cmp(&reach(b))), slot) {
             _ if own.has_pitch() => Self::Notes,
             (_, Some(knob), _) if knob.key().is_none() => Self::Knob(knob),
@@ -44,9 +49,19 @@ impl LaneScale {
     /// higher value turns that knob down. The lane is then drawn upside down, so that up always
     /// means more.
     pub fn is_flipped(session: &Session, lane: usize) -> bool {
-        match Self::of(session, lane) {
-            Self::Knob(knob) => session.lane(lane).to[knob] < 0.0,
-            Self::Slot(slot) => session.settings().slots[slot].depth(lane) < 0.0,
+        Self::of(session, lane).flips(session.settings(), lane)
+    }
+
+    /// Like [`Self::is_flipped`], for a preset that has not been loaded.
+    pub fn is_flipped_in(settings: &Settings, lane: usize) -> bool {
+        let slots = (0..SLOTS).filter(|&slot| settings.slots[slot].depth(lane) != 0.0);
+        Self::among(settings, lane, slots).flips(settings, lane)
+    }
+
+    fn flips(self, settings: &Settings, lane: usize) -> bool {
+        match self {
+            Self::Knob(knob) => settings.lanes[lane].to[knob] < 0.0,
+            Self::Slot(slot) => settings.slots[slot].depth(lane) < 0.0,
             Self::Notes | Self::Controller | Self::Share => false,
         }
     }

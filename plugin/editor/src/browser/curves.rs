@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use egui::{Painter, Rect, Stroke, pos2};
 use fermata_dsp::{LANES, Settings, Snapshot};
 
+use crate::scale::LaneScale;
 use crate::song::{self, Song};
 use crate::theme;
 
@@ -35,13 +36,21 @@ impl Curves {
     }
 }
 
-/// Samples the start of the song, as it plays at 120 BPM with no input.
+/// Samples the start of the song, as it plays at 120 BPM with no input. Each lane is the same way
+/// up as in the graph.
 fn sample(settings: &Settings) -> Picture {
     let song = Song::new(settings, &Snapshot::default());
     let lanes = Vec::from_iter((0..LANES).filter(|&lane| song::is_ever_on(settings, lane)));
     let steps_per_beat = song.piece(0.0).steps_per_beat(lanes.first().copied().unwrap_or(0));
     let span_beats = (SPAN_STEPS / steps_per_beat).max(SPAN_BEATS.0).min(SPAN_BEATS.1);
     let beats = |place: usize| span_beats * place as f64 / SAMPLES as f64;
-    let values = |lane: usize| std::array::from_fn(|place| song.value(lane, beats(place)) as f32);
+    let values = |lane: usize| {
+        let values = std::array::from_fn(|place| song.value(lane, beats(place)) as f32);
+        if LaneScale::is_flipped_in(settings, lane) {
+            values.map(|value| 1.0 - value)
+        } else {
+            values
+        }
+    };
     lanes.into_iter().map(|lane| (lane, values(lane))).collect()
 }

@@ -96,14 +96,14 @@ impl Export {
             }
             if !has_midi {
                 let name = format!("Make lane {} play notes", self.lane + 1);
-                if press_right(ui, &mut foot, Button::new(&name).lit(true, theme::LANE[0])) {
+                if press_right(ui, &mut foot, Button::new(&name)) {
                     session.turn(lane::MIDI_SEND.of(self.lane), MidiSend::Note as usize as f64);
                     self.finished = None;
                 }
             }
             let (message, ink) = match &self.finished {
                 _ if exporter.is_running() => {
-                    if Button::new("Stop").show(ui, foot.cut_left(64.0)) {
+                    if Button::new("Stop the export").text("Stop").show(ui, foot.cut_left(64.0)) {
                         exporter.cancel();
                     }
                     ("Exporting…".to_owned(), theme::TEXT)

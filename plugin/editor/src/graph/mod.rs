@@ -192,6 +192,11 @@ impl Graph {
             let within = |area: Rect| area.intersect(Rect::from_x_y_ranges(axis.x, area.y_range()));
             grid.paint_lines(&ui.painter_at(within(plots)), plots.y_range());
             grid.paint_labels(&ui.painter_at(within(scale)), within(scale));
+            // The buttons for a selection hide part of the ruler, so its numbers go under them.
+            if self.selection.beats.is_some() {
+                let under_buttons = within(strip.with_min_x(scale.right()));
+                grid.paint_labels(&ui.painter_at(under_buttons), under_buttons);
+            }
         }
         let grid = BarGrid { axis, bars: session.bars() };
         if let Some(playback) = playback.as_deref() {

@@ -103,7 +103,8 @@ impl<'a> Button<'a> {
     /// Draws the button and returns its response, so that the caller can attach a menu.
     pub fn respond(self, ui: &Ui, rect: Rect) -> Response {
         let sense = if self.enabled { self.sense } else { Sense::hover() };
-        let response = ui.interact(rect, Id::unique(("button", self.name)), sense);
+        // A dialog or a menu may have a button with the same name as one in the window behind it.
+        let response = ui.interact(rect, Id::unique(("button", self.name, ui.layer_id())), sense);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, self.enabled, self.name));
         self.paint(ui.painter(), &response);
         help(&response, self.name, self.help, "");

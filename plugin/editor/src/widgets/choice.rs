@@ -108,7 +108,8 @@ fn menu_order(choices: &[&str]) -> Vec<usize> {
 
 /// Shows one line of a popup's list, and returns whether it was pressed.
 pub fn menu_item(ui: &Ui, rect: Rect, text: &str, chosen: bool, accent: Color32) -> bool {
-    let response = ui.interact(rect, Id::unique(("menu item", text)), Sense::click());
+    let response =
+        ui.interact(rect, Id::unique(("menu item", text, ui.layer_id())), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::MenuItemRadio, true, chosen, text));
     if response.hovered() || chosen {
         let fill = if response.hovered() { theme::HOVERED } else { theme::WELL };

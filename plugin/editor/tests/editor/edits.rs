@@ -16,6 +16,8 @@ impl Rig {
     pub fn select(&mut self, beats: Range<f64>) {
         let y = self.rect("Select bars").center().y;
         let [from, to] = [beats.start, beats.end].map(|at| Pos2::new(self.graph_point(1, at).x, y));
+        // Begin inside the first bar, because a drag from the end of a selection would move that end.
+        let from = from + egui::vec2(10.0 * f32::from(self.has("Deselect")), 0.0);
         self.drag(from, to - from);
     }
 
@@ -325,4 +327,21 @@ fn in_another_meter_it_offers_to_follow_and_selects_copies_and_exports_whole_bar
     let file =
         std::fs::read(crate::export::exported(&mut rig, "Export MIDI", "Default bars 8 to 9.mid"));
     assert!(file.unwrap().windows(5).any(|event| event == [0xff, 0x58, 4, 7, 3]));
+}
+
+#[test]
+fn either_end_of_a_selection_can_be_dragged() {
+    let mut rig = Rig::new("");
+    rig.select(4.0..8.0);
+    let y = rig.rect("Select bars").center().y;
+    for (from, to, expected) in
+        [(8.0, 11.8, "Bars 2 to 3"), (4.0, 0.2, "Bars 1 to 3"), (11.95, 4.1, "Bar 1")]
+    {
+        let [from, to] = [from, to].map(|at| Pos2::new(rig.graph_point(1, at).x, y));
+        rig.drag(from, to - from);
+        assert_eq!(
+            egui_kittest::kittest::Queryable::get_by_label(&*rig, "Select bars").value().unwrap(),
+            expected
+        );
+    }
 }

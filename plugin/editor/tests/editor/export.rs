@@ -91,7 +91,7 @@ fn a_long_export_leaves_the_window_working_and_can_be_stopped() {
     }
     rig.click("Export");
     rig.click("Export MIDI");
-    rig.click("Stop");
+    rig.click("Stop the export");
     wait_for(&mut rig, "Not exported");
     assert_eq!(fs::read_dir(rig.folder("exports")).unwrap().count(), 0);
 }

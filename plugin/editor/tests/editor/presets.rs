@@ -244,7 +244,8 @@ fn the_browser_leads_with_what_presets_are_for_and_draws_their_curves() {
 
     let folder = rig.folder("presets");
     std::fs::create_dir_all(&folder).unwrap();
-    let ramp = "lane1.source=keys lane1.keys.steps=32 lane1.keys.points=[[0,0],[32,1]]";
+    let ramp =
+        "lane1.source=keys lane1.keys.steps=32 lane1.keys.points=[[0,1],[32,0]] lane1.to.cutoff=-1";
     let mut patch = crate::studio::patch(ramp);
     (patch.name, patch.tags) =
         ("Riser".to_owned(), ["keys", "mine", "transition"].map(String::from).into());
@@ -257,7 +258,7 @@ fn the_browser_leads_with_what_presets_are_for_and_draws_their_curves() {
         }
         _ => None,
     });
-    assert!(curve.unwrap().is_sorted_by(|left, right| left.y > right.y), "it rises");
+    assert!(curve.unwrap().is_sorted_by(|left, right| left.y > right.y), "the cutoff rises");
     let is_purpose = |shape: &egui::Shape| matches!(shape, egui::Shape::Text(text) if row.contains(text.pos) && text.galley.text() == "transition");
     assert!(rig.shapes().any(is_purpose));
 }

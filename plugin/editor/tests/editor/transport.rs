@@ -238,3 +238,14 @@ fn the_controls_fit_the_smallest_window_late_in_a_song_and_stay_while_a_scene_is
     assert_eq!(rig.get_by_label("Tempo").value().as_deref(), Some("120 BPM"));
     assert!(rig.texts().contains(&"1235.1") && rig.texts().contains(&"120 BPM"));
 }
+
+#[test]
+fn an_export_can_run_while_the_song_plays_though_both_have_a_stop_button() {
+    let (mut rig, _) = standalone();
+    rig.click("Export");
+    rig.fill("Last bar", "400");
+    rig.click("Export CV");
+    assert!(rig.has("Stop"));
+    rig.click("Stop the export");
+    crate::export::wait_for(&mut rig, "Not exported");
+}

@@ -118,7 +118,8 @@ impl<'a> Bench<'a> {
         let [from, to] = [beats.start, beats.end].map(|beats| self.x(beats));
         let is_lit = |x: i16| self.desktop.colour((x, STRIP_Y))[0] > 160;
         let before = self.desktop.strip(STRIP_Y..STRIP_Y + 1);
-        self.drag_until([from, to], STRIP_Y, || {
+        // A drag from the very end of a selection would move that end.
+        self.drag_until([from + 10, to], STRIP_Y, || {
             is_lit(from + 4) && is_lit(to - 4) && self.desktop.strip(STRIP_Y..STRIP_Y + 1) != before
         });
     }

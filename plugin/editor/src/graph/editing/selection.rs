@@ -20,6 +20,9 @@ const WIDE_BAR_POINTS: f64 = 420.0;
 /// When bars are narrower than this, a selection snaps to groups of 2, 4, 8… bars.
 const NARROW_BAR_POINTS: f64 = 6.0;
 
+/// An end of the selection can be grabbed from this far outside it, and from this far inside.
+const GRAB_POINTS: [f32; 2] = [3.0, 7.0];
+
 #[derive(Default)]
 pub struct Selection {
     pub beats: Option<Range<f64>>,
@@ -52,7 +55,8 @@ impl Selection {
         });
         if response.hovered() && ui.input(|input| input.pointer.primary_pressed()) {
             let origin = ui.input(|input| input.pointer.press_origin());
-            self.anchor = origin.map(|at| grid.axis.beats_at(at.x));
+            self.anchor =
+                origin.map(|at| self.other_end(grid, at.x).unwrap_or(grid.axis.beats_at(at.x)));
         }
         help(
             &response,
@@ -61,13 +65,24 @@ impl Selection {
             "Hold Shift to select single beats.",
         );
         let is_selecting = response.clicked() || response.dragged_by(PointerButton::Primary);
-        let response = response.on_hover_and_drag_cursor(CursorIcon::Text);
+        let is_on_end = response.hover_pos().is_some_and(|at| self.other_end(grid, at.x).is_some());
+        let cursor = if is_on_end { CursorIcon::ResizeHorizontal } else { CursorIcon::Text };
+        let response = response.on_hover_and_drag_cursor(cursor);
         let at = response.interact_pointer_pos().filter(|_| is_selecting)?;
         let x = grid.axis.x.clamp(at.x);
         let now = grid.axis.beats_at(x);
-        let anchor = self.anchor.unwrap_or(now);
+        let anchor = self.anchor.filter(|_| !response.clicked()).unwrap_or(now);
         self.beats = Some(Snap::new(ui, grid).around(anchor.min(now)..anchor.max(now)));
         Some(at.x - x)
+    }
+
+    /// If `x` is on one end of the selection, returns the beats of the other end, which stays where
+    /// it is during a drag from there.
+    fn other_end(&self, grid: &BarGrid, x: f32) -> Option<f64> {
+        let (beats, [outside, inside]) = (self.beats.as_ref()?, GRAB_POINTS);
+        let depths = [x - grid.axis.x_of(beats.start), grid.axis.x_of(beats.end) - x];
+        let grabbed = depths.iter().position(|depth| (-outside..=inside).contains(depth))?;
+        Some([beats.end, beats.start][grabbed])
     }
 
     /// Paints the selection in the strip and over `rows`. With nothing selected, shows `hint`.
