@@ -11,7 +11,7 @@ use object::Object;
 const OF_WINDOWS: &[&str] = &[
     "advapi32", "avrt", "bcrypt", "bcryptprimitives", "combase", "dwmapi", "dwrite", "gdi32",
     "imm32", "kernel32", "mmdevapi", "msvcrt", "ntdll", "ole32", "oleaut32", "opengl32", "propsys",
-    "rpcrt4", "shcore", "shell32", "user32", "userenv", "windowscodecs", "winmm", "ws2_32",
+    "rpcrt4", "shcore", "shell32", "user32", "userenv", "winmm", "ws2_32",
 ];
 
 pub fn check(program: &Path) -> Result<()> {

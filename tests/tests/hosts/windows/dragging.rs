@@ -88,7 +88,7 @@ extern "system" fn take_file(_: This, data: This, _: u32, _: POINTL, _: &mut u32
     let (mut medium, mut name) = ([0; 3], [0; 1024]);
     // SAFETY: as above.
     let length = unsafe {
-        assert_eq!(((**data.cast::<&DataObject>()).get_data)(data, &files, &mut medium), 0);
+        assert_eq!(((*data.cast::<&DataObject>()).get_data)(data, &files, &mut medium), 0);
         DragQueryFileW(medium[1] as _, 0, name.as_mut_ptr(), name.len() as u32)
     };
     *DROPPED.lock().unwrap() = Some(String::from_utf16_lossy(&name[..length as usize]));
