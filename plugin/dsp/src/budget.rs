@@ -5,7 +5,7 @@
 //! the block lasts. So in live playing, each lane gets an [`Allowance`] of work for every block.
 //!
 //! - **Work is counted, never timed**, so the same blocks give the same result on any machine. One
-//!   unit of work takes one or two nanoseconds on the machine of `docs/performance.md`. Each source
+//!   unit of work takes about two nanoseconds on the machine of `docs/performance.md`. Each source
 //!   states its own [`Cost`], and the few other things that take time have a fixed [`fee`].
 //! - **A search that runs out returns [`RanOut`]**, which passes up through every cache without
 //!   being stored. What the search did finish stays cached, so the same search gets further in the
@@ -18,7 +18,7 @@
 
 use crate::LANES;
 
-/// The work that the lanes may do together, for each frame of a block. At 48 kHz, that is 4 to 8 %
+/// The work that the lanes may do together, for each frame of a block. At 48 kHz, that is 5 to 10 %
 /// of the time that the frame lasts. With less, some ordinary patches would be late after a seek.
 const WORK_PER_FRAME: i64 = 850;
 /// A shorter block gets as much work as a block of this many frames, since the work that follows a
