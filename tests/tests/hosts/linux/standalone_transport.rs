@@ -21,7 +21,7 @@ const TEMPO_FIELD: (i16, i16) = (137, 58);
 /// On the ruler, four beats after the playhead.
 const A_BAR_LATER: (i16, i16) = (580, 58);
 /// On the button of the menu of sounds, clear of its text.
-const SOUNDS: (i16, i16) = (901, 58);
+const SOUNDS: (i16, i16) = (894, 58);
 const DRUMS: (i16, i16) = (850, 137);
 
 const FRAMES: usize = 66_150;
