@@ -150,7 +150,7 @@ impl Graph {
         let numbers = stretches.cut_left(HEADER_WIDTH).shrink2(vec2(theme::PADDING - 1.0, 2.0));
         let has_foot = self.selection.beats.is_some() || canvas::is_drawn(session, self.selected);
         let foot = has_foot.then(|| body.cut_bottom(FOOT_HEIGHT));
-        let overview = body.cut_bottom(overview::HEIGHT);
+        let overview = body.cut_bottom(overview::HEIGHT).split_left_right_at_x(ruler.left());
         let plots = body.with_min_x(ruler.left());
         if self.selection.beats.is_some() || ui.rect_contains_pointer(plots.union(strip)) {
             timeline.forget_past();

@@ -9,7 +9,6 @@ use std::ops::Range;
 use egui::{CursorIcon, Id, Rangef, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
 use fermata_dsp::LANES;
 
-use super::HEADER_WIDTH;
 use super::arranging::blocks;
 use super::axis::viewport::{Axis, Viewport};
 use crate::positions::describe;
@@ -35,16 +34,17 @@ pub struct Overview {
 }
 
 impl Overview {
+    /// Shows the strip in `rect`, and its caption in `head`.
     pub fn show(
         &mut self,
         ui: &Ui,
         session: &Session,
         song: &Song,
         viewport: &mut Viewport,
-        mut rect: Rect,
+        (head, rect): (Rect, Rect),
     ) {
         let (now, bars) = (session.live.snapshot.beats, session.bars());
-        let head = rect.cut_left(HEADER_WIDTH).shrink2(vec2(theme::PADDING, 0.0));
+        let head = head.shrink2(vec2(theme::PADDING, 0.0));
         let response = ui.interact(rect, Id::unique("overview"), Sense::CLICK | Sense::DRAG);
         let edits = edits(session, song);
         self.played_beats = self.played_beats.max(now);
