@@ -109,7 +109,7 @@ impl Card<'_> {
         }
 
         let page = pages[chosen];
-        if let Some(corner) = self.applying(session, page.corner.as_slice()).pop() {
+        if let Some(corner) = session.applying(self.lane, page.corner.as_slice()).pop() {
             let place = head
                 .cut_right((head.right() - title.right() - 6.0).min(132.0))
                 .middle(FIELD_HEIGHT - 2.0);
@@ -131,16 +131,10 @@ impl Card<'_> {
         outputs_tab
     }
 
-    /// This lane's settings for `handles`, leaving out those that currently have no effect.
-    fn applying(&self, session: &Session, handles: &[PerLane]) -> Vec<&'static Setting> {
-        let settings = handles.iter().map(|handle| handle.of(self.lane));
-        settings.filter(|setting| setting.applies(session.settings())).collect()
-    }
-
     fn settings(&self, session: &Session, page: &Page) -> impl Iterator<Item = &'static Setting> {
         let on_meter = if page.has_feature_meter { &FEATURE_RANGE[..] } else { &[] };
         let lists = [page.rows[0], page.rows[1], page.corner.as_slice(), on_meter];
-        lists.map(|handles| self.applying(session, handles)).into_iter().flatten()
+        lists.map(|handles| session.applying(self.lane, handles)).into_iter().flatten()
     }
 
     fn tab(&self, session: &Session, page: &Page) -> Tab<'static> {
@@ -171,7 +165,7 @@ impl Card<'_> {
         let mut free = rows;
         for (handles, free) in page.rows.into_iter().zip(&mut free) {
             let mut controls = ControlRow::new(*free, page.columns);
-            for setting in self.applying(session, handles) {
+            for setting in session.applying(self.lane, handles) {
                 controls.add(ui, session, setting);
             }
             *free = controls.rest;

@@ -2,7 +2,6 @@
 
 use egui::{Rect, Ui, vec2};
 use fermata_dsp::settings::{MidiSend, SourceKind};
-use fermata_patch::Setting;
 
 use super::depths::{Depths, Places};
 use super::dice;
@@ -50,7 +49,7 @@ pub fn show(
         MidiSend::Note => &[lane::MIDI_ROOT, lane::MIDI_SCALE, lane::MIDI_OCTAVES],
         _ => &[lane::MIDI_CC],
     };
-    depths.show(ui, session, lane, &applying(session, lane, midi), &places);
+    depths.show(ui, session, lane, &session.applying(lane, midi), &places);
     wants_all
 }
 
@@ -71,7 +70,7 @@ fn pattern(ui: &mut Ui, session: &mut Session, lane: usize, rect: Rect) {
     }
     let handles = if only_listens { OF_A_FOLLOWER.to_vec() } else { of_a_pattern(session, lane) };
     let mut controls = ControlRow::new(row, PATTERN_COLUMNS);
-    for setting in applying(session, lane, &handles) {
+    for setting in session.applying(lane, &handles) {
         controls.add(ui, session, setting);
     }
 }
@@ -85,11 +84,6 @@ fn of_a_pattern(session: &Session, lane: usize) -> Vec<PerLane> {
         None => &[],
     };
     [&[lane::DIVISION, lane::RATE_HZ], of_source, &[lane::MOVE, lane::SWING]].concat()
-}
-
-fn applying(session: &Session, lane: usize, handles: &[PerLane]) -> Vec<&'static Setting> {
-    let settings = handles.iter().map(|handle| handle.of(lane));
-    settings.filter(|setting| setting.applies(session.settings())).collect()
 }
 
 /// Paints a card with its title. Returns the rest of the title's row, and the row for controls.

@@ -24,7 +24,7 @@ use fermata_dsp::settings::{LaneSettings, LinkMode};
 use fermata_dsp::{Bars, LANES, Settings, Snapshot};
 use fermata_patch::{FullPatch, Group, Kind, Patch, Setting};
 
-use crate::handles::{global, lane};
+use crate::handles::{PerLane, global, lane};
 use crate::history::{PatchPart, UndoHistory};
 use crate::host::{Host, Level, Live};
 use crate::open_scene::OpenScene;
@@ -226,6 +226,12 @@ impl<'a> Session<'a> {
 
     pub fn is_default(&self, setting: &Setting) -> bool {
         self.get(setting) == self.default_of(setting)
+    }
+
+    /// The settings of `lane` for `handles`, leaving out those that currently have no effect.
+    pub fn applying(&self, lane: usize, handles: &[PerLane]) -> Vec<&'static Setting> {
+        let settings = handles.iter().map(|handle| handle.of(lane));
+        settings.filter(|setting| setting.applies(self.settings())).collect()
     }
 
     pub fn lane(&self, lane: usize) -> &LaneSettings {
